@@ -1,0 +1,20 @@
+export interface Size {
+  readonly cols: number
+  readonly rows: number
+}
+
+/** A cell's place, counted from 0 at the top left. */
+export interface Point {
+  readonly x: number
+  readonly y: number
+}
+
+export interface Rect extends Point, Size {}
+
+export function contains(rect: Rect, { x, y }: Point): boolean {
+  return x >= rect.x && x < rect.x + rect.cols && y >= rect.y && y < rect.y + rect.rows
+}
+
+export function clamp(value: number, min: number, max: number): number {
+  return Math.max(min, Math.min(max, value))
+}

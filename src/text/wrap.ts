@@ -1,0 +1,49 @@
+import type { Line, Span, Style } from './style.ts'
+import { clustersOf, widthOf } from './width.ts'
+
+interface Piece {
+  readonly text: string
+  readonly width: number
+  readonly style?: Style
+}
+
+export const lineWidth = (line: Line): number => line.reduce((sum, span) => sum + widthOf(span.text), 0)
+
+/**
+ * Breaks a line into rows of at most `cols` cells. By `words`, it breaks at spaces (which it drops
+ * there) and around wide characters; by `cells`, wherever a row is full, and nothing is dropped.
+ */
+export function wrap(line: Line, cols: number, by: 'words' | 'cells' = 'words'): Line[] {
+  if (lineWidth(line) <= cols) return [line]
+  const pieces = line.flatMap(({ text, style }) => clustersOf(text).map(({ text, width }) => ({ text, width, style })))
+  const rows: Line[] = []
+  for (let start = 0; start < pieces.length;) {
+    let end = start + 1
+    for (let used = pieces[start]!.width; end < pieces.length && (used += pieces[end]!.width) <= cols;) end++
+    let next = end
+    if (by === 'words' && end < pieces.length) {
+      end = next = lastBreak(pieces, start, end)
+      while (end > start + 1 && pieces[end - 1]!.text === ' ') end--
+      while (pieces[next]?.text === ' ') next++
+    }
+    rows.push(join(pieces.slice(start, end)))
+    start = next
+  }
+  return rows
+}
+
+function lastBreak(pieces: readonly Piece[], start: number, end: number): number {
+  const breaks = ({ text, width }: Piece): boolean => text === ' ' || width === 2
+  for (let at = end; at > start; at--) if (breaks(pieces[at]!) || breaks(pieces[at - 1]!)) return at
+  return end
+}
+
+function join(pieces: readonly Piece[]): Span[] {
+  const spans: { text: string; style?: Style }[] = []
+  for (const { text, style } of pieces) {
+    const last = spans.at(-1)
+    if (last && last.style === style) last.text += text
+    else spans.push({ text, style })
+  }
+  return spans
+}

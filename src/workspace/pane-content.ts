@@ -1,0 +1,40 @@
+import type { Dialogs } from '../input/dialogs.ts'
+import type { InputEvent } from '../input/events.ts'
+import type { Size } from '../text/geometry.ts'
+import type { Cursor, Palette } from '../text/style.ts'
+import type { Surface } from '../text/surface.ts'
+
+export interface Look {
+  readonly focused: boolean
+  /** The host terminal's colours, as far as it has told them. */
+  readonly host: Palette
+}
+
+/** Anything that draws cells and takes input: a pane's content, or a mode (such as copy mode) that covers it. */
+export interface View {
+  /** The surface is blank. It has the size last given to `resize`, or less on a client with a smaller screen. */
+  draw(surface: Surface, look: Look): Cursor | undefined
+  resize(size: Size): void
+  /** A `Failure`, thrown or rejected with, is shown to the user. */
+  input(event: InputEvent, user: Dialogs): void | Promise<void>
+  dispose(): void
+}
+
+export interface CaptureOptions {
+  readonly history?: boolean
+  readonly ansi?: boolean
+  /** Undo soft wraps. */
+  readonly join?: boolean
+}
+
+/** What a pane holds. Layout, focus, zoom and capture know it through this alone. */
+export interface PaneContent extends View {
+  readonly type: string
+  readonly title: string
+  /** Where a pane opened from this one starts. */
+  readonly cwd: string
+  /** What closing it now would interrupt, such as `vim`. */
+  readonly job?: string
+  /** Lines of text, each ending in a line feed. */
+  capture(options: CaptureOptions): string
+}
