@@ -1,7 +1,7 @@
 import type { Dialogs } from '../input/dialogs.ts'
 import type { InputEvent } from '../input/events.ts'
 import type { Size } from '../text/geometry.ts'
-import type { Cursor, Palette } from '../text/style.ts'
+import type { Color, Cursor, Palette } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
 
 export interface Look {
@@ -31,6 +31,9 @@ export interface CaptureOptions {
 export interface PaneContent extends View {
   readonly type: string
   readonly title: string
+  /** One cluster, for its tab. */
+  readonly icon?: string
+  readonly tabColor?: Color
   /** Where a pane opened from this one starts. */
   readonly cwd: string
   /** What closing it now would interrupt, such as `vim`. */

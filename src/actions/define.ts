@@ -1,0 +1,59 @@
+import type { ActionInfo } from '../settings/action-catalog.ts'
+import type { Fields, ValuesOf } from '../settings/value-types.ts'
+import type { ActionContext } from './context.ts'
+import type { Flags, FlagValues, Syntax } from './syntax.ts'
+
+/** An action's form on the command line. */
+export interface CliForm<F extends Flags = Flags> extends Omit<Syntax<F>, 'doc'> {
+  /** If the action's own does not suit the command. */
+  readonly doc?: string
+  /**
+   * The action's arguments, as JSON would give them; by default the flags as they are. With an `action`
+   * key, the command runs that action instead. Throws a `UsageError` for flags that conflict.
+   */
+  toArgs?(flags: FlagValues<F>, operands: string[]): Readonly<Record<string, unknown>>
+  /** A line that begins with it opens a session if there is none, and attaches. */
+  readonly opens?: true
+}
+
+/** One verb. Key bindings, command lines, the palette, menus, help and the reference all come from this record. */
+export interface Action<A extends Fields = Fields, F extends Flags = Flags> extends ActionInfo {
+  readonly args: A
+  /** Other names, each with the arguments that it stands for. */
+  readonly aliases?: Readonly<Record<string, Readonly<Record<string, unknown>>>>
+  /**
+   * Its commands in the palette, by id (without `Terminal.`), each with its arguments.
+   * By default there is one, named after the action, if it needs no argument.
+   */
+  readonly builtIns?: Readonly<Record<string, Readonly<Record<string, unknown>>>>
+  readonly cli?: CliForm<F>
+  /** A command line need not find or create a session for it. */
+  readonly sessionless?: true
+  /** After a key sequence runs it, the last key alone runs it again for a moment. */
+  readonly repeats?: true
+  /** In the palette and in key help. */
+  title(args: ValuesOf<A>): string
+  /** Whether it prints or waits, so that a command line which has it does not attach. */
+  answers?(args: ValuesOf<A>): boolean
+  /** When false, its key goes to the program instead. */
+  applies?(context: ActionContext, args: ValuesOf<A>): boolean
+  /**
+   * Finds its programs, directories and files before any command of a line runs, and throws a `Failure` if one
+   * is missing. There may be no session yet. `run` cannot count on this having been called.
+   */
+  check?(context: ActionContext, args: ValuesOf<A>): void | Promise<void>
+  run(context: ActionContext, args: ValuesOf<A>): void | Promise<void>
+}
+
+type Definition<A extends Fields, F extends Flags> = Omit<Action<A, F>, 'args' | 'title'> & {
+  readonly args?: A
+  readonly title: string | Action<A, F>['title']
+}
+
+export function defineAction<
+  const A extends Fields = Record<never, never>,
+  const F extends Flags = Record<never, never>,
+>(definition: Definition<A, F>): Action {
+  const { title, args = {} } = definition
+  return { ...definition, args, title: typeof title === 'string' ? () => title : title } as Action
+}
