@@ -1,5 +1,6 @@
 import type { Dialogs } from '../input/dialogs.ts'
-import type { ActionCatalog, Command } from '../settings/action-catalog.ts'
+import type { Opened } from '../notebook/notebook.ts'
+import type { Command } from '../settings/action-catalog.ts'
 import type { Settings } from '../settings/settings.ts'
 import { Failure } from '../text/errors.ts'
 import type { Viewer } from '../ui/viewer.ts'
@@ -9,16 +10,29 @@ import type { Tab } from '../workspace/tab.ts'
 import { terminalOf, type TerminalPane } from '../workspace/terminal-pane.ts'
 import type { Origin } from '../workspace/terminal-plan.ts'
 import type { Workspace } from '../workspace/workspace.ts'
+import type { Catalog } from './catalog.ts'
 import { findPane, type PaneTarget } from './targets.ts'
+
+/** The sessions that an earlier daemon left. `warn` is told of each save that had to be set aside. */
+export interface SavedSessions {
+  list(warn: (message: string) => void): { id: number; name: string; tabs: number; saved: string }[]
+  /** Most recently used first, and never none. */
+  restore(
+    key: string | undefined,
+    origin: Origin,
+    withHistory: boolean,
+    warn: (message: string) => void,
+  ): Promise<Session[]>
+  forget(key: string): void
+}
 
 /** What actions need from the daemon. */
 export interface Services {
   readonly workspace: Workspace
-  readonly catalog: ActionCatalog
+  readonly catalog: Catalog
+  readonly saves: SavedSessions
   /** Every attached client. */
   viewers(): readonly Viewer[]
-  /** Runs an action in this context. */
-  run(command: Command, context: ActionContext): Promise<void>
   /** Reads a command line as the palette and settings write it. */
   parseLine(text: string): Command[]
   /** Ends the daemon, leaving its sessions saved. */
@@ -39,6 +53,8 @@ export interface Caller extends Origin {
   readonly signal: AbortSignal
   /** To standard output, or for a key to the screen. */
   print(text: string): void
+  /** Has a command line attach when it is done. Throws a `Failure` if it cannot. */
+  attachTo?(session: Session): void
 }
 
 /** One key press or one command line: its caller, and the pane that it has reached so far. */
@@ -47,6 +63,12 @@ export class ActionContext {
   exitCode = 0
   /** The last pane that it created or focused, else the caller's. It may since have closed. */
   reached: Pane | undefined
+  /** The sessions that it has created or restored. */
+  readonly created: Session[] = []
+  /** The notebooks that it has read, by location. */
+  readonly notebooks = new Map<string, Promise<Opened>>()
+  /** How many actions are running one inside another. */
+  depth = 0
 
   constructor(
     readonly services: Services,
@@ -69,7 +91,7 @@ export class ActionContext {
 
   get session(): Session {
     const session = this.reached && !this.reached.closed ? this.reached.session : this.foundSession
-    if (!session) throw new Failure('there is no session')
+    if (!session) throw this.workspace.missing(this.caller.sessionKey)
     if (!this.workspace.sessions.includes(session)) throw new Failure(`session "${session.name}" has ended`)
     return session
   }
@@ -82,8 +104,7 @@ export class ActionContext {
   }
 
   get pane(): Pane {
-    if (this.reached?.closed) throw new Failure(`pane %${this.reached.id} has closed`)
-    return this.reached ?? this.tab.focused
+    return this.reached && !this.reached.closed ? this.reached : this.tab.focused
   }
 
   /** The clients that show the session, most recently used first. */
@@ -118,8 +139,22 @@ export class ActionContext {
     this.reached = pane
   }
 
+  /** Does something in the session that `-w` would name, creating it if need be. A key's client follows it there. */
+  inSession(key: string, work: (session: Session) => void): void {
+    const { workspace, session: current } = this
+    const found = workspace.resolve(key, current)
+    const session = found ?? workspace.create({ ...workspace.identityFor(key), size: current.size })
+    const { viewer } = this.caller
+    try {
+      work(session)
+      viewer?.switchTo(session)
+    } finally {
+      if (session.tabs.length === 0) session.close()
+    }
+  }
+
   /** Runs another action as part of this one. */
   run(command: Command): Promise<void> {
-    return this.services.run(command, this)
+    return this.services.catalog.run(command, this)
   }
 }

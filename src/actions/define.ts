@@ -1,4 +1,4 @@
-import type { ActionInfo } from '../settings/action-catalog.ts'
+import type { ActionCatalog, ActionInfo } from '../settings/action-catalog.ts'
 import type { Fields, ValuesOf } from '../settings/value-types.ts'
 import type { ActionContext } from './context.ts'
 import type { Flags, FlagValues, Syntax } from './syntax.ts'
@@ -11,7 +11,7 @@ export interface CliForm<F extends Flags = Flags> extends Omit<Syntax<F>, 'doc'>
    * The action's arguments, as JSON would give them; by default the flags as they are. With an `action`
    * key, the command runs that action instead. Throws a `UsageError` for flags that conflict.
    */
-  toArgs?(flags: FlagValues<F>, operands: string[]): Readonly<Record<string, unknown>>
+  toArgs?(flags: FlagValues<F>, operands: string[], warn: (message: string) => void): Readonly<Record<string, unknown>>
   /** A line that begins with it opens a session if there is none, and attaches. */
   readonly opens?: true
 }
@@ -29,10 +29,12 @@ export interface Action<A extends Fields = Fields, F extends Flags = Flags> exte
   readonly cli?: CliForm<F>
   /** A command line need not find or create a session for it. */
   readonly sessionless?: true
-  /** After a key sequence runs it, the last key alone runs it again for a moment. */
-  readonly repeats?: true
   /** In the palette and in key help. */
-  title(args: ValuesOf<A>): string
+  title(args: ValuesOf<A>, catalog: ActionCatalog): string
+  /** The argument that is a list of further commands. */
+  readonly nests?: string
+  /** Throws a `UsageError` for arguments that are wrong together. */
+  validate?(args: ValuesOf<A>, catalog: ActionCatalog): void
   /** Whether it prints or waits, so that a command line which has it does not attach. */
   answers?(args: ValuesOf<A>): boolean
   /** When false, its key goes to the program instead. */
@@ -43,6 +45,16 @@ export interface Action<A extends Fields = Fields, F extends Flags = Flags> exte
    */
   check?(context: ActionContext, args: ValuesOf<A>): void | Promise<void>
   run(context: ActionContext, args: ValuesOf<A>): void | Promise<void>
+}
+
+/** What a command does when it is given nothing to do. */
+export const NOTHING = { action: 'multipleActions', actions: [] }
+
+export const capitalised = (word: string): string => word[0]!.toUpperCase() + word.slice(1)
+
+/** For numbered aliases and ids. */
+export function series<T>(count: number, entry: (index: number) => [string, T]): Record<string, T> {
+  return Object.fromEntries(Array.from({ length: count }, (_, index) => entry(index)))
 }
 
 type Definition<A extends Fields, F extends Flags> = Omit<Action<A, F>, 'args' | 'title'> & {

@@ -16,6 +16,8 @@ export interface Flag {
   /** It may be given several times. */
   readonly many?: true
   readonly completes?: Completion | readonly string[]
+  /** Help only names it, so as to fit a screen. The reference describes it. */
+  readonly rare?: true
 }
 
 /** By long name, in camelCase; kebab-case works too. */

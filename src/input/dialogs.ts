@@ -24,6 +24,8 @@ export interface Choices<T> {
 export interface Question {
   readonly title: string
   readonly initial?: string
+  /** How a command line would answer it. */
+  readonly flag?: string
 }
 
 /**

@@ -11,13 +11,13 @@ export interface KeyEvent extends Modifiers {
   readonly type: 'key'
   /**
    * The key and its modifiers in the one spelling that bindings are compared in: `ctrl+alt+shift+win+`, in that
-   * order, then the key. A character typed with Shift alone is itself: `C`, `%`, but `ctrl+shift+c`, `shift+tab`.
+   * order, then the key. Shift is part of a character: `C`, `%`, `alt+>`, but `ctrl+shift+c`, `shift+tab`.
    * Named keys: enter tab space backspace escape insert delete home end pageup pagedown left right up down f1…
    */
   readonly chord: string
   /** The key alone: a name as above, or a character. */
   readonly key: string
-  /** What the key types, if anything. */
+  /** The key's character, as Shift makes it. */
   readonly text?: string
   /** Only hosts with the kitty keyboard protocol report the last two. */
   readonly action: 'press' | 'repeat' | 'release'
@@ -48,7 +48,6 @@ export type InputEvent = KeyEvent | MouseEvent | PasteEvent | FocusEvent
 /** How a program asked to receive its input. */
 export interface InputModes {
   readonly applicationCursor: boolean
-  readonly applicationKeypad: boolean
   readonly bracketedPaste: boolean
   readonly focusEvents: boolean
   /** The progressive enhancement flags of the kitty keyboard protocol. */

@@ -12,6 +12,8 @@ export interface ActionInfo {
   readonly args: Fields
   /** Accepted, so that Windows Terminal's files load, but it means nothing in text. */
   readonly noEffect?: boolean
+  /** After a key sequence runs it, the last key alone runs it again for a moment. */
+  readonly repeats?: true
 }
 
 /** What settings need to know of the actions, which are defined further down and handed in. */
@@ -19,8 +21,13 @@ export interface ActionCatalog {
   readonly actions: readonly ActionInfo[]
   /** Built-in commands by id (`Terminal.OpenNewTab`). */
   readonly builtIns: ReadonlyMap<string, Command>
-  /** Reads `"newTab"`, `{"action": "newTab", "index": 1}` or an old name. Throws a `UsageError` that names the fault. */
-  parse(raw: unknown): Command
+  /**
+   * Reads `"newTab"`, `{"action": "newTab", "index": 1}` or an old name. Throws a `UsageError` that names the fault.
+   * With `warn`, an unknown argument is passed over with a warning.
+   */
+  parse(raw: unknown, warn?: (message: string) => void): Command
+  /** Throws a `UsageError` if this is no command line that settings could hold. */
+  checkLine(text: string): void
   /** The generated name: "Split pane, right". */
   title(command: Command): string
 }

@@ -1,6 +1,6 @@
 /** The types of settings and of actions' arguments. Each one parses, and describes itself for the schema and the docs. */
 import { didYouMean, UsageError } from '../text/errors.ts'
-import { parseHexColor, type Color } from '../text/style.ts'
+import { hexOf, parseHexColor, type Color } from '../text/style.ts'
 
 export interface ValueType<T> {
   /** Completes "expected …". */
@@ -8,6 +8,8 @@ export interface ValueType<T> {
   readonly schema: Readonly<Record<string, unknown>>
   /** The values to offer in a form, where there are few. */
   readonly choices?: readonly (string | boolean)[]
+  /** As JSON would write it, where that differs from the value. */
+  write?(value: T): unknown
   /** Throws a `UsageError` that says what was expected. */
   parse(raw: unknown): T
 }
@@ -29,13 +31,30 @@ export const text = valueType({ expected: 'a string', schema: { type: 'string' }
   typeof raw === 'string' ? raw : undefined,
 )
 
+/** A name, or one for a dark host terminal and one for a light one. */
+export const nameOrPair = valueType<string | { dark?: string; light?: string }>(
+  {
+    expected: 'a name, or {"dark": name, "light": name}',
+    schema: { anyOf: [text.schema, { type: 'object', properties: { dark: text.schema, light: text.schema } }] },
+  },
+  (raw) => {
+    if (!isObject(raw)) return typeof raw === 'string' ? raw : undefined
+    const [dark, light] = [raw.dark, raw.light].map((name) => (name === undefined ? name : text.parse(name)))
+    return { dark, light }
+  },
+)
+
 export const boolean = valueType(
   { expected: 'true or false', schema: { type: 'boolean' }, choices: [true, false] },
   (raw) => (typeof raw === 'boolean' ? raw : undefined),
 )
 
 export const color: ValueType<Color> = valueType(
-  { expected: 'a colour (#RGB or #RRGGBB)', schema: { type: 'string', pattern: '^#([0-9A-Fa-f]{3}){1,2}$' } },
+  {
+    expected: 'a colour (#RGB or #RRGGBB)',
+    schema: { type: 'string', pattern: '^#([0-9A-Fa-f]{3}){1,2}$' },
+    write: hexOf,
+  },
   (raw) => (typeof raw === 'string' ? parseHexColor(raw) : undefined),
 )
 
@@ -94,6 +113,20 @@ export function either<A, B>(first: ValueType<A>, second: ValueType<B>): ValueTy
     }
   }
   return valueType<A | B>(about, (raw) => attempt(first, raw) ?? attempt(second, raw))
+}
+
+export const isObject = (raw: unknown): raw is Record<string, unknown> =>
+  typeof raw === 'object' && raw !== null && !Array.isArray(raw)
+
+/** An object with any keys. */
+export function mapOf<T>(item: ValueType<T>): ValueType<Record<string, T>> {
+  const about = {
+    expected: `an object, each value ${item.expected}`,
+    schema: { type: 'object', additionalProperties: item.schema },
+  }
+  return valueType(about, (raw) =>
+    isObject(raw) ? Object.fromEntries(Object.entries(raw).map(([key, value]) => [key, item.parse(value)])) : undefined,
+  )
 }
 
 /** A named value: a setting, or an action's argument. */

@@ -16,10 +16,11 @@ export interface WordList {
 const TOKEN = /[ \t\r]+|\\\r?\n|(\n|;)|'([^']*)'|"((?:[^"\\]|\\[^])*)"|\\([^])|([^\s;'"\\]+|[^'"])/y
 
 /**
- * Splits text into words as a POSIX shell does, expanding nothing. An unquoted `;` or a newline ends a
- * command, and `#` starts a comment. Blank lines give nothing; nothing beside a `;` gives an empty command.
+ * Splits text into words as a POSIX shell does. An unquoted `;` or a newline ends a command, and `#` starts a
+ * comment. Blank lines give nothing; nothing beside a `;` gives an empty command. `expand` is given whatever is
+ * outside single quotes, and what it returns stays within its word.
  */
-export function splitCommands(text: string): WordList[] {
+export function splitCommands(text: string, expand = (part: string): string => part): WordList[] {
   const commands: WordList[] = []
   let words: string[] = []
   let word: string | undefined
@@ -47,7 +48,8 @@ export function splitCommands(text: string): WordList[] {
     const match = TOKEN.exec(text)
     if (!match) throw new UnclosedQuote(line)
     const [token, separator, single, double, escaped, bare] = match
-    const part = single ?? double?.replace(/\\([$`"\\])|\\\n/g, '$1') ?? escaped ?? bare
+    const open = double?.replace(/\\([$`"\\])|\\\n/g, '$1') ?? bare
+    const part = single ?? escaped ?? (open && expand(open))
     if (part !== undefined) word = (word ?? '') + part
     else if (separator) {
       endCommand(separator === ';')

@@ -2,7 +2,7 @@ import { clamp, type Rect } from './geometry.ts'
 import { ATTRS, BG, CELL_WORDS, FG, HAS_EXTRA, WIDE, WIDE_TAIL, type Grid } from './grid.ts'
 import type { Line, Style } from './style.ts'
 import { visible } from './visible.ts'
-import { clustersOf } from './width.ts'
+import { clustersOf, LONGEST_CLUSTER } from './width.ts'
 
 /**
  * A rectangle of a grid, with coordinates of its own. Whatever falls outside it is dropped,
@@ -43,7 +43,8 @@ export class Surface implements Rect {
     if (y < 0 || y >= this.rows) return x
     for (const cluster of clustersOf(visible(text))) {
       if (x + cluster.width > this.cols) return Math.max(x, this.cols)
-      if (x >= 0 && cluster.width > 0) this.put(this.indexOf(x, y), cluster.text, cluster.width, style)
+      if (x >= 0 && cluster.width > 0)
+        this.put(this.indexOf(x, y), cluster.text.slice(0, LONGEST_CLUSTER), cluster.width, style)
       x += cluster.width
     }
     return x
@@ -57,6 +58,21 @@ export class Surface implements Rect {
   fill(style: Style = {}, char = ' '): void {
     for (let y = 0; y < this.rows; y++) {
       for (let x = 0; x < this.cols; x++) this.put(this.indexOf(x, y), char, 1, style)
+    }
+  }
+
+  /** Copies a whole grid in, with its top row at `top`. */
+  copy(source: Grid, top = 0): void {
+    const { cells, extras } = this.grid
+    const cols = Math.min(source.cols, this.cols)
+    for (let y = Math.max(0, top); y < Math.min(this.rows, top + source.rows) && cols > 0; y++) {
+      const [from, to] = [(y - top) * source.cols, this.indexOf(0, y)]
+      cells.set(source.cells.subarray(from * CELL_WORDS, (from + cols) * CELL_WORDS), to * CELL_WORDS)
+      if (cells[(to + cols - 1) * CELL_WORDS]! & WIDE) cells[(to + cols - 1) * CELL_WORDS] = 0
+      for (let x = 0; x < cols && source.extras.size > 0; x++) {
+        const extra = source.extraAt(from + x)
+        if (extra) extras.set(to + x, extra)
+      }
     }
   }
 

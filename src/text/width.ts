@@ -32,12 +32,10 @@ function classify(code: number): number {
 /** In a state: the code point joined the cluster before it. */
 export const JOINS = 4
 const AFTER_JOINER = 128
-/** A state has no bits outside this mask, and its low two are the cluster's width so far. */
-export const STATE_MASK = 255
 
 /**
  * The state after `code`, given the state after the code point before it (0 at the start of a text).
- * A mark with nothing to join has width 0.
+ * Its low two bits are the cluster's width so far. A mark with nothing to join has width 0.
  */
 export function nextClusterState(state: number, code: number): number {
   if (code < 0x7f) return code === 0x23 || code === 0x2a || (code >= 0x30 && code <= 0x39) ? EMOJI | 1 : 1
@@ -54,6 +52,9 @@ export function nextClusterState(state: number, code: number): number {
   }
   return kind & ~(KNOWN | MODIFIER)
 }
+
+/** In UTF-16 units. A cell keeps no more of a cluster; the longest emoji has 15. */
+export const LONGEST_CLUSTER = 32
 
 export interface Cluster {
   readonly text: string
@@ -81,7 +82,16 @@ export function clustersOf(text: string): Cluster[] {
 const PRINTABLE_ASCII = /^[ -~]*$/
 
 export function widthOf(text: string): number {
-  return PRINTABLE_ASCII.test(text) ? text.length : clustersOf(text).reduce((sum, { width }) => sum + width, 0)
+  if (PRINTABLE_ASCII.test(text)) return text.length
+  let width = 0
+  for (let at = 0, state = 0; at < text.length; at++) {
+    const code = text.codePointAt(at)!
+    const next = nextClusterState(state, code)
+    width += (next & 3) - (next & JOINS ? state & 3 : 0)
+    state = next
+    if (code > 0xffff) at++
+  }
+  return width
 }
 
 /** Cuts text to at most `cols` cells, ending in an ellipsis if anything was cut. */

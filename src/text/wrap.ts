@@ -15,7 +15,7 @@ export const lineWidth = (line: Line): number => line.reduce((sum, span) => sum 
  */
 export function wrap(line: Line, cols: number, by: 'words' | 'cells' = 'words'): Line[] {
   if (lineWidth(line) <= cols) return [line]
-  const pieces = line.flatMap(({ text, style }) => clustersOf(text).map(({ text, width }) => ({ text, width, style })))
+  const pieces = piecesOf(line)
   const rows: Line[] = []
   for (let start = 0; start < pieces.length;) {
     let end = start + 1
@@ -46,4 +46,28 @@ function join(pieces: readonly Piece[]): Span[] {
     else spans.push({ text, style })
   }
   return spans
+}
+
+/** Replaces each tab with spaces up to the next stop. `style` is for those spaces, if not their span's. */
+export function expandTabs(line: Line, stop: number, style?: Style): Line {
+  if (!line.some(({ text }) => text.includes('\t'))) return line
+  let column = 0
+  return line.flatMap((span) =>
+    span.text.split(/(\t)/).flatMap((text) => {
+      const piece =
+        text === '\t' ? { text: ' '.repeat(stop - (column % stop)), style: style ?? span.style } : { ...span, text }
+      column += widthOf(piece.text)
+      return text ? piece : []
+    }),
+  )
+}
+
+/** The clusters that start in the columns from `from` up to `to`. */
+export function sliceLine(line: Line, from: number, to: number): Line {
+  let column = 0
+  return join(piecesOf(line).filter(({ width }) => (column += width) - width >= from && column - width < to))
+}
+
+function piecesOf(line: Line): Piece[] {
+  return line.flatMap(({ text, style }) => clustersOf(text).map(({ text, width }) => ({ text, width, style })))
 }

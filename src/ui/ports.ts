@@ -7,11 +7,12 @@ import type { Origin } from '../workspace/terminal-plan.ts'
 /** The terminal that a client runs in. The methods make sequences for `send`. */
 export interface HostTerminal {
   readonly colors: Palette
-  readonly unicode: boolean
   readonly extendedKeys: boolean
-  readonly reportsKeyRelease: boolean
+  /** It can report key releases. */
+  readonly kittyKeys: boolean
+  readonly enclosing: readonly string[]
   copy(text: string): string
-  bell(): string
+  title(text: string): string
   notify(title: string, body: string): string
 }
 
@@ -38,6 +39,8 @@ export interface ViewerPorts {
   fail(error: unknown): void
   /** Asks for a new frame. */
   redraw(): void
+  /** The viewer now shows another session. */
+  switched(): void
   /** Writes a sequence to the host terminal. */
   send(sequence: string): void
   /** Ends the attachment, printing the reason once the host terminal is restored. */

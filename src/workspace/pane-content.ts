@@ -1,8 +1,10 @@
 import type { Dialogs } from '../input/dialogs.ts'
 import type { InputEvent } from '../input/events.ts'
+import type { Terminal } from '../terminal/terminal.ts'
 import type { Size } from '../text/geometry.ts'
 import type { Color, Cursor, Palette } from '../text/style.ts'
-import type { Surface } from '../text/surface.ts'
+import { Grid } from '../text/grid.ts'
+import { Surface } from '../text/surface.ts'
 
 export interface Look {
   readonly focused: boolean
@@ -18,6 +20,8 @@ export interface View {
   /** A `Failure`, thrown or rejected with, is shown to the user. */
   input(event: InputEvent, user: Dialogs): void | Promise<void>
   dispose(): void
+  /** The terminal that shows, and that keys go to, if it is one. */
+  readonly terminal?: Terminal
 }
 
 export interface CaptureOptions {
@@ -40,4 +44,11 @@ export interface PaneContent extends View {
   readonly job?: string
   /** Lines of text, each ending in a line feed. */
   capture(options: CaptureOptions): string
+}
+
+/** `capture` for a view that has nothing but what it draws. */
+export function captureDrawn(view: View, size: Size): string {
+  const grid = new Grid(size)
+  view.draw(new Surface(grid), { focused: true, host: {} })
+  return `${grid.lines().join('\n')}\n`
 }

@@ -89,12 +89,12 @@ export class Pane {
     this.cover?.resize(size)
   }
 
-  close(): void {
+  close(signal?: number): void {
     if (this.closed) return
+    this.workspace.emit('paneClose', this, signal)
     this.closed = true
     this.cover?.dispose()
     this.content.dispose()
-    this.workspace.emit('paneClose', this)
     this.tab.release(this)
   }
 }

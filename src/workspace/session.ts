@@ -1,9 +1,11 @@
+import { randomBytes } from 'node:crypto'
 import type { Dialogs } from '../input/dialogs.ts'
 import type { Settings } from '../settings/settings.ts'
 import type { Rect, Size } from '../text/geometry.ts'
 import type { Palette } from '../text/style.ts'
 import type { Pane } from './pane.ts'
 import { Tab } from './tab.ts'
+import type { Origin } from './terminal-plan.ts'
 import type { Workspace } from './workspace.ts'
 
 /** What a session knows of someone who is looking at it. */
@@ -13,6 +15,8 @@ export interface Client {
   readonly colors: Palette
   /** Whether its host terminal has the keyboard. */
   readonly focused: boolean
+  /** The `token` of each wtx session that its host terminal is itself shown in. */
+  readonly enclosing: readonly string[]
   readonly user: Dialogs
 }
 
@@ -28,6 +32,8 @@ export interface SessionOptions {
 export class Session {
   readonly id: number
   readonly created = new Date()
+  /** Unique among all daemons. */
+  readonly token = randomBytes(6).toString('hex')
   readonly defaultSettings: boolean
   /** Change it through `Workspace.rename`. */
   name: string
@@ -42,7 +48,7 @@ export class Session {
   /** Most recently used first. */
   clients: readonly Client[] = []
   /** Ways to reopen what the user closed, oldest first. */
-  readonly reopeners: (() => Pane)[] = []
+  readonly reopeners: ((origin: Origin) => Promise<Pane>)[] = []
   private keyboard: { pane: Pane; user: Dialogs } | undefined
 
   constructor(

@@ -108,7 +108,6 @@ export class Tab {
     this.recent = [pane, ...this.recent]
     this.layout = layout
     if (left !== this) left.release(pane)
-    else this.session.workspace.emit('paneOpen', pane)
     return pane
   }
 
@@ -120,7 +119,6 @@ export class Tab {
       const pane = new Pane({ tab: this, id: workspace.newPaneId(), index, rect: rects.get(index)! }, create(index))
       this.recent = [...this.recent, pane]
       this.nextIndex = Math.max(this.nextIndex, index + 1)
-      workspace.emit('paneOpen', pane)
       return pane.id
     })
   }

@@ -1,18 +1,32 @@
-import type { Dialogs } from '../input/dialogs.ts'
 import { encodeInput } from '../input/encode.ts'
 import type { InputEvent } from '../input/events.ts'
 import { appearanceOf, type Appearance } from '../settings/appearance.ts'
-import type { Profile } from '../settings/settings.ts'
-import { resolveLaunch } from '../terminal/launch.ts'
-import { Terminal, type Exit, type TerminalOptions } from '../terminal/terminal.ts'
+import type { Profile } from '../settings/profile-layers.ts'
+import type { Exit } from '../terminal/pty.ts'
+import { Terminal, type TerminalOptions } from '../terminal/terminal.ts'
 import type { Size } from '../text/geometry.ts'
-import { isLight, type Color, type Cursor, type Palette } from '../text/style.ts'
+import type { Color, Cursor, Palette } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
+import { quoteWord } from '../text/shell-words.ts'
+import { visible } from '../text/visible.ts'
 import { applyAppearance } from './appearance.ts'
 import type { CaptureOptions, Look, PaneContent } from './pane-content.ts'
 import type { Pane } from './pane.ts'
 import type { Session } from './session.ts'
 import type { TerminalPlan } from './terminal-plan.ts'
+
+export const SHELL_NAME = /^-?((a|ba|da|z|fi|k|mk|t?c|pw|xon)?sh|nu|elvish)$/
+
+interface Extras {
+  /** Shown above whatever the program prints. */
+  readonly history?: string
+  /** A command that had been running in its shell. Up, as the first key, types it again. */
+  readonly offer?: string
+  /** The program waits for Enter before it starts. */
+  readonly held?: boolean
+  /** What to do when the program ends, in place of what the profile says. */
+  readonly onExit?: () => void
+}
 
 /** A terminal as a pane's content: it applies the profile, and passes on what the program asks of the workspace. */
 export class TerminalPane implements PaneContent {
@@ -24,20 +38,24 @@ export class TerminalPane implements PaneContent {
   colorScheme: string | undefined
   /** Whether the program in the foreground runs as root. */
   elevated = false
+  private offer: string | undefined
   private elevationCheck: NodeJS.Timeout | undefined
 
-  /** `history` is shown above whatever the program prints. */
   constructor(
     private readonly pane: Pane,
     readonly plan: TerminalPlan,
-    history?: string,
+    private readonly extras: Extras = {},
   ) {
     this.profile = plan.profile
     this.colorScheme = plan.request.colorScheme
-    this.terminal = new Terminal({ size: pane.size, ...this.options() })
-    if (history) this.terminal.feed(history)
+    this.terminal = new Terminal(pane.size, this.options())
+    if (extras.history) this.terminal.feed(extras.history)
+    this.offer = extras.offer
+    const offered = extras.held ? plan.launch.argv.map(quoteWord).join(' ') : extras.offer
+    const how = extras.held ? 'Enter starts it, Ctrl+D closes the pane' : 'Up types it again'
+    if (offered) this.terminal.feed(`\x1b[0;2m[was running: ${visible(offered)}] ${how}\x1b[m\r\n`)
     try {
-      this.start()
+      if (!extras.held) this.start()
     } catch (error) {
       this.terminal.dispose()
       throw error
@@ -50,10 +68,11 @@ export class TerminalPane implements PaneContent {
       .on('change', () => this.showOutput())
       .on('title', () => pane.session.redraw())
       .on('cwd', () => workspace.emit('cwd', pane))
+      .on('shell', () => workspace.emit('command', pane))
       .on('bell', () => this.ring())
       .on('clipboard', (text) => workspace.emit('clipboard', pane, text))
       .on('notification', (notification) => workspace.emit('notification', pane, notification))
-      .on('error', (error) => workspace.emit('fault', pane, error))
+      .on('fault', (error) => workspace.emit('fault', pane, error))
       .on('exit', (exit) => this.ended(exit))
   }
 
@@ -71,28 +90,30 @@ export class TerminalPane implements PaneContent {
   }
 
   get cwd(): string {
-    return this.terminal.cwd
+    return this.terminal.pid === undefined && !this.terminal.exit ? this.plan.launch.cwd : this.terminal.cwd
   }
 
   get job(): string | undefined {
     const process = this.terminal.foreground()
     if (!process) return undefined
-    const { state } = this.terminal.shell
-    const idleShell = state === 'none' ? /^-?(a|ba|da|z|fi|k|mk|t?c)?sh$/.test(process.name) : state !== 'running'
-    return process.pid === this.terminal.pid && idleShell ? undefined : process.name
+    const { phase } = this.terminal.shell
+    const plainShell = SHELL_NAME.test(process.name) && !this.plan.launch.argv.includes('-c')
+    return (phase === 'none' ? process.pid === this.terminal.pid && plainShell : phase !== 'running')
+      ? undefined
+      : process.name
   }
 
   appearance({ focused, host }: Look): Appearance {
-    const hostIsLight = host.background !== undefined && isLight(host.background)
     const { elevated, colorScheme } = this
-    return appearanceOf(this.pane.session.settings, this.profile, { focused, elevated, hostIsLight, colorScheme })
+    const appearance = appearanceOf(this.pane.session.settings, this.profile, { focused, elevated, host, colorScheme })
+    return { ...appearance, palette: this.terminal.colors.over(appearance.palette) }
   }
 
   draw(surface: Surface, look: Look): Cursor | undefined {
     const appearance = this.appearance(look)
     const cursor = this.terminal.draw(surface)
     applyAppearance(surface, appearance)
-    if (!cursor || this.terminal.exit) return undefined
+    if (!cursor || this.terminal.pid === undefined) return undefined
     return {
       ...cursor,
       shape: cursor.shape || appearance.cursorShape,
@@ -104,10 +125,15 @@ export class TerminalPane implements PaneContent {
     this.terminal.resize(size)
   }
 
-  input(event: InputEvent, _user: Dialogs): void {
-    if (!this.terminal.exit) {
-      const bytes = encodeInput(event, this.terminal.modes)
-      if (bytes) this.terminal.write(bytes)
+  input(event: InputEvent): void {
+    if (event.type === 'key' && this.offer !== undefined) {
+      const text = this.offer
+      this.offer = undefined
+      if (event.chord === 'up')
+        event = { type: 'paste', text: this.terminal.inputModes.bracketedPaste ? text : text.replaceAll('\n', ' ') }
+    }
+    if (this.terminal.pid !== undefined) {
+      this.terminal.write(encodeInput(event, this.terminal.inputModes))
     } else if (event.type === 'key' && event.action === 'press') {
       if (event.chord === 'enter') this.restart()
       else if (event.chord === 'ctrl+d') this.pane.close()
@@ -115,7 +141,8 @@ export class TerminalPane implements PaneContent {
   }
 
   capture(options: CaptureOptions): string {
-    return this.terminal.capture(options)
+    const snapshot = this.terminal.snapshot()
+    return snapshot.text(options.history ? -Infinity : 0, snapshot.last, options)
   }
 
   /** Runs the program again, below what it printed before. */
@@ -133,8 +160,12 @@ export class TerminalPane implements PaneContent {
 
   private start(): void {
     const { launch } = this.plan
-    const env = this.pane.workspace.surroundings.paneEnv(launch.env, this.pane)
-    this.terminal.start(resolveLaunch({ ...launch, env }))
+    const ownVariables = Object.entries(launch.env).filter(([name]) => name in (this.plan.profile.environment ?? {}))
+    const env = {
+      ...this.pane.workspace.surroundings.paneEnv(launch.env, this.pane),
+      ...Object.fromEntries(ownVariables),
+    }
+    this.terminal.start({ ...launch, env })
     this.elevated = process.getuid?.() === 0
   }
 
@@ -143,6 +174,8 @@ export class TerminalPane implements PaneContent {
     return {
       historySize: profile.historySize,
       colors: () => this.colors(),
+      enclosing: () =>
+        [this.pane.session.token, ...this.pane.session.clients.flatMap(({ enclosing }) => enclosing)].slice(0, 32),
       readClipboard: profile['compatibility.allowOSC52Read'] ? () => this.pane.workspace.buffer : undefined,
       allowOSC52: profile['compatibility.allowOSC52'],
       allowOSC777: profile['compatibility.allowOSC777'],
@@ -156,7 +189,12 @@ export class TerminalPane implements PaneContent {
   /** The colours that the program's output is really shown in. */
   private colors(): Palette {
     const host = this.pane.session.hostColors
-    const { palette } = this.appearance({ focused: true, host })
+    const { palette } = appearanceOf(this.pane.session.settings, this.profile, {
+      focused: true,
+      elevated: this.elevated,
+      host,
+      colorScheme: this.colorScheme,
+    })
     return {
       foreground: palette.foreground ?? host.foreground,
       background: palette.background ?? host.background,
@@ -182,6 +220,7 @@ export class TerminalPane implements PaneContent {
       session.redraw()
     }
     this.pane.redraw()
+    this.pane.workspace.emit('output', this.pane)
     // Asking the system on every echo would slow typing, and a program that changes user soon prints something.
     this.elevationCheck ??= setTimeout(() => this.checkElevation(), 400)
   }
@@ -201,11 +240,12 @@ export class TerminalPane implements PaneContent {
     session.redraw()
   }
 
-  private ended({ code }: Exit): void {
+  private ended({ code, signal }: Exit): void {
+    if (this.extras.onExit) return this.extras.onExit()
     const { closeOnExit } = this.profile
     if (closeOnExit === 'always' || (closeOnExit !== 'never' && code === 0)) {
       this.pane.workspace.exits.add(this.pane, code)
-      return this.pane.close()
+      return this.pane.close(signal)
     }
     this.terminal.feed(`\r\n\x1b[0;2m[exited with code ${code}] Enter restarts it, Ctrl+D closes the pane\x1b[m\r\n`)
     this.pane.session.changed()

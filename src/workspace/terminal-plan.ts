@@ -1,8 +1,11 @@
+import { existsSync } from 'node:fs'
 import { basename, resolve } from 'node:path'
 import { chooseProfile, launchOf } from '../settings/profiles.ts'
-import type { Profile, Settings } from '../settings/settings.ts'
-import { loginShell, resolveLaunch, type Launch } from '../terminal/launch.ts'
-import { Failure } from '../text/errors.ts'
+import { expandPath } from '../settings/programs.ts'
+import type { Profile } from '../settings/profile-layers.ts'
+import type { Settings } from '../settings/settings.ts'
+import { checkLaunch, loginShell, type Launch } from '../terminal/launch.ts'
+import { didYouMean, Failure } from '../text/errors.ts'
 import type { Color } from '../text/style.ts'
 
 /** What a user can ask of a new terminal, by the names of Windows Terminal's arguments. */
@@ -40,27 +43,55 @@ export interface TerminalPlan {
 export function planTerminal(settings: Settings, request: TerminalRequest, origin: Origin): TerminalPlan {
   const words = request.commandline?.length ? request.commandline : undefined
   const replacesProgram = words && !request.appendCommandLine
-  const { profile, warning } = chooseProfile(settings, {
-    profile: request.profile,
-    index: request.index,
-    argv: replacesProgram ? [...words] : undefined,
-  })
+  const { profile, warning } = chooseProfile(
+    settings,
+    {
+      profile: request.profile,
+      index: request.index,
+      argv: replacesProgram ? words : undefined,
+    },
+    origin.env,
+  )
   const own = launchOf(profile, origin.env)
-  const env = { ...origin.env, ...own.env, WT_PROFILE_ID: profile.guid }
+  const env = { ...own.env, WT_PROFILE_ID: profile.guid }
   const shell = loginShell(env)
 
   let argv = [...(own.argv ?? [shell]), ...(words ?? [])]
-  if (replacesProgram) argv = words.length === 1 && /\s/.test(words[0]!) ? [shell, '-c', words[0]!] : [...words]
-  let launch = resolveLaunch({ argv, env, cwd: directoryOf(request.startingDirectory ?? own.cwd, origin) })
+  if (replacesProgram)
+    argv = words.length === 1 && /\s/.test(words[0]!) && !existsSync(words[0]!) ? [shell, '-c', words[0]!] : [...words]
+  // A profile from another machine may name a directory that is not here, and a terminal must still open.
+  const lost =
+    request.startingDirectory === undefined && own.cwd !== undefined && !existsSync(directoryOf(own.cwd, origin))
+  let launch = checkLaunch({
+    argv,
+    env,
+    cwd: directoryOf(request.startingDirectory ?? (lost ? undefined : own.cwd), origin),
+  })
+  if (request.colorScheme !== undefined) checkScheme(settings, request.colorScheme)
   if ((request.elevate ?? profile.elevate) && process.getuid?.() !== 0) {
-    launch = resolveLaunch({ ...launch, argv: ['sudo', '--', ...launch.argv] })
+    launch = checkLaunch({ ...launch, argv: ['sudo', '--', ...launch.argv] })
   }
 
   const program = replacesProgram && request.profile === undefined ? basename(words[0]!.trim().split(/\s/)[0]!) : ''
-  return { request, profile, launch, warning, title: request.tabTitle ?? (program || profile.tabTitle || profile.name) }
+  const name = profile.name === 'Default shell' ? basename(argv[0]!) : profile.name
+  return {
+    request,
+    profile,
+    launch,
+    title: request.tabTitle ?? (program || profile.tabTitle || name),
+    warning:
+      warning ?? (lost ? `there is no directory ${own.cwd}, so "${profile.name}" starts in ${launch.cwd}` : undefined),
+  }
 }
 
-function directoryOf(named: string | undefined, { cwd }: Origin): string {
+export function checkScheme({ schemes }: Settings, name: string): void {
+  if (!schemes.has(name))
+    throw new Failure(`there is no colour scheme "${name}".${didYouMean(name, [...schemes.keys()])}`)
+}
+
+/** A name is taken as written if there is such a directory, and otherwise as a settings file would mean it. */
+function directoryOf(written: string | undefined, { cwd, env }: Origin): string {
+  const named = written === undefined || existsSync(resolve(cwd ?? '/', written)) ? written : expandPath(written, env)
   if (named?.startsWith('/')) return resolve(named)
   if (cwd === undefined) throw new Failure('the current directory no longer exists; name another with -d')
   return resolve(cwd, named ?? '.')

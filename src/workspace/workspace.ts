@@ -1,9 +1,13 @@
 import { EventEmitter } from 'node:events'
-import type { SettingsStore } from '../settings/settings.ts'
-import { Failure, UsageError } from '../text/errors.ts'
+import type { Renderer } from '../notebook/renderer.ts'
+import type { Environment } from '../protocol/places.ts'
+import type { SettingsStore } from '../settings/store.ts'
+import { didYouMean, Failure, UsageError } from '../text/errors.ts'
 import { visible } from '../text/visible.ts'
 import { ExitRecords } from './exit-records.ts'
+import type { PaneContent } from './pane-content.ts'
 import type { Pane } from './pane.ts'
+import type { Tab } from './tab.ts'
 import { Session, type SessionOptions } from './session.ts'
 
 interface WorkspaceEvents {
@@ -11,12 +15,17 @@ interface WorkspaceEvents {
   redraw: [Session]
   /** Its tabs, panes, names or focus changed. */
   layout: [Session]
+  /** Something else that is saved with it changed. */
+  state: [Session]
   hostColors: [Session]
   sessionEnd: [Session]
-  paneOpen: [Pane]
-  paneClose: [Pane]
+  /** A pane is about to close; with a signal, because that ended its program. */
+  paneClose: [Pane, signal?: number]
   /** A terminal's program changed its directory. */
   cwd: [Pane]
+  /** A terminal's shell started or finished a command. */
+  command: [Pane]
+  output: [Pane]
   bell: [Pane]
   clipboard: [Pane, text: string]
   notification: [Pane, { title: string; body: string }]
@@ -24,13 +33,13 @@ interface WorkspaceEvents {
   fault: [Pane, error: unknown]
 }
 
-type Environment = Readonly<Record<string, string>>
-
 /** What the workspace needs from the daemon around it. */
 export interface Surroundings {
   readonly store: SettingsStore
-  /** The daemon's own, for panes that have no caller to take one from. */
-  readonly env: Environment
+  readonly renderer: Renderer
+  snippets(pane: Pane, cwd: string): PaneContent
+  /** Shows a command's output in its pane. */
+  showOutput(pane: Pane, mark: number): Promise<void>
   /** A pane's environment, with what leads its programs back to this daemon. */
   paneEnv(env: Environment, pane: Pane): Environment
 }
@@ -72,10 +81,51 @@ export class Workspace extends EventEmitter<WorkspaceEvents> {
     return this.sessions.find(({ name }) => name === key) ?? this.sessions.find(({ id }) => String(id) === key)
   }
 
+  get(key: string): Session {
+    const session = this.find(key)
+    if (!session) throw this.missing(key)
+    return session
+  }
+
+  missing(key: string | undefined): Failure {
+    if (key === undefined || /^(0|last)$/.test(key)) return new Failure('there is no session; start one with wtx')
+    return new Failure(
+      `there is no session "${key}".${didYouMean(
+        key,
+        this.sessions.map(({ name }) => name),
+      )}`,
+    )
+  }
+
+  /** The session that `-w` names, if it exists. */
+  resolve(key: string, current: Session | undefined): Session | undefined {
+    return /^(0|last)$/.test(key)
+      ? (current ?? this.sessions[0])
+      : /^(new|-\d+)$/.test(key)
+        ? undefined
+        : this.find(key)
+  }
+
+  /** The id or name that a new session takes from what `-w` named. */
+  identityFor(key = 'new'): Pick<SessionOptions, 'id' | 'name'> {
+    return /^(0|last|new|-\d+)$/.test(key) ? {} : /^[1-9]\d{0,8}$/.test(key) ? { id: Number(key) } : { name: key }
+  }
+
+  /** A new session with one tab. If `populate` throws, there is none. */
+  open(options: SessionOptions, populate: (tab: Tab) => void): Session {
+    const session = this.create(options)
+    try {
+      session.openTab(populate)
+      return session
+    } finally {
+      if (session.tabs.length === 0) this.remove(session)
+    }
+  }
+
   /** The caller gives the session its first tab, or closes it. */
   create(options: SessionOptions): Session {
+    if (options.name !== undefined && options.name !== String(options.id)) this.checkName(options.name)
     const id = options.id ?? this.newSessionId()
-    if (options.name !== undefined && options.name !== String(id)) this.checkName(options.name)
     const session = new Session(this, { ...options, id })
     this.sessions = [session, ...this.sessions]
     return session

@@ -1,0 +1,64 @@
+# wtx starts bash with this file in place of ~/.bashrc. It loads the user's own files first, then adds the marks
+# (OSC 133 and 7) by which wtx knows where each command starts, how it ended, and the directory.
+
+__wtx_nonce=$WTX_NONCE __wtx_startup=$WTX_STARTUP __wtx_bin=${PATH%%:*}
+unset WTX_NONCE WTX_STARTUP
+
+if [[ $__wtx_startup == login ]]; then
+  [[ -r /etc/profile ]] && . /etc/profile
+  for __wtx_file in ~/.bash_profile ~/.bash_login ~/.profile; do
+    [[ -r $__wtx_file ]] && { . "$__wtx_file"; break; }
+  done
+elif [[ $__wtx_startup == rc && -r ~/.bashrc ]]; then
+  . ~/.bashrc
+fi
+type -P wtx >/dev/null || PATH=$__wtx_bin:$PATH
+
+# Runs before the user's own hooks, and leaves them the status.
+__wtx_finished() {
+  local status=$? path=${PWD//%/%25}
+  printf '\e]133;D;%s;wtx=%s\a\e]7;file://%s\a' "$status" "$__wtx_nonce" "${path//[[:cntrl:]]/%3F}"
+  if [[ ${__wtx_history_expansion-} ]]; then set -H; __wtx_history_expansion=; fi
+  __wtx_marked=1
+  return "$status"
+}
+
+# Runs after them, since they may set the prompt anew each time.
+__wtx_mark_prompt() {
+  local status=$? tag="wtx=$__wtx_nonce"
+  # A file that was read again, or a tool that put itself first, may have displaced the hook above.
+  [[ ${__wtx_marked-} ]] || { (exit "$status"); __wtx_finished; }
+  __wtx_marked=
+  local start="\[\e]133;A;$tag\a\]" end="\[\e]133;B;$tag\a\]" more="\[\e]133;B;k=s;$tag\a\]" run="\e]133;C;$tag\a"
+  PS1=${PS1-} PS2=${PS2-} PS0=${PS0-}
+  PS1=${PS1//"$start"/}
+  PS1=$start${PS1//"$end"/}$end PS2=${PS2//"$more"/}$more PS0=${PS0//"$run"/}$run
+  export -n PS0 PS1 PS2 PROMPT_COMMAND
+  return "$status"
+}
+
+# From bash 5.1 on, each element of the array runs with the command's status, and a plain assignment to
+# PROMPT_COMMAND (as when ~/.bashrc is read again) replaces only the first.
+if (( BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 501 )); then
+  PROMPT_COMMAND=("__wtx_finished"$'\n'"${PROMPT_COMMAND-}" "${PROMPT_COMMAND[@]:1}" __wtx_mark_prompt)
+else
+  PROMPT_COMMAND="__wtx_finished"$'\n'"${PROMPT_COMMAND-}"$'\n'"__wtx_mark_prompt"
+fi
+
+# The notebook sends this key before each command. What was half typed goes to the kill ring, and
+# "!" is text for that one command, as it is in a script.
+__wtx_prepare() {
+  if [[ $- == *H* ]]; then set +H; __wtx_history_expansion=1; fi
+}
+for __wtx_keymap in emacs vi-insert; do
+  bind -m $__wtx_keymap '"\e[9002~": kill-whole-line'
+  bind -m $__wtx_keymap -x '"\e[9003~": __wtx_prepare'
+  bind -m $__wtx_keymap '"\e[9001~": "\e[9002~\e[9003~"'
+done 2>/dev/null
+bind -m vi-command '"\e[9001~": "A\e[9002~\e[9003~"' 2>/dev/null
+
+# The shell takes the ";" of `wtx new-tab ; split-pane`, so the second command must exist by itself.
+for __wtx_name in new-tab split-pane focus-tab focus-pane move-focus; do
+  type -t $__wtx_name >/dev/null || eval "function $__wtx_name { WTX_CHAIN=1 command wtx $__wtx_name \"\$@\"; }" 2>/dev/null
+done
+unset __wtx_startup __wtx_bin __wtx_file __wtx_keymap __wtx_name

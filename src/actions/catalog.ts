@@ -1,0 +1,100 @@
+import type { ActionCatalog, Command } from '../settings/action-catalog.ts'
+import { isObject, type Fields, type ValuesOf } from '../settings/value-types.ts'
+import { didYouMean, Failure, UsageError } from '../text/errors.ts'
+import type { ActionContext } from './context.ts'
+import { capitalised, type Action } from './define.ts'
+
+const DEEPEST = 16
+
+/** Every action by name. Keys, the palette and command lines all reach them through this. */
+export class Catalog implements ActionCatalog {
+  readonly builtIns = new Map<string, Command>()
+  private readonly byName = new Map<string, { action: Action; args?: Readonly<Record<string, unknown>> }>()
+
+  constructor(
+    readonly actions: readonly Action[],
+    readonly checkLine: (text: string) => void,
+  ) {
+    for (const action of actions) {
+      const { name, aliases = {}, args, noEffect } = action
+      this.byName.set(name.toLowerCase(), { action })
+      for (const [alias, given] of Object.entries(aliases))
+        this.byName.set(alias.toLowerCase(), { action, args: given })
+      const complete = !noEffect && !Object.values(args).some(({ required }) => required)
+      const builtIns = action.builtIns ?? (complete ? { [capitalised(name)]: {} } : {})
+      for (const [id, given] of Object.entries(builtIns))
+        this.builtIns.set(`Terminal.${id}`, { action: name, ...given })
+    }
+  }
+
+  parse(raw: unknown, warn?: (message: string) => void): Command {
+    const entries = Object.entries(isObject(raw) ? raw : { action: raw })
+    const name = entries.find(([key]) => key.toLowerCase() === 'action')?.[1]
+    if (typeof name !== 'string') throw new UsageError('expected the name of an action, or an object with "action"')
+    const { action, args } = this.byName.get(name.toLowerCase()) ?? {}
+    if (!action)
+      throw new UsageError(
+        `there is no action "${name}".${didYouMean(
+          name,
+          this.actions.map((each) => each.name),
+        )}`,
+      )
+
+    const command: Record<string, unknown> = { action: action.name, ...args }
+    const known = Object.keys(action.args)
+    for (const [key, value] of entries.filter(
+      ([key, value]) => value !== null && value !== undefined && key.toLowerCase() !== 'action',
+    )) {
+      const argument = known.find((each) => each.toLowerCase() === key.toLowerCase())
+      const unknown = `${action.name} has no argument "${key}".${argument ? '' : didYouMean(key, known)}`
+      if (argument)
+        command[argument] =
+          action.nests === argument && Array.isArray(value) ? value.map((inner) => this.parse(inner, warn)) : value
+      else if (action.noEffect) command[key] = value
+      else if (warn) warn(unknown)
+      else throw new UsageError(unknown)
+    }
+    const values = this.valuesOf(command as Command)
+    action.validate?.(values, this)
+    return command as Command
+  }
+
+  title(command: Command): string {
+    return this.actionOf(command).title(this.valuesOf(command), this)
+  }
+
+  actionOf({ action }: Command): Action {
+    return this.byName.get(action.toLowerCase())!.action
+  }
+
+  valuesOf(command: Command): ValuesOf<Fields> {
+    const { name, args } = this.actionOf(command)
+    const values: Record<string, unknown> = {}
+    for (const [key, field] of Object.entries(args)) {
+      const raw = command[key] ?? field.default
+      if (raw === undefined && field.required) throw new UsageError(`${name} needs "${key}": ${field.type.expected}`)
+      try {
+        if (raw !== undefined) values[key] = field.type.parse(raw)
+      } catch (error) {
+        throw error instanceof UsageError ? new UsageError(`${name}: "${key}": ${error.message}`) : error
+      }
+    }
+    return values
+  }
+
+  /** Whether its key is wtx's now, or should go to the program. */
+  applies(command: Command, context: ActionContext): boolean {
+    const action = this.actionOf(command)
+    return !action.noEffect && (action.applies?.(context, this.valuesOf(command)) ?? true)
+  }
+
+  /** Whatever the action does before its first wait happens before this returns. */
+  async run(command: Command, context: ActionContext): Promise<void> {
+    if (++context.depth > DEEPEST) throw new Failure(`actions are nested more than ${DEEPEST} deep`)
+    try {
+      await this.actionOf(command).run(context, this.valuesOf(command))
+    } finally {
+      context.depth--
+    }
+  }
+}

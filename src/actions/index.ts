@@ -1,0 +1,30 @@
+import { clientActions } from './client.ts'
+import { composedActions } from './composed.ts'
+import type { Action } from './define.ts'
+import { focusActions } from './focus.ts'
+import { historyActions } from './history.ts'
+import { listingActions } from './listings.ts'
+import { notebookActions } from './notebooks.ts'
+import { idleActions } from './no-effect.ts'
+import { openingActions } from './opening.ts'
+import { overlayActions } from './overlays.ts'
+import { paneActions } from './panes.ts'
+import { scriptingActions } from './scripting.ts'
+import { selectionActions } from './selection.ts'
+import { sessionActions } from './sessions.ts'
+import { settingsActions } from './settings.ts'
+import { tabActions } from './tabs.ts'
+import { waitAction } from './wait.ts'
+
+/** By family, as help and the reference group them. */
+export const FAMILIES: Readonly<Record<string, readonly Action[]>> = {
+  'Tabs and panes': [...openingActions, ...focusActions, ...paneActions, ...tabActions],
+  Notebooks: notebookActions,
+  Sessions: sessionActions,
+  Scripts: [...listingActions, ...scriptingActions, waitAction, ...composedActions],
+  'Copying and history': [...selectionActions, ...historyActions],
+  'On screen': [...overlayActions, ...clientActions, ...settingsActions],
+  'No effect here': idleActions,
+}
+
+export const ACTIONS = Object.values(FAMILIES).flat()

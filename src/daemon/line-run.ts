@@ -1,0 +1,301 @@
+import { resolve } from 'node:path'
+import { ActionContext, type Caller } from '../actions/context.ts'
+import { explainGuess, parseArguments, parseText, runLocalStep, type Line, type Step } from '../cli/line.ts'
+import { requestedSize, windowRequests } from '../cli/window-options.ts'
+import type { Dialogs } from '../input/dialogs.ts'
+import type { Hello } from '../protocol/messages.ts'
+import { settingsFolder } from '../settings/files.ts'
+import { expandPath } from '../settings/programs.ts'
+import { MissingProgram } from '../terminal/launch.ts'
+import type { ShellCommand } from '../terminal/shell-state.ts'
+import { Failure } from '../text/errors.ts'
+import { plural } from '../text/table.ts'
+import { decodeText, readUserFile } from '../text/user-file.ts'
+import { visible } from '../text/visible.ts'
+import type { Pane } from '../workspace/pane.ts'
+import type { Session } from '../workspace/session.ts'
+import { sizeOf } from './attachment.ts'
+import type { Daemon } from './daemon.ts'
+
+export interface Output {
+  print(text: string): void
+  printError(text: string): void
+  readonly signal: AbortSignal
+}
+
+export interface Outcome {
+  readonly code: number
+  readonly attach?: { readonly session: Session; readonly requests: string; readonly notices: readonly string[] }
+}
+
+const NEW_TAB: Step = { where: '', command: { action: 'newTab' }, opens: true }
+
+/** Where the last `wtx` typed at a pane's prompt got to, for the functions that go on after a `;` which the shell took. */
+const chains = new WeakMap<Pane, { readonly prompt: ShellCommand | undefined; readonly reached: Pane }>()
+
+/** One command line: which session it acts on, its steps in order, and whether it then attaches. */
+export class LineRun {
+  private readonly line: Line
+  private readonly context: ActionContext
+  private readonly callerPane: Pane | undefined
+  private readonly notices: string[]
+  private attachTo: Session | undefined
+  private printed = false
+  private waited = false
+
+  constructor(
+    private readonly daemon: Daemon,
+    private readonly hello: Hello,
+    private readonly output: Output,
+  ) {
+    const { env, cwd, terminal } = hello
+    this.line = parseArguments(hello.argv, (name) => decodeText(Buffer.from(hello.file ?? '', 'base64'), name).text)
+    this.notices = [...this.line.warnings]
+    const named = (env.WTX_DAEMON ?? String(process.pid)) === String(process.pid) ? env.WTX_PANE : undefined
+    this.callerPane = daemon.workspace.panes.find(
+      ({ id, view }) => named === `%${id}` || (terminal?.tty !== undefined && view.terminal?.tty === terminal.tty),
+    )
+    const { window: sessionKey, defaultSettings } = this.line.options
+    const caller: Caller = {
+      cwd,
+      env,
+      sessionKey,
+      defaultSettings,
+      pane: this.callerPane,
+      user: this.dialogs(),
+      signal: output.signal,
+      print: (text) => this.print(text),
+      attachTo: (session) => this.requestAttach(session),
+    }
+    this.context = new ActionContext(daemon, caller, undefined)
+  }
+
+  async run(): Promise<Outcome> {
+    const {
+      context,
+      daemon,
+      line: { options },
+    } = this
+    const bare = this.line.steps.length === 0
+    const first = this.line.steps.find((step) => 'command' in step)
+    const opening = bare || options.file !== undefined || !!first?.opens
+    const found = (context.foundSession = this.findSession(opening))
+    if (found && this.callerPane?.session === found) context.reached = this.callerPane
+    this.continueChain()
+
+    let steps = this.line.steps
+    if (bare) steps = found ? (options.window === undefined ? [NEW_TAB] : []) : this.startupSteps()
+    const lead = steps.find((step) => 'command' in step)?.command.action
+    const creates = opening && !found && lead !== 'restore'
+    if (creates && lead !== 'newTab') steps = [NEW_TAB, ...steps]
+
+    try {
+      for (const step of steps) await this.attempt(step, () => this.check(step))
+      // Another line may have made it while this one was being checked.
+      if (creates) context.foundSession = this.findSession(true) ?? this.createSession()
+      for (const step of steps) if (context.exitCode === 0) await this.attempt(step, () => this.runStep(step))
+    } catch (error) {
+      this.flushNotices()
+      // A line that made a session and then failed leaves none, unless it has been handed over to a program.
+      for (const session of context.created) if (creates && (!this.waited || session.tabs.length === 0)) session.close()
+      throw error
+    }
+
+    if (this.callerPane && context.reached)
+      chains.set(this.callerPane, { prompt: this.callerPane.content.terminal?.shell.current, reached: context.reached })
+    const session = context.foundSession?.activeTab ? context.session : undefined
+    const created = context.created.length > 0
+    if (created && bare && daemon.saves.count > 0)
+      this.notices.push(
+        `There ${daemon.saves.count === 1 ? 'is' : 'are'} ${plural(daemon.saves.count, 'saved session')}: "wtx restore" brings ${daemon.saves.count === 1 ? 'it' : 'them'} back`,
+      )
+    const answers = steps.some(
+      (step) =>
+        'local' in step || daemon.catalog.actionOf(step.command).answers?.(daemon.catalog.valuesOf(step.command)),
+    )
+    const alone = bare && options.window !== undefined
+    const wanted = opening && !options.detached && !answers && session !== undefined
+    if (wanted && alone && this.callerPane) this.switchClient(session)
+    else if (wanted && !this.callerPane && this.hello.terminal && (alone || session.clients.length === 0))
+      this.attachTo ??= session
+
+    if (this.attachTo?.activeTab && context.exitCode === 0 && !options.detached) {
+      this.attachTo.focusMode ||= !!options.focus
+      this.attachTo.rearrange()
+      return {
+        code: 0,
+        attach: {
+          session: this.attachTo,
+          notices: this.notices,
+          requests: windowRequests(options, created ? this.attachTo.settings : undefined),
+        },
+      }
+    }
+    this.flushNotices()
+    if (!this.printed) for (const { name } of context.created) this.output.print(`${name}\n`)
+    return { code: context.exitCode }
+  }
+
+  private findSession(opening: boolean): Session | undefined {
+    const { workspace } = this.daemon
+    const { window } = this.line.options
+    const own = this.callerPane?.session
+    if (window !== undefined) return workspace.resolve(window, own)
+    return (
+      own ??
+      (opening && this.context.settings.globals.windowingBehavior === 'useNew' ? undefined : workspace.sessions[0])
+    )
+  }
+
+  private continueChain(): void {
+    const { callerPane, context } = this
+    const chain =
+      callerPane && this.hello.env.WTX_CHAIN && this.line.options.window === undefined
+        ? chains.get(callerPane)
+        : undefined
+    if (!chain || chain.reached.closed || chain.prompt !== callerPane!.content.terminal?.shell.current) return
+    context.reached = chain.reached
+    context.foundSession = chain.reached.session
+  }
+
+  /** What `wtx` alone runs in a new session. Settings that are wrong still give a terminal. */
+  private startupSteps(): readonly Step[] {
+    const { daemon, context } = this
+    const { firstWindowPreference: preference, defaultConfiguration, startupActions } = context.settings.globals
+    if (
+      preference !== 'defaultProfile' &&
+      daemon.workspace.sessions.length === 0 &&
+      this.line.options.window === undefined &&
+      daemon.saves.list((message) => this.notices.push(message)).length > 0
+    ) {
+      return [
+        { where: '', command: { action: 'restore', history: preference === 'persistedLayoutAndContent' }, opens: true },
+      ]
+    }
+    try {
+      const { env } = daemon.workspace.store
+      const file = defaultConfiguration && resolve(settingsFolder(env), expandPath(defaultConfiguration, env))
+      const { steps } = file ? parseText(readUserFile(file, 1).text, file) : parseText(startupActions ?? '')
+      return steps.map((step) => ({ ...step, where: step.where || 'startupActions: ', optional: true }))
+    } catch (error) {
+      this.notices.push(
+        `${defaultConfiguration ? 'defaultConfiguration' : 'startupActions'}: ${daemon.explain('reading the start-up line', error)}`,
+      )
+      return []
+    }
+  }
+
+  private createSession(): Session {
+    const {
+      daemon: { workspace },
+      context,
+      line: { options },
+      hello: { terminal },
+    } = this
+    const { initialCols, initialRows, launchMode } = context.settings.globals
+    const { cols = initialCols, rows = initialRows } = requestedSize(options)
+    const size = terminal && !options.detached && !this.callerPane ? sizeOf(terminal) : { cols, rows }
+    const session = workspace.create({
+      ...workspace.identityFor(options.window),
+      size,
+      defaultSettings: options.defaultSettings,
+    })
+    session.focusMode = options.focus ?? /focus/i.test(launchMode)
+    context.created.push(session)
+    if (workspace.store.problem && !options.defaultSettings) this.notices.push(workspace.store.problem)
+    return session
+  }
+
+  private async check(step: Step): Promise<void> {
+    if (!('command' in step)) return
+    const { catalog } = this.daemon
+    await catalog.actionOf(step.command).check?.(this.context, catalog.valuesOf(step.command))
+  }
+
+  private async runStep(step: Step): Promise<void> {
+    const {
+      context,
+      output,
+      hello: { cwd, env },
+    } = this
+    if (output.signal.aborted && this.waited) throw new Failure('the caller has gone')
+    if ('local' in step) {
+      context.exitCode = await runLocalStep(
+        step,
+        { cwd, env, direct: false, print: (text) => this.print(text), printError: output.printError },
+        this.line.options,
+      )
+      return
+    }
+    const { action, wait, pane } = step.command
+    // Without a session there is nothing for most actions to act on, and this says so.
+    if (!this.daemon.catalog.actionOf(step.command).sessionless && !String(pane).startsWith('%')) void context.session
+    this.waited ||= action === 'wait' || wait === true
+    await context.run(step.command)
+  }
+
+  /** Names the file and line in a failure. A step that settings gave is passed over with a notice instead. */
+  private async attempt(step: Step, work: () => Promise<void>): Promise<void> {
+    try {
+      await work()
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error
+      const failure =
+        error instanceof MissingProgram && 'guessed' in step && step.guessed === error.program
+          ? explainGuess(error.program, error)
+          : error
+      if (!('optional' in step)) throw new Failure(step.where + failure.message, failure.exitCode)
+      if (!this.notices.includes(step.where + failure.message)) this.notices.push(step.where + failure.message)
+      if (this.context.foundSession?.tabs.length === 0) await this.context.run({ action: 'newTab' })
+    }
+  }
+
+  private requestAttach(session: Session): void {
+    const { callerPane, hello } = this
+    if (callerPane?.session === session)
+      throw new Failure(`this pane is in session ${session.name}, which cannot be shown inside itself`)
+    if (callerPane)
+      throw new Failure(`this is already a wtx pane; "wtx -w ${session.name}" switches its client to that session`)
+    if (!hello.terminal) throw new Failure('attach needs a terminal; over ssh, use ssh -t or wtx --ssh')
+    this.attachTo = session
+  }
+
+  private switchClient(session: Session): void {
+    const own = this.callerPane!.session
+    const viewer = this.daemon.viewers().find((each) => each === own.clients[0]?.user)
+    if (!viewer && session !== own && this.context.created.length === 0)
+      throw new Failure(`no client is attached to session ${own.name}, so there is none to switch`)
+    viewer?.switchTo(session)
+  }
+
+  private print(text: string): void {
+    this.printed = true
+    this.output.print(text)
+  }
+
+  private flushNotices(): void {
+    for (const notice of this.notices.splice(0)) this.output.printError(`wtx: ${visible(notice)}\n`)
+  }
+
+  /** A command line never asks. */
+  private dialogs(): Dialogs {
+    const { workspace } = this.daemon
+    return {
+      pick: ({ title }) => Promise.reject(new Failure(`"${title}" needs a choice, which a command line cannot make`)),
+      ask: ({ title, flag }) => Promise.reject(new Failure(`${title} is needed${flag ? `; give ${flag}` : ''}`)),
+      confirm: (question) =>
+        this.line.options.yes
+          ? Promise.resolve(true)
+          : Promise.reject(new Failure(`${question} Give --yes to answer that.`)),
+      show: (_, text) => this.print(text),
+      notify: (message, level) => {
+        this.notices.push(message)
+        if (level !== 'error') this.flushNotices()
+      },
+      copy: (text) => {
+        workspace.buffer = text
+        if (this.context.foundSession?.activeTab) this.context.viewers[0]?.offer(text)
+      },
+    }
+  }
+}

@@ -1,0 +1,113 @@
+/** What a notebook is once it has been read. All of it is plain data, since it is made in another thread. */
+
+export interface Heading {
+  readonly title: string
+  readonly slug: string
+  readonly depth: number
+  /** Lines count from 1. */
+  readonly line: number
+}
+
+export interface CodeBlock {
+  /** Every code block has one, from 1. */
+  readonly id: number
+  readonly name: string
+  /** Whether the file gave it that name. */
+  readonly named: boolean
+  /** Empty if it has no label. */
+  readonly language: string
+  readonly section: string | null
+  readonly line: number
+  readonly runnable: boolean
+  /** Whether a run of several blocks includes it. */
+  readonly inRuns: boolean
+  /** The program that runs it, unless the shell does. */
+  readonly interpreter?: string
+  /** The REPL that can take it instead. */
+  readonly repl?: 'python' | 'node' | 'ruby'
+  /** As written, each relative to the one before, and the first to the file's folder. */
+  readonly cwd: readonly string[]
+}
+
+export interface Placeholder {
+  readonly name: string
+  readonly start: number
+  readonly end: number
+  /** What surrounds it, which says how its value is quoted. */
+  readonly within: 'word' | "'" | '"' | "$'" | 'heredoc' | 'literal'
+}
+
+export interface NotebookCommand {
+  /** Exactly what is sent, but for its placeholders. */
+  readonly text: string
+  readonly block: number
+  readonly line: number
+  readonly lastLine: number
+  /** Stays the same when other parts of the file change. */
+  readonly key: string
+  readonly placeholders?: readonly Placeholder[]
+  /** What in it would end the user's shell: `exit`, `exec` or `set -e`. */
+  readonly endsShell?: string
+  /** It has syntax that fish does not read. */
+  readonly posixOnly?: boolean
+}
+
+export interface Document {
+  readonly headings: readonly Heading[]
+  readonly blocks: readonly CodeBlock[]
+  /** Of the runnable blocks, in the file's order. */
+  readonly commands: readonly NotebookCommand[]
+  /** The shell that the front matter asks for. */
+  readonly shell?: string
+}
+
+/** A piece of the page that wraps by itself: a paragraph, a line of code, a row of a table. Texts hold SGR and links. */
+export interface Item {
+  readonly kind: 'text' | 'heading' | 'blank' | 'rule' | 'blockHead' | 'code' | 'tableRow'
+  readonly text: string
+  /** What stands before its first row, and before the others: bullets, indents and quote bars. */
+  readonly lead?: string
+  readonly hang?: string
+  readonly line: number
+  /** How many lines of the file it covers, if more than one. */
+  readonly lines?: number
+  readonly block?: number
+  /** An index into the document's commands. */
+  readonly command?: number
+  readonly codeSpans?: readonly string[]
+  readonly cells?: readonly string[]
+  readonly table?: Table
+}
+
+export interface Table {
+  readonly header: readonly string[]
+  /** What each column would need to stay on one row. */
+  readonly widths: readonly number[]
+  readonly align: readonly ('left' | 'center' | 'right' | null)[]
+}
+
+export interface Page extends Document {
+  /** Their lines never go backwards. */
+  readonly items: readonly Item[]
+}
+
+export interface Source {
+  /** A path or an address. */
+  readonly name: string
+  readonly text: string
+  readonly markdown: boolean
+}
+
+/** The index of the first entry at or after a line. */
+export function indexAtLine(entries: readonly { readonly line: number }[], line: number): number {
+  let [low, high] = [0, entries.length]
+  while (low < high) {
+    const middle = (low + high) >> 1
+    if (entries[middle]!.line < line) low = middle + 1
+    else high = middle
+  }
+  return low
+}
+
+/** Markdown can be made to take any time to parse. Real files need a small part of this. */
+export const parsingTimeLimit = ({ text }: Source): number => 5000 + Math.ceil(text.length / 200)

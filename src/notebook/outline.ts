@@ -1,0 +1,148 @@
+/** Markdown as a flat list of parts, each with its line in the file and the lists and quotes around it. */
+import { Lexer, Marked, type Token, type TokenizerExtension, type Tokens } from 'marked'
+import { Failure } from '../text/errors.ts'
+
+export interface Container {
+  readonly kind: 'quote' | 'item'
+  /** An item's bullet or number; an alert's kind. */
+  readonly label?: string
+}
+
+export interface Part {
+  readonly token: Token
+  readonly line: number
+  readonly containers: readonly Container[]
+  /** Whether a blank line goes before it. */
+  readonly spaced: boolean
+  /** A code block's lines, and the line of the file that the first is on. */
+  readonly code?: { readonly lines: readonly string[]; readonly line: number }
+}
+
+const DEEPEST = 64
+
+const footnote: TokenizerExtension = {
+  name: 'footnote',
+  level: 'block',
+  tokenizer(source) {
+    const [raw, label, text] = /^\[\^([^\]\s]+)\]:[ \t]*(.*(?:\n(?: {2,}|\t)\S.*)*)/.exec(source) ?? []
+    return raw === undefined ? undefined : { type: 'footnote', raw, label, tokens: this.lexer.inline(text!) }
+  },
+}
+
+const options = new Marked({ gfm: true, extensions: [footnote] }).defaults
+
+class BoundedLexer extends Lexer {
+  private depth = 0
+
+  override blockTokens<T extends Token[]>(source: string, tokens?: T, clipped?: boolean): T {
+    return this.deeper(() => super.blockTokens(source, tokens, clipped) as T)
+  }
+
+  override inlineTokens(source: string, tokens?: Token[]): Token[] {
+    return this.deeper(() => super.inlineTokens(source, tokens))
+  }
+
+  private deeper<T>(lex: () => T): T {
+    if (++this.depth > DEEPEST) throw new Failure(`it is nested more than ${DEEPEST} deep`)
+    const tokens = lex()
+    this.depth--
+    return tokens
+  }
+}
+
+export function countLineEnds(text: string): number {
+  let count = 0
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++
+  return count
+}
+
+const squeezed = (text: string): string => text.replace(/\s+/g, '')
+
+/** Inside lists marked turns tabs into spaces. Code must be the file's own text, so this takes it from there. */
+function asWritten(parsed: string, written = ''): string {
+  if (written.endsWith(parsed) || !written.includes('\t')) return parsed
+  for (let start = 0; start < written.length && /^[\s>]*$/.test(written.slice(0, start)); start++) {
+    for (const tab of ['    ', '   ', '  ', ' ']) {
+      const rest = written.slice(start)
+      if (rest.replace('\t', tab).replaceAll('\t', '    ') === parsed && (tab.length === 4 || !rest.startsWith('\t')))
+        return rest
+    }
+  }
+  return parsed
+}
+
+/** `skip` lines at the start are front matter. */
+export function partsOf(lines: readonly string[], skip: number): Part[] {
+  const parts: Part[] = []
+
+  /** marked keeps no positions. Counting lines nearly always gives the right one, and the file's text settles it. */
+  const locate = (token: Token, guess: number): number => {
+    const first = squeezed(token.raw.slice(0, 200).split('\n', 1)[0]!)
+    const floor = parts.at(-1)?.line ?? 1
+    for (let distance = 0; distance < 50 && first; distance++) {
+      for (const line of [guess + distance, guess - distance])
+        if (line >= floor && squeezed(lines[line - 1]?.slice(0, 600) ?? '').includes(first)) return line
+    }
+    return Math.max(floor, guess)
+  }
+
+  const walk = (
+    tokens: readonly Token[],
+    start: number,
+    containers: readonly Container[],
+    tight: boolean,
+    spacedFirst: boolean,
+  ): void => {
+    let next = start
+    let spaced = spacedFirst
+    for (const token of tokens) {
+      const line = token.type === 'space' || token.type === 'checkbox' ? next : locate(token, next)
+      next = line + countLineEnds(token.raw)
+      if (token.type === 'space' || token.type === 'def' || token.type === 'checkbox') continue
+      if (token.type === 'list') {
+        const { items, ordered, start: from, loose } = token as Tokens.List
+        let itemLine = line
+        items.forEach((item, index) => {
+          const bullet = ordered
+            ? `${Number(from) + index}.`
+            : containers.filter(({ kind }) => kind === 'item').length % 2
+              ? '◦'
+              : '•'
+          const box = item.checked ? '[x]' : '[ ]'
+          const inner = [
+            ...containers,
+            { kind: 'item', label: !item.task ? bullet : ordered ? `${bullet} ${box}` : box } as const,
+          ]
+          const count = parts.length
+          itemLine = locate(item, itemLine)
+          walk(item.tokens, itemLine, inner, !loose, index === 0 ? spaced : loose)
+          if (parts.length === count)
+            parts.push({
+              token: { type: 'paragraph', raw: '', tokens: [] },
+              line: itemLine,
+              containers: inner,
+              spaced: false,
+            })
+          itemLine += countLineEnds(item.raw)
+        })
+      } else if (token.type === 'blockquote') {
+        const label = /^\s*\[!(NOTE|TIP|IMPORTANT|WARNING|CAUTION)\]/i.exec(token.text as string)?.[1]?.toUpperCase()
+        walk(token.tokens ?? [], line, [...containers, { kind: 'quote', label }], false, spaced)
+      } else if (token.type === 'code') {
+        const first = token.codeBlockStyle === 'indented' ? line : line + 1
+        const own = (token.text as string).replace(token.codeBlockStyle === 'indented' ? /\n+$/ : /$^/, '')
+        const code = {
+          line: first,
+          lines:
+            own === '' && countLineEnds(token.raw.trim()) < 2
+              ? []
+              : own.split('\n').map((text, at) => asWritten(text, lines[first - 1 + at])),
+        }
+        parts.push({ token, line, containers, spaced, code })
+      } else parts.push({ token, line, containers, spaced })
+      spaced = !tight
+    }
+  }
+  walk(new BoundedLexer({ ...options }).lex(lines.slice(skip).join('\n')), skip + 1, [], false, false)
+  return parts
+}

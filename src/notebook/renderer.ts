@@ -1,0 +1,70 @@
+import { once } from 'node:events'
+import { fstatSync, openSync, readSync } from 'node:fs'
+import { Worker } from 'node:worker_threads'
+import { causeOf, Failure } from '../text/errors.ts'
+import { parsingTimeLimit, type Page, type Source } from './model.ts'
+
+export const PAGE_LISTS = ['headings', 'blocks', 'commands', 'items'] as const
+
+export type RendererReply =
+  { list: (typeof PAGE_LISTS)[number]; entries: readonly unknown[] } | { done: true; failure?: string }
+
+const IDLE_MS = 60_000
+
+/** Renders pages in a thread of their own, one at a time. The thread starts when needed and ends when idle. */
+export class Renderer {
+  /** Held open, so that the code is still there after the package has been upgraded. */
+  private readonly code: number
+  private worker: Worker | undefined
+  private idle: NodeJS.Timeout | undefined
+  private last: Promise<unknown> = Promise.resolve()
+
+  constructor(bundle: string) {
+    this.code = openSync(bundle, 'r')
+  }
+
+  render(source: Source): Promise<Page> {
+    const page = this.last.then(() => this.renderNow(source))
+    this.last = page.catch(() => {})
+    return page
+  }
+
+  private async renderNow(source: Source): Promise<Page> {
+    clearTimeout(this.idle)
+    const worker = (this.worker ??= this.start())
+    const signal = AbortSignal.timeout(parsingTimeLimit(source))
+    const page = { headings: [], blocks: [], commands: [], items: [] }
+    try {
+      for (worker.postMessage(source); ; worker.postMessage('more')) {
+        const [reply] = (await once(worker, 'message', { signal })) as [RendererReply]
+        if ('done' in reply && reply.failure) throw new Failure(reply.failure)
+        if ('done' in reply) return page
+        ;(page[reply.list] as unknown[]).push(...reply.entries)
+      }
+    } catch (error) {
+      if (error instanceof Failure) throw error
+      this.stop()
+      throw new Failure(`cannot read ${source.name}: ${signal.aborted ? 'it takes too long to parse' : causeOf(error)}`)
+    } finally {
+      this.idle = setTimeout(() => this.stop(), IDLE_MS).unref()
+    }
+  }
+
+  private start(): Worker {
+    const code = Buffer.allocUnsafe(fstatSync(this.code).size)
+    readSync(this.code, code, { position: 0 })
+    // marked-terminal highlights code only if it believes that there is a terminal to colour.
+    const worker = new Worker(code.toString(), {
+      eval: true,
+      env: { FORCE_COLOR: '1' },
+      resourceLimits: { maxOldGenerationSizeMb: 3072 },
+    })
+    worker.on('error', () => {}).unref()
+    return worker
+  }
+
+  private stop(): void {
+    void this.worker?.terminate()
+    this.worker = undefined
+  }
+}

@@ -1,0 +1,106 @@
+/** Divides a block's lines into the commands that are sent one at a time. */
+import { firstCommand } from './shell-syntax.ts'
+
+/** `first` and `last` count the block's lines from 0. */
+export interface Piece {
+  readonly text: string
+  readonly first: number
+  readonly last: number
+}
+
+/** `$ `, also after a virtual environment's name or `user@host:dir`. */
+const PROMPT = /^\s*(?:\([\w.-]+\) )?(?:[\w.-]+@[\w.-]+:\S*?|\[[\w.-]+@[^\]]+\])?\$(?: +|$)/
+const MORE = /^>(?: |$)/
+const isComment = (line: string): boolean => /^\s*(#|$)/.test(line)
+
+/** The command that starts at the first line. It looks at twice as many lines each time, until that command has ended. */
+function take(
+  count: number,
+  lineAt: (index: number) => string,
+): { text: string; lines: number } | 'heredoc' | undefined {
+  for (let size = 1; ; size *= 2) {
+    const text = Array.from({ length: Math.min(size, count) }, (_, index) => lineAt(index)).join('\n')
+    const found = firstCommand(text)
+    if (typeof found === 'object') return { text: text.slice(found.start, found.end), lines: found.lines }
+    if (size >= count || (size >= 4096 && !found)) return found
+  }
+}
+
+function commandAt(lines: readonly string[], first: number, prompted: boolean): Piece {
+  const opening = prompted ? lines[first]!.replace(PROMPT, '') : lines[first]!
+  const lineAt = (index: number): string => (index === 0 ? opening : lines[first + index]!)
+  let continued = 0
+  while (prompted && MORE.test(lines[first + continued + 1] ?? '')) continued++
+  const withoutPrompts =
+    continued > 0
+      ? take(continued + 1, (index) => (index === 0 ? opening : lineAt(index).replace(MORE, '')))
+      : undefined
+  const found = typeof withoutPrompts === 'object' ? withoutPrompts : take(lines.length - first, lineAt)
+  if (typeof found === 'object') return { text: found.text, first, last: first + found.lines - 1 }
+  // It never ends, so the shell will say what is wrong. A here-document's body is still no list of commands.
+  const last = found === 'heredoc' ? lines.length - 1 : first
+  return { text: [opening.trim(), ...lines.slice(first + 1, last + 1)].join('\n'), first, last }
+}
+
+export function splitPosix(lines: readonly string[]): { pieces: Piece[]; prompted: boolean } {
+  const split = (prompted: boolean): Piece[] | undefined => {
+    const pieces: Piece[] = []
+    for (let at = 0; at < lines.length; at++) {
+      const hasPrompt = PROMPT.test(lines[at]!)
+      if (hasPrompt && !prompted) return undefined
+      if (hasPrompt !== prompted || isComment(lines[at]!.replace(PROMPT, ''))) continue
+      pieces.push(commandAt(lines, at, prompted))
+      at = pieces.at(-1)!.last
+    }
+    return pieces
+  }
+  const plain = split(false)
+  return { pieces: plain ?? split(true)!, prompted: !plain }
+}
+
+export function splitFish(lines: readonly string[]): Piece[] {
+  const prompted = lines.some((line) => PROMPT.test(line))
+  const pieces: Piece[] = []
+  for (let first = 0; first < lines.length; first++) {
+    if (isComment(lines[first]!) || (prompted && !PROMPT.test(lines[first]!))) continue
+    let text = ''
+    let last = first - 1
+    do text += `${lines[++last]}\n`
+    while (last + 1 < lines.length && fishGoesOn(text))
+    pieces.push({ text: text.replace(PROMPT, '').trim(), first, last })
+    first = last
+  }
+  return pieces
+}
+
+function fishGoesOn(text: string): boolean {
+  const bare = text.replace(/\\.|'(?:[^'\\]|\\[^])*'|"(?:[^"\\]|\\[^])*"|(?<!\S)#.*/g, (found) =>
+    found[0] === '#' ? '' : '_',
+  )
+  const count = (pattern: RegExp): number => bare.match(pattern)?.length ?? 0
+  const opened = count(/(^|[;|&\n])\s*((and|or|not)\s+)?(function|if|for|while|switch|begin)(?![^\s;])/g)
+  return /['"]|(\\|\||&&)\s*$/.test(bare) || opened > count(/(^|[;\n])\s*end(?![^\s;])/g)
+}
+
+/** In a block with `>>> ` prompts, each statement. Absent if it has none. */
+export function splitSession(lines: readonly string[], prompt: RegExp): Piece[] | undefined {
+  const pieces: Piece[] = []
+  for (let first = 0; first < lines.length; first++) {
+    if (!prompt.test(lines[first]!)) continue
+    let last = first
+    while (/^\s*\.\.\.( |$)/.test(lines[last + 1] ?? '')) last++
+    const text = [
+      lines[first]!.replace(prompt, ''),
+      ...lines.slice(first + 1, last + 1).map((line) => line.replace(/^\s*\.\.\. ?/, '')),
+    ]
+      .join('\n')
+      .trimEnd()
+    if (!isComment(text)) pieces.push({ text, first, last })
+  }
+  return pieces.length > 0 ? pieces : undefined
+}
+
+export function wholeBlock(lines: readonly string[]): Piece[] {
+  const [first, last] = [lines.findIndex((line) => line.trim()), lines.findLastIndex((line) => line.trim())]
+  return first < 0 ? [] : [{ text: lines.slice(first, last + 1).join('\n'), first, last }]
+}

@@ -1,0 +1,68 @@
+/** Where the socket and the daemon's files are. */
+import { lstatSync, mkdirSync } from 'node:fs'
+import { homedir } from 'node:os'
+import { dirname, join, resolve } from 'node:path'
+import { getSystemErrorMap } from 'node:util'
+
+export type Environment = Readonly<Record<string, string>>
+
+/** The daemon cannot be reached or started. The message says why, and what to do. */
+export class LinkError extends Error {}
+
+const LONGEST_SOCKET_PATH = process.platform === 'linux' ? 107 : 103
+
+export const homeOf = (env: Environment): string => env.HOME || homedir()
+
+/** An XDG base directory, such as `xdgHome(env, 'STATE', '.local/state')`. */
+export function xdgHome(env: Environment, kind: string, fallback: string): string {
+  const named = env[`XDG_${kind}_HOME`]
+  return named?.startsWith('/') ? named : join(homeOf(env), fallback)
+}
+
+export const stateFolder = (env: Environment): string => join(xdgHome(env, 'STATE', '.local/state'), 'wtx')
+
+/** The default depends on the user alone, so that every login finds the same daemon. */
+export function socketPath(env: Environment): string {
+  const path = env.WTX_SOCKET ? resolve(env.WTX_SOCKET) : join(defaultFolder(), 'default')
+  if (Buffer.byteLength(path) > LONGEST_SOCKET_PATH) {
+    throw new LinkError(
+      `the socket path ${path} is too long (over ${LONGEST_SOCKET_PATH} bytes); set WTX_SOCKET to a shorter one`,
+    )
+  }
+  return path
+}
+
+const defaultFolder = (): string => `/tmp/wtx-${process.getuid!()}`
+
+/** Holds the daemon's claim on its socket, the `wtx` that panes find on `PATH`, and links to SSH agents. */
+export const runtimeFolder = (socket: string): string => `${socket}.d`
+
+/** Refuses a socket that another user could have put there, since a client sends it the whole environment. */
+export function checkSocket(socket: string): void {
+  if (dirname(socket) === defaultFolder()) ensurePrivateFolder(defaultFolder())
+  const status = lstatSync(socket, { throwIfNoEntry: false })
+  if (!status) return
+  if (status.uid !== process.getuid!())
+    throw new LinkError(`${socket} belongs to another user; set WTX_SOCKET to another path`)
+  if (!status.isSocket())
+    throw new LinkError(`${socket} is not a socket; move it away, or set WTX_SOCKET to another path`)
+}
+
+export function ensurePrivateFolder(path: string): void {
+  try {
+    if (!lstatSync(path, { throwIfNoEntry: false })) mkdirSync(path, { recursive: true, mode: 0o700 })
+  } catch (error) {
+    throw new LinkError(
+      `cannot create ${path}: ${getSystemErrorMap().get((error as NodeJS.ErrnoException).errno!)?.[1]}`,
+    )
+  }
+  const status = lstatSync(path)
+  const faults = [
+    [status.isSymbolicLink(), 'is a link'],
+    [!status.isDirectory(), 'is not a folder'],
+    [status.uid !== process.getuid!(), 'belongs to another user'],
+    [(status.mode & 0o077) !== 0, 'is open to other users (its mode should be 700)'],
+  ] as const
+  const fault = faults.find(([found]) => found)?.[1]
+  if (fault) throw new LinkError(`${path} ${fault}; remove it, or set WTX_SOCKET to a path elsewhere`)
+}

@@ -1,0 +1,118 @@
+/** Changes that the user asks for in a settings file. They keep its comments, order and encoding. */
+import { applyEdits, findNodeAtLocation, getNodeValue, modify, parseTree, type JSONPath } from 'jsonc-parser'
+import { readUserFile, saveUserFile } from '../text/user-file.ts'
+import { SETTINGS_MEGABYTES } from './files.ts'
+import { normalGuid, writtenGuid } from './guid.ts'
+import { Json } from './json.ts'
+import type { Profile } from './profile-layers.ts'
+import { isObject } from './value-types.ts'
+
+export class SettingsEdit {
+  private readonly file
+  private text: string
+
+  /** Throws a `Failure` if the file does not parse, since an edit could then only make it worse. */
+  constructor(path: string) {
+    this.file = readUserFile(path, SETTINGS_MEGABYTES)
+    Json.parse(path, this.file.text, [])
+    this.text = parseTree(this.file.text) ? this.file.text : `${this.file.text}\n{}\n`
+  }
+
+  get(path: JSONPath): unknown {
+    const node = findNodeAtLocation(parseTree(this.text)!, this.asWritten(path))
+    return node && getNodeValue(node)
+  }
+
+  /** `undefined` removes it. */
+  set(path: JSONPath, value: unknown): void {
+    const root = parseTree(this.text)!
+    const written = this.asWritten(path)
+    const parent = findNodeAtLocation(root, written.slice(0, -1))
+    // Of two values under one key the last counts, so that is the one to change.
+    const property =
+      parent?.type === 'object'
+        ? parent.children!.findLast(({ children }) => children![0]!.value === written.at(-1))
+        : undefined
+    const target = property?.children![1] ?? findNodeAtLocation(root, written)
+    if (value === undefined) {
+      if (!target) return
+      this.remove(property ?? target)
+      if (property) this.set(path, undefined)
+    } else if (target)
+      this.text = applyEdits(this.text, [
+        { offset: target.offset, length: target.length, content: JSON.stringify(value) },
+      ])
+    else {
+      const indent = /^[ \t]+(?=["/])/m.exec(this.text)?.[0] ?? '  '
+      const formattingOptions = {
+        insertSpaces: indent[0] === ' ',
+        tabSize: indent.length,
+        eol: this.text.includes('\r\n') ? '\r\n' : '\n',
+      }
+      // A new key goes first, where no comment of another's can end up beside it.
+      this.text = applyEdits(
+        this.text,
+        modify(this.text, written, value, { formattingOptions, getInsertionIndex: () => 0 }),
+      )
+    }
+  }
+
+  /** Where a profile's own settings go, or the defaults'. It makes an entry if the file has none. */
+  profilePath(profile: Profile | 'defaults'): JSONPath {
+    const profiles = this.get(['profiles'])
+    if (profile === 'defaults') {
+      if (Array.isArray(profiles)) {
+        const { offset, length } = findNodeAtLocation(parseTree(this.text)!, this.asWritten(['profiles']))!
+        this.text = applyEdits(this.text, [
+          { offset, length, content: `{ "list": ${this.text.slice(offset, offset + length)} }` },
+        ])
+      }
+      return ['profiles', 'defaults']
+    }
+    const path = this.profileListPath()
+    const entries = (this.get(path) ?? []) as unknown[]
+    const guidOf = (entry: unknown): string | undefined =>
+      isObject(entry)
+        ? (normalGuid(String(entry.guid)) ?? writtenGuid(String(entry.name), entry.source as string | undefined))
+        : undefined
+    const index = entries.findIndex((entry) => guidOf(entry) === profile.guid)
+    if (index < 0) this.append(path, { guid: profile.guid, name: profile.name, source: profile.source })
+    return [...path, index < 0 ? entries.length : index]
+  }
+
+  profileListPath(): JSONPath {
+    return Array.isArray(this.get(['profiles'])) ? ['profiles'] : ['profiles', 'list']
+  }
+
+  append(path: JSONPath, value: unknown): void {
+    const list = this.get(path)
+    if (Array.isArray(list)) this.set([...path, list.length], value)
+    else this.set(path, [value])
+  }
+
+  save(): void {
+    Json.parse(this.file.path, this.text, [])
+    saveUserFile(this.file, this.text)
+  }
+
+  /** Takes out a value and its comma, and no comment. */
+  private remove({ offset, length }: { offset: number; length: number }): void {
+    const [before, after] = [this.text.slice(0, offset), this.text.slice(offset + length)]
+    const gap = String.raw`(?:\s|//[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*`
+    const rest = after.replace(new RegExp(`^(${gap}),`), '$1')
+    const start = rest === after ? before.replace(new RegExp(`,(${gap})$`), '$1') : before
+    const alone = /(^|\n)[ \t]*$/.test(start) && /^[ \t]*\r?\n/.test(rest)
+    this.text = alone ? start.replace(/[ \t]*$/, '') + rest.replace(/^[ \t]*\r?\n/, '') : start + rest
+  }
+
+  /** The path with each key in the letter case that the file has it in. */
+  private asWritten(path: JSONPath): JSONPath {
+    let node = parseTree(this.text)
+    return path.map((step) => {
+      const keys = node?.type === 'object' ? node.children!.map(({ children }) => String(children![0]!.value)) : []
+      const key = keys.findLast((each) => each.toLowerCase() === String(step).toLowerCase()) ?? step
+      node = node && findNodeAtLocation(node, [key])
+      return key
+    })
+  }
+}

@@ -1,0 +1,72 @@
+/** The profiles that come from the machine: its shells, and the hosts in `~/.ssh/config`. */
+import { existsSync } from 'node:fs'
+import { basename, join } from 'node:path'
+import SSHConfig from 'ssh-config'
+import { homeOf, type Environment } from '../protocol/places.ts'
+import { causeOf } from '../text/errors.ts'
+import { quoteWord } from '../text/shell-words.ts'
+import { readUserFile } from '../text/user-file.ts'
+import { generatedGuid } from './guid.ts'
+import { Json, type Diagnostic } from './json.ts'
+import { findProgram } from './programs.ts'
+
+interface Generator {
+  readonly source: string
+  file(env: Environment): string
+  profiles(text: string, env: Environment): { name: string; commandline: string }[]
+}
+
+const NO_SHELLS = /^(tmux|screen|wtx|nologin|false|rbash|git-shell|zsh-.*)$/
+
+const GENERATORS: readonly Generator[] = [
+  {
+    source: 'wtx.Shells',
+    file: () => '/etc/shells',
+    profiles: (text, env) =>
+      text
+        .split('\n')
+        .map((line) => line.trim())
+        .filter((path) => path.startsWith('/') && !NO_SHELLS.test(basename(path)) && findProgram(path, env))
+        .map((path) => ({ name: basename(path), commandline: quoteWord(path) })),
+  },
+  {
+    source: 'Windows.Terminal.SSH',
+    file: (env) => join(homeOf(env), '.ssh', 'config'),
+    profiles: (text) =>
+      [...SSHConfig.parse(text)]
+        .flatMap((line) =>
+          'param' in line && /^host$/i.test(line.param)
+            ? typeof line.value === 'string'
+              ? line.value
+              : line.value.map(({ val }) => val)
+            : [],
+        )
+        .filter((host) => !/^[-!]|[*?]/.test(host))
+        .map((host) => ({ name: `SSH - ${host}`, commandline: `ssh ${quoteWord(host)}` })),
+  },
+]
+
+export const generatorFiles = (env: Environment): string[] => GENERATORS.map((generator) => generator.file(env))
+
+/** Each generator's profiles, in the shape of a fragment. */
+export function generateProfiles(
+  env: Environment,
+  disabled: readonly string[],
+  diagnostics: Diagnostic[],
+): { source: string; root: Json }[] {
+  return GENERATORS.flatMap(({ source, ...generator }) => {
+    const file = generator.file(env)
+    if (disabled.includes(source) || !existsSync(file)) return []
+    try {
+      const all = generator.profiles(readUserFile(file, 4).text, env)
+      const named = new Set<string>()
+      const profiles = all
+        .filter(({ name }) => named.size < named.add(name).size)
+        .map((profile) => ({ ...profile, guid: generatedGuid(profile.name) }))
+      return { source, root: Json.parse(file, JSON.stringify({ profiles }), diagnostics) }
+    } catch (error) {
+      diagnostics.push({ level: 'warning', file, message: `gives no profiles: ${causeOf(error)}` })
+      return []
+    }
+  })
+}

@@ -1,0 +1,101 @@
+/** A layer is the settings that one object of one file sets. Merging remembers where each value came from. */
+import { didYouMean } from '../text/errors.ts'
+import type { Definitions, Setting } from './definitions.ts'
+import type { Json } from './json.ts'
+import { color, type Fields, type ValuesOf } from './value-types.ts'
+
+export interface Entry {
+  /** Absent where `null` says "none", which stops inheritance. */
+  readonly value: unknown
+  readonly at: Json
+}
+
+export type Layer = ReadonlyMap<string, Entry>
+
+interface Rules {
+  /** Keys that someone else reads. */
+  readonly others?: readonly string[]
+  readonly idle?: RegExp
+}
+
+interface Known {
+  readonly name: string
+  readonly setting: Setting
+  readonly old: boolean
+}
+
+const indexes = new WeakMap<Definitions, Map<string, Known>>()
+
+function indexOf(definitions: Definitions): Map<string, Known> {
+  const entries = (): [string, Known][] =>
+    Object.entries(definitions).flatMap(([name, setting]) =>
+      [name, ...(setting.was ?? [])].map((spelling): [string, Known] => [
+        spelling.toLowerCase(),
+        { name, setting, old: spelling !== name },
+      ]),
+    )
+  if (!indexes.has(definitions)) indexes.set(definitions, new Map(entries()))
+  return indexes.get(definitions)!
+}
+
+/** `members` are an object's values, each with the full name that it stands under. */
+export function readLayer(
+  members: readonly (readonly [string, Json])[],
+  definitions: Definitions,
+  { others = [], idle }: Rules,
+): Layer {
+  const layer = new Map<string, Entry>()
+  for (const [key, at] of members) {
+    const known = indexOf(definitions).get(key.toLowerCase())
+    if (known) {
+      const { name, setting, old } = known
+      const value = at.as(setting.type)
+      // Null means "none" for a colour or a text, and "not set" for anything else.
+      const none =
+        at.type === 'null' &&
+        !setting.required &&
+        (setting.type === color || /^a (string|name)/.test(setting.type.expected))
+      if ((value !== undefined || none) && !(old && layer.has(name))) layer.set(name, { value, at })
+    } else if (key.startsWith('$') || others.some((other) => other.toLowerCase() === key.toLowerCase())) continue
+    else if (idle?.test(key)) at.warn(`"${key}" has no effect in wtx`, 'idle')
+    else at.warn(`unknown setting "${key}".${didYouMean(key, [...Object.keys(definitions), ...others])}`)
+  }
+  return layer
+}
+
+/** An object's members by name. Those of the objects named in `groups` come as `group.key`. */
+export function membersOf(object: Json | undefined, groups: readonly string[] = []): [string, Json][] {
+  return (object?.entries ?? []).flatMap((member): [string, Json][] => {
+    if (!groups.includes(member.key.toLowerCase())) return [[member.key, member]]
+    if (member.type === 'null' || !member.expectObject(`"${member.key}"`)) return []
+    return member.entries.map((inner) => [`${member.key}.${inner.key}`, inner])
+  })
+}
+
+/** Weakest first. */
+export const merge = (layers: readonly (Layer | undefined)[]): Layer =>
+  new Map(layers.flatMap((layer) => (layer ? [...layer] : [])))
+
+export function valuesOf<F extends Fields>(layer: Layer): ValuesOf<F> {
+  const values: Record<string, unknown> = {}
+  for (const [name, { value }] of layer) values[name] = value
+  return values as ValuesOf<F>
+}
+
+/** As a settings file would hold them. */
+export function toJson(
+  layer: Layer,
+  definitions: Definitions,
+  groups: readonly string[] = [],
+): Record<string, unknown> {
+  const json: Record<string, unknown> = {}
+  for (const [name, { type }] of Object.entries(definitions)) {
+    if (!layer.has(name)) continue
+    const { value } = layer.get(name)!
+    const written = value === undefined ? null : (type.write?.(value) ?? value)
+    const [group = '', key = ''] = name.split('.')
+    if (groups.includes(group)) json[group] = { ...(json[group] as object), [key]: written }
+    else json[name] = written
+  }
+  return json
+}

@@ -1,0 +1,184 @@
+/** Joins what every source says about each profile, by GUID. */
+import type { Environment } from '../protocol/places.ts'
+import { didYouMean } from '../text/errors.ts'
+import { APPEARANCE_SETTINGS, PROFILE_SETTINGS } from './definitions.ts'
+import { guid as guidType, writtenGuid } from './guid.ts'
+import type { Json } from './json.ts'
+import { membersOf, merge, readLayer, valuesOf, type Layer } from './layers.ts'
+import { checkMedia, glyphOf } from './media.ts'
+import { IDLE_PROFILE_SETTINGS } from './no-effect.ts'
+import { namesIn, type Scheme } from './schemes.ts'
+import { text, type ValuesOf } from './value-types.ts'
+
+export const STATES = ['elevatedAppearance', 'unfocusedAppearance'] as const
+type State = (typeof STATES)[number]
+
+export interface Profile extends ValuesOf<typeof PROFILE_SETTINGS> {
+  readonly guid: string
+  readonly name: string
+  /** The generator or fragment folder that it comes from. */
+  readonly source?: string
+  /** Its source no longer supplies it. */
+  readonly orphaned: boolean
+  readonly layer: Layer
+  /** What changes in each state. */
+  readonly states: Partial<Record<State, Layer>>
+}
+
+/** One object of one file. */
+interface Part {
+  readonly layer: Layer
+  readonly states: Partial<Record<State, Layer>>
+}
+
+interface Draft {
+  readonly guid: string
+  name: string
+  readonly source?: string
+  readonly orphaned: boolean
+  /** Weakest first: where it comes from, then fragments' updates. */
+  readonly parts: Part[]
+  own?: Part
+}
+
+interface Sources {
+  readonly builtIn: Json
+  readonly fragments: readonly { source: string; root: Json }[]
+  readonly user: Json | undefined
+  readonly schemes: ReadonlyMap<string, Scheme>
+  readonly env: Environment
+}
+
+const FLAT_FONT_KEYS = ['fontFace', 'fontSize', 'fontWeight']
+const OTHER_KEYS = [
+  'name',
+  'guid',
+  'source',
+  'updates',
+  'font',
+  'unfocusedState',
+  'elevatedState',
+  ...STATES,
+  ...FLAT_FONT_KEYS,
+]
+
+/** `profiles` is a list, or an object with `defaults` and `list`. */
+function profilesIn(root: Json | undefined): { defaults?: Json; list: Json[] } {
+  const profiles = root?.get('profiles')
+  const list = (profiles?.type === 'object' ? profiles.get('list') : profiles)?.items ?? []
+  return { defaults: profiles?.get('defaults'), list: list.filter((entry) => entry.expectObject('a profile')) }
+}
+
+function readPart(entry: Json | undefined, { schemes, env, user }: Sources): Part {
+  const checked = (layer: Layer): Layer => {
+    const { value, at } = layer.get('colorScheme') ?? {}
+    const unknown = namesIn(value).find((name) => !schemes.has(name))
+    if (unknown === undefined) return layer
+    at!.warn(`there is no colour scheme "${unknown}".${didYouMean(unknown, [...schemes.keys()])}`)
+    return new Map([...layer].filter(([name]) => name !== 'colorScheme'))
+  }
+  const flatFont = entry?.get('font')
+    ? []
+    : FLAT_FONT_KEYS.flatMap((key) => (entry?.get(key) ? [[`font.${key.slice(4)}`, entry.get(key)!] as const] : []))
+  const layer = readLayer([...flatFont, ...membersOf(entry, ['font'])], PROFILE_SETTINGS, {
+    others: OTHER_KEYS,
+    idle: IDLE_PROFILE_SETTINGS,
+  })
+  if (entry && entry.file === user?.file)
+    for (const key of ['icon', 'backgroundImage', 'bellSound']) checkMedia(entry.get(key), env)
+
+  const states: Part['states'] = {}
+  for (const state of STATES) {
+    const object = entry?.get(state) ?? entry?.get(state.replace('Appearance', 'State'))
+    if (!object || object.type === 'null' || !object.expectObject(`"${object.key}"`)) continue
+    states[state] = checked(readLayer(membersOf(object), APPEARANCE_SETTINGS, { idle: IDLE_PROFILE_SETTINGS }))
+  }
+  return { layer: checked(layer), states }
+}
+
+function identify(entry: Json, fragment?: string): { guid: string; name?: string; source?: string } | undefined {
+  const [name, written] = ['name', 'source'].map((key) => entry.get(key)?.as(text))
+  const source = fragment ?? (written || undefined)
+  const guid = entry.get('guid')?.as(guidType) ?? (name ? writtenGuid(name, source) : undefined)
+  if (!guid) entry.warn('a profile needs a name or a GUID')
+  return guid === undefined ? undefined : { guid, name, source }
+}
+
+/** In the user's order, then the others. `defaults` is for a pane that runs a command line of no profile's. */
+export function readProfiles(sources: Sources): { profiles: Profile[]; defaults: Profile } {
+  const known = new Map<string, Draft>()
+  const updates: Json[] = []
+  for (const { source, root } of [{ source: undefined, root: sources.builtIn }, ...sources.fragments]) {
+    for (const entry of profilesIn(root).list) {
+      const identity = entry.get('updates') ? void updates.push(entry) : identify(entry, source)
+      if (identity && known.has(identity.guid))
+        entry.warn(`an earlier profile has the GUID ${identity.guid}, so this one is left out`)
+      else if (identity)
+        known.set(identity.guid, {
+          ...identity,
+          name: identity.name ?? 'Default',
+          orphaned: false,
+          parts: [readPart(entry, sources)],
+        })
+    }
+  }
+
+  const user = profilesIn(sources.user)
+  const listed = new Map<string, Draft>()
+  for (const entry of user.list) {
+    const identity = identify(entry)
+    if (!identity) continue
+    if (listed.has(identity.guid)) {
+      entry.warn(`an earlier profile has the GUID ${identity.guid}, so this one is left out`)
+      continue
+    }
+    const draft = known.get(identity.guid) ?? {
+      ...identity,
+      name: 'Default',
+      orphaned: identity.source !== undefined,
+      parts: [],
+    }
+    listed.set(
+      identity.guid,
+      Object.assign(draft, { name: identity.name ?? draft.name, own: readPart(entry, sources) }),
+    )
+  }
+  const drafts = new Map([...listed, ...known])
+  for (const entry of updates) {
+    const draft = drafts.get(entry.get('updates')!.as(guidType) ?? '')
+    draft?.parts.push(readPart(entry, sources))
+    if (draft && !listed.has(draft.guid)) draft.name = entry.get('name')?.as(text) ?? draft.name
+  }
+
+  const base = readPart(profilesIn(sources.builtIn).defaults, sources)
+  const { layer, states } = readPart(user.defaults, sources)
+  layer.get('commandline')?.at.warn('"commandline" has no effect in the profile defaults', 'idle')
+  const shared: Part = { layer: new Map([...layer].filter(([name]) => name !== 'commandline')), states }
+  const resolve = ({ parts, own, ...identity }: Draft): Profile => {
+    const all = [base, ...parts, shared, ...(own ? [own] : [])]
+    const merged = merge(all.map((part) => part.layer))
+    const values = valuesOf<typeof PROFILE_SETTINGS>(merged)
+    const resolved: Part['states'] = {}
+    for (const state of STATES) {
+      // The object is inherited whole. One from the defaults takes what it lacks from them, and not from the profile.
+      const from = all.findLast((part) => part.states[state])
+      if (from)
+        resolved[state] =
+          from === shared && state === 'unfocusedAppearance'
+            ? merge([shared.layer, from.states[state]])
+            : from.states[state]
+    }
+    return {
+      ...values,
+      ...identity,
+      icon: glyphOf(values.icon),
+      hidden: values.hidden || identity.orphaned,
+      layer: merged,
+      states: resolved,
+    }
+  }
+  return {
+    profiles: [...drafts.values()].map(resolve),
+    defaults: resolve({ guid: '{00000000-0000-0000-0000-000000000000}', name: 'Defaults', orphaned: false, parts: [] }),
+  }
+}

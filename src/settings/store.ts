@@ -1,0 +1,70 @@
+import { EventEmitter } from 'node:events'
+import type { Environment } from '../protocol/places.ts'
+import { stampOf } from '../text/user-file.ts'
+import { watchPaths } from '../text/watch.ts'
+import type { ActionCatalog } from './action-catalog.ts'
+import { fragmentFolders, fragmentRoots, settingsFile, settingsFolder } from './files.ts'
+import { generatorFiles } from './generators.ts'
+import { describe } from './json.ts'
+import { loadSettings, type Settings } from './settings.ts'
+
+/** The settings in force, kept up to date with their files. A file that does not parse leaves the last good ones. */
+export class SettingsStore extends EventEmitter<{ change: []; problem: [message: string] }> {
+  current: Settings
+  /** What is wrong with the files as they are now, in one line. */
+  problem: string | undefined
+  private builtIn: Settings | undefined
+  private stamp = ''
+  private unwatch = (): void => {}
+
+  constructor(
+    readonly env: Environment,
+    private readonly catalog: ActionCatalog,
+  ) {
+    super()
+    this.current = this.load()
+  }
+
+  /** For `--defaultSettings`. */
+  get defaults(): Settings {
+    return (this.builtIn ??= loadSettings(undefined, this.env, this.catalog))
+  }
+
+  /** For a command that comes right after a save, before the watcher has spoken. */
+  refresh(): void {
+    if (stampOf(settingsFile(this.env)) !== this.stamp) this.reload()
+  }
+
+  dispose(): void {
+    this.unwatch()
+  }
+
+  private readonly reload = (): void => {
+    const before = { stamp: this.stamp, problem: this.problem }
+    const loaded = this.load()
+    if (!loaded.diagnostics.some(({ level }) => level === 'error')) {
+      this.current = loaded
+      this.emit('change')
+    }
+    if (this.problem && (this.problem !== before.problem || this.stamp !== before.stamp))
+      this.emit('problem', this.problem)
+  }
+
+  private load(): Settings {
+    const { env } = this
+    const file = settingsFile(env)
+    const folders = [settingsFolder(env), ...fragmentRoots(env), ...fragmentFolders(env).map(({ folder }) => folder)]
+    this.unwatch()
+    this.unwatch = watchPaths({ files: [file, ...generatorFiles(env)], folders }, this.reload)
+    this.stamp = stampOf(file)
+    const settings = loadSettings(file, env, this.catalog)
+    const faults = settings.diagnostics.filter(({ level }) => level !== 'idle')
+    const worst =
+      faults.find(({ level }) => level === 'error') ??
+      faults.find(({ message }) => message.includes('is the default')) ??
+      faults[0]
+    this.problem =
+      worst && describe(worst) + (faults.length > 1 ? ` (wtx check-settings lists ${faults.length - 1} more)` : '')
+    return settings
+  }
+}

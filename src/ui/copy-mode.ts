@@ -1,0 +1,320 @@
+import type { Dialogs } from '../input/dialogs.ts'
+import type { InputEvent, MouseEvent } from '../input/events.ts'
+import { MODIFIER_KEYS } from '../input/keys.ts'
+import { LineEditor } from '../input/line-editor.ts'
+import type { Mark } from '../terminal/rows.ts'
+import type { Snapshot } from '../terminal/snapshot.ts'
+import { causeOf, Failure } from '../text/errors.ts'
+import { clamp, type Point } from '../text/geometry.ts'
+import { patternOf } from '../text/search.ts'
+import { ansi, type Cursor } from '../text/style.ts'
+import type { Surface } from '../text/surface.ts'
+import { widthOf } from '../text/width.ts'
+import { applyAppearance } from '../workspace/appearance.ts'
+import type { Look, View } from '../workspace/pane-content.ts'
+import type { Pane } from '../workspace/pane.ts'
+import { terminalOf, type TerminalPane } from '../workspace/terminal-pane.ts'
+import { ALARM, NOTICE, on, SELECTED } from './chrome.ts'
+import { COPY_KEYS } from './copy-keys.ts'
+import { findMark, findText, matchesIn, rangeAfter } from './history-search.ts'
+import { Cells, columnsAt, type Range, type Selection } from './selection.ts'
+
+/** A still picture of a terminal and its history, to move through, search and copy from. The program goes on beneath it. */
+export class CopyMode implements View {
+  cells: Cells
+  cursor: Point
+  /** The row at the top of the pane. */
+  top = 0
+  selection: Selection | undefined
+  private search:
+    | {
+        step: 1 | -1
+        pattern?: RegExp
+        editor?: LineEditor
+        from: { cursor: Point; top: number }
+        match?: Range
+        note?: string
+      }
+    | undefined
+  private count = ''
+  private searches = 0
+  /** Keys take effect in order, although a search takes a moment. */
+  private busy: Promise<void> | undefined
+
+  /** `byKeys` is copy mode proper. Without it the pane is only scrolled or selected in, and typing goes back to the program. */
+  static open(pane: Pane, byKeys: boolean): CopyMode {
+    const content = terminalOf(pane)
+    if (!content) throw new Failure(`pane %${pane.id} is a ${pane.content.type}, not a terminal`)
+    const mode = pane.mode instanceof CopyMode ? pane.mode : (pane.mode = new CopyMode(pane, content))
+    mode.byKeys ||= byKeys
+    pane.redraw()
+    return mode
+  }
+
+  private constructor(
+    private readonly pane: Pane,
+    private readonly content: TerminalPane,
+    public byKeys = false,
+  ) {
+    this.cells = this.takeCells()
+    this.cursor = content.terminal.screen.cursor
+  }
+
+  get snapshot(): Snapshot {
+    return this.cells.snapshot
+  }
+
+  get rows(): number {
+    return this.snapshot.screen.length
+  }
+
+  draw(surface: Surface, look: Look): Cursor | undefined {
+    const { snapshot, search, top } = this
+    const appearance = this.content.appearance(look)
+    const { commands } = this.content.terminal.shell
+    const paint = (range: Range, style: typeof NOTICE): void => {
+      for (let y = Math.max(top, range.start.y); y <= Math.min(range.end.y, top + this.rows - 1); y++) {
+        const [x, to] = columnsAt(range, y)!
+        const end = Math.min(to, snapshot.cols)
+        surface
+          .sub({ x, y: y - top, cols: end - x + (this.cells.row(y)[end] === '' ? 1 : 0), rows: 1 })
+          .highlight(style)
+      }
+    }
+    const writeRight = (y: number, text: string, style: typeof NOTICE): number =>
+      surface.write(surface.cols - widthOf(text), y, text, style)
+
+    for (let y = 0; y < this.rows; y++) surface.writeLine(0, y, snapshot.row(top + y)?.line ?? [])
+    applyAppearance(surface, appearance)
+    for (let y = 0; y < this.rows; y++) {
+      const mark = snapshot.row(top + y)?.marks?.find((each) => this.isStop(each))
+      const { exitCode, text = mark?.kind, color } = (mark && commands.get(mark.command)) ?? {}
+      if (mark?.kind === 'user') writeRight(y, '◆', { fg: color ?? ansi.cyan })
+      else if (exitCode && (text !== 'prompt' || !this.content.terminal.integration))
+        writeRight(y, ` ✗ ${exitCode} `, ALARM)
+    }
+    try {
+      if (search?.pattern)
+        for (const match of matchesIn(snapshot, top, top + this.rows - 1, search.pattern)) paint(match, NOTICE)
+    } catch (error) {
+      Object.assign(search!, { pattern: undefined, note: causeOf(error) })
+    }
+    if (search?.match) paint(search.match, { fg: ansi.black, bg: ansi.cyan })
+    const { selection } = appearance.palette
+    if (this.selection)
+      paint(this.cells.rangeOf(this.selection, this.cursor), selection === undefined ? SELECTED : on(selection))
+    if (this.byKeys || top < 0)
+      writeRight(0, ` ${this.byKeys ? 'copy' : 'history'}${top < 0 ? ` ↑${-top}` : ''} `, NOTICE)
+
+    const bottom = surface.rows - 1
+    if (search?.editor) surface.sub({ x: 0, y: bottom, cols: surface.cols, rows: 1 }).fill()
+    if (search?.note) writeRight(bottom, ` ${search.note} `, ALARM)
+    if (search?.editor)
+      return search.editor.draw(
+        surface,
+        surface.write(0, bottom, search.step > 0 ? 'Search down: ' : 'Search up: ', NOTICE),
+        bottom,
+      )
+    return this.byKeys ? { x: this.cursor.x, y: this.cursor.y - top } : undefined
+  }
+
+  resize(): void {
+    const height = this.cursor.y - this.top
+    const scale = this.snapshot.cols / this.pane.size.cols
+    this.cells = this.takeCells()
+    this.selection = this.search = undefined
+    this.top = Math.min(0, this.snapshot.clamp(Math.round(this.top * Math.min(1, scale))))
+    this.moveTo({ x: this.cursor.x, y: this.top + Math.min(height, this.rows - 1) })
+  }
+
+  input(event: InputEvent, user: Dialogs): void | Promise<void> {
+    return this.busy ? this.busy.then(() => this.input(event, user)) : this.handle(event, user)
+  }
+
+  dispose(): void {
+    this.searches++
+  }
+
+  close(): void {
+    if (this.pane.mode === this) this.pane.mode = undefined
+  }
+
+  moveTo({ x, y }: Point): void {
+    const row = this.snapshot.clamp(y)
+    this.cursor = this.cells.snap({ x: clamp(x, 0, this.snapshot.cols - 1), y: row })
+    this.top = Math.min(0, clamp(this.top, row - this.rows + 1, row))
+    this.pane.redraw()
+  }
+
+  scroll(rows: number): void {
+    const top = Math.min(0, this.snapshot.clamp(this.top + rows))
+    const y = this.byKeys && !this.selection ? this.cursor.y + top - this.top : this.cursor.y
+    this.top = top
+    if (this.byKeys || !this.selection) this.moveTo({ x: this.cursor.x, y: clamp(y, top, top + this.rows - 1) })
+    if (top === 0 && !this.byKeys && !this.selection) this.close()
+    this.pane.redraw()
+  }
+
+  /** Asking for the kind of selection that is already there drops it. */
+  toggleSelection(unit: Selection['unit']): void {
+    this.selection = this.selection?.unit === unit ? undefined : { anchor: this.selection?.anchor ?? this.cursor, unit }
+    this.pane.redraw()
+  }
+
+  select({ start, end }: Range): void {
+    this.moveTo(end)
+    this.selection = { anchor: this.cursor, unit: 'character' }
+    this.moveTo(start)
+  }
+
+  swapEnds(): void {
+    const { selection, cursor } = this
+    if (!selection) return
+    this.selection = { ...selection, anchor: cursor }
+    this.moveTo(selection.anchor)
+  }
+
+  /** The selection, else the match that the cursor is on. */
+  selectedText(ansi?: boolean): string | undefined {
+    const range = this.selection ? this.cells.rangeOf(this.selection, this.cursor) : this.search?.match
+    return range && this.cells.text(range, { trimBlock: this.pane.session.settings.globals.trimBlockSelection, ansi })
+  }
+
+  copyAndClose(user: Dialogs): void {
+    const text = this.selectedText()
+    if (text) user.copy(text)
+    this.close()
+  }
+
+  startSearch(step: 1 | -1): void {
+    this.search = { step, editor: new LineEditor(), from: { cursor: this.cursor, top: this.top } }
+    this.pane.redraw()
+  }
+
+  /** `1` goes on the way that the search went. */
+  async searchAgain(way: 1 | -1, from = this.cursor): Promise<void> {
+    const { search } = this
+    if (!search?.pattern) return
+    const turn = ++this.searches
+    const match = await findText(
+      this.snapshot,
+      search.pattern,
+      from,
+      (search.step * way) as 1 | -1,
+      () => turn === this.searches,
+    )
+    if (turn !== this.searches) return
+    Object.assign(search, { match, note: match ? undefined : 'no match' })
+    if (match) this.reveal(match.start)
+    this.pane.redraw()
+  }
+
+  async jumpToMark(step: 1 | -1, from = this.cursor.y + step): Promise<void> {
+    const mark = await findMark(this.snapshot, from, step, (each) => this.isStop(each))
+    if (!mark) throw new Failure(`there is no ${step > 0 ? 'later' : 'earlier'} mark`)
+    this.reveal(mark, 0)
+  }
+
+  /** Selects the nearest command line or output that is not empty, or those of the command with this number. */
+  async selectMarked(kind: 'input' | 'output', step: 1 | -1, command?: number): Promise<void> {
+    const accepts = (mark: Mark): boolean => mark.kind === kind && (command ?? mark.command) === mark.command
+    for (let y = command === undefined ? this.cursor.y + (this.selection ? step : 0) : this.snapshot.last; ;) {
+      const mark = await findMark(this.snapshot, y, step, accepts)
+      if (!mark)
+        throw new Failure(
+          command === undefined
+            ? `there is no ${kind === 'input' ? 'command' : 'output'} to select`
+            : 'that output is no longer in the history',
+        )
+      const range = await rangeAfter(this.snapshot, mark)
+      if (command !== undefined) this.reveal(mark, 1)
+      if (range && this.cells.text(range, { trimBlock: true }).trim()) return this.select(range)
+      if (command !== undefined) return
+      y = mark.y + step
+    }
+  }
+
+  private takeCells(): Cells {
+    return new Cells(this.content.terminal.snapshot(), this.pane.session.settings.globals.wordDelimiters)
+  }
+
+  private isStop({ kind, command }: Mark): boolean {
+    const { marksFrom, clearedMarks } = this.content.terminal.shell
+    return (kind === 'prompt' || kind === 'user') && command >= marksFrom && !clearedMarks.has(command)
+  }
+
+  /** Brings a place that is out of view to this height in the pane. */
+  private reveal(point: Point, height = this.rows >> 1): void {
+    if (point.y < this.top || point.y >= this.top + this.rows)
+      this.top = Math.min(0, this.snapshot.clamp(point.y - height))
+    this.moveTo(point)
+  }
+
+  private handle(event: InputEvent, user: Dialogs): void | Promise<void> {
+    if (event.type === 'mouse') return this.pointer(event, user)
+    if (
+      event.type === 'focus' ||
+      (event.type === 'key' && (event.action === 'release' || Object.hasOwn(MODIFIER_KEYS, event.key)))
+    )
+      return
+    if (this.pane.mode !== this) return this.pane.closed ? undefined : this.pane.input(event, user)
+    const chord = event.type === 'key' ? event.chord : ''
+    this.pane.redraw()
+    if (!this.byKeys && !['escape', 'pageup', 'pagedown'].includes(chord)) {
+      if (this.content.profile.snapOnInput) this.close()
+      return this.pane.readOnly ? undefined : this.content.input(event)
+    }
+    if (this.search?.editor) return this.typeSearch(event, chord)
+    if (/^\d$/.test(chord) && (this.count || chord !== '0')) return void (this.count = (this.count + chord).slice(0, 5))
+    const key = COPY_KEYS.find(({ keys }) => keys.includes(chord))
+    const times = key?.repeats ? Number(this.count || 1) : 1
+    this.count = ''
+    for (let done = 1; done < times; done++) void key!.run(this, chord, user)
+    return this.after(key?.run(this, chord, user))
+  }
+
+  private after(work: unknown): void | Promise<void> {
+    if (!(work instanceof Promise)) return
+    this.busy = work.catch(() => {}).then(() => (this.busy = undefined))
+    return work
+  }
+
+  private typeSearch(event: InputEvent, chord: string): void | Promise<void> {
+    const search = this.search!
+    const { editor, from } = search
+    const cancels = chord === 'escape' || chord === 'ctrl+c'
+    if (chord === 'up' || chord === 'down')
+      return this.searchAgain((chord === 'up' ? -search.step : search.step) as 1 | -1)
+    if (!cancels && chord !== 'enter' && !editor!.input(event)) return
+    this.searches++
+    if (chord === 'enter' && (search.match || search.note)) return void (search.editor = undefined)
+    ;({ cursor: this.cursor, top: this.top } = from)
+    if (cancels) return void (this.search = undefined)
+    // The text as it is, or as a regular expression.
+    const [literal, regex] = [patternOf(editor!.text, false), patternOf(editor!.text, true)]
+    Object.assign(search, {
+      match: undefined,
+      note: undefined,
+      pattern: editor!.text ? new RegExp(`${literal.source}|${regex.source}`, regex.flags) : undefined,
+    })
+    if (chord !== 'enter') return this.searchAgain(1)
+    search.editor = undefined
+    return this.after(this.searchAgain(1))
+  }
+
+  private pointer({ action, button, x, y, clicks, alt }: MouseEvent, user: Dialogs): void {
+    if (button === 'wheelUp' || button === 'wheelDown') return this.scroll(button === 'wheelUp' ? -3 : 3)
+    if (button !== 'left' && action !== 'release') return
+    if (action === 'release') {
+      const copies = this.selection && this.pane.session.settings.globals.copyOnSelect
+      const text = copies ? this.selectedText() : undefined
+      if (text) user.copy(text)
+      if (!this.byKeys && this.top === 0 && (copies || !this.selection)) this.close()
+      return
+    }
+    if (action === 'drag') this.selection ??= { anchor: this.cursor, unit: alt ? 'block' : 'character' }
+    this.moveTo({ x, y: this.top + y })
+    if (action === 'press')
+      this.selection = clicks > 1 ? { anchor: this.cursor, unit: clicks === 2 ? 'word' : 'line' } : undefined
+  }
+}
