@@ -20,10 +20,45 @@ end
 # A line that does not parse never runs, and fish goes back to editing it with no new prompt event.
 function __wtx_posterror --on-event fish_posterror
     __wtx_mark 'D;2'
+    __wtx_mark B
 end
 
 function __wtx_cancel --on-event fish_cancel
     __wtx_mark 'D;130'
+    __wtx_mark B
+end
+
+# Enter in an unfinished command only adds a line, and fish has no second prompt to mark.
+function __wtx_enter
+    commandline --is-valid 2>/dev/null
+    test $status = 2; and __wtx_mark 'B;k=s'
+    commandline -f execute
+end
+
+# As `bash -c`, but the variables and the directory that the command leaves are this shell's afterwards.
+function wtx_bash
+    set -l left (mktemp)
+    bash -c 'env -0 >"$2.before"; set -a; eval "$1"; set -- $? "$2"; env -0 >"$2"; exit $1' bash $argv[2] $left
+    set -l result $status
+    set -l before (string split0 <$left.before)
+    set -l after (string split0 <$left)
+    command rm -f $left $left.before
+    for entry in $after
+        contains -- $entry $before; and continue
+        set -l name (string match -r '^\w+(?==)' -- $entry)[1]
+        set -l value (string sub -s (math (string length -- "$name") + 2) -- $entry | string collect)
+        switch "$name"
+            case '' _ SHLVL OLDPWD
+            case PWD
+                cd $value
+            case '*'
+                set -gx $name $value 2>/dev/null
+        end
+    end
+    for name in (string match -r '^\w+(?==)' -- $before)
+        set -q after[1]; and not string match -q -- "$name=*" $after; and set -e $name 2>/dev/null
+    end
+    return $result
 end
 
 function __wtx_prompt --on-event fish_prompt
@@ -45,6 +80,9 @@ function __wtx_prompt --on-event fish_prompt
     for mode in default insert
         bind -M $mode \e\[9001~ end-of-buffer kill-whole-line
     end
+    set -l typing default
+    string match -q '*vi*' -- "$fish_key_bindings"; and set typing insert
+    bind --user -M $typing \r >/dev/null 2>&1; or bind -M $typing \r __wtx_enter
 end
 
 # The shell takes the ";" of `wtx new-tab ; split-pane`, so the second command must exist by itself.

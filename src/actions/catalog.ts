@@ -92,7 +92,12 @@ export class Catalog implements ActionCatalog {
   async run(command: Command, context: ActionContext): Promise<void> {
     if (++context.depth > DEEPEST) throw new Failure(`actions are nested more than ${DEEPEST} deep`)
     try {
-      await this.actionOf(command).run(context, this.valuesOf(command))
+      const { reached } = context
+      const wasOpen = reached?.closed === false
+      const running = this.actionOf(command).run(context, this.valuesOf(command))
+      // After closing its own pane a line goes on from the focused one. A pane that ends by itself is not replaced so.
+      if (wasOpen && reached.closed && context.reached === reached) context.reached = undefined
+      await running
     } finally {
       context.depth--
     }

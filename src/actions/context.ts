@@ -97,14 +97,16 @@ export class ActionContext {
   }
 
   get tab(): Tab {
-    if (this.reached && !this.reached.closed) return this.reached.tab
+    if (this.reached && this.reached.tab.index < 0) throw new Failure(`the tab of pane %${this.reached.id} has closed`)
+    if (this.reached) return this.reached.tab
     const { activeTab, name } = this.session
     if (!activeTab) throw new Failure(`session "${name}" has no tab`)
     return activeTab
   }
 
   get pane(): Pane {
-    return this.reached && !this.reached.closed ? this.reached : this.tab.focused
+    if (this.reached?.closed) throw new Failure(`pane %${this.reached.id} has closed`)
+    return this.reached ?? this.tab.focused
   }
 
   /** The clients that show the session, most recently used first. */

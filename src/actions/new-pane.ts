@@ -127,7 +127,7 @@ function originOf(context: ActionContext, args: Partial<PaneArgs> = {}, source?:
 }
 
 function plan(context: ActionContext, args: PaneArgs, duplicated?: Pane): TerminalPlan {
-  const origin = originOf(context, args, duplicated)
+  const origin = originOf(context, args, args.startingDirectory === undefined ? duplicated : undefined)
   const original = duplicated && terminalOf(duplicated)
   const { printId, type, path, reloadEnvironmentVariables, commandline, ...own } = args
   const request = {
@@ -140,23 +140,17 @@ function plan(context: ActionContext, args: PaneArgs, duplicated?: Pane): Termin
   return planTerminal(context.settings, request, origin)
 }
 
-const PROGRESS_GAP_MS = 500
+const PROGRESS_GAP_MS = 1000
 
 /** Reads a notebook, once for a whole line: when the line is checked, and not again when it runs. */
 export function readNotebook(context: ActionContext, name: string): Promise<Opened> {
   const location = locate(name, originOf(context).cwd)
-  let reported = performance.now()
-  const progress = (bytes: number, total?: number): void => {
-    if (performance.now() - reported < PROGRESS_GAP_MS) return
-    reported = performance.now()
-    context.user.notify(
-      `Fetching ${location}: ${Math.ceil(bytes / 1024)}${total ? ` of ${Math.ceil(total / 1024)}` : ''} KB`,
-    )
-  }
-  if (isAddress(location) && context.caller.viewer) context.user.notify(`Fetching ${location}`)
-  const reading =
-    context.notebooks.get(location) ??
-    openNotebook(context.workspace.surroundings.renderer, location, progress, context.caller.signal)
+  const known = context.notebooks.get(location)
+  if (known) return known
+  let received = 'no answer yet'
+  const progress = (bytes: number, total?: number): void => void (received = `${Math.ceil(bytes / 1024)}${total ? ` of ${Math.ceil(total / 1024)}` : ''} KB`)
+  const report = isAddress(location) ? setInterval(() => context.user.notify(`Fetching ${location}: ${received}`), PROGRESS_GAP_MS) : undefined
+  const reading = openNotebook(context.workspace.surroundings.renderer, location, progress, context.caller.signal).finally(() => clearInterval(report))
   context.notebooks.set(location, reading)
   return reading
 }

@@ -174,7 +174,7 @@ export const overlayActions = [
     doc: 'Choose a snippet, or an earlier command or directory, to type.',
     args: {
       source: {
-        type: listOf(oneOf(SUGGESTION_SOURCES)),
+        type: listOf(oneOf(SUGGESTION_SOURCES, { recentCommands: 'commandHistory' })),
         default: 'tasks',
         doc: 'What to offer. `quickFix` has no effect here.',
       },

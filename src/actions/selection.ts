@@ -51,13 +51,14 @@ export const selectionActions = [
       singleLine: { type: boolean, doc: 'Join its lines with spaces.' },
       dismissSelection: { type: boolean, default: true, doc: 'Drop the selection afterwards.' },
       withControlSequences: { type: boolean, doc: 'Keep its colours, as escape sequences.' },
+      trimWhitespace: { type: boolean, doc: 'The old opposite of `singleLine`.' },
       copyFormatting: { type: anything, doc: 'Has no effect here.' },
     },
     aliases: { copyTextWithoutNewlines: { singleLine: true } },
     builtIns: { CopyToClipboard: {} },
     title: ({ singleLine }) => (singleLine ? 'Copy as a single line' : 'Copy'),
     applies: selecting,
-    run(context, { singleLine, dismissSelection, withControlSequences }) {
+    run(context, { trimWhitespace, singleLine = trimWhitespace === false, dismissSelection, withControlSequences }) {
       const mode = selectedMode(context)
       const text = mode.selectedText(withControlSequences)!
       context.user.copy(singleLine ? text.replaceAll('\n', ' ') : text)

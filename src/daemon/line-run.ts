@@ -82,6 +82,7 @@ export class LineRun {
     const found = (context.foundSession = this.findSession(opening))
     if (found && this.callerPane?.session === found) context.reached = this.callerPane
     this.continueChain()
+    this.applyOptions(opening, found)
 
     let steps = this.line.steps
     if (bare) steps = found ? (options.window === undefined ? [NEW_TAB] : []) : this.startupSteps()
@@ -98,6 +99,7 @@ export class LineRun {
       this.flushNotices()
       // A line that made a session and then failed leaves none, unless it has been handed over to a program.
       for (const session of context.created) if (creates && (!this.waited || session.tabs.length === 0)) session.close()
+      for (const { name, tabs } of this.printed ? [] : context.created) if (tabs.length > 0) this.output.print(`${name}\n`)
       throw error
     }
 
@@ -145,6 +147,18 @@ export class LineRun {
       own ??
       (opening && this.context.settings.globals.windowingBehavior === 'useNew' ? undefined : workspace.sessions[0])
     )
+  }
+
+  /** Those that concern a session or daemon that exists already. Where one cannot take effect, it says so. */
+  private applyOptions(opening: boolean, found: Session | undefined): void {
+    const { options } = this.line
+    const [asked, read] = [this.hello.env, this.daemon.workspace.store.env].map(settingsFolder)
+    if (opening && asked !== read) this.notices.push(`the running daemon reads its settings from ${read}, not ${asked}; set WTX_SOCKET too for one of its own`)
+    if (found && options.defaultSettings && !found.defaultSettings) this.notices.push(`--defaultSettings has no effect on session ${found.name}, which exists already`)
+    const { cols, rows } = requestedSize(options)
+    if (!found || found.clients.length > 0 || (cols ?? rows) === undefined) return
+    found.size = { cols: cols ?? found.size.cols, rows: rows ?? found.size.rows }
+    found.rearrange()
   }
 
   private continueChain(): void {

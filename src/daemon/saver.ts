@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { mkdirSync, readdirSync, rmSync } from 'node:fs'
 import { mkdir, readdir, rename, rm, writeFile } from 'node:fs/promises'
+import { constants } from 'node:os'
 import { join } from 'node:path'
 import { writeAtomically } from '../text/atomic-write.ts'
 import { causeOf } from '../text/errors.ts'
@@ -17,6 +18,7 @@ const HISTORY_MS = 10_000
 const HISTORY_BYTES = 256 * 1024
 /** In a shutdown, signals end the panes one by one. For this long after one, the save stays as it was. */
 const SHUTDOWN_MS = 5000
+const SHUTDOWN_SIGNALS = [constants.signals.SIGHUP, constants.signals.SIGTERM, constants.signals.SIGKILL]
 
 interface Saving {
   readonly folder: string
@@ -53,7 +55,7 @@ export class Saver {
     })
     workspace.on('paneClose', ({ session }, signal) => {
       const saving = this.savings.get(session)
-      if (saving) saving.frozenUntil = signal ? performance.now() + SHUTDOWN_MS : 0
+      if (saving) saving.frozenUntil = SHUTDOWN_SIGNALS.includes(signal ?? 0) ? performance.now() + SHUTDOWN_MS : 0
     })
     workspace.on('sessionEnd', (session) => this.end(session))
   }

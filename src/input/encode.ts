@@ -27,13 +27,13 @@ export function encodeInput(event: InputEvent, modes: InputModes): string | Buff
   }
 }
 
-/** A marker inside the text loses its Escape, so that it cannot end the paste and let the rest run as typing. */
+/** A marker inside the text has its Escape drawn instead, so that it cannot end the paste and let the rest run as typing. */
 export function encodePaste(text: string, bracketed: boolean): string {
   return bracketed ? `\x1b[200~${text.replace(/[\x1b\x9b]+/g, keepUnlessMarker)}\x1b[201~` : text
 }
 
 function keepUnlessMarker(escapes: string, at: number, text: string): string {
-  return /^\[?20[01]~/.test(text.slice(at + escapes.length, at + escapes.length + 5)) ? '' : escapes
+  return /^\[?20[01]~/.test(text.slice(at + escapes.length, at + escapes.length + 5)) ? '␛' : escapes
 }
 
 /** `modifiers` is the parameter as sent, and empty for none. */

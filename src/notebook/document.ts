@@ -55,7 +55,8 @@ function analyse(
     : session && !lines.some((line) => line.startsWith('$ '))
       ? python
       : languageOf(label)
-  if (!language || ignored) return { pieces: [], prompted: false }
+  // A fence that ended up as an indented block, as in a footnote, is no command.
+  if (!language || ignored || (label === '' && /^\s*(```|~~~)/.test(lines[0] ?? ''))) return { pieces: [], prompted: false }
   if (language.syntax === 'posix') return { language, ...splitPosix(lines) }
   if (language.syntax === 'fish') return { language, pieces: splitFish(lines), prompted: false }
   const statements =
@@ -126,7 +127,7 @@ function parse({ name, text, markdown }: Source): Parsed {
     })
     for (const { text, first, last } of pieces) {
       const worthExamining =
-        language?.syntax === 'posix' && /[^\w ./:@%,+-]|\b(exit|exec|logout|set|unset|declare|local|let)\b/.test(text)
+        language?.syntax === 'posix' && /[^\w ./:@%,+-]|\b(exit|exec|logout|set|unset|declare|local|let|source)\b|^\. /.test(text)
       const key = uniqueKey(`${headings.at(-1)?.slug ?? ''}\n${text}\n`)
       commands.push({
         text,

@@ -38,7 +38,7 @@ export const INLINE_FLAGS: readonly (readonly [RegExp, string])[] = [
 ]
 
 export const REPLS = {
-  python: { program: /^(i?python|pypy|bpython)/, prompt: /^(>>>|In \[\d+\]:) $/ },
+  python: { program: /^(i?python|pypy|bpython)/, prompt: /(>>>|^In \[\d+\]:) $/ },
   node: { program: /^(node|deno|bun|MainThread)/, prompt: /^> $/ },
   ruby: { program: /^(irb|ruby|pry)/, prompt: /^(irb.*|>|.*pry.*)> $/ },
 } as const

@@ -50,6 +50,8 @@ export interface NotebookCommand {
   readonly endsShell?: string
   /** It has syntax that fish does not read. */
   readonly posixOnly?: boolean
+  /** It sets variables or the directory, which another shell would keep to itself. */
+  readonly changesShell?: boolean
 }
 
 export interface Document {

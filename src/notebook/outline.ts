@@ -58,17 +58,27 @@ export function countLineEnds(text: string): number {
 
 const squeezed = (text: string): string => text.replace(/\s+/g, '')
 
-/** Inside lists marked turns tabs into spaces. Code must be the file's own text, so this takes it from there. */
-function asWritten(parsed: string, written = ''): string {
-  if (written.endsWith(parsed) || !written.includes('\t')) return parsed
-  for (let start = 0; start < written.length && /^[\s>]*$/.test(written.slice(0, start)); start++) {
-    for (const tab of ['    ', '   ', '  ', ' ']) {
-      const rest = written.slice(start)
-      if (rest.replace('\t', tab).replaceAll('\t', '    ') === parsed && (tab.length === 4 || !rest.startsWith('\t')))
-        return rest
-    }
-  }
-  return parsed
+/**
+ * Inside lists marked turns tabs into spaces. Code must be the file's own text, so this takes it from there.
+ * `margin` is how many columns the lists and quotes around it take, where that is known.
+ */
+function asWritten(parsed: string, written = '', margin = -1): string {
+  if (!written.includes('\t') || !squeezed(written).endsWith(squeezed(parsed))) return parsed
+  if (margin >= 0 && /^[ >]*$/.test(written.slice(0, margin)) && squeezed(written.slice(margin)) === squeezed(parsed)) return written.slice(margin)
+  const text = written.replace(/^[\s>]*/, '')
+  return written.endsWith(parsed) || squeezed(text) !== squeezed(parsed) ? parsed : /^\s*/.exec(parsed)![0] + text
+}
+
+function codeOf({ raw, text, codeBlockStyle }: Tokens.Code, line: number, lines: readonly string[]): NonNullable<Part['code']> {
+  const indented = codeBlockStyle === 'indented'
+  const [opening = '', ...rest] = raw.replace(/\n$/, '').split('\n')
+  const closed = new RegExp(`^ {0,3}${/`+|~+/.exec(opening)?.[0]}[\`~]*\\s*$`).test(rest.findLast((each) => each.trim()) ?? '')
+  // marked's text has one line end too many when the block ends in a blank line.
+  const count = closed ? rest.findLastIndex((each) => each.trim()) : rest.length
+  const own = indented ? text.replace(/\n+$/, '').split('\n') : text.split('\n').slice(0, count)
+  const first = indented ? line : line + 1
+  const margin = indented || lines[line - 1]!.includes('\t') ? -1 : lines[line - 1]!.search(/```|~~~/)
+  return { line: first, lines: own.map((parsed, at) => asWritten(parsed, lines[first - 1 + at], margin)) }
 }
 
 /** `skip` lines at the start are front matter. */
@@ -128,18 +138,7 @@ export function partsOf(lines: readonly string[], skip: number): Part[] {
       } else if (token.type === 'blockquote') {
         const label = /^\s*\[!(NOTE|TIP|IMPORTANT|WARNING|CAUTION)\]/i.exec(token.text as string)?.[1]?.toUpperCase()
         walk(token.tokens ?? [], line, [...containers, { kind: 'quote', label }], false, spaced)
-      } else if (token.type === 'code') {
-        const first = token.codeBlockStyle === 'indented' ? line : line + 1
-        const own = (token.text as string).replace(token.codeBlockStyle === 'indented' ? /\n+$/ : /$^/, '')
-        const code = {
-          line: first,
-          lines:
-            own === '' && countLineEnds(token.raw.trim()) < 2
-              ? []
-              : own.split('\n').map((text, at) => asWritten(text, lines[first - 1 + at])),
-        }
-        parts.push({ token, line, containers, spaced, code })
-      } else parts.push({ token, line, containers, spaced })
+      } else parts.push({ token, line, containers, spaced, code: token.type === 'code' ? codeOf(token as Tokens.Code, line, lines) : undefined })
       spaced = !tight
     }
   }

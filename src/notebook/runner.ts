@@ -47,6 +47,7 @@ export class Runner {
   private awaited: { job: Job; prompt: string; lineFeeds: number; within: ShellCommand } | undefined
   /** The shell's command, such as `ssh`, that the user has chosen to type into. */
   private entered: ShellCommand | undefined
+  private lastPrompt = ''
   private cancelled: ShellCommand | undefined
   private patience: NodeJS.Timeout | undefined
   private impatient = false
@@ -124,7 +125,7 @@ export class Runner {
     const back =
       awaited?.prompt &&
       screen.lineFeeds >= awaited.lineFeeds &&
-      likeness(screen.textBeforeCursor) === likeness(awaited.prompt)
+      likeness(screen.textBeforeCursor).endsWith(likeness(awaited.prompt))
     if (awaited && (back || awaited.within.exitCode !== undefined)) {
       this.awaited = undefined
       awaited.job.done?.(0)
@@ -149,7 +150,7 @@ export class Runner {
 
   private sendMarked(): void {
     const { terminal } = this
-    const { text, count } = shellLine(this.queue, terminal.integration)
+    const { text, count } = shellLine(this.queue, terminal.integration, true)
     const active = (this.active = {
       jobs: this.queue.splice(0, count),
       command: terminal.shell.current,
@@ -185,7 +186,9 @@ export class Runner {
     const { text, count } = repl ? { text: queue[0]!.text, count: 1 } : shellLine(queue, terminal.foreground()?.name)
     const { keys, lines } = keystrokes(text, repl, terminal.inputModes.bracketedPaste)
     const jobs = queue.splice(0, count)
-    const prompt = terminal.promptBeforeTyping ?? terminal.screen.textBeforeCursor
+    const shown = terminal.promptBeforeTyping ?? terminal.screen.textBeforeCursor
+    // Second prompts, or output with no line end, may stand before the prompt on its row.
+    const prompt = (this.lastPrompt = this.lastPrompt && shown.endsWith(this.lastPrompt) ? this.lastPrompt : shown)
     if (terminal.promptBeforeTyping !== undefined) terminal.write('\x05\x15')
     this.awaited = {
       job: jobs.at(-1)!,

@@ -13,20 +13,23 @@ import { quoteWord } from '../text/shell-words.ts'
 /** A descriptor that scripts are unlikely to use, and that every shell can name. */
 const SIDE = 9
 
-/** Each line on the side is a command with its line ends escaped. The answer is its status. */
-const POSIX_LOOP = `
-__wtx_nl='
-'
-__wtx_status=0
-__wtx_return() { return "$1"; }
-while IFS= read -r __wtx_line <&${SIDE}; do
-  eval "__wtx_command=$__wtx_line"
-  __wtx_return "$__wtx_status" && :
-  eval "$__wtx_command" ${SIDE}<&-
-  __wtx_status=$?
-  echo "$__wtx_status" >&${SIDE}
-done`
-const FISH_LOOP = `while read -z __wtx_command <&${SIDE}; eval $__wtx_command; echo $status >&${SIDE}; end`
+/**
+ * Each line on the side is a command with its line ends escaped, and the answer is its status. The inner loop
+ * takes a stray `break`, and the braces keep wtx's own lines out of `set -x`. It is all one line, for `$LINENO`.
+ */
+const POSIX_LOOP = [
+  `__wtx_nl='\n'; __wtx_status=0; __wtx_return() { return "$1"; }`,
+  `while { IFS= read -r __wtx_line <&${SIDE} && eval "__wtx_command=$__wtx_line"; } 2>/dev/null`,
+  `do while { [ -n "$__wtx_line" ] && __wtx_line=; } 2>/dev/null`,
+  `do { __wtx_return "$__wtx_status" && :; } 2>/dev/null; eval "$__wtx_command" ${SIDE}<&-; done`,
+  `{ __wtx_status=$?; echo "$__wtx_status" >&${SIDE}; } 2>/dev/null; done`,
+].join('; ')
+/** fish cannot redirect from a descriptor that it was given, so `sh` does that for it. */
+const FISH_LOOP = [
+  `while set __wtx_line (sh -c 'read -r line <&${SIDE} && echo "$line"')`,
+  'eval (string unescape --style=url -- $__wtx_line | string collect)',
+  `sh -c "echo $status >&${SIDE}"; end`,
+].join('; ')
 
 export class ScriptShell {
   readonly name: string
@@ -47,12 +50,7 @@ export class ScriptShell {
     const program = wanted ? findProgram(wanted.split(' ')[0]!, env) : (findProgram('bash', env) ?? '/bin/sh')
     if (!program) throw new Failure(`the front matter asks for the shell "${wanted}", which is not on PATH`)
     this.name = basename(program)
-    const script =
-      this.name === 'fish'
-        ? FISH_LOOP
-        : `${this.name === 'bash' ? 'shopt -s expand_aliases' : ''}${POSIX_LOOP}`
-            .replace(/\n {2}/g, '; ')
-            .replace('do;', 'do')
+    const script = this.name === 'fish' ? FISH_LOOP : `${this.name === 'bash' ? 'shopt -s expand_aliases; ' : ''}${POSIX_LOOP}`
     const standard =
       output === 'inherit' ? (['inherit', 'inherit', 'inherit'] as const) : (['ignore', 'pipe', 'pipe'] as const)
     this.child = spawn(program, ['-c', script, this.name], {
@@ -77,7 +75,7 @@ export class ScriptShell {
   /** Resolves to its exit code. */
   run(command: string): Promise<number> {
     this.side.write(
-      this.name === 'fish' ? `${command}\0` : `${command.split('\n').map(quoteWord).join('"$__wtx_nl"')}\n`,
+      this.name === 'fish' ? `${Buffer.from(command).toString('hex').toUpperCase().replace(/../g, '%$&')}\n` : `${command.split('\n').map(quoteWord).join('"$__wtx_nl"')}\n`,
     )
     const status = this.statuses.next().then(
       ({ done, value }) => (done ? this.exit : Number(value)),

@@ -7,11 +7,11 @@ function walk(node: SyntaxNode, visit: (node: SyntaxNode) => boolean | void): vo
 }
 
 const ANGLE =
-  /(?<![<\w$])<([A-Za-z][\w.-]*(?: [A-Za-z][\w.-]*){0,4})>(?![A-Za-z\d>&])|(?<=[a-z]_)<([A-Za-z][\w-]*)>(?![A-Za-z\d>&])/g
+  /(?<![<\w$])<([A-Za-z][\w./@:-]*(?: [A-Za-z][\w./-]*){0,4})>(?![A-Za-z\d>&])|(?<=[a-z]_)<([A-Za-z][\w-]*)>(?![A-Za-z\d>&])/g
 const BRACES = /(?<![${])\{\{ ?([A-Za-z_][\w-]*) ?\}\}/g
 const GO_TEMPLATE = /\{\{-? ?([.$]|(end|else|nil|range|if|with|json|printf?|println|index|len|template|define|table)\b)/
 const MARKUP =
-  /^(br|hr|p|b|i|a|li|ul|td|tr|h\d|div|span|html|head|body|img|meta|link|input|script|cr|esc|enter)$|\.h(pp)?$/i
+  /^(br|hr|p|b|i|a|li|ul|td|tr|h\d|div|span|html|head|body|img|meta|link|input|script|cr|esc|enter)$|\.h(pp)?$|[@:]|\/$/i
 
 /** The same length, with each possible placeholder as a plain word, so that the parser sees no redirection. */
 const masked = (text: string): string => text.replace(ANGLE, (found) => '_'.repeat(found.length))
@@ -84,7 +84,7 @@ const FISH_READS = new Set<string>([
 function fishReads(node: SyntaxNode): boolean {
   switch (node.type) {
     case 'Command':
-      return node.name !== undefined && !/^(unset|declare|local|readonly|shopt|typeset|let|set)$/.test(node.name.value)
+      return node.name !== undefined && !/^(unset|declare|local|readonly|shopt|typeset|let|set|source|\.)$/.test(node.name.value)
     case 'SimpleExpansion':
       return /^\$[A-Za-z_]/.test(node.text)
     case 'CommandExpansion':
@@ -110,7 +110,7 @@ const SURROUNDINGS: Readonly<Record<string, Placeholder['within']>> = {
 }
 
 /** What a runner must know before it sends a command. */
-export function examine(text: string): Pick<NotebookCommand, 'placeholders' | 'endsShell' | 'posixOnly'> {
+export function examine(text: string): Pick<NotebookCommand, 'placeholders' | 'endsShell' | 'posixOnly' | 'changesShell'> {
   const script = parse(masked(text))
   const regions: { start: number; end: number; within: Placeholder['within'] }[] = []
   let posixOnly = false
@@ -121,8 +121,12 @@ export function examine(text: string): Pick<NotebookCommand, 'placeholders' | 'e
     else if (SURROUNDINGS[node.type]) regions.push({ start: node.pos, end: node.end, within: SURROUNDINGS[node.type]! })
   })
   let ending: string | undefined
+  let changesShell = false
   walk(script, (node) => {
-    if (node.type === 'Command') ending ??= endsShell(node)
+    if (node.type === 'Command') {
+      ending ??= endsShell(node)
+      changesShell ||= /^(cd|pushd|export|unset|declare|typeset|readonly|read|source|\.|eval|)$/.test(node.name?.value ?? '')
+    }
     return !['Command', 'Subshell', 'Function', 'Pipeline'].includes(node.type)
   })
 
@@ -140,5 +144,5 @@ export function examine(text: string): Pick<NotebookCommand, 'placeholders' | 'e
       ? []
       : [{ name, start, end: start + whole.length, within }]
   })
-  return { placeholders: placeholders.length > 0 ? placeholders : undefined, endsShell: ending, posixOnly }
+  return { placeholders: placeholders.length > 0 ? placeholders : undefined, endsShell: ending, posixOnly, changesShell }
 }

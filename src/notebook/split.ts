@@ -26,6 +26,18 @@ function take(
   }
 }
 
+/** Where a compound command ends, going by its keywords alone; for any other line, that line. */
+function closingLine(lines: readonly string[], first: number): number {
+  let depth = 0
+  for (let at = first; at < Math.min(lines.length, first + 1000); at++) {
+    const line = lines[at]!.replace(/(^|\s)#.*/, '').trim()
+    depth += line.match(/(^|;\s*)(if|case|do)(?=\s|$)|\{$/g)?.length ?? 0
+    depth -= line.match(/(^|;\s*)(fi|esac|done|\})(?=[\s;]|$)/g)?.length ?? 0
+    if (depth <= 0 && !/^(for|while|until)\b[^;{]*$|(\\|\||&&)$/.test(line)) return at
+  }
+  return first
+}
+
 function commandAt(lines: readonly string[], first: number, prompted: boolean): Piece {
   const opening = prompted ? lines[first]!.replace(PROMPT, '') : lines[first]!
   const lineAt = (index: number): string => (index === 0 ? opening : lines[first + index]!)
@@ -37,9 +49,9 @@ function commandAt(lines: readonly string[], first: number, prompted: boolean): 
       : undefined
   const found = typeof withoutPrompts === 'object' ? withoutPrompts : take(lines.length - first, lineAt)
   if (typeof found === 'object') return { text: found.text, first, last: first + found.lines - 1 }
-  // It never ends, so the shell will say what is wrong. A here-document's body is still no list of commands.
-  const last = found === 'heredoc' ? lines.length - 1 : first
-  return { text: [opening.trim(), ...lines.slice(first + 1, last + 1)].join('\n'), first, last }
+  // The parser cannot read it, so the shell will have to. A body is still no list of commands to send one by one.
+  const last = found === 'heredoc' ? lines.length - 1 : closingLine(lines, first)
+  return { text: [opening, ...lines.slice(first + 1, last + 1)].join('\n').trim(), first, last }
 }
 
 export function splitPosix(lines: readonly string[]): { pieces: Piece[]; prompted: boolean } {

@@ -156,10 +156,15 @@ export function stepsOf(
  * What a shell is sent for the first step, and how many steps that covers:
  * a script's statements share their state, so they go to the interpreter together.
  */
-export function shellLine(steps: readonly Step[], shell: string | undefined): { text: string; count: number } {
+export function shellLine(steps: readonly Step[], shell: string | undefined, integrated = false): { text: string; count: number } {
   const { block, command, text, directory } = steps[0]!
-  const inFish = (line: string, posixOnly?: boolean): string =>
-    shell === 'fish' && posixOnly ? `bash -c ${quoteWord(line)}` : line
+  // fish drops a tab that is pasted, so it gets one as an escape outside the quotes.
+  const quote = (word: string): string => (shell === 'fish' ? quoteWord(word).replaceAll('\t', "'\\t'") : quoteWord(word))
+  const inFish = (line: string, posixOnly?: boolean): string => {
+    if (shell !== 'fish') return line
+    if (posixOnly) return `${command.changesShell && integrated ? 'wtx_bash' : 'bash'} -c ${quote(line)}`
+    return line.includes('\t') ? `eval ${quote(line)}` : line
+  }
   if (directory || !block.interpreter || (block.language === 'fish' && block.interpreter === shell)) {
     return { text: inFish(text, !directory && command.posixOnly), count: 1 }
   }
@@ -175,7 +180,7 @@ export function shellLine(steps: readonly Step[], shell: string | undefined): { 
   const flag = INLINE_FLAGS.find(([name]) =>
     name.test(basename(words[basename(words[0]!) === 'env' ? 1 : 0] ?? '')),
   )?.[1]
-  if (flag) return { text: `${program} ${flag} ${quoteWord(script)}`, count }
+  if (flag) return { text: `${program} ${flag} ${quote(script)}`, count }
   let end = 'END'
   while (script.includes(end)) end += '_'
   return { text: inFish(`${program} /dev/fd/3 3<<'${end}'\n${script}\n${end}`, true), count }

@@ -14,6 +14,8 @@ const identityOf = (command: Command): string => JSON.stringify(Object.entries(c
 
 /** Key sequences and what they do. The last binding of a sequence wins, also over ones that it begins or continues. */
 export class Keymap {
+  /** The keys that were unbound, as written. */
+  readonly unbound: string[] = []
   private readonly bound = new Map<string, Binding>()
   /** For each unfinished sequence, the sequences that it begins. */
   private readonly begun = new Map<string, Set<string>>()
@@ -32,7 +34,7 @@ export class Keymap {
     const starts = chords.slice(1).map((_, at) => chords.slice(0, at + 1).join(' '))
     for (const clash of [sequence, ...(this.begun.get(sequence) ?? []), ...(command ? starts : [])])
       this.bound.delete(clash)
-    if (!command) return
+    if (!command) return void this.unbound.push(written.join(' '))
     this.bound.set(sequence, { keys: written.join(' '), chords, command, file })
     for (const start of starts) this.begun.set(start, (this.begun.get(start) ?? new Set<string>()).add(sequence))
   }

@@ -13,7 +13,7 @@ export const IDLE_GLOBALS = names(`
 export const IDLE_PROFILE_SETTINGS = names(`
   compatibility.* experimental.* rightClickContextMenu adjustIndistinguishableColors padding antialiasingMode
   cursorHeight opacity useAcrylic acrylicOpacity backgroundImage* bellSound altGrAliasing pathTranslationStyle
-  dragDropDelimiter connectionType showMarksOnScrollbar scrollbarState colorTable font.builtinGlyphs font.colorGlyphs
+  dragDropDelimiter connectionType showMarksOnScrollbar scrollbarState colorTable useAtlasEngine font.builtinGlyphs font.colorGlyphs
   font.cellWidth font.cellHeight
 `)
 

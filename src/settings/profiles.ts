@@ -1,6 +1,7 @@
 /** Which profile a new pane takes, and what that profile runs. */
 import type { Environment } from '../protocol/places.ts'
 import { didYouMean, Failure } from '../text/errors.ts'
+import { settingsFolder } from './files.ts'
 import { normalGuid } from './guid.ts'
 import type { Profile } from './profile-layers.ts'
 import { argvOf, expandPath, expandVariables, findProgram } from './programs.ts'
@@ -23,8 +24,10 @@ export function launchOf(
   { commandline, startingDirectory, environment = {} }: Profile,
   callerEnv: Environment,
 ): ProfileLaunch {
-  const own = Object.entries(environment).map(([name, value]) => [name, expandVariables(value, callerEnv)])
-  const env = { ...callerEnv, ...Object.fromEntries(own) } as Environment
+  const folder = settingsFolder(callerEnv)
+  const base = { ...callerEnv, WT_SETTINGS_DIR: folder, WTX_SETTINGS_DIR: folder }
+  const own = Object.entries(environment).map(([name, value]) => [name, expandVariables(value, base)])
+  const env = { ...base, ...Object.fromEntries(own) } as Environment
   const argv = commandline ? argvOf(commandline, env) : []
   return {
     argv: argv.length > 0 ? argv : undefined,

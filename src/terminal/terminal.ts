@@ -78,6 +78,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   private readonly intake: Intake
   private pty: Pty | undefined
   private knownCwd = '/'
+  private settledAt = 0
   /** What shows while the program is in the middle of a synchronized update. */
   private frozen: { grid: Grid; cursor: Cursor | undefined } | undefined
   private syncTimeout: NodeJS.Timeout | undefined
@@ -155,6 +156,8 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   /** The system knows best, but the shell's own spelling keeps the links that the user came through. */
   get cwd(): string {
     const real = this.pty && (directoryOf(this.foreground()?.pid ?? this.pty.pid) ?? directoryOf(this.pty.pid))
+    // Just after the fork, the child is still in the daemon's directory.
+    if (real === process.cwd() && performance.now() < this.settledAt) return this.knownCwd
     try {
       return real === undefined || realpathSync(this.knownCwd) === real ? this.knownCwd : real
     } catch {
@@ -173,11 +176,15 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.integration = this.options.shellIntegration ? shellOf(launch) : undefined
     this.shell.reset(this.integration !== undefined)
     this.pty = new Pty(this.integration ? integrate(launch, this.integration, this.shell.nonce) : launch, this.screen, {
-      output: (chunk) => this.intake.push(chunk),
+      output: (chunk) => {
+        this.settledAt = 0
+        this.intake.push(chunk)
+      },
       exited: (exit) => this.intake.afterAll(() => this.ended(exit)),
     })
     this.exit = this.promptBeforeTyping = undefined
     this.knownCwd = launch.cwd
+    this.settledAt = performance.now() + 1000
   }
 
   /** Shows text as if the program had printed it. */

@@ -88,7 +88,7 @@ export function applySgr(before: Style, params: string): Style {
     if (code === 0) fg = bg = attrs = underlineColor = 0
     else if (code === 38 || code === 48 || code === 58) {
       const mode = sub[0] ?? Number(parts[at + 1] ?? 0)
-      const taken = sub.length > 0 ? 0 : mode === 5 ? 2 : mode === 0 ? 5 : 4
+      const taken = sub.length > 0 ? 0 : mode === 5 ? 2 : mode === 2 ? 4 : mode === 0 ? 6 : 5
       const values = sub.length > 0 ? sub.slice(mode === 2 ? -3 : 1) : parts.slice(at + 2, at + 1 + taken).map(Number)
       const color = extendedColor([mode, ...values])
       at += taken

@@ -22,8 +22,9 @@ export function watchPaths(
     }
     try {
       watchers.push(watch(folder, { persistent: false }, onEvent).on('error', () => {}))
-    } catch {
-      // The folder does not exist, or the system has no watches left. Callers compare stamps before they rely on a file.
+    } catch (error) {
+      // If the system has no watches left, callers still compare stamps before they rely on a file.
+      if ((error as NodeJS.ErrnoException).code === 'ENOENT') observe(dirname(folder), basename(folder))
     }
   }
   for (const file of new Set(paths.files.flatMap((path) => [path, targetOf(path)])))

@@ -15,13 +15,19 @@ __wtx_precmd() {
   __wtx_mark "D;$?"
   builtin printf '\e]7;file://%s\a' "${${PWD//\%/%25}//[[:cntrl:]]/%3F}"
   __wtx_mark A
-  if [[ -n ${__wtx_options-} ]]; then setopt ${=__wtx_options}; fi
-  __wtx_options=
+  __wtx_restore
   # Added at every prompt, since plugins that load late replace the hook.
   add-zle-hook-widget line-init __wtx_line_init
 }
 
+__wtx_restore() {
+  if [[ -n ${__wtx_options-} ]]; then setopt ${=__wtx_options}; fi
+  if [[ -n ${__wtx_histchars-} ]]; then histchars=$__wtx_histchars; fi
+  __wtx_options= __wtx_histchars=
+}
+
 __wtx_preexec() {
+  __wtx_restore
   __wtx_mark C
 }
 
@@ -35,8 +41,10 @@ __wtx_line_init() {
 __wtx_prepare() {
   [[ -n $BUFFER ]] && zle .kill-buffer
   [[ -o interactive_comments ]] || __wtx_options+=' no_interactive_comments'
-  [[ -o bang_hist ]] && __wtx_options+=' bang_hist'
-  setopt interactive_comments no_bang_hist
+  setopt interactive_comments
+  # The option for "!" has already been read for this line, but the character has not.
+  __wtx_histchars=${__wtx_histchars:-$histchars}
+  histchars=$'\x01\x02#'
   [[ $KEYMAP == vicmd ]] && zle .vi-insert
   return 0
 }

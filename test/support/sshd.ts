@@ -1,0 +1,62 @@
+import { execFileSync, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { mkdirSync } from 'node:fs'
+import { connect, createServer } from 'node:net'
+import { userInfo } from 'node:os'
+import { expect, onTestFinished } from 'vitest'
+import { programPath } from './programs.ts'
+import { LAUNCHER } from './wtx.ts'
+
+async function listen(server) {
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  return server.address().port
+}
+
+/**
+ * A real sshd on a loopback port, whose logins get `remote`'s home and socket, behind a relay that can be cut,
+ * stalled and throttled. Returns the relay's controls, and the `ssh` command that reaches it as the host `box`.
+ */
+export async function startSshd(remote) {
+  for (const key of ['host', 'user']) execFileSync('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-f', remote.path(key)])
+  remote.write('bin/wtx', `#!/bin/sh\nexec '${process.execPath}' '${LAUNCHER}' "$@"\n`, 0o755)
+  const variables = Object.entries({ ...remote.env, PATH: `${remote.path('bin')}:/usr/bin:/bin` }).filter(([name]) => name !== 'TERM').map(([name, value]) => `${name}='${value}'`)
+  remote.write('login', `#!/bin/sh\necho 'a noisy login'; cd '${remote.home}'; export ${variables.join(' ')}\nexec sh -c "$SSH_ORIGINAL_COMMAND"\n`, 0o755)
+  const free = createServer()
+  const port = await listen(free)
+  await once(free.close(), 'close')
+  const config = [
+    `ListenAddress 127.0.0.1:${port}`, `HostKey ${remote.path('host')}`, `AuthorizedKeysFile ${remote.path('user.pub')}`, `ForceCommand ${remote.path('login')}`,
+    'PidFile none', 'StrictModes no', 'UsePAM no', 'PasswordAuthentication no', 'PermitUserRC no', `SetEnv HOME=${remote.home}`,
+  ]
+  if (process.getuid() === 0) mkdirSync('/run/sshd', { recursive: true })
+  const sshd = spawn(programPath('sshd'), ['-D', '-e', '-f', remote.write('sshd_config', `${config.join('\n')}\n`)], { stdio: ['ignore', 'ignore', 'pipe'] })
+  let said = ''
+  sshd.stderr.on('data', (text) => (said += text))
+
+  const sockets = new Set()
+  const link = { down: false, stalled: false, bytesPerSecond: Infinity, cut: () => sockets.forEach((socket) => socket.destroy()) }
+  const relay = createServer((near) => {
+    if (link.down) return near.destroy()
+    const far = connect(port, '127.0.0.1')
+    for (const [from, to] of [[near, far], [far, near]]) {
+      sockets.add(from.setNoDelay().on('error', () => {}).on('close', () => to.destroy()))
+      from.on('data', (bytes) => {
+        if (link.stalled) return
+        if (link.bytesPerSecond === Infinity) return to.write(bytes)
+        from.pause()
+        setTimeout(() => to.write(bytes, () => from.resume()), (1000 * bytes.length) / link.bytesPerSecond)
+      })
+    }
+  })
+  const client = [
+    'Host box', 'HostName 127.0.0.1', `Port ${await listen(relay)}`, `User ${userInfo().username}`, `IdentityFile ${remote.path('user')}`, 'IdentitiesOnly yes',
+    'StrictHostKeyChecking no', 'UserKnownHostsFile /dev/null', 'LogLevel ERROR',
+  ]
+  onTestFinished(async () => {
+    link.cut()
+    relay.close()
+    if (sshd.kill()) await once(sshd, 'exit')
+  })
+  await expect.poll(() => said).toContain('Server listening')
+  return { link, ssh: ['ssh', '-F', remote.write('ssh_config', `${client.join('\n')}\n`)] }
+}
