@@ -1,5 +1,8 @@
 // A folder of src/ imports only from the folders before it in this list.
-const FOLDERS = 'text protocol layout input settings terminal notebook workspace ui render actions cli daemon client settings-ui'.split(' ')
+const FOLDERS =
+  'text protocol layout input settings terminal notebook workspace ui render actions cli daemon client settings-ui'.split(
+    ' ',
+  )
 
 module.exports = {
   forbidden: [
@@ -9,7 +12,12 @@ module.exports = {
       from: { path: `^src/${folder}/` },
       to: { path: '^src/', pathNot: `^src/(${FOLDERS.slice(0, at + 1).join('|')})/` },
     })),
-    { name: 'only-terminal-knows-the-emulator', severity: 'error', from: { pathNot: '^src/terminal/' }, to: { path: '@xterm/headless|node-pty' } },
+    {
+      name: 'only-terminal-knows-the-emulator',
+      severity: 'error',
+      from: { pathNot: '^src/terminal/' },
+      to: { path: '@xterm/headless|node-pty' },
+    },
     {
       name: 'the-client-is-thin',
       severity: 'error',

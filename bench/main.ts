@@ -13,5 +13,6 @@ if (unknown) throw new Error(`there is no group "${unknown}"; there are ${Object
 execFileSync(WTX_ARGV[0], [WTX_ARGV[1], 'version'])
 console.log('| Measure | Result | Target | Met |\n| --- | --- | --- | --- |')
 for (const name of chosen) {
-  for await (const [title, result, target, met] of groups[name]()) console.log(`| ${title} | ${result} | ${target ?? ''} | ${target ? (met ? 'yes' : '**no**') : ''} |`)
+  for await (const [title, result, target, met] of groups[name]())
+    console.log(`| ${title} | ${result} | ${target ?? ''} | ${target ? (met ? 'yes' : '**no**') : ''} |`)
 }

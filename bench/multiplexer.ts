@@ -8,7 +8,10 @@ import { inTurns, median, open, percentile, SIZE, timed } from './subjects.ts'
 const folder = mkdtempSync('/tmp/wtx-bench-data-')
 process.on('exit', () => rmSync(folder, { recursive: true }))
 const dataFile = (name, text) => (writeFileSync(`${folder}/${name}`, text), `${folder}/${name}`)
-const figures = (results, unit, index = 0, digits = 1) => Object.entries(results).map(([name, values]) => `${name} ${values[index].toFixed(digits)}`).join(', ') + ` ${unit}`
+const figures = (results, unit, index = 0, digits = 1) =>
+  Object.entries(results)
+    .map(([name, values]) => `${name} ${values[index].toFixed(digits)}`)
+    .join(', ') + ` ${unit}`
 
 let markers = 0
 
@@ -22,8 +25,13 @@ async function finish(subject, command) {
 }
 
 const FLOOD_TARGETS = {
-  plain: ['Plain lines', 1.5], colour: ['24-bit colour on every word', 2], cjk: ['CJK and emoji', 3], short: ['Very short lines', 1.2],
-  editor: ['Full-screen redraws', 1], ls: ['`ls -lR --color`'], compiler: ["A compiler's warnings"],
+  plain: ['Plain lines', 1.5],
+  colour: ['24-bit colour on every word', 2],
+  cjk: ['CJK and emoji', 3],
+  short: ['Very short lines', 1.2],
+  editor: ['Full-screen redraws', 1],
+  ls: ['`ls -lR --color`'],
+  compiler: ["A compiler's warnings"],
 }
 
 async function* floods() {
@@ -62,7 +70,11 @@ async function* latency() {
 
   const flood = `while :; do cat ${dataFile('plain', FLOODS.plain())}; done`
   const busy = await inTurns(['wtx', 'tmux'], async (subject) => {
-    subject.run(...(subject.name === 'wtx' ? ['split-pane', '-V', flood, ';', 'focus-pane', '-t', '0'] : ['split-window', '-dh', flood]))
+    subject.run(
+      ...(subject.name === 'wtx'
+        ? ['split-pane', '-V', flood, ';', 'focus-pane', '-t', '0']
+        : ['split-window', '-dh', flood]),
+    )
     await pause(300)
     const result = await echoes(subject)
     subject.run(...(subject.name === 'wtx' ? ['action', 'closeOtherPanes'] : ['kill-pane', '-a']))
@@ -79,17 +91,29 @@ async function* latency() {
     await subject.quiet()
     return milliseconds
   })
-  yield ['Ctrl+C to a prompt during a flood, at 1 Mbit/s', figures(slow, 'ms', 0, 0), 'within 300 ms', slow.wtx[0] <= 300]
+  yield [
+    'Ctrl+C to a prompt during a flood, at 1 Mbit/s',
+    figures(slow, 'ms', 0, 0),
+    'within 300 ms',
+    slow.wtx[0] <= 300,
+  ]
 }
 
 async function* starting() {
   const subject = await open('wtx')
   const node = () => execFileSync(process.execPath, ['-e', '0'], { env: subject.env })
-  const runs = Array.from({ length: 21 }, () => [node, () => subject.run('ls'), () => subject.run('send-keys', 'x')].map(timed))
+  const runs = Array.from({ length: 21 }, () =>
+    [node, () => subject.run('ls'), () => subject.run('send-keys', 'x')].map(timed),
+  )
   await subject.close()
   const [bare, list, send] = [0, 1, 2].map((at) => median(runs.map((run) => run[at])))
   const slower = Math.max(list, send) / bare
-  yield ['`wtx ls` and `send-keys`', `${list.toFixed(0)} and ${send.toFixed(0)} ms, \`node -e 0\` ${bare.toFixed(0)} ms: ${slower.toFixed(2)}×`, '1.4×', slower <= 1.4]
+  yield [
+    '`wtx ls` and `send-keys`',
+    `${list.toFixed(0)} and ${send.toFixed(0)} ms, \`node -e 0\` ${bare.toFixed(0)} ms: ${slower.toFixed(2)}×`,
+    '1.4×',
+    slower <= 1.4,
+  ]
 
   const starts = []
   for (let run = 0; run < 5; run++) {
@@ -97,7 +121,12 @@ async function* starting() {
     starts.push(fresh.startup)
     await fresh.close()
   }
-  yield ['From no daemon to a drawn prompt', `${median(starts).toFixed(0)} ms: ${(median(starts) / bare).toFixed(1)}× \`node -e 0\``, '5×', median(starts) / bare <= 5]
+  yield [
+    'From no daemon to a drawn prompt',
+    `${median(starts).toFixed(0)} ms: ${(median(starts) / bare).toFixed(1)}× \`node -e 0\``,
+    '5×',
+    median(starts) / bare <= 5,
+  ]
 }
 
 /** Long enough for pending saves, and for V8 to give back what it no longer needs. */
@@ -121,8 +150,18 @@ async function* memory() {
   const since = performance.now()
   const [wtx, tmux] = (await fill(10)).map((after, at) => (after - before[at]) / 10)
   const [woken, seconds] = [idle.status('voluntary_ctxt_switches') - wakes, (performance.now() - since) / 1000]
-  yield ['Idle daemon with one pane', `${idle.megabytes().toFixed(0)} MB; ${woken} wake-ups in ${seconds.toFixed(0)} s`, 'under 90 MB, and one in 5 s', idle.megabytes() < 90 && woken <= seconds / 5]
-  yield ['Each further pane with 9,001 full rows', `wtx ${wtx.toFixed(1)}, tmux ${tmux.toFixed(1)} MB`, 'no more than tmux', wtx <= tmux]
+  yield [
+    'Idle daemon with one pane',
+    `${idle.megabytes().toFixed(0)} MB; ${woken} wake-ups in ${seconds.toFixed(0)} s`,
+    'under 90 MB, and one in 5 s',
+    idle.megabytes() < 90 && woken <= seconds / 5,
+  ]
+  yield [
+    'Each further pane with 9,001 full rows',
+    `wtx ${wtx.toFixed(1)}, tmux ${tmux.toFixed(1)} MB`,
+    'no more than tmux',
+    wtx <= tmux,
+  ]
   for (const subject of [idle, ...subjects]) await subject.close()
 }
 
@@ -142,36 +181,58 @@ async function* history() {
   yield ['Resizing a tab of four such panes', `${median(resizes).toFixed(0)} ms`, 'under 30 ms', median(resizes) < 30]
 
   const long = dataFile('long', `xyzzy \x1b[7mFOUND\x1b[m\n${fullRows(99_900, 120)}`)
-  const { wtx: [search, typing] } = await inTurns(['wtx'], async (subject) => {
-    await finish(subject, `cat ${long}`)
-    const found = await subject.until('FOUND', '\x02/\x1b[200~xyzzy\x1b[201~\r')
-    subject.write('q')
-    await finish(subject, `cat ${long}`)
-    subject.run('split-pane', '-H', '-%', '10', ';', 'focus-pane', '-t', '0')
-    await subject.quiet()
-    subject.write('\x02/\x1b[200~nowhere\x1b[201~\r\x02o')
-    await pause(10)
-    const echo = await subject.until('z', 'z')
-    subject.run('close-pane', ';', 'send-keys', 'q')
-    return [found, echo]
-  }, { historySize: 100_000 })
-  yield ['Searching 100,000 rows', `${search.toFixed(0)} ms; a key in another pane meanwhile ${typing.toFixed(1)} ms`, 'under 200 ms', search < 200]
+  const {
+    wtx: [search, typing],
+  } = await inTurns(
+    ['wtx'],
+    async (subject) => {
+      await finish(subject, `cat ${long}`)
+      const found = await subject.until('FOUND', '\x02/\x1b[200~xyzzy\x1b[201~\r')
+      subject.write('q')
+      await finish(subject, `cat ${long}`)
+      subject.run('split-pane', '-H', '-%', '10', ';', 'focus-pane', '-t', '0')
+      await subject.quiet()
+      subject.write('\x02/\x1b[200~nowhere\x1b[201~\r\x02o')
+      await pause(10)
+      const echo = await subject.until('z', 'z')
+      subject.run('close-pane', ';', 'send-keys', 'q')
+      return [found, echo]
+    },
+    { historySize: 100_000 },
+  )
+  yield [
+    'Searching 100,000 rows',
+    `${search.toFixed(0)} ms; a key in another pane meanwhile ${typing.toFixed(1)} ms`,
+    'under 200 ms',
+    search < 200,
+  ]
 }
 
 async function* scale() {
   const measure = async (count) => {
     const subject = await open('wtx')
     const before = subject.megabytes()
-    const milliseconds = timed(() => subject.run(`${'nt cat; '.repeat(count - 1)}ft -t 0`)) - timed(() => subject.run('ft -t 0'))
+    const milliseconds =
+      timed(() => subject.run(`${'nt cat; '.repeat(count - 1)}ft -t 0`)) - timed(() => subject.run('ft -t 0'))
     await pause(3000)
-    const result = { milliseconds: milliseconds / count, megabytes: (subject.megabytes() - before) / count, echo: (await echoes(subject, 300))[0] }
+    const result = {
+      milliseconds: milliseconds / count,
+      megabytes: (subject.megabytes() - before) / count,
+      echo: (await echoes(subject, 300))[0],
+    }
     await subject.close()
     return result
   }
   const [few, many] = [await measure(20), await measure(200)]
   const both = (key, unit) => `${few[key].toFixed(2)} and ${many[key].toFixed(2)} ${unit}`
-  const met = many.milliseconds < 1.5 * few.milliseconds && many.megabytes < 1.5 * few.megabytes && many.echo < few.echo + 0.2
-  yield ['20 panes and 200', `${both('milliseconds', 'ms')} and ${both('megabytes', 'MB')} a pane; echo ${both('echo', 'ms')}`, 'linear; echo unchanged', met]
+  const met =
+    many.milliseconds < 1.5 * few.milliseconds && many.megabytes < 1.5 * few.megabytes && many.echo < few.echo + 0.2
+  yield [
+    '20 panes and 200',
+    `${both('milliseconds', 'ms')} and ${both('megabytes', 'MB')} a pane; echo ${both('echo', 'ms')}`,
+    'linear; echo unchanged',
+    met,
+  ]
 }
 
 export const MULTIPLEXER_MEASURES = { floods, latency, starting, memory, history, scale }

@@ -21,12 +21,22 @@ function command(wtx, ...argv) {
     const socket = connect(wtx.socket)
     const result = { stdout: '', stderr: '' }
     const message = ({ type, text, code }) => (type in result ? (result[type] += text) : (result.code = code))
-    new Channel(socket, socket, { message, closed: () => done(result) }).send({ type: 'hello', protocol: 1, argv, cwd: wtx.home, env: wtx.env })
+    new Channel(socket, socket, { message, closed: () => done(result) }).send({
+      type: 'hello',
+      protocol: 1,
+      argv,
+      cwd: wtx.home,
+      env: wtx.env,
+    })
   })
 }
 
 /** Prints the next N numbers for each line "N" that it reads. */
-const COUNTER = ['sh', '-c', 'stty -echo; at=0; echo 0; while read -r count rest; do seq -f "%.0f 漢字" $((at + 1)) $((at += count)); done']
+const COUNTER = [
+  'sh',
+  '-c',
+  'stty -echo; at=0; echo 0; while read -r count rest; do seq -f "%.0f 漢字" $((at + 1)) $((at += count)); done',
+]
 
 test('the screen equals the frame, no numbered line is lost, and resources level off', { timeout }, async () => {
   const { random, pick } = seeded()
@@ -57,7 +67,18 @@ test('the screen equals the frame, no numbered line is lost, and resources level
       const id = pick([...printed.keys()])
       if (printed.size > 1) await run('close-pane', '-t', id).then(() => printed.delete(id))
     },
-    rearrange: () => run(pick(['resize-pane left 7', 'resize-pane down 2', 'zoom-pane', 'swap-pane nextInOrder', 'ft -n', 'mf nextInOrder', 'action toggleSplitOrientation'])),
+    rearrange: () =>
+      run(
+        pick([
+          'resize-pane left 7',
+          'resize-pane down 2',
+          'zoom-pane',
+          'swap-pane nextInOrder',
+          'ft -n',
+          'mf nextInOrder',
+          'action toggleSplitOrientation',
+        ]),
+      ),
     resize() {
       size = { cols: 60 + random(90), rows: 20 + random(25) }
       for (const client of [main, ...others]) client.resize(size)
@@ -74,13 +95,21 @@ test('the screen equals the frame, no numbered line is lost, and resources level
     attach: async () => random(6) === 0 && others.length < 2 && others.push(await attach()),
     stall: () => pick([undefined, ...others])?.stall(random(2) === 0),
     kill: () => random(6) === 0 && others.shift()?.close(),
-    reload: () => wtx.settings({ tabWidthMode: pick(['equal', 'compact']), profiles: { defaults: { colorScheme: pick([null, 'Campbell']) } } }),
+    reload: () =>
+      wtx.settings({
+        tabWidthMode: pick(['equal', 'compact']),
+        profiles: { defaults: { colorScheme: pick([null, 'Campbell']) } },
+      }),
   }
 
   async function check() {
     for (const [id, last] of printed) {
       expect(await run('wait', '-t', id, '--text', `^${last}( |$)`, '--timeout', '30')).toMatchObject({ code: 0 })
-      const numbers = (await run('capture-pane', '-t', id, '--history', '--join')).stdout.trim().split('\n').slice(1).map((line) => parseInt(line))
+      const numbers = (await run('capture-pane', '-t', id, '--history', '--join')).stdout
+        .trim()
+        .split('\n')
+        .slice(1)
+        .map((line) => parseInt(line))
       expect(numbers.findIndex((number, at) => number !== last - numbers.length + 1 + at)).toBe(-1)
       expect(numbers.length).toBeGreaterThanOrEqual(Math.min(last, 1000))
     }
@@ -98,11 +127,17 @@ test('the screen equals the frame, no numbered line is lost, and resources level
     await check()
     if (process.platform !== 'linux') continue
     const process_ = `/proc/${wtx.daemonPid()}`
-    samples.push({ descriptors: readdirSync(`${process_}/fd`).length - printed.size - others.length, megabytes: Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`${process_}/status`, 'utf8'))[1]) / 1024 })
+    samples.push({
+      descriptors: readdirSync(`${process_}/fd`).length - printed.size - others.length,
+      megabytes: Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`${process_}/status`, 'utf8'))[1]) / 1024,
+    })
   }
   const [early, late] = [samples.slice(0, (samples.length + 1) >> 1), samples.slice((samples.length + 1) >> 1)]
   const most = (part, key) => Math.round(Math.max(0, ...part.map((sample) => sample[key])))
-  if (process.env.SOAK) console.log(`most descriptors ${most(early, 'descriptors')}, then ${most(late, 'descriptors')}; most MB ${most(early, 'megabytes')}, then ${most(late, 'megabytes')}`)
+  if (process.env.SOAK)
+    console.log(
+      `most descriptors ${most(early, 'descriptors')}, then ${most(late, 'descriptors')}; most MB ${most(early, 'megabytes')}, then ${most(late, 'megabytes')}`,
+    )
   expect(most(late, 'descriptors')).toBeLessThanOrEqual(most(early, 'descriptors') + 4)
   expect(most(late, 'megabytes')).toBeLessThanOrEqual(most(early, 'megabytes') + 60)
 })
@@ -110,7 +145,10 @@ test('the screen equals the frame, no numbered line is lost, and resources level
 test('a daemon killed at any moment leaves a save that restores', { timeout }, async () => {
   const { random, pick } = seeded()
   const wtx = startWtx()
-  const shape = async () => JSON.parse((await command(wtx, 'list-panes', '--json')).stdout).map(({ tab, index, left, top, cols, rows }) => [tab, index, left, top, cols, rows].join()).join(' ')
+  const shape = async () =>
+    JSON.parse((await command(wtx, 'list-panes', '--json')).stdout)
+      .map(({ tab, index, left, top, cols, rows }) => [tab, index, left, top, cols, rows].join())
+      .join(' ')
   await wtx.ok('nt sh; kill-server')
   let known
   for (let kill = 0; kill < KILLS; kill++) {
@@ -121,7 +159,15 @@ test('a daemon killed at any moment leaves a save that restores', { timeout }, a
     // The moments fall on both sides of the half second after which a change is written.
     for (const end = performance.now() + random(900); performance.now() < end; await pause(random(40))) {
       const panes = known.at(-1).split(' ').length
-      await command(wtx, pick([panes < 6 ? 'sp sh' : 'close-pane', panes < 6 ? 'nt sh' : 'close-pane', 'resize-pane left 3', 'send-keys "seq 9000" Enter']))
+      await command(
+        wtx,
+        pick([
+          panes < 6 ? 'sp sh' : 'close-pane',
+          panes < 6 ? 'nt sh' : 'close-pane',
+          'resize-pane left 3',
+          'send-keys "seq 9000" Enter',
+        ]),
+      )
       known.push(await shape())
     }
     await wtx.killDaemon()

@@ -17,18 +17,37 @@ export function timed(work) {
 
 export async function open(name, { historySize = 9001 } = {}) {
   const home = mkdtempSync('/tmp/wtx-bench-')
-  const env = { PATH: process.env.PATH, HOME: home, SHELL: '/bin/bash', LANG: 'C.UTF-8', TERM: 'xterm-256color', COLORTERM: 'truecolor', WTX_SOCKET: `${home}/wtx` }
+  const env = {
+    PATH: process.env.PATH,
+    HOME: home,
+    SHELL: '/bin/bash',
+    LANG: 'C.UTF-8',
+    TERM: 'xterm-256color',
+    COLORTERM: 'truecolor',
+    WTX_SOCKET: `${home}/wtx`,
+  }
   writeFileSync(`${home}/.bashrc`, "PS1='\\[\\e[7m\\]PROMPT\\[\\e[m\\] '\nHISTFILE=\n")
-  writeFileSync(`${home}/tmux.conf`, `set -g history-limit ${historySize}\nset -g default-command bash\nset -g default-terminal xterm-256color\nset -as terminal-features ',*:RGB'\n`)
+  writeFileSync(
+    `${home}/tmux.conf`,
+    `set -g history-limit ${historySize}\nset -g default-command bash\nset -g default-terminal xterm-256color\nset -as terminal-features ',*:RGB'\n`,
+  )
   mkdirSync(`${home}/.config/wtx`, { recursive: true })
-  if (historySize !== 9001) writeFileSync(`${home}/.config/wtx/settings.json`, JSON.stringify({ profiles: { defaults: { historySize } } }))
-  const argv = { wtx: [...WTX_ARGV], tmux: ['tmux', '-S', `${home}/tmux`, '-f', `${home}/tmux.conf`], bare: ['bash'] }[name]
+  if (historySize !== 9001)
+    writeFileSync(`${home}/.config/wtx/settings.json`, JSON.stringify({ profiles: { defaults: { historySize } } }))
+  const argv = { wtx: [...WTX_ARGV], tmux: ['tmux', '-S', `${home}/tmux`, '-f', `${home}/tmux.conf`], bare: ['bash'] }[
+    name
+  ]
 
   let [tail, waiter, gone] = ['', undefined, undefined]
   const exited = new Promise((done) => (gone = done))
   const subject = {
-    name, env, bytes: 0, lastOutput: 0, bytesPerSecond: Infinity,
-    run: (...args) => execFileSync(argv[0], [...argv.slice(1), ...args], { env, cwd: home, encoding: 'utf8', maxBuffer: 2 ** 28 }),
+    name,
+    env,
+    bytes: 0,
+    lastOutput: 0,
+    bytesPerSecond: Infinity,
+    run: (...args) =>
+      execFileSync(argv[0], [...argv.slice(1), ...args], { env, cwd: home, encoding: 'utf8', maxBuffer: 2 ** 28 }),
     write: (keys) => pty.write(keys),
     resize: (size) => pty.resize(size),
     /** Milliseconds from these keys until this text has been drawn. */
@@ -45,8 +64,20 @@ export async function open(name, { historySize = 9001 } = {}) {
       do await pause(milliseconds)
       while (performance.now() - subject.lastOutput < milliseconds)
     },
-    serverPid: () => Number(name === 'tmux' ? subject.run('display', '-p', '#{pid}') : readdirSync(`${home}/wtx.d`).find((file) => file.startsWith('serves')).split('.')[1]),
-    status: (field) => Number(new RegExp(`^${field}:\\s+(\\d+)`, 'm').exec(readFileSync(`/proc/${(subject.pid ??= subject.serverPid())}/status`, 'utf8'))[1]),
+    serverPid: () =>
+      Number(
+        name === 'tmux'
+          ? subject.run('display', '-p', '#{pid}')
+          : readdirSync(`${home}/wtx.d`)
+              .find((file) => file.startsWith('serves'))
+              .split('.')[1],
+      ),
+    status: (field) =>
+      Number(
+        new RegExp(`^${field}:\\s+(\\d+)`, 'm').exec(
+          readFileSync(`/proc/${(subject.pid ??= subject.serverPid())}/status`, 'utf8'),
+        )[1],
+      ),
     megabytes: () => subject.status('VmRSS') / 1024,
     async close() {
       subject.bytesPerSecond = Infinity
@@ -61,7 +92,8 @@ export async function open(name, { historySize = 9001 } = {}) {
     subject.lastOutput = performance.now()
     const seen = tail + text
     // As any terminal does, it says what it is when asked.
-    for (let at = seen.indexOf('\x1b[c', Math.max(0, tail.length - 2)); at >= 0; at = seen.indexOf('\x1b[c', at + 1)) pty.write('\x1b[?62;22c')
+    for (let at = seen.indexOf('\x1b[c', Math.max(0, tail.length - 2)); at >= 0; at = seen.indexOf('\x1b[c', at + 1))
+      pty.write('\x1b[?62;22c')
     tail = seen.slice(-32)
     if (!waiter || !seen.includes(waiter.text)) return
     waiter.found()
@@ -88,7 +120,13 @@ export async function inTurns(names, measure, options, runs = 5) {
   const subjects = []
   for (const name of names) subjects.push(await open(name, options))
   const results = subjects.map(() => [])
-  for (let run = 0; run < runs; run++) for (const [at, subject] of subjects.entries()) results[at].push([await measure(subject)].flat())
+  for (let run = 0; run < runs; run++)
+    for (const [at, subject] of subjects.entries()) results[at].push([await measure(subject)].flat())
   for (const subject of subjects) await subject.close()
-  return Object.fromEntries(names.map((name, at) => [name, results[at][0].map((_, index) => median(results[at].map((values) => values[index])))]))
+  return Object.fromEntries(
+    names.map((name, at) => [
+      name,
+      results[at][0].map((_, index) => median(results[at].map((values) => values[index]))),
+    ]),
+  )
 }

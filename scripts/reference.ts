@@ -13,31 +13,74 @@ import { readFileSync } from 'node:fs'
 const readJson = (file) => JSON.parse(readFileSync(file, 'utf8'))
 const defaults = readJson('defaults/defaults.json')
 const code = (text) => (String(text).includes('`') ? `\`\` ${text} \`\`` : `\`${text}\``)
-const table = (header, rows) => [header, header.map(() => '---'), ...rows].map((row) => `| ${row.map((cell) => String(cell).replaceAll('|', '\\|')).join(' | ')} |\n`).join('')
-const valuesOf = ({ choices, expected }) => (choices && expected.startsWith('one of') ? choices.map(code).join(', ') : expected)
+const table = (header, rows) =>
+  [header, header.map(() => '---'), ...rows]
+    .map((row) => `| ${row.map((cell) => String(cell).replaceAll('|', '\\|')).join(' | ')} |\n`)
+    .join('')
+const valuesOf = ({ choices, expected }) =>
+  choices && expected.startsWith('one of') ? choices.map(code).join(', ') : expected
 
 function settingsTable(definitions, values) {
-  const rows = Object.entries(definitions).map(([name, { type, doc, was }]) => [code(name), valuesOf(type), name in values ? code(JSON.stringify(values[name])) : '', doc + (was?.length ? ` Formerly ${was.map(code).join(', ')}.` : '')])
+  const rows = Object.entries(definitions).map(([name, { type, doc, was }]) => [
+    code(name),
+    valuesOf(type),
+    name in values ? code(JSON.stringify(values[name])) : '',
+    doc + (was?.length ? ` Formerly ${was.map(code).join(', ')}.` : ''),
+  ])
   return table(['Setting', 'Values', 'Default', 'Meaning'], rows)
 }
 
-const flagsTable = (flags) => table(['Option', 'Meaning'], Object.entries(flags).map(([name, flag]) => [code(flagLabel(name, flag)), flag.doc + (flag.aliases ? ` Also ${flag.aliases.map((alias) => code(alias.length > 1 ? `--${alias}` : `-${alias}`)).join(', ')}.` : '')]))
+const flagsTable = (flags) =>
+  table(
+    ['Option', 'Meaning'],
+    Object.entries(flags).map(([name, flag]) => [
+      code(flagLabel(name, flag)),
+      flag.doc +
+        (flag.aliases
+          ? ` Also ${flag.aliases.map((alias) => code(alias.length > 1 ? `--${alias}` : `-${alias}`)).join(', ')}.`
+          : ''),
+    ]),
+  )
 
 function commandSection(syntax) {
-  const { names: [name, ...aliases], doc, flags, examples } = syntax
+  const {
+    names: [name, ...aliases],
+    doc,
+    flags,
+    examples,
+  } = syntax
   const also = aliases.length > 0 ? ` Also ${aliases.map(code).join(', ')}.` : ''
   return `### ${name}\n\n${code(usageOf(syntax))}. ${doc}${also}\n\n${flags ? `${flagsTable(flags)}\n` : ''}For example: ${examples.map((example) => code(`wtx ${example}`)).join(', ')}\n`
 }
 
 function actionSection({ name, doc, args, aliases = {} }) {
   const ids = [...catalog.builtIns].filter(([, { action }]) => action === name).map(([id]) => code(id))
-  const rows = Object.entries(args).map(([key, field]) => [code(key), valuesOf(field.type), field.required ? 'required' : 'default' in field ? code(field.default) : '', field.doc])
-  const notes = [ids.length > 0 && `Ids: ${ids.join(', ')}.`, Object.keys(aliases).length > 0 && `Other names: ${Object.keys(aliases).map(code).join(', ')}.`].filter(Boolean)
+  const rows = Object.entries(args).map(([key, field]) => [
+    code(key),
+    valuesOf(field.type),
+    field.required ? 'required' : 'default' in field ? code(field.default) : '',
+    field.doc,
+  ])
+  const notes = [
+    ids.length > 0 && `Ids: ${ids.join(', ')}.`,
+    Object.keys(aliases).length > 0 && `Other names: ${Object.keys(aliases).map(code).join(', ')}.`,
+  ].filter(Boolean)
   return `### ${name}\n\n${[doc, ...notes].join(' ')}\n${rows.length > 0 ? `\n${table(['Argument', 'Values', 'Default', 'Meaning'], rows)}` : ''}`
 }
 
-const keysTable = (keys) => table(['Keys', 'Does'], keys.map((key) => [key.keys.map(code).join(' '), key.doc]))
-const keymapTable = (name) => table(['Keys', 'Does'], readJson(`keymaps/${name}.json`).keybindings.map(({ keys, command }) => [code(keys), catalog.title(catalog.parse(command))]))
+const keysTable = (keys) =>
+  table(
+    ['Keys', 'Does'],
+    keys.map((key) => [key.keys.map(code).join(' '), key.doc]),
+  )
+const keymapTable = (name) =>
+  table(
+    ['Keys', 'Does'],
+    readJson(`keymaps/${name}.json`).keybindings.map(({ keys, command }) => [
+      code(keys),
+      catalog.title(catalog.parse(command)),
+    ]),
+  )
 
 /** What goes between `<!-- generated NAME -->` and `<!-- end -->` in the docs. */
 const SECTIONS = {
@@ -46,8 +89,17 @@ const SECTIONS = {
   themes: () => settingsTable(THEME_SETTINGS, {}),
   schemes: () => `${defaults.schemes.map(({ name }) => name).join(', ')}.\n`,
   options: () => flagsTable(GLOBAL_FLAGS),
-  commands: () => Object.entries(COMMANDS).map(([family, all]) => `## ${family}\n\n${all.map(commandSection).join('\n')}`).join('\n'),
-  actions: () => Object.entries(FAMILIES).map(([family, all]) => `## ${family}\n\n${all[0].noEffect ? `${all.map(({ name }) => code(name)).join(', ')}.\n` : all.map(actionSection).join('\n')}`).join('\n'),
+  commands: () =>
+    Object.entries(COMMANDS)
+      .map(([family, all]) => `## ${family}\n\n${all.map(commandSection).join('\n')}`)
+      .join('\n'),
+  actions: () =>
+    Object.entries(FAMILIES)
+      .map(
+        ([family, all]) =>
+          `## ${family}\n\n${all[0].noEffect ? `${all.map(({ name }) => code(name)).join(', ')}.\n` : all.map(actionSection).join('\n')}`,
+      )
+      .join('\n'),
   keymaps: () => KEYMAPS.map((name) => `## The ${name} keymap\n\n${keymapTable(name)}`).join('\n'),
   notebook: () => keysTable(NOTEBOOK_KEYS),
   copy: () => keysTable(COPY_KEYS),
@@ -63,15 +115,23 @@ function schema() {
     const properties = {}
     for (const [name, field] of Object.entries(fields)) {
       const [group, key] = name.split('.')
-      const property = { description: field.doc, default: values[name] ?? field.default, ...nullable(field.type.schema) }
+      const property = {
+        description: field.doc,
+        default: values[name] ?? field.default,
+        ...nullable(field.type.schema),
+      }
       if (groups.includes(group)) (properties[group] ??= object({})).properties[key] = property
       else properties[name] = property
     }
     return properties
   }
   const appearance = object(propertiesOf(APPEARANCE_SETTINGS))
-  const names = { enum: ['unbound', ...catalog.actions.flatMap(({ name, aliases = {} }) => [name, ...Object.keys(aliases)])] }
-  const withArguments = catalog.actions.filter(({ args }) => Object.keys(args).length > 0).map(({ name, args }) => ({ if: object({ action: { const: name } }), then: object(propertiesOf(args)) }))
+  const names = {
+    enum: ['unbound', ...catalog.actions.flatMap(({ name, aliases = {} }) => [name, ...Object.keys(aliases)])],
+  }
+  const withArguments = catalog.actions
+    .filter(({ args }) => Object.keys(args).length > 0)
+    .map(({ name, args }) => ({ if: object({ action: { const: name } }), then: object(propertiesOf(args)) }))
   return {
     $schema: 'http://json-schema.org/draft-07/schema#',
     title: 'wtx settings',
@@ -81,26 +141,63 @@ function schema() {
       ...propertiesOf(GLOBAL_SETTINGS, defaults),
       profiles: { anyOf: [list(ref('profile')), object({ defaults: ref('profile'), list: list(ref('profile')) })] },
       schemes: list({ ...object({ name: text, ...propertiesOf(SCHEME_COLORS) }), required: ['name'] }),
-      themes: list({ ...object({ name: text, ...propertiesOf(THEME_SETTINGS, {}, ['tab', 'tabRow', 'window']) }), required: ['name'] }),
-      actions: list(ref('entry')), keybindings: list(ref('entry')), newTabMenu: list(ref('menuEntry')),
+      themes: list({
+        ...object({ name: text, ...propertiesOf(THEME_SETTINGS, {}, ['tab', 'tabRow', 'window']) }),
+        required: ['name'],
+      }),
+      actions: list(ref('entry')),
+      keybindings: list(ref('entry')),
+      newTabMenu: list(ref('menuEntry')),
     }),
     definitions: {
-      profile: object({ name: text, guid: text, source: text, ...propertiesOf(PROFILE_SETTINGS, defaults.profiles.defaults, ['font']), unfocusedAppearance: appearance, elevatedAppearance: appearance }),
+      profile: object({
+        name: text,
+        guid: text,
+        source: text,
+        ...propertiesOf(PROFILE_SETTINGS, defaults.profiles.defaults, ['font']),
+        unfocusedAppearance: appearance,
+        elevatedAppearance: appearance,
+      }),
       actionName: names,
       entry: object({
-        command: { anyOf: [ref('actionName'), { type: 'null' }, { ...object({ action: ref('actionName') }), required: ['action'], allOf: withArguments }] },
-        keys: { anyOf: [text, list(text)] }, id: nullable(text), name: text, icon: text, description: text,
-        iterateOn: { enum: ['profiles', 'schemes'] }, commands: list(ref('entry')),
+        command: {
+          anyOf: [
+            ref('actionName'),
+            { type: 'null' },
+            { ...object({ action: ref('actionName') }), required: ['action'], allOf: withArguments },
+          ],
+        },
+        keys: { anyOf: [text, list(text)] },
+        id: nullable(text),
+        name: text,
+        icon: text,
+        description: text,
+        iterateOn: { enum: ['profiles', 'schemes'] },
+        commands: list(ref('entry')),
       }),
-      menuEntry: { ...object({ type: menuEntryType.schema, entries: list(ref('menuEntry')), inline: { enum: ['never', 'auto'] }, allowEmpty: { type: 'boolean' } }), required: ['type'] },
+      menuEntry: {
+        ...object({
+          type: menuEntryType.schema,
+          entries: list(ref('menuEntry')),
+          inline: { enum: ['never', 'auto'] },
+          allowEmpty: { type: 'boolean' },
+        }),
+        required: ['type'],
+      },
     },
   }
 }
 
 function manPage() {
-  const roff = (text) => text.replaceAll('\\', '\\e').replaceAll('-', '\\-').replaceAll('`', '').replace(/^[.']/, '\\&$&')
-  const items = (flags = {}) => Object.entries(flags).map(([name, flag]) => `.TP\n\\fB${roff(flagLabel(name, flag))}\\fR\n${roff(flag.doc)}\n`).join('')
-  const commands = Object.values(COMMANDS).flat().map((syntax) => `.SS ${roff(usageOf(syntax))}\n${roff(syntax.doc)}\n${items(syntax.flags)}`)
+  const roff = (text) =>
+    text.replaceAll('\\', '\\e').replaceAll('-', '\\-').replaceAll('`', '').replace(/^[.']/, '\\&$&')
+  const items = (flags = {}) =>
+    Object.entries(flags)
+      .map(([name, flag]) => `.TP\n\\fB${roff(flagLabel(name, flag))}\\fR\n${roff(flag.doc)}\n`)
+      .join('')
+  const commands = Object.values(COMMANDS)
+    .flat()
+    .map((syntax) => `.SS ${roff(usageOf(syntax))}\n${roff(syntax.doc)}\n${items(syntax.flags)}`)
   return `.TH WTX 1
 .SH NAME
 wtx \\- a terminal multiplexer with a notebook side pane
@@ -131,7 +228,13 @@ The command that \\-\\-ssh runs in place of ssh.
 
 /** Each file's path, and the text that it should have. */
 export function generatedFiles() {
-  const fill = (file) => [file, readFileSync(file, 'utf8').replace(/(<!-- generated (\w+) -->\n)[^]*?(<!-- end -->)/g, (_, start, name, end) => `${start}\n${SECTIONS[name]()}\n${end}`)]
+  const fill = (file) => [
+    file,
+    readFileSync(file, 'utf8').replace(
+      /(<!-- generated (\w+) -->\n)[^]*?(<!-- end -->)/g,
+      (_, start, name, end) => `${start}\n${SECTIONS[name]()}\n${end}`,
+    ),
+  ]
   return [
     ...['cli', 'keys', 'settings', 'actions'].map((name) => fill(`docs/${name}.md`)),
     ['defaults/settings.schema.json', `${JSON.stringify(schema(), null, 1)}\n`],

@@ -3,7 +3,8 @@
 
 set -g __wtx_nonce $WTX_NONCE
 set -g __wtx_status 0
-set -e WTX_NONCE
+set -g __wtx_handover $WTX_HANDOVER
+set -e WTX_NONCE WTX_HANDOVER
 
 function __wtx_mark
     printf '\e]133;%s;wtx=%s\a' $argv[1] $__wtx_nonce
@@ -33,6 +34,12 @@ function __wtx_enter
     commandline --is-valid 2>/dev/null
     test $status = 2; and __wtx_mark 'B;k=s'
     commandline -f execute
+end
+
+# A long command comes through a private file, since pasting it would take minutes.
+function __wtx_load_line
+    test -O $__wtx_handover; and commandline -r -- (string collect <$__wtx_handover)
+    command rm -f $__wtx_handover
 end
 
 # As `bash -c`, but the variables and the directory that the command leaves are this shell's afterwards.
@@ -79,6 +86,7 @@ function __wtx_prompt --on-event fish_prompt
     # The notebook sends this key before each command. What was half typed goes to the kill ring.
     for mode in default insert
         bind -M $mode \e\[9001~ end-of-buffer kill-whole-line
+        bind -M $mode \e\[9004~ __wtx_load_line
     end
     set -l typing default
     string match -q '*vi*' -- "$fish_key_bindings"; and set typing insert

@@ -51,7 +51,7 @@ export const paneFlags = {
   colorScheme: { value: 'NAME', completes: 'scheme', doc: paneArgs.colorScheme.doc },
   elevated: { aliases: ['elevate'], doc: paneArgs.elevate.doc },
   print: { short: 'P', doc: paneArgs.printId.doc },
-  suppressApplicationTitle: { doc: paneArgs.suppressApplicationTitle.doc },
+  suppressApplicationTitle: { rare: true, doc: paneArgs.suppressApplicationTitle.doc },
   useApplicationTitle: { rare: true, doc: 'Show those titles, whatever the profile says.' },
   appendCommandLine: { rare: true, doc: "Add the command line to the profile's." },
   inheritEnvironment: { rare: true, doc: "Take the caller's environment. This is the default." },
@@ -148,9 +148,17 @@ export function readNotebook(context: ActionContext, name: string): Promise<Open
   const known = context.notebooks.get(location)
   if (known) return known
   let received = 'no answer yet'
-  const progress = (bytes: number, total?: number): void => void (received = `${Math.ceil(bytes / 1024)}${total ? ` of ${Math.ceil(total / 1024)}` : ''} KB`)
-  const report = isAddress(location) ? setInterval(() => context.user.notify(`Fetching ${location}: ${received}`), PROGRESS_GAP_MS) : undefined
-  const reading = openNotebook(context.workspace.surroundings.renderer, location, progress, context.caller.signal).finally(() => clearInterval(report))
+  const progress = (bytes: number, total?: number): void =>
+    void (received = `${Math.ceil(bytes / 1024)}${total ? ` of ${Math.ceil(total / 1024)}` : ''} KB`)
+  const report = isAddress(location)
+    ? setInterval(() => context.user.notify(`Fetching ${location}: ${received}`), PROGRESS_GAP_MS)
+    : undefined
+  const reading = openNotebook(
+    context.workspace.surroundings.renderer,
+    location,
+    progress,
+    context.caller.signal,
+  ).finally(() => clearInterval(report))
   context.notebooks.set(location, reading)
   return reading
 }

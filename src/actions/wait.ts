@@ -185,7 +185,7 @@ export const waitAction = defineAction({
     const seen = new WeakSet<Block>()
     const { content } = pane
     const matches = (): boolean =>
-      content.terminal?.snapshot().matches(text, seen) ??
+      content.terminal?.snapshot().matches(text, seen, content.terminal.screen.textBeforeCursor) ??
       ((shown) => searchSafely(() => text.test(shown)))(content.capture({}))
     await watchPane(context, pane, timeout, `/${text.source}/`, () => (matches() ? 0 : undefined))
   },

@@ -107,10 +107,12 @@ class LineReader {
     if (given.help) return localStep('help', named ? [named] : [], where)
     const flags = Object.fromEntries(Object.entries(given).filter(([name]) => name in own))
     for (const [name] of roaming.filter(([each]) => each in given)) {
-      if (name === 'window' && (this.options.window ?? given.window) !== given.window) throw new UsageError('a line acts on one session, but -w names two')
+      if (name === 'window' && (this.options.window ?? given.window) !== given.window)
+        throw new UsageError('a line acts on one session, but -w names two')
       this.options[name] ??= given[name]
     }
-    if (!named && given.window && isCommand(operands[0] ?? '') && !words.includes('--')) throw new UsageError('-w goes before the first command')
+    if (!named && given.window && isCommand(operands[0] ?? '') && !words.includes('--'))
+      throw new UsageError('-w goes before the first command')
     checkOperands(syntax, operands)
     if (local) return { where, local, flags, operands }
 

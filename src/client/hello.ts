@@ -35,7 +35,8 @@ function readCommandFile(name: string): string {
   let bytes: Buffer | undefined
   try {
     const status = name === '-' ? undefined : statSync(name)
-    if (!status || (status.size <= LARGEST_FILE && (!status.isCharacterDevice() || !/zero|random|full/.test(name)))) bytes = readFileSync(status ? name : 0)
+    if (!status || (status.size <= LARGEST_FILE && (!status.isCharacterDevice() || !/zero|random|full/.test(name))))
+      bytes = readFileSync(status ? name : 0)
   } catch (error) {
     throw new LinkError(`cannot read ${name}: ${getSystemErrorMap().get((error as NodeJS.ErrnoException).errno!)?.[1]}`)
   }

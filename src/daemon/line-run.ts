@@ -99,7 +99,8 @@ export class LineRun {
       this.flushNotices()
       // A line that made a session and then failed leaves none, unless it has been handed over to a program.
       for (const session of context.created) if (creates && (!this.waited || session.tabs.length === 0)) session.close()
-      for (const { name, tabs } of this.printed ? [] : context.created) if (tabs.length > 0) this.output.print(`${name}\n`)
+      for (const { name, tabs } of this.printed ? [] : context.created)
+        if (tabs.length > 0) this.output.print(`${name}\n`)
       throw error
     }
 
@@ -153,8 +154,12 @@ export class LineRun {
   private applyOptions(opening: boolean, found: Session | undefined): void {
     const { options } = this.line
     const [asked, read] = [this.hello.env, this.daemon.workspace.store.env].map(settingsFolder)
-    if (opening && asked !== read) this.notices.push(`the running daemon reads its settings from ${read}, not ${asked}; set WTX_SOCKET too for one of its own`)
-    if (found && options.defaultSettings && !found.defaultSettings) this.notices.push(`--defaultSettings has no effect on session ${found.name}, which exists already`)
+    if (opening && asked !== read)
+      this.notices.push(
+        `the running daemon reads its settings from ${read}, not ${asked}; set WTX_SOCKET too for one of its own`,
+      )
+    if (found && options.defaultSettings && !found.defaultSettings)
+      this.notices.push(`--defaultSettings has no effect on session ${found.name}, which exists already`)
     const { cols, rows } = requestedSize(options)
     if (!found || found.clients.length > 0 || (cols ?? rows) === undefined) return
     found.size = { cols: cols ?? found.size.cols, rows: rows ?? found.size.rows }

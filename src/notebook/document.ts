@@ -56,7 +56,8 @@ function analyse(
       ? python
       : languageOf(label)
   // A fence that ended up as an indented block, as in a footnote, is no command.
-  if (!language || ignored || (label === '' && /^\s*(```|~~~)/.test(lines[0] ?? ''))) return { pieces: [], prompted: false }
+  if (!language || ignored || (label === '' && /^\s*(```|~~~)/.test(lines[0] ?? '')))
+    return { pieces: [], prompted: false }
   if (language.syntax === 'posix') return { language, ...splitPosix(lines) }
   if (language.syntax === 'fish') return { language, pieces: splitFish(lines), prompted: false }
   const statements =
@@ -127,8 +128,9 @@ function parse({ name, text, markdown }: Source): Parsed {
     })
     for (const { text, first, last } of pieces) {
       const worthExamining =
-        language?.syntax === 'posix' && /[^\w ./:@%,+-]|\b(exit|exec|logout|set|unset|declare|local|let|source)\b|^\. /.test(text)
-      const key = uniqueKey(`${headings.at(-1)?.slug ?? ''}\n${text}\n`)
+        language?.syntax === 'posix' &&
+        /[^\w ./:@%,+-]|\b(exit|exec|logout|set|unset|declare|local|let|source)\b|^\. /.test(text)
+      const key = uniqueKey(`${text}\n`)
       commands.push({
         text,
         key,

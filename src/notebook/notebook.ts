@@ -151,7 +151,7 @@ export class Notebook {
             .filter((item) => item.text === text)
             .sort((a, b) => Math.abs(a.line - line) - Math.abs(b.line - line))
     const item = viewport.itemAtLine(command ? command.line + line - commandAtCursor.line : (sameText[0]?.line ?? line))
-    viewport.top = viewport.step({ item, row: 0 }, -Math.max(0, height))
+    if (old.top.item > 0) viewport.top = viewport.step({ item, row: 0 }, -Math.max(0, height))
     viewport.moveTo(viewport.step({ item, row: old.cursor.row }, 0), 0)
     this.source = source
   }

@@ -64,15 +64,22 @@ const squeezed = (text: string): string => text.replace(/\s+/g, '')
  */
 function asWritten(parsed: string, written = '', margin = -1): string {
   if (!written.includes('\t') || !squeezed(written).endsWith(squeezed(parsed))) return parsed
-  if (margin >= 0 && /^[ >]*$/.test(written.slice(0, margin)) && squeezed(written.slice(margin)) === squeezed(parsed)) return written.slice(margin)
+  if (margin >= 0 && /^[ >]*$/.test(written.slice(0, margin)) && squeezed(written.slice(margin)) === squeezed(parsed))
+    return written.slice(margin)
   const text = written.replace(/^[\s>]*/, '')
   return written.endsWith(parsed) || squeezed(text) !== squeezed(parsed) ? parsed : /^\s*/.exec(parsed)![0] + text
 }
 
-function codeOf({ raw, text, codeBlockStyle }: Tokens.Code, line: number, lines: readonly string[]): NonNullable<Part['code']> {
+function codeOf(
+  { raw, text, codeBlockStyle }: Tokens.Code,
+  line: number,
+  lines: readonly string[],
+): NonNullable<Part['code']> {
   const indented = codeBlockStyle === 'indented'
   const [opening = '', ...rest] = raw.replace(/\n$/, '').split('\n')
-  const closed = new RegExp(`^ {0,3}${/`+|~+/.exec(opening)?.[0]}[\`~]*\\s*$`).test(rest.findLast((each) => each.trim()) ?? '')
+  const closed = new RegExp(`^ {0,3}${/`+|~+/.exec(opening)?.[0]}[\`~]*\\s*$`).test(
+    rest.findLast((each) => each.trim()) ?? '',
+  )
   // marked's text has one line end too many when the block ends in a blank line.
   const count = closed ? rest.findLastIndex((each) => each.trim()) : rest.length
   const own = indented ? text.replace(/\n+$/, '').split('\n') : text.split('\n').slice(0, count)
@@ -138,7 +145,14 @@ export function partsOf(lines: readonly string[], skip: number): Part[] {
       } else if (token.type === 'blockquote') {
         const label = /^\s*\[!(NOTE|TIP|IMPORTANT|WARNING|CAUTION)\]/i.exec(token.text as string)?.[1]?.toUpperCase()
         walk(token.tokens ?? [], line, [...containers, { kind: 'quote', label }], false, spaced)
-      } else parts.push({ token, line, containers, spaced, code: token.type === 'code' ? codeOf(token as Tokens.Code, line, lines) : undefined })
+      } else
+        parts.push({
+          token,
+          line,
+          containers,
+          spaced,
+          code: token.type === 'code' ? codeOf(token as Tokens.Code, line, lines) : undefined,
+        })
       spaced = !tight
     }
   }

@@ -1,6 +1,5 @@
 /** Types commands into a live terminal, each only when the one before it is known to have finished. */
-import { encodePaste } from '../input/encode.ts'
-import { CLEAR_LINE_KEY } from '../terminal/integration.ts'
+import { keysForLine } from '../terminal/integration.ts'
 import type { ShellCommand } from '../terminal/shell-state.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import type { NotebookCommand } from './model.ts'
@@ -151,13 +150,13 @@ export class Runner {
   private sendMarked(): void {
     const { terminal } = this
     const { text, count } = shellLine(this.queue, terminal.integration, true)
+    const keys = keysForLine(terminal.integration!, terminal.shell.nonce, text)
     const active = (this.active = {
       jobs: this.queue.splice(0, count),
       command: terminal.shell.current,
       started: Date.now(),
     })
-    terminal.write(CLEAR_LINE_KEY)
-    terminal.write(`${encodePaste(text, true)}\r`)
+    for (const piece of [...keys, '\r']) terminal.write(piece)
     for (const { command } of active.jobs)
       this.listener.result(command, { state: 'running', started: active.started, mark: active.command.id })
     this.setWaiting(false)

@@ -50,7 +50,8 @@ export class ScriptShell {
     const program = wanted ? findProgram(wanted.split(' ')[0]!, env) : (findProgram('bash', env) ?? '/bin/sh')
     if (!program) throw new Failure(`the front matter asks for the shell "${wanted}", which is not on PATH`)
     this.name = basename(program)
-    const script = this.name === 'fish' ? FISH_LOOP : `${this.name === 'bash' ? 'shopt -s expand_aliases; ' : ''}${POSIX_LOOP}`
+    const script =
+      this.name === 'fish' ? FISH_LOOP : `${this.name === 'bash' ? 'shopt -s expand_aliases; ' : ''}${POSIX_LOOP}`
     const standard =
       output === 'inherit' ? (['inherit', 'inherit', 'inherit'] as const) : (['ignore', 'pipe', 'pipe'] as const)
     this.child = spawn(program, ['-c', script, this.name], {
@@ -75,7 +76,9 @@ export class ScriptShell {
   /** Resolves to its exit code. */
   run(command: string): Promise<number> {
     this.side.write(
-      this.name === 'fish' ? `${Buffer.from(command).toString('hex').toUpperCase().replace(/../g, '%$&')}\n` : `${command.split('\n').map(quoteWord).join('"$__wtx_nl"')}\n`,
+      this.name === 'fish'
+        ? `${Buffer.from(command).toString('hex').toUpperCase().replace(/../g, '%$&')}\n`
+        : `${command.split('\n').map(quoteWord).join('"$__wtx_nl"')}\n`,
     )
     const status = this.statuses.next().then(
       ({ done, value }) => (done ? this.exit : Number(value)),

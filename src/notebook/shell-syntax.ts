@@ -42,7 +42,7 @@ export function firstCommand(text: string): { lines: number; start: number; end:
   ) {
     return lineEnd(end) === text.length
       ? undefined
-      : { lines: text.slice(0, end).split('\n').length, start: script.commands[0]!.pos, end }
+      : { lines: text.slice(0, end).split('\n').length, start: script.commands[0]?.pos ?? 0, end }
   }
   if (!/^\s*;?\s*(#.*)?$/.test(rest) || script.errors?.some(({ pos }) => pos <= lineEnd(end))) return undefined
   return {
@@ -84,7 +84,10 @@ const FISH_READS = new Set<string>([
 function fishReads(node: SyntaxNode): boolean {
   switch (node.type) {
     case 'Command':
-      return node.name !== undefined && !/^(unset|declare|local|readonly|shopt|typeset|let|set|source|\.)$/.test(node.name.value)
+      return (
+        node.name !== undefined &&
+        !/^(unset|declare|local|readonly|shopt|typeset|let|set|source|\.)$/.test(node.name.value)
+      )
     case 'SimpleExpansion':
       return /^\$[A-Za-z_]/.test(node.text)
     case 'CommandExpansion':
@@ -110,7 +113,9 @@ const SURROUNDINGS: Readonly<Record<string, Placeholder['within']>> = {
 }
 
 /** What a runner must know before it sends a command. */
-export function examine(text: string): Pick<NotebookCommand, 'placeholders' | 'endsShell' | 'posixOnly' | 'changesShell'> {
+export function examine(
+  text: string,
+): Pick<NotebookCommand, 'placeholders' | 'endsShell' | 'posixOnly' | 'changesShell'> {
   const script = parse(masked(text))
   const regions: { start: number; end: number; within: Placeholder['within'] }[] = []
   let posixOnly = false
@@ -125,7 +130,9 @@ export function examine(text: string): Pick<NotebookCommand, 'placeholders' | 'e
   walk(script, (node) => {
     if (node.type === 'Command') {
       ending ??= endsShell(node)
-      changesShell ||= /^(cd|pushd|export|unset|declare|typeset|readonly|read|source|\.|eval|)$/.test(node.name?.value ?? '')
+      changesShell ||= /^(cd|pushd|export|unset|declare|typeset|readonly|read|source|\.|eval|)$/.test(
+        node.name?.value ?? '',
+      )
     }
     return !['Command', 'Subshell', 'Function', 'Pipeline'].includes(node.type)
   })
@@ -144,5 +151,10 @@ export function examine(text: string): Pick<NotebookCommand, 'placeholders' | 'e
       ? []
       : [{ name, start, end: start + whole.length, within }]
   })
-  return { placeholders: placeholders.length > 0 ? placeholders : undefined, endsShell: ending, posixOnly, changesShell }
+  return {
+    placeholders: placeholders.length > 0 ? placeholders : undefined,
+    endsShell: ending,
+    posixOnly,
+    changesShell,
+  }
 }

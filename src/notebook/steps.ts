@@ -156,10 +156,15 @@ export function stepsOf(
  * What a shell is sent for the first step, and how many steps that covers:
  * a script's statements share their state, so they go to the interpreter together.
  */
-export function shellLine(steps: readonly Step[], shell: string | undefined, integrated = false): { text: string; count: number } {
+export function shellLine(
+  steps: readonly Step[],
+  shell: string | undefined,
+  integrated = false,
+): { text: string; count: number } {
   const { block, command, text, directory } = steps[0]!
   // fish drops a tab that is pasted, so it gets one as an escape outside the quotes.
-  const quote = (word: string): string => (shell === 'fish' ? quoteWord(word).replaceAll('\t', "'\\t'") : quoteWord(word))
+  const quote = (word: string): string =>
+    shell === 'fish' ? quoteWord(word).replaceAll('\t', "'\\t'") : quoteWord(word)
   const inFish = (line: string, posixOnly?: boolean): string => {
     if (shell !== 'fish') return line
     if (posixOnly) return `${command.changesShell && integrated ? 'wtx_bash' : 'bash'} -c ${quote(line)}`

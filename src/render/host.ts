@@ -70,6 +70,6 @@ export class Host implements HostTerminal {
   }
 
   title(text: string): string {
-    return this.plain ? '' : `\x1b]2;${visible(text)}\x07`
+    return this.plain ? '' : `\x1b]2;${this.unicode ? visible(text) : text.replace(/[^ -~]/gu, '?')}\x07`
   }
 }

@@ -18,9 +18,26 @@ import { padEnd, truncate } from '../text/width.ts'
 import { PAGES, type Context, type Page, type Row } from './pages.ts'
 import { createWidgets, PAGES_WIDTH, previewOf, type List } from './widgets.ts'
 
-const BUTTONS = [['enter', 'change'], ['r', 'reset'], ['esc', 'back'], ['tab', 'next page'], ['q', 'quit']] as const
+const BUTTONS = [
+  ['enter', 'change'],
+  ['r', 'reset'],
+  ['esc', 'back'],
+  ['tab', 'next page'],
+  ['q', 'quit'],
+] as const
 const BUTTON_WIDTH = 15
-const MOVES: Readonly<Record<string, number>> = { down: 1, j: 1, wheelDown: 1, up: -1, k: -1, wheelUp: -1, pagedown: 10, pageup: -10, end: 1e6, home: -1e6 }
+const MOVES: Readonly<Record<string, number>> = {
+  down: 1,
+  j: 1,
+  wheelDown: 1,
+  up: -1,
+  k: -1,
+  wheelUp: -1,
+  pagedown: 10,
+  pageup: -10,
+  end: 1e6,
+  home: -1e6,
+}
 
 class SettingsUi {
   private readonly widgets = createWidgets()
@@ -57,7 +74,8 @@ class SettingsUi {
     if (event.type === 'mouse' && event.action !== 'press') return
     this.message = ''
     const chord = event.type === 'key' ? event.chord : ''
-    if (this.editor && event.type !== 'mouse' && !['enter', 'escape', 'ctrl+c'].includes(chord)) this.editor.input(event)
+    if (this.editor && event.type !== 'mouse' && !['enter', 'escape', 'ctrl+c'].includes(chord))
+      this.editor.input(event)
     else if (event.type === 'mouse') this.click(event)
     else this.press(chord)
     this.draw()
@@ -106,7 +124,8 @@ class SettingsUi {
 
   private click({ x, y, button }: MouseEvent): void {
     const { screen, choices, pages, rows } = this.widgets
-    if (y === Number(screen.height) - 1) return this.press(BUTTONS[Math.floor(x / BUTTON_WIDTH)]?.[0].replace('esc', 'escape') ?? '')
+    if (y === Number(screen.height) - 1)
+      return this.press(BUTTONS[Math.floor(x / BUTTON_WIDTH)]?.[0].replace('esc', 'escape') ?? '')
     const list = this.focus === 'choices' ? choices : x < PAGES_WIDTH ? pages : rows
     if (MOVES[button]) return this.select(list, list.selected + MOVES[button])
     const index = y - Number(list.atop) - 1 + list.childBase
@@ -130,7 +149,11 @@ class SettingsUi {
   }
 
   private activate(): void {
-    const { row, editor, widgets: { rows, choices } } = this
+    const {
+      row,
+      editor,
+      widgets: { rows, choices },
+    } = this
     if (this.focus === 'pages') return void (this.focus = 'rows')
     const set = (text: string): void => this.change((edit) => row!.set!(edit, text))
     if (editor) return set(editor.text)
@@ -138,7 +161,8 @@ class SettingsUi {
     if (row?.opens) {
       this.trail.push({ page: row.opens, from: rows.selected })
       rows.select(0)
-    } else if (row?.choices && (row.choices.length === 1 || row.choices[0] === 'true')) set(row.choices.find((choice) => choice !== row.value)!)
+    } else if (row?.choices && (row.choices.length === 1 || row.choices[0] === 'true'))
+      set(row.choices.find((choice) => choice !== row.value)!)
     else if (row?.choices) {
       this.focus = 'choices'
       choices.setItems(row.choices.map((choice) => ` ${visible(choice)}`))
@@ -171,25 +195,38 @@ class SettingsUi {
     const cell = (text = '', width: number): string => padEnd(truncate(visible(text), width - 1), width)
     const { selected } = rows
     this.rows = path.at(-1)!.rows(this.context)
-    const items = this.rows.map(({ label, value, origin, opens }) => ` ${cell(opens ? `${label} ›` : label, labelCols)}${cell(value, room - labelCols - originCols)}${cell(origin, originCols + 1)}`)
+    const items = this.rows.map(
+      ({ label, value, origin, opens }) =>
+        ` ${cell(opens ? `${label} ›` : label, labelCols)}${cell(value, room - labelCols - originCols)}${cell(origin, originCols + 1)}`,
+    )
     // blessed takes long over this, even when nothing has changed.
     if (items.join('\n') !== this.listed) rows.setItems(items)
     this.listed = items.join('\n')
     rows.select(selected)
     rows.setLabel(` ${visible(path.map(({ title }) => title).join(' › '))} `)
     for (const name of ['pages', 'rows', 'choices'] as const) {
-      Object.assign(this.widgets[name].style, { border: { fg: name === this.focus ? 'cyan' : 'default' }, selected: { inverse: name === this.focus, bold: true } })
+      Object.assign(this.widgets[name].style, {
+        border: { fg: name === this.focus ? 'cyan' : 'default' },
+        selected: { inverse: name === this.focus, bold: true },
+      })
     }
     if (this.focus !== 'choices') choices.hide()
 
     const row = this.focus === 'pages' ? undefined : this.row
-    const scheme = this.focus === 'choices' ? this.context.settings.schemes.get(row!.choices![choices.selected]!) : row?.scheme
-    const lines = [this.message && `\x1b[1m${visible(this.message)}\x1b[m`, scheme && previewOf(scheme), visible(row?.doc ?? `Each change is saved at once, in ${this.context.file}`)]
+    const scheme =
+      this.focus === 'choices' ? this.context.settings.schemes.get(row!.choices![choices.selected]!) : row?.scheme
+    const lines = [
+      this.message && `\x1b[1m${visible(this.message)}\x1b[m`,
+      scheme && previewOf(scheme),
+      visible(row?.doc ?? `Each change is saved at once, in ${this.context.file}`),
+    ]
     about.setContent(lines.filter(Boolean).join('\n'))
 
     const line = new Surface(new Grid({ cols, rows: 1 }))
     const cursor = this.editor?.draw(line, line.write(0, 0, ` ${row!.question ?? row!.label}: `), 0)
-    footer.setContent(cursor ? line.grid.lines()[0]! : BUTTONS.map(([key, what]) => ` ${key} ${what}`.padEnd(BUTTON_WIDTH)).join(''))
+    footer.setContent(
+      cursor ? line.grid.lines()[0]! : BUTTONS.map(([key, what]) => ` ${key} ${what}`.padEnd(BUTTON_WIDTH)).join(''),
+    )
     screen.render()
     if (!cursor) return void screen.program.hideCursor()
     screen.program.cup(Number(screen.height) - 1, cursor.x)
@@ -202,13 +239,17 @@ const MOUSE = (final: 'h' | 'l'): string => `\x1b[?1000${final}\x1b[?1006${final
 export function runSettingsUi(env: Environment, catalog: ActionCatalog): Promise<void> {
   const file = ensureSettingsFile(env)
   return new Promise((done) => {
-    const ui = new SettingsUi(() => ({ file, catalog, settings: loadSettings(file, env, catalog) }), () => done(ui.close()))
+    const ui = new SettingsUi(
+      () => ({ file, catalog, settings: loadSettings(file, env, catalog) }),
+      () => done(ui.close()),
+    )
     watchPaths({ files: [file] }, () => ui.reload())
     // wtx's own decoder reads the input, since blessed's knows neither pastes nor several mouse reports in one read.
     const decoder = new InputDecoder()
     let expiry: NodeJS.Timeout | undefined
     const deliver = (events: ReturnType<InputDecoder['push']>): void => {
-      for (const event of events) if (event.type === 'key' || event.type === 'mouse' || event.type === 'paste') ui.input(event)
+      for (const event of events)
+        if (event.type === 'key' || event.type === 'mouse' || event.type === 'paste') ui.input(event)
     }
     process.stdin.setRawMode(true).on('data', (bytes: Buffer) => {
       clearTimeout(expiry)

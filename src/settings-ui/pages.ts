@@ -3,7 +3,13 @@ import { basename } from 'node:path'
 import type { JSONPath } from 'jsonc-parser'
 import { parseChord } from '../input/keys.ts'
 import type { ActionCatalog } from '../settings/action-catalog.ts'
-import { APPEARANCE_SETTINGS, GLOBAL_SETTINGS, PROFILE_SETTINGS, type Definitions, type Setting } from '../settings/definitions.ts'
+import {
+  APPEARANCE_SETTINGS,
+  GLOBAL_SETTINGS,
+  PROFILE_SETTINGS,
+  type Definitions,
+  type Setting,
+} from '../settings/definitions.ts'
 import type { SettingsEdit } from '../settings/edit.ts'
 import { DEFAULTS_FILE } from '../settings/files.ts'
 import type { Entry } from '../settings/layers.ts'
@@ -48,7 +54,11 @@ const OWN = 'set here'
 
 function sourceOf(file: string, context: Context): string {
   if (file === context.file) return OWN
-  return file === DEFAULTS_FILE ? 'default' : /\/fragments\//.test(file) ? `from ${file.split('/').at(-2)}` : `from ${basename(file, '.json')}`
+  return file === DEFAULTS_FILE
+    ? 'default'
+    : /\/fragments\//.test(file)
+      ? `from ${file.split('/').at(-2)}`
+      : `from ${basename(file, '.json')}`
 }
 
 /** Text is taken as it is where that is a valid value, and otherwise as JSON. */
@@ -65,7 +75,11 @@ function readValue({ type }: Setting, text: string): unknown {
   return value
 }
 
-function choicesOf(name: string, { type }: Setting, { profiles, schemes, themes }: Settings): readonly string[] | undefined {
+function choicesOf(
+  name: string,
+  { type }: Setting,
+  { profiles, schemes, themes }: Settings,
+): readonly string[] | undefined {
   if (name === 'defaultProfile') return profiles.filter(({ hidden }) => !hidden).map((profile) => profile.name)
   if (type === nameOrPair) return [...(name === 'theme' ? themes : schemes).keys()]
   return type.choices?.map(String)
@@ -82,9 +96,14 @@ interface Place {
 function settingRow(name: string, setting: Setting, { entry, origin, paths }: Place, context: Context): Row {
   const shown = entry?.value === undefined ? undefined : (setting.type.write?.(entry.value) ?? entry.value)
   const from = origin ?? (entry ? sourceOf(entry.at.file, context) : 'not set')
-  const named = name === 'defaultProfile' ? context.settings.profiles.find(({ guid }) => guid === String(shown).toLowerCase())?.name : undefined
+  const named =
+    name === 'defaultProfile'
+      ? context.settings.profiles.find(({ guid }) => guid === String(shown).toLowerCase())?.name
+      : undefined
   return {
-    label: name, doc: setting.doc.replaceAll('`', ''), origin: from,
+    label: name,
+    doc: setting.doc.replaceAll('`', ''),
+    origin: from,
     value: named ?? (shown === undefined ? '' : typeof shown === 'string' ? shown : JSON.stringify(shown)),
     choices: choicesOf(name.split(' ').at(-1)!, setting, context.settings),
     set: (edit, text) => edit.set(paths(edit)[0]!, readValue(setting, text)),
@@ -94,10 +113,12 @@ function settingRow(name: string, setting: Setting, { entry, origin, paths }: Pl
 
 function globalPage(title: string, page: Setting['page']): Page {
   const rows = (context: Context): Row[] =>
-    Object.entries<Setting>(GLOBAL_SETTINGS).filter(([, setting]) => setting.page === page).map(([name, setting]) => {
-      const paths = (): JSONPath[] => [name, ...(setting.was ?? [])].flatMap((key) => [[key], ['globals', key]])
-      return settingRow(name, setting, { entry: context.settings.globalLayer.get(name), paths }, context)
-    })
+    Object.entries<Setting>(GLOBAL_SETTINGS)
+      .filter(([, setting]) => setting.page === page)
+      .map(([name, setting]) => {
+        const paths = (): JSONPath[] => [name, ...(setting.was ?? [])].flatMap((key) => [[key], ['globals', key]])
+        return settingRow(name, setting, { entry: context.settings.globalLayer.get(name), paths }, context)
+      })
   return { title, rows }
 }
 
@@ -108,18 +129,36 @@ function profilePage(guid: string, title: string): Page {
       const { profiles, profileDefaults } = context.settings
       const profile: Profile = profiles.find((each) => each.guid === guid) ?? profileDefaults
       const isDefaults = profile === profileDefaults
-      const row = (label: string, setting: Setting, entry: Entry | undefined, shared: Entry | undefined, keys: JSONPath[]): Row => {
-        const origin = !isDefaults && entry?.at.file === context.file && entry.at === shared?.at ? 'from Defaults' : undefined
-        const paths = (edit: SettingsEdit): JSONPath[] => keys.map((key) => [...edit.profilePath(isDefaults ? 'defaults' : profile), ...key])
+      const row = (
+        label: string,
+        setting: Setting,
+        entry: Entry | undefined,
+        shared: Entry | undefined,
+        keys: JSONPath[],
+      ): Row => {
+        const origin =
+          !isDefaults && entry?.at.file === context.file && entry.at === shared?.at ? 'from Defaults' : undefined
+        const paths = (edit: SettingsEdit): JSONPath[] =>
+          keys.map((key) => [...edit.profilePath(isDefaults ? 'defaults' : profile), ...key])
         return settingRow(label, setting, { entry, origin, paths }, context)
       }
-      const own = Object.entries<Setting>(PROFILE_SETTINGS).filter(([name]) => !isDefaults || name !== 'commandline').map(([name, setting]) => {
-        const keys = name.startsWith('font.') ? [name.split('.'), [name.replace('.', '')]] : [name, ...(setting.was ?? [])].map((key) => [key])
-        return row(name, setting, profile.layer.get(name), profileDefaults.layer.get(name), keys)
-      })
+      const own = Object.entries<Setting>(PROFILE_SETTINGS)
+        .filter(([name]) => !isDefaults || name !== 'commandline')
+        .map(([name, setting]) => {
+          const keys = name.startsWith('font.')
+            ? [name.split('.'), [name.replace('.', '')]]
+            : [name, ...(setting.was ?? [])].map((key) => [key])
+          return row(name, setting, profile.layer.get(name), profileDefaults.layer.get(name), keys)
+        })
       const states = STATES.flatMap((state) =>
         Object.entries<Setting>(APPEARANCE_SETTINGS).map(([name, setting]) =>
-          row(`${state.replace('Appearance', '')} ${name}`, setting, profile.states[state]?.get(name), profileDefaults.states[state]?.get(name), [[state, name]]),
+          row(
+            `${state.replace('Appearance', '')} ${name}`,
+            setting,
+            profile.states[state]?.get(name),
+            profileDefaults.states[state]?.get(name),
+            [[state, name]],
+          ),
         ),
       )
       return [...own, ...states]
@@ -132,13 +171,19 @@ const profilesPage: Page = {
   rows: ({ settings: { profiles, profileDefaults, defaultProfile } }) => [
     { label: 'Defaults', doc: 'What every profile inherits.', opens: profilePage(profileDefaults.guid, 'Defaults') },
     ...profiles.map(({ name, guid, source, hidden, commandline }) => ({
-      label: name, value: commandline, doc: guid, opens: profilePage(guid, name),
+      label: name,
+      value: commandline,
+      doc: guid,
+      opens: profilePage(guid, name),
       origin: guid === defaultProfile.guid ? 'the default' : hidden ? 'hidden' : source && `from ${source}`,
     })),
     {
-      label: '+ New profile', doc: 'Adds a profile to your file.', question: 'Its name',
+      label: '+ New profile',
+      doc: 'Adds a profile to your file.',
+      question: 'Its name',
       set(edit, name) {
-        if (!name.trim() || profiles.some((profile) => profile.name === name)) throw new UsageError('a new profile needs a name of its own')
+        if (!name.trim() || profiles.some((profile) => profile.name === name))
+          throw new UsageError('a new profile needs a name of its own')
         edit.append(edit.profileListPath(), { name })
       },
     },
@@ -160,7 +205,9 @@ function schemePage(name: string): Page {
         settingRow(key, setting, { entry: scheme?.layer.get(key), paths: (edit) => [[...pathIn(edit), key]] }, context),
       )
       const use: Row = {
-        label: 'Use for all profiles', doc: 'Sets colorScheme in the profile defaults.', choices: ['yes'],
+        label: 'Use for all profiles',
+        doc: 'Sets colorScheme in the profile defaults.',
+        choices: ['yes'],
         set: (edit) => edit.set([...edit.profilePath('defaults'), 'colorScheme'], name),
       }
       return [use, ...colors].map((row) => ({ ...row, scheme }))
@@ -172,9 +219,15 @@ const schemesPage: Page = {
   title: 'Colour schemes',
   rows: (context) =>
     [...context.settings.schemes.values()].map((scheme) => ({
-      label: scheme.name, scheme, doc: 'Enter shows its colours, to use or to change.', opens: schemePage(scheme.name),
+      label: scheme.name,
+      scheme,
+      doc: 'Enter shows its colours, to use or to change.',
+      opens: schemePage(scheme.name),
       value: context.settings.profileDefaults.colorScheme === scheme.name ? 'in use' : '',
-      origin: sourceOf([...scheme.layer.values()].find(({ at }) => at.file !== DEFAULTS_FILE)?.at.file ?? DEFAULTS_FILE, context),
+      origin: sourceOf(
+        [...scheme.layer.values()].find(({ at }) => at.file !== DEFAULTS_FILE)?.at.file ?? DEFAULTS_FILE,
+        context,
+      ),
     })),
 }
 
@@ -187,19 +240,29 @@ function checkKeys(keys: string): string {
 function removeBindings(edit: SettingsEdit, keys: string): void {
   for (const list of ['keybindings', 'actions']) {
     const entries = (edit.get([list]) ?? []) as unknown[]
-    entries.map((entry, index) => ({ entry, index })).reverse().forEach(({ entry, index }) => {
-      if (isObject(entry) && [entry.keys].flat().join(' ') === keys) edit.set(list === 'actions' && entry.command ? [list, index, 'keys'] : [list, index], undefined)
-    })
+    entries
+      .map((entry, index) => ({ entry, index }))
+      .reverse()
+      .forEach(({ entry, index }) => {
+        if (isObject(entry) && [entry.keys].flat().join(' ') === keys)
+          edit.set(list === 'actions' && entry.command ? [list, index, 'keys'] : [list, index], undefined)
+      })
   }
 }
 
 const keysPage: Page = {
   title: 'Keys',
   rows(context) {
-    const { settings: { keymap, commands }, catalog } = context
+    const {
+      settings: { keymap, commands },
+      catalog,
+    } = context
     const doc = 'Keys are a chord (ctrl+shift+t) or a sequence (prefix c). None unbinds.'
     const bound = keymap.bindings.map(({ keys, command, file }): Row => ({
-      label: catalog.title(command), value: keys, origin: sourceOf(file, context), doc,
+      label: catalog.title(command),
+      value: keys,
+      origin: sourceOf(file, context),
+      doc,
       set(edit, text) {
         const next = text.trim() && checkKeys(text)
         if (next === keys) return
@@ -209,15 +272,31 @@ const keysPage: Page = {
       },
       reset: file === context.file ? (edit) => removeBindings(edit, keys) : undefined,
     }))
-    const removed = keymap.unbound.map((keys): Row => ({ label: '(unbound)', value: keys, origin: OWN, doc: "Reset gives these keys the keymap's meaning again.", reset: (edit) => removeBindings(edit, keys) }))
-    const free = commands.filter(({ command }) => command && !keymap.keysFor(command) && !catalog.title(command).includes('no effect')).map(({ name, command }): Row => ({
-      label: name, value: '', origin: 'not bound', doc,
-      set: (edit, text) => edit.append(['keybindings'], { keys: checkKeys(text), command: commandJson(command!) }),
+    const removed = keymap.unbound.map((keys): Row => ({
+      label: '(unbound)',
+      value: keys,
+      origin: OWN,
+      doc: "Reset gives these keys the keymap's meaning again.",
+      reset: (edit) => removeBindings(edit, keys),
     }))
+    const free = commands
+      .filter(({ command }) => command && !keymap.keysFor(command) && !catalog.title(command).includes('no effect'))
+      .map(({ name, command }): Row => ({
+        label: name,
+        value: '',
+        origin: 'not bound',
+        doc,
+        set: (edit, text) => edit.append(['keybindings'], { keys: checkKeys(text), command: commandJson(command!) }),
+      }))
     return [...bound, ...removed, ...free]
   },
 }
 
 export const PAGES: readonly Page[] = [
-  globalPage('Startup', 'startup'), globalPage('Interaction', 'interaction'), globalPage('Appearance', 'appearance'), profilesPage, schemesPage, keysPage,
+  globalPage('Startup', 'startup'),
+  globalPage('Interaction', 'interaction'),
+  globalPage('Appearance', 'appearance'),
+  profilesPage,
+  schemesPage,
+  keysPage,
 ]

@@ -21,16 +21,30 @@ export interface Widgets {
 export const PAGES_WIDTH = 18
 
 export function createWidgets(): Widgets {
-  const blessed = requireInstalled('blessed') as typeof Blessed & { Tput: { prototype: { readTerminfo(file?: string): unknown } } }
+  const blessed = requireInstalled('blessed') as typeof Blessed & {
+    Tput: { prototype: { readTerminfo(file?: string): unknown } }
+  }
   // blessed cannot read today's terminfo, so it gets the description that it ships with.
   const { prototype } = blessed.Tput
   const read = prototype.readTerminfo
   prototype.readTerminfo = function () {
     return read.call(this, join(dirname(requireInstalled.resolve('blessed/package.json')), 'usr', 'xterm-256color'))
   }
-  const screen = blessed.screen({ terminal: 'xterm-256color', smartCSR: false, fullUnicode: true, forceUnicode: true, title: 'Settings' })
+  const screen = blessed.screen({
+    terminal: 'xterm-256color',
+    smartCSR: false,
+    fullUnicode: true,
+    forceUnicode: true,
+    title: 'Settings',
+  })
   const list = (options: Blessed.Widgets.ListOptions<Blessed.Widgets.ListElementStyle>): List =>
-    blessed.list({ parent: screen, border: 'line', style: { selected: { inverse: true } }, invertSelected: false, ...options }) as List
+    blessed.list({
+      parent: screen,
+      border: 'line',
+      style: { selected: { inverse: true } },
+      invertSelected: false,
+      ...options,
+    }) as List
   return {
     screen,
     pages: list({ width: PAGES_WIDTH, bottom: 5, label: ' Settings ' }),
@@ -43,9 +57,12 @@ export function createWidgets(): Widgets {
 
 /** Two rows of sample text. blessed has 256 colours, so these are the nearest. */
 export function previewOf({ palette: { foreground, background, indexed = [] } }: Scheme): string {
-  const nearest = (color: Color | undefined): Color => (color === undefined ? 0 : paletteColor(nearestIndex(color, 256)))
-  const paint = (text: string, color: Color | undefined): string => `${sgrOf({ fg: nearest(color), bg: nearest(background) })}${text}`
+  const nearest = (color: Color | undefined): Color =>
+    color === undefined ? 0 : paletteColor(nearestIndex(color, 256))
+  const paint = (text: string, color: Color | undefined): string =>
+    `${sgrOf({ fg: nearest(color), bg: nearest(background) })}${text}`
   const names = ['black', 'red', 'green', 'yellow', 'blue', 'purple', 'cyan', 'white']
-  const row = (start: string, first: number): string => `${paint(start, foreground)}${names.map((name, at) => paint(`${name} `, indexed[first + at])).join('')}\x1b[m`
+  const row = (start: string, first: number): string =>
+    `${paint(start, foreground)}${names.map((name, at) => paint(`${name} `, indexed[first + at])).join('')}\x1b[m`
   return `${row(' Preview  $ ls  ', 0)}\n${row('        bright  ', 8)}`
 }

@@ -43,7 +43,10 @@ export function argvOf(commandline: string, env: Environment): string[] {
   const windows = /^"?((?:[A-Za-z]:|%\w+%)\\[^"]*?\.(?:exe|cmd|bat))/i.exec(commandline)
   if (windows) return [windows[1]!]
   try {
-    const [first, ...more] = splitCommands(commandline.replace(/%\w+%\\[^\s"]*/g, (path) => path.replaceAll('\\', '/')), (part) => expandVariables(part, env))
+    const [first, ...more] = splitCommands(
+      commandline.replace(/%\w+%\\[^\s"]*/g, (path) => path.replaceAll('\\', '/')),
+      (part) => expandVariables(part, env),
+    )
     const words = first?.words ?? []
     return more.length > 0 || / (&&|\|\|?|>>?|<) /.test(commandline.replace(/'[^']*'|"[^"]*"/g, '')) ? forShell : words
   } catch {

@@ -1,6 +1,9 @@
 /** Starts bash, zsh and fish so that they load wtx's marks after the user's own files, which stay untouched. */
-import { existsSync } from 'node:fs'
-import { basename } from 'node:path'
+import { createHash } from 'node:crypto'
+import { existsSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { basename, join } from 'node:path'
+import { encodePaste } from '../input/encode.ts'
 import { packagePath } from '../protocol/installation.ts'
 import { findProgram } from '../settings/programs.ts'
 import { quoteWord } from '../text/shell-words.ts'
@@ -9,7 +12,22 @@ import type { Launch } from './launch.ts'
 export type IntegratedShell = 'bash' | 'zsh' | 'fish'
 
 /** The key that each integration binds to putting aside whatever is half typed. No keyboard has it. */
-export const CLEAR_LINE_KEY = '\x1b[9001~'
+const CLEAR_LINE_KEY = '\x1b[9001~'
+/** The key at which fish takes its command line from a file, and deletes that. */
+const LOAD_LINE_KEY = '\x1b[9004~'
+/** fish takes a time that grows with the square of a paste's length. */
+const LONGEST_FISH_PASTE = 400
+
+const handoverFile = (nonce: string): string =>
+  join(tmpdir(), `wtx-${createHash('sha256').update(nonce).digest('hex').slice(0, 24)}`)
+
+/** What to send, piece by piece, to have this text as the whole command line. */
+export function keysForLine(shell: IntegratedShell, nonce: string, text: string): string[] {
+  if (shell !== 'fish' || text.length <= LONGEST_FISH_PASTE) return [CLEAR_LINE_KEY, encodePaste(text, true)]
+  rmSync(handoverFile(nonce), { force: true })
+  writeFileSync(handoverFile(nonce), text, { flag: 'wx', mode: 0o600 })
+  return [CLEAR_LINE_KEY, LOAD_LINE_KEY]
+}
 
 const HARMLESS_OPTION = /^(-[il]+|--login|--interactive|--noprofile|--norc|-f|--no-rcs|--no-config|-N)$/
 
@@ -47,6 +65,10 @@ export function integrate(launch: Launch, shell: IntegratedShell, nonce: string)
       return { ...launch, argv: [program, ...args.filter((arg) => !skipsFiles.test(arg))], env: { ...env, ...own } }
     }
     case 'fish':
-      return { ...launch, argv: [program, ...args, '--init-command', `source ${quoteWord(script('wtx.fish'))}`], env }
+      return {
+        ...launch,
+        argv: [program, ...args, '--init-command', `source ${quoteWord(script('wtx.fish'))}`],
+        env: { ...env, WTX_HANDOVER: handoverFile(nonce) },
+      }
   }
 }

@@ -80,7 +80,9 @@ export class Block {
   /** Without styles, and with a line feed after each line. */
   text(): string {
     const text = stripAnsi(decode(this.bytes)).replaceAll('\r', '')
-    return text.includes('\t') ? text.replace(/^.*\t.*$/gm, (line) => textOf(expandTabs([{ text: line }], 8))) : text
+    return text.includes('\t')
+      ? text.replace(/^.*\t.*$/gm, (line) => textOf(expandTabs(withoutTrailingTabs([{ text: line }]), 8)))
+      : text
   }
 
   rows(cols: number): Row[] {

@@ -231,6 +231,7 @@ export class Screen implements Size {
     for (const block of blocks) this.history.pushBlock(block)
     this.lineFeeds += lines
     this.discard = main.y = this.rows - 1
+    main.lines.get(main.y).isWrapped = false
     this.parse(sgrOf(pen))
   }
 

@@ -95,14 +95,21 @@ export class Snapshot {
     return this.clamp(-Infinity)
   }
 
-  /** Whether its text matches anywhere. Blocks in `seen` are passed over, and those that it reads are added. */
-  matches(pattern: RegExp, seen: WeakSet<Block>): boolean {
+  /**
+   * Whether its text matches anywhere. A prompt's last space counts through `beforeCursor`.
+   * Blocks in `seen` are passed over, and those that it reads are added.
+   */
+  matches(pattern: RegExp, seen: WeakSet<Block>, beforeCursor: string): boolean {
     const [newest, ...older] = this.blocks
     const goesOn = newest && newest.bytes.at(-1) !== 10
     const unread = (goesOn ? older : this.blocks).filter((block) => !seen.has(block) && seen.add(block))
     const found = (text: string): boolean => searchSafely(() => text.search(pattern)) >= 0
     const rows = this.screen.map(({ line }) => textOf(line))
-    const screens = [(goesOn ? newest.text() : '') + this.text(0, this.last, { join: true }), rows.join('\n')]
+    const screens = [
+      (goesOn ? newest.text() : '') + this.text(0, this.last, { join: true }),
+      rows.join('\n'),
+      beforeCursor,
+    ]
     return screens.some(found) || unread.some((block) => found(block.text()))
   }
 

@@ -26,7 +26,11 @@ export function causeOf(error: unknown): string {
 }
 
 /** ` Did you mean "x"?` for the nearest name, or nothing if none is near. */
-export function didYouMean(word: string, names: readonly string[], within = Math.min(word.replace(/^-+/, '').length - 1, Math.max(2, word.length / 3))): string {
+export function didYouMean(
+  word: string,
+  names: readonly string[],
+  within = Math.min(word.replace(/^-+/, '').length - 1, Math.max(2, word.length / 3)),
+): string {
   if (names.length === 0) return ''
   const lowered = names.map((name) => name.toLowerCase())
   const nearest = closest(word.toLowerCase(), lowered)

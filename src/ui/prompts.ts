@@ -116,14 +116,12 @@ export function paneNumbersOverlay(tab: Tab, close: (pane: Pane | undefined) => 
     draw(screen) {
       for (const { rect, index, id } of tab.visiblePanes) {
         const rows = ['', `${index}`, `%${id} ${rect.cols}×${rect.rows}`, ''].slice(rect.rows < 4 ? 1 : 0)
-        const badge = screen
-          .sub(rect)
-          .sub({
-            x: Math.max(0, (rect.cols - 16) >> 1),
-            y: Math.max(0, (rect.rows - 4) >> 1),
-            cols: 16,
-            rows: rows.length,
-          })
+        const badge = screen.sub(rect).sub({
+          x: Math.max(0, (rect.cols - 16) >> 1),
+          y: Math.max(0, (rect.rows - 4) >> 1),
+          cols: 16,
+          rows: rows.length,
+        })
         const style = { ...(id === tab.focused.id ? NOTICE : SELECTED) }
         badge.fill(style)
         rows.forEach((text, y) =>

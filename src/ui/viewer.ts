@@ -136,8 +136,9 @@ export class Viewer implements Dialogs {
       if (outside) this.setDropdown(undefined)
       else if (session.settings.globals.mouse) this.watch(this.mouse.input(event))
     } else if (event.type === 'paste' || !this.keys.input(event, session.settings.keymap)) {
-      this.watch(session.activeTab?.type(event, this))
-      return false
+      const working = session.activeTab?.type(event, this)
+      this.watch(working)
+      return working !== undefined
     }
     return true
   }

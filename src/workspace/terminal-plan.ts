@@ -58,7 +58,12 @@ export function planTerminal(settings: Settings, request: TerminalRequest, origi
 
   let argv = [...(own.argv ?? [shell]), ...(words ?? [])]
   if (replacesProgram)
-    argv = words.length === 1 && /\s/.test(words[0]!) && !existsSync(resolve(origin.cwd ?? '/', request.startingDirectory ?? '', words[0]!)) ? [shell, '-c', words[0]!] : [...words]
+    argv =
+      words.length === 1 &&
+      /\s/.test(words[0]!) &&
+      !existsSync(resolve(origin.cwd ?? '/', request.startingDirectory ?? '', words[0]!))
+        ? [shell, '-c', words[0]!]
+        : [...words]
   // A profile from another machine may name a directory that is not here, and a terminal must still open.
   const lost =
     request.startingDirectory === undefined && own.cwd !== undefined && !existsSync(directoryOf(own.cwd, origin))

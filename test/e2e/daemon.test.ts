@@ -1,5 +1,16 @@
 import { once } from 'node:events'
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, readlinkSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs'
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs'
 import { connect } from 'node:net'
 import { expect, test } from 'vitest'
 import { Channel } from '../../src/protocol/channel.ts'
@@ -9,14 +20,27 @@ import { isAlive, LAUNCHER, PREFIX, runProgram, scratch, startWtx } from '../sup
 const linux = test.runIf(process.platform === 'linux')
 const descriptorsOf = (pid) => readdirSync(`/proc/${pid}/fd`).length
 const megabytesOf = (pid) => Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024
-const hello = (wtx, more) => ({ type: 'hello', protocol: 1, version: 'x', argv: ['attach'], cwd: '/', env: wtx.env, terminal: { cols: 80, rows: 24, env: {} }, ...more })
+const hello = (wtx, more) => ({
+  type: 'hello',
+  protocol: 1,
+  version: 'x',
+  argv: ['attach'],
+  cwd: '/',
+  env: wtx.env,
+  terminal: { cols: 80, rows: 24, env: {} },
+  ...more,
+})
 
 /** Speaks the protocol directly, until `stop` says that it has heard enough. */
 function converse(wtx, first, stop) {
   return new Promise((done) => {
     const socket = connect(wtx.socket)
     const heard = []
-    const channel = new Channel(socket, socket, { message: (message) => heard.push(message), bytes: () => stop && channel.close(), closed: () => done(heard) })
+    const channel = new Channel(socket, socket, {
+      message: (message) => heard.push(message),
+      bytes: () => stop && channel.close(),
+      closed: () => done(heard),
+    })
     channel.send(first)
   })
 }
@@ -35,7 +59,9 @@ test('the daemon ends with its last session, and takes its socket along', async 
   const pid = wtx.daemonPid()
   client.type('exit\r')
   expect(await client.exited).toBe(0)
-  await expect.poll(() => [isAlive(pid), existsSync(wtx.socket), existsSync(`${wtx.socket}.d`)]).toEqual([false, false, false])
+  await expect
+    .poll(() => [isAlive(pid), existsSync(wtx.socket), existsSync(`${wtx.socket}.d`)])
+    .toEqual([false, false, false])
 })
 
 test('a deleted socket leads to the same daemon, and a stale one is replaced', async () => {
@@ -61,7 +87,10 @@ test('the default socket is the same from every login, and its folder must be pr
 test("a socket path that is too long, or is somebody's file, is named with the remedy", async () => {
   const wtx = startWtx({ files: { mine: 'text' } })
   for (const path of [wtx.path('x'.repeat(120)), wtx.path('mine')]) {
-    expect(await wtx.runWith({ env: { WTX_SOCKET: path } }, 'ls')).toMatchObject({ code: 1, stderr: expect.stringMatching(new RegExp(`${path}.*WTX_SOCKET`)) })
+    expect(await wtx.runWith({ env: { WTX_SOCKET: path } }, 'ls')).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(new RegExp(`${path}.*WTX_SOCKET`)),
+    })
   }
   expect(wtx.read('mine')).toBe('text')
 })
@@ -69,9 +98,20 @@ test("a socket path that is too long, or is somebody's file, is named with the r
 test('another protocol version is told both versions, and bad messages close their connection alone', async () => {
   const wtx = Object.assign(startWtx(), { expectsFaults: true })
   await wtx.ok('cat')
-  expect(await converse(wtx, hello(wtx, { protocol: 99, version: '9.9.9' }))).toMatchObject([{ text: expect.stringMatching(/wtx 9\.9\.9 .*daemon is wtx \d.*wtx restore/) }, { type: 'exit', code: 1 }])
-  for (const message of [null, { type: 'resize' }, hello(wtx, { argv: 'secret' }), hello(wtx, { terminal: null })]) expect(await converse(wtx, message)).toEqual([])
-  for (const bytes of ['GET / HTTP/1.1\r\n', '\x01\x7f\x7f\x7f\x7f', '\x01\0\0\0\x06secret']) await once(connect(wtx.socket).on('error', () => {}).end(bytes).resume(), 'close')
+  expect(await converse(wtx, hello(wtx, { protocol: 99, version: '9.9.9' }))).toMatchObject([
+    { text: expect.stringMatching(/wtx 9\.9\.9 .*daemon is wtx \d.*wtx restore/) },
+    { type: 'exit', code: 1 },
+  ])
+  for (const message of [null, { type: 'resize' }, hello(wtx, { argv: 'secret' }), hello(wtx, { terminal: null })])
+    expect(await converse(wtx, message)).toEqual([])
+  for (const bytes of ['GET / HTTP/1.1\r\n', '\x01\x7f\x7f\x7f\x7f', '\x01\0\0\0\x06secret'])
+    await once(
+      connect(wtx.socket)
+        .on('error', () => {})
+        .end(bytes)
+        .resume(),
+      'close',
+    )
   const halfSent = connect(wtx.socket)
   halfSent.write('\x01\0\0\x10\0{')
   expect(await wtx.panes()).toHaveLength(1)
@@ -89,18 +129,42 @@ test('a daemon that does not answer gets a time-out with advice, and no second o
   expect([(await wtx.json('ls')).length, wtx.daemonPid()]).toEqual([1, pid])
 })
 
-test.each(['detach', 'SIGTERM', 'SIGHUP', 'daemon death', 'kill-server'])('the host terminal is restored after %s', async (way) => {
-  const wtx = startWtx()
-  const client = wtx.host('sh', ['-c', 'echo before; "$0" "$1" sh -c "echo \\$PPID; cat" & echo $! > pid; wait; stty -a; echo after; cat'.replace('" & echo', '" </dev/tty & echo'), process.execPath, LAUNCHER], { cols: 200 })
-  await client.shows('help')
-  expect(client.xterm.modes).toMatchObject({ mouseTrackingMode: 'drag', bracketedPasteMode: true, sendFocusMode: true })
-  if (way === 'detach') client.type(`${PREFIX}d`)
-  else if (way.startsWith('SIG')) process.kill(Number(wtx.read('pid')), way)
-  else await (way === 'kill-server' ? wtx.ok(way) : wtx.killDaemon())
-  await client.shows(/^before[^]* icanon [^]* echo [^]*^after/m)
-  expect(client.xterm.modes).toMatchObject({ mouseTrackingMode: 'none', bracketedPasteMode: false, sendFocusMode: false, wraparoundMode: true })
-  expect([client.core.coreService.isCursorHidden, client.raw.includes('\x1b[<u\x1b[>4m')]).toEqual([false, true])
-})
+test.each(['detach', 'SIGTERM', 'SIGHUP', 'daemon death', 'kill-server'])(
+  'the host terminal is restored after %s',
+  async (way) => {
+    const wtx = startWtx()
+    const client = wtx.host(
+      'sh',
+      [
+        '-c',
+        'echo before; "$0" "$1" sh -c "echo \\$PPID; cat" & echo $! > pid; wait; stty -a; echo after; cat'.replace(
+          '" & echo',
+          '" </dev/tty & echo',
+        ),
+        process.execPath,
+        LAUNCHER,
+      ],
+      { cols: 200 },
+    )
+    await client.shows('help')
+    expect(client.xterm.modes).toMatchObject({
+      mouseTrackingMode: 'drag',
+      bracketedPasteMode: true,
+      sendFocusMode: true,
+    })
+    if (way === 'detach') client.type(`${PREFIX}d`)
+    else if (way.startsWith('SIG')) process.kill(Number(wtx.read('pid')), way)
+    else await (way === 'kill-server' ? wtx.ok(way) : wtx.killDaemon())
+    await client.shows(/^before[^]* icanon [^]* echo [^]*^after/m)
+    expect(client.xterm.modes).toMatchObject({
+      mouseTrackingMode: 'none',
+      bracketedPasteMode: false,
+      sendFocusMode: false,
+      wraparoundMode: true,
+    })
+    expect([client.core.coreService.isCursorHidden, client.raw.includes('\x1b[<u\x1b[>4m')]).toEqual([false, true])
+  },
+)
 
 test('a killed client takes nothing with it, and the one last used sets the size', async () => {
   const wtx = startWtx()
@@ -136,15 +200,27 @@ linux('after 500 attachments and 30 closed panes the descriptors are as before, 
   await expect.poll(() => existsSync(wtx.path('.local/state/wtx/sessions'))).toBe(true)
   const before = descriptorsOf(pid)
   for (let round = 0; round < 500; round++) await converse(wtx, hello(wtx), true)
-  await wtx.ok(`nt sh -c 'sleep 600 & echo $! > child; echo started; wait'; wait --text started; close-pane; ${'sp cat; close-pane; '.repeat(30)} ls`)
+  await wtx.ok(
+    '-w',
+    '1',
+    `nt sh -c 'sleep 600 & echo $! > child; echo started; wait'; wait --text started; close-pane; ${'sp cat; close-pane; '.repeat(30)} ls`,
+  )
   await expect.poll(() => descriptorsOf(pid)).toBeLessThanOrEqual(before)
-  await expect.poll(() => [readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').trim().split(' ').length, isAlive(Number(wtx.read('child')))]).toEqual([1, false])
+  await expect
+    .poll(() => [
+      readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').trim().split(' ').length,
+      isAlive(Number(wtx.read('child'))),
+    ])
+    .toEqual([1, false])
 })
 
 test('running out of descriptors is an error, and the panes go on', async () => {
   const wtx = Object.assign(startWtx(), { expectsFaults: true })
   await runProgram('sh', ['-c', 'ulimit -n 48; exec "$0" "$1" new-tab', process.execPath, LAUNCHER], { env: wtx.env })
-  expect(await wtx.run('-w', '1', Array(60).fill('nt cat').join(';'))).toMatchObject({ code: 1, stderr: expect.stringContaining('out of ptys, file descriptors') })
+  expect(await wtx.run('-w', '1', Array(60).fill('nt cat').join(';'))).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('out of ptys, file descriptors'),
+  })
   await wtx.ok('action', '{"action": "closeOtherTabs", "index": 0}')
   expect(await wtx.type('(exit 2)')).toBe(2)
 })
@@ -152,7 +228,10 @@ test('running out of descriptors is an error, and the panes go on', async () => 
 test('a home that cannot be written to still gives a terminal, and says that it cannot save', async () => {
   const wtx = startWtx()
   writeFileSync(wtx.path('file'), '')
-  const client = await wtx.attach([], { cols: 200, env: { XDG_STATE_HOME: wtx.path('file'), XDG_CONFIG_HOME: wtx.path('file') } })
+  const client = await wtx.attach([], {
+    cols: 200,
+    env: { XDG_STATE_HOME: wtx.path('file'), XDG_CONFIG_HOME: wtx.path('file') },
+  })
   await client.shows(/cannot be saved in .*not a directory/)
   expect(await wtx.type('true')).toBe(0)
 })
@@ -173,5 +252,8 @@ test('a session is never shown inside itself, directly or through another daemon
   expect([await wtx.type('wtx attach'), await wtx.type('env -u WTX_PANE wtx attach')]).toEqual([1, 1])
   await wtx.ok('send-keys', `WTX_SOCKET=${other.socket} wtx attach`, 'Enter', ';', 'wait', '--text', 'help')
   await expect.poll(() => other.type(`WTX_SOCKET=${wtx.socket} timeout --foreground 5 wtx attach`)).toBe(1)
-  expect([await other.text(), await wtx.json('ls')]).toEqual([expect.stringContaining('cannot be shown inside itself'), before])
+  expect([await other.text(), await wtx.json('ls')]).toEqual([
+    expect.stringContaining('cannot be shown inside itself'),
+    before,
+  ])
 })

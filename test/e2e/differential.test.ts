@@ -10,8 +10,20 @@ const TEXT = Array.from({ length: 200 }, (_, at) => `line ${at}\t${'漢字 é wo
 /** The same program in tmux, and in wtx inside tmux. Each has a home of its own with the same files. */
 function sideBySide(command, files = {}) {
   const sides = [false, true].map((throughWtx) => {
-    const wtx = startWtx({ files: { 'text.txt': TEXT, 'tmux.conf': 'set -g status off\nset -g prefix None\nset -g escape-time 0\n', ...files }, settings: { prefix: 'f12' } })
-    const tmux = (...args) => execFileSync('tmux', ['-S', wtx.path('tmux'), '-f', wtx.path('tmux.conf'), ...args], { env: wtx.env, cwd: wtx.home, encoding: 'utf8' })
+    const wtx = startWtx({
+      files: {
+        'text.txt': TEXT,
+        'tmux.conf': 'set -g status off\nset -g prefix None\nset -g escape-time 0\n',
+        ...files,
+      },
+      settings: { prefix: 'f12' },
+    })
+    const tmux = (...args) =>
+      execFileSync('tmux', ['-S', wtx.path('tmux'), '-f', wtx.path('tmux.conf'), ...args], {
+        env: wtx.env,
+        cwd: wtx.home,
+        encoding: 'utf8',
+      })
     const program = ['env', 'TERM=xterm-256color', 'sh', '-c', command]
     const argv = throughWtx ? [process.execPath, LAUNCHER, '--focus', ...program] : program
     tmux('new-session', '-d', '-x', '80', '-y', '24', argv.map(quoteWord).join(' '))
@@ -21,13 +33,16 @@ function sideBySide(command, files = {}) {
   const screens = () => sides.map((tmux) => tmux('capture-pane', '-p'))
   return {
     keys: (...keys) => sides.forEach((tmux) => tmux('send-keys', ...keys)),
+    throughWtx: () => screens()[1],
     async agree(landmark, mask = (screen) => screen) {
-      await expect.poll(() => {
-        const [direct, through] = screens()
-        expect(direct).toMatch(landmark)
-        expect(mask(through)).toBe(mask(direct))
-        return true
-      }).toBe(true)
+      await expect
+        .poll(() => {
+          const [direct, through] = screens()
+          expect(direct).toMatch(landmark)
+          expect(mask(through)).toBe(mask(direct))
+          return true
+        })
+        .toBe(true)
     },
   }
 }
@@ -36,7 +51,7 @@ describe.skipIf(missing('tmux'))('tmux sees the same screen with and without wtx
   test.skipIf(missing('vim'))('vim', async () => {
     const { keys, agree } = sideBySide('vim -u NONE -N -n -i NONE +"set nu enc=utf-8 noesckeys" text.txt')
     await agree(/line 5/)
-    keys('C-f', 'C-e', 'C-y', 'dd', 'Onew 漢 text', 'C-c', ':vsplit', 'Enter', '90G')
+    keys('C-f', 'C-e', 'C-y', 'dd', 'Onew 漢 text', 'C-o', ':vsplit', 'Enter', 'C-o', '90G')
     await agree(/line 89[^]*text\.txt/)
   })
 
@@ -51,45 +66,71 @@ describe.skipIf(missing('tmux'))('tmux sees the same screen with and without wtx
     const { keys, agree } = sideBySide('nano -I text.txt')
     await agree(/Read 200 lines/)
     keys('NPage', 'Down', 'End', ' typed', 'C-k')
-    await agree(/text\.txt \*/)
+    await agree(/Modified|text\.txt \*/)
   })
 
   test.skipIf(missing('top'))('top', async () => {
     const { agree } = sideBySide('top -p 1 -d 100')
-    await agree(/PID USER/, (screen) => screen.replace(/^top -.*/, '').replace(/[\s]*[\d.:]+[a-z]?/g, '#').replace(/# [RSD]#/, ''))
+    await agree(/PID USER/, (screen) =>
+      screen
+        .replace(/^top -.*/, '')
+        .replace(/[ :]*\d[\d.:]*[a-z]?/g, '#')
+        .replace(/# [RSD]#/, ''),
+    )
   })
 
   test('tmux itself', async () => {
-    const { keys, agree } = sideBySide(`tmux -S inner -f /dev/null new-session cat \\; set destroy-unattached on \\; set status-right '' \\; split-window -h 'tail -30 text.txt; cat' \\; rename-window w`)
+    const { keys, agree } = sideBySide(
+      `tmux -S inner -f /dev/null new-session cat \\; set destroy-unattached on \\; set status-right '' \\; split-window -h 'tail -30 text.txt; cat' \\; rename-window w`,
+    )
     await agree(/│line 199/)
     keys('C-b', 'o', 'typed', 'Enter')
     await agree(/^typed +│.*\ntyped/)
   })
 
   test.skipIf(missing('vttest'))("vttest's cursor and screen pages", async () => {
-    const { keys, agree } = sideBySide('vttest 24x80.80')
-    for (const [choice, ...pages] of [['1', /The screen should be cleared/, /The screen should be cleared/], ['2', /WRAP AROUND/, /TAB setting/]]) {
-      await agree(/Enter choice number/)
-      keys(choice)
-      for (const page of pages) {
-        keys('Enter')
-        await agree(new RegExp(`${page.source}[^]*RETURN`))
-      }
-      if (choice === '2') break
-      for (const page of [/autowrap/, /autowrap/, /cursor-control characters inside/, /leading zeros/]) {
-        keys('Enter')
-        await agree(new RegExp(`${page.source}[^]*RETURN`))
-      }
+    const { keys, agree, throughWtx } = sideBySide('vttest 24x80.80')
+    const page = (landmark) => (keys('Enter'), agree(new RegExp(`${landmark}[^]*RETURN`)))
+    await agree(/Enter choice number/)
+    keys('1')
+    for (let twice = 0; twice < 2; twice++) await page('The screen should be cleared')
+    // tmux gets these two pages wrong, so they are held to what they say themselves.
+    for (let twice = 0; twice < 2; twice++) {
       keys('Enter')
+      await expect.poll(throughWtx).toMatch(/letters in order:\n([A-Z] {78}[a-z]\n){18}/)
     }
+    for (const landmark of ['cursor-control characters inside', 'leading zeros']) await page(landmark)
+    keys('Enter')
+    await agree(/Enter choice number/)
+    keys('2')
+    for (const landmark of ['WRAP AROUND', 'TAB setting']) await page(landmark)
   })
 
   const piece = fc.oneof(
-    fc.constantFrom('word ', 'x'.repeat(30), '\r\n', '\r\n', '\r', 'é', '\x1b[K', '\x1b[1K', '\x1b[J', '\x1b[31m', '\x1b[m', '\x1b[5;15r', '\x1b[r', '\x1b7\x1b[3;3Hsaved\x1b8').map((text) => `${text}\x1b[G`.slice(0, text.startsWith('x') ? undefined : text.length)),
+    fc.constantFrom(
+      'word ',
+      `${'x'.repeat(30)}\r`,
+      '\r\n',
+      '\r\n',
+      '\r',
+      'é',
+      '\x1b[K',
+      '\x1b[1K',
+      '\x1b[J',
+      '\x1b[31m',
+      '\x1b[m',
+      '\x1b[5;15r',
+      '\x1b[r',
+      '\x1b7\x1b[3;3Hsaved\x1b8',
+    ),
     fc.tuple(fc.integer({ min: 1, max: 24 }), fc.integer({ min: 1, max: 40 })).map(([y, x]) => `\x1b[${y};${x}H`),
-    fc.tuple(fc.integer({ min: 1, max: 4 }), fc.constantFrom(...'ABCDPXST')).map(([count, final]) => `\x1b[${count}${final}`),
+    fc
+      .tuple(fc.integer({ min: 1, max: 4 }), fc.constantFrom(...'ABCDPXST'))
+      .map(([count, final]) => `\x1b[${count}${final}`),
   )
-  test.each(fc.sample(fc.array(piece, { minLength: 300, maxLength: 300 }), 5).map((pieces, at) => [at, pieces.join('')]))('seeded stream %i', async (_, stream) => {
+  test.each(
+    fc.sample(fc.array(piece, { minLength: 300, maxLength: 300 }), 5).map((pieces, at) => [at, pieces.join('')]),
+  )('seeded stream %i', async (_, stream) => {
     await sideBySide('stty -opost; cat stream; cat', { stream: `${stream}\x1b[r\x1b[24;70Hthe end` }).agree(/the end/)
   })
 })

@@ -22,15 +22,19 @@ async function open(text, { program = ['bash'], name = 'a.md', ...options } = {}
 const HEREDOC = Array.from({ length: 300 }, (_, at) => `\t${at}\tit's "$HOME" \\ !! é ${'x'.repeat(12)}\n\n`).join('')
 
 const OWN_FILES = {
-  '.bashrc': "PROMPT_COMMAND='echo $? >> hook; PS1=\"\\w\\n$ \"'; set -o vi",
-  '.zshrc': 'precmd() { echo $? >> ~/hook; PS1=$\'%~\\n$ \' }; bindkey -v',
-  '.config/fish/config.fish': "set fish_greeting; fish_vi_key_bindings; function fish_mode_prompt; end; function fish_prompt; echo $status >> ~/hook; echo $PWD; printf '$ '; end",
+  '.bashrc': 'PROMPT_COMMAND=\'echo $? >> hook; PS1="\\w\\n$ "\'; set -o vi',
+  '.zshrc': "precmd() { echo $? >> ~/hook; PS1=$'%~\\n$ ' }; bindkey -v",
+  '.config/fish/config.fish':
+    "set fish_greeting; fish_vi_key_bindings; function fish_mode_prompt; end; function fish_prompt; echo $status >> ~/hook; echo $PWD; printf '$ '; end",
 }
 
 for (const shell of ['bash', 'zsh', 'fish']) {
   describe.skipIf(missing(shell))(shell, () => {
     test('the first failure stops the run, and puts the cursor there', async () => {
-      const wtx = await open(fence("echo one >> log\nsh -c 'exit 3'\necho two >> log"), { program: [shell], files: OWN_FILES })
+      const wtx = await open(fence("echo one >> log\nsh -c 'exit 3'\necho two >> log"), {
+        program: [shell],
+        files: OWN_FILES,
+      })
       expect(await wtx.runAll()).toBe(3)
       await wtx.page(/✓ echo one.* \d\.\ds\n❯✗ sh -c 'exit 3' +exit 3\n │ echo two >> log\n/)
       await wtx.keys('j', 'R')
@@ -41,7 +45,7 @@ for (const shell of ['bash', 'zsh', 'fish']) {
     })
 
     test('a command that reads gets the answer, and never the next command', async () => {
-      const wtx = await open(fence("echo asking; head -n 1 > answer\necho after >> log"), { program: [shell] })
+      const wtx = await open(fence('echo asking; head -n 1 > answer\necho after >> log'), { program: [shell] })
       await wtx.ok('run-block', '1')
       await wtx.page(/● echo asking.*running[^]*· echo after.*queued[^]*Waiting for (head|fish)/)
       await wtx.ok('send-keys', '-t', '0', 'mine', 'Enter')
@@ -67,19 +71,32 @@ for (const shell of ['bash', 'zsh', 'fish']) {
     })
 
     test('marks without the nonce finish nothing', async () => {
-      const wtx = await open(fence(String.raw`printf '\033]133;D;0\007\033]133;A\007\033]133;B\007'; sh -c 'sleep 0.3; exit 6'`), { program: [shell] })
+      const wtx = await open(
+        fence(String.raw`printf '\033]133;D;0\007\033]133;A\007\033]133;B\007'; sh -c 'sleep 0.3; exit 6'`),
+        { program: [shell] },
+      )
       expect(await wtx.runAll()).toBe(6)
     })
 
     test('wtx run uses this shell when the front matter says so', async () => {
-      const wtx = startWtx({ files: { 'a.md': `---\nshell: ${shell}\n---\n${fence("echo 'one\ntwo'\nfalse\necho never")}` } })
-      expect(await wtx.run('run', 'a.md')).toEqual({ code: 1, stdout: 'one\ntwo\n', stderr: expect.stringContaining('✗ a.md:7: exit code 1') })
+      const wtx = startWtx({
+        files: { 'a.md': `---\nshell: ${shell}\n---\n${fence("echo 'one\ntwo'\nfalse\necho never")}` },
+      })
+      expect(await wtx.run('run', 'a.md')).toEqual({
+        code: 1,
+        stdout: 'one\ntwo\n',
+        stderr: expect.stringContaining('✗ a.md:7: exit code 1'),
+      })
     })
   })
 }
 
 test('Enter sends and advances, from the notebook or any pane, and all is there after a new attach', async () => {
-  const wtx = startWtx({ files: { 'README.md': `# Title\n\n${fence('$ echo one$((0+1))\nout\n$ echo two$((1+1))')}Prose\n\n${fence('echo three$((2+1))')}` } })
+  const wtx = startWtx({
+    files: {
+      'README.md': `# Title\n\n${fence('$ echo one$((0+1))\nout\n$ echo two$((1+1))')}Prose\n\n${fence('echo three$((2+1))')}`,
+    },
+  })
   const client = await wtx.attach(['open', '.'])
   await client.shows('README.md → 0 bash')
   client.type('\r')
@@ -94,7 +111,9 @@ test('Enter sends and advances, from the notebook or any pane, and all is there 
 })
 
 test('an output line runs nothing, a selection runs whole, and a number names a block', async () => {
-  const wtx = await open(fence('$ echo a >> log\ntouch wrong\n$ echo b >> log\n$ echo c >> log') + fence('echo d >> log'))
+  const wtx = await open(
+    fence('$ echo a >> log\ntouch wrong\n$ echo b >> log\n$ echo c >> log') + fence('echo d >> log'),
+  )
   await wtx.keys('j', 'Enter', 'v', 'j', 'Enter', '2B')
   await wtx.holds('log', 'b\nc\nd\n')
   expect(wtx.read('wrong')).toBeUndefined()
@@ -113,7 +132,9 @@ test('words typed into the wrong pane start no run, and x stops one', async () =
 })
 
 test('buttons run a block and a section by mouse, and O shows the output', async () => {
-  const wtx = startWtx({ files: { 'a.md': `# Setup\n${fence('echo first$((0+1)); seq 50')}${fence('echo second$((1+1))')}` } })
+  const wtx = startWtx({
+    files: { 'a.md': `# Setup\n${fence('echo first$((0+1)); seq 50')}${fence('echo second$((1+1))')}` },
+  })
   const client = await wtx.attach(['open', 'a.md'], { cols: 100 })
   await client.shows('▶ 2')
   client.click('▶ 2')
@@ -127,7 +148,9 @@ test('buttons run a block and a section by mouse, and O shows the output', async
 })
 
 test('with no marks the status is "sent", and each waits for the prompt', async () => {
-  const wtx = await open(fence('for i in 1; do\n  echo asking; head -n 1 > answer\ndone\necho after > log'), { program: ['sh'] })
+  const wtx = await open(fence('for i in 1; do\n  echo asking; head -n 1 > answer\ndone\necho after > log'), {
+    program: ['sh'],
+  })
   await wtx.ok('run-block', '1')
   await wtx.page(/→ for i[^]*sent[^]*queued[^]*Waiting for the prompt/)
   await wtx.ok('send-keys', '-t', '0', 'mine', 'Enter')
@@ -143,10 +166,16 @@ test('while the target is busy it says so, and Enter sends anyway', async () => 
   await wtx.holds('got', 'hello\n')
 })
 
-const PYTHON = 'def f():\n    a = 1\n\n    return a\n\ndef g():\n\treturn 2\nfor x in [f() + g()]:\n    open("log", "a").write(f"{x}\\n")\n    # done'
+const PYTHON =
+  'def f():\n    a = 1\n\n    return a\n\ndef g():\n\treturn 2\nfor x in [f() + g()]:\n    open("log", "a").write(f"{x}\\n")\n    # done'
 
 test.skipIf(missing('python3'))('Python goes to its interpreter, or to a REPL that is in the target', async () => {
-  const wtx = await open(fence(PYTHON, 'python') + fence('python3') + fence(PYTHON, 'python') + fence('>>> print("g is", g())\ng is 0', 'pycon'))
+  const wtx = await open(
+    fence(PYTHON, 'python') +
+      fence('python3') +
+      fence(PYTHON, 'python') +
+      fence('>>> print("g is", g())\ng is 0', 'pycon'),
+  )
   await wtx.ok('run-block', '1', '--wait')
   expect([wtx.read('log'), await wtx.text()]).toEqual(['3\n', expect.stringContaining("python3 -c 'def f():")])
   await wtx.ok('run-block', '2', ';', 'wait', '-t', '0', '--text', '^>>>', ';', 'run-block', '3', '4', '--wait')
@@ -155,25 +184,60 @@ test.skipIf(missing('python3'))('Python goes to its interpreter, or to a REPL th
 })
 
 test('JavaScript goes to node, or to its REPL', async () => {
-  const code = fence("const sum = [1, 2]\n  .reduce((a, b) => a + b)\nrequire('fs').appendFileSync('log', `${sum}\\n`)", 'js')
+  const code = fence(
+    "const sum = [1, 2]\n  .reduce((a, b) => a + b)\nrequire('fs').appendFileSync('log', `${sum}\\n`)",
+    'js',
+  )
   const wtx = await open(code + fence('> sum * 14', 'js'))
-  await wtx.ok('run-block', '1', '--wait', ';', 'send-keys', '-t', '0', 'node', 'Enter', ';', 'wait', '-t', '0', '--text', '^> $', ';', 'run-block', '1', '2', '--wait')
+  await wtx.ok(
+    'run-block',
+    '1',
+    '--wait',
+    ';',
+    'send-keys',
+    '-t',
+    '0',
+    'node',
+    'Enter',
+    ';',
+    'wait',
+    '-t',
+    '0',
+    '--text',
+    '^> $',
+    ';',
+    'run-block',
+    '1',
+    '2',
+    '--wait',
+  )
   await wtx.waitFor('^42$', '0')
   expect(wtx.read('log')).toBe('3\n3\n')
 })
 
 test('a placeholder is asked for once, and a command line never asks', async () => {
-  const wtx = await open(fence('printf "%s|" <your-name> >> log\nprintf "%s|" "{{your-name}}" >> log') + fence('exit 0'))
-  expect(await wtx.run('run-block', '1')).toMatchObject({ code: 1, stderr: expect.stringContaining('--set your-name=VALUE') })
+  const wtx = await open(
+    fence('printf "%s|" <your-name> >> log\nprintf "%s|" "{{your-name}}" >> log') + fence('exit 0'),
+  )
+  expect(await wtx.run('run-block', '1')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('--set your-name=VALUE'),
+  })
   await wtx.keys('B')
   await wtx.page(/Value for your-name/)
   await wtx.keys("it's; me", 'Enter')
   await wtx.holds('log', "it's; me|it's; me|")
-  expect(await wtx.run('run-block', '2')).toMatchObject({ code: 1, stderr: expect.stringMatching(/"exit", which can end your shell.*--yes/) })
+  expect(await wtx.run('run-block', '2')).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/"exit", which can end your shell.*--yes/),
+  })
 })
 
 test('only an explicit cwd sends a cd', async () => {
-  const wtx = await open(fence('pwd >> ~/log') + fence('pwd >> ~/log', 'sh {"cwd": "sub dir"}'), { name: 'docs/a.md', files: { 'docs/sub dir/x': '' } })
+  const wtx = await open(fence('pwd >> ~/log') + fence('pwd >> ~/log', 'sh {"cwd": "sub dir"}'), {
+    name: 'docs/a.md',
+    files: { 'docs/sub dir/x': '' },
+  })
   expect(await wtx.runAll()).toBe(0)
   expect(wtx.read('log')).toBe(`${wtx.home}\n${wtx.path('docs/sub dir')}\n`)
 })
@@ -197,7 +261,10 @@ test('an edit in place changes only its own bytes, and never a newer file', asyn
   chmodSync(wtx.path('a.md'), 0o640)
   await wtx.keys('i', '!', 'Enter')
   await wtx.page(/│ echo é!/)
-  expect([readFileSync(wtx.path('a.md'), 'utf16le'), statSync(wtx.path('a.md')).mode & 0o777]).toEqual([original.replace('é', 'é!'), 0o640])
+  expect([readFileSync(wtx.path('a.md'), 'utf16le'), statSync(wtx.path('a.md')).mode & 0o777]).toEqual([
+    original.replace('é', 'é!'),
+    0o640,
+  ])
   await wtx.keys('i', '?')
   wtx.write('a.md', 'newer')
   await wtx.keys('Enter')
@@ -206,7 +273,9 @@ test('an edit in place changes only its own bytes, and never a newer file', asyn
 })
 
 test('a change on disk keeps the cursor and results, and e opens the editor at the line', async () => {
-  const wtx = await open(fence('true\nfalse'), { env: { EDITOR: "sh -c 'echo editing $0; read x; echo; sed -i s/false/:/ $1'" } })
+  const wtx = await open(fence('true\nfalse'), {
+    env: { EDITOR: "sh -c 'echo editing $0; read x; echo; sed -i s/false/:/ $1'" },
+  })
   await wtx.runAll()
   renameSync(wtx.write('new', `# New\n${fence('echo added\ntrue\nfalse')}`), wtx.path('a.md'))
   await wtx.page(/New[^]* │ echo added\n ✓ true.*\n❯✗ false/)
@@ -218,7 +287,12 @@ test('a change on disk keeps the cursor and results, and e opens the editor at t
 
 test('outline, search and links', async () => {
   const filler = 'filler\n\n'.repeat(60)
-  const wtx = startWtx({ files: { 'a.md': `[down](#far-away) and\n\n[other](sub/b%20c.md#part) [web](https://example.com/x)\n\n${filler}## Far away\n\n${filler}needle\n`, 'sub/b c.md': `${filler}## Part\n` } })
+  const wtx = startWtx({
+    files: {
+      'a.md': `[down](#far-away) and\n\n[other](sub/b%20c.md#part) [web](https://example.com/x)\n\n${filler}## Far away\n\n${filler}needle\n`,
+      'sub/b c.md': `${filler}## Part\n`,
+    },
+  })
   const client = await wtx.attach(['open', 'a.md'])
   await client.shows('down and')
   expect(client.raw).toContain('\x1b]8;;https://example.com/x\x1b\\')
@@ -239,7 +313,10 @@ test('outline, search and links', async () => {
 })
 
 test('prefix m offers nearby files, and autoOpen takes no focus and does not insist', async () => {
-  const wtx = startWtx({ settings: { 'notebook.autoOpen': ['RUN.md'] }, files: { 'one/RUN.md': 'opened', 'two/RUN.md': 'second' } })
+  const wtx = startWtx({
+    settings: { 'notebook.autoOpen': ['RUN.md'] },
+    files: { 'one/RUN.md': 'opened', 'two/RUN.md': 'second' },
+  })
   const client = await wtx.attach()
   await wtx.type('cd one')
   await client.shows('opened')
@@ -267,34 +344,62 @@ test('an address shows its origin, asks before the first run, and has limits', a
   await once(server, 'listening')
   const origin = `127.0.0.1:${server.address().port}`
   const wtx = startWtx()
-  expect([(await wtx.run('open', `http://${origin}/gone.md`)).stderr, (await wtx.run('open', `http://${origin}/huge.md`)).stderr]).toEqual([expect.stringContaining('404'), expect.stringContaining('16 MB')])
+  expect([
+    (await wtx.run('open', `http://${origin}/gone.md`)).stderr,
+    (await wtx.run('open', `http://${origin}/huge.md`)).stderr,
+  ]).toEqual([expect.stringContaining('404'), expect.stringContaining('16 MB')])
   await wtx.client(['open', `http://${origin}/slow.md`]).shows(/Fetching .*: 1 KB/)
-  await wtx.ok('open', `http://${origin}/a.md`, ';', 'send-keys', 'Enter', ';', 'wait', '--text', 'Run commands from it')
-  expect([(await wtx.panes())[1].title, wtx.read('log')]).toEqual([expect.stringContaining(`${origin}/a.md`), undefined])
+  await wtx.ok('open', `http://${origin}/a.md`, ';', 'send-keys', 'Enter', ';', 'wait', '--text', 'comes from')
+  expect([(await wtx.panes())[1].title, wtx.read('log')]).toEqual([
+    expect.stringContaining(`${origin}/a.md`),
+    undefined,
+  ])
   await wtx.ok('send-keys', 'y')
   await expect.poll(() => wtx.read('log')).toBe('ran\n')
 })
 
-test.each([
-  ['binary.md', Buffer.from([1, 0, 0, 0, 2, 0, 0]), 'is a binary file'],
-  ['folder/x', '', 'folder with no README'],
-  ['huge.md', Buffer.alloc(17 * 2 ** 20, 'a'), 'the limit is 16 MB'],
-  ['deep.md', '>'.repeat(100_000), 'nested'],
-].map(([name, data, message]) => [name, message, () => data]))('%s is refused', async (name, message, data) => {
+test.each(
+  [
+    ['binary.md', Buffer.from([1, 0, 0, 0, 2, 0, 0]), 'is a binary file'],
+    ['folder/x', '', 'folder with no README'],
+    ['huge.md', Buffer.alloc(17 * 2 ** 20, 'a'), 'the limit is 16 MB'],
+    ['deep.md', '>'.repeat(100_000), 'nested'],
+  ].map(([name, data, message]) => [name, message, () => data]),
+)('%s is refused', async (name, message, data) => {
   const wtx = startWtx({ files: { [name]: data() } })
-  for (const command of ['open', 'blocks']) expect(await wtx.run(command, name.replace('/x', ''))).toMatchObject({ code: 1, stderr: expect.stringContaining(message) })
+  for (const command of ['open', 'blocks'])
+    expect(await wtx.run(command, name.replace('/x', ''))).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining(message),
+    })
 })
 
 test('blocks lists, and run runs in one shell with no daemon', async () => {
   const text = `# One\n${fence('cd sub\nexport A=1; alias hi="echo hi"')}${fence('{}', 'json')}## Two\n${fence('hi "$A" "${PWD##*/}" <who>\nread line; echo "got $line"\nbreak 2>/dev/null\nset -e\n(exit 4)\necho never', 'bash {"name":"last"}')}`
   const wtx = startWtx({ files: { 'docs/a.md': `\ufeff${text.replaceAll('\n', '\r\n')}`, 'docs/sub/x': '' } })
   expect(await wtx.json('blocks', 'docs/a.md')).toMatchObject([
-    { id: 1, name: 'cd-sub', language: 'sh', section: 'One', line: 2, runnable: true, commands: ['cd sub', 'export A=1; alias hi="echo hi"'] },
+    {
+      id: 1,
+      name: 'cd-sub',
+      language: 'sh',
+      section: 'One',
+      line: 2,
+      runnable: true,
+      commands: ['cd sub', 'export A=1; alias hi="echo hi"'],
+    },
     { id: 2, language: 'json', runnable: false, commands: [] },
     { id: 3, name: 'last', section: 'Two' },
   ])
-  expect(await wtx.run('run', 'docs/a.md')).toEqual({ code: 1, stdout: '', stderr: 'wtx: docs/a.md:13: a placeholder has no value; give --set who=VALUE\n' })
-  expect(await wtx.runWith({ input: 'input\n' }, 'run', 'docs/a.md', '--set', 'who=a  b')).toEqual({ code: 4, stdout: 'hi 1 sub a  b\ngot input\n', stderr: expect.stringContaining('✗ docs/a.md:17: exit code 4') })
+  expect(await wtx.run('run', 'docs/a.md')).toEqual({
+    code: 1,
+    stdout: '',
+    stderr: 'wtx: docs/a.md:13: a placeholder has no value; give --set who=VALUE\n',
+  })
+  expect(await wtx.runWith({ input: 'input\n' }, 'run', 'docs/a.md', '--set', 'who=a  b')).toEqual({
+    code: 4,
+    stdout: 'hi 1 sub a  b\ngot input\n',
+    stderr: expect.stringContaining('✗ docs/a.md:17: exit code 4'),
+  })
   expect(await wtx.ok('run', 'docs/a.md', '--block', '1', '--dry-run')).toBe('cd sub\nexport A=1; alias hi="echo hi"\n')
   expect(wtx.daemonPid()).toBeUndefined()
 })
@@ -302,5 +407,8 @@ test('blocks lists, and run runs in one shell with no daemon', async () => {
 test('the tour runs', async () => {
   const wtx = startWtx()
   await wtx.ok('tour', ';', 'run-block', '--all', '--wait')
-  expect([await wtx.text('0', '--history'), (await wtx.panes()).length]).toEqual([expect.stringMatching(/^Hello from a notebook$/m), 3])
+  expect([await wtx.text('0', '--history'), (await wtx.panes()).length]).toEqual([
+    expect.stringMatching(/^Hello from a notebook$/m),
+    3,
+  ])
 })

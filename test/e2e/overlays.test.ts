@@ -3,17 +3,28 @@ import { PREFIX, startWtx } from '../support/wtx.ts'
 
 const activeTab = async (wtx) => (await wtx.json('list-tabs')).find(({ active }) => active).title
 
-describe.each([{ cols: 40, rows: 10 }, { cols: 100, rows: 30 }])('at $cols×$rows', (size) => {
+describe.each([
+  { cols: 40, rows: 10 },
+  { cols: 100, rows: 30 },
+])('at $cols×$rows', (size) => {
   test('the palette searches, nests, remembers and previews command lines', async () => {
-    const actions = [{ name: '漢字 folder', commands: [{ name: 'inner 😀', command: { action: 'sendInput', input: 'echo nested$?\r' } }] }]
-    const wtx = startWtx({ settings: { actions }, files: { '.wt.json': { snippets: [{ name: 'Greet', input: 'echo hi$?\r' }] } } })
+    const actions = [
+      {
+        name: '漢字 folder',
+        commands: [{ name: 'inner 😀', command: { action: 'sendInput', input: 'echo nested$?\r' } }],
+      },
+    ]
+    const wtx = startWtx({
+      settings: { actions },
+      files: { '.wt.json': { snippets: [{ name: 'Greet', input: 'echo hi$?\r' }] } },
+    })
     const client = await wtx.attach([], size)
     client.type(`${PREFIX}:漢fold\r`)
     await client.shows('inner 😀')
     client.click('inner')
     await client.shows('nested0')
     client.type(`${PREFIX}:`)
-    await client.shows(/> +│\n.*› 漢字 folder/)
+    await client.shows(/> +1\/\d+ │\n.*› 漢字 folder/)
     client.type('greet')
     await client.shows('Greet  echo hi')
     client.type(`\r${PREFIX}:zoom pa`)
@@ -30,14 +41,21 @@ describe.each([{ cols: 40, rows: 10 }, { cols: 100, rows: 30 }])('at $cols×$row
 
   test('the tab switcher goes by use, previews, and takes digits, search and clicks', async () => {
     const wtx = startWtx()
-    const client = await wtx.attach(['nt --title 一番 sh -c "seq -f preview%g 40; cat"; nt --title two; nt --title three'], size)
+    const client = await wtx.attach(
+      ['nt --title 一番 sh -c "seq -f preview%g 40; cat"; nt --title two; nt --title three'],
+      size,
+    )
     client.type(`${PREFIX}w`)
     await client.shows(/1 three[^]*2 two[^]*3 一番/)
     client.type('\x1b[A')
     await client.shows('preview40')
     client.type('\x03')
     await client.hides('preview40')
-    for (const [keys, title] of [['2', 'two'], ['番\r', '一番'], ['\t\r', 'two']]) {
+    for (const [keys, title] of [
+      ['2', 'two'],
+      ['番\r', '一番'],
+      ['\t\r', 'two'],
+    ]) {
       client.type(`${PREFIX}w${keys}`)
       await expect.poll(() => activeTab(wtx)).toBe(title)
     }
@@ -48,15 +66,28 @@ describe.each([{ cols: 40, rows: 10 }, { cols: 100, rows: 30 }])('at $cols×$row
   })
 
   test('the new-tab menu has folders, greys what cannot run, and splits with a modifier', async () => {
-    const profiles = [{ name: 'Cat', commandline: 'cat', icon: '🐈' }, { name: 'Gone', commandline: 'no-such-program' }]
-    const wtx = startWtx({ settings: { profiles, newTabMenu: [{ type: 'profile', profile: 'Gone' }, { type: 'folder', name: 'Pets', entries: [{ type: 'profile', profile: 'Cat' }] }] } })
+    const profiles = [
+      { name: 'Cat', commandline: 'cat', icon: '🐈' },
+      { name: 'Gone', commandline: 'no-such-program' },
+    ]
+    const wtx = startWtx({
+      settings: {
+        profiles,
+        newTabMenu: [
+          { type: 'profile', profile: 'Gone' },
+          { type: 'folder', name: 'Pets', entries: [{ type: 'profile', profile: 'Cat' }] },
+        ],
+      },
+    })
     const client = await wtx.attach([], size)
     client.click('▾')
     await client.shows(/Gone +no-such[^]*› Pets/)
     client.type('\r')
     await client.shows('🐈 Cat')
     client.type(`\x1b\r${PREFIX}C\r\r`)
-    await expect.poll(async () => (await wtx.panes()).map(({ tab, profile }) => `${tab} ${profile}`)).toEqual(['0 Default shell', '0 Cat', '1 Cat'])
+    await expect
+      .poll(async () => (await wtx.panes()).map(({ tab, profile }) => `${tab} ${profile}`))
+      .toEqual(['0 Default shell', '0 Cat', '1 Cat'])
     await client.shows('🐈')
   })
 
@@ -110,7 +141,10 @@ describe.each([{ cols: 40, rows: 10 }, { cols: 100, rows: 30 }])('at $cols×$row
 
   test('the tab bar scrolls, and tabs are moved and coloured', async () => {
     const wtx = startWtx()
-    const client = await wtx.attach([Array.from({ length: 14 }, (_, at) => `nt --title tab${at} sh -c "echo $; exec cat"`).join(';')], size)
+    const client = await wtx.attach(
+      [Array.from({ length: 14 }, (_, at) => `nt --title tab${at} sh -c "echo $; exec cat"`).join(';')],
+      size,
+    )
     await client.shows(/‹.*tab13/)
     client.type(`${PREFIX}0${PREFIX}>`)
     await client.shows(/1 (⛨ )?tab0.*›/)
@@ -122,7 +156,9 @@ describe.each([{ cols: 40, rows: 10 }, { cols: 100, rows: 30 }])('at $cols×$row
 })
 
 test('releasing the anchor confirms, where the host reports releases', async () => {
-  const wtx = startWtx({ settings: { keybindings: [{ keys: 'ctrl+tab', command: { action: 'tabSwitcher', anchor: 'ctrl' } }] } })
+  const wtx = startWtx({
+    settings: { keybindings: [{ keys: 'ctrl+tab', command: { action: 'tabSwitcher', anchor: 'ctrl' } }] },
+  })
   const client = await wtx.attach(['nt --title a; nt --title b; nt --title c'], { answers: { '\x1b[?u': '\x1b[?5u' } })
   await expect.poll(() => client.raw).toContain('\x1b[=5u')
   client.type('\x1b[9;5u')
@@ -132,7 +168,10 @@ test('releasing the anchor confirms, where the host reports releases', async () 
 })
 
 test('the palette lists blocks, and snippets work as a pane', async () => {
-  const wtx = startWtx({ settings: { actions: [{ name: 'Snip', command: { action: 'sendInput', input: 'echo snip$?\r' } }] }, files: { 'a.md': '```sh {"name":"build"}\necho built$?\n```' } })
+  const wtx = startWtx({
+    settings: { actions: [{ name: 'Snip', command: { action: 'sendInput', input: 'echo snip$?\r' } }] },
+    files: { 'a.md': '```sh {"name":"build"}\necho built$?\n```' },
+  })
   const client = await wtx.attach(['open', 'a.md'], { cols: 140 })
   client.type(`${PREFIX}:block build\r`)
   await client.shows(/^built0/m)
@@ -147,7 +186,11 @@ test('a pane that runs as root has a shield and its own appearance, and --elevat
   const wtx = startWtx({ settings: { profiles: { defaults: { elevatedAppearance: { background: '#400000' } } } } })
   wtx.write('bin/sudo', '#!/bin/sh\necho "through sudo $*"; shift; exec "$@"', 0o755)
   const client = await wtx.attach(['--elevated', 'bash'], { env: { PATH: `${wtx.path('bin')}:${process.env.PATH}` } })
-  expect([client.screen().includes('⛨'), client.cell(5, 5).getBgColor() === 0x400000, client.screen().includes('through sudo -- bash')]).toEqual([root, root, !root])
+  expect([
+    client.screen().includes('⛨'),
+    client.cell(5, 5).getBgColor() === 0x400000,
+    client.screen().includes('through sudo -- bash'),
+  ]).toEqual([root, root, !root])
 })
 
 test('the Settings UI changes, shows origins and resets, by key and mouse, keeping comments', async () => {
@@ -180,10 +223,16 @@ test('the Settings UI changes, shows origins and resets, by key and mouse, keepi
   client.type('q')
   await client.hides('Settings')
   client.type('\x1b[17~')
-  await expect.poll(() => [client.cell(5, 5).getBgColor(), client.lines()[0]]).toEqual([0x0c0c0c, expect.stringMatching(/1 (⛨ )?bash/)])
+  await expect
+    .poll(() => [client.cell(5, 5).getBgColor(), client.lines()[0]])
+    .toEqual([0x0c0c0c, expect.stringMatching(/1 (⛨ )?bash/)])
 })
 
-test.each([['settingsFile', 1], ['defaultsFile', 1], ['allSettingsFiles', 2]])('openSettings %s opens the editor', async (target, count) => {
+test.each([
+  ['settingsFile', 1],
+  ['defaultsFile', 1],
+  ['allSettingsFiles', 2],
+])('openSettings %s opens the editor', async (target, count) => {
   const wtx = startWtx({ env: { EDITOR: 'tail -f' } })
   await wtx.ok('cat', ';', 'action', JSON.stringify({ action: 'openSettings', target }))
   await wtx.waitFor('^}')

@@ -4,16 +4,45 @@ import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { startWtx } from '../support/wtx.ts'
 
-const rootOf = (wtx) => wtx.path(`.local/state/wtx/sessions/${createHash('sha256').update(wtx.socket).digest('hex').slice(0, 16)}`)
-const filesOf = (wtx) => (existsSync(rootOf(wtx)) ? readdirSync(rootOf(wtx), { recursive: true }).filter((name) => /session\.json|\.history/.test(name)).map((name) => join(rootOf(wtx), name)) : [])
-const onDisk = (wtx, text) => expect.poll(() => filesOf(wtx).map((file) => readFileSync(file, 'utf8')).join('')).toContain(text)
+const rootOf = (wtx) =>
+  wtx.path(`.local/state/wtx/sessions/${createHash('sha256').update(wtx.socket).digest('hex').slice(0, 16)}`)
+const filesOf = (wtx) =>
+  existsSync(rootOf(wtx))
+    ? readdirSync(rootOf(wtx), { recursive: true })
+        .filter((name) => /session\.json|\.history/.test(name))
+        .map((name) => join(rootOf(wtx), name))
+    : []
+const onDisk = (wtx, text) =>
+  expect
+    .poll(() =>
+      filesOf(wtx)
+        .map((file) => readFileSync(file, 'utf8'))
+        .join(''),
+    )
+    .toContain(text)
 const shapeOf = async (wtx, name) => (await wtx.panes('-w', name)).map(({ id, pid, ...rest }) => rest)
 
 test.each(['kill -9', 'kill-server'])('after %s everything comes back, and nothing runs unasked', async (way) => {
   const wtx = startWtx({ files: { 'a b/a.md': '```sh\ntrue\nfalse\n```' } })
-  await wtx.ok('-w', 'work', `nt; sp -H -% 30 sh -c 'echo ran >> pane; cat'; open 'a b/a.md'; run-block 1 -t 0; wait --text 'exit 1'; nt --title second; rename-tab named; ft -t 0`)
+  await wtx.ok(
+    '-w',
+    'work',
+    `nt; sp -H -% 30 sh -c 'echo ran >> pane; cat'; open 'a b/a.md'; run-block 1 -t 0; wait --text 'exit 1'; nt --title second; rename-tab named; ft -t 0`,
+  )
   await wtx.type("cd 'a b'; printf '\\033[31mold text\\n'")
-  await wtx.ok('send-keys', '-t', '0', 'echo ran >> ../shell; echo started; sleep 600', 'Enter', ';', 'wait', '-t', '0', '--text', '^started')
+  await wtx.ok(
+    'send-keys',
+    '-t',
+    '0',
+    'echo ran >> ../shell; echo started; sleep 600',
+    'Enter',
+    ';',
+    'wait',
+    '-t',
+    '0',
+    '--text',
+    '^started',
+  )
   const before = await shapeOf(wtx, 'work')
   if (way === 'kill-server') await wtx.ok(way)
   else {
@@ -27,7 +56,10 @@ test.each(['kill -9', 'kill-server'])('after %s everything comes back, and nothi
   expect(await shapeOf(wtx, 'work')).toEqual(before)
   expect((await wtx.json('list-tabs'))[1].title).toBe('named')
   await wtx.waitFor('old text[^]*was running: echo ran.*sleep 600[^]*^\\$', '0')
-  expect([await wtx.text('1'), await wtx.text('2')]).toEqual([expect.stringContaining('Enter starts it'), expect.stringMatching(/✓ true.*\n❯✗ false/)])
+  expect([await wtx.text('1'), await wtx.text('2')]).toEqual([
+    expect.stringContaining('Enter starts it'),
+    expect.stringMatching(/✓ true.*\n❯✗ false/),
+  ])
   expect([wtx.read('pane'), wtx.read('shell')]).toEqual(['ran\n', 'ran\n'])
   await wtx.ok('wait -t 0 --prompt; send-keys -t 1 Enter; send-keys -t 0 Up Enter')
   await expect.poll(() => [wtx.read('pane'), wtx.read('shell')]).toEqual(['ran\nran\n', 'ran\nran\n'])
@@ -47,25 +79,54 @@ test('a session that the user ended is not kept, but one that a shutdown ended i
 test('saves belong to one socket, a new session overwrites none, and history can be turned off', async () => {
   const wtx = startWtx({ settings: { 'restore.history': false } })
   await wtx.ok('-w', 'a', 'nt --title old; send-keys "echo secret$?" Enter; wait --text secret0; kill-server')
-  expect(filesOf(wtx).map((file) => readFileSync(file, 'utf8')).join('')).not.toContain('secret0')
-  expect((await wtx.runWith({ env: { WTX_SOCKET: wtx.path('other') } }, 'restore')).stderr).toContain('nothing to restore')
+  expect(
+    filesOf(wtx)
+      .map((file) => readFileSync(file, 'utf8'))
+      .join(''),
+  ).not.toContain('secret0')
+  expect((await wtx.runWith({ env: { WTX_SOCKET: wtx.path('other') } }, 'restore')).stderr).toContain(
+    'nothing to restore',
+  )
   await wtx.ok('-w', 'a', 'nt --title new; kill-server')
   expect((await wtx.ok('restore')).split('\n').sort()).toEqual(['', 'a', 'a-2'])
 })
 
-test.each([['{"version":1,"id":', 'is damaged'], ['{"version":99}', 'is from a newer wtx']])('the save %s is set aside unchanged', async (text, message) => {
+test.each([
+  ['{"version":1,"id":', 'is damaged'],
+  ['{"version":99}', 'is from a newer wtx'],
+])('the save %s is set aside unchanged', async (text, message) => {
   const wtx = startWtx()
   await wtx.ok('nt cat; kill-server')
-  writeFileSync(filesOf(wtx).find((file) => file.endsWith('.json')), text)
-  expect(await wtx.run('restore')).toMatchObject({ code: 1, stderr: expect.stringMatching(new RegExp(`${message}.*set aside`)) })
+  writeFileSync(
+    filesOf(wtx).find((file) => file.endsWith('.json')),
+    text,
+  )
+  expect(await wtx.run('restore')).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(new RegExp(`${message}.*set aside`)),
+  })
   await wtx.ok('nt cat; kill-server')
-  expect(filesOf(wtx).filter((file) => /\.aside\/session/.test(file)).map((file) => readFileSync(file, 'utf8'))).toEqual([text])
+  expect(
+    filesOf(wtx)
+      .filter((file) => /\.aside\/session/.test(file))
+      .map((file) => readFileSync(file, 'utf8')),
+  ).toEqual([text])
 })
 
-test.each(readdirSync('test/fixtures/saves'))('a save of format %s opens whole, also by firstWindowPreference', async (format) => {
-  const wtx = startWtx({ settings: { firstWindowPreference: 'persistedLayoutAndContent' } })
-  cpSync(`test/fixtures/saves/${format}`, join(rootOf(wtx), '3-fixture'), { recursive: true })
-  expect(await wtx.ok()).toBe('work\n')
-  expect(await wtx.panes()).toMatchObject([{ tab: 0, index: 0, cwd: '/usr', cols: 59 }, { tab: 0, index: 2, type: 'notebook', active: true }, { tab: 1, title: 'logs', pid: null }])
-  expect([await wtx.text('0.0'), await wtx.text('0.2')]).toEqual([expect.stringMatching(/^old text\n\[was running: make\]/), expect.stringContaining('/no/such/README.md')])
-})
+test.each(readdirSync('test/fixtures/saves'))(
+  'a save of format %s opens whole, also by firstWindowPreference',
+  async (format) => {
+    const wtx = startWtx({ settings: { firstWindowPreference: 'persistedLayoutAndContent' } })
+    cpSync(`test/fixtures/saves/${format}`, join(rootOf(wtx), '3-fixture'), { recursive: true })
+    expect(await wtx.ok()).toBe('work\n')
+    expect(await wtx.panes()).toMatchObject([
+      { tab: 0, index: 0, cwd: '/usr', cols: 59 },
+      { tab: 0, index: 2, type: 'notebook', active: true },
+      { tab: 1, title: 'logs', pid: null },
+    ])
+    expect([await wtx.text('0.0'), await wtx.text('0.2')]).toEqual([
+      expect.stringMatching(/^old text\n\[was running: make\]/),
+      expect.stringContaining('/no/such/README.md'),
+    ])
+  },
+)

@@ -31,7 +31,11 @@ test.each([
   ['a dollar in a here-document', 'cat <<E\n$ not a prompt\n\n\tE\nE\nls', ['cat <<E\n$ not a prompt\n\n\tE\nE', 'ls']],
   ['a quote in a here-document after a prompt', '$ cat <<E\n> quoted\nE\nout', ['cat <<E\n> quoted\nE']],
   ['a pipe at the end of a line', 'a |\n  b &&\n  c\nd', ['a |\n  b &&\n  c', 'd']],
-  ['loops and functions', 'for i in 1; do\n  # why\n  x\n\ndone\nf() {\n  y\n}', ['for i in 1; do\n  # why\n  x\n\ndone', 'f() {\n  y\n}']],
+  [
+    'loops and functions',
+    'for i in 1; do\n  # why\n  x\n\ndone\nf() {\n  y\n}',
+    ['for i in 1; do\n  # why\n  x\n\ndone', 'f() {\n  y\n}'],
+  ],
   ['quotes, braces and a leading dash', `jq '{\n  "a": 1\n}' \\\n-r`, [`jq '{\n  "a": 1\n}' \\\n-r`]],
   ['no comments', '# first\nls # trailing\necho "#" a#b', ['ls', 'echo "#" a#b']],
   ['several on a line as one', 'a; b &\nc', ['a; b &', 'c']],
@@ -44,8 +48,13 @@ test.each([
 })
 
 test('a fence in a list loses the indent of the list, and keeps its own and its tabs', () => {
-  const { commands, blocks } = read('1. a\n   - b\n\n     ```sh\n     cat <<E\n       two\n     \ttab\tx\n     E\n     ```\n\n> ```sh\n> ls\n> ```\n')
-  expect(commands).toMatchObject([{ text: 'cat <<E\n  two\n\ttab\tx\nE', line: 5, lastLine: 8 }, { text: 'ls', line: 12 }])
+  const { commands, blocks } = read(
+    '1. a\n   - b\n\n     ```sh\n     cat <<E\n       two\n     \ttab\tx\n     E\n     ```\n\n> ```sh\n> ls\n> ```\n',
+  )
+  expect(commands).toMatchObject([
+    { text: 'cat <<E\n  two\n\ttab\tx\nE', line: 5, lastLine: 8 },
+    { text: 'ls', line: 12 },
+  ])
   expect(blocks.map(({ line }) => line)).toEqual([4, 11])
 })
 
@@ -54,21 +63,33 @@ test('a fence inside a longer one is only text', () => {
 })
 
 test('data is not runnable, and scripts go whole or by their prompts', () => {
-  const { blocks, commands } = read(['json', 'yaml', 'text', 'diff'].map((info) => fence('a', info)).join('') + fence('a = 1\nb = 2', 'python') + fence('>>> if a:\n...     b\n2\n>>> c', 'pycon'))
+  const { blocks, commands } = read(
+    ['json', 'yaml', 'text', 'diff'].map((info) => fence('a', info)).join('') +
+      fence('a = 1\nb = 2', 'python') +
+      fence('>>> if a:\n...     b\n2\n>>> c', 'pycon'),
+  )
   expect(blocks.map(({ runnable }) => runnable)).toEqual([false, false, false, false, true, true])
   expect(commands.map(({ text }) => text)).toEqual(['a = 1\nb = 2', 'if a:\n    b', 'c'])
 })
 
 test("runme's names and attributes are read, in both forms", () => {
-  const document = read(`---\ncwd: ..\nshell: zsh\n---\n${fence('npm run build') + fence('npm run test') + fence('a', 'sh {"name":"x","cwd":"y","excludeFromRunAll":true}') + fence('b', 'sh { ignore=true }') + fence('c', 'text { interpreter=cat }') + fence('export FOO=1')}`)
+  const document = read(
+    `---\ncwd: ..\nshell: zsh\n---\n${fence('npm run build') + fence('npm run test') + fence('a', 'sh {"name":"x","cwd":"y","excludeFromRunAll":true}') + fence('b', 'sh { ignore=true }') + fence('c', 'text { interpreter=cat }') + fence('export FOO=1')}`,
+  )
   expect(document.blocks.map(({ name }) => name)).toEqual(['npm-run', 'npm-run-2', 'x', 'b', 'c', 'export-foo'])
-  expect(document).toMatchObject({ shell: 'zsh', blocks: [{ line: 5 }, {}, { cwd: ['..', 'y'] }, { runnable: false }, { interpreter: 'cat', runnable: true }, {}] })
+  expect(document).toMatchObject({
+    shell: 'zsh',
+    blocks: [{ line: 5 }, {}, { cwd: ['..', 'y'] }, { runnable: false }, { interpreter: 'cat', runnable: true }, {}],
+  })
   expect(select(document, {}).map(({ block }) => block)).toEqual([1, 2, 5, 6])
 })
 
-test.each(['---\na: [\n---\n', '+++\na = \n+++\n', '---\nnever closed\n\n'])('malformed front matter %j and attributes stop nothing', (front) => {
-  expect(commandsOf(front + fence('ls', 'sh {"name": oops'))).toEqual(['ls'])
-})
+test.each(['---\na: [\n---\n', '+++\na = \n+++\n', '---\nnever closed\n\n'])(
+  'malformed front matter %j and attributes stop nothing',
+  (front) => {
+    expect(commandsOf(front + fence('ls', 'sh {"name": oops'))).toEqual(['ls'])
+  },
+)
 
 test('a run skips unlabelled output only in a file that labels its shell blocks', () => {
   const texts = (text) => select(read(text), {}).map((command) => command.text)
@@ -83,7 +104,10 @@ test('a section runs with its subsections', () => {
 })
 
 test('in a text file every line that is not empty is a command', () => {
-  expect(parseDocument(source('AT+RST\r\n\r\n# reset "x\r\n', false)).document.commands).toMatchObject([{ text: 'AT+RST', line: 1 }, { text: '# reset "x', line: 3 }])
+  expect(parseDocument(source('AT+RST\r\n\r\n# reset "x\r\n', false)).document.commands).toMatchObject([
+    { text: 'AT+RST', line: 1 },
+    { text: '# reset "x', line: 3 },
+  ])
 })
 
 test.each([
@@ -99,21 +123,35 @@ test.each([
 })
 
 test("a placeholder's value stays one word of text, whatever surrounds it", () => {
-  const [command] = read(fence(`printf '%s|' <v-1> "a<v-1>/b" 'a <v-1>' "$(printf %s <v-1>)"; cat <<E\n<v-1>\nE`).replaceAll('a<v', 'a/<v')).commands
+  const [command] = read(
+    fence(`printf '%s|' <v-1> "a<v-1>/b" 'a <v-1>' "$(printf %s <v-1>)"; cat <<E\n<v-1>\nE`).replaceAll('a<v', 'a/<v'),
+  ).commands
   for (const value of ['plain', 'two words', `'"; touch x #`, '$(id) `id` \\ !! *']) {
     const output = execFileSync('bash', ['-c', fill(command, new Map([['v-1', value]]), 'x')], { encoding: 'utf8' })
     expect(output).toBe(`${value}|a/${value}/b|a ${value}|${value}|${value}\n`)
   }
 })
 
-test.each([['exit 1', 'exit'], ['a || exit', 'exit'], ['exec zsh', 'exec'], ['set -euo pipefail', 'set -e'], ['(exit 1)', undefined], ['f() { exit; }', undefined], ['exec 3>x', undefined], ['echo exit', undefined], ['set -x', undefined]])('%s ends the shell by %s', (code, how) => {
+test.each([
+  ['exit 1', 'exit'],
+  ['a || exit', 'exit'],
+  ['exec zsh', 'exec'],
+  ['set -euo pipefail', 'set -e'],
+  ['(exit 1)', undefined],
+  ['f() { exit; }', undefined],
+  ['exec 3>x', undefined],
+  ['echo exit', undefined],
+  ['set -x', undefined],
+])('%s ends the shell by %s', (code, how) => {
   expect(read(fence(code)).commands[0].endsShell).toBe(how)
 })
 
 test('hidden characters are drawn, and their command is refused', () => {
   const text = `a \x1b]52;c;eA==\x07 &#27;[2J\n${fence('echo \u202eok\x1b[201~')}`
   expect(rowsAt(text, 60).map(textOf).join('\n')).toMatch(/a ␛\]52;c;eA==␇ ␛\[2J[^]*echo <U\+202E>ok␛\[201~/)
-  expect(() => fill(read(text).commands[0], new Map(), 'x.md')).toThrow('x.md:3: this command holds a hidden character (<U+202E>)')
+  expect(() => fill(read(text).commands[0], new Map(), 'x.md')).toThrow(
+    'x.md:3: this command holds a hidden character (<U+202E>)',
+  )
 })
 
 test('absurd nesting is refused', () => {
@@ -122,12 +160,41 @@ test('absurd nesting is refused', () => {
 
 test('GitHub-flavoured markdown at 40 columns', () => {
   const text = [
-    '---\ntitle: x\n---', '# Title', 'A **bold** [link](#x), ![alt](a.png), `a &amp; b` &copy; note[^1] :rocket:', '- [x] done\n- [ ] open item that is long enough to wrap around\n  1. nested',
-    '> [!WARNING]\n> Careful', '| a | b |\n|---|--:|\n| 漢字 | 1 |', '<p align="center">some <b>HTML</b><!-- hidden --></p>', '***', '[^1]: The note',
+    '---\ntitle: x\n---',
+    '# Title',
+    'A **bold** [link](#x), ![alt](a.png), `a &amp; b` &copy; note[^1] :rocket:',
+    '- [x] done\n- [ ] open item that is long enough to wrap around\n  1. nested',
+    '> [!WARNING]\n> Careful',
+    '| a | b |\n|---|--:|\n| 漢字 | 1 |',
+    '<p align="center">some <b>HTML</b><!-- hidden --></p>',
+    '***',
+    '[^1]: The note',
   ].join('\n\n')
   expect(rowsAt(text, 40).map((row) => textOf(row).trimEnd())).toEqual([
-    '▸ front matter, 3 lines', '', 'Title', '', 'A bold link, [alt], a &amp; b © note[1]', '🚀', '', '[x] done', '[ ] open item that is long enough to', '    wrap around', '    1. nested', '',
-    '│ Warning', '│ Careful', '', 'a    │ b', '─────┼──', '漢字 │ 1', '', 'some HTML', '', '─'.repeat(40), '', '[1] The note',
+    '▸ front matter, 3 lines',
+    '',
+    'Title',
+    '',
+    'A bold link, [alt], a &amp; b © note[1]',
+    '🚀',
+    '',
+    '[x] done',
+    '[ ] open item that is long enough to',
+    '    wrap around',
+    '    1. nested',
+    '',
+    '│ Warning',
+    '│ Careful',
+    '',
+    'a    │ b',
+    '─────┼──',
+    '漢字 │ 1',
+    '',
+    'some HTML',
+    '',
+    '─'.repeat(40),
+    '',
+    '[1] The note',
   ])
 })
 
@@ -135,15 +202,46 @@ test("every example of the CommonMark spec renders inside the pane, with the spe
   const wrong = spec.tests.filter(({ markdown, html }) => {
     const text = markdown.replaceAll('→', '\t')
     for (const cols of [2, 12, 40]) expect(Math.max(...rowsAt(text, cols).map(lineWidth))).toBeLessThanOrEqual(cols)
-    const expected = [...html.replaceAll('→', '\t').matchAll(/<pre><code[^>]*>([^]*?)<\/code><\/pre>/g)].map(([, code]) => decodeHTML(code))
-    const found = parseDocument(source(text)).parts.flatMap(({ code }) => (code ? code.lines.map((line) => `${line}\n`).join('') : []))
+    const expected = [...html.replaceAll('→', '\t').matchAll(/<pre><code[^>]*>([^]*?)<\/code><\/pre>/g)].map(
+      ([, code]) => decodeHTML(code),
+    )
+    const found = parseDocument(source(text)).parts.flatMap(({ code }) =>
+      code ? code.lines.map((line) => `${line}\n`).join('') : [],
+    )
     return JSON.stringify(found) !== JSON.stringify(markdown.includes('<pre') ? [] : expected)
   })
   expect(wrong.map(({ number, markdown }) => [number, markdown])).toEqual([])
 })
 
 test("any block divides into commands that are the file's own text, in order", () => {
-  const line = fc.array(fc.constantFrom('a', ' ', '"', "'", '\\', '|', '&&', ';', '(', ')', '{', '}', 'if', 'then', 'fi', '<<E', 'E', '#', '$(', '`', '<x>'), { maxLength: 5 }).map((parts) => parts.join(' '))
+  const line = fc
+    .array(
+      fc.constantFrom(
+        'a',
+        ' ',
+        '"',
+        "'",
+        '\\',
+        '|',
+        '&&',
+        ';',
+        '(',
+        ')',
+        '{',
+        '}',
+        'if',
+        'then',
+        'fi',
+        '<<E',
+        'E',
+        '#',
+        '$(',
+        '`',
+        '<x>',
+      ),
+      { maxLength: 5 },
+    )
+    .map((parts) => parts.join(' '))
   fc.assert(
     fc.property(fc.array(line, { maxLength: 8 }), (lines) => {
       let last = 1
@@ -158,7 +256,11 @@ test("any block divides into commands that are the file's own text, in order", (
 
 test('Python is divided so that a REPL reads it as a file', () => {
   const code = '@d\ndef f():\n    a = """x\n\ny"""\n\n    return a\n# note\nif a:\n    b\nelse:\n    c\nx = [\n1,\n]'
-  expect(pythonStatements(code)).toEqual(['@d\ndef f():\n    a = """x\n\ny"""\n    return a', 'if a:\n    b\nelse:\n    c', 'x = [\n1,\n]'])
+  expect(pythonStatements(code)).toEqual([
+    '@d\ndef f():\n    a = """x\n\ny"""\n    return a',
+    'if a:\n    b\nelse:\n    c',
+    'x = [\n1,\n]',
+  ])
 })
 
 test.each([

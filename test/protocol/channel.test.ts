@@ -6,19 +6,33 @@ import { cutAt } from '../support/terminal.ts'
 
 function receive(pieces) {
   const [input, got] = [new PassThrough(), []]
-  new Channel(input, new PassThrough(), { message: (message) => got.push(message), bytes: (bytes) => got.push(bytes.toString()), closed: (fault) => got.push(fault) })
+  new Channel(input, new PassThrough(), {
+    message: (message) => got.push(message),
+    bytes: (bytes) => got.push(bytes.toString()),
+    closed: (fault) => got.push(fault),
+  })
   for (const piece of pieces) input.emit('data', piece)
   return got
 }
 
 test('frames survive being cut anywhere', () => {
   fc.assert(
-    fc.property(fc.array(fc.oneof(fc.string({ unit: 'grapheme' }), fc.string().map((text) => ({ text }))), { minLength: 1 }), fc.array(fc.nat()), (sent, cuts) => {
-      const wire = new PassThrough()
-      const channel = new Channel(new PassThrough(), wire, {})
-      for (const each of sent) channel[typeof each === 'string' ? 'sendBytes' : 'send'](each)
-      expect(receive(cutAt(wire.read(), cuts))).toEqual(sent)
-    }),
+    fc.property(
+      fc.array(
+        fc.oneof(
+          fc.string({ unit: 'grapheme' }),
+          fc.string().map((text) => ({ text })),
+        ),
+        { minLength: 1 },
+      ),
+      fc.array(fc.nat()),
+      (sent, cuts) => {
+        const wire = new PassThrough()
+        const channel = new Channel(new PassThrough(), wire, {})
+        for (const each of sent) channel[typeof each === 'string' ? 'sendBytes' : 'send'](each)
+        expect(receive(cutAt(wire.read(), cuts))).toEqual(sent)
+      },
+    ),
   )
 })
 

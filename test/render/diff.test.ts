@@ -12,9 +12,15 @@ const SIZE = { cols: 16, rows: 4 }
 const HOST = { depth: 'rgb', unicode: true, plain: false }
 const color = fc.constantFrom(0, 0, paletteColor(1), paletteColor(200), rgbColor(0x123456))
 const write = fc.record({
-  x: fc.nat(15), y: fc.nat(3),
+  x: fc.nat(15),
+  y: fc.nat(3),
   text: fc.constantFrom('a', 'hello', '   ', '漢字', '😀', '👨‍👩‍👧x', 'e\u0301', '⚠️', '─┬─', '✓'),
-  style: fc.record({ fg: color, bg: color, attrs: fc.constantFrom(0, 0, BOLD, INVERSE, UNDERLINE * 3), link: fc.constantFrom(undefined, undefined, 'http://a/') }),
+  style: fc.record({
+    fg: color,
+    bg: color,
+    attrs: fc.constantFrom(0, 0, BOLD, INVERSE, UNDERLINE * 3),
+    link: fc.constantFrom(undefined, undefined, 'http://a/'),
+  }),
 })
 
 function frameOf(writes, cursor) {
@@ -33,7 +39,11 @@ function appearance(grid) {
 }
 
 test('replaying the bytes gives the frame', () => {
-  const frame = fc.tuple(fc.array(write, { maxLength: 10 }), fc.option(fc.record({ x: fc.nat(15), y: fc.nat(3), shape: fc.nat(6) }), { nil: undefined }), fc.boolean())
+  const frame = fc.tuple(
+    fc.array(write, { maxLength: 10 }),
+    fc.option(fc.record({ x: fc.nat(15), y: fc.nat(3), shape: fc.nat(6) }), { nil: undefined }),
+    fc.boolean(),
+  )
   fc.assert(
     fc.property(fc.array(frame, { minLength: 1, maxLength: 5 }), (frames) => {
       const host = new Screen(SIZE, 0)
@@ -61,7 +71,12 @@ test('an echoed key costs one byte, and no change none', () => {
 test('a host that measures a cluster otherwise still has the border in its column', () => {
   // xterm.js's own widths make an emoji one cell, and a family three.
   const host = new xterm.Terminal({ ...SIZE, allowProposedApi: true })
-  const frame = frameOf(['😀😀', '👨‍👩‍👧', '⚠️'].flatMap((text, y) => [{ x: 0, y, text }, { x: 4, y, text: '│x' }]))
+  const frame = frameOf(
+    ['😀😀', '👨‍👩‍👧', '⚠️'].flatMap((text, y) => [
+      { x: 0, y, text },
+      { x: 4, y, text: '│x' },
+    ]),
+  )
   host._core._inputHandler.parse(diff(undefined, frame, HOST))
   expect([0, 1, 2].map((y) => host.buffer.active.getLine(y).getCell(4).getChars())).toEqual(['│', '│', '│'])
   expect(screenOf(host)[0]).toMatch(/│x$/)
@@ -71,7 +86,9 @@ test.each([
   [256, '38;5;196'],
   [16, '91'],
 ])('with %s colours, 24-bit red is %s', (depth, params) => {
-  expect(diff(undefined, frameOf([{ x: 0, y: 0, text: 'a', style: { fg: rgbColor(0xff0000) } }]), { ...HOST, depth })).toContain(`\x1b[${params}ma`)
+  expect(
+    diff(undefined, frameOf([{ x: 0, y: 0, text: 'a', style: { fg: rgbColor(0xff0000) } }]), { ...HOST, depth }),
+  ).toContain(`\x1b[${params}ma`)
 })
 
 test('without UTF-8 everything is ASCII, and keeps its place', () => {

@@ -4,7 +4,12 @@ import { createXterm } from '../../src/terminal/xterm-internals.ts'
 
 export function screenOf(xterm) {
   const { active } = xterm.buffer
-  return Array.from({ length: xterm.rows }, (_, y) => active.getLine(active.baseY + y).translateToString(true).trimEnd())
+  return Array.from({ length: xterm.rows }, (_, y) =>
+    active
+      .getLine(active.baseY + y)
+      .translateToString(true)
+      .trimEnd(),
+  )
 }
 
 /** A program on a real pty, read through a headless terminal that stands for the user's. `answers` maps queries to replies. */
@@ -13,7 +18,10 @@ export function openHost(program, args, { cols = 80, rows = 24, cwd, env, answer
   const decoder = new TextDecoder()
   let exited
   const host = {
-    xterm, core, raw: '', exitCode: undefined,
+    xterm,
+    core,
+    raw: '',
+    exitCode: undefined,
     exited: new Promise((done) => (exited = done)),
     type: (keys) => pty.write(keys),
     lines: () => screenOf(xterm),
@@ -25,7 +33,12 @@ export function openHost(program, args, { cols = 80, rows = 24, cwd, env, answer
     find(text) {
       const y = host.lines().findIndex((line) => line.includes(text))
       if (y < 0) throw new Error(`"${text}" is not on the screen:\n${host.screen()}`)
-      return { x: Array.from({ length: cols }, (_, x) => x).find((x) => xterm.buffer.active.getLine(y).translateToString(false, x).startsWith(text)), y }
+      return {
+        x: Array.from({ length: cols }, (_, x) => x).find((x) =>
+          xterm.buffer.active.getLine(y).translateToString(false, x).startsWith(text),
+        ),
+        y,
+      }
     },
     mouse: (code, { x, y }, final = 'M') => host.type(`\x1b[<${code};${x + 1};${y + 1}${final}`),
     click(place, button = 0) {
@@ -38,7 +51,8 @@ export function openHost(program, args, { cols = 80, rows = 24, cwd, env, answer
       host.mouse(32, to)
       host.mouse(0, to, 'm')
     },
-    clipboard: () => Buffer.from([...host.raw.matchAll(/\x1b\]52;c;([^\x07]*)\x07/g)].at(-1)?.[1] ?? '', 'base64').toString(),
+    clipboard: () =>
+      Buffer.from([...host.raw.matchAll(/\x1b\]52;c;([^\x07]*)\x07/g)].at(-1)?.[1] ?? '', 'base64').toString(),
     resize(size) {
       ;({ cols } = size)
       xterm.resize(size.cols, size.rows)
@@ -53,16 +67,21 @@ export function openHost(program, args, { cols = 80, rows = 24, cwd, env, answer
       await host.exited
     },
   }
-  const pty = new Pty({ argv: [program, ...args], cwd, env }, { cols, rows }, {
-    output(chunk) {
-      const text = decoder.decode(chunk, { stream: true })
-      const before = host.raw.length
-      host.raw += text
-      for (const [query, reply] of Object.entries(answers)) if (host.raw.includes(query, before - query.length + 1)) host.type(reply)
-      core._inputHandler.parse(text)
+  const pty = new Pty(
+    { argv: [program, ...args], cwd, env },
+    { cols, rows },
+    {
+      output(chunk) {
+        const text = decoder.decode(chunk, { stream: true })
+        const before = host.raw.length
+        host.raw += text
+        for (const [query, reply] of Object.entries(answers))
+          if (host.raw.includes(query, before - query.length + 1)) host.type(reply)
+        core._inputHandler.parse(text)
+      },
+      exited: ({ code }) => exited((host.exitCode = code)),
     },
-    exited: ({ code }) => exited((host.exitCode = code)),
-  })
+  )
   xterm.onData(host.type)
   return host
 }

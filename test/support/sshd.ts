@@ -17,29 +17,59 @@ async function listen(server) {
  * stalled and throttled. Returns the relay's controls, and the `ssh` command that reaches it as the host `box`.
  */
 export async function startSshd(remote) {
-  for (const key of ['host', 'user']) execFileSync('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-f', remote.path(key)])
+  for (const key of ['host', 'user'])
+    execFileSync('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-f', remote.path(key)])
   remote.write('bin/wtx', `#!/bin/sh\nexec '${process.execPath}' '${LAUNCHER}' "$@"\n`, 0o755)
-  const variables = Object.entries({ ...remote.env, PATH: `${remote.path('bin')}:/usr/bin:/bin` }).filter(([name]) => name !== 'TERM').map(([name, value]) => `${name}='${value}'`)
-  remote.write('login', `#!/bin/sh\necho 'a noisy login'; cd '${remote.home}'; export ${variables.join(' ')}\nexec sh -c "$SSH_ORIGINAL_COMMAND"\n`, 0o755)
+  const variables = Object.entries({ ...remote.env, PATH: `${remote.path('bin')}:/usr/bin:/bin` })
+    .filter(([name]) => name !== 'TERM')
+    .map(([name, value]) => `${name}='${value}'`)
+  remote.write(
+    'login',
+    `#!/bin/sh\necho 'a noisy login'; cd '${remote.home}'; export ${variables.join(' ')}\nexec sh -c "$SSH_ORIGINAL_COMMAND"\n`,
+    0o755,
+  )
   const free = createServer()
   const port = await listen(free)
   await once(free.close(), 'close')
   const config = [
-    `ListenAddress 127.0.0.1:${port}`, `HostKey ${remote.path('host')}`, `AuthorizedKeysFile ${remote.path('user.pub')}`, `ForceCommand ${remote.path('login')}`,
-    'PidFile none', 'StrictModes no', 'UsePAM no', 'PasswordAuthentication no', 'PermitUserRC no', `SetEnv HOME=${remote.home}`,
+    `ListenAddress 127.0.0.1:${port}`,
+    `HostKey ${remote.path('host')}`,
+    `AuthorizedKeysFile ${remote.path('user.pub')}`,
+    `ForceCommand ${remote.path('login')}`,
+    'PidFile none',
+    'StrictModes no',
+    'UsePAM no',
+    'PasswordAuthentication no',
+    'PermitUserRC no',
+    `SetEnv HOME=${remote.home}`,
   ]
   if (process.getuid() === 0) mkdirSync('/run/sshd', { recursive: true })
-  const sshd = spawn(programPath('sshd'), ['-D', '-e', '-f', remote.write('sshd_config', `${config.join('\n')}\n`)], { stdio: ['ignore', 'ignore', 'pipe'] })
+  const sshd = spawn(programPath('sshd'), ['-D', '-e', '-f', remote.write('sshd_config', `${config.join('\n')}\n`)], {
+    stdio: ['ignore', 'ignore', 'pipe'],
+  })
   let said = ''
   sshd.stderr.on('data', (text) => (said += text))
 
   const sockets = new Set()
-  const link = { down: false, stalled: false, bytesPerSecond: Infinity, cut: () => sockets.forEach((socket) => socket.destroy()) }
+  const link = {
+    down: false,
+    stalled: false,
+    bytesPerSecond: Infinity,
+    cut: () => sockets.forEach((socket) => socket.destroy()),
+  }
   const relay = createServer((near) => {
     if (link.down) return near.destroy()
     const far = connect(port, '127.0.0.1')
-    for (const [from, to] of [[near, far], [far, near]]) {
-      sockets.add(from.setNoDelay().on('error', () => {}).on('close', () => to.destroy()))
+    for (const [from, to] of [
+      [near, far],
+      [far, near],
+    ]) {
+      sockets.add(
+        from
+          .setNoDelay()
+          .on('error', () => {})
+          .on('close', () => to.destroy()),
+      )
       from.on('data', (bytes) => {
         if (link.stalled) return
         if (link.bytesPerSecond === Infinity) return to.write(bytes)
@@ -49,8 +79,15 @@ export async function startSshd(remote) {
     }
   })
   const client = [
-    'Host box', 'HostName 127.0.0.1', `Port ${await listen(relay)}`, `User ${userInfo().username}`, `IdentityFile ${remote.path('user')}`, 'IdentitiesOnly yes',
-    'StrictHostKeyChecking no', 'UserKnownHostsFile /dev/null', 'LogLevel ERROR',
+    'Host box',
+    'HostName 127.0.0.1',
+    `Port ${await listen(relay)}`,
+    `User ${userInfo().username}`,
+    `IdentityFile ${remote.path('user')}`,
+    'IdentitiesOnly yes',
+    'StrictHostKeyChecking no',
+    'UserKnownHostsFile /dev/null',
+    'LogLevel ERROR',
   ]
   onTestFinished(async () => {
     link.cut()

@@ -4,10 +4,17 @@ import { Screen } from '../../src/terminal/screen.ts'
 /** A screen that is fed as a pty would feed it. */
 export function openScreen(size, historySize = 100_000) {
   const screen = new Screen(size, historySize)
-  const intake = new Intake(screen, { changed() {}, congested() {}, failed: (error) => { throw error } })
+  const intake = new Intake(screen, {
+    changed() {},
+    congested() {},
+    failed: (error) => {
+      throw error
+    },
+  })
   const settled = () => new Promise((done) => intake.afterAll(done))
   return {
-    screen, settled,
+    screen,
+    settled,
     push: (data) => intake.push(Buffer.from(data)),
     async feed(data) {
       intake.push(Buffer.from(data))

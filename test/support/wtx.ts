@@ -1,7 +1,16 @@
 import { spawn } from 'node:child_process'
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs'
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { expect, onTestFinished } from 'vitest'
+import { expect, onTestFinished, vi } from 'vitest'
 import { birthOf } from '../../src/terminal/processes.ts'
 import { openHost } from './host.ts'
 
@@ -13,7 +22,8 @@ export const isAlive = (pid) => birthOf(pid) !== undefined
 /** A folder that goes when the test ends. Short, since it holds sockets. */
 export function scratch() {
   const folder = realpathSync(mkdtempSync('/tmp/wtx-test-'))
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }))
+  // A program that is ending may still write a file there.
+  onTestFinished(() => vi.waitFor(() => rmSync(folder, { recursive: true, force: true }), 10_000))
   return folder
 }
 
@@ -21,7 +31,8 @@ export function runProgram(program, args, { input = '', ...options } = {}) {
   return new Promise((done, fail) => {
     const child = spawn(program, args, options).on('error', fail)
     const output = { stdout: '', stderr: '' }
-    for (const name of ['stdout', 'stderr']) child[name].setEncoding('utf8').on('data', (text) => (output[name] += text))
+    for (const name of ['stdout', 'stderr'])
+      child[name].setEncoding('utf8').on('data', (text) => (output[name] += text))
     child.stdin.on('error', () => {}).end(input)
     child.on('close', (code) => done({ code, ...output }))
   })
@@ -39,24 +50,44 @@ const SHELL_FILES = {
 export function startWtx({ settings, files = {}, env: extra = {} } = {}) {
   const home = scratch()
   const socket = join(home, 'socket')
-  const env = { PATH: process.env.PATH, HOME: home, SHELL: '/bin/bash', LANG: 'C.UTF-8', TERM: 'xterm-256color', COLORTERM: 'truecolor', WTX_SOCKET: socket, XDG_DATA_DIRS: join(home, 'shared'), ...extra }
+  const env = {
+    PATH: process.env.PATH,
+    HOME: home,
+    SHELL: '/bin/bash',
+    LANG: 'C.UTF-8',
+    TERM: 'xterm-256color',
+    COLORTERM: 'truecolor',
+    WTX_SOCKET: socket,
+    XDG_DATA_DIRS: join(home, 'shared'),
+    ...extra,
+  }
   const hosts = []
 
   const wtx = {
-    home, socket, env,
+    home,
+    socket,
+    env,
     path: (name) => join(home, name),
     read: (name) => (existsSync(join(home, name)) ? readFileSync(join(home, name), 'utf8') : undefined),
     write(name, data, mode) {
       mkdirSync(dirname(join(home, name)), { recursive: true })
-      writeFileSync(join(home, name), typeof data === 'string' || Buffer.isBuffer(data) ? data : JSON.stringify(data, null, 2), { mode })
+      writeFileSync(
+        join(home, name),
+        typeof data === 'string' || Buffer.isBuffer(data) ? data : JSON.stringify(data, null, 2),
+        { mode },
+      )
       return join(home, name)
     },
     settings: (data) => wtx.write('.config/wtx/settings.json', data),
-    runWith: ({ env: more, ...options }, ...args) => runProgram(process.execPath, [LAUNCHER, ...args], { cwd: home, env: { ...env, ...more }, ...options }),
+    runWith: ({ env: more, ...options }, ...args) =>
+      runProgram(process.execPath, [LAUNCHER, ...args], { cwd: home, env: { ...env, ...more }, ...options }),
     run: (...args) => wtx.runWith({}, ...args),
     async ok(...args) {
       const { code, stdout, stderr } = await wtx.run(...args)
-      if (code !== 0) throw new Error(`wtx ${args.join(' ')} exited with ${code}: ${stderr}${args.includes('wait') || args.includes('--wait') ? await wtx.text() : ''}`)
+      if (code !== 0)
+        throw new Error(
+          `wtx ${args.join(' ')} exited with ${code}: ${stderr}${args.includes('wait') || args.includes('--wait') ? await wtx.text() : ''}`,
+        )
       return stdout
     },
     json: async (...args) => JSON.parse(await wtx.ok(...args, '--json')),
@@ -64,10 +95,15 @@ export function startWtx({ settings, files = {}, env: extra = {} } = {}) {
     text: async (pane = '0', ...flags) => (await wtx.run('capture-pane', '-t', pane, ...flags)).stdout,
     waitFor: (pattern, pane) => wtx.ok('wait', ...(pane ? ['-t', pane] : []), '--text', pattern, '--timeout', '30'),
     /** Types a command into a shell, and gives its exit code. */
-    type: async (command, pane = '0') => (await wtx.run('send-keys', '-t', pane, command, 'Enter', ';', 'wait', '-t', pane, '--prompt', '--timeout', '20')).code,
+    type: async (command, pane = '0') =>
+      (await wtx.run('send-keys', '-t', pane, command, 'Enter', ';', 'wait', '-t', pane, '--prompt', '--timeout', '20'))
+        .code,
     daemonPid() {
       const claims = existsSync(`${socket}.d`) ? readdirSync(`${socket}.d`) : []
-      return claims.filter((name) => name.startsWith('serves.')).map((name) => Number(name.split('.')[1])).find(isAlive)
+      return claims
+        .filter((name) => name.startsWith('serves.'))
+        .map((name) => Number(name.split('.')[1]))
+        .find(isAlive)
     },
     /** Any program on a terminal of its own. */
     host(program, args, { env: more, ...options } = {}) {

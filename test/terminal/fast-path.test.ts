@@ -7,20 +7,101 @@ import { sgrOf, toAnsi } from '../../src/text/ansi.ts'
 import { UNDERLINE_MASK } from '../../src/text/style.ts'
 import { cutAt, openScreen } from '../support/terminal.ts'
 
-const word = fc.constantFrom('a', 'word', ' ', 'x'.repeat(37), 'é', 'e\u0301', '£', '漢字', '😀', '👨‍👩‍👧', '⚠️', '🇯🇵 ', 'ж')
-const sgr = fc.constantFrom('', '0', '1', '22', '31', '39', '44', '49', '01;34', '38;5;200', '48;2;1;2;3', '4', '24', '7', '3;9', '38;5', '38;7;1;3;4;9', '97', '21').map((params) => `\x1b[${params}m`)
-const simpleLine = fc.array(fc.oneof({ weight: 5, arbitrary: word }, sgr, fc.constant('\x1b[K')), { maxLength: 7 }).map((parts) => `${parts.join('')}\r\n`)
-const flood = fc.tuple(fc.array(fc.oneof({ weight: 20, arbitrary: simpleLine }, fc.constant('a\tb\t\r\n')), { minLength: 1, maxLength: 8 }), fc.integer({ min: 30, max: 300 }))
+const word = fc.constantFrom(
+  'a',
+  'word',
+  ' ',
+  'x'.repeat(37),
+  'é',
+  'e\u0301',
+  '£',
+  '漢字',
+  '😀',
+  '👨‍👩‍👧',
+  '⚠️',
+  '🇯🇵 ',
+  'ж',
+)
+const sgr = fc
+  .constantFrom(
+    '',
+    '0',
+    '1',
+    '22',
+    '31',
+    '39',
+    '44',
+    '49',
+    '01;34',
+    '38;5;200',
+    '48;2;1;2;3',
+    '4',
+    '24',
+    '7',
+    '3;9',
+    '38;5',
+    '38;7;1;3;4;9',
+    '97',
+    '21',
+  )
+  .map((params) => `\x1b[${params}m`)
+const simpleLine = fc
+  .array(fc.oneof({ weight: 5, arbitrary: word }, sgr, fc.constant('\x1b[K')), { maxLength: 7 })
+  .map((parts) => `${parts.join('')}\r\n`)
+const flood = fc
+  .tuple(
+    fc.array(fc.oneof({ weight: 20, arbitrary: simpleLine }, fc.constant('a\tb\t\r\n')), {
+      minLength: 1,
+      maxLength: 8,
+    }),
+    fc.integer({ min: 30, max: 300 }),
+  )
   .map(([lines, count]) => Array.from({ length: count }, (_, at) => `${at}${lines[at % lines.length]}`).join(''))
 const other = fc.constantFrom(
-  '\r', '\n', '\r\n', '\b', '\t', '\x1b[2;4r', '\x1b[1;3r', '\x1b[r', '\x1b[r', '\x1b[?1049h', '\x1b[?1049l', '\x1b[?1049l', '\x1b[H', '\x1b[3;5H', '\x1b[J', '\x1b[2K', '\x1b[2A',
-  '\x1b(0', '\x1b(B', '\x1b[4h', '\x1b[4l', '\x1b[?7l', '\x1b[?7h', '\x1b]8;;http://a/\x07', '\x1b]8;;\x07', '\x1b]2;title', '\x07', '\x1b[4:3m', '\x1b[58:5:9m', '\x1b[3g', '\x1b[',
+  '\r',
+  '\n',
+  '\r\n',
+  '\b',
+  '\t',
+  '\x1b[2;4r',
+  '\x1b[1;3r',
+  '\x1b[r',
+  '\x1b[r',
+  '\x1b[?1049h',
+  '\x1b[?1049l',
+  '\x1b[?1049l',
+  '\x1b[H',
+  '\x1b[3;5H',
+  '\x1b[J',
+  '\x1b[2K',
+  '\x1b[2A',
+  '\x1b(0',
+  '\x1b(B',
+  '\x1b[4h',
+  '\x1b[4l',
+  `\r\n\x1b[?7l${'cut at the margin\r\n'.repeat(200)}\x1b[?7h`,
+  '\x1b]8;;http://a/\x07',
+  '\x1b]8;;\x07',
+  '\x1b]2;title',
+  '\x07',
+  '\x1b[4:3m',
+  '\x1b[58:5:9m',
+  '\x1b[3g',
+  '\x1b[',
 )
-const stream = fc.array(fc.oneof({ weight: 2, arbitrary: flood }, other, word, sgr), { maxLength: 12 }).map((parts) => Buffer.from(parts.join('')))
+const stream = fc
+  .array(fc.oneof({ weight: 2, arbitrary: flood }, other, word, sgr), { maxLength: 12 })
+  .map((parts) => parts.join(''))
 const size = fc.record({ cols: fc.constantFrom(7, 20, 80), rows: fc.constantFrom(2, 5, 12) })
 
 /** An underline's colour counts only under an underline. */
-const shown = (line) => toAnsi(line.map(({ text, style }) => ({ text, style: style?.attrs & UNDERLINE_MASK ? style : { ...style, underlineColor: 0 } }))).replace(/\x1b\]8;;\x1b\\\x1b\]8;;[^\x1b]+\x1b\\/g, '')
+const shown = (line) =>
+  toAnsi(
+    line.map(({ text, style }) => ({
+      text,
+      style: style?.attrs & UNDERLINE_MASK ? style : { ...style, underlineColor: 0 },
+    })),
+  ).replace(/\x1b\]8;;\x1b\\\x1b\]8;;[^\x1b]+\x1b\\/g, '')
 
 function stateOf(core) {
   const { fg, bg, extended } = core._inputHandler._curAttrData
@@ -34,21 +115,28 @@ function rowsOf(snapshot) {
 }
 
 /** Lines as a reader sees them, whatever rows they are on. */
-const joined = (rows) => rows.map(({ line, wraps }) => ({ line, wraps })).reduce((lines, { line, wraps }) => {
-  lines.at(-1).push(...line)
-  return wraps ? lines : [...lines, []]
-}, [[]]).map((line) => shown(line).replace(/ +$/, ''))
+const joined = (rows) =>
+  rows
+    .map(({ line, wraps }) => ({ line, wraps }))
+    .reduce(
+      (lines, { line, wraps }) => {
+        lines.at(-1).push(...line)
+        return wraps ? lines : [...lines, []]
+      },
+      [[]],
+    )
+    .map((line) => shown(line).replace(/ +$/, ''))
 
 test('the fast path gives the screen, cursor, pen and history of a plain emulator', async () => {
   const skip = vi.spyOn(Screen.prototype, 'skip')
   await fc.assert(
     fc.asyncProperty(size, stream, fc.array(fc.nat(), { maxLength: 8 }), async ({ cols, rows }, bytes, cuts) => {
       const fast = openScreen({ cols, rows })
-      for (const piece of cutAt(bytes, cuts)) fast.push(piece)
+      for (const piece of cutAt(Buffer.from(bytes), cuts)) fast.push(piece)
       await fast.settled()
       fast.dispose()
       const { core } = createXterm({ cols, rows }, 100_000)
-      core._inputHandler.parse(bytes.toString())
+      core._inputHandler.parse(bytes)
 
       const { lines, ybase } = core._bufferService.buffer
       const plain = Array.from({ length: lines.length }, (_, y) => {
@@ -75,14 +163,17 @@ test('skipping the emulator changes nothing across resizes and marks either', as
       const slow = new Screen(first, 100_000)
       for (const [at, [bytes, next]] of steps.entries()) {
         await fast.feed(bytes)
-        slow.parse(bytes.toString())
+        slow.parse(bytes)
         for (const screen of [fast.screen, slow]) {
           mark(screen, at)
           screen.resize(next, false)
         }
       }
       fast.dispose()
-      const [one, other] = [fast.screen, slow].map((screen) => ({ ...stateOf(screen.core), rows: rowsOf(screen.snapshot(true)).map(({ line, marks }) => [shown(line), marks]) }))
+      const [one, other] = [fast.screen, slow].map((screen) => ({
+        ...stateOf(screen.core),
+        rows: rowsOf(screen.snapshot(true)).map(({ line, marks }) => [shown(line), marks]),
+      }))
       expect(one).toEqual(other)
     }),
     { numRuns: 150 },
@@ -90,7 +181,10 @@ test('skipping the emulator changes nothing across resizes and marks either', as
 })
 
 test('output cut at every byte gives the same screen, and broken UTF-8 shows as U+FFFD', async () => {
-  const bytes = Buffer.concat([Buffer.from('\x1b[1;38;2;1;2;3m漢👨‍👩‍👧⚠️e\u0301\x1b]8;;http://a\x1b\\link\x1b]8;;\x07\r\n🇯🇵'), Buffer.from([0xff, 0xe6, 0x41])])
+  const bytes = Buffer.concat([
+    Buffer.from('\x1b[1;38;2;1;2;3m漢👨‍👩‍👧⚠️e\u0301\x1b]8;;http://a\x1b\\link\x1b]8;;\x07\r\n🇯🇵'),
+    Buffer.from([0xff, 0xe6, 0x41]),
+  ])
   const textAfter = async (pieces) => {
     const terminal = openScreen({ cols: 20, rows: 3 })
     for (const piece of pieces) await terminal.feed(piece)

@@ -75,5 +75,7 @@ test('search finds the nearest match either way, across a wrap, and goes round',
 test('a pattern that would never end is given up', async () => {
   const terminal = openScreen({ cols: 80, rows: 4 })
   await terminal.feed(`${'a'.repeat(60)}!`)
-  await expect(findText(terminal.screen.snapshot(), /(a+)+$/g, { x: 0, y: 3 }, -1, () => true)).rejects.toThrow('takes too long')
+  await expect(findText(terminal.screen.snapshot(), /(a+)+$/g, { x: 0, y: 3 }, -1, () => true)).rejects.toThrow(
+    'takes too long',
+  )
 })

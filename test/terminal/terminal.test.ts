@@ -8,7 +8,16 @@ import { Grid } from '../../src/text/grid.ts'
 import { rgbColor } from '../../src/text/style.ts'
 import { Surface } from '../../src/text/surface.ts'
 
-const OPTIONS = { historySize: 1000, colors: () => ({ background: rgbColor(0x102030) }), enclosing: () => [], allowOSC52: true, allowOSC777: false, kittyKeyboard: true, autoMarkPrompts: false, shellIntegration: false }
+const OPTIONS = {
+  historySize: 1000,
+  colors: () => ({ background: rgbColor(0x102030) }),
+  enclosing: () => [],
+  allowOSC52: true,
+  allowOSC777: false,
+  kittyKeyboard: true,
+  autoMarkPrompts: false,
+  shellIntegration: false,
+}
 const launch = (script) => ({ argv: ['sh', '-c', script], cwd: '/', env: { PATH: process.env.PATH } })
 
 function open(options) {
@@ -21,26 +30,28 @@ function open(options) {
   return { terminal, replies }
 }
 
-test.each([
-  ['\x1b]11;?\x07', '\x1b]11;rgb:1010/2020/3030\x1b\\'],
-  ['\x1b]10;#ff0000\x07\x1b]10;?\x1b\\', '\x1b]10;rgb:ffff/0000/0000\x1b\\'],
-  ['\x1b]4;196;?\x07', '\x1b]4;196;rgb:ffff/0000/0000\x1b\\'],
-  ['\x1b[c', '\x1b[?62;22;52c'],
-  ['\x1b[18t', '\x1b[8;24;80t'],
-  ['漢\x1b[6n', '\x1b[1;3R'],
-  ['👨‍👩‍👧❤️🫠👍🏽🇯🇵\x1b[6n', '\x1b[1;11R'],
-  ['\x1b[>q', expect.stringMatching(/^\x1bP>\|wtx \d/)],
-  ['\x1bP+q524742\x1b\\', '\x1bP1+r524742=382F382F38\x1b\\'],
-  ['\x1bP+q6e6f\x1b\\', '\x1bP0+r6e6f\x1b\\'],
-  ['\x1b[1;38;2;1;2;3m\x1bP$qm\x1b\\', '\x1bP1$r0;1;38;2;1;2;3m\x1b\\'],
-  ['\x1b[>1u\x1b[>3u\x1b[<u\x1b[?u', '\x1b[?1u'],
-  ['\x1b[>1u\x1b[?1049h\x1b[?u', '\x1b[?0u'],
-  ['\x1b[?2026$p', '\x1b[?2026;2$y'],
-  ['\x1b[?2027$p', '\x1b[?2027;3$y'],
-  ['\x1b[?996n', '\x1b[?997;1n'],
-  ['\x1b]52;c;?\x07', '\x1b]52;c;\x1b\\'],
-  [`\x1b]52;c;${'QUJD'.repeat(400_000)}\x07`, 'nothing was copied: the limit is 1 MB'],
-].map(([query, reply]) => [JSON.stringify(query.slice(0, 40)), query, reply]))('%s gets one answer', async (_, query, reply) => {
+test.each(
+  [
+    ['\x1b]11;?\x07', '\x1b]11;rgb:1010/2020/3030\x1b\\'],
+    ['\x1b]10;#ff0000\x07\x1b]10;?\x1b\\', '\x1b]10;rgb:ffff/0000/0000\x1b\\'],
+    ['\x1b]4;196;?\x07', '\x1b]4;196;rgb:ffff/0000/0000\x1b\\'],
+    ['\x1b[c', '\x1b[?62;22;52c'],
+    ['\x1b[18t', '\x1b[8;24;80t'],
+    ['漢\x1b[6n', '\x1b[1;3R'],
+    ['👨‍👩‍👧❤️🫠👍🏽🇯🇵\x1b[6n', '\x1b[1;11R'],
+    ['\x1b[>q', expect.stringMatching(/^\x1bP>\|wtx \d/)],
+    ['\x1bP+q524742\x1b\\', '\x1bP1+r524742=382F382F38\x1b\\'],
+    ['\x1bP+q6e6f\x1b\\', '\x1bP0+r6e6f\x1b\\'],
+    ['\x1b[1;38;2;1;2;3m\x1bP$qm\x1b\\', '\x1bP1$r0;1;38;2;1;2;3m\x1b\\'],
+    ['\x1b[>1u\x1b[>3u\x1b[<u\x1b[?u', '\x1b[?1u'],
+    ['\x1b[>1u\x1b[?1049h\x1b[?u', '\x1b[?0u'],
+    ['\x1b[?2026$p', '\x1b[?2026;2$y'],
+    ['\x1b[?2027$p', '\x1b[?2027;3$y'],
+    ['\x1b[?996n', '\x1b[?997;1n'],
+    ['\x1b]52;c;?\x07', '\x1b]52;c;\x1b\\'],
+    [`\x1b]52;c;${'QUJD'.repeat(400_000)}\x07`, 'nothing was copied: the limit is 1 MB'],
+  ].map(([query, reply]) => [JSON.stringify(query.slice(0, 40)), query, reply]),
+)('%s gets one answer', async (_, query, reply) => {
   const { terminal, replies } = open()
   terminal.feed(query)
   await expect.poll(() => replies).toEqual([reply])
@@ -50,7 +61,13 @@ test('a reset clears the mouse and both key protocols', () => {
   const { terminal } = open()
   const plain = terminal.inputModes
   terminal.feed('\x1b[?1003;1006;2004h\x1b[>31u\x1b[>4;2m')
-  expect(terminal.inputModes).toMatchObject({ mouseTracking: 'any', mouseEncoding: 'sgr', kittyFlags: 31, modifyOtherKeys: 2, bracketedPaste: true })
+  expect(terminal.inputModes).toMatchObject({
+    mouseTracking: 'any',
+    mouseEncoding: 'sgr',
+    kittyFlags: 31,
+    modifyOtherKeys: 2,
+    bracketedPaste: true,
+  })
   terminal.feed('\x1bc')
   expect(terminal.inputModes).toEqual(plain)
 })
@@ -77,7 +94,25 @@ test('repeat counts are clamped', () => {
 })
 
 test('no bytes make the emulator throw, at any size', async () => {
-  const piece = fc.oneof(fc.string({ unit: 'binary', maxLength: 5 }), fc.stringMatching(/^\x1b\[[?>=<]?[0-9;:]{0,8}[ $!"']?[@-~]$/), fc.constantFrom('\x1bc', '\x1b#8', '\x1bM', '\x1b7', '\x1b8', '\x1b]', '\x1bP', '\x07', '\n', '漢', '\x1b[?1049h', '\x1b[?1049l', '\x1b]133;A\x07'))
+  const piece = fc.oneof(
+    fc.string({ unit: 'binary', maxLength: 5 }),
+    fc.stringMatching(/^\x1b\[[?>=<]?[0-9;:]{0,8}[ $!"']?[@-~]$/),
+    fc.constantFrom(
+      '\x1bc',
+      '\x1b#8',
+      '\x1bM',
+      '\x1b7',
+      '\x1b8',
+      '\x1b]',
+      '\x1bP',
+      '\x07',
+      '\n',
+      '漢',
+      '\x1b[?1049h',
+      '\x1b[?1049l',
+      '\x1b]133;A\x07',
+    ),
+  )
   const size = fc.record({ cols: fc.integer({ min: 2, max: 30 }), rows: fc.integer({ min: 1, max: 8 }) })
   fc.assert(
     fc.property(fc.array(fc.tuple(fc.array(piece, { maxLength: 30 }), size), { maxLength: 4 }), (steps) => {
@@ -86,7 +121,12 @@ test('no bytes make the emulator throw, at any size', async () => {
         terminal.screen.parse(pieces.join(''))
         terminal.resize(next)
         terminal.draw(new Surface(new Grid(next)))
-        expect(terminal.snapshot().text(0, next.rows - 1, {}).split('\n')).toHaveLength(next.rows + 1)
+        expect(
+          terminal
+            .snapshot()
+            .text(0, next.rows - 1, {})
+            .split('\n'),
+        ).toHaveLength(next.rows + 1)
         terminal.snapshot().text(-Infinity, 0, { ansi: true })
       }
       terminal.dispose()

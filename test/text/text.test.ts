@@ -11,7 +11,19 @@ import { clustersOf, widthOf } from '../../src/text/width.ts'
 import { lineWidth, wrap } from '../../src/text/wrap.ts'
 import { scratch } from '../support/wtx.ts'
 
-test.each([['a', 1], ['漢', 2], ['e\u0301', 1], ['⚠', 1], ['⚠️', 2], ['👍🏽', 2], ['🇯🇵', 2], ['👨‍👩‍👧‍👦', 2], ['🫠', 2], ['1️⃣', 2], ['\u1112\u1161\u11ab', 2]])('%s is one cluster of %i cells', (text, width) => {
+test.each([
+  ['a', 1],
+  ['漢', 2],
+  ['e\u0301', 1],
+  ['⚠', 1],
+  ['⚠️', 2],
+  ['👍🏽', 2],
+  ['🇯🇵', 2],
+  ['👨‍👩‍👧‍👦', 2],
+  ['🫠', 2],
+  ['1️⃣', 2],
+  ['\u1112\u1161\u11ab', 2],
+])('%s is one cluster of %i cells', (text, width) => {
   expect(clustersOf(text)).toEqual([{ text, width }])
   expect(widthOf(text)).toBe(width)
 })
@@ -34,10 +46,23 @@ test('a quoted word comes back unchanged, from wtx and from a shell', () => {
   const words = fc.sample(fc.string({ unit: fc.constantFrom(...'a \'"\\$;#\n*~=é`!') }), 300)
   const line = words.map(quoteWord).join(' ')
   expect(splitCommands(line)).toEqual([{ words, line: 1 }])
-  expect(execFileSync('sh', ['-c', `printf '%s\\0' ${line}`], { encoding: 'utf8' }).split('\0').slice(0, -1)).toEqual(words)
+  expect(
+    execFileSync('sh', ['-c', `printf '%s\\0' ${line}`], { encoding: 'utf8' })
+      .split('\0')
+      .slice(0, -1),
+  ).toEqual(words)
 })
 
-const FORMS = [['utf8', false], ['utf8', true], ['utf16le', true], ['utf16be', true], ['utf16le', false], ['utf16be', false], ['utf32le', true], ['windows1252', false]]
+const FORMS = [
+  ['utf8', false],
+  ['utf8', true],
+  ['utf16le', true],
+  ['utf16be', true],
+  ['utf16le', false],
+  ['utf16be', false],
+  ['utf32le', true],
+  ['windows1252', false],
+]
 
 test.each(FORMS)('a file in %s (mark: %s) reads the same, and is saved as it was', (encoding, addBOM) => {
   const path = `${scratch()}/file`
@@ -51,5 +76,7 @@ test.each(FORMS)('a file in %s (mark: %s) reads the same, and is saved as it was
 
 test('what cannot be read for sure is refused', () => {
   expect(() => decodeText(Buffer.from([0x7f, 0x45, 0x4c, 0x46, 2, 0, 0, 0, 0]), 'x')).toThrow('x is a binary file')
-  expect(() => decodeText(Buffer.concat([Buffer.from('é\n'), Buffer.from([0xe9])]), 'x')).toThrow('x:2: this line is not UTF-8, although line 1 is')
+  expect(() => decodeText(Buffer.concat([Buffer.from('é\n'), Buffer.from([0xe9])]), 'x')).toThrow(
+    'x:2: this line is not UTF-8, although line 1 is',
+  )
 })

@@ -50,7 +50,8 @@ async function runSteps(
       printError(`✗ ${place}: exit code ${code}\n`)
       return code
     }
-    if (script.ended && left > 0 && !step.command.endsShell) throw new Failure(`${place}: the shell ended here, so ${plural(left, 'command')} did not run`)
+    if (script.ended && left > 0 && !step.command.endsShell)
+      throw new Failure(`${place}: the shell ended here, so ${plural(left, 'command')} did not run`)
     if (script.ended) {
       printError(`✓ ${place} ended the shell${left > 0 ? `, so ${plural(left, 'command')} did not run` : ''}\n`)
       return 0
