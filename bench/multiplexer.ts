@@ -63,11 +63,13 @@ async function echoes(subject, count = 100) {
   return [median(times), percentile(times, 0.95), median(sizes)]
 }
 
-async function* latency() {
+async function* echo() {
   const calm = await inTurns(['wtx', 'tmux', 'bare'], echoes)
   yield ['Key to glyph, median', figures(calm, 'ms', 0, 2), 'within 1 ms of tmux', calm.wtx[0] - calm.tmux[0] <= 1]
   yield ['One echoed key', figures(calm, 'bytes', 2, 0), 'under 40', calm.wtx[2] < 40]
+}
 
+async function* latency() {
   const flood = `while :; do cat ${dataFile('plain', FLOODS.plain())}; done`
   const busy = await inTurns(['wtx', 'tmux'], async (subject) => {
     subject.run(
@@ -235,4 +237,4 @@ async function* scale() {
   ]
 }
 
-export const MULTIPLEXER_MEASURES = { floods, latency, starting, memory, history, scale }
+export const MULTIPLEXER_MEASURES = { floods, echo, latency, starting, memory, history, scale }

@@ -6,6 +6,7 @@ const { pathToFileURL } = require('node:url')
 const ENTRIES = {
   client: 'src/client/main.ts',
   daemon: 'src/daemon/main.ts',
+  document: 'src/notebook/document.ts',
   local: 'src/cli/local/main.ts',
   renderer: 'src/notebook/renderer-thread.ts',
   'settings-ui': 'src/settings-ui/main.ts',
@@ -28,6 +29,7 @@ exports.build = (root, folder) => {
       target: 'node20',
       minifyWhitespace: true,
       lineLimit: 200,
+      legalComments: 'none',
       logLevel: 'silent',
       tsconfigRaw: {},
       supported: { 'dynamic-import': false },

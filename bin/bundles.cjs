@@ -8,18 +8,17 @@ const root = path.dirname(__dirname)
 
 function stampOfSource() {
   let hash = 0
-  const add = (text) => {
-    for (let at = 0; at < text.length; at++) hash = (hash * 131 + text.charCodeAt(at)) % 68719476731
+  const add = (file) => {
+    const { size, ctimeMs, ino } = fs.statSync(file)
+    hash = (hash * 31 + size + ino + ((ctimeMs * 1000) % 1e13)) % 2 ** 47
   }
-  const visit = (file) => {
-    const status = fs.statSync(file)
-    if (status.isDirectory()) for (const name of fs.readdirSync(file)) visit(`${file}/${name}`)
-    else add(`${file}${status.size} ${status.ctimeMs}`)
+  const visit = (folder) => {
+    for (const name of fs.readdirSync(folder)) (name.includes('.') ? add : visit)(`${folder}/${name}`)
   }
+  add(`${root}/package.json`)
   // An installed package changes only as a whole.
-  const installed = root.includes(`${path.sep}node_modules${path.sep}`)
-  for (const name of installed ? ['package.json'] : ['package.json', 'bin', 'src']) visit(path.join(root, name))
-  return hash.toString(36)
+  if (!root.includes('/node_modules/')) for (const name of ['bin', 'src']) visit(`${root}/${name}`)
+  return Math.floor(hash).toString(36)
 }
 
 /** Beside the source if that can be written to, else in the user's cache, else in their own folder under /tmp. */
@@ -40,6 +39,7 @@ function isTrusted(parent) {
 
 function findBundles() {
   const stamp = stampOfSource()
+  if (fs.existsSync(`${root}/dist/${stamp}`)) return `${root}/dist/${stamp}`
   const ready = parents().find((parent) => fs.existsSync(path.join(parent, stamp)) && isTrusted(parent))
   if (ready) return path.join(ready, stamp)
   for (const parent of parents()) {
@@ -54,14 +54,41 @@ function findBundles() {
   throw new Error(`none of ${parents().join(', ')} can be written to`)
 }
 
-exports.load = (name) => {
-  let folder
+/** V8's compiled code is kept beside the bundle. It is taken after some use, so that it covers what really runs. */
+function run(file) {
+  const cache = `${file}.${process.versions.v8}-${process.arch}.cache`
+  const cachedData = fs.existsSync(cache) ? fs.readFileSync(cache) : undefined
+  const source = `(function (module, exports, require, __dirname) {${fs.readFileSync(file, 'utf8')}\n})`
+  const script = new (require('node:vm').Script)(source, { filename: file, cachedData })
+  let kept = cachedData && !script.cachedDataRejected
+  const keep = () => {
+    try {
+      if (kept) return
+      kept = true
+      fs.writeFileSync(`${cache}.${process.pid}`, script.createCachedData())
+      fs.renameSync(`${cache}.${process.pid}`, cache)
+    } catch {
+      // It only starts a little slower without.
+    }
+  }
+  // A daemon that ends at once has run too little to be worth keeping.
+  if (!kept && !file.endsWith('daemon.cjs')) process.once('exit', keep)
+  if (!kept) setTimeout(keep, 2000).unref()
+  const module = { exports: {} }
+  script.runInThisContext()(module, module.exports, require, path.dirname(file))
+  return module.exports
+}
+
+let found
+
+/** `folder` is for a process that was started by one which has already looked. */
+exports.load = (name, folder) => {
   try {
-    folder = findBundles()
+    found ??= folder ?? findBundles()
   } catch (error) {
     const remedy = error.code === 'MODULE_NOT_FOUND' ? `; run "npm ci" in ${root}` : ''
     console.error(`wtx: cannot build itself: ${error.message.split('\nRequire stack')[0]}${remedy}`)
     process.exit(1)
   }
-  return require(path.join(folder, `${name}.cjs`))
+  return run(`${found}/${name}.cjs`)
 }

@@ -9,5 +9,5 @@ if (version[0] < 20 || (version[0] === 20 && version[1] < 19)) {
 
 var args = process.argv.slice(2)
 var bundles = require('./bundles.cjs')
-if (args[0] === '--daemon') bundles.load('daemon').main(args[1])
+if (args[0] === '--daemon') bundles.load('daemon', args[2]).main(args[1])
 else bundles.load('client').main(args)

@@ -1,9 +1,7 @@
-import { readFileSync, readlinkSync, statSync } from 'node:fs'
-import { isatty } from 'node:tty'
-import { getSystemErrorMap } from 'node:util'
+import { fstatSync, readFileSync, readlinkSync, statSync } from 'node:fs'
 import { VERSION } from '../protocol/installation.ts'
 import { PROTOCOL_VERSION, type Hello, type HostFacts } from '../protocol/messages.ts'
-import { LinkError, type Environment } from '../protocol/places.ts'
+import { LinkError, systemCause, type Environment } from '../protocol/places.ts'
 
 const LARGEST_FILE = 2 ** 20
 const ABOUT_THE_TERMINAL = ['TERM', 'COLORTERM', 'LANG', 'LC_ALL', 'LC_CTYPE']
@@ -23,12 +21,25 @@ export function currentDirectory(): string | undefined {
 }
 
 export function hostFacts(): HostFacts | undefined {
-  if (!isatty(0) || !isatty(1)) return undefined
+  if (
+    ![0, 1].every(
+      (descriptor) =>
+        fstatSync(descriptor).isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(descriptor),
+    )
+  )
+    return undefined
   const { columns: cols, rows } = process.stdout
   const env = Object.fromEntries(
     ABOUT_THE_TERMINAL.flatMap((name) => (process.env[name] ? [[name, process.env[name]]] : [])),
   ) as Environment
-  return { cols, rows, env, tty: process.platform === 'linux' ? readlinkSync('/proc/self/fd/0') : undefined }
+  const { dev, ino } = fstatSync(1)
+  return {
+    cols,
+    rows,
+    env,
+    tty: process.platform === 'linux' ? readlinkSync('/proc/self/fd/0') : undefined,
+    device: `${dev}:${ino}`,
+  }
 }
 
 function readCommandFile(name: string): string {
@@ -38,7 +49,7 @@ function readCommandFile(name: string): string {
     if (!status || (status.size <= LARGEST_FILE && (!status.isCharacterDevice() || !/zero|random|full/.test(name))))
       bytes = readFileSync(status ? name : 0)
   } catch (error) {
-    throw new LinkError(`cannot read ${name}: ${getSystemErrorMap().get((error as NodeJS.ErrnoException).errno!)?.[1]}`)
+    throw new LinkError(`cannot read ${name}: ${systemCause(error)}`)
   }
   if (!bytes || bytes.length > LARGEST_FILE) throw new LinkError(`${name} is too large: the limit is 1 MB`)
   return bytes.toString('base64')

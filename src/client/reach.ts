@@ -1,7 +1,7 @@
 /** Reaching the daemon, and starting it if there is none. */
 import { connect, type Socket } from 'node:net'
 import { Channel, type Receiver } from '../protocol/channel.ts'
-import { WTX_ARGV } from '../protocol/installation.ts'
+import { bundleFolder, WTX_ARGV } from '../protocol/installation.ts'
 import type { ClientMessage, DaemonMessage, Hello } from '../protocol/messages.ts'
 import { checkSocket, LinkError, runtimeFolder, socketPath, type Environment } from '../protocol/places.ts'
 
@@ -22,7 +22,7 @@ function open(path: string): Promise<Socket | string> {
 async function startDaemon(path: string): Promise<'ready' | 'taken'> {
   const { spawn } = await import('node:child_process')
   // In a session of its own, so that it outlives this terminal and this login.
-  const child = spawn(WTX_ARGV[0], [WTX_ARGV[1], '--daemon', path], {
+  const child = spawn(WTX_ARGV[0], [WTX_ARGV[1], '--daemon', path, bundleFolder()], {
     detached: true,
     stdio: ['ignore', 'pipe', 'ignore'],
   })

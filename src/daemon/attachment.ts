@@ -11,6 +11,7 @@ import type { Pane } from '../workspace/pane.ts'
 import type { Session } from '../workspace/session.ts'
 import type { Link } from './connection.ts'
 import type { Daemon } from './daemon.ts'
+import { Outlet } from './outlet.ts'
 import { Painter } from './painter.ts'
 
 /** Bells, copies and notifications for a client that has stopped reading are dropped beyond this. */
@@ -46,8 +47,9 @@ export class Attachment {
     const { catalog } = daemon
     this.host = new Host(hello.terminal.env)
     this.sizeBefore = session.size
+    const outlet = new Outlet(link, hello.terminal)
     this.painter = new Painter(
-      link,
+      outlet,
       this.host,
       () => this.viewer,
       (error) => this.drawingFailed(error),
@@ -62,7 +64,7 @@ export class Attachment {
         fail: (error) => this.viewer.notify(daemon.explain('an action', error), 'error'),
         redraw: () => this.painter.request(),
         switched: () => this.announce(),
-        send: (sequence) => void (link.backlog < LARGEST_BACKLOG && link.sendBytes(sequence)),
+        send: (sequence) => void (link.backlog < LARGEST_BACKLOG && outlet.send(sequence)),
         detach: (reason) => this.detach(reason),
       },
       session,
@@ -156,7 +158,7 @@ export class Attachment {
 
   private learn(reply: string): void {
     const { host, viewer, painter } = this
-    if (/^\x1b\[\?[\d;]*c$/.test(reply)) return painter.confirmed('host')
+    if (/^\x1b\[\?[\d;]*c$/.test(reply)) return painter.hostAnswered()
     if (this.gone.signal.aborted) return
     const { depth } = host
     const queries = host.learn(reply)

@@ -66,7 +66,7 @@ export class Connection {
     if (!this.greeted) return this.greet(message)
     this.deadline?.refresh()
     if (message.type === 'resize') this.attachment?.resize(message)
-    else if (message.type === 'synced') this.attachment?.painter.confirmed('client')
+    else if (message.type === 'synced') this.attachment?.painter.clientSynced()
     else if (message.type === 'ping') this.link.send({ type: 'pong' })
   }
 
@@ -109,7 +109,7 @@ export class Connection {
     if (!attach || !hello.terminal || this.gone.signal.aborted) return this.finish(code)
     daemon.environment.followAgent(hello.env)
     this.attachment = new Attachment(daemon, link, { ...hello, terminal: hello.terminal }, attach.session)
-    if (attach.requests) link.sendBytes(attach.requests)
+    if (attach.requests) this.attachment.viewer.ports.send(attach.requests)
     for (const notice of attach.notices)
       this.attachment.viewer.notify(notice, notice.includes('saved session') ? 'info' : 'error')
   }

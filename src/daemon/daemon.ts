@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import type { Services } from '../actions/context.ts'
 import { catalog, parseActions } from '../cli/line.ts'
 import { Renderer } from '../notebook/renderer.ts'
-import { bundlePath } from '../protocol/installation.ts'
+import { bundleFolder } from '../protocol/installation.ts'
 import { stateFolder, type Environment } from '../protocol/places.ts'
 import { ensureSettingsFile, settingsFolder } from '../settings/files.ts'
 import { SettingsStore } from '../settings/store.ts'
@@ -53,7 +53,7 @@ export class Daemon implements Services {
     const store = new SettingsStore(env, catalog)
     const workspace = (this.workspace = new Workspace({
       store,
-      renderer: new Renderer(bundlePath('renderer')),
+      renderer: new Renderer(join(bundleFolder(), 'renderer.cjs')),
       paneEnv: (own, pane) => this.environment.of(own, pane.id),
       snippets: (pane, cwd) => new SnippetsPane(pane, cwd),
       showOutput(pane, mark) {
@@ -67,9 +67,9 @@ export class Daemon implements Services {
 
     store.on('problem', (message) => this.viewers().forEach((viewer) => viewer.notify(message, 'error')))
     workspace
-      .on('redraw', (session) =>
+      .on('redraw', (session, output) =>
         this.attachments.forEach(
-          ({ viewer, painter }) => (viewer.shows(session) || viewer.overlay?.preview) && painter.request(),
+          ({ viewer, painter }) => (viewer.shows(session) || viewer.overlay?.preview) && painter.request(output),
         ),
       )
       .on('sessionEnd', (session) => this.sessionEnded(session))

@@ -3,7 +3,8 @@ import { diff, type Frame } from '../render/diff.ts'
 import { ROUND_TRIP, type Host } from '../render/host.ts'
 import { Grid } from '../text/grid.ts'
 import type { Viewer } from '../ui/viewer.ts'
-import type { Link } from './connection.ts'
+import type { Session } from '../workspace/session.ts'
+import type { Outlet } from './outlet.ts'
 
 /** After this many bytes, the client and its terminal are asked to confirm that they have caught up. */
 const WINDOW_BYTES = 2048
@@ -20,6 +21,7 @@ const HOST_PATIENCE_MS = 3000
 export class Painter {
   private shown: Frame | undefined
   private spare: Grid | undefined
+  private readonly tabBars = new Map<Session, Grid>()
   private modes: string[] = []
   private dirty = false
   private soon: NodeJS.Immediate | undefined
@@ -27,26 +29,28 @@ export class Painter {
   private notBefore = 0
   private eager = 0
   private unconfirmed = 0
-  /** Confirmations still to come. The host's count only once it has shown that it answers. */
-  private owed = { client: 0, host: 0 }
+  /** Answers still to come from the host. They count only once it has shown that it answers. */
+  private hostOwes = 0
   private hostAnswers = false
   private hostTimeout: NodeJS.Timeout | undefined
   private onQuiet: (() => void) | undefined
   private stopped = false
 
   constructor(
-    private readonly link: Link,
+    private readonly outlet: Outlet,
     private readonly host: Host,
     private readonly viewer: () => Viewer,
     private readonly failed: (error: unknown) => void,
   ) {}
 
-  request(): void {
+  /** With `output`, nothing has changed but what programs have printed. */
+  request(output = false): void {
     this.dirty = true
+    if (!output) this.tabBars.clear()
     if (
       this.stopped ||
       this.soon ||
-      Math.max(this.owed.client, this.hostAnswers ? this.owed.host : 0) > (this.eager > 0 ? 1 : 0)
+      Math.max(this.outlet.owed, this.hostAnswers ? this.hostOwes : 0) > (this.eager > 0 ? 1 : 0)
     )
       return
     const wait = this.eager > 0 ? 0 : this.notBefore - performance.now()
@@ -66,35 +70,45 @@ export class Painter {
 
   /** Sends queries, and a last one whose answer shows that the others have been answered. */
   ask(queries: string): void {
-    this.link.sendBytes(queries + ROUND_TRIP)
-    this.owed.host++
+    this.outlet.send(queries + ROUND_TRIP)
+    this.hostOwes++
     this.hostTimeout ??= setTimeout(() => {
       this.hostAnswers = false
-      this.confirmed('host', this.owed.host)
+      this.settle(0)
     }, HOST_PATIENCE_MS)
   }
 
-  confirmed(by: 'client' | 'host', count?: number): void {
-    if (by === 'host' && count === undefined) this.hostAnswers = true
-    this.owed[by] = Math.max(0, this.owed[by] - (count ?? 1))
-    if (by === 'host' && this.owed.host > 0) this.hostTimeout?.refresh()
-    else if (by === 'host') {
-      clearTimeout(this.hostTimeout)
-      this.hostTimeout = undefined
-      this.onQuiet?.()
-    }
-    if (this.dirty) this.request()
+  hostAnswered(): void {
+    this.hostAnswers = true
+    this.settle(Math.max(0, this.hostOwes - 1))
+  }
+
+  clientSynced(): void {
+    this.outlet.synced()
+    if (this.dirty) this.request(true)
   }
 
   /** Draws no more. Calls back when no answer is on its way that would reach the user's shell as typing. */
   stop(onQuiet?: () => void): void {
     this.stopped = true
+    this.outlet.close()
     clearImmediate(this.soon)
     clearTimeout(this.later)
-    if (onQuiet && this.hostAnswers && this.owed.host > 0) return void (this.onQuiet = onQuiet)
+    if (onQuiet && this.hostAnswers && this.hostOwes > 0) return void (this.onQuiet = onQuiet)
     clearTimeout(this.hostTimeout)
     this.onQuiet = undefined
     onQuiet?.()
+  }
+
+  private settle(hostOwes: number): void {
+    this.hostOwes = hostOwes
+    if (hostOwes > 0) this.hostTimeout?.refresh()
+    else {
+      clearTimeout(this.hostTimeout)
+      this.hostTimeout = undefined
+      this.onQuiet?.()
+    }
+    if (this.dirty) this.request(true)
   }
 
   private readonly paint = (): void => {
@@ -123,7 +137,7 @@ export class Painter {
     const { cols, rows } = viewer.size
     const grid = this.spare?.cols === cols && this.spare.rows === rows ? this.spare : new Grid(viewer.size)
     grid.clear()
-    const { cursor, moving } = compose(viewer, grid)
+    const { cursor, moving } = compose(viewer, grid, this.tabBars)
     const modes = hostModes(viewer)
     const bytes =
       modes.filter((mode, at) => mode !== this.modes[at]).join('') + diff(this.shown, { grid, cursor }, this.host)
@@ -132,12 +146,12 @@ export class Painter {
   }
 
   private send(bytes: string): void {
+    if (this.eager > 0) this.outlet.sendEcho(bytes)
+    else this.outlet.send(bytes)
     this.eager = Math.max(0, this.eager - 1)
-    this.link.sendBytes(bytes)
     if ((this.unconfirmed += bytes.length) < WINDOW_BYTES) return
     this.unconfirmed = 0
     if (this.hostAnswers) this.ask('')
-    this.owed.client++
-    this.link.send({ type: 'sync' })
+    this.outlet.sync()
   }
 }

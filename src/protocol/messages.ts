@@ -9,6 +9,8 @@ export interface HostFacts {
   readonly rows: number
   /** Its device, where the client can tell. */
   readonly tty?: string
+  /** Which device that is to the client, since a path may mean another in a container. */
+  readonly device?: string
   /** The variables that describe the terminal: `TERM`, `COLORTERM` and the locale. */
   readonly env: Environment
 }

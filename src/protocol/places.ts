@@ -1,17 +1,19 @@
 /** Where the socket and the daemon's files are. */
 import { lstatSync, mkdirSync } from 'node:fs'
-import { homedir } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
-import { getSystemErrorMap } from 'node:util'
 
 export type Environment = Readonly<Record<string, string>>
 
 /** The daemon cannot be reached or started. The message says why, and what to do. */
 export class LinkError extends Error {}
 
+/** The thin client loads each of Node's modules only when it must, so it has this in place of `causeOf`. */
+export const systemCause = (error: unknown): string =>
+  /^\w+: ([^,]*)/.exec((error as Error).message)?.[1] ?? String(error)
+
 const LONGEST_SOCKET_PATH = process.platform === 'linux' ? 107 : 103
 
-export const homeOf = (env: Environment): string => env.HOME || homedir()
+export const homeOf = (env: Environment): string => env.HOME || process.getBuiltinModule('node:os').homedir()
 
 /** An XDG base directory, such as `xdgHome(env, 'STATE', '.local/state')`. */
 export function xdgHome(env: Environment, kind: string, fallback: string): string {
@@ -52,9 +54,7 @@ export function ensurePrivateFolder(path: string): void {
   try {
     if (!lstatSync(path, { throwIfNoEntry: false })) mkdirSync(path, { recursive: true, mode: 0o700 })
   } catch (error) {
-    throw new LinkError(
-      `cannot create ${path}: ${getSystemErrorMap().get((error as NodeJS.ErrnoException).errno!)?.[1]}`,
-    )
+    throw new LinkError(`cannot create ${path}: ${systemCause(error)}`)
   }
   const status = lstatSync(path)
   const faults = [

@@ -1,4 +1,4 @@
-/** From what a viewer shows to a grid of cells. It changes nothing. */
+/** From what a viewer shows to a grid of cells. It changes nothing in the workspace. */
 import { causeOf } from '../text/errors.ts'
 import { Grid } from '../text/grid.ts'
 import { INVERSE, type Cursor } from '../text/style.ts'
@@ -8,11 +8,18 @@ import { ALARM, FAINT } from '../ui/chrome.ts'
 import { onScreen } from '../ui/overlay.ts'
 import { drawTabBar } from '../ui/tab-bar.ts'
 import type { Viewer } from '../ui/viewer.ts'
+import type { Session } from '../workspace/session.ts'
 import type { Tab } from '../workspace/tab.ts'
 
 const SLIDE_MS = 120
 
-function drawTab(screen: Surface, tab: Tab, viewer: Viewer, hasKeys: boolean): Cursor | undefined {
+function drawTab(
+  screen: Surface,
+  tab: Tab,
+  viewer: Viewer,
+  hasKeys: boolean,
+  tabBars: Map<Session, Grid>,
+): Cursor | undefined {
   const { session } = tab
   let cursor: Cursor | undefined
   for (const pane of tab.visiblePanes) {
@@ -27,21 +34,34 @@ function drawTab(screen: Surface, tab: Tab, viewer: Viewer, hasKeys: boolean): C
     }
     if (pane === viewer.flashing) surface.highlight({ attrs: INVERSE })
   }
-  drawBorders(screen, tab, viewer.chrome(session))
+  if (tab.titled) drawBorders(screen, tab, viewer.chrome(session))
   // Another client, with a smaller screen, has set the session's size.
   const { cols, rows } = session.size
   screen.sub({ x: cols, y: 0, cols: screen.cols, rows: screen.rows }).fill(FAINT, '·')
   screen.sub({ x: 0, y: rows, cols: screen.cols, rows: screen.rows }).fill(FAINT, '·')
-  if (session.showsTabBar) drawTabBar(screen, viewer.tabBar(session))
+  if (!session.showsTabBar) return cursor
+  if (!tabBars.has(session))
+    drawTabBar(
+      new Surface(tabBars.set(session, new Grid({ cols: screen.cols, rows: 1 })).get(session)!),
+      viewer.tabBar(session),
+    )
+  screen.copy(tabBars.get(session)!)
   return cursor
 }
 
-/** Fills a blank grid. `moving` says that the same state will look different in a moment. */
-export function compose(viewer: Viewer, grid: Grid): { cursor: Cursor | undefined; moving: boolean } {
+/**
+ * Fills a blank grid. `moving` says that the same state will look different in a moment.
+ * `tabBars` keeps the bars that have been drawn, until the caller knows of a change and empties it.
+ */
+export function compose(
+  viewer: Viewer,
+  grid: Grid,
+  tabBars: Map<Session, Grid>,
+): { cursor: Cursor | undefined; moving: boolean } {
   const screen = new Surface(grid)
   const { session, dropdown, overlay } = viewer
   const preview = overlay?.preview?.index === -1 ? undefined : overlay?.preview
-  let cursor = drawTab(screen, (dropdown ? undefined : preview) ?? session.activeTab!, viewer, !dropdown)
+  let cursor = drawTab(screen, (dropdown ? undefined : preview) ?? session.activeTab!, viewer, !dropdown, tabBars)
 
   const slid = dropdown ? Math.min(1, (performance.now() - dropdown.since) / SLIDE_MS) : 1
   if (dropdown) {
@@ -52,6 +72,7 @@ export function compose(viewer: Viewer, grid: Grid): { cursor: Cursor | undefine
       preview ?? dropdown.session.activeTab!,
       viewer,
       true,
+      tabBars,
     )
     sheet.sub({ x: 0, y: rows, cols: grid.cols, rows: 1 }).fill(viewer.chrome(dropdown.session).focusedFrame, '━')
     screen.copy(sheet.grid, Math.round((slid - 1) * rows))

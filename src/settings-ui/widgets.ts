@@ -1,7 +1,7 @@
 /** The Settings UI's screen, on blessed. */
 import { dirname, join } from 'node:path'
 import type * as Blessed from 'blessed'
-import { requireInstalled } from '../protocol/installation.ts'
+import { installed } from '../protocol/installation.ts'
 import type { Scheme } from '../settings/schemes.ts'
 import { sgrOf } from '../text/ansi.ts'
 import { nearestIndex } from '../text/palette.ts'
@@ -21,14 +21,14 @@ export interface Widgets {
 export const PAGES_WIDTH = 18
 
 export function createWidgets(): Widgets {
-  const blessed = requireInstalled('blessed') as typeof Blessed & {
+  const blessed = installed()('blessed') as typeof Blessed & {
     Tput: { prototype: { readTerminfo(file?: string): unknown } }
   }
   // blessed cannot read today's terminfo, so it gets the description that it ships with.
   const { prototype } = blessed.Tput
   const read = prototype.readTerminfo
   prototype.readTerminfo = function () {
-    return read.call(this, join(dirname(requireInstalled.resolve('blessed/package.json')), 'usr', 'xterm-256color'))
+    return read.call(this, join(dirname(installed().resolve('blessed/package.json')), 'usr', 'xterm-256color'))
   }
   const screen = blessed.screen({
     terminal: 'xterm-256color',

@@ -42,7 +42,10 @@ export function appearanceOf(
   const states = [elevated && elevatedAppearance, !focused && unfocusedAppearance].flatMap((layer) =>
     layer ? valuesOf<typeof APPEARANCE_SETTINGS>(layer) : [],
   )
-  const values = Object.assign({ ...profile, colorScheme: colorScheme ?? profile.colorScheme }, ...states) as Profile
+  const values =
+    states.length === 0 && !colorScheme
+      ? profile
+      : (Object.assign({ ...profile, colorScheme: colorScheme ?? profile.colorScheme }, ...states) as Profile)
   const mode = themeOf(settings, host)['window.applicationTheme'] ?? 'system'
   const scheme = settings.schemes.get(
     pick(values.colorScheme, mode === 'system' ? hostIsLight(host) : mode === 'light'),

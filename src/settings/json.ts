@@ -1,5 +1,5 @@
 /** JSON with comments, as values that know where they were written. */
-import { getNodeValue, parseTree, printParseErrorCode, visit, type Node, type ParseError } from 'jsonc-parser'
+import { getNodeValue, parseTree, printParseErrorCode, type Node, type ParseError } from 'jsonc-parser'
 import { Failure, UsageError } from '../text/errors.ts'
 import type { ValueType } from './value-types.ts'
 
@@ -23,6 +23,8 @@ export class JsonError extends Failure {
 }
 
 const DEEPEST = 64
+/** Strings and comments are matched so that the brackets in them are not. */
+const BRACKETS = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|\/\/.*|\/\*[^]*?(?:\*\/|$)|([[{])|([\]}])/g
 
 class Source {
   private starts: number[] | undefined
@@ -65,10 +67,9 @@ export class Json {
       throw new JsonError({ level: 'error', ...source.place(offset), message })
     }
     let depth = 0
-    const enter = (offset: number): void => void (++depth > DEEPEST && fail(offset, `nested more than ${DEEPEST} deep`))
-    const leave = (): void => void depth--
-    if ((text.match(/[[{]/g)?.length ?? 0) > DEEPEST)
-      visit(text, { onObjectBegin: enter, onArrayBegin: enter, onObjectEnd: leave, onArrayEnd: leave })
+    for (const { 1: opens, 2: closes, index } of text.matchAll(BRACKETS)) {
+      if ((depth += opens ? 1 : closes ? -1 : 0) > DEEPEST) fail(index, `nested more than ${DEEPEST} deep`)
+    }
 
     const errors: ParseError[] = []
     const root = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true }) ?? {

@@ -6,7 +6,7 @@ import { closeSync, readSync, writeSync } from 'node:fs'
 import type { SocketConstructorOpts } from 'node:net'
 import { dirname, resolve } from 'node:path'
 import { ReadStream } from 'node:tty'
-import { requireInstalled } from '../protocol/installation.ts'
+import { installed } from '../protocol/installation.ts'
 import { Failure } from '../text/errors.ts'
 import type { Size } from '../text/geometry.ts'
 import type { Launch } from './launch.ts'
@@ -31,9 +31,9 @@ interface Native {
 const UTILS = 'node-pty/lib/utils'
 let loaded: { module: Native; dir: string } | undefined
 const native = (): NonNullable<typeof loaded> =>
-  (loaded ??= (
-    requireInstalled(UTILS) as { loadNativeModule(name: string): NonNullable<typeof loaded> }
-  ).loadNativeModule('pty'))
+  (loaded ??= (installed()(UTILS) as { loadNativeModule(name: string): NonNullable<typeof loaded> }).loadNativeModule(
+    'pty',
+  ))
 
 export interface Exit {
   /** As a shell gives it: 128 plus the signal's number, if one ended it. */
@@ -67,7 +67,7 @@ export class Pty {
   constructor({ argv: [file, ...args], cwd, env }: Launch, { cols, rows }: Size, listener: PtyListener) {
     this.listener = listener
     const variables = Object.entries({ ...env, PWD: cwd }).map(([name, value]) => `${name}=${value}`)
-    const helper = resolve(dirname(requireInstalled.resolve(UTILS)), native().dir, 'spawn-helper')
+    const helper = resolve(dirname(installed().resolve(UTILS)), native().dir, 'spawn-helper')
     let child
     try {
       child = native().module.fork(file!, args, variables, cwd, cols, rows, -1, -1, true, helper, (code, signal) =>

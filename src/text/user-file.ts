@@ -1,9 +1,13 @@
 /** Files as people save them: read whatever the encoding, and written back the same way. */
 import { isUtf8 } from 'node:buffer'
 import { closeSync, constants, fstatSync, openSync, readFileSync, realpathSync, statSync } from 'node:fs'
-import iconv from 'iconv-lite'
+import { createRequire } from 'node:module'
+import type Iconv from 'iconv-lite'
 import { writeAtomically } from './atomic-write.ts'
 import { causeOf, Failure } from './errors.ts'
+
+/** Loaded only for a file that is not UTF-8. It is large, and most people never have one. */
+const iconv = (): typeof Iconv => createRequire(`${import.meta.dirname}/`)('iconv-lite') as typeof Iconv
 
 type Encoding = 'utf8' | 'utf16le' | 'utf16be' | 'utf32le' | 'utf32be' | 'windows1252'
 
@@ -44,7 +48,7 @@ export function decodeText(bytes: Buffer, name: string): DecodedText {
   const start = bytes.toString('hex', 0, 4)
   const [mark = '', encoding = guessEncoding(bytes)] = MARKS.find(([hex]) => start.startsWith(hex)) ?? []
   const body = bytes.subarray(mark.length / 2)
-  const text = encoding === 'utf8' ? body.toString() : iconv.decode(body, encoding, { stripBOM: false })
+  const text = encoding === 'utf8' ? body.toString() : iconv().decode(body, encoding, { stripBOM: false })
   if (text.includes('\0')) throw new Failure(`${name} is a binary file, not text`)
   if (encoding === 'windows1252') refuseMixture(body, name)
   return { text, encoding, bom: mark !== '' }
@@ -92,8 +96,8 @@ export function readUserFile(path: string, megabytes: number): UserFile {
 /** Replaces the file's text, keeping its encoding, mode and any link to it. Refuses if it changed since it was read. */
 export function saveUserFile({ path, stamp, encoding, bom }: UserFile, text: string): void {
   if (stampOf(path) !== stamp) throw new Failure(`${path} changed on disk, so the edit was not saved`)
-  const bytes = iconv.encode(text, encoding, { addBOM: bom })
-  if (iconv.decode(bytes, encoding) !== text)
+  const bytes = iconv().encode(text, encoding, { addBOM: bom })
+  if (iconv().decode(bytes, encoding) !== text)
     throw new Failure(`${path} is in ${encoding}, which cannot hold this text`)
   const { mode } = statSync(path)
   if (!(mode & 0o222)) throw new Failure(`${path} is read-only`)

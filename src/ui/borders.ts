@@ -25,7 +25,6 @@ export function badgesOf(pane: Pane): Line {
 
 /** The lines between a tab's panes, with each pane's title on the line above it. */
 export function drawBorders(surface: Surface, tab: Tab, chrome: Chrome): void {
-  if (!tab.titled) return
   const { area, dividers, focused } = tab
   const top = { rect: { ...area, y: area.y - 1, rows: area.y > tab.session.area.y ? 1 : 0 }, axis: 'rows' }
   const junctions = new Map<string, { x: number; y: number; directions: number }>()

@@ -219,7 +219,7 @@ export class TerminalPane implements PaneContent {
       tab.unseen = 'activity'
       session.redraw()
     }
-    this.pane.redraw()
+    if (tab === session.activeTab) this.pane.workspace.emit('redraw', session, true)
     this.pane.workspace.emit('output', this.pane)
     // Asking the system on every echo would slow typing, and a program that changes user soon prints something.
     this.elevationCheck ??= setTimeout(() => this.checkElevation(), 400)

@@ -11,8 +11,8 @@ import type { Tab } from './tab.ts'
 import { Session, type SessionOptions } from './session.ts'
 
 interface WorkspaceEvents {
-  /** Something that this session shows looks different. */
-  redraw: [Session]
+  /** Something that this session shows looks different. With `output`, it is only what a program has printed. */
+  redraw: [Session, output?: boolean]
   /** Its tabs, panes, names or focus changed. */
   layout: [Session]
   /** Something else that is saved with it changed. */

@@ -1,11 +1,13 @@
 /** Reading and running a notebook with no daemon. */
 import { dirname, relative } from 'node:path'
+import type * as Parser from '../../notebook/document.ts'
 import { revealed } from '../../notebook/hidden.ts'
 import { parsingTimeLimit, type Document } from '../../notebook/model.ts'
 import { formatDuration } from '../../notebook/rows.ts'
 import { ScriptShell } from '../../notebook/script-shell.ts'
 import { load, locate, type Loaded } from '../../notebook/source.ts'
 import { fill, readValues, select, shellLine, stepsOf, unsetNames, type Step } from '../../notebook/steps.ts'
+import { loadBundle } from '../../protocol/installation.ts'
 import { Failure, UsageError } from '../../text/errors.ts'
 import { formatJson, formatListing, plural } from '../../text/table.ts'
 import { withTimeLimit } from '../../text/time-limit.ts'
@@ -17,7 +19,7 @@ export async function readDocument(
   { cwd }: Pick<Shell, 'cwd'>,
 ): Promise<{ source: Loaded; document: Document }> {
   const source = await load(locate(name, cwd))
-  const { parseDocument } = await import('../../notebook/document.ts')
+  const { parseDocument } = loadBundle<typeof Parser>('document')
   return {
     source,
     ...withTimeLimit(parsingTimeLimit(source), `cannot read ${source.name}: it takes too long to parse`, () =>

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process'
 import { constants, copyFileSync, existsSync, mkdirSync, readFileSync, realpathSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { bundlePath, requireInstalled } from '../../protocol/installation.ts'
+import { loadBundle } from '../../protocol/installation.ts'
 import type { Environment } from '../../protocol/places.ts'
 import type { ActionCatalog } from '../../settings/action-catalog.ts'
 import { DEFAULTS_FILE, ensureSettingsFile, settingsFile, settingsFolder } from '../../settings/files.ts'
@@ -106,9 +106,9 @@ export const settingsCommands = [
     inChain: () => ({ action: 'openSettings', target: 'settingsUI' }),
     run({ env, catalog, direct }) {
       if (!direct || !process.stdout.isTTY || !process.stdin.isTTY) throw new Failure('settings-ui needs a terminal')
-      const { runSettingsUi } = requireInstalled(bundlePath('settings-ui')) as {
+      const { runSettingsUi } = loadBundle<{
         runSettingsUi(env: Environment, catalog: ActionCatalog): Promise<void>
-      }
+      }>('settings-ui')
       return runSettingsUi(env, catalog)
     },
   }),
