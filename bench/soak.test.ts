@@ -15,7 +15,7 @@ function seeded() {
   return { random, pick: (items) => items[random(items.length)] }
 }
 
-/** As `wtx ARGS`, without the cost of starting Node for each step. */
+/** As `wtx -w 1 ARGS`, without the cost of starting Node for each step. */
 function command(wtx, ...argv) {
   return new Promise((done) => {
     const socket = connect(wtx.socket)
@@ -24,7 +24,7 @@ function command(wtx, ...argv) {
     new Channel(socket, socket, { message, closed: () => done(result) }).send({
       type: 'hello',
       protocol: 1,
-      argv,
+      argv: ['-w', '1', ...argv],
       cwd: wtx.home,
       env: wtx.env,
     })
@@ -41,12 +41,14 @@ const COUNTER = [
 test('the screen equals the frame, no numbered line is lost, and resources level off', { timeout }, async () => {
   const { random, pick } = seeded()
   const wtx = startWtx()
-  const run = (...argv) => command(wtx, '-w', '1', ...argv)
+  const run = (...argv) => command(wtx, ...argv)
   const list = async () => JSON.parse((await run('list-panes', '--json')).stdout)
   const printed = new Map()
   const opened = async (...argv) => {
     const id = (await run(...argv, '-P', ...COUNTER)).stdout.trim()
-    if (id) printed.set(id, 0) && (await run('wait', '-t', id, '--text', '^0$'))
+    if (!id) return
+    printed.set(id, 0)
+    await run('wait', '-t', id, '--text', '^0$')
   }
   const count = (id, lines) => (printed.set(id, printed.get(id) + lines), String(lines))
   await wtx.ok('-w', '1', 'cat')

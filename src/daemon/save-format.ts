@@ -71,13 +71,12 @@ function isTab({ name, color, layout, panes }: TabRecord): boolean {
 
 /** Throws an error that says what is wrong with it. */
 export function parseSave(text: string): SessionRecord {
-  let whole = false
   let version: unknown
   try {
     const record = JSON.parse(text) as SessionRecord
     const { id, name, saved, size, tabs, recentTabs } = record
     version = record.version
-    whole =
+    let whole =
       isObject(record) &&
       isCount(id) &&
       typeof name === 'string' &&

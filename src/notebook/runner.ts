@@ -116,7 +116,7 @@ export class Runner {
 
   private readonly advance = (): void => {
     if (!this.busy && !this.awaited) return this.setWaiting(false)
-    const { shell, screen, exit } = this.terminal
+    const { screen, exit } = this.terminal
     if (exit) return this.abandon()
     if (this.active?.command.exitCode !== undefined) this.finish(this.active.command.exitCode)
 

@@ -64,9 +64,8 @@ export class ScriptShell {
         this.child[stream]!.setEncoding('utf8').on('data', output[stream])
     this.side = (this.child.stdio as unknown[])[SIDE] as Duplex
     this.side.on('error', () => {})
-    this.statuses = createInterface({ input: this.side })
-      .on('error', () => {})
-      [Symbol.asyncIterator]()
+    const lines = createInterface({ input: this.side }).on('error', () => {})
+    this.statuses = lines[Symbol.asyncIterator]()
     this.exit = once(this.child, 'exit').then(([code, signal]) => {
       this.ended = true
       return (code as number | null) ?? 128 + constants.signals[signal as NodeJS.Signals]

@@ -115,7 +115,7 @@ export class Mouse {
     if (pane.mode || !terminalOf(pane) || !(selects || (event.button === 'wheelUp' && !terminal.screen.alternate)))
       return
     const mode = CopyMode.open(pane, false)
-    if (press) mode.input(relative(press), viewer)
-    mode.input(local, viewer)
+    if (press) void mode.input(relative(press), viewer)
+    return mode.input(local, viewer)
   }
 }
