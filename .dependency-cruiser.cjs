@@ -22,7 +22,10 @@ module.exports = {
       name: 'the-client-is-thin',
       severity: 'error',
       from: { path: '^src/(client|protocol)/' },
-      to: { pathNot: '^src/(client|protocol)/|^src/cli/global-flags', dependencyTypesNot: ['core', 'type-only'] },
+      to: {
+        pathNot: '^src/(client|protocol)/|^src/cli/global-flags|^package.json',
+        dependencyTypesNot: ['core', 'type-only'],
+      },
     },
   ],
   options: { tsPreCompilationDeps: true, doNotFollow: { path: 'node_modules' } },

@@ -47,7 +47,12 @@ export async function open(name, { historySize = 9001 } = {}) {
     lastOutput: 0,
     bytesPerSecond: Infinity,
     run: (...args) =>
-      execFileSync(argv[0], [...argv.slice(1), ...(name === 'wtx' ? ['-w', '1'] : []), ...args], { env, cwd: home, encoding: 'utf8', maxBuffer: 2 ** 28 }),
+      execFileSync(argv[0], [...argv.slice(1), ...(name === 'wtx' ? ['-w', '1'] : []), ...args], {
+        env,
+        cwd: home,
+        encoding: 'utf8',
+        maxBuffer: 2 ** 28,
+      }),
     write: (keys) => pty.write(keys),
     resize: (size) => pty.resize(size),
     /** Milliseconds from these keys until this text has been drawn. */

@@ -19,7 +19,7 @@ ls ../src
 
 \`\`\`sh {"name": "package"}
 tar cf app.tar -C .. src
-cp app.tar ~/www/v2/app.tar
+cp app.tar ../www/app.tar
 echo "published"
 \`\`\`
 
@@ -29,15 +29,24 @@ echo "published"
 
 test('the picture shows a run that stopped at a failure', async () => {
   const theme = THEMES[process.env.THEME ?? 'dark']
-  const files = { 'RELEASE.md': RUNBOOK, 'src/main.c': '', 'src/util.c': '', '.bashrc': String.raw`PS1='\[\e[36m\]\w\[\e[m\] $ '` }
+  const files = {
+    'RELEASE.md': RUNBOOK,
+    'src/main.c': '',
+    'src/util.c': '',
+    '.bashrc': String.raw`PS1='\[\e[36m\]\w\[\e[m\] $ '`,
+  }
   const wtx = startWtx({ files, settings: { showAdminShield: false } })
   const answers = { '\x1b]11;?': `\x1b]11;rgb:${theme.background.slice(1).match(/../g).join('/')}\x07` }
-  const client = wtx.client(['-w', 'work', 'nt --title logs; nt; open RELEASE.md; rename-tab release'], { cols: 100, rows: 24, answers })
+  const client = wtx.client(['-w', 'work', 'nt --title logs; nt; open RELEASE.md; rename-tab release'], {
+    cols: 100,
+    rows: 24,
+    answers,
+  })
   await client.shows('mkdir')
   client.type('Ay')
   await client.shows(/^cp: [^]*^~\/build \$ /m)
   await client.shows(/✗ cp app.tar/)
   const svg = svgOf(client.xterm, theme)
-  expect(svg).toContain('Release')
+  expect(svg.replace(/<[^>]*>/g, '')).toContain('Release')
   if (process.env.PICTURE) writeFileSync(process.env.PICTURE, svg)
 })

@@ -15,13 +15,38 @@ test('every public name is pinned, and every pinned one is still there', async (
   await wtx.ok('sh', '-c', 'env > env; echo ready; cat', ';', 'wait', '--text', 'ready')
   const names = {
     options: flagsOf(GLOBAL_FLAGS),
-    ...Object.fromEntries(Object.values(COMMANDS).flat().flatMap(({ names, flags }) => [[`command ${names[0]}`, flagsOf(flags)], ...names.slice(1).map((alias) => [`alias ${alias}`, [names[0]]])])),
-    ...Object.fromEntries(catalog.actions.flatMap(({ name, args, aliases = {} }) => [[`action ${name}`, Object.keys(args)], ...Object.keys(aliases).map((alias) => [`action alias ${alias}`, [name]])])),
+    ...Object.fromEntries(
+      Object.values(COMMANDS)
+        .flat()
+        .flatMap(({ names, flags }) => [
+          [`command ${names[0]}`, flagsOf(flags)],
+          ...names.slice(1).map((alias) => [`alias ${alias}`, [names[0]]]),
+        ]),
+    ),
+    ...Object.fromEntries(
+      catalog.actions.flatMap(({ name, args, aliases = {} }) => [
+        [`action ${name}`, Object.keys(args)],
+        ...Object.keys(aliases).map((alias) => [`action alias ${alias}`, [name]]),
+      ]),
+    ),
     ids: [...catalog.builtIns.keys()],
-    'global settings': settingsOf(GLOBAL_SETTINGS), 'profile settings': settingsOf(PROFILE_SETTINGS), 'theme settings': settingsOf(THEME_SETTINGS),
-    variables: wtx.read('env').match(/^WTX?_\w+/gm).sort(),
+    'global settings': settingsOf(GLOBAL_SETTINGS),
+    'profile settings': settingsOf(PROFILE_SETTINGS),
+    'theme settings': settingsOf(THEME_SETTINGS),
+    variables: wtx
+      .read('env')
+      .match(/^WTX?_\w+/gm)
+      .sort(),
   }
-  for (const line of ['list-sessions', 'list-tabs', 'list-panes', 'list-keys', 'list-profiles', 'blocks a.md', 'show-settings']) {
+  for (const line of [
+    'list-sessions',
+    'list-tabs',
+    'list-panes',
+    'list-keys',
+    'list-profiles',
+    'blocks a.md',
+    'show-settings',
+  ]) {
     names[`json ${line}`] = Object.keys([await wtx.json(...line.split(' '))].flat()[0])
   }
   const lines = Object.entries(names).map(([subject, own]) => `${subject}: ${own.join(' ')}`.trimEnd())

@@ -38,7 +38,7 @@ function listing<T>({ what, aliases = [], doc, sessionless, columns, rows }: Lis
   })
 }
 
-const paneRow = (pane: Pane) => {
+const paneRow = (pane: Pane): Record<string, unknown> => {
   const { id, tab, index, content, rect, size, readOnly } = pane
   const { terminal } = content
   return {

@@ -81,7 +81,7 @@ export const openingActions = [
         vertical: { short: 'V', doc: 'Side by side.' },
         percent: { short: '%', value: 'N', numeric: true, doc: "The new pane's share, from 1 to 99." },
         size: { short: 's', value: 'SHARE', numeric: true, doc: 'The same, from 0.01 to 0.99.' },
-        duplicate: { short: 'D', doc: 'Take the profile and directory of the pane that is split.' },
+        duplicate: { short: 'D', doc: "Take the split pane's profile and directory." },
         pane: paneFlag,
         split: { rare: true, value: 'SIDE', completes: SIDES, doc: 'Which side the new pane takes.' },
         ...paneFlags,

@@ -15,7 +15,7 @@ export interface PaneTarget {
 
 const TARGET = /^(?:%(\d+)|(?:(\d+)\.)?(\d+))$/
 
-export const paneTarget = valueType<PaneTarget>(
+const paneTarget = valueType<PaneTarget>(
   { expected: 'a pane (N, TAB.N or %ID)', schema: { type: ['integer', 'string'], pattern: TARGET.source } },
   (raw) => {
     const match = typeof raw === 'string' || typeof raw === 'number' ? TARGET.exec(String(raw)) : null
@@ -26,7 +26,7 @@ export const paneTarget = valueType<PaneTarget>(
 )
 
 /** The `pane` argument of an action, and the `-t` flag that gives it: `flags: { pane: paneFlag }`. */
-export const paneArg = { type: paneTarget, doc: 'The pane: N, TAB.N or %ID. By default the current one.' } as const
+export const paneArg = { type: paneTarget, doc: 'N, TAB.N or %ID. By default the current pane.' } as const
 export const paneFlag = { short: 't', aliases: ['target', 'targetPane'], value: 'PANE', doc: paneArg.doc } as const
 
 export function tabAt(session: Session, index: number): Tab {

@@ -8,8 +8,8 @@ import { buttonCode } from './sequences.ts'
 const DISAMBIGUATE = 1
 const EVENT_TYPES = 2
 const ALTERNATES = 4
-export const ALL_KEYS = 8
-export const WITH_TEXT = 16
+const ALL_KEYS = 8
+const WITH_TEXT = 16
 
 /** Empty if the program has no use for the event. */
 export function encodeInput(event: InputEvent, modes: InputModes): string | Buffer {

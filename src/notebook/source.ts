@@ -33,7 +33,7 @@ export function locate(name: string, cwd: string | undefined): string {
   return join(path, readme)
 }
 
-export function loadFile(path: string): Loaded {
+function loadFile(path: string): Loaded {
   const file = readUserFile(path, MEGABYTES)
   const unnamedMarkdown = !/\.\w+$/.test(path) && /^(```|~~~)/m.test(file.text)
   return { name: path, text: file.text, markdown: isMarkdown(path) || unnamedMarkdown, file }

@@ -30,7 +30,7 @@ const themeColor = valueType<Color | 'accent' | 'terminalBackground'>(
         : undefined,
 )
 
-export const THEME_GROUPS = ['tab', 'tabrow', 'window']
+const THEME_GROUPS = ['tab', 'tabrow', 'window']
 
 export const THEME_SETTINGS = {
   'tab.background': { type: themeColor, doc: 'The current tab.' },

@@ -32,7 +32,7 @@ function joinMarks(spans: Line): Line {
 }
 
 /** `pen` is the style in force at the start. If the last line has no end, its last row wraps. */
-export function unpack(text: string, cols: number, pen?: Style): Row[] {
+function unpack(text: string, cols: number, pen?: Style): Row[] {
   const reader = new AnsiReader(pen)
   const lines = text.split('\r\n')
   const open = lines.at(-1) !== ''

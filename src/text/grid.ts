@@ -3,7 +3,6 @@ import type { Color } from './style.ts'
 
 /** A cell is four words: glyph, foreground, background and attributes. */
 export const CELL_WORDS = 4
-export const GLYPH = 0
 export const FG = 1
 export const BG = 2
 export const ATTRS = 3

@@ -7,11 +7,7 @@ const BASIC = [
 ]
 const CUBE = [0, 95, 135, 175, 215, 255]
 
-export const channelsOf = (color: Color): [number, number, number] => [
-  (color >> 16) & 255,
-  (color >> 8) & 255,
-  color & 255,
-]
+const channelsOf = (color: Color): [number, number, number] => [(color >> 16) & 255, (color >> 8) & 255, color & 255]
 
 export const fromChannels = ([red = 0, green = 0, blue = 0]: readonly number[]): Color =>
   rgbColor((red << 16) | (green << 8) | blue)

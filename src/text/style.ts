@@ -1,7 +1,6 @@
 /** The terminal's default (0), a palette index or 24-bit RGB, in one number that fits a cell's word. */
 export type Color = number
 
-export const DEFAULT_COLOR: Color = 0
 const PALETTE = 0x1000000
 const RGB = 0x2000000
 

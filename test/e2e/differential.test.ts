@@ -49,7 +49,7 @@ function sideBySide(command, files = {}) {
 
 describe.skipIf(missing('tmux'))('tmux sees the same screen with and without wtx', () => {
   test.skipIf(missing('vim'))('vim', async () => {
-    const { keys, agree } = sideBySide('vim -u NONE -N -n -i NONE +"set nu enc=utf-8 noesckeys" text.txt')
+    const { keys, agree } = sideBySide('vim -u NONE -N -n -i NONE +"set nu enc=utf-8" text.txt')
     await agree(/line 5/)
     keys('C-f', 'C-e', 'C-y', 'dd', 'Onew 漢 text', 'C-o', ':vsplit', 'Enter', 'C-o', '90G')
     await agree(/line 89[^]*text\.txt/)
