@@ -194,9 +194,11 @@ async function* history() {
       await finish(subject, `cat ${long}`)
       subject.run('split-pane', '-H', '-%', '10', ';', 'focus-pane', '-t', '0')
       await subject.quiet()
-      subject.write('\x02/\x1b[200~nowhere\x1b[201~\r\x02o')
-      await pause(10)
-      const echo = await subject.until('z', 'z')
+      // Each n searches all the rows again, and keys are typed in the other pane meanwhile.
+      subject.write(`\x02/\x1b[200~nowhere\x1b[201~\r${'n'.repeat(10)}\x02o`)
+      await pause(200)
+      const [echo] = await echoes(subject, 20)
+      await pause(1000)
       subject.run('close-pane', ';', 'send-keys', 'q')
       return [found, echo]
     },
@@ -216,16 +218,20 @@ async function* scale() {
     const before = subject.megabytes()
     const milliseconds =
       timed(() => subject.run(`${'nt cat; '.repeat(count - 1)}ft -t 0`)) - timed(() => subject.run('ft -t 0'))
-    await pause(3000)
+    await pause(1500)
     const result = {
       milliseconds: milliseconds / count,
       megabytes: (subject.megabytes() - before) / count,
-      echo: (await echoes(subject, 300))[0],
+      echo: (await echoes(subject))[0],
     }
     await subject.close()
     return result
   }
-  const [few, many] = [await measure(20), await measure(200)]
+  const runs = []
+  for (let run = 0; run < 5; run++) runs.push([await measure(20), await measure(200)])
+  const [few, many] = [0, 1].map((at) =>
+    Object.fromEntries(Object.keys(runs[0][at]).map((key) => [key, median(runs.map((run) => run[at][key]))])),
+  )
   const both = (key, unit) => `${few[key].toFixed(2)} and ${many[key].toFixed(2)} ${unit}`
   const met =
     many.milliseconds < 1.5 * few.milliseconds && many.megabytes < 1.5 * few.megabytes && many.echo < few.echo + 0.2

@@ -3,8 +3,8 @@ const fs = require('node:fs')
 const path = require('node:path')
 const { pathToFileURL } = require('node:url')
 
-const ENTRIES = {
-  client: 'src/client/main.ts',
+const CLIENT = { client: 'src/client/main.ts' }
+const REST = {
   daemon: 'src/daemon/main.ts',
   document: 'src/notebook/document.ts',
   local: 'src/cli/local/main.ts',
@@ -15,13 +15,13 @@ const ENTRIES = {
 const DAY_MS = 24 * 60 * 60 * 1000
 
 /** Several may build at once: each has its own folder until the last step. */
-exports.build = (root, folder) => {
+exports.build = (root, folder, part) => {
   const parent = path.dirname(folder)
   const scratch = path.join(parent, `new-${process.pid}`)
   try {
     require('esbuild').buildSync({
       absWorkingDir: root,
-      entryPoints: ENTRIES,
+      entryPoints: part === 'client' ? CLIENT : REST,
       outdir: scratch,
       outExtension: { '.js': '.cjs' },
       bundle: true,
@@ -45,7 +45,8 @@ exports.build = (root, folder) => {
     fs.rmSync(scratch, { recursive: true, force: true })
     if (!fs.existsSync(folder)) throw error
   }
-  for (const old of fs.readdirSync(parent).map((name) => path.join(parent, name))) {
+  const earlier = fs.readdirSync(parent).filter((name) => name.startsWith(`${part}-`) || name.startsWith('new-'))
+  for (const old of earlier.map((name) => path.join(parent, name))) {
     const age = Date.now() - (fs.statSync(old, { throwIfNoEntry: false })?.mtimeMs ?? Date.now())
     if (age > (parent.startsWith(root) ? 60_000 : 30 * DAY_MS) && old !== folder)
       fs.rmSync(old, { recursive: true, force: true })

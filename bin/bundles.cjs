@@ -6,19 +6,20 @@ const path = require('node:path')
 
 const root = path.dirname(__dirname)
 
-function stampOfSource() {
+/** The client is bundled apart, so that a scripted call looks at its few files only. */
+const SOURCES = { client: ['bin', 'src/client', 'src/protocol', 'src/cli/global-flags.ts'], rest: ['bin', 'src'] }
+
+function stampOf(part) {
   let hash = 0
-  const add = (file) => {
-    const { size, ctimeMs, ino } = fs.statSync(file)
+  const add = (name) => {
+    if (!name.includes('.')) return fs.readdirSync(`${root}/${name}`).forEach((inner) => add(`${name}/${inner}`))
+    const { size, ctimeMs, ino } = fs.statSync(`${root}/${name}`)
     hash = (hash * 31 + size + ino + ((ctimeMs * 1000) % 1e13)) % 2 ** 47
   }
-  const visit = (folder) => {
-    for (const name of fs.readdirSync(folder)) (name.includes('.') ? add : visit)(`${folder}/${name}`)
-  }
-  add(`${root}/package.json`)
+  add('package.json')
   // An installed package changes only as a whole.
-  if (!root.includes('/node_modules/')) for (const name of ['bin', 'src']) visit(`${root}/${name}`)
-  return Math.floor(hash).toString(36)
+  if (!root.includes('/node_modules/')) SOURCES[part].forEach(add)
+  return `${part}-${Math.floor(hash).toString(36)}`
 }
 
 /** Beside the source if that can be written to, else in the user's cache, else in their own folder under /tmp. */
@@ -37,8 +38,8 @@ function isTrusted(parent) {
   )
 }
 
-function findBundles() {
-  const stamp = stampOfSource()
+function findBundles(part) {
+  const stamp = stampOf(part)
   if (fs.existsSync(`${root}/dist/${stamp}`)) return `${root}/dist/${stamp}`
   const ready = parents().find((parent) => fs.existsSync(path.join(parent, stamp)) && isTrusted(parent))
   if (ready) return path.join(ready, stamp)
@@ -49,7 +50,7 @@ function findBundles() {
     } catch {
       continue
     }
-    if (isTrusted(parent)) return require('./build.cjs').build(root, path.join(parent, stamp))
+    if (isTrusted(parent)) return require('./build.cjs').build(root, path.join(parent, stamp), part)
   }
   throw new Error(`none of ${parents().join(', ')} can be written to`)
 }
@@ -58,7 +59,7 @@ function findBundles() {
 function run(file) {
   const cache = `${file}.${process.versions.v8}-${process.arch}.cache`
   const cachedData = fs.existsSync(cache) ? fs.readFileSync(cache) : undefined
-  const source = `(function (module, exports, require, __dirname) {${fs.readFileSync(file, 'utf8')}\n})`
+  const source = `(function (module, exports, require) {${fs.readFileSync(file, 'utf8')}\n})`
   const script = new (require('node:vm').Script)(source, { filename: file, cachedData })
   let kept = cachedData && !script.cachedDataRejected
   const keep = () => {
@@ -75,20 +76,25 @@ function run(file) {
   if (!kept && !file.endsWith('daemon.cjs')) process.once('exit', keep)
   if (!kept) setTimeout(keep, 2000).unref()
   const module = { exports: {} }
-  script.runInThisContext()(module, module.exports, require, path.dirname(file))
+  script.runInThisContext()(module, module.exports, require)
   return module.exports
 }
 
-let found
+const found = {}
 
-/** `folder` is for a process that was started by one which has already looked. */
-exports.load = (name, folder) => {
+/** The folder of the current bundles, which are built if need be. */
+exports.folder = (part = 'rest') => {
   try {
-    found ??= folder ?? findBundles()
+    return (found[part] ??= findBundles(part))
   } catch (error) {
     const remedy = error.code === 'MODULE_NOT_FOUND' ? `; run "npm ci" in ${root}` : ''
     console.error(`wtx: cannot build itself: ${error.message.split('\nRequire stack')[0]}${remedy}`)
     process.exit(1)
   }
-  return run(`${found}/${name}.cjs`)
+}
+
+/** `folder` is for a process that was started by one which has already looked. */
+exports.load = (name, folder) => {
+  found.rest ??= folder
+  return run(`${exports.folder(name === 'client' ? 'client' : 'rest')}/${name}.cjs`)
 }

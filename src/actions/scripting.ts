@@ -78,9 +78,9 @@ export const scriptingActions = [
     name: 'capturePane',
     doc: "Print a pane's text.",
     args: {
-      history: { type: boolean, doc: 'With its history.' },
+      history: { type: boolean, doc: "With a terminal's history." },
       ansi: { type: boolean, doc: 'With colours and attributes.' },
-      join: { type: boolean, doc: 'Undo soft wraps.' },
+      join: { type: boolean, doc: "Undo a terminal's soft wraps." },
       pane: paneArg,
     },
     builtIns: {},
@@ -89,9 +89,9 @@ export const scriptingActions = [
       names: ['capture-pane'],
       flags: {
         pane: paneFlag,
-        history: { doc: 'With its history.' },
+        history: { doc: "With a terminal's history." },
         ansi: { short: 'e', doc: 'With colours and attributes.' },
-        join: { short: 'J', doc: 'Undo soft wraps.' },
+        join: { short: 'J', doc: "Undo a terminal's soft wraps." },
       },
       examples: ['capture-pane -t 1 --history --join'],
     },

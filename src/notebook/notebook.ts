@@ -1,25 +1,25 @@
 import { basename, dirname } from 'node:path'
 import type { Dialogs } from '../input/dialogs.ts'
 import type { Terminal } from '../terminal/terminal.ts'
+import { stripAnsi } from '../text/ansi.ts'
 import { causeOf, Failure } from '../text/errors.ts'
 import type { Size } from '../text/geometry.ts'
 import { saveUserFile, stampOf } from '../text/user-file.ts'
 import { watchPaths } from '../text/watch.ts'
 import type { NotebookCommand, Page } from './model.ts'
-import type { Renderer } from './renderer.ts'
+import type { Rendered, Renderer } from './renderer.ts'
 import type { Result } from './runner.ts'
 import { load, type Loaded } from './source.ts'
 import { Viewport } from './viewport.ts'
 
 /** A file that has been read and rendered, and is ready to show. */
-export interface Opened {
+export interface Opened extends Rendered {
   readonly source: Loaded
-  readonly page: Page
 }
 
 export async function openNotebook(renderer: Renderer, ...what: Parameters<typeof load>): Promise<Opened> {
   const source = await load(...what)
-  return { source, page: await renderer.render({ name: source.name, text: source.text, markdown: source.markdown }) }
+  return { source, ...(await renderer.render({ name: source.name, text: source.text, markdown: source.markdown })) }
 }
 
 /** What a notebook needs from the pane around it. */
@@ -54,7 +54,7 @@ export class Notebook {
 
   constructor(
     private readonly host: NotebookHost,
-    { source, page }: Opened,
+    { source, page, colored }: Opened,
     private size: Size,
     state?: NotebookState,
   ) {
@@ -65,6 +65,7 @@ export class Notebook {
       viewport.jumpTo(viewport.itemAtLine(state.topLine), true)
       viewport.moveTo({ item: viewport.itemAtLine(state.line), row: 0 }, 0)
     } else viewport.cursor = viewport.shown.find(({ item }) => page.items[item]!.command === 0) ?? viewport.top
+    void colored.then(this.showColors)
     this.unwatch = watchPaths({ files: source.file ? [source.name] : [] }, () => void this.refresh())
   }
 
@@ -134,7 +135,13 @@ export class Notebook {
     this.unwatch()
   }
 
-  private replace({ source, page }: Opened): void {
+  private readonly showColors = (): void => {
+    this.viewport.forgetLayout()
+    this.host.redraw()
+  }
+
+  private replace({ source, page, colored }: Opened): void {
+    void colored.then(this.showColors)
     const { viewport: old, commandAtCursor } = this
     const height = old.shown.findIndex(({ item }) => item === old.cursor.item)
     const viewport = (this.viewport = new Viewport(page, this.results, this.size))
@@ -142,13 +149,14 @@ export class Notebook {
     for (const key of this.results.keys()) if (!keys.has(key)) this.results.delete(key)
 
     // The same command, else the nearest item with the same text, else the same line.
-    const { line, text } = old.item
+    const { line } = old.item
+    const text = stripAnsi(old.item.text)
     const command = commandAtCursor && page.commands.find(({ key }) => key === commandAtCursor.key)
     const sameText =
       command || !text
         ? []
         : page.items
-            .filter((item) => item.text === text)
+            .filter((item) => stripAnsi(item.text) === text)
             .sort((a, b) => Math.abs(a.line - line) - Math.abs(b.line - line))
     const item = viewport.itemAtLine(command ? command.line + line - commandAtCursor.line : (sameText[0]?.line ?? line))
     if (old.top.item > 0) viewport.top = viewport.step({ item, row: 0 }, -Math.max(0, height))

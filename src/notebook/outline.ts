@@ -94,8 +94,10 @@ export function partsOf(lines: readonly string[], skip: number): Part[] {
 
   /** marked keeps no positions. Counting lines nearly always gives the right one, and the file's text settles it. */
   const locate = (token: Token, guess: number): number => {
-    const first = squeezed(token.raw.slice(0, 200).split('\n', 1)[0]!)
+    const opening = token.raw.slice(0, 200).split('\n', 1)[0]!
     const floor = parts.at(-1)?.line ?? 1
+    if (guess >= floor && lines[guess - 1]?.includes(opening)) return guess
+    const first = squeezed(opening)
     for (let distance = 0; distance < 50 && first; distance++) {
       for (const line of [guess + distance, guess - distance])
         if (line >= floor && squeezed(lines[line - 1]?.slice(0, 600) ?? '').includes(first)) return line

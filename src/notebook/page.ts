@@ -7,14 +7,16 @@ import { widthOf } from '../text/width.ts'
 import { expandTabs, wrap } from '../text/wrap.ts'
 import { parseDocument } from './document.ts'
 import { revealed } from './hidden.ts'
-import { indexAtLine, type Item, type Page, type Source } from './model.ts'
+import { highlight } from './highlight.ts'
+import { indexAtLine, type CodeBlock, type Document, type Item, type Page, type Source } from './model.ts'
 import { countLineEnds, type Container, type Part } from './outline.ts'
-import { bold, dim, highlight, htmlText, renderInline, styled } from './prose.ts'
+import { bold, dim, htmlText, renderInline, styled } from './prose.ts'
 
 const ALERT_COLORS: Readonly<Record<string, number>> = { NOTE: 36, TIP: 32, IMPORTANT: 35, WARNING: 33, CAUTION: 31 }
 const HEADING_STYLES = [styled('1;4;35', 0), styled('1;35', 0), bold]
 /** In cells. An item is wrapped whole whenever it is drawn, so a longer text becomes several. */
 const LONGEST_ITEM = 4000
+const LINES_COLORED_AT_ONCE = 300
 
 function marginOf({ kind, label = '' }: Container, opens: boolean): string {
   if (kind === 'quote') return ALERT_COLORS[label] ? styled(ALERT_COLORS[label], 39)('│ ') : dim('│ ')
@@ -28,88 +30,100 @@ function linesOf(text: string, by: 'words' | 'cells'): string[][] {
   return text.split('\n').map((line) => wrap(expandTabs(reader.read(line), 4), LONGEST_ITEM, by).map(toAnsi))
 }
 
-export function renderPage(source: Source): Page {
+function proseItems({ token, line, containers }: Part): Item[] {
+  const prose = (text: string, rest: Partial<Item> = {}): Item[] =>
+    linesOf(text, 'words')
+      .flat()
+      .map((text) => ({ kind: 'text', text, line, lines: countLineEnds(token.raw.trimEnd()) + 1, ...rest }))
+  switch (token.type) {
+    case 'hr':
+      return [{ kind: 'rule', text: '', line }]
+    case 'html':
+      return htmlText(token.text as string)
+        .split('\n')
+        .filter((text) => text.trim())
+        .flatMap((text) => prose(text.trim()))
+    case 'table': {
+      const { header, rows, align } = token as Tokens.Table
+      const rendered = [header, ...rows].map((row) => row.map(({ tokens }) => renderInline(tokens)))
+      const texts = rendered.map((row, at) =>
+        row.map(({ text }) => linesOf(at === 0 ? bold(text) : text.replaceAll('\n', ' '), 'words')[0]![0]!),
+      )
+      const widths = header.map((_, column) =>
+        texts.reduce((most, row) => Math.max(most, widthOf(stripAnsi(row[column]!))), 1),
+      )
+      const table = { header: texts[0]!, widths, align }
+      return texts.map((cells, at) => ({
+        kind: 'tableRow',
+        text: cells.join(' '),
+        cells,
+        table,
+        line: line + (at && at + 1),
+        codeSpans: rendered[at]!.flatMap(({ codeSpans }) => codeSpans),
+      }))
+    }
+  }
+  const { text, codeSpans } = renderInline('tokens' in token ? (token.tokens ?? []) : [])
+  if (token.type === 'heading')
+    return prose(
+      (HEADING_STYLES[token.depth - 1] ?? styled('1;3', 0))(
+        text.replaceAll('\n', ' ').replaceAll('\x1b[22m', '').trim(),
+      ),
+      { kind: 'heading' },
+    )
+  if (token.type === 'footnote')
+    return prose(`${styled(36, 39)(`[${visible(token.label as string)}]`)} ${text}`, { codeSpans })
+  const alert = containers.findLast(({ kind }) => kind === 'quote')?.label
+  const title = alert && styled(`1;${ALERT_COLORS[alert]}`, '22;39')(alert[0] + alert.slice(1).toLowerCase())
+  return prose((title ? text.replace(/^\[!\w+\] ?/, `${title}\n`) : text).trim(), { codeSpans })
+}
+
+function codeItems(
+  { code, line }: Part,
+  block: CodeBlock,
+  { commands }: Document,
+  markdown: boolean,
+  colored: boolean,
+): Item[] {
+  const { lines, line: first } = code!
+  const language = colored ? block.language || (block.runnable && markdown ? 'sh' : '') : ''
+  let next = indexAtLine(commands, first)
+  const body = (lines.length > 0 ? highlight(revealed(lines.join('\n')), language).split('\n') : []).flatMap(
+    (whole, at) => {
+      if (commands[next] && commands[next]!.lastLine < first + at) next++
+      const command = commands[next]?.block === block.id && commands[next]!.line <= first + at ? next : undefined
+      // Comments and sample output are shown, but are plainly not what is sent.
+      const shown = (text: string): string => (block.runnable && command === undefined ? dim(stripAnsi(text)) : text)
+      return linesOf(whole, 'cells')[0]!.map((text): Item => ({
+        kind: 'code',
+        text: shown(text),
+        line: first + at,
+        block: block.id,
+        command,
+      }))
+    },
+  )
+  return markdown ? [{ kind: 'blockHead', text: '', line, block: block.id }, ...body] : body
+}
+
+/** Gives new texts for some items, by index. They differ from the old ones only in colour. */
+export type Coloring = () => [index: number, text: string][]
+
+/** Colouring is much of the work. With `later`, code beyond the first screens comes plain, and its colouring is put there. */
+export function renderPage(source: Source, later?: Coloring[]): Page {
   const { document, parts, frontMatterLines } = parseDocument(source)
-  const { commands, blocks } = document
   const items: Item[] = []
   const opened = new Set<Container>()
   let blockCount = 0
   if (frontMatterLines > 0)
     items.push({ kind: 'text', text: dim(`▸ front matter, ${plural(frontMatterLines, 'line')}`), line: 1 })
 
-  const draftsOf = ({ token, line, code, containers }: Part): Item[] => {
-    const prose = (text: string, rest: Partial<Item> = {}): Item[] =>
-      linesOf(text, 'words')
-        .flat()
-        .map((text) => ({ kind: 'text', text, line, lines: countLineEnds(token.raw.trimEnd()) + 1, ...rest }))
-    if (code) {
-      const block = blocks[blockCount++]!
-      const colored = highlight(
-        revealed(code.lines.join('\n')),
-        block.language || (block.runnable && source.markdown ? 'sh' : ''),
-      )
-      let next = indexAtLine(commands, code.line)
-      const body = (code.lines.length > 0 ? linesOf(colored, 'cells') : []).flatMap((pieces, at) => {
-        if (commands[next] && commands[next]!.lastLine < code.line + at) next++
-        const command = commands[next]?.block === block.id && commands[next]!.line <= code.line + at ? next : undefined
-        // Comments and sample output are shown, but are plainly not what is sent.
-        const shown = (text: string): string => (block.runnable && command === undefined ? dim(stripAnsi(text)) : text)
-        return pieces.map((text): Item => ({
-          kind: 'code',
-          text: shown(text),
-          line: code.line + at,
-          block: block.id,
-          command,
-        }))
-      })
-      return source.markdown ? [{ kind: 'blockHead', text: '', line, block: block.id }, ...body] : body
-    }
-    switch (token.type) {
-      case 'hr':
-        return [{ kind: 'rule', text: '', line }]
-      case 'html':
-        return htmlText(token.text as string)
-          .split('\n')
-          .filter((text) => text.trim())
-          .flatMap((text) => prose(text.trim()))
-      case 'table': {
-        const { header, rows, align } = token as Tokens.Table
-        const rendered = [header, ...rows].map((row) => row.map(({ tokens }) => renderInline(tokens)))
-        const texts = rendered.map((row, at) =>
-          row.map(({ text }) => linesOf(at === 0 ? bold(text) : text.replaceAll('\n', ' '), 'words')[0]![0]!),
-        )
-        const widths = header.map((_, column) =>
-          texts.reduce((most, row) => Math.max(most, widthOf(stripAnsi(row[column]!))), 1),
-        )
-        const table = { header: texts[0]!, widths, align }
-        return texts.map((cells, at) => ({
-          kind: 'tableRow',
-          text: cells.join(' '),
-          cells,
-          table,
-          line: line + (at && at + 1),
-          codeSpans: rendered[at]!.flatMap(({ codeSpans }) => codeSpans),
-        }))
-      }
-    }
-    const { text, codeSpans } = renderInline('tokens' in token ? (token.tokens ?? []) : [])
-    if (token.type === 'heading')
-      return prose(
-        (HEADING_STYLES[token.depth - 1] ?? styled('1;3', 0))(
-          text.replaceAll('\n', ' ').replaceAll('\x1b[22m', '').trim(),
-        ),
-        { kind: 'heading' },
-      )
-    if (token.type === 'footnote')
-      return prose(`${styled(36, 39)(`[${visible(token.label as string)}]`)} ${text}`, { codeSpans })
-    const alert = containers.findLast(({ kind }) => kind === 'quote')?.label
-    const title = alert && styled(`1;${ALERT_COLORS[alert]}`, '22;39')(alert[0] + alert.slice(1).toLowerCase())
-    return prose((title ? text.replace(/^\[!\w+\] ?/, `${title}\n`) : text).trim(), { codeSpans })
-  }
-
   for (const part of parts) {
-    const drafts = draftsOf(part)
     const { containers, spaced, line } = part
+    const block = part.code && document.blocks[blockCount++]
+    const code = (colored: boolean): Item[] => codeItems(part, block!, document, source.markdown, colored)
+    const waits = block && later && line > LINES_COLORED_AT_ONCE
+    const drafts = block ? code(!waits) : proseItems(part)
     const hang = containers.map((container) => marginOf(container, false)).join('')
     if (drafts.length > 0 && items.length > 0 && (spaced || containers.length === 0)) {
       const lead = containers
@@ -118,6 +132,12 @@ export function renderPage(source: Source): Page {
         .join('')
       items.push({ kind: 'blank', text: '', lead, line: Math.max(line - 1, items.at(-1)!.line) })
     }
+    const start = items.length
+    if (waits)
+      later.push(() => {
+        const colored = code(true)
+        return colored.length === drafts.length ? colored.map(({ text }, at) => [start + at, text]) : []
+      })
     drafts.forEach((draft, at) => {
       const lead = at > 0 ? hang : containers.map((container) => marginOf(container, !opened.has(container))).join('')
       items.push(hang ? { ...draft, lead, hang } : draft)

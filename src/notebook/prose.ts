@@ -1,8 +1,8 @@
-/** Prose and code as styled text, through marked-terminal. Nothing from the file reaches it uncleaned. */
+/** Prose as styled text, through marked-terminal. Nothing from the file reaches it uncleaned. */
 import { decodeHTML } from 'entities'
 import { Parser, type Renderer, type Token, type Tokens } from 'marked'
 import TerminalRenderer from 'marked-terminal'
-import { linkSequence, stripAnsi } from '../text/ansi.ts'
+import { linkSequence } from '../text/ansi.ts'
 import { visibleLines } from '../text/visible.ts'
 import { revealed } from './hidden.ts'
 
@@ -15,24 +15,8 @@ export const styled =
 export const bold = styled(1, 22)
 export const dim = styled(2, 22)
 const color = (code: number): ReturnType<typeof styled> => styled(code, 39)
-const plain = (text: string): string => text
 
-const each = (classes: string, style: typeof plain): Record<string, typeof plain> =>
-  Object.fromEntries(classes.split(' ').map((name) => [name, style]))
-const CODE_THEME = {
-  ...each('keyword literal', color(35)),
-  ...each('built_in type class attr name tag section', color(36)),
-  ...each('string regexp addition', color(32)),
-  ...each('number variable', color(33)),
-  ...each('comment doctag meta', dim),
-  ...each('function title params', plain),
-  deletion: color(31),
-}
-
-const renderer = new TerminalRenderer(
-  { strong: bold, em: styled(3, 23), del: styled(9, 29), code: plain, tab: 0, unescape: false },
-  { theme: CODE_THEME, ignoreIllegals: true },
-)
+const renderer = new TerminalRenderer({ strong: bold, em: styled(3, 23), del: styled(9, 29), unescape: false })
 const parser = new Parser({ renderer: renderer as unknown as Renderer })
 
 const clean = (text: string): string => visibleLines(decodeHTML(text)).replace(/\s*[\n\t]\s*/g, ' ')
@@ -72,22 +56,4 @@ Object.assign(renderer, {
 export function renderInline(tokens: readonly Token[]): { text: string; codeSpans: string[] } {
   codeSpans = []
   return { text: parser.parseInline([...tokens]), codeSpans }
-}
-
-const LONGEST_HIGHLIGHTED = 50_000
-const HIGHLIGHTED_AS: Readonly<Record<string, string>> = {
-  console: 'bash',
-  shell: 'bash',
-  fish: 'bash',
-  jsonc: 'json',
-  json5: 'javascript',
-  mjs: 'javascript',
-  node: 'javascript',
-}
-
-/** The code with colours, and never with any other change. */
-export function highlight(code: string, label: string): string {
-  if (!label || code.length > LONGEST_HIGHLIGHTED) return code
-  const colored = renderer.code({ text: code, lang: HIGHLIGHTED_AS[label] ?? label }).slice(0, -2)
-  return stripAnsi(colored) === code ? colored : code
 }

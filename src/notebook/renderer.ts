@@ -2,12 +2,21 @@ import { once } from 'node:events'
 import { fstatSync, openSync, readSync } from 'node:fs'
 import { Worker } from 'node:worker_threads'
 import { causeOf, Failure } from '../text/errors.ts'
-import { parsingTimeLimit, type Page, type Source } from './model.ts'
+import { parsingTimeLimit, type Item, type Page, type Source } from './model.ts'
 
 export const PAGE_LISTS = ['headings', 'blocks', 'commands', 'items'] as const
 
 export type RendererReply =
-  { list: (typeof PAGE_LISTS)[number]; entries: readonly unknown[] } | { done: true; failure?: string }
+  | { list: (typeof PAGE_LISTS)[number]; entries: readonly unknown[] }
+  | { ready: true }
+  | { colors: readonly (readonly [index: number, text: string])[] }
+  | { done: true; failure?: string }
+
+export interface Rendered {
+  readonly page: Page
+  /** Resolves when the rest of the page's code has been coloured in place, or that has been given up. */
+  readonly colored: Promise<void>
+}
 
 const IDLE_MS = 60_000
 
@@ -23,23 +32,28 @@ export class Renderer {
     this.code = openSync(bundle, 'r')
   }
 
-  render(source: Source): Promise<Page> {
-    const page = this.last.then(() => this.renderNow(source))
-    this.last = page.catch(() => {})
-    return page
+  render(source: Source): Promise<Rendered> {
+    return new Promise((resolve, reject) => {
+      const colored: Promise<void> = this.last
+        .then(() => this.renderNow(source, (page) => resolve({ page, colored })))
+        .catch(reject)
+      this.last = colored
+    })
   }
 
-  private async renderNow(source: Source): Promise<Page> {
+  private async renderNow(source: Source, ready: (page: Page) => void): Promise<void> {
     clearTimeout(this.idle)
     const worker = (this.worker ??= this.start())
     const signal = AbortSignal.timeout(parsingTimeLimit(source))
-    const page = { headings: [], blocks: [], commands: [], items: [] }
+    const page = { headings: [], blocks: [], commands: [], items: [] as Item[] }
     try {
       for (worker.postMessage(source); ; worker.postMessage('more')) {
         const [reply] = (await once(worker, 'message', { signal })) as [RendererReply]
         if ('done' in reply && reply.failure) throw new Failure(reply.failure)
-        if ('done' in reply) return page
-        ;(page[reply.list] as unknown[]).push(...reply.entries)
+        if ('done' in reply) return
+        if ('ready' in reply) ready(page)
+        else if ('list' in reply) (page[reply.list] as unknown[]).push(...reply.entries)
+        else for (const [at, text] of reply.colors) page.items[at] = { ...page.items[at]!, text }
       }
     } catch (error) {
       if (error instanceof Failure) throw error
@@ -53,10 +67,9 @@ export class Renderer {
   private start(): Worker {
     const code = Buffer.allocUnsafe(fstatSync(this.code).size)
     readSync(this.code, code, { position: 0 })
-    // marked-terminal highlights code only if it believes that there is a terminal to colour.
     const worker = new Worker(code.toString(), {
       eval: true,
-      env: { FORCE_COLOR: '1' },
+
       resourceLimits: { maxOldGenerationSizeMb: 3072 },
     })
     worker.on('error', () => {}).unref()

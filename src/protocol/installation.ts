@@ -15,9 +15,9 @@ export const VERSION = version
 /** The command that runs this wtx, whatever `PATH` holds. */
 export const WTX_ARGV = [process.execPath, packagePath('bin', 'wtx.cjs')] as const
 
-/** The programs that `bin/build.cjs` makes lie beside the one that is running. */
-export const bundleFolder = (): string => __dirname
+const bundles = (): { folder(): string; load<T>(name: string): T } => installed()('./bin/bundles.cjs')
 
-export function loadBundle<T>(name: 'local' | 'document' | 'settings-ui'): T {
-  return (installed()('./bin/bundles.cjs') as { load(name: string): T }).load(name)
-}
+/** Where the programs that `bin/build.cjs` makes are. In one process the answer never changes. */
+export const bundleFolder = (): string => bundles().folder()
+
+export const loadBundle = <T>(name: 'local' | 'document' | 'settings-ui'): T => bundles().load(name)

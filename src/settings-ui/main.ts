@@ -11,6 +11,7 @@ import { loadSettings } from '../settings/settings.ts'
 import { causeOf } from '../text/errors.ts'
 import { clamp } from '../text/geometry.ts'
 import { Grid } from '../text/grid.ts'
+import { textOf } from '../text/style.ts'
 import { Surface } from '../text/surface.ts'
 import { visible } from '../text/visible.ts'
 import { watchPaths } from '../text/watch.ts'
@@ -225,7 +226,9 @@ class SettingsUi {
     const line = new Surface(new Grid({ cols, rows: 1 }))
     const cursor = this.editor?.draw(line, line.write(0, 0, ` ${row!.question ?? row!.label}: `), 0)
     footer.setContent(
-      cursor ? line.grid.lines()[0]! : BUTTONS.map(([key, what]) => ` ${key} ${what}`.padEnd(BUTTON_WIDTH)).join(''),
+      cursor
+        ? textOf(line.grid.lineAt(0))
+        : BUTTONS.map(([key, what]) => ` ${key} ${what}`.padEnd(BUTTON_WIDTH)).join(''),
     )
     screen.render()
     if (!cursor) return void screen.program.hideCursor()

@@ -2,6 +2,7 @@
 import { parseChord } from '../input/keys.ts'
 import { didYouMean, UsageError } from '../text/errors.ts'
 import type { ActionCatalog, Command } from './action-catalog.ts'
+import { DEFAULTS_FILE } from './files.ts'
 import type { Json } from './json.ts'
 import { Keymap } from './keymap.ts'
 import { glyphOf } from './media.ts'
@@ -38,7 +39,9 @@ const MOST_COMMANDS = 100_000
 
 function substitute(value: unknown, words: Readonly<Record<string, string>>): unknown {
   if (typeof value === 'string')
-    return value.replace(/\$\{(\w+\.\w+)\}/g, (whole, name: string) => words[name] ?? whole)
+    return value.includes('${')
+      ? value.replace(/\$\{(\w+\.\w+)\}/g, (whole, name: string) => words[name] ?? whole)
+      : value
   if (Array.isArray(value)) return value.map((item) => substitute(item, words))
   return isObject(value)
     ? Object.fromEntries(Object.entries(value).map(([key, item]) => [key, substitute(item, words)]))
@@ -71,8 +74,20 @@ export function readCommands(
     })
     const about = { id, icon: glyphOf(icon), description, file: entry.file }
     const nested = entry.get('commands')
-    if (nested)
-      return [{ ...about, name: name ?? 'More…', children: nested.items.flatMap((child) => read(child, words)) }]
+    if (nested) {
+      const readChildren = (): NamedCommand[] => nested.items.flatMap((child) => read(child, words))
+      // A user's are read now, for their warnings. The built-in ones repeat for every profile, so they wait until shown.
+      let children = entry.file === DEFAULTS_FILE ? undefined : readChildren()
+      return [
+        {
+          ...about,
+          name: name ?? 'More…',
+          get children() {
+            return (children ??= readChildren())
+          },
+        },
+      ]
+    }
     const at = entry.get('command')
     const raw = substitute(at?.value ?? null, words)
     if (!at || raw === null || raw === 'unbound' || (isObject(raw) && raw.action === 'unbound')) return []

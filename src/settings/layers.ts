@@ -73,12 +73,15 @@ export function membersOf(object: Json | undefined, groups: readonly string[] = 
 }
 
 /** Weakest first. */
-export const merge = (layers: readonly (Layer | undefined)[]): Layer =>
-  new Map(layers.flatMap((layer) => (layer ? [...layer] : [])))
+export function merge(layers: readonly (Layer | undefined)[]): Layer {
+  const merged = new Map<string, Entry>()
+  for (const layer of layers) layer?.forEach((entry, name) => merged.set(name, entry))
+  return merged
+}
 
 export function valuesOf<F extends Fields>(layer: Layer): ValuesOf<F> {
   const values: Record<string, unknown> = {}
-  for (const [name, { value }] of layer) values[name] = value
+  layer.forEach(({ value }, name) => (values[name] = value))
   return values as ValuesOf<F>
 }
 

@@ -168,14 +168,12 @@ export function readProfiles(sources: Sources): { profiles: Profile[]; defaults:
             ? merge([shared.layer, from.states[state]])
             : from.states[state]
     }
-    return {
-      ...values,
-      ...identity,
+    return Object.assign(values, identity, {
       icon: glyphOf(values.icon),
       hidden: values.hidden || identity.orphaned,
       layer: merged,
       states: resolved,
-    }
+    })
   }
   return {
     profiles: [...drafts.values()].map(resolve),

@@ -70,18 +70,24 @@ export class Snapshot {
   async *rangesMatching(pattern: RegExp | 'marks', from: number, step: 1 | -1): AsyncGenerator<[number, number]> {
     if (from >= 0 && step < 0) yield [0, from]
     let index = from < 0 ? this.blockAt(from) : step < 0 ? 0 : -1
-    for (let pause = performance.now() + SLICE_MS; this.blocks[index]; index -= step) {
-      const bottom = (this.tops[index - 1] ?? 0) - 1
-      if (bottom < -this.limit) break
-      const block = this.blocks[index]!
+    const bottomOf = (at: number): number => (this.tops[at - 1] ?? 0) - 1
+    const more = (): boolean => index in this.blocks && bottomOf(index) >= -this.limit
+    const holdsMatch = (block: Block): boolean => {
       const text = pattern === 'marks' ? undefined : block.text()
-      const top = (this.tops[index] ??= bottom + 1 - block.count(this.cols, text))
-      if (pattern === 'marks' ? block.bytes.includes('\x1b]133;') : searchSafely(() => text!.search(pattern)) >= 0) {
-        yield [Math.max(top, -this.limit, step > 0 ? from : top), step < 0 ? Math.min(bottom, from) : bottom]
-      }
-      if (performance.now() < pause) continue
-      await nextTurn()
-      pause = performance.now() + SLICE_MS
+      this.tops[index] ??= bottomOf(index) + 1 - block.count(this.cols, text)
+      return pattern === 'marks' ? block.bytes.includes('\x1b]133;') : text!.search(pattern) >= 0
+    }
+    // A time limit costs a thread, so each one covers a whole slice.
+    const searchSlice = (): boolean => {
+      for (const end = performance.now() + SLICE_MS; more() && performance.now() < end; index -= step)
+        if (holdsMatch(this.blocks[index]!)) return true
+      return false
+    }
+    for (; more(); await nextTurn()) {
+      if (!searchSafely(searchSlice)) continue
+      const [top, bottom] = [this.tops[index]!, bottomOf(index)]
+      yield [Math.max(top, -this.limit, step > 0 ? from : top), step < 0 ? Math.min(bottom, from) : bottom]
+      index -= step
     }
     if (step > 0) yield [Math.max(0, from), this.last]
   }

@@ -114,7 +114,7 @@ export function applySgr(before: Style, params: string): Style {
 
 const SEQUENCE = /\x1b(?:\[([\d;:]*)([mK])|\]([^\x07\x1b]*)(?:\x07|\x1b\\))/g
 
-export const stripAnsi = (text: string): string => text.replace(SEQUENCE, '')
+export const stripAnsi = (text: string): string => (text.includes('\x1b') ? text.replace(SEQUENCE, '') : text)
 
 /** Reads styled text piece by piece, carrying the style from each to the next. */
 export class AnsiReader {

@@ -1,5 +1,5 @@
 import type { Size } from './geometry.ts'
-import type { Color } from './style.ts'
+import type { Color, Line } from './style.ts'
 
 /** A cell is four words: glyph, foreground, background and attributes. */
 export const CELL_WORDS = 4
@@ -54,12 +54,12 @@ export class Grid implements Size {
     return this.extraAt(index)?.text ?? String.fromCodePoint(glyph & CODE_MASK || 32)
   }
 
-  /** Each row's text, without trailing spaces. */
-  lines(): string[] {
-    return Array.from({ length: this.rows }, (_, y) => {
-      let text = ''
-      for (let x = 0; x < this.cols; x++) text += this.textAt(y * this.cols + x)
-      return text.replace(/ +$/, '')
+  /** A row as styled text, with a span for each cell. */
+  lineAt(y: number): Line {
+    return Array.from({ length: this.cols }, (_, x) => {
+      const index = y * this.cols + x
+      const [, fg, bg, attrs] = this.cells.subarray(index * CELL_WORDS)
+      return { text: this.textAt(index), style: { fg, bg, attrs, link: this.extraAt(index)?.link } }
     })
   }
 }

@@ -79,10 +79,11 @@ export function clustersOf(text: string): Cluster[] {
   return clusters
 }
 
-const PRINTABLE_ASCII = /^[ -~]*$/
+/** Printable ASCII, where a character is a cell. */
+export const isPlain = (text: string): boolean => /^[ -~]*$/.test(text)
 
 export function widthOf(text: string): number {
-  if (PRINTABLE_ASCII.test(text)) return text.length
+  if (isPlain(text)) return text.length
   let width = 0
   for (let at = 0, state = 0; at < text.length; at++) {
     const code = text.codePointAt(at)!

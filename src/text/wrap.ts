@@ -1,5 +1,5 @@
 import type { Line, Span, Style } from './style.ts'
-import { clustersOf, widthOf } from './width.ts'
+import { clustersOf, isPlain, widthOf } from './width.ts'
 
 interface Piece {
   readonly text: string
@@ -15,6 +15,7 @@ export const lineWidth = (line: Line): number => line.reduce((sum, span) => sum 
  */
 export function wrap(line: Line, cols: number, by: 'words' | 'cells' = 'words'): Line[] {
   if (lineWidth(line) <= cols) return [line]
+  if (by === 'cells' && line.every(({ text }) => isPlain(text))) return cutPlain(line, cols)
   const pieces = piecesOf(line)
   const rows: Line[] = []
   for (let start = 0; start < pieces.length;) {
@@ -28,6 +29,23 @@ export function wrap(line: Line, cols: number, by: 'words' | 'cells' = 'words'):
     }
     rows.push(join(pieces.slice(start, end)))
     start = next
+  }
+  return rows
+}
+
+/** Where each character is one cell, rows are cut by length. Most of history is such text. */
+function cutPlain(line: Line, cols: number): Line[] {
+  const rows: Span[][] = []
+  let room = 0
+  for (const { text, style } of line) {
+    for (let at = 0; at < text.length;) {
+      if (room === 0) rows.push([])
+      room ||= Math.max(1, cols)
+      const piece = text.slice(at, at + room)
+      rows.at(-1)!.push({ text: piece, style })
+      at += piece.length
+      room -= piece.length
+    }
   }
   return rows
 }

@@ -3,7 +3,7 @@ import type { Choice } from '../input/dialogs.ts'
 import type { InputEvent } from '../input/events.ts'
 import { LineEditor } from '../input/line-editor.ts'
 import { clamp } from '../text/geometry.ts'
-import { BOLD, mergeStyles, UNDERLINE, type Cursor, type Line, type Span } from '../text/style.ts'
+import { BOLD, mergeStyles, UNDERLINE, type Cursor, type Line, type Style } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
 import { visible } from '../text/visible.ts'
 import { truncate, widthOf } from '../text/width.ts'
@@ -21,7 +21,7 @@ export interface ListOptions<T> {
 
 interface Match<T> {
   readonly choice: Choice<T>
-  readonly indexes?: readonly number[]
+  readonly found?: { readonly indexes: readonly number[] }
 }
 
 const MOVES: Readonly<Record<string, number>> = {
@@ -36,6 +36,21 @@ const MOVES: Readonly<Record<string, number>> = {
   'ctrl+shift+tab': -1,
 }
 const MATCHED = { attrs: BOLD | UNDERLINE }
+
+/** Fuzzy matches of the label, best first. Then the items that hold each word as it is, counting their detail. */
+function search<T>(query: string, items: readonly Choice<T>[]): Match<T>[] {
+  const fuzzy = fuzzysort.go(query, items, { key: 'label', limit: 0, threshold: 0 })
+  const taken = new Set(fuzzy.map(({ obj }) => obj))
+  const words = query.toLowerCase().split(' ')
+  const holdsWords = ({ label, detail }: Choice<T>): boolean => {
+    const text = `${label} ${detail ?? ''}`.toLowerCase()
+    return words.every((word) => text.includes(word))
+  }
+  return [
+    ...fuzzy.map((found) => ({ choice: found.obj, found })),
+    ...items.filter((choice) => !taken.has(choice) && holdsWords(choice)).map((choice) => ({ choice })),
+  ]
+}
 
 /** A line to search with, above the items that match it. Overlays and the snippets pane are both made of this. */
 export class PickList<T> {
@@ -98,15 +113,18 @@ export class PickList<T> {
     return this.editor.draw(surface, surface.write(0, 0, '> ', ACCENT), 0)
   }
 
-  private drawMatch(row: Surface, { choice, indexes }: Match<T>, index: number): void {
+  private drawMatch(row: Surface, { choice, found }: Match<T>, index: number): void {
     const { label, detail, icon, disabled } = choice
     const style = disabled ? mergeStyles(choice.style, FAINT) : choice.style
     const keys = widthOf(choice.keys ?? '') < row.cols / 2 ? visible(choice.keys ?? '') : ''
     const digit = this.options.digits && !this.query ? `${index < 9 ? index + 1 : ' '} ` : ''
-    const marked = new Set(indexes)
-    const spans: Span[] = []
+    const marked = new Set(found?.indexes)
+    const spans: { text: string; style?: Style }[] = []
+    const markedStyle = mergeStyles(style, MATCHED)
     for (const { 0: text, index: at } of label.slice(0, row.cols * 4).matchAll(/[ -~](?!\p{M})|.[^ -~]*/gsu)) {
-      spans.push({ text, style: marked.has(at) ? mergeStyles(style, MATCHED) : style })
+      const own = marked.has(at) ? markedStyle : style
+      if (spans.length > 0 && spans.at(-1)!.style === own) spans.at(-1)!.text += text
+      else spans.push({ text, style: own })
     }
     const line: Line = [
       { text: `${index === this.selected && !disabled ? '›' : ' '} ${digit}${icon ? `${icon} ` : ''}` },
@@ -121,21 +139,7 @@ export class PickList<T> {
   private filter(): void {
     const { query, options } = this
     const fixed = options.instead?.(query) ?? (query.trim() ? undefined : options.items)
-    this.matches =
-      fixed?.map((choice) => ({ choice })) ??
-      fuzzysort
-        .go(query, options.items, {
-          keys: ['label', 'detail'],
-          limit: 0,
-          threshold: 0,
-          scoreFn: (result) => Math.max(result[0]!.score, result.score * 0.7),
-        })
-        .map((result) => ({
-          choice: result.obj,
-          get indexes() {
-            return result[0]!.indexes
-          },
-        }))
+    this.matches = fixed?.map((choice) => ({ choice })) ?? search(query, options.items)
     this.selected = Math.max(
       0,
       this.matches.findIndex(({ choice }) => !choice.disabled),

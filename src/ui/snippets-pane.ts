@@ -4,7 +4,7 @@ import { actionSnippets, directorySnippets } from '../settings/snippets.ts'
 import type { Cursor } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
 import { sendableTerminal } from '../workspace/notebook-pane.ts'
-import { captureDrawn, type PaneContent } from '../workspace/pane-content.ts'
+import { captureDrawn, type CaptureOptions, type PaneContent } from '../workspace/pane-content.ts'
 import type { Pane } from '../workspace/pane.ts'
 import type { Session } from '../workspace/session.ts'
 import { terminalOf } from '../workspace/terminal-pane.ts'
@@ -47,8 +47,8 @@ export class SnippetsPane implements PaneContent {
     if (choice) sendableTerminal(this.pane.tab.recent.find(terminalOf)).write(choice.value)
   }
 
-  capture(): string {
-    return captureDrawn(this, this.pane.size)
+  capture(options: CaptureOptions): string {
+    return captureDrawn(this, this.pane.size, options)
   }
 
   dispose(): void {

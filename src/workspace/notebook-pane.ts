@@ -11,7 +11,7 @@ import type { Cursor } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
 import { truncate } from '../text/width.ts'
 import { applyAppearance } from './appearance.ts'
-import { captureDrawn, type Look, type PaneContent } from './pane-content.ts'
+import { captureDrawn, type CaptureOptions, type Look, type PaneContent } from './pane-content.ts'
 import type { Pane } from './pane.ts'
 import type { Tab } from './tab.ts'
 import { terminalOf, TerminalPane } from './terminal-pane.ts'
@@ -91,8 +91,8 @@ export class NotebookPane implements PaneContent {
     return this.view.input(event, user)
   }
 
-  capture(): string {
-    return captureDrawn(this.pane.view, this.pane.size)
+  capture(options: CaptureOptions): string {
+    return captureDrawn(this.pane.view, this.pane.size, options)
   }
 
   dispose(): void {

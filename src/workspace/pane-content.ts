@@ -1,8 +1,10 @@
 import type { Dialogs } from '../input/dialogs.ts'
 import type { InputEvent } from '../input/events.ts'
+import { trimEnd } from '../terminal/snapshot.ts'
 import type { Terminal } from '../terminal/terminal.ts'
+import { toAnsi } from '../text/ansi.ts'
 import type { Size } from '../text/geometry.ts'
-import type { Color, Cursor, Palette } from '../text/style.ts'
+import { textOf, type Color, type Cursor, type Palette } from '../text/style.ts'
 import { Grid } from '../text/grid.ts'
 import { Surface } from '../text/surface.ts'
 
@@ -47,8 +49,9 @@ export interface PaneContent extends View {
 }
 
 /** `capture` for a view that has nothing but what it draws. */
-export function captureDrawn(view: View, size: Size): string {
+export function captureDrawn(view: View, size: Size, { ansi }: CaptureOptions): string {
   const grid = new Grid(size)
   view.draw(new Surface(grid), { focused: true, host: {} })
-  return `${grid.lines().join('\n')}\n`
+  const lines = Array.from({ length: size.rows }, (_, y) => trimEnd(grid.lineAt(y)))
+  return `${lines.map(ansi ? toAnsi : textOf).join('\n')}\n`
 }

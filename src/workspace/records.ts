@@ -102,6 +102,7 @@ async function openAgain({ surroundings: { renderer } }: Workspace, location: st
       : undefined
     return {
       source: { ...source, file },
+      colored: Promise.resolve(),
       page: {
         headings: [],
         blocks: [],

@@ -28,6 +28,12 @@ const OWN_FILES = {
     "set fish_greeting; fish_vi_key_bindings; function fish_mode_prompt; end; function fish_prompt; echo $status >> ~/hook; echo $PWD; printf '$ '; end",
 }
 
+test.each([0, 500])('code after %i paragraphs is coloured, on each line of a string', async (count) => {
+  const wtx = await open('text\n\n'.repeat(count) + fence('const a = `<one>\ntwo` && 1', 'js'))
+  await wtx.keys('G')
+  await expect.poll(() => wtx.text('1', '--ansi')).toMatch(/35mconst.*32m`<one>.*\n.*32mtwo`\S* && \S*33m1/)
+})
+
 for (const shell of ['bash', 'zsh', 'fish']) {
   describe.skipIf(missing(shell))(shell, () => {
     test('the first failure stops the run, and puts the cursor there', async () => {

@@ -5,7 +5,7 @@ import { expect, onTestFinished, test } from 'vitest'
 import { Pty } from '../../src/terminal/pty.ts'
 import { Terminal } from '../../src/terminal/terminal.ts'
 import { Grid } from '../../src/text/grid.ts'
-import { rgbColor } from '../../src/text/style.ts'
+import { rgbColor, textOf } from '../../src/text/style.ts'
 import { Surface } from '../../src/text/surface.ts'
 
 const OPTIONS = {
@@ -77,7 +77,7 @@ test('a synchronized update shows only when it is whole', () => {
   const drawn = () => {
     const grid = new Grid({ cols: 80, rows: 24 })
     terminal.draw(new Surface(grid))
-    return grid.lines()[0]
+    return textOf(grid.lineAt(0)).trimEnd()
   }
   terminal.feed('old\x1b[?2026h\rnew')
   expect(drawn()).toBe('old')
