@@ -1,4 +1,5 @@
 /** The client's entry. Node's start is most of what a scripted call costs, so its usual path loads very little. */
+import { resolve } from 'node:path'
 import { leadingOptions } from '../cli/global-flags.ts'
 import { LinkError, type Environment } from '../protocol/places.ts'
 import { converse, type Ending } from './conversation.ts'
@@ -36,6 +37,8 @@ async function run(argv: readonly string[], display: Display): Promise<number> {
 }
 
 export async function main(argv: readonly string[]): Promise<void> {
+  // The daemon and the panes have directories of their own.
+  if (process.env.WTX_SETTINGS_DIR) process.env.WTX_SETTINGS_DIR = resolve(process.env.WTX_SETTINGS_DIR)
   if (argv[0] === '--relay') return (await import('./relay.ts')).relay()
   const display = new Display()
   try {

@@ -13,6 +13,7 @@ export interface Diagnostic {
 }
 
 export function describe({ file, line, column, message }: Diagnostic): string {
+  if (line === undefined && message.includes(file)) return message
   return `${[file, line, column].filter((part) => part !== undefined).join(':')}: ${message}`
 }
 

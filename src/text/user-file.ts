@@ -50,20 +50,22 @@ export function decodeText(bytes: Buffer, name: string): DecodedText {
   const body = bytes.subarray(mark.length / 2)
   const text = encoding === 'utf8' ? body.toString() : iconv().decode(body, encoding, { stripBOM: false })
   if (text.includes('\0')) throw new Failure(`${name} is a binary file, not text`)
-  if (encoding === 'windows1252') refuseMixture(body, name)
+  if (encoding === 'windows1252') refuseAmbiguity(body, name)
   return { text, encoding, bom: mark !== '' }
 }
 
-/** A file with some lines in UTF-8 and some in a code page would be misread either way. */
-function refuseMixture(bytes: Buffer, name: string): void {
+/** Western text has its accents in ones and twos. Whole words of high bytes are Cyrillic, Greek or CJK, in some code page. */
+const looksForeign = (line: string): boolean =>
+  (line.match(/[\x80-\xff]{4,}/g) ?? []).some((run) => new Set(run).size > 2)
+
+/** Refuses a file that Windows-1252 would misread: one that is partly in UTF-8, or in another code page. */
+function refuseAmbiguity(bytes: Buffer, name: string): void {
   const lines = bytes.toString('latin1').split('\n')
   const valid = (line: string): boolean => isUtf8(Buffer.from(line, 'latin1'))
   const inUtf8 = lines.findIndex((line) => /[\x80-\xff]/.test(line) && valid(line))
-  if (inUtf8 < 0) return
-  const other = lines.findIndex((line) => !valid(line))
-  throw new Failure(
-    `${name}:${other + 1}: this line is not UTF-8, although line ${inUtf8 + 1} is; save the file as UTF-8`,
-  )
+  const at = lines.findIndex((line) => !valid(line) && (inUtf8 >= 0 || looksForeign(line)))
+  const doubt = inUtf8 >= 0 ? `although line ${inUtf8 + 1} is` : 'and its code page cannot be told'
+  if (at >= 0) throw new Failure(`${name}:${at + 1}: this line is not UTF-8, ${doubt}; save the file as UTF-8`)
 }
 
 /** Changes whenever the file is written or replaced. Empty if there is none. */

@@ -74,6 +74,21 @@ test.each(FORMS)('a file in %s (mark: %s) reads the same, and is saved as it was
   expect(() => saveUserFile(file, 'stale')).toThrow('changed on disk')
 })
 
+test.each([
+  ['windows1251', 'Привет'],
+  ['gbk', '你好世界'],
+  ['shiftjis', 'こんにちは'],
+])('%s is not taken for Windows-1252', (encoding, word) => {
+  expect(() => decodeText(iconv.encode(`ls\necho ${word}`, encoding), 'x')).toThrow(
+    'x:2: this line is not UTF-8, and its code page',
+  )
+})
+
+test('Windows-1252 may have accents and punctuation side by side', () => {
+  const text = '“Ação” —————— « été »'
+  expect(decodeText(iconv.encode(text, 'windows1252'), 'x').text).toBe(text)
+})
+
 test('what cannot be read for sure is refused', () => {
   expect(() => decodeText(Buffer.from([0x7f, 0x45, 0x4c, 0x46, 2, 0, 0, 0, 0]), 'x')).toThrow('x is a binary file')
   expect(() => decodeText(Buffer.concat([Buffer.from('é\n'), Buffer.from([0xe9])]), 'x')).toThrow(
