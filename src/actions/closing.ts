@@ -8,6 +8,12 @@ import type { ActionContext } from './context.ts'
 
 const KEPT_CLOSED = 20
 
+function whatIsLost(panes: readonly Pane[]): string {
+  const jobs = [...new Set(panes.flatMap(({ content }) => content.job ?? []))]
+  if (jobs.length > 0) return ` It is running ${jobs.slice(0, 5).join(', ')}.`
+  return panes.length > 1 ? ` It has ${plural(panes.length, 'pane')}.` : ''
+}
+
 /** From a key or the mouse it may ask first. A command line closes. `close` runs at once if nothing is asked. */
 export async function confirmClosing(
   context: ActionContext,
@@ -17,13 +23,7 @@ export async function confirmClosing(
 ): Promise<void> {
   const policy = context.settings.globals['warning.confirmOnClose']
   if (!context.caller.viewer || policy === 'never' || panes.length === 0) return close()
-  const jobs = [...new Set(panes.flatMap(({ content }) => content.job ?? []))]
-  const reason =
-    jobs.length > 0
-      ? ` It is running ${jobs.slice(0, 5).join(', ')}.`
-      : panes.length > 1
-        ? ` It has ${plural(panes.length, 'pane')}.`
-        : ''
+  const reason = whatIsLost(panes)
   if ((policy === 'automatic' && !reason) || (await context.user.confirm(`Close ${what}?${reason}`))) close()
 }
 
@@ -52,7 +52,7 @@ export function closePane(pane: Pane): void {
     const { focused: target } = session.activeTab!
     return target.tab.add(create, {
       target,
-      direction: target.rect.cols >= 2 * target.rect.rows ? 'right' : 'down',
+      direction: target.roomiestSide,
       share: 0.5,
     })
   })

@@ -13,6 +13,8 @@ import { scriptingActions } from './scripting.ts'
 import { selectionActions } from './selection.ts'
 import { sessionActions } from './sessions.ts'
 import { settingsActions } from './settings.ts'
+import { suggestionsAction } from './suggestions.ts'
+import { switcherActions } from './switchers.ts'
 import { tabActions } from './tabs.ts'
 import { waitAction } from './wait.ts'
 
@@ -23,7 +25,7 @@ export const FAMILIES: Readonly<Record<string, readonly Action[]>> = {
   Sessions: sessionActions,
   Scripts: [...listingActions, ...scriptingActions, waitAction, ...composedActions],
   'Copying and history': [...selectionActions, ...historyActions],
-  'On screen': [...overlayActions, ...clientActions, ...settingsActions],
+  'On screen': [...overlayActions, ...switcherActions, suggestionsAction, ...clientActions, ...settingsActions],
   'No effect here': idleActions,
 }
 

@@ -123,17 +123,15 @@ export const listingActions = [
           .split(' ')
           .map((chord) => chordNeeds(parseChord(chord)))
         const sendable = !needs.includes('impossible') && (extended || !needs.includes('extended'))
-        const note = sendable
-          ? ''
-          : needs.includes('impossible')
-            ? 'no terminal can send this'
-            : 'this terminal cannot send this: it needs extended keys'
+        const obstacle = needs.includes('impossible')
+          ? 'no terminal can send this'
+          : 'this terminal cannot send this: it needs extended keys'
         return {
           keys: binding.keys,
           command: commandJson(binding.command),
           title: context.services.catalog.title(binding.command),
           sendable,
-          note,
+          note: sendable ? '' : obstacle,
         }
       })
     },

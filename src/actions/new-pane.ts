@@ -90,7 +90,7 @@ export function paneArgsFrom(
 }
 
 /** ", profile: x, …", for a title. */
-export function describePane({
+export function titleDetails({
   profile,
   index,
   commandline,
@@ -147,8 +147,9 @@ export function readNotebook(context: ActionContext, name: string): Promise<Open
   const known = context.notebooks.get(location)
   if (known) return known
   let received = 'no answer yet'
-  const progress = (bytes: number, total?: number): void =>
-    void (received = `${Math.ceil(bytes / 1024)}${total ? ` of ${Math.ceil(total / 1024)}` : ''} KB`)
+  const progress = (bytes: number, total?: number): void => {
+    received = `${Math.ceil(bytes / 1024)}${total ? ` of ${Math.ceil(total / 1024)}` : ''} KB`
+  }
   const report = isAddress(location)
     ? setInterval(() => context.user.notify(`Fetching ${location}: ${received}`), PROGRESS_GAP_MS)
     : undefined

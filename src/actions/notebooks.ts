@@ -56,7 +56,9 @@ export const notebookActions = [
       examples: ['open README.md', 'open https://github.com/OWNER/REPO'],
     },
     answers: ({ printId }) => !!printId,
-    check: async (context, { path }) => void (path !== undefined && (await readNotebook(context, path))),
+    check: async (context, { path }) => {
+      if (path !== undefined) await readNotebook(context, path)
+    },
     run: (context, args) => context.run({ ...NOTEBOOK_SPLIT, ...args }),
   }),
 
@@ -65,7 +67,9 @@ export const notebookActions = [
     doc: 'Open a notebook that teaches wtx by being run.',
     title: 'Take the tour',
     cli: { names: ['tour'], opens: true, examples: ['tour'] },
-    check: async (context) => void (await readNotebook(context, TOUR)),
+    check: async (context) => {
+      await readNotebook(context, TOUR)
+    },
     run: (context) => context.run({ ...NOTEBOOK_SPLIT, path: TOUR }),
   }),
 
@@ -110,16 +114,12 @@ export const notebookActions = [
       timeout: timeoutArg,
       ...runArgs,
     },
-    title: ({ id = [], name, section, from, all }) =>
-      all
-        ? 'Run the whole notebook'
-        : section
-          ? `Run section "${section}"`
-          : from
-            ? `Run from block ${from}`
-            : id.length > 0 || name
-              ? `Run block ${[...id, name ?? []].flat().join(', ')}`
-              : 'Run the current block',
+    title({ id = [], name, section, from, all }) {
+      if (all) return 'Run the whole notebook'
+      if (section) return `Run section "${section}"`
+      if (from) return `Run from block ${from}`
+      return id.length > 0 || name ? `Run block ${[...id, name ?? []].flat().join(', ')}` : 'Run the current block'
+    },
     cli: {
       names: ['run-block'],
       operands: '[ID|NAME...]',
@@ -153,12 +153,10 @@ export const notebookActions = [
         terminal: terminal && sendableTerminal(context.paneAt(terminal)),
       })
       if (!wait || !run) return
-      context.exitCode = await waitUntil<number>(
-        context,
-        timeout,
-        'the run to end',
-        (done) => (void run.finished.then(done), () => {}),
-      )
+      context.exitCode = await waitUntil<number>(context, timeout, 'the run to end', (done) => {
+        void run.finished.then(done)
+        return () => {}
+      })
       const failed = commands.find(({ key }) => view.notebook.results.get(key)?.state === 'failed')
       if (context.exitCode)
         context.user.notify(

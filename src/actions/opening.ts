@@ -4,7 +4,7 @@ import { UsageError } from '../text/errors.ts'
 import type { Pane } from '../workspace/pane.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction, series } from './define.ts'
-import { checkPane, describePane, openPane, paneArgs, paneArgsFrom, paneFlags, type PaneArgs } from './new-pane.ts'
+import { checkPane, titleDetails, openPane, paneArgs, paneArgsFrom, paneFlags, type PaneArgs } from './new-pane.ts'
 import { paneArg, paneFlag } from './targets.ts'
 
 function openTab(context: ActionContext, args: PaneArgs, duplicated?: Pane): Promise<void> {
@@ -25,7 +25,7 @@ export const openingActions = [
     args: paneArgs,
     aliases: series(9, (index) => [`newTabProfile${index}`, { index }]),
     builtIns: { OpenNewTab: {}, ...series(9, (index) => [`OpenNewTabProfile${index}`, { index }]) },
-    title: (args) => `New tab${describePane(args)}`,
+    title: (args) => `New tab${titleDetails(args)}`,
     cli: {
       names: ['new-tab', 'nt'],
       opens: true,
@@ -70,7 +70,7 @@ export const openingActions = [
       OpenSnippetsPane: { type: 'snippets' },
     },
     title: (args) =>
-      `${args.splitMode === 'duplicate' ? 'Duplicate' : 'Split'} pane${args.pane ? ` ${args.pane.written}` : ''}${args.split === 'auto' ? '' : ` ${args.split}`}${args.size === 0.5 ? '' : `, ${Math.round(args.size * 100)}%`}${describePane(args)}`,
+      `${args.splitMode === 'duplicate' ? 'Duplicate' : 'Split'} pane${args.pane ? ` ${args.pane.written}` : ''}${args.split === 'auto' ? '' : ` ${args.split}`}${args.size === 0.5 ? '' : `, ${Math.round(args.size * 100)}%`}${titleDetails(args)}`,
     cli: {
       names: ['split-pane', 'sp'],
       opens: true,
@@ -126,7 +126,7 @@ export const openingActions = [
       const place = (create: Parameters<typeof target.tab.add>[0]): Pane => {
         const beside = target.closed ? context.tab.focused : target
         beside.tab.zoomed = false
-        const direction = split === 'auto' ? (beside.rect.cols >= 2 * beside.rect.rows ? 'right' : 'down') : split
+        const direction = split === 'auto' ? beside.roomiestSide : split
         return beside.tab.add(create, { target: beside, direction, share: size })
       }
       return openPane(context, args, place, splitMode === 'duplicate' ? target : undefined)
@@ -145,7 +145,7 @@ export const openingActions = [
     doc: 'Open a new session, and show it.',
     args: paneArgs,
     builtIns: { OpenNewWindow: {} },
-    title: (args) => `New session${describePane(args)}`,
+    title: (args) => `New session${titleDetails(args)}`,
     check: checkPane,
     async run(context, args) {
       const { session, workspace, viewers } = context

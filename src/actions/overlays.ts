@@ -2,23 +2,18 @@
 import type { Choice } from '../input/dialogs.ts'
 import { VERSION } from '../protocol/installation.ts'
 import type { Command } from '../settings/action-catalog.ts'
-import { boolean, integer, listOf, oneOf } from '../settings/value-types.ts'
-import { quoteWord } from '../text/shell-words.ts'
+import { oneOf } from '../settings/value-types.ts'
 import { parseHexColor } from '../text/style.ts'
-import { formatTable, plural } from '../text/table.ts'
+import { formatTable } from '../text/table.ts'
 import { COPY_KEYS } from '../ui/copy-keys.ts'
 import { showContextMenu, showNewTabMenu } from '../ui/menus.ts'
 import { showPalette } from '../ui/palette.ts'
-import { paneNumbersOverlay } from '../ui/prompts.ts'
-import { snippetChoices } from '../ui/snippets-pane.ts'
 import type { Viewer } from '../ui/viewer.ts'
-import type { Pane } from '../workspace/pane.ts'
-import type { Tab } from '../workspace/tab.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
 
 /** A command line that opens an overlay does not wait for the answer. */
-function onScreen(context: ActionContext, show: (viewer: Viewer) => Promise<Command | void>): void {
+export function onScreen(context: ActionContext, show: (viewer: Viewer) => Promise<Command | void>): void {
   const { viewer, pane } = context
   show(viewer)
     .then(
@@ -41,16 +36,6 @@ const TAB_COLORS = {
   Pink: '#FF69B4',
   Grey: '#A9A9A9',
 }
-const SUGGESTION_SOURCES = [
-  'tasks',
-  'snippets',
-  'local',
-  'commandHistory',
-  'directoryHistory',
-  'quickFix',
-  'all',
-] as const
-
 export const overlayActions = [
   defineAction({
     name: 'commandPalette',
@@ -68,93 +53,6 @@ export const overlayActions = [
   }),
 
   defineAction({
-    name: 'tabSwitcher',
-    doc: 'Choose a tab from a list, with a preview.',
-    args: {
-      order: {
-        type: oneOf(['mru', 'inOrder']),
-        doc: 'Most recently used first, unless this or `tabSwitcherMode` says otherwise.',
-      },
-      anchor: {
-        type: listOf(oneOf(['ctrl', 'alt', 'shift', 'win'])),
-        doc: 'A modifier whose release confirms, where the host reports that.',
-      },
-      step: {
-        type: integer(),
-        doc: 'How far from the current tab the highlight starts. By default 1 with an anchor, else 0.',
-      },
-    },
-    aliases: { tabSearch: {}, openTabSwitcher: {} },
-    builtIns: { TabSearch: {} },
-    title: 'Switch tab…',
-    run(context, { order = context.settings.globals.tabSwitcherMode, anchor, step = anchor ? 1 : 0 }) {
-      const { session } = context
-      const tabs = order === 'inOrder' ? session.tabs : session.recentTabs
-      const items = tabs.map((tab): Choice<Tab> => ({
-        label: tab.title,
-        icon: tab.focused.content.icon,
-        keys: `tab ${tab.index}`,
-        detail: tab.recent.length > 1 ? plural(tab.recent.length, 'pane') : undefined,
-        value: tab,
-      }))
-      const selected = (((tabs.indexOf(session.activeTab!) + step) % tabs.length) + tabs.length) % tabs.length
-      onScreen(context, async (viewer) => {
-        const tab = await viewer.pick({
-          title: 'Tabs',
-          items,
-          selected,
-          digits: true,
-          anchors: viewer.ports.host.kittyKeys ? anchor : undefined,
-          previewOf: (each) => each,
-        })
-        if (tab && tab.index >= 0) tab.session.showTab(tab)
-      })
-    },
-  }),
-
-  defineAction({
-    name: 'paneSwitcher',
-    doc: "Choose one of the session's panes from a list.",
-    title: 'Find pane…',
-    run(context) {
-      const panes = context.session.recentTabs.flatMap(({ recent }) => recent)
-      const items = panes.map((pane): Choice<Pane> => ({
-        label: pane.content.title,
-        detail: pane.content.cwd,
-        keys: `${pane.tab.index}.${pane.index}`,
-        value: pane,
-      }))
-      onScreen(context, async (viewer) => {
-        const pane = await viewer.pick({ title: 'Panes', items, digits: true, previewOf: ({ tab }) => tab })
-        if (pane && !pane.closed) pane.session.reveal(pane)
-      })
-    },
-  }),
-
-  defineAction({
-    name: 'sessionSwitcher',
-    doc: 'Choose a session from a list.',
-    title: 'Switch session…',
-    run(context) {
-      const { workspace } = context
-      const items = workspace.sessions.map((value) => ({
-        label: value.name,
-        detail: plural(value.tabs.length, 'tab') + (value.clients.length > 0 ? ', attached' : ''),
-        value,
-      }))
-      onScreen(context, async (viewer) => {
-        const session = await viewer.pick({
-          title: 'Sessions',
-          items,
-          digits: true,
-          previewOf: ({ activeTab }) => activeTab,
-        })
-        if (session && workspace.sessions.includes(session)) viewer.switchTo(session)
-      })
-    },
-  }),
-
-  defineAction({
     name: 'openNewTabDropdown',
     doc: 'Open the new-tab menu.',
     title: 'New tab menu…',
@@ -167,46 +65,6 @@ export const overlayActions = [
     args: { for: { type: oneOf(['pane', 'tab']), default: 'pane', doc: 'Whose menu.' } },
     title: 'Context menu…',
     run: (context, args) => onScreen(context, (viewer) => showContextMenu(viewer, args.for)),
-  }),
-
-  defineAction({
-    name: 'showSuggestions',
-    doc: 'Choose a snippet, or an earlier command or directory, to type.',
-    args: {
-      source: {
-        type: listOf(oneOf(SUGGESTION_SOURCES, { recentCommands: 'commandHistory' })),
-        default: 'tasks',
-        doc: 'What to offer. `quickFix` has no effect here.',
-      },
-      useCommandline: { type: boolean, doc: 'Start the search with what is typed at the prompt, and replace that.' },
-    },
-    builtIns: { Suggestions: { source: 'all' } },
-    title: 'Snippets and suggestions…',
-    run(context, { source, useCommandline }) {
-      const { terminal, cwd } = context.terminalAt()
-      const wants = (...names: string[]): boolean => source.some((name) => name === 'all' || names.includes(name))
-      const commands = [...terminal.shell.commands.values()].reverse()
-      const distinct = (texts: (string | undefined)[]): Choice<string>[] =>
-        [...new Set(texts)].flatMap((text) => (text ? { label: text, value: text } : []))
-      const items = [
-        ...(wants('tasks', 'snippets', 'local')
-          ? snippetChoices(context.session, cwd, (message) => context.user.notify(message, 'error'))
-          : []),
-        ...(wants('commandHistory')
-          ? distinct(commands.map(({ text }) => (text?.includes('\n') ? undefined : text)))
-          : []),
-        ...(wants('directoryHistory')
-          ? distinct(terminal.visited.map((directory) => `cd ${quoteWord(directory)}`))
-          : []),
-      ]
-      const query = useCommandline && terminal.shell.phase === 'prompt' ? (terminal.screen.typedCommand() ?? '') : ''
-      onScreen(context, async (viewer) => {
-        const input = await viewer.pick({ title: 'Suggestions', items, query })
-        return input === undefined
-          ? undefined
-          : { action: 'sendInput', input: '\x7f'.repeat([...query].length) + input }
-      })
-    },
   }),
 
   defineAction({
@@ -256,19 +114,6 @@ export const overlayActions = [
           instead: (query) => (parseHexColor(query) ? [choiceOf(query, query)] : undefined),
         }),
       )
-    },
-  }),
-
-  defineAction({
-    name: 'displayPanes',
-    doc: "Show each pane's number. Typing one goes to that pane.",
-    title: 'Pane numbers',
-    run(context) {
-      const { tab } = context
-      onScreen(context, async (viewer) => {
-        const pane = await viewer.open<Pane | undefined>((close) => paneNumbersOverlay(tab, close))
-        if (pane && !pane.closed) pane.session.reveal(pane)
-      })
     },
   }),
 

@@ -19,7 +19,7 @@ function movePane(context: ActionContext, pane: Pane, session: Session, index: n
   else {
     const { focused: target } = tab
     tab.zoomed = false
-    tab.add(pane, { target, direction: target.rect.cols >= 2 * target.rect.rows ? 'right' : 'down', share: 0.5 })
+    tab.add(pane, { target, direction: target.roomiestSide, share: 0.5 })
   }
   context.reach(pane)
 }
@@ -171,14 +171,18 @@ export const paneActions = [
     name: 'toggleSplitOrientation',
     doc: "Turn the pane's split from side by side to stacked, or back.",
     title: 'Turn the split',
-    run: ({ tab, pane }) => void (tab.layout = turn(tab.layout, pane.id)),
+    run: ({ tab, pane }) => {
+      tab.layout = turn(tab.layout, pane.id)
+    },
   }),
 
   defineAction({
     name: 'evenOutPanes',
     doc: 'Give panes in a row the same width, and panes in a column the same height.',
     title: 'Even out panes',
-    run: ({ tab }) => void (tab.layout = evenOut(tab.layout)),
+    run: ({ tab }) => {
+      tab.layout = evenOut(tab.layout)
+    },
   }),
 
   defineAction({

@@ -46,13 +46,9 @@ export const sessionActions = [
       examples: ['-w work detach'],
     },
     run({ caller, viewers, session }) {
-      for (const viewer of caller.viewer
-        ? [caller.viewer]
-        : caller.pane?.session === session
-          ? viewers.slice(0, 1)
-          : viewers) {
+      const ofSession = caller.pane?.session === session ? viewers.slice(0, 1) : viewers
+      for (const viewer of caller.viewer ? [caller.viewer] : ofSession)
         viewer.ports.detach(`detached from session ${viewer.session.name}`)
-      }
     },
   }),
 
@@ -76,11 +72,8 @@ export const sessionActions = [
       const { viewer, workspace } = context
       const all = workspace.sessions.toSorted((a, b) => a.id - b.id)
       const stepped = all.at((all.indexOf(viewer.session) + (direction === 'next' ? 1 : -1)) % all.length)
-      const next = session
-        ? chosen(context, session)
-        : direction === 'last'
-          ? all.find((each) => each === viewer.previous)
-          : stepped
+      const byDirection = direction === 'last' ? all.find((each) => each === viewer.previous) : stepped
+      const next = session ? chosen(context, session) : byDirection
       if (!next || (next === viewer.session && !session)) throw new Failure('there is no other session')
       viewer.switchTo(next)
     },

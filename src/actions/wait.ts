@@ -73,8 +73,12 @@ function watchPane(
         fail(error)
       }
     }
-    const changed = (): void => void (soon ??= setImmediate(check))
-    const closed = (each: Pane): void => void (each === pane && check(true))
+    const changed = (): void => {
+      soon ??= setImmediate(check)
+    }
+    const closed = (each: Pane): void => {
+      if (each === pane) check(true)
+    }
     const { terminal } = pane.content
     terminal?.on('change', changed).on('shell', changed)
     workspace.on('paneClose', closed).on('layout', changed).on('state', changed)
@@ -97,11 +101,8 @@ function recordOf(
   { workspace, caller, foundSession, reached }: ActionContext,
   target: PaneTarget | undefined,
 ): ExitRecord | undefined {
-  const key = foundSession
-    ? String(foundSession.id)
-    : /^(0|last)$/.test(caller.sessionKey ?? '0')
-      ? undefined
-      : caller.sessionKey
+  const named = /^(0|last)$/.test(caller.sessionKey ?? '0') ? undefined : caller.sessionKey
+  const key = foundSession ? String(foundSession.id) : named
   const id = target ? target.id : reached?.id
   return workspace.exits.recent.find(({ pane, session }) => {
     if (id !== undefined) return pane.id === id
@@ -179,9 +180,15 @@ export const waitAction = defineAction({
   },
   answers: () => true,
   async run(context, { text, exit, timeout, pane: target }) {
-    if (exit) return void (context.exitCode = await waitForExit(context, target, timeout))
+    if (exit) {
+      context.exitCode = await waitForExit(context, target, timeout)
+      return
+    }
     const pane = context.paneAt(target)
-    if (!text) return void (context.exitCode = await waitForPrompt(context, pane, timeout))
+    if (!text) {
+      context.exitCode = await waitForPrompt(context, pane, timeout)
+      return
+    }
     const seen = new WeakSet<Block>()
     const { content } = pane
     const matches = (): boolean =>

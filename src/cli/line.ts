@@ -35,7 +35,9 @@ export interface Line {
 
 const MOST_COMMANDS = 10_000
 
-export const catalog: Catalog = new Catalog(ACTIONS, (text) => void parseActions(text))
+export const catalog: Catalog = new Catalog(ACTIONS, (text) => {
+  parseActions(text)
+})
 
 const syntaxOf = ({ cli, doc }: Action): Syntax[] => (cli ? [{ doc, ...cli }] : [])
 

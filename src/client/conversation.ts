@@ -20,7 +20,9 @@ export function converse(
 ): Receiver<DaemonMessage> {
   let resume: Resume | undefined
   return {
-    bytes: (bytes) => void (display.shown && writeAll(1, bytes)),
+    bytes: (bytes) => {
+      if (display.shown) writeAll(1, bytes)
+    },
     closed: () => ended({ resume }),
     message(message) {
       switch (message.type) {

@@ -68,7 +68,10 @@ export async function reachDaemon(
       continue
     }
     const answered = await new Promise<boolean>((done, fail) => {
-      const timer = setTimeout(() => (fail(silence(path)), link.close()), ANSWER_MS)
+      const timer = setTimeout(() => {
+        fail(silence(path))
+        link.close()
+      }, ANSWER_MS)
       const link: Link = new Channel(socket, socket, {
         message(first) {
           clearTimeout(timer)

@@ -45,7 +45,9 @@ function attempt(
   return new Promise((resolve, reject) => {
     let [greeted, seen, complaint, silent] = [false, '', '', 0]
     let pings: NodeJS.Timeout | undefined
-    const stop = (): void => void ssh.kill()
+    const stop = (): void => {
+      ssh.kill()
+    }
     const finish = (result: Omit<Attempt, 'greeted'>): void => {
       clearInterval(pings)
       clearTimeout(deadline)
@@ -66,7 +68,10 @@ function attempt(
     ssh.on('close', (status) => (greeted ? frames.end() : finish({ status })))
     ssh.stdout.on('data', (chunk: Buffer) => {
       silent = 0
-      if (greeted) return void frames.write(chunk)
+      if (greeted) {
+        frames.write(chunk)
+        return
+      }
       seen = seen.slice(-RELAY_GREETING.length) + chunk.toString('latin1')
       if (!seen.includes(RELAY_GREETING)) return
       greeted = true
@@ -101,11 +106,8 @@ async function reconnect(remote: Remote, hello: Hello, resume: Resume, display: 
   display.onKeys = (bytes) => {
     const keys = bytes.toString()
     // Only a key by itself counts, so that typing which was meant for the session does not.
-    wish = /^(q|\x03|\x1b|\x1b\[(99;5|27)u|\x1b\[27;5;99~)$/.test(keys)
-      ? 'quit'
-      : /^(\x12|\x1b\[114;5u|\x1b\[27;5;114~)$/.test(keys)
-        ? 'now'
-        : wish
+    if (/^(q|\x03|\x1b|\x1b\[(99;5|27)u|\x1b\[27;5;99~)$/.test(keys)) wish = 'quit'
+    else if (/^(\x12|\x1b\[114;5u|\x1b\[27;5;114~)$/.test(keys)) wish = 'now'
     if (wish) interrupt.abort()
   }
   for (let delay = 250; wish !== 'quit'; delay = Math.min(LONGEST_BACKOFF_MS, delay * 2)) {

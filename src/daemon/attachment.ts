@@ -64,7 +64,9 @@ export class Attachment {
         fail: (error) => this.viewer.notify(daemon.explain('an action', error), 'error'),
         redraw: () => this.painter.request(),
         switched: () => this.announce(),
-        send: (sequence) => void (link.backlog < LARGEST_BACKLOG && outlet.send(sequence)),
+        send: (sequence) => {
+          if (link.backlog < LARGEST_BACKLOG) outlet.send(sequence)
+        },
         detach: (reason) => this.detach(reason),
       },
       session,
@@ -81,8 +83,9 @@ export class Attachment {
     this.take(this.decoder.push(bytes))
     const { patience } = this.decoder
     // If the daemon was busy, the rest may have come meanwhile, and is read before the timer's word is taken.
-    const expire = (timer: NodeJS.Timeout): void =>
-      void setImmediate(() => this.expiry === timer && this.take(this.decoder.expire()))
+    const expire = (timer: NodeJS.Timeout): void => {
+      setImmediate(() => this.expiry === timer && this.take(this.decoder.expire()))
+    }
     const timer: NodeJS.Timeout | undefined = (this.expiry =
       patience === undefined ? undefined : setTimeout(() => expire(timer!), patience))
   }

@@ -33,7 +33,10 @@ export async function claim(folder: string): Promise<boolean> {
   writeFileSync(fileOf(folder, 'wants'), '')
   for (let tries = 0; tries < 500; tries++) {
     const rivals = rivalsIn(folder)
-    if (rivals.length === 0) return (markServing(folder), true)
+    if (rivals.length === 0) {
+      markServing(folder)
+      return true
+    }
     const server = rivals.find(({ serves }) => serves)
     if (server) process.kill(server.pid, 'SIGUSR2')
     if (server || rivals.some(({ pid }) => pid < process.pid)) break

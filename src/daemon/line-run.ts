@@ -1,21 +1,20 @@
-import { resolve } from 'node:path'
 import { ActionContext, type Caller } from '../actions/context.ts'
-import { explainGuess, parseArguments, parseText, runLocalStep, type Line, type Step } from '../cli/line.ts'
+import { explainGuess, parseArguments, runLocalStep, type Line, type Step } from '../cli/line.ts'
 import { requestedSize, windowRequests } from '../cli/window-options.ts'
 import type { Dialogs } from '../input/dialogs.ts'
 import type { Hello } from '../protocol/messages.ts'
 import { settingsFolder } from '../settings/files.ts'
-import { expandPath } from '../settings/programs.ts'
 import { MissingProgram } from '../terminal/launch.ts'
 import type { ShellCommand } from '../terminal/shell-state.ts'
 import { Failure } from '../text/errors.ts'
 import { plural } from '../text/table.ts'
-import { decodeText, readUserFile } from '../text/user-file.ts'
+import { decodeText } from '../text/user-file.ts'
 import { visible } from '../text/visible.ts'
 import type { Pane } from '../workspace/pane.ts'
 import type { Session } from '../workspace/session.ts'
 import { sizeOf } from './attachment.ts'
 import type { Daemon } from './daemon.ts'
+import { startupSteps } from './startup.ts'
 
 export interface Output {
   print(text: string): void
@@ -71,25 +70,40 @@ export class LineRun {
   }
 
   async run(): Promise<Outcome> {
-    const {
-      context,
-      daemon,
-      line: { options },
-    } = this
-    const bare = this.line.steps.length === 0
-    const first = this.line.steps.find((step) => 'command' in step)
-    const opening = bare || options.file !== undefined || !!first?.opens
+    const { context, callerPane, line } = this
+    const first = line.steps.find((step) => 'command' in step)
+    const opening = this.bare || line.options.file !== undefined || !!first?.opens
     const found = (context.foundSession = this.findSession(opening))
-    if (found && this.callerPane?.session === found) context.reached = this.callerPane
+    if (found && callerPane?.session === found) context.reached = callerPane
     this.continueChain()
     this.applyOptions(opening, found)
 
-    let steps = this.line.steps
-    if (bare) steps = found ? (options.window === undefined ? [NEW_TAB] : []) : this.startupSteps()
+    const steps = this.bare ? this.impliedSteps(found) : line.steps
     const lead = steps.find((step) => 'command' in step)?.command.action
     const creates = opening && !found && lead !== 'restore'
-    if (creates && lead !== 'newTab') steps = [NEW_TAB, ...steps]
+    await this.runAll(creates && lead !== 'newTab' ? [NEW_TAB, ...steps] : steps, creates)
 
+    if (callerPane && context.reached)
+      chains.set(callerPane, { prompt: callerPane.content.terminal?.shell.current, reached: context.reached })
+    if (this.bare && context.created.length > 0) this.mentionSaves()
+    if (opening && !line.options.detached && !steps.some((step) => this.answers(step))) this.showSession()
+    return this.outcome()
+  }
+
+  /** The line has no command of its own. */
+  private get bare(): boolean {
+    return this.line.steps.length === 0
+  }
+
+  private impliedSteps(found: Session | undefined): readonly Step[] {
+    const named = this.line.options.window !== undefined
+    if (found) return named ? [] : [NEW_TAB]
+    return startupSteps(this.daemon, this.context.settings, named, (message) => this.notices.push(message))
+  }
+
+  /** Checks every step before it runs any. */
+  private async runAll(steps: readonly Step[], creates: boolean): Promise<void> {
+    const { context } = this
     try {
       for (const step of steps) await this.attempt(step, () => this.check(step))
       // Another line may have made it while this one was being checked.
@@ -99,44 +113,51 @@ export class LineRun {
       this.flushNotices()
       // A line that made a session and then failed leaves none, unless it has been handed over to a program.
       for (const session of context.created) if (creates && (!this.waited || session.tabs.length === 0)) session.close()
-      for (const { name, tabs } of this.printed ? [] : context.created)
-        if (tabs.length > 0) this.output.print(`${name}\n`)
+      this.printNames(context.created.filter(({ tabs }) => tabs.length > 0))
       throw error
     }
+  }
 
-    if (this.callerPane && context.reached)
-      chains.set(this.callerPane, { prompt: this.callerPane.content.terminal?.shell.current, reached: context.reached })
-    const session = context.foundSession?.activeTab ? context.session : undefined
-    const created = context.created.length > 0
-    if (created && bare && daemon.saves.count > 0)
-      this.notices.push(
-        `There ${daemon.saves.count === 1 ? 'is' : 'are'} ${plural(daemon.saves.count, 'saved session')}: "wtx restore" brings ${daemon.saves.count === 1 ? 'it' : 'them'} back`,
-      )
-    const answers = steps.some(
-      (step) =>
-        'local' in step || daemon.catalog.actionOf(step.command).answers?.(daemon.catalog.valuesOf(step.command)),
-    )
-    const alone = bare && options.window !== undefined
-    const wanted = opening && !options.detached && !answers && session !== undefined
-    if (wanted && alone && this.callerPane) this.switchClient(session)
-    else if (wanted && !this.callerPane && this.hello.terminal && (alone || session.clients.length === 0))
+  private mentionSaves(): void {
+    const { count } = this.daemon.saves
+    const [verb, pronoun] = count === 1 ? ['is', 'it'] : ['are', 'them']
+    if (count > 0)
+      this.notices.push(`There ${verb} ${plural(count, 'saved session')}: "wtx restore" brings ${pronoun} back`)
+  }
+
+  /** Whether the step prints or waits. */
+  private answers(step: Step): boolean {
+    const { catalog } = this.daemon
+    return 'local' in step || !!catalog.actionOf(step.command).answers?.(catalog.valuesOf(step.command))
+  }
+
+  /** A session that another client shows is shown here too only for `wtx -w NAME` alone. */
+  private showSession(): void {
+    if (!this.context.foundSession?.activeTab) return
+    const { session } = this.context
+    const alone = this.bare && this.line.options.window !== undefined
+    if (this.callerPane && alone) this.switchClient(session)
+    else if (!this.callerPane && this.hello.terminal && (alone || session.clients.length === 0))
       this.attachTo ??= session
+  }
 
-    if (this.attachTo?.activeTab && context.exitCode === 0 && !options.detached) {
-      this.attachTo.focusMode ||= !!options.focus
-      this.attachTo.rearrange()
-      return {
-        code: 0,
-        attach: {
-          session: this.attachTo,
-          notices: this.notices,
-          requests: windowRequests(options, created ? this.attachTo.settings : undefined),
-        },
-      }
+  private outcome(): Outcome {
+    const { attachTo: session, context, notices } = this
+    const { options } = this.line
+    if (!session?.activeTab || context.exitCode !== 0 || options.detached) {
+      this.flushNotices()
+      this.printNames(context.created)
+      return { code: context.exitCode }
     }
-    this.flushNotices()
-    if (!this.printed) for (const { name } of context.created) this.output.print(`${name}\n`)
-    return { code: context.exitCode }
+    session.focusMode ||= !!options.focus
+    session.rearrange()
+    const requests = windowRequests(options, context.created.length > 0 ? session.settings : undefined)
+    return { code: 0, attach: { session, notices, requests } }
+  }
+
+  /** Unless the line has printed something else. */
+  private printNames(sessions: readonly Session[]): void {
+    if (!this.printed) for (const { name } of sessions) this.output.print(`${name}\n`)
   }
 
   private findSession(opening: boolean): Session | undefined {
@@ -175,33 +196,6 @@ export class LineRun {
     if (!chain || chain.reached.closed || chain.prompt !== callerPane!.content.terminal?.shell.current) return
     context.reached = chain.reached
     context.foundSession = chain.reached.session
-  }
-
-  /** What `wtx` alone runs in a new session. Settings that are wrong still give a terminal. */
-  private startupSteps(): readonly Step[] {
-    const { daemon, context } = this
-    const { firstWindowPreference: preference, defaultConfiguration, startupActions } = context.settings.globals
-    if (
-      preference !== 'defaultProfile' &&
-      daemon.workspace.sessions.length === 0 &&
-      this.line.options.window === undefined &&
-      daemon.saves.list((message) => this.notices.push(message)).length > 0
-    ) {
-      return [
-        { where: '', command: { action: 'restore', history: preference === 'persistedLayoutAndContent' }, opens: true },
-      ]
-    }
-    try {
-      const { env } = daemon.workspace.store
-      const file = defaultConfiguration && resolve(settingsFolder(env), expandPath(defaultConfiguration, env))
-      const { steps } = file ? parseText(readUserFile(file, 1).text, file) : parseText(startupActions ?? '')
-      return steps.map((step) => ({ ...step, where: step.where || 'startupActions: ', optional: true }))
-    } catch (error) {
-      this.notices.push(
-        `${defaultConfiguration ? 'defaultConfiguration' : 'startupActions'}: ${daemon.explain('reading the start-up line', error)}`,
-      )
-      return []
-    }
   }
 
   private createSession(): Session {

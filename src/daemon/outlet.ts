@@ -9,7 +9,9 @@ function openTerminal({ tty, device }: HostFacts): number | undefined {
     if (!tty?.startsWith('/dev/pts/')) return undefined
     const descriptor = openSync(tty, constants.O_WRONLY | constants.O_NOCTTY | constants.O_NONBLOCK)
     const { dev, ino } = fstatSync(descriptor)
-    return `${dev}:${ino}` === device ? descriptor : void closeSync(descriptor)
+    if (`${dev}:${ino}` === device) return descriptor
+    closeSync(descriptor)
+    return undefined
   } catch {
     return undefined
   }

@@ -94,7 +94,10 @@ export class Painter {
     this.outlet.close()
     clearImmediate(this.soon)
     clearTimeout(this.later)
-    if (onQuiet && this.hostAnswers && this.hostOwes > 0) return void (this.onQuiet = onQuiet)
+    if (onQuiet && this.hostAnswers && this.hostOwes > 0) {
+      this.onQuiet = onQuiet
+      return
+    }
     clearTimeout(this.hostTimeout)
     this.onQuiet = undefined
     onQuiet?.()
@@ -125,7 +128,11 @@ export class Painter {
         started +
         (large ? Math.min(LONGEST_GAP_MS, Math.max(SHORTEST_GAP_MS, bytes.length / 600)) : this.eager > 0 ? 0 : 4)
       if (bytes) this.send(bytes)
-      if (moving) this.later = setTimeout(() => ((this.later = undefined), this.request()), SHORTEST_GAP_MS)
+      if (moving)
+        this.later = setTimeout(() => {
+          this.later = undefined
+          this.request()
+        }, SHORTEST_GAP_MS)
     } catch (error) {
       this.shown = undefined
       this.failed(error)

@@ -33,28 +33,53 @@ export function csiEvent(params: string, final: string): InputEvent | undefined 
   if (!/^[\d;:]*$/.test(params)) return undefined
   if (params === '' && (final === 'I' || final === 'O')) return { type: 'focus', focused: final === 'I' }
 
-  const [[code = 0, shifted, base] = [], [modifiers, kind] = [], text = []] = params
+  const [codes = [], [modifiers, kind = 1] = [], text = []] = params
     .split(';')
     .map((part) => part.split(':').map(Number))
-  const allBits = (modifiers || 1) - 1
-  const bits = allBits & 15
-  const action = kind === 2 ? 'repeat' : kind === 3 ? 'release' : 'press'
-  const named = (key: string | undefined, extra = 0): KeyEvent | undefined =>
-    key ? keyEvent(key, bits | extra, undefined, action) : undefined
+  const report = { codes, text, allBits: (modifiers || 1) - 1, action: ACTIONS[kind - 1] ?? 'press' }
+  const [code = 0] = codes
+  if (final === 'Z') return namedKey('tab', report, SHIFT)
+  if (final === '~') return code === 27 ? modifiedKey(report) : namedKey(TILDE_KEYS[code], report)
+  if (final === 'u') return kittyKey(report)
+  return code <= 1 ? namedKey(LETTER_KEYS[final], report) : undefined
+}
 
-  if (final === 'Z') return named('tab', SHIFT)
-  if (final === '~' && code === 27) {
-    // modifyOtherKeys gives the character as Shift made it.
-    const char = characterAt(text[0])
-    const key = CONTROL_KEYS[text[0]!] ?? (text[0] === 8 ? 'backspace' : char)
-    return key ? keyEvent(key, bits, key === char && !/[a-z]/.test(char) ? char : undefined) : undefined
-  }
-  if (final === '~') return named(TILDE_KEYS[code])
-  if (final !== 'u') return code <= 1 ? named(LETTER_KEYS[final]) : undefined
+const ACTIONS = ['press', 'repeat', 'release'] as const
+const MODIFIER_BITS = 15
 
+/** The parameters of a key's sequence. `allBits` has the lock keys too. */
+interface KeyReport {
+  readonly codes: readonly number[]
+  readonly text: readonly number[]
+  readonly allBits: number
+  readonly action: KeyEvent['action']
+}
+
+function namedKey(key: string | undefined, { allBits, action }: KeyReport, extra = 0): KeyEvent | undefined {
+  return key ? keyEvent(key, (allBits & MODIFIER_BITS) | extra, undefined, action) : undefined
+}
+
+/** modifyOtherKeys gives the character as Shift made it. */
+function modifiedKey({ text: [code = 0], allBits }: KeyReport): KeyEvent | undefined {
+  const char = characterAt(code)
+  const key = CONTROL_KEYS[code] ?? (code === 8 ? 'backspace' : char)
+  return key
+    ? keyEvent(key, allBits & MODIFIER_BITS, key === char && !/[a-z]/.test(char) ? char : undefined)
+    : undefined
+}
+
+function kittyKey(report: KeyReport): KeyEvent | undefined {
+  const {
+    codes: [code = 0, shifted, base],
+    text,
+    allBits,
+    action,
+  } = report
+  // Keys that type nothing have numbers in the private-use area.
+  if (KITTY_KEYS[code] || (code >= 0xe000 && code <= 0xf8ff))
+    return namedKey(KITTY_KEYS[code] ?? KITTY_KEYPAD[code], report)
+  const bits = allBits & MODIFIER_BITS
   const typed = text.map(characterAt).join('') || (bits & SHIFT ? characterAt(shifted) : undefined)
-  if (KITTY_KEYS[code] ?? KITTY_KEYPAD[code]) return named(KITTY_KEYS[code] ?? KITTY_KEYPAD[code])
-  if (code >= 57344 && code <= 63743) return undefined
   // On a layout that is not Latin, Ctrl+С means Ctrl+C.
   const key = characterAt(bits & CTRL && code > 127 && base ? base : code) ?? typed
   const locked = allBits & CAPS_LOCK && !bits ? key?.toUpperCase() : undefined

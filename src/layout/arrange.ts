@@ -47,7 +47,10 @@ export function arrange(layout: Layout, screen: Rect): Arrangement {
   const rects = new Map<number, Rect>()
   const dividers: Divider[] = []
   const place = (node: Layout, area: Rect, path: Path): void => {
-    if (isLeaf(node)) return void rects.set(node, area)
+    if (isLeaf(node)) {
+      rects.set(node, area)
+      return
+    }
     const { axis } = node
     const part = (offset: number, length: number): Rect => ({
       ...area,

@@ -29,13 +29,9 @@ function uniquifier(firstSuffix: number): (name: string) => string {
 function plainText(tokens: readonly Token[]): string {
   const textOf = (token: Token): string => {
     if ('tokens' in token && token.tokens) return plainText(token.tokens)
-    return token.type === 'html'
-      ? ''
-      : token.type === 'codespan'
-        ? token.text
-        : 'text' in token
-          ? decodeHTML(token.text)
-          : ' '
+    if (token.type === 'html') return ''
+    if (token.type === 'codespan') return token.text
+    return 'text' in token ? decodeHTML(token.text) : ' '
   }
   return tokens.map(textOf).join('')
 }
@@ -50,22 +46,15 @@ function analyse(
   const own = attributes.interpreter
   const python = languageOf('python')
   const session = label === '' || languageOf(label) === python ? splitSession(lines, /^\s*>>>(?: |$)/) : undefined
-  const language: Language | undefined = own
-    ? { syntax: 'script', interpreter: own }
-    : session && !lines.some((line) => line.startsWith('$ '))
-      ? python
-      : languageOf(label)
+  const labelled = session && !lines.some((line) => line.startsWith('$ ')) ? python : languageOf(label)
+  const language: Language | undefined = own ? { syntax: 'script', interpreter: own } : labelled
   // A fence that ended up as an indented block, as in a footnote, is no command.
   if (!language || ignored || (label === '' && /^\s*(```|~~~)/.test(lines[0] ?? '')))
     return { pieces: [], prompted: false }
   if (language.syntax === 'posix') return { language, ...splitPosix(lines) }
   if (language.syntax === 'fish') return { language, pieces: splitFish(lines), prompted: false }
-  const statements =
-    language === python
-      ? session
-      : language.repl === 'node' && lines[0]?.startsWith('> ')
-        ? splitSession(lines, /^> /)
-        : undefined
+  const nodeSession = language.repl === 'node' && lines[0]?.startsWith('> ') ? splitSession(lines, /^> /) : undefined
+  const statements = language === python ? session : nodeSession
   return { language, pieces: statements ?? wholeBlock(lines), prompted: statements !== undefined }
 }
 

@@ -66,7 +66,9 @@ export class Notebook {
       viewport.moveTo({ item: viewport.itemAtLine(state.line), row: 0 }, 0)
     } else viewport.cursor = viewport.shown.find(({ item }) => page.items[item]!.command === 0) ?? viewport.top
     void colored.then(this.showColors)
-    this.unwatch = watchPaths({ files: source.file ? [source.name] : [] }, () => void this.refresh())
+    this.unwatch = watchPaths({ files: source.file ? [source.name] : [] }, () => {
+      void this.refresh()
+    })
   }
 
   get page(): Page {

@@ -122,11 +122,8 @@ export function partsOf(lines: readonly string[], skip: number): Part[] {
         const { items, ordered, start: from, loose } = token as Tokens.List
         let itemLine = line
         items.forEach((item, index) => {
-          const bullet = ordered
-            ? `${Number(from) + index}.`
-            : containers.filter(({ kind }) => kind === 'item').length % 2
-              ? '◦'
-              : '•'
+          const dot = containers.filter(({ kind }) => kind === 'item').length % 2 ? '◦' : '•'
+          const bullet = ordered ? `${Number(from) + index}.` : dot
           const box = item.checked ? '[x]' : '[ ]'
           const inner = [
             ...containers,

@@ -247,7 +247,10 @@ export class Runner {
       this.impatient = impatient
       this.listener.changed()
     }
-    if (waiting) return void (this.patience ??= setTimeout(setImpatient, PATIENCE_MS, true))
+    if (waiting) {
+      this.patience ??= setTimeout(setImpatient, PATIENCE_MS, true)
+      return
+    }
     clearTimeout(this.patience)
     this.patience = undefined
     setImpatient(false)

@@ -132,7 +132,9 @@ export class Runs {
         this.record(command, result)
       },
       changed: () => this.host.redraw(),
-      failed: (error) => void (this.notebook.problem = causeOf(error)),
+      failed: (error) => {
+        this.notebook.problem = causeOf(error)
+      },
     })
     this.runners.set(terminal, runner)
     terminal.once('dispose', () => this.runners.delete(terminal))

@@ -70,23 +70,7 @@ export class NotebookView {
   }
 
   draw(surface: Surface, focused: boolean): Cursor | undefined {
-    const waitingFor = this.runs.waiting?.waitingFor
-    const text = waitingFor
-      ? `Waiting for ${waitingFor}. Enter sends anyway, x stops.`
-      : (this.notebook.problem ??
-        (this.count
-          ? `${this.count}: B runs that block`
-          : this.editing
-            ? 'enter save · esc cancel'
-            : this.anchor === undefined
-              ? HINT
-              : 'enter run · y copy · esc cancel'))
-    const footer =
-      this.size.rows > 1
-        ? this.footer
-            .rows(this.size.cols, { text, urgent: !!(waitingFor ?? this.notebook.problem) })
-            .slice(1 - this.size.rows)
-        : []
+    const footer = this.size.rows > 1 ? this.footer.rows(this.size.cols, this.status()).slice(1 - this.size.rows) : []
     this.notebook.resize(this.pageSize(footer.length))
 
     const { viewport, anchor } = this
@@ -213,6 +197,16 @@ export class NotebookView {
     }
   }
 
+  /** What the footer says when it has no question and no notice. */
+  private status(): { text: string; urgent: boolean } {
+    const waitingFor = this.runs.waiting?.waitingFor
+    if (waitingFor) return { text: `Waiting for ${waitingFor}. Enter sends anyway, x stops.`, urgent: true }
+    if (this.notebook.problem) return { text: this.notebook.problem, urgent: true }
+    if (this.count) return { text: `${this.count}: B runs that block`, urgent: false }
+    if (this.editing) return { text: 'enter save · esc cancel', urgent: false }
+    return { text: this.anchor === undefined ? HINT : 'enter run · y copy · esc cancel', urgent: false }
+  }
+
   private show(opened: Opened, state?: NotebookState): void {
     this.notebook = new Notebook(this.host, opened, this.pageSize(1), state)
     this.runs = new Runs(this.host, this.notebook)
@@ -230,13 +224,19 @@ export class NotebookView {
     const chord = event.type === 'key' ? event.chord : ''
     const { editing } = this
     if (editing) {
-      if (chord !== 'enter' && chord !== 'escape') return void editing.editor.input(event)
+      if (chord !== 'enter' && chord !== 'escape') {
+        editing.editor.input(event)
+        return
+      }
       // A save that is refused leaves the text in the editor, so that it is not lost.
       const saved = chord === 'enter' ? editing.save(editing.editor.text) : undefined
       this.editing = undefined
       return saved
     }
-    if (/^\d$/.test(chord)) return void (this.count = (this.count + chord).slice(-7))
+    if (/^\d$/.test(chord)) {
+      this.count = (this.count + chord).slice(-7)
+      return
+    }
     const running = NOTEBOOK_KEYS.find(({ keys }) => keys.includes(chord))?.run(this, user, chord)
     this.count = ''
     await running

@@ -128,6 +128,13 @@ function writeRow(writer: Writer, old: Grid | undefined, grid: Grid, y: number, 
   writer.out += '\x1b[K'
 }
 
+function cursorLook({ shape = 0, color }: Cursor, known: Cursor | undefined): string {
+  const setShape = `\x1b[${shape} q`
+  const setColor = color ? `\x1b]12;${hexOf(color)}\x07` : '\x1b]112\x07'
+  if (!known) return setShape + setColor
+  return ((known.shape ?? 0) === shape ? '' : setShape) + (known.color === color ? '' : setColor)
+}
+
 const bytesOf = ({ cells }: Grid): Buffer => Buffer.from(cells.buffer)
 
 /** With no previous frame, or one of another size, it starts by clearing the screen. */
@@ -147,14 +154,8 @@ export function diff(previous: Frame | undefined, { grid, cursor }: Frame, host:
 
   const large = writer.out.length > SMALL_UPDATE
   const wasShown = !before || before.cursor !== undefined
-  if (cursor) {
-    writer.moveTo(cursor.x, cursor.y)
-    const known = before?.cursor
-    if (!host.plain && (!known || (known.shape ?? 0) !== (cursor.shape ?? 0)))
-      writer.out += `\x1b[${cursor.shape ?? 0} q`
-    if (!host.plain && (!known || known.color !== cursor.color))
-      writer.out += cursor.color ? `\x1b]12;${hexOf(cursor.color)}\x07` : '\x1b]112\x07'
-  }
+  if (cursor) writer.moveTo(cursor.x, cursor.y)
+  if (cursor && !host.plain) writer.out += cursorLook(cursor, before?.cursor)
   const hides = wasShown && (large || !cursor)
   const body = `${hides ? '\x1b[?25l' : ''}${writer.out}${cursor && (hides || !before?.cursor) ? '\x1b[?25h' : ''}`
   return large ? `\x1b[?2026h${body}\x1b[?2026l` : body

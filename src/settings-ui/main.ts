@@ -16,7 +16,8 @@ import { Surface } from '../text/surface.ts'
 import { visible } from '../text/visible.ts'
 import { watchPaths } from '../text/watch.ts'
 import { padEnd, truncate } from '../text/width.ts'
-import { PAGES, type Context, type Page, type Row } from './pages.ts'
+import { PAGES } from './pages.ts'
+import type { Context, Page, Row } from './rows.ts'
 import { createWidgets, PAGES_WIDTH, previewOf, type List } from './widgets.ts'
 
 const BUTTONS = [
@@ -104,7 +105,8 @@ class SettingsUi {
       case 'r':
       case 'delete':
         if (this.focus === 'rows' && this.row?.reset) return this.change(this.row.reset)
-        return void (this.message = 'This is inherited, so there is nothing to reset.')
+        this.message = 'This is inherited, so there is nothing to reset.'
+        return
       case 'escape':
       case 'left':
       case 'h':
@@ -155,7 +157,10 @@ class SettingsUi {
       editor,
       widgets: { rows, choices },
     } = this
-    if (this.focus === 'pages') return void (this.focus = 'rows')
+    if (this.focus === 'pages') {
+      this.focus = 'rows'
+      return
+    }
     const set = (text: string): void => this.change((edit) => row!.set!(edit, text))
     if (editor) return set(editor.text)
     if (this.focus === 'choices') return set(row!.choices![choices.selected]!)
@@ -231,7 +236,10 @@ class SettingsUi {
         : BUTTONS.map(([key, what]) => ` ${key} ${what}`.padEnd(BUTTON_WIDTH)).join(''),
     )
     screen.render()
-    if (!cursor) return void screen.program.hideCursor()
+    if (!cursor) {
+      screen.program.hideCursor()
+      return
+    }
     screen.program.cup(Number(screen.height) - 1, cursor.x)
     screen.program.showCursor()
   }

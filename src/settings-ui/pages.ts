@@ -1,8 +1,5 @@
 /** The Settings UI's pages as plain rows, made from the settings' definitions. Nothing here draws. */
-import { basename } from 'node:path'
 import type { JSONPath } from 'jsonc-parser'
-import { parseChord } from '../input/keys.ts'
-import type { ActionCatalog } from '../settings/action-catalog.ts'
 import {
   APPEARANCE_SETTINGS,
   GLOBAL_SETTINGS,
@@ -14,52 +11,12 @@ import type { SettingsEdit } from '../settings/edit.ts'
 import { DEFAULTS_FILE } from '../settings/files.ts'
 import type { Entry } from '../settings/layers.ts'
 import { STATES, type Profile } from '../settings/profile-layers.ts'
-import { commandJson } from '../settings/report.ts'
-import { SCHEME_COLORS, type Scheme } from '../settings/schemes.ts'
+import { SCHEME_COLORS } from '../settings/schemes.ts'
 import type { Settings } from '../settings/settings.ts'
 import { isObject, nameOrPair } from '../settings/value-types.ts'
 import { UsageError } from '../text/errors.ts'
-
-export interface Row {
-  readonly label: string
-  readonly value?: string
-  /** `set here`, or where it is inherited from. */
-  readonly origin?: string
-  readonly doc: string
-  /** What to choose among. Without them, a row that has `set` takes typed text. */
-  readonly choices?: readonly string[]
-  /** What to say when asking for that text, and whether to start from an empty line. */
-  readonly question?: string
-  /** Throws a `Failure` for a value that is wrong. */
-  set?(edit: SettingsEdit, text: string): void
-  reset?(edit: SettingsEdit): void
-  /** The page that it leads to. */
-  readonly opens?: Page
-  readonly scheme?: Scheme
-}
-
-export interface Context {
-  readonly settings: Settings
-  /** The user's file. */
-  readonly file: string
-  readonly catalog: ActionCatalog
-}
-
-export interface Page {
-  readonly title: string
-  rows(context: Context): Row[]
-}
-
-const OWN = 'set here'
-
-function sourceOf(file: string, context: Context): string {
-  if (file === context.file) return OWN
-  return file === DEFAULTS_FILE
-    ? 'default'
-    : /\/fragments\//.test(file)
-      ? `from ${file.split('/').at(-2)}`
-      : `from ${basename(file, '.json')}`
-}
+import { keysPage } from './keys-page.ts'
+import { OWN, sourceOf, type Context, type Page, type Row } from './rows.ts'
 
 /** Text is taken as it is where that is a valid value, and otherwise as JSON. */
 function readValue({ type }: Setting, text: string): unknown {
@@ -229,67 +186,6 @@ const schemesPage: Page = {
         context,
       ),
     })),
-}
-
-function checkKeys(keys: string): string {
-  for (const chord of keys.trim().split(/\s+/)) if (chord !== 'prefix') parseChord(chord)
-  return keys.trim()
-}
-
-/** Takes the user's own bindings of these keys out. An entry that also names a command stays, without them. */
-function removeBindings(edit: SettingsEdit, keys: string): void {
-  for (const list of ['keybindings', 'actions']) {
-    const entries = (edit.get([list]) ?? []) as unknown[]
-    entries
-      .map((entry, index) => ({ entry, index }))
-      .reverse()
-      .forEach(({ entry, index }) => {
-        if (isObject(entry) && [entry.keys].flat().join(' ') === keys)
-          edit.set(list === 'actions' && entry.command ? [list, index, 'keys'] : [list, index], undefined)
-      })
-  }
-}
-
-const keysPage: Page = {
-  title: 'Keys',
-  rows(context) {
-    const {
-      settings: { keymap, commands },
-      catalog,
-    } = context
-    const doc = 'Keys are a chord (ctrl+shift+t) or a sequence (prefix c). None unbinds.'
-    const bound = keymap.bindings.map(({ keys, command, file }): Row => ({
-      label: catalog.title(command),
-      value: keys,
-      origin: sourceOf(file, context),
-      doc,
-      set(edit, text) {
-        const next = text.trim() && checkKeys(text)
-        if (next === keys) return
-        if (file === context.file) removeBindings(edit, keys)
-        else edit.append(['keybindings'], { keys, command: null })
-        if (next) edit.append(['keybindings'], { keys: next, command: commandJson(command) })
-      },
-      reset: file === context.file ? (edit) => removeBindings(edit, keys) : undefined,
-    }))
-    const removed = keymap.unbound.map((keys): Row => ({
-      label: '(unbound)',
-      value: keys,
-      origin: OWN,
-      doc: "Reset gives these keys the keymap's meaning again.",
-      reset: (edit) => removeBindings(edit, keys),
-    }))
-    const free = commands
-      .filter(({ command }) => command && !keymap.keysFor(command) && !catalog.title(command).includes('no effect'))
-      .map(({ name, command }): Row => ({
-        label: name,
-        value: '',
-        origin: 'not bound',
-        doc,
-        set: (edit, text) => edit.append(['keybindings'], { keys: checkKeys(text), command: commandJson(command!) }),
-      }))
-    return [...bound, ...removed, ...free]
-  },
 }
 
 export const PAGES: readonly Page[] = [

@@ -34,13 +34,8 @@ const GENERATORS: readonly Generator[] = [
     file: (env) => join(homeOf(env), '.ssh', 'config'),
     profiles: (text) =>
       [...SSHConfig.parse(text)]
-        .flatMap((line) =>
-          'param' in line && /^host$/i.test(line.param)
-            ? typeof line.value === 'string'
-              ? line.value
-              : line.value.map(({ val }) => val)
-            : [],
-        )
+        .flatMap<string | { val: string }>((line) => ('param' in line && /^host$/i.test(line.param) ? line.value : []))
+        .map((host) => (typeof host === 'string' ? host : host.val))
         .filter((host) => !/^[-!]|[*?]/.test(host))
         .map((host) => ({ name: `SSH - ${host}`, commandline: `ssh ${quoteWord(host)}` })),
   },

@@ -34,7 +34,10 @@ export class Keymap {
     const starts = chords.slice(1).map((_, at) => chords.slice(0, at + 1).join(' '))
     for (const clash of [sequence, ...(this.begun.get(sequence) ?? []), ...(command ? starts : [])])
       this.bound.delete(clash)
-    if (!command) return void this.unbound.push(written.join(' '))
+    if (!command) {
+      this.unbound.push(written.join(' '))
+      return
+    }
     this.bound.set(sequence, { keys: written.join(' '), chords, command, file })
     for (const start of starts) this.begun.set(start, (this.begun.get(start) ?? new Set<string>()).add(sequence))
   }

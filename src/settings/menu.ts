@@ -94,8 +94,10 @@ export function readMenu(list: Json, profiles: readonly Profile[], commands: rea
           named?.command ? [{ type, id, name: named.name, icon: icon ?? named.icon, command: named.command }] : []
       }
       case 'remainingProfiles':
-        if (hasRemaining)
-          return (entry.warn('the menu already has "remainingProfiles", so this one stays empty'), () => [])
+        if (hasRemaining) {
+          entry.warn('the menu already has "remainingProfiles", so this one stays empty')
+          return () => []
+        }
         hasRemaining = true
         return () => shown.filter((profile) => !claimed.has(profile)).map((profile) => entryOf(profile))
       case 'folder': {

@@ -110,7 +110,8 @@ export function readProfiles(sources: Sources): { profiles: Profile[]; defaults:
   const updates: Json[] = []
   for (const { source, root } of [{ source: undefined, root: sources.builtIn }, ...sources.fragments]) {
     for (const entry of profilesIn(root).list) {
-      const identity = entry.get('updates') ? void updates.push(entry) : identify(entry, source)
+      if (entry.get('updates')) updates.push(entry)
+      const identity = entry.get('updates') ? undefined : identify(entry, source)
       if (identity && known.has(identity.guid))
         entry.warn(`an earlier profile has the GUID ${identity.guid}, so this one is left out`)
       else if (identity)

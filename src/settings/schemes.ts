@@ -22,12 +22,10 @@ export const SCHEME_COLORS: Definitions = Object.fromEntries(
 
 const themeColor = valueType<Color | 'accent' | 'terminalBackground'>(
   { expected: 'a colour, "accent" or "terminalBackground"', schema: text.schema },
-  (raw) =>
-    raw === 'accent' || raw === 'terminalBackground'
-      ? raw
-      : typeof raw === 'string'
-        ? parseHexColor(raw.replace(/^(#.{6})..$/, '$1'))
-        : undefined,
+  (raw) => {
+    if (raw === 'accent' || raw === 'terminalBackground') return raw
+    return typeof raw === 'string' ? parseHexColor(raw.replace(/^(#.{6})..$/, '$1')) : undefined
+  },
 )
 
 const THEME_GROUPS = ['tab', 'tabrow', 'window']

@@ -133,21 +133,10 @@ function runnableDefault(profiles: readonly Profile[], shell: Profile, at: Json,
   const profile = named ?? profiles[0]!
   const missing = missingProgram(profile, env)
   const runs = !profile.orphaned && missing === undefined
-  const fault = !named
-    ? `there is no profile "${key}"`
-    : missing
-      ? `the default profile "${profile.name}" runs ${missing}, which is not here`
-      : `the default profile "${profile.name}" comes from ${profile.source}, which is not here`
-  if (!named || !runs)
-    at.warn(
-      `${fault}, so ${runs ? `"${profile.name}"` : 'your shell'} is the default.${
-        named
-          ? ''
-          : didYouMean(
-              key,
-              profiles.map(({ name }) => name),
-            )
-      }`,
-    )
+  const instead = `so ${runs ? `"${profile.name}"` : 'your shell'} is the default.`
+  const needs = missing ? `runs ${missing}` : `comes from ${profile.source}`
+  const names = profiles.map(({ name }) => name)
+  if (!named) at.warn(`there is no profile "${key}", ${instead}${didYouMean(key, names)}`)
+  else if (!runs) at.warn(`the default profile "${profile.name}" ${needs}, which is not here, ${instead}`)
   return runs ? profile : { ...shell, commandline: undefined }
 }

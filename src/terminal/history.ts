@@ -34,7 +34,10 @@ export class History {
   endLine(): void {
     if (!this.open) return
     this.open = false
-    if (this.fresh.length > 0) return void (this.fresh[this.fresh.length - 1] += '\r\n')
+    if (this.fresh.length > 0) {
+      this.fresh[this.fresh.length - 1] += '\r\n'
+      return
+    }
     const last = this.blocks.pop()
     if (last) this.blocks.push(new Block(Buffer.concat([last.bytes, Buffer.from('\r\n')]), last.weight, last.pen))
   }

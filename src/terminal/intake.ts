@@ -37,7 +37,10 @@ export class Intake {
 
   /** The chunk's memory may be used again once this returns. */
   push(chunk: Buffer): void {
-    if (this.nextTurn) return void this.backlog.push(Buffer.from(chunk))
+    if (this.nextTurn) {
+      this.backlog.push(Buffer.from(chunk))
+      return
+    }
     const now = performance.now()
     this.burst = (now - this.lastPush < GATHER_MS ? this.burst : 0) + chunk.length
     this.lastPush = now
@@ -82,7 +85,10 @@ export class Intake {
   }
 
   private readonly tick = (): void => {
-    if (!this.gathered) return void (this.timer = this.spare = undefined)
+    if (!this.gathered) {
+      this.timer = this.spare = undefined
+      return
+    }
     this.settle()
     this.timer?.refresh()
   }

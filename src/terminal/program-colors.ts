@@ -26,11 +26,14 @@ export class ProgramColors {
             this.own.delete(each)
       }
     })
-    screen.xterm.parser.registerCsiHandler(
-      { prefix: '?', final: 'n' },
-      ([what]) => what === 996 && (this.reportTheme(), true),
-    )
-    screen.xterm.parser.registerEscHandler({ final: 'c' }, () => (this.own.clear(), false))
+    screen.xterm.parser.registerCsiHandler({ prefix: '?', final: 'n' }, ([what]) => {
+      if (what === 996) this.reportTheme()
+      return what === 996
+    })
+    screen.xterm.parser.registerEscHandler({ final: 'c' }, () => {
+      this.own.clear()
+      return false
+    })
   }
 
   /** A palette with the program's own colours on top. */

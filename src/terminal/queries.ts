@@ -23,7 +23,10 @@ const CAPABILITIES = new Map(
 
 export function answerQueries(screen: Screen, reply: (text: string) => void): void {
   const { parser } = screen.xterm
-  const answer = (text: string): true => (reply(text), true)
+  const answer = (text: string): true => {
+    reply(text)
+    return true
+  }
   // A VT220 with colour and the clipboard.
   parser.registerCsiHandler({ final: 'c' }, ([param]) => !!param || answer('\x1b[?62;22;52c'))
   parser.registerCsiHandler({ prefix: '>', final: 'q' }, () => answer(`\x1bP>|wtx ${VERSION}\x1b\\`))

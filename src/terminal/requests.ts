@@ -22,7 +22,10 @@ export interface RequestListener {
 
 export function listenForRequests(screen: Screen, listener: RequestListener): void {
   const on = (id: number, handle: (data: string) => void): void => {
-    screen.xterm.parser.registerOscHandler(id, (data) => (handle(data.slice(0, 8192)), true))
+    screen.xterm.parser.registerOscHandler(id, (data) => {
+      handle(data.slice(0, 8192))
+      return true
+    })
   }
   on(7, (address) => {
     const [, host, path] = /^file:\/\/([^/]*)(\/.*)$/s.exec(address) ?? []
@@ -46,7 +49,9 @@ export function listenForRequests(screen: Screen, listener: RequestListener): vo
   const longest = Math.ceil(LARGEST_COPY / 3) * 4 + 16
   let payload = ''
   screen.core._inputHandler._parser.registerOscHandler(52, {
-    start: () => void (payload = ''),
+    start: () => {
+      payload = ''
+    },
     put(data, start, end) {
       if (payload.length <= longest) payload += Buffer.from(data.subarray(start, end)).toString('latin1')
     },

@@ -41,7 +41,10 @@ export class Screen implements Size {
     }
 
     const { parser } = this.xterm
-    const noteTabStops = (own: boolean) => (): boolean => ((this.ownTabStops = own), false)
+    const noteTabStops = (own: boolean) => (): boolean => {
+      this.ownTabStops = own
+      return false
+    }
     parser.registerEscHandler({ final: 'H' }, noteTabStops(true))
     parser.registerCsiHandler({ final: 'g' }, noteTabStops(true))
     parser.registerEscHandler({ final: 'c' }, noteTabStops(false))

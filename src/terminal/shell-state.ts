@@ -53,7 +53,10 @@ export class ShellState {
     private readonly screen: Screen,
     private readonly changed: () => void,
   ) {
-    screen.xterm.parser.registerOscHandler(133, (data) => (this.read(data), true))
+    screen.xterm.parser.registerOscHandler(133, (data) => {
+      this.read(data)
+      return true
+    })
   }
 
   /** At a prompt, with nothing entered that is still to run. */

@@ -98,7 +98,9 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.colors = new ProgramColors(screen, reply, () => this.options.colors())
     this.intake = new Intake(screen, {
       changed: () => this.changed(),
-      congested: (congested) => void (this.pty && (this.pty.paused = congested)),
+      congested: (congested) => {
+        if (this.pty) this.pty.paused = congested
+      },
       failed: (error) => this.emit('fault', error),
     })
     answerQueries(screen, reply)
@@ -107,10 +109,10 @@ export class Terminal extends EventEmitter<TerminalEvents> {
       if (modes.includes(2026) && !screen.core.coreService.decPrivateModes.synchronizedOutput) this.freeze()
       return false
     })
-    screen.xterm.parser.registerOscHandler(
-      9001,
-      (data) => data === '?' && (reply(`\x1b]9001;${this.options.enclosing().join(' ')}\x1b\\`), true),
-    )
+    screen.xterm.parser.registerOscHandler(9001, (data) => {
+      if (data === '?') reply(`\x1b]9001;${this.options.enclosing().join(' ')}\x1b\\`)
+      return true
+    })
     screen.xterm.onData(reply)
     screen.xterm.onBell(() => this.emit('bell'))
     screen.xterm.onTitleChange((title) => {
@@ -126,8 +128,9 @@ export class Terminal extends EventEmitter<TerminalEvents> {
       },
       askClipboard: () =>
         reply(`\x1b]52;c;${Buffer.from(this.options.readClipboard?.() ?? '').toString('base64')}\x1b\\`),
-      notify: (title, body, sequence) =>
-        void ((sequence === 9 || this.options.allowOSC777) && this.emit('notification', { title, body })),
+      notify: (title, body, sequence) => {
+        if (sequence === 9 || this.options.allowOSC777) this.emit('notification', { title, body })
+      },
       progress: (progress) => {
         this.progress = progress
         this.emit('title')

@@ -79,6 +79,34 @@ function extendedColor([mode, ...values]: readonly number[]): Color | undefined 
   return mode === 5 ? paletteColor(first) : mode === 2 ? rgbColor((first << 16) | (green << 8) | blue) : undefined
 }
 
+/** How many parameters after 38, 48 or 58 belong to it, by the first of them. */
+const COLOR_LENGTHS: Readonly<Record<number, number>> = { 5: 2, 2: 4, 0: 6 }
+
+/** The colour is in the parameter's own `sub` parts, after colons, or else in the `taken` parameters from `next` on. */
+function readColor(sub: readonly number[], parts: readonly string[], next: number): { color?: Color; taken: number } {
+  const mode = sub[0] ?? Number(parts[next] ?? 0)
+  const taken = sub.length > 0 ? 0 : (COLOR_LENGTHS[mode] ?? 5)
+  const values = sub.length > 0 ? sub.slice(mode === 2 ? -3 : 1) : parts.slice(next + 1, next + taken).map(Number)
+  return { color: extendedColor([mode, ...values]), taken }
+}
+
+/** The bright colours are 60 higher. */
+const isBasicColor = (code: number, base: 30 | 40): boolean =>
+  code % 10 < 8 && (code - (code % 10) === base || code - (code % 10) === base + 60)
+const basicColor = (code: number): Color => paletteColor((code % 10) + (code > 50 ? 8 : 0))
+
+function applyAttribute(attrs: number, code: number, underline = 1): number {
+  const plain = attrs & ~UNDERLINE_MASK
+  if (code === 4) return plain | (UNDERLINE * underline)
+  if (code === 21) return plain | (UNDERLINE * 2)
+  if (code === 24) return plain
+  for (const [bit, set, clear] of ATTRIBUTES) {
+    if (code === set) attrs |= bit
+    else if (code === clear) attrs &= ~bit
+  }
+  return attrs
+}
+
 /** The style after `CSI params m`. It reads malformed parameters as the emulator does. */
 export function applySgr(before: Style, params: string): Style {
   let { fg = 0, bg = 0, attrs = 0, underlineColor = 0 } = before
@@ -87,10 +115,7 @@ export function applySgr(before: Style, params: string): Style {
     const [code = 0, ...sub] = parts[at]!.split(':').map(Number)
     if (code === 0) fg = bg = attrs = underlineColor = 0
     else if (code === 38 || code === 48 || code === 58) {
-      const mode = sub[0] ?? Number(parts[at + 1] ?? 0)
-      const taken = sub.length > 0 ? 0 : mode === 5 ? 2 : mode === 2 ? 4 : mode === 0 ? 6 : 5
-      const values = sub.length > 0 ? sub.slice(mode === 2 ? -3 : 1) : parts.slice(at + 2, at + 1 + taken).map(Number)
-      const color = extendedColor([mode, ...values])
+      const { color, taken } = readColor(sub, parts, at + 1)
       at += taken
       if (code === 38) fg = color ?? fg
       else if (code === 48) bg = color ?? bg
@@ -98,16 +123,9 @@ export function applySgr(before: Style, params: string): Style {
     } else if (code === 39) fg = 0
     else if (code === 49) bg = 0
     else if (code === 59) underlineColor = 0
-    else if ((code >= 30 && code < 38) || (code >= 90 && code < 98))
-      fg = paletteColor((code % 10) + (code > 50 ? 8 : 0))
-    else if ((code >= 40 && code < 48) || (code >= 100 && code < 108))
-      bg = paletteColor((code % 10) + (code > 50 ? 8 : 0))
-    else if (code === 4 || code === 21 || code === 24) {
-      attrs = (attrs & ~UNDERLINE_MASK) | (UNDERLINE * (code === 4 ? (sub[0] ?? 1) : code === 21 ? 2 : 0))
-    } else {
-      for (const [bit, set, clear] of ATTRIBUTES)
-        attrs = code === set ? attrs | bit : code === clear ? attrs & ~bit : attrs
-    }
+    else if (isBasicColor(code, 30)) fg = basicColor(code)
+    else if (isBasicColor(code, 40)) bg = basicColor(code)
+    else attrs = applyAttribute(attrs, code, sub[0])
   }
   return { fg, bg, attrs, underlineColor, link: before.link }
 }

@@ -21,7 +21,10 @@ let next: (() => void) | undefined
 
 /** One at a time, and then only the newest, since a program can copy without end. */
 export function copyLocally(text: string, env: Environment): void {
-  if (copying) return void (next = () => copyLocally(text, env))
+  if (copying) {
+    next = () => copyLocally(text, env)
+    return
+  }
   const [program, ...args] = clipboardProgram(env) ?? []
   if (!program) return
   const finished = (): void => {

@@ -7,7 +7,7 @@ import type { Snapshot } from '../terminal/snapshot.ts'
 import { causeOf, Failure } from '../text/errors.ts'
 import { clamp, type Point } from '../text/geometry.ts'
 import { patternOf } from '../text/search.ts'
-import { ansi, type Cursor } from '../text/style.ts'
+import { ansi, type Cursor, type Style } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
 import { widthOf } from '../text/width.ts'
 import { applyAppearance } from '../workspace/appearance.ts'
@@ -19,6 +19,28 @@ import { COPY_KEYS } from './copy-keys.ts'
 import { findMark, findText, matchesIn, rangeAfter } from './history-search.ts'
 import { Cells, columnsAt, type Range, type Selection } from './selection.ts'
 
+interface Search {
+  step: 1 | -1
+  pattern?: RegExp
+  /** While the query is being typed. */
+  editor?: LineEditor
+  /** Where cancelling goes back to. */
+  from: { cursor: Point; top: number }
+  match?: Range
+  note?: string
+}
+
+function writeRight(surface: Surface, y: number, text: string, style: Style): void {
+  surface.write(surface.cols - widthOf(text), y, text, style)
+}
+
+function drawSearchLine(surface: Surface, { editor, note, step }: Search): Cursor | undefined {
+  const y = surface.rows - 1
+  if (editor) surface.sub({ x: 0, y, cols: surface.cols, rows: 1 }).fill()
+  if (note) writeRight(surface, y, ` ${note} `, ALARM)
+  return editor?.draw(surface, surface.write(0, y, step > 0 ? 'Search down: ' : 'Search up: ', NOTICE), y)
+}
+
 /** A still picture of a terminal and its history, to move through, search and copy from. The program goes on beneath it. */
 export class CopyMode implements View {
   cells: Cells
@@ -26,16 +48,7 @@ export class CopyMode implements View {
   /** The row at the top of the pane. */
   top = 0
   selection: Selection | undefined
-  private search:
-    | {
-        step: 1 | -1
-        pattern?: RegExp
-        editor?: LineEditor
-        from: { cursor: Point; top: number }
-        match?: Range
-        note?: string
-      }
-    | undefined
+  private search: Search | undefined
   private count = ''
   private searches = 0
   /** Keys take effect in order, although a search takes a moment. */
@@ -69,53 +82,18 @@ export class CopyMode implements View {
   }
 
   draw(surface: Surface, look: Look): Cursor | undefined {
-    const { snapshot, search, top } = this
+    const { snapshot, search, selection, cursor, top, byKeys } = this
     const appearance = this.content.appearance(look)
-    const { commands } = this.content.terminal.shell
-    const paint = (range: Range, style: typeof NOTICE): void => {
-      for (let y = Math.max(top, range.start.y); y <= Math.min(range.end.y, top + this.rows - 1); y++) {
-        const [x, to] = columnsAt(range, y)!
-        const end = Math.min(to, snapshot.cols)
-        surface
-          .sub({ x, y: y - top, cols: end - x + (this.cells.row(y)[end] === '' ? 1 : 0), rows: 1 })
-          .highlight(style)
-      }
-    }
-    const writeRight = (y: number, text: string, style: typeof NOTICE): number =>
-      surface.write(surface.cols - widthOf(text), y, text, style)
-
     for (let y = 0; y < this.rows; y++) surface.writeLine(0, y, snapshot.row(top + y)?.line ?? [])
     applyAppearance(surface, appearance)
-    for (let y = 0; y < this.rows; y++) {
-      const mark = snapshot.row(top + y)?.marks?.find((each) => this.isStop(each))
-      const { exitCode, text = mark?.kind, color } = (mark && commands.get(mark.command)) ?? {}
-      if (mark?.kind === 'user') writeRight(y, '◆', { fg: color ?? ansi.cyan })
-      else if (exitCode && (text !== 'prompt' || !this.content.terminal.integration))
-        writeRight(y, ` ✗ ${exitCode} `, ALARM)
-    }
-    try {
-      if (search?.pattern)
-        for (const match of matchesIn(snapshot, top, top + this.rows - 1, search.pattern)) paint(match, NOTICE)
-    } catch (error) {
-      Object.assign(search!, { pattern: undefined, note: causeOf(error) })
-    }
-    if (search?.match) paint(search.match, { fg: ansi.black, bg: ansi.cyan })
-    const { selection } = appearance.palette
-    if (this.selection)
-      paint(this.cells.rangeOf(this.selection, this.cursor), selection === undefined ? SELECTED : on(selection))
-    if (this.byKeys || top < 0)
-      writeRight(0, ` ${this.byKeys ? 'copy' : 'history'}${top < 0 ? ` ↑${-top}` : ''} `, NOTICE)
-
-    const bottom = surface.rows - 1
-    if (search?.editor) surface.sub({ x: 0, y: bottom, cols: surface.cols, rows: 1 }).fill()
-    if (search?.note) writeRight(bottom, ` ${search.note} `, ALARM)
-    if (search?.editor)
-      return search.editor.draw(
-        surface,
-        surface.write(0, bottom, search.step > 0 ? 'Search down: ' : 'Search up: ', NOTICE),
-        bottom,
-      )
-    return this.byKeys ? { x: this.cursor.x, y: this.cursor.y - top } : undefined
+    this.drawMarks(surface)
+    if (search) this.drawMatches(surface, search)
+    const color = appearance.palette.selection
+    if (selection)
+      this.paint(surface, this.cells.rangeOf(selection, cursor), color === undefined ? SELECTED : on(color))
+    if (byKeys || top < 0)
+      writeRight(surface, 0, ` ${byKeys ? 'copy' : 'history'}${top < 0 ? ` ↑${-top}` : ''} `, NOTICE)
+    return (search && drawSearchLine(surface, search)) ?? (byKeys ? { x: cursor.x, y: cursor.y - top } : undefined)
   }
 
   resize(): void {
@@ -234,6 +212,37 @@ export class CopyMode implements View {
     }
   }
 
+  /** The user's own marks, and the commands that failed. */
+  private drawMarks(surface: Surface): void {
+    const { shell, integration } = this.content.terminal
+    for (let y = 0; y < this.rows; y++) {
+      const mark = this.snapshot.row(this.top + y)?.marks?.find((each) => this.isStop(each))
+      const { exitCode, text, color } = (mark && shell.commands.get(mark.command)) ?? {}
+      if (mark?.kind === 'user') writeRight(surface, y, '◆', { fg: color ?? ansi.cyan })
+      // An empty command line repeats the status of the one before it.
+      else if (exitCode && (text !== undefined || !integration)) writeRight(surface, y, ` ✗ ${exitCode} `, ALARM)
+    }
+  }
+
+  private drawMatches(surface: Surface, search: Search): void {
+    try {
+      const shown = search.pattern ? matchesIn(this.snapshot, this.top, this.top + this.rows - 1, search.pattern) : []
+      for (const match of shown) this.paint(surface, match, NOTICE)
+    } catch (error) {
+      Object.assign(search, { pattern: undefined, note: causeOf(error) })
+    }
+    if (search.match) this.paint(surface, search.match, { fg: ansi.black, bg: ansi.cyan })
+  }
+
+  private paint(surface: Surface, range: Range, style: Style): void {
+    const { top } = this
+    for (let y = Math.max(top, range.start.y); y <= Math.min(range.end.y, top + this.rows - 1); y++) {
+      const [x, to] = columnsAt(range, y)!
+      const end = Math.min(to, this.snapshot.cols)
+      surface.sub({ x, y: y - top, cols: end - x + (this.cells.row(y)[end] === '' ? 1 : 0), rows: 1 }).highlight(style)
+    }
+  }
+
   private takeCells(): Cells {
     return new Cells(this.content.terminal.snapshot(), this.pane.session.settings.globals.wordDelimiters)
   }
@@ -265,7 +274,10 @@ export class CopyMode implements View {
       return this.pane.readOnly ? undefined : this.content.input(event)
     }
     if (this.search?.editor) return this.typeSearch(event, chord)
-    if (/^\d$/.test(chord) && (this.count || chord !== '0')) return void (this.count = (this.count + chord).slice(0, 5))
+    if (/^\d$/.test(chord) && (this.count || chord !== '0')) {
+      this.count = (this.count + chord).slice(0, 5)
+      return
+    }
     const key = COPY_KEYS.find(({ keys }) => keys.includes(chord))
     const times = key?.repeats ? Number(this.count || 1) : 1
     this.count = ''
@@ -287,9 +299,15 @@ export class CopyMode implements View {
       return this.searchAgain((chord === 'up' ? -search.step : search.step) as 1 | -1)
     if (!cancels && chord !== 'enter' && !editor!.input(event)) return
     this.searches++
-    if (chord === 'enter' && (search.match || search.note)) return void (search.editor = undefined)
+    if (chord === 'enter' && (search.match || search.note)) {
+      search.editor = undefined
+      return
+    }
     ;({ cursor: this.cursor, top: this.top } = from)
-    if (cancels) return void (this.search = undefined)
+    if (cancels) {
+      this.search = undefined
+      return
+    }
     // The text as it is, or as a regular expression.
     const [literal, regex] = [patternOf(editor!.text, false), patternOf(editor!.text, true)]
     Object.assign(search, {

@@ -81,11 +81,8 @@ export async function rangeAfter(snapshot: Snapshot, start: PlacedMark): Promise
     1,
     ({ kind, command }) => command > start.command || (command === start.command && kinds.includes(kind)),
   )
-  const end = !stop
-    ? { x: Infinity, y: snapshot.lastText }
-    : stop.x > 0
-      ? { x: stop.x - 1, y: stop.y }
-      : { x: Infinity, y: stop.y - 1 }
+  const before = ({ x, y }: Point): Point => (x > 0 ? { x: x - 1, y } : { x: Infinity, y: y - 1 })
+  const end = stop ? before(stop) : { x: Infinity, y: snapshot.lastText }
   return comparePoints(start, end) <= 0
     ? { start, end: { x: Math.min(end.x, snapshot.cols - 1), y: end.y } }
     : undefined

@@ -50,15 +50,7 @@ export class KeySequence {
         .replace(/,? (left|right|up|down|\d+)\b.*$/, (found) => (command.action === 'splitPane' ? found : ''))
       byTitle.set(title, [...(byTitle.get(title) ?? []), chords.slice(this.pending.length).join(' ')])
     }
-    const entries = [...byTitle].map(([title, keys]) => ({
-      title,
-      keys:
-        keys.length < 3
-          ? keys.join(' ')
-          : /^\d$/.test(keys[0]!)
-            ? `${keys[0]}-${keys.at(-1)}`
-            : keys[0]!.replace(/left|right|up|down/, '←↓↑→'),
-    }))
+    const entries = [...byTitle].map(([title, keys]) => ({ title, keys: inBrief(keys) }))
     const columns = Math.max(1, Math.floor((screen.cols - 4) / 25))
     const perColumn = Math.min(Math.ceil(entries.length / columns), Math.max(1, screen.rows - 3))
     const hidden = entries.length - perColumn * columns
@@ -100,4 +92,10 @@ export class KeySequence {
   private repeats({ action }: Command): boolean {
     return this.ports.catalog.actions.some(({ name, repeats }) => repeats && name === action)
   }
+}
+
+/** Many keys that do the like are the digits or the arrows. */
+function inBrief(keys: readonly string[]): string {
+  if (keys.length < 3) return keys.join(' ')
+  return /^\d$/.test(keys[0]!) ? `${keys[0]}-${keys.at(-1)}` : keys[0]!.replace(/left|right|up|down/, '←↓↑→')
 }

@@ -47,12 +47,8 @@ export async function showNewTabMenu(viewer: Viewer): Promise<Command | undefine
       if (typeof picked !== 'object') return picked
       const { value, modified } = picked
       if (value.type === 'profile') return { action: modified ? 'splitPane' : 'newTab', profile: value.profile.guid }
-      const result =
-        value.type === 'folder'
-          ? await browse(value.name, value.entries, true)
-          : value.type === 'action'
-            ? value.command
-            : undefined
+      if (value.type !== 'folder') return value.type === 'action' ? value.command : undefined
+      const result = await browse(value.name, value.entries, true)
       if (result !== 'back') return result
     }
   }

@@ -69,12 +69,19 @@ export class Mouse {
   private onTabBar(event: MouseEvent, wheel: boolean): void {
     const { viewer } = this
     const { run } = viewer.ports
-    if (wheel)
-      return void run({ action: /Up|Left/.test(event.button) ? 'prevTab' : 'nextTab', tabSwitcherMode: 'disabled' })
+    if (wheel) {
+      run({ action: /Up|Left/.test(event.button) ? 'prevTab' : 'nextTab', tabSwitcherMode: 'disabled' })
+      return
+    }
     const { button, tab } = segmentAt(viewer.tabBar(viewer.active), event.x) ?? {}
-    if (!tab)
-      return void (button && run(button === 'new' && event.alt ? { action: 'splitPane' } : BUTTON_COMMANDS[button]!))
-    if (button === 'close' || event.button === 'middle') return void run({ action: 'closeTab', index: tab.index })
+    if (!tab) {
+      if (button) run(button === 'new' && event.alt ? { action: 'splitPane' } : BUTTON_COMMANDS[button]!)
+      return
+    }
+    if (button === 'close' || event.button === 'middle') {
+      run({ action: 'closeTab', index: tab.index })
+      return
+    }
     tab.session.showTab(tab)
     if (event.button === 'right') run({ action: 'showContextMenu', for: 'tab' })
     else if (event.clicks === 2) run({ action: 'openTabRenamer' })
@@ -107,9 +114,14 @@ export class Mouse {
         void pane.input(keyEvent(event.button === 'wheelUp' ? 'up' : 'down'), viewer)
       return
     }
-    if (event.action === 'press' && event.button === 'right')
-      return void viewer.ports.run({ action: 'showContextMenu' }, pane)
-    if (event.action === 'press' && event.button === 'middle') return void viewer.ports.run({ action: 'paste' }, pane)
+    if (event.action === 'press' && event.button === 'right') {
+      viewer.ports.run({ action: 'showContextMenu' }, pane)
+      return
+    }
+    if (event.action === 'press' && event.button === 'middle') {
+      viewer.ports.run({ action: 'paste' }, pane)
+      return
+    }
     const selects =
       event.button === 'left' && (event.action === 'drag' || (event.action === 'press' && event.clicks > 1))
     if (pane.mode || !terminalOf(pane) || !(selects || (event.button === 'wheelUp' && !terminal.screen.alternate)))

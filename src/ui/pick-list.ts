@@ -78,7 +78,10 @@ export class PickList<T> {
   /** Returns the item that the event chose, if it chose one. A mouse event is in the coordinates of `draw`. */
   input(event: InputEvent): Choice<T> | undefined {
     if (event.type === 'mouse') {
-      if (event.button.startsWith('wheel')) return void this.move(event.button === 'wheelUp' ? -1 : 1, false)
+      if (event.button.startsWith('wheel')) {
+        this.move(event.button === 'wheelUp' ? -1 : 1, false)
+        return
+      }
       if (event.y < 1 || !this.matches[this.top + event.y - 1] || event.action === 'release') return undefined
       this.selected = this.top + event.y - 1
       return event.action === 'press' ? this.current : undefined
@@ -89,9 +92,14 @@ export class PickList<T> {
       if (this.options.digits && !this.query && /^[1-9]$/.test(key) && this.matches[Number(key) - 1])
         return this.matches[Number(key) - 1]!.choice
       const move = MOVES[chord] ?? (key === 'down' || key === 'up' ? MOVES[key] : undefined)
-      if (move) return void this.move(move, true)
-      if (key === 'pagedown' || key === 'pageup')
-        return void this.move(key === 'pageup' ? -this.height : this.height, false)
+      if (move) {
+        this.move(move, true)
+        return
+      }
+      if (key === 'pagedown' || key === 'pageup') {
+        this.move(key === 'pageup' ? -this.height : this.height, false)
+        return
+      }
     }
     const before = this.query
     this.editor.input(event)

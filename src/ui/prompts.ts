@@ -81,12 +81,9 @@ export function textOverlay(title: string, text: string, close: () => void): Ove
       return undefined
     },
     input(event) {
-      const name =
-        event.type === 'key' && event.action !== 'release'
-          ? event.chord
-          : event.type === 'mouse' && event.action === 'press'
-            ? event.button
-            : ''
+      let name = ''
+      if (event.type === 'key' && event.action !== 'release') name = event.chord
+      else if (event.type === 'mouse' && event.action === 'press') name = event.button
       const moves: Record<string, number> = {
         j: 1,
         down: 1,

@@ -37,7 +37,8 @@ export class Cells {
     const cells = line
       .flatMap(({ text }) => clustersOf(text))
       .flatMap(({ text, width }) => (width === 2 ? [text, ''] : width === 1 ? [text] : []))
-    return (this.cached = { y, cells }).cells
+    this.cached = { y, cells }
+    return cells
   }
 
   /** The first cell of the cluster at a place. */

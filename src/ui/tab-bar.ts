@@ -46,14 +46,8 @@ function tabSegments(tab: Tab, index: number, titleCols: number, chrome: Chrome)
   } = tab.session
   const active = tab === activeTab
   const { color } = tab
-  const base: Style =
-    color === undefined
-      ? active
-        ? chrome.activeTab
-        : chrome.tab
-      : active
-        ? { ...on(color), attrs: BOLD }
-        : { ...chrome.tab, fg: color }
+  const shown: Style = color === undefined ? chrome.activeTab : { ...on(color), attrs: BOLD }
+  const base = active ? shown : { ...chrome.tab, fg: color ?? chrome.tab.fg }
   const dress = (line: Line): Line =>
     line.map(({ text, style }) => ({
       text,

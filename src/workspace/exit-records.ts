@@ -17,7 +17,8 @@ export class ExitRecords {
 
   /** Newest first. */
   get recent(): readonly ExitRecord[] {
-    return (this.records = this.records.filter(({ expires }) => expires > performance.now()))
+    this.records = this.records.filter(({ expires }) => expires > performance.now())
+    return this.records
   }
 
   /** For how long yet the daemon owes someone an answer, in milliseconds. */

@@ -52,6 +52,11 @@ export class Pane {
     return { cols: Math.max(this.rect.cols, SMALLEST_PANE.cols), rows: Math.max(this.rect.rows, SMALLEST_PANE.rows) }
   }
 
+  /** Where a new pane goes if nobody says: cells are about twice as tall as wide. */
+  get roomiestSide(): 'right' | 'down' {
+    return this.rect.cols >= 2 * this.rect.rows ? 'right' : 'down'
+  }
+
   /** What covers the content and takes its input for now, such as copy mode. The pane disposes of it. */
   get mode(): View | undefined {
     return this.cover

@@ -99,11 +99,8 @@ export class Workspace extends EventEmitter<WorkspaceEvents> {
 
   /** The session that `-w` names, if it exists. */
   resolve(key: string, current: Session | undefined): Session | undefined {
-    return /^(0|last)$/.test(key)
-      ? (current ?? this.sessions[0])
-      : /^(new|-\d+)$/.test(key)
-        ? undefined
-        : this.find(key)
+    if (/^(0|last)$/.test(key)) return current ?? this.sessions[0]
+    return /^(new|-\d+)$/.test(key) ? undefined : this.find(key)
   }
 
   /** The id or name that a new session takes from what `-w` named. */

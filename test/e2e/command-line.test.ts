@@ -294,6 +294,16 @@ test('the settings commands need no daemon', async () => {
   expect(existsSync(`${wtx.socket}.d`)).toBe(false)
 })
 
+test('a relative settings folder stays the same one for the daemon and its panes', async () => {
+  const wtx = startWtx({
+    env: { WTX_SETTINGS_DIR: 'portable' },
+    files: { 'portable/settings.json': { profiles: [{ name: 'Mine' }] } },
+  })
+  expect(await wtx.run('new-tab', '-d', '/')).toMatchObject({ code: 0, stderr: '' })
+  expect(await wtx.run('-w', '1', 'new-tab', '-p', 'Mine')).toMatchObject({ code: 0, stderr: '' })
+  expect(await wtx.type(`test "$WTX_SETTINGS_DIR" = ${wtx.path('portable')}`)).toBe(0)
+})
+
 test('the first run writes a template that points to the schema', async () => {
   const wtx = startWtx()
   await wtx.ok('cat')

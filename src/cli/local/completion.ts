@@ -114,13 +114,13 @@ async function complete(shell: Invocation, typed: readonly string[]): Promise<st
     ([name, each]) =>
       each.value && before.startsWith('-') && spellingsOf(name, each).includes(before.replace(/^--?/, '')),
   )?.[1]
-  const kind = flag
-    ? flag.completes
-    : current.startsWith('-')
-      ? Object.keys(flags).map((name) => `--${name}`)
-      : words.length === 0
-        ? 'command'
-        : (syntax?.completes ?? (syntax?.trailing ? 'file' : []))
+  const wanted = (): Flags[string]['completes'] => {
+    if (flag) return flag.completes
+    if (current.startsWith('-')) return Object.keys(flags).map((name) => `--${name}`)
+    if (words.length === 0) return 'command'
+    return syntax?.completes ?? (syntax?.trailing ? 'file' : [])
+  }
+  const kind = wanted()
   const candidates = typeof kind === 'string' ? await candidatesOf(kind, shell, words) : (kind ?? [])
   return candidates.filter(
     (candidate) =>

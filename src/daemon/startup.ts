@@ -1,0 +1,33 @@
+/** What `wtx` alone runs in a new session. */
+import { resolve } from 'node:path'
+import { parseText, type Step } from '../cli/line.ts'
+import { settingsFolder } from '../settings/files.ts'
+import { expandPath } from '../settings/programs.ts'
+import { readUserFile } from '../text/user-file.ts'
+import type { Daemon } from './daemon.ts'
+import type { Settings } from '../settings/settings.ts'
+
+/** Settings that are wrong still give a terminal: what they ask for is optional, and `warn` is told why it fails. */
+export function startupSteps(
+  daemon: Daemon,
+  { globals }: Settings,
+  named: boolean,
+  warn: (message: string) => void,
+): readonly Step[] {
+  const { firstWindowPreference: preference, defaultConfiguration, startupActions } = globals
+  const restores = preference !== 'defaultProfile' && !named && daemon.workspace.sessions.length === 0
+  if (restores && daemon.saves.list(warn).length > 0)
+    return [
+      { where: '', command: { action: 'restore', history: preference === 'persistedLayoutAndContent' }, opens: true },
+    ]
+  try {
+    const { env } = daemon.workspace.store
+    const file = defaultConfiguration && resolve(settingsFolder(env), expandPath(defaultConfiguration, env))
+    const { steps } = file ? parseText(readUserFile(file, 1).text, file) : parseText(startupActions ?? '')
+    return steps.map((step) => ({ ...step, where: step.where || 'startupActions: ', optional: true }))
+  } catch (error) {
+    const setting = defaultConfiguration ? 'defaultConfiguration' : 'startupActions'
+    warn(`${setting}: ${daemon.explain('reading the start-up line', error)}`)
+    return []
+  }
+}
