@@ -106,7 +106,10 @@ test('the screen equals the frame, no numbered line is lost, and resources level
 
   async function check() {
     for (const [id, last] of printed) {
-      expect(await run('wait', '-t', id, '--text', `^${last}( |$)`, '--timeout', '30')).toMatchObject({ code: 0 })
+      expect(await run('wait', '-t', id, '--text', `^${last}( |$)`, '--timeout', '30')).toMatchObject({
+        code: 0,
+        stderr: '',
+      })
       const numbers = (await run('capture-pane', '-t', id, '--history', '--join')).stdout
         .trim()
         .split('\n')

@@ -49,6 +49,6 @@ test('every public name is pinned, and every pinned one is still there', async (
   ]) {
     names[`json ${line}`] = Object.keys([await wtx.json(...line.split(' '))].flat()[0])
   }
-  const lines = Object.entries(names).map(([subject, own]) => `${subject}: ${own.join(' ')}`.trimEnd())
+  const lines = Object.entries(names).map(([subject, own]) => `${subject}: ${own.toSorted().join(' ')}`.trimEnd())
   expect(lines.sort()).toEqual(readFileSync('test/fixtures/contract.txt', 'utf8').trimEnd().split('\n').sort())
 })

@@ -3,6 +3,7 @@
 
 set -g __wtx_nonce $WTX_NONCE
 set -g __wtx_status 0
+set -g __wtx_stopped 0
 set -g __wtx_handover $WTX_HANDOVER
 set -e WTX_NONCE WTX_HANDOVER
 
@@ -10,12 +11,19 @@ function __wtx_mark
     printf '\e]133;%s;wtx=%s\a' $argv[1] $__wtx_nonce
 end
 
+function __wtx_stopped_jobs
+    LC_ALL=C jobs 2>/dev/null | string match -r '\tstopped\t' | count
+end
+
 function __wtx_preexec --on-event fish_preexec
+    set -g __wtx_stopped (__wtx_stopped_jobs)
     __wtx_mark C
 end
 
 function __wtx_postexec --on-event fish_postexec
     set -g __wtx_status $status
+    # After Ctrl+Z the status is still that of the command before.
+    test (__wtx_stopped_jobs) -gt $__wtx_stopped; and set __wtx_status 148
 end
 
 # A line that does not parse never runs, and fish goes back to editing it with no new prompt event.
@@ -32,7 +40,7 @@ end
 # Enter in an unfinished command only adds a line, and fish has no second prompt to mark.
 function __wtx_enter
     commandline --is-valid 2>/dev/null
-    test $status = 2; and __wtx_mark 'B;k=s'
+    test $status = 2; and __wtx_mark 'B;k=c'
     commandline -f execute
 end
 
@@ -42,14 +50,21 @@ function __wtx_load_line
     command rm -f $__wtx_handover
 end
 
-# As `bash -c`, but the variables and the directory that the command leaves are this shell's afterwards.
+# As `bash -c`, but the variables, functions and directory that the command leaves are this shell's afterwards.
 function wtx_bash
-    set -l left (mktemp)
-    bash -c 'env -0 >"$2.before"; set -a; eval "$1"; set -- $? "$2"; env -0 >"$2"; exit $1' bash $argv[2] $left
+    set -l left (mktemp -d)
+    bash -c '__wtx_script=$1 __wtx_left=$2; eval "$3"; shift 3; env -0 >"$__wtx_left/before"
+        set -a; eval "$__wtx_script"; set -- $?
+        env -0 >"$__wtx_left/after"; declare -f >"$__wtx_left/functions"; exit $1' \
+        bash $argv[2] $left "$__wtx_bash_functions" $argv[3..]
     set -l result $status
-    set -l before (string split0 <$left.before)
-    set -l after (string split0 <$left)
-    command rm -f $left $left.before
+    set -l before (command cat $left/before 2>/dev/null | string split0)
+    set -l after (command cat $left/after 2>/dev/null | string split0)
+    test -e $left/functions; and set -g __wtx_bash_functions (string collect <$left/functions)
+    command rm -rf $left
+    for name in (string split \n -- $__wtx_bash_functions | string replace -rf '^([\w.:-]+) \(\) $' '$1')
+        eval "function $name; wtx_bash -c '$name \"\$@\"' \$argv; end" 2>/dev/null
+    end
     for entry in $after
         contains -- $entry $before; and continue
         set -l name (string match -r '^\w+(?==)' -- $entry)[1]
@@ -85,7 +100,7 @@ function __wtx_prompt --on-event fish_prompt
     end
     # The notebook sends this key before each command. What was half typed goes to the kill ring.
     for mode in default insert
-        bind -M $mode \e\[9001~ end-of-buffer kill-whole-line
+        bind -M $mode \e\[9001~ cancel beginning-of-buffer begin-selection end-of-buffer kill-selection end-selection
         bind -M $mode \e\[9004~ __wtx_load_line
     end
     set -l typing default

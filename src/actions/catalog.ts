@@ -88,6 +88,19 @@ export class Catalog implements ActionCatalog {
     return !action.noEffect && (action.applies?.(context, this.valuesOf(command)) ?? true)
   }
 
+  /** What it would do, with any warning. Throws a `Failure` if something that it needs is missing. */
+  preview(command: Command, context: ActionContext): string {
+    const warning = this.actionOf(command).check?.(context, this.valuesOf(command))
+    return this.title(command) + (warning ? ` (${warning})` : '')
+  }
+
+  /** Finds and reads all that it needs, and changes nothing. */
+  async prepare(command: Command, context: ActionContext): Promise<void> {
+    const [action, values] = [this.actionOf(command), this.valuesOf(command)]
+    action.check?.(context, values)
+    await action.load?.(context, values)
+  }
+
   /** Whatever the action does before its first wait happens before this returns. */
   async run(command: Command, context: ActionContext): Promise<void> {
     if (++context.depth > DEEPEST) throw new Failure(`actions are nested more than ${DEEPEST} deep`)

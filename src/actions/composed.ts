@@ -1,7 +1,7 @@
 /** The actions that run others. */
 import type { Command } from '../settings/action-catalog.ts'
-import { anything, listOf, text } from '../settings/value-types.ts'
-import { causeOf, UsageError } from '../text/errors.ts'
+import { anything, isObject, listOf, text } from '../settings/value-types.ts'
+import { causeOf, didYouMean, Failure, UsageError } from '../text/errors.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
 
@@ -10,7 +10,34 @@ async function runAll(context: ActionContext, commands: readonly Command[]): Pro
   for (const command of commands) if (context.exitCode === 0) await context.run(command)
 }
 
+/** A name, an id, or JSON for an action or for a whole binding. */
+function commandOf(written: string): Record<string, unknown> {
+  let raw: unknown = written
+  try {
+    if (/^\s*[{"]/.test(written)) raw = JSON.parse(written)
+  } catch (error) {
+    throw new UsageError(`the action is not valid JSON: ${causeOf(error)}`)
+  }
+  if (isObject(raw) && !('action' in raw)) raw = raw.command ?? raw.id ?? raw
+  if (isObject(raw)) return { action: undefined, ...raw }
+  return /^(?!experimental\.)\w+\./.test(String(raw)) ? { action: 'runById', id: raw } : { action: raw }
+}
+
 export const composedActions = [
+  defineAction({
+    name: 'runById',
+    doc: 'Run the command that has this id in the settings, or among the built-in ones.',
+    args: { id: { type: text, required: true, doc: 'Such as `Terminal.DuplicateTab`.' } },
+    title: ({ id }) => `Run ${id}`,
+    run(context, { id }) {
+      const { commands } = context.settings
+      const command = commands.find((each) => each.id === id)?.command ?? context.services.catalog.builtIns.get(id)
+      const ids = commands.flatMap((each) => each.id ?? [])
+      if (!command) throw new Failure(`there is no action with the id "${id}".${didYouMean(id, ids)}`)
+      return context.run(command)
+    },
+  }),
+
   defineAction({
     name: 'multipleActions',
     doc: 'Run several actions in order.',
@@ -20,21 +47,10 @@ export const composedActions = [
       (actions as Command[]).map((command) => catalog.title(command)).join('; ') || 'Nothing',
     cli: {
       names: ['action'],
-      doc: 'Run any action, as a key binding would name it.',
+      doc: 'Run any action, by name, id or JSON, as a key binding would name it.',
       operands: 'NAME|JSON',
       completes: 'action',
-      toArgs(_, [written = '']) {
-        try {
-          return /^\s*[{"]/.test(written)
-            ? ((raw: unknown) =>
-                typeof raw === 'string' ? { action: raw } : { action: undefined, ...(raw as object) })(
-                JSON.parse(written),
-              )
-            : { action: written }
-        } catch (error) {
-          throw new UsageError(`the action is not valid JSON: ${causeOf(error)}`)
-        }
-      },
+      toArgs: (_, [written = '']) => commandOf(written),
       examples: ['action togglePaneZoom', `action '{"action": "setTabColor", "color": "#C50F1F"}'`],
     },
     run: (context, { actions }) => runAll(context, actions as Command[]),
@@ -49,8 +65,7 @@ export const composedActions = [
     async run(context, { commandline }) {
       const { parseLine, catalog } = context.services
       const commands = parseLine(commandline)
-      if (commands.length > 1)
-        for (const command of commands) await catalog.actionOf(command).check?.(context, catalog.valuesOf(command))
+      if (commands.length > 1) for (const command of commands) await catalog.prepare(command, context)
       await runAll(context, commands)
     },
   }),

@@ -40,10 +40,12 @@ export interface Action<A extends Fields = Fields, F extends Flags = Flags> exte
   /** When false, its key goes to the program instead. */
   applies?(context: ActionContext, args: ValuesOf<A>): boolean
   /**
-   * Finds its programs, directories and files before any command of a line runs, and throws a `Failure` if one
-   * is missing. There may be no session yet. `run` cannot count on this having been called.
+   * Finds its programs and directories before any command of a line runs, and as a line is typed in the palette.
+   * It throws a `Failure` if one is missing, and may return a warning. There may be no session yet.
    */
-  check?(context: ActionContext, args: ValuesOf<A>): void | Promise<void>
+  check?(context: ActionContext, args: ValuesOf<A>): string | undefined
+  /** Reads its files before any command of a line runs. `run` cannot count on this, or `check`, having been called. */
+  load?(context: ActionContext, args: ValuesOf<A>): Promise<unknown> | undefined
   run(context: ActionContext, args: ValuesOf<A>): void | Promise<void>
 }
 

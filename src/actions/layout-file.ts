@@ -36,25 +36,44 @@ function paneWords(
   ]
 }
 
+interface Split {
+  /** Panes, by their present indexes. */
+  readonly target: number
+  readonly added: number
+  readonly words: readonly string[]
+  readonly parts: readonly Layout[]
+}
+
 /** Of a split's two parts, the one with the oldest pane was there first, and the other's oldest was split off it. */
-function splitsOf(layout: Layout): { target: number; added: number; words: string[] }[] {
+function splitOf(layout: Layout): Split[] {
   if (isLeaf(layout)) return []
-  const [first, second] = [layout.first, layout.second].map((part) => Math.min(...leavesOf(part))) as [number, number]
+  const parts = [layout.first, layout.second]
+  const [first, second] = parts.map((part) => Math.min(...leavesOf(part))) as [number, number]
   const forward = first < second
-  const side = layout.axis === 'cols' ? (forward ? ['-V'] : ['--split', 'left']) : forward ? ['-H'] : ['--split', 'up']
+  const backwardSide = ['--split', layout.axis === 'cols' ? 'left' : 'up']
+  const side = forward ? [layout.axis === 'cols' ? '-V' : '-H'] : backwardSide
   const share = Number(clamp(forward ? 1 - layout.ratio : layout.ratio, 0.01, 0.99).toFixed(6))
-  const split = {
-    target: Math.min(first, second),
-    added: Math.max(first, second),
-    words: [...side, '-s', String(share)],
+  return [
+    { target: Math.min(first, second), added: Math.max(first, second), words: [...side, '-s', String(share)], parts },
+  ]
+}
+
+/** Each split comes before those inside it. Otherwise the oldest pane comes first, so that indexes stay where they can. */
+function splitsInOrder(layout: Layout): Split[] {
+  const ordered: Split[] = []
+  for (const ready = splitOf(layout); ready.length > 0;) {
+    const next = ready.sort((a, b) => b.added - a.added).pop()!
+    ordered.push(next)
+    ready.push(...next.parts.flatMap(splitOf))
   }
-  return [split, ...splitsOf(layout.first), ...splitsOf(layout.second)]
+  return ordered
 }
 
 function tabCommands({ name, color, zoomed, layout, panes }: TabRecord, settings: Settings): string[][] {
-  const inOrder = panes.toSorted((a, b) => a.index - b.index)
-  const rank = (index: number): number => inOrder.findIndex((pane) => pane.index === index)
-  const splits = splitsOf(layout).sort((a, b) => a.added - b.added)
+  const splits = splitsInOrder(layout)
+  const created = [Math.min(...leavesOf(layout)), ...splits.map(({ added }) => added)]
+  const rank = (index: number): number => created.indexOf(index)
+  const inOrder = panes.toSorted((a, b) => rank(a.index) - rank(b.index))
   return [
     ['new-tab', ...paneWords(inOrder[0]!, settings)],
     ...splits.map(({ target, added, words }) => [

@@ -4,6 +4,7 @@ import { dirname, relative } from 'node:path'
 import { openNotebook, type Opened } from '../notebook/notebook.ts'
 import { isAddress, locate, nearbyNotebooks } from '../notebook/source.ts'
 import { boolean, color, either, integer, listOf, oneOf, text, type ValuesOf } from '../settings/value-types.ts'
+import { Failure } from '../text/errors.ts'
 import { SnippetsPane } from '../ui/snippets-pane.ts'
 import { NotebookPane } from '../workspace/notebook-pane.ts'
 import type { ContentFactory, Pane } from '../workspace/pane.ts'
@@ -62,7 +63,7 @@ export const paneFlags = {
     completes: ['notebook', 'snippets'],
     doc: 'Hold a notebook or the snippets, and not a terminal.',
   },
-  path: { rare: true, value: 'FILE', completes: 'file', doc: "That notebook's file." },
+  path: { rare: true, value: 'FILE', completes: 'file', doc: 'Hold this file as a notebook.' },
 } as const satisfies Flags
 
 export function paneArgsFrom(
@@ -78,7 +79,7 @@ export function paneArgsFrom(
     tabColor,
     colorScheme,
     appendCommandLine,
-    type,
+    type: type ?? (path === undefined ? undefined : 'notebook'),
     path,
     commandline: words.length > 0 ? words : undefined,
     tabTitle: flags.title,
@@ -142,7 +143,7 @@ function plan(context: ActionContext, args: PaneArgs, duplicated?: Pane): Termin
 const PROGRESS_GAP_MS = 1000
 
 /** Reads a notebook, once for a whole line: when the line is checked, and not again when it runs. */
-export function readNotebook(context: ActionContext, name: string): Promise<Opened> {
+function readNotebook(context: ActionContext, name: string): Promise<Opened> {
   const location = locate(name, originOf(context).cwd)
   const known = context.notebooks.get(location)
   if (known) return known
@@ -163,9 +164,18 @@ export function readNotebook(context: ActionContext, name: string): Promise<Open
   return reading
 }
 
-export async function checkPane(context: ActionContext, args: PaneArgs): Promise<void> {
-  if (args.type === 'terminal') plan(context, args)
-  else if (args.path !== undefined) await readNotebook(context, args.path)
+export function checkPane(context: ActionContext, args: PaneArgs): string | undefined {
+  return args.type === 'terminal' ? plan(context, args).warning : checkNotebook(context, args)
+}
+
+export function checkNotebook(context: ActionContext, { path }: { path?: string }): undefined {
+  const location = path === undefined ? undefined : locate(path, originOf(context).cwd)
+  if (location !== undefined && !isAddress(location) && !existsSync(location))
+    throw new Failure(`cannot read ${location}: no such file or directory`)
+}
+
+export function loadNotebook(context: ActionContext, { path }: { path?: string }): Promise<Opened> | undefined {
+  return path === undefined ? undefined : readNotebook(context, path)
 }
 
 async function pickNotebook(context: ActionContext): Promise<string | undefined> {

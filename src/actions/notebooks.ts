@@ -6,7 +6,7 @@ import { Failure, UsageError } from '../text/errors.ts'
 import { notebookOf, notebookPaneOf, sendableTerminal, type NotebookPane } from '../workspace/notebook-pane.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
-import { readNotebook } from './new-pane.ts'
+import { checkNotebook, loadNotebook } from './new-pane.ts'
 import { paneArg, paneFlag } from './targets.ts'
 import { timeoutArg, timeoutFlag, waitUntil } from './wait.ts'
 
@@ -56,9 +56,8 @@ export const notebookActions = [
       examples: ['open README.md', 'open https://github.com/OWNER/REPO'],
     },
     answers: ({ printId }) => !!printId,
-    check: async (context, { path }) => {
-      if (path !== undefined) await readNotebook(context, path)
-    },
+    check: checkNotebook,
+    load: loadNotebook,
     run: (context, args) => context.run({ ...NOTEBOOK_SPLIT, ...args }),
   }),
 
@@ -67,9 +66,7 @@ export const notebookActions = [
     doc: 'Open a notebook that teaches wtx by being run.',
     title: 'Take the tour',
     cli: { names: ['tour'], opens: true, examples: ['tour'] },
-    check: async (context) => {
-      await readNotebook(context, TOUR)
-    },
+    load: (context) => loadNotebook(context, { path: TOUR }),
     run: (context) => context.run({ ...NOTEBOOK_SPLIT, path: TOUR }),
   }),
 

@@ -4,7 +4,16 @@ import { UsageError } from '../text/errors.ts'
 import type { Pane } from '../workspace/pane.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction, series } from './define.ts'
-import { checkPane, titleDetails, openPane, paneArgs, paneArgsFrom, paneFlags, type PaneArgs } from './new-pane.ts'
+import {
+  checkPane,
+  loadNotebook,
+  titleDetails,
+  openPane,
+  paneArgs,
+  paneArgsFrom,
+  paneFlags,
+  type PaneArgs,
+} from './new-pane.ts'
 import { paneArg, paneFlag } from './targets.ts'
 
 function openTab(context: ActionContext, args: PaneArgs, duplicated?: Pane): Promise<void> {
@@ -37,6 +46,7 @@ export const openingActions = [
     },
     answers: ({ printId }) => !!printId,
     check: checkPane,
+    load: loadNotebook,
     run: (context, args) => openTab(context, args),
   }),
 
@@ -119,6 +129,7 @@ export const openingActions = [
       args.splitMode === 'duplicate' && !args.commandline && !args.startingDirectory
         ? undefined
         : checkPane(context, args),
+    load: loadNotebook,
     run(context, { split, size, splitMode, pane, ...args }) {
       const target = context.paneAt(pane)
       const open = target.tab.recent.find(({ content }) => args.type === 'snippets' && content.type === 'snippets')
@@ -147,6 +158,7 @@ export const openingActions = [
     builtIns: { OpenNewWindow: {} },
     title: (args) => `New session${titleDetails(args)}`,
     check: checkPane,
+    load: loadNotebook,
     async run(context, args) {
       const { session, workspace, viewers } = context
       await openPane(

@@ -29,7 +29,8 @@ export function checkWindowOptions(options: Options): void {
   const sides = Object.values(requestedSize(options)).filter((side) => side !== undefined)
   const wrong = sides.find((side) => !Number.isInteger(side) || side < 1 || side > LARGEST_SIDE)
   if (wrong !== undefined) throw new UsageError(`a size is from 1 to ${LARGEST_SIDE} cells each way, not ${wrong}`)
-  if (maximized && fullscreen) throw new UsageError('--maximized and --fullscreen cannot be given together')
+  if (fullscreen && (maximized || options.focus))
+    throw new UsageError(`--${maximized ? 'maximized' : 'focus'} and --fullscreen cannot be given together`)
   if ((maximized || fullscreen) && (sides.length > 0 || initialPosition !== undefined)) {
     throw new UsageError(
       `--${maximized ? 'maximized' : 'fullscreen'} cannot be given together with a size or a position`,

@@ -59,7 +59,10 @@ export class Attachment {
         catalog,
         host: this.host,
         origin: { cwd: hello.cwd, env: hello.env, remote: !!hello.remote },
-        lines: { names: COMMAND_NAMES, preview: (text) => parseActions(text).map((command) => catalog.title(command)) },
+        lines: {
+          names: COMMAND_NAMES,
+          preview: (text) => parseActions(text).map((command) => catalog.preview(command, this.contextAt())),
+        },
         run: (command, pane) => this.run(command, pane),
         fail: (error) => this.viewer.notify(daemon.explain('an action', error), 'error'),
         redraw: () => this.painter.request(),
@@ -176,13 +179,20 @@ export class Attachment {
     session.rearrange()
   }
 
-  private run(command: Command, pane?: Pane): boolean {
+  /** `title` is for the box that shows what the action prints. */
+  private contextAt(pane?: Pane, title = (): string => ''): ActionContext {
     const { viewer, daemon, hello } = this
-    if (this.gone.signal.aborted) return true
-    const print = (text: string): void => viewer.show(daemon.catalog.title(command), text)
+    const print = (text: string): void => viewer.show(title(), text)
     const caller: Caller = { viewer, user: viewer, cwd: hello.cwd, env: hello.env, signal: this.gone.signal, print }
     const context = new ActionContext(daemon, caller, pane?.session ?? viewer.active)
     context.reached = pane ?? viewer.active.activeTab?.focused
+    return context
+  }
+
+  private run(command: Command, pane?: Pane): boolean {
+    const { viewer, daemon } = this
+    if (this.gone.signal.aborted) return true
+    const context = this.contextAt(pane, () => daemon.catalog.title(command))
     if (!daemon.catalog.applies(command, context)) return false
     daemon.catalog.run(command, context).catch(viewer.ports.fail)
     return true

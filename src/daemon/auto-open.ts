@@ -7,6 +7,13 @@ import type { Tab } from '../workspace/tab.ts'
 import { terminalOf } from '../workspace/terminal-pane.ts'
 import type { Workspace } from '../workspace/workspace.ts'
 
+/** Whether the shell's latest command came from a notebook, which the user is then in the middle of. */
+function movedByNotebook({ tab, content }: Pane): boolean {
+  const { current, finished } = content.terminal!.shell
+  const results = tab.recent.flatMap((pane) => [...(notebookOf(pane)?.view.notebook.results.values() ?? [])])
+  return results.some(({ mark }) => mark !== undefined && (mark === current.id || mark === finished?.id))
+}
+
 /**
  * The `notebook.autoOpen` setting. A notebook that opened by itself gives way to the next, and one that the
  * user closed stays closed in that tab.
@@ -30,7 +37,7 @@ export function openNotebooksOnCd(workspace: Workspace): void {
       shell.content.cwd === cwd &&
       !dismissed.get(shell.tab)?.has(path!) &&
       !shell.tab.recent.some((pane) => notebookOf(pane)?.location === path)
-    if (!path || !wanted()) return
+    if (!path || !wanted() || movedByNotebook(shell)) return
     const opened = await openNotebook(workspace.surroundings.renderer, path)
     if (!wanted()) return
     const { tab } = shell
@@ -38,7 +45,7 @@ export function openNotebooksOnCd(workspace: Workspace): void {
       old.close()
       dismissed.get(tab)?.delete(notebookOf(old)!.location)
     }
-    const { focused, zoomed } = tab
+    const { recent, zoomed } = tab
     automatic.add(
       tab.add((pane) => new NotebookPane(pane, opened, terminalOf(shell)!.plan.launch), {
         target: shell,
@@ -46,7 +53,7 @@ export function openNotebooksOnCd(workspace: Workspace): void {
         share: 0.4,
       }),
     )
-    tab.focus(focused)
+    for (const pane of recent.toReversed()) tab.focus(pane)
     tab.zoomed = zoomed
   }
   workspace.on('cwd', (pane) => {

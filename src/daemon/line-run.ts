@@ -220,9 +220,7 @@ export class LineRun {
   }
 
   private async check(step: Step): Promise<void> {
-    if (!('command' in step)) return
-    const { catalog } = this.daemon
-    await catalog.actionOf(step.command).check?.(this.context, catalog.valuesOf(step.command))
+    if ('command' in step) await this.daemon.catalog.prepare(step.command, this.context)
   }
 
   private async runStep(step: Step): Promise<void> {

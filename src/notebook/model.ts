@@ -50,7 +50,7 @@ export interface NotebookCommand {
   readonly endsShell?: string
   /** It has syntax that fish does not read. */
   readonly posixOnly?: boolean
-  /** It sets variables or the directory, which another shell would keep to itself. */
+  /** It sets variables, functions or the directory, which another shell would keep to itself. */
   readonly changesShell?: boolean
 }
 

@@ -49,6 +49,8 @@ export class Notebook {
   readonly results: Map<string, Result>
   /** Why the page may be out of date. */
   problem: string | undefined
+  /** Told when the page has been replaced, with a way to know which commands are still the same. */
+  onReplace: ((isKept: (key: string) => boolean) => void) | undefined
   private readonly unwatch: () => void
   private refreshing: Promise<void> = Promise.resolve()
 
@@ -147,22 +149,39 @@ export class Notebook {
     const { viewport: old, commandAtCursor } = this
     const height = old.shown.findIndex(({ item }) => item === old.cursor.item)
     const viewport = (this.viewport = new Viewport(page, this.results, this.size))
-    const keys = new Set(page.commands.map(({ key }) => key))
+    const keys = keptKeys(old.page, page)
     for (const key of this.results.keys()) if (!keys.has(key)) this.results.delete(key)
 
     // The same command, else the nearest item with the same text, else the same line.
     const { line } = old.item
     const text = stripAnsi(old.item.text)
-    const command = commandAtCursor && page.commands.find(({ key }) => key === commandAtCursor.key)
+    const command =
+      commandAtCursor && keys.has(commandAtCursor.key)
+        ? page.commands.find(({ key }) => key === commandAtCursor.key)
+        : undefined
     const sameText =
-      command || !text
+      commandAtCursor || !text
         ? []
         : page.items
             .filter((item) => stripAnsi(item.text) === text)
             .sort((a, b) => Math.abs(a.line - line) - Math.abs(b.line - line))
-    const item = viewport.itemAtLine(command ? command.line + line - commandAtCursor.line : (sameText[0]?.line ?? line))
+    const item = viewport.itemAtLine(
+      command ? command.line + line - commandAtCursor!.line : (sameText[0]?.line ?? line),
+    )
     if (old.top.item > 0) viewport.top = viewport.step({ item, row: 0 }, -Math.max(0, height))
     viewport.moveTo(viewport.step({ item, row: old.cursor.row }, 0), 0)
     this.source = source
+    this.onReplace?.((key) => keys.has(key))
   }
+}
+
+/** The commands that are in both. Where a repeated one has gained or lost a copy, nobody can tell which is which. */
+function keptKeys(before: Page, after: Page): Set<string> {
+  const change = new Map<string, number>()
+  for (const { text } of after.commands) change.set(text, (change.get(text) ?? 0) + 1)
+  for (const { text } of before.commands) change.set(text, (change.get(text) ?? 0) - 1)
+  // A page with no commands stands for a file that could not be read when its results were restored.
+  return new Set(
+    after.commands.filter(({ text }) => before.commands.length === 0 || change.get(text) === 0).map(({ key }) => key),
+  )
 }

@@ -25,9 +25,11 @@ const clean = (text: string): string => visibleLines(decodeHTML(text)).replace(/
 export function htmlText(html: string): string {
   const text = html
     .replace(/<!--[^]*?(-->|$)|<(script|style)\b[^]*?(<\/\2>|$)/gi, '')
+    .replace(/<pre\b[^]*?(<\/pre>|$)/gi, (pre) => pre.replaceAll('\n', '<br>'))
     .replace(/\s+/g, ' ')
+    .replace(/ ?<\/t[dh]> ?(?=<t[dh]\b)/gi, ' │ ')
     .replace(/<img\b[^<>]*?\balt=(["'])(.*?)\1[^<>]*>/gi, '$2 ')
-    .replace(/<(br|\/?(p|div|li|tr|h\d|summary|details|pre))\b[^<>]*>/gi, '\n')
+    .replace(/<(br|\/?(p|div|li|tr|dt|dd|h\d|summary|details|pre))\b[^<>]*>/gi, '\n')
     .replace(/<[/!?]?[A-Za-z][^<>]*>/g, '')
   return text.split('\n').map(clean).join('\n')
 }

@@ -47,8 +47,8 @@ export function keystrokes(text: string, repl: Repl | undefined, bracketed: bool
   const lines = text.split('\n')
   // Line by line, Node would run a call before it saw the `.then` on the next line.
   if (repl === 'node' && lines.length > 1)
-    return { keys: `.editor\r${lines.join('\r').replaceAll('\t', '  ')}\r\x04`, lines: lines.length + 1 }
-  // Ctrl+V makes the next tab a character, for readline and for the terminal driver alike.
-  const typed = lines.join('\r').replaceAll('\t', repl === 'node' ? ' ' : '\x16\t')
+    return { keys: `.editor\r${lines.join('\r')}\r\x04`, lines: lines.length + 1 }
+  // Ctrl+V makes the next tab a character, for readline and the terminal driver alike. Node takes one in a burst as it is.
+  const typed = lines.join('\r').replaceAll('\t', repl === 'node' ? '\t' : '\x16\t')
   return { keys: typed + enters, lines: lines.length + enters.length - 1 }
 }

@@ -65,7 +65,8 @@ function codeRows(item: Item, page: Page, results: ReadonlyMap<string, Result>, 
   return [...rows, [...last, spaces(cols - lineWidth(last) - note.text.length), note]]
 }
 
-const NARROWEST_COLUMN = 8
+/** Narrower than this, a column would break ordinary words. */
+const NARROWEST_COLUMN = 16
 
 function tableRows(cells: readonly string[], { header, widths: wanted, align }: Table, cols: number): Line[] {
   const isHeader = cells.every((cell, at) => cell === header[at])

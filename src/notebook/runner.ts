@@ -103,6 +103,14 @@ export class Runner {
     this.advance()
   }
 
+  /** Drops the first queued command that is `stale`, and all after it. Returns whether there was one. */
+  dropFrom(stale: (command: NotebookCommand) => boolean): boolean {
+    const from = this.queue.findIndex(({ command }) => stale(command))
+    if (from >= 0) this.unqueue(from, 1)
+    this.advance()
+    return from >= 0
+  }
+
   dispose(): void {
     this.terminal.off('shell', this.advance).off('change', this.advance).off('dispose', this.abandon)
     this.abandon()
@@ -226,7 +234,11 @@ export class Runner {
   private drop(exitCode: number): void {
     this.awaited?.job.done?.(exitCode)
     this.awaited = undefined
-    for (const { command, done } of this.queue.splice(0)) {
+    this.unqueue(0, exitCode)
+  }
+
+  private unqueue(from: number, exitCode: number): void {
+    for (const { command, done } of this.queue.splice(from)) {
       this.listener.result(command, undefined)
       done?.(exitCode)
     }

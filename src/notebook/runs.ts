@@ -18,6 +18,8 @@ export interface RunOptions {
 export class Runs {
   /** Placeholders' values, each asked for once. */
   readonly values = new Map<string, string>()
+  /** Why the last run was cut short, where no command's result says so. */
+  trouble: string | undefined
   private readonly runners = new Map<Terminal, Runner>()
   /** Where each command last went. */
   private readonly terminals = new Map<string, WeakRef<Terminal>>()
@@ -30,6 +32,11 @@ export class Runs {
     private readonly notebook: Notebook,
   ) {
     this.trusted = notebook.source.file !== undefined
+    notebook.onReplace = (isKept) => {
+      for (const runner of this.runners.values())
+        if (runner.dropFrom(({ key }) => !isKept(key)))
+          this.trouble = 'A queued command changed in the file, so the run stops before it.'
+    }
   }
 
   get busy(): boolean {
@@ -49,6 +56,7 @@ export class Runs {
   ): Promise<{ finished: Promise<number> } | undefined> {
     const { notebook } = this
     const { page, title } = notebook
+    this.trouble = undefined
     if (commands.length === 0) throw new Failure('there is no command to run here')
     if (terminal.exit) throw new Failure('the program in the target pane has ended')
     if (!(await this.prepare(commands, user))) return undefined
@@ -133,7 +141,7 @@ export class Runs {
       },
       changed: () => this.host.redraw(),
       failed: (error) => {
-        this.notebook.problem = causeOf(error)
+        this.trouble = causeOf(error)
       },
     })
     this.runners.set(terminal, runner)

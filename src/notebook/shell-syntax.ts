@@ -7,7 +7,7 @@ function walk(node: SyntaxNode, visit: (node: SyntaxNode) => boolean | void): vo
 }
 
 const ANGLE =
-  /(?<![<\w$])<([A-Za-z][\w./@:-]*(?: [A-Za-z][\w./-]*){0,4})>(?![A-Za-z\d>&])|(?<=[a-z]_)<([A-Za-z][\w-]*)>(?![A-Za-z\d>&])/g
+  /(?<![<\w$])<([A-Za-z][\w./@:-]*(?: [A-Za-z][\w./-]*){0,4})>(?![A-Za-z\d>&])|(?<=[A-Za-z_])<([A-Za-z][\w-]*)>(?![A-Za-z\d>&])/g
 const BRACES = /(?<![${])\{\{ ?([A-Za-z_][\w-]*) ?\}\}/g
 const GO_TEMPLATE = /\{\{-? ?([.$]|(end|else|nil|range|if|with|json|printf?|println|index|len|template|define|table)\b)/
 const MARKUP =
@@ -53,13 +53,13 @@ export function firstCommand(text: string): { lines: number; start: number; end:
 }
 
 function endsShell({ name, args }: Extract<SyntaxNode, { type: 'Command' }>): string | undefined {
-  const words = args.map(({ text }) => text)
-  if (name?.value === 'exit' || name?.value === 'logout' || (name?.value === 'exec' && words.length > 0))
-    return name.value
+  const all = [name?.value ?? '', ...args.map(({ text }) => text)]
+  const [program, ...words] = all[0] === 'builtin' || all[0] === 'command' ? all.slice(1) : all
+  if (program === 'exit' || program === 'logout' || (program === 'exec' && words.length > 0)) return program
   const errexit = words.some(
     (word, at) => /^-[a-z]*e/i.test(word) || (word === 'errexit' && words[at - 1]?.startsWith('-')),
   )
-  return name?.value === 'set' && errexit ? 'set -e' : undefined
+  return program === 'set' && errexit ? 'set -e' : undefined
 }
 
 const FISH_READS = new Set<string>([
@@ -128,6 +128,7 @@ export function examine(
   let ending: string | undefined
   let changesShell = false
   walk(script, (node) => {
+    changesShell ||= node.type === 'Function'
     if (node.type === 'Command') {
       ending ??= endsShell(node)
       changesShell ||= /^(cd|pushd|export|unset|declare|typeset|readonly|read|source|\.|eval|)$/.test(
@@ -147,7 +148,10 @@ export function examine(
     const tag =
       text.includes(`</${name.split(' ')[0]}>`) || MARKUP.test(name) || (inHeredoc && !/[-_]|^[A-Z]+$/.test(name))
     const commented = within === 'word' && /(^|\s)#[^'"]*$/.test(text.slice(text.lastIndexOf('\n', start) + 1, start))
-    return commented || (whole[0] === '<' && within !== 'word' && tag)
+    // In text, `Vec<String>` is a type.
+    const generic =
+      suffix !== undefined && within !== 'word' && !/(_|\bv)$/.test(text.slice(Math.max(0, start - 2), start))
+    return commented || generic || (whole[0] === '<' && within !== 'word' && tag)
       ? []
       : [{ name, start, end: start + whole.length, within }]
   })

@@ -201,7 +201,8 @@ export class NotebookView {
   private status(): { text: string; urgent: boolean } {
     const waitingFor = this.runs.waiting?.waitingFor
     if (waitingFor) return { text: `Waiting for ${waitingFor}. Enter sends anyway, x stops.`, urgent: true }
-    if (this.notebook.problem) return { text: this.notebook.problem, urgent: true }
+    const problem = this.notebook.problem ?? this.runs.trouble
+    if (problem) return { text: problem, urgent: true }
     if (this.count) return { text: `${this.count}: B runs that block`, urgent: false }
     if (this.editing) return { text: 'enter save · esc cancel', urgent: false }
     return { text: this.anchor === undefined ? HINT : 'enter run · y copy · esc cancel', urgent: false }

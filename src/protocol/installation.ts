@@ -20,4 +20,5 @@ const bundles = (): { folder(): string; load<T>(name: string): T } => installed(
 /** Where the programs that `bin/build.cjs` makes are. In one process the answer never changes. */
 export const bundleFolder = (): string => bundles().folder()
 
+/** Each bundle has its own copy of every class, so only plain values may pass between two. */
 export const loadBundle = <T>(name: 'local' | 'document' | 'settings-ui'): T => bundles().load(name)

@@ -1,9 +1,9 @@
 /** The Settings UI: a program of its own, since blessed takes over the process that it runs in. Each change is saved at once. */
+import { catalog } from '../cli/line.ts'
 import { InputDecoder } from '../input/decoder.ts'
 import type { InputEvent, MouseEvent } from '../input/events.ts'
 import { LineEditor } from '../input/line-editor.ts'
 import type { Environment } from '../protocol/places.ts'
-import type { ActionCatalog } from '../settings/action-catalog.ts'
 import { SettingsEdit } from '../settings/edit.ts'
 import { ensureSettingsFile } from '../settings/files.ts'
 import { describe } from '../settings/json.ts'
@@ -63,6 +63,10 @@ class SettingsUi {
 
   private get row(): Row | undefined {
     return this.rows[this.widgets.rows.selected]
+  }
+
+  private get buttonWidth(): number {
+    return Math.min(BUTTON_WIDTH, Math.floor(Number(this.widgets.screen.width) / BUTTONS.length))
   }
 
   reload(): void {
@@ -128,8 +132,8 @@ class SettingsUi {
   private click({ x, y, button }: MouseEvent): void {
     const { screen, choices, pages, rows } = this.widgets
     if (y === Number(screen.height) - 1)
-      return this.press(BUTTONS[Math.floor(x / BUTTON_WIDTH)]?.[0].replace('esc', 'escape') ?? '')
-    const list = this.focus === 'choices' ? choices : x < PAGES_WIDTH ? pages : rows
+      return this.press(BUTTONS[Math.floor(x / this.buttonWidth)]?.[0].replace('esc', 'escape') ?? '')
+    const list = this.focus === 'choices' ? choices : !pages.hidden && x < PAGES_WIDTH ? pages : rows
     if (MOVES[button]) return this.select(list, list.selected + MOVES[button])
     const index = y - Number(list.atop) - 1 + list.childBase
     const count = list === pages ? PAGES.length : list === rows ? this.rows.length : this.row!.choices!.length
@@ -172,7 +176,7 @@ class SettingsUi {
     else if (row?.choices) {
       this.focus = 'choices'
       choices.setItems(row.choices.map((choice) => ` ${visible(choice)}`))
-      choices.height = clamp(row.choices.length + 2, 3, Number(this.widgets.screen.height) - 7)
+      choices.height = clamp(row.choices.length + 2, 3, Number(rows.height) - 2)
       choices.setLabel(` ${row.label} `)
       choices.show()
       choices.select(Math.max(0, row.choices.indexOf(row.value ?? '')))
@@ -183,20 +187,35 @@ class SettingsUi {
   private change(work: (edit: SettingsEdit) => void): void {
     try {
       const edit = new SettingsEdit(this.context.file)
+      const { label } = this.row!
       work(edit)
       edit.save()
       ;[this.editor, this.focus, this.message] = [undefined, 'rows', 'Saved.']
       this.reload()
+      // The list of keys changes its order.
+      const moved = this.row?.label === label ? -1 : this.rows.findLastIndex((row) => row.label === label)
+      if (moved >= 0) this.widgets.rows.select(moved)
     } catch (error) {
       this.message = causeOf(error)
     }
+  }
+
+  /** A small screen gives the rows all of its width, and the description less height. Returns where the rows start. */
+  private fit(): number {
+    const { screen, pages, rows, about } = this.widgets
+    pages.hidden = Number(screen.width) < 70 && this.focus !== 'pages'
+    const [left, height] = [pages.hidden ? 0 : PAGES_WIDTH, Number(screen.height) < 16 ? 1 : 4]
+    rows.left = left
+    about.height = height
+    pages.bottom = rows.bottom = height + 1
+    return left
   }
 
   private draw(): void {
     const { screen, pages, rows, about, footer, choices } = this.widgets
     const path = [PAGES[pages.selected]!, ...this.trail.map(({ page }) => page)]
     const cols = Number(screen.width)
-    const room = cols - PAGES_WIDTH - 4
+    const room = cols - this.fit() - 4
     const [labelCols, originCols] = [Math.min(36, Math.floor(room * 0.48)), Math.min(24, Math.floor(room * 0.24))]
     const cell = (text = '', width: number): string => padEnd(truncate(visible(text), width - 1), width)
     const { selected } = rows
@@ -233,7 +252,7 @@ class SettingsUi {
     footer.setContent(
       cursor
         ? textOf(line.grid.lineAt(0))
-        : BUTTONS.map(([key, what]) => ` ${key} ${what}`.padEnd(BUTTON_WIDTH)).join(''),
+        : BUTTONS.map(([key, what]) => cell(` ${key} ${what}`, this.buttonWidth + 1).slice(0, -1)).join(''),
     )
     screen.render()
     if (!cursor) {
@@ -247,7 +266,7 @@ class SettingsUi {
 
 const MOUSE = (final: 'h' | 'l'): string => `\x1b[?1000${final}\x1b[?1006${final}\x1b[?2004${final}`
 
-export function runSettingsUi(env: Environment, catalog: ActionCatalog): Promise<void> {
+export function runSettingsUi(env: Environment): Promise<void> {
   const file = ensureSettingsFile(env)
   return new Promise((done) => {
     const ui = new SettingsUi(

@@ -22,6 +22,7 @@ export const PAGES_WIDTH = 18
 
 export function createWidgets(): Widgets {
   const blessed = installed()('blessed') as typeof Blessed & {
+    unicode: { charWidth(text: string | number, at?: number): number; chars: Record<'all' | 'wide', RegExp> }
     Tput: { prototype: { readTerminfo(file?: string): unknown } }
   }
   // blessed cannot read today's terminfo, so it gets the description that it ships with.
@@ -30,6 +31,12 @@ export function createWidgets(): Widgets {
   prototype.readTerminfo = function () {
     return read.call(this, join(dirname(installed().resolve('blessed/package.json')), 'usr', 'xterm-256color'))
   }
+  // Its tables are older than emoji, which it takes for one cell.
+  const { unicode } = blessed
+  const { charWidth, chars } = unicode
+  unicode.charWidth = (text, at) =>
+    typeof text === 'string' && /^\p{Emoji_Presentation}/u.test(text.slice(at)) ? 2 : charWidth(text, at)
+  chars.all = new RegExp(`(\\p{Emoji_Presentation}|[\\u{20000}-\\u{3fffd}]|${chars.wide.source.slice(1, -1)})`, 'gu')
   const screen = blessed.screen({
     terminal: 'xterm-256color',
     smartCSR: false,

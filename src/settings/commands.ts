@@ -31,6 +31,7 @@ export interface CommandFile {
 interface Context {
   readonly catalog: ActionCatalog
   readonly prefix: string
+  readonly schemes: ReadonlyMap<string, unknown>
   /** For `iterateOn`: what each repetition replaces. */
   readonly iterables: Readonly<Record<string, readonly Readonly<Record<string, string>>[]>>
 }
@@ -74,6 +75,7 @@ export function readCommands(
     })
     const about = { id, icon: glyphOf(icon), description, file: entry.file }
     const nested = entry.get('commands')
+    if (nested?.type === 'array' && nested.items.length === 0) nested.warn('"commands" is empty')
     if (nested) {
       const readChildren = (): NamedCommand[] => nested.items.flatMap((child) => read(child, words))
       // A user's are read now, for their warnings. The built-in ones repeat for every profile, so they wait until shown.
@@ -94,6 +96,9 @@ export function readCommands(
     const command = at.attempt(() => catalog.parse(raw, (message) => at.warn(message)))
     if (command && catalog.actions.some(({ name, noEffect }) => noEffect && name === command.action))
       at.warn(`the action "${command.action}" has no effect in wtx`, 'idle')
+    const scheme = command?.colorScheme
+    if (typeof scheme === 'string' && !context.schemes.has(scheme))
+      at.warn(`there is no colour scheme "${scheme}".${didYouMean(scheme, [...context.schemes.keys()])}`)
     return command ? [{ ...about, command, name: name ?? catalog.title(command) }] : []
   }
 

@@ -7,6 +7,9 @@ import { Json } from './json.ts'
 import type { Profile } from './profile-layers.ts'
 import { isObject } from './value-types.ts'
 
+/** White space and comments. */
+const GAP = String.raw`(?:\s|//[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*`
+
 export class SettingsEdit {
   private readonly file
   private text: string
@@ -47,7 +50,7 @@ export class SettingsEdit {
       const formattingOptions = {
         insertSpaces: indent[0] === ' ',
         tabSize: indent.length,
-        eol: this.text.includes('\r\n') ? '\r\n' : '\n',
+        eol: this.eol,
       }
       // A new key goes first, where no comment of another's can end up beside it.
       this.text = applyEdits(
@@ -85,9 +88,18 @@ export class SettingsEdit {
   }
 
   append(path: JSONPath, value: unknown): void {
-    const list = this.get(path)
-    if (Array.isArray(list)) this.set([...path, list.length], value)
-    else this.set(path, [value])
+    const list = findNodeAtLocation(parseTree(this.text)!, this.asWritten(path))
+    const last = list?.type === 'array' ? list.children!.at(-1) : undefined
+    if (!last) return this.set(list?.type === 'array' ? [...path, 0] : path, list?.type === 'array' ? value : [value])
+    // It goes after whatever follows the last item, so that a comment stays with that.
+    const end = last.offset + last.length
+    const gap = this.text.slice(end, list!.offset + list!.length - 1)
+    const kept = gap.trimEnd()
+    const comma = new RegExp(`^${GAP},`).test(gap) ? '' : ','
+    const indent = /[ \t]*/.exec(this.text.slice(this.text.lastIndexOf('\n', last.offset) + 1))![0]
+    const lead = gap.includes('\n') ? `${this.eol}${indent}` : ' '
+    const item = JSON.stringify(value, null, 1).replace(/\n */g, ' ')
+    this.text = this.text.slice(0, end) + comma + kept + lead + item + this.text.slice(end + kept.length)
   }
 
   save(): void {
@@ -95,12 +107,15 @@ export class SettingsEdit {
     saveUserFile(this.file, this.text)
   }
 
+  private get eol(): string {
+    return this.text.includes('\r\n') ? '\r\n' : '\n'
+  }
+
   /** Takes out a value and its comma, and no comment. */
   private remove({ offset, length }: { offset: number; length: number }): void {
     const [before, after] = [this.text.slice(0, offset), this.text.slice(offset + length)]
-    const gap = String.raw`(?:\s|//[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*`
-    const rest = after.replace(new RegExp(`^(${gap}),`), '$1')
-    const start = rest === after ? before.replace(new RegExp(`,(${gap})$`), '$1') : before
+    const rest = after.replace(new RegExp(`^(${GAP}),`), '$1')
+    const start = rest === after ? before.replace(new RegExp(`,(${GAP})$`), '$1') : before
     const alone = /(^|\n)[ \t]*$/.test(start) && /^[ \t]*\r?\n/.test(rest)
     this.text = alone ? start.replace(/[ \t]*$/, '') + rest.replace(/^[ \t]*\r?\n/, '') : start + rest
   }

@@ -35,7 +35,8 @@ export function ensureSettingsFile(env: Environment): string {
   return file
 }
 
-function namesIn(folder: string): string[] {
+/** Sorted, without hidden ones, and none if it cannot be read. */
+export function listFolder(folder: string): string[] {
   try {
     return readdirSync(folder)
       .filter((name) => !name.startsWith('.'))
@@ -57,12 +58,14 @@ export function fragmentRoots(env: Environment): string[] {
 }
 
 export function fragmentFolders(env: Environment): { source: string; folder: string }[] {
-  return fragmentRoots(env).flatMap((root) => namesIn(root).map((source) => ({ source, folder: join(root, source) })))
+  return fragmentRoots(env).flatMap((root) =>
+    listFolder(root).map((source) => ({ source, folder: join(root, source) })),
+  )
 }
 
 export function fragmentFiles(env: Environment): { source: string; file: string }[] {
   return fragmentFolders(env).flatMap(({ source, folder }) =>
-    namesIn(folder)
+    listFolder(folder)
       .filter((name) => /\.json$/i.test(name))
       .map((name) => ({ source, file: join(folder, name) })),
   )

@@ -1,11 +1,12 @@
 /** The profiles that come from the machine: its shells, and the hosts in `~/.ssh/config`. */
-import { existsSync } from 'node:fs'
-import { basename, join } from 'node:path'
+import { existsSync, statSync } from 'node:fs'
+import { basename, dirname, join, resolve } from 'node:path'
 import SSHConfig from 'ssh-config'
 import { homeOf, type Environment } from '../protocol/places.ts'
 import { causeOf } from '../text/errors.ts'
 import { quoteWord } from '../text/shell-words.ts'
 import { readUserFile } from '../text/user-file.ts'
+import { listFolder } from './files.ts'
 import { generatedGuid } from './guid.ts'
 import { Json, type Diagnostic } from './json.ts'
 import { findProgram } from './programs.ts'
@@ -17,6 +18,35 @@ interface Generator {
 }
 
 const NO_SHELLS = /^(tmux|screen|wtx|nologin|false|rbash|git-shell|zsh-.*)$/
+
+/** The files that an `Include` names. Only its last part may have wildcards. */
+function includedBy(pattern: string, env: Environment): string[] {
+  const path = resolve(homeOf(env), '.ssh', pattern.replace(/^~(?=\/)/, homeOf(env)))
+  const source = basename(path)
+    .replace(/[^\w*?]/g, '\\$&')
+    .replaceAll('?', '.')
+    .replaceAll('*', '.*')
+  const names = listFolder(dirname(path)).filter((name) => new RegExp(`^${source}$`).test(name))
+  return names
+    .map((name) => join(dirname(path), name))
+    .filter((file) => statSync(file, { throwIfNoEntry: false })?.isFile())
+}
+
+/** `seen` has the files that have been read, so that each is read once. */
+function hostsIn(text: string, env: Environment, seen = new Set<string>()): string[] {
+  const read = (lines: SSHConfig): string[] =>
+    [...lines].flatMap((line) => {
+      if (!('param' in line)) return []
+      const values = typeof line.value === 'string' ? line.value.split(/\s+/) : line.value.map(({ val }) => val)
+      if (!/^include$/i.test(line.param))
+        return [...(/^host$/i.test(line.param) ? values : []), ...('config' in line ? read(line.config) : [])]
+      const files = values
+        .flatMap((pattern) => includedBy(pattern, env))
+        .filter((file) => seen.size < seen.add(file).size)
+      return files.flatMap((file) => hostsIn(readUserFile(file, 4).text, env, seen))
+    })
+  return read(SSHConfig.parse(text))
+}
 
 const GENERATORS: readonly Generator[] = [
   {
@@ -32,10 +62,8 @@ const GENERATORS: readonly Generator[] = [
   {
     source: 'Windows.Terminal.SSH',
     file: (env) => join(homeOf(env), '.ssh', 'config'),
-    profiles: (text) =>
-      [...SSHConfig.parse(text)]
-        .flatMap<string | { val: string }>((line) => ('param' in line && /^host$/i.test(line.param) ? line.value : []))
-        .map((host) => (typeof host === 'string' ? host : host.val))
+    profiles: (text, env) =>
+      hostsIn(text, env)
         .filter((host) => !/^[-!]|[*?]/.test(host))
         .map((host) => ({ name: `SSH - ${host}`, commandline: `ssh ${quoteWord(host)}` })),
   },

@@ -6,6 +6,7 @@ import { toJson, type Layer } from './layers.ts'
 import { mediaPath } from './media.ts'
 import type { MenuEntry } from './menu.ts'
 import type { Profile } from './profile-layers.ts'
+import { findProfile } from './profiles.ts'
 import { SCHEME_COLORS } from './schemes.ts'
 import type { Settings } from './settings.ts'
 
@@ -39,8 +40,10 @@ function menuJson(entry: MenuEntry): object {
 }
 
 export function settingsJson(settings: Settings, env: Environment): object {
+  const named = findProfile(settings.profiles, settings.globals.defaultProfile)
   return {
     ...toJson(settings.globalLayer, GLOBAL_SETTINGS),
+    ...(named === settings.defaultProfile ? {} : { defaultProfile: settings.defaultProfile.guid }),
     profiles: settings.profiles.map((profile) => profileJson(profile, env)),
     schemes: [...settings.schemes.values()].map(({ name, layer }) => ({
       name,

@@ -48,7 +48,8 @@ function readFile(file: string, level: 'error' | 'warning', diagnostics: Diagnos
   try {
     return Json.parse(file, readUserFile(file, SETTINGS_MEGABYTES).text, diagnostics)
   } catch (error) {
-    diagnostics.push({ ...(error instanceof JsonError ? error.diagnostic : { file, message: causeOf(error) }), level })
+    const { message, ...place } = error instanceof JsonError ? error.diagnostic : { file, message: causeOf(error) }
+    diagnostics.push({ ...place, level, message: level === 'error' ? message : `${message}; the fragment is skipped` })
     return undefined
   }
 }
@@ -95,7 +96,7 @@ export function loadSettings(file: string | undefined, env: Environment, catalog
       { root: keymapFile, bindsKeys: true, listed: false },
       ...roots.flatMap((root) => (root ? { root, bindsKeys: root === user, listed: true } : [])),
     ],
-    { catalog, prefix: globals.prefix, iterables },
+    { catalog, prefix: globals.prefix, schemes, iterables },
   )
   const ownMenu = user?.get('newTabMenu')
   const menu = readMenu(ownMenu && ownMenu.type !== 'null' ? ownMenu : builtIn.get('newTabMenu')!, profiles, commands)

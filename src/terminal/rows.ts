@@ -1,8 +1,8 @@
 import type { Line } from '../text/style.ts'
 
-/** A place that a shell marked (OSC 133), or that the user did. */
+/** A place that a shell marked (OSC 133), or that the user did. `more` is input after a second prompt. */
 export interface Mark {
-  readonly kind: 'prompt' | 'input' | 'output' | 'end' | 'user' | 'cursor'
+  readonly kind: 'prompt' | 'input' | 'more' | 'output' | 'end' | 'user' | 'cursor'
   readonly x: number
   /** The number of the command that it belongs to. */
   readonly command: number

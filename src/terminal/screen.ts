@@ -103,14 +103,14 @@ export class Screen implements Size {
     line.marks = [...(line.marks?.filter((mark) => mark.kind !== kind) ?? []), { kind, x, command }]
   }
 
-  /** What stands between the last prompt and the cursor, if that prompt is still on the screen. */
+  /** What stands between the last prompt and the cursor, without second prompts, if that prompt is still on the screen. */
   typedCommand(): string | undefined {
     let text = ''
     for (let y = this.main.y; y >= 0; y--) {
       const { line, wraps, marks } = this.rowAt(this.main, y, false)
-      const start = marks?.find(({ kind }) => kind === 'input')
+      const start = marks?.find(({ kind }) => kind === 'input' || kind === 'more')
       text = textOf(start ? sliceLine(line, start.x, Infinity) : line) + (wraps ? '' : '\n') + text
-      if (start) return text.trim()
+      if (start?.kind === 'input') return text.trim()
     }
     return undefined
   }

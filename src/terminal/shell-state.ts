@@ -98,7 +98,10 @@ export class ShellState {
     const kind = MARK_KINDS[letter]
     const exitCode = /^-?\d+$/.test(options[0] ?? '') ? Number(options[0]) : undefined
     if (!kind) return
-    if (options.includes(`wtx=${this.nonce}`)) return this.follow(kind, exitCode, options.includes('k=s'))
+    if (options.includes(`wtx=${this.nonce}`)) {
+      if (options.includes('k=s')) this.screen.mark('more', this.current.id)
+      return this.follow(kind, exitCode, options.includes('k=s') || options.includes('k=c'))
+    }
     // While wtx's own integration draws the prompt, a second one in the user's files would only mark it twice.
     if ((this.phase !== 'none' && this.phase !== 'running') || options.includes('k=s')) return
     if (kind === 'prompt') this.foreign = this.newCommand()

@@ -16,7 +16,7 @@ import type { Pane } from '../workspace/pane.ts'
 import { terminalOf, type TerminalPane } from '../workspace/terminal-pane.ts'
 import { ALARM, NOTICE, on, SELECTED } from './chrome.ts'
 import { COPY_KEYS } from './copy-keys.ts'
-import { findMark, findText, matchesIn, rangeAfter } from './history-search.ts'
+import { cutOutput, findMark, findText, matchesIn, rangeAfter } from './history-search.ts'
 import { Cells, columnsAt, type Range, type Selection } from './selection.ts'
 
 interface Search {
@@ -197,7 +197,9 @@ export class CopyMode implements View {
   async selectMarked(kind: 'input' | 'output', step: 1 | -1, command?: number): Promise<void> {
     const accepts = (mark: Mark): boolean => mark.kind === kind && (command ?? mark.command) === mark.command
     for (let y = command === undefined ? this.cursor.y + (this.selection ? step : 0) : this.snapshot.last; ;) {
-      const mark = await findMark(this.snapshot, y, step, accepts)
+      const mark =
+        (await findMark(this.snapshot, y, step, accepts)) ??
+        (kind === 'output' && step < 0 ? await cutOutput(this.snapshot, y, accepts) : undefined)
       if (!mark)
         throw new Failure(
           command === undefined
@@ -216,7 +218,7 @@ export class CopyMode implements View {
   private drawMarks(surface: Surface): void {
     const { shell, integration } = this.content.terminal
     for (let y = 0; y < this.rows; y++) {
-      const mark = this.snapshot.row(this.top + y)?.marks?.find((each) => this.isStop(each))
+      const mark = this.snapshot.row(this.top + y)?.marks?.findLast((each) => this.isStop(each))
       const { exitCode, text, color } = (mark && shell.commands.get(mark.command)) ?? {}
       if (mark?.kind === 'user') writeRight(surface, y, '◆', { fg: color ?? ansi.cyan })
       // An empty command line repeats the status of the one before it.

@@ -72,6 +72,18 @@ export async function findMark(
   return undefined
 }
 
+/** The start of what is left of an output whose own mark has been cleared away, or has left the history. */
+export async function cutOutput(
+  snapshot: Snapshot,
+  from: number,
+  accepts: (mark: Mark) => boolean,
+): Promise<PlacedMark | undefined> {
+  const y = await snapshot.top()
+  const first = await findMark(snapshot, y, 1, () => true)
+  const mark = first?.kind === 'end' ? ({ kind: 'output', command: first.command, x: 0, y } as const) : undefined
+  return mark && y <= from && accepts(mark) ? mark : undefined
+}
+
 /** From a mark up to the next one of its command: `input` gives the command line, and `output` what it printed. */
 export async function rangeAfter(snapshot: Snapshot, start: PlacedMark): Promise<Range | undefined> {
   const kinds = start.kind === 'input' ? ['output', 'end'] : ['end']

@@ -78,7 +78,7 @@ export class TerminalPane implements PaneContent {
 
   get title(): string {
     const suppressed = this.plan.request.suppressApplicationTitle ?? this.profile.suppressApplicationTitle
-    return (!suppressed && this.terminal.title) || this.plan.title
+    return (!suppressed && this.terminal.title) || this.plan.title(this.profile)
   }
 
   get icon(): string | undefined {

@@ -34,8 +34,8 @@ export interface TerminalPlan {
   readonly request: TerminalRequest
   readonly profile: Profile
   readonly launch: Launch
-  /** Until the program sets one. */
-  readonly title: string
+  /** Until the program sets one, by the profile as it now is. */
+  title(profile: Profile): string
   readonly warning?: string
 }
 
@@ -78,12 +78,12 @@ export function planTerminal(settings: Settings, request: TerminalRequest, origi
   }
 
   const program = replacesProgram && request.profile === undefined ? basename(words[0]!.trim().split(/\s/)[0]!) : ''
-  const name = profile.name === 'Default shell' ? basename(argv[0]!) : profile.name
   return {
     request,
     profile,
     launch,
-    title: request.tabTitle ?? (program || profile.tabTitle || name),
+    title: ({ tabTitle, name }) =>
+      request.tabTitle ?? (program || tabTitle || (name === 'Default shell' ? basename(argv[0]!) : name)),
     warning:
       warning ?? (lost ? `there is no directory ${own.cwd}, so "${profile.name}" starts in ${launch.cwd}` : undefined),
   }

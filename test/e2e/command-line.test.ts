@@ -196,6 +196,31 @@ test('export-layout round-trips through -f', async () => {
   expect(await wtx.ok('-w', 'copy', 'export-layout')).toBe(exported)
 })
 
+test.each([
+  'sp -V; sp -t 0 -H; swap-pane right',
+  'sp -V; sp -H; swap-pane left',
+  'sp -V; sp -H; sp -t 0 -V; close-pane -t 0',
+])('export-layout keeps the rectangles of "%s"', async (line) => {
+  const wtx = startWtx()
+  let count = 0
+  await wtx.ok(`nt; ${line}`.replace(/(nt|-[VH])(?=;)/g, (word) => `${word} --title t${count++}`))
+  await wtx.ok('-w', 'copy', '-f', wtx.write('layout', await wtx.ok('export-layout')))
+  const shape = async (name) =>
+    (await wtx.panes('-w', name))
+      .map(({ title, left, top, cols, rows, active }) => [title, left, top, cols, rows, active])
+      .sort()
+  expect(await shape('copy')).toEqual(await shape('1'))
+})
+
+test.each(['Terminal.DuplicateTab', 'User.mine', '{"id": "User.mine"}', '{"command": "newTab", "keys": "f1"}'])(
+  'action %s opens a tab',
+  async (written) => {
+    const wtx = startWtx({ settings: { actions: [{ id: 'User.mine', command: 'newTab' }] } })
+    await wtx.ok('new-tab', ';', 'action', written)
+    expect(await wtx.json('list-tabs')).toHaveLength(2)
+  },
+)
+
 test('startupActions and defaultConfiguration shape a bare start, and a wrong one still gives a terminal', async () => {
   const wtx = startWtx({
     settings: { startupActions: 'split-pane cat; nt no-such-program' },
@@ -339,6 +364,8 @@ for (const [shell, setup] of [
       ['spl', 'split-pane'],
       ['nt --tabC', '--tabColor'],
       ['nt -p Qui', 'Quite. Special'],
+      ['nt --colorScheme "One Half D', '"One Half Dark'],
+      ["nt --colorScheme 'Tango L", "'Tango Light"],
       ['-w workb', 'workbench'],
       ['run a.md --block dep', 'deploy-it'],
     ]) {

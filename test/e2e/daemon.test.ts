@@ -236,6 +236,28 @@ test('a home that cannot be written to still gives a terminal, and says that it 
   expect(await wtx.type('true')).toBe(0)
 })
 
+test('a disk that takes no more leaves the last save whole, and says so', async () => {
+  const wtx = startWtx()
+  const client = wtx.host('sh', ['-c', 'ulimit -f 8; exec "$0" "$1"', process.execPath, LAUNCHER], { cols: 200 })
+  await client.shows('$')
+  await expect.poll(() => readdirSync(wtx.path('.local/state'), { recursive: true }).join()).toContain('session.json')
+  await wtx.ok('-w', '1', Array(60).fill('nt cat').join(';'))
+  await client.shows(/cannot be saved in .*file too large/)
+  expect(await wtx.type('true', '0.0')).toBe(0)
+  await wtx.killDaemon()
+  expect(await wtx.run('restore')).toEqual({ code: 0, stdout: '1\n', stderr: '' })
+})
+
+test('an exception in an action is shown and logged, and harms nothing else', async () => {
+  // The listings sort, and starting a pane does not.
+  const fault = 'Array.prototype.toSorted = null'
+  const wtx = Object.assign(startWtx({ files: { 'fault.cjs': fault } }), { expectsFaults: true })
+  await wtx.runWith({ env: { NODE_OPTIONS: `-r ${wtx.path('fault.cjs')}` } }, 'new-tab')
+  expect(await wtx.run('list-sessions')).toMatchObject({ code: 1, stderr: expect.stringContaining('internal error') })
+  expect(wtx.read('.local/state/wtx/daemon.log')).toContain('TypeError')
+  expect(await wtx.type('(exit 2)')).toBe(2)
+})
+
 test('SSH_AUTH_SOCK follows the latest login, in old panes too', async () => {
   const wtx = startWtx({ files: { first: '', second: '' } })
   await wtx.attach([], { env: { SSH_AUTH_SOCK: wtx.path('first') } })

@@ -76,6 +76,30 @@ for (const shell of ['bash', 'zsh', 'fish']) {
       expect([wtx.read('log'), wtx.read('half')]).toEqual(['sent\nsent\n', undefined])
     })
 
+    test.each([
+      ['several pasted lines', '\x1b[200~touch half\rtouch more\x1b[201~', 'touch more'],
+      ['a search of the history', '\x12tou', '(search|search: ).*tou'],
+    ])('%s at the prompt do not reach the command', async (_, keys, shown) => {
+      const wtx = await open(fence('echo sent >> log'), { program: [shell] })
+      await wtx.type('touch old; rm old')
+      await wtx.ok('send-keys', '-t', '0', '-l', keys)
+      await wtx.waitFor(shown, '0')
+      expect(await wtx.runAll()).toBe(0)
+      expect([wtx.read('log'), wtx.read('half')]).toEqual(['sent\n', undefined])
+    })
+
+    test('a suspended command stops the run', async () => {
+      const wtx = await open(fence("sh -c 'echo up$?; exec cat'\ntouch next"), { program: [shell] })
+      await wtx.ok('run-block 1; wait -t 0 --text up0; send-keys -t 0 C-z')
+      await wtx.page(/✗ sh -c.*exit 148\n │ touch next/)
+    })
+
+    test('a function lasts until the next command', async () => {
+      const wtx = await open(fence('greet() { echo "hi $1" >> log; }\nA=1\ngreet "you two"'), { program: [shell] })
+      expect(await wtx.runAll()).toBe(0)
+      expect(wtx.read('log')).toBe('hi you two\n')
+    })
+
     test('marks without the nonce finish nothing', async () => {
       const wtx = await open(
         fence(String.raw`printf '\033]133;D;0\007\033]133;A\007\033]133;B\007'; sh -c 'sleep 0.3; exit 6'`),
@@ -289,6 +313,42 @@ test('a change on disk keeps the cursor and results, and e opens the editor at t
   await wtx.page(/^editing \+5/)
   await wtx.keys('Enter')
   await wtx.page(/✓ true.*\n❯│ :\n/)
+})
+
+test('a queued command that changes on disk is not sent', async () => {
+  const wtx = await open(fence('head -n 1\necho kept >> log\necho old >> log'))
+  await wtx.ok('run-block', '1')
+  await wtx.page(/● head/)
+  wtx.write('a.md', fence('head -n 1\necho kept >> log\necho new >> log'))
+  await wtx.page(/· echo kept[^]*│ echo new[^]*changed in the file/)
+  await wtx.ok('send-keys', '-t', '0', 'Enter')
+  await wtx.page(/✓ echo kept/)
+  await wtx.type('true')
+  expect(wtx.read('log')).toBe('kept\n')
+})
+
+test('editing one of two equal commands leaves the cursor on it', async () => {
+  const wtx = await open(fence('echo same\necho same'))
+  await wtx.keys('j', 'i', 'X', 'Enter')
+  await wtx.page(/❯│ echo sameX/)
+})
+
+test("a notebook's own cd opens no other notebook in its place", async () => {
+  const files = { 'top/RUN.md': fence('cd sub\necho top > log'), 'top/sub/RUN.md': fence('echo sub > log') }
+  const wtx = startWtx({ settings: { 'notebook.autoOpen': ['RUN.md'] }, files })
+  await wtx.ok('new-tab')
+  await wtx.type('cd top')
+  await expect.poll(wtx.panes).toHaveLength(2)
+  for (let step = 0; step < 2; step++) await wtx.ok('send-line; wait --prompt')
+  expect(wtx.read('top/sub/log')).toBe('top\n')
+  expect(await wtx.panes()).toMatchObject([{}, { file: wtx.path('top/RUN.md') }])
+})
+
+test("a tab reaches Node's REPL as a tab", async () => {
+  const wtx = await open(fence("require('fs').writeFileSync('log', `a\n\tb\nc`)", 'js'), { program: ['node'] })
+  await wtx.waitFor('^> $', '0')
+  await wtx.ok('run-block', '1')
+  await wtx.holds('log', 'a\n\tb\nc')
 })
 
 test('outline, search and links', async () => {

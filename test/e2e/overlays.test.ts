@@ -32,7 +32,9 @@ describe.each([
     expect(client.cell(client.find('Zoom').x, client.find('Zoom').y).isUnderline()).toBeTruthy()
     client.type('\x15new-tab --nope')
     await client.shows('unknown option')
-    client.type('\x17--title b ; sp -H')
+    client.type('\x17-d /nope')
+    await client.shows('cannot start in /nope')
+    client.type('\x17\x17--title b ; sp -H')
     await client.shows(/New tab, title: b[^]*then: Split pane down/)
     client.type('\r')
     await expect.poll(async () => (await wtx.json('list-tabs')).map(({ panes }) => panes)).toEqual([1, 2])
@@ -218,7 +220,7 @@ test('the Settings UI changes, shows origins and resets, by key and mouse, keepi
   await client.shows('Preview')
   client.type('\r\r\t\r\x15f6\r')
   await expect.poll(saved).toMatch(/keep me[^]*"colorScheme": "Campbell"/)
-  await client.shows(/Split pane right/)
+  await client.shows(/New tab +f6 +set here/)
   await expect.poll(saved).toContain('"f6"')
   client.type('q')
   await client.hides('Settings')
@@ -226,6 +228,18 @@ test('the Settings UI changes, shows origins and resets, by key and mouse, keepi
   await expect
     .poll(() => [client.cell(5, 5).getBgColor(), client.lines()[0]])
     .toEqual([0x0c0c0c, expect.stringMatching(/1 (⛨ )?bash/)])
+})
+
+test.each([
+  { cols: 40, rows: 10 },
+  { cols: 80, rows: 24 },
+])('the Settings UI opens at $cols×$rows on a file with mistakes, and measures emoji', async (size) => {
+  const settings = { startupActions: 'nt --bogus', actions: [{ command: 'newTba' }], profiles: [{ name: '🐧⭐ 漢' }] }
+  const client = startWtx({ settings }).client(['settings-ui'], size)
+  await client.shows('Profiles')
+  client.type('jjj\r')
+  await client.shows(/🐧⭐ 漢 ›/)
+  expect(client.cell(size.cols - 1, client.find('🐧').y).getChars()).toBe('│')
 })
 
 test.each([

@@ -130,3 +130,17 @@ test.each(readdirSync('test/fixtures/saves'))(
     ])
   },
 )
+
+test('a command of several lines is offered without its second prompts', async () => {
+  const wtx = startWtx()
+  await wtx.ok('new-tab; wait --prompt')
+  for (const [line, shown] of [
+    ['for i in 1; do', '^> $'],
+    ['echo up$?; cat', 'cat\\n>'],
+    ['done', '^up0'],
+  ])
+    await wtx.ok('send-keys', line, 'Enter', ';', 'wait', '--text', shown)
+  await wtx.killDaemon('SIGTERM')
+  await wtx.ok('restore; wait --prompt; send-keys Up')
+  await expect.poll(wtx.text).toContain('$ for i in 1; do\necho up$?; cat\ndone')
+})

@@ -338,6 +338,6 @@ test('an action that does not apply lets its key through', async () => {
 test('window options become requests to the host', async () => {
   const wtx = startWtx()
   expect((await wtx.attach(['--size', '100,40', '--pos', '5,6'])).raw).toContain('\x1b[3;5;6t\x1b[8;40;100t')
-  const client = await wtx.attach(['-F', '--focus'])
-  expect([client.raw.includes('\x1b[10;1t'), client.lines()[0]]).toEqual([true, '$'])
+  const client = await wtx.attach(['-M', '--focus'])
+  expect([client.raw.includes('\x1b[9;1t'), client.lines()[0]]).toEqual([true, '$'])
 })

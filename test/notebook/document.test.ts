@@ -114,6 +114,7 @@ test.each([
   ['aws s3 ls s3://<your-bucket>/x --region {{region}}', ['your-bucket', 'region']],
   ['curl -H "Bearer <API token>"', ['API token']],
   ['cat <path/to/file> x; ssh <user@host> ls "A <a@b.c>"', ['path/to/file', 'user@host']],
+  ['git checkout v<version> "v<tag>" node<major>.tar', ['version', 'tag', 'major']],
   ['sort <in >out; sort <in>out; cat <<EOF>x\nEOF', []],
   [`docker ps --format '{{.ID}} {{end}}'; echo '\${{ x }}'`, []],
   ['echo "<b>bold</b>" "Vec<String>"', []],
@@ -134,6 +135,7 @@ test("a placeholder's value stays one word of text, whatever surrounds it", () =
 
 test.each([
   ['exit 1', 'exit'],
+  ['builtin exit', 'exit'],
   ['a || exit', 'exit'],
   ['exec zsh', 'exec'],
   ['set -euo pipefail', 'set -e'],
@@ -195,6 +197,27 @@ test('GitHub-flavoured markdown at 40 columns', () => {
     '─'.repeat(40),
     '',
     '[1] The note',
+  ])
+})
+
+test('HTML cells and lines stay apart, and a table too wide for its words becomes records', () => {
+  const html = '<table><tr><td>a</td><td>1</td></tr></table><dl><dt>b</dt><dd>c</dd></dl><pre>d\ne</pre>'
+  const table =
+    '| Option | Type | Default | About |\n|-|-|-|-|\n| `basename` | boolean | undefined | Representing things |'
+  expect(
+    rowsAt(`${html}\n\n${table}`, 40)
+      .map((row) => textOf(row).trimEnd())
+      .filter((row) => /\w/.test(row)),
+  ).toEqual([
+    'a │ 1',
+    'b',
+    'c',
+    'd',
+    'e',
+    'Option: basename',
+    'Type: boolean',
+    'Default: undefined',
+    'About: Representing things',
   ])
 })
 

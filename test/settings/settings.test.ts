@@ -179,9 +179,13 @@ test('layers go from the fragment to the profile, and null differs from unset', 
 })
 
 test('hosts come from ~/.ssh/config, unless their source is disabled', () => {
-  const config = { '.ssh/config': 'Host a b *.x\n  HostName h\nHost *\n  User u\n' }
+  const config = {
+    '.ssh/config': 'Host a b *.x\n  HostName h\nHost *\n  User u\n  Include d/*.conf none\n',
+    '.ssh/d/1.conf': 'Include ~/.ssh/config\nHost c\n',
+    '.ssh/d/other': 'Host d\n',
+  }
   const names = ({ profiles }) => profiles.map(({ name }) => name).filter((name) => name.startsWith('SSH'))
-  expect(names(load({}, config))).toEqual(['SSH - a', 'SSH - b'])
+  expect(names(load({}, config))).toEqual(['SSH - a', 'SSH - b', 'SSH - c'])
   expect(names(load({ disabledProfileSources: ['Windows.Terminal.SSH'] }, config))).toEqual([])
 })
 
@@ -381,4 +385,31 @@ test('an edit keeps comments, order and encoding', () => {
   expect(readFileSync(settingsFile(env), 'utf16le')).toBe(
     '\ufeff{\r\n\t"theme": "dark",\r\n\t// first\r\n\t"Mouse": false // why\r\n\t /* last */\r\n}\r\n',
   )
+})
+
+test.each([
+  ['[\n  { "name": "prod" } // careful\n]', '[\n  { "name": "prod" }, // careful\n  { "name": "new" }\n]'],
+  ['[\n\t1, /* a, */\n\t// end\n]', '[\n\t1, /* a, */\n\t// end\n\t{ "name": "new" }\n]'],
+  ['[1]', '[1, { "name": "new" }]'],
+])('an item added to %j leaves the others and their comments alone', (before, after) => {
+  const file = settingsFile(load(`{ "profiles": ${before} }`).env)
+  const edit = new SettingsEdit(file)
+  edit.append(['profiles'], { name: 'new' })
+  edit.save()
+  expect(readFileSync(file, 'utf8')).toBe(`{ "profiles": ${after} }`)
+})
+
+test("Windows Terminal's own two profiles run its programs, so as the default they give way", () => {
+  const guid = '{0caa0dad-35be-5f56-a8ff-afceeeaa6101}'
+  const settings = load({ defaultProfile: guid, profiles: [{ guid, name: 'Command Prompt' }] })
+  expect(settings.said('warning')).toEqual([expect.stringContaining('runs cmd.exe, which is not here')])
+  expect(settingsJson(settings, settings.env).defaultProfile).toBe(settings.profile('Default shell').guid)
+})
+
+test('an action that names an unknown scheme, or has no commands, is a warning', () => {
+  const { said } = load({ actions: [{ command: { action: 'newTab', colorScheme: 'Campbel' } }, { commands: [] }] })
+  expect(said('warning')).toEqual([
+    '4: there is no colour scheme "Campbel". Did you mean "Campbell"?',
+    '10: "commands" is empty',
+  ])
 })

@@ -63,7 +63,11 @@ export function openHost(program, args, { cols = 80, rows = 24, cwd, env, answer
     async close() {
       if (host.exitCode !== undefined) return
       host.stall(false)
-      process.kill(-pty.pid, 'SIGKILL')
+      try {
+        process.kill(-pty.pid, 'SIGKILL')
+      } catch {
+        // It has just ended by itself.
+      }
       await host.exited
     },
   }

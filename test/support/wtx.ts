@@ -90,6 +90,7 @@ export function startWtx({ settings, files = {}, env: extra = {} } = {}) {
         )
       return stdout
     },
+    act: (action, session = '1') => wtx.ok('-w', session, 'action', JSON.stringify(action)),
     json: async (...args) => JSON.parse(await wtx.ok(...args, '--json')),
     panes: (...args) => wtx.json(...args, 'list-panes'),
     text: async (pane = '0', ...flags) => (await wtx.run('capture-pane', '-t', pane, ...flags)).stdout,

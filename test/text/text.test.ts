@@ -5,6 +5,7 @@ import iconv from 'iconv-lite'
 import { expect, test } from 'vitest'
 import { quoteWord, splitCommands } from '../../src/text/shell-words.ts'
 import { textOf } from '../../src/text/style.ts'
+import { withTimeLimit } from '../../src/text/time-limit.ts'
 import { decodeText, readUserFile, saveUserFile } from '../../src/text/user-file.ts'
 import { visible } from '../../src/text/visible.ts'
 import { clustersOf, widthOf } from '../../src/text/width.ts'
@@ -87,6 +88,13 @@ test.each([
 test('Windows-1252 may have accents and punctuation side by side', () => {
   const text = '“Ação” —————— « été »'
   expect(decodeText(iconv.encode(text, 'windows1252'), 'x').text).toBe(text)
+})
+
+test('a time limit stops endless work, but not work that the machine kept from running', () => {
+  let stalls = 1
+  const stalled = () => (stalls-- > 0 ? Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0) : 'done')
+  expect(withTimeLimit(200, 'too slow', stalled)).toBe('done')
+  expect(() => withTimeLimit(20, 'too slow', () => /(a+)+b/.test('a'.repeat(99)))).toThrow('too slow')
 })
 
 test('what cannot be read for sure is refused', () => {

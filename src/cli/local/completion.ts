@@ -13,14 +13,21 @@ import { settingsFor } from './settings.ts'
 
 /** A first line of `:file` or `:directory` leaves the work to the shell. */
 const SCRIPTS = {
-  bash: String.raw`_wtx() {
+  bash: String.raw`_wtx_quote() {
+  case $word in
+    \'*) printf '%s\n' "$1" | sed "s/'/'\\\\''/g" ;;
+    \"*) printf '%s\n' "$1" | sed 's/[\\"$${'`'}]/\\&/g' ;;
+    *) printf %q "$1" ;;
+  esac
+}
+_wtx() {
   local IFS=$'\n' word="@{COMP_WORDS[COMP_CWORD]}" found candidate
   found=($(wtx completion bash -- "@{COMP_WORDS[@]:1:COMP_CWORD}" 2>/dev/null))
   COMPREPLY=()
   case @{found[0]-} in
     :file) compopt -o filenames 2>/dev/null; COMPREPLY=($(compgen -f -- "$word")) ;;
     :directory) compopt -o filenames 2>/dev/null; COMPREPLY=($(compgen -d -- "$word")) ;;
-    *) for candidate in "@{found[@]}"; do COMPREPLY+=("$(printf %q "$candidate")"); done ;;
+    *) for candidate in "@{found[@]}"; do COMPREPLY+=("$(_wtx_quote "$candidate")"); done ;;
   esac
 }
 complete -F _wtx wtx

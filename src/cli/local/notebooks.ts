@@ -8,7 +8,7 @@ import { ScriptShell } from '../../notebook/script-shell.ts'
 import { load, locate, type Loaded } from '../../notebook/source.ts'
 import { fill, readValues, select, shellLine, stepsOf, unsetNames, type Step } from '../../notebook/steps.ts'
 import { loadBundle } from '../../protocol/installation.ts'
-import { Failure, UsageError } from '../../text/errors.ts'
+import { didYouMean, Failure, UsageError } from '../../text/errors.ts'
 import { formatJson, formatListing, plural } from '../../text/table.ts'
 import { withTimeLimit } from '../../text/time-limit.ts'
 import { visible } from '../../text/visible.ts'
@@ -125,6 +125,9 @@ export const notebookCommands = [
           `${label}:${line}: a placeholder has no value; give ${unset.map((each) => `--set ${each}=VALUE`).join(' ')}`,
         )
       }
+      const known = unsetNames(document.commands, new Map())
+      for (const unused of [...values.keys()].filter((each) => !known.includes(each)))
+        shell.printError(`wtx: ${label} has no placeholder "${visible(unused)}".${didYouMean(unused, known)}\n`)
       const folder = source.file ? dirname(source.name) : (shell.cwd ?? '/')
       const steps = stepsOf(document, commands, (command) => fill(command, values, label), folder)
       if (dryRun)

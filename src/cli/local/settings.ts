@@ -4,7 +4,6 @@ import { constants, copyFileSync, existsSync, mkdirSync, readFileSync, realpathS
 import { join, resolve } from 'node:path'
 import { loadBundle } from '../../protocol/installation.ts'
 import type { Environment } from '../../protocol/places.ts'
-import type { ActionCatalog } from '../../settings/action-catalog.ts'
 import { DEFAULTS_FILE, ensureSettingsFile, settingsFile, settingsFolder } from '../../settings/files.ts'
 import { FONT_WRITERS, fontOf } from '../../settings/fonts.ts'
 import { describe, type Diagnostic } from '../../settings/json.ts'
@@ -44,17 +43,26 @@ function loadNamed(
   return { file, diagnostics, broken: diagnostics.some(({ level }) => level === 'error') }
 }
 
+const shortName = (file: string): string => (file === DEFAULTS_FILE ? 'defaults.json' : file)
+
 const layerTable = (layer: Layer): string =>
   formatTable(
-    [...layer]
-      .sort()
-      .map(([name, { at }]) => [
-        name,
-        JSON.stringify(at.value).slice(0, 60),
-        at.file === DEFAULTS_FILE ? 'defaults.json' : at.file,
-      ]),
+    [...layer].sort().map(([name, { at }]) => [name, JSON.stringify(at.value).slice(0, 60), shortName(at.file)]),
     '  ',
   )
+
+function settingsText({ globalLayer, profiles, schemes, keymap }: Settings, { catalog }: Invocation): string {
+  const filesOf = (layer: Layer): string =>
+    [...new Set([...layer.values()].map(({ at }) => shortName(at.file)))].join(', ')
+  const schemeRows = [...schemes.values()].map(({ name, layer }) => [name, filesOf(layer)])
+  const keyRows = keymap.bindings.map(({ keys, command, file }) => [keys, catalog.title(command), file])
+  return [
+    `Global\n${layerTable(globalLayer)}`,
+    ...profiles.map(({ name, guid, layer }) => `Profile ${visible(name)} ${guid}\n${layerTable(layer)}`),
+    `Colour schemes\n${formatTable(schemeRows, '  ')}`,
+    `Keys\n${formatTable(keyRows, '  ')}`,
+  ].join('\n')
+}
 
 const HOSTS = ['ghostty', 'kitty', 'wezterm'] as const
 
@@ -104,12 +112,9 @@ export const settingsCommands = [
     standsAlone: true,
     examples: ['settings-ui'],
     inChain: () => ({ action: 'openSettings', target: 'settingsUI' }),
-    run({ env, catalog, direct }) {
+    run({ env, direct }) {
       if (!direct || !process.stdout.isTTY || !process.stdin.isTTY) throw new Failure('settings-ui needs a terminal')
-      const { runSettingsUi } = loadBundle<{
-        runSettingsUi(env: Environment, catalog: ActionCatalog): Promise<void>
-      }>('settings-ui')
-      return runSettingsUi(env, catalog)
+      return loadBundle<{ runSettingsUi(env: Environment): Promise<void> }>('settings-ui').runSettingsUi(env)
     },
   }),
 
@@ -120,14 +125,7 @@ export const settingsCommands = [
     examples: ['show-settings --json'],
     run(shell, { json }) {
       const settings = settingsFor(shell)
-      const profiles = settings.profiles.map(
-        ({ name, guid, layer }) => `\nProfile ${visible(name)} ${guid}\n${layerTable(layer)}`,
-      )
-      shell.print(
-        json
-          ? formatJson(settingsJson(settings, shell.env))
-          : `Global\n${layerTable(settings.globalLayer)}${profiles.join('')}`,
-      )
+      shell.print(json ? formatJson(settingsJson(settings, shell.env)) : settingsText(settings, shell))
     },
   }),
 
