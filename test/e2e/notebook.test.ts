@@ -219,28 +219,7 @@ test('JavaScript goes to node, or to its REPL', async () => {
     'js',
   )
   const wtx = await open(code + fence('> sum * 14', 'js'))
-  await wtx.ok(
-    'run-block',
-    '1',
-    '--wait',
-    ';',
-    'send-keys',
-    '-t',
-    '0',
-    'node',
-    'Enter',
-    ';',
-    'wait',
-    '-t',
-    '0',
-    '--text',
-    '^> $',
-    ';',
-    'run-block',
-    '1',
-    '2',
-    '--wait',
-  )
+  await wtx.ok("run-block 1 --wait; send-keys -t 0 node Enter; wait -t 0 --text '^> $'; run-block 1 2 --wait")
   await wtx.waitFor('^42$', '0')
   expect(wtx.read('log')).toBe('3\n3\n')
 })

@@ -30,19 +30,7 @@ test.each(['kill -9', 'kill-server'])('after %s everything comes back, and nothi
     `nt; sp -H -% 30 sh -c 'echo ran >> pane; cat'; open 'a b/a.md'; run-block 1 -t 0; wait --text 'exit 1'; nt --title second; rename-tab named; ft -t 0`,
   )
   await wtx.type("cd 'a b'; printf '\\033[31mold text\\n'")
-  await wtx.ok(
-    'send-keys',
-    '-t',
-    '0',
-    'echo ran >> ../shell; echo started; sleep 600',
-    'Enter',
-    ';',
-    'wait',
-    '-t',
-    '0',
-    '--text',
-    '^started',
-  )
+  await wtx.ok("send-keys -t 0 'echo ran >> ../shell; echo started; sleep 600' Enter; wait -t 0 --text '^started'")
   const before = await shapeOf(wtx, 'work')
   if (way === 'kill-server') await wtx.ok(way)
   else {

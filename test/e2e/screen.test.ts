@@ -283,16 +283,7 @@ test('broadcast is marked, read-only takes nothing, and history is exported and 
   await client.shows(/broadcast[^]*read-only/)
   client.type('seq 100 > f$WTX_PANE; cat f$WTX_PANE\r')
   await expect.poll(() => [0, 1, 2].map((id) => wtx.read(`f%${id}`)?.length)).toEqual([292, 292, undefined])
-  await wtx.ok(
-    'wait',
-    '--prompt',
-    ';',
-    'action',
-    '{"action": "exportBuffer", "path": "out"}',
-    ';',
-    'action',
-    'clearBuffer',
-  )
+  await wtx.ok('wait --prompt; action \'{"action": "exportBuffer", "path": "out"}\'; action clearBuffer')
   expect([wtx.read('out'), (await wtx.text('0', '--history')).trim()]).toEqual([
     expect.stringContaining(wtx.read('f%0')),
     '$',
