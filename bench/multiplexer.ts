@@ -16,8 +16,10 @@ const figures = (results, unit, index = 0, digits = 1) =>
 let markers = 0
 
 async function finish(subject, command) {
-  const marker = `END${++markers}`
-  subject.write(`clear; ${command}; printf '\\n\\033[7m%s%s\\033[m\\n' EN ${marker.slice(2)}`)
+  // One character that no data holds, since a multiplexer may draw a longer text in pieces.
+  const byte = 0xa1 + (markers++ % 11)
+  const marker = String.fromCharCode(0xc2, byte)
+  subject.write(`clear; ${command}; printf '\\n\\302\\${byte.toString(8)}\\n'`)
   await subject.quiet(60)
   const before = subject.bytes
   const milliseconds = await subject.until(marker, '\r')

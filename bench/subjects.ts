@@ -15,6 +15,10 @@ export function timed(work) {
   return performance.now() - started
 }
 
+/** A run that fails leaves no server behind. */
+const unclosed = new Set()
+process.on('exit', () => unclosed.forEach((subject) => subject.name !== 'bare' && subject.run('kill-server')))
+
 export async function open(name, { historySize = 9001 } = {}) {
   const home = mkdtempSync('/tmp/wtx-bench-')
   const env = {
@@ -85,6 +89,7 @@ export async function open(name, { historySize = 9001 } = {}) {
       ),
     megabytes: () => subject.status('VmRSS') / 1024,
     async close() {
+      unclosed.delete(subject)
       subject.bytesPerSecond = Infinity
       if (name === 'bare') process.kill(pty.pid, 'SIGKILL')
       else await pause(0, subject.run('kill-server'))
@@ -114,6 +119,7 @@ export async function open(name, { historySize = 9001 } = {}) {
     },
     exited: gone,
   })
+  unclosed.add(subject)
   await subject.until('PROMPT')
   subject.startup = performance.now() - started
   await subject.quiet()

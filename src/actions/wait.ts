@@ -191,9 +191,10 @@ export const waitAction = defineAction({
     }
     const seen = new WeakSet<Block>()
     const { content } = pane
+    const matchesDrawn = (shown: string): boolean => searchSafely(text, () => text.test(shown))
     const matches = (): boolean =>
       content.terminal?.snapshot().matches(text, seen, content.terminal.screen.textBeforeCursor) ??
-      ((shown) => searchSafely(() => text.test(shown)))(content.capture({}))
+      matchesDrawn(content.capture({}))
     await watchPane(context, pane, timeout, `/${text.source}/`, () => (matches() ? 0 : undefined))
   },
 })

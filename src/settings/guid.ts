@@ -1,5 +1,5 @@
 /** Profiles' GUIDs, derived as Windows Terminal derives them, so that its files refer to the same profiles. */
-import { createHash } from 'node:crypto'
+import { hash as hashOf } from 'node:crypto'
 import { valueType } from './value-types.ts'
 
 const GENERATED = '2bde4a90-d05f-401c-9492-e40884ead1d8'
@@ -7,7 +7,8 @@ const WRITTEN = 'f65ddb7e-706b-4499-8a50-40313caf510a'
 
 /** UUID version 5, over the name in UTF-16. */
 function derive(namespace: string, name: string): string {
-  const hash = createHash('sha1').update(namespace.replace(/[{}-]/g, ''), 'hex').update(name, 'utf16le').digest()
+  const bytes = Buffer.concat([Buffer.from(namespace.replace(/[{}-]/g, ''), 'hex'), Buffer.from(name, 'utf16le')])
+  const hash = hashOf('sha1', bytes, 'buffer')
   hash[6] = (hash[6]! & 0x0f) | 0x50
   hash[8] = (hash[8]! & 0x3f) | 0x80
   return hash.toString('hex', 0, 16).replace(/(.{8})(.{4})(.{4})(.{4})(.*)/, '{$1-$2-$3-$4-$5}')

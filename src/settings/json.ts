@@ -32,7 +32,7 @@ class Source {
 
   constructor(
     readonly file: string,
-    private readonly text: string,
+    readonly text: string,
     readonly diagnostics: Diagnostic[],
   ) {}
 
@@ -88,6 +88,11 @@ export class Json {
       )
     if (root.type !== 'object') fail(root.offset, 'expected an object, between { and }')
     return new Json(root, source)
+  }
+
+  /** The same value, reporting to another list. */
+  reportingTo(diagnostics: Diagnostic[]): Json {
+    return new Json(this.node, new Source(this.file, this.source.text, diagnostics))
   }
 
   get type(): Node['type'] {

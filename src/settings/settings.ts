@@ -37,11 +37,11 @@ export interface Settings {
 const SECTIONS = ['profiles', 'schemes', 'themes', 'actions', 'keybindings', 'newTabMenu', 'globals']
 
 /** Read once, so that a daemon keeps its own when the package is upgraded under it. */
-const shipped = new Map<string, string>()
+const shipped = new Map<string, Json>()
 
 function readShipped(file: string, diagnostics: Diagnostic[]): Json {
-  if (!shipped.has(file)) shipped.set(file, readFileSync(file, 'utf8'))
-  return Json.parse(file, shipped.get(file)!, diagnostics)
+  if (!shipped.has(file)) shipped.set(file, Json.parse(file, readFileSync(file, 'utf8'), []))
+  return shipped.get(file)!.reportingTo(diagnostics)
 }
 
 function readFile(file: string, level: 'error' | 'warning', diagnostics: Diagnostic[]): Json | undefined {

@@ -6,7 +6,7 @@ import type { Block } from './packed.ts'
 import type { Row } from './rows.ts'
 
 const CACHED_BLOCKS = 4
-const SLICE_MS = 3
+const SLICE_MS = 1
 
 /**
  * A terminal's text at one moment. The screen's rows count from 0, and history's from -1 upwards,
@@ -84,7 +84,7 @@ export class Snapshot {
       return false
     }
     for (; more(); await nextTurn()) {
-      if (!searchSafely(searchSlice)) continue
+      if (!(pattern === 'marks' ? searchSlice() : searchSafely(pattern, searchSlice))) continue
       const [top, bottom] = [this.tops[index]!, bottomOf(index)]
       yield [Math.max(top, -this.limit, step > 0 ? from : top), step < 0 ? Math.min(bottom, from) : bottom]
       index -= step
@@ -109,7 +109,7 @@ export class Snapshot {
     const [newest, ...older] = this.blocks
     const goesOn = newest && newest.bytes.at(-1) !== 10
     const unread = (goesOn ? older : this.blocks).filter((block) => !seen.has(block) && seen.add(block))
-    const found = (text: string): boolean => searchSafely(() => text.search(pattern)) >= 0
+    const found = (text: string): boolean => searchSafely(pattern, () => text.search(pattern)) >= 0
     const rows = this.screen.map(({ line }) => textOf(line))
     const screens = [
       (goesOn ? newest.text() : '') + this.text(0, this.last, { join: true }),
@@ -150,8 +150,11 @@ export class Snapshot {
   }
 }
 
-/** A user's pattern can take for ever on some text. */
-export const searchSafely = <T>(search: () => T): T => withTimeLimit(100, 'the pattern takes too long to match', search)
+/** A user's pattern can take for ever on some text, but not if it repeats and groups nothing. */
+export function searchSafely<T>({ source }: RegExp, search: () => T): T {
+  const simple = source.length < 200 && !/[*+?{(]/.test(source.replace(/\\./g, ''))
+  return simple ? search() : withTimeLimit(100, 'the pattern takes too long to match', search)
+}
 
 export function trimEnd(line: Line): Line {
   const last = line.findLastIndex(({ text }) => /[^ ]/.test(text))

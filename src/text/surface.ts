@@ -2,7 +2,7 @@ import { clamp, type Rect } from './geometry.ts'
 import { ATTRS, BG, CELL_WORDS, FG, HAS_EXTRA, WIDE, WIDE_TAIL, type Grid } from './grid.ts'
 import type { Line, Style } from './style.ts'
 import { visible } from './visible.ts'
-import { clustersOf, LONGEST_CLUSTER } from './width.ts'
+import { clustersOf, isPlain, LONGEST_CLUSTER } from './width.ts'
 
 /**
  * A rectangle of a grid, with coordinates of its own. Whatever falls outside it is dropped,
@@ -41,6 +41,11 @@ export class Surface implements Rect {
   /** Returns the column after the text. */
   write(x: number, y: number, text: string, style: Style = {}): number {
     if (y < 0 || y >= this.rows) return x
+    if (x >= 0 && isPlain(text)) {
+      const count = clamp(this.cols - x, 0, text.length)
+      for (let at = 0; at < count; at++) this.put(this.indexOf(x + at, y), text[at]!, 1, style)
+      return x + count
+    }
     for (const cluster of clustersOf(visible(text))) {
       if (x + cluster.width > this.cols) return Math.max(x, this.cols)
       if (x >= 0 && cluster.width > 0)

@@ -15,7 +15,7 @@ export function matchesIn(snapshot: Snapshot, first: number, last: number, patte
     lines.at(-1)!.rows.push(wraps || y < 0 ? line : trimEnd(line))
     goesOn = wraps
   }
-  return searchSafely(() =>
+  return searchSafely(pattern, () =>
     lines.flatMap(({ top, rows }) => {
       const found = matchColumns(rows.flat(), pattern)
       const widths = found.length > 0 ? rows.map(lineWidth) : []

@@ -56,6 +56,8 @@ function search<T>(query: string, items: readonly Choice<T>[]): Match<T>[] {
 export class PickList<T> {
   matches: readonly Match<T>[] = []
   private readonly editor: LineEditor
+  /** The query that `matches` are for, if they come from a search. */
+  private searched = ''
   private selected = 0
   private top = 0
   private height = 1
@@ -147,7 +149,12 @@ export class PickList<T> {
   private filter(): void {
     const { query, options } = this
     const fixed = options.instead?.(query) ?? (query.trim() ? undefined : options.items)
-    this.matches = fixed?.map((choice) => ({ choice })) ?? search(query, options.items)
+    // A longer query can match only what the shorter one did.
+    const kept =
+      this.searched && query.startsWith(this.searched) ? new Set(this.matches.map(({ choice }) => choice)) : undefined
+    const items = kept ? options.items.filter((choice) => kept.has(choice)) : options.items
+    this.matches = fixed?.map((choice) => ({ choice })) ?? search(query, items)
+    this.searched = fixed ? '' : query
     this.selected = Math.max(
       0,
       this.matches.findIndex(({ choice }) => !choice.disabled),
