@@ -72,7 +72,8 @@ async function* echo() {
 }
 
 async function* latency() {
-  const flood = `while :; do cat ${dataFile('plain', FLOODS.plain())}; done`
+  // One process, since a shell's loop can swallow Ctrl+C.
+  const flood = `cat $(yes ${dataFile('plain', FLOODS.plain())} | head -1000)`
   const busy = await inTurns(['wtx', 'tmux'], async (subject) => {
     subject.run(
       ...(subject.name === 'wtx'

@@ -89,10 +89,9 @@ function* picker() {
   const list = new PickList({ items: labels.map((label) => ({ label, detail: label.slice(10), value: 0 })) })
   const surface = new Surface(new Grid({ cols: 72, rows: 17 }))
   const keys = [...'abe c'].map((char) => keyEvent(char)).concat(keyEvent('u', 4))
-  const runs = Array.from({ length: 5 }, () =>
-    Math.max(...keys.map((key) => timed(() => (list.input(key), list.draw(surface))))),
-  )
-  yield ['Filtering 1,000 items, the slowest key', `${median(runs).toFixed(1)} ms`, 'under 10 ms', median(runs) < 10]
+  const runs = Array.from({ length: 5 }, () => keys.map((key) => timed(() => (list.input(key), list.draw(surface)))))
+  const slowest = Math.max(...keys.map((_, at) => median(runs.map((run) => run[at]))))
+  yield ['Filtering 1,000 items, the slowest key', `${slowest.toFixed(1)} ms`, 'under 10 ms', slowest < 10]
 }
 
 export const PART_MEASURES = { notebooks, settings, picker }

@@ -69,7 +69,8 @@ export class Json {
     }
     let depth = 0
     for (const { 1: opens, 2: closes, index } of text.matchAll(BRACKETS)) {
-      if ((depth += opens ? 1 : closes ? -1 : 0) > DEEPEST) fail(index, `nested more than ${DEEPEST} deep`)
+      if (closes) depth--
+      else if (opens && ++depth > DEEPEST) fail(index, `nested more than ${DEEPEST} deep`)
     }
 
     const errors: ParseError[] = []
@@ -150,12 +151,12 @@ export class Json {
   }
 
   private byKey(): Map<string, Json> {
-    const properties = this.type === 'object' ? this.node.children! : []
-    return (this.members ??= new Map(
-      properties.map(({ children: [key, value] = [] }) => [
-        String(key!.value).toLowerCase(),
-        new Json(value!, this.source, key!.value),
-      ]),
-    ))
+    if (this.members) return this.members
+    this.members = new Map()
+    for (const { children } of this.type === 'object' ? this.node.children! : []) {
+      const key = children![0]!.value as string
+      this.members.set(key.toLowerCase(), new Json(children![1]!, this.source, key))
+    }
+    return this.members
   }
 }

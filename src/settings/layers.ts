@@ -27,15 +27,13 @@ interface Known {
 const indexes = new WeakMap<Definitions, Map<string, Known>>()
 
 function indexOf(definitions: Definitions): Map<string, Known> {
-  const entries = (): [string, Known][] =>
-    Object.entries(definitions).flatMap(([name, setting]) =>
-      [name, ...(setting.was ?? [])].map((spelling): [string, Known] => [
-        spelling.toLowerCase(),
-        { name, setting, old: spelling !== name },
-      ]),
-    )
-  if (!indexes.has(definitions)) indexes.set(definitions, new Map(entries()))
-  return indexes.get(definitions)!
+  if (indexes.has(definitions)) return indexes.get(definitions)!
+  const index = new Map<string, Known>()
+  for (const [name, setting] of Object.entries(definitions))
+    for (const spelling of [name, ...(setting.was ?? [])])
+      index.set(spelling.toLowerCase(), { name, setting, old: spelling !== name })
+  indexes.set(definitions, index)
+  return index
 }
 
 /** `members` are an object's values, each with the full name that it stands under. */
@@ -45,8 +43,9 @@ export function readLayer(
   { others = [], idle }: Rules,
 ): Layer {
   const layer = new Map<string, Entry>()
+  const index = indexOf(definitions)
   for (const [key, at] of members) {
-    const known = indexOf(definitions).get(key.toLowerCase())
+    const known = index.get(key.toLowerCase())
     if (known) {
       const { name, setting, old } = known
       const value = at.as(setting.type)
@@ -65,11 +64,13 @@ export function readLayer(
 
 /** An object's members by name. Those of the objects named in `groups` come as `group.key`. */
 export function membersOf(object: Json | undefined, groups: readonly string[] = []): [string, Json][] {
-  return (object?.entries ?? []).flatMap((member): [string, Json][] => {
-    if (!groups.includes(member.key.toLowerCase())) return [[member.key, member]]
-    if (member.type === 'null' || !member.expectObject(`"${member.key}"`)) return []
-    return member.entries.map((inner) => [`${member.key}.${inner.key}`, inner])
-  })
+  const members: [string, Json][] = []
+  for (const member of object?.entries ?? []) {
+    if (!groups.includes(member.key.toLowerCase())) members.push([member.key, member])
+    else if (member.type !== 'null' && member.expectObject(`"${member.key}"`))
+      for (const inner of member.entries) members.push([`${member.key}.${inner.key}`, inner])
+  }
+  return members
 }
 
 /** Weakest first. */
