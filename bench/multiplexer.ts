@@ -121,16 +121,17 @@ async function* starting() {
   ]
 
   const starts = []
-  for (let run = 0; run < 5; run++) {
+  for (let run = 0; run < 11; run++) {
     const fresh = await open('wtx')
-    starts.push(fresh.startup)
+    starts.push([fresh.startup, timed(node)])
     await fresh.close()
   }
+  const [cold, beside] = [0, 1].map((at) => median(starts.map((run) => run[at])))
   yield [
     'From no daemon to a drawn prompt',
-    `${median(starts).toFixed(0)} ms: ${(median(starts) / bare).toFixed(1)}× \`node -e 0\``,
+    `${cold.toFixed(0)} ms, \`node -e 0\` ${beside.toFixed(0)} ms: ${(cold / beside).toFixed(1)}×`,
     '5×',
-    median(starts) / bare <= 5,
+    cold / beside <= 5,
   ]
 }
 

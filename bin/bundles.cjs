@@ -55,6 +55,22 @@ function findBundles(part) {
   throw new Error(`none of ${parents().join(', ')} can be written to`)
 }
 
+/** Node's modules that a daemon needs only later, if at all. Loading them would add about 10 ms to its start. */
+const RARELY_NEEDED = /^(node:)?(assert|child_process|fs\/promises|readline|worker_threads)$/
+
+/** A bundle reads a named import where it is used, so a module can wait until then. */
+function requireLazily(name) {
+  if (!RARELY_NEEDED.test(name)) return require(name)
+  return new Proxy(
+    {},
+    {
+      get: (_, key) => require(name)[key],
+      ownKeys: () => Object.keys(require(name)),
+      getOwnPropertyDescriptor: () => ({ enumerable: true, configurable: true }),
+    },
+  )
+}
+
 /** V8's compiled code is kept beside the bundle. It is taken after some use, so that it covers what really runs. */
 function run(file) {
   const cache = `${file}.${process.versions.v8}-${process.arch}.cache`
@@ -76,7 +92,7 @@ function run(file) {
   if (!kept && !file.endsWith('daemon.cjs')) process.once('exit', keep)
   if (!kept) setTimeout(keep, 2000).unref()
   const module = { exports: {} }
-  script.runInThisContext()(module, module.exports, require)
+  script.runInThisContext()(module, module.exports, requireLazily)
   return module.exports
 }
 

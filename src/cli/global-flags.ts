@@ -38,6 +38,12 @@ export function spellingsOf(name: string, { short, aliases = [] }: Flags[string]
   return [...new Set([name, ...aliases].flatMap((long) => [long, kebab(long)])), ...(short ? [short] : [])]
 }
 
+function globalFlag(spelling: string): [string, Flags[string]] | undefined {
+  return Object.entries<Flags[string]>(GLOBAL_FLAGS).find(
+    ([name, flag]) => flag.short === spelling || spellingsOf(name, flag).includes(spelling),
+  )
+}
+
 /** The options at the start of a line, as far as they are global ones. The thin client needs no more parsing than this. */
 export function leadingOptions(argv: readonly string[]): {
   values: Partial<Record<keyof typeof GLOBAL_FLAGS, string>>
@@ -45,11 +51,9 @@ export function leadingOptions(argv: readonly string[]): {
 } {
   const values: Record<string, string> = {}
   let length = 0
-  for (let word; (word = argv[length]) !== undefined; length++) {
-    const [, long, attached, letters] = /^(?:--([^=]+)(?:=(.*))?|-([^-].*))$/s.exec(word) ?? []
-    const find = (spelling = ''): [string, Flags[string]] | undefined =>
-      Object.entries(GLOBAL_FLAGS).find(([name, flag]) => spellingsOf(name, flag).includes(spelling))
-    const [name, flag] = find(long ?? letters?.[0]) ?? []
+  for (; argv[length]?.startsWith('-'); length++) {
+    const [, long, attached, letters] = /^(?:--([^=]+)(?:=(.*))?|-([^-].*))$/s.exec(argv[length]!) ?? []
+    const [name, flag] = globalFlag(long ?? letters?.[0] ?? '') ?? []
     if (!name) break
     values[name] = flag!.value ? (attached ?? (letters?.slice(1).replace(/^=/, '') || argv[++length]) ?? '') : ''
   }

@@ -1,5 +1,5 @@
 /** Reaching the daemon, and starting it if there is none. */
-import { connect, type Socket } from 'node:net'
+import type { Socket } from 'node:net'
 import { Channel, type Receiver } from '../protocol/channel.ts'
 import { bundleFolder, WTX_ARGV } from '../protocol/installation.ts'
 import type { ClientMessage, DaemonMessage, Hello } from '../protocol/messages.ts'
@@ -10,17 +10,19 @@ export type Link = Channel<DaemonMessage, ClientMessage>
 const ANSWER_MS = 8000
 const START_MS = 30_000
 
+/** Resolves to the system's error code if it cannot connect. */
 function open(path: string): Promise<Socket | string> {
   return new Promise((done) => {
-    const socket = connect(path, () => done(socket)).once('error', (error: NodeJS.ErrnoException) =>
-      done(error.code ?? 'EIO'),
-    )
+    const socket = process
+      .getBuiltinModule('node:net')
+      .connect(path, () => done(socket))
+      .once('error', (error: NodeJS.ErrnoException) => done(error.code ?? 'EIO'))
   })
 }
 
 /** Resolves when the daemon is ready, or has found that there is another. */
 async function startDaemon(path: string): Promise<'ready' | 'taken'> {
-  const { spawn } = await import('node:child_process')
+  const { spawn } = process.getBuiltinModule('node:child_process')
   // In a session of its own, so that it outlives this terminal and this login.
   const child = spawn(WTX_ARGV[0], [WTX_ARGV[1], '--daemon', path, bundleFolder()], {
     detached: true,
@@ -55,8 +57,7 @@ export async function reachDaemon(
 ): Promise<void> {
   const path = socketPath(env)
   for (let deadline = Date.now() + START_MS, taken = 0; Date.now() < deadline;) {
-    checkSocket(path)
-    const socket = await open(path)
+    const socket = checkSocket(path) ? await open(path) : 'ENOENT'
     if (typeof socket === 'string') {
       if (socket === 'EAGAIN') throw silence(path)
       if (!['ENOENT', 'ECONNREFUSED', 'ECONNRESET'].includes(socket))

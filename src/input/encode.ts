@@ -71,6 +71,7 @@ function legacyKey(event: KeyEvent, modes: InputModes): string {
   const { key, ctrl, alt, shift } = event
   if (event.action === 'release') return ''
   const bits = modifierBits(event)
+  if (modes.applicationKeypad && event.keypad?.ss3Letter && !bits) return `\x1bO${event.keypad.ss3Letter}`
   const char = PLAIN[key] ?? event.text
   if (char === undefined) {
     // As xterm has it, F13 and on are Shift with F1 and on.
@@ -94,10 +95,12 @@ function kittyKey(event: KeyEvent, modes: InputModes): string {
   const flags = modes.kittyFlags
   const bits = modifierBits(event)
   if (action === 'release' && !(flags & EVENT_TYPES)) return ''
-  const code = codeOf(KITTY_KEYS, key) ?? (isCharacter(key) ? String(key.codePointAt(0)) : '0')
+  const keypadCode = event.keypad?.kittyCode
+  const code = keypadCode ?? codeOf(KITTY_KEYS, key) ?? (isCharacter(key) ? String(key.codePointAt(0)) : '0')
   if (!(flags & ALL_KEYS)) {
     // These stay as they were, so that `reset` can be typed after a program has died.
-    if (!bits && ['enter', 'tab', 'backspace'].includes(key)) return action === 'release' ? '' : PLAIN[key]!
+    if (!bits && !keypadCode && ['enter', 'tab', 'backspace'].includes(key))
+      return action === 'release' ? '' : PLAIN[key]!
     if (typedText(event) && action !== 'release') return text!
     if (Number(code) >= 57441) return ''
   }

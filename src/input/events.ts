@@ -21,6 +21,8 @@ export interface KeyEvent extends Modifiers {
   readonly text?: string
   /** Only hosts with the kitty keyboard protocol report the last two. */
   readonly action: 'press' | 'repeat' | 'release'
+  /** How the host told a keypad key from the ordinary one that it counts as. A program that asks is told the same way. */
+  readonly keypad?: { readonly ss3Letter?: string; readonly kittyCode?: string }
 }
 
 export interface MouseEvent extends Modifiers, Point {
@@ -48,6 +50,7 @@ export type InputEvent = KeyEvent | MouseEvent | PasteEvent | FocusEvent
 /** How a program asked to receive its input. */
 export interface InputModes {
   readonly applicationCursor: boolean
+  readonly applicationKeypad: boolean
   readonly bracketedPaste: boolean
   readonly focusEvents: boolean
   /** The progressive enhancement flags of the kitty keyboard protocol. */

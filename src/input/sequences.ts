@@ -17,7 +17,7 @@ const KEYPAD_LETTERS = new Map([...'jklmnopqrstuvwxyXM'].map((letter, at) => [le
 
 export function ss3Key(final: string, modifiers: string): KeyEvent | undefined {
   const keypad = KEYPAD_LETTERS.get(final)
-  if (keypad) return characterKey(keypad)
+  if (keypad) return { ...characterKey(keypad), keypad: { ss3Letter: final } }
   return LETTER_KEYS[final] ? keyEvent(LETTER_KEYS[final], (Number(modifiers) || 1) - 1) : undefined
 }
 
@@ -75,9 +75,10 @@ function kittyKey(report: KeyReport): KeyEvent | undefined {
     allBits,
     action,
   } = report
+  const onKeypad = namedKey(KITTY_KEYPAD[code], report)
+  if (onKeypad) return { ...onKeypad, keypad: { kittyCode: String(code) } }
   // Keys that type nothing have numbers in the private-use area.
-  if (KITTY_KEYS[code] || (code >= 0xe000 && code <= 0xf8ff))
-    return namedKey(KITTY_KEYS[code] ?? KITTY_KEYPAD[code], report)
+  if (KITTY_KEYS[code] || (code >= 0xe000 && code <= 0xf8ff)) return namedKey(KITTY_KEYS[code], report)
   const bits = allBits & MODIFIER_BITS
   const typed = text.map(characterAt).join('') || (bits & SHIFT ? characterAt(shifted) : undefined)
   // On a layout that is not Latin, Ctrl+С means Ctrl+C.

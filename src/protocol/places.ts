@@ -39,15 +39,16 @@ const defaultFolder = (): string => `/tmp/wtx-${process.getuid!()}`
 /** Holds the daemon's claim on its socket, the `wtx` that panes find on `PATH`, and links to SSH agents. */
 export const runtimeFolder = (socket: string): string => `${socket}.d`
 
-/** Refuses a socket that another user could have put there, since a client sends it the whole environment. */
-export function checkSocket(socket: string): void {
+/** Whether the socket exists. Refuses one that another user could have put there, since a client sends it the whole environment. */
+export function checkSocket(socket: string): boolean {
   if (dirname(socket) === defaultFolder()) ensurePrivateFolder(defaultFolder())
   const status = lstatSync(socket, { throwIfNoEntry: false })
-  if (!status) return
+  if (!status) return false
   if (status.uid !== process.getuid!())
     throw new LinkError(`${socket} belongs to another user; set WTX_SOCKET to another path`)
   if (!status.isSocket())
     throw new LinkError(`${socket} is not a socket; move it away, or set WTX_SOCKET to another path`)
+  return true
 }
 
 export function ensurePrivateFolder(path: string): void {

@@ -99,6 +99,7 @@ export function hostModes(viewer: Viewer): string[] {
     !globals.mouse
       ? '\x1b[?1003l\x1b[?1002l\x1b[?1000l'
       : `\x1b[?1003l\x1b[?1000h\x1b[?1002h${follows ? '\x1b[?1003h' : ''}\x1b[?1006h`,
+    modes?.applicationKeypad ? '\x1b=' : '\x1b>',
     viewer.ports.host.kittyKeys ? `\x1b[=${flags}u` : '',
     viewer.ports.host.title(globals.showTerminalTitleInTitlebar && activeTab ? activeTab.title : 'wtx'),
   ]

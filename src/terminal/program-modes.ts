@@ -75,6 +75,7 @@ export class ProgramModes {
     const sgr = this.screen.core.coreMouseService.activeEncoding.startsWith('SGR')
     return {
       applicationCursor: modes.applicationCursorKeysMode,
+      applicationKeypad: modes.applicationKeypadMode,
       bracketedPaste: modes.bracketedPasteMode,
       focusEvents: modes.sendFocusMode,
       kittyFlags: this.allowsKitty() ? this.stack.at(-1)! : 0,

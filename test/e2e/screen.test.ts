@@ -154,6 +154,15 @@ test.each([
   await receives(expected)
 })
 
+test("the host's keypad is in application mode only while the focused program asks", async () => {
+  const { client, receives } = await record('\x1b=')
+  await expect.poll(() => client.xterm.modes.applicationKeypadMode).toBe(true)
+  client.type('\x1bOq')
+  await receives('\x1bOq')
+  client.type(`${PREFIX}%`)
+  await expect.poll(() => client.xterm.modes.applicationKeypadMode).toBe(false)
+})
+
 test('1 MB pasted into a slow reader arrives whole, and keys follow it', async () => {
   const wtx = startWtx()
   const text = 'é漢😀 line\r'.repeat(70_000)

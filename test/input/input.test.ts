@@ -7,6 +7,7 @@ import { cutAt } from '../support/terminal.ts'
 
 const LEGACY = {
   applicationCursor: false,
+  applicationKeypad: false,
   bracketedPaste: false,
   focusEvents: false,
   kittyFlags: 0,
@@ -73,6 +74,11 @@ test.each(
     ['\x1b[97;1:3u', {}, ''],
     ['\x1b[97;1:3u', { kittyFlags: 3 }, '\x1b[97;1:3u'],
     ['\x1b[A', { applicationCursor: true }, '\x1bOA'],
+    ['\x1bOq\x1bOM', {}, '1\r'],
+    ['\x1bOq\x1bOM', { applicationKeypad: true }, '\x1bOq\x1bOM'],
+    ['\x1b[57414u\x1b[57417u', { applicationKeypad: true }, '\r\x1b[D'],
+    ['\x1b[57414u\x1b[57417;5u', { kittyFlags: 1 }, '\x1b[57414u\x1b[57417;5u'],
+    ['\x1b[57400u', { kittyFlags: 1 }, '1'],
     ['\x1b[I', {}, ''],
     ['\x1b[O', { focusEvents: true }, '\x1b[O'],
     ['\x1b[<0;5;6M', { mouseTracking: 'click', mouseEncoding: 'sgr' }, '\x1b[<0;5;6M'],
