@@ -1,97 +1,100 @@
 /** The measures of single parts: notebooks, settings and the picker. */
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { catalog } from '../src/cli/line.ts'
-import { keyEvent } from '../src/input/keys.ts'
+import { CTRL, keyEvent } from '../src/input/keys.ts'
 import { loadSettings } from '../src/settings/settings.ts'
 import { Grid } from '../src/text/grid.ts'
 import { Surface } from '../src/text/surface.ts'
 import { PickList } from '../src/ui/pick-list.ts'
 import { readme } from './data.ts'
-import { inTurns, median, timed } from './subjects.ts'
+import { inTurns, median, repeat, timed, type Row } from './measure.ts'
+import type { Subject } from './subject.ts'
 
-const fiveTimes = (work) => median(Array.from({ length: 5 }, () => timed(work)))
+const CURSOR = Buffer.from('❯').toString('latin1')
 
-async function* notebooks() {
-  const measure = async (lines) => {
-    const { wtx } = await inTurns(['wtx'], async (subject) => {
-      writeFileSync(`${subject.env.HOME}/a.md`, `# TITLE\n\n${readme(lines)}`)
-      if (!subject.loaded) subject.loaded = subject.run('open a.md; close-pane; version')
-      subject.write('\x02:open a.md')
-      await subject.quiet()
-      const opened = await subject.until('TITLE', '\r')
-      subject.write('G')
-      const moves = []
-      for (let move = 0; move < 30; move++)
-        moves.push((await subject.quiet(20), await subject.until(Buffer.from('❯').toString('latin1'), 'k')))
-      subject.write('q')
-      return [opened, median(moves)]
-    })
-    return wtx
-  }
-  const [small, large] = [await measure(2500), await measure(25_000)]
-  yield [
-    'Opening a README of 2,500 and 25,000 lines',
-    `${small[0].toFixed(0)} and ${large[0].toFixed(0)} ms`,
-    '150 ms, and 10× that',
-    small[0] <= 150 && large[0] <= 10 * small[0],
-  ]
-  yield [
-    'Moving its cursor',
-    `${small[1].toFixed(1)} and ${large[1].toFixed(1)} ms`,
-    'the same',
-    large[1] < 1.3 * small[1],
-  ]
+async function notebookOf(lines: number): Promise<Record<'open' | 'move', number>> {
+  const loaded = new Set<Subject>()
+  const { wtx } = await inTurns(['wtx'], async (subject) => {
+    writeFileSync(`${subject.home}/a.md`, `# TITLE\n\n${readme(lines)}`)
+    if (!loaded.has(subject)) subject.run('open a.md; close-pane')
+    loaded.add(subject)
+    subject.type('\x02:open a.md')
+    await subject.quiet()
+    const open = await subject.until('TITLE', '\r')
+    subject.type('G')
+    const moves = await repeat(() => subject.quiet(20).then(() => subject.until(CURSOR, 'k')), 30)
+    subject.type('q')
+    return { open, move: median(moves) }
+  })
+  return wtx
 }
 
-function* settings() {
-  const measure = (scale) => {
-    const folder = mkdtempSync('/tmp/wtx-bench-')
-    const profile = (name) => ({
-      name,
-      commandline: `ssh ${name}`,
-      colorScheme: 'Campbell',
-      font: { face: 'Mono', size: 11 },
-      tabColor: '#123456',
-      icon: '★',
-    })
-    writeFileSync(
-      `${folder}/settings.json`,
-      JSON.stringify(
-        { profiles: { list: Array.from({ length: 100 * scale }, (_, at) => profile(`own${at}`)) } },
-        null,
-        2,
-      ),
-    )
-    for (let at = 0; at < 50 * scale; at++) {
-      mkdirSync(`${folder}/fragments/app${at}`, { recursive: true })
-      writeFileSync(`${folder}/fragments/app${at}/a.json`, JSON.stringify({ profiles: [profile(`app${at}`)] }))
-    }
-    const milliseconds = fiveTimes(() =>
-      loadSettings(`${folder}/settings.json`, { HOME: folder, WTX_SETTINGS_DIR: folder }, catalog),
-    )
-    rmSync(folder, { recursive: true })
-    return milliseconds
+export async function* notebooks(): AsyncIterable<Row> {
+  const [small, large] = [await notebookOf(2500), await notebookOf(25_000)]
+  yield {
+    title: 'Opening a README of 2,500 and 25,000 lines',
+    result: `${small.open.toFixed(0)} and ${large.open.toFixed(0)} ms`,
+    target: { text: '150 ms, and 10× that', met: small.open <= 150 && large.open <= 10 * small.open },
   }
-  const [small, large] = [measure(1), measure(10)]
-  yield [
-    'Loading 100 profiles and 50 fragments, and ten times as many',
-    `${small.toFixed(0)} and ${large.toFixed(0)} ms`,
-    '50 ms, and 10× that',
-    small < 50 && large <= 10 * small,
-  ]
+  yield {
+    title: 'Moving its cursor',
+    result: `${small.move.toFixed(1)} and ${large.move.toFixed(1)} ms`,
+    target: { text: 'the same', met: large.move < 1.3 * small.move },
+  }
 }
 
-function* picker() {
+const profile = (name: string): object => ({
+  name,
+  commandline: `ssh ${name}`,
+  colorScheme: 'Campbell',
+  font: { face: 'Mono', size: 11 },
+  tabColor: '#123456',
+  icon: '★',
+})
+
+async function loading(profiles: number, fragments: number): Promise<number> {
+  const folder = mkdtempSync('/tmp/wtx-bench-')
+  const list = Array.from({ length: profiles }, (_, at) => profile(`own${at}`))
+  writeFileSync(`${folder}/settings.json`, JSON.stringify({ profiles: { list } }, null, 2))
+  for (let at = 0; at < fragments; at++) {
+    mkdirSync(`${folder}/fragments/app${at}`, { recursive: true })
+    writeFileSync(`${folder}/fragments/app${at}/a.json`, JSON.stringify({ profiles: [profile(`app${at}`)] }))
+  }
+  const env = { HOME: folder, WTX_SETTINGS_DIR: folder }
+  const times = await repeat(() => timed(() => loadSettings(`${folder}/settings.json`, env, catalog)))
+  rmSync(folder, { recursive: true })
+  return median(times)
+}
+
+export async function* settings(): AsyncIterable<Row> {
+  const [small, large] = [await loading(100, 50), await loading(1000, 500)]
+  yield {
+    title: 'Loading 100 profiles and 50 fragments, and ten times as many',
+    result: `${small.toFixed(0)} and ${large.toFixed(0)} ms`,
+    target: { text: '50 ms, and 10× that', met: small < 50 && large <= 10 * small },
+  }
+}
+
+export async function* picker(): AsyncIterable<Row> {
   const labels = readme(12_000)
     .split('\n')
     .filter((line) => line.startsWith('- '))
     .slice(0, 1000)
   const list = new PickList({ items: labels.map((label) => ({ label, detail: label.slice(10), value: 0 })) })
   const surface = new Surface(new Grid({ cols: 72, rows: 17 }))
-  const keys = [...'abe c'].map((char) => keyEvent(char)).concat(keyEvent('u', 4))
-  const runs = Array.from({ length: 5 }, () => keys.map((key) => timed(() => (list.input(key), list.draw(surface)))))
-  const slowest = Math.max(...keys.map((_, at) => median(runs.map((run) => run[at]))))
-  yield ['Filtering 1,000 items, the slowest key', `${slowest.toFixed(1)} ms`, 'under 10 ms', slowest < 10]
+  const keys = [...[...'abe c'].map((char) => keyEvent(char)), keyEvent('u', CTRL)]
+  const runs = await repeat(() =>
+    keys.map((key) =>
+      timed(() => {
+        list.input(key)
+        list.draw(surface)
+      }),
+    ),
+  )
+  const slowest = Math.max(...keys.map((_, at) => median(runs.map((run) => run[at]!))))
+  yield {
+    title: 'Filtering 1,000 items, the slowest key',
+    result: `${slowest.toFixed(1)} ms`,
+    target: { text: 'under 10 ms', met: slowest < 10 },
+  }
 }
-
-export const PART_MEASURES = { notebooks, settings, picker }

@@ -1,26 +1,27 @@
-/** The files that are made from the definitions. `npm run docs` writes them, and a test fails when they are stale. */
+/** The reference pages' tables, from the definitions. */
+import { readFileSync } from 'node:fs'
+import defaults from '../defaults/defaults.json'
+import type { Action } from '../src/actions/define.ts'
 import { FAMILIES } from '../src/actions/index.ts'
+import type { Flags, Syntax } from '../src/actions/syntax.ts'
 import { GLOBAL_FLAGS } from '../src/cli/global-flags.ts'
 import { flagLabel, usageOf } from '../src/cli/help.ts'
 import { catalog, COMMANDS } from '../src/cli/line.ts'
 import { NOTEBOOK_KEYS } from '../src/notebook/keys.ts'
-import { APPEARANCE_SETTINGS, GLOBAL_SETTINGS, KEYMAPS, PROFILE_SETTINGS } from '../src/settings/definitions.ts'
-import { menuEntryType } from '../src/settings/menu.ts'
-import { SCHEME_COLORS, THEME_SETTINGS } from '../src/settings/schemes.ts'
+import { GLOBAL_SETTINGS, KEYMAPS, PROFILE_SETTINGS, type Definitions } from '../src/settings/definitions.ts'
+import { THEME_SETTINGS } from '../src/settings/schemes.ts'
+import type { ValueType } from '../src/settings/value-types.ts'
 import { COPY_KEYS } from '../src/ui/copy-keys.ts'
-import { readFileSync } from 'node:fs'
 
-const readJson = (file) => JSON.parse(readFileSync(file, 'utf8'))
-const defaults = readJson('defaults/defaults.json')
-const code = (text) => (String(text).includes('`') ? `\`\` ${text} \`\`` : `\`${text}\``)
-const table = (header, rows) =>
+const code = (text: unknown): string => (String(text).includes('`') ? `\`\` ${text} \`\`` : `\`${text}\``)
+const table = (header: string[], rows: string[][]): string =>
   [header, header.map(() => '---'), ...rows]
-    .map((row) => `| ${row.map((cell) => String(cell).replaceAll('|', '\\|')).join(' | ')} |\n`)
+    .map((row) => `| ${row.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |\n`)
     .join('')
-const valuesOf = ({ choices, expected }) =>
+const valuesOf = ({ choices, expected }: ValueType<unknown>): string =>
   choices && expected.startsWith('one of') ? choices.map(code).join(', ') : expected
 
-function settingsTable(definitions, values) {
+function settingsTable(definitions: Definitions, values: Record<string, unknown>): string {
   const rows = Object.entries(definitions).map(([name, { type, doc, was }]) => [
     code(name),
     valuesOf(type),
@@ -30,7 +31,7 @@ function settingsTable(definitions, values) {
   return table(['Setting', 'Values', 'Default', 'Meaning'], rows)
 }
 
-const flagsTable = (flags) =>
+const flagsTable = (flags: Flags): string =>
   table(
     ['Option', 'Meaning'],
     Object.entries(flags).map(([name, flag]) => [
@@ -42,7 +43,7 @@ const flagsTable = (flags) =>
     ]),
   )
 
-function commandSection(syntax) {
+function commandSection(syntax: Syntax): string {
   const {
     names: [name, ...aliases],
     doc,
@@ -53,7 +54,7 @@ function commandSection(syntax) {
   return `### ${name}\n\n${code(usageOf(syntax))}. ${doc}${also}\n\n${flags ? `${flagsTable(flags)}\n` : ''}For example: ${examples.map((example) => code(`wtx ${example}`)).join(', ')}\n`
 }
 
-function actionSection({ name, doc, args, aliases = {} }) {
+function actionSection({ name, doc, args, aliases = {} }: Action): string {
   const ids = [...catalog.builtIns].filter(([, { action }]) => action === name).map(([id]) => code(id))
   const rows = Object.entries(args).map(([key, field]) => [
     code(key),
@@ -68,22 +69,24 @@ function actionSection({ name, doc, args, aliases = {} }) {
   return `### ${name}\n\n${[doc, ...notes].join(' ')}\n${rows.length > 0 ? `\n${table(['Argument', 'Values', 'Default', 'Meaning'], rows)}` : ''}`
 }
 
-const keysTable = (keys) =>
+const keysTable = (keys: readonly { keys: readonly string[]; doc: string }[]): string =>
   table(
     ['Keys', 'Does'],
     keys.map((key) => [key.keys.map(code).join(' '), key.doc]),
   )
-const keymapTable = (name) =>
+
+function bindingsOf(keymap: string): { keys: string; command: unknown }[] {
+  return JSON.parse(readFileSync(`keymaps/${keymap}.json`, 'utf8')).keybindings
+}
+
+const keymapTable = (name: string): string =>
   table(
     ['Keys', 'Does'],
-    readJson(`keymaps/${name}.json`).keybindings.map(({ keys, command }) => [
-      code(keys),
-      catalog.title(catalog.parse(command)),
-    ]),
+    bindingsOf(name).map(({ keys, command }) => [code(keys), catalog.title(catalog.parse(command))]),
   )
 
 /** What goes between `<!-- generated NAME -->` and `<!-- end -->` in the docs. */
-const SECTIONS = {
+const SECTIONS: Record<string, () => string> = {
   globals: () => settingsTable(GLOBAL_SETTINGS, defaults),
   profile: () => settingsTable(PROFILE_SETTINGS, defaults.profiles.defaults),
   themes: () => settingsTable(THEME_SETTINGS, {}),
@@ -97,7 +100,7 @@ const SECTIONS = {
     Object.entries(FAMILIES)
       .map(
         ([family, all]) =>
-          `## ${family}\n\n${all[0].noEffect ? `${all.map(({ name }) => code(name)).join(', ')}.\n` : all.map(actionSection).join('\n')}`,
+          `## ${family}\n\n${all[0]!.noEffect ? `${all.map(({ name }) => code(name)).join(', ')}.\n` : all.map(actionSection).join('\n')}`,
       )
       .join('\n'),
   keymaps: () => KEYMAPS.map((name) => `## The ${name} keymap\n\n${keymapTable(name)}`).join('\n'),
@@ -105,139 +108,10 @@ const SECTIONS = {
   copy: () => keysTable(COPY_KEYS),
 }
 
-function schema() {
-  const nullable = (type) => ({ anyOf: [type, { type: 'null' }] })
-  const object = (properties) => ({ type: 'object', properties })
-  const list = (items) => ({ type: 'array', items })
-  const ref = (name) => ({ $ref: `#/definitions/${name}` })
-  const text = { type: 'string' }
-  const propertiesOf = (fields, values = {}, groups = []) => {
-    const properties = {}
-    for (const [name, field] of Object.entries(fields)) {
-      const [group, key] = name.split('.')
-      const property = {
-        description: field.doc,
-        default: values[name] ?? field.default,
-        ...nullable(field.type.schema),
-      }
-      if (groups.includes(group)) (properties[group] ??= object({})).properties[key] = property
-      else properties[name] = property
-    }
-    return properties
-  }
-  const appearance = object(propertiesOf(APPEARANCE_SETTINGS))
-  const names = {
-    enum: ['unbound', ...catalog.actions.flatMap(({ name, aliases = {} }) => [name, ...Object.keys(aliases)])],
-  }
-  const withArguments = catalog.actions
-    .filter(({ args }) => Object.keys(args).length > 0)
-    .map(({ name, args }) => ({ if: object({ action: { const: name } }), then: object(propertiesOf(args)) }))
-  return {
-    $schema: 'http://json-schema.org/draft-07/schema#',
-    title: 'wtx settings',
-    allowComments: true,
-    allowTrailingCommas: true,
-    ...object({
-      ...propertiesOf(GLOBAL_SETTINGS, defaults),
-      profiles: { anyOf: [list(ref('profile')), object({ defaults: ref('profile'), list: list(ref('profile')) })] },
-      schemes: list({ ...object({ name: text, ...propertiesOf(SCHEME_COLORS) }), required: ['name'] }),
-      themes: list({
-        ...object({ name: text, ...propertiesOf(THEME_SETTINGS, {}, ['tab', 'tabRow', 'window']) }),
-        required: ['name'],
-      }),
-      actions: list(ref('entry')),
-      keybindings: list(ref('entry')),
-      newTabMenu: list(ref('menuEntry')),
-    }),
-    definitions: {
-      profile: object({
-        name: text,
-        guid: text,
-        source: text,
-        ...propertiesOf(PROFILE_SETTINGS, defaults.profiles.defaults, ['font']),
-        unfocusedAppearance: appearance,
-        elevatedAppearance: appearance,
-      }),
-      actionName: names,
-      entry: object({
-        command: {
-          anyOf: [
-            ref('actionName'),
-            { type: 'null' },
-            { ...object({ action: ref('actionName') }), required: ['action'], allOf: withArguments },
-          ],
-        },
-        keys: { anyOf: [text, list(text)] },
-        id: nullable(text),
-        name: text,
-        icon: text,
-        description: text,
-        iterateOn: { enum: ['profiles', 'schemes'] },
-        commands: list(ref('entry')),
-      }),
-      menuEntry: {
-        ...object({
-          type: menuEntryType.schema,
-          entries: list(ref('menuEntry')),
-          inline: { enum: ['never', 'auto'] },
-          allowEmpty: { type: 'boolean' },
-        }),
-        required: ['type'],
-      },
-    },
-  }
-}
-
-function manPage() {
-  const roff = (text) =>
-    text.replaceAll('\\', '\\e').replaceAll('-', '\\-').replaceAll('`', '').replace(/^[.']/, '\\&$&')
-  const items = (flags = {}) =>
-    Object.entries(flags)
-      .map(([name, flag]) => `.TP\n\\fB${roff(flagLabel(name, flag))}\\fR\n${roff(flag.doc)}\n`)
-      .join('')
-  const commands = Object.values(COMMANDS)
-    .flat()
-    .map((syntax) => `.SS ${roff(usageOf(syntax))}\n${roff(syntax.doc)}\n${items(syntax.flags)}`)
-  return `.TH WTX 1
-.SH NAME
-wtx \\- a terminal multiplexer with a notebook side pane
-.SH SYNOPSIS
-.B wtx
-[options] [command [\\e; command]...]
-.SH DESCRIPTION
-wtx gives tabs and split panes in any terminal, and keeps them running in a daemon.
-A notebook pane shows a README or text file beside the shell, sends its commands there, and shows how each went.
-Run \\fBwtx tour\\fR to learn it; \\fBctrl+b ?\\fR lists the keys.
-.SH OPTIONS
-${items(GLOBAL_FLAGS)}.SH COMMANDS
-${commands.join('')}.SH EXIT STATUS
-0 when done, 1 when it could not be done, 2 when the line is wrong, and 124 when a wait timed out.
-Commands that wait for a program exit with its code.
-.SH ENVIRONMENT
-.TP
-.B WTX_SOCKET
-The daemon's socket.
-.TP
-.B WTX_SETTINGS_DIR
-The folder of settings.json; by default ~/.config/wtx.
-.TP
-.B WTX_SSH
-The command that \\-\\-ssh runs in place of ssh.
-`
-}
-
-/** Each file's path, and the text that it should have. */
-export function generatedFiles() {
-  const fill = (file) => [
-    file,
-    readFileSync(file, 'utf8').replace(
-      /(<!-- generated (\w+) -->\n)[^]*?(<!-- end -->)/g,
-      (_, start, name, end) => `${start}\n${SECTIONS[name]()}\n${end}`,
-    ),
-  ]
-  return [
-    ...['cli', 'keys', 'settings', 'actions'].map((name) => fill(`docs/${name}.md`)),
-    ['defaults/settings.schema.json', `${JSON.stringify(schema(), null, 1)}\n`],
-    ['docs/wtx.1', manPage()],
-  ]
+/** The page with its generated sections brought up to date. */
+export function referencePage(file: string): string {
+  return readFileSync(file, 'utf8').replace(
+    /(<!-- generated (\w+) -->\n)[^]*?(<!-- end -->)/g,
+    (_, start: string, name: string, end: string) => `${start}\n${SECTIONS[name]!()}\n${end}`,
+  )
 }

@@ -1,16 +1,18 @@
 /** A terminal's screen as a picture. */
-import { readFileSync } from 'node:fs'
+import type { Terminal } from '@xterm/headless'
+import { schemes } from '../defaults/defaults.json'
 
-const { schemes } = JSON.parse(readFileSync('defaults/defaults.json', 'utf8'))
+type Theme = (typeof schemes)[number]
+
 export const THEMES = {
   dark: schemes.find(({ name }) => name === 'One Half Dark'),
   light: schemes.find(({ name }) => name === 'One Half Light'),
 }
 
 const [WIDTH, HEIGHT, MARGIN] = [8.4, 18, 10]
-const INDEXED = ['black', 'red', 'green', 'yellow', 'blue', 'purple', 'cyan', 'white']
+const INDEXED = ['black', 'red', 'green', 'yellow', 'blue', 'purple', 'cyan', 'white'] as const
 /** Drawn as lines, since fonts leave gaps between rows: up, down, left and right. */
-const LINES = {
+const LINES: Record<string, string> = {
   '│': 'ud',
   '─': 'lr',
   '┬': 'dlr',
@@ -23,16 +25,22 @@ const LINES = {
   '╰': 'ur',
   '╯': 'ul',
 }
-const STROKES = { u: `v-${HEIGHT / 2}`, d: `v${HEIGHT / 2}`, l: `h-${WIDTH / 2}`, r: `h${WIDTH / 2}` }
+const STROKES: Record<string, string> = {
+  u: `v-${HEIGHT / 2}`,
+  d: `v${HEIGHT / 2}`,
+  l: `h-${WIDTH / 2}`,
+  r: `h${WIDTH / 2}`,
+}
 
-export function svgOf({ cols, rows, buffer }, theme) {
-  const colorOf = (value, isRgb, usual) =>
-    value < 0 ? usual : isRgb ? `#${value.toString(16).padStart(6, '0')}` : theme[INDEXED[value % 8]]
-  const groups = new Map()
-  const add = (key, part) => groups.set(key, [...(groups.get(key) ?? []), part])
+export function svgOf({ cols, rows, buffer }: Terminal, theme: Theme): string {
+  const colorOf = (value: number, isRgb: boolean, usual: string): string =>
+    value < 0 ? usual : isRgb ? `#${value.toString(16).padStart(6, '0')}` : theme[INDEXED[value % 8]!]
+  // Parts with the same opening tag share it. A key's first digit is its layer.
+  const groups = new Map<string, string[]>()
+  const add = (key: string, part: string): unknown => groups.set(key, [...(groups.get(key) ?? []), part])
   for (let y = 0; y < rows; y++) {
     for (let x = 0; x < cols; x++) {
-      const cell = buffer.active.getLine(y).getCell(x)
+      const cell = buffer.active.getLine(y)!.getCell(x)!
       const colors = [
         colorOf(cell.getFgColor(), cell.isFgRGB(), theme.foreground),
         colorOf(cell.getBgColor(), cell.isBgRGB(), theme.background),

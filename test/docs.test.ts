@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { expect, test } from 'vitest'
-import { generatedFiles } from '../scripts/reference.ts'
+import { generatedFiles } from '../scripts/generated.ts'
 import { startWtx } from './support/wtx.ts'
 
 const PAGES = [
