@@ -87,7 +87,7 @@ export class Saver {
         if (performance.now() < saving.frozenUntil || session.tabs.length === 0) return []
         mkdirSync(saving.folder, { recursive: true, mode: 0o700 })
         const { files, kept } = this.filesOf(session, session.panes)
-        for (const [name, read] of files) writeAtomically(join(saving.folder, name), read(), 0o600)
+        for (const [name, read] of files) writeAtomically(join(saving.folder, name), read(), { mode: 0o600 })
         for (const name of readdirSync(saving.folder))
           if (!kept.has(name)) rmSync(join(saving.folder, name), { force: true })
         return []

@@ -16,13 +16,14 @@ export interface Parsed {
   readonly frontMatterLines: number
 }
 
-/** Adds `-2`, `-3` and so on to what it has seen before. */
+/** Adds `-2`, `-3` and so on to a name that it has given out before. */
 function uniquifier(firstSuffix: number): (name: string) => string {
-  const counts = new Map<string, number>()
+  const nextSuffix = new Map<string, number>()
   return (name) => {
-    const count = counts.get(name) ?? 0
-    counts.set(name, count + 1)
-    return count === 0 ? name : `${name}-${count + firstSuffix - 1}`
+    let [unique, suffix] = [name, nextSuffix.get(name) ?? firstSuffix]
+    while (nextSuffix.has(unique)) unique = `${name}-${suffix++}`
+    nextSuffix.set(unique, firstSuffix).set(name, suffix)
+    return unique
   }
 }
 

@@ -50,7 +50,7 @@ export function decodeText(bytes: Buffer, name: string): DecodedText {
   const body = bytes.subarray(mark.length / 2)
   const text = encoding === 'utf8' ? body.toString() : iconv().decode(body, encoding, { stripBOM: false })
   if (text.includes('\0')) throw new Failure(`${name} is a binary file, not text`)
-  if (encoding === 'windows1252') refuseAmbiguity(body, name)
+  if (encoding === 'windows1252' || (encoding === 'utf8' && mark && !isUtf8(body))) refuseAmbiguity(bytes, name)
   return { text, encoding, bom: mark !== '' }
 }
 
@@ -62,9 +62,14 @@ const looksForeign = (line: string): boolean =>
 function refuseAmbiguity(bytes: Buffer, name: string): void {
   const lines = bytes.toString('latin1').split('\n')
   const valid = (line: string): boolean => isUtf8(Buffer.from(line, 'latin1'))
-  const inUtf8 = lines.findIndex((line) => /[\x80-\xff]/.test(line) && valid(line))
+  const inUtf8 = lines.findIndex((line) => line.startsWith('\xef\xbb\xbf') || (/[\x80-\xff]/.test(line) && valid(line)))
   const at = lines.findIndex((line) => !valid(line) && (inUtf8 >= 0 || looksForeign(line)))
-  const doubt = inUtf8 >= 0 ? `although line ${inUtf8 + 1} is` : 'and its code page cannot be told'
+  const doubt =
+    inUtf8 < 0
+      ? 'and its code page cannot be told'
+      : inUtf8 === at
+        ? 'although it is marked so'
+        : `although line ${inUtf8 + 1} is`
   if (at >= 0) throw new Failure(`${name}:${at + 1}: this line is not UTF-8, ${doubt}; save the file as UTF-8`)
 }
 
@@ -95,13 +100,23 @@ export function readUserFile(path: string, megabytes: number): UserFile {
   }
 }
 
-/** Replaces the file's text, keeping its encoding, mode and any link to it. Refuses if it changed since it was read. */
-export function saveUserFile({ path, stamp, encoding, bom }: UserFile, text: string): void {
-  if (stampOf(path) !== stamp) throw new Failure(`${path} changed on disk, so the edit was not saved`)
-  const bytes = iconv().encode(text, encoding, { addBOM: bom })
+/**
+ * Replaces the file's text, keeping its encoding, mode, owner and any link to it.
+ * Refuses if it changed since it was read, or if a byte that was not edited would change.
+ */
+export function saveUserFile({ path, stamp, encoding, bom, text: before }: UserFile, text: string): void {
+  const refuseIfChanged = (): void => {
+    if (stampOf(path) !== stamp) throw new Failure(`${path} changed on disk, so the edit was not saved`)
+  }
+  const encode = (each: string): Buffer => iconv().encode(each, encoding, { addBOM: bom })
+  refuseIfChanged()
+  if (!encode(before).equals(readFileSync(path)))
+    throw new Failure(`${path} has bytes that are not ${encoding}, which a save would change`)
+  const bytes = encode(text)
   if (iconv().decode(bytes, encoding) !== text)
     throw new Failure(`${path} is in ${encoding}, which cannot hold this text`)
-  const { mode } = statSync(path)
+  const { mode, uid, gid } = statSync(path)
   if (!(mode & 0o222)) throw new Failure(`${path} is read-only`)
-  writeAtomically(realpathSync(path), bytes, mode & 0o7777)
+  // Flushing takes long enough for another program to save meanwhile.
+  writeAtomically(realpathSync(path), bytes, { mode: mode & 0o7777, owner: { uid, gid }, lastCheck: refuseIfChanged })
 }

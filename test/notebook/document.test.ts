@@ -72,6 +72,11 @@ test('data is not runnable, and scripts go whole or by their prompts', () => {
   expect(commands.map(({ text }) => text)).toEqual(['a = 1\nb = 2', 'if a:\n    b', 'c'])
 })
 
+test('no two blocks have one name', () => {
+  const { blocks } = read(['make', 'make 2', 'make', 'make 3'].map((code) => fence(code)).join(''))
+  expect(blocks.map(({ name }) => name)).toEqual(['make', 'make-2', 'make-3', 'make-3-2'])
+})
+
 test("runme's names and attributes are read, in both forms", () => {
   const document = read(
     `---\ncwd: ..\nshell: zsh\n---\n${fence('npm run build') + fence('npm run test') + fence('a', 'sh {"name":"x","cwd":"y","excludeFromRunAll":true}') + fence('b', 'sh { ignore=true }') + fence('c', 'text { interpreter=cat }') + fence('export FOO=1')}`,

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process'
-import { readFileSync, writeFileSync } from 'node:fs'
+import { chownSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import fc from 'fast-check'
 import iconv from 'iconv-lite'
 import { expect, test } from 'vitest'
@@ -83,6 +83,31 @@ test.each([
   expect(() => decodeText(iconv.encode(`ls\necho ${word}`, encoding), 'x')).toThrow(
     'x:2: this line is not UTF-8, and its code page',
   )
+})
+
+test('a save that would change a byte which was not edited is refused', () => {
+  const path = `${scratch()}/file`
+  const bytes = Buffer.from('echo a\n# \x81 \x8d\n', 'latin1')
+  writeFileSync(path, bytes)
+  const file = readUserFile(path, 1)
+  expect(() => saveUserFile(file, file.text.replace('a', 'b'))).toThrow('which a save would change')
+  expect(readFileSync(path)).toEqual(bytes)
+})
+
+test("a save keeps the file's mode and owner", () => {
+  const path = `${scratch()}/file`
+  writeFileSync(path, 'a', { mode: 0o740 })
+  if (process.getuid() === 0) chownSync(path, 1234, 1234)
+  const { mode, uid, gid } = statSync(path)
+  saveUserFile(readUserFile(path, 1), 'b')
+  expect(statSync(path)).toMatchObject({ mode, uid, gid })
+})
+
+test.each([
+  ['ls\necho caf\xe9', 'x:2: this line is not UTF-8, although line 1 is'],
+  ['echo caf\xe9', 'x:1: this line is not UTF-8, although it is marked so'],
+])('%j after a UTF-8 mark is refused', (text, message) => {
+  expect(() => decodeText(Buffer.from(`\xef\xbb\xbf${text}`, 'latin1'), 'x')).toThrow(message)
 })
 
 test('Windows-1252 may have accents and punctuation side by side', () => {

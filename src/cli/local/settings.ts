@@ -171,7 +171,7 @@ export const settingsCommands = [
         copyFileSync(target, backup, constants.COPYFILE_EXCL)
         shell.print(`The old settings are in ${visible(backup)}\n`)
       }
-      writeAtomically(exists ? realpathSync(target) : target, bytes, 0o600)
+      writeAtomically(exists ? realpathSync(target) : target, bytes, { mode: 0o600 })
       shell.print(`Imported to ${visible(target)}\n${report(loadNamed(shell, target).diagnostics)}`)
     },
   }),
