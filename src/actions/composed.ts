@@ -64,7 +64,7 @@ export const composedActions = [
     validate: ({ commandline }, catalog) => catalog.checkLine(commandline),
     async run(context, { commandline }) {
       const { parseLine, catalog } = context.services
-      const commands = parseLine(commandline)
+      const commands = parseLine(commandline, (message) => context.user.notify(message, 'error'))
       if (commands.length > 1) for (const command of commands) await catalog.prepare(command, context)
       await runAll(context, commands)
     },

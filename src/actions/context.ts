@@ -34,7 +34,7 @@ export interface Services {
   /** Every attached client. */
   viewers(): readonly Viewer[]
   /** Reads a command line as the palette and settings write it. */
-  parseLine(text: string): Command[]
+  parseLine(text: string, warn: (message: string) => void): Command[]
   /** Ends the daemon, leaving its sessions saved. */
   shutDown(): void
 }

@@ -5,7 +5,7 @@ import { ACTIONS, FAMILIES } from '../actions/index.ts'
 import type { Flags, FlagValues, Syntax } from '../actions/syntax.ts'
 import type { Command } from '../settings/action-catalog.ts'
 import { didYouMean, Failure, UsageError } from '../text/errors.ts'
-import { splitCommands, UnclosedQuote } from '../text/shell-words.ts'
+import { splitCommands, UnclosedQuote, type WordList } from '../text/shell-words.ts'
 import { checkOperands, parseFlags, type Given } from './flags.ts'
 import { GLOBAL_FLAGS, leadingOptions } from './global-flags.ts'
 import type { Invocation, LocalCommand, Shell } from './local/define.ts'
@@ -91,6 +91,13 @@ class LineReader {
     }
   }
 
+  /** Takes the global options that the words begin with, and returns the rest. */
+  afterOptions(words: readonly string[]): readonly string[] {
+    const { length } = leadingOptions(words)
+    Object.assign(this.options, parseFlags(words.slice(0, length), GLOBAL_FLAGS).given)
+    return words.slice(length)
+  }
+
   file(text: string, name: string): Step[] {
     try {
       return splitCommands(text.replace(/\r\n?/g, '\n')).map(({ words, line }) => this.step(words, `${name}:${line}: `))
@@ -154,9 +161,8 @@ class LineReader {
 /** `readFile` gives the text of the file that `-f` names. Its commands come before the line's own. */
 export function parseArguments(argv: readonly string[], readFile: (name: string) => string): Line {
   const reader = new LineReader()
-  const { length } = leadingOptions(argv)
-  const options = Object.assign(reader.options, parseFlags(argv.slice(0, length), GLOBAL_FLAGS).given) as Options
-  const rest = argv.slice(length)
+  const rest = reader.afterOptions(argv)
+  const options = reader.options as Options
   if (options.help || options.version)
     return reader.finish([
       localStep(options.help ? 'help' : 'version', options.help ? rest.filter(isCommand).slice(0, 1) : []),
@@ -165,17 +171,24 @@ export function parseArguments(argv: readonly string[], readFile: (name: string)
   return reader.finish([...fromFile, ...splitArguments(rest, isCommand).map((words) => reader.step(words))])
 }
 
-/** A file of commands, or with no name a line as settings and the palette write it. */
-export function parseText(text: string, name?: string): Line {
+/**
+ * A file of commands, or with no name a line as settings and the palette write it.
+ * These run in a session that is already chosen, so a global option only gets a warning.
+ */
+export function parseText(text: string, warn: (message: string) => void, name?: string): readonly Step[] {
   const reader = new LineReader()
-  return reader.finish(
-    name === undefined ? splitCommands(text).map(({ words }) => reader.step(words)) : reader.file(text, name),
-  )
+  const stepOf = ({ words }: WordList, at: number): Step => reader.step(at === 0 ? reader.afterOptions(words) : words)
+  const line = reader.finish(name === undefined ? splitCommands(text).map(stepOf) : reader.file(text, name))
+  for (const [option, value] of Object.entries(reader.options))
+    if (value !== undefined && !(option === 'window' && /^(0|last)$/.test(String(value))))
+      warn(`--${option} has no effect here; give it to wtx in a shell`)
+  line.warnings.forEach(warn)
+  return line.steps
 }
 
 /** The same, where only actions can run. */
-export function parseActions(text: string): Command[] {
-  return parseText(text).steps.map((step) => {
+export function parseActions(text: string, warn: (message: string) => void = () => {}): Command[] {
+  return parseText(text, warn).map((step) => {
     if ('command' in step) return step.command
     if (step.local.inChain) return catalog.parse(step.local.inChain(step.flags as FlagValues<Flags>))
     throw new UsageError(`${step.local.names[0]} runs in a shell only: type "wtx ${step.local.names[0]}" there`)

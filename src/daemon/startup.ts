@@ -3,9 +3,9 @@ import { resolve } from 'node:path'
 import { parseText, type Step } from '../cli/line.ts'
 import { settingsFolder } from '../settings/files.ts'
 import { expandPath } from '../settings/programs.ts'
+import type { Settings } from '../settings/settings.ts'
 import { readUserFile } from '../text/user-file.ts'
 import type { Daemon } from './daemon.ts'
-import type { Settings } from '../settings/settings.ts'
 
 /** Settings that are wrong still give a terminal: what they ask for is optional, and `warn` is told why it fails. */
 export function startupSteps(
@@ -20,13 +20,14 @@ export function startupSteps(
     return [
       { where: '', command: { action: 'restore', history: preference === 'persistedLayoutAndContent' }, opens: true },
     ]
+  const setting = defaultConfiguration ? 'defaultConfiguration' : 'startupActions'
   try {
     const { env } = daemon.workspace.store
     const file = defaultConfiguration && resolve(settingsFolder(env), expandPath(defaultConfiguration, env))
-    const { steps } = file ? parseText(readUserFile(file, 1).text, file) : parseText(startupActions ?? '')
+    const text = file ? readUserFile(file, 1).text : (startupActions ?? '')
+    const steps = parseText(text, (message) => warn(`${setting}: ${message}`), file || undefined)
     return steps.map((step) => ({ ...step, where: step.where || 'startupActions: ', optional: true }))
   } catch (error) {
-    const setting = defaultConfiguration ? 'defaultConfiguration' : 'startupActions'
     warn(`${setting}: ${daemon.explain('reading the start-up line', error)}`)
     return []
   }

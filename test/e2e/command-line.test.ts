@@ -233,6 +233,16 @@ test('startupActions and defaultConfiguration shape a bare start, and a wrong on
   expect(await wtx.json('list-tabs')).toHaveLength(3)
 })
 
+test('a global option in settings or in the wt action is reported, and the rest runs', async () => {
+  const wtx = startWtx({ settings: { startupActions: '--maximized new-tab ; split-pane' } })
+  expect((await wtx.run()).stderr).toContain('startupActions: --maximized has no effect here')
+  expect(await wtx.panes()).toHaveLength(2)
+  const wt = (commandline) => wtx.run('action', JSON.stringify({ action: 'wt', commandline }))
+  expect(await wt('-w 0 new-tab')).toMatchObject({ code: 0, stderr: '' })
+  expect((await wt('new-tab -w other')).stderr).toContain('--window has no effect here')
+  expect(await wtx.json('list-tabs')).toHaveLength(3)
+})
+
 for (const shell of ['bash', 'zsh', 'fish']) {
   test.skipIf(missing(shell))(`"wtx new-tab ; split-pane" works as typed in ${shell}`, async () => {
     const wtx = startWtx()
