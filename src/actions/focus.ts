@@ -25,10 +25,10 @@ export const directionBuiltIns = (name: string): Record<string, { direction: str
   Object.fromEntries(DIRECTIONS.map((direction) => [name + capitalised(direction), { direction }]))
 
 const WORDS: Readonly<Record<string, string>> = {
-  previous: 'to the last used',
-  nextInOrder: 'to the next',
-  previousInOrder: 'to the previous',
-  first: 'to the first',
+  previous: 'to last used',
+  nextInOrder: 'to next',
+  previousInOrder: 'to previous',
+  first: 'to first',
 }
 export const inWords = (direction: string): string => WORDS[direction] ?? direction
 

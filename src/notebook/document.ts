@@ -5,7 +5,7 @@ import type { Token } from 'marked'
 import { causeOf, Failure } from '../text/errors.ts'
 import { languageOf, type Language } from './languages.ts'
 import { generatedName, isTrue, readFenceInfo, readFrontMatter, type Attributes } from './metadata.ts'
-import type { CodeBlock, Document, Heading, NotebookCommand, Source } from './model.ts'
+import { indexAtLine, type CodeBlock, type Document, type Heading, type NotebookCommand, type Source } from './model.ts'
 import { partsOf, type Part } from './outline.ts'
 import { examine } from './shell-syntax.ts'
 import { splitFish, splitPosix, splitSession, wholeBlock, type Piece } from './split.ts'
@@ -37,12 +37,16 @@ function plainText(tokens: readonly Token[]): string {
   return tokens.map(textOf).join('')
 }
 
+interface Analysis {
+  /** Absent if it is not runnable. */
+  readonly language?: Language
+  readonly pieces: readonly Piece[]
+  /** Its commands stand after prompts. */
+  readonly prompted: boolean
+}
+
 /** Says how a block runs, and divides it into commands. */
-function analyse(
-  label: string,
-  lines: readonly string[],
-  attributes: Attributes,
-): { language?: Language; pieces: Piece[]; prompted: boolean } {
+function analyse(label: string, lines: readonly string[], attributes: Attributes): Analysis {
   const ignored = attributes.transform !== undefined ? !isTrue(attributes.transform) : isTrue(attributes.ignore)
   const own = attributes.interpreter
   const python = languageOf('python')
@@ -59,6 +63,41 @@ function analyse(
   return { language, pieces: statements ?? wholeBlock(lines), prompted: statements !== undefined }
 }
 
+/** As GitHub makes a heading's anchor. */
+const slugOf = (title: string): string =>
+  title
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}\p{M} _-]/gu, '')
+    .replaceAll(' ', '-')
+
+function headingsOf(parts: readonly Part[]): Heading[] {
+  const unique = uniquifier(1)
+  return parts.flatMap(({ token, line }) => {
+    if (token.type !== 'heading') return []
+    const title = plainText(token.tokens ?? [])
+      .trim()
+      .replace(/\s+/g, ' ')
+    return { title, slug: unique(slugOf(title)), depth: token.depth as number, line }
+  })
+}
+
+/** In a plain text file, each line that is not empty is a command. */
+function eachLine(lines: readonly string[]): Analysis {
+  const pieces = lines.flatMap((text, at) => (text.trim() ? { text: text.trim(), first: at, last: at } : []))
+  return { language: languageOf('sh'), prompted: true, pieces }
+}
+
+const infoOf = ({ token }: Part): ReturnType<typeof readFenceInfo> =>
+  readFenceInfo('lang' in token ? (token.lang ?? '') : '')
+
+function isLabelledShell(part: Part): boolean {
+  const { language } = infoOf(part)
+  return language !== '' && languageOf(language)?.syntax === 'posix'
+}
+
+/** Only a command that has one of these is worth the shell parser's time. */
+const NOTABLE = /[^\w ./:@%,+-]|\b(exit|exec|logout|set|unset|declare|local|let|source)\b|^\. /
+
 function parse({ name, text, markdown }: Source): Parsed {
   const lines = text.split(/\r\n?|\n/)
   if (lines.at(-1) === '') lines.pop()
@@ -67,70 +106,42 @@ function parse({ name, text, markdown }: Source): Parsed {
     ? partsOf(lines, front.lines)
     : [{ token: { type: 'code', raw: '' }, line: 1, containers: [], spaced: false, code: { lines, line: 1 } }]
 
-  const headings: Heading[] = []
-  const blocks: CodeBlock[] = []
+  const headings = headingsOf(parts)
   const commands: NotebookCommand[] = []
-  const [uniqueName, uniqueSlug, uniqueKey] = [uniquifier(2), uniquifier(1), uniquifier(2)]
-  const infoOf = ({ token }: Part): ReturnType<typeof readFenceInfo> =>
-    readFenceInfo('lang' in token ? (token.lang ?? '') : '')
-  const labelsShell = parts.some(
-    (part) => part.code && infoOf(part).language && languageOf(infoOf(part).language)?.syntax === 'posix',
-  )
+  const [uniqueName, uniqueKey] = [uniquifier(2), uniquifier(2)]
+  const codeParts = parts.filter(({ code }) => code)
+  const labelsShell = codeParts.some(isLabelledShell)
 
-  for (const part of parts) {
-    const { token, line, code } = part
-    if (token.type === 'heading') {
-      const title = plainText(token.tokens ?? [])
-        .trim()
-        .replace(/\s+/g, ' ')
-      const slug = uniqueSlug(
-        title
-          .toLowerCase()
-          .replace(/[^\p{L}\p{N}\p{M} _-]/gu, '')
-          .replaceAll(' ', '-'),
-      )
-      headings.push({ title, slug, depth: token.depth as number, line })
-    }
-    if (!code) continue
-    const id = blocks.length + 1
+  const blocks = codeParts.map((part, at): CodeBlock => {
+    const [id, code] = [at + 1, part.code!]
     const { language: label, attributes } = infoOf(part)
-    const { language, pieces, prompted } = markdown
-      ? analyse(label, code.lines, attributes)
-      : {
-          language: languageOf('sh'),
-          prompted: true,
-          pieces: lines.flatMap((text, at) => (text.trim() ? { text: text.trim(), first: at, last: at } : [])),
-        }
-    blocks.push({
-      id,
-      line,
-      language: label,
-      name: uniqueName(attributes.name || (markdown ? generatedName(code.lines) : basename(name)) || `block-${id}`),
-      named: !!attributes.name,
-      section: headings.at(-1)?.title ?? null,
-      runnable: pieces.length > 0,
-      inRuns:
-        !isTrue(attributes.excludeFromRunAll) &&
-        !(labelsShell && label === '' && !prompted && !attributes.name && !attributes.interpreter),
-      interpreter: language?.interpreter,
-      repl: language?.repl,
-      cwd: [front.values.cwd, attributes.cwd].filter((cwd): cwd is string => !!cwd),
-    })
+    const { language, pieces, prompted } = markdown ? analyse(label, code.lines, attributes) : eachLine(lines)
     for (const { text, first, last } of pieces) {
-      const worthExamining =
-        language?.syntax === 'posix' &&
-        /[^\w ./:@%,+-]|\b(exit|exec|logout|set|unset|declare|local|let|source)\b|^\. /.test(text)
-      const key = uniqueKey(`${text}\n`)
+      const found = language?.syntax === 'posix' && NOTABLE.test(text) ? examine(text) : {}
       commands.push({
         text,
-        key,
+        key: uniqueKey(`${text}\n`),
         block: id,
         line: code.line + first,
         lastLine: code.line + last,
-        ...(worthExamining ? examine(text) : {}),
+        ...found,
       })
     }
-  }
+    const likelyOutput = labelsShell && label === '' && !prompted && !attributes.name && !attributes.interpreter
+    return {
+      id,
+      line: part.line,
+      language: label,
+      name: uniqueName(attributes.name || (markdown ? generatedName(code.lines) : basename(name)) || `block-${id}`),
+      named: !!attributes.name,
+      section: headings[indexAtLine(headings, part.line) - 1]?.title ?? null,
+      runnable: pieces.length > 0,
+      inRuns: !isTrue(attributes.excludeFromRunAll) && !likelyOutput,
+      interpreter: language?.interpreter,
+      repl: language?.repl,
+      cwd: [front.values.cwd, attributes.cwd].filter((cwd): cwd is string => !!cwd),
+    }
+  })
   return { document: { headings, blocks, commands, shell: front.values.shell }, parts, frontMatterLines: front.lines }
 }
 

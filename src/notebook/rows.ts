@@ -3,7 +3,7 @@ import { parseAnsi } from '../text/ansi.ts'
 import { ansi, BOLD, DIM, type Line, type Span, type Style } from '../text/style.ts'
 import { visible } from '../text/visible.ts'
 import { lineWidth, sliceLine, wrap } from '../text/wrap.ts'
-import { indexAtLine, type CodeBlock, type Item, type Page, type Table } from './model.ts'
+import { indexAtLine, type CodeBlock, type Item, type NotebookCommand, type Page, type Table } from './model.ts'
 import type { Result } from './runner.ts'
 import { sectionEnd } from './steps.ts'
 
@@ -31,6 +31,11 @@ function noteOf({ state, exitCode, started, milliseconds = 0 }: Result): string 
   if (state === 'running')
     return `running ${formatDuration(Math.floor((Date.now() - started!) / 1000) * 1000).replace('.0', '')}`
   return state === 'ok' ? formatDuration(milliseconds) : state === 'failed' ? `exit ${exitCode}` : state
+}
+
+/** A result in one line, for when its command is out of view. */
+export function summaryOf({ text }: NotebookCommand, result: Result): string {
+  return `${STATES[result.state].text} ${noteOf(result)} · ${text.slice(0, 200).split('\n', 1)[0]}`
 }
 
 function blockHead({ id, runnable, language, name, named, interpreter, cwd }: CodeBlock, cols: number): Line {

@@ -20,6 +20,8 @@ export class Runs {
   readonly values = new Map<string, string>()
   /** Why the last run was cut short, where no command's result says so. */
   trouble: string | undefined
+  /** The command that last started or ended, until the user has moved on. */
+  latest: NotebookCommand | undefined
   private readonly runners = new Map<Terminal, Runner>()
   /** Where each command last went. */
   private readonly terminals = new Map<string, WeakRef<Terminal>>()
@@ -153,6 +155,7 @@ export class Runs {
     const { notebook } = this
     if (result) notebook.results.set(command.key, result)
     else notebook.results.delete(command.key)
+    if (result && result.state !== 'queued') this.latest = command
     if (result?.state === 'failed') notebook.goToCommand(command)
     if (result?.state === 'running') this.clock ??= setInterval(this.tick, 1000)
     notebook.viewport.forgetLayout()

@@ -17,7 +17,7 @@ import { Footer } from './footer.ts'
 import { NOTEBOOK_KEYS } from './keys.ts'
 import { indexAtLine, type NotebookCommand } from './model.ts'
 import { Notebook, openNotebook, type NotebookHost, type NotebookState, type Opened } from './notebook.ts'
-import { BUTTON } from './rows.ts'
+import { BUTTON, summaryOf } from './rows.ts'
 import { Runs } from './runs.ts'
 import { isAddress, locate } from './source.ts'
 import { commandsBetween, commandsOfBlock, sectionEnd } from './steps.ts'
@@ -128,7 +128,7 @@ export class NotebookView {
     const after = commands.at(-1)?.lastLine ?? viewport.item.line - (viewport.item.kind === 'code' ? 0 : 1)
     const next = viewport.page.commands[indexAtLine(viewport.page.commands, after + 1)]
     this.anchor = undefined
-    if (next) viewport.jumpTo(viewport.itemAtLine(next.line))
+    if (next) viewport.advanceTo(viewport.itemAtLine(next.line))
     else if (commands.length === 0) throw new Failure('there is no command after this')
     else if (viewport.page.items.at(-1)!.line > after) viewport.jumpTo(viewport.itemAtLine(after + 1))
     this.host.changed()
@@ -205,7 +205,17 @@ export class NotebookView {
     if (problem) return { text: problem, urgent: true }
     if (this.count) return { text: `${this.count}: B runs that block`, urgent: false }
     if (this.editing) return { text: 'enter save · esc cancel', urgent: false }
-    return { text: this.anchor === undefined ? HINT : 'enter run · y copy · esc cancel', urgent: false }
+    if (this.anchor !== undefined) return { text: 'enter run · y copy · esc cancel', urgent: false }
+    return { text: this.resultOutOfView() ?? HINT, urgent: false }
+  }
+
+  private resultOutOfView(): string | undefined {
+    const { latest } = this.runs
+    const result = latest && this.notebook.results.get(latest.key)
+    if (!result) return undefined
+    const { shown, page } = this.viewport
+    const inView = shown.some(({ item }) => page.commands[page.items[item]!.command ?? -1]?.key === latest.key)
+    return inView ? undefined : summaryOf(latest, result)
   }
 
   private show(opened: Opened, state?: NotebookState): void {
@@ -221,6 +231,7 @@ export class NotebookView {
   private async handle(event: InputEvent, user: Dialogs): Promise<void> {
     if (event.type === 'mouse') return this.footer.asking || this.editing ? undefined : this.click(event, user)
     this.footer.notice = undefined
+    if (!this.runs.busy) this.runs.latest = undefined
     if (this.footer.input(event)) return
     const chord = event.type === 'key' ? event.chord : ''
     const { editing } = this

@@ -102,6 +102,15 @@ export class Viewport {
     this.moveTo(place, toTop ? 0 : undefined)
   }
 
+  /** Goes on to an item. The place that it leaves stays in view, if both fit. */
+  advanceTo(item: number): void {
+    const { top, cursor } = this
+    this.moveTo({ item, row: 0 })
+    if (compare(this.top, cursor) <= 0) return
+    this.top = top
+    this.jumpTo(item)
+  }
+
   moveToEnd(): void {
     this.moveTo(this.end)
   }

@@ -28,17 +28,20 @@ export interface CommandFile {
   readonly listed: boolean
 }
 
+/** What stands for each `${name}`. */
+type Words = Readonly<Record<string, string>>
+
 interface Context {
   readonly catalog: ActionCatalog
   readonly prefix: string
   readonly schemes: ReadonlyMap<string, unknown>
   /** For `iterateOn`: what each repetition replaces. */
-  readonly iterables: Readonly<Record<string, readonly Readonly<Record<string, string>>[]>>
+  readonly iterables: Readonly<Record<string, readonly Words[]>>
 }
 
 const MOST_COMMANDS = 100_000
 
-function substitute(value: unknown, words: Readonly<Record<string, string>>): unknown {
+function substitute(value: unknown, words: Words): unknown {
   if (typeof value === 'string')
     return value.includes('${')
       ? value.replace(/\$\{(\w+\.\w+)\}/g, (whole, name: string) => words[name] ?? whole)
@@ -49,89 +52,107 @@ function substitute(value: unknown, words: Readonly<Record<string, string>>): un
     : value
 }
 
-export function readCommands(
-  files: readonly CommandFile[],
-  context: Context,
-): { commands: NamedCommand[]; keymap: Keymap } {
-  const { catalog } = context
-  const byId = new Map<string, NamedCommand>(
-    [...catalog.builtIns].map(([id, command]) => [id, { id, command, name: catalog.title(command) }]),
-  )
-  const pending: { entry: Json; command?: Command }[] = []
-  let count = 0
+/** Absent for an entry that unbinds, or that is wrong. */
+function commandIn(entry: Json, words: Words, { catalog, schemes }: Context): Command | undefined {
+  const at = entry.get('command')
+  const raw = substitute(at?.value ?? null, words)
+  if (!at || raw === null || raw === 'unbound' || (isObject(raw) && raw.action === 'unbound')) return undefined
+  const command = at.attempt(() => catalog.parse(raw, (message) => at.warn(message)))
+  if (!command) return undefined
+  const { action, colorScheme } = command
+  if (catalog.actions.some(({ name, noEffect }) => noEffect && name === action))
+    at.warn(`the action "${action}" has no effect in wtx`, 'idle')
+  if (typeof colorScheme === 'string' && !schemes.has(colorScheme))
+    at.warn(`there is no colour scheme "${colorScheme}".${didYouMean(colorScheme, [...schemes.keys()])}`)
+  return command
+}
 
-  const read = (entry: Json, words: Readonly<Record<string, string>>, repeats = true): NamedCommand[] => {
-    if (!entry.expectObject('an action') || ++count > MOST_COMMANDS) return []
-    if (count === MOST_COMMANDS) entry.warn(`there are more than ${MOST_COMMANDS} commands, so the rest are left out`)
-    const over = repeats ? entry.get('iterateOn')?.as(text) : undefined
-    if (over !== undefined) {
-      if (!Object.hasOwn(context.iterables, over))
-        entry.warn(`"iterateOn" should be "profiles" or "schemes", not "${over}"`)
-      else return context.iterables[over]!.flatMap((each) => read(entry, { ...words, ...each }, false))
-    }
+/** Reads entries as what the palette lists. It counts them, since repetitions inside repetitions multiply. */
+class EntryReader {
+  private count = 0
+
+  constructor(private readonly context: Context) {}
+
+  read(entry: Json, words: Words = {}): NamedCommand[] {
+    if (!entry.expectObject('an action')) return []
+    const { iterables } = this.context
+    const over = entry.get('iterateOn')?.as(text)
+    if (over !== undefined && Object.hasOwn(iterables, over) && this.count < MOST_COMMANDS)
+      return iterables[over]!.flatMap((each) => this.readOnce(entry, { ...words, ...each }))
+    if (over !== undefined && !Object.hasOwn(iterables, over))
+      entry.warn(`"iterateOn" should be "profiles" or "schemes", not "${over}"`)
+    return this.readOnce(entry, words)
+  }
+
+  private readOnce(entry: Json, words: Words): NamedCommand[] {
+    if (++this.count > MOST_COMMANDS) return []
+    if (this.count === MOST_COMMANDS)
+      entry.warn(`there are more than ${MOST_COMMANDS} commands, so the rest are left out`)
     const [name, icon, description, id] = ['name', 'icon', 'description', 'id'].map((key) => {
       const value = substitute(entry.get(key)?.value, words)
       return typeof value === 'string' ? value : undefined
     })
     const about = { id, icon: glyphOf(icon), description, file: entry.file }
     const nested = entry.get('commands')
-    if (nested?.type === 'array' && nested.items.length === 0) nested.warn('"commands" is empty')
-    if (nested) {
-      const readChildren = (): NamedCommand[] => nested.items.flatMap((child) => read(child, words))
-      // A user's are read now, for their warnings. The built-in ones repeat for every profile, so they wait until shown.
-      let children = entry.file === DEFAULTS_FILE ? undefined : readChildren()
-      return [
-        {
-          ...about,
-          name: name ?? 'More…',
-          get children() {
-            return (children ??= readChildren())
-          },
-        },
-      ]
-    }
-    const at = entry.get('command')
-    const raw = substitute(at?.value ?? null, words)
-    if (!at || raw === null || raw === 'unbound' || (isObject(raw) && raw.action === 'unbound')) return []
-    const command = at.attempt(() => catalog.parse(raw, (message) => at.warn(message)))
-    if (command && catalog.actions.some(({ name, noEffect }) => noEffect && name === command.action))
-      at.warn(`the action "${command.action}" has no effect in wtx`, 'idle')
-    const scheme = command?.colorScheme
-    if (typeof scheme === 'string' && !context.schemes.has(scheme))
-      at.warn(`there is no colour scheme "${scheme}".${didYouMean(scheme, [...context.schemes.keys()])}`)
-    return command ? [{ ...about, command, name: name ?? catalog.title(command) }] : []
+    if (nested) return [this.folder({ ...about, name: name ?? 'More…' }, nested, words)]
+    const command = commandIn(entry, words, this.context)
+    return command ? [{ ...about, command, name: name ?? this.context.catalog.title(command) }] : []
   }
 
+  private folder(about: NamedCommand, list: Json, words: Words): NamedCommand {
+    if (list.type === 'array' && list.items.length === 0) list.warn('"commands" is empty')
+    const readChildren = (): NamedCommand[] => list.items.flatMap((child) => this.read(child, words))
+    // A user's are read now, for their warnings. The built-in ones repeat for every profile, so they wait until shown.
+    let children = list.file === DEFAULTS_FILE ? undefined : readChildren()
+    return {
+      ...about,
+      get children() {
+        return (children ??= readChildren())
+      },
+    }
+  }
+}
+
+function bind(keymap: Keymap, keys: Json, command: Command | undefined): void {
+  keys.attempt(() => {
+    const written = listOf(text)
+      .parse(keys.value)
+      .flatMap((each) => each.trim().split(/\s+/))
+      .filter(Boolean)
+    if (written.length === 0 || written.length > 8) throw new UsageError('"keys" should have from one to eight chords')
+    keymap.bind(written, command, keys.file)
+  })
+}
+
+export function readCommands(
+  files: readonly CommandFile[],
+  context: Context,
+): { commands: NamedCommand[]; keymap: Keymap } {
+  const { catalog } = context
+  const reader = new EntryReader(context)
+  const byId = new Map<string, NamedCommand>(
+    [...catalog.builtIns].map(([id, command]) => [id, { id, command, name: catalog.title(command) }]),
+  )
+  const withKeys: { entry: Json; command?: Command }[] = []
   for (const { root, bindsKeys, listed } of files) {
     const lists = [root.get('actions'), root.get('keybindings'), root.get('globals')?.get('keybindings')]
     for (const entry of lists.flatMap((list) => list?.items ?? [])) {
-      const named = read(entry, {})
+      const named = reader.read(entry)
       if (listed) for (const each of named) byId.set(each.id ?? `User.${each.name}`, each)
-      if (bindsKeys && entry.get('keys') && !entry.get('iterateOn')) pending.push({ entry, command: named[0]?.command })
+      if (bindsKeys && entry.get('keys') && !entry.get('iterateOn'))
+        withKeys.push({ entry, command: named[0]?.command })
     }
   }
 
+  // Keys come second, since one may name an id that is defined further on.
   const keymap = new Keymap(parseChord(context.prefix).chord)
-  for (const { entry, command } of pending) {
+  for (const { entry, command } of withKeys) {
     const id = entry.get('command') ? undefined : entry.get('id')?.as(text)
     const bound = command ?? byId.get(id ?? '')?.command
     if (id && !bound) entry.warn(`there is no action with the id "${id}".${didYouMean(id, [...byId.keys()], 3)}`)
-    const at = entry.get('keys')!
-    at.attempt(() => {
-      const written = listOf(text)
-        .parse(at.value)
-        .flatMap((keys) => keys.trim().split(/\s+/))
-        .filter(Boolean)
-      if (written.length === 0 || written.length > 8)
-        throw new UsageError('"keys" should have from one to eight chords')
-      keymap.bind(written, bound, entry.file)
-    })
+    bind(keymap, entry.get('keys')!, bound)
   }
   // A user's command takes the place of a built-in one of the same name.
-  return {
-    commands: [
-      ...new Map([...byId.values()].map((each) => [each.file && each.id ? each.id : each.name, each])).values(),
-    ],
-    keymap,
-  }
+  const distinct = new Map([...byId.values()].map((each) => [each.file && each.id ? each.id : each.name, each]))
+  return { commands: [...distinct.values()], keymap }
 }

@@ -96,7 +96,13 @@ function readPart(entry: Json | undefined, { schemes, env, user }: Sources): Par
   return { layer: checked(layer), states }
 }
 
-function identify(entry: Json, fragment?: string): { guid: string; name?: string; source?: string } | undefined {
+interface Identity {
+  readonly guid: string
+  readonly name?: string
+  readonly source?: string
+}
+
+function identify(entry: Json, fragment?: string): Identity | undefined {
   const [name, written] = ['name', 'source'].map((key) => entry.get(key)?.as(text))
   const source = fragment ?? (written || undefined)
   const guid = entry.get('guid')?.as(guidType) ?? (name ? writtenGuid(name, source) : undefined)
@@ -104,49 +110,74 @@ function identify(entry: Json, fragment?: string): { guid: string; name?: string
   return guid === undefined ? undefined : { guid, name, source }
 }
 
+/** A draft for each entry that has an identity of its own. */
+function draftsOf(
+  entries: readonly { entry: Json; source?: string }[],
+  draft: (identity: Identity, entry: Json) => Draft,
+): Map<string, Draft> {
+  const drafts = new Map<string, Draft>()
+  for (const { entry, source } of entries) {
+    const identity = identify(entry, source)
+    if (!identity) continue
+    if (drafts.has(identity.guid))
+      entry.warn(`an earlier profile has the GUID ${identity.guid}, so this one is left out`)
+    else drafts.set(identity.guid, draft(identity, entry))
+  }
+  return drafts
+}
+
+/** `base` has the built-in defaults, and `shared` the user's. */
+function resolve({ parts, own, ...identity }: Draft, base: Part, shared: Part): Profile {
+  const all = [base, ...parts, shared, ...(own ? [own] : [])]
+  const layer = merge(all.map((part) => part.layer))
+  const values = valuesOf<typeof PROFILE_SETTINGS>(layer)
+  const states: Part['states'] = {}
+  for (const state of STATES) {
+    // The object is inherited whole. One from the defaults takes what it lacks from them, and not from the profile.
+    const from = all.findLast((part) => part.states[state])
+    const withDefaults = from === shared && state === 'unfocusedAppearance'
+    if (from) states[state] = withDefaults ? merge([shared.layer, from.states[state]]) : from.states[state]
+  }
+  return Object.assign(values, identity, {
+    icon: glyphOf(values.icon),
+    hidden: values.hidden || identity.orphaned,
+    layer,
+    states,
+  })
+}
+
+const DEFAULTS: Draft = { guid: '{00000000-0000-0000-0000-000000000000}', name: 'Defaults', orphaned: false, parts: [] }
+
 /** In the user's order, then the others. `defaults` is for a pane that runs a command line of no profile's. */
 export function readProfiles(sources: Sources): { profiles: Profile[]; defaults: Profile } {
-  const known = new Map<string, Draft>()
-  const updates: Json[] = []
-  for (const { source, root } of [{ source: undefined, root: sources.builtIn }, ...sources.fragments]) {
-    for (const entry of profilesIn(root).list) {
-      if (entry.get('updates')) updates.push(entry)
-      const identity = entry.get('updates') ? undefined : identify(entry, source)
-      if (identity && known.has(identity.guid))
-        entry.warn(`an earlier profile has the GUID ${identity.guid}, so this one is left out`)
-      else if (identity)
-        known.set(identity.guid, {
-          ...identity,
-          name: identity.name ?? 'Default',
-          orphaned: false,
-          parts: [readPart(entry, sources)],
-        })
-    }
-  }
-
-  const user = profilesIn(sources.user)
-  const listed = new Map<string, Draft>()
-  for (const entry of user.list) {
-    const identity = identify(entry)
-    if (!identity) continue
-    if (listed.has(identity.guid)) {
-      entry.warn(`an earlier profile has the GUID ${identity.guid}, so this one is left out`)
-      continue
-    }
-    const draft = known.get(identity.guid) ?? {
+  const supplied = [{ source: undefined, root: sources.builtIn }, ...sources.fragments].flatMap(({ source, root }) =>
+    profilesIn(root).list.map((entry) => ({ entry, source })),
+  )
+  const known = draftsOf(
+    supplied.filter(({ entry }) => !entry.get('updates')),
+    (identity, entry) => ({
       ...identity,
-      name: 'Default',
-      orphaned: identity.source !== undefined,
-      parts: [],
-    }
-    listed.set(
-      identity.guid,
-      Object.assign(draft, { name: identity.name ?? draft.name, own: readPart(entry, sources) }),
-    )
-  }
+      name: identity.name ?? 'Default',
+      orphaned: false,
+      parts: [readPart(entry, sources)],
+    }),
+  )
+  const user = profilesIn(sources.user)
+  const listed = draftsOf(
+    user.list.map((entry) => ({ entry })),
+    (identity, entry) => {
+      const draft = known.get(identity.guid) ?? {
+        ...identity,
+        name: 'Default',
+        orphaned: identity.source !== undefined,
+        parts: [],
+      }
+      return Object.assign(draft, { name: identity.name ?? draft.name, own: readPart(entry, sources) })
+    },
+  )
   const drafts = new Map([...listed, ...known])
-  for (const entry of updates) {
-    const draft = drafts.get(entry.get('updates')!.as(guidType) ?? '')
+  for (const { entry } of supplied) {
+    const draft = drafts.get(entry.get('updates')?.as(guidType) ?? '')
     draft?.parts.push(readPart(entry, sources))
     if (draft && !listed.has(draft.guid)) draft.name = entry.get('name')?.as(text) ?? draft.name
   }
@@ -155,29 +186,8 @@ export function readProfiles(sources: Sources): { profiles: Profile[]; defaults:
   const { layer, states } = readPart(user.defaults, sources)
   layer.get('commandline')?.at.warn('"commandline" has no effect in the profile defaults', 'idle')
   const shared: Part = { layer: new Map([...layer].filter(([name]) => name !== 'commandline')), states }
-  const resolve = ({ parts, own, ...identity }: Draft): Profile => {
-    const all = [base, ...parts, shared, ...(own ? [own] : [])]
-    const merged = merge(all.map((part) => part.layer))
-    const values = valuesOf<typeof PROFILE_SETTINGS>(merged)
-    const resolved: Part['states'] = {}
-    for (const state of STATES) {
-      // The object is inherited whole. One from the defaults takes what it lacks from them, and not from the profile.
-      const from = all.findLast((part) => part.states[state])
-      if (from)
-        resolved[state] =
-          from === shared && state === 'unfocusedAppearance'
-            ? merge([shared.layer, from.states[state]])
-            : from.states[state]
-    }
-    return Object.assign(values, identity, {
-      icon: glyphOf(values.icon),
-      hidden: values.hidden || identity.orphaned,
-      layer: merged,
-      states: resolved,
-    })
-  }
   return {
-    profiles: [...drafts.values()].map(resolve),
-    defaults: resolve({ guid: '{00000000-0000-0000-0000-000000000000}', name: 'Defaults', orphaned: false, parts: [] }),
+    profiles: Array.from(drafts.values(), (draft) => resolve(draft, base, shared)),
+    defaults: resolve(DEFAULTS, base, shared),
   }
 }

@@ -51,7 +51,7 @@ export class KeySequence {
       byTitle.set(title, [...(byTitle.get(title) ?? []), chords.slice(this.pending.length).join(' ')])
     }
     const entries = [...byTitle].map(([title, keys]) => ({ title, keys: inBrief(keys) }))
-    const columns = Math.max(1, Math.floor((screen.cols - 4) / 25))
+    const columns = Math.max(1, Math.floor((screen.cols - 4) / (screen.cols < 120 ? 25 : 29)))
     const perColumn = Math.min(Math.ceil(entries.length / columns), Math.max(1, screen.rows - 3))
     const hidden = entries.length - perColumn * columns
     const { inside } = drawBox(

@@ -457,3 +457,16 @@ test('the tour runs', async () => {
     3,
   ])
 })
+
+test('after Enter the result stays in view: beside its command if both fit, else in the bottom row', async () => {
+  const prose = (count) => 'Some words.\n\n'.repeat(count)
+  const text = `${prose(5)}~~~\necho one\n~~~\n${prose(6)}~~~\necho two\n~~~\n${prose(30)}~~~\necho three\n~~~\n${prose(30)}`
+  const client = await startWtx({ files: { 'a.md': text } }).attach(['open', 'a.md'])
+  await client.shows(/❯│ echo one/)
+  client.type('\r')
+  await client.shows(/✓ echo one[^]*❯│ echo two/)
+  client.type('\r')
+  await client.shows(/❯│ echo three[^]*✓ [\d.]+s · echo two/)
+  client.type('k')
+  await client.shows('enter run')
+})
