@@ -86,7 +86,7 @@ export function generateProfiles(
       const profiles = all
         .filter(({ name }) => named.size < named.add(name).size)
         .map((profile) => ({ ...profile, guid: generatedGuid(profile.name) }))
-      return { source, root: Json.parse(file, JSON.stringify({ profiles }), diagnostics) }
+      return { source, root: Json.of(file, { profiles }, diagnostics) }
     } catch (error) {
       diagnostics.push({ level: 'warning', file, message: `gives no profiles: ${causeOf(error)}` })
       return []

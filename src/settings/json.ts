@@ -1,7 +1,7 @@
 /** JSON with comments, as values that know where they were written. */
 import { getNodeValue, parseTree, printParseErrorCode, type Node, type ParseError } from 'jsonc-parser'
 import { Failure, UsageError } from '../text/errors.ts'
-import type { ValueType } from './value-types.ts'
+import { isObject, type ValueType } from './value-types.ts'
 
 export interface Diagnostic {
   /** An error keeps a whole file from loading. `idle` marks a key that has no effect here. */
@@ -51,6 +51,16 @@ class Source {
   }
 }
 
+function nodeOf(value: unknown): Node {
+  const node = (type: Node['type'], children?: Node[]): Node => ({ type, value, children, offset: 0, length: 0 })
+  if (Array.isArray(value)) return node('array', value.map(nodeOf))
+  if (!isObject(value)) return node(value === null ? 'null' : (typeof value as Node['type']))
+  return node(
+    'object',
+    Object.entries(value).map((pair) => node('property', pair.map(nodeOf))),
+  )
+}
+
 export class Json {
   private members: Map<string, Json> | undefined
 
@@ -91,9 +101,9 @@ export class Json {
     return new Json(root, source)
   }
 
-  /** The same value, reporting to another list. */
-  reportingTo(diagnostics: Diagnostic[]): Json {
-    return new Json(this.node, new Source(this.file, this.source.text, diagnostics))
+  /** For values that wtx made itself. They have no lines, and need no parser. */
+  static of(file: string, value: object, diagnostics: Diagnostic[]): Json {
+    return new Json(nodeOf(value), new Source(file, '', diagnostics))
   }
 
   get type(): Node['type'] {
@@ -147,7 +157,7 @@ export class Json {
 
   warn(message: string, level: Diagnostic['level'] = 'warning'): void {
     const { line, file } = this.source.place(this.node.offset)
-    this.source.diagnostics.push({ level, file, line, message })
+    this.source.diagnostics.push({ level, file, line: this.source.text ? line : undefined, message })
   }
 
   private byKey(): Map<string, Json> {
