@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process'
 import { cpSync, existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs'
 import { expect, test } from 'vitest'
+import { missing } from '../support/programs.ts'
 import { runProgram, scratch, startWtx } from '../support/wtx.ts'
 
 const run = (program, args, options) => execFileSync(program, args, { encoding: 'utf8', stdio: 'pipe', ...options })
@@ -21,10 +22,11 @@ const SOURCES = {
   },
 }
 
-test.each(Object.keys(SOURCES))(
+test.for(Object.keys(SOURCES))(
   'installed from a %s with no compiler, it sends a line, and outlives an upgrade',
   { timeout: 600_000 },
-  async (kind) => {
+  async (kind, { skip }) => {
+    skip(kind === 'git address' && missing('git'))
     const folder = scratch()
     const env = {
       ...Object.fromEntries(
