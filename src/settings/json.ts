@@ -26,15 +26,33 @@ export class JsonError extends Failure {
 const DEEPEST = 64
 /** Strings and comments are matched so that the brackets in them are not. */
 const BRACKETS = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|\/\/.*|\/\*[^]*?(?:\*\/|$)|([[{])|([\]}])/g
+const SYNTAX = { allowTrailingComma: true, allowEmptyContent: true }
 
+/** A file's text. Its syntax tree is made only when a place in it is needed, since that is most of a load's time. */
 class Source {
   private starts: number[] | undefined
+  private parsed: { tree: Node | undefined; errors: ParseError[] } | undefined
 
   constructor(
     readonly file: string,
     readonly text: string,
     readonly diagnostics: Diagnostic[],
   ) {}
+
+  get tree(): Node | undefined {
+    return this.parse().tree
+  }
+
+  /** Throws a `JsonError` if the text is no JSON object. */
+  read(): object {
+    let depth = 0
+    for (const { 1: opens, 2: closes, index } of this.text.matchAll(BRACKETS)) {
+      if (closes) depth--
+      else if (opens && ++depth > DEEPEST) this.fail(index, `nested more than ${DEEPEST} deep`)
+    }
+    const value = this.strictValue() ?? this.lenientValue()
+    return isObject(value) ? value : this.fail(this.tree!.offset, 'expected an object, between { and }')
+  }
 
   place(offset: number): { file: string; line: number; column: number } {
     const starts = (this.starts ??= [
@@ -49,69 +67,59 @@ class Source {
     }
     return { file: this.file, line: low + 1, column: offset - starts[low]! + 1 }
   }
-}
 
-function nodeOf(value: unknown): Node {
-  const node = (type: Node['type'], children?: Node[]): Node => ({ type, value, children, offset: 0, length: 0 })
-  if (Array.isArray(value)) return node('array', value.map(nodeOf))
-  if (!isObject(value)) return node(value === null ? 'null' : (typeof value as Node['type']))
-  return node(
-    'object',
-    Object.entries(value).map((pair) => node('property', pair.map(nodeOf))),
-  )
+  private strictValue(): unknown {
+    try {
+      return JSON.parse(this.text)
+    } catch {
+      return undefined
+    }
+  }
+
+  private lenientValue(): unknown {
+    const { tree, errors } = this.parse()
+    if (!errors[0]) return tree ? getNodeValue(tree) : {}
+    const words = printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, ' $&')
+    return this.fail(errors[0].offset, words.toLowerCase())
+  }
+
+  private parse(): NonNullable<Source['parsed']> {
+    const errors: ParseError[] = []
+    return (this.parsed ??= { tree: parseTree(this.text, errors, SYNTAX), errors })
+  }
+
+  private fail(offset: number, message: string): never {
+    throw new JsonError({ level: 'error', ...this.place(offset), message })
+  }
 }
 
 export class Json {
   private members: Map<string, Json> | undefined
+  private memberNodes: Map<unknown, Node | undefined> | undefined
 
   private constructor(
-    private readonly node: Node,
+    readonly value: unknown,
     private readonly source: Source,
-    /** The key that it stands under, as written. */
+    private readonly parent?: Json,
+    /** The key that it stands under, as written. An item has its list's. */
     readonly key = '',
+    private readonly index?: number,
   ) {}
 
   /** Throws a `JsonError` if the text is no JSON object. What is wrong further in goes to `diagnostics`. */
   static parse(file: string, text: string, diagnostics: Diagnostic[]): Json {
     const source = new Source(file, text, diagnostics)
-    const fail = (offset: number, message: string): never => {
-      throw new JsonError({ level: 'error', ...source.place(offset), message })
-    }
-    let depth = 0
-    for (const { 1: opens, 2: closes, index } of text.matchAll(BRACKETS)) {
-      if (closes) depth--
-      else if (opens && ++depth > DEEPEST) fail(index, `nested more than ${DEEPEST} deep`)
-    }
-
-    const errors: ParseError[] = []
-    const root = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true }) ?? {
-      type: 'object',
-      offset: 0,
-      length: 0,
-      children: [],
-    }
-    if (errors[0])
-      fail(
-        errors[0].offset,
-        printParseErrorCode(errors[0].error)
-          .replace(/\B[A-Z]/g, ' $&')
-          .toLowerCase(),
-      )
-    if (root.type !== 'object') fail(root.offset, 'expected an object, between { and }')
-    return new Json(root, source)
+    return new Json(source.read(), source)
   }
 
-  /** For values that wtx made itself. They have no lines, and need no parser. */
-  static of(file: string, value: object, diagnostics: Diagnostic[]): Json {
-    return new Json(nodeOf(value), new Source(file, '', diagnostics))
+  /** For values that have no text, and so no lines. */
+  static of(file: string, value: unknown, diagnostics: Diagnostic[]): Json {
+    return new Json(value, new Source(file, '', diagnostics))
   }
 
   get type(): Node['type'] {
-    return this.node.type
-  }
-
-  get value(): unknown {
-    return getNodeValue(this.node)
+    const { value } = this
+    return value === null ? 'null' : Array.isArray(value) ? 'array' : (typeof value as Node['type'])
   }
 
   get file(): string {
@@ -120,8 +128,10 @@ export class Json {
 
   /** An array's items. Anything else but null gets a warning. */
   get items(): Json[] {
-    if (this.type !== 'array' && this.type !== 'null') this.warn(`"${this.key}" should be a list, between [ and ]`)
-    return this.type === 'array' ? this.node.children!.map((child) => new Json(child, this.source, this.key)) : []
+    const { value, source, key } = this
+    if (Array.isArray(value)) return value.map((item, index) => new Json(item, source, this, key, index))
+    if (value !== null) this.warn(`"${key}" should be a list, between [ and ]`)
+    return []
   }
 
   /** An object's values. Of two under one key, in any letter case, the last counts. */
@@ -156,17 +166,26 @@ export class Json {
   }
 
   warn(message: string, level: Diagnostic['level'] = 'warning'): void {
-    const { line, file } = this.source.place(this.node.offset)
-    this.source.diagnostics.push({ level, file, line: this.source.text ? line : undefined, message })
+    const { source } = this
+    const node = this.node()
+    source.diagnostics.push({ level, file: source.file, line: node && source.place(node.offset).line, message })
+  }
+
+  private node(): Node | undefined {
+    const { parent, index } = this
+    if (!parent) return this.source.tree
+    const siblings = parent.node()?.children ?? []
+    if (index !== undefined) return siblings[index]
+    parent.memberNodes ??= new Map(siblings.map(({ children: [key, value] = [] }) => [key?.value, value]))
+    return parent.memberNodes.get(this.key)
   }
 
   private byKey(): Map<string, Json> {
     if (this.members) return this.members
+    const { value, source } = this
     this.members = new Map()
-    for (const { children } of this.type === 'object' ? this.node.children! : []) {
-      const key = children![0]!.value as string
-      this.members.set(key.toLowerCase(), new Json(children![1]!, this.source, key))
-    }
+    if (isObject(value))
+      for (const key of Object.keys(value)) this.members.set(key.toLowerCase(), new Json(value[key], source, this, key))
     return this.members
   }
 }

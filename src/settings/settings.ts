@@ -37,21 +37,11 @@ export interface Settings {
 const SECTIONS = ['profiles', 'schemes', 'themes', 'actions', 'keybindings', 'newTabMenu', 'globals']
 
 /** Read once, so that a daemon keeps its own when the package is upgraded under it. */
-const shipped = new Map<string, object>()
-
-/** The native parser is much the faster at start-up. The other is for a file that someone has edited. */
-function parseShipped(file: string): object {
-  const text = readFileSync(file, 'utf8')
-  try {
-    return JSON.parse(text) as object
-  } catch {
-    return Json.parse(file, text, []).value as object
-  }
-}
+const shipped = new Map<string, unknown>()
 
 function readShipped(file: string, diagnostics: Diagnostic[]): Json {
-  if (!shipped.has(file)) shipped.set(file, parseShipped(file))
-  return Json.of(file, shipped.get(file)!, diagnostics)
+  if (!shipped.has(file)) shipped.set(file, Json.parse(file, readFileSync(file, 'utf8'), []).value)
+  return Json.of(file, shipped.get(file), diagnostics)
 }
 
 function readFile(file: string, level: 'error' | 'warning', diagnostics: Diagnostic[]): Json | undefined {
