@@ -55,7 +55,7 @@ function findBundles(part) {
   throw new Error(`none of ${parents().join(', ')} can be written to`)
 }
 
-/** Node's modules that a daemon needs only later, if at all. Loading them would add about 10 ms to its start. */
+/** Node's modules that are needed only later, if at all. Loading them would add about 10 ms to a start. */
 const RARELY_NEEDED = /^(node:)?(assert|child_process|fs\/promises|readline|worker_threads)$/
 
 /** A bundle reads a named import where it is used, so a module can wait until then. */

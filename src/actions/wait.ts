@@ -6,6 +6,7 @@ import { causeOf, Failure, UsageError } from '../text/errors.ts'
 import type { ExitRecord } from '../workspace/exit-records.ts'
 import { notebookOf } from '../workspace/notebook-pane.ts'
 import type { Pane } from '../workspace/pane.ts'
+import { meansCurrent } from '../workspace/workspace.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
 import { paneArg, paneFlag, type PaneTarget } from './targets.ts'
@@ -101,7 +102,7 @@ function recordOf(
   { workspace, caller, foundSession, reached }: ActionContext,
   target: PaneTarget | undefined,
 ): ExitRecord | undefined {
-  const named = /^(0|last)$/.test(caller.sessionKey ?? '0') ? undefined : caller.sessionKey
+  const named = meansCurrent(caller.sessionKey ?? '0') ? undefined : caller.sessionKey
   const key = foundSession ? String(foundSession.id) : named
   const id = target ? target.id : reached?.id
   return workspace.exits.recent.find(({ pane, session }) => {

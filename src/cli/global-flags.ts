@@ -39,9 +39,7 @@ export function spellingsOf(name: string, { short, aliases = [] }: Flags[string]
 }
 
 function globalFlag(spelling: string): [string, Flags[string]] | undefined {
-  return Object.entries<Flags[string]>(GLOBAL_FLAGS).find(
-    ([name, flag]) => flag.short === spelling || spellingsOf(name, flag).includes(spelling),
-  )
+  return Object.entries<Flags[string]>(GLOBAL_FLAGS).find(([name, flag]) => spellingsOf(name, flag).includes(spelling))
 }
 
 /** The options at the start of a line, as far as they are global ones. The thin client needs no more parsing than this. */

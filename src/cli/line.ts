@@ -6,6 +6,7 @@ import type { Flags, FlagValues, Syntax } from '../actions/syntax.ts'
 import type { Command } from '../settings/action-catalog.ts'
 import { didYouMean, Failure, UsageError } from '../text/errors.ts'
 import { splitCommands, UnclosedQuote, type WordList } from '../text/shell-words.ts'
+import { meansCurrent } from '../workspace/workspace.ts'
 import { checkOperands, parseFlags, type Given } from './flags.ts'
 import { GLOBAL_FLAGS, leadingOptions } from './global-flags.ts'
 import type { Invocation, LocalCommand, Shell } from './local/define.ts'
@@ -180,7 +181,7 @@ export function parseText(text: string, warn: (message: string) => void, name?: 
   const stepOf = ({ words }: WordList, at: number): Step => reader.step(at === 0 ? reader.afterOptions(words) : words)
   const line = reader.finish(name === undefined ? splitCommands(text).map(stepOf) : reader.file(text, name))
   for (const [option, value] of Object.entries(reader.options))
-    if (value !== undefined && !(option === 'window' && /^(0|last)$/.test(String(value))))
+    if (value !== undefined && !(option === 'window' && meansCurrent(String(value))))
       warn(`--${option} has no effect here; give it to wtx in a shell`)
   line.warnings.forEach(warn)
   return line.steps

@@ -1,4 +1,5 @@
 /** Reaching the daemon, and starting it if there is none. */
+import { spawn } from 'node:child_process'
 import type { Socket } from 'node:net'
 import { Channel, type Receiver } from '../protocol/channel.ts'
 import { bundleFolder, WTX_ARGV } from '../protocol/installation.ts'
@@ -22,7 +23,6 @@ function open(path: string): Promise<Socket | string> {
 
 /** Resolves when the daemon is ready, or has found that there is another. */
 async function startDaemon(path: string): Promise<'ready' | 'taken'> {
-  const { spawn } = process.getBuiltinModule('node:child_process')
   // In a session of its own, so that it outlives this terminal and this login.
   const child = spawn(WTX_ARGV[0], [WTX_ARGV[1], '--daemon', path, bundleFolder()], {
     detached: true,

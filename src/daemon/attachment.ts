@@ -2,7 +2,7 @@ import { ActionContext, type Caller } from '../actions/context.ts'
 import { COMMAND_NAMES, parseActions } from '../cli/line.ts'
 import { InputDecoder, type HostEvent } from '../input/decoder.ts'
 import type { Hello, HostFacts } from '../protocol/messages.ts'
-import { Host } from '../render/host.ts'
+import { answersRoundTrip, Host } from '../render/host.ts'
 import type { Command } from '../settings/action-catalog.ts'
 import { clamp, type Size } from '../text/geometry.ts'
 import { Viewer } from '../ui/viewer.ts'
@@ -164,7 +164,7 @@ export class Attachment {
 
   private learn(reply: string): void {
     const { host, viewer, painter } = this
-    if (/^\x1b\[\?[\d;]*c$/.test(reply)) return painter.hostAnswered()
+    if (answersRoundTrip(reply)) return painter.hostAnswered()
     if (this.gone.signal.aborted) return
     const { depth } = host
     const queries = host.learn(reply)

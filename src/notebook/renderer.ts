@@ -69,7 +69,6 @@ export class Renderer {
     readSync(this.code, code, { position: 0 })
     const worker = new Worker(code.toString(), {
       eval: true,
-
       resourceLimits: { maxOldGenerationSizeMb: 3072 },
     })
     worker.on('error', () => {}).unref()

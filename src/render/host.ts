@@ -9,6 +9,7 @@ const COLOR_QUERIES = `\x1b]10;?\x1b\\\x1b]11;?\x1b\\${Array.from({ length: 16 }
 
 /** Every terminal answers this, and in order: so its answer shows that all that went before has arrived. */
 export const ROUND_TRIP = '\x1b[c'
+export const answersRoundTrip = (reply: string): boolean => /^\x1b\[\?[\d;]*c$/.test(reply)
 
 /** What the host terminal can do: a guess from its variables, corrected by its answers. */
 export class Host implements HostTerminal {

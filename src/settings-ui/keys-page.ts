@@ -54,7 +54,7 @@ export const keysPage: Page = {
       reset: (edit) => removeBindings(edit, keys),
     }))
     const free = commands
-      .filter(({ command }) => command && !keymap.keysFor(command) && !catalog.title(command).includes('no effect'))
+      .filter(({ command }) => command && !keymap.keysFor(command) && !catalog.actionOf(command).noEffect)
       .map(({ name, command }): Row => ({
         label: name,
         value: '',

@@ -28,6 +28,7 @@ export interface ActionCatalog {
   parse(raw: unknown, warn?: (message: string) => void): Command
   /** Throws a `UsageError` if this is no command line that settings could hold. */
   checkLine(text: string): void
+  actionOf(command: Command): ActionInfo
   /** The generated name: "Split pane, right". */
   title(command: Command): string
 }

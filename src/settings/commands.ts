@@ -60,8 +60,7 @@ function commandIn(entry: Json, words: Words, { catalog, schemes }: Context): Co
   const command = at.attempt(() => catalog.parse(raw, (message) => at.warn(message)))
   if (!command) return undefined
   const { action, colorScheme } = command
-  if (catalog.actions.some(({ name, noEffect }) => noEffect && name === action))
-    at.warn(`the action "${action}" has no effect in wtx`, 'idle')
+  if (catalog.actionOf(command).noEffect) at.warn(`the action "${action}" has no effect in wtx`, 'idle')
   if (typeof colorScheme === 'string' && !schemes.has(colorScheme))
     at.warn(`there is no colour scheme "${colorScheme}".${didYouMean(colorScheme, [...schemes.keys()])}`)
   return command
@@ -77,10 +76,10 @@ class EntryReader {
     if (!entry.expectObject('an action')) return []
     const { iterables } = this.context
     const over = entry.get('iterateOn')?.as(text)
-    if (over !== undefined && Object.hasOwn(iterables, over) && this.count < MOST_COMMANDS)
+    if (over === undefined) return this.readOnce(entry, words)
+    if (!Object.hasOwn(iterables, over)) entry.warn(`"iterateOn" should be "profiles" or "schemes", not "${over}"`)
+    else if (this.count < MOST_COMMANDS)
       return iterables[over]!.flatMap((each) => this.readOnce(entry, { ...words, ...each }))
-    if (over !== undefined && !Object.hasOwn(iterables, over))
-      entry.warn(`"iterateOn" should be "profiles" or "schemes", not "${over}"`)
     return this.readOnce(entry, words)
   }
 

@@ -89,11 +89,12 @@ export class SettingsEdit {
 
   append(path: JSONPath, value: unknown): void {
     const list = findNodeAtLocation(parseTree(this.text)!, this.asWritten(path))
-    const last = list?.type === 'array' ? list.children!.at(-1) : undefined
-    if (!last) return this.set(list?.type === 'array' ? [...path, 0] : path, list?.type === 'array' ? value : [value])
+    if (list?.type !== 'array') return this.set(path, [value])
+    const last = list.children!.at(-1)
+    if (!last) return this.set([...path, 0], value)
     // It goes after whatever follows the last item, so that a comment stays with that.
     const end = last.offset + last.length
-    const gap = this.text.slice(end, list!.offset + list!.length - 1)
+    const gap = this.text.slice(end, list.offset + list.length - 1)
     const kept = gap.trimEnd()
     const comma = new RegExp(`^${GAP},`).test(gap) ? '' : ','
     const indent = /[ \t]*/.exec(this.text.slice(this.text.lastIndexOf('\n', last.offset) + 1))![0]

@@ -26,8 +26,9 @@ function includedBy(pattern: string, env: Environment): string[] {
     .replace(/[^\w*?]/g, '\\$&')
     .replaceAll('?', '.')
     .replaceAll('*', '.*')
-  const names = listFolder(dirname(path)).filter((name) => new RegExp(`^${source}$`).test(name))
-  return names
+  const glob = new RegExp(`^${source}$`)
+  return listFolder(dirname(path))
+    .filter((name) => glob.test(name))
     .map((name) => join(dirname(path), name))
     .filter((file) => statSync(file, { throwIfNoEntry: false })?.isFile())
 }

@@ -35,7 +35,7 @@ class Source {
 
   constructor(
     readonly file: string,
-    readonly text: string,
+    private readonly text: string,
     readonly diagnostics: Diagnostic[],
   ) {}
 

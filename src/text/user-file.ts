@@ -64,13 +64,10 @@ function refuseAmbiguity(bytes: Buffer, name: string): void {
   const valid = (line: string): boolean => isUtf8(Buffer.from(line, 'latin1'))
   const inUtf8 = lines.findIndex((line) => line.startsWith('\xef\xbb\xbf') || (/[\x80-\xff]/.test(line) && valid(line)))
   const at = lines.findIndex((line) => !valid(line) && (inUtf8 >= 0 || looksForeign(line)))
-  const doubt =
-    inUtf8 < 0
-      ? 'and its code page cannot be told'
-      : inUtf8 === at
-        ? 'although it is marked so'
-        : `although line ${inUtf8 + 1} is`
-  if (at >= 0) throw new Failure(`${name}:${at + 1}: this line is not UTF-8, ${doubt}; save the file as UTF-8`)
+  if (at < 0) return
+  const evidence = inUtf8 === at ? 'it is marked so' : `line ${inUtf8 + 1} is`
+  const doubt = inUtf8 < 0 ? 'and its code page cannot be told' : `although ${evidence}`
+  throw new Failure(`${name}:${at + 1}: this line is not UTF-8, ${doubt}; save the file as UTF-8`)
 }
 
 /** Changes whenever the file is written or replaced. Empty if there is none. */

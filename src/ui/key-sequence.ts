@@ -89,8 +89,8 @@ export class KeySequence {
     return true
   }
 
-  private repeats({ action }: Command): boolean {
-    return this.ports.catalog.actions.some(({ name, repeats }) => repeats && name === action)
+  private repeats(command: Command): boolean {
+    return !!this.ports.catalog.actionOf(command).repeats
   }
 }
 

@@ -48,10 +48,9 @@ export async function showPalette(viewer: Viewer, lineMode: boolean): Promise<Co
   const { settings, workspace, activeTab } = viewer.active
   const recent = recentNames.get(workspace) ?? []
   const snippets = directorySnippets(activeTab!.focused.content.cwd, (message) => viewer.notify(message, 'error'))
-  const idle = new Set(viewer.ports.catalog.actions.filter(({ noEffect }) => noEffect).map(({ name }) => name))
   const all = [
     ...settings.commands
-      .filter(({ command }) => !idle.has(command?.action ?? ''))
+      .filter(({ command }) => !command || !viewer.ports.catalog.actionOf(command).noEffect)
       .toSorted((a, b) => (a.name < b.name ? -1 : 1)),
     ...blockCommands(viewer),
     ...snippets.map(({ name, input, icon }) => ({ name, icon, command: { action: 'sendInput', input } })),

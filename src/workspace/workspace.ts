@@ -46,6 +46,10 @@ export interface Surroundings {
 
 const LONGEST_NAME = 200
 
+/** Whether `-w` means the current session by this. */
+export const meansCurrent = (key: string): boolean => key === '0' || key === 'last'
+const meansNew = (key: string): boolean => /^(new|-\d+)$/.test(key)
+
 /** Every session of one daemon. */
 export class Workspace extends EventEmitter<WorkspaceEvents> {
   readonly store: SettingsStore
@@ -88,7 +92,7 @@ export class Workspace extends EventEmitter<WorkspaceEvents> {
   }
 
   missing(key: string | undefined): Failure {
-    if (key === undefined || /^(0|last)$/.test(key)) return new Failure('there is no session; start one with wtx')
+    if (key === undefined || meansCurrent(key)) return new Failure('there is no session; start one with wtx')
     return new Failure(
       `there is no session "${key}".${didYouMean(
         key,
@@ -99,13 +103,14 @@ export class Workspace extends EventEmitter<WorkspaceEvents> {
 
   /** The session that `-w` names, if it exists. */
   resolve(key: string, current: Session | undefined): Session | undefined {
-    if (/^(0|last)$/.test(key)) return current ?? this.sessions[0]
-    return /^(new|-\d+)$/.test(key) ? undefined : this.find(key)
+    if (meansCurrent(key)) return current ?? this.sessions[0]
+    return meansNew(key) ? undefined : this.find(key)
   }
 
   /** The id or name that a new session takes from what `-w` named. */
   identityFor(key = 'new'): Pick<SessionOptions, 'id' | 'name'> {
-    return /^(0|last|new|-\d+)$/.test(key) ? {} : /^[1-9]\d{0,8}$/.test(key) ? { id: Number(key) } : { name: key }
+    if (meansCurrent(key) || meansNew(key)) return {}
+    return /^[1-9]\d{0,8}$/.test(key) ? { id: Number(key) } : { name: key }
   }
 
   /** A new session with one tab. If `populate` throws, there is none. */

@@ -1,6 +1,6 @@
 /** What `wtx doctor` finds out about the host terminal. */
 import { InputDecoder } from '../../input/decoder.ts'
-import { Host, ROUND_TRIP } from '../../render/host.ts'
+import { answersRoundTrip, Host, ROUND_TRIP } from '../../render/host.ts'
 import { widthOf } from '../../text/width.ts'
 import { clipboardProgram } from '../../ui/clipboard.ts'
 import { type Invocation } from './define.ts'
@@ -33,7 +33,7 @@ async function askHost(host: Host, { direct }: Invocation): Promise<string[] | u
         replies.push(event.sequence)
         host.learn(event.sequence)
       }
-      if (replies.some((reply) => /^\x1b\[\?[\d;]*c$/.test(reply))) done(clearTimeout(timer))
+      if (replies.some(answersRoundTrip)) done(clearTimeout(timer))
     })
     // On the second row and below, a position report cannot be taken for F3.
     const widths = host.unicode ? WIDTH_SAMPLES.map((sample) => `\r${sample}\x1b[6n`).join('') : ''

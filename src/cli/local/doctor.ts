@@ -82,8 +82,7 @@ function daemonFinding({ env }: Invocation): Finding {
   const check = 'Daemon'
   try {
     const socket = socketPath(env)
-    checkSocket(socket)
-    if (!existsSync(socket))
+    if (!checkSocket(socket))
       return { check, status: 'ok', detail: `not running; the first session starts it on ${socket}` }
     const ask = (...args: string[]): string => {
       const { status, stdout, stderr } = spawnSync(WTX_ARGV[0], [WTX_ARGV[1], ...args], { env, encoding: 'utf8' })
