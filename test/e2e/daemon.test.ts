@@ -186,7 +186,7 @@ linux('a client that stops reading holds up nobody, and then shows the current s
   stalled.stall(true)
   const seen = stalled.raw.length
   other.type('seq 5000000; echo done$?\r')
-  await other.shows('done0')
+  await other.shows(/^done0\n\$$/m)
   expect(megabytesOf(wtx.daemonPid())).toBeLessThan(300)
   stalled.stall(false)
   await expect.poll(stalled.screen).toBe(other.screen())
