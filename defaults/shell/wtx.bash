@@ -1,7 +1,7 @@
 # wtx starts bash with this file in place of ~/.bashrc. It loads the user's own files first, then adds the marks
 # (OSC 133 and 7) by which wtx knows where each command starts, how it ended, and the directory.
 
-__wtx_nonce=$WTX_NONCE __wtx_startup=$WTX_STARTUP __wtx_bin=${PATH%%:*}
+__wtx_nonce=$WTX_NONCE __wtx_startup=$WTX_STARTUP __wtx_bin=${PATH%%:*} __wtx_prompts=0
 unset WTX_NONCE WTX_STARTUP
 
 if [[ $__wtx_startup == login ]]; then
@@ -20,6 +20,7 @@ __wtx_finished() {
   printf '\e]133;D;%s;wtx=%s\a\e]7;file://%s\a' "$status" "$__wtx_nonce" "${path//[[:cntrl:]]/%3F}"
   if [[ ${__wtx_history_expansion-} ]]; then set -H; __wtx_history_expansion=; fi
   __wtx_marked=1
+  export WTX_PROMPT=$$.$((++__wtx_prompts))
   return "$status"
 }
 

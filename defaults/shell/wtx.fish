@@ -4,6 +4,7 @@
 set -g __wtx_nonce $WTX_NONCE
 set -g __wtx_status 0
 set -g __wtx_stopped 0
+set -g __wtx_prompts 0
 set -g __wtx_handover $WTX_HANDOVER
 set -e WTX_NONCE WTX_HANDOVER
 
@@ -87,6 +88,8 @@ function __wtx_prompt --on-event fish_prompt
     __wtx_mark "D;$__wtx_status"
     printf '\e]7;file://%s\a' (string escape --style=url -- $PWD)
     __wtx_mark A
+    set -g __wtx_prompts (math $__wtx_prompts + 1)
+    set -gx WTX_PROMPT $fish_pid.$__wtx_prompts
 
     # Checked at every prompt, since the user may choose another at any time.
     if not functions fish_prompt | string match -q '*__wtx_mark B*'

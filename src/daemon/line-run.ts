@@ -5,7 +5,6 @@ import type { Dialogs } from '../input/dialogs.ts'
 import type { Hello } from '../protocol/messages.ts'
 import { settingsFolder } from '../settings/files.ts'
 import { MissingProgram } from '../terminal/launch.ts'
-import type { ShellCommand } from '../terminal/shell-state.ts'
 import { Failure } from '../text/errors.ts'
 import { plural } from '../text/table.ts'
 import { decodeText } from '../text/user-file.ts'
@@ -29,8 +28,11 @@ export interface Outcome {
 
 const NEW_TAB: Step = { where: '', command: { action: 'newTab' }, opens: true }
 
-/** Where the last `wtx` typed at a pane's prompt got to, for the functions that go on after a `;` which the shell took. */
-const chains = new WeakMap<Pane, { readonly prompt: ShellCommand | undefined; readonly reached: Pane }>()
+/**
+ * Where the last `wtx` typed at a pane's prompt got to, for the functions that go on after a `;` which the shell took.
+ * The shell numbers its prompts in `WTX_PROMPT`, since its marks may still wait behind other output.
+ */
+const chains = new WeakMap<Pane, { readonly prompt: string | undefined; readonly reached: Pane }>()
 
 /** One command line: which session it acts on, its steps in order, and whether it then attaches. */
 export class LineRun {
@@ -84,7 +86,7 @@ export class LineRun {
     await this.runAll(creates && lead !== 'newTab' ? [NEW_TAB, ...steps] : steps, creates)
 
     if (callerPane && context.reached)
-      chains.set(callerPane, { prompt: callerPane.content.terminal?.shell.current, reached: context.reached })
+      chains.set(callerPane, { prompt: this.hello.env.WTX_PROMPT, reached: context.reached })
     if (this.bare && context.created.length > 0) this.mentionSaves()
     if (opening && !line.options.detached && !steps.some((step) => this.answers(step))) this.showSession()
     return this.outcome()
@@ -193,7 +195,7 @@ export class LineRun {
       callerPane && this.hello.env.WTX_CHAIN && this.line.options.window === undefined
         ? chains.get(callerPane)
         : undefined
-    if (!chain || chain.reached.closed || chain.prompt !== callerPane!.content.terminal?.shell.current) return
+    if (!chain || chain.reached.closed || chain.prompt !== this.hello.env.WTX_PROMPT) return
     context.reached = chain.reached
     context.foundSession = chain.reached.session
   }

@@ -7,7 +7,7 @@ import { quoteWord } from '../text/shell-words.ts'
 
 /** These describe the terminal that the caller was in, and would mislead programs about the pane. */
 const ABOUT_THE_HOST =
-  /^(TMUX|TMUX_PANE|STY|WINDOW|ZELLIJ.*|WT_SESSION|KITTY_.*|WEZTERM_.*|GHOSTTY_.*|ITERM_.*|ALACRITTY_.*|KONSOLE_.*|VTE_VERSION|TERM_SESSION_ID|LC_TERMINAL.*|TERMCAP|COLUMNS|LINES|OLDPWD|WTX_CHAIN)$/
+  /^(TMUX|TMUX_PANE|STY|WINDOW|ZELLIJ.*|WT_SESSION|KITTY_.*|WEZTERM_.*|GHOSTTY_.*|ITERM_.*|ALACRITTY_.*|KONSOLE_.*|VTE_VERSION|TERM_SESSION_ID|LC_TERMINAL.*|TERMCAP|COLUMNS|LINES|OLDPWD|WTX_CHAIN|WTX_PROMPT)$/
 
 function bestTerm(env: Environment): string {
   const folders = [

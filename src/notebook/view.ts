@@ -200,9 +200,11 @@ export class NotebookView {
   /** What the footer says when it has no question and no notice. */
   private status(): { text: string; urgent: boolean } {
     const waitingFor = this.runs.waiting?.waitingFor
-    if (waitingFor) return { text: `Waiting for ${waitingFor}. Enter sends anyway, x stops.`, urgent: true }
-    const problem = this.notebook.problem ?? this.runs.trouble
-    if (problem) return { text: problem, urgent: true }
+    const pressing = [
+      this.notebook.problem ?? this.runs.trouble,
+      waitingFor && `Waiting for ${waitingFor}. Enter sends anyway, x stops.`,
+    ].filter(Boolean)
+    if (pressing.length > 0) return { text: pressing.join(' '), urgent: true }
     if (this.count) return { text: `${this.count}: B runs that block`, urgent: false }
     if (this.editing) return { text: 'enter save · esc cancel', urgent: false }
     if (this.anchor !== undefined) return { text: 'enter run · y copy · esc cancel', urgent: false }

@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process'
+import { constants, writeFileSync } from 'node:fs'
 import fc from 'fast-check'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { quoteWord } from '../../src/text/shell-words.ts'
@@ -9,6 +10,7 @@ const TEXT = Array.from({ length: 200 }, (_, at) => `line ${at}\t${'漢字 é wo
 
 /** The same program in tmux, and in wtx inside tmux. Each has a home of its own with the same files. */
 function sideBySide(command, files = {}) {
+  const homes = []
   const sides = [false, true].map((throughWtx) => {
     const wtx = startWtx({
       files: {
@@ -18,6 +20,7 @@ function sideBySide(command, files = {}) {
       },
       settings: { prefix: 'f12' },
     })
+    homes.push(wtx)
     const tmux = (...args) =>
       execFileSync('tmux', ['-S', wtx.path('tmux'), '-f', wtx.path('tmux.conf'), ...args], {
         env: wtx.env,
@@ -33,7 +36,8 @@ function sideBySide(command, files = {}) {
   const screens = () => sides.map((tmux) => tmux('capture-pane', '-p'))
   return {
     keys: (...keys) => sides.forEach((tmux) => tmux('send-keys', ...keys)),
-    throughWtx: () => screens()[1],
+    screens,
+    homes,
     async agree(landmark, mask = (screen) => screen) {
       await expect
         .poll(() => {
@@ -89,15 +93,27 @@ describe.skipIf(missing('tmux'))('tmux sees the same screen with and without wtx
   })
 
   test.skipIf(missing('vttest'))("vttest's cursor and screen pages", async () => {
-    const { keys, agree, throughWtx } = sideBySide('vttest 24x80.80')
-    const page = (landmark) => (keys('Enter'), agree(new RegExp(`${landmark}[^]*RETURN`)))
+    const { keys, agree, screens, homes } = sideBySide('tty > tty; vttest 24x80.80')
+    const page = (landmark) => (keys('Enter'), agree(new RegExp(`${landmark}[^]*RETURN(?!> *@)`)))
+    // Pages come in equal pairs, and vttest drops a key that comes before its page. A printed @ tells the two apart.
+    const markPage = () => {
+      for (const home of homes)
+        writeFileSync(home.read('tty').trim(), '@', { flag: constants.O_WRONLY | constants.O_NOCTTY })
+      return expect.poll(() => screens().map((screen) => /RETURN> *@/.test(screen))).toEqual([true, true])
+    }
     await agree(/Enter choice number/)
     keys('1')
-    for (let twice = 0; twice < 2; twice++) await page('The screen should be cleared')
+    await page('The screen should be cleared')
+    await markPage()
+    await page('The screen should be cleared')
     // tmux gets these two pages wrong, so they are held to what they say themselves.
     for (let twice = 0; twice < 2; twice++) {
       keys('Enter')
-      await expect.poll(throughWtx).toMatch(/letters in order:\n([A-Z] {78}[a-z]\n){18}/)
+      await expect
+        .poll(() => screens().map((screen) => /letters in order[^]*RETURN>$/m.test(screen)))
+        .toEqual([true, true])
+      expect(screens()[1]).toMatch(/letters in order:\n([A-Z] {78}[a-z]\n){18}/)
+      await markPage()
     }
     for (const landmark of ['cursor-control characters inside', 'leading zeros']) await page(landmark)
     keys('Enter')

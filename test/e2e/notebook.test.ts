@@ -297,9 +297,9 @@ test('a change on disk keeps the cursor and results, and e opens the editor at t
 test('a queued command that changes on disk is not sent', async () => {
   const wtx = await open(fence('head -n 1\necho kept >> log\necho old >> log'))
   await wtx.ok('run-block', '1')
-  await wtx.page(/● head/)
+  await wtx.page(/● head[^]*Waiting for head/)
   wtx.write('a.md', fence('head -n 1\necho kept >> log\necho new >> log'))
-  await wtx.page(/· echo kept[^]*│ echo new[^]*changed in the file/)
+  await wtx.page(/· echo kept[^]*│ echo new[^]*changed in the file[^]*Waiting for head/)
   await wtx.ok('send-keys', '-t', '0', 'Enter')
   await wtx.page(/✓ echo kept/)
   await wtx.type('true')

@@ -16,6 +16,7 @@ export function screenOf(xterm) {
 export function openHost(program, args, { cols = 80, rows = 24, cwd, env, answers = {} }) {
   const { xterm, core } = createXterm({ cols, rows }, 0)
   const decoder = new TextDecoder()
+  let unparsed = ''
   let exited
   const host = {
     xterm,
@@ -81,7 +82,12 @@ export function openHost(program, args, { cols = 80, rows = 24, cwd, env, answer
         host.raw += text
         for (const [query, reply] of Object.entries(answers))
           if (host.raw.includes(query, before - query.length + 1)) host.type(reply)
-        core._inputHandler.parse(text)
+        unparsed += text
+        // As a real terminal does, it shows a synchronized frame only when that is whole.
+        const begun = unparsed.lastIndexOf('\x1b[?2026h')
+        const whole = begun > unparsed.lastIndexOf('\x1b[?2026l') ? begun : unparsed.length
+        core._inputHandler.parse(unparsed.slice(0, whole))
+        unparsed = unparsed.slice(whole)
       },
       exited: ({ code }) => exited((host.exitCode = code)),
     },

@@ -1,7 +1,7 @@
 # wtx points ZDOTDIR here. This file gives it back at once, so that zsh goes on to the user's own files,
 # and adds the marks (OSC 133 and 7) at the first prompt, after those files have run.
 
-typeset -g __wtx_nonce=$WTX_NONCE __wtx_bin=${PATH%%:*}
+typeset -g __wtx_nonce=$WTX_NONCE __wtx_bin=${PATH%%:*} __wtx_prompts=0
 if [[ -n $WTX_ZDOTDIR ]]; then ZDOTDIR=$WTX_ZDOTDIR; else unset ZDOTDIR; fi
 [[ $WTX_STARTUP == none ]] && unsetopt rcs
 unset WTX_NONCE WTX_ZDOTDIR WTX_STARTUP
@@ -15,6 +15,7 @@ __wtx_precmd() {
   __wtx_mark "D;$?"
   builtin printf '\e]7;file://%s\a' "${${PWD//\%/%25}//[[:cntrl:]]/%3F}"
   __wtx_mark A
+  export WTX_PROMPT=$$.$((++__wtx_prompts))
   __wtx_restore
   # Added at every prompt, since plugins that load late replace the hook.
   add-zle-hook-widget line-init __wtx_line_init
