@@ -11,21 +11,30 @@ import { generatedGuid } from './guid.ts'
 import { Json, type Diagnostic } from './json.ts'
 import { findProgram } from './programs.ts'
 
+/** What the generated profiles rest on, for whoever watches for changes. */
+export interface Inputs {
+  readonly files: string[]
+  readonly folders: string[]
+}
+
 interface Generator {
   readonly source: string
   file(env: Environment): string
-  profiles(text: string, env: Environment): { name: string; commandline: string }[]
+  /** It adds to `inputs` each other file or folder that it reads. */
+  profiles(text: string, env: Environment, inputs: Inputs): { name: string; commandline: string }[]
 }
 
 const NO_SHELLS = /^(tmux|screen|wtx|nologin|false|rbash|git-shell|zsh-.*)$/
 
 /** The files that an `Include` names. Only its last part may have wildcards. */
-function includedBy(pattern: string, env: Environment): string[] {
+function includedBy(pattern: string, env: Environment, inputs: Inputs): string[] {
   const path = resolve(homeOf(env), '.ssh', pattern.replace(/^~(?=\/)/, homeOf(env)))
   const source = basename(path)
     .replace(/[^\w*?]/g, '\\$&')
     .replaceAll('?', '.')
     .replaceAll('*', '.*')
+  if (/[*?]/.test(pattern)) inputs.folders.push(dirname(path))
+  else inputs.files.push(path)
   const glob = new RegExp(`^${source}$`)
   return listFolder(dirname(path))
     .filter((name) => glob.test(name))
@@ -34,7 +43,7 @@ function includedBy(pattern: string, env: Environment): string[] {
 }
 
 /** `seen` has the files that have been read, so that each is read once. */
-function hostsIn(text: string, env: Environment, seen = new Set<string>()): string[] {
+function hostsIn(text: string, env: Environment, inputs: Inputs, seen = new Set<string>()): string[] {
   const read = (lines: SSHConfig): string[] =>
     [...lines].flatMap((line) => {
       if (!('param' in line)) return []
@@ -42,9 +51,9 @@ function hostsIn(text: string, env: Environment, seen = new Set<string>()): stri
       if (!/^include$/i.test(line.param))
         return [...(/^host$/i.test(line.param) ? values : []), ...('config' in line ? read(line.config) : [])]
       const files = values
-        .flatMap((pattern) => includedBy(pattern, env))
+        .flatMap((pattern) => includedBy(pattern, env, inputs))
         .filter((file) => seen.size < seen.add(file).size)
-      return files.flatMap((file) => hostsIn(readUserFile(file, 4).text, env, seen))
+      return files.flatMap((file) => hostsIn(readUserFile(file, 4).text, env, inputs, seen))
     })
   return read(SSHConfig.parse(text))
 }
@@ -63,26 +72,26 @@ const GENERATORS: readonly Generator[] = [
   {
     source: 'Windows.Terminal.SSH',
     file: (env) => join(homeOf(env), '.ssh', 'config'),
-    profiles: (text, env) =>
-      hostsIn(text, env)
+    profiles: (text, env, inputs) =>
+      hostsIn(text, env, inputs)
         .filter((host) => !/^[-!]|[*?]/.test(host))
         .map((host) => ({ name: `SSH - ${host}`, commandline: `ssh ${quoteWord(host)}` })),
   },
 ]
-
-export const generatorFiles = (env: Environment): string[] => GENERATORS.map((generator) => generator.file(env))
 
 /** Each generator's profiles, in the shape of a fragment. */
 export function generateProfiles(
   env: Environment,
   disabled: readonly string[],
   diagnostics: Diagnostic[],
+  inputs: Inputs,
 ): { source: string; root: Json }[] {
   return GENERATORS.flatMap(({ source, ...generator }) => {
     const file = generator.file(env)
+    inputs.files.push(file)
     if (disabled.includes(source) || !existsSync(file)) return []
     try {
-      const all = generator.profiles(readUserFile(file, 4).text, env)
+      const all = generator.profiles(readUserFile(file, 4).text, env, inputs)
       const named = new Set<string>()
       const profiles = all
         .filter(({ name }) => named.size < named.add(name).size)

@@ -8,7 +8,7 @@ import type { ActionCatalog } from './action-catalog.ts'
 import { readCommands, type NamedCommand } from './commands.ts'
 import { GLOBAL_SETTINGS } from './definitions.ts'
 import { DEFAULTS_FILE, fragmentFiles, SETTINGS_MEGABYTES } from './files.ts'
-import { generateProfiles } from './generators.ts'
+import { generateProfiles, type Inputs } from './generators.ts'
 import { Json, JsonError, type Diagnostic } from './json.ts'
 import type { Keymap } from './keymap.ts'
 import { membersOf, merge, readLayer, valuesOf, type Layer } from './layers.ts'
@@ -32,6 +32,7 @@ export interface Settings {
   readonly keymap: Keymap
   readonly menu: readonly MenuEntry[]
   readonly diagnostics: readonly Diagnostic[]
+  readonly generatedFrom: Inputs
 }
 
 const SECTIONS = ['profiles', 'schemes', 'themes', 'actions', 'keybindings', 'newTabMenu', 'globals']
@@ -82,7 +83,8 @@ export function loadSettings(file: string | undefined, env: Environment, catalog
   const roots = [builtIn, ...fragments.map(({ root }) => root), user]
   const schemes = readSchemes(roots.map((root) => root?.get('schemes')))
   const themes = readThemes([builtIn.get('themes'), user?.get('themes')])
-  const generated = generateProfiles(env, disabled, diagnostics)
+  const generatedFrom: Inputs = { files: [], folders: [] }
+  const generated = generateProfiles(env, disabled, diagnostics, generatedFrom)
   const { profiles, defaults } = readProfiles({ builtIn, fragments: [...generated, ...fragments], user, schemes, env })
 
   const iterables = {
@@ -124,6 +126,7 @@ export function loadSettings(file: string | undefined, env: Environment, catalog
     keymap,
     menu,
     diagnostics: distinct,
+    generatedFrom,
   }
 }
 

@@ -4,7 +4,6 @@ import { stampOf } from '../text/user-file.ts'
 import { watchPaths } from '../text/watch.ts'
 import type { ActionCatalog } from './action-catalog.ts'
 import { fragmentFolders, fragmentRoots, settingsFile, settingsFolder } from './files.ts'
-import { generatorFiles } from './generators.ts'
 import { describe } from './json.ts'
 import { loadSettings, type Settings } from './settings.ts'
 
@@ -55,9 +54,15 @@ export class SettingsStore extends EventEmitter<{ change: []; problem: [message:
     const file = settingsFile(env)
     const folders = [settingsFolder(env), ...fragmentRoots(env), ...fragmentFolders(env).map(({ folder }) => folder)]
     this.unwatch()
-    this.unwatch = watchPaths({ files: [file, ...generatorFiles(env)], folders }, this.reload)
+    // These are watched before they are read, so that no save falls between the two.
+    const unwatchOwn = watchPaths({ files: [file], folders }, this.reload)
     this.stamp = stampOf(file)
     const settings = loadSettings(file, env, this.catalog)
+    const unwatchGenerated = watchPaths(settings.generatedFrom, this.reload)
+    this.unwatch = () => {
+      unwatchOwn()
+      unwatchGenerated()
+    }
     const faults = settings.diagnostics.filter(({ level }) => level !== 'idle')
     const worst =
       faults.find(({ level }) => level === 'error') ??

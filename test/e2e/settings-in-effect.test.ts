@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { recorder, startWtx } from '../support/wtx.ts'
+import { PREFIX, recorder, startWtx } from '../support/wtx.ts'
 
 /** A client on a program that has printed `output`, and records what it is sent. */
 async function attached(settings, output = '', ...line) {
@@ -77,4 +77,16 @@ test.each([
   const wtx = startWtx({ settings: inProfile({ closeOnExit }) })
   expect((await wtx.run(`nt cat; sp sh -c 'exit ${code}'; wait --exit`)).code).toBe(code)
   expect((await wtx.panes()).map(({ exitCode }) => exitCode)).toEqual(closeOnExit === 'never' ? [null, 0] : [null])
+})
+
+test("a host that is added to a file which ssh's config includes becomes a profile at once", async () => {
+  const wtx = startWtx({ files: { '.ssh/config': 'Include hosts.d/*\n', '.ssh/hosts.d/a': '' } })
+  const client = await wtx.attach()
+  wtx.write('.ssh/hosts.d/b', 'Host newcomer\n')
+  await expect
+    .poll(() => {
+      client.type(`\x03${PREFIX}C`)
+      return client.screen()
+    })
+    .toContain('SSH - newcomer')
 })
