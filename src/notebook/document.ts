@@ -139,6 +139,7 @@ function parse({ name, text, markdown }: Source): Parsed {
       inRuns: !isTrue(attributes.excludeFromRunAll) && !likelyOutput,
       interpreter: language?.interpreter,
       repl: language?.repl,
+      prompted,
       cwd: [front.values.cwd, attributes.cwd].filter((cwd): cwd is string => !!cwd),
     }
   })

@@ -37,6 +37,10 @@ export const INLINE_FLAGS: readonly (readonly [RegExp, string])[] = [
   [/^pwsh$/, '-Command'],
 ]
 
+/** Runs each argument as a statement at `>>> ` would run, printing the values of expressions. */
+export const AS_AT_A_PYTHON_PROMPT =
+  'import sys\nfor __line in [sys.argv.pop(1) for _ in sys.argv[1:]]: exec(compile(__line + chr(10), "<stdin>", "single"))'
+
 export const REPLS = {
   python: { program: /^(i?python|pypy|bpython)/, prompt: /(>>>|^In \[\d+\]:) $/ },
   node: { program: /^(node|deno|bun|MainThread)/, prompt: /^> $/ },

@@ -25,6 +25,8 @@ export interface CodeBlock {
   readonly interpreter?: string
   /** The REPL that can take it instead. */
   readonly repl?: 'python' | 'node' | 'ruby'
+  /** Its commands stand after prompts. */
+  readonly prompted: boolean
   /** As written, each relative to the one before, and the first to the file's folder. */
   readonly cwd: readonly string[]
 }

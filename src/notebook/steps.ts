@@ -3,7 +3,7 @@ import { basename, isAbsolute, join, resolve } from 'node:path'
 import { didYouMean, Failure } from '../text/errors.ts'
 import { quoteWord } from '../text/shell-words.ts'
 import { firstHidden } from './hidden.ts'
-import { INLINE_FLAGS } from './languages.ts'
+import { AS_AT_A_PYTHON_PROMPT, INLINE_FLAGS } from './languages.ts'
 import {
   indexAtLine,
   type CodeBlock,
@@ -175,16 +175,16 @@ export function shellLine(
   }
   let count = 1
   while (steps[count]?.block === block && steps[count]!.command.line > steps[count - 1]!.command.line) count++
-  const script = steps
-    .slice(0, count)
-    .map((step) => step.text)
-    .join('\n')
+  const statements = steps.slice(0, count).map((step) => step.text)
+  const script = statements.join('\n')
   const words = block.interpreter.trim().split(/\s+/)
   const program = words.map(quoteWord).join(' ')
   if (firstHidden(program)) throw new Failure(`block ${block.id} has a hidden character in its attributes`)
   const flag = INLINE_FLAGS.find(([name]) =>
     name.test(basename(words[basename(words[0]!) === 'env' ? 1 : 0] ?? '')),
   )?.[1]
+  if (flag === '-c' && block.prompted && block.repl === 'python')
+    return { text: [program, flag, ...[AS_AT_A_PYTHON_PROMPT, ...statements].map(quote)].join(' '), count }
   if (flag) return { text: `${program} ${flag} ${quote(script)}`, count }
   let end = 'END'
   while (script.includes(end)) end += '_'

@@ -213,6 +213,13 @@ test.skipIf(missing('python3'))('Python goes to its interpreter, or to a REPL th
   expect(await wtx.text()).not.toContain('Error')
 })
 
+test.skipIf(missing('python3'))('with no REPL, a >>> block prints its values, and a fault stops it', async () => {
+  const session =
+    '>>> def f(n):\n...     return n * 2\n...\n>>> # so:\n>>> f(21)\n42\n>>> _ + 1\n>>> 1 / 0\n>>> "never"'
+  const wtx = startWtx({ files: { 'a.md': fence(session, 'pycon') } })
+  expect(await wtx.run('run', 'a.md')).toMatchObject({ code: 1, stdout: '42\n43\n' })
+})
+
 test('JavaScript goes to node, or to its REPL', async () => {
   const code = fence(
     "const sum = [1, 2]\n  .reduce((a, b) => a + b)\nrequire('fs').appendFileSync('log', `${sum}\\n`)",
