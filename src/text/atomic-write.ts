@@ -1,4 +1,4 @@
-import { chmodSync, chownSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { chmodSync, chownSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { causeOf, Failure } from './errors.ts'
 
@@ -8,6 +8,12 @@ interface WriteOptions {
   readonly owner?: { readonly uid: number; readonly gid: number }
   /** Called just before the file is replaced. It may throw a `Failure` to leave the file as it is. */
   lastCheck?(): void
+}
+
+/** What a file's replacement keeps of it. */
+export function accessOf(path: string): WriteOptions {
+  const { mode, uid, gid } = statSync(path)
+  return { mode: mode & 0o7777, owner: { uid, gid } }
 }
 
 function handOver(path: string, { uid, gid }: NonNullable<WriteOptions['owner']>): void {

@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer'
 import { closeSync, constants, fstatSync, openSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import type Iconv from 'iconv-lite'
-import { writeAtomically } from './atomic-write.ts'
+import { accessOf, writeAtomically } from './atomic-write.ts'
 import { causeOf, Failure } from './errors.ts'
 
 /** Loaded only for a file that is not UTF-8. It is large, and most people never have one. */
@@ -112,8 +112,8 @@ export function saveUserFile({ path, stamp, encoding, bom, text: before }: UserF
   const bytes = encode(text)
   if (iconv().decode(bytes, encoding) !== text)
     throw new Failure(`${path} is in ${encoding}, which cannot hold this text`)
-  const { mode, uid, gid } = statSync(path)
-  if (!(mode & 0o222)) throw new Failure(`${path} is read-only`)
+  const access = accessOf(path)
+  if (!(access.mode & 0o222)) throw new Failure(`${path} is read-only`)
   // Flushing takes long enough for another program to save meanwhile.
-  writeAtomically(realpathSync(path), bytes, { mode: mode & 0o7777, owner: { uid, gid }, lastCheck: refuseIfChanged })
+  writeAtomically(realpathSync(path), bytes, { ...access, lastCheck: refuseIfChanged })
 }

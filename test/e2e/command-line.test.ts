@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync } from 'node:fs'
+import { chmodSync, existsSync, mkdirSync, statSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { missing } from '../support/programs.ts'
 import { LAUNCHER, runProgram, startWtx } from '../support/wtx.ts'
@@ -313,7 +313,9 @@ test('the settings commands need no daemon', async () => {
     stderr: expect.stringContaining('bad.json:1:11: error: colon expected'),
   })
   expect((await wtx.run('import-settings', 'bad.json')).code).toBe(1)
+  chmodSync(wtx.path('.config/wtx/settings.json'), 0o640)
   expect(await wtx.ok('import-settings', 'new.json')).toContain('"alwaysOnTop" has no effect')
+  expect(statSync(wtx.path('.config/wtx/settings.json')).mode & 0o777).toBe(0o640)
   expect(wtx.read('.config/wtx/settings.json.bak')).toBe('{ // mine\n}')
   expect(await wtx.ok('check-settings')).toContain('Did you mean "theme"?')
   expect(await wtx.json('show-settings')).toMatchObject({

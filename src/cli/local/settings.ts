@@ -13,7 +13,7 @@ import { editorArgv } from '../../settings/programs.ts'
 import { settingsJson } from '../../settings/report.ts'
 import { loadSettings, type Settings } from '../../settings/settings.ts'
 import { oneOf } from '../../settings/value-types.ts'
-import { writeAtomically } from '../../text/atomic-write.ts'
+import { accessOf, writeAtomically } from '../../text/atomic-write.ts'
 import { causeOf, didYouMean, Failure, UsageError } from '../../text/errors.ts'
 import { formatJson, formatTable, plural } from '../../text/table.ts'
 import { visible } from '../../text/visible.ts'
@@ -171,7 +171,8 @@ export const settingsCommands = [
         copyFileSync(target, backup, constants.COPYFILE_EXCL)
         shell.print(`The old settings are in ${visible(backup)}\n`)
       }
-      writeAtomically(exists ? realpathSync(target) : target, bytes, { mode: 0o600 })
+      if (exists) writeAtomically(realpathSync(target), bytes, accessOf(target))
+      else writeAtomically(target, bytes, { mode: 0o600 })
       shell.print(`Imported to ${visible(target)}\n${report(loadNamed(shell, target).diagnostics)}`)
     },
   }),
