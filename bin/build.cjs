@@ -1,7 +1,7 @@
 'use strict'
 const fs = require('node:fs')
 const path = require('node:path')
-const { pathToFileURL } = require('node:url')
+const url = require('node:url')
 
 const CLIENT = { client: 'src/client/main.ts' }
 const REST = {
@@ -14,7 +14,10 @@ const REST = {
 
 const DAY_MS = 24 * 60 * 60 * 1000
 
-/** Several may build at once: each has its own folder until the last step. */
+/**
+ * Several may build at once: each has its own folder until the last step.
+ * @type {(root: string, folder: string, part: string) => string}
+ */
 exports.build = (root, folder, part) => {
   const parent = path.dirname(folder)
   const scratch = path.join(parent, `new-${process.pid}`)
@@ -37,7 +40,7 @@ exports.build = (root, folder, part) => {
       alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
       define: {
         'import.meta.dirname': JSON.stringify(path.join(root, 'src', 'protocol')),
-        'import.meta.url': JSON.stringify(pathToFileURL(require.resolve('yargs/package.json')).href),
+        'import.meta.url': JSON.stringify(url.pathToFileURL(require.resolve('yargs/package.json')).href),
       },
     })
     fs.renameSync(scratch, folder)

@@ -6,11 +6,15 @@ const path = require('node:path')
 
 const root = path.dirname(__dirname)
 
+/** @typedef {keyof typeof SOURCES} Part */
+
 /** The client is bundled apart, so that a scripted call looks at its few files only. */
 const SOURCES = { client: ['bin', 'src/client', 'src/protocol', 'src/cli/global-flags.ts'], rest: ['bin', 'src'] }
 
+/** @param {Part} part */
 function stampOf(part) {
   let hash = 0
+  /** @type {(name: string) => void} */
   const add = (name) => {
     if (!name.includes('.')) return fs.readdirSync(`${root}/${name}`).forEach((inner) => add(`${name}/${inner}`))
     const { size, ctimeMs, ino } = fs.statSync(`${root}/${name}`)
@@ -26,18 +30,26 @@ function stampOf(part) {
 function parents() {
   const { XDG_CACHE_HOME, HOME } = process.env
   const cache = XDG_CACHE_HOME || (HOME && path.join(HOME, '.cache'))
-  return [path.join(root, 'dist'), ...(cache ? [path.join(cache, 'wtx')] : []), `/tmp/wtx-bundles-${process.getuid()}`]
+  return [
+    path.join(root, 'dist'),
+    ...(cache ? [path.join(cache, 'wtx')] : []),
+    `/tmp/wtx-bundles-${process.getuid?.()}`,
+  ]
 }
 
-/** Code is run from a shared place only if nobody else can have put it there. */
+/**
+ * Code is run from a shared place only if nobody else can have put it there.
+ * @param {string} parent
+ */
 function isTrusted(parent) {
   const status = fs.lstatSync(parent)
   return (
     !parent.startsWith('/tmp/wtx-bundles-') ||
-    (status.isDirectory() && status.uid === process.getuid() && !(status.mode & 0o077))
+    (status.isDirectory() && status.uid === process.getuid?.() && !(status.mode & 0o077))
   )
 }
 
+/** @param {Part} part */
 function findBundles(part) {
   const stamp = stampOf(part)
   if (fs.existsSync(`${root}/dist/${stamp}`)) return `${root}/dist/${stamp}`
@@ -58,7 +70,10 @@ function findBundles(part) {
 /** Node's modules that are needed only later, if at all. Loading them would add about 10 ms to a start. */
 const RARELY_NEEDED = /^(node:)?(assert|child_process|fs\/promises|readline|worker_threads)$/
 
-/** A bundle reads a named import where it is used, so a module can wait until then. */
+/**
+ * A bundle reads a named import where it is used, so a module can wait until then.
+ * @param {string} name
+ */
 function requireLazily(name) {
   if (!RARELY_NEEDED.test(name)) return require(name)
   return new Proxy(
@@ -71,7 +86,10 @@ function requireLazily(name) {
   )
 }
 
-/** V8's compiled code is kept beside the bundle. It is taken after some use, so that it covers what really runs. */
+/**
+ * V8's compiled code is kept beside the bundle. It is taken after some use, so that it covers what really runs.
+ * @param {string} file
+ */
 function run(file) {
   const cache = `${file}.${process.versions.v8}-${process.arch}.cache`
   const cachedData = fs.existsSync(cache) ? fs.readFileSync(cache) : undefined
@@ -96,20 +114,28 @@ function run(file) {
   return module.exports
 }
 
+/** @type {Partial<Record<Part, string>>} */
 const found = {}
 
-/** The folder of the current bundles, which are built if need be. */
+/**
+ * The folder of the current bundles, which are built if need be.
+ * @param {Part} part
+ */
 exports.folder = (part = 'rest') => {
   try {
     return (found[part] ??= findBundles(part))
   } catch (error) {
-    const remedy = error.code === 'MODULE_NOT_FOUND' ? `; run "npm ci" in ${root}` : ''
-    console.error(`wtx: cannot build itself: ${error.message.split('\nRequire stack')[0]}${remedy}`)
+    const { code, message } = /** @type {NodeJS.ErrnoException} */ (error)
+    const remedy = code === 'MODULE_NOT_FOUND' ? `; run "npm ci" in ${root}` : ''
+    console.error(`wtx: cannot build itself: ${message.split('\nRequire stack')[0]}${remedy}`)
     process.exit(1)
   }
 }
 
-/** `folder` is for a process that was started by one which has already looked. */
+/**
+ * `folder` is for a process that was started by one which has already looked.
+ * @type {(name: string, folder?: string) => any}
+ */
 exports.load = (name, folder) => {
   found.rest ??= folder
   return run(`${exports.folder(name === 'client' ? 'client' : 'rest')}/${name}.cjs`)

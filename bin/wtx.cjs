@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 'use strict'
 // Written so that any Node can read it, and say what is needed.
-var version = process.versions.node.split('.').map(Number)
+var version = /** @type {[number, number]} */ (process.versions.node.split('.').map(Number))
 if (version[0] < 20 || (version[0] === 20 && version[1] < 19)) {
   console.error('wtx: this is Node ' + process.versions.node + ', and wtx needs Node 20.19 or later')
   process.exit(1)
