@@ -68,13 +68,18 @@ function findBundles(part) {
 }
 
 /** Node's modules that are needed only later, if at all. Loading them would add about 10 ms to a start. */
-const RARELY_NEEDED = /^(node:)?(assert|child_process|fs\/promises|readline|worker_threads)$/
+const RARELY_NEEDED = /^(node:)?(child_process|fs\/promises|readline|worker_threads)$/
+
+/** @type {(name: string, key: string | symbol, ...args: unknown[]) => unknown} */
+const forward = (name, key, ...args) => require(name)[key](...args)
 
 /**
  * A bundle reads a named import where it is used, so a module can wait until then.
  * @param {string} name
  */
 function requireLazily(name) {
+  // yargs copies two of these functions as it loads, and never calls them here.
+  if (name === 'assert') return new Proxy({}, { get: (_, key) => forward.bind(null, name, key) })
   if (!RARELY_NEEDED.test(name)) return require(name)
   return new Proxy(
     {},

@@ -9,5 +9,6 @@ if (version[0] < 20 || (version[0] === 20 && version[1] < 19)) {
 
 var args = process.argv.slice(2)
 var bundles = require('./bundles.cjs')
-if (args[0] === '--daemon') bundles.load('daemon', args[2]).main(args[1])
+// A daemon is told where its bundle is by the client that starts it, which looks while Node starts.
+if (args[0] === '--daemon') bundles.load('daemon', require('fs').readFileSync(0, 'utf8') || undefined).main(args[1])
 else bundles.load('client').main(args)

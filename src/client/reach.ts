@@ -24,10 +24,11 @@ function open(path: string): Promise<Socket | string> {
 /** Resolves when the daemon is ready, or has found that there is another. */
 async function startDaemon(path: string): Promise<'ready' | 'taken'> {
   // In a session of its own, so that it outlives this terminal and this login.
-  const child = spawn(WTX_ARGV[0], [WTX_ARGV[1], '--daemon', path, bundleFolder()], {
+  const child = spawn(WTX_ARGV[0], [WTX_ARGV[1], '--daemon', path], {
     detached: true,
-    stdio: ['ignore', 'pipe', 'ignore'],
+    stdio: ['pipe', 'pipe', 'ignore'],
   })
+  child.stdin?.on('error', () => {}).end(bundleFolder())
   const said = await new Promise<string>((done) => {
     child.once('error', (error) => done(`cannot start the daemon: ${error.message}`))
     child.stdout
@@ -69,10 +70,6 @@ export async function reachDaemon(
       continue
     }
     const answered = await new Promise<boolean>((done, fail) => {
-      const timer = setTimeout(() => {
-        fail(silence(path))
-        link.close()
-      }, ANSWER_MS)
       const link: Link = new Channel(socket, socket, {
         message(first) {
           clearTimeout(timer)
@@ -88,6 +85,10 @@ export async function reachDaemon(
         },
       })
       link.send(hello)
+      const timer = setTimeout(() => {
+        fail(silence(path))
+        link.close()
+      }, ANSWER_MS)
     })
     if (answered) return
   }

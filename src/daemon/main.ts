@@ -29,6 +29,8 @@ export async function main(socket: string): Promise<void> {
     process.on('uncaughtException', survive).on('unhandledRejection', survive)
     for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => started.shutDown())
     report('ready')
+    // While the client connects.
+    process.nextTick(() => started.workspace.store.refresh())
   } catch (error) {
     report(`cannot start the daemon on ${socket}: ${causeOf(error)}`)
     process.exit(1)

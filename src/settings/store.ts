@@ -9,9 +9,9 @@ import { loadSettings, type Settings } from './settings.ts'
 
 /** The settings in force, kept up to date with their files. A file that does not parse leaves the last good ones. */
 export class SettingsStore extends EventEmitter<{ change: []; problem: [message: string] }> {
-  current: Settings
   /** What is wrong with the files as they are now, in one line. */
   problem: string | undefined
+  private loaded: Settings | undefined
   private builtIn: Settings | undefined
   private stamp = ''
   private unwatch = (): void => {}
@@ -21,7 +21,10 @@ export class SettingsStore extends EventEmitter<{ change: []; problem: [message:
     private readonly catalog: ActionCatalog,
   ) {
     super()
-    this.current = this.load()
+  }
+
+  get current(): Settings {
+    return (this.loaded ??= this.load())
   }
 
   /** For `--defaultSettings`. */
@@ -29,9 +32,10 @@ export class SettingsStore extends EventEmitter<{ change: []; problem: [message:
     return (this.builtIn ??= loadSettings(undefined, this.env, this.catalog))
   }
 
-  /** For a command that comes right after a save, before the watcher has spoken. */
+  /** Reads the files if they are yet to be read, or were saved just now and the watcher has not spoken. */
   refresh(): void {
-    if (stampOf(settingsFile(this.env)) !== this.stamp) this.reload()
+    if (!this.loaded) this.loaded = this.load()
+    else if (stampOf(settingsFile(this.env)) !== this.stamp) this.reload()
   }
 
   dispose(): void {
@@ -42,7 +46,7 @@ export class SettingsStore extends EventEmitter<{ change: []; problem: [message:
     const before = { stamp: this.stamp, problem: this.problem }
     const loaded = this.load()
     if (!loaded.diagnostics.some(({ level }) => level === 'error')) {
-      this.current = loaded
+      this.loaded = loaded
       this.emit('change')
     }
     if (this.problem && (this.problem !== before.problem || this.stamp !== before.stamp))
