@@ -40,11 +40,19 @@ __wtx_mark_prompt() {
 
 # From bash 5.1 on, each element of the array runs with the command's status, and a plain assignment to
 # PROMPT_COMMAND (as when ~/.bashrc is read again) replaces only the first.
-if (( BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 501 )); then
-  PROMPT_COMMAND=("__wtx_finished"$'\n'"${PROMPT_COMMAND-}" "${PROMPT_COMMAND[@]:1}" __wtx_mark_prompt)
-else
-  PROMPT_COMMAND="__wtx_finished"$'\n'"${PROMPT_COMMAND-}"$'\n'"__wtx_mark_prompt"
-fi
+__wtx_add_hooks() {
+  [[ ${PROMPT_COMMAND[*]-} == *__wtx_mark_prompt* ]] && return
+  # Where commands are audited, it may be read-only.
+  [[ ${PROMPT_COMMAND+set} && ${PROMPT_COMMAND@a} == *r* ]] && return
+  if (( BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 501 )); then
+    PROMPT_COMMAND=("__wtx_finished"$'\n'"${PROMPT_COMMAND-}" "${PROMPT_COMMAND[@]:1}" __wtx_mark_prompt)
+  else
+    PROMPT_COMMAND="__wtx_finished"$'\n'"${PROMPT_COMMAND-}"$'\n'"__wtx_mark_prompt"
+  fi
+}
+__wtx_add_hooks
+# A file that is sourced later may replace them all.
+[[ $(trap -p RETURN) ]] || trap '__wtx_add_hooks "$_"' RETURN
 
 # The notebook sends this key before each command. What was half typed goes to the kill ring, and
 # "!" is text for that one command, as it is in a script.

@@ -51,19 +51,21 @@ function __wtx_load_line
     command rm -f $__wtx_handover
 end
 
-# As `bash -c`, but the variables, functions and directory that the command leaves are this shell's afterwards.
+# As `bash -c`, but the variables, arrays, functions and directory that the command leaves are this shell's afterwards.
 function wtx_bash
     set -l left (mktemp -d)
     bash -c '__wtx_script=$1 __wtx_left=$2; eval "$3"; shift 3; env -0 >"$__wtx_left/before"
         set -a; eval "$__wtx_script"; set -- $?
-        env -0 >"$__wtx_left/after"; declare -f >"$__wtx_left/functions"; exit $1' \
-        bash $argv[2] $left "$__wtx_bash_functions" $argv[3..]
+        env -0 >"$__wtx_left/after"
+        __wtx_arrays=$(compgen -A arrayvar | grep -Ev "^(BASH_|DIRSTACK|FUNCNAME|GROUPS|PIPESTATUS)")
+        { declare -f; test -z "$__wtx_arrays" || declare -p $__wtx_arrays; } >"$__wtx_left/state"; exit $1' \
+        bash $argv[2] $left "$__wtx_bash_state" $argv[3..]
     set -l result $status
     set -l before (command cat $left/before 2>/dev/null | string split0)
     set -l after (command cat $left/after 2>/dev/null | string split0)
-    test -e $left/functions; and set -g __wtx_bash_functions (string collect <$left/functions)
+    test -e $left/state; and set -g __wtx_bash_state (string collect <$left/state)
     command rm -rf $left
-    for name in (string split \n -- $__wtx_bash_functions | string replace -rf '^([\w.:-]+) \(\) $' '$1')
+    for name in (string split \n -- $__wtx_bash_state | string replace -rf '^([\w.:-]+) \(\) $' '$1')
         eval "function $name; wtx_bash -c '$name \"\$@\"' \$argv; end" 2>/dev/null
     end
     for entry in $after

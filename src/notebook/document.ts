@@ -96,7 +96,18 @@ function isLabelledShell(part: Part): boolean {
 }
 
 /** Only a command that has one of these is worth the shell parser's time. */
-const NOTABLE = /[^\w ./:@%,+-]|\b(exit|exec|logout|set|unset|declare|local|let|source)\b|^\. /
+const NOTABLE =
+  /[^\w ./:@%,+-]|\b(exit|exec|logout|set|unset|declare|local|let|source|read|eval|mapfile|readarray)\b|^\. /
+
+/** In a here-document `<host>` could be markup, unless another command has it as a placeholder. */
+function withSharedPlaceholders(commands: readonly NotebookCommand[]): NotebookCommand[] {
+  const known = new Set(commands.flatMap(({ placeholders = [] }) => placeholders.map(({ name }) => name)))
+  return commands.map((command) =>
+    known.size > 0 && command.posixOnly && command.text.includes('<<')
+      ? { ...command, ...examine(command.text, known) }
+      : command,
+  )
+}
 
 function parse({ name, text, markdown }: Source): Parsed {
   const lines = text.split(/\r\n?|\n/)
@@ -143,7 +154,11 @@ function parse({ name, text, markdown }: Source): Parsed {
       cwd: [front.values.cwd, attributes.cwd].filter((cwd): cwd is string => !!cwd),
     }
   })
-  return { document: { headings, blocks, commands, shell: front.values.shell }, parts, frontMatterLines: front.lines }
+  return {
+    document: { headings, blocks, commands: withSharedPlaceholders(commands), shell: front.values.shell },
+    parts,
+    frontMatterLines: front.lines,
+  }
 }
 
 export function parseDocument(source: Source): Parsed {

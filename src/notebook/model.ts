@@ -45,15 +45,17 @@ export interface NotebookCommand {
   readonly block: number
   readonly line: number
   readonly lastLine: number
-  /** Stays the same when other parts of the file change. */
-  readonly key: string
+  /** What its result is kept under. An open notebook carries it over when other parts of the file change. */
+  key: string
   readonly placeholders?: readonly Placeholder[]
   /** What in it would end the user's shell: `exit`, `exec` or `set -e`. */
   readonly endsShell?: string
   /** It has syntax that fish does not read. */
   readonly posixOnly?: boolean
-  /** It sets variables, functions or the directory, which another shell would keep to itself. */
-  readonly changesShell?: boolean
+  /** It sets variables, functions or the directory, or reads an array, which another shell would keep to itself. */
+  readonly sharesState?: boolean
+  /** It has `$!` for a job that an earlier command started. */
+  readonly needsLastJob?: boolean
 }
 
 export interface Document {

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto'
 import { basename, dirname } from 'node:path'
 import type { Dialogs } from '../input/dialogs.ts'
 import type { Terminal } from '../terminal/terminal.ts'
@@ -6,6 +7,7 @@ import { causeOf, Failure } from '../text/errors.ts'
 import type { Size } from '../text/geometry.ts'
 import { saveUserFile, stampOf } from '../text/user-file.ts'
 import { watchPaths } from '../text/watch.ts'
+import { earlierKeys } from './identity.ts'
 import type { NotebookCommand, Page } from './model.ts'
 import type { Rendered, Renderer } from './renderer.ts'
 import type { Result } from './runner.ts'
@@ -52,6 +54,8 @@ export class Notebook {
   /** Told when the page has been replaced, with a way to know which commands are still the same. */
   onReplace: ((isKept: (key: string) => boolean) => void) | undefined
   private readonly unwatch: () => void
+  /** The key that a command has when the file is read afresh, by the one that it has kept through changes. */
+  private freshKeys = new Map<string, string>()
   private refreshing: Promise<void> = Promise.resolve()
 
   constructor(
@@ -95,7 +99,9 @@ export class Notebook {
   /** What is still queued or running will not be after a restore, and marks belong to a terminal that has gone. */
   get state(): NotebookState {
     const ended = [...this.results].filter(([, { state }]) => state !== 'queued' && state !== 'running')
-    const results = ended.map(([key, result]) => [key, { ...result, mark: undefined }] as const)
+    const results = ended.map(
+      ([key, result]) => [this.freshKeys.get(key) ?? key, { ...result, mark: undefined }] as const,
+    )
     return { line: this.viewport.item.line, topLine: this.page.items[this.viewport.top.item]!.line, results }
   }
 
@@ -144,12 +150,27 @@ export class Notebook {
     this.host.redraw()
   }
 
+  /** Gives each command that is unchanged its old key, and any other a new one. Returns the old ones. */
+  private carryKeysOver(before: Page, after: Page): Set<string> {
+    // A page with no commands stands for a file that could not be read when its results were restored.
+    if (before.commands.length === 0) return new Set(after.commands.map(({ key }) => key))
+    const earlier = earlierKeys(before, after)
+    const edition = randomUUID()
+    this.freshKeys = new Map()
+    for (const command of after.commands) {
+      const key = earlier.get(command) ?? edition + command.key
+      this.freshKeys.set(key, command.key)
+      command.key = key
+    }
+    return new Set(earlier.values())
+  }
+
   private replace({ source, page, colored }: Opened): void {
     void colored.then(this.showColors)
     const { viewport: old, commandAtCursor } = this
     const height = old.shown.findIndex(({ item }) => item === old.cursor.item)
+    const keys = this.carryKeysOver(old.page, page)
     const viewport = (this.viewport = new Viewport(page, this.results, this.size))
-    const keys = keptKeys(old.page, page)
     for (const key of this.results.keys()) if (!keys.has(key)) this.results.delete(key)
 
     // The same command, else the nearest item with the same text, else the same line.
@@ -173,15 +194,4 @@ export class Notebook {
     this.source = source
     this.onReplace?.((key) => keys.has(key))
   }
-}
-
-/** The commands that are in both. Where a repeated one has gained or lost a copy, nobody can tell which is which. */
-function keptKeys(before: Page, after: Page): Set<string> {
-  const change = new Map<string, number>()
-  for (const { text } of after.commands) change.set(text, (change.get(text) ?? 0) + 1)
-  for (const { text } of before.commands) change.set(text, (change.get(text) ?? 0) - 1)
-  // A page with no commands stands for a file that could not be read when its results were restored.
-  return new Set(
-    after.commands.filter(({ text }) => before.commands.length === 0 || change.get(text) === 0).map(({ key }) => key),
-  )
 }

@@ -58,14 +58,18 @@ export function countLineEnds(text: string): number {
 
 const squeezed = (text: string): string => text.replace(/\s+/g, '')
 
+/** Markdown has a tab stop every four columns. */
+const advance = (column: number, char: string | undefined): number => column + (char === '\t' ? 4 - (column % 4) : 1)
+
 /**
  * Inside lists marked turns tabs into spaces. Code must be the file's own text, so this takes it from there.
  * `margin` is how many columns the lists and quotes around it take, where that is known.
  */
 function asWritten(parsed: string, written = '', margin = -1): string {
   if (!written.includes('\t') || !squeezed(written).endsWith(squeezed(parsed))) return parsed
-  if (margin >= 0 && /^[ >]*$/.test(written.slice(0, margin)) && squeezed(written.slice(margin)) === squeezed(parsed))
-    return written.slice(margin)
+  const lead = /^[ \t>]*/.exec(written)![0]
+  for (let start = 0, column = 0; start <= lead.length && column <= margin; column = advance(column, lead[start++]))
+    if (column === margin && squeezed(written.slice(start)) === squeezed(parsed)) return written.slice(start)
   const text = written.replace(/^[\s>]*/, '')
   return written.endsWith(parsed) || squeezed(text) !== squeezed(parsed) ? parsed : /^\s*/.exec(parsed)![0] + text
 }
@@ -84,7 +88,7 @@ function codeOf(
   const count = closed ? rest.findLastIndex((each) => each.trim()) : rest.length
   const own = indented ? text.replace(/\n+$/, '').split('\n') : text.split('\n').slice(0, count)
   const first = indented ? line : line + 1
-  const margin = indented || lines[line - 1]!.includes('\t') ? -1 : lines[line - 1]!.search(/```|~~~/)
+  const margin = indented ? -1 : [...lines[line - 1]!.split(/```|~~~/, 1)[0]!].reduce(advance, 0)
   return { line: first, lines: own.map((parsed, at) => asWritten(parsed, lines[first - 1 + at], margin)) }
 }
 

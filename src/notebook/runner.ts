@@ -1,6 +1,6 @@
 /** Types commands into a live terminal, each only when the one before it is known to have finished. */
 import { keysForLine } from '../terminal/integration.ts'
-import type { ShellCommand } from '../terminal/shell-state.ts'
+import { looksLikePrompt, type ShellCommand } from '../terminal/shell-state.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import type { NotebookCommand } from './model.ts'
 import { keystrokes, pythonStatements, replWaits } from './repl.ts'
@@ -36,6 +36,8 @@ const INTERRUPTED = 130
 /** A wait is only spoken of after this long, so that stepping quickly never forces a command into the one before. */
 const PATIENCE_MS = 600
 
+const QUESTION = /([?:]|[[(]y(es)?\/no?[\])])\s*$/i
+
 const likeness = (prompt: string): string => prompt.replace(/\d+/g, '0')
 
 export class Runner {
@@ -68,18 +70,19 @@ export class Runner {
     const { phase } = this.terminal.shell
     if (phase === 'continuation') return 'the rest of the command'
     if (this.awaited) return this.awaited.prompt ? `the prompt "${this.awaited.prompt.trim()}"` : 'a prompt'
+    if (phase === 'none' && this.asking) return 'your answer'
     return phase === 'running' ? (this.terminal.foreground()?.name ?? 'the command') : 'a prompt'
   }
 
   /**
    * Resolves to 0 when all are through, else to the code that stopped them. `byHand` is for a single Enter:
-   * it goes straight into a program that the user started, where a run would wait.
+   * it goes straight to the prompt of a program that the user started, where a run would wait.
    */
   run(steps: readonly Step[], byHand: boolean): Promise<number> {
-    const { shell } = this.terminal
-    const theirs =
-      shell.phase === 'none' || (shell.phase === 'running' && (!this.active || this.entered === shell.current))
-    const atOnce = byHand && theirs && this.queue.length === 0 && !this.terminal.exit
+    const { shell, screen, exit } = this.terminal
+    const theirPrompt = shell.phase === 'running' && !this.active && !screen.alternate && looksLikePrompt(this.shown)
+    const free = this.queue.length === 0 && !this.awaited?.prompt && !this.asking && !exit
+    const atOnce = byHand && free && (this.unmarked || theirPrompt)
     return new Promise((done) => {
       this.queue = this.queue.concat(steps.slice(0, -1), { ...steps.at(-1)!, done })
       for (const { command } of steps) this.listener.result(command, { state: 'queued' })
@@ -116,6 +119,22 @@ export class Runner {
     this.abandon()
   }
 
+  /** What stands before the cursor, less what the user has half typed. */
+  private get shown(): string {
+    return this.terminal.promptBeforeTyping ?? this.terminal.screen.textBeforeCursor
+  }
+
+  /** The program seems to want an answer, and this is not a prompt that the user has sent to before. */
+  private get asking(): boolean {
+    return QUESTION.test(this.shown) && likeness(this.shown) !== likeness(this.lastPrompt)
+  }
+
+  /** No mark will come, and it is all right to type. */
+  private get unmarked(): boolean {
+    const { phase, current } = this.terminal.shell
+    return phase === 'none' || (phase !== 'prompt' && phase !== 'continuation' && this.entered === current)
+  }
+
   private readonly abandon = (): void => {
     this.finish(this.terminal.exit?.code ?? 129)
     this.drop(this.terminal.exit?.code || 1)
@@ -142,17 +161,15 @@ export class Runner {
   }
 
   private sendIfReady({ block, directory }: Job): void {
-    const { shell, screen } = this.terminal
+    const { shell } = this.terminal
     if (shell.idle && !this.active) return this.sendMarked()
     if (shell.phase === 'continuation' && !this.active && this.cancelled !== shell.current) {
       // The user left a command of several lines half typed.
       this.cancelled = shell.current
       return this.terminal.write('\x03')
     }
-    const unmarked = shell.phase === 'none' || (shell.phase === 'running' && this.entered === shell.current)
-    const prompted = (this.terminal.promptBeforeTyping ?? screen.textBeforeCursor) !== ''
     const inRepl = block.repl && !directory && shell.phase !== 'prompt' && replWaits(block.repl, this.terminal)
-    if (inRepl || (unmarked && prompted)) this.sendUnmarked()
+    if (inRepl || (this.unmarked && this.shown !== '' && !this.asking)) this.sendUnmarked()
   }
 
   private sendMarked(): void {
@@ -193,7 +210,7 @@ export class Runner {
     const { text, count } = repl ? { text: queue[0]!.text, count: 1 } : shellLine(queue, terminal.foreground()?.name)
     const { keys, lines } = keystrokes(text, repl, terminal.inputModes.bracketedPaste)
     const jobs = queue.splice(0, count)
-    const shown = terminal.promptBeforeTyping ?? terminal.screen.textBeforeCursor
+    const { shown } = this
     // Second prompts, or output with no line end, may stand before the prompt on its row.
     const prompt = (this.lastPrompt = this.lastPrompt && shown.endsWith(this.lastPrompt) ? this.lastPrompt : shown)
     if (terminal.promptBeforeTyping !== undefined) terminal.write('\x05\x15')

@@ -81,13 +81,17 @@ const FISH_READS = new Set<string>([
   'BraceExpansion',
 ])
 
+/** fish lacks these, or gives them another meaning. */
+const BUILTINS_OF_POSIX =
+  /^(unset|declare|local|readonly|shopt|typeset|let|set|source|\.|read|eval|mapfile|readarray|getopts)$/
+
 function fishReads(node: SyntaxNode): boolean {
   switch (node.type) {
     case 'Command':
-      return (
-        node.name !== undefined &&
-        !/^(unset|declare|local|readonly|shopt|typeset|let|set|source|\.)$/.test(node.name.value)
-      )
+      return node.name !== undefined && !BUILTINS_OF_POSIX.test(node.name.value)
+    // Outside quotes fish divides a command's output at line ends, and drops the whole word if there is none.
+    case 'Word':
+      return !node.parts?.some(({ type }) => type === 'CommandExpansion')
     case 'SimpleExpansion':
       return /^\$[A-Za-z_]/.test(node.text)
     case 'CommandExpansion':
@@ -112,28 +116,33 @@ const SURROUNDINGS: Readonly<Record<string, Placeholder['within']>> = {
   ProcessSubstitution: 'word',
 }
 
-/** What a runner must know before it sends a command. */
+/** What a runner must know before it sends a command. `known` are names that are placeholders elsewhere in the file. */
 export function examine(
   text: string,
-): Pick<NotebookCommand, 'placeholders' | 'endsShell' | 'posixOnly' | 'changesShell'> {
+  known?: ReadonlySet<string>,
+): Pick<NotebookCommand, 'placeholders' | 'endsShell' | 'posixOnly' | 'sharesState' | 'needsLastJob'> {
   const script = parse(masked(text))
   const regions: { start: number; end: number; within: Placeholder['within'] }[] = []
-  let posixOnly = false
+  let [posixOnly, startsJob, needsLastJob] = [false, false, false]
   walk(script, (node) => {
+    startsJob ||= node.type === 'Statement' && !!node.background
+    needsLastJob ||= node.type === 'SimpleExpansion' && node.text === '$!' && !startsJob
     posixOnly ||= !fishReads(node)
     if (node.type === 'HereDoc')
       regions.push({ start: node.body.pos, end: node.body.end, within: node.delimiter?.quoted ? 'literal' : 'heredoc' })
     else if (SURROUNDINGS[node.type]) regions.push({ start: node.pos, end: node.end, within: SURROUNDINGS[node.type]! })
   })
   let ending: string | undefined
-  let changesShell = false
+  // An array cannot travel in the environment.
+  let sharesState = /\$\{[#!]?\w+\[/.test(text)
   walk(script, (node) => {
-    changesShell ||= node.type === 'Function'
+    sharesState ||= node.type === 'Function'
     if (node.type === 'Command') {
       ending ??= endsShell(node)
-      changesShell ||= /^(cd|pushd|export|unset|declare|typeset|readonly|read|source|\.|eval|)$/.test(
-        node.name?.value ?? '',
-      )
+      sharesState ||=
+        /^(cd|pushd|export|unset|declare|typeset|readonly|let|read|mapfile|readarray|source|\.|eval|)$/.test(
+          node.name?.value ?? '',
+        )
     }
     return !['Command', 'Subshell', 'Function', 'Pipeline'].includes(node.type)
   })
@@ -146,7 +155,9 @@ export function examine(
     const within = regions.findLast((region) => region.start <= start && start < region.end)?.within ?? 'word'
     const inHeredoc = within === 'heredoc' || within === 'literal'
     const tag =
-      text.includes(`</${name.split(' ')[0]}>`) || MARKUP.test(name) || (inHeredoc && !/[-_]|^[A-Z]+$/.test(name))
+      text.includes(`</${name.split(' ')[0]}>`) ||
+      MARKUP.test(name) ||
+      (inHeredoc && !/[-_]|^[A-Z]+$/.test(name) && !known?.has(name))
     const commented = within === 'word' && /(^|\s)#[^'"]*$/.test(text.slice(text.lastIndexOf('\n', start) + 1, start))
     // In text, `Vec<String>` is a type.
     const generic =
@@ -159,6 +170,7 @@ export function examine(
     placeholders: placeholders.length > 0 ? placeholders : undefined,
     endsShell: ending,
     posixOnly,
-    changesShell,
+    sharesState,
+    needsLastJob,
   }
 }

@@ -8,8 +8,10 @@ export interface Piece {
   readonly last: number
 }
 
-/** `$ `, also after a virtual environment's name or `user@host:dir`. */
-const PROMPT = /^\s*(?:\([\w.-]+\) )?(?:[\w.-]+@[\w.-]+:\S*?|\[[\w.-]+@[^\]]+\])?\$(?: +|$)/
+/** `$ `, also after a virtual environment's name or `user@host:dir`. After a host, `#` and `%` count too. */
+const PROMPT = /^\s*(?:\([\w.-]+\) )?(?:\$|(?:[\w.-]+@[\w.-]+(?::\S*?| \S+ (?=%))|\[[\w.-]+@[^\]]+\])[$#%])(?: +|$)/
+/** Output has lines that start like these too, so each counts only in a block that opens with it. */
+const OPENING_PROMPTS = [/^%(?: +|$)/, /^❯(?: +|$)/, /^>(?: +|$)(?! |(?:"?\$\S+|\S+\.(?:log|txt|out))\s*$)/]
 const MORE = /^>(?: |$)/
 const isComment = (line: string): boolean => /^\s*(#|$)/.test(line)
 
@@ -38,11 +40,11 @@ function closingLine(lines: readonly string[], first: number): number {
   return first
 }
 
-function commandAt(lines: readonly string[], first: number, prompted: boolean): Piece {
-  const opening = prompted ? lines[first]!.replace(PROMPT, '') : lines[first]!
+function commandAt(lines: readonly string[], first: number, prompt: RegExp | undefined): Piece {
+  const opening = prompt ? lines[first]!.replace(prompt, '') : lines[first]!
   const lineAt = (index: number): string => (index === 0 ? opening : lines[first + index]!)
   let continued = 0
-  while (prompted && MORE.test(lines[first + continued + 1] ?? '')) continued++
+  while (prompt && MORE.test(lines[first + continued + 1] ?? '')) continued++
   const withoutPrompts =
     continued > 0
       ? take(continued + 1, (index) => (index === 0 ? opening : lineAt(index).replace(MORE, '')))
@@ -55,19 +57,20 @@ function commandAt(lines: readonly string[], first: number, prompted: boolean): 
 }
 
 export function splitPosix(lines: readonly string[]): { pieces: Piece[]; prompted: boolean } {
-  const split = (prompted: boolean): Piece[] | undefined => {
+  const split = (prompt?: RegExp): Piece[] | undefined => {
     const pieces: Piece[] = []
     for (let at = 0; at < lines.length; at++) {
-      const hasPrompt = PROMPT.test(lines[at]!)
-      if (hasPrompt && !prompted) return undefined
-      if (hasPrompt !== prompted || isComment(lines[at]!.replace(PROMPT, ''))) continue
-      pieces.push(commandAt(lines, at, prompted))
+      const line = lines[at]!
+      if (!prompt && PROMPT.test(line)) return undefined
+      if (prompt ? !prompt.test(line) || isComment(line.replace(prompt, '')) : isComment(line)) continue
+      pieces.push(commandAt(lines, at, prompt))
       at = pieces.at(-1)!.last
     }
     return pieces
   }
-  const plain = split(false)
-  return { pieces: plain ?? split(true)!, prompted: !plain }
+  const plain = split()
+  const prompt = plain ? OPENING_PROMPTS.find((each) => each.test(lines[plain[0]?.first ?? 0] ?? '')) : PROMPT
+  return { pieces: prompt ? split(prompt)! : plain!, prompted: prompt !== undefined }
 }
 
 export function splitFish(lines: readonly string[]): Piece[] {

@@ -167,7 +167,9 @@ export function shellLine(
     shell === 'fish' ? quoteWord(word).replaceAll('\t', "'\\t'") : quoteWord(word)
   const inFish = (line: string, posixOnly?: boolean): string => {
     if (shell !== 'fish') return line
-    if (posixOnly) return `${command.changesShell && integrated ? 'wtx_bash' : 'bash'} -c ${quote(line)}`
+    if (posixOnly && command.needsLastJob)
+      throw new Failure(`line ${command.line} has $!, which fish does not keep; run this notebook in bash or zsh`)
+    if (posixOnly) return `${command.sharesState && integrated ? 'wtx_bash' : 'bash'} -c ${quote(line)}`
     return line.includes('\t') ? `eval ${quote(line)}` : line
   }
   if (directory || !block.interpreter || (block.language === 'fish' && block.interpreter === shell)) {

@@ -22,12 +22,17 @@ export type ShellPhase = 'none' | 'starting' | 'prompt' | 'continuation' | 'runn
 const KEPT_COMMANDS = 2000
 /** How long a line that was typed ahead gets to show that the shell, and not the last command, read it. */
 const TYPEAHEAD_MS = 400
+/** How long a shell may show a prompt without a mark before it is taken to have none, as after `exec` in its files. */
+const UNMARKED_MS = 2000
 const MARK_KINDS: Readonly<Record<string, 'prompt' | 'input' | 'output' | 'end'>> = {
   A: 'prompt',
   B: 'input',
   C: 'output',
   D: 'end',
 }
+
+/** Whether a line that the cursor stands after ends as shells' and REPLs' prompts do. */
+export const looksLikePrompt = (text: string): boolean => /[$#%>❯»λ] ?$/.test(text)
 
 /** Follows a shell by its OSC 133 marks. Any program's marks can be jumped to; only those with the nonce are believed. */
 export class ShellState {
@@ -44,6 +49,7 @@ export class ShellState {
   /** Lines entered that the shell may not have read yet. */
   private typedAhead = 0
   private grace: NodeJS.Timeout | undefined
+  private silence: NodeJS.Timeout | undefined
   private prompted = false
   private lastId = 0
   /** What other programs' marks belong to. */
@@ -72,6 +78,12 @@ export class ShellState {
     this.typedAhead = 0
     this.prompted = false
     this.finished = undefined
+    if (integrated) this.silence = setTimeout(() => this.giveUpOnMarks(), UNMARKED_MS)
+  }
+
+  /** The program has printed something. */
+  heard(): void {
+    this.silence?.refresh()
   }
 
   /** Enter was sent to the program. */
@@ -91,6 +103,21 @@ export class ShellState {
 
   dispose(): void {
     clearTimeout(this.grace)
+    this.stopDoubting()
+  }
+
+  private stopDoubting(): void {
+    clearTimeout(this.silence)
+    this.silence = undefined
+  }
+
+  /** A mark that comes after all is followed as usual. */
+  private giveUpOnMarks(): void {
+    if (!looksLikePrompt(this.screen.textBeforeCursor)) return
+    this.stopDoubting()
+    this.phase = 'none'
+    this.typedAhead = 0
+    this.changed()
   }
 
   private read(data: string): void {
@@ -111,6 +138,7 @@ export class ShellState {
   }
 
   private follow(kind: 'prompt' | 'input' | 'output' | 'end', exitCode: number | undefined, secondary: boolean): void {
+    this.stopDoubting()
     if (!secondary) this.screen.mark(kind, this.current.id)
     if (kind === 'end') {
       if (this.prompted) this.finished = Object.assign(this.current, { exitCode })

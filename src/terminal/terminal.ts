@@ -181,6 +181,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.pty = new Pty(this.integration ? integrate(launch, this.integration, this.shell.nonce) : launch, this.screen, {
       output: (chunk) => {
         this.settledAt = 0
+        this.shell.heard()
         this.intake.push(chunk)
       },
       exited: (exit) => this.intake.afterAll(() => this.ended(exit)),

@@ -17,6 +17,7 @@ import { terminalOf, type TerminalPane } from '../workspace/terminal-pane.ts'
 import { ALARM, NOTICE, on, SELECTED } from './chrome.ts'
 import { COPY_KEYS } from './copy-keys.ts'
 import { cutOutput, findMark, findText, matchesIn, rangeAfter } from './history-search.ts'
+import { findAgain, type Picture } from './rewrap.ts'
 import { Cells, columnsAt, type Range, type Selection } from './selection.ts'
 
 interface Search {
@@ -43,11 +44,11 @@ function drawSearchLine(surface: Surface, { editor, note, step }: Search): Curso
 
 /** A still picture of a terminal and its history, to move through, search and copy from. The program goes on beneath it. */
 export class CopyMode implements View {
-  cells: Cells
   cursor: Point
   /** The row at the top of the pane. */
   top = 0
   selection: Selection | undefined
+  private picture: Picture
   private search: Search | undefined
   private count = ''
   private searches = 0
@@ -69,8 +70,12 @@ export class CopyMode implements View {
     private readonly content: TerminalPane,
     public byKeys = false,
   ) {
-    this.cells = this.takeCells()
+    this.picture = this.takePicture()
     this.cursor = content.terminal.screen.cursor
+  }
+
+  get cells(): Cells {
+    return this.picture.cells
   }
 
   get snapshot(): Snapshot {
@@ -97,12 +102,14 @@ export class CopyMode implements View {
   }
 
   resize(): void {
-    const height = this.cursor.y - this.top
-    const scale = this.snapshot.cols / this.pane.size.cols
-    this.cells = this.takeCells()
-    this.selection = this.search = undefined
-    this.top = Math.min(0, this.snapshot.clamp(Math.round(this.top * Math.min(1, scale))))
-    this.moveTo({ x: this.cursor.x, y: this.top + Math.min(height, this.rows - 1) })
+    const { picture: before, selection, cursor, top } = this
+    const height = Math.min(cursor.y - top, this.pane.size.rows - 1)
+    this.picture = this.takePicture()
+    const [place, anchor] = [cursor, selection?.anchor].map((point) => point && findAgain(point, before, this.picture))
+    this.selection = place && anchor && { ...selection!, anchor }
+    if (this.search) Object.assign(this.search, { match: undefined, from: { cursor: place ?? cursor, top } })
+    this.top = Math.min(0, this.snapshot.clamp(place && top < 0 ? place.y - height : top))
+    this.moveTo(place ?? { x: cursor.x, y: this.top + height })
   }
 
   input(event: InputEvent, user: Dialogs): void | Promise<void> {
@@ -245,8 +252,10 @@ export class CopyMode implements View {
     }
   }
 
-  private takeCells(): Cells {
-    return new Cells(this.content.terminal.snapshot(), this.pane.session.settings.globals.wordDelimiters)
+  private takePicture(): Picture {
+    const { terminal } = this.content
+    const cells = new Cells(terminal.snapshot(), this.pane.session.settings.globals.wordDelimiters)
+    return { cells, cursorRow: terminal.screen.cursor.y, lineFeeds: terminal.screen.lineFeeds }
   }
 
   private isStop({ kind, command }: Mark): boolean {

@@ -86,3 +86,22 @@ test('the paste action asks before lines that would run, and trims a single one'
   await client.shows(/^last\none\n/m)
   expect((await wtx.text()).match(/wide/g)).toHaveLength(1)
 })
+
+test.each([
+  { cols: 50, rows: 24 },
+  { cols: 80, rows: 23 },
+  { cols: 140, rows: 40 },
+])('a selection keeps its text when the window becomes $cols×$rows, although more has been printed', async (size) => {
+  const wtx = startWtx()
+  const client = await wtx.attach()
+  const line = (at) => `line ${at} ${'漢字 word '.repeat(at % 12)}end`
+  wtx.write('text', Array.from({ length: 200 }, (_, at) => `${line(at)}\n`).join(''))
+  await wtx.type('cat text')
+  client.type(`${PREFIX}[?line 103 \rwv/line 107 \r`)
+  await client.shows(/line 107[^]*copy|copy[^]*line 107/)
+  await wtx.ok('action', '{"action": "sendInput", "input": "seq 30\\r"}', ';', 'wait', '--prompt')
+  client.resize(size)
+  await expect.poll(async () => (await wtx.panes())[0]).toMatchObject({ cols: size.cols, rows: size.rows - 1 })
+  client.type('y')
+  await expect.poll(client.clipboard).toBe([line(103).slice(5), line(104), line(105), line(106), 'l'].join('\n'))
+})

@@ -100,6 +100,21 @@ for (const shell of ['bash', 'zsh', 'fish']) {
       expect(wtx.read('log')).toBe('hi you two\n')
     })
 
+    test('substitutions, arrays, read and eval mean what they do in a script', async () => {
+      const code = [
+        'export KEY=$(printf "a\\nb")\nexport NONE=old\nexport NONE=$(true)\nHOSTS=(web1 "web 2")',
+        'read -r FIRST <<< "one two"\neval "$(echo \'SET=1; export SET\')"',
+        'for host in "${HOSTS[@]}"; do echo "$host" >> log; done\necho "$KEY|$NONE|$FIRST|$SET" >> log',
+      ]
+      const wtx = await open(fence(code.join('\n')), { program: [shell] })
+      expect([await wtx.runAll(), wtx.read('log')]).toEqual([0, 'web1\nweb 2\na\nb||one two|1\n'])
+    })
+
+    test('$! is the job that was just started, or the run is refused', async () => {
+      const wtx = await open(fence("sh -c 'exit 0' &\nwait $!\ntouch after"), { program: [shell] })
+      expect([await wtx.runAll(), wtx.read('after')]).toEqual(shell === 'fish' ? [1, undefined] : [0, ''])
+    })
+
     test('marks without the nonce finish nothing', async () => {
       const wtx = await open(
         fence(String.raw`printf '\033]133;D;0\007\033]133;A\007\033]133;B\007'; sh -c 'sleep 0.3; exit 6'`),
@@ -120,6 +135,54 @@ for (const shell of ['bash', 'zsh', 'fish']) {
     })
   })
 }
+
+for (const [shell, own] of [
+  ['bash', 'PROMPT_COMMAND=("history -a" true); PS1="$ "'],
+  ['zsh', 'mine() { :; }; precmd_functions=(mine); preexec_functions=(); bindkey -d; PS1="$ "'],
+]) {
+  test.skipIf(missing(shell))(
+    `results come although ${shell}'s files replace every hook, and are read again`,
+    async () => {
+      const wtx = await open(fence(`true\nsource ~/.${shell}rc\nsource ~/.${shell}rc; echo again > log\n(exit 3)`), {
+        program: [shell],
+        files: { [`.${shell}rc`]: own },
+      })
+      expect([await wtx.runAll(), wtx.read('log')]).toEqual([3, 'again\n'])
+    },
+  )
+}
+
+test.each(['readonly PROMPT_COMMAND=true', 'exec sh'])(
+  'after "%s" in .bashrc, commands are still sent',
+  async (own) => {
+    const wtx = await open(fence('echo one >> log\necho two >> log'), { files: { '.bashrc': own } })
+    await wtx.runAll()
+    await wtx.holds('log', 'one\ntwo\n')
+    expect([await wtx.text('1'), await wtx.text()]).toEqual([
+      expect.stringContaining('sent'),
+      expect.not.stringContaining('readonly'),
+    ])
+  },
+)
+
+test.each(['bash', 'sh'])("in %s a single Enter does not answer a program's question", async (shell) => {
+  const wtx = await open(fence('echo next >> log'), { program: [shell] })
+  await wtx.waitFor('[$#] $', '0')
+  await wtx.ok('send-keys', '-t', '0', 'printf "Delete$?? "; head -n 1 > answer', 'Enter')
+  await wtx.waitFor('Delete0', '0')
+  await wtx.keys('Enter')
+  await wtx.page(/queued[^]*Waiting for (head|your answer)/)
+  await wtx.ok('send-keys', '-t', '0', 'no', 'Enter')
+  await wtx.holds('log', 'next\n')
+  expect(wtx.read('answer')).toBe('no\n')
+})
+
+test('a single Enter goes straight to the prompt of a shell that the user started', async () => {
+  const wtx = await open(fence('echo $0 >> log'))
+  await wtx.ok('send-keys', '-t', '0', 'PS1=inner\\> sh', 'Enter', ';', 'wait', '-t', '0', '--text', '^inner>')
+  await wtx.keys('Enter')
+  await wtx.holds('log', 'sh\n')
+})
 
 test('Enter sends and advances, from the notebook or any pane, and all is there after a new attach', async () => {
   const wtx = startWtx({
@@ -299,6 +362,18 @@ test('a change on disk keeps the cursor and results, and e opens the editor at t
   await wtx.page(/^editing \+5/)
   await wtx.keys('Enter')
   await wtx.page(/✓ true.*\n❯│ :\n/)
+})
+
+test('a result stays with its command when a copy is added elsewhere, also through a restore', async () => {
+  const prod = `# Prod\n${fence('echo prod\ntrue')}`
+  const wtx = await open(prod)
+  await wtx.runAll()
+  wtx.write('a.md', `# Staging\n${fence('echo staging\ntrue')}${prod}`)
+  const kept = /│ echo staging\n.│ true\n[^]*✓ echo prod.*\n.✓ true/
+  await wtx.page(kept)
+  await wtx.ok('kill-server')
+  await wtx.ok('restore')
+  await wtx.page(kept)
 })
 
 test('a queued command that changes on disk is not sent', async () => {

@@ -42,6 +42,11 @@ test.each([
   ['a line that is no shell, alone', 'a )\nb', ['a )', 'b']],
   ['a loop that only zsh reads, whole', 'for f (a b) {\n  echo $f\n}\nls', ['for f (a b) {\n  echo $f\n}', 'ls']],
   ['a prompt with a host', 'me@box:~/x$ ls\nfile', ['ls']],
+  ["root's prompt, and zsh's", 'root@db1:~# cat x\nrm y\n[root@a b]# id\nme@mac src % ls\nz', ['cat x', 'id', 'ls']],
+  ['a block that opens with %', '# why\n% echo hi\nhi', ['echo hi']],
+  ['no % in the output of $', '$ curl x\n% Total', ['curl x']],
+  ['a block that opens with >', '> npm install x\nadded 1\n> deploy.sh', ['npm install x', 'deploy.sh']],
+  ['a redirection that empties a file', '> app.log\nls', ['> app.log', 'ls']],
   ['a placeholder at the end of a line', 'cd <dir>\nls', ['cd <dir>', 'ls']],
 ])('it takes %s', (_, code, commands) => {
   expect(commandsOf(fence(code))).toEqual(commands)
@@ -56,6 +61,17 @@ test('a fence in a list loses the indent of the list, and keeps its own and its 
     { text: 'ls', line: 12 },
   ])
   expect(blocks.map(({ line }) => line)).toEqual([4, 11])
+})
+
+test.each(['1. a\n\n\t', '- a\n\t- b\n\n\t\t', '> - a\n>\n> \t'])('code keeps its tabs in the list %j', (opening) => {
+  const margin = opening.split('\n').at(-1)
+  const code = 'cat <<-E\nall:\n\techo\n\tE'
+  expect(commandsOf(opening + fence(`${code}\nmake`).trimEnd().replaceAll('\n', `\n${margin}`))).toEqual([code, 'make'])
+})
+
+test('a name that is a placeholder in one command is one in a here-document too', () => {
+  const { commands } = read(fence('ssh <host>\ncat <<E\n<host> <project>\nE'))
+  expect(commands[1].placeholders).toMatchObject([{ name: 'host', within: 'heredoc' }])
 })
 
 test('a fence inside a longer one is only text', () => {

@@ -12,13 +12,22 @@ __wtx_mark() {
 }
 
 __wtx_precmd() {
-  __wtx_mark "D;$?"
+  __wtx_mark "D;${1-$?}"
   builtin printf '\e]7;file://%s\a' "${${PWD//\%/%25}//[[:cntrl:]]/%3F}"
   __wtx_mark A
   export WTX_PROMPT=$$.$((++__wtx_prompts))
   __wtx_restore
-  # Added at every prompt, since plugins that load late replace the hook.
+  # Added at every prompt, since plugins that load late replace the hook and the keymaps.
   add-zle-hook-widget line-init __wtx_line_init
+  local keymap
+  for keymap in emacs viins vicmd; do bindkey -M $keymap '\e[9001~' __wtx_prepare; done
+}
+
+# Runs before a prompt, after the hooks. It stands in for one that an assignment to precmd_functions has dropped.
+__wtx_mend() {
+  local code=$?
+  (( ${precmd_functions[(I)__wtx_precmd]} )) || __wtx_start $code
+  return $code
 }
 
 __wtx_restore() {
@@ -30,6 +39,7 @@ __wtx_restore() {
 __wtx_preexec() {
   __wtx_restore
   __wtx_mark C
+  if [[ ${3-} == *(source\ |.\ |precmd_functions)* ]]; then sched +0 __wtx_mend; fi
 }
 
 __wtx_line_init() {
@@ -51,18 +61,18 @@ __wtx_prepare() {
 }
 
 __wtx_start() {
-  local keymap name
+  local code=${1-$?} name
   precmd_functions=(${precmd_functions:#__wtx_start} __wtx_precmd)
-  preexec_functions+=(__wtx_preexec)
+  preexec_functions=(${preexec_functions:#__wtx_preexec} __wtx_preexec)
   autoload -Uz add-zle-hook-widget
   zle -N __wtx_prepare
-  for keymap in emacs viins vicmd; do bindkey -M $keymap '\e[9001~' __wtx_prepare; done
   whence -p wtx >/dev/null || PATH=$__wtx_bin:$PATH
   # The shell takes the ";" of `wtx new-tab ; split-pane`, so the second command must exist by itself.
   for name in new-tab split-pane focus-tab focus-pane move-focus; do
     whence $name >/dev/null || eval "$name() { WTX_CHAIN=1 command wtx $name \"\$@\"; }"
   done
-  __wtx_precmd
+  __wtx_precmd $code
 }
 
 precmd_functions+=(__wtx_start)
+if [[ -o interactive ]]; then sched +0 __wtx_mend; fi
