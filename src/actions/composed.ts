@@ -5,9 +5,13 @@ import { causeOf, didYouMean, Failure, UsageError } from '../text/errors.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
 
-/** Stops at the first that fails. The first starts at once. */
+/** Stops at the first that fails, but not at one that has no effect. The first starts at once. */
 async function runAll(context: ActionContext, commands: readonly Command[]): Promise<void> {
-  for (const command of commands) if (context.exitCode === 0) await context.run(command)
+  for (const command of commands) {
+    if (context.exitCode !== 0) return
+    if (!context.services.catalog.actionOf(command).noEffect) await context.run(command)
+    else context.user.notify(`the action ${command.action} has no effect in wtx`)
+  }
 }
 
 /** A name, an id, or JSON for an action or for a whole binding. */
@@ -23,19 +27,24 @@ function commandOf(written: string): Record<string, unknown> {
   return /^(?!experimental\.)\w+\./.test(String(raw)) ? { action: 'runById', id: raw } : { action: raw }
 }
 
+function commandWithId({ settings: { commands }, services }: ActionContext, id: string): Command {
+  const command = commands.find((each) => each.id === id)?.command ?? services.catalog.builtIns.get(id)
+  const ids = commands.flatMap((each) => each.id ?? [])
+  if (!command) throw new Failure(`there is no action with the id "${id}".${didYouMean(id, ids)}`)
+  return command
+}
+
 export const composedActions = [
   defineAction({
     name: 'runById',
     doc: 'Run the command that has this id in the settings, or among the built-in ones.',
     args: { id: { type: text, required: true, doc: 'Such as `Terminal.DuplicateTab`.' } },
     title: ({ id }) => `Run ${id}`,
-    run(context, { id }) {
-      const { commands } = context.settings
-      const command = commands.find((each) => each.id === id)?.command ?? context.services.catalog.builtIns.get(id)
-      const ids = commands.flatMap((each) => each.id ?? [])
-      if (!command) throw new Failure(`there is no action with the id "${id}".${didYouMean(id, ids)}`)
-      return context.run(command)
+    check(context, { id }) {
+      commandWithId(context, id)
+      return undefined
     },
+    run: (context, { id }) => context.run(commandWithId(context, id)),
   }),
 
   defineAction({

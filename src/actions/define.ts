@@ -31,8 +31,6 @@ export interface Action<A extends Fields = Fields, F extends Flags = Flags> exte
   readonly sessionless?: true
   /** In the palette and in key help. */
   title(args: ValuesOf<A>, catalog: ActionCatalog): string
-  /** The argument that is a list of further commands. */
-  readonly nests?: string
   /** Throws a `UsageError` for arguments that are wrong together. */
   validate?(args: ValuesOf<A>, catalog: ActionCatalog): void
   /** Whether it prints or waits, so that a command line which has it does not attach. */

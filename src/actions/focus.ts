@@ -13,6 +13,7 @@ const DIRECTIONS = [...SIDES, 'previous', 'nextInOrder', 'previousInOrder', 'fir
 export const directionArg = {
   type: oneOf([...DIRECTIONS, 'parent', 'child']),
   required: true,
+  idle: ['parent', 'child'],
   doc: '`previous` is the pane last used. `parent` and `child` have no effect here.',
 } as const
 export const directionFlag = {

@@ -85,6 +85,14 @@ function tabCommands({ name, color, zoomed, layout, panes }: TabRecord, settings
     ]),
     ...(name === undefined ? [] : [['rename-tab', '--', name]]),
     ...(color === undefined ? [] : [['action', JSON.stringify({ action: 'setTabColor', color: hexOf(color) })]]),
+    ...inOrder.flatMap(({ readOnly }, at) =>
+      readOnly
+        ? [
+            ['focus-pane', '-t', String(at)],
+            ['action', 'enableReadOnlyMode'],
+          ]
+        : [],
+    ),
     ...(panes.length > 1 ? [['focus-pane', '-t', String(rank(panes[0]!.index))]] : []),
     ...(zoomed ? [['zoom-pane']] : []),
   ]

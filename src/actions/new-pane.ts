@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs'
 import { dirname, relative } from 'node:path'
 import { openNotebook, type Opened } from '../notebook/notebook.ts'
 import { isAddress, locate, nearbyNotebooks } from '../notebook/source.ts'
+import { argvOf } from '../settings/programs.ts'
 import { boolean, color, either, integer, listOf, oneOf, text, type ValuesOf } from '../settings/value-types.ts'
 import { Failure } from '../text/errors.ts'
 import { SnippetsPane } from '../ui/snippets-pane.ts'
@@ -130,10 +131,10 @@ function plan(context: ActionContext, args: PaneArgs, duplicated?: Pane): Termin
   const origin = originOf(context, args, args.startingDirectory === undefined ? duplicated : undefined)
   const original = duplicated && terminalOf(duplicated)
   const { printId, type, path, reloadEnvironmentVariables, commandline, ...own } = args
-  const request = {
-    ...own,
-    commandline: commandline === undefined || commandline === '' ? undefined : [commandline].flat(),
-  }
+  // In settings it is one text, which may have Windows' variables as a profile's does. A command line gives words.
+  const expands = typeof commandline === 'string' && /%[A-Z_]\w+%/i.test(commandline)
+  const written = commandline ? [commandline].flat() : undefined
+  const request = { ...own, commandline: expands ? argvOf(commandline, origin.env) : written }
   if (duplicated) request.startingDirectory ??= origin.cwd
   if (original && original.profile.guid !== context.settings.profileDefaults.guid)
     request.profile ??= original.profile.guid

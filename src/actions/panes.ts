@@ -82,7 +82,10 @@ export const paneActions = [
       operands: '[DIRECTION]',
       completes: directionFlag.completes,
       flags: { direction: directionFlag, pane: paneFlag },
-      toArgs: (flags, [direction = flags.direction]) => ({ direction, pane: flags.pane }),
+      toArgs(flags, [direction = flags.direction]) {
+        if (direction === undefined) throw new UsageError(`a direction is needed: ${directionFlag.doc}`)
+        return { direction, pane: flags.pane }
+      },
       examples: ['swap-pane left'],
     },
     run(context, args) {

@@ -1,6 +1,6 @@
 /** The actions on whole sessions, and on the daemon. */
 import { boolean, oneOf, text } from '../settings/value-types.ts'
-import { Failure } from '../text/errors.ts'
+import { Failure, UsageError } from '../text/errors.ts'
 import { formatListing } from '../text/table.ts'
 import type { Session } from '../workspace/session.ts'
 import { confirmClosing } from './closing.ts'
@@ -134,14 +134,18 @@ export const sessionActions = [
         json: { doc: 'That list as JSON.' },
         forget: { doc: 'Delete the save instead.' },
       },
-      toArgs: ({ list, json, forget }, [session]) =>
-        list || json ? { action: 'listSaved', json } : forget ? { action: 'forgetSaved', session } : { session },
+      toArgs({ list, json, forget }, [session]) {
+        if (forget && session === undefined) throw new UsageError('--forget needs the name or id of a save')
+        return list || json ? { action: 'listSaved', json } : forget ? { action: 'forgetSaved', session } : { session }
+      },
       examples: ['restore', 'restore work', 'restore --list'],
     },
     async run(context, { session: key = context.caller.sessionKey, history }) {
       const sessions = await context.services.saves.restore(key, context.caller, history, (message) =>
         context.user.notify(message, 'error'),
       )
+      const { problem } = context.workspace.store
+      if (problem) context.user.notify(problem, 'error')
       context.reach(sessions[0]!.activeTab!.focused)
       context.created.push(...sessions)
       context.caller.viewer?.switchTo(sessions[0]!)

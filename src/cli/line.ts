@@ -4,6 +4,7 @@ import type { Action } from '../actions/define.ts'
 import { ACTIONS, FAMILIES } from '../actions/index.ts'
 import type { Flags, FlagValues, Syntax } from '../actions/syntax.ts'
 import type { Command } from '../settings/action-catalog.ts'
+import { withSlashes } from '../settings/programs.ts'
 import { didYouMean, Failure, UsageError } from '../text/errors.ts'
 import { splitCommands, UnclosedQuote, type WordList } from '../text/shell-words.ts'
 import { meansCurrent } from '../workspace/workspace.ts'
@@ -179,7 +180,9 @@ export function parseArguments(argv: readonly string[], readFile: (name: string)
 export function parseText(text: string, warn: (message: string) => void, name?: string): readonly Step[] {
   const reader = new LineReader()
   const stepOf = ({ words }: WordList, at: number): Step => reader.step(at === 0 ? reader.afterOptions(words) : words)
-  const line = reader.finish(name === undefined ? splitCommands(text).map(stepOf) : reader.file(text, name))
+  const line = reader.finish(
+    name === undefined ? splitCommands(withSlashes(text)).map(stepOf) : reader.file(text, name),
+  )
   for (const [option, value] of Object.entries(reader.options))
     if (value !== undefined && !(option === 'window' && meansCurrent(String(value))))
       warn(`--${option} has no effect here; give it to wtx in a shell`)

@@ -106,18 +106,27 @@ export class LineRun {
   /** Checks every step before it runs any. */
   private async runAll(steps: readonly Step[], creates: boolean): Promise<void> {
     const { context } = this
+    let made: Session | undefined
+    let ran = 0
+    const older = new Set(context.workspace.panes)
     try {
       for (const step of steps) await this.attempt(step, () => this.check(step))
       // Another line may have made it while this one was being checked.
-      if (creates) context.foundSession = this.findSession(true) ?? this.createSession()
-      for (const step of steps) if (context.exitCode === 0) await this.attempt(step, () => this.runStep(step))
+      if (creates) context.foundSession = this.findSession(true) ?? (made = this.createSession())
+      for (; ran < steps.length && context.exitCode === 0; ran++)
+        await this.attempt(steps[ran]!, () => this.runStep(steps[ran]!))
     } catch (error) {
       this.flushNotices()
-      // A line that made a session and then failed leaves none, unless it has been handed over to a program.
-      for (const session of context.created) if (creates && (!this.waited || session.tabs.length === 0)) session.close()
+      if (made && this.isHalfMade(made, older)) made.close()
       this.printNames(context.created.filter(({ tabs }) => tabs.length > 0))
-      throw error
+      // Exit code 2 promises that nothing ran.
+      throw error instanceof Failure && error.exitCode === 2 && ran > 0 ? new Failure(error.message) : error
     }
+  }
+
+  /** It has not been waited on, and holds no pane that came from another session. */
+  private isHalfMade(session: Session, older: ReadonlySet<Pane>): boolean {
+    return session.tabs.length === 0 || (!this.waited && !session.panes.some((pane) => older.has(pane)))
   }
 
   private mentionSaves(): void {

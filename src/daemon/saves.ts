@@ -32,6 +32,7 @@ export class Saves implements SavedSessions {
   ) {
     this.root = join(stateFolder(env), 'sessions', createHash('sha256').update(socket).digest('hex').slice(0, 16))
     this.saver = new Saver(workspace, this.root, failed)
+    workspace.hasSaves = () => this.count > 0
     workspace.isSavedId = (id) => this.folders().some((folder) => folder.startsWith(join(this.root, `${id}-`)))
   }
 
@@ -56,6 +57,8 @@ export class Saves implements SavedSessions {
   }
 
   forget(key: string): void {
+    const ids = this.read(() => {}).flatMap(({ record }) => (record.name === key ? record.id : []))
+    if (ids.length > 1) throw new Failure(`${ids.length} saves are named "${key}"; give one's id: ${ids.join(', ')}`)
     for (const { folder } of this.select(key, () => {})) rmSync(folder, { recursive: true, force: true })
   }
 

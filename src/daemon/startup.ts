@@ -1,9 +1,6 @@
 /** What `wtx` alone runs in a new session. */
-import { resolve } from 'node:path'
 import { parseText, type Step } from '../cli/line.ts'
-import { settingsFolder } from '../settings/files.ts'
-import { expandPath } from '../settings/programs.ts'
-import type { Settings } from '../settings/settings.ts'
+import { startupFileOf, type Settings } from '../settings/settings.ts'
 import { readUserFile } from '../text/user-file.ts'
 import type { Daemon } from './daemon.ts'
 
@@ -22,10 +19,9 @@ export function startupSteps(
     ]
   const setting = defaultConfiguration ? 'defaultConfiguration' : 'startupActions'
   try {
-    const { env } = daemon.workspace.store
-    const file = defaultConfiguration && resolve(settingsFolder(env), expandPath(defaultConfiguration, env))
+    const file = startupFileOf(globals, daemon.workspace.store.env)
     const text = file ? readUserFile(file, 1).text : (startupActions ?? '')
-    const steps = parseText(text, (message) => warn(`${setting}: ${message}`), file || undefined)
+    const steps = parseText(text, (message) => warn(`${setting}: ${message}`), file)
     return steps.map((step) => ({ ...step, where: step.where || 'startupActions: ', optional: true }))
   } catch (error) {
     warn(`${setting}: ${daemon.explain('reading the start-up line', error)}`)

@@ -1,5 +1,6 @@
 /** The page of key bindings. */
 import { parseChord } from '../input/keys.ts'
+import type { Command } from '../settings/action-catalog.ts'
 import type { SettingsEdit } from '../settings/edit.ts'
 import { commandJson } from '../settings/report.ts'
 import { isObject } from '../settings/value-types.ts'
@@ -19,7 +20,10 @@ function removeBindings(edit: SettingsEdit, keys: string): void {
       .reverse()
       .forEach(({ entry, index }) => {
         if (isObject(entry) && [entry.keys].flat().join(' ') === keys)
-          edit.set(list === 'actions' && entry.command ? [list, index, 'keys'] : [list, index], undefined)
+          edit.set(
+            entry.command && (list === 'actions' || entry.name) ? [list, index, 'keys'] : [list, index],
+            undefined,
+          )
       })
   }
 }
@@ -32,6 +36,11 @@ export const keysPage: Page = {
       catalog,
     } = context
     const doc = 'Keys are a chord (ctrl+shift+t) or a sequence (prefix c). None unbinds.'
+    const bind = (edit: SettingsEdit, keys: string, command: Command): string | undefined => {
+      const before = keymap.bindings.find((each) => each.keys === keys)
+      edit.append(['keybindings'], { keys, command: commandJson(command) })
+      return before && `${keys} no longer runs "${catalog.title(before.command)}".`
+    }
     const bound = keymap.bindings.map(({ keys, command, file }): Row => ({
       label: catalog.title(command),
       value: keys,
@@ -42,7 +51,7 @@ export const keysPage: Page = {
         if (next === keys) return
         if (file === context.file) removeBindings(edit, keys)
         else edit.append(['keybindings'], { keys, command: null })
-        if (next) edit.append(['keybindings'], { keys: next, command: commandJson(command) })
+        return next && bind(edit, next, command)
       },
       reset: file === context.file ? (edit) => removeBindings(edit, keys) : undefined,
     }))
@@ -60,7 +69,7 @@ export const keysPage: Page = {
         value: '',
         origin: 'not bound',
         doc,
-        set: (edit, text) => edit.append(['keybindings'], { keys: checkKeys(text), command: commandJson(command!) }),
+        set: (edit, text) => bind(edit, checkKeys(text), command!),
       }))
     return [...bound, ...removed, ...free]
   },

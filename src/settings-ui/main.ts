@@ -184,13 +184,13 @@ class SettingsUi {
   }
 
   /** A value that is refused stays in the editor. */
-  private change(work: (edit: SettingsEdit) => void): void {
+  private change(work: (edit: SettingsEdit) => string | void): void {
     try {
       const edit = new SettingsEdit(this.context.file)
       const { label } = this.row!
-      work(edit)
+      const remark = work(edit)
       edit.save()
-      ;[this.editor, this.focus, this.message] = [undefined, 'rows', 'Saved.']
+      ;[this.editor, this.focus, this.message] = [undefined, 'rows', remark ? `Saved. ${remark}` : 'Saved.']
       this.reload()
       // The list of keys changes its order.
       const moved = this.row?.label === label ? -1 : this.rows.findLastIndex((row) => row.label === label)

@@ -10,7 +10,7 @@ import {
 import type { SettingsEdit } from '../settings/edit.ts'
 import { DEFAULTS_FILE } from '../settings/files.ts'
 import type { Entry } from '../settings/layers.ts'
-import { STATES, type Profile } from '../settings/profile-layers.ts'
+import { FLAT_FONT_KEYS, olderSpelling, STATES, type Profile } from '../settings/profile-layers.ts'
 import { SCHEME_COLORS } from '../settings/schemes.ts'
 import type { Settings } from '../settings/settings.ts'
 import { isObject, nameOrPair } from '../settings/value-types.ts'
@@ -50,6 +50,14 @@ interface Place {
   paths(edit: SettingsEdit): JSONPath[]
 }
 
+/** An empty `unfocusedAppearance` would cancel the inherited one, so it goes with its last key. */
+function unset(edit: SettingsEdit, path: JSONPath): void {
+  edit.set(path, undefined)
+  const parent = path.slice(0, -1)
+  const inState = STATES.some((state) => [state, olderSpelling(state)].includes(String(parent.at(-1))))
+  if (inState && Object.keys(edit.get(parent) ?? {}).length === 0) edit.set(parent, undefined)
+}
+
 function settingRow(name: string, setting: Setting, { entry, origin, paths }: Place, context: Context): Row {
   const shown = entry?.value === undefined ? undefined : (setting.type.write?.(entry.value) ?? entry.value)
   const from = origin ?? (entry ? sourceOf(entry.at.file, context) : 'not set')
@@ -64,7 +72,7 @@ function settingRow(name: string, setting: Setting, { entry, origin, paths }: Pl
     value: named ?? (shown === undefined ? '' : typeof shown === 'string' ? shown : JSON.stringify(shown)),
     choices: choicesOf(name.split(' ').at(-1)!, setting, context.settings),
     set: (edit, text) => edit.set(paths(edit)[0]!, readValue(setting, text)),
-    reset: from === OWN ? (edit) => paths(edit).forEach((path) => edit.set(path, undefined)) : undefined,
+    reset: from === OWN ? (edit) => paths(edit).forEach((path) => unset(edit, path)) : undefined,
   }
 }
 
@@ -79,6 +87,20 @@ function globalPage(title: string, page: Setting['page']): Page {
   return { title, rows }
 }
 
+/** A `font` object hides the old flat keys beside it, so they move into it first. */
+function gatherFlatFontKeys(edit: SettingsEdit, owner: JSONPath): void {
+  if (edit.get([...owner, 'font']) !== undefined) return
+  for (const key of FLAT_FONT_KEYS) {
+    const value = edit.get([...owner, key])
+    if (value === undefined) continue
+    edit.set([...owner, key], undefined)
+    edit.set([...owner, 'font', key.slice(4).toLowerCase()], value)
+  }
+}
+
+const spellingOf = (state: string, edit: SettingsEdit, owner: JSONPath): string =>
+  [state, olderSpelling(state)].find((key) => edit.get([...owner, key]) !== undefined) ?? state
+
 function profilePage(guid: string, title: string): Page {
   return {
     title,
@@ -91,20 +113,24 @@ function profilePage(guid: string, title: string): Page {
         setting: Setting,
         entry: Entry | undefined,
         shared: Entry | undefined,
-        keys: JSONPath[],
+        keys: (edit: SettingsEdit, owner: JSONPath) => JSONPath[],
       ): Row => {
         const origin =
           !isDefaults && entry?.at.file === context.file && entry.at === shared?.at ? 'from Defaults' : undefined
-        const paths = (edit: SettingsEdit): JSONPath[] =>
-          keys.map((key) => [...edit.profilePath(isDefaults ? 'defaults' : profile), ...key])
+        const paths = (edit: SettingsEdit): JSONPath[] => {
+          const owner = edit.profilePath(isDefaults ? 'defaults' : profile)
+          return keys(edit, owner).map((key) => [...owner, ...key])
+        }
         return settingRow(label, setting, { entry, origin, paths }, context)
       }
       const own = Object.entries<Setting>(PROFILE_SETTINGS)
         .filter(([name]) => !isDefaults || name !== 'commandline')
         .map(([name, setting]) => {
-          const keys = name.startsWith('font.')
-            ? [name.split('.'), [name.replace('.', '')]]
-            : [name, ...(setting.was ?? [])].map((key) => [key])
+          const keys = (edit: SettingsEdit, owner: JSONPath): JSONPath[] => {
+            if (!name.startsWith('font.')) return [name, ...(setting.was ?? [])].map((key) => [key])
+            gatherFlatFontKeys(edit, owner)
+            return [name.split('.'), [name.replace('.', '')]]
+          }
           return row(name, setting, profile.layer.get(name), profileDefaults.layer.get(name), keys)
         })
       const states = STATES.flatMap((state) =>
@@ -114,7 +140,7 @@ function profilePage(guid: string, title: string): Page {
             setting,
             profile.states[state]?.get(name),
             profileDefaults.states[state]?.get(name),
-            [[state, name]],
+            (edit, owner) => [[spellingOf(state, edit, owner), name]],
           ),
         ),
       )

@@ -16,8 +16,8 @@ export interface Row {
   readonly choices?: readonly string[]
   /** What to say when asking for that text, and whether to start from an empty line. */
   readonly question?: string
-  /** Throws a `Failure` for a value that is wrong. */
-  set?(edit: SettingsEdit, text: string): void
+  /** Throws a `Failure` for a value that is wrong. It may return a remark on what else has changed. */
+  set?(edit: SettingsEdit, text: string): string | void
   reset?(edit: SettingsEdit): void
   /** The page that it leads to. */
   readonly opens?: Page

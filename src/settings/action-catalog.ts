@@ -12,6 +12,8 @@ export interface ActionInfo {
   readonly args: Fields
   /** Accepted, so that Windows Terminal's files load, but it means nothing in text. */
   readonly noEffect?: boolean
+  /** The argument that is a list of further commands. */
+  readonly nests?: string
   /** After a key sequence runs it, the last key alone runs it again for a moment. */
   readonly repeats?: true
 }

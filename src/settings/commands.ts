@@ -6,6 +6,8 @@ import { DEFAULTS_FILE } from './files.ts'
 import type { Json } from './json.ts'
 import { Keymap } from './keymap.ts'
 import { glyphOf } from './media.ts'
+import type { Profile } from './profile-layers.ts'
+import { findProfile } from './profiles.ts'
 import { isObject, listOf, text } from './value-types.ts'
 
 /** What the palette lists: a command, or a folder of more. */
@@ -35,6 +37,7 @@ interface Context {
   readonly catalog: ActionCatalog
   readonly prefix: string
   readonly schemes: ReadonlyMap<string, unknown>
+  readonly profiles: readonly Profile[]
   /** For `iterateOn`: what each repetition replaces. */
   readonly iterables: Readonly<Record<string, readonly Words[]>>
 }
@@ -53,17 +56,30 @@ function substitute(value: unknown, words: Words): unknown {
 }
 
 /** Absent for an entry that unbinds, or that is wrong. */
-function commandIn(entry: Json, words: Words, { catalog, schemes }: Context): Command | undefined {
+function commandIn(entry: Json, words: Words, context: Context): Command | undefined {
   const at = entry.get('command')
   const raw = substitute(at?.value ?? null, words)
   if (!at || raw === null || raw === 'unbound' || (isObject(raw) && raw.action === 'unbound')) return undefined
-  const command = at.attempt(() => catalog.parse(raw, (message) => at.warn(message)))
-  if (!command) return undefined
-  const { action, colorScheme } = command
-  if (catalog.actionOf(command).noEffect) at.warn(`the action "${action}" has no effect in wtx`, 'idle')
+  const command = at.attempt(() => context.catalog.parse(raw, (message) => at.warn(message)))
+  if (command) pointOutFaults(command, at, context)
+  return command
+}
+
+/** What parses, but would not do what it says. */
+function pointOutFaults(command: Command, at: Json, context: Context): void {
+  const { catalog, schemes, profiles } = context
+  const { action, colorScheme, profile } = command
+  const { noEffect, args, nests } = catalog.actionOf(command)
+  if (noEffect) at.warn(`the action "${action}" has no effect in wtx`, 'idle')
+  for (const [name, { idle }] of Object.entries(args))
+    if (idle?.includes(command[name])) at.warn(`"${name}": "${String(command[name])}" has no effect in wtx`, 'idle')
   if (typeof colorScheme === 'string' && !schemes.has(colorScheme))
     at.warn(`there is no colour scheme "${colorScheme}".${didYouMean(colorScheme, [...schemes.keys()])}`)
-  return command
+  if (typeof profile === 'string' && !findProfile(profiles, profile)) {
+    const names = profiles.map(({ name }) => name)
+    at.warn(`there is no profile "${profile}".${didYouMean(profile, names)}`)
+  }
+  if (nests) for (const inner of command[nests] as Command[]) pointOutFaults(inner, at, context)
 }
 
 /** Reads entries as what the palette lists. It counts them, since repetitions inside repetitions multiply. */
@@ -138,8 +154,10 @@ export function readCommands(
     for (const entry of lists.flatMap((list) => list?.items ?? [])) {
       const named = reader.read(entry)
       if (listed) for (const each of named) byId.set(each.id ?? `User.${each.name}`, each)
-      if (bindsKeys && entry.get('keys') && !entry.get('iterateOn'))
-        withKeys.push({ entry, command: named[0]?.command })
+      const keys = bindsKeys ? entry.get('keys') : undefined
+      if (keys && (entry.get('iterateOn') ?? entry.get('commands')))
+        keys.warn('"keys" has no effect on an entry that stands for several commands', 'idle')
+      else if (keys) withKeys.push({ entry, command: named[0]?.command })
     }
   }
 
@@ -149,6 +167,7 @@ export function readCommands(
     const id = entry.get('command') ? undefined : entry.get('id')?.as(text)
     const bound = command ?? byId.get(id ?? '')?.command
     if (id && !bound) entry.warn(`there is no action with the id "${id}".${didYouMean(id, [...byId.keys()], 3)}`)
+    if (id && bound && !byId.get(id)!.file) pointOutFaults(bound, entry, context)
     bind(keymap, entry.get('keys')!, bound)
   }
   // A user's command takes the place of a built-in one of the same name.

@@ -1,5 +1,14 @@
 /** Changes that the user asks for in a settings file. They keep its comments, order and encoding. */
-import { applyEdits, findNodeAtLocation, getNodeValue, modify, parseTree, type JSONPath } from 'jsonc-parser'
+import {
+  applyEdits,
+  findNodeAtLocation,
+  getNodeValue,
+  modify,
+  parseTree,
+  type Edit,
+  type JSONPath,
+  type Node,
+} from 'jsonc-parser'
 import { readUserFile, saveUserFile } from '../text/user-file.ts'
 import { SETTINGS_MEGABYTES } from './files.ts'
 import { normalGuid, writtenGuid } from './guid.ts'
@@ -10,6 +19,22 @@ import { isObject } from './value-types.ts'
 /** White space and comments. */
 const GAP = String.raw`(?:\s|//[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*`
 
+/** Put before a key that a later one overrides, while the file is being edited: the library would find the first. */
+const SHADOWED = '\u{f0000}shadowed '
+
+function withShadowsMarked(text: string): string {
+  const edits: Edit[] = []
+  const visit = ({ type, children = [] }: Node): void => {
+    const keys = type === 'object' ? children.map((property) => property.children![0]!) : []
+    const last = new Map(keys.map((key) => [key.value as string, key]))
+    for (const key of keys)
+      if (last.get(key.value as string) !== key) edits.push({ offset: key.offset + 1, length: 0, content: SHADOWED })
+    children.forEach(visit)
+  }
+  visit(parseTree(text)!)
+  return applyEdits(text, edits)
+}
+
 export class SettingsEdit {
   private readonly file
   private text: string
@@ -18,7 +43,7 @@ export class SettingsEdit {
   constructor(path: string) {
     this.file = readUserFile(path, SETTINGS_MEGABYTES)
     Json.parse(path, this.file.text, [])
-    this.text = parseTree(this.file.text) ? this.file.text : `${this.file.text}\n{}\n`
+    this.text = parseTree(this.file.text) ? withShadowsMarked(this.file.text) : `${this.file.text}\n{}\n`
   }
 
   get(path: JSONPath): unknown {
@@ -28,19 +53,14 @@ export class SettingsEdit {
 
   /** `undefined` removes it. */
   set(path: JSONPath, value: unknown): void {
-    const root = parseTree(this.text)!
     const written = this.asWritten(path)
-    const parent = findNodeAtLocation(root, written.slice(0, -1))
-    // Of two values under one key the last counts, so that is the one to change.
-    const property =
-      parent?.type === 'object'
-        ? parent.children!.findLast(({ children }) => children![0]!.value === written.at(-1))
-        : undefined
-    const target = property?.children![1] ?? findNodeAtLocation(root, written)
+    const target = findNodeAtLocation(parseTree(this.text)!, written)
+    const property = target?.parent?.type === 'property' ? target.parent : undefined
     if (value === undefined) {
       if (!target) return
       this.remove(property ?? target)
-      if (property) this.set(path, undefined)
+      // An earlier value under the same key would take its place.
+      if (property) for (const key of [path.at(-1)!, SHADOWED + path.at(-1)!]) this.set(path.with(-1, key), undefined)
     } else if (target)
       this.text = applyEdits(this.text, [
         { offset: target.offset, length: target.length, content: JSON.stringify(value) },
@@ -104,8 +124,9 @@ export class SettingsEdit {
   }
 
   save(): void {
-    Json.parse(this.file.path, this.text, [])
-    saveUserFile(this.file, this.text)
+    const text = this.text.replaceAll(SHADOWED, '')
+    Json.parse(this.file.path, text, [])
+    saveUserFile(this.file, text)
   }
 
   private get eol(): string {

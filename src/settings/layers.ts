@@ -16,6 +16,8 @@ interface Rules {
   /** Keys that someone else reads. */
   readonly others?: readonly string[]
   readonly idle?: RegExp
+  /** Keys that belong in a profile instead. */
+  readonly ofProfiles?: Definitions
 }
 
 interface Known {
@@ -40,7 +42,7 @@ function indexOf(definitions: Definitions): Map<string, Known> {
 export function readLayer(
   members: readonly (readonly [string, Json])[],
   definitions: Definitions,
-  { others = [], idle }: Rules,
+  { others = [], idle, ofProfiles = {} }: Rules,
 ): Layer {
   const layer = new Map<string, Entry>()
   const index = indexOf(definitions)
@@ -57,7 +59,13 @@ export function readLayer(
       if ((value !== undefined || none) && !(old && layer.has(name))) layer.set(name, { value, at })
     } else if (key.startsWith('$') || others.some((other) => other.toLowerCase() === key.toLowerCase())) continue
     else if (idle?.test(key)) at.warn(`"${key}" has no effect in wtx`, 'idle')
-    else at.warn(`unknown setting "${key}".${didYouMean(key, [...Object.keys(definitions), ...others])}`)
+    else if (Object.hasOwn(ofProfiles, key))
+      at.warn(`"${key}" belongs in a profile, or in "profiles": { "defaults": … }`)
+    else {
+      const dotted = at.entries.map((inner) => `${key}.${inner.key}`).find((name) => index.has(name.toLowerCase()))
+      const hint = dotted ? ` Write "${dotted}" as one key.` : didYouMean(key, [...Object.keys(definitions), ...others])
+      at.warn(`unknown setting "${key}".${hint}`)
+    }
   }
   return layer
 }

@@ -13,6 +13,8 @@ import { text, type ValuesOf } from './value-types.ts'
 export const STATES = ['elevatedAppearance', 'unfocusedAppearance'] as const
 type State = (typeof STATES)[number]
 
+export const olderSpelling = (state: string): string => state.replace('Appearance', 'State')
+
 export interface Profile extends ValuesOf<typeof PROFILE_SETTINGS> {
   readonly guid: string
   readonly name: string
@@ -49,15 +51,14 @@ interface Sources {
   readonly env: Environment
 }
 
-const FLAT_FONT_KEYS = ['fontFace', 'fontSize', 'fontWeight']
+export const FLAT_FONT_KEYS = ['fontFace', 'fontSize', 'fontWeight']
 const OTHER_KEYS = [
   'name',
   'guid',
   'source',
   'updates',
   'font',
-  'unfocusedState',
-  'elevatedState',
+  ...STATES.map(olderSpelling),
   ...STATES,
   ...FLAT_FONT_KEYS,
 ]
@@ -89,7 +90,7 @@ function readPart(entry: Json | undefined, { schemes, env, user }: Sources): Par
 
   const states: Part['states'] = {}
   for (const state of STATES) {
-    const object = entry?.get(state) ?? entry?.get(state.replace('Appearance', 'State'))
+    const object = entry?.get(state) ?? entry?.get(olderSpelling(state))
     if (!object || object.type === 'null' || !object.expectObject(`"${object.key}"`)) continue
     states[state] = checked(readLayer(membersOf(object), APPEARANCE_SETTINGS, { idle: IDLE_PROFILE_SETTINGS }))
   }

@@ -36,6 +36,10 @@ export function expandVariables(text: string, env: Environment): string {
 
 export const expandPath = (text: string, env: Environment): string => expandVariables(text.replaceAll('\\', '/'), env)
 
+/** Splitting a line into words would drop the backslashes of `%USERPROFILE%\src`. */
+export const withSlashes = (line: string): string =>
+  line.replace(/%\w+%\\(?=[\w.])[^\s"]*/g, (path) => path.replaceAll('\\', '/'))
+
 /** A profile's `commandline` as a program and its arguments. What only a shell could read goes to `sh`. */
 export function argvOf(commandline: string, env: Environment): string[] {
   const forShell = ['/bin/sh', '-c', commandline]
@@ -43,10 +47,7 @@ export function argvOf(commandline: string, env: Environment): string[] {
   const windows = /^"?((?:[A-Za-z]:|%\w+%)\\[^"]*?\.(?:exe|cmd|bat))/i.exec(commandline)
   if (windows) return [windows[1]!]
   try {
-    const [first, ...more] = splitCommands(
-      commandline.replace(/%\w+%\\[^\s"]*/g, (path) => path.replaceAll('\\', '/')),
-      (part) => expandVariables(part, env),
-    )
+    const [first, ...more] = splitCommands(withSlashes(commandline), (part) => expandVariables(part, env))
     const words = first?.words ?? []
     return more.length > 0 || / (&&|\|\|?|>>?|<) /.test(commandline.replace(/'[^']*'|"[^"]*"/g, '')) ? forShell : words
   } catch {

@@ -1,13 +1,14 @@
 /** From files to the settings in force. */
 import { existsSync, readFileSync } from 'node:fs'
+import { resolve } from 'node:path'
 import { packagePath } from '../protocol/installation.ts'
 import type { Environment } from '../protocol/places.ts'
 import { causeOf, didYouMean } from '../text/errors.ts'
 import { readUserFile } from '../text/user-file.ts'
 import type { ActionCatalog } from './action-catalog.ts'
 import { readCommands, type NamedCommand } from './commands.ts'
-import { GLOBAL_SETTINGS } from './definitions.ts'
-import { DEFAULTS_FILE, fragmentFiles, SETTINGS_MEGABYTES } from './files.ts'
+import { GLOBAL_SETTINGS, PROFILE_SETTINGS } from './definitions.ts'
+import { DEFAULTS_FILE, fragmentFiles, SETTINGS_MEGABYTES, settingsFolder } from './files.ts'
 import { generateProfiles, type Inputs } from './generators.ts'
 import { Json, JsonError, type Diagnostic } from './json.ts'
 import type { Keymap } from './keymap.ts'
@@ -16,6 +17,7 @@ import { readMenu, type MenuEntry } from './menu.ts'
 import { IDLE_GLOBALS } from './no-effect.ts'
 import { readProfiles, type Profile } from './profile-layers.ts'
 import { findProfile, missingProgram } from './profiles.ts'
+import { expandPath } from './programs.ts'
 import { namesIn, readSchemes, readThemes, type Scheme, type Theme } from './schemes.ts'
 import type { ValuesOf } from './value-types.ts'
 
@@ -61,7 +63,7 @@ export function loadSettings(file: string | undefined, env: Environment, catalog
   const builtIn = readShipped(DEFAULTS_FILE, diagnostics)
   const user = file !== undefined && existsSync(file) ? readFile(file, 'error', diagnostics) : undefined
   const readGlobals = (root: Json | undefined): Layer =>
-    readLayer(membersOf(root), GLOBAL_SETTINGS, { others: SECTIONS, idle: IDLE_GLOBALS })
+    readLayer(membersOf(root), GLOBAL_SETTINGS, { others: SECTIONS, idle: IDLE_GLOBALS, ofProfiles: PROFILE_SETTINGS })
   const keymapName = merge(
     [builtIn, user?.get('globals'), user].map((root) =>
       readLayer(
@@ -98,7 +100,7 @@ export function loadSettings(file: string | undefined, env: Environment, catalog
       { root: keymapFile, bindsKeys: true, listed: false },
       ...roots.flatMap((root) => (root ? { root, bindsKeys: root === user, listed: true } : [])),
     ],
-    { catalog, prefix: globals.prefix, schemes, iterables },
+    { catalog, prefix: globals.prefix, schemes, profiles, iterables },
   )
   const ownMenu = user?.get('newTabMenu')
   const menu = readMenu(ownMenu && ownMenu.type !== 'null' ? ownMenu : builtIn.get('newTabMenu')!, profiles, commands)
@@ -109,6 +111,8 @@ export function loadSettings(file: string | undefined, env: Environment, catalog
   }
   if (globals.startupActions)
     placeOf('startupActions').attempt(() => catalog.checkLine(globals.startupActions!), '"startupActions": ')
+  const startupFile = startupFileOf(globals, env)
+  if (startupFile && !existsSync(startupFile)) placeOf('defaultConfiguration').warn(`there is no file ${startupFile}`)
   const shell = findProfile(profiles, String(builtIn.get('defaultProfile')!.value))!
   const defaultProfile = runnableDefault(profiles, shell, placeOf('defaultProfile'), env)
 
@@ -129,6 +133,11 @@ export function loadSettings(file: string | undefined, env: Environment, catalog
     generatedFrom,
   }
 }
+
+export const startupFileOf = (
+  { defaultConfiguration: name }: Settings['globals'],
+  env: Environment,
+): string | undefined => (name ? resolve(settingsFolder(env), expandPath(name, env)) : undefined)
 
 /** A terminal always opens: a default that cannot run here gives way to the user's shell. */
 function runnableDefault(profiles: readonly Profile[], shell: Profile, at: Json, env: Environment): Profile {

@@ -136,6 +136,8 @@ export interface Field<T = unknown> {
   /** As it would be written in JSON. */
   readonly default?: unknown
   readonly required?: true
+  /** Values that are accepted, and have no effect here. */
+  readonly idle?: readonly unknown[]
 }
 
 export type Fields = Readonly<Record<string, Field>>

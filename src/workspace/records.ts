@@ -63,7 +63,11 @@ export function describePane(pane: Pane): PaneRecord {
   return {
     ...base,
     running: runningIn(terminal),
-    request: { ...request, profile: named ? terminal.profile.guid : undefined, colorScheme: terminal.colorScheme },
+    request: {
+      ...request,
+      profile: terminal.plan.lostProfile ?? (named ? terminal.profile.guid : undefined),
+      colorScheme: terminal.colorScheme,
+    },
   }
 }
 
@@ -80,13 +84,18 @@ function planAgain(
 ): { plan: TerminalPlan; note?: string } {
   const startingDirectory = [cwd, homeOf(origin.env), '/'].find((directory) => existsSync(directory))
   const profile = request.profile && findProfile(settings.profiles, request.profile) ? request.profile : undefined
+  const lostProfile = profile || request.profile === settings.profileDefaults.guid ? undefined : request.profile
+  const notes = [
+    lostProfile && `its profile ${lostProfile} is not in the settings, so the default is used`,
+    startingDirectory !== cwd && `${cwd} no longer exists`,
+  ]
   const colorScheme = settings.schemes.has(request.colorScheme ?? '') ? request.colorScheme : undefined
   try {
     const plan = planTerminal(settings, { ...request, profile, colorScheme, startingDirectory }, origin)
-    return { plan, note: startingDirectory === cwd ? undefined : `${cwd} no longer exists` }
+    return { plan: { ...plan, lostProfile }, note: notes.filter(Boolean).join('; ') }
   } catch (error) {
     return {
-      plan: planTerminal(settings, { tabTitle: request.tabTitle, startingDirectory: '/' }, origin),
+      plan: { ...planTerminal(settings, { tabTitle: request.tabTitle, startingDirectory: '/' }, origin), lostProfile },
       note: causeOf(error),
     }
   }

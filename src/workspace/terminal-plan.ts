@@ -37,6 +37,8 @@ export interface TerminalPlan {
   /** Until the program sets one, by the profile as it now is. */
   title(profile: Profile): string
   readonly warning?: string
+  /** The profile that a restored pane had and the settings lack. It is saved again, in case they are mended. */
+  readonly lostProfile?: string
 }
 
 /** Throws a `Failure` that names the program or directory that is missing. */

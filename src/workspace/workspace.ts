@@ -60,6 +60,7 @@ export class Workspace extends EventEmitter<WorkspaceEvents> {
   buffer: string | undefined
   /** Whether a saved session has this id, which a new one then skips. */
   isSavedId: (id: number) => boolean = () => false
+  hasSaves: () => boolean = () => false
   private lastSessionId = 0
   private lastPaneId = -1
 
@@ -92,13 +93,11 @@ export class Workspace extends EventEmitter<WorkspaceEvents> {
   }
 
   missing(key: string | undefined): Failure {
-    if (key === undefined || meansCurrent(key)) return new Failure('there is no session; start one with wtx')
-    return new Failure(
-      `there is no session "${key}".${didYouMean(
-        key,
-        this.sessions.map(({ name }) => name),
-      )}`,
-    )
+    const saved = this.hasSaves() ? ' There are saved ones, which "wtx restore" brings back.' : ''
+    if (key === undefined || meansCurrent(key))
+      return new Failure(`there is no session${saved ? `.${saved}` : '; start one with wtx'}`)
+    const names = this.sessions.map(({ name }) => name)
+    return new Failure(`there is no session "${key}".${didYouMean(key, names) || saved}`)
   }
 
   /** The session that `-w` names, if it exists. */

@@ -74,6 +74,8 @@ test.each([
   [['--size', '3,3', 'split-pane', '-V'], 1, 'too small to split'],
   [['-w', 'nope', 'list-panes'], 1, 'no session "nope"'],
   [['send-keys', 'x'], 1, 'no session'],
+  [['restore', '--forget'], 2, 'needs the name or id'],
+  [['swap-pane'], 2, 'a direction is needed'],
   [['new-tab', ';', 'action', 'adjustFontSize'], 1, 'has no effect'],
 ])('wtx %j exits with %i, says why in a line, and leaves nothing', async (args, code, message) => {
   const wtx = startWtx()
@@ -81,6 +83,33 @@ test.each([
   expect(result).toEqual({ code, stdout: '', stderr: expect.stringContaining(message) })
   expect(result.stderr).toMatch(/^wtx: .*\n$/)
   expect(existsSync(wtx.socket)).toBe(false)
+})
+
+test('exit code 2 means that nothing ran, and an unknown id runs nothing either', async () => {
+  const wtx = startWtx()
+  await wtx.ok('cat')
+  const codes = []
+  for (const line of ['rename-session 5', 'nt; action Terminal.Nope', 'nt; rename-session 5'])
+    codes.push([(await wtx.run('-w', '1', line)).code, (await wtx.json('list-tabs')).length])
+  expect(codes).toEqual([
+    [2, 1],
+    [1, 1],
+    [1, 2],
+  ])
+})
+
+test("actions read Windows' variables and paths, and go on past one that has no effect", async () => {
+  const wtx = startWtx({ files: { 'src/x': '' } })
+  wtx.write('tool', '#!/bin/sh\necho "got $1"; cat', 0o755)
+  await wtx.ok('cat')
+  const actions = [
+    { action: 'newTab', commandline: '%USERPROFILE%\\tool word' },
+    { action: 'adjustOpacity', opacity: 80 },
+    { action: 'wt', commandline: 'nt -d %USERPROFILE%\\src cat' },
+  ]
+  await wtx.act({ action: 'multipleActions', actions })
+  await wtx.waitFor('got word', '1.0')
+  expect((await wtx.panes())[2].cwd).toBe(wtx.path('src'))
 })
 
 test('every form of -w', async () => {
@@ -187,9 +216,10 @@ test('panes are moved, swapped, resized, zoomed and closed', async () => {
 test('export-layout round-trips through -f', async () => {
   const wtx = startWtx({ files: { "it's/a.md": '# A\n' } })
   await wtx.ok(
-    `nt --title 'a;b' -d "it's" cat; sp -H -% 30 sh -c 'cat; true'; sp -t 0 --split left -s 0.2; open "it's/a.md"; rename-tab -- -x; fp -t 1; nt --tabColor '#123'; sp; close-pane -t 0; sp; zoom-pane; ft -t 0`,
+    `nt --title 'a;b' -d "it's" cat; sp -H -% 30 sh -c 'cat; true'; sp -t 0 --split left -s 0.2; open "it's/a.md"; rename-tab -- -x; fp -t 1; nt --tabColor '#123'; sp; close-pane -t 0; sp; action enableReadOnlyMode; zoom-pane; ft -t 0`,
   )
   const exported = await wtx.ok('export-layout')
+  expect(exported).toContain('enableReadOnlyMode')
   await wtx.ok('-w', 'copy', '-f', wtx.write('layout', exported))
   const shape = async (name) => (await wtx.panes('-w', name)).map(({ id, pid, index, ...rest }) => rest)
   expect(await shape('copy')).toEqual(await shape('1'))

@@ -132,3 +132,33 @@ test('a command of several lines is offered without its second prompts', async (
   await wtx.ok('restore; wait --prompt; send-keys Up')
   await expect.poll(wtx.text).toContain('$ for i in 1; do\necho up$?; cat\ndone')
 })
+
+test('a line that fails ends neither a session that it restored nor a pane that it moved', async () => {
+  const wtx = startWtx()
+  await wtx.ok('-w', 'saved', 'nt cat; kill-server')
+  expect((await wtx.run('attach')).stderr).toContain('"wtx restore"')
+  expect((await wtx.run('nt cat; restore; focus-pane -t 9')).code).toBe(1)
+  const [{ id, pid }] = await wtx.panes('-w', 'saved')
+  expect((await wtx.run('-w', 'fresh', `nt cat; move-pane --pane ${id} --to fresh; focus-pane -t 9`)).code).toBe(1)
+  expect(await wtx.panes('-w', 'fresh')).toContainEqual(expect.objectContaining({ id, pid }))
+})
+
+test('a profile outlasts a restore with broken settings, which says what is wrong', async () => {
+  const settings = { profiles: [{ name: 'Mine', commandline: 'bash' }] }
+  const wtx = startWtx({ settings })
+  await wtx.ok('nt -p Mine; kill-server')
+  wtx.settings('{ "x": ')
+  expect((await wtx.run('restore')).stderr).toContain('settings.json:1:')
+  await wtx.ok('wait --text "its profile .* is not in the settings"; kill-server')
+  wtx.settings(settings)
+  await wtx.ok('restore')
+  expect(await wtx.panes()).toMatchObject([{ profile: 'Mine' }])
+})
+
+test('of two saves with one name, neither is forgotten by that name', async () => {
+  const wtx = startWtx()
+  for (let twice = 0; twice < 2; twice++) await wtx.ok('-w', 'a', 'nt cat; kill-server')
+  expect(await wtx.run('restore', '--forget', 'a')).toMatchObject({ code: 1, stderr: expect.stringContaining('2, 1') })
+  await wtx.ok('restore', '--forget', '1')
+  expect(await wtx.json('restore', '--list')).toMatchObject([{ id: 2 }])
+})

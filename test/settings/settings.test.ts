@@ -413,3 +413,16 @@ test('an action that names an unknown scheme, or has no commands, is a warning',
     '10: "commands" is empty',
   ])
 })
+
+test.each([
+  [{ keybindings: [{ id: 'Terminal.SearchWeb', keys: 'alt+s' }] }, 'idle', '"searchWeb" has no effect'],
+  [{ actions: [{ commands: [{ command: 'newTab' }], keys: 'f1' }] }, 'idle', '"keys" has no effect'],
+  [{ actions: [{ command: { action: 'moveFocus', direction: 'parent' } }] }, 'idle', '"parent" has no effect'],
+  [{ actions: [{ command: { action: 'multipleActions', actions: ['adjustOpacity'] } }] }, 'idle', 'adjustOpacity'],
+  [{ actions: [{ command: { action: 'newTab', profile: 'Gone' } }] }, 'warning', 'no profile "Gone"'],
+  [{ defaultConfiguration: 'gone.wtx' }, 'warning', 'there is no file'],
+  [{ restore: { history: false } }, 'warning', 'Write "restore.history" as one key'],
+  [{ historySize: 5 }, 'warning', 'belongs in a profile'],
+])('%j is pointed out', (user, level, message) => {
+  expect(load(user).said(level)).toEqual([expect.stringContaining(message)])
+})
