@@ -106,6 +106,11 @@ export class Pty {
     this.flush()
   }
 
+  /** Hands over now what the program has already printed, unless that is a flood. */
+  catchUp(): void {
+    if (!this.reader.isPaused()) this.readWaiting(Buffer.allocUnsafe(4096), 2)
+  }
+
   resize({ cols, rows }: Size): void {
     if (this.fd !== undefined) native().module.resize(this.fd, cols, rows, 0, 0)
   }
@@ -144,6 +149,15 @@ export class Pty {
     }
   }
 
+  private readWaiting(buffer: Buffer, mostReads: number): void {
+    try {
+      for (let reads = 0, length; reads < mostReads && (length = readSync(this.fd!, buffer)) > 0; reads++)
+        this.listener?.output(buffer.subarray(0, length))
+    } catch {
+      // EIO or EAGAIN: there is no more.
+    }
+  }
+
   private dropInput(): void {
     clearTimeout(this.retry)
     this.input = []
@@ -153,13 +167,8 @@ export class Pty {
   private ended(code: number, signal: number): void {
     const { listener } = this
     if (!listener) return
-    try {
-      // Bounded, since a child that the program left behind may print for ever.
-      for (let reads = 0, length; reads < 256 && (length = readSync(this.fd!, readBuffer)) > 0; reads++)
-        listener.output(readBuffer.subarray(0, length))
-    } catch {
-      // EIO or EAGAIN: there is no more.
-    }
+    // Bounded, since a child that the program left behind may print for ever.
+    this.readWaiting(readBuffer, 256)
     this.listener = undefined
     this.release()
     listener.exited({ code: signal ? 128 + signal : code, signal })

@@ -212,9 +212,11 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   }
 
   resize(size: Size): void {
+    // What has been printed was meant for the old size.
+    this.pty?.catchUp()
+    this.pty?.resize(size)
     this.intake.settle()
     this.screen.resize(size, this.shell.phase === 'prompt' && !this.screen.alternate)
-    this.pty?.resize(size)
   }
 
   draw(surface: Surface): Cursor | undefined {

@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import { readdirSync } from 'node:fs'
+import { existsSync, readdirSync } from 'node:fs'
 import fc from 'fast-check'
 import { expect, onTestFinished, test } from 'vitest'
 import { Pty } from '../../src/terminal/pty.ts'
@@ -7,6 +7,7 @@ import { Terminal } from '../../src/terminal/terminal.ts'
 import { Grid } from '../../src/text/grid.ts'
 import { rgbColor, textOf } from '../../src/text/style.ts'
 import { Surface } from '../../src/text/surface.ts'
+import { scratch } from '../support/wtx.ts'
 
 const OPTIONS = {
   historySize: 1000,
@@ -155,4 +156,16 @@ test('nothing is lost when a program exits while its reader is paused', async ()
     new Pty(launch('seq 1 500'), { cols: 80, rows: 24 }, { output: (chunk) => (text += chunk), exited }).paused = true
   })
   expect(text.trim().split('\r\n')).toHaveLength(500)
+})
+
+test('what a program printed before a resize is read at the old size', () => {
+  const printed = `${scratch()}/printed`
+  const terminal = new Terminal({ cols: 80, rows: 24 }, OPTIONS)
+  onTestFinished(() => terminal.dispose())
+  // As zsh does before a prompt: it fills the row, and goes back over it.
+  terminal.start(launch(`printf '%%%79s\\r$' ''; touch ${printed}; cat`))
+  // Without giving the event loop a turn, as in the middle of a chain.
+  while (!existsSync(printed));
+  terminal.resize({ cols: 40, rows: 24 })
+  expect(terminal.snapshot().text(0, 23, {}).trim()).toBe('$')
 })
