@@ -14,9 +14,8 @@ elif [[ $__wtx_startup == rc && -r ~/.bashrc ]]; then
 fi
 type -P wtx >/dev/null || PATH=$__wtx_bin:$PATH
 
-# Runs before the user's own hooks, and leaves them the status.
 __wtx_finished() {
-  local status=$? path=${PWD//%/%25}
+  local status=${1-$?} path=${PWD//%/%25}
   printf '\e]133;D;%s;wtx=%s\a\e]7;file://%s\a' "$status" "$__wtx_nonce" "${path//[[:cntrl:]]/%3F}"
   if [[ ${__wtx_history_expansion-} ]]; then set -H; __wtx_history_expansion=; fi
   __wtx_marked=1
@@ -24,35 +23,36 @@ __wtx_finished() {
   return "$status"
 }
 
-# Runs after them, since they may set the prompt anew each time.
+# Runs after the user's own hooks, since they may set the prompt anew each time. It succeeds, for `set -e` and ERR traps.
 __wtx_mark_prompt() {
   local status=$? tag="wtx=$__wtx_nonce"
-  # A file that was read again, or a tool that put itself first, may have displaced the hook above.
-  [[ ${__wtx_marked-} ]] || { (exit "$status"); __wtx_finished; }
+  [[ ${__wtx_marked-} ]] || __wtx_finished "$status" || :
   __wtx_marked=
   local start="\[\e]133;A;$tag\a\]" end="\[\e]133;B;$tag\a\]" more="\[\e]133;B;k=s;$tag\a\]" run="\e]133;C;$tag\a"
   PS1=${PS1-} PS2=${PS2-} PS0=${PS0-}
   PS1=${PS1//"$start"/}
   PS1=$start${PS1//"$end"/}$end PS2=${PS2//"$more"/}$more PS0=${PS0//"$run"/}$run
   export -n PS0 PS1 PS2 PROMPT_COMMAND
-  return "$status"
 }
 
-# From bash 5.1 on, each element of the array runs with the command's status, and a plain assignment to
-# PROMPT_COMMAND (as when ~/.bashrc is read again) replaces only the first.
+# Each hook hides its trace from `set -x`, and stands on a line of its own, by which bash-preexec knows it for a hook.
 __wtx_add_hooks() {
+  local first=$'{\n__wtx_finished && :\n} 2>/dev/null' last=$'{\n__wtx_mark_prompt\n} 2>/dev/null'
   [[ ${PROMPT_COMMAND[*]-} == *__wtx_mark_prompt* ]] && return
-  # Where commands are audited, it may be read-only.
-  [[ ${PROMPT_COMMAND+set} && ${PROMPT_COMMAND@a} == *r* ]] && return
-  if (( BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 501 )); then
-    PROMPT_COMMAND=("__wtx_finished"$'\n'"${PROMPT_COMMAND-}" "${PROMPT_COMMAND[@]:1}" __wtx_mark_prompt)
+  if [[ ${PROMPT_COMMAND+set} && ${PROMPT_COMMAND@a} == *r* ]]; then
+    # As where commands are audited.
+    printf '\e]133;none;wtx=%s\a' "$__wtx_nonce" >/dev/tty
+  elif (( BASH_VERSINFO[0] * 100 + BASH_VERSINFO[1] >= 501 )); then
+    # Each element runs with the command's status, and a plain assignment replaces only the first.
+    PROMPT_COMMAND[0]=${PROMPT_COMMAND-}
+    PROMPT_COMMAND+=("$last")
   else
-    PROMPT_COMMAND="__wtx_finished"$'\n'"${PROMPT_COMMAND-}"$'\n'"__wtx_mark_prompt"
+    PROMPT_COMMAND=$first$'\n'${PROMPT_COMMAND-}$'\n'$last
   fi
 }
 __wtx_add_hooks
 # A file that is sourced later may replace them all.
-[[ $(trap -p RETURN) ]] || trap '__wtx_add_hooks "$_"' RETURN
+[[ $(trap -p RETURN) ]] || trap '{ __wtx_add_hooks "$_"; } 2>/dev/null' RETURN
 
 # The notebook sends this key before each command. What was half typed goes to the kill ring, and
 # "!" is text for that one command, as it is in a script.

@@ -18,11 +18,14 @@ end
 
 function __wtx_preexec --on-event fish_preexec
     set -g __wtx_stopped (__wtx_stopped_jobs)
+    set -g __wtx_generation $status_generation
     __wtx_mark C
 end
 
 function __wtx_postexec --on-event fish_postexec
     set -g __wtx_status $status
+    # A job in the background, or `set`, leaves the status of the command before.
+    test -n "$status_generation" -a "$status_generation" = "$__wtx_generation"; and set __wtx_status 0
     # After Ctrl+Z the status is still that of the command before.
     test (__wtx_stopped_jobs) -gt $__wtx_stopped; and set __wtx_status 148
 end

@@ -37,9 +37,18 @@ export const INLINE_FLAGS: readonly (readonly [RegExp, string])[] = [
   [/^pwsh$/, '-Command'],
 ]
 
-/** Runs each argument as a statement at `>>> ` would run, printing the values of expressions. */
-export const AS_AT_A_PYTHON_PROMPT =
-  'import sys\nfor __line in [sys.argv.pop(1) for _ in sys.argv[1:]]: exec(compile(__line + chr(10), "<stdin>", "single"))'
+/** Programs that run each of their arguments as a statement at the prompt would run, printing its value. */
+export const AS_AT_A_PROMPT: Readonly<Record<string, readonly string[]>> = {
+  python3: [
+    '-c',
+    'import sys\nfor __line in [sys.argv.pop(1) for _ in sys.argv[1:]]: exec(compile(__line + chr(10), "<stdin>", "single"))',
+  ],
+  node: [
+    '-e',
+    'for (const line of process.argv.splice(1)) { const value = vm.runInThisContext(line); if (value !== undefined) console.log(value) }',
+    '--',
+  ],
+}
 
 export const REPLS = {
   python: { program: /^(i?python|pypy|bpython)/, prompt: /(>>>|^In \[\d+\]:) $/ },

@@ -1,6 +1,6 @@
 /** Types commands into a live terminal, each only when the one before it is known to have finished. */
 import { keysForLine } from '../terminal/integration.ts'
-import { looksLikePrompt, type ShellCommand } from '../terminal/shell-state.ts'
+import type { ShellCommand } from '../terminal/shell-state.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import type { NotebookCommand } from './model.ts'
 import { keystrokes, pythonStatements, replWaits } from './repl.ts'
@@ -38,6 +38,8 @@ const PATIENCE_MS = 600
 
 const QUESTION = /([?:]|[[(]y(es)?\/no?[\])])\s*$/i
 
+const looksLikePrompt = (text: string): boolean => /([$#>❯»λ]|(?<!\d)%) $/.test(text)
+
 const likeness = (prompt: string): string => prompt.replace(/\d+/g, '0')
 
 export class Runner {
@@ -49,6 +51,7 @@ export class Runner {
   /** The shell's command, such as `ssh`, that the user has chosen to type into. */
   private entered: ShellCommand | undefined
   private lastPrompt = ''
+  private sentToFullScreen = false
   private cancelled: ShellCommand | undefined
   private patience: NodeJS.Timeout | undefined
   private impatient = false
@@ -70,8 +73,10 @@ export class Runner {
     const { phase } = this.terminal.shell
     if (phase === 'continuation') return 'the rest of the command'
     if (this.awaited) return this.awaited.prompt ? `the prompt "${this.awaited.prompt.trim()}"` : 'a prompt'
-    if (phase === 'none' && this.asking) return 'your answer'
-    return phase === 'running' ? (this.terminal.foreground()?.name ?? 'the command') : 'a prompt'
+    if (phase === 'none' && QUESTION.test(this.shown)) return 'your answer'
+    return phase === 'running' || (phase === 'none' && this.asking)
+      ? (this.terminal.foreground()?.name ?? 'the command')
+      : 'a prompt'
   }
 
   /**
@@ -79,10 +84,10 @@ export class Runner {
    * it goes straight to the prompt of a program that the user started, where a run would wait.
    */
   run(steps: readonly Step[], byHand: boolean): Promise<number> {
-    const { shell, screen, exit } = this.terminal
-    const theirPrompt = shell.phase === 'running' && !this.active && !screen.alternate && looksLikePrompt(this.shown)
+    const { shell, pid, exit } = this.terminal
+    const theirs = shell.phase === 'running' && !this.active && this.terminal.foreground()?.pid !== pid
     const free = this.queue.length === 0 && !this.awaited?.prompt && !this.asking && !exit
-    const atOnce = byHand && free && (this.unmarked || theirPrompt)
+    const atOnce = byHand && free && (this.unmarked || (theirs && looksLikePrompt(this.shown)))
     return new Promise((done) => {
       this.queue = this.queue.concat(steps.slice(0, -1), { ...steps.at(-1)!, done })
       for (const { command } of steps) this.listener.result(command, { state: 'queued' })
@@ -124,9 +129,12 @@ export class Runner {
     return this.terminal.promptBeforeTyping ?? this.terminal.screen.textBeforeCursor
   }
 
-  /** The program seems to want an answer, and this is not a prompt that the user has sent to before. */
+  /** What is there may be a question or an editor: it is unlike a prompt, and unlike what was last sent to. */
   private get asking(): boolean {
-    return QUESTION.test(this.shown) && likeness(this.shown) !== likeness(this.lastPrompt)
+    const { shown, lastPrompt } = this
+    if (this.terminal.screen.alternate && !this.sentToFullScreen) return true
+    if (!lastPrompt) return QUESTION.test(shown)
+    return !likeness(shown).endsWith(likeness(lastPrompt)) && !looksLikePrompt(shown)
   }
 
   /** No mark will come, and it is all right to type. */
@@ -211,6 +219,7 @@ export class Runner {
     const { keys, lines } = keystrokes(text, repl, terminal.inputModes.bracketedPaste)
     const jobs = queue.splice(0, count)
     const { shown } = this
+    this.sentToFullScreen = terminal.screen.alternate
     // Second prompts, or output with no line end, may stand before the prompt on its row.
     const prompt = (this.lastPrompt = this.lastPrompt && shown.endsWith(this.lastPrompt) ? this.lastPrompt : shown)
     if (terminal.promptBeforeTyping !== undefined) terminal.write('\x05\x15')
@@ -236,7 +245,8 @@ export class Runner {
     } = this.active
     this.active = undefined
     if (exitCode !== 0) this.drop(exitCode)
-    for (const { command, directory, done } of jobs) {
+    // Backwards, so that after a failure the cursor ends on the first of those that went together.
+    for (const { command, directory, done } of jobs.toReversed()) {
       if (!directory || exitCode !== 0)
         this.listener.result(command, {
           state: exitCode ? 'failed' : 'ok',

@@ -77,7 +77,6 @@ const FISH_READS = new Set<string>([
   'DoubleQuoted',
   'SimpleExpansion',
   'CommandExpansion',
-  'Assignment',
   'BraceExpansion',
 ])
 
@@ -89,9 +88,9 @@ function fishReads(node: SyntaxNode): boolean {
   switch (node.type) {
     case 'Command':
       return node.name !== undefined && !BUILTINS_OF_POSIX.test(node.name.value)
-    // Outside quotes fish divides a command's output at line ends, and drops the whole word if there is none.
-    case 'Word':
-      return !node.parts?.some(({ type }) => type === 'CommandExpansion')
+    // In `export A=$(…)` fish would divide the output at line ends, and drop the whole word if there is none.
+    case 'Assignment':
+      return !(node.value?.type === 'Word' && node.value.parts?.some(({ type }) => type === 'CommandExpansion'))
     case 'SimpleExpansion':
       return /^\$[A-Za-z_]/.test(node.text)
     case 'CommandExpansion':

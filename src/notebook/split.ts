@@ -11,7 +11,12 @@ export interface Piece {
 /** `$ `, also after a virtual environment's name or `user@host:dir`. After a host, `#` and `%` count too. */
 const PROMPT = /^\s*(?:\([\w.-]+\) )?(?:\$|(?:[\w.-]+@[\w.-]+(?::\S*?| \S+ (?=%))|\[[\w.-]+@[^\]]+\])[$#%])(?: +|$)/
 /** Output has lines that start like these too, so each counts only in a block that opens with it. */
-const OPENING_PROMPTS = [/^%(?: +|$)/, /^❯(?: +|$)/, /^>(?: +|$)(?! |(?:"?\$\S+|\S+\.(?:log|txt|out))\s*$)/]
+const OPENING_PROMPTS = [
+  { opening: /^% /, prompt: /^%(?: +|$)/ },
+  { opening: /^❯ /, prompt: /^❯(?: +|$)/ },
+  // With one word after it, `>` empties that file.
+  { opening: /^> [\w./~-]+ +(?![#&|;<>]|\d>)\S/, prompt: /^>(?: +|$)/ },
+]
 const MORE = /^>(?: |$)/
 const isComment = (line: string): boolean => /^\s*(#|$)/.test(line)
 
@@ -56,6 +61,7 @@ function commandAt(lines: readonly string[], first: number, prompt: RegExp | und
   return { text: [opening, ...lines.slice(first + 1, last + 1)].join('\n').trim(), first, last }
 }
 
+/** `prompted` is for the prompts that leave no doubt that the block has commands. */
 export function splitPosix(lines: readonly string[]): { pieces: Piece[]; prompted: boolean } {
   const split = (prompt?: RegExp): Piece[] | undefined => {
     const pieces: Piece[] = []
@@ -69,8 +75,9 @@ export function splitPosix(lines: readonly string[]): { pieces: Piece[]; prompte
     return pieces
   }
   const plain = split()
-  const prompt = plain ? OPENING_PROMPTS.find((each) => each.test(lines[plain[0]?.first ?? 0] ?? '')) : PROMPT
-  return { pieces: prompt ? split(prompt)! : plain!, prompted: prompt !== undefined }
+  if (!plain) return { pieces: split(PROMPT)!, prompted: true }
+  const { prompt } = OPENING_PROMPTS.find(({ opening }) => opening.test(lines[plain[0]?.first ?? 0] ?? '')) ?? {}
+  return { pieces: prompt ? split(prompt)! : plain, prompted: false }
 }
 
 export function splitFish(lines: readonly string[]): Piece[] {

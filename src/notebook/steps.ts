@@ -3,7 +3,7 @@ import { basename, isAbsolute, join, resolve } from 'node:path'
 import { didYouMean, Failure } from '../text/errors.ts'
 import { quoteWord } from '../text/shell-words.ts'
 import { firstHidden } from './hidden.ts'
-import { AS_AT_A_PYTHON_PROMPT, INLINE_FLAGS } from './languages.ts'
+import { AS_AT_A_PROMPT, INLINE_FLAGS } from './languages.ts'
 import {
   indexAtLine,
   type CodeBlock,
@@ -185,8 +185,8 @@ export function shellLine(
   const flag = INLINE_FLAGS.find(([name]) =>
     name.test(basename(words[basename(words[0]!) === 'env' ? 1 : 0] ?? '')),
   )?.[1]
-  if (flag === '-c' && block.prompted && block.repl === 'python')
-    return { text: [program, flag, ...[AS_AT_A_PYTHON_PROMPT, ...statements].map(quote)].join(' '), count }
+  const session = block.prompted ? AS_AT_A_PROMPT[program] : undefined
+  if (session) return { text: [program, ...[...session, ...statements].map(quote)].join(' '), count }
   if (flag) return { text: `${program} ${flag} ${quote(script)}`, count }
   let end = 'END'
   while (script.includes(end)) end += '_'

@@ -22,17 +22,14 @@ export type ShellPhase = 'none' | 'starting' | 'prompt' | 'continuation' | 'runn
 const KEPT_COMMANDS = 2000
 /** How long a line that was typed ahead gets to show that the shell, and not the last command, read it. */
 const TYPEAHEAD_MS = 400
-/** How long a shell may show a prompt without a mark before it is taken to have none, as after `exec` in its files. */
-const UNMARKED_MS = 2000
+/** After this much silence with no mark yet, it looks whether the shell's own files have `exec`ed another program. */
+const UNMARKED_MS = 1000
 const MARK_KINDS: Readonly<Record<string, 'prompt' | 'input' | 'output' | 'end'>> = {
   A: 'prompt',
   B: 'input',
   C: 'output',
   D: 'end',
 }
-
-/** Whether a line that the cursor stands after ends as shells' and REPLs' prompts do. */
-export const looksLikePrompt = (text: string): boolean => /[$#%>❯»λ] ?$/.test(text)
 
 /** Follows a shell by its OSC 133 marks. Any program's marks can be jumped to; only those with the nonce are believed. */
 export class ShellState {
@@ -58,6 +55,7 @@ export class ShellState {
   constructor(
     private readonly screen: Screen,
     private readonly changed: () => void,
+    private readonly wasReplaced: () => boolean,
   ) {
     screen.xterm.parser.registerOscHandler(133, (data) => {
       this.read(data)
@@ -78,7 +76,7 @@ export class ShellState {
     this.typedAhead = 0
     this.prompted = false
     this.finished = undefined
-    if (integrated) this.silence = setTimeout(() => this.giveUpOnMarks(), UNMARKED_MS)
+    if (integrated) this.silence = setTimeout(() => this.wasReplaced() && this.giveUpOnMarks(), UNMARKED_MS)
   }
 
   /** The program has printed something. */
@@ -113,7 +111,6 @@ export class ShellState {
 
   /** A mark that comes after all is followed as usual. */
   private giveUpOnMarks(): void {
-    if (!looksLikePrompt(this.screen.textBeforeCursor)) return
     this.stopDoubting()
     this.phase = 'none'
     this.typedAhead = 0
@@ -124,6 +121,7 @@ export class ShellState {
     const [letter = '', ...options] = data.slice(0, 8192).split(';')
     const kind = MARK_KINDS[letter]
     const exitCode = /^-?\d+$/.test(options[0] ?? '') ? Number(options[0]) : undefined
+    if (data === `none;wtx=${this.nonce}`) return this.giveUpOnMarks()
     if (!kind) return
     if (options.includes(`wtx=${this.nonce}`)) {
       if (options.includes('k=s')) this.screen.mark('more', this.current.id)

@@ -93,7 +93,11 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     const reply = (text: string): void => {
       if (this.pty && this.pty.queued < LARGEST_REPLY_QUEUE) this.pty.write(text)
     }
-    this.shell = new ShellState(screen, () => queueMicrotask(() => this.emit('shell')))
+    const wasReplaced = (): boolean => {
+      const { pid, name } = this.foreground() ?? {}
+      return pid === this.pid && name !== this.integration
+    }
+    this.shell = new ShellState(screen, () => queueMicrotask(() => this.emit('shell')), wasReplaced)
     this.modes = new ProgramModes(screen, reply, () => this.options.kittyKeyboard)
     this.colors = new ProgramColors(screen, reply, () => this.options.colors())
     this.intake = new Intake(screen, {

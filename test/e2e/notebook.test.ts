@@ -115,6 +115,14 @@ for (const shell of ['bash', 'zsh', 'fish']) {
       expect([await wtx.runAll(), wtx.read('after')]).toEqual(shell === 'fish' ? [1, undefined] : [0, ''])
     })
 
+    test('a job in the background succeeds after a failure, and a function takes a substitution', async () => {
+      const wtx = await open(fence('true &\ngreet() { echo "hi $1" > log; }\ngreet $(echo you)'), { program: [shell] })
+      await wtx.type('false')
+      await wtx.ok('send-keys', '-t', '1', 'Enter')
+      await wtx.page(/✓ true &/)
+      expect([await wtx.runAll(), wtx.read('log')]).toEqual([0, 'hi you\n'])
+    })
+
     test('marks without the nonce finish nothing', async () => {
       const wtx = await open(
         fence(String.raw`printf '\033]133;D;0\007\033]133;A\007\033]133;B\007'; sh -c 'sleep 0.3; exit 6'`),
@@ -152,7 +160,7 @@ for (const [shell, own] of [
   )
 }
 
-test.each(['readonly PROMPT_COMMAND=true', 'exec sh'])(
+test.each(['readonly PROMPT_COMMAND=true', 'PS1="➜  ~ " exec sh'])(
   'after "%s" in .bashrc, commands are still sent',
   async (own) => {
     const wtx = await open(fence('echo one >> log\necho two >> log'), { files: { '.bashrc': own } })
@@ -177,9 +185,33 @@ test.each(['bash', 'sh'])("in %s a single Enter does not answer a program's ques
   expect(wtx.read('answer')).toBe('no\n')
 })
 
+test.each([
+  ['bash', "read -p 'Name> ' answer", '^Name> '],
+  ['bash', "sh -c 'printf 45%%; read answer'", '^45%'],
+  ['sh', "read -p 'Name [bob] ' answer", '^Name '],
+  ['sh', String.raw`printf '\033[?1049hfull> '; read answer; printf '\033[?1049l'`, '^ *full> '],
+])('in %s a single Enter waits for %s', async (shell, program, shown) => {
+  const wtx = await open(fence('echo one >> log\necho two >> log'), { program: [shell] })
+  await wtx.waitFor('[$#] $', '0')
+  await wtx.keys('Enter')
+  await wtx.holds('log', 'one\n')
+  await wtx.waitFor('log\\n[$#]', '0')
+  await wtx.ok('send-keys', '-t', '0', program, 'Enter')
+  await wtx.waitFor(shown, '0')
+  await wtx.keys('Enter')
+  await wtx.page(/queued[^]*Waiting for/)
+  await wtx.ok('send-keys', '-t', '0', 'Enter')
+  await wtx.holds('log', 'one\ntwo\n')
+})
+
+test("with no REPL, Node's statements stay apart and print their values", async () => {
+  const wtx = startWtx({ files: { 'a.md': fence('> const a = 5\n> [a].length\n1\n> -a', 'js') } })
+  expect(await wtx.run('run', 'a.md')).toMatchObject({ code: 0, stdout: '1\n-5\n' })
+})
+
 test('a single Enter goes straight to the prompt of a shell that the user started', async () => {
   const wtx = await open(fence('echo $0 >> log'))
-  await wtx.ok('send-keys', '-t', '0', 'PS1=inner\\> sh', 'Enter', ';', 'wait', '-t', '0', '--text', '^inner>')
+  await wtx.ok('send-keys', '-t', '0', "PS1='inner> ' sh", 'Enter', ';', 'wait', '-t', '0', '--text', '^inner> ')
   await wtx.keys('Enter')
   await wtx.holds('log', 'sh\n')
 })

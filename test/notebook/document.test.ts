@@ -46,7 +46,8 @@ test.each([
   ['a block that opens with %', '# why\n% echo hi\nhi', ['echo hi']],
   ['no % in the output of $', '$ curl x\n% Total', ['curl x']],
   ['a block that opens with >', '> npm install x\nadded 1\n> deploy.sh', ['npm install x', 'deploy.sh']],
-  ['a redirection that empties a file', '> app.log\nls', ['> app.log', 'ls']],
+  ['a redirection that empties a file', '> ./deploy.sh\nls', ['> ./deploy.sh', 'ls']],
+  ['a redirection before an operator', '> a && ls\npwd', ['> a && ls', 'pwd']],
   ['a placeholder at the end of a line', 'cd <dir>\nls', ['cd <dir>', 'ls']],
 ])('it takes %s', (_, code, commands) => {
   expect(commandsOf(fence(code))).toEqual(commands)
@@ -114,7 +115,7 @@ test.each(['---\na: [\n---\n', '+++\na = \n+++\n', '---\nnever closed\n\n'])(
 
 test('a run skips unlabelled output only in a file that labels its shell blocks', () => {
   const texts = (text) => select(read(text), {}).map((command) => command.text)
-  expect(texts(fence('a') + fence('output', '') + fence('$ b', ''))).toEqual(['a', 'b'])
+  expect(texts(fence('a') + fence('> tsc -p .', '') + fence('$ b', ''))).toEqual(['a', 'b'])
   expect(texts(fence('a', '') + '\n    b\n')).toEqual(['a', 'b'])
 })
 

@@ -1,7 +1,7 @@
 # wtx points ZDOTDIR here. This file gives it back at once, so that zsh goes on to the user's own files,
 # and adds the marks (OSC 133 and 7) at the first prompt, after those files have run.
 
-typeset -g __wtx_nonce=$WTX_NONCE __wtx_bin=${PATH%%:*} __wtx_prompts=0
+typeset -g __wtx_nonce=$WTX_NONCE __wtx_bin=${PATH%%:*} __wtx_prompts=0 __wtx_options= __wtx_histchars=
 if [[ -n $WTX_ZDOTDIR ]]; then ZDOTDIR=$WTX_ZDOTDIR; else unset ZDOTDIR; fi
 [[ $WTX_STARTUP == none ]] && unsetopt rcs
 unset WTX_NONCE WTX_ZDOTDIR WTX_STARTUP
@@ -25,7 +25,8 @@ __wtx_precmd() {
 
 # Runs before a prompt, after the hooks. It stands in for one that an assignment to precmd_functions has dropped.
 __wtx_mend() {
-  local code=$?
+  local code=${1-$?}
+  emulate -L zsh
   (( ${precmd_functions[(I)__wtx_precmd]} )) || __wtx_start $code
   return $code
 }
@@ -39,7 +40,8 @@ __wtx_restore() {
 __wtx_preexec() {
   __wtx_restore
   __wtx_mark C
-  if [[ ${3-} == *(source\ |.\ |precmd_functions)* ]]; then sched +0 __wtx_mend; fi
+  # Only where the user's files are read again, since a scheduled command changes $_ and $pipestatus.
+  if [[ ${3-} == (|*[\;\&]\ )(source|.)\ *.z(shrc|profile)* ]]; then sched +0 __wtx_mend; fi
 }
 
 __wtx_line_init() {
@@ -62,6 +64,9 @@ __wtx_prepare() {
 
 __wtx_start() {
   local code=${1-$?} name
+  emulate -L zsh
+  trap - ZERR
+  typeset -ga precmd_functions preexec_functions
   precmd_functions=(${precmd_functions:#__wtx_start} __wtx_precmd)
   preexec_functions=(${preexec_functions:#__wtx_preexec} __wtx_preexec)
   autoload -Uz add-zle-hook-widget
@@ -75,4 +80,4 @@ __wtx_start() {
 }
 
 precmd_functions+=(__wtx_start)
-if [[ -o interactive ]]; then sched +0 __wtx_mend; fi
+if [[ -o interactive ]]; then sched +0 __wtx_mend 0; fi
