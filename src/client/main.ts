@@ -6,7 +6,7 @@ import { converse, type Ending } from './conversation.ts'
 import { Display } from './display.ts'
 import { currentDirectory, helloOf } from './hello.ts'
 import { tryLocal } from './local.ts'
-import { reachDaemon } from './reach.ts'
+import { DAEMON_GONE, reachDaemon } from './reach.ts'
 import { writeAll } from './stdio.ts'
 
 async function run(argv: readonly string[], display: Display): Promise<number> {
@@ -32,7 +32,7 @@ async function run(argv: readonly string[], display: Display): Promise<number> {
   const { code } = await new Promise<Ending>((ended, fail) => {
     reachDaemon(hello, env, (link) => converse(link, hello, display, ended)).catch(fail)
   })
-  if (code === undefined) throw new LinkError('the daemon ended unexpectedly; "wtx restore" brings its sessions back')
+  if (code === undefined) throw new LinkError(DAEMON_GONE)
   return code
 }
 

@@ -8,6 +8,8 @@ import { checkSocket, LinkError, runtimeFolder, socketPath, type Environment } f
 
 export type Link = Channel<DaemonMessage, ClientMessage>
 
+export const DAEMON_GONE = 'the daemon ended unexpectedly; "wtx restore" brings its sessions back'
+
 const ANSWER_MS = 8000
 const START_MS = 30_000
 

@@ -4,7 +4,7 @@ import type { ClientMessage, DaemonMessage, Hello } from '../protocol/messages.t
 import { LinkError, type Environment } from '../protocol/places.ts'
 import { currentDirectory } from './hello.ts'
 import { tryLocal } from './local.ts'
-import { reachDaemon, type Link } from './reach.ts'
+import { DAEMON_GONE, reachDaemon, type Link } from './reach.ts'
 
 /** Whatever a login prints before this is not the protocol. */
 export const RELAY_GREETING = '\0wtx relay\0'
@@ -46,16 +46,16 @@ export function relay(): void {
         env,
         (link) => {
           daemon = link
+          let exited = false
           return {
-            message: (message) => client.send(message),
+            message(message) {
+              exited ||= message.type === 'exit'
+              client.send(message)
+            },
             bytes: (bytes) => client.sendBytes(bytes),
-            // After an exit, the client has gone and reads none of this.
-            closed: () =>
-              client.send({
-                type: 'exit',
-                code: 1,
-                notice: 'the daemon ended unexpectedly; "wtx restore" brings its sessions back',
-              }),
+            closed() {
+              if (!exited) client.send({ type: 'exit', code: 1, notice: DAEMON_GONE })
+            },
           }
         },
       )

@@ -79,6 +79,8 @@ export class Attachment {
     this.announce()
     this.painter.ask(this.host.queries)
     this.viewer.use()
+    const dropdown = daemon.workspace.sessions.find(({ id }) => id === hello.resume?.dropdown)
+    if (dropdown && dropdown !== session) this.viewer.setDropdown(dropdown)
   }
 
   input(bytes: Buffer): void {
@@ -122,12 +124,19 @@ export class Attachment {
     this.gone.abort()
     this.daemon.attachments.delete(this)
     this.viewer.dispose()
+    // Its agent is about to go with its login.
+    for (const { hello } of this.daemon.attachments) this.daemon.environment.followAgent(hello.env)
   }
 
   private announce(): void {
     this.link.send({
       type: 'attach',
-      resume: { daemon: process.pid, session: this.viewer.session.id, client: this.id },
+      resume: {
+        daemon: process.pid,
+        session: this.viewer.session.id,
+        dropdown: this.viewer.dropdown?.session.id,
+        client: this.id,
+      },
     })
     this.painter.request()
   }

@@ -12,6 +12,8 @@ export interface SessionRecord {
   readonly name: string
   /** When it was written, in ISO 8601. */
   readonly saved: string
+  /** When it last became the current session, in milliseconds since the epoch. */
+  readonly used?: number
   readonly size: Size
   readonly focusMode?: boolean
   readonly defaultSettings?: boolean
@@ -81,6 +83,7 @@ export function parseSave(text: string): SessionRecord {
       isCount(id) &&
       typeof name === 'string' &&
       typeof saved === 'string' &&
+      optional(record.used, 'number') &&
       isCount(size.cols, 9999) &&
       isCount(size.rows, 9999)
     whole &&=

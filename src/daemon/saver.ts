@@ -27,6 +27,8 @@ interface Saving {
   frozenUntil: number
   /** Panes whose text has changed since it was written. */
   readonly stale: Set<Pane>
+  /** The files that the last write left in the folder. */
+  present?: ReadonlySet<string>
   writing: Promise<void>
   ended?: boolean
   failure?: string
@@ -128,7 +130,7 @@ export class Saver {
       if (!this.fileNames.has(pane)) this.fileNames.set(pane, `${randomBytes(6).toString('hex')}.history`)
       return this.fileNames.get(pane)
     }
-    const { id, name, size, focusMode, defaultSettings } = session
+    const { id, name, used, size, focusMode, defaultSettings } = session
     const tabs = session.tabs.map((tab) => {
       const record = describeTab(tab)
       return { ...record, panes: record.panes.map((pane, at) => ({ ...pane, history: nameOf(tab.recent[at]!) })) }
@@ -138,6 +140,7 @@ export class Saver {
       id,
       name,
       saved: new Date().toISOString(),
+      used,
       size,
       focusMode,
       defaultSettings,
@@ -157,9 +160,9 @@ export class Saver {
   }
 
   private async write(session: Session, saving: Saving): Promise<void> {
-    const { folder, stale } = saving
+    const { folder, stale, present } = saving
     if (saving.ended || session.tabs.length === 0) return
-    const changed = session.panes.filter((pane) => stale.has(pane) || !this.fileNames.has(pane))
+    const changed = session.panes.filter((pane) => stale.has(pane) || !present?.has(this.fileNames.get(pane) ?? ''))
     stale.clear()
     try {
       const { files, kept } = this.filesOf(session, changed)
@@ -170,6 +173,7 @@ export class Saver {
       }
       for (const name of await readdir(folder))
         if (!kept.has(name) && !saving.ended) await rm(join(folder, name), { force: true })
+      saving.present = kept
       saving.failure = undefined
     } catch (error) {
       for (const pane of changed) stale.add(pane)

@@ -74,7 +74,7 @@ export class Saves implements SavedSessions {
     }
   }
 
-  /** Newest first. */
+  /** Most recently used first. */
   private read(warn: Warn): Save[] {
     const saves = this.folders().flatMap((folder) => {
       const file = join(folder, SESSION_FILE)
@@ -96,7 +96,8 @@ export class Saves implements SavedSessions {
         return []
       }
     })
-    return saves.sort((a, b) => b.record.saved.localeCompare(a.record.saved))
+    const lastUse = ({ record }: Save): number => record.used ?? Date.parse(record.saved)
+    return saves.sort((a, b) => lastUse(b) - lastUse(a))
   }
 
   private select(key: string | undefined, warn: Warn): Save[] {

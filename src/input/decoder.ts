@@ -1,7 +1,7 @@
 import { StringDecoder } from 'node:string_decoder'
 import type { InputEvent } from './events.ts'
 import { ALT, keyEvent, modifierBits } from './keys.ts'
-import { characterKey, csiEvent, mouseEvent, ss3Key } from './sequences.ts'
+import { characterKey, csiEvent, mouseEvent, rxvtKey, ss3Key } from './sequences.ts'
 
 export type HostEvent =
   | InputEvent
@@ -20,8 +20,9 @@ const SS3 = /\x1bO(\d*)([A-Za-z])/y
 const STRING = /\x1b(?:\]\d|P(?:[>!]\||[01][+$]r)|_G)[^\x07\x1b]*(?:\x07|\x1b\\)/y
 const OLD_MOUSE = /\x1b\[M([^])([^])([^])/y
 const CONSOLE_FUNCTION_KEY = /\x1b\[\[([A-E])/y
+const RXVT_KEY = /\x1b(?:[[O][a-d]|\[\d\d?[$^@])/y
 const UNFINISHED =
-  /\x1b\x1b?(?:\[(?:M[^]{0,2}|\[|[0-?]*[ -/]*)|O\d*|\]|P[>!]?|P[01][+$]?|_|(?:\]\d|P(?:[>!]\||[01][+$]r)|_G)[^\x07\x1b]*\x1b?)?$/y
+  /\x1b\x1b?(?:\[(?:M[^]{0,2}|\[|(?!\d\d?\$)[0-?]*[ -/]*)|O\d*|\]|P[>!]?|P[01][+$]?|_|(?:\]\d|P(?:[>!]\||[01][+$]r)|_G)[^\x07\x1b]*\x1b?)?$/y
 
 function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
   pattern.lastIndex = at
@@ -99,6 +100,7 @@ function readSequence(text: string, at: number): [InputEvent | undefined, length
     return [mouseEvent(code, x, y, false), 6]
   }
   if ((match = matchAt(CONSOLE_FUNCTION_KEY, text, at))) return [keyEvent(`f${match[1]!.charCodeAt(0) - 64}`), 4]
+  if ((match = matchAt(RXVT_KEY, text, at))) return [rxvtKey(match[0]), match[0].length]
   if ((match = matchAt(CSI, text, at))) return [csiEvent(match[1]!, match[2]!), match[0].length]
   if ((match = matchAt(STRING, text, at))) return [undefined, match[0].length]
   const key = (match = matchAt(SS3, text, at)) && ss3Key(match[2]!, match[1]!)

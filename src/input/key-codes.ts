@@ -37,7 +37,14 @@ export const TILDE_KEYS: Readonly<Record<string, string>> = {
   21: 'f10',
   23: 'f11',
   24: 'f12',
+  25: 'f13',
+  26: 'f14',
+  28: 'f15',
   29: 'menu',
+  31: 'f17',
+  32: 'f18',
+  33: 'f19',
+  34: 'f20',
 }
 
 const numbered = (first: number, keys: readonly string[]): Record<string, string> =>

@@ -21,6 +21,15 @@ export function ss3Key(final: string, modifiers: string): KeyEvent | undefined {
   return LETTER_KEYS[final] ? keyEvent(LETTER_KEYS[final], (Number(modifiers) || 1) - 1) : undefined
 }
 
+/** rxvt gives the modifiers by a key's last character, and for arrows by how it begins. */
+export function rxvtKey(sequence: string): KeyEvent | undefined {
+  const [opening, final] = [sequence[1], sequence.at(-1)!]
+  const arrow = LETTER_KEYS[final.toUpperCase()]
+  if (arrow) return keyEvent(arrow, opening === 'O' ? CTRL : SHIFT)
+  const key = TILDE_KEYS[sequence.slice(2, -1)]
+  return key ? keyEvent(key, (final === '^' ? 0 : SHIFT) | (final === '$' ? 0 : CTRL)) : undefined
+}
+
 const characterAt = (code = 0): string | undefined =>
   code >= 32 && code <= 0x10ffff && !(code >= 127 && code < 160) ? String.fromCodePoint(code) : undefined
 

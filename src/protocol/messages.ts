@@ -36,6 +36,8 @@ export interface Hello {
 export interface Resume {
   readonly daemon: number
   readonly session: number
+  /** The session that had dropped down over it. */
+  readonly dropdown?: number
   /** The attachment that was lost, which the daemon may still think alive. */
   readonly client: number
 }

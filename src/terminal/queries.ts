@@ -39,8 +39,10 @@ export function answerQueries(screen: Screen, reply: (text: string) => void): vo
     }
     return true
   })
-  // xterm.js always says that the pen is plain, which editors take to mean that there are no 24-bit colours.
+  // xterm.js always says that the pen is plain, which editors take to mean that there are no 24-bit colours,
+  // and that the cursor is a block.
   parser.registerDcsHandler({ intermediates: '$', final: 'q' }, (setting) => {
+    if (setting === ' q') return answer(`\x1bP1$r${screen.cursorShape} q\x1b\\`)
     const { fg, bg, extended } = screen.core._inputHandler._curAttrData
     return setting === 'm' && answer(`\x1bP1$r${sgrOf(styleOf(fg, bg, extended)).slice(2)}\x1b\\`)
   })

@@ -72,6 +72,12 @@ export class Screen implements Size {
     return { x: Math.min(this.buffer.x, this.cols - 1), y: this.buffer.y }
   }
 
+  /** As DECSCUSR numbers them; 0 is the user's own. */
+  get cursorShape(): number {
+    const { cursorStyle, cursorBlink } = this.core.coreService.decPrivateModes
+    return cursorStyle ? CURSOR_SHAPES[cursorStyle] - (cursorBlink ? 1 : 0) : 0
+  }
+
   /** `skip` has been called, and the screenful that must follow has not yet been parsed. */
   get skipping(): boolean {
     return this.discard > 0
@@ -120,12 +126,7 @@ export class Screen implements Size {
     const cols = Math.min(this.cols, surface.cols)
     for (let row = 0; row < Math.min(this.rows, surface.rows); row++)
       drawLine(lines.get(row), cols, surface.grid, surface.indexOf(0, row))
-    const {
-      isCursorHidden,
-      decPrivateModes: { cursorStyle, cursorBlink },
-    } = this.core.coreService
-    const shape = cursorStyle ? CURSOR_SHAPES[cursorStyle] - (cursorBlink ? 1 : 0) : 0
-    return isCursorHidden ? undefined : { ...this.cursor, shape }
+    return this.core.coreService.isCursorHidden ? undefined : { ...this.cursor, shape: this.cursorShape }
   }
 
   /** The alternate screen has no history. With `main`, it is the main screen even while that is hidden. */

@@ -39,7 +39,7 @@ export interface ViewerPorts {
   fail(error: unknown): void
   /** Asks for a new frame. */
   redraw(): void
-  /** The viewer now shows another session. */
+  /** The viewer now shows another session, or another drop-down. */
   switched(): void
   /** Writes a sequence to the host terminal. */
   send(sequence: string): void

@@ -73,8 +73,9 @@ export class Viewer implements Dialogs {
 
   /** Makes this the client that sets its sessions' size. */
   use(): void {
-    this.session.use(this.client)
     this.dropdown?.session.use(this.dropdownClient)
+    // Last, so that a later `attach` finds this one, and not the drop-down.
+    this.session.use(this.client)
   }
 
   /** The host's colours or focus changed. */
@@ -98,7 +99,7 @@ export class Viewer implements Dialogs {
     this.dropdown = session && { session, since: performance.now() }
     before?.session.leave(this.dropdownClient)
     this.use()
-    this.ports.redraw()
+    this.ports.switched()
   }
 
   chrome(session: Session): Chrome {

@@ -37,6 +37,8 @@ export class Session {
   readonly defaultSettings: boolean
   /** Change it through `Workspace.rename`. */
   name: string
+  /** When it last became the current session, in milliseconds since the epoch. */
+  used = 0
   size: Size
   /** The tab bar is hidden. */
   focusMode = false

@@ -38,7 +38,8 @@ export class TerminalPane implements PaneContent {
   colorScheme: string | undefined
   /** Whether the program in the foreground runs as root. */
   elevated = false
-  private offer: string | undefined
+  /** What Up would type, until the first key. */
+  offer: string | undefined
   private elevationCheck: NodeJS.Timeout | undefined
 
   constructor(

@@ -128,7 +128,7 @@ export class Workspace extends EventEmitter<WorkspaceEvents> {
     if (options.name !== undefined && options.name !== String(options.id)) this.checkName(options.name)
     const id = options.id ?? this.newSessionId()
     const session = new Session(this, { ...options, id })
-    this.sessions = [session, ...this.sessions]
+    this.putFirst(session)
     return session
   }
 
@@ -139,8 +139,7 @@ export class Workspace extends EventEmitter<WorkspaceEvents> {
   }
 
   touch(session: Session): void {
-    if (this.sessions[0] === session || !this.sessions.includes(session)) return
-    this.sessions = [session, ...this.sessions.filter((each) => each !== session)]
+    if (this.sessions[0] !== session && this.sessions.includes(session)) this.putFirst(session)
   }
 
   /** Forgets a session that has no tabs left. */
@@ -148,6 +147,11 @@ export class Workspace extends EventEmitter<WorkspaceEvents> {
     if (!this.sessions.includes(session)) return
     this.sessions = this.sessions.filter((each) => each !== session)
     this.emit('sessionEnd', session)
+  }
+
+  private putFirst(session: Session): void {
+    session.used = Math.max(Date.now(), (this.sessions[0]?.used ?? 0) + 1)
+    this.sessions = [session, ...this.sessions.filter((each) => each !== session)]
   }
 
   private newSessionId(): number {

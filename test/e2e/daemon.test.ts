@@ -263,8 +263,10 @@ test('SSH_AUTH_SOCK follows the latest login, in old panes too', async () => {
   await wtx.attach([], { env: { SSH_AUTH_SOCK: wtx.path('first') } })
   await wtx.type('printf %s "$SSH_AUTH_SOCK" > link')
   expect(readlinkSync(wtx.read('link'))).toBe(wtx.path('first'))
-  await wtx.attach(['attach'], { env: { SSH_AUTH_SOCK: wtx.path('second') } })
+  const second = await wtx.attach(['attach'], { env: { SSH_AUTH_SOCK: wtx.path('second') } })
   expect(readlinkSync(wtx.read('link'))).toBe(wtx.path('second'))
+  second.type(`${PREFIX}d`)
+  await expect.poll(() => readlinkSync(wtx.read('link'))).toBe(wtx.path('first'))
 })
 
 test('a session is never shown inside itself, directly or through another daemon', async () => {

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto'
 import { cpSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { startWtx } from '../support/wtx.ts'
+import { PREFIX, startWtx } from '../support/wtx.ts'
 
 const rootOf = (wtx) =>
   wtx.path(`.local/state/wtx/sessions/${createHash('sha256').update(wtx.socket).digest('hex').slice(0, 16)}`)
@@ -161,4 +161,38 @@ test('of two saves with one name, neither is forgotten by that name', async () =
   expect(await wtx.run('restore', '--forget', 'a')).toMatchObject({ code: 1, stderr: expect.stringContaining('2, 1') })
   await wtx.ok('restore', '--forget', '1')
   expect(await wtx.json('restore', '--list')).toMatchObject([{ id: 2 }])
+})
+
+test('a quiet pane that moves to another session takes its saved text along', async () => {
+  const wtx = startWtx()
+  await wtx.ok('-w', 'one', `nt sh -c 'echo kept$?; cat'; wait --text kept0; nt cat; ft -t 0`)
+  await onDisk(wtx, 'kept0')
+  await wtx.ok('-w', 'two', 'nt cat')
+  await onDisk(wtx, '"two"')
+  await wtx.ok('-w', 'one', 'move-pane --to two')
+  await expect
+    .poll(() =>
+      filesOf(wtx).some((file) => /\/2-\w+\/\w+\.history/.test(file) && readFileSync(file, 'utf8').includes('kept0')),
+    )
+    .toBe(true)
+})
+
+test('attach and restore go to the session last used, and not to the drop-down', async () => {
+  const wtx = startWtx()
+  const client = await wtx.attach(['-w', 'main'])
+  client.type(`${PREFIX}\``)
+  await client.shows('[_quake]')
+  client.type(`${PREFIX}d`)
+  await client.exited
+  await wtx.client(['attach']).shows('[main]')
+  await wtx.ok('kill-server')
+  await wtx.client(['restore']).shows('[main]')
+})
+
+test('an offer that has not been taken is still there after a second restore', async () => {
+  const wtx = startWtx()
+  await wtx.ok("nt; send-keys 'echo up$?; cat' Enter; wait --text up0; kill-server")
+  await wtx.ok('restore; wait --prompt; kill-server')
+  await wtx.ok('restore; wait --prompt; send-keys Up')
+  await expect.poll(wtx.text).toMatch(/was running.*\n\$ echo up\$\?; cat\s*$/)
 })

@@ -43,6 +43,8 @@ describe.skipIf(missing('sshd', 'ssh'))('over ssh', () => {
     expect([remote.read('out'), remote.read('injected')]).toEqual([`${tricky}||${remote.home}|`, undefined])
     expect(await local.ok('--ssh', 'box', '-w', 'two', '-f', local.write('layout', 'nt cat\nnt cat'))).toBe('two\n')
     expect(await local.json('--ssh', 'box', 'list-tabs')).toHaveLength(2)
+    for (let call = 0; call < 5; call++)
+      expect(await local.run('--ssh', 'box', 'capture-pane')).toMatchObject({ code: 0, stderr: '' })
     remote.write('a.md', '```sh\necho remote; exit 3\n```')
     expect(await local.run('--ssh', 'box', 'run', 'a.md')).toMatchObject({ code: 3, stdout: 'remote\n' })
     expect(await local.run('--ssh', 'box', 'ls', '--nope')).toMatchObject({ code: 2, stdout: '' })
@@ -74,6 +76,18 @@ describe.skipIf(missing('sshd', 'ssh'))('over ssh', () => {
       expect([await remote.json('ls'), remote.read('replayed')]).toMatchObject([[{ tabs: 1, clients: 1 }], undefined])
     },
   )
+
+  test('the drop-down is back after a lost link', async () => {
+    const { link, local } = await twoMachines()
+    const client = await local.attach(['--ssh', 'box'], { cols: 120 })
+    client.type(`${PREFIX}\`echo above$?\r`)
+    await client.shows('above0')
+    Object.assign(link, { down: true }).cut()
+    await client.shows('lost')
+    link.down = false
+    await client.hides('lost')
+    await client.shows(/\[_quake\][^]*above0/)
+  })
 
   test('a key gives up, and the terminal is restored', async () => {
     const { remote, link, local } = await twoMachines()

@@ -43,6 +43,7 @@ test.each(
     ['\x1b[>q', expect.stringMatching(/^\x1bP>\|wtx \d/)],
     ['\x1bP+q524742\x1b\\', '\x1bP1+r524742=382F382F38\x1b\\'],
     ['\x1bP+q6e6f\x1b\\', '\x1bP0+r6e6f\x1b\\'],
+    ['\x1b[5 q\x1bP$q q\x1b\\', '\x1bP1$r5 q\x1b\\'],
     ['\x1b[1;38;2;1;2;3m\x1bP$qm\x1b\\', '\x1bP1$r0;1;38;2;1;2;3m\x1b\\'],
     ['\x1b[>1u\x1b[>3u\x1b[<u\x1b[?u', '\x1b[?1u'],
     ['\x1b[>1u\x1b[?1049h\x1b[?u', '\x1b[?0u'],
