@@ -24,8 +24,13 @@ end
 
 function __wtx_postexec --on-event fish_postexec
     set -g __wtx_status $status
-    # A job in the background, or `set`, leaves the status of the command before.
-    test -n "$status_generation" -a "$status_generation" = "$__wtx_generation"; and set __wtx_status 0
+    # A job in the background, or `set`, leaves the status of the command before. So do fish's own errors, from 121 on,
+    # as far as the count of statuses goes.
+    if test -n "$status_generation" -a "$status_generation" = "$__wtx_generation"
+        if test $__wtx_status -lt 121; or string match -qr '&\s*$' -- $argv[1]
+            set __wtx_status 0
+        end
+    end
     # After Ctrl+Z the status is still that of the command before.
     test (__wtx_stopped_jobs) -gt $__wtx_stopped; and set __wtx_status 148
 end

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs'
 import { dirname, relative } from 'node:path'
 import { openNotebook, type Opened } from '../notebook/notebook.ts'
 import { isAddress, locate, nearbyNotebooks } from '../notebook/source.ts'
-import { argvOf } from '../settings/programs.ts'
+import { argvOf, expandVariables } from '../settings/programs.ts'
 import { boolean, color, either, integer, listOf, oneOf, text, type ValuesOf } from '../settings/value-types.ts'
 import { Failure } from '../text/errors.ts'
 import { SnippetsPane } from '../ui/snippets-pane.ts'
@@ -132,7 +132,9 @@ function plan(context: ActionContext, args: PaneArgs, duplicated?: Pane): Termin
   const original = duplicated && terminalOf(duplicated)
   const { printId, type, path, reloadEnvironmentVariables, commandline, ...own } = args
   // In settings it is one text, which may have Windows' variables as a profile's does. A command line gives words.
-  const expands = typeof commandline === 'string' && /%[A-Z_]\w+%/i.test(commandline)
+  const expands =
+    typeof commandline === 'string' &&
+    commandline.match(/%\w\w+%/g)?.some((name) => expandVariables(name, origin.env) !== name)
   const written = commandline ? [commandline].flat() : undefined
   const request = { ...own, commandline: expands ? argvOf(commandline, origin.env) : written }
   if (duplicated) request.startingDirectory ??= origin.cwd

@@ -1,6 +1,9 @@
 /** Opening notebooks, and running them from outside their pane. */
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
 import { readValues, select } from '../notebook/steps.ts'
 import { packagePath } from '../protocol/installation.ts'
+import { stateFolder } from '../protocol/places.ts'
 import { boolean, either, integer, listOf, text } from '../settings/value-types.ts'
 import { Failure, UsageError } from '../text/errors.ts'
 import { notebookOf, notebookPaneOf, sendableTerminal, type NotebookPane } from '../workspace/notebook-pane.ts'
@@ -12,6 +15,20 @@ import { timeoutArg, timeoutFlag, waitUntil } from './wait.ts'
 
 const NOTEBOOK_SPLIT = { action: 'splitPane', type: 'notebook', split: 'right', size: 0.4 }
 const TOUR = packagePath('defaults', 'tour.md')
+
+/** The tour asks for an edit, so it is taken on a copy. */
+function freshTour({ workspace }: ActionContext): string {
+  const copy = join(stateFolder(workspace.store.env), 'tour.md')
+  try {
+    const text = readFileSync(TOUR, 'utf8')
+    mkdirSync(dirname(copy), { recursive: true, mode: 0o700 })
+    if (!existsSync(copy) || readFileSync(copy, 'utf8') !== text) writeFileSync(copy, text)
+    return copy
+  } catch {
+    // In a read-only home.
+    return TOUR
+  }
+}
 
 const runArgs = {
   terminal: { ...paneArg, doc: "The terminal to send to. By default the notebook's target." },
@@ -66,8 +83,8 @@ export const notebookActions = [
     doc: 'Open a notebook that teaches wtx by being run.',
     title: 'Take the tour',
     cli: { names: ['tour'], opens: true, examples: ['tour'] },
-    load: (context) => loadNotebook(context, { path: TOUR }),
-    run: (context) => context.run({ ...NOTEBOOK_SPLIT, path: TOUR }),
+    load: (context) => loadNotebook(context, { path: freshTour(context) }),
+    run: (context) => context.run({ ...NOTEBOOK_SPLIT, path: freshTour(context) }),
   }),
 
   defineAction({

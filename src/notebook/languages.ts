@@ -41,11 +41,11 @@ export const INLINE_FLAGS: readonly (readonly [RegExp, string])[] = [
 export const AS_AT_A_PROMPT: Readonly<Record<string, readonly string[]>> = {
   python3: [
     '-c',
-    'import sys\nfor __line in [sys.argv.pop(1) for _ in sys.argv[1:]]: exec(compile(__line + chr(10), "<stdin>", "single"))',
+    'import codeop, sys\n__compile = codeop.Compile()\nfor __line in [sys.argv.pop(1) for _ in sys.argv[1:]]: exec(__compile(__line + chr(10), "<stdin>", "single"))',
   ],
   node: [
     '-e',
-    'for (const line of process.argv.splice(1)) { const value = vm.runInThisContext(line); if (value !== undefined) console.log(value) }',
+    'for (const line of process.argv.splice(1)) { const value = vm.runInThisContext(line, { importModuleDynamically: vm.constants?.USE_MAIN_CONTEXT_DEFAULT_LOADER }); if (value !== undefined) console.log(value) }',
     '--',
   ],
 }

@@ -38,24 +38,23 @@ export function readFrontMatter(lines: readonly string[]): { lines: number; valu
   return { lines: json && !values ? 0 : end + 1, values: values ?? {} }
 }
 
+const LONGEST_ATTRIBUTES = 4096
+/** `name=value`, and what is left of JSON with a slip in it, so that a slip does not lose an `excludeFromRunAll`. */
+const PAIR = /(?<![\w.-])([\w.-]+)(?:=|["']?\s*:\s*)(?:"([^"]*)"|'([^']*)'|([^\s}]*))/g
+
 export function readFenceInfo(info: string): { language: string; attributes: Attributes } {
   const language = /^\{?\.?([^\s{},]*)/.exec(info.trim())![1]!
-  const inner = /\{([^}]*)\}/.exec(info)?.[1] ?? ''
+  const braced = /\{.*\}/s.exec(info)?.[0] ?? ''
   const pairs = (): Attributes =>
     Object.fromEntries(
-      inner
-        .trim()
-        .split(/\s+/)
-        .map((pair) =>
-          /^([^=]*)=?(.*)$/s
-            .exec(pair)!
-            .slice(1)
-            .map((part) => part.replace(/^"(.*)"$/, '$1')),
-        ),
+      Array.from(braced.slice(0, LONGEST_ATTRIBUTES).matchAll(PAIR), ([, key, double, single, bare]) => [
+        key,
+        double ?? single ?? bare!.replace(/,$/, ''),
+      ]),
     )
   return {
     language: /["=]/.test(language) ? '' : language.toLowerCase(),
-    attributes: attempt(() => JSON.parse(`{${inner}}`)) ?? pairs(),
+    attributes: attempt(() => JSON.parse(braced)) ?? pairs(),
   }
 }
 

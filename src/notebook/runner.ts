@@ -38,9 +38,10 @@ const PATIENCE_MS = 600
 
 const QUESTION = /([?:]|[[(]y(es)?\/no?[\])])\s*$/i
 
-const looksLikePrompt = (text: string): boolean => /([$#>❯»λ]|(?<!\d)%) $/.test(text)
+const looksLikePrompt = (text: string): boolean => /([$#>❯»λ]|(?<!\d)%|^\(\w+\)) $/.test(text)
 
-const likeness = (prompt: string): string => prompt.replace(/\d+/g, '0')
+/** Without what changes from one prompt to the next: numbers, and the directory after `user@host`. */
+const likeness = (prompt: string): string => prompt.replace(/(@[\w.-]+)[: ].*([$#%] )$/, '$1$2').replace(/\d+/g, '0')
 
 export class Runner {
   private queue: Job[] = []
@@ -84,10 +85,7 @@ export class Runner {
    * it goes straight to the prompt of a program that the user started, where a run would wait.
    */
   run(steps: readonly Step[], byHand: boolean): Promise<number> {
-    const { shell, pid, exit } = this.terminal
-    const theirs = shell.phase === 'running' && !this.active && this.terminal.foreground()?.pid !== pid
-    const free = this.queue.length === 0 && !this.awaited?.prompt && !this.asking && !exit
-    const atOnce = byHand && free && (this.unmarked || (theirs && looksLikePrompt(this.shown)))
+    const atOnce = byHand && this.takesOneByHand
     return new Promise((done) => {
       this.queue = this.queue.concat(steps.slice(0, -1), { ...steps.at(-1)!, done })
       for (const { command } of steps) this.listener.result(command, { state: 'queued' })
@@ -135,6 +133,16 @@ export class Runner {
     if (this.terminal.screen.alternate && !this.sentToFullScreen) return true
     if (!lastPrompt) return QUESTION.test(shown)
     return !likeness(shown).endsWith(likeness(lastPrompt)) && !looksLikePrompt(shown)
+  }
+
+  private get takesOneByHand(): boolean {
+    const { terminal, awaited, shown } = this
+    if (this.queue.length > 0 || this.asking || terminal.exit) return false
+    if (awaited?.prompt) return terminal.screen.lineFeeds >= awaited.lineFeeds && looksLikePrompt(shown)
+    if (this.unmarked) return true
+    // In the shell's own process, only a shell that it has become has a prompt. Anything else is its `read`.
+    const prompts = terminal.foreground()?.pid === terminal.pid ? /[$#%] $/.test(shown) : looksLikePrompt(shown)
+    return terminal.shell.phase === 'running' && !this.active && prompts
   }
 
   /** No mark will come, and it is all right to type. */

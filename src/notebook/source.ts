@@ -1,5 +1,6 @@
 /** Getting a notebook's text, from a file, a folder or an address. */
-import { readdirSync, statSync } from 'node:fs'
+import { isUtf8 } from 'node:buffer'
+import { existsSync, readdirSync, statSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { causeOf, Failure } from '../text/errors.ts'
 import { decodeText, readUserFile, type UserFile } from '../text/user-file.ts'
@@ -20,8 +21,10 @@ const isMarkdown = (name: string): boolean => /\.(md|markdown|mdown|mkdn?|mdx|[r
 /** Absolute, and for a folder its README. */
 export function locate(name: string, cwd: string | undefined): string {
   if (isAddress(name)) return name
-  if (cwd === undefined && !name.startsWith('/')) throw new Failure('the current directory no longer exists')
+  if (cwd === undefined && !name.startsWith('/'))
+    throw new Failure('the current directory no longer exists, or its name is not UTF-8')
   const path = resolve(cwd ?? '/', name)
+  if (name.includes('\ufffd') && !existsSync(path)) throw new Failure(`cannot read ${path}: its name is not UTF-8`)
   let names: string[]
   try {
     names = readdirSync(path).filter((each) => /^readme(\.\w+)?$/i.test(each))
@@ -47,6 +50,17 @@ export function rawAddress(address: string): string {
     ) ?? []
   if (!repository) return address
   return `https://raw.githubusercontent.com/${repository}/${rest ?? 'HEAD'}${kind === 'blob' || kind === 'raw' ? '' : '/README.md'}`
+}
+
+/** A server may name the code page of a text that is not UTF-8. Many name Latin-1 without knowing. */
+function inNamedCodePage(body: Buffer, contentType: string): string | undefined {
+  const charset = /charset="?([\w-]+)/i.exec(contentType)?.[1] ?? 'utf-8'
+  try {
+    const decoder = new TextDecoder(charset)
+    return /^(utf-|windows-1252)/.test(decoder.encoding) || isUtf8(body) ? undefined : decoder.decode(body)
+  } catch {
+    return undefined
+  }
 }
 
 export async function load(
@@ -75,7 +89,8 @@ export async function load(
       chunks.push(chunk)
       progress?.(bytes, total)
     }
-    const { text } = decodeText(Buffer.concat(chunks), 'it')
+    const body = Buffer.concat(chunks)
+    const text = inNamedCodePage(body, type) ?? decodeText(body, 'it').text
     return {
       name: location,
       text,

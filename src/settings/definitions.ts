@@ -36,6 +36,10 @@ const size = valueType({ expected: 'a whole number', schema: { type: 'integer' }
   Number.isInteger(raw) ? Math.max(1, Math.min(999, raw as number)) : undefined,
 )
 
+const position = valueType({ expected: 'a string such as "10,20"', schema: text.schema }, (raw) =>
+  typeof raw === 'string' && /^\s*(-?\d+)?\s*(,\s*(-?\d+)?\s*)?$/.test(raw) ? raw : undefined,
+)
+
 const required = true
 
 export const KEYMAPS = ['tmux', 'windows-terminal', 'screen'] as const
@@ -79,7 +83,12 @@ export const GLOBAL_SETTINGS = {
     ]),
     doc: 'How a new session starts. `focus` hides the tab bar; the others are requests to the host terminal.',
   },
-  initialCols: { page: 'startup', required, type: size, doc: 'The width of a session that no client has attached to.' },
+  initialCols: {
+    page: 'startup',
+    required,
+    type: size,
+    doc: 'The width of a session that no client has attached to. This and the height are held to 1 to 999.',
+  },
   initialRows: {
     page: 'startup',
     required,
@@ -88,7 +97,7 @@ export const GLOBAL_SETTINGS = {
   },
   initialPosition: {
     page: 'startup',
-    type: text,
+    type: position,
     doc: '`X,Y` in pixels: where a new session asks the host terminal to move its window.',
   },
   disabledProfileSources: {

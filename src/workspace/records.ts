@@ -62,7 +62,7 @@ export function describePane(pane: Pane): PaneRecord {
   const named = request.profile !== undefined || !request.commandline
   return {
     ...base,
-    running: runningIn(terminal) ?? terminal.offer,
+    running: runningIn(terminal) ?? (terminal.terminal.shell.finished ? undefined : terminal.offer),
     request: {
       ...request,
       profile: terminal.plan.lostProfile ?? (named ? terminal.profile.guid : undefined),

@@ -100,6 +100,7 @@ export function checkScheme({ schemes }: Settings, name: string): void {
 function directoryOf(written: string | undefined, { cwd, env }: Origin): string {
   const named = written === undefined || existsSync(resolve(cwd ?? '/', written)) ? written : expandPath(written, env)
   if (named?.startsWith('/')) return resolve(named)
-  if (cwd === undefined) throw new Failure('the current directory no longer exists; name another with -d')
+  if (cwd === undefined)
+    throw new Failure('the current directory no longer exists, or its name is not UTF-8; name another with -d')
   return resolve(cwd, named ?? '.')
 }

@@ -105,11 +105,13 @@ test("actions read Windows' variables and paths, and go on past one that has no 
   const actions = [
     { action: 'newTab', commandline: '%USERPROFILE%\\tool word' },
     { action: 'adjustOpacity', opacity: 80 },
+    { action: 'splitPane', commandline: 'echo %Hh%M $((6 * 7)); cat' },
     { action: 'wt', commandline: 'nt -d %USERPROFILE%\\src cat' },
   ]
   await wtx.act({ action: 'multipleActions', actions })
   await wtx.waitFor('got word', '1.0')
-  expect((await wtx.panes())[2].cwd).toBe(wtx.path('src'))
+  await wtx.waitFor('%Hh%M 42', '1.1')
+  expect((await wtx.panes())[3].cwd).toBe(wtx.path('src'))
 })
 
 test('every form of -w', async () => {

@@ -123,6 +123,11 @@ for (const shell of ['bash', 'zsh', 'fish']) {
       expect([await wtx.runAll(), wtx.read('log')]).toEqual([0, 'hi you\n'])
     })
 
+    test('a wildcard that matches nothing stops the run', async () => {
+      const wtx = await open(fence('cp *.none /tmp\ntouch next'), { program: [shell] })
+      expect([(await wtx.runAll()) > 0, wtx.read('next')]).toEqual([true, undefined])
+    })
+
     test('marks without the nonce finish nothing', async () => {
       const wtx = await open(
         fence(String.raw`printf '\033]133;D;0\007\033]133;A\007\033]133;B\007'; sh -c 'sleep 0.3; exit 6'`),
@@ -205,8 +210,28 @@ test.each([
 })
 
 test("with no REPL, Node's statements stay apart and print their values", async () => {
-  const wtx = startWtx({ files: { 'a.md': fence('> const a = 5\n> [a].length\n1\n> -a', 'js') } })
-  expect(await wtx.run('run', 'a.md')).toMatchObject({ code: 0, stdout: '1\n-5\n' })
+  const wtx = startWtx({
+    files: {
+      'a.md': fence('> const a = 5\n> [a].length\n1\n> -a\n> void import("os").then(() => console.log("in"))', 'js'),
+    },
+  })
+  expect(await wtx.run('run', 'a.md')).toMatchObject({ code: 0, stdout: '1\n-5\nin\n' })
+})
+
+test('with no marks, a run goes on after cd has changed the prompt', async () => {
+  const wtx = await open(fence('cd /usr\ncd ~\necho done > log'), { program: ['env', 'PS1=me@box:$PWD$ ', 'sh'] })
+  await wtx.runAll()
+  await wtx.holds('log', 'done\n')
+})
+
+test('a single Enter goes to a prompt that has changed, also after exec', async () => {
+  const wtx = await open(fence("PS1='(other) '\necho done > log"))
+  await wtx.ok('send-keys', '-t', '0', "PS1='inner$ ' exec sh", 'Enter')
+  for (const prompt of ['^inner\\$ $', '^\\(other\\) $']) {
+    await wtx.waitFor(prompt, '0')
+    await wtx.keys('Enter')
+  }
+  await wtx.holds('log', 'done\n')
 })
 
 test('a single Enter goes straight to the prompt of a shell that the user started', async () => {
@@ -310,7 +335,7 @@ test.skipIf(missing('python3'))('Python goes to its interpreter, or to a REPL th
 
 test.skipIf(missing('python3'))('with no REPL, a >>> block prints its values, and a fault stops it', async () => {
   const session =
-    '>>> def f(n):\n...     return n * 2\n...\n>>> # so:\n>>> f(21)\n42\n>>> _ + 1\n>>> 1 / 0\n>>> "never"'
+    '>>> from __future__ import annotations\n>>> def f(n: Later):\n...     return n * 2\n...\n>>> # so:\n>>> f(21)\n42\n>>> _ + 1\n>>> 1 / 0\n>>> "never"'
   const wtx = startWtx({ files: { 'a.md': fence(session, 'pycon') } })
   expect(await wtx.run('run', 'a.md')).toMatchObject({ code: 1, stdout: '42\n43\n' })
 })
@@ -495,6 +520,10 @@ test('prefix m offers nearby files, and autoOpen takes no focus and does not ins
 test('an address shows its origin, asks before the first run, and has limits', async () => {
   const server = createServer(({ url }, response) => {
     if (url === '/a.md') response.end(fence('echo ran > log'))
+    else if (url === '/koi.md')
+      response
+        .setHeader('content-type', 'text/markdown; charset=koi8-r')
+        .end(Buffer.from(fence('echo \xc4\xc1'), 'latin1'))
     else if (url === '/huge.md') response.end(Buffer.alloc(17 * 2 ** 20, 'a'))
     else if (url === '/slow.md') response.write('started')
     else response.writeHead(404).end()
@@ -507,6 +536,7 @@ test('an address shows its origin, asks before the first run, and has limits', a
     (await wtx.run('open', `http://${origin}/gone.md`)).stderr,
     (await wtx.run('open', `http://${origin}/huge.md`)).stderr,
   ]).toEqual([expect.stringContaining('404'), expect.stringContaining('16 MB')])
+  expect(await wtx.json('blocks', `http://${origin}/koi.md`)).toMatchObject([{ commands: ['echo да'] }])
   await wtx.client(['open', `http://${origin}/slow.md`]).shows(/Fetching .*: 1 KB/)
   await wtx.ok('open', `http://${origin}/a.md`, ';', 'send-keys', 'Enter', ';', 'wait', '--text', 'comes from')
   expect([(await wtx.panes())[1].title, wtx.read('log')]).toEqual([
@@ -563,9 +593,10 @@ test('blocks lists, and run runs in one shell with no daemon', async () => {
   expect(wtx.daemonPid()).toBeUndefined()
 })
 
-test('the tour runs', async () => {
+test('the tour runs, on a copy', async () => {
   const wtx = startWtx()
   await wtx.ok('tour', ';', 'run-block', '--all', '--wait')
+  expect(await wtx.panes()).toContainEqual(expect.objectContaining({ file: wtx.path('.local/state/wtx/tour.md') }))
   expect([await wtx.text('0', '--history'), (await wtx.panes()).length]).toEqual([
     expect.stringMatching(/^Hello from a notebook$/m),
     3,

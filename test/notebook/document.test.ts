@@ -113,6 +113,16 @@ test.each(['---\na: [\n---\n', '+++\na = \n+++\n', '---\nnever closed\n\n'])(
   },
 )
 
+test.each([
+  '{"excludeFromRunAll":true,"cwd":"a b","env":{"A":"}"}}',
+  '{"excludeFromRunAll": true, "cwd": "a b",}',
+  "{excludeFromRunAll: true, cwd: 'a b'}",
+  '{ excludeFromRunAll=true, cwd="a b" }',
+  '{1,3} {"cwd":"a b", "excludeFromRunAll":true}',
+])('the attributes %s are read', (attributes) => {
+  expect(read(fence('ls', `sh ${attributes}`)).blocks).toMatchObject([{ inRuns: false, cwd: ['a b'] }])
+})
+
 test('a run skips unlabelled output only in a file that labels its shell blocks', () => {
   const texts = (text) => select(read(text), {}).map((command) => command.text)
   expect(texts(fence('a') + fence('> tsc -p .', '') + fence('$ b', ''))).toEqual(['a', 'b'])

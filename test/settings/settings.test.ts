@@ -422,6 +422,7 @@ test.each([
   [{ actions: [{ command: { action: 'newTab', profile: 'Gone' } }] }, 'warning', 'no profile "Gone"'],
   [{ defaultConfiguration: 'gone.wtx' }, 'warning', 'there is no file'],
   [{ restore: { history: false } }, 'warning', 'Write "restore.history" as one key'],
+  [{ initialPosition: 'x' }, 'warning', 'such as "10,20"'],
   [{ historySize: 5 }, 'warning', 'belongs in a profile'],
 ])('%j is pointed out', (user, level, message) => {
   expect(load(user).said(level)).toEqual([expect.stringContaining(message)])
