@@ -3,6 +3,7 @@ import { keysForLine } from '../terminal/integration.ts'
 import type { ShellCommand } from '../terminal/shell-state.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import type { NotebookCommand } from './model.ts'
+import { endsInPrompt, looksLikePrompt, looksLikeQuestion, looksLikeShellPrompt } from './prompts.ts'
 import { keystrokes, pythonStatements, replWaits } from './repl.ts'
 import { shellLine, type Step } from './steps.ts'
 
@@ -36,13 +37,6 @@ const INTERRUPTED = 130
 /** A wait is only spoken of after this long, so that stepping quickly never forces a command into the one before. */
 const PATIENCE_MS = 600
 
-const QUESTION = /([?:]|[[(]y(es)?\/no?[\])])\s*$/i
-
-const looksLikePrompt = (text: string): boolean => /([$#>❯»λ]|(?<!\d)%|^\(\w+\)) $/.test(text)
-
-/** Without what changes from one prompt to the next: numbers, and the directory after `user@host`. */
-const likeness = (prompt: string): string => prompt.replace(/(@[\w.-]+)[: ].*([$#%] )$/, '$1$2').replace(/\d+/g, '0')
-
 export class Runner {
   private queue: Job[] = []
   /** Sent to a shell with marks, which will say when it ends. */
@@ -74,7 +68,7 @@ export class Runner {
     const { phase } = this.terminal.shell
     if (phase === 'continuation') return 'the rest of the command'
     if (this.awaited) return this.awaited.prompt ? `the prompt "${this.awaited.prompt.trim()}"` : 'a prompt'
-    if (phase === 'none' && QUESTION.test(this.shown)) return 'your answer'
+    if (phase === 'none' && looksLikeQuestion(this.shown)) return 'your answer'
     return phase === 'running' || (phase === 'none' && this.asking)
       ? (this.terminal.foreground()?.name ?? 'the command')
       : 'a prompt'
@@ -131,8 +125,8 @@ export class Runner {
   private get asking(): boolean {
     const { shown, lastPrompt } = this
     if (this.terminal.screen.alternate && !this.sentToFullScreen) return true
-    if (!lastPrompt) return QUESTION.test(shown)
-    return !likeness(shown).endsWith(likeness(lastPrompt)) && !looksLikePrompt(shown)
+    if (!lastPrompt) return looksLikeQuestion(shown)
+    return !endsInPrompt(shown, lastPrompt) && !looksLikePrompt(shown)
   }
 
   private get takesOneByHand(): boolean {
@@ -141,7 +135,7 @@ export class Runner {
     if (awaited?.prompt) return terminal.screen.lineFeeds >= awaited.lineFeeds && looksLikePrompt(shown)
     if (this.unmarked) return true
     // In the shell's own process, only a shell that it has become has a prompt. Anything else is its `read`.
-    const prompts = terminal.foreground()?.pid === terminal.pid ? /[$#%] $/.test(shown) : looksLikePrompt(shown)
+    const prompts = terminal.foreground()?.pid === terminal.pid ? looksLikeShellPrompt(shown) : looksLikePrompt(shown)
     return terminal.shell.phase === 'running' && !this.active && prompts
   }
 
@@ -165,9 +159,7 @@ export class Runner {
 
     const { awaited } = this
     const back =
-      awaited?.prompt &&
-      screen.lineFeeds >= awaited.lineFeeds &&
-      likeness(screen.textBeforeCursor).endsWith(likeness(awaited.prompt))
+      awaited?.prompt && screen.lineFeeds >= awaited.lineFeeds && endsInPrompt(screen.textBeforeCursor, awaited.prompt)
     if (awaited && (back || awaited.within.exitCode !== undefined)) {
       this.awaited = undefined
       awaited.job.done?.(0)
