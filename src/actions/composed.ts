@@ -4,13 +4,14 @@ import { anything, isObject, listOf, text } from '../settings/value-types.ts'
 import { causeOf, didYouMean, Failure, UsageError } from '../text/errors.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
+import { noEffectMessage } from './no-effect.ts'
 
 /** Stops at the first that fails, but not at one that has no effect. The first starts at once. */
 async function runAll(context: ActionContext, commands: readonly Command[]): Promise<void> {
   for (const command of commands) {
     if (context.exitCode !== 0) return
     if (!context.services.catalog.actionOf(command).noEffect) await context.run(command)
-    else context.user.notify(`the action ${command.action} has no effect in wtx`)
+    else context.user.notify(noEffectMessage(command.action))
   }
 }
 

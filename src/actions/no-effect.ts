@@ -22,6 +22,8 @@ const IDS: Readonly<Record<string, string>> = {
   quickFix: 'QuickFix',
 }
 
+export const noEffectMessage = (name: string): string => `the action ${name} has no effect in wtx`
+
 export const idleActions = NAMES.map((name) =>
   defineAction({
     name,
@@ -30,7 +32,7 @@ export const idleActions = NAMES.map((name) =>
     title: `${name} (no effect here)`,
     builtIns: IDS[name] ? { [IDS[name]]: {} } : {},
     run() {
-      throw new Failure(`the action ${name} has no effect in wtx`)
+      throw new Failure(noEffectMessage(name))
     },
   }),
 )

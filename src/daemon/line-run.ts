@@ -108,7 +108,7 @@ export class LineRun {
     const { context } = this
     let made: Session | undefined
     let ran = 0
-    const older = new Set(context.workspace.panes)
+    const older = new Set(creates ? context.workspace.panes : [])
     try {
       for (const step of steps) await this.attempt(step, () => this.check(step))
       // Another line may have made it while this one was being checked.

@@ -45,7 +45,7 @@ export class Saves implements SavedSessions {
   }
 
   async restore(key: string | undefined, origin: Origin, withHistory: boolean, warn: Warn): Promise<Session[]> {
-    const saves = this.select(key, warn)
+    const saves = this.select(key, this.read(warn))
     const sessions: Session[] = []
     for (const { folder } of saves) this.restoring.add(folder)
     try {
@@ -57,9 +57,10 @@ export class Saves implements SavedSessions {
   }
 
   forget(key: string): void {
-    const ids = this.read(() => {}).flatMap(({ record }) => (record.name === key ? record.id : []))
+    const all = this.read(() => {})
+    const ids = all.flatMap(({ record }) => (record.name === key ? record.id : []))
     if (ids.length > 1) throw new Failure(`${ids.length} saves are named "${key}"; give one's id: ${ids.join(', ')}`)
-    for (const { folder } of this.select(key, () => {})) rmSync(folder, { recursive: true, force: true })
+    for (const { folder } of this.select(key, all)) rmSync(folder, { recursive: true, force: true })
   }
 
   /** Those that no running session has. */
@@ -100,8 +101,7 @@ export class Saves implements SavedSessions {
     return saves.sort((a, b) => lastUse(b) - lastUse(a))
   }
 
-  private select(key: string | undefined, warn: Warn): Save[] {
-    const all = this.read(warn)
+  private select(key: string | undefined, all: Save[]): Save[] {
     const one = all.find(({ record }) => record.name === key) ?? all.find(({ record }) => String(record.id) === key)
     if (key === undefined && all.length === 0) throw new Failure('there is nothing to restore')
     if (key !== undefined && !one)

@@ -9,8 +9,7 @@ type Repl = NonNullable<CodeBlock['repl']>
 /** Whether this REPL is waiting at its prompt. Python's prompt is enough by itself, so it is found over SSH too. */
 export function replWaits(repl: Repl, terminal: Terminal): boolean {
   const { prompt, program } = REPLS[repl]
-  const shown = terminal.promptBeforeTyping ?? terminal.screen.textBeforeCursor
-  return prompt.test(shown) && (repl === 'python' || program.test(terminal.foreground()?.name ?? ''))
+  return prompt.test(terminal.shownPrompt) && (repl === 'python' || program.test(terminal.foreground()?.name ?? ''))
 }
 
 const PYTHON_TOKEN =

@@ -68,7 +68,7 @@ export class Runner {
     const { phase } = this.terminal.shell
     if (phase === 'continuation') return 'the rest of the command'
     if (this.awaited) return this.awaited.prompt ? `the prompt "${this.awaited.prompt.trim()}"` : 'a prompt'
-    if (phase === 'none' && looksLikeQuestion(this.shown)) return 'your answer'
+    if (phase === 'none' && looksLikeQuestion(this.terminal.shownPrompt)) return 'your answer'
     return phase === 'running' || (phase === 'none' && this.asking)
       ? (this.terminal.foreground()?.name ?? 'the command')
       : 'a prompt'
@@ -116,21 +116,17 @@ export class Runner {
     this.abandon()
   }
 
-  /** What stands before the cursor, less what the user has half typed. */
-  private get shown(): string {
-    return this.terminal.promptBeforeTyping ?? this.terminal.screen.textBeforeCursor
-  }
-
   /** What is there may be a question or an editor: it is unlike a prompt, and unlike what was last sent to. */
   private get asking(): boolean {
-    const { shown, lastPrompt } = this
+    const [shown, lastPrompt] = [this.terminal.shownPrompt, this.lastPrompt]
     if (this.terminal.screen.alternate && !this.sentToFullScreen) return true
     if (!lastPrompt) return looksLikeQuestion(shown)
     return !endsInPrompt(shown, lastPrompt) && !looksLikePrompt(shown)
   }
 
   private get takesOneByHand(): boolean {
-    const { terminal, awaited, shown } = this
+    const { terminal, awaited } = this
+    const shown = terminal.shownPrompt
     if (this.queue.length > 0 || this.asking || terminal.exit) return false
     if (awaited?.prompt) return terminal.screen.lineFeeds >= awaited.lineFeeds && looksLikePrompt(shown)
     if (this.unmarked) return true
@@ -177,7 +173,7 @@ export class Runner {
       return this.terminal.write('\x03')
     }
     const inRepl = block.repl && !directory && shell.phase !== 'prompt' && replWaits(block.repl, this.terminal)
-    if (inRepl || (this.unmarked && this.shown !== '' && !this.asking)) this.sendUnmarked()
+    if (inRepl || (this.unmarked && this.terminal.shownPrompt !== '' && !this.asking)) this.sendUnmarked()
   }
 
   private sendMarked(): void {
@@ -218,7 +214,7 @@ export class Runner {
     const { text, count } = repl ? { text: queue[0]!.text, count: 1 } : shellLine(queue, terminal.foreground()?.name)
     const { keys, lines } = keystrokes(text, repl, terminal.inputModes.bracketedPaste)
     const jobs = queue.splice(0, count)
-    const { shown } = this
+    const shown = terminal.shownPrompt
     this.sentToFullScreen = terminal.screen.alternate
     // Second prompts, or output with no line end, may stand before the prompt on its row.
     const prompt = (this.lastPrompt = this.lastPrompt && shown.endsWith(this.lastPrompt) ? this.lastPrompt : shown)

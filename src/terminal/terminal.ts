@@ -156,6 +156,11 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     return this.pty?.path
   }
 
+  /** What stands before the cursor, less what the user has half typed. */
+  get shownPrompt(): string {
+    return this.promptBeforeTyping ?? this.screen.textBeforeCursor
+  }
+
   get inputModes(): InputModes {
     return this.modes.input
   }
