@@ -125,6 +125,7 @@ test.each([
 
 test('a run skips unlabelled output only in a file that labels its shell blocks', () => {
   const texts = (text) => select(read(text), {}).map((command) => command.text)
+  expect(texts(fence('a') + fence('output', '') + fence('$ b', ''))).toEqual(['a', 'b'])
   expect(texts(fence('a') + fence('> tsc -p .', '') + fence('$ b', ''))).toEqual(['a', 'b'])
   expect(texts(fence('a', '') + '\n    b\n')).toEqual(['a', 'b'])
 })
