@@ -1,17 +1,39 @@
-// A folder of src/ imports only from the folders before it in this list.
-const FOLDERS =
-  'text protocol layout input settings terminal notebook workspace ui render actions cli daemon client settings-ui'.split(
-    ' ',
-  )
+/** Each folder of src/ imports only from the folders before it in this list. */
+const LAYERS = [
+  'base',
+  'text',
+  'protocol',
+  'layout',
+  'input',
+  'settings',
+  'terminal',
+  'notebook',
+  'workspace',
+  'ui',
+  'render',
+  'actions',
+  'cli',
+  'daemon',
+  'client',
+  'settings-ui',
+]
+
+/** The rules that let each of these folders of `parent` import only from itself and the ones before it. */
+function layerRules(parent, folders) {
+  return folders.map((folder, index) => {
+    const allowed = folders.slice(0, index + 1).join('|')
+    return {
+      name: `${parent}/${folder}-imports-earlier-layers-only`,
+      severity: 'error',
+      from: { path: `^${parent}/${folder}/` },
+      to: { path: `^${parent}/`, pathNot: `^${parent}/(${allowed})/` },
+    }
+  })
+}
 
 module.exports = {
   forbidden: [
-    ...FOLDERS.map((folder, at) => ({
-      name: `${folder}-imports-upwards-only`,
-      severity: 'error',
-      from: { path: `^src/${folder}/` },
-      to: { path: '^src/', pathNot: `^src/(${FOLDERS.slice(0, at + 1).join('|')})/` },
-    })),
+    ...layerRules('src', LAYERS),
     {
       name: 'only-terminal-knows-the-emulator',
       severity: 'error',
@@ -23,7 +45,7 @@ module.exports = {
       severity: 'error',
       from: { path: '^src/(client|protocol)/' },
       to: {
-        pathNot: '^src/(client|protocol)/|^src/cli/global-flags|^package.json',
+        pathNot: '^src/(client|protocol)/|^src/base/xdg|^src/cli/global-flags|^package.json',
         dependencyTypesNot: ['core', 'type-only'],
       },
     },

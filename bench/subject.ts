@@ -2,8 +2,8 @@
 import { execFileSync } from 'node:child_process'
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { setTimeout as pause } from 'node:timers/promises'
+import type { Environment } from '../src/base/xdg.ts'
 import { WTX_ARGV } from '../src/protocol/installation.ts'
-import type { Environment } from '../src/protocol/places.ts'
 import { Pty } from '../src/terminal/pty.ts'
 
 export type SubjectName = 'wtx' | 'tmux' | 'bare'

@@ -9,7 +9,10 @@ const root = path.dirname(__dirname)
 /** @typedef {keyof typeof SOURCES} Part */
 
 /** The client is bundled apart, so that a scripted call looks at its few files only. */
-const SOURCES = { client: ['bin', 'src/client', 'src/protocol', 'src/cli/global-flags.ts'], rest: ['bin', 'src'] }
+const SOURCES = {
+  client: ['bin', 'src/client', 'src/protocol', 'src/base/xdg.ts', 'src/cli/global-flags.ts'],
+  rest: ['bin', 'src'],
+}
 
 /** @param {Part} part */
 function stampOf(part) {

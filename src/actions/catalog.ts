@@ -1,6 +1,7 @@
+import { didYouMean, Failure, UsageError } from '../base/errors.ts'
+import { isObject } from '../base/is-object.ts'
 import type { ActionCatalog, Command } from '../settings/action-catalog.ts'
-import { isObject, type Fields, type ValuesOf } from '../settings/value-types.ts'
-import { didYouMean, Failure, UsageError } from '../text/errors.ts'
+import type { Fields, ValuesOf } from '../settings/value-types.ts'
 import type { ActionContext } from './context.ts'
 import { capitalised, type Action } from './define.ts'
 

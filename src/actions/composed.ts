@@ -1,7 +1,8 @@
 /** The actions that run others. */
+import { causeOf, didYouMean, Failure, UsageError } from '../base/errors.ts'
+import { isObject } from '../base/is-object.ts'
 import type { Command } from '../settings/action-catalog.ts'
-import { anything, isObject, listOf, text } from '../settings/value-types.ts'
-import { causeOf, didYouMean, Failure, UsageError } from '../text/errors.ts'
+import { anything, listOf, text } from '../settings/value-types.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
 import { noEffectMessage } from './no-effect.ts'

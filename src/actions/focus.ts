@@ -1,7 +1,7 @@
 /** The actions that move the focus. */
+import { Failure, UsageError } from '../base/errors.ts'
 import { tabSwitcherMode } from '../settings/definitions.ts'
 import { integer, oneOf } from '../settings/value-types.ts'
-import { Failure, UsageError } from '../text/errors.ts'
 import type { Pane } from '../workspace/pane.ts'
 import type { ActionContext } from './context.ts'
 import { capitalised, defineAction, NOTHING, series } from './define.ts'

@@ -1,9 +1,9 @@
 /** Scrolling, searching, marking, clearing and saving a terminal's history. */
 import { writeFile } from 'node:fs/promises'
 import { resolve } from 'node:path'
+import { causeOf, Failure } from '../base/errors.ts'
 import { expandPath } from '../settings/programs.ts'
 import { color, integer, oneOf, text } from '../settings/value-types.ts'
-import { causeOf, Failure } from '../text/errors.ts'
 import { CopyMode } from '../ui/copy-mode.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction, type Action } from './define.ts'

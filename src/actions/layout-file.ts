@@ -1,9 +1,9 @@
 /** A session as the commands that build it. */
+import { quoteWord } from '../base/shell-words.ts'
 import { isLeaf, leavesOf, type Layout } from '../layout/tree.ts'
 import { findProfile } from '../settings/profiles.ts'
 import type { Settings } from '../settings/settings.ts'
 import { clamp } from '../text/geometry.ts'
-import { quoteWord } from '../text/shell-words.ts'
 import { hexOf } from '../text/style.ts'
 import { describeTab, type PaneRecord, type TabRecord } from '../workspace/records.ts'
 import type { Session } from '../workspace/session.ts'

@@ -1,11 +1,11 @@
 /** What `newTab`, `splitPane` and `newWindow` share: the arguments that say what a new pane holds. */
 import { existsSync } from 'node:fs'
 import { dirname, relative } from 'node:path'
+import { Failure } from '../base/errors.ts'
 import { openNotebook, type Opened } from '../notebook/notebook.ts'
 import { isAddress, locate, nearbyNotebooks } from '../notebook/source.ts'
 import { argvOf, expandVariables } from '../settings/programs.ts'
 import { boolean, color, either, integer, listOf, oneOf, text, type ValuesOf } from '../settings/value-types.ts'
-import { Failure } from '../text/errors.ts'
 import { SnippetsPane } from '../ui/snippets-pane.ts'
 import { NotebookPane } from '../workspace/notebook-pane.ts'
 import type { ContentFactory, Pane } from '../workspace/pane.ts'

@@ -1,5 +1,5 @@
 /** Windows Terminal's actions that mean nothing in text. Files that name them load, and their keys go to the program. */
-import { Failure } from '../text/errors.ts'
+import { Failure } from '../base/errors.ts'
 import { defineAction } from './define.ts'
 
 const NAMES = `

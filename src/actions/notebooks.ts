@@ -1,11 +1,11 @@
 /** Opening notebooks, and running them from outside their pane. */
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { Failure, UsageError } from '../base/errors.ts'
+import { stateFolder } from '../base/xdg.ts'
 import { readValues, select } from '../notebook/steps.ts'
 import { packagePath } from '../protocol/installation.ts'
-import { stateFolder } from '../protocol/places.ts'
 import { boolean, either, integer, listOf, text } from '../settings/value-types.ts'
-import { Failure, UsageError } from '../text/errors.ts'
 import { notebookOf, notebookPaneOf, sendableTerminal, type NotebookPane } from '../workspace/notebook-pane.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'

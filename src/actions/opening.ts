@@ -1,6 +1,6 @@
 /** The actions that open panes. */
+import { UsageError } from '../base/errors.ts'
 import { oneOf, valueType } from '../settings/value-types.ts'
-import { UsageError } from '../text/errors.ts'
 import type { Pane } from '../workspace/pane.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction, series } from './define.ts'

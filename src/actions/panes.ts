@@ -1,8 +1,8 @@
 /** The actions that change panes that are already open. */
+import { UsageError } from '../base/errors.ts'
 import { nudge } from '../layout/arrange.ts'
 import { evenOut, swap, turn } from '../layout/tree.ts'
 import { integer, oneOf, text } from '../settings/value-types.ts'
-import { UsageError } from '../text/errors.ts'
 import type { Pane } from '../workspace/pane.ts'
 import type { Session } from '../workspace/session.ts'
 import { checkScheme } from '../workspace/terminal-plan.ts'

@@ -1,9 +1,9 @@
 /** Typing into panes, and reading them. */
+import { Failure } from '../base/errors.ts'
 import type { InputEvent } from '../input/events.ts'
 import { keyEvent, parseChord, parseKeyWord } from '../input/keys.ts'
 import { characterKey } from '../input/sequences.ts'
 import { boolean, listOf, text } from '../settings/value-types.ts'
-import { Failure } from '../text/errors.ts'
 import { visible } from '../text/visible.ts'
 import { truncate } from '../text/width.ts'
 import { notebookOf, sendableTerminal } from '../workspace/notebook-pane.ts'

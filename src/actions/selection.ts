@@ -1,6 +1,6 @@
 /** Selecting, copying and pasting. */
+import { Failure } from '../base/errors.ts'
 import { anything, boolean, oneOf } from '../settings/value-types.ts'
-import { Failure } from '../text/errors.ts'
 import { plural } from '../text/table.ts'
 import { CopyMode } from '../ui/copy-mode.ts'
 import type { ActionContext } from './context.ts'

@@ -1,6 +1,6 @@
 /** The actions on whole sessions, and on the daemon. */
+import { Failure, UsageError } from '../base/errors.ts'
 import { boolean, oneOf, text } from '../settings/value-types.ts'
-import { Failure, UsageError } from '../text/errors.ts'
 import { formatListing } from '../text/table.ts'
 import type { Session } from '../workspace/session.ts'
 import { confirmClosing } from './closing.ts'

@@ -1,8 +1,8 @@
+import { causeOf, Failure } from '../base/errors.ts'
 import { WTX_ARGV } from '../protocol/installation.ts'
 import { DEFAULTS_FILE, ensureSettingsFile, settingsFolder } from '../settings/files.ts'
 import { editorArgv } from '../settings/programs.ts'
 import { oneOf } from '../settings/value-types.ts'
-import { causeOf, Failure } from '../text/errors.ts'
 import { defineAction } from './define.ts'
 
 const TITLES = {

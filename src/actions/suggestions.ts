@@ -1,7 +1,7 @@
 /** Offering things to type: snippets, and a shell's earlier commands and directories. */
+import { quoteWord } from '../base/shell-words.ts'
 import type { Choice } from '../input/dialogs.ts'
 import { boolean, listOf, oneOf } from '../settings/value-types.ts'
-import { quoteWord } from '../text/shell-words.ts'
 import { snippetChoices } from '../ui/snippets-pane.ts'
 import { defineAction } from './define.ts'
 import { onScreen } from './overlays.ts'

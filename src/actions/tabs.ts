@@ -1,6 +1,6 @@
 /** The actions that change tabs that are already open. */
+import { UsageError } from '../base/errors.ts'
 import { color, integer, oneOf, text } from '../settings/value-types.ts'
-import { UsageError } from '../text/errors.ts'
 import { hexOf } from '../text/style.ts'
 import type { Tab } from '../workspace/tab.ts'
 import { closeTab, confirmClosing } from './closing.ts'

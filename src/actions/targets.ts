@@ -1,6 +1,6 @@
 /** How users name a pane: `N` in the current tab, `TAB.N`, or `%ID`. */
+import { Failure } from '../base/errors.ts'
 import { valueType } from '../settings/value-types.ts'
-import { Failure } from '../text/errors.ts'
 import type { Pane } from '../workspace/pane.ts'
 import type { Session } from '../workspace/session.ts'
 import type { Tab } from '../workspace/tab.ts'

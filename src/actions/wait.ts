@@ -1,8 +1,8 @@
 /** Waiting, so that a script needs no `sleep`. */
+import { causeOf, Failure, UsageError } from '../base/errors.ts'
 import { boolean, number, text, valueType } from '../settings/value-types.ts'
 import type { Block } from '../terminal/packed.ts'
 import { searchSafely } from '../terminal/snapshot.ts'
-import { causeOf, Failure, UsageError } from '../text/errors.ts'
 import type { ExitRecord } from '../workspace/exit-records.ts'
 import { notebookOf } from '../workspace/notebook-pane.ts'
 import type { Pane } from '../workspace/pane.ts'

@@ -1,7 +1,7 @@
 /** One command's words as flags and operands, through yargs' parser. */
 import { Parser } from 'yargs/helpers'
 import type { Flags, Syntax } from '../actions/syntax.ts'
-import { didYouMean, UsageError } from '../text/errors.ts'
+import { didYouMean, UsageError } from '../base/errors.ts'
 import { kebab, spellingsOf } from './global-flags.ts'
 
 const CONFIGURATION = {

@@ -1,4 +1,4 @@
-import { splitCommands } from '../text/shell-words.ts'
+import { splitCommands } from '../base/shell-words.ts'
 
 /** Divides the arguments that follow the global options into commands. No arguments give no command. */
 export function splitArguments(args: readonly string[], isCommand: (name: string) => boolean): string[][] {

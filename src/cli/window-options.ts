@@ -1,7 +1,7 @@
 /** The options that concern the host terminal's window. */
 import type { FlagValues } from '../actions/syntax.ts'
+import { UsageError } from '../base/errors.ts'
 import type { Settings } from '../settings/settings.ts'
-import { UsageError } from '../text/errors.ts'
 import type { Size } from '../text/geometry.ts'
 import type { GLOBAL_FLAGS } from './global-flags.ts'
 

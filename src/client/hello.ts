@@ -1,7 +1,8 @@
 import { fstatSync, readFileSync, readlinkSync, statSync } from 'node:fs'
+import type { Environment } from '../base/xdg.ts'
 import { VERSION } from '../protocol/installation.ts'
 import { PROTOCOL_VERSION, type Hello, type HostFacts } from '../protocol/messages.ts'
-import { LinkError, systemCause, type Environment } from '../protocol/places.ts'
+import { LinkError, systemCause } from '../protocol/places.ts'
 
 const LARGEST_FILE = 2 ** 20
 const ABOUT_THE_TERMINAL = ['TERM', 'COLORTERM', 'LANG', 'LC_ALL', 'LC_CTYPE']

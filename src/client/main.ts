@@ -1,7 +1,8 @@
 /** The client's entry. Node's start is most of what a scripted call costs, so its usual path loads very little. */
 import { resolve } from 'node:path'
+import type { Environment } from '../base/xdg.ts'
 import { leadingOptions } from '../cli/global-flags.ts'
-import { LinkError, type Environment } from '../protocol/places.ts'
+import { LinkError } from '../protocol/places.ts'
 import { converse, type Ending } from './conversation.ts'
 import { Display } from './display.ts'
 import { currentDirectory, helloOf } from './hello.ts'

@@ -1,10 +1,11 @@
 /** Reaching the daemon, and starting it if there is none. */
 import { spawn } from 'node:child_process'
 import type { Socket } from 'node:net'
+import type { Environment } from '../base/xdg.ts'
 import { Channel, type Receiver } from '../protocol/channel.ts'
 import { bundleFolder, WTX_ARGV } from '../protocol/installation.ts'
 import type { ClientMessage, DaemonMessage, Hello } from '../protocol/messages.ts'
-import { checkSocket, LinkError, runtimeFolder, socketPath, type Environment } from '../protocol/places.ts'
+import { checkSocket, LinkError, runtimeFolder, socketPath } from '../protocol/places.ts'
 
 export type Link = Channel<DaemonMessage, ClientMessage>
 

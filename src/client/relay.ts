@@ -1,7 +1,8 @@
 /** The far end of `--ssh`: it gives the line this login's directory and environment, and passes the rest along. */
+import type { Environment } from '../base/xdg.ts'
 import { Channel } from '../protocol/channel.ts'
 import type { ClientMessage, DaemonMessage, Hello } from '../protocol/messages.ts'
-import { LinkError, type Environment } from '../protocol/places.ts'
+import { LinkError } from '../protocol/places.ts'
 import { currentDirectory } from './hello.ts'
 import { tryLocal } from './local.ts'
 import { DAEMON_GONE, reachDaemon, type Link } from './reach.ts'

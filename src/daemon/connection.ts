@@ -1,4 +1,6 @@
 import type { Socket } from 'node:net'
+import { Failure } from '../base/errors.ts'
+import { isObject } from '../base/is-object.ts'
 import { Channel } from '../protocol/channel.ts'
 import { VERSION } from '../protocol/installation.ts'
 import {
@@ -8,8 +10,6 @@ import {
   type Hello,
   type Resume,
 } from '../protocol/messages.ts'
-import { isObject } from '../settings/value-types.ts'
-import { Failure } from '../text/errors.ts'
 import { visible } from '../text/visible.ts'
 import { Attachment } from './attachment.ts'
 import type { Daemon } from './daemon.ts'

@@ -1,8 +1,8 @@
 import { chmodSync, mkdirSync, renameSync, rmSync, statSync } from 'node:fs'
 import { createServer, type Server, type Socket } from 'node:net'
 import { dirname, join } from 'node:path'
+import { watchPaths } from '../base/watch.ts'
 import { checkSocket, runtimeFolder } from '../protocol/places.ts'
-import { watchPaths } from '../text/watch.ts'
 import { markServing } from './claim.ts'
 import type { Log } from './log.ts'
 

@@ -1,7 +1,8 @@
 /** The daemon's entry. The client that starts it reads its standard output, which says "ready", "taken" or what went wrong. */
 import { writeSync } from 'node:fs'
-import { runtimeFolder, type Environment } from '../protocol/places.ts'
-import { causeOf } from '../text/errors.ts'
+import { causeOf } from '../base/errors.ts'
+import type { Environment } from '../base/xdg.ts'
+import { runtimeFolder } from '../protocol/places.ts'
 import { claim } from './claim.ts'
 import { Daemon } from './daemon.ts'
 

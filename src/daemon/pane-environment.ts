@@ -1,9 +1,10 @@
 /** What a pane's programs find in their environment. */
 import { existsSync, lstatSync, mkdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { quoteWord } from '../base/shell-words.ts'
+import { homeOf, type Environment } from '../base/xdg.ts'
 import { VERSION, WTX_ARGV } from '../protocol/installation.ts'
-import { ensurePrivateFolder, homeOf, runtimeFolder, type Environment } from '../protocol/places.ts'
-import { quoteWord } from '../text/shell-words.ts'
+import { ensurePrivateFolder, runtimeFolder } from '../protocol/places.ts'
 
 /** These describe the terminal that the caller was in, and would mislead programs about the pane. */
 const ABOUT_THE_HOST =

@@ -1,6 +1,6 @@
 /** The file of a saved session. A change to its shape needs a new version, and a way to read the old one. */
+import { isObject } from '../base/is-object.ts'
 import { isLeaf, leavesOf, type Layout } from '../layout/tree.ts'
-import { isObject } from '../settings/value-types.ts'
 import type { Size } from '../text/geometry.ts'
 import type { PaneRecord, TabRecord } from '../workspace/records.ts'
 

@@ -1,7 +1,7 @@
 /** What `wtx` alone runs in a new session. */
+import { readUserFile } from '../base/user-file.ts'
 import { parseText, type Step } from '../cli/line.ts'
 import { startupFileOf, type Settings } from '../settings/settings.ts'
-import { readUserFile } from '../text/user-file.ts'
 import type { Daemon } from './daemon.ts'
 
 /** Settings that are wrong still give a terminal: what they ask for is optional, and `warn` is told why it fails. */

@@ -1,5 +1,5 @@
 /** Keys by name, and the one spelling of a chord. */
-import { didYouMean, UsageError } from '../text/errors.ts'
+import { didYouMean, UsageError } from '../base/errors.ts'
 import type { KeyEvent, Modifiers } from './events.ts'
 
 export const SHIFT = 1

@@ -1,7 +1,7 @@
 /** A notebook's keys. Its help and the reference page come from this table. */
+import { Failure } from '../base/errors.ts'
 import type { Dialogs } from '../input/dialogs.ts'
 import { parseAnsi, stripAnsi } from '../text/ansi.ts'
-import { Failure } from '../text/errors.ts'
 import { patternOf } from '../text/search.ts'
 import { textOf } from '../text/style.ts'
 import { formatTable } from '../text/table.ts'

@@ -1,7 +1,7 @@
+import { causeOf, Failure } from '../base/errors.ts'
 import type { Dialogs } from '../input/dialogs.ts'
 import { encodePaste } from '../input/encode.ts'
 import type { Terminal } from '../terminal/terminal.ts'
-import { causeOf, Failure } from '../text/errors.ts'
 import { indexAtLine, type NotebookCommand } from './model.ts'
 import type { Notebook, NotebookHost } from './notebook.ts'
 import { replWaits } from './repl.ts'

@@ -1,7 +1,7 @@
 /** Which commands a run takes, and the exact text that each becomes. The pane and `wtx run` share this. */
 import { basename, isAbsolute, join, resolve } from 'node:path'
-import { didYouMean, Failure } from '../text/errors.ts'
-import { quoteWord } from '../text/shell-words.ts'
+import { didYouMean, Failure } from '../base/errors.ts'
+import { quoteWord } from '../base/shell-words.ts'
 import { firstHidden } from './hidden.ts'
 import { AS_AT_A_PROMPT, INLINE_FLAGS } from './languages.ts'
 import {

@@ -1,5 +1,5 @@
 /** What a client and the daemon say to each other. Terminal bytes travel beside these, unwrapped. */
-import type { Environment } from './places.ts'
+import type { Environment } from '../base/xdg.ts'
 
 /** `hello`, `stderr` and `exit` keep their shape in every version, so that any two can explain a mismatch. */
 export const PROTOCOL_VERSION = 1

@@ -1,8 +1,7 @@
 /** Where the socket and the daemon's files are. */
 import { lstatSync, mkdirSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-
-export type Environment = Readonly<Record<string, string>>
+import type { Environment } from '../base/xdg.ts'
 
 /** The daemon cannot be reached or started. The message says why, and what to do. */
 export class LinkError extends Error {}
@@ -12,16 +11,6 @@ export const systemCause = (error: unknown): string =>
   /^\w+: ([^,]*)/.exec((error as Error).message)?.[1] ?? String(error)
 
 const LONGEST_SOCKET_PATH = process.platform === 'linux' ? 107 : 103
-
-export const homeOf = (env: Environment): string => env.HOME || process.getBuiltinModule('node:os').homedir()
-
-/** An XDG base directory, such as `xdgHome(env, 'STATE', '.local/state')`. */
-export function xdgHome(env: Environment, kind: string, fallback: string): string {
-  const named = env[`XDG_${kind}_HOME`]
-  return named?.startsWith('/') ? named : join(homeOf(env), fallback)
-}
-
-export const stateFolder = (env: Environment): string => join(xdgHome(env, 'STATE', '.local/state'), 'wtx')
 
 /** The default depends on the user alone, so that every login finds the same daemon. */
 export function socketPath(env: Environment): string {

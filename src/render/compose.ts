@@ -1,5 +1,5 @@
 /** From what a viewer shows to a grid of cells. It changes nothing in the workspace. */
-import { causeOf } from '../text/errors.ts'
+import { causeOf } from '../base/errors.ts'
 import { Grid } from '../text/grid.ts'
 import { INVERSE, type Cursor } from '../text/style.ts'
 import { Surface } from '../text/surface.ts'

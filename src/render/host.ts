@@ -1,4 +1,4 @@
-import type { Environment } from '../protocol/places.ts'
+import type { Environment } from '../base/xdg.ts'
 import { parseXColor } from '../text/palette.ts'
 import type { Palette } from '../text/style.ts'
 import { visible } from '../text/visible.ts'

@@ -1,9 +1,9 @@
 /** The page of key bindings. */
+import { isObject } from '../base/is-object.ts'
 import { parseChord } from '../input/keys.ts'
 import type { Command } from '../settings/action-catalog.ts'
 import type { SettingsEdit } from '../settings/edit.ts'
 import { commandJson } from '../settings/report.ts'
-import { isObject } from '../settings/value-types.ts'
 import { OWN, sourceOf, type Page, type Row } from './rows.ts'
 
 function checkKeys(keys: string): string {

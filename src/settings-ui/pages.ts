@@ -1,5 +1,7 @@
 /** The Settings UI's pages as plain rows, made from the settings' definitions. Nothing here draws. */
 import type { JSONPath } from 'jsonc-parser'
+import { UsageError } from '../base/errors.ts'
+import { isObject } from '../base/is-object.ts'
 import {
   APPEARANCE_SETTINGS,
   GLOBAL_SETTINGS,
@@ -13,8 +15,7 @@ import type { Entry } from '../settings/layers.ts'
 import { FLAT_FONT_KEYS, olderSpelling, STATES, type Profile } from '../settings/profile-layers.ts'
 import { SCHEME_COLORS } from '../settings/schemes.ts'
 import type { Settings } from '../settings/settings.ts'
-import { isObject, nameOrPair } from '../settings/value-types.ts'
-import { UsageError } from '../text/errors.ts'
+import { nameOrPair } from '../settings/value-types.ts'
 import { keysPage } from './keys-page.ts'
 import { OWN, sourceOf, type Context, type Page, type Row } from './rows.ts'
 

@@ -1,6 +1,7 @@
 /** Named commands and key bindings, from `actions` and `keybindings` in any of their three generations. */
+import { didYouMean, UsageError } from '../base/errors.ts'
+import { isObject } from '../base/is-object.ts'
 import { parseChord } from '../input/keys.ts'
-import { didYouMean, UsageError } from '../text/errors.ts'
 import type { ActionCatalog, Command } from './action-catalog.ts'
 import { DEFAULTS_FILE } from './files.ts'
 import type { Json } from './json.ts'
@@ -8,7 +9,7 @@ import { Keymap } from './keymap.ts'
 import { glyphOf } from './media.ts'
 import type { Profile } from './profile-layers.ts'
 import { findProfile } from './profiles.ts'
-import { isObject, listOf, text } from './value-types.ts'
+import { listOf, text } from './value-types.ts'
 
 /** What the palette lists: a command, or a folder of more. */
 export interface NamedCommand {

@@ -9,12 +9,12 @@ import {
   type JSONPath,
   type Node,
 } from 'jsonc-parser'
-import { readUserFile, saveUserFile } from '../text/user-file.ts'
+import { isObject } from '../base/is-object.ts'
+import { readUserFile, saveUserFile } from '../base/user-file.ts'
 import { SETTINGS_MEGABYTES } from './files.ts'
 import { normalGuid, writtenGuid } from './guid.ts'
 import { Json } from './json.ts'
 import type { Profile } from './profile-layers.ts'
-import { isObject } from './value-types.ts'
 
 /** White space and comments. */
 const GAP = String.raw`(?:\s|//[^\n]*\n|/\*(?:[^*]|\*(?!/))*\*/)*`

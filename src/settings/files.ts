@@ -2,8 +2,8 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
+import { xdgHome, type Environment } from '../base/xdg.ts'
 import { packagePath } from '../protocol/installation.ts'
-import { xdgHome, type Environment } from '../protocol/places.ts'
 
 export const DEFAULTS_FILE = packagePath('defaults', 'defaults.json')
 export const SETTINGS_MEGABYTES = 4

@@ -1,7 +1,8 @@
 /** JSON with comments, as values that know where they were written. */
 import { getNodeValue, parseTree, printParseErrorCode, type Node, type ParseError } from 'jsonc-parser'
-import { Failure, UsageError } from '../text/errors.ts'
-import { isObject, type ValueType } from './value-types.ts'
+import { Failure, UsageError } from '../base/errors.ts'
+import { isObject } from '../base/is-object.ts'
+import type { ValueType } from './value-types.ts'
 
 export interface Diagnostic {
   /** An error keeps a whole file from loading. `idle` marks a key that has no effect here. */

@@ -1,5 +1,5 @@
 /** A layer is the settings that one object of one file sets. Merging remembers where each value came from. */
-import { didYouMean } from '../text/errors.ts'
+import { didYouMean } from '../base/errors.ts'
 import type { Definitions, Setting } from './definitions.ts'
 import type { Json } from './json.ts'
 import { color, type Fields, type ValuesOf } from './value-types.ts'

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import type { Environment } from '../protocol/places.ts'
+import type { Environment } from '../base/xdg.ts'
 import { visible } from '../text/visible.ts'
 import { clustersOf } from '../text/width.ts'
 import type { Json } from './json.ts'

@@ -1,6 +1,6 @@
 /** `newTabMenu`, resolved to the tree that the menu shows. */
-import { causeOf } from '../text/errors.ts'
-import { withTimeLimit } from '../text/time-limit.ts'
+import { causeOf } from '../base/errors.ts'
+import { withTimeLimit } from '../base/time-limit.ts'
 import type { Command } from './action-catalog.ts'
 import type { NamedCommand } from './commands.ts'
 import type { Json } from './json.ts'

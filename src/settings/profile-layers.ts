@@ -1,6 +1,6 @@
 /** Joins what every source says about each profile, by GUID. */
-import type { Environment } from '../protocol/places.ts'
-import { didYouMean } from '../text/errors.ts'
+import { didYouMean } from '../base/errors.ts'
+import type { Environment } from '../base/xdg.ts'
 import { APPEARANCE_SETTINGS, PROFILE_SETTINGS } from './definitions.ts'
 import { guid as guidType, writtenGuid } from './guid.ts'
 import type { Json } from './json.ts'

@@ -1,6 +1,6 @@
 /** Which profile a new pane takes, and what that profile runs. */
-import type { Environment } from '../protocol/places.ts'
-import { didYouMean, Failure } from '../text/errors.ts'
+import { didYouMean, Failure } from '../base/errors.ts'
+import type { Environment } from '../base/xdg.ts'
 import { settingsFolder } from './files.ts'
 import { normalGuid } from './guid.ts'
 import type { Profile } from './profile-layers.ts'

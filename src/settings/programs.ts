@@ -1,8 +1,8 @@
 /** Programs, directories and variables, as settings name them. */
 import { accessSync, constants, statSync } from 'node:fs'
 import { join } from 'node:path'
-import { homeOf, type Environment } from '../protocol/places.ts'
-import { splitCommands } from '../text/shell-words.ts'
+import { splitCommands } from '../base/shell-words.ts'
+import { homeOf, type Environment } from '../base/xdg.ts'
 
 function isRunnable(path: string): boolean {
   try {

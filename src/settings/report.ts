@@ -1,5 +1,5 @@
 /** The settings in force, as `show-settings --json` gives them. */
-import type { Environment } from '../protocol/places.ts'
+import type { Environment } from '../base/xdg.ts'
 import type { Command } from './action-catalog.ts'
 import { APPEARANCE_SETTINGS, GLOBAL_SETTINGS, PROFILE_SETTINGS } from './definitions.ts'
 import { toJson, type Layer } from './layers.ts'

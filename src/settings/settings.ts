@@ -1,10 +1,10 @@
 /** From files to the settings in force. */
 import { existsSync, readFileSync } from 'node:fs'
 import { resolve } from 'node:path'
+import { causeOf, didYouMean } from '../base/errors.ts'
+import { readUserFile } from '../base/user-file.ts'
+import type { Environment } from '../base/xdg.ts'
 import { packagePath } from '../protocol/installation.ts'
-import type { Environment } from '../protocol/places.ts'
-import { causeOf, didYouMean } from '../text/errors.ts'
-import { readUserFile } from '../text/user-file.ts'
 import type { ActionCatalog } from './action-catalog.ts'
 import { readCommands, type NamedCommand } from './commands.ts'
 import { GLOBAL_SETTINGS, PROFILE_SETTINGS } from './definitions.ts'

@@ -1,8 +1,8 @@
 /** Snippets: the `sendInput` actions, and those of `.wt.json` files in a directory and above it. */
 import { existsSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { causeOf } from '../text/errors.ts'
-import { readUserFile } from '../text/user-file.ts'
+import { causeOf } from '../base/errors.ts'
+import { readUserFile } from '../base/user-file.ts'
 import type { NamedCommand } from './commands.ts'
 import { describe, Json, type Diagnostic } from './json.ts'
 import { glyphOf } from './media.ts'

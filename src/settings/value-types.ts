@@ -1,5 +1,6 @@
 /** The types of settings and of actions' arguments. Each one parses, and describes itself for the schema and the docs. */
-import { didYouMean, UsageError } from '../text/errors.ts'
+import { didYouMean, UsageError } from '../base/errors.ts'
+import { isObject } from '../base/is-object.ts'
 import { hexOf, parseHexColor, type Color } from '../text/style.ts'
 
 export interface ValueType<T> {
@@ -114,9 +115,6 @@ export function either<A, B>(first: ValueType<A>, second: ValueType<B>): ValueTy
   }
   return valueType<A | B>(about, (raw) => attempt(first, raw) ?? attempt(second, raw))
 }
-
-export const isObject = (raw: unknown): raw is Record<string, unknown> =>
-  typeof raw === 'object' && raw !== null && !Array.isArray(raw)
 
 /** An object with any keys. */
 export function mapOf<T>(item: ValueType<T>): ValueType<Record<string, T>> {

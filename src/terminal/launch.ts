@@ -1,9 +1,9 @@
 import { accessSync, constants, statSync } from 'node:fs'
 import { userInfo } from 'node:os'
 import { resolve } from 'node:path'
-import type { Environment } from '../protocol/places.ts'
+import { causeOf, Failure } from '../base/errors.ts'
+import type { Environment } from '../base/xdg.ts'
 import { findProgram } from '../settings/programs.ts'
-import { causeOf, Failure } from '../text/errors.ts'
 
 export interface Launch {
   readonly argv: readonly string[]

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
+import { withTimeLimit } from '../base/time-limit.ts'
 import { sgrOf, toAnsi } from '../text/ansi.ts'
 import { textOf, type Line } from '../text/style.ts'
-import { withTimeLimit } from '../text/time-limit.ts'
 import type { Block } from './packed.ts'
 import type { Row } from './rows.ts'
 

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process'
-import type { Environment } from '../protocol/places.ts'
+import type { Environment } from '../base/xdg.ts'
 import { findProgram } from '../settings/programs.ts'
 
 /** Each with the variable that shows that it has a display to talk to. */

@@ -1,9 +1,9 @@
 /** The command palette: every command by name, the notebook's blocks, snippets, and command lines. */
+import { causeOf } from '../base/errors.ts'
 import type { Choice } from '../input/dialogs.ts'
 import type { Command } from '../settings/action-catalog.ts'
 import type { NamedCommand } from '../settings/commands.ts'
 import { directorySnippets } from '../settings/snippets.ts'
-import { causeOf } from '../text/errors.ts'
 import { ansi } from '../text/style.ts'
 import { wrap } from '../text/wrap.ts'
 import { notebookOf, notebookPaneOf } from '../workspace/notebook-pane.ts'

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs'
 import { basename, resolve } from 'node:path'
+import { didYouMean, Failure } from '../base/errors.ts'
+import type { Profile } from '../settings/profile-layers.ts'
 import { chooseProfile, launchOf } from '../settings/profiles.ts'
 import { expandPath } from '../settings/programs.ts'
-import type { Profile } from '../settings/profile-layers.ts'
 import type { Settings } from '../settings/settings.ts'
 import { checkLaunch, loginShell, type Launch } from '../terminal/launch.ts'
-import { didYouMean, Failure } from '../text/errors.ts'
 import type { Color } from '../text/style.ts'
 
 /** What a user can ask of a new terminal, by the names of Windows Terminal's arguments. */

@@ -1,14 +1,14 @@
 import { EventEmitter } from 'node:events'
+import { didYouMean, Failure, UsageError } from '../base/errors.ts'
+import type { Environment } from '../base/xdg.ts'
 import type { Renderer } from '../notebook/renderer.ts'
-import type { Environment } from '../protocol/places.ts'
 import type { SettingsStore } from '../settings/store.ts'
-import { didYouMean, Failure, UsageError } from '../text/errors.ts'
 import { visible } from '../text/visible.ts'
 import { ExitRecords } from './exit-records.ts'
-import type { PaneContent } from './pane-content.ts'
 import type { Pane } from './pane.ts'
-import type { Tab } from './tab.ts'
+import type { PaneContent } from './pane-content.ts'
 import { Session, type SessionOptions } from './session.ts'
+import type { Tab } from './tab.ts'
 
 interface WorkspaceEvents {
   /** Something that this session shows looks different. With `output`, it is only what a program has printed. */

@@ -1,11 +1,11 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { Failure } from '../../src/base/errors.ts'
+import { splitCommands } from '../../src/base/shell-words.ts'
 import { mayBeLocal } from '../../src/cli/global-flags.ts'
 import { commandHelp, generalHelp } from '../../src/cli/help.ts'
 import { catalog, COMMANDS, parseArguments } from '../../src/cli/line.ts'
 import { LOCAL_FAMILIES } from '../../src/cli/local/index.ts'
-import { Failure } from '../../src/text/errors.ts'
-import { splitCommands } from '../../src/text/shell-words.ts'
 
 const argv = (line) => splitCommands(line)[0]?.words ?? []
 const parse = (line, file) => parseArguments(argv(line), () => file)

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process'
 import { constants, writeFileSync } from 'node:fs'
 import fc from 'fast-check'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { quoteWord } from '../../src/text/shell-words.ts'
+import { quoteWord } from '../../src/base/shell-words.ts'
 import { missing } from '../support/programs.ts'
 import { LAUNCHER, startWtx } from '../support/wtx.ts'
 

@@ -1,6 +1,6 @@
 import type { Catalog } from '../../actions/catalog.ts'
 import type { Flags, FlagValues, Syntax } from '../../actions/syntax.ts'
-import type { Environment } from '../../protocol/places.ts'
+import type { Environment } from '../../base/xdg.ts'
 
 /** The caller of a command that needs no session. */
 export interface Shell {

@@ -1,5 +1,5 @@
+import { didYouMean, UsageError } from '../../base/errors.ts'
 import { VERSION } from '../../protocol/installation.ts'
-import { didYouMean, UsageError } from '../../text/errors.ts'
 import { commandHelp, generalHelp, optionsHelp } from '../help.ts'
 import { completionCommand } from './completion.ts'
 import { defineCommand, type LocalCommand } from './define.ts'

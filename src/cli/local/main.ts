@@ -1,6 +1,6 @@
 /** The entry of the bundle that runs lines which need no daemon. */
-import { causeOf, Failure } from '../../text/errors.ts'
-import { readUserFile } from '../../text/user-file.ts'
+import { causeOf, Failure } from '../../base/errors.ts'
+import { readUserFile } from '../../base/user-file.ts'
 import { visibleLines } from '../../text/visible.ts'
 import { parseArguments, runLocalStep } from '../line.ts'
 import type { Shell } from './define.ts'

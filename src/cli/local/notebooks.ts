@@ -1,5 +1,7 @@
 /** Reading and running a notebook with no daemon. */
 import { dirname, relative } from 'node:path'
+import { didYouMean, Failure, UsageError } from '../../base/errors.ts'
+import { withTimeLimit } from '../../base/time-limit.ts'
 import type * as Parser from '../../notebook/document.ts'
 import { revealed } from '../../notebook/hidden.ts'
 import { parsingTimeLimit, type Document } from '../../notebook/model.ts'
@@ -8,9 +10,7 @@ import { ScriptShell } from '../../notebook/script-shell.ts'
 import { load, locate, type Loaded } from '../../notebook/source.ts'
 import { fill, readValues, select, shellLine, stepsOf, unsetNames, type Step } from '../../notebook/steps.ts'
 import { loadBundle } from '../../protocol/installation.ts'
-import { didYouMean, Failure, UsageError } from '../../text/errors.ts'
 import { formatJson, formatListing, plural } from '../../text/table.ts'
-import { withTimeLimit } from '../../text/time-limit.ts'
 import { visible } from '../../text/visible.ts'
 import { defineCommand, type Shell } from './define.ts'
 
