@@ -18,6 +18,9 @@ const LAYERS = [
   'settings-ui',
 ]
 
+/** The same holds for the folders of src/notebook/. */
+const NOTEBOOK_LAYERS = ['parse', 'render', 'run', 'view']
+
 /** The rules that let each of these folders of `parent` import only from itself and the ones before it. */
 function layerRules(parent, folders) {
   return folders.map((folder, index) => {
@@ -34,6 +37,19 @@ function layerRules(parent, folders) {
 module.exports = {
   forbidden: [
     ...layerRules('src', LAYERS),
+    ...layerRules('src/notebook', NOTEBOOK_LAYERS),
+    {
+      name: 'running-needs-no-page',
+      severity: 'error',
+      from: { path: '^src/notebook/run/' },
+      to: { path: '^src/notebook/render/' },
+    },
+    {
+      name: 'reading-a-document-needs-no-terminal',
+      severity: 'error',
+      from: { path: '^src/notebook/(parse|render)/' },
+      to: { path: '^src/terminal/' },
+    },
     {
       name: 'only-terminal-knows-the-emulator',
       severity: 'error',

@@ -6,9 +6,9 @@ const url = require('node:url')
 const CLIENT = { client: 'src/client/main.ts' }
 const REST = {
   daemon: 'src/daemon/main.ts',
-  document: 'src/notebook/document.ts',
+  document: 'src/notebook/parse/document.ts',
   local: 'src/cli/local/main.ts',
-  renderer: 'src/notebook/renderer-thread.ts',
+  renderer: 'src/notebook/render/renderer-thread.ts',
   'settings-ui': 'src/settings-ui/main.ts',
 }
 

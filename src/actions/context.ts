@@ -1,6 +1,6 @@
 import { Failure } from '../base/errors.ts'
 import type { Dialogs } from '../input/dialogs.ts'
-import type { Opened } from '../notebook/notebook.ts'
+import type { Opened } from '../notebook/view/notebook.ts'
 import type { Command } from '../settings/action-catalog.ts'
 import type { Settings } from '../settings/settings.ts'
 import type { Viewer } from '../ui/viewer.ts'

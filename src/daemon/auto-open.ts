@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { openNotebook } from '../notebook/notebook.ts'
+import { openNotebook } from '../notebook/view/notebook.ts'
 import { notebookOf, NotebookPane } from '../workspace/notebook-pane.ts'
 import type { Pane } from '../workspace/pane.ts'
 import type { Tab } from '../workspace/tab.ts'

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events'
 import { didYouMean, Failure, UsageError } from '../base/errors.ts'
 import type { Environment } from '../base/xdg.ts'
-import type { Renderer } from '../notebook/renderer.ts'
+import type { Renderer } from '../notebook/render/renderer.ts'
 import type { SettingsStore } from '../settings/store.ts'
 import { visible } from '../text/visible.ts'
 import { ExitRecords } from './exit-records.ts'

@@ -1,6 +1,6 @@
 /** Markdown as a flat list of parts, each with its line in the file and the lists and quotes around it. */
 import { Lexer, Marked, type Token, type TokenizerExtension, type Tokens } from 'marked'
-import { Failure } from '../base/errors.ts'
+import { Failure } from '../../base/errors.ts'
 
 export interface Container {
   readonly kind: 'quote' | 'item'

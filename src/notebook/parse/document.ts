@@ -2,7 +2,7 @@
 import { basename } from 'node:path'
 import { decodeHTML } from 'entities'
 import type { Token } from 'marked'
-import { causeOf, Failure } from '../base/errors.ts'
+import { causeOf, Failure } from '../../base/errors.ts'
 import { languageOf, type Language } from './languages.ts'
 import { generatedName, isTrue, readFenceInfo, readFrontMatter, type Attributes } from './metadata.ts'
 import { indexAtLine, type CodeBlock, type Document, type Heading, type NotebookCommand, type Source } from './model.ts'

@@ -1,11 +1,11 @@
 /** An item as the rows that it takes at a width. Only what is on the screen is ever laid out. */
-import { parseAnsi } from '../text/ansi.ts'
-import { ansi, BOLD, DIM, type Line, type Span, type Style } from '../text/style.ts'
-import { visible } from '../text/visible.ts'
-import { lineWidth, sliceLine, wrap } from '../text/wrap.ts'
-import { indexAtLine, type CodeBlock, type Item, type NotebookCommand, type Page, type Table } from './model.ts'
-import type { Result } from './runner.ts'
-import { sectionEnd } from './steps.ts'
+import { parseAnsi } from '../../text/ansi.ts'
+import { ansi, BOLD, DIM, type Line, type Span, type Style } from '../../text/style.ts'
+import { visible } from '../../text/visible.ts'
+import { lineWidth, sliceLine, wrap } from '../../text/wrap.ts'
+import { indexAtLine, type CodeBlock, type Item, type NotebookCommand, type Page, type Table } from '../parse/model.ts'
+import { sectionEnd } from '../parse/selection.ts'
+import type { Result } from '../run/runner.ts'
 
 const faint: Style = { attrs: DIM }
 export const BUTTON: Span = { text: '▶', style: { fg: ansi.green, attrs: BOLD } }

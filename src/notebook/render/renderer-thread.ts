@@ -1,7 +1,7 @@
 /** The thread that reads and renders notebooks, so that no file can stall a pane. */
 import { parentPort } from 'node:worker_threads'
-import { causeOf } from '../base/errors.ts'
-import type { Source } from './model.ts'
+import { causeOf } from '../../base/errors.ts'
+import type { Source } from '../parse/model.ts'
 import { renderPage, type Coloring } from './page.ts'
 import { PAGE_LISTS, type RendererReply } from './renderer.ts'
 

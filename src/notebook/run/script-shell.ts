@@ -5,10 +5,10 @@ import { constants } from 'node:os'
 import { basename } from 'node:path'
 import { createInterface } from 'node:readline'
 import type { Duplex } from 'node:stream'
-import { Failure } from '../base/errors.ts'
-import { quoteWord } from '../base/shell-words.ts'
-import type { Environment } from '../base/xdg.ts'
-import { findProgram } from '../settings/programs.ts'
+import { Failure } from '../../base/errors.ts'
+import { quoteWord } from '../../base/shell-words.ts'
+import type { Environment } from '../../base/xdg.ts'
+import { findProgram } from '../../settings/programs.ts'
 
 /** A descriptor that scripts are unlikely to use, and that every shell can name. */
 const SIDE = 9

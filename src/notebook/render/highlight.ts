@@ -1,7 +1,7 @@
 /** Code with colours. marked-terminal's own way parses highlight.js's HTML with a full parser, which doubles the time. */
 import { decodeHTML } from 'entities'
 import hljs from 'highlight.js'
-import { stripAnsi } from '../text/ansi.ts'
+import { stripAnsi } from '../../text/ansi.ts'
 
 const LONGEST_HIGHLIGHTED = 50_000
 const HIGHLIGHTED_AS: Readonly<Record<string, string>> = {

@@ -1,12 +1,12 @@
 /** A notebook's keys. Its help and the reference page come from this table. */
-import { Failure } from '../base/errors.ts'
-import type { Dialogs } from '../input/dialogs.ts'
-import { parseAnsi, stripAnsi } from '../text/ansi.ts'
-import { patternOf } from '../text/search.ts'
-import { textOf } from '../text/style.ts'
-import { formatTable } from '../text/table.ts'
-import { indexAtLine } from './model.ts'
-import { commandsBetween, commandsOfBlock, findBlock } from './steps.ts'
+import { Failure } from '../../base/errors.ts'
+import type { Dialogs } from '../../input/dialogs.ts'
+import { parseAnsi, stripAnsi } from '../../text/ansi.ts'
+import { patternOf } from '../../text/search.ts'
+import { textOf } from '../../text/style.ts'
+import { formatTable } from '../../text/table.ts'
+import { indexAtLine } from '../parse/model.ts'
+import { commandsBetween, commandsOfBlock, findBlock } from '../parse/selection.ts'
 import type { NotebookView } from './view.ts'
 
 interface NotebookKey {

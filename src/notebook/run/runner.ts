@@ -1,8 +1,8 @@
 /** Types commands into a live terminal, each only when the one before it is known to have finished. */
-import { keysForLine } from '../terminal/integration.ts'
-import type { ShellCommand } from '../terminal/shell-state.ts'
-import type { Terminal } from '../terminal/terminal.ts'
-import type { NotebookCommand } from './model.ts'
+import { keysForLine } from '../../terminal/integration.ts'
+import type { ShellCommand } from '../../terminal/shell-state.ts'
+import type { Terminal } from '../../terminal/terminal.ts'
+import type { NotebookCommand } from '../parse/model.ts'
 import { endsInPrompt, looksLikePrompt, looksLikeQuestion, looksLikeShellPrompt } from './prompts.ts'
 import { keystrokes, pythonStatements, replWaits } from './repl.ts'
 import { shellLine, type Step } from './steps.ts'

@@ -2,9 +2,9 @@
 import { decodeHTML } from 'entities'
 import { Parser, type Renderer, type Token, type Tokens } from 'marked'
 import TerminalRenderer from 'marked-terminal'
-import { linkSequence } from '../text/ansi.ts'
-import { visibleLines } from '../text/visible.ts'
-import { revealed } from './hidden.ts'
+import { linkSequence } from '../../text/ansi.ts'
+import { visibleLines } from '../../text/visible.ts'
+import { revealed } from '../parse/hidden.ts'
 
 export const styled =
   (on: number | string, off: number | string) =>

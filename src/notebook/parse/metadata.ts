@@ -1,7 +1,7 @@
 /** runme's conventions: front matter, fence attributes and generated names. Whatever is malformed counts as absent. */
 import { parse as parseToml } from 'smol-toml'
 import { parse as parseYaml } from 'yaml'
-import { isObject } from '../base/is-object.ts'
+import { isObject } from '../../base/is-object.ts'
 
 export type Attributes = Readonly<Record<string, string | undefined>>
 

@@ -1,8 +1,8 @@
 import { once } from 'node:events'
 import { fstatSync, openSync, readSync } from 'node:fs'
 import { Worker } from 'node:worker_threads'
-import { causeOf, Failure } from '../base/errors.ts'
-import { parsingTimeLimit, type Item, type Page, type Source } from './model.ts'
+import { causeOf, Failure } from '../../base/errors.ts'
+import { parsingTimeLimit, type Item, type Page, type Source } from '../parse/model.ts'
 
 export const PAGE_LISTS = ['headings', 'blocks', 'commands', 'items'] as const
 

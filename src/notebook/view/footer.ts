@@ -1,10 +1,10 @@
-import type { Dialogs, Question } from '../input/dialogs.ts'
-import type { InputEvent } from '../input/events.ts'
-import { LineEditor } from '../input/line-editor.ts'
-import { ansi, BOLD, DIM, type Cursor, type Line, type Style } from '../text/style.ts'
-import type { Surface } from '../text/surface.ts'
-import { visible } from '../text/visible.ts'
-import { wrap } from '../text/wrap.ts'
+import type { Dialogs, Question } from '../../input/dialogs.ts'
+import type { InputEvent } from '../../input/events.ts'
+import { LineEditor } from '../../input/line-editor.ts'
+import { ansi, BOLD, DIM, type Cursor, type Line, type Style } from '../../text/style.ts'
+import type { Surface } from '../../text/surface.ts'
+import { visible } from '../../text/visible.ts'
+import { wrap } from '../../text/wrap.ts'
 
 interface Pending {
   readonly text: string

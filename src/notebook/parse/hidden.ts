@@ -1,5 +1,5 @@
 /** Characters that could make a command do something other than what it shows. */
-import { visibleLines } from '../text/visible.ts'
+import { visibleLines } from '../../text/visible.ts'
 
 const INVISIBLE = /[\u00a0\u200b\u2060-\u2064\ufeff]/g
 

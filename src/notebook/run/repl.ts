@@ -1,8 +1,8 @@
 /** Typing code into a REPL so that it means what it does in a file. */
-import { encodePaste } from '../input/encode.ts'
-import type { Terminal } from '../terminal/terminal.ts'
-import { REPLS } from './languages.ts'
-import type { CodeBlock } from './model.ts'
+import { encodePaste } from '../../input/encode.ts'
+import type { Terminal } from '../../terminal/terminal.ts'
+import type { CodeBlock } from '../parse/model.ts'
+import { REPLS } from './interpreters.ts'
 
 type Repl = NonNullable<CodeBlock['repl']>
 

@@ -1,8 +1,8 @@
-import type { Size } from '../text/geometry.ts'
-import type { Line } from '../text/style.ts'
-import { indexAtLine, type Item, type Page } from './model.ts'
+import type { Size } from '../../text/geometry.ts'
+import type { Line } from '../../text/style.ts'
+import { indexAtLine, type Item, type Page } from '../parse/model.ts'
+import type { Result } from '../run/runner.ts'
 import { rowsOf } from './rows.ts'
-import type { Result } from './runner.ts'
 
 /** A row of the page. Places are kept by item, so nothing off the screen ever has to be measured. */
 export interface Place {

@@ -1,12 +1,14 @@
-import { causeOf, Failure } from '../base/errors.ts'
-import type { Dialogs } from '../input/dialogs.ts'
-import { encodePaste } from '../input/encode.ts'
-import type { Terminal } from '../terminal/terminal.ts'
-import { indexAtLine, type NotebookCommand } from './model.ts'
+import { causeOf, Failure } from '../../base/errors.ts'
+import type { Dialogs } from '../../input/dialogs.ts'
+import { encodePaste } from '../../input/encode.ts'
+import type { Terminal } from '../../terminal/terminal.ts'
+import { indexAtLine, type NotebookCommand } from '../parse/model.ts'
+import { fill, unsetNames } from '../parse/placeholder-values.ts'
+import { commandsOfBlock } from '../parse/selection.ts'
+import { replWaits } from '../run/repl.ts'
+import { Runner, type Result } from '../run/runner.ts'
+import { stepsOf } from '../run/steps.ts'
 import type { Notebook, NotebookHost } from './notebook.ts'
-import { replWaits } from './repl.ts'
-import { Runner, type Result } from './runner.ts'
-import { commandsOfBlock, fill, stepsOf, unsetNames } from './steps.ts'
 
 export interface RunOptions {
   readonly terminal?: Terminal
