@@ -60,6 +60,11 @@ export class NotebookPane implements PaneContent {
     return this.view.notebook.source.name
   }
 
+  /** The place in the file and the results, as a saved session keeps them. */
+  get savedState(): NotebookState {
+    return this.view.notebook.state
+  }
+
   get title(): string {
     const { target } = this
     return this.view.notebook.title + (target ? ` → ${target.index} ${truncate(target.content.title, 24)}` : '')
