@@ -1,6 +1,7 @@
 import { expect } from 'vitest'
 import { Pty } from '../../src/terminal/pty.ts'
 import { createXterm } from '../../src/terminal/xterm-internals.ts'
+import { keys } from './keys.ts'
 
 export function screenOf(xterm) {
   const { active } = xterm.buffer
@@ -24,7 +25,9 @@ export function openHost(program, args, { cols = 80, rows = 24, cwd, env, answer
     raw: '',
     exitCode: undefined,
     exited: new Promise((done) => (exited = done)),
-    type: (keys) => pty.write(keys),
+    type: (text) => pty.write(text),
+    /** Sends named keys, all in one write: `press('prefix', '%')`. */
+    press: (...names) => host.type(keys(...names)),
     lines: () => screenOf(xterm),
     screen: () => screenOf(xterm).join('\n'),
     cell: (x, y) => xterm.buffer.active.getLine(y).getCell(x),
