@@ -139,15 +139,20 @@ function parse({ name, text, markdown }: Source): Parsed {
       })
     }
     const likelyOutput = labelsShell && label === '' && !prompted && !attributes.name && !attributes.interpreter
+    const excluded = isTrue(attributes.excludeFromRunAll)
+    const unlabelled = likelyOutput ? 'unlabelled' : undefined
     return {
       id,
+      tabs: [],
+      leftOut: excluded ? 'excluded' : unlabelled,
+      whyNotRunnable: pieces.length > 0 ? undefined : 'it has no commands',
       line: part.line,
       language: label,
       name: uniqueName(attributes.name || (markdown ? generatedName(code.lines) : basename(name)) || `block-${id}`),
       named: !!attributes.name,
       section: headings[indexAtLine(headings, part.line) - 1]?.title ?? null,
       runnable: pieces.length > 0,
-      inRuns: !isTrue(attributes.excludeFromRunAll) && !likelyOutput,
+      inRuns: !excluded && !likelyOutput,
       interpreter: language?.interpreter,
       repl: language?.repl,
       prompted,
@@ -155,7 +160,15 @@ function parse({ name, text, markdown }: Source): Parsed {
     }
   })
   return {
-    document: { headings, blocks, commands: withSharedPlaceholders(commands), shell: front.values.shell },
+    document: {
+      kind: markdown ? 'prose' : 'plain',
+      editable: true,
+      tabGroups: [],
+      headings,
+      blocks,
+      commands: withSharedPlaceholders(commands),
+      shell: front.values.shell,
+    },
     parts,
     frontMatterLines: front.lines,
   }

@@ -8,8 +8,20 @@ export interface Heading {
   readonly line: number
 }
 
+/** One tab of a group. The tabs of a group are alternatives, such as the steps for Linux and those for macOS. */
+export interface Tab {
+  /** An index into the document's `tabGroups`. */
+  readonly group: number
+  readonly label: string
+}
+
+export interface TabGroup {
+  readonly labels: readonly string[]
+  readonly line: number
+}
+
 export interface CodeBlock {
-  /** Every code block has one, from 1. */
+  /** The block's number, from 1. Blocks that release e2db0be did not list are numbered after those that it did. */
   readonly id: number
   readonly name: string
   /** Whether the file gave it that name. */
@@ -21,6 +33,12 @@ export interface CodeBlock {
   readonly runnable: boolean
   /** Whether a run of several blocks includes it. */
   readonly inRuns: boolean
+  /** Why a run of several blocks leaves it out: it has no label and may be output, or the file excludes it. */
+  readonly leftOut?: 'unlabelled' | 'excluded'
+  /** A short phrase for users, such as "it looks like output". Every block that is not runnable has one. */
+  readonly whyNotRunnable?: string
+  /** The tabs that the block is in, outermost first. */
+  readonly tabs: readonly Tab[]
   /** The program that runs it, unless the shell does. */
   readonly interpreter?: string
   /** The REPL that can take it instead. */
@@ -48,6 +66,8 @@ export interface NotebookCommand {
   /** What its result is kept under. An open notebook carries it over when other parts of the file change. */
   key: string
   readonly placeholders?: readonly Placeholder[]
+  /** The program that this command is input for, as program-prompts.ts names it. It must never go to a shell. */
+  readonly inputFor?: string
   /** What in it would end the user's shell: `exit`, `exec` or `set -e`. */
   readonly endsShell?: string
   /** It has syntax that fish does not read. */
@@ -58,8 +78,17 @@ export interface NotebookCommand {
   readonly needsLastJob?: boolean
 }
 
+/** `script` is a shell script, `source` is code in another language, and a `plain` file has a command on each line. */
+export type DocumentKind = 'prose' | 'script' | 'source' | 'data' | 'plain'
+
 export interface Document {
+  /** The parser always sets `kind`, `editable` and `tabGroups`. A page lacks them until render/renderer.ts passes them on. */
+  readonly kind?: DocumentKind
+  /** Whether the page's lines are the file's lines, so that the file can be edited in place. */
+  readonly editable?: boolean
+  readonly tabGroups?: readonly TabGroup[]
   readonly headings: readonly Heading[]
+  /** Indexed by `id - 1`, which is not always the file's order: see `blocksInOrder`. */
   readonly blocks: readonly CodeBlock[]
   /** Of the runnable blocks, in the file's order. */
   readonly commands: readonly NotebookCommand[]
@@ -80,6 +109,8 @@ export interface Item {
   readonly block?: number
   /** An index into the document's commands. */
   readonly command?: number
+  /** A code line's exact text, where that is not the file's whole line. */
+  readonly source?: string
   readonly codeSpans?: readonly string[]
   readonly cells?: readonly string[]
   readonly table?: Table

@@ -1,66 +1,117 @@
-/** Which commands of a document a run takes: a block, a section, or everything from one place on. */
+/** Which blocks and commands of a document a run takes: a block, a section, or everything from one place on. */
 import { didYouMean, Failure } from '../../base/errors.ts'
-import { indexAtLine, type CodeBlock, type Document, type Heading, type NotebookCommand } from './model.ts'
+import { indexAtLine, type CodeBlock, type Document, type Heading, type NotebookCommand, type Page } from './model.ts'
 
 export interface Selection {
-  /** By id or name. */
+  /** Each block is given by its id or its name. */
   readonly blocks?: readonly string[]
   readonly section?: string
+  /** The id or name of the block to start at. */
   readonly from?: string
 }
 
-export function findBlock({ blocks }: Document, key: string): CodeBlock {
-  const block = (/^\d+$/.test(key) ? blocks[Number(key) - 1] : undefined) ?? blocks.find(({ name }) => name === key)
-  if (!block)
-    throw new Failure(
-      `there is no block "${key}".${
-        /^\d+$/.test(key)
-          ? ` The last is ${blocks.length}.`
-          : didYouMean(
-              key,
-              blocks.map(({ name }) => name),
-            )
-      }`,
-    )
-  return block
+/** The lines from `fromLine` up to, but not including, `toLine`. */
+export interface LineRange {
+  readonly fromLine: number
+  readonly toLine: number
 }
 
-export function commandsOfBlock(document: Document, block: CodeBlock): NotebookCommand[] {
-  if (!block.runnable) throw new Failure(`block ${block.id}${block.language && ` (${block.language})`} is not runnable`)
-  const { commands, blocks } = document
-  return commands.slice(indexAtLine(commands, block.line), indexAtLine(commands, blocks[block.id]?.line ?? Infinity))
+const sortedBlocks = new WeakMap<readonly CodeBlock[], readonly CodeBlock[]>()
+
+/** The document's blocks in the file's order. */
+export function blocksInOrder({ blocks }: Document): readonly CodeBlock[] {
+  const known = sortedBlocks.get(blocks)
+  if (known?.length === blocks.length) return known
+  const sorted = blocks.toSorted((a, b) => a.line - b.line)
+  sortedBlocks.set(blocks, sorted)
+  return sorted
 }
 
-/** The commands that a run of several takes, from one line up to another. */
-export function commandsBetween({ commands, blocks }: Document, from: number, to = Infinity): NotebookCommand[] {
+/** Every block that starts in a range of lines, runnable or not, in the file's order. */
+export function blocksBetween(document: Document, fromLine: number, toLine = Infinity): CodeBlock[] {
+  const blocks = blocksInOrder(document)
+  return blocks.slice(indexAtLine(blocks, fromLine), indexAtLine(blocks, toLine))
+}
+
+export function findBlock({ blocks }: Document, idOrName: string): CodeBlock {
+  const isNumber = /^\d+$/.test(idOrName)
+  const numbered = isNumber ? blocks[Number(idOrName) - 1] : undefined
+  const block = numbered ?? blocks.find(({ name }) => name === idOrName)
+  if (block) return block
+  const names = blocks.map(({ name }) => name)
+  const hint = isNumber ? ` The last is ${blocks.length}.` : didYouMean(idOrName, names)
+  throw new Failure(`there is no block "${idOrName}".${hint}`)
+}
+
+export function commandsOfBlock({ commands }: Document, block: CodeBlock): NotebookCommand[] {
+  if (!block.runnable) {
+    const language = block.language && ` (${block.language})`
+    const reason = block.whyNotRunnable ? `: ${block.whyNotRunnable}` : ''
+    throw new Failure(`block ${block.id}${language} is not runnable${reason}`)
+  }
+  let start = indexAtLine(commands, block.line)
+  // Two `<pre>` blocks can share a line.
+  while (start < commands.length && commands[start]!.block !== block.id) start++
+  let end = start
+  while (commands[end]?.block === block.id) end++
+  return commands.slice(start, end)
+}
+
+/** The commands in a range of lines, without those of the blocks that a run of several leaves out. */
+export function commandsBetween(
+  { commands, blocks }: Document,
+  fromLine: number,
+  toLine = Infinity,
+): NotebookCommand[] {
   return commands
-    .slice(indexAtLine(commands, from), indexAtLine(commands, to))
+    .slice(indexAtLine(commands, fromLine), indexAtLine(commands, toLine))
     .filter(({ block }) => blocks[block - 1]!.inRuns)
 }
 
-/** A section includes its subsections. */
+/** The line after a section's last. A section includes its subsections. */
 export function sectionEnd({ headings }: Document, heading: Heading): number {
-  for (let at = indexAtLine(headings, heading.line + 1); at < headings.length; at++)
-    if (headings[at]!.depth <= heading.depth) return headings[at]!.line
+  for (let index = indexAtLine(headings, heading.line + 1); index < headings.length; index++) {
+    if (headings[index]!.depth <= heading.depth) return headings[index]!.line
+  }
   return Infinity
 }
 
-/** An empty selection is the whole file. */
-export function select(document: Document, { blocks = [], section, from }: Selection): NotebookCommand[] {
-  if (blocks.length > 0) return blocks.flatMap((key) => commandsOfBlock(document, findBlock(document, key)))
-  const start = from === undefined ? 0 : findBlock(document, from).line
-  if (section === undefined) return commandsBetween(document, start)
-  const { headings } = document
-  const wanted = section.toLowerCase()
+function findHeading({ headings }: Document, section: string): Heading {
+  const lowerCase = section.toLowerCase()
   const heading =
     headings.find(({ title }) => title === section) ??
-    headings.find(({ title, slug }) => title.toLowerCase() === wanted || slug === wanted)
-  if (!heading)
-    throw new Failure(
-      `there is no section "${section}".${didYouMean(
-        section,
-        headings.map(({ title }) => title),
-      )}`,
-    )
-  return commandsBetween(document, Math.max(start, heading.line), sectionEnd(document, heading))
+    headings.find(({ title, slug }) => title.toLowerCase() === lowerCase || slug === lowerCase)
+  if (heading) return heading
+  const titles = headings.map(({ title }) => title)
+  throw new Failure(`there is no section "${section}".${didYouMean(section, titles)}`)
+}
+
+/** The lines that a selection's `section` and `from` cover. With neither, that is the whole file. */
+export function rangeOf(document: Document, { section, from }: Selection): LineRange {
+  const fromLine = from === undefined ? 0 : findBlock(document, from).line
+  if (section === undefined) return { fromLine, toLine: Infinity }
+  const heading = findHeading(document, section)
+  return { fromLine: Math.max(fromLine, heading.line), toLine: sectionEnd(document, heading) }
+}
+
+/** The commands of a selection. An empty selection is the whole file. */
+export function select(document: Document, selection: Selection): NotebookCommand[] {
+  if (selection.blocks?.length) {
+    return selection.blocks.flatMap((idOrName) => commandsOfBlock(document, findBlock(document, idOrName)))
+  }
+  const { fromLine, toLine } = rangeOf(document, selection)
+  return commandsBetween(document, fromLine, toLine)
+}
+
+/** The exact text of each line of code among a page's items, from index `fromItem` to `toItem`, both included. */
+export function sourceOfItems(page: Page, fileText: string, fromItem: number, toItem: number): string[] {
+  const fileLines = fileText.split(/\r\n?|\n/)
+  const items = page.items.slice(Math.min(fromItem, toItem), Math.max(fromItem, toItem) + 1)
+  const codeItems = items.filter(({ kind }) => kind === 'code')
+  // A very long line is drawn as several items.
+  const oneForEachLine = codeItems.filter((item, index) => {
+    const previous = codeItems[index - 1]
+    return item.line !== previous?.line || item.block !== previous.block
+  })
+  return oneForEachLine.map(({ source, line }) => source ?? fileLines[line - 1] ?? '')
 }

@@ -100,6 +100,7 @@ function codeItems(
         line: first + at,
         block: block.id,
         command,
+        source: markdown ? lines[at] : undefined,
       }))
     },
   )
