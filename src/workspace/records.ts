@@ -161,7 +161,7 @@ export async function reviveTab(
     session.openTab((tab) => {
       tab.name = record.name
       tab.ownColor = record.color
-      tab.fill(record.layout, (index) => factories.get(index)!)
+      tab.openPanes(record.layout, (index) => factories.get(index)!)
       for (const { index } of record.panes.toReversed()) tab.focus(tab.recent.find((pane) => pane.index === index)!)
       tab.zoomed = record.zoomed ?? false
     })

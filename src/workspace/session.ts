@@ -3,58 +3,40 @@ import type { Dialogs } from '../input/dialogs.ts'
 import type { Settings } from '../settings/settings.ts'
 import type { Rect, Size } from '../text/geometry.ts'
 import type { Palette } from '../text/style.ts'
-import type { Pane } from './pane.ts'
-import { Tab } from './tab.ts'
-import type { Origin } from './terminal-plan.ts'
-import type { Workspace } from './workspace.ts'
+import type { Client, Pane, Reopener, Session, SessionOptions, Tab } from './model.ts'
+import { TabImpl } from './tab.ts'
 
-/** What a session knows of someone who is looking at it. */
-export interface Client {
-  /** The room that it has for this session. */
-  readonly size: Size
-  readonly colors: Palette
-  /** Whether its host terminal has the keyboard. */
-  readonly focused: boolean
-  /** The `token` of each wtx session that its host terminal is itself shown in. */
-  readonly enclosing: readonly string[]
-  readonly user: Dialogs
-}
+export type { Client, SessionOptions } from './model.ts' // MOVED
 
-export interface SessionOptions {
-  readonly id?: number
-  readonly name?: string
-  readonly size: Size
-  /** Ignore the user's settings. */
-  readonly defaultSettings?: boolean
-}
+const TOKEN_BYTES = 6
 
-/** A row of tabs, one of which is shown: what Windows Terminal calls a window. */
-export class Session {
+/**
+ * A session keeps its tabs in two orders, that of the tab bar and that of use, and sizes them to the client that was
+ * last used. `Session` in model.ts describes each public member.
+ */
+export class SessionImpl implements Session {
   readonly id: number
   readonly created = new Date()
-  /** Unique among all daemons. */
-  readonly token = randomBytes(6).toString('hex')
+  readonly token = randomBytes(TOKEN_BYTES).toString('hex')
   readonly defaultSettings: boolean
-  /** Change it through `Workspace.rename`. */
   name: string
-  /** When it last became the current session, in milliseconds since the epoch. */
   used = 0
   size: Size
-  /** The tab bar is hidden. */
+  /** Whether the user has hidden the tab bar. */
   focusMode = false
-  /** Of the client that used it last. They outlast that client, for programs that ask while none is attached. */
+  /** The colours of the terminal that the last client ran in. */
   hostColors: Palette = {}
   tabs: readonly Tab[] = []
-  /** Most recently shown first. */
+  /** The tabs, most recently shown first. */
   recentTabs: readonly Tab[] = []
-  /** Most recently used first. */
+  /** The attached clients, most recently used first. */
   clients: readonly Client[] = []
-  /** Ways to reopen what the user closed, oldest first. */
-  readonly reopeners: ((origin: Origin) => Promise<Pane>)[] = []
-  private keyboard: { pane: Pane; user: Dialogs } | undefined
+  readonly reopeners: Reopener[] = []
+  /** The pane that was last told that it has the keyboard focus, and the user whose keyboard that is. */
+  private keyboardFocus: { pane: Pane; user: Dialogs } | undefined
 
   constructor(
-    readonly workspace: Workspace,
+    readonly workspace: Session['workspace'],
     options: SessionOptions & { readonly id: number },
   ) {
     this.id = options.id
@@ -64,10 +46,10 @@ export class Session {
   }
 
   get settings(): Settings {
-    return this.defaultSettings ? this.workspace.store.defaults : this.workspace.store.current
+    const { store } = this.workspace
+    return this.defaultSettings ? store.defaults : store.current
   }
 
-  /** Absent only before a session's first tab has opened, and after it has ended. */
   get activeTab(): Tab | undefined {
     return this.recentTabs[0]
   }
@@ -76,23 +58,23 @@ export class Session {
     return this.tabs.flatMap((tab) => tab.panes)
   }
 
-  /** The tab bar is the screen's top row. */
   get showsTabBar(): boolean {
-    return !this.focusMode && this.size.rows > 1 && (this.settings.globals.alwaysShowTabs || this.tabs.length > 1)
+    const hasRoom = this.size.rows > 1
+    if (this.focusMode || !hasRoom) return false
+    return this.settings.globals.alwaysShowTabs || this.tabs.length > 1
   }
 
-  /** What the tab bar leaves of the screen. */
   get area(): Rect {
-    const y = this.showsTabBar ? 1 : 0
-    return { x: 0, y, cols: this.size.cols, rows: this.size.rows - y }
+    const tabBarRows = this.showsTabBar ? 1 : 0
+    return { x: 0, y: tabBarRows, cols: this.size.cols, rows: this.size.rows - tabBarRows }
   }
 
-  /** Opens a tab and shows it. `populate` gives it its panes; if that throws, no tab opens. */
   openTab(populate: (tab: Tab) => void): Tab {
-    const tab = new Tab(this)
+    const tab = new TabImpl(this)
     try {
       populate(tab)
     } catch (error) {
+      // Panes that opened before the failure have programs running, which must not be left behind.
       for (const pane of tab.recent) pane.content.dispose()
       throw error
     }
@@ -100,54 +82,52 @@ export class Session {
     return tab
   }
 
-  /** Takes a tab from another session. */
   adoptTab(tab: Tab): void {
-    const left = tab.session
+    const previousSession = tab.session
     tab.session = this
     this.insertTab(tab)
-    left.removeTab(tab)
+    previousSession.removeTab(tab)
   }
 
   moveTab(tab: Tab, index: number): void {
-    this.tabs = this.tabs.filter((each) => each !== tab).toSpliced(Math.max(0, index), 0, tab)
+    this.tabs = without(this.tabs, tab).toSpliced(Math.max(0, index), 0, tab)
     this.changed()
   }
 
-  /** The session ends with its last tab. */
   removeTab(tab: Tab): void {
-    this.tabs = this.tabs.filter((each) => each !== tab)
-    this.recentTabs = this.recentTabs.filter((each) => each !== tab)
+    this.tabs = without(this.tabs, tab)
+    this.recentTabs = without(this.recentTabs, tab)
     if (this.tabs.length === 0) this.workspace.remove(this)
     else this.rearrange()
   }
 
   showTab(tab: Tab): void {
-    this.recentTabs = [tab, ...this.recentTabs.filter((each) => each !== tab)]
+    this.recentTabs = [tab, ...without(this.recentTabs, tab)]
     this.changed()
   }
 
-  /** Focuses a pane and shows its tab. */
   reveal(pane: Pane): void {
     pane.tab.focus(pane)
     this.showTab(pane.tab)
   }
 
-  /** The client attached, typed, or changed its size, colours or focus. The one last used sets the size. */
+  /** Makes this the client last used, and its session the workspace's current one. */
   use(client: Client): void {
     this.workspace.touch(this)
-    if (this.clients[0] !== client) this.clients = [client, ...this.clients.filter((each) => each !== client)]
+    if (this.clients[0] !== client) this.clients = [client, ...without(this.clients, client)]
     this.followClient()
   }
 
   leave(client: Client): void {
-    this.clients = this.clients.filter((each) => each !== client)
+    this.clients = without(this.clients, client)
     this.followClient()
   }
 
-  /** Takes on the present size, colours and focus of the client last used. */
+  /** Takes on the size, colours and keyboard focus of the client last used. With no client, size and colours stay. */
   followClient(): void {
     const { size, colors } = this.clients[0] ?? { size: this.size, colors: this.hostColors }
-    if (colors !== this.hostColors && colors.background !== undefined) {
+    const hasReportedColors = colors.background !== undefined
+    if (hasReportedColors && colors !== this.hostColors) {
       this.hostColors = colors
       this.workspace.emit('hostColors', this)
     }
@@ -155,16 +135,17 @@ export class Session {
       this.size = size
       this.rearrange()
     }
-    this.passKeyboard()
+    this.markActiveTabSeen()
+    this.updateKeyboardFocus()
   }
 
   rearrange(): void {
     for (const tab of this.tabs) tab.rearrange()
   }
 
-  /** Its tabs, panes, names or focus changed. */
   changed(): void {
-    this.passKeyboard()
+    this.markActiveTabSeen()
+    this.updateKeyboardFocus()
     this.workspace.emit('layout', this)
     this.redraw()
   }
@@ -178,22 +159,37 @@ export class Session {
     this.workspace.remove(this)
   }
 
+  /** Puts a tab where the `newTabPosition` setting says, and shows it. */
   private insertTab(tab: Tab): void {
-    const beside = this.settings.globals.newTabPosition === 'afterCurrentTab' ? this.activeTab : undefined
-    this.tabs = this.tabs.toSpliced(beside ? beside.index + 1 : this.tabs.length, 0, tab)
+    const { activeTab } = this
+    const goesAfterActiveTab = activeTab && this.settings.globals.newTabPosition === 'afterCurrentTab'
+    const index = goesAfterActiveTab ? activeTab.index + 1 : this.tabs.length
+    this.tabs = this.tabs.toSpliced(index, 0, tab)
     this.recentTabs = [tab, ...this.recentTabs]
     this.rearrange()
   }
 
-  /** Tells panes when they gain and lose the keyboard, and marks the shown tab as seen. */
-  private passKeyboard(): void {
+  /** Clears the shown tab's bell or activity indicator, if anyone is attached to see the tab. */
+  private markActiveTabSeen(): void {
     if (this.activeTab && this.clients.length > 0) this.activeTab.unseen = undefined
+  }
+
+  /** Tells panes when they gain and lose the keyboard focus. No pane has it unless some client's terminal has. */
+  private updateKeyboardFocus(): void {
     const user = this.clients.find((client) => client.focused)?.user
     const pane = user && this.activeTab?.focused
-    const before = this.keyboard
-    if (pane === before?.pane) return
-    this.keyboard = pane && { pane, user }
-    if (before && !before.pane.closed) void before.pane.input({ type: 'focus', focused: false }, before.user)
+    const previous = this.keyboardFocus
+    if (pane === previous?.pane) return
+
+    this.keyboardFocus = pane && { pane, user }
+    if (previous && !previous.pane.closed) void previous.pane.input({ type: 'focus', focused: false }, previous.user)
     if (pane && !pane.closed) void pane.input({ type: 'focus', focused: true }, user)
   }
 }
+
+function without<T>(items: readonly T[], unwanted: T): T[] {
+  return items.filter((item) => item !== unwanted)
+}
+
+const Session = SessionImpl
+export { Session } // MOVED: the type is in model.ts, and the class is SessionImpl.

@@ -5,37 +5,42 @@ import { adjoins, arrange, SMALLEST_PANE, type Divider } from '../layout/arrange
 import { isLeaf, leavesOf, mapLeaves, remove, split, type Direction, type Layout } from '../layout/tree.ts'
 import type { Rect } from '../text/geometry.ts'
 import type { Color } from '../text/style.ts'
-import { Pane, type ContentFactory } from './pane.ts'
-import type { Session } from './session.ts'
+import type { ContentFactory, Pane, Session, SplitPlacement, Tab } from './model.ts'
+import { PaneImpl } from './pane.ts'
 
-export interface Beside {
-  readonly target: Pane
-  readonly direction: Direction
-  /** The new pane's share of the target's space. */
-  readonly share: number
-}
+export type { Tab } from './model.ts' // MOVED
 
-/** A split tree of panes, one of which has the focus. Open one with `Session.openTab`. */
-export class Tab {
-  /** The name that the user gave it. */
+/** The layout of a tab that has no pane yet: one leaf, with an id that no pane has. */
+const EMPTY_LAYOUT: Layout = -1
+
+const isTooSmall = ({ cols, rows }: Rect): boolean => cols < SMALLEST_PANE.cols || rows < SMALLEST_PANE.rows
+const holdsTerminal = (pane: Pane): boolean => pane.content.type === 'terminal'
+
+/**
+ * A tab keeps its panes in two ways: a split tree of their ids says where each one is, and a list in order of use
+ * says which has the focus. `Tab` in model.ts describes each public member.
+ */
+export class TabImpl implements Tab {
   name: string | undefined
-  /** The colour that the user gave it. */
   ownColor: Color | undefined
-  /** Typing goes to all its terminals. */
   broadcast = false
-  /** What happened in it since it was last shown. */
   unseen: 'activity' | 'bell' | undefined
-  /** Its panes, most recently focused first. */
+  /** The panes, most recently focused first. */
   recent: readonly Pane[] = []
   dividers: readonly Divider[] = []
-  private tree: Layout = -1
-  private zoom = false
-  private nextIndex = 0
+  private tree = EMPTY_LAYOUT
+  /** Whether the focused pane fills the tab and hides the others. */
+  private isZoomed = false
+  private nextPaneIndex = 0
 
   constructor(public session: Session) {}
 
   get index(): number {
     return this.session.tabs.indexOf(this)
+  }
+
+  get closed(): boolean {
+    return !this.session.tabs.includes(this)
   }
 
   get focused(): Pane {
@@ -50,21 +55,18 @@ export class Tab {
     return this.ownColor ?? this.focused.content.tabColor
   }
 
-  /** In the layout's reading order. */
   get panes(): Pane[] {
     return leavesOf(this.tree).flatMap((id) => this.recent.find((pane) => pane.id === id) ?? [])
   }
 
   get visiblePanes(): readonly Pane[] {
-    return this.zoom ? [this.focused] : this.recent
+    return this.isZoomed ? [this.focused] : this.recent
   }
 
-  /** Whether each pane has a line above it for its title. A pane that is alone has the tab's. */
   get titled(): boolean {
-    return !this.zoom && !isLeaf(this.tree)
+    return !this.isZoomed && !isLeaf(this.tree)
   }
 
-  /** What the split tree divides up. */
   get area(): Rect {
     return this.areaFor(this.tree)
   }
@@ -73,84 +75,84 @@ export class Tab {
     return this.tree
   }
 
-  /** The same panes, arranged otherwise. */
   set layout(layout: Layout) {
     this.tree = layout
-    this.zoom = false
+    this.isZoomed = false
     this.rearrange()
   }
 
   get zoomed(): boolean {
-    return this.zoom
+    return this.isZoomed
   }
 
   set zoomed(zoomed: boolean) {
-    this.zoom = zoomed && !isLeaf(this.tree)
+    this.isZoomed = zoomed && !isLeaf(this.tree)
     this.rearrange()
   }
 
-  /** Opens a pane, or takes one from another tab, and focuses it. Only a tab's first pane goes beside none. */
-  add(source: ContentFactory | Pane, beside?: Beside): Pane {
-    const id = source instanceof Pane ? source.id : this.session.workspace.newPaneId()
-    const layout = beside ? split(this.tree, beside.target.id, id, beside.direction, beside.share) : id
+  /** Opens a pane, or takes one from another tab. Nothing changes until the pane is known to fit and has opened. */
+  add(source: ContentFactory | Pane, placement?: SplitPlacement): Pane {
+    const isNewPane = typeof source === 'function'
+    const id = isNewPane ? this.session.workspace.newPaneId() : source.id
+    const layout = placement ? split(this.tree, placement.target.id, id, placement.direction, placement.share) : id
     const { rects } = arrange(layout, this.areaFor(layout))
-    const cramped = ({ cols, rows }: Rect): boolean => cols < SMALLEST_PANE.cols || rows < SMALLEST_PANE.rows
-    if (beside && [...rects.values()].some(cramped)) {
-      const { cols, rows } = beside.target.rect
-      throw new Failure(`pane %${beside.target.id} is too small to split (${cols}×${rows})`)
+    if (placement && [...rects.values()].some(isTooSmall)) {
+      const { cols, rows } = placement.target.rect
+      throw new Failure(`pane %${placement.target.id} is too small to split (${cols}×${rows})`)
     }
 
-    const place = { tab: this, id, index: this.nextIndex, rect: rects.get(id)! }
-    const pane = source instanceof Pane ? source : new Pane(place, source)
-    const left = pane.tab
+    const place = { tab: this, id, index: this.nextPaneIndex, rect: rects.get(id)! }
+    const pane = isNewPane ? new PaneImpl(place, source) : source
+    const previousTab = pane.tab
     pane.tab = this
-    pane.index = this.nextIndex++
+    pane.index = place.index
+    this.nextPaneIndex++
     this.recent = [pane, ...this.recent]
     this.layout = layout
-    if (left !== this) left.release(pane)
+    if (previousTab !== this) previousTab.removePane(pane)
     return pane
   }
 
-  /** Opens all the panes of an empty tab at once, whether they fit or not. The leaves are their indexes. */
-  fill(layout: Layout, create: (index: number) => ContentFactory): void {
-    const { workspace } = this.session
+  /** The given layout has pane indexes as its leaves. The tab's own has the ids of the panes that this opens. */
+  openPanes(layout: Layout, factoryFor: (index: number) => ContentFactory): void {
     const { rects } = arrange(layout, this.areaFor(layout))
     this.layout = mapLeaves(layout, (index) => {
-      const pane = new Pane({ tab: this, id: workspace.newPaneId(), index, rect: rects.get(index)! }, create(index))
+      const id = this.session.workspace.newPaneId()
+      const pane = new PaneImpl({ tab: this, id, index, rect: rects.get(index)! }, factoryFor(index))
       this.recent = [...this.recent, pane]
-      this.nextIndex = Math.max(this.nextIndex, index + 1)
-      return pane.id
+      this.nextPaneIndex = Math.max(this.nextPaneIndex, index + 1)
+      return id
     })
   }
 
-  /** Lets go of a pane that has closed or moved. The tab goes with its last. */
-  release(pane: Pane): void {
-    const layout = remove(this.tree, pane.id)
-    if (layout === undefined) return this.session.removeTab(this)
-    this.zoom &&= pane !== this.focused && !isLeaf(layout)
-    this.recent = this.recent.filter((each) => each !== pane)
-    this.tree = layout
+  removePane(pane: Pane): void {
+    const remainingLayout = remove(this.tree, pane.id)
+    if (remainingLayout === undefined) return this.session.removeTab(this)
+    // The zoom lasts only while the zoomed pane is still there and has others to hide.
+    if (pane === this.focused || isLeaf(remainingLayout)) this.isZoomed = false
+    this.recent = this.recent.filter((other) => other !== pane)
+    this.tree = remainingLayout
     this.rearrange()
   }
 
   focus(pane: Pane): void {
     if (pane === this.focused) return
-    this.recent = [pane, ...this.recent.filter((each) => each !== pane)]
+    this.recent = [pane, ...this.recent.filter((other) => other !== pane)]
     this.zoomed = false
   }
 
-  /** Of several neighbours, the one last focused. */
   neighbour(pane: Pane, direction: Direction): Pane | undefined {
+    // The panes' own rectangles will not do, since a zoomed pane's covers the whole tab.
     const { rects } = arrange(this.tree, this.area)
     return this.recent.find((other) => adjoins(rects.get(pane.id)!, rects.get(other.id)!, direction))
   }
 
-  /** Gives a user's key or paste to the focused pane and, while broadcasting, to the others of its type. */
+  /** Gives a user's key or paste to the focused pane and, while broadcasting, to the other terminals too. */
   type(event: InputEvent, user: Dialogs): void | Promise<void> {
     const { focused } = this
-    if (this.broadcast && !focused.mode && focused.content.type === 'terminal') {
-      const listeners = this.recent.slice(1).filter((pane) => pane.content.type === 'terminal' && !pane.readOnly)
-      for (const pane of listeners) void pane.content.input(event, user)
+    if (this.broadcast && !focused.mode && holdsTerminal(focused)) {
+      const receivers = this.recent.filter((pane) => pane !== focused && holdsTerminal(pane) && !pane.readOnly)
+      for (const pane of receivers) void pane.content.input(event, user)
     }
     return focused.input(event, user)
   }
@@ -159,18 +161,20 @@ export class Tab {
     for (const pane of this.recent) pane.close()
   }
 
-  /** Fits the panes to the session's screen. */
   rearrange(): void {
     const { rects, dividers } = arrange(this.tree, this.area)
-    this.dividers = this.zoom ? [] : dividers
+    this.dividers = this.isZoomed ? [] : dividers
     for (const pane of this.recent) {
-      pane.moveTo(this.zoom && pane === this.focused ? this.session.area : rects.get(pane.id)!)
+      const fillsTab = this.isZoomed && pane === this.focused
+      pane.moveTo(fillsTab ? this.session.area : rects.get(pane.id)!)
     }
     this.session.changed()
   }
 
+  /** Returns the area that a layout may divide up. A split layout leaves the first row for its top panes' titles. */
   private areaFor(layout: Layout): Rect {
     const { area } = this.session
-    return isLeaf(layout) || area.rows < 2 ? area : { ...area, y: area.y + 1, rows: area.rows - 1 }
+    const hasTitleRow = !isLeaf(layout) && area.rows > 1
+    return hasTitleRow ? { ...area, y: area.y + 1, rows: area.rows - 1 } : area
   }
 }
