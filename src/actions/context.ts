@@ -1,78 +1,95 @@
+/** What an action is given when it runs: the daemon's services, who asked for it, and where it acts. */
 import { Failure } from '../base/errors.ts'
 import type { Dialogs } from '../input/dialogs.ts'
 import type { Opened } from '../notebook/view/notebook.ts'
-import type { Command } from '../settings/action-catalog.ts'
+import type { ActionCatalog, Command } from '../settings/action-catalog.ts'
 import type { Settings } from '../settings/settings.ts'
 import type { Viewer } from '../ui/viewer.ts'
-import type { Pane } from '../workspace/pane.ts'
-import type { Session } from '../workspace/session.ts'
-import type { Tab } from '../workspace/tab.ts'
+import type { Pane, Session, Tab } from '../workspace/model.ts'
 import { terminalOf, type TerminalPane } from '../workspace/terminal-pane.ts'
 import type { Origin } from '../workspace/terminal-plan.ts'
 import type { Workspace } from '../workspace/workspace.ts'
-import type { Catalog } from './catalog.ts'
 import { findPane, type PaneTarget } from './targets.ts'
 
-/** The sessions that an earlier daemon left. `warn` is told of each save that had to be set aside. */
+/** The sessions that an earlier daemon left on disk. `warn` is told of each save that could not be read. */
 export interface SavedSessions {
   list(warn: (message: string) => void): { id: number; name: string; tabs: number; saved: string }[]
-  /** Most recently used first, and never none. */
+  /**
+   * Restores the save whose name or id is `key`, or every save if there is no key.
+   * Returns the sessions, most recently used first. Throws a `Failure` if there is nothing to restore.
+   */
   restore(
     key: string | undefined,
     origin: Origin,
     withHistory: boolean,
     warn: (message: string) => void,
   ): Promise<Session[]>
+  /** Deletes the save whose name or id is `key`. */
   forget(key: string): void
+}
+
+/** The part of the catalog that lets one action run others. */
+export interface ActionRunner extends ActionCatalog {
+  /** Finds and reads all that the command needs, and changes nothing. Throws a `Failure` if something is missing. */
+  prepare(command: Command, context: ActionContext): Promise<void>
+  /** Runs the command. Whatever its action does before its first `await` has happened when this returns. */
+  run(command: Command, context: ActionContext): Promise<void>
 }
 
 /** What actions need from the daemon. */
 export interface Services {
   readonly workspace: Workspace
-  readonly catalog: Catalog
+  readonly catalog: ActionRunner
   readonly saves: SavedSessions
-  /** Every attached client. */
+  /** Returns the viewer (the on-screen interface) of every attached client. */
   viewers(): readonly Viewer[]
-  /** Reads a command line as the palette and settings write it. */
+  /** Parses a command line that is one string without `wtx`, as the palette and the settings write it. */
   parseLine(text: string, warn: (message: string) => void): Command[]
   /** Ends the daemon, leaving its sessions saved. */
   shutDown(): void
 }
 
-/** Who set an action going: a key, click or palette entry (which has a `viewer`), or a command line. */
+/** Who started an action: an attached client (by a key, a click or the palette), or a command line. */
 export interface Caller extends Origin {
+  /** The attached client's interface. A command line has none. */
   readonly viewer?: Viewer
-  /** The pane that a command line was typed in. */
+  /** The pane that the command line was typed in, if it was typed inside wtx. */
   readonly pane?: Pane
-  /** What `-w` named. */
+  /** The value of the command line's `-w` flag, which names a session. */
   readonly sessionKey?: string
-  /** Whether the line has `--defaultSettings`. */
+  /** Whether the command line has `--defaultSettings`. */
   readonly defaultSettings?: boolean
   readonly user: Dialogs
-  /** Fires when nobody is waiting for the result any more. */
+  /** Aborts when nobody is waiting for the result any more. */
   readonly signal: AbortSignal
-  /** To standard output, or for a key to the screen. */
+  /** Prints to a command line's standard output, or into a box on an attached client's screen. */
   print(text: string): void
-  /** Has a command line attach when it is done. Throws a `Failure` if it cannot. */
+  /** Makes a command line attach to the session once it has finished. Throws a `Failure` if it cannot attach. */
   attachTo?(session: Session): void
 }
 
-/** One key press or one command line: its caller, and the pane that it has reached so far. */
+/**
+ * The state shared by all the actions of one key press or one command line.
+ *
+ * Each action acts where the one before it left off. In `new-tab ; split-pane`, the first command makes its new pane
+ * the current pane, so the second splits that pane, even if a user has moved the focus in between.
+ */
 export class ActionContext {
-  /** Set it to end a command line with a program's own code. Anything but 0 stops the line. */
+  /** An action sets this to pass on a program's exit code. Any code but 0 stops the rest of the command line. */
   exitCode = 0
-  /** The last pane that it created or focused, else the caller's. It may since have closed. */
+  /** The current pane: the last one that an action created or focused, or else the caller's. It may have closed. */
   reached: Pane | undefined
-  /** The sessions that it has created or restored. */
+  /** The sessions that the actions have created or restored. */
   readonly created: Session[] = []
-  /** The notebooks that it has read, by location. */
-  readonly notebooks = new Map<string, Promise<Opened>>()
+  /** The notebooks that have been read, by path or address, so that each is read only once. */
+  readonly loadedNotebooks = new Map<string, Promise<Opened>>()
   /** How many actions are running one inside another. */
-  depth = 0
+  nestingDepth = 0
 
   constructor(
     readonly services: Services,
     readonly caller: Caller,
+    /** The session to act on while no open pane is current. A command line may run before any session exists. */
     public foundSession: Session | undefined,
   ) {}
 
@@ -84,72 +101,85 @@ export class ActionContext {
     return this.caller.user
   }
 
+  /** The session's settings or, if there is no session yet, those that a new one would get. */
   get settings(): Settings {
+    if (this.foundSession) return this.foundSession.settings
     const { store } = this.workspace
-    return this.foundSession?.settings ?? (this.caller.defaultSettings ? store.defaults : store.current)
+    return this.caller.defaultSettings ? store.defaults : store.current
   }
 
+  /** The session to act on. Throws a `Failure` if there is none, or if it has ended. */
   get session(): Session {
-    const session = this.reached && !this.reached.closed ? this.reached.session : this.foundSession
+    const current = this.reached
+    const session = current && !current.closed ? current.session : this.foundSession
     if (!session) throw this.workspace.missing(this.caller.sessionKey)
     if (!this.workspace.sessions.includes(session)) throw new Failure(`session "${session.name}" has ended`)
     return session
   }
 
+  /** The tab to act on: the current pane's, or else the one that the session shows. */
   get tab(): Tab {
-    if (this.reached && this.reached.tab.index < 0) throw new Failure(`the tab of pane %${this.reached.id} has closed`)
-    if (this.reached) return this.reached.tab
+    const current = this.reached
+    if (current) {
+      if (current.tab.closed) throw new Failure(`the tab of pane %${current.id} has closed`)
+      return current.tab
+    }
     const { activeTab, name } = this.session
     if (!activeTab) throw new Failure(`session "${name}" has no tab`)
     return activeTab
   }
 
+  /** The pane to act on: the current pane, or else the focused one. No other pane stands in for one that has closed. */
   get pane(): Pane {
-    if (this.reached?.closed) throw new Failure(`pane %${this.reached.id} has closed`)
-    return this.reached ?? this.tab.focused
+    const current = this.reached
+    if (current?.closed) throw new Failure(`pane %${current.id} has closed`)
+    return current ?? this.tab.focused
   }
 
-  /** The clients that show the session, most recently used first. */
+  /** The viewers of the clients that show the session, most recently used first. */
   get viewers(): Viewer[] {
-    const viewers = this.services.viewers()
-    return this.session.clients.flatMap(({ user }) => viewers.find((viewer) => viewer === user) ?? [])
+    const allViewers = this.services.viewers()
+    return this.session.clients.flatMap((client) => allViewers.find((viewer) => viewer === client.user) ?? [])
   }
 
-  /** The client whose key it was; for a command line, the one that last used the session. */
+  /** The viewer in which the key was pressed. For a command line, it is the one that last used the session. */
   get viewer(): Viewer {
     const viewer = this.caller.viewer ?? this.viewers[0]
     if (!viewer) throw new Failure(`no client is attached to session "${this.session.name}"`)
     return viewer
   }
 
-  /** The pane that `-t` names, or else the one reached. */
+  /** Returns the pane that a `-t` flag or a `pane` argument names. Without a target, it returns `this.pane`. */
   paneAt(target: PaneTarget | undefined): Pane {
     return target ? findPane(target, this) : this.pane
   }
 
+  /** Returns the terminal in the pane that `paneAt` finds. Throws a `Failure` if that pane holds something else. */
   terminalAt(target?: PaneTarget): TerminalPane {
     const pane = this.paneAt(target)
-    const terminal = terminalOf(pane)
-    if (!terminal) throw new Failure(`pane %${pane.id} is a ${pane.content.type}, not a terminal`)
-    return terminal
+    const terminalPane = terminalOf(pane)
+    if (!terminalPane) throw new Failure(`pane %${pane.id} is a ${pane.content.type}, not a terminal`)
+    return terminalPane
   }
 
-  /** Focuses a pane, shows its tab, and goes on from there. */
+  /** Focuses a pane, shows its tab, and makes it the current pane for the actions that follow. */
   reach(pane: Pane): void {
     pane.session.reveal(pane)
     this.foundSession = pane.session
     this.reached = pane
   }
 
-  /** Does something in the session that `-w` would name, creating it if need be. A key's client follows it there. */
-  inSession(key: string, work: (session: Session) => void): void {
+  /**
+   * Calls `work` with the session that `-w key` would name, creating that session if need be. If an attached client
+   * started the action, it then switches to that session. A session that is left with no tab is closed again.
+   */
+  withSession(key: string, work: (session: Session) => void): void {
     const { workspace, session: current } = this
-    const found = workspace.resolve(key, current)
-    const session = found ?? workspace.create({ ...workspace.identityFor(key), size: current.size })
-    const { viewer } = this.caller
+    const existing = workspace.resolve(key, current)
+    const session = existing ?? workspace.create({ ...workspace.identityFor(key), size: current.size })
     try {
       work(session)
-      viewer?.switchTo(session)
+      this.caller.viewer?.switchTo(session)
     } finally {
       if (session.tabs.length === 0) session.close()
     }

@@ -148,7 +148,7 @@ const PROGRESS_GAP_MS = 1000
 /** Reads a notebook, once for a whole line: when the line is checked, and not again when it runs. */
 function readNotebook(context: ActionContext, name: string): Promise<Opened> {
   const location = locate(name, originOf(context).cwd)
-  const known = context.notebooks.get(location)
+  const known = context.loadedNotebooks.get(location)
   if (known) return known
   let received = 'no answer yet'
   const progress = (bytes: number, total?: number): void => {
@@ -163,7 +163,7 @@ function readNotebook(context: ActionContext, name: string): Promise<Opened> {
     progress,
     context.caller.signal,
   ).finally(() => clearInterval(report))
-  context.notebooks.set(location, reading)
+  context.loadedNotebooks.set(location, reading)
   return reading
 }
 

@@ -67,7 +67,7 @@ export const paneActions = [
     run(context, { index, window, pane: target }) {
       const pane = context.paneAt(target)
       if (window === undefined) return movePane(context, pane, pane.session, index ?? 0)
-      context.inSession(window, (session) => movePane(context, pane, session, index ?? session.activeTab?.index ?? 0))
+      context.withSession(window, (session) => movePane(context, pane, session, index ?? session.activeTab?.index ?? 0))
     },
   }),
 

@@ -105,7 +105,7 @@ export const tabActions = [
     run(context, { direction, window }) {
       const { tab } = context
       if (!window) return tab.session.moveTab(tab, tab.index + (direction === 'forward' ? 1 : -1))
-      context.inSession(window, (session) => {
+      context.withSession(window, (session) => {
         if (session !== tab.session) session.adoptTab(tab)
         context.reach(tab.focused)
       })
