@@ -80,8 +80,8 @@ export class SimpleRun implements Cut {
     if (this.lines < screen.rows + 8 || screen.cols !== this.cols) return 0
     const second = bytes.indexOf(10) + 1
     parse(bytes.subarray(0, second))
-    let pen = screen.penForFlood()
-    if (!pen) return second
+    if (!screen.canBypassEmulator()) return second
+    let { pen } = screen.emulator
 
     let tail = this.end
     for (let count = 0; count < screen.rows; count++) tail = bytes.lastIndexOf(10, tail - 2) + 1
@@ -97,7 +97,7 @@ export class SimpleRun implements Cut {
         blocks.push(new Block(Buffer.from(part), to.rows - from.rows, pen))
       pen = penAfter(pen, part)
     }
-    screen.skip(blocks, last.lines - 1, pen)
+    screen.appendFlood(blocks, last.lines - 1, pen)
     return tail
   }
 

@@ -15,9 +15,7 @@ export class History {
 
   constructor(public limit: number) {}
 
-  /** `continues` says whether the row is the rest of the line before it. */
-  push(row: Row, continues: boolean): void {
-    if (!continues) this.endLine()
+  push(row: Row): void {
     const packed = packRow(row)
     this.fresh.push(packed)
     this.open = row.wraps
@@ -25,7 +23,7 @@ export class History {
     if ((this.freshLength += packed.length) > BLOCK_BYTES * (row.wraps ? 4 : 1)) this.seal()
   }
 
-  pushBlock(block: Block): void {
+  pushChunk(block: Block): void {
     this.endLine()
     this.seal()
     this.keep(block)

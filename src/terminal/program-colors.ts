@@ -1,4 +1,4 @@
-import { fromChannels, standardColor, toXColor } from '../text/palette.ts'
+import { standardColor, toXColor } from '../text/palette.ts'
 import { isLight, type Color, type Palette } from '../text/style.ts'
 import type { Screen } from './screen.ts'
 
@@ -16,15 +16,14 @@ export class ProgramColors {
     private readonly reply: (text: string) => void,
     private readonly shown: () => Palette,
   ) {
-    screen.core._inputHandler.onColor((requests) => {
-      for (const { type, index, color } of requests) {
-        if (type === 0)
-          reply(`\x1b]${index! < FOREGROUND ? `4;${index}` : index! - 246};${toXColor(this.colorAt(index!))}\x1b\\`)
-        else if (type === 1) this.own.set(index!, fromChannels(color!))
-        else
-          for (const each of index === undefined ? [...this.own.keys()].filter((key) => key < FOREGROUND) : [index])
-            this.own.delete(each)
-      }
+    screen.emulator.onColorRequest((request) => {
+      const { kind, index } = request
+      if (kind === 'report')
+        reply(`\x1b]${index! < FOREGROUND ? `4;${index}` : index! - 246};${toXColor(this.colorAt(index!))}\x1b\\`)
+      else if (kind === 'set') this.own.set(index!, request.color)
+      else
+        for (const each of index === undefined ? [...this.own.keys()].filter((key) => key < FOREGROUND) : [index])
+          this.own.delete(each)
     })
     screen.xterm.parser.registerCsiHandler({ prefix: '?', final: 'n' }, ([what]) => {
       if (what === 996) this.reportTheme()

@@ -65,14 +65,14 @@ export class ProgramModes {
     on('?', 'm', ([resource]) => resource === 4 && reply(`\x1b[>4;${this.modifyOtherKeys}m`))
     parser.registerEscHandler({ final: 'c' }, () => {
       this.reset()
-      screen.core.coreService.isCursorHidden = false
+      screen.emulator.showCursor()
       return false
     })
   }
 
   get input(): InputModes {
     const { modes } = this.screen.xterm
-    const sgr = this.screen.core.coreMouseService.activeEncoding.startsWith('SGR')
+    const sgr = this.screen.emulator.usesSgrMouseEncoding
     return {
       applicationCursor: modes.applicationCursorKeysMode,
       applicationKeypad: modes.applicationKeypadMode,
@@ -109,8 +109,7 @@ export class ProgramModes {
     if (modes.includes(1049) && !this.screen.alternate) this.stacks.alternate = [0]
     if (modes.includes(3)) {
       // A pane cannot change its width, but programs count on the clearing that goes with it.
-      this.screen.core._inputHandler.eraseInDisplay({ params: [2] })
-      this.screen.core._inputHandler.cursorPosition({ length: 1, params: [1] })
+      this.screen.emulator.eraseScreenAndHome()
     }
     return false
   }

@@ -59,7 +59,7 @@ export class Pty {
   private readonly reader: ReadStream
   private input: Buffer[] = []
   /** Bytes of input that the program has yet to take. */
-  queued = 0
+  queuedBytes = 0
   private retry: NodeJS.Timeout | undefined
   private lastProgress = 0
   private listener: PtyListener | undefined
@@ -98,9 +98,9 @@ export class Pty {
   write(data: string | Buffer): void {
     if (this.fd === undefined || data.length === 0) return
     const bytes = typeof data === 'string' ? Buffer.from(data) : data
-    if (this.queued + bytes.length > LARGEST_INPUT_QUEUE)
+    if (this.queuedBytes + bytes.length > LARGEST_INPUT_QUEUE)
       throw new Failure('the program in this pane is not reading its input')
-    this.queued += bytes.length
+    this.queuedBytes += bytes.length
     if (this.input.push(bytes) > 1) return
     this.lastProgress = performance.now()
     this.flush()
@@ -136,7 +136,7 @@ export class Pty {
     while (this.input[0] && this.fd !== undefined) {
       try {
         const written = writeSync(this.fd, this.input[0])
-        this.queued -= written
+        this.queuedBytes -= written
         this.lastProgress = performance.now()
         if (written === this.input[0].length) this.input.shift()
         else this.input[0] = this.input[0].subarray(written)
@@ -161,7 +161,7 @@ export class Pty {
   private dropInput(): void {
     clearTimeout(this.retry)
     this.input = []
-    this.queued = 0
+    this.queuedBytes = 0
   }
 
   private ended(code: number, signal: number): void {

@@ -1,7 +1,6 @@
 /** Answers to what programs ask about the terminal, and limits on what they may ask it to repeat. */
 import { VERSION } from '../protocol/installation.ts'
 import { sgrOf } from '../text/ansi.ts'
-import { styleOf } from './cells.ts'
 import type { Screen } from './screen.ts'
 
 /** For XTGETTCAP. An empty value is a flag. */
@@ -42,9 +41,8 @@ export function answerQueries(screen: Screen, reply: (text: string) => void): vo
   // xterm.js always says that the pen is plain, which editors take to mean that there are no 24-bit colours,
   // and that the cursor is a block.
   parser.registerDcsHandler({ intermediates: '$', final: 'q' }, (setting) => {
-    if (setting === ' q') return answer(`\x1bP1$r${screen.cursorShape} q\x1b\\`)
-    const { fg, bg, extended } = screen.core._inputHandler._curAttrData
-    return setting === 'm' && answer(`\x1bP1$r${sgrOf(styleOf(fg, bg, extended)).slice(2)}\x1b\\`)
+    if (setting === ' q') return answer(`\x1bP1$r${screen.emulator.cursorShape} q\x1b\\`)
+    return setting === 'm' && answer(`\x1bP1$r${sgrOf(screen.emulator.pen).slice(2)}\x1b\\`)
   })
 }
 
@@ -59,10 +57,7 @@ export function clampRepeats(screen: Screen): void {
   ]
   for (const [finals, limit] of limits) {
     for (const final of finals) {
-      screen.core._inputHandler._parser.registerCsiHandler({ final }, ({ params }) => {
-        params[0] = Math.min(params[0]!, limit())
-        return false
-      })
+      screen.emulator.limitFirstParameter(final, limit)
     }
   }
 }

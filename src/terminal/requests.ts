@@ -12,12 +12,12 @@ export interface Progress {
 }
 
 export interface RequestListener {
-  /** Without text, the copy was over the limit. */
-  copy(text: string | undefined): void
+  copy(text: string): void
+  copyTooLarge(): void
   askClipboard(): void
-  notify(title: string, body: string, sequence: 9 | 777): void
-  progress(progress: Progress | undefined): void
-  directory(path: string): void
+  notify(title: string, body: string, protocol: 'osc9' | 'osc777'): void
+  setProgress(progress: Progress | undefined): void
+  setDirectory(path: string): void
 }
 
 export function listenForRequests(screen: Screen, listener: RequestListener): void {
@@ -30,25 +30,25 @@ export function listenForRequests(screen: Screen, listener: RequestListener): vo
   on(7, (address) => {
     const [, host, path] = /^file:\/\/([^/]*)(\/.*)$/s.exec(address) ?? []
     // A shell on another machine names a directory that is not here.
-    if (path && ['', 'localhost', hostname()].includes(host!)) listener.directory(decodePath(path))
+    if (path && ['', 'localhost', hostname()].includes(host!)) listener.setDirectory(decodePath(path))
   })
   on(9, (data) => {
     const [kind, state, percent] = data.split(';').map(Number)
     if (kind === 4) {
       const name = ([undefined, 'normal', 'error', 'unknown', 'paused'] as const)[state ?? 0]
-      listener.progress(name && { state: name, percent: clamp(Math.round(percent || 0), 0, 100) })
-    } else if (/^9;"?\//.test(data)) listener.directory(data.slice(2).replace(/^"(.*)"$/s, '$1'))
-    else if (!/^\d+(;|$)/.test(data)) listener.notify('', data.slice(0, LONGEST_NOTICE), 9)
+      listener.setProgress(name && { state: name, percent: clamp(Math.round(percent || 0), 0, 100) })
+    } else if (/^9;"?\//.test(data)) listener.setDirectory(data.slice(2).replace(/^"(.*)"$/s, '$1'))
+    else if (!/^\d+(;|$)/.test(data)) listener.notify('', data.slice(0, LONGEST_NOTICE), 'osc9')
   })
   on(777, (data) => {
     const [kind, title = '', ...body] = data.slice(0, LONGEST_NOTICE).split(';')
-    if (kind === 'notify') listener.notify(title, body.join(';'), 777)
+    if (kind === 'notify') listener.notify(title, body.join(';'), 'osc777')
   })
 
   // Read in pieces, since xterm.js would drop a very long one without a word.
   const longest = Math.ceil(LARGEST_COPY / 3) * 4 + 16
   let payload = ''
-  screen.core._inputHandler._parser.registerOscHandler(52, {
+  screen.emulator.registerStreamingOscHandler(52, {
     start: () => {
       payload = ''
     },
@@ -58,8 +58,8 @@ export function listenForRequests(screen: Screen, listener: RequestListener): vo
     end(success) {
       const data = payload.slice(payload.indexOf(';') + 1)
       if (success && data === '?') listener.askClipboard()
-      else if (success && data)
-        listener.copy(payload.length > longest ? undefined : Buffer.from(data, 'base64').toString())
+      else if (success && data && payload.length > longest) listener.copyTooLarge()
+      else if (success && data) listener.copy(Buffer.from(data, 'base64').toString())
       payload = ''
       return true
     },

@@ -1,14 +1,14 @@
+/** A program and its screen: this joins the pty, the emulator, and all that follows or answers the program's output. */
 import { EventEmitter } from 'node:events'
 import { realpathSync } from 'node:fs'
 import { Failure } from '../base/errors.ts'
 import type { InputModes } from '../input/events.ts'
 import type { Size } from '../text/geometry.ts'
-import { Grid } from '../text/grid.ts'
 import type { Cursor, Palette } from '../text/style.ts'
-import { Surface } from '../text/surface.ts'
-import { Intake } from './intake.ts'
+import type { Surface } from '../text/surface.ts'
 import { integrate, shellOf, type IntegratedShell } from './integration.ts'
 import { checkLaunch, type Launch } from './launch.ts'
+import { OutputQueue } from './output-queue.ts'
 import { directoryOf, foregroundOf, type ProcessInfo } from './processes.ts'
 import { ProgramColors } from './program-colors.ts'
 import { ProgramModes } from './program-modes.ts'
@@ -16,50 +16,80 @@ import { Pty, type Exit } from './pty.ts'
 import { answerQueries, clampRepeats } from './queries.ts'
 import { LARGEST_COPY, listenForRequests, type Progress } from './requests.ts'
 import { Screen } from './screen.ts'
+import { BEL, CSI, HANDLED, MODE, OSC, ST } from './sequences.ts'
 import { ShellState } from './shell-state.ts'
 import type { Snapshot } from './snapshot.ts'
+import { SynchronizedUpdates } from './synchronized-updates.ts'
+import { classifyInput } from './typed-input.ts'
 
 export interface TerminalOptions {
+  /** How many rows history keeps. */
   readonly historySize: number
-  /** The colours that its output is shown in, for programs that ask. */
+  /** Returns the colours that the terminal is shown in, for programs that ask. */
   colors(): Palette
-  /** For a wtx client inside it: the sessions that this terminal is shown in, so that none shows itself. */
+  /** Returns the sessions that show this terminal. A wtx client inside it asks, so that no session shows itself. */
   enclosing(): readonly string[]
-  /** Absent if programs may not read the clipboard. */
+  /** This is absent if programs may not read the clipboard. */
   readonly readClipboard?: () => string | undefined
+  /** Whether programs may write to the clipboard. */
   readonly allowOSC52: boolean
+  /** Whether programs may send notifications by OSC 777. */
   readonly allowOSC777: boolean
+  /** Whether programs may use the kitty keyboard protocol. */
   readonly kittyKeyboard: boolean
+  /** Whether Enter marks its row as a prompt, where there is no shell integration to do so. */
   readonly autoMarkPrompts: boolean
+  /** The reply to the control character ENQ. */
   readonly answerback?: string
   readonly shellIntegration: boolean
 }
 
 interface TerminalEvents {
-  /** The screen looks different. Held back while the program is in the middle of a synchronized update. */
+  /** The screen looks different. This is held back while the program is in the middle of a synchronized update. */
   change: []
-  /** Its title or progress changed. */
+  /** The title or the progress changed. */
   title: []
+  /** The shell reported a new working directory. */
   cwd: []
-  /** The shell moved on, or the program ended. */
+  /** The shell's state changed, or the program ended. */
   shell: []
   bell: []
+  /** The program copied this text. */
   clipboard: [text: string]
   notification: [{ title: string; body: string }]
+  /** Some output could not be dealt with. The terminal carries on. */
   fault: [error: unknown]
   exit: [Exit]
   dispose: []
 }
 
-const LONGEST_TITLE = 256
-/** A program that asks and never reads gets no more answers once this much waits for it. */
-const LARGEST_REPLY_QUEUE = 64 * 1024
-const LONGEST_SYNC_MS = 500
+const MAX_TITLE_LENGTH = 256
+const MAX_VISITED_DIRECTORIES = 50
+/** A program that asks and never reads gets no more replies once this much input waits for it. */
+const MAX_UNREAD_REPLY_BYTES = 64 * 1024
+/** How long a silent child may take, after the fork, to change to its own directory. */
+const CHDIR_GRACE_MS = 1000
+const BYTES_PER_MB = 2 ** 20
 
-/** Leaves whatever state a program died in, but keeps the text. */
-const BETWEEN_PROGRAMS = '\x18\x1b[?47l\x1b[?1000;1004;1006;2004;2026l\x1b]8;;\x07\x1b[!p'
+/** The control character that asks for the answerback text. */
+const ENQ = '\x05'
+const OSC_CLIPBOARD = 52
+/** wtx's own query, which `TerminalOptions.enclosing` answers. */
+const OSC_ENCLOSING_SESSIONS = 9001
 
-/** A program and its screen. */
+const CANCEL_SEQUENCE = '\x18'
+const END_LINK = `${OSC}8;;${BEL}`
+const SOFT_RESET = `${CSI}!p`
+const MODES_TO_RESET = [MODE.mouseClicks, MODE.focusEvents, MODE.sgrMouse, MODE.bracketedPaste, MODE.synchronizedOutput]
+/** Printing this leaves whatever state a program died in, but keeps the text. */
+const RESET_BETWEEN_PROGRAMS = [
+  CANCEL_SEQUENCE,
+  `${CSI}?${MODE.alternateScreen}l`,
+  `${CSI}?${MODES_TO_RESET.join(';')}l`,
+  END_LINK,
+  SOFT_RESET,
+].join('')
+
 export class Terminal extends EventEmitter<TerminalEvents> {
   readonly screen: Screen
   readonly shell: ShellState
@@ -67,21 +97,21 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   readonly colors: ProgramColors
   title = ''
   progress: Progress | undefined
-  /** Absent while the program runs. */
+  /** How the program ended. This is absent while it runs. */
   exit: Exit | undefined
   /** The shell whose integration is loaded, if any. */
   integration: IntegratedShell | undefined
-  /** What stood before the cursor when the user began the line that is now half typed. */
+  /** The text that stood before the cursor when the user began the line that is now half typed. */
   promptBeforeTyping: string | undefined
-  /** The directories that its shell has been in, most recent first. */
+  /** The directories that the shell has been in, most recent first. */
   visited: readonly string[] = []
-  private readonly intake: Intake
+  private readonly output: OutputQueue
+  private readonly updates: SynchronizedUpdates
   private pty: Pty | undefined
-  private knownCwd = '/'
-  private settledAt = 0
-  /** What shows while the program is in the middle of a synchronized update. */
-  private frozen: { grid: Grid; cursor: Cursor | undefined } | undefined
-  private syncTimeout: NodeJS.Timeout | undefined
+  /** The directory that the shell last reported, or else the one that the program was started in. */
+  private reportedCwd = '/'
+  /** Until this time, by `performance.now()`, a new child may still be in the daemon's directory. */
+  private chdirDeadline = 0
 
   constructor(
     size: Size,
@@ -89,74 +119,37 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   ) {
     super()
     this.setMaxListeners(0)
-    const screen = (this.screen = new Screen(size, options.historySize))
-    const reply = (text: string): void => {
-      if (this.pty && this.pty.queued < LARGEST_REPLY_QUEUE) this.pty.write(text)
-    }
-    const wasReplaced = (): boolean => {
-      const { pid, name } = this.foreground() ?? {}
-      return pid === this.pid && name !== this.integration
-    }
-    this.shell = new ShellState(screen, () => queueMicrotask(() => this.emit('shell')), wasReplaced)
-    this.modes = new ProgramModes(screen, reply, () => this.options.kittyKeyboard)
-    this.colors = new ProgramColors(screen, reply, () => this.options.colors())
-    this.intake = new Intake(screen, {
-      changed: () => this.changed(),
-      congested: (congested) => {
-        if (this.pty) this.pty.paused = congested
+    this.screen = new Screen(size, options.historySize)
+    this.shell = new ShellState(
+      this.screen,
+      () => queueMicrotask(() => this.emit('shell')),
+      () => this.wasShellReplaced(),
+    )
+    this.modes = new ProgramModes(this.screen, this.reply, () => this.options.kittyKeyboard)
+    this.colors = new ProgramColors(this.screen, this.reply, () => this.options.colors())
+    this.updates = new SynchronizedUpdates(this.screen, () => this.emit('change'))
+    this.output = new OutputQueue(this.screen, {
+      changed: () => this.updates.noteOutput(),
+      congested: (isCongested) => {
+        if (this.pty) this.pty.paused = isCongested
       },
       failed: (error) => this.emit('fault', error),
     })
-    answerQueries(screen, reply)
-    clampRepeats(screen)
-    screen.xterm.parser.registerCsiHandler({ prefix: '?', final: 'h' }, (modes) => {
-      if (modes.includes(2026) && !screen.core.coreService.decPrivateModes.synchronizedOutput) this.freeze()
-      return false
-    })
-    screen.xterm.parser.registerOscHandler(9001, (data) => {
-      if (data === '?') reply(`\x1b]9001;${this.options.enclosing().join(' ')}\x1b\\`)
-      return true
-    })
-    screen.xterm.onData(reply)
-    screen.xterm.onBell(() => this.emit('bell'))
-    screen.xterm.onTitleChange((title) => {
-      this.title = title.slice(0, LONGEST_TITLE)
-      this.emit('title')
-    })
-    screen.core._inputHandler._parser.setExecuteHandler('\x05', () => reply(this.options.answerback ?? ''))
-    listenForRequests(screen, {
-      copy: (text) => {
-        if (text === undefined)
-          this.emit('fault', new Failure(`nothing was copied: the limit is ${LARGEST_COPY / 2 ** 20} MB`))
-        else if (this.options.allowOSC52) this.emit('clipboard', text)
-      },
-      askClipboard: () =>
-        reply(`\x1b]52;c;${Buffer.from(this.options.readClipboard?.() ?? '').toString('base64')}\x1b\\`),
-      notify: (title, body, sequence) => {
-        if (sequence === 9 || this.options.allowOSC777) this.emit('notification', { title, body })
-      },
-      progress: (progress) => {
-        this.progress = progress
-        this.emit('title')
-      },
-      directory: (path) => {
-        if (path === this.knownCwd) return
-        this.knownCwd = path
-        this.visited = [path, ...this.visited.filter((each) => each !== path).slice(0, 49)]
-        this.emit('cwd')
-      },
-    })
+    clampRepeats(this.screen)
+    this.handleQueries()
+    this.handleRequests()
   }
 
   get pid(): number | undefined {
     return this.pty?.pid
   }
 
+  /** The path of the program's terminal device, such as `/dev/pts/3`. */
   get tty(): string | undefined {
     return this.pty?.path
   }
 
-  /** What stands before the cursor, less what the user has half typed. */
+  /** The text before the cursor, without what the user has half typed. */
   get shownPrompt(): string {
     return this.promptBeforeTyping ?? this.screen.textBeforeCursor
   }
@@ -165,18 +158,23 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     return this.modes.input
   }
 
-  /** The system knows best, but the shell's own spelling keeps the links that the user came through. */
+  /**
+   * The foreground program's working directory, as the system gives it. If the shell has reported the same directory,
+   * the shell's spelling is used, because it keeps the symbolic links that the user came through.
+   */
   get cwd(): string {
-    const real = this.pty && (directoryOf(this.foreground()?.pid ?? this.pty.pid) ?? directoryOf(this.pty.pid))
-    // Just after the fork, the child is still in the daemon's directory.
-    if (real === process.cwd() && performance.now() < this.settledAt) return this.knownCwd
+    const actual = this.askSystemForCwd()
+    if (actual === undefined) return this.reportedCwd
+    const isStillStarting = actual === process.cwd() && performance.now() < this.chdirDeadline
+    if (isStillStarting) return this.reportedCwd
     try {
-      return real === undefined || realpathSync(this.knownCwd) === real ? this.knownCwd : real
+      return realpathSync(this.reportedCwd) === actual ? this.reportedCwd : actual
     } catch {
-      return real!
+      return actual
     }
   }
 
+  /** Returns the leader of the job that has the keyboard. */
   foreground(): ProcessInfo | undefined {
     return this.pty && foregroundOf(this.pty.pid)
   }
@@ -184,59 +182,54 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   /** Starts a program, in place of the one that is running, if any. */
   start(launch: Launch): void {
     checkLaunch(launch)
-    this.stop()
+    this.stopProgram()
     this.integration = this.options.shellIntegration ? shellOf(launch) : undefined
     this.shell.reset(this.integration !== undefined)
-    this.pty = new Pty(this.integration ? integrate(launch, this.integration, this.shell.nonce) : launch, this.screen, {
-      output: (chunk) => {
-        this.settledAt = 0
+    const finalLaunch = this.integration ? integrate(launch, this.integration, this.shell.nonce) : launch
+    this.pty = new Pty(finalLaunch, this.screen, {
+      output: (bytes) => {
+        this.chdirDeadline = 0
         this.shell.heard()
-        this.intake.push(chunk)
+        this.output.push(bytes)
       },
-      exited: (exit) => this.intake.afterAll(() => this.ended(exit)),
+      exited: (exit) => this.output.whenDrained(() => this.handleExit(exit)),
     })
-    this.exit = this.promptBeforeTyping = undefined
-    this.knownCwd = launch.cwd
-    this.settledAt = performance.now() + 1000
+    this.exit = undefined
+    this.promptBeforeTyping = undefined
+    this.reportedCwd = launch.cwd
+    this.chdirDeadline = performance.now() + CHDIR_GRACE_MS
   }
 
   /** Shows text as if the program had printed it. */
   feed(text: string): void {
-    this.intake.push(Buffer.from(text))
-    this.intake.settle()
+    this.output.push(Buffer.from(text))
+    this.output.flush()
   }
 
+  /** Sends input to the program. A string counts as typing, whereas a buffer is only passed on. */
   write(data: string | Buffer): void {
     if (!this.pty || data.length === 0) return
     this.pty.write(data)
-    if (typeof data !== 'string') return
-    // A line end inside a bracketed paste enters nothing.
-    const typed = data.startsWith('\x1b[200~') ? 'x' + data.slice(data.lastIndexOf('\x1b[201~') + 6) : data
-    for (let count = typed.match(/\r\n?|\n|\x1b\[13u/g)?.length ?? 0; count > 0; count--) {
-      if (this.shell.phase === 'none' && this.options.autoMarkPrompts) this.shell.addMark('prompt')
-      this.shell.entered()
-    }
-    if (/[\r\n\x03\x04\x15]$/.test(typed)) this.promptBeforeTyping = undefined
-    else if (typed[0] !== '\x1b') this.promptBeforeTyping ??= this.screen.textBeforeCursor
+    if (typeof data === 'string') this.followTyping(data)
   }
 
   resize(size: Size): void {
-    // What has been printed was meant for the old size.
+    // What has been printed so far was meant for the old size, so it is parsed before the screen changes.
     this.pty?.catchUp()
     this.pty?.resize(size)
-    this.intake.settle()
-    this.screen.resize(size, this.shell.phase === 'prompt' && !this.screen.alternate)
+    this.output.flush()
+    this.screen.resize(size, { atPrompt: this.shell.phase === 'prompt' && !this.screen.alternate })
   }
 
+  /** Draws the screen. Returns the cursor, unless it is hidden. */
   draw(surface: Surface): Cursor | undefined {
-    if (!this.frozen) return this.screen.draw(surface)
-    surface.copy(this.frozen.grid)
-    return this.frozen.cursor
+    return this.updates.draw(surface)
   }
 
-  snapshot(main?: boolean): Snapshot {
-    this.intake.settle()
-    return this.screen.snapshot(main)
+  /** Captures the text. With `preferMain`, it captures the main screen even while the alternate one shows. */
+  snapshot(preferMain?: boolean): Snapshot {
+    this.output.flush()
+    return this.screen.snapshot(preferMain)
   }
 
   configure(options: TerminalOptions): void {
@@ -245,6 +238,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.colorsChanged()
   }
 
+  /** Tells the program of a change between a dark and a light theme, if it has asked to be told. */
   colorsChanged(): void {
     if (this.modes.reportsTheme) this.colors.reportThemeIfChanged()
   }
@@ -252,53 +246,111 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   dispose(): void {
     this.emit('dispose')
     this.removeAllListeners()
-    this.pty?.close(this.foreground()?.pid)
-    this.pty = undefined
-    clearTimeout(this.syncTimeout)
-    this.intake.dispose()
+    this.closePty()
+    this.updates.dispose()
+    this.output.dispose()
     this.shell.dispose()
     this.screen.xterm.dispose()
   }
 
-  private stop(): void {
-    if (!this.pty) return
-    this.pty.close(this.foreground()?.pid)
-    this.pty = undefined
-    this.progress = undefined
-    this.modes.reset()
-    this.feed(BETWEEN_PROGRAMS)
+  /** Sends the program the answer to one of its queries. */
+  private readonly reply = (text: string): void => {
+    if (this.pty && this.pty.queuedBytes < MAX_UNREAD_REPLY_BYTES) this.pty.write(text)
   }
 
-  private ended(exit: Exit): void {
+  /** Answers what the program asks about its terminal. */
+  private handleQueries(): void {
+    const { xterm, emulator } = this.screen
+    answerQueries(this.screen, this.reply)
+    // xterm.js answers some queries by itself, such as the one for the cursor's position.
+    xterm.onData(this.reply)
+    emulator.onControlCharacter(ENQ, () => this.reply(this.options.answerback ?? ''))
+    xterm.parser.registerOscHandler(OSC_ENCLOSING_SESSIONS, (payload) => {
+      if (payload === '?') this.reply(`${OSC}${OSC_ENCLOSING_SESSIONS};${this.options.enclosing().join(' ')}${ST}`)
+      return HANDLED
+    })
+  }
+
+  /** Turns what the program asks of the world outside its pane into events. */
+  private handleRequests(): void {
+    const { xterm } = this.screen
+    xterm.onBell(() => this.emit('bell'))
+    xterm.onTitleChange((title) => {
+      this.title = title.slice(0, MAX_TITLE_LENGTH)
+      this.emit('title')
+    })
+    listenForRequests(this.screen, {
+      copy: (text) => {
+        if (this.options.allowOSC52) this.emit('clipboard', text)
+      },
+      copyTooLarge: () => {
+        this.emit('fault', new Failure(`nothing was copied: the limit is ${LARGEST_COPY / BYTES_PER_MB} MB`))
+      },
+      askClipboard: () => {
+        const base64 = Buffer.from(this.options.readClipboard?.() ?? '').toString('base64')
+        this.reply(`${OSC}${OSC_CLIPBOARD};c;${base64}${ST}`)
+      },
+      notify: (title, body, protocol) => {
+        if (protocol === 'osc9' || this.options.allowOSC777) this.emit('notification', { title, body })
+      },
+      setProgress: (progress) => {
+        this.progress = progress
+        this.emit('title')
+      },
+      setDirectory: (path) => this.recordDirectory(path),
+    })
+  }
+
+  private recordDirectory(path: string): void {
+    if (path === this.reportedCwd) return
+    this.reportedCwd = path
+    const others = this.visited.filter((directory) => directory !== path)
+    this.visited = [path, ...others].slice(0, MAX_VISITED_DIRECTORIES)
+    this.emit('cwd')
+  }
+
+  private askSystemForCwd(): string | undefined {
+    if (!this.pty) return undefined
+    // The foreground job's directory cannot be read if another user owns the job, as under sudo.
+    return directoryOf(this.foreground()?.pid ?? this.pty.pid) ?? directoryOf(this.pty.pid)
+  }
+
+  /** Whether the shell has become another program by `exec`. */
+  private wasShellReplaced(): boolean {
+    const foreground = this.foreground()
+    return foreground?.pid === this.pid && foreground?.name !== this.integration
+  }
+
+  /** Tells the shell's state of each Enter, and remembers the prompt while a line is half typed. */
+  private followTyping(input: string): void {
+    const { enterCount, line } = classifyInput(input)
+    for (let count = 0; count < enterCount; count++) {
+      if (this.shell.phase === 'none' && this.options.autoMarkPrompts) this.shell.addMark('prompt')
+      this.shell.entered()
+    }
+    if (line === 'ended') this.promptBeforeTyping = undefined
+    if (line === 'halfTyped') this.promptBeforeTyping ??= this.screen.textBeforeCursor
+  }
+
+  private closePty(): void {
+    this.pty?.close(this.foreground()?.pid)
+    this.pty = undefined
+  }
+
+  /** Hangs up on the program, and undoes the modes that it set. */
+  private stopProgram(): void {
+    if (!this.pty) return
+    this.closePty()
+    this.progress = undefined
+    this.modes.reset()
+    this.feed(RESET_BETWEEN_PROGRAMS)
+  }
+
+  private handleExit(exit: Exit): void {
     this.exit = exit
-    this.stop()
+    this.stopProgram()
     this.shell.reset(false)
     this.emit('shell')
     this.emit('exit', exit)
-  }
-
-  private freeze(): void {
-    const grid =
-      this.frozen?.grid.cols === this.screen.cols && this.frozen.grid.rows === this.screen.rows
-        ? this.frozen.grid
-        : new Grid(this.screen)
-    // The update before this one ended within the same read, and has yet to be shown.
-    if (this.frozen) this.emit('change')
-    grid.clear()
-    this.frozen = { grid, cursor: this.screen.draw(new Surface(grid)) }
-    this.syncTimeout?.refresh()
-  }
-
-  private changed(): void {
-    if (this.screen.core.coreService.decPrivateModes.synchronizedOutput) {
-      this.syncTimeout ??= setTimeout(() => {
-        this.screen.core.coreService.decPrivateModes.synchronizedOutput = false
-        this.changed()
-      }, LONGEST_SYNC_MS)
-      return
-    }
-    clearTimeout(this.syncTimeout)
-    this.syncTimeout = this.frozen = undefined
-    this.emit('change')
   }
 }

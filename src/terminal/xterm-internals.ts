@@ -1,144 +1,155 @@
 /**
- * The parts of @xterm/headless 6.0.0 that wtx uses and that have no public API. The version is pinned,
- * and `test/terminal/` fails if an upgrade changes them.
+ * The only way in to the parts of @xterm/headless 6.0.0 that have no public API. The folder `xterm/` is private to
+ * this file. The version is pinned, and `test/terminal/` fails if an upgrade changes these parts.
  */
-import xterm, { type Terminal } from '@xterm/headless'
+import type { Terminal as Xterm } from '@xterm/headless'
 import type { Size } from '../text/geometry.ts'
-import { JOINS, LONGEST_CLUSTER, nextClusterState } from '../text/width.ts'
-import type { Mark } from './rows.ts'
+import { fromChannels } from '../text/palette.ts'
+import type { Color, Line, Style } from '../text/style.ts'
+import { ERASE_SCREEN, PASS_ON } from './sequences.ts'
+import { styleOf, writeCells } from './xterm/cells.ts'
+import { createXterm } from './xterm/create.ts'
+import type { StreamingOscHandler, XtermBuffer, XtermColorRequest, XtermCore, XtermRow } from './xterm/private-types.ts'
 
-export interface Extended {
-  /** Underline style and colour. */
-  _ext: number
-  /** An id to xterm.js; wtx stores the address itself, which then lives exactly as long as its cells. */
-  _urlId: string | 0
-  clone(): Extended
-}
+export { drawCells, readCells, usedCols, wrappedCols } from './xterm/cells.ts'
+export { createXterm }
+export type { XtermBuffer, XtermRow }
 
-export interface Pen {
-  fg: number
-  bg: number
-  extended: Extended
-}
+/**
+ * What a program wants done with one colour. An index below 256 is in the palette, and 256 to 258 are the foreground,
+ * the background and the cursor. A restore with no index is for the whole palette.
+ */
+export type ColorRequest =
+  | { readonly kind: 'report'; readonly index: number }
+  | { readonly kind: 'set'; readonly index: number; readonly color: Color }
+  | { readonly kind: 'restore'; readonly index: number | undefined }
 
-export interface XLine {
-  /** Three words a cell: content, foreground and background. */
-  _data: Uint32Array
-  _combined: Record<number, string>
-  _extendedAttrs: Record<number, Extended | undefined>
-  isWrapped: boolean
-  /** wtx's own addition. */
-  marks?: Mark[] | undefined
-  addCodepointToCell(index: number, code: number, width: number): void
-}
+const COLOR_REQUEST_TYPE = { report: 0, set: 1 }
+/** The parser's state outside any escape sequence. */
+const PARSER_GROUND_STATE = 0
+/** The numbers that DECSCUSR (`CSI n SP q`) gives the steady cursors. Each blinking one is one less. */
+const STEADY_CURSOR_SHAPES = { block: 2, underline: 4, bar: 6 }
+const DEFAULT_CURSOR_SHAPE = 0
 
-export interface XBuffer {
-  x: number
-  y: number
-  savedX: number
-  savedY: number
-  scrollTop: number
-  scrollBottom: number
-  lines: { get(y: number): XLine; set(y: number, line: XLine): void }
-  getBlankLine(): XLine
-  clearMarkers(y: number): void
-}
+/** An xterm.js terminal, with a named method for each thing that its public API cannot do. */
+export class Emulator {
+  /** The public API. */
+  readonly xterm: Xterm
+  private readonly core: XtermCore
 
-interface Parser {
-  currentState: number
-  setExecuteHandler(control: string, handler: () => void): void
-  setPrintHandler(handler: (data: Uint32Array, start: number, end: number) => void): void
-  registerCsiHandler(id: { prefix?: string; final: string }, handler: (params: { params: Int32Array }) => boolean): void
-  registerOscHandler(
-    id: number,
-    handler: {
-      start(): void
-      put(data: Uint32Array, start: number, end: number): void
-      end(success: boolean): boolean
-    },
-  ): void
-}
-
-export interface Core {
-  _bufferService: { buffer: XBuffer; buffers: { normal: XBuffer }; scroll(eraseAttr: Pen, isWrapped?: boolean): void }
-  _charsetService: { charset?: object }
-  _oscLinkService: { registerLink(link: { uri: string }): string | 0; addLineToLink(): void }
-  _inputHandler: {
-    _parser: Parser
-    _curAttrData: Pen
-    /** Parses at once, where the public `write` waits for a timer. */
-    parse(text: string): void
-    print(data: Uint32Array, start: number, end: number): void
-    eraseInDisplay(params: { params: number[] }): void
-    cursorPosition(params: { length: number; params: number[] }): void
-    onColor(listener: (requests: ColorRequest[]) => void): void
+  constructor({ cols, rows }: Size, scrollbackRows = 0) {
+    const { xterm, core } = createXterm({ cols, rows }, scrollbackRows)
+    this.xterm = xterm
+    this.core = core
   }
-  coreMouseService: { activeEncoding: string }
-  coreService: {
-    isCursorHidden: boolean
-    decPrivateModes: { cursorStyle?: 'block' | 'underline' | 'bar'; cursorBlink?: boolean; synchronizedOutput: boolean }
+
+  /** The screen that shows: the main one or the alternate one. */
+  get activeBuffer(): XtermBuffer {
+    return this.core._bufferService.buffer
+  }
+
+  get mainBuffer(): XtermBuffer {
+    return this.core._bufferService.buffers.normal
+  }
+
+  /** The style that the next printed character gets. */
+  get pen(): Style {
+    const { fg, bg, extended } = this.core._inputHandler._curAttrData
+    return styleOf(fg, bg, extended)
+  }
+
+  get isCursorHidden(): boolean {
+    return this.core.coreService.isCursorHidden
+  }
+
+  /** The cursor's shape as DECSCUSR numbers it, which is 0 if the program has not chosen one. */
+  get cursorShape(): number {
+    const { cursorStyle, cursorBlink } = this.core.coreService.decPrivateModes
+    if (!cursorStyle) return DEFAULT_CURSOR_SHAPE
+    return STEADY_CURSOR_SHAPES[cursorStyle] - (cursorBlink ? 1 : 0)
+  }
+
+  /** Whether the output so far ends in the middle of an escape sequence. */
+  get isInsideSequence(): boolean {
+    return this.core._inputHandler._parser.currentState !== PARSER_GROUND_STATE
+  }
+
+  /** Whether printed characters are translated by a character set, such as DEC's line drawing one. */
+  get translatesCharacters(): boolean {
+    return Boolean(this.core._charsetService.charset)
+  }
+
+  get usesSgrMouseEncoding(): boolean {
+    return this.core.coreMouseService.activeEncoding.startsWith('SGR')
+  }
+
+  get isInSynchronizedUpdate(): boolean {
+    return this.core.coreService.decPrivateModes.synchronizedOutput
+  }
+
+  endSynchronizedUpdate(): void {
+    this.core.coreService.decPrivateModes.synchronizedOutput = false
+  }
+
+  showCursor(): void {
+    this.core.coreService.isCursorHidden = false
+  }
+
+  /** Parses a program's output at once, whereas the public `write` waits for a timer. */
+  parse(text: string): void {
+    this.core._inputHandler.parse(text)
+  }
+
+  /** Erases the screen and moves the cursor to the top left. It is safe to call from a parser handler. */
+  eraseScreenAndHome(): void {
+    this.core._inputHandler.eraseInDisplay({ params: [ERASE_SCREEN] })
+    this.core._inputHandler.cursorPosition({ length: 1, params: [1] })
+  }
+
+  /** Makes a row for the main screen that holds as much of `line` as fits. */
+  createRow(line: Line): XtermRow {
+    const row = this.mainBuffer.getBlankLine()
+    writeCells(row, line, this.xterm.cols, this.core._inputHandler._curAttrData.extended)
+    return row
+  }
+
+  /** Calls the listener just before each scroll by one row. `byWrapping` says that a full row caused the scroll. */
+  beforeScroll(listener: (byWrapping: boolean) => void): void {
+    const service = this.core._bufferService
+    const scroll = service.scroll.bind(service)
+    service.scroll = (erasePen, isWrapped = false) => {
+      listener(isWrapped)
+      scroll(erasePen, isWrapped)
+    }
+  }
+
+  /** Replaces what a control character does. */
+  onControlCharacter(character: string, handler: () => void): void {
+    this.core._inputHandler._parser.setExecuteHandler(character, handler)
+  }
+
+  onColorRequest(listener: (request: ColorRequest) => void): void {
+    this.core._inputHandler.onColor((requests) => {
+      for (const request of requests) listener(toColorRequest(request))
+    })
+  }
+
+  /** Handles an OSC sequence as it arrives. The public API would silently drop a very long one. */
+  registerStreamingOscHandler(id: number, handler: StreamingOscHandler): void {
+    this.core._inputHandler._parser.registerOscHandler(id, handler)
+  }
+
+  /** Lowers the first parameter of each CSI sequence with this final character, before xterm.js acts on it. */
+  limitFirstParameter(final: string, limit: () => number): void {
+    this.core._inputHandler._parser.registerCsiHandler({ final }, ({ params }) => {
+      params[0] = Math.min(params[0]!, limit())
+      return PASS_ON
+    })
   }
 }
 
-/** `type` is report, set or restore. Indexes 256 to 258 are the foreground, background and cursor. */
-export interface ColorRequest {
-  type: 0 | 1 | 2
-  index?: number
-  color?: [number, number, number]
-}
-
-const LONGEST_LINK = 2083
-
-/** xterm.js keeps the width in bits 1 and 2, whether to join in bit 0, and our state above them. */
-function charProperties(code: number, preceding: number): number {
-  if (code < 0x23 || (code > 0x39 && code < 0x7f)) return 0b1010
-  const state = nextClusterState(preceding >> 3, code)
-  const width = state & 3
-  // A mark that follows an escape sequence still belongs to the cell before it.
-  return (state << 3) | (width << 1) | (state & JOINS || width === 0 ? 1 : 0)
-}
-
-let patched = false
-
-function patchPrototypes(buffer: XBuffer): void {
-  patched = true
-  const line = Object.getPrototypeOf(buffer.lines.get(0)) as XLine
-  const add = line.addCodepointToCell
-  line.addCodepointToCell = function (index, code, width) {
-    const combined = this._data[index * 3]! & 0x200000 ? this._combined[index]! : ''
-    if (combined.length < LONGEST_CLUSTER) add.call(this, index, code, width)
-  }
-  // Called for each row that is erased whole. wtx uses none of xterm.js's own markers.
-  ;(Object.getPrototypeOf(buffer) as XBuffer).clearMarkers = function (y) {
-    this.lines.get(y).marks = undefined
-  }
-}
-
-/** An emulator that measures text by wtx's rule. */
-export function createXterm(size: Size, scrollback: number): { xterm: Terminal; core: Core } {
-  const terminal = new xterm.Terminal({
-    ...size,
-    scrollback,
-    allowProposedApi: true,
-    logLevel: 'off',
-    windowOptions: { getWinSizeChars: true, pushTitle: true, popTitle: true },
-  })
-  const core = (terminal as unknown as { _core: Core })._core
-  if (!patched) patchPrototypes(core._bufferService.buffer)
-  terminal.unicode.register({
-    version: 'wtx',
-    charProperties,
-    wcwidth: (code) => (nextClusterState(0, code) & 3) as 0 | 1 | 2,
-  })
-  terminal.unicode.activeVersion = 'wtx'
-  core._oscLinkService.registerLink = ({ uri }) => (uri.length <= LONGEST_LINK ? uri : 0)
-  core._oscLinkService.addLineToLink = () => {}
-
-  const input = core._inputHandler
-  input._parser.setPrintHandler((data, start, end) => {
-    // In the first column a mark has no cell to join, and would take one of its own.
-    if (core._bufferService.buffer.x === 0) while (start < end && nextClusterState(0, data[start]!) === 0) start++
-    input.print(data, start, end)
-  })
-  return { xterm: terminal, core }
+function toColorRequest({ type, index, color }: XtermColorRequest): ColorRequest {
+  if (type === COLOR_REQUEST_TYPE.report) return { kind: 'report', index: index! }
+  if (type === COLOR_REQUEST_TYPE.set) return { kind: 'set', index: index!, color: fromChannels(color!) }
+  return { kind: 'restore', index }
 }

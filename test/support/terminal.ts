@@ -1,30 +1,30 @@
-import { Intake } from '../../src/terminal/intake.ts'
+import { OutputQueue } from '../../src/terminal/output-queue.ts'
 import { Screen } from '../../src/terminal/screen.ts'
 
 /** A screen that is fed as a pty would feed it. */
 export function openScreen(size, historySize = 100_000) {
   const screen = new Screen(size, historySize)
-  const intake = new Intake(screen, {
+  const queue = new OutputQueue(screen, {
     changed() {},
     congested() {},
     failed: (error) => {
       throw error
     },
   })
-  const settled = () => new Promise((done) => intake.afterAll(done))
+  const settled = () => new Promise((done) => queue.whenDrained(done))
   return {
     screen,
     settled,
-    push: (data) => intake.push(Buffer.from(data)),
+    push: (data) => queue.push(Buffer.from(data)),
     async feed(data) {
-      intake.push(Buffer.from(data))
+      queue.push(Buffer.from(data))
       await settled()
     },
     text(options = {}) {
       const snapshot = screen.snapshot()
       return snapshot.text(-Infinity, snapshot.last, options)
     },
-    dispose: () => intake.dispose(),
+    dispose: () => queue.dispose(),
   }
 }
 

@@ -1,8 +1,7 @@
 import fc from 'fast-check'
 import { expect, test, vi } from 'vitest'
-import { readLine, styleOf, usedCols, wrappedCols } from '../../src/terminal/cells.ts'
 import { Screen } from '../../src/terminal/screen.ts'
-import { createXterm } from '../../src/terminal/xterm-internals.ts'
+import { Emulator, readCells, usedCols, wrappedCols } from '../../src/terminal/xterm-internals.ts'
 import { sgrOf, toAnsi } from '../../src/text/ansi.ts'
 import { UNDERLINE_MASK } from '../../src/text/style.ts'
 import { cutAt, openScreen } from '../support/terminal.ts'
@@ -103,10 +102,9 @@ const shown = (line) =>
     })),
   ).replace(/\x1b\]8;;\x1b\\\x1b\]8;;[^\x1b]+\x1b\\/g, '')
 
-function stateOf(core) {
-  const { fg, bg, extended } = core._inputHandler._curAttrData
-  const { x, y } = core._bufferService.buffer
-  return { x, y, pen: sgrOf(styleOf(fg, bg, extended)) }
+function stateOf(emulator) {
+  const { x, y } = emulator.activeBuffer
+  return { x, y, pen: sgrOf(emulator.pen) }
 }
 
 function rowsOf(snapshot) {
@@ -128,25 +126,25 @@ const joined = (rows) =>
     .map((line) => shown(line).replace(/ +$/, ''))
 
 test('the fast path gives the screen, cursor, pen and history of a plain emulator', async () => {
-  const skip = vi.spyOn(Screen.prototype, 'skip')
+  const skip = vi.spyOn(Screen.prototype, 'appendFlood')
   await fc.assert(
     fc.asyncProperty(size, stream, fc.array(fc.nat(), { maxLength: 8 }), async ({ cols, rows }, bytes, cuts) => {
       const fast = openScreen({ cols, rows })
       for (const piece of cutAt(Buffer.from(bytes), cuts)) fast.push(piece)
       await fast.settled()
       fast.dispose()
-      const { core } = createXterm({ cols, rows }, 100_000)
-      core._inputHandler.parse(bytes)
+      const emulator = new Emulator({ cols, rows }, 100_000)
+      emulator.parse(bytes)
 
-      const { lines, ybase } = core._bufferService.buffer
+      const { lines, ybase } = emulator.activeBuffer
       const plain = Array.from({ length: lines.length }, (_, y) => {
         const next = y + 1 < lines.length ? lines.get(y + 1) : undefined
         const wraps = next?.isWrapped ?? false
         const end = wraps ? wrappedCols(lines.get(y), next, cols) : y >= ybase ? cols : usedCols(lines.get(y), cols)
-        return { line: readLine(lines.get(y), end, y >= ybase), wraps }
+        return { line: readCells(lines.get(y), end, y >= ybase ? 'styled' : 'unstyled'), wraps }
       })
       const snapshot = fast.screen.snapshot()
-      expect(stateOf(fast.screen.core)).toEqual(stateOf(core))
+      expect(stateOf(fast.screen.emulator)).toEqual(stateOf(emulator))
       expect(snapshot.screen.map(({ line }) => shown(line))).toEqual(plain.slice(ybase).map(({ line }) => shown(line)))
       expect(joined(rowsOf(snapshot))).toEqual(joined(plain))
     }),
@@ -166,12 +164,12 @@ test('skipping the emulator changes nothing across resizes and marks either', as
         slow.parse(bytes)
         for (const screen of [fast.screen, slow]) {
           mark(screen, at)
-          screen.resize(next, false)
+          screen.resize(next)
         }
       }
       fast.dispose()
       const [one, other] = [fast.screen, slow].map((screen) => ({
-        ...stateOf(screen.core),
+        ...stateOf(screen.emulator),
         rows: rowsOf(screen.snapshot(true)).map(({ line, marks }) => [shown(line), marks]),
       }))
       expect(one).toEqual(other)

@@ -29,12 +29,12 @@ test('long lines come back from a narrow pane unchanged, with their marks and co
     await terminal.feed(`$ ${line}\r\n\x1b[3${line}m${'abcdefghi漢'.repeat(30)}\x1b[m\r\n`)
   }
   const [before, lines] = [terminal.text({ ansi: true }), terminal.text({ join: true })]
-  terminal.screen.resize({ cols: 40, rows: 6 }, false)
+  terminal.screen.resize({ cols: 40, rows: 6 })
   expect(terminal.text({ join: true })).toBe(lines)
   const snapshot = terminal.screen.snapshot()
   const mark = await findMark(snapshot, 0, -1, ({ command }) => command === 3)
   expect(snapshot.text(mark.y, mark.y, {})).toBe('$ 3\n')
-  terminal.screen.resize({ cols: 120, rows: 10 }, false)
+  terminal.screen.resize({ cols: 120, rows: 10 })
   expect(terminal.text({ ansi: true })).toBe(before)
 })
 

@@ -26,7 +26,7 @@ function open(options) {
   const replies = []
   terminal.on('fault', (error) => replies.push(error.message))
   // In place of a program, to see what it would be told.
-  terminal.pty = { queued: 0, write: (text) => replies.push(text), close() {}, resize() {} }
+  terminal.pty = { queuedBytes: 0, write: (text) => replies.push(text), close() {}, resize() {} }
   onTestFinished(() => terminal.dispose())
   return { terminal, replies }
 }

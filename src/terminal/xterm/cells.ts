@@ -1,5 +1,5 @@
 /** The emulator's cells as wtx's own: copied to a grid, read as styled text, and written back. */
-import { ATTRS, BG, CELL_WORDS, CODE_MASK, FG, HAS_EXTRA, WIDE, WIDE_TAIL, type Grid } from '../text/grid.ts'
+import { ATTRS, BG, CELL_WORDS, CODE_MASK, FG, HAS_EXTRA, WIDE, WIDE_TAIL, type Grid } from '../../text/grid.ts'
 import {
   BLINK,
   BOLD,
@@ -20,9 +20,9 @@ import {
   type Line,
   type Span,
   type Style,
-} from '../text/style.ts'
-import { clustersOf, nextClusterState } from '../text/width.ts'
-import type { Extended, Pen, XLine } from './xterm-internals.ts'
+} from '../../text/style.ts'
+import { clustersOf, nextClusterState } from '../../text/width.ts'
+import type { ExtendedAttributes, XtermRow } from './private-types.ts'
 
 // xterm.js's layout of a cell.
 const COMBINED = 0x200000
@@ -52,7 +52,7 @@ function colorOf(word: number): Color {
 
 const colorWord = (color: Color = 0): number => color && (isRgb(color) ? COLOR_MODE : 0x2000000) | colorValue(color)
 
-function attrsOf(fg: number, bg: number, extended: Extended | undefined): number {
+function attrsOf(fg: number, bg: number, extended: ExtendedAttributes | undefined): number {
   if (!((fg | bg) & FLAGS)) return 0
   let attrs = fg & UNDERLINED ? UNDERLINE * ((extended && (extended._ext >> 26) & 7) || 1) : 0
   for (const [flag, attr] of FG_FLAGS) if (fg & flag) attrs |= attr
@@ -61,9 +61,9 @@ function attrsOf(fg: number, bg: number, extended: Extended | undefined): number
 }
 
 /** SGR 59 leaves every bit set. */
-const underlineColorOf = ({ _ext }: Extended): Color => ((_ext & ~FLAGS) === ~FLAGS ? 0 : colorOf(_ext))
+const underlineColorOf = ({ _ext }: ExtendedAttributes): Color => ((_ext & ~FLAGS) === ~FLAGS ? 0 : colorOf(_ext))
 
-export function styleOf(fg: number, bg: number, extended: Extended | undefined): Style {
+export function styleOf(fg: number, bg: number, extended: ExtendedAttributes | undefined): Style {
   return {
     fg: colorOf(fg),
     bg: colorOf(bg),
@@ -73,7 +73,7 @@ export function styleOf(fg: number, bg: number, extended: Extended | undefined):
   }
 }
 
-function textAt(line: XLine, x: number): string {
+function textAt(line: XtermRow, x: number): string {
   const content = line._data[x * 3]!
   if (content & COMBINED) return standing(line._combined[x]!)
   return content & CODE_MASK ? standing(String.fromCodePoint(content & CODE_MASK)) : ' '
@@ -83,7 +83,7 @@ function textAt(line: XLine, x: number): string {
 const standing = (text: string): string => (nextClusterState(0, text.codePointAt(0)!) === 0 ? ` ${text}` : text)
 
 /** Copies `cols` cells to the grid, from its cell `index` on. It runs for every cell of every frame. */
-export function drawLine(line: XLine, cols: number, { cells, extras }: Grid, index: number): void {
+export function drawCells(line: XtermRow, cols: number, { cells, extras }: Grid, index: number): void {
   const data = line._data
   for (let x = 0, at = index * CELL_WORDS; x < cols; x++, at += CELL_WORDS) {
     const content = data[x * 3]!
@@ -118,25 +118,26 @@ export function drawLine(line: XLine, cols: number, { cells, extras }: Grid, ind
 }
 
 /** The column after the last cell that was written to. */
-export function usedCols({ _data }: XLine, cols: number): number {
+export function usedCols({ _data }: XtermRow, cols: number): number {
   let x = cols
   while (x > 0 && !(_data[(x - 1) * 3]! & HAS_TEXT)) x--
   return x > 0 && _data[(x - 1) * 3]! >>> WIDTH_SHIFT === 2 ? x + 1 : x
 }
 
 /** How many cells of a row count when its line goes on in `next`: all, unless a wide cluster did not fit. */
-export function wrappedCols(line: XLine, next: XLine | undefined, cols: number): number {
+export function wrappedCols(line: XtermRow, next: XtermRow | undefined, cols: number): number {
   const movedOn = next === undefined || next._data[0]! >>> WIDTH_SHIFT === 2
   return movedOn && usedCols(line, cols) === cols - 1 ? cols - 1 : cols
 }
 
 /** Cells that were never written to become spaces, which keep their background only if `fills` is set. */
-export function readLine(line: XLine, cols: number, fills: boolean): Span[] {
+export function readCells(line: XtermRow, cols: number, emptyCells: 'styled' | 'unstyled'): Span[] {
+  const fills = emptyCells === 'styled'
   const data = line._data
   const spans: { text: string; style: Style }[] = []
   let span: (typeof spans)[number] | undefined
   let [lastFg, lastBg] = [0, 0]
-  let lastExtended: Extended | undefined
+  let lastExtended: ExtendedAttributes | undefined
   for (let x = 0; x < cols; x++) {
     const content = data[x * 3]!
     const code = content & HAS_TEXT
@@ -154,7 +155,7 @@ export function readLine(line: XLine, cols: number, fills: boolean): Span[] {
 }
 
 /** Fills a blank row. `pen` is only for making extended attributes from. */
-export function writeLine(target: XLine, line: Line, cols: number, pen: Pen): void {
+export function writeCells(target: XtermRow, line: Line, cols: number, template: ExtendedAttributes): void {
   let x = 0
   for (const { text, style: { fg, bg, attrs = 0, underlineColor, link } = {} } of line) {
     const underline = (attrs & UNDERLINE_MASK) >> UNDERLINE_SHIFT
@@ -162,7 +163,7 @@ export function writeLine(target: XLine, line: Line, cols: number, pen: Pen): vo
       table.reduce((sum, [flag, attr]) => (attrs & attr ? sum | flag : sum), 0)
     const extended =
       underline || link
-        ? Object.assign(pen.extended.clone(), {
+        ? Object.assign(template.clone(), {
             _ext: (underline << 26) | colorWord(underlineColor),
             _urlId: link ?? 0,
           })

@@ -10,7 +10,7 @@ const GATHER_BYTES = 512 * 1024
 const SLICE_BYTES = 256
 const TURN_MS = 4
 
-export interface IntakeListener {
+export interface OutputQueueListener {
   changed(): void
   /** Whether the source should stop for now. */
   congested(congested: boolean): void
@@ -18,7 +18,7 @@ export interface IntakeListener {
 }
 
 /** The way from a program's output to the screen: an echo goes at once, and a flood is gathered and mostly skipped. */
-export class Intake {
+export class OutputQueue {
   private readonly utf8 = new StringDecoder()
   private gathered: { bytes: Buffer; length: number; run: SimpleRun } | undefined
   /** Kept between two gatherings of one flood. */
@@ -32,7 +32,7 @@ export class Intake {
 
   constructor(
     private readonly screen: Screen,
-    private readonly listener: IntakeListener,
+    private readonly listener: OutputQueueListener,
   ) {}
 
   /** The chunk's memory may be used again once this returns. */
@@ -45,7 +45,7 @@ export class Intake {
     this.burst = (now - this.lastPush < GATHER_MS ? this.burst : 0) + chunk.length
     this.lastPush = now
     if (this.gathered && this.gathered.length + chunk.length > GATHER_BYTES) {
-      this.settle()
+      this.flush()
       return this.push(chunk)
     }
     if (!this.gathered && (this.burst < BURST_BYTES || chunk.length > GATHER_BYTES)) return this.work(chunk)
@@ -54,25 +54,25 @@ export class Intake {
     const gathered = (this.gathered ??= { bytes, length: 0, run: new SimpleRun(this.screen.cols) })
     gathered.length += chunk.copy(bytes, gathered.length)
     gathered.run.scan(bytes, gathered.length)
-    if (gathered.run.blocked) this.settle()
+    if (gathered.run.blocked) this.flush()
     this.timer ??= setTimeout(this.tick, GATHER_MS)
   }
 
   /** Brings the screen up to date with what has been gathered. */
-  settle(): void {
+  flush(): void {
     if (!this.gathered) return
     const { bytes, length, run } = this.gathered
     this.gathered = undefined
     const done = run.bypass(bytes, this.screen, (line) => this.parse(line))
     // The screen is between two states until the run's last screenful is in, so that part is never put off.
-    const whole = this.screen.skipping ? run.end : done
+    const whole = this.screen.awaitsFloodTail ? run.end : done
     this.parse(bytes.subarray(done, whole))
     this.work(bytes.subarray(whole, length))
   }
 
   /** Calls back once everything pushed so far is on the screen. */
-  afterAll(callback: () => void): void {
-    this.settle()
+  whenDrained(callback: () => void): void {
+    this.flush()
     if (this.nextTurn) this.backlog.push(callback)
     else callback()
   }
@@ -89,7 +89,7 @@ export class Intake {
       this.timer = this.spare = undefined
       return
     }
-    this.settle()
+    this.flush()
     this.timer?.refresh()
   }
 

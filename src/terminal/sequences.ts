@@ -1,0 +1,53 @@
+/** Names for the escape sequences that programs send, after xterm's "Control Sequences" document. */
+
+/** Control Sequence Introducer. */
+export const CSI = '\x1b['
+/** Operating System Command. */
+export const OSC = '\x1b]'
+/** Device Control String. */
+export const DCS = '\x1bP'
+/** String Terminator, which ends an OSC or a DCS. */
+export const ST = '\x1b\\'
+/** The bell, which may also end an OSC. */
+export const BEL = '\x07'
+
+// These identify sequences to the parser's `registerEscHandler` and `registerCsiHandler`.
+/** RIS, `ESC c`. */
+export const FULL_RESET = { final: 'c' }
+/** HTS, `ESC H`. */
+export const SET_TAB_STOP = { final: 'H' }
+/** TBC, `CSI n g`. */
+export const CLEAR_TAB_STOPS = { final: 'g' }
+/** ED, `CSI n J`. */
+export const ERASE_IN_DISPLAY = { final: 'J' }
+/** DECSET, `CSI ? n h`. */
+export const SET_PRIVATE_MODES = { prefix: '?', final: 'h' }
+/** DECRST, `CSI ? n l`. */
+export const RESET_PRIVATE_MODES = { prefix: '?', final: 'l' }
+
+// These are parameters of ERASE_IN_DISPLAY.
+export const ERASE_SCREEN = 2
+export const ERASE_HISTORY = 3
+
+/** A parser handler returns this when it has dealt with a sequence. */
+export const HANDLED = true
+/** A parser handler returns this to pass a sequence on to the handlers registered before it, and then to xterm.js. */
+export const PASS_ON = false
+
+/** The numbers of DEC private modes. */
+export const MODE = {
+  columns132: 3,
+  alternateScreen: 47,
+  mouseClicks: 1000,
+  focusEvents: 1004,
+  utf8Mouse: 1005,
+  sgrMouse: 1006,
+  alternateScroll: 1007,
+  urxvtMouse: 1015,
+  pixelMouse: 1016,
+  alternateScreenSavingCursor: 1049,
+  bracketedPaste: 2004,
+  synchronizedOutput: 2026,
+  graphemeClusters: 2027,
+  themeReports: 2031,
+} as const

@@ -1,0 +1,35 @@
+/** Tells from the keys that are sent to a program what they do to the line being typed. */
+
+const ESC = '\x1b'
+const PASTE_START = '\x1b[200~'
+const PASTE_END = '\x1b[201~'
+/** Any printable character would do: it shows that text was typed, and enters nothing. */
+const PASTE_PLACEHOLDER = 'x'
+
+/** Enter is CR, CR LF or LF, or `CSI 13 u` in the kitty keyboard protocol. */
+const ENTER_KEYS = /\r\n?|\n|\x1b\[13u/g
+
+const CTRL_C = '\x03'
+const CTRL_D = '\x04'
+const CTRL_U = '\x15'
+const KEYS_THAT_END_A_LINE = ['\r', '\n', CTRL_C, CTRL_D, CTRL_U]
+
+export interface TypedInput {
+  /** How many times Enter was pressed. */
+  readonly enterCount: number
+  /** What the keys leave of the line: nothing, some typed text, or whatever was there, as an arrow key does. */
+  readonly line: 'ended' | 'halfTyped' | 'unchanged'
+}
+
+export function classifyInput(input: string): TypedInput {
+  const keys = withoutPaste(input)
+  const enterCount = keys.match(ENTER_KEYS)?.length ?? 0
+  if (KEYS_THAT_END_A_LINE.includes(keys.slice(-1))) return { enterCount, line: 'ended' }
+  return { enterCount, line: keys.startsWith(ESC) ? 'unchanged' : 'halfTyped' }
+}
+
+/** Replaces a bracketed paste at the start with a placeholder, because a line end inside a paste enters nothing. */
+function withoutPaste(input: string): string {
+  if (!input.startsWith(PASTE_START)) return input
+  return PASTE_PLACEHOLDER + input.slice(input.lastIndexOf(PASTE_END) + PASTE_END.length)
+}
