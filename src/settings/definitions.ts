@@ -188,6 +188,12 @@ export const GLOBAL_SETTINGS = {
     type: listOf(text),
     doc: 'File names. When a shell enters a directory that has one, it opens as a notebook.',
   },
+  'notebook.followShells': {
+    page: 'interaction',
+    required,
+    type: oneOf(['automatic', 'ask', 'never']),
+    doc: 'Whether a notebook sets up the shell behind ssh, sudo and the like, so that commands show their results there.',
+  },
 
   theme: {
     page: 'appearance',
