@@ -1,60 +1,72 @@
-/** What the actions that close things share. */
+/** Closes panes and tabs for the actions: it asks first where the settings say so, and remembers how to reopen them. */
 import { plural } from '../text/table.ts'
+import type { Pane, Reopener, Session, Tab } from '../workspace/model.ts'
 import { describePane, describeTab, revivePane, reviveTab } from '../workspace/records.ts'
-import type { Pane } from '../workspace/pane.ts'
-import type { Session } from '../workspace/session.ts'
-import type { Tab } from '../workspace/tab.ts'
 import type { ActionContext } from './context.ts'
 
-const KEPT_CLOSED = 20
+/** How many closed panes and tabs a session remembers for `restoreLastClosed`. */
+const MAX_REOPENERS = 20
+/** How many running programs the question names. */
+const MAX_JOBS_NAMED = 5
 
-function whatIsLost(panes: readonly Pane[]): string {
-  const jobs = [...new Set(panes.flatMap(({ content }) => content.job ?? []))]
-  if (jobs.length > 0) return ` It is running ${jobs.slice(0, 5).join(', ')}.`
-  return panes.length > 1 ? ` It has ${plural(panes.length, 'pane')}.` : ''
-}
-
-/** From a key or the mouse it may ask first. A command line closes. `close` runs at once if nothing is asked. */
+/**
+ * Calls `close`, after asking "Close {subject}?" if the `warning.confirmOnClose` setting calls for that. A command line
+ * is never asked. When there is no question, `close` has been called by the time this returns.
+ */
 export async function confirmClosing(
   context: ActionContext,
-  what: string,
+  subject: string,
   panes: readonly Pane[],
   close: () => void,
 ): Promise<void> {
   const policy = context.settings.globals['warning.confirmOnClose']
-  if (!context.caller.viewer || policy === 'never' || panes.length === 0) return close()
-  const reason = whatIsLost(panes)
-  if ((policy === 'automatic' && !reason) || (await context.user.confirm(`Close ${what}?${reason}`))) close()
+  const isCommandLine = !context.caller.viewer
+  if (isCommandLine || policy === 'never' || panes.length === 0) return close()
+
+  const loss = describeLoss(panes)
+  if (policy === 'automatic' && !loss) return close()
+
+  const question = loss ? `Close ${subject}? ${loss}` : `Close ${subject}?`
+  if (await context.user.confirm(question)) close()
 }
 
-function remember({ reopeners }: Session, reopen: Session['reopeners'][number]): void {
-  if (reopeners.push(reopen) > KEPT_CLOSED) reopeners.shift()
+/** Says what closing these panes would cost. One idle pane costs nothing. */
+function describeLoss(panes: readonly Pane[]): string | undefined {
+  const jobs = [...new Set(panes.flatMap((pane) => pane.content.job ?? []))]
+  if (jobs.length > 0) return `It is running ${jobs.slice(0, MAX_JOBS_NAMED).join(', ')}.`
+  if (panes.length > 1) return `It has ${plural(panes.length, 'pane')}.`
+  return undefined
 }
 
+/** Closes a tab so that `restoreLastClosed` can reopen it. */
 export function closeTab(tab: Tab): void {
+  if (tab.closed) return
   const { session } = tab
-  if (tab.index < 0) return
   const record = describeTab(tab)
-  remember(
-    session,
-    async (origin) => (await reviveTab(session.workspace, session.settings, record, origin))(session).focused,
-  )
+  addReopener(session, async (origin) => {
+    const openTabIn = await reviveTab(session.workspace, session.settings, record, origin)
+    return openTabIn(session).focused
+  })
   tab.close()
 }
 
+/** Closes a pane so that `restoreLastClosed` can reopen it, beside whichever pane has the focus by then. */
 export function closePane(pane: Pane): void {
-  const { session, tab } = pane
   if (pane.closed) return
+  const { session, tab } = pane
+  // A tab's last pane takes the tab with it, so it is the tab that is remembered.
   if (tab.recent.length === 1) return closeTab(tab)
+
   const record = describePane(pane)
-  remember(session, async (origin) => {
-    const create = await revivePane(session.workspace, session.settings, record, origin)
-    const { focused: target } = session.activeTab!
-    return target.tab.add(create, {
-      target,
-      direction: target.roomiestSide,
-      share: 0.5,
-    })
+  addReopener(session, async (origin) => {
+    const createContent = await revivePane(record, { workspace: session.workspace, settings: session.settings, origin })
+    const target = session.activeTab!.focused
+    return target.tab.add(createContent, { target, direction: target.roomiestSide, share: 0.5 })
   })
   pane.close()
+}
+
+function addReopener({ reopeners }: Session, reopener: Reopener): void {
+  reopeners.push(reopener)
+  if (reopeners.length > MAX_REOPENERS) reopeners.shift()
 }

@@ -1,39 +1,48 @@
-import type { Pane } from './pane.ts'
+/**
+ * Remembers the exit codes of panes that closed by themselves. A quick program may end, and take its pane with it,
+ * before a script's `wtx wait --exit` arrives; the script still gets the code from here.
+ */
+import type { Pane } from './model.ts'
 
-const KEPT_MS = 60_000
+const RECORD_LIFETIME_MS = 60_000
 
+/** An exit code, with everything that a script could name its pane by. */
 export interface ExitRecord {
   readonly code: number
+  /** The pane's id, its index in its tab, and that tab's index. */
   readonly pane: { readonly id: number; readonly index: number; readonly tab: number }
   readonly session: { readonly id: number; readonly name: string }
-  readonly expires: number
-  /** A client was attached when it closed. */
-  readonly seen: boolean
+  /** When the record is forgotten, on the clock of `performance.now()`. */
+  readonly expiresAt: number
+  /** Whether a client was attached when the pane closed. */
+  readonly wasAttached: boolean
 }
 
-/** The exit codes of panes that lately closed by themselves, for a script that comes to ask too late. */
 export class ExitRecords {
   private records: ExitRecord[] = []
 
-  /** Newest first. */
+  /** The records that have not expired, newest first. */
   get recent(): readonly ExitRecord[] {
-    this.records = this.records.filter(({ expires }) => expires > performance.now())
+    this.records = this.records.filter((record) => record.expiresAt > performance.now())
     return this.records
   }
 
-  /** For how long yet the daemon owes someone an answer, in milliseconds. */
+  /**
+   * For how many more milliseconds a script may come to ask for an exit code. An idle daemon stays up that long.
+   * A pane that closed in front of an attached user does not count, since no script is likely to be waiting for it.
+   */
   get owedFor(): number {
-    const last = this.recent.find(({ seen }) => !seen)
-    return last ? last.expires - performance.now() : 0
+    const newestUnattended = this.recent.find((record) => !record.wasAttached)
+    return newestUnattended ? newestUnattended.expiresAt - performance.now() : 0
   }
 
   add({ id, index, tab, session }: Pane, code: number): void {
-    const record = {
+    const record: ExitRecord = {
       code,
       pane: { id, index, tab: tab.index },
       session: { id: session.id, name: session.name },
-      expires: performance.now() + KEPT_MS,
-      seen: session.clients.length > 0,
+      expiresAt: performance.now() + RECORD_LIFETIME_MS,
+      wasAttached: session.clients.length > 0,
     }
     this.records = [record, ...this.recent]
   }

@@ -1,54 +1,68 @@
+/** The interface that every kind of pane implements: terminals, notebooks and the list of snippets. */
 import type { Dialogs } from '../input/dialogs.ts'
 import type { InputEvent } from '../input/events.ts'
+import type { Profile } from '../settings/profile-layers.ts'
 import { trimEnd } from '../terminal/snapshot.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { toAnsi } from '../text/ansi.ts'
 import type { Size } from '../text/geometry.ts'
-import { textOf, type Color, type Cursor, type Palette } from '../text/style.ts'
 import { Grid } from '../text/grid.ts'
+import { textOf, type Color, type Cursor, type Palette } from '../text/style.ts'
 import { Surface } from '../text/surface.ts'
 
+/** What a view needs to know about the client that it is being drawn for. */
 export interface Look {
+  /** Whether the view's pane has the focus. */
   readonly focused: boolean
-  /** The host terminal's colours, as far as it has told them. */
+  /** The colours of the terminal that the client runs in, as far as that terminal has reported them. */
   readonly host: Palette
 }
 
 /** Anything that draws cells and takes input: a pane's content, or a mode (such as copy mode) that covers it. */
 export interface View {
-  /** The surface is blank. It has the size last given to `resize`, or less on a client with a smaller screen. */
+  /**
+   * Draws on a blank surface, and returns the cursor if one should show. The surface has the size last given to
+   * `resize`, or less on a client with a smaller screen.
+   */
   draw(surface: Surface, look: Look): Cursor | undefined
   resize(size: Size): void
-  /** A `Failure`, thrown or rejected with, is shown to the user. */
+  /** Handles a key, paste, mouse or focus event. If it throws or rejects with a `Failure`, the user is shown that. */
   input(event: InputEvent, user: Dialogs): void | Promise<void>
   dispose(): void
-  /** The terminal that shows, and that keys go to, if it is one. */
+  /** The terminal that the view shows and sends its keys to, if it has one. */
   readonly terminal?: Terminal
 }
 
 export interface CaptureOptions {
+  /** Include the rows that have scrolled off the screen. */
   readonly history?: boolean
+  /** Keep colours and attributes, as escape sequences. */
   readonly ansi?: boolean
-  /** Undo soft wraps. */
+  /** Join the rows of a line that was wrapped because it was too long. */
   readonly join?: boolean
 }
 
-/** What a pane holds. Layout, focus, zoom and capture know it through this alone. */
+/** What a pane holds. Layout, focus, zoom, capture and the listings use only this interface, whatever the kind. */
 export interface PaneContent extends View {
+  /** The kind of content, as `--type` and saved sessions name it: `terminal`, `notebook` or `snippets`. */
   readonly type: string
   readonly title: string
-  /** One cluster, for its tab. */
+  /** One character or emoji, which the tab bar shows before the title. */
   readonly icon?: string
   readonly tabColor?: Color
-  /** Where a pane opened from this one starts. */
+  /** The directory in which a pane that is opened from this one starts. */
   readonly cwd: string
-  /** What closing it now would interrupt, such as `vim`. */
+  /** The name of whatever closing the pane now would interrupt, such as `vim`. */
   readonly job?: string
-  /** Lines of text, each ending in a line feed. */
+  /** The profile that the content was opened with, if its kind has profiles. */
+  readonly profile?: Profile
+  /** The path or address of the file that the content shows, if it shows one. */
+  readonly location?: string
+  /** Returns the content as lines of text, each ending in a line feed. */
   capture(options: CaptureOptions): string
 }
 
-/** `capture` for a view that has nothing but what it draws. */
+/** Implements `capture` for a view that has no history, by drawing it off screen and reading the cells back. */
 export function captureDrawn(view: View, size: Size, { ansi }: CaptureOptions): string {
   const grid = new Grid(size)
   view.draw(new Surface(grid), { focused: true, host: {} })

@@ -1,3 +1,4 @@
+/** A terminal as a pane's content. It applies the pane's profile, and passes the program's events on to the workspace. */
 import { quoteWord } from '../base/shell-words.ts'
 import { encodeInput } from '../input/encode.ts'
 import type { InputEvent } from '../input/events.ts'
@@ -10,76 +11,72 @@ import type { Color, Cursor, Palette } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
 import { visible } from '../text/visible.ts'
 import { applyAppearance } from './appearance.ts'
-import type { Pane } from './pane.ts'
+import type { Pane, Session } from './model.ts'
 import type { CaptureOptions, Look, PaneContent } from './pane-content.ts'
-import type { Session } from './session.ts'
-import type { TerminalPlan } from './terminal-plan.ts'
+import { isShellName } from './shell-names.ts'
+import { daemonRunsAsRoot, type TerminalPlan } from './terminal-plan.ts'
 
-export const SHELL_NAME = /^-?((a|ba|da|z|fi|k|mk|t?c|pw|xon)?sh|nu|elvish)$/
+/** How long after some output the pane checks whether its foreground program runs as root. */
+const ELEVATION_CHECK_DELAY_MS = 400
+/** The most session tokens that are reported to a wtx client which runs inside the pane. */
+const MAX_ENCLOSING_SESSIONS = 32
+const ROOT_UID = 0
 
-interface Extras {
-  /** Shown above whatever the program prints. */
+const SGR_RESET_AND_DIM = '\x1b[0;2m'
+const SGR_RESET = '\x1b[m'
+
+/** Formats a message from wtx itself, dimmed so that it stands apart from the program's output. */
+const dimLine = (text: string): string => `${SGR_RESET_AND_DIM}${text}${SGR_RESET}\r\n`
+
+interface TerminalPaneOptions {
+  /** A restored pane's earlier text, which is shown above whatever the program prints. */
   readonly history?: string
-  /** A command that had been running in its shell. Up, as the first key, types it again. */
-  readonly offer?: string
-  /** The program waits for Enter before it starts. */
-  readonly held?: boolean
-  /** What to do when the program ends, in place of what the profile says. */
+  /** A message that is shown below the history, such as why a restored pane is not quite as it was. */
+  readonly note?: string
+  /** The command that a restored pane's shell had been running. Pressing Up as the first key types it again. */
+  readonly interruptedCommand?: string
+  /** Do not start the program until the user presses Enter. */
+  readonly waitsForEnter?: boolean
+  /** Called when the program ends, in place of what the profile's `closeOnExit` says. */
   readonly onExit?: () => void
 }
 
-/** A terminal as a pane's content: it applies the profile, and passes on what the program asks of the workspace. */
 export class TerminalPane implements PaneContent {
   readonly type = 'terminal'
   readonly terminal: Terminal
-  /** As the settings now have it. */
+  /** The pane's profile, which is kept up to date when the settings change. */
   profile: Profile
-  /** Chosen for this pane alone, over its profile's. */
+  /** A colour scheme that was chosen for this pane alone, and overrides its profile's. */
   colorScheme: string | undefined
   /** Whether the program in the foreground runs as root. */
   elevated = false
-  /** What Up would type, until the first key. */
-  offer: string | undefined
-  private elevationCheck: NodeJS.Timeout | undefined
+  /** The command that Up would type. It is forgotten at the first key. */
+  interruptedCommand: string | undefined
+  private elevationCheckTimer: NodeJS.Timeout | undefined
 
   constructor(
     private readonly pane: Pane,
     readonly plan: TerminalPlan,
-    private readonly extras: Extras = {},
+    private readonly options: TerminalPaneOptions = {},
   ) {
     this.profile = plan.profile
     this.colorScheme = plan.request.colorScheme
-    this.terminal = new Terminal(pane.size, this.options())
-    if (extras.history) this.terminal.feed(extras.history)
-    this.offer = extras.offer
-    const offered = extras.held ? plan.launch.argv.map(quoteWord).join(' ') : extras.offer
-    const how = extras.held ? 'Enter starts it, Ctrl+D closes the pane' : 'Up types it again'
-    if (offered) this.terminal.feed(`\x1b[0;2m[was running: ${visible(offered)}] ${how}\x1b[m\r\n`)
+    this.interruptedCommand = options.interruptedCommand
+    this.terminal = new Terminal(pane.size, this.terminalOptions())
+    this.showRestoredText()
     try {
-      if (!extras.held) this.start()
+      if (!options.waitsForEnter) this.startProgram()
     } catch (error) {
       this.terminal.dispose()
       throw error
     }
-
-    const { workspace } = pane
-    workspace.store.on('change', this.reconfigure)
-    workspace.on('hostColors', this.recolor)
-    this.terminal
-      .on('change', () => this.showOutput())
-      .on('title', () => pane.session.redraw())
-      .on('cwd', () => workspace.emit('cwd', pane))
-      .on('shell', () => workspace.emit('command', pane))
-      .on('bell', () => this.ring())
-      .on('clipboard', (text) => workspace.emit('clipboard', pane, text))
-      .on('notification', (notification) => workspace.emit('notification', pane, notification))
-      .on('fault', (error) => workspace.emit('fault', pane, error))
-      .on('exit', (exit) => this.ended(exit))
+    this.subscribe()
   }
 
   get title(): string {
-    const suppressed = this.plan.request.suppressApplicationTitle ?? this.profile.suppressApplicationTitle
-    return (!suppressed && this.terminal.title) || this.plan.title(this.profile)
+    const ignoresProgramTitle = this.plan.request.suppressApplicationTitle ?? this.profile.suppressApplicationTitle
+    if (this.terminal.title && !ignoresProgramTitle) return this.terminal.title
+    return this.plan.defaultTitle(this.profile)
   }
 
   get icon(): string | undefined {
@@ -91,22 +88,28 @@ export class TerminalPane implements PaneContent {
   }
 
   get cwd(): string {
-    return this.terminal.pid === undefined && !this.terminal.exit ? this.plan.launch.cwd : this.terminal.cwd
+    const hasStarted = this.isRunning || this.terminal.exit !== undefined
+    return hasStarted ? this.terminal.cwd : this.plan.launch.cwd
   }
 
+  /** The name of the program in the foreground, unless that is only a shell waiting at its prompt. */
   get job(): string | undefined {
-    const process = this.terminal.foreground()
-    if (!process) return undefined
+    const foreground = this.terminal.foreground()
+    if (!foreground) return undefined
+
+    // A shell with integration says when it is running a command.
     const { phase } = this.terminal.shell
-    const plainShell = SHELL_NAME.test(process.name) && !this.plan.launch.argv.includes('-c')
-    return (phase === 'none' ? process.pid === this.terminal.pid && plainShell : phase !== 'running')
-      ? undefined
-      : process.name
+    if (phase !== 'none') return phase === 'running' ? foreground.name : undefined
+
+    // Any other shell counts as idle while it is in the foreground itself, unless it was started to run a command.
+    const isIdleShell =
+      foreground.pid === this.terminal.pid && isShellName(foreground.name) && !this.plan.launch.argv.includes('-c')
+    return isIdleShell ? undefined : foreground.name
   }
 
-  appearance({ focused, host }: Look): Appearance {
-    const { elevated, colorScheme } = this
-    const appearance = appearanceOf(this.pane.session.settings, this.profile, { focused, elevated, host, colorScheme })
+  /** Returns the profile's appearance, with any colours that the program has set laid over it. */
+  appearance(look: Look): Appearance {
+    const appearance = this.profileAppearance(look)
     return { ...appearance, palette: this.terminal.colors.over(appearance.palette) }
   }
 
@@ -114,7 +117,7 @@ export class TerminalPane implements PaneContent {
     const appearance = this.appearance(look)
     const cursor = this.terminal.draw(surface)
     applyAppearance(surface, appearance)
-    if (!cursor || this.terminal.pid === undefined) return undefined
+    if (!cursor || !this.isRunning) return undefined
     return {
       ...cursor,
       shape: cursor.shape || appearance.cursorShape,
@@ -126,14 +129,9 @@ export class TerminalPane implements PaneContent {
     this.terminal.resize(size)
   }
 
-  input(event: InputEvent): void {
-    if (event.type === 'key' && this.offer !== undefined) {
-      const text = this.offer
-      this.offer = undefined
-      if (event.chord === 'up')
-        event = { type: 'paste', text: this.terminal.inputModes.bracketedPaste ? text : text.replaceAll('\n', ' ') }
-    }
-    if (this.terminal.pid !== undefined) {
+  input(userEvent: InputEvent): void {
+    const event = this.recallInterruptedCommand(userEvent) ?? userEvent
+    if (this.isRunning) {
       this.terminal.write(encodeInput(event, this.terminal.inputModes))
     } else if (event.type === 'key' && event.action === 'press') {
       if (event.chord === 'enter') this.restart()
@@ -143,40 +141,82 @@ export class TerminalPane implements PaneContent {
 
   capture(options: CaptureOptions): string {
     const snapshot = this.terminal.snapshot()
-    return snapshot.text(options.history ? -Infinity : 0, snapshot.last, options)
+    // Row 0 is the top of the screen, and the history's rows have negative numbers.
+    const firstRow = options.history ? -Infinity : 0
+    return snapshot.text(firstRow, snapshot.last, options)
   }
 
   /** Runs the program again, below what it printed before. */
   restart(): void {
-    this.start()
+    this.startProgram()
     this.pane.session.changed()
   }
 
   dispose(): void {
-    clearTimeout(this.elevationCheck)
-    this.pane.workspace.store.off('change', this.reconfigure)
-    this.pane.workspace.off('hostColors', this.recolor)
+    clearTimeout(this.elevationCheckTimer)
+    this.pane.workspace.store.off('change', this.onSettingsChange)
+    this.pane.workspace.off('hostColors', this.onHostColorsChange)
     this.terminal.dispose()
   }
 
-  private start(): void {
-    const { launch } = this.plan
-    const ownVariables = Object.entries(launch.env).filter(([name]) => name in (this.plan.profile.environment ?? {}))
-    const env = {
-      ...this.pane.workspace.surroundings.paneEnv(launch.env, this.pane),
-      ...Object.fromEntries(ownVariables),
-    }
-    this.terminal.start({ ...launch, env })
-    this.elevated = process.getuid?.() === 0
+  private get isRunning(): boolean {
+    return this.terminal.pid !== undefined
   }
 
-  private options(): TerminalOptions {
+  private subscribe(): void {
+    const { pane } = this
+    const { workspace } = pane
+    workspace.store.on('change', this.onSettingsChange)
+    workspace.on('hostColors', this.onHostColorsChange)
+    this.terminal
+      .on('change', () => this.onOutput())
+      .on('title', () => pane.session.redraw())
+      .on('cwd', () => workspace.emit('cwd', pane))
+      .on('shell', () => workspace.emit('command', pane))
+      .on('bell', () => this.onBell())
+      .on('clipboard', (text) => workspace.emit('clipboard', pane, text))
+      .on('notification', (notification) => workspace.emit('notification', pane, notification))
+      .on('fault', (error) => workspace.emit('fault', pane, error))
+      .on('exit', (exit) => this.onExit(exit))
+  }
+
+  /** Shows a restored pane's history, and says what it was running and how to run that again. */
+  private showRestoredText(): void {
+    const { history, note, waitsForEnter, interruptedCommand } = this.options
+    if (history) this.terminal.feed(history)
+    if (note) this.terminal.feed(dimLine(`[${visible(note)}]`))
+
+    const command = waitsForEnter ? this.plan.launch.argv.map(quoteWord).join(' ') : interruptedCommand
+    const hint = waitsForEnter ? 'Enter starts it, Ctrl+D closes the pane' : 'Up types it again'
+    if (command) this.terminal.feed(dimLine(`[was running: ${visible(command)}] ${hint}`))
+  }
+
+  /** Forgets the interrupted command at the first key. If that key is Up, this returns a paste of the command. */
+  private recallInterruptedCommand(event: InputEvent): InputEvent | undefined {
+    const command = this.interruptedCommand
+    if (event.type !== 'key' || command === undefined) return undefined
+    this.interruptedCommand = undefined
+    if (event.chord !== 'up') return undefined
+    // Without bracketed paste, the shell would take a line feed for Enter and run the command unasked.
+    const text = this.terminal.inputModes.bracketedPaste ? command : command.replaceAll('\n', ' ')
+    return { type: 'paste', text }
+  }
+
+  private startProgram(): void {
+    const { launch, profile } = this.plan
+    const paneEnv = this.pane.workspace.surroundings.paneEnv(launch.env, this.pane)
+    // The variables that the profile sets win over those that wtx gives every pane.
+    const profileVariables = Object.entries(launch.env).filter(([name]) => name in (profile.environment ?? {}))
+    this.terminal.start({ ...launch, env: { ...paneEnv, ...Object.fromEntries(profileVariables) } })
+    this.elevated = daemonRunsAsRoot()
+  }
+
+  private terminalOptions(): TerminalOptions {
     const { profile } = this
     return {
       historySize: profile.historySize,
-      colors: () => this.colors(),
-      enclosing: () =>
-        [this.pane.session.token, ...this.pane.session.clients.flatMap(({ enclosing }) => enclosing)].slice(0, 32),
+      colors: () => this.displayedColors(),
+      enclosing: () => this.enclosingSessionTokens(),
       readClipboard: profile['compatibility.allowOSC52Read'] ? () => this.pane.workspace.buffer : undefined,
       allowOSC52: profile['compatibility.allowOSC52'],
       allowOSC777: profile['compatibility.allowOSC777'],
@@ -187,15 +227,21 @@ export class TerminalPane implements PaneContent {
     }
   }
 
-  /** The colours that the program's output is really shown in. */
-  private colors(): Palette {
+  /** Lists the sessions that show this pane, so that a wtx client inside it can refuse to attach to one of them. */
+  private enclosingSessionTokens(): string[] {
+    const { token, clients } = this.pane.session
+    return [token, ...clients.flatMap((client) => client.enclosing)].slice(0, MAX_ENCLOSING_SESSIONS)
+  }
+
+  private profileAppearance({ focused, host }: Look): Appearance {
+    const { elevated, colorScheme } = this
+    return appearanceOf(this.pane.session.settings, this.profile, { focused, elevated, host, colorScheme })
+  }
+
+  /** Returns the colours that the program's output is really shown in: the scheme's, or else the host terminal's. */
+  private displayedColors(): Palette {
     const host = this.pane.session.hostColors
-    const { palette } = appearanceOf(this.pane.session.settings, this.profile, {
-      focused: true,
-      elevated: this.elevated,
-      host,
-      colorScheme: this.colorScheme,
-    })
+    const { palette } = this.profileAppearance({ focused: true, host })
     return {
       foreground: palette.foreground ?? host.foreground,
       background: palette.background ?? host.background,
@@ -204,54 +250,64 @@ export class TerminalPane implements PaneContent {
     }
   }
 
-  private readonly reconfigure = (): void => {
+  private readonly onSettingsChange = (): void => {
     const { profiles, profileDefaults } = this.pane.session.settings
-    this.profile = [...profiles, profileDefaults].find(({ guid }) => guid === this.profile.guid) ?? this.profile
-    this.terminal.configure(this.options())
+    const updated = [...profiles, profileDefaults].find(({ guid }) => guid === this.profile.guid)
+    // If the profile has been deleted, the pane keeps it as it last was.
+    if (updated) this.profile = updated
+    this.terminal.configure(this.terminalOptions())
   }
 
-  private readonly recolor = (session: Session): void => {
+  private readonly onHostColorsChange = (session: Session): void => {
     if (session === this.pane.session) this.terminal.colorsChanged()
   }
 
-  private showOutput(): void {
-    const { tab, session } = this.pane
-    if (tab !== session.activeTab && !tab.unseen) {
+  private onOutput(): void {
+    const { tab, session, workspace } = this.pane
+    if (tab === session.activeTab) {
+      const isOnlyOutput = true
+      workspace.emit('redraw', session, isOnlyOutput)
+    } else if (!tab.unseen) {
       tab.unseen = 'activity'
       session.redraw()
     }
-    if (tab === session.activeTab) this.pane.workspace.emit('redraw', session, true)
-    this.pane.workspace.emit('output', this.pane)
-    // Asking the system on every echo would slow typing, and a program that changes user soon prints something.
-    this.elevationCheck ??= setTimeout(() => this.checkElevation(), 400)
+    workspace.emit('output', this.pane)
+    // A program that changes user soon prints something. Asking the system at every echo would slow typing, though.
+    this.elevationCheckTimer ??= setTimeout(() => this.checkElevation(), ELEVATION_CHECK_DELAY_MS)
   }
 
   private checkElevation(): void {
-    this.elevationCheck = undefined
-    const elevated = this.terminal.foreground()?.uid === 0
+    this.elevationCheckTimer = undefined
+    const elevated = this.terminal.foreground()?.uid === ROOT_UID
     if (elevated === this.elevated) return
     this.elevated = elevated
     this.pane.session.redraw()
   }
 
-  private ring(): void {
+  private onBell(): void {
     const { tab, session, workspace } = this.pane
-    if (tab !== session.activeTab || session.clients.length === 0) tab.unseen = 'bell'
+    const isOnScreen = tab === session.activeTab && session.clients.length > 0
+    if (!isOnScreen) tab.unseen = 'bell'
     workspace.emit('bell', this.pane)
     session.redraw()
   }
 
-  private ended({ code, signal }: Exit): void {
-    if (this.extras.onExit) return this.extras.onExit()
+  private onExit({ code, signal }: Exit): void {
+    if (this.options.onExit) return this.options.onExit()
+
     const { closeOnExit } = this.profile
-    if (closeOnExit === 'always' || (closeOnExit !== 'never' && code === 0)) {
+    const closesPane = closeOnExit === 'always' || (closeOnExit !== 'never' && code === 0)
+    if (closesPane) {
       this.pane.workspace.exits.add(this.pane, code)
-      return this.pane.close(signal)
+      this.pane.close(signal)
+    } else {
+      this.terminal.feed('\r\n' + dimLine(`[exited with code ${code}] Enter restarts it, Ctrl+D closes the pane`))
+      this.pane.session.changed()
     }
-    this.terminal.feed(`\r\n\x1b[0;2m[exited with code ${code}] Enter restarts it, Ctrl+D closes the pane\x1b[m\r\n`)
-    this.pane.session.changed()
   }
 }
 
-export const terminalOf = (pane: Pane): TerminalPane | undefined =>
-  pane.content instanceof TerminalPane ? pane.content : undefined
+/** Returns a pane's content if that is a terminal. Code that needs only what `PaneContent` offers should use that. */
+export function terminalOf(pane: Pane): TerminalPane | undefined {
+  return pane.content instanceof TerminalPane ? pane.content : undefined
+}

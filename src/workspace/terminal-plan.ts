@@ -1,3 +1,7 @@
+/**
+ * Turns a request for a terminal into a plan: which profile it has, and which program starts in which directory.
+ * Planning starts nothing, so a whole command line can be checked before any of it runs.
+ */
 import { existsSync } from 'node:fs'
 import { basename, resolve } from 'node:path'
 import { didYouMean, Failure } from '../base/errors.ts'
@@ -8,22 +12,30 @@ import type { Settings } from '../settings/settings.ts'
 import { checkLaunch, loginShell, type Launch } from '../terminal/launch.ts'
 import type { Color } from '../text/style.ts'
 
-/** What a user can ask of a new terminal, by the names of Windows Terminal's arguments. */
+/** The name of the built-in profile that runs the user's shell. Its panes take the shell's name as their title. */
+const DEFAULT_SHELL_PROFILE_NAME = 'Default shell'
+
+/** What a user can ask of a new terminal. The names are those of Windows Terminal's arguments, and are saved to disk. */
 export interface TerminalRequest {
+  /** A profile's name or GUID. */
   readonly profile?: string
+  /** A profile's place among the visible ones. */
   readonly index?: number
-  /** One word with spaces goes to the shell; several are run directly. */
+  /** What to run. A single word that holds spaces is a command for the shell; several words are run directly. */
   readonly commandline?: readonly string[]
+  /** Add `commandline` to the end of the profile's own, instead of replacing it. */
   readonly appendCommandLine?: boolean
   readonly startingDirectory?: string
   readonly tabTitle?: string
   readonly tabColor?: Color
   readonly colorScheme?: string
+  /** Ignore the titles that programs set. */
   readonly suppressApplicationTitle?: boolean
+  /** Start the program through sudo. */
   readonly elevate?: boolean
 }
 
-/** Where a request comes from. `cwd` is absent if that directory has been deleted. */
+/** The directory and environment of whoever asked for a pane. `cwd` is undefined if that directory has been deleted. */
 export interface Origin {
   readonly cwd: string | undefined
   readonly env: Readonly<Record<string, string>>
@@ -34,73 +46,119 @@ export interface TerminalPlan {
   readonly request: TerminalRequest
   readonly profile: Profile
   readonly launch: Launch
-  /** Until the program sets one, by the profile as it now is. */
-  title(profile: Profile): string
+  /** Returns the pane's title until its program sets one. It takes the profile, since the settings may change later. */
+  defaultTitle(profile: Profile): string
+  /** Tells the user of something that was asked for and is missing, where the terminal can open without it. */
   readonly warning?: string
-  /** The profile that a restored pane had and the settings lack. It is saved again, in case they are mended. */
-  readonly lostProfile?: string
+  /** The GUID of a restored pane's profile, if the settings lack it. It is saved again, in case the profile returns. */
+  readonly missingProfile?: string
 }
 
-/** Throws a `Failure` that names the program or directory that is missing. */
+/** Chooses the request's profile and plans its launch. Throws a `Failure` that names a missing program or directory. */
 export function planTerminal(settings: Settings, request: TerminalRequest, origin: Origin): TerminalPlan {
-  const words = request.commandline?.length ? request.commandline : undefined
-  const replacesProgram = words && !request.appendCommandLine
-  const { profile, warning } = chooseProfile(
-    settings,
-    {
-      profile: request.profile,
-      index: request.index,
-      argv: replacesProgram ? words : undefined,
-    },
-    origin.env,
-  )
-  const own = launchOf(profile, origin.env)
-  const env = { ...own.env, WT_PROFILE_ID: profile.guid }
-  const shell = loginShell(env)
+  const { profile, warning } = profileFor(settings, request, origin)
+  const plan = planWithProfile(settings, profile, request, origin)
+  return { ...plan, warning: warning ?? plan.warning }
+}
 
-  let argv = [...(own.argv ?? [shell]), ...(words ?? [])]
-  if (replacesProgram)
-    argv =
-      words.length === 1 &&
-      /\s/.test(words[0]!) &&
-      !existsSync(resolve(origin.cwd ?? '/', request.startingDirectory ?? '', words[0]!))
-        ? [shell, '-c', words[0]!]
-        : [...words]
+/** Returns the profile that the request names. If it names none, its program decides, or else the default is used. */
+export function profileFor(
+  settings: Settings,
+  request: TerminalRequest,
+  origin: Origin,
+): { profile: Profile; warning?: string } {
+  const { profile, index } = request
+  return chooseProfile(settings, { profile, index, argv: replacementCommandOf(request) }, origin.env)
+}
+
+/** Plans the launch of a terminal whose profile is already known. It throws as `planTerminal` does. */
+export function planWithProfile(
+  settings: Settings,
+  profile: Profile,
+  request: TerminalRequest,
+  origin: Origin,
+): TerminalPlan {
+  const fromProfile = launchOf(profile, origin.env)
+  const env = { ...fromProfile.env, WT_PROFILE_ID: profile.guid }
+  const argv = argvFor(request, { profileArgv: fromProfile.argv, shell: loginShell(env) }, origin)
+
   // A profile from another machine may name a directory that is not here, and a terminal must still open.
-  const lost =
-    request.startingDirectory === undefined && own.cwd !== undefined && !existsSync(directoryOf(own.cwd, origin))
-  let launch = checkLaunch({
-    argv,
-    env,
-    cwd: directoryOf(request.startingDirectory ?? (lost ? undefined : own.cwd), origin),
-  })
-  if (request.colorScheme !== undefined) checkScheme(settings, request.colorScheme)
-  if ((request.elevate ?? profile.elevate) && process.getuid?.() !== 0) {
-    launch = checkLaunch({ ...launch, argv: ['sudo', '--', ...launch.argv] })
-  }
+  const profileDirectory = request.startingDirectory === undefined ? fromProfile.cwd : undefined
+  const isProfileDirectoryMissing =
+    profileDirectory !== undefined && !existsSync(resolveDirectory(profileDirectory, origin))
+  const directory = isProfileDirectoryMissing ? undefined : (request.startingDirectory ?? profileDirectory)
+  const cwd = resolveDirectory(directory, origin)
 
-  const program = replacesProgram && request.profile === undefined ? basename(words[0]!.trim().split(/\s/)[0]!) : ''
+  const plainLaunch = checkLaunch({ argv, env, cwd })
+  if (request.colorScheme !== undefined) checkScheme(settings, request.colorScheme)
+  const needsSudo = (request.elevate ?? profile.elevate) && !daemonRunsAsRoot()
+
   return {
     request,
     profile,
-    launch,
-    title: ({ tabTitle, name }) =>
-      request.tabTitle ?? (program || tabTitle || (name === 'Default shell' ? basename(argv[0]!) : name)),
-    warning:
-      warning ?? (lost ? `there is no directory ${own.cwd}, so "${profile.name}" starts in ${launch.cwd}` : undefined),
+    launch: needsSudo ? checkLaunch({ ...plainLaunch, argv: ['sudo', '--', ...argv] }) : plainLaunch,
+    defaultTitle: (currentProfile) => defaultTitleFor(request, currentProfile, argv),
+    warning: isProfileDirectoryMissing
+      ? `there is no directory ${profileDirectory}, so "${profile.name}" starts in ${cwd}`
+      : undefined,
   }
 }
 
+/** Throws a `Failure` if the settings have no colour scheme of this name. */
 export function checkScheme({ schemes }: Settings, name: string): void {
-  if (!schemes.has(name))
-    throw new Failure(`there is no colour scheme "${name}".${didYouMean(name, [...schemes.keys()])}`)
+  if (schemes.has(name)) return
+  throw new Failure(`there is no colour scheme "${name}".${didYouMean(name, [...schemes.keys()])}`)
 }
 
-/** A name is taken as written if there is such a directory, and otherwise as a settings file would mean it. */
-function directoryOf(written: string | undefined, { cwd, env }: Origin): string {
-  const named = written === undefined || existsSync(resolve(cwd ?? '/', written)) ? written : expandPath(written, env)
-  if (named?.startsWith('/')) return resolve(named)
-  if (cwd === undefined)
+export function daemonRunsAsRoot(): boolean {
+  return process.getuid?.() === 0
+}
+
+/** Returns the words that the request runs in place of the profile's program, if it has any. */
+function replacementCommandOf({ commandline, appendCommandLine }: TerminalRequest): readonly string[] | undefined {
+  return commandline?.length && !appendCommandLine ? commandline : undefined
+}
+
+/** Returns the program and its arguments. A profile that has no `profileArgv` runs the user's shell. */
+function argvFor(
+  request: TerminalRequest,
+  { profileArgv, shell }: { profileArgv: readonly string[] | undefined; shell: string },
+  origin: Origin,
+): string[] {
+  const replacement = replacementCommandOf(request)
+  if (!replacement) return [...(profileArgv ?? [shell]), ...(request.commandline ?? [])]
+
+  // One word with spaces, such as "make && make test", is for the shell, unless a file has that very name.
+  const firstWord = replacement[0]!
+  const isShellCommand =
+    replacement.length === 1 &&
+    /\s/.test(firstWord) &&
+    !existsSync(resolve(origin.cwd ?? '/', request.startingDirectory ?? '', firstWord))
+  return isShellCommand ? [shell, '-c', firstWord] : [...replacement]
+}
+
+function defaultTitleFor(request: TerminalRequest, profile: Profile, argv: readonly string[]): string {
+  if (request.tabTitle !== undefined) return request.tabTitle
+
+  // A pane that was opened to run a command, with no profile named, is called after that command's program.
+  const command = request.profile === undefined ? replacementCommandOf(request)?.[0] : undefined
+  const programName = command && basename(command.trim().split(/\s/)[0]!)
+  if (programName) return programName
+
+  if (profile.tabTitle) return profile.tabTitle
+  return profile.name === DEFAULT_SHELL_PROFILE_NAME ? basename(argv[0]!) : profile.name
+}
+
+/**
+ * Returns a directory's absolute path; with no name, it returns the origin's directory. A name is taken literally if
+ * such a directory exists. Otherwise `~` and variables in it are expanded, as they are in a settings file.
+ */
+function resolveDirectory(name: string | undefined, { cwd, env }: Origin): string {
+  const isLiteral = name === undefined || existsSync(resolve(cwd ?? '/', name))
+  const path = isLiteral ? name : expandPath(name, env)
+  if (path?.startsWith('/')) return resolve(path)
+  if (cwd === undefined) {
     throw new Failure('the current directory no longer exists, or its name is not UTF-8; name another with -d')
-  return resolve(cwd, named ?? '.')
+  }
+  return resolve(cwd, path ?? '.')
 }
