@@ -1,93 +1,124 @@
-/** The actions on a client's own screen and window. */
+/** The actions on a client's own screen and window: the drop-down session, the tab bar and full screen. */
 import { anything, boolean, text } from '../settings/value-types.ts'
-import type { Session } from '../workspace/session.ts'
+import type { Session } from '../workspace/model.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
-import { openPane, type PaneArgs } from './new-pane.ts'
+import { openPane } from './new-pane.ts'
+import { PLAIN_TERMINAL } from './new-pane-args.ts'
 
-const QUAKE = '_quake'
+/** The name that Windows Terminal gives its drop-down window. */
+const QUAKE_SESSION_NAME = '_quake'
 
-function setFocusMode(session: Session, on: boolean): void {
-  session.focusMode = on
+/** xterm's window operations (`CSI … t`), which ask the terminal that the client runs in to change its window. */
+const WINDOW_REQUESTS = {
+  restore: '\x1b[9;0t',
+  maximize: '\x1b[9;1t',
+  leaveFullScreen: '\x1b[10;0t',
+  enterFullScreen: '\x1b[10;1t',
+  toggleFullScreen: '\x1b[10;2t',
+}
+
+/** An argument of Windows Terminal's that is accepted so that its settings files load. */
+const noEffectArg = { type: anything, doc: 'Has no effect here.' } as const
+
+/** Focus mode is Windows Terminal's name for hiding the tab bar. */
+function setFocusMode(session: Session, { isFocusMode }: { isFocusMode: boolean }): void {
+  session.focusMode = isFocusMode
   session.rearrange()
 }
 
-async function summon(context: ActionContext, name: string, toggles: boolean): Promise<void> {
+/** Shows a session over the top half of the client's screen, and creates the session first if need be. */
+async function dropDownSession(
+  context: ActionContext,
+  { name, toggleVisibility }: { name: string; toggleVisibility: boolean },
+): Promise<void> {
   const { viewer, workspace } = context
-  if (viewer.dropdown?.session.name === name) return toggles ? viewer.setDropdown(undefined) : undefined
-  const session = workspace.find(name)
-  if (session) return session === viewer.session ? undefined : viewer.setDropdown(session)
-  const size = { cols: viewer.size.cols, rows: Math.max(1, viewer.size.rows >> 1) }
-  await openPane(context, { type: 'terminal' } as PaneArgs, (create) => {
-    const opened = workspace.open({ name, size }, (tab) => tab.add(create))
-    viewer.setDropdown(opened)
-    return opened.activeTab!.focused
+  const isAlreadyDown = viewer.dropdown?.session.name === name
+  if (isAlreadyDown) {
+    if (toggleVisibility) viewer.setDropdown(undefined)
+    return
+  }
+
+  const existing = workspace.find(name)
+  if (existing) {
+    // A session cannot drop down over itself.
+    if (existing !== viewer.session) viewer.setDropdown(existing)
+    return
+  }
+
+  const size = { cols: viewer.size.cols, rows: Math.max(1, Math.floor(viewer.size.rows / 2)) }
+  await openPane(context, PLAIN_TERMINAL, (createContent) => {
+    const session = workspace.open({ name, size }, (tab) => tab.add(createContent))
+    viewer.setDropdown(session)
+    return session.activeTab!.focused
   })
 }
-
-const unused = { type: anything, doc: 'Has no effect here.' } as const
 
 export const clientActions = [
   defineAction({
     name: 'quakeMode',
     doc: 'Slide the `_quake` session over the top half of the screen, or away. It keeps running while hidden.',
     title: 'Drop-down session',
-    run: (context) => summon(context, QUAKE, true),
+    run: (context) => dropDownSession(context, { name: QUAKE_SESSION_NAME, toggleVisibility: true }),
   }),
 
   defineAction({
     name: 'globalSummon',
-    doc: 'The same with any session.',
+    doc: 'Slide any session over the top half of the screen, or away.',
     args: {
-      name: { type: text, default: QUAKE, doc: 'The session. It is created if need be.' },
+      name: { type: text, default: QUAKE_SESSION_NAME, doc: 'The session. It is created if need be.' },
       toggleVisibility: { type: boolean, default: true, doc: 'Whether a second press hides it.' },
-      desktop: unused,
-      monitor: unused,
-      dropdownDuration: unused,
+      desktop: noEffectArg,
+      monitor: noEffectArg,
+      dropdownDuration: noEffectArg,
     },
     builtIns: {},
     title: ({ name }) => `Drop down session ${name}`,
-    run: (context, { name, toggleVisibility }) => summon(context, name, toggleVisibility),
+    run: dropDownSession,
   }),
 
   defineAction({
     name: 'toggleFocusMode',
-    doc: 'Hide the tab bar, or show it.',
+    doc: 'Hide the tab bar if it shows, and show it if it is hidden.',
     title: 'Toggle the tab bar',
-    run: ({ session }) => setFocusMode(session, !session.focusMode),
+    run: ({ session }) => setFocusMode(session, { isFocusMode: !session.focusMode }),
   }),
 
   defineAction({
     name: 'setFocusMode',
     doc: 'Hide or show the tab bar.',
-    args: { isFocusMode: { type: boolean, default: false, doc: 'Whether to hide it.' } },
+    args: { isFocusMode: { type: boolean, default: false, doc: '`true` hides the tab bar, and `false` shows it.' } },
     builtIns: {},
     title: ({ isFocusMode }) => `${isFocusMode ? 'Hide' : 'Show'} the tab bar`,
-    run: ({ session }, { isFocusMode }) => setFocusMode(session, isFocusMode),
+    run: ({ session }, args) => setFocusMode(session, args),
   }),
 
   defineAction({
     name: 'toggleFullscreen',
     doc: 'Ask the host terminal to enter or leave full screen.',
     title: 'Toggle full screen',
-    run: ({ viewer }) => viewer.ports.send('\x1b[10;2t'),
+    run: ({ viewer }) => viewer.ports.send(WINDOW_REQUESTS.toggleFullScreen),
   }),
 
   defineAction({
     name: 'setFullScreen',
     doc: 'Ask the host terminal for full screen, or to leave it.',
-    args: { isFullScreen: { type: boolean, default: false, doc: 'Which.' } },
+    args: { isFullScreen: { type: boolean, default: false, doc: '`true` enters full screen, and `false` leaves it.' } },
     builtIns: {},
     title: ({ isFullScreen }) => `${isFullScreen ? 'Enter' : 'Leave'} full screen`,
-    run: ({ viewer }, { isFullScreen }) => viewer.ports.send(`\x1b[10;${Number(isFullScreen)}t`),
+    run: ({ viewer }, { isFullScreen }) =>
+      viewer.ports.send(isFullScreen ? WINDOW_REQUESTS.enterFullScreen : WINDOW_REQUESTS.leaveFullScreen),
   }),
 
   defineAction({
     name: 'setMaximized',
     doc: 'Ask the host terminal to maximize its window, or to restore it.',
-    args: { isMaximized: { type: boolean, default: false, doc: 'Which.' } },
+    args: {
+      isMaximized: { type: boolean, default: false, doc: '`true` maximizes the window, and `false` restores it.' },
+    },
     builtIns: {},
     title: ({ isMaximized }) => `${isMaximized ? 'Maximize' : 'Restore'} the window`,
-    run: ({ viewer }, { isMaximized }) => viewer.ports.send(`\x1b[9;${Number(isMaximized)}t`),
+    run: ({ viewer }, { isMaximized }) =>
+      viewer.ports.send(isMaximized ? WINDOW_REQUESTS.maximize : WINDOW_REQUESTS.restore),
   }),
 ]

@@ -75,7 +75,11 @@ export function capitalised(word: string): string {
   return word[0]!.toUpperCase() + word.slice(1)
 }
 
-/** For numbered aliases and ids. */
-export function series<T>(count: number, entry: (index: number) => [string, T]): Record<string, T> {
-  return Object.fromEntries(Array.from({ length: count }, (_, index) => entry(index)))
+/** There is one numbered command for each of the digit keys 1 to 9. */
+const NUMBERED_COMMAND_COUNT = 9
+
+/** Makes aliases or built-in ids: `numbered('Tab')` is `{ Tab0: { index: 0 }, … Tab8: { index: 8 } }`. */
+export function numbered(prefix: string): Record<string, JsonArgs> {
+  const indexes = Array.from({ length: NUMBERED_COMMAND_COUNT }, (_, index) => index)
+  return Object.fromEntries(indexes.map((index) => [`${prefix}${index}`, { index }]))
 }

@@ -1,84 +1,78 @@
-/** The actions that move the focus. */
-import { Failure, UsageError } from '../base/errors.ts'
+/** The actions that move the focus to another tab or pane. */
+import { UsageError } from '../base/errors.ts'
 import { tabSwitcherMode } from '../settings/definitions.ts'
-import { integer, oneOf } from '../settings/value-types.ts'
-import type { Pane } from '../workspace/pane.ts'
+import { integer } from '../settings/value-types.ts'
 import type { ActionContext } from './context.ts'
-import { capitalised, defineAction, NOTHING, series } from './define.ts'
+import { defineAction, NOTHING, numbered, type Action, type JsonArgs } from './define.ts'
+import {
+  describeDirection,
+  directionArg,
+  directionFlag,
+  DIRECTIONS,
+  paneToward,
+  perDirection,
+  SIDES,
+} from './directions.ts'
 import { paneArg, paneFlag, tabAt } from './targets.ts'
 
-export const SIDES = ['left', 'right', 'up', 'down'] as const
-const DIRECTIONS = [...SIDES, 'previous', 'nextInOrder', 'previousInOrder', 'first'] as const
+/** The index that Windows Terminal's "last tab" command uses: the largest unsigned 32-bit number. */
+const LAST_TAB_INDEX = 2 ** 32 - 1
 
-export const directionArg = {
-  type: oneOf([...DIRECTIONS, 'parent', 'child']),
-  required: true,
-  idle: ['parent', 'child'],
-  doc: '`previous` is the pane last used. `parent` and `child` have no effect here.',
-} as const
-export const directionFlag = {
-  short: 'd',
-  value: 'DIRECTION',
-  completes: DIRECTIONS,
-  doc: DIRECTIONS.join(', '),
-} as const
-export const directionBuiltIns = (name: string): Record<string, { direction: string }> =>
-  Object.fromEntries(DIRECTIONS.map((direction) => [name + capitalised(direction), { direction }]))
-
-const WORDS: Readonly<Record<string, string>> = {
-  previous: 'to last used',
-  nextInOrder: 'to next',
-  previousInOrder: 'to previous',
-  first: 'to first',
-}
-export const inWords = (direction: string): string => WORDS[direction] ?? direction
-
-export function paneToward(from: Pane, direction: ReturnType<typeof directionArg.type.parse>): Pane | undefined {
-  const { panes, recent } = from.tab
-  switch (direction) {
-    case 'previous':
-      return recent.find((pane) => pane !== from)
-    case 'first':
-      return panes[0]
-    case 'nextInOrder':
-      return panes[(panes.indexOf(from) + 1) % panes.length]
-    case 'previousInOrder':
-      return panes.at(panes.indexOf(from) - 1)
-    case 'parent':
-    case 'child':
-      throw new Failure(`the direction "${direction}" has no effect here, since only a pane can have the focus`)
-    default:
-      return from.tab.neighbour(from, direction)
-  }
+function showTab(context: ActionContext, index: number): void {
+  context.reach(tabAt(context.session, index).focused)
 }
 
-function stepTab(name: string, step: 1 | -1): ReturnType<typeof defineAction> {
+/** Defines the action that goes one tab to the right or to the left. It wraps around at the ends of the tab bar. */
+function adjacentTabAction(name: string, direction: 'next' | 'previous'): Action {
+  const step = direction === 'next' ? 1 : -1
   return defineAction({
     name,
-    doc: `Go to the ${step > 0 ? 'next' : 'previous'} tab, or open the switcher there.`,
-    args: { tabSwitcherMode: { type: tabSwitcherMode, doc: 'Over the setting of that name.' } },
-    title: step > 0 ? 'Next tab' : 'Previous tab',
-    run(context, { tabSwitcherMode: mode = context.settings.globals.tabSwitcherMode ?? 'disabled' }) {
-      if (mode !== 'disabled' && context.caller.viewer)
-        return context.run({ action: 'tabSwitcher', order: mode, step, anchor: ['ctrl', 'alt', 'win'] })
+    doc: `Go to the ${direction} tab, or open the tab switcher at it if \`tabSwitcherMode\` says so.`,
+    args: { tabSwitcherMode: { type: tabSwitcherMode, doc: 'Overrides the setting of the same name.' } },
+    title: direction === 'next' ? 'Next tab' : 'Previous tab',
+    run(context, args) {
+      const switcherMode = args.tabSwitcherMode ?? context.settings.globals.tabSwitcherMode ?? 'disabled'
+      if (switcherMode !== 'disabled' && context.caller.viewer) {
+        // Letting go of an anchor key confirms the choice, as it does in a desktop's Alt+Tab switcher.
+        return context.run({ action: 'tabSwitcher', order: switcherMode, step, anchor: ['ctrl', 'alt', 'win'] })
+      }
       const { tabs } = context.session
-      context.reach(tabs.at((context.tab.index + step) % tabs.length)!.focused)
+      const adjacentTab = tabs.at((context.tab.index + step) % tabs.length)!
+      context.reach(adjacentTab.focused)
     },
   })
 }
 
-const LAST_TAB = 4294967295
+/** Turns the flags and the operand of `focus-tab` into a command. */
+function focusTabArgs(
+  { target, next, previous }: { target?: number; next?: true; previous?: true },
+  [operand]: string[],
+): JsonArgs {
+  const given = [target, next, previous, operand].filter((value) => value !== undefined)
+  if (given.length > 1) throw new UsageError('only one of -t, -n and -p can be given')
 
-const showTab = (context: ActionContext, index: number): void => context.reach(tabAt(context.session, index).focused)
+  if (next) return { action: 'nextTab', tabSwitcherMode: 'disabled' }
+  if (previous) return { action: 'prevTab', tabSwitcherMode: 'disabled' }
+  if (target !== undefined) return { index: target }
+  if (operand === undefined) return NOTHING
+  // An operand that is not a number is passed on as it is, so that the check of `index` can quote it in its error.
+  return { index: /^\d+$/.test(operand) ? Number(operand) : operand }
+}
 
 export const focusActions = [
   defineAction({
     name: 'switchToTab',
     doc: 'Go to a tab.',
-    args: { index: { type: integer({ min: 0 }), default: 0, doc: 'From 0. Too large means the last.' } },
-    aliases: series(9, (index) => [`switchToTab${index}`, { index }]),
-    builtIns: { ...series(9, (index) => [`SwitchToTab${index}`, { index }]), SwitchToLastTab: { index: LAST_TAB } },
-    title: ({ index }) => (index === LAST_TAB ? 'Go to the rightmost tab' : `Go to tab ${index}`),
+    args: {
+      index: {
+        type: integer({ min: 0 }),
+        default: 0,
+        doc: 'The tab, from 0. A number that is too large means the last tab.',
+      },
+    },
+    aliases: numbered('switchToTab'),
+    builtIns: { ...numbered('SwitchToTab'), SwitchToLastTab: { index: LAST_TAB_INDEX } },
+    title: ({ index }) => (index === LAST_TAB_INDEX ? 'Go to the rightmost tab' : `Go to tab ${index}`),
     cli: {
       names: ['focus-tab', 'ft'],
       operands: '[N]',
@@ -87,33 +81,31 @@ export const focusActions = [
         next: { short: 'n', doc: 'The next tab.' },
         previous: { short: 'p', doc: 'The previous tab.' },
       },
-      toArgs({ target, next, previous }, [operand]) {
-        if ([target, next, previous, operand].filter((given) => given !== undefined).length > 1)
-          throw new UsageError('only one of -t, -n and -p can be given')
-        if (next || previous) return { action: next ? 'nextTab' : 'prevTab', tabSwitcherMode: 'disabled' }
-        return (target ?? operand) === undefined
-          ? NOTHING
-          : { index: target ?? (/^\d+$/.test(operand!) ? Number(operand) : operand) }
-      },
+      toArgs: focusTabArgs,
       examples: ['focus-tab -t 0', 'focus-tab --next'],
     },
     run: (context, { index }) => showTab(context, Math.min(index, context.session.tabs.length - 1)),
   }),
-  stepTab('nextTab', 1),
-  stepTab('prevTab', -1),
+
+  adjacentTabAction('nextTab', 'next'),
+  adjacentTabAction('prevTab', 'previous'),
+
   defineAction({
     name: 'lastTab',
     doc: 'Go to the tab that was shown before this one.',
     title: 'Last used tab',
-    run: (context) => showTab(context, (context.session.recentTabs[1] ?? context.tab).index),
+    run(context) {
+      const [, shownBefore] = context.session.recentTabs
+      showTab(context, (shownBefore ?? context.tab).index)
+    },
   }),
 
   defineAction({
     name: 'focusPane',
     doc: 'Go to a pane.',
     args: {
-      id: { type: integer({ min: 0 }), default: 0, doc: 'Its index in the tab.' },
-      pane: { ...paneArg, doc: 'Or any pane: N, TAB.N or %ID.' },
+      id: { type: integer({ min: 0 }), default: 0, doc: "The pane's index in the current tab." },
+      pane: { ...paneArg, doc: 'Any pane, as N, TAB.N or %ID. It overrides `id`.' },
     },
     builtIns: {},
     title: ({ id, pane }) => `Go to pane ${pane?.written ?? id}`,
@@ -121,25 +113,35 @@ export const focusActions = [
       names: ['focus-pane', 'fp'],
       operands: '[PANE]',
       flags: { pane: paneFlag },
-      toArgs: (flags, [pane = flags.pane]) => (pane === undefined ? NOTHING : { pane }),
+      toArgs(flags, [operand]) {
+        const pane = operand ?? flags.pane
+        return pane === undefined ? NOTHING : { pane }
+      },
       examples: ['focus-pane -t 1', 'focus-pane -t %7'],
     },
-    run: (context, { id, pane }) => context.reach(context.paneAt(pane ?? { written: String(id), index: id })),
+    run(context, { id, pane }) {
+      // Windows Terminal calls the argument `id`, but it is an index, and not the `%ID` of wtx.
+      const target = pane ?? { written: String(id), index: id }
+      context.reach(context.paneAt(target))
+    },
   }),
 
   defineAction({
     name: 'moveFocus',
     doc: 'Go to a neighbouring pane.',
     args: { direction: directionArg },
-    aliases: Object.fromEntries(SIDES.map((direction) => [`moveFocus${capitalised(direction)}`, { direction }])),
-    builtIns: directionBuiltIns('MoveFocus'),
-    title: ({ direction }) => `Move focus ${inWords(direction)}`,
+    aliases: perDirection('moveFocus', SIDES),
+    builtIns: perDirection('MoveFocus', DIRECTIONS),
+    title: ({ direction }) => `Move focus ${describeDirection(direction, 'to')}`,
     cli: {
       names: ['move-focus', 'mf'],
       operands: '[DIRECTION]',
       completes: DIRECTIONS,
       flags: { direction: directionFlag },
-      toArgs: (flags, [direction = flags.direction]) => (direction === undefined ? NOTHING : { direction }),
+      toArgs(flags, [operand]) {
+        const direction = operand ?? flags.direction
+        return direction === undefined ? NOTHING : { direction }
+      },
       examples: ['move-focus left', 'move-focus -d previous'],
     },
     applies: ({ pane }) => pane.tab.recent.length > 1,

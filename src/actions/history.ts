@@ -1,44 +1,100 @@
-/** Scrolling, searching, marking, clearing and saving a terminal's history. */
+/**
+ * The actions that scroll, search, bookmark, clear and export a terminal's history.
+ *
+ * Scrolling and searching happen in copy mode, a still picture of the terminal that covers the pane. The names of
+ * these actions come from Windows Terminal, where a "mark" is either a shell's prompt or a user's bookmark.
+ */
 import { writeFile } from 'node:fs/promises'
 import { resolve } from 'node:path'
 import { causeOf, Failure } from '../base/errors.ts'
+import type { Dialogs } from '../input/dialogs.ts'
 import { expandPath } from '../settings/programs.ts'
 import { color, integer, oneOf, text } from '../settings/value-types.ts'
-import { CopyMode } from '../ui/copy-mode.ts'
+import type { CopyMode } from '../ui/copy-mode.ts'
 import type { ActionContext } from './context.ts'
+import { copyModeOf, DOWNWARD, enterCopyMode, isInCopyMode, openScrollback, UPWARD } from './copy-mode-access.ts'
 import { defineAction, type Action } from './define.ts'
-import { copyModeOf } from './selection.ts'
 
-/** A full-screen program has no history, and may want the key itself. */
-const hasHistory = ({ pane }: ActionContext): boolean => pane.content.terminal?.screen.alternate === false
+/** History may hold secrets, so only the user may read an export. */
+const EXPORT_FILE_MODE = 0o600
 
-function scrollAction(
-  name: string,
-  title: string,
-  rows: (mode: CopyMode, given: number) => number | Promise<number>,
-  counted = false,
-): Action {
+const CLEAR_TITLES = { all: 'Clear the screen and history', screen: 'Clear the screen', scrollback: 'Clear history' }
+
+/** A full-screen program runs on the alternate screen, which has no history. It may want the scrolling keys itself. */
+function hasHistory({ pane }: ActionContext): boolean {
+  return pane.content.terminal?.screen.alternate === false
+}
+
+/** Defines an action that scrolls by the number of rows in its `rowsToScroll` argument. */
+function scrollByRowsAction(name: string, title: string, direction: typeof UPWARD | typeof DOWNWARD): Action {
   return defineAction({
     name,
     title,
     doc: `${title}.`,
-    args: (counted ? { rowsToScroll: { type: integer({ min: 1 }), default: 3, doc: 'How many rows.' } } : {}) as {
-      rowsToScroll: { type: ReturnType<typeof integer>; default: 3; doc: string }
-    },
+    args: { rowsToScroll: { type: integer({ min: 1 }), default: 3, doc: 'How many rows to scroll.' } },
     applies: hasHistory,
-    async run({ pane }, { rowsToScroll }) {
-      const mode = CopyMode.open(pane, false)
-      mode.scroll(await rows(mode, rowsToScroll))
+    run: ({ pane }, { rowsToScroll }) => openScrollback(pane).scroll(direction * rowsToScroll),
+  })
+}
+
+/** Defines an action that scrolls as many rows as `distance` returns. A negative distance scrolls up. */
+function scrollAction(name: string, title: string, distance: (mode: CopyMode) => number | Promise<number>): Action {
+  return defineAction({
+    name,
+    title,
+    doc: `${title}.`,
+    applies: hasHistory,
+    async run({ pane }) {
+      const mode = openScrollback(pane)
+      mode.scroll(await distance(mode))
     },
   })
 }
 
+/** Scrolls to a prompt or a bookmark. The first and the last are found by searching inwards from that end. */
+async function scrollToMark(mode: CopyMode, which: 'previous' | 'next' | 'first' | 'last'): Promise<void> {
+  switch (which) {
+    case 'previous':
+      return mode.jumpToMark(UPWARD)
+    case 'next':
+      return mode.jumpToMark(DOWNWARD)
+    case 'first':
+      return mode.jumpToMark(DOWNWARD, await mode.snapshot.top())
+    case 'last':
+      return mode.jumpToMark(UPWARD, mode.snapshot.last)
+  }
+}
+
+/** Writes a file, but asks the user before it replaces one. Any error is thrown as a `Failure`. */
+async function writeExport(path: string, contents: string, user: Dialogs): Promise<void> {
+  try {
+    if (await writeNewFile(path, contents)) return
+    const mayReplace = await user.confirm(`${path} exists. Replace it?`)
+    if (!mayReplace) throw new Failure('nothing was written')
+    await writeFile(path, contents, { mode: EXPORT_FILE_MODE })
+  } catch (error) {
+    throw error instanceof Failure ? error : new Failure(`cannot write ${path}: ${causeOf(error)}`)
+  }
+}
+
+/** Returns false, having written nothing, if the file exists already. */
+async function writeNewFile(path: string, contents: string): Promise<boolean> {
+  try {
+    await writeFile(path, contents, { flag: 'wx', mode: EXPORT_FILE_MODE })
+    return true
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'EEXIST') return false
+    throw error
+  }
+}
+
 export const historyActions = [
-  scrollAction('scrollUp', 'Scroll up', (_, rows) => -rows, true),
-  scrollAction('scrollDown', 'Scroll down', (_, rows) => rows, true),
-  scrollAction('scrollUpPage', 'Scroll up a page', ({ rows }) => -rows),
-  scrollAction('scrollDownPage', 'Scroll down a page', ({ rows }) => rows),
-  scrollAction('scrollToTop', 'Scroll to the top of history', ({ snapshot }) => snapshot.top()),
+  scrollByRowsAction('scrollUp', 'Scroll up', UPWARD),
+  scrollByRowsAction('scrollDown', 'Scroll down', DOWNWARD),
+  scrollAction('scrollUpPage', 'Scroll up a page', (mode) => -mode.rows),
+  scrollAction('scrollDownPage', 'Scroll down a page', (mode) => mode.rows),
+  // The history's rows have negative numbers, so the top row's number is a distance that always reaches it.
+  scrollAction('scrollToTop', 'Scroll to the top of history', (mode) => mode.snapshot.top()),
   scrollAction('scrollToBottom', 'Scroll to the bottom', () => Infinity),
 
   defineAction({
@@ -46,7 +102,7 @@ export const historyActions = [
     doc: 'Search the screen and its history.',
     builtIns: { FindText: {} },
     title: 'Search history',
-    run: ({ pane }) => CopyMode.open(pane, true).startSearch(-1),
+    run: ({ pane }) => enterCopyMode(pane).startSearch(UPWARD),
   }),
 
   defineAction({
@@ -56,72 +112,82 @@ export const historyActions = [
       direction: {
         type: oneOf(['next', 'prev'], { previous: 'prev' }),
         required: true,
-        doc: '`next` goes on the way that the search went.',
+        doc: '`next` goes on in the direction of the search, and `prev` goes against it.',
       },
     },
     builtIns: { FindNextMatch: { direction: 'next' }, FindPrevMatch: { direction: 'prev' } },
     title: ({ direction }) => `Find the ${direction === 'next' ? 'next' : 'previous'} match`,
-    applies: (context) => copyModeOf(context) !== undefined,
+    applies: isInCopyMode,
     run: (context, { direction }) => copyModeOf(context)?.searchAgain(direction === 'next' ? 1 : -1),
   }),
 
   defineAction({
     name: 'scrollToMark',
-    doc: 'Go to a prompt or a mark.',
-    args: { direction: { type: oneOf(['previous', 'next', 'first', 'last']), default: 'previous', doc: 'Which one.' } },
+    doc: 'Scroll to a prompt or a bookmark.',
+    args: {
+      direction: {
+        type: oneOf(['previous', 'next', 'first', 'last']),
+        default: 'previous',
+        doc: 'Which prompt or bookmark to scroll to.',
+      },
+    },
     builtIns: { ScrollToPreviousMark: {}, ScrollToNextMark: { direction: 'next' } },
     title: ({ direction }) => `Scroll to the ${direction} prompt`,
     applies: hasHistory,
     async run({ pane }, { direction }) {
-      const mode = CopyMode.open(pane, false)
-      const from =
-        direction === 'first' ? await mode.snapshot.top() : direction === 'last' ? mode.snapshot.last : undefined
-      await mode.jumpToMark(direction === 'next' || direction === 'first' ? 1 : -1, from).finally(() => mode.scroll(0))
+      const mode = openScrollback(pane)
+      try {
+        await scrollToMark(mode, direction)
+      } finally {
+        // Scrolling by nothing closes the picture again if it is still at the bottom.
+        mode.scroll(0)
+      }
     },
   }),
 
   defineAction({
     name: 'addMark',
-    doc: "Mark the row of the terminal's cursor, to come back to.",
-    args: { color: { type: color, doc: 'Its colour in copy mode.' } },
+    doc: "Bookmark the row of the terminal's cursor, so that `scrollToMark` stops there.",
+    args: { color: { type: color, doc: "The bookmark's colour in copy mode." } },
     title: 'Add a mark',
     run: (context, args) => context.terminalAt().terminal.shell.addMark('user', args.color),
   }),
 
   defineAction({
     name: 'clearMark',
-    doc: "Remove the marks on the cursor's row.",
+    doc: "Forget the bookmark or prompt on the cursor's row, so that `scrollToMark` passes it.",
     title: 'Clear the mark',
     run(context) {
       const { terminal } = context.terminalAt()
-      const { snapshot, cursor } = copyModeOf(context) ?? {
-        snapshot: terminal.snapshot(),
-        cursor: terminal.screen.cursor,
-      }
-      for (const { command } of snapshot.row(cursor.y)?.marks ?? []) terminal.shell.clearedMarks.add(command)
+      // In copy mode, the row that is meant is that of copy mode's own cursor.
+      const mode = copyModeOf(context)
+      const snapshot = mode?.snapshot ?? terminal.snapshot()
+      const cursor = mode?.cursor ?? terminal.screen.cursor
+      const rowMarkers = snapshot.row(cursor.y)?.marks ?? []
+      for (const marker of rowMarkers) terminal.shell.clearedMarks.add(marker.command)
       context.pane.redraw()
     },
   }),
 
   defineAction({
     name: 'clearAllMarks',
-    doc: 'Remove every mark.',
+    doc: 'Forget every bookmark and earlier prompt, so that `scrollToMark` passes them.',
     title: 'Clear all marks',
     run: (context) => context.terminalAt().terminal.shell.clearMarks(),
   }),
 
   defineAction({
     name: 'clearBuffer',
-    doc: 'Clear history, or the screen above the prompt.',
+    doc: 'Clear the history, the screen above the prompt, or both.',
     args: { clear: { type: oneOf(['all', 'screen', 'scrollback']), default: 'all', doc: 'What to clear.' } },
     builtIns: { ClearBuffer: {}, ClearScrollback: { clear: 'scrollback' } },
-    title: ({ clear }) =>
-      ({ all: 'Clear the screen and history', screen: 'Clear the screen', scrollback: 'Clear history' })[clear],
+    title: ({ clear }) => CLEAR_TITLES[clear],
     run(context, { clear }) {
       const { screen } = context.terminalAt().terminal
       copyModeOf(context)?.close()
       if (clear !== 'screen') screen.history.clear()
       if (clear !== 'scrollback') screen.clearAboveCursor()
+      // Whoever follows the pane's text, such as the saver of sessions, has to hear that it has changed.
       context.workspace.emit('output', context.pane)
       context.pane.redraw()
     },
@@ -134,20 +200,14 @@ export const historyActions = [
     title: 'Export history to a file',
     async run(context, args) {
       const { pane, user, caller } = context
-      const text = `${context.terminalAt().capture({ history: true, join: true }).trimEnd()}\n`
+      const captured = context.terminalAt().capture({ history: true, join: true })
       const name = args.path ?? (await user.ask({ title: 'Export to', initial: 'history.txt', flag: '"path"' }))
       if (!name) return
-      const path = resolve((caller.viewer ? undefined : caller.cwd) ?? pane.content.cwd, expandPath(name, caller.env))
-      const write = (flag: string): Promise<void> => writeFile(path, text, { flag, mode: 0o600 })
-      try {
-        await write('wx').catch(async (error: NodeJS.ErrnoException) => {
-          if (error.code !== 'EEXIST') throw error
-          if (!(await user.confirm(`${path} exists. Replace it?`))) throw new Failure('nothing was written')
-          await write('w')
-        })
-      } catch (error) {
-        throw error instanceof Failure ? error : new Failure(`cannot write ${path}: ${causeOf(error)}`)
-      }
+
+      // A relative name is taken from the directory that the command line was typed in or, after a key, the pane's.
+      const commandLineDirectory = caller.viewer ? undefined : caller.cwd
+      const path = resolve(commandLineDirectory ?? pane.content.cwd, expandPath(name, caller.env))
+      await writeExport(path, `${captured.trimEnd()}\n`, user)
       if (caller.viewer) user.notify(`Wrote ${path}`)
     },
   }),

@@ -1,11 +1,12 @@
+/** Gathers every action. Each family's file lists its own. */
 import { clientActions } from './client.ts'
 import { composedActions } from './composed.ts'
 import type { Action } from './define.ts'
 import { focusActions } from './focus.ts'
 import { historyActions } from './history.ts'
 import { listingActions } from './listings.ts'
+import { noEffectActions } from './no-effect.ts'
 import { notebookActions } from './notebooks.ts'
-import { idleActions } from './no-effect.ts'
 import { openingActions } from './opening.ts'
 import { overlayActions } from './overlays.ts'
 import { paneActions } from './panes.ts'
@@ -18,7 +19,7 @@ import { switcherActions } from './switchers.ts'
 import { tabActions } from './tabs.ts'
 import { waitAction } from './wait.ts'
 
-/** By family, as help and the reference group them. */
+/** The actions under the headings that help and the reference group them by. */
 export const FAMILIES: Readonly<Record<string, readonly Action[]>> = {
   'Tabs and panes': [...openingActions, ...focusActions, ...paneActions, ...tabActions],
   Notebooks: notebookActions,
@@ -26,7 +27,7 @@ export const FAMILIES: Readonly<Record<string, readonly Action[]>> = {
   Scripts: [...listingActions, ...scriptingActions, waitAction, ...composedActions],
   'Copying and history': [...selectionActions, ...historyActions],
   'On screen': [...overlayActions, ...switcherActions, suggestionsAction, ...clientActions, ...settingsActions],
-  'No effect here': idleActions,
+  'No effect here': noEffectActions,
 }
 
 export const ACTIONS = Object.values(FAMILIES).flat()

@@ -1,107 +1,140 @@
-/** A session as the commands that build it. */
+/**
+ * Writes a session as the commands that rebuild it, for `export-layout`. For example:
+ *
+ *     new-tab -d /srv
+ *     split-pane -t 0 -V -s 0.4 -d /var/log
+ *     focus-pane -t 0
+ *     focus-tab -t 0
+ */
 import { quoteWord } from '../base/shell-words.ts'
-import { isLeaf, leavesOf, type Layout } from '../layout/tree.ts'
+import { isLeaf, leavesOf, type Layout, type Split } from '../layout/tree.ts'
 import { findProfile } from '../settings/profiles.ts'
 import type { Settings } from '../settings/settings.ts'
 import { clamp } from '../text/geometry.ts'
 import { hexOf } from '../text/style.ts'
-import { describeTab, type PaneRecord, type TabRecord } from '../workspace/records.ts'
-import type { Session } from '../workspace/session.ts'
+import type { Session } from '../workspace/model.ts'
+import { describeTab } from '../workspace/records.ts'
+import type { PaneRecord, TabRecord } from '../workspace/saved/records.ts'
+import type { TerminalRequest } from '../workspace/terminal-plan.ts'
+import { MAX_SPLIT_SHARE, MIN_SPLIT_SHARE } from './opening.ts'
 
-function paneWords(
-  { type, cwd, location, request = {} }: PaneRecord,
-  { profiles, defaultProfile }: Settings,
-): string[] {
-  if (type !== 'terminal') return ['--type', type, ...(location ? ['--path', location] : [])]
-  const profile = findProfile(profiles, request.profile ?? '')
-  const byName = profile && findProfile(profiles, profile.name) === profile
-  const { tabTitle, tabColor, colorScheme, suppressApplicationTitle, commandline } = request
-  const valued = {
-    '-p': profile?.guid === defaultProfile.guid && !commandline ? undefined : byName ? profile.name : profile?.guid,
-    '-d': cwd,
-    '--title': tabTitle,
-    '--tabColor': tabColor === undefined ? undefined : hexOf(tabColor),
-    '--colorScheme': colorScheme,
-  }
-  const switches = {
-    '--elevated': request.elevate,
-    '--appendCommandLine': request.appendCommandLine,
-    '--suppressApplicationTitle': suppressApplicationTitle,
-    '--useApplicationTitle': suppressApplicationTitle === false,
-  }
-  return [
-    ...Object.entries(valued).flatMap(([flag, value]) => (value === undefined ? [] : [flag, value])),
-    ...Object.entries(switches).flatMap(([flag, given]) => (given ? flag : [])),
-    ...(commandline ? ['--', ...commandline] : []),
-  ]
+const SHARE_DECIMALS = 6
+
+/** The `split-pane` flags that put the new pane after, or before, the pane that is split. */
+const SIDE_FLAGS = {
+  cols: { after: ['-V'], before: ['--split', 'left'] },
+  rows: { after: ['-H'], before: ['--split', 'up'] },
 }
 
-interface Split {
-  /** Panes, by their present indexes. */
-  readonly target: number
-  readonly added: number
-  readonly words: readonly string[]
-  readonly parts: readonly Layout[]
-}
-
-/** Of a split's two parts, the one with the oldest pane was there first, and the other's oldest was split off it. */
-function splitOf(layout: Layout): Split[] {
-  if (isLeaf(layout)) return []
-  const parts = [layout.first, layout.second]
-  const [first, second] = parts.map((part) => Math.min(...leavesOf(part))) as [number, number]
-  const forward = first < second
-  const backwardSide = ['--split', layout.axis === 'cols' ? 'left' : 'up']
-  const side = forward ? [layout.axis === 'cols' ? '-V' : '-H'] : backwardSide
-  const share = Number(clamp(forward ? 1 - layout.ratio : layout.ratio, 0.01, 0.99).toFixed(6))
-  return [
-    { target: Math.min(first, second), added: Math.max(first, second), words: [...side, '-s', String(share)], parts },
-  ]
-}
-
-/** Each split comes before those inside it. Otherwise the oldest pane comes first, so that indexes stay where they can. */
-function splitsInOrder(layout: Layout): Split[] {
-  const ordered: Split[] = []
-  for (const ready = splitOf(layout); ready.length > 0;) {
-    const next = ready.sort((a, b) => b.added - a.added).pop()!
-    ordered.push(next)
-    ready.push(...next.parts.flatMap(splitOf))
-  }
-  return ordered
-}
-
-function tabCommands({ name, color, zoomed, layout, panes }: TabRecord, settings: Settings): string[][] {
-  const splits = splitsInOrder(layout)
-  const created = [Math.min(...leavesOf(layout)), ...splits.map(({ added }) => added)]
-  const rank = (index: number): number => created.indexOf(index)
-  const inOrder = panes.toSorted((a, b) => rank(a.index) - rank(b.index))
-  return [
-    ['new-tab', ...paneWords(inOrder[0]!, settings)],
-    ...splits.map(({ target, added, words }) => [
-      'split-pane',
-      '-t',
-      String(rank(target)),
-      ...words,
-      ...paneWords(inOrder[rank(added)]!, settings),
-    ]),
-    ...(name === undefined ? [] : [['rename-tab', '--', name]]),
-    ...(color === undefined ? [] : [['action', JSON.stringify({ action: 'setTabColor', color: hexOf(color) })]]),
-    ...inOrder.flatMap(({ readOnly }, at) =>
-      readOnly
-        ? [
-            ['focus-pane', '-t', String(at)],
-            ['action', 'enableReadOnlyMode'],
-          ]
-        : [],
-    ),
-    ...(panes.length > 1 ? [['focus-pane', '-t', String(rank(panes[0]!.index))]] : []),
-    ...(zoomed ? [['zoom-pane']] : []),
-  ]
+/** One `split-pane` command. Its panes are named by the indexes that they have in the running session. */
+interface SplitCommand {
+  readonly targetIndex: number
+  readonly newIndex: number
+  /** The flags that give the new pane's side and share. */
+  readonly flags: readonly string[]
 }
 
 export function layoutFile({ tabs, settings, activeTab }: Session): string {
-  const commands = [
-    ...tabs.flatMap((tab) => tabCommands(describeTab(tab), settings)),
-    ['focus-tab', '-t', String(activeTab!.index)],
-  ]
-  return `# Open it with: wtx -f FILE\n${commands.map((words) => `${words.map(quoteWord).join(' ')}\n`).join('')}`
+  const commands = tabs.flatMap((tab) => tabCommands(describeTab(tab), settings))
+  commands.push(['focus-tab', '-t', String(activeTab!.index)])
+  const lines = commands.map((words) => words.map(quoteWord).join(' '))
+  return ['# Open it with: wtx -f FILE', ...lines, ''].join('\n')
+}
+
+/** Returns the commands that rebuild one tab, each as a list of words. */
+function tabCommands({ name, color, zoomed, layout, panes }: TabRecord, settings: Settings): string[][] {
+  const firstIndex = oldestPaneIn(layout)
+  const splits = splitCommandsOf(layout)
+  // The rebuilt tab numbers its panes in the order in which they open, which may differ from their present indexes.
+  const openingOrder = [firstIndex, ...splits.map((split) => split.newIndex)]
+  const targetFlag = (index: number): string[] => ['-t', String(openingOrder.indexOf(index))]
+  const paneAt = (index: number): PaneRecord => panes.find((pane) => pane.index === index)!
+
+  const commands = [['new-tab', ...contentWords(paneAt(firstIndex), settings)]]
+  for (const { targetIndex, newIndex, flags } of splits) {
+    commands.push(['split-pane', ...targetFlag(targetIndex), ...flags, ...contentWords(paneAt(newIndex), settings)])
+  }
+  if (name !== undefined) commands.push(['rename-tab', '--', name])
+  if (color !== undefined) commands.push(['action', JSON.stringify({ action: 'setTabColor', color: hexOf(color) })])
+  for (const index of openingOrder) {
+    if (paneAt(index).readOnly) commands.push(['focus-pane', ...targetFlag(index)], ['action', 'enableReadOnlyMode'])
+  }
+  // A record lists the focused pane first.
+  if (panes.length > 1) commands.push(['focus-pane', ...targetFlag(panes[0]!.index)])
+  if (zoomed) commands.push(['zoom-pane'])
+  return commands
+}
+
+/** Panes are numbered as they arrive, so the oldest has the lowest index. */
+function oldestPaneIn(layout: Layout): number {
+  return Math.min(...leavesOf(layout))
+}
+
+/**
+ * Returns a command for each split of the tree. A split has to come before the splits inside it. Where there is a
+ * choice, the one that opens the oldest pane goes first, so that panes keep their indexes as far as they can.
+ */
+function splitCommandsOf(layout: Layout): SplitCommand[] {
+  const commands: SplitCommand[] = []
+  const ready: { split: Split; command: SplitCommand }[] = []
+  const addIfSplit = (node: Layout): void => {
+    if (!isLeaf(node)) ready.push({ split: node, command: commandFor(node) })
+  }
+
+  addIfSplit(layout)
+  while (ready.length > 0) {
+    ready.sort((a, b) => a.command.newIndex - b.command.newIndex)
+    const { split, command } = ready.shift()!
+    commands.push(command)
+    addIfSplit(split.first)
+    addIfSplit(split.second)
+  }
+  return commands
+}
+
+/** Each half of a split grew from its oldest pane. The older of those two is split to make the other. */
+function commandFor({ axis, ratio, first, second }: Split): SplitCommand {
+  const oldestInFirst = oldestPaneIn(first)
+  const oldestInSecond = oldestPaneIn(second)
+  const isSecondHalfNew = oldestInFirst < oldestInSecond
+  const sideFlags = isSecondHalfNew ? SIDE_FLAGS[axis].after : SIDE_FLAGS[axis].before
+  // `ratio` is the first half's share of the space, and `-s` takes the new pane's.
+  const share = clamp(isSecondHalfNew ? 1 - ratio : ratio, MIN_SPLIT_SHARE, MAX_SPLIT_SHARE)
+  const roundedShare = Number(share.toFixed(SHARE_DECIMALS))
+  return {
+    targetIndex: Math.min(oldestInFirst, oldestInSecond),
+    newIndex: Math.max(oldestInFirst, oldestInSecond),
+    flags: [...sideFlags, '-s', String(roundedShare)],
+  }
+}
+
+/** Returns the words of a `new-tab` or `split-pane` command that say what the pane holds. */
+function contentWords({ type, cwd, location, request = {} }: PaneRecord, settings: Settings): string[] {
+  if (type === 'terminal') return terminalWords(request, cwd, settings)
+  return location ? ['--type', type, '--path', location] : ['--type', type]
+}
+
+function terminalWords(request: TerminalRequest, cwd: string, settings: Settings): string[] {
+  const words: string[] = []
+  const profile = profileFlagValue(request, settings)
+  if (profile !== undefined) words.push('-p', profile)
+  words.push('-d', cwd)
+  if (request.tabTitle !== undefined) words.push('--title', request.tabTitle)
+  if (request.tabColor !== undefined) words.push('--tabColor', hexOf(request.tabColor))
+  if (request.colorScheme !== undefined) words.push('--colorScheme', request.colorScheme)
+  if (request.elevate) words.push('--elevated')
+  if (request.appendCommandLine) words.push('--appendCommandLine')
+  if (request.suppressApplicationTitle) words.push('--suppressApplicationTitle')
+  if (request.suppressApplicationTitle === false) words.push('--useApplicationTitle')
+  if (request.commandline) words.push('--', ...request.commandline)
+  return words
+}
+
+/** Returns the value for `-p`: the profile's name, or its GUID if that name would find another profile first. */
+function profileFlagValue(request: TerminalRequest, { profiles, defaultProfile }: Settings): string | undefined {
+  const profile = findProfile(profiles, request.profile ?? '')
+  if (!profile) return undefined
+  // The default profile needs no flag, unless there is a command, which would otherwise choose the profile.
+  if (profile.guid === defaultProfile.guid && !request.commandline) return undefined
+  return findProfile(profiles, profile.name) === profile ? profile.name : profile.guid
 }

@@ -1,139 +1,160 @@
-/** The listings, each as a table or as JSON. */
+/** The actions that list sessions, tabs, panes and keys, as a table or as JSON. Scripts rely on the rows' keys. */
 import { chordNeeds, parseChord } from '../input/keys.ts'
 import { commandJson } from '../settings/report.ts'
 import { boolean } from '../settings/value-types.ts'
 import { formatListing } from '../text/table.ts'
-import { notebookOf } from '../workspace/notebook-pane.ts'
-import type { Pane } from '../workspace/pane.ts'
-import { terminalOf } from '../workspace/terminal-pane.ts'
+import type { Pane, Session, Tab } from '../workspace/model.ts'
 import type { ActionContext } from './context.ts'
-import { defineAction, type Action } from './define.ts'
+import { capitalised, defineAction, type Action } from './define.ts'
 
-export const jsonArg = { type: boolean, doc: 'As JSON.' } as const
+export const jsonArg = { type: boolean, doc: 'Print JSON instead of a table.' } as const
 
-interface Listing<T> {
-  readonly what: string
+/** Matches the `TERM` or `TERM_PROGRAM` of a terminal that can report keys such as Ctrl+Shift+T or Ctrl+Enter. */
+const TERMINALS_WITH_EXTENDED_KEYS = /kitty|ghostty|foot|alacritty|wezterm|iterm/i
+
+type ListedItem = Record<string, unknown>
+
+interface Listing {
+  /** What is listed. `tabs` gives the action `listTabs` and the command `list-tabs`. */
+  readonly subject: string
+  /** Other names for the command. */
   readonly aliases?: readonly string[]
   readonly doc: string
+  /** The listing works when there is no session. */
   readonly sessionless?: true
-  readonly columns: readonly (keyof T & string)[]
-  rows(context: ActionContext): T[]
+  /** The keys that the table shows. JSON has every key of an item. */
+  readonly columns: readonly string[]
+  items(context: ActionContext): ListedItem[]
 }
 
-function listing<T>({ what, aliases = [], doc, sessionless, columns, rows }: Listing<T>): Action {
+function listingAction({ subject, aliases = [], doc, sessionless, columns, items }: Listing): Action {
   return defineAction({
-    name: `list${what}`,
-    title: `List ${what.toLowerCase()}`,
+    name: `list${capitalised(subject)}`,
+    title: `List ${subject}`,
     doc,
     sessionless,
     args: { json: jsonArg },
     builtIns: {},
     cli: {
-      names: [`list-${what.toLowerCase()}`, ...aliases],
+      names: [`list-${subject}`, ...aliases],
       flags: { json: { doc: jsonArg.doc } },
-      examples: [`list-${what.toLowerCase()} --json`],
+      examples: [`list-${subject} --json`],
     },
     answers: () => true,
-    run: (context, { json }) => context.caller.print(formatListing(rows(context), columns, json)),
+    run: (context, { json }) => context.caller.print(formatListing(items(context), columns, json)),
   })
 }
 
-const paneRow = (pane: Pane): Record<string, unknown> => {
-  const { id, tab, index, content, rect, size, readOnly } = pane
-  const { terminal } = content
+function sessionItem(session: Session): ListedItem {
   return {
-    id: `%${id}`,
-    tab: tab.index,
-    index,
-    type: content.type,
-    title: content.title,
-    profile: terminalOf(pane)?.profile.name ?? null,
-    cwd: content.cwd,
-    pid: terminal?.pid ?? null,
-    left: rect.x,
-    top: rect.y,
-    ...size,
-    active: tab.focused === pane,
-    exitCode: terminal?.exit?.code ?? null,
-    readOnly,
-    file: notebookOf(pane)?.location ?? null,
+    id: session.id,
+    name: session.name,
+    tabs: session.tabs.length,
+    clients: session.clients.length,
+    created: session.created.toISOString(),
+    cols: session.size.cols,
+    rows: session.size.rows,
   }
 }
 
-/** Known from the client that shows the session, or else guessed from the caller's variables. */
-function hostHasExtendedKeys({ foundSession, services, caller }: ActionContext): boolean {
-  const viewer =
-    caller.viewer ??
-    (caller.pane && services.viewers().find((each) => each.shows(foundSession ?? caller.pane!.session)))
-  return viewer
-    ? viewer.ports.host.extendedKeys
-    : /kitty|ghostty|foot|alacritty|wezterm|iterm/i.test(`${caller.env.TERM} ${caller.env.TERM_PROGRAM}`)
+function tabItem(tab: Tab): ListedItem {
+  return {
+    index: tab.index,
+    title: tab.title,
+    active: tab === tab.session.activeTab,
+    panes: tab.recent.length,
+    zoomed: tab.zoomed,
+  }
+}
+
+/** Every pane has every key. One that does not apply to the pane's type is null. */
+function paneItem(pane: Pane): ListedItem {
+  const { tab, content } = pane
+  return {
+    id: `%${pane.id}`,
+    tab: tab.index,
+    index: pane.index,
+    type: content.type,
+    title: content.title,
+    profile: content.profile?.name ?? null,
+    cwd: content.cwd,
+    pid: content.terminal?.pid ?? null,
+    left: pane.rect.x,
+    top: pane.rect.y,
+    cols: pane.size.cols,
+    rows: pane.size.rows,
+    active: tab.focused === pane,
+    exitCode: content.terminal?.exit?.code ?? null,
+    readOnly: pane.readOnly,
+    file: content.location ?? null,
+  }
+}
+
+function keyItems(context: ActionContext): ListedItem[] {
+  const hasExtendedKeys = hostHasExtendedKeys(context)
+  const { keymap } = context.settings
+  return keymap.bindings.map((binding) => {
+    const obstacle = obstacleToSending(keymap.label(binding), { hasExtendedKeys })
+    return {
+      keys: binding.keys,
+      command: commandJson(binding.command),
+      title: context.services.catalog.title(binding.command),
+      sendable: obstacle === undefined,
+      note: obstacle ?? '',
+    }
+  })
+}
+
+/** Says why the user's terminal cannot send a sequence of keys, such as `ctrl+b ctrl+enter`, if it cannot. */
+function obstacleToSending(sequence: string, { hasExtendedKeys }: { hasExtendedKeys: boolean }): string | undefined {
+  const needs = sequence.split(' ').map((chord) => chordNeeds(parseChord(chord)))
+  if (needs.includes('impossible')) return 'no terminal can send this'
+  if (needs.includes('extended') && !hasExtendedKeys) return 'this terminal cannot send this: it needs extended keys'
+  return undefined
+}
+
+/** An attached client knows what its terminal can do. Outside wtx, the answer is guessed from the environment. */
+function hostHasExtendedKeys(context: ActionContext): boolean {
+  const { caller } = context
+  let viewer = caller.viewer
+  if (!viewer && caller.pane) {
+    const session = context.foundSession ?? caller.pane.session
+    viewer = context.services.viewers().find((candidate) => candidate.shows(session))
+  }
+  if (viewer) return viewer.ports.host.extendedKeys
+  return TERMINALS_WITH_EXTENDED_KEYS.test(`${caller.env.TERM} ${caller.env.TERM_PROGRAM}`)
 }
 
 export const listingActions = [
-  listing({
-    what: 'Sessions',
+  listingAction({
+    subject: 'sessions',
     aliases: ['ls'],
     doc: 'List the sessions.',
     sessionless: true,
     columns: ['id', 'name', 'tabs', 'clients', 'created'],
-    rows: ({ workspace }) =>
-      workspace.sessions
-        .toSorted((a, b) => a.id - b.id)
-        .map(({ id, name, tabs, clients, created, size }) => ({
-          id,
-          name,
-          tabs: tabs.length,
-          clients: clients.length,
-          created: created.toISOString(),
-          cols: size.cols,
-          rows: size.rows,
-        })),
+    items: ({ workspace }) => workspace.sessions.toSorted((a, b) => a.id - b.id).map(sessionItem),
   }),
-  listing({
-    what: 'Tabs',
+
+  listingAction({
+    subject: 'tabs',
     doc: "List the session's tabs.",
     columns: ['index', 'title', 'active', 'panes', 'zoomed'],
-    rows: ({ session }) =>
-      session.tabs.map((tab, index) => ({
-        index,
-        title: tab.title,
-        active: tab === session.activeTab,
-        panes: tab.recent.length,
-        zoomed: tab.zoomed,
-      })),
+    items: ({ session }) => session.tabs.map(tabItem),
   }),
-  listing({
-    what: 'Panes',
-    doc: 'List the panes of all its tabs.',
+
+  listingAction({
+    subject: 'panes',
+    doc: "List the panes of all the session's tabs.",
     columns: ['id', 'tab', 'index', 'type', 'cols', 'rows', 'active', 'exitCode', 'title', 'cwd'],
-    rows: ({ session }) => session.tabs.flatMap((tab) => tab.recent.toSorted((a, b) => a.index - b.index)).map(paneRow),
+    items: ({ session }) =>
+      session.tabs.flatMap((tab) => tab.panes.toSorted((a, b) => a.index - b.index)).map(paneItem),
   }),
-  listing({
-    what: 'Keys',
-    doc: 'List the key bindings, and those that this terminal cannot send.',
+
+  listingAction({
+    subject: 'keys',
+    doc: 'List the key bindings, noting those that this terminal cannot send.',
     sessionless: true,
     columns: ['keys', 'title', 'note'],
-    rows(context) {
-      const extended = hostHasExtendedKeys(context)
-      const { keymap } = context.settings
-      return keymap.bindings.map((binding) => {
-        const needs = keymap
-          .label(binding)
-          .split(' ')
-          .map((chord) => chordNeeds(parseChord(chord)))
-        const sendable = !needs.includes('impossible') && (extended || !needs.includes('extended'))
-        const obstacle = needs.includes('impossible')
-          ? 'no terminal can send this'
-          : 'this terminal cannot send this: it needs extended keys'
-        return {
-          keys: binding.keys,
-          command: commandJson(binding.command),
-          title: context.services.catalog.title(binding.command),
-          sendable,
-          note: sendable ? '' : obstacle,
-        }
-      })
-    },
+    items: keyItems,
   }),
 ]

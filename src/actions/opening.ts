@@ -1,51 +1,80 @@
-/** The actions that open panes. */
+/** The actions that open panes: in a new tab, beside another pane, or in a new session. */
 import { UsageError } from '../base/errors.ts'
 import { oneOf, valueType } from '../settings/value-types.ts'
-import type { Pane } from '../workspace/pane.ts'
+import type { ContentFactory, Pane } from '../workspace/model.ts'
 import type { ActionContext } from './context.ts'
-import { defineAction, series } from './define.ts'
+import { defineAction, numbered } from './define.ts'
+import { checkNewPane, openPane } from './new-pane.ts'
 import {
-  checkPane,
-  loadNotebook,
-  titleDetails,
-  openPane,
-  paneArgs,
-  paneArgsFrom,
-  paneFlags,
-  type PaneArgs,
-} from './new-pane.ts'
+  newPaneArgs,
+  newPaneArgsFromFlags,
+  newPaneFlags,
+  PLAIN_TERMINAL,
+  titleWithDetails,
+  type NewPaneArgs,
+} from './new-pane-args.ts'
+import { loadNotebook } from './notebook-loading.ts'
 import { paneArg, paneFlag } from './targets.ts'
 
-function openTab(context: ActionContext, args: PaneArgs, duplicated?: Pane): Promise<void> {
-  return openPane(context, args, (create) => context.session.openTab((tab) => tab.add(create)).focused, duplicated)
-}
+/** The smallest and the largest share of a pane's space that `split-pane` gives to the new pane. */
+export const MIN_SPLIT_SHARE = 0.01
+export const MAX_SPLIT_SHARE = 0.99
+const DEFAULT_SPLIT_SHARE = 0.5
 
-const share = valueType(
+const SPLIT_SIDES = ['up', 'down', 'left', 'right'] as const
+
+const shareType = valueType(
   { expected: 'a number between 0 and 1', schema: { type: 'number', exclusiveMinimum: 0, exclusiveMaximum: 1 } },
   (raw) => (typeof raw === 'number' && raw > 0 && raw < 1 ? raw : undefined),
 )
 
-const SIDES = ['up', 'down', 'left', 'right'] as const
+/** Opens a pane in a new tab. If `duplicated` is given, the new pane takes that pane's profile and directory. */
+function openTab(context: ActionContext, args: NewPaneArgs, duplicated?: Pane): Promise<void> {
+  const placeInNewTab = (createContent: ContentFactory): Pane =>
+    context.session.openTab((tab) => tab.add(createContent)).focused
+  return openPane(context, args, placeInNewTab, duplicated)
+}
+
+/** Returns the new pane's share of the space, which `split-pane` takes as a fraction (`-s`) or a percentage (`-%`). */
+function shareFromFlags({ size, percent }: { size?: number; percent?: number }): number | undefined {
+  const isOutOfRange = (share: number): boolean => share < MIN_SPLIT_SHARE || share > MAX_SPLIT_SHARE
+  if (percent !== undefined) {
+    if (size !== undefined) throw new UsageError('-% and -s cannot be given together')
+    if (isOutOfRange(percent / 100)) throw new UsageError(`-% takes a number from 1 to 99, not ${percent}`)
+    return percent / 100
+  }
+  if (size !== undefined && isOutOfRange(size)) {
+    throw new UsageError(`-s takes a share from ${MIN_SPLIT_SHARE} to ${MAX_SPLIT_SHARE}, not ${size}`)
+  }
+  return size
+}
+
+/** Returns the side that the new pane takes. `-V` and `-H` are named after the border that they draw. */
+function sideFromFlags(flags: { vertical?: true; horizontal?: true; split?: string }): string | undefined {
+  if (flags.vertical) return 'right'
+  if (flags.horizontal) return 'down'
+  return flags.split
+}
 
 export const openingActions = [
   defineAction({
     name: 'newTab',
     doc: 'Open a tab.',
-    args: paneArgs,
-    aliases: series(9, (index) => [`newTabProfile${index}`, { index }]),
-    builtIns: { OpenNewTab: {}, ...series(9, (index) => [`OpenNewTabProfile${index}`, { index }]) },
-    title: (args) => `New tab${titleDetails(args)}`,
+    args: newPaneArgs,
+    aliases: numbered('newTabProfile'),
+    builtIns: { OpenNewTab: {}, ...numbered('OpenNewTabProfile') },
+    title: (args) => titleWithDetails('New tab', args),
     cli: {
       names: ['new-tab', 'nt'],
       opens: true,
       trailing: true,
       operands: '[PROGRAM...]',
-      flags: paneFlags,
-      toArgs: paneArgsFrom,
+      flags: newPaneFlags,
+      toArgs: newPaneArgsFromFlags,
       examples: ['new-tab -d /var/log less syslog', 'new-tab --title build make \\; split-pane'],
     },
-    answers: ({ printId }) => !!printId,
-    check: checkPane,
+    answers: ({ printId }) => printId === true,
+    check: checkNewPane,
     load: loadNotebook,
     run: (context, args) => openTab(context, args),
   }),
@@ -54,13 +83,13 @@ export const openingActions = [
     name: 'splitPane',
     doc: 'Open a pane beside another.',
     args: {
-      ...paneArgs,
+      ...newPaneArgs,
       split: {
-        type: oneOf(['auto', ...SIDES], { vertical: 'right', horizontal: 'down', automatic: 'auto' }),
+        type: oneOf(['auto', ...SPLIT_SIDES], { vertical: 'right', horizontal: 'down', automatic: 'auto' }),
         default: 'auto',
-        doc: 'Which side the new pane takes. `auto` is right when columns are at least twice the rows, else down.',
+        doc: 'Which side the new pane takes. `auto` means `right` if the pane has at least twice as many columns as rows, and `down` otherwise.',
       },
-      size: { type: share, default: 0.5, doc: "The new pane's share of the space." },
+      size: { type: shareType, default: DEFAULT_SPLIT_SHARE, doc: "The new pane's share of the space." },
       splitMode: {
         type: oneOf(['manual', 'duplicate']),
         default: 'manual',
@@ -79,68 +108,65 @@ export const openingActions = [
       DuplicatePaneRight: { split: 'right', splitMode: 'duplicate' },
       OpenSnippetsPane: { type: 'snippets' },
     },
-    title: (args) =>
-      `${args.splitMode === 'duplicate' ? 'Duplicate' : 'Split'} pane${args.pane ? ` ${args.pane.written}` : ''}${args.split === 'auto' ? '' : ` ${args.split}`}${args.size === 0.5 ? '' : `, ${Math.round(args.size * 100)}%`}${titleDetails(args)}`,
+    title(args) {
+      let title = args.splitMode === 'duplicate' ? 'Duplicate pane' : 'Split pane'
+      if (args.pane) title += ` ${args.pane.written}`
+      if (args.split !== 'auto') title += ` ${args.split}`
+      if (args.size !== DEFAULT_SPLIT_SHARE) title += `, ${Math.round(args.size * 100)}%`
+      return titleWithDetails(title, args)
+    },
     cli: {
       names: ['split-pane', 'sp'],
       opens: true,
       trailing: true,
       operands: '[PROGRAM...]',
       flags: {
-        horizontal: { short: 'H', doc: 'One above the other.' },
-        vertical: { short: 'V', doc: 'Side by side.' },
-        percent: { short: '%', value: 'N', numeric: true, doc: "The new pane's share, from 1 to 99." },
-        size: { short: 's', value: 'SHARE', numeric: true, doc: 'The same, from 0.01 to 0.99.' },
+        horizontal: { short: 'H', doc: 'Put the new pane below.' },
+        vertical: { short: 'V', doc: 'Put the new pane on the right.' },
+        percent: { short: '%', value: 'N', numeric: true, doc: "The new pane's share in percent, from 1 to 99." },
+        size: { short: 's', value: 'SHARE', numeric: true, doc: "The new pane's share, from 0.01 to 0.99." },
         duplicate: { short: 'D', doc: "Take the split pane's profile and directory." },
         pane: paneFlag,
-        split: { rare: true, value: 'SIDE', completes: SIDES, doc: 'Which side the new pane takes.' },
-        ...paneFlags,
+        split: { rare: true, value: 'SIDE', completes: SPLIT_SIDES, doc: 'Which side the new pane takes.' },
+        ...newPaneFlags,
       },
-      toArgs(flags, words, warn) {
-        const {
-          percent,
-          size = percent === undefined ? undefined : percent / 100,
-          pane,
-          vertical,
-          horizontal,
-          split,
-          duplicate,
-        } = flags
-        if (percent !== undefined && flags.size !== undefined)
-          throw new UsageError('-% and -s cannot be given together')
-        if (size !== undefined && (size < 0.01 || size > 0.99))
-          throw new UsageError(
-            percent === undefined
-              ? `-s takes a share from 0.01 to 0.99, not ${size}`
-              : `-% takes a number from 1 to 99, not ${percent}`,
-          )
+      toArgs(flags, programWords, warn) {
+        const size = shareFromFlags(flags)
         return {
-          ...paneArgsFrom(flags, words, warn),
+          ...newPaneArgsFromFlags(flags, programWords, warn),
           size,
-          pane,
-          split: vertical ? 'right' : horizontal ? 'down' : split,
-          splitMode: duplicate && 'duplicate',
+          pane: flags.pane,
+          split: sideFromFlags(flags),
+          splitMode: flags.duplicate ? 'duplicate' : undefined,
         }
       },
       examples: ['split-pane -H -% 30 top', 'split-pane -t 1 -D -P'],
     },
-    answers: ({ printId }) => !!printId,
-    check: (context, args) =>
-      args.splitMode === 'duplicate' && !args.commandline && !args.startingDirectory
-        ? undefined
-        : checkPane(context, args),
+    answers: ({ printId }) => printId === true,
+    check(context, args) {
+      // A plain duplicate names nothing that could be missing, and the pane that it copies may not have opened yet.
+      const isPlainDuplicate = args.splitMode === 'duplicate' && !args.commandline && !args.startingDirectory
+      return isPlainDuplicate ? undefined : checkNewPane(context, args)
+    },
     load: loadNotebook,
-    run(context, { split, size, splitMode, pane, ...args }) {
-      const target = context.paneAt(pane)
-      const open = target.tab.recent.find(({ content }) => args.type === 'snippets' && content.type === 'snippets')
-      if (open) return context.reach(open)
-      const place = (create: Parameters<typeof target.tab.add>[0]): Pane => {
-        const beside = target.closed ? context.tab.focused : target
-        beside.tab.zoomed = false
-        const direction = split === 'auto' ? beside.roomiestSide : split
-        return beside.tab.add(create, { target: beside, direction, share: size })
+    run(context, { split, size, splitMode, pane, ...contentArgs }) {
+      const requestedTarget = context.paneAt(pane)
+      if (contentArgs.type === 'snippets') {
+        // A tab needs only one list of snippets.
+        const existing = requestedTarget.tab.recent.find(({ content }) => content.type === 'snippets')
+        if (existing) return context.reach(existing)
       }
-      return openPane(context, args, place, splitMode === 'duplicate' ? target : undefined)
+
+      const placeBesideTarget = (createContent: ContentFactory): Pane => {
+        // The target may have closed while a notebook was being chosen or read.
+        const target = requestedTarget.closed ? context.tab.focused : requestedTarget
+        // The zoom ends first, so that the side is chosen by the target's real shape.
+        target.tab.zoomed = false
+        const direction = split === 'auto' ? target.roomiestSide : split
+        return target.tab.add(createContent, { target, direction, share: size })
+      }
+      const duplicated = splitMode === 'duplicate' ? requestedTarget : undefined
+      return openPane(context, contentArgs, placeBesideTarget, duplicated)
     },
   }),
 
@@ -148,31 +174,33 @@ export const openingActions = [
     name: 'duplicateTab',
     doc: "Open a tab with the current pane's profile and directory.",
     title: 'Duplicate tab',
-    run: (context) => openTab(context, { type: 'terminal' } as PaneArgs, context.pane),
+    run: (context) => openTab(context, PLAIN_TERMINAL, context.pane),
   }),
 
   defineAction({
     name: 'newWindow',
     doc: 'Open a new session, and show it.',
-    args: paneArgs,
+    args: newPaneArgs,
     builtIns: { OpenNewWindow: {} },
-    title: (args) => `New session${titleDetails(args)}`,
-    check: checkPane,
+    title: (args) => titleWithDetails('New session', args),
+    check: checkNewPane,
     load: loadNotebook,
     async run(context, args) {
       const { session, workspace, viewers } = context
-      await openPane(
-        context,
-        args,
-        (create) => workspace.open({ size: session.size }, (tab) => tab.add(create)).activeTab!.focused,
-      )
-      ;(context.caller.viewer ?? viewers[0])?.switchTo(context.session)
+      const placeInNewSession = (createContent: ContentFactory): Pane => {
+        const newSession = workspace.open({ size: session.size }, (tab) => tab.add(createContent))
+        return newSession.activeTab!.focused
+      }
+      await openPane(context, args, placeInNewSession)
+      // The new pane is now the current one, so `context.session` is the new session.
+      const viewer = context.caller.viewer ?? viewers[0]
+      viewer?.switchTo(context.session)
     },
   }),
 
   defineAction({
     name: 'restoreLastClosed',
-    doc: 'Open the pane or tab that was last closed by a key or command again, with a new program.',
+    doc: 'Reopen the pane or tab that a key or command last closed. Its program starts afresh.',
     title: 'Reopen the last closed pane or tab',
     applies: ({ session }) => session.reopeners.length > 0,
     async run(context) {

@@ -1,4 +1,4 @@
-/** The actions that open something on a client's screen. */
+/** The actions that open something over a client's screen: the palette, menus, questions and notices. */
 import type { Choice } from '../input/dialogs.ts'
 import { VERSION } from '../protocol/installation.ts'
 import type { Command } from '../settings/action-catalog.ts'
@@ -8,23 +8,14 @@ import { formatTable } from '../text/table.ts'
 import { COPY_KEYS } from '../ui/copy-keys.ts'
 import { showContextMenu, showNewTabMenu } from '../ui/menus.ts'
 import { showPalette } from '../ui/palette.ts'
-import type { Viewer } from '../ui/viewer.ts'
-import type { ActionContext } from './context.ts'
+import type { Session } from '../workspace/model.ts'
 import { defineAction } from './define.ts'
+import { showOverlay } from './on-screen.ts'
 
-/** A command line that opens an overlay does not wait for the answer. */
-export function onScreen(context: ActionContext, show: (viewer: Viewer) => Promise<Command | void>): void {
-  const { viewer, pane } = context
-  show(viewer)
-    .then(
-      (command) =>
-        command &&
-        !viewer.ports.run(command, pane.closed ? undefined : pane) &&
-        viewer.notify(`"${viewer.ports.catalog.title(command)}" does not apply now`),
-    )
-    .catch(viewer.ports.fail)
-}
+/** Key help shows at most this many of the keys that do one thing in copy mode. */
+const MAX_COPY_MODE_KEYS_SHOWN = 3
 
+/** The colours that the picker offers for a tab. */
 const TAB_COLORS = {
   Red: '#DC143C',
   Orange: '#FF8C00',
@@ -36,6 +27,18 @@ const TAB_COLORS = {
   Pink: '#FF69B4',
   Grey: '#A9A9A9',
 }
+
+/** Makes an entry of the colour picker. The entry that has no colour resets the tab's. */
+function tabColorChoice(label: string, color?: string): Choice<Command> {
+  return {
+    label: color ? `● ${label}` : label,
+    style: { fg: parseHexColor(color ?? '') },
+    value: { action: 'setTabColor', color },
+  }
+}
+
+const describeSession = ({ id, name }: Session): string => `Session ${id}: ${name}`
+
 export const overlayActions = [
   defineAction({
     name: 'commandPalette',
@@ -49,22 +52,27 @@ export const overlayActions = [
     },
     builtIns: { ToggleCommandPalette: {} },
     title: ({ launchMode }) => (launchMode === 'action' ? 'Command palette' : 'Type a command line'),
-    run: (context, { launchMode }) => onScreen(context, (viewer) => showPalette(viewer, launchMode === 'commandLine')),
+    run(context, { launchMode }) {
+      const takesCommandLine = launchMode === 'commandLine'
+      showOverlay(context, (viewer) => showPalette(viewer, takesCommandLine))
+    },
   }),
 
   defineAction({
     name: 'openNewTabDropdown',
     doc: 'Open the new-tab menu.',
     title: 'New tab menu…',
-    run: (context) => onScreen(context, showNewTabMenu),
+    run: (context) => showOverlay(context, showNewTabMenu),
   }),
 
   defineAction({
     name: 'showContextMenu',
-    doc: 'Open the menu of a right click.',
-    args: { for: { type: oneOf(['pane', 'tab']), default: 'pane', doc: 'Whose menu.' } },
+    doc: 'Open the menu that a right click opens.',
+    args: {
+      for: { type: oneOf(['pane', 'tab']), default: 'pane', doc: "Whether to open the pane's menu or the tab's." },
+    },
     title: 'Context menu…',
-    run: (context, args) => onScreen(context, (viewer) => showContextMenu(viewer, args.for)),
+    run: (context, args) => showOverlay(context, (viewer) => showContextMenu(viewer, args.for)),
   }),
 
   defineAction({
@@ -73,11 +81,10 @@ export const overlayActions = [
     title: 'Rename tab…',
     run(context) {
       const initial = context.tab.name
-      onScreen(context, (viewer) =>
-        viewer
-          .ask({ title: 'Rename tab', initial })
-          .then((title) => (title === undefined ? undefined : { action: 'renameTab', title })),
-      )
+      showOverlay(context, async (viewer) => {
+        const title = await viewer.ask({ title: 'Rename tab', initial })
+        return title === undefined ? undefined : { action: 'renameTab', title }
+      })
     },
   }),
 
@@ -86,12 +93,13 @@ export const overlayActions = [
     doc: 'Ask for a name for the session.',
     title: 'Rename session…',
     run(context) {
-      const { name: old, id } = context.session
-      onScreen(context, (viewer) =>
-        viewer
-          .ask({ title: 'Rename session', initial: old === String(id) ? '' : old })
-          .then((name) => (name === undefined ? undefined : { action: 'renameWindow', name })),
-      )
+      const { session } = context
+      // A session that has never been named has its id as its name.
+      const initial = session.name === String(session.id) ? '' : session.name
+      showOverlay(context, async (viewer) => {
+        const name = await viewer.ask({ title: 'Rename session', initial })
+        return name === undefined ? undefined : { action: 'renameWindow', name }
+      })
     },
   }),
 
@@ -100,18 +108,15 @@ export const overlayActions = [
     doc: 'Choose a colour for the tab.',
     title: 'Colour tab…',
     run(context) {
-      const choiceOf = (label: string, color?: string): Choice<Command> => ({
-        label: color ? `● ${label}` : label,
-        style: { fg: parseHexColor(color ?? '') },
-        value: { action: 'setTabColor', color },
-      })
-      const items = [...Object.entries(TAB_COLORS).map(([name, color]) => choiceOf(name, color)), choiceOf('None')]
-      onScreen(context, (viewer) =>
+      const namedColors = Object.entries(TAB_COLORS).map(([name, color]) => tabColorChoice(name, color))
+      const items = [...namedColors, tabColorChoice('None')]
+      showOverlay(context, (viewer) =>
         viewer.pick({
           title: 'Tab colour',
           hint: 'or type #RRGGBB',
           items,
-          instead: (query) => (parseHexColor(query) ? [choiceOf(query, query)] : undefined),
+          // A colour that is typed out replaces the list.
+          instead: (query) => (parseHexColor(query) ? [tabColorChoice(query, query)] : undefined),
         }),
       )
     },
@@ -123,21 +128,22 @@ export const overlayActions = [
     title: 'Key help',
     run(context) {
       const { keymap } = context.settings
-      const bound = keymap.bindings.map((binding) => ({
+      const boundKeys = keymap.bindings.map((binding) => ({
         label: context.services.catalog.title(binding.command),
         keys: keymap.label(binding),
         value: binding.command,
       }))
-      const inCopyMode = COPY_KEYS.map(({ keys, doc }) => ({
+      // Copy mode's keys are not actions, so choosing one of them only enters copy mode.
+      const copyModeKeys = COPY_KEYS.map(({ keys, doc }) => ({
         label: `In copy mode: ${doc}`,
-        keys: keys.slice(0, 3).join(' '),
+        keys: keys.slice(0, MAX_COPY_MODE_KEYS_SHOWN).join(' '),
         value: { action: 'markMode' },
       }))
-      onScreen(context, (viewer) =>
+      showOverlay(context, (viewer) =>
         viewer.pick({
           title: 'Keys',
           hint: 'type to search · enter run · esc close',
-          items: [...bound, ...inCopyMode],
+          items: [...boundKeys, ...copyModeKeys],
         }),
       )
     },
@@ -154,15 +160,16 @@ export const overlayActions = [
     name: 'identifyWindow',
     doc: "Show the session's id and name.",
     title: 'Identify the session',
-    run: ({ session, user }) => user.notify(`Session ${session.id}: ${session.name}`),
+    run: ({ session, user }) => user.notify(describeSession(session)),
   }),
 
   defineAction({
     name: 'identifyWindows',
     doc: "Show each client its session's id and name.",
     title: 'Identify all sessions',
-    run: ({ services }) =>
-      services.viewers().forEach((viewer) => viewer.notify(`Session ${viewer.session.id}: ${viewer.session.name}`)),
+    run({ services }) {
+      for (const viewer of services.viewers()) viewer.notify(describeSession(viewer.session))
+    },
   }),
 
   defineAction({
@@ -170,14 +177,13 @@ export const overlayActions = [
     doc: 'Show the version.',
     builtIns: { OpenAboutDialog: {} },
     title: 'About wtx',
-    run: ({ user }) =>
-      user.show(
-        'About',
-        formatTable([
-          ['wtx', VERSION],
-          ['Node', process.version],
-          ['Daemon', process.pid],
-        ]),
-      ),
+    run({ user }) {
+      const facts = [
+        ['wtx', VERSION],
+        ['Node', process.version],
+        ['Daemon', process.pid],
+      ]
+      user.show('About', formatTable(facts))
+    },
   }),
 ]

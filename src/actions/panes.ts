@@ -3,28 +3,44 @@ import { UsageError } from '../base/errors.ts'
 import { nudge } from '../layout/arrange.ts'
 import { evenOut, swap, turn } from '../layout/tree.ts'
 import { integer, oneOf, text } from '../settings/value-types.ts'
-import type { Pane } from '../workspace/pane.ts'
-import type { Session } from '../workspace/session.ts'
+import type { Pane, Session } from '../workspace/model.ts'
 import { checkScheme } from '../workspace/terminal-plan.ts'
 import { closePane, confirmClosing } from './closing.ts'
 import type { ActionContext } from './context.ts'
-import { capitalised, defineAction, NOTHING, series, type Action } from './define.ts'
-import { directionArg, directionBuiltIns, directionFlag, inWords, paneToward, SIDES } from './focus.ts'
+import { defineAction, NOTHING, numbered, type Action } from './define.ts'
+import {
+  describeDirection,
+  directionArg,
+  directionFlag,
+  DIRECTIONS,
+  paneToward,
+  perDirection,
+  SIDES,
+} from './directions.ts'
 import { paneArg, paneFlag } from './targets.ts'
 
-function movePane(context: ActionContext, pane: Pane, session: Session, index: number): void {
-  const tab = session.tabs[index]
-  if (tab === pane.tab || (!tab && session === pane.session && pane.tab.recent.length === 1)) return
-  if (!tab) session.openTab((opened) => opened.add(pane))
-  else {
-    const { focused: target } = tab
-    tab.zoomed = false
-    tab.add(pane, { target, direction: target.roomiestSide, share: 0.5 })
-  }
+/** Moves a pane into the session's tab at `tabIndex`, or into a new tab if there is none at that index. */
+function movePane(context: ActionContext, pane: Pane, session: Session, tabIndex: number): void {
+  const tab = session.tabs[tabIndex]
+  if (!tab) return movePaneToNewTab(context, pane, session)
+  if (tab === pane.tab) return
+
+  const target = tab.focused
+  // The zoom ends first, so that the side is chosen by the target's real shape.
+  tab.zoomed = false
+  tab.add(pane, { target, direction: target.roomiestSide, share: 0.5 })
   context.reach(pane)
 }
 
-function readOnlyAction(name: string, title: string, value: (before: boolean) => boolean): Action {
+function movePaneToNewTab(context: ActionContext, pane: Pane, session: Session): void {
+  const alreadyHasOwnTab = session === pane.session && pane.tab.recent.length === 1
+  if (alreadyHasOwnTab) return
+  session.openTab((tab) => tab.add(pane))
+  context.reach(pane)
+}
+
+/** Defines an action that sets a pane's read-only flag to whatever `newValue` makes of the old one. */
+function readOnlyAction(name: string, title: string, newValue: (wasReadOnly: boolean) => boolean): Action {
   return defineAction({
     name,
     title,
@@ -32,7 +48,7 @@ function readOnlyAction(name: string, title: string, value: (before: boolean) =>
     args: { pane: paneArg },
     run(context, args) {
       const pane = context.paneAt(args.pane)
-      pane.readOnly = value(pane.readOnly)
+      pane.readOnly = newValue(pane.readOnly)
       pane.session.changed()
     },
   })
@@ -45,29 +61,37 @@ export const paneActions = [
     args: {
       index: {
         type: integer({ min: 0 }),
-        doc: 'The tab. One past the end makes a new tab. By default the first, or in another session its current one.',
+        doc: 'The tab, from 0. A number past the last tab makes a new one. By default it is tab 0 or, with `window`, the tab that shows there.',
       },
-      window: { type: text, doc: 'The session, as `-w` names it.' },
+      window: { type: text, doc: 'The session to move to, as `-w` would name it.' },
       pane: paneArg,
     },
-    builtIns: { ...series(9, (index) => [`MovePaneToTab${index}`, { index }]), MovePaneToNewWindow: { window: 'new' } },
-    title: ({ index = 0, window }) =>
-      `Move pane to ${window === 'new' ? 'a new session' : window ? `session ${window}` : `tab ${index}`}`,
+    builtIns: { ...numbered('MovePaneToTab'), MovePaneToNewWindow: { window: 'new' } },
+    title({ index = 0, window }) {
+      if (window === 'new') return 'Move pane to a new session'
+      return window ? `Move pane to session ${window}` : `Move pane to tab ${index}`
+    },
     cli: {
       names: ['move-pane', 'mp'],
       flags: {
         tab: { short: 't', value: 'N', numeric: true, doc: 'The tab. One past the end makes a new tab.' },
-        to: { value: 'SESSION', completes: 'session', doc: 'The session.' },
+        to: { value: 'SESSION', completes: 'session', doc: 'The session to move to.' },
         pane: { value: 'PANE', doc: paneArg.doc },
       },
-      toArgs: ({ tab, to, pane }) =>
-        tab === undefined && to === undefined ? NOTHING : { index: tab, window: to, pane },
+      toArgs({ tab, to, pane }) {
+        const hasDestination = tab !== undefined || to !== undefined
+        return hasDestination ? { index: tab, window: to, pane } : NOTHING
+      },
       examples: ['move-pane -t 1', 'move-pane --to work'],
     },
-    run(context, { index, window, pane: target }) {
-      const pane = context.paneAt(target)
-      if (window === undefined) return movePane(context, pane, pane.session, index ?? 0)
-      context.withSession(window, (session) => movePane(context, pane, session, index ?? session.activeTab?.index ?? 0))
+    run(context, args) {
+      const pane = context.paneAt(args.pane)
+      // Windows Terminal calls a session a window.
+      if (args.window === undefined) return movePane(context, pane, pane.session, args.index ?? 0)
+      context.withSession(args.window, (session) => {
+        const tabIndex = args.index ?? session.activeTab?.index ?? 0
+        movePane(context, pane, session, tabIndex)
+      })
     },
   }),
 
@@ -75,14 +99,15 @@ export const paneActions = [
     name: 'swapPane',
     doc: 'Swap a pane with a neighbour.',
     args: { direction: directionArg, pane: paneArg },
-    builtIns: directionBuiltIns('SwapPane'),
-    title: ({ direction }) => `Swap pane ${inWords(direction).replace(/^to/, 'with')}`,
+    builtIns: perDirection('SwapPane', DIRECTIONS),
+    title: ({ direction }) => `Swap pane ${describeDirection(direction, 'with')}`,
     cli: {
       names: ['swap-pane'],
       operands: '[DIRECTION]',
-      completes: directionFlag.completes,
+      completes: DIRECTIONS,
       flags: { direction: directionFlag, pane: paneFlag },
-      toArgs(flags, [direction = flags.direction]) {
+      toArgs(flags, [operand]) {
+        const direction = operand ?? flags.direction
         if (direction === undefined) throw new UsageError(`a direction is needed: ${directionFlag.doc}`)
         return { direction, pane: flags.pane }
       },
@@ -100,23 +125,29 @@ export const paneActions = [
     doc: "Move one of a pane's borders.",
     args: {
       direction: { type: oneOf(SIDES), required: true, doc: 'Which way the border moves.' },
-      cells: { type: integer({ min: 1 }), doc: 'How far. By default a twentieth of the split.' },
+      cells: {
+        type: integer({ min: 1 }),
+        doc: 'How many cells the border moves. By default a twentieth of the split.',
+      },
       pane: paneArg,
     },
-    aliases: Object.fromEntries(SIDES.map((direction) => [`resizePane${capitalised(direction)}`, { direction }])),
-    builtIns: Object.fromEntries(SIDES.map((direction) => [`ResizePane${capitalised(direction)}`, { direction }])),
+    aliases: perDirection('resizePane', SIDES),
+    builtIns: perDirection('ResizePane', SIDES),
     repeats: true,
-    title: ({ direction, cells }) => `Resize pane ${direction}${cells ? ` by ${cells}` : ''}`,
+    title: ({ direction, cells }) => (cells ? `Resize pane ${direction} by ${cells}` : `Resize pane ${direction}`),
     cli: {
       names: ['resize-pane'],
       operands: '[DIRECTION] [CELLS]',
       completes: SIDES,
       flags: { direction: { ...directionFlag, completes: SIDES, doc: SIDES.join(', ') }, pane: paneFlag },
-      toArgs({ direction: flag, pane }, operands) {
-        const [direction, cells, extra] = flag ? [flag, ...operands] : operands
-        if (extra !== undefined || (cells !== undefined && !/^\d+$/.test(cells)))
+      toArgs(flags, operands) {
+        // If `-d` gives the direction, the first operand is the number of cells.
+        const [direction, cells, extra] = flags.direction ? [flags.direction, ...operands] : operands
+        const isCellsValid = cells === undefined || /^\d+$/.test(cells)
+        if (extra !== undefined || !isCellsValid) {
           throw new UsageError(`expected a number of cells, but found "${extra ?? cells}"`)
-        return { direction, pane, cells: cells && Number(cells) }
+        }
+        return { direction, pane: flags.pane, cells: cells === undefined ? undefined : Number(cells) }
       },
       examples: ['resize-pane left 10'],
     },
@@ -128,15 +159,15 @@ export const paneActions = [
 
   defineAction({
     name: 'togglePaneZoom',
-    doc: 'Let a pane fill its tab, or give the others their place back.',
+    doc: 'Let a pane fill its tab, or bring the other panes back.',
     args: { pane: paneArg },
     title: 'Zoom pane',
     cli: { names: ['zoom-pane'], flags: { pane: paneFlag }, examples: ['zoom-pane -t 1'] },
     run(context, args) {
       const pane = context.paneAt(args.pane)
-      const zoomed = pane.tab.zoomed && pane.tab.focused === pane
+      const wasZoomed = pane.tab.zoomed && pane.tab.focused === pane
       pane.tab.focus(pane)
-      pane.tab.zoomed = !zoomed
+      pane.tab.zoomed = !wasZoomed
     },
   }),
 
@@ -167,14 +198,17 @@ export const paneActions = [
     doc: 'Move a pane to a tab of its own.',
     args: { pane: paneArg },
     title: 'Pane to a new tab',
-    run: (context, { pane }) => movePane(context, context.paneAt(pane), context.paneAt(pane).session, Infinity),
+    run(context, args) {
+      const pane = context.paneAt(args.pane)
+      movePaneToNewTab(context, pane, pane.session)
+    },
   }),
 
   defineAction({
     name: 'toggleSplitOrientation',
     doc: "Turn the pane's split from side by side to stacked, or back.",
     title: 'Turn the split',
-    run: ({ tab, pane }) => {
+    run({ tab, pane }) {
       tab.layout = turn(tab.layout, pane.id)
     },
   }),
@@ -183,7 +217,7 @@ export const paneActions = [
     name: 'evenOutPanes',
     doc: 'Give panes in a row the same width, and panes in a column the same height.',
     title: 'Even out panes',
-    run: ({ tab }) => {
+    run({ tab }) {
       tab.layout = evenOut(tab.layout)
     },
   }),
@@ -198,7 +232,7 @@ export const paneActions = [
     },
   }),
 
-  readOnlyAction('toggleReadOnlyMode', 'Toggle read-only', (before) => !before),
+  readOnlyAction('toggleReadOnlyMode', 'Toggle read-only', (wasReadOnly) => !wasReadOnly),
   readOnlyAction('enableReadOnlyMode', 'Make the pane read-only', () => true),
   readOnlyAction('disableReadOnlyMode', 'Make the pane writable', () => false),
 
@@ -207,10 +241,14 @@ export const paneActions = [
     doc: "End the pane's program, and start it again.",
     title: 'Restart the program',
     async run(context) {
-      const terminal = context.terminalAt()
-      const { job } = terminal
-      if (!job || !context.caller.viewer || (await context.user.confirm(`Restart this pane? It is running ${job}.`)))
-        terminal.restart()
+      const terminalPane = context.terminalAt()
+      const { job } = terminalPane
+      // A key asks before it interrupts a running program. A command line is never asked.
+      if (job && context.caller.viewer) {
+        const isConfirmed = await context.user.confirm(`Restart this pane? It is running ${job}.`)
+        if (!isConfirmed) return
+      }
+      terminalPane.restart()
     },
   }),
 
@@ -221,9 +259,9 @@ export const paneActions = [
     title: ({ colorScheme }) => `Set colour scheme to ${colorScheme}`,
     run(context, { colorScheme }) {
       checkScheme(context.settings, colorScheme)
-      const terminal = context.terminalAt()
-      terminal.colorScheme = colorScheme
-      terminal.terminal.colorsChanged()
+      const terminalPane = context.terminalAt()
+      terminalPane.colorScheme = colorScheme
+      terminalPane.terminal.colorsChanged()
       context.session.changed()
     },
   }),

@@ -1,4 +1,4 @@
-/** Typing into panes, and reading them. */
+/** The actions with which a script, or a key binding, types into a pane and reads its text. */
 import { Failure } from '../base/errors.ts'
 import type { InputEvent } from '../input/events.ts'
 import { keyEvent, parseChord, parseKeyWord } from '../input/keys.ts'
@@ -6,49 +6,85 @@ import { characterKey } from '../input/sequences.ts'
 import { boolean, listOf, text } from '../settings/value-types.ts'
 import { visible } from '../text/visible.ts'
 import { truncate } from '../text/width.ts'
+import type { Pane } from '../workspace/model.ts'
 import { notebookOf, sendableTerminal } from '../workspace/notebook-pane.ts'
-import type { Pane } from '../workspace/pane.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
 import { paneArg, paneFlag } from './targets.ts'
 
-async function typeInto(context: ActionContext, pane: Pane, word: string | InputEvent): Promise<void> {
+/** A title shows this many columns of the text that `sendInput` sends. */
+const TITLE_INPUT_COLS = 60
+/** Only this many characters of that text are looked at, so that a title is quick to make however long the text is. */
+const TITLE_INPUT_LENGTH = 200
+
+const sendKeysArgs = {
+  keys: {
+    type: listOf(text),
+    required: true,
+    doc: "tmux's key names (`Enter`, `C-c`) and chords (`ctrl+c`). Any other word is text.",
+  },
+  literal: { type: boolean, doc: 'Take every word as text, even the name of a key.' },
+  pane: paneArg,
+} as const
+
+const capturePaneArgs = {
+  history: { type: boolean, doc: "Include a terminal's history." },
+  ansi: { type: boolean, doc: 'Keep colours and attributes, as escape sequences.' },
+  join: { type: boolean, doc: 'Join the rows of a line that the terminal wrapped.' },
+  pane: paneArg,
+} as const
+
+/** Throws a `Failure` if the pane takes no input. A mode, such as copy mode, takes keys even in a read-only pane. */
+function checkTakesInput(pane: Pane): void {
   if (pane.closed) throw new Failure(`pane %${pane.id} has closed`)
   if (pane.readOnly && !pane.mode) throw new Failure(`pane %${pane.id} is read-only`)
-  // A menu that a key opens belongs on the screen of whoever is looking.
-  const user = context.services.viewers().find((viewer) => viewer.shows(pane.session)) ?? context.user
+}
+
+async function pressKey(context: ActionContext, pane: Pane, key: InputEvent): Promise<void> {
+  checkTakesInput(pane)
+  // If the key opens a menu, that belongs on the screen of whoever is looking at the pane.
+  const watcher = context.services.viewers().find((viewer) => viewer.shows(pane.session))
+  await pane.input(key, watcher ?? context.user)
+}
+
+/** A running program gets the text in one write. Anything else, such as a notebook, gets a key for each character. */
+async function typeText(context: ActionContext, pane: Pane, typed: string): Promise<void> {
+  checkTakesInput(pane)
   const { terminal } = pane.view
-  if (typeof word !== 'string') return pane.input(word, user)
-  if (terminal?.pid !== undefined) return terminal.write(word)
-  for (const char of word) await typeInto(context, pane, char === '\n' ? keyEvent('enter') : characterKey(char))
+  if (terminal?.pid !== undefined) return terminal.write(typed)
+  for (const character of typed) {
+    await pressKey(context, pane, character === '\n' ? keyEvent('enter') : characterKey(character))
+  }
+}
+
+/** Returns the pane if it is a terminal, the terminal that it sends to if it is a notebook, or else the last focused. */
+function terminalPaneFor(pane: Pane): Pane | undefined {
+  if (pane.content.terminal) return pane
+  return notebookOf(pane)?.target ?? pane.tab.recent.find(({ content }) => content.terminal)
 }
 
 export const scriptingActions = [
   defineAction({
     name: 'sendKeys',
     doc: 'Type keys and text into a pane.',
-    args: {
-      keys: {
-        type: listOf(text),
-        required: true,
-        doc: "tmux's key names (`Enter`, `C-c`) and chords (`ctrl+c`). Any other word is text.",
-      },
-      literal: { type: boolean, doc: 'Every word is text.' },
-      pane: paneArg,
-    },
+    args: sendKeysArgs,
     title: ({ keys }) => `Send keys: ${keys.join(' ')}`,
     cli: {
       names: ['send-keys'],
       operands: 'KEY...',
       trailing: true,
-      flags: { pane: paneFlag, literal: { short: 'l', doc: 'Every word is text.' } },
+      flags: { pane: paneFlag, literal: { short: 'l', doc: sendKeysArgs.literal.doc } },
       toArgs: (flags, keys) => ({ ...flags, keys }),
       examples: ["send-keys -t 1 'make test' Enter", 'send-keys C-c'],
     },
     async run(context, { keys, literal, pane: target }) {
       const pane = context.paneAt(target)
-      for (const word of keys)
-        await typeInto(context, pane, (literal || [...word].length === 1 ? undefined : parseKeyWord(word)) ?? word)
+      for (const word of keys) {
+        const isSingleCharacter = [...word].length === 1
+        const key = literal || isSingleCharacter ? undefined : parseKeyWord(word)
+        if (key) await pressKey(context, pane, key)
+        else await typeText(context, pane, word)
+      }
     },
   }),
 
@@ -56,14 +92,16 @@ export const scriptingActions = [
     name: 'sendInput',
     doc: 'Send text to the terminal, exactly as it is.',
     args: { input: { type: text, required: true, doc: 'The text. `\\r` is Enter.' } },
-    title: ({ input }) => `Send input: ${truncate(visible(input.slice(0, 200)), 60)}`,
+    title({ input }) {
+      const start = visible(input.slice(0, TITLE_INPUT_LENGTH))
+      return `Send input: ${truncate(start, TITLE_INPUT_COLS)}`
+    },
     run({ pane, tab }, { input }) {
-      const target = pane.content.terminal
-        ? pane
-        : (notebookOf(pane)?.target ?? tab.recent.find(({ content }) => content.terminal))
+      const target = terminalPaneFor(pane)
       sendableTerminal(target).write(input)
-      for (const other of tab.broadcast ? tab.recent : [])
-        if (other !== target && !other.readOnly) other.content.terminal?.write(input)
+      if (!tab.broadcast) return
+      const otherReceivers = tab.recent.filter((other) => other !== target && !other.readOnly)
+      for (const other of otherReceivers) other.content.terminal?.write(input)
     },
   }),
 
@@ -77,25 +115,23 @@ export const scriptingActions = [
   defineAction({
     name: 'capturePane',
     doc: "Print a pane's text.",
-    args: {
-      history: { type: boolean, doc: "With a terminal's history." },
-      ansi: { type: boolean, doc: 'With colours and attributes.' },
-      join: { type: boolean, doc: "Undo a terminal's soft wraps." },
-      pane: paneArg,
-    },
+    args: capturePaneArgs,
     builtIns: {},
     title: 'Capture the pane',
     cli: {
       names: ['capture-pane'],
       flags: {
         pane: paneFlag,
-        history: { doc: "With a terminal's history." },
-        ansi: { short: 'e', doc: 'With colours and attributes.' },
-        join: { short: 'J', doc: "Undo a terminal's soft wraps." },
+        history: { doc: capturePaneArgs.history.doc },
+        ansi: { short: 'e', doc: capturePaneArgs.ansi.doc },
+        join: { short: 'J', doc: capturePaneArgs.join.doc },
       },
       examples: ['capture-pane -t 1 --history --join'],
     },
     answers: () => true,
-    run: (context, { pane, ...options }) => context.caller.print(context.paneAt(pane).content.capture(options)),
+    run(context, { pane, ...options }) {
+      const { content } = context.paneAt(pane)
+      context.caller.print(content.capture(options))
+    },
   }),
 ]

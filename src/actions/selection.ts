@@ -1,24 +1,28 @@
-/** Selecting, copying and pasting. */
+/** The actions that select, copy and paste. Selecting happens in copy mode, a still picture that covers the terminal. */
 import { Failure } from '../base/errors.ts'
 import { anything, boolean, oneOf } from '../settings/value-types.ts'
 import { plural } from '../text/table.ts'
-import { CopyMode } from '../ui/copy-mode.ts'
+import type { CopyMode } from '../ui/copy-mode.ts'
 import type { ActionContext } from './context.ts'
+import { copyModeOf, DOWNWARD, enterCopyMode, isInCopyMode, leaveCopyMode, UPWARD } from './copy-mode-access.ts'
 import { defineAction, type Action } from './define.ts'
 
-const LARGE_PASTE = 5 * 1024
+/** The `warning.largePaste` setting asks before a paste of more characters than this. */
+const LARGE_PASTE_LENGTH = 5 * 1024
 
-export const copyModeOf = ({ pane }: ActionContext): CopyMode | undefined =>
-  pane.mode instanceof CopyMode ? pane.mode : undefined
-
-const selecting = (context: ActionContext): boolean => copyModeOf(context)?.selection !== undefined
-
-function selectedMode(context: ActionContext): CopyMode {
-  if (!selecting(context)) throw new Failure('nothing is selected')
-  return copyModeOf(context)!
+function hasSelection(context: ActionContext): boolean {
+  return copyModeOf(context)?.selection !== undefined
 }
 
-function selectMarked(name: string, kind: 'input' | 'output', noun: string): Action {
+/** Returns the pane's copy mode. Throws a `Failure` unless it has a selection. */
+function requireSelection(context: ActionContext): CopyMode {
+  const mode = copyModeOf(context)
+  if (!mode?.selection) throw new Failure('nothing is selected')
+  return mode
+}
+
+/** Defines an action that selects a command line (`input`) or what it printed (`output`), by the shell's marks. */
+function selectByShellMarksAction(name: string, kind: 'input' | 'output', noun: string): Action {
   return defineAction({
     name,
     doc: `Select the previous or next ${noun}.`,
@@ -26,43 +30,83 @@ function selectMarked(name: string, kind: 'input' | 'output', noun: string): Act
       direction: { type: oneOf(['prev', 'next'], { previous: 'prev' }), default: 'prev', doc: 'Which way to look.' },
     },
     title: ({ direction }) => `Select the ${direction === 'prev' ? 'previous' : 'next'} ${noun}`,
-    run: ({ pane }, { direction }) => CopyMode.open(pane, true).selectMarked(kind, direction === 'prev' ? -1 : 1),
+    run: ({ pane }, { direction }) => enterCopyMode(pane).selectMarked(kind, direction === 'prev' ? UPWARD : DOWNWARD),
   })
+}
+
+/** Returns what was last copied. The `trimPaste` setting drops the white space at the end of a single line. */
+function textToPaste({ workspace, settings }: ActionContext): string {
+  const copied = workspace.buffer
+  if (!copied) throw new Failure('nothing has been copied')
+  const trimmed = copied.trimEnd()
+  const isSingleLine = !trimmed.includes('\n')
+  return settings.globals.trimPaste && isSingleLine ? trimmed : copied
+}
+
+/** Whether the settings want a question before this text is pasted, because it is large or has several lines. */
+function pasteNeedsConfirmation({ pane, settings }: ActionContext, text: string): boolean {
+  if (settings.globals['warning.largePaste'] && text.length > LARGE_PASTE_LENGTH) return true
+  if (!text.includes('\n')) return false
+
+  const policy = settings.globals['warning.multiLinePaste']
+  // A program that has not turned on bracketed paste takes each line break for Enter, and so runs each line.
+  const wouldRunLines = pane.content.terminal?.inputModes.bracketedPaste === false
+  return policy === 'always' || (policy === 'automatic' && wouldRunLines)
+}
+
+async function paste(context: ActionContext): Promise<void> {
+  const { pane, user } = context
+  const text = textToPaste(context)
+  if (pasteNeedsConfirmation(context, text)) {
+    const lineCount = text.trimEnd().split('\n').length
+    const question = `Paste ${plural(lineCount, 'line')} (${plural(text.length, 'character')})?`
+    if (!(await user.confirm(question))) return
+  }
+
+  leaveCopyMode(pane)
+  // Terminals paste a line break as a carriage return, which is what the Enter key sends.
+  const event = { type: 'paste', text: text.replace(/\r?\n/g, '\r') } as const
+  // A paste into the focused pane goes through the tab, which broadcasts it as it does typing.
+  if (pane === pane.tab.focused) await pane.tab.type(event, user)
+  else await pane.input(event, user)
 }
 
 export const selectionActions = [
   defineAction({
     name: 'markMode',
-    doc: 'Enter copy mode, to move through history, search and select by keys; or leave it.',
+    doc: 'Enter or leave copy mode, in which keys move through the history, search and select.',
     args: { pageUp: { type: boolean, doc: 'Start a page up.' } },
     builtIns: { ToggleMarkMode: {} },
     title: ({ pageUp }) => (pageUp ? 'Copy mode, a page up' : 'Copy mode'),
     run(context, { pageUp }) {
-      if (copyModeOf(context)?.byKeys && !pageUp) return copyModeOf(context)!.close()
-      const mode = CopyMode.open(context.pane, true)
+      // A pane that has only been scrolled has a copy mode too, but one that does not take the keys.
+      const takesKeys = copyModeOf(context)?.byKeys
+      if (takesKeys && !pageUp) return leaveCopyMode(context.pane)
+      const mode = enterCopyMode(context.pane)
       if (pageUp) mode.scroll(-mode.rows)
     },
   }),
 
   defineAction({
     name: 'copy',
-    doc: 'Copy the selection. With none, the key goes to the program.',
+    doc: 'Copy the selection. If nothing is selected, the key goes to the program.',
     args: {
-      singleLine: { type: boolean, doc: 'Join its lines with spaces.' },
+      singleLine: { type: boolean, doc: 'Join the lines with spaces.' },
       dismissSelection: { type: boolean, default: true, doc: 'Drop the selection afterwards.' },
-      withControlSequences: { type: boolean, doc: 'Keep its colours, as escape sequences.' },
-      trimWhitespace: { type: boolean, doc: 'The old opposite of `singleLine`.' },
+      withControlSequences: { type: boolean, doc: 'Keep the colours, as escape sequences.' },
+      trimWhitespace: { type: boolean, doc: 'An older argument: `false` means the same as `singleLine`.' },
       copyFormatting: { type: anything, doc: 'Has no effect here.' },
     },
     aliases: { copyTextWithoutNewlines: { singleLine: true } },
     builtIns: { CopyToClipboard: {} },
     title: ({ singleLine }) => (singleLine ? 'Copy as a single line' : 'Copy'),
-    applies: selecting,
-    run(context, { trimWhitespace, singleLine = trimWhitespace === false, dismissSelection, withControlSequences }) {
-      const mode = selectedMode(context)
-      const text = mode.selectedText(withControlSequences)!
-      context.user.copy(singleLine ? text.replaceAll('\n', ' ') : text)
-      if (dismissSelection) mode.close()
+    applies: hasSelection,
+    run(context, args) {
+      const mode = requireSelection(context)
+      const text = mode.selectedText(args.withControlSequences)!
+      const joinsLines = args.singleLine ?? args.trimWhitespace === false
+      context.user.copy(joinsLines ? text.replaceAll('\n', ' ') : text)
+      if (args.dismissSelection) mode.close()
     },
   }),
 
@@ -71,24 +115,8 @@ export const selectionActions = [
     doc: 'Paste what was last copied in wtx. With nothing to paste, the key goes to the program.',
     builtIns: { PasteFromClipboard: {} },
     title: 'Paste',
-    applies: ({ workspace }) => !!workspace.buffer,
-    async run({ workspace: { buffer }, pane, settings: { globals }, user }) {
-      if (!buffer) throw new Failure('nothing has been copied')
-      const text = globals.trimPaste && !buffer.trimEnd().includes('\n') ? buffer.trimEnd() : buffer
-      const lines = text.trimEnd().split('\n').length
-      const policy = globals['warning.multiLinePaste']
-      const runs =
-        policy === 'always' || (policy === 'automatic' && pane.content.terminal?.inputModes.bracketedPaste === false)
-      const large = globals['warning.largePaste'] && text.length > LARGE_PASTE
-      if (
-        (large || (runs && text.includes('\n'))) &&
-        !(await user.confirm(`Paste ${plural(lines, 'line')} (${plural(text.length, 'character')})?`))
-      )
-        return
-      if (pane.mode instanceof CopyMode) pane.mode.close()
-      const event = { type: 'paste', text: text.replace(/\r?\n/g, '\r') } as const
-      await (pane === pane.tab.focused ? pane.tab.type(event, user) : pane.input(event, user))
-    },
+    applies: ({ workspace }) => Boolean(workspace.buffer),
+    run: paste,
   }),
 
   defineAction({
@@ -96,50 +124,55 @@ export const selectionActions = [
     doc: 'Select the screen and all of its history.',
     title: 'Select all',
     async run({ pane }) {
-      const mode = CopyMode.open(pane, true)
-      mode.select({ start: { x: 0, y: await mode.snapshot.top() }, end: { x: Infinity, y: mode.snapshot.lastText } })
+      const mode = enterCopyMode(pane)
+      const start = { x: 0, y: await mode.snapshot.top() }
+      const end = { x: Infinity, y: mode.snapshot.lastText }
+      mode.select({ start, end })
     },
   }),
 
   defineAction({
     name: 'toggleBlockSelection',
-    doc: 'Make the selection a block, or lines of text again.',
+    doc: 'Switch the selection between a rectangle and running text.',
     title: 'Toggle block selection',
-    applies: selecting,
-    run: (context) =>
-      selectedMode(context).toggleSelection(selectedMode(context).selection!.unit === 'block' ? 'character' : 'block'),
+    applies: hasSelection,
+    run(context) {
+      const mode = requireSelection(context)
+      mode.toggleSelection(mode.selection?.unit === 'block' ? 'character' : 'block')
+    },
   }),
 
   defineAction({
     name: 'switchSelectionEndpoint',
     doc: "Move the cursor to the selection's other end.",
     title: "Switch the selection's end",
-    applies: selecting,
-    run: (context) => selectedMode(context).swapEnds(),
+    applies: hasSelection,
+    run: (context) => requireSelection(context).swapEnds(),
   }),
 
   defineAction({
     name: 'expandSelectionToWord',
     doc: 'Widen the selection to whole words.',
     title: 'Expand the selection to words',
-    applies: (context) => copyModeOf(context) !== undefined,
+    applies: isInCopyMode,
     run({ pane }) {
-      const mode = CopyMode.open(pane, true)
+      const mode = enterCopyMode(pane)
       if (mode.selection?.unit !== 'word') mode.toggleSelection('word')
     },
   }),
 
-  selectMarked('selectCommand', 'input', 'command'),
-  selectMarked('selectOutput', 'output', "command's output"),
+  selectByShellMarksAction('selectCommand', 'input', 'command'),
+  selectByShellMarksAction('selectOutput', 'output', "command's output"),
 
   defineAction({
     name: 'copyLastOutput',
     doc: 'Copy what the last command printed.',
     title: "Copy the last command's output",
     async run({ pane, user }) {
-      pane.mode = pane.mode instanceof CopyMode ? undefined : pane.mode
-      const mode = CopyMode.open(pane, true)
-      await mode.selectMarked('output', -1).finally(() => mode.copyAndClose(user))
+      // A copy mode that is open already shows an older picture, which may lack the last command.
+      leaveCopyMode(pane)
+      const mode = enterCopyMode(pane)
+      await mode.selectMarked('output', UPWARD).finally(() => mode.copyAndClose(user))
     },
   }),
 ]

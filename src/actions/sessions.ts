@@ -1,8 +1,9 @@
-/** The actions on whole sessions, and on the daemon. */
+/** The actions on whole sessions, and on the daemon. Names such as `closeWindow` are Windows Terminal's. */
 import { Failure, UsageError } from '../base/errors.ts'
 import { boolean, oneOf, text } from '../settings/value-types.ts'
 import { formatListing } from '../text/table.ts'
-import type { Session } from '../workspace/session.ts'
+import type { Viewer } from '../ui/viewer.ts'
+import type { Session } from '../workspace/model.ts'
 import { confirmClosing } from './closing.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
@@ -10,15 +11,41 @@ import { layoutFile } from './layout-file.ts'
 import { jsonArg } from './listings.ts'
 
 const sessionArg = { type: text, doc: 'The session, by name or id. By default the current one.' } as const
-const sessionForm = {
+
+/** The syntax of a command that takes a session either as its operand or, as tmux does, after `-t`. */
+const sessionSyntax = {
   operands: '[SESSION]',
   completes: 'session',
   flags: { session: { short: 't', aliases: ['target'], value: 'SESSION', completes: 'session', doc: sessionArg.doc } },
-  toArgs: (flags: { session?: string }, [session = flags.session]: string[]) => ({ session }),
+  toArgs: (flags: { session?: string }, [operand]: string[]) => ({ session: operand ?? flags.session }),
 } as const
 
-const chosen = (context: ActionContext, key: string | undefined): Session =>
-  key === undefined ? context.session : context.workspace.get(key)
+const SWITCH_TITLES = { next: 'Next session', previous: 'Previous session', last: 'Last used session' }
+
+/** Returns the session that has this name or id or, if an action was given neither, the current session. */
+function chosenSession(context: ActionContext, nameOrId: string | undefined): Session {
+  return nameOrId === undefined ? context.session : context.workspace.get(nameOrId)
+}
+
+/** Returns the session that the client showed before, or its neighbour in the order of ids, which wraps around. */
+function sessionToward(
+  { viewer, workspace }: ActionContext,
+  direction: keyof typeof SWITCH_TITLES,
+): Session | undefined {
+  // The session that was shown before may have ended since.
+  if (direction === 'last') return workspace.sessions.find((session) => session === viewer.previous)
+
+  const byId = workspace.sessions.toSorted((a, b) => a.id - b.id)
+  const step = direction === 'next' ? 1 : -1
+  return byId.at((byId.indexOf(viewer.session) + step) % byId.length)
+}
+
+/** A key detaches its own client, and a command typed in the session the one last used. Other commands detach all. */
+function viewersToDetach({ caller, viewers, session }: ActionContext): Viewer[] {
+  if (caller.viewer) return [caller.viewer]
+  const isTypedInSession = caller.pane?.session === session
+  return isTypedInSession ? viewers.slice(0, 1) : viewers
+}
 
 export const sessionActions = [
   defineAction({
@@ -28,10 +55,11 @@ export const sessionActions = [
     builtIns: {},
     title: 'Attach',
     sessionless: true,
-    cli: { names: ['attach', 'attach-session'], ...sessionForm, examples: ['attach', '-w work attach'] },
+    cli: { names: ['attach', 'attach-session'], ...sessionSyntax, examples: ['attach', '-w work attach'] },
     run(context, args) {
-      const session = chosen(context, args.session)
+      const session = chosenSession(context, args.session)
       if (context.caller.viewer) return context.caller.viewer.switchTo(session)
+      // A caller that has no viewer is a command line, which always has `attachTo`.
       context.caller.attachTo!(session)
     },
   }),
@@ -42,13 +70,13 @@ export const sessionActions = [
     title: 'Detach',
     cli: {
       names: ['detach'],
-      doc: "Detach the session's clients; in a pane, the one last used.",
+      doc: "Detach the session's clients or, from inside it, only the one last used.",
       examples: ['-w work detach'],
     },
-    run({ caller, viewers, session }) {
-      const ofSession = caller.pane?.session === session ? viewers.slice(0, 1) : viewers
-      for (const viewer of caller.viewer ? [caller.viewer] : ofSession)
+    run(context) {
+      for (const viewer of viewersToDetach(context)) {
         viewer.ports.detach(`detached from session ${viewer.session.name}`)
+      }
     },
   }),
 
@@ -56,38 +84,37 @@ export const sessionActions = [
     name: 'switchSession',
     doc: 'Show another session in this client.',
     args: {
-      direction: { type: oneOf(['next', 'previous', 'last']), default: 'next', doc: 'By id, or the one shown before.' },
-      session: { ...sessionArg, doc: 'Or one by name or id.' },
+      direction: {
+        type: oneOf(['next', 'previous', 'last']),
+        default: 'next',
+        doc: '`next` and `previous` go in the order of ids. `last` is the session shown before.',
+      },
+      session: { ...sessionArg, doc: 'A session, by name or id. It overrides `direction`.' },
     },
     builtIns: {
       NextSession: { direction: 'next' },
       PreviousSession: { direction: 'previous' },
       LastSession: { direction: 'last' },
     },
-    title: ({ direction, session }) =>
-      session
-        ? `Go to session ${session}`
-        : { next: 'Next session', previous: 'Previous session', last: 'Last used session' }[direction],
-    run(context, { direction, session }) {
+    title: ({ direction, session }) => (session ? `Go to session ${session}` : SWITCH_TITLES[direction]),
+    run(context, args) {
       const { viewer, workspace } = context
-      const all = workspace.sessions.toSorted((a, b) => a.id - b.id)
-      const stepped = all.at((all.indexOf(viewer.session) + (direction === 'next' ? 1 : -1)) % all.length)
-      const byDirection = direction === 'last' ? all.find((each) => each === viewer.previous) : stepped
-      const next = session ? chosen(context, session) : byDirection
-      if (!next || (next === viewer.session && !session)) throw new Failure('there is no other session')
-      viewer.switchTo(next)
+      if (args.session) return viewer.switchTo(workspace.get(args.session))
+      const session = sessionToward(context, args.direction)
+      if (!session || session === viewer.session) throw new Failure('there is no other session')
+      viewer.switchTo(session)
     },
   }),
 
   defineAction({
     name: 'renameWindow',
     doc: 'Name the session.',
-    args: { name: { type: text, doc: 'Without one, its name is its id again.' } },
+    args: { name: { type: text, doc: 'The name. Without one, the session is called by its id again.' } },
     title: ({ name }) => (name ? `Rename session to "${name}"` : "Reset the session's name"),
     cli: {
       names: ['rename-session'],
       operands: 'NAME',
-      toArgs: (_, [name]) => ({ name }),
+      toArgs: (_flags, [name]) => ({ name }),
       examples: ['rename-session work'],
     },
     run: ({ workspace, session }, { name }) => workspace.rename(session, name || String(session.id)),
@@ -99,9 +126,9 @@ export const sessionActions = [
     args: { session: sessionArg },
     title: 'Close session',
     sessionless: true,
-    cli: { names: ['kill-session'], ...sessionForm, examples: ['-w work kill-session'] },
+    cli: { names: ['kill-session'], ...sessionSyntax, examples: ['-w work kill-session'] },
     run(context, args) {
-      const session = chosen(context, args.session)
+      const session = chosenSession(context, args.session)
       return confirmClosing(context, `session ${session.name}`, session.panes, () => session.close())
     },
   }),
@@ -121,7 +148,7 @@ export const sessionActions = [
     doc: 'Bring back the sessions of a daemon that has ended.',
     args: {
       session: { ...sessionArg, doc: 'One saved session, by name or id. By default all.' },
-      history: { type: boolean, default: true, doc: 'Whether their text comes back too.' },
+      history: { type: boolean, default: true, doc: "Whether the terminals' text comes back too." },
     },
     title: 'Restore saved sessions',
     sessionless: true,
@@ -131,24 +158,29 @@ export const sessionActions = [
       operands: '[NAME]',
       flags: {
         list: { doc: 'List the saved sessions instead.' },
-        json: { doc: 'That list as JSON.' },
+        json: { doc: 'List the saved sessions as JSON.' },
         forget: { doc: 'Delete the save instead.' },
       },
       toArgs({ list, json, forget }, [session]) {
         if (forget && session === undefined) throw new UsageError('--forget needs the name or id of a save')
-        return list || json ? { action: 'listSaved', json } : forget ? { action: 'forgetSaved', session } : { session }
+        if (list || json) return { action: 'listSaved', json }
+        if (forget) return { action: 'forgetSaved', session }
+        return { session }
       },
       examples: ['restore', 'restore work', 'restore --list'],
     },
-    async run(context, { session: key = context.caller.sessionKey, history }) {
-      const sessions = await context.services.saves.restore(key, context.caller, history, (message) =>
-        context.user.notify(message, 'error'),
-      )
-      const { problem } = context.workspace.store
-      if (problem) context.user.notify(problem, 'error')
-      context.reach(sessions[0]!.activeTab!.focused)
+    async run(context, args) {
+      const { caller, user, services, workspace } = context
+      const warn = (message: string): void => user.notify(message, 'error')
+      const nameOrId = args.session ?? caller.sessionKey
+      const sessions = await services.saves.restore(nameOrId, caller, args.history, warn)
+      // A fault in the settings file is reported now, as it is whenever a session opens.
+      if (workspace.store.problem) warn(workspace.store.problem)
+
+      const lastUsed = sessions[0]!
+      context.reach(lastUsed.activeTab!.focused)
       context.created.push(...sessions)
-      context.caller.viewer?.switchTo(sessions[0]!)
+      caller.viewer?.switchTo(lastUsed)
     },
   }),
 
@@ -168,7 +200,7 @@ export const sessionActions = [
   defineAction({
     name: 'forgetSaved',
     doc: 'Delete a saved session.',
-    args: { session: { ...sessionArg, required: true, doc: 'By name or id.' } },
+    args: { session: { ...sessionArg, required: true, doc: 'The saved session, by name or id.' } },
     title: ({ session }) => `Forget saved session ${session}`,
     sessionless: true,
     answers: () => true,
@@ -177,7 +209,7 @@ export const sessionActions = [
 
   defineAction({
     name: 'exportLayout',
-    doc: 'Print a file that `-f` rebuilds the session from.',
+    doc: 'Print the commands that rebuild the session, as a file for `-f`.',
     title: 'Export the layout',
     cli: { names: ['export-layout'], examples: ['export-layout > work.wtx', '-f work.wtx'] },
     answers: () => true,

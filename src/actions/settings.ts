@@ -1,16 +1,27 @@
+/** The action that opens the settings for editing. */
 import { causeOf, Failure } from '../base/errors.ts'
+import type { Environment } from '../base/xdg.ts'
 import { WTX_ARGV } from '../protocol/installation.ts'
 import { DEFAULTS_FILE, ensureSettingsFile, settingsFolder } from '../settings/files.ts'
 import { editorArgv } from '../settings/programs.ts'
 import { oneOf } from '../settings/value-types.ts'
 import { defineAction } from './define.ts'
 
-const TITLES = {
+const TITLES_BY_TARGET = {
   settingsFile: 'Open the settings file',
   defaultsFile: 'Open the default settings',
   allFiles: 'Open both settings files',
   settingsUI: 'Settings',
   directory: 'Open the settings folder',
+}
+
+/** Returns the path of the user's settings file. Throws a `Failure` if it is missing and cannot be created. */
+function createSettingsFileIfMissing(env: Environment): string {
+  try {
+    return ensureSettingsFile(env)
+  } catch (error) {
+    throw new Failure(`cannot create the settings file: ${causeOf(error)}`)
+  }
 }
 
 export const settingsActions = [
@@ -31,26 +42,30 @@ export const settingsActions = [
       OpenSettingsFile: {},
       OpenDefaultSettingsFile: { target: 'defaultsFile' },
     },
-    title: ({ target }) => TITLES[target],
+    title: ({ target }) => TITLES_BY_TARGET[target],
     async run(context, { target }) {
-      const { env } = context.workspace.store
-      let file: string
-      try {
-        file = target === 'defaultsFile' ? DEFAULTS_FILE : ensureSettingsFile(env)
-      } catch (error) {
-        throw new Failure(`cannot create the settings file: ${causeOf(error)}`)
+      const editorCommand = (path: string): string[] => editorArgv(context.caller.env, [path])
+      if (target === 'defaultsFile') return context.run({ action: 'newTab', commandline: editorCommand(DEFAULTS_FILE) })
+
+      // Every other target needs the user's file or its folder to exist.
+      const daemonEnv = context.workspace.store.env
+      const settingsFile = createSettingsFileIfMissing(daemonEnv)
+      switch (target) {
+        case 'settingsFile':
+          return context.run({ action: 'newTab', commandline: editorCommand(settingsFile) })
+        case 'allFiles':
+          await context.run({ action: 'newTab', commandline: editorCommand(settingsFile) })
+          return context.run({ action: 'splitPane', commandline: editorCommand(DEFAULTS_FILE) })
+        case 'directory':
+          return context.run({ action: 'newTab', startingDirectory: settingsFolder(daemonEnv) })
+        case 'settingsUI':
+          return context.run({
+            action: 'newTab',
+            commandline: [...WTX_ARGV, 'settings-ui'],
+            tabTitle: 'Settings',
+            suppressApplicationTitle: true,
+          })
       }
-      if (target === 'directory') return context.run({ action: 'newTab', startingDirectory: settingsFolder(env) })
-      if (target === 'settingsUI')
-        return context.run({
-          action: 'newTab',
-          commandline: [...WTX_ARGV, 'settings-ui'],
-          tabTitle: 'Settings',
-          suppressApplicationTitle: true,
-        })
-      const edit = (path: string): object => ({ commandline: editorArgv(context.caller.env, [path]) })
-      await context.run({ action: 'newTab', ...edit(file) })
-      if (target === 'allFiles') await context.run({ action: 'splitPane', ...edit(DEFAULTS_FILE) })
     },
   }),
 ]

@@ -1,12 +1,40 @@
-/** The actions that choose a tab, pane or session on the screen. */
+/**
+ * The actions that let the user choose a tab, pane or session on the screen. Programs go on running while a list is
+ * open, so each action checks that what was chosen is still there.
+ */
 import type { Choice } from '../input/dialogs.ts'
 import { integer, listOf, oneOf } from '../settings/value-types.ts'
 import { plural } from '../text/table.ts'
 import { paneNumbersOverlay } from '../ui/prompts.ts'
-import type { Pane } from '../workspace/pane.ts'
-import type { Tab } from '../workspace/tab.ts'
+import type { Pane, Session, Tab } from '../workspace/model.ts'
 import { defineAction } from './define.ts'
-import { onScreen } from './overlays.ts'
+import { showOverlay } from './on-screen.ts'
+
+function tabChoice(tab: Tab): Choice<Tab> {
+  const paneCount = tab.recent.length
+  return {
+    label: tab.title,
+    icon: tab.focused.content.icon,
+    keys: `tab ${tab.index}`,
+    detail: paneCount > 1 ? plural(paneCount, 'pane') : undefined,
+    value: tab,
+  }
+}
+
+function paneChoice(pane: Pane): Choice<Pane> {
+  return { label: pane.content.title, detail: pane.content.cwd, keys: `${pane.tab.index}.${pane.index}`, value: pane }
+}
+
+function sessionChoice(session: Session): Choice<Session> {
+  const tabCount = plural(session.tabs.length, 'tab')
+  const isAttached = session.clients.length > 0
+  return { label: session.name, detail: isAttached ? `${tabCount}, attached` : tabCount, value: session }
+}
+
+/** Wraps an index that is past either end of a list around to the other end. */
+function wrapIndex(index: number, length: number): number {
+  return ((index % length) + length) % length
+}
 
 export const switcherActions = [
   defineAction({
@@ -15,11 +43,11 @@ export const switcherActions = [
     args: {
       order: {
         type: oneOf(['mru', 'inOrder']),
-        doc: 'Most recently used first, unless this or `tabSwitcherMode` says otherwise.',
+        doc: '`mru` lists the most recently used tab first, and `inOrder` follows the tab bar. By default `tabSwitcherMode` decides, or else it is `mru`.',
       },
       anchor: {
         type: listOf(oneOf(['ctrl', 'alt', 'shift', 'win'])),
-        doc: 'A modifier whose release confirms, where the host reports that.',
+        doc: 'Releasing one of these modifier keys confirms the choice, if your terminal reports key releases.',
       },
       step: {
         type: integer(),
@@ -29,27 +57,27 @@ export const switcherActions = [
     aliases: { tabSearch: {}, openTabSwitcher: {} },
     builtIns: { TabSearch: {} },
     title: 'Switch tab…',
-    run(context, { order = context.settings.globals.tabSwitcherMode, anchor, step = anchor ? 1 : 0 }) {
-      const { session } = context
+    run(context, args) {
+      const { session, settings } = context
+      const order = args.order ?? settings.globals.tabSwitcherMode
       const tabs = order === 'inOrder' ? session.tabs : session.recentTabs
-      const items = tabs.map((tab): Choice<Tab> => ({
-        label: tab.title,
-        icon: tab.focused.content.icon,
-        keys: `tab ${tab.index}`,
-        detail: tab.recent.length > 1 ? plural(tab.recent.length, 'pane') : undefined,
-        value: tab,
-      }))
-      const selected = (((tabs.indexOf(session.activeTab!) + step) % tabs.length) + tabs.length) % tabs.length
-      onScreen(context, async (viewer) => {
-        const tab = await viewer.pick({
+      const items = tabs.map(tabChoice)
+      // With an anchor key, one press and release should already switch tabs, as Alt+Tab does on a desktop.
+      const step = args.step ?? (args.anchor ? 1 : 0)
+      const selected = wrapIndex(tabs.indexOf(session.activeTab!) + step, tabs.length)
+
+      showOverlay(context, async (viewer) => {
+        // Only a terminal that has the kitty keyboard protocol reports that a key has been released.
+        const anchors = viewer.ports.host.kittyKeys ? args.anchor : undefined
+        const chosen = await viewer.pick({
           title: 'Tabs',
           items,
           selected,
           digits: true,
-          anchors: viewer.ports.host.kittyKeys ? anchor : undefined,
-          previewOf: (each) => each,
+          anchors,
+          previewOf: (tab) => tab,
         })
-        if (tab && tab.index >= 0) tab.session.showTab(tab)
+        if (chosen && !chosen.closed) chosen.session.showTab(chosen)
       })
     },
   }),
@@ -59,14 +87,8 @@ export const switcherActions = [
     doc: "Choose one of the session's panes from a list.",
     title: 'Find pane…',
     run(context) {
-      const panes = context.session.recentTabs.flatMap(({ recent }) => recent)
-      const items = panes.map((pane): Choice<Pane> => ({
-        label: pane.content.title,
-        detail: pane.content.cwd,
-        keys: `${pane.tab.index}.${pane.index}`,
-        value: pane,
-      }))
-      onScreen(context, async (viewer) => {
+      const items = context.session.recentTabs.flatMap((tab) => tab.recent).map(paneChoice)
+      showOverlay(context, async (viewer) => {
         const pane = await viewer.pick({ title: 'Panes', items, digits: true, previewOf: ({ tab }) => tab })
         if (pane && !pane.closed) pane.session.reveal(pane)
       })
@@ -79,12 +101,8 @@ export const switcherActions = [
     title: 'Switch session…',
     run(context) {
       const { workspace } = context
-      const items = workspace.sessions.map((value) => ({
-        label: value.name,
-        detail: plural(value.tabs.length, 'tab') + (value.clients.length > 0 ? ', attached' : ''),
-        value,
-      }))
-      onScreen(context, async (viewer) => {
+      const items = workspace.sessions.map(sessionChoice)
+      showOverlay(context, async (viewer) => {
         const session = await viewer.pick({
           title: 'Sessions',
           items,
@@ -102,7 +120,7 @@ export const switcherActions = [
     title: 'Pane numbers',
     run(context) {
       const { tab } = context
-      onScreen(context, async (viewer) => {
+      showOverlay(context, async (viewer) => {
         const pane = await viewer.open<Pane | undefined>((close) => paneNumbersOverlay(tab, close))
         if (pane && !pane.closed) pane.session.reveal(pane)
       })

@@ -1,28 +1,31 @@
 /** How a command is written on the command line. Parsing, help, completion and the reference all come from this. */
 
+/** The kind of value that shell completion should offer. */
 export type Completion =
   'profile' | 'scheme' | 'session' | 'file' | 'directory' | 'block' | 'section' | 'action' | 'command'
 
 export interface Flag {
   readonly doc: string
-  /** One character. */
+  /** The flag's one-character name: `t` for `-t`. */
   readonly short?: string
-  /** Other long names. */
+  /** The flag's other long names. */
   readonly aliases?: readonly string[]
-  /** What help calls its value. A flag without one is a switch. */
+  /** What help calls the flag's value, such as `FILE`. A flag without this is a switch, and takes no value. */
   readonly value?: string
-  /** The value is a number. */
+  /** The flag's value is parsed as a number. */
   readonly numeric?: true
-  /** It may be given several times. */
+  /** The flag may be given several times, and its values are collected in a list. */
   readonly many?: true
+  /** What completion offers as the value: a kind of thing, or these very words. */
   readonly completes?: Completion | readonly string[]
-  /** Help only names it, so as to fit a screen. The reference describes it. */
+  /** The flag is seldom needed. Help only names it, so as to fit on one screen, and the reference describes it. */
   readonly rare?: true
 }
 
-/** By long name, in camelCase; kebab-case works too. */
+/** A command's flags by their long names, in camelCase. Users may write them in kebab-case too. */
 export type Flags = Readonly<Record<string, Flag>>
 
+/** The type of a flag's parsed value: that of the first description below that fits the flag. */
 type FlagValue<F extends Flag> = F extends { many: true }
   ? string[]
   : F extends { numeric: true }
@@ -31,20 +34,21 @@ type FlagValue<F extends Flag> = F extends { many: true }
       ? string
       : true
 
-/** Only the flags that were given. */
+/** The parsed values of the flags that were given. */
 export type FlagValues<F extends Flags> = { readonly [K in keyof F]?: FlagValue<F[K]> }
 
 export interface Syntax<F extends Flags = Flags> {
-  /** Its name, then its aliases. */
+  /** The command's name, followed by its aliases. */
   readonly names: readonly [string, ...string[]]
-  /** One short sentence. */
+  /** What the command does, in one short sentence. */
   readonly doc: string
   readonly flags?: F
-  /** As help shows them, which also says how many there may be: `DIRECTION [CELLS]`, `KEY...`. */
+  /** The operands as help shows them: `DIRECTION [CELLS]`, or `KEY...`. The parser reads from this how many to allow. */
   readonly operands?: string
+  /** What completion offers as an operand: a kind of thing, or these very words. */
   readonly completes?: Completion | readonly string[]
-  /** From the first operand on, nothing is a flag: the rest belongs to a program, or is text. */
+  /** From the first operand on, no word is taken as a flag, because the rest is a program's arguments or plain text. */
   readonly trailing?: true
-  /** Whole lines, without `wtx`. */
+  /** Whole command lines for help to show, without the leading `wtx`. */
   readonly examples: readonly string[]
 }

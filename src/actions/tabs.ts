@@ -2,25 +2,27 @@
 import { UsageError } from '../base/errors.ts'
 import { color, integer, oneOf, text } from '../settings/value-types.ts'
 import { hexOf } from '../text/style.ts'
-import type { Tab } from '../workspace/tab.ts'
+import type { Tab } from '../workspace/model.ts'
 import { closeTab, confirmClosing } from './closing.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
 import { tabAt } from './targets.ts'
 
+/** A longer name is cut to this many characters. */
+const MAX_TAB_NAME_LENGTH = 256
+
 const indexArg = { type: integer({ min: 0 }), doc: 'The tab, from 0. By default the current one.' } as const
 const tabFlag = { short: 't', aliases: ['target', 'tab'], value: 'N', numeric: true, doc: indexArg.doc } as const
 
-const chosen = (context: ActionContext, index: number | undefined): Tab =>
-  index === undefined ? context.tab : tabAt(context.session, index)
+/** Returns the tab at the index that an action was given or, without one, the current tab. */
+function chosenTab(context: ActionContext, index: number | undefined): Tab {
+  return index === undefined ? context.tab : tabAt(context.session, index)
+}
 
-function closeTabs(context: ActionContext, what: string, tabs: readonly Tab[]): Promise<void> {
-  return confirmClosing(
-    context,
-    what,
-    tabs.flatMap(({ recent }) => recent),
-    () => tabs.forEach(closeTab),
-  )
+/** Closes tabs, perhaps after asking "Close {subject}?". */
+function closeTabs(context: ActionContext, subject: string, tabs: readonly Tab[]): Promise<void> {
+  const panes = tabs.flatMap((tab) => tab.recent)
+  return confirmClosing(context, subject, panes, () => tabs.forEach(closeTab))
 }
 
 export const tabActions = [
@@ -30,7 +32,7 @@ export const tabActions = [
     args: { index: indexArg },
     title: ({ index }) => (index === undefined ? 'Close tab' : `Close tab ${index}`),
     cli: { names: ['close-tab'], flags: { index: tabFlag }, examples: ['close-tab -t 2'] },
-    run: (context, { index }) => closeTabs(context, 'this tab', [chosen(context, index)]),
+    run: (context, { index }) => closeTabs(context, 'this tab', [chosenTab(context, index)]),
   }),
 
   defineAction({
@@ -38,27 +40,31 @@ export const tabActions = [
     doc: 'Close every tab but one.',
     args: { index: indexArg },
     title: 'Close the other tabs',
-    run: (context, { index }) =>
-      closeTabs(
-        context,
-        'the rest of this session',
-        context.session.tabs.filter((tab) => tab !== chosen(context, index)),
-      ),
+    run(context, { index }) {
+      const keptTab = chosenTab(context, index)
+      const otherTabs = context.session.tabs.filter((tab) => tab !== keptTab)
+      return closeTabs(context, 'the rest of this session', otherTabs)
+    },
   }),
 
   defineAction({
     name: 'closeTabsAfter',
-    doc: 'Close the tabs to the right of one.',
+    doc: 'Close every tab to the right of the given one.',
     args: { index: indexArg },
     title: 'Close the tabs to the right',
-    run: (context, { index }) =>
-      closeTabs(context, 'all that is to the right', context.session.tabs.slice(chosen(context, index).index + 1)),
+    run(context, { index }) {
+      const tabsToTheRight = context.session.tabs.slice(chosenTab(context, index).index + 1)
+      return closeTabs(context, 'all that is to the right', tabsToTheRight)
+    },
   }),
 
   defineAction({
     name: 'renameTab',
     doc: 'Name a tab.',
-    args: { title: { type: text, doc: "Without one, the tab goes back to its pane's title." }, index: indexArg },
+    args: {
+      title: { type: text, doc: "The name. Without one, the tab shows its focused pane's title again." },
+      index: indexArg,
+    },
     title: ({ title }) => (title ? `Rename tab to "${title}"` : "Reset the tab's name"),
     cli: {
       names: ['rename-tab'],
@@ -68,7 +74,7 @@ export const tabActions = [
       examples: ['rename-tab logs'],
     },
     run(context, { title, index }) {
-      chosen(context, index).name = title?.slice(0, 256) || undefined
+      chosenTab(context, index).name = title?.slice(0, MAX_TAB_NAME_LENGTH) || undefined
       context.session.changed()
     },
   }),
@@ -76,7 +82,7 @@ export const tabActions = [
   defineAction({
     name: 'setTabColor',
     doc: 'Colour a tab.',
-    args: { color: { type: color, doc: "Without one, the tab goes back to its profile's." } },
+    args: { color: { type: color, doc: "The colour. Without one, the tab takes its profile's colour again." } },
     title: (args) => (args.color === undefined ? "Reset the tab's colour" : `Set tab colour to ${hexOf(args.color)}`),
     run({ tab }, args) {
       tab.ownColor = args.color
@@ -88,8 +94,8 @@ export const tabActions = [
     name: 'moveTab',
     doc: 'Move a tab along the bar, or to another session.',
     args: {
-      direction: { type: oneOf(['forward', 'backward']), doc: 'Along the bar.' },
-      window: { type: text, doc: 'The session, as `-w` names it.' },
+      direction: { type: oneOf(['forward', 'backward']), doc: 'Which way to move along the tab bar.' },
+      window: { type: text, doc: 'The session to move to, as `-w` would name it.' },
     },
     builtIns: {
       MoveTabForward: { direction: 'forward' },
@@ -97,14 +103,20 @@ export const tabActions = [
       MoveTabToNewWindow: { window: 'new' },
     },
     repeats: true,
-    title: ({ direction, window }) =>
-      `Move tab ${window === 'new' ? 'to a new session' : window ? `to session ${window}` : direction}`,
+    title({ direction, window }) {
+      if (window === 'new') return 'Move tab to a new session'
+      return window ? `Move tab to session ${window}` : `Move tab ${direction}`
+    },
     validate({ direction, window }) {
       if (!direction && !window) throw new UsageError('moveTab needs "direction" or "window"')
     },
     run(context, { direction, window }) {
       const { tab } = context
-      if (!window) return tab.session.moveTab(tab, tab.index + (direction === 'forward' ? 1 : -1))
+      if (!window) {
+        const step = direction === 'forward' ? 1 : -1
+        return tab.session.moveTab(tab, tab.index + step)
+      }
+      // Windows Terminal calls a session a window.
       context.withSession(window, (session) => {
         if (session !== tab.session) session.adoptTab(tab)
         context.reach(tab.focused)

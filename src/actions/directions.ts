@@ -1,0 +1,66 @@
+/** The directions in which one pane can lie from another, for the actions that move the focus, swap and resize. */
+import { Failure } from '../base/errors.ts'
+import { oneOf } from '../settings/value-types.ts'
+import type { Pane } from '../workspace/model.ts'
+import { capitalised, type JsonArgs } from './define.ts'
+
+export const SIDES = ['left', 'right', 'up', 'down'] as const
+export const DIRECTIONS = [...SIDES, 'previous', 'nextInOrder', 'previousInOrder', 'first'] as const
+/** In Windows Terminal these move the focus to a whole group of panes. They are accepted so that its files load. */
+const NO_EFFECT_DIRECTIONS = ['parent', 'child'] as const
+
+type PaneDirection = (typeof DIRECTIONS)[number] | (typeof NO_EFFECT_DIRECTIONS)[number]
+
+export const directionArg = {
+  type: oneOf([...DIRECTIONS, ...NO_EFFECT_DIRECTIONS]),
+  required: true,
+  idle: NO_EFFECT_DIRECTIONS,
+  doc: '`previous` is the pane last used. `parent` and `child` have no effect here.',
+} as const
+
+export const directionFlag = {
+  short: 'd',
+  value: 'DIRECTION',
+  completes: DIRECTIONS,
+  doc: DIRECTIONS.join(', '),
+} as const
+
+/** Makes aliases or built-in ids: `perDirection('Move', SIDES)` is `{ MoveLeft: { direction: 'left' }, … }`. */
+export function perDirection(prefix: string, directions: readonly string[]): Record<string, JsonArgs> {
+  return Object.fromEntries(directions.map((direction) => [prefix + capitalised(direction), { direction }]))
+}
+
+/** What a title calls the pane that each of these directions leads to. */
+const DESTINATION_NAMES: Partial<Record<PaneDirection, string>> = {
+  previous: 'last used',
+  nextInOrder: 'next',
+  previousInOrder: 'previous',
+  first: 'first',
+}
+
+/** Words a direction for a title. A side stands alone ("left"), and the others take the preposition ("to next"). */
+export function describeDirection(direction: PaneDirection, preposition: 'to' | 'with'): string {
+  const destination = DESTINATION_NAMES[direction]
+  return destination ? `${preposition} ${destination}` : direction
+}
+
+/** Returns the pane of the same tab that lies in this direction, if there is one. The reading order wraps around. */
+export function paneToward(from: Pane, direction: PaneDirection): Pane | undefined {
+  const { tab } = from
+  const inReadingOrder = tab.panes
+  switch (direction) {
+    case 'previous':
+      return tab.recent.find((pane) => pane !== from)
+    case 'first':
+      return inReadingOrder[0]
+    case 'nextInOrder':
+      return inReadingOrder[(inReadingOrder.indexOf(from) + 1) % inReadingOrder.length]
+    case 'previousInOrder':
+      return inReadingOrder.at(inReadingOrder.indexOf(from) - 1)
+    case 'parent':
+    case 'child':
+      throw new Failure(`the direction "${direction}" has no effect here, since only a pane can have the focus`)
+    default:
+      return tab.neighbour(from, direction)
+  }
+}

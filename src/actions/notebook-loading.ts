@@ -1,0 +1,61 @@
+/** Finds and reads the file of a notebook that an action is about to open. */
+import { existsSync } from 'node:fs'
+import { relative } from 'node:path'
+import { Failure } from '../base/errors.ts'
+import { isAddress, locate, nearbyNotebooks } from '../notebook/parse/source.ts'
+import { openNotebook, type Opened } from '../notebook/view/notebook.ts'
+import type { ActionContext } from './context.ts'
+import { originDirectory } from './origin.ts'
+
+/** How often the user is told how a download is going. */
+const PROGRESS_INTERVAL_MS = 1000
+const BYTES_PER_KB = 1024
+
+/** An action's `check`: throws a `Failure` if `path` names a local file that does not exist. */
+export function checkNotebook(context: ActionContext, { path }: { path?: string }): undefined {
+  if (path === undefined) return
+  const location = locate(path, originDirectory(context))
+  if (!isAddress(location) && !existsSync(location)) {
+    throw new Failure(`cannot read ${location}: no such file or directory`)
+  }
+}
+
+/** An action's `load`: reads the notebook at `path`, if one is given, before any command of the line runs. */
+export function loadNotebook(context: ActionContext, { path }: { path?: string }): Promise<Opened> | undefined {
+  return path === undefined ? undefined : readNotebook(context, path)
+}
+
+/** Reads a notebook from a file or an address. A command line that has read it while loading does not read it again. */
+export function readNotebook(context: ActionContext, path: string): Promise<Opened> {
+  const location = locate(path, originDirectory(context))
+  const reading = context.loadedNotebooks.get(location) ?? readWithProgress(context, location)
+  context.loadedNotebooks.set(location, reading)
+  return reading
+}
+
+function readWithProgress({ workspace, user, caller }: ActionContext, location: string): Promise<Opened> {
+  let progress = 'no answer yet'
+  const onProgress = (receivedBytes: number, totalBytes?: number): void => {
+    const received = kilobytes(receivedBytes)
+    progress = totalBytes ? `${received} of ${kilobytes(totalBytes)} KB` : `${received} KB`
+  }
+  const reportProgress = (): void => user.notify(`Fetching ${location}: ${progress}`)
+  const progressTimer = isAddress(location) ? setInterval(reportProgress, PROGRESS_INTERVAL_MS) : undefined
+
+  const reading = openNotebook(workspace.surroundings.renderer, location, onProgress, caller.signal)
+  return reading.finally(() => clearInterval(progressTimer))
+}
+
+const kilobytes = (bytes: number): number => Math.ceil(bytes / BYTES_PER_KB)
+
+/** Lets the user choose a nearby notebook, or type a path or an address. Resolves to undefined if the user cancels. */
+export async function pickNotebook(context: ActionContext): Promise<string | undefined> {
+  const directory = originDirectory(context) ?? '/'
+  const nearby = nearbyNotebooks(directory).map((path) => ({ label: relative(directory, path), value: path }))
+  const another = { label: 'Another file, or an address…', value: '' }
+  const chosen = await context.user.pick({ title: 'Open a notebook', items: [...nearby, another] })
+  if (chosen !== another.value) return chosen
+
+  const typed = await context.user.ask({ title: 'File or address' })
+  return typed?.trim() || undefined
+}

@@ -1,0 +1,20 @@
+import type { Command } from '../settings/action-catalog.ts'
+import type { Viewer } from '../ui/viewer.ts'
+import type { ActionContext } from './context.ts'
+
+/**
+ * Opens an overlay, such as a menu or a question, on the screen of the context's client. If `show` resolves to a
+ * command, that command then runs at the pane that was current when the overlay opened.
+ *
+ * This returns at once, so that a command line which opens an overlay does not wait for the user's answer.
+ */
+export function showOverlay(context: ActionContext, show: (viewer: Viewer) => Promise<Command | void>): void {
+  const { viewer, pane } = context
+  const { ports } = viewer
+  const runChosen = (command: Command | void): void => {
+    if (!command) return
+    const hasStarted = ports.run(command, pane.closed ? undefined : pane)
+    if (!hasStarted) viewer.notify(`"${ports.catalog.title(command)}" does not apply now`)
+  }
+  show(viewer).then(runChosen).catch(ports.fail)
+}
