@@ -7,7 +7,7 @@ import { languageOf, type Language } from './languages.ts'
 import { generatedName, isTrue, readFenceInfo, readFrontMatter, type Attributes } from './metadata.ts'
 import { indexAtLine, type CodeBlock, type Document, type Heading, type NotebookCommand, type Source } from './model.ts'
 import { partsOf, type Part } from './outline.ts'
-import { examine } from './shell-syntax.ts'
+import { examine } from './shell/examine.ts'
 import { splitFish, splitPosix, splitSession, wholeBlock, type Piece } from './split.ts'
 
 export interface Parsed {
@@ -95,10 +95,6 @@ function isLabelledShell(part: Part): boolean {
   return language !== '' && languageOf(language)?.syntax === 'posix'
 }
 
-/** Only a command that has one of these is worth the shell parser's time. */
-const NOTABLE =
-  /[^\w ./:@%,+-]|\b(exit|exec|logout|set|unset|declare|local|let|source|read|eval|mapfile|readarray)\b|^\. /
-
 /** In a here-document `<host>` could be markup, unless another command has it as a placeholder. */
 function withSharedPlaceholders(commands: readonly NotebookCommand[]): NotebookCommand[] {
   const known = new Set(commands.flatMap(({ placeholders = [] }) => placeholders.map(({ name }) => name)))
@@ -128,7 +124,7 @@ function parse({ name, text, markdown }: Source): Parsed {
     const { language: label, attributes } = infoOf(part)
     const { language, pieces, prompted } = markdown ? analyse(label, code.lines, attributes) : eachLine(lines)
     for (const { text, first, last } of pieces) {
-      const found = language?.syntax === 'posix' && NOTABLE.test(text) ? examine(text) : {}
+      const found = language?.syntax === 'posix' ? examine(text) : {}
       commands.push({
         text,
         key: uniqueKey(`${text}\n`),

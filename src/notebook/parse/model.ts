@@ -53,8 +53,17 @@ export interface Placeholder {
   readonly name: string
   readonly start: number
   readonly end: number
-  /** What surrounds it, which says how its value is quoted. */
-  readonly within: 'word' | "'" | '"' | "$'" | 'heredoc' | 'literal'
+  /**
+   * What surrounds the placeholder, which says how its value is quoted. `literal` is a here-document with a quoted
+   * delimiter, and `expansion` is a `${NAME:-…}` inside double quotes or a here-document.
+   */
+  readonly within: 'word' | "'" | '"' | "$'" | 'heredoc' | 'literal' | 'expansion' | 'sqlString' | 'sqlWord'
+  /** The only values that are safe, in a place where quotes do not protect a value. */
+  readonly accepts?: 'number' | 'plainWord' | 'plainWords'
+  /** Whether a value that starts with `~/` means the home directory here. */
+  readonly startsPath?: boolean
+  /** Whether even a plain value needs quotes, to keep it apart from the text around it. */
+  readonly alwaysQuoted?: boolean
 }
 
 export interface NotebookCommand {

@@ -4,46 +4,134 @@ import { quoteWord } from '../../base/shell-words.ts'
 import { firstHidden } from './hidden.ts'
 import type { NotebookCommand, Placeholder } from './model.ts'
 
+const USAGE_EXIT_CODE = 2
+
+/** The names of these commands' placeholders that have no value yet, each once. */
 export function unsetNames(
   commands: readonly Pick<NotebookCommand, 'placeholders'>[],
   values: ReadonlyMap<string, string>,
 ): string[] {
-  return [...new Set(commands.flatMap(({ placeholders = [] }) => placeholders.map(({ name }) => name)))].filter(
-    (name) => !values.has(name),
-  )
+  const names = new Set(commands.flatMap(({ placeholders = [] }) => placeholders.map(({ name }) => name)))
+  return [...names].filter((name) => !values.has(name))
 }
 
 /** Reads `name=value`, as `--set` gives it. */
 export function readValues(pairs: readonly string[]): Map<string, string> {
-  return new Map(
-    pairs.map((pair) => {
-      const [, name, value] = /^([^=]+)=(.*)$/s.exec(pair) ?? []
-      if (name === undefined) throw new Failure(`--set takes NAME=VALUE, not "${pair}"`, 2)
-      return [name, value!]
-    }),
-  )
+  const values = new Map<string, string>()
+  for (const pair of pairs) {
+    const equals = pair.indexOf('=')
+    if (equals < 1) throw new Failure(`--set takes NAME=VALUE, not "${pair}"`, USAGE_EXIT_CODE)
+    values.set(pair.slice(0, equals), pair.slice(equals + 1))
+  }
+  return values
 }
 
-/** Whatever surrounds it, the value stays one word of text. */
-function quoted(value: string, within: Placeholder['within']): string {
-  if (within === 'literal') return value
-  if (within === 'heredoc') return value.replace(/[\\$`]/g, '\\$&')
+interface Restriction {
+  readonly allowed: RegExp
+  /** It completes "the value of NAME …". */
+  readonly demand: string
+}
+
+const RESTRICTIONS: Readonly<Record<NonNullable<Placeholder['accepts']>, Restriction>> = {
+  number: { allowed: /^-?\d+$/, demand: 'must be a whole number, since the shell calculates with it' },
+  plainWord: {
+    allowed: /^(~(?=\/))?[\p{L}\p{N}_@%+=:,./-]+$/u,
+    demand: 'cannot be quoted where it stands, so it may hold only letters, digits and _@%+=:,./-',
+  },
+  plainWords: {
+    allowed: /^(~(?=\/))?[\p{L}\p{N} _@%+=:,./-]*$/u,
+    demand: 'cannot be quoted where it stands, so it may hold only letters, digits, spaces and _@%+=:,./-',
+  },
+}
+
+/** The characters that shells, or SQL dialects, escape in different ways in a place. */
+const RESTRICTIONS_OF_PLACES: Readonly<Partial<Record<Placeholder['within'], Restriction>>> = {
+  expansion: { allowed: /^[^'"\\{}!]*$/, demand: 'stands inside ${…}, where \' " \\ { } and ! cannot be quoted' },
+  sqlString: { allowed: /^[^\\]*$/, demand: 'stands in an SQL string, where a backslash cannot be quoted' },
+  sqlWord: { allowed: /^[\p{L}\p{N}_.]+(-[\p{L}\p{N}_.]+)*$/u, demand: 'must be one SQL name or number' },
+}
+
+/** Why a value cannot stand in a placeholder's place, if it cannot. */
+function objectionTo(value: string, { accepts, within, alwaysQuoted }: Placeholder): string | undefined {
+  const restrictions = [accepts && RESTRICTIONS[accepts], RESTRICTIONS_OF_PLACES[within]]
+  const broken = restrictions.find((restriction) => restriction && !restriction.allowed.test(value))
+  if (broken) return broken.demand
+  const hasNoQuotes = within === 'heredoc' || within === 'expansion'
+  if (alwaysQuoted && hasNoQuotes && /^\w/.test(value)) return 'would become part of the name of the variable before it'
+  return undefined
+}
+
+const isHomePath = (value: string): boolean => value === '~' || value.startsWith('~/')
+
+/** A value as it is written outside any quotes. */
+function asWord(value: string, { startsPath, alwaysQuoted }: Placeholder, startsWord: boolean): string {
+  if (startsPath && isHomePath(value)) {
+    const rest = value.slice('~/'.length)
+    // Shells expand `~/` only at the very start of a word, but `$HOME` anywhere.
+    if (value === '~') return '"$HOME"'
+    return `${startsWord ? '~' : '"$HOME"'}/${rest && quoteWord(rest)}`
+  }
   const word = quoteWord(value)
-  return within === 'word' || word === value ? word : `${within.at(-1)}${word}${within}`
+  return alwaysQuoted && word === value ? `'${value}'` : word
 }
 
-/** Refuses a command that holds something which cannot be seen for what it is. */
+function quoteValue(value: string, placeholder: Placeholder, text: string): string {
+  const { within, start, startsPath, accepts } = placeholder
+  if (accepts === 'number') return value
+  switch (within) {
+    case 'literal':
+    case 'sqlWord':
+      return value
+    case 'sqlString':
+      return value.replaceAll("'", "''")
+    case 'heredoc':
+    case 'expansion': {
+      const escaped = value.replace(/[\\$`]/g, '\\$&')
+      return startsPath && isHomePath(value) ? `\${HOME}${escaped.slice(1)}` : escaped
+    }
+    case 'word':
+      return asWord(value, placeholder, start === 0 || text[start - 1] === ' ')
+    default: {
+      const word = asWord(value, placeholder, false)
+      const closingQuote = within.at(-1)!
+      return word === value ? value : `${closingQuote}${word}${within}`
+    }
+  }
+}
+
+/** The word after each `<<` or `<<-`, with or without quotes. */
+const HEREDOC_DELIMITER = /<<-?\s*\\?(?:'([^']+)'|"([^"]+)"|([^\s;&|<>()]+))/g
+
+/** How many lines of a command are the delimiter of one of its here-documents. */
+function countDelimiterLines(text: string, original: string): number {
+  const delimiters = new Set(
+    Array.from(original.matchAll(HEREDOC_DELIMITER), (match) => match[1] ?? match[2] ?? match[3]),
+  )
+  return text.split('\n').filter((line) => delimiters.has(line.replace(/^\t+/, ''))).length
+}
+
+/** The text to send for a command. It refuses a value that cannot be quoted, and a character that cannot be seen. */
 export function fill(
   { text, placeholders = [], line }: Pick<NotebookCommand, 'text' | 'placeholders' | 'line'>,
   values: ReadonlyMap<string, string>,
   file: string,
 ): string {
-  const broken = placeholders.find(({ name }) => values.get(name)?.includes('\n'))
-  if (broken) throw new Failure(`the value of ${broken.name} must be a single line`)
-  const filled = placeholders.reduceRight(
-    (rest, { name, start, end, within }) => rest.slice(0, start) + quoted(values.get(name)!, within) + rest.slice(end),
-    text,
-  )
+  let filled = ''
+  let copiedUpTo = 0
+  for (const placeholder of placeholders) {
+    const { name, start, end } = placeholder
+    const value = values.get(name)!
+    if (value.includes('\n')) throw new Failure(`the value of ${name} must be a single line`)
+    const objection = objectionTo(value, placeholder)
+    if (objection) throw new Failure(`${file}:${line}: the value of ${name} ${objection}`)
+    filled += text.slice(copiedUpTo, start) + quoteValue(value, placeholder, text)
+    copiedUpTo = end
+  }
+  filled += text.slice(copiedUpTo)
+
+  if (placeholders.length > 0 && countDelimiterLines(filled, text) > countDelimiterLines(text, text)) {
+    throw new Failure(`${file}:${line}: a value would end this command's here-document early`)
+  }
   const hidden = firstHidden(filled)
   if (hidden) throw new Failure(`${file}:${line}: this command holds a hidden character (${hidden}), so it is not sent`)
   return filled

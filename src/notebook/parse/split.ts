@@ -1,5 +1,5 @@
 /** Divides a block's lines into the commands that are sent one at a time. */
-import { firstCommand } from './shell-syntax.ts'
+import { firstCommand } from './shell/syntax.ts'
 
 /** `first` and `last` count the block's lines from 0. */
 export interface Piece {
@@ -28,8 +28,9 @@ function take(
   for (let size = 1; ; size *= 2) {
     const text = Array.from({ length: Math.min(size, count) }, (_, index) => lineAt(index)).join('\n')
     const found = firstCommand(text)
-    if (typeof found === 'object') return { text: text.slice(found.start, found.end), lines: found.lines }
-    if (size >= count || (size >= 4096 && !found)) return found
+    if (found.kind === 'complete') return { text: text.slice(found.start, found.end), lines: found.lineCount }
+    if (found.kind === 'openHeredoc' && size >= count) return 'heredoc'
+    if (found.kind === 'unreadable' && (size >= count || size >= 4096)) return undefined
   }
 }
 

@@ -1,0 +1,37 @@
+/** The builtins of POSIX shells that a runner must know about. This is the only list of them. */
+
+interface Builtin {
+  /** fish lacks it, or gives it another meaning, so a fish pane must hand the command to bash. */
+  readonly differsInFish?: true
+  /** It changes variables, functions or the directory, which a separate bash would keep to itself. */
+  readonly changesState?: true
+  /** It can end the shell, at once or at the next failure. */
+  readonly canEndShell?: true
+}
+
+const POSIX_STATE: Builtin = { differsInFish: true, changesState: true }
+
+export const BUILTINS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>([
+  ['.', POSIX_STATE],
+  ['declare', POSIX_STATE],
+  ['eval', POSIX_STATE],
+  ['getopts', POSIX_STATE],
+  ['let', POSIX_STATE],
+  ['mapfile', POSIX_STATE],
+  ['read', POSIX_STATE],
+  ['readarray', POSIX_STATE],
+  ['readonly', POSIX_STATE],
+  ['source', POSIX_STATE],
+  ['typeset', POSIX_STATE],
+  ['unset', POSIX_STATE],
+  ['cd', { changesState: true }],
+  ['export', { changesState: true }],
+  ['popd', { changesState: true }],
+  ['pushd', { changesState: true }],
+  ['local', { differsInFish: true }],
+  ['shopt', { differsInFish: true }],
+  ['set', { differsInFish: true, canEndShell: true }],
+  ['exec', { canEndShell: true }],
+  ['exit', { canEndShell: true }],
+  ['logout', { canEndShell: true }],
+])

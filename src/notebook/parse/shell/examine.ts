@@ -1,0 +1,110 @@
+/** What a runner must know about a shell command before it sends it. */
+import type { SyntaxNode } from 'unbash'
+import type { NotebookCommand } from '../model.ts'
+import { BUILTINS } from './builtins.ts'
+import { findPlaceholders } from './placeholders.ts'
+import { parseShell, walk, type ShellScript, type SimpleCommand } from './syntax.ts'
+
+export type CommandFacts = Pick<
+  NotebookCommand,
+  'placeholders' | 'endsShell' | 'posixOnly' | 'sharesState' | 'needsLastJob'
+>
+
+/** A command's words, without a `builtin` or `command` before them. */
+function wordsOf({ name, args }: SimpleCommand): string[] {
+  const words = [name?.value ?? '', ...args.map(({ text }) => text)]
+  return words[0] === 'builtin' || words[0] === 'command' ? words.slice(1) : words
+}
+
+/** What in a command would end the shell: `exit`, `logout`, `exec` or `set -e`. */
+function howItEndsShell(command: SimpleCommand): string | undefined {
+  const [program = '', ...args] = wordsOf(command)
+  if (!BUILTINS.get(program)?.canEndShell) return undefined
+  if (program === 'exec') return args.length > 0 ? program : undefined
+  if (program !== 'set') return program
+  const setsErrexit = (word: string, index: number): boolean =>
+    /^-[a-z]*e/i.test(word) || (word === 'errexit' && /^-/.test(args[index - 1] ?? ''))
+  return args.some(setsErrexit) ? 'set -e' : undefined
+}
+
+const SYNTAX_SHARED_WITH_FISH = new Set<string>([
+  'Script',
+  'Statement',
+  'Pipeline',
+  'AndOr',
+  'Word',
+  'Literal',
+  'Redirect',
+  'FileDescriptor',
+  'DoubleQuoted',
+])
+
+function meansTheSameInFish(node: SyntaxNode): boolean {
+  switch (node.type) {
+    case 'Command':
+      return node.name !== undefined && !BUILTINS.get(wordsOf(node)[0] ?? '')?.differsInFish
+    case 'Assignment':
+      // In `export A=$(…)` fish would divide the output at line ends, and drop the whole word if there is none.
+      return !(node.value?.type === 'Word' && node.value.parts?.some(({ type }) => type === 'CommandExpansion'))
+    case 'SimpleExpansion':
+      return /^\$[A-Za-z_]/.test(node.text)
+    case 'CommandExpansion':
+      return node.text.startsWith('$(')
+    case 'SingleQuoted':
+      return !/\\[\\']/.test(node.text)
+    case 'BraceExpansion':
+      return !node.text.includes('..')
+    case 'Glob':
+      return node.kind === 'star'
+    default:
+      return SYNTAX_SHARED_WITH_FISH.has(node.type)
+  }
+}
+
+function portabilityOf(script: ShellScript): Pick<CommandFacts, 'posixOnly' | 'needsLastJob'> {
+  let posixOnly = false
+  let startsJob = false
+  let needsLastJob = false
+  walk(script, (node) => {
+    if (node.type === 'Statement' && node.background) startsJob = true
+    if (node.type === 'SimpleExpansion' && node.text === '$!' && !startsJob) needsLastJob = true
+    if (!meansTheSameInFish(node)) posixOnly = true
+  })
+  return { posixOnly, needsLastJob }
+}
+
+/** What is inside these does not run now, or runs in a shell of its own. */
+const LEAVES_SHELL_ALONE = new Set<string>(['Command', 'Subshell', 'Function', 'Pipeline'])
+const READS_ARRAY = /\$\{[#!]?\w+\[/
+
+function effectsOnShell(text: string, script: ShellScript): Pick<CommandFacts, 'endsShell' | 'sharesState'> {
+  let endsShell: string | undefined
+  // An array cannot travel in the environment.
+  let sharesState = READS_ARRAY.test(text)
+  walk(script, (node) => {
+    if (node.type === 'Function') sharesState = true
+    if (node.type === 'Command') {
+      endsShell ??= howItEndsShell(node)
+      const onlyAssigns = node.name === undefined
+      if (onlyAssigns || BUILTINS.get(wordsOf(node)[0] ?? '')?.changesState) sharesState = true
+    }
+    return !LEAVES_SHELL_ALONE.has(node.type)
+  })
+  return { endsShell, sharesState }
+}
+
+const HAS_SHELL_SYNTAX = /[^\w ./:@%,+-]/
+const NO_NAMES: ReadonlySet<string> = new Set()
+
+/** `knownNames` are the names of the placeholders in the rest of the file. */
+export function examine(text: string, knownNames = NO_NAMES): CommandFacts {
+  // Most commands are plain words, which are not worth the parser's time.
+  if (!HAS_SHELL_SYNTAX.test(text) && !text.split(' ').some((word) => BUILTINS.has(word))) return {}
+  const script = parseShell(text)
+  const placeholders = findPlaceholders(text, script, knownNames)
+  return {
+    placeholders: placeholders.length > 0 ? placeholders : undefined,
+    ...portabilityOf(script),
+    ...effectsOnShell(text, script),
+  }
+}

@@ -1,0 +1,58 @@
+/** What a placeholder looks like. Whether a match is one depends on where it stands: see placeholders.ts. */
+
+const FIRST_WORD = String.raw`[A-Za-z][\w./@:-]*`
+/** A later word may be a number or have brackets, as in `<token (from step 2)>`, but may not be a flag. */
+const LATER_WORD = String.raw`,? \(?[A-Za-z\d][\w./:-]*\)?`
+const MAX_LATER_WORDS = 20
+/** In `sort <in>out` and `<in>&2` the brackets are redirections. */
+const CLOSING_BRACKET = String.raw`>(?![A-Za-z\d>&])`
+/** `<your-bucket>` or `<value of the label>`, but not `<<EOF>x` or grep's `\<`. */
+const SEPARATE = String.raw`(?<![<\w$\\])<(?<name>${FIRST_WORD}(?:${LATER_WORD}){0,${MAX_LATER_WORDS}})${CLOSING_BRACKET}`
+/** `v<version>`, which is joined to the word before it. */
+const JOINED = String.raw`(?<=[A-Za-z_])<(?<joinedName>[A-Za-z][\w-]*)${CLOSING_BRACKET}`
+const IN_ANGLES = new RegExp(`${SEPARATE}|${JOINED}`, 'g')
+/** `{{region}}`, but not the `${{ x }}` of GitHub Actions. */
+const IN_BRACES = /(?<![${])\{\{ ?(?<name>[A-Za-z_][\w-]*) ?\}\}/g
+
+const GO_TEMPLATE_KEYWORDS = 'end|else|nil|range|if|with|json|printf?|println|index|len|template|define|table'
+/** `{{.ID}}` or `{{range`. In a command that has one of these, all braces belong to the template. */
+const GO_TEMPLATE = new RegExp(String.raw`\{\{-? ?([.$]|(${GO_TEMPLATE_KEYWORDS})\b)`)
+
+/** What programs print for a missing value. `grep '<none>'` looks for that very text. */
+const PRINTED_VALUE = /^(none|nil|null|unknown|pending|unset|empty|missing|invalid|defunct|no value|stdin|stdout)$/
+/** A key to press. `<key>`, `<space>` and `<end>` in lower case are ordinary names. */
+const KEY_NAME = /^(tab|enter|return|esc|escape|cr|backspace|(ctrl|alt|shift)[-+ ]\w+)$/i
+
+export interface PlaceholderMatch {
+  readonly name: string
+  readonly start: number
+  readonly end: number
+  readonly form: 'angles' | 'joinedAngles' | 'braces'
+}
+
+/** Everything in a text that has the shape of a placeholder, in order. */
+export function placeholderMatches(text: string): PlaceholderMatch[] {
+  const matches: PlaceholderMatch[] = []
+  for (const { 0: whole, index: start, groups } of text.includes('<') ? text.matchAll(IN_ANGLES) : []) {
+    const name = groups!.name ?? groups!.joinedName!
+    matches.push({ name, start, end: start + whole.length, form: groups!.name ? 'angles' : 'joinedAngles' })
+  }
+  const mayHaveBraces = text.includes('{{') && !GO_TEMPLATE.test(text)
+  for (const { 0: whole, index: start, groups } of mayHaveBraces ? text.matchAll(IN_BRACES) : []) {
+    matches.push({ name: groups!.name!, start, end: start + whole.length, form: 'braces' })
+  }
+  return matches.sort((a, b) => a.start - b.start)
+}
+
+/** Whether a match stands for itself, as `<none>` and `<TAB>` do. */
+export const isLiteralText = ({ name, form }: PlaceholderMatch): boolean =>
+  form !== 'braces' && (PRINTED_VALUE.test(name) || KEY_NAME.test(name))
+
+/** A text of the same length, with underscores in the place of each possible placeholder. */
+export function maskPlaceholders(text: string): string {
+  let masked = ''
+  for (const { start, end } of placeholderMatches(text)) {
+    masked += text.slice(masked.length, start) + '_'.repeat(end - start)
+  }
+  return masked + text.slice(masked.length)
+}
