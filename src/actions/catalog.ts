@@ -1,5 +1,5 @@
 /**
- * Looks actions up by name, checks their arguments and runs them. Keys, the palette and command lines all go through it.
+ * Looks actions up by name, checks their arguments and runs them. Keys, the palette and command lines all use it.
  *
  * An action is a verb, such as `newTab`. A command is an action's name with arguments, as JSON writes it:
  * `{ "action": "newTab", "index": 1 }`.

@@ -47,7 +47,7 @@ function parseJson(json: string): unknown {
   }
 }
 
-/** Returns the command that has this id in the settings, or else the built-in one. Throws a `Failure` if neither has. */
+/** Returns the command that has this id in the settings, or else the built-in one, or throws a `Failure`. */
 function commandWithId({ settings, services }: ActionContext, id: string): Command {
   const fromSettings = settings.commands.find((entry) => entry.id === id)?.command
   const command = fromSettings ?? services.catalog.builtIns.get(id)

@@ -15,14 +15,14 @@ export { checkNotebook, loadNotebook } from './notebook-loading.ts' // MOVED
 /** Matches a variable as Windows writes it, such as `%USERPROFILE%`. */
 const WINDOWS_VARIABLE = /%\w\w+%/g
 
-/** An action's `check`: throws a `Failure` if the pane's program, directory or file is missing. It may return a warning. */
+/** An action's `check`: throws a `Failure` if the pane's program, directory or file is missing. */
 export function checkNewPane(context: ActionContext, args: NewPaneArgs): string | undefined {
   return args.type === 'terminal' ? planNewTerminal(context, args).warning : checkNotebook(context, args)
 }
 
 /**
- * Opens a pane, and makes it the current one. `place` puts the pane into a tab and returns it. If `duplicated` is given,
- * the new pane takes that pane's profile and directory.
+ * Opens a pane, and makes it the current one. `place` puts the pane into a tab and returns it. If `duplicated` is
+ * given, the new pane takes that pane's profile and directory.
  *
  * Only a notebook has to be waited for. A terminal is open when this returns, so that the keys which follow go to it.
  */
@@ -84,7 +84,8 @@ function planNewTerminal(context: ActionContext, args: NewPaneArgs, duplicated?:
 
 /**
  * Returns the `commandline` argument as words. A command line gives a list already. Settings give one string, which
- * stays one word, for the shell, unless it uses a Windows variable that is set. Then it is read as a profile's would be.
+ * stays one word, for the shell, unless it uses a Windows variable that is set. Then the variables are expanded and
+ * the string is split into words, as a profile's command line is.
  */
 function commandWordsOf(commandline: string | string[] | undefined, env: Origin['env']): string[] | undefined {
   if (!commandline) return undefined

@@ -57,7 +57,10 @@ async function typeText(context: ActionContext, pane: Pane, typed: string): Prom
   }
 }
 
-/** Returns the pane if it is a terminal, the terminal that it sends to if it is a notebook, or else the last focused. */
+/**
+ * Returns the terminal pane that input at this pane should go to. That is the pane itself if it is a terminal, its
+ * target if it is a notebook, and otherwise the tab's most recently focused terminal.
+ */
 function terminalPaneFor(pane: Pane): Pane | undefined {
   if (pane.content.terminal) return pane
   return notebookOf(pane)?.target ?? pane.tab.recent.find(({ content }) => content.terminal)

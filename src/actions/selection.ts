@@ -1,4 +1,4 @@
-/** The actions that select, copy and paste. Selecting happens in copy mode, a still picture that covers the terminal. */
+/** The actions that select, copy and paste. Selecting happens in copy mode, a still picture of the terminal. */
 import { Failure } from '../base/errors.ts'
 import { anything, boolean, oneOf } from '../settings/value-types.ts'
 import { plural } from '../text/table.ts'

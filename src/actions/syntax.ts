@@ -43,7 +43,7 @@ export interface Syntax<F extends Flags = Flags> {
   /** What the command does, in one short sentence. */
   readonly doc: string
   readonly flags?: F
-  /** The operands as help shows them: `DIRECTION [CELLS]`, or `KEY...`. The parser reads from this how many to allow. */
+  /** The operands as help shows them: `DIRECTION [CELLS]`, `KEY...`. This also tells the parser how many to allow. */
   readonly operands?: string
   /** What completion offers as an operand: a kind of thing, or these very words. */
   readonly completes?: Completion | readonly string[]

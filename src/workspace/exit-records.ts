@@ -2,7 +2,6 @@
  * Remembers the exit codes of panes that closed by themselves. A quick program may end, and take its pane with it,
  * before a script's `wtx wait --exit` arrives; the script still gets the code from here.
  */
-import type { Pane } from './model.ts'
 
 const RECORD_LIFETIME_MS = 60_000
 
@@ -36,14 +35,8 @@ export class ExitRecords {
     return newestUnattended ? newestUnattended.expiresAt - performance.now() : 0
   }
 
-  add({ id, index, tab, session }: Pane, code: number): void {
-    const record: ExitRecord = {
-      code,
-      pane: { id, index, tab: tab.index },
-      session: { id: session.id, name: session.name },
-      expiresAt: performance.now() + RECORD_LIFETIME_MS,
-      wasAttached: session.clients.length > 0,
-    }
+  add(exit: Omit<ExitRecord, 'expiresAt'>): void {
+    const record = { ...exit, expiresAt: performance.now() + RECORD_LIFETIME_MS }
     this.records = [record, ...this.recent]
   }
 }

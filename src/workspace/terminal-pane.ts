@@ -1,4 +1,4 @@
-/** A terminal as a pane's content. It applies the pane's profile, and passes the program's events on to the workspace. */
+/** A terminal as a pane's content. It applies the pane's profile, and passes the program's events to the workspace. */
 import { quoteWord } from '../base/shell-words.ts'
 import { encodeInput } from '../input/encode.ts'
 import type { InputEvent } from '../input/events.ts'
@@ -298,12 +298,23 @@ export class TerminalPane implements PaneContent {
     const { closeOnExit } = this.profile
     const closesPane = closeOnExit === 'always' || (closeOnExit !== 'never' && code === 0)
     if (closesPane) {
-      this.pane.workspace.exits.add(this.pane, code)
+      this.recordExit(code)
       this.pane.close(signal)
     } else {
       this.terminal.feed('\r\n' + dimLine(`[exited with code ${code}] Enter restarts it, Ctrl+D closes the pane`))
       this.pane.session.changed()
     }
+  }
+
+  /** Keeps the exit code for a script that asks for it after the pane has closed. */
+  private recordExit(code: number): void {
+    const { id, index, tab, session, workspace } = this.pane
+    workspace.exits.add({
+      code,
+      pane: { id, index, tab: tab.index },
+      session: { id: session.id, name: session.name },
+      wasAttached: session.clients.length > 0,
+    })
   }
 }
 

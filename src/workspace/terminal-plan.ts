@@ -15,7 +15,7 @@ import type { Color } from '../text/style.ts'
 /** The name of the built-in profile that runs the user's shell. Its panes take the shell's name as their title. */
 const DEFAULT_SHELL_PROFILE_NAME = 'Default shell'
 
-/** What a user can ask of a new terminal. The names are those of Windows Terminal's arguments, and are saved to disk. */
+/** What a user can ask of a new terminal. The keys are Windows Terminal's argument names, and are saved to disk. */
 export interface TerminalRequest {
   /** A profile's name or GUID. */
   readonly profile?: string
