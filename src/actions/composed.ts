@@ -82,8 +82,10 @@ export const composedActions = [
     },
     // The catalog parses each item of this argument as a command, which makes the casts below safe.
     nests: 'actions',
-    title: ({ actions }, catalog) =>
-      (actions as Command[]).map((command) => catalog.title(command)).join('; ') || 'Nothing',
+    title({ actions }, catalog) {
+      const titles = (actions as Command[]).map((command) => catalog.title(command))
+      return titles.length > 0 ? titles.join('; ') : 'Nothing'
+    },
     cli: {
       names: ['action'],
       doc: 'Run any action, by name, id or JSON, as a key binding would name it.',
@@ -96,6 +98,7 @@ export const composedActions = [
   }),
 
   defineAction({
+    // The name is that of Windows Terminal's own command, `wt`.
     name: 'wt',
     doc: 'Run a command line in this session.',
     args: { commandline: { type: text, required: true, doc: 'The line, without `wtx`.' } },

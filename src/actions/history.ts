@@ -12,7 +12,15 @@ import { expandPath } from '../settings/programs.ts'
 import { color, integer, oneOf, text } from '../settings/value-types.ts'
 import type { CopyMode } from '../ui/copy-mode.ts'
 import type { ActionContext } from './context.ts'
-import { copyModeOf, DOWNWARD, enterCopyMode, isInCopyMode, openScrollback, UPWARD } from './copy-mode-access.ts'
+import {
+  copyModeOf,
+  DOWNWARD,
+  enterCopyMode,
+  isInCopyMode,
+  leaveCopyMode,
+  openScrollback,
+  UPWARD,
+} from './copy-mode-access.ts'
 import { defineAction, type Action } from './define.ts'
 
 /** History may hold secrets, so only the user may read an export. */
@@ -118,7 +126,11 @@ export const historyActions = [
     builtIns: { FindNextMatch: { direction: 'next' }, FindPrevMatch: { direction: 'prev' } },
     title: ({ direction }) => `Find the ${direction === 'next' ? 'next' : 'previous'} match`,
     applies: isInCopyMode,
-    run: (context, { direction }) => copyModeOf(context)?.searchAgain(direction === 'next' ? 1 : -1),
+    run(context, { direction }) {
+      // The step is relative to the search: 1 goes on in its direction, whether that is up or down.
+      const step = direction === 'next' ? 1 : -1
+      return copyModeOf(context)?.searchAgain(step)
+    },
   }),
 
   defineAction({
@@ -139,7 +151,7 @@ export const historyActions = [
       try {
         await scrollToMark(mode, direction)
       } finally {
-        // Scrolling by nothing closes the picture again if it is still at the bottom.
+        // Scrolling by nothing closes copy mode again if it is still at the bottom.
         mode.scroll(0)
       }
     },
@@ -150,7 +162,10 @@ export const historyActions = [
     doc: "Bookmark the row of the terminal's cursor, so that `scrollToMark` stops there.",
     args: { color: { type: color, doc: "The bookmark's colour in copy mode." } },
     title: 'Add a mark',
-    run: (context, args) => context.terminalAt().terminal.shell.addMark('user', args.color),
+    run(context, args) {
+      const { terminal } = context.terminalAt()
+      terminal.shell.addMark('user', args.color)
+    },
   }),
 
   defineAction({
@@ -184,7 +199,7 @@ export const historyActions = [
     title: ({ clear }) => CLEAR_TITLES[clear],
     run(context, { clear }) {
       const { screen } = context.terminalAt().terminal
-      copyModeOf(context)?.close()
+      leaveCopyMode(context.pane)
       if (clear !== 'screen') screen.history.clear()
       if (clear !== 'scrollback') screen.clearAboveCursor()
       // Whoever follows the pane's text, such as the saver of sessions, has to hear that it has changed.

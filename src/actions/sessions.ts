@@ -40,7 +40,10 @@ function sessionToward(
   return byId.at((byId.indexOf(viewer.session) + step) % byId.length)
 }
 
-/** A key detaches its own client, and a command typed in the session the one last used. Other commands detach all. */
+/**
+ * A key detaches the client that it was pressed in. A command that is typed in one of the session's panes detaches the
+ * client last used, which is presumably the typist's. A command from anywhere else detaches every client.
+ */
 function viewersToDetach({ caller, viewers, session }: ActionContext): Viewer[] {
   if (caller.viewer) return [caller.viewer]
   const isTypedInSession = caller.pane?.session === session
