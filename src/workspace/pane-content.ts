@@ -24,7 +24,7 @@ export interface View {
    * Draws on a blank surface, and returns the cursor if one should show. The surface has the size last given to
    * `resize`, or less on a client with a smaller screen.
    */
-  draw(surface: Surface, look: Look): Cursor | undefined
+  draw(surface: Surface, drawContext: Look): Cursor | undefined
   resize(size: Size): void
   /** Handles a key, paste, mouse or focus event. If it throws or rejects with a `Failure`, the user is shown that. */
   input(event: InputEvent, user: Dialogs): void | Promise<void>

@@ -108,13 +108,13 @@ export class TerminalPane implements PaneContent {
   }
 
   /** Returns the profile's appearance, with any colours that the program has set laid over it. */
-  appearance(look: Look): Appearance {
-    const appearance = this.profileAppearance(look)
+  appearance(drawContext: Look): Appearance {
+    const appearance = this.profileAppearance(drawContext)
     return { ...appearance, palette: this.terminal.colors.over(appearance.palette) }
   }
 
-  draw(surface: Surface, look: Look): Cursor | undefined {
-    const appearance = this.appearance(look)
+  draw(surface: Surface, drawContext: Look): Cursor | undefined {
+    const appearance = this.appearance(drawContext)
     const cursor = this.terminal.draw(surface)
     applyAppearance(surface, appearance)
     if (!cursor || !this.isRunning) return undefined
