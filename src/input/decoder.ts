@@ -1,123 +1,113 @@
+/** Turns the stream of bytes from the host, which is the user's own terminal, into events. */
 import { StringDecoder } from 'node:string_decoder'
+import { CSI, OSC, PASTE_END, PASTE_START } from './control-codes.ts'
 import type { InputEvent } from './events.ts'
-import { ALT, keyEvent, modifierBits } from './keys.ts'
-import { characterKey, csiEvent, mouseEvent, rxvtKey, ss3Key } from './sequences.ts'
+import { isUnfinishedSequence, scanToken } from './scanner.ts'
 
 export type HostEvent =
   | InputEvent
   /** The host's answer to a query, or a sequence that means nothing to wtx. It never goes to a pane. */
   | { readonly type: 'reply'; readonly sequence: string }
+  /** Input that was dropped, with the reason to show the user. */
   | { readonly type: 'refused'; readonly reason: string }
 
-const PASTE_START = '\x1b[200~'
-const PASTE_END = '\x1b[201~'
-const LARGEST_PASTE = 64 * 2 ** 20
-const LONGEST_SEQUENCE = 2 ** 20
+const MEGABYTE = 2 ** 20
+const MAX_PASTE_LENGTH = 64 * MEGABYTE
+/** An unfinished sequence that grows to this length is dropped. */
+const MAX_SEQUENCE_LENGTH = MEGABYTE
 
-const CSI = /\x1b\[([0-?]*[ -/]*)([@-~])/y
-const SS3 = /\x1bO(\d*)([A-Za-z])/y
-/** OSC, DCS and APC, told from Alt+], Alt+Shift+P and Alt+_ by how replies begin. */
-const STRING = /\x1b(?:\]\d|P(?:[>!]\||[01][+$]r)|_G)[^\x07\x1b]*(?:\x07|\x1b\\)/y
-const OLD_MOUSE = /\x1b\[M([^])([^])([^])/y
-const CONSOLE_FUNCTION_KEY = /\x1b\[\[([A-E])/y
-const RXVT_KEY = /\x1b(?:[[O][a-d]|\[\d\d?[$^@])/y
-const UNFINISHED =
-  /\x1b\x1b?(?:\[(?:M[^]{0,2}|\[|(?!\d\d?\$)[0-?]*[ -/]*)|O\d*|\]|P[>!]?|P[01][+$]?|_|(?:\]\d|P(?:[>!]\||[01][+$]r)|_G)[^\x07\x1b]*\x1b?)?$/y
+/** The length of ESC and one character. Such a pair may be a key with Alt, but nothing longer is a key by itself. */
+const ALT_KEY_LENGTH = 2
 
-function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
-  pattern.lastIndex = at
-  return pattern.exec(text)
+/** The Escape key must feel instant. */
+const ESCAPE_TIMEOUT_MS = 25
+/** CSI and OSC are also Alt+[ and Alt+], but those keys are rare enough to wait longer. */
+const INTRODUCER_TIMEOUT_MS = 250
+const SEQUENCE_TIMEOUT_MS = 2000
+const PASTE_TIMEOUT_MS = 5000
+
+/** A bracketed paste whose end marker has not arrived. */
+interface OpenPaste {
+  readonly fragments: string[]
+  /** The length of all that has arrived, including what was dropped for being over the limit. */
+  length: number
 }
 
-/** Turns the host terminal's bytes into events, wherever the reads cut them. It keeps no timer of its own. */
+function finishPaste({ fragments, length }: OpenPaste): HostEvent {
+  if (length <= MAX_PASTE_LENGTH) return { type: 'paste', text: fragments.join('') }
+  return { type: 'refused', reason: `nothing was pasted: the limit is ${MAX_PASTE_LENGTH / MEGABYTE} MB` }
+}
+
+/**
+ * Gives the same events wherever the reads cut the bytes, by holding back an unfinished sequence until the rest comes.
+ * The decoder has no timer: its caller calls `expire` if the rest takes too long.
+ */
 export class InputDecoder {
   private readonly utf8 = new StringDecoder()
-  private held = ''
-  private paste: { parts: string[]; length: number } | undefined
+  /** The end of the input so far, which may be the first part of a sequence. */
+  private heldBack = ''
+  private paste: OpenPaste | undefined
 
-  /** How long to wait for the rest of what is held before calling `expire`, if anything is held. */
+  /** How many milliseconds to wait for more input before calling `expire`. It is absent if nothing is unfinished. */
   get patience(): number | undefined {
-    if (this.paste) return 5000
-    if (!this.held) return undefined
-    // Escape must feel instant. Alt+[ and Alt+] are rare enough to wait, and anything longer is no key by itself.
-    return /^\x1b[[\]]$/.test(this.held) ? 250 : this.held.length > 2 ? 2000 : 25
+    const { heldBack } = this
+    if (this.paste) return PASTE_TIMEOUT_MS
+    if (!heldBack) return undefined
+    if (heldBack === CSI || heldBack === OSC) return INTRODUCER_TIMEOUT_MS
+    return heldBack.length > ALT_KEY_LENGTH ? SEQUENCE_TIMEOUT_MS : ESCAPE_TIMEOUT_MS
   }
 
+  /** Takes the bytes of one read, and returns the events that are now complete. */
   push(bytes: Buffer): HostEvent[] {
-    return this.decode(this.held + this.utf8.write(bytes), false)
+    return this.decode(this.heldBack + this.utf8.write(bytes), { moreMayFollow: true })
   }
 
-  /** No more is coming: a held Escape is the key itself. */
+  /** Stops waiting for more input. An open paste ends here, and an ESC that was held back is the Escape key. */
   expire(): HostEvent[] {
-    if (this.paste) return this.decode(this.held + PASTE_END, true)
-    // The start of a report is dropped, since a fragment must never show up as typing.
-    return this.decode(this.held.length > 2 && /^\x1b[[\]]/.test(this.held) ? '' : this.held, true)
+    const { heldBack } = this
+    if (this.paste) return this.decode(heldBack + PASTE_END, { moreMayFollow: false })
+    // The first part of a report is dropped, since it must never show up as typing.
+    const isCutReport = heldBack.length > ALT_KEY_LENGTH && (heldBack.startsWith(CSI) || heldBack.startsWith(OSC))
+    return this.decode(isCutReport ? '' : heldBack, { moreMayFollow: false })
   }
 
-  private decode(text: string, final: boolean): HostEvent[] {
+  private decode(text: string, { moreMayFollow }: { moreMayFollow: boolean }): HostEvent[] {
     const events: HostEvent[] = []
-    this.held = ''
-    for (let at = 0; at < text.length;) {
-      if (this.paste) at = this.readPaste(text, at, events)
-      else if (text.startsWith(PASTE_START, at)) {
-        this.paste = { parts: [], length: 0 }
-        at += PASTE_START.length
-      } else if (!final && text[at] === '\x1b' && matchAt(UNFINISHED, text, at)) {
-        if (text.length - at < LONGEST_SEQUENCE) this.held = text.slice(at)
+    this.heldBack = ''
+    let index = 0
+    while (index < text.length) {
+      if (this.paste) {
+        index = this.continuePaste(this.paste, text, index, events)
+      } else if (text.startsWith(PASTE_START, index)) {
+        this.paste = { fragments: [], length: 0 }
+        index += PASTE_START.length
+      } else if (moreMayFollow && isUnfinishedSequence(text, index)) {
+        if (text.length - index < MAX_SEQUENCE_LENGTH) this.heldBack = text.slice(index)
         break
       } else {
-        const [event, length] = readEvent(text, at)
-        events.push(event ?? { type: 'reply', sequence: text.slice(at, at + length) })
-        at += length
+        const { event, length } = scanToken(text, index)
+        events.push(event ?? { type: 'reply', sequence: text.slice(index, index + length) })
+        index += length
       }
     }
     return events
   }
 
-  private readPaste(text: string, at: number, events: HostEvent[]): number {
-    const paste = this.paste!
-    const end = text.indexOf(PASTE_END, at)
-    const stop = end >= 0 ? end : Math.max(at, text.length - PASTE_END.length + 1)
-    if ((paste.length += stop - at) <= LARGEST_PASTE) paste.parts.push(text.slice(at, stop))
-    if (end < 0) {
-      this.held = text.slice(stop)
+  /** Adds the text from `start` to the paste, and the paste to `events` if it ends. Returns where to read on from. */
+  private continuePaste(paste: OpenPaste, text: string, start: number, events: HostEvent[]): number {
+    const markerIndex = text.indexOf(PASTE_END, start)
+    const hasEnded = markerIndex >= 0
+    // Until the marker is found, the last few characters are held back, since they may be its first part.
+    const end = hasEnded ? markerIndex : Math.max(start, text.length - (PASTE_END.length - 1))
+    paste.length += end - start
+    if (paste.length <= MAX_PASTE_LENGTH) paste.fragments.push(text.slice(start, end))
+
+    if (!hasEnded) {
+      this.heldBack = text.slice(end)
       return text.length
     }
     this.paste = undefined
-    events.push(
-      paste.length > LARGEST_PASTE
-        ? { type: 'refused', reason: `nothing was pasted: the limit is ${LARGEST_PASTE / 2 ** 20} MB` }
-        : { type: 'paste', text: paste.parts.join('') },
-    )
-    return end + PASTE_END.length
+    events.push(finishPaste(paste))
+    return markerIndex + PASTE_END.length
   }
-}
-
-function readSequence(text: string, at: number): [InputEvent | undefined, length: number] | undefined {
-  let match
-  if ((match = matchAt(OLD_MOUSE, text, at))) {
-    const [code = 0, x = 0, y = 0] = match.slice(1).map((char) => char.charCodeAt(0) - 32)
-    return [mouseEvent(code, x, y, false), 6]
-  }
-  if ((match = matchAt(CONSOLE_FUNCTION_KEY, text, at))) return [keyEvent(`f${match[1]!.charCodeAt(0) - 64}`), 4]
-  if ((match = matchAt(RXVT_KEY, text, at))) return [rxvtKey(match[0]), match[0].length]
-  if ((match = matchAt(CSI, text, at))) return [csiEvent(match[1]!, match[2]!), match[0].length]
-  if ((match = matchAt(STRING, text, at))) return [undefined, match[0].length]
-  const key = (match = matchAt(SS3, text, at)) && ss3Key(match[2]!, match[1]!)
-  return key ? [key, match![0].length] : undefined
-}
-
-function readEvent(text: string, at: number): [InputEvent | undefined, length: number] {
-  const escaped = text[at] === '\x1b' && at + 1 < text.length
-  const sequence = escaped && readSequence(text, at)
-  if (sequence) return sequence
-  if (escaped && text[at + 1] === '\x1b') {
-    // Some terminals put Escape before a key's sequence for Alt. Before anything else it is the Escape key.
-    const [event, length = 0] = readSequence(text, at + 1) ?? []
-    return event?.type === 'key'
-      ? [keyEvent(event.key, modifierBits(event) | ALT), length + 1]
-      : [keyEvent('escape'), 1]
-  }
-  const char = String.fromCodePoint(text.codePointAt(escaped ? at + 1 : at)!)
-  return [characterKey(char, escaped ? ALT : 0), char.length + (escaped ? 1 : 0)]
 }

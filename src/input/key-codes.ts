@@ -1,7 +1,10 @@
 /** How terminals number the keys that type nothing. Decoding and encoding share these tables. */
 
-/** `CSI 1 ; modifiers LETTER`, or `SS3 LETTER`. */
-export const LETTER_KEYS: Readonly<Record<string, string>> = {
+/** Key names, by the letter or number that stands for each in a sequence. */
+type KeyTable = Readonly<Record<string, string>>
+
+/** The keys that are sent as `CSI 1 ; modifiers LETTER`, or as `SS3 LETTER`. */
+export const LETTER_KEYS: KeyTable = {
   A: 'up',
   B: 'down',
   C: 'right',
@@ -15,8 +18,8 @@ export const LETTER_KEYS: Readonly<Record<string, string>> = {
   S: 'f4',
 }
 
-/** `CSI NUMBER ; modifiers ~`. Where a key has a letter too, the letter is what wtx sends. */
-export const TILDE_KEYS: Readonly<Record<string, string>> = {
+/** The keys that are sent as `CSI NUMBER ; modifiers ~`. Where a key has a letter too, wtx sends the letter. */
+export const TILDE_KEYS: KeyTable = {
   1: 'home',
   2: 'insert',
   3: 'delete',
@@ -47,32 +50,59 @@ export const TILDE_KEYS: Readonly<Record<string, string>> = {
   34: 'f20',
 }
 
-const numbered = (first: number, keys: readonly string[]): Record<string, string> =>
-  Object.fromEntries(keys.map((key, at) => [first + at, key]))
+/** xterm's modifyOtherKeys sends a chord as `CSI 27 ; modifiers ; character ~`. */
+export const MODIFY_OTHER_KEYS_NUMBER = 27
 
-const MODIFIER_ORDER = ['shift', 'ctrl', 'alt', 'win', 'hyper', 'meta']
+/** The progressive enhancements of the kitty keyboard protocol, which a program turns on by these bits. */
+export const KITTY_FLAG = {
+  /** Escape, and keys with Alt or Ctrl, get sequences that cannot be mistaken for anything else. */
+  DISAMBIGUATE: 1,
+  /** Repeats and releases are reported too. */
+  EVENT_TYPES: 2,
+  /** A report also gives the key's shifted character. */
+  ALTERNATE_KEYS: 4,
+  /** Every key is sent as a sequence, even a plain letter or a modifier by itself. */
+  ALL_KEYS: 8,
+  /** A report also gives the text that the key types. */
+  ASSOCIATED_TEXT: 16,
+} as const
 
-/** `CSI NUMBER ; modifiers u`, for keys whose number is not their character. */
-export const KITTY_KEYS: Readonly<Record<string, string>> = {
+/** The kitty keyboard protocol numbers a key's actions from 1, in this order. */
+export const KITTY_ACTIONS = ['press', 'repeat', 'release'] as const
+
+const KITTY_F13_CODE = 57376
+const KITTY_FIRST_KEYPAD_CODE = 57399
+/** The modifier keys have the protocol's highest numbers, from this one on. */
+export const KITTY_FIRST_MODIFIER_CODE = 57441
+
+const F13_TO_F24 = Array.from({ length: 12 }, (_, index) => `f${13 + index}`)
+const MODIFIERS_OF_ONE_SIDE = ['shift', 'ctrl', 'alt', 'win', 'hyper', 'meta']
+
+/** Gives the keys consecutive numbers. */
+function numberedFrom(firstCode: number, keys: readonly string[]): KeyTable {
+  return Object.fromEntries(keys.map((key, index) => [firstCode + index, key]))
+}
+
+/** The named keys of the kitty keyboard protocol, which are sent as `CSI NUMBER ; modifiers u`. */
+export const KITTY_KEYS: KeyTable = {
   9: 'tab',
   13: 'enter',
   27: 'escape',
   32: 'space',
   127: 'backspace',
   57363: 'menu',
-  ...numbered(
-    57376,
-    Array.from({ length: 12 }, (_, at) => `f${at + 13}`),
-  ),
-  ...numbered(57441, [...MODIFIER_ORDER, ...MODIFIER_ORDER]),
+  ...numberedFrom(KITTY_F13_CODE, F13_TO_F24),
+  // The left-hand modifiers come first, and then the right-hand ones.
+  ...numberedFrom(KITTY_FIRST_MODIFIER_CODE, [...MODIFIERS_OF_ONE_SIDE, ...MODIFIERS_OF_ONE_SIDE]),
 }
 
-/** The keypad's keys count as the ones that they stand for. */
-export const KITTY_KEYPAD = numbered(57399, [
+/** The keypad in the kitty keyboard protocol. Each of its keys counts as the ordinary key with the same label. */
+export const KITTY_KEYPAD = numberedFrom(KITTY_FIRST_KEYPAD_CODE, [
   ...'0123456789./*-+',
   ...'enter = , left right up down pageup pagedown home end insert delete begin'.split(' '),
 ])
 
-export function codeOf(table: Readonly<Record<string, string>>, key: string): string | undefined {
+/** Looks a table up backwards: returns the letter or number that stands for a key. */
+export function codeOf(table: KeyTable, key: string): string | undefined {
   return Object.keys(table).find((code) => table[code] === key)
 }

@@ -1,58 +1,16 @@
-/** Keys by name, and the one spelling of a chord. */
+/** Reads the names that users write for keys: Windows Terminal's `ctrl+shift+t`, and tmux's `C-c`. */
 import { didYouMean, UsageError } from '../base/errors.ts'
-import type { KeyEvent, Modifiers } from './events.ts'
+import type { KeyEvent } from './events.ts'
+import { ALT, CTRL, isCharacter, isModifierKey, keyEvent, MODIFIER_KEYS, SHIFT } from './key-events.ts'
 
-export const SHIFT = 1
-export const ALT = 2
-export const CTRL = 4
-const WIN = 8
+export { CTRL, keyEvent } from './key-events.ts' // MOVED
 
-export const modifierBits = ({ shift, alt, ctrl, win }: Modifiers): number =>
-  (shift ? SHIFT : 0) | (alt ? ALT : 0) | (ctrl ? CTRL : 0) | (win ? WIN : 0)
-
-export const modifiersOf = (bits: number): Modifiers => ({
-  shift: (bits & SHIFT) !== 0,
-  alt: (bits & ALT) !== 0,
-  ctrl: (bits & CTRL) !== 0,
-  win: (bits & WIN) !== 0,
-})
-
-// A US keyboard, for when neither the host nor the binding says what Shift makes of a key.
-const UNSHIFTED = "`1234567890-=[]\\;',./"
-const SHIFTED = '~!@#$%^&*()_+{}|:"<>?'
-
-export const isCharacter = (key: string): boolean => key.length === (key.codePointAt(0)! > 0xffff ? 2 : 1)
-
-/** `typed` is the character that the key makes with Shift as it is, if the host says. */
-export function keyEvent(key: string, bits = 0, typed?: string, action: KeyEvent['action'] = 'press'): KeyEvent {
-  if (key === ' ') key = 'space'
-  let text = typed ?? (key === 'space' ? ' ' : undefined)
-  let shown = key
-  let shownBits = bits
-  if (isCharacter(key)) {
-    const lower = key.toLowerCase()
-    if (lower !== key && isCharacter(lower)) [text, key, bits] = [key, lower, bits | SHIFT]
-    const upper = key.toUpperCase()
-    text ??= bits & SHIFT ? (SHIFTED[UNSHIFTED.indexOf(key)] ?? (isCharacter(upper) ? upper : key)) : key
-    const spellsShift = upper !== key && (bits & ~SHIFT) !== 0
-    ;[shown, shownBits] = spellsShift ? [key, bits] : [text, bits & ~SHIFT]
-  }
-  const { ctrl, alt, shift, win } = modifiersOf(shownBits)
-  const chord = `${ctrl ? 'ctrl+' : ''}${alt ? 'alt+' : ''}${shift ? 'shift+' : ''}${win ? 'win+' : ''}${shown}`
-  return { type: 'key', chord, key, text, action, ...modifiersOf(bits) }
-}
-
-/** What a key adds to a line of text, if anything. */
-export const typedText = ({ ctrl, alt, win, text }: KeyEvent): string | undefined =>
-  ctrl || alt || win ? undefined : text
-
-export const MODIFIER_KEYS: Readonly<Record<string, number>> = { shift: SHIFT, alt: ALT, ctrl: CTRL, win: WIN }
-
-const NAMES = [
+const KEY_NAMES = [
   ...'enter tab space backspace escape insert delete home end pageup pagedown left right up down menu'.split(' '),
-  ...Array.from({ length: 24 }, (_, at) => `f${at + 1}`),
+  ...Array.from({ length: 24 }, (_, index) => `f${index + 1}`),
 ]
 
+/** Windows Terminal's other names for keys. `sc(…)` is a scan code, and `vk(…)` a virtual-key code. */
 const OTHER_SPELLINGS = new Map(
   Object.entries({
     esc: 'escape',
@@ -76,28 +34,49 @@ const OTHER_SPELLINGS = new Map(
   }),
 )
 
-/** Keys that Windows Terminal can name and no terminal sends. They load, and never match. */
-const UNSENDABLE = /^(browser_(back|forward|refresh|stop|search|favorites|home)|(vk|sc)\((0x[\da-f]+|\d+)\))$/
+/** A digit on the keypad, such as `numpad7` or `numpad_7`. */
+const KEYPAD_DIGIT = /^numpad_?(\d)$/
 
-function namedKey(name: string): string | undefined {
-  const lower = name.toLowerCase()
-  if (NAMES.includes(lower)) return lower
-  return OTHER_SPELLINGS.get(lower) ?? /^numpad_?(\d)$/.exec(lower)?.[1] ?? UNSENDABLE.exec(lower)?.[0]
+const BROWSER_KEY = /browser_(back|forward|refresh|stop|search|favorites|home)/
+const KEY_BY_CODE = /(vk|sc)\((0x[\da-f]+|\d+)\)/
+/**
+ * Keys that Windows Terminal can name but no terminal sends, such as `browser_back` and `vk(0x5b)`.
+ * A binding of one loads without an error, and never matches.
+ */
+const UNSENDABLE_KEY = new RegExp(`^(${BROWSER_KEY.source}|${KEY_BY_CODE.source})$`)
+
+/** Returns the key that a name of several letters stands for. */
+function keyNamed(name: string): string | undefined {
+  const lowerCase = name.toLowerCase()
+  if (KEY_NAMES.includes(lowerCase)) return lowerCase
+  return OTHER_SPELLINGS.get(lowerCase) ?? KEYPAD_DIGIT.exec(lowerCase)?.[1] ?? UNSENDABLE_KEY.exec(lowerCase)?.[0]
 }
 
-/** Reads Windows Terminal's `ctrl+shift+t`. Beside a modifier a letter's case does not matter; alone it does. */
+/** Reads Windows Terminal's `ctrl+shift+t`. A letter's case matters only when it has no modifier. */
 export function parseChord(written: string): KeyEvent {
-  const parts = written.replace(/(^|\+)\+$/, '$1numpad_plus').split('+')
-  const isModifier = (part: string): boolean => Object.hasOwn(MODIFIER_KEYS, part.toLowerCase())
-  const bits = parts.filter(isModifier).reduce((sum, part) => sum | MODIFIER_KEYS[part.toLowerCase()]!, 0)
-  const [name, ...others] = parts.filter((part) => !isModifier(part))
-  if (!name || others.length > 0)
+  // The last `+` of `ctrl++` is the key itself, so it gets a name before the chord is split.
+  const words = written.replace(/(^|\+)\+$/, '$1numpad_plus').split('+')
+  const keyNames: string[] = []
+  let modifiers = 0
+  for (const word of words) {
+    if (isModifierKey(word.toLowerCase())) modifiers |= MODIFIER_KEYS[word.toLowerCase()]!
+    else keyNames.push(word)
+  }
+
+  const [name] = keyNames
+  if (!name || keyNames.length > 1) {
     throw new UsageError(`"${written}" is not a chord: it needs modifiers and exactly one key`)
-  const key = isCharacter(name) ? (bits ? name.toLowerCase() : name) : namedKey(name)
-  if (!key) throw new UsageError(`"${written}" is not a chord: there is no key "${name}".${didYouMean(name, NAMES)}`)
-  return keyEvent(key, bits)
+  }
+  if (isCharacter(name)) return keyEvent(modifiers ? name.toLowerCase() : name, modifiers)
+
+  const key = keyNamed(name)
+  if (!key) {
+    throw new UsageError(`"${written}" is not a chord: there is no key "${name}".${didYouMean(name, KEY_NAMES)}`)
+  }
+  return keyEvent(key, modifiers)
 }
 
+/** The keys that tmux spells differently. */
 const TMUX_NAMES = new Map(
   Object.entries({
     bspace: 'backspace',
@@ -110,29 +89,57 @@ const TMUX_NAMES = new Map(
   }),
 )
 const TMUX_MODIFIERS: Readonly<Record<string, number>> = { C: CTRL, M: ALT, S: SHIFT }
+/** tmux's modifiers and then a key, such as `C-M-Left`. */
+const TMUX_CHORD = /^((?:[CMS]-)*)(.+)$/is
+/** The caret of `^C`, which means the same as `C-`. */
+const CARET_BEFORE_LETTER = /^\^(?=[A-Za-z]$)/
+const STARTS_WITH_MODIFIER = /^(ctrl|alt|shift|win)\+/i
 
-/** The key that a word of `send-keys` names, in tmux's spelling or as a chord. Any other word is text. */
+/** Reads a key in tmux's spelling, such as `Enter`, `C-c` or `^C`. */
+function parseTmuxKey(word: string): KeyEvent | undefined {
+  const [, prefixes = '', name = ''] = TMUX_CHORD.exec(word.replace(CARET_BEFORE_LETTER, 'C-')) ?? []
+  let modifiers = 0
+  for (const letter of prefixes.toUpperCase()) modifiers |= TMUX_MODIFIERS[letter] ?? 0
+
+  const lowerCase = name.toLowerCase()
+  if (lowerCase === 'btab') return keyEvent('tab', modifiers | SHIFT)
+  const key = TMUX_NAMES.get(lowerCase) ?? lowerCase
+  // tmux has no Menu key, so the word "menu" stays text.
+  if (KEY_NAMES.includes(key) && key !== 'menu') return keyEvent(key, modifiers)
+  if (name && isCharacter(name)) return keyEvent(modifiers & CTRL ? lowerCase : name, modifiers)
+  return undefined
+}
+
+/** Returns the key that a word of `send-keys` names, in tmux's spelling or as a chord. Any other word is text. */
 export function parseKeyWord(word: string): KeyEvent | undefined {
-  const [, prefixes = '', name = ''] = /^((?:[CMS]-)*)(.+)$/is.exec(word.replace(/^\^(?=[A-Za-z]$)/, 'C-')) ?? []
-  const bits = [...prefixes.toUpperCase()].reduce((sum, letter) => sum | (TMUX_MODIFIERS[letter] ?? 0), 0)
-  const lower = name.toLowerCase()
-  if (lower === 'btab') return keyEvent('tab', bits | SHIFT)
-  const named = TMUX_NAMES.get(lower) ?? (NAMES.includes(lower) && lower !== 'menu' ? lower : undefined)
-  if (named) return keyEvent(named, bits)
-  if (name && isCharacter(name)) return keyEvent(bits & CTRL ? lower : name, bits)
+  const tmuxKey = parseTmuxKey(word)
+  if (tmuxKey) return tmuxKey
+  if (!STARTS_WITH_MODIFIER.test(word)) return undefined
   try {
-    return /^(ctrl|alt|shift|win)\+/i.test(word) ? parseChord(word) : undefined
+    return parseChord(word)
   } catch {
+    // The word only began like a chord, so it is text.
     return undefined
   }
 }
 
-/** What a host needs in order to send this chord: nothing, an extended key protocol, or more than any has. */
-export function chordNeeds({ key, ctrl, shift, win }: KeyEvent): 'nothing' | 'extended' | 'impossible' {
-  if (UNSENDABLE.test(key)) return 'impossible'
-  if (win || key === 'menu') return 'extended'
-  if (key === 'tab') return ctrl ? 'extended' : 'nothing'
-  if (['enter', 'escape', 'backspace'].includes(key)) return ctrl || shift ? 'extended' : 'nothing'
-  if (key === 'space') return shift ? 'extended' : 'nothing'
-  return ctrl && isCharacter(key) && (shift || !/[a-hj-ln-z\\\]^_]/.test(key)) ? 'extended' : 'nothing'
+/** Ctrl with one of these has a control code of its own. Ctrl+I, Ctrl+M and Ctrl+[ are Tab, Enter and Escape. */
+const HAS_OWN_CONTROL_CODE = /[a-hj-ln-z\\\]^_]/
+
+/** Whether a traditional terminal sends this chord as it sends some other chord, or not at all. */
+function needsExtendedProtocol({ key, ctrl, shift, win }: KeyEvent): boolean {
+  if (win || key === 'menu') return true
+  if (key === 'tab') return ctrl
+  if (key === 'enter' || key === 'escape' || key === 'backspace') return ctrl || shift
+  if (key === 'space') return shift
+  return ctrl && isCharacter(key) && (shift || !HAS_OWN_CONTROL_CODE.test(key))
+}
+
+/**
+ * Says what the user's terminal needs in order to send this chord: `nothing` special, or an `extended` key protocol
+ * (kitty's, or modifyOtherKeys). The answer is `impossible` if no terminal can send it.
+ */
+export function chordNeeds(chord: KeyEvent): 'nothing' | 'extended' | 'impossible' {
+  if (UNSENDABLE_KEY.test(chord.key)) return 'impossible'
+  return needsExtendedProtocol(chord) ? 'extended' : 'nothing'
 }

@@ -2,86 +2,119 @@ import type { Cursor, Style } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
 import { visible } from '../text/visible.ts'
 import { clustersOf, widthOf } from '../text/width.ts'
-import type { InputEvent } from './events.ts'
-import { typedText } from './keys.ts'
+import { isKeyDown, type InputEvent } from './events.ts'
+import { typedText } from './key-events.ts'
 
-/** One line of text being typed, with the keys that shells have taught everyone. */
+const LINE_BREAK_WITH_SPACES = /\s*[\r\n]\s*/g
+const FIRST_WORD = /^\s*\S*/
+
+/** One line of text that the user is typing, with the editing keys of a shell. */
 export class LineEditor {
-  private before: string
-  private after = ''
+  private beforeCursor: string
+  private afterCursor = ''
 
+  /** The cursor starts at the end of `text`. */
   constructor(text = '') {
-    this.before = text
+    this.beforeCursor = text
   }
 
   get text(): string {
-    return this.before + this.after
+    return this.beforeCursor + this.afterCursor
   }
 
-  /** Returns whether the event was one for editing. */
+  /** Applies a key or a paste. Returns false if the event has nothing to do with editing. */
   input(event: InputEvent): boolean {
-    if (event.type === 'paste') this.before += event.text.trim().replace(/\s*[\r\n]\s*/g, ' ')
-    if (event.type !== 'key' || event.action === 'release') return event.type === 'paste'
-    const { before, after } = this
-    const back = clustersOf(before).at(-1)?.text.length ?? 0
-    const forward = clustersOf(after)[0]?.text.length ?? 0
-    const wordBack = before.length - (before.trimEnd().lastIndexOf(' ') + 1)
-    const wordForward = /^\s*\S*/.exec(after)![0].length
-    switch (event.chord) {
-      case 'left':
-        return this.move(-back)
-      case 'right':
-      case 'ctrl+f':
-        return this.move(forward)
-      case 'ctrl+left':
-      case 'alt+b':
-        return this.move(-wordBack)
-      case 'ctrl+right':
-      case 'alt+f':
-        return this.move(wordForward)
-      case 'home':
-      case 'ctrl+a':
-        return this.move(-before.length)
-      case 'end':
-      case 'ctrl+e':
-        return this.move(after.length)
-      case 'backspace':
-      case 'ctrl+h':
-        return this.erase(back, 0)
-      case 'delete':
-      case 'ctrl+d':
-        return this.erase(0, forward)
-      case 'ctrl+w':
-      case 'alt+backspace':
-        return this.erase(wordBack, 0)
-      case 'ctrl+u':
-        return this.erase(before.length, 0)
-      case 'ctrl+k':
-        return this.erase(0, after.length)
+    if (event.type === 'paste') {
+      this.beforeCursor += event.text.trim().replace(LINE_BREAK_WITH_SPACES, ' ')
+      return true
     }
-    this.before += typedText(event) ?? ''
-    return this.before !== before
+    if (!isKeyDown(event)) return false
+    if (this.applyEditingKey(event.chord)) return true
+
+    const typed = typedText(event)
+    if (!typed) return false
+    this.beforeCursor += typed
+    return true
   }
 
-  /** Draws from `x` to the surface's edge, scrolled so that the cursor shows. */
+  /** Draws the text from `x` to the surface's right edge, scrolled so that the cursor shows. Returns the cursor. */
   draw(surface: Surface, x: number, y: number, style?: Style): Cursor {
     const field = surface.sub({ x, y, cols: surface.cols - x, rows: 1 })
-    const column = widthOf(visible(this.before))
-    const scroll = Math.max(0, column - field.cols + 1)
-    field.write(-scroll, 0, this.text, style)
-    return { x: x + column - scroll, y }
+    const cursorColumn = widthOf(visible(this.beforeCursor))
+    const hiddenColumns = Math.max(0, cursorColumn - field.cols + 1)
+    field.write(-hiddenColumns, 0, this.text, style)
+    return { x: x + cursorColumn - hiddenColumns, y }
   }
 
-  private move(by: number): true {
+  /** Moves the cursor or erases text. Returns false if the chord is not a key for either. */
+  private applyEditingKey(chord: string): boolean {
+    const { beforeCursor, afterCursor } = this
+    // These are indexes into the whole text.
+    const cursor = beforeCursor.length
+    const previousCharacter = cursor - (clustersOf(beforeCursor).at(-1)?.text.length ?? 0)
+    const nextCharacter = cursor + (clustersOf(afterCursor)[0]?.text.length ?? 0)
+    const wordStart = beforeCursor.trimEnd().lastIndexOf(' ') + 1
+    const wordEnd = cursor + FIRST_WORD.exec(afterCursor)![0].length
+    const lineEnd = cursor + afterCursor.length
+
+    switch (chord) {
+      case 'left':
+        this.moveCursorTo(previousCharacter)
+        break
+      case 'right':
+      case 'ctrl+f':
+        this.moveCursorTo(nextCharacter)
+        break
+      case 'ctrl+left':
+      case 'alt+b':
+        this.moveCursorTo(wordStart)
+        break
+      case 'ctrl+right':
+      case 'alt+f':
+        this.moveCursorTo(wordEnd)
+        break
+      case 'home':
+      case 'ctrl+a':
+        this.moveCursorTo(0)
+        break
+      case 'end':
+      case 'ctrl+e':
+        this.moveCursorTo(lineEnd)
+        break
+      case 'backspace':
+      case 'ctrl+h':
+        this.erase(previousCharacter, cursor)
+        break
+      case 'delete':
+      case 'ctrl+d':
+        this.erase(cursor, nextCharacter)
+        break
+      case 'ctrl+w':
+      case 'alt+backspace':
+        this.erase(wordStart, cursor)
+        break
+      case 'ctrl+u':
+        this.erase(0, cursor)
+        break
+      case 'ctrl+k':
+        this.erase(cursor, lineEnd)
+        break
+      default:
+        return false
+    }
+    return true
+  }
+
+  private moveCursorTo(index: number): void {
     const { text } = this
-    const at = this.before.length + by
-    ;[this.before, this.after] = [text.slice(0, at), text.slice(at)]
-    return true
+    this.beforeCursor = text.slice(0, index)
+    this.afterCursor = text.slice(index)
   }
 
-  private erase(back: number, forward: number): true {
-    this.before = this.before.slice(0, this.before.length - back)
-    this.after = this.after.slice(forward)
-    return true
+  /** Removes the text from `start` up to `end`, and leaves the cursor in its place. */
+  private erase(start: number, end: number): void {
+    const { text } = this
+    this.beforeCursor = text.slice(0, start)
+    this.afterCursor = text.slice(end)
   }
 }

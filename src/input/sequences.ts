@@ -1,114 +1,168 @@
-/** What one whole sequence from the host terminal means. */
-import type { InputEvent, KeyEvent, MouseEvent } from './events.ts'
-import { KITTY_KEYPAD, KITTY_KEYS, LETTER_KEYS, TILDE_KEYS } from './key-codes.ts'
-import { ALT, CTRL, keyEvent, modifiersOf, SHIFT } from './keys.ts'
+/** Says what one whole character or escape sequence from the user's terminal means. */
+import { CSI, SS3 } from './control-codes.ts'
+import type { InputEvent, KeyEvent } from './events.ts'
+import {
+  KITTY_ACTIONS,
+  KITTY_KEYPAD,
+  KITTY_KEYS,
+  LETTER_KEYS,
+  MODIFY_OTHER_KEYS_NUMBER,
+  TILDE_KEYS,
+} from './key-codes.ts'
+import { ALL_MODIFIERS, CTRL, keyEvent, SHIFT } from './key-events.ts'
+import { decodeSgrMouse } from './mouse-reports.ts'
 
-const CAPS_LOCK = 64
+const NUL_CODE = 0x00
+const BACKSPACE_CODE = 0x08
+const SPACE_CODE = 0x20
+const DEL_CODE = 0x7f
+const LAST_C1_CONTROL_CODE = 0x9f
+const MAX_CODE_POINT = 0x10ffff
+/** Ctrl subtracts this from the code of a capital letter, so that Ctrl+A sends 1. */
+const CONTROL_CODE_OFFSET = 0x40
+
+/** The control codes that have a key of their own. */
 const CONTROL_KEYS: Readonly<Record<number, string>> = { 9: 'tab', 13: 'enter', 27: 'escape', 127: 'backspace' }
 
-export function characterKey(char: string, bits = 0): KeyEvent {
-  const code = char.codePointAt(0)!
-  if (CONTROL_KEYS[code]) return keyEvent(CONTROL_KEYS[code], bits)
-  if (code >= 32) return keyEvent(char, bits)
-  return keyEvent(code === 0 ? 'space' : String.fromCharCode(code + 64).toLowerCase(), bits | CTRL)
+/** Returns the key that sends this one character, which may be a control code. */
+export function characterKey(character: string, modifiers = 0): KeyEvent {
+  const code = character.codePointAt(0)!
+  if (CONTROL_KEYS[code]) return keyEvent(CONTROL_KEYS[code], modifiers)
+  if (code >= SPACE_CODE) return keyEvent(character, modifiers)
+  const key = code === NUL_CODE ? 'space' : String.fromCharCode(code + CONTROL_CODE_OFFSET).toLowerCase()
+  return keyEvent(key, modifiers | CTRL)
 }
 
-const KEYPAD_LETTERS = new Map([...'jklmnopqrstuvwxyXM'].map((letter, at) => [letter, '*+,-./0123456789=\r'[at]!]))
+// In application mode, the keypad sends SS3 and one of these letters in place of the character beneath it.
+const KEYPAD_SS3_FINALS = 'jklmnopqrstuvwxyXM'
+const KEYPAD_CHARACTERS = '*+,-./0123456789=\r'
 
-export function ss3Key(final: string, modifiers: string): KeyEvent | undefined {
-  const keypad = KEYPAD_LETTERS.get(final)
-  if (keypad) return { ...characterKey(keypad), keypad: { ss3Letter: final } }
-  return LETTER_KEYS[final] ? keyEvent(LETTER_KEYS[final], (Number(modifiers) || 1) - 1) : undefined
+/** A sequence gives its modifier bits plus one, and may leave the parameter out when there are none. */
+function modifiersFromParameter(parameter: number | undefined): number {
+  return (parameter || 1) - 1
 }
 
-/** rxvt gives the modifiers by a key's last character, and for arrows by how it begins. */
-export function rxvtKey(sequence: string): KeyEvent | undefined {
-  const [opening, final] = [sequence[1], sequence.at(-1)!]
-  const arrow = LETTER_KEYS[final.toUpperCase()]
-  if (arrow) return keyEvent(arrow, opening === 'O' ? CTRL : SHIFT)
-  const key = TILDE_KEYS[sequence.slice(2, -1)]
-  return key ? keyEvent(key, (final === '^' ? 0 : SHIFT) | (final === '$' ? 0 : CTRL)) : undefined
+/** Reads `SS3 modifiers LETTER`. */
+export function decodeSs3(modifierParameter: string, finalLetter: string): KeyEvent | undefined {
+  const keypadCharacter = KEYPAD_CHARACTERS[KEYPAD_SS3_FINALS.indexOf(finalLetter)]
+  if (keypadCharacter) return { ...characterKey(keypadCharacter), keypad: { ss3Letter: finalLetter } }
+  const key = LETTER_KEYS[finalLetter]
+  return key ? keyEvent(key, modifiersFromParameter(Number(modifierParameter))) : undefined
 }
 
-const characterAt = (code = 0): string | undefined =>
-  code >= 32 && code <= 0x10ffff && !(code >= 127 && code < 160) ? String.fromCodePoint(code) : undefined
-
-/** Nothing, if it is no key, mouse or focus report: then it is the host's answer to something. */
-export function csiEvent(params: string, final: string): InputEvent | undefined {
-  if (params[0] === '<' && /^[Mm]$/.test(final)) {
-    const [code = 0, x = 1, y = 1] = params.slice(1).split(';').map(Number)
-    return mouseEvent(code, x, y, final === 'm')
-  }
-  if (!/^[\d;:]*$/.test(params)) return undefined
-  if (params === '' && (final === 'I' || final === 'O')) return { type: 'focus', focused: final === 'I' }
-
-  const [codes = [], [modifiers, kind = 1] = [], text = []] = params
-    .split(';')
-    .map((part) => part.split(':').map(Number))
-  const report = { codes, text, allBits: (modifiers || 1) - 1, action: ACTIONS[kind - 1] ?? 'press' }
-  const [code = 0] = codes
-  if (final === 'Z') return namedKey('tab', report, SHIFT)
-  if (final === '~') return code === 27 ? modifiedKey(report) : namedKey(TILDE_KEYS[code], report)
-  if (final === 'u') return kittyKey(report)
-  return code <= 1 ? namedKey(LETTER_KEYS[final], report) : undefined
+/** Reads the Linux console's `CSI [ A` to `CSI [ E`, which are F1 to F5. */
+export function decodeLinuxFunctionKey(finalLetter: string): KeyEvent {
+  return keyEvent(`f${'ABCDE'.indexOf(finalLetter) + 1}`)
 }
 
-const ACTIONS = ['press', 'repeat', 'release'] as const
-const MODIFIER_BITS = 15
+const RXVT_MODIFIERS: Readonly<Record<string, number>> = { $: SHIFT, '^': CTRL, '@': CTRL | SHIFT }
 
-/** The parameters of a key's sequence. `allBits` has the lock keys too. */
+/**
+ * Reads a modified key of rxvt. An arrow is a small letter, after CSI for Shift and after SS3 for Ctrl.
+ * Any other key is `CSI NUMBER`, and then a character that gives the modifiers.
+ */
+export function decodeRxvtKey(sequence: string): KeyEvent | undefined {
+  const finalCharacter = sequence.at(-1)!
+  const arrow = LETTER_KEYS[finalCharacter.toUpperCase()]
+  if (arrow) return keyEvent(arrow, sequence.startsWith(SS3) ? CTRL : SHIFT)
+  const key = TILDE_KEYS[sequence.slice(CSI.length, -1)]
+  return key ? keyEvent(key, RXVT_MODIFIERS[finalCharacter]) : undefined
+}
+
+/** The parameters of a key's sequence. The fullest form is kitty's: `CSI codes ; modifiers : action ; text u`. */
 interface KeyReport {
+  /** The key's number. kitty may add its shifted character, and the key in the same place on a US keyboard. */
   readonly codes: readonly number[]
-  readonly text: readonly number[]
-  readonly allBits: number
+  readonly modifiers: number
+  readonly capsLock: boolean
   readonly action: KeyEvent['action']
+  /** The code points that the key types. */
+  readonly text: readonly number[]
 }
 
-function namedKey(key: string | undefined, { allBits, action }: KeyReport, extra = 0): KeyEvent | undefined {
-  return key ? keyEvent(key, (allBits & MODIFIER_BITS) | extra, undefined, action) : undefined
-}
+/** The kitty keyboard protocol reports Caps Lock among the modifier bits. */
+const CAPS_LOCK = 64
 
-/** modifyOtherKeys gives the character as Shift made it. */
-function modifiedKey({ text: [code = 0], allBits }: KeyReport): KeyEvent | undefined {
-  const char = characterAt(code)
-  const key = CONTROL_KEYS[code] ?? (code === 8 ? 'backspace' : char)
-  return key
-    ? keyEvent(key, allBits & MODIFIER_BITS, key === char && !/[a-z]/.test(char) ? char : undefined)
-    : undefined
-}
-
-function kittyKey(report: KeyReport): KeyEvent | undefined {
-  const {
-    codes: [code = 0, shifted, base],
+function parseKeyReport(parameters: string): KeyReport {
+  const fields = parameters.split(';').map((field) => field.split(':').map(Number))
+  const [codes = [], modifierField = [], text = []] = fields
+  const [modifierParameter, actionNumber = 1] = modifierField
+  const modifiersAndLocks = modifiersFromParameter(modifierParameter)
+  return {
+    codes,
+    modifiers: modifiersAndLocks & ALL_MODIFIERS,
+    capsLock: (modifiersAndLocks & CAPS_LOCK) !== 0,
+    action: KITTY_ACTIONS[actionNumber - 1] ?? 'press',
     text,
-    allBits,
-    action,
-  } = report
-  const onKeypad = namedKey(KITTY_KEYPAD[code], report)
-  if (onKeypad) return { ...onKeypad, keypad: { kittyCode: String(code) } }
-  // Keys that type nothing have numbers in the private-use area.
-  if (KITTY_KEYS[code] || (code >= 0xe000 && code <= 0xf8ff)) return namedKey(KITTY_KEYS[code], report)
-  const bits = allBits & MODIFIER_BITS
-  const typed = text.map(characterAt).join('') || (bits & SHIFT ? characterAt(shifted) : undefined)
-  // On a layout that is not Latin, Ctrl+С means Ctrl+C.
-  const key = characterAt(bits & CTRL && code > 127 && base ? base : code) ?? typed
-  const locked = allBits & CAPS_LOCK && !bits ? key?.toUpperCase() : undefined
-  return key ? keyEvent(key, bits, typed ?? locked, action) : undefined
+  }
 }
 
-const BUTTONS = ['left', 'middle', 'right', 'none'] as const
-const WHEELS = ['wheelUp', 'wheelDown', 'wheelLeft', 'wheelRight'] as const
+const NUMERIC_PARAMETERS = /^[\d;:]*$/
 
-/** `x` and `y` count from 1. */
-export function mouseEvent(code: number, x: number, y: number, released: boolean): MouseEvent | undefined {
-  if (code & 128 || !Number.isInteger(x) || !Number.isInteger(y)) return undefined
-  const button = (code & 64 ? WHEELS : BUTTONS)[code & 3]!
-  const action = code & 32 ? (button === 'none' ? 'move' : 'drag') : released || button === 'none' ? 'release' : 'press'
-  const bits = (code & 4 ? SHIFT : 0) | (code & 8 ? ALT : 0) | (code & 16 ? CTRL : 0)
-  return { type: 'mouse', action, button, x: x - 1, y: y - 1, clicks: 1, ...modifiersOf(bits) }
+/** Reads `CSI parameters FINAL`. A sequence that is no key, mouse or focus report gives `undefined`. */
+export function decodeCsi(parameters: string, final: string): InputEvent | undefined {
+  if (parameters.startsWith('<') && (final === 'M' || final === 'm')) return decodeSgrMouse(parameters.slice(1), final)
+  if (!NUMERIC_PARAMETERS.test(parameters)) return undefined
+  if (parameters === '' && (final === 'I' || final === 'O')) return { type: 'focus', focused: final === 'I' }
+
+  const report = parseKeyReport(parameters)
+  const [code = 0] = report.codes
+  switch (final) {
+    case 'Z':
+      return namedKey('tab', { ...report, modifiers: report.modifiers | SHIFT })
+    case '~':
+      return code === MODIFY_OTHER_KEYS_NUMBER ? decodeModifyOtherKeys(report) : namedKey(TILDE_KEYS[code], report)
+    case 'u':
+      return decodeKittyKey(report)
+    default:
+      // A key that ends in a letter has 1 or nothing as its number. `CSI 5 ; 2 R` is a cursor position, and not F3.
+      return code <= 1 ? namedKey(LETTER_KEYS[final], report) : undefined
+  }
 }
 
-export function buttonCode({ button, action, shift, alt, ctrl }: MouseEvent): number {
-  const code = button.startsWith('wheel') ? 64 + WHEELS.indexOf(button as 'wheelUp') : BUTTONS.indexOf(button as 'left')
-  return code + (action === 'drag' || action === 'move' ? 32 : 0) + (shift ? 4 : 0) + (alt ? 8 : 0) + (ctrl ? 16 : 0)
+function namedKey(key: string | undefined, { modifiers, action }: KeyReport): KeyEvent | undefined {
+  return key ? keyEvent(key, modifiers, undefined, action) : undefined
+}
+
+/** Returns the character with this code point, unless it is a control code or lies outside Unicode. */
+function printableCharacter(code = 0): string | undefined {
+  const isControl = code < SPACE_CODE || (code >= DEL_CODE && code <= LAST_C1_CONTROL_CODE)
+  return isControl || code > MAX_CODE_POINT ? undefined : String.fromCodePoint(code)
+}
+
+/** Reads xterm's `CSI 27 ; modifiers ; character ~`, whose character already has Shift applied. */
+function decodeModifyOtherKeys({ text, modifiers }: KeyReport): KeyEvent | undefined {
+  const [code = 0] = text
+  const controlKey = code === BACKSPACE_CODE ? 'backspace' : CONTROL_KEYS[code]
+  if (controlKey) return keyEvent(controlKey, modifiers)
+
+  const character = printableCharacter(code)
+  if (!character) return undefined
+  // Some terminals send a small letter even with Shift, so its text is left to be worked out from the modifiers.
+  const isSmallLetter = /[a-z]/.test(character)
+  return keyEvent(character, modifiers, isSmallLetter ? undefined : character)
+}
+
+// The kitty keyboard protocol numbers the keys that type nothing in Unicode's private use area.
+const FIRST_PRIVATE_USE_CODE = 0xe000
+const LAST_PRIVATE_USE_CODE = 0xf8ff
+
+function decodeKittyKey(report: KeyReport): KeyEvent | undefined {
+  const { modifiers, capsLock, action } = report
+  const [code = 0, shiftedCode, usLayoutCode] = report.codes
+
+  const keypadKey = namedKey(KITTY_KEYPAD[code], report)
+  if (keypadKey) return { ...keypadKey, keypad: { kittyCode: String(code) } }
+  const isPrivateUse = code >= FIRST_PRIVATE_USE_CODE && code <= LAST_PRIVATE_USE_CODE
+  if (KITTY_KEYS[code] || isPrivateUse) return namedKey(KITTY_KEYS[code], report)
+
+  const shiftedCharacter = modifiers & SHIFT ? printableCharacter(shiftedCode) : undefined
+  const reportedText = report.text.map(printableCharacter).join('') || shiftedCharacter
+  // On a layout that is not Latin, Ctrl with the key in the place of C still means Ctrl+C.
+  const usesUsLayout = modifiers & CTRL && code > DEL_CODE && usLayoutCode
+  const key = printableCharacter(usesUsLayout ? usLayoutCode : code) ?? reportedText
+  if (!key) return undefined
+
+  const capsLockText = capsLock && !modifiers ? key.toUpperCase() : undefined
+  return keyEvent(key, modifiers, reportedText ?? capsLockText, action)
 }

@@ -1,12 +1,13 @@
-/** Where the split tree's panes and dividers fall on a screen. */
+/** Works out which cells of a screen each pane and divider of a split tree covers. */
 import { clamp, type Rect, type Size } from '../text/geometry.ts'
 import {
   axisOf,
-  changeSplit,
+  countPanesAlong,
   isForward,
   isLeaf,
+  otherAxis,
   pathTo,
-  span,
+  replaceSplit,
   type Axis,
   type Direction,
   type Layout,
@@ -14,91 +15,116 @@ import {
   type Split,
 } from './tree.ts'
 
-/** Two columns, so that a wide character fits. */
+/** A pane needs two columns, so that a wide character fits. */
 export const SMALLEST_PANE: Size = { cols: 2, rows: 1 }
 
-/** The line of cells between the two parts of a split. */
+const DIVIDER_CELLS = 1
+/** Unless the user says how far, this many resizes move a divider right across its split. */
+const RESIZE_STEPS_PER_SPLIT = 20
+
+/** The line of cells between the two sides of a split. */
 export interface Divider {
   readonly rect: Rect
-  /** The split's: a divider between `cols` is a vertical line. */
+  /** The axis of the split. The divider of a `cols` split is a vertical line. */
   readonly axis: Axis
+  /** Where the split is in the tree. */
   readonly path: Path
-  /** All that the split covers. */
+  /** The cells that the whole split covers. */
   readonly area: Rect
 }
 
-/** The panes and dividers tile the area exactly. In an area too small for them all, some are empty. */
+/** The panes and dividers tile the screen exactly. On a screen too small for them all, some have no cells. */
 export interface Arrangement {
+  /** The cells of each pane, by its id. */
   readonly rects: ReadonlyMap<number, Rect>
+  /** A split's divider comes before those of the splits inside it. */
   readonly dividers: readonly Divider[]
 }
 
-const START = { cols: 'x', rows: 'y' } as const
+/** Returns a rectangle's first column or row. */
+function startOf(rect: Rect, axis: Axis): number {
+  return axis === 'cols' ? rect.x : rect.y
+}
 
-const smallest = (layout: Layout, axis: Axis): number => span(layout, axis) * (SMALLEST_PANE[axis] + 1) - 1
+/** Returns the column or row just past a rectangle. */
+function endOf(rect: Rect, axis: Axis): number {
+  return startOf(rect, axis) + rect[axis]
+}
 
-/** The nearest length to `wanted` for the first part that leaves every pane its smallest size. */
-function fit({ axis, first, second }: Split, room: number, wanted: number): number {
-  const least = Math.min(smallest(first, axis), room)
-  return clamp(Math.round(wanted), least, room - smallest(second, axis))
+/** Returns `length` of a rectangle's columns or rows, starting `offset` cells in. */
+function sliceRect(rect: Rect, axis: Axis, offset: number, length: number): Rect {
+  return axis === 'cols' ? { ...rect, x: rect.x + offset, cols: length } : { ...rect, y: rect.y + offset, rows: length }
+}
+
+/** Returns how many columns or rows a layout needs for its smallest panes, and the dividers between them. */
+function minLength(layout: Layout, axis: Axis): number {
+  const panes = countPanesAlong(layout, axis)
+  return panes * SMALLEST_PANE[axis] + (panes - 1) * DIVIDER_CELLS
+}
+
+/**
+ * Returns how many of the `available` cells a split's first side gets: as near to `wanted` as leaves every pane its
+ * smallest size. If there is not room for both sides, the first is served first.
+ */
+function firstSideLength({ axis, first, second }: Split, available: number, wanted: number): number {
+  const least = Math.min(minLength(first, axis), available)
+  const most = available - minLength(second, axis)
+  return clamp(Math.round(wanted), least, most)
 }
 
 export function arrange(layout: Layout, screen: Rect): Arrangement {
   const rects = new Map<number, Rect>()
   const dividers: Divider[] = []
-  const place = (node: Layout, area: Rect, path: Path): void => {
+
+  function place(node: Layout, area: Rect, path: Path): void {
     if (isLeaf(node)) {
       rects.set(node, area)
       return
     }
     const { axis } = node
-    const part = (offset: number, length: number): Rect => ({
-      ...area,
-      [START[axis]]: area[START[axis]] + offset,
-      [axis]: length,
-    })
-    const line = Math.min(1, area[axis])
-    const room = area[axis] - line
-    const first = fit(node, room, room * node.ratio)
-    dividers.push({ rect: part(first, line), axis, path, area })
-    place(node.first, part(0, first), [...path, 'first'])
-    place(node.second, part(first + line, room - first), [...path, 'second'])
+    const dividerLength = Math.min(DIVIDER_CELLS, area[axis])
+    const available = area[axis] - dividerLength
+    const firstLength = firstSideLength(node, available, available * node.ratio)
+    const secondLength = available - firstLength
+    dividers.push({ rect: sliceRect(area, axis, firstLength, dividerLength), axis, path, area })
+    place(node.first, sliceRect(area, axis, 0, firstLength), [...path, 'first'])
+    place(node.second, sliceRect(area, axis, firstLength + dividerLength, secondLength), [...path, 'second'])
   }
+
   place(layout, screen, [])
   return { rects, dividers }
 }
 
-/** Moves a divider to a column or row of the screen, or as near as the panes allow. */
+/** Moves a divider to a column or row of the screen, or as near to it as the panes' smallest sizes allow. */
 export function moveDivider(layout: Layout, { axis, area, path }: Divider, position: number): Layout {
-  const room = area[axis] - 1
-  if (room < 2) return layout
-  return changeSplit(layout, path, (node) => ({
-    ...node,
-    ratio: clamp(fit(node, room, position - area[START[axis]]), 1, room - 1) / room,
-  }))
+  const available = area[axis] - DIVIDER_CELLS
+  // Each side keeps at least one cell, so that the ratio stays strictly between 0 and 1.
+  if (available < 2) return layout
+  return replaceSplit(layout, path, (split) => {
+    const firstLength = firstSideLength(split, available, position - startOf(area, axis))
+    return { ...split, ratio: clamp(firstLength, 1, available - 1) / available }
+  })
 }
 
-/** Moves the nearest divider around a pane that can move this way, by `cells` or else a twentieth of its split. */
-export function nudge(layout: Layout, screen: Rect, leaf: number, direction: Direction, cells?: number): Layout {
+/** Resizes a pane, by moving the divider of the innermost split around it that can move in this direction. */
+export function nudge(layout: Layout, screen: Rect, paneId: number, direction: Direction, cells?: number): Layout {
   const axis = axisOf(direction)
-  const way = pathTo(layout, leaf) ?? []
-  const divider = arrange(layout, screen).dividers.findLast(
-    (each) => each.axis === axis && each.path.every((side, depth) => side === way[depth]),
-  )
+  const pathToPane = pathTo(layout, paneId) ?? []
+  const holdsPane = ({ path }: Divider): boolean => path.every((side, depth) => side === pathToPane[depth])
+  const { dividers } = arrange(layout, screen)
+  const divider = dividers.findLast((candidate) => candidate.axis === axis && holdsPane(candidate))
   if (!divider) return layout
-  const step = cells ?? Math.max(1, Math.round(divider.area[axis] / 20))
-  return moveDivider(layout, divider, divider.rect[START[axis]] + (isForward(direction) ? step : -step))
+
+  const distance = cells ?? Math.max(1, Math.round(divider.area[axis] / RESIZE_STEPS_PER_SPLIT))
+  const offset = isForward(direction) ? distance : -distance
+  return moveDivider(layout, divider, startOf(divider.rect, axis) + offset)
 }
 
 /** Whether `to` lies just across a divider from `from`, in this direction. */
 export function adjoins(from: Rect, to: Rect, direction: Direction): boolean {
   const axis = axisOf(direction)
-  const across = axis === 'cols' ? 'rows' : 'cols'
-  const [before, after] = isForward(direction) ? [from, to] : [to, from]
-  const end = (rect: Rect, along: Axis): number => rect[START[along]] + rect[along]
-  return (
-    end(before, axis) + 1 === after[START[axis]] &&
-    from[START[across]] < end(to, across) &&
-    to[START[across]] < end(from, across)
-  )
+  const gap = isForward(direction) ? startOf(to, axis) - endOf(from, axis) : startOf(from, axis) - endOf(to, axis)
+  const across = otherAxis(axis)
+  const overlaps = startOf(from, across) < endOf(to, across) && startOf(to, across) < endOf(from, across)
+  return gap === DIVIDER_CELLS && overlaps
 }

@@ -1,89 +1,117 @@
-/** The split tree. It is a plain value: each change returns a new tree. */
+/** The tree of splits that divides a tab among its panes. It is a plain value: each change returns a new tree. */
 
 export type Direction = 'left' | 'right' | 'up' | 'down'
 
-/** `cols` puts two parts side by side; `rows` puts one above the other. */
+/** A split along `cols` puts its two sides next to each other. One along `rows` puts one above the other. */
 export type Axis = 'cols' | 'rows'
 
 export interface Split {
   readonly axis: Axis
-  /** The first part's share of the space, between 0 and 1. */
+  /** The first side's share of the space, between 0 and 1. */
   readonly ratio: number
+  /** The left or upper side. */
   readonly first: Layout
+  /** The right or lower side. */
   readonly second: Layout
 }
 
-/** A leaf is a pane's id. */
+/** A node of the tree: either a leaf, which is a pane's id, or a split. */
 export type Layout = number | Split
 
-/** The way from the root to a node. */
+/** The side to take at each split, on the way from the root to a node. */
 export type Path = readonly ('first' | 'second')[]
 
-export const isLeaf = (layout: Layout): layout is number => typeof layout === 'number'
-export const axisOf = (direction: Direction): Axis => (direction === 'left' || direction === 'right' ? 'cols' : 'rows')
-export const isForward = (direction: Direction): boolean => direction === 'right' || direction === 'down'
+export function isLeaf(layout: Layout): layout is number {
+  return typeof layout === 'number'
+}
 
-/** In reading order of the tree: left before right, top before bottom. */
+export function axisOf(direction: Direction): Axis {
+  return direction === 'left' || direction === 'right' ? 'cols' : 'rows'
+}
+
+export function otherAxis(axis: Axis): Axis {
+  return axis === 'cols' ? 'rows' : 'cols'
+}
+
+/** Whether a direction leads from a split's first side to its second. */
+export function isForward(direction: Direction): boolean {
+  return direction === 'right' || direction === 'down'
+}
+
+/** Returns the panes' ids in reading order: left before right, and top before bottom. */
 export function leavesOf(layout: Layout): number[] {
   return isLeaf(layout) ? [layout] : [...leavesOf(layout.first), ...leavesOf(layout.second)]
 }
 
-export function mapLeaves(layout: Layout, change: (leaf: number) => Layout): Layout {
-  if (isLeaf(layout)) return change(layout)
-  return { ...layout, first: mapLeaves(layout.first, change), second: mapLeaves(layout.second, change) }
+/** Replaces each leaf with what `replace` returns for it. */
+export function mapLeaves(layout: Layout, replace: (paneId: number) => Layout): Layout {
+  if (isLeaf(layout)) return replace(layout)
+  return { ...layout, first: mapLeaves(layout.first, replace), second: mapLeaves(layout.second, replace) }
 }
 
-export function pathTo(layout: Layout, leaf: number): Path | undefined {
-  if (isLeaf(layout)) return layout === leaf ? [] : undefined
+/** Returns the path to a pane, or `undefined` if the tree does not hold it. */
+export function pathTo(layout: Layout, paneId: number): Path | undefined {
+  if (isLeaf(layout)) return layout === paneId ? [] : undefined
   for (const side of ['first', 'second'] as const) {
-    const rest = pathTo(layout[side], leaf)
+    const rest = pathTo(layout[side], paneId)
     if (rest) return [side, ...rest]
   }
   return undefined
 }
 
-export function changeSplit(layout: Layout, [side, ...rest]: Path, change: (split: Split) => Layout): Layout {
+/** Replaces the split at the end of a path with what `replace` returns for it. A path to a leaf changes nothing. */
+export function replaceSplit(layout: Layout, path: Path, replace: (split: Split) => Layout): Layout {
   if (isLeaf(layout)) return layout
-  return side ? { ...layout, [side]: changeSplit(layout[side], rest, change) } : change(layout)
+  const [side, ...rest] = path
+  if (side === undefined) return replace(layout)
+  return { ...layout, [side]: replaceSplit(layout[side], rest, replace) }
 }
 
-/** Puts `added` on one side of `target`, with `share` of its space. */
-export function split(layout: Layout, target: number, added: number, direction: Direction, share: number): Layout {
+/** Puts a new pane on one side of the target pane, and gives it `share` (between 0 and 1) of the target's space. */
+export function split(layout: Layout, targetId: number, newId: number, direction: Direction, share: number): Layout {
   const axis = axisOf(direction)
   const pair: Split = isForward(direction)
-    ? { axis, ratio: 1 - share, first: target, second: added }
-    : { axis, ratio: share, first: added, second: target }
-  return mapLeaves(layout, (leaf) => (leaf === target ? pair : leaf))
+    ? { axis, ratio: 1 - share, first: targetId, second: newId }
+    : { axis, ratio: share, first: newId, second: targetId }
+  return mapLeaves(layout, (paneId) => (paneId === targetId ? pair : paneId))
 }
 
-/** The leaf's sibling takes its space. Removing the only leaf leaves nothing. */
-export function remove(layout: Layout, leaf: number): Layout | undefined {
-  if (isLeaf(layout)) return layout === leaf ? undefined : layout
-  const first = remove(layout.first, leaf)
-  const second = remove(layout.second, leaf)
-  return first !== undefined && second !== undefined ? { ...layout, first, second } : (first ?? second)
+/** Takes a pane out, and gives its space to the other side of its split. Removing the only pane gives `undefined`. */
+export function remove(layout: Layout, paneId: number): Layout | undefined {
+  if (isLeaf(layout)) return layout === paneId ? undefined : layout
+  const first = remove(layout.first, paneId)
+  const second = remove(layout.second, paneId)
+  if (first === undefined) return second
+  if (second === undefined) return first
+  return { ...layout, first, second }
 }
 
-export function swap(layout: Layout, one: number, other: number): Layout {
-  return mapLeaves(layout, (leaf) => (leaf === one ? other : leaf === other ? one : leaf))
+/** Puts each of two panes in the other's place. */
+export function swap(layout: Layout, oneId: number, otherId: number): Layout {
+  return mapLeaves(layout, (paneId) => {
+    if (paneId === oneId) return otherId
+    if (paneId === otherId) return oneId
+    return paneId
+  })
 }
 
-/** Turns the split that holds this leaf from side by side to stacked, or back. */
-export function turn(layout: Layout, leaf: number): Layout {
-  const parent = pathTo(layout, leaf)?.slice(0, -1) ?? []
-  return changeSplit(layout, parent, (node) => ({ ...node, axis: node.axis === 'cols' ? 'rows' : 'cols' }))
+/** Changes the split that holds a pane from side by side to stacked, or back. */
+export function turn(layout: Layout, paneId: number): Layout {
+  const pathToParent = pathTo(layout, paneId)?.slice(0, -1) ?? []
+  return replaceSplit(layout, pathToParent, (parent) => ({ ...parent, axis: otherAxis(parent.axis) }))
 }
 
-/** How many panes lie along an axis, where there are most. */
-export function span(layout: Layout, axis: Axis): number {
+/** Returns the largest number of panes that lie side by side (for `cols`), or one above another (for `rows`). */
+export function countPanesAlong(layout: Layout, axis: Axis): number {
   if (isLeaf(layout)) return 1
-  const parts = [span(layout.first, axis), span(layout.second, axis)] as const
-  return layout.axis === axis ? parts[0] + parts[1] : Math.max(...parts)
+  const inFirst = countPanesAlong(layout.first, axis)
+  const inSecond = countPanesAlong(layout.second, axis)
+  return layout.axis === axis ? inFirst + inSecond : Math.max(inFirst, inSecond)
 }
 
-/** Gives panes in a row the same width, and panes in a column the same height. */
+/** Gives panes that lie side by side the same width, and stacked panes the same height. */
 export function evenOut(layout: Layout): Layout {
   if (isLeaf(layout)) return layout
-  const ratio = span(layout.first, layout.axis) / span(layout, layout.axis)
+  const ratio = countPanesAlong(layout.first, layout.axis) / countPanesAlong(layout, layout.axis)
   return { ...layout, ratio, first: evenOut(layout.first), second: evenOut(layout.second) }
 }

@@ -1,106 +1,129 @@
-/** From what a viewer shows to a grid of cells. It changes nothing in the workspace. */
+/** Draws everything that one client sees into a grid of cells. Drawing changes nothing in the workspace. */
 import { causeOf } from '../base/errors.ts'
 import { Grid } from '../text/grid.ts'
 import { INVERSE, type Cursor } from '../text/style.ts'
 import { Surface } from '../text/surface.ts'
 import { drawBorders } from '../ui/borders.ts'
 import { ALARM, FAINT } from '../ui/chrome.ts'
-import { onScreen } from '../ui/overlay.ts'
+import { cursorOnScreen } from '../ui/overlays/overlay.ts'
 import { drawTabBar } from '../ui/tab-bar.ts'
 import type { Viewer } from '../ui/viewer.ts'
 import type { Session } from '../workspace/session.ts'
 import type { Tab } from '../workspace/tab.ts'
 
-const SLIDE_MS = 120
+export { hostModes } from './host-modes.ts' // MOVED
 
-function drawTab(
-  screen: Surface,
-  tab: Tab,
-  viewer: Viewer,
-  hasKeys: boolean,
-  tabBars: Map<Session, Grid>,
-): Cursor | undefined {
-  const { session } = tab
+/** How long the drop-down session takes to slide in from the top. */
+const DROPDOWN_SLIDE_MS = 120
+
+/** The tab bar of each session, as it was last drawn. The caller empties this when a bar may have changed. */
+type TabBarCache = Map<Session, Grid>
+
+interface DrawContext {
+  readonly viewer: Viewer
+  readonly tabBars: TabBarCache
+  /** Whether keys go to the session that is being drawn. They do not when a drop-down covers it. */
+  readonly hasKeyboard: boolean
+}
+
+/** Draws a tab's panes, and returns the cursor of the focused one. */
+function drawPanes(screen: Surface, tab: Tab, { viewer, hasKeyboard }: DrawContext): Cursor | undefined {
   let cursor: Cursor | undefined
   for (const pane of tab.visiblePanes) {
     const surface = screen.sub(pane.rect)
-    const focused = hasKeys && pane === tab.focused
+    const isFocused = hasKeyboard && pane === tab.focused
     try {
-      const own = pane.view.draw(surface, { focused: focused && viewer.focused, host: viewer.ports.host.colors })
-      if (focused) cursor = onScreen(own, surface)
+      const look = { focused: isFocused && viewer.focused, host: viewer.ports.host.colors }
+      const paneCursor = pane.view.draw(surface, look)
+      if (isFocused) cursor = cursorOnScreen(paneCursor, surface)
     } catch (error) {
-      // A pane that cannot be drawn fails alone.
+      // A pane that cannot be drawn shows why, and the other panes are still drawn.
       surface.write(0, 0, causeOf(error), ALARM)
     }
-    if (pane === viewer.flashing) surface.highlight({ attrs: INVERSE })
+    if (pane === viewer.bell.flashingPane) surface.highlight({ attrs: INVERSE })
   }
-  if (tab.titled) drawBorders(screen, tab, viewer.chrome(session))
-  // Another client, with a smaller screen, has set the session's size.
+  return cursor
+}
+
+/** Dots the cells outside the session. There are some when a client with a smaller screen has set its size. */
+function fillUnusedCells(screen: Surface, session: Session): void {
   const { cols, rows } = session.size
   screen.sub({ x: cols, y: 0, cols: screen.cols, rows: screen.rows }).fill(FAINT, '·')
   screen.sub({ x: 0, y: rows, cols: screen.cols, rows: screen.rows }).fill(FAINT, '·')
-  if (!session.showsTabBar) return cursor
-  if (!tabBars.has(session))
-    drawTabBar(
-      new Surface(tabBars.set(session, new Grid({ cols: screen.cols, rows: 1 })).get(session)!),
-      viewer.tabBar(session),
-    )
-  screen.copy(tabBars.get(session)!)
+}
+
+function cachedTabBar(session: Session, cols: number, { viewer, tabBars }: DrawContext): Grid {
+  const cached = tabBars.get(session)
+  if (cached) return cached
+  const bar = new Grid({ cols, rows: 1 })
+  drawTabBar(new Surface(bar), viewer.tabBar(session))
+  tabBars.set(session, bar)
+  return bar
+}
+
+/** Draws a tab with its borders and its session's tab bar, and returns the cursor. */
+function drawTab(screen: Surface, tab: Tab, context: DrawContext): Cursor | undefined {
+  const { session } = tab
+  const cursor = drawPanes(screen, tab, context)
+  if (tab.titled) drawBorders(screen, tab, context.viewer.chrome(session))
+  fillUnusedCells(screen, session)
+  if (session.showsTabBar) screen.copy(cachedTabBar(session, screen.cols, context))
+  return cursor
+}
+
+/** Returns the tab that an open switcher is previewing, unless that tab has since closed. */
+function previewedTab({ overlay }: Viewer): Tab | undefined {
+  const tab = overlay?.preview
+  const hasClosed = tab?.index === -1
+  return hasClosed ? undefined : tab
+}
+
+/** Draws the drop-down session over the top of the screen. `slideProgress` goes from 0 to 1 as it slides in. */
+function drawDropdown(
+  screen: Surface,
+  session: Session,
+  slideProgress: number,
+  context: DrawContext,
+): Cursor | undefined {
+  const { viewer } = context
+  const { cols } = screen
+  const { rows } = session.size
+  // The sheet has one more row than the session, for the line along its lower edge.
+  const sheet = new Surface(new Grid({ cols, rows: rows + 1 }))
+  const tab = previewedTab(viewer) ?? session.activeTab!
+  const cursor = drawTab(sheet.sub({ x: 0, y: 0, cols, rows }), tab, context)
+  sheet.sub({ x: 0, y: rows, cols, rows: 1 }).fill(viewer.chrome(session).focusedFrame, '━')
+
+  const sheetTop = Math.round((slideProgress - 1) * rows)
+  screen.copy(sheet.grid, sheetTop)
   return cursor
 }
 
 /**
- * Fills a blank grid. `moving` says that the same state will look different in a moment.
- * `tabBars` keeps the bars that have been drawn, until the caller knows of a change and empties it.
+ * Fills a blank grid with what the viewer shows, and returns the cursor.
+ * `moving` is true during an animation, when the caller should draw another frame soon although nothing has changed.
  */
 export function compose(
   viewer: Viewer,
   grid: Grid,
-  tabBars: Map<Session, Grid>,
+  tabBars: TabBarCache,
 ): { cursor: Cursor | undefined; moving: boolean } {
   const screen = new Surface(grid)
   const { session, dropdown, overlay } = viewer
-  const preview = overlay?.preview?.index === -1 ? undefined : overlay?.preview
-  let cursor = drawTab(screen, (dropdown ? undefined : preview) ?? session.activeTab!, viewer, !dropdown, tabBars)
+  let cursor: Cursor | undefined
+  let moving = false
 
-  const slid = dropdown ? Math.min(1, (performance.now() - dropdown.since) / SLIDE_MS) : 1
   if (dropdown) {
-    const { rows } = dropdown.session.size
-    const sheet = new Surface(new Grid({ cols: grid.cols, rows: rows + 1 }))
-    cursor = drawTab(
-      sheet.sub({ x: 0, y: 0, cols: grid.cols, rows }),
-      preview ?? dropdown.session.activeTab!,
-      viewer,
-      true,
-      tabBars,
-    )
-    sheet.sub({ x: 0, y: rows, cols: grid.cols, rows: 1 }).fill(viewer.chrome(dropdown.session).focusedFrame, '━')
-    screen.copy(sheet.grid, Math.round((slid - 1) * rows))
+    const slideProgress = Math.min(1, (performance.now() - dropdown.openedAt) / DROPDOWN_SLIDE_MS)
+    moving = slideProgress < 1
+    drawTab(screen, session.activeTab!, { viewer, tabBars, hasKeyboard: false })
+    cursor = drawDropdown(screen, dropdown.session, slideProgress, { viewer, tabBars, hasKeyboard: true })
+  } else {
+    cursor = drawTab(screen, previewedTab(viewer) ?? session.activeTab!, { viewer, tabBars, hasKeyboard: true })
   }
 
   viewer.keys.drawGuide(screen, viewer.active.settings.keymap)
   if (overlay) cursor = overlay.draw(screen)
   viewer.messages.draw(screen)
-  return { cursor: slid < 1 ? undefined : onScreen(cursor, screen), moving: slid < 1 }
-}
-
-/** The modes that the host must be in for what has the keys now. */
-export function hostModes(viewer: Viewer): string[] {
-  const {
-    settings: { globals },
-    activeTab,
-  } = viewer.active
-  const modes = viewer.overlay ? undefined : activeTab?.focused.view.terminal?.inputModes
-  const follows = globals.focusFollowMouse || modes?.mouseTracking === 'any' || viewer.overlay !== undefined
-  const wanted = viewer.overlay?.wantsKeyReleases ? 31 : (modes?.kittyFlags ?? 0)
-  // Always unambiguous keys with their shifted forms; and with every key reported, its text too.
-  const flags = 5 | wanted | (wanted & 8 ? 16 : 0)
-  return [
-    !globals.mouse
-      ? '\x1b[?1003l\x1b[?1002l\x1b[?1000l'
-      : `\x1b[?1003l\x1b[?1000h\x1b[?1002h${follows ? '\x1b[?1003h' : ''}\x1b[?1006h`,
-    modes?.applicationKeypad ? '\x1b=' : '\x1b>',
-    viewer.ports.host.kittyKeys ? `\x1b[=${flags}u` : '',
-    viewer.ports.host.title(globals.showTerminalTitleInTitlebar && activeTab ? activeTab.title : 'wtx'),
-  ]
+  return { cursor: moving ? undefined : cursorOnScreen(cursor, screen), moving }
 }

@@ -1,162 +1,186 @@
-/** From two frames to the bytes that turn the first into the second. It does no I/O. */
-import { colorParams, linkSequence, sgrOf } from '../text/ansi.ts'
+/**
+ * Compares two frames, and makes the bytes that turn the first into the second on the host (the user's own terminal).
+ * It does no I/O. It runs for every frame, so it reads a grid's numbers directly and makes no object for a cell.
+ */
+import { BEL, CSI, OSC } from '../input/control-codes.ts'
 import { ATTRS, BG, CELL_WORDS, CODE_MASK, FG, HAS_EXTRA, WIDE, WIDE_TAIL, type Grid } from '../text/grid.ts'
-import { hexOf, UNDERLINE, UNDERLINE_MASK, type Cursor } from '../text/style.ts'
-import { reduceColor, toAscii } from './downgrade.ts'
-import type { Host } from './host.ts'
+import { hexOf, type Cursor } from '../text/style.ts'
+import { toAscii } from './downgrade.ts'
+import { FrameWriter, UNKNOWN_POSITION, type HostAbilities } from './frame-writer.ts'
 
 export interface Frame {
   readonly grid: Grid
+  /** The cursor is absent when it is hidden. */
   readonly cursor: Cursor | undefined
 }
 
-type Abilities = Pick<Host, 'depth' | 'unicode' | 'plain'>
+const CLEAR_SCREEN = `${CSI}0m${CSI}H${CSI}2J`
+const ERASE_TO_END_OF_ROW = `${CSI}K`
+const HIDE_CURSOR = `${CSI}?25l`
+const SHOW_CURSOR = `${CSI}?25h`
+const RESET_CURSOR_COLOR = `${OSC}112${BEL}`
+const BEGIN_SYNCHRONIZED_UPDATE = `${CSI}?2026h`
+const END_SYNCHRONIZED_UPDATE = `${CSI}?2026l`
 
-/** A frame larger than this is sent as one synchronized update, with the cursor hidden. */
-const SMALL_UPDATE = 100
+const eraseCells = (count: number): string => `${CSI}${count}X`
+const setCursorShape = (shape: number): string => `${CSI}${shape} q`
+const setCursorColor = (hexColor: string): string => `${OSC}12;${hexColor}${BEL}`
 
-/** Whether every terminal gives this code point the same width as wtx: Latin to Armenian, box drawing, and CJK. */
-const hasAgreedWidth = (code: number): boolean =>
-  (code < 0x590 && code !== 0xad) ||
-  (code >= 0x2500 && code < 0x25a0) ||
-  (code >= 0x3041 && code < 0x3097) ||
-  (code >= 0x30a1 && code < 0x3100) ||
-  (code >= 0x4e00 && code < 0x9fa6) ||
-  (code >= 0xac00 && code < 0xd7a4)
+/** A longer update could flicker, so it is sent as one synchronized update, with the cursor hidden. */
+const MAX_SMALL_UPDATE_LENGTH = 100
+/** No host draws one code point wider than this. */
+const MAX_CELLS_PER_CODE_POINT = 2
+const SPACE = 0x20
+const SOFT_HYPHEN = 0xad
 
-/** Tracks where the host's cursor and pen are while bytes are made. Between frames the pen is plain. */
-class Writer {
-  out = ''
-  private fg = 0
-  private bg = 0
-  private attrs = 0
-  private underlineColor = 0
-  private link: string | undefined
-
-  constructor(
-    private readonly host: Abilities,
-    /** -1 where it is not known. */
-    public x: number,
-    public y: number,
-  ) {}
-
-  moveTo(x: number, y: number): void {
-    if (x === this.x && y === this.y) return
-    this.out += y === this.y ? (x === 0 ? '\r' : `\x1b[${x + 1}G`) : `\x1b[${y + 1};${x + 1}H`
-    this.x = x
-    this.y = y
-  }
-
-  setPen(fg: number, bg: number, attrs: number, underlineColor = 0, link?: string): void {
-    const { depth, plain } = this.host
-    if (attrs !== this.attrs || underlineColor !== this.underlineColor) {
-      const simple = depth === 16 && attrs & UNDERLINE_MASK ? (attrs & ~UNDERLINE_MASK) | UNDERLINE : attrs
-      this.out += sgrOf({
-        fg: reduceColor(fg, depth),
-        bg: reduceColor(bg, depth),
-        attrs: simple,
-        underlineColor: depth === 16 ? 0 : reduceColor(underlineColor, depth),
-      })
-    } else {
-      if (fg !== this.fg) this.out += `\x1b[${colorParams(reduceColor(fg, depth), 30)}m`
-      if (bg !== this.bg) this.out += `\x1b[${colorParams(reduceColor(bg, depth), 40)}m`
-    }
-    if (link !== this.link && !plain) this.out += linkSequence(link)
-    this.fg = fg
-    this.bg = bg
-    this.attrs = attrs
-    this.underlineColor = underlineColor
-    this.link = link
-  }
+/** Whether every terminal gives this code point the same width as wtx does. */
+function hasAgreedWidth(code: number): boolean {
+  const isLatinToArmenian = code < 0x590
+  if (isLatinToArmenian) return code !== SOFT_HYPHEN
+  const isBoxDrawingOrBlock = code >= 0x2500 && code < 0x25a0
+  const isHiragana = code >= 0x3041 && code < 0x3097
+  const isKatakana = code >= 0x30a1 && code < 0x3100
+  const isCjkIdeograph = code >= 0x4e00 && code < 0x9fa6
+  const isHangul = code >= 0xac00 && code < 0xd7a4
+  return isBoxDrawingOrBlock || isHiragana || isKatakana || isCjkIdeograph || isHangul
 }
 
-function sameCell(old: Grid, next: Grid, index: number): boolean {
-  const [a, b] = [old.cells, next.cells]
-  const at = index * CELL_WORDS
-  if (a[at] !== b[at] || a[at + FG] !== b[at + FG] || a[at + BG] !== b[at + BG] || a[at + ATTRS] !== b[at + ATTRS])
-    return false
-  if (!(b[at]! & HAS_EXTRA)) return true
-  const [before, after] = [old.extras.get(index), next.extras.get(index)]
+/** Whether the cell with this index differs between the grids. Without an old grid, every cell counts as changed. */
+function hasChanged(oldGrid: Grid | undefined, grid: Grid, index: number): boolean {
+  if (!oldGrid) return true
+  const oldCells = oldGrid.cells
+  const { cells } = grid
+  const offset = index * CELL_WORDS
+  const hasSameWords =
+    oldCells[offset] === cells[offset] &&
+    oldCells[offset + FG] === cells[offset + FG] &&
+    oldCells[offset + BG] === cells[offset + BG] &&
+    oldCells[offset + ATTRS] === cells[offset + ATTRS]
+  if (!hasSameWords) return true
+  if (!(cells[offset]! & HAS_EXTRA)) return false
+
+  const oldExtra = oldGrid.extras.get(index)
+  const extra = grid.extras.get(index)
   return (
-    before?.text === after?.text && before?.link === after?.link && before?.underlineColor === after?.underlineColor
+    oldExtra?.text !== extra?.text ||
+    oldExtra?.link !== extra?.link ||
+    oldExtra?.underlineColor !== extra?.underlineColor
   )
 }
 
+/** Whether a cell looks the same as an erased one. Its foreground colour does not show, so it does not count. */
 function isBlank({ cells }: Grid, index: number): boolean {
-  const at = index * CELL_WORDS
-  return ((cells[at]! & ~32) | cells[at + BG]! | cells[at + ATTRS]!) === 0
+  const offset = index * CELL_WORDS
+  const glyph = cells[offset]
+  return (glyph === 0 || glyph === SPACE) && cells[offset + BG] === 0 && cells[offset + ATTRS] === 0
 }
 
-function writeRow(writer: Writer, old: Grid | undefined, grid: Grid, y: number, host: Abilities): void {
+/** Returns how many columns of a row are left without the blank cells at its end. */
+function usedColumns(grid: Grid, y: number): number {
+  const rowStart = y * grid.cols
+  let used = grid.cols
+  while (used > 0 && isBlank(grid, rowStart + used - 1)) used--
+  return used
+}
+
+/** Writes the changes of one row. */
+function writeRow(writer: FrameWriter, oldGrid: Grid | undefined, grid: Grid, y: number): void {
   const { cols, cells } = grid
-  const start = y * cols
-  let used = cols
-  while (used > 0 && isBlank(grid, start + used - 1)) used--
-  const changed = (x: number): boolean => !old || !sameCell(old, grid, start + x)
-  /** The host may have spilt a cluster over the cells before this column. */
-  let spilt = 0
+  const rowStart = y * cols
+  const used = usedColumns(grid, y)
+  const changedAt = (x: number): boolean => x < used && hasChanged(oldGrid, grid, rowStart + x)
+  /** The host may have drawn a character too wide, over the cells before this column. They are written again. */
+  let damagedUntil = 0
 
   for (let x = 0; x < used; x++) {
-    const at = (start + x) * CELL_WORDS
-    const glyph = cells[at]!
+    const offset = (rowStart + x) * CELL_WORDS
+    const glyph = cells[offset]!
+    if (glyph & WIDE_TAIL) continue
     const width = glyph & WIDE ? 2 : 1
-    // A short gap between two changes costs less to write again than to jump over.
-    const bridges =
-      writer.x === x && writer.y === y && ((x + 1 < used && changed(x + 1)) || (x + 2 < used && changed(x + 2)))
-    if (glyph & WIDE_TAIL || !(x < spilt || changed(x) || (width === 2 && changed(x + 1)) || bridges)) continue
-    const extra = glyph & HAS_EXTRA ? grid.extras.get(start + x) : undefined
-    const code = glyph & CODE_MASK || 32
+    const mustWrite = x < damagedUntil || changedAt(x) || (width === 2 && changedAt(x + 1))
+    if (!mustWrite) {
+      // One or two unchanged cells between changes take fewer bytes to write again than to jump over.
+      const isShortGap = writer.isAt(x, y) && (changedAt(x + 1) || changedAt(x + 2))
+      if (!isShortGap) continue
+    }
+
+    const extra = glyph & HAS_EXTRA ? grid.extras.get(rowStart + x) : undefined
+    const code = glyph & CODE_MASK || SPACE
     const text = extra?.text ?? String.fromCodePoint(code)
     writer.moveTo(x, y)
-    writer.setPen(cells[at + FG]!, cells[at + BG]!, cells[at + ATTRS]!, extra?.underlineColor, extra?.link)
-    writer.x = x + width < cols ? x + width : -1
-    if (!host.unicode) writer.out += toAscii(text, width)
-    else if (!extra?.text && hasAgreedWidth(code)) writer.out += text
-    else {
-      // The host may draw it narrower or wider than wtx thinks. So its cells are cleared first, and what follows is placed afresh.
-      writer.out += `\x1b[${width}X${text}`
-      writer.x = -1
-      spilt = Math.max(spilt, x + 2 * [...text].length)
+    writer.setPen(cells[offset + FG]!, cells[offset + BG]!, cells[offset + ATTRS]!, extra?.underlineColor, extra?.link)
+    // Hosts differ in where they leave the cursor after the last column.
+    writer.x = x + width < cols ? x + width : UNKNOWN_POSITION
+
+    if (!writer.host.unicode) {
+      writer.output += toAscii(text, width)
+    } else if (!extra?.text && hasAgreedWidth(code)) {
+      writer.output += text
+    } else {
+      // The host may draw this narrower or wider than wtx expects. So its cells are erased first, and the next
+      // cell is placed with a cursor move.
+      writer.output += eraseCells(width) + text
+      writer.x = UNKNOWN_POSITION
+      const codePoints = [...text].length
+      damagedUntil = Math.max(damagedUntil, x + codePoints * MAX_CELLS_PER_CODE_POINT)
     }
   }
 
-  let stale = used < spilt
-  for (let x = used; old && x < cols && !stale; x++) stale = !isBlank(old, start + x)
-  if (!stale || used === cols) return
-  writer.moveTo(used, y)
-  writer.setPen(0, 0, 0)
-  writer.out += '\x1b[K'
-}
-
-function cursorLook({ shape = 0, color }: Cursor, known: Cursor | undefined): string {
-  const setShape = `\x1b[${shape} q`
-  const setColor = color ? `\x1b]12;${hexOf(color)}\x07` : '\x1b]112\x07'
-  if (!known) return setShape + setColor
-  return ((known.shape ?? 0) === shape ? '' : setShape) + (known.color === color ? '' : setColor)
-}
-
-const bytesOf = ({ cells }: Grid): Buffer => Buffer.from(cells.buffer)
-
-/** With no previous frame, or one of another size, it starts by clearing the screen. */
-export function diff(previous: Frame | undefined, { grid, cursor }: Frame, host: Abilities): string {
-  const before = previous?.grid.cols === grid.cols && previous.grid.rows === grid.rows ? previous : undefined
-  const writer = new Writer(host, before?.cursor?.x ?? -1, before?.cursor?.y ?? -1)
-  if (!before) writer.out = '\x1b[0m\x1b[H\x1b[2J'
-  const [oldBytes, newBytes] = [before && bytesOf(before.grid), bytesOf(grid)]
-  const rowBytes = grid.cols * CELL_WORDS * 4
-  const rowsWithExtras = new Set(Array.from(grid.extras.keys(), (index) => Math.floor(index / grid.cols)))
-  for (let y = 0, from = 0; y < grid.rows; y++, from += rowBytes) {
-    const same =
-      oldBytes?.compare(newBytes, from, from + rowBytes, from, from + rowBytes) === 0 && !rowsWithExtras.has(y)
-    if (!same) writeRow(writer, before?.grid, grid, y, host)
+  if (used === cols) return
+  const hasLeftovers = used < damagedUntil || (oldGrid !== undefined && used < usedColumns(oldGrid, y))
+  if (hasLeftovers) {
+    writer.moveTo(used, y)
+    writer.resetPen()
+    writer.output += ERASE_TO_END_OF_ROW
   }
-  writer.setPen(0, 0, 0)
+}
 
-  const large = writer.out.length > SMALL_UPDATE
-  const wasShown = !before || before.cursor !== undefined
-  if (cursor) writer.moveTo(cursor.x, cursor.y)
-  if (cursor && !host.plain) writer.out += cursorLook(cursor, before?.cursor)
-  const hides = wasShown && (large || !cursor)
-  const body = `${hides ? '\x1b[?25l' : ''}${writer.out}${cursor && (hides || !before?.cursor) ? '\x1b[?25h' : ''}`
-  return large ? `\x1b[?2026h${body}\x1b[?2026l` : body
+/** Writes the rows that may have changed. Most have not, and one comparison of their bytes shows that. */
+function writeChangedRows(writer: FrameWriter, oldGrid: Grid | undefined, grid: Grid): void {
+  const oldBytes = oldGrid && Buffer.from(oldGrid.cells.buffer)
+  const bytes = Buffer.from(grid.cells.buffer)
+  const bytesPerRow = grid.cols * CELL_WORDS * Uint32Array.BYTES_PER_ELEMENT
+  // Links and characters of several code points are kept outside the bytes, so their rows are compared cell by cell.
+  const rowsWithExtras = new Set<number>()
+  for (const index of grid.extras.keys()) rowsWithExtras.add(Math.floor(index / grid.cols))
+
+  for (let y = 0; y < grid.rows; y++) {
+    const start = y * bytesPerRow
+    const end = start + bytesPerRow
+    const hasSameBytes = oldBytes?.compare(bytes, start, end, start, end) === 0
+    if (!hasSameBytes || rowsWithExtras.has(y)) writeRow(writer, oldGrid, grid, y)
+  }
+}
+
+/** Returns the sequences that set the cursor's shape and colour, without any that the old cursor already had. */
+function cursorStyleChanges(oldCursor: Cursor | undefined, { shape = 0, color }: Cursor): string {
+  let changes = ''
+  if (!oldCursor || (oldCursor.shape ?? 0) !== shape) changes += setCursorShape(shape)
+  if (!oldCursor || oldCursor.color !== color) changes += color ? setCursorColor(hexOf(color)) : RESET_CURSOR_COLOR
+  return changes
+}
+
+/** Returns the bytes that show a frame. They clear the screen first if there is no previous frame of the same size. */
+export function diff(previous: Frame | undefined, { grid, cursor }: Frame, host: HostAbilities): string {
+  const hasSameSize = previous?.grid.cols === grid.cols && previous.grid.rows === grid.rows
+  const oldGrid = hasSameSize ? previous.grid : undefined
+  const oldCursor = hasSameSize ? previous.cursor : undefined
+
+  const writer = new FrameWriter(host, oldCursor)
+  if (!oldGrid) writer.output += CLEAR_SCREEN
+  writeChangedRows(writer, oldGrid, grid)
+  writer.resetPen()
+  const isLarge = writer.output.length > MAX_SMALL_UPDATE_LENGTH
+
+  if (cursor) {
+    writer.moveTo(cursor.x, cursor.y)
+    if (!host.plain) writer.output += cursorStyleChanges(oldCursor, cursor)
+  }
+
+  let update = writer.output
+  const cursorMayBeShowing = !oldGrid || oldCursor !== undefined
+  const hidesCursor = cursorMayBeShowing && (isLarge || !cursor)
+  if (hidesCursor) update = HIDE_CURSOR + update
+  if (cursor && (hidesCursor || !oldCursor)) update += SHOW_CURSOR
+  return isLarge ? BEGIN_SYNCHRONIZED_UPDATE + update + END_SYNCHRONIZED_UPDATE : update
 }

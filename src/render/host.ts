@@ -1,76 +1,165 @@
+/** The host is the user's own terminal, in which a client runs. This file finds out what it can do. */
 import type { Environment } from '../base/xdg.ts'
+import { BEL, CSI, DCS, OSC, ST } from '../input/control-codes.ts'
 import { parseXColor } from '../text/palette.ts'
 import type { Palette } from '../text/style.ts'
 import { visible } from '../text/visible.ts'
 import type { HostTerminal } from '../ui/ports.ts'
+import type { ColorDepth } from './downgrade.ts'
 
-const KNOWN_TRUECOLOR = /kitty|ghostty|wezterm|alacritty|foot|iterm|contour|konsole|vte|tmux|wtx|direct/i
-const COLOR_QUERIES = `\x1b]10;?\x1b\\\x1b]11;?\x1b\\${Array.from({ length: 16 }, (_, index) => `\x1b]4;${index};?\x1b\\`).join('')}`
+/** Terminals that are known to have 24-bit colour, by their `TERM` or by the name that they report. */
+const TRUECOLOR_TERMINALS = /kitty|ghostty|wezterm|alacritty|foot|iterm|contour|konsole|vte|tmux|wtx|direct/i
+/** The `TERM` of the Linux console, of real VTs, and of the like. */
+const BASIC_TERMINALS = /^(linux|vt\d|dumb|ansi|cons)/
 
-/** Every terminal answers this, and in order: so its answer shows that all that went before has arrived. */
-export const ROUND_TRIP = '\x1b[c'
-export const answersRoundTrip = (reply: string): boolean => /^\x1b\[\?[\d;]*c$/.test(reply)
+/** The numbers of the OSC sequences that are sent from here. */
+const OSC_CODE = {
+  TITLE: 2,
+  PALETTE_COLOR: 4,
+  NOTIFICATION: 9,
+  FOREGROUND: 10,
+  BACKGROUND: 11,
+  CLIPBOARD: 52,
+  /** This one is wtx's own. A host that is a wtx pane replies with the tokens of the sessions around it. */
+  ENCLOSING_SESSIONS: 9001,
+} as const
 
-/** What the host terminal can do: a guess from its variables, corrected by its answers. */
+/** The terminfo capability `RGB`, in the hexadecimal that an XTGETTCAP query uses. */
+const RGB_CAPABILITY = '524742'
+const QUERIED_PALETTE_COLORS = 16
+
+const NAME_QUERY = `${CSI}>q`
+const TRUECOLOR_QUERY = `${DCS}+q${RGB_CAPABILITY}${ST}`
+const KITTY_KEYS_QUERY = `${CSI}?u`
+const MODIFY_OTHER_KEYS_QUERY = `${CSI}?4m`
+const ENCLOSING_SESSIONS_QUERY = `${OSC}${OSC_CODE.ENCLOSING_SESSIONS};?${ST}`
+const COLOR_QUERIES = [
+  `${OSC}${OSC_CODE.FOREGROUND};?${ST}`,
+  `${OSC}${OSC_CODE.BACKGROUND};?${ST}`,
+  ...Array.from({ length: QUERIED_PALETTE_COLORS }, (_, index) => `${OSC}${OSC_CODE.PALETTE_COLOR};${index};?${ST}`),
+].join('')
+
+/** For example, `DCS >|XTerm(390)`. */
+const NAME_REPLY = /^\x1bP>\|([ -~]{1,80})/
+const TRUECOLOR_REPLY_START = `${DCS}1+r${RGB_CAPABILITY}`
+/** For example, `CSI ? 1 u`. */
+const KITTY_KEYS_REPLY = /^\x1b\[\?\d+u$/
+/** For example, `CSI > 4;2 m`. */
+const MODIFY_OTHER_KEYS_REPLY = /^\x1b\[>4;\dm$/
+/** For example, `OSC 9001;0a1b2c 3d4e5f`. */
+const ENCLOSING_SESSIONS_REPLY = new RegExp(String.raw`^\x1b\]${OSC_CODE.ENCLOSING_SESSIONS};([\w ]+)`)
+/** The foreground or background: for example, `OSC 11;rgb:0000/0000/0000`. */
+const DEFAULT_COLOR_REPLY = new RegExp(String.raw`^\x1b\](${OSC_CODE.FOREGROUND}|${OSC_CODE.BACKGROUND});(.*)`, 's')
+/** For example, `OSC 4;1;rgb:cdcd/0000/0000`. */
+const PALETTE_COLOR_REPLY = new RegExp(String.raw`^\x1b\]${OSC_CODE.PALETTE_COLOR};(\d{1,3});(.*)`, 's')
+/** The host sends this unasked, when it changes between a dark and a light theme. */
+const THEME_CHANGE_START = `${CSI}?997;`
+
+/**
+ * The query for device attributes. Every terminal answers it, and answers in order, so the answer shows that the
+ * terminal has taken in everything that was sent before it.
+ */
+export const ROUND_TRIP = `${CSI}c`
+/** For example, `CSI ? 62;4 c`. */
+const DEVICE_ATTRIBUTES_REPLY = /^\x1b\[\?[\d;]*c$/
+
+export function answersRoundTrip(reply: string): boolean {
+  return DEVICE_ATTRIBUTES_REPLY.test(reply)
+}
+
+function guessColorDepth({ TERM = '', COLORTERM = '' }: Environment): ColorDepth {
+  if (/truecolor|24bit/.test(COLORTERM) || TRUECOLOR_TERMINALS.test(TERM)) return 'rgb'
+  return TERM.includes('256') ? 256 : 16
+}
+
+/** Returns the palette with the colour that a reply gives. A reply that gives no colour changes nothing. */
+function withReportedColor(palette: Palette, reply: string): Palette {
+  const defaultColorMatch = DEFAULT_COLOR_REPLY.exec(reply)
+  const [, number, specification = ''] = defaultColorMatch ?? PALETTE_COLOR_REPLY.exec(reply) ?? []
+  const color = parseXColor(specification)
+  if (color === undefined) return palette
+
+  if (defaultColorMatch) {
+    const isForeground = Number(number) === OSC_CODE.FOREGROUND
+    return isForeground ? { ...palette, foreground: color } : { ...palette, background: color }
+  }
+  const indexed = [...(palette.indexed ?? [])]
+  indexed[Number(number)] = color
+  return { ...palette, indexed }
+}
+
+/** What the host can do: a guess from its environment variables, which its replies to `queries` then correct. */
 export class Host implements HostTerminal {
   colors: Palette = {}
-  depth: 16 | 256 | 'rgb'
+  depth: ColorDepth
+  /** Whether the host's locale uses UTF-8. */
   readonly unicode: boolean
-  /** Its name and version, if it has said. */
+  /** The host's name and version, if it has reported them. */
   name: string | undefined
+  /** Whether the host has the kitty keyboard protocol. */
   kittyKeys = false
+  /** Whether the host has xterm's way of sending more chords. */
   modifyOtherKeys = false
-  /** The wtx sessions that it is itself shown in. */
+  /** If the host is itself a wtx pane, these are the tokens of the sessions that it is shown in. */
   enclosing: readonly string[] = []
-  /** The Linux console and real VTs print what they do not understand. */
+  /** Whether the host prints the sequences that it does not understand. Such a host is sent only basic ones. */
   readonly plain: boolean
 
-  constructor({ TERM = '', COLORTERM = '', LC_ALL, LC_CTYPE, LANG }: Environment) {
-    this.plain = /^(linux|vt\d|dumb|ansi|cons)/.test(TERM)
-    this.depth =
-      /truecolor|24bit/.test(COLORTERM) || KNOWN_TRUECOLOR.test(TERM) ? 'rgb' : TERM.includes('256') ? 256 : 16
-    // No locale at all is usual in containers and over SSH, and says nothing against UTF-8.
-    this.unicode = /utf-?8/i.test(LC_ALL || LC_CTYPE || LANG || 'UTF-8')
+  constructor(env: Environment) {
+    this.plain = BASIC_TERMINALS.test(env.TERM ?? '')
+    this.depth = guessColorDepth(env)
+    // Having no locale at all is usual in containers and over SSH, and says nothing against UTF-8.
+    const locale = env.LC_ALL || env.LC_CTYPE || env.LANG || 'UTF-8'
+    this.unicode = /utf-?8/i.test(locale)
   }
 
   get extendedKeys(): boolean {
     return this.kittyKeys || this.modifyOtherKeys
   }
 
-  /** Its version, 24-bit colour, both key protocols, the sessions around it, and its colours. */
+  /** The queries to send to the host when a client attaches. */
   get queries(): string {
-    return this.plain ? '' : `\x1b[>q\x1bP+q524742\x1b\\\x1b[?u\x1b[?4m\x1b]9001;?\x1b\\${COLOR_QUERIES}`
+    if (this.plain) return ''
+    const keyQueries = KITTY_KEYS_QUERY + MODIFY_OTHER_KEYS_QUERY
+    return NAME_QUERY + TRUECOLOR_QUERY + keyQueries + ENCLOSING_SESSIONS_QUERY + COLOR_QUERIES
   }
 
-  /** Takes in one of its answers. Returns what to ask next, if anything. */
+  /** Records what one of the host's replies says. Returns further queries to send, if the reply calls for any. */
   learn(reply: string): string | undefined {
-    const [, slot, index, spec] = /^\x1b\](10|11|4;(\d{1,3}));(.*)/s.exec(reply) ?? []
-    const color = parseXColor(spec ?? '')
-    if (color !== undefined) {
-      const change = index
-        ? { indexed: Object.assign([...(this.colors.indexed ?? [])], { [index]: color }) }
-        : { [slot === '10' ? 'foreground' : 'background']: color }
-      this.colors = { ...this.colors, ...change }
-    }
-    this.name = /^\x1bP>\|([ -~]{1,80})/.exec(reply)?.[1] ?? this.name
-    this.enclosing = /^\x1b\]9001;([\w ]+)/.exec(reply)?.[1]?.split(' ') ?? this.enclosing
-    if (reply.startsWith('\x1bP1+r524742') || KNOWN_TRUECOLOR.test(this.name ?? '')) this.depth = 'rgb'
-    this.kittyKeys ||= /^\x1b\[\?\d+u$/.test(reply)
-    this.modifyOtherKeys ||= /^\x1b\[>4;\dm$/.test(reply)
-    return /^\x1b\[\?997;/.test(reply) ? COLOR_QUERIES : undefined
+    this.colors = withReportedColor(this.colors, reply)
+
+    const name = NAME_REPLY.exec(reply)?.[1]
+    if (name) this.name = name
+    if (reply.startsWith(TRUECOLOR_REPLY_START) || TRUECOLOR_TERMINALS.test(this.name ?? '')) this.depth = 'rgb'
+
+    const sessionTokens = ENCLOSING_SESSIONS_REPLY.exec(reply)?.[1]
+    if (sessionTokens) this.enclosing = sessionTokens.split(' ')
+
+    if (KITTY_KEYS_REPLY.test(reply)) this.kittyKeys = true
+    if (MODIFY_OTHER_KEYS_REPLY.test(reply)) this.modifyOtherKeys = true
+    return reply.startsWith(THEME_CHANGE_START) ? COLOR_QUERIES : undefined
   }
 
+  /** Returns the sequence that puts text on the host's clipboard. */
   copy(text: string): string {
-    return this.plain ? '' : `\x1b]52;c;${Buffer.from(text).toString('base64')}\x07`
+    return this.oscSequence(OSC_CODE.CLIPBOARD, `c;${Buffer.from(text).toString('base64')}`)
   }
 
+  /** Returns the sequence that shows a desktop notification. */
   notify(title: string, body: string): string {
     const text = visible([title, body].filter(Boolean).join(': '))
-    // A text that began with a number and a semicolon would be read as another request.
-    return this.plain ? '' : `\x1b]9;${text.replace(/^(?=\d+(;|$))/, ' ')}\x07`
+    // OSC 9 followed by a number is another request, such as a progress report. A leading space keeps it text.
+    const looksLikeRequest = /^\d+(;|$)/.test(text)
+    return this.oscSequence(OSC_CODE.NOTIFICATION, looksLikeRequest ? ` ${text}` : text)
   }
 
+  /** Returns the sequence that sets the title of the host's window. */
   title(text: string): string {
-    return this.plain ? '' : `\x1b]2;${this.unicode ? visible(text) : text.replace(/[^ -~]/gu, '?')}\x07`
+    const printable = this.unicode ? visible(text) : text.replace(/[^ -~]/gu, '?')
+    return this.oscSequence(OSC_CODE.TITLE, printable)
+  }
+
+  private oscSequence(code: number, payload: string): string {
+    return this.plain ? '' : `${OSC}${code};${payload}${BEL}`
   }
 }

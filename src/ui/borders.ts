@@ -1,4 +1,7 @@
-import { BOLD, type Line } from '../text/style.ts'
+/** Draws the lines between a tab's panes, with each pane's title on the line above it. */
+import type { Divider } from '../layout/arrange.ts'
+import { contains, type Point, type Rect } from '../text/geometry.ts'
+import { BOLD, type Line, type Span, type Style } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
 import { visible } from '../text/visible.ts'
 import { truncate } from '../text/width.ts'
@@ -8,58 +11,114 @@ import type { Tab } from '../workspace/tab.ts'
 import { terminalOf } from '../workspace/terminal-pane.ts'
 import { ALARM, NOTICE, type Chrome } from './chrome.ts'
 
-const [UP, DOWN, LEFT, RIGHT] = [1, 2, 4, 8]
-/** By the directions that a line leaves the cell in. */
-const JUNCTIONS = ' │││─┘┐┤─└┌├─┴┬┼'
+// Each bit is a direction in which a line leaves a cell.
+const UP = 1
+const DOWN = 2
+const LEFT = 4
+const RIGHT = 8
+/** The box-drawing character for each sum of those bits. For example, `UP | DOWN | RIGHT` is the index of `├`. */
+const JUNCTION_CHARACTERS = ' │││─┘┐┤─└┌├─┴┬┼'
 
-/** What must not be overlooked about a pane. */
-export function badgesOf(pane: Pane): Line {
-  const terminal = terminalOf(pane)
-  const exit = terminal?.terminal.exit
-  return [
-    ...(terminal?.elevated && pane.session.settings.globals.showAdminShield ? [{ text: '⛨ ' }] : []),
-    ...(pane.readOnly ? [{ text: ' read-only ', style: NOTICE }, { text: ' ' }] : []),
-    ...(exit ? [{ text: ` exit ${exit.code} `, style: exit.code ? ALARM : NOTICE }, { text: ' ' }] : []),
-  ]
+/** A narrower pane has no room for a title. */
+const MIN_TITLED_PANE_COLS = 5
+
+type BorderLine = Pick<Divider, 'rect' | 'axis'>
+
+/** A cell in which one line ends against another. */
+interface Junction extends Point {
+  readonly directions: number
 }
 
-/** The lines between a tab's panes, with each pane's title on the line above it. */
-export function drawBorders(surface: Surface, tab: Tab, chrome: Chrome): void {
-  const { area, dividers, focused } = tab
-  const top = { rect: { ...area, y: area.y - 1, rows: area.y > tab.session.area.y ? 1 : 0 }, axis: 'rows' }
-  const junctions = new Map<string, { x: number; y: number; directions: number }>()
-  const join = (x: number, y: number, directions: number): void => {
-    junctions.set(`${x} ${y}`, { x, y, directions: directions | (junctions.get(`${x} ${y}`)?.directions ?? 0) })
+/** Returns the labels of the states that the user must not overlook in a pane: running as root, read-only, exited. */
+export function badgesOf(pane: Pane): Line {
+  const badges: Span[] = []
+  if (terminalOf(pane)?.elevated && pane.session.settings.globals.showAdminShield) badges.push({ text: '⛨ ' })
+  if (pane.readOnly) badges.push({ text: ' read-only ', style: NOTICE }, { text: ' ' })
+  const exit = pane.content.terminal?.exit
+  if (exit) badges.push({ text: ` exit ${exit.code} `, style: exit.code ? ALARM : NOTICE }, { text: ' ' })
+  return badges
+}
+
+/** The first row that borders may use. Above it is the tab bar, or the edge of the screen. */
+function firstBorderRow(tab: Tab): number {
+  return tab.session.area.y
+}
+
+/** Returns the tab's dividers, and the line that holds the titles of its top panes if there is room for one. */
+function borderLinesOf(tab: Tab): readonly BorderLine[] {
+  const { area, dividers } = tab
+  if (area.y <= firstBorderRow(tab)) return dividers
+  return [{ rect: { ...area, y: area.y - 1, rows: 1 }, axis: 'rows' }, ...dividers]
+}
+
+function findJunctions(tab: Tab, lines: readonly BorderLine[]): Iterable<Junction> {
+  const { area } = tab
+  const junctions = new Map<string, Junction>()
+  function addJunction(x: number, y: number, directions: number): void {
+    const key = `${x},${y}`
+    const earlierDirections = junctions.get(key)?.directions ?? 0
+    junctions.set(key, { x, y, directions: directions | earlierDirections })
   }
-  for (const { rect, axis } of [top, ...dividers]) {
-    surface.sub(rect).fill(chrome.frame, axis === 'cols' ? '│' : '─')
+
+  // Each end of a line meets a line that runs across it, unless it is at the edge of the tab.
+  for (const { rect, axis } of lines) {
     if (rect.cols === 0 || rect.rows === 0) continue
     if (axis === 'cols') {
-      if (rect.y > tab.session.area.y) join(rect.x, rect.y - 1, LEFT | RIGHT | DOWN)
-      if (rect.y + rect.rows < area.y + area.rows) join(rect.x, rect.y + rect.rows, LEFT | RIGHT | UP)
+      const rowBelow = rect.y + rect.rows
+      if (rect.y > firstBorderRow(tab)) addJunction(rect.x, rect.y - 1, LEFT | RIGHT | DOWN)
+      if (rowBelow < area.y + area.rows) addJunction(rect.x, rowBelow, LEFT | RIGHT | UP)
     } else {
-      if (rect.x > area.x) join(rect.x - 1, rect.y, UP | DOWN | RIGHT)
-      if (rect.x + rect.cols < area.x + area.cols) join(rect.x + rect.cols, rect.y, UP | DOWN | LEFT)
+      const columnAfter = rect.x + rect.cols
+      if (rect.x > area.x) addJunction(rect.x - 1, rect.y, UP | DOWN | RIGHT)
+      if (columnAfter < area.x + area.cols) addJunction(columnAfter, rect.y, UP | DOWN | LEFT)
     }
   }
+  return junctions.values()
+}
 
-  const { x, y, cols, rows } = focused.rect
-  const frame = tab.broadcast ? { fg: ALARM.bg } : chrome.focusedFrame
-  const inside = surface.sub({ x: 0, y: 0, cols: area.x + area.cols, rows: area.y + area.rows })
-  for (const side of [x - 1, x + cols]) inside.sub({ x: side, y, cols: 1, rows }).fill(frame, '│')
-  for (const side of [y - 1, y + rows])
-    if (side >= tab.session.area.y) inside.sub({ x, y: side, cols, rows: 1 }).fill(frame, '─')
-  for (const junction of junctions.values()) {
-    const touches = junction.x >= x - 1 && junction.x <= x + cols && junction.y >= y - 1 && junction.y <= y + rows
-    surface.write(junction.x, junction.y, JUNCTIONS[junction.directions]!, touches ? frame : chrome.frame)
+/** Draws the four sides of the focused pane again in their own style, as far as they lie inside the tab. */
+function drawFocusedSides(surface: Surface, tab: Tab, style: Style): void {
+  const { area } = tab
+  const { x, y, cols, rows } = tab.focused.rect
+  const withinTab = surface.sub({ x: 0, y: 0, cols: area.x + area.cols, rows: area.y + area.rows })
+  for (const column of [x - 1, x + cols]) withinTab.sub({ x: column, y, cols: 1, rows }).fill(style, '│')
+  for (const row of [y - 1, y + rows]) {
+    if (row >= firstBorderRow(tab)) withinTab.sub({ x, y: row, cols, rows: 1 }).fill(style, '─')
   }
+}
 
-  for (const pane of tab.recent.filter(({ rect }) => rect.y > tab.session.area.y && rect.cols > 4 && rect.rows > 0)) {
-    const style = pane === focused ? { ...frame, attrs: BOLD } : {}
-    const start = [{ text: ` ${pane === focused ? '● ' : ''}${pane.index} `, style }, ...badgesOf(pane)]
-    const title = { text: `${truncate(visible(pane.content.title), pane.rect.cols - lineWidth(start) - 3)} `, style }
-    surface
-      .sub({ x: pane.rect.x + 1, y: pane.rect.y - 1, cols: pane.rect.cols - 2, rows: 1 })
-      .writeLine(0, 0, [...start, title])
+/** Returns a pane's cells together with the border around them. */
+function withBorder({ x, y, cols, rows }: Rect): Rect {
+  return { x: x - 1, y: y - 1, cols: cols + 2, rows: rows + 2 }
+}
+
+/** Draws a title such as ` ● 2 bash ` on the line above a pane. The dot marks the focused pane. */
+function drawTitle(surface: Surface, pane: Pane, focusedStyle: Style): void {
+  const { rect, tab } = pane
+  const hasRoom = rect.y > firstBorderRow(tab) && rect.cols >= MIN_TITLED_PANE_COLS && rect.rows > 0
+  if (!hasRoom) return
+
+  const isFocused = pane === tab.focused
+  const style = isFocused ? { ...focusedStyle, attrs: BOLD } : {}
+  const label = [{ text: isFocused ? ` ● ${pane.index} ` : ` ${pane.index} `, style }, ...badgesOf(pane)]
+  // One cell of the line stays visible at each end, and a space follows the title.
+  const strip = { x: rect.x + 1, y: rect.y - 1, cols: rect.cols - 2, rows: 1 }
+  const title = truncate(visible(pane.content.title), strip.cols - lineWidth(label) - 1)
+  surface.sub(strip).writeLine(0, 0, [...label, { text: `${title} `, style }])
+}
+
+export function drawBorders(surface: Surface, tab: Tab, chrome: Chrome): void {
+  const lines = borderLinesOf(tab)
+  for (const { rect, axis } of lines) surface.sub(rect).fill(chrome.frame, axis === 'cols' ? '│' : '─')
+
+  // The focused pane's border turns red while its keys go to every pane of the tab.
+  const focusedStyle = tab.broadcast ? { fg: ALARM.bg } : chrome.focusedFrame
+  drawFocusedSides(surface, tab, focusedStyle)
+
+  const focusedArea = withBorder(tab.focused.rect)
+  for (const junction of findJunctions(tab, lines)) {
+    const style = contains(focusedArea, junction) ? focusedStyle : chrome.frame
+    surface.write(junction.x, junction.y, JUNCTION_CHARACTERS[junction.directions]!, style)
   }
+  for (const pane of tab.recent) drawTitle(surface, pane, focusedStyle)
 }

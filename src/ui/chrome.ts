@@ -1,10 +1,14 @@
-/** The styles of everything that wtx itself draws. With the default theme they use only the host's own palette. */
+/**
+ * The styles of the chrome, which is everything that wtx itself draws: the tab bar, borders, overlays and messages.
+ * With the default theme they use only the palette of the host (the user's own terminal), so they suit any host.
+ */
 import { themeOf } from '../settings/appearance.ts'
 import type { Theme } from '../settings/schemes.ts'
 import { blend, standardColor } from '../text/palette.ts'
 import {
   ansi,
   BOLD,
+  colorValue,
   DIM,
   INVERSE,
   isLight,
@@ -20,48 +24,78 @@ import { terminalOf } from '../workspace/terminal-pane.ts'
 export const ACCENT: Style = { fg: ansi.cyan }
 export const FAINT: Style = { attrs: DIM }
 export const SELECTED: Style = { attrs: INVERSE }
+/** The style of errors, and of states in which a key could do harm. */
 export const ALARM: Style = { fg: ansi.brightWhite, bg: ansi.red, attrs: BOLD }
+/** The style of states that the user should notice, but that are not errors. */
 export const NOTICE: Style = { fg: ansi.black, bg: ansi.yellow }
 
+const DARK_TEXT = rgbColor(0x1c1c1c)
+const LIGHT_TEXT = rgbColor(0xeeeeee)
+/** The colour that leaves a cell with the host's own foreground or background. */
+const DEFAULT_COLOR = 0
+/** How far the default tab bar's background is moved from the host's, towards black or white. */
+const BAR_TINT = 0.1
+
+/** The styles that depend on the theme. */
 export interface Chrome {
   readonly theme: Theme
+  /** The tab bar, where it has no tab. */
   readonly bar: Style
-  readonly tab: Style
+  readonly inactiveTab: Style
   readonly activeTab: Style
+  /** The borders between panes. */
   readonly frame: Style
+  /** The border around the focused pane. */
   readonly focusedFrame: Style
 }
 
-/** Text that can be read on this background. */
-export function on(bg: Color): Style {
-  return { bg, fg: !isRgb(bg) ? ansi.black : isLight(bg) ? rgbColor(0x1c1c1c) : rgbColor(0xeeeeee) }
+/** Returns a style with this background, and text that can be read on it. */
+export function readableOn(background: Color): Style {
+  // Only the host knows how light its palette's colours are, and black suits most of them.
+  if (!isRgb(background)) return { bg: background, fg: ansi.black }
+  return { bg: background, fg: isLight(background) ? DARK_TEXT : LIGHT_TEXT }
 }
 
-export function chromeOf(session: Session, host: Palette, hostFocused: boolean): Chrome {
-  const theme = themeOf(session.settings, host)
-  const pane = session.activeTab && terminalOf(session.activeTab.focused)
-  const styleOf = (color: Theme['tab.background']): Style | undefined => {
-    if (color !== 'terminalBackground')
-      return color === undefined ? undefined : on(color === 'accent' ? ansi.cyan : color)
-    const { foreground = 0, background = 0 } = pane?.appearance({ focused: true, host }).palette ?? {}
-    return { fg: foreground, bg: background }
+/** Returns the style of a tab bar whose theme gives it no colour: a slight tint of the host's background, if known. */
+function defaultBarStyle({ background }: Palette): Style {
+  if (background === undefined) return {}
+  const contrast = isLight(background) ? ansi.black : ansi.brightWhite
+  return { bg: blend(background, standardColor(colorValue(contrast)), BAR_TINT) }
+}
+
+/** Returns the colours of the session's focused pane, which a theme's `terminalBackground` stands for. */
+function focusedPaneStyle(session: Session, hostColors: Palette): Style {
+  const content = session.activeTab && terminalOf(session.activeTab.focused)
+  const palette = content?.appearance({ focused: true, host: hostColors }).palette
+  return { fg: palette?.foreground ?? DEFAULT_COLOR, bg: palette?.background ?? DEFAULT_COLOR }
+}
+
+/** Works out a session's styles for a host with these colours, whose window may or may not have the focus. */
+export function chromeOf(session: Session, host: { colors: Palette; focused: boolean }): Chrome {
+  const theme = themeOf(session.settings, host.colors)
+
+  /** Returns the style of an area that is filled with one of the theme's colours, if the theme sets it. */
+  function fillStyle(color: Theme['tab.background']): Style | undefined {
+    if (color === undefined) return undefined
+    if (color === 'terminalBackground') return focusedPaneStyle(session, host.colors)
+    return readableOn(color === 'accent' ? ansi.cyan : color)
   }
-  const lineOf = (color: Theme['window.frame']): Style | undefined =>
-    color === undefined ? undefined : { fg: styleOf(color)!.bg }
-  const { background } = host
-  const tinted =
-    background === undefined ? {} : { bg: blend(background, standardColor(isLight(background) ? 0 : 15), 0.1) }
-  const bar =
-    styleOf((hostFocused ? undefined : theme['tabRow.unfocusedBackground']) ?? theme['tabRow.background']) ?? tinted
+
+  /** Returns the style of a line that is drawn in one of the theme's colours, if the theme sets it. */
+  function lineStyle(color: Theme['window.frame']): Style | undefined {
+    const fill = fillStyle(color)
+    return fill && { fg: fill.bg }
+  }
+
+  const unfocusedBarColor = host.focused ? undefined : theme['tabRow.unfocusedBackground']
+  const bar = fillStyle(unfocusedBarColor ?? theme['tabRow.background']) ?? defaultBarStyle(host.colors)
+  const activeTabFill = fillStyle(theme['tab.background'])
   return {
     theme,
     bar,
-    tab: styleOf(theme['tab.unfocusedBackground']) ?? bar,
-    activeTab:
-      theme['tab.background'] === undefined
-        ? { attrs: BOLD | INVERSE }
-        : { ...styleOf(theme['tab.background']), attrs: BOLD },
-    frame: lineOf(theme['window.unfocusedFrame']) ?? FAINT,
-    focusedFrame: lineOf(theme['window.frame']) ?? ACCENT,
+    inactiveTab: fillStyle(theme['tab.unfocusedBackground']) ?? bar,
+    activeTab: activeTabFill ? { ...activeTabFill, attrs: BOLD } : { attrs: BOLD | INVERSE },
+    frame: lineStyle(theme['window.unfocusedFrame']) ?? FAINT,
+    focusedFrame: lineStyle(theme['window.frame']) ?? ACCENT,
   }
 }

@@ -1,99 +1,131 @@
-/** The keys of copy mode. The reference page comes from this table. */
+/** The keys of copy mode, which follow vi. The list of keys on screen and the reference page come from this table. */
 import type { Dialogs } from '../input/dialogs.ts'
-import type { CopyMode } from './copy-mode.ts'
+import type { CommandText } from './copy/row-markers.ts'
+import type { CopySearch } from './copy/search.ts'
+import type { TextDirection } from './copy/selection.ts'
+import type { CopyViewport } from './copy/viewport.ts'
+
+/** What the keys can do to copy mode. */
+export interface CopyControls {
+  readonly viewport: CopyViewport
+  readonly search: CopySearch
+  /** Scrolls down by this many rows, or up if the number is negative. */
+  scroll(rows: number): void
+  /** Goes to the nearest prompt or bookmark. */
+  jumpToMark(direction: TextDirection): Promise<void>
+  /** Selects the nearest command line or output that is not blank. */
+  selectMarked(kind: CommandText, direction: TextDirection): Promise<void>
+  dropSelectionOrClose(): void
+  copyAndClose(user: Dialogs): void
+  close(): void
+}
 
 interface CopyKey {
   readonly keys: readonly string[]
   readonly doc: string
-  /** A number before it says how many times. */
-  readonly repeats?: true
-  run(mode: CopyMode, chord: string, user: Dialogs): unknown
+  /** Whether a number typed before the key repeats it, as in `5j`. */
+  readonly takesCount?: true
+  /** `chord` is whichever of `keys` was pressed. If this returns a promise, later keys wait for it. */
+  run(mode: CopyControls, chord: string, user: Dialogs): void | Promise<void>
 }
 
-const by = (mode: CopyMode, x: number, y: number): void => mode.moveTo({ x: mode.cursor.x + x, y: mode.cursor.y + y })
-const toColumn = (mode: CopyMode, x: number): void => mode.moveTo({ x, y: mode.cursor.y })
-const repeats = true
+function moveByWord({ viewport }: CopyControls, chord: string): void {
+  const { cells, cursor } = viewport
+  const motion = chord.toLowerCase()
+  const breaks = chord === motion ? 'delimiters' : 'spaces'
+  if (motion === 'w') viewport.moveTo(cells.nextWordStart(cursor, breaks))
+  else viewport.moveTo(cells.wordEdge(cursor, motion === 'b' ? -1 : 1, breaks))
+}
+
+function moveToFirstText({ viewport }: CopyControls): void {
+  const row = viewport.cells.row(viewport.cursor.y)
+  viewport.moveToColumn(row.findIndex((cell) => cell !== ' '))
+}
+
+function moveToLineEnd({ viewport }: CopyControls): void {
+  const { cells, snapshot, cursor, selection } = viewport
+  const [, lastRowOfLine] = snapshot.lineAround(cursor.y)
+  // A rectangle must not grow taller because the cursor's line wraps.
+  const y = selection?.unit === 'block' ? cursor.y : lastRowOfLine
+  viewport.moveTo({ x: cells.row(y).length - 1, y })
+}
+
+async function moveToEndOfHistory({ viewport }: CopyControls, chord: string): Promise<void> {
+  const y = chord === 'g' ? await viewport.snapshot.top() : Infinity
+  viewport.moveTo({ x: 0, y })
+}
+
+function moveWithinPane({ viewport }: CopyControls, chord: string): void {
+  const { topRow, bottomRow } = viewport
+  let y = Math.floor((topRow + bottomRow) / 2)
+  if (chord === 'H') y = topRow
+  if (chord === 'L') y = bottomRow
+  viewport.moveTo({ x: 0, y })
+}
 
 export const COPY_KEYS: readonly CopyKey[] = [
-  { keys: ['h', 'left'], doc: 'Left', repeats, run: (mode) => by(mode, -1, 0) },
+  { keys: ['h', 'left'], doc: 'Left', takesCount: true, run: ({ viewport }) => viewport.moveBy(-1, 0) },
   {
     keys: ['l', 'right'],
     doc: 'Right',
-    repeats,
-    run: (mode) => by(mode, mode.cells.row(mode.cursor.y)[mode.cursor.x + 1] === '' ? 2 : 1, 0),
+    takesCount: true,
+    run: ({ viewport }) => viewport.moveBy(viewport.cells.widthAt(viewport.cursor), 0),
   },
-  { keys: ['j', 'down'], doc: 'Down', repeats, run: (mode) => by(mode, 0, 1) },
-  { keys: ['k', 'up'], doc: 'Up', repeats, run: (mode) => by(mode, 0, -1) },
+  { keys: ['j', 'down'], doc: 'Down', takesCount: true, run: ({ viewport }) => viewport.moveBy(0, 1) },
+  { keys: ['k', 'up'], doc: 'Up', takesCount: true, run: ({ viewport }) => viewport.moveBy(0, -1) },
   {
     keys: ['w', 'b', 'e', 'W', 'B', 'E'],
     doc: "To the next word, the previous one, or a word's end; in capitals, words end only at spaces",
-    repeats,
-    run: (mode, chord) => mode.moveTo(mode.cells.word(mode.cursor, chord.toLowerCase() as 'w', chord < 'a')),
+    takesCount: true,
+    run: moveByWord,
   },
-  { keys: ['0', 'home'], doc: 'To the start of the row', run: (mode) => toColumn(mode, 0) },
-  {
-    keys: ['^'],
-    doc: 'To its first text',
-    run: (mode) =>
-      toColumn(
-        mode,
-        mode.cells.row(mode.cursor.y).findIndex((cell) => cell !== ' '),
-      ),
-  },
-  {
-    keys: ['$', 'end'],
-    doc: 'To the end of the line',
-    run(mode) {
-      const y = mode.selection?.unit === 'block' ? mode.cursor.y : mode.snapshot.lineAround(mode.cursor.y)[1]
-      mode.moveTo({ x: mode.cells.row(y).length - 1, y })
-    },
-  },
-  {
-    keys: ['g', 'G'],
-    doc: 'To the top or bottom of history',
-    run: async (mode, chord) => mode.moveTo({ x: 0, y: chord === 'g' ? await mode.snapshot.top() : Infinity }),
-  },
-  {
-    keys: ['H', 'M', 'L'],
-    doc: 'To the top, middle or bottom of the pane',
-    run: (mode, chord) => mode.moveTo({ x: 0, y: mode.top + (('HML'.indexOf(chord) * (mode.rows - 1)) >> 1) }),
-  },
+  { keys: ['0', 'home'], doc: 'To the start of the row', run: ({ viewport }) => viewport.moveToColumn(0) },
+  { keys: ['^'], doc: 'To its first text', run: moveToFirstText },
+  { keys: ['$', 'end'], doc: 'To the end of the line', run: moveToLineEnd },
+  { keys: ['g', 'G'], doc: 'To the top or bottom of history', run: moveToEndOfHistory },
+  { keys: ['H', 'M', 'L'], doc: 'To the top, middle or bottom of the pane', run: moveWithinPane },
   {
     keys: ['pageup', 'pagedown', 'ctrl+f'],
     doc: 'A page up or down',
-    repeats,
-    run: (mode, chord) => mode.scroll(chord === 'pageup' ? -mode.rows : mode.rows),
+    takesCount: true,
+    run(mode, chord) {
+      const page = mode.viewport.rows
+      mode.scroll(chord === 'pageup' ? -page : page)
+    },
   },
   {
     keys: ['ctrl+u', 'ctrl+d'],
     doc: 'Half a page up or down',
-    repeats,
-    run: (mode, chord) => mode.scroll((chord === 'ctrl+u' ? -1 : 1) * Math.ceil(mode.rows / 2)),
+    takesCount: true,
+    run(mode, chord) {
+      const halfPage = Math.ceil(mode.viewport.rows / 2)
+      mode.scroll(chord === 'ctrl+u' ? -halfPage : halfPage)
+    },
   },
   {
     keys: ['ctrl+y', 'ctrl+e'],
     doc: 'Scroll by a row',
-    repeats,
+    takesCount: true,
     run: (mode, chord) => mode.scroll(chord === 'ctrl+y' ? -1 : 1),
   },
-  { keys: ['v', 'space'], doc: 'Select characters', run: (mode) => mode.toggleSelection('character') },
-  { keys: ['V'], doc: 'Select lines', run: (mode) => mode.toggleSelection('line') },
-  { keys: ['ctrl+v'], doc: 'Select a block', run: (mode) => mode.toggleSelection('block') },
-  { keys: ['o'], doc: "To the selection's other end", run: (mode) => mode.swapEnds() },
+  { keys: ['v', 'space'], doc: 'Select characters', run: ({ viewport }) => viewport.toggleSelection('character') },
+  { keys: ['V'], doc: 'Select lines', run: ({ viewport }) => viewport.toggleSelection('line') },
+  { keys: ['ctrl+v'], doc: 'Select a block', run: ({ viewport }) => viewport.toggleSelection('block') },
+  { keys: ['o'], doc: "To the selection's other end", run: ({ viewport }) => viewport.swapSelectionEnds() },
   {
     keys: ['y', 'enter'],
     doc: 'Copy the selection or match, and leave',
-    run: (mode, _, user) => mode.copyAndClose(user),
+    run: (mode, _chord, user) => mode.copyAndClose(user),
   },
   {
     keys: ['/', '?'],
     doc: 'Search down or up, as text or a regular expression',
-    run: (mode, chord) => mode.startSearch(chord === '/' ? 1 : -1),
+    run: ({ search }, chord) => search.start(chord === '/' ? 1 : -1),
   },
   {
     keys: ['n', 'N'],
     doc: 'To the next or previous match',
-    run: (mode, chord) => mode.searchAgain(chord === 'n' ? 1 : -1),
+    run: ({ search }, chord) => (chord === 'n' ? search.findNext() : search.findPrevious()),
   },
   {
     keys: ['[', ']'],
@@ -104,12 +136,11 @@ export const COPY_KEYS: readonly CopyKey[] = [
   {
     keys: ['Y'],
     doc: "Copy the previous command's output, and leave",
-    run: (mode, _, user) => mode.selectMarked('output', -1).then(() => mode.copyAndClose(user)),
+    async run(mode, _chord, user) {
+      await mode.selectMarked('output', -1)
+      mode.copyAndClose(user)
+    },
   },
-  {
-    keys: ['escape'],
-    doc: 'Drop the selection, or leave',
-    run: (mode) => (mode.selection && mode.byKeys ? (mode.selection = undefined) : mode.close()),
-  },
+  { keys: ['escape'], doc: 'Drop the selection, or leave', run: (mode) => mode.dropSelectionOrClose() },
   { keys: ['q', 'ctrl+c'], doc: 'Leave', run: (mode) => mode.close() },
 ]

@@ -1,349 +1,288 @@
-import { causeOf, Failure } from '../base/errors.ts'
+/**
+ * Copy mode covers a terminal pane with a frozen copy of its screen and history, to move through, search and copy from.
+ * The program goes on running beneath it. This file takes the input, and offers the operations that actions use.
+ */
+import { Failure } from '../base/errors.ts'
 import type { Dialogs } from '../input/dialogs.ts'
-import type { InputEvent, MouseEvent } from '../input/events.ts'
-import { MODIFIER_KEYS } from '../input/keys.ts'
-import { LineEditor } from '../input/line-editor.ts'
-import type { Mark } from '../terminal/rows.ts'
+import type { InputEvent, KeyEvent, MouseEvent, PasteEvent } from '../input/events.ts'
+import { isModifierKey } from '../input/key-events.ts'
 import type { Snapshot } from '../terminal/snapshot.ts'
 import { clamp, type Point } from '../text/geometry.ts'
-import { patternOf } from '../text/search.ts'
-import { ansi, type Cursor, type Style } from '../text/style.ts'
+import type { Cursor } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
-import { widthOf } from '../text/width.ts'
-import { applyAppearance } from '../workspace/appearance.ts'
 import type { Pane } from '../workspace/pane.ts'
 import type { Look, View } from '../workspace/pane-content.ts'
 import { terminalOf, type TerminalPane } from '../workspace/terminal-pane.ts'
-import { ALARM, NOTICE, on, SELECTED } from './chrome.ts'
-import { COPY_KEYS } from './copy-keys.ts'
-import { cutOutput, findMark, findText, matchesIn, rangeAfter } from './history-search.ts'
-import { findAgain, type Picture } from './rewrap.ts'
-import { Cells, columnsAt, type Range, type Selection } from './selection.ts'
+import { COPY_KEYS, type CopyControls } from './copy-keys.ts'
+import { drawCopyMode } from './copy/draw.ts'
+import {
+  findCommandText,
+  findMark,
+  isJumpTarget,
+  rangeOfCommandText,
+  type CommandText,
+  type PlacedMarker,
+} from './copy/row-markers.ts'
+import { CopySearch } from './copy/search.ts'
+import type { Selection, TextDirection, TextRange } from './copy/selection.ts'
+import { CopyViewport } from './copy/viewport.ts'
+import { ROWS_PER_WHEEL_TURN } from './wheel.ts'
 
-interface Search {
-  step: 1 | -1
-  pattern?: RegExp
-  /** While the query is being typed. */
-  editor?: LineEditor
-  /** Where cancelling goes back to. */
-  from: { cursor: Point; top: number }
-  match?: Range
-  note?: string
-}
+/** While the pane is only scrolled back, these keys stay with copy mode. All others go to the program. */
+const SCROLLBACK_KEYS = ['escape', 'pageup', 'pagedown']
+const MAX_COUNT_DIGITS = 5
+/** What a double click and a triple click select. */
+const UNIT_BY_CLICKS: Readonly<Record<number, Selection['unit']>> = { 2: 'word', 3: 'line' }
 
-function writeRight(surface: Surface, y: number, text: string, style: Style): void {
-  surface.write(surface.cols - widthOf(text), y, text, style)
-}
+export class CopyMode implements View, CopyControls {
+  readonly viewport: CopyViewport
+  readonly search: CopySearch
+  /**
+   * Whether keys move copy mode's cursor. If not, the pane is only scrolled back or selected in with the mouse,
+   * and typing goes to the program.
+   */
+  byKeys = false
+  /** The digits typed so far of a count, such as the 12 of `12j`. */
+  private typedCount = ''
+  /** The work of an earlier key, such as a search. Later input waits for it, so that keys take effect in order. */
+  private pendingKey: Promise<void> | undefined
 
-function drawSearchLine(surface: Surface, { editor, note, step }: Search): Cursor | undefined {
-  const y = surface.rows - 1
-  if (editor) surface.sub({ x: 0, y, cols: surface.cols, rows: 1 }).fill()
-  if (note) writeRight(surface, y, ` ${note} `, ALARM)
-  return editor?.draw(surface, surface.write(0, y, step > 0 ? 'Search down: ' : 'Search up: ', NOTICE), y)
-}
-
-/** A still picture of a terminal and its history, to move through, search and copy from. The program goes on beneath it. */
-export class CopyMode implements View {
-  cursor: Point
-  /** The row at the top of the pane. */
-  top = 0
-  selection: Selection | undefined
-  private picture: Picture
-  private search: Search | undefined
-  private count = ''
-  private searches = 0
-  /** Keys take effect in order, although a search takes a moment. */
-  private busy: Promise<void> | undefined
-
-  /** `byKeys` is copy mode proper. Without it the pane is only scrolled or selected in, and typing goes back to the program. */
-  static open(pane: Pane, byKeys: boolean): CopyMode {
+  /** Returns the pane's copy mode, and starts it if need be. Once it takes the keys, it keeps them until it closes. */
+  static open(pane: Pane, takesKeys: boolean): CopyMode {
     const content = terminalOf(pane)
     if (!content) throw new Failure(`pane %${pane.id} is a ${pane.content.type}, not a terminal`)
-    const mode = pane.mode instanceof CopyMode ? pane.mode : (pane.mode = new CopyMode(pane, content))
-    mode.byKeys ||= byKeys
+    const mode = pane.mode instanceof CopyMode ? pane.mode : new CopyMode(pane, content)
+    if (pane.mode !== mode) pane.mode = mode
+    if (takesKeys) mode.byKeys = true
     pane.redraw()
     return mode
+  }
+
+  /** Opens copy mode for scrolling and for the mouse, and leaves the keys with the program. */
+  static openForMouse(pane: Pane): CopyMode {
+    return CopyMode.open(pane, false)
   }
 
   private constructor(
     private readonly pane: Pane,
     private readonly content: TerminalPane,
-    public byKeys = false,
   ) {
-    this.picture = this.takePicture()
-    this.cursor = content.terminal.screen.cursor
-  }
-
-  get cells(): Cells {
-    return this.picture.cells
+    this.viewport = new CopyViewport(pane, content.terminal)
+    this.search = new CopySearch(this.viewport, () => pane.redraw())
   }
 
   get snapshot(): Snapshot {
-    return this.cells.snapshot
+    return this.viewport.snapshot
   }
 
+  /** How many rows are in view. */
   get rows(): number {
-    return this.snapshot.screen.length
+    return this.viewport.rows
+  }
+
+  get cursor(): Point {
+    return this.viewport.cursor
+  }
+
+  get selection(): Selection | undefined {
+    return this.viewport.selection
   }
 
   draw(surface: Surface, look: Look): Cursor | undefined {
-    const { snapshot, search, selection, cursor, top, byKeys } = this
-    const appearance = this.content.appearance(look)
-    for (let y = 0; y < this.rows; y++) surface.writeLine(0, y, snapshot.row(top + y)?.line ?? [])
-    applyAppearance(surface, appearance)
-    this.drawMarks(surface)
-    if (search) this.drawMatches(surface, search)
-    const color = appearance.palette.selection
-    if (selection)
-      this.paint(surface, this.cells.rangeOf(selection, cursor), color === undefined ? SELECTED : on(color))
-    if (byKeys || top < 0)
-      writeRight(surface, 0, ` ${byKeys ? 'copy' : 'history'}${top < 0 ? ` ↑${-top}` : ''} `, NOTICE)
-    return (search && drawSearchLine(surface, search)) ?? (byKeys ? { x: cursor.x, y: cursor.y - top } : undefined)
+    const { viewport, search, content } = this
+    const appearance = content.appearance(look)
+    return drawCopyMode(surface, { viewport, search, terminal: content.terminal, appearance, takesKeys: this.byKeys })
   }
 
   resize(): void {
-    const { picture: before, selection, cursor, top } = this
-    const height = Math.min(cursor.y - top, this.pane.size.rows - 1)
-    this.picture = this.takePicture()
-    const [place, anchor] = [cursor, selection?.anchor].map((point) => point && findAgain(point, before, this.picture))
-    this.selection = place && anchor && { ...selection!, anchor }
-    if (this.search) Object.assign(this.search, { match: undefined, from: { cursor: place ?? cursor, top } })
-    this.top = Math.min(0, this.snapshot.clamp(place && top < 0 ? place.y - height : top))
-    this.moveTo(place ?? { x: cursor.x, y: this.top + height })
+    const { cursor: oldCursor, topRow } = this.viewport
+    const cursor = this.viewport.followResize() ?? oldCursor
+    this.search.followResize({ cursor, topRow })
   }
 
   input(event: InputEvent, user: Dialogs): void | Promise<void> {
-    return this.busy ? this.busy.then(() => this.input(event, user)) : this.handle(event, user)
+    if (this.pendingKey) return this.pendingKey.then(() => this.input(event, user))
+    if (event.type === 'focus') return
+    if (event.type === 'mouse') return this.handleMouse(event, user)
+    if (event.type === 'key' && (event.action === 'release' || isModifierKey(event.key))) return
+    return this.handleTyping(event, user)
   }
 
   dispose(): void {
-    this.searches++
+    this.search.abortLookup()
   }
 
   close(): void {
     if (this.pane.mode === this) this.pane.mode = undefined
   }
 
-  moveTo({ x, y }: Point): void {
-    const row = this.snapshot.clamp(y)
-    this.cursor = this.cells.snap({ x: clamp(x, 0, this.snapshot.cols - 1), y: row })
-    this.top = Math.min(0, clamp(this.top, row - this.rows + 1, row))
-    this.pane.redraw()
+  dropSelectionOrClose(): void {
+    if (this.selection && this.byKeys) this.viewport.selection = undefined
+    else this.close()
   }
 
+  /** Scrolls down by this many rows, or up if the number is negative. */
   scroll(rows: number): void {
-    const top = Math.min(0, this.snapshot.clamp(this.top + rows))
-    const y = this.byKeys && !this.selection ? this.cursor.y + top - this.top : this.cursor.y
-    this.top = top
-    if (this.byKeys || !this.selection) this.moveTo({ x: this.cursor.x, y: clamp(y, top, top + this.rows - 1) })
-    if (top === 0 && !this.byKeys && !this.selection) this.close()
+    const { viewport, cursor, selection, byKeys } = this
+    const oldTopRow = viewport.topRow
+    viewport.scrollTo(oldTopRow + rows)
+    const { topRow, bottomRow } = viewport
+
+    // The cursor is one end of a selection, so a selection made with the mouse would change if it were kept in view.
+    const hasMouseSelection = selection && !byKeys
+    if (!hasMouseSelection) {
+      const keepsPlaceInPane = byKeys && !selection
+      const y = keepsPlaceInPane ? cursor.y + (topRow - oldTopRow) : cursor.y
+      viewport.moveTo({ x: cursor.x, y: clamp(y, topRow, bottomRow) })
+    }
+    const isBackAtScreen = topRow === 0 && !byKeys && !selection
+    if (isBackAtScreen) this.close()
     this.pane.redraw()
   }
 
-  /** Asking for the kind of selection that is already there drops it. */
   toggleSelection(unit: Selection['unit']): void {
-    this.selection = this.selection?.unit === unit ? undefined : { anchor: this.selection?.anchor ?? this.cursor, unit }
-    this.pane.redraw()
+    this.viewport.toggleSelection(unit)
   }
 
-  select({ start, end }: Range): void {
-    this.moveTo(end)
-    this.selection = { anchor: this.cursor, unit: 'character' }
-    this.moveTo(start)
+  select(range: TextRange): void {
+    this.viewport.select(range)
   }
 
   swapEnds(): void {
-    const { selection, cursor } = this
-    if (!selection) return
-    this.selection = { ...selection, anchor: cursor }
-    this.moveTo(selection.anchor)
+    this.viewport.swapSelectionEnds()
   }
 
-  /** The selection, else the match that the cursor is on. */
+  /** Returns the text of the selection, or else of the current match. With `ansi`, it keeps its colours. */
   selectedText(ansi?: boolean): string | undefined {
-    const range = this.selection ? this.cells.rangeOf(this.selection, this.cursor) : this.search?.match
-    return range && this.cells.text(range, { trimBlock: this.pane.session.settings.globals.trimBlockSelection, ansi })
+    const range = this.viewport.selectedRange ?? this.search.current?.match
+    const trimRectangle = this.pane.session.settings.globals.trimBlockSelection
+    return range && this.viewport.cells.text(range, { trimRectangle, ansi })
   }
 
   copyAndClose(user: Dialogs): void {
-    const text = this.selectedText()
-    if (text) user.copy(text)
+    this.copySelectedText(user)
     this.close()
   }
 
-  startSearch(step: 1 | -1): void {
-    this.search = { step, editor: new LineEditor(), from: { cursor: this.cursor, top: this.top } }
-    this.pane.redraw()
+  startSearch(direction: TextDirection): void {
+    this.search.start(direction)
   }
 
-  /** `1` goes on the way that the search went. */
-  async searchAgain(way: 1 | -1, from = this.cursor): Promise<void> {
-    const { search } = this
-    if (!search?.pattern) return
-    const turn = ++this.searches
-    const match = await findText(
-      this.snapshot,
-      search.pattern,
-      from,
-      (search.step * way) as 1 | -1,
-      () => turn === this.searches,
-    )
-    if (turn !== this.searches) return
-    Object.assign(search, { match, note: match ? undefined : 'no match' })
-    if (match) this.reveal(match.start)
-    this.pane.redraw()
+  /** Goes to another match: onwards in the search's own direction for 1, and back for -1. */
+  searchAgain(way: 1 | -1): Promise<void> {
+    return way > 0 ? this.search.findNext() : this.search.findPrevious()
   }
 
-  async jumpToMark(step: 1 | -1, from = this.cursor.y + step): Promise<void> {
-    const mark = await findMark(this.snapshot, from, step, (each) => this.isStop(each))
-    if (!mark) throw new Failure(`there is no ${step > 0 ? 'later' : 'earlier'} mark`)
-    this.reveal(mark, 0)
-  }
-
-  /** Selects the nearest command line or output that is not empty, or those of the command with this number. */
-  async selectMarked(kind: 'input' | 'output', step: 1 | -1, command?: number): Promise<void> {
-    const accepts = (mark: Mark): boolean => mark.kind === kind && (command ?? mark.command) === mark.command
-    for (let y = command === undefined ? this.cursor.y + (this.selection ? step : 0) : this.snapshot.last; ;) {
-      const mark =
-        (await findMark(this.snapshot, y, step, accepts)) ??
-        (kind === 'output' && step < 0 ? await cutOutput(this.snapshot, y, accepts) : undefined)
-      if (!mark)
-        throw new Failure(
-          command === undefined
-            ? `there is no ${kind === 'input' ? 'command' : 'output'} to select`
-            : 'that output is no longer in the history',
-        )
-      const range = await rangeAfter(this.snapshot, mark)
-      if (command !== undefined) this.reveal(mark, 1)
-      if (range && this.cells.text(range, { trimBlock: true }).trim()) return this.select(range)
-      if (command !== undefined) return
-      y = mark.y + step
-    }
-  }
-
-  /** The user's own marks, and the commands that failed. */
-  private drawMarks(surface: Surface): void {
-    const { shell, integration } = this.content.terminal
-    for (let y = 0; y < this.rows; y++) {
-      const mark = this.snapshot.row(this.top + y)?.marks?.findLast((each) => this.isStop(each))
-      const { exitCode, text, color } = (mark && shell.commands.get(mark.command)) ?? {}
-      if (mark?.kind === 'user') writeRight(surface, y, '◆', { fg: color ?? ansi.cyan })
-      // An empty command line repeats the status of the one before it.
-      else if (exitCode && (text !== undefined || !integration)) writeRight(surface, y, ` ✗ ${exitCode} `, ALARM)
-    }
-  }
-
-  private drawMatches(surface: Surface, search: Search): void {
-    try {
-      const shown = search.pattern ? matchesIn(this.snapshot, this.top, this.top + this.rows - 1, search.pattern) : []
-      for (const match of shown) this.paint(surface, match, NOTICE)
-    } catch (error) {
-      Object.assign(search, { pattern: undefined, note: causeOf(error) })
-    }
-    if (search.match) this.paint(surface, search.match, { fg: ansi.black, bg: ansi.cyan })
-  }
-
-  private paint(surface: Surface, range: Range, style: Style): void {
-    const { top } = this
-    for (let y = Math.max(top, range.start.y); y <= Math.min(range.end.y, top + this.rows - 1); y++) {
-      const [x, to] = columnsAt(range, y)!
-      const end = Math.min(to, this.snapshot.cols)
-      surface.sub({ x, y: y - top, cols: end - x + (this.cells.row(y)[end] === '' ? 1 : 0), rows: 1 }).highlight(style)
-    }
-  }
-
-  private takePicture(): Picture {
+  /** Goes to the nearest prompt or bookmark, in `fromRow` or beyond it. */
+  async jumpToMark(direction: TextDirection, fromRow = this.cursor.y + direction): Promise<void> {
     const { terminal } = this.content
-    const cells = new Cells(terminal.snapshot(), this.pane.session.settings.globals.wordDelimiters)
-    return { cells, cursorRow: terminal.screen.cursor.y, lineFeeds: terminal.screen.lineFeeds }
+    const marker = await findMark(this.snapshot, fromRow, direction, (candidate) => isJumpTarget(candidate, terminal))
+    if (!marker) throw new Failure(`there is no ${direction > 0 ? 'later' : 'earlier'} mark`)
+    this.viewport.reveal(marker, 0)
   }
 
-  private isStop({ kind, command }: Mark): boolean {
-    const { marksFrom, clearedMarks } = this.content.terminal.shell
-    return (kind === 'prompt' || kind === 'user') && command >= marksFrom && !clearedMarks.has(command)
-  }
-
-  /** Brings a place that is out of view to this height in the pane. */
-  private reveal(point: Point, height = this.rows >> 1): void {
-    if (point.y < this.top || point.y >= this.top + this.rows)
-      this.top = Math.min(0, this.snapshot.clamp(point.y - height))
-    this.moveTo(point)
-  }
-
-  private handle(event: InputEvent, user: Dialogs): void | Promise<void> {
-    if (event.type === 'mouse') return this.pointer(event, user)
-    if (
-      event.type === 'focus' ||
-      (event.type === 'key' && (event.action === 'release' || Object.hasOwn(MODIFIER_KEYS, event.key)))
-    )
+  /** Selects the nearest command line or output that is not blank. With `commandNumber`, it selects that command's. */
+  async selectMarked(kind: CommandText, direction: TextDirection, commandNumber?: number): Promise<void> {
+    if (commandNumber !== undefined) {
+      const marker = await findCommandText(this.snapshot, this.snapshot.last, direction, { kind, commandNumber })
+      if (!marker) throw new Failure('that output is no longer in the history')
+      // One row above it stays in view, which for output is its command line.
+      this.viewport.reveal(marker, 1)
+      await this.selectUnlessBlank(marker)
       return
-    if (this.pane.mode !== this) return this.pane.closed ? undefined : this.pane.input(event, user)
+    }
+
+    // If something is selected, the cursor is on its marker, which must not be found again.
+    let fromRow = this.selection ? this.cursor.y + direction : this.cursor.y
+    while (true) {
+      const marker = await findCommandText(this.snapshot, fromRow, direction, { kind })
+      if (!marker) throw new Failure(`there is no ${kind === 'input' ? 'command' : 'output'} to select`)
+      if (await this.selectUnlessBlank(marker)) return
+      fromRow = marker.y + direction
+    }
+  }
+
+  /** Selects the command line or output that starts at a marker. Returns false if it is blank. */
+  private async selectUnlessBlank(marker: PlacedMarker): Promise<boolean> {
+    const range = await rangeOfCommandText(this.snapshot, marker)
+    if (!range || this.viewport.cells.text(range, { trimRectangle: true }).trim() === '') return false
+    this.select(range)
+    return true
+  }
+
+  private copySelectedText(user: Dialogs): void {
+    const text = this.selectedText()
+    if (text) user.copy(text)
+  }
+
+  private handleTyping(event: KeyEvent | PasteEvent, user: Dialogs): void | Promise<void> {
+    const { pane, content } = this
+    // Copy mode may have closed while this event was waiting for an earlier key.
+    if (pane.mode !== this) return pane.closed ? undefined : pane.input(event, user)
+    pane.redraw()
+
     const chord = event.type === 'key' ? event.chord : ''
-    this.pane.redraw()
-    if (!this.byKeys && !['escape', 'pageup', 'pagedown'].includes(chord)) {
-      if (this.content.profile.snapOnInput) this.close()
-      return this.pane.readOnly ? undefined : this.content.input(event)
-    }
-    if (this.search?.editor) return this.typeSearch(event, chord)
-    if (/^\d$/.test(chord) && (this.count || chord !== '0')) {
-      this.count = (this.count + chord).slice(0, 5)
+    if (!this.byKeys && !SCROLLBACK_KEYS.includes(chord)) {
+      if (content.profile.snapOnInput) this.close()
+      if (!pane.readOnly) content.input(event)
       return
     }
-    const key = COPY_KEYS.find(({ keys }) => keys.includes(chord))
-    const times = key?.repeats ? Number(this.count || 1) : 1
-    this.count = ''
-    for (let done = 1; done < times; done++) void key!.run(this, chord, user)
-    return this.after(key?.run(this, chord, user))
+    if (this.search.isTyping) {
+      const lookup = this.search.inputQuery(event)
+      // Editing the query replaces a lookup that is under way. The keys after Enter need its result, so they wait.
+      return chord === 'enter' ? this.holdInputDuring(lookup) : lookup
+    }
+    return this.runKey(chord, user)
   }
 
-  private after(work: unknown): void | Promise<void> {
-    if (!(work instanceof Promise)) return
-    this.busy = work.catch(() => {}).then(() => (this.busy = undefined))
+  /** Runs a key as many times as the count before it says, or adds a digit to that count. */
+  private runKey(chord: string, user: Dialogs): void | Promise<void> {
+    // A count cannot start with 0, which by itself goes to the start of the row.
+    const isCountDigit = /^[1-9]$/.test(chord) || (chord === '0' && this.typedCount !== '')
+    if (isCountDigit) {
+      this.typedCount = (this.typedCount + chord).slice(0, MAX_COUNT_DIGITS)
+      return
+    }
+    const count = Number(this.typedCount || 1)
+    this.typedCount = ''
+
+    const key = COPY_KEYS.find(({ keys }) => keys.includes(chord))
+    if (!key) return
+    if (!key.takesCount) return this.holdInputDuring(key.run(this, chord, user))
+    // Each key that takes a count finishes at once, so there is nothing to wait for.
+    for (let done = 0; done < count; done++) void key.run(this, chord, user)
+  }
+
+  /** Makes later input wait until this work has finished or failed. Returns the work, for its failure to be shown. */
+  private holdInputDuring(work: void | Promise<void>): void | Promise<void> {
+    if (!work) return
+    const releaseInput = (): void => {
+      this.pendingKey = undefined
+    }
+    this.pendingKey = work.then(releaseInput, releaseInput)
     return work
   }
 
-  private typeSearch(event: InputEvent, chord: string): void | Promise<void> {
-    const search = this.search!
-    const { editor, from } = search
-    const cancels = chord === 'escape' || chord === 'ctrl+c'
-    if (chord === 'up' || chord === 'down')
-      return this.searchAgain((chord === 'up' ? -search.step : search.step) as 1 | -1)
-    if (!cancels && chord !== 'enter' && !editor!.input(event)) return
-    this.searches++
-    if (chord === 'enter' && (search.match || search.note)) {
-      search.editor = undefined
-      return
+  private handleMouse({ action, button, x, y, clicks, alt }: MouseEvent, user: Dialogs): void {
+    if (button === 'wheelUp') return this.scroll(-ROWS_PER_WHEEL_TURN)
+    if (button === 'wheelDown') return this.scroll(ROWS_PER_WHEEL_TURN)
+    if (action === 'release') return this.finishMouseSelection(user)
+    if (button !== 'left') return
+
+    const { viewport } = this
+    if (action === 'drag') viewport.selection ??= { anchor: viewport.cursor, unit: alt ? 'block' : 'character' }
+    viewport.moveTo({ x, y: viewport.topRow + y })
+    if (action === 'press') {
+      const unit = UNIT_BY_CLICKS[clicks]
+      viewport.selection = unit && { anchor: viewport.cursor, unit }
     }
-    ;({ cursor: this.cursor, top: this.top } = from)
-    if (cancels) {
-      this.search = undefined
-      return
-    }
-    // The text as it is, or as a regular expression.
-    const [literal, regex] = [patternOf(editor!.text, false), patternOf(editor!.text, true)]
-    Object.assign(search, {
-      match: undefined,
-      note: undefined,
-      pattern: editor!.text ? new RegExp(`${literal.source}|${regex.source}`, regex.flags) : undefined,
-    })
-    if (chord !== 'enter') return this.searchAgain(1)
-    search.editor = undefined
-    return this.after(this.searchAgain(1))
   }
 
-  private pointer({ action, button, x, y, clicks, alt }: MouseEvent, user: Dialogs): void {
-    if (button === 'wheelUp' || button === 'wheelDown') return this.scroll(button === 'wheelUp' ? -3 : 3)
-    if (button !== 'left' && action !== 'release') return
-    if (action === 'release') {
-      const copies = this.selection && this.pane.session.settings.globals.copyOnSelect
-      const text = copies ? this.selectedText() : undefined
-      if (text) user.copy(text)
-      if (!this.byKeys && this.top === 0 && (copies || !this.selection)) this.close()
-      return
-    }
-    if (action === 'drag') this.selection ??= { anchor: this.cursor, unit: alt ? 'block' : 'character' }
-    this.moveTo({ x, y: this.top + y })
-    if (action === 'press')
-      this.selection = clicks > 1 ? { anchor: this.cursor, unit: clicks === 2 ? 'word' : 'line' } : undefined
+  private finishMouseSelection(user: Dialogs): void {
+    const { copyOnSelect } = this.pane.session.settings.globals
+    if (this.selection && copyOnSelect) this.copySelectedText(user)
+    const awaitsCopy = this.selection && !copyOnSelect
+    const isScrolledBack = this.viewport.topRow < 0
+    if (!this.byKeys && !isScrolledBack && !awaitsCopy) this.close()
   }
 }

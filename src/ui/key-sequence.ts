@@ -1,101 +1,109 @@
+/** Matches one client's keys against the bindings. A binding may be a sequence of chords, such as `ctrl+b c`. */
 import type { KeyEvent } from '../input/events.ts'
-import { MODIFIER_KEYS } from '../input/keys.ts'
+import { isModifierKey } from '../input/key-events.ts'
 import type { Command } from '../settings/action-catalog.ts'
-import type { Keymap } from '../settings/keymap.ts'
-import { BOLD } from '../text/style.ts'
+import type { Binding, Keymap } from '../settings/keymap.ts'
 import type { Surface } from '../text/surface.ts'
-import { truncate, widthOf } from '../text/width.ts'
-import { ACCENT } from './chrome.ts'
-import { drawBox } from './overlay.ts'
+import { drawKeyGuide } from './key-guide.ts'
 import type { ViewerPorts } from './ports.ts'
 
-const GUIDE_AFTER_MS = 700
-const REPEAT_MS = 600
+/** After a pause of this length in the middle of a sequence, a guide shows the keys that can follow. */
+const GUIDE_DELAY_MS = 700
+/** For this long after a repeatable binding, such as a resize, its last chord works again without the prefix. */
+const REPEAT_WINDOW_MS = 600
+/** Most terminals never report a release, so the keys that await one must be limited. */
+const MAX_CONSUMED_KEYS = 64
 
-/** Matches keys against the bindings, and after a pause in a sequence shows what can follow. */
+type SequenceState =
+  | { readonly kind: 'idle' }
+  /** Some chords of a sequence have been typed. */
+  | {
+      readonly kind: 'pending'
+      readonly chords: readonly string[]
+      readonly guideTimer: NodeJS.Timeout
+      showsGuide: boolean
+    }
+  /** A repeatable binding has just run, and `prefix` is all its chords but the last. */
+  | { readonly kind: 'repeatable'; readonly prefix: readonly string[]; readonly expiresAt: number }
+
+const IDLE: SequenceState = { kind: 'idle' }
+
 export class KeySequence {
-  pending: readonly string[] = []
-  private guiding = false
-  private timer: NodeJS.Timeout | undefined
-  private repeat: { start: readonly string[]; until: number } | undefined
-  /** Keys whose press wtx took, so that no program sees their release alone. */
-  private readonly taken = new Set<string>()
+  private state: SequenceState = IDLE
+  /** The keys whose press wtx consumed. Their release is consumed too, so that no program sees a release alone. */
+  private readonly consumedKeys = new Set<string>()
 
   constructor(private readonly ports: ViewerPorts) {}
 
-  /** Returns whether wtx took the key. */
+  /** The chords typed so far of an unfinished sequence. */
+  get pendingChords(): readonly string[] {
+    return this.state.kind === 'pending' ? this.state.chords : []
+  }
+
+  /** Returns true if wtx consumed the key, and false if it should go to the focused pane. */
   input(event: KeyEvent, keymap: Keymap): boolean {
-    if (event.action === 'release') return this.taken.delete(event.key)
-    if (Object.hasOwn(MODIFIER_KEYS, event.key)) return false
-    const took = this.match(event.chord, keymap)
-    if (took && this.taken.size < 64) this.taken.add(event.key)
-    else this.taken.delete(event.key)
-    return took
+    if (event.action === 'release') return this.consumedKeys.delete(event.key)
+    if (isModifierKey(event.key)) return false
+
+    const consumed = this.matchChord(event.chord, keymap)
+    if (consumed && this.consumedKeys.size < MAX_CONSUMED_KEYS) this.consumedKeys.add(event.key)
+    else this.consumedKeys.delete(event.key)
+    return consumed
   }
 
+  /** Abandons an unfinished sequence. */
   cancel(): void {
-    clearTimeout(this.timer)
-    if (this.pending.length > 0) this.ports.redraw()
-    this.pending = []
-    this.guiding = false
+    if (this.state.kind !== 'pending') return
+    clearTimeout(this.state.guideTimer)
+    this.state = IDLE
+    this.ports.redraw()
   }
 
+  /** Draws the keys that can follow, if the user has paused in the middle of a sequence. */
   drawGuide(screen: Surface, keymap: Keymap): void {
-    if (!this.guiding) return
-    const byTitle = new Map<string, string[]>()
-    for (const { chords, command } of keymap.following(this.pending)) {
-      // Bindings that differ only in a direction or a number share a row.
-      const title = this.ports.catalog
-        .title(command)
-        .replace(/,? (left|right|up|down|\d+)\b.*$/, (found) => (command.action === 'splitPane' ? found : ''))
-      byTitle.set(title, [...(byTitle.get(title) ?? []), chords.slice(this.pending.length).join(' ')])
-    }
-    const entries = [...byTitle].map(([title, keys]) => ({ title, keys: inBrief(keys) }))
-    const columns = Math.max(1, Math.floor((screen.cols - 4) / (screen.cols < 120 ? 25 : 29)))
-    const perColumn = Math.min(Math.ceil(entries.length / columns), Math.max(1, screen.rows - 3))
-    const hidden = entries.length - perColumn * columns
-    const { inside } = drawBox(
-      screen,
-      { cols: screen.cols, rows: perColumn },
-      { title: this.pending.join(' '), hint: hidden > 0 ? `and ${hidden} more` : '', at: 'bottom' },
-    )
-    const width = Math.floor(inside.cols / columns)
-    entries.slice(0, perColumn * columns).forEach(({ keys, title }, at) => {
-      const cell = inside.sub({ x: Math.floor(at / perColumn) * width, y: at % perColumn, cols: width - 1, rows: 1 })
-      const x = cell.write(0, 0, keys, { ...ACCENT, attrs: BOLD }) + (widthOf(keys) === 1 ? 2 : 1)
-      cell.write(x, 0, truncate(title, cell.cols - x))
-    })
+    const { state } = this
+    if (state.kind === 'pending' && state.showsGuide) drawKeyGuide(screen, state.chords, keymap, this.ports.catalog)
   }
 
-  private match(chord: string, keymap: Keymap): boolean {
-    const { pending, repeat, ports } = this
+  /** Runs the binding that this chord completes, or waits for the rest of one. Returns whether it was consumed. */
+  private matchChord(chord: string, keymap: Keymap): boolean {
+    const chords = [...this.pendingChords, chord]
+    const binding = this.findRepeatedBinding(chord, keymap) ?? keymap.find(chords)
     this.cancel()
-    this.repeat = undefined
-    const again = repeat && performance.now() < repeat.until ? keymap.find([...repeat.start, chord]) : undefined
-    const chords = [...pending, chord]
-    const binding = again && this.repeats(again.command) ? again : keymap.find(chords)
+    this.state = IDLE
+    // A chord in the middle of a sequence never reaches the pane, even if it turns out to do nothing.
+    const isMidSequence = chords.length > 1
+
     if (binding) {
-      if (binding.chords.length > 1 && this.repeats(binding.command))
-        this.repeat = { start: binding.chords.slice(0, -1), until: performance.now() + REPEAT_MS }
-      return ports.run(binding.command) || pending.length > 0
+      if (binding.chords.length > 1 && this.isRepeatable(binding.command)) {
+        const expiresAt = performance.now() + REPEAT_WINDOW_MS
+        this.state = { kind: 'repeatable', prefix: binding.chords.slice(0, -1), expiresAt }
+      }
+      const applied = this.ports.run(binding.command)
+      return applied || isMidSequence
     }
-    if (keymap.following(chords).length === 0) return pending.length > 0
-    this.pending = chords
-    this.timer = setTimeout(() => {
-      this.guiding = true
-      ports.redraw()
-    }, GUIDE_AFTER_MS)
-    ports.redraw()
+    if (keymap.following(chords).length === 0) return isMidSequence
+
+    const guideTimer = setTimeout(() => this.showGuide(), GUIDE_DELAY_MS)
+    this.state = { kind: 'pending', chords, guideTimer, showsGuide: false }
+    this.ports.redraw()
     return true
   }
 
-  private repeats(command: Command): boolean {
-    return !!this.ports.catalog.actionOf(command).repeats
+  /** Returns the repeatable binding that this chord runs without its prefix, if one has just run. */
+  private findRepeatedBinding(chord: string, keymap: Keymap): Binding | undefined {
+    const { state } = this
+    if (state.kind !== 'repeatable' || performance.now() >= state.expiresAt) return undefined
+    const binding = keymap.find([...state.prefix, chord])
+    return binding && this.isRepeatable(binding.command) ? binding : undefined
   }
-}
 
-/** Many keys that do the like are the digits or the arrows. */
-function inBrief(keys: readonly string[]): string {
-  if (keys.length < 3) return keys.join(' ')
-  return /^\d$/.test(keys[0]!) ? `${keys[0]}-${keys.at(-1)}` : keys[0]!.replace(/left|right|up|down/, '←↓↑→')
+  private isRepeatable(command: Command): boolean {
+    return Boolean(this.ports.catalog.actionOf(command).repeats)
+  }
+
+  private showGuide(): void {
+    if (this.state.kind === 'pending') this.state.showsGuide = true
+    this.ports.redraw()
+  }
 }

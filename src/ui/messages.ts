@@ -5,49 +5,61 @@ import { ALARM, SELECTED } from './chrome.ts'
 
 interface Message {
   readonly text: string
-  readonly error: boolean
-  readonly at: Date
+  readonly level: 'info' | 'error'
+  readonly time: Date
 }
 
-const KEPT = 100
-const LONGEST = 2000
-const SHOWN_MS = { info: 4000, error: 10_000 }
+const MAX_KEPT_MESSAGES = 100
+const MAX_MESSAGE_LENGTH = 2000
+const MAX_SHOWN_ROWS = 4
+/** The blank columns on each side of a message. */
+const PADDING_COLS = 1
+const SHOW_FOR_MS = { info: 4000, error: 10_000 }
 
-/** Brief messages at the foot of the screen, and the record in which they can be read again. */
+function formatTime(time: Date): string {
+  return time.toTimeString().slice(0, 'hh:mm:ss'.length)
+}
+
+/** Shows one client brief messages in the bottom right corner, and keeps the recent ones to be read again. */
 export class Messages {
-  private all: Message[] = []
+  /** The newest message comes first. */
+  private recent: Message[] = []
   private shown: Message | undefined
-  private timer: NodeJS.Timeout | undefined
+  private hideTimer: NodeJS.Timeout | undefined
 
   constructor(private readonly redraw: () => void) {}
 
-  /** Newest first. */
+  /** The recent messages as text: one to a line, with its time, and the newest first. */
   get record(): string {
-    return this.all.map(({ at, text }) => `${at.toTimeString().slice(0, 8)}  ${visible(text)}\n`).join('')
+    return this.recent.map(({ time, text }) => `${formatTime(time)}  ${visible(text)}\n`).join('')
   }
 
-  add(text: string, level: 'info' | 'error'): void {
-    this.shown = { text: text.slice(0, LONGEST), error: level === 'error', at: new Date() }
-    this.all = [this.shown, ...this.all.slice(0, KEPT - 1)]
-    clearTimeout(this.timer)
-    this.timer = setTimeout(() => this.hide(), SHOWN_MS[level])
+  /** Shows a message for a few seconds, in place of any that is showing. */
+  add(text: string, level: Message['level']): void {
+    this.shown = { text: text.slice(0, MAX_MESSAGE_LENGTH), level, time: new Date() }
+    this.recent = [this.shown, ...this.recent].slice(0, MAX_KEPT_MESSAGES)
+    clearTimeout(this.hideTimer)
+    this.hideTimer = setTimeout(() => this.hide(), SHOW_FOR_MS[level])
     this.redraw()
   }
 
   hide(): void {
     if (!this.shown) return
-    clearTimeout(this.timer)
+    clearTimeout(this.hideTimer)
     this.shown = undefined
     this.redraw()
   }
 
   draw(screen: Surface): void {
     if (!this.shown) return
-    const style = this.shown.error ? ALARM : SELECTED
-    const rows = wrap([{ text: visible(this.shown.text), style }], Math.max(1, screen.cols - 2)).slice(0, 4)
-    const cols = Math.max(...rows.map(lineWidth)) + 2
-    const box = screen.sub({ x: screen.cols - cols, y: screen.rows - rows.length, cols, rows: rows.length })
+    const style = this.shown.level === 'error' ? ALARM : SELECTED
+    const maxTextCols = Math.max(1, screen.cols - 2 * PADDING_COLS)
+    const lines = wrap([{ text: visible(this.shown.text), style }], maxTextCols).slice(0, MAX_SHOWN_ROWS)
+
+    const cols = Math.max(...lines.map(lineWidth)) + 2 * PADDING_COLS
+    const rows = lines.length
+    const box = screen.sub({ x: screen.cols - cols, y: screen.rows - rows, cols, rows })
     box.fill(style)
-    rows.forEach((line, y) => box.writeLine(1, y, line))
+    for (const [y, line] of lines.entries()) box.writeLine(PADDING_COLS, y, line)
   }
 }

@@ -1,17 +1,24 @@
-import type { MouseEvent } from '../input/events.ts'
-import { keyEvent } from '../input/keys.ts'
+/** Sends each mouse event to what it is meant for: the tab bar, a divider, a pane's program, or copy mode. */
+import type { Dialogs } from '../input/dialogs.ts'
+import { isWheel, type MouseEvent } from '../input/events.ts'
+import { keyEvent } from '../input/key-events.ts'
 import { moveDivider, type Divider } from '../layout/arrange.ts'
 import type { Command } from '../settings/action-catalog.ts'
 import { clamp, contains } from '../text/geometry.ts'
 import type { Pane } from '../workspace/pane.ts'
+import type { Session } from '../workspace/session.ts'
 import type { Tab } from '../workspace/tab.ts'
-import { terminalOf } from '../workspace/terminal-pane.ts'
 import { CopyMode } from './copy-mode.ts'
-import { segmentAt } from './tab-bar.ts'
-import type { Viewer } from './viewer.ts'
+import type { ViewerPorts } from './ports.ts'
+import { segmentAt, type TabBarSegment } from './tab-bar.ts'
+import { ROWS_PER_WHEEL_TURN } from './wheel.ts'
 
 const DOUBLE_CLICK_MS = 450
+/** After a triple click, the count starts again from one. */
+const MAX_CLICKS = 3
+const TAB_BAR_ROW = 0
 
+/** What a click runs, for the tab bar's buttons that belong to no tab. */
 const BUTTON_COMMANDS: Readonly<Record<string, Command>> = {
   session: { action: 'sessionSwitcher' },
   new: { action: 'newTab' },
@@ -19,115 +26,165 @@ const BUTTON_COMMANDS: Readonly<Record<string, Command>> = {
   help: { action: 'showKeys' },
 }
 
-/** What a held button belongs to, wherever the pointer goes. */
-type Grab = { readonly tab: Tab; readonly divider?: Divider } | { readonly pane: Pane; readonly press: MouseEvent }
+/** The user whose mouse it is, and what their screen shows. */
+export interface MouseUser extends Dialogs {
+  /** The session that input goes to. */
+  readonly active: Session
+  readonly ports: Pick<ViewerPorts, 'run'>
+  tabBar(session: Session): TabBarSegment[]
+}
 
-/** Sends each mouse event to the tab bar, a border, a program or a selection. */
-export class Mouse {
-  private grab: Grab | undefined
-  private lastPress: { event: MouseEvent; at: number } | undefined
+/** What a button was pressed on. That gets every event until the release, wherever the pointer goes. */
+type DragTarget =
+  | { readonly kind: 'pane'; readonly pane: Pane; readonly press: MouseEvent }
+  | { readonly kind: 'divider'; readonly tab: Tab; readonly divider: Divider }
+  | { readonly kind: 'tab'; readonly tab: Tab }
 
-  constructor(private readonly viewer: Viewer) {}
+/** Returns the event with its position counted from the pane's top left corner. */
+function relativeTo({ rect }: Pane, event: MouseEvent): MouseEvent {
+  return { ...event, x: event.x - rect.x, y: event.y - rect.y }
+}
 
-  input(raw: MouseEvent): void | Promise<void> {
-    const event = this.counted(raw)
-    const { active: session } = this.viewer
-    const tab = session.activeTab!
-    const { grab } = this
-    if (event.action === 'drag' || event.action === 'release') {
-      if (event.action === 'release') this.grab = undefined
-      return (
-        grab && ('pane' in grab ? this.toPane(grab.pane, event, grab.press) : this.drag(grab.tab, grab.divider, event))
-      )
-    }
-    const wheel = event.button.startsWith('wheel')
-    if (session.showsTabBar && event.y === 0) return event.action === 'press' ? this.onTabBar(event, wheel) : undefined
+export class MouseRouter {
+  private dragTarget: DragTarget | undefined
+  private lastPress: { event: MouseEvent; time: number } | undefined
 
-    const pane = tab.visiblePanes.find(({ rect }) => contains(rect, event))
-    if (event.action === 'move' && pane && session.settings.globals.focusFollowMouse) tab.focus(pane)
-    if (event.action === 'press' && !wheel) {
-      const divider = tab.dividers.find(({ rect }) => contains(rect, event))
-      const titled = tab.visiblePanes.find(({ rect }) => contains(rect, { x: event.x, y: event.y + 1 }))
-      this.grab = pane ? { pane, press: event } : divider && { tab, divider }
-      if (pane ?? titled) tab.focus((pane ?? titled)!)
-    }
-    return pane && this.toPane(pane, event)
-  }
+  constructor(private readonly user: MouseUser) {}
 
-  private counted(event: MouseEvent): MouseEvent {
-    if (event.action !== 'press' || event.button.startsWith('wheel')) return event
-    const { event: last, at = 0 } = this.lastPress ?? {}
-    const again =
-      last?.x === event.x &&
-      last.y === event.y &&
-      last.button === event.button &&
-      performance.now() - at < DOUBLE_CLICK_MS
-    this.lastPress = { event: { ...event, clicks: again ? (last.clicks % 3) + 1 : 1 }, at: performance.now() }
-    return this.lastPress.event
-  }
+  /** Takes an event in the coordinates of the whole screen. */
+  input(reported: MouseEvent): void | Promise<void> {
+    const isButtonPress = reported.action === 'press' && !isWheel(reported)
+    const event = isButtonPress ? this.countClicks(reported) : reported
+    if (event.action === 'drag' || event.action === 'release') return this.continueDrag(event)
 
-  private onTabBar(event: MouseEvent, wheel: boolean): void {
-    const { viewer } = this
-    const { run } = viewer.ports
-    if (wheel) {
-      run({ action: /Up|Left/.test(event.button) ? 'prevTab' : 'nextTab', tabSwitcherMode: 'disabled' })
+    const session = this.user.active
+    if (session.showsTabBar && event.y === TAB_BAR_ROW) {
+      if (event.action === 'press') this.pressTabBar(event)
       return
     }
-    const { button, tab } = segmentAt(viewer.tabBar(viewer.active), event.x) ?? {}
+
+    const tab = session.activeTab!
+    const pane = tab.visiblePanes.find(({ rect }) => contains(rect, event))
+    if (!pane) {
+      if (isButtonPress) this.pressBorder(tab, event)
+      return
+    }
+    if (isButtonPress) this.dragTarget = { kind: 'pane', pane, press: event }
+    const takesFocus = isButtonPress || (event.action === 'move' && session.settings.globals.focusFollowMouse)
+    if (takesFocus) tab.focus(pane)
+    return this.sendToPane(pane, event)
+  }
+
+  /** Returns a press with its `clicks` set. Terminals report the presses of a double click as two single ones. */
+  private countClicks(press: MouseEvent): MouseEvent {
+    const time = performance.now()
+    let clicks = 1
+    if (this.lastPress && time - this.lastPress.time < DOUBLE_CLICK_MS) {
+      const last = this.lastPress.event
+      const isRepeat = last.x === press.x && last.y === press.y && last.button === press.button
+      if (isRepeat && last.clicks < MAX_CLICKS) clicks = last.clicks + 1
+    }
+    const event = { ...press, clicks }
+    this.lastPress = { event, time }
+    return event
+  }
+
+  private pressTabBar(event: MouseEvent): void {
+    const { user } = this
+    const { run } = user.ports
+    if (isWheel(event)) {
+      const goesBack = event.button === 'wheelUp' || event.button === 'wheelLeft'
+      run({ action: goesBack ? 'prevTab' : 'nextTab', tabSwitcherMode: 'disabled' })
+      return
+    }
+
+    const { button, tab } = segmentAt(user.tabBar(user.active), event.x) ?? {}
     if (!tab) {
-      if (button) run(button === 'new' && event.alt ? { action: 'splitPane' } : BUTTON_COMMANDS[button]!)
+      if (button === 'new' && event.alt) run({ action: 'splitPane' })
+      else if (button) run(BUTTON_COMMANDS[button]!)
       return
     }
     if (button === 'close' || event.button === 'middle') {
       run({ action: 'closeTab', index: tab.index })
       return
     }
+
     tab.session.showTab(tab)
     if (event.button === 'right') run({ action: 'showContextMenu', for: 'tab' })
     else if (event.clicks === 2) run({ action: 'openTabRenamer' })
-    else this.grab = { tab }
+    else this.dragTarget = { kind: 'tab', tab }
   }
 
-  private drag(tab: Tab, divider: Divider | undefined, event: MouseEvent): void {
-    if (tab !== this.viewer.active.activeTab) return
-    if (divider) tab.layout = moveDivider(tab.layout, divider, divider.axis === 'cols' ? event.x : event.y)
-    else if (event.action === 'release') {
-      const over = segmentAt(this.viewer.tabBar(tab.session), event.x)?.tab
-      if (over && over !== tab && event.x !== this.lastPress?.event.x) tab.session.moveTab(tab, over.index)
+  /** A press on a divider starts to drag it. The border above a pane holds its title, so a press there focuses it. */
+  private pressBorder(tab: Tab, event: MouseEvent): void {
+    const divider = tab.dividers.find(({ rect }) => contains(rect, event))
+    this.dragTarget = divider && { kind: 'divider', tab, divider }
+    const paneBelow = tab.visiblePanes.find(({ rect }) => contains(rect, { x: event.x, y: event.y + 1 }))
+    if (paneBelow) tab.focus(paneBelow)
+  }
+
+  private continueDrag(event: MouseEvent): void | Promise<void> {
+    const target = this.dragTarget
+    if (event.action === 'release') this.dragTarget = undefined
+    if (!target) return
+    if (target.kind === 'pane') return this.sendToPane(target.pane, event, target.press)
+
+    const { tab } = target
+    if (tab !== this.user.active.activeTab) return
+    if (target.kind === 'divider') {
+      const position = target.divider.axis === 'cols' ? event.x : event.y
+      tab.layout = moveDivider(tab.layout, target.divider, position)
+    } else if (event.action === 'release') {
+      this.dropTab(tab, event.x)
     }
   }
 
-  /** Shift keeps the mouse from a program that has asked for it. */
-  private toPane(pane: Pane, event: MouseEvent, press?: MouseEvent): void | Promise<void> {
+  /** Moves a dragged tab to the place of the tab that is at this column of the bar. */
+  private dropTab(tab: Tab, x: number): void {
+    // A plain click may scroll the bar and so put another tab under the pointer. That is no drag.
+    const pointerMoved = x !== this.lastPress?.event.x
+    const tabUnderPointer = segmentAt(this.user.tabBar(tab.session), x)?.tab
+    if (pointerMoved && tabUnderPointer && tabUnderPointer !== tab) tab.session.moveTab(tab, tabUnderPointer.index)
+  }
+
+  /** During a drag, `press` is the event that began it. */
+  private sendToPane(pane: Pane, event: MouseEvent, press?: MouseEvent): void | Promise<void> {
     if (pane.closed) return
-    const { viewer } = this
-    const { x, y, cols, rows } = pane.rect
-    const relative = (each: MouseEvent): MouseEvent => ({ ...each, x: each.x - x, y: each.y - y })
-    const local = relative(event)
+    const { user } = this
+    const eventInPane = relativeTo(pane, event)
     const { terminal } = pane.view
-    if (!terminal) return pane.input(local, viewer)
+    // A notebook, or copy mode, handles the mouse by itself.
+    if (!terminal) return pane.input(eventInPane, user)
+
+    // Holding Shift keeps the mouse from a program that has asked for it.
     if (terminal.inputModes.mouseTracking !== 'none' && !event.shift) {
-      return pane.input({ ...local, x: clamp(local.x, 0, cols - 1), y: clamp(local.y, 0, rows - 1) }, viewer)
+      const x = clamp(eventInPane.x, 0, pane.rect.cols - 1)
+      const y = clamp(eventInPane.y, 0, pane.rect.rows - 1)
+      return pane.input({ ...eventInPane, x, y }, user)
     }
-    if (/^wheel(Up|Down)/.test(event.button) && terminal.modes.alternateScroll) {
-      for (let step = 0; step < 3 && !pane.readOnly; step++)
-        void pane.input(keyEvent(event.button === 'wheelUp' ? 'up' : 'down'), viewer)
+
+    const { action, button } = event
+    if ((button === 'wheelUp' || button === 'wheelDown') && terminal.modes.alternateScroll) {
+      return this.scrollWithArrowKeys(pane, button === 'wheelUp' ? 'up' : 'down')
+    }
+    if (action === 'press' && (button === 'right' || button === 'middle')) {
+      user.ports.run({ action: button === 'right' ? 'showContextMenu' : 'paste' }, pane)
       return
     }
-    if (event.action === 'press' && event.button === 'right') {
-      viewer.ports.run({ action: 'showContextMenu' }, pane)
-      return
-    }
-    if (event.action === 'press' && event.button === 'middle') {
-      viewer.ports.run({ action: 'paste' }, pane)
-      return
-    }
-    const selects =
-      event.button === 'left' && (event.action === 'drag' || (event.action === 'press' && event.clicks > 1))
-    if (pane.mode || !terminalOf(pane) || !(selects || (event.button === 'wheelUp' && !terminal.screen.alternate)))
-      return
-    const mode = CopyMode.open(pane, false)
-    if (press) void mode.input(relative(press), viewer)
-    return mode.input(local, viewer)
+
+    const startsSelection = button === 'left' && (action === 'drag' || (action === 'press' && event.clicks > 1))
+    // A full-screen program, on the alternate screen, has no history to scroll into.
+    const scrollsIntoHistory = button === 'wheelUp' && !terminal.screen.alternate
+    if (pane.mode || !(startsSelection || scrollsIntoHistory)) return
+    const copyMode = CopyMode.openForMouse(pane)
+    // Copy mode was not open for the press, and needs it to know where the selection starts.
+    if (press) void copyMode.input(relativeTo(pane, press), user)
+    return copyMode.input(eventInPane, user)
+  }
+
+  /** Lets the wheel scroll a full-screen program, such as a pager, that has not asked for the mouse. */
+  private scrollWithArrowKeys(pane: Pane, key: 'up' | 'down'): void {
+    if (pane.readOnly) return
+    for (let row = 0; row < ROWS_PER_WHEEL_TURN; row++) void pane.input(keyEvent(key), this.user)
   }
 }

@@ -1,105 +1,155 @@
-/** The command palette: every command by name, the notebook's blocks, snippets, and command lines. */
+/** The command palette. It lists every named command, the notebook's blocks and snippets, and takes command lines. */
 import { causeOf } from '../base/errors.ts'
 import type { Choice } from '../input/dialogs.ts'
 import type { Command } from '../settings/action-catalog.ts'
 import type { NamedCommand } from '../settings/commands.ts'
+import type { Keymap } from '../settings/keymap.ts'
 import { directorySnippets } from '../settings/snippets.ts'
 import { ansi } from '../text/style.ts'
 import { wrap } from '../text/wrap.ts'
 import { notebookOf, notebookPaneOf } from '../workspace/notebook-pane.ts'
+import type { Tab } from '../workspace/tab.ts'
 import type { Workspace } from '../workspace/workspace.ts'
+import { BOX_FRAME } from './overlays/overlay.ts'
+import { FOLDER_SYMBOL, PICKER_COLS, type PickerOptions } from './overlays/picker.ts'
 import type { Viewer } from './viewer.ts'
 
-const KEPT_RECENT = 10
-const MOST_BLOCKS = 2000
+const MAX_RECENT_COMMANDS = 10
+// The palette reads only the start of a huge notebook, so that it still opens at once.
+const MAX_NOTEBOOK_BLOCKS = 2000
+const MAX_NOTEBOOK_STEPS = 20_000
+
+/** The columns before each item's label, which hold the pointer of the highlighted one. */
+const ITEM_INDENT_COLS = 2
+const MIN_ERROR_COLS = 10
+
+/** The first word of a command line. */
+const FIRST_WORD = /^\s*([^\s;]*)/
+
+/** The names of the entries that were chosen lately, newest first. All clients of a workspace share them. */
 const recentNames = new WeakMap<Workspace, string[]>()
 
-function blockCommands(viewer: Viewer): NamedCommand[] {
-  const pane = notebookPaneOf(viewer.active.activeTab!)
-  const { blocks = [], commands = [] } = (pane && notebookOf(pane)?.view.notebook.page) ?? {}
-  const firstLines = new Map(
-    commands
-      .slice(0, MOST_BLOCKS * 10)
-      .toReversed()
-      .map(({ block, text }) => [block, text.split('\n', 1)[0]]),
-  )
-  return blocks
-    .slice(0, MOST_BLOCKS)
-    .filter(({ runnable }) => runnable)
-    .map(({ id, name }) => ({
-      name: `Run block ${id}: ${name}`,
-      description: firstLines.get(id),
-      command: { action: 'runBlock', id },
-    }))
+function rememberChoice(workspace: Workspace, name: string): void {
+  const others = (recentNames.get(workspace) ?? []).filter((recentName) => recentName !== name)
+  recentNames.set(workspace, [name, ...others].slice(0, MAX_RECENT_COMMANDS))
 }
 
-function lineChoices(viewer: Viewer, text: string): Choice<NamedCommand>[] {
-  const value = { name: '', command: { action: 'wt', commandline: text } }
-  try {
-    return viewer.ports.lines.preview(text).map((label, at) => ({ label: at === 0 ? label : `then: ${label}`, value }))
-  } catch (error) {
-    const rows = wrap([{ text: causeOf(error) }], Math.max(10, Math.min(70, viewer.size.cols - 6)))
-    return rows.map(([span]) => ({ label: span?.text ?? '', style: { fg: ansi.red }, disabled: true, value }))
-  }
-}
-
-/** With `lineMode`, whatever is typed is a command line. Resolves to the command that was chosen. */
-export async function showPalette(viewer: Viewer, lineMode: boolean): Promise<Command | undefined> {
-  const { settings, workspace, activeTab } = viewer.active
+/** Moves the entries that were chosen lately to the front. The rest keep their order. */
+function recentFirst(entries: readonly NamedCommand[], workspace: Workspace): NamedCommand[] {
   const recent = recentNames.get(workspace) ?? []
-  const snippets = directorySnippets(activeTab!.focused.content.cwd, (message) => viewer.notify(message, 'error'))
-  const all = [
-    ...settings.commands
-      .filter(({ command }) => !command || !viewer.ports.catalog.actionOf(command).noEffect)
-      .toSorted((a, b) => (a.name < b.name ? -1 : 1)),
-    ...blockCommands(viewer),
-    ...snippets.map(({ name, input, icon }) => ({ name, icon, command: { action: 'sendInput', input } })),
-  ]
-  const rank = ({ name }: NamedCommand): number => (recent.includes(name) ? recent.indexOf(name) : KEPT_RECENT)
-  const choiceOf = (value: NamedCommand): Choice<NamedCommand> => {
-    const { name, icon, description, command, children } = value
-    const input = command?.action === 'sendInput' ? String(command.input) : undefined
-    return {
-      label: name,
-      icon,
-      value,
-      detail: input && !name.includes(input.trim()) ? input : description,
-      keys: children ? '›' : command && settings.keymap.keysFor(command),
-    }
-  }
-  const instead = (query: string): Choice<NamedCommand>[] | undefined => {
-    if (lineMode && !query.trim())
-      return [{ label: 'For example: new-tab ; split-pane -H', disabled: true, value: { name: '' } }]
-    return lineMode || viewer.ports.lines.names.includes(/^\s*([^\s;]*)/.exec(query)![1]!)
-      ? lineChoices(viewer, query)
-      : undefined
-  }
+  const rank = ({ name }: NamedCommand): number => (recent.includes(name) ? recent.indexOf(name) : MAX_RECENT_COMMANDS)
+  return entries.toSorted((a, b) => rank(a) - rank(b))
+}
 
-  const browse = async (
-    title: string,
-    commands: readonly NamedCommand[],
-    nested: boolean,
-  ): Promise<Command | 'back' | undefined> => {
-    for (;;) {
-      const items = commands.toSorted((a, b) => rank(a) - rank(b)).map(choiceOf)
-      const picked = await viewer.choose({
-        title,
-        items,
-        nested,
-        instead: nested ? undefined : instead,
-        hint: nested ? 'backspace back' : 'search, or type a command line',
-      })
-      if (typeof picked !== 'object') return picked
-      const { name, command, children } = picked.value
-      const result = children ? await browse(name, children, true) : command
-      if (result === 'back') continue
-      if (result && name)
-        recentNames.set(
-          workspace,
-          [name, ...(recentNames.get(workspace) ?? []).filter((each) => each !== name)].slice(0, KEPT_RECENT),
-        )
-      return result
-    }
+/** Returns an entry for each block of the tab's notebook that can run, with its first line as the description. */
+function blockEntries(tab: Tab): NamedCommand[] {
+  const notebookPane = notebookPaneOf(tab)
+  const page = notebookPane && notebookOf(notebookPane)?.view.notebook.page
+  if (!page) return []
+
+  const firstLineByBlock = new Map<number, string | undefined>()
+  for (const { block, text } of page.commands.slice(0, MAX_NOTEBOOK_STEPS)) {
+    if (!firstLineByBlock.has(block)) firstLineByBlock.set(block, text.split('\n', 1)[0])
   }
-  return (await browse(lineMode ? 'Command line' : 'Command palette', all, false)) as Command | undefined
+  const runnableBlocks = page.blocks.slice(0, MAX_NOTEBOOK_BLOCKS).filter(({ runnable }) => runnable)
+  return runnableBlocks.map(({ id, name }) => ({
+    name: `Run block ${id}: ${name}`,
+    description: firstLineByBlock.get(id),
+    command: { action: 'runBlock', id },
+  }))
+}
+
+/** Returns the palette's top level: the settings' commands by name, then blocks, then the directory's snippets. */
+function topLevelEntries(viewer: Viewer): NamedCommand[] {
+  const { settings, activeTab } = viewer.active
+  const tab = activeTab!
+  // An entry with no command is a folder. Some of Windows Terminal's actions are accepted but do nothing in wtx.
+  const commands = settings.commands
+    .filter(({ command }) => !command || !viewer.ports.catalog.actionOf(command).noEffect)
+    .toSorted((a, b) => (a.name < b.name ? -1 : 1))
+  const snippets = directorySnippets(tab.focused.content.cwd, (message) => viewer.notify(message, 'error'))
+  const snippetEntries = snippets.map(({ name, input, icon }) => ({
+    name,
+    icon,
+    command: { action: 'sendInput', input },
+  }))
+  return [...commands, ...blockEntries(tab), ...snippetEntries]
+}
+
+function choiceOfEntry(entry: NamedCommand, keymap: Keymap): Choice<NamedCommand> {
+  const { name, icon, description, command, children } = entry
+  // An entry that types text shows that text, unless its name already does.
+  const typedText = command?.action === 'sendInput' ? String(command.input) : undefined
+  const showsTypedText = typedText && !name.includes(typedText.trim())
+  const boundKeys = command && keymap.keysFor(command)
+  return {
+    label: name,
+    icon,
+    detail: showsTypedText ? typedText : description,
+    keys: children ? FOLDER_SYMBOL : boundKeys,
+    value: entry,
+  }
+}
+
+/** Returns a row for each command of a typed line, any of which runs the whole line, or rows that say what is wrong. */
+function previewCommandLine(viewer: Viewer, line: string): Choice<NamedCommand>[] {
+  // The entry has no name, so that it is not remembered among the recent ones.
+  const entry = { name: '', command: { action: 'wt', commandline: line } }
+  if (line.trim() === '') return [{ label: 'For example: new-tab ; split-pane -H', disabled: true, value: entry }]
+  try {
+    const descriptions = viewer.ports.lines.preview(line)
+    return descriptions.map((text, index) => ({ label: index === 0 ? text : `then: ${text}`, value: entry }))
+  } catch (error) {
+    const listCols = Math.min(PICKER_COLS, viewer.size.cols - BOX_FRAME.cols)
+    const errorLines = wrap([{ text: causeOf(error) }], Math.max(MIN_ERROR_COLS, listCols - ITEM_INDENT_COLS))
+    const style = { fg: ansi.red }
+    return errorLines.map(([span]) => ({ label: span?.text ?? '', style, disabled: true, value: entry }))
+  }
+}
+
+function startsWithCommandName(viewer: Viewer, query: string): boolean {
+  const firstWord = FIRST_WORD.exec(query)![1]!
+  return viewer.ports.lines.names.includes(firstWord)
+}
+
+/** The palette's top level, or one of its folders. */
+interface PaletteLevel extends Omit<PickerOptions<NamedCommand>, 'items'> {
+  readonly entries: readonly NamedCommand[]
+}
+
+/** Shows one level, and any folders that the user opens from it. Resolves to `back` if they leave it for its parent. */
+async function browseLevel(viewer: Viewer, level: PaletteLevel): Promise<Command | 'back' | undefined> {
+  const { settings, workspace } = viewer.active
+  const { entries, ...pickerOptions } = level
+  while (true) {
+    const items = recentFirst(entries, workspace).map((entry) => choiceOfEntry(entry, settings.keymap))
+    const result = await viewer.openPicker({ ...pickerOptions, items })
+    if (result.kind === 'back') return 'back'
+    if (result.kind === 'dismissed') return undefined
+
+    const { name, command, children } = result.value
+    const chosen = children
+      ? await browseLevel(viewer, { title: name, entries: children, hint: 'backspace back', isSubmenu: true })
+      : command
+    if (chosen === 'back') continue
+    if (chosen && name) rememberChoice(workspace, name)
+    return chosen
+  }
+}
+
+/**
+ * Opens the palette, and resolves to the command that was chosen. A query that starts with a command's name is taken
+ * as a command line. With `commandLineOnly`, every query is.
+ */
+export async function showPalette(viewer: Viewer, commandLineOnly: boolean): Promise<Command | undefined> {
+  const chosen = await browseLevel(viewer, {
+    title: commandLineOnly ? 'Command line' : 'Command palette',
+    entries: topLevelEntries(viewer),
+    hint: 'search, or type a command line',
+    instead(query) {
+      const isCommandLine = commandLineOnly || startsWithCommandName(viewer, query)
+      return isCommandLine ? previewCommandLine(viewer, query) : undefined
+    },
+  })
+  return chosen === 'back' ? undefined : chosen
 }

@@ -1,171 +1,185 @@
-import fuzzysort from 'fuzzysort'
+/** A row to type a query in, above the items that match it. The picker and the snippets pane are both made of this. */
 import type { Choice } from '../input/dialogs.ts'
-import type { InputEvent } from '../input/events.ts'
+import { isKeyDown, isWheel, type InputEvent, type KeyEvent, type MouseEvent } from '../input/events.ts'
 import { LineEditor } from '../input/line-editor.ts'
 import { clamp } from '../text/geometry.ts'
-import { BOLD, mergeStyles, UNDERLINE, type Cursor, type Line, type Style } from '../text/style.ts'
+import type { Cursor } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
-import { visible } from '../text/visible.ts'
-import { truncate, widthOf } from '../text/width.ts'
-import { ACCENT, FAINT, SELECTED } from './chrome.ts'
+import { ACCENT, FAINT } from './chrome.ts'
+import { drawListItem } from './overlays/list-item.ts'
+import { searchList, type ListMatch } from './overlays/list-search.ts'
 
 export interface ListOptions<T> {
   readonly items: readonly Choice<T>[]
+  /** The index of the item that is highlighted at first. */
   readonly selected?: number
+  /** The text that the query starts as. */
   readonly query?: string
-  /** The first nine rows have a digit, which chooses at once while nothing has been typed. */
+  /** Whether the first nine items each have a digit, which chooses the item at once while the query is empty. */
   readonly digits?: boolean
-  /** Rows to show in place of a search, for a query that means something else. */
+  /** Returns the items to show for a query that is not a search, such as a command line. */
   instead?(query: string): readonly Choice<T>[] | undefined
 }
 
-interface Match<T> {
-  readonly choice: Choice<T>
-  readonly found?: { readonly indexes: readonly number[] }
-}
+/** The rows above the first item. */
+export const QUERY_ROWS = 1
+const QUERY_PROMPT = '> '
+const ITEMS_WITH_DIGITS = 9
 
-const MOVES: Readonly<Record<string, number>> = {
-  down: 1,
+/** The chords that move the highlight by one item, and which way. */
+const STEP_BY_CHORD: Readonly<Record<string, number>> = {
   'ctrl+n': 1,
   tab: 1,
   'ctrl+tab': 1,
   'alt+tab': 1,
-  up: -1,
   'ctrl+p': -1,
   'shift+tab': -1,
   'ctrl+shift+tab': -1,
 }
-const MATCHED = { attrs: BOLD | UNDERLINE }
 
-/** Fuzzy matches of the label, best first. Then the items that hold each word as it is, counting their detail. */
-function search<T>(query: string, items: readonly Choice<T>[]): Match<T>[] {
-  const fuzzy = fuzzysort.go(query, items, { key: 'label', limit: 0, threshold: 0 })
-  const taken = new Set(fuzzy.map(({ obj }) => obj))
-  const words = query.toLowerCase().split(' ')
-  const holdsWords = ({ label, detail }: Choice<T>): boolean => {
-    const text = `${label} ${detail ?? ''}`.toLowerCase()
-    return words.every((word) => text.includes(word))
-  }
-  return [
-    ...fuzzy.map((found) => ({ choice: found.obj, found })),
-    ...items.filter((choice) => !taken.has(choice) && holdsWords(choice)).map((choice) => ({ choice })),
-  ]
+/** The arrows work with any modifiers, since the user may still be holding those that opened the list. */
+function stepOf({ key, chord }: KeyEvent): number | undefined {
+  if (key === 'down') return 1
+  if (key === 'up') return -1
+  return STEP_BY_CHORD[chord]
 }
 
-/** A line to search with, above the items that match it. Overlays and the snippets pane are both made of this. */
 export class PickList<T> {
-  matches: readonly Match<T>[] = []
+  /** The items that the list has for the current query, in order. */
+  matches: readonly ListMatch<T>[] = []
   private readonly editor: LineEditor
-  /** The query that `matches` are for, if they come from a search. */
-  private searched = ''
-  private selected = 0
-  private top = 0
-  private height = 1
+  /** The query that `matches` were found with. It is empty if they did not come from a search. */
+  private searchedQuery = ''
+  private highlightedIndex = 0
+  private firstVisibleIndex = 0
+  /** How many items had room when the list was last drawn. */
+  private pageSize = 1
 
   constructor(private readonly options: ListOptions<T>) {
     this.editor = new LineEditor(options.query)
-    this.filter()
-    if (options.selected) this.selected = clamp(options.selected, 0, this.matches.length - 1)
+    this.updateMatches()
+    if (options.selected) this.highlightedIndex = clamp(options.selected, 0, this.matches.length - 1)
   }
 
   get query(): string {
     return this.editor.text
   }
 
-  get current(): Choice<T> | undefined {
-    const choice = this.matches[this.selected]?.choice
+  /** The item that Enter would choose. */
+  get highlighted(): Choice<T> | undefined {
+    const choice = this.matches[this.highlightedIndex]?.choice
     return choice?.disabled ? undefined : choice
   }
 
   /** Returns the item that the event chose, if it chose one. A mouse event is in the coordinates of `draw`. */
   input(event: InputEvent): Choice<T> | undefined {
-    if (event.type === 'mouse') {
-      if (event.button.startsWith('wheel')) {
-        this.move(event.button === 'wheelUp' ? -1 : 1, false)
-        return
-      }
-      if (event.y < 1 || !this.matches[this.top + event.y - 1] || event.action === 'release') return undefined
-      this.selected = this.top + event.y - 1
-      return event.action === 'press' ? this.current : undefined
+    if (event.type === 'mouse') return this.handleMouse(event)
+    if (isKeyDown(event)) {
+      if (event.key === 'enter') return this.highlighted
+      const chosenByDigit = this.choiceForDigit(event.key)
+      if (chosenByDigit) return chosenByDigit
+      if (this.navigate(event)) return undefined
     }
-    if (event.type === 'key' && event.action !== 'release') {
-      const { chord, key } = event
-      if (key === 'enter') return this.current
-      if (this.options.digits && !this.query && /^[1-9]$/.test(key) && this.matches[Number(key) - 1])
-        return this.matches[Number(key) - 1]!.choice
-      const move = MOVES[chord] ?? (key === 'down' || key === 'up' ? MOVES[key] : undefined)
-      if (move) {
-        this.move(move, true)
-        return
-      }
-      if (key === 'pagedown' || key === 'pageup') {
-        this.move(key === 'pageup' ? -this.height : this.height, false)
-        return
-      }
-    }
-    const before = this.query
+
+    const oldQuery = this.query
     this.editor.input(event)
-    if (this.query !== before) this.filter()
+    if (this.query !== oldQuery) this.updateMatches()
     return undefined
   }
 
+  /** Draws the list, scrolled so that the highlighted item shows. Returns the cursor in the query. */
   draw(surface: Surface): Cursor {
-    this.height = Math.max(1, surface.rows - 1)
-    this.top = clamp(this.top, this.selected - this.height + 1, this.selected)
-    if (this.matches.length === 0) surface.write(2, 1, this.query ? 'No match' : 'Nothing here', FAINT)
-    this.matches.slice(this.top, this.top + this.height).forEach((match, at) => {
-      const row = surface.sub({ x: 0, y: at + 1, cols: surface.cols, rows: 1 })
-      this.drawMatch(row, match, this.top + at)
-      if (this.top + at === this.selected && !match.choice.disabled) row.highlight(SELECTED)
-    })
-    const count = this.matches.length > this.height ? `${this.selected + 1}/${this.matches.length}` : ''
-    surface.write(surface.cols - count.length, 0, count, FAINT)
-    return this.editor.draw(surface, surface.write(0, 0, '> ', ACCENT), 0)
-  }
+    const { matches, highlightedIndex } = this
+    this.pageSize = Math.max(1, surface.rows - QUERY_ROWS)
+    this.firstVisibleIndex = clamp(this.firstVisibleIndex, highlightedIndex - this.pageSize + 1, highlightedIndex)
 
-  private drawMatch(row: Surface, { choice, found }: Match<T>, index: number): void {
-    const { label, detail, icon, disabled } = choice
-    const style = disabled ? mergeStyles(choice.style, FAINT) : choice.style
-    const keys = widthOf(choice.keys ?? '') < row.cols / 2 ? visible(choice.keys ?? '') : ''
-    const digit = this.options.digits && !this.query ? `${index < 9 ? index + 1 : ' '} ` : ''
-    const marked = new Set(found?.indexes)
-    const spans: { text: string; style?: Style }[] = []
-    const markedStyle = mergeStyles(style, MATCHED)
-    for (const { 0: text, index: at } of label.slice(0, row.cols * 4).matchAll(/[ -~](?!\p{M})|.[^ -~]*/gsu)) {
-      const own = marked.has(at) ? markedStyle : style
-      if (spans.length > 0 && spans.at(-1)!.style === own) spans.at(-1)!.text += text
-      else spans.push({ text, style: own })
+    const visibleMatches = matches.slice(this.firstVisibleIndex, this.firstVisibleIndex + this.pageSize)
+    for (const [offset, match] of visibleMatches.entries()) {
+      const index = this.firstVisibleIndex + offset
+      const row = surface.sub({ x: 0, y: QUERY_ROWS + offset, cols: surface.cols, rows: 1 })
+      const isHighlighted = index === highlightedIndex && !match.choice.disabled
+      drawListItem(row, match, { isHighlighted, digit: this.digitOfItem(index) })
     }
-    const line: Line = [
-      { text: `${index === this.selected && !disabled ? '›' : ' '} ${digit}${icon ? `${icon} ` : ''}` },
-      ...spans,
-    ]
-    const left = row.sub({ x: 0, y: 0, cols: row.cols - (keys ? widthOf(keys) + 1 : 0), rows: 1 })
-    const end = left.writeLine(0, 0, line)
-    if (detail) left.write(end + 2, 0, truncate(visible(detail.slice(0, 1000)), left.cols - end - 2), FAINT)
-    row.write(row.cols - widthOf(keys), 0, keys, FAINT)
+    if (matches.length === 0) {
+      surface.write(QUERY_PROMPT.length, QUERY_ROWS, this.query ? 'No match' : 'Nothing here', FAINT)
+    }
+    if (matches.length > this.pageSize) {
+      const position = `${highlightedIndex + 1}/${matches.length}`
+      surface.write(surface.cols - position.length, 0, position, FAINT)
+    }
+
+    const queryStart = surface.write(0, 0, QUERY_PROMPT, ACCENT)
+    return this.editor.draw(surface, queryStart, 0)
   }
 
-  private filter(): void {
+  private get hasDigits(): boolean {
+    return Boolean(this.options.digits) && !this.query
+  }
+
+  private digitOfItem(index: number): string | undefined {
+    if (!this.hasDigits) return undefined
+    return index < ITEMS_WITH_DIGITS ? String(index + 1) : ' '
+  }
+
+  private choiceForDigit(key: string): Choice<T> | undefined {
+    if (!this.hasDigits || !/^[1-9]$/.test(key)) return undefined
+    return this.matches[Number(key) - 1]?.choice
+  }
+
+  /** The highlight follows the wheel and the pointer, and a press chooses. */
+  private handleMouse(event: MouseEvent): Choice<T> | undefined {
+    if (isWheel(event)) {
+      this.moveHighlight(event.button === 'wheelUp' ? -1 : 1, { wrapsAround: false })
+      return undefined
+    }
+    const index = this.firstVisibleIndex + event.y - QUERY_ROWS
+    const isOnItem = event.y >= QUERY_ROWS && index < this.matches.length
+    if (!isOnItem || event.action === 'release') return undefined
+    this.highlightedIndex = index
+    return event.action === 'press' ? this.highlighted : undefined
+  }
+
+  /** Moves the highlight as a key says. Returns false if it is not a key for that. */
+  private navigate(event: KeyEvent): boolean {
+    const step = stepOf(event)
+    if (step) this.moveHighlight(step, { wrapsAround: true })
+    else if (event.key === 'pageup') this.moveHighlight(-this.pageSize, { wrapsAround: false })
+    else if (event.key === 'pagedown') this.moveHighlight(this.pageSize, { wrapsAround: false })
+    else return false
+    return true
+  }
+
+  /** Moves the highlight by this many items, and then on in the same direction past any that are disabled. */
+  private moveHighlight(distance: number, { wrapsAround }: { wrapsAround: boolean }): void {
+    const count = this.matches.length
+    for (let attempt = 0; attempt < count; attempt++) {
+      const index = this.highlightedIndex + (attempt === 0 ? distance : Math.sign(distance))
+      this.highlightedIndex = wrapsAround ? (index + count) % count : clamp(index, 0, count - 1)
+      if (this.highlighted) return
+    }
+  }
+
+  /** Finds the items for the current query, and highlights the first that can be chosen. */
+  private updateMatches(): void {
     const { query, options } = this
-    const fixed = options.instead?.(query) ?? (query.trim() ? undefined : options.items)
-    // A longer query can match only what the shorter one did.
-    const kept =
-      this.searched && query.startsWith(this.searched) ? new Set(this.matches.map(({ choice }) => choice)) : undefined
-    const items = kept ? options.items.filter((choice) => kept.has(choice)) : options.items
-    this.matches = fixed?.map((choice) => ({ choice })) ?? search(query, items)
-    this.searched = fixed ? '' : query
-    this.selected = Math.max(
-      0,
-      this.matches.findIndex(({ choice }) => !choice.disabled),
-    )
+    const isBlank = query.trim() === ''
+    const itemsWithoutSearch = options.instead?.(query) ?? (isBlank ? options.items : undefined)
+    if (itemsWithoutSearch) {
+      this.matches = itemsWithoutSearch.map((choice) => ({ choice }))
+      this.searchedQuery = ''
+    } else {
+      this.matches = searchList(query, this.candidatesFor(query))
+      this.searchedQuery = query
+    }
+    const firstEnabledIndex = this.matches.findIndex(({ choice }) => !choice.disabled)
+    this.highlightedIndex = Math.max(0, firstEnabledIndex)
   }
 
-  private move(by: number, wraps: boolean): void {
-    const { length } = this.matches
-    for (let tries = 0; tries < length; tries++, by = Math.sign(by)) {
-      this.selected = wraps ? (this.selected + by + length) % length : clamp(this.selected + by, 0, length - 1)
-      if (this.current) return
-    }
+  /** Returns the items that are worth searching. A query that has only grown can match only what it matched before. */
+  private candidatesFor(query: string): readonly Choice<T>[] {
+    const { items } = this.options
+    if (!this.searchedQuery || !query.startsWith(this.searchedQuery)) return items
+    const matchedBefore = new Set(this.matches.map(({ choice }) => choice))
+    return items.filter((choice) => matchedBefore.has(choice))
   }
 }

@@ -1,26 +1,35 @@
-/** What the interface needs from further down, handed to each `Viewer` by the daemon. */
+/**
+ * What the user interface needs from the layers that are built on it: actions, the command line and the connection.
+ * It may not import those, so the daemon hands these interfaces to each `Viewer`.
+ */
 import type { ActionCatalog, Command } from '../settings/action-catalog.ts'
 import type { Palette } from '../text/style.ts'
 import type { Pane } from '../workspace/pane.ts'
 import type { Origin } from '../workspace/terminal-plan.ts'
 
-/** The terminal that a client runs in. The methods make sequences for `send`. */
+/** The host: the user's own terminal, in which a client runs. The methods only make sequences, to be sent to it. */
 export interface HostTerminal {
+  /** The host's colours, as far as it has reported them. */
   readonly colors: Palette
+  /** Whether the host can send chords such as Ctrl+Shift+T, which a traditional terminal cannot. */
   readonly extendedKeys: boolean
-  /** It can report key releases. */
+  /** Whether the host has the kitty keyboard protocol, and so can report the release of a key. */
   readonly kittyKeys: boolean
+  /** If the host is itself a wtx pane, these are the tokens of the sessions that it is shown in. */
   readonly enclosing: readonly string[]
+  /** Returns the sequence that puts text on the host's clipboard. */
   copy(text: string): string
+  /** Returns the sequence that sets the title of the host's window. */
   title(text: string): string
+  /** Returns the sequence that shows a desktop notification. */
   notify(title: string, body: string): string
 }
 
-/** Command lines as the palette takes them. */
+/** What the command palette needs to know about wtx command lines, such as `new-tab ; split-pane -H`. */
 export interface CommandLines {
-  /** Every command's name and alias. */
+  /** The name and the aliases of every command. */
   readonly names: readonly string[]
-  /** What each command of the line would do. Throws a `Failure` that says why it is wrong. */
+  /** Describes what each command of a line would do. If the line is wrong, it throws a `Failure` that says why. */
   preview(text: string): string[]
 }
 
@@ -31,18 +40,18 @@ export interface ViewerPorts {
   /** The client's directory and environment, and whether it came through `--ssh`. */
   readonly origin: Origin & { readonly remote: boolean }
   /**
-   * Starts an action, at `pane` or else the focused one, and shows its failure if it fails.
-   * Returns false, having done nothing, if it does not apply now. The action `wt` runs a command line.
+   * Starts an action on `pane`, or else on the focused pane, and tells the user if it fails.
+   * Returns false, having done nothing, if the action does not apply now. The action `wt` runs a command line.
    */
   run(command: Command, pane?: Pane): boolean
   /** Shows an error to this user, and logs it unless it is a `Failure`. */
   fail(error: unknown): void
   /** Asks for a new frame. */
   redraw(): void
-  /** The viewer now shows another session, or another drop-down. */
+  /** Reports that the viewer now shows another session, or another drop-down. */
   switched(): void
-  /** Writes a sequence to the host terminal. */
+  /** Writes a sequence to the host. */
   send(sequence: string): void
-  /** Ends the attachment, printing the reason once the host terminal is restored. */
+  /** Detaches the client, which prints the reason once it has restored the host's modes. */
   detach(reason: string): void
 }

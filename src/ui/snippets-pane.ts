@@ -1,50 +1,59 @@
+/** A snippet is saved text to send to a shell. Snippets come from `sendInput` actions and from `.wt.json` files. */
 import type { Choice, Dialogs } from '../input/dialogs.ts'
 import type { InputEvent } from '../input/events.ts'
 import { actionSnippets, directorySnippets } from '../settings/snippets.ts'
 import type { Cursor } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
 import { sendableTerminal } from '../workspace/notebook-pane.ts'
-import { captureDrawn, type CaptureOptions, type PaneContent } from '../workspace/pane-content.ts'
 import type { Pane } from '../workspace/pane.ts'
+import { captureDrawn, type CaptureOptions, type PaneContent } from '../workspace/pane-content.ts'
 import type { Session } from '../workspace/session.ts'
-import { terminalOf } from '../workspace/terminal-pane.ts'
 import { PickList } from './pick-list.ts'
 
-export function snippetChoices(session: Session, directory: string, warn: (message: string) => void): Choice<string>[] {
+/** Is told about a snippets file that cannot be read. */
+type Warn = (message: string) => void
+
+/** Lists the snippets of a directory, and then those of the settings. Each choice's value is the text to send. */
+export function snippetChoices(session: Session, directory: string, warn: Warn): Choice<string>[] {
   const snippets = [...directorySnippets(directory, warn), ...actionSnippets(session.settings.commands)]
   return snippets.map(({ name, input, icon }) => ({ label: name, detail: input, icon, value: input }))
 }
 
-/** The snippets as a pane that stays open. Choosing one sends it to the tab's most recently focused terminal. */
+/** A pane that lists the snippets and stays open. Choosing one sends it to the tab's most recently focused terminal. */
 export class SnippetsPane implements PaneContent {
   readonly type = 'snippets'
   readonly title = 'Snippets'
-  private list!: PickList<string>
+  private list = new PickList<string>({ items: [] })
 
   constructor(
     private readonly pane: Pane,
-    private readonly startedIn: string,
+    /** The directory whose snippets are listed while the tab has no terminal. */
+    private readonly startingDirectory: string,
   ) {
     this.reload()
-    pane.workspace.on('cwd', this.reload).store.on('change', this.reload)
+    pane.workspace.on('cwd', this.onDirectoryChange)
+    pane.workspace.store.on('change', this.onSettingsChange)
   }
 
   get cwd(): string {
-    return this.pane.tab.recent.find(terminalOf)?.content.cwd ?? this.startedIn
+    return this.targetPane?.content.cwd ?? this.startingDirectory
   }
 
   draw(surface: Surface): Cursor {
     return this.list.draw(surface)
   }
 
+  /** The list fits itself to the surface each time it is drawn, so a resize needs no work. */
   resize(): void {}
 
   input(event: InputEvent, user: Dialogs): void {
-    if (event.type === 'focus' && event.focused && !this.list.query)
-      this.reload(undefined, (message) => user.notify(message, 'error'))
+    // Snippet files are not watched, so they are read again whenever the user comes to this pane afresh.
+    const gainedFocus = event.type === 'focus' && event.focused
+    if (gainedFocus && !this.list.query) this.reload((message) => user.notify(message, 'error'))
+
     const choice = this.list.input(event)
     this.pane.redraw()
-    if (choice) sendableTerminal(this.pane.tab.recent.find(terminalOf)).write(choice.value)
+    if (choice) sendableTerminal(this.targetPane).write(choice.value)
   }
 
   capture(options: CaptureOptions): string {
@@ -52,12 +61,25 @@ export class SnippetsPane implements PaneContent {
   }
 
   dispose(): void {
-    this.pane.workspace.off('cwd', this.reload).store.off('change', this.reload)
+    this.pane.workspace.off('cwd', this.onDirectoryChange)
+    this.pane.workspace.store.off('change', this.onSettingsChange)
   }
 
-  private readonly reload = (moved?: Pane, warn: (message: string) => void = () => {}): void => {
-    if (moved && moved.tab !== this.pane.tab) return
-    this.list = new PickList({ items: snippetChoices(this.pane.session, this.cwd, warn), query: this.list?.query })
+  /** The tab's most recently focused terminal. */
+  private get targetPane(): Pane | undefined {
+    return this.pane.tab.recent.find(({ content }) => content.terminal)
+  }
+
+  private readonly onDirectoryChange = (changedPane: Pane): void => {
+    if (changedPane.tab === this.pane.tab) this.reload()
+  }
+
+  private readonly onSettingsChange = (): void => this.reload()
+
+  /** Reads the snippets again, and keeps the query. Without `warn`, a file that cannot be read is passed over. */
+  private reload(warn: Warn = () => {}): void {
+    const items = snippetChoices(this.pane.session, this.cwd, warn)
+    this.list = new PickList({ items, query: this.list.query })
     this.pane.redraw()
   }
 }

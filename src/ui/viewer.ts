@@ -1,65 +1,79 @@
+/** One attached client's view of the workspace: the session that it shows, its overlays, and its keys and mouse. */
 import type { Choices, Dialogs, Question } from '../input/dialogs.ts'
-import type { InputEvent } from '../input/events.ts'
+import type { InputEvent, MouseEvent } from '../input/events.ts'
 import { LARGEST_COPY } from '../terminal/requests.ts'
 import type { Size } from '../text/geometry.ts'
+import type { Palette } from '../text/style.ts'
 import { plural } from '../text/table.ts'
 import type { Pane } from '../workspace/pane.ts'
 import type { Client, Session } from '../workspace/session.ts'
-import { terminalOf } from '../workspace/terminal-pane.ts'
+import { Bell } from './bell.ts'
 import { chromeOf, type Chrome } from './chrome.ts'
 import { copyLocally } from './clipboard.ts'
 import { KeySequence } from './key-sequence.ts'
 import { Messages } from './messages.ts'
-import { Mouse } from './mouse.ts'
-import type { Overlay } from './overlay.ts'
-import { Picker, type Picked, type PickerOptions } from './picker.ts'
+import { MouseRouter, type MouseUser } from './mouse.ts'
+import type { Overlay } from './overlays/overlay.ts'
+import { Picker, type PickerOptions, type PickerResult } from './overlays/picker.ts'
+import { textOverlay } from './overlays/text.ts'
 import type { ViewerPorts } from './ports.ts'
-import { askOverlay, confirmOverlay, textOverlay } from './prompts.ts'
-import { layOutTabBar, type Segment } from './tab-bar.ts'
+import { askOverlay, confirmOverlay } from './prompts.ts'
+import { layOutTabBar, type TabBarSegment } from './tab-bar.ts'
 
-const FLASH_MS = 120
-const BELL_GAP_MS = 100
+const BYTES_PER_MEGABYTE = 2 ** 20
 
-/** One attached client's view of the workspace: the session that it shows, its overlays, and its keys and mouse. */
-export class Viewer implements Dialogs {
-  /** The session that it showed before this one. */
+/** A viewer as one of its sessions sees it. The main session has the whole screen, and the drop-down the top half. */
+class SessionClient implements Client {
+  constructor(
+    readonly user: Viewer,
+    private readonly place: 'main' | 'dropdown',
+  ) {}
+
+  get size(): Size {
+    const { size } = this.user
+    if (this.place === 'main') return size
+    return { cols: size.cols, rows: Math.max(1, Math.floor(size.rows / 2)) }
+  }
+
+  get colors(): Palette {
+    return this.user.ports.host.colors
+  }
+
+  get enclosing(): readonly string[] {
+    return this.user.ports.host.enclosing
+  }
+
+  get focused(): boolean {
+    const isCovered = this.place === 'main' && this.user.dropdown !== undefined
+    return this.user.focused && !isCovered
+  }
+}
+
+export class Viewer implements Dialogs, MouseUser {
+  /** The session that this client showed before the current one. */
   previous: Session | undefined
-  /** A session that covers the top half of the screen, and has the keys. */
-  dropdown: { readonly session: Session; readonly since: number } | undefined
-  /** A pane whose bell is being shown. */
-  flashing: Pane | undefined
+  /** A second session, which covers the top half of the screen and has the keyboard while it is open. */
+  dropdown: { readonly session: Session; readonly openedAt: number } | undefined
+  /** The open picker, question or text box. It takes all input until it closes. */
   overlay: Overlay | undefined
-  /** Whether the host terminal has the keyboard. */
+  /** Whether the window of the host (the user's own terminal) has the keyboard. */
   focused = true
   readonly keys: KeySequence
   readonly messages: Messages
-  private readonly mouse = new Mouse(this)
-  private readonly client: Client
-  private readonly dropdownClient: Client
-  private lastBell = -Infinity
+  readonly bell: Bell
+  private readonly mouse = new MouseRouter(this)
+  private readonly mainClient = new SessionClient(this, 'main')
+  private readonly dropdownClient = new SessionClient(this, 'dropdown')
 
   constructor(
     readonly ports: ViewerPorts,
     public session: Session,
+    /** The size of the host's screen. */
     public size: Size,
   ) {
     this.keys = new KeySequence(ports)
     this.messages = new Messages(() => ports.redraw())
-    const clientOf = (size: () => Size, hasKeys: () => boolean): Client =>
-      Object.defineProperties({ user: this } as unknown as Client, {
-        size: { get: size },
-        colors: { get: () => ports.host.colors },
-        enclosing: { get: () => ports.host.enclosing },
-        focused: { get: () => this.focused && hasKeys() },
-      })
-    this.client = clientOf(
-      () => this.size,
-      () => !this.dropdown,
-    )
-    this.dropdownClient = clientOf(
-      () => ({ cols: this.size.cols, rows: Math.max(1, this.size.rows >> 1) }),
-      () => true,
-    )
+    this.bell = new Bell(ports)
   }
 
   /** The session that keys go to. */
@@ -71,14 +85,14 @@ export class Viewer implements Dialogs {
     return session === this.session || session === this.dropdown?.session
   }
 
-  /** Makes this the client that sets its sessions' size. */
+  /** Makes this the most recently used client of its sessions, so that they take its size and colours. */
   use(): void {
     this.dropdown?.session.use(this.dropdownClient)
-    // Last, so that a later `attach` finds this one, and not the drop-down.
-    this.session.use(this.client)
+    // The main session goes last, so that a later `wtx attach` picks it and not the drop-down.
+    this.session.use(this.mainClient)
   }
 
-  /** The host's colours or focus changed. */
+  /** Tells the sessions that the host's colours or focus have changed. */
   refresh(): void {
     this.session.followClient()
     this.dropdown?.session.followClient()
@@ -88,68 +102,72 @@ export class Viewer implements Dialogs {
   switchTo(session: Session): void {
     if (session === this.session) return
     this.setDropdown(undefined)
-    this.session.leave(this.client)
-    ;[this.previous, this.session] = [this.session, session]
+    this.session.leave(this.mainClient)
+    this.previous = this.session
+    this.session = session
     this.use()
     this.ports.switched()
   }
 
+  /** Shows a session as the drop-down, or hides the drop-down. */
   setDropdown(session: Session | undefined): void {
-    const before = this.dropdown
-    this.dropdown = session && { session, since: performance.now() }
-    before?.session.leave(this.dropdownClient)
+    const oldSession = this.dropdown?.session
+    this.dropdown = session && { session, openedAt: performance.now() }
+    oldSession?.leave(this.dropdownClient)
     this.use()
     this.ports.switched()
   }
 
+  /** Returns the styles of a session's tab bar and borders on this client. */
   chrome(session: Session): Chrome {
-    return chromeOf(session, this.ports.host.colors, this.focused)
+    return chromeOf(session, { colors: this.ports.host.colors, focused: this.focused })
   }
 
-  tabBar(session: Session): Segment[] {
-    return layOutTabBar(
-      session,
-      this.size.cols,
-      this.chrome(session),
-      session === this.active ? this.keys.pending.join(' ') : '',
-    )
+  tabBar(session: Session): TabBarSegment[] {
+    const pendingKeys = session === this.active ? this.keys.pendingChords.join(' ') : ''
+    return layOutTabBar(session, this.size.cols, this.chrome(session), pendingKeys)
   }
 
-  /** Returns whether wtx itself took the event, so that its effects may still be on their way. */
+  /**
+   * Passes an event to the overlay, the mouse's target, a binding or the focused pane.
+   * Returns true if its effects may still be on their way, in which case the next event should wait a turn.
+   */
   input(event: InputEvent): boolean {
     if (event.type === 'focus') {
       this.focused = event.focused
       this.refresh()
       return false
     }
-    if (event.type === 'paste' || event.action === 'press') {
+    const isDeliberate = event.type === 'paste' || event.action === 'press'
+    if (isDeliberate) {
       this.use()
       this.messages.hide()
       if (event.type !== 'key') this.keys.cancel()
     }
-    const { active: session, overlay } = this
-    if (overlay) {
-      overlay.input(event)
+
+    if (this.overlay) {
+      this.overlay.input(event)
       this.ports.redraw()
-    } else if (event.type === 'mouse') {
-      const outside =
-        event.action === 'press' && event.button === 'left' && this.dropdown && event.y >= session.size.rows
-      if (outside) this.setDropdown(undefined)
-      else if (session.settings.globals.mouse) this.watch(this.mouse.input(event))
-    } else if (event.type === 'paste' || !this.keys.input(event, session.settings.keymap)) {
-      const working = session.activeTab?.type(event, this)
-      this.watch(working)
-      return working !== undefined
+      return true
     }
-    return true
+    if (event.type === 'mouse') {
+      this.handleMouse(event)
+      return true
+    }
+    const session = this.active
+    if (event.type === 'key' && this.keys.input(event, session.settings.keymap)) return true
+
+    const work = session.activeTab?.type(event, this)
+    this.reportFailureOf(work)
+    return work !== undefined
   }
 
-  /** Opens an overlay in place of any that is open, and resolves to what it closes with. */
-  open<T>(create: (close: (result: T) => void) => Overlay): Promise<T> {
+  /** Opens an overlay in place of any that is open, and resolves to the result that it closes with. */
+  open<T>(createOverlay: (close: (result: T) => void) => Overlay): Promise<T> {
     this.overlay?.dismiss()
     this.ports.redraw()
     return new Promise((resolve) => {
-      this.overlay = create((result) => {
+      this.overlay = createOverlay((result) => {
         this.overlay = undefined
         this.ports.redraw()
         resolve(result)
@@ -157,13 +175,14 @@ export class Viewer implements Dialogs {
     })
   }
 
-  choose<T>(options: PickerOptions<T>): Promise<Picked<T> | 'back' | undefined> {
+  /** Shows a list, and resolves to how it closed. Use `pick` when only the chosen value matters. */
+  openPicker<T>(options: PickerOptions<T>): Promise<PickerResult<T>> {
     return this.open((close) => new Picker(options, close))
   }
 
   async pick<T>(choices: Choices<T> & Partial<PickerOptions<T>>): Promise<T | undefined> {
-    const picked = await this.choose(choices)
-    return typeof picked === 'object' ? picked.value : undefined
+    const result = await this.openPicker(choices)
+    return result.kind === 'chosen' ? result.value : undefined
   }
 
   ask(question: Question): Promise<string | undefined> {
@@ -183,38 +202,31 @@ export class Viewer implements Dialogs {
   }
 
   copy(text: string): void {
-    const sent = this.offer(text)
-    if (sent) this.notify(`Copied ${plural([...text].length, 'character')}`)
+    const wasSentToHost = this.offer(text)
+    if (wasSentToHost) this.notify(`Copied ${plural([...text].length, 'character')}`)
   }
 
-  /** Puts text on every clipboard within reach. Returns whether it went to the host's. */
+  /**
+   * Puts text in wtx's paste buffer, on this machine's clipboard and on the host's.
+   * Returns false, and tells the user, if it is too large for the host's.
+   */
   offer(text: string): boolean {
     const { host, origin, send } = this.ports
     this.session.workspace.buffer = text
     if (!origin.remote) copyLocally(text, origin.env)
-    const fits = Buffer.byteLength(text) <= LARGEST_COPY
-    if (fits) send(host.copy(text))
-    else
-      this.notify(
-        `Copied within wtx only: the limit for the terminal's clipboard is ${LARGEST_COPY / 2 ** 20} MB`,
-        'error',
-      )
-    return fits
+
+    if (Buffer.byteLength(text) > LARGEST_COPY) {
+      const limit = `${LARGEST_COPY / BYTES_PER_MEGABYTE} MB`
+      this.notify(`Copied within wtx only: the limit for the terminal's clipboard is ${limit}`, 'error')
+      return false
+    }
+    send(host.copy(text))
+    return true
   }
 
+  /** Passes on the bell of a pane's program. */
   ring(pane: Pane): void {
-    const { host, send } = this.ports
-    const styles = terminalOf(pane)?.profile.bellStyle ?? []
-    if (performance.now() - this.lastBell < BELL_GAP_MS) return
-    this.lastBell = performance.now()
-    if (styles.includes('audible') || styles.includes('taskbar')) send('\x07')
-    if (styles.includes('notification')) send(host.notify(pane.content.title, 'Bell'))
-    if (!styles.includes('window') && !styles.includes('visual')) return
-    this.flashing = pane
-    setTimeout(() => {
-      this.flashing = undefined
-      this.ports.redraw()
-    }, FLASH_MS)
+    this.bell.ring(pane)
   }
 
   dispose(): void {
@@ -222,10 +234,17 @@ export class Viewer implements Dialogs {
     this.keys.cancel()
     this.messages.hide()
     this.dropdown?.session.leave(this.dropdownClient)
-    this.session.leave(this.client)
+    this.session.leave(this.mainClient)
   }
 
-  private watch(work: void | Promise<void>): void {
+  private handleMouse(event: MouseEvent): void {
+    const isLeftClick = event.action === 'press' && event.button === 'left'
+    const isBelowDropdown = this.dropdown && event.y >= this.dropdown.session.size.rows
+    if (isLeftClick && isBelowDropdown) this.setDropdown(undefined)
+    else if (this.active.settings.globals.mouse) this.reportFailureOf(this.mouse.input(event))
+  }
+
+  private reportFailureOf(work: void | Promise<void>): void {
     work?.catch((error: unknown) => this.ports.fail(error))
   }
 }

@@ -1,0 +1,55 @@
+/** Chooses the mouse, keypad and keyboard modes of the host (the user's own terminal), and its window's title. */
+import { CSI, ESC } from '../input/control-codes.ts'
+import { KITTY_FLAG } from '../input/key-codes.ts'
+import type { Viewer } from '../ui/viewer.ts'
+
+/** xterm's private modes for the mouse. */
+const MOUSE_MODE = { CLICKS: 1000, DRAGS: 1002, ALL_MOTION: 1003, SGR_ENCODING: 1006 } as const
+
+const APPLICATION_KEYPAD = `${ESC}=`
+const NUMERIC_KEYPAD = `${ESC}>`
+
+/** wtx's own bindings always need keys that cannot be mistaken for each other, with their shifted characters. */
+const BASE_KITTY_FLAGS = KITTY_FLAG.DISAMBIGUATE | KITTY_FLAG.ALTERNATE_KEYS
+/** The release of a modifier key is reported only with both of these flags. */
+const KEY_RELEASE_FLAGS = KITTY_FLAG.EVENT_TYPES | KITTY_FLAG.ALL_KEYS
+
+const setMode = (mode: number): string => `${CSI}?${mode}h`
+const resetMode = (mode: number): string => `${CSI}?${mode}l`
+
+const MOUSE_OFF = resetMode(MOUSE_MODE.ALL_MOTION) + resetMode(MOUSE_MODE.DRAGS) + resetMode(MOUSE_MODE.CLICKS)
+
+function mouseOn({ reportsHover }: { reportsHover: boolean }): string {
+  // On some terminals, resetting one tracking mode turns off all tracking, so the reset comes first.
+  let sequence = resetMode(MOUSE_MODE.ALL_MOTION) + setMode(MOUSE_MODE.CLICKS) + setMode(MOUSE_MODE.DRAGS)
+  if (reportsHover) sequence += setMode(MOUSE_MODE.ALL_MOTION)
+  return sequence + setMode(MOUSE_MODE.SGR_ENCODING)
+}
+
+function setKittyFlags(wantedFlags: number): string {
+  let flags = BASE_KITTY_FLAGS | wantedFlags
+  // Once every key comes as a sequence, wtx learns what a key types only if the sequence says.
+  if (flags & KITTY_FLAG.ALL_KEYS) flags |= KITTY_FLAG.ASSOCIATED_TEXT
+  return `${CSI}=${flags}u`
+}
+
+/**
+ * Returns the sequences that suit the host to whatever has the keyboard now: an overlay, or the focused program.
+ * Each mode always has the same index, so that the caller can send only those that have changed.
+ */
+export function hostModes(viewer: Viewer): string[] {
+  const { overlay } = viewer
+  const { host } = viewer.ports
+  const { settings, activeTab } = viewer.active
+  const { mouse, focusFollowMouse, showTerminalTitleInTitlebar } = settings.globals
+
+  const programModes = overlay ? undefined : activeTab?.focused.view.terminal?.inputModes
+  const reportsHover = focusFollowMouse || programModes?.mouseTracking === 'any' || overlay !== undefined
+  const wantedKittyFlags = overlay?.wantsKeyReleases ? KEY_RELEASE_FLAGS : (programModes?.kittyFlags ?? 0)
+  return [
+    mouse ? mouseOn({ reportsHover }) : MOUSE_OFF,
+    programModes?.applicationKeypad ? APPLICATION_KEYPAD : NUMERIC_KEYPAD,
+    host.kittyKeys ? setKittyFlags(wantedKittyFlags) : '',
+    host.title(showTerminalTitleInTitlebar && activeTab ? activeTab.title : 'wtx'),
+  ]
+}
