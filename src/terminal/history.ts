@@ -1,91 +1,116 @@
-import { Block, packRow } from './packed.ts'
+/**
+ * The rows that have scrolled off the screen, packed as text. New rows are collected one by one, and then sealed into
+ * a chunk. Chunks are dropped whole, so a little more than the limit is stored, and a snapshot hides the excess.
+ */
+import { Block, LINE_END, packRow } from './packed.ts'
 import type { Row } from './rows.ts'
 
-export const BLOCK_BYTES = 32 * 1024
+/** A chunk ends at the first line end after this size. */
+export const CHUNK_BYTES = 32 * 1024
+/** Each chunk is wrapped on its own, so a line is cut between two only if it seems endless, at this size. */
+const MAX_CHUNK_BYTES = 4 * CHUNK_BYTES
 
-/** The rows that have left the screen, oldest first. Wrapped rows count against the limit like any other. */
 export class History {
-  private blocks: Block[] = []
-  private weight = 0
-  /** The newest rows, not yet a block. */
-  private fresh: string[] = []
-  private freshLength = 0
-  /** The last line goes on in the screen's top row. */
-  private open = false
+  /** The sealed chunks, oldest first. */
+  private chunks: Block[] = []
+  /** The sum of the chunks' `countedRows`. */
+  private rowsInChunks = 0
+  /** The newest rows, each packed, which are not in a chunk yet. */
+  private pendingRows: string[] = []
+  /** The total length of `pendingRows`, which stands in for their size in bytes. */
+  private pendingLength = 0
+  /** Whether the newest line goes on in the screen's top row. */
+  private isLineOpen = false
 
+  /** `limit` is how many rows to keep. Each row of a wrapped line counts. */
   constructor(public limit: number) {}
 
+  /** Adds a row. If the row before it wraps, this one continues that line, unless `endLine` was called between them. */
   push(row: Row): void {
     const packed = packRow(row)
-    this.fresh.push(packed)
-    this.open = row.wraps
-    // Blocks are wrapped one by one, so a line is cut between two only if it seems endless.
-    if ((this.freshLength += packed.length) > BLOCK_BYTES * (row.wraps ? 4 : 1)) this.seal()
+    this.pendingRows.push(packed)
+    this.pendingLength += packed.length
+    this.isLineOpen = row.wraps
+    if (this.pendingLength > (row.wraps ? MAX_CHUNK_BYTES : CHUNK_BYTES)) this.sealPendingRows()
   }
 
-  pushChunk(block: Block): void {
+  /** Adds lines that are packed already. */
+  pushChunk(chunk: Block): void {
     this.endLine()
-    this.seal()
-    this.keep(block)
+    this.sealPendingRows()
+    this.storeChunk(chunk)
   }
 
+  /** Ends the newest line if it is still open, as when the row that continued it has been erased. */
   endLine(): void {
-    if (!this.open) return
-    this.open = false
-    if (this.fresh.length > 0) {
-      this.fresh[this.fresh.length - 1] += '\r\n'
+    if (!this.isLineOpen) return
+    this.isLineOpen = false
+    if (this.pendingRows.length > 0) {
+      this.pendingRows[this.pendingRows.length - 1] += LINE_END
       return
     }
-    const last = this.blocks.pop()
-    if (last) this.blocks.push(new Block(Buffer.concat([last.bytes, Buffer.from('\r\n')]), last.weight, last.pen))
+    const newest = this.chunks.pop()
+    if (!newest) return
+    const bytes = Buffer.concat([newest.bytes, Buffer.from(LINE_END)])
+    this.chunks.push(new Block(bytes, newest.countedRows, newest.startStyle))
   }
 
-  /** Removes and returns the newest lines, enough to fill `count` rows at this width if there are that many. */
+  /** Removes the newest lines, and returns them as rows of this width: at least `count` rows, if there are that many. */
   takeNewest(count: number, cols: number): Row[] {
     let rows: Row[] = []
-    while (rows.length < count && this.fresh.length > 0) {
-      let start = Math.max(0, this.fresh.length - (count - rows.length))
-      while (start > 0 && !this.fresh[start - 1]!.endsWith('\n')) start--
-      rows = [...new Block(Buffer.from(this.fresh.splice(start).join('')), 0).rows(cols), ...rows]
+    while (rows.length < count && this.pendingRows.length > 0) {
+      const taken = this.takePendingLines(count - rows.length)
+      rows = [...chunkOf(taken).toRows(cols), ...rows]
     }
-    this.freshLength = this.fresh.reduce((sum, row) => sum + row.length, 0)
-    while (rows.length < count && this.blocks.length > 0) {
-      const block = this.blocks.pop()!
-      this.weight -= block.weight
-      rows = [...block.rows(cols), ...rows]
+    this.pendingLength = this.pendingRows.reduce((sum, row) => sum + row.length, 0)
+    while (rows.length < count && this.chunks.length > 0) {
+      const chunk = this.chunks.pop()!
+      this.rowsInChunks -= chunk.countedRows
+      rows = [...chunk.toRows(cols), ...rows]
     }
-    this.open = false
+    this.isLineOpen = false
     return rows
   }
 
-  /** All of it as it is now. The last block may be a new one each time. */
+  /** Returns all of history as chunks, oldest first. Each call puts the pending rows in a new last chunk. */
   snapshot(): Block[] {
-    return this.fresh.length > 0 ? [...this.blocks, this.freshBlock()] : [...this.blocks]
+    return this.pendingRows.length > 0 ? [...this.chunks, chunkOf(this.pendingRows)] : [...this.chunks]
   }
 
   clear(): void {
-    this.blocks = []
-    this.fresh = []
-    this.weight = this.freshLength = 0
-    this.open = false
+    this.chunks = []
+    this.rowsInChunks = 0
+    this.pendingRows = []
+    this.pendingLength = 0
+    this.isLineOpen = false
   }
 
-  private freshBlock(): Block {
-    return new Block(Buffer.from(this.fresh.join('')), this.fresh.length)
+  /** Removes and returns the newest `rowCount` pending rows, and as many before them as it takes to start a line. */
+  private takePendingLines(rowCount: number): string[] {
+    let start = Math.max(0, this.pendingRows.length - rowCount)
+    while (start > 0 && !this.pendingRows[start - 1]!.endsWith(LINE_END)) start--
+    return this.pendingRows.splice(start)
   }
 
-  private seal(): void {
-    if (this.fresh.length === 0) return
-    const block = this.freshBlock()
-    this.fresh = []
-    this.freshLength = 0
-    this.keep(block)
+  private sealPendingRows(): void {
+    if (this.pendingRows.length === 0) return
+    const chunk = chunkOf(this.pendingRows)
+    this.pendingRows = []
+    this.pendingLength = 0
+    this.storeChunk(chunk)
   }
 
-  private keep(block: Block): void {
-    this.blocks.push(block)
-    this.weight += block.weight
-    while (this.blocks[0] && this.weight - this.blocks[0].weight >= this.limit)
-      this.weight -= this.blocks.shift()!.weight
+  /** Adds a chunk, and drops the oldest ones for as long as the rest still reach the limit. */
+  private storeChunk(chunk: Block): void {
+    this.chunks.push(chunk)
+    this.rowsInChunks += chunk.countedRows
+    while (this.chunks[0] && this.rowsInChunks - this.chunks[0].countedRows >= this.limit) {
+      const dropped = this.chunks.shift()!
+      this.rowsInChunks -= dropped.countedRows
+    }
   }
+}
+
+function chunkOf(packedRows: readonly string[]): Block {
+  return new Block(Buffer.from(packedRows.join('')), packedRows.length)
 }

@@ -1,3 +1,4 @@
+/** What to start in a terminal, and the checks that it can be started. */
 import { accessSync, constants, statSync } from 'node:fs'
 import { userInfo } from 'node:os'
 import { resolve } from 'node:path'
@@ -5,7 +6,10 @@ import { causeOf, Failure } from '../base/errors.ts'
 import type { Environment } from '../base/xdg.ts'
 import { findProgram } from '../settings/programs.ts'
 
+const FALLBACK_SHELL = '/bin/sh'
+
 export interface Launch {
+  /** The program, followed by its arguments. */
   readonly argv: readonly string[]
   readonly cwd: string
   readonly env: Environment
@@ -13,11 +17,23 @@ export interface Launch {
 
 export class MissingProgram extends Failure {
   constructor(readonly program: string) {
-    super(`there is no program "${program}"${program.includes('/') ? ' that can be run' : ' on PATH'}.`)
+    super(
+      isPath(program)
+        ? `there is no program "${program}" that can be run.`
+        : `there is no program "${program}" on PATH.`,
+    )
   }
 }
 
-/** Checks the directory and the program, since once it has been forked a missing one looks like an exit with 1. */
+/** Whether a program is named by its path, rather than by a name to look up on PATH. */
+function isPath(program: string): boolean {
+  return program.includes('/')
+}
+
+/**
+ * Throws unless the directory and the program can be used, and otherwise returns the launch. They are checked first
+ * because, after the fork, a missing one looks like a program that exited with 1.
+ */
 export function checkLaunch(launch: Launch): Launch {
   const { argv, cwd, env } = launch
   try {
@@ -27,17 +43,22 @@ export function checkLaunch(launch: Launch): Launch {
     throw new Failure(`cannot start in ${cwd}: ${causeOf(error)}`)
   }
   const program = argv[0] ?? ''
-  if (!findProgram(program.includes('/') ? resolve(cwd, program) : program, env)) throw new MissingProgram(program)
+  const pathOrName = isPath(program) ? resolve(cwd, program) : program
+  if (!findProgram(pathOrName, env)) throw new MissingProgram(program)
   return launch
 }
 
+/** Returns the user's shell: `$SHELL` if that can be run, or else the one in their account, or else `/bin/sh`. */
 export function loginShell(env: Environment): string {
-  const named = (): string | null => {
-    try {
-      return userInfo().shell
-    } catch {
-      return null
-    }
+  const candidates = [env.SHELL, accountShell()]
+  return candidates.find((shell) => shell && findProgram(shell, env)) ?? FALLBACK_SHELL
+}
+
+function accountShell(): string | null {
+  try {
+    return userInfo().shell
+  } catch {
+    // The user has no entry in the password database, as is common in containers.
+    return null
   }
-  return [env.SHELL, named()].find((shell) => shell && findProgram(shell, env)) ?? '/bin/sh'
 }

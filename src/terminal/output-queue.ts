@@ -1,33 +1,51 @@
+/**
+ * The way from a program's output to its screen. A little output, such as an echoed key, is parsed at once. A flood is
+ * gathered into batches, so that most of it can bypass the emulator. Parsing is done in short turns, so that no pane
+ * can stall the others.
+ */
 import { StringDecoder } from 'node:string_decoder'
-import { SimpleRun } from './flood.ts'
+import { bypassEmulator } from './flood.ts'
 import type { Screen } from './screen.ts'
+import { SimpleLineScanner } from './simple-lines.ts'
 
-/** Output is a flood once this much has come with no pause. */
-const BURST_BYTES = 2048
-const GATHER_MS = 8
-const GATHER_BYTES = 512 * 1024
-/** The clock is read after each slice, and a turn ends when its time is up, so that no pane can stall the rest. */
-const SLICE_BYTES = 256
+/** Output is a flood once this much has come with no pause of `BATCH_MS`. */
+const FLOOD_THRESHOLD_BYTES = 2048
+/** A batch is gathered for at most this long. */
+const BATCH_MS = 8
+const MAX_BATCH_BYTES = 512 * 1024
+/** A turn of parsing ends after this long, and the rest waits until other work has had a chance to run. */
 const TURN_MS = 4
+/** The clock is read each time that this much has been parsed. */
+const SLICE_BYTES = 256
 
 export interface OutputQueueListener {
+  /** Some output has reached the screen. */
   changed(): void
-  /** Whether the source should stop for now. */
-  congested(congested: boolean): void
+  /** The queue has fallen behind, so that the source should pause, or it has caught up again. */
+  congested(isCongested: boolean): void
+  /** The emulator threw an error. The queue carries on with the output that follows. */
   failed(error: unknown): void
 }
 
-/** The way from a program's output to the screen: an echo goes at once, and a flood is gathered and mostly skipped. */
+/** Output of a flood that has been gathered, and is not on the screen yet. */
+interface Batch {
+  /** Only the first `length` bytes are in use. */
+  readonly buffer: Buffer
+  length: number
+  readonly scanner: SimpleLineScanner
+}
+
 export class OutputQueue {
-  private readonly utf8 = new StringDecoder()
-  private gathered: { bytes: Buffer; length: number; run: SimpleRun } | undefined
-  /** Kept between two gatherings of one flood. */
-  private spare: Buffer | undefined
-  private timer: NodeJS.Timeout | undefined
-  private burst = 0
-  private lastPush = 0
-  /** What is left from a turn that ran out of time, and what must wait for it. */
+  private readonly utf8Decoder = new StringDecoder()
+  private batch: Batch | undefined
+  /** The memory that every batch of one flood uses. It is let go when the flood ends. */
+  private batchBuffer: Buffer | undefined
+  private batchTimer: NodeJS.Timeout | undefined
+  private bytesSincePause = 0
+  private lastPushTime = 0
+  /** The output that a turn had no time for, in order with the callbacks that wait for it. */
   private backlog: (Buffer | (() => void))[] = []
+  /** This is set while the backlog is being worked off. */
   private nextTurn: NodeJS.Immediate | undefined
 
   constructor(
@@ -35,39 +53,40 @@ export class OutputQueue {
     private readonly listener: OutputQueueListener,
   ) {}
 
-  /** The chunk's memory may be used again once this returns. */
-  push(chunk: Buffer): void {
+  /** Takes some output. The caller may reuse the memory of `bytes` once this returns. */
+  push(bytes: Buffer): void {
     if (this.nextTurn) {
-      this.backlog.push(Buffer.from(chunk))
+      this.backlog.push(Buffer.from(bytes))
       return
     }
     const now = performance.now()
-    this.burst = (now - this.lastPush < GATHER_MS ? this.burst : 0) + chunk.length
-    this.lastPush = now
-    if (this.gathered && this.gathered.length + chunk.length > GATHER_BYTES) {
-      this.flush()
-      return this.push(chunk)
-    }
-    if (!this.gathered && (this.burst < BURST_BYTES || chunk.length > GATHER_BYTES)) return this.work(chunk)
+    if (now - this.lastPushTime >= BATCH_MS) this.bytesSincePause = 0
+    this.bytesSincePause += bytes.length
+    this.lastPushTime = now
 
-    const bytes = (this.spare ??= Buffer.allocUnsafeSlow(GATHER_BYTES))
-    const gathered = (this.gathered ??= { bytes, length: 0, run: new SimpleRun(this.screen.cols) })
-    gathered.length += chunk.copy(bytes, gathered.length)
-    gathered.run.scan(bytes, gathered.length)
-    if (gathered.run.blocked) this.flush()
-    this.timer ??= setTimeout(this.tick, GATHER_MS)
+    if (this.batch && this.batch.length + bytes.length > MAX_BATCH_BYTES) {
+      // The flush may leave a backlog, which these bytes must not overtake, so they are pushed afresh.
+      this.flush()
+      this.push(bytes)
+      return
+    }
+    const isFlood = this.batch !== undefined || this.bytesSincePause >= FLOOD_THRESHOLD_BYTES
+    if (isFlood && bytes.length <= MAX_BATCH_BYTES) this.addToBatch(bytes)
+    else this.parseForOneTurn(bytes)
   }
 
-  /** Brings the screen up to date with what has been gathered. */
+  /** Hands the gathered batch to the screen now. What one turn has no time for goes to the backlog. */
   flush(): void {
-    if (!this.gathered) return
-    const { bytes, length, run } = this.gathered
-    this.gathered = undefined
-    const done = run.bypass(bytes, this.screen, (line) => this.parse(line))
-    // The screen is between two states until the run's last screenful is in, so that part is never put off.
-    const whole = this.screen.awaitsFloodTail ? run.end : done
-    this.parse(bytes.subarray(done, whole))
-    this.work(bytes.subarray(whole, length))
+    if (!this.batch) return
+    const { buffer, length, scanner } = this.batch
+    this.batch = undefined
+    let doneBytes = bypassEmulator(buffer, scanner, this.screen, (line) => this.parse(line))
+    if (this.screen.awaitsFloodTail) {
+      // The screen shows stale rows until the last screenful of simple lines is in, so that part is never put off.
+      this.parse(buffer.subarray(doneBytes, scanner.end))
+      doneBytes = scanner.end
+    }
+    this.parseForOneTurn(buffer.subarray(doneBytes, length))
   }
 
   /** Calls back once everything pushed so far is on the screen. */
@@ -78,46 +97,64 @@ export class OutputQueue {
   }
 
   dispose(): void {
-    clearTimeout(this.timer)
+    clearTimeout(this.batchTimer)
     clearImmediate(this.nextTurn)
     this.backlog = []
-    this.gathered = this.spare = undefined
+    this.batch = undefined
+    this.batchBuffer = undefined
   }
 
-  private readonly tick = (): void => {
-    if (!this.gathered) {
-      this.timer = this.spare = undefined
-      return
+  private addToBatch(bytes: Buffer): void {
+    this.batchBuffer ??= Buffer.allocUnsafeSlow(MAX_BATCH_BYTES)
+    this.batch ??= { buffer: this.batchBuffer, length: 0, scanner: new SimpleLineScanner(this.screen.cols) }
+    const { batch } = this
+    batch.length += bytes.copy(batch.buffer, batch.length)
+    batch.scanner.scan(batch.buffer, batch.length)
+    // Once a line needs the emulator, nothing after it can bypass it, so there is no use in gathering more.
+    if (batch.scanner.needsEmulator) this.flush()
+    this.batchTimer ??= setTimeout(this.onBatchTimer, BATCH_MS)
+  }
+
+  private readonly onBatchTimer = (): void => {
+    if (this.batch) {
+      this.flush()
+      this.batchTimer?.refresh()
+    } else {
+      // Nothing has been gathered since the last batch, so the flood is over.
+      this.batchTimer = undefined
+      this.batchBuffer = undefined
     }
-    this.flush()
-    this.timer?.refresh()
   }
 
-  private work(bytes: Buffer): void {
+  /** Parses until the turn's time is up, and puts whatever is left at the front of the backlog. */
+  private parseForOneTurn(bytes: Buffer): void {
     const deadline = performance.now() + TURN_MS
-    let at = 0
-    while (at < bytes.length && (at === 0 || performance.now() < deadline))
-      this.parse(bytes.subarray(at, (at += SLICE_BYTES)))
-    if (at < bytes.length) {
-      this.backlog.unshift(Buffer.from(bytes.subarray(at)))
-      this.nextTurn = setImmediate(this.resume)
-      this.listener.congested(true)
+    let offset = 0
+    while (offset < bytes.length) {
+      this.parse(bytes.subarray(offset, offset + SLICE_BYTES))
+      offset += SLICE_BYTES
+      if (offset < bytes.length && performance.now() >= deadline) {
+        this.backlog.unshift(Buffer.from(bytes.subarray(offset)))
+        this.nextTurn = setImmediate(this.takeNextTurn)
+        this.listener.congested(true)
+        break
+      }
     }
     this.listener.changed()
   }
 
-  private readonly resume = (): void => {
+  private readonly takeNextTurn = (): void => {
     this.nextTurn = undefined
     const next = this.backlog.shift()
     if (typeof next === 'function') next()
-    else if (next) this.work(next)
-    if (this.backlog.length > 0) this.nextTurn ??= setImmediate(this.resume)
+    else if (next) this.parseForOneTurn(next)
+    if (this.backlog.length > 0) this.nextTurn ??= setImmediate(this.takeNextTurn)
     else this.listener.congested(false)
   }
 
   private parse(bytes: Buffer): void {
     try {
-      this.screen.parse(this.utf8.write(bytes))
+      this.screen.parse(this.utf8Decoder.write(bytes))
     } catch (error) {
       this.listener.failed(error)
     }

@@ -1,64 +1,149 @@
 /**
- * History's format: what a program would print to make the rows again. It holds text, tabs, SGR, links and
- * marks, with CR LF after each line, and knows no width. So a flood is stored as it came, and resizing is free.
+ * History's packed format, which is what a program would print to make the rows again. It holds text, tabs, styles,
+ * links and row markers, with CR LF after each line, and it knows no width. So a flood of output can be stored as it
+ * came, and a resize does not have to touch history.
  */
 import { AnsiReader, stripAnsi, toAnsi } from '../text/ansi.ts'
 import { textOf, type Line, type Span, type Style } from '../text/style.ts'
-import { clustersOf, nextClusterState, widthOf } from '../text/width.ts'
+import { clustersOf, isZeroWidth, widthOf } from '../text/width.ts'
 import { expandTabs, lineWidth, wrap } from '../text/wrap.ts'
 import type { Mark, Row } from './rows.ts'
+import { BEL, OSC } from './sequences.ts'
 
-export function packRow({ line, wraps, marks }: Row): string {
-  const before = marks?.map(({ kind, x, command }) => `\x1b]133;${kind};${x};${command}\x07`).join('') ?? ''
-  return `${before}${toAnsi(line)}${wraps ? '' : '\r\n'}`
+export const LINE_END = '\r\n'
+/** The distance between tab stops. */
+export const TAB_COLS = 8
+/** A row marker is packed before its row's text, as in `ESC ] 133;prompt;0;17 BEL`: its kind, column and command. */
+const MARKER_PREFIX = `${OSC}133;`
+const LINE_FEED = 0x0a
+const BOM = '\ufeff'
+/** No UTF-16 unit takes more cells than this. */
+const MAX_COLS_PER_UNIT = 2
+/** The cells that a tab passes over are not drawn, so they do not take the style in force. */
+const TAB_STYLE: Style = {}
+const LINE_WITH_TAB = /^.*\t.*$/gm
+
+export function packRow({ line, wraps, marks: markers }: Row): string {
+  const packedMarkers = markers?.map(packMarker).join('') ?? ''
+  return `${packedMarkers}${toAnsi(line)}${wraps ? '' : LINE_END}`
 }
 
-/** The emulator skips U+FEFF, and gives a mark that follows an escape sequence to the cell before it. */
-const decode = (bytes: Buffer): string => bytes.toString().replaceAll('\ufeff', '')
+function packMarker({ kind, x, command }: Mark): string {
+  return `${MARKER_PREFIX}${kind};${x};${command}${BEL}`
+}
 
-function joinMarks(spans: Line): Line {
-  const joined: Span[] = []
-  for (const span of spans) {
-    let start = 0
-    for (const char of span.text) {
-      if (nextClusterState(0, char.codePointAt(0)!) !== 0) break
-      start += char.length
-    }
-    const last = joined.at(-1)
-    if (start > 0 && last) joined[joined.length - 1] = { ...last, text: last.text + span.text.slice(0, start) }
-    if (start < span.text.length) joined.push(start > 0 ? { ...span, text: span.text.slice(start) } : span)
+/** A chunk of history: some packed lines, which never change. They are parsed only when someone looks at them. */
+export class Block {
+  private lastCount: { cols: number; rows: number } | undefined
+
+  constructor(
+    readonly bytes: Buffer,
+    /** How many rows count against history's limit. It is never more than the chunk filled when it was written. */
+    readonly countedRows: number,
+    /** The style in force at the chunk's start. */
+    readonly startStyle?: Style,
+  ) {}
+
+  /** Whether the last line ends in this chunk, rather than going on in the next chunk or on the screen. */
+  get endsLine(): boolean {
+    return this.bytes.at(-1) === LINE_FEED
   }
-  return joined
+
+  get hasMarkers(): boolean {
+    return this.bytes.includes(MARKER_PREFIX)
+  }
+
+  /** Returns the text without styles, with tabs expanded, and with a line feed after each line. */
+  plainText(): string {
+    const text = stripAnsi(this.decode()).replaceAll('\r', '')
+    if (!text.includes('\t')) return text
+    return text.replace(LINE_WITH_TAB, (line) => textOf(expandTabs(dropTrailingTabs([{ text: line }]), TAB_COLS)))
+  }
+
+  /** Unpacks the chunk into rows of this width. If its last line has no end, its last row wraps. */
+  toRows(cols: number): Row[] {
+    const reader = new AnsiReader(this.startStyle)
+    const packedLines = this.decode().split(LINE_END)
+    const unfinishedLine = packedLines.pop()
+    const rows = packedLines.flatMap((packedLine) => unpackLine(packedLine, reader, cols))
+    if (unfinishedLine) {
+      for (const row of unpackLine(unfinishedLine, reader, cols)) rows.push({ ...row, wraps: true })
+    }
+    return rows
+  }
+
+  /** Gives the same as `toRows(cols).length`, far more quickly. A caller that has the `plainText` may pass it in. */
+  countRows(cols: number, plainText?: string): number {
+    if (this.lastCount?.cols === cols) return this.lastCount.rows
+    const lines = (plainText ?? this.plainText()).split('\n')
+    if (this.endsLine) lines.pop()
+    const rows = lines.reduce((sum, line) => sum + countRowsOfLine(line, cols), 0)
+    this.lastCount = { cols, rows }
+    return rows
+  }
+
+  private decode(): string {
+    // The emulator skips each BOM, so those in a flood that bypassed it must go too.
+    return this.bytes.toString().replaceAll(BOM, '')
+  }
 }
 
-/** `pen` is the style in force at the start. If the last line has no end, its last row wraps. */
-function unpack(text: string, cols: number, pen?: Style): Row[] {
-  const reader = new AnsiReader(pen)
-  const lines = text.split('\r\n')
-  const open = lines.at(-1) !== ''
-  if (!open) lines.pop()
-  return lines.flatMap((packed, index) => {
-    let marks: Mark[] = []
-    const spans = reader.read(packed, (payload, before) => {
-      const [, kind, x, command] = payload.split(';')
-      marks.push({ kind: kind as Mark['kind'], x: lineWidth(before) + Number(x), command: Number(command) })
-    })
-    return wrap(joinMarks(expandTabs(spans.length > 0 ? withoutTrailingTabs(spans) : spans, 8, {})), cols, 'cells').map(
-      (line, at, rows): Row => {
-        const last = at === rows.length - 1
-        const row = { line, wraps: !last || (open && index === lines.length - 1) }
-        if (marks.length === 0) return row
-        const width = last ? Infinity : lineWidth(line)
-        const own = marks.filter(({ x }) => x < width)
-        marks = marks.filter(({ x }) => x >= width).map((mark) => ({ ...mark, x: mark.x - width }))
-        return own.length > 0 ? { ...row, marks: own } : row
-      },
-    )
+/** Unpacks one line, without its line end, into the rows that it fills. */
+function unpackLine(packedLine: string, reader: AnsiReader, cols: number): Row[] {
+  const markers: Mark[] = []
+  const spans = reader.read(packedLine, (payload, spansBefore) => {
+    const [, kind, x, command] = payload.split(';')
+    // The packed column counts from the start of the marker's old row. This one counts from the start of the line.
+    markers.push({ kind: kind as Mark['kind'], x: lineWidth(spansBefore) + Number(x), command: Number(command) })
+  })
+  const line = attachCombiningCharacters(expandTabs(dropTrailingTabs(spans), TAB_COLS, TAB_STYLE))
+  const wrapped = wrap(line, cols, 'cells')
+  const rows = wrapped.map((rowText, index) => ({ line: rowText, wraps: index < wrapped.length - 1 }))
+  return markers.length > 0 ? placeMarkers(rows, markers) : rows
+}
+
+/** Gives each of a line's markers to the row that its column falls in. The last row takes those beyond the text. */
+function placeMarkers(rows: readonly Row[], markers: readonly Mark[]): Row[] {
+  let remaining = markers
+  return rows.map((row) => {
+    const width = row.wraps ? lineWidth(row.line) : Infinity
+    const onThisRow = remaining.filter(({ x }) => x < width)
+    remaining = remaining.filter(({ x }) => x >= width).map((marker) => ({ ...marker, x: marker.x - width }))
+    return onThisRow.length > 0 ? { ...row, marks: onThisRow } : row
   })
 }
 
-/** A tab only moves the cursor, so those at the end of a line leave nothing. */
-function withoutTrailingTabs(spans: Span[]): Span[] {
+/**
+ * Moves the combining characters at the start of each span to the span before it. The emulator does the same with one
+ * that follows an escape sequence, and drops one at the start of a line.
+ */
+function attachCombiningCharacters(line: Line): Line {
+  const spans: Span[] = []
+  for (const span of line) {
+    const leadingLength = leadingZeroWidthLength(span.text)
+    if (leadingLength === 0) {
+      if (span.text !== '') spans.push(span)
+      continue
+    }
+    const previous = spans.pop()
+    if (previous) spans.push({ ...previous, text: previous.text + span.text.slice(0, leadingLength) })
+    if (leadingLength < span.text.length) spans.push({ ...span, text: span.text.slice(leadingLength) })
+  }
+  return spans
+}
+
+/** Counts the UTF-16 units of the zero-width characters that a text starts with. */
+function leadingZeroWidthLength(text: string): number {
+  let length = 0
+  for (const char of text) {
+    if (!isZeroWidth(char.codePointAt(0)!)) break
+    length += char.length
+  }
+  return length
+}
+
+/** Removes the tabs at a line's end, in place, and returns the line. A tab only moves the cursor, and prints nothing. */
+function dropTrailingTabs(spans: Span[]): Span[] {
   while (spans.at(-1)?.text.endsWith('\t')) {
     const last = spans.pop()!
     if (last.text.length > 1) spans.push({ ...last, text: last.text.slice(0, -1) })
@@ -66,44 +151,20 @@ function withoutTrailingTabs(spans: Span[]): Span[] {
   return spans
 }
 
-/** Some lines of history, which never change. They are parsed only when someone looks. */
-export class Block {
-  private counted: { cols: number; rows: number } | undefined
-
-  /** `weight` is at most the number of rows that it filled when it was written, and is what counts against the limit. */
-  constructor(
-    readonly bytes: Buffer,
-    readonly weight: number,
-    readonly pen?: Style,
-  ) {}
-
-  /** Without styles, and with a line feed after each line. */
-  text(): string {
-    const text = stripAnsi(decode(this.bytes)).replaceAll('\r', '')
-    return text.includes('\t')
-      ? text.replace(/^.*\t.*$/gm, (line) => textOf(expandTabs(withoutTrailingTabs([{ text: line }]), 8)))
-      : text
-  }
-
-  rows(cols: number): Row[] {
-    return unpack(decode(this.bytes), cols, this.pen)
-  }
-
-  /** As `rows(cols).length`, and far quicker. */
-  count(cols: number, text?: string): number {
-    if (this.counted?.cols === cols) return this.counted.rows
-    const lines = (text ?? this.text()).split('\n')
-    if (this.bytes.at(-1) === 10) lines.pop()
-    const rows = lines.reduce((sum, line) => sum + (line.length * 2 <= cols ? 1 : rowsOf(line, cols)), 0)
-    this.counted = { cols, rows }
-    return rows
-  }
-}
-
-function rowsOf(line: string, cols: number): number {
-  if (Buffer.byteLength(line) === line.length) return Math.ceil(line.length / cols)
+/** Counts the rows that a line of plain text fills. The cheapest checks come first. */
+function countRowsOfLine(line: string, cols: number): number {
+  if (line.length * MAX_COLS_PER_UNIT <= cols) return 1
+  const isAscii = Buffer.byteLength(line) === line.length
+  if (isAscii) return Math.ceil(line.length / cols)
   if (widthOf(line) <= cols) return 1
-  let [rows, used] = [1, 0]
-  for (const { width } of clustersOf(line)) if ((used += width) > cols) [rows, used] = [rows + 1, width]
+  let rows = 1
+  let usedCols = 0
+  for (const { width } of clustersOf(line)) {
+    if (usedCols + width > cols) {
+      rows++
+      usedCols = 0
+    }
+    usedCols += width
+  }
   return rows
 }

@@ -1,4 +1,7 @@
-/** What the system says about a pane's processes: from /proc on Linux, and from ps and lsof elsewhere. */
+/**
+ * What the system says about a pane's processes: from /proc on Linux, and from ps and lsof elsewhere. Each function
+ * returns nothing if the process has ended or may not be looked at.
+ */
 import { execFileSync } from 'node:child_process'
 import { readFileSync, readlinkSync } from 'node:fs'
 import { basename } from 'node:path'
@@ -6,13 +9,26 @@ import { basename } from 'node:path'
 export interface ProcessInfo {
   readonly pid: number
   readonly name: string
-  /** The effective one. */
+  /** The effective user id. */
   readonly uid: number
 }
 
-const LINUX = process.platform === 'linux'
+const IS_LINUX = process.platform === 'linux'
+const TOOL_TIMEOUT_MS = 1000
 
-function unlessGone<T>(read: () => T): T | undefined {
+/** The places of fields in `/proc/PID/stat`, counted from the first one after the process's name. */
+const STAT_FIELD = { state: 0, foregroundGroup: 5, startTime: 19 }
+const ZOMBIE_STATE = 'Z'
+/** Captures the name in `/proc/PID/status`. */
+const STATUS_NAME = /^Name:\t(.*)/
+/** Captures the effective user id in `/proc/PID/status`, which follows the real one. */
+const STATUS_EFFECTIVE_UID = /^Uid:\t\d+\t(\d+)/m
+/** Linux adds this to the path of a directory that has been removed. */
+const DELETED_SUFFIX = / \(deleted\)$/
+/** Captures the path in the output of `lsof -Fn`, where it is on a line that starts with `n`. */
+const LSOF_PATH = /^n(.*)/m
+
+function undefinedOnError<T>(read: () => T): T | undefined {
   try {
     return read()
   } catch {
@@ -20,45 +36,68 @@ function unlessGone<T>(read: () => T): T | undefined {
   }
 }
 
-const output = (program: string, ...args: string[]): string =>
-  execFileSync(program, args, { encoding: 'utf8', timeout: 1000, stdio: ['ignore', 'pipe', 'ignore'] }).trim()
-const ps = (pid: number, field: string): string => output('ps', '-o', `${field}=`, '-p', String(pid))
-
-/** The fields after the name, which may itself hold spaces and brackets. */
-function statFields(pid: number): string[] {
-  const stat = readFileSync(`/proc/${pid}/stat`, 'latin1')
-  return stat.slice(stat.lastIndexOf(')') + 2).split(' ')
+/** Runs a program, and returns what it prints. */
+function runTool(program: string, args: readonly string[]): string {
+  return execFileSync(program, args, {
+    encoding: 'utf8',
+    timeout: TOOL_TIMEOUT_MS,
+    stdio: ['ignore', 'pipe', 'ignore'],
+  }).trim()
 }
 
-/** The leader of the foreground job on the terminal that `shell` runs in. */
-export function foregroundOf(shell: number): ProcessInfo | undefined {
-  return unlessGone(() => {
-    const pid = Number(LINUX ? statFields(shell)[5] : ps(shell, 'tpgid'))
-    if (!LINUX) return { pid, name: basename(ps(pid, 'comm')), uid: Number(ps(pid, 'uid')) }
-    const status = readFileSync(`/proc/${pid}/status`, 'utf8')
-    return { pid, name: /^Name:\t(.*)/.exec(status)![1]!, uid: Number(/^Uid:\t\d+\t(\d+)/m.exec(status)![1]) }
+function readPsField(pid: number, field: string): string {
+  return runTool('ps', ['-o', `${field}=`, '-p', String(pid)])
+}
+
+/** Reads the fields of `/proc/PID/stat` that follow the name. The name is in brackets, and may itself hold some. */
+function readStatFields(pid: number): string[] {
+  const stat = readFileSync(`/proc/${pid}/stat`, 'latin1')
+  const nameEnd = stat.lastIndexOf(')')
+  return stat.slice(nameEnd + ') '.length).split(' ')
+}
+
+/** Returns the leader of the foreground job on the terminal that a shell runs in. */
+export function foregroundOf(shellPid: number): ProcessInfo | undefined {
+  return undefinedOnError(() => (IS_LINUX ? foregroundFromProc(shellPid) : foregroundFromPs(shellPid)))
+}
+
+function foregroundFromProc(shellPid: number): ProcessInfo {
+  // A process group has the same id as its leader.
+  const pid = Number(readStatFields(shellPid)[STAT_FIELD.foregroundGroup])
+  const status = readFileSync(`/proc/${pid}/status`, 'utf8')
+  const name = STATUS_NAME.exec(status)![1]!
+  const uid = Number(STATUS_EFFECTIVE_UID.exec(status)![1])
+  return { pid, name, uid }
+}
+
+function foregroundFromPs(shellPid: number): ProcessInfo {
+  const pid = Number(readPsField(shellPid, 'tpgid'))
+  return { pid, name: basename(readPsField(pid, 'comm')), uid: Number(readPsField(pid, 'uid')) }
+}
+
+/** Returns a process's working directory. */
+export function directoryOf(pid: number): string | undefined {
+  return undefinedOnError(() => {
+    if (IS_LINUX) return readlinkSync(`/proc/${pid}/cwd`).replace(DELETED_SUFFIX, '')
+    const listing = runTool('lsof', ['-a', '-d', 'cwd', '-Fn', '-p', String(pid)])
+    return LSOF_PATH.exec(listing)?.[1]
   })
 }
 
-export function directoryOf(pid: number): string | undefined {
-  return unlessGone(() =>
-    LINUX
-      ? readlinkSync(`/proc/${pid}/cwd`).replace(/ \(deleted\)$/, '')
-      : /^n(.*)/m.exec(output('lsof', '-a', '-d', 'cwd', '-Fn', '-p', String(pid)))?.[1],
-  )
-}
-
+/** Returns a process's program and arguments. Outside Linux, an argument that holds spaces comes back as several. */
 export function argumentsOf(pid: number): string[] | undefined {
-  return unlessGone(() =>
-    LINUX ? readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0').slice(0, -1) : ps(pid, 'command').split(' '),
-  )
+  return undefinedOnError(() => {
+    if (!IS_LINUX) return readPsField(pid, 'command').split(' ')
+    // Each argument ends in a NUL, so the last item of the split is empty.
+    return readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0').slice(0, -1)
+  })
 }
 
-/** Tells a live process from a later one with the same id. Absent if it has ended. */
+/** Returns a word that stands for when a process started, which tells it from a later process with the same id. */
 export function birthOf(pid: number): string | undefined {
-  return unlessGone(() => {
-    if (!LINUX) return ps(pid, 'lstart').replace(/\W/g, '')
-    const fields = statFields(pid)
-    return fields[0] === 'Z' ? undefined : fields[19]
+  return undefinedOnError(() => {
+    if (!IS_LINUX) return readPsField(pid, 'lstart').replace(/\W/g, '')
+    const fields = readStatFields(pid)
+    return fields[STAT_FIELD.state] === ZOMBIE_STATE ? undefined : fields[STAT_FIELD.startTime]
   })
 }

@@ -1,65 +1,105 @@
+/** The colours that a program asks about, and those that it sets for its own pane (OSC 4, 10, 11 and 12). */
 import { standardColor, toXColor } from '../text/palette.ts'
 import { isLight, type Color, type Palette } from '../text/style.ts'
 import type { Screen } from './screen.ts'
+import { CSI, FULL_RESET, HANDLED, OSC, PASS_ON, ST } from './sequences.ts'
+import type { ColorRequest } from './xterm-internals.ts'
 
+const PALETTE_SIZE = 256
+// The emulator gives three more colours an index, after those of the palette.
 const FOREGROUND = 256
 const BACKGROUND = 257
 const CURSOR = 258
 
-/** The colours that a program asks about, and those that it sets for its own pane (OSC 4, 10, 11 and 12). */
+const OSC_PALETTE_COLOR = 4
+const OSC_BY_INDEX: Readonly<Record<number, number>> = { [FOREGROUND]: 10, [BACKGROUND]: 11, [CURSOR]: 12 }
+
+// Where the host terminal has not told its colours, it is taken to be white on black, so that every query is answered.
+const ASSUMED_FOREGROUND = standardColor(7)
+const ASSUMED_BACKGROUND = standardColor(0)
+
+/** DSR, `CSI ? n n`. */
+const PRIVATE_STATUS_QUERY = { prefix: '?', final: 'n' }
+/** This parameter of the status query asks whether the theme is dark or light. */
+const THEME_QUERY = 996
+const DARK_THEME_REPORT = `${CSI}?997;1n`
+const LIGHT_THEME_REPORT = `${CSI}?997;2n`
+
 export class ProgramColors {
-  private readonly own = new Map<number, Color>()
-  private reportedLight: boolean | undefined
+  /** The colours that the program has set, by index. */
+  private readonly overrides = new Map<number, Color>()
+  private lastThemeReport: string | undefined
 
   constructor(
     screen: Screen,
     private readonly reply: (text: string) => void,
-    private readonly shown: () => Palette,
+    /** Returns the colours that the pane has apart from the program's own. */
+    private readonly basePalette: () => Palette,
   ) {
-    screen.emulator.onColorRequest((request) => {
-      const { kind, index } = request
-      if (kind === 'report')
-        reply(`\x1b]${index! < FOREGROUND ? `4;${index}` : index! - 246};${toXColor(this.colorAt(index!))}\x1b\\`)
-      else if (kind === 'set') this.own.set(index!, request.color)
-      else
-        for (const each of index === undefined ? [...this.own.keys()].filter((key) => key < FOREGROUND) : [index])
-          this.own.delete(each)
+    const { parser } = screen.xterm
+    screen.emulator.onColorRequest((request) => this.handleRequest(request))
+    parser.registerCsiHandler(PRIVATE_STATUS_QUERY, ([query]) => {
+      if (query !== THEME_QUERY) return PASS_ON
+      this.reportTheme()
+      return HANDLED
     })
-    screen.xterm.parser.registerCsiHandler({ prefix: '?', final: 'n' }, ([what]) => {
-      if (what === 996) this.reportTheme()
-      return what === 996
-    })
-    screen.xterm.parser.registerEscHandler({ final: 'c' }, () => {
-      this.own.clear()
-      return false
+    parser.registerEscHandler(FULL_RESET, () => {
+      this.overrides.clear()
+      return PASS_ON
     })
   }
 
-  /** A palette with the program's own colours on top. */
+  /** Returns the palette with the program's own colours laid over it. */
   over(palette: Palette): Palette {
-    if (this.own.size === 0) return palette
+    const { overrides } = this
+    if (overrides.size === 0) return palette
     return {
       ...palette,
-      foreground: this.own.get(FOREGROUND) ?? palette.foreground,
-      background: this.own.get(BACKGROUND) ?? palette.background,
-      cursor: this.own.get(CURSOR) ?? palette.cursor,
-      indexed: Array.from({ length: 256 }, (_, index) => this.own.get(index) ?? palette.indexed?.[index]),
+      foreground: overrides.get(FOREGROUND) ?? palette.foreground,
+      background: overrides.get(BACKGROUND) ?? palette.background,
+      cursor: overrides.get(CURSOR) ?? palette.cursor,
+      indexed: Array.from({ length: PALETTE_SIZE }, (_, index) => overrides.get(index) ?? palette.indexed?.[index]),
     }
   }
 
+  /** Tells the program whether the theme is dark or light, unless it was last told the same. */
   reportThemeIfChanged(): void {
-    if (isLight(this.colorAt(BACKGROUND)) !== this.reportedLight) this.reportTheme()
+    if (this.themeReport() !== this.lastThemeReport) this.reportTheme()
   }
 
   private reportTheme(): void {
-    this.reportedLight = isLight(this.colorAt(BACKGROUND))
-    this.reply(`\x1b[?997;${this.reportedLight ? 2 : 1}n`)
+    this.lastThemeReport = this.themeReport()
+    this.reply(this.lastThemeReport)
   }
 
-  /** Where the host has not said, it is taken to be dark, so that no program is left waiting. */
+  private themeReport(): string {
+    return isLight(this.colorAt(BACKGROUND)) ? LIGHT_THEME_REPORT : DARK_THEME_REPORT
+  }
+
+  private handleRequest(request: ColorRequest): void {
+    if (request.kind === 'report') this.reportColor(request.index)
+    else if (request.kind === 'set') this.overrides.set(request.index, request.color)
+    else if (request.index === undefined) this.restorePalette()
+    else this.overrides.delete(request.index)
+  }
+
+  private reportColor(index: number): void {
+    const subject = index < PALETTE_SIZE ? `${OSC_PALETTE_COLOR};${index}` : OSC_BY_INDEX[index]
+    this.reply(`${OSC}${subject};${toXColor(this.colorAt(index))}${ST}`)
+  }
+
+  /** Forgets the program's palette colours, but keeps its foreground, background and cursor. */
+  private restorePalette(): void {
+    for (const index of this.overrides.keys()) {
+      if (index < PALETTE_SIZE) this.overrides.delete(index)
+    }
+  }
+
   private colorAt(index: number): Color {
-    const { foreground = standardColor(7), background = standardColor(0), cursor, indexed } = this.over(this.shown())
-    if (index < FOREGROUND) return indexed?.[index] ?? standardColor(index)
-    return index === BACKGROUND ? background : ((index === CURSOR ? cursor : undefined) ?? foreground)
+    const palette = this.over(this.basePalette())
+    if (index < PALETTE_SIZE) return palette.indexed?.[index] ?? standardColor(index)
+    if (index === BACKGROUND) return palette.background ?? ASSUMED_BACKGROUND
+    const foreground = palette.foreground ?? ASSUMED_FOREGROUND
+    return index === CURSOR ? (palette.cursor ?? foreground) : foreground
   }
 }

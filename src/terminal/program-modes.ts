@@ -1,116 +1,113 @@
+/** How a program wants its input. This joins the modes that xterm.js tracks with those that it does not. */
 import type { InputModes } from '../input/events.ts'
+import { KeyProtocols } from './key-protocols.ts'
 import type { Screen } from './screen.ts'
+import { CSI, FULL_RESET, HANDLED, MODE, PASS_ON, RESET_PRIVATE_MODES, SET_PRIVATE_MODES } from './sequences.ts'
 
+/** wtx's name for each of xterm.js's kinds of mouse tracking. */
 const MOUSE_TRACKING = { none: 'none', x10: 'x10', vt200: 'click', drag: 'drag', any: 'any' } as const
-const DEEPEST_STACK = 16
 
-/** The private modes that xterm.js does not keep, with whether each starts set. */
-const OWN_MODES = new Map([
-  [1005, false],
-  [1015, false],
-  [1007, true],
-  [2031, false],
+/** DECRQM, `CSI ? n $ p`, which asks for the state of a private mode. */
+const QUERY_PRIVATE_MODE = { prefix: '?', intermediates: '$', final: 'p' }
+/** The states of a mode, as the reply to that query numbers them. */
+const MODE_STATE = { set: 1, reset: 2, alwaysSet: 3, alwaysReset: 4 }
+
+/** The private modes that xterm.js does not track, with the state that each starts in. */
+const INITIAL_MODE_STATES: ReadonlyMap<number, number> = new Map([
+  [MODE.utf8Mouse, MODE_STATE.reset],
+  [MODE.urxvtMouse, MODE_STATE.reset],
+  [MODE.alternateScroll, MODE_STATE.set],
+  [MODE.themeReports, MODE_STATE.reset],
 ])
-/** For DECRQM: measuring by cluster is always on, and mouse reports in pixels never are. */
-const FIXED_MODES = new Map([
-  [2027, 3],
-  [1016, 4],
+/** The private modes that a program can ask about, but cannot change. */
+const FIXED_MODE_STATES: ReadonlyMap<number, number> = new Map([
+  [MODE.graphemeClusters, MODE_STATE.alwaysSet],
+  [MODE.pixelMouse, MODE_STATE.alwaysReset],
 ])
 
-/** How the program wants its input: what xterm.js tracks, and the key protocols and modes that it does not. */
 export class ProgramModes {
-  private own = new Map(OWN_MODES)
-  /** The kitty keyboard protocol keeps a stack for each screen. */
-  private stacks = { main: [0], alternate: [0] }
-  private modifyOtherKeys: 0 | 1 | 2 = 0
+  private modeStates = new Map(INITIAL_MODE_STATES)
+  private readonly keys: KeyProtocols
 
   constructor(
     private readonly screen: Screen,
     reply: (text: string) => void,
-    private readonly allowsKitty: () => boolean,
+    allowsKitty: () => boolean,
   ) {
+    this.keys = new KeyProtocols(screen, reply, allowsKitty)
     const { parser } = screen.xterm
-    const on = (prefix: string, final: string, handle: (params: number[]) => unknown, intermediates?: string): void => {
-      parser.registerCsiHandler({ prefix, final, intermediates }, (params) => handle(params.flat()) !== false)
-    }
-    for (const [final, set] of [
-      ['h', true],
-      ['l', false],
-    ] as const)
-      on('?', final, (modes) => this.setModes(modes, set))
-    on(
-      '?',
-      'p',
-      ([mode = 0]) => {
-        const state = FIXED_MODES.get(mode) ?? (this.own.has(mode) ? (this.own.get(mode) ? 1 : 2) : undefined)
-        return state !== undefined && reply(`\x1b[?${mode};${state}$y`)
-      },
-      '$',
-    )
-
-    on('>', 'u', ([flags = 0]) => this.stack.push(flags & 31) > DEEPEST_STACK && this.stack.shift())
-    on('<', 'u', ([count]) => {
-      this.stack.splice(-(count || 1))
-      if (this.stack.length === 0) this.stack.push(0)
+    parser.registerCsiHandler(SET_PRIVATE_MODES, (modes) => {
+      this.changeModes(modes.flat(), MODE_STATE.set)
+      return PASS_ON
     })
-    on('=', 'u', ([flags = 0, how]) => {
-      const old = this.stack.pop()!
-      this.stack.push((how === 2 ? old | flags : how === 3 ? old & ~flags : flags) & 31)
+    parser.registerCsiHandler(RESET_PRIVATE_MODES, (modes) => {
+      this.changeModes(modes.flat(), MODE_STATE.reset)
+      return PASS_ON
     })
-    on('?', 'u', () => allowsKitty() && reply(`\x1b[?${this.stack.at(-1)}u`))
-    on('>', 'm', ([resource, level]) => {
-      if (resource === 4 || !resource) this.modifyOtherKeys = level === 1 || level === 2 ? level : 0
+    parser.registerCsiHandler(QUERY_PRIVATE_MODE, (params) => {
+      const [mode = 0] = params.flat()
+      const state = FIXED_MODE_STATES.get(mode) ?? this.modeStates.get(mode)
+      if (state === undefined) return PASS_ON
+      reply(`${CSI}?${mode};${state}$y`)
+      return HANDLED
     })
-    on('>', 'n', ([resource]) => resource === 4 && (this.modifyOtherKeys = 0))
-    on('?', 'm', ([resource]) => resource === 4 && reply(`\x1b[>4;${this.modifyOtherKeys}m`))
-    parser.registerEscHandler({ final: 'c' }, () => {
+    parser.registerEscHandler(FULL_RESET, () => {
       this.reset()
+      // xterm.js's own reset leaves a hidden cursor hidden.
       screen.emulator.showCursor()
-      return false
+      return PASS_ON
     })
   }
 
   get input(): InputModes {
     const { modes } = this.screen.xterm
-    const sgr = this.screen.emulator.usesSgrMouseEncoding
     return {
       applicationCursor: modes.applicationCursorKeysMode,
       applicationKeypad: modes.applicationKeypadMode,
       bracketedPaste: modes.bracketedPasteMode,
       focusEvents: modes.sendFocusMode,
-      kittyFlags: this.allowsKitty() ? this.stack.at(-1)! : 0,
-      modifyOtherKeys: this.modifyOtherKeys,
+      kittyFlags: this.keys.kittyFlags,
+      modifyOtherKeys: this.keys.modifyOtherKeys,
       mouseTracking: MOUSE_TRACKING[modes.mouseTrackingMode],
-      mouseEncoding: sgr ? 'sgr' : this.own.get(1015) ? 'urxvt' : this.own.get(1005) ? 'utf8' : 'default',
+      mouseEncoding: this.mouseEncoding,
     }
   }
 
-  /** On the alternate screen the wheel sends arrows. */
+  /** Whether the mouse wheel should send arrow keys, as it does by default on the alternate screen. */
   get alternateScroll(): boolean {
-    return this.screen.alternate && this.own.get(1007)!
+    return this.screen.alternate && this.isSet(MODE.alternateScroll)
   }
 
+  /** Whether the program wants to be told when the theme changes between dark and light. */
   get reportsTheme(): boolean {
-    return this.own.get(2031)!
+    return this.isSet(MODE.themeReports)
   }
 
+  /** Resets the modes that xterm.js does not track. */
   reset(): void {
-    this.own = new Map(OWN_MODES)
-    this.stacks = { main: [0], alternate: [0] }
-    this.modifyOtherKeys = 0
+    this.modeStates = new Map(INITIAL_MODE_STATES)
+    this.keys.reset()
   }
 
-  private get stack(): number[] {
-    return this.screen.alternate ? this.stacks.alternate : this.stacks.main
+  private get mouseEncoding(): InputModes['mouseEncoding'] {
+    if (this.screen.emulator.usesSgrMouseEncoding) return 'sgr'
+    if (this.isSet(MODE.urxvtMouse)) return 'urxvt'
+    if (this.isSet(MODE.utf8Mouse)) return 'utf8'
+    return 'default'
   }
 
-  private setModes(modes: readonly number[], set: boolean): false {
-    for (const mode of modes) if (this.own.has(mode)) this.own.set(mode, set)
-    if (modes.includes(1049) && !this.screen.alternate) this.stacks.alternate = [0]
-    if (modes.includes(3)) {
-      // A pane cannot change its width, but programs count on the clearing that goes with it.
-      this.screen.emulator.eraseScreenAndHome()
+  private isSet(mode: number): boolean {
+    return this.modeStates.get(mode) === MODE_STATE.set
+  }
+
+  /** Follows a program's change of modes. It runs before xterm.js acts on the same sequence. */
+  private changeModes(modes: readonly number[], state: number): void {
+    for (const mode of modes) {
+      if (this.modeStates.has(mode)) this.modeStates.set(mode, state)
     }
-    return false
+    // A full-screen program must not inherit the key flags that the one before it left behind.
+    if (modes.includes(MODE.alternateScreenSavingCursor) && !this.screen.alternate) this.keys.resetAlternateStack()
+    // A program cannot change its pane's width, but it counts on the clearing that goes with the change.
+    if (modes.includes(MODE.columns132)) this.screen.emulator.eraseScreenAndHome()
   }
 }

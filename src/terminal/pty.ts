@@ -4,190 +4,225 @@
  */
 import { closeSync, readSync, writeSync } from 'node:fs'
 import type { SocketConstructorOpts } from 'node:net'
-import { dirname, resolve } from 'node:path'
 import { ReadStream } from 'node:tty'
 import { Failure } from '../base/errors.ts'
-import { installed } from '../protocol/installation.ts'
 import type { Size } from '../text/geometry.ts'
 import type { Launch } from './launch.ts'
-
-interface Native {
-  fork(
-    file: string,
-    args: string[],
-    env: string[],
-    cwd: string,
-    cols: number,
-    rows: number,
-    uid: number,
-    gid: number,
-    utf8: boolean,
-    helper: string,
-    onExit: (code: number, signal: number) => void,
-  ): { fd: number; pid: number; pty: string }
-  resize(fd: number, cols: number, rows: number, pixelWidth: number, pixelHeight: number): void
-}
-
-const UTILS = 'node-pty/lib/utils'
-let loaded: { module: Native; dir: string } | undefined
-const native = (): NonNullable<typeof loaded> =>
-  (loaded ??= (installed()(UTILS) as { loadNativeModule(name: string): NonNullable<typeof loaded> }).loadNativeModule(
-    'pty',
-  ))
+import { NativePty, type ForkedProcess } from './native-pty.ts'
 
 export interface Exit {
-  /** As a shell gives it: 128 plus the signal's number, if one ended it. */
+  /** The exit code as a shell gives it, which is 128 plus the signal's number if a signal ended the program. */
   readonly code: number
+  /** The number of the signal that ended the program, or 0. */
   readonly signal: number
 }
 
 export interface PtyListener {
-  /** The chunk is valid only during the call. */
-  output(chunk: Buffer): void
-  /** Comes after the last output. */
+  /** The program printed these bytes. Their memory is reused after the call. */
+  output(bytes: Buffer): void
+  /** The program ended. This comes after its last output. */
   exited(exit: Exit): void
 }
 
-const LARGEST_INPUT_QUEUE = 128 * 2 ** 20
+const SIGNAL_EXIT_BASE = 128
+const MAX_QUEUED_INPUT_BYTES = 128 * 2 ** 20
+/** A write that found the pty full is tried again after this share of the time for which the program has not read. */
+const RETRY_DELAY_SHARE = 1 / 4
+const MAX_RETRY_DELAY_MS = 200
+/** A program that outlives a hang-up by this long is killed. */
 const KILL_AFTER_MS = 2000
-const readBuffer = Buffer.allocUnsafeSlow(64 * 1024)
+const EXIT_POLL_MS = 20
+// These two bound `catchUp`, so that it does not read on and on in a flood.
+const CATCH_UP_READ_BYTES = 4096
+const MAX_CATCH_UP_READS = 2
+/** The reads after an exit are bounded too, because a child that the program left behind may print for ever. */
+const MAX_READS_AFTER_EXIT = 256
+
+/** Every pty reads into this one buffer, since each read is dealt with before the next. */
+const sharedReadBuffer = Buffer.allocUnsafeSlow(64 * 1024)
 
 export class Pty {
   readonly pid: number
+  /** The path of the program's terminal device, such as `/dev/pts/3`. */
   readonly path: string
-  private fd: number | undefined
-  private readonly reader: ReadStream
-  private input: Buffer[] = []
-  /** Bytes of input that the program has yet to take. */
+  /** How many bytes of input the program has yet to take. */
   queuedBytes = 0
-  private retry: NodeJS.Timeout | undefined
-  private lastProgress = 0
+  private readonly native = NativePty.load()
+  private readonly reader: ReadStream
+  // The descriptor and the listener are absent once the program has ended or has been hung up on.
+  private fd: number | undefined
   private listener: PtyListener | undefined
+  private inputQueue: Buffer[] = []
+  private retryTimer: NodeJS.Timeout | undefined
+  /** When the program last took some input, or when the queue began to fill if that is later. */
+  private lastProgressTime = 0
 
-  constructor({ argv: [file, ...args], cwd, env }: Launch, { cols, rows }: Size, listener: PtyListener) {
+  constructor(launch: Launch, size: Size, listener: PtyListener) {
     this.listener = listener
-    const variables = Object.entries({ ...env, PWD: cwd }).map(([name, value]) => `${name}=${value}`)
-    const helper = resolve(dirname(installed().resolve(UTILS)), native().dir, 'spawn-helper')
-    let child
-    try {
-      child = native().module.fork(file!, args, variables, cwd, cols, rows, -1, -1, true, helper, (code, signal) =>
-        this.ended(code, signal),
-      )
-    } catch {
-      throw new Failure(
-        `cannot start ${file}: no terminal could be opened; the daemon is out of ptys, file descriptors or processes`,
-      )
-    }
-    ;({ fd: this.fd, pid: this.pid, pty: this.path } = child)
-    const onread = {
-      buffer: readBuffer,
-      callback: (length: number) => this.listener?.output(readBuffer.subarray(0, length)),
-    }
-    this.reader = new ReadStream(child.fd, { onread } as SocketConstructorOpts)
-    // The stream would close the descriptor at a hang-up, which can be reported before the last output has been read.
-    const destroy = this.reader.destroy.bind(this.reader)
-    this.reader.destroy = () => (this.fd === undefined ? destroy() : this.reader)
-    this.reader.on('error', () => {}).resume()
+    const child = this.fork(launch, size)
+    this.fd = child.fd
+    this.pid = child.pid
+    this.path = child.pty
+    this.reader = this.startReading(child.fd)
   }
 
+  /** While this is set, no output is read, so a program that prints much has to wait. */
   set paused(paused: boolean) {
     if (paused) this.reader.pause()
     else if (this.fd !== undefined) this.reader.resume()
   }
 
+  /** Sends input to the program. It never blocks: what the program does not take at once is queued. */
   write(data: string | Buffer): void {
     if (this.fd === undefined || data.length === 0) return
     const bytes = typeof data === 'string' ? Buffer.from(data) : data
-    if (this.queuedBytes + bytes.length > LARGEST_INPUT_QUEUE)
+    if (this.queuedBytes + bytes.length > MAX_QUEUED_INPUT_BYTES) {
       throw new Failure('the program in this pane is not reading its input')
+    }
+    const isAwaitingRetry = this.inputQueue.length > 0
+    this.inputQueue.push(bytes)
     this.queuedBytes += bytes.length
-    if (this.input.push(bytes) > 1) return
-    this.lastProgress = performance.now()
-    this.flush()
+    if (isAwaitingRetry) return
+    this.lastProgressTime = performance.now()
+    this.writeQueuedInput()
   }
 
-  /** Hands over now what the program has already printed, unless that is a flood. */
+  /** Gives the listener, right now, what the program has already printed, or the start of it if that is a flood. */
   catchUp(): void {
-    if (!this.reader.isPaused()) this.readWaiting(Buffer.allocUnsafe(4096), 2)
+    if (this.reader.isPaused()) return
+    // The listener may still be using the shared buffer, so this reads into one of its own.
+    this.readWaitingOutput(Buffer.allocUnsafe(CATCH_UP_READ_BYTES), MAX_CATCH_UP_READS)
   }
 
-  resize({ cols, rows }: Size): void {
-    if (this.fd !== undefined) native().module.resize(this.fd, cols, rows, 0, 0)
+  resize(size: Size): void {
+    if (this.fd !== undefined) this.native.resize(this.fd, size)
   }
 
-  /** Hangs up, as closing a terminal does, and kills those of these process groups that ignore it. */
+  /**
+   * Hangs up on the program's process group and on the foreground one, as closing a terminal does. Those that ignore
+   * it are killed a little later. The listener hears nothing more.
+   */
   close(foregroundGroup = this.pid): void {
     if (!this.listener) return
     this.listener = undefined
-    const signalAll = (signal: NodeJS.Signals): boolean =>
-      [...new Set([this.pid, foregroundGroup])].filter((group) => signalGroup(group, signal)).length > 0
-    signalAll('SIGHUP')
-    signalAll('SIGCONT')
-    this.release()
-    const deadline = performance.now() + KILL_AFTER_MS
-    const watch = setInterval(() => {
-      const late = performance.now() > deadline
-      if (!signalAll(late ? 'SIGKILL' : 'SIGCONT') || late) clearInterval(watch)
-    }, 20)
+    const groups = new Set([this.pid, foregroundGroup])
+    signalGroups(groups, 'SIGHUP')
+    // A stopped process acts on the hang-up only once it is continued.
+    signalGroups(groups, 'SIGCONT')
+    this.closeDescriptor()
+    killSurvivors(groups)
   }
 
-  private readonly flush = (): void => {
-    this.retry = undefined
-    while (this.input[0] && this.fd !== undefined) {
+  private fork(launch: Launch, size: Size): ForkedProcess {
+    try {
+      return this.native.fork(launch, size, (code, signal) => this.handleExit(code, signal))
+    } catch {
+      const cause = 'no terminal could be opened; the daemon is out of ptys, file descriptors or processes'
+      throw new Failure(`cannot start ${launch.argv[0]}: ${cause}`)
+    }
+  }
+
+  private startReading(fd: number): ReadStream {
+    const onread = {
+      buffer: sharedReadBuffer,
+      callback: (length: number) => this.listener?.output(sharedReadBuffer.subarray(0, length)),
+    }
+    const reader = new ReadStream(fd, { onread } as SocketConstructorOpts)
+    // The stream would close the descriptor at a hang-up, which can be reported before the last output has been read.
+    // So it may destroy itself only after `closeDescriptor` has given the descriptor up.
+    const destroy = reader.destroy.bind(reader)
+    reader.destroy = () => (this.fd === undefined ? destroy() : reader)
+    // A read fails once the program has gone, and `handleExit` deals with that.
+    reader.on('error', () => {})
+    reader.resume()
+    return reader
+  }
+
+  private readonly writeQueuedInput = (): void => {
+    this.retryTimer = undefined
+    while (this.inputQueue[0] && this.fd !== undefined) {
+      const bytes = this.inputQueue[0]
+      let written: number
       try {
-        const written = writeSync(this.fd, this.input[0])
-        this.queuedBytes -= written
-        this.lastProgress = performance.now()
-        if (written === this.input[0].length) this.input.shift()
-        else this.input[0] = this.input[0].subarray(written)
+        written = writeSync(this.fd, bytes)
       } catch (error) {
-        if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') return this.dropInput()
-        // The longer the program has not read, the less often it is asked.
-        this.retry = setTimeout(this.flush, Math.min(200, (performance.now() - this.lastProgress) / 4))
+        const isPtyFull = (error as NodeJS.ErrnoException).code === 'EAGAIN'
+        if (isPtyFull) this.scheduleRetry()
+        else this.dropQueuedInput()
         return
       }
+      this.queuedBytes -= written
+      this.lastProgressTime = performance.now()
+      if (written === bytes.length) this.inputQueue.shift()
+      else this.inputQueue[0] = bytes.subarray(written)
     }
   }
 
-  private readWaiting(buffer: Buffer, mostReads: number): void {
-    try {
-      for (let reads = 0, length; reads < mostReads && (length = readSync(this.fd!, buffer)) > 0; reads++)
-        this.listener?.output(buffer.subarray(0, length))
-    } catch {
-      // EIO or EAGAIN: there is no more.
-    }
+  private scheduleRetry(): void {
+    const stalledMs = performance.now() - this.lastProgressTime
+    this.retryTimer = setTimeout(this.writeQueuedInput, Math.min(MAX_RETRY_DELAY_MS, stalledMs * RETRY_DELAY_SHARE))
   }
 
-  private dropInput(): void {
-    clearTimeout(this.retry)
-    this.input = []
+  private dropQueuedInput(): void {
+    clearTimeout(this.retryTimer)
+    this.inputQueue = []
     this.queuedBytes = 0
   }
 
-  private ended(code: number, signal: number): void {
-    const { listener } = this
-    if (!listener) return
-    // Bounded, since a child that the program left behind may print for ever.
-    this.readWaiting(readBuffer, 256)
-    this.listener = undefined
-    this.release()
-    listener.exited({ code: signal ? 128 + signal : code, signal })
+  /** Reads the output that is waiting, without going through the event loop. */
+  private readWaitingOutput(buffer: Buffer, maxReads: number): void {
+    try {
+      for (let reads = 0; reads < maxReads; reads++) {
+        const length = readSync(this.fd!, buffer)
+        if (length === 0) return
+        this.listener?.output(buffer.subarray(0, length))
+      }
+    } catch {
+      // The read fails with EAGAIN or EIO when there is no more.
+    }
   }
 
-  private release(): void {
+  private handleExit(code: number, signal: number): void {
+    const { listener } = this
+    if (!listener) return
+    this.readWaitingOutput(sharedReadBuffer, MAX_READS_AFTER_EXIT)
+    this.listener = undefined
+    this.closeDescriptor()
+    listener.exited({ code: signal ? SIGNAL_EXIT_BASE + signal : code, signal })
+  }
+
+  private closeDescriptor(): void {
     const { fd } = this
-    const readsOwnCopy = (this.reader as unknown as { _handle?: { fd: number } })._handle?.fd !== fd
+    // Node may have opened a descriptor of its own for the stream. Destroying the stream then closes only that one.
+    const readerFd = (this.reader as unknown as { _handle?: { fd: number } })._handle?.fd
     this.fd = undefined
-    this.dropInput()
+    this.dropQueuedInput()
     this.reader.destroy()
-    if (readsOwnCopy) closeSync(fd!)
+    if (readerFd !== fd) closeSync(fd!)
   }
 }
 
-function signalGroup(group: number, signal: NodeJS.Signals): boolean {
-  try {
-    return process.kill(-group, signal)
-  } catch {
-    return false
+/** Watches process groups until they have ended, and kills them if that takes too long. */
+function killSurvivors(groups: ReadonlySet<number>): void {
+  const deadline = performance.now() + KILL_AFTER_MS
+  const poll = setInterval(() => {
+    const isOverdue = performance.now() > deadline
+    const anyAlive = signalGroups(groups, isOverdue ? 'SIGKILL' : 'SIGCONT')
+    if (isOverdue || !anyAlive) clearInterval(poll)
+  }, EXIT_POLL_MS)
+}
+
+/** Sends a signal to each process group. Returns whether any of them received it. */
+function signalGroups(groups: ReadonlySet<number>, signal: NodeJS.Signals): boolean {
+  let anyReceived = false
+  for (const group of groups) {
+    try {
+      // A negative id stands for a whole group.
+      process.kill(-group, signal)
+      anyReceived = true
+    } catch {
+      // The group has ended, or belongs to another user.
+    }
   }
+  return anyReceived
 }

@@ -1,63 +1,84 @@
-/** Answers to what programs ask about the terminal, and limits on what they may ask it to repeat. */
+/** Answers what programs ask about the terminal, where xterm.js has no answer or a wrong one. */
 import { VERSION } from '../protocol/installation.ts'
 import { sgrOf } from '../text/ansi.ts'
 import type { Screen } from './screen.ts'
+import { CSI, DCS, HANDLED, PASS_ON, ST } from './sequences.ts'
 
-/** For XTGETTCAP. An empty value is a flag. */
-const CAPABILITIES = new Map(
-  Object.entries({
-    TN: 'xterm-256color',
-    name: 'xterm-256color',
-    Co: '256',
-    colors: '256',
-    RGB: '8/8/8',
-    Tc: '',
-    Su: '',
-    Smulx: '\x1b[4:%p1%dm',
-    Ms: '\x1b]52;%p1%s;%p2%s\x07',
-    Ss: '\x1b[%p1%d q',
-    Se: '\x1b[0 q',
-  }),
-)
+/** DA1, `CSI c`, which asks what kind of terminal this is. */
+const QUERY_DEVICE_ATTRIBUTES = { final: 'c' }
+/** XTVERSION, `CSI > q`. */
+const QUERY_VERSION = { prefix: '>', final: 'q' }
+/** XTGETTCAP, `DCS + q names ST`, which asks for terminfo capabilities. Names and values are sent in hexadecimal. */
+const QUERY_CAPABILITIES = { intermediates: '+', final: 'q' }
+/** DECRQSS, `DCS $ q setting ST`. It names a setting by the end of the sequence that sets it. */
+const QUERY_SETTING = { intermediates: '$', final: 'q' }
+const CURSOR_SHAPE_SETTING = ' q'
+const STYLE_SETTING = 'm'
+
+/** The reply to a DCS query starts with one of these digits. */
+const REPLY_STATUS = { unknown: 0, known: 1 }
+
+const VT220 = 62
+const HAS_COLOR = 22
+const HAS_CLIPBOARD = 52
+const DEVICE_ATTRIBUTES = `${CSI}?${VT220};${HAS_COLOR};${HAS_CLIPBOARD}c`
+
+const MAX_CAPABILITIES_PER_QUERY = 64
+const HEX_CAPABILITY_NAME = /^[\da-f]{1,64}$/i
+/** The terminfo capabilities by name. One with an empty value is a flag. */
+const CAPABILITIES = new Map([
+  ['TN', 'xterm-256color'], // The terminal's name
+  ['name', 'xterm-256color'],
+  ['Co', '256'], // The size of the palette
+  ['colors', '256'],
+  ['RGB', '8/8/8'], // The bits in each channel of a direct colour
+  ['Tc', ''], // It has 24-bit colours.
+  ['Su', ''], // It has styled underlines.
+  ['Smulx', '\x1b[4:%p1%dm'], // How to set the underline's style
+  ['Ms', '\x1b]52;%p1%s;%p2%s\x07'], // How to set the clipboard
+  ['Ss', '\x1b[%p1%d q'], // How to set the cursor's shape
+  ['Se', '\x1b[0 q'], // How to reset the cursor's shape
+])
 
 export function answerQueries(screen: Screen, reply: (text: string) => void): void {
   const { parser } = screen.xterm
-  const answer = (text: string): true => {
-    reply(text)
-    return true
-  }
-  // A VT220 with colour and the clipboard.
-  parser.registerCsiHandler({ final: 'c' }, ([param]) => !!param || answer('\x1b[?62;22;52c'))
-  parser.registerCsiHandler({ prefix: '>', final: 'q' }, () => answer(`\x1bP>|wtx ${VERSION}\x1b\\`))
-  parser.registerDcsHandler({ intermediates: '+', final: 'q' }, (names) => {
-    for (const hex of names.split(';', 64).filter((name) => /^[\da-f]{1,64}$/i.test(name))) {
-      const value = CAPABILITIES.get(Buffer.from(hex, 'hex').toString())
-      reply(
-        `\x1bP${value === undefined ? 0 : 1}+r${hex}${value ? `=${Buffer.from(value).toString('hex').toUpperCase()}` : ''}\x1b\\`,
-      )
-    }
-    return true
+  parser.registerCsiHandler(QUERY_DEVICE_ATTRIBUTES, ([param]) => {
+    // With a parameter other than 0, the sequence is not a query.
+    if (!param) reply(DEVICE_ATTRIBUTES)
+    return HANDLED
   })
-  // xterm.js always says that the pen is plain, which editors take to mean that there are no 24-bit colours,
-  // and that the cursor is a block.
-  parser.registerDcsHandler({ intermediates: '$', final: 'q' }, (setting) => {
-    if (setting === ' q') return answer(`\x1bP1$r${screen.emulator.cursorShape} q\x1b\\`)
-    return setting === 'm' && answer(`\x1bP1$r${sgrOf(screen.emulator.pen).slice(2)}\x1b\\`)
+  parser.registerCsiHandler(QUERY_VERSION, () => {
+    reply(`${DCS}>|wtx ${VERSION}${ST}`)
+    return HANDLED
+  })
+  parser.registerDcsHandler(QUERY_CAPABILITIES, (hexNames) => {
+    for (const hexName of hexNames.split(';', MAX_CAPABILITIES_PER_QUERY)) {
+      if (HEX_CAPABILITY_NAME.test(hexName)) reply(capabilityReply(hexName))
+    }
+    return HANDLED
+  })
+  parser.registerDcsHandler(QUERY_SETTING, (setting) => {
+    const value = describeSetting(screen, setting)
+    if (value === undefined) return PASS_ON
+    reply(`${DCS}${REPLY_STATUS.known}$r${value}${ST}`)
+    return HANDLED
   })
 }
 
-const MOST_REPEATS = 4096
+function capabilityReply(hexName: string): string {
+  const value = CAPABILITIES.get(Buffer.from(hexName, 'hex').toString())
+  if (value === undefined) return `${DCS}${REPLY_STATUS.unknown}+r${hexName}${ST}`
+  const hexValue = Buffer.from(value).toString('hex').toUpperCase()
+  const entry = value === '' ? hexName : `${hexName}=${hexValue}`
+  return `${DCS}${REPLY_STATUS.known}+r${entry}${ST}`
+}
 
-/** xterm.js loops as often as it is told to. Beyond the screen's size, more of these changes nothing. */
-export function clampRepeats(screen: Screen): void {
-  const limits: [finals: string, limit: () => number][] = [
-    ['LMST', () => screen.rows],
-    ['IZ', () => screen.cols],
-    ['b', () => MOST_REPEATS],
-  ]
-  for (const [finals, limit] of limits) {
-    for (const final of finals) {
-      screen.emulator.limitFirstParameter(final, limit)
-    }
-  }
+/**
+ * Returns the sequence that gives a setting its present value, without the CSI, for the two settings that xterm.js
+ * gets wrong. It always reports a block cursor and a plain style, from which editors infer a lack of 24-bit colours.
+ */
+function describeSetting({ emulator }: Screen, setting: string): string | undefined {
+  if (setting === CURSOR_SHAPE_SETTING) return `${emulator.cursorShape}${CURSOR_SHAPE_SETTING}`
+  if (setting === STYLE_SETTING) return sgrOf(emulator.pen).slice(CSI.length)
+  return undefined
 }

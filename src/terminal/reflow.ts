@@ -63,20 +63,20 @@ function pushScreen({ xterm, mainBuffer }: Emulator, history: History, plan: Pus
   for (let y = 0; y < usedRows; y++) {
     const cells = mainBuffer.lines.get(y)
     const isCut = y >= firstCutRow
-    const marks = [...(cells.marks ?? [])]
-    if (y === 0) marks.push({ kind: 'cursor', x: 0, command: TOP_ROW_MARKER_ID })
+    const markers = [...(cells.markers ?? [])]
+    if (y === 0) markers.push({ kind: 'cursor', x: 0, command: TOP_ROW_MARKER_ID })
     if (y === cursor.y) {
       const x = isCut ? Math.min(cursor.x, newCols) : cursor.x
-      marks.push({ kind: 'cursor', x, command: CURSOR_MARKER_ID })
+      markers.push({ kind: 'cursor', x, command: CURSOR_MARKER_ID })
     }
 
     if (isCut) {
       const line = readCells(cells, Math.min(usedCols(cells, xterm.cols), newCols), 'unstyled')
       history.endLine()
-      history.push({ line, wraps: false, marks })
+      history.push({ line, wraps: false, marks: markers })
     } else {
       if (!cells.isWrapped) history.endLine()
-      history.push({ ...readTrimmedRow(mainBuffer, y, xterm), marks })
+      history.push({ ...readTrimmedRow(mainBuffer, y, xterm), marks: markers })
     }
   }
 }
@@ -96,14 +96,14 @@ function takeBackToCursor(history: History, { cols, rows }: Size): Row[] {
 function placeRows(emulator: Emulator, history: History, rows: readonly Row[], top: number): void {
   rows.forEach((row, index) => {
     const continuesLine = rows[index - 1]?.wraps ?? false
-    const marks = row.marks?.filter(({ kind }) => kind !== 'cursor')
+    const markers = row.marks?.filter(({ kind }) => kind !== 'cursor')
     if (index < top) {
       if (!continuesLine) history.endLine()
-      history.push({ ...row, marks })
+      history.push({ ...row, marks: markers })
     } else {
       const cells = emulator.createRow(row.line)
       cells.isWrapped = continuesLine
-      cells.marks = marks?.length ? marks : undefined
+      cells.markers = markers?.length ? markers : undefined
       emulator.mainBuffer.lines.set(index - top, cells)
     }
   })

@@ -1,10 +1,41 @@
-/** What programs ask of the world outside their pane by OSC: the clipboard, notifications, progress, their directory. */
+/**
+ * Reads what a program asks of the world outside its pane, by OSC sequences: to use the clipboard, to show a
+ * notification or its progress, and to note its working directory.
+ */
 import { hostname } from 'node:os'
 import { clamp } from '../text/geometry.ts'
 import type { Screen } from './screen.ts'
+import { HANDLED } from './sequences.ts'
 
+const OSC_DIRECTORY = 7
+/** iTerm2 uses this for notifications, and ConEmu for numbered commands, such as `9;4;1;50` for progress. */
+const OSC_NOTIFY_OR_CONEMU = 9
+export const OSC_CLIPBOARD = 52
+/** rxvt's extensions, of which only `notify;title;body` is read. */
+const OSC_RXVT_EXTENSION = 777
+
+/** The most bytes that one copy to the clipboard may hold. */
 export const LARGEST_COPY = 2 ** 20
-const LONGEST_NOTICE = 1000
+/** This leaves room for the `c;` that names the clipboard, or a longer list of them. */
+const MAX_CLIPBOARD_NAMES_LENGTH = 16
+/** Base64 takes four characters for every three bytes. */
+const MAX_CLIPBOARD_PAYLOAD_LENGTH = MAX_CLIPBOARD_NAMES_LENGTH + Math.ceil(LARGEST_COPY / 3) * 4
+/** The payloads of the other sequences are cut to this length. */
+const MAX_PAYLOAD_LENGTH = 8192
+const MAX_NOTIFICATION_LENGTH = 1000
+
+/** Captures the host and the path of an address such as `file://laptop/home/me`. */
+const FILE_URL = /^file:\/\/([^/]*)(\/.*)$/s
+const PERCENT_ENCODED_BYTES = /(%[\da-f]{2})+/gi
+
+/** One of ConEmu's commands starts with its number. Any other payload is a notification's text. */
+const CONEMU_COMMAND = /^\d+(;|$)/
+const CONEMU_PROGRESS = 4
+/** Matches the command that reports an absolute directory, and captures the path: `9;/home/me` or `9;"/home/me"`. */
+const CONEMU_DIRECTORY = /^9;("?\/.*)$/s
+const QUOTED_TEXT = /^"(.*)"$/s
+/** The states of progress by ConEmu's numbers for them. 0 removes the progress. */
+const PROGRESS_STATES = [undefined, 'normal', 'error', 'unknown', 'paused'] as const
 
 export interface Progress {
   readonly state: 'normal' | 'error' | 'unknown' | 'paused'
@@ -13,7 +44,9 @@ export interface Progress {
 
 export interface RequestListener {
   copy(text: string): void
+  /** The program tried to copy more than the limit. */
   copyTooLarge(): void
+  /** The program wants to be sent what the clipboard holds. */
   askClipboard(): void
   notify(title: string, body: string, protocol: 'osc9' | 'osc777'): void
   setProgress(progress: Progress | undefined): void
@@ -21,51 +54,74 @@ export interface RequestListener {
 }
 
 export function listenForRequests(screen: Screen, listener: RequestListener): void {
-  const on = (id: number, handle: (data: string) => void): void => {
-    screen.xterm.parser.registerOscHandler(id, (data) => {
-      handle(data.slice(0, 8192))
-      return true
+  const handle = (id: number, read: (payload: string, listener: RequestListener) => void): void => {
+    screen.xterm.parser.registerOscHandler(id, (payload) => {
+      read(payload.slice(0, MAX_PAYLOAD_LENGTH), listener)
+      return HANDLED
     })
   }
-  on(7, (address) => {
-    const [, host, path] = /^file:\/\/([^/]*)(\/.*)$/s.exec(address) ?? []
-    // A shell on another machine names a directory that is not here.
-    if (path && ['', 'localhost', hostname()].includes(host!)) listener.setDirectory(decodePath(path))
-  })
-  on(9, (data) => {
-    const [kind, state, percent] = data.split(';').map(Number)
-    if (kind === 4) {
-      const name = ([undefined, 'normal', 'error', 'unknown', 'paused'] as const)[state ?? 0]
-      listener.setProgress(name && { state: name, percent: clamp(Math.round(percent || 0), 0, 100) })
-    } else if (/^9;"?\//.test(data)) listener.setDirectory(data.slice(2).replace(/^"(.*)"$/s, '$1'))
-    else if (!/^\d+(;|$)/.test(data)) listener.notify('', data.slice(0, LONGEST_NOTICE), 'osc9')
-  })
-  on(777, (data) => {
-    const [kind, title = '', ...body] = data.slice(0, LONGEST_NOTICE).split(';')
-    if (kind === 'notify') listener.notify(title, body.join(';'), 'osc777')
-  })
+  handle(OSC_DIRECTORY, readDirectoryUrl)
+  handle(OSC_NOTIFY_OR_CONEMU, readNotificationOrConEmuCommand)
+  handle(OSC_RXVT_EXTENSION, readRxvtExtension)
+  listenForClipboardRequests(screen, listener)
+}
 
-  // Read in pieces, since xterm.js would drop a very long one without a word.
-  const longest = Math.ceil(LARGEST_COPY / 3) * 4 + 16
+function readDirectoryUrl(url: string, listener: RequestListener): void {
+  const match = FILE_URL.exec(url)
+  if (!match) return
+  const [, host, path] = match
+  // A shell on another machine names a directory that is not here.
+  const isThisMachine = host === '' || host === 'localhost' || host === hostname()
+  if (isThisMachine) listener.setDirectory(decodePath(path!))
+}
+
+function readNotificationOrConEmuCommand(payload: string, listener: RequestListener): void {
+  const [command, stateNumber = 0, percent] = payload.split(';').map(Number)
+  const directory = CONEMU_DIRECTORY.exec(payload)?.[1]
+  if (command === CONEMU_PROGRESS) {
+    const state = PROGRESS_STATES[stateNumber]
+    listener.setProgress(state && { state, percent: clamp(Math.round(percent || 0), 0, 100) })
+  } else if (directory) {
+    listener.setDirectory(directory.replace(QUOTED_TEXT, '$1'))
+  } else if (!CONEMU_COMMAND.test(payload)) {
+    listener.notify('', payload.slice(0, MAX_NOTIFICATION_LENGTH), 'osc9')
+  }
+}
+
+function readRxvtExtension(payload: string, listener: RequestListener): void {
+  const [extension, title = '', ...body] = payload.slice(0, MAX_NOTIFICATION_LENGTH).split(';')
+  if (extension === 'notify') listener.notify(title, body.join(';'), 'osc777')
+}
+
+/** Gathers a clipboard request as it arrives, so that one over the limit is reported rather than silently dropped. */
+function listenForClipboardRequests(screen: Screen, listener: RequestListener): void {
   let payload = ''
-  screen.emulator.registerStreamingOscHandler(52, {
-    start: () => {
+  screen.emulator.registerStreamingOscHandler(OSC_CLIPBOARD, {
+    start() {
       payload = ''
     },
-    put(data, start, end) {
-      if (payload.length <= longest) payload += Buffer.from(data.subarray(start, end)).toString('latin1')
+    put(codePoints, start, end) {
+      if (payload.length > MAX_CLIPBOARD_PAYLOAD_LENGTH) return
+      payload += Buffer.from(codePoints.subarray(start, end)).toString('latin1')
     },
-    end(success) {
-      const data = payload.slice(payload.indexOf(';') + 1)
-      if (success && data === '?') listener.askClipboard()
-      else if (success && data && payload.length > longest) listener.copyTooLarge()
-      else if (success && data) listener.copy(Buffer.from(data, 'base64').toString())
+    end(completed) {
+      if (completed) readClipboardRequest(payload, listener)
       payload = ''
-      return true
+      return HANDLED
     },
   })
 }
 
-export function decodePath(text: string): string {
-  return text.replace(/(%[\da-f]{2})+/gi, (bytes) => Buffer.from(bytes.replaceAll('%', ''), 'hex').toString())
+/** Reads `c;?`, which asks for the clipboard, or `c;` and then text in base64, which copies the text. */
+function readClipboardRequest(payload: string, listener: RequestListener): void {
+  const data = payload.slice(payload.indexOf(';') + 1)
+  if (data === '') return
+  if (data === '?') listener.askClipboard()
+  else if (payload.length > MAX_CLIPBOARD_PAYLOAD_LENGTH) listener.copyTooLarge()
+  else listener.copy(Buffer.from(data, 'base64').toString())
+}
+
+/** Decodes the `%20` and the like in a URL's path. Unlike `decodeURIComponent`, it never throws on a stray `%`. */
+export function decodePath(path: string): string {
+  return path.replace(PERCENT_ENCODED_BYTES, (encoded) => Buffer.from(encoded.replaceAll('%', ''), 'hex').toString())
 }

@@ -1,18 +1,25 @@
 import type { Line } from '../text/style.ts'
 
-/** A place that a shell marked (OSC 133), or that the user did. `more` is input after a second prompt. */
+/** A row marker: a place on a row that stays with the text as it scrolls and is wrapped anew. */
 export interface Mark {
+  /**
+   * - `prompt`, `input`, `output`: a shell mark (OSC 133) said that this part of a command starts here.
+   * - `more`: the input goes on here, after a continuation prompt.
+   * - `end`: the command's output ends here.
+   * - `user`: the user added a bookmark.
+   * - `cursor`: a temporary marker, which exists only during a resize.
+   */
   readonly kind: 'prompt' | 'input' | 'more' | 'output' | 'end' | 'user' | 'cursor'
   readonly x: number
-  /** The number of the command that it belongs to. */
+  /** The id of the shell command that the marker belongs to. */
   readonly command: number
 }
 
 /** A row of the screen or of history. */
 export interface Row {
-  /** Without the empty cells at its end. */
+  /** The row's text. A row of history leaves out the empty cells at its end. */
   readonly line: Line
-  /** Its line goes on in the next row. */
+  /** Whether the row's line goes on in the next row. */
   readonly wraps: boolean
   readonly marks?: readonly Mark[]
 }

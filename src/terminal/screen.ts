@@ -89,8 +89,8 @@ export class Screen implements Size {
     if (this.alternate) return
     const { x, y, lines } = this.main
     const row = lines.get(y)
-    const otherKinds = row.marks?.filter((marker) => marker.kind !== kind) ?? []
-    row.marks = [...otherKinds, { kind, x, command }]
+    const otherKinds = row.markers?.filter((marker) => marker.kind !== kind) ?? []
+    row.markers = [...otherKinds, { kind, x, command }]
   }
 
   /**
@@ -100,8 +100,8 @@ export class Screen implements Size {
   typedCommand(): string | undefined {
     let text = ''
     for (let y = this.main.y; y >= 0; y--) {
-      const { line, wraps, marks } = readTrimmedRow(this.main, y, this)
-      const inputStart = marks?.find(({ kind }) => kind === 'input' || kind === 'more')
+      const { line, wraps, marks: markers } = readTrimmedRow(this.main, y, this)
+      const inputStart = markers?.find(({ kind }) => kind === 'input' || kind === 'more')
       const typed = inputStart ? sliceLine(line, inputStart.x, Infinity) : line
       text = textOf(typed) + (wraps ? '' : '\n') + text
       if (inputStart?.kind === 'input') return text.trim()
@@ -214,7 +214,7 @@ export class Screen implements Size {
       this.saveRow(0, isOnlyRow ? scrollsByWrapping : undefined)
     }
     // The emulator reuses this row as the new bottom one.
-    main.lines.get(0).marks = undefined
+    main.lines.get(0).markers = undefined
   }
 
   /** Copies a row of the main screen to history. */

@@ -1,166 +1,263 @@
+/**
+ * A terminal's text at one moment, for reading, searching and saving.
+ *
+ * The screen's rows are numbered from 0 downwards, and history's from -1 upwards, so that looking at recent rows never
+ * has to count the old ones. History comes in packed chunks, each of which is counted and unpacked only when needed.
+ */
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { withTimeLimit } from '../base/time-limit.ts'
 import { sgrOf, toAnsi } from '../text/ansi.ts'
 import { textOf, type Line } from '../text/style.ts'
-import type { Block } from './packed.ts'
+import { LINE_END, type Block } from './packed.ts'
 import type { Row } from './rows.ts'
 
-const CACHED_BLOCKS = 4
-const SLICE_MS = 1
+const MAX_UNPACKED_CHUNKS = 4
+/** A search lets other work run after this long. */
+const SEARCH_TURN_MS = 1
+/** How far `lineAround` looks in each direction, so that an endless line costs little. */
+const MAX_LINE_REACH_ROWS = 200
+const PATTERN_TIME_LIMIT_MS = 100
+/** A pattern this long gets a time limit, whatever it holds. */
+const LONG_PATTERN_LENGTH = 200
 
-/**
- * A terminal's text at one moment. The screen's rows count from 0, and history's from -1 upwards,
- * so that looking at recent rows never has to count the old ones.
- */
+/** The numbers of a first and a last row, both included. */
+type RowRange = [first: number, last: number]
+
+export interface TextOptions {
+  /** Whether to keep styles and links, as escape sequences. */
+  readonly ansi?: boolean
+  /** Whether to join the rows of a wrapped line. */
+  readonly join?: boolean
+}
+
 export class Snapshot {
-  /** The first row of each block, newest first, as far as they have been counted. */
-  private readonly tops: number[] = []
-  private readonly cache = new Map<number, Row[]>()
-  private readonly blocks: readonly Block[]
+  /** History's chunks, newest first. A chunk index is an index in this array. */
+  private readonly chunks: readonly Block[]
+  /** The number of each chunk's first row, for as many chunks as have been counted. */
+  private readonly chunkTops: number[] = []
+  /** The rows of the chunks that were used last, by chunk index, with the least recently used first. */
+  private readonly unpackedChunks = new Map<number, Row[]>()
 
   constructor(
-    blocks: readonly Block[],
-    private readonly limit: number,
+    chunksOldestFirst: readonly Block[],
+    /** The chunks may hold more rows than this, but those do not show. */
+    private readonly historyLimit: number,
+    /** The screen's rows. */
     readonly screen: readonly Row[],
     readonly cols: number,
   ) {
-    this.blocks = blocks.toReversed()
+    this.chunks = chunksOldestFirst.toReversed()
   }
 
+  /** The number of the screen's last row. */
   get last(): number {
     return this.screen.length - 1
   }
 
-  /** The screen's last row that is not blank, or -1. */
+  /** The number of the screen's last row that is not blank, or -1. */
   get lastText(): number {
     return this.screen.findLastIndex(({ line }) => trimEnd(line).length > 0)
   }
 
-  /** The nearest row that exists. */
+  /** The number of the oldest row that has been counted so far. */
+  private get oldestCountedRow(): number {
+    return this.chunkTops.at(-1) ?? 0
+  }
+
+  /** Returns the number of the nearest row that exists. */
   clamp(y: number): number {
     if (y >= 0) return Math.min(y, this.last)
-    const wanted = Math.max(y, -this.limit)
-    this.blockAt(wanted)
-    return Math.max(wanted, this.tops.at(-1) ?? 0) || 0
+    const wanted = Math.max(y, -this.historyLimit)
+    this.countChunksBackTo(wanted)
+    // A limit of 0 would otherwise give -0.
+    return Math.max(wanted, this.oldestCountedRow) || 0
   }
 
   row(y: number): Row | undefined {
     if (y >= 0) return this.screen[y]
-    const index = y < -this.limit ? -1 : this.blockAt(y)
+    if (y < -this.historyLimit) return undefined
+    const index = this.chunkIndexOf(y)
     if (index < 0) return undefined
-    const rows = this.cache.get(index) ?? this.blocks[index]!.rows(this.cols)
-    this.cache.delete(index)
-    this.cache.set(index, rows)
-    if (this.cache.size > CACHED_BLOCKS) this.cache.delete(this.cache.keys().next().value!)
-    return rows[y - this.tops[index]!] ?? { line: [], wraps: false }
+    return this.unpackChunk(index)[y - this.chunkTops[index]!] ?? { line: [], wraps: false }
   }
 
-  /** The first and last rows of the line that this row is part of, looking no further than `reach` each way. */
-  lineAround(y: number, reach = 200): [first: number, last: number] {
-    let [first, last] = [y, y]
-    while (y - first < reach && this.row(first - 1)?.wraps) first--
-    while (last - y < reach && last < this.last && this.row(last)?.wraps) last++
+  /** Returns the first and last rows of the wrapped line that row `y` is part of. */
+  lineAround(y: number): RowRange {
+    let first = y
+    while (y - first < MAX_LINE_REACH_ROWS && this.row(first - 1)?.wraps) first--
+    let last = y
+    while (last - y < MAX_LINE_REACH_ROWS && last < this.last && this.row(last)?.wraps) last++
     return [first, last]
   }
 
   /**
-   * The rows from `from` on, upwards or downwards, as ranges of first and last row. It leaves out each block whose
-   * text `pattern` does not match, and lets other work run between blocks.
+   * Yields the ranges of rows that are worth searching for a pattern, or for row markers, from row `from` on. A `step`
+   * of -1 goes up, and 1 goes down. The screen is always worth searching, and a chunk is if it holds a match.
    */
-  async *rangesMatching(pattern: RegExp | 'marks', from: number, step: 1 | -1): AsyncGenerator<[number, number]> {
-    if (from >= 0 && step < 0) yield [0, from]
-    let index = from < 0 ? this.blockAt(from) : step < 0 ? 0 : -1
-    const bottomOf = (at: number): number => (this.tops[at - 1] ?? 0) - 1
-    const more = (): boolean => index in this.blocks && bottomOf(index) >= -this.limit
-    const holdsMatch = (block: Block): boolean => {
-      const text = pattern === 'marks' ? undefined : block.text()
-      this.tops[index] ??= bottomOf(index) + 1 - block.count(this.cols, text)
-      return pattern === 'marks' ? block.bytes.includes('\x1b]133;') : text!.search(pattern) >= 0
+  async *rangesMatching(target: RegExp | 'marks', from: number, step: 1 | -1): AsyncGenerator<RowRange> {
+    if (step < 0) {
+      if (from >= 0) yield [0, from]
+      const firstIndex = from < 0 ? this.chunkIndexOf(from) : 0
+      for await (const [top, bottom] of this.matchingChunks(target, firstIndex, 1)) yield [top, Math.min(bottom, from)]
+    } else {
+      if (from < 0) {
+        const firstIndex = this.chunkIndexOf(from)
+        for await (const [top, bottom] of this.matchingChunks(target, firstIndex, -1))
+          yield [Math.max(top, from), bottom]
+      }
+      yield [Math.max(0, from), this.last]
     }
-    // A time limit costs a thread, so each one covers a whole slice.
-    const searchSlice = (): boolean => {
-      for (const end = performance.now() + SLICE_MS; more() && performance.now() < end; index -= step)
-        if (holdsMatch(this.blocks[index]!)) return true
-      return false
-    }
-    for (; more(); await nextTurn()) {
-      if (!(pattern === 'marks' ? searchSlice() : searchSafely(pattern, searchSlice))) continue
-      const [top, bottom] = [this.tops[index]!, bottomOf(index)]
-      yield [Math.max(top, -this.limit, step > 0 ? from : top), step < 0 ? Math.min(bottom, from) : bottom]
-      index -= step
-    }
-    if (step > 0) yield [Math.max(0, from), this.last]
   }
 
-  /** The oldest row. Finding it counts them all, so it lets other work run meanwhile. */
+  /** Finds the number of the oldest row. That means counting them all, so it lets other work run between chunks. */
   async top(): Promise<number> {
-    while (this.tops.length < this.blocks.length && (this.tops.at(-1) ?? 0) > -this.limit) {
-      this.blockAt((this.tops.at(-1) ?? 0) - 1)
+    while (this.chunkTops.length < this.chunks.length && this.oldestCountedRow > -this.historyLimit) {
+      this.countChunksBackTo(this.oldestCountedRow - 1)
       await nextTurn()
     }
     return this.clamp(-Infinity)
   }
 
   /**
-   * Whether its text matches anywhere. A prompt's last space counts through `beforeCursor`.
-   * Blocks in `seen` are passed over, and those that it reads are added.
+   * Whether a pattern matches anywhere in the text. Chunks in `searched` are passed over, and the others are added to
+   * it, so that a caller who asks again and again reads each chunk once. `textBeforeCursor` is searched too, because
+   * it keeps the space at the end of a prompt.
    */
-  matches(pattern: RegExp, seen: WeakSet<Block>, beforeCursor: string): boolean {
-    const [newest, ...older] = this.blocks
-    const goesOn = newest && newest.bytes.at(-1) !== 10
-    const unread = (goesOn ? older : this.blocks).filter((block) => !seen.has(block) && seen.add(block))
-    const found = (text: string): boolean => searchSafely(pattern, () => text.search(pattern)) >= 0
-    const rows = this.screen.map(({ line }) => textOf(line))
-    const screens = [
-      (goesOn ? newest.text() : '') + this.text(0, this.last, { join: true }),
-      rows.join('\n'),
-      beforeCursor,
-    ]
-    return screens.some(found) || unread.some((block) => found(block.text()))
+  matches(pattern: RegExp, searched: WeakSet<Block>, textBeforeCursor: string): boolean {
+    // If the newest chunk's last line goes on in the screen's top row, the two are searched as one text.
+    const newest = this.chunks[0]
+    const openChunk = newest && !newest.endsLine ? newest : undefined
+    const newChunks = this.chunks.filter((chunk) => chunk !== openChunk && !searched.has(chunk))
+    for (const chunk of newChunks) searched.add(chunk)
+
+    const screenAsLines = (openChunk?.plainText() ?? '') + this.text(0, this.last, { join: true })
+    const screenAsRows = this.screen.map(({ line }) => textOf(line)).join('\n')
+    const hasMatch = (text: string): boolean => searchSafely(pattern, () => text.search(pattern)) >= 0
+    return (
+      [screenAsLines, screenAsRows, textBeforeCursor].some(hasMatch) ||
+      newChunks.some((chunk) => hasMatch(chunk.plainText()))
+    )
   }
 
-  /** What to print to show the end of it again: at least this many bytes of history, if there are, and the screen. */
-  replay(bytes: number): Buffer {
-    let size = 0
-    const kept = this.blocks.filter((block) => (size += block.bytes.length) - block.bytes.length < bytes).reverse()
-    const screen = this.text(0, this.lastText, { ansi: true, join: true }).replaceAll('\n', '\r\n')
-    return Buffer.concat([
-      ...kept.flatMap(({ pen = {}, bytes }) => [Buffer.from(sgrOf(pen)), bytes]),
-      Buffer.from(`\x1b[0m${screen}`),
-    ])
+  /** Returns output that shows this text again: the newest chunks, until they reach `historyBytes`, and the screen. */
+  replay(historyBytes: number): Buffer {
+    const keptChunks: Block[] = []
+    let keptBytes = 0
+    for (const chunk of this.chunks) {
+      if (keptBytes >= historyBytes) break
+      keptChunks.unshift(chunk)
+      keptBytes += chunk.bytes.length
+    }
+    const history = keptChunks.flatMap(({ startStyle = {}, bytes }) => [Buffer.from(sgrOf(startStyle)), bytes])
+    const screenText = this.text(0, this.lastText, { ansi: true, join: true }).replaceAll('\n', LINE_END)
+    const resetStyle = sgrOf({})
+    return Buffer.concat([...history, Buffer.from(resetStyle + screenText)])
   }
 
-  /** Rows as text, each line ending in a line feed. */
-  text(from: number, to: number, { ansi, join }: { ansi?: boolean; join?: boolean }): string {
+  /** Returns the rows `from` to `to`, both included, as text. Each line ends in a line feed, with no spaces before it. */
+  text(from: number, to: number, { ansi, join }: TextOptions): string {
+    const format = ansi ? toAnsi : textOf
     let text = ''
     for (let y = this.clamp(from); y <= to; y++) {
-      const row = this.row(y)!
-      const joined = join && row.wraps && y < to
-      const line = joined ? row.line : trimEnd(row.line)
-      text += (ansi ? toAnsi(line) : textOf(line)) + (joined ? '' : '\n')
+      const { line, wraps } = this.row(y)!
+      const joinsNextRow = join && wraps && y < to
+      text += joinsNextRow ? format(line) : `${format(trimEnd(line))}\n`
     }
     return text
   }
 
-  private blockAt(y: number): number {
-    while ((this.tops.at(-1) ?? 0) > y && this.tops.length < this.blocks.length) {
-      this.tops.push((this.tops.at(-1) ?? 0) - this.blocks[this.tops.length]!.count(this.cols))
+  /** Yields the rows of each chunk that holds a match, from the chunk `firstIndex` on. It works in short turns. */
+  private async *matchingChunks(
+    target: RegExp | 'marks',
+    firstIndex: number,
+    indexStep: 1 | -1,
+  ): AsyncGenerator<RowRange> {
+    let index = firstIndex
+    const hasChunksLeft = (): boolean => index in this.chunks && this.chunkBottom(index) >= -this.historyLimit
+    /** Moves `index` on for one turn. Returns whether it stopped at a match. */
+    const advanceToMatch = (): boolean => {
+      const deadline = performance.now() + SEARCH_TURN_MS
+      while (hasChunksLeft() && performance.now() < deadline) {
+        if (this.searchChunk(index, target)) return true
+        index += indexStep
+      }
+      return false
     }
-    return this.tops.findIndex((top) => top <= y)
+    while (hasChunksLeft()) {
+      // Setting a time limit starts a thread, so one limit covers a whole turn rather than each chunk.
+      const isAtMatch = target === 'marks' ? advanceToMatch() : searchSafely(target, advanceToMatch)
+      if (isAtMatch) {
+        yield [Math.max(this.chunkTops[index]!, -this.historyLimit), this.chunkBottom(index)]
+        index += indexStep
+      }
+      await nextTurn()
+    }
+  }
+
+  /** Returns whether a chunk holds a match. It also counts the chunk's rows, while it has the text at hand. */
+  private searchChunk(index: number, target: RegExp | 'marks'): boolean {
+    const chunk = this.chunks[index]!
+    if (target === 'marks') {
+      this.countChunk(index)
+      return chunk.hasMarkers
+    }
+    const text = chunk.plainText()
+    this.countChunk(index, text)
+    return text.search(target) >= 0
+  }
+
+  /** Returns the number of a chunk's last row. All the newer chunks must have been counted. */
+  private chunkBottom(index: number): number {
+    return (this.chunkTops[index - 1] ?? 0) - 1
+  }
+
+  /** Works out a chunk's first row, unless that is known. All the newer chunks must have been counted. */
+  private countChunk(index: number, plainText?: string): void {
+    this.chunkTops[index] ??= this.chunkBottom(index) + 1 - this.chunks[index]!.countRows(this.cols, plainText)
+  }
+
+  private countChunksBackTo(y: number): void {
+    while (this.oldestCountedRow > y && this.chunkTops.length < this.chunks.length) {
+      this.countChunk(this.chunkTops.length)
+    }
+  }
+
+  /** Returns the index of the chunk that holds a row of history, or -1. */
+  private chunkIndexOf(y: number): number {
+    this.countChunksBackTo(y)
+    return this.chunkTops.findIndex((top) => top <= y)
+  }
+
+  private unpackChunk(index: number): Row[] {
+    const cache = this.unpackedChunks
+    const rows = cache.get(index) ?? this.chunks[index]!.toRows(this.cols)
+    // A map keeps its order of insertion, so this moves the chunk to the end.
+    cache.delete(index)
+    cache.set(index, rows)
+    if (cache.size > MAX_UNPACKED_CHUNKS) cache.delete(cache.keys().next().value!)
+    return rows
   }
 }
 
-/** A user's pattern can take for ever on some text, but not if it repeats and groups nothing. */
+const REGEX_ESCAPE = /\\./g
+const REGEX_REPEAT_OR_GROUP = /[*+?{(]/
+
+/**
+ * Runs a search for a user's pattern under a time limit, because a pattern such as `(a+)+$` can take for ever. A short
+ * pattern with no repeats or groups cannot, so it is spared the cost of the limit.
+ */
 export function searchSafely<T>({ source }: RegExp, search: () => T): T {
-  const simple = source.length < 200 && !/[*+?{(]/.test(source.replace(/\\./g, ''))
-  return simple ? search() : withTimeLimit(100, 'the pattern takes too long to match', search)
+  const mayBacktrack = REGEX_REPEAT_OR_GROUP.test(source.replace(REGEX_ESCAPE, ''))
+  if (!mayBacktrack && source.length < LONG_PATTERN_LENGTH) return search()
+  return withTimeLimit(PATTERN_TIME_LIMIT_MS, 'the pattern takes too long to match', search)
 }
 
+/** Removes the spaces at the end of a line. */
 export function trimEnd(line: Line): Line {
-  const last = line.findLastIndex(({ text }) => /[^ ]/.test(text))
-  if (last < 0) return []
-  const { text, style } = line[last]!
+  const lastIndex = line.findLastIndex(({ text }) => /[^ ]/.test(text))
+  if (lastIndex < 0) return []
+  const { text, style } = line[lastIndex]!
   let end = text.length
   while (text[end - 1] === ' ') end--
-  return [...line.slice(0, last), { text: text.slice(0, end), style }]
+  return [...line.slice(0, lastIndex), { text: text.slice(0, end), style }]
 }

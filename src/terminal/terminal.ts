@@ -13,8 +13,9 @@ import { directoryOf, foregroundOf, type ProcessInfo } from './processes.ts'
 import { ProgramColors } from './program-colors.ts'
 import { ProgramModes } from './program-modes.ts'
 import { Pty, type Exit } from './pty.ts'
-import { answerQueries, clampRepeats } from './queries.ts'
-import { LARGEST_COPY, listenForRequests, type Progress } from './requests.ts'
+import { answerQueries } from './queries.ts'
+import { clampRepeats } from './repeat-limits.ts'
+import { LARGEST_COPY, listenForRequests, OSC_CLIPBOARD, type Progress } from './requests.ts'
 import { Screen } from './screen.ts'
 import { BEL, CSI, HANDLED, MODE, OSC, ST } from './sequences.ts'
 import { ShellState } from './shell-state.ts'
@@ -73,7 +74,6 @@ const BYTES_PER_MB = 2 ** 20
 
 /** The control character that asks for the answerback text. */
 const ENQ = '\x05'
-const OSC_CLIPBOARD = 52
 /** wtx's own query, which `TerminalOptions.enclosing` answers. */
 const OSC_ENCLOSING_SESSIONS = 9001
 

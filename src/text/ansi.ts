@@ -1,18 +1,24 @@
-/** Styled text as escape sequences, and back: SGR for the style and OSC 8 for links. */
+/**
+ * Turns styled text into escape sequences, and back. A style is an SGR (Select Graphic Rendition) sequence, such as
+ * `ESC [ 1 ; 31 m` for bold red, and a link is an OSC 8 sequence.
+ */
+import { fromChannels } from './palette.ts'
 import {
   BLINK,
   BOLD,
+  channelsOf,
   colorValue,
+  DEFAULT_COLOR,
   DIM,
+  DOUBLE_UNDERLINE_STYLE,
   HIDDEN,
   INVERSE,
   isPalette,
   ITALIC,
   OVERLINE,
   paletteColor,
-  rgbColor,
+  SINGLE_UNDERLINE_STYLE,
   STRIKE,
-  UNDERLINE,
   UNDERLINE_MASK,
   UNDERLINE_SHIFT,
   type Color,
@@ -21,142 +27,232 @@ import {
   type Style,
 } from './style.ts'
 
-/** Each attribute with the SGR numbers that set and clear it. */
+const ESC = '\x1b'
+const RESET_STYLE = '\x1b[0m'
+/** An OSC 8 payload starts with this, and the link's address follows. */
+const LINK_PREFIX = '8;;'
+
+const SGR_RESET = 0
+const SGR_UNDERLINE = 4
+const SGR_DOUBLE_UNDERLINE = 21
+const SGR_NO_UNDERLINE = 24
+
+/** Each attribute's bit in a style, with the SGR codes that set and clear it. */
 const ATTRIBUTES = [
-  [BOLD, 1, 22],
-  [DIM, 2, 22],
-  [ITALIC, 3, 23],
-  [BLINK, 5, 25],
-  [INVERSE, 7, 27],
-  [HIDDEN, 8, 28],
-  [STRIKE, 9, 29],
-  [OVERLINE, 53, 55],
+  { bit: BOLD, set: 1, clear: 22 },
+  { bit: DIM, set: 2, clear: 22 },
+  { bit: ITALIC, set: 3, clear: 23 },
+  { bit: BLINK, set: 5, clear: 25 },
+  { bit: INVERSE, set: 7, clear: 27 },
+  { bit: HIDDEN, set: 8, clear: 28 },
+  { bit: STRIKE, set: 9, clear: 29 },
+  { bit: OVERLINE, set: 53, clear: 55 },
 ] as const
 
-/** `base` is 30 for the foreground, 40 for the background and 50 for the underline. */
-export function colorParams(color: Color, base: 30 | 40 | 50): string {
-  const value = colorValue(color)
-  if (!color) return String(base + 9)
-  const rgb = [value >> 16, (value >> 8) & 255, value & 255]
-  // With colons, a terminal that has no underline colours skips the whole parameter.
-  if (base === 50) return isPalette(color) ? `58:5:${value}` : `58:2::${rgb.join(':')}`
-  if (!isPalette(color)) return `${base + 8};2;${rgb[0]};${rgb[1]};${rgb[2]}`
-  return value < 8 ? String(base + value) : value < 16 ? String(base + 52 + value) : `${base + 8};5;${value}`
+// An SGR code for a colour is a base, which says what is coloured, plus an offset. The offsets 0 to 7 are the basic
+// colours, so 31 is a red foreground.
+export const FOREGROUND_BASE = 30
+export const BACKGROUND_BASE = 40
+const UNDERLINE_BASE = 50
+type ColorBase = typeof FOREGROUND_BASE | typeof BACKGROUND_BASE | typeof UNDERLINE_BASE
+
+const BASIC_COLOR_COUNT = 8
+/** After this offset come a colour mode and its values, as in `38;5;200` and `38;2;255;128;0`. */
+const EXTENDED_OFFSET = 8
+const DEFAULT_OFFSET = 9
+/** The bright forms of the basic colours start here, so 91 is a bright red foreground. */
+const BRIGHT_OFFSET = 60
+
+const RGB_MODE = 2
+const PALETTE_MODE = 5
+/** How many parameters an extended colour takes, its mode included. Those of invalid modes follow the emulator. */
+const PARAMETER_COUNT_BY_MODE: Readonly<Record<number, number>> = { [PALETTE_MODE]: 2, [RGB_MODE]: 4, 0: 6 }
+const PARAMETER_COUNT_OF_OTHER_MODES = 5
+
+/** Returns the SGR parameters that select a colour for the foreground, the background or the underline. */
+export function colorParams(color: Color, base: ColorBase): string {
+  if (!color) return String(base + DEFAULT_OFFSET)
+  const extended = base + EXTENDED_OFFSET
+  // An underline's colour is written with colons, so that a terminal which does not know it skips all of it.
+  const usesColons = base === UNDERLINE_BASE
+  if (!isPalette(color)) {
+    const [red, green, blue] = channelsOf(color)
+    if (usesColons) return `${extended}:${RGB_MODE}::${red}:${green}:${blue}`
+    return `${extended};${RGB_MODE};${red};${green};${blue}`
+  }
+  const index = colorValue(color)
+  if (usesColons) return `${extended}:${PALETTE_MODE}:${index}`
+  if (index < BASIC_COLOR_COUNT) return String(base + index)
+  if (index < 2 * BASIC_COLOR_COUNT) return String(base + BRIGHT_OFFSET + index - BASIC_COLOR_COUNT)
+  return `${extended};${PALETTE_MODE};${index}`
 }
 
-/** The sequence that gives this style whatever the style was before. It leaves the link alone. */
+/** Returns the SGR sequence that gives this style, whatever the style was before. It leaves the link alone. */
 export function sgrOf({ fg, bg, attrs = 0, underlineColor }: Style): string {
-  let params = '0'
-  if (attrs) for (const [bit, set] of ATTRIBUTES) if (attrs & bit) params += `;${set}`
-  const underline = (attrs & UNDERLINE_MASK) >> UNDERLINE_SHIFT
-  if (underline) params += underline === 1 ? ';4' : `;4:${underline}`
-  if (fg) params += `;${colorParams(fg, 30)}`
-  if (bg) params += `;${colorParams(bg, 40)}`
-  if (underlineColor) params += `;${colorParams(underlineColor, 50)}`
+  if (!attrs && !fg && !bg && !underlineColor) return RESET_STYLE
+  let params = `${SGR_RESET}`
+  if (attrs) {
+    for (const { bit, set } of ATTRIBUTES) {
+      if (attrs & bit) params += `;${set}`
+    }
+  }
+  const underlineStyle = (attrs & UNDERLINE_MASK) >> UNDERLINE_SHIFT
+  if (underlineStyle === SINGLE_UNDERLINE_STYLE) params += `;${SGR_UNDERLINE}`
+  else if (underlineStyle) params += `;${SGR_UNDERLINE}:${underlineStyle}`
+  if (fg) params += `;${colorParams(fg, FOREGROUND_BASE)}`
+  if (bg) params += `;${colorParams(bg, BACKGROUND_BASE)}`
+  if (underlineColor) params += `;${colorParams(underlineColor, UNDERLINE_BASE)}`
   return `\x1b[${params}m`
 }
 
-/** Starts a link, or ends one. Whatever could end the sequence early is percent-encoded. */
-export function linkSequence(link = ''): string {
-  const encode = (text: string): string => Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '%$&')
-  return `\x1b]8;;${link.replace(/[^!-~]+/g, encode)}\x1b\\`
+/** Spaces, control characters and all that is not ASCII could end a link's sequence early. */
+const UNSAFE_IN_LINK = /[^!-~]+/g
+
+function percentEncode(text: string): string {
+  const hex = Buffer.from(text).toString('hex').toUpperCase()
+  return hex.replace(/../g, (byte) => `%${byte}`)
 }
 
-/** Starts from the default style, and returns to it. */
+/** Returns the sequence that starts a link to an address. With no address, the sequence ends the link. */
+export function linkSequence(address = ''): string {
+  return `\x1b]${LINK_PREFIX}${address.replace(UNSAFE_IN_LINK, percentEncode)}\x1b\\`
+}
+
+/** Writes a line with escape sequences. The result starts from the default style, and returns to it. */
 export function toAnsi(line: Line): string {
-  let text = ''
-  let sgr = '\x1b[0m'
-  for (const { text: part, style = {} } of line) {
-    const next = sgrOf(style)
-    if (next !== sgr) text += sgr = next
-    text += style.link ? linkSequence(style.link) + part + linkSequence() : part
+  let output = ''
+  let currentSgr = RESET_STYLE
+  for (const { text, style = {} } of line) {
+    const sgr = sgrOf(style)
+    if (sgr !== currentSgr) output += sgr
+    currentSgr = sgr
+    output += style.link ? linkSequence(style.link) + text + linkSequence() : text
   }
-  return sgr === '\x1b[0m' ? text : `${text}\x1b[0m`
+  return currentSgr === RESET_STYLE ? output : output + RESET_STYLE
 }
 
-function extendedColor([mode, ...values]: readonly number[]): Color | undefined {
-  const [first = 0, green = 0, blue = 0] = values.map((value) => value & 255)
-  return mode === 5 ? paletteColor(first) : mode === 2 ? rgbColor((first << 16) | (green << 8) | blue) : undefined
+/** Makes the colour for a mode and its values. Returns nothing for an invalid mode. */
+function extendedColor(mode: number, values: readonly number[]): Color | undefined {
+  const bytes = values.map((value) => value & 0xff)
+  if (mode === PALETTE_MODE) return paletteColor(bytes[0] ?? 0)
+  if (mode === RGB_MODE) return fromChannels(bytes)
+  return undefined
 }
 
-/** How many parameters after 38, 48 or 58 belong to it, by the first of them. */
-const COLOR_LENGTHS: Readonly<Record<number, number>> = { 5: 2, 2: 4, 0: 6 }
-
-/** The colour is in the parameter's own `sub` parts, after colons, or else in the `taken` parameters from `next` on. */
-function readColor(sub: readonly number[], parts: readonly string[], next: number): { color?: Color; taken: number } {
-  const mode = sub[0] ?? Number(parts[next] ?? 0)
-  const taken = sub.length > 0 ? 0 : (COLOR_LENGTHS[mode] ?? 5)
-  const values = sub.length > 0 ? sub.slice(mode === 2 ? -3 : 1) : parts.slice(next + 1, next + taken).map(Number)
-  return { color: extendedColor([mode, ...values]), taken }
+/**
+ * Reads the colour after the code 38, 48 or 58. It is either in the code's own subparameters, as in `38:5:200`, or in
+ * the parameters from index `next` on, as in `38;5;200`. `consumed` says how many of those it took.
+ */
+function readExtendedColor(
+  subparams: readonly number[],
+  params: readonly string[],
+  next: number,
+): { color: Color | undefined; consumed: number } {
+  if (subparams.length > 0) {
+    const mode = subparams[0]!
+    // A colour space may come between the mode and the three channels.
+    const values = mode === RGB_MODE ? subparams.slice(-3) : subparams.slice(1)
+    return { color: extendedColor(mode, values), consumed: 0 }
+  }
+  const mode = Number(params[next] ?? 0)
+  const consumed = PARAMETER_COUNT_BY_MODE[mode] ?? PARAMETER_COUNT_OF_OTHER_MODES
+  const values = params.slice(next + 1, next + consumed).map(Number)
+  return { color: extendedColor(mode, values), consumed }
 }
 
-/** The bright colours are 60 higher. */
-const isBasicColor = (code: number, base: 30 | 40): boolean =>
-  code % 10 < 8 && (code - (code % 10) === base || code - (code % 10) === base + 60)
-const basicColor = (code: number): Color => paletteColor((code % 10) + (code > 50 ? 8 : 0))
+/** Returns the basic, bright or default colour that a code selects, or nothing if it selects none for this base. */
+function simpleColor(code: number, base: ColorBase): Color | undefined {
+  const offset = code - base
+  if (offset === DEFAULT_OFFSET) return DEFAULT_COLOR
+  if (offset >= 0 && offset < BASIC_COLOR_COUNT) return paletteColor(offset)
+  const brightOffset = offset - BRIGHT_OFFSET
+  if (brightOffset >= 0 && brightOffset < BASIC_COLOR_COUNT) return paletteColor(BASIC_COLOR_COUNT + brightOffset)
+  return undefined
+}
 
-function applyAttribute(attrs: number, code: number, underline = 1): number {
-  const plain = attrs & ~UNDERLINE_MASK
-  if (code === 4) return plain | (UNDERLINE * underline)
-  if (code === 21) return plain | (UNDERLINE * 2)
-  if (code === 24) return plain
-  for (const [bit, set, clear] of ATTRIBUTES) {
+/** Returns the attribute bits after an SGR code. A code that is not about attributes leaves them as they are. */
+function applyAttribute(attrs: number, code: number, underlineStyle = SINGLE_UNDERLINE_STYLE): number {
+  const withoutUnderline = attrs & ~UNDERLINE_MASK
+  if (code === SGR_UNDERLINE) return withoutUnderline | (underlineStyle << UNDERLINE_SHIFT)
+  if (code === SGR_DOUBLE_UNDERLINE) return withoutUnderline | (DOUBLE_UNDERLINE_STYLE << UNDERLINE_SHIFT)
+  if (code === SGR_NO_UNDERLINE) return withoutUnderline
+  for (const { bit, set, clear } of ATTRIBUTES) {
     if (code === set) attrs |= bit
     else if (code === clear) attrs &= ~bit
   }
   return attrs
 }
 
-/** The style after `CSI params m`. It reads malformed parameters as the emulator does. */
-export function applySgr(before: Style, params: string): Style {
-  let { fg = 0, bg = 0, attrs = 0, underlineColor = 0 } = before
-  const parts = params.split(';')
-  for (let at = 0; at < parts.length; at++) {
-    const [code = 0, ...sub] = parts[at]!.split(':').map(Number)
-    if (code === 0) fg = bg = attrs = underlineColor = 0
-    else if (code === 38 || code === 48 || code === 58) {
-      const { color, taken } = readColor(sub, parts, at + 1)
-      at += taken
-      if (code === 38) fg = color ?? fg
-      else if (code === 48) bg = color ?? bg
+/** Returns the style after an SGR sequence's parameters, such as `1;31`. It reads malformed ones as the emulator does. */
+export function applySgr(before: Style, paramText: string): Style {
+  let { fg = DEFAULT_COLOR, bg = DEFAULT_COLOR, attrs = 0, underlineColor = DEFAULT_COLOR } = before
+  const params = paramText.split(';')
+  for (let index = 0; index < params.length; index++) {
+    const [code = SGR_RESET, ...subparams] = params[index]!.split(':').map(Number)
+    const base = code - EXTENDED_OFFSET
+    if (code === SGR_RESET) {
+      fg = DEFAULT_COLOR
+      bg = DEFAULT_COLOR
+      underlineColor = DEFAULT_COLOR
+      attrs = 0
+    } else if (base === FOREGROUND_BASE || base === BACKGROUND_BASE || base === UNDERLINE_BASE) {
+      const { color, consumed } = readExtendedColor(subparams, params, index + 1)
+      index += consumed
+      if (base === FOREGROUND_BASE) fg = color ?? fg
+      else if (base === BACKGROUND_BASE) bg = color ?? bg
       else underlineColor = color ?? underlineColor
-    } else if (code === 39) fg = 0
-    else if (code === 49) bg = 0
-    else if (code === 59) underlineColor = 0
-    else if (isBasicColor(code, 30)) fg = basicColor(code)
-    else if (isBasicColor(code, 40)) bg = basicColor(code)
-    else attrs = applyAttribute(attrs, code, sub[0])
+    } else if (code === UNDERLINE_BASE + DEFAULT_OFFSET) {
+      underlineColor = DEFAULT_COLOR
+    } else {
+      fg = simpleColor(code, FOREGROUND_BASE) ?? fg
+      bg = simpleColor(code, BACKGROUND_BASE) ?? bg
+      attrs = applyAttribute(attrs, code, subparams[0])
+    }
   }
   return { fg, bg, attrs, underlineColor, link: before.link }
 }
 
-const SEQUENCE = /\x1b(?:\[([\d;:]*)([mK])|\]([^\x07\x1b]*)(?:\x07|\x1b\\))/g
+/** Captures the parameters and the final character of a style, `ESC [ 1;31 m`, or of an erase in line, `ESC [ K`. */
+const STYLE_OR_ERASE = String.raw`\[([\d;:]*)([mK])`
+/** Captures the payload of an OSC sequence, such as `ESC ] 8;;https://example.com BEL`. `ESC \` may end it too. */
+const OSC = String.raw`\]([^\x07\x1b]*)(?:\x07|\x1b\\)`
+const SEQUENCE = new RegExp(`${ESC}(?:${STYLE_OR_ERASE}|${OSC})`, 'g')
 
-export const stripAnsi = (text: string): string => (text.includes('\x1b') ? text.replace(SEQUENCE, '') : text)
+/** Removes styles, erases in line and OSC sequences. Any other escape sequence stays. */
+export function stripAnsi(text: string): string {
+  return text.includes(ESC) ? text.replace(SEQUENCE, '') : text
+}
 
-/** Reads styled text piece by piece, carrying the style from each to the next. */
+/** Reads text with escape sequences into spans, carrying the style over from each call to the next. */
 export class AnsiReader {
   constructor(public style: Style = {}) {}
 
-  /** `other` is given each OSC that is no link, with the spans that come before it. */
-  read(text: string, other?: (payload: string, before: Line) => void): Span[] {
+  /** `onOtherOsc` is given the payload of each OSC sequence that is not a link, with the spans that come before it. */
+  read(text: string, onOtherOsc?: (payload: string, before: Line) => void): Span[] {
     const spans: Span[] = []
-    let at = 0
-    const takeUpTo = (end: number): void => {
-      if (end > at) spans.push({ text: text.slice(at, end), style: this.style })
+    let textStart = 0
+    const addSpanUpTo = (end: number): void => {
+      if (end > textStart) spans.push({ text: text.slice(textStart, end), style: this.style })
     }
-    for (const { 0: whole, 1: params, 2: final, 3: osc, index } of text.includes('\x1b')
-      ? text.matchAll(SEQUENCE)
-      : []) {
-      takeUpTo(index)
-      at = index + whole.length
-      if (final === 'm') this.style = applySgr(this.style, params!)
-      else if (osc?.startsWith('8;;')) this.style = { ...this.style, link: osc.slice(3) || undefined }
-      else if (osc) other?.(osc, spans)
+    const matches = text.includes(ESC) ? text.matchAll(SEQUENCE) : []
+    for (const match of matches) {
+      const [sequence, params, final, payload] = match
+      addSpanUpTo(match.index)
+      textStart = match.index + sequence.length
+      if (final === 'm') {
+        this.style = applySgr(this.style, params!)
+      } else if (payload?.startsWith(LINK_PREFIX)) {
+        this.style = { ...this.style, link: payload.slice(LINK_PREFIX.length) || undefined }
+      } else if (payload) {
+        onOtherOsc?.(payload, spans)
+      }
     }
-    takeUpTo(text.length)
+    addSpanUpTo(text.length)
     return spans
   }
 }
 
-export const parseAnsi = (text: string): Span[] => new AnsiReader().read(text)
+/** Reads text with escape sequences into spans, starting from the default style. */
+export function parseAnsi(text: string): Span[] {
+  return new AnsiReader().read(text)
+}

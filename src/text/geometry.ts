@@ -1,3 +1,4 @@
+/** A width and a height, in cells. */
 export interface Size {
   readonly cols: number
   readonly rows: number
@@ -9,6 +10,7 @@ export interface Point {
   readonly y: number
 }
 
+/** A rectangle of cells. Its point is its top left cell. */
 export interface Rect extends Point, Size {}
 
 export function contains(rect: Rect, { x, y }: Point): boolean {

@@ -1,35 +1,42 @@
+/** A screenful of cells, packed into one typed array so that frames are quick to fill and to compare. */
 import type { Size } from './geometry.ts'
 import type { Color, Line } from './style.ts'
 
-/** A cell is four words: glyph, foreground, background and attributes. */
+/** A cell is four 32-bit words: its glyph, foreground, background and attributes. */
 export const CELL_WORDS = 4
+// These are the offsets of a cell's other words from its glyph.
 export const FG = 1
 export const BG = 2
 export const ATTRS = 3
 
-// A glyph is a code point and flags. All zero is an empty cell, which shows as a space.
+// A glyph is a code point with the flags below.
+/** The glyph of a cell that holds nothing. It shows as a space. */
+export const EMPTY_GLYPH = 0
+/** These bits of a glyph hold its code point. */
 export const CODE_MASK = 0x1fffff
-/** The cell has an entry in `extras`. */
+/** The cell has an entry in `Grid.extras`. */
 export const HAS_EXTRA = 1 << 21
-/** The first of a wide cluster's two cells. */
+/** The cell is the first of a wide cluster's two cells. */
 export const WIDE = 1 << 22
-/** The second, which has no text of its own. */
+/** The cell is the second of a wide cluster's two cells, and has no text of its own. */
 export const WIDE_TAIL = 1 << 23
 
-/** What few cells have, kept aside so that the rest stay plain numbers. */
+const SPACE = 0x20
+
+/** What only a few cells have. It is kept aside, so that all the other cells stay plain numbers. */
 export interface CellExtra {
-  /** A cluster of several code points; the glyph holds the first. */
+  /** The whole cluster, if it has several code points. The glyph holds only the first. */
   readonly text?: string
   readonly link?: string
   readonly underlineColor?: Color
 }
 
-/** A screenful of cells. Draw on it through a `Surface`. */
+/** Draw on a grid through a `Surface`. A cell's index is `y * cols + x`. */
 export class Grid implements Size {
   readonly cols: number
   readonly rows: number
   readonly cells: Uint32Array
-  /** By cell index, `y * cols + x`. An entry counts only while its cell has `HAS_EXTRA`. */
+  /** The extras by cell index. An entry counts only while its cell has `HAS_EXTRA`. */
   readonly extras = new Map<number, CellExtra>()
 
   constructor({ cols, rows }: Size) {
@@ -47,18 +54,21 @@ export class Grid implements Size {
     return this.cells[index * CELL_WORDS]! & HAS_EXTRA ? this.extras.get(index) : undefined
   }
 
-  /** A space for an empty cell, and nothing for the second half of a wide one. */
+  /** Returns a cell's text: a space for an empty cell, and nothing for the second half of a wide cluster. */
   textAt(index: number): string {
     const glyph = this.cells[index * CELL_WORDS]!
     if (glyph & WIDE_TAIL) return ''
-    return this.extraAt(index)?.text ?? String.fromCodePoint(glyph & CODE_MASK || 32)
+    return this.extraAt(index)?.text ?? String.fromCodePoint(glyph & CODE_MASK || SPACE)
   }
 
-  /** A row as styled text, with a span for each cell. */
+  /** Returns a row as styled text, with a span for each cell. */
   lineAt(y: number): Line {
     return Array.from({ length: this.cols }, (_, x) => {
       const index = y * this.cols + x
-      const [, fg, bg, attrs] = this.cells.subarray(index * CELL_WORDS)
+      const offset = index * CELL_WORDS
+      const fg = this.cells[offset + FG]
+      const bg = this.cells[offset + BG]
+      const attrs = this.cells[offset + ATTRS]
       return { text: this.textAt(index), style: { fg, bg, attrs, link: this.extraAt(index)?.link } }
     })
   }

@@ -1,50 +1,96 @@
-/** xterm's 256 colours: what an index is taken to mean when neither a scheme nor the host says. */
-import { colorValue, rgbColor, type Color } from './style.ts'
+/**
+ * Arithmetic on RGB colours, and xterm's palette of 256, which says what an index means when neither a colour scheme
+ * nor the host terminal does. The palette has 16 basic colours, then a 6×6×6 colour cube, then 24 greys.
+ */
+import { clamp } from './geometry.ts'
+import { channelsOf, rgbColor, type Color } from './style.ts'
 
-const BASIC = [
+/** Black, red, green, yellow, blue, magenta, cyan and white, and then the bright form of each. */
+const BASIC_COLORS = [
   0x000000, 0xcd0000, 0x00cd00, 0xcdcd00, 0x0000ee, 0xcd00cd, 0x00cdcd, 0xe5e5e5, 0x7f7f7f, 0xff0000, 0x00ff00,
   0xffff00, 0x5c5cff, 0xff00ff, 0x00ffff, 0xffffff,
 ]
-const CUBE = [0, 95, 135, 175, 215, 255]
 
-const channelsOf = (color: Color): [number, number, number] => [(color >> 16) & 255, (color >> 8) & 255, color & 255]
+const FIRST_CUBE_INDEX = 16
+/** The values that each of red, green and blue can have in the cube. */
+const CUBE_LEVELS = [0, 95, 135, 175, 215, 255]
+const CUBE_SIDE = CUBE_LEVELS.length
+/** How far the index moves for one level of red, of green and of blue. */
+const CUBE_STRIDES = [CUBE_SIDE * CUBE_SIDE, CUBE_SIDE, 1]
 
-export const fromChannels = ([red = 0, green = 0, blue = 0]: readonly number[]): Color =>
-  rgbColor((red << 16) | (green << 8) | blue)
+const FIRST_GREY_INDEX = 232
+const GREY_COUNT = 24
+const DARKEST_GREY = 8
+const GREY_STEP = 10
 
+const MAX_CHANNEL = 255
+
+/** Makes an RGB colour from red, green and blue, each from 0 to 255. */
+export function fromChannels([red = 0, green = 0, blue = 0]: readonly number[]): Color {
+  return rgbColor((red << 16) | (green << 8) | blue)
+}
+
+/** Returns the RGB colour that xterm gives a palette index. */
 export function standardColor(index: number): Color {
-  if (index < 16) return rgbColor(BASIC[index]!)
-  if (index >= 232) return rgbColor((8 + (index - 232) * 10) * 0x010101)
-  return fromChannels([36, 6, 1].map((step) => CUBE[Math.floor((index - 16) / step) % 6]!))
+  if (index < FIRST_CUBE_INDEX) return rgbColor(BASIC_COLORS[index]!)
+  if (index >= FIRST_GREY_INDEX) {
+    const grey = DARKEST_GREY + (index - FIRST_GREY_INDEX) * GREY_STEP
+    return fromChannels([grey, grey, grey])
+  }
+  const cubeOffset = index - FIRST_CUBE_INDEX
+  return fromChannels(CUBE_STRIDES.map((stride) => CUBE_LEVELS[Math.floor(cubeOffset / stride) % CUBE_SIDE]!))
 }
 
-const range = (from: number, to: number): number[] => Array.from({ length: to - from }, (_, at) => from + at)
-
-/** The index nearest to an RGB colour. Of 256, the first 16 are passed over, since themes change them. */
-export function nearestIndex(color: Color, count: 16 | 256): number {
+/** Returns the index nearest to an RGB colour. In a palette of 256 it avoids the basic colours, which themes change. */
+export function nearestIndex(color: Color, paletteSize: 16 | 256): number {
   const channels = channelsOf(color)
-  const level = (value: number): number => (value < 48 ? 0 : value < 115 ? 1 : Math.floor((value - 35) / 40))
-  const inCube = 16 + 36 * level(channels[0]) + 6 * level(channels[1]) + level(channels[2])
-  const grey = 232 + Math.min(23, Math.max(0, Math.round(((channels[0] + channels[1] + channels[2]) / 3 - 8) / 10)))
-  const distance = (index: number): number =>
-    channelsOf(standardColor(index)).reduce((sum, value, at) => sum + (value - channels[at]!) ** 2, 0)
-  return (count === 16 ? range(0, 16) : [inCube, grey]).reduce((best, index) =>
-    distance(index) < distance(best) ? index : best,
-  )
+  const candidates =
+    paletteSize === 16 ? [...BASIC_COLORS.keys()] : [nearestCubeIndex(channels), nearestGreyIndex(channels)]
+  const squaredDistance = (index: number): number =>
+    channelsOf(standardColor(index)).reduce((sum, value, channel) => sum + (value - channels[channel]!) ** 2, 0)
+  return candidates.reduce((best, index) => (squaredDistance(index) < squaredDistance(best) ? index : best))
 }
 
-/** `share` of the way from one RGB colour to another. */
+function nearestCubeIndex(channels: readonly number[]): number {
+  const offsets = channels.map((value, channel) => nearestCubeLevel(value) * CUBE_STRIDES[channel]!)
+  return offsets.reduce((sum, offset) => sum + offset, FIRST_CUBE_INDEX)
+}
+
+/** Returns the place in `CUBE_LEVELS` that is nearest to a channel's value. A tie goes to the brighter level. */
+function nearestCubeLevel(value: number): number {
+  let level = 0
+  while (level + 1 < CUBE_SIDE && value >= (CUBE_LEVELS[level]! + CUBE_LEVELS[level + 1]!) / 2) level++
+  return level
+}
+
+function nearestGreyIndex([red, green, blue]: readonly [number, number, number]): number {
+  const average = (red + green + blue) / 3
+  return FIRST_GREY_INDEX + clamp(Math.round((average - DARKEST_GREY) / GREY_STEP), 0, GREY_COUNT - 1)
+}
+
+/** Mixes two RGB colours. A `share` of 0 gives `from`, and 1 gives `to`. */
 export function blend(from: Color, to: Color, share: number): Color {
   const target = channelsOf(to)
-  return fromChannels(channelsOf(from).map((value, at) => Math.round(value + (target[at]! - value) * share)))
+  return fromChannels(channelsOf(from).map((value, channel) => Math.round(value + (target[channel]! - value) * share)))
 }
 
-/** As terminals report a colour: `rgb:rrrr/gggg/bbbb`. */
+/** Writes a colour in the X11 form that terminals report, with 16 bits to a channel: `rgb:ffff/8080/0000`. */
 export function toXColor(color: Color): string {
-  return `rgb:${colorValue(color).toString(16).padStart(6, '0').replace(/../g, '$&$&/').slice(0, -1)}`
+  const channels = channelsOf(color).map((value) => value.toString(16).padStart(2, '0').repeat(2))
+  return `rgb:${channels.join('/')}`
 }
 
+const X_CHANNEL = String.raw`([\da-f]{1,4})`
+/** Matches `rgb:ff/80/00`, and the first three channels of `rgba:ffff/8080/0000/ffff`. */
+const X_COLOR = new RegExp(`^rgba?:${X_CHANNEL}/${X_CHANNEL}/${X_CHANNEL}`, 'i')
+
+/** Reads a colour in the X11 form, in which a channel has from one to four hexadecimal digits. */
 export function parseXColor(text: string): Color | undefined {
-  const parts = /^rgba?:([\da-f]{1,4})\/([\da-f]{1,4})\/([\da-f]{1,4})/i.exec(text)?.slice(1)
-  return parts && fromChannels(parts.map((part) => Math.round((parseInt(part, 16) * 255) / (16 ** part.length - 1))))
+  const match = X_COLOR.exec(text)
+  if (!match) return undefined
+  const channels = match.slice(1).map((digits) => {
+    const fullScale = 16 ** digits.length - 1
+    return Math.round((parseInt(digits, 16) * MAX_CHANNEL) / fullScale)
+  })
+  return fromChannels(channels)
 }

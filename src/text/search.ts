@@ -1,24 +1,36 @@
+/** Turns what a user types in a search box into a pattern, and finds the pattern's matches in a line. */
 import { textOf, type Line } from './style.ts'
 import { widthOf } from './width.ts'
 
-/** Case matters only if the query has a capital. A regular expression that is not yet whole is taken as text. */
-export function patternOf(query: string, regex: boolean): RegExp {
-  const flags = /\p{Lu}/u.test(regex ? query.replace(/\\./g, '') : query) ? 'gm' : 'gim'
-  try {
-    if (regex) return new RegExp(query, flags)
-  } catch {
-    // Falls through to the text.
+const CAPITAL_LETTER = /\p{Lu}/u
+/** Matches an escape such as `\S`, whose letter is not one to search for. */
+const REGEX_ESCAPE = /\\./g
+const REGEX_SPECIAL_CHARACTER = /[\\^$.*+?()[\]{}|]/g
+
+/** Makes the pattern for a query. Case matters only if the query has a capital letter. */
+export function patternOf(query: string, isRegex: boolean): RegExp {
+  const searchedText = isRegex ? query.replace(REGEX_ESCAPE, '') : query
+  const flags = CAPITAL_LETTER.test(searchedText) ? 'gm' : 'gim'
+  if (isRegex) {
+    try {
+      return new RegExp(query, flags)
+    } catch {
+      // The user may still be typing the expression, so an invalid one is searched for as plain text.
+    }
   }
-  return new RegExp(query.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'), flags)
+  return new RegExp(query.replace(REGEX_SPECIAL_CHARACTER, '\\$&'), flags)
 }
 
-/** The columns where each match starts and ends. */
+/** Returns the first column of each match, and the column after its end. Empty matches are left out. */
 export function matchColumns(line: Line, pattern: RegExp): [from: number, to: number][] {
   const text = textOf(line)
-  let [at, column] = [0, 0]
-  return [...text.matchAll(pattern)].flatMap(({ 0: found, index }) => {
-    column += widthOf(text.slice(at, index))
-    at = index
-    return found ? [[column, column + widthOf(found)] as [number, number]] : []
-  })
+  const ranges: [from: number, to: number][] = []
+  let measuredLength = 0
+  let column = 0
+  for (const match of text.matchAll(pattern)) {
+    column += widthOf(text.slice(measuredLength, match.index))
+    measuredLength = match.index
+    if (match[0] !== '') ranges.push([column, column + widthOf(match[0])])
+  }
+  return ranges
 }

@@ -1,32 +1,54 @@
-/** The terminal's default (0), a palette index or 24-bit RGB, in one number that fits a cell's word. */
+/** Colours, text attributes and styled text: the values that everything which draws is made of. */
+
+/**
+ * A colour in one number, so that it fits a word of a cell. 0 is the terminal's default colour. In any other, a flag
+ * says whether the low 24 bits are a palette index or `0xRRGGBB`.
+ */
 export type Color = number
 
-const PALETTE = 0x1000000
-const RGB = 0x2000000
+export const DEFAULT_COLOR: Color = 0
+const PALETTE_FLAG = 1 << 24
+const RGB_FLAG = 1 << 25
+const VALUE_MASK = 0xffffff
 
-export const paletteColor = (index: number): Color => PALETTE | index
-/** From `0xRRGGBB`. */
-export const rgbColor = (rgb: number): Color => RGB | rgb
-export const isPalette = (color: Color): boolean => (color & PALETTE) !== 0
-export const isRgb = (color: Color): boolean => (color & RGB) !== 0
-/** The palette index, or `0xRRGGBB`. */
-export const colorValue = (color: Color): number => color & 0xffffff
+export const paletteColor = (index: number): Color => PALETTE_FLAG | index
+/** Makes a colour from `0xRRGGBB`. */
+export const rgbColor = (rgb: number): Color => RGB_FLAG | rgb
+export const isPalette = (color: Color): boolean => (color & PALETTE_FLAG) !== 0
+export const isRgb = (color: Color): boolean => (color & RGB_FLAG) !== 0
+/** Returns a colour's palette index, or its `0xRRGGBB`. */
+export const colorValue = (color: Color): number => color & VALUE_MASK
+
+/** Splits an RGB colour into its channels, each from 0 to 255. */
+export function channelsOf(color: Color): [red: number, green: number, blue: number] {
+  return [(color >> 16) & 0xff, (color >> 8) & 0xff, color & 0xff]
+}
 
 /** Reads `#RGB` or `#RRGGBB`. */
 export function parseHexColor(text: string): Color | undefined {
   if (!/^#([0-9a-f]{3}){1,2}$/i.test(text)) return undefined
   const digits = text.slice(1)
-  return rgbColor(parseInt(digits.length === 3 ? digits.replace(/./g, '$&$&') : digits, 16))
+  const sixDigits = digits.length === 3 ? digits.replace(/./g, (digit) => digit + digit) : digits
+  return rgbColor(parseInt(sixDigits, 16))
 }
 
-export const hexOf = (color: Color): string => `#${colorValue(color).toString(16).padStart(6, '0').toUpperCase()}`
+/** Writes an RGB colour as `#RRGGBB`. */
+export function hexOf(color: Color): string {
+  return `#${colorValue(color).toString(16).padStart(6, '0').toUpperCase()}`
+}
+
+/** How much each channel adds to the brightness that the eye sees, by ITU-R BT.601. */
+const LUMA_WEIGHTS = { red: 0.299, green: 0.587, blue: 0.114 }
+/** A colour counts as light above this brightness, out of 255. */
+const LIGHT_THRESHOLD = 140
 
 /** Whether dark text reads better than light text on this RGB colour. */
 export function isLight(color: Color): boolean {
-  return 0.299 * ((color >> 16) & 255) + 0.587 * ((color >> 8) & 255) + 0.114 * (color & 255) > 140
+  const [red, green, blue] = channelsOf(color)
+  return LUMA_WEIGHTS.red * red + LUMA_WEIGHTS.green * green + LUMA_WEIGHTS.blue * blue > LIGHT_THRESHOLD
 }
 
-/** The host's own palette, so that whatever is drawn with it suits dark and light themes alike. */
+/** Colours from the host terminal's own palette, so that whatever is drawn in them suits dark and light themes. */
 export const ansi = {
   black: paletteColor(0),
   red: paletteColor(1),
@@ -40,56 +62,68 @@ export const ansi = {
   brightWhite: paletteColor(15),
 } as const
 
-export const BOLD = 1
-export const DIM = 2
-export const ITALIC = 4
-export const BLINK = 8
-export const INVERSE = 16
-export const HIDDEN = 32
-export const STRIKE = 64
-export const OVERLINE = 128
-/** Three bits hold the underline's style as SGR 4:n numbers it: single, double, curly, dotted, dashed. */
+// These are the bits of `Style.attrs`.
+export const BOLD = 1 << 0
+export const DIM = 1 << 1
+export const ITALIC = 1 << 2
+export const BLINK = 1 << 3
+export const INVERSE = 1 << 4
+export const HIDDEN = 1 << 5
+export const STRIKE = 1 << 6
+export const OVERLINE = 1 << 7
+/** The next three bits hold the underline's style: 0 for none, then single, double, curly, dotted and dashed. */
 export const UNDERLINE_SHIFT = 8
-export const UNDERLINE_MASK = 7 << UNDERLINE_SHIFT
-export const UNDERLINE = 1 << UNDERLINE_SHIFT
+export const UNDERLINE_MASK = 0b111 << UNDERLINE_SHIFT
+export const SINGLE_UNDERLINE_STYLE = 1
+export const DOUBLE_UNDERLINE_STYLE = 2
+/** The attribute for a single underline. */
+export const UNDERLINE = SINGLE_UNDERLINE_STYLE << UNDERLINE_SHIFT
 
+/** How text looks. Whatever is absent is the default. */
 export interface Style {
   readonly fg?: Color
   readonly bg?: Color
+  /** Attribute bits, such as `BOLD | UNDERLINE`. */
   readonly attrs?: number
   readonly underlineColor?: Color
   /** The address of an OSC 8 hyperlink. */
   readonly link?: string
 }
 
+/** A stretch of text in one style. */
 export interface Span {
   readonly text: string
   readonly style?: Style
 }
 
+/** Styled text with no line feed in it. */
 export type Line = readonly Span[]
 
+/** Returns a line's text without its styles. */
 export const textOf = (line: Line): string => line.map((span) => span.text).join('')
 
-/** `over` on top of `base`: colours replace, attributes add up. */
+/** Lays one style over another: its colours replace those of `base`, and its attributes add to them. */
 export function mergeStyles(base: Style | undefined, over: Style | undefined): Style {
   return { ...base, ...over, attrs: (base?.attrs ?? 0) | (over?.attrs ?? 0) }
 }
 
-/** The colours of a terminal, as RGB. Whatever is absent is unknown, or left to the host. */
+/** The colours of a terminal, as RGB. Whatever is absent is unknown, or left to the host terminal. */
 export interface Palette {
   readonly foreground?: Color
   readonly background?: Color
   readonly cursor?: Color
   readonly selection?: Color
-  /** By palette index. */
+  /** The colour for each palette index. */
   readonly indexed?: readonly (Color | undefined)[]
 }
 
 export interface Cursor {
   readonly x: number
   readonly y: number
-  /** As DECSCUSR numbers them: 0 is the host's own, then block, underline and bar, each blinking and steady. */
+  /**
+   * The shape as DECSCUSR (`CSI n SP q`) numbers it. 0 is the host terminal's own. 1 and 2 are a block, 3 and 4 an
+   * underline, and 5 and 6 a bar. The odd ones blink.
+   */
   readonly shape?: number
   readonly color?: Color
 }

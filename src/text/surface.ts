@@ -1,11 +1,11 @@
 import { clamp, type Rect } from './geometry.ts'
-import { ATTRS, BG, CELL_WORDS, FG, HAS_EXTRA, WIDE, WIDE_TAIL, type Grid } from './grid.ts'
-import type { Line, Style } from './style.ts'
+import { ATTRS, BG, CELL_WORDS, EMPTY_GLYPH, FG, HAS_EXTRA, WIDE, WIDE_TAIL, type Grid } from './grid.ts'
+import { DEFAULT_COLOR, type Line, type Style } from './style.ts'
 import { visible } from './visible.ts'
-import { clustersOf, isPlain, LONGEST_CLUSTER } from './width.ts'
+import { clustersOf, isPrintableAscii, MAX_CLUSTER_LENGTH, utf16Length } from './width.ts'
 
 /**
- * A rectangle of a grid, with coordinates of its own. Whatever falls outside it is dropped,
+ * A rectangle of a grid to draw on, with coordinates of its own. Whatever falls outside it is dropped,
  * no half of a wide cluster is ever left behind, and no control character becomes a cell.
  */
 export class Surface implements Rect {
@@ -24,7 +24,7 @@ export class Surface implements Rect {
     this.rows = rect.rows
   }
 
-  /** The part of this surface that `rect` covers. */
+  /** Returns the part of this surface that `rect` covers, as a surface of its own. */
   sub(rect: Rect): Surface {
     const x = clamp(rect.x, 0, this.cols)
     const y = clamp(rect.y, 0, this.rows)
@@ -33,50 +33,63 @@ export class Surface implements Rect {
     return new Surface(this.grid, { x: this.x + x, y: this.y + y, cols, rows })
   }
 
-  /** The grid's index of a cell, for code that fills `grid.cells` itself. */
+  /** Returns the grid's index of a cell, for code that fills `grid.cells` itself. */
   indexOf(x: number, y: number): number {
     return (this.y + y) * this.grid.cols + this.x + x
   }
 
-  /** Returns the column after the text. */
+  /** Writes text on one row. Returns the column after the text. */
   write(x: number, y: number, text: string, style: Style = {}): number {
     if (y < 0 || y >= this.rows) return x
-    if (x >= 0 && isPlain(text)) {
+    if (x >= 0 && isPrintableAscii(text)) {
       const count = clamp(this.cols - x, 0, text.length)
-      for (let at = 0; at < count; at++) this.put(this.indexOf(x + at, y), text[at]!, 1, style)
+      const firstIndex = this.indexOf(x, y)
+      for (let offset = 0; offset < count; offset++) this.putCluster(firstIndex + offset, text[offset]!, 1, style)
       return x + count
     }
-    for (const cluster of clustersOf(visible(text))) {
-      if (x + cluster.width > this.cols) return Math.max(x, this.cols)
-      if (x >= 0 && cluster.width > 0)
-        this.put(this.indexOf(x, y), cluster.text.slice(0, LONGEST_CLUSTER), cluster.width, style)
-      x += cluster.width
+    let column = x
+    for (const { text: cluster, width } of clustersOf(visible(text))) {
+      if (column + width > this.cols) return Math.max(column, this.cols)
+      if (column >= 0 && width > 0) {
+        this.putCluster(this.indexOf(column, y), cluster.slice(0, MAX_CLUSTER_LENGTH), width, style)
+      }
+      column += width
     }
-    return x
+    return column
   }
 
+  /** Writes styled text on one row. Returns the column after the text. */
   writeLine(x: number, y: number, line: Line): number {
-    return line.reduce((at, span) => this.write(at, y, span.text, span.style), x)
+    return line.reduce((column, span) => this.write(column, y, span.text, span.style), x)
   }
 
-  /** Covers the surface with a character of one cell. */
+  /** Covers the surface with a character, which must be one cell wide. */
   fill(style: Style = {}, char = ' '): void {
     for (let y = 0; y < this.rows; y++) {
-      for (let x = 0; x < this.cols; x++) this.put(this.indexOf(x, y), char, 1, style)
+      for (let x = 0; x < this.cols; x++) this.putCluster(this.indexOf(x, y), char, 1, style)
     }
   }
 
-  /** Copies a whole grid in, with its top row at `top`. */
+  /** Copies as much of a grid as fits onto the surface, with the grid's first row at row `top`. */
   copy(source: Grid, top = 0): void {
     const { cells, extras } = this.grid
     const cols = Math.min(source.cols, this.cols)
-    for (let y = Math.max(0, top); y < Math.min(this.rows, top + source.rows) && cols > 0; y++) {
-      const [from, to] = [(y - top) * source.cols, this.indexOf(0, y)]
-      cells.set(source.cells.subarray(from * CELL_WORDS, (from + cols) * CELL_WORDS), to * CELL_WORDS)
-      if (cells[(to + cols - 1) * CELL_WORDS]! & WIDE) cells[(to + cols - 1) * CELL_WORDS] = 0
-      for (let x = 0; x < cols && source.extras.size > 0; x++) {
-        const extra = source.extraAt(from + x)
-        if (extra) extras.set(to + x, extra)
+    if (cols <= 0) return
+    const endY = Math.min(this.rows, top + source.rows)
+    for (let y = Math.max(0, top); y < endY; y++) {
+      const sourceIndex = (y - top) * source.cols
+      const targetIndex = this.indexOf(0, y)
+      const rowWords = source.cells.subarray(sourceIndex * CELL_WORDS, (sourceIndex + cols) * CELL_WORDS)
+      cells.set(rowWords, targetIndex * CELL_WORDS)
+
+      // A wide cluster in the last column has lost its second half.
+      const lastCellOffset = (targetIndex + cols - 1) * CELL_WORDS
+      if (cells[lastCellOffset]! & WIDE) cells[lastCellOffset] = EMPTY_GLYPH
+
+      if (source.extras.size === 0) continue
+      for (let x = 0; x < cols; x++) {
+        const extra = source.extraAt(sourceIndex + x)
+        if (extra) extras.set(targetIndex + x, extra)
       }
     }
   }
@@ -85,31 +98,38 @@ export class Surface implements Rect {
   highlight({ fg, bg, attrs = 0 }: Style): void {
     const { cells } = this.grid
     for (let y = 0; y < this.rows; y++) {
-      for (let x = 0, at = this.indexOf(0, y) * CELL_WORDS; x < this.cols; x++, at += CELL_WORDS) {
-        if (fg !== undefined) cells[at + FG] = fg
-        if (bg !== undefined) cells[at + BG] = bg
-        cells[at + ATTRS]! |= attrs
+      let offset = this.indexOf(0, y) * CELL_WORDS
+      for (let x = 0; x < this.cols; x++) {
+        if (fg !== undefined) cells[offset + FG] = fg
+        if (bg !== undefined) cells[offset + BG] = bg
+        cells[offset + ATTRS]! |= attrs
+        offset += CELL_WORDS
       }
     }
   }
 
-  private put(index: number, text: string, width: number, style: Style): void {
+  /** Puts one cluster in the grid's cell `index`, and in the next cell too if its `width` is 2. */
+  private putCluster(index: number, cluster: string, width: number, style: Style): void {
     const { cells, extras } = this.grid
-    const at = index * CELL_WORDS
-    const last = at + (width - 1) * CELL_WORDS
-    if (cells[at]! & WIDE_TAIL) cells[at - CELL_WORDS] = 0
-    if (cells[last]! & WIDE) cells[last + CELL_WORDS] = 0
+    const firstOffset = index * CELL_WORDS
+    const lastOffset = firstOffset + (width - 1) * CELL_WORDS
+    // Overwriting one half of a wide cluster empties its other half.
+    if (cells[firstOffset]! & WIDE_TAIL) cells[firstOffset - CELL_WORDS] = EMPTY_GLYPH
+    if (cells[lastOffset]! & WIDE) cells[lastOffset + CELL_WORDS] = EMPTY_GLYPH
 
-    const code = text.codePointAt(0)!
-    const several = text.length > (code > 0xffff ? 2 : 1)
-    const hasExtra = several || style.link !== undefined || !!style.underlineColor
-    if (hasExtra)
-      extras.set(index, { text: several ? text : undefined, link: style.link, underlineColor: style.underlineColor })
-    for (let word = at; word <= last; word += CELL_WORDS) {
-      cells[word] = word > at ? WIDE_TAIL : code | (width === 2 ? WIDE : 0) | (hasExtra ? HAS_EXTRA : 0)
-      cells[word + FG] = style.fg ?? 0
-      cells[word + BG] = style.bg ?? 0
-      cells[word + ATTRS] = style.attrs ?? 0
+    const codePoint = cluster.codePointAt(0)!
+    let glyph = width === 2 ? codePoint | WIDE : codePoint
+    const hasSeveralCodePoints = cluster.length > utf16Length(codePoint)
+    const { link, underlineColor } = style
+    if (hasSeveralCodePoints || link !== undefined || underlineColor) {
+      glyph |= HAS_EXTRA
+      extras.set(index, { text: hasSeveralCodePoints ? cluster : undefined, link, underlineColor })
+    }
+    for (let offset = firstOffset; offset <= lastOffset; offset += CELL_WORDS) {
+      cells[offset] = offset === firstOffset ? glyph : WIDE_TAIL
+      cells[offset + FG] = style.fg ?? DEFAULT_COLOR
+      cells[offset + BG] = style.bg ?? DEFAULT_COLOR
+      cells[offset + ATTRS] = style.attrs ?? 0
     }
   }
 }

@@ -1,16 +1,29 @@
-/** Control characters, line separators, and the characters that reorder bidirectional text. */
-const UNSAFE = /[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g
+/** Makes text from outside safe to show, by replacing each character that a terminal would act on with a picture. */
 
-function picture(char: string): string {
+const CONTROL_CHARACTERS = String.raw`\x00-\x1f\x7f-\x9f`
+const LINE_SEPARATORS = String.raw`\u2028\u2029`
+/** These reorder bidirectional text, so that it reads differently from how it runs. */
+const DIRECTION_CONTROLS = String.raw`\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069`
+const UNSAFE = new RegExp(`[${CONTROL_CHARACTERS}${LINE_SEPARATORS}${DIRECTION_CONTROLS}]`, 'g')
+
+const SPACE = 0x20
+const DELETE = 0x7f
+/** Unicode has a picture for each control character below the space, in the same order, from ␀ on. */
+const FIRST_CONTROL_PICTURE = 0x2400
+
+function pictureOf(char: string): string {
   const code = char.charCodeAt(0)
-  if (code < 0x20) return String.fromCharCode(0x2400 + code)
-  return code === 0x7f ? '␡' : `<U+${code.toString(16).toUpperCase().padStart(4, '0')}>`
+  if (code < SPACE) return String.fromCharCode(FIRST_CONTROL_PICTURE + code)
+  if (code === DELETE) return '␡'
+  return `<U+${code.toString(16).toUpperCase().padStart(4, '0')}>`
 }
 
-/** Foreign text as one line that can be seen for what it is: ESC becomes ␛, and U+202E becomes `<U+202E>`. */
-export const visible = (text: string): string => text.replace(UNSAFE, picture)
+/** Returns the text as one line with nothing hidden: ESC becomes ␛, and U+202E becomes `<U+202E>`. */
+export function visible(text: string): string {
+  return text.replace(UNSAFE, pictureOf)
+}
 
-/** As `visible`, keeping line feeds and tabs. */
+/** Does the same as `visible`, but keeps line feeds and tabs. */
 export function visibleLines(text: string): string {
-  return text.replace(UNSAFE, (char) => (char === '\n' || char === '\t' ? char : picture(char)))
+  return text.replace(UNSAFE, (char) => (char === '\n' || char === '\t' ? char : pictureOf(char)))
 }

@@ -1,91 +1,128 @@
+/** Measures, wraps and cuts styled lines, in cells. */
 import type { Line, Span, Style } from './style.ts'
-import { clustersOf, isPlain, widthOf } from './width.ts'
+import { clustersOf, isPrintableAscii, widthOf, type Cluster } from './width.ts'
 
-interface Piece {
-  readonly text: string
-  readonly width: number
+interface StyledCluster extends Cluster {
   readonly style?: Style
 }
 
-export const lineWidth = (line: Line): number => line.reduce((sum, span) => sum + widthOf(span.text), 0)
+export function lineWidth(line: Line): number {
+  return line.reduce((sum, span) => sum + widthOf(span.text), 0)
+}
 
 /**
- * Breaks a line into rows of at most `cols` cells. By `words`, it breaks at spaces (which it drops
- * there) and around wide characters; by `cells`, wherever a row is full, and nothing is dropped.
+ * Breaks a line into rows of at most `cols` cells. By `words`, it breaks around wide characters and at spaces, which
+ * it drops there. By `cells`, it breaks wherever a row is full, and drops nothing.
  */
 export function wrap(line: Line, cols: number, by: 'words' | 'cells' = 'words'): Line[] {
   if (lineWidth(line) <= cols) return [line]
-  if (by === 'cells' && line.every(({ text }) => isPlain(text))) return cutPlain(line, cols)
-  const pieces = piecesOf(line)
+  if (by === 'cells' && line.every(({ text }) => isPrintableAscii(text))) return wrapAscii(line, cols)
+  const clusters = toClusters(line)
   const rows: Line[] = []
-  for (let start = 0; start < pieces.length;) {
-    let end = start + 1
-    for (let used = pieces[start]!.width; end < pieces.length && (used += pieces[end]!.width) <= cols;) end++
-    let next = end
-    if (by === 'words' && end < pieces.length) {
-      end = next = lastBreak(pieces, start, end)
-      while (end > start + 1 && pieces[end - 1]!.text === ' ') end--
-      while (pieces[next]?.text === ' ') next++
+  let start = 0
+  while (start < clusters.length) {
+    let end = endOfFullRow(clusters, start, cols)
+    let nextStart = end
+    if (by === 'words' && end < clusters.length) {
+      end = lastWordBreak(clusters, start, end)
+      nextStart = end
+      while (end > start + 1 && clusters[end - 1]!.text === ' ') end--
+      while (clusters[nextStart]?.text === ' ') nextStart++
     }
-    rows.push(join(pieces.slice(start, end)))
-    start = next
+    rows.push(toSpans(clusters.slice(start, end)))
+    start = nextStart
   }
   return rows
 }
 
-/** Where each character is one cell, rows are cut by length. Most of history is such text. */
-function cutPlain(line: Line, cols: number): Line[] {
+/** Wraps by length alone, which is quick, and right where each character takes one cell. Most of history is so. */
+function wrapAscii(line: Line, cols: number): Line[] {
   const rows: Span[][] = []
-  let room = 0
+  let colsLeft = 0
   for (const { text, style } of line) {
-    for (let at = 0; at < text.length;) {
-      if (room === 0) rows.push([])
-      room ||= Math.max(1, cols)
-      const piece = text.slice(at, at + room)
-      rows.at(-1)!.push({ text: piece, style })
-      at += piece.length
-      room -= piece.length
+    let offset = 0
+    while (offset < text.length) {
+      if (colsLeft === 0) {
+        rows.push([])
+        colsLeft = Math.max(1, cols)
+      }
+      const fitting = text.slice(offset, offset + colsLeft)
+      rows.at(-1)!.push({ text: fitting, style })
+      offset += fitting.length
+      colsLeft -= fitting.length
     }
   }
   return rows
 }
 
-function lastBreak(pieces: readonly Piece[], start: number, end: number): number {
-  const breaks = ({ text, width }: Piece): boolean => text === ' ' || width === 2
-  for (let at = end; at > start; at--) if (breaks(pieces[at]!) || breaks(pieces[at - 1]!)) return at
+/** Returns the index after the last cluster that fits in a row from `start`. A row always takes at least one. */
+function endOfFullRow(clusters: readonly StyledCluster[], start: number, cols: number): number {
+  let usedCols = clusters[start]!.width
+  let end = start + 1
+  while (end < clusters.length) {
+    usedCols += clusters[end]!.width
+    if (usedCols > cols) break
+    end++
+  }
   return end
 }
 
-function join(pieces: readonly Piece[]): Span[] {
+/** Returns the last index up to `end` at which a row may break between words, or `end` if one word fills the row. */
+function lastWordBreak(clusters: readonly StyledCluster[], start: number, end: number): number {
+  for (let index = end; index > start; index--) {
+    if (allowsBreak(clusters[index]!) || allowsBreak(clusters[index - 1]!)) return index
+  }
+  return end
+}
+
+/** Chinese and Japanese put no spaces between words, so a row may also break beside any wide character. */
+function allowsBreak({ text, width }: Cluster): boolean {
+  return text === ' ' || width === 2
+}
+
+/** Replaces each tab with spaces up to the next tab stop. The spaces get `tabStyle`, or else their span's style. */
+export function expandTabs(line: Line, tabCols: number, tabStyle?: Style): Line {
+  if (!line.some(({ text }) => text.includes('\t'))) return line
+  const expanded: Span[] = []
+  let column = 0
+  for (const span of line) {
+    // The group in the pattern keeps each tab as an item of its own.
+    for (const text of span.text.split(/(\t)/)) {
+      if (text === '\t') {
+        const spaceCount = tabCols - (column % tabCols)
+        expanded.push({ text: ' '.repeat(spaceCount), style: tabStyle ?? span.style })
+        column += spaceCount
+      } else if (text !== '') {
+        expanded.push({ ...span, text })
+        column += widthOf(text)
+      }
+    }
+  }
+  return expanded
+}
+
+/** Keeps the clusters that start in the columns from `from` up to, but not including, `to`. */
+export function sliceLine(line: Line, from: number, to: number): Line {
+  const kept: StyledCluster[] = []
+  let column = 0
+  for (const cluster of toClusters(line)) {
+    if (column >= from && column < to) kept.push(cluster)
+    column += cluster.width
+  }
+  return toSpans(kept)
+}
+
+function toClusters(line: Line): StyledCluster[] {
+  return line.flatMap(({ text, style }) => clustersOf(text).map(({ text, width }) => ({ text, width, style })))
+}
+
+/** Joins neighbouring clusters of one style into a span. */
+function toSpans(clusters: readonly StyledCluster[]): Span[] {
   const spans: { text: string; style?: Style }[] = []
-  for (const { text, style } of pieces) {
+  for (const { text, style } of clusters) {
     const last = spans.at(-1)
     if (last && last.style === style) last.text += text
     else spans.push({ text, style })
   }
   return spans
-}
-
-/** Replaces each tab with spaces up to the next stop. `style` is for those spaces, if not their span's. */
-export function expandTabs(line: Line, stop: number, style?: Style): Line {
-  if (!line.some(({ text }) => text.includes('\t'))) return line
-  let column = 0
-  return line.flatMap((span) =>
-    span.text.split(/(\t)/).flatMap((text) => {
-      const piece =
-        text === '\t' ? { text: ' '.repeat(stop - (column % stop)), style: style ?? span.style } : { ...span, text }
-      column += widthOf(piece.text)
-      return text ? piece : []
-    }),
-  )
-}
-
-/** The clusters that start in the columns from `from` up to `to`. */
-export function sliceLine(line: Line, from: number, to: number): Line {
-  let column = 0
-  return join(piecesOf(line).filter(({ width }) => (column += width) - width >= from && column - width < to))
-}
-
-function piecesOf(line: Line): Piece[] {
-  return line.flatMap(({ text, style }) => clustersOf(text).map(({ text, width }) => ({ text, width, style })))
 }

@@ -1,9 +1,25 @@
-/** The emulator's cells as wtx's own: copied to a grid, read as styled text, and written back. */
-import { ATTRS, BG, CELL_WORDS, CODE_MASK, FG, HAS_EXTRA, WIDE, WIDE_TAIL, type Grid } from '../../text/grid.ts'
+/**
+ * Converts between the emulator's cells and wtx's own forms: it copies them to a grid, reads them as styled text, and
+ * writes styled text back. This runs for every cell of every frame and of every row that scrolls off, so it reads the
+ * packed words directly.
+ */
+import {
+  ATTRS,
+  BG,
+  CELL_WORDS,
+  CODE_MASK,
+  EMPTY_GLYPH,
+  FG,
+  HAS_EXTRA,
+  WIDE,
+  WIDE_TAIL,
+  type Grid,
+} from '../../text/grid.ts'
 import {
   BLINK,
   BOLD,
   colorValue,
+  DEFAULT_COLOR,
   DIM,
   HIDDEN,
   INVERSE,
@@ -12,8 +28,8 @@ import {
   OVERLINE,
   paletteColor,
   rgbColor,
+  SINGLE_UNDERLINE_STYLE,
   STRIKE,
-  UNDERLINE,
   UNDERLINE_MASK,
   UNDERLINE_SHIFT,
   type Color,
@@ -21,166 +37,241 @@ import {
   type Span,
   type Style,
 } from '../../text/style.ts'
-import { clustersOf, nextClusterState } from '../../text/width.ts'
+import { clustersOf, isZeroWidth, utf16Length } from '../../text/width.ts'
+import * as layout from './cell-layout.ts'
 import type { ExtendedAttributes, XtermRow } from './private-types.ts'
 
-// xterm.js's layout of a cell.
-const COMBINED = 0x200000
-const HAS_TEXT = 0x3fffff
-const WIDTH_SHIFT = 22
-const COLOR_MODE = 0x3000000
-const FLAGS = ~0x3ffffff
-const UNDERLINED = 0x10000000
-const EXTENDED = 0x10000000
-const FG_FLAGS = [
-  [0x4000000, INVERSE],
-  [0x8000000, BOLD],
-  [0x20000000, BLINK],
-  [0x40000000, HIDDEN],
-  [0x80000000, STRIKE],
-] as const
-const BG_FLAGS = [
-  [0x4000000, ITALIC],
-  [0x8000000, DIM],
-  [0x40000000, OVERLINE],
-] as const
+const SPACE = 0x20
+const DELETE = 0x7f
+/** Every code point below this one takes a cell of its own, and one UTF-16 unit. */
+const FIRST_COMBINING_CHARACTER = 0x300
 
-function colorOf(word: number): Color {
-  const mode = word & COLOR_MODE
-  return mode === 0 ? 0 : mode === COLOR_MODE ? rgbColor(word & 0xffffff) : paletteColor(word & 0xff)
+/** Pairs a flag in one of the emulator's colour words with the same attribute in a wtx style. */
+interface AttributeFlag {
+  readonly flag: number
+  readonly attribute: number
 }
 
-const colorWord = (color: Color = 0): number => color && (isRgb(color) ? COLOR_MODE : 0x2000000) | colorValue(color)
+const FG_FLAGS: readonly AttributeFlag[] = [
+  { flag: layout.FG_INVERSE, attribute: INVERSE },
+  { flag: layout.FG_BOLD, attribute: BOLD },
+  { flag: layout.FG_BLINK, attribute: BLINK },
+  { flag: layout.FG_HIDDEN, attribute: HIDDEN },
+  { flag: layout.FG_STRIKE, attribute: STRIKE },
+]
+const BG_FLAGS: readonly AttributeFlag[] = [
+  { flag: layout.BG_ITALIC, attribute: ITALIC },
+  { flag: layout.BG_DIM, attribute: DIM },
+  { flag: layout.BG_OVERLINE, attribute: OVERLINE },
+]
 
-function attrsOf(fg: number, bg: number, extended: ExtendedAttributes | undefined): number {
-  if (!((fg | bg) & FLAGS)) return 0
-  let attrs = fg & UNDERLINED ? UNDERLINE * ((extended && (extended._ext >> 26) & 7) || 1) : 0
-  for (const [flag, attr] of FG_FLAGS) if (fg & flag) attrs |= attr
-  for (const [flag, attr] of BG_FLAGS) if (bg & flag) attrs |= attr
+function colorOf(word: number): Color {
+  const mode = word & layout.COLOR_MODE_MASK
+  if (mode === layout.COLOR_MODE_DEFAULT) return DEFAULT_COLOR
+  if (mode === layout.COLOR_MODE_RGB) return rgbColor(word & layout.RGB_MASK)
+  return paletteColor(word & layout.PALETTE_INDEX_MASK)
+}
+
+function attrsOf(fgWord: number, bgWord: number, extended: ExtendedAttributes | undefined): number {
+  if (!((fgWord | bgWord) & layout.FLAGS_MASK)) return 0
+  let attrs = 0
+  if (fgWord & layout.FG_UNDERLINE) {
+    const underlineStyle = extended && (extended._ext >> layout.EXT_UNDERLINE_SHIFT) & layout.EXT_UNDERLINE_MASK
+    attrs = (underlineStyle || SINGLE_UNDERLINE_STYLE) << UNDERLINE_SHIFT
+  }
+  for (const { flag, attribute } of FG_FLAGS) {
+    if (fgWord & flag) attrs |= attribute
+  }
+  for (const { flag, attribute } of BG_FLAGS) {
+    if (bgWord & flag) attrs |= attribute
+  }
   return attrs
 }
 
-/** SGR 59 leaves every bit set. */
-const underlineColorOf = ({ _ext }: ExtendedAttributes): Color => ((_ext & ~FLAGS) === ~FLAGS ? 0 : colorOf(_ext))
+function underlineColorOf({ _ext: word }: ExtendedAttributes): Color {
+  // When a program resets the underline's colour, with SGR 59, the emulator sets every bit of the colour.
+  const wasReset = (word & layout.COLOR_MASK) === layout.COLOR_MASK
+  return wasReset ? DEFAULT_COLOR : colorOf(word)
+}
 
-export function styleOf(fg: number, bg: number, extended: ExtendedAttributes | undefined): Style {
+/** Converts the colour words and extended attributes of a cell, or of the pen, to a style. */
+export function styleOf(fgWord: number, bgWord: number, extended: ExtendedAttributes | undefined): Style {
   return {
-    fg: colorOf(fg),
-    bg: colorOf(bg),
-    attrs: attrsOf(fg, bg, extended),
-    underlineColor: extended ? underlineColorOf(extended) : 0,
+    fg: colorOf(fgWord),
+    bg: colorOf(bgWord),
+    attrs: attrsOf(fgWord, bgWord, extended),
+    underlineColor: extended ? underlineColorOf(extended) : DEFAULT_COLOR,
     link: extended?._urlId || undefined,
   }
 }
 
-function textAt(line: XtermRow, x: number): string {
-  const content = line._data[x * 3]!
-  if (content & COMBINED) return standing(line._combined[x]!)
-  return content & CODE_MASK ? standing(String.fromCodePoint(content & CODE_MASK)) : ' '
+/** Whether a content word is that of a wide cluster's first cell. */
+function isWide(content: number): boolean {
+  return content >>> layout.WIDTH_SHIFT === 2
 }
 
-/** A mark that joined an empty cell needs a space to stand on. */
-const standing = (text: string): string => (nextClusterState(0, text.codePointAt(0)!) === 0 ? ` ${text}` : text)
+/** Returns the text of a cell that is not empty. */
+function textAt(row: XtermRow, x: number): string {
+  const content = row._data[x * layout.WORDS_PER_CELL]!
+  const text = content & layout.IS_COMBINED ? row._combined[x]! : String.fromCodePoint(content & CODE_MASK)
+  // A combining character that joined an empty cell needs a space to stand on.
+  return isZeroWidth(text.codePointAt(0)!) ? ` ${text}` : text
+}
 
-/** Copies `cols` cells to the grid, from its cell `index` on. It runs for every cell of every frame. */
-export function drawCells(line: XtermRow, cols: number, { cells, extras }: Grid, index: number): void {
-  const data = line._data
-  for (let x = 0, at = index * CELL_WORDS; x < cols; x++, at += CELL_WORDS) {
-    const content = data[x * 3]!
-    const fg = data[x * 3 + 1]!
-    const bg = data[x * 3 + 2]!
-    const code = content & HAS_TEXT
-    if ((fg | bg) === 0 && code < 0x7f) {
-      cells[at] = code
+/** Copies a row's first `cols` cells to the grid, from the cell `firstIndex` on. Those cells must be blank. */
+export function drawCells(row: XtermRow, cols: number, { cells, extras }: Grid, firstIndex: number): void {
+  const words = row._data
+  for (let x = 0; x < cols; x++) {
+    const source = x * layout.WORDS_PER_CELL
+    const target = (firstIndex + x) * CELL_WORDS
+    const content = words[source]!
+    const fgWord = words[source + layout.FG_WORD]!
+    const bgWord = words[source + layout.BG_WORD]!
+    const code = content & layout.TEXT_MASK
+    // Most cells are empty or hold unstyled ASCII, and need only their glyph.
+    if ((fgWord | bgWord) === 0 && code < DELETE) {
+      cells[target] = code
       continue
     }
-    const extended = bg & EXTENDED ? line._extendedAttrs[x] : undefined
-    const wide = content >>> WIDTH_SHIFT === 2
-    const text = code > 0x2ff && (code & COMBINED || nextClusterState(0, code) === 0) ? textAt(line, x) : undefined
+
+    const extended = bgWord & layout.BG_HAS_EXTENDED ? row._extendedAttrs[x] : undefined
+    const needsText = code >= FIRST_COMBINING_CHARACTER && (code & layout.IS_COMBINED || isZeroWidth(code))
+    const text = needsText ? textAt(row, x) : undefined
     let glyph = text ? text.codePointAt(0)! : code
     if (text || extended) {
       glyph |= HAS_EXTRA
-      extras.set(index + x, {
-        text,
-        link: extended?._urlId || undefined,
-        underlineColor: extended && underlineColorOf(extended),
-      })
+      const underlineColor = extended && underlineColorOf(extended)
+      extras.set(firstIndex + x, { text, link: extended?._urlId || undefined, underlineColor })
     }
-    cells[at] = !wide ? glyph : x + 1 < cols ? glyph | WIDE : 0
-    cells[at + FG] = colorOf(fg)
-    cells[at + BG] = colorOf(bg)
-    cells[at + ATTRS] = attrsOf(fg, bg, extended)
-    if (wide && ++x < cols) {
-      cells.copyWithin(at + CELL_WORDS, at, at + CELL_WORDS)
-      cells[(at += CELL_WORDS)] = WIDE_TAIL
+    cells[target + FG] = colorOf(fgWord)
+    cells[target + BG] = colorOf(bgWord)
+    cells[target + ATTRS] = attrsOf(fgWord, bgWord, extended)
+
+    if (!isWide(content)) {
+      cells[target] = glyph
+    } else if (x + 1 < cols) {
+      // The second half of a wide cluster gets the same style as the first.
+      const tail = target + CELL_WORDS
+      cells.copyWithin(tail, target, tail)
+      cells[target] = glyph | WIDE
+      cells[tail] = WIDE_TAIL
+      x++
+    } else {
+      // Only half of this wide cluster would fit.
+      cells[target] = EMPTY_GLYPH
     }
   }
 }
 
-/** The column after the last cell that was written to. */
-export function usedCols({ _data }: XtermRow, cols: number): number {
-  let x = cols
-  while (x > 0 && !(_data[(x - 1) * 3]! & HAS_TEXT)) x--
-  return x > 0 && _data[(x - 1) * 3]! >>> WIDTH_SHIFT === 2 ? x + 1 : x
+/** Returns the column after the last cell that was written to. */
+export function usedCols({ _data: words }: XtermRow, cols: number): number {
+  for (let x = cols - 1; x >= 0; x--) {
+    const content = words[x * layout.WORDS_PER_CELL]!
+    if (content & layout.TEXT_MASK) return isWide(content) ? x + 2 : x + 1
+  }
+  return 0
 }
 
-/** How many cells of a row count when its line goes on in `next`: all, unless a wide cluster did not fit. */
-export function wrappedCols(line: XtermRow, next: XtermRow | undefined, cols: number): number {
-  const movedOn = next === undefined || next._data[0]! >>> WIDTH_SHIFT === 2
-  return movedOn && usedCols(line, cols) === cols - 1 ? cols - 1 : cols
+/**
+ * Returns how many cells of a row belong to a line that goes on in the row `next`. That is all of them, unless the
+ * last one was left empty because a wide cluster did not fit there.
+ */
+export function wrappedCols(row: XtermRow, next: XtermRow | undefined, cols: number): number {
+  const nextMayStartWide = next === undefined || isWide(next._data[0]!)
+  return nextMayStartWide && usedCols(row, cols) === cols - 1 ? cols - 1 : cols
 }
 
-/** Cells that were never written to become spaces, which keep their background only if `fills` is set. */
-export function readCells(line: XtermRow, cols: number, emptyCells: 'styled' | 'unstyled'): Span[] {
-  const fills = emptyCells === 'styled'
-  const data = line._data
-  const spans: { text: string; style: Style }[] = []
-  let span: (typeof spans)[number] | undefined
-  let [lastFg, lastBg] = [0, 0]
-  let lastExtended: ExtendedAttributes | undefined
+/**
+ * Reads a row's first `cols` cells as styled text. Cells that were never written to become spaces, and `emptyCells`
+ * says whether those keep the background that they were erased with.
+ */
+export function readCells(row: XtermRow, cols: number, emptyCells: 'styled' | 'unstyled'): Span[] {
+  const words = row._data
+  const stylesEmptyCells = emptyCells === 'styled'
+  const spans: Span[] = []
+  let span: { text: string; style: Style } | undefined
+  let spanFgWord = 0
+  let spanBgWord = 0
+  let spanExtended: ExtendedAttributes | undefined
   for (let x = 0; x < cols; x++) {
-    const content = data[x * 3]!
-    const code = content & HAS_TEXT
-    const fg = code || fills ? data[x * 3 + 1]! : 0
-    const bg = code || fills ? data[x * 3 + 2]! : 0
-    const extended = bg & EXTENDED ? line._extendedAttrs[x] : undefined
-    if (!span || fg !== lastFg || bg !== lastBg || extended !== lastExtended) {
-      spans.push((span = { text: '', style: styleOf((lastFg = fg), (lastBg = bg), (lastExtended = extended)) }))
+    const source = x * layout.WORDS_PER_CELL
+    const content = words[source]!
+    const code = content & layout.TEXT_MASK
+    const isStyled = code !== 0 || stylesEmptyCells
+    const fgWord = isStyled ? words[source + layout.FG_WORD]! : 0
+    const bgWord = isStyled ? words[source + layout.BG_WORD]! : 0
+    const extended = bgWord & layout.BG_HAS_EXTENDED ? row._extendedAttrs[x] : undefined
+    if (!span || fgWord !== spanFgWord || bgWord !== spanBgWord || extended !== spanExtended) {
+      span = { text: '', style: styleOf(fgWord, bgWord, extended) }
+      spans.push(span)
+      spanFgWord = fgWord
+      spanBgWord = bgWord
+      spanExtended = extended
     }
-    if (content >>> WIDTH_SHIFT === 2 && x + 1 >= cols) break
-    span.text += code < 0x300 ? String.fromCharCode(code || 32) : textAt(line, x)
-    if (content >>> WIDTH_SHIFT === 2) x++
+    const takesTwoCells = isWide(content)
+    if (takesTwoCells && x + 1 >= cols) break
+    span.text += code < FIRST_COMBINING_CHARACTER ? String.fromCharCode(code || SPACE) : textAt(row, x)
+    if (takesTwoCells) x++
   }
   return spans
 }
 
-/** Fills a blank row. `pen` is only for making extended attributes from. */
-export function writeCells(target: XtermRow, line: Line, cols: number, template: ExtendedAttributes): void {
+/** Packs a colour as the low bits of a colour word. */
+function packColor(color: Color | undefined): number {
+  if (!color) return layout.COLOR_MODE_DEFAULT
+  return (isRgb(color) ? layout.COLOR_MODE_RGB : layout.COLOR_MODE_PALETTE) | colorValue(color)
+}
+
+/** Returns those of a colour word's flags that stand for these attributes. */
+function packFlags(attrs: number, flags: readonly AttributeFlag[]): number {
+  return flags.reduce((word, { flag, attribute }) => (attrs & attribute ? word | flag : word), 0)
+}
+
+interface PackedStyle {
+  readonly fgWord: number
+  readonly bgWord: number
+  readonly extended: ExtendedAttributes | undefined
+}
+
+function packStyle({ fg, bg, attrs = 0, underlineColor, link }: Style, template: ExtendedAttributes): PackedStyle {
+  let fgWord = packColor(fg) | packFlags(attrs, FG_FLAGS)
+  let bgWord = packColor(bg) | packFlags(attrs, BG_FLAGS)
+  let extended: ExtendedAttributes | undefined
+  const underlineStyle = (attrs & UNDERLINE_MASK) >> UNDERLINE_SHIFT
+  if (underlineStyle) fgWord |= layout.FG_UNDERLINE
+  if (underlineStyle || link) {
+    bgWord |= layout.BG_HAS_EXTENDED
+    extended = template.clone()
+    extended._ext = (underlineStyle << layout.EXT_UNDERLINE_SHIFT) | packColor(underlineColor)
+    extended._urlId = link ?? 0
+  }
+  return { fgWord, bgWord, extended }
+}
+
+/**
+ * Writes as much of a line as fits into a blank row. The emulator does not export its class of extended attributes,
+ * so new ones are cloned from `template`, which may be any instance.
+ */
+export function writeCells(row: XtermRow, line: Line, cols: number, template: ExtendedAttributes): void {
+  const words = row._data
   let x = 0
-  for (const { text, style: { fg, bg, attrs = 0, underlineColor, link } = {} } of line) {
-    const underline = (attrs & UNDERLINE_MASK) >> UNDERLINE_SHIFT
-    const flags = (table: typeof FG_FLAGS | typeof BG_FLAGS): number =>
-      table.reduce((sum, [flag, attr]) => (attrs & attr ? sum | flag : sum), 0)
-    const extended =
-      underline || link
-        ? Object.assign(template.clone(), {
-            _ext: (underline << 26) | colorWord(underlineColor),
-            _urlId: link ?? 0,
-          })
-        : undefined
-    const fgWord = colorWord(fg) | flags(FG_FLAGS) | (underline ? UNDERLINED : 0)
-    const bgWord = colorWord(bg) | flags(BG_FLAGS) | (extended ? EXTENDED : 0)
+  for (const { text, style = {} } of line) {
+    const { fgWord, bgWord, extended } = packStyle(style, template)
     for (const { text: cluster, width } of clustersOf(text)) {
-      const code = cluster.codePointAt(0)!
-      const several = cluster.length > (code > 0xffff ? 2 : 1)
       if (x + width > cols) return
-      if (several) target._combined[x] = cluster
-      for (let part = 0; part < width; part++, x++) {
-        target._data[x * 3] = part > 0 ? 0 : (several ? COMBINED : code) | (width << WIDTH_SHIFT)
-        target._data[x * 3 + 1] = fgWord
-        target._data[x * 3 + 2] = bgWord
-        if (extended) target._extendedAttrs[x] = extended
+      const codePoint = cluster.codePointAt(0)!
+      const isCombined = cluster.length > utf16Length(codePoint)
+      if (isCombined) row._combined[x] = cluster
+      const content = (isCombined ? layout.IS_COMBINED : codePoint) | (width << layout.WIDTH_SHIFT)
+      for (let column = x; column < x + width; column++) {
+        const target = column * layout.WORDS_PER_CELL
+        // The second cell of a wide cluster has a style, but no content.
+        words[target] = column === x ? content : 0
+        words[target + layout.FG_WORD] = fgWord
+        words[target + layout.BG_WORD] = bgWord
+        if (extended) row._extendedAttrs[column] = extended
       }
+      x += width
     }
   }
 }

@@ -1,60 +1,113 @@
-import xterm, { type Terminal } from '@xterm/headless'
+/** Creates an xterm.js terminal, and patches it to measure text by wtx's rule and to keep its memory bounded. */
+import headless, { type Terminal as Xterm } from '@xterm/headless'
 import type { Size } from '../../text/geometry.ts'
-import { JOINS, LONGEST_CLUSTER, nextClusterState } from '../../text/width.ts'
+import {
+  isZeroWidth,
+  JOINS_PREVIOUS,
+  MAX_CLUSTER_LENGTH,
+  nextClusterState,
+  START_STATE,
+  WIDTH_MASK,
+} from '../../text/width.ts'
+import { IS_COMBINED, WORDS_PER_CELL } from './cell-layout.ts'
 import type { XtermBuffer, XtermCore, XtermRow } from './private-types.ts'
 
-const LONGEST_LINK = 2083
+/** A link with a longer address shows as plain text. */
+const MAX_LINK_LENGTH = 2083
+const NO_LINK = 0
+/** The name under which wtx's rule for widths is registered, as if it were a version of Unicode. */
+const WIDTH_RULE_NAME = 'wtx'
 
-/** xterm.js keeps the width in bits 1 and 2, whether to join in bit 0, and our state above them. */
-function charProperties(code: number, preceding: number): number {
-  if (code < 0x23 || (code > 0x39 && code < 0x7f)) return 0b1010
-  const state = nextClusterState(preceding >> 3, code)
-  const width = state & 3
-  // A mark that follows an escape sequence still belongs to the cell before it.
-  return (state << 3) | (width << 1) | (state & JOINS || width === 0 ? 1 : 0)
+// xterm.js packs a character's properties in one number: whether it joins the cell before it in bit 0, its width in
+// bits 1 and 2, and above those a state that it hands back with the next character.
+const PROPERTY_JOINS = 1
+const PROPERTY_WIDTH_SHIFT = 1
+const PROPERTY_STATE_SHIFT = 3
+/** The properties of a letter, which starts a cluster one cell wide. The state of such a cluster is just its width. */
+const LETTER_PROPERTIES = (1 << PROPERTY_STATE_SHIFT) | (1 << PROPERTY_WIDTH_SHIFT)
+
+const NUMBER_SIGN = 0x23
+const DIGIT_NINE = 0x39
+const DELETE = 0x7f
+
+/** Returns the packed properties of a character, given those of the one before it. It runs for each one printed. */
+function charProperties(codePoint: number, preceding: number): number {
+  // This is a short cut for most of ASCII. It leaves out the range from # to 9, where keycap emoji start.
+  if (codePoint > DIGIT_NINE ? codePoint < DELETE : codePoint < NUMBER_SIGN) return LETTER_PROPERTIES
+  const state = nextClusterState(preceding >> PROPERTY_STATE_SHIFT, codePoint)
+  const width = state & WIDTH_MASK
+  // An escape sequence resets the state, but a combining character after one still belongs to the cell before it.
+  const joins = state & JOINS_PREVIOUS || width === 0
+  return (state << PROPERTY_STATE_SHIFT) | (width << PROPERTY_WIDTH_SHIFT) | (joins ? PROPERTY_JOINS : 0)
 }
 
-let patched = false
+function useOwnWidthRule(xterm: Xterm): void {
+  xterm.unicode.register({
+    version: WIDTH_RULE_NAME,
+    charProperties,
+    wcwidth: (codePoint) => (nextClusterState(START_STATE, codePoint) & WIDTH_MASK) as 0 | 1 | 2,
+  })
+  xterm.unicode.activeVersion = WIDTH_RULE_NAME
+}
 
-function patchPrototypes(buffer: XtermBuffer): void {
-  patched = true
-  const line = Object.getPrototypeOf(buffer.lines.get(0)) as XtermRow
-  const add = line.addCodepointToCell
-  line.addCodepointToCell = function (index, code, width) {
-    const combined = this._data[index * 3]! & 0x200000 ? this._combined[index]! : ''
-    if (combined.length < LONGEST_CLUSTER) add.call(this, index, code, width)
-  }
-  // Called for each row that is erased whole. wtx uses none of xterm.js's own markers.
-  ;(Object.getPrototypeOf(buffer) as XtermBuffer).clearMarkers = function (y) {
-    this.lines.get(y).marks = undefined
+/** Makes cells carry a link's address in place of an id, so that no table of links grows for as long as the pane lives. */
+function storeLinksInCells({ _oscLinkService: links }: XtermCore): void {
+  links.registerLink = ({ uri }) => (uri.length <= MAX_LINK_LENGTH ? uri : NO_LINK)
+  links.addLineToLink = () => {}
+}
+
+/** Drops combining characters in the first column, where they have no cell to join and would take one of their own. */
+function dropLeadingCombiningCharacters(core: XtermCore): void {
+  const input = core._inputHandler
+  input._parser.setPrintHandler((codePoints, start, end) => {
+    let first = start
+    if (core._bufferService.buffer.x === 0) {
+      while (first < end && isZeroWidth(codePoints[first]!)) first++
+    }
+    input.print(codePoints, first, end)
+  })
+}
+
+/** Stops a cell's cluster from growing without end. */
+function limitClusterLength(rowPrototype: XtermRow): void {
+  const addCodepoint = rowPrototype.addCodepointToCell
+  rowPrototype.addCodepointToCell = function (column, codePoint, width) {
+    const isCombined = this._data[column * WORDS_PER_CELL]! & IS_COMBINED
+    const isFull = isCombined && this._combined[column]!.length >= MAX_CLUSTER_LENGTH
+    if (!isFull) addCodepoint.call(this, column, codePoint, width)
   }
 }
 
-/** An emulator that measures text by wtx's rule. */
-export function createXterm(size: Size, scrollback: number): { xterm: Terminal; core: XtermCore } {
-  const terminal = new xterm.Terminal({
+/** xterm.js calls `clearMarkers` for each row that it erases whole. wtx has row markers of its own in place of those. */
+function clearRowMarkersOnErase(bufferPrototype: XtermBuffer): void {
+  bufferPrototype.clearMarkers = function (y) {
+    this.lines.get(y).markers = undefined
+  }
+}
+
+let arePrototypesPatched = false
+
+/** xterm.js does not export its classes, so their prototypes are reached through the first terminal's objects. */
+function patchPrototypesOnce(buffer: XtermBuffer): void {
+  if (arePrototypesPatched) return
+  arePrototypesPatched = true
+  limitClusterLength(Object.getPrototypeOf(buffer.lines.get(0)) as XtermRow)
+  clearRowMarkersOnErase(Object.getPrototypeOf(buffer) as XtermBuffer)
+}
+
+/** Returns a patched terminal, and the private object behind its public API. */
+export function createXterm(size: Size, scrollbackRows: number): { xterm: Xterm; core: XtermCore } {
+  const xterm = new headless.Terminal({
     ...size,
-    scrollback,
+    scrollback: scrollbackRows,
     allowProposedApi: true,
     logLevel: 'off',
     windowOptions: { getWinSizeChars: true, pushTitle: true, popTitle: true },
   })
-  const core = (terminal as unknown as { _core: XtermCore })._core
-  if (!patched) patchPrototypes(core._bufferService.buffer)
-  terminal.unicode.register({
-    version: 'wtx',
-    charProperties,
-    wcwidth: (code) => (nextClusterState(0, code) & 3) as 0 | 1 | 2,
-  })
-  terminal.unicode.activeVersion = 'wtx'
-  core._oscLinkService.registerLink = ({ uri }) => (uri.length <= LONGEST_LINK ? uri : 0)
-  core._oscLinkService.addLineToLink = () => {}
-
-  const input = core._inputHandler
-  input._parser.setPrintHandler((data, start, end) => {
-    // In the first column a mark has no cell to join, and would take one of its own.
-    if (core._bufferService.buffer.x === 0) while (start < end && nextClusterState(0, data[start]!) === 0) start++
-    input.print(data, start, end)
-  })
-  return { xterm: terminal, core }
+  const core = (xterm as unknown as { _core: XtermCore })._core
+  patchPrototypesOnce(core._bufferService.buffer)
+  useOwnWidthRule(xterm)
+  storeLinksInCells(core)
+  dropLeadingCombiningCharacters(core)
+  return { xterm, core }
 }

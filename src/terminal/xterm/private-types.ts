@@ -30,7 +30,7 @@ export interface XtermRow {
   /** Whether this row continues the line of the row above it. */
   isWrapped: boolean
   /** wtx adds this member, so that row markers move with their row. */
-  marks?: Mark[] | undefined
+  markers?: Mark[] | undefined
   addCodepointToCell(column: number, codePoint: number, width: number): void
 }
 
