@@ -34,7 +34,7 @@ export function reflow(emulator: Emulator, history: History, size: Size, { atPro
   main.y = 0
   xterm.resize(size.cols, size.rows)
 
-  const taken = takeBackToCursor(history, size)
+  const taken = takeScreenBack(history, size)
   const cursorRow = Math.max(0, findMarkedRow(taken, CURSOR_MARKER_ID))
   // A screen that had room to spare, as after `clear`, keeps its top row rather than drawing history back down.
   const highestTop = wasFull ? 0 : findMarkedRow(taken, TOP_ROW_MARKER_ID)
@@ -81,10 +81,13 @@ function pushScreen({ xterm, mainBuffer }: Emulator, history: History, plan: Pus
   }
 }
 
-/** Takes at least a screenful back out of history, and more until the cursor's row is among the rows. */
-function takeBackToCursor(history: History, { cols, rows }: Size): Row[] {
+/**
+ * Takes at least a screenful back out of history, and more until the old top row is among the rows. So no temporary
+ * marker stays behind in history, where it would mislead the next resize.
+ */
+function takeScreenBack(history: History, { cols, rows }: Size): Row[] {
   let taken = history.takeNewest(rows, cols)
-  while (findMarkedRow(taken, CURSOR_MARKER_ID) < 0) {
+  while (findMarkedRow(taken, TOP_ROW_MARKER_ID) < 0) {
     const older = history.takeNewest(rows, cols)
     if (older.length === 0) break
     taken = [...older, ...taken]
