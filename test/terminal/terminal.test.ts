@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import { existsSync, readdirSync } from 'node:fs'
 import fc from 'fast-check'
-import { expect, onTestFinished, test } from 'vitest'
+import { beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { Pty } from '../../src/terminal/pty.ts'
 import { Terminal } from '../../src/terminal/terminal.ts'
 import { Grid } from '../../src/text/grid.ts'
@@ -9,6 +9,8 @@ import { rgbColor, textOf } from '../../src/text/style.ts'
 import { Surface } from '../../src/text/surface.ts'
 import { scratch } from '../support/wtx.ts'
 
+const SIZE = { cols: 80, rows: 24 }
+const LAST_ROW = SIZE.rows - 1
 const OPTIONS = {
   historySize: 1000,
   colors: () => ({ background: rgbColor(0x102030) }),
@@ -19,116 +21,208 @@ const OPTIONS = {
   autoMarkPrompts: false,
   shellIntegration: false,
 }
-const launch = (script) => ({ argv: ['sh', '-c', script], cwd: '/', env: { PATH: process.env.PATH } })
 
-function open(options) {
-  const terminal = new Terminal({ cols: 80, rows: 24 }, { ...OPTIONS, ...options })
+const FULL_RESET = '\x1bc'
+const ENTER_ALTERNATE_SCREEN = '\x1b[?1049h'
+const LEAVE_ALTERNATE_SCREEN = '\x1b[?1049l'
+
+const shellLaunch = (script) => ({ argv: ['sh', '-c', script], cwd: '/', env: { PATH: process.env.PATH } })
+
+/** Opens a terminal with a stand-in for its program. It collects what the program is sent, and the faults. */
+function openTerminal() {
+  const terminal = new Terminal(SIZE, OPTIONS)
   const replies = []
-  terminal.on('fault', (error) => replies.push(error.message))
-  // In place of a program, to see what it would be told.
+  const faults = []
   terminal.pty = { queuedBytes: 0, write: (text) => replies.push(text), close() {}, resize() {} }
+  terminal.on('fault', (error) => faults.push(error.message))
   onTestFinished(() => terminal.dispose())
-  return { terminal, replies }
+  return { terminal, replies, faults }
 }
 
-test.each(
-  [
-    ['\x1b]11;?\x07', '\x1b]11;rgb:1010/2020/3030\x1b\\'],
-    ['\x1b]10;#ff0000\x07\x1b]10;?\x1b\\', '\x1b]10;rgb:ffff/0000/0000\x1b\\'],
-    ['\x1b]4;196;?\x07', '\x1b]4;196;rgb:ffff/0000/0000\x1b\\'],
-    ['\x1b[c', '\x1b[?62;22;52c'],
-    ['\x1b[18t', '\x1b[8;24;80t'],
-    ['漢\x1b[6n', '\x1b[1;3R'],
-    ['👨‍👩‍👧❤️🫠👍🏽🇯🇵\x1b[6n', '\x1b[1;11R'],
-    ['\x1b[>q', expect.stringMatching(/^\x1bP>\|wtx \d/)],
-    ['\x1bP+q524742\x1b\\', '\x1bP1+r524742=382F382F38\x1b\\'],
-    ['\x1bP+q6e6f\x1b\\', '\x1bP0+r6e6f\x1b\\'],
-    ['\x1b[5 q\x1bP$q q\x1b\\', '\x1bP1$r5 q\x1b\\'],
-    ['\x1b[1;38;2;1;2;3m\x1bP$qm\x1b\\', '\x1bP1$r0;1;38;2;1;2;3m\x1b\\'],
-    ['\x1b[>1u\x1b[>3u\x1b[<u\x1b[?u', '\x1b[?1u'],
-    ['\x1b[>1u\x1b[?1049h\x1b[?u', '\x1b[?0u'],
-    ['\x1b[?2026$p', '\x1b[?2026;2$y'],
-    ['\x1b[?2027$p', '\x1b[?2027;3$y'],
-    ['\x1b[?996n', '\x1b[?997;1n'],
-    ['\x1b]52;c;?\x07', '\x1b]52;c;\x1b\\'],
-    [`\x1b]52;c;${'QUJD'.repeat(400_000)}\x07`, 'nothing was copied: the limit is 1 MB'],
-  ].map(([query, reply]) => [JSON.stringify(query.slice(0, 40)), query, reply]),
-)('%s gets one answer', async (_, query, reply) => {
-  const { terminal, replies } = open()
+test.each([
+  ['the background colour', '\x1b]11;?\x07', '\x1b]11;rgb:1010/2020/3030\x1b\\'],
+  ['a foreground that it has set', '\x1b]10;#ff0000\x07\x1b]10;?\x1b\\', '\x1b]10;rgb:ffff/0000/0000\x1b\\'],
+  ['a palette colour', '\x1b]4;196;?\x07', '\x1b]4;196;rgb:ffff/0000/0000\x1b\\'],
+  ['the device attributes', '\x1b[c', '\x1b[?62;22;52c'],
+  ['the size', '\x1b[18t', '\x1b[8;24;80t'],
+  ['the cursor after a wide character', '漢\x1b[6n', '\x1b[1;3R'],
+  ['the cursor after five emoji', '👨‍👩‍👧❤️🫠👍🏽🇯🇵\x1b[6n', '\x1b[1;11R'],
+  ['the version', '\x1b[>q', expect.stringMatching(/^\x1bP>\|wtx \d/)],
+  ['the capability RGB', '\x1bP+q524742\x1b\\', '\x1bP1+r524742=382F382F38\x1b\\'],
+  ['an unknown capability', '\x1bP+q6e6f\x1b\\', '\x1bP0+r6e6f\x1b\\'],
+  ['a cursor shape that it has set', '\x1b[5 q\x1bP$q q\x1b\\', '\x1bP1$r5 q\x1b\\'],
+  ['a style that it has set', '\x1b[1;38;2;1;2;3m\x1bP$qm\x1b\\', '\x1bP1$r0;1;38;2;1;2;3m\x1b\\'],
+  ['the kitty flags after two pushes and a pop', '\x1b[>1u\x1b[>3u\x1b[<u\x1b[?u', '\x1b[?1u'],
+  ["the alternate screen's own kitty flags", `\x1b[>1u${ENTER_ALTERNATE_SCREEN}\x1b[?u`, '\x1b[?0u'],
+  ['the mode for synchronized updates', '\x1b[?2026$p', '\x1b[?2026;2$y'],
+  ['the mode for grapheme clusters', '\x1b[?2027$p', '\x1b[?2027;3$y'],
+  ['the theme', '\x1b[?996n', '\x1b[?997;1n'],
+  ['a clipboard that it may not read', '\x1b]52;c;?\x07', '\x1b]52;c;\x1b\\'],
+])('a program that asks for %s gets one answer', async (_, query, answer) => {
+  const { terminal, replies, faults } = openTerminal()
   terminal.feed(query)
-  await expect.poll(() => replies).toEqual([reply])
+  await expect.poll(() => replies).toEqual([answer])
+  expect(faults).toEqual([])
 })
 
-test('a reset clears the mouse and both key protocols', () => {
-  const { terminal } = open()
-  const plain = terminal.inputModes
-  terminal.feed('\x1b[?1003;1006;2004h\x1b[>31u\x1b[>4;2m')
-  expect(terminal.inputModes).toMatchObject({
-    mouseTracking: 'any',
-    mouseEncoding: 'sgr',
-    kittyFlags: 31,
-    modifyOtherKeys: 2,
-    bracketedPaste: true,
+test('a copy over the limit is reported to the user, and not to the program', async () => {
+  const { terminal, replies, faults } = openTerminal()
+  const base64 = Buffer.from('ABC'.repeat(400_000)).toString('base64')
+  terminal.feed(`\x1b]52;c;${base64}\x07`)
+  await expect.poll(() => faults).toEqual(['nothing was copied: the limit is 1 MB'])
+  expect(replies).toEqual([])
+})
+
+describe('input modes', () => {
+  const MOUSE_AND_PASTE_ON = '\x1b[?1003;1006;2004h'
+  const PUSH_ALL_KITTY_FLAGS = '\x1b[>31u'
+  const MODIFY_OTHER_KEYS_LEVEL_2 = '\x1b[>4;2m'
+  const ALL_MODES_ON = MOUSE_AND_PASTE_ON + PUSH_ALL_KITTY_FLAGS + MODIFY_OTHER_KEYS_LEVEL_2
+
+  test('follow what the program asks for', () => {
+    const { terminal } = openTerminal()
+    terminal.feed(ALL_MODES_ON)
+    expect(terminal.inputModes).toMatchObject({
+      mouseTracking: 'any',
+      mouseEncoding: 'sgr',
+      kittyFlags: 31,
+      modifyOtherKeys: 2,
+      bracketedPaste: true,
+    })
   })
-  terminal.feed('\x1bc')
-  expect(terminal.inputModes).toEqual(plain)
+
+  test('are all cleared by a full reset', () => {
+    const { terminal } = openTerminal()
+    const initialModes = terminal.inputModes
+    terminal.feed(ALL_MODES_ON)
+    terminal.feed(FULL_RESET)
+    expect(terminal.inputModes).toEqual(initialModes)
+  })
 })
 
-test('a synchronized update shows only when it is whole', () => {
-  const { terminal } = open()
-  const drawn = () => {
-    const grid = new Grid({ cols: 80, rows: 24 })
+describe('a synchronized update', () => {
+  const BEGIN_UPDATE = '\x1b[?2026h'
+  const END_UPDATE = '\x1b[?2026l'
+  const TIMEOUT_MS = 500
+
+  beforeEach(() => {
+    vi.useFakeTimers()
+    return () => vi.useRealTimers()
+  })
+
+  /** Opens a terminal that shows "old", while an update that writes "new" over it is under way. */
+  function openDuringUpdate() {
+    const { terminal } = openTerminal()
+    terminal.feed(`old${BEGIN_UPDATE}\rnew`)
+    return terminal
+  }
+
+  function drawnTopRow(terminal) {
+    const grid = new Grid(SIZE)
     terminal.draw(new Surface(grid))
     return textOf(grid.lineAt(0)).trimEnd()
   }
-  terminal.feed('old\x1b[?2026h\rnew')
-  expect(drawn()).toBe('old')
-  terminal.feed('\x1b[?2026l')
-  expect(drawn()).toBe('new')
+
+  test('shows only when it is whole', () => {
+    const terminal = openDuringUpdate()
+    expect(drawnTopRow(terminal)).toBe('old')
+    terminal.feed(END_UPDATE)
+    expect(drawnTopRow(terminal)).toBe('new')
+  })
+
+  test('that never ends shows after half a second', () => {
+    const terminal = openDuringUpdate()
+    vi.advanceTimersByTime(TIMEOUT_MS - 1)
+    expect(drawnTopRow(terminal)).toBe('old')
+    vi.advanceTimersByTime(1)
+    expect(drawnTopRow(terminal)).toBe('new')
+  })
+
+  test('that times out asks for a redraw', () => {
+    const terminal = openDuringUpdate()
+    const onChange = vi.fn()
+    terminal.on('change', onChange)
+    vi.advanceTimersByTime(TIMEOUT_MS)
+    expect(onChange).toHaveBeenCalledOnce()
+  })
+
+  test('times out even while the program goes on printing', () => {
+    const terminal = openDuringUpdate()
+    vi.advanceTimersByTime(TIMEOUT_MS / 2)
+    terminal.feed('er')
+    vi.advanceTimersByTime(TIMEOUT_MS / 2)
+    expect(drawnTopRow(terminal)).toBe('newer')
+  })
 })
 
-test('repeat counts are clamped', () => {
-  const { terminal } = open()
-  terminal.feed('a\x1b[2000000000b\x1b[2000000000I\x1b[2000000000Z')
-  expect(terminal.snapshot().text(-Infinity, 23, { join: true }).trim()).toBe('a'.repeat(4097))
-  terminal.feed('\x1b[2000000000S\x1b[2000000000T\x1b[2000000000L\x1b[2000000000M')
-  expect(terminal.snapshot().lastText).toBe(-1)
+describe('a huge count', () => {
+  const withHugeCount = (final) => `\x1b[2000000000${final}`
+
+  test('repeats a character only 4,096 times', () => {
+    const { terminal } = openTerminal()
+    terminal.feed(`a${withHugeCount('b')}`)
+    const text = terminal.snapshot().text(-Infinity, LAST_ROW, { join: true })
+    expect(text.trim()).toBe('a'.repeat(1 + 4096))
+  })
+
+  test.each([
+    ['forward', 'I', SIZE.cols - 1],
+    ['backward', 'Z', 0],
+  ])('of tabs %s stops at the margin', (_, final, margin) => {
+    const { terminal } = openTerminal()
+    terminal.feed(`text${withHugeCount(final)}`)
+    expect(terminal.screen.cursor.x).toBe(margin)
+    expect(terminal.snapshot().text(0, LAST_ROW, {}).trim()).toBe('text')
+  })
+
+  test.each([
+    ['scroll up', 'S'],
+    ['scroll down', 'T'],
+    ['insert', 'L'],
+    ['delete', 'M'],
+  ])('of rows to %s leaves the screen blank', (_, final) => {
+    const { terminal } = openTerminal()
+    terminal.feed(`text${withHugeCount(final)}`)
+    expect(terminal.snapshot().text(0, LAST_ROW, {}).trim()).toBe('')
+  })
 })
 
-test('no bytes make the emulator throw, at any size', async () => {
-  const piece = fc.oneof(
+test('no output makes the emulator throw, at any size', () => {
+  const NOTABLE_OUTPUT = {
+    FULL_RESET,
+    ENTER_ALTERNATE_SCREEN,
+    LEAVE_ALTERNATE_SCREEN,
+    alignmentPattern: '\x1b#8',
+    reverseLineFeed: '\x1bM',
+    saveCursor: '\x1b7',
+    restoreCursor: '\x1b8',
+    unfinishedOsc: '\x1b]',
+    unfinishedDcs: '\x1bP',
+    bell: '\x07',
+    lineFeed: '\n',
+    wideCharacter: '漢',
+    promptMark: '\x1b]133;A\x07',
+  }
+  // A CSI sequence has a prefix, parameters, an intermediate and a final character, as in `ESC [ ? 25 $ p`.
+  const csiSequence = fc.stringMatching(/^\x1b\[[?>=<]?[0-9;:]{0,8}[ $!"']?[@-~]$/)
+  const fragment = fc.oneof(
     fc.string({ unit: 'binary', maxLength: 5 }),
-    fc.stringMatching(/^\x1b\[[?>=<]?[0-9;:]{0,8}[ $!"']?[@-~]$/),
-    fc.constantFrom(
-      '\x1bc',
-      '\x1b#8',
-      '\x1bM',
-      '\x1b7',
-      '\x1b8',
-      '\x1b]',
-      '\x1bP',
-      '\x07',
-      '\n',
-      '漢',
-      '\x1b[?1049h',
-      '\x1b[?1049l',
-      '\x1b]133;A\x07',
-    ),
+    csiSequence,
+    fc.constantFrom(...Object.values(NOTABLE_OUTPUT)),
   )
-  const size = fc.record({ cols: fc.integer({ min: 2, max: 30 }), rows: fc.integer({ min: 1, max: 8 }) })
+  const round = fc.record({
+    fragments: fc.array(fragment, { maxLength: 30 }),
+    newSize: fc.record({ cols: fc.integer({ min: 2, max: 30 }), rows: fc.integer({ min: 1, max: 8 }) }),
+  })
   fc.assert(
-    fc.property(fc.array(fc.tuple(fc.array(piece, { maxLength: 30 }), size), { maxLength: 4 }), (steps) => {
+    fc.property(fc.array(round, { maxLength: 4 }), (rounds) => {
       const terminal = new Terminal({ cols: 10, rows: 3 }, OPTIONS)
-      for (const [pieces, next] of steps) {
-        terminal.screen.parse(pieces.join(''))
-        terminal.resize(next)
-        terminal.draw(new Surface(new Grid(next)))
-        expect(
-          terminal
-            .snapshot()
-            .text(0, next.rows - 1, {})
-            .split('\n'),
-        ).toHaveLength(next.rows + 1)
+      for (const { fragments, newSize } of rounds) {
+        terminal.screen.parse(fragments.join(''))
+        terminal.resize(newSize)
+        terminal.draw(new Surface(new Grid(newSize)))
+        const screenText = terminal.snapshot().text(0, newSize.rows - 1, {})
+        expect(screenText.match(/\n/g)).toHaveLength(newSize.rows)
         terminal.snapshot().text(-Infinity, 0, { ansi: true })
       }
       terminal.dispose()
@@ -137,36 +231,56 @@ test('no bytes make the emulator throw, at any size', async () => {
   )
 })
 
-test('all of 20 KB is there before the exit is reported, in 100 runs, and no descriptor is left', async () => {
-  const descriptors = () => readdirSync('/dev/fd').length
-  let baseline
-  for (let run = 0; run < 100; run++) {
-    const terminal = new Terminal({ cols: 80, rows: 24 }, { ...OPTIONS, historySize: 9001 })
-    terminal.start(launch('seq 10000 13000; exit 3'))
+describe('a program that exits', () => {
+  /** Runs a program that prints 3,001 lines, about 20 KB. Returns its exit code, and the lines that show by then. */
+  async function runToExit() {
+    const terminal = new Terminal(SIZE, { ...OPTIONS, historySize: 9001 })
+    terminal.start(shellLaunch('seq 10000 13000; exit 3'))
     const [{ code }] = await once(terminal, 'exit')
-    expect([code, terminal.snapshot().text(-Infinity, 23, {}).trim().split('\n').length]).toEqual([3, 3001])
+    const lines = terminal.snapshot().text(-Infinity, LAST_ROW, {}).trim().split('\n')
     terminal.dispose()
-    baseline ??= descriptors()
+    return { code, lines }
   }
-  await expect.poll(descriptors).toBeLessThanOrEqual(baseline)
-})
 
-test('nothing is lost when a program exits while its reader is paused', async () => {
-  let text = ''
-  await new Promise((exited) => {
-    new Pty(launch('seq 1 500'), { cols: 80, rows: 24 }, { output: (chunk) => (text += chunk), exited }).paused = true
+  test('has all its output on the screen before the exit is reported, in 100 runs', async () => {
+    for (let run = 0; run < 100; run++) {
+      const { code, lines } = await runToExit()
+      expect(code).toBe(3)
+      expect(lines).toHaveLength(3001)
+    }
   })
-  expect(text.trim().split('\r\n')).toHaveLength(500)
+
+  test('leaves no descriptor open', async () => {
+    const countDescriptors = () => readdirSync('/dev/fd').length
+    // The first run may open descriptors that Node keeps for good.
+    await runToExit()
+    const baseline = countDescriptors()
+    for (let run = 0; run < 20; run++) await runToExit()
+    await expect.poll(countDescriptors).toBeLessThanOrEqual(baseline)
+  })
+
+  test('loses nothing while its reader is paused', async () => {
+    let text = ''
+    await new Promise((exited) => {
+      const output = (bytes) => {
+        text += bytes
+      }
+      const pty = new Pty(shellLaunch('seq 1 500'), SIZE, { output, exited })
+      pty.paused = true
+    })
+    expect(text.trim().split('\r\n')).toHaveLength(500)
+  })
 })
 
 test('what a program printed before a resize is read at the old size', () => {
-  const printed = `${scratch()}/printed`
-  const terminal = new Terminal({ cols: 80, rows: 24 }, OPTIONS)
+  const doneFile = `${scratch()}/printed`
+  const terminal = new Terminal(SIZE, OPTIONS)
   onTestFinished(() => terminal.dispose())
-  // As zsh does before a prompt: it fills the row, and goes back over it.
-  terminal.start(launch(`printf '%%%79s\\r$' ''; touch ${printed}; cat`))
-  // Without giving the event loop a turn, as in the middle of a chain.
-  while (!existsSync(printed));
-  terminal.resize({ cols: 40, rows: 24 })
-  expect(terminal.snapshot().text(0, 23, {}).trim()).toBe('$')
+  // The program fills the row and goes back over it, as zsh does before a prompt.
+  terminal.start(shellLaunch(`printf '%%%79s\\r$' ''; touch ${doneFile}; cat`))
+  while (!existsSync(doneFile)) {
+    // The event loop must not get a turn, just as it gets none in the middle of a chain of commands.
+  }
+  terminal.resize({ ...SIZE, cols: 40 })
+  expect(terminal.snapshot().text(0, LAST_ROW, {}).trim()).toBe('$')
 })

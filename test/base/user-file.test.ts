@@ -1,0 +1,96 @@
+import { chownSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import iconv from 'iconv-lite'
+import { describe, expect, test } from 'vitest'
+import { decodeText, readUserFile, saveUserFile } from '../../src/base/user-file.ts'
+import { scratch } from '../support/wtx.ts'
+
+const SIZE_LIMIT_MB = 1
+const UTF8_BOM = Buffer.from('\ufeff')
+
+/** Writes a file in a scratch folder, and returns its path. */
+function writeScratchFile(content, options) {
+  const path = `${scratch()}/file`
+  writeFileSync(path, content, options)
+  return path
+}
+
+describe.each([
+  { encoding: 'utf8', addBOM: false },
+  { encoding: 'utf8', addBOM: true },
+  { encoding: 'utf16le', addBOM: true },
+  { encoding: 'utf16be', addBOM: true },
+  { encoding: 'utf16le', addBOM: false },
+  { encoding: 'utf16be', addBOM: false },
+  { encoding: 'utf32le', addBOM: true },
+  { encoding: 'windows1252', addBOM: false },
+])('a file in $encoding (BOM: $addBOM)', ({ encoding, addBOM }) => {
+  const TEXT = 'echo café “€”\r\n'
+  const encode = (text) => iconv.encode(text, encoding, { addBOM })
+
+  test('reads as the same text', () => {
+    const path = writeScratchFile(encode(TEXT))
+    expect(readUserFile(path, SIZE_LIMIT_MB).text).toBe(TEXT)
+  })
+
+  test('is saved in the form that it had', () => {
+    const path = writeScratchFile(encode(TEXT))
+    saveUserFile(readUserFile(path, SIZE_LIMIT_MB), 'echo thé\r\n')
+    expect(readFileSync(path)).toEqual(encode('echo thé\r\n'))
+  })
+
+  test('is not saved over a change made since it was read', () => {
+    const file = readUserFile(writeScratchFile(encode(TEXT)), SIZE_LIMIT_MB)
+    saveUserFile(file, 'echo thé\r\n')
+    expect(() => saveUserFile(file, 'stale')).toThrow('changed on disk')
+  })
+})
+
+test('a save that would change a byte which was not edited is refused', () => {
+  // Windows-1252 has no characters for these two bytes.
+  const bytes = Buffer.from('echo a\n# \x81 \x8d\n', 'latin1')
+  const path = writeScratchFile(bytes)
+  const file = readUserFile(path, SIZE_LIMIT_MB)
+  expect(() => saveUserFile(file, file.text.replace('a', 'b'))).toThrow('which a save would change')
+  expect(readFileSync(path)).toEqual(bytes)
+})
+
+test("a save keeps the file's mode and owner", () => {
+  const path = writeScratchFile('a', { mode: 0o740 })
+  const isRoot = process.getuid() === 0
+  if (isRoot) chownSync(path, 1234, 1234)
+  const { mode, uid, gid } = statSync(path)
+  saveUserFile(readUserFile(path, SIZE_LIMIT_MB), 'b')
+  expect(statSync(path)).toMatchObject({ mode, uid, gid })
+})
+
+test('Windows-1252 may have accents and punctuation side by side', () => {
+  const text = '“Ação” —————— « été »'
+  expect(decodeText(iconv.encode(text, 'windows1252'), 'x').text).toBe(text)
+})
+
+test.each([
+  ['windows1251', 'Привет'],
+  ['gbk', '你好世界'],
+  ['shiftjis', 'こんにちは'],
+])('%s is not taken for Windows-1252', (encoding, word) => {
+  const bytes = iconv.encode(`ls\necho ${word}`, encoding)
+  expect(() => decodeText(bytes, 'x')).toThrow('x:2: this line is not UTF-8, and its code page')
+})
+
+test.each([
+  ['ls\necho café', 'x:2: this line is not UTF-8, although line 1 is'],
+  ['echo café', 'x:1: this line is not UTF-8, although it is marked so'],
+])('%j in Latin-1 after a UTF-8 BOM is refused', (text, message) => {
+  const bytes = Buffer.concat([UTF8_BOM, Buffer.from(text, 'latin1')])
+  expect(() => decodeText(bytes, 'x')).toThrow(message)
+})
+
+test('a file that mixes UTF-8 and Latin-1 is refused', () => {
+  const bytes = Buffer.concat([Buffer.from('é\n', 'utf8'), Buffer.from('é', 'latin1')])
+  expect(() => decodeText(bytes, 'x')).toThrow('x:2: this line is not UTF-8, although line 1 is')
+})
+
+test('a binary file is refused', () => {
+  const elfHeader = Buffer.from('\x7fELF\x02\0\0\0\0', 'latin1')
+  expect(() => decodeText(elfHeader, 'x')).toThrow('x is a binary file')
+})
