@@ -55,7 +55,7 @@ export class History {
     this.chunks.push(new Block(bytes, newest.countedRows, newest.startStyle))
   }
 
-  /** Removes the newest lines, and returns them as rows of this width: at least `count` rows, if there are that many. */
+  /** Removes the newest lines, and returns them as at least `count` rows of this width, if there are that many. */
   takeNewest(count: number, cols: number): Row[] {
     let rows: Row[] = []
     while (rows.length < count && this.pendingRows.length > 0) {

@@ -142,7 +142,7 @@ function leadingZeroWidthLength(text: string): number {
   return length
 }
 
-/** Removes the tabs at a line's end, in place, and returns the line. A tab only moves the cursor, and prints nothing. */
+/** Removes the tabs at a line's end, in place, and returns the line. Such tabs only move the cursor. */
 function dropTrailingTabs(spans: Span[]): Span[] {
   while (spans.at(-1)?.text.endsWith('\t')) {
     const last = spans.pop()!

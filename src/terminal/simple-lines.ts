@@ -23,7 +23,7 @@ const DELETE = 0x7f
 const ERASE_IN_LINE_FINAL = 0x4b
 /** The `m` of `ESC [ 31 m`. */
 const SGR_FINAL = 0x6d
-/** In UTF-8, the control characters U+0080 to U+009F start with this byte, and so do the printable ones up to U+00BF. */
+/** In UTF-8, the control characters U+0080 to U+009F start with this byte, as do the printable ones up to U+00BF. */
 const C1_LEAD_BYTE = 0xc2
 /** After `C1_LEAD_BYTE`, a byte below this one makes a control character. */
 const FIRST_PRINTABLE_AFTER_C1 = 0xa0

@@ -154,7 +154,7 @@ export class Snapshot {
     return Buffer.concat([...history, Buffer.from(resetStyle + screenText)])
   }
 
-  /** Returns the rows `from` to `to`, both included, as text. Each line ends in a line feed, with no spaces before it. */
+  /** Returns the rows `from` to `to`, both included, as text. Each line is trimmed, and ends in a line feed. */
   text(from: number, to: number, { ansi, join }: TextOptions): string {
     const format = ansi ? toAnsi : textOf
     let text = ''

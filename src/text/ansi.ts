@@ -51,8 +51,8 @@ const ATTRIBUTES = [
 
 // An SGR code for a colour is a base, which says what is coloured, plus an offset. The offsets 0 to 7 are the basic
 // colours, so 31 is a red foreground.
-export const FOREGROUND_BASE = 30
-export const BACKGROUND_BASE = 40
+const FOREGROUND_BASE = 30
+const BACKGROUND_BASE = 40
 const UNDERLINE_BASE = 50
 type ColorBase = typeof FOREGROUND_BASE | typeof BACKGROUND_BASE | typeof UNDERLINE_BASE
 
@@ -183,7 +183,7 @@ function applyAttribute(attrs: number, code: number, underlineStyle = SINGLE_UND
   return attrs
 }
 
-/** Returns the style after an SGR sequence's parameters, such as `1;31`. It reads malformed ones as the emulator does. */
+/** Returns the style after an SGR sequence's parameters, such as `1;31`. It reads bad ones as the emulator does. */
 export function applySgr(before: Style, paramText: string): Style {
   let { fg = DEFAULT_COLOR, bg = DEFAULT_COLOR, attrs = 0, underlineColor = DEFAULT_COLOR } = before
   const params = paramText.split(';')

@@ -1,4 +1,4 @@
-/** A flood's simple lines bypass the emulator. These tests hold that fast path to what the emulator alone would give. */
+/** A flood's simple lines bypass the emulator. These tests compare that fast path with the emulator alone. */
 import fc from 'fast-check'
 import { describe, expect, test, vi } from 'vitest'
 import type { Row } from '../../src/terminal/rows.ts'

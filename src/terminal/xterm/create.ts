@@ -50,7 +50,7 @@ function useOwnWidthRule(xterm: Xterm): void {
   xterm.unicode.activeVersion = WIDTH_RULE_NAME
 }
 
-/** Makes cells carry a link's address in place of an id, so that no table of links grows for as long as the pane lives. */
+/** Makes cells carry a link's address in place of an id, so that there is no table of links to grow without end. */
 function storeLinksInCells({ _oscLinkService: links }: XtermCore): void {
   links.registerLink = ({ uri }) => (uri.length <= MAX_LINK_LENGTH ? uri : NO_LINK)
   links.addLineToLink = () => {}
@@ -78,7 +78,7 @@ function limitClusterLength(rowPrototype: XtermRow): void {
   }
 }
 
-/** xterm.js calls `clearMarkers` for each row that it erases whole. wtx has row markers of its own in place of those. */
+/** xterm.js calls `clearMarkers` for each row that it erases whole. This clears wtx's row markers instead. */
 function clearRowMarkersOnErase(bufferPrototype: XtermBuffer): void {
   bufferPrototype.clearMarkers = function (y) {
     this.lines.get(y).markers = undefined
