@@ -1,10 +1,11 @@
-/** One command's words as flags and operands, through yargs' parser. */
+/** Divides the words of one command into its flags and its operands, and checks both. */
 import { Parser } from 'yargs/helpers'
-import type { Flags, Syntax } from '../actions/syntax.ts'
+import type { Flag, Flags, Syntax } from '../actions/syntax.ts'
 import { didYouMean, UsageError } from '../base/errors.ts'
-import { kebab, spellingsOf } from './global-flags.ts'
+import { spellingsOf, toKebabCase } from './global-flags.ts'
 
-const CONFIGURATION = {
+/** These settings turn off every guess of yargs' parser, so that a value arrives as it was written. */
+const YARGS_CONFIGURATION = {
   'boolean-negation': false,
   'camel-case-expansion': false,
   'dot-notation': false,
@@ -14,81 +15,146 @@ const CONFIGURATION = {
   'strip-aliased': true,
 }
 
-export type Given = Record<string, string | string[] | number | true | undefined>
+/** The first flag of a word, and the rest of the word: `--title` and `=x` in `--title=x`, or `-H` and `V` in `-HV`. */
+const FLAG_AND_REST = /^(--[^=]*|-.)(.*)$/su
+/** A decimal number, such as `30`, `-1` or `.25`. */
+const DECIMAL_NUMBER = /^-?(\d+\.?\d*|\.\d+)$/
 
-/**
- * Checks each flag as it was written, and gives the parser only flags, each by its full name. The parser would
- * otherwise take `-H false` as one flag, `-pname` as five, and rewrite a program's own arguments.
- */
-function separate(
-  words: readonly string[],
-  flags: Flags,
-  trailing: boolean,
-): { flagWords: string[]; operands: string[] } {
-  const names = new Map<string, string>()
-  for (const [name, flag] of Object.entries(flags))
-    for (const spelling of spellingsOf(name, flag)) if (!names.has(spelling)) names.set(spelling, name)
-  const flagWords: string[] = []
-  const operands: string[] = []
-  for (let at = 0; at < words.length; at++) {
-    const word = words[at]!
-    const isFlag = /^-./s.test(word)
-    if (word === '--' || (trailing && !isFlag))
-      return { flagWords, operands: [...operands, ...words.slice(isFlag ? at + 1 : at)] }
-    if (!isFlag) operands.push(word)
-    for (let rest = isFlag ? word : '-'; rest !== '-';) {
-      const [, written = '', after = ''] = /^(--[^=]*|-.)(.*)$/su.exec(rest)!
-      const long = written.startsWith('--')
-      const name = names.get(written.slice(long ? 2 : 1))
-      if (!name) {
-        const candidates = Object.keys(flags).map((each) => `--${written.slice(2).includes('-') ? kebab(each) : each}`)
-        throw new UsageError(
-          `unknown option ${long ? written : word}.${didYouMean(long ? written : `-${word}`, candidates)}`,
-        )
-      }
-      const valued = flags[name]!.value !== undefined
-      const value = !valued ? undefined : after ? after.replace(/^=/, '') : words[++at]
-      if (valued ? value === undefined : long && after)
-        throw new UsageError(`${written} ${valued ? 'needs a value' : 'takes no value'}`)
-      flagWords.push(`--${name}`, ...(value === undefined ? [] : [value]))
-      rest = valued || long ? '-' : `-${after}`
-    }
-  }
-  return { flagWords, operands }
+type GivenValue = string | string[] | number | true
+
+/** The values of the flags that were given, by each flag's full name. */
+export type GivenFlags = Record<string, GivenValue | undefined>
+
+/** A lone `-` is an operand, which by convention means standard input. */
+function looksLikeFlag(word: string): boolean {
+  return word.startsWith('-') && word !== '-'
 }
 
-/** Of two flags with one spelling, the earlier has it. */
+/**
+ * Sorts words into operands and flags, checking each flag as it was written and rewriting it as `--fullName [VALUE]`.
+ * Given the words as they are, yargs would take `-H false` for one flag and `-pname` for five, and it would rewrite
+ * the arguments of a pane's program.
+ */
+class WordSorter {
+  readonly flagWords: string[] = []
+  operands: string[] = []
+  private readonly nameBySpelling = new Map<string, string>()
+  private nextIndex = 0
+
+  constructor(
+    private readonly words: readonly string[],
+    private readonly flags: Flags,
+  ) {
+    for (const [name, flag] of Object.entries(flags)) {
+      // If two flags have a spelling in common, the earlier flag gets it.
+      const freeSpellings = spellingsOf(name, flag).filter((spelling) => !this.nameBySpelling.has(spelling))
+      for (const spelling of freeSpellings) this.nameBySpelling.set(spelling, name)
+    }
+  }
+
+  sort({ trailing }: Pick<Syntax, 'trailing'>): void {
+    for (let word = this.nextWord(); word !== undefined; word = this.nextWord()) {
+      if (word === '--') break
+      if (looksLikeFlag(word)) {
+        this.readFlags(word)
+      } else {
+        this.operands.push(word)
+        if (trailing) break
+      }
+    }
+    this.operands = this.operands.concat(this.words.slice(this.nextIndex))
+  }
+
+  private nextWord(): string | undefined {
+    const word = this.words[this.nextIndex]
+    this.nextIndex++
+    return word
+  }
+
+  /** Reads one long flag, or one short flag and then any others that share its word. */
+  private readFlags(word: string): void {
+    let unread: string | undefined = word
+    while (unread !== undefined) unread = this.readFirstFlag(unread, word)
+  }
+
+  /** Reads the first flag of the text. If more short flags follow it, it returns them: `-V` after the `H` of `-HV`. */
+  private readFirstFlag(text: string, wholeWord: string): string | undefined {
+    const [, written = '', rest = ''] = FLAG_AND_REST.exec(text)!
+    const isLong = written.startsWith('--')
+    const spelling = written.slice(isLong ? 2 : 1)
+    const name = this.nameBySpelling.get(spelling)
+    if (!name) throw this.unknownFlagError(written, wholeWord)
+
+    const takesValue = this.flags[name]!.value !== undefined
+    if (takesValue) {
+      const value = rest ? rest.replace(/^=/, '') : this.nextWord()
+      if (value === undefined) throw new UsageError(`${written} needs a value`)
+      this.flagWords.push(`--${name}`, value)
+      return undefined
+    }
+    if (isLong && rest) throw new UsageError(`${written} takes no value`)
+    this.flagWords.push(`--${name}`)
+    return rest ? `-${rest}` : undefined
+  }
+
+  private unknownFlagError(written: string, wholeWord: string): UsageError {
+    const usesKebabCase = written.slice(2).includes('-')
+    const longFlags = Object.keys(this.flags).map((name) => `--${usesKebabCase ? toKebabCase(name) : name}`)
+    if (written.startsWith('--')) return new UsageError(`unknown option ${written}.${didYouMean(written, longFlags)}`)
+    // An unknown short flag is often part of a long one that has lost a dash, as in `-title`.
+    return new UsageError(`unknown option ${wholeWord}.${didYouMean(`-${wholeWord}`, longFlags)}`)
+  }
+}
+
+function collectWithYargs(flagWords: string[], flags: Flags): GivenFlags {
+  if (flagWords.length === 0) return {}
+  const names = Object.keys(flags)
+  const namesWithValue = names.filter((name) => flags[name]!.value)
+  return Parser(flagWords, {
+    string: namesWithValue,
+    boolean: names.filter((name) => !flags[name]!.value),
+    narg: Object.fromEntries(namesWithValue.map((name) => [name, 1])),
+    configuration: YARGS_CONFIGURATION,
+  }) as GivenFlags
+}
+
+/** A flag that is given several times takes its last value, unless it is one that collects them all. */
+function valueOfFlag(name: string, flag: Flag, collected: GivenValue): GivenValue {
+  const values = [collected].flat()
+  const last = values.at(-1)!
+  if (flag.numeric && !DECIMAL_NUMBER.test(String(last))) {
+    throw new UsageError(`--${name} takes a number, not "${last}"`)
+  }
+  if (flag.many) return values as string[]
+  return flag.numeric ? Number(last) : last
+}
+
+/** With `trailing`, the first operand ends the flags, because the words after it belong to a program. */
 export function parseFlags(
   words: readonly string[],
   flags: Flags,
-  trailing = false,
-): { given: Given; operands: string[] } {
-  const { flagWords, operands } = separate(words, flags, trailing)
-  const valued = Object.keys(flags).filter((name) => flags[name]!.value)
-  const parsed =
-    flagWords.length === 0
-      ? {}
-      : Parser(flagWords, {
-          string: valued,
-          boolean: Object.keys(flags).filter((name) => !flags[name]!.value),
-          narg: Object.fromEntries(valued.map((name) => [name, 1])),
-          configuration: CONFIGURATION,
-        })
-  const given: Given = {}
-  for (const [name, { many, numeric }] of Object.entries(flags)) {
-    const all = [(parsed as Given)[name] ?? []].flat()
-    const last = all.at(-1)
-    if (numeric && last !== undefined && !/^-?(\d+\.?\d*|\.\d+)$/.test(String(last)))
-      throw new UsageError(`--${name} takes a number, not "${last}"`)
-    if (last !== undefined) given[name] = many ? (all as string[]) : numeric ? Number(last) : last
+  options: Pick<Syntax, 'trailing'> = {},
+): { given: GivenFlags; operands: string[] } {
+  const sorter = new WordSorter(words, flags)
+  sorter.sort(options)
+  const collected = collectWithYargs(sorter.flagWords, flags)
+  const given: GivenFlags = {}
+  for (const [name, flag] of Object.entries(flags)) {
+    const value = collected[name]
+    if (value !== undefined) given[name] = valueOfFlag(name, flag, value)
   }
-  return { given, operands }
+  return { given, operands: sorter.operands }
 }
 
-export function checkOperands({ operands: form = '' }: Syntax, operands: readonly string[]): void {
-  const parts = form.split(' ').filter(Boolean)
-  const missing = parts.filter((part) => !part.startsWith('['))[operands.length]
-  if (missing) throw new UsageError(`${missing.replace('...', '')} is missing`)
-  if (!form.includes('...') && operands.length > parts.length)
-    throw new UsageError(`unexpected argument "${operands[parts.length]}"`)
+/** Checks the number of operands against the command's usage, such as `DIRECTION [CELLS]` or `KEY...`. */
+export function checkOperands({ operands: usage = '' }: Syntax, operands: readonly string[]): void {
+  const names = usage.split(' ').filter(Boolean)
+  const requiredNames = names.filter((name) => !name.startsWith('['))
+  const firstMissing = requiredNames[operands.length]
+  if (firstMissing) throw new UsageError(`${firstMissing.replace('...', '')} is missing`)
+
+  const takesAnyNumber = usage.includes('...')
+  if (!takesAnyNumber && operands.length > names.length) {
+    throw new UsageError(`unexpected argument "${operands[names.length]}"`)
+  }
 }

@@ -1,4 +1,8 @@
-import type { Flags } from '../actions/syntax.ts'
+/**
+ * The options of a whole command line, and the little parsing that the client does by itself.
+ * The client loads this file at every start, so it must import nothing but types.
+ */
+import type { Flag, Flags, FlagValues } from '../actions/syntax.ts'
 
 /** The options that come before the first command. */
 export const GLOBAL_FLAGS = {
@@ -31,43 +35,93 @@ export const GLOBAL_FLAGS = {
   version: { short: 'v', rare: true, doc: 'Show the version.' },
 } as const satisfies Flags
 
-export const kebab = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)
+/** The global options that a line gives, with their values. */
+export type GlobalOptions = FlagValues<typeof GLOBAL_FLAGS>
+
+type GlobalFlagName = keyof typeof GLOBAL_FLAGS
+
+/** Turns `initialCols` into `initial-cols`. */
+export function toKebabCase(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)
+}
 
 /** Every way to write a flag, without its dashes. */
-export function spellingsOf(name: string, { short, aliases = [] }: Flags[string]): string[] {
-  return [...new Set([name, ...aliases].flatMap((long) => [long, kebab(long)])), ...(short ? [short] : [])]
+export function spellingsOf(name: string, { short, aliases = [] }: Flag): string[] {
+  const longSpellings = new Set([name, ...aliases].flatMap((long) => [long, toKebabCase(long)]))
+  return short ? [...longSpellings, short] : [...longSpellings]
 }
 
-function globalFlag(spelling: string): [string, Flags[string]] | undefined {
-  return Object.entries<Flags[string]>(GLOBAL_FLAGS).find(([name, flag]) => spellingsOf(name, flag).includes(spelling))
+/** A long option, with or without a value: `--window` or `--window=work`. */
+const LONG_OPTION = /^--(?<spelling>[^=]+)(?:=(?<value>.*))?$/s
+/** A short option, with or without a value: `-w`, `-wwork` or `-w=work`. */
+const SHORT_OPTION = /^-(?<spelling>[^-])=?(?<value>.+)?$/s
+
+/** The global option that a word is, if it is one, with the value that the same word holds. */
+function readGlobalOption(word: string): { name: GlobalFlagName; attachedValue?: string } | undefined {
+  const { spelling, value } = (LONG_OPTION.exec(word) ?? SHORT_OPTION.exec(word))?.groups ?? {}
+  if (spelling === undefined) return undefined
+  const names = Object.keys(GLOBAL_FLAGS) as GlobalFlagName[]
+  const name = names.find((candidate) => spellingsOf(candidate, GLOBAL_FLAGS[candidate]).includes(spelling))
+  return name && { name, attachedValue: value }
 }
 
-/** The options at the start of a line, as far as they are global ones. The thin client needs no more parsing than this. */
-export function leadingOptions(argv: readonly string[]): {
-  values: Partial<Record<keyof typeof GLOBAL_FLAGS, string>>
-  length: number
-} {
-  const values: Record<string, string> = {}
-  let length = 0
-  for (; argv[length]?.startsWith('-'); length++) {
-    const [, long, attached, letters] = /^(?:--([^=]+)(?:=(.*))?|-([^-].*))$/s.exec(argv[length]!) ?? []
-    const [name, flag] = globalFlag(long ?? letters?.[0] ?? '') ?? []
-    if (!name) break
-    values[name] = flag!.value ? (attached ?? (letters?.slice(1).replace(/^=/, '') || argv[++length]) ?? '') : ''
+interface LeadingOptions {
+  /** The value of each option that is given, as written. A switch has the empty string. */
+  readonly values: Partial<Record<GlobalFlagName, string>>
+  /** How many words the options and their values take up. */
+  readonly wordCount: number
+}
+
+/** Reads the global options at the start of a line, up to the first other word. It checks nothing, and never throws. */
+export function readLeadingOptions(argv: readonly string[]): LeadingOptions {
+  const values: LeadingOptions['values'] = {}
+  let wordCount = 0
+  while (wordCount < argv.length) {
+    const option = readGlobalOption(argv[wordCount]!)
+    if (!option) break
+    wordCount++
+    const takesValue = 'value' in GLOBAL_FLAGS[option.name]
+    if (!takesValue) {
+      values[option.name] = ''
+    } else if (option.attachedValue !== undefined) {
+      values[option.name] = option.attachedValue
+    } else {
+      values[option.name] = argv[wordCount] ?? ''
+      wordCount++
+    }
   }
-  return { values, length: Math.min(length, argv.length) }
+  return { values, wordCount: Math.min(wordCount, argv.length) }
 }
 
-const LOCAL_NAMES =
-  /^(help|version|completion|doctor|blocks|run|list-profiles|(open|show|check|import)-settings|settings-ui|export-font)(?![\w-])/
+/** The commands that need no daemon. The client cannot afford to load their records, so a test keeps this list in step. */
+const LOCAL_COMMAND_NAMES = [
+  'help',
+  'version',
+  'completion',
+  'doctor',
+  'blocks',
+  'run',
+  'list-profiles',
+  'open-settings',
+  'show-settings',
+  'check-settings',
+  'import-settings',
+  'settings-ui',
+  'export-font',
+]
+const HELP_WORDS = ['--help', '-h', '-?', '/?']
 
-/** Whether a line might need no daemon. Only then is the code that can tell for sure loaded. */
+/** The command's name at the start of a word. The word may be a whole quoted line, such as `run a.md` or `help;ls`. */
+const LEADING_NAME = /^[\w-]*/
+
+/** Whether a line might need no daemon. Only then does the client load the parser, which can tell for sure. */
 export function mayBeLocal(argv: readonly string[]): boolean {
-  const { values, length } = leadingOptions(argv)
+  const { values, wordCount } = readLeadingOptions(argv)
+  const [firstName] = LEADING_NAME.exec(argv[wordCount] ?? '')!
   return (
     'help' in values ||
     'version' in values ||
-    LOCAL_NAMES.test(argv[length] ?? '') ||
-    argv.some((word) => /^(--help|-h|[-/]\?)$/.test(word))
+    LOCAL_COMMAND_NAMES.includes(firstName) ||
+    argv.some((word) => HELP_WORDS.includes(word))
   )
 }

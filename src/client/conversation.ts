@@ -1,47 +1,56 @@
+/** The client's side of a connection: it does what the daemon says, until it is told to exit or the link closes. */
 import type { Receiver } from '../protocol/channel.ts'
-import type { DaemonMessage, Hello, Resume } from '../protocol/messages.ts'
+import type { DaemonMessage, Hello, LinkToDaemon, Resume } from '../protocol/messages.ts'
 import type { Display } from './display.ts'
-import type { Link } from './reach.ts'
-import { writeAll } from './stdio.ts'
+import { STDERR, STDOUT, writeAll } from './stdio.ts'
 
+/** How a conversation ended. */
 export interface Ending {
-  /** Absent if the link closed first. */
-  readonly code?: number
-  /** How to come back to the session that was shown. */
+  /** The exit code that the daemon gave. It is absent if the link closed first. */
+  readonly exitCode?: number
+  /** If the link closed while a session was shown, this says how to get back to it. */
   readonly resume?: Resume
 }
 
-/** Does what the daemon says, until it says to exit or the link closes. */
-export function converse(
-  link: Link,
-  { terminal }: Hello,
+/** A notice with an exit code of 0 is news, such as `[detached]`. With any other code it is an error. */
+function printExitNotice(notice: string, exitCode: number): void {
+  if (exitCode === 0) writeAll(STDOUT, `[${notice}]\n`)
+  else writeAll(STDERR, `wtx: ${notice}\n`)
+}
+
+/** Makes the receiver for what the daemon sends in answer to `hello`. */
+export function followDaemon(
+  link: LinkToDaemon,
+  hello: Hello,
   display: Display,
-  ended: (ending: Ending) => void,
+  onEnd: (ending: Ending) => void,
 ): Receiver<DaemonMessage> {
   let resume: Resume | undefined
   return {
-    bytes: (bytes) => {
-      if (display.shown) writeAll(1, bytes)
-    },
-    closed: () => ended({ resume }),
     message(message) {
       switch (message.type) {
         case 'stdout':
-          return writeAll(1, message.text)
+          return writeAll(STDOUT, message.text)
         case 'stderr':
           display.release()
-          return writeAll(2, message.text)
+          return writeAll(STDERR, message.text)
         case 'attach':
           resume = message.resume
-          return display.take(link, terminal)
+          return display.takeOver(link, hello.terminal)
         case 'sync':
+          // Writes to the terminal are synchronous, so everything before this message has been written.
           return link.send({ type: 'synced' })
         case 'exit':
           display.release()
-          if (message.notice)
-            writeAll(message.code ? 2 : 1, message.code ? `wtx: ${message.notice}\n` : `[${message.notice}]\n`)
-          return ended({ code: message.code })
+          if (message.notice) printExitNotice(message.notice, message.code)
+          return onEnd({ exitCode: message.code })
       }
+    },
+    bytes(bytes) {
+      if (display.isTakenOver) writeAll(STDOUT, bytes)
+    },
+    closed() {
+      onEnd({ resume })
     },
   }
 }

@@ -1,37 +1,49 @@
+/** Takes over the host terminal to show a session, and restores it on every way out that a process can see. */
 import { ENTER_HOST, LEAVE_HOST } from '../protocol/host-modes.ts'
-import type { Link } from './reach.ts'
-import { writeAll } from './stdio.ts'
+import type { LinkToDaemon } from '../protocol/messages.ts'
+import { STDOUT, writeAll } from './stdio.ts'
 
-const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 } as const
+/** The signals that end the client, with their numbers. */
+const ENDING_SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 } as const
+/** By the shells' convention, a process that a signal ends exits with this plus the signal's number. */
+const SIGNAL_EXIT_CODE_BASE = 128
 
-/** The host terminal while a session is shown in it. It is given back on every way out that a process can see. */
+function exitForSignal(signalNumber: number): never {
+  process.exit(SIGNAL_EXIT_CODE_BASE + signalNumber)
+}
+
 export class Display {
-  /** Where keys go. Without one they are dropped, after `onKeys` has seen them. */
-  link: Link | undefined
-  onKeys: ((keys: Buffer) => void) | undefined
-  private taken = false
-  private prepared = false
+  /** Where the user's keys and the window's size are sent. It is absent while a lost link is being made again. */
+  link: LinkToDaemon | undefined
+  /** This gets the keys that are typed while there is no link. They are never sent on later. */
+  onKeysWithoutLink: ((keys: Buffer) => void) | undefined
+  private takenOver = false
+  private hasListeners = false
 
-  get shown(): boolean {
-    return this.taken
+  get isTakenOver(): boolean {
+    return this.takenOver
   }
 
-  take(link: Link | undefined, size?: { cols: number; rows: number }): void {
+  /** Puts the terminal in raw mode on its alternate screen. `reportedSize` is the size that the daemon was last told. */
+  takeOver(link: LinkToDaemon | undefined, reportedSize?: { cols: number; rows: number }): void {
     this.link = link
-    if (this.taken) return
-    this.taken = true
-    if (!this.prepared) this.prepare()
+    if (this.takenOver) return
+    this.takenOver = true
+    if (!this.hasListeners) this.addListeners()
     process.stdin.setRawMode(true).resume()
-    writeAll(1, ENTER_HOST)
-    // The window may have changed since hello.
-    if (size && (size.cols !== process.stdout.columns || size.rows !== process.stdout.rows)) this.sendSize()
+    writeAll(STDOUT, ENTER_HOST)
+
+    const { columns, rows } = process.stdout
+    const hasResized = reportedSize && (reportedSize.cols !== columns || reportedSize.rows !== rows)
+    if (hasResized) this.sendSize()
   }
 
+  /** Gives the terminal back as it was. */
   release(): void {
-    if (!this.taken) return
-    this.taken = false
+    if (!this.takenOver) return
+    this.takenOver = false
     this.link = undefined
-    writeAll(1, LEAVE_HOST)
+    writeAll(STDOUT, LEAVE_HOST)
     process.stdin.setRawMode(false).pause()
   }
 
@@ -39,15 +51,26 @@ export class Display {
     this.link?.send({ type: 'resize', cols: process.stdout.columns, rows: process.stdout.rows })
   }
 
-  private prepare(): void {
-    this.prepared = true
-    const hangUp = (): never => process.exit(128 + SIGNALS.SIGHUP)
-    process.stdin
-      .on('data', (keys: Buffer) => (this.link ? this.link.sendBytes(keys) : this.onKeys?.(keys)))
-      .on('end', hangUp)
-      .on('error', () => this.taken && hangUp())
-    process.stdout.on('resize', () => this.sendSize()).on('error', () => {})
+  private passOnKeys(keys: Buffer): void {
+    if (this.link) this.link.sendBytes(keys)
+    else this.onKeysWithoutLink?.(keys)
+  }
+
+  private addListeners(): void {
+    this.hasListeners = true
+    process.stdin.on('data', (keys: Buffer) => this.passOnKeys(keys))
+    // Input that ends or fails means that the terminal has gone, just as a hang-up does.
+    process.stdin.on('end', () => exitForSignal(ENDING_SIGNALS.SIGHUP))
+    process.stdin.on('error', () => {
+      if (this.takenOver) exitForSignal(ENDING_SIGNALS.SIGHUP)
+    })
+    process.stdout.on('resize', () => this.sendSize())
+    process.stdout.on('error', () => {})
+
+    // A signal's default action would skip the `exit` event, and leave the terminal in raw mode.
     process.on('exit', () => this.release())
-    for (const [signal, number] of Object.entries(SIGNALS)) process.on(signal, () => process.exit(128 + number))
+    for (const [signal, signalNumber] of Object.entries(ENDING_SIGNALS)) {
+      process.on(signal, () => exitForSignal(signalNumber))
+    }
   }
 }

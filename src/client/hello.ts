@@ -1,70 +1,82 @@
+/** Gathers what the client tells the daemon in its first message. */
 import { fstatSync, readFileSync, readlinkSync, statSync } from 'node:fs'
-import type { Environment } from '../base/xdg.ts'
 import { VERSION } from '../protocol/installation.ts'
+import { LinkError, systemCause } from '../protocol/link-error.ts'
 import { PROTOCOL_VERSION, type Hello, type HostFacts } from '../protocol/messages.ts'
-import { LinkError, systemCause } from '../protocol/places.ts'
+import { STDIN, STDOUT } from './stdio.ts'
 
-const LARGEST_FILE = 2 ** 20
-const ABOUT_THE_TERMINAL = ['TERM', 'COLORTERM', 'LANG', 'LC_ALL', 'LC_CTYPE']
+const MAX_COMMAND_FILE_BYTES = 2 ** 20
+/** Devices such as /dev/zero and /dev/urandom have a size of 0, but reading one never ends. */
+const ENDLESS_DEVICE_NAME = /zero|random|full/
+const TERMINAL_VARIABLES = ['TERM', 'COLORTERM', 'LANG', 'LC_ALL', 'LC_CTYPE']
 
-/** As the shell spells it, through any links. Absent if it has been deleted. */
+/** The directory as the shell spells it, with any symbolic links. It is absent if the directory has been deleted. */
 export function currentDirectory(): string | undefined {
   try {
-    const [real, spelt] = [process.cwd(), process.env.PWD ?? '']
-    const [actual, named] = [
-      statSync(real),
-      spelt.startsWith('/') ? statSync(spelt, { throwIfNoEntry: false }) : undefined,
-    ]
-    return named?.ino === actual.ino && named.dev === actual.dev ? spelt : real
+    const realPath = process.cwd()
+    const realStats = statSync(realPath)
+    const shellPath = process.env.PWD
+    if (!shellPath?.startsWith('/')) return realPath
+    // `PWD` is out of date if the calling program changed directory without setting it.
+    const shellStats = statSync(shellPath, { throwIfNoEntry: false })
+    const isSameDirectory = shellStats?.ino === realStats.ino && shellStats.dev === realStats.dev
+    return isSameDirectory ? shellPath : realPath
   } catch {
     return undefined
   }
 }
 
-export function hostFacts(): HostFacts | undefined {
-  if (
-    ![0, 1].every(
-      (descriptor) =>
-        fstatSync(descriptor).isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(descriptor),
-    )
-  )
-    return undefined
-  const { columns: cols, rows } = process.stdout
-  const env = Object.fromEntries(
-    ABOUT_THE_TERMINAL.flatMap((name) => (process.env[name] ? [[name, process.env[name]]] : [])),
-  ) as Environment
-  const { dev, ino } = fstatSync(1)
+/** A scripted call has pipes or files, which the first test rules out without loading Node's tty module. */
+function isTerminal(descriptor: number): boolean {
+  return fstatSync(descriptor).isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(descriptor)
+}
+
+/** Describes the host terminal, if standard input and output are both a terminal. */
+export function describeHost(): HostFacts | undefined {
+  if (!isTerminal(STDIN) || !isTerminal(STDOUT)) return undefined
+  const env: Record<string, string> = {}
+  for (const name of TERMINAL_VARIABLES) {
+    const value = process.env[name]
+    if (value) env[name] = value
+  }
+  const { dev, ino } = fstatSync(STDOUT)
   return {
-    cols,
-    rows,
+    cols: process.stdout.columns,
+    rows: process.stdout.rows,
     env,
-    tty: process.platform === 'linux' ? readlinkSync('/proc/self/fd/0') : undefined,
+    tty: process.platform === 'linux' ? readlinkSync(`/proc/self/fd/${STDIN}`) : undefined,
     device: `${dev}:${ino}`,
   }
 }
 
-function readCommandFile(name: string): string {
-  let bytes: Buffer | undefined
+/** Reads a file, or standard input for `-`. It returns nothing if it can tell beforehand that there is too much. */
+function readUnlessTooLarge(name: string): Buffer | undefined {
   try {
-    const status = name === '-' ? undefined : statSync(name)
-    if (!status || (status.size <= LARGEST_FILE && (!status.isCharacterDevice() || !/zero|random|full/.test(name))))
-      bytes = readFileSync(status ? name : 0)
+    if (name === '-') return readFileSync(STDIN)
+    const stats = statSync(name)
+    const isEndless = stats.isCharacterDevice() && ENDLESS_DEVICE_NAME.test(name)
+    return isEndless || stats.size > MAX_COMMAND_FILE_BYTES ? undefined : readFileSync(name)
   } catch (error) {
     throw new LinkError(`cannot read ${name}: ${systemCause(error)}`)
   }
-  if (!bytes || bytes.length > LARGEST_FILE) throw new LinkError(`${name} is too large: the limit is 1 MB`)
+}
+
+/** The file of commands that `-f` names, in base64. */
+function encodeCommandFile(name: string): string {
+  const bytes = readUnlessTooLarge(name)
+  if (!bytes || bytes.length > MAX_COMMAND_FILE_BYTES) throw new LinkError(`${name} is too large: the limit is 1 MB`)
   return bytes.toString('base64')
 }
 
-/** All that travels over SSH. A local client adds its directory and environment. */
-export function helloOf(argv: readonly string[], file: string | undefined): Hello {
+/** A hello with only what may travel over ssh. A local client adds its directory and environment. */
+export function createHello(argv: readonly string[], commandFile: string | undefined): Hello {
   return {
     type: 'hello',
     protocol: PROTOCOL_VERSION,
     version: VERSION,
     argv,
     env: {},
-    terminal: hostFacts(),
-    file: file ? readCommandFile(file) : undefined,
+    terminal: describeHost(),
+    file: commandFile ? encodeCommandFile(commandFile) : undefined,
   }
 }

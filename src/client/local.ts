@@ -1,9 +1,12 @@
+/** Runs a line that needs no daemon, such as `wtx help`, in the client's own process. */
 import { mayBeLocal } from '../cli/global-flags.ts'
 import type { Shell } from '../cli/local/define.ts'
-import type * as Local from '../cli/local/main.ts'
+import type * as LocalBundle from '../cli/local/main.ts'
 import { loadBundle } from '../protocol/installation.ts'
 
-/** Runs the line here if it needs no daemon, and resolves to its exit code if so. */
-export async function tryLocal(argv: readonly string[], shell: Shell): Promise<number | undefined> {
-  return mayBeLocal(argv) ? loadBundle<typeof Local>('local').runLocal(argv, shell) : undefined
+/** Resolves to the line's exit code, or to nothing if the line needs the daemon. */
+export async function tryRunLocally(argv: readonly string[], caller: Shell): Promise<number | undefined> {
+  // The parser is slow to load, so it is loaded only if a quick look at the words suggests a local command.
+  if (!mayBeLocal(argv)) return undefined
+  return loadBundle<typeof LocalBundle>('local').runLocal(argv, caller)
 }

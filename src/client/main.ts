@@ -1,52 +1,61 @@
-/** The client's entry. Node's start is most of what a scripted call costs, so its usual path loads very little. */
+/** The client's entry point. Starting Node is most of what a scripted call costs, so the usual path loads very little. */
 import { resolve } from 'node:path'
 import type { Environment } from '../base/xdg.ts'
-import { leadingOptions } from '../cli/global-flags.ts'
-import { LinkError } from '../protocol/places.ts'
-import { converse, type Ending } from './conversation.ts'
+import { readLeadingOptions } from '../cli/global-flags.ts'
+import { LinkError } from '../protocol/link-error.ts'
+import type { Hello } from '../protocol/messages.ts'
+import { connectToDaemon, DAEMON_GONE_MESSAGE } from './connect.ts'
+import { followDaemon, type Ending } from './conversation.ts'
 import { Display } from './display.ts'
-import { currentDirectory, helloOf } from './hello.ts'
-import { tryLocal } from './local.ts'
-import { DAEMON_GONE, reachDaemon } from './reach.ts'
-import { writeAll } from './stdio.ts'
+import { createHello, currentDirectory } from './hello.ts'
+import { tryRunLocally } from './local.ts'
+import { STDERR, STDOUT, writeAll } from './stdio.ts'
 
-async function run(argv: readonly string[], display: Display): Promise<number> {
-  const { ssh: host, remoteCommand, file } = leadingOptions(argv).values
-  if (host)
-    return (await import('./ssh.ts')).runOverSsh(
-      { host, command: remoteCommand || 'wtx' },
-      helloOf(argv, file),
-      display,
-    )
+/** An error's message may quote a file name, and these characters in one would act on the terminal. */
+const CONTROL_CHARACTERS = /[\x00-\x1f\x7f-\x9f]/g
 
-  const [cwd, env] = [currentDirectory(), { ...process.env } as Environment]
-  const local = await tryLocal(argv, {
+async function runInDaemon(hello: Hello, display: Display): Promise<number> {
+  const { exitCode } = await new Promise<Ending>((onEnd, reject) => {
+    connectToDaemon(hello, (link) => followDaemon(link, hello, display, onEnd)).catch(reject)
+  })
+  if (exitCode === undefined) throw new LinkError(DAEMON_GONE_MESSAGE)
+  return exitCode
+}
+
+/** Runs the line on another host, in this process or in the daemon, and resolves to its exit code. */
+async function runLine(argv: readonly string[], display: Display): Promise<number> {
+  const { ssh: host, remoteCommand, file } = readLeadingOptions(argv).values
+  if (host) {
+    const { runOverSsh } = await import('./ssh.ts')
+    return runOverSsh({ host, command: remoteCommand || 'wtx' }, createHello(argv, file), display)
+  }
+
+  const cwd = currentDirectory()
+  const env = { ...process.env } as Environment
+  const localExitCode = await tryRunLocally(argv, {
     cwd,
     env,
     direct: true,
-    print: (text) => writeAll(1, text),
-    printError: (text) => writeAll(2, text),
+    print: (text) => writeAll(STDOUT, text),
+    printError: (text) => writeAll(STDERR, text),
   })
-  if (local !== undefined) return local
-
-  const hello = { ...helloOf(argv, file), cwd, env }
-  const { code } = await new Promise<Ending>((ended, fail) => {
-    reachDaemon(hello, env, (link) => converse(link, hello, display, ended)).catch(fail)
-  })
-  if (code === undefined) throw new LinkError(DAEMON_GONE)
-  return code
+  return localExitCode ?? runInDaemon({ ...createHello(argv, file), cwd, env }, display)
 }
 
 export async function main(argv: readonly string[]): Promise<void> {
-  // The daemon and the panes have directories of their own.
+  // The daemon and the panes run in other directories, where a relative path would mean something else.
   if (process.env.WTX_SETTINGS_DIR) process.env.WTX_SETTINGS_DIR = resolve(process.env.WTX_SETTINGS_DIR)
-  if (argv[0] === '--relay') return (await import('./relay.ts')).relay()
+  if (argv[0] === '--relay') {
+    const { runRelay } = await import('./relay.ts')
+    return runRelay()
+  }
+
   const display = new Display()
   try {
-    process.exit(await run(argv, display))
+    process.exit(await runLine(argv, display))
   } catch (error) {
     display.release()
-    writeAll(2, `wtx: ${(error as Error).message.replace(/[\x00-\x1f\x7f-\x9f]/g, '?')}\n`)
+    writeAll(STDERR, `wtx: ${(error as Error).message.replace(CONTROL_CHARACTERS, '?')}\n`)
     process.exit(1)
   }
 }

@@ -1,68 +1,93 @@
-/** The far end of `--ssh`: it gives the line this login's directory and environment, and passes the rest along. */
+/**
+ * The far end of `--ssh`, which runs on the remote host as `wtx --relay`. It gives the command line this login's
+ * directory and environment, and otherwise passes everything between ssh and this host's daemon.
+ */
 import type { Environment } from '../base/xdg.ts'
-import { Channel } from '../protocol/channel.ts'
-import type { ClientMessage, DaemonMessage, Hello } from '../protocol/messages.ts'
-import { LinkError } from '../protocol/places.ts'
+import { Channel, type Receiver } from '../protocol/channel.ts'
+import { LinkError } from '../protocol/link-error.ts'
+import type { ClientMessage, DaemonMessage, Hello, LinkToClient, LinkToDaemon } from '../protocol/messages.ts'
+import { connectToDaemon, DAEMON_GONE_MESSAGE } from './connect.ts'
 import { currentDirectory } from './hello.ts'
-import { tryLocal } from './local.ts'
-import { DAEMON_GONE, reachDaemon, type Link } from './reach.ts'
+import { tryRunLocally } from './local.ts'
 
-/** Whatever a login prints before this is not the protocol. */
+/** The relay prints this first. Whatever comes before it is from the login's start-up files, and is not the protocol. */
 export const RELAY_GREETING = '\0wtx relay\0'
 
-export function relay(): void {
-  let daemon: Link | undefined
-  process.stdout.write(RELAY_GREETING)
-  const client: Channel<ClientMessage, DaemonMessage> = new Channel(process.stdin, process.stdout, {
-    message(message) {
-      if (message.type === 'hello') void serve(message)
-      else if (daemon) daemon.send(message)
-      else if (message.type === 'ping') client.send({ type: 'pong' })
-    },
-    bytes: (bytes) => daemon?.sendBytes(bytes),
+/** Matches as many whole characters as can safely go in one message. */
+const MESSAGE_SIZED_TEXT = /[^]{1,500000}/gu
+
+class Relay {
+  private readonly client: LinkToClient = new Channel(process.stdin, process.stdout, {
+    message: (message) => this.receiveFromClient(message),
+    bytes: (bytes) => this.daemon?.sendBytes(bytes),
     closed: () => process.exit(0),
   })
+  /** This is absent until the daemon has answered, and for a line that needs no daemon. */
+  private daemon: LinkToDaemon | undefined
 
-  async function serve(hello: Hello): Promise<void> {
-    const [cwd, env] = [currentDirectory(), process.env as Environment]
-    const printer =
-      (type: 'stdout' | 'stderr') =>
-      (text: string): void => {
-        for (const part of text.match(/[^]{1,500000}/gu) ?? []) client.send({ type, text: part })
-      }
-    let code: number | undefined
+  private receiveFromClient(message: ClientMessage): void {
+    if (message.type === 'hello') void this.serve(message)
+    else if (this.daemon) this.daemon.send(message)
+    else if (message.type === 'ping') this.client.send({ type: 'pong' })
+  }
+
+  private async serve(clientHello: Hello): Promise<void> {
+    const hello: Hello = {
+      ...clientHello,
+      cwd: currentDirectory(),
+      env: process.env as Environment,
+      remote: true,
+      // The path of the client's terminal means nothing on this host.
+      terminal: clientHello.terminal && { ...clientHello.terminal, tty: undefined },
+    }
     try {
-      code = hello.resume
-        ? undefined
-        : await tryLocal(hello.argv, {
-            cwd,
-            env,
-            direct: false,
-            print: printer('stdout'),
-            printError: printer('stderr'),
-          })
-      if (code !== undefined) return client.send({ type: 'exit', code })
-      await reachDaemon(
-        { ...hello, cwd, env, remote: true, terminal: hello.terminal && { ...hello.terminal, tty: undefined } },
-        env,
-        (link) => {
-          daemon = link
-          let exited = false
-          return {
-            message(message) {
-              exited ||= message.type === 'exit'
-              client.send(message)
-            },
-            bytes: (bytes) => client.sendBytes(bytes),
-            closed() {
-              if (!exited) client.send({ type: 'exit', code: 1, notice: DAEMON_GONE })
-            },
-          }
-        },
-      )
+      const localExitCode = hello.resume ? undefined : await this.tryRunHere(hello)
+      if (localExitCode === undefined) await connectToDaemon(hello, (link) => this.forwardFrom(link))
+      else this.client.send({ type: 'exit', code: localExitCode })
     } catch (error) {
       if (!(error instanceof LinkError)) throw error
-      client.send({ type: 'exit', code: 1, notice: error.message })
+      this.client.send({ type: 'exit', code: 1, notice: error.message })
     }
   }
+
+  /** Runs a line that needs no daemon, and resolves to its exit code. For any other line it resolves to nothing. */
+  private tryRunHere({ argv, cwd, env }: Hello): Promise<number | undefined> {
+    return tryRunLocally(argv, {
+      cwd,
+      env,
+      direct: false,
+      print: (text) => this.sendOutput('stdout', text),
+      printError: (text) => this.sendOutput('stderr', text),
+    })
+  }
+
+  private sendOutput(type: 'stdout' | 'stderr', output: string): void {
+    for (const text of output.match(MESSAGE_SIZED_TEXT) ?? []) this.client.send({ type, text })
+  }
+
+  /** Makes the receiver that passes on to the client whatever the daemon sends. */
+  private forwardFrom(daemon: LinkToDaemon): Receiver<DaemonMessage> {
+    const { client } = this
+    this.daemon = daemon
+    let hasSentExit = false
+    return {
+      message(message) {
+        if (message.type === 'exit') hasSentExit = true
+        client.send(message)
+      },
+      bytes(bytes) {
+        client.sendBytes(bytes)
+      },
+      closed() {
+        // Without an exit message, the client would take the daemon's death for a lost link, and try to reconnect.
+        if (!hasSentExit) client.send({ type: 'exit', code: 1, notice: DAEMON_GONE_MESSAGE })
+      },
+    }
+  }
+}
+
+/** Serves one client on standard input and output. The process exits when that client has gone. */
+export function runRelay(): void {
+  process.stdout.write(RELAY_GREETING)
+  new Relay()
 }

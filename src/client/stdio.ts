@@ -1,16 +1,32 @@
+/** Writes to standard output and standard error directly, since creating Node's streams for them slows the start. */
 import { writeSync } from 'node:fs'
 
-/** Writes all of it before returning, without the cost of making a stream. A reader that has gone is no error. */
-export function writeAll(descriptor: 1 | 2, data: string | Buffer): void {
+export const STDIN = 0
+export const STDOUT = 1
+export const STDERR = 2
+
+/** These error codes mean that the reader has gone, as in `wtx capture-pane | head -1`. */
+const READER_GONE_CODES = ['EPIPE', 'EIO', 'EBADF']
+const FULL_BUFFER_RETRY_MS = 2
+
+/** Blocks the thread, by waiting for a shared value that nothing ever changes. */
+function sleepSync(milliseconds: number): void {
+  const neverChanged = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT))
+  Atomics.wait(neverChanged, 0, 0, milliseconds)
+}
+
+/** Writes all of the data before it returns. A reader that has gone is not an error. */
+export function writeAll(descriptor: typeof STDOUT | typeof STDERR, data: string | Buffer): void {
   const bytes = typeof data === 'string' ? Buffer.from(data) : data
-  for (let at = 0; at < bytes.length;) {
+  let writtenBytes = 0
+  while (writtenBytes < bytes.length) {
     try {
-      at += writeSync(descriptor, bytes, at)
+      writtenBytes += writeSync(descriptor, bytes, writtenBytes)
     } catch (error) {
-      const { code } = error as NodeJS.ErrnoException
-      if (code === 'EPIPE' || code === 'EIO' || code === 'EBADF') return
+      const { code = '' } = error as NodeJS.ErrnoException
+      if (READER_GONE_CODES.includes(code)) return
       if (code !== 'EAGAIN') throw error
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2)
+      sleepSync(FULL_BUFFER_RETRY_MS)
     }
   }
 }

@@ -1,63 +1,98 @@
+/**
+ * The `notebook.autoOpen` setting: when a shell changes to a directory that has one of the listed files, that file opens
+ * beside the shell. A notebook that opened this way gives way to the next, and one that the user has closed stays closed
+ * in that tab.
+ */
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { openNotebook } from '../notebook/view/notebook.ts'
+import { openNotebook, type Opened } from '../notebook/view/notebook.ts'
+import type { Pane, Tab } from '../workspace/model.ts'
 import { notebookOf, NotebookPane } from '../workspace/notebook-pane.ts'
-import type { Pane } from '../workspace/pane.ts'
-import type { Tab } from '../workspace/tab.ts'
 import { terminalOf } from '../workspace/terminal-pane.ts'
-import type { Workspace } from '../workspace/workspace.ts'
+import type { Workspace } from '../workspace/workspace-model.ts'
 
-/** Whether the shell's latest command came from a notebook, which the user is then in the middle of. */
-function movedByNotebook({ tab, content }: Pane): boolean {
-  const { current, finished } = content.terminal!.shell
-  const results = tab.recent.flatMap((pane) => [...(notebookOf(pane)?.view.notebook.results.values() ?? [])])
+/** How much of the shell's width the notebook takes. */
+const NOTEBOOK_SHARE = 0.4
+
+/** Whether the shell's latest command came from a notebook. The user is then in the middle of that one. */
+function wasMovedByNotebook(shellPane: Pane): boolean {
+  const { current, finished } = shellPane.content.terminal!.shell
+  const results = shellPane.tab.recent.flatMap((pane) => [...(notebookOf(pane)?.view.notebook.results.values() ?? [])])
   return results.some(({ mark }) => mark !== undefined && (mark === current.id || mark === finished?.id))
 }
 
-/**
- * The `notebook.autoOpen` setting. A notebook that opened by itself gives way to the next, and one that the
- * user closed stays closed in that tab.
- */
-export function openNotebooksOnCd(workspace: Workspace): void {
-  const dismissed = new WeakMap<Tab, Set<string>>()
-  const automatic = new WeakSet<Pane>()
+class AutoOpener {
+  /** The locations of the notebooks that the user has closed in each tab. */
+  private readonly dismissedByTab = new WeakMap<Tab, Set<string>>()
+  private readonly autoOpenedPanes = new WeakSet<Pane>()
 
-  workspace.on('paneClose', (pane) => {
+  constructor(private readonly workspace: Workspace) {}
+
+  notePaneClosing(pane: Pane): void {
     const location = notebookOf(pane)?.location
-    if (location) dismissed.set(pane.tab, (dismissed.get(pane.tab) ?? new Set<string>()).add(location))
-  })
-
-  const open = async (shell: Pane): Promise<void> => {
-    const { cwd } = shell.content
-    const path = shell.session.settings.globals['notebook.autoOpen']
-      ?.map((name) => join(cwd, name))
-      .find((each) => existsSync(each))
-    const wanted = (): boolean =>
-      !shell.closed &&
-      shell.content.cwd === cwd &&
-      !dismissed.get(shell.tab)?.has(path!) &&
-      !shell.tab.recent.some((pane) => notebookOf(pane)?.location === path)
-    if (!path || !wanted() || movedByNotebook(shell)) return
-    const opened = await openNotebook(workspace.surroundings.renderer, path)
-    if (!wanted()) return
-    const { tab } = shell
-    for (const old of tab.recent.filter((pane) => automatic.has(pane) && !pane.content.job && pane !== tab.focused)) {
-      old.close()
-      dismissed.get(tab)?.delete(notebookOf(old)!.location)
-    }
-    const { recent, zoomed } = tab
-    automatic.add(
-      tab.add((pane) => new NotebookPane(pane, opened, terminalOf(shell)!.plan.launch), {
-        target: shell,
-        direction: 'right',
-        share: 0.4,
-      }),
-    )
-    for (const pane of recent.toReversed()) tab.focus(pane)
-    tab.zoomed = zoomed
+    if (location) this.dismissedIn(pane.tab).add(location)
   }
+
+  /** Opens the first of these files that exists in the shell's directory. */
+  async openBeside(shellPane: Pane, fileNames: readonly string[]): Promise<void> {
+    const directory = shellPane.content.cwd
+    const path = fileNames.map((name) => join(directory, name)).find((candidate) => existsSync(candidate))
+    if (!path || !this.isWanted(path, shellPane, directory) || wasMovedByNotebook(shellPane)) return
+
+    const notebook = await openNotebook(this.workspace.surroundings.renderer, path)
+    // The shell may have moved on, or closed, while the file was being read.
+    if (!this.isWanted(path, shellPane, directory)) return
+    this.closeEarlierNotebooks(shellPane.tab)
+    this.addPane(notebook, shellPane)
+  }
+
+  private dismissedIn(tab: Tab): Set<string> {
+    const locations = this.dismissedByTab.get(tab) ?? new Set<string>()
+    this.dismissedByTab.set(tab, locations)
+    return locations
+  }
+
+  /** Whether the shell is still in the directory, and its tab neither shows this file nor has had it dismissed. */
+  private isWanted(path: string, shellPane: Pane, directory: string): boolean {
+    if (shellPane.closed || shellPane.content.cwd !== directory) return false
+    const isAlreadyOpen = shellPane.tab.recent.some((pane) => notebookOf(pane)?.location === path)
+    return !isAlreadyOpen && !this.dismissedIn(shellPane.tab).has(path)
+  }
+
+  /** Closes the notebooks that opened by themselves, except any that is running commands or has the focus. */
+  private closeEarlierNotebooks(tab: Tab): void {
+    const unused = tab.recent.filter(
+      (pane) => this.autoOpenedPanes.has(pane) && !pane.content.job && pane !== tab.focused,
+    )
+    for (const pane of unused) {
+      pane.close()
+      // The user did not close this one, so it may open again.
+      this.dismissedIn(tab).delete(notebookOf(pane)!.location)
+    }
+  }
+
+  private addPane(notebook: Opened, shellPane: Pane): void {
+    const { tab } = shellPane
+    const { recent: focusOrder, zoomed: wasZoomed } = tab
+    const origin = terminalOf(shellPane)!.plan.launch
+    const notebookPane = tab.add((pane) => new NotebookPane(pane, notebook, origin), {
+      target: shellPane,
+      direction: 'right',
+      share: NOTEBOOK_SHARE,
+    })
+    this.autoOpenedPanes.add(notebookPane)
+    // Adding a pane takes the focus and ends a zoom. The user asked for neither, so put both back.
+    for (const pane of focusOrder.toReversed()) tab.focus(pane)
+    tab.zoomed = wasZoomed
+  }
+}
+
+export function openNotebooksOnCd(workspace: Workspace): void {
+  const opener = new AutoOpener(workspace)
+  workspace.on('paneClose', (pane) => opener.notePaneClosing(pane))
   workspace.on('cwd', (pane) => {
-    if (terminalOf(pane) && pane.session.settings.globals['notebook.autoOpen'])
-      open(pane).catch((error: unknown) => workspace.emit('fault', pane, error))
+    const fileNames = pane.session.settings.globals['notebook.autoOpen']
+    if (!fileNames || !terminalOf(pane)) return
+    opener.openBeside(pane, fileNames).catch((error: unknown) => workspace.emit('fault', pane, error))
   })
 }

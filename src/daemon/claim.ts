@@ -1,47 +1,75 @@
-/** Makes sure that a socket has one daemon, however many start at once, and whatever has become of the socket's file. */
+/**
+ * Makes sure that a socket has one daemon, however many start at once, and whatever has become of the socket's file.
+ *
+ * Each daemon leaves an empty claim file in the socket's runtime folder, and goes ahead only when it sees no live
+ * daemon's claim but its own. Among daemons that see each other, the lowest process id waits and the rest give up.
+ */
 import { readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { setTimeout as pause } from 'node:timers/promises'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { ensurePrivateFolder } from '../protocol/places.ts'
 import { birthOf } from '../terminal/processes.ts'
 
-const fileOf = (folder: string, role: 'wants' | 'serves'): string =>
-  join(folder, `${role}.${process.pid}.${birthOf(process.pid)}`)
+/** A daemon that was started needlessly sends this to the one that serves, whose socket file may have been deleted. */
+export const CHECK_SOCKET_SIGNAL = 'SIGUSR2'
 
-/** The other live processes that have a file here. The files of dead ones are removed. */
-function rivalsIn(folder: string): { pid: number; serves: boolean }[] {
-  return readdirSync(folder).flatMap((name) => {
-    const [, role, pid, birth] = /^(wants|serves)\.(\d+)\.(\w+)$/.exec(name) ?? []
-    if (!role || Number(pid) === process.pid) return []
-    if (birthOf(Number(pid)) === birth) return { pid: Number(pid), serves: role === 'serves' }
-    rmSync(join(folder, name), { force: true })
-    return []
-  })
+const MAX_ATTEMPTS = 500
+const RETRY_DELAY_MS = 10
+
+/** A daemon `wants` the socket while it starts, and `serves` it once it has won. */
+type Role = 'wants' | 'serves'
+
+/** A claim's name, as in `serves.4242.98765`. The start time tells the process from a later one with the same id. */
+const CLAIM_FILE_NAME = /^(?<role>wants|serves)\.(?<pid>\d+)\.(?<startTime>\w+)$/
+
+interface Rival {
+  readonly pid: number
+  readonly role: Role
 }
 
-export function markServing(folder: string): void {
-  ensurePrivateFolder(folder)
-  writeFileSync(fileOf(folder, 'serves'), '')
+function ownClaimFile(folder: string, role: Role): string {
+  return join(folder, `${role}.${process.pid}.${birthOf(process.pid)}`)
 }
 
-/**
- * Each daemon puts its name down, and goes ahead only when it sees no other. Of those that see each other,
- * the one with the lowest id waits and the rest give up. One that already serves is asked to check its socket.
- */
-export async function claim(folder: string): Promise<boolean> {
+/** The other live daemons that have a claim in the folder. The claims of dead ones are deleted. */
+function findRivals(folder: string): Rival[] {
+  const rivals: Rival[] = []
+  for (const name of readdirSync(folder)) {
+    const claim = CLAIM_FILE_NAME.exec(name)?.groups
+    if (!claim) continue
+    const pid = Number(claim.pid)
+    if (pid === process.pid) continue
+    const isAlive = birthOf(pid) === claim.startTime
+    if (isAlive) rivals.push({ pid, role: claim.role as Role })
+    else rmSync(join(folder, name), { force: true })
+  }
+  return rivals
+}
+
+/** Writes the claim which says that this process serves the socket. */
+export function writeServingClaim(folder: string): void {
   ensurePrivateFolder(folder)
-  writeFileSync(fileOf(folder, 'wants'), '')
-  for (let tries = 0; tries < 500; tries++) {
-    const rivals = rivalsIn(folder)
+  writeFileSync(ownClaimFile(folder, 'serves'), '')
+}
+
+/** Resolves to true if this process is to serve the socket whose runtime folder this is. */
+export async function claimSocket(folder: string): Promise<boolean> {
+  ensurePrivateFolder(folder)
+  writeFileSync(ownClaimFile(folder, 'wants'), '')
+  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+    const rivals = findRivals(folder)
     if (rivals.length === 0) {
-      markServing(folder)
+      writeServingClaim(folder)
       return true
     }
-    const server = rivals.find(({ serves }) => serves)
-    if (server) process.kill(server.pid, 'SIGUSR2')
-    if (server || rivals.some(({ pid }) => pid < process.pid)) break
-    await pause(10)
+    const server = rivals.find(({ role }) => role === 'serves')
+    if (server) {
+      process.kill(server.pid, CHECK_SOCKET_SIGNAL)
+      break
+    }
+    if (rivals.some(({ pid }) => pid < process.pid)) break
+    await sleep(RETRY_DELAY_MS)
   }
-  rmSync(fileOf(folder, 'wants'), { force: true })
+  rmSync(ownClaimFile(folder, 'wants'), { force: true })
   return false
 }

@@ -1,5 +1,5 @@
+/** The daemon as a whole. It wires its parts together, passes the workspace's events to clients, and decides when to end. */
 import { join } from 'node:path'
-import type { Services } from '../actions/context.ts'
 import { causeOf, Failure } from '../base/errors.ts'
 import { stateFolder, type Environment } from '../base/xdg.ts'
 import { catalog, parseActions } from '../cli/line.ts'
@@ -10,138 +10,188 @@ import { SettingsStore } from '../settings/store.ts'
 import { CopyMode } from '../ui/copy-mode.ts'
 import { SnippetsPane } from '../ui/snippets-pane.ts'
 import type { Viewer } from '../ui/viewer.ts'
-import type { Session } from '../workspace/session.ts'
-import { Workspace } from '../workspace/workspace.ts'
-import type { Attachment } from './attachment.ts'
+import type { Pane, Session } from '../workspace/model.ts'
+import { WorkspaceImpl } from '../workspace/workspace.ts'
+import type { Surroundings, Workspace } from '../workspace/workspace-model.ts'
 import { openNotebooksOnCd } from './auto-open.ts'
-import { Connection } from './connection.ts'
 import { Listener } from './listener.ts'
 import { Log } from './log.ts'
 import { PaneEnvironment } from './pane-environment.ts'
-import { Saves } from './saves.ts'
+import { SaveFolders } from './saving/save-folders.ts'
+import { Saver } from './saving/saver.ts'
+import { Saves } from './saving/saves.ts'
+import type { Attachment } from './serving/attachment.ts'
+import { Connection, type ConnectionServices } from './serving/connection.ts'
 
 /** How long a new daemon waits for the client that started it. */
-const FIRST_CLIENT_MS = 15_000
-/** Time for closed panes' programs to end, and for the last words to reach the clients. */
-const LAST_MS = 2500
-const NOTIFICATION_GAP_MS = 200
+const FIRST_CLIENT_TIMEOUT_MS = 15_000
+/** How long a daemon that is shutting down gives its panes' programs to end, and its last messages to arrive. */
+const SHUTDOWN_GRACE_MS = 2500
+/** A program's notification that comes sooner than this after the last one is dropped. */
+const MIN_NOTIFICATION_GAP_MS = 200
 
-/** Wires the rest together, and decides when to end. */
-export class Daemon implements Services {
+/** Writes a settings file for a user who has none. */
+function tryToCreateSettingsFile(env: Environment): void {
+  try {
+    ensureSettingsFile(env)
+  } catch {
+    // In a read-only home the defaults apply.
+  }
+}
+
+/** Shows a pane in copy mode, with the output of one of its shell's commands selected. */
+function showCommandOutput(pane: Pane, commandId: number): Promise<void> {
+  pane.mode = undefined
+  pane.session.reveal(pane)
+  return CopyMode.open(pane, true).selectMarked('output', -1, commandId)
+}
+
+export class Daemon implements ConnectionServices {
   readonly catalog = catalog
   readonly parseLine = parseActions
   readonly workspace: Workspace
   readonly saves: Saves
-  readonly environment: PaneEnvironment
+  readonly paneEnvironment: PaneEnvironment
   readonly log: Log
   readonly listener: Listener
   readonly connections = new Set<Connection>()
   readonly attachments = new Set<Attachment>()
-  private idle: NodeJS.Timeout | undefined
-  private ending = false
-  private lastNotification = -Infinity
+  private readonly saver: Saver
+  private idleTimer: NodeJS.Timeout | undefined
+  private isShuttingDown = false
+  private lastNotificationAt = -Infinity
 
-  constructor(socket: string, env: Environment) {
+  constructor(socketPath: string, env: Environment) {
     this.log = new Log(join(stateFolder(env), 'daemon.log'))
-    this.listener = new Listener(socket, (client) => new Connection(this, client), this.log)
-    this.environment = new PaneEnvironment(socket, settingsFolder(env))
-    try {
-      ensureSettingsFile(env)
-    } catch {
-      // In a read-only home the defaults apply.
-    }
-    const store = new SettingsStore(env, catalog)
-    const workspace = (this.workspace = new Workspace({
-      store,
-      renderer: new Renderer(join(bundleFolder(), 'renderer.cjs')),
-      paneEnv: (own, pane) => this.environment.of(own, pane.id),
-      snippets: (pane, cwd) => new SnippetsPane(pane, cwd),
-      showOutput(pane, mark) {
-        pane.mode = undefined
-        pane.session.reveal(pane)
-        return CopyMode.open(pane, true).selectMarked('output', -1, mark)
-      },
-    }))
-    this.saves = new Saves(workspace, socket, env, (session, message) => this.tell(session, message))
-    openNotebooksOnCd(workspace)
+    this.listener = new Listener(socketPath, (socket) => new Connection(this, socket), this.log)
+    this.paneEnvironment = new PaneEnvironment(socketPath, settingsFolder(env))
+    tryToCreateSettingsFile(env)
 
-    store.on('problem', (message) => this.viewers().forEach((viewer) => viewer.notify(message, 'error')))
-    workspace
-      .on('redraw', (session, output) =>
-        this.attachments.forEach(
-          ({ viewer, painter }) => (viewer.shows(session) || viewer.overlay?.preview) && painter.request(output),
-        ),
-      )
-      .on('sessionEnd', (session) => this.sessionEnded(session))
-      .on('bell', (pane) => this.viewersOf(pane.session).forEach((viewer) => viewer.ring(pane)))
-      .on('fault', (pane, error) => this.tell(pane.session, this.explain('a pane', error)))
-      .on('clipboard', (pane, text) => {
-        workspace.buffer = text
-        for (const viewer of this.viewersOf(pane.session)) viewer.offer(text)
-      })
-      .on('notification', (pane, { title, body }) => {
-        if (performance.now() - this.lastNotification < NOTIFICATION_GAP_MS) return
-        this.lastNotification = performance.now()
-        for (const viewer of this.viewersOf(pane.session)) {
-          viewer.notify(`${title || pane.content.title}: ${body}`)
-          viewer.ports.send(viewer.ports.host.notify(title, body))
-        }
-      })
-    this.idle = setTimeout(() => this.endIfIdle(), FIRST_CLIENT_MS)
+    const saveFolders = new SaveFolders(socketPath, env)
+    this.workspace = new WorkspaceImpl(this.createSurroundings(env), saveFolders)
+    this.saver = new Saver(this.workspace, saveFolders, (session, message) => this.showError(session, message))
+    this.saves = new Saves(this.workspace, saveFolders, this.saver)
+
+    openNotebooksOnCd(this.workspace)
+    this.passEventsToClients()
+    this.idleTimer = setTimeout(() => this.endIfIdle(), FIRST_CLIENT_TIMEOUT_MS)
   }
 
+  /** The viewer of every attached client. */
   viewers(): Viewer[] {
     return Array.from(this.attachments, ({ viewer }) => viewer)
   }
 
-  /** What to tell the user of an error. One that is no `Failure` is wtx's own fault, and is logged. */
-  explain(during: string, error: unknown): string {
-    if (error instanceof Failure) return error.message
-    this.log.fault(during, error)
-    return (error as NodeJS.ErrnoException | undefined)?.syscall
-      ? causeOf(error)
-      : `internal error in ${during}: ${causeOf(error)}`
+  showErrorToAll(message: string): void {
+    for (const viewer of this.viewers()) viewer.notify(message, 'error')
   }
 
+  /** Gives the message to show for an error. Anything but a `Failure` is unexpected, and is logged. */
+  explainError(activity: string, error: unknown): string {
+    if (error instanceof Failure) return error.message
+    this.log.fault(activity, error)
+    const isSystemError = Boolean((error as NodeJS.ErrnoException | undefined)?.syscall)
+    return isSystemError ? causeOf(error) : `internal error in ${activity}: ${causeOf(error)}`
+  }
+
+  /** Ends the daemon if it has no session and no connection left. */
   endIfIdle(): void {
-    clearTimeout(this.idle)
+    clearTimeout(this.idleTimer)
     if (this.workspace.sessions.length > 0 || this.connections.size > 0) return
-    const { owedFor } = this.workspace.exits
-    if (owedFor > 0) this.idle = setTimeout(() => this.endIfIdle(), owedFor + 1)
+    // A script may be about to ask for the exit code of a pane that has just closed, so the daemon stays for that.
+    const stayMs = this.workspace.exits.owedFor
+    if (stayMs > 0) this.idleTimer = setTimeout(() => this.endIfIdle(), stayMs + 1)
     else this.shutDown()
   }
 
+  /** Saves every session, detaches the clients, closes the panes, and lets the process end. */
   shutDown(): void {
-    if (this.ending) return
-    this.ending = true
-    clearTimeout(this.idle)
-    const failures = this.saves.saver.finish()
-    for (const failure of failures) this.log.note(failure)
+    if (this.isShuttingDown) return
+    this.isShuttingDown = true
+    clearTimeout(this.idleTimer)
+
+    const saveFailures = this.saver.saveAllAndStop()
+    for (const failure of saveFailures) this.log.note(failure)
     this.listener.close()
-    for (const attachment of this.attachments)
-      attachment.detach(failures[0] ?? 'the daemon has ended; "wtx restore" brings its sessions back')
+    const notice = saveFailures[0] ?? 'the daemon has ended; "wtx restore" brings its sessions back'
+    for (const attachment of this.attachments) attachment.detach(notice)
     for (const session of this.workspace.sessions) session.close()
     for (const connection of this.connections) connection.abort()
     this.workspace.store.dispose()
-    // With nothing left to wait for, the process ends by itself sooner.
-    setTimeout(() => process.kill(process.pid, 'SIGKILL'), LAST_MS).unref()
+
+    // The process normally ends by itself, as soon as nothing is left to wait for. This timer is for when it does not.
+    setTimeout(() => process.kill(process.pid, 'SIGKILL'), SHUTDOWN_GRACE_MS).unref()
+  }
+
+  private createSurroundings(env: Environment): Surroundings {
+    return {
+      store: new SettingsStore(env, catalog),
+      renderer: new Renderer(join(bundleFolder(), 'renderer.cjs')),
+      paneEnv: (baseEnv, pane) => this.paneEnvironment.forPane(baseEnv, pane.id),
+      snippets: (pane, cwd) => new SnippetsPane(pane, cwd),
+      showOutput: showCommandOutput,
+    }
+  }
+
+  private passEventsToClients(): void {
+    this.workspace.store.on('problem', (message) => this.showErrorToAll(message))
+    this.workspace
+      .on('redraw', (session, outputOnly = false) => this.requestFrames(session, { outputOnly }))
+      .on('sessionEnd', (session) => this.onSessionEnd(session))
+      .on('bell', (pane) => this.ringBell(pane))
+      .on('fault', (pane, error) => this.showError(pane.session, this.explainError('a pane', error)))
+      .on('clipboard', (pane, text) => this.copyFromProgram(pane, text))
+      .on('notification', (pane, { title, body }) => this.showNotification(pane, title, body))
   }
 
   private viewersOf(session: Session): Viewer[] {
     return this.viewers().filter((viewer) => viewer.shows(session))
   }
 
-  private tell(session: Session, message: string): void {
+  private requestFrames(session: Session, { outputOnly }: { outputOnly: boolean }): void {
+    for (const { viewer, frames } of this.attachments) {
+      // An overlay with a preview, such as a switcher, can show a pane of any session.
+      if (!viewer.shows(session) && !viewer.overlay?.preview) continue
+      if (outputOnly) frames.requestOutputFrame()
+      else frames.requestFrame()
+    }
+  }
+
+  private showError(session: Session, message: string): void {
     for (const viewer of this.viewersOf(session)) viewer.notify(message, 'error')
   }
 
-  private sessionEnded(session: Session): void {
+  private ringBell(pane: Pane): void {
+    for (const viewer of this.viewersOf(pane.session)) viewer.ring(pane)
+  }
+
+  /** Puts what a pane's program has copied in wtx's paste buffer, and on the clipboard of each client that shows it. */
+  private copyFromProgram(pane: Pane, text: string): void {
+    this.workspace.buffer = text
+    for (const viewer of this.viewersOf(pane.session)) viewer.offer(text)
+  }
+
+  /** Shows a program's notification inside wtx, and passes it on to the host terminal. */
+  private showNotification(pane: Pane, title: string, body: string): void {
+    if (performance.now() - this.lastNotificationAt < MIN_NOTIFICATION_GAP_MS) return
+    this.lastNotificationAt = performance.now()
+    for (const viewer of this.viewersOf(pane.session)) {
+      viewer.notify(`${title || pane.content.title}: ${body}`)
+      viewer.ports.send(viewer.ports.host.notify(title, body))
+    }
+  }
+
+  private onSessionEnd(session: Session): void {
     for (const attachment of this.attachments) {
       const { viewer } = attachment
-      if (viewer.dropdown?.session === session) viewer.setDropdown(undefined)
-      // An action that moved the session's last pane away is about to take its client along.
-      else if (viewer.session === session)
-        queueMicrotask(() => viewer.session === session && attachment.detach(`session ${session.name} has ended`))
+      if (viewer.dropdown?.session === session) {
+        viewer.setDropdown(undefined)
+      } else if (viewer.session === session) {
+        // An action that moved the last pane to another session is about to switch this client there, so wait for it.
+        queueMicrotask(() => {
+          if (viewer.session === session) attachment.detach(`session ${session.name} has ended`)
+        })
+      }
     }
     queueMicrotask(() => this.endIfIdle())
   }

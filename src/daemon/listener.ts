@@ -1,72 +1,102 @@
+/** Listens on the daemon's socket. If the socket's file is deleted, as cleaners of /tmp do, it is made again. */
 import { chmodSync, mkdirSync, renameSync, rmSync, statSync } from 'node:fs'
 import { createServer, type Server, type Socket } from 'node:net'
 import { dirname, join } from 'node:path'
 import { watchPaths } from '../base/watch.ts'
 import { checkSocket, runtimeFolder } from '../protocol/places.ts'
-import { markServing } from './claim.ts'
+import { writeServingClaim } from './claim.ts'
 import type { Log } from './log.ts'
 
-/** The socket. If its file is deleted, as cleaners of /tmp do, it is made again. */
+const PRIVATE_FOLDER_MODE = 0o700
+const PRIVATE_SOCKET_MODE = 0o600
+/** Under this umask the socket has its private mode from the moment that it exists. */
+const PRIVATE_SOCKET_UMASK = 0o177
+const MAX_WAITING_CONNECTIONS = 1024
+
+type ListenerState =
+  | { readonly kind: 'starting' }
+  /** The inode tells the file that this daemon made from any other at the same path. */
+  | { readonly kind: 'listening'; readonly inode: number }
+  /** The socket could not be made again. The next repair tries once more. */
+  | { readonly kind: 'failed' }
+  | { readonly kind: 'closed' }
+
+function listenPrivately(server: Server, path: string): Promise<void> {
+  const previousUmask = process.umask(PRIVATE_SOCKET_UMASK)
+  // `listen` creates the file before it returns, so the umask can be put back without waiting.
+  const listening = new Promise<void>((resolve, reject) => {
+    server.once('error', reject).listen({ path, backlog: MAX_WAITING_CONNECTIONS }, resolve)
+  })
+  process.umask(previousUmask)
+  return listening
+}
+
 export class Listener {
+  private state: ListenerState = { kind: 'starting' }
   private server: Server | undefined
-  private inode: number | undefined
-  private unwatch = (): void => {}
-  private closed = false
+  private stopWatching: (() => void) | undefined
 
   constructor(
     private readonly path: string,
-    private readonly accept: (socket: Socket) => void,
+    private readonly onConnection: (socket: Socket) => void,
     private readonly log: Log,
   ) {}
 
   async listen(): Promise<void> {
     const { path } = this
-    // Closing a server deletes whatever has its path, so the old one goes first.
+    // Closing a server deletes whatever file is at its path, so the old server must close before the new one listens.
     this.server?.close()
     checkSocket(path)
-    mkdirSync(dirname(path), { recursive: true, mode: 0o700 })
-    markServing(runtimeFolder(path))
+    mkdirSync(dirname(path), { recursive: true, mode: PRIVATE_FOLDER_MODE })
+    writeServingClaim(runtimeFolder(path))
     rmSync(path, { force: true })
-    const server = (this.server = createServer(this.accept))
-    const umask = process.umask(0o177)
-    const listening = new Promise<void>((done, fail) =>
-      server.once('error', fail).listen({ path, backlog: 1024 }, done),
-    )
-    process.umask(umask)
-    await listening
+
+    const server = createServer(this.onConnection)
+    this.server = server
+    await listenPrivately(server, path)
     server.on('error', (error) => this.log.fault('accepting a connection', error))
-    chmodSync(path, 0o600)
-    this.inode = statSync(path).ino
-    this.unwatch()
-    this.unwatch = watchPaths({ files: [path, runtimeFolder(path)] }, this.repair)
+    chmodSync(path, PRIVATE_SOCKET_MODE)
+    this.setStateUnlessClosed({ kind: 'listening', inode: statSync(path).ino })
+    this.stopWatching?.()
+    this.stopWatching = watchPaths({ files: [path, runtimeFolder(path)] }, () => this.repair())
   }
 
-  readonly repair = (): void => {
-    if (this.closed || this.inode === undefined) return
+  /** Makes the socket and the daemon's claim on it again, if either has gone. */
+  repair(): void {
+    if (this.state.kind === 'starting' || this.state.kind === 'closed') return
     try {
-      if (statSync(this.path, { throwIfNoEntry: false })?.ino === this.inode)
-        return markServing(runtimeFolder(this.path))
+      if (this.isOwnSocketInPlace()) return writeServingClaim(runtimeFolder(this.path))
     } catch (error) {
       this.log.fault('checking the socket', error)
     }
-    this.inode = undefined
+    this.state = { kind: 'starting' }
     this.listen().catch((error: unknown) => {
-      this.inode = -1
+      this.setStateUnlessClosed({ kind: 'failed' })
       this.log.fault('making the socket again', error)
     })
   }
 
+  /** Stops listening, and deletes the socket and its runtime folder. */
   close(): void {
-    this.closed = true
-    this.unwatch()
+    this.state = { kind: 'closed' }
+    this.stopWatching?.()
     this.server?.close()
     try {
-      // In one step, so that a daemon that is starting never has half a folder.
-      const gone = join(dirname(this.path), `.wtx-gone-${process.pid}`)
-      renameSync(runtimeFolder(this.path), gone)
-      rmSync(gone, { recursive: true, force: true })
+      // A rename takes the folder away in one step, so that a daemon that is starting never finds half of it.
+      const discardedFolder = join(dirname(this.path), `.wtx-gone-${process.pid}`)
+      renameSync(runtimeFolder(this.path), discardedFolder)
+      rmSync(discardedFolder, { recursive: true, force: true })
     } catch {
-      // It has already been deleted.
+      // The folder has already been deleted.
     }
+  }
+
+  private isOwnSocketInPlace(): boolean {
+    if (this.state.kind !== 'listening') return false
+    return statSync(this.path, { throwIfNoEntry: false })?.ino === this.state.inode
+  }
+
+  private setStateUnlessClosed(state: ListenerState): void {
+    if (this.state.kind !== 'closed') this.state = state
   }
 }

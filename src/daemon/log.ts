@@ -1,26 +1,33 @@
+/** The daemon's log of faults. It never holds what the user typed, or a pane's text. */
 import { appendFileSync, mkdirSync, renameSync, statSync } from 'node:fs'
 import { dirname } from 'node:path'
 
-const LARGEST = 256 * 1024
+/** A log that has grown past this is renamed with the suffix `.1`, in place of the one before it. */
+const MAX_FILE_BYTES = 256 * 1024
+const MAX_ENTRY_LENGTH = 4000
+const PRIVATE_FOLDER_MODE = 0o700
+const PRIVATE_FILE_MODE = 0o600
 
-/** The daemon's log: two files of bounded size. It never holds keys or a pane's text, so not an error's message either. */
 export class Log {
   constructor(private readonly file: string) {}
 
+  /** Appends one entry, with the time and the daemon's process id. */
   note(text: string): void {
+    const entry = `${new Date().toISOString()} [${process.pid}] ${text.slice(0, MAX_ENTRY_LENGTH)}\n`
     try {
-      mkdirSync(dirname(this.file), { recursive: true, mode: 0o700 })
-      if ((statSync(this.file, { throwIfNoEntry: false })?.size ?? 0) > LARGEST) renameSync(this.file, `${this.file}.1`)
-      appendFileSync(this.file, `${new Date().toISOString()} [${process.pid}] ${text.slice(0, 4000)}\n`, {
-        mode: 0o600,
-      })
+      mkdirSync(dirname(this.file), { recursive: true, mode: PRIVATE_FOLDER_MODE })
+      const fileBytes = statSync(this.file, { throwIfNoEntry: false })?.size ?? 0
+      if (fileBytes > MAX_FILE_BYTES) renameSync(this.file, `${this.file}.1`)
+      appendFileSync(this.file, entry, { mode: PRIVATE_FILE_MODE })
     } catch {
-      // A full disk or a read-only home must not stop the daemon, and there is nowhere else to say so.
+      // A full disk or a read-only home must not stop the daemon, and there is nowhere else to report it.
     }
   }
 
-  fault(during: string, error: unknown): void {
+  /** Logs an error's kind and stack. Its message is left out, because that may quote the user's text. */
+  fault(activity: string, error: unknown): void {
     const { name = typeof error, code = '', stack = '', message = '' } = (error ?? {}) as NodeJS.ErrnoException
-    this.note(`${name} ${code} in ${during}${stack.slice(stack.indexOf(message) + message.length)}`)
+    const stackAfterMessage = stack.slice(stack.indexOf(message) + message.length)
+    this.note(`${name} ${code} in ${activity}${stackAfterMessage}`)
   }
 }

@@ -1,39 +1,53 @@
-/** The daemon's entry. The client that starts it reads its standard output, which says "ready", "taken" or what went wrong. */
+/**
+ * The daemon's entry point. The client that starts the daemon reads one line from its standard output: "ready",
+ * "taken" if another daemon has the socket, or what went wrong.
+ */
 import { writeSync } from 'node:fs'
 import { causeOf } from '../base/errors.ts'
 import type { Environment } from '../base/xdg.ts'
 import { runtimeFolder } from '../protocol/places.ts'
-import { claim } from './claim.ts'
+import { CHECK_SOCKET_SIGNAL, claimSocket } from './claim.ts'
 import { Daemon } from './daemon.ts'
 
-function report(text: string): void {
+const STDOUT = 1
+
+function reportToClient(text: string): void {
   try {
-    writeSync(1, `${text}\n`)
+    writeSync(STDOUT, `${text}\n`)
   } catch {
-    // That client has found another daemon, or has gone.
+    // The client has found another daemon, or has gone.
   }
 }
 
-export async function main(socket: string): Promise<void> {
+/** An error that nothing caught is logged and shown, and the panes go on running. */
+function surviveUncaughtErrors(daemon: Daemon): void {
+  const showError = (error: unknown): void => daemon.showErrorToAll(daemon.explainError('the daemon', error))
+  process.on('uncaughtException', showError)
+  process.on('unhandledRejection', showError)
+}
+
+export async function main(socketPath: string): Promise<void> {
   process.title = 'wtx daemon'
   let daemon: Daemon | undefined
-  process.on('SIGUSR2', () => daemon?.listener.repair()).on('SIGHUP', () => {})
+  // Both signals would end the process by default, so their handlers must be there before any other daemon sees this one.
+  process.on(CHECK_SOCKET_SIGNAL, () => daemon?.listener.repair())
+  process.on('SIGHUP', () => {})
   try {
-    if (!(await claim(runtimeFolder(socket)))) return report('taken')
-    const started = (daemon = new Daemon(socket, process.env as Environment))
-    await started.listener.listen()
+    const hasClaim = await claimSocket(runtimeFolder(socketPath))
+    if (!hasClaim) return reportToClient('taken')
+
+    daemon = new Daemon(socketPath, process.env as Environment)
+    await daemon.listener.listen()
+    // Leave the first client's directory, so that the daemon does not keep its file system from being unmounted.
     process.chdir('/')
-    const survive = (error: unknown): void => {
-      const message = started.explain('the daemon', error)
-      for (const viewer of started.viewers()) viewer.notify(message, 'error')
-    }
-    process.on('uncaughtException', survive).on('unhandledRejection', survive)
-    for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => started.shutDown())
-    report('ready')
-    // While the client connects.
-    process.nextTick(() => started.workspace.store.refresh())
+    surviveUncaughtErrors(daemon)
+    process.on('SIGTERM', () => daemon?.shutDown())
+    process.on('SIGINT', () => daemon?.shutDown())
+    reportToClient('ready')
+    // Load the settings now, so that the work overlaps the client's connect.
+    process.nextTick(() => daemon?.workspace.store.refresh())
   } catch (error) {
-    report(`cannot start the daemon on ${socket}: ${causeOf(error)}`)
+    reportToClient(`cannot start the daemon on ${socketPath}: ${causeOf(error)}`)
     process.exit(1)
   }
 }

@@ -1,4 +1,4 @@
-/** What a pane's programs find in their environment. */
+/** The environment variables that a pane's programs get, and the files that those variables point at. */
 import { existsSync, lstatSync, mkdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { quoteWord } from '../base/shell-words.ts'
@@ -6,85 +6,137 @@ import { homeOf, type Environment } from '../base/xdg.ts'
 import { VERSION, WTX_ARGV } from '../protocol/installation.ts'
 import { ensurePrivateFolder, runtimeFolder } from '../protocol/places.ts'
 
-/** These describe the terminal that the caller was in, and would mislead programs about the pane. */
-const ABOUT_THE_HOST =
-  /^(TMUX|TMUX_PANE|STY|WINDOW|ZELLIJ.*|WT_SESSION|KITTY_.*|WEZTERM_.*|GHOSTTY_.*|ITERM_.*|ALACRITTY_.*|KONSOLE_.*|VTE_VERSION|TERM_SESSION_ID|LC_TERMINAL.*|TERMCAP|COLUMNS|LINES|OLDPWD|WTX_CHAIN|WTX_PROMPT)$/
+/** These variables describe the caller's own terminal or shell, and would mislead a program in the new pane. */
+const CALLER_VARIABLES = new Set([
+  'TMUX',
+  'TMUX_PANE',
+  'STY',
+  'WINDOW',
+  'WT_SESSION',
+  'VTE_VERSION',
+  'TERM_SESSION_ID',
+  'TERMCAP',
+  'COLUMNS',
+  'LINES',
+  'OLDPWD',
+  'WTX_CHAIN',
+  'WTX_PROMPT',
+])
+/** The same holds for every variable whose name starts with one of these. */
+const CALLER_VARIABLE_PREFIXES = [
+  'ZELLIJ',
+  'KITTY_',
+  'WEZTERM_',
+  'GHOSTTY_',
+  'ITERM_',
+  'ALACRITTY_',
+  'KONSOLE_',
+  'LC_TERMINAL',
+]
 
-function bestTerm(env: Environment): string {
+/** The values of `TERM` that suit wtx's emulator, best first. */
+const TERM_NAMES = ['xterm-256color', 'screen-256color', 'xterm', 'vt100'] as const
+const SYSTEM_TERMINFO_FOLDERS = ['/etc/terminfo', '/lib/terminfo', '/usr/share/terminfo', '/usr/lib/terminfo']
+const DEFAULT_PATH = '/usr/local/bin:/usr/bin:/bin'
+const PRIVATE_SCRIPT_MODE = 0o700
+
+function describesCaller(name: string): boolean {
+  return CALLER_VARIABLES.has(name) || CALLER_VARIABLE_PREFIXES.some((prefix) => name.startsWith(prefix))
+}
+
+/** An entry is filed under its first letter (`x/xterm`), or on macOS under that letter's code (`78/xterm`). */
+function hasTerminfoEntry(folder: string, termName: string): boolean {
+  const subfolders = [termName.charAt(0), termName.charCodeAt(0).toString(16)]
+  return subfolders.some((subfolder) => existsSync(join(folder, subfolder, termName)))
+}
+
+/** The best value for `TERM` that this machine has a terminfo entry for. */
+function chooseTermName(env: Environment): string {
   const folders = [
-    env.TERMINFO,
+    env.TERMINFO ?? '',
     join(homeOf(env), '.terminfo'),
     ...(env.TERMINFO_DIRS ?? '').split(':'),
-    '/etc/terminfo',
-    '/lib/terminfo',
-    '/usr/share/terminfo',
-    '/usr/lib/terminfo',
-  ]
-  const known = (name: string): boolean =>
-    folders.some(
-      (folder) =>
-        folder && [name[0]!, name.charCodeAt(0).toString(16)].some((letter) => existsSync(join(folder, letter, name))),
-    )
-  return ['xterm-256color', 'screen-256color', 'xterm', 'vt100'].find(known) ?? 'xterm-256color'
+    ...SYSTEM_TERMINFO_FOLDERS,
+  ].filter((folder) => folder !== '')
+  return TERM_NAMES.find((name) => folders.some((folder) => hasTerminfoEntry(folder, name))) ?? TERM_NAMES[0]
+}
+
+/** A value for `PATH` that has this folder first, and only there. */
+function pathStartingWith(firstFolder: string | undefined, path: string): string {
+  const otherFolders = path.split(':').filter((folder) => folder !== firstFolder)
+  return [firstFolder, ...otherFolders].filter(Boolean).join(':')
 }
 
 export class PaneEnvironment {
-  private readonly folder: string
+  private readonly runtimeFolder: string
+  /** Panes reach the ssh agent through this symbolic link, so that old panes can follow a new login's agent. */
   private readonly agentLink: string
 
   constructor(
-    private readonly socket: string,
+    private readonly socketPath: string,
     private readonly settingsFolder: string,
   ) {
-    this.folder = runtimeFolder(socket)
-    this.agentLink = join(this.folder, 'agent')
+    this.runtimeFolder = runtimeFolder(socketPath)
+    this.agentLink = join(this.runtimeFolder, 'agent')
   }
 
-  of(env: Environment, paneId: number): Environment {
-    const bin = this.ensureLauncher()
-    if (!existsSync(this.agentLink)) this.followAgent(env)
-    const hasAgent = env.SSH_AUTH_SOCK && lstatSync(this.agentLink, { throwIfNoEntry: false })
+  /** The environment of a new pane's program, made from that of whoever opened the pane. */
+  forPane(callerEnv: Environment, paneId: number): Environment {
+    const launcherFolder = this.ensureLauncher()
+    const inherited = Object.fromEntries(Object.entries(callerEnv).filter(([name]) => !describesCaller(name)))
     return {
-      ...Object.fromEntries(Object.entries(env).filter(([name]) => !ABOUT_THE_HOST.test(name))),
-      ...(hasAgent ? { SSH_AUTH_SOCK: this.agentLink } : {}),
-      PATH: [bin, ...(env.PATH ?? '/usr/local/bin:/usr/bin:/bin').split(':').filter((folder) => folder !== bin)]
-        .filter(Boolean)
-        .join(':'),
-      TERM: bestTerm(env),
+      ...inherited,
+      ...this.sshAgentVariables(callerEnv),
+      PATH: pathStartingWith(launcherFolder, callerEnv.PATH ?? DEFAULT_PATH),
+      TERM: chooseTermName(callerEnv),
       COLORTERM: 'truecolor',
       TERM_PROGRAM: 'wtx',
       TERM_PROGRAM_VERSION: VERSION,
       WTX_PANE: `%${paneId}`,
       WTX_DAEMON: String(process.pid),
-      WTX_SOCKET: this.socket,
+      WTX_SOCKET: this.socketPath,
       WTX_SETTINGS_DIR: this.settingsFolder,
       WT_SETTINGS_DIR: this.settingsFolder,
     }
   }
 
-  /** Panes reach the SSH agent through a link, which follows the latest login that has one. */
-  followAgent({ SSH_AUTH_SOCK: agent }: Environment): void {
-    if (!agent?.startsWith('/') || agent === this.agentLink) return
+  /** Points every pane at the ssh agent of this environment, if it has one. */
+  followSshAgent({ SSH_AUTH_SOCK: agentSocket }: Environment): void {
+    if (!agentSocket?.startsWith('/') || agentSocket === this.agentLink) return
     try {
-      const fresh = `${this.agentLink}.new`
-      rmSync(fresh, { force: true })
-      symlinkSync(agent, fresh)
-      renameSync(fresh, this.agentLink)
+      // A rename replaces the link in one step, so that no pane finds it missing.
+      const newLink = `${this.agentLink}.new`
+      rmSync(newLink, { force: true })
+      symlinkSync(agentSocket, newLink)
+      renameSync(newLink, this.agentLink)
     } catch {
-      // Panes then keep the variable as their caller had it.
+      // Without the link, a pane keeps `SSH_AUTH_SOCK` as its caller had it.
     }
   }
 
-  /** The folder of a `wtx` that is this one, whether or not the user has installed it. */
+  private sshAgentVariables(callerEnv: Environment): Environment {
+    // `existsSync` follows the link, so this also replaces a link whose agent has gone.
+    if (!existsSync(this.agentLink)) this.followSshAgent(callerEnv)
+    const usesLink = callerEnv.SSH_AUTH_SOCK && lstatSync(this.agentLink, { throwIfNoEntry: false })
+    return usesLink ? { SSH_AUTH_SOCK: this.agentLink } : {}
+  }
+
+  /**
+   * Writes a script named `wtx` that runs this very copy of wtx, so that panes find it even if it is not installed.
+   * It returns the script's folder, or nothing if the script cannot be written.
+   */
   private ensureLauncher(): string | undefined {
-    const bin = join(this.folder, 'bin')
+    const folder = join(this.runtimeFolder, 'bin')
+    const launcher = join(folder, 'wtx')
     try {
-      if (existsSync(join(bin, 'wtx'))) return bin
-      ensurePrivateFolder(this.folder)
-      mkdirSync(bin, { recursive: true })
-      writeFileSync(join(bin, 'new'), `#!/bin/sh\nexec ${WTX_ARGV.map(quoteWord).join(' ')} "$@"\n`, { mode: 0o700 })
-      renameSync(join(bin, 'new'), join(bin, 'wtx'))
-      return bin
+      if (existsSync(launcher)) return folder
+      ensurePrivateFolder(this.runtimeFolder)
+      mkdirSync(folder, { recursive: true })
+      const temporaryFile = join(folder, 'new')
+      const script = `#!/bin/sh\nexec ${WTX_ARGV.map(quoteWord).join(' ')} "$@"\n`
+      writeFileSync(temporaryFile, script, { mode: PRIVATE_SCRIPT_MODE })
+      renameSync(temporaryFile, launcher)
+      return folder
     } catch {
       return undefined
     }

@@ -1,98 +1,126 @@
+/**
+ * Carries messages and terminal bytes over a pair of streams. Each travels in a frame:
+ * one byte for its kind, four for the length of its body (big-endian), and then the body.
+ */
 import type { Readable, Writable } from 'node:stream'
 
-const MESSAGE = 1
-const BYTES = 2
-const HEADER = 5
-const LARGEST_FRAME = 16 * 2 ** 20
+/** The body of this kind of frame is a message in JSON. */
+const MESSAGE_FRAME = 1
+/** The body of this kind of frame is a terminal's input or output. */
+const BYTES_FRAME = 2
 
+const KIND_OFFSET = 0
+const LENGTH_OFFSET = 1
+const HEADER_BYTES = 5
+const MAX_FRAME_BYTES = 16 * 2 ** 20
+
+/** What a channel calls as frames arrive. If `message` or `bytes` throws, the channel closes with that fault. */
 export interface Receiver<Incoming> {
   message(message: Incoming): void
   bytes(bytes: Buffer): void
-  /** Called once, however the link ends. `fault` is what the other side did wrong, if anything. */
+  /** This is called once, however the channel ends. `fault` is what the other side did wrong, if anything. */
   closed(fault?: unknown): void
 }
 
-/** Frames on a stream: a byte for the kind, four for the length, then JSON or terminal bytes. */
 export class Channel<Incoming, Outgoing> {
-  private parts: Buffer[] = []
-  private held = 0
-  private needed = HEADER
-  private open = true
+  /** What has arrived of a frame that is not yet whole. */
+  private pendingChunks: Buffer[] = []
+  private pendingBytes = 0
+  /** How many bytes must be pending before it is worth joining the chunks: a header, or the frame that it announces. */
+  private neededBytes = HEADER_BYTES
+  private isOpen = true
 
   constructor(
     private readonly input: Readable,
     private readonly output: Writable,
     public receiver: Receiver<Incoming>,
   ) {
-    input.on('data', (chunk: Buffer) => this.take(chunk))
-    input.on('error', () => this.close()).on('close', () => this.close())
+    input.on('data', (chunk: Buffer) => this.receiveChunk(chunk))
+    input.on('error', () => this.close())
+    input.on('close', () => this.close())
     output.on('error', () => this.close())
   }
 
-  /** How many bytes the other side has yet to take. */
+  /** How many bytes have been sent that the other side has yet to take. */
   get backlog(): number {
     return this.output.writableLength
   }
 
   send(message: Outgoing): void {
-    this.write(MESSAGE, JSON.stringify(message))
+    this.writeFrame(MESSAGE_FRAME, JSON.stringify(message))
   }
 
   sendBytes(data: string | Buffer): void {
-    this.write(BYTES, data)
+    this.writeFrame(BYTES_FRAME, data)
   }
 
-  /** Closes once what was sent has gone. */
+  /** Closes the channel once everything that was sent has gone out. */
   end(): void {
     this.output.end()
   }
 
+  /** Closes the channel at once. */
   close(fault?: unknown): void {
-    if (!this.open) return
-    this.open = false
+    if (!this.isOpen) return
+    this.isOpen = false
     this.input.destroy()
     this.output.destroy()
     this.receiver.closed(fault)
   }
 
-  private write(kind: number, data: string | Buffer): void {
+  private writeFrame(kind: number, body: string | Buffer): void {
     if (!this.output.writable) return
-    const length = Buffer.byteLength(data)
-    const frame = Buffer.allocUnsafe(HEADER + length)
-    frame.writeUInt32BE(length, frame.writeUInt8(kind))
-    if (typeof data === 'string') frame.write(data, HEADER)
-    else data.copy(frame, HEADER)
+    const bodyBytes = Buffer.byteLength(body)
+    const frame = Buffer.allocUnsafe(HEADER_BYTES + bodyBytes)
+    frame.writeUInt8(kind, KIND_OFFSET)
+    frame.writeUInt32BE(bodyBytes, LENGTH_OFFSET)
+    if (typeof body === 'string') frame.write(body, HEADER_BYTES)
+    else body.copy(frame, HEADER_BYTES)
     this.output.write(frame)
   }
 
-  private take(chunk: Buffer): void {
-    this.parts.push(chunk)
-    if ((this.held += chunk.length) < this.needed) return
-    let rest = this.parts.length === 1 ? chunk : Buffer.concat(this.parts)
+  private receiveChunk(chunk: Buffer): void {
+    this.pendingChunks.push(chunk)
+    this.pendingBytes += chunk.length
+    if (this.pendingBytes < this.neededBytes) return
+
+    const data = this.pendingChunks.length === 1 ? chunk : Buffer.concat(this.pendingChunks)
     try {
-      for (this.needed = HEADER; this.open && rest.length >= HEADER; this.needed = HEADER) {
-        const kind = rest[0]
-        this.needed += rest.readUInt32BE(1)
-        if ((kind !== MESSAGE && kind !== BYTES) || this.needed > LARGEST_FRAME) throw new Error('malformed frame')
-        if (rest.length < this.needed) break
-        const body = rest.subarray(HEADER, this.needed)
-        rest = rest.subarray(this.needed)
-        if (kind === BYTES) this.receiver.bytes(body)
-        else this.receiver.message(parseMessage(body) as Incoming)
-      }
+      const rest = this.deliverFrames(data)
+      this.pendingChunks = rest.length > 0 ? [rest] : []
+      this.pendingBytes = rest.length
     } catch (fault) {
       this.close(fault)
     }
-    this.parts = rest.length > 0 ? [rest] : []
-    this.held = rest.length
+  }
+
+  /** Hands each whole frame to the receiver, and returns the bytes that are left over. */
+  private deliverFrames(data: Buffer): Buffer {
+    let rest = data
+    this.neededBytes = HEADER_BYTES
+    while (this.isOpen && rest.length >= HEADER_BYTES) {
+      const kind = rest[KIND_OFFSET]
+      const frameBytes = HEADER_BYTES + rest.readUInt32BE(LENGTH_OFFSET)
+      const isKnownKind = kind === MESSAGE_FRAME || kind === BYTES_FRAME
+      if (!isKnownKind || frameBytes > MAX_FRAME_BYTES) throw new Error('malformed frame')
+      if (rest.length < frameBytes) {
+        this.neededBytes = frameBytes
+        break
+      }
+      const body = rest.subarray(HEADER_BYTES, frameBytes)
+      rest = rest.subarray(frameBytes)
+      if (kind === BYTES_FRAME) this.receiver.bytes(body)
+      else this.receiver.message(parseMessage(body) as Incoming)
+    }
+    return rest
   }
 }
 
-/** The parser's own error would quote the text, which may be private. */
 function parseMessage(body: Buffer): unknown {
   try {
     return JSON.parse(body.toString())
   } catch {
+    // The error from `JSON.parse` would quote the text, which may be private.
     throw new Error('malformed message')
   }
 }

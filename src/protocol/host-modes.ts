@@ -1,28 +1,78 @@
-/** The modes that an attached client turns on in its terminal. The client holds these, so it can undo them alone. */
+/**
+ * The modes that an attached client turns on in the host terminal, and how it turns them off again.
+ * The client sends these itself, so that it can restore the terminal even if the daemon has died.
+ */
 
-const lines = (...sequences: string[]): string => sequences.map((sequence) => `\x1b${sequence}`).join('')
+const ESC = '\x1b'
+const CSI = `${ESC}[`
+const OSC = `${ESC}]`
+const BEL = '\x07'
+const STRING_TERMINATOR = `${ESC}\\`
 
-/** Saved title, alternate screen, no wrapping, paste, focus and theme reports, then both extended key protocols. */
-export const ENTER_HOST = lines('[22;0t', '[?1049h', '[?7l', '[?2004h', '[?1004h', '[?2031h', '[>4;2m', '[>5u')
+/** The numbers of DEC private modes. */
+const MODE = {
+  autoWrap: 7,
+  cursorVisible: 25,
+  mouseClicks: 1000,
+  mouseDrags: 1002,
+  mouseMotion: 1003,
+  focusReports: 1004,
+  sgrMouseEncoding: 1006,
+  alternateScreen: 1049,
+  bracketedPaste: 2004,
+  synchronizedUpdate: 2026,
+  themeReports: 2031,
+}
 
-export const LEAVE_HOST = lines(
-  '[?2026l',
-  '[<u',
-  '[>4m',
-  '[?2031l',
-  '[?1004l',
-  '[?2004l',
-  '[?1003l',
-  '[?1002l',
-  '[?1000l',
-  '[?1006l',
-  '>',
-  '[0m',
-  ']8;;\x1b\\',
-  ']112\x07',
-  '[0 q',
-  '[?7h',
-  '[?25h',
-  '[?1049l',
-  '[23;0t',
-)
+const turnOn = (mode: number): string => `${CSI}?${mode}h`
+const turnOff = (mode: number): string => `${CSI}?${mode}l`
+
+const SAVE_TITLE = `${CSI}22;0t`
+const RESTORE_TITLE = `${CSI}23;0t`
+const ENABLE_MODIFY_OTHER_KEYS = `${CSI}>4;2m`
+const RESET_MODIFY_OTHER_KEYS = `${CSI}>4m`
+/** The kitty keyboard flags 1 and 4: tell ambiguous keys apart, and report a key's shifted and base forms. */
+const PUSH_KITTY_KEYBOARD = `${CSI}>5u`
+const POP_KITTY_KEYBOARD = `${CSI}<u`
+const NUMERIC_KEYPAD = `${ESC}>`
+const END_HYPERLINK = `${OSC}8;;${STRING_TERMINATOR}`
+const RESET_CURSOR_COLOR = `${OSC}112${BEL}`
+const RESET_CURSOR_SHAPE = `${CSI}0 q`
+
+export const RESET_STYLE = `${CSI}0m`
+export const HIDE_CURSOR = turnOff(MODE.cursorVisible)
+export const END_SYNCHRONIZED_UPDATE = turnOff(MODE.synchronizedUpdate)
+
+export const ENTER_HOST = [
+  SAVE_TITLE,
+  turnOn(MODE.alternateScreen),
+  turnOff(MODE.autoWrap),
+  turnOn(MODE.bracketedPaste),
+  turnOn(MODE.focusReports),
+  turnOn(MODE.themeReports),
+  ENABLE_MODIFY_OTHER_KEYS,
+  PUSH_KITTY_KEYBOARD,
+].join('')
+
+/** This undoes `ENTER_HOST`, and whatever the daemon's frames may have set since. */
+export const LEAVE_HOST = [
+  END_SYNCHRONIZED_UPDATE,
+  POP_KITTY_KEYBOARD,
+  RESET_MODIFY_OTHER_KEYS,
+  turnOff(MODE.themeReports),
+  turnOff(MODE.focusReports),
+  turnOff(MODE.bracketedPaste),
+  turnOff(MODE.mouseMotion),
+  turnOff(MODE.mouseDrags),
+  turnOff(MODE.mouseClicks),
+  turnOff(MODE.sgrMouseEncoding),
+  NUMERIC_KEYPAD,
+  RESET_STYLE,
+  END_HYPERLINK,
+  RESET_CURSOR_COLOR,
+  RESET_CURSOR_SHAPE,
+  turnOn(MODE.autoWrap),
+  turnOn(MODE.cursorVisible),
+  turnOff(MODE.alternateScreen),
+  RESTORE_TITLE,
+].join('')

@@ -1,15 +1,22 @@
-/** What a client and the daemon say to each other. Terminal bytes travel beside these, unwrapped. */
+/**
+ * What a client and the daemon say to each other. Terminal bytes travel beside these messages, in frames of their own.
+ *
+ * The client says `hello`, with its command line. The daemon answers `accepted`, runs the line and sends its output.
+ * It then sends either `exit`, or `attach` and the frames of a session until the client detaches.
+ */
 import type { Environment } from '../base/xdg.ts'
+import type { Channel } from './channel.ts'
 
-/** `hello`, `stderr` and `exit` keep their shape in every version, so that any two can explain a mismatch. */
+/** `hello`, `stderr` and `exit` keep their shape in every version, so that any two versions can explain a mismatch. */
 export const PROTOCOL_VERSION = 1
 
+/** What the client knows of the host terminal, which is the one that it runs in. */
 export interface HostFacts {
   readonly cols: number
   readonly rows: number
-  /** Its device, where the client can tell. */
+  /** The path of the terminal's device, where the client can find that out. */
   readonly tty?: string
-  /** Which device that is to the client, since a path may mean another in a container. */
+  /** The device's identity, as `DEVICE:INODE`. In a container, the same path can lead the daemon to another device. */
   readonly device?: string
   /** The variables that describe the terminal: `TERM`, `COLORTERM` and the locale. */
   readonly env: Environment
@@ -17,45 +24,59 @@ export interface HostFacts {
 
 export interface Hello {
   readonly type: 'hello'
+  /** The client's `PROTOCOL_VERSION`. */
   readonly protocol: number
+  /** The client's release of wtx. */
   readonly version: string
+  /** The arguments after `wtx`. */
   readonly argv: readonly string[]
-  /** Absent if that directory has been deleted. */
+  /** The client's directory. It is absent if that directory has been deleted. */
   readonly cwd?: string
   readonly env: Environment
   /** The bytes of the file that `-f` names, in base64. */
   readonly file?: string
-  /** Absent unless standard input and output are both a terminal. */
+  /** This is absent unless the client's standard input and output are both a terminal. */
   readonly terminal?: HostFacts
-  /** It came through `--ssh`. */
+  /** Whether the client comes through `--ssh`. */
   readonly remote?: boolean
-  /** In place of a line: attach to this session again, after a lost link. */
+  /** With this, the daemon does not run `argv`, but attaches the client again after a lost link. */
   readonly resume?: Resume
 }
 
+/** What a client needs to get back to the session that it showed. */
 export interface Resume {
+  /** The daemon's process id. A later daemon may have given the session's id to another session. */
   readonly daemon: number
+  /** The id of the session. */
   readonly session: number
-  /** The session that had dropped down over it. */
+  /** The id of the session that had dropped down over it, if any. */
   readonly dropdown?: number
-  /** The attachment that was lost, which the daemon may still think alive. */
+  /** The id of the attachment that was lost, which the daemon may still take to be alive. */
   readonly client: number
 }
 
 export type ClientMessage =
   | Hello
   | { readonly type: 'resize'; readonly cols: number; readonly rows: number }
-  /** Everything up to the daemon's `sync` has been written to the terminal. */
+  /** The client has written everything that came before the daemon's `sync` to its terminal. */
   | { readonly type: 'synced' }
+  /** A client that comes through ssh checks that the link is alive. The answer is `pong`. */
   | { readonly type: 'ping' }
 
 export type DaemonMessage =
-  /** The line will run. Until this comes, it is safe to send it again. */
+  /** The line will run. Until this message comes, the client can safely send the line again. */
   | { readonly type: 'accepted'; readonly version: string; readonly pid: number }
   | { readonly type: 'stdout' | 'stderr'; readonly text: string }
-  /** Take over the terminal. Sent again whenever the client shows another session. */
+  /** The client is to take over its terminal. This is sent again whenever the client shows another session. */
   | { readonly type: 'attach'; readonly resume: Resume }
+  /** The client is to answer `synced`. */
   | { readonly type: 'sync' }
   | { readonly type: 'pong' }
-  /** `notice` is printed once the terminal is restored. */
+  /** The client is to restore its terminal, print the notice if there is one, and exit with this code. */
   | { readonly type: 'exit'; readonly code: number; readonly notice?: string }
+
+/** The client's end of a connection. */
+export type LinkToDaemon = Channel<DaemonMessage, ClientMessage>
+
+/** The daemon's end of a connection. */
+export type LinkToClient = Channel<ClientMessage, DaemonMessage>

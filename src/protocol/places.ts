@@ -1,58 +1,67 @@
-/** Where the socket and the daemon's files are. */
-import { lstatSync, mkdirSync } from 'node:fs'
+/** Where the daemon's socket and runtime folder are, and the checks that they belong to this user alone. */
+import { lstatSync, mkdirSync, type Stats } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import type { Environment } from '../base/xdg.ts'
+import { LinkError, systemCause } from './link-error.ts'
 
-/** The daemon cannot be reached or started. The message says why, and what to do. */
-export class LinkError extends Error {}
+/** The system's limit for the path of a Unix socket. */
+const MAX_SOCKET_PATH_BYTES = process.platform === 'linux' ? 107 : 103
+const PRIVATE_FOLDER_MODE = 0o700
+const GROUP_AND_OTHER_PERMISSIONS = 0o077
 
-/** The thin client loads each of Node's modules only when it must, so it has this in place of `causeOf`. */
-export const systemCause = (error: unknown): string =>
-  /^\w+: ([^,]*)/.exec((error as Error).message)?.[1] ?? String(error)
+/** The default folder depends on nothing but the user, so that every login finds the same daemon. */
+function defaultSocketFolder(): string {
+  return `/tmp/wtx-${process.getuid!()}`
+}
 
-const LONGEST_SOCKET_PATH = process.platform === 'linux' ? 107 : 103
-
-/** The default depends on the user alone, so that every login finds the same daemon. */
 export function socketPath(env: Environment): string {
-  const path = env.WTX_SOCKET ? resolve(env.WTX_SOCKET) : join(defaultFolder(), 'default')
-  if (Buffer.byteLength(path) > LONGEST_SOCKET_PATH) {
+  const path = env.WTX_SOCKET ? resolve(env.WTX_SOCKET) : join(defaultSocketFolder(), 'default')
+  if (Buffer.byteLength(path) > MAX_SOCKET_PATH_BYTES) {
     throw new LinkError(
-      `the socket path ${path} is too long (over ${LONGEST_SOCKET_PATH} bytes); set WTX_SOCKET to a shorter one`,
+      `the socket path ${path} is too long (over ${MAX_SOCKET_PATH_BYTES} bytes); set WTX_SOCKET to a shorter one`,
     )
   }
   return path
 }
 
-const defaultFolder = (): string => `/tmp/wtx-${process.getuid!()}`
+/** The folder that holds the daemon's claim on its socket, the `wtx` that panes find on `PATH`, and the ssh agent's link. */
+export function runtimeFolder(socket: string): string {
+  return `${socket}.d`
+}
 
-/** Holds the daemon's claim on its socket, the `wtx` that panes find on `PATH`, and links to SSH agents. */
-export const runtimeFolder = (socket: string): string => `${socket}.d`
-
-/** Whether the socket exists. Refuses one that another user could have put there, since a client sends it the whole environment. */
+/**
+ * Returns whether the socket exists. It throws if the path holds something else, or something that another user could
+ * have put there, since a client sends its whole environment to the socket.
+ */
 export function checkSocket(socket: string): boolean {
-  if (dirname(socket) === defaultFolder()) ensurePrivateFolder(defaultFolder())
-  const status = lstatSync(socket, { throwIfNoEntry: false })
-  if (!status) return false
-  if (status.uid !== process.getuid!())
+  if (dirname(socket) === defaultSocketFolder()) ensurePrivateFolder(defaultSocketFolder())
+  const stats = lstatSync(socket, { throwIfNoEntry: false })
+  if (!stats) return false
+  if (stats.uid !== process.getuid!()) {
     throw new LinkError(`${socket} belongs to another user; set WTX_SOCKET to another path`)
-  if (!status.isSocket())
+  }
+  if (!stats.isSocket()) {
     throw new LinkError(`${socket} is not a socket; move it away, or set WTX_SOCKET to another path`)
+  }
   return true
 }
 
+/** Says why this is not a folder that only the user can enter, if it is not. */
+function privacyProblem(stats: Stats): string | undefined {
+  if (stats.isSymbolicLink()) return 'is a link'
+  if (!stats.isDirectory()) return 'is not a folder'
+  if (stats.uid !== process.getuid!()) return 'belongs to another user'
+  if ((stats.mode & GROUP_AND_OTHER_PERMISSIONS) !== 0) return 'is open to other users (its mode should be 700)'
+  return undefined
+}
+
+/** Creates the folder if it is missing, and throws unless only this user can enter it. */
 export function ensurePrivateFolder(path: string): void {
   try {
-    if (!lstatSync(path, { throwIfNoEntry: false })) mkdirSync(path, { recursive: true, mode: 0o700 })
+    if (!lstatSync(path, { throwIfNoEntry: false })) mkdirSync(path, { recursive: true, mode: PRIVATE_FOLDER_MODE })
   } catch (error) {
     throw new LinkError(`cannot create ${path}: ${systemCause(error)}`)
   }
-  const status = lstatSync(path)
-  const faults = [
-    [status.isSymbolicLink(), 'is a link'],
-    [!status.isDirectory(), 'is not a folder'],
-    [status.uid !== process.getuid!(), 'belongs to another user'],
-    [(status.mode & 0o077) !== 0, 'is open to other users (its mode should be 700)'],
-  ] as const
-  const fault = faults.find(([found]) => found)?.[1]
-  if (fault) throw new LinkError(`${path} ${fault}; remove it, or set WTX_SOCKET to a path elsewhere`)
+  const problem = privacyProblem(lstatSync(path))
+  if (problem) throw new LinkError(`${path} ${problem}; remove it, or set WTX_SOCKET to a path elsewhere`)
 }

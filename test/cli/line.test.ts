@@ -1,16 +1,28 @@
 import fc from 'fast-check'
-import { expect, test } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { Failure } from '../../src/base/errors.ts'
 import { splitCommands } from '../../src/base/shell-words.ts'
+import { COMMANDS } from '../../src/cli/command-table.ts'
 import { mayBeLocal } from '../../src/cli/global-flags.ts'
 import { commandHelp, generalHelp } from '../../src/cli/help.ts'
-import { catalog, COMMANDS, parseArguments } from '../../src/cli/line.ts'
+import { catalog, parseArguments } from '../../src/cli/line.ts'
 import { LOCAL_FAMILIES } from '../../src/cli/local/index.ts'
 
-const argv = (line) => splitCommands(line)[0]?.words ?? []
-const parse = (line, file) => parseArguments(argv(line), () => file)
-const commands = (line, file) =>
-  parse(line, file).steps.map((step) => step.command ?? [step.local.names[0], ...step.operands].join(' '))
+const ALL_COMMANDS = Object.values(COMMANDS).flat()
+
+/** Parses what would follow `wtx` in a shell. `fileText` is the text of the file that `-f` names. */
+function parse(line, fileText) {
+  const argv = splitCommands(line)[0]?.words ?? []
+  return parseArguments(argv, () => fileText)
+}
+
+/** What a line runs: an action as an object, and a local command as its name with its operands. */
+function commands(line, fileText) {
+  return parse(line, fileText).commands.map(({ command, local, operands }) => {
+    return command ?? [local.names[0], ...operands].join(' ')
+  })
+}
+
 const tab = (args) => ({ action: 'newTab', ...args })
 const split = (args) => ({ action: 'splitPane', ...args })
 
@@ -80,14 +92,27 @@ test.each([
   expect(() => parse(line)).toThrow(expect.objectContaining({ exitCode: 2, message: expect.stringContaining(message) }))
 })
 
-test('a file has comments, blank lines and semicolons, and its errors name the line', () => {
+test.each([
+  ['sp -t x', /^sp: pane: expected a pane/],
+  ['nt --transaction', /^nt: unknown option --transaction/],
+  ['action nope', /^there is no action "nope"/],
+])('the error of wtx %s begins with what is wrong as the user wrote it', (line, start) => {
+  expect(() => parse(line)).toThrow(start)
+})
+
+test('a file of commands has comments, blank lines and semicolons', () => {
   expect(commands('-f x', '# layout\r\n\r\nnt --title "a b" ; sp -H # below\r\nsp\r\n')).toEqual([
     tab({ tabTitle: 'a b' }),
     split({ split: 'down' }),
     split(),
   ])
-  expect(() => parse('-f x', 'nt\n\nsp -Q')).toThrow('x:3: sp: unknown option -Q')
-  expect(() => parse('-f x', 'nt\nsp "')).toThrow('x:2: a quote is never closed')
+})
+
+test.each([
+  ['nt\n\nsp -Q', 'x:3: sp: unknown option -Q'],
+  ['nt\nsp "', 'x:2: a quote is never closed'],
+])('the error in the file %j names its line', (fileText, message) => {
+  expect(() => parse('-f x', fileText)).toThrow(message)
 })
 
 test('global options are read before a command and among its flags', () => {
@@ -99,33 +124,21 @@ test('global options are read before a command and among its flags', () => {
 })
 
 test('any words either parse or get a message', () => {
+  const separators = [';', '\\;', '--', '-']
+  const flags = ['-t', '-w', '-%', '--json', '--size']
+  const objectMembers = ['--__proto__', 'constructor']
+  const json = ['{"action":"wt"}', '{"action":null}', '[']
+  const commandNames = ALL_COMMANDS.map(({ names }) => names[0])
   const word = fc.oneof(
-    fc.constantFrom(
-      ';',
-      '\\;',
-      '--',
-      '-',
-      '-t',
-      '-w',
-      '-%',
-      '--json',
-      '--size',
-      '--__proto__',
-      'constructor',
-      '{"action":"wt"}',
-      '{"action":null}',
-      '[',
-      ...Object.values(COMMANDS)
-        .flat()
-        .map(({ names }) => names[0]),
-    ),
+    fc.constantFrom(...separators, ...flags, ...objectMembers, ...json, ...commandNames),
     fc.string(),
   )
   fc.assert(
     fc.property(fc.array(word, { maxLength: 6 }), (words) => {
       try {
-        for (const { command } of parseArguments(words, () => '').steps)
+        for (const { command } of parseArguments(words, () => '').commands) {
           if (command) expect(catalog.title(command)).toBeTruthy()
+        }
       } catch (error) {
         expect(error).toBeInstanceOf(Failure)
       }
@@ -134,28 +147,32 @@ test('any words either parse or get a message', () => {
   )
 })
 
-test.each(
-  Object.values(COMMANDS)
-    .flat()
-    .map((syntax) => [syntax.names[0], syntax]),
-)('the help of %s fits a screen, and its examples parse', (_, syntax) => {
-  for (const help of [commandHelp(syntax), generalHelp(COMMANDS)]) {
-    expect(help.trimEnd().split('\n').length).toBeLessThanOrEqual(24)
-    expect(help).not.toMatch(/.{81}/)
-  }
-  for (const example of syntax.examples)
-    expect(parse(example.replace(/ >.*/, ''), 'nt').steps.length).toBeGreaterThan(0)
+function expectToFitScreen(page) {
+  const rows = page.trimEnd().split('\n')
+  expect(rows.length).toBeLessThanOrEqual(24)
+  for (const row of rows) expect(row.length, row).toBeLessThanOrEqual(80)
+}
+
+test('the general help fits a screen', () => {
+  expectToFitScreen(generalHelp(COMMANDS))
+})
+
+describe.each(ALL_COMMANDS.map((syntax) => [syntax.names[0], syntax]))('the help of %s', (_name, syntax) => {
+  test('fits a screen', () => {
+    expectToFitScreen(commandHelp(syntax))
+  })
+
+  test('has examples that parse', () => {
+    for (const example of syntax.examples) {
+      const withoutRedirection = example.replace(/ >.*/, '')
+      expect(parse(withoutRedirection, 'nt').commands.length).toBeGreaterThan(0)
+    }
+  })
 })
 
 test('the thin client knows every command that needs no daemon', () => {
-  const local = Object.values(LOCAL_FAMILIES)
-    .flat()
-    .flatMap(({ names }) => names)
-  expect(
-    Object.values(COMMANDS)
-      .flat()
-      .flatMap(({ names }) => names)
-      .filter((name) => mayBeLocal(['-w', 'x', name]))
-      .sort(),
-  ).toEqual(local.sort())
+  const namesOf = (someCommands) => someCommands.flatMap(({ names }) => names)
+  const localNames = namesOf(Object.values(LOCAL_FAMILIES).flat())
+  const namesTakenForLocal = namesOf(ALL_COMMANDS).filter((name) => mayBeLocal(['-w', 'x', name]))
+  expect(namesTakenForLocal.sort()).toEqual(localNames.sort())
 })

@@ -1,138 +1,133 @@
-/** Completion. The shells' scripts only pass the words on, and the candidates come from the commands' records. */
+/** `wtx completion`: prints a shell's completion script, and finds the candidates that such a script asks for. */
 import { execFileSync } from 'node:child_process'
 import { existsSync } from 'node:fs'
-import type { Completion, Flags } from '../../actions/syntax.ts'
+import type { Completion, Flag, Flags } from '../../actions/syntax.ts'
 import { WTX_ARGV } from '../../protocol/installation.ts'
 import { socketPath } from '../../protocol/places.ts'
 import { oneOf } from '../../settings/value-types.ts'
 import { visible } from '../../text/visible.ts'
-import { GLOBAL_FLAGS, leadingOptions, spellingsOf } from '../global-flags.ts'
+import { GLOBAL_FLAGS, readLeadingOptions, spellingsOf } from '../global-flags.ts'
+import { completionScript, SHELLS } from './completion-scripts.ts'
 import { defineCommand, type Invocation } from './define.ts'
 import { readDocument } from './notebooks.ts'
 import { settingsFor } from './settings.ts'
 
-/** A first line of `:file` or `:directory` leaves the work to the shell. */
-const SCRIPTS = {
-  bash: String.raw`_wtx_quote() {
-  case $word in
-    \'*) printf '%s\n' "$1" | sed "s/'/'\\\\''/g" ;;
-    \"*) printf '%s\n' "$1" | sed 's/[\\"$${'`'}]/\\&/g' ;;
-    *) printf %q "$1" ;;
-  esac
-}
-_wtx() {
-  local IFS=$'\n' word="@{COMP_WORDS[COMP_CWORD]}" found candidate
-  found=($(wtx completion bash -- "@{COMP_WORDS[@]:1:COMP_CWORD}" 2>/dev/null))
-  COMPREPLY=()
-  case @{found[0]-} in
-    :file) compopt -o filenames 2>/dev/null; COMPREPLY=($(compgen -f -- "$word")) ;;
-    :directory) compopt -o filenames 2>/dev/null; COMPREPLY=($(compgen -d -- "$word")) ;;
-    *) for candidate in "@{found[@]}"; do COMPREPLY+=("$(_wtx_quote "$candidate")"); done ;;
-  esac
-}
-complete -F _wtx wtx
-`,
-  zsh: String.raw`#compdef wtx
-_wtx() {
-  local -a found
-  found=(@{(f)"$(wtx completion zsh -- "@{(@)words[2,CURRENT]}" 2>/dev/null)"})
-  case $found[1] in
-    :file) _files ;;
-    :directory) _files -/ ;;
-    *) compadd -a found ;;
-  esac
-}
-if [[ $funcstack[1] == _wtx ]]; then _wtx "$@"; elif (( $+functions[compdef] )); then compdef _wtx wtx; fi
-`,
-  fish: String.raw`function __wtx_complete
-    set -l word (commandline -ct)
-    set -l found (wtx completion fish -- (commandline -opc)[2..] "$word" 2>/dev/null)
-    switch "$found[1]"
-        case :file
-            __fish_complete_path "$word"
-        case :directory
-            __fish_complete_directories "$word"
-        case '*'
-            string join \n -- $found
-    end
-end
-complete -c wtx -f -a '(__wtx_complete)'
-`,
-}
+const DAEMON_TIMEOUT_MS = 3000
 
-const SHELLS = ['bash', 'zsh', 'fish'] as const
+/** These answers tell the script to have the shell complete a path by itself. */
+const SHELL_DIRECTIVES = [':file', ':directory']
 
-function askDaemon<T>({ env }: Invocation, ...args: string[]): T[] {
+/** A quote, or a backslash with the character that it escapes. The character is captured. */
+const SHELL_QUOTING = /\\(.)|['"]/g
+
+/** What can stand in some place: a kind of thing to look up, or a fixed list of words. */
+type Expected = Completion | readonly string[]
+
+/** Runs a listing command with `--json`. With no daemon the list is empty, since pressing Tab must not start one. */
+function listFromDaemon<T>({ env }: Invocation, command: string): T[] {
   if (!existsSync(socketPath(env))) return []
-  return JSON.parse(
-    execFileSync(WTX_ARGV[0], [WTX_ARGV[1], ...args, '--json'], {
-      env,
-      encoding: 'utf8',
-      timeout: 3000,
-      stdio: ['ignore', 'pipe', 'ignore'],
-    }),
-  ) as T[]
+  const [node, launcher] = WTX_ARGV
+  const json = execFileSync(node, [launcher, command, '--json'], {
+    env,
+    encoding: 'utf8',
+    timeout: DAEMON_TIMEOUT_MS,
+    stdio: ['ignore', 'pipe', 'ignore'],
+  })
+  return JSON.parse(json) as T[]
 }
 
-async function candidatesOf(kind: Completion, shell: Invocation, words: readonly string[]): Promise<string[]> {
+/** The notebook that a command is about: the file that `run` names, or else the first that is open in a pane. */
+function findNotebook(invocation: Invocation, commandWords: readonly string[]): string | undefined {
+  const [commandName, ...args] = commandWords
+  if (commandName === 'run') return args.find((word) => existsSync(word))
+  const panes = listFromDaemon<{ file?: string }>(invocation, 'list-panes')
+  return panes.find(({ file }) => file?.startsWith('/'))?.file
+}
+
+async function namesInNotebook(
+  kind: 'block' | 'section',
+  invocation: Invocation,
+  commandWords: readonly string[],
+): Promise<string[]> {
+  const file = findNotebook(invocation, commandWords)
+  if (!file) return []
+  const { document } = await readDocument(file, invocation)
+  if (kind === 'section') return document.headings.map(({ title }) => title)
+  return document.blocks.filter(({ runnable }) => runnable).map(({ name }) => name)
+}
+
+/** Everything of one kind, whether or not it fits what has been typed. */
+async function lookUp(kind: Completion, invocation: Invocation, commandWords: readonly string[]): Promise<string[]> {
   switch (kind) {
     case 'file':
     case 'directory':
       return [`:${kind}`]
-    case 'command':
-      return Object.values(shell.commands)
-        .flat()
-        .map(({ names }) => names[0])
-    case 'action':
-      return shell.catalog.actions.filter(({ noEffect }) => !noEffect).map(({ name }) => name)
-    case 'profile':
-      return settingsFor(shell)
-        .profiles.filter(({ hidden }) => !hidden)
-        .map(({ name }) => name)
-    case 'scheme':
-      return [...settingsFor(shell).schemes.keys()]
-    case 'session':
-      return askDaemon<{ name: string }>(shell, 'list-sessions').map(({ name }) => name)
-    case 'block':
-    case 'section': {
-      const named =
-        words[0] === 'run'
-          ? words.slice(1).find((word) => existsSync(word))
-          : askDaemon<{ file?: string }>(shell, 'list-panes').find(({ file }) => file?.startsWith('/'))?.file
-      const { blocks = [], headings = [] } = named ? (await readDocument(named, shell)).document : {}
-      return kind === 'section'
-        ? headings.map(({ title }) => title)
-        : blocks.filter(({ runnable }) => runnable).map(({ name }) => name)
+    case 'command': {
+      const commands = Object.values(invocation.commands).flat()
+      return commands.map(({ names }) => names[0])
     }
+    case 'action':
+      return invocation.catalog.actions.filter(({ noEffect }) => !noEffect).map(({ name }) => name)
+    case 'profile': {
+      const { profiles } = settingsFor(invocation)
+      return profiles.filter(({ hidden }) => !hidden).map(({ name }) => name)
+    }
+    case 'scheme':
+      return [...settingsFor(invocation).schemes.keys()]
+    case 'session':
+      return listFromDaemon<{ name: string }>(invocation, 'list-sessions').map(({ name }) => name)
+    case 'block':
+    case 'section':
+      return namesInNotebook(kind, invocation, commandWords)
   }
 }
 
-/** The last word is the one being typed. */
-async function complete(shell: Invocation, typed: readonly string[]): Promise<string[]> {
-  const all = typed.map((word) => word.replace(/\\(.)|['"]/g, '$1'))
-  const current = all.pop() ?? ''
-  const start = all.lastIndexOf(';') + 1 || leadingOptions(all).length
-  const words = all.slice(start)
-  const commands = Object.values(shell.commands).flat()
-  const syntax = commands.find(({ names }) => names.includes(words[0] ?? ''))
-  const flags: Flags = syntax ? (syntax.flags ?? {}) : { ...commands[0]!.flags, ...GLOBAL_FLAGS }
-  const before = all.at(-1) ?? ''
-  const flag = Object.entries(flags).find(
-    ([name, each]) =>
-      each.value && before.startsWith('-') && spellingsOf(name, each).includes(before.replace(/^--?/, '')),
-  )?.[1]
-  const wanted = (): Flags[string]['completes'] => {
-    if (flag) return flag.completes
-    if (current.startsWith('-')) return Object.keys(flags).map((name) => `--${name}`)
-    if (words.length === 0) return 'command'
-    return syntax?.completes ?? (syntax?.trailing ? 'file' : [])
-  }
-  const kind = wanted()
-  const candidates = typeof kind === 'string' ? await candidatesOf(kind, shell, words) : (kind ?? [])
-  return candidates.filter(
-    (candidate) =>
-      /^:(file|directory)$/.test(candidate) || (candidate.startsWith(current) && visible(candidate) === candidate),
-  )
+/** The words of the last command: those after the last `;`, or else after the global options. */
+function wordsOfLastCommand(words: readonly string[]): readonly string[] {
+  const lastSemicolon = words.lastIndexOf(';')
+  return words.slice(lastSemicolon === -1 ? readLeadingOptions(words).wordCount : lastSemicolon + 1)
+}
+
+/** The flag that this word is, if it is one that takes a value. */
+function flagAwaitingValue(word: string, flags: Flags): Flag | undefined {
+  if (!word.startsWith('-')) return undefined
+  const spelling = word.replace(/^--?/, '')
+  const entry = Object.entries(flags).find(([name, flag]) => flag.value && spellingsOf(name, flag).includes(spelling))
+  return entry?.[1]
+}
+
+/** What can stand where the current word is being typed. */
+function expectedAfter(earlierWords: readonly string[], currentWord: string, invocation: Invocation): Expected {
+  const commands = Object.values(invocation.commands).flat()
+  const [commandName] = wordsOfLastCommand(earlierWords)
+  const syntax = commands.find(({ names }) => names.includes(commandName ?? ''))
+  // Before a command is named, a line takes the global options and the flags of `new-tab`, its default command.
+  const defaultFlags = commands.find(({ names }) => names.includes('new-tab'))?.flags
+  const flags: Flags = syntax ? (syntax.flags ?? {}) : { ...defaultFlags, ...GLOBAL_FLAGS }
+
+  const flag = flagAwaitingValue(earlierWords.at(-1) ?? '', flags)
+  if (flag) return flag.completes ?? []
+  if (currentWord.startsWith('-')) return Object.keys(flags).map((name) => `--${name}`)
+  if (commandName === undefined) return 'command'
+  if (syntax?.completes) return syntax.completes
+  // Trailing operands are a program and its arguments.
+  return syntax?.trailing ? 'file' : []
+}
+
+/** The candidates for the last of these words, which still have the quotes that the user typed. */
+async function completeLastWord(invocation: Invocation, typedWords: readonly string[]): Promise<string[]> {
+  const words = typedWords.map((word) => word.replace(SHELL_QUOTING, '$1'))
+  const earlierWords = words.slice(0, -1)
+  const currentWord = words.at(-1) ?? ''
+
+  const expected = expectedAfter(earlierWords, currentWord, invocation)
+  const candidates =
+    typeof expected === 'string' ? await lookUp(expected, invocation, wordsOfLastCommand(earlierWords)) : expected
+  return candidates.filter((candidate) => {
+    if (SHELL_DIRECTIVES.includes(candidate)) return true
+    const hasControlCharacters = visible(candidate) !== candidate
+    return candidate.startsWith(currentWord) && !hasControlCharacters
+  })
 }
 
 export const completionCommand = defineCommand({
@@ -142,12 +137,10 @@ export const completionCommand = defineCommand({
   completes: SHELLS,
   standsAlone: true,
   examples: ['completion bash >> ~/.bashrc', 'completion fish > ~/.config/fish/completions/wtx.fish'],
-  async run(shell, _, [name, ...words]) {
-    const script = SCRIPTS[oneOf(SHELLS).parse(name)]
-    shell.print(
-      words.length === 0
-        ? script.replaceAll('@{', '${')
-        : (await complete(shell, words)).map((candidate) => `${candidate}\n`).join(''),
-    )
+  async run(invocation, _flags, [shellName, ...words]) {
+    const shell = oneOf(SHELLS).parse(shellName)
+    if (words.length === 0) return invocation.print(completionScript(shell))
+    const candidates = await completeLastWord(invocation, words)
+    invocation.print(candidates.map((candidate) => `${candidate}\n`).join(''))
   },
 })

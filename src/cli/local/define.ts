@@ -1,35 +1,43 @@
+/** The record of a local command: one that needs no session, and so runs without starting a daemon. */
 import type { Catalog } from '../../actions/catalog.ts'
 import type { Flags, FlagValues, Syntax } from '../../actions/syntax.ts'
 import type { Environment } from '../../base/xdg.ts'
 
-/** The caller of a command that needs no session. */
+/** Whoever ran a local command: their directory, their environment, and where their output goes. */
 export interface Shell {
+  /** This is absent if the caller's directory has been deleted. */
   readonly cwd: string | undefined
   readonly env: Environment
-  /** Whether this process's own input and output are the caller's, so that programs can be given them. */
+  /**
+   * Whether this process's standard input and output are the caller's own, so that a program can inherit them.
+   * They are not when the command runs in the daemon as part of a chain, or on the far side of `--ssh`.
+   */
   readonly direct: boolean
   print(text: string): void
   printError(text: string): void
 }
 
+/** The caller, with everything else that a local command may need. */
 export interface Invocation extends Shell {
   readonly catalog: Catalog
+  /** Whether the line has `--defaultSettings`. */
   readonly defaultSettings: boolean
+  /** Whether the line has `--yes`. */
   readonly yes: boolean
-  /** Every command that there is. */
+  /** Every command of wtx, by family. */
   readonly commands: Readonly<Record<string, readonly Syntax[]>>
 }
 
-/** A command that runs in the caller's own process, and starts no daemon. */
 export interface LocalCommand<F extends Flags = Flags> extends Syntax<F> {
-  /** It takes over the terminal or runs programs, so it cannot be part of a `;` chain, which the daemon runs. */
+  /** The command takes over the terminal or runs programs, so it cannot be part of a `;` chain, which the daemon runs. */
   readonly standsAlone?: true
-  /** What it does in a chain, although it stands alone. */
+  /** Gives the action that takes the place of a command that stands alone, in a chain or in the palette. */
   inChain?(flags: FlagValues<F>): unknown
-  /** Returns the exit code, if not 0. A `Failure` is printed, and gives its own. */
-  run(shell: Invocation, flags: FlagValues<F>, operands: string[]): void | number | Promise<void | number>
+  /** Returns the exit code, or nothing for 0. A `Failure` that it throws is printed, and gives its own exit code. */
+  run(invocation: Invocation, flags: FlagValues<F>, operands: string[]): void | number | Promise<void | number>
 }
 
+/** Lets TypeScript work out the types of a command's flag values from its `flags`. */
 export function defineCommand<const F extends Flags = Record<never, never>>(command: LocalCommand<F>): LocalCommand {
   return command as LocalCommand
 }

@@ -1,80 +1,95 @@
-/** What `wtx doctor` finds out about the host terminal. */
+/** The checks of `wtx doctor` that concern the host terminal, which is the one that the command runs in. */
 import { InputDecoder } from '../../input/decoder.ts'
 import { answersRoundTrip, Host, ROUND_TRIP } from '../../render/host.ts'
 import { widthOf } from '../../text/width.ts'
 import { clipboardProgram } from '../../ui/clipboard.ts'
-import { type Invocation } from './define.ts'
+import type { Invocation } from './define.ts'
+import { ok, warning, type Finding, type Verdict } from './doctor-finding.ts'
 
-export interface Finding {
-  readonly check: string
-  readonly status: 'ok' | 'warning' | 'error' | 'unknown'
-  readonly detail: string
-  readonly remedy?: string
+/** Terminals disagree about the width of these: CJK, an emoji, a variation selector, a skin tone, a flag and a family. */
+const WIDTH_SAMPLES = ['漢', '😀', '❤️', '👍🏽', '🇯🇵', '👨‍👩‍👧']
+const ANSWER_TIMEOUT_MS = 1500
+
+const ASK_CURSOR_POSITION = '\x1b[6n'
+const ERASE_ROW = '\r\x1b[K'
+const CURSOR_UP = '\x1b[A'
+/** The answer to `ASK_CURSOR_POSITION`, such as `ESC [ 2 ; 3 R`. It captures the column, which counts from 1. */
+const CURSOR_POSITION_REPORT = /^\x1b\[\d+;(\d+)R$/
+/** A list of device attributes that has 52, such as `ESC [ ? 62 ; 52 c`. Such a terminal lets programs copy by OSC 52. */
+const ATTRIBUTES_WITH_CLIPBOARD = /^\x1b\[\?(\d+;)*52(;\d+)*c$/
+/** These terminals support OSC 52, whether or not they say so. */
+const TERMINALS_WITH_CLIPBOARD = /kitty|ghostty|wezterm|foot|alacritty/i
+
+/** The escape sequences with which the terminal answered. They are absent if there is no terminal to ask. */
+type Replies = readonly string[] | undefined
+
+/** Prints each sample at the start of a row, and asks where that has left the cursor. */
+function widthQueries(): string {
+  return WIDTH_SAMPLES.map((sample) => `\r${sample}${ASK_CURSOR_POSITION}`).join('')
 }
 
-const WIDTH_SAMPLES = ['漢', '😀', '❤️', '👍🏽', '🇯🇵', '👨‍👩‍👧']
-const ANSWER_MS = 1500
-
-type Replies = readonly string[] | undefined
-type Verdict = Omit<Finding, 'check'>
-
-/** The host's answers, or nothing if there is no terminal to ask. */
-async function askHost(host: Host, { direct }: Invocation): Promise<string[] | undefined> {
+/** Sends wtx's usual queries and the width samples, teaches `host` the answers, and returns them. */
+async function queryTerminal(host: Host, { direct }: Invocation): Promise<Replies> {
   const { stdin, stdout } = process
   if (!direct || !stdin.isTTY || !stdout.isTTY) return undefined
+
   const replies: string[] = []
   const decoder = new InputDecoder()
   stdin.setRawMode(true)
-  await new Promise<void>((done) => {
-    const timer = setTimeout(done, ANSWER_MS)
+  await new Promise<void>((resolve) => {
+    const timer = setTimeout(resolve, ANSWER_TIMEOUT_MS)
     stdin.on('data', (bytes: Buffer) => {
       for (const event of decoder.push(bytes)) {
         if (event.type !== 'reply') continue
         replies.push(event.sequence)
         host.learn(event.sequence)
       }
-      if (replies.some(answersRoundTrip)) done(clearTimeout(timer))
+      // `ROUND_TRIP` is the last query, so its answer is the last too.
+      if (!replies.some(answersRoundTrip)) return
+      clearTimeout(timer)
+      resolve()
     })
-    // On the second row and below, a position report cannot be taken for F3.
-    const widths = host.unicode ? WIDTH_SAMPLES.map((sample) => `\r${sample}\x1b[6n`).join('') : ''
-    stdout.write(`\n${host.queries}${widths}\r\x1b[K\x1b[A${ROUND_TRIP}`)
+    // The samples go one row down, because a position report from the top row looks just like F3 with a modifier.
+    const queries = host.queries + (host.unicode ? widthQueries() : '')
+    stdout.write(`\n${queries}${ERASE_ROW}${CURSOR_UP}${ROUND_TRIP}`)
   })
   stdin.setRawMode(false).pause()
   return replies
 }
 
-const ok = (detail: string): Verdict => ({ status: 'ok', detail })
-const warning = (detail: string, remedy: string): Verdict => ({ status: 'warning', detail, remedy })
+function noAnswer(replies: Replies): Verdict {
+  return {
+    status: 'unknown',
+    detail: replies ? 'the terminal did not answer' : 'there is no terminal to ask',
+    remedy: 'Run wtx doctor in the terminal that you attach from.',
+  }
+}
 
-const unanswered = (replies: Replies): Verdict => ({
-  status: 'unknown',
-  detail: replies ? 'the terminal did not answer' : 'there is no terminal to ask',
-  remedy: 'Run wtx doctor in the terminal that you attach from.',
-})
-
-function colour({ depth, name }: Host): Verdict {
-  if (depth === 'rgb') return ok(`24-bit${name ? `, in ${name}` : ''}`)
+function checkColour({ depth, name }: Host): Verdict {
+  if (depth === 'rgb') return ok(name ? `24-bit, in ${name}` : '24-bit')
   return warning(
     `${depth} colours, so others are rounded`,
     'If your terminal has 24-bit colour, set COLORTERM=truecolor.',
   )
 }
 
-function keyboard(host: Host, replies: Replies): Verdict {
+function checkKeyboard(host: Host, replies: Replies): Verdict {
   if (host.extendedKeys) return ok(host.kittyKeys ? 'the kitty keyboard protocol' : 'modifyOtherKeys')
-  if (!replies?.length) return unanswered(replies)
+  if (!replies?.length) return noAnswer(replies)
   return warning(
     'legacy keys: Shift+Enter and Ctrl+Shift chords cannot be told apart',
     'Use a terminal with the kitty keyboard protocol, or bindings that follow the prefix.',
   )
 }
 
-function clipboard(host: Host, replies: Replies, { env }: Invocation): Verdict {
+function checkClipboard(host: Host, replies: Replies, { env }: Invocation): Verdict {
+  const waysToCopy: string[] = []
+  const announcesOsc52 = replies?.some((reply) => ATTRIBUTES_WITH_CLIPBOARD.test(reply))
+  if (announcesOsc52 || TERMINALS_WITH_CLIPBOARD.test(host.name ?? env.TERM ?? '')) waysToCopy.push('OSC 52')
   const program = clipboardProgram(env)?.[0]
-  const osc52 =
-    replies?.some((reply) => /^\x1b\[\?(\d+;)*52(;\d+)*c$/.test(reply)) ||
-    /kitty|ghostty|wezterm|foot|alacritty/i.test(host.name ?? env.TERM ?? '')
-  if (osc52 || program) return ok([osc52 && 'OSC 52', program].filter(Boolean).join(' and '))
+  if (program) waysToCopy.push(program)
+
+  if (waysToCopy.length > 0) return ok(waysToCopy.join(' and '))
   return {
     status: 'unknown',
     detail: 'copies are sent as OSC 52, which the terminal does not confirm',
@@ -82,12 +97,19 @@ function clipboard(host: Host, replies: Replies, { env }: Invocation): Verdict {
   }
 }
 
-function width(host: Host, replies: Replies): Verdict {
-  if (!host.unicode)
+/** The width that the terminal gave each sample, in the order of `WIDTH_SAMPLES`. */
+function measuredWidths(replies: Replies = []): number[] {
+  const cursorColumns = replies.flatMap((reply) => CURSOR_POSITION_REPORT.exec(reply)?.[1] ?? [])
+  return cursorColumns.map((column) => Number(column) - 1)
+}
+
+function checkWidths(host: Host, replies: Replies): Verdict {
+  if (!host.unicode) {
     return warning('the locale is not UTF-8, so wtx draws in ASCII', 'Set LANG to a UTF-8 locale, such as C.UTF-8.')
-  const columns = replies?.flatMap((reply) => /^\x1b\[\d+;(\d+)R$/.exec(reply)?.[1] ?? []) ?? []
-  if (columns.length < WIDTH_SAMPLES.length) return unanswered(replies)
-  const differing = WIDTH_SAMPLES.filter((sample, at) => Number(columns[at]) - 1 !== widthOf(sample))
+  }
+  const widths = measuredWidths(replies)
+  if (widths.length < WIDTH_SAMPLES.length) return noAnswer(replies)
+  const differing = WIDTH_SAMPLES.filter((sample, index) => widths[index] !== widthOf(sample))
   if (differing.length === 0) return ok('CJK and emoji measure as in wtx')
   return warning(
     `the terminal measures ${differing.join(' ')} otherwise; borders stay in place, but these may look cut`,
@@ -95,13 +117,13 @@ function width(host: Host, replies: Replies): Verdict {
   )
 }
 
-export async function hostFindings(invocation: Invocation): Promise<Finding[]> {
+export async function checkHostTerminal(invocation: Invocation): Promise<Finding[]> {
   const host = new Host(invocation.env)
-  const replies = await askHost(host, invocation)
+  const replies = await queryTerminal(host, invocation)
   return [
-    { check: 'Colour', ...colour(host) },
-    { check: 'Keyboard', ...keyboard(host, replies) },
-    { check: 'Clipboard', ...clipboard(host, replies, invocation) },
-    { check: 'Width', ...width(host, replies) },
+    { check: 'Colour', ...checkColour(host) },
+    { check: 'Keyboard', ...checkKeyboard(host, replies) },
+    { check: 'Clipboard', ...checkClipboard(host, replies, invocation) },
+    { check: 'Width', ...checkWidths(host, replies) },
   ]
 }

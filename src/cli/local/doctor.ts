@@ -1,8 +1,9 @@
-/** `wtx doctor`: what works here, and what to do about what does not. */
+/** `wtx doctor`: what works on this machine, and what to do about what does not. */
 import { spawnSync } from 'node:child_process'
 import { existsSync } from 'node:fs'
 import { basename } from 'node:path'
 import { causeOf } from '../../base/errors.ts'
+import type { Environment } from '../../base/xdg.ts'
 import { VERSION, WTX_ARGV } from '../../protocol/installation.ts'
 import { checkSocket, socketPath } from '../../protocol/places.ts'
 import { settingsFile } from '../../settings/files.ts'
@@ -11,100 +12,111 @@ import { launchOf } from '../../settings/profiles.ts'
 import { loadSettings, type Settings } from '../../settings/settings.ts'
 import { shellOf } from '../../terminal/integration.ts'
 import { loginShell } from '../../terminal/launch.ts'
-import { Terminal } from '../../terminal/terminal.ts'
+import { Terminal, type TerminalOptions } from '../../terminal/terminal.ts'
 import { formatJson, plural } from '../../text/table.ts'
 import { visible } from '../../text/visible.ts'
-import { defineCommand, type Invocation } from './define.ts'
-import { hostFindings, type Finding } from './doctor-host.ts'
+import { defineCommand } from './define.ts'
+import { ok, warning, type Finding, type Verdict } from './doctor-finding.ts'
+import { checkHostTerminal } from './doctor-host.ts'
 
-const PROMPT_MS = 8000
+const PROMPT_TIMEOUT_MS = 8000
 
-/** Starts the default shell, with the user's own files, and sees whether its marks come. */
-async function shellFinding({ defaultProfile }: Settings, { env: callerEnv }: Invocation): Promise<Finding> {
-  const check = 'Shell integration'
+/** The default shell is tried out in a terminal that nobody sees, with shell integration and nothing else. */
+const TRIAL_TERMINAL_SIZE = { cols: 80, rows: 24 }
+const TRIAL_TERMINAL_OPTIONS: TerminalOptions = {
+  historySize: 0,
+  colors: () => ({}),
+  enclosing: () => [],
+  allowOSC52: false,
+  allowOSC777: false,
+  kittyKeyboard: false,
+  autoMarkPrompts: false,
+  shellIntegration: true,
+}
+
+const STATUS_SYMBOLS = { ok: '✓', warning: '!', error: '✗', unknown: '?' }
+/** The column where each finding's detail and remedy start. */
+const DETAIL_COLUMN = 21
+
+/** The output of `wtx version ; list-sessions --json`: a line such as `wtx 1.2.0`, and then a JSON array. */
+const VERSION_AND_SESSIONS = /^wtx (?<version>\S+)\n(?<sessions>.*)$/s
+
+/** Resolves to true when the shell marks its first prompt, and to false if it exits or takes too long. */
+function waitForMarkedPrompt(terminal: Terminal): Promise<boolean> {
+  return new Promise((resolve) => {
+    setTimeout(() => resolve(false), PROMPT_TIMEOUT_MS).unref()
+    terminal.on('shell', () => {
+      if (terminal.shell.idle) resolve(true)
+      else if (terminal.exit) resolve(false)
+    })
+  })
+}
+
+/** Starts the default shell with the user's own start-up files, and sees whether its shell marks come. */
+async function checkShellIntegration({ defaultProfile }: Settings, callerEnv: Environment): Promise<Verdict> {
   const { env, argv = [loginShell(env)] } = launchOf(defaultProfile, callerEnv)
-  const name = basename(argv[0]!)
-  if (!defaultProfile.shellIntegration)
-    return { check, status: 'warning', detail: 'turned off', remedy: 'Set "shellIntegration" to true in the profile.' }
-  if (!shellOf({ argv, env }))
-    return {
-      check,
-      status: 'warning',
-      detail: `none for ${name}, so notebooks can only say "sent"`,
-      remedy: 'Set SHELL, or "defaultProfile", to bash 4.4 or later, zsh or fish.',
-    }
-  const options = {
-    historySize: 0,
-    colors: () => ({}),
-    enclosing: () => [],
-    allowOSC52: false,
-    allowOSC777: false,
-    kittyKeyboard: false,
-    autoMarkPrompts: false,
-    shellIntegration: true,
+  const shellName = basename(argv[0]!)
+  if (!defaultProfile.shellIntegration) return warning('turned off', 'Set "shellIntegration" to true in the profile.')
+  if (!shellOf({ argv, env })) {
+    return warning(
+      `none for ${shellName}, so notebooks can only say "sent"`,
+      'Set SHELL, or "defaultProfile", to bash 4.4 or later, zsh or fish.',
+    )
   }
-  const terminal = new Terminal({ cols: 80, rows: 24 }, options)
+
+  const terminal = new Terminal(TRIAL_TERMINAL_SIZE, TRIAL_TERMINAL_OPTIONS)
   try {
     terminal.start({ argv, env: { ...env, TERM: 'xterm-256color' }, cwd: '/' })
-    const marked = await new Promise<boolean>((done) => {
-      setTimeout(done, PROMPT_MS, false).unref()
-      terminal.on('shell', () => (terminal.shell.idle || terminal.exit) && done(terminal.shell.idle))
-    })
-    return marked
-      ? { check, status: 'ok', detail: `${name} marks its prompts` }
-      : {
-          check,
-          status: 'warning',
-          detail: `${name} did not mark a prompt`,
-          remedy: 'Look in its start-up files for an exec, or for a question that waits.',
-        }
+    if (await waitForMarkedPrompt(terminal)) return ok(`${shellName} marks its prompts`)
+    return warning(
+      `${shellName} did not mark a prompt`,
+      'Look in its start-up files for an exec, or for a question that waits.',
+    )
   } catch (error) {
-    return { check, status: 'error', detail: causeOf(error), remedy: 'Install wtx again, on Linux or macOS.' }
+    return { status: 'error', detail: causeOf(error), remedy: 'Install wtx again, on Linux or macOS.' }
   } finally {
     terminal.dispose()
   }
 }
 
-function settingsFinding({ diagnostics }: Settings, file: string): Finding {
-  const worst =
-    diagnostics.find(({ level }) => level === 'error') ?? diagnostics.find(({ level }) => level === 'warning')
-  if (worst)
-    return {
-      check: 'Settings',
-      status: worst.level as 'error',
-      detail: describe(worst),
-      remedy: 'Run wtx check-settings, then wtx open-settings.',
-    }
-  return { check: 'Settings', status: 'ok', detail: existsSync(file) ? file : 'no file, so the defaults apply' }
+/** Reports the first error in the settings, or else the first warning. */
+function checkSettings({ diagnostics }: Settings, file: string): Verdict {
+  for (const status of ['error', 'warning'] as const) {
+    const problem = diagnostics.find(({ level }) => level === status)
+    if (problem) return { status, detail: describe(problem), remedy: 'Run wtx check-settings, then wtx open-settings.' }
+  }
+  return ok(existsSync(file) ? file : 'no file, so the defaults apply')
 }
 
-function daemonFinding({ env }: Invocation): Finding {
-  const check = 'Daemon'
+/** Asks the running daemon about itself. In a chain, `version` runs in the daemon, and so gives the daemon's version. */
+function queryDaemon(env: Environment): { version: string; sessionCount: number } {
+  const [node, launcher] = WTX_ARGV
+  const args = [launcher, 'version', ';', 'list-sessions', '--json']
+  const { status, stdout, stderr } = spawnSync(node, args, { env, encoding: 'utf8' })
+  if (status !== 0) throw new Error(stderr.replace(/^wtx: /, '').trim())
+  const { version, sessions } = VERSION_AND_SESSIONS.exec(stdout)!.groups!
+  return { version: version!, sessionCount: (JSON.parse(sessions!) as unknown[]).length }
+}
+
+function checkDaemon(env: Environment): Verdict {
   try {
     const socket = socketPath(env)
-    if (!checkSocket(socket))
-      return { check, status: 'ok', detail: `not running; the first session starts it on ${socket}` }
-    const ask = (...args: string[]): string => {
-      const { status, stdout, stderr } = spawnSync(WTX_ARGV[0], [WTX_ARGV[1], ...args], { env, encoding: 'utf8' })
-      if (status !== 0) throw new Error(stderr.replace(/^wtx: /, '').trim())
-      return stdout
-    }
-    const [, version, sessions] = /^wtx (\S+)\n(.*)$/s.exec(ask('version', ';', 'list-sessions', '--json'))!
-    const detail = `version ${version} on ${socket}, with ${plural((JSON.parse(sessions!) as unknown[]).length, 'session')}`
-    return version === VERSION
-      ? { check, status: 'ok', detail }
-      : { check, status: 'warning', detail, remedy: `To move to ${VERSION}: wtx kill-server, then wtx restore.` }
+    if (!checkSocket(socket)) return ok(`not running; the first session starts it on ${socket}`)
+    const { version, sessionCount } = queryDaemon(env)
+    const detail = `version ${version} on ${socket}, with ${plural(sessionCount, 'session')}`
+    if (version === VERSION) return ok(detail)
+    return warning(detail, `To move to ${VERSION}: wtx kill-server, then wtx restore.`)
   } catch (error) {
-    return {
-      check,
-      status: 'error',
-      detail: causeOf(error),
-      remedy: 'Set WTX_SOCKET to another path, or do as the message says.',
-    }
+    const remedy = 'Set WTX_SOCKET to another path, or do as the message says.'
+    return { status: 'error', detail: causeOf(error), remedy }
   }
 }
 
-const MARKS = { ok: '✓', warning: '!', error: '✗', unknown: '?' }
+function formatFinding({ check, status, detail, remedy }: Finding): string {
+  const label = `${STATUS_SYMBOLS[status]} ${check}:`.padEnd(DETAIL_COLUMN)
+  const remedyLine = remedy ? `${' '.repeat(DETAIL_COLUMN)}${remedy}\n` : ''
+  return `${label}${visible(detail)}\n${remedyLine}`
+}
 
 export const doctorCommand = defineCommand({
   names: ['doctor'],
@@ -112,20 +124,17 @@ export const doctorCommand = defineCommand({
   standsAlone: true,
   flags: { json: { doc: 'As JSON.' } },
   examples: ['doctor'],
-  async run(shell, { json }) {
-    const { env, catalog } = shell
-    const settings = loadSettings(settingsFile(env), env, catalog)
-    const findings = [
-      ...(await hostFindings(shell)),
-      await shellFinding(settings, shell),
-      settingsFinding(settings, settingsFile(env)),
-      daemonFinding(shell),
+  async run(invocation, { json }) {
+    const { env, catalog } = invocation
+    const file = settingsFile(env)
+    const settings = loadSettings(file, env, catalog)
+    const findings: Finding[] = [
+      ...(await checkHostTerminal(invocation)),
+      { check: 'Shell integration', ...(await checkShellIntegration(settings, env)) },
+      { check: 'Settings', ...checkSettings(settings, file) },
+      { check: 'Daemon', ...checkDaemon(env) },
     ]
-    const lines = findings.map(
-      ({ check, status, detail, remedy }) =>
-        `${MARKS[status]} ${`${check}:`.padEnd(19)}${visible(detail)}\n${remedy ? `${' '.repeat(21)}${remedy}\n` : ''}`,
-    )
-    shell.print(json ? formatJson(findings) : lines.join(''))
+    invocation.print(json ? formatJson(findings) : findings.map(formatFinding).join(''))
     return findings.some(({ status }) => status === 'error') ? 1 : 0
   },
 })

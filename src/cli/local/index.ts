@@ -1,3 +1,4 @@
+/** The list of the commands that need no daemon, and the two smallest of them: `help` and `version`. */
 import { didYouMean, UsageError } from '../../base/errors.ts'
 import { VERSION } from '../../protocol/installation.ts'
 import { commandHelp, generalHelp, optionsHelp } from '../help.ts'
@@ -7,38 +8,34 @@ import { doctorCommand } from './doctor.ts'
 import { notebookCommands } from './notebooks.ts'
 import { settingsCommands } from './settings.ts'
 
-const help = defineCommand({
+const helpCommand = defineCommand({
   names: ['help'],
   doc: 'Show help, for wtx, for a command, or for the global options.',
   operands: '[COMMAND]',
   completes: 'command',
   examples: ['help split-pane', 'help options'],
-  run({ commands, print }, _, [name]) {
-    if (name === undefined || name === 'options') return print(name ? optionsHelp() : generalHelp(commands))
-    const all = Object.values(commands).flat()
-    const syntax = all.find(({ names }) => names.includes(name))
-    if (!syntax)
-      throw new UsageError(
-        `there is no command "${name}".${didYouMean(
-          name,
-          all.map(({ names }) => names[0]),
-          Infinity,
-        )}`,
-      )
-    print(commandHelp(syntax))
+  run({ commands, print }, _flags, [topic]) {
+    if (topic === undefined) return print(generalHelp(commands))
+    if (topic === 'options') return print(optionsHelp())
+
+    const allCommands = Object.values(commands).flat()
+    const syntax = allCommands.find(({ names }) => names.includes(topic))
+    if (syntax) return print(commandHelp(syntax))
+    const commandNames = allCommands.map(({ names }) => names[0])
+    throw new UsageError(`there is no command "${topic}".${didYouMean(topic, commandNames, Infinity)}`)
   },
 })
 
-const version = defineCommand({
+const versionCommand = defineCommand({
   names: ['version'],
   doc: 'Show the version.',
   examples: ['version'],
   run: ({ print }) => print(`wtx ${VERSION}\n`),
 })
 
-/** The commands that need no daemon, by family. */
+/** The local commands of each family. A new one's name also goes in `LOCAL_COMMAND_NAMES`, in `global-flags.ts`. */
 export const LOCAL_FAMILIES: Readonly<Record<string, readonly LocalCommand[]>> = {
   Notebooks: notebookCommands,
   Settings: settingsCommands,
-  Help: [help, version, doctorCommand, completionCommand],
+  Help: [helpCommand, versionCommand, doctorCommand, completionCommand],
 }

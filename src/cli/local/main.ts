@@ -1,23 +1,28 @@
-/** The entry of the bundle that runs lines which need no daemon. */
+/** The entry point of the bundle that the client loads for a line which may need no daemon. */
 import { causeOf, Failure } from '../../base/errors.ts'
 import { readUserFile } from '../../base/user-file.ts'
 import { visibleLines } from '../../text/visible.ts'
-import { parseArguments, runLocalStep } from '../line.ts'
+import { parseArguments } from '../line.ts'
+import { runLocalCall } from '../run-local-call.ts'
 import type { Shell } from './define.ts'
 
-/** Resolves to the exit code, or to nothing if the line needs the daemon after all. */
-export async function runLocal(argv: readonly string[], shell: Shell): Promise<number | undefined> {
+const MAX_COMMAND_FILE_MB = 1
+
+/** Resolves to the line's exit code, or to nothing if the line needs the daemon after all. */
+export async function runLocal(argv: readonly string[], caller: Shell): Promise<number | undefined> {
   try {
-    const { steps, options } = parseArguments(argv, (name) => readUserFile(name, 1).text)
-    const locals = steps.filter((step) => 'local' in step)
-    if (locals.length === 0 || locals.length < steps.length) return undefined
-    for (const step of locals) {
-      const code = await runLocalStep(step, shell, options)
-      if (code !== 0) return code
+    const { commands, options } = parseArguments(argv, (name) => readUserFile(name, MAX_COMMAND_FILE_MB).text)
+    const localCalls = commands.filter((entry) => 'local' in entry)
+    const isAllLocal = commands.length > 0 && localCalls.length === commands.length
+    if (!isAllLocal) return undefined
+
+    for (const call of localCalls) {
+      const exitCode = await runLocalCall(call, caller, options)
+      if (exitCode !== 0) return exitCode
     }
     return 0
   } catch (error) {
-    shell.printError(`wtx: ${visibleLines(causeOf(error))}\n`)
+    caller.printError(`wtx: ${visibleLines(causeOf(error))}\n`)
     return error instanceof Failure ? error.exitCode : 1
   }
 }

@@ -10,6 +10,7 @@ import { DEFAULTS_FILE, ensureSettingsFile, settingsFile, settingsFolder } from 
 import { FONT_WRITERS, fontOf } from '../../settings/fonts.ts'
 import { describe, type Diagnostic } from '../../settings/json.ts'
 import type { Layer } from '../../settings/layers.ts'
+import type { Profile } from '../../settings/profile-layers.ts'
 import { findProfile } from '../../settings/profiles.ts'
 import { editorArgv } from '../../settings/programs.ts'
 import { settingsJson } from '../../settings/report.ts'
@@ -19,52 +20,104 @@ import { formatJson, formatTable, plural } from '../../text/table.ts'
 import { visible } from '../../text/visible.ts'
 import { defineCommand, type Invocation } from './define.ts'
 
-/** A file that does not parse is said to be so, and the defaults stand in for it. */
+const PRIVATE_FILE_MODE = 0o600
+/** `show-settings` cuts a longer value to this length. */
+const MAX_SHOWN_VALUE_LENGTH = 60
+const TABLE_INDENT = '  '
+
+/** What each level of diagnostic is called in a report. An `idle` one is about a setting that has no effect in wtx. */
+const LEVEL_LABELS = { error: 'error', warning: 'warning', idle: 'note' }
+
+/** The host terminals for which `export-font` can write. */
+const FONT_HOSTS = ['ghostty', 'kitty', 'wezterm'] as const
+
+function isError({ level }: Diagnostic): boolean {
+  return level === 'error'
+}
+
+/** The settings for a local command. If the user's file cannot be read, this says so and gives the defaults. */
 export function settingsFor({ env, catalog, defaultSettings, printError }: Invocation): Settings {
   const settings = loadSettings(defaultSettings ? undefined : settingsFile(env), env, catalog)
-  for (const error of settings.diagnostics.filter(({ level }) => level === 'error'))
+  for (const error of settings.diagnostics.filter(isError)) {
     printError(`wtx: ${visible(describe(error))}; the defaults are used\n`)
+  }
   return settings
 }
 
-const LEVELS = { error: 'error', warning: 'warning', idle: 'note' }
-const report = (diagnostics: readonly Diagnostic[]): string =>
-  diagnostics
-    .map((each) => `${visible(describe({ ...each, message: `${LEVELS[each.level]}: ${each.message}` }))}\n`)
-    .join('')
-
-function loadNamed(
-  { cwd = '/', env, catalog }: Invocation,
-  name: string,
-): { file: string; diagnostics: readonly Diagnostic[]; broken: boolean } {
-  const file = resolve(cwd, name)
-  if (!existsSync(file)) throw new Failure(`cannot read ${file}: no such file or directory`)
-  const { diagnostics } = loadSettings(file, env, catalog)
-  return { file, diagnostics, broken: diagnostics.some(({ level }) => level === 'error') }
+/** Gives one line for each diagnostic, in the form `FILE:LINE:COLUMN: warning: MESSAGE`. */
+function formatDiagnostics(diagnostics: readonly Diagnostic[]): string {
+  const lines = diagnostics.map((diagnostic) => {
+    const message = `${LEVEL_LABELS[diagnostic.level]}: ${diagnostic.message}`
+    return `${visible(describe({ ...diagnostic, message }))}\n`
+  })
+  return lines.join('')
 }
 
-const shortName = (file: string): string => (file === DEFAULTS_FILE ? 'defaults.json' : file)
+function diagnosticsOf(file: string, { env, catalog }: Invocation): readonly Diagnostic[] {
+  return loadSettings(file, env, catalog).diagnostics
+}
 
-const layerTable = (layer: Layer): string =>
-  formatTable(
-    [...layer].sort().map(([name, { at }]) => [name, JSON.stringify(at.value).slice(0, 60), shortName(at.file)]),
-    '  ',
-  )
+/** The full path of a file that the user has named, which must exist. */
+function resolveExistingFile(name: string, { cwd = '/' }: Invocation): string {
+  const file = resolve(cwd, name)
+  if (!existsSync(file)) throw new Failure(`cannot read ${file}: no such file or directory`)
+  return file
+}
 
-function settingsText({ globalLayer, profiles, schemes, keymap }: Settings, { catalog }: Invocation): string {
-  const filesOf = (layer: Layer): string =>
-    [...new Set([...layer.values()].map(({ at }) => shortName(at.file)))].join(', ')
-  const schemeRows = [...schemes.values()].map(({ name, layer }) => [name, filesOf(layer)])
+/** The last words of `check-settings` about a file that has no errors. */
+function summarizeCheck(file: string, diagnostics: readonly Diagnostic[]): string {
+  if (!existsSync(file)) return 'no such file, so the defaults apply'
+  const warningCount = diagnostics.filter(({ level }) => level === 'warning').length
+  return warningCount > 0 ? `loads, with ${plural(warningCount, 'warning')}` : 'ok'
+}
+
+/** Copies a file to `FILE.bak`, or if that exists to `FILE.2.bak` and so on. It returns the copy's path. */
+function backUp(file: string): string {
+  let backup = `${file}.bak`
+  for (let number = 2; existsSync(backup); number++) backup = `${file}.${number}.bak`
+  copyFileSync(file, backup, constants.COPYFILE_EXCL)
+  return backup
+}
+
+/** The built-in defaults are deep inside the package, so their path is left out. */
+function displayName(file: string): string {
+  return file === DEFAULTS_FILE ? 'defaults.json' : file
+}
+
+/** A table of each setting in a layer, with its value and the file that it comes from. */
+function formatLayer(layer: Layer): string {
+  const rows = [...layer].sort().map(([name, { at: source }]) => {
+    const value = JSON.stringify(source.value).slice(0, MAX_SHOWN_VALUE_LENGTH)
+    return [name, value, displayName(source.file)]
+  })
+  return formatTable(rows, TABLE_INDENT)
+}
+
+/** The names of the files that a layer's values come from. */
+function sourceFilesOf(layer: Layer): string {
+  const names = [...layer.values()].map(({ at: source }) => displayName(source.file))
+  return [...new Set(names)].join(', ')
+}
+
+function formatSettings({ globalLayer, profiles, schemes, keymap }: Settings, { catalog }: Invocation): string {
+  const schemeRows = [...schemes.values()].map(({ name, layer }) => [name, sourceFilesOf(layer)])
   const keyRows = keymap.bindings.map(({ keys, command, file }) => [keys, catalog.title(command), file])
   return [
-    `Global\n${layerTable(globalLayer)}`,
-    ...profiles.map(({ name, guid, layer }) => `Profile ${visible(name)} ${guid}\n${layerTable(layer)}`),
-    `Colour schemes\n${formatTable(schemeRows, '  ')}`,
-    `Keys\n${formatTable(keyRows, '  ')}`,
+    `Global\n${formatLayer(globalLayer)}`,
+    ...profiles.map(({ name, guid, layer }) => `Profile ${visible(name)} ${guid}\n${formatLayer(layer)}`),
+    `Colour schemes\n${formatTable(schemeRows, TABLE_INDENT)}`,
+    `Keys\n${formatTable(keyRows, TABLE_INDENT)}`,
   ].join('\n')
 }
 
-const HOSTS = ['ghostty', 'kitty', 'wezterm'] as const
+/** The profile that has this name or GUID, or with no name the default profile. */
+function profileNamed(name: string | undefined, { profiles, globals, defaultProfile }: Settings): Profile {
+  if (name === undefined) return findProfile(profiles, globals.defaultProfile) ?? defaultProfile
+  const profile = findProfile(profiles, name)
+  if (profile) return profile
+  const names = profiles.map((candidate) => candidate.name)
+  throw new Failure(`there is no profile "${name}".${didYouMean(name, names)}`)
+}
 
 export const settingsCommands = [
   defineCommand({
@@ -76,15 +129,19 @@ export const settingsCommands = [
       json: { doc: 'As JSON.' },
     },
     examples: ['list-profiles -A -g'],
-    run(shell, { all, showGuids, json }) {
-      const profiles = settingsFor(shell).profiles.filter(({ hidden }) => all || !hidden)
-      if (json)
-        return shell.print(
-          formatJson(
-            profiles.map(({ name, guid, hidden, source }) => ({ name, guid, hidden, source: source ?? null })),
-          ),
-        )
-      shell.print(profiles.map(({ name, guid }) => `${showGuids ? `${guid} ` : ''}${visible(name)}\n`).join(''))
+    run(invocation, { all, showGuids, json }) {
+      const profiles = settingsFor(invocation).profiles.filter(({ hidden }) => all || !hidden)
+      if (json) {
+        const records = profiles.map(({ name, guid, hidden, source }) => ({
+          name,
+          guid,
+          hidden,
+          source: source ?? null,
+        }))
+        return invocation.print(formatJson(records))
+      }
+      const lines = profiles.map(({ name, guid }) => (showGuids ? `${guid} ${visible(name)}\n` : `${visible(name)}\n`))
+      invocation.print(lines.join(''))
     },
   }),
 
@@ -97,11 +154,14 @@ export const settingsCommands = [
     inChain: ({ defaults }) => ({ action: 'openSettings', target: defaults ? 'defaultsFile' : 'settingsFile' }),
     run({ env, direct, print }, { defaults }) {
       const file = defaults ? DEFAULTS_FILE : ensureSettingsFile(env)
-      if (!direct || !(env.VISUAL || env.EDITOR || process.stdout.isTTY)) return print(`${file}\n`)
-      const [program, ...args] = editorArgv(env, [file])
-      const { status, error } = spawnSync(program!, args, { env, stdio: 'inherit' })
-      if (error)
-        throw new Failure(`cannot start the editor ${program}: ${causeOf(error)}; set EDITOR, or open ${file} yourself`)
+      const canRunEditor = direct && (env.VISUAL || env.EDITOR || process.stdout.isTTY)
+      if (!canRunEditor) return print(`${file}\n`)
+
+      const [editor, ...args] = editorArgv(env, [file])
+      const { status, error } = spawnSync(editor!, args, { env, stdio: 'inherit' })
+      if (error) {
+        throw new Failure(`cannot start the editor ${editor}: ${causeOf(error)}; set EDITOR, or open ${file} yourself`)
+      }
       return status === 0 ? 0 : 1
     },
   }),
@@ -123,9 +183,10 @@ export const settingsCommands = [
     doc: 'Show the settings in force, with the file that each value comes from.',
     flags: { json: { doc: 'As one JSON object, fully resolved.' } },
     examples: ['show-settings --json'],
-    run(shell, { json }) {
-      const settings = settingsFor(shell)
-      shell.print(json ? formatJson(settingsJson(settings, shell.env)) : settingsText(settings, shell))
+    run(invocation, { json }) {
+      const settings = settingsFor(invocation)
+      if (json) invocation.print(formatJson(settingsJson(settings, invocation.env)))
+      else invocation.print(formatSettings(settings, invocation))
     },
   }),
 
@@ -135,19 +196,15 @@ export const settingsCommands = [
     operands: '[FILE]',
     completes: 'file',
     examples: ['check-settings', 'check-settings other.json'],
-    run(shell, _, [name]) {
-      const own = settingsFile(shell.env)
-      const { file, diagnostics } =
-        name === undefined ? { file: own, ...loadSettings(own, shell.env, shell.catalog) } : loadNamed(shell, name)
-      const count = (level: string): number => diagnostics.filter((each) => each.level === level).length
-      const errors = diagnostics.filter(({ level }) => level === 'error')
-      shell.print(report(diagnostics.filter((each) => !errors.includes(each))))
-      shell.printError(report(errors))
-      if (errors.length === 0)
-        shell.print(
-          `${visible(file)}: ${!existsSync(file) ? 'no such file, so the defaults apply' : count('warning') > 0 ? `loads, with ${plural(count('warning'), 'warning')}` : 'ok'}\n`,
-        )
-      return errors.length > 0 ? 1 : 0
+    run(invocation, _flags, [name]) {
+      const file = name === undefined ? settingsFile(invocation.env) : resolveExistingFile(name, invocation)
+      const diagnostics = diagnosticsOf(file, invocation)
+      const errors = diagnostics.filter(isError)
+      invocation.print(formatDiagnostics(diagnostics.filter((diagnostic) => !isError(diagnostic))))
+      invocation.printError(formatDiagnostics(errors))
+      if (errors.length > 0) return 1
+      invocation.print(`${visible(file)}: ${summarizeCheck(file, diagnostics)}\n`)
+      return 0
     },
   }),
 
@@ -157,23 +214,23 @@ export const settingsCommands = [
     operands: 'FILE',
     completes: 'file',
     examples: ['import-settings ~/Downloads/settings.json'],
-    run(shell, _, [name]) {
-      const { file, diagnostics, broken } = loadNamed(shell, name!)
-      if (broken)
-        throw new Failure(`${describe(diagnostics.find(({ level }) => level === 'error')!)}; nothing was imported`)
-      const target = join(settingsFolder(shell.env), 'settings.json')
-      mkdirSync(settingsFolder(shell.env), { recursive: true })
-      const bytes = readFileSync(file)
-      const exists = existsSync(target)
-      if (exists) {
-        let backup = `${target}.bak`
-        for (let count = 2; existsSync(backup); count++) backup = `${target}.${count}.bak`
-        copyFileSync(target, backup, constants.COPYFILE_EXCL)
-        shell.print(`The old settings are in ${visible(backup)}\n`)
+    run(invocation, _flags, [name]) {
+      const source = resolveExistingFile(name!, invocation)
+      const error = diagnosticsOf(source, invocation).find(isError)
+      if (error) throw new Failure(`${describe(error)}; nothing was imported`)
+
+      const folder = settingsFolder(invocation.env)
+      const target = join(folder, 'settings.json')
+      mkdirSync(folder, { recursive: true })
+      const bytes = readFileSync(source)
+      if (existsSync(target)) {
+        invocation.print(`The old settings are in ${visible(backUp(target))}\n`)
+        // The settings file may be a link into a folder of dotfiles, so write through it and keep its permissions.
+        writeAtomically(realpathSync(target), bytes, accessOf(target))
+      } else {
+        writeAtomically(target, bytes, { mode: PRIVATE_FILE_MODE })
       }
-      if (exists) writeAtomically(realpathSync(target), bytes, accessOf(target))
-      else writeAtomically(target, bytes, { mode: 0o600 })
-      shell.print(`Imported to ${visible(target)}\n${report(loadNamed(shell, target).diagnostics)}`)
+      invocation.print(`Imported to ${visible(target)}\n${formatDiagnostics(diagnosticsOf(target, invocation))}`)
     },
   }),
 
@@ -181,25 +238,16 @@ export const settingsCommands = [
     names: ['export-font'],
     doc: "Print a profile's font in a host terminal's own syntax.",
     flags: {
-      for: { value: 'HOST', completes: HOSTS, doc: HOSTS.join(', ') },
+      for: { value: 'HOST', completes: FONT_HOSTS, doc: FONT_HOSTS.join(', ') },
       profile: { short: 'p', value: 'NAME', completes: 'profile', doc: 'The profile. By default the default one.' },
     },
     examples: ['export-font --for ghostty'],
-    run(shell, flags) {
-      if (flags.for === undefined) throw new UsageError(`export-font needs --for, with one of ${HOSTS.join(', ')}`)
-      const write = FONT_WRITERS[oneOf(HOSTS).parse(flags.for)]
-      const { profiles, globals, defaultProfile } = settingsFor(shell)
-      const profile =
-        findProfile(profiles, flags.profile ?? globals.defaultProfile) ??
-        (flags.profile === undefined ? defaultProfile : undefined)
-      if (!profile)
-        throw new Failure(
-          `there is no profile "${flags.profile}".${didYouMean(
-            flags.profile!,
-            profiles.map(({ name }) => name),
-          )}`,
-        )
-      shell.print(`${write(fontOf(profile)).join('\n')}\n`)
+    run(invocation, flags) {
+      if (flags.for === undefined) throw new UsageError(`export-font needs --for, with one of ${FONT_HOSTS.join(', ')}`)
+      const host = oneOf(FONT_HOSTS).parse(flags.for)
+      const profile = profileNamed(flags.profile, settingsFor(invocation))
+      const configLines = FONT_WRITERS[host](fontOf(profile))
+      invocation.print(`${configLines.join('\n')}\n`)
     },
   }),
 ]

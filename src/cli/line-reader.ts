@@ -1,0 +1,176 @@
+/** Parses the commands of one line, one at a time, and gathers the global options and warnings that it meets. */
+import type { Catalog } from '../actions/catalog.ts'
+import type { Action } from '../actions/define.ts'
+import type { Flags, FlagValues, Syntax } from '../actions/syntax.ts'
+import { UsageError } from '../base/errors.ts'
+import { splitCommands, UnclosedQuote } from '../base/shell-words.ts'
+import type { Command } from '../settings/action-catalog.ts'
+import { ACTIONS_BY_COMMAND_NAME, isCommandName, LOCAL_COMMANDS_BY_NAME, syntaxOf } from './command-table.ts'
+import { checkOperands, parseFlags, type GivenFlags } from './flags.ts'
+import { GLOBAL_FLAGS, readLeadingOptions, type GlobalOptions } from './global-flags.ts'
+import type { ChainCommand, CommandLine, LocalCall } from './parsed-line.ts'
+import { checkWindowOptions } from './window-options.ts'
+
+const MAX_COMMANDS = 10_000
+
+/** Words that do not begin with a command's name belong to this command, so `wtx htop` is `wtx new-tab htop`. */
+const DEFAULT_COMMAND = 'new-tab'
+/** This command runs any action. Its errors speak of that action, so they do not begin with the command's name. */
+const ANY_ACTION_COMMAND = 'action'
+/** Windows programs show their help for this word. */
+const WINDOWS_HELP_WORD = '/?'
+
+/** These global options must come first on the line. Any other may also stand among a command's own flags. */
+const LEADING_ONLY_OPTIONS = ['session', 'file', 'ssh', 'remoteCommand', 'version']
+
+/** The global flags that may stand among these flags of a command, which win where both have a name. */
+function globalFlagsBeside(ownFlags: Flags): Flags {
+  const entries = Object.entries(GLOBAL_FLAGS)
+  return Object.fromEntries(entries.filter(([name]) => !LEADING_ONLY_OPTIONS.includes(name) && !(name in ownFlags)))
+}
+
+function valuesFor(flags: Flags, given: GivenFlags): GivenFlags {
+  return Object.fromEntries(Object.entries(given).filter(([name]) => name in flags))
+}
+
+export function localCall(name: 'help' | 'version', operands: string[]): LocalCall {
+  return { errorPrefix: '', local: LOCAL_COMMANDS_BY_NAME.get(name)!, flags: {}, operands }
+}
+
+/** The action that a local command stands for where it cannot run itself, if it has one. */
+export function actionInPlaceOf({ local, flags }: LocalCall, catalog: Catalog): Command | undefined {
+  return local.inChain && catalog.parse(local.inChain(flags as FlagValues<Flags>))
+}
+
+export class LineReader {
+  private readonly givenOptions: GivenFlags = {}
+  private readonly warnings: string[] = []
+
+  constructor(private readonly catalog: Catalog) {}
+
+  /** The global options that have been read so far, as they were written. */
+  get options(): GlobalOptions {
+    return this.givenOptions as GlobalOptions
+  }
+
+  /** Reads the global options that the words begin with, and returns the remaining words. */
+  readOptions(words: readonly string[]): readonly string[] {
+    const { wordCount } = readLeadingOptions(words)
+    Object.assign(this.givenOptions, parseFlags(words.slice(0, wordCount), GLOBAL_FLAGS).given)
+    return words.slice(wordCount)
+  }
+
+  /** Reads the words of one command. A usage error names the command, after `errorPrefix`. */
+  readCommand(words: readonly string[], errorPrefix = ''): ChainCommand {
+    if (words.length === 1 && words[0] === WINDOWS_HELP_WORD) return localCall('help', [])
+    const name = isCommandName(words[0] ?? '') ? words[0] : undefined
+    try {
+      const args = name ? words.slice(1) : words
+      return { ...this.readCall(name, args), errorPrefix }
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error
+      const namePrefix = name && name !== ANY_ACTION_COMMAND ? `${name}: ` : ''
+      throw new UsageError(errorPrefix + namePrefix + error.message)
+    }
+  }
+
+  /** Reads a file of commands, which line ends and semicolons divide. */
+  readFile(text: string, fileName: string): ChainCommand[] {
+    const withUnixLineEnds = text.replace(/\r\n?/g, '\n')
+    try {
+      return splitCommands(withUnixLineEnds).map(({ words, line }) => this.readCommand(words, `${fileName}:${line}: `))
+    } catch (error) {
+      throw error instanceof UnclosedQuote ? new UsageError(`${fileName}:${error.line}: ${error.message}`) : error
+    }
+  }
+
+  /** Checks the line as a whole, and puts it together. */
+  finish(commands: readonly ChainCommand[]): CommandLine {
+    const { options, warnings } = this
+    if (commands.length > MAX_COMMANDS) throw new UsageError(`a line has at most ${MAX_COMMANDS} commands`)
+    if (options.window === '' || options.session === '') throw new UsageError('-w needs the name or id of a session')
+    checkWindowOptions(options)
+    return {
+      // `--session` is another name for `--window`.
+      options: { ...options, window: options.window ?? options.session },
+      commands: commands.length > 1 ? commands.map((entry) => this.fitIntoChain(entry)) : commands,
+      warnings,
+    }
+  }
+
+  /** The daemon runs a chain, so a local command that needs the caller's terminal must give way to an action. */
+  private fitIntoChain(entry: ChainCommand): ChainCommand {
+    if (!('local' in entry) || !entry.local.standsAlone) return entry
+    const { errorPrefix, local } = entry
+    const command = actionInPlaceOf(entry, this.catalog)
+    if (!command) throw new UsageError(`${errorPrefix}${local.names[0]} cannot be part of a chain`)
+    return { errorPrefix, command, opensSession: true }
+  }
+
+  /** `name` is the command's name as it was written. It is absent for the default command. */
+  private readCall(name: string | undefined, args: readonly string[]): ChainCommand {
+    const local = LOCAL_COMMANDS_BY_NAME.get(name ?? DEFAULT_COMMAND)
+    const action = ACTIONS_BY_COMMAND_NAME.get(name ?? DEFAULT_COMMAND)
+    const syntax: Syntax = local ?? syntaxOf(action!)!
+    const ownFlags = syntax.flags ?? {}
+    const globalFlags = globalFlagsBeside(ownFlags)
+
+    const { given, operands } = parseFlags(args, { ...ownFlags, ...globalFlags }, { trailing: syntax.trailing })
+    if (given.help) return localCall('help', name ? [name] : [])
+    this.addOptions(valuesFor(globalFlags, given))
+
+    // After `--`, the user has said that the word is a program, so it is no guess.
+    const guessedProgram = name || args.includes('--') ? undefined : operands[0]
+    // In `wtx -p Ubuntu -w work split-pane`, the command would otherwise be taken for a program.
+    if (given.window && isCommandName(guessedProgram ?? '')) throw new UsageError('-w goes before the first command')
+    checkOperands(syntax, operands)
+
+    const flags = valuesFor(ownFlags, given)
+    if (local) return { errorPrefix: '', local, flags, operands }
+    const command = this.toCommand(action!, flags, operands)
+    // A flag can turn a command into another action, as in `restore --list`, and that one opens nothing.
+    const opensSession = action!.cli!.opens === true && command.action === action!.name
+    return { errorPrefix: '', command, opensSession, guessedProgram }
+  }
+
+  /** Adds the global options that stood among a command's flags. Where one is given twice, the first stays. */
+  private addOptions(options: GivenFlags): void {
+    const earlierWindow = this.givenOptions.window
+    if (earlierWindow !== undefined && options.window !== undefined && options.window !== earlierWindow) {
+      throw new UsageError('a line acts on one session, but -w names two')
+    }
+    for (const [name, value] of Object.entries(options)) this.givenOptions[name] ??= value
+  }
+
+  /** Turns a command's flags and operands into its action with checked arguments. */
+  private toCommand(action: Action, flags: GivenFlags, operands: string[]): Command {
+    const warn = (message: string): void => {
+      this.warnings.push(message)
+    }
+    const args = action.cli!.toArgs?.(flags as FlagValues<Flags>, operands, warn) ?? flags
+    const written = { action: action.name, ...args }
+    try {
+      return this.catalog.parse(written)
+    } catch (error) {
+      throw this.findWrongArgument(written) ?? error
+    }
+  }
+
+  /**
+   * The error for the first argument with a wrong value, if there is one. The catalog's own error for it begins with
+   * the action's name, which means nothing to someone who typed a command.
+   */
+  private findWrongArgument(written: Readonly<Record<string, unknown>>): UsageError | undefined {
+    const action = this.catalog.actions.find(({ name }) => name === written.action)
+    for (const [name, field] of Object.entries(action?.args ?? {})) {
+      const value = written[name]
+      if (value === undefined || value === null) continue
+      try {
+        field.type.parse(value)
+      } catch (error) {
+        if (error instanceof UsageError) return new UsageError(`${name}: ${error.message}`)
+      }
+    }
+    return undefined
+  }
+}

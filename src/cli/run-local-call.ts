@@ -1,0 +1,20 @@
+/** Runs one command that needs no daemon. The client does this itself, and the daemon does it in the middle of a chain. */
+import type { Flags, FlagValues } from '../actions/syntax.ts'
+import { COMMANDS } from './command-table.ts'
+import type { GlobalOptions } from './global-flags.ts'
+import { catalog } from './line.ts'
+import type { Invocation, Shell } from './local/define.ts'
+import type { LocalCall } from './parsed-line.ts'
+
+/** Resolves to the command's exit code. */
+export async function runLocalCall(call: LocalCall, caller: Shell, options: GlobalOptions): Promise<number> {
+  const invocation: Invocation = {
+    ...caller,
+    catalog,
+    commands: COMMANDS,
+    defaultSettings: options.defaultSettings === true,
+    yes: options.yes === true,
+  }
+  const exitCode = await call.local.run(invocation, call.flags as FlagValues<Flags>, call.operands)
+  return exitCode ?? 0
+}

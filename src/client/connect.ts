@@ -1,0 +1,121 @@
+/** Connects to the daemon, and starts one if there is none. */
+import { spawn } from 'node:child_process'
+import type { Socket } from 'node:net'
+import { Channel, type Receiver } from '../protocol/channel.ts'
+import { bundleFolder, WTX_ARGV } from '../protocol/installation.ts'
+import { LinkError } from '../protocol/link-error.ts'
+import type { DaemonMessage, Hello, LinkToDaemon } from '../protocol/messages.ts'
+import { checkSocket, runtimeFolder, socketPath } from '../protocol/places.ts'
+
+export const DAEMON_GONE_MESSAGE = 'the daemon ended unexpectedly; "wtx restore" brings its sessions back'
+
+/** How long a daemon that has taken the connection gets to answer the hello. */
+const ANSWER_TIMEOUT_MS = 8000
+/** How long the client goes on trying to connect, and to start a daemon. */
+const CONNECT_TIMEOUT_MS = 30_000
+const RETRY_DELAY_MS = 25
+/** When another daemon has claimed the socket, it gets this many retries to listen before a new one is started. */
+const RETRIES_PER_START = 20
+
+/** These errors of `connect` mean that no daemon is there: the socket is missing, stale, or just closing. */
+const NO_DAEMON_CODES = ['ENOENT', 'ECONNREFUSED', 'ECONNRESET']
+/** This error means that a daemon is there, but has stopped accepting connections. */
+const QUEUE_FULL_CODE = 'EAGAIN'
+
+/** Makes the receiver for everything that the daemon sends over this link. */
+type ReceiverFactory = (link: LinkToDaemon) => Receiver<DaemonMessage>
+
+function noAnswerError(path: string): LinkError {
+  return new LinkError(
+    `the daemon on ${path} does not answer. It may be stopped or very busy; ` +
+      `its process id is in a file's name in ${runtimeFolder(path)}. ` +
+      'Try again, send it SIGCONT, or kill it and run "wtx restore"',
+  )
+}
+
+/** Resolves to a connected socket, or to nothing if no daemon listens there. */
+function openSocket(path: string): Promise<Socket | undefined> {
+  if (!checkSocket(path)) return Promise.resolve(undefined)
+  return new Promise((resolve, reject) => {
+    // Node's net module is loaded only here, so that a line which needs no daemon does not pay for it.
+    const socket = process.getBuiltinModule('node:net').connect(path, () => resolve(socket))
+    socket.once('error', ({ code = 'EIO' }: NodeJS.ErrnoException) => {
+      if (NO_DAEMON_CODES.includes(code)) resolve(undefined)
+      else if (code === QUEUE_FULL_CODE) reject(noAnswerError(path))
+      else reject(new LinkError(`cannot connect to ${path} (${code}); set WTX_SOCKET to another path`))
+    })
+  })
+}
+
+/** Resolves to `ready` when the new daemon listens, or to `taken` if it found that another daemon has the socket. */
+async function startDaemon(path: string): Promise<'ready' | 'taken'> {
+  const [node, launcher] = WTX_ARGV
+  // A detached process has a session of its own, so it outlives this terminal and this login.
+  const daemon = spawn(node, [launcher, '--daemon', path], { detached: true, stdio: ['pipe', 'pipe', 'ignore'] })
+  // The daemon's launcher reads the bundles' folder from its input, so the two processes can start side by side.
+  daemon.stdin?.on('error', () => {}).end(bundleFolder())
+
+  const report = await new Promise<string>((resolve) => {
+    daemon.once('error', (error) => resolve(`cannot start the daemon: ${error.message}`))
+    daemon.stdout?.once('data', (text: Buffer) => resolve(text.toString().trim()))
+    daemon.stdout?.once('close', () => resolve('the daemon ended as it started'))
+  })
+  daemon.stdout?.destroy()
+  daemon.unref()
+  if (report !== 'ready' && report !== 'taken') throw new LinkError(report)
+  return report
+}
+
+/** Resolves to true at the daemon's first answer, or to false if the daemon closes the connection without one. */
+function sayHello(socket: Socket, path: string, hello: Hello, createReceiver: ReceiverFactory): Promise<boolean> {
+  return new Promise((resolve, reject) => {
+    const link: LinkToDaemon = new Channel(socket, socket, {
+      message(firstMessage) {
+        clearTimeout(timer)
+        link.receiver = createReceiver(link)
+        link.receiver.message(firstMessage)
+        resolve(true)
+      },
+      bytes() {},
+      closed(fault) {
+        clearTimeout(timer)
+        if (fault) reject(new LinkError(`what listens on ${path} is not a wtx daemon; set WTX_SOCKET to another path`))
+        else resolve(false)
+      },
+    })
+    link.send(hello)
+    const timer = setTimeout(() => {
+      reject(noAnswerError(path))
+      link.close()
+    }, ANSWER_TIMEOUT_MS)
+  })
+}
+
+/**
+ * Sends the hello to the daemon that its environment names, and resolves when the daemon has answered.
+ * That answer, and all that follows it, goes to the receiver that `createReceiver` makes.
+ */
+export async function connectToDaemon(hello: Hello, createReceiver: ReceiverFactory): Promise<void> {
+  const path = socketPath(hello.env)
+  const deadline = Date.now() + CONNECT_TIMEOUT_MS
+  let retries = 0
+  while (Date.now() < deadline) {
+    const socket = await openSocket(path)
+    if (socket) {
+      const hasAnswered = await sayHello(socket, path, hello, createReceiver)
+      if (hasAnswered) return
+      // A daemon that closes without answering was ending, and ran nothing. So it is safe to try again.
+      continue
+    }
+    if (hello.resume) throw new LinkError('the session ended while the link was down')
+
+    const shouldStartDaemon = retries % RETRIES_PER_START === 0
+    if (shouldStartDaemon && (await startDaemon(path)) === 'ready') {
+      retries = 0
+    } else {
+      retries++
+      await new Promise((resolve) => setTimeout(resolve, RETRY_DELAY_MS))
+    }
+  }
+  throw noAnswerError(path)
+}

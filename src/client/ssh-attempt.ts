@@ -1,0 +1,155 @@
+/** One run of the user's own ssh, with wtx's protocol on its standard input and output, and a relay at its far end. */
+import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process'
+import { PassThrough } from 'node:stream'
+import { Channel } from '../protocol/channel.ts'
+import { LinkError } from '../protocol/link-error.ts'
+import type { Hello, LinkToDaemon } from '../protocol/messages.ts'
+import { followDaemon, type Ending } from './conversation.ts'
+import type { Display } from './display.ts'
+import { RELAY_GREETING } from './relay.ts'
+import { STDERR, writeAll } from './stdio.ts'
+
+const PING_INTERVAL_MS = 2000
+/** While a session is shown, the link counts as lost after this many pings with no data in answer. */
+const MAX_UNANSWERED_PINGS_ATTACHED = 3
+/** A command that is not attached cannot be tried again, and loses nothing by waiting longer. */
+const MAX_UNANSWERED_PINGS_DETACHED = 15
+/** How long ssh gets to reach the relay, when it cannot be waiting for the user to type a password. */
+const CONNECT_TIMEOUT_MS = 10_000
+
+export interface Remote {
+  readonly host: string
+  /** The command that runs wtx on that host. */
+  readonly command: string
+}
+
+interface AttemptOptions {
+  /** Whether ssh may ask for a password. It may not while wtx has taken over the terminal. */
+  readonly mayPrompt: boolean
+  /** This cancels the attempt, unless the relay has already answered. */
+  readonly signal?: AbortSignal
+}
+
+export interface AttemptResult extends Ending {
+  readonly reachedRelay: boolean
+  /** The exit code of ssh, if it ended before the relay answered. */
+  readonly sshExitCode?: number | null
+  /** The last error that ssh printed while wtx had the terminal. It is empty if there was none. */
+  readonly sshError: string
+}
+
+function spawnSsh({ host, command }: Remote, { mayPrompt }: AttemptOptions): ChildProcessWithoutNullStreams {
+  const promptOptions = mayPrompt ? [] : ['-o', 'BatchMode=yes']
+  // `-T` asks for no remote terminal, which would alter the protocol's bytes.
+  const args = [...promptOptions, '-T', '--', host, `${command} --relay`]
+  // `WTX_SSH` is a shell command that stands in for ssh, such as `ssh -F my-config`.
+  const { WTX_SSH } = process.env
+  return WTX_SSH ? spawn('/bin/sh', ['-c', `exec ${WTX_SSH} "$@"`, 'ssh', ...args]) : spawn('ssh', args)
+}
+
+class SshAttempt {
+  private readonly ssh: ChildProcessWithoutNullStreams
+  /** This carries what ssh prints after the relay's greeting, which is the protocol's frames. */
+  private readonly frames = new PassThrough()
+  private reachedRelay = false
+  /** The end of what ssh has printed before the greeting, in Latin-1 so that each character is one byte. */
+  private recentOutput = ''
+  private sshError = ''
+  private unansweredPings = 0
+  private pingTimer: NodeJS.Timeout | undefined
+  private connectTimer: NodeJS.Timeout | undefined
+  private resolve: ((result: AttemptResult) => void) | undefined
+
+  constructor(
+    remote: Remote,
+    private readonly hello: Hello,
+    private readonly display: Display,
+    private readonly options: AttemptOptions,
+  ) {
+    this.ssh = spawnSsh(remote, options)
+  }
+
+  run(): Promise<AttemptResult> {
+    const { ssh, options } = this
+    process.on('exit', this.killSsh)
+    if (!options.mayPrompt) this.connectTimer = setTimeout(() => this.finish({}), CONNECT_TIMEOUT_MS)
+    options.signal?.addEventListener('abort', () => {
+      if (!this.reachedRelay) this.finish({})
+    })
+    // A write fails when ssh has ended, and the `close` event deals with that.
+    ssh.stdin.on('error', () => {})
+    ssh.stdout.on('data', (chunk: Buffer) => this.receiveOutput(chunk))
+    ssh.stderr.on('data', (chunk: Buffer) => this.receiveError(chunk))
+    ssh.on('close', (sshExitCode) => {
+      if (this.reachedRelay) this.frames.end()
+      else this.finish({ sshExitCode })
+    })
+    return new Promise((resolve, reject) => {
+      this.resolve = resolve
+      ssh.on('error', (error) => {
+        reject(new LinkError(`cannot start ssh: ${error.message}; install OpenSSH, or set WTX_SSH`))
+      })
+    })
+  }
+
+  private receiveOutput(chunk: Buffer): void {
+    this.unansweredPings = 0
+    if (this.reachedRelay) this.frames.write(chunk)
+    else this.lookForGreeting(chunk)
+  }
+
+  /** Printing ssh's errors over a session would spoil the screen, so they are then kept for the reconnect banner. */
+  private receiveError(chunk: Buffer): void {
+    if (this.display.isTakenOver) this.sshError = chunk.toString().trim()
+    else writeAll(STDERR, chunk)
+  }
+
+  private lookForGreeting(chunk: Buffer): void {
+    // The greeting may be split between two chunks.
+    this.recentOutput = this.recentOutput.slice(-RELAY_GREETING.length) + chunk.toString('latin1')
+    const greetingStart = this.recentOutput.indexOf(RELAY_GREETING)
+    if (greetingStart === -1) return
+    this.startProtocol()
+    const afterGreeting = this.recentOutput.slice(greetingStart + RELAY_GREETING.length)
+    this.frames.write(Buffer.from(afterGreeting, 'latin1'))
+  }
+
+  private startProtocol(): void {
+    this.reachedRelay = true
+    clearTimeout(this.connectTimer)
+    // The real receiver needs the link, so the link starts with one that does nothing.
+    const link: LinkToDaemon = new Channel(this.frames, this.ssh.stdin, { message() {}, bytes() {}, closed() {} })
+    link.receiver = followDaemon(link, this.hello, this.display, (ending) => this.finish(ending))
+    link.send(this.hello)
+    this.pingTimer = setInterval(() => this.pingOrGiveUp(link), PING_INTERVAL_MS)
+  }
+
+  private pingOrGiveUp(link: LinkToDaemon): void {
+    const limit = this.display.isTakenOver ? MAX_UNANSWERED_PINGS_ATTACHED : MAX_UNANSWERED_PINGS_DETACHED
+    if (this.unansweredPings >= limit) return link.close()
+    this.unansweredPings++
+    link.send({ type: 'ping' })
+  }
+
+  private finish(outcome: Omit<AttemptResult, 'reachedRelay' | 'sshError'>): void {
+    clearInterval(this.pingTimer)
+    clearTimeout(this.connectTimer)
+    process.off('exit', this.killSsh)
+    this.killSsh()
+    this.resolve?.({ ...outcome, reachedRelay: this.reachedRelay, sshError: this.sshError })
+  }
+
+  private readonly killSsh = (): void => {
+    this.ssh.kill()
+  }
+}
+
+/** Sends the hello through ssh and follows the remote daemon. It resolves when that ends, or the link fails. */
+export function attemptSsh(
+  remote: Remote,
+  hello: Hello,
+  display: Display,
+  options: AttemptOptions,
+): Promise<AttemptResult> {
+  return new SshAttempt(remote, hello, display, options).run()
+}

@@ -1,0 +1,90 @@
+/** Checks and runs the commands of one line, one at a time, and words their failures. */
+import type { ActionContext } from '../../actions/context.ts'
+import { Failure } from '../../base/errors.ts'
+import type { GlobalOptions } from '../../cli/global-flags.ts'
+import { unknownCommandMessage } from '../../cli/line.ts'
+import type { ChainCommand } from '../../cli/parsed-line.ts'
+import { runLocalCall } from '../../cli/run-local-call.ts'
+import type { Hello } from '../../protocol/messages.ts'
+import type { Command } from '../../settings/action-catalog.ts'
+import { MissingProgram } from '../../terminal/launch.ts'
+import type { LineOutput } from './line-output.ts'
+import type { LineServices } from './services.ts'
+
+/** Whether the command waits for a program, as `wait` and `run-block --wait` do. */
+function waitsForProgram(command: Command): boolean {
+  return command.action === 'wait' || command.wait === true
+}
+
+/** Whether the command names its pane by an id such as `%3`, which is unique among all sessions. */
+function namesPaneById(command: Command): boolean {
+  return String(command.pane).startsWith('%')
+}
+
+/** An unknown first word is taken for a program. If there is no such program either, it is probably a mistyped command. */
+function failureMessage(entry: ChainCommand, failure: Failure): string {
+  const guessedProgram = 'command' in entry ? entry.guessedProgram : undefined
+  const wasWrongGuess = failure instanceof MissingProgram && failure.program === guessedProgram
+  return entry.errorPrefix + (wasWrongGuess ? unknownCommandMessage(failure.program) : failure.message)
+}
+
+export class CommandRunner {
+  /** Whether any command so far has waited for a program. */
+  hasWaited = false
+
+  constructor(
+    private readonly daemon: LineServices,
+    private readonly hello: Hello,
+    private readonly options: GlobalOptions,
+    private readonly context: ActionContext,
+    private readonly output: LineOutput,
+  ) {}
+
+  /** Finds the programs and files that the command needs, and changes nothing. */
+  async check(entry: ChainCommand): Promise<void> {
+    try {
+      if ('command' in entry) await this.daemon.catalog.prepare(entry.command, this.context)
+    } catch (error) {
+      await this.handleFailure(entry, error)
+    }
+  }
+
+  async run(entry: ChainCommand): Promise<void> {
+    const { context, output, hello } = this
+    try {
+      // A line outlives its caller, as when it closes the caller's own pane. But an interrupted wait ends it.
+      if (context.caller.signal.aborted && this.hasWaited) throw new Failure('the caller has gone')
+      if ('command' in entry) return await this.runAction(entry.command)
+      const caller = {
+        cwd: hello.cwd,
+        env: hello.env,
+        direct: false,
+        print: (text: string) => output.print(text),
+        printError: (text: string) => output.printError(text),
+      }
+      context.exitCode = await runLocalCall(entry, caller, this.options)
+    } catch (error) {
+      await this.handleFailure(entry, error)
+    }
+  }
+
+  private async runAction(command: Command): Promise<void> {
+    const { context, daemon } = this
+    const needsSession = !daemon.catalog.actionOf(command).sessionless && !namesPaneById(command)
+    // Reading `context.session` throws the failure that explains a missing session.
+    if (needsSession) void context.session
+    this.hasWaited ||= waitsForProgram(command)
+    await context.run(command)
+  }
+
+  /** Throws the failure again with its file and line. For an optional command it leaves a notice instead. */
+  private async handleFailure(entry: ChainCommand, error: unknown): Promise<void> {
+    if (!(error instanceof Failure)) throw error
+    const message = failureMessage(entry, error)
+    if (!entry.isOptional) throw new Failure(message, error.exitCode)
+    // The same command can fail both when it is checked and when it runs.
+    this.output.addNoticeOnce(message)
+    // If the command was to open the session's first tab, a plain tab takes its place.
+    if (this.context.foundSession?.tabs.length === 0) await this.context.run({ action: 'newTab' })
+  }
+}

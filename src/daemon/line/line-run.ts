@@ -1,0 +1,314 @@
+/**
+ * Runs one command line in the daemon: it finds or creates the session, runs the commands, and says whether the client
+ * then attaches. The rules that it follows are in `policy.ts`.
+ */
+import { ActionContext, type Caller } from '../../actions/context.ts'
+import { Failure } from '../../base/errors.ts'
+import { decodeText } from '../../base/user-file.ts'
+import { parseArguments } from '../../cli/line.ts'
+import type { ChainCommand, CommandLine } from '../../cli/parsed-line.ts'
+import { requestedSize, usableSize, windowRequests } from '../../cli/window-options.ts'
+import type { Hello } from '../../protocol/messages.ts'
+import { settingsFolder } from '../../settings/files.ts'
+import type { Size } from '../../text/geometry.ts'
+import { plural } from '../../text/table.ts'
+import type { Pane, Session } from '../../workspace/model.ts'
+import { findCallerPane, findChainEnd, rememberChainEnd } from './caller-pane.ts'
+import { CommandRunner } from './command-runner.ts'
+import { lineDialogs } from './line-dialogs.ts'
+import { LineOutput, type CallerStreams, type Notice } from './line-output.ts'
+import {
+  chooseDisplay,
+  chooseSession,
+  closesSessionOnFailure,
+  isBare,
+  opensSession,
+  planLine,
+  type LinePlan,
+} from './policy.ts'
+import type { LineServices } from './services.ts'
+import { startupCommands } from './startup.ts'
+
+/** This exit code promises that the line was wrong as written, and that none of it ran. */
+const USAGE_EXIT_CODE = 2
+
+export interface AttachRequest {
+  readonly session: Session
+  /** Escape sequences that ask the host terminal to move, resize or maximize its window. */
+  readonly windowRequests: string
+  readonly notices: readonly Notice[]
+}
+
+export interface LineOutcome {
+  readonly exitCode: number
+  /** This is present if the client goes on to show a session, instead of exiting. */
+  readonly attach?: AttachRequest
+}
+
+/** The client reads the file that `-f` names and sends its bytes, since the daemon may be on another machine. */
+function parseLineOf(hello: Hello): CommandLine {
+  return parseArguments(hello.argv, (name) => decodeText(Buffer.from(hello.file ?? '', 'base64'), name).text)
+}
+
+export class LineRun {
+  private readonly line: CommandLine
+  private readonly output: LineOutput
+  private readonly context: ActionContext
+  private readonly runner: CommandRunner
+  /** The pane that the line comes from, if it comes from inside wtx. */
+  private readonly callerPane: Pane | undefined
+  private sessionToAttach: Session | undefined
+
+  /** `callerGone` fires when the client disconnects. */
+  constructor(
+    private readonly daemon: LineServices,
+    private readonly hello: Hello,
+    streams: CallerStreams,
+    callerGone: AbortSignal,
+  ) {
+    this.line = parseLineOf(hello)
+    this.output = new LineOutput(streams)
+    for (const warning of this.line.warnings) this.output.addNotice(warning)
+    this.callerPane = findCallerPane(daemon.workspace, hello)
+
+    const { options } = this.line
+    const caller: Caller = {
+      cwd: hello.cwd,
+      env: hello.env,
+      sessionKey: options.window,
+      defaultSettings: options.defaultSettings,
+      pane: this.callerPane,
+      user: lineDialogs(this.output, { answersYes: options.yes === true, copy: (text) => this.copy(text) }),
+      signal: callerGone,
+      print: (text) => this.output.print(text),
+      attachTo: (session) => this.requestAttach(session),
+    }
+    this.context = new ActionContext(daemon, caller, undefined)
+    this.runner = new CommandRunner(daemon, hello, options, this.context, this.output)
+  }
+
+  async run(): Promise<LineOutcome> {
+    const { context, callerPane, line, hello } = this
+
+    const session = this.findSession()
+    this.setStartingPoint(session)
+    this.warnOfIgnoredSettings(session)
+    if (session) this.applyRequestedSize(session)
+
+    const plan = planLine(line, {
+      sessionExists: session !== undefined,
+      startupCommands: () => this.readStartupCommands(),
+    })
+    await this.runPlan(plan)
+
+    if (callerPane && context.reached) rememberChainEnd(callerPane, hello.env, context.reached)
+    if (isBare(line) && context.created.length > 0) this.mentionSaves()
+    this.showSession(plan.commands)
+    return this.finish()
+  }
+
+  /** The running session that the line acts on, if there is one. */
+  private findSession(): Session | undefined {
+    const { workspace } = this.daemon
+    const callerSession = this.callerPane?.session
+    const choice = chooseSession(this.line, {
+      isCalledFromPane: callerSession !== undefined,
+      windowingBehavior: this.context.settings.globals.windowingBehavior,
+    })
+    switch (choice) {
+      case 'named':
+        return workspace.resolve(this.line.options.window!, callerSession)
+      case 'callers':
+        return callerSession
+      case 'mostRecent':
+        return workspace.sessions[0]
+      case 'new':
+        return undefined
+    }
+  }
+
+  /** Sets the session and the pane that the first command acts on. */
+  private setStartingPoint(session: Session | undefined): void {
+    const { context, callerPane } = this
+    context.foundSession = session
+    if (!callerPane) return
+    if (callerPane.session === session) context.reached = callerPane
+
+    const chainEnd = findChainEnd(callerPane, this.hello.env)
+    if (chainEnd && this.line.options.window === undefined) {
+      context.reached = chainEnd
+      context.foundSession = chainEnd.session
+    }
+  }
+
+  /** Tells the caller when it asks for other settings than the running daemon or session already has. */
+  private warnOfIgnoredSettings(session: Session | undefined): void {
+    const callerFolder = settingsFolder(this.hello.env)
+    const daemonFolder = settingsFolder(this.daemon.workspace.store.env)
+    if (opensSession(this.line) && callerFolder !== daemonFolder) {
+      this.output.addNotice(
+        `the running daemon reads its settings from ${daemonFolder}, not ${callerFolder}; ` +
+          'set WTX_SOCKET too for one of its own',
+      )
+    }
+    if (session && this.line.options.defaultSettings && !session.defaultSettings) {
+      this.output.addNotice(`--defaultSettings has no effect on session ${session.name}, which exists already`)
+    }
+  }
+
+  /** Resizes a running session as `--size` and the like ask, unless a client's terminal sets its size. */
+  private applyRequestedSize(session: Session): void {
+    const { cols, rows } = requestedSize(this.line.options)
+    if (session.clients.length > 0 || (cols === undefined && rows === undefined)) return
+    session.size = { cols: cols ?? session.size.cols, rows: rows ?? session.size.rows }
+    session.rearrange()
+  }
+
+  private readStartupCommands(): readonly ChainCommand[] {
+    return startupCommands(this.daemon, {
+      settings: this.context.settings,
+      namesSession: this.line.options.window !== undefined,
+      warn: (message) => this.output.addNotice(message),
+    })
+  }
+
+  /** Checks every command before it runs any, and stops at the first that fails. */
+  private async runPlan({ commands, createsSession }: LinePlan): Promise<void> {
+    const { context, runner } = this
+    const olderPanes = new Set(createsSession ? context.workspace.panes : [])
+    let newSession: Session | undefined
+    let hasRunCommand = false
+    try {
+      for (const entry of commands) await runner.check(entry)
+      if (createsSession) {
+        // Another line may have created the session while this one was being checked.
+        const existingSession = this.findSession()
+        if (!existingSession) newSession = this.createSession()
+        context.foundSession = existingSession ?? newSession
+      }
+      for (const entry of commands) {
+        if (context.exitCode !== 0) break
+        await runner.run(entry)
+        hasRunCommand = true
+      }
+    } catch (error) {
+      this.output.printNotices()
+      if (newSession) this.rollBack(newSession, olderPanes)
+      this.output.printSessionNames(context.created.filter((session) => session.tabs.length > 0))
+      const claimsNothingRan = error instanceof Failure && error.exitCode === USAGE_EXIT_CODE
+      throw claimsNothingRan && hasRunCommand ? new Failure(error.message) : error
+    }
+  }
+
+  /** Closes the session that a failed line created, if the policy allows it. */
+  private rollBack(newSession: Session, olderPanes: ReadonlySet<Pane>): void {
+    const shouldClose = closesSessionOnFailure({
+      hasTabs: newSession.tabs.length > 0,
+      hasWaited: this.runner.hasWaited,
+      holdsOlderPane: newSession.panes.some((pane) => olderPanes.has(pane)),
+    })
+    if (shouldClose) newSession.close()
+  }
+
+  private createSession(): Session {
+    const { workspace } = this.daemon
+    const { options } = this.line
+    const { launchMode } = this.context.settings.globals
+    const session = workspace.create({
+      ...workspace.identityFor(options.window),
+      size: this.newSessionSize(),
+      defaultSettings: options.defaultSettings,
+    })
+    // The launch modes `focus` and `maximizedFocus` hide the tab bar.
+    session.focusMode = options.focus ?? /focus/i.test(launchMode)
+    this.context.created.push(session)
+    if (workspace.store.problem && !options.defaultSettings) this.output.addNotice(workspace.store.problem)
+    return session
+  }
+
+  /** A session that the caller is likely to attach to starts at the size of the caller's terminal. */
+  private newSessionSize(): Size {
+    const { terminal } = this.hello
+    const { options } = this.line
+    if (terminal && !options.detached && !this.callerPane) return usableSize(terminal)
+    const { initialCols, initialRows } = this.context.settings.globals
+    const { cols = initialCols, rows = initialRows } = requestedSize(options)
+    return { cols, rows }
+  }
+
+  private mentionSaves(): void {
+    const { count } = this.daemon.saves
+    if (count === 0) return
+    const verb = count === 1 ? 'is' : 'are'
+    const pronoun = count === 1 ? 'it' : 'them'
+    const text = `There ${verb} ${plural(count, 'saved session')}: "wtx restore" brings ${pronoun} back`
+    this.output.addNotice(text, 'info')
+  }
+
+  private producesOutput(entry: ChainCommand): boolean {
+    if ('local' in entry) return true
+    const { catalog } = this.daemon
+    return catalog.actionOf(entry.command).answers?.(catalog.valuesOf(entry.command)) ?? false
+  }
+
+  /** Shows the caller the session that the line has opened, if the policy says so. */
+  private showSession(commands: readonly ChainCommand[]): void {
+    const { context, callerPane } = this
+    if (!context.foundSession?.activeTab) return
+    const { session } = context
+    const display = chooseDisplay(this.line, {
+      isCalledFromPane: callerPane !== undefined,
+      callerHasTerminal: this.hello.terminal !== undefined,
+      producesOutput: commands.some((entry) => this.producesOutput(entry)),
+      sessionHasClient: session.clients.length > 0,
+    })
+    if (display === 'attach') this.sessionToAttach ??= session
+    if (display === 'switchClient') this.switchClient(callerPane!.session, session)
+  }
+
+  /** Moves the client that last used one session to another. */
+  private switchClient(from: Session, to: Session): void {
+    const viewer = this.daemon.viewers().find((candidate) => candidate === from.clients[0]?.user)
+    if (viewer) return viewer.switchTo(to)
+    // A line that created the session has done something useful, even with no client to move.
+    if (to !== from && this.context.created.length === 0) {
+      throw new Failure(`no client is attached to session ${from.name}, so there is none to switch`)
+    }
+  }
+
+  /** The `attach` command calls this. The client attaches when the whole line is done. */
+  private requestAttach(session: Session): void {
+    const { callerPane } = this
+    if (callerPane?.session === session) {
+      throw new Failure(`this pane is in session ${session.name}, which cannot be shown inside itself`)
+    }
+    if (callerPane) {
+      throw new Failure(`this is already a wtx pane; "wtx -w ${session.name}" switches its client to that session`)
+    }
+    if (!this.hello.terminal) throw new Failure('attach needs a terminal; over ssh, use ssh -t or wtx --ssh')
+    this.sessionToAttach = session
+  }
+
+  /** Puts text in wtx's paste buffer, and on the clipboard of the client that last used the session. */
+  private copy(text: string): void {
+    this.daemon.workspace.buffer = text
+    if (this.context.foundSession?.activeTab) this.context.viewers[0]?.offer(text)
+  }
+
+  private finish(): LineOutcome {
+    const { sessionToAttach: session, context, output } = this
+    const { options } = this.line
+    if (!session?.activeTab || context.exitCode !== 0 || options.detached) {
+      output.printNotices()
+      output.printSessionNames(context.created)
+      return { exitCode: context.exitCode }
+    }
+    if (options.focus) session.focusMode = true
+    session.rearrange()
+    const newSessionSettings = context.created.length > 0 ? session.settings : undefined
+    return {
+      exitCode: 0,
+      attach: { session, notices: output.takeNotices(), windowRequests: windowRequests(options, newSessionSettings) },
+    }
+  }
+}

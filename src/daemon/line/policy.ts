@@ -1,0 +1,104 @@
+/**
+ * The rules for a command line: which session it acts on, what it runs, whether the caller is then shown the session,
+ * and what a failure undoes. They are pure functions; `LineRun` gathers the facts and acts on the answers.
+ */
+import type { ActionCall, ChainCommand, CommandLine } from '../../cli/parsed-line.ts'
+
+const NEW_TAB: ChainCommand = { errorPrefix: '', command: { action: 'newTab' }, opensSession: true }
+
+/** The first command that runs an action. Local commands, such as `version`, need no session and are passed over. */
+function firstAction(commands: readonly ChainCommand[]): ActionCall | undefined {
+  return commands.find((entry) => 'command' in entry)
+}
+
+/** Whether the line has no command, as in `wtx` or `wtx -w work`. */
+export function isBare(line: CommandLine): boolean {
+  return line.commands.length === 0
+}
+
+/** Whether the line opens a session if there is none: `wtx`, `wtx -f FILE` and `wtx new-tab` do, but not `wtx ls`. */
+export function opensSession(line: CommandLine): boolean {
+  if (isBare(line) || line.options.file !== undefined) return true
+  return firstAction(line.commands)?.opensSession ?? false
+}
+
+/** Which session a line acts on: the one that `-w` names, the calling pane's, the most recently used, or a new one. */
+export type SessionChoice = 'named' | 'callers' | 'mostRecent' | 'new'
+
+export function chooseSession(
+  line: CommandLine,
+  facts: { readonly isCalledFromPane: boolean; readonly windowingBehavior: string },
+): SessionChoice {
+  if (line.options.window !== undefined) return 'named'
+  if (facts.isCalledFromPane) return 'callers'
+  return opensSession(line) && facts.windowingBehavior === 'useNew' ? 'new' : 'mostRecent'
+}
+
+export interface LinePlan {
+  /** The commands to run, with those that the line only implies. */
+  readonly commands: readonly ChainCommand[]
+  /** Whether a session must be created before the first of them. */
+  readonly createsSession: boolean
+}
+
+interface PlanFacts {
+  /** Whether the session that the line acts on is already running. */
+  readonly sessionExists: boolean
+  /** Reads what the settings want a bare line to run in a new session. It is called only for such a line. */
+  startupCommands(): readonly ChainCommand[]
+}
+
+export function planLine(line: CommandLine, facts: PlanFacts): LinePlan {
+  const commands = isBare(line) ? impliedCommands(line, facts) : line.commands
+  const leadingAction = firstAction(commands)?.command.action
+  // `restore` brings its own sessions.
+  const createsSession = opensSession(line) && !facts.sessionExists && leadingAction !== 'restore'
+  // A new session needs a tab before a command such as `split-pane` has anything to act on.
+  const needsFirstTab = createsSession && leadingAction !== 'newTab'
+  return { commands: needsFirstTab ? [NEW_TAB, ...commands] : commands, createsSession }
+}
+
+/** In a running session, `wtx` opens a tab, and `wtx -w NAME` only shows the session. */
+function impliedCommands(line: CommandLine, facts: PlanFacts): readonly ChainCommand[] {
+  if (!facts.sessionExists) return facts.startupCommands()
+  return line.options.window === undefined ? [NEW_TAB] : []
+}
+
+/**
+ * How the session is shown once the line has run.
+ * - `attach`: the caller's terminal shows it.
+ * - `switchClient`: the client that shows the calling pane moves to it.
+ * - `none`: the caller gets its prompt back.
+ */
+export type DisplayChoice = 'attach' | 'switchClient' | 'none'
+
+interface DisplayFacts {
+  readonly isCalledFromPane: boolean
+  readonly callerHasTerminal: boolean
+  /** Whether a command of the line prints or waits. Attaching would hide its answer. */
+  readonly producesOutput: boolean
+  readonly sessionHasClient: boolean
+}
+
+export function chooseDisplay(line: CommandLine, facts: DisplayFacts): DisplayChoice {
+  if (!opensSession(line) || line.options.detached || facts.producesOutput) return 'none'
+  // `wtx -w NAME` with no command can only mean "show me that session".
+  const asksToSeeSession = isBare(line) && line.options.window !== undefined
+  if (facts.isCalledFromPane) return asksToSeeSession ? 'switchClient' : 'none'
+  if (!facts.callerHasTerminal) return 'none'
+  return asksToSeeSession || !facts.sessionHasClient ? 'attach' : 'none'
+}
+
+interface RollbackFacts {
+  readonly hasTabs: boolean
+  /** Whether the line has waited for a program, which has therefore had time to do real work. */
+  readonly hasWaited: boolean
+  /** Whether the line moved a pane into the session from another one. */
+  readonly holdsOlderPane: boolean
+}
+
+/** Whether a line that has failed closes the session that it created. It does unless something would be lost. */
+export function closesSessionOnFailure({ hasTabs, hasWaited, holdsOlderPane }: RollbackFacts): boolean {
+  if (!hasTabs) return true
+  return !hasWaited && !holdsOlderPane
+}

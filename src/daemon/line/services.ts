@@ -1,0 +1,11 @@
+/** What running a command line needs from the daemon. The daemon supplies it, so this folder never imports the daemon. */
+import type { Catalog } from '../../actions/catalog.ts'
+import type { Services } from '../../actions/context.ts'
+import type { Saves } from '../saving/saves.ts'
+
+export interface LineServices extends Services {
+  readonly catalog: Catalog
+  readonly saves: Saves
+  /** Gives the message to show for an error, and logs the error if it is a fault in wtx itself. */
+  explainError(activity: string, error: unknown): string
+}

@@ -1,0 +1,75 @@
+/** Turns a running session into the files of its save. Nothing here touches the disk. */
+import { randomBytes } from 'node:crypto'
+import type { Pane, Session, Tab } from '../../workspace/model.ts'
+import { describeTab, type TabRecord } from '../../workspace/records.ts'
+import { SAVE_VERSION, SESSION_FILE, type SessionRecord } from './save-format.ts'
+
+/** How much of each pane's most recent text is saved. */
+const MAX_HISTORY_BYTES = 256 * 1024
+const FILE_NAME_RANDOM_BYTES = 6
+
+interface FileToWrite {
+  readonly name: string
+  /** Makes the contents. It is called just before the write, so that one pane's text is in memory at a time. */
+  contents(): string | Buffer
+}
+
+export interface SessionFiles {
+  /** The files to write, in order. The session file is last, so that it never names a file that is not there yet. */
+  readonly toWrite: readonly FileToWrite[]
+  /** The name of every file that belongs to the save. Any other file in its folder can be deleted. */
+  readonly namesToKeep: ReadonlySet<string>
+}
+
+const historyFileNames = new WeakMap<Pane, string>()
+
+/** The name of the file for a pane's text, which lasts as long as the pane. It is absent if that text is not saved. */
+export function historyFileName(pane: Pane): string | undefined {
+  if (!pane.session.settings.globals['restore.history'] || !pane.content.terminal) return undefined
+  if (!historyFileNames.has(pane)) {
+    historyFileNames.set(pane, `${randomBytes(FILE_NAME_RANDOM_BYTES).toString('hex')}.history`)
+  }
+  return historyFileNames.get(pane)
+}
+
+/** The end of the pane's main screen and history, as bytes that draw it again. */
+function historyOf(pane: Pane): Buffer {
+  if (pane.closed) return Buffer.alloc(0)
+  return pane.content.terminal!.snapshot(true).replay(MAX_HISTORY_BYTES)
+}
+
+function describeTabWithHistory(tab: Tab): TabRecord {
+  const record = describeTab(tab)
+  // The record lists its panes in the order of `tab.recent`.
+  const panes = record.panes.map((pane, position) => ({ ...pane, history: historyFileName(tab.recent[position]!) }))
+  return { ...record, panes }
+}
+
+function describeSession(session: Session): SessionRecord {
+  return {
+    version: SAVE_VERSION,
+    id: session.id,
+    name: session.name,
+    saved: new Date().toISOString(),
+    used: session.used,
+    size: session.size,
+    focusMode: session.focusMode,
+    defaultSettings: session.defaultSettings,
+    tabs: session.tabs.map(describeTabWithHistory),
+    recentTabs: session.recentTabs.map((tab) => tab.index),
+  }
+}
+
+/** The files of a session's save. Only the text of `changedPanes` is written again. */
+export function sessionFiles(session: Session, changedPanes: readonly Pane[]): SessionFiles {
+  const record = describeSession(session)
+  const toWrite: FileToWrite[] = []
+  for (const pane of changedPanes) {
+    const name = historyFileName(pane)
+    if (name) toWrite.push({ name, contents: () => historyOf(pane) })
+  }
+  toWrite.push({ name: SESSION_FILE, contents: () => JSON.stringify(record) })
+
+  const historyNames = session.panes.flatMap((pane) => historyFileName(pane) ?? [])
+  return { toWrite, namesToKeep: new Set([SESSION_FILE, ...historyNames]) }
+}

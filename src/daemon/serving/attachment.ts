@@ -1,0 +1,226 @@
+/** A client that shows a session. Its input becomes events for its `Viewer`, and the viewer's frames go back to it. */
+import { ActionContext, type Caller } from '../../actions/context.ts'
+import { COMMAND_NAMES } from '../../cli/command-table.ts'
+import { parseActions } from '../../cli/line.ts'
+import { usableSize } from '../../cli/window-options.ts'
+import type { HostEvent } from '../../input/decoder.ts'
+import type { Hello, HostFacts, LinkToClient } from '../../protocol/messages.ts'
+import { answersRoundTrip, Host } from '../../render/host.ts'
+import type { Command } from '../../settings/action-catalog.ts'
+import type { Size } from '../../text/geometry.ts'
+import type { ViewerPorts } from '../../ui/ports.ts'
+import { Viewer } from '../../ui/viewer.ts'
+import type { Pane, Session } from '../../workspace/model.ts'
+import { ClientWriter } from './client-writer.ts'
+import { FrameDrawer } from './frame-drawer.ts'
+import { FrameScheduler } from './frame-scheduler.ts'
+import { InputQueue } from './input-queue.ts'
+import type { ServingServices } from './services.ts'
+
+/** When a client that has stopped reading has this much waiting, its bells, copies and notifications are dropped. */
+const MAX_BACKLOG_BYTES = 4 * 2 ** 20
+
+/** The daemon, with the set of its attached clients. Each attachment adds and removes itself. */
+export interface AttachmentServices extends ServingServices {
+  readonly attachments: Set<Attachment>
+}
+
+let lastAttachmentId = 0
+
+export class Attachment {
+  readonly id: number
+  readonly viewer: Viewer
+  readonly frames: FrameScheduler
+  private readonly host: Host
+  private readonly writer: ClientWriter
+  private readonly inputQueue = new InputQueue((event) => this.handleEvent(event))
+  /** This is aborted when the client leaves, which cancels the actions that it started. */
+  private readonly lifetime = new AbortController()
+  private readonly sessionSizeBeforeAttach: Size
+
+  constructor(
+    private readonly daemon: AttachmentServices,
+    private readonly link: LinkToClient,
+    private readonly hello: Hello & { terminal: HostFacts },
+    session: Session,
+  ) {
+    lastAttachmentId++
+    this.id = lastAttachmentId
+    this.sessionSizeBeforeAttach = session.size
+    this.host = new Host(hello.terminal.env)
+    this.writer = new ClientWriter(link, hello.terminal)
+    const drawer = new FrameDrawer(this.host, () => this.viewer)
+    this.frames = new FrameScheduler(this.writer, drawer, (error) => this.recoverFromDrawError(error))
+    this.viewer = new Viewer(this.createViewerPorts(), session, usableSize(hello.terminal))
+
+    daemon.attachments.add(this)
+    this.announceSession()
+    this.frames.queryHost(this.host.queries)
+    this.viewer.use()
+
+    // A client that comes back after a lost link gets its drop-down session back too.
+    const dropdown = daemon.workspace.sessions.find(({ id }) => id === hello.resume?.dropdown)
+    if (dropdown && dropdown !== session) this.viewer.setDropdown(dropdown)
+  }
+
+  receiveInput(bytes: Buffer): void {
+    this.inputQueue.push(bytes)
+  }
+
+  resize(size: Size): void {
+    if (this.hasLeft) return
+    this.viewer.size = usableSize(size)
+    this.viewer.use()
+    this.frames.requestFullFrame()
+  }
+
+  /** Has the client restore its terminal, print the notice and exit. */
+  detach(notice: string, exitCode = 0): void {
+    if (this.hasLeft) return
+    this.leave()
+    this.frames.stop(() => {
+      this.link.send({ type: 'exit', code: exitCode, notice })
+      this.link.end()
+    })
+  }
+
+  /** Releases everything, once the link has closed. */
+  dispose(): void {
+    this.leave()
+    this.frames.stop()
+    this.inputQueue.dispose()
+  }
+
+  private get hasLeft(): boolean {
+    return this.lifetime.signal.aborted
+  }
+
+  private createViewerPorts(): ViewerPorts {
+    const { daemon, hello } = this
+    const { catalog } = daemon
+    return {
+      catalog,
+      host: this.host,
+      origin: { cwd: hello.cwd, env: hello.env, remote: Boolean(hello.remote) },
+      lines: {
+        names: COMMAND_NAMES,
+        preview: (text) => parseActions(text).map((command) => catalog.preview(command, this.createContext(command))),
+      },
+      run: (command, pane) => this.runAction(command, pane),
+      fail: (error) => this.showError(error),
+      redraw: () => this.frames.requestFrame(),
+      switched: () => this.announceSession(),
+      send: (sequence) => {
+        if (this.link.backlog < MAX_BACKLOG_BYTES) this.writer.send(sequence)
+      },
+      detach: (reason) => this.detach(reason),
+    }
+  }
+
+  private leave(): void {
+    if (this.hasLeft) return
+    this.lifetime.abort()
+    this.daemon.attachments.delete(this)
+    this.viewer.dispose()
+    // This client's ssh-agent socket dies with its login, so point SSH_AUTH_SOCK at a remaining client's.
+    for (const { hello } of this.daemon.attachments) this.daemon.paneEnvironment.followSshAgent(hello.env)
+  }
+
+  /** Tells the client what it now shows, so that it can ask for the same again after a lost link. */
+  private announceSession(): void {
+    this.link.send({
+      type: 'attach',
+      resume: {
+        daemon: process.pid,
+        session: this.viewer.session.id,
+        dropdown: this.viewer.dropdown?.session.id,
+        client: this.id,
+      },
+    })
+    this.frames.requestFrame()
+  }
+
+  /** Returns true if wtx itself used the event, and did not pass it to a pane's program. */
+  private handleEvent(event: HostEvent): boolean {
+    try {
+      if (event.type === 'reply') {
+        this.handleHostReply(event.sequence)
+        return false
+      }
+      if (this.hasLeft) return false
+      if (event.type === 'refused') {
+        this.viewer.notify(event.reason, 'error')
+        return false
+      }
+      this.frames.expectEcho()
+      return this.viewer.input(event)
+    } catch (error) {
+      this.showError(error)
+      return false
+    }
+  }
+
+  /** Takes in the host terminal's answer to a query: an acknowledgement, or a fact about what it can do. */
+  private handleHostReply(reply: string): void {
+    const { host, viewer, frames } = this
+    if (answersRoundTrip(reply)) return frames.noteHostAck()
+    if (this.hasLeft) return
+
+    const colorDepthBefore = host.depth
+    const furtherQueries = host.learn(reply)
+    if (furtherQueries) frames.queryHost(furtherQueries)
+    if (host.depth !== colorDepthBefore) frames.requestFullFrame()
+    viewer.refresh()
+
+    const hostIsInsideSession = host.enclosing.includes(viewer.session.token)
+    if (hostIsInsideSession) this.refuseNestedSession()
+  }
+
+  /** Detaches a client that runs inside the very session that it shows, and undoes the resize that it caused. */
+  private refuseNestedSession(): void {
+    const { session } = this.viewer
+    this.detach(`session ${session.name} cannot be shown inside itself`, 1)
+    if (session.clients.length > 0) return
+    session.size = this.sessionSizeBeforeAttach
+    session.rearrange()
+  }
+
+  /** The context in which this client runs a command, at `pane` or else at the focused one. */
+  private createContext(command: Command, pane?: Pane): ActionContext {
+    const { viewer, daemon, hello } = this
+    const caller: Caller = {
+      viewer,
+      user: viewer,
+      cwd: hello.cwd,
+      env: hello.env,
+      signal: this.lifetime.signal,
+      // What the action prints is shown in a box, under the command's title.
+      print: (text) => viewer.show(daemon.catalog.title(command), text),
+    }
+    const context = new ActionContext(daemon, caller, pane?.session ?? viewer.active)
+    context.reached = pane ?? viewer.active.activeTab?.focused
+    return context
+  }
+
+  /** Starts an action. It returns false if the action does not apply now, so that its key goes to the program. */
+  private runAction(command: Command, pane?: Pane): boolean {
+    if (this.hasLeft) return true
+    const { catalog } = this.daemon
+    const context = this.createContext(command, pane)
+    if (!catalog.applies(command, context)) return false
+    catalog.run(command, context).catch((error: unknown) => this.showError(error))
+    return true
+  }
+
+  private showError(error: unknown): void {
+    this.viewer.notify(this.daemon.explainError('an action', error), 'error')
+  }
+
+  /** Closes the overlay, which is the likely cause. With none open, the next frame would fail too, so it detaches. */
+  private recoverFromDrawError(error: unknown): void {
+    const message = this.daemon.explainError('drawing', error)
+    if (!this.viewer.overlay) return this.detach(message, 1)
+    this.viewer.overlay.dismiss()
+    this.viewer.notify(message, 'error')
+  }
+}

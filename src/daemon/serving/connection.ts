@@ -1,0 +1,191 @@
+/**
+ * One client's connection, from its hello to its end. It runs the client's command line, and then either exits the
+ * client or attaches it to a session. Whatever a client does wrong closes its own connection and no other.
+ */
+import type { Socket } from 'node:net'
+import { Failure } from '../../base/errors.ts'
+import { isObject } from '../../base/is-object.ts'
+import { Channel } from '../../protocol/channel.ts'
+import { VERSION } from '../../protocol/installation.ts'
+import {
+  PROTOCOL_VERSION,
+  type ClientMessage,
+  type Hello,
+  type HostFacts,
+  type LinkToClient,
+  type Resume,
+} from '../../protocol/messages.ts'
+import { visible } from '../../text/visible.ts'
+import { LineRun, type AttachRequest, type LineOutcome } from '../line/line-run.ts'
+import { Attachment, type AttachmentServices } from './attachment.ts'
+
+const HELLO_TIMEOUT_MS = 10_000
+/** A client that comes through ssh pings every two seconds. One that has been silent for this long has gone. */
+const REMOTE_SILENCE_TIMEOUT_MS = 60_000
+
+/** Long output is sent in several messages. Each ends at the first line end after this many characters. */
+const OUTPUT_MESSAGE_LENGTH = 2 ** 20
+/** A message ends here even in the middle of a line. */
+const MAX_OUTPUT_MESSAGE_LENGTH = 2 * OUTPUT_MESSAGE_LENGTH
+
+/** The daemon, with the set of its open connections. Each connection adds and removes itself. */
+export interface ConnectionServices extends AttachmentServices {
+  readonly connections: Set<Connection>
+}
+
+/** Whether a value can be an argument, a path or a variable of a program. None of those can hold a NUL. */
+function isSystemString(value: unknown): boolean {
+  return typeof value === 'string' && !value.includes('\0')
+}
+
+function isEnvironment(value: unknown): boolean {
+  return isObject(value) && Object.values(value).every(isSystemString)
+}
+
+function isWellFormedTerminal({ cols, rows, env }: HostFacts): boolean {
+  return Number.isFinite(cols) && Number.isFinite(rows) && isEnvironment(env)
+}
+
+function isWellFormedHello({ argv, env, cwd = '', file = '', terminal }: Hello): boolean {
+  return (
+    Array.isArray(argv) &&
+    argv.every(isSystemString) &&
+    isEnvironment(env) &&
+    isSystemString(cwd) &&
+    isSystemString(file) &&
+    (terminal === undefined || isWellFormedTerminal(terminal))
+  )
+}
+
+function protocolMismatch(hello: Hello): Failure {
+  return new Failure(
+    `this is wtx ${String(hello.version)} (protocol ${String(hello.protocol)}), ` +
+      `but the daemon is wtx ${VERSION} (protocol ${PROTOCOL_VERSION}). ` +
+      `Your panes are still running: use wtx ${VERSION} to reach them, ` +
+      `or end the daemon (kill ${process.pid}) and run "wtx restore"`,
+  )
+}
+
+export class Connection {
+  private readonly link: LinkToClient
+  /** This is aborted when the client has gone or the daemon is ending, which cancels whatever the line waits for. */
+  private readonly lifetime = new AbortController()
+  private attachment: Attachment | undefined
+  private hasSaidHello = false
+  /** This closes the link if the client stays silent: before its hello, or at any time if it is remote. */
+  private silenceTimer: NodeJS.Timeout | undefined
+
+  constructor(
+    private readonly daemon: ConnectionServices,
+    socket: Socket,
+  ) {
+    this.link = new Channel(socket, socket, {
+      message: (message) => this.receiveMessage(message),
+      bytes: (bytes) => this.receiveInput(bytes),
+      closed: (fault) => this.onClosed(fault),
+    })
+    this.silenceTimer = setTimeout(() => this.link.close(), HELLO_TIMEOUT_MS)
+    daemon.connections.add(this)
+  }
+
+  /** Cancels the connection's work, because the daemon is about to end. */
+  abort(): void {
+    this.lifetime.abort()
+    if (!this.hasSaidHello) this.link.close()
+  }
+
+  /** An error that is thrown while receiving closes the link, and is logged by `onClosed`. */
+  private receiveMessage(message: ClientMessage): void {
+    if (!this.hasSaidHello) return this.receiveHello(message)
+    this.silenceTimer?.refresh()
+    if (message.type === 'resize') this.attachment?.resize(message)
+    else if (message.type === 'synced') this.attachment?.frames.noteClientAck()
+    else if (message.type === 'ping') this.link.send({ type: 'pong' })
+  }
+
+  private receiveInput(bytes: Buffer): void {
+    if (!this.hasSaidHello) throw new Error('input came before hello')
+    this.attachment?.receiveInput(bytes)
+  }
+
+  private receiveHello(hello: ClientMessage): void {
+    if (hello.type !== 'hello') throw new Error('the first message was not hello')
+    this.hasSaidHello = true
+    clearTimeout(this.silenceTimer)
+    this.silenceTimer = hello.remote ? setTimeout(() => this.link.close(), REMOTE_SILENCE_TIMEOUT_MS) : undefined
+    if (hello.protocol !== PROTOCOL_VERSION) return this.exitWithError(protocolMismatch(hello))
+    if (!isWellFormedHello(hello)) throw new Error('malformed hello')
+    this.link.send({ type: 'accepted', version: VERSION, pid: process.pid })
+    this.serve(hello).catch((error: unknown) => this.exitWithError(error))
+  }
+
+  private async serve(hello: Hello): Promise<void> {
+    // A script may have changed the settings file just before this line, too recently for the watcher to have seen it.
+    this.daemon.workspace.store.refresh()
+    const { exitCode, attach } = hello.resume ? this.resume(hello.resume) : await this.runLine(hello)
+    const { terminal } = hello
+    if (attach && terminal && !this.lifetime.signal.aborted) this.attach({ ...hello, terminal }, attach)
+    else this.exit(exitCode)
+  }
+
+  private runLine(hello: Hello): Promise<LineOutcome> {
+    const streams = {
+      print: (text: string) => this.sendOutput('stdout', text),
+      printError: (text: string) => this.sendOutput('stderr', text),
+    }
+    return new LineRun(this.daemon, hello, streams, this.lifetime.signal).run()
+  }
+
+  /** Finds the session that a client showed before its link was lost, and drops the attachment that it had then. */
+  private resume(resume: Resume): LineOutcome {
+    const session = this.daemon.workspace.sessions.find(({ id }) => id === resume.session)
+    if (!session || resume.daemon !== process.pid) throw new Failure('the session ended while the link was down')
+    for (const attachment of this.daemon.attachments) {
+      if (attachment.id === resume.client) attachment.detach('attached again')
+    }
+    return { exitCode: 0, attach: { session, windowRequests: '', notices: [] } }
+  }
+
+  private attach(hello: Hello & { terminal: HostFacts }, { session, windowRequests, notices }: AttachRequest): void {
+    this.daemon.paneEnvironment.followSshAgent(hello.env)
+    this.attachment = new Attachment(this.daemon, this.link, hello, session)
+    const { viewer } = this.attachment
+    if (windowRequests) viewer.ports.send(windowRequests)
+    for (const { text, level } of notices) viewer.notify(text, level)
+  }
+
+  private sendOutput(type: 'stdout' | 'stderr', text: string): void {
+    let start = 0
+    while (start < text.length) {
+      const newline = text.indexOf('\n', start + OUTPUT_MESSAGE_LENGTH)
+      const lineEnd = newline === -1 ? text.length : newline + 1
+      const end = Math.min(lineEnd, start + MAX_OUTPUT_MESSAGE_LENGTH)
+      this.link.send({ type, text: text.slice(start, end) })
+      start = end
+    }
+  }
+
+  private exitWithError(error: unknown): void {
+    const message = this.daemon.explainError('a command line', error)
+    this.link.send({ type: 'stderr', text: `wtx: ${visible(message)}\n` })
+    this.exit(error instanceof Failure ? error.exitCode : 1)
+  }
+
+  private exit(exitCode: number): void {
+    // An idle daemon ends first, so that its socket is gone by the time that the client hears that the line is done.
+    this.daemon.connections.delete(this)
+    this.daemon.endIfIdle()
+    this.link.send({ type: 'exit', code: exitCode })
+    this.link.end()
+  }
+
+  private onClosed(fault: unknown): void {
+    if (fault) this.daemon.log.fault('a connection, which was closed', fault)
+    clearTimeout(this.silenceTimer)
+    this.lifetime.abort()
+    this.attachment?.dispose()
+    this.daemon.connections.delete(this)
+    // A connection that said nothing may only have been a check that the daemon is there, before a real one.
+    if (this.hasSaidHello) this.daemon.endIfIdle()
+  }
+}

@@ -1,0 +1,61 @@
+/** Draws what one client should see, and gives the bytes that bring its terminal there from the frame before. */
+import { compose, hostModes } from '../../render/compose.ts'
+import { diff, type Frame } from '../../render/diff.ts'
+import type { Host } from '../../render/host.ts'
+import type { Size } from '../../text/geometry.ts'
+import { Grid } from '../../text/grid.ts'
+import type { Viewer } from '../../ui/viewer.ts'
+import type { Session } from '../../workspace/model.ts'
+
+export interface FrameUpdate {
+  /** The escape sequences and text to send. It is empty if nothing has changed. */
+  readonly text: string
+  /** Whether something on the screen is in motion, so that another frame must follow. */
+  readonly isAnimating: boolean
+}
+
+export class FrameDrawer {
+  /** What the terminal shows now. When it is absent, the next frame draws everything. */
+  private shownFrame: Frame | undefined
+  /** The grid of the frame before the shown one. It is used again, to save allocating one for each frame. */
+  private spareGrid: Grid | undefined
+  /** The sequences that set the terminal's present modes, one for each mode. */
+  private shownModes: readonly string[] = []
+  /** Each session's tab bar as last drawn. Output alone does not change it. */
+  private readonly tabBars = new Map<Session, Grid>()
+
+  constructor(
+    private readonly host: Host,
+    private readonly getViewer: () => Viewer,
+  ) {}
+
+  forgetTabBars(): void {
+    this.tabBars.clear()
+  }
+
+  forgetShownFrame(): void {
+    this.shownFrame = undefined
+  }
+
+  drawNext(): FrameUpdate {
+    const viewer = this.getViewer()
+    const grid = this.blankGrid(viewer.size)
+    const { cursor, moving } = compose(viewer, grid, this.tabBars)
+    const frame = { grid, cursor }
+    const modes = hostModes(viewer)
+    const modeChanges = modes.filter((mode, index) => mode !== this.shownModes[index]).join('')
+    const text = modeChanges + diff(this.shownFrame, frame, this.host)
+
+    this.spareGrid = this.shownFrame?.grid
+    this.shownFrame = frame
+    this.shownModes = modes
+    return { text, isAnimating: moving }
+  }
+
+  private blankGrid(size: Size): Grid {
+    const { spareGrid } = this
+    const grid = spareGrid?.cols === size.cols && spareGrid.rows === size.rows ? spareGrid : new Grid(size)
+    grid.clear()
+    return grid
+  }
+}

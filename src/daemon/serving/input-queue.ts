@@ -1,0 +1,58 @@
+/** Decodes the bytes from one client's terminal into events, and hands them on in order. */
+import { InputDecoder, type HostEvent } from '../../input/decoder.ts'
+
+export class InputQueue {
+  private readonly decoder = new InputDecoder()
+  private events: HostEvent[] = []
+  /** This is set while the queue pauses for one turn of the event loop. */
+  private pause: NodeJS.Immediate | undefined
+  /** This runs while the decoder holds bytes that may be the start of a longer sequence, such as a lone Escape. */
+  private incompleteSequenceTimer: NodeJS.Timeout | undefined
+
+  /**
+   * `handleEvent` returns true if wtx itself used the event. Such an event may take effect a moment later, as a choice
+   * in a menu does, so the next event waits for one turn of the event loop.
+   */
+  constructor(private readonly handleEvent: (event: HostEvent) => boolean) {}
+
+  push(bytes: Buffer): void {
+    clearTimeout(this.incompleteSequenceTimer)
+    this.incompleteSequenceTimer = undefined
+    this.enqueue(this.decoder.push(bytes))
+    const waitMs = this.decoder.patience
+    if (waitMs !== undefined) this.waitForRestOfSequence(waitMs)
+  }
+
+  dispose(): void {
+    clearTimeout(this.incompleteSequenceTimer)
+    clearImmediate(this.pause)
+  }
+
+  /** If no more bytes come in time, the decoder takes the ones that it holds for what they are. */
+  private waitForRestOfSequence(waitMs: number): void {
+    const timer = setTimeout(() => {
+      // If the daemon was busy, the rest may be waiting in the socket. Node reads sockets before it runs an immediate.
+      setImmediate(() => {
+        if (this.incompleteSequenceTimer === timer) this.enqueue(this.decoder.expire())
+      })
+    }, waitMs)
+    this.incompleteSequenceTimer = timer
+  }
+
+  private enqueue(events: readonly HostEvent[]): void {
+    this.events = this.events.concat(events)
+    if (!this.pause) this.handleQueuedEvents()
+  }
+
+  private readonly handleQueuedEvents = (): void => {
+    const { events } = this
+    this.pause = undefined
+    let handledCount = 0
+    while (handledCount < events.length && !this.pause) {
+      const wasUsedByWtx = this.handleEvent(events[handledCount]!)
+      handledCount++
+      if (wasUsedByWtx && handledCount < events.length) this.pause = setImmediate(this.handleQueuedEvents)
+    }
+    this.events = events.slice(handledCount)
+  }
+}
