@@ -14,6 +14,7 @@ import type { Pane, Session } from '../workspace/model.ts'
 import { WorkspaceImpl } from '../workspace/workspace.ts'
 import type { Surroundings, Workspace } from '../workspace/workspace-model.ts'
 import { openNotebooksOnCd } from './auto-open.ts'
+import { StartupLoopGuard } from './line/startup-loop-guard.ts'
 import { Listener } from './listener.ts'
 import { Log } from './log.ts'
 import { PaneEnvironment } from './pane-environment.ts'
@@ -52,6 +53,7 @@ export class Daemon implements ConnectionServices {
   readonly workspace: Workspace
   readonly saves: Saves
   readonly paneEnvironment: PaneEnvironment
+  readonly loopGuard = new StartupLoopGuard()
   readonly log: Log
   readonly listener: Listener
   readonly connections = new Set<Connection>()

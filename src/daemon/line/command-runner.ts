@@ -11,6 +11,9 @@ import { MissingProgram } from '../../terminal/launch.ts'
 import type { LineOutput } from './line-output.ts'
 import type { LineServices } from './services.ts'
 
+/** The actions that type into a pane. */
+const TYPING_ACTIONS = new Set(['sendKeys', 'sendInput', 'sendLine', 'paste', 'runBlock'])
+
 /** Whether the command waits for a program, as `wait` and `run-block --wait` do. */
 function waitsForProgram(command: Command): boolean {
   return command.action === 'wait' || command.wait === true
@@ -74,7 +77,26 @@ export class CommandRunner {
     // Reading `context.session` throws the failure that explains a missing session.
     if (needsSession) void context.session
     this.hasWaited ||= waitsForProgram(command)
-    await context.run(command)
+    await this.runUnderLoopGuard(command)
+  }
+
+  /** Runs the action, and tells the guard against start-up loops what it typed or opened. */
+  private async runUnderLoopGuard(command: Command): Promise<void> {
+    const { context } = this
+    const { loopGuard, workspace } = this.daemon
+    const callerPane = context.caller.pane
+    // Typing counts only from outside the panes, since a start-up file can run `send-keys` too.
+    if (!callerPane && TYPING_ACTIONS.has(command.action)) loopGuard.noteTyping(workspace.panes)
+    // The panes that open during a wait are somebody else's.
+    if (!callerPane || waitsForProgram(command)) return context.run(command)
+
+    const firstNewId = workspace.nextPaneId
+    try {
+      await context.run(command)
+    } finally {
+      const openedPanes = workspace.panes.filter((pane) => pane.id >= firstNewId)
+      loopGuard.noteOpened(callerPane, this.hello.argv, openedPanes)
+    }
   }
 
   /** Throws the failure again with its file and line. For an optional command it leaves a notice instead. */

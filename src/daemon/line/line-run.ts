@@ -89,6 +89,7 @@ export class LineRun {
 
   async run(): Promise<LineOutcome> {
     const { context, callerPane, line, hello } = this
+    if (callerPane) this.daemon.loopGuard.checkLine(callerPane, hello.argv)
 
     const session = this.findSession()
     this.setStartingPoint(session)

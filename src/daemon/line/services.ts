@@ -2,10 +2,12 @@
 import type { Catalog } from '../../actions/catalog.ts'
 import type { Services } from '../../actions/context.ts'
 import type { Saves } from '../saving/saves.ts'
+import type { StartupLoopGuard } from './startup-loop-guard.ts'
 
 export interface LineServices extends Services {
   readonly catalog: Catalog
   readonly saves: Saves
+  readonly loopGuard: StartupLoopGuard
   /** Gives the message to show for an error, and logs the error if it is a fault in wtx itself. */
   explainError(activity: string, error: unknown): string
 }

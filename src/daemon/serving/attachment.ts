@@ -152,12 +152,19 @@ export class Attachment {
         this.viewer.notify(event.reason, 'error')
         return false
       }
+      if (event.type === 'key' || event.type === 'paste') this.noteTyping()
       this.frames.expectEcho()
       return this.viewer.input(event)
     } catch (error) {
       this.showError(error)
       return false
     }
+  }
+
+  /** A key can reach any pane of the shown tab, through a broadcast or a notebook. */
+  private noteTyping(): void {
+    const tab = this.viewer.active.activeTab
+    if (tab) this.daemon.loopGuard.noteTyping(tab.recent)
   }
 
   /** Takes in the host terminal's answer to a query: an acknowledgement, or a fact about what it can do. */
