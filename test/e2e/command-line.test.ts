@@ -1,20 +1,24 @@
 import { chmodSync, existsSync, mkdirSync, statSync } from 'node:fs'
-import { expect, test } from 'vitest'
+import { afterEach, beforeEach, describe, expect, test } from 'vitest'
 import { missing } from '../support/programs.ts'
 import { LAUNCHER, runProgram, startWtx } from '../support/wtx.ts'
 
-const rects = (panes) => panes.map(({ left, top, cols, rows }) => [left, top, cols, rows])
+const tabCount = async (wtx) => (await wtx.json('list-tabs')).length
+
+async function tabCountsBySession(wtx) {
+  const sessions = await wtx.json('ls')
+  return Object.fromEntries(sessions.map(({ name, tabs }) => [name, tabs]))
+}
 
 test('a chain gives the layout that Windows Terminal gives', async () => {
   const wtx = startWtx()
-  expect(await wtx.ok('cat', ';', 'split-pane', '-%', '30', ';', 'split-pane', '-t', '1', '-H', 'sleep', '60')).toBe(
-    '1\n',
-  )
+  const printed = await wtx.ok('cat', ';', 'split-pane', '-%', '30', ';', 'split-pane', '-t', '1', '-H', 'sleep', '60')
+  expect(printed).toBe('1\n')
   const panes = await wtx.panes()
-  expect(rects(panes)).toEqual([
-    [0, 2, 83, 28],
-    [84, 2, 36, 14],
-    [84, 17, 36, 13],
+  expect(panes).toMatchObject([
+    { left: 0, top: 2, cols: 83, rows: 28 },
+    { left: 84, top: 2, cols: 36, rows: 14 },
+    { left: 84, top: 17, cols: 36, rows: 13 },
   ])
   expect(panes[2]).toMatchObject({
     id: '%2',
@@ -37,30 +41,23 @@ test('arguments, directory and environment reach the program unchanged', async (
   const wtx = startWtx({ files: { 'a b/x': '' } })
   await wtx.ok('-w', 'first', 'cat')
   const words = ['two words', `'"`, 'back\\slash', 'a;b', '', '$HOME', '-H']
-  await wtx.runWith(
-    { cwd: wtx.path('a b'), env: { MINE: 'yes', TMUX: 'x' } },
-    '-d',
-    '.',
-    'sh',
-    '-c',
-    'printf "%s|" "$@" "$PWD" "$MINE$TMUX" "$WTX_PANE" "$WT_SETTINGS_DIR" "$(wtx version)" > out',
-    'sh',
-    ...words,
-    '\\;',
-    ';',
-    'wait',
-    '--exit',
-  )
-  expect(wtx.read('a b/out').split('|')).toEqual([
-    ...words,
-    ';',
-    wtx.path('a b'),
-    'yes',
-    '%1',
-    wtx.path('.config/wtx'),
-    expect.stringMatching(/^wtx \d/),
-    '',
-  ])
+  const script = [
+    'printf "%s|" "$@" > arguments',
+    'printf %s "$PWD" > directory',
+    'env > environment',
+    'wtx version > version',
+  ].join('; ')
+  const caller = { cwd: wtx.path('a b'), env: { MINE: 'yes', TMUX: 'x' } }
+  await wtx.runWith(caller, '-d', '.', 'sh', '-c', script, 'sh', ...words, '\\;', ';', 'wait', '--exit')
+
+  expect(wtx.read('a b/arguments')).toBe(`${words.join('|')}|;|`)
+  expect(wtx.read('a b/directory')).toBe(wtx.path('a b'))
+  expect(wtx.read('a b/version')).toMatch(/^wtx \d/)
+  const variables = wtx.read('a b/environment').split('\n')
+  expect(variables).toContain('MINE=yes')
+  expect(variables).toContain('WTX_PANE=%1')
+  expect(variables).toContain(`WT_SETTINGS_DIR=${wtx.path('.config/wtx')}`)
+  expect(variables).not.toContainEqual(expect.stringMatching(/^TMUX=/))
 })
 
 test.each([
@@ -85,17 +82,15 @@ test.each([
   expect(existsSync(wtx.socket)).toBe(false)
 })
 
-test('exit code 2 means that nothing ran, and an unknown id runs nothing either', async () => {
+test.each([
+  ['a wrong first command gives exit code 2', 'rename-session 5', { code: 2, tabs: 1 }],
+  ['an unknown id stops the line before anything runs', 'nt; action Terminal.Nope', { code: 1, tabs: 1 }],
+  ['the exit code is not 2 once a command has run', 'nt; rename-session 5', { code: 1, tabs: 2 }],
+])('%s', async (_title, line, expected) => {
   const wtx = startWtx()
   await wtx.ok('cat')
-  const codes = []
-  for (const line of ['rename-session 5', 'nt; action Terminal.Nope', 'nt; rename-session 5'])
-    codes.push([(await wtx.run('-w', '1', line)).code, (await wtx.json('list-tabs')).length])
-  expect(codes).toEqual([
-    [2, 1],
-    [1, 1],
-    [1, 2],
-  ])
+  expect((await wtx.run('-w', '1', line)).code).toBe(expected.code)
+  expect(await tabCount(wtx)).toBe(expected.tabs)
 })
 
 test("actions read Windows' variables and paths, and go on past one that has no effect", async () => {
@@ -114,73 +109,109 @@ test("actions read Windows' variables and paths, and go on past one that has no 
   expect((await wtx.panes())[3].cwd).toBe(wtx.path('src'))
 })
 
-test('every form of -w', async () => {
+test('every form of -w picks its session, and a line that creates one prints its name', async () => {
   const wtx = startWtx()
-  const tabs = async () => Object.fromEntries((await wtx.json('ls')).map((session) => [session.name, session.tabs]))
-  const printed = []
-  for (const line of [
-    '-w work',
-    '-w work',
-    '-w work nt',
-    '-w new',
-    '-w -1 nt',
-    '-w 7 nt',
-    '-w 0 nt',
-    '-s 1 nt',
-    '-w last nt',
-    '-w 2 rename-session two',
-  ])
-    printed.push(await wtx.ok(...line.split(' ')))
-  expect(printed.join('')).toBe('work\n2\n3\n7\n')
-  expect(await tabs()).toEqual({ work: 3, two: 1, 3: 1, 7: 3 })
-  wtx.settings({ windowingBehavior: 'useAnyExisting' })
-  await wtx.ok('new-tab', ';', 'kill-session', '-t', 'work')
-  expect(await tabs()).toEqual({ two: 1, 3: 1, 7: 4 })
+  const linesAndOutput = [
+    ['-w work', 'work\n'],
+    ['-w work', ''],
+    ['-w work nt', ''],
+    ['-w new', '2\n'],
+    ['-w -1 nt', '3\n'],
+    ['-w 7 nt', '7\n'],
+    ['-w 0 nt', ''],
+    ['-s 1 nt', ''],
+    ['-w last nt', ''],
+    ['-w 2 rename-session two', ''],
+  ]
+  for (const [line, output] of linesAndOutput) expect(await wtx.ok(...line.split(' ')), line).toBe(output)
+  expect(await tabCountsBySession(wtx)).toEqual({ work: 3, two: 1, 3: 1, 7: 3 })
 })
 
-test('profiles are chosen by name, and an unknown one gives the default with a warning', async () => {
-  const wtx = startWtx({
-    settings: {
-      profiles: [
-        { name: 'My Cat', commandline: 'cat', startingDirectory: '~/.config' },
-        { name: 'h', hidden: true },
-      ],
-      disabledProfileSources: ['wtx.Shells'],
-    },
+test('with windowingBehavior, a line without -w goes to the most recent session', async () => {
+  const wtx = startWtx({ settings: { windowingBehavior: 'useAnyExisting' } })
+  for (const name of ['doomed', 'older', 'newer']) await wtx.ok('-w', name, 'cat')
+  await wtx.ok('new-tab', ';', 'kill-session', '-t', 'doomed')
+  expect(await tabCountsBySession(wtx)).toEqual({ older: 1, newer: 2 })
+})
+
+describe('profiles', () => {
+  const settings = {
+    profiles: [
+      { name: 'My Cat', commandline: 'cat', startingDirectory: '~/.config' },
+      { name: 'h', hidden: true },
+    ],
+    disabledProfileSources: ['wtx.Shells'],
+  }
+
+  test('a profile is chosen by name, and an unknown name gives the default with a warning', async () => {
+    const wtx = startWtx({ settings })
+    const { stderr } = await wtx.run('--profile', 'My Cat', ';', '--p', 'My Cta', '-d', '.config\\wtx')
+    expect(stderr).toContain('no profile "My Cta", so the default is used. Did you mean "My Cat"?')
+    expect(await wtx.panes()).toMatchObject([
+      { profile: 'My Cat', title: 'My Cat', cwd: wtx.path('.config') },
+      { profile: 'Default shell', cwd: wtx.path('.config/wtx') },
+    ])
   })
-  const { stderr } = await wtx.run('--profile', 'My Cat', ';', '--p', 'My Cta', '-d', '.config\\wtx')
-  expect(stderr).toContain('no profile "My Cta", so the default is used. Did you mean "My Cat"?')
-  expect(await wtx.panes()).toMatchObject([
-    { profile: 'My Cat', title: 'My Cat', cwd: wtx.path('.config') },
-    { profile: 'Default shell', cwd: wtx.path('.config/wtx') },
-  ])
-  expect(await wtx.ok('list-profiles')).toBe('My Cat\nDefault shell\n')
-  expect(await wtx.ok('list-profiles', '-A', '-g')).toMatch(/^\{[\da-f-]{36}\} My Cat\n\{.*\} h\n/)
-  expect(await wtx.ok('--defaultSettings', 'list-profiles')).not.toContain('My Cat')
-})
 
-test('a script drives a session with no sleep', async () => {
-  const wtx = startWtx()
-  const id = (await wtx.ok('new-tab', ';', 'split-pane', '-P')).trim()
-  expect([await wtx.type('(exit 7)', id), await wtx.type('true', id)]).toEqual([7, 0])
-  expect((await wtx.run('send-keys', 'sleep 0.2', 'Enter', '(exit 5)', 'Enter', ';', 'wait', '--prompt')).code).toBe(5)
-  await wtx.ok('send-keys', "printf '\\033[31mred\\033[m\\n'; seq 3000", 'Enter', ';', 'wait', '--text', '^3000$')
-  expect(await wtx.text(id, '--history', '--ansi')).toContain('\x1b[0;31mred\x1b[0m\n1\n2\n')
-  expect(await wtx.run('wait', '--text', 'never', '--timeout', '0.05')).toMatchObject({
-    code: 124,
-    stderr: expect.stringContaining('timed out'),
+  test('list-profiles shows hidden profiles and GUIDs only when asked', async () => {
+    const wtx = startWtx({ settings })
+    expect(await wtx.ok('list-profiles')).toBe('My Cat\nDefault shell\n')
+    expect(await wtx.ok('list-profiles', '-A', '-g')).toMatch(/^\{[\da-f-]{36}\} My Cat\n\{.*\} h\n/)
   })
-  expect((await wtx.run('send-keys', 'exit 3', 'Enter', ';', 'wait', '--exit')).code).toBe(3)
+
+  test("--defaultSettings leaves out the user's profiles", async () => {
+    const wtx = startWtx({ settings })
+    expect(await wtx.ok('--defaultSettings', 'list-profiles')).not.toContain('My Cat')
+  })
 })
 
-test("an exit code outlives its pane's session, and a line never moves on to another pane by itself", async () => {
+describe('a script drives a session with no sleep', () => {
+  test("wait --prompt gives each command's exit code", async () => {
+    const wtx = startWtx()
+    const id = (await wtx.ok('new-tab', ';', 'split-pane', '-P')).trim()
+    expect(await wtx.type('(exit 7)', id)).toBe(7)
+    expect(await wtx.type('true', id)).toBe(0)
+  })
+
+  test('wait --prompt also waits for the commands that were typed ahead', async () => {
+    const wtx = startWtx()
+    await wtx.ok('new-tab; wait --prompt')
+    const { code } = await wtx.run('send-keys', 'sleep 0.2', 'Enter', '(exit 5)', 'Enter', ';', 'wait', '--prompt')
+    expect(code).toBe(5)
+  })
+
+  test('after wait --text, capture-pane has the history with its colours', async () => {
+    const wtx = startWtx()
+    await wtx.ok('new-tab; wait --prompt')
+    await wtx.ok('send-keys', "printf '\\033[31mred\\033[m\\n'; seq 3000", 'Enter', ';', 'wait', '--text', '^3000$')
+    const wordInRed = '\x1b[0;31mred\x1b[0m'
+    expect(await wtx.text('0', '--history', '--ansi')).toContain(`${wordInRed}\n1\n2\n`)
+  })
+
+  test('a wait that times out gives exit code 124', async () => {
+    const wtx = startWtx()
+    expect(await wtx.run('cat', ';', 'wait', '--text', 'never', '--timeout', '0.05')).toMatchObject({
+      code: 124,
+      stderr: expect.stringContaining('timed out'),
+    })
+  })
+
+  test("wait --exit gives the shell's exit code", async () => {
+    const wtx = startWtx()
+    expect((await wtx.run('new-tab; wait --prompt; send-keys "exit 3" Enter; wait --exit')).code).toBe(3)
+  })
+})
+
+test("an exit code outlives its pane's session", async () => {
   const wtx = startWtx({ settings: { profiles: { defaults: { closeOnExit: 'always' } } } })
   const id = (await wtx.ok('-w', 'job', 'new-tab', '-P', 'sh', '-c', 'exit 9')).trim()
   await expect.poll(() => wtx.json('ls')).toEqual([])
-  expect([
-    (await wtx.run('wait', '-t', id, '--exit')).code,
-    (await wtx.run('-w', 'job', 'wait', '--exit')).code,
-  ]).toEqual([9, 9])
+  expect((await wtx.run('wait', '-t', id, '--exit')).code).toBe(9)
+  expect((await wtx.run('-w', 'job', 'wait', '--exit')).code).toBe(9)
+})
+
+test('a line whose pane has closed does not move on to another pane', async () => {
+  const wtx = startWtx()
   expect(await wtx.run('cat', ';', 'new-tab', 'true', ';', 'wait', '--exit', ';', 'close-pane')).toMatchObject({
     code: 1,
     stderr: expect.stringContaining('has closed'),
@@ -191,57 +222,80 @@ test("an exit code outlives its pane's session, and a line never moves on to ano
 test('a failed pane stays with its code, and Enter restarts it', async () => {
   const wtx = startWtx()
   expect((await wtx.run('sh', '-c', 'echo run >> runs; exit 4', ';', 'wait', '--exit')).code).toBe(4)
-  expect([(await wtx.panes())[0].exitCode, await wtx.text()]).toEqual([
-    4,
-    expect.stringContaining('exited with code 4'),
-  ])
+  expect(await wtx.panes()).toMatchObject([{ exitCode: 4 }])
+  expect(await wtx.text()).toContain('exited with code 4')
   await wtx.run('send-keys', 'Enter', ';', 'wait', '--exit')
   expect(wtx.read('runs')).toBe('run\nrun\n')
 })
 
 test('panes are moved, swapped, resized, zoomed and closed', async () => {
   const wtx = startWtx()
-  const where = async () =>
-    (await wtx.panes('-w', '1')).map(({ title, tab, left, cols }) => `${title} ${tab} ${left} ${cols}`)
-  await wtx.ok(
-    'nt --title a cat; sp -V --title b cat; resize-pane left 10; swap-pane left; nt --title c cat; ft -t 0; zoom-pane',
-  )
-  expect(await where()).toEqual(['a 0 51 69', 'b 0 0 120', 'c 1 0 120'])
+  await wtx.ok('new-tab --title a cat; split-pane -V --title b cat; resize-pane left 10; swap-pane left')
+  await wtx.ok('-w', '1', 'new-tab --title c cat; focus-tab -t 0; zoom-pane')
+  expect(await wtx.panes('-w', '1')).toMatchObject([
+    { title: 'a', tab: 0, left: 51, cols: 69 },
+    { title: 'b', tab: 0, left: 0, cols: 120 },
+    { title: 'c', tab: 1, left: 0, cols: 120 },
+  ])
+
   await wtx.ok('move-pane -t 1; action evenOutPanes; rename-tab both')
-  expect(await where()).toEqual(['a 0 0 120', 'c 1 0 60', 'b 1 61 59'])
+  expect(await wtx.panes('-w', '1')).toMatchObject([
+    { title: 'a', tab: 0, left: 0, cols: 120 },
+    { title: 'c', tab: 1, left: 0, cols: 60 },
+    { title: 'b', tab: 1, left: 61, cols: 59 },
+  ])
+
   await wtx.ok('action breakPane; move-pane --to other')
   await wtx.ok('-w', '1', 'close-tab -t 0; action restoreLastClosed; close-pane -t 0.0')
-  expect(await where()).toEqual(['a 0 0 120'])
+  expect(await wtx.panes('-w', '1')).toMatchObject([{ title: 'a', tab: 0, left: 0, cols: 120 }])
   expect(await wtx.panes('-w', 'other')).toMatchObject([{ title: 'b' }])
 })
 
 test('export-layout round-trips through -f', async () => {
   const wtx = startWtx({ files: { "it's/a.md": '# A\n' } })
-  await wtx.ok(
-    `nt --title 'a;b' -d "it's" cat; sp -H -% 30 sh -c 'cat; true'; sp -t 0 --split left -s 0.2; open "it's/a.md"; rename-tab -- -x; fp -t 1; nt --tabColor '#123'; sp; close-pane -t 0; sp; action enableReadOnlyMode; zoom-pane; ft -t 0`,
-  )
+  const firstTab = [
+    `new-tab --title 'a;b' -d "it's" cat`,
+    "split-pane -H -% 30 sh -c 'cat; true'",
+    'split-pane -t 0 --split left -s 0.2',
+    `open "it's/a.md"`,
+    'rename-tab -- -x',
+    'focus-pane -t 1',
+  ]
+  const secondTab = [
+    "new-tab --tabColor '#123'",
+    'split-pane',
+    'close-pane -t 0',
+    'split-pane',
+    'action enableReadOnlyMode',
+    'zoom-pane',
+  ]
+  await wtx.ok([...firstTab, ...secondTab, 'focus-tab -t 0'].join('; '))
   const exported = await wtx.ok('export-layout')
   expect(exported).toContain('enableReadOnlyMode')
+
   await wtx.ok('-w', 'copy', '-f', wtx.write('layout', exported))
-  const shape = async (name) => (await wtx.panes('-w', name)).map(({ id, pid, index, ...rest }) => rest)
-  expect(await shape('copy')).toEqual(await shape('1'))
+  const panesWithoutIds = async (session) => {
+    const panes = await wtx.panes('-w', session)
+    return panes.map(({ id, pid, index, ...rest }) => rest)
+  }
+  expect(await panesWithoutIds('copy')).toEqual(await panesWithoutIds('1'))
   expect(await wtx.ok('-w', 'copy', 'export-layout')).toBe(exported)
 })
 
 test.each([
-  'sp -V; sp -t 0 -H; swap-pane right',
-  'sp -V; sp -H; swap-pane left',
-  'sp -V; sp -H; sp -t 0 -V; close-pane -t 0',
+  'sp -V --title b; sp -t 0 -H --title c; swap-pane right',
+  'sp -V --title b; sp -H --title c; swap-pane left',
+  'sp -V --title b; sp -H --title c; sp -t 0 -V --title d; close-pane -t 0',
 ])('export-layout keeps the rectangles of "%s"', async (line) => {
   const wtx = startWtx()
-  let count = 0
-  await wtx.ok(`nt; ${line}`.replace(/(nt|-[VH])(?=;)/g, (word) => `${word} --title t${count++}`))
+  await wtx.ok(`nt --title a; ${line}`)
   await wtx.ok('-w', 'copy', '-f', wtx.write('layout', await wtx.ok('export-layout')))
-  const shape = async (name) =>
-    (await wtx.panes('-w', name))
-      .map(({ title, left, top, cols, rows, active }) => [title, left, top, cols, rows, active])
-      .sort()
-  expect(await shape('copy')).toEqual(await shape('1'))
+  const placesByTitle = async (session) => {
+    const panes = await wtx.panes('-w', session)
+    const places = panes.map(({ title, left, top, cols, rows, active }) => ({ title, left, top, cols, rows, active }))
+    return places.sort((a, b) => a.title.localeCompare(b.title))
+  }
+  expect(await placesByTitle('copy')).toEqual(await placesByTitle('1'))
 })
 
 test.each(['Terminal.DuplicateTab', 'User.mine', '{"id": "User.mine"}', '{"command": "newTab", "keys": "f1"}'])(
@@ -253,26 +307,31 @@ test.each(['Terminal.DuplicateTab', 'User.mine', '{"id": "User.mine"}', '{"comma
   },
 )
 
-test('startupActions and defaultConfiguration shape a bare start, and a wrong one still gives a terminal', async () => {
-  const wtx = startWtx({
-    settings: { startupActions: 'split-pane cat; nt no-such-program' },
-    files: { mine: 'nt\nnt\nnt' },
-  })
+test('startupActions shapes a bare start, and a wrong command in it is passed over', async () => {
+  const wtx = startWtx({ settings: { startupActions: 'split-pane cat; nt no-such-program' } })
   expect((await wtx.run()).stderr).toContain('startupActions: there is no program')
   expect(await wtx.panes()).toHaveLength(2)
-  wtx.settings({ defaultConfiguration: '~/mine' })
-  await wtx.ok()
-  expect(await wtx.json('list-tabs')).toHaveLength(3)
 })
 
-test('a global option in settings or in the wt action is reported, and the rest runs', async () => {
+test('defaultConfiguration names a file of commands for a bare start', async () => {
+  const wtx = startWtx({ settings: { defaultConfiguration: '~/mine' }, files: { mine: 'nt\nnt\nnt' } })
+  await wtx.ok()
+  expect(await tabCount(wtx)).toBe(3)
+})
+
+test('a global option in startupActions is reported, and the rest runs', async () => {
   const wtx = startWtx({ settings: { startupActions: '--maximized new-tab ; split-pane' } })
   expect((await wtx.run()).stderr).toContain('startupActions: --maximized has no effect here')
   expect(await wtx.panes()).toHaveLength(2)
-  const wt = (commandline) => wtx.run('action', JSON.stringify({ action: 'wt', commandline }))
-  expect(await wt('-w 0 new-tab')).toMatchObject({ code: 0, stderr: '' })
-  expect((await wt('new-tab -w other')).stderr).toContain('--window has no effect here')
-  expect(await wtx.json('list-tabs')).toHaveLength(3)
+})
+
+test('in the wt action, -w is reported unless it names the current session', async () => {
+  const wtx = startWtx()
+  await wtx.ok('cat')
+  const runWtAction = (commandline) => wtx.run('action', JSON.stringify({ action: 'wt', commandline }))
+  expect(await runWtAction('-w 0 new-tab')).toMatchObject({ code: 0, stderr: '' })
+  expect((await runWtAction('new-tab -w other')).stderr).toContain('--window has no effect here')
+  expect(await tabCount(wtx)).toBe(3)
 })
 
 for (const shell of ['bash', 'zsh', 'fish']) {
@@ -281,37 +340,15 @@ for (const shell of ['bash', 'zsh', 'fish']) {
     await wtx.ok(shell)
     expect(await wtx.type('wtx new-tab ; split-pane', '%0')).toBe(0)
     expect(await wtx.type('split-pane', '%0')).toBe(0)
-    expect((await wtx.json('list-tabs')).map(({ panes }) => panes)).toEqual([2, 2])
+    expect(await wtx.json('list-tabs')).toMatchObject([{ panes: 2 }, { panes: 2 }])
   })
 }
 
 test.each(['bash', 'sh'])('a duplicate of %s starts where it has gone to', async (shell) => {
   const wtx = startWtx({ files: { 'a b/x': '' } })
-  await wtx.ok(
-    '-d',
-    '.config',
-    shell,
-    ';',
-    'split-pane',
-    '-D',
-    ';',
-    'send-keys',
-    '-t',
-    '0',
-    'cd ../a*b; echo there$?',
-    'Enter',
-    ';',
-    'wait',
-    '-t',
-    '0',
-    '--text',
-    'there0',
-    ';',
-    'split-pane',
-    '-t',
-    '0',
-    '-D',
-  )
+  await wtx.ok(`new-tab -d .config ${shell}; split-pane -D`)
+  await wtx.ok("send-keys -t 0 'cd ../a*b; echo there$?' Enter; wait -t 0 --text there0")
+  await wtx.ok('-w', '1', 'split-pane -t 0 -D')
   expect((await wtx.panes()).map(({ cwd }) => cwd)).toEqual(['a b', '.config', 'a b'].map(wtx.path))
 })
 
@@ -334,33 +371,66 @@ test('output into a closed pipe is quiet', async () => {
   ).toMatchObject({ stdout: expect.stringMatching(/^100000 /), stderr: '' })
 })
 
-test('the settings commands need no daemon', async () => {
-  const wtx = startWtx({
-    settings: '{ // mine\n}',
-    files: { 'new.json': '{ "mouse": false, "alwaysOnTop": true, "them": 1 }', 'bad.json': '{ "mouse" }' },
-    env: { EDITOR: 'echo editing' },
+describe('the settings commands need no daemon', () => {
+  const SETTINGS_FILE = '.config/wtx/settings.json'
+  const OLD_SETTINGS = '{ // mine\n}'
+  const NEW_SETTINGS = '{ "mouse": false, "alwaysOnTop": true, "them": 1 }'
+  let wtx
+
+  beforeEach(() => {
+    wtx = startWtx({
+      settings: OLD_SETTINGS,
+      files: { 'new.json': NEW_SETTINGS, 'bad.json': '{ "mouse" }' },
+      env: { EDITOR: 'echo editing' },
+    })
   })
-  expect(await wtx.run('check-settings', 'bad.json')).toMatchObject({
-    code: 1,
-    stderr: expect.stringContaining('bad.json:1:11: error: colon expected'),
+
+  afterEach(() => {
+    expect(existsSync(`${wtx.socket}.d`), 'a daemon was started').toBe(false)
   })
-  expect((await wtx.run('import-settings', 'bad.json')).code).toBe(1)
-  chmodSync(wtx.path('.config/wtx/settings.json'), 0o640)
-  expect(await wtx.ok('import-settings', 'new.json')).toContain('"alwaysOnTop" has no effect')
-  expect(statSync(wtx.path('.config/wtx/settings.json')).mode & 0o777).toBe(0o640)
-  expect(wtx.read('.config/wtx/settings.json.bak')).toBe('{ // mine\n}')
-  expect(await wtx.ok('check-settings')).toContain('Did you mean "theme"?')
-  expect(await wtx.json('show-settings')).toMatchObject({
-    mouse: false,
-    $origins: { mouse: wtx.path('.config/wtx/settings.json') },
-    keybindings: expect.arrayContaining([expect.objectContaining({ keys: 'prefix c', command: 'newTab' })]),
+
+  test('check-settings gives the place of an error', async () => {
+    expect(await wtx.run('check-settings', 'bad.json')).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('bad.json:1:11: error: colon expected'),
+    })
   })
-  expect([await wtx.ok('open-settings'), await wtx.ok('open-settings', '-d')]).toEqual([
-    `editing ${wtx.path('.config/wtx/settings.json')}\n`,
-    expect.stringMatching(/defaults\.json\n$/),
-  ])
-  expect(await wtx.ok('export-font', '--for', 'kitty')).toContain('font_size 12')
-  expect(existsSync(`${wtx.socket}.d`)).toBe(false)
+
+  test('check-settings suggests a name for a misspelt setting', async () => {
+    wtx.settings(NEW_SETTINGS)
+    expect(await wtx.ok('check-settings')).toContain('Did you mean "theme"?')
+  })
+
+  test('import-settings refuses a file with an error', async () => {
+    expect((await wtx.run('import-settings', 'bad.json')).code).toBe(1)
+    expect(wtx.read(SETTINGS_FILE)).toBe(OLD_SETTINGS)
+  })
+
+  test("import-settings keeps a backup, and the old file's permissions", async () => {
+    chmodSync(wtx.path(SETTINGS_FILE), 0o640)
+    expect(await wtx.ok('import-settings', 'new.json')).toContain('"alwaysOnTop" has no effect')
+    expect(wtx.read(SETTINGS_FILE)).toBe(NEW_SETTINGS)
+    expect(statSync(wtx.path(SETTINGS_FILE)).mode & 0o777).toBe(0o640)
+    expect(wtx.read(`${SETTINGS_FILE}.bak`)).toBe(OLD_SETTINGS)
+  })
+
+  test('show-settings gives each value with its origin', async () => {
+    wtx.settings(NEW_SETTINGS)
+    expect(await wtx.json('show-settings')).toMatchObject({
+      mouse: false,
+      $origins: { mouse: wtx.path(SETTINGS_FILE) },
+      keybindings: expect.arrayContaining([expect.objectContaining({ keys: 'prefix c', command: 'newTab' })]),
+    })
+  })
+
+  test("open-settings runs the editor on the user's file, or on the defaults", async () => {
+    expect(await wtx.ok('open-settings')).toBe(`editing ${wtx.path(SETTINGS_FILE)}\n`)
+    expect(await wtx.ok('open-settings', '-d')).toMatch(/defaults\.json\n$/)
+  })
+
+  test("export-font writes in the host terminal's syntax", async () => {
+    expect(await wtx.ok('export-font', '--for', 'kitty')).toContain('font_size 12')
+  })
 })
 
 test('a relative settings folder stays the same one for the daemon and its panes', async () => {
@@ -376,20 +446,19 @@ test('a relative settings folder stays the same one for the daemon and its panes
 test('the first run writes a template that points to the schema', async () => {
   const wtx = startWtx()
   await wtx.ok('cat')
-  expect(existsSync(new URL(/"\$schema": "(.*)"/.exec(wtx.read('.config/wtx/settings.json'))[1]))).toBe(true)
+  const [, schemaUrl] = /"\$schema": "(.*)"/.exec(wtx.read('.config/wtx/settings.json'))
+  expect(existsSync(new URL(schemaUrl))).toBe(true)
   expect(await wtx.ok('check-settings')).toMatch(/: ok\n$/)
 })
 
-test('list-keys points out what this terminal cannot send', async () => {
+test.each([
+  ['xterm-256color', { 'ctrl+shift+t': false, 'alt+left': true }],
+  ['xterm-kitty', { 'ctrl+shift+t': true, 'alt+left': true }],
+])('list-keys says which keys %s can send', async (TERM, expected) => {
   const wtx = startWtx({ settings: { keymap: 'windows-terminal' } })
-  const sendable = async (env) =>
-    JSON.parse((await wtx.runWith({ env }, 'list-keys', '--json')).stdout)
-      .filter(({ keys }) => ['ctrl+shift+t', 'alt+left'].includes(keys))
-      .map((key) => key.sendable)
-  expect([await sendable(), await sendable({ TERM: 'xterm-kitty' })]).toEqual([
-    [false, true],
-    [true, true],
-  ])
+  const { stdout } = await wtx.runWith({ env: { TERM } }, 'list-keys', '--json')
+  const sendableByKeys = Object.fromEntries(JSON.parse(stdout).map(({ keys, sendable }) => [keys, sendable]))
+  expect(sendableByKeys).toMatchObject(expected)
 })
 
 for (const [shell, setup] of [
@@ -422,9 +491,19 @@ for (const [shell, setup] of [
 test('doctor reports on everything, with remedies', async () => {
   const wtx = startWtx({ settings: '{ "mouse": 1 }' })
   await wtx.ok('cat')
-  const host = wtx.client(['doctor'], { cols: 160, env: { COLORTERM: '' }, answers: { '\x1b[?u': '\x1b[?0u' } })
+  // The host says that it has the kitty keyboard protocol, by answering the query for its flags.
+  const kittyKeyboardAnswer = { '\x1b[?u': '\x1b[?0u' }
+  const host = wtx.client(['doctor'], { cols: 160, env: { COLORTERM: '' }, answers: kittyKeyboardAnswer })
   expect(await host.exited).toBe(0)
-  expect(host.screen()).toMatch(
-    /! Colour: +256[^]*COLORTERM[^]*✓ Keyboard: +the kitty[^]*Clipboard[^]*✓ Width[^]*✓ Shell integration: +bash[^]*! Settings: .*"mouse"[^]*check-settings[^]*✓ Daemon: .*1 session/,
-  )
+
+  const findingsInOrder = [
+    /! Colour: +256[^]*COLORTERM/,
+    /✓ Keyboard: +the kitty/,
+    /Clipboard/,
+    /✓ Width/,
+    /✓ Shell integration: +bash/,
+    /! Settings: .*"mouse"[^]*check-settings/,
+    /✓ Daemon: .*1 session/,
+  ]
+  expect(host.screen()).toMatch(new RegExp(findingsInOrder.map(({ source }) => source).join('[^]*')))
 })

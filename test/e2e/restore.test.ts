@@ -2,61 +2,99 @@ import { createHash } from 'node:crypto'
 import { cpSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { PREFIX, startWtx } from '../support/wtx.ts'
+import { startWtx } from '../support/wtx.ts'
 
-const rootOf = (wtx) =>
-  wtx.path(`.local/state/wtx/sessions/${createHash('sha256').update(wtx.socket).digest('hex').slice(0, 16)}`)
-const filesOf = (wtx) =>
-  existsSync(rootOf(wtx))
-    ? readdirSync(rootOf(wtx), { recursive: true })
-        .filter((name) => /session\.json|\.history/.test(name))
-        .map((name) => join(rootOf(wtx), name))
-    : []
-const onDisk = (wtx, text) =>
-  expect
-    .poll(() =>
-      filesOf(wtx)
-        .map((file) => readFileSync(file, 'utf8'))
-        .join(''),
-    )
-    .toContain(text)
-const shapeOf = async (wtx, name) => (await wtx.panes('-w', name)).map(({ id, pid, ...rest }) => rest)
+const RED = '\x1b[0;31m'
 
-test.each(['kill -9', 'kill-server'])('after %s everything comes back, and nothing runs unasked', async (way) => {
-  const wtx = startWtx({ files: { 'a b/a.md': '```sh\ntrue\nfalse\n```' } })
-  await wtx.ok(
-    '-w',
-    'work',
-    `nt; sp -H -% 30 sh -c 'echo ran >> pane; cat'; open 'a b/a.md'; run-block 1 -t 0; wait --text 'exit 1'; nt --title second; rename-tab named; ft -t 0`,
-  )
+/** The folder that holds one folder for each saved session of this socket. */
+function savesFolder(wtx) {
+  const socketHash = createHash('sha256').update(wtx.socket).digest('hex').slice(0, 16)
+  return wtx.path(`.local/state/wtx/sessions/${socketHash}`)
+}
+
+/** The paths of every session file and history file. */
+function savedFiles(wtx) {
+  const folder = savesFolder(wtx)
+  const names = existsSync(folder) ? readdirSync(folder, { recursive: true }) : []
+  return names.filter((name) => /session\.json|\.history/.test(name)).map((name) => join(folder, name))
+}
+
+/** The text of all the saved files, or of those whose path matches. */
+function savedText(wtx, pathPattern = /./) {
+  const files = savedFiles(wtx).filter((file) => pathPattern.test(file))
+  return files.map((file) => readFileSync(file, 'utf8')).join('')
+}
+
+function waitUntilSaved(wtx, text) {
+  return expect.poll(() => savedText(wtx)).toContain(text)
+}
+
+/** A session's panes, without the fields that a restore changes. */
+async function describePanes(wtx, sessionName) {
+  const panes = await wtx.panes('-w', sessionName)
+  return panes.map(({ id, pid, ...lasting }) => lasting)
+}
+
+/**
+ * Opens the session `work`. Its first tab has a shell that is running a command (pane 0), a program (pane 1) and a
+ * notebook with results (pane 2). The command and the program each add a line to a file whenever they start.
+ */
+async function openBusySession(wtx) {
+  wtx.write('a b/a.md', '```sh\ntrue\nfalse\n```')
+  const commands = [
+    'new-tab',
+    "split-pane -H -% 30 sh -c 'echo ran >> program-runs; cat'",
+    "open 'a b/a.md'",
+    'run-block 1 -t 0',
+    "wait --text 'exit 1'",
+    'new-tab --title second',
+    'rename-tab named',
+    'focus-tab -t 0',
+  ]
+  await wtx.ok('-w', 'work', commands.join('; '))
   await wtx.type("cd 'a b'; printf '\\033[31mold text\\n'")
-  await wtx.ok("send-keys -t 0 'echo ran >> ../shell; echo started; sleep 600' Enter; wait -t 0 --text '^started'")
-  const before = await shapeOf(wtx, 'work')
-  if (way === 'kill-server') await wtx.ok(way)
-  else {
-    for (const text of ['"running":"echo ran', '\x1b[0;31mstarted']) await onDisk(wtx, text)
-    await wtx.killDaemon()
-  }
-  expect(new Set(filesOf(wtx).map((file) => statSync(file).mode & 0o777))).toEqual(new Set([0o600]))
+  await wtx.ok('send-keys', '-t', '0', 'echo ran >> ../command-runs; echo started; sleep 600', 'Enter')
+  await wtx.waitFor('^started', '0')
+}
 
+async function killOnceSaved(wtx) {
+  await waitUntilSaved(wtx, '"running":"echo ran')
+  await waitUntilSaved(wtx, `${RED}started`)
+  await wtx.killDaemon()
+}
+
+test.each([
+  ['kill -9', killOnceSaved],
+  ['kill-server', (wtx) => wtx.ok('kill-server')],
+])('after %s everything comes back, and nothing runs unasked', async (_way, endDaemon) => {
+  const wtx = startWtx()
+  await openBusySession(wtx)
+  const panesBefore = await describePanes(wtx, 'work')
+  await endDaemon(wtx)
+  const fileModes = savedFiles(wtx).map((file) => statSync(file).mode & 0o777)
+  expect(new Set(fileModes)).toEqual(new Set([0o600]))
+
+  // A bare start mentions the save, and leaves its id free.
   expect(await wtx.run()).toEqual({ code: 0, stdout: '2\n', stderr: expect.stringContaining('1 saved session') })
   expect(await wtx.ok('restore')).toBe('work\n')
-  expect(await shapeOf(wtx, 'work')).toEqual(before)
+  expect(await describePanes(wtx, 'work')).toEqual(panesBefore)
   expect((await wtx.json('list-tabs'))[1].title).toBe('named')
   await wtx.waitFor('old text[^]*was running: echo ran.*sleep 600[^]*^\\$', '0')
-  expect([await wtx.text('1'), await wtx.text('2')]).toEqual([
-    expect.stringContaining('Enter starts it'),
-    expect.stringMatching(/✓ true.*\n❯✗ false/),
-  ])
-  expect([wtx.read('pane'), wtx.read('shell')]).toEqual(['ran\n', 'ran\n'])
+  expect(await wtx.text('1')).toContain('Enter starts it')
+  expect(await wtx.text('2')).toMatch(/✓ true.*\n❯✗ false/)
+  expect(wtx.read('program-runs')).toBe('ran\n')
+  expect(wtx.read('command-runs')).toBe('ran\n')
+
+  // Each runs again when the user asks.
   await wtx.ok('wait -t 0 --prompt; send-keys -t 1 Enter; send-keys -t 0 Up Enter')
-  await expect.poll(() => [wtx.read('pane'), wtx.read('shell')]).toEqual(['ran\nran\n', 'ran\nran\n'])
+  await expect.poll(() => wtx.read('program-runs')).toBe('ran\nran\n')
+  await expect.poll(() => wtx.read('command-runs')).toBe('ran\nran\n')
 })
 
 test('a session that the user ended is not kept, but one that a shutdown ended is', async () => {
   const wtx = startWtx({ settings: { profiles: { defaults: { closeOnExit: 'always' } } } })
   for (const name of ['exited', 'killed', 'shutdown']) await wtx.ok('-w', name, 'nt cat; sp cat')
-  for (const name of ['exited', 'killed', 'shutdown']) await onDisk(wtx, name)
+  for (const name of ['exited', 'killed', 'shutdown']) await waitUntilSaved(wtx, name)
   await wtx.ok('-w', 'exited', 'send-keys -t 0 C-d; send-keys -t 1 C-c; kill-session killed')
   for (const { pid } of await wtx.panes('-w', 'shutdown')) process.kill(pid, 'SIGTERM')
   await expect.poll(() => wtx.json('ls')).toEqual([])
@@ -64,19 +102,26 @@ test('a session that the user ended is not kept, but one that a shutdown ended i
   expect(await wtx.panes()).toHaveLength(2)
 })
 
-test('saves belong to one socket, a new session overwrites none, and history can be turned off', async () => {
+test('with restore.history off, the text of panes is not saved', async () => {
   const wtx = startWtx({ settings: { 'restore.history': false } })
-  await wtx.ok('-w', 'a', 'nt --title old; send-keys "echo secret$?" Enter; wait --text secret0; kill-server')
-  expect(
-    filesOf(wtx)
-      .map((file) => readFileSync(file, 'utf8'))
-      .join(''),
-  ).not.toContain('secret0')
-  expect((await wtx.runWith({ env: { WTX_SOCKET: wtx.path('other') } }, 'restore')).stderr).toContain(
-    'nothing to restore',
-  )
+  await wtx.ok('nt --title old; send-keys "echo secret$?" Enter; wait --text secret0; kill-server')
+  expect(savedText(wtx)).toContain('"old"')
+  expect(savedText(wtx)).not.toContain('secret0')
+})
+
+test('saves belong to one socket', async () => {
+  const wtx = startWtx()
+  await wtx.ok('nt cat; kill-server')
+  const { stderr } = await wtx.runWith({ env: { WTX_SOCKET: wtx.path('other') } }, 'restore')
+  expect(stderr).toContain('nothing to restore')
+})
+
+test('a new session does not overwrite a save of the same name', async () => {
+  const wtx = startWtx()
+  await wtx.ok('-w', 'a', 'nt --title old; kill-server')
   await wtx.ok('-w', 'a', 'nt --title new; kill-server')
-  expect((await wtx.ok('restore')).split('\n').sort()).toEqual(['', 'a', 'a-2'])
+  const restoredNames = (await wtx.ok('restore')).trimEnd().split('\n')
+  expect(restoredNames.sort()).toEqual(['a', 'a-2'])
 })
 
 test.each([
@@ -85,60 +130,61 @@ test.each([
 ])('the save %s is set aside unchanged', async (text, message) => {
   const wtx = startWtx()
   await wtx.ok('nt cat; kill-server')
-  writeFileSync(
-    filesOf(wtx).find((file) => file.endsWith('.json')),
-    text,
-  )
+  const sessionFile = savedFiles(wtx).find((file) => file.endsWith('.json'))
+  writeFileSync(sessionFile, text)
   expect(await wtx.run('restore')).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(new RegExp(`${message}.*set aside`)),
   })
   await wtx.ok('nt cat; kill-server')
-  expect(
-    filesOf(wtx)
-      .filter((file) => /\.aside\/session/.test(file))
-      .map((file) => readFileSync(file, 'utf8')),
-  ).toEqual([text])
+  expect(savedText(wtx, /\.aside\/session/)).toBe(text)
 })
 
 test.each(readdirSync('test/fixtures/saves'))(
   'a save of format %s opens whole, also by firstWindowPreference',
   async (format) => {
     const wtx = startWtx({ settings: { firstWindowPreference: 'persistedLayoutAndContent' } })
-    cpSync(`test/fixtures/saves/${format}`, join(rootOf(wtx), '3-fixture'), { recursive: true })
+    cpSync(`test/fixtures/saves/${format}`, join(savesFolder(wtx), '3-fixture'), { recursive: true })
     expect(await wtx.ok()).toBe('work\n')
     expect(await wtx.panes()).toMatchObject([
       { tab: 0, index: 0, cwd: '/usr', cols: 59 },
       { tab: 0, index: 2, type: 'notebook', active: true },
       { tab: 1, title: 'logs', pid: null },
     ])
-    expect([await wtx.text('0.0'), await wtx.text('0.2')]).toEqual([
-      expect.stringMatching(/^old text\n\[was running: make\]/),
-      expect.stringContaining('/no/such/README.md'),
-    ])
+    expect(await wtx.text('0.0')).toMatch(/^old text\n\[was running: make\]/)
+    expect(await wtx.text('0.2')).toContain('/no/such/README.md')
   },
 )
 
 test('a command of several lines is offered without its second prompts', async () => {
   const wtx = startWtx()
   await wtx.ok('new-tab; wait --prompt')
-  for (const [line, shown] of [
-    ['for i in 1; do', '^> $'],
-    ['echo up$?; cat', 'cat\\n>'],
-    ['done', '^up0'],
-  ])
-    await wtx.ok('send-keys', line, 'Enter', ';', 'wait', '--text', shown)
+  const enterLine = (line, { until }) => wtx.ok('send-keys', line, 'Enter', ';', 'wait', '--text', until)
+  await enterLine('for i in 1; do', { until: '^> $' })
+  await enterLine('echo up$?; cat', { until: 'cat\\n>' })
+  await enterLine('done', { until: '^up0' })
   await wtx.killDaemon('SIGTERM')
   await wtx.ok('restore; wait --prompt; send-keys Up')
   await expect.poll(wtx.text).toContain('$ for i in 1; do\necho up$?; cat\ndone')
 })
 
-test('a line that fails ends neither a session that it restored nor a pane that it moved', async () => {
+test('attach with no session points to the saved ones', async () => {
+  const wtx = startWtx()
+  await wtx.ok('nt cat; kill-server')
+  expect((await wtx.run('attach')).stderr).toContain('"wtx restore"')
+})
+
+test('a line that fails does not end a session that it restored', async () => {
   const wtx = startWtx()
   await wtx.ok('-w', 'saved', 'nt cat; kill-server')
-  expect((await wtx.run('attach')).stderr).toContain('"wtx restore"')
   expect((await wtx.run('nt cat; restore; focus-pane -t 9')).code).toBe(1)
-  const [{ id, pid }] = await wtx.panes('-w', 'saved')
+  expect(await wtx.panes('-w', 'saved')).toHaveLength(1)
+})
+
+test('a line that fails does not end a pane that it moved to its new session', async () => {
+  const wtx = startWtx()
+  await wtx.ok('-w', 'old', 'cat')
+  const [{ id, pid }] = await wtx.panes('-w', 'old')
   expect((await wtx.run('-w', 'fresh', `nt cat; move-pane --pane ${id} --to fresh; focus-pane -t 9`)).code).toBe(1)
   expect(await wtx.panes('-w', 'fresh')).toContainEqual(expect.objectContaining({ id, pid }))
 })
@@ -157,7 +203,8 @@ test('a profile outlasts a restore with broken settings, which says what is wron
 
 test('of two saves with one name, neither is forgotten by that name', async () => {
   const wtx = startWtx()
-  for (let twice = 0; twice < 2; twice++) await wtx.ok('-w', 'a', 'nt cat; kill-server')
+  await wtx.ok('-w', 'a', 'nt cat; kill-server')
+  await wtx.ok('-w', 'a', 'nt cat; kill-server')
   expect(await wtx.run('restore', '--forget', 'a')).toMatchObject({ code: 1, stderr: expect.stringContaining('2, 1') })
   await wtx.ok('restore', '--forget', '1')
   expect(await wtx.json('restore', '--list')).toMatchObject([{ id: 2 }])
@@ -166,30 +213,27 @@ test('of two saves with one name, neither is forgotten by that name', async () =
 test('a quiet pane that moves to another session takes its saved text along', async () => {
   const wtx = startWtx()
   await wtx.ok('-w', 'one', `nt sh -c 'echo kept$?; cat'; wait --text kept0; nt cat; ft -t 0`)
-  await onDisk(wtx, 'kept0')
+  await waitUntilSaved(wtx, 'kept0')
   await wtx.ok('-w', 'two', 'nt cat')
-  await onDisk(wtx, '"two"')
+  await waitUntilSaved(wtx, '"two"')
   await wtx.ok('-w', 'one', 'move-pane --to two')
-  await expect
-    .poll(() =>
-      filesOf(wtx).some((file) => /\/2-\w+\/\w+\.history/.test(file) && readFileSync(file, 'utf8').includes('kept0')),
-    )
-    .toBe(true)
+  const historyOfSecondSession = /\/2-\w+\/\w+\.history/
+  await expect.poll(() => savedText(wtx, historyOfSecondSession)).toContain('kept0')
 })
 
 test('attach and restore go to the session last used, and not to the drop-down', async () => {
   const wtx = startWtx()
   const client = await wtx.attach(['-w', 'main'])
-  client.type(`${PREFIX}\``)
+  client.press('prefix', '`')
   await client.shows('[_quake]')
-  client.type(`${PREFIX}d`)
+  client.press('prefix', 'd')
   await client.exited
   await wtx.client(['attach']).shows('[main]')
   await wtx.ok('kill-server')
   await wtx.client(['restore']).shows('[main]')
 })
 
-test('an offer that has not been taken is still there after a second restore', async () => {
+test('the command that was running is still offered after a second restore', async () => {
   const wtx = startWtx()
   await wtx.ok("nt; send-keys 'echo up$?; cat' Enter; wait --text up0; kill-server")
   await wtx.ok('restore; wait --prompt; kill-server')

@@ -1,12 +1,36 @@
 import { describe, expect, test } from 'vitest'
 import { missing } from '../support/programs.ts'
 import { startSshd } from '../support/sshd.ts'
-import { PREFIX, startWtx } from '../support/wtx.ts'
+import { startWtx } from '../support/wtx.ts'
 
+/** Starts a local and a remote wtx, each with its own home. ssh knows the remote one as `box`, through `link`. */
 async function twoMachines() {
   const remote = startWtx()
   const { link, ssh } = await startSshd(remote)
-  return { remote, link, ssh, local: startWtx({ env: { WTX_SSH: ssh.join(' '), SECRET: 'local only' } }) }
+  const local = startWtx({ env: { WTX_SSH: ssh.join(' '), SECRET: 'local only' } })
+  return { remote, link, ssh, local }
+}
+
+/** Closes the link's connections, and refuses new ones. */
+function cutLink(link) {
+  link.down = true
+  link.cut()
+}
+
+/** Leaves the link's connections open but passes nothing on, and refuses new ones. */
+function silenceLink(link) {
+  link.down = true
+  link.stalled = true
+}
+
+function mendLink(link) {
+  link.down = false
+  link.stalled = false
+}
+
+function enterCommand(client, command) {
+  client.type(command)
+  client.press('enter')
 }
 
 describe.skipIf(missing('sshd', 'ssh'))('over ssh', () => {
@@ -15,76 +39,89 @@ describe.skipIf(missing('sshd', 'ssh'))('over ssh', () => {
     await remote.ok('new-tab')
     const client = local.host('ssh', [...ssh.slice(1), '-t', 'box', 'wtx', 'attach'])
     await client.shows('help')
-    client.type('echo there$?\r')
+    enterCommand(client, 'echo there$?')
     await client.shows('there0')
     link.cut()
     await expect.poll(async () => (await remote.json('ls'))[0].clients).toBe(0)
     expect(await remote.text()).toContain('there0')
   })
 
-  test('--ssh carries arguments, -f, output and exit codes, and no local environment', async () => {
+  test('--ssh carries arguments unchanged, and no local environment', async () => {
     const { remote, local } = await twoMachines()
-    const tricky = '$(touch injected); `id` \'"'
-    expect(
-      (
-        await local.run(
-          '--ssh',
-          'box',
-          'sh',
-          '-c',
-          'printf "%s|" "$0" "$SECRET" "$PWD" > out; exit 5',
-          tricky,
-          ';',
-          'wait',
-          '--exit',
-        )
-      ).code,
-    ).toBe(5)
-    expect([remote.read('out'), remote.read('injected')]).toEqual([`${tricky}||${remote.home}|`, undefined])
-    expect(await local.ok('--ssh', 'box', '-w', 'two', '-f', local.write('layout', 'nt cat\nnt cat'))).toBe('two\n')
+    const trickyArgument = '$(touch injected); `id` \'"'
+    const script = 'printf "%s|" "$0" "$SECRET" "$PWD" > out; exit 5'
+    const { code } = await local.run('--ssh', 'box', 'sh', '-c', script, trickyArgument, ';', 'wait', '--exit')
+    expect(code).toBe(5)
+    expect(remote.read('out')).toBe(`${trickyArgument}||${remote.home}|`)
+    expect(remote.read('injected')).toBeUndefined()
+    expect(local.daemonPid()).toBeUndefined()
+  })
+
+  test('--ssh sends a local file of commands, and brings back output', async () => {
+    const { local } = await twoMachines()
+    const layoutFile = local.write('layout', 'nt cat\nnt cat')
+    expect(await local.ok('--ssh', 'box', '-w', 'two', '-f', layoutFile)).toBe('two\n')
     expect(await local.json('--ssh', 'box', 'list-tabs')).toHaveLength(2)
-    for (let call = 0; call < 5; call++)
+    // The end of a short call races with the end of ssh, so one call would prove little.
+    for (let call = 0; call < 5; call++) {
       expect(await local.run('--ssh', 'box', 'capture-pane')).toMatchObject({ code: 0, stderr: '' })
+    }
+    expect(local.daemonPid()).toBeUndefined()
+  })
+
+  test('--ssh runs a command that needs no daemon on the remote host', async () => {
+    const { remote, local } = await twoMachines()
     remote.write('a.md', '```sh\necho remote; exit 3\n```')
     expect(await local.run('--ssh', 'box', 'run', 'a.md')).toMatchObject({ code: 3, stdout: 'remote\n' })
+  })
+
+  test('--ssh brings back the exit code of a wrong line', async () => {
+    const { local } = await twoMachines()
     expect(await local.run('--ssh', 'box', 'ls', '--nope')).toMatchObject({ code: 2, stdout: '' })
+  })
+
+  test('--ssh says how to install wtx on a host that lacks it', async () => {
+    const { local } = await twoMachines()
     expect(await local.run('--ssh', 'box', '--remoteCommand', 'no-wtx', 'ls')).toMatchObject({
       code: 1,
       stderr: expect.stringContaining('npm install -g'),
     })
-    expect(local.daemonPid()).toBeUndefined()
   })
 
-  test.each(['cut', 'silent'])(
-    'a %s link is reported and comes back, and neither the line nor the keys are replayed',
-    async (way) => {
-      const { remote, link, local } = await twoMachines()
-      const client = await local.attach(['--ssh', 'box', 'new-tab'], { cols: 120 })
-      client.type('echo before$?\r')
-      await client.shows('before0')
-      if (way === 'cut') Object.assign(link, { down: true }).cut()
-      else Object.assign(link, { down: true, stalled: true })
-      await client.shows('Connection to box lost')
-      client.type('touch replayed\r')
-      Object.assign(link, { down: false, stalled: false })
-      await client.hides('Connection to box lost')
-      await client.shows(/help[^]*before0/)
-      client.type(`echo after$?\r`)
-      await client.shows('after0')
-      client.type(`${PREFIX}[Y`)
-      await expect.poll(client.clipboard).toBe('after0')
-      expect([await remote.json('ls'), remote.read('replayed')]).toMatchObject([[{ tabs: 1, clients: 1 }], undefined])
-    },
-  )
+  test.each([
+    ['cut', cutLink],
+    ['silent', silenceLink],
+  ])('a %s link comes back, and neither the line nor the keys are replayed', async (_kind, breakLink) => {
+    const { remote, link, local } = await twoMachines()
+    const client = await local.attach(['--ssh', 'box', 'new-tab'], { cols: 120 })
+    enterCommand(client, 'echo before$?')
+    await client.shows('before0')
+
+    breakLink(link)
+    await client.shows('Connection to box lost')
+    enterCommand(client, 'touch replayed')
+    mendLink(link)
+    await client.hides('Connection to box lost')
+    await client.shows(/help[^]*before0/)
+
+    enterCommand(client, 'echo after$?')
+    await client.shows('after0')
+    // In copy mode, Y copies the last command's output, which must reach the local clipboard over the new link.
+    client.press('prefix', '[', 'Y')
+    await expect.poll(client.clipboard).toBe('after0')
+    expect(await remote.json('ls')).toMatchObject([{ tabs: 1, clients: 1 }])
+    expect(remote.read('replayed')).toBeUndefined()
+  })
 
   test('the drop-down is back after a lost link', async () => {
     const { link, local } = await twoMachines()
     const client = await local.attach(['--ssh', 'box'], { cols: 120 })
-    client.type(`${PREFIX}\`echo above$?\r`)
+    client.press('prefix', '`')
+    enterCommand(client, 'echo above$?')
     await client.shows('above0')
-    Object.assign(link, { down: true }).cut()
+    cutLink(link)
     await client.shows('lost')
-    link.down = false
+    mendLink(link)
     await client.hides('lost')
     await client.shows(/\[_quake\][^]*above0/)
   })
@@ -92,14 +129,12 @@ describe.skipIf(missing('sshd', 'ssh'))('over ssh', () => {
   test('a key gives up, and the terminal is restored', async () => {
     const { remote, link, local } = await twoMachines()
     const client = await local.attach(['--ssh', 'box'])
-    Object.assign(link, { down: true }).cut()
+    cutLink(link)
     await client.shows('q gives up')
-    client.type('q')
-    expect([await client.exited, client.xterm.buffer.active.type, client.xterm.modes.mouseTrackingMode]).toEqual([
-      1,
-      'normal',
-      'none',
-    ])
+    client.press('q')
+    expect(await client.exited).toBe(1)
+    expect(client.xterm.buffer.active.type).toBe('normal')
+    expect(client.xterm.modes.mouseTrackingMode).toBe('none')
     expect(await remote.json('ls')).toHaveLength(1)
   })
 
@@ -107,11 +142,11 @@ describe.skipIf(missing('sshd', 'ssh'))('over ssh', () => {
     const { link, local } = await twoMachines()
     const client = await local.attach(['--ssh', 'box'])
     link.bytesPerSecond = 20_000
-    client.type('base64 /dev/urandom\r')
+    enterCommand(client, 'base64 /dev/urandom')
     await expect.poll(() => client.raw.length).toBeGreaterThan(30_000)
-    const seen = client.raw.length
-    client.type('\x03')
+    const bytesBeforeInterrupt = client.raw.length
+    client.press('ctrl+c')
     await client.shows(/\$$/m)
-    expect(client.raw.length - seen).toBeLessThan(15_000)
+    expect(client.raw.length - bytesBeforeInterrupt).toBeLessThan(15_000)
   })
 })
