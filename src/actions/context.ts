@@ -8,7 +8,7 @@ import type { Viewer } from '../ui/viewer.ts'
 import type { Pane, Session, Tab } from '../workspace/model.ts'
 import { terminalOf, type TerminalPane } from '../workspace/terminal-pane.ts'
 import type { Origin } from '../workspace/terminal-plan.ts'
-import type { Workspace } from '../workspace/workspace.ts'
+import type { Workspace } from '../workspace/workspace-model.ts'
 import { findPane, type PaneTarget } from './targets.ts'
 
 /** The sessions that an earlier daemon left on disk. `warn` is told of each save that could not be read. */

@@ -2,7 +2,7 @@
 import { Failure } from '../base/errors.ts'
 import { valueType } from '../settings/value-types.ts'
 import type { Pane, Session, Tab } from '../workspace/model.ts'
-import type { Workspace } from '../workspace/workspace.ts'
+import type { Workspace } from '../workspace/workspace-model.ts'
 
 /** A pane as a user named it. It has either an `id`, or an `index` and perhaps a `tab`. */
 export interface PaneTarget {

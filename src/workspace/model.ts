@@ -13,7 +13,7 @@ import type { Rect, Size } from '../text/geometry.ts'
 import type { Color, Palette } from '../text/style.ts'
 import type { PaneContent, View } from './pane-content.ts'
 import type { Origin } from './terminal-plan.ts'
-import type { Workspace } from './workspace.ts'
+import type { Workspace } from './workspace-model.ts'
 
 /** A rectangle in a tab, and the content that fills it. */
 export interface Pane {

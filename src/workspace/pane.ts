@@ -4,6 +4,7 @@ import { SMALLEST_PANE } from '../layout/arrange.ts'
 import type { Rect, Size } from '../text/geometry.ts'
 import type { ContentFactory, Pane, Session, Tab } from './model.ts'
 import type { PaneContent, View } from './pane-content.ts'
+import type { Workspace } from './workspace-model.ts'
 
 export type { ContentFactory, Pane } from './model.ts' // MOVED
 
@@ -37,7 +38,7 @@ export class PaneImpl implements Pane {
     return this.tab.session
   }
 
-  get workspace(): Session['workspace'] {
+  get workspace(): Workspace {
     return this.session.workspace
   }
 

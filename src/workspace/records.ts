@@ -10,6 +10,7 @@ import type { ContentFactory, Pane, Session, Tab } from './model.ts'
 import { paneTypeNamed } from './saved/pane-types.ts'
 import type { PaneRecord, ReviveContext, TabRecord } from './saved/records.ts'
 import type { Origin } from './terminal-plan.ts'
+import type { Workspace } from './workspace-model.ts'
 
 export type { PaneRecord, TabRecord } from './saved/records.ts' // MOVED
 
@@ -35,7 +36,7 @@ export async function revivePane(record: PaneRecord, context: ReviveContext): Pr
 
 /** Reads what the tab's panes need, and returns a function that opens the tab in a session. */
 export async function reviveTab(
-  workspace: ReviveContext['workspace'],
+  workspace: Workspace,
   settings: Settings,
   record: TabRecord,
   origin: Origin,

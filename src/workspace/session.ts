@@ -5,8 +5,9 @@ import type { Rect, Size } from '../text/geometry.ts'
 import type { Palette } from '../text/style.ts'
 import type { Client, Pane, Reopener, Session, SessionOptions, Tab } from './model.ts'
 import { TabImpl } from './tab.ts'
+import type { Workspace } from './workspace-model.ts'
 
-export type { Client, SessionOptions } from './model.ts' // MOVED
+export type { Client, Session } from './model.ts' // MOVED
 
 const TOKEN_BYTES = 6
 
@@ -36,7 +37,7 @@ export class SessionImpl implements Session {
   private keyboardFocus: { pane: Pane; user: Dialogs } | undefined
 
   constructor(
-    readonly workspace: Session['workspace'],
+    readonly workspace: Workspace,
     options: SessionOptions & { readonly id: number },
   ) {
     this.id = options.id
@@ -190,6 +191,3 @@ export class SessionImpl implements Session {
 function without<T>(items: readonly T[], unwanted: T): T[] {
   return items.filter((item) => item !== unwanted)
 }
-
-const Session = SessionImpl
-export { Session } // MOVED: the type is in model.ts, and the class is SessionImpl.

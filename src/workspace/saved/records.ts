@@ -6,9 +6,10 @@ import type { Layout } from '../../layout/tree.ts'
 import type { NotebookState } from '../../notebook/view/notebook.ts'
 import type { Settings } from '../../settings/settings.ts'
 import type { Color } from '../../text/style.ts'
-import type { ContentFactory, Session } from '../model.ts'
+import type { ContentFactory } from '../model.ts'
 import type { PaneContent } from '../pane-content.ts'
 import type { Origin, TerminalRequest } from '../terminal-plan.ts'
+import type { Workspace } from '../workspace-model.ts'
 
 /** The part of a pane's record that depends on the pane's type. */
 export interface ContentRecord {
@@ -44,7 +45,7 @@ export interface TabRecord {
 
 /** What is needed, besides its record, to revive a pane. */
 export interface ReviveContext {
-  readonly workspace: Session['workspace']
+  readonly workspace: Workspace
   /** The settings of the session that the pane will open in, which may not exist yet. */
   readonly settings: Settings
   readonly origin: Origin
