@@ -1,4 +1,7 @@
-/** Starts bash, zsh and fish so that they load wtx's marks after the user's own files, which stay untouched. */
+/**
+ * Starts bash, zsh and fish so that they load wtx's scripts in `defaults/shell/`, which add shell marks after the
+ * user's own files have run, and makes the keys by which a command line is entered in such a shell.
+ */
 import { createHash } from 'node:crypto'
 import { existsSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
@@ -11,64 +14,144 @@ import type { Launch } from './launch.ts'
 
 export type IntegratedShell = 'bash' | 'zsh' | 'fish'
 
-/** The key that each integration binds to putting aside whatever is half typed. No keyboard has it. */
-const CLEAR_LINE_KEY = '\x1b[9001~'
-/** The key at which fish takes its command line from a file, and deletes that. */
-const LOAD_LINE_KEY = '\x1b[9004~'
-/** fish takes a time that grows with the square of a paste's length. */
-const LONGEST_FISH_PASTE = 400
-
-const handoverFile = (nonce: string): string =>
-  join(tmpdir(), `wtx-${createHash('sha256').update(nonce).digest('hex').slice(0, 24)}`)
-
-/** What to send, piece by piece, to have this text as the whole command line. */
-export function keysForLine(shell: IntegratedShell, nonce: string, text: string): string[] {
-  if (shell !== 'fish' || text.length <= LONGEST_FISH_PASTE) return [CLEAR_LINE_KEY, encodePaste(text, true)]
-  rmSync(handoverFile(nonce), { force: true })
-  writeFileSync(handoverFile(nonce), text, { flag: 'wx', mode: 0o600 })
-  return [CLEAR_LINE_KEY, LOAD_LINE_KEY]
+/** Keys that no keyboard has, and that the scripts bind. */
+const KEY = {
+  /** Puts aside whatever is half typed. */
+  clearLine: '\x1b[9001~',
+  /** bash: makes "!" plain text for this line. */
+  literalLine: '\x1b[9003~',
+  /** fish: takes the command line from a file, and deletes the file. */
+  loadLine: '\x1b[9004~',
+  /** bash and zsh: forms one key with the start of the paste that follows, which no paste widget then sees. */
+  beforePaste: '\x1b[9005~',
+  /** Forms one key with the Enter that follows, so that nothing which the user has bound to Enter runs. */
+  beforeEnter: '\x1b[9006~',
+  /** fish: inserts a space. */
+  space: '\x1b[9007~',
 }
 
-const HARMLESS_OPTION = /^(-[il]+|--login|--interactive|--noprofile|--norc|-f|--no-rcs|--no-config|-N)$/
+/** The time that fish takes over a paste grows with the square of its length. */
+const MAX_FISH_PASTE_LENGTH = 400
+/** What may start a history expansion in bash: "!" before a word, as in `echo "hi!x"`, or "^" at the start of a line. */
+const HISTORY_EXPANSION = /![^ \t\n=]|^\^/m
 
-/** Which shell this is, if it is one that would be interactive and that wtx can mark. */
-export function shellOf({
-  argv: [program = '', ...args],
-  env,
-}: Pick<Launch, 'argv' | 'env'>): IntegratedShell | undefined {
+/**
+ * The pieces to write, in order, to have this text as the whole command line. Enter (`\r`) must be the next thing that
+ * is written after them.
+ */
+export function keysForLine(shell: IntegratedShell, nonce: string, text: string): string[] {
+  return [KEY.clearLine, ...keysForText(shell, nonce, text), KEY.beforeEnter]
+}
+
+function keysForText(shell: IntegratedShell, nonce: string, text: string): string[] {
+  if (shell === 'fish') return keysForFishText(nonce, text)
+  const paste = [KEY.beforePaste, encodePaste(text, true)]
+  // That key runs a command in bash, so it is sent only when it is needed.
+  return shell === 'bash' && HISTORY_EXPANSION.test(text) ? [KEY.literalLine, ...paste] : paste
+}
+
+function keysForFishText(nonce: string, text: string): string[] {
+  if (text.length > MAX_FISH_PASTE_LENGTH) {
+    rmSync(fishLineFile(nonce), { force: true })
+    writeFileSync(fishLineFile(nonce), text, { flag: 'wx', mode: 0o600 })
+    return [KEY.loadLine]
+  }
+  // fish drops the spaces at the start of a paste, and they are what keeps a command out of its history.
+  const unindented = text.replace(/^ +/, '')
+  const spaces = Array.from({ length: text.length - unindented.length }, () => KEY.space)
+  return [...spaces, encodePaste(unindented, true)]
+}
+
+/** The file through which fish gets a long line. Its name does not give the nonce away. */
+function fishLineFile(nonce: string): string {
+  const digest = createHash('sha256').update(nonce).digest('hex')
+  return join(tmpdir(), `wtx-${digest.slice(0, 24)}`)
+}
+
+/** The options that leave a shell interactive, and that `integrate` knows how to keep. */
+const SUPPORTED_OPTION = /^(-[il]+|--login|--interactive|--noprofile|--norc|-f|--no-rcs|--no-config|-N)$/
+/** For example `-l`, `-il` or `--login`. */
+const LOGIN_OPTION = /^(-i*l|--login)/
+const ZSH_NO_FILES_OPTION = /^(-f|--no-rcs)$/
+
+/** Says which shell a launch starts, if it is an interactive one to which wtx can add shell marks. */
+export function shellOf({ argv, env }: Pick<Launch, 'argv' | 'env'>): IntegratedShell | undefined {
+  const [program = '', ...args] = argv
   const name = basename(program)
   if (name !== 'bash' && name !== 'zsh' && name !== 'fish') return undefined
   // macOS's own bash is 3.2, which has neither PS0 nor bracketed paste.
   if (process.platform === 'darwin' && findProgram(program, env) === '/bin/bash') return undefined
-  return args.every((arg) => HARMLESS_OPTION.test(arg)) && existsSync(packagePath('defaults', 'shell'))
-    ? name
-    : undefined
+  // With this variable bash starts in POSIX mode, and reads other start-up files than the script does.
+  if (name === 'bash' && env.POSIXLY_CORRECT !== undefined) return undefined
+  if (!args.every((arg) => SUPPORTED_OPTION.test(arg))) return undefined
+  return existsSync(packagePath('defaults', 'shell')) ? name : undefined
 }
 
+/** Changes a launch so that the shell loads wtx's script, whose shell marks will carry this nonce. */
 export function integrate(launch: Launch, shell: IntegratedShell, nonce: string): Launch {
-  const [program, ...args] = launch.argv as [string, ...string[]]
-  const script = (name: string): string => packagePath('defaults', 'shell', name)
-  const has = (pattern: RegExp): boolean => args.some((arg) => pattern.test(arg))
-  const env = { ...launch.env, WTX_NONCE: nonce }
+  const withNonce = { ...launch, env: { ...launch.env, WTX_NONCE: nonce } }
   switch (shell) {
-    case 'bash': {
-      const startup = has(/^(-i*l|--login)/) ? (has(/^--noprofile/) ? 'none' : 'login') : has(/^--norc/) ? 'none' : 'rc'
-      return { ...launch, argv: [program, '--rcfile', script('wtx.bash')], env: { ...env, WTX_STARTUP: startup } }
-    }
-    case 'zsh': {
-      const skipsFiles = /^(-f|--no-rcs)$/
-      const own = {
-        ZDOTDIR: script('zsh'),
-        WTX_ZDOTDIR: launch.env.ZDOTDIR ?? '',
-        WTX_STARTUP: has(skipsFiles) ? 'none' : 'rc',
-      }
-      return { ...launch, argv: [program, ...args.filter((arg) => !skipsFiles.test(arg))], env: { ...env, ...own } }
-    }
+    case 'bash':
+      return integrateBash(withNonce)
+    case 'zsh':
+      return integrateZsh(withNonce)
     case 'fish':
-      return {
-        ...launch,
-        argv: [program, ...args, '--init-command', `source ${quoteWord(script('wtx.fish'))}`],
-        env: { ...env, WTX_HANDOVER: handoverFile(nonce) },
-      }
+      return integrateFish(withNonce, nonce)
+  }
+}
+
+const scriptPath = (name: string): string => packagePath('defaults', 'shell', name)
+
+function integrateBash(launch: Launch): Launch {
+  const [program = '', ...args] = launch.argv
+  const isLogin = args.some((arg) => LOGIN_OPTION.test(arg))
+  const readsFiles = !args.includes(isLogin ? '--noprofile' : '--norc')
+  const shortOptions = args.filter((arg) => !arg.startsWith('--'))
+  const script = scriptPath('wtx.bash')
+
+  if (readsFiles && !isLogin) {
+    return {
+      ...launch,
+      argv: [program, '--rcfile', script, ...shortOptions],
+      env: { ...launch.env, WTX_STARTUP: 'rc' },
+    }
+  }
+  // A login shell ignores --rcfile, and with that option Debian's bash reads the system's bashrc. In POSIX mode, bash
+  // reads only the file that ENV names. It expands ENV first, so the path itself goes in another variable.
+  const userEnv: Launch['env'] = launch.env.ENV === undefined ? {} : { WTX_USER_ENV: launch.env.ENV }
+  return {
+    ...launch,
+    argv: [program, '--posix', ...(isLogin ? ['--login'] : []), ...shortOptions],
+    env: {
+      ...launch.env,
+      ...userEnv,
+      ENV: '${WTX_SCRIPT}',
+      WTX_SCRIPT: script,
+      WTX_STARTUP: readsFiles ? 'login' : 'none',
+    },
+  }
+}
+
+function integrateZsh(launch: Launch): Launch {
+  // With that option zsh would skip wtx's script too, so the script turns the other files off itself.
+  const argv = launch.argv.filter((arg) => !ZSH_NO_FILES_OPTION.test(arg))
+  const readsFiles = argv.length === launch.argv.length
+  return {
+    ...launch,
+    argv,
+    env: {
+      ...launch.env,
+      ZDOTDIR: scriptPath('zsh'),
+      WTX_ZDOTDIR: launch.env.ZDOTDIR ?? '',
+      WTX_STARTUP: readsFiles ? 'rc' : 'none',
+    },
+  }
+}
+
+function integrateFish(launch: Launch, nonce: string): Launch {
+  return {
+    ...launch,
+    argv: [...launch.argv, '--init-command', `builtin source ${quoteWord(scriptPath('wtx.fish'))}`],
+    env: { ...launch.env, WTX_HANDOVER: fishLineFile(nonce) },
   }
 }

@@ -1,0 +1,165 @@
+# The hooks that print the shell marks: A (a prompt starts), B (input starts), C (output starts) and D (the command has
+# ended, with this code). After them come the keys by which the notebook enters a command.
+#
+# .zshenv loads this file so that its functions always run with zsh's default options and no aliases. Builtins are
+# called through `builtin`, in case a function has taken their name. Each function that zsh calls begins by turning off
+# the user's DEBUG and ZERR traps, which come back when it returns.
+
+# The last mark that was printed.
+__wtx_last_mark=none
+__wtx_prompt_count=0
+__wtx_wrapper_count=0
+# The user's histchars, while the notebook has changed them for one line.
+__wtx_user_histchars=
+
+# Marks go straight to the terminal, since the shell's own output may be redirected.
+__wtx_mark() {
+  __wtx_last_mark=${1[1]}
+  builtin printf '\e]133;%s;wtx=%s\a' "$1" "$__wtx_nonce" >/dev/tty
+}
+
+# Runs once, just before the first prompt. It takes the status of the user's last file, and returns it.
+__wtx_start() {
+  builtin trap - DEBUG ZERR
+  builtin local name
+  builtin whence -p wtx >/dev/null || PATH=$__wtx_bin_folder:$PATH
+  builtin unset __wtx_bin_folder
+  # The shell takes the ";" of `wtx new-tab ; split-pane`, so the second command must exist by itself.
+  for name in new-tab split-pane focus-tab focus-pane move-focus; do
+    builtin whence $name >/dev/null || builtin eval "$name() { WTX_CHAIN=1 command wtx $name \"\$@\" }"
+  done
+  __wtx_report_end $1
+  __wtx_begin_prompt
+  builtin return $1
+}
+
+# The first of the precmd hooks, so that what the others print is not taken for the command's output.
+__wtx_first_precmd() {
+  __wtx_status=$? && builtin trap - DEBUG ZERR
+  # Some plugins call the hooks themselves to refresh the prompt. No command has ended then.
+  [[ $ZSH_EVAL_CONTEXT == shfunc ]] && ! builtin zle && __wtx_report_end $__wtx_status
+  builtin return 0
+}
+
+__wtx_last_precmd() {
+  __wtx_status=$? && builtin trap - DEBUG ZERR
+  if [[ $ZSH_EVAL_CONTEXT == shfunc ]] && ! builtin zle; then
+    [[ $__wtx_last_mark == D ]] || __wtx_report_end $__wtx_status
+    __wtx_begin_prompt
+    __wtx_restore_histchars
+    # Options that a function sets are undone when it returns, but its EXIT trap runs after that.
+    [[ -n $__wtx_comments_were_off ]] && builtin trap $__wtx_turn_comments_off EXIT
+  fi
+  builtin return 0
+}
+
+__wtx_preexec() {
+  builtin trap - DEBUG ZERR
+  __wtx_mark C
+  __wtx_restore_histchars
+  [[ -n $__wtx_comments_were_off ]] && builtin trap $__wtx_turn_comments_off EXIT
+  builtin return 0
+}
+
+# Prints the D mark with this code, and the directory (OSC 7).
+__wtx_report_end() {
+  __wtx_mark "D;$1"
+  builtin printf '\e]7;file://%s\a' "${${PWD//\%/%25}//[[:cntrl:]]/%3F}" >/dev/tty
+}
+
+# Prints the A mark, and puts back any hook that the last command has replaced.
+__wtx_begin_prompt() {
+  __wtx_mark A
+  # WTX_PROMPT differs for each command line, which tells wtx what calls belong to one ";" chain.
+  (( __wtx_prompt_count += 1 ))
+  builtin export WTX_PROMPT=$$.$__wtx_prompt_count
+
+  (( ${precmd_functions[(Ie)__wtx_first_precmd]:-0} )) || precmd_functions=(__wtx_first_precmd $precmd_functions)
+  (( ${precmd_functions[(Ie)__wtx_last_precmd]:-0} )) || precmd_functions+=(__wtx_last_precmd)
+  (( ${preexec_functions[(Ie)__wtx_preexec]:-0} )) || preexec_functions+=(__wtx_preexec)
+  __wtx_wrap_line_init
+}
+
+# Has the line editor call __wtx_line_init when it starts, and then whatever widget it called before. Plugins that load
+# late replace or wrap that widget, so each of wtx's wrappers has a number of its own.
+__wtx_wrap_line_init() {
+  builtin local current=${widgets[zle-line-init]}
+  [[ $current == user:__wtx_line_init* ]] && builtin return
+  if [[ -z $current ]]; then
+    builtin zle -N zle-line-init __wtx_line_init
+    builtin return
+  fi
+  (( __wtx_wrapper_count += 1 ))
+  builtin local wrapper=__wtx_line_init_$__wtx_wrapper_count earlier=__wtx_earlier_line_init_$__wtx_wrapper_count
+  builtin zle -A zle-line-init $earlier
+  # A function that is defined by this assignment runs with the user's options, as the earlier widget must.
+  functions[$wrapper]="__wtx_line_init $wrapper && builtin zle $earlier -- \"\$@\" || builtin true"
+  builtin zle -N zle-line-init $wrapper
+}
+
+# Prints the B mark. It takes the name of the wrapper that called it, and fails if that wrapper is already running,
+# as it is when add-zle-hook-widget has made the two widgets call each other.
+__wtx_line_init() {
+  __wtx_status=$? && builtin trap - DEBUG ZERR
+  (( ${#${(M)funcstack:#$1}} > 1 )) && builtin return 1
+  # Only the outermost wrapper prints the mark.
+  builtin local -a other_wrappers
+  other_wrappers=(${${(M)funcstack:#__wtx_line_init_<->}:#$1})
+  (( $#other_wrappers )) && builtin return 0
+
+  if [[ $CONTEXT == cont ]]; then
+    __wtx_mark 'B;k=s'
+  elif [[ $CONTEXT == start ]]; then
+    # The precmd hooks have not run if the last command dropped them, or if an earlier hook failed.
+    [[ $__wtx_last_mark == C ]] && __wtx_report_end $__wtx_status
+    [[ $__wtx_last_mark == D ]] && __wtx_begin_prompt
+    __wtx_bind_keys
+    __wtx_mark B
+  fi
+  builtin return 0
+}
+
+# No keyboard has these keys; src/terminal/integration.ts sends them. They are bound anew for each line, since
+# `bindkey -d` and some plugins replace the keymaps.
+__wtx_bind_keys() {
+  builtin local keymap clear_line='\e[9001~' paste='\e[9005~\e[200~' enter='\e[9006~\r'
+  builtin zle -N __wtx_clear_line
+  for keymap in main emacs viins vicmd visual; do
+    builtin bindkey -M $keymap $clear_line __wtx_clear_line
+    # A widget whose name starts with a dot is zsh's own, which no plugin can wrap.
+    builtin bindkey -M $keymap $paste .bracketed-paste $enter .accept-line
+  done
+}
+
+# Sends what was half typed to the kill ring. For the line that follows, "#" starts a comment and "!" is plain text, as
+# in a script.
+__wtx_clear_line() {
+  builtin trap - DEBUG ZERR
+  [[ -n $BUFFER ]] && builtin zle .kill-buffer
+  # A plugin may be showing a suggestion for that text.
+  POSTDISPLAY=
+  REGION_ACTIVE=0
+  [[ $KEYMAP == vicmd ]] && builtin zle .vi-insert
+
+  # zsh has already read the option for "!" for this line, but not the character.
+  __wtx_user_histchars=${__wtx_user_histchars:-$histchars}
+  histchars=$'\x01\x02#'
+  builtin trap $__wtx_turn_comments_on EXIT
+  builtin return 0
+}
+
+__wtx_restore_histchars() {
+  [[ -n $__wtx_user_histchars ]] && histchars=$__wtx_user_histchars
+  __wtx_user_histchars=
+}
+
+# These two run as EXIT traps, with the user's options and aliases. The flag is an array, which ALL_EXPORT leaves alone.
+__wtx_turn_comments_on='[[ -o interactive_comments ]] || {
+  \builtin typeset -ga __wtx_comments_were_off
+  __wtx_comments_were_off=(yes)
+  \builtin setopt interactive_comments
+}'
+__wtx_turn_comments_off='{
+  \builtin unset __wtx_comments_were_off
+  \builtin unsetopt interactive_comments
+} 2>/dev/null'
