@@ -1,58 +1,60 @@
 'use strict'
-const fs = require('node:fs')
+// Makes the bundles from src/, with esbuild. They hold no path of this machine, so they can be moved to another.
 const path = require('node:path')
-const url = require('node:url')
+const esbuild = require('esbuild')
 
-const CLIENT = { client: 'src/client/main.ts' }
-const REST = {
-  daemon: 'src/daemon/main.ts',
-  document: 'src/notebook/parse/document.ts',
-  local: 'src/cli/local/main.ts',
-  renderer: 'src/notebook/render/renderer-thread.ts',
-  'settings-ui': 'src/settings-ui/main.ts',
+/** The bundles of each group, by name, and the source file that each starts from. */
+const ENTRY_POINTS = {
+  client: {
+    client: 'src/client/main.ts',
+  },
+  rest: {
+    daemon: 'src/daemon/main.ts',
+    document: 'src/notebook/parse/document.ts',
+    local: 'src/cli/local/main.ts',
+    renderer: 'src/notebook/render/renderer-thread.ts',
+    'settings-ui': 'src/settings-ui/main.ts',
+  },
 }
-
-const DAY_MS = 24 * 60 * 60 * 1000
 
 /**
- * Several may build at once: each has its own folder until the last step.
- * @type {(root: string, folder: string, part: string) => string}
+ * Writes a group's bundles into a folder, and returns the paths (from the package's root) of the files that went in.
+ * @param {keyof typeof ENTRY_POINTS} group
+ * @param {string} folder
  */
-exports.build = (root, folder, part) => {
-  const parent = path.dirname(folder)
-  const scratch = path.join(parent, `new-${process.pid}`)
-  try {
-    require('esbuild').buildSync({
-      absWorkingDir: root,
-      entryPoints: part === 'client' ? CLIENT : REST,
-      outdir: scratch,
-      outExtension: { '.js': '.cjs' },
-      bundle: true,
-      platform: 'node',
-      target: 'node20',
-      minifyWhitespace: true,
-      lineLimit: 200,
-      legalComments: 'none',
-      logLevel: 'silent',
-      tsconfigRaw: {},
-      supported: { 'dynamic-import': false },
-      // @xterm/headless names a module that it does not have, and jsonc-parser's main file cannot be bundled.
-      alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
-      define: {
-        'import.meta.dirname': JSON.stringify(path.join(root, 'src', 'protocol')),
-        'import.meta.url': JSON.stringify(url.pathToFileURL(require.resolve('yargs/package.json')).href),
-      },
-    })
-    fs.renameSync(scratch, folder)
-  } catch (error) {
-    fs.rmSync(scratch, { recursive: true, force: true })
-    if (!fs.existsSync(folder)) throw error
-  }
-  const earlier = fs.readdirSync(parent).filter((name) => name.startsWith(`${part}-`) || name.startsWith('new-'))
-  for (const old of earlier.map((name) => path.join(parent, name))) {
-    const age = Date.now() - (fs.statSync(old, { throwIfNoEntry: false })?.mtimeMs ?? Date.now())
-    if (age > (parent.startsWith(root) ? 60_000 : 30 * DAY_MS) && old !== folder)
-      fs.rmSync(old, { recursive: true, force: true })
-  }
-  return folder
+function buildBundles(group, folder) {
+  const { metafile } = esbuild.buildSync({
+    absWorkingDir: path.dirname(__dirname),
+    entryPoints: ENTRY_POINTS[group],
+    outdir: folder,
+    outExtension: { '.js': '.cjs' },
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    metafile: true,
+    logLevel: 'silent',
+    // Names are kept and lines stay short, so that a stack trace can still be read.
+    minifyWhitespace: true,
+    lineLimit: 200,
+    // The tarball has the libraries' licences in a file of their own.
+    legalComments: 'none',
+    // An installed package has no tsconfig.json, and a checkout must build the same code.
+    tsconfigRaw: {},
+    // The bundles run as plain scripts, where `import()` does not work, so esbuild turns it into `require()`.
+    supported: { 'dynamic-import': false },
+    alias: {
+      // The main file of jsonc-parser loads its parts in a way that esbuild cannot follow.
+      'jsonc-parser': 'jsonc-parser/lib/esm/main.js',
+      'cli-highlight': './bin/no-cli-highlight.cjs',
+    },
+    define: {
+      // run-module.cjs passes this in. The renderer's thread is started without it, so its code cannot use it.
+      'import.meta.dirname': 'wtxSourceFolder',
+      // Only yargs reads this, to find translations that wtx does not use.
+      'import.meta.url': '"file:///node_modules/yargs/package.json"',
+    },
+  })
+  return Object.keys(metafile.inputs)
 }
+
+module.exports = { buildBundles }

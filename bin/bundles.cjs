@@ -1,150 +1,139 @@
 'use strict'
-// wtx ships as TypeScript, and is bundled the first time that it runs: a package with an install script
-// cannot be installed globally from git. The bundles' folder is named after the source, so it is never stale.
+// Finds and loads wtx's bundles: the JavaScript files that esbuild makes from src/.
+//
+// A package that was installed from a tarball has them ready, in bundles/. A checkout, or a package that was installed
+// from git, builds them when it first runs and after each change, into a folder that is named after the source's state.
 const fs = require('node:fs')
 const path = require('node:path')
+const runModule = require('./run-module.cjs')
 
-const root = path.dirname(__dirname)
+const ROOT = path.dirname(__dirname)
+const SHIPPED_FOLDER = path.join(ROOT, 'bundles')
 
-/** @typedef {keyof typeof SOURCES} Part */
+/** @typedef {keyof typeof SOURCES} Group A set of bundles that are built together. */
 
-/** The client is bundled apart, so that a scripted call looks at its few files only. */
+/** What every bundle depends on. npm rewrites `node_modules/.package-lock.json` whenever it installs anything. */
+const COMMON_SOURCES = ['package.json', 'package-lock.json', 'node_modules/.package-lock.json', 'bin']
+
+/**
+ * The files and folders that each group is built from.
+ * The client is a group of its own, so that a call such as `wtx ls` checks only these few files.
+ * Measured on Node 20, checking all of src/ instead makes that call take 75 ms of CPU time, against 63 ms.
+ */
 const SOURCES = {
-  client: ['bin', 'src/client', 'src/protocol', 'src/base/xdg.ts', 'src/cli/global-flags.ts'],
-  rest: ['bin', 'src'],
+  client: [...COMMON_SOURCES, 'src/client', 'src/protocol', 'src/base/xdg.ts', 'src/cli/global-flags.ts'],
+  rest: [...COMMON_SOURCES, 'src'],
 }
 
-/** @param {Part} part */
-function stampOf(part) {
+/** The names of source files. Notes such as `TODO`, and editors' files such as `.#a.ts` and `a.ts~`, do not match. */
+const SOURCE_FILE_NAME = /^[^.].*\.(ts|cjs|json)$/
+
+// A fingerprint is a polynomial hash. With these two, every step of it fits a JavaScript number exactly.
+const HASH_MULTIPLIER = 31
+const HASH_MODULUS = 2 ** 47
+
+/**
+ * The status of a file, or of every source file under a folder. A missing file, or a link to nothing, has none.
+ * @param {string} source
+ * @returns {fs.Stats[]}
+ */
+function statusesOf(source) {
+  const status = fs.statSync(source, { throwIfNoEntry: false })
+  if (!status) return []
+  if (!status.isDirectory()) return [status]
+  return fs
+    .readdirSync(source, { withFileTypes: true })
+    .filter((entry) => entry.isDirectory() || SOURCE_FILE_NAME.test(entry.name))
+    .flatMap((entry) => statusesOf(`${source}/${entry.name}`))
+}
+
+/**
+ * A short name for the present state of these files and folders of the package. It changes whenever one of them does.
+ * It uses each file's change time because, unlike the modification time, no tool can set that back.
+ * @param {string[]} sources
+ */
+function fingerprint(sources) {
   let hash = 0
-  /** @type {(name: string) => void} */
-  const add = (name) => {
-    if (!name.includes('.')) return fs.readdirSync(`${root}/${name}`).forEach((inner) => add(`${name}/${inner}`))
-    const { size, ctimeMs, ino } = fs.statSync(`${root}/${name}`)
-    hash = (hash * 31 + size + ino + ((ctimeMs * 1000) % 1e13)) % 2 ** 47
+  for (const { ino, size, ctimeMs } of sources.flatMap((source) => statusesOf(`${ROOT}/${source}`))) {
+    hash = (hash * HASH_MULTIPLIER + (ino % HASH_MODULUS) + size + Math.round(ctimeMs)) % HASH_MODULUS
   }
-  add('package.json')
-  // An installed package changes only as a whole.
-  if (!root.includes('/node_modules/')) SOURCES[part].forEach(add)
-  return `${part}-${Math.floor(hash).toString(36)}`
-}
-
-/** Beside the source if that can be written to, else in the user's cache, else in their own folder under /tmp. */
-function parents() {
-  const { XDG_CACHE_HOME, HOME } = process.env
-  const cache = XDG_CACHE_HOME || (HOME && path.join(HOME, '.cache'))
-  return [
-    path.join(root, 'dist'),
-    ...(cache ? [path.join(cache, 'wtx')] : []),
-    `/tmp/wtx-bundles-${process.getuid?.()}`,
-  ]
+  return hash.toString(36)
 }
 
 /**
- * Code is run from a shared place only if nobody else can have put it there.
- * @param {string} parent
+ * The folder of a group's current bundles. They are built if there are none.
+ * @param {Group} group
  */
-function isTrusted(parent) {
-  const status = fs.lstatSync(parent)
-  return (
-    !parent.startsWith('/tmp/wtx-bundles-') ||
-    (status.isDirectory() && status.uid === process.getuid?.() && !(status.mode & 0o077))
-  )
-}
+function findOrBuild(group) {
+  if (fs.existsSync(SHIPPED_FOLDER)) return SHIPPED_FOLDER
 
-/** @param {Part} part */
-function findBundles(part) {
-  const stamp = stampOf(part)
-  if (fs.existsSync(`${root}/dist/${stamp}`)) return `${root}/dist/${stamp}`
-  const ready = parents().find((parent) => fs.existsSync(path.join(parent, stamp)) && isTrusted(parent))
-  if (ready) return path.join(ready, stamp)
-  for (const parent of parents()) {
-    try {
-      fs.mkdirSync(parent, { recursive: true, mode: parent.startsWith(root) ? 0o777 : 0o700 })
-      fs.accessSync(parent, fs.constants.W_OK)
-    } catch {
-      continue
-    }
-    if (isTrusted(parent)) return require('./build.cjs').build(root, path.join(parent, stamp), part)
-  }
-  throw new Error(`none of ${parents().join(', ')} can be written to`)
-}
+  const name = `${group}-${fingerprint(SOURCES[group])}`
+  const usualFolder = path.join(ROOT, 'dist', name)
+  if (fs.existsSync(usualFolder)) return usualFolder
 
-/** Node's modules that are needed only later, if at all. Loading them would add about 10 ms to a start. */
-const RARELY_NEEDED = /^(node:)?(child_process|fs\/promises|readline|worker_threads)$/
-
-/** @type {(name: string, key: string | symbol, ...args: unknown[]) => unknown} */
-const forward = (name, key, ...args) => require(name)[key](...args)
-
-/**
- * A bundle reads a named import where it is used, so a module can wait until then.
- * @param {string} name
- */
-function requireLazily(name) {
-  // yargs copies two of these functions as it loads, and never calls them here.
-  if (name === 'assert') return new Proxy({}, { get: (_, key) => forward.bind(null, name, key) })
-  if (!RARELY_NEEDED.test(name)) return require(name)
-  return new Proxy(
-    {},
-    {
-      get: (_, key) => require(name)[key],
-      ownKeys: () => Object.keys(require(name)),
-      getOwnPropertyDescriptor: () => ({ enumerable: true, configurable: true }),
-    },
-  )
+  // The code that builds is loaded only now, since most starts do not need it.
+  const cache = require('./cache.cjs')
+  return cache.findOrCreateEntry(name, (folder) => require('./build.cjs').buildBundles(group, folder))
 }
 
 /**
- * V8's compiled code is kept beside the bundle. It is taken after some use, so that it covers what really runs.
- * @param {string} file
+ * A process keeps to the first folder that it finds, so that it never mixes code from before and after a change.
+ * @type {Partial<Record<Group, string>>}
  */
-function run(file) {
-  const cache = `${file}.${process.versions.v8}-${process.arch}.cache`
-  const cachedData = fs.existsSync(cache) ? fs.readFileSync(cache) : undefined
-  const source = `(function (module, exports, require) {${fs.readFileSync(file, 'utf8')}\n})`
-  const script = new (require('node:vm').Script)(source, { filename: file, cachedData })
-  let kept = cachedData && !script.cachedDataRejected
-  const keep = () => {
-    try {
-      if (kept) return
-      kept = true
-      fs.writeFileSync(`${cache}.${process.pid}`, script.createCachedData())
-      fs.renameSync(`${cache}.${process.pid}`, cache)
-    } catch {
-      // It only starts a little slower without.
-    }
-  }
-  // A daemon that ends at once has run too little to be worth keeping.
-  if (!kept && !file.endsWith('daemon.cjs')) process.once('exit', keep)
-  if (!kept) setTimeout(keep, 2000).unref()
-  const module = { exports: {} }
-  script.runInThisContext()(module, module.exports, requireLazily)
-  return module.exports
-}
-
-/** @type {Partial<Record<Part, string>>} */
-const found = {}
+const foldersInUse = {}
 
 /**
- * The folder of the current bundles, which are built if need be.
- * @param {Part} part
+ * The folder of this process's bundles. If they cannot be built, it says why and exits.
+ * @param {Group} group
  */
-exports.folder = (part = 'rest') => {
+function folder(group = 'rest') {
   try {
-    return (found[part] ??= findBundles(part))
+    foldersInUse[group] ??= findOrBuild(group)
+    return foldersInUse[group]
   } catch (error) {
     const { code, message } = /** @type {NodeJS.ErrnoException} */ (error)
-    const remedy = code === 'MODULE_NOT_FOUND' ? `; run "npm ci" in ${root}` : ''
-    console.error(`wtx: cannot build itself: ${message.split('\nRequire stack')[0]}${remedy}`)
+    const cause = message.split('\nRequire stack')[0]
+    const remedy = code === 'MODULE_NOT_FOUND' ? `; run "npm ci" in ${ROOT}` : ''
+    console.error(`wtx: cannot build itself: ${cause}${remedy}`)
     process.exit(1)
   }
 }
 
 /**
- * `folder` is for a process that was started by one which has already looked.
- * @type {(name: string, folder?: string) => any}
+ * Adopts the folder that `folder()` gave in the process which started this one.
+ * @param {string} givenFolder
  */
-exports.load = (name, folder) => {
-  found.rest ??= folder
-  return run(`${exports.folder(name === 'client' ? 'client' : 'rest')}/${name}.cjs`)
+function useFolder(givenFolder) {
+  foldersInUse.rest = givenFolder
 }
+
+/**
+ * Where V8's compiled code for the bundles of a folder is kept: beside them, unless that place is read-only, as it is
+ * after `sudo npm install -g`. The answer is undefined if no place can be written to.
+ * @param {string} bundleFolder
+ */
+function codeCacheFolder(bundleFolder) {
+  try {
+    fs.accessSync(bundleFolder, fs.constants.W_OK)
+    return bundleFolder
+  } catch {
+    const bundleFiles = fs.readdirSync(bundleFolder).filter((name) => name.endsWith('.cjs'))
+    const sources = bundleFiles.map((name) => path.relative(ROOT, path.join(bundleFolder, name)))
+    return require('./cache.cjs').optionalEntry(`code-${fingerprint(sources)}`)
+  }
+}
+
+/**
+ * Runs a bundle, and returns its exports.
+ * @param {string} name One of the entry points in build.cjs.
+ * @returns {any}
+ */
+function load(name) {
+  const bundleFolder = folder(name === 'client' ? 'client' : 'rest')
+  return runModule(path.join(bundleFolder, `${name}.cjs`), {
+    cacheFolder: codeCacheFolder(bundleFolder),
+    sourceFolder: path.join(ROOT, 'src', 'protocol'),
+  })
+}
+
+module.exports = { SOURCES, folder, load, useFolder }

@@ -1,14 +1,27 @@
 #!/usr/bin/env node
 'use strict'
-// Written so that any Node can read it, and say what is needed.
-var version = /** @type {[number, number]} */ (process.versions.node.split('.').map(Number))
-if (version[0] < 20 || (version[0] === 20 && version[1] < 19)) {
-  console.error('wtx: this is Node ' + process.versions.node + ', and wtx needs Node 20.19 or later')
+// The `wtx` command. This file uses only old syntax, so that any Node can read it and say which version is needed.
+
+var MIN_NODE_MAJOR = 20
+var MIN_NODE_MINOR = 19
+
+var nodeVersion = process.versions.node
+var major = Number(nodeVersion.split('.')[0])
+var minor = Number(nodeVersion.split('.')[1])
+if (major < MIN_NODE_MAJOR || (major === MIN_NODE_MAJOR && minor < MIN_NODE_MINOR)) {
+  var needed = MIN_NODE_MAJOR + '.' + MIN_NODE_MINOR
+  console.error('wtx: this is Node ' + nodeVersion + ', and wtx needs Node ' + needed + ' or later')
   process.exit(1)
 }
 
-var args = process.argv.slice(2)
 var bundles = require('./bundles.cjs')
-// A daemon is told where its bundle is by the client that starts it, which looks while Node starts.
-if (args[0] === '--daemon') bundles.load('daemon', require('fs').readFileSync(0, 'utf8') || undefined).main(args[1])
-else bundles.load('client').main(args)
+var args = process.argv.slice(2)
+if (args[0] === '--daemon') {
+  // A client starts the daemon as `wtx --daemon SOCKET`. While Node starts here, that client finds or builds the
+  // bundles, and then writes their folder to our standard input. So they are built once, where errors can be shown.
+  var folder = require('fs').readFileSync(0, 'utf8')
+  if (folder) bundles.useFolder(folder)
+  bundles.load('daemon').main(args[1])
+} else {
+  bundles.load('client').main(args)
+}
