@@ -1,12 +1,42 @@
+import { availableParallelism } from 'node:os'
 import { defineConfig } from 'vitest/config'
+
+/** The test files that start the real program. Every other test file is a unit test. */
+const END_TO_END_FILES = [
+  'test/e2e/**/*.test.ts',
+  'test/{contract,docs}.test.ts',
+  'bench/**/*.test.ts',
+  'scripts/**/*.test.ts',
+]
+
+/** An end-to-end test spends about half of its time waiting, so it takes several to keep one core busy. */
+const WORKERS_PER_CORE = 3
+const MAX_WORKERS = 12
 
 export default defineConfig({
   test: {
-    globalSetup: 'test/support/bundle.ts',
+    maxWorkers: Math.min(WORKERS_PER_CORE * availableParallelism(), MAX_WORKERS),
+    reporters: ['dot'],
     setupFiles: 'test/support/seed.ts',
-    // Generous, since every wait is for a condition: only a failing test runs out its time.
+    // The time limits are generous. Every wait is for a condition, so only a failing test runs out its time.
     testTimeout: 90_000,
     hookTimeout: 60_000,
     expect: { requireAssertions: true, poll: { timeout: 20_000, interval: 25 } },
+    projects: [
+      {
+        extends: true,
+        test: {
+          name: 'e2e',
+          include: END_TO_END_FILES,
+          globalSetup: 'test/support/bundle.ts',
+          // Each test has its own wtx processes and home folder, so a worker need not start afresh for each file.
+          isolate: false,
+        },
+      },
+      {
+        extends: true,
+        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: END_TO_END_FILES },
+      },
+    ],
   },
 })
