@@ -1,7 +1,6 @@
 'use strict'
 // Makes the bundles from src/, with esbuild. They hold no path of this machine, so they can be moved to another.
 const path = require('node:path')
-const esbuild = require('esbuild')
 
 /** The bundles of each group, by name, and the source file that each starts from. */
 const ENTRY_POINTS = {
@@ -18,12 +17,26 @@ const ENTRY_POINTS = {
 }
 
 /**
+ * Loads esbuild so that it runs its builds as plain child processes.
+ * By default it waits for a thread, and if that thread dies, it waits for ever.
+ */
+function loadEsbuild() {
+  process.env.ESBUILD_WORKER_THREADS = '0'
+  try {
+    return require('esbuild')
+  } finally {
+    // The daemon and its panes would inherit the variable.
+    delete process.env.ESBUILD_WORKER_THREADS
+  }
+}
+
+/**
  * Writes a group's bundles into a folder, and returns the paths (from the package's root) of the files that went in.
  * @param {keyof typeof ENTRY_POINTS} group
  * @param {string} folder
  */
 function buildBundles(group, folder) {
-  const { metafile } = esbuild.buildSync({
+  const { metafile } = loadEsbuild().buildSync({
     absWorkingDir: path.dirname(__dirname),
     entryPoints: ENTRY_POINTS[group],
     outdir: folder,

@@ -8,6 +8,7 @@ const childProcess = require('node:child_process')
 const fs = require('node:fs')
 const os = require('node:os')
 const path = require('node:path')
+const build = require('../bin/build.cjs')
 const manifest = require('../package.json')
 
 const ROOT = path.dirname(__dirname)
@@ -34,8 +35,6 @@ function licenceNotice(folder) {
  * @param {string} folder
  */
 function writeBundles(folder) {
-  // This needs esbuild, which may only just have been installed.
-  const build = require('../bin/build.cjs')
   const inputs = [...build.buildBundles('client', folder), ...build.buildBundles('rest', folder)]
   const libraries = new Set(inputs.flatMap((input) => LIBRARY_FOLDER.exec(input)?.[0] ?? []))
   const notices = [...libraries].sort().map((library) => licenceNotice(path.join(ROOT, library)))
