@@ -29,8 +29,6 @@ export default defineConfig({
           name: 'e2e',
           include: END_TO_END_FILES,
           globalSetup: 'test/support/bundle.ts',
-          // Each test has its own wtx processes and home folder, so a worker need not start afresh for each file.
-          isolate: false,
         },
       },
       {
