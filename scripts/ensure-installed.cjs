@@ -1,25 +1,31 @@
 'use strict'
-// Runs `npm ci` if node_modules is missing or older than the lock file, so that `npm start`, `npm test` and `npm pack`
-// work in a fresh clone.
+// Runs `npm ci` unless node_modules holds what the lock file asks for, so that `npm start`, `npm test` and `npm pack`
+// work in a fresh clone, and after a pull that has changed the libraries.
 const childProcess = require('node:child_process')
 const fs = require('node:fs')
 const path = require('node:path')
 
 const ROOT = path.dirname(__dirname)
 
-/** `npm install` writes the lock file just after node_modules, and that does not make node_modules stale. */
-const GRACE_MS = 1000
-
 /**
- * When a file of the package was last written, or 0 if it is missing.
- * @param {string} file
+ * The packages that a lock file lists, by their folders. A missing file lists none.
+ * @param {string} lockFile
+ * @returns {Record<string, { version: string, optional?: boolean }>}
  */
-function modifiedAtMs(file) {
-  return fs.statSync(path.join(ROOT, file), { throwIfNoEntry: false })?.mtimeMs ?? 0
+function packagesIn(lockFile) {
+  const file = path.join(ROOT, lockFile)
+  return fs.existsSync(file) ? JSON.parse(fs.readFileSync(file, 'utf8')).packages : {}
 }
 
-const installedAtMs = modifiedAtMs('node_modules/.package-lock.json')
-if (installedAtMs + GRACE_MS < modifiedAtMs('package-lock.json')) {
+// npm records what it has installed in a lock file of its own.
+const installed = packagesIn('node_modules/.package-lock.json')
+
+// Optional packages are mostly for other platforms, and the empty folder name stands for wtx itself.
+const isUpToDate = Object.entries(packagesIn('package-lock.json'))
+  .filter(([folder, { optional }]) => folder !== '' && !optional)
+  .every(([folder, { version }]) => installed[folder]?.version === version)
+
+if (!isUpToDate) {
   const args = ['ci', '--include=dev', '--no-audit', '--no-fund']
   const { status } = childProcess.spawnSync('npm', args, { cwd: ROOT, stdio: 'inherit' })
   process.exit(status ?? 1)
