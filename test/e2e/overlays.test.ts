@@ -1,254 +1,246 @@
 import { describe, expect, test } from 'vitest'
-import { PREFIX, startWtx } from '../support/wtx.ts'
+import { cellOf, KITTY_TERMINAL, MOUSE, typeLine } from '../support/ui.ts'
+import { startWtx } from '../support/wtx.ts'
 
-const activeTab = async (wtx) => (await wtx.json('list-tabs')).find(({ active }) => active).title
+const OPEN_PALETTE = ['prefix', ':']
+const OPEN_TAB_SWITCHER = ['prefix', 'w']
+const TOGGLE_DROPDOWN = ['prefix', '`']
 
+async function activeTabTitle(wtx) {
+  const tabs = await wtx.json('list-tabs')
+  return tabs.find(({ active }) => active).title
+}
+
+// A command such as `echo nested$?` prints `nested0`, which shows that it ran and was not only typed.
 describe.each([
   { cols: 40, rows: 10 },
   { cols: 100, rows: 30 },
 ])('at $cols×$rows', (size) => {
-  test('the palette searches, nests, remembers and previews command lines', async () => {
-    const actions = [
-      {
-        name: '漢字 folder',
-        commands: [{ name: 'inner 😀', command: { action: 'sendInput', input: 'echo nested$?\r' } }],
-      },
-    ]
-    const wtx = startWtx({
-      settings: { actions },
-      files: { '.wt.json': { snippets: [{ name: 'Greet', input: 'echo hi$?\r' }] } },
-    })
+  test('the palette opens a folder, and lists it first the next time', async () => {
+    const inner = { name: 'inner 😀', command: { action: 'sendInput', input: 'echo nested$?\r' } }
+    const wtx = startWtx({ settings: { actions: [{ name: '漢字 folder', commands: [inner] }] } })
     const client = await wtx.attach([], size)
-    client.type(`${PREFIX}:漢fold\r`)
+    client.press(...OPEN_PALETTE)
+    typeLine(client, '漢fold')
     await client.shows('inner 😀')
     client.click('inner')
     await client.shows('nested0')
-    client.type(`${PREFIX}:`)
+
+    client.press(...OPEN_PALETTE)
     await client.shows(/> +1\/\d+ │\n.*› 漢字 folder/)
+  })
+
+  test('the palette finds snippets and commands, and shows what they type and their keys', async () => {
+    const wtx = startWtx({ files: { '.wt.json': { snippets: [{ name: 'Greet', input: 'echo hi$?\r' }] } } })
+    const client = await wtx.attach([], size)
+    client.press(...OPEN_PALETTE)
     client.type('greet')
     await client.shows('Greet  echo hi')
-    client.type(`\r${PREFIX}:zoom pa`)
-    await client.shows(/Zoom pane +ctrl\+b z/)
-    expect(client.cell(client.find('Zoom').x, client.find('Zoom').y).isUnderline()).toBeTruthy()
-    client.type('\x15new-tab --nope')
-    await client.shows('unknown option')
-    client.type('\x17-d /nope')
-    await client.shows('cannot start in /nope')
-    client.type('\x17\x17--title b ; sp -H')
-    await client.shows(/New tab, title: b[^]*then: Split pane down/)
-    client.type('\r')
-    await expect.poll(async () => (await wtx.json('list-tabs')).map(({ panes }) => panes)).toEqual([1, 2])
+    client.press('enter')
     await wtx.waitFor('hi0', '0.0')
+
+    client.press(...OPEN_PALETTE)
+    client.type('zoom pa')
+    await client.shows(/Zoom pane +ctrl\+b z/)
+    expect(cellOf(client, 'Zoom').isUnderline()).toBeTruthy()
   })
 
-  test('the tab switcher goes by use, previews, and takes digits, search and clicks', async () => {
+  test('the palette previews a command line, or its mistake, as it is typed', async () => {
     const wtx = startWtx()
-    const client = await wtx.attach(
-      ['nt --title 一番 sh -c "seq -f preview%g 40; cat"; nt --title two; nt --title three'],
-      size,
-    )
-    client.type(`${PREFIX}w`)
+    const client = await wtx.attach([], size)
+    client.press(...OPEN_PALETTE)
+    client.type('zoom pa')
+    client.press('ctrl+u')
+    client.type('new-tab --nope')
+    await client.shows('unknown option')
+    client.press('ctrl+w')
+    client.type('-d /nope')
+    await client.shows('cannot start in /nope')
+    client.press('ctrl+w', 'ctrl+w')
+    client.type('--title b ; sp -H')
+    await client.shows(/New tab, title: b[^]*then: Split pane down/)
+
+    client.press('enter')
+    const paneCounts = async () => (await wtx.json('list-tabs')).map(({ panes }) => panes)
+    await expect.poll(paneCounts).toEqual([1, 2])
+  })
+
+  const THREE_TABS = 'nt --title 一番 sh -c "seq -f preview%g 40; cat"; nt --title two; nt --title three'
+
+  test('the tab switcher lists tabs by recent use, and previews the highlighted one', async () => {
+    const client = await startWtx().attach([THREE_TABS], size)
+    client.press(...OPEN_TAB_SWITCHER)
     await client.shows(/1 three[^]*2 two[^]*3 一番/)
-    client.type('\x1b[A')
+    client.press('up')
     await client.shows('preview40')
-    client.type('\x03')
+    client.press('ctrl+c')
     await client.hides('preview40')
-    for (const [keys, title] of [
-      ['2', 'two'],
-      ['番\r', '一番'],
-      ['\t\r', 'two'],
-    ]) {
-      client.type(`${PREFIX}w${keys}`)
-      await expect.poll(() => activeTab(wtx)).toBe(title)
-    }
-    client.type(`${PREFIX}w`)
+  })
+
+  test('the tab switcher chooses by digit, by search, by Tab and by click', async () => {
+    const wtx = startWtx()
+    const client = await wtx.attach([THREE_TABS], size)
+    const activeTitle = () => activeTabTitle(wtx)
+    client.press(...OPEN_TAB_SWITCHER, '2')
+    await expect.poll(activeTitle).toBe('two')
+    client.press(...OPEN_TAB_SWITCHER, '番', 'enter')
+    await expect.poll(activeTitle).toBe('一番')
+    client.press(...OPEN_TAB_SWITCHER, 'tab', 'enter')
+    await expect.poll(activeTitle).toBe('two')
+
+    client.press(...OPEN_TAB_SWITCHER)
     await client.shows('3 three')
     client.click('3 three')
-    await expect.poll(() => activeTab(wtx)).toBe('three')
+    await expect.poll(activeTitle).toBe('three')
   })
 
-  test('the new-tab menu has folders, greys what cannot run, and splits with a modifier', async () => {
+  test('the new-tab menu skips a missing program, and opens a profile from a folder as a split or a tab', async () => {
     const profiles = [
       { name: 'Cat', commandline: 'cat', icon: '🐈' },
       { name: 'Gone', commandline: 'no-such-program' },
     ]
-    const wtx = startWtx({
-      settings: {
-        profiles,
-        newTabMenu: [
-          { type: 'profile', profile: 'Gone' },
-          { type: 'folder', name: 'Pets', entries: [{ type: 'profile', profile: 'Cat' }] },
-        ],
-      },
-    })
+    const newTabMenu = [
+      { type: 'profile', profile: 'Gone' },
+      { type: 'folder', name: 'Pets', entries: [{ type: 'profile', profile: 'Cat' }] },
+    ]
+    const wtx = startWtx({ settings: { profiles, newTabMenu } })
     const client = await wtx.attach([], size)
     client.click('▾')
     await client.shows(/Gone +no-such[^]*› Pets/)
-    client.type('\r')
+    client.press('enter')
     await client.shows('🐈 Cat')
-    client.type(`\x1b\r${PREFIX}C\r\r`)
-    await expect
-      .poll(async () => (await wtx.panes()).map(({ tab, profile }) => `${tab} ${profile}`))
-      .toEqual(['0 Default shell', '0 Cat', '1 Cat'])
+    client.press('alt+enter')
+
+    // The second time, the menu is opened by its key, and the profile is chosen without a modifier.
+    client.press('prefix', 'C', 'enter', 'enter')
+    const tabsAndProfiles = async () => (await wtx.panes()).map(({ tab, profile }) => `${tab} ${profile}`)
+    await expect.poll(tabsAndProfiles).toEqual(['0 Default shell', '0 Cat', '1 Cat'])
     await client.shows('🐈')
   })
 
-  test('it guides, asks before ending a job, and keeps its messages', async () => {
-    const wtx = startWtx()
-    const client = await wtx.attach(['nt; nt sh -c "echo $; exec sleep 600"'], size)
-    client.type(PREFIX)
+  test('a pause after the prefix shows the keys that can follow, and ? searches them all', async () => {
+    const client = await startWtx().attach([], size)
+    client.press('prefix')
     await client.shows(/c +New tab/)
-    client.type('x')
-    await client.shows(/running\s+(│\s+│ )?sleep/)
-    client.type(`n${PREFIX}\r`)
-    await client.shows('this tab has no notebook')
-    client.type(`${PREFIX}~`)
-    await client.shows(/Messages[^]*\d\d:\d\d.*this tab/)
-    client.type(`q${PREFIX}?detach`)
+    client.press('?')
+    client.type('detach')
     await client.shows(/Detach +ctrl\+b d/)
-    client.type(`\x03${PREFIX}x`)
+  })
+
+  test('closing a pane that is running a job asks first', async () => {
+    const wtx = startWtx({ files: { greeting: 'started\n' } })
+    const client = wtx.client(['nt; nt cat greeting -'], size)
+    await client.shows('started')
+    client.press('prefix', 'x')
+    // On the narrow screen, the question may wrap between these two words.
+    await client.shows(/running\s+(│\s+│ )?cat/)
+    client.press('n')
+    await client.hides('y Yes')
+    expect(await wtx.panes()).toHaveLength(2)
+
+    client.press('prefix', 'x')
     await client.shows('y Yes')
     client.click('y Yes')
     await expect.poll(() => wtx.panes()).toHaveLength(1)
   })
 
-  test('sessions and panes are listed in the same picker, and pane numbers choose', async () => {
+  test('a message can be read again later', async () => {
+    const client = await startWtx().attach([], size)
+    client.press('prefix', 'enter')
+    await client.shows('this tab has no notebook')
+    client.press('prefix', '~')
+    await client.shows(/Messages[^]*\d\d:\d\d.*this tab/)
+    client.press('q')
+    await client.hides('Messages')
+  })
+
+  test('the session list, the pane list, pane numbers and a command each move the focus', async () => {
     const wtx = startWtx()
     await wtx.ok('-w', '別', 'nt --title left; sp -V --title right')
     const client = await wtx.attach(['-w', 'here'], size)
-    client.type(`${PREFIX}s`)
+    client.press('prefix', 's')
     await client.shows(/1 here[^]*2 別/)
-    client.type(`2${PREFIX}fleft\r`)
+    client.press('2')
+
+    client.press('prefix', 'f')
+    typeLine(client, 'left')
     await client.shows(/\[別\][^]*● 0/)
-    client.type(`${PREFIX}q`)
+
+    client.press('prefix', 'q')
     await client.shows('%1')
-    client.type('1')
+    client.press('1')
     await client.shows('● 1')
-    client.type('wtx -w here\r')
+
+    typeLine(client, 'wtx -w here')
     await client.shows('[here]')
   })
 
-  test('the drop-down covers the top half, and runs on while hidden', async () => {
+  test('the drop-down covers the top half, and runs on while it is hidden', async () => {
     const wtx = startWtx()
     const client = await wtx.attach([], size)
-    client.type(`${PREFIX}\`echo up$?\r`)
+    client.press(...TOGGLE_DROPDOWN)
+    typeLine(client, 'echo up$?')
     await client.shows(/\[_quake\][^]*up0/)
     await expect.poll(() => client.lines()[size.rows / 2]).toBe('━'.repeat(size.cols))
-    client.type(`${PREFIX}\``)
+
+    client.press(...TOGGLE_DROPDOWN)
     await client.hides('up0')
     await wtx.ok('-w', '_quake', 'send-keys', 'echo hidden$?', 'Enter')
-    client.type(`${PREFIX}\``)
+    client.press(...TOGGLE_DROPDOWN)
     await client.shows('hidden0')
   })
 
-  test('the tab bar scrolls, and tabs are moved and coloured', async () => {
-    const wtx = startWtx()
-    const client = await wtx.attach(
-      [Array.from({ length: 14 }, (_, at) => `nt --title tab${at} sh -c "echo $; exec cat"`).join(';')],
-      size,
-    )
+  test('the tab bar scrolls to follow the active tab, also when that is moved', async () => {
+    const openTabs = Array.from({ length: 14 }, (_, index) => `nt --title tab${index} sh -c "echo $; exec cat"`)
+    const client = await startWtx().attach([openTabs.join(';')], size)
     await client.shows(/‹.*tab13/)
-    client.type(`${PREFIX}0${PREFIX}>`)
+    client.press('prefix', '0', 'prefix', '>')
+    // The shield shows when the tests run as root.
     await client.shows(/1 (⛨ )?tab0.*›/)
-    client.click('tab0', 2)
+  })
+
+  test('a tab is coloured from its context menu', async () => {
+    const client = await startWtx().attach(['nt --title tab0'], size)
+    client.click('tab0', MOUSE.RIGHT)
     await client.shows('Colour tab')
-    client.type('colour\r#102030\r')
-    await expect.poll(() => client.cell(client.find('tab0').x, 0).getBgColor()).toBe(0x102030)
+    typeLine(client, 'colour')
+    typeLine(client, '#102030')
+    await expect.poll(() => cellOf(client, 'tab0').getBgColor()).toBe(0x102030)
   })
 })
 
-test('releasing the anchor confirms, where the host reports releases', async () => {
-  const wtx = startWtx({
-    settings: { keybindings: [{ keys: 'ctrl+tab', command: { action: 'tabSwitcher', anchor: 'ctrl' } }] },
-  })
-  const client = await wtx.attach(['nt --title a; nt --title b; nt --title c'], { answers: { '\x1b[?u': '\x1b[?5u' } })
-  await expect.poll(() => client.raw).toContain('\x1b[=5u')
-  client.type('\x1b[9;5u')
-  await expect.poll(() => client.raw).toContain('\x1b[=31u')
-  client.type('\x1b[9;5u\x1b[9;5:3u\x1b[57442;1:3u')
-  await expect.poll(() => activeTab(wtx)).toBe('a')
+test('releasing Ctrl chooses in the tab switcher, if the terminal reports releases', async () => {
+  // These are sequences of the kitty keyboard protocol.
+  const askForUsualKeys = '\x1b[=5u'
+  const askForEveryKeyEvent = '\x1b[=31u'
+  const pressCtrlTab = '\x1b[9;5u'
+  const releaseTab = '\x1b[9;5:3u'
+  const releaseCtrl = '\x1b[57442;1:3u'
+
+  const keybindings = [{ keys: 'ctrl+tab', command: { action: 'tabSwitcher', anchor: 'ctrl' } }]
+  const wtx = startWtx({ settings: { keybindings } })
+  const client = await wtx.attach(['nt --title a; nt --title b; nt --title c'], KITTY_TERMINAL)
+  await expect.poll(() => client.raw).toContain(askForUsualKeys)
+  client.type(pressCtrlTab)
+  await expect.poll(() => client.raw).toContain(askForEveryKeyEvent)
+  client.type(pressCtrlTab + releaseTab + releaseCtrl)
+  await expect.poll(() => activeTabTitle(wtx)).toBe('a')
 })
 
-test('the palette lists blocks, and snippets work as a pane', async () => {
-  const wtx = startWtx({
-    settings: { actions: [{ name: 'Snip', command: { action: 'sendInput', input: 'echo snip$?\r' } }] },
-    files: { 'a.md': '```sh {"name":"build"}\necho built$?\n```' },
-  })
+test("the palette runs a notebook's block", async () => {
+  const wtx = startWtx({ files: { 'a.md': '```sh {"name":"build"}\necho built$?\n```' } })
   const client = await wtx.attach(['open', 'a.md'], { cols: 140 })
-  client.type(`${PREFIX}:block build\r`)
+  client.press(...OPEN_PALETTE)
+  typeLine(client, 'block build')
   await client.shows(/^built0/m)
+})
+
+test('a click in the snippets pane sends the snippet to the terminal', async () => {
+  const actions = [{ name: 'Snip', command: { action: 'sendInput', input: 'echo snip$?\r' } }]
+  const wtx = startWtx({ settings: { actions } })
+  const client = await wtx.attach([], { cols: 140 })
   await wtx.ok('action', '{"action": "splitPane", "type": "snippets"}')
   await client.shows('Snip  echo snip')
   client.click('Snip  echo')
   await client.shows(/^snip0/m)
-})
-
-test('a pane that runs as root has a shield and its own appearance, and --elevated goes through sudo', async () => {
-  const root = process.getuid() === 0
-  const wtx = startWtx({ settings: { profiles: { defaults: { elevatedAppearance: { background: '#400000' } } } } })
-  wtx.write('bin/sudo', '#!/bin/sh\necho "through sudo $*"; shift; exec "$@"', 0o755)
-  const client = await wtx.attach(['--elevated', 'bash'], { env: { PATH: `${wtx.path('bin')}:${process.env.PATH}` } })
-  expect([
-    client.screen().includes('⛨'),
-    client.cell(5, 5).getBgColor() === 0x400000,
-    client.screen().includes('through sudo -- bash'),
-  ]).toEqual([root, root, !root])
-})
-
-test('the Settings UI changes, shows origins and resets, by key and mouse, keeping comments', async () => {
-  const original = '{\n  // keep me\n  "profiles": { "defaults": { "historySize": 50 }, "list": [] }\n}\n'
-  const wtx = startWtx({ settings: original })
-  const saved = () => wtx.read('.config/wtx/settings.json')
-  const client = await wtx.attach()
-  client.type(`${PREFIX}S`)
-  await client.shows(/initialCols +120 +default/)
-  client.click('initialCols')
-  client.type('\r\x15wide\r')
-  await client.shows('expected a whole number')
-  client.type('\x1590\r')
-  await client.shows(/initialCols +90 +set here/)
-  client.click('r reset')
-  await expect.poll(saved).toBe(original)
-
-  client.click('Profiles')
-  await client.shows('Default shell ›')
-  client.type('\rj\r\x1b[6~')
-  await client.shows(/historySize +50 +from Defaults/)
-  client.click('Colour schemes')
-  await client.shows('Campbell ›')
-  client.type('\rjj')
-  await client.shows('Preview')
-  client.type('\r\r\t\r\x15f6\r')
-  await expect.poll(saved).toMatch(/keep me[^]*"colorScheme": "Campbell"/)
-  await client.shows(/New tab +f6 +set here/)
-  await expect.poll(saved).toContain('"f6"')
-  client.type('q')
-  await client.hides('Settings')
-  client.type('\x1b[17~')
-  await expect
-    .poll(() => [client.cell(5, 5).getBgColor(), client.lines()[0]])
-    .toEqual([0x0c0c0c, expect.stringMatching(/1 (⛨ )?bash/)])
-})
-
-test.each([
-  { cols: 40, rows: 10 },
-  { cols: 80, rows: 24 },
-])('the Settings UI opens at $cols×$rows on a file with mistakes, and measures emoji', async (size) => {
-  const settings = { startupActions: 'nt --bogus', actions: [{ command: 'newTba' }], profiles: [{ name: '🐧⭐ 漢' }] }
-  const client = startWtx({ settings }).client(['settings-ui'], size)
-  await client.shows('Profiles')
-  client.type('jjj\r')
-  await client.shows(/🐧⭐ 漢 ›/)
-  expect(client.cell(size.cols - 1, client.find('🐧').y).getChars()).toBe('│')
-})
-
-test.each([
-  ['settingsFile', 1],
-  ['defaultsFile', 1],
-  ['allSettingsFiles', 2],
-])('openSettings %s opens the editor', async (target, count) => {
-  const wtx = startWtx({ env: { EDITOR: 'tail -f' } })
-  await wtx.ok('cat', ';', 'action', JSON.stringify({ action: 'openSettings', target }))
-  await wtx.waitFor('^}')
-  expect((await wtx.panes()).filter(({ tab }) => tab === 1)).toHaveLength(count)
 })

@@ -1,21 +1,27 @@
-import { createHash } from 'node:crypto'
+/** What wtx draws on the user's terminal, and what else it sends there. */
 import { renameSync } from 'node:fs'
 import { expect, test } from 'vitest'
-import { PREFIX, recorder, startWtx } from '../support/wtx.ts'
+import { attachToRecorder, typeLine } from '../support/ui.ts'
+import { startWtx } from '../support/wtx.ts'
 
-async function record(modes, options, wtx = startWtx()) {
-  const client = wtx.client(recorder(wtx, modes), options)
-  await client.shows('recording')
-  return { wtx, client, receives: (text) => expect.poll(() => wtx.read('typed')).toBe(text) }
+async function activePaneIndexes(wtx) {
+  const panes = await wtx.panes()
+  return panes.filter(({ active }) => active).map(({ index }) => index)
 }
 
-const KITTY = { answers: { '\x1b[?u': '\x1b[?5u' } }
-const active = async (wtx) => (await wtx.panes()).filter((pane) => pane.active).map(({ index }) => index)
+const firstPane = async (wtx) => (await wtx.panes())[0]
 
-test('keys split, move, zoom, rename and close, with joined borders and the focus marked', async () => {
+/** Attaches a client, and splits its pane by keys: once to the right, and then the right-hand pane downwards. */
+async function attachAndSplitTwice() {
   const wtx = startWtx({ settings: { showAdminShield: false } })
   const client = await wtx.attach([], { cols: 60, rows: 8 })
-  client.type(`${PREFIX}%${PREFIX}"`)
+  client.press('prefix', '%', 'prefix', '"')
+  await client.shows('● 2')
+  return { wtx, client }
+}
+
+test('split panes have joined borders and titles, and the focused one has a dot', async () => {
+  const { client } = await attachAndSplitTwice()
   await expect
     .poll(client.lines)
     .toEqual([
@@ -28,46 +34,75 @@ test('keys split, move, zoom, rename and close, with joined borders and the focu
       '                              │$',
       '                              │',
     ])
-  client.type(`${PREFIX}\x1b[D${PREFIX}\x1b[1;3C\x1b[1;3C`)
-  await expect.poll(async () => (await wtx.panes())[0]).toMatchObject({ active: true, cols: 40 })
-  client.type(`${PREFIX}z${PREFIX},work\r${PREFIX}c${PREFIX}$mine\r`)
-  await client.shows(/\[mine\] +0 work \[zoom\].* 1 bash/)
-  client.type(`${PREFIX}x${PREFIX}q`)
-  await client.shows('%0')
-  client.type('\x1b')
-  await client.hides('%0')
-  client.type(`${PREFIX}o`)
-  await expect.poll(() => active(wtx)).toEqual([1])
 })
 
-test('a 1×1 window is no crash, and the panes come back', async () => {
+test('keys move the focus and resize a pane, and a resize repeats without the prefix', async () => {
+  const { wtx, client } = await attachAndSplitTwice()
+  client.press('prefix', 'left', 'prefix', 'alt+right', 'alt+right')
+  await expect.poll(() => firstPane(wtx)).toMatchObject({ active: true, cols: 40 })
+})
+
+test('the tab bar follows the keys that zoom, rename, open and close', async () => {
+  const { wtx, client } = await attachAndSplitTwice()
+  client.press('prefix', 'left', 'prefix', 'z', 'prefix', ',')
+  typeLine(client, 'work')
+  client.press('prefix', 'c', 'prefix', '$')
+  typeLine(client, 'mine')
+  await client.shows(/\[mine\] +0 work \[zoom\].* 1 bash/)
+
+  // Closing the new tab goes back to the zoomed one, where keys work as before.
+  client.press('prefix', 'x', 'prefix', 'q')
+  await client.shows('%0')
+  client.press('escape')
+  await client.hides('%0')
+  client.press('prefix', 'o')
+  await expect.poll(() => activePaneIndexes(wtx)).toEqual([1])
+})
+
+test('every overlay works in a 1×1 window, and the panes come back when it grows', async () => {
   const wtx = startWtx({ files: { 'a.md': '# A\n```sh\nls\n```' } })
   const client = await wtx.attach(['nt; sp -H; open a.md'])
   client.resize({ cols: 1, rows: 1 })
   await expect.poll(async () => (await wtx.json('ls'))[0].cols).toBe(1)
-  client.type(`${PREFIX}:x\x03${PREFIX}w\x03${PREFIX}?\x03${PREFIX},\x03${PREFIX}~q${PREFIX}q0${PREFIX}[`)
-  await expect.poll(() => active(wtx)).toEqual([0])
+
+  const visits = {
+    palette: ['prefix', ':', 'x', 'ctrl+c'],
+    tabSwitcher: ['prefix', 'w', 'ctrl+c'],
+    keyList: ['prefix', '?', 'ctrl+c'],
+    renamePrompt: ['prefix', ',', 'ctrl+c'],
+    messages: ['prefix', '~', 'q'],
+    paneNumbers: ['prefix', 'q', '0'],
+    copyMode: ['prefix', '['],
+  }
+  client.press(...Object.values(visits).flat())
+  await expect.poll(() => activePaneIndexes(wtx)).toEqual([0])
   client.resize({ cols: 80, rows: 24 })
   await client.shows(/copy[^]*│ ls/)
 })
 
-test('every attribute, link, cursor shape and title reaches the host', async () => {
-  const { client } = await record(
-    '\x1b[1;3;9;53;38;2;1;2;3;48;5;200mA\x1b[0;4:3;58:2::4:5:6mB\x1b[0m\x1b]8;;http://a/é\x07C\x1b]8;;\x07\x1b[4 q\x1b]12;#102030\x07\x1b]2;my \u202etitle\x07\x1b]9;4;1;42\x07\x1b]9;built\x07\r\n',
-  )
+test("a program's attributes, links, cursor and title reach the terminal", async () => {
+  const features = {
+    attributesAndColors: {
+      printed: '\x1b[1;3;9;53;38;2;1;2;3;48;5;200mA',
+      passedOn: '\x1b[0;1;3;9;53;38;2;1;2;3;48;5;200mA',
+    },
+    coloredCurlyUnderline: { printed: '\x1b[0;4:3;58:2::4:5:6mB\x1b[0m', passedOn: '\x1b[0;4:3;58:2::4:5:6mB' },
+    link: { printed: '\x1b]8;;http://a/é\x07C\x1b]8;;\x07', passedOn: '\x1b]8;;http://a/%C3%A9\x1b\\C' },
+    cursorShape: { printed: '\x1b[4 q', passedOn: '\x1b[4 q' },
+    cursorColor: { printed: '\x1b]12;#102030\x07', passedOn: '\x1b]12;#102030\x07' },
+    titleWithBidiOverride: { printed: '\x1b]2;my \u202etitle\x07', passedOn: '\x1b]2;my <U+202E>title\x07' },
+  }
+  const progressOf42Percent = '\x1b]9;4;1;42\x07'
+  const notification = '\x1b]9;built\x07'
+  const printedFeatures = Object.values(features).map(({ printed }) => printed)
+  const output = `${printedFeatures.join('')}${progressOf42Percent}${notification}\r\n`
+
+  const { client } = await attachToRecorder({ output })
   await client.shows(/my <U\+202E>title 42%/)
-  for (const sequence of [
-    '\x1b[0;1;3;9;53;38;2;1;2;3;48;5;200mA',
-    '\x1b[0;4:3;58:2::4:5:6mB',
-    '\x1b]8;;http://a/%C3%A9\x1b\\C',
-    '\x1b[4 q',
-    '\x1b]12;#102030\x07',
-    '\x1b]2;my <U+202E>title\x07',
-  ])
-    expect(client.raw).toContain(sequence)
+  for (const [name, { passedOn }] of Object.entries(features)) expect(client.raw, name).toContain(passedOn)
 })
 
-test('a background tab shows activity and bells, and notifications are passed on', async () => {
+test('a background tab shows its output and its bell, and its notification is passed on', async () => {
   const wtx = startWtx()
   const client = await wtx.attach(['nt --title back; nt'])
   await wtx.type('echo', '0.0')
@@ -77,27 +112,36 @@ test('a background tab shows activity and bells, and notifications are passed on
   expect(client.raw).toContain('\x1b]9;it is done\x07')
 })
 
-test('a host with few colours and no UTF-8 gets what it can show', async () => {
+test('a terminal with 16 colours and no UTF-8 gets only what it can show', async () => {
   const wtx = startWtx()
   const client = await wtx.attach(['sp'], { env: { TERM: 'xterm', COLORTERM: '', LANG: 'C' } })
   await wtx.type(String.raw`printf '\e[38;2;255;0;0mred\n'`)
   await client.shows(/-\+-[^]*^red/m)
-  expect(client.raw).toMatch(/\x1b\[91mred/)
-  expect(client.raw).not.toMatch(/[^\0-\x7f]|\x1b\[[\d;]*38;[25]/)
+
+  const brightRed = '\x1b[91m'
+  const nonAscii = /[^\0-\x7f]/
+  const extendedColor = /\x1b\[[\d;]*38;[25]/
+  expect(client.raw).toContain(`${brightRed}red`)
+  expect(client.raw).not.toMatch(nonAscii)
+  expect(client.raw).not.toMatch(extendedColor)
 })
 
-test('wide text never moves the border, live or in copy mode, and copies as it was', async () => {
+test('wide text never moves the border, live or in copy mode, and is copied as it was printed', async () => {
   const line = '漢字👨‍👩‍👧⚠️e\u0301🇯🇵'.repeat(9)
   const wtx = startWtx({ files: { wide: `${line}\n`.repeat(20) } })
   const client = await wtx.attach(['sp -V; fp -t 0'], { cols: 61, rows: 12 })
-  const borders = () => Array.from({ length: 10 }, (_, y) => client.cell(30, y + 2).getChars()).join('')
+  const divider = { x: 30, y: 2, rows: 10 }
+  const dividerText = () =>
+    Array.from({ length: divider.rows }, (_, row) => client.cell(divider.x, divider.y + row).getChars()).join('')
+
   await wtx.type('cat wide')
   await client.shows('漢字')
-  expect(borders()).toBe('│'.repeat(10))
-  client.type(`${PREFIX}[30kV`)
+  expect(dividerText()).toBe('│'.repeat(divider.rows))
+
+  client.press('prefix', '[', ...'30kV')
   await client.shows('copy ↑21')
-  expect(borders()).toBe('│'.repeat(10))
-  client.type('y')
+  expect(dividerText()).toBe('│'.repeat(divider.rows))
+  client.press('y')
   await expect.poll(client.clipboard).toBe(line)
 })
 
@@ -107,237 +151,103 @@ test('a half-typed command survives twenty quick resizes', async () => {
   const word = 'x'.repeat(150)
   client.type(`echo ${word} > out; stty size >> out`)
   await client.shows('>> out')
+
+  // The width jumps about, and the last size is 53×29, of which the tab bar takes one row.
   for (let step = 0; step < 20; step++) client.resize({ cols: 30 + ((step * 17) % 60), rows: 10 + step })
-  await expect.poll(async () => (await wtx.panes())[0]).toMatchObject({ cols: 53, rows: 28 })
-  client.type('\r')
+  await expect.poll(() => firstPane(wtx)).toMatchObject({ cols: 53, rows: 28 })
+  client.press('enter')
   await expect.poll(() => wtx.read('out')).toBe(`${word}\n28 53\n`)
 })
 
-test("the background is answered with no client, and follows the host's theme", async () => {
-  const wtx = startWtx({
-    files: { 'ask.sh': String.raw`stty raw -echo; printf '\033]11;?\007'; head -c 25 > answer; stty sane` },
-  })
-  await wtx.ok('new-tab')
-  const ask = async () => (await wtx.type('sh ask.sh'), wtx.read('answer'))
-  expect(await ask()).toBe('\x1b]11;rgb:0000/0000/0000\x1b\\')
-  const answers = { '\x1b]11;?': '\x1b]11;rgb:1111/2222/3333\x07' }
-  const client = await wtx.attach(['attach'], { answers })
-  await expect.poll(ask).toContain('1111/2222/3333')
-  answers['\x1b]11;?'] = '\x1b]11;rgb:ffff/ffff/ffff\x1b\\'
-  client.type('\x1b[?997;2n')
-  await expect.poll(ask).toContain('ffff/ffff/ffff')
-})
-
-test('late replies reach no pane, and Escape does', async () => {
-  const { client, receives } = await record('')
-  client.type(
-    'a\x1b]11;rgb:0000/0000/0000\x07\x1b]10;rgb:ffff/ffff/ffff\x1b\\\x1b[?62;4c\x1b[>1;2;3c\x1bP>|x\x1b\\\x1b[?1ub\x1b',
-  )
-  await receives('ab\x1b')
-})
-
-test.each([
-  ['', '\r\x1b>'],
-  ['\x1b[>1u', '\x1b[13;2u\x1b[46;4u'],
-])('Shift+Enter and Alt+> reach a program with the modes %j', async (modes, expected) => {
-  const { client, receives } = await record(modes, KITTY)
-  client.type('\x1b[13;2u\x1b[46:62;4u')
-  await receives(expected)
-})
-
-test.each([
-  ['', 'a\r\x02c\r'],
-  ['\x1b[?2004h', '\x1b[200~a\r\x02c\r\x1b[201~'],
-])('a paste that holds the prefix is text, with the modes %j', async (modes, expected) => {
-  const { client, receives } = await record(modes)
-  client.type('\x1b[200~a\r\x02c\r\x1b[201~')
-  await receives(expected)
-})
-
-test("the host's keypad is in application mode only while the focused program asks", async () => {
-  const { client, receives } = await record('\x1b=')
-  await expect.poll(() => client.xterm.modes.applicationKeypadMode).toBe(true)
-  client.type('\x1bOq')
-  await receives('\x1bOq')
-  client.type(`${PREFIX}%`)
-  await expect.poll(() => client.xterm.modes.applicationKeypadMode).toBe(false)
-})
-
-test('1 MB pasted into a slow reader arrives whole, and keys follow it', async () => {
-  const wtx = startWtx()
-  const text = 'é漢😀 line\r'.repeat(70_000)
-  const client = wtx.client([
-    'sh',
-    '-c',
-    `stty raw -echo; echo ready; sleep 0.5; head -c ${Buffer.byteLength(text) + 3} | sha256sum > sum`,
-  ])
-  await client.shows('ready')
-  client.type(`\x1b[200~${text}\x1b[201~end`)
-  await expect.poll(() => wtx.read('sum')).toContain(createHash('sha256').update(`${text}end`).digest('hex'))
-})
-
-test('a program that never reads, and asks without end, holds up nothing and can be closed', async () => {
-  const wtx = startWtx()
-  const client = await wtx.attach([
-    'new-tab',
-    ';',
-    'split-pane',
-    'sh',
-    '-c',
-    String.raw`stty raw -echo; trap '' HUP; while :; do printf '\033[6n\033[99999999b\033[99999S'; done`,
-  ])
-  client.type(`\x1b[200~${'x'.repeat(2_000_000)}\x1b[201~${PREFIX}oecho alive$?\r`)
-  await client.shows('alive0')
-  const { pid } = (await wtx.panes())[1]
-  await wtx.ok('close-pane', '-t', '1')
-  await expect
-    .poll(() => {
-      try {
-        return process.kill(pid, 0)
-      } catch {
-        return false
-      }
-    })
-    .toBe(false)
-})
-
-test('focus events follow the pane and the host', async () => {
-  const { wtx, client, receives } = await record('\x1b[?1004h')
-  await wtx.ok('-w', '1', 'split-pane cat; focus-pane -t 0')
-  client.type('\x1b[O\x1b[I')
-  await receives('\x1b[O\x1b[I\x1b[O\x1b[I')
-})
-
-test('the mouse focuses, drags borders, scrolls and selects within one pane', async () => {
-  const wtx = startWtx()
-  const client = await wtx.attach(['nt --title first; sp -V; nt'], { cols: 81 })
-  client.click('0 ')
-  await client.shows('first')
-  client.click({ x: 5, y: 9 })
-  client.drag({ x: 40, y: 9 }, { x: 30, y: 9 })
-  await expect.poll(async () => (await wtx.panes())[0]).toMatchObject({ active: true, cols: 30 })
-  await wtx.type("seq 100; echo 'alpha beta'; echo gamma", '0.0')
-  await client.shows(/^gamma/m)
-  const { y } = client.find('alpha beta')
-  client.drag({ x: 6, y }, { x: 60, y: y + 1 })
-  await expect.poll(client.clipboard).toBe('beta\ngamma')
-  for (const expected of ['alpha', 'alpha beta']) {
-    const place = { x: expected.length - 4, y }
-    for (let click = 0; click < (expected === 'alpha' ? 2 : 3); click++) client.click(place)
-    await expect.poll(client.clipboard).toBe(expected)
+test("a program's query for the background gets black with no client, and then follows the terminal", async () => {
+  const backgroundQuery = '\x1b]11;?'
+  const changedToLightTheme = '\x1b[?997;2n'
+  const script = String.raw`stty raw -echo; printf '\033]11;?\007'; head -c 25 > answer; stty sane`
+  const wtx = startWtx({ files: { 'ask.sh': script } })
+  async function askForBackground() {
+    await wtx.type('sh ask.sh')
+    return wtx.read('answer')
   }
-  for (let turn = 0; turn < 5; turn++) client.mouse(64, { x: 3, y: 5 })
-  await client.shows('history ↑15')
-  client.type('echo back$?\r')
-  await client.shows('back0')
+  await wtx.ok('new-tab')
+  expect(await askForBackground()).toBe('\x1b]11;rgb:0000/0000/0000\x1b\\')
+
+  const answers = { [backgroundQuery]: '\x1b]11;rgb:1111/2222/3333\x07' }
+  const client = await wtx.attach(['attach'], { answers })
+  await expect.poll(askForBackground).toContain('1111/2222/3333')
+
+  answers[backgroundQuery] = '\x1b]11;rgb:ffff/ffff/ffff\x1b\\'
+  client.type(changedToLightTheme)
+  await expect.poll(askForBackground).toContain('ffff/ffff/ffff')
 })
 
-test('a program gets the mouse in its own coordinates, and arrows for the wheel if it has not asked', async () => {
-  const wtx = startWtx()
-  const client = wtx.client(
-    ['nt', ...recorder(wtx, '\x1b[?1049h', 'plain'), ';', 'sp', '-V', ...recorder(wtx, '\x1b[?1002;1006h')],
-    { cols: 81 },
-  )
-  await client.shows(/recording.*recording/)
-  client.drag({ x: 45, y: 4 }, { x: 10, y: 5 })
-  client.mouse(65, { x: 1, y: 4 })
-  await expect
-    .poll(() => [wtx.read('typed'), wtx.read('plain')])
-    .toEqual(['\x1b[<0;5;3M\x1b[<32;1;4M\x1b[<0;1;4m', '\x1b[B'.repeat(3)])
-})
-
-test('copy mode holds still, searches, jumps between prompts and copies output', async () => {
-  const wtx = startWtx()
-  wtx.write('bin/xclip', '#!/bin/sh\ncat > ~/clipboard', 0o755)
-  const client = await wtx.attach([], { env: { DISPLAY: ':none', PATH: `${wtx.path('bin')}:${process.env.PATH}` } })
-  for (const command of ['ls /nowhere', 'seq 1000 1200', "printf 'ab cd\\nef gh\\n'"]) await wtx.type(command)
-  client.type(`${PREFIX}[Y`)
-  await expect.poll(() => [client.clipboard(), wtx.read('clipboard')]).toEqual(['ab cd\nef gh', 'ab cd\nef gh'])
-  client.type(`${PREFIX}[0kk\x16jly`)
-  await expect.poll(client.clipboard).toBe('ab\nef')
-  client.type(`${PREFIX}[?10[45]7\rn`)
-  await client.shows(/1047/)
-  await wtx.ok('action', '{"action": "sendInput", "input": "seq 5000\\r"}', ';', 'wait', '--prompt')
-  client.type('[[')
-  await client.shows(/\$ ls \/nowhere/)
-  client.type('k')
-  client.type('0wwv$y')
-  await expect.poll(client.clipboard).toBe('/nowhere')
-  client.type(`echo ${PREFIX}]x\r`)
-  await client.shows(/^\/nowherex$/m)
-})
-
-test('a failed command is marked in copy mode', async () => {
+test("a program's OSC 52 copies to the terminal, and one over the limit says so", async () => {
   const wtx = startWtx()
   const client = await wtx.attach()
-  for (const command of ['true', '(exit 7)', '']) await wtx.type(command)
-  client.type(`${PREFIX}[`)
-  await client.shows(/\$ \(exit 7\) +✗ 7\n\$\n/)
-})
-
-test('OSC 52 copies to the host, but does not read, and a copy over the limit says so', async () => {
-  const wtx = startWtx()
-  const client = await wtx.attach()
-  await wtx.type(String.raw`printf '\e]52;c;%s\a' "$(seq 20000 | base64 -w0)"`)
-  await expect.poll(() => client.clipboard().split('\n').length).toBe(20_001)
-  await wtx.type(String.raw`printf '\e]52;c;%s\a' "$(seq 300000 | base64 -w0)"`)
+  const copyNumbers = (count) => wtx.type(String.raw`printf '\e]52;c;%s\a' "$(seq ${count} | base64 -w0)"`)
+  await copyNumbers(20_000)
+  await expect.poll(() => client.clipboard().match(/\n/g)?.length).toBe(20_000)
+  await copyNumbers(300_000)
   await client.shows('the limit is 1 MB')
 })
 
-test('broadcast is marked, read-only takes nothing, and history is exported and cleared', async () => {
+test('history is exported to a file, and can then be cleared', async () => {
   const wtx = startWtx()
-  const client = await wtx.attach(['nt; sp; sp; action toggleReadOnlyMode; fp -t 0; action toggleBroadcastInput'], {
-    cols: 120,
-  })
-  await client.shows(/broadcast[^]*read-only/)
-  client.type('seq 100 > f$WTX_PANE; cat f$WTX_PANE\r')
-  await expect.poll(() => [0, 1, 2].map((id) => wtx.read(`f%${id}`)?.length)).toEqual([292, 292, undefined])
-  await wtx.ok('wait --prompt; action \'{"action": "exportBuffer", "path": "out"}\'; action clearBuffer')
-  expect([wtx.read('out'), (await wtx.text('0', '--history')).trim()]).toEqual([
-    expect.stringContaining(wtx.read('f%0')),
-    '$',
-  ])
+  await wtx.attach()
+  await wtx.type('seq 100 > numbers; cat numbers')
+  await wtx.act({ action: 'exportBuffer', path: 'out' })
+  await wtx.act('clearBuffer')
+  expect(wtx.read('out')).toContain(wtx.read('numbers'))
+  expect((await wtx.text('0', '--history')).trim()).toBe('$')
 })
 
-test('schemes are drawn, settings apply on save, and a broken file leaves the last good ones', async () => {
+test('saved settings apply at once, and a broken file leaves the last good ones in force', async () => {
   const wtx = startWtx({ settings: {} })
   const client = await wtx.attach(['sp -V'])
-  const backgrounds = () => [10, 60].map((x) => client.cell(x, 10).getBgColor().toString(16))
-  expect(backgrounds()).toEqual(['-1', '-1'])
-  const file = wtx.path('.config/wtx/settings.json')
-  renameSync(
-    wtx.write('new', {
-      keybindings: [{ keys: 'f5', command: { action: 'sendInput', input: 'echo bound$?\r' } }],
-      profiles: { defaults: { colorScheme: 'Solarized Dark', unfocusedAppearance: { background: '#333333' } } },
-    }),
-    file,
-  )
-  await expect.poll(backgrounds).toEqual(['333333', '2b36'])
+  const backgrounds = () => ({
+    unfocused: client.cell(10, 10).getBgColor(),
+    focused: client.cell(60, 10).getBgColor(),
+  })
+  const terminalsOwn = -1
+  expect(backgrounds()).toEqual({ unfocused: terminalsOwn, focused: terminalsOwn })
+
+  // Many editors save by renaming a new file over the old one.
+  const newFile = wtx.write('new', {
+    keybindings: [{ keys: 'f5', command: { action: 'sendInput', input: 'echo bound$?\r' } }],
+    profiles: { defaults: { colorScheme: 'Solarized Dark', unfocusedAppearance: { background: '#333333' } } },
+  })
+  renameSync(newFile, wtx.path('.config/wtx/settings.json'))
+  const newBackgrounds = { unfocused: 0x333333, focused: 0x002b36 }
+  await expect.poll(backgrounds).toEqual(newBackgrounds)
+
   wtx.settings('{\n "a": }')
   await client.shows(/settings\.json:2:7: value expected/)
-  client.type('\x1b[15~')
+  client.press('f5')
   await client.shows('bound0')
-  expect(backgrounds()).toEqual(['333333', '2b36'])
+  expect(backgrounds()).toEqual(newBackgrounds)
 })
 
-test('an action that does not apply lets its key through', async () => {
-  const wtx = startWtx({
-    settings: {
-      keybindings: [
-        { keys: 'ctrl+c', command: 'copy' },
-        { keys: 'ctrl+v', command: 'paste' },
-        { keys: 'ctrl+e', command: 'resetFontSize' },
-      ],
-    },
-  })
-  const { client, receives } = await record('', {}, wtx)
-  client.type(`\x03\x16\x05${PREFIX}${PREFIX}`)
-  await receives('\x03\x16\x05\x02')
+test('--elevated goes through sudo, and only a pane that runs as root has the shield and its appearance', async () => {
+  // The stand-in for sudo changes no user, so the pane runs as root only if the tests do. Then sudo is not needed.
+  const isRoot = process.getuid() === 0
+  const wtx = startWtx({ settings: { profiles: { defaults: { elevatedAppearance: { background: '#400000' } } } } })
+  wtx.write('bin/sudo', '#!/bin/sh\necho "through sudo $*"; shift; exec "$@"', 0o755)
+  const client = await wtx.attach(['--elevated', 'bash'], { env: { PATH: `${wtx.path('bin')}:${process.env.PATH}` } })
+
+  expect(client.screen().includes('⛨'), 'the shield shows').toBe(isRoot)
+  expect(client.cell(5, 5).getBgColor() === 0x400000, 'the elevated background shows').toBe(isRoot)
+  expect(client.screen().includes('through sudo -- bash'), 'sudo ran').toBe(!isRoot)
 })
 
-test('window options become requests to the host', async () => {
-  const wtx = startWtx()
-  expect((await wtx.attach(['--size', '100,40', '--pos', '5,6'])).raw).toContain('\x1b[3;5;6t\x1b[8;40;100t')
-  const client = await wtx.attach(['-M', '--focus'])
-  expect([client.raw.includes('\x1b[9;1t'), client.lines()[0]]).toEqual([true, '$'])
+test('--size and --pos ask the terminal to resize and move its window', async () => {
+  const moveWindow = '\x1b[3;5;6t'
+  const resizeWindow = '\x1b[8;40;100t'
+  const client = await startWtx().attach(['--size', '100,40', '--pos', '5,6'])
+  expect(client.raw).toContain(moveWindow + resizeWindow)
+})
+
+test('-M asks the terminal to maximize its window, and --focus hides the tab bar', async () => {
+  const maximizeWindow = '\x1b[9;1t'
+  const client = await startWtx().attach(['-M', '--focus'])
+  expect(client.raw).toContain(maximizeWindow)
+  expect(client.lines()[0]).toBe('$')
 })

@@ -1,96 +1,119 @@
+import xterm from '@xterm/headless'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { diff } from '../../src/render/diff.ts'
 import { Screen } from '../../src/terminal/screen.ts'
-import { Grid } from '../../src/text/grid.ts'
-import { BOLD, INVERSE, paletteColor, rgbColor, UNDERLINE } from '../../src/text/style.ts'
+import { ATTRS, BG, CELL_WORDS, FG, Grid } from '../../src/text/grid.ts'
+import { BOLD, INVERSE, paletteColor, rgbColor, UNDERLINE_SHIFT } from '../../src/text/style.ts'
 import { Surface } from '../../src/text/surface.ts'
-import xterm from '@xterm/headless'
 import { screenOf } from '../support/host.ts'
 
 const SIZE = { cols: 16, rows: 4 }
-const HOST = { depth: 'rgb', unicode: true, plain: false }
-const color = fc.constantFrom(0, 0, paletteColor(1), paletteColor(200), rgbColor(0x123456))
-const write = fc.record({
-  x: fc.nat(15),
-  y: fc.nat(3),
-  text: fc.constantFrom('a', 'hello', '   ', '漢字', '😀', '👨‍👩‍👧x', 'e\u0301', '⚠️', '─┬─', '✓'),
-  style: fc.record({
-    fg: color,
-    bg: color,
-    attrs: fc.constantFrom(0, 0, BOLD, INVERSE, UNDERLINE * 3),
-    link: fc.constantFrom(undefined, undefined, 'http://a/'),
-  }),
-})
+/** A terminal that can show everything. */
+const MODERN_HOST = { depth: 'rgb', unicode: true, plain: false }
+const DEFAULT_COLOR = 0
+const CURLY_UNDERLINE = 3 << UNDERLINE_SHIFT
+const MAX_CURSOR_SHAPE = 6
+/** A wtx client turns this mode off in the user's terminal. */
+const DISABLE_AUTOWRAP = '\x1b[?7l'
 
+/** A frame with each of these texts written on it. */
 function frameOf(writes, cursor) {
   const grid = new Grid(SIZE)
   for (const { x, y, text, style } of writes) new Surface(grid).write(x, y, text, style)
   return { grid, cursor }
 }
 
-/** What can be seen of each cell. A blank one shows no foreground. */
-function appearance(grid) {
-  return Array.from({ length: SIZE.cols * SIZE.rows }, (_, at) => {
-    const [, fg, bg, attrs] = grid.cells.subarray(at * 4, at * 4 + 4)
-    const blank = grid.textAt(at) === ' ' && !attrs
-    return [grid.textAt(at), blank ? 0 : fg, bg, attrs, grid.extraAt(at)?.link].join()
+/** What can be seen of each cell, as one string for each. A blank cell shows no foreground. */
+function visibleCells(grid) {
+  return Array.from({ length: SIZE.cols * SIZE.rows }, (_, index) => {
+    const words = grid.cells.subarray(index * CELL_WORDS)
+    const text = grid.textAt(index)
+    const isBlank = text === ' ' && !words[ATTRS]
+    const foreground = isBlank ? DEFAULT_COLOR : words[FG]
+    return `${text} fg=${foreground} bg=${words[BG]} attrs=${words[ATTRS]} link=${grid.extraAt(index)?.link}`
   })
 }
 
-test('replaying the bytes gives the frame', () => {
-  const frame = fc.tuple(
-    fc.array(write, { maxLength: 10 }),
-    fc.option(fc.record({ x: fc.nat(15), y: fc.nat(3), shape: fc.nat(6) }), { nil: undefined }),
-    fc.boolean(),
-  )
+// The plain values are listed twice, to make them more likely.
+const anyColor = fc.constantFrom(DEFAULT_COLOR, DEFAULT_COLOR, paletteColor(1), paletteColor(200), rgbColor(0x123456))
+const anyStyle = fc.record({
+  fg: anyColor,
+  bg: anyColor,
+  attrs: fc.constantFrom(0, 0, BOLD, INVERSE, CURLY_UNDERLINE),
+  link: fc.constantFrom(undefined, undefined, 'http://a/'),
+})
+const anyPlace = { x: fc.nat(SIZE.cols - 1), y: fc.nat(SIZE.rows - 1) }
+const anyText = fc.constantFrom('a', 'hello', '   ', '漢字', '😀', '👨‍👩‍👧x', 'e\u0301', '⚠️', '─┬─', '✓')
+/** A change from one frame to the next: more text, on top of the last frame's or on a blank screen. */
+const anyChange = fc.record({
+  newWrites: fc.array(fc.record({ ...anyPlace, text: anyText, style: anyStyle }), { maxLength: 10 }),
+  cursor: fc.option(fc.record({ ...anyPlace, shape: fc.nat(MAX_CURSOR_SHAPE) }), { nil: undefined }),
+  startsBlank: fc.boolean(),
+})
+
+test('a terminal that is sent the bytes shows each frame', () => {
   fc.assert(
-    fc.property(fc.array(frame, { minLength: 1, maxLength: 5 }), (frames) => {
-      const host = new Screen(SIZE, 0)
-      host.parse('\x1b[?7l')
-      let [previous, writes] = [undefined, []]
-      for (const [more, cursor, afresh] of frames) {
-        const next = frameOf((writes = afresh ? more : [...writes, ...more]), cursor)
-        host.parse(diff(previous, next, HOST))
-        const shown = new Grid(SIZE)
-        expect(host.draw(new Surface(shown))).toEqual(cursor && { ...cursor })
-        expect(appearance(shown)).toEqual(appearance(next.grid))
-        previous = next
+    fc.property(fc.array(anyChange, { minLength: 1, maxLength: 5 }), (changes) => {
+      const terminal = new Screen(SIZE, 0)
+      terminal.parse(DISABLE_AUTOWRAP)
+      let previousFrame
+      let writes = []
+      for (const { newWrites, cursor, startsBlank } of changes) {
+        writes = startsBlank ? newWrites : [...writes, ...newWrites]
+        const frame = frameOf(writes, cursor)
+        terminal.parse(diff(previousFrame, frame, MODERN_HOST))
+
+        const shownGrid = new Grid(SIZE)
+        const shownCursor = terminal.draw(new Surface(shownGrid))
+        expect(shownCursor).toEqual(cursor && { ...cursor })
+        expect(visibleCells(shownGrid)).toEqual(visibleCells(frame.grid))
+        previousFrame = frame
       }
     }),
     { numRuns: 500 },
   )
 })
 
-test('an echoed key costs one byte, and no change none', () => {
-  const at = (text) => frameOf([{ x: 0, y: 0, text }], { x: text.length, y: 0 })
-  expect(diff(at('$ l'), at('$ ls'), HOST)).toBe('s')
-  expect(diff(at('$ l'), at('$ l'), HOST)).toBe('')
+/** A frame of a shell's prompt, with the cursor after the text. */
+function promptFrame(text) {
+  return frameOf([{ x: 0, y: 0, text }], { x: text.length, y: 0 })
+}
+
+test('an echoed key costs one byte', () => {
+  expect(diff(promptFrame('$ l'), promptFrame('$ ls'), MODERN_HOST)).toBe('s')
 })
 
-test('a host that measures a cluster otherwise still has the border in its column', () => {
-  // xterm.js's own widths make an emoji one cell, and a family three.
-  const host = new xterm.Terminal({ ...SIZE, allowProposedApi: true })
-  const frame = frameOf(
-    ['😀😀', '👨‍👩‍👧', '⚠️'].flatMap((text, y) => [
-      { x: 0, y, text },
-      { x: 4, y, text: '│x' },
-    ]),
-  )
-  host._core._inputHandler.parse(diff(undefined, frame, HOST))
-  expect([0, 1, 2].map((y) => host.buffer.active.getLine(y).getCell(4).getChars())).toEqual(['│', '│', '│'])
-  expect(screenOf(host)[0]).toMatch(/│x$/)
+test('an unchanged frame costs nothing', () => {
+  expect(diff(promptFrame('$ l'), promptFrame('$ l'), MODERN_HOST)).toBe('')
 })
+
+test.each(['😀😀', '👨‍👩‍👧', '⚠️'])(
+  'a terminal that gives %s another width keeps the border in its column',
+  async (emoji) => {
+    const borderColumn = 4
+    const frame = frameOf([
+      { x: 0, y: 0, text: emoji },
+      { x: borderColumn, y: 0, text: '│x' },
+    ])
+    // With its own widths, xterm.js gives an emoji one cell, and a family three.
+    const terminal = new xterm.Terminal({ ...SIZE, allowProposedApi: true })
+    await new Promise((resolve) => terminal.write(diff(undefined, frame, MODERN_HOST), resolve))
+
+    expect(terminal.buffer.active.getLine(0).getCell(borderColumn).getChars()).toBe('│')
+    expect(screenOf(terminal)[0]).toMatch(/│x$/)
+  },
+)
 
 test.each([
   [256, '38;5;196'],
   [16, '91'],
-])('with %s colours, 24-bit red is %s', (depth, params) => {
-  expect(
-    diff(undefined, frameOf([{ x: 0, y: 0, text: 'a', style: { fg: rgbColor(0xff0000) } }]), { ...HOST, depth }),
-  ).toContain(`\x1b[${params}ma`)
+])('a terminal with %s colours gets 24-bit red as SGR %s', (depth, parameters) => {
+  const frame = frameOf([{ x: 0, y: 0, text: 'a', style: { fg: rgbColor(0xff0000) } }])
+  expect(diff(undefined, frame, { ...MODERN_HOST, depth })).toContain(`\x1b[${parameters}ma`)
 })
 
-test('without UTF-8 everything is ASCII, and keeps its place', () => {
-  expect(diff(undefined, frameOf([{ x: 0, y: 0, text: '┌─漢│é' }]), { ...HOST, unicode: false })).toContain('+-??|?')
+test('a terminal without UTF-8 gets ASCII of the same width', () => {
+  const frame = frameOf([{ x: 0, y: 0, text: '┌─漢│é' }])
+  expect(diff(undefined, frame, { ...MODERN_HOST, unicode: false })).toContain('+-??|?')
 })

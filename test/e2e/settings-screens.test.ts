@@ -1,0 +1,89 @@
+/** The Settings UI, and the other ways of opening the settings from inside a session. */
+import { expect, test } from 'vitest'
+import { typeLine } from '../support/ui.ts'
+import { startWtx } from '../support/wtx.ts'
+
+const SETTINGS_WITH_COMMENT = '{\n  // keep me\n  "profiles": { "defaults": { "historySize": 50 }, "list": [] }\n}\n'
+const CAMPBELL_BACKGROUND = 0x0c0c0c
+
+/** Opens the Settings UI in a new session. `savedText()` reads the settings file as it is now. */
+async function openSettingsUi() {
+  const wtx = startWtx({ settings: SETTINGS_WITH_COMMENT })
+  const client = await wtx.attach()
+  client.press('prefix', 'S')
+  await client.shows(/initialCols +120 +default/)
+  return { client, savedText: () => wtx.read('.config/wtx/settings.json') }
+}
+
+/** Replaces the text of the field that is being edited, and accepts it. */
+function replaceField(client, text) {
+  client.press('ctrl+u')
+  typeLine(client, text)
+}
+
+test('the Settings UI refuses a bad value, sets a good one, and resets it to leave the file as it was', async () => {
+  const { client, savedText } = await openSettingsUi()
+  client.click('initialCols')
+  client.press('enter')
+  replaceField(client, 'wide')
+  await client.shows('expected a whole number')
+  replaceField(client, '90')
+  await client.shows(/initialCols +90 +set here/)
+  client.click('r reset')
+  await expect.poll(savedText).toBe(SETTINGS_WITH_COMMENT)
+})
+
+test("the Settings UI shows where a profile's value comes from", async () => {
+  const { client } = await openSettingsUi()
+  client.click('Profiles')
+  await client.shows('Default shell ›')
+  client.press('enter', 'j', 'enter', 'pagedown')
+  await client.shows(/historySize +50 +from Defaults/)
+})
+
+test('a scheme and a key that are chosen in the Settings UI are saved beside comments, and take effect', async () => {
+  const { client, savedText } = await openSettingsUi()
+  client.click('Colour schemes')
+  await client.shows('Campbell ›')
+  client.press('enter', 'j', 'j')
+  await client.shows('Preview')
+  client.press('enter', 'enter')
+  await expect.poll(savedText).toMatch(/keep me[^]*"colorScheme": "Campbell"/)
+
+  // The next page lists the key bindings, with New tab first.
+  client.press('tab', 'enter')
+  replaceField(client, 'f6')
+  await client.shows(/New tab +f6 +set here/)
+  await expect.poll(savedText).toContain('"f6"')
+
+  client.press('q')
+  await client.hides('Settings')
+  client.press('f6')
+  // The shield shows when the tests run as root.
+  await expect.poll(() => client.lines()[0]).toMatch(/1 (⛨ )?bash/)
+  await expect.poll(() => client.cell(5, 5).getBgColor()).toBe(CAMPBELL_BACKGROUND)
+})
+
+test.each([
+  { cols: 40, rows: 10 },
+  { cols: 80, rows: 24 },
+])('the Settings UI opens at $cols×$rows on a file with mistakes, and emoji do not move its border', async (size) => {
+  const settings = { startupActions: 'nt --bogus', actions: [{ command: 'newTba' }], profiles: [{ name: '🐧⭐ 漢' }] }
+  const client = startWtx({ settings }).client(['settings-ui'], size)
+  await client.shows('Profiles')
+  client.press('j', 'j', 'j', 'enter')
+  await client.shows(/🐧⭐ 漢 ›/)
+  expect(client.cell(size.cols - 1, client.find('🐧').y).getChars()).toBe('│')
+})
+
+test.each([
+  { target: 'settingsFile', editors: 1 },
+  { target: 'defaultsFile', editors: 1 },
+  { target: 'allSettingsFiles', editors: 2 },
+])('openSettings $target opens a tab with $editors of the editor', async ({ target, editors }) => {
+  const wtx = startWtx({ env: { EDITOR: 'tail -f' } })
+  await wtx.ok('cat', ';', 'action', JSON.stringify({ action: 'openSettings', target }))
+  await wtx.waitFor('^}')
+  const panesOfNewTab = (await wtx.panes()).filter(({ tab }) => tab === 1)
+  expect(panesOfNewTab).toHaveLength(editors)
+})
