@@ -92,7 +92,7 @@ function drawDropdown(
   const sheet = new Surface(new Grid({ cols, rows: rows + 1 }))
   const tab = previewedTab(viewer) ?? session.activeTab!
   const cursor = drawTab(sheet.sub({ x: 0, y: 0, cols, rows }), tab, context)
-  sheet.sub({ x: 0, y: rows, cols, rows: 1 }).fill(viewer.chrome(session).focusedFrame, '━')
+  sheet.sub({ x: 0, y: rows, cols, rows: 1 }).fill(viewer.chrome(session).focusedBorder, '━')
 
   const sheetTop = Math.round((slideProgress - 1) * rows)
   screen.copy(sheet.grid, sheetTop)

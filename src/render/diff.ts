@@ -174,7 +174,7 @@ export function diff(previous: Frame | undefined, { grid, cursor }: Frame, host:
 
   if (cursor) {
     writer.moveTo(cursor.x, cursor.y)
-    if (!host.plain) writer.output += cursorStyleChanges(oldCursor, cursor)
+    if (!host.isBasic) writer.output += cursorStyleChanges(oldCursor, cursor)
   }
 
   let update = writer.output

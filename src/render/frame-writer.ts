@@ -6,7 +6,7 @@ import { reduceColor } from './downgrade.ts'
 import type { Host } from './host.ts'
 
 /** What drawing needs to know about the host, which is the user's own terminal. */
-export type HostAbilities = Pick<Host, 'depth' | 'unicode' | 'plain'>
+export type HostAbilities = Pick<Host, 'depth' | 'unicode' | 'isBasic'>
 
 /** A column or row that matches no cell, so that the next move is always written. */
 export const UNKNOWN_POSITION = -1
@@ -54,14 +54,14 @@ export class FrameWriter {
 
   /** Sets the style of the text that follows. It takes numbers and not a `Style`, since it is called for every cell. */
   setPen(fg: Color, bg: Color, attrs: number, underlineColor: Color = DEFAULT_COLOR, link?: string): void {
-    const { depth, plain } = this.host
+    const { depth, isBasic } = this.host
     if (attrs !== this.attrs || underlineColor !== this.underlineColor) {
       this.output += this.wholeStyleSequence(fg, bg, attrs, underlineColor)
     } else {
       if (fg !== this.fg) this.output += `${CSI}${colorParams(reduceColor(fg, depth), SGR_FOREGROUND_BASE)}m`
       if (bg !== this.bg) this.output += `${CSI}${colorParams(reduceColor(bg, depth), SGR_BACKGROUND_BASE)}m`
     }
-    if (link !== this.link && !plain) this.output += linkSequence(link)
+    if (link !== this.link && !isBasic) this.output += linkSequence(link)
 
     this.fg = fg
     this.bg = bg

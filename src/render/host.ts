@@ -103,10 +103,10 @@ export class Host implements HostTerminal {
   /** If the host is itself a wtx pane, these are the tokens of the sessions that it is shown in. */
   enclosing: readonly string[] = []
   /** Whether the host prints the sequences that it does not understand. Such a host is sent only basic ones. */
-  readonly plain: boolean
+  readonly isBasic: boolean
 
   constructor(env: Environment) {
-    this.plain = BASIC_TERMINALS.test(env.TERM ?? '')
+    this.isBasic = BASIC_TERMINALS.test(env.TERM ?? '')
     this.depth = guessColorDepth(env)
     // Having no locale at all is usual in containers and over SSH, and says nothing against UTF-8.
     const locale = env.LC_ALL || env.LC_CTYPE || env.LANG || 'UTF-8'
@@ -119,7 +119,7 @@ export class Host implements HostTerminal {
 
   /** The queries to send to the host when a client attaches. */
   get queries(): string {
-    if (this.plain) return ''
+    if (this.isBasic) return ''
     const keyQueries = KITTY_KEYS_QUERY + MODIFY_OTHER_KEYS_QUERY
     return NAME_QUERY + TRUECOLOR_QUERY + keyQueries + ENCLOSING_SESSIONS_QUERY + COLOR_QUERIES
   }
@@ -160,6 +160,6 @@ export class Host implements HostTerminal {
   }
 
   private oscSequence(code: number, payload: string): string {
-    return this.plain ? '' : `${OSC}${code};${payload}${BEL}`
+    return this.isBasic ? '' : `${OSC}${code};${payload}${BEL}`
   }
 }

@@ -1,6 +1,5 @@
 import { BEL } from '../input/control-codes.ts'
 import type { Pane } from '../workspace/pane.ts'
-import { terminalOf } from '../workspace/terminal-pane.ts'
 import type { ViewerPorts } from './ports.ts'
 
 const FLASH_MS = 120
@@ -21,7 +20,7 @@ export class Bell {
     this.lastRungAt = now
 
     const { host, send } = this.ports
-    const styles = terminalOf(pane)?.profile.bellStyle ?? []
+    const styles = pane.content.profile?.bellStyle ?? []
     // Only the user's own terminal can make a sound or reach the taskbar, so it gets the bell for both.
     if (styles.includes('audible') || styles.includes('taskbar')) send(BEL)
     if (styles.includes('notification')) send(host.notify(pane.content.title, 'Bell'))

@@ -109,15 +109,15 @@ function drawTitle(surface: Surface, pane: Pane, focusedStyle: Style): void {
 
 export function drawBorders(surface: Surface, tab: Tab, chrome: Chrome): void {
   const lines = borderLinesOf(tab)
-  for (const { rect, axis } of lines) surface.sub(rect).fill(chrome.frame, axis === 'cols' ? '│' : '─')
+  for (const { rect, axis } of lines) surface.sub(rect).fill(chrome.border, axis === 'cols' ? '│' : '─')
 
   // The focused pane's border turns red while its keys go to every pane of the tab.
-  const focusedStyle = tab.broadcast ? { fg: ALARM.bg } : chrome.focusedFrame
+  const focusedStyle = tab.broadcast ? { fg: ALARM.bg } : chrome.focusedBorder
   drawFocusedSides(surface, tab, focusedStyle)
 
   const focusedArea = withBorder(tab.focused.rect)
   for (const junction of findJunctions(tab, lines)) {
-    const style = contains(focusedArea, junction) ? focusedStyle : chrome.frame
+    const style = contains(focusedArea, junction) ? focusedStyle : chrome.border
     surface.write(junction.x, junction.y, JUNCTION_CHARACTERS[junction.directions]!, style)
   }
   for (const pane of tab.recent) drawTitle(surface, pane, focusedStyle)

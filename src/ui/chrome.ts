@@ -44,9 +44,9 @@ export interface Chrome {
   readonly inactiveTab: Style
   readonly activeTab: Style
   /** The borders between panes. */
-  readonly frame: Style
+  readonly border: Style
   /** The border around the focused pane. */
-  readonly focusedFrame: Style
+  readonly focusedBorder: Style
 }
 
 /** Returns a style with this background, and text that can be read on it. */
@@ -95,7 +95,7 @@ export function chromeOf(session: Session, host: { colors: Palette; focused: boo
     bar,
     inactiveTab: fillStyle(theme['tab.unfocusedBackground']) ?? bar,
     activeTab: activeTabFill ? { ...activeTabFill, attrs: BOLD } : { attrs: BOLD | INVERSE },
-    frame: lineStyle(theme['window.unfocusedFrame']) ?? FAINT,
-    focusedFrame: lineStyle(theme['window.frame']) ?? ACCENT,
+    border: lineStyle(theme['window.unfocusedFrame']) ?? FAINT,
+    focusedBorder: lineStyle(theme['window.frame']) ?? ACCENT,
   }
 }

@@ -5,7 +5,7 @@ import { BOLD, type Style } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
 import { truncate, widthOf } from '../text/width.ts'
 import { ACCENT } from './chrome.ts'
-import { BOX_FRAME, drawBox } from './overlays/overlay.ts'
+import { BOX_OVERHEAD, drawBox } from './overlays/overlay.ts'
 
 const KEY_STYLE: Style = { ...ACCENT, attrs: BOLD }
 
@@ -68,8 +68,8 @@ export function drawKeyGuide(
 ): void {
   const entries = guideEntries(typedChords, keymap, catalog)
   const minColumnCols = screen.cols < WIDE_SCREEN_COLS ? NARROW_COLUMN_COLS : WIDE_COLUMN_COLS
-  const columnCount = Math.max(1, Math.floor((screen.cols - BOX_FRAME.cols) / minColumnCols))
-  const maxRows = Math.max(1, screen.rows - BOX_FRAME.rows - TAB_BAR_ROWS)
+  const columnCount = Math.max(1, Math.floor((screen.cols - BOX_OVERHEAD.cols) / minColumnCols))
+  const maxRows = Math.max(1, screen.rows - BOX_OVERHEAD.rows - TAB_BAR_ROWS)
   const rows = Math.min(Math.ceil(entries.length / columnCount), maxRows)
 
   const shownEntries = entries.slice(0, rows * columnCount)

@@ -10,7 +10,7 @@ import { wrap } from '../text/wrap.ts'
 import { notebookOf, notebookPaneOf } from '../workspace/notebook-pane.ts'
 import type { Tab } from '../workspace/tab.ts'
 import type { Workspace } from '../workspace/workspace.ts'
-import { BOX_FRAME } from './overlays/overlay.ts'
+import { BOX_OVERHEAD } from './overlays/overlay.ts'
 import { FOLDER_SYMBOL, PICKER_COLS, type PickerOptions } from './overlays/picker.ts'
 import type { Viewer } from './viewer.ts'
 
@@ -100,7 +100,7 @@ function previewCommandLine(viewer: Viewer, line: string): Choice<NamedCommand>[
     const descriptions = viewer.ports.lines.preview(line)
     return descriptions.map((text, index) => ({ label: index === 0 ? text : `then: ${text}`, value: entry }))
   } catch (error) {
-    const listCols = Math.min(PICKER_COLS, viewer.size.cols - BOX_FRAME.cols)
+    const listCols = Math.min(PICKER_COLS, viewer.size.cols - BOX_OVERHEAD.cols)
     const errorLines = wrap([{ text: causeOf(error) }], Math.max(MIN_ERROR_COLS, listCols - ITEM_INDENT_COLS))
     const style = { fg: ansi.red }
     return errorLines.map(([span]) => ({ label: span?.text ?? '', style, disabled: true, value: entry }))

@@ -4,7 +4,7 @@ import { LineEditor } from '../input/line-editor.ts'
 import { contains, type Rect } from '../text/geometry.ts'
 import type { Line } from '../text/style.ts'
 import { SELECTED } from './chrome.ts'
-import { BOX_FRAME, cursorOnScreen, drawBox, isCancelKey, wrapText, type Overlay } from './overlays/overlay.ts'
+import { BOX_OVERHEAD, cursorOnScreen, drawBox, isCancelKey, wrapText, type Overlay } from './overlays/overlay.ts'
 
 export { paneNumbersOverlay } from './overlays/pane-numbers.ts' // MOVED
 
@@ -50,7 +50,7 @@ export function confirmOverlay(question: string, close: (isConfirmed: boolean) =
 
   return {
     draw(screen) {
-      const lines = wrapText(`${question} (y/n)`, Math.min(PROMPT_COLS, screen.cols - BOX_FRAME.cols))
+      const lines = wrapText(`${question} (y/n)`, Math.min(PROMPT_COLS, screen.cols - BOX_OVERHEAD.cols))
       const size = { cols: PROMPT_COLS, rows: lines.length + ROWS_BELOW_QUESTION }
       const { inside } = drawBox(screen, size, { title: 'Confirm' })
 

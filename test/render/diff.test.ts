@@ -10,7 +10,7 @@ import { screenOf } from '../support/host.ts'
 
 const SIZE = { cols: 16, rows: 4 }
 /** A terminal that can show everything. */
-const MODERN_HOST = { depth: 'rgb', unicode: true, plain: false }
+const MODERN_HOST = { depth: 'rgb', unicode: true, isBasic: false }
 const DEFAULT_COLOR = 0
 const CURLY_UNDERLINE = 3 << UNDERLINE_SHIFT
 const MAX_CURSOR_SHAPE = 6

@@ -11,7 +11,7 @@ import { columnsInRow, comparePoints, type Selection, type TextDirection, type T
 const WIDE_TAIL = ''
 
 /** What ends a word: spaces and the user's `wordDelimiters`, as for vi's `w`, or spaces alone, as for its `W`. */
-export type WordBreaks = 'delimiters' | 'spaces'
+type WordBreaks = 'delimiters' | 'spaces'
 
 interface TextOptions {
   /** Whether the rows of a rectangle lose their trailing spaces. Other lines always do. */
@@ -29,7 +29,7 @@ export class CellReader {
     private readonly wordDelimiters: string,
   ) {}
 
-  /** Returns the text of each of a row's cells. Trailing spaces are left out, unless the line wraps onto the next row. */
+  /** Returns the text of each of a row's cells. Trailing spaces are left out, unless the row wraps. */
   row(y: number): string[] {
     if (this.cachedRow?.y === y) return this.cachedRow.cells
     const { line = [], wraps = false } = this.snapshot.row(y) ?? {}

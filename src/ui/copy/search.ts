@@ -32,7 +32,7 @@ function patternForQuery(query: string): RegExp {
 
 export class CopySearch {
   current: Search | undefined
-  /** Each look through the text takes the next number, and stops as soon as it no longer has the latest. */
+  /** A lookup is one scan of the text for a match. Each takes the next number, and stops once a later one starts. */
   private latestLookup = 0
 
   constructor(
@@ -61,7 +61,7 @@ export class CopySearch {
     if (this.current) await this.goToMatch(this.current, reverse(this.current.direction))
   }
 
-  /** Stops any look through the text that is under way. */
+  /** Stops any lookup that is under way. */
   abortLookup(): void {
     this.latestLookup++
   }
@@ -87,7 +87,7 @@ export class CopySearch {
     }
   }
 
-  /** Takes a key or a paste while the query is being typed. Returns the look through the text that it starts, if any. */
+  /** Takes a key or a paste while the query is being typed. Returns the lookup that it starts, if any. */
   inputQuery(event: InputEvent): void | Promise<void> {
     const search = this.current
     if (!search?.editor) return

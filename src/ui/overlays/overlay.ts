@@ -26,7 +26,7 @@ export interface Overlay {
 const INSET_COLS = 2
 const INSET_ROWS = 1
 /** How much larger a box is than its contents. */
-export const BOX_FRAME: Size = { cols: 2 * INSET_COLS, rows: 2 * INSET_ROWS }
+export const BOX_OVERHEAD: Size = { cols: 2 * INSET_COLS, rows: 2 * INSET_ROWS }
 /** A box at the top starts on this row, to leave the tab bar showing. */
 const TOP_BOX_ROW = 1
 
@@ -48,8 +48,8 @@ export interface Box {
 
 /** Draws an empty box, centred from left to right, with room for contents of this size as far as the screen allows. */
 export function drawBox(screen: Surface, contents: Size, { title, hint = '', position = 'top' }: BoxOptions): Box {
-  const cols = Math.min(screen.cols, contents.cols + BOX_FRAME.cols)
-  const rows = Math.min(screen.rows, contents.rows + BOX_FRAME.rows)
+  const cols = Math.min(screen.cols, contents.cols + BOX_OVERHEAD.cols)
+  const rows = Math.min(screen.rows, contents.rows + BOX_OVERHEAD.rows)
   const spareRows = screen.rows - rows
   const x = Math.floor((screen.cols - cols) / 2)
   const y = position === 'top' ? Math.min(TOP_BOX_ROW, spareRows) : spareRows
@@ -62,7 +62,7 @@ export function drawBox(screen: Surface, contents: Size, { title, hint = '', pos
   box.write(0, 0, `╭${edge}╮`, ACCENT)
   box.write(0, rows - 1, `╰${edge}╯`, ACCENT)
 
-  const inside = { x: INSET_COLS, y: INSET_ROWS, cols: cols - BOX_FRAME.cols, rows: rows - BOX_FRAME.rows }
+  const inside = { x: INSET_COLS, y: INSET_ROWS, cols: cols - BOX_OVERHEAD.cols, rows: rows - BOX_OVERHEAD.rows }
   // A label on the border has a space on each side.
   const labelCols = inside.cols - 2
   box.write(INSET_COLS, 0, ` ${truncate(visible(title), labelCols)} `, { attrs: BOLD })

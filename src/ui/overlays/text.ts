@@ -4,7 +4,7 @@ import { clamp } from '../../text/geometry.ts'
 import type { Line } from '../../text/style.ts'
 import { widthOf } from '../../text/width.ts'
 import { ROWS_PER_WHEEL_TURN } from '../wheel.ts'
-import { BOX_FRAME, drawBox, isCancelKey, wrapText, type Overlay } from './overlay.ts'
+import { BOX_OVERHEAD, drawBox, isCancelKey, wrapText, type Overlay } from './overlay.ts'
 
 const MIN_TEXT_COLS = 30
 const CLOSING_CHORDS = ['q', 'enter', '?']
@@ -54,11 +54,11 @@ export function textOverlay(title: string, text: string, close: () => void): Ove
 
   return {
     draw(screen) {
-      const cols = Math.min(widestLineCols, screen.cols - BOX_FRAME.cols)
+      const cols = Math.min(widestLineCols, screen.cols - BOX_OVERHEAD.cols)
       if (wrapped?.cols !== cols) wrapped = { cols, lines: wrapText(text, cols) }
       const { lines } = wrapped
 
-      const needsScrolling = lines.length > screen.rows - BOX_FRAME.rows
+      const needsScrolling = lines.length > screen.rows - BOX_OVERHEAD.rows
       const hint = needsScrolling ? 'j k scroll · q close' : 'q close'
       const { inside } = drawBox(screen, { cols, rows: lines.length }, { title, hint })
       pageRows = inside.rows
