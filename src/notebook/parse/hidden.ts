@@ -1,18 +1,22 @@
 /** Characters that could make a command do something other than what it shows. */
 import { visibleLines } from '../../text/visible.ts'
 
+/** The no-break space, the zero-width space, the word joiner, the invisible operators and the BOM. */
 const INVISIBLE = /[\u00a0\u200b\u2060-\u2064\ufeff]/g
+
+const codePointName = (character: string): string =>
+  `<U+${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}>`
 
 /** Code with every control, bidirectional and invisible character drawn. Tabs and line ends stay. */
 export function revealed(code: string): string {
-  return visibleLines(code).replace(
-    INVISIBLE,
-    (char) => `<U+${char.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}>`,
-  )
+  return visibleLines(code).replace(INVISIBLE, codePointName)
 }
 
-/** How the first such character is drawn, if there is one. */
+/** How the first hidden character of some code is drawn, if it has one. */
 export function firstHidden(code: string): string | undefined {
-  const char = revealed(code) === code ? undefined : [...code].find((each) => revealed(each) !== each)
-  return char && revealed(char)
+  if (revealed(code) === code) return undefined
+  for (const character of code) {
+    if (revealed(character) !== character) return revealed(character)
+  }
+  return undefined
 }

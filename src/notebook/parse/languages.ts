@@ -1,19 +1,30 @@
-import type { CodeBlock } from './model.ts'
+/** What the label of a code block says about how the block runs. */
+import type { Repl } from './model.ts'
 
 export interface Language {
   /** How its blocks divide into commands. A `script` goes whole. */
-  readonly syntax: 'posix' | 'fish' | 'script'
+  readonly syntax: 'posix' | 'fish' | 'sql' | 'script'
+  /** For `posix`, what the label promises: commands, commands among output, nothing at all, or only text. */
+  readonly promise?: 'commands' | 'transcript' | 'nothing' | 'text'
   readonly interpreter?: string
-  readonly repl?: CodeBlock['repl']
+  readonly repl?: Repl
 }
 
+export const SHELL: Language = { syntax: 'posix', promise: 'commands' }
+export const FISH: Language = { syntax: 'fish', interpreter: 'fish' }
+export const PYTHON: Language = { syntax: 'script', interpreter: 'python3', repl: 'python' }
+const UNLABELLED: Language = { syntax: 'posix', promise: 'nothing' }
+
 const LANGUAGES: readonly (readonly [labels: string, Language])[] = [
+  ['sh bash shell zsh ksh ash dash shellscript shell-script', SHELL],
   [
-    'sh bash shell zsh ksh ash dash shellscript shell-script console shell-session shellsession sh-session bash-session terminal',
-    { syntax: 'posix' },
+    'console shell-session shell_session shellsession sh-session bash-session terminal commandline command cli',
+    { syntax: 'posix', promise: 'transcript' },
   ],
-  ['fish', { syntax: 'fish', interpreter: 'fish' }],
-  ['python py python3 pycon python-repl', { syntax: 'script', interpreter: 'python3', repl: 'python' }],
+  ['text txt plain plaintext none nohighlight no-highlight default', { syntax: 'posix', promise: 'text' }],
+  ['fish', FISH],
+  ['sql psql pgsql postgres postgresql plpgsql mysql mariadb sqlite sqlite3', { syntax: 'sql' }],
+  ['python py python3 pycon python-repl', PYTHON],
   ['js javascript node nodejs mjs cjs', { syntax: 'script', interpreter: 'node', repl: 'node' }],
   ['ts typescript', { syntax: 'script', interpreter: 'ts-node' }],
   ['ruby rb', { syntax: 'script', interpreter: 'ruby', repl: 'ruby' }],
@@ -23,9 +34,21 @@ const LANGUAGES: readonly (readonly [labels: string, Language])[] = [
   ['powershell pwsh ps1', { syntax: 'script', interpreter: 'pwsh' }],
 ]
 
-const byLabel = new Map(
+const LANGUAGE_OF_LABEL = new Map(
   LANGUAGES.flatMap(([labels, language]) => labels.split(' ').map((label) => [label, language] as const)),
 )
 
-/** Absent for data, and for languages that wtx has no way to run. A block with no label is for the shell. */
-export const languageOf = (label: string): Language | undefined => byLabel.get(label || 'sh')
+/** What some sites put after the language, as in `sh:no-line-numbers` and `sh[npm]`. */
+const LABEL_SUFFIX = /[:[].*/
+
+/** The language of a label. Data has none, and neither has a language that wtx has no way to run. */
+export const languageOf = (label: string): Language | undefined =>
+  label === '' ? UNLABELLED : LANGUAGE_OF_LABEL.get(label.replace(LABEL_SUFFIX, ''))
+
+/** Kinds of data, as the labels of blocks and as the extensions of files. */
+const DATA_LABELS = new Set(
+  `json jsonc json5 jsonl ndjson geojson yaml yml toml ini properties xml svg plist html htm csv tsv diff patch log lock
+  pem`.split(/\s+/),
+)
+
+export const isDataLabel = (label: string): boolean => DATA_LABELS.has(label)

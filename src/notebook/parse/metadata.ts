@@ -1,76 +1,100 @@
 /** runme's conventions: front matter, fence attributes and generated names. Whatever is malformed counts as absent. */
-import { parse as parseToml } from 'smol-toml'
-import { parse as parseYaml } from 'yaml'
 import { isObject } from '../../base/is-object.ts'
+import { loadToml, loadYaml } from './libraries.ts'
 
 export type Attributes = Readonly<Record<string, string | undefined>>
 
-function attempt(parse: () => unknown): Attributes | undefined {
+export const NO_ATTRIBUTES: Attributes = {}
+
+export interface FrontMatter {
+  readonly lineCount: number
+  readonly values: Attributes
+}
+
+/** The plain values of the object that `parse` gives, as text. It gives nothing if `parse` fails. */
+function tryParsing(parse: () => unknown): Attributes | undefined {
   try {
     const value = parse()
-    return isObject(value)
-      ? Object.fromEntries(
-          Object.entries(value).flatMap(([key, item]) => (typeof item === 'object' ? [] : [[key, String(item)]])),
-        )
-      : undefined
+    if (!isObject(value)) return undefined
+    const plainEntries = Object.entries(value).filter(([, item]) => typeof item !== 'object')
+    return Object.fromEntries(plainEntries.map(([key, item]) => [key, String(item)]))
   } catch {
     return undefined
   }
 }
 
-const LONGEST_FRONT_MATTER = 1000
+const MAX_FRONT_MATTER_LINES = 1000
+const HAS_FENCE = /^\s*(```|~~~)/m
+/** The only keys that wtx reads. Front matter without them is not worth loading a parser for. */
+const HAS_KEY_OF_INTEREST = /cwd|shell/
 
-/** `lines` is how many lines it takes, and 0 if there is none. */
-export function readFrontMatter(lines: readonly string[]): { lines: number; values: Attributes } {
-  const fence = lines[0]?.trimEnd() ?? ''
-  const json = /^\{\s*("|$)/.test(fence)
-  const closes = (line: string, at: number): boolean =>
-    json
-      ? /^\}\s*$/.test(line) || (at === 0 && fence.endsWith('}'))
-      : at > 0 && (line.trimEnd() === fence || (fence === '---' && line === '...'))
-  const end = json || fence === '---' || fence === '+++' ? lines.slice(0, LONGEST_FRONT_MATTER).findIndex(closes) : -1
-  const body = (json ? lines.slice(0, end + 1) : lines.slice(1, end)).join('\n')
-  // Two rules with a page between them are no front matter.
-  if (end < 0 || /^\s*(```|~~~)/m.test(body) || (end > 1 && !/[:=]/.test(body))) return { lines: 0, values: {} }
-  const values = attempt(() =>
-    json ? JSON.parse(body) : fence === '+++' ? parseToml(body) : parseYaml(body, { logLevel: 'error' }),
-  )
-  return { lines: json && !values ? 0 : end + 1, values: values ?? {} }
+function readJsonFrontMatter(lines: readonly string[]): FrontMatter | undefined {
+  const isOneLine = lines[0]!.trimEnd().endsWith('}')
+  const last = isOneLine ? 0 : lines.findIndex((line) => line.trimEnd() === '}')
+  const values = tryParsing(() => JSON.parse(lines.slice(0, last + 1).join('\n')))
+  return values && { lineCount: last + 1, values }
 }
 
-const LONGEST_ATTRIBUTES = 4096
-/** `name=value`, and what is left of JSON with a slip in it, so that a slip does not lose an `excludeFromRunAll`. */
-const PAIR = /(?<![\w.-])([\w.-]+)(?:=|["']?\s*:\s*)(?:"([^"]*)"|'([^']*)'|([^\s}]*))/g
+/** YAML stands between lines of `---`, and TOML between lines of `+++`. */
+function readFencedFrontMatter(lines: readonly string[], fence: string): FrontMatter | undefined {
+  const isYaml = fence === '---'
+  const last = lines.findIndex((line, index) => index > 0 && (line.trimEnd() === fence || (isYaml && line === '...')))
+  if (last < 0) return undefined
+  const body = lines.slice(1, last).join('\n')
+  // Two rules with a page between them are no front matter.
+  if (HAS_FENCE.test(body) || (last > 1 && !/[:=]/.test(body))) return undefined
+  const parse = (): unknown => (isYaml ? loadYaml().parse(body, { logLevel: 'error' }) : loadToml().parse(body))
+  const values = HAS_KEY_OF_INTEREST.test(body) ? tryParsing(parse) : undefined
+  return { lineCount: last + 1, values: values ?? NO_ATTRIBUTES }
+}
 
-export function readFenceInfo(info: string): { language: string; attributes: Attributes } {
-  const language = /^\{?\.?([^\s{},]*)/.exec(info.trim())![1]!
-  const braced = /\{.*\}/s.exec(info)?.[0] ?? ''
-  const pairs = (): Attributes =>
-    Object.fromEntries(
-      Array.from(braced.slice(0, LONGEST_ATTRIBUTES).matchAll(PAIR), ([, key, double, single, bare]) => [
-        key,
-        double ?? single ?? bare!.replace(/,$/, ''),
-      ]),
-    )
-  return {
-    language: /["=]/.test(language) ? '' : language.toLowerCase(),
-    attributes: attempt(() => JSON.parse(braced)) ?? pairs(),
-  }
+export function readFrontMatter(lines: readonly string[]): FrontMatter | undefined {
+  const opening = lines[0]?.trimEnd() ?? ''
+  const head = lines.slice(0, MAX_FRONT_MATTER_LINES)
+  if (/^\{\s*("|$)/.test(opening)) return readJsonFrontMatter(head)
+  return opening === '---' || opening === '+++' ? readFencedFrontMatter(head, opening) : undefined
+}
+
+const MAX_ATTRIBUTES_LENGTH = 4096
+const KEY = String.raw`(?<![\w.-])([\w.-]+)(?:=|["']?\s*:\s*)`
+const VALUE = String.raw`"([^"]*)"|'([^']*)'|([^\s}]*)`
+/** `name=value`, and what is left of JSON with a slip in it, so that a slip does not lose an `excludeFromRunAll`. */
+const PAIR = new RegExp(`${KEY}(?:${VALUE})`, 'g')
+
+/** Reads pairs such as `name=build title="Build it"`. */
+export function readPairs(text: string): Attributes {
+  const pairs = text.slice(0, MAX_ATTRIBUTES_LENGTH).matchAll(PAIR)
+  return Object.fromEntries(
+    Array.from(pairs, ([, key, doubleQuoted, singleQuoted, bare]) => [
+      key,
+      doubleQuoted ?? singleQuoted ?? bare!.replace(/,$/, ''),
+    ]),
+  )
+}
+
+/** Reads what follows a fence's backticks, such as `sh {"name": "build"}` or `{.sh}`. */
+export function readFenceInfo(info: string): { label: string; attributes: Attributes } {
+  const firstWord = /^\{?\.?([^\s{},]*)/.exec(info.trim())![1]!
+  const label = /["=]/.test(firstWord) ? '' : firstWord.toLowerCase()
+  const braced = /\{.*\}/s.exec(info)?.[0]
+  if (!braced) return { label, attributes: NO_ATTRIBUTES }
+  return { label, attributes: tryParsing(() => JSON.parse(braced)) ?? readPairs(braced) }
 }
 
 export const isTrue = (value: string | undefined): boolean => /^(true|t|1)$/i.test(value ?? '')
 
-/** `npm run build` gives `npm-run`. */
+/** runme makes a name from this many bytes of a block's first command. */
+const NAME_SOURCE_BYTES = 32
+const WORDS_IN_NAME = 2
+
+/** The name of a block that the file gives none: `npm run build` gives `npm-run`. */
 export function generatedName(lines: readonly string[]): string {
-  const first =
-    lines.map((line) => line.trim().replace(/^(\$|>>>) /, '')).find((line) => line && !line.startsWith('#')) ?? ''
-  const words = Buffer.from(first.slice(0, 32).split(/[#=]/)[0]!)
-    .toString('utf8', 0, 32)
-    .trim()
-    .toLowerCase()
-    .split(/\s+/)
+  const withoutPrompt = (line: string): string => line.trim().replace(/^(\$|>>>) /, '')
+  const firstCommand = withoutPrompt(lines.find((line) => /^[^#]/.test(withoutPrompt(line))) ?? '')
+  const start = firstCommand.slice(0, NAME_SOURCE_BYTES).split(/[#=]/)[0]!
+  const words = Buffer.from(start).toString('utf8', 0, NAME_SOURCE_BYTES).trim().toLowerCase().split(/\s+/)
   return words
-    .slice(0, 2)
+    .slice(0, WORDS_IN_NAME)
     .map((word) => word.replace(/[^a-z0-9]/g, ''))
     .filter(Boolean)
     .join('-')

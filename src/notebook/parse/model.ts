@@ -20,6 +20,9 @@ export interface TabGroup {
   readonly line: number
 }
 
+/** The languages whose REPL can take a block. */
+export type Repl = 'python' | 'node' | 'ruby'
+
 export interface CodeBlock {
   /** The block's number, from 1. Blocks that release e2db0be did not list are numbered after those that it did. */
   readonly id: number
@@ -37,12 +40,14 @@ export interface CodeBlock {
   readonly leftOut?: 'unlabelled' | 'excluded'
   /** A short phrase for users, such as "it looks like output". Every block that is not runnable has one. */
   readonly whyNotRunnable?: string
+  /** It only keeps the id of something that e2db0be took for a block, such as a call-out's text. It has no items. */
+  readonly retired?: true
   /** The tabs that the block is in, outermost first. */
   readonly tabs: readonly Tab[]
   /** The program that runs it, unless the shell does. */
   readonly interpreter?: string
   /** The REPL that can take it instead. */
-  readonly repl?: 'python' | 'node' | 'ruby'
+  readonly repl?: Repl
   /** Its commands stand after prompts. */
   readonly prompted: boolean
   /** As written, each relative to the one before, and the first to the file's folder. */
@@ -118,7 +123,7 @@ export interface Item {
   readonly block?: number
   /** An index into the document's commands. */
   readonly command?: number
-  /** A code line's exact text, where that is not the file's whole line. */
+  /** A code line's exact text, where that is not the file's whole line. Only the line's first item has it. */
   readonly source?: string
   readonly codeSpans?: readonly string[]
   readonly cells?: readonly string[]

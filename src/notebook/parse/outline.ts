@@ -1,164 +1,144 @@
-/** Markdown as a flat list of parts, each with its line in the file and the lists and quotes around it. */
-import { Lexer, Marked, type Token, type TokenizerExtension, type Tokens } from 'marked'
+/** What every format makes of a file: a flat list of headings, paragraphs and code, each with its line. */
 import { Failure } from '../../base/errors.ts'
+import type { BlockCommands } from './commands/span.ts'
+import type { Attributes, FrontMatter } from './metadata.ts'
+import type { Tab, TabGroup, Table } from './model.ts'
 
-export interface Container {
-  readonly kind: 'quote' | 'item'
-  /** An item's bullet or number; an alert's kind. */
-  readonly label?: string
-}
+/** How urgent a call-out is, which decides its colour. */
+export type Tone = 'note' | 'tip' | 'important' | 'warning' | 'caution'
 
-export interface Part {
-  readonly token: Token
+/** Something that holds elements, and draws a margin beside them. */
+export type Container =
+  | { readonly kind: 'quote' }
+  /** `bullet` is a list item's bullet, number or checkbox. It is empty for a plain indent. */
+  | { readonly kind: 'item'; readonly bullet: string }
+  | { readonly kind: 'callout'; readonly tone: Tone }
+  | ({ readonly kind: 'tab' } & Tab)
+
+export interface Code {
+  readonly lines: readonly string[]
+  /** The line of the file that the first of `lines` is on. */
   readonly line: number
+  /** The language that the file gives, in lower case. It is empty if the file gives none. */
+  readonly label: string
+  readonly attributes: Attributes
+  /** A format that knows what the commands are gives them here. Otherwise they are worked out from the evidence. */
+  readonly commands?: BlockCommands
+}
+
+/** All text is inline markdown, whatever the file's format. It is parsed only when it is drawn, which saves memory. */
+export type Content =
+  | { readonly kind: 'heading'; readonly text: string; readonly depth: number }
+  | { readonly kind: 'paragraph'; readonly text: string; readonly lineCount: number }
+  /** The first line of the call-out or tab that is its innermost container. */
+  | { readonly kind: 'title'; readonly text: string }
+  | { readonly kind: 'html'; readonly html: string; readonly lineCount: number }
+  /** Lines that are shown as they are written, and are not code. */
+  | { readonly kind: 'preformatted'; readonly lines: readonly string[] }
+  /** The first row is the header. */
+  | { readonly kind: 'table'; readonly rows: readonly TableRow[]; readonly align: Table['align'] }
+  | { readonly kind: 'rule' }
+  | { readonly kind: 'code'; readonly code: Code }
+
+export interface TableRow {
+  readonly line: number
+  readonly cells: readonly string[]
+}
+
+export interface Element {
+  readonly content: Content
+  readonly line: number
+  /** Outermost first. */
   readonly containers: readonly Container[]
-  /** Whether a blank line goes before it. */
+  /** Whether a blank line is drawn before it. */
   readonly spaced: boolean
-  /** A code block's lines, and the line of the file that the first is on. */
-  readonly code?: { readonly lines: readonly string[]; readonly line: number }
 }
 
-const DEEPEST = 64
-
-const footnote: TokenizerExtension = {
-  name: 'footnote',
-  level: 'block',
-  tokenizer(source) {
-    const [raw, label, text] = /^\[\^([^\]\s]+)\]:[ \t]*(.*(?:\n(?: {2,}|\t)\S.*)*)/.exec(source) ?? []
-    return raw === undefined ? undefined : { type: 'footnote', raw, label, tokens: this.lexer.inline(text!) }
-  },
+/** A block as release e2db0be listed it. Scripts refer to blocks by their numbers and names there. */
+export interface ListedBlock {
+  readonly line: number
+  readonly label: string
+  readonly name: string
 }
 
-const options = new Marked({ gfm: true, extensions: [footnote] }).defaults
+/** The targets of markdown's reference links, by their labels. */
+export type Links = Record<string, { href: string; title?: string | null }>
 
-class BoundedLexer extends Lexer {
-  private depth = 0
+export interface Outline {
+  /** In the file's order. */
+  readonly elements: readonly Element[]
+  readonly tabGroups?: readonly TabGroup[]
+  readonly links?: Links
+  readonly frontMatter?: FrontMatter
+  /** The shell that the file asks for. */
+  readonly shell?: string
+  /** It is absent when e2db0be listed the very blocks that the outline has. */
+  readonly listedBlocks?: readonly ListedBlock[]
+}
 
-  override blockTokens<T extends Token[]>(source: string, tokens?: T, clipped?: boolean): T {
-    return this.deeper(() => super.blockTokens(source, tokens, clipped) as T)
+export const MAX_NESTING = 64
+
+export const tooDeep = (): Failure => new Failure(`it is nested more than ${MAX_NESTING} deep`)
+
+/** The containers of something that stands inside one more. */
+export function nest(containers: readonly Container[], inner: Container): readonly Container[] {
+  if (containers.length >= MAX_NESTING) throw tooDeep()
+  return [...containers, inner]
+}
+
+const CALLOUT_NAMES: Readonly<Record<Tone, string>> = {
+  note: 'note notes info information abstract summary tldr todo seealso see-also example question faq help quote admonition alert callout notice aside hint details collapsible dropdown expand accordion topic sidebar versionadded versionchanged',
+  tip: 'tip success check done',
+  important: 'important',
+  warning: 'warning warn attention deprecated',
+  caution: 'caution danger error failure fail bug',
+}
+
+const TONE_OF_NAME = new Map(
+  Object.entries(CALLOUT_NAMES).flatMap(([tone, names]) => names.split(' ').map((name) => [name, tone as Tone])),
+)
+
+/** The tone of a call-out with this name, if documentation tools know the name as one. */
+export const toneOf = (name: string): Tone | undefined => TONE_OF_NAME.get(name.toLowerCase())
+
+/** The bullet of an unordered list, which alternates with the depth. */
+export const bulletWithin = (containers: readonly Container[]): string =>
+  containers.filter(({ kind }) => kind === 'item').length % 2 === 0 ? '•' : '◦'
+
+/** Collects the elements of an outline. */
+export class OutlineBuilder {
+  readonly elements: Element[] = []
+  readonly tabGroups: { labels: string[]; line: number }[] = []
+
+  add(content: Content, line: number, containers: readonly Container[], { spaced = true } = {}): void {
+    const followsTitle =
+      this.elements.at(-1)?.content.kind === 'title' && this.elements.at(-1)!.containers === containers
+    this.elements.push({ content, line, containers, spaced: spaced && !followsTitle })
   }
 
-  override inlineTokens(source: string, tokens?: Token[]): Token[] {
-    return this.deeper(() => super.inlineTokens(source, tokens))
+  /** Adds a call-out's title, and returns the containers of its body. */
+  openCallout(name: string, title: string, line: number, containers: readonly Container[]): readonly Container[] {
+    const inner = nest(containers, { kind: 'callout', tone: toneOf(name) ?? 'note' })
+    const heading = name.charAt(0).toUpperCase() + name.slice(1).toLowerCase()
+    const isRedundant = title === '' || title.toLowerCase() === name.toLowerCase()
+    this.add({ kind: 'title', text: isRedundant ? heading : `${heading}: ${title}` }, line, inner)
+    return inner
   }
 
-  private deeper<T>(lex: () => T): T {
-    if (++this.depth > DEEPEST) throw new Failure(`it is nested more than ${DEEPEST} deep`)
-    const tokens = lex()
-    this.depth--
-    return tokens
-  }
-}
-
-export function countLineEnds(text: string): number {
-  let count = 0
-  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++
-  return count
-}
-
-const squeezed = (text: string): string => text.replace(/\s+/g, '')
-
-/** Markdown has a tab stop every four columns. */
-const advance = (column: number, char: string | undefined): number => column + (char === '\t' ? 4 - (column % 4) : 1)
-
-/**
- * Inside lists marked turns tabs into spaces. Code must be the file's own text, so this takes it from there.
- * `margin` is how many columns the lists and quotes around it take, where that is known.
- */
-function asWritten(parsed: string, written = '', margin = -1): string {
-  if (!written.includes('\t') || !squeezed(written).endsWith(squeezed(parsed))) return parsed
-  const lead = /^[ \t>]*/.exec(written)![0]
-  for (let start = 0, column = 0; start <= lead.length && column <= margin; column = advance(column, lead[start++]))
-    if (column === margin && squeezed(written.slice(start)) === squeezed(parsed)) return written.slice(start)
-  const text = written.replace(/^[\s>]*/, '')
-  return written.endsWith(parsed) || squeezed(text) !== squeezed(parsed) ? parsed : /^\s*/.exec(parsed)![0] + text
-}
-
-function codeOf(
-  { raw, text, codeBlockStyle }: Tokens.Code,
-  line: number,
-  lines: readonly string[],
-): NonNullable<Part['code']> {
-  const indented = codeBlockStyle === 'indented'
-  const [opening = '', ...rest] = raw.replace(/\n$/, '').split('\n')
-  const closed = new RegExp(`^ {0,3}${/`+|~+/.exec(opening)?.[0]}[\`~]*\\s*$`).test(
-    rest.findLast((each) => each.trim()) ?? '',
-  )
-  // marked's text has one line end too many when the block ends in a blank line.
-  const count = closed ? rest.findLastIndex((each) => each.trim()) : rest.length
-  const own = indented ? text.replace(/\n+$/, '').split('\n') : text.split('\n').slice(0, count)
-  const first = indented ? line : line + 1
-  const margin = indented ? -1 : [...lines[line - 1]!.split(/```|~~~/, 1)[0]!].reduce(advance, 0)
-  return { line: first, lines: own.map((parsed, at) => asWritten(parsed, lines[first - 1 + at], margin)) }
-}
-
-/** `skip` lines at the start are front matter. */
-export function partsOf(lines: readonly string[], skip: number): Part[] {
-  const parts: Part[] = []
-
-  /** marked keeps no positions. Counting lines nearly always gives the right one, and the file's text settles it. */
-  const locate = (token: Token, guess: number): number => {
-    const opening = token.raw.slice(0, 200).split('\n', 1)[0]!
-    const floor = parts.at(-1)?.line ?? 1
-    if (guess >= floor && lines[guess - 1]?.includes(opening)) return guess
-    const first = squeezed(opening)
-    for (let distance = 0; distance < 50 && first; distance++) {
-      for (const line of [guess + distance, guess - distance])
-        if (line >= floor && squeezed(lines[line - 1]?.slice(0, 600) ?? '').includes(first)) return line
-    }
-    return Math.max(floor, guess)
+  /** Returns the new group's index. */
+  openTabGroup(line: number): number {
+    return this.tabGroups.push({ labels: [], line }) - 1
   }
 
-  const walk = (
-    tokens: readonly Token[],
-    start: number,
-    containers: readonly Container[],
-    tight: boolean,
-    spacedFirst: boolean,
-  ): void => {
-    let next = start
-    let spaced = spacedFirst
-    for (const token of tokens) {
-      const line = token.type === 'space' || token.type === 'checkbox' ? next : locate(token, next)
-      next = line + countLineEnds(token.raw)
-      if (token.type === 'space' || token.type === 'def' || token.type === 'checkbox') continue
-      if (token.type === 'list') {
-        const { items, ordered, start: from, loose } = token as Tokens.List
-        let itemLine = line
-        items.forEach((item, index) => {
-          const dot = containers.filter(({ kind }) => kind === 'item').length % 2 ? '◦' : '•'
-          const bullet = ordered ? `${Number(from) + index}.` : dot
-          const box = item.checked ? '[x]' : '[ ]'
-          const inner = [
-            ...containers,
-            { kind: 'item', label: !item.task ? bullet : ordered ? `${bullet} ${box}` : box } as const,
-          ]
-          const count = parts.length
-          itemLine = locate(item, itemLine)
-          walk(item.tokens, itemLine, inner, !loose, index === 0 ? spaced : loose)
-          if (parts.length === count)
-            parts.push({
-              token: { type: 'paragraph', raw: '', tokens: [] },
-              line: itemLine,
-              containers: inner,
-              spaced: false,
-            })
-          itemLine += countLineEnds(item.raw)
-        })
-      } else if (token.type === 'blockquote') {
-        const label = /^\s*\[!(NOTE|TIP|IMPORTANT|WARNING|CAUTION)\]/i.exec(token.text as string)?.[1]?.toUpperCase()
-        walk(token.tokens ?? [], line, [...containers, { kind: 'quote', label }], false, spaced)
-      } else
-        parts.push({
-          token,
-          line,
-          containers,
-          spaced,
-          code: token.type === 'code' ? codeOf(token as Tokens.Code, line, lines) : undefined,
-        })
-      spaced = !tight
-    }
+  /** Adds a tab's title, and returns the containers of its body. */
+  openTab({ group, label }: Tab, line: number, containers: readonly Container[]): readonly Container[] {
+    const { labels } = this.tabGroups[group]!
+    // The label is how a user chooses a tab, so each needs one of its own.
+    const isUsable = label !== '' && !labels.includes(label)
+    const ownLabel = isUsable ? label : `${label || 'Tab'} ${labels.length + 1}`
+    labels.push(ownLabel)
+    const inner = nest(containers, { kind: 'tab', group, label: ownLabel })
+    this.add({ kind: 'title', text: ownLabel }, line, inner)
+    return inner
   }
-  walk(new BoundedLexer({ ...options }).lex(lines.slice(skip).join('\n')), skip + 1, [], false, false)
-  return parts
 }

@@ -1,28 +1,79 @@
 /** The programs other than shells that a notebook can have input for: how each one prompts, and how it reports an error. */
 
-interface Program {
-  /** The whole text before the cursor when the program waits for a new statement. */
-  readonly firstPrompt: RegExp
+export interface Program {
+  /** The source of a pattern for the prompt that waits for a new statement, without the space after it. */
+  readonly firstPrompt: string
+  /** The same for the prompt before the later lines of a statement. */
+  readonly laterPrompt?: string
   /** A line of output that says that a statement failed. */
   readonly errorLine?: RegExp
+  /** Whether its statements end in a semicolon. */
+  readonly readsSql?: true
 }
 
-const PROGRAMS: Readonly<Record<string, Program>> = {
-  // `app=# `, `app=> `, and `app=*# ` inside a transaction.
-  psql: { firstPrompt: /^[\w.-]+=[*!?]?[#>] $/, errorLine: /^(psql:.*)?(ERROR|FATAL|PANIC): |^invalid command \\/ },
-  mysql: { firstPrompt: /^(mysql|(MariaDB|MySQL) \[[^\]]*\])> $/, errorLine: /^ERROR( \d+.*)?:/ },
-  sqlite3: { firstPrompt: /^sqlite> $/, errorLine: /^(Error|Parse error|Runtime error)\b.*:/ },
-  gpg: { firstPrompt: /^gpg(\/card)?> $/, errorLine: /^Invalid command/ },
-  python: { firstPrompt: /^(>>>|In \[\d+\]:) $/, errorLine: /^[\w.]*(Error|Exception)(:|$)/ },
-  node: { firstPrompt: /^> $/, errorLine: /^Uncaught\b/ },
-  ruby: { firstPrompt: /^(irb\(.*\):\d+(:0)?|\[\d+\] pry\(.*\))> $/, errorLine: /\(\w*Error\)$/ },
-}
+const PROGRAMS: ReadonlyMap<string, Program> = new Map<string, Program>(
+  Object.entries({
+    // `app=#` and `app=>`, and `app=*#` inside a transaction.
+    psql: {
+      firstPrompt: String.raw`[\w.-]+=[*!?]?[#>]`,
+      laterPrompt: String.raw`[\w.-]+[-('"$][*!?]?[#>]`,
+      errorLine: /^(psql:.*)?(ERROR|FATAL|PANIC): |^invalid command \\|^\\\w+: |^(psql: )?error: /,
+      readsSql: true,
+    },
+    mysql: {
+      firstPrompt: String.raw`(?:mysql|(?:MariaDB|MySQL) \[[^\]]*\])>`,
+      laterPrompt: String.raw` *[-'"\x60]>`,
+      errorLine: /^ERROR( \d+.*)?:/,
+      readsSql: true,
+    },
+    sqlite3: {
+      firstPrompt: 'sqlite>',
+      laterPrompt: String.raw`[ (x'"]*\.\.\.>`,
+      errorLine: /^(Error|Parse error|Runtime error)\b.*:/,
+      readsSql: true,
+    },
+    gpg: { firstPrompt: 'gpg(?:/card)?>', errorLine: /^Invalid command/ },
+    redis: {
+      firstPrompt: String.raw`(?:redis|(?:redis )?[\w.-]+:\d{2,5}(?:\[\d+\])?(?:\(TX\))?)>`,
+      errorLine: /^\(error\)/,
+    },
+    gdb: { firstPrompt: String.raw`\(gdb\)`, errorLine: /^Undefined command/ },
+    lldb: { firstPrompt: String.raw`\(lldb\)`, errorLine: /^error: / },
+    pdb: { firstPrompt: String.raw`\(Pdb\)`, errorLine: /^\*\*\* / },
+    parted: { firstPrompt: String.raw`\(parted\)`, errorLine: /^Error: / },
+    virsh: { firstPrompt: 'virsh #', errorLine: /^error: / },
+    powershell: { firstPrompt: String.raw`PS(?: [A-Z]:\\[^>]*| [/~][^>]*)? ?>` },
+    cmd: { firstPrompt: String.raw`[A-Za-z]:\\[^>]*>` },
+    python: {
+      firstPrompt: String.raw`(?:>>>|In \[\d+\]:)`,
+      laterPrompt: String.raw` *\.\.\.:?`,
+      errorLine: /^Traceback \(most recent call last\)|^(Syntax|Indentation|Tab)Error: /,
+    },
+    ruby: {
+      firstPrompt: String.raw`(?:irb\([^)]*\)(?::\d+(?::0)?)?|\[\d+\] pry\([^)]*\))>`,
+      laterPrompt: String.raw`irb\([^)]*\):\d+(?::\d+)?[*>"']`,
+      errorLine: /\([\w:]*Error\)$/,
+    },
+    node: { firstPrompt: '>', laterPrompt: String.raw`\.\.\.`, errorLine: /^Uncaught\b/ },
+  } satisfies Record<string, Program>),
+)
 
 const SQL_CLIENTS = ['psql', 'mysql', 'sqlite3']
 
+/** Any other program that prompts with its name, such as `sftp>` or `rs0:PRIMARY>`, goes by that name. */
+const NAMED_PROMPT = /^[A-Za-z][\w:-]*[\w]$/
+/** These end in `>` too, but a shell prints them: zsh names the construct that is still open. */
+const SHELL_WORDS =
+  /^(shell|(ba|z|k|fi|da)?sh|[db]?quote|heredocd?|pipe|for|foreach|while|until|if|then|else|elif|case|select|repeat|function|cmd(and|or|subst)|subsh|cursh|brace(param)?|math|cond|array)$/
+
+function programNamed(name: string): Program | undefined {
+  const isNamedPrompt = NAMED_PROMPT.test(name) && !SHELL_WORDS.test(name)
+  return PROGRAMS.get(name) ?? (isNamedPrompt ? { firstPrompt: `${name}>` } : undefined)
+}
+
 function programsFor(inputFor: string): Program[] {
   const names = inputFor === 'sql' ? SQL_CLIENTS : [inputFor]
-  return names.filter((name) => Object.hasOwn(PROGRAMS, name)).map((name) => PROGRAMS[name]!)
+  return names.flatMap((name) => programNamed(name) ?? [])
 }
 
 /**
@@ -30,7 +81,7 @@ function programsFor(inputFor: string): Program[] {
  * Node's `> ` is also a shell's continuation prompt, so for `node` the caller must check the foreground program too.
  */
 export function promptTakes(inputFor: string, shownPrompt: string): boolean {
-  return programsFor(inputFor).some(({ firstPrompt }) => firstPrompt.test(shownPrompt))
+  return programsFor(inputFor).some(({ firstPrompt }) => new RegExp(`^(?:${firstPrompt}) ?$`).test(shownPrompt))
 }
 
 /** The first line of a statement's output in which the program reports an error. */
@@ -39,3 +90,32 @@ export function errorLineIn(inputFor: string, output: string): string | undefine
   const lines = output.split(/\r\n?|\n/).map((line) => line.trimEnd())
   return lines.find((line) => programs.some(({ errorLine }) => errorLine?.test(line)))
 }
+
+/** A program's prompt at the start of a line of a document. */
+export interface ProgramPrompt {
+  readonly inputFor: string
+  readonly program: Program
+  /** What follows the prompt. */
+  readonly input: string
+}
+
+/** Node's bare `>` means too many things to be known by itself. Windows prints no space after its prompts. */
+const PROMPTS_IN_DOCUMENTS = [...PROGRAMS]
+  .filter(([name]) => name !== 'node')
+  .map(([name, program]) => {
+    const space = name === 'cmd' || name === 'powershell' || program.readsSql ? ' ?' : '(?: |$)'
+    const after = name === 'psql' ? '(?: |$)' : space
+    return { name, program, pattern: new RegExp(String.raw`^\s*(?:${program.firstPrompt})${after}`) }
+  })
+const ANY_KNOWN_PROMPT = new RegExp(PROMPTS_IN_DOCUMENTS.map(({ pattern }) => pattern.source).join('|'))
+
+/** `isProgram` says whether a word is a shell command, as in `echo> file`, and so is no prompt. */
+export function programPromptOf(line: string, isProgram: (word: string) => boolean): ProgramPrompt | undefined {
+  const known = ANY_KNOWN_PROMPT.test(line) && PROMPTS_IN_DOCUMENTS.find(({ pattern }) => pattern.test(line))
+  if (known) return { inputFor: known.name, program: known.program, input: line.replace(known.pattern, '') }
+  const [prompt, name] = /^\s*([\w:-]+)>(?: |$)/.exec(line) ?? []
+  const program = name !== undefined && !isProgram(name) && !PROGRAMS.has(name) && programNamed(name)
+  return program ? { inputFor: name, program, input: line.slice(prompt!.length) } : undefined
+}
+
+export const readsSql = (inputFor: string): boolean => inputFor === 'sql' || SQL_CLIENTS.includes(inputFor)

@@ -1,5 +1,6 @@
 /** Which blocks and commands of a document a run takes: a block, a section, or everything from one place on. */
 import { didYouMean, Failure } from '../../base/errors.ts'
+import { splitLines } from './lines.ts'
 import { indexAtLine, type CodeBlock, type Document, type Heading, type NotebookCommand, type Page } from './model.ts'
 
 export interface Selection {
@@ -80,7 +81,15 @@ function findHeading({ headings }: Document, section: string): Heading {
   const lowerCase = section.toLowerCase()
   const heading =
     headings.find(({ title }) => title === section) ??
-    headings.find(({ title, slug }) => title.toLowerCase() === lowerCase || slug === lowerCase)
+    headings.find(({ title, slug }) => title.toLowerCase() === lowerCase || slug === lowerCase) ??
+    // Release e2db0be left whatever is in angle brackets out of a title, and scripts may still name it so.
+    headings.find(
+      ({ title }) =>
+        title
+          .replace(/ ?<[^<>]*>/g, '')
+          .trim()
+          .toLowerCase() === lowerCase,
+    )
   if (heading) return heading
   const titles = headings.map(({ title }) => title)
   throw new Failure(`there is no section "${section}".${didYouMean(section, titles)}`)
@@ -105,13 +114,17 @@ export function select(document: Document, selection: Selection): NotebookComman
 
 /** The exact text of each line of code among a page's items, from index `fromItem` to `toItem`, both included. */
 export function sourceOfItems(page: Page, fileText: string, fromItem: number, toItem: number): string[] {
-  const fileLines = fileText.split(/\r\n?|\n/)
-  const items = page.items.slice(Math.min(fromItem, toItem), Math.max(fromItem, toItem) + 1)
-  const codeItems = items.filter(({ kind }) => kind === 'code')
-  // A very long line is drawn as several items.
-  const oneForEachLine = codeItems.filter((item, index) => {
-    const previous = codeItems[index - 1]
-    return item.line !== previous?.line || item.block !== previous.block
-  })
-  return oneForEachLine.map(({ source, line }) => source ?? fileLines[line - 1] ?? '')
+  const { items } = page
+  const fileLines = splitLines(fileText)
+  // A very long line is drawn as several items, and any of them stands for the whole line.
+  const continuesLine = (index: number): boolean => {
+    const previous = items[index - 1]
+    return previous?.kind === 'code' && previous.line === items[index]?.line && previous.block === items[index].block
+  }
+  let start = Math.min(fromItem, toItem)
+  while (continuesLine(start)) start--
+  return items
+    .slice(start, Math.max(fromItem, toItem) + 1)
+    .filter(({ kind }, offset) => kind === 'code' && !continuesLine(start + offset))
+    .map(({ source, line }) => source ?? fileLines[line - 1] ?? '')
 }

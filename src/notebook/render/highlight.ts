@@ -1,44 +1,58 @@
 /** Code with colours. marked-terminal's own way parses highlight.js's HTML with a full parser, which doubles the time. */
 import { decodeHTML } from 'entities'
-import hljs from 'highlight.js'
+import type Highlighter from 'highlight.js'
 import { stripAnsi } from '../../text/ansi.ts'
+import { once } from '../parse/libraries.ts'
+import { sgr, SGR } from './styles.ts'
 
-const LONGEST_HIGHLIGHTED = 50_000
-const HIGHLIGHTED_AS: Readonly<Record<string, string>> = {
-  console: 'bash',
-  shell: 'bash',
-  fish: 'bash',
-  jsonc: 'json',
-  json5: 'javascript',
-  mjs: 'javascript',
-  node: 'javascript',
-}
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- Its grammars are slow to load, so they load late.
+const loadHighlighter = once(() => require('highlight.js') as typeof Highlighter)
 
-// Only the host's own palette and attributes, which suit dark and light themes alike.
-const SGR_OF_CLASS = new Map(
+export const MAX_HIGHLIGHTED_LENGTH = 50_000
+
+/** Labels that highlight.js does not know, or knows as something less useful. */
+const GRAMMAR_OF_LABEL = new Map(
   Object.entries({
-    35: 'keyword literal',
-    36: 'built_in type class attr name tag section',
-    32: 'string regexp addition',
-    33: 'number variable',
-    31: 'deletion',
-    2: 'comment doctag meta',
-  }).flatMap(([sgr, classes]) => classes.split(' ').map((name) => [name, sgr])),
+    bash: 'console shell fish ksh mksh dash ash',
+    json: 'jsonc jsonl ndjson geojson',
+    javascript: 'json5 mjs node',
+    sql: 'psql sqlite sqlite3 mysql mariadb',
+  }).flatMap(([grammar, labels]) => labels.split(' ').map((label) => [label, grammar])),
 )
 
-/** The code with colours, and never with any other change. Each line sets its own. */
+const CLASSES_OF_STYLE: readonly (readonly [style: number, classes: string])[] = [
+  [SGR.magenta, 'keyword literal'],
+  [SGR.cyan, 'built_in type class attr name tag section'],
+  [SGR.green, 'string regexp addition'],
+  [SGR.yellow, 'number variable'],
+  [SGR.red, 'deletion'],
+  [SGR.dim, 'comment doctag meta'],
+]
+const STYLE_OF_CLASS = new Map(
+  CLASSES_OF_STYLE.flatMap(([style, classes]) => classes.split(' ').map((name) => [name, style])),
+)
+
+/** An opening tag with its class, a closing tag, an entity or a line end. */
+const HTML_TOKEN = /<span class="(?:hljs-)?(\w*)[^>]*>|<\/span>|&[#\w]+;|\n/g
+
+function htmlToAnsi(html: string): string {
+  const openStyles: number[] = []
+  const currentStyle = (): number => openStyles.at(-1) ?? SGR.defaultColor
+  return html.replace(HTML_TOKEN, (token, className?: string) => {
+    if (token.startsWith('&')) return decodeHTML(token)
+    if (token === '\n') return openStyles.length > 0 ? token + sgr(currentStyle()) : token
+    if (className === undefined) openStyles.pop()
+    else openStyles.push(STYLE_OF_CLASS.get(className) ?? currentStyle())
+    return sgr(SGR.normalWeight, SGR.defaultColor, currentStyle())
+  })
+}
+
+/** The code with colours, and never with any other change. Each line sets its own colour. */
 export function highlight(code: string, label: string): string {
-  const language = Object.hasOwn(HIGHLIGHTED_AS, label) ? HIGHLIGHTED_AS[label]! : label
-  if (!hljs.getLanguage(language) || code.length > LONGEST_HIGHLIGHTED) return code
-  const open: string[] = []
-  const colored = hljs
-    .highlight(code, { language, ignoreIllegals: true })
-    .value.replace(/<span class="(?:hljs-)?(\w*)[^>]*>|<\/span>|&[#\w]+;|\n/g, (token, name?: string) => {
-      if (token[0] === '&') return decodeHTML(token)
-      if (token === '\n') return open.length > 0 ? `\n\x1b[${open.at(-1)}m` : token
-      if (name === undefined) open.pop()
-      else open.push(SGR_OF_CLASS.get(name) ?? open.at(-1) ?? '39')
-      return `\x1b[22;39;${open.at(-1) ?? 39}m`
-    })
-  return stripAnsi(colored) === code ? colored : code
+  if (label === '' || code.length > MAX_HIGHLIGHTED_LENGTH) return code
+  const language = GRAMMAR_OF_LABEL.get(label) ?? label
+  const highlighter = loadHighlighter()
+  if (!highlighter.getLanguage(language)) return code
+  const withColors = htmlToAnsi(highlighter.highlight(code, { language, ignoreIllegals: true }).value)
+  return stripAnsi(withColors) === code ? withColors : code
 }

@@ -1,61 +1,92 @@
 /** Prose as styled text, through marked-terminal. Nothing from the file reaches it uncleaned. */
 import { decodeHTML } from 'entities'
-import { Parser, type Renderer, type Token, type Tokens } from 'marked'
-import TerminalRenderer from 'marked-terminal'
+import type { Parser, Renderer, Tokens } from 'marked'
+import type * as MarkedTerminal from 'marked-terminal'
 import { linkSequence } from '../../text/ansi.ts'
 import { visibleLines } from '../../text/visible.ts'
 import { revealed } from '../parse/hidden.ts'
+import { isMarkupTag, TAG } from '../parse/html.ts'
+import { lexInline } from '../parse/inline.ts'
+import { loadMarked, once } from '../parse/libraries.ts'
+import type { Links } from '../parse/outline.ts'
+import { bold, colored, cyan, italic, SGR, styler } from './styles.ts'
 
-export const styled =
-  (on: number | string, off: number | string) =>
-  (text: string): string =>
-    `\x1b[${on}m${text}\x1b[${off}m`
+/** Some terminals drop a link whose address is longer. */
+const MAX_ADDRESS_LENGTH = 2083
+const FOOTNOTE_REFERENCE = /\[\^([^\]\s]+)\]/g
 
-// Only the host's own palette and attributes, which suit dark and light themes alike.
-export const bold = styled(1, 22)
-export const dim = styled(2, 22)
-const color = (code: number): ReturnType<typeof styled> => styled(code, 39)
+const codeStyle = colored(SGR.yellow)
+const linkStyle = styler([SGR.underline, SGR.cyan], [SGR.noUnderline, SGR.defaultColor])
 
-const renderer = new TerminalRenderer({ strong: bold, em: styled(3, 23), del: styled(9, 29), unescape: false })
-const parser = new Parser({ renderer: renderer as unknown as Renderer })
+/** Text as one line, with its entities decoded and its control characters drawn. */
+const clean = (text: string): string =>
+  visibleLines(decodeHTML(text)).replace(/\s+/g, (space) => (/[\n\t]/.test(space) ? ' ' : space))
 
-const clean = (text: string): string => visibleLines(decodeHTML(text)).replace(/\s*[\n\t]\s*/g, ' ')
+const COMMENT_SCRIPT_OR_STYLE = /<!--[^]*?(-->|$)|<(script|style)\b[^]*?(<\/\2>|$)/gi
+const PREFORMATTED = /<pre\b[^]*?(<\/pre>|$)/gi
+const BETWEEN_CELLS = / ?<\/t[dh]> ?(?=<t[dh]\b)/gi
+const IMAGE_WITH_TEXT = /<img\b[^<>]*?\balt=(["'])(.*?)\1[^<>]*>/gi
+const LINE_BREAKING_TAG = /<(br|\/?(p|div|li|tr|dt|dd|h\d|summary|details|pre))(?=[\s/>])[^<>]*>/gi
 
-/** HTML reduced to its text, with a line end for each break. An image is its alternative text. */
-export function htmlText(html: string): string {
+/**
+ * HTML reduced to its text, with a line end for each break. An image becomes its alternative text.
+ * `context` is the whole paragraph, when `html` is one tag of it.
+ */
+export function htmlText(html: string, context = html): string {
   const text = html
-    .replace(/<!--[^]*?(-->|$)|<(script|style)\b[^]*?(<\/\2>|$)/gi, '')
-    .replace(/<pre\b[^]*?(<\/pre>|$)/gi, (pre) => pre.replaceAll('\n', '<br>'))
+    .replace(COMMENT_SCRIPT_OR_STYLE, '')
+    .replace(PREFORMATTED, (element) => element.replaceAll('\n', '<br>'))
     .replace(/\s+/g, ' ')
-    .replace(/ ?<\/t[dh]> ?(?=<t[dh]\b)/gi, ' │ ')
-    .replace(/<img\b[^<>]*?\balt=(["'])(.*?)\1[^<>]*>/gi, '$2 ')
-    .replace(/<(br|\/?(p|div|li|tr|dt|dd|h\d|summary|details|pre))\b[^<>]*>/gi, '\n')
-    .replace(/<[/!?]?[A-Za-z][^<>]*>/g, '')
+    .replace(BETWEEN_CELLS, ' │ ')
+    .replace(IMAGE_WITH_TEXT, '$2 ')
+    .replace(LINE_BREAKING_TAG, '\n')
+    .replace(TAG, (tag) => (isMarkupTag(tag, context) ? '' : tag))
   return text.split('\n').map(clean).join('\n')
 }
 
-let codeSpans: string[] = []
+/** What the renderer's methods share about the paragraph that is being drawn. */
+let paragraph = { markdown: '', codeSpans: [] as string[] }
 
-Object.assign(renderer, {
-  text: (token: Tokens.Text | Tokens.Escape): string => {
-    if ('tokens' in token && token.tokens) return parser.parseInline(token.tokens)
-    return renderer.emoji(clean(token.text)).replace(/\[\^([^\]\s]+)\]/g, (_, label: string) => color(36)(`[${label}]`))
-  },
-  codespan: ({ text }: Tokens.Codespan): string => {
-    codeSpans.push(text)
-    return color(33)(revealed(text).replaceAll('\t', ' '))
-  },
-  link: ({ href, tokens }: Tokens.Link): string =>
-    linkSequence(decodeHTML(href).slice(0, 2083)) +
-    styled('4;36', '24;39')(parser.parseInline(tokens)) +
-    linkSequence(),
-  image: ({ text }: Tokens.Image): string => (text ? styled(3, 23)(`[${clean(text)}]`) : ''),
-  html: ({ text }: Tokens.Tag): string => htmlText(text),
-  checkbox: (): string => '',
+const loadParser = once((): Parser => {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- It is slow to load, and only prose needs it.
+  const { default: TerminalRenderer } = require('marked-terminal') as typeof MarkedTerminal
+  const renderer = new TerminalRenderer({
+    strong: bold,
+    em: italic,
+    del: styler([SGR.strike], [SGR.noStrike]),
+    unescape: false,
+  })
+  const parser = new (loadMarked().Parser)({ renderer: renderer as unknown as Renderer })
+  Object.assign(renderer, {
+    text(token: Tokens.Text | Tokens.Escape): string {
+      if ('tokens' in token && token.tokens) return parser.parseInline(token.tokens)
+      return renderer.emoji(clean(token.text)).replace(FOOTNOTE_REFERENCE, (_, label: string) => cyan(`[${label}]`))
+    },
+    codespan({ text }: Tokens.Codespan): string {
+      paragraph.codeSpans.push(text)
+      return codeStyle(revealed(text).replaceAll('\t', ' '))
+    },
+    link({ href, tokens }: Tokens.Link): string {
+      const address = decodeHTML(href).slice(0, MAX_ADDRESS_LENGTH)
+      return linkSequence(address) + linkStyle(parser.parseInline(tokens)) + linkSequence()
+    },
+    image: ({ text }: Tokens.Image): string => (text ? italic(`[${clean(text)}]`) : ''),
+    html: ({ text }: Tokens.Tag): string =>
+      /^<(script|style)>$/.test(text) ? text : htmlText(text, paragraph.markdown),
+    checkbox: (): string => '',
+  })
+  return parser
 })
 
-/** A hard break is a line feed. */
-export function renderInline(tokens: readonly Token[]): { text: string; codeSpans: string[] } {
-  codeSpans = []
-  return { text: parser.parseInline([...tokens]), codeSpans }
+/** Hugo's `{{< glossary_tooltip text="Pod" term_id="pod" >}}` stands for its text. */
+const SHORTCODE_WITH_TEXT = /(?<!`)\{\{[<%] *[\w-]+ [^{}]*?\btext="([^"]*)"[^{}]*\}\}/g
+/** Text with none of these has no markup, link or emoji. */
+const MAY_HAVE_MARKUP = /[\\`*_~[<&:@{]|www\.| {2}\n/
+
+/** Draws inline markdown. A hard break becomes a line feed. */
+export function renderInline(markdown: string, links: Links | undefined): { text: string; codeSpans: string[] } {
+  if (!MAY_HAVE_MARKUP.test(markdown)) return { text: clean(markdown), codeSpans: [] }
+  paragraph = { markdown, codeSpans: [] }
+  const text = loadParser().parseInline(lexInline(markdown.replace(SHORTCODE_WITH_TEXT, '$1'), links))
+  return { text, codeSpans: paragraph.codeSpans }
 }

@@ -1,0 +1,164 @@
+/** Makes a document's blocks and commands from the code in its outline. */
+import { commandsOfCode } from './commands/block.ts'
+import type { BlockCommands, CommandSpan } from './commands/span.ts'
+import { sqlPlaceholders } from './commands/sql.ts'
+import { languageOf } from './languages.ts'
+import { generatedName, isTrue } from './metadata.ts'
+import { indexAtLine, type CodeBlock, type Heading, type NotebookCommand, type Tab } from './model.ts'
+import { numberBlocks, uniqueNamer } from './numbering.ts'
+import type { Code, Container, Element, Outline } from './outline.ts'
+import { readsSql } from './program-prompts.ts'
+import { examine, type CommandFacts } from './shell/examine.ts'
+
+interface FoundCode {
+  readonly code: Code
+  readonly line: number
+  readonly containers: readonly Container[]
+  /** The paragraph or heading before it. */
+  readonly introduction: string
+}
+
+const NONE: readonly never[] = []
+
+function findCode(elements: readonly Element[]): FoundCode[] {
+  const found: FoundCode[] = []
+  let introduction = ''
+  for (const { content, line, containers } of elements) {
+    if (content.kind === 'code') found.push({ code: content.code, line, containers, introduction })
+    introduction = 'text' in content ? content.text : ''
+  }
+  return found
+}
+
+function hasShellLabel({ label }: Code): boolean {
+  const promise = languageOf(label)?.promise
+  return promise === 'commands' || promise === 'transcript'
+}
+
+/** Labelled blocks are divided first, because the programs that they run are evidence about the unlabelled ones. */
+function divideAll(found: readonly FoundCode[]): BlockCommands[] {
+  const ownPrograms = new Set<string>()
+  const noPrograms = new Set<string>()
+  const labelled = found.map(({ code, introduction }) => {
+    if (code.label === '') return undefined
+    const commands = commandsOfCode(code, { introduction, ownPrograms: noPrograms })
+    for (const { text, inputFor } of hasShellLabel(code) ? commands.spans : NONE) {
+      const program = /^ *(?:sudo )?([a-z][\w.-]*) \S/.exec(text)?.[1]
+      if (program && !inputFor) ownPrograms.add(program)
+    }
+    return commands
+  })
+  return found.map(
+    ({ code, introduction }, index) => labelled[index] ?? commandsOfCode(code, { introduction, ownPrograms }),
+  )
+}
+
+function factsOf({ text, inputFor }: CommandSpan, { language }: BlockCommands): CommandFacts & { inputFor?: string } {
+  if (inputFor === undefined) return language?.syntax === 'posix' ? examine(text) : {}
+  const placeholders = readsSql(inputFor) ? sqlPlaceholders(text) : NONE
+  return placeholders.length > 0 ? { inputFor, placeholders } : { inputFor }
+}
+
+/** In a here-document `<host>` could be markup, unless another command has it as a placeholder. */
+function withSharedPlaceholders(commands: NotebookCommand[]): NotebookCommand[] {
+  const names = new Set(commands.flatMap(({ placeholders = NONE }) => placeholders.map(({ name }) => name)))
+  if (names.size === 0) return commands
+  return commands.map((command) => {
+    const hasHeredoc = command.posixOnly && command.text.includes('<<')
+    return hasHeredoc ? { ...command, ...examine(command.text, names) } : command
+  })
+}
+
+function whyLeftOut(code: Code, commands: BlockCommands, { fileLabelsShell = false }): CodeBlock['leftOut'] {
+  const { label, attributes } = code
+  if (isTrue(attributes.excludeFromRunAll)) return 'excluded'
+  if (attributes.name || attributes.interpreter) return undefined
+  // An author who labels shell blocks probably had a reason not to label this one.
+  const mayBeOutput = fileLabelsShell && label === '' && !commands.prompted
+  return mayBeOutput || commands.doubtful ? 'unlabelled' : undefined
+}
+
+function tabsOf(containers: readonly Container[]): readonly Tab[] {
+  const tabs = containers.filter((container) => container.kind === 'tab')
+  return tabs.length > 0 ? tabs.map(({ group, label }) => ({ group, label })) : NONE
+}
+
+/** `wholeFileName` is the name of the only block of a file that is all code. */
+export function readBlocks(
+  outline: Outline,
+  headings: readonly Heading[],
+  wholeFileName: string | undefined,
+): { blocks: CodeBlock[]; commands: NotebookCommand[]; blockIds: number[] } {
+  const found = findCode(outline.elements)
+  const divided = divideAll(found)
+  const fileLabelsShell = found.some(({ code }) => hasShellLabel(code))
+  const { identities, retired } = numberBlocks(
+    found.map(({ code, line }) => ({
+      line,
+      label: code.label,
+      name: wholeFileName ?? (code.attributes.name || generatedName(code.lines)),
+    })),
+    outline.listedBlocks,
+  )
+  const sectionAt = (line: number): string | null => headings[indexAtLine(headings, line) - 1]?.title ?? null
+  const uniqueKey = uniqueNamer({ firstSuffix: 2 })
+  const blocks: CodeBlock[] = []
+  const commands: NotebookCommand[] = []
+
+  found.forEach(({ code, line, containers }, index) => {
+    const { id, name } = identities[index]!
+    const own = divided[index]!
+    for (const span of own.spans) {
+      commands.push({
+        text: span.text,
+        key: uniqueKey(`${span.text}\n`),
+        block: id,
+        line: code.line + span.first,
+        lastLine: code.line + span.last,
+        ...factsOf(span, own),
+      })
+    }
+    const runnable = own.spans.length > 0
+    const leftOut = whyLeftOut(code, own, { fileLabelsShell })
+    const directories = [outline.frontMatter?.values.cwd, code.attributes.cwd].filter((cwd): cwd is string => !!cwd)
+    blocks.push({
+      id,
+      name,
+      named: !!code.attributes.name,
+      language: code.label,
+      section: sectionAt(line),
+      line,
+      runnable,
+      inRuns: leftOut === undefined,
+      leftOut: runnable ? leftOut : undefined,
+      whyNotRunnable: runnable ? undefined : (own.whyNotRunnable ?? 'it has no commands'),
+      tabs: tabsOf(containers),
+      interpreter: own.language?.interpreter,
+      repl: own.language?.repl,
+      prompted: own.prompted ?? false,
+      cwd: directories.length > 0 ? directories : NONE,
+    })
+  })
+  for (const { id, name, label, line } of retired) {
+    blocks.push({
+      id,
+      name,
+      named: false,
+      language: label,
+      section: sectionAt(line),
+      line,
+      runnable: false,
+      inRuns: false,
+      whyNotRunnable: 'it is the text of a call-out or a tab',
+      retired: true,
+      tabs: NONE,
+      prompted: false,
+      cwd: NONE,
+    })
+  }
+  return {
+    blocks: blocks.sort((a, b) => a.id - b.id),
+    commands: withSharedPlaceholders(commands),
+    blockIds: identities.map(({ id }) => id),
+  }
+}

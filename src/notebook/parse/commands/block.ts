@@ -1,0 +1,68 @@
+/** Says how a code block runs, and divides it into commands. */
+import { isDataLabel, languageOf, PYTHON, SHELL, type Language } from '../languages.ts'
+import { isTrue } from '../metadata.ts'
+import type { Code } from '../outline.ts'
+import { splitFish } from './fish.ts'
+import { splitShellBlock } from './shell-block.ts'
+import { SHELL_PROMPT } from './shell-prompts.ts'
+import { isBlank, notRunnable, wholeBlock, type BlockCommands } from './span.ts'
+import { splitSql } from './sql.ts'
+import { inputPromptOf, splitReplSession, splitTranscript } from './transcript.ts'
+
+export interface Surroundings {
+  /** The paragraph before the block. */
+  readonly introduction: string
+  /** The programs that the document runs in blocks that leave no doubt. */
+  readonly ownPrograms: ReadonlySet<string>
+}
+
+const PYTHON_PROMPT = /^\s*>>>(?: |$)/
+const NODE_PROMPT = /^> /
+const FENCE = /^\s*(```|~~~)/
+
+function splitScriptBlock(lines: readonly string[], language: Language): BlockCommands {
+  const isNodeSession = language.repl === 'node' && NODE_PROMPT.test(lines[0] ?? '')
+  const prompt = isNodeSession ? NODE_PROMPT : PYTHON_PROMPT
+  const statements = isNodeSession || language === PYTHON ? splitReplSession(lines, prompt) : []
+  if (statements.length > 0) return { language, spans: statements, prompted: true }
+  return { language, spans: wholeBlock(lines) }
+}
+
+function splitByLanguage({ lines, label }: Code, language: Language, surroundings: Surroundings): BlockCommands {
+  const hasShellPrompt = (): boolean => lines.some((line) => SHELL_PROMPT.test(line))
+  switch (language.syntax) {
+    case 'posix': {
+      const isPythonSession = label === '' && lines.some((line) => PYTHON_PROMPT.test(line)) && !hasShellPrompt()
+      if (isPythonSession) return splitScriptBlock(lines, PYTHON)
+      return { language, ...splitShellBlock({ lines, promise: language.promise!, ...surroundings }) }
+    }
+    case 'fish':
+      return { language, spans: splitFish(lines) }
+    case 'sql': {
+      const isTranscript = lines.some((line) => inputPromptOf(line)?.program.readsSql) || SHELL_PROMPT.test(lines[0]!)
+      if (isTranscript) return { language: SHELL, spans: splitTranscript(lines, SHELL_PROMPT), prompted: true }
+      return { language, spans: splitSql(lines) }
+    }
+    case 'script':
+      // A transcript that starts an interpreter is often labelled with that interpreter's language.
+      if (lines[0]!.startsWith('$ ') && !/^\$ *[=.(]/.test(lines[0]!)) {
+        return { language: SHELL, spans: splitTranscript(lines, SHELL_PROMPT), prompted: true, doubtful: true }
+      }
+      return splitScriptBlock(lines, language)
+  }
+}
+
+export function commandsOfCode(code: Code, surroundings: Surroundings): BlockCommands {
+  const { lines, label, attributes } = code
+  if (code.commands) return code.commands
+  const isIgnored = attributes.transform === undefined ? isTrue(attributes.ignore) : !isTrue(attributes.transform)
+  if (isIgnored) return notRunnable('the file marks it to be ignored')
+  if (lines.every(isBlank)) return notRunnable('it is empty')
+  // A fence that ended up inside an indented block, as in a footnote, is no command.
+  if (label === '' && FENCE.test(lines[0]!)) return notRunnable('it looks like markdown')
+  const { interpreter } = attributes
+  if (interpreter) return { language: { syntax: 'script', interpreter }, spans: wholeBlock(lines) }
+  const language = languageOf(label)
+  if (!language) return notRunnable(isDataLabel(label) ? `${label} is data` : `wtx cannot run ${label}`)
+  return splitByLanguage(code, language, surroundings)
+}

@@ -1,0 +1,35 @@
+/** Divides fish code into commands. No parser for fish is at hand, so this counts quotes and keywords. */
+import { SHELL_PROMPT } from './shell-prompts.ts'
+import { isBlankOrComment, withLeadingSpaces, type CommandSpan } from './span.ts'
+
+const ESCAPE_STRING_OR_COMMENT = /\\.|'(?:[^'\\]|\\[^])*'|"(?:[^"\\]|\\[^])*"|(?<!\S)#.*/g
+const OPENS_BLOCK = /(^|[;|&\n])\s*((and|or|not)\s+)?(function|if|for|while|switch|begin)(?![^\s;])/g
+const CLOSES_BLOCK = /(^|[;\n])\s*end(?![^\s;])/g
+const HAS_OPEN_QUOTE_OR_OPERATOR = /['"]|(\\|\||&&)\s*$/
+
+function isUnfinished(text: string): boolean {
+  const bare = text.replace(ESCAPE_STRING_OR_COMMENT, (found) => (found.startsWith('#') ? '' : '_'))
+  const count = (pattern: RegExp): number => bare.match(pattern)?.length ?? 0
+  return (
+    HAS_OPEN_QUOTE_OR_OPERATOR.test(bare) || count(OPENS_BLOCK) > count(CLOSES_BLOCK) || count(/\(/g) > count(/\)/g)
+  )
+}
+
+export function splitFish(lines: readonly string[]): readonly CommandSpan[] {
+  const hasPrompts = lines.some((line) => SHELL_PROMPT.test(line))
+  const spans: CommandSpan[] = []
+  for (let first = 0; first < lines.length; first++) {
+    const line = lines[first]!
+    const opening = line.replace(SHELL_PROMPT, '')
+    if (isBlankOrComment(opening) || (hasPrompts && opening === line)) continue
+    let text = `${opening}\n`
+    let last = first
+    while (last + 1 < lines.length && isUnfinished(text)) {
+      last++
+      text += `${lines[last]}\n`
+    }
+    spans.push({ text: text.trim(), first, last })
+    first = last
+  }
+  return hasPrompts ? spans : withLeadingSpaces(spans, lines)
+}

@@ -1,0 +1,56 @@
+/** The prompts that documents put before shell commands. Each pattern takes the prompt and one space after it. */
+
+/** `(venv) ` */
+const ENVIRONMENT = String.raw`(?:\([\w./: -]+\) ?)?`
+const NAME = String.raw`[\w.-]+`
+const PATH = String.raw`[~/][^\s$#]*`
+/** ` (main)` */
+const BRANCH = String.raw`(?: \([\w./*|-]+\))?`
+
+const PROMPT_FORMS = [
+  // `$` and `$>`
+  String.raw`\$>?`,
+  // `me@box$`, `me@box:~/src#` and `me@box:/tmp $`
+  String.raw`${NAME}@${NAME}(?::\S*?)?[$#%]`,
+  String.raw`${NAME}@${NAME}: ?${PATH}${BRANCH} ?[$#%>]`,
+  // `me@box ~ $` and `me@mac src %`
+  String.raw`${NAME}@${NAME} (?:[^\s$#%]+${BRANCH} ?)?[$#%]`,
+  // `[root@box etc]#` and `[box]$`
+  String.raw`\[${NAME}@[^\]]+\] ?[$#%]`,
+  String.raw`\[[\w~/][^\]]*\] ?\$`,
+  // `sh-5.1$` and `bash-5.2#`
+  String.raw`-?(?:ba|z|k|da)?sh(?:-[\d.]+)?[$#]`,
+  // `box$`, `box:~#` and macOS's `box:src me$`
+  String.raw`[A-Za-z][\w.-]*(?::[^\s$]+(?: ${NAME})?)?\$`,
+  String.raw`${NAME}:${PATH} ?#`,
+  // `~/src $`, and busybox's `/ #`
+  String.raw`${PATH}${BRANCH} ?\$`,
+  String.raw`[~/] ?#`,
+  // `shell>`, as the manual of MySQL has it
+  String.raw`(?:shell|bash|sh|zsh|prompt|unix|linux)>`,
+]
+
+/** A prompt that no command and hardly any output starts with, so one is enough to make a block a transcript. */
+export const SHELL_PROMPT = new RegExp(String.raw`^\s*${ENVIRONMENT}(?:${PROMPT_FORMS.join('|')})(?:[ \t\u00a0]|$)`)
+
+export const ROOT_PROMPT = /^\s*# /
+
+/** The `> ` before the later lines of a command. */
+export const CONTINUATION_PROMPT = /^(?:(?:d?quote|heredoc|pipe|for|while|cmdand)?>)(?: |$)/
+
+/** Output has lines that start like these too, so each counts only in a block whose first command has it. */
+const OPENING_PROMPTS = [
+  /^\s*%(?: |$)/,
+  // oh-my-zsh shows the directory and the branch after its arrow.
+  /^➜ {2}\S+ (?:git:\(\S+\) (?:✗ )?)?/,
+  /^\s*[❯›»λ➜➤▶►→⟩](?: |$)/,
+  /^\s*>(?: |$)/,
+  // `box# `, `box% ` and busybox's `/app # `
+  /^[a-z][\w.-]*[#%](?: |$)/,
+  /^[~/][\w./-]* #(?: |$)/,
+]
+
+/** The prompt that a block's first line may have. What follows the prompt must still look like a command. */
+export function openingPromptOf(line: string): RegExp | undefined {
+  return OPENING_PROMPTS.find((prompt) => prompt.test(line))
+}

@@ -1,0 +1,48 @@
+/** The result of dividing a block into commands. */
+import type { Language } from '../languages.ts'
+
+/** One command of a block. `first` and `last` count the block's lines from 0. */
+export interface CommandSpan {
+  readonly text: string
+  readonly first: number
+  readonly last: number
+  /** The program that the command is input for, if it is not for a shell. */
+  readonly inputFor?: string
+}
+
+export interface BlockCommands {
+  readonly spans: readonly CommandSpan[]
+  readonly language?: Language
+  /** Whether the commands stand after prompts that leave no doubt that they are commands. */
+  readonly prompted?: boolean
+  /** Whether the evidence is so weak that a run of several blocks should take these commands only when asked to. */
+  readonly doubtful?: boolean
+  /** Why there are no commands, as a phrase for users. */
+  readonly whyNotRunnable?: string
+}
+
+export const notRunnable = (whyNotRunnable: string): BlockCommands => ({ spans: [], whyNotRunnable })
+
+export const isBlank = (line: string): boolean => !/\S/.test(line)
+
+export const isBlankOrComment = (line: string): boolean => /^\s*(#|$)/.test(line)
+
+/** All of a block as one command, without the blank lines around it. */
+export function wholeBlock(lines: readonly string[]): CommandSpan[] {
+  const first = lines.findIndex((line) => !isBlank(line))
+  const last = lines.findLastIndex((line) => !isBlank(line))
+  return first < 0 ? [] : [{ text: lines.slice(first, last + 1).join('\n'), first, last }]
+}
+
+/**
+ * Gives commands back the spaces that they start with, which keep a command out of the shell's history.
+ * In a block whose lines are all indented, the spaces are only layout. A single space never counts as an indent.
+ */
+export function withLeadingSpaces(spans: readonly CommandSpan[], lines: readonly string[]): readonly CommandSpan[] {
+  const isIndented = lines.every((line) => isBlank(line) || /^( {2}| ?\t)/.test(line))
+  if (isIndented) return spans
+  return spans.map((span) => {
+    const spaces = /^ +(?=\S)/.exec(lines[span.first]!)?.[0]
+    return spaces ? { ...span, text: spaces + span.text } : span
+  })
+}

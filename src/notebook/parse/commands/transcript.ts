@@ -1,0 +1,92 @@
+/** Takes the commands out of a transcript: a block in which they stand after prompts, among their output. */
+import { programPromptOf, type ProgramPrompt } from '../program-prompts.ts'
+import { commandAt, readCommand } from './posix.ts'
+import { CONTINUATION_PROMPT, SHELL_PROMPT } from './shell-prompts.ts'
+import { isBlank, isBlankOrComment, type CommandSpan } from './span.ts'
+import { isWholeStatement } from './sql.ts'
+
+/** These write to a file when a `>` follows them. Any other word before `> ` is a program's prompt. */
+const WRITES_FILE = /^(echo|printf|cat|ls|date|env|true|pwd|sort|tee)$/
+
+export const inputPromptOf = (line: string): ProgramPrompt | undefined =>
+  programPromptOf(line, (word) => WRITES_FILE.test(word))
+
+export const hasPrompt = (line: string): boolean => SHELL_PROMPT.test(line) || inputPromptOf(line) !== undefined
+
+/** The shell command after a prompt. Its later lines may each have the shell's `> ` before them. */
+function shellCommandAt(lines: readonly string[], first: number, opening: string): CommandSpan {
+  let lineCount = 1
+  while (CONTINUATION_PROMPT.test(lines[first + lineCount] ?? '')) lineCount++
+  const lineAt = (index: number): string =>
+    index === 0 ? opening : lines[first + index]!.replace(CONTINUATION_PROMPT, '')
+  const found = lineCount > 1 ? readCommand(lineCount, lineAt) : undefined
+  if (found?.kind === 'complete') return { text: found.text, first, last: first + found.lineCount - 1 }
+  return commandAt(lines, first, opening)
+}
+
+const MAX_UNPROMPTED_SQL_LINES = 200
+
+/** The later lines of an SQL statement that a document shows without their prompts. */
+function unpromptedSqlLines(lines: readonly string[], first: number, opening: string): string[] {
+  const later: string[] = []
+  while (!isWholeStatement([opening, ...later].join('\n'))) {
+    const line = lines[first + later.length + 1]
+    if (line === undefined || isBlank(line) || hasPrompt(line) || later.length > MAX_UNPROMPTED_SQL_LINES) return []
+    later.push(line)
+  }
+  return later
+}
+
+/** The lines after `first` that start with a continuation prompt, without it. */
+export function continuedLines(lines: readonly string[], first: number, laterPrompt: string): string[] {
+  const pattern = new RegExp(String.raw`^\s*(?:${laterPrompt})(?: |$)`)
+  const later: string[] = []
+  for (let index = first + 1; index < lines.length; index++) {
+    const line = lines[index]!
+    if (!pattern.test(line) || inputPromptOf(line)) break
+    later.push(line.replace(pattern, ''))
+  }
+  return later
+}
+
+function programInputAt(lines: readonly string[], first: number, prompt: ProgramPrompt): CommandSpan {
+  const { inputFor, program, input } = prompt
+  let later = program.laterPrompt ? continuedLines(lines, first, program.laterPrompt) : []
+  if (later.length === 0 && program.readsSql) later = unpromptedSqlLines(lines, first, input)
+  return { text: [input, ...later].join('\n').trim(), first, last: first + later.length, inputFor }
+}
+
+/** `shellPrompt` is the prompt that this block's shell commands have. The prompts of other programs always count. */
+export function splitTranscript(lines: readonly string[], shellPrompt: Pick<RegExp, 'exec'>): CommandSpan[] {
+  const spans: CommandSpan[] = []
+  for (let index = 0; index < lines.length; index++) {
+    const line = lines[index]!
+    const prompt = shellPrompt.exec(line)?.[0]
+    const inputPrompt = prompt === undefined ? inputPromptOf(line) : undefined
+    let span: CommandSpan
+    if (prompt !== undefined) {
+      const opening = line.slice(prompt.length)
+      if (isBlankOrComment(opening)) continue
+      span = shellCommandAt(lines, index, opening)
+      // One more space after the prompt is how a transcript shows a command that stays out of the history.
+      if (/^ \S/.test(opening)) span = { ...span, text: ` ${span.text}` }
+    } else if (inputPrompt && !isBlankOrComment(inputPrompt.input)) {
+      span = programInputAt(lines, index, inputPrompt)
+    } else continue
+    spans.push(span)
+    index = span.last
+  }
+  return spans
+}
+
+/** The statements after the `>>> ` of Python or the `> ` of Node. */
+export function splitReplSession(lines: readonly string[], prompt: RegExp): CommandSpan[] {
+  const spans: CommandSpan[] = []
+  for (let first = 0; first < lines.length; first++) {
+    if (!prompt.test(lines[first]!)) continue
+    const later = continuedLines(lines, first, String.raw`\.\.\.`)
+    const text = [lines[first]!.replace(prompt, ''), ...later].join('\n').trimEnd()
+    if (!isBlankOrComment(text)) spans.push({ text, first, last: first + later.length })
+  }
+  return spans
+}

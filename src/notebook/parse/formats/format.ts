@@ -1,0 +1,52 @@
+/** The interface of a file format. To add one, write a file that exports a `Format`, and list it in choose.ts. */
+import { basename, extname } from 'node:path'
+import type { BlockCommands } from '../commands/span.ts'
+import { splitLines } from '../lines.ts'
+import { NO_ATTRIBUTES } from '../metadata.ts'
+import type { DocumentKind, Source } from '../model.ts'
+import type { Outline } from '../outline.ts'
+
+export interface TextFile {
+  /** The last part of its path or address. */
+  readonly name: string
+  /** In lower case, without the dot. */
+  readonly extension: string
+  /** The program that its `#!` line names, without a folder. */
+  readonly shebangProgram?: string
+  /** Whether something other than its name, such as its server, says that it is markdown. */
+  readonly seemsMarkdown: boolean
+  readonly text: string
+  readonly lines: readonly string[]
+}
+
+export interface Format {
+  readonly kind: DocumentKind
+  /** It is false when the page's lines are not the file's own. */
+  readonly editable?: false
+  claims(file: TextFile): boolean
+  read(file: TextFile): Outline
+}
+
+/** `#!/bin/sh`, or `#!/usr/bin/env -S bash -e` */
+const SHEBANG = /^#! ?(?:\S*\/env +(?:-\S+ +|\w+=\S* +)*)?(\S+)/
+
+export function describeFile({ name: location, text, markdown }: Source): TextFile {
+  const isAddress = /^https?:\/\//i.test(location) && URL.canParse(location)
+  const name = basename(isAddress ? new URL(location).pathname : location)
+  const lines = splitLines(text)
+  const program = SHEBANG.exec(lines[0] ?? '')?.[1]
+  return {
+    name,
+    extension: extname(name).slice(1).toLowerCase(),
+    shebangProgram: program && basename(program),
+    seemsMarkdown: markdown,
+    text,
+    lines,
+  }
+}
+
+/** The outline of a file that is one block of code from its first line to its last. */
+export function wholeFileOutline({ lines }: TextFile, label: string, commands: BlockCommands): Outline {
+  const code = { lines, line: 1, label, attributes: NO_ATTRIBUTES, commands }
+  return { elements: [{ content: { kind: 'code', code }, line: 1, containers: [], spaced: false }] }
+}

@@ -1,0 +1,129 @@
+/** A Jupyter notebook: its markdown cells and its code cells. The outputs that are stored in it are not shown. */
+import { causeOf, Failure } from '../../../base/errors.ts'
+import { isObject } from '../../../base/is-object.ts'
+import { splitScript } from '../commands/posix.ts'
+import { notRunnable, type BlockCommands } from '../commands/span.ts'
+import { languageOf, SHELL } from '../languages.ts'
+import { splitLines, trimBlankLines } from '../lines.ts'
+import { NO_ATTRIBUTES } from '../metadata.ts'
+import { OutlineBuilder } from '../outline.ts'
+import type { Format } from './format.ts'
+import { MarkdownReader } from './markdown/reader.ts'
+
+interface Cell {
+  readonly type: unknown
+  readonly lines: string[]
+}
+
+function readCell(cell: unknown, index: number): Cell {
+  const source = isObject(cell) ? [cell.source ?? ''].flat() : undefined
+  if (!isObject(cell) || !source?.every((text) => typeof text === 'string')) {
+    throw new Failure(`its cell ${index + 1} has no text as its source`)
+  }
+  return { type: cell.cell_type, lines: splitLines(source.join('')) }
+}
+
+function readNotebook(text: string): { cells: Cell[]; language: string } {
+  let notebook: unknown
+  try {
+    notebook = JSON.parse(text)
+  } catch (error) {
+    throw new Failure(`it is not valid JSON: ${causeOf(error)}`)
+  }
+  if (!isObject(notebook) || !Array.isArray(notebook.cells)) {
+    throw new Failure('it has no list of cells, so it is not a Jupyter notebook of format 4')
+  }
+  const { kernelspec, language_info: languageInfo } = isObject(notebook.metadata) ? notebook.metadata : ({} as never)
+  const language = (isObject(kernelspec) && kernelspec.language) || (isObject(languageInfo) && languageInfo.name)
+  return {
+    cells: notebook.cells.map(readCell),
+    language: typeof language === 'string' ? language.toLowerCase() : 'python',
+  }
+}
+
+/** Jupyter saves each line of a cell on a line of the file, after one that has the key. These are the lines of the keys. */
+function sourceKeyLines(lines: readonly string[]): number[] {
+  const found: number[] = []
+  lines.forEach((line, index) => {
+    if (/^\s*"source": ?["[]/.test(line)) found.push(index + 1)
+  })
+  return found
+}
+
+const shellCommands = (lines: readonly string[]): BlockCommands => ({ language: SHELL, spans: splitScript(lines) })
+
+function addCode(
+  builder: OutlineBuilder,
+  label: string,
+  lines: readonly string[],
+  line: number,
+  commands?: BlockCommands,
+): void {
+  const trimmed = trimBlankLines(lines, line)
+  if (trimmed.lines.length === 0) return
+  const own = commands ?? (languageOf(label) === SHELL ? shellCommands(trimmed.lines) : undefined)
+  builder.add({ kind: 'code', code: { ...trimmed, label, attributes: NO_ATTRIBUTES, commands: own } }, trimmed.line, [])
+}
+
+/** `%%bash`, or `%%script bash`. Arguments after the language change how the cell runs. */
+const CELL_MAGIC = /^%%(?:script +)?(\S+)(.*)/
+const RUNNABLE_MAGIC = /^(bash|sh|zsh|sql|python3?|ruby|perl)$/
+const STRING_QUOTES = /"""|'''/g
+
+/** A cell of Python becomes several blocks when it has `!` lines, since those are for the shell. */
+function addPythonCell(builder: OutlineBuilder, lines: readonly string[], line: number): void {
+  const runs: { label: string; start: number; lines: string[] }[] = []
+  let isInString = false
+  let isContinued = false
+  lines.forEach((text, index) => {
+    const startsCommand = !isInString && !isContinued && text.startsWith('!')
+    const label = startsCommand || isContinued ? 'sh' : 'python'
+    if (runs.at(-1)?.label !== label) runs.push({ label, start: index, lines: [] })
+    runs.at(-1)!.lines.push(startsCommand ? text.replace(/^!+ */, '') : text)
+    isContinued = label === 'sh' && text.endsWith('\\')
+    if (label === 'python' && (text.match(STRING_QUOTES)?.length ?? 0) % 2 === 1) isInString = !isInString
+  })
+  for (const run of runs) {
+    // IPython puts the value of a Python expression in the place of `{name}`. A shell would take the braces as they are.
+    const usesPython = run.label === 'sh' && run.lines.some((text) => /(?<![${'])\{[A-Za-z_][\w.[\]()'"]*\}/.test(text))
+    addCode(
+      builder,
+      run.label,
+      run.lines,
+      line + run.start,
+      usesPython ? notRunnable('it uses values from Python') : undefined,
+    )
+  }
+}
+
+function addCodeCell(builder: OutlineBuilder, language: string, lines: readonly string[], line: number): void {
+  const first = lines.findIndex((text) => text.trim())
+  const [, magic] = CELL_MAGIC.exec(lines[first] ?? '') ?? []
+  if (magic === undefined && language === 'python') addPythonCell(builder, lines, line)
+  else if (magic === undefined) addCode(builder, language, lines, line)
+  else if (RUNNABLE_MAGIC.test(magic)) addCode(builder, magic, lines.slice(first + 1), line + first + 1)
+  else addCode(builder, language, lines, line, notRunnable(`%%${magic} needs Jupyter`))
+}
+
+export const jupyter: Format = {
+  kind: 'prose',
+  editable: false,
+  claims: ({ extension }) => extension === 'ipynb',
+  read({ text, lines }) {
+    const { cells, language } = readNotebook(text)
+    const keyLines = sourceKeyLines(lines)
+    const builder = new OutlineBuilder()
+    const markdown = new MarkdownReader(builder, 'sites')
+    let nextFreeLine = 1
+    cells.forEach((cell, index) => {
+      // In a file that is laid out in another way, the cells' lines are simply counted.
+      const lineInFile = keyLines.length === cells.length ? keyLines[index]! + 1 : 0
+      const line = Math.max(nextFreeLine, lineInFile)
+      if (cell.type === 'markdown') markdown.read(cell.lines, line)
+      else if (cell.type === 'code') addCodeCell(builder, language, cell.lines, line)
+      else builder.add({ kind: 'preformatted', lines: cell.lines }, line, [])
+      nextFreeLine = line + cell.lines.length + 1
+    })
+    return { elements: builder.elements, tabGroups: builder.tabGroups, links: markdown.links }
+  },
+}

@@ -1,0 +1,37 @@
+/** Markdown, with what documentation sites add to it: call-outs, tabs and other ways to write a code block. */
+import { generatedName, readFrontMatter } from '../metadata.ts'
+import { OutlineBuilder, type ListedBlock } from '../outline.ts'
+import type { Format } from './format.ts'
+import { MarkdownReader } from './markdown/reader.ts'
+
+/** The blocks that release e2db0be found. It knew GitHub's markdown alone. */
+function listedBlocksOf(lines: readonly string[], firstLine: number): ListedBlock[] {
+  const builder = new OutlineBuilder()
+  new MarkdownReader(builder, 'github').read(lines, firstLine)
+  return builder.elements.flatMap(({ content, line }) => {
+    if (content.kind !== 'code') return []
+    const { label, attributes, lines: codeLines } = content.code
+    return { line, label, name: attributes.name || generatedName(codeLines) }
+  })
+}
+
+export const markdown: Format = {
+  kind: 'prose',
+  claims: ({ extension }) => /^(md|markdown|mdown|mkdn?|mdx|[rq]md)$/.test(extension),
+  read({ lines, extension }) {
+    const frontMatter = readFrontMatter(lines)
+    const skipped = frontMatter?.lineCount ?? 0
+    const body = lines.slice(skipped)
+    const builder = new OutlineBuilder()
+    const reader = new MarkdownReader(builder, extension === 'mdx' ? 'mdx' : 'sites')
+    reader.read(body, skipped + 1)
+    return {
+      elements: builder.elements,
+      tabGroups: builder.tabGroups,
+      links: reader.links,
+      frontMatter,
+      shell: frontMatter?.values.shell,
+      listedBlocks: reader.hasMetSiteSyntax ? listedBlocksOf(body, skipped + 1) : undefined,
+    }
+  },
+}

@@ -1,0 +1,91 @@
+/** Turns markdown into marked's block tokens, with footnotes and the constructs of documentation sites among them. */
+import type { MarkedOptions, Token, TokenizerExtension } from 'marked'
+import { createLexer } from '../../inline.ts'
+import { loadMarked, once } from '../../libraries.ts'
+import type { Links } from '../../outline.ts'
+import { constructAt, INTERRUPTS_PARAGRAPH, type Construct, type Context } from './site-syntax.ts'
+
+/** `github` is GitHub's markdown alone, `sites` adds the constructs of site-syntax.ts, and `mdx` has no indented code. */
+export type Dialect = 'github' | 'sites' | 'mdx'
+
+export interface SiteToken {
+  readonly type: 'site'
+  readonly raw: string
+  readonly construct: Construct
+  /** The tokens of its body, unless that is code. */
+  readonly tokens: Token[]
+}
+
+export interface FootnoteToken {
+  readonly type: 'footnote'
+  readonly raw: string
+  readonly label: string
+  readonly text: string
+}
+
+/** `[^1]: The note`, with its indented later lines. */
+const FOOTNOTE = /^\[\^([^\]\s]+)\]:[ \t]*(.*(?:\n(?: {2,}|\t)\S.*)*)/
+
+const footnotes: TokenizerExtension = {
+  name: 'footnote',
+  level: 'block',
+  tokenizer(text): FootnoteToken | undefined {
+    const match = FOOTNOTE.exec(text)
+    return match ? { type: 'footnote', raw: match[0], label: match[1]!, text: match[2]! } : undefined
+  },
+}
+
+const MAX_INTERRUPTED_PARAGRAPH_LENGTH = 4096
+
+function siteConstructs(dialect: Dialect): TokenizerExtension {
+  let context: Context = { isMdx: dialect === 'mdx' }
+  return {
+    name: 'site',
+    level: 'block',
+    // marked asks this before each paragraph, and ends the paragraph at the offset that it gets.
+    start(text) {
+      const paragraph = text.slice(0, MAX_INTERRUPTED_PARAGRAPH_LENGTH).split('\n\n', 1)[0]!
+      const offset = paragraph.search(INTERRUPTS_PARAGRAPH)
+      return offset >= 0 && constructAt(text.slice(offset + 1), context) ? offset + 1 : undefined
+    },
+    tokenizer(text): SiteToken | undefined {
+      const construct = constructAt(text, context)
+      if (!construct) return undefined
+      const { role, body, length, isComponent = false } = construct
+      const holdsMarkdown =
+        role.kind === 'tab' ? role.codeLabel === undefined : role.kind !== 'code' && role.kind !== 'hidden'
+      const tokens: Token[] = []
+      const { state } = this.lexer
+      const outer = { context, top: state.top }
+      try {
+        context = {
+          isMdx: context.isMdx || isComponent,
+          tabCodeLabel: role.kind === 'tabGroup' ? role.codeLabel : undefined,
+        }
+        // Without this, marked reads the paragraphs of a body inside a list as the bare text of an item.
+        state.top = true
+        if (holdsMarkdown) this.lexer.blockTokens(body.join('\n'), tokens)
+      } finally {
+        context = outer.context
+        state.top = outer.top
+      }
+      return { type: 'site', raw: text.slice(0, length), construct, tokens }
+    },
+  }
+}
+
+const optionsWith = (...extensions: TokenizerExtension[]): MarkedOptions =>
+  new (loadMarked().Marked)({ gfm: true, extensions }).defaults
+
+const OPTIONS = {
+  github: once(() => optionsWith(footnotes)),
+  sites: once(() => optionsWith(footnotes, siteConstructs('sites'))),
+  mdx: once(() => optionsWith(footnotes, siteConstructs('mdx'))),
+}
+
+/** The block tokens of a text, with their inline text left unparsed. It adds the text's link definitions to `links`. */
+export function lexBlocks(text: string, dialect: Dialect, links: Links): Token[] {
+  const lexer = createLexer(OPTIONS[dialect]())
+  lexer.tokens.links = links
+  return lexer.blockTokens(text, [])
+}

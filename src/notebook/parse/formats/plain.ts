@@ -1,0 +1,17 @@
+/** A file of no known kind, in which each line is a command. People keep commands for serial consoles this way. */
+import type { CommandSpan } from '../commands/span.ts'
+import { SHELL } from '../languages.ts'
+import { wholeFileOutline, type Format } from './format.ts'
+
+export const plain: Format = {
+  kind: 'plain',
+  claims: () => true,
+  read(file) {
+    const spans: CommandSpan[] = []
+    file.lines.forEach((line, index) => {
+      const text = line.trim()
+      if (text) spans.push({ text, first: index, last: index })
+    })
+    return wholeFileOutline(file, '', { language: SHELL, spans, prompted: true, whyNotRunnable: 'it is empty' })
+  },
+}

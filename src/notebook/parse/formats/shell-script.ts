@@ -1,0 +1,31 @@
+/** A shell script. It is divided as its shell would read it, and its comments are shown but never sent. */
+import { splitFish } from '../commands/fish.ts'
+import { splitScript } from '../commands/posix.ts'
+import { FISH, SHELL } from '../languages.ts'
+import { wholeFileOutline, type Format, type TextFile } from './format.ts'
+
+const SHELL_NAME = /^(sh|bash|zsh|ksh|mksh|dash|ash|fish)$/
+/** `.bashrc`, `.zprofile` and their like. The group says which shell reads the file. */
+const STARTUP_FILE = /^\.(bash|z|ksh|)(?:rc|shrc|shenv|login|_?profile|_aliases|_logout)$/
+
+function shellOf({ name, extension, shebangProgram }: TextFile): string | undefined {
+  if (shebangProgram !== undefined && SHELL_NAME.test(shebangProgram)) return shebangProgram
+  if (SHELL_NAME.test(extension)) return extension
+  const prefix = STARTUP_FILE.exec(name)?.[1]
+  if (prefix === undefined) return undefined
+  return prefix === 'z' ? 'zsh' : prefix || 'sh'
+}
+
+export const shellScript: Format = {
+  kind: 'script',
+  claims: (file) => shellOf(file) !== undefined,
+  read(file) {
+    const shell = shellOf(file)!
+    const language = shell === 'fish' ? FISH : SHELL
+    const spans = shell === 'fish' ? splitFish(file.lines) : splitScript(file.lines)
+    const outline = wholeFileOutline(file, shell, { language, spans, whyNotRunnable: 'it has only comments' })
+    // `wtx run` uses bash unless it is told otherwise, and bash reads the scripts of the smaller shells too.
+    const needsOwnShell = /^(zsh|m?ksh|fish)$/.test(shell)
+    return needsOwnShell ? { ...outline, shell } : outline
+  },
+}

@@ -1,0 +1,84 @@
+/** Inline markdown, which is the form that all prose has in an outline. */
+import { decodeHTML } from 'entities'
+import type { Lexer, MarkedOptions, Token } from 'marked'
+import { isMarkupTag } from './html.ts'
+import { loadMarked } from './libraries.ts'
+import { MAX_NESTING, tooDeep, type Links } from './outline.ts'
+
+/** A lexer that refuses absurd nesting with a clear message, before that overflows the stack. */
+export function createLexer(options: MarkedOptions = { gfm: true }): Lexer {
+  const lexer = new (loadMarked().Lexer)({ ...options })
+  let depth = 0
+  const bounded = <Method extends (...args: never[]) => unknown>(method: Method): Method =>
+    ((...args) => {
+      depth++
+      if (depth > MAX_NESTING) throw tooDeep()
+      const tokens = method.apply(lexer, args)
+      depth--
+      return tokens
+    }) as Method
+  lexer.blockTokens = bounded(lexer.blockTokens)
+  lexer.inlineTokens = bounded(lexer.inlineTokens)
+  return lexer
+}
+
+export function lexInline(text: string, links: Links | undefined): Token[] {
+  const lexer = createLexer()
+  if (links) lexer.tokens.links = links
+  return lexer.inlineTokens(text)
+}
+
+/** Inline markdown without its markup. `keepsTag` says which things in angle brackets are text. */
+export function plainText(
+  markdown: string,
+  links?: Links,
+  keepsTag = (tag: string): boolean => !tag.startsWith('<!') && !isMarkupTag(tag, markdown),
+): string {
+  const textOf = (token: Token): string => {
+    if ('tokens' in token && token.tokens) return token.tokens.map(textOf).join('')
+    if (token.type === 'html') return keepsTag(token.raw) ? token.raw : ''
+    if (token.type === 'codespan') return token.text
+    return 'text' in token ? decodeHTML(token.text) : ' '
+  }
+  const hasMarkup = /[\\`*_~[<&\n]/.test(markdown)
+  const text = hasMarkup ? lexInline(markdown, links).map(textOf).join('') : markdown
+  return text.trim().replace(/\s+/g, ' ')
+}
+
+export const escapeMarkdown = (text: string): string => text.replace(/[\\`*_~[\]<&]/g, '\\$&')
+
+export function codeSpan(code: string): string {
+  const longestRun = (code.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0)
+  const ticks = '`'.repeat(longestRun + 1)
+  return `${ticks} ${code} ${ticks}`
+}
+
+export const link = (text: string, address: string): string =>
+  `[${escapeMarkdown(text)}](<${address.replace(/[<>\s]/g, '')}>)`
+
+export const strong = (text: string): string => `**${escapeMarkdown(text)}**`
+
+export const emphasis = (text: string): string => `*${escapeMarkdown(text)}*`
+
+/** One kind of another format's inline markup, and how to write it in markdown from the pattern's groups. */
+export type InlineRule = readonly [pattern: RegExp, toMarkdown: (...groups: string[]) => string]
+
+const BARE_ADDRESS: InlineRule = [/(https?:\/\/[^\s<>[\]]*[\w/])/, (address) => `<${address}>`]
+
+/** Makes a function that turns another format's prose into markdown. An earlier rule wins over a later one. */
+export function inlineTranslator(ownRules: readonly InlineRule[]): (text: string) => string {
+  const rules = [...ownRules, BARE_ADDRESS]
+  const anyRule = new RegExp(rules.map(([pattern], index) => `(?<rule${index}>${pattern.source})`).join('|'), 'g')
+  return (text) => {
+    let markdown = ''
+    let copiedUpTo = 0
+    for (const { 0: found, index, groups } of text.matchAll(anyRule)) {
+      const [pattern, toMarkdown] = rules.find((_, rule) => groups![`rule${rule}`] !== undefined)!
+      const ownGroups = pattern.exec(found)?.slice(1)
+      const translated = ownGroups ? toMarkdown(...ownGroups.map((group) => group ?? '')) : escapeMarkdown(found)
+      markdown += escapeMarkdown(text.slice(copiedUpTo, index)) + translated
+      copiedUpTo = index + found.length
+    }
+    return markdown + escapeMarkdown(text.slice(copiedUpTo))
+  }
+}

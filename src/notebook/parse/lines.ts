@@ -1,0 +1,71 @@
+/** Small tools for lines of text and their indents. */
+
+export function splitLines(text: string): string[] {
+  const lines = text.split(/\r\n?|\n/)
+  if (lines.at(-1) === '') lines.pop()
+  return lines
+}
+
+export function countLineEnds(text: string): number {
+  let count = 0
+  for (let offset = text.indexOf('\n'); offset >= 0; offset = text.indexOf('\n', offset + 1)) count++
+  return count
+}
+
+/** Markdown has a tab stop every four columns. */
+const TAB_WIDTH = 4
+
+/** The column after a character that stands at `column`. */
+export const advance = (column: number, character: string | undefined): number =>
+  column + (character === '\t' ? TAB_WIDTH - (column % TAB_WIDTH) : 1)
+
+/** The columns of white space at the start of a line. A blank line counts as indented without end. */
+export function indentOf(line: string): number {
+  let column = 0
+  for (const character of line) {
+    if (character !== ' ' && character !== '\t') return column
+    column = advance(column, character)
+  }
+  return Infinity
+}
+
+/** A line without up to so many columns of white space at its start. */
+export function removeIndent(line: string, columns: number): string {
+  let column = 0
+  let offset = 0
+  while (column < columns && (line[offset] === ' ' || line[offset] === '\t')) {
+    column = advance(column, line[offset])
+    offset++
+  }
+  return ' '.repeat(Math.max(0, column - columns)) + line.slice(offset)
+}
+
+export const commonIndent = (lines: readonly string[]): number =>
+  lines.reduce((least, line) => Math.min(least, indentOf(line)), Infinity)
+
+/** Lines without the indent that they all share. */
+export function dedent(lines: readonly string[]): string[] {
+  const indent = commonIndent(lines)
+  return lines.map((line) => removeIndent(line, indent))
+}
+
+/** The index of the first line from `start` on that matches, or the number of lines. */
+export function findLine(lines: readonly string[], start: number, matches: (line: string) => boolean): number {
+  let index = start
+  while (index < lines.length && !matches(lines[index]!)) index++
+  return index
+}
+
+/** The index after the last line of the run from `start` on that is indented by at least so many columns. */
+export function endOfIndented(lines: readonly string[], start: number, columns: number): number {
+  let end = findLine(lines, start, (line) => indentOf(line) < columns)
+  while (end > start && indentOf(lines[end - 1]!) === Infinity) end--
+  return end
+}
+
+/** Lines without the blank ones at either end. `line` is the number of the first, before and after. */
+export function trimBlankLines(lines: readonly string[], line: number): { lines: string[]; line: number } {
+  const first = lines.findIndex((each) => /\S/.test(each))
+  const last = lines.findLastIndex((each) => /\S/.test(each))
+  return first < 0 ? { lines: [], line } : { lines: lines.slice(first, last + 1), line: line + first }
+}

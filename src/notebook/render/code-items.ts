@@ -1,0 +1,71 @@
+/** The items for the lines of a code block. */
+import { stripAnsi } from '../../text/ansi.ts'
+import { revealed } from '../parse/hidden.ts'
+import { indexAtLine, type CodeBlock, type Item, type NotebookCommand } from '../parse/model.ts'
+import type { Code } from '../parse/outline.ts'
+import { highlight, MAX_HIGHLIGHTED_LENGTH } from './highlight.ts'
+import { itemTexts } from './long-lines.ts'
+import { dim } from './styles.ts'
+
+/** Some lines of a block that are coloured together. `start` and `end` index the block's lines. */
+export interface Stretch {
+  readonly start: number
+  readonly end: number
+}
+
+/**
+ * Divides code into stretches that are short enough to highlight. It cuts before a line that is not indented and
+ * follows a blank one where it can, since that is rarely inside a string or a comment.
+ */
+export function stretchesOf({ lines }: Code): Stretch[] {
+  const stretches: Stretch[] = []
+  let start = 0
+  while (start < lines.length) {
+    let end = start + 1
+    let length = lines[start]!.length
+    let lastGoodCut: number | undefined
+    for (; end < lines.length && length + lines[end]!.length < MAX_HIGHLIGHTED_LENGTH; end++) {
+      if (lines[end - 1] === '' && /^\S/.test(lines[end]!)) lastGoodCut = end
+      length += lines[end]!.length + 1
+    }
+    if (end < lines.length) end = lastGoodCut ?? end
+    stretches.push({ start, end })
+    start = end
+  }
+  return stretches
+}
+
+export interface CodeOnPage {
+  readonly code: Code
+  readonly block: CodeBlock
+  readonly commands: readonly NotebookCommand[]
+  readonly fileLines: readonly string[]
+}
+
+/** The items for a stretch of code, highlighted as `label`. An empty label gives no colours. */
+export function codeItems(
+  { code, block, commands, fileLines }: CodeOnPage,
+  { start, end }: Stretch,
+  label: string,
+): Item[] {
+  const lines = code.lines.slice(start, end)
+  const shownLines = label ? highlight(revealed(lines.join('\n')), label).split('\n') : lines.map(revealed)
+  const items: Item[] = []
+  // The command before the stretch may reach into it.
+  let next = Math.max(0, indexAtLine(commands, code.line + start) - 1)
+  shownLines.forEach((shown, index) => {
+    const line = code.line + start + index
+    const isBehind = ({ line: first, lastLine, block: id }: NotebookCommand): boolean =>
+      lastLine < line || (id !== block.id && first <= line)
+    while (next < commands.length && isBehind(commands[next]!)) next++
+    const command = commands[next]?.block === block.id && commands[next]!.line <= line ? next : undefined
+    // Comments and sample output are shown, but are plainly not what is sent.
+    const isDimmed = block.runnable && command === undefined
+    itemTexts(shown, 'cells').forEach((text, slice) => {
+      const item: Item = { kind: 'code', text: isDimmed ? dim(stripAnsi(text)) : text, line, block: block.id, command }
+      const needsSource = slice === 0 && lines[index] !== fileLines[line - 1]
+      items.push(needsSource ? { ...item, source: lines[index] } : item)
+    })
+  })
+  return items
+}
