@@ -93,7 +93,10 @@ export function readLeadingOptions(argv: readonly string[]): LeadingOptions {
   return { values, wordCount: Math.min(wordCount, argv.length) }
 }
 
-/** The commands that need no daemon. The client cannot afford to load their records, so a test keeps this list in step. */
+/**
+ * The commands that need no daemon.
+ * The client cannot afford to load their records, so a test keeps this list in step.
+ */
 const LOCAL_COMMAND_NAMES = [
   'help',
   'version',

@@ -23,7 +23,10 @@ export const catalog: Catalog = new Catalog(ACTIONS, (text) => {
   parseActions(text)
 })
 
-/** Parses the arguments after `wtx`. `readFile` gives the text of the file that `-f` names, whose commands come first. */
+/**
+ * Parses the arguments after `wtx`. `readFile` gives the text of the file that `-f` names, whose
+ * commands come first.
+ */
 export function parseArguments(argv: readonly string[], readFile: (name: string) => string): CommandLine {
   const reader = new LineReader(catalog)
   const args = reader.readOptions(argv)

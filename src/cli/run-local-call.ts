@@ -1,4 +1,7 @@
-/** Runs one command that needs no daemon. The client does this itself, and the daemon does it in the middle of a chain. */
+/**
+ * Runs one command that needs no daemon.
+ * The client does this itself, and the daemon does it in the middle of a chain.
+ */
 import type { Flags, FlagValues } from '../actions/syntax.ts'
 import { COMMANDS } from './command-table.ts'
 import type { GlobalOptions } from './global-flags.ts'

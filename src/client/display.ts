@@ -24,7 +24,10 @@ export class Display {
     return this.takenOver
   }
 
-  /** Puts the terminal in raw mode on its alternate screen. `reportedSize` is the size that the daemon was last told. */
+  /**
+   * Puts the terminal in raw mode on its alternate screen. `reportedSize` is the size that the daemon
+   * was last told.
+   */
   takeOver(link: LinkToDaemon | undefined, reportedSize?: { cols: number; rows: number }): void {
     this.link = link
     if (this.takenOver) return

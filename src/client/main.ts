@@ -1,4 +1,7 @@
-/** The client's entry point. Starting Node is most of what a scripted call costs, so the usual path loads very little. */
+/**
+ * The client's entry point.
+ * Starting Node is most of what a scripted call costs, so the usual path loads very little.
+ */
 import { resolve } from 'node:path'
 import type { Environment } from '../base/xdg.ts'
 import { readLeadingOptions } from '../cli/global-flags.ts'

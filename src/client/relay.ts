@@ -10,7 +10,10 @@ import { connectToDaemon, DAEMON_GONE_MESSAGE } from './connect.ts'
 import { currentDirectory } from './hello.ts'
 import { tryRunLocally } from './local.ts'
 
-/** The relay prints this first. Whatever comes before it is from the login's start-up files, and is not the protocol. */
+/**
+ * The relay prints this first.
+ * Whatever comes before it is from the login's start-up files, and is not the protocol.
+ */
 export const RELAY_GREETING = '\0wtx relay\0'
 
 /** Matches as many whole characters as can safely go in one message. */

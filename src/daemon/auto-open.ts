@@ -1,7 +1,7 @@
 /**
- * The `notebook.autoOpen` setting: when a shell changes to a directory that has one of the listed files, that file opens
- * beside the shell. A notebook that opened this way gives way to the next, and one that the user has closed stays closed
- * in that tab.
+ * The `notebook.autoOpen` setting: when a shell changes to a directory that has one of the listed files, that file
+ * opens beside the shell. A notebook that opened this way gives way to the next, and one that the user has closed stays
+ * closed in that tab.
  */
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'

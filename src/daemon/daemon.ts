@@ -1,4 +1,7 @@
-/** The daemon as a whole. It wires its parts together, passes the workspace's events to clients, and decides when to end. */
+/**
+ * The daemon as a whole.
+ * It wires its parts together, passes the workspace's events to clients, and decides when to end.
+ */
 import { join } from 'node:path'
 import { causeOf, Failure } from '../base/errors.ts'
 import { stateFolder, type Environment } from '../base/xdg.ts'

@@ -29,7 +29,8 @@ function surviveUncaughtErrors(daemon: Daemon): void {
 export async function main(socketPath: string): Promise<void> {
   process.title = 'wtx daemon'
   let daemon: Daemon | undefined
-  // Both signals would end the process by default, so their handlers must be there before any other daemon sees this one.
+  // Both signals would end the process by default, so their handlers must be there before any other
+  // daemon sees this one.
   process.on(CHECK_SOCKET_SIGNAL, () => daemon?.listener.repair())
   process.on('SIGHUP', () => {})
   try {

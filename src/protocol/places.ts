@@ -24,7 +24,10 @@ export function socketPath(env: Environment): string {
   return path
 }
 
-/** The folder that holds the daemon's claim on its socket, the `wtx` that panes find on `PATH`, and the ssh agent's link. */
+/**
+ * The folder that holds the daemon's claim on its socket, the `wtx` that panes find on `PATH`, and the
+ * ssh agent's link.
+ */
 export function runtimeFolder(socket: string): string {
   return `${socket}.d`
 }

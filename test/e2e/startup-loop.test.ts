@@ -1,4 +1,5 @@
-// A shell start-up file that runs wtx must not open panes without end, and ordinary uses of wtx in a pane must still work.
+// A shell start-up file that runs wtx must not open panes without end, and ordinary uses of wtx in a
+// pane must still work.
 import { describe, expect, test } from 'vitest'
 import { missing } from '../support/programs.ts'
 import { startWtx } from '../support/wtx.ts'

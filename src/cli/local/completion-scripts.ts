@@ -1,6 +1,7 @@
 /**
- * The scripts that `wtx completion SHELL` prints. Each only passes the typed words to `wtx completion SHELL -- WORD...`,
- * which answers with one candidate a line. An answer of `:file` or `:directory` leaves the work to the shell.
+ * The scripts that `wtx completion SHELL` prints.
+ * Each only passes the typed words to `wtx completion SHELL -- WORD...`, which answers with one candidate a line.
+ * An answer of `:file` or `:directory` leaves the work to the shell.
  */
 
 export const SHELLS = ['bash', 'zsh', 'fish'] as const

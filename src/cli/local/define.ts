@@ -29,7 +29,10 @@ export interface Invocation extends Shell {
 }
 
 export interface LocalCommand<F extends Flags = Flags> extends Syntax<F> {
-  /** The command takes over the terminal or runs programs, so it cannot be part of a `;` chain, which the daemon runs. */
+  /**
+   * The command takes over the terminal or runs programs, so it cannot be part of a `;` chain, which the
+   * daemon runs.
+   */
   readonly standsAlone?: true
   /** Gives the action that takes the place of a command that stands alone, in a chain or in the palette. */
   inChain?(flags: FlagValues<F>): unknown

@@ -6,7 +6,10 @@ import { clipboardProgram } from '../../ui/clipboard.ts'
 import type { Invocation } from './define.ts'
 import { ok, warning, type Finding, type Verdict } from './doctor-finding.ts'
 
-/** Terminals disagree about the width of these: CJK, an emoji, a variation selector, a skin tone, a flag and a family. */
+/**
+ * Terminals disagree about the width of these: CJK, an emoji, a variation selector, a skin tone, a
+ * flag and a family.
+ */
 const WIDTH_SAMPLES = ['漢', '😀', '❤️', '👍🏽', '🇯🇵', '👨‍👩‍👧']
 const ANSWER_TIMEOUT_MS = 1500
 
@@ -15,7 +18,10 @@ const ERASE_ROW = '\r\x1b[K'
 const CURSOR_UP = '\x1b[A'
 /** The answer to `ASK_CURSOR_POSITION`, such as `ESC [ 2 ; 3 R`. It captures the column, which counts from 1. */
 const CURSOR_POSITION_REPORT = /^\x1b\[\d+;(\d+)R$/
-/** A list of device attributes that has 52, such as `ESC [ ? 62 ; 52 c`. Such a terminal lets programs copy by OSC 52. */
+/**
+ * A list of device attributes that has 52, such as `ESC [ ? 62 ; 52 c`.
+ * Such a terminal lets programs copy by OSC 52.
+ */
 const ATTRIBUTES_WITH_CLIPBOARD = /^\x1b\[\?(\d+;)*52(;\d+)*c$/
 /** These terminals support OSC 52, whether or not they say so. */
 const TERMINALS_WITH_CLIPBOARD = /kitty|ghostty|wezterm|foot|alacritty/i

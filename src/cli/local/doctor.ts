@@ -88,7 +88,10 @@ function checkSettings({ diagnostics }: Settings, file: string): Verdict {
   return ok(existsSync(file) ? file : 'no file, so the defaults apply')
 }
 
-/** Asks the running daemon about itself. In a chain, `version` runs in the daemon, and so gives the daemon's version. */
+/**
+ * Asks the running daemon about itself.
+ * In a chain, `version` runs in the daemon, and so gives the daemon's version.
+ */
 function queryDaemon(env: Environment): { version: string; sessionCount: number } {
   const [node, launcher] = WTX_ARGV
   const args = [launcher, 'version', ';', 'list-sessions', '--json']

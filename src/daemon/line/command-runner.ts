@@ -3,6 +3,7 @@ import type { ActionContext } from '../../actions/context.ts'
 import { Failure } from '../../base/errors.ts'
 import type { GlobalOptions } from '../../cli/global-flags.ts'
 import { unknownCommandMessage } from '../../cli/line.ts'
+import type { Shell } from '../../cli/local/define.ts'
 import type { ChainCommand } from '../../cli/parsed-line.ts'
 import { runLocalCall } from '../../cli/run-local-call.ts'
 import type { Hello } from '../../protocol/messages.ts'
@@ -24,7 +25,10 @@ function namesPaneById(command: Command): boolean {
   return String(command.pane).startsWith('%')
 }
 
-/** An unknown first word is taken for a program. If there is no such program either, it is probably a mistyped command. */
+/**
+ * An unknown first word is taken for a program.
+ * If there is no such program either, it is probably a mistyped command.
+ */
 function failureMessage(entry: ChainCommand, failure: Failure): string {
   const guessedProgram = 'command' in entry ? entry.guessedProgram : undefined
   const wasWrongGuess = failure instanceof MissingProgram && failure.program === guessedProgram
@@ -58,12 +62,12 @@ export class CommandRunner {
       // A line outlives its caller, as when it closes the caller's own pane. But an interrupted wait ends it.
       if (context.caller.signal.aborted && this.hasWaited) throw new Failure('the caller has gone')
       if ('command' in entry) return await this.runAction(entry.command)
-      const caller = {
+      const caller: Shell = {
         cwd: hello.cwd,
         env: hello.env,
         direct: false,
-        print: (text: string) => output.print(text),
-        printError: (text: string) => output.printError(text),
+        print: (text) => output.print(text),
+        printError: (text) => output.printError(text),
       }
       context.exitCode = await runLocalCall(entry, caller, this.options)
     } catch (error) {

@@ -1,4 +1,7 @@
-/** The dialogs of an action that a command line runs. Nobody is there to ask, so a question fails and says what to give. */
+/**
+ * The dialogs of an action that a command line runs.
+ * Nobody is there to ask, so a question fails and says what to give.
+ */
 import { Failure } from '../../base/errors.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
 import type { LineOutput } from './line-output.ts'

@@ -1,4 +1,7 @@
-/** What running a command line needs from the daemon. The daemon supplies it, so this folder never imports the daemon. */
+/**
+ * What running a command line needs from the daemon.
+ * The daemon supplies it, so this folder never imports the daemon.
+ */
 import type { Catalog } from '../../actions/catalog.ts'
 import type { Services } from '../../actions/context.ts'
 import type { Saves } from '../saving/saves.ts'

@@ -156,7 +156,10 @@ export class Saves implements SavedSessions {
     return session
   }
 
-  /** The saved name, with `-2`, `-3` and so on if a running session has it. It is absent if the name was just the id. */
+  /**
+   * The saved name, with `-2`, `-3` and so on if a running session has it.
+   * It is absent if the name was just the id.
+   */
   private unusedName(record: SessionRecord): string | undefined {
     if (record.name === String(record.id)) return undefined
     let name = record.name
