@@ -15,13 +15,16 @@ const MAX_COMMANDS = 10_000
 
 /** Words that do not begin with a command's name belong to this command, so `wtx htop` is `wtx new-tab htop`. */
 const DEFAULT_COMMAND = 'new-tab'
-/** This command runs any action. Its errors speak of that action, so they do not begin with the command's name. */
+/** This command runs whichever action its operand names. */
 const ANY_ACTION_COMMAND = 'action'
 /** Windows programs show their help for this word. */
 const WINDOWS_HELP_WORD = '/?'
 
 /** These global options must come first on the line. Any other may also stand among a command's own flags. */
 const LEADING_ONLY_OPTIONS = ['session', 'file', 'ssh', 'remoteCommand', 'version']
+
+/** The operand of the `action` command is no valid action. The message names it, so it needs no prefix. */
+class InvalidActionError extends UsageError {}
 
 /** The global flags that may stand among these flags of a command, which win where both have a name. */
 function globalFlagsBeside(ownFlags: Flags): Flags {
@@ -69,7 +72,7 @@ export class LineReader {
       return { ...this.readCall(name, args), errorPrefix }
     } catch (error) {
       if (!(error instanceof UsageError)) throw error
-      const namePrefix = name && name !== ANY_ACTION_COMMAND ? `${name}: ` : ''
+      const namePrefix = name && !(error instanceof InvalidActionError) ? `${name}: ` : ''
       throw new UsageError(errorPrefix + namePrefix + error.message)
     }
   }
@@ -147,12 +150,17 @@ export class LineReader {
     const warn = (message: string): void => {
       this.warnings.push(message)
     }
-    const args = action.cli!.toArgs?.(flags as FlagValues<Flags>, operands, warn) ?? flags
-    const written = { action: action.name, ...args }
+    const { names, toArgs } = action.cli!
+    let written: Record<string, unknown> = {}
     try {
+      const args = toArgs?.(flags as FlagValues<Flags>, operands, warn) ?? flags
+      written = { action: action.name, ...args }
       return this.catalog.parse(written)
     } catch (error) {
-      throw this.findWrongArgument(written) ?? error
+      if (!(error instanceof UsageError)) throw error
+      const wrongArgument = this.findWrongArgument(written)
+      if (wrongArgument) throw wrongArgument
+      throw names.includes(ANY_ACTION_COMMAND) ? new InvalidActionError(error.message) : error
     }
   }
 

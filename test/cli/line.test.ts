@@ -95,6 +95,7 @@ test.each([
 test.each([
   ['sp -t x', /^sp: pane: expected a pane/],
   ['nt --transaction', /^nt: unknown option --transaction/],
+  ['action', /^action: NAME\|JSON is missing/],
   ['action nope', /^there is no action "nope"/],
 ])('the error of wtx %s begins with what is wrong as the user wrote it', (line, start) => {
   expect(() => parse(line)).toThrow(start)
