@@ -1,76 +1,96 @@
-/** The page of key bindings. */
+/** The page of the Settings UI that lists the key bindings, the keys that were unbound, and the commands with no keys. */
 import { isObject } from '../base/is-object.ts'
 import { parseChord } from '../input/keys.ts'
 import type { Command } from '../settings/action-catalog.ts'
 import type { SettingsEdit } from '../settings/edit.ts'
+import type { Binding } from '../settings/keymap.ts'
 import { commandJson } from '../settings/report.ts'
-import { OWN, sourceOf, type Page, type Row } from './rows.ts'
+import { originOf, SET_HERE, type Page, type PageContext, type PageItem } from './page.ts'
 
-function checkKeys(keys: string): string {
-  for (const chord of keys.trim().split(/\s+/)) if (chord !== 'prefix') parseChord(chord)
-  return keys.trim()
-}
-
-/** Takes the user's own bindings of these keys out. An entry that also names a command stays, without them. */
-function removeBindings(edit: SettingsEdit, keys: string): void {
-  for (const list of ['keybindings', 'actions']) {
-    const entries = (edit.get([list]) ?? []) as unknown[]
-    entries
-      .map((entry, index) => ({ entry, index }))
-      .reverse()
-      .forEach(({ entry, index }) => {
-        if (isObject(entry) && [entry.keys].flat().join(' ') === keys)
-          edit.set(
-            entry.command && (list === 'actions' || entry.name) ? [list, index, 'keys'] : [list, index],
-            undefined,
-          )
-      })
-  }
-}
+const KEYS_DOC = 'Keys are a chord (ctrl+shift+t) or a sequence (prefix c). None unbinds.'
 
 export const keysPage: Page = {
   title: 'Keys',
-  rows(context) {
-    const {
-      settings: { keymap, commands },
-      catalog,
-    } = context
-    const doc = 'Keys are a chord (ctrl+shift+t) or a sequence (prefix c). None unbinds.'
-    const bind = (edit: SettingsEdit, keys: string, command: Command): string | undefined => {
-      const before = keymap.bindings.find((each) => each.keys === keys)
-      edit.append(['keybindings'], { keys, command: commandJson(command) })
-      return before && `${keys} no longer runs "${catalog.title(before.command)}".`
-    }
-    const bound = keymap.bindings.map(({ keys, command, file }): Row => ({
-      label: catalog.title(command),
-      value: keys,
-      origin: sourceOf(file, context),
-      doc,
-      set(edit, text) {
-        const next = text.trim() && checkKeys(text)
-        if (next === keys) return
-        if (file === context.file) removeBindings(edit, keys)
-        else edit.append(['keybindings'], { keys, command: null })
-        return next && bind(edit, next, command)
-      },
-      reset: file === context.file ? (edit) => removeBindings(edit, keys) : undefined,
-    }))
-    const removed = keymap.unbound.map((keys): Row => ({
-      label: '(unbound)',
-      value: keys,
-      origin: OWN,
-      doc: "Reset gives these keys the keymap's meaning again.",
-      reset: (edit) => removeBindings(edit, keys),
-    }))
-    const free = commands
-      .filter(({ command }) => command && !keymap.keysFor(command) && !catalog.actionOf(command).noEffect)
-      .map(({ name, command }): Row => ({
-        label: name,
-        value: '',
-        origin: 'not bound',
-        doc,
-        set: (edit, text) => bind(edit, checkKeys(text), command!),
-      }))
-    return [...bound, ...removed, ...free]
+  items(context) {
+    const { bindings, unbound } = context.settings.keymap
+    return [
+      ...bindings.map((binding) => bindingItem(binding, context)),
+      ...unbound.map(unboundKeysItem),
+      ...itemsForCommandsWithoutKeys(context),
+    ]
   },
+}
+
+function bindingItem({ keys, command, file }: Binding, context: PageContext): PageItem {
+  const isUsersOwn = file === context.userFile
+  return {
+    label: context.catalog.title(command),
+    value: keys,
+    origin: originOf(file, context),
+    doc: KEYS_DOC,
+    set(edit, text) {
+      const newKeys = text.trim()
+      if (newKeys === keys) return undefined
+
+      // A binding that comes from the keymap cannot be removed, so the user's file unbinds its keys.
+      if (isUsersOwn) removeUserBindings(edit, keys)
+      else edit.append(['keybindings'], { keys, command: null })
+      return newKeys === '' ? undefined : addBinding(edit, newKeys, command, context)
+    },
+    reset: isUsersOwn ? (edit) => removeUserBindings(edit, keys) : undefined,
+  }
+}
+
+function unboundKeysItem(keys: string): PageItem {
+  return {
+    label: '(unbound)',
+    value: keys,
+    origin: SET_HERE,
+    doc: "Reset gives these keys the keymap's meaning again.",
+    reset: (edit) => removeUserBindings(edit, keys),
+  }
+}
+
+function itemsForCommandsWithoutKeys(context: PageContext): PageItem[] {
+  const { settings, catalog } = context
+  const items: PageItem[] = []
+  for (const { name, command } of settings.commands) {
+    if (!command || settings.keymap.keysFor(command) || catalog.actionOf(command).noEffect) continue
+    items.push({
+      label: name,
+      value: '',
+      origin: 'not bound',
+      doc: KEYS_DOC,
+      set: (edit, text) => addBinding(edit, text.trim(), command, context),
+    })
+  }
+  return items
+}
+
+/** Binds the keys, and returns a remark if they ran something else before. Throws a `UsageError` for a bad chord. */
+function addBinding(edit: SettingsEdit, keys: string, command: Command, context: PageContext): string | undefined {
+  for (const chord of keys.split(/\s+/)) {
+    if (chord !== 'prefix') parseChord(chord)
+  }
+  edit.append(['keybindings'], { keys, command: commandJson(command) })
+
+  const replaced = context.settings.keymap.bindings.find((binding) => binding.keys === keys)
+  return replaced && `${keys} no longer runs "${context.catalog.title(replaced.command)}".`
+}
+
+/** Removes the user's bindings of these keys. An entry that also defines a command for the palette loses only its keys. */
+function removeUserBindings(edit: SettingsEdit, keys: string): void {
+  for (const listKey of ['keybindings', 'actions']) {
+    const entries = (edit.get([listKey]) ?? []) as unknown[]
+    // The loop runs backwards, so that a removal does not shift the entries that are still to come.
+    for (let index = entries.length - 1; index >= 0; index--) {
+      const entry = entries[index]
+      if (!isObject(entry)) continue
+      const entryKeys = Array.isArray(entry.keys) ? entry.keys.join(' ') : entry.keys
+      if (String(entryKeys) !== keys) continue
+
+      const definesCommand = entry.command && (listKey === 'actions' || entry.name)
+      edit.remove(definesCommand ? [listKey, index, 'keys'] : [listKey, index])
+    }
+  }
 }

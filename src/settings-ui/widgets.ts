@@ -1,75 +1,110 @@
-/** The Settings UI's screen, on blessed. */
-import { dirname, join } from 'node:path'
+/**
+ * The blessed widgets of the Settings UI, and where they go on the screen.
+ *
+ *     ┌ pages ──┐┌ items ───────────────────┐
+ *     │         ││    ┌ choices ┐           │
+ *     │         ││    └─────────┘           │
+ *     └─────────┘└──────────────────────────┘
+ *      description
+ *      footer
+ */
 import type * as Blessed from 'blessed'
-import { installed } from '../protocol/installation.ts'
-import type { Scheme } from '../settings/schemes.ts'
-import { sgrOf } from '../text/ansi.ts'
-import { nearestIndex } from '../text/palette.ts'
-import { paletteColor, type Color } from '../text/style.ts'
+import { clamp } from '../text/geometry.ts'
+import { visible } from '../text/visible.ts'
+import { loadBlessed, TERMINAL_TYPE } from './load-blessed.ts'
 
-export type List = Blessed.Widgets.ListElement & { selected: number; childBase: number }
+/** A list, with two fields that blessed's type declarations leave out. */
+export type ListWidget = Blessed.Widgets.ListElement & {
+  /** The index of the selected entry. */
+  selected: number
+  /** The index of the first entry in view. */
+  childBase: number
+}
 
 export interface Widgets {
   readonly screen: Blessed.Widgets.Screen
-  readonly pages: List
-  readonly rows: List
-  readonly about: Blessed.Widgets.BoxElement
+  readonly pages: ListWidget
+  readonly items: ListWidget
+  /** A pop-up list of the values that the selected item can have. */
+  readonly choices: ListWidget
+  readonly description: Blessed.Widgets.BoxElement
+  /** The buttons, or the line in which a value is typed. */
   readonly footer: Blessed.Widgets.BoxElement
-  readonly choices: List
 }
 
-export const PAGES_WIDTH = 18
+export const PAGES_COLS = 18
+const CHOICES_COLS = 36
+const CHOICES_TOP_ROW = 2
+const DESCRIPTION_ROWS = 4
+const FOOTER_ROWS = 1
+/** The thickness of a list's border, on each side. */
+export const BORDER_CELLS = 1
+
+/** On a narrower screen, the list of pages shows only while it has the focus. */
+const MIN_COLS_FOR_PAGES = 70
+/** On a lower screen, the description has one row. */
+const MIN_ROWS_FOR_FULL_DESCRIPTION = 16
 
 export function createWidgets(): Widgets {
-  const blessed = installed()('blessed') as typeof Blessed & {
-    unicode: { charWidth(text: string | number, at?: number): number; chars: Record<'all' | 'wide', RegExp> }
-    Tput: { prototype: { readTerminfo(file?: string): unknown } }
-  }
-  // blessed cannot read today's terminfo, so it gets the description that it ships with.
-  const { prototype } = blessed.Tput
-  const read = prototype.readTerminfo
-  prototype.readTerminfo = function () {
-    return read.call(this, join(dirname(installed().resolve('blessed/package.json')), 'usr', 'xterm-256color'))
-  }
-  // Its tables are older than emoji, which it takes for one cell.
-  const { unicode } = blessed
-  const { charWidth, chars } = unicode
-  unicode.charWidth = (text, at) =>
-    typeof text === 'string' && /^\p{Emoji_Presentation}/u.test(text.slice(at)) ? 2 : charWidth(text, at)
-  chars.all = new RegExp(`(\\p{Emoji_Presentation}|[\\u{20000}-\\u{3fffd}]|${chars.wide.source.slice(1, -1)})`, 'gu')
+  const blessed = loadBlessed()
   const screen = blessed.screen({
-    terminal: 'xterm-256color',
+    terminal: TERMINAL_TYPE,
     smartCSR: false,
     fullUnicode: true,
     forceUnicode: true,
     title: 'Settings',
   })
-  const list = (options: Blessed.Widgets.ListOptions<Blessed.Widgets.ListElementStyle>): List =>
+  const createList = (options: Blessed.Widgets.ListOptions<Blessed.Widgets.ListElementStyle>): ListWidget =>
     blessed.list({
       parent: screen,
       border: 'line',
       style: { selected: { inverse: true } },
       invertSelected: false,
       ...options,
-    }) as List
+    }) as ListWidget
+
+  const rowsBelowLists = DESCRIPTION_ROWS + FOOTER_ROWS
+  // blessed draws the widgets in the order in which they are made, so the pop-up comes last.
   return {
     screen,
-    pages: list({ width: PAGES_WIDTH, bottom: 5, label: ' Settings ' }),
-    rows: list({ left: PAGES_WIDTH, bottom: 5 }),
-    about: blessed.box({ parent: screen, bottom: 1, height: 4, padding: { left: 1, right: 1 } }),
-    footer: blessed.box({ parent: screen, bottom: 0, height: 1, wrap: false, style: { inverse: true } }),
-    choices: list({ left: 'center', top: 2, width: 36, hidden: true }),
+    pages: createList({ width: PAGES_COLS, bottom: rowsBelowLists, label: ' Settings ' }),
+    items: createList({ left: PAGES_COLS, bottom: rowsBelowLists }),
+    description: blessed.box({
+      parent: screen,
+      bottom: FOOTER_ROWS,
+      height: DESCRIPTION_ROWS,
+      padding: { left: 1, right: 1 },
+    }),
+    footer: blessed.box({ parent: screen, bottom: 0, height: FOOTER_ROWS, wrap: false, style: { inverse: true } }),
+    choices: createList({ left: 'center', top: CHOICES_TOP_ROW, width: CHOICES_COLS, hidden: true }),
   }
 }
 
-/** Two rows of sample text. blessed has 256 colours, so these are the nearest. */
-export function previewOf({ palette: { foreground, background, indexed = [] } }: Scheme): string {
-  const nearest = (color: Color | undefined): Color =>
-    color === undefined ? 0 : paletteColor(nearestIndex(color, 256))
-  const paint = (text: string, color: Color | undefined): string =>
-    `${sgrOf({ fg: nearest(color), bg: nearest(background) })}${text}`
-  const names = ['black', 'red', 'green', 'yellow', 'blue', 'purple', 'cyan', 'white']
-  const row = (start: string, first: number): string =>
-    `${paint(start, foreground)}${names.map((name, at) => paint(`${name} `, indexed[first + at])).join('')}\x1b[m`
-  return `${row(' Preview  $ ls  ', 0)}\n${row('        bright  ', 8)}`
+/** Fits the widgets to the size of the screen. */
+export function arrangeWidgets({ screen, pages, items, description }: Widgets, focusedList: ListWidget): void {
+  pages.hidden = Number(screen.width) < MIN_COLS_FOR_PAGES && focusedList !== pages
+  items.left = pages.hidden ? 0 : PAGES_COLS
+
+  const descriptionRows = Number(screen.height) < MIN_ROWS_FOR_FULL_DESCRIPTION ? 1 : DESCRIPTION_ROWS
+  description.height = descriptionRows
+  pages.bottom = descriptionRows + FOOTER_ROWS
+  items.bottom = descriptionRows + FOOTER_ROWS
+}
+
+/** Shows the pop-up list with these values. It is as high as they need, but stays inside the list of items. */
+export function showChoices({ choices, items }: Widgets, title: string, values: readonly string[]): void {
+  const borderRows = 2 * BORDER_CELLS
+  choices.setItems(values.map((value) => ` ${visible(value)}`))
+  choices.height = clamp(values.length + borderRows, 1 + borderRows, Number(items.height) - borderRows)
+  choices.setLabel(` ${title} `)
+  choices.show()
+}
+
+/** The index of the entry that a list shows on this row of the screen, if it shows one there. */
+export function entryIndexAt(list: ListWidget, screenRow: number, entryCount: number): number | undefined {
+  const rowInList = screenRow - Number(list.atop) - BORDER_CELLS
+  const rowsInView = Number(list.height) - 2 * BORDER_CELLS
+  if (rowInList < 0 || rowInList >= rowsInView) return undefined
+  const index = list.childBase + rowInList
+  return index < entryCount ? index : undefined
 }

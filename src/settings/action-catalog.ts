@@ -1,6 +1,10 @@
+/**
+ * What the settings need to know about actions, in order to check key bindings and name commands.
+ * The actions are defined in `src/actions`, which this folder may not import, so callers pass in an `ActionCatalog`.
+ */
 import type { Fields } from './value-types.ts'
 
-/** An action as JSON names it, under its current name and with arguments that have been checked. */
+/** An action with its arguments, after checking: `{ action: 'newTab', index: 1 }`. It has the action's current name. */
 export interface Command {
   readonly action: string
   readonly [argument: string]: unknown
@@ -10,27 +14,26 @@ export interface ActionInfo {
   readonly name: string
   readonly doc: string
   readonly args: Fields
-  /** Accepted, so that Windows Terminal's files load, but it means nothing in text. */
+  /** The action is accepted so that Windows Terminal's files load, but it does nothing in wtx. */
   readonly noEffect?: boolean
-  /** The argument that is a list of further commands. */
+  /** The name of the argument that holds a list of further commands, if the action has one. */
   readonly nests?: string
-  /** After a key sequence runs it, the last key alone runs it again for a moment. */
+  /** For a moment after a key sequence has run the action, the last key of the sequence alone runs it again. */
   readonly repeats?: true
 }
 
-/** What settings need to know of the actions, which are defined further down and handed in. */
 export interface ActionCatalog {
   readonly actions: readonly ActionInfo[]
-  /** Built-in commands by id (`Terminal.OpenNewTab`). */
+  /** The built-in commands by id, such as `Terminal.OpenNewTab`. */
   readonly builtIns: ReadonlyMap<string, Command>
   /**
    * Reads `"newTab"`, `{"action": "newTab", "index": 1}` or an old name. Throws a `UsageError` that names the fault.
-   * With `warn`, an unknown argument is passed over with a warning.
+   * If `warn` is given, an unknown argument is reported to it and skipped.
    */
   parse(raw: unknown, warn?: (message: string) => void): Command
-  /** Throws a `UsageError` if this is no command line that settings could hold. */
+  /** Checks a command line from the settings, such as `startupActions`. Throws a `UsageError` if it is wrong. */
   checkLine(text: string): void
   actionOf(command: Command): ActionInfo
-  /** The generated name: "Split pane, right". */
+  /** A name for the command, made from its action and arguments: "Split pane, right". */
   title(command: Command): string
 }

@@ -1,64 +1,86 @@
-/** How a pane and the chrome look, given their state and the host's. */
+/** Works out the colours and cursor of a pane, and the theme of the tab bar and borders. */
 import { isLight, type Palette } from '../text/style.ts'
 import type { APPEARANCE_SETTINGS } from './definitions.ts'
 import { valuesOf } from './layers.ts'
 import type { Profile } from './profile-layers.ts'
 import type { Theme } from './schemes.ts'
 import type { Settings } from './settings.ts'
+import type { NameOrPair, ValuesOf } from './value-types.ts'
 
 export interface Appearance {
   readonly palette: Palette
+  /** The parameter of DECSCUSR, the sequence that sets the cursor's shape. */
   readonly cursorShape: number
-  /** Absent if bold text is left to the host. */
+  /** How bold text is drawn. It is absent if the host terminal decides. */
   readonly intense?: readonly ('bold' | 'bright')[]
 }
 
 interface PaneState {
   readonly focused: boolean
+  /** The pane's program runs as root. */
   readonly elevated: boolean
+  /** The colours of the host terminal, as far as they are known. */
   readonly host: Palette
-  /** Chosen for this pane alone. */
+  /** A scheme that was chosen for this pane alone. It overrides the profile's. */
   readonly colorScheme?: string
 }
 
-const CURSOR_SHAPES = { filledBox: 1, emptyBox: 1, vintage: 3, underscore: 3, doubleUnderscore: 3, bar: 5 }
+type AppearanceValues = ValuesOf<typeof APPEARANCE_SETTINGS>
+type Brightness = 'light' | 'dark'
 
-const hostIsLight = ({ background }: Palette): boolean => background !== undefined && isLight(background)
+const DECSCUSR = { hostDefault: 0, blinkingBlock: 1, blinkingUnderline: 3, blinkingBar: 5 }
 
-function pick(value: string | { dark?: string; light?: string } | undefined, light: boolean): string {
-  return (typeof value === 'object' ? (light ? value.light : value.dark) : value) ?? ''
+/** Terminals have three cursor shapes, so each of Windows Terminal's six becomes the nearest one. */
+const DECSCUSR_BY_SHAPE = {
+  filledBox: DECSCUSR.blinkingBlock,
+  emptyBox: DECSCUSR.blinkingBlock,
+  vintage: DECSCUSR.blinkingUnderline,
+  underscore: DECSCUSR.blinkingUnderline,
+  doubleUnderscore: DECSCUSR.blinkingUnderline,
+  bar: DECSCUSR.blinkingBar,
 }
 
+/** The theme in force on a host terminal with these colours. An unknown name gives the `system` theme. */
 export function themeOf({ themes, globals }: Settings, host: Palette): Theme {
-  return themes.get(pick(globals.theme, hostIsLight(host))) ?? themes.get('system')!
+  const name = chooseName(globals.theme, brightnessOf(host))
+  return themes.get(name) ?? themes.get('system')!
 }
 
-export function appearanceOf(
-  settings: Settings,
-  profile: Profile,
-  { focused, elevated, host, colorScheme }: PaneState,
-): Appearance {
-  const { elevatedAppearance, unfocusedAppearance } = profile.states
-  const states = [elevated && elevatedAppearance, !focused && unfocusedAppearance].flatMap((layer) =>
-    layer ? valuesOf<typeof APPEARANCE_SETTINGS>(layer) : [],
-  )
-  const values =
-    states.length === 0 && !colorScheme
-      ? profile
-      : (Object.assign({ ...profile, colorScheme: colorScheme ?? profile.colorScheme }, ...states) as Profile)
-  const mode = themeOf(settings, host)['window.applicationTheme'] ?? 'system'
-  const scheme = settings.schemes.get(
-    pick(values.colorScheme, mode === 'system' ? hostIsLight(host) : mode === 'light'),
-  )?.palette
+export function appearanceOf(settings: Settings, profile: Profile, pane: PaneState): Appearance {
+  const values = appearanceValuesOf(profile, pane)
+  const themeMode = themeOf(settings, pane.host)['window.applicationTheme'] ?? 'system'
+  const brightness = themeMode === 'system' ? brightnessOf(pane.host) : themeMode
+  const schemePalette = settings.schemes.get(chooseName(values.colorScheme, brightness))?.palette
   return {
     palette: {
-      foreground: values.foreground ?? scheme?.foreground,
-      background: values.background ?? scheme?.background,
-      cursor: values.cursorColor ?? scheme?.cursor,
-      selection: values.selectionBackground ?? scheme?.selection,
-      indexed: scheme?.indexed,
+      foreground: values.foreground ?? schemePalette?.foreground,
+      background: values.background ?? schemePalette?.background,
+      cursor: values.cursorColor ?? schemePalette?.cursor,
+      selection: values.selectionBackground ?? schemePalette?.selection,
+      indexed: schemePalette?.indexed,
     },
-    cursorShape: values.cursorShape ? CURSOR_SHAPES[values.cursorShape] : 0,
+    cursorShape: values.cursorShape ? DECSCUSR_BY_SHAPE[values.cursorShape] : DECSCUSR.hostDefault,
     intense: values.intenseTextStyle,
   }
+}
+
+/** The profile's values, overridden by the pane's own scheme, then `elevatedAppearance`, then `unfocusedAppearance`. */
+function appearanceValuesOf(profile: Profile, { focused, elevated, colorScheme }: PaneState): AppearanceValues {
+  const { elevatedAppearance, unfocusedAppearance } = profile.states
+  let values: AppearanceValues = profile
+  if (colorScheme !== undefined) values = { ...values, colorScheme }
+  if (elevated && elevatedAppearance) values = { ...values, ...valuesOf(elevatedAppearance) }
+  if (!focused && unfocusedAppearance) values = { ...values, ...valuesOf(unfocusedAppearance) }
+  return values
+}
+
+/** A host terminal that has not told its background colour counts as dark. */
+function brightnessOf({ background }: Palette): Brightness {
+  return background !== undefined && isLight(background) ? 'light' : 'dark'
+}
+
+/** The name that applies at this brightness, or an empty string if there is none. */
+function chooseName(names: NameOrPair | undefined, brightness: Brightness): string {
+  if (typeof names === 'string') return names
+  return names?.[brightness] ?? ''
 }

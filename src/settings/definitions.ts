@@ -1,8 +1,8 @@
 /**
- * Every setting, once. Validation, the schema, the reference page and the Settings UI all come from these records.
+ * Defines every setting. Validation, the schema, the reference page and the Settings UI all come from these records.
  * A `required` setting always has a value, because `defaults/defaults.json` gives it one.
  */
-import { parseChord } from '../input/keys.ts'
+import { chord, flagsOf, fontWeight, openTypeTagsOf, windowDimension, windowPosition } from './setting-types.ts'
 import {
   boolean,
   color,
@@ -14,63 +14,55 @@ import {
   number,
   oneOf,
   text,
-  valueType,
   type Field,
-  type ValueType,
 } from './value-types.ts'
 
 export interface Setting<T = unknown> extends Field<T> {
-  /** Older names, read if today's is absent. */
+  /** The names that the setting had before. They are read if the current name is absent. */
   readonly was?: readonly string[]
-  /** Where the Settings UI shows a global setting. */
+  /** The page of the Settings UI that shows it. Only global settings have one. */
   readonly page?: 'startup' | 'interaction' | 'appearance'
 }
 
+/** Settings by name. */
 export type Definitions = Readonly<Record<string, Setting>>
 
-const chord = valueType({ expected: 'a chord, such as ctrl+b', schema: text.schema }, (raw) =>
-  typeof raw === 'string' && parseChord(raw) ? raw : undefined,
-)
-
-const size = valueType({ expected: 'a whole number', schema: { type: 'integer' } }, (raw) =>
-  Number.isInteger(raw) ? Math.max(1, Math.min(999, raw as number)) : undefined,
-)
-
-const position = valueType({ expected: 'a string such as "10,20"', schema: text.schema }, (raw) =>
-  typeof raw === 'string' && /^\s*(-?\d+)?\s*(,\s*(-?\d+)?\s*)?$/.test(raw) ? raw : undefined,
-)
-
-const required = true
-
+/** Each of these is a file in the package's `keymaps` folder. */
 export const KEYMAPS = ['tmux', 'windows-terminal', 'screen'] as const
 
+/** The order of the tab switcher, as a setting and as an argument of actions. `mru` is most recently used first. */
 export const tabSwitcherMode = oneOf(['mru', 'inOrder', 'disabled'], { true: 'mru', false: 'disabled' })
 
+/** The settings at the top level of the file. A dot in a name is part of the key: `"restore.history": true`. */
 export const GLOBAL_SETTINGS = {
-  defaultProfile: { page: 'startup', type: text, required, doc: 'The profile of a new pane, by name or GUID.' },
-  startupActions: { page: 'startup', type: text, doc: 'A command line to run when `wtx` alone creates a session.' },
+  defaultProfile: { page: 'startup', type: text, required: true, doc: 'The profile of a new pane, by name or GUID.' },
+  startupActions: {
+    page: 'startup',
+    type: text,
+    doc: 'A command line to run when `wtx` with no arguments creates a session.',
+  },
   defaultConfiguration: {
     page: 'startup',
     type: text,
-    doc: 'A file of commands to run when `wtx` alone creates a session. It goes before `startupActions`.',
+    doc: 'A file of commands to run when `wtx` with no arguments creates a session. If it is set, `startupActions` is not run.',
   },
   firstWindowPreference: {
     page: 'startup',
-    required,
+    required: true,
     type: oneOf(['defaultProfile', 'persistedLayout', 'persistedLayoutAndContent'], {
       persistedWindowLayout: 'persistedLayout',
     }),
-    doc: 'Whether `wtx` alone, with no session running, restores the saved ones, and whether with their text.',
+    doc: 'What `wtx` with no arguments does when no session is running. `defaultProfile` starts a new session, `persistedLayout` restores the saved sessions, and `persistedLayoutAndContent` restores their text too.',
   },
   windowingBehavior: {
     page: 'startup',
-    required,
+    required: true,
     type: oneOf(['useNew', 'useAnyExisting', 'useExisting']),
-    doc: 'Whether an opening line with no `-w` makes a new session or joins the last used.',
+    doc: 'Where a command line that opens tabs or panes puts them when it has no `-w`: in a new session (`useNew`), or in the session that was used last.',
   },
   launchMode: {
     page: 'startup',
-    required,
+    required: true,
     type: oneOf([
       'default',
       'maximized',
@@ -85,68 +77,73 @@ export const GLOBAL_SETTINGS = {
   },
   initialCols: {
     page: 'startup',
-    required,
-    type: size,
-    doc: 'The width of a session that no client has attached to. This and the height are held to 1 to 999.',
+    required: true,
+    type: windowDimension,
+    doc: 'The width, in columns, of a session that no client has attached to. It is kept between 1 and 999.',
   },
   initialRows: {
     page: 'startup',
-    required,
-    type: size,
-    doc: 'The height of a session that no client has attached to.',
+    required: true,
+    type: windowDimension,
+    doc: 'The height, in rows, of a session that no client has attached to. It is kept between 1 and 999.',
   },
   initialPosition: {
     page: 'startup',
-    type: position,
+    type: windowPosition,
     doc: '`X,Y` in pixels: where a new session asks the host terminal to move its window.',
   },
   disabledProfileSources: {
     page: 'startup',
     type: listOf(text),
-    doc: 'Generators and fragment folders whose profiles are left out.',
+    doc: 'The sources whose profiles are left out: `wtx.Shells` (`/etc/shells`), `Windows.Terminal.SSH` (`~/.ssh/config`), or the name of a folder of fragments.',
   },
   'restore.history': {
     page: 'startup',
-    required,
+    required: true,
     type: boolean,
     doc: "Whether saved sessions include each pane's recent text.",
   },
 
-  keymap: { page: 'interaction', required, type: oneOf(KEYMAPS), doc: 'The bindings that your own are laid over.' },
-  prefix: { page: 'interaction', required, type: chord, doc: 'The chord that `prefix` stands for in bindings.' },
+  keymap: {
+    page: 'interaction',
+    required: true,
+    type: oneOf(KEYMAPS),
+    doc: 'The set of key bindings to start from. Your own `keybindings` add to it and override it.',
+  },
+  prefix: { page: 'interaction', required: true, type: chord, doc: 'The chord that `prefix` stands for in bindings.' },
   mouse: {
     page: 'interaction',
-    required,
+    required: true,
     type: boolean,
-    doc: 'Whether wtx takes the mouse. If not, the host terminal keeps it.',
+    doc: 'Whether wtx handles the mouse. If not, the host terminal handles it.',
   },
   focusFollowMouse: {
     page: 'interaction',
-    required,
+    required: true,
     type: boolean,
     doc: 'Whether the pane under the pointer gets the focus.',
   },
   copyOnSelect: {
     page: 'interaction',
-    required,
+    required: true,
     type: boolean,
     doc: 'Whether selecting with the mouse copies at once.',
   },
   trimBlockSelection: {
     page: 'interaction',
-    required,
+    required: true,
     type: boolean,
-    doc: 'Whether a block selection loses its trailing spaces.',
+    doc: 'Whether copying a rectangular selection drops the spaces at the end of each row.',
   },
   trimPaste: {
     page: 'interaction',
-    required,
+    required: true,
     type: boolean,
-    doc: 'Whether the `paste` action drops the white space after a single line.',
+    doc: 'Whether the `paste` action drops trailing white space when it pastes a single line.',
   },
   wordDelimiters: {
     page: 'interaction',
-    required,
+    required: true,
     type: text,
     doc: 'The characters that end a word, for a double click and in copy mode.',
   },
@@ -154,187 +151,169 @@ export const GLOBAL_SETTINGS = {
     page: 'interaction',
     type: tabSwitcherMode,
     was: ['useTabSwitcher'],
-    doc: 'The order of the tab switcher, which `nextTab` and `prevTab` then open. If not set, they step with no switcher.',
+    doc: 'Makes `nextTab` and `prevTab` open a tab switcher, with the most recently used tab first (`mru`) or in the order of the tab bar (`inOrder`). If not set, they change tab with no switcher.',
   },
   newTabPosition: {
     page: 'interaction',
-    required,
+    required: true,
     type: oneOf(['afterLastTab', 'afterCurrentTab']),
     doc: 'Where a new tab goes.',
   },
   'warning.confirmOnClose': {
     page: 'interaction',
-    required,
+    required: true,
     was: ['confirmCloseAllTabs', 'warning.confirmCloseAllTabs'],
     type: oneOf(['automatic', 'always', 'never'], { true: 'automatic', false: 'never' }),
-    doc: 'When closing by key or mouse asks first. `automatic` asks for a running job, or for several panes.',
+    doc: 'When wtx asks before a key or the mouse closes something. `automatic` asks if a job is running, or if several panes would close.',
   },
   'warning.largePaste': {
     page: 'interaction',
-    required,
+    required: true,
     type: boolean,
     was: ['largePasteWarning'],
-    doc: 'Whether the `paste` action asks before more than 5 KB.',
+    doc: 'Whether the `paste` action asks before it pastes more than 5 KB.',
   },
   'warning.multiLinePaste': {
     page: 'interaction',
-    required,
+    required: true,
     was: ['multiLinePasteWarning'],
     type: oneOf(['automatic', 'always', 'never'], { true: 'automatic', false: 'never' }),
-    doc: 'When the `paste` action asks before several lines. `automatic` asks if the program would run them.',
+    doc: 'When the `paste` action asks before it pastes several lines. `automatic` asks if the program would run them.',
   },
   'notebook.autoOpen': {
     page: 'interaction',
     type: listOf(text),
-    doc: 'File names. When a shell enters a directory that has one, it opens as a notebook.',
+    doc: 'A list of file names. When a shell enters a directory that has one of these files, the file opens as a notebook.',
   },
   'notebook.followShells': {
     page: 'interaction',
-    required,
+    required: true,
     type: oneOf(['automatic', 'ask', 'never']),
     doc: 'Whether a notebook sets up the shell behind ssh, sudo and the like, so that commands show their results there.',
   },
 
   theme: {
     page: 'appearance',
-    required,
+    required: true,
     type: nameOrPair,
     was: ['requestedTheme'],
     doc: 'The colours of the tab bar and borders: `system`, `dark`, `light`, or one of `themes`.',
   },
   alwaysShowTabs: {
     page: 'appearance',
-    required,
+    required: true,
     type: boolean,
     doc: 'Whether the tab bar shows when there is one tab.',
   },
   tabWidthMode: {
     page: 'appearance',
-    required,
+    required: true,
     type: oneOf(['titleLength', 'equal', 'compact']),
     doc: 'How wide tabs are. `compact` shows a title for the current tab only.',
   },
   showTerminalTitleInTitlebar: {
     page: 'appearance',
-    required,
+    required: true,
     type: boolean,
     doc: "Whether the host terminal's title follows the current tab.",
   },
   showAdminShield: {
     page: 'appearance',
-    required,
+    required: true,
     type: boolean,
     doc: 'Whether panes that run as root show a shield.',
   },
 } as const satisfies Definitions
 
-/** A set of words, which may also be written as one word, `all`, `none` or a boolean. */
-function flagsOf<const T extends string>(words: readonly T[], whenTrue: readonly T[]): ValueType<T[]> {
-  const list = listOf(oneOf([...words, 'all', 'none']))
-  return {
-    expected: `any of ${words.join(', ')}, all, none`,
-    schema: { anyOf: [list.schema, boolean.schema] },
-    choices: [...words, 'all', 'none'],
-    parse(raw) {
-      const chosen: readonly string[] = raw === true ? whenTrue : raw === false ? [] : list.parse(raw)
-      return words.filter((word) => chosen.includes(word) || chosen.includes('all'))
-    },
-  }
-}
-
-/** These may also stand in `unfocusedAppearance` and `elevatedAppearance`. */
+/** The profile settings that can also be set inside a profile's `unfocusedAppearance` and `elevatedAppearance`. */
 export const APPEARANCE_SETTINGS = {
   colorScheme: { type: nameOrPair, doc: "The colour scheme. With none, panes use the host terminal's own colours." },
-  foreground: { type: color, doc: "The text colour, over the scheme's." },
-  background: { type: color, doc: "The background colour, over the scheme's." },
-  cursorColor: { type: color, doc: "The cursor's colour, over the scheme's." },
-  selectionBackground: { type: color, doc: "The selection's colour, over the scheme's." },
+  foreground: { type: color, doc: "The text colour. It overrides the scheme's." },
+  background: { type: color, doc: "The background colour. It overrides the scheme's." },
+  cursorColor: { type: color, doc: "The cursor's colour. It overrides the scheme's." },
+  selectionBackground: { type: color, doc: "The selection's colour. It overrides the scheme's." },
   cursorShape: {
     type: oneOf(['bar', 'vintage', 'underscore', 'doubleUnderscore', 'filledBox', 'emptyBox']),
-    doc: "The nearest shape that the host has. If not set, the host's own.",
+    doc: "The cursor's shape. The host terminal draws the nearest one that it has. If not set, it keeps its own.",
   },
   intenseTextStyle: {
-    type: flagsOf(['bold', 'bright'], ['bold', 'bright']),
-    doc: 'How bold text is drawn. If not set, as the host draws it.',
+    type: flagsOf(['bold', 'bright'], { whenTrue: ['bold', 'bright'] }),
+    doc: 'How bold text is drawn: in a bold font, in a bright colour, or both. If not set, the host terminal decides.',
   },
 } as const satisfies Definitions
 
-const WEIGHT_NAMES = [
-  'thin',
-  'extra-light',
-  'light',
-  'semi-light',
-  'normal',
-  'medium',
-  'semi-bold',
-  'bold',
-  'extra-bold',
-  'black',
-  'extra-black',
-] as const
-
-function tagsOf<T>(value: ValueType<T>): ValueType<Record<string, T>> {
-  const map = mapOf(value)
-  return valueType({ expected: 'an object whose keys are four-letter OpenType tags', schema: map.schema }, (raw) => {
-    const tags = map.parse(raw)
-    return Object.keys(tags).every((tag) => /^[\w ]{4}$/.test(tag)) ? tags : undefined
-  })
-}
-
-/** `font.face` is written `"font": { "face": … }`. */
+/** The settings of a profile. Those that begin with `font.` are written in an object: `"font": { "face": … }`. */
 export const PROFILE_SETTINGS = {
-  hidden: { required, type: boolean, doc: 'Leaves the profile out of menus and indexes.' },
+  hidden: {
+    required: true,
+    type: boolean,
+    doc: 'Leaves the profile out of menus, and out of the count when a profile is chosen by index.',
+  },
   commandline: {
     type: text,
-    doc: 'The program and its arguments, with `%VAR%`, `$VAR` and `~`. If not set, your shell.',
+    doc: 'The program to run and its arguments. `%VAR%`, `$VAR` and `~` are expanded. If not set, your shell runs.',
   },
-  startingDirectory: { type: text, doc: "Where it starts. If not set, the caller's directory." },
-  environment: { type: mapOf(text), doc: 'Variables to set for it.' },
-  elevate: { required, type: boolean, doc: 'Starts the program through `sudo`.' },
+  startingDirectory: {
+    type: text,
+    doc: "The directory that the program starts in. If not set, it is the caller's directory.",
+  },
+  environment: { type: mapOf(text), doc: 'Environment variables to set for the program.' },
+  elevate: { required: true, type: boolean, doc: 'Starts the program through `sudo`.' },
   icon: {
     type: text,
     doc: 'One character or emoji is drawn in tabs and menus. A path is checked, but cannot be drawn.',
   },
   tabTitle: { type: text, doc: "The title until the program sets one. If not set, the profile's name." },
-  suppressApplicationTitle: { required, type: boolean, doc: 'Ignores the titles that programs set.' },
-  tabColor: { type: color, doc: 'The colour of its tab.' },
+  suppressApplicationTitle: { required: true, type: boolean, doc: 'Ignores the titles that programs set.' },
+  tabColor: { type: color, doc: 'The colour of a tab that shows this profile.' },
   closeOnExit: {
-    required,
+    required: true,
     type: oneOf(['graceful', 'always', 'never', 'automatic'], { true: 'graceful', false: 'never' }),
-    doc: 'When the pane closes with its program. `graceful` and `automatic` keep it after a failure.',
+    doc: 'Whether the pane closes when its program exits. `graceful` and `automatic` keep it open if the program failed.',
   },
-  historySize: { required, type: integer({ min: 0, max: 1_000_000 }), doc: 'How many rows of history a pane keeps.' },
-  snapOnInput: { required, type: boolean, doc: 'Whether typing ends a scroll through history.' },
+  historySize: {
+    required: true,
+    type: integer({ min: 0, max: 1_000_000 }),
+    doc: 'How many rows of history a pane keeps.',
+  },
+  snapOnInput: {
+    required: true,
+    type: boolean,
+    doc: 'Whether typing scrolls the pane from its history back to the bottom.',
+  },
   bellStyle: {
-    required,
-    type: flagsOf(['audible', 'window', 'visual', 'taskbar', 'notification'], ['audible']),
+    required: true,
+    type: flagsOf(['audible', 'window', 'visual', 'taskbar', 'notification'], { whenTrue: ['audible'] }),
     doc: "What a bell does, besides marking its tab. `window` and `visual` flash the pane; `audible` and `taskbar` ring the host's bell.",
   },
   shellIntegration: {
-    required,
+    required: true,
     type: boolean,
-    doc: 'Whether bash, zsh and fish are given the marks that tell how each command ended.',
+    doc: 'Whether wtx sets up bash, zsh and fish to report where each command starts and how it ends, with shell marks (OSC 133).',
   },
   autoMarkPrompts: {
-    required,
+    required: true,
     type: boolean,
     was: ['experimental.autoMarkPrompts'],
-    doc: 'Where there is no shell integration, marks the row at each Enter.',
+    doc: 'In a pane with no shell integration, treats each row on which you press Enter as a prompt.',
   },
-  answerbackMessage: { type: text, doc: 'The reply to ENQ.' },
-  'compatibility.allowOSC52': { required, type: boolean, doc: 'Whether programs may copy to the clipboard.' },
+  answerbackMessage: {
+    type: text,
+    doc: 'The text that is sent to a program when it prints the ENQ control character (0x05).',
+  },
+  'compatibility.allowOSC52': { required: true, type: boolean, doc: 'Whether programs may copy to the clipboard.' },
   'compatibility.allowOSC52Read': {
-    required,
+    required: true,
     type: boolean,
     doc: 'Whether programs may read what was last copied in wtx.',
   },
   'compatibility.allowOSC777': {
-    required,
+    required: true,
     type: boolean,
     doc: 'Whether OSC 777 notifications are passed on. OSC 9 ones always are.',
   },
   'compatibility.kittyKeyboardMode': {
-    required,
+    required: true,
     type: boolean,
     doc: 'Whether programs may turn on the kitty keyboard protocol.',
   },
@@ -342,12 +321,12 @@ export const PROFILE_SETTINGS = {
   'font.face': { type: text, doc: 'For `wtx export-font`: the family, or several with commas between.' },
   'font.size': { type: number({ min: 1, max: 999 }), doc: 'For `wtx export-font`: the size in points.' },
   'font.weight': {
-    type: either(oneOf(WEIGHT_NAMES), integer({ min: 1, max: 1000 })),
+    type: fontWeight,
     doc: 'For `wtx export-font`: the weight.',
   },
   'font.features': {
-    type: tagsOf(either(number(), boolean)),
+    type: openTypeTagsOf(either(number(), boolean)),
     doc: 'For `wtx export-font`: OpenType features, such as `{"liga": 0}`.',
   },
-  'font.axes': { type: tagsOf(number()), doc: 'For `wtx export-font`: variable axes, such as `{"wdth": 90}`.' },
+  'font.axes': { type: openTypeTagsOf(number()), doc: 'For `wtx export-font`: variable axes, such as `{"wdth": 90}`.' },
 } as const satisfies Definitions

@@ -1,65 +1,90 @@
+/** The key bindings in force. A chord is one key with its modifiers (`ctrl+b`), and a sequence is one or more chords. */
 import { parseChord } from '../input/keys.ts'
 import type { Command } from './action-catalog.ts'
 
 export interface Binding {
-  /** As it was written, `prefix` included. */
+  /** The sequence as it was written, such as `prefix c`. */
   readonly keys: string
-  /** In the spelling of `KeyEvent.chord`. */
+  /** The chords as key events spell them, with the prefix replaced: `['ctrl+b', 'c']`. */
   readonly chords: readonly string[]
   readonly command: Command
+  /** The settings file that has the binding. */
   readonly file: string
 }
 
-const identityOf = (command: Command): string => JSON.stringify(Object.entries(command).sort())
-
-/** Key sequences and what they do. The last binding of a sequence wins, also over ones that it begins or continues. */
+/** Maps key sequences to commands. A new binding replaces those that it clashes with, such as `a` with `a b`. */
 export class Keymap {
-  /** The keys that were unbound, as written. */
+  /** The sequences that were unbound, as they were written. */
   readonly unbound: string[] = []
-  private readonly bound = new Map<string, Binding>()
-  /** For each unfinished sequence, the sequences that it begins. */
-  private readonly begun = new Map<string, Set<string>>()
-  private byCommand: Map<string, Binding> | undefined
+  private readonly bindingBySequence = new Map<string, Binding>()
+  /** For each unfinished sequence, the whole sequences that start with it. Some may have been unbound since. */
+  private readonly sequencesByStart = new Map<string, Set<string>>()
+  /** This index is made on first use, which is after all keys have been bound. */
+  private bindingByCommand: Map<string, Binding> | undefined
 
+  /** `prefix` is the chord that the word "prefix" stands for. */
   constructor(readonly prefix: string) {}
 
   get bindings(): Binding[] {
-    return [...this.bound.values()]
+    return [...this.bindingBySequence.values()]
   }
 
-  /** Without a command, it unbinds. Throws a `UsageError` for a bad chord. */
-  bind(written: readonly string[], command: Command | undefined, file: string): void {
-    const chords = written.map((chord) => (chord.toLowerCase() === 'prefix' ? this.prefix : parseChord(chord).chord))
+  /** Throws a `UsageError` for a bad chord. */
+  bind(writtenChords: readonly string[], command: Command, file: string): void {
+    const chords = this.normalizeChords(writtenChords)
     const sequence = chords.join(' ')
-    const starts = chords.slice(1).map((_, at) => chords.slice(0, at + 1).join(' '))
-    for (const clash of [sequence, ...(this.begun.get(sequence) ?? []), ...(command ? starts : [])])
-      this.bound.delete(clash)
-    if (!command) {
-      this.unbound.push(written.join(' '))
-      return
+    this.removeBindingsStartingWith(sequence)
+
+    for (let length = 1; length < chords.length; length++) {
+      const start = chords.slice(0, length).join(' ')
+      // A binding of the first chords alone would run before this sequence could be finished.
+      this.bindingBySequence.delete(start)
+      const sequences = this.sequencesByStart.get(start) ?? new Set<string>()
+      sequences.add(sequence)
+      this.sequencesByStart.set(start, sequences)
     }
-    this.bound.set(sequence, { keys: written.join(' '), chords, command, file })
-    for (const start of starts) this.begun.set(start, (this.begun.get(start) ?? new Set<string>()).add(sequence))
+    this.bindingBySequence.set(sequence, { keys: writtenChords.join(' '), chords, command, file })
+  }
+
+  /** Unbinds the sequence, and every longer one that starts with it. Throws a `UsageError` for a bad chord. */
+  unbind(writtenChords: readonly string[]): void {
+    this.removeBindingsStartingWith(this.normalizeChords(writtenChords).join(' '))
+    this.unbound.push(writtenChords.join(' '))
   }
 
   find(chords: readonly string[]): Binding | undefined {
-    return this.bound.get(chords.join(' '))
+    return this.bindingBySequence.get(chords.join(' '))
   }
 
-  /** The bindings that these chords begin. */
+  /** The bindings whose sequences start with these chords and have more. */
   following(chords: readonly string[]): Binding[] {
-    return [...(this.begun.get(chords.join(' ')) ?? [])].flatMap((sequence) => this.bound.get(sequence) ?? [])
+    const sequences = this.sequencesByStart.get(chords.join(' ')) ?? []
+    return [...sequences].flatMap((sequence) => this.bindingBySequence.get(sequence) ?? [])
   }
 
-  /** A binding's keys for the user to read, with the prefix spelt out. */
+  /** A binding's keys for the user to read, with the prefix spelt out: `ctrl+b c`. */
   label({ keys }: Binding): string {
     return keys.replace(/\bprefix\b/gi, this.prefix)
   }
 
-  /** The keys that run this command, if any do. */
+  /** The label of the keys that run this command, if any do. */
   keysFor(command: Command): string | undefined {
-    this.byCommand ??= new Map(this.bindings.map((binding) => [identityOf(binding.command), binding]))
-    const binding = this.byCommand.get(identityOf(command))
+    this.bindingByCommand ??= new Map(this.bindings.map((binding) => [identityOf(binding.command), binding]))
+    const binding = this.bindingByCommand.get(identityOf(command))
     return binding && this.label(binding)
   }
+
+  private normalizeChords(writtenChords: readonly string[]): string[] {
+    return writtenChords.map((chord) => (chord.toLowerCase() === 'prefix' ? this.prefix : parseChord(chord).chord))
+  }
+
+  private removeBindingsStartingWith(sequence: string): void {
+    this.bindingBySequence.delete(sequence)
+    for (const longer of this.sequencesByStart.get(sequence) ?? []) this.bindingBySequence.delete(longer)
+  }
+}
+
+/** A string that is the same for equal commands, whatever the order of their arguments. */
+function identityOf(command: Command): string {
+  return JSON.stringify(Object.entries(command).sort())
 }

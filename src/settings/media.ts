@@ -1,34 +1,76 @@
-/** Icons, images and sounds. wtx can draw only an icon that is text, but it checks the paths of the rest. */
+/** Icons, images and sounds. wtx can draw only an icon that is a character, but it checks that the other files exist. */
 import { existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { Environment } from '../base/xdg.ts'
 import { visible } from '../text/visible.ts'
 import { clustersOf } from '../text/width.ts'
-import type { Json } from './json.ts'
+import type { LocatedJson } from './json.ts'
 import { expandPath } from './programs.ts'
 
-/** The icon, if it is one cluster that any font might have. Private-use characters belong to a Windows font. */
+/** The most UTF-16 code units that an icon may have. An emoji that joins several people needs about half of them. */
+const MAX_GLYPH_LENGTH = 32
+
+/** This much of a value is enough to tell whether it has more than one character. */
+const GLYPH_TEST_LENGTH = 64
+
+/** Icons in the private-use area are meant for a Windows font, which the host terminal will not have. */
+const PRIVATE_USE_OR_SPACE = /[\p{Co}\s]/u
+
+/** These values, and the empty one, are keywords and not paths. */
+const KEYWORD = /^(none|desktopWallpaper|)$/i
+
+/** Matches `https:` or `ms-appx:`. It needs two characters, so that the drive in `C:\icon.png` is no scheme. */
+const URL_SCHEME = /^[a-z][\w+-]+:/i
+
+const ENCODED_SLASH = /%2f/gi
+const PERCENT_THAT_ENCODES_NOTHING = /%(?![\da-f]{2})/gi
+
+/** Returns the icon if wtx can draw it, which is if it is one printable character or emoji. */
 export function glyphOf(icon: unknown): string | undefined {
-  if (typeof icon !== 'string' || icon.length > 32 || /[\p{Co}\s]/u.test(icon) || visible(icon) !== icon)
-    return undefined
-  return clustersOf(icon).length === 1 ? icon : undefined
+  if (typeof icon !== 'string' || icon.length > MAX_GLYPH_LENGTH) return undefined
+  const hasControlCharacter = visible(icon) !== icon
+  if (hasControlCharacter || PRIVATE_USE_OR_SPACE.test(icon)) return undefined
+  return isOneCharacter(icon) ? icon : undefined
 }
 
-/** The file that a value names, relative to the file that it is written in. Nothing is ever downloaded. */
-export function mediaPath(written: string, file: string, env: Environment): string | undefined {
-  if (/^(none|desktopWallpaper|)$/i.test(written) || clustersOf(written.slice(0, 64)).length === 1) return undefined
-  const url = /^[a-z][\w+-]+:/i.test(written) && URL.canParse(written) ? new URL(written) : undefined
-  if (!url) return resolve(dirname(file), expandPath(written, env))
-  if (url.protocol === 'file:' && !url.host)
-    return fileURLToPath(url.href.replace(/%2f/gi, '/').replace(/%(?![\da-f]{2})/gi, '%25'))
-  if (url.protocol.startsWith('ms-') && !(url.protocol === 'ms-appx:' && url.host)) return undefined
-  return resolve(dirname(file), url.pathname.split('/').at(-1)!)
+/** The local file that a value names, if it names one. A relative path starts beside `settingsFile`. */
+export function mediaPath(value: string, settingsFile: string, env: Environment): string | undefined {
+  if (KEYWORD.test(value) || isOneCharacter(value.slice(0, GLYPH_TEST_LENGTH))) return undefined
+  const folder = dirname(settingsFile)
+  const isUrl = URL_SCHEME.test(value) && URL.canParse(value)
+  if (!isUrl) return resolve(folder, expandPath(value, env))
+
+  const url = new URL(value)
+  if (url.protocol === 'file:' && !url.host) return pathOfFileUrl(url)
+  if (isWindowsResource(url)) return undefined
+  // Nothing is ever downloaded. Any other URL stands for the file of the same name beside the settings file.
+  const fileName = url.pathname.split('/').at(-1)!
+  return resolve(folder, fileName)
 }
 
-export function checkMedia(at: Json | undefined, env: Environment): void {
-  for (const item of at?.type === 'array' ? at.items : at ? [at] : []) {
-    const path = typeof item.value === 'string' ? mediaPath(item.value, item.file, env) : undefined
+/** Warns about each file that does not exist. The value is one path, or a list of paths. */
+export function warnAboutMissingMedia(json: LocatedJson, env: Environment): void {
+  const items = json.type === 'array' ? json.items : [json]
+  for (const item of items) {
+    if (typeof item.value !== 'string') continue
+    const path = mediaPath(item.value, item.file, env)
     if (path && !existsSync(path)) item.warn(`"${item.key}": there is no file ${path}`)
   }
+}
+
+/** Whether the text is one grapheme cluster, which is what a reader sees as one character. */
+function isOneCharacter(text: string): boolean {
+  return clustersOf(text).length === 1
+}
+
+/** Node's `fileURLToPath` throws for an encoded slash and for a stray `%`, so those are mended first. */
+function pathOfFileUrl({ href }: URL): string {
+  return fileURLToPath(href.replace(ENCODED_SLASH, '/').replace(PERCENT_THAT_ENCODES_NOTHING, '%25'))
+}
+
+/** Whether the URL is one of Windows Terminal's own, such as `ms-appx:///ProfileIcons/pwsh.png`. */
+function isWindowsResource({ protocol, host }: URL): boolean {
+  const isInAnotherPackage = protocol === 'ms-appx:' && host !== ''
+  return protocol.startsWith('ms-') && !isInAnotherPackage
 }

@@ -1,10 +1,10 @@
-/** `newTabMenu`, resolved to the tree that the menu shows. */
+/** Reads the `newTabMenu` setting as the tree of profiles, actions and folders that the menu shows. */
 import { causeOf } from '../base/errors.ts'
 import { withTimeLimit } from '../base/time-limit.ts'
 import type { Command } from './action-catalog.ts'
-import type { NamedCommand } from './commands.ts'
-import type { Json } from './json.ts'
+import type { LocatedJson } from './json.ts'
 import { glyphOf } from './media.ts'
+import type { NamedCommand } from './named-commands.ts'
 import type { Profile } from './profile-layers.ts'
 import { findProfile } from './profiles.ts'
 import { boolean, oneOf, text } from './value-types.ts'
@@ -21,6 +21,7 @@ export type MenuEntry =
     }
   | { readonly type: 'folder'; readonly name: string; readonly icon?: string; readonly entries: readonly MenuEntry[] }
 
+/** The values that `type` can have in an entry of the setting. */
 export const menuEntryType = oneOf([
   'profile',
   'action',
@@ -30,92 +31,169 @@ export const menuEntryType = oneOf([
   'matchProfile',
   'remainingProfiles',
 ])
-const inlining = oneOf(['never', 'auto', 'always'])
-const FIELDS = ['name', 'commandline', 'source'] as const
 
-function matching(entry: Json, all: boolean, profiles: readonly Profile[]): Profile[] {
-  const on = entry.get('on')?.as(oneOf(FIELDS))
-  const tests = FIELDS.flatMap((field) => {
-    const pattern = (field === on ? entry.get('match') : entry.get(field))?.as(text)
-    return pattern ? { field, pattern } : []
+const inlineMode = oneOf(['never', 'auto', 'always'])
+
+/** The fields of a profile that an entry can match with a regular expression. */
+const MATCHABLE_FIELDS = ['name', 'commandline', 'source'] as const
+
+/** A user's regular expression can take any time, and must not stall the daemon. */
+const MATCH_TIME_LIMIT_MS = 100
+
+/** A pattern that starts with this ignores letter case. JavaScript does not know the syntax. */
+const IGNORE_CASE_PREFIX = '(?i)'
+
+/**
+ * Gives the menu's entries for one entry of the setting. It is called after the whole setting has been read, because
+ * only then is it known which profiles are left for `remainingProfiles`, and so which folders are empty.
+ */
+type DeferredEntries = () => MenuEntry[]
+
+const NO_ENTRIES: DeferredEntries = () => []
+
+export function readMenu(
+  list: LocatedJson,
+  profiles: readonly Profile[],
+  commands: readonly NamedCommand[],
+): MenuEntry[] {
+  return new MenuReader(profiles, commands).readList(list)()
+}
+
+class MenuReader {
+  private readonly visibleProfiles: readonly Profile[]
+  /** The profiles that some entry names or matches. `remainingProfiles` stands for the others. */
+  private readonly placedProfiles = new Set<Profile>()
+  private hasRemainingProfilesEntry = false
+
+  constructor(
+    private readonly profiles: readonly Profile[],
+    private readonly commands: readonly NamedCommand[],
+  ) {
+    this.visibleProfiles = profiles.filter(({ hidden }) => !hidden)
+  }
+
+  readList(list: LocatedJson | undefined): DeferredEntries {
+    const deferred = list?.items.map((entry) => this.readEntry(entry)) ?? []
+    return () => deferred.flatMap((getEntries) => getEntries())
+  }
+
+  private readEntry(entry: LocatedJson): DeferredEntries {
+    if (!entry.expectObject('a menu entry')) return NO_ENTRIES
+    const typeJson = entry.get('type')
+    if (!typeJson) entry.warn('a menu entry needs a "type"')
+
+    switch (typeJson?.parseAs(menuEntryType)) {
+      case 'separator':
+        return () => [{ type: 'separator' }]
+      case 'profile':
+        return this.readProfile(entry)
+      case 'matchProfile':
+        return this.placeProfiles(entry, findMatchingProfiles(entry, this.visibleProfiles, 'allFields'))
+      case 'matchProfiles':
+        return this.placeProfiles(entry, findMatchingProfiles(entry, this.visibleProfiles, 'anyField'))
+      case 'remainingProfiles':
+        return this.readRemainingProfiles(entry)
+      case 'action':
+        return this.readAction(entry)
+      case 'folder':
+        return this.readFolder(entry)
+      case undefined:
+        return NO_ENTRIES
+    }
+  }
+
+  private readProfile(entry: LocatedJson): DeferredEntries {
+    const nameOrGuid = entry.get('profile')?.parseAs(text) ?? ''
+    const profile = findProfile(this.profiles, nameOrGuid)
+    if (!profile) entry.warn(`there is no profile "${nameOrGuid}" for the menu`)
+    if (!profile || profile.hidden) return NO_ENTRIES
+    return this.placeProfiles(entry, [profile])
+  }
+
+  private placeProfiles(entry: LocatedJson, profiles: readonly Profile[]): DeferredEntries {
+    for (const profile of profiles) this.placedProfiles.add(profile)
+    const icon = iconOf(entry)
+    return () => profiles.map((profile) => entryForProfile(profile, icon))
+  }
+
+  private readRemainingProfiles(entry: LocatedJson): DeferredEntries {
+    if (this.hasRemainingProfilesEntry) {
+      entry.warn('the menu already has "remainingProfiles", so this one stays empty')
+      return NO_ENTRIES
+    }
+    this.hasRemainingProfilesEntry = true
+    return () => {
+      const remaining = this.visibleProfiles.filter((profile) => !this.placedProfiles.has(profile))
+      return remaining.map((profile) => entryForProfile(profile))
+    }
+  }
+
+  private readAction(entry: LocatedJson): DeferredEntries {
+    const id = entry.get('id')?.parseAs(text) ?? ''
+    const named = this.commands.find((candidate) => candidate.id === id)
+    if (!named?.command) {
+      entry.warn(`there is no action with the id "${id}" for the menu`)
+      return NO_ENTRIES
+    }
+    const { name, command } = named
+    return () => [{ type: 'action', id, name, icon: iconOf(entry) ?? named.icon, command }]
+  }
+
+  private readFolder(entry: LocatedJson): DeferredEntries {
+    const getEntries = this.readList(entry.get('entries'))
+    const inlineJson = entry.get('inline') ?? entry.get('expand')
+    const inlinesWhenSmall = inlineJson?.parseAs(inlineMode) === 'auto'
+    const allowsEmpty = entry.get('allowEmpty')?.parseAs(boolean)
+    const name = entry.get('name')?.parseAs(text) ?? ''
+    return () => {
+      const entries = getEntries()
+      if (inlinesWhenSmall && entries.length <= 1) return entries
+      if (entries.length === 0 && !allowsEmpty) return []
+      return [{ type: 'folder', name, icon: iconOf(entry), entries }]
+    }
+  }
+}
+
+function iconOf(entry: LocatedJson): string | undefined {
+  return glyphOf(entry.get('icon')?.value)
+}
+
+function entryForProfile(profile: Profile, icon = profile.icon): MenuEntry {
+  return { type: 'profile', name: profile.name, icon, profile }
+}
+
+/**
+ * The profiles that match an entry's patterns, written as `"name": "SSH.*"` or as `"on": "name", "match": "SSH.*"`.
+ * A pattern that is wrong or too slow gets a warning, and then nothing matches.
+ */
+function findMatchingProfiles(
+  entry: LocatedJson,
+  profiles: readonly Profile[],
+  mustMatch: 'allFields' | 'anyField',
+): Profile[] {
+  const fieldOfMatchKey = entry.get('on')?.parseAs(oneOf(MATCHABLE_FIELDS))
+  const conditions = MATCHABLE_FIELDS.flatMap((field) => {
+    const pattern = entry.get(field === fieldOfMatchKey ? 'match' : field)?.parseAs(text)
+    return pattern ? [{ field, pattern }] : []
   })
+  if (conditions.length === 0) return []
+
   try {
-    const compiled = tests.map(({ field, pattern }) => ({
-      field,
-      pattern: new RegExp(`^(?:${pattern.replace(/^\(\?i\)/, '')})$`, pattern.startsWith('(?i)') ? 'i' : ''),
-    }))
+    const tests = conditions.map(({ field, pattern }) => {
+      const regExp = compileWholeTextPattern(pattern)
+      return (profile: Profile): boolean => regExp.test(profile[field] ?? '')
+    })
     const matches = (profile: Profile): boolean =>
-      compiled[all ? 'every' : 'some'](({ field, pattern }) => pattern.test(profile[field] ?? ''))
-    return tests.length === 0
-      ? []
-      : withTimeLimit(100, 'the pattern takes too long to match', () => profiles.filter(matches))
+      mustMatch === 'allFields' ? tests.every((test) => test(profile)) : tests.some((test) => test(profile))
+    return withTimeLimit(MATCH_TIME_LIMIT_MS, 'the pattern takes too long to match', () => profiles.filter(matches))
   } catch (error) {
     entry.warn(causeOf(error))
     return []
   }
 }
 
-export function readMenu(list: Json, profiles: readonly Profile[], commands: readonly NamedCommand[]): MenuEntry[] {
-  const shown = profiles.filter(({ hidden }) => !hidden)
-  const claimed = new Set<Profile>()
-  let hasRemaining = false
-  const entryOf = (profile: Profile, icon = profile.icon): MenuEntry => ({
-    type: 'profile',
-    name: profile.name,
-    icon,
-    profile,
-  })
-
-  // What remains is known only once the whole tree has been read, so each entry is finished in a second step.
-  const read = (entry: Json): (() => MenuEntry[]) => {
-    const type = entry.expectObject('a menu entry') ? entry.get('type')?.as(menuEntryType) : undefined
-    const icon = glyphOf(entry.get('icon')?.value)
-    const claim = (found: Profile[]): (() => MenuEntry[]) => {
-      for (const profile of found) claimed.add(profile)
-      return () => found.map((profile) => entryOf(profile, icon))
-    }
-    switch (type) {
-      case 'separator':
-        return () => [{ type }]
-      case 'profile': {
-        const key = entry.get('profile')?.as(text) ?? ''
-        const profile = findProfile(profiles, key)
-        if (!profile) entry.warn(`there is no profile "${key}" for the menu`)
-        return claim(profile && !profile.hidden ? [profile] : [])
-      }
-      case 'matchProfile':
-      case 'matchProfiles':
-        return claim(matching(entry, type === 'matchProfile', shown))
-      case 'action': {
-        const id = entry.get('id')?.as(text) ?? ''
-        const named = commands.find((each) => each.id === id)
-        if (!named?.command) entry.warn(`there is no action with the id "${id}" for the menu`)
-        return () =>
-          named?.command ? [{ type, id, name: named.name, icon: icon ?? named.icon, command: named.command }] : []
-      }
-      case 'remainingProfiles':
-        if (hasRemaining) {
-          entry.warn('the menu already has "remainingProfiles", so this one stays empty')
-          return () => []
-        }
-        hasRemaining = true
-        return () => shown.filter((profile) => !claimed.has(profile)).map((profile) => entryOf(profile))
-      case 'folder': {
-        const children = entry.get('entries')?.items.map(read) ?? []
-        const inline = (entry.get('inline') ?? entry.get('expand'))?.as(inlining) === 'auto'
-        const allowEmpty = entry.get('allowEmpty')?.as(boolean) && !inline
-        const name = entry.get('name')?.as(text) ?? ''
-        return () => {
-          const entries = children.flatMap((finish) => finish())
-          return (entries.length === 0 && !allowEmpty) || (entries.length === 1 && inline)
-            ? entries
-            : [{ type, name, icon, entries }]
-        }
-      }
-      case undefined:
-        if (entry.type === 'object' && !entry.get('type')) entry.warn('a menu entry needs a "type"')
-        return () => []
-    }
-  }
-  return list.items.map(read).flatMap((finish) => finish())
+function compileWholeTextPattern(pattern: string): RegExp {
+  const ignoresCase = pattern.startsWith(IGNORE_CASE_PREFIX)
+  const source = ignoresCase ? pattern.slice(IGNORE_CASE_PREFIX.length) : pattern
+  return new RegExp(`^(?:${source})$`, ignoresCase ? 'i' : '')
 }

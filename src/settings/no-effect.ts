@@ -1,20 +1,67 @@
-/** Windows Terminal's settings that mean nothing in text. They load quietly, and `check-settings` lists them. */
+/**
+ * The settings of Windows Terminal that a program inside another terminal cannot honour, such as opacity.
+ * They load without a warning, and `wtx check-settings` lists them.
+ */
 
-const names = (text: string): RegExp =>
-  new RegExp(`^(${text.trim().replaceAll('.', '\\.').replaceAll('*', '.*').split(/\s+/).join('|')})$`, 'i')
+/** A regular expression that matches any of these keys, in any letter case. In a key, `*` stands for any text. */
+function anyKeyOf(keys: readonly string[]): RegExp {
+  const alternatives = keys.map((key) => key.replaceAll('.', '\\.').replaceAll('*', '.*'))
+  return new RegExp(`^(${alternatives.join('|')})$`, 'i')
+}
 
-export const IDLE_GLOBALS = names(`
-  compatibility.* copyFormatting experimental.* searchWebDefaultQueryUrl safeUriSchemes showTabsInTitlebar
-  snapToGridOnResize warning.inputService inputServiceWarning alwaysOnTop centerOnLaunch autoHideWindow
-  disableAnimations useAcrylicInTabRow showTabsFullscreen minimizeToNotificationArea alwaysShowNotificationIcon
-  language defaultInputScope rendering.* debugFeatures startOnUserLogin rowsToScroll minimizeToTray alwaysShowTrayIcon
-`)
+export const NO_EFFECT_GLOBAL_KEYS = anyKeyOf([
+  'alwaysOnTop',
+  'alwaysShowNotificationIcon',
+  'alwaysShowTrayIcon',
+  'autoHideWindow',
+  'centerOnLaunch',
+  'compatibility.*',
+  'copyFormatting',
+  'debugFeatures',
+  'defaultInputScope',
+  'disableAnimations',
+  'experimental.*',
+  'inputServiceWarning',
+  'language',
+  'minimizeToNotificationArea',
+  'minimizeToTray',
+  'rendering.*',
+  'rowsToScroll',
+  'safeUriSchemes',
+  'searchWebDefaultQueryUrl',
+  'showTabsFullscreen',
+  'showTabsInTitlebar',
+  'snapToGridOnResize',
+  'startOnUserLogin',
+  'useAcrylicInTabRow',
+  'warning.inputService',
+])
 
-export const IDLE_PROFILE_SETTINGS = names(`
-  compatibility.* experimental.* rightClickContextMenu adjustIndistinguishableColors padding antialiasingMode
-  cursorHeight opacity useAcrylic acrylicOpacity backgroundImage* bellSound altGrAliasing pathTranslationStyle
-  dragDropDelimiter connectionType showMarksOnScrollbar scrollbarState colorTable useAtlasEngine font.builtinGlyphs font.colorGlyphs
-  font.cellWidth font.cellHeight
-`)
+export const NO_EFFECT_PROFILE_KEYS = anyKeyOf([
+  'acrylicOpacity',
+  'adjustIndistinguishableColors',
+  'altGrAliasing',
+  'antialiasingMode',
+  'backgroundImage*',
+  'bellSound',
+  'colorTable',
+  'compatibility.*',
+  'connectionType',
+  'cursorHeight',
+  'dragDropDelimiter',
+  'experimental.*',
+  'font.builtinGlyphs',
+  'font.cellHeight',
+  'font.cellWidth',
+  'font.colorGlyphs',
+  'opacity',
+  'padding',
+  'pathTranslationStyle',
+  'rightClickContextMenu',
+  'scrollbarState',
+  'showMarksOnScrollbar',
+  'useAcrylic',
+  'useAtlasEngine',
+])
 
-export const IDLE_THEME_SETTINGS = names('window.useMica window.experimental.*')
+export const NO_EFFECT_THEME_KEYS = anyKeyOf(['window.experimental.*', 'window.useMica'])

@@ -1,100 +1,55 @@
-/** Joins what every source says about each profile, by GUID. */
-import { didYouMean } from '../base/errors.ts'
-import type { Environment } from '../base/xdg.ts'
-import { APPEARANCE_SETTINGS, PROFILE_SETTINGS } from './definitions.ts'
-import { guid as guidType, writtenGuid } from './guid.ts'
-import type { Json } from './json.ts'
-import { membersOf, merge, readLayer, valuesOf, type Layer } from './layers.ts'
-import { checkMedia, glyphOf } from './media.ts'
-import { IDLE_PROFILE_SETTINGS } from './no-effect.ts'
-import { namesIn, type Scheme } from './schemes.ts'
+/**
+ * Builds each profile from all the entries that have its GUID. Each of these overrides the ones before it:
+ *
+ * 1. the built-in profile defaults;
+ * 2. the entry that supplies the profile, in `defaults.json`, a generator or a fragment;
+ * 3. the entries in those that name the profile in `updates`;
+ * 4. the user's profile defaults;
+ * 5. the user's own entry for the profile.
+ */
+import type { PROFILE_SETTINGS } from './definitions.ts'
+import { guidOfNamedProfile, guidType } from './guid.ts'
+import type { LocatedJson } from './json.ts'
+import { mergeLayers, valuesOf, withoutSetting, type Layer } from './layers.ts'
+import { glyphOf } from './media.ts'
+import {
+  APPEARANCE_STATES,
+  readProfileEntry,
+  type ProfileEntry,
+  type ProfileEntryContext,
+  type StateLayers,
+} from './profile-entry.ts'
 import { text, type ValuesOf } from './value-types.ts'
-
-export const STATES = ['elevatedAppearance', 'unfocusedAppearance'] as const
-type State = (typeof STATES)[number]
-
-export const olderSpelling = (state: string): string => state.replace('Appearance', 'State')
 
 export interface Profile extends ValuesOf<typeof PROFILE_SETTINGS> {
   readonly guid: string
   readonly name: string
-  /** The generator or fragment folder that it comes from. */
+  /** The generator or fragment folder that the profile comes from. */
   readonly source?: string
-  /** Its source no longer supplies it. */
+  /** The user's file lists the profile, but its source no longer supplies it. Such a profile is hidden. */
   readonly orphaned: boolean
+  /** The profile's settings, with the place where each was written. */
   readonly layer: Layer
-  /** What changes in each state. */
-  readonly states: Partial<Record<State, Layer>>
+  /** The settings that override those while a pane runs as root, or has no focus. */
+  readonly states: StateLayers
 }
 
-/** One object of one file. */
-interface Part {
-  readonly layer: Layer
-  readonly states: Partial<Record<State, Layer>>
+/** Settings that an application or a profile generator supplies. `source` is its name. */
+export interface Fragment {
+  readonly source: string
+  readonly root: LocatedJson
 }
 
-interface Draft {
-  readonly guid: string
-  name: string
-  readonly source?: string
-  readonly orphaned: boolean
-  /** Weakest first: where it comes from, then fragments' updates. */
-  readonly parts: Part[]
-  own?: Part
+interface ProfileSources extends ProfileEntryContext {
+  /** The contents of `defaults.json`. */
+  readonly builtIn: LocatedJson
+  readonly fragments: readonly Fragment[]
 }
 
-interface Sources {
-  readonly builtIn: Json
-  readonly fragments: readonly { source: string; root: Json }[]
-  readonly user: Json | undefined
-  readonly schemes: ReadonlyMap<string, Scheme>
-  readonly env: Environment
-}
-
-export const FLAT_FONT_KEYS = ['fontFace', 'fontSize', 'fontWeight']
-const OTHER_KEYS = [
-  'name',
-  'guid',
-  'source',
-  'updates',
-  'font',
-  ...STATES.map(olderSpelling),
-  ...STATES,
-  ...FLAT_FONT_KEYS,
-]
-
-/** `profiles` is a list, or an object with `defaults` and `list`. */
-function profilesIn(root: Json | undefined): { defaults?: Json; list: Json[] } {
-  const profiles = root?.get('profiles')
-  const list = (profiles?.type === 'object' ? profiles.get('list') : profiles)?.items ?? []
-  return { defaults: profiles?.get('defaults'), list: list.filter((entry) => entry.expectObject('a profile')) }
-}
-
-function readPart(entry: Json | undefined, { schemes, env, user }: Sources): Part {
-  const checked = (layer: Layer): Layer => {
-    const { value, at } = layer.get('colorScheme') ?? {}
-    const unknown = namesIn(value).find((name) => !schemes.has(name))
-    if (unknown === undefined) return layer
-    at!.warn(`there is no colour scheme "${unknown}".${didYouMean(unknown, [...schemes.keys()])}`)
-    return new Map([...layer].filter(([name]) => name !== 'colorScheme'))
-  }
-  const flatFont = entry?.get('font')
-    ? []
-    : FLAT_FONT_KEYS.flatMap((key) => (entry?.get(key) ? [[`font.${key.slice(4)}`, entry.get(key)!] as const] : []))
-  const layer = readLayer([...flatFont, ...membersOf(entry, ['font'])], PROFILE_SETTINGS, {
-    others: OTHER_KEYS,
-    idle: IDLE_PROFILE_SETTINGS,
-  })
-  if (entry && entry.file === user?.file)
-    for (const key of ['icon', 'backgroundImage', 'bellSound']) checkMedia(entry.get(key), env)
-
-  const states: Part['states'] = {}
-  for (const state of STATES) {
-    const object = entry?.get(state) ?? entry?.get(olderSpelling(state))
-    if (!object || object.type === 'null' || !object.expectObject(`"${object.key}"`)) continue
-    states[state] = checked(readLayer(membersOf(object), APPEARANCE_SETTINGS, { idle: IDLE_PROFILE_SETTINGS }))
-  }
-  return { layer: checked(layer), states }
+/** An item of a profile list, with the name of the fragment that has it, if one does. */
+interface ListItem {
+  readonly json: LocatedJson
+  readonly fragmentSource?: string
 }
 
 interface Identity {
@@ -103,92 +58,161 @@ interface Identity {
   readonly source?: string
 }
 
-function identify(entry: Json, fragment?: string): Identity | undefined {
-  const [name, written] = ['name', 'source'].map((key) => entry.get(key)?.as(text))
-  const source = fragment ?? (written || undefined)
-  const guid = entry.get('guid')?.as(guidType) ?? (name ? writtenGuid(name, source) : undefined)
-  if (!guid) entry.warn('a profile needs a name or a GUID')
-  return guid === undefined ? undefined : { guid, name, source }
+/** A profile whose entries are still being collected. */
+interface Draft {
+  readonly guid: string
+  name?: string
+  readonly source?: string
+  readonly orphaned: boolean
+  /** The entry that supplies the profile, and then those that update it. */
+  readonly suppliedEntries: ProfileEntry[]
+  userEntry?: ProfileEntry
 }
 
-/** A draft for each entry that has an identity of its own. */
-function draftsOf(
-  entries: readonly { entry: Json; source?: string }[],
-  draft: (identity: Identity, entry: Json) => Draft,
-): Map<string, Draft> {
+/** The profile defaults, which every profile inherits. */
+interface Defaults {
+  readonly builtIn: ProfileEntry
+  readonly user: ProfileEntry
+}
+
+const NAME_OF_UNNAMED_PROFILE = 'Default'
+
+/** A profile that has no entries, and so consists of the defaults alone. */
+const DEFAULTS_ONLY: Draft = {
+  guid: '{00000000-0000-0000-0000-000000000000}',
+  name: 'Defaults',
+  orphaned: false,
+  suppliedEntries: [],
+}
+
+/**
+ * Returns the profiles that the user lists, in that order, and then the others.
+ * `profileDefaults` is the profile of a pane whose command line matches none of them.
+ */
+export function readProfiles(sources: ProfileSources): { profiles: Profile[]; profileDefaults: Profile } {
+  const suppliedItems = [
+    ...listItemsIn(sources.builtIn),
+    ...sources.fragments.flatMap(({ root, source }) => listItemsIn(root, source)),
+  ]
+  const suppliedDrafts = draftSuppliedProfiles(suppliedItems, sources)
+  const userDrafts = draftUserProfiles(suppliedDrafts, sources)
+  // A profile that is in both maps keeps the position that it has in the user's.
+  const drafts = new Map([...userDrafts, ...suppliedDrafts])
+  applyUpdates(suppliedItems, drafts, sources)
+
+  const defaults = readDefaults(sources)
+  return {
+    profiles: Array.from(drafts.values(), (draft) => finishProfile(draft, defaults)),
+    profileDefaults: finishProfile(DEFAULTS_ONLY, defaults),
+  }
+}
+
+/** A file's `profiles` is either the list itself, or an object with `defaults` and `list`. */
+function listItemsIn(root: LocatedJson | undefined, fragmentSource?: string): ListItem[] {
+  const profiles = root?.get('profiles')
+  const list = profiles?.type === 'object' ? profiles.get('list') : profiles
+  const objects = list?.items.filter((json) => json.expectObject('a profile')) ?? []
+  return objects.map((json) => ({ json, fragmentSource }))
+}
+
+/** Starts a draft, by GUID, for each profile that `defaults.json`, a generator or a fragment supplies. */
+function draftSuppliedProfiles(items: readonly ListItem[], sources: ProfileSources): Map<string, Draft> {
   const drafts = new Map<string, Draft>()
-  for (const { entry, source } of entries) {
-    const identity = identify(entry, source)
+  for (const item of items) {
+    if (item.json.get('updates')) continue
+    const identity = readNewIdentity(item, drafts)
     if (!identity) continue
-    if (drafts.has(identity.guid))
-      entry.warn(`an earlier profile has the GUID ${identity.guid}, so this one is left out`)
-    else drafts.set(identity.guid, draft(identity, entry))
+    drafts.set(identity.guid, { ...identity, orphaned: false, suppliedEntries: [readProfileEntry(item.json, sources)] })
   }
   return drafts
 }
 
-/** `base` has the built-in defaults, and `shared` the user's. */
-function resolve({ parts, own, ...identity }: Draft, base: Part, shared: Part): Profile {
-  const all = [base, ...parts, shared, ...(own ? [own] : [])]
-  const layer = merge(all.map((part) => part.layer))
-  const values = valuesOf<typeof PROFILE_SETTINGS>(layer)
-  const states: Part['states'] = {}
-  for (const state of STATES) {
-    // The object is inherited whole. One from the defaults takes what it lacks from them, and not from the profile.
-    const from = all.findLast((part) => part.states[state])
-    const withDefaults = from === shared && state === 'unfocusedAppearance'
-    if (from) states[state] = withDefaults ? merge([shared.layer, from.states[state]]) : from.states[state]
+/** Adds each of the user's entries to the supplied draft with its GUID, or to a new one. Returns those drafts. */
+function draftUserProfiles(suppliedDrafts: ReadonlyMap<string, Draft>, sources: ProfileSources): Map<string, Draft> {
+  const drafts = new Map<string, Draft>()
+  for (const item of listItemsIn(sources.user)) {
+    const identity = readNewIdentity(item, drafts)
+    if (!identity) continue
+    const namesSource = identity.source !== undefined
+    const draft = suppliedDrafts.get(identity.guid) ?? { ...identity, orphaned: namesSource, suppliedEntries: [] }
+    draft.name = identity.name ?? draft.name
+    draft.userEntry = readProfileEntry(item.json, sources)
+    drafts.set(identity.guid, draft)
   }
-  return Object.assign(values, identity, {
+  return drafts
+}
+
+/** Reads which profile an item describes. It warns and returns nothing if that is unclear, or is an earlier one. */
+function readNewIdentity(
+  { json, fragmentSource }: ListItem,
+  earlier: ReadonlyMap<string, Draft>,
+): Identity | undefined {
+  const name = json.get('name')?.parseAs(text)
+  const statedSource = json.get('source')?.parseAs(text) || undefined
+  const source = fragmentSource ?? statedSource
+  const statedGuid = json.get('guid')?.parseAs(guidType)
+  const guid = statedGuid ?? (name ? guidOfNamedProfile(name, source) : undefined)
+
+  if (!guid) {
+    json.warn('a profile needs a name or a GUID')
+    return undefined
+  }
+  if (earlier.has(guid)) {
+    json.warn(`an earlier profile has the GUID ${guid}, so this one is left out`)
+    return undefined
+  }
+  return { guid, name, source }
+}
+
+/** Adds each item that has `"updates": GUID` to that profile. It may rename one that the user does not list. */
+function applyUpdates(items: readonly ListItem[], drafts: ReadonlyMap<string, Draft>, sources: ProfileSources): void {
+  for (const { json } of items) {
+    const guid = json.get('updates')?.parseAs(guidType)
+    const draft = guid && drafts.get(guid)
+    if (!draft) continue
+    draft.suppliedEntries.push(readProfileEntry(json, sources))
+    if (!draft.userEntry) draft.name = json.get('name')?.parseAs(text) ?? draft.name
+  }
+}
+
+function readDefaults(sources: ProfileSources): Defaults {
+  const builtIn = readProfileEntry(sources.builtIn.get('profiles')?.get('defaults'), sources)
+  const user = readProfileEntry(sources.user?.get('profiles')?.get('defaults'), sources)
+
+  // A command line in the user's defaults would replace the program of every generated profile.
+  user.layer.get('commandline')?.at.noteNoEffect('"commandline" has no effect in the profile defaults')
+  return { builtIn, user: { ...user, layer: withoutSetting(user.layer, 'commandline') } }
+}
+
+function finishProfile(draft: Draft, defaults: Defaults): Profile {
+  const { guid, name = NAME_OF_UNNAMED_PROFILE, source, orphaned } = draft
+  const entries = [defaults.builtIn, ...draft.suppliedEntries, defaults.user]
+  if (draft.userEntry) entries.push(draft.userEntry)
+
+  const layer = mergeLayers(entries.map((entry) => entry.layer))
+  const values = valuesOf<typeof PROFILE_SETTINGS>(layer)
+  // The values are added to in place, since copying them for each of hundreds of profiles would slow the start.
+  return Object.assign(values, {
+    guid,
+    name,
+    source,
+    orphaned,
     icon: glyphOf(values.icon),
-    hidden: values.hidden || identity.orphaned,
+    hidden: values.hidden || orphaned,
     layer,
-    states,
+    states: inheritStates(entries, defaults.user),
   })
 }
 
-const DEFAULTS: Draft = { guid: '{00000000-0000-0000-0000-000000000000}', name: 'Defaults', orphaned: false, parts: [] }
-
-/** In the user's order, then the others. `defaults` is for a pane that runs a command line of no profile's. */
-export function readProfiles(sources: Sources): { profiles: Profile[]; defaults: Profile } {
-  const supplied = [{ source: undefined, root: sources.builtIn }, ...sources.fragments].flatMap(({ source, root }) =>
-    profilesIn(root).list.map((entry) => ({ entry, source })),
-  )
-  const known = draftsOf(
-    supplied.filter(({ entry }) => !entry.get('updates')),
-    (identity, entry) => ({
-      ...identity,
-      name: identity.name ?? 'Default',
-      orphaned: false,
-      parts: [readPart(entry, sources)],
-    }),
-  )
-  const user = profilesIn(sources.user)
-  const listed = draftsOf(
-    user.list.map((entry) => ({ entry })),
-    (identity, entry) => {
-      const draft = known.get(identity.guid) ?? {
-        ...identity,
-        name: 'Default',
-        orphaned: identity.source !== undefined,
-        parts: [],
-      }
-      return Object.assign(draft, { name: identity.name ?? draft.name, own: readPart(entry, sources) })
-    },
-  )
-  const drafts = new Map([...listed, ...known])
-  for (const { entry } of supplied) {
-    const draft = drafts.get(entry.get('updates')?.as(guidType) ?? '')
-    draft?.parts.push(readPart(entry, sources))
-    if (draft && !listed.has(draft.guid)) draft.name = entry.get('name')?.as(text) ?? draft.name
+/** An object such as `unfocusedAppearance` is not merged key by key. The last entry that has one gives it whole. */
+function inheritStates(entries: readonly ProfileEntry[], userDefaults: ProfileEntry): StateLayers {
+  const states: StateLayers = {}
+  for (const state of APPEARANCE_STATES) {
+    const owner = entries.findLast((entry) => entry.states[state])
+    if (!owner) continue
+    // An `unfocusedAppearance` in the user's defaults takes what it lacks from those defaults, before the profile.
+    const includesDefaults = owner === userDefaults && state === 'unfocusedAppearance'
+    states[state] = includesDefaults ? mergeLayers([userDefaults.layer, owner.states[state]]) : owner.states[state]
   }
-
-  const base = readPart(profilesIn(sources.builtIn).defaults, sources)
-  const { layer, states } = readPart(user.defaults, sources)
-  layer.get('commandline')?.at.warn('"commandline" has no effect in the profile defaults', 'idle')
-  const shared: Part = { layer: new Map([...layer].filter(([name]) => name !== 'commandline')), states }
-  return {
-    profiles: Array.from(drafts.values(), (draft) => resolve(draft, base, shared)),
-    defaults: resolve(DEFAULTS, base, shared),
-  }
+  return states
 }

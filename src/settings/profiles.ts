@@ -1,33 +1,47 @@
-/** Which profile a new pane takes, and what that profile runs. */
+/** Chooses the profile of a new pane, and works out what that profile runs. */
 import { didYouMean, Failure } from '../base/errors.ts'
 import type { Environment } from '../base/xdg.ts'
 import { settingsFolder } from './files.ts'
-import { normalGuid } from './guid.ts'
+import { normalizeGuid } from './guid.ts'
 import type { Profile } from './profile-layers.ts'
 import { argvOf, expandPath, expandVariables, findProgram } from './programs.ts'
-import type { Settings } from './settings.ts'
 
-/** Hidden profiles count too. Of two with one name, the first. */
-export function findProfile(profiles: readonly Profile[], key: string): Profile | undefined {
-  const guid = normalGuid(key)
-  return profiles.find((profile) => profile.guid === guid) ?? profiles.find(({ name }) => name === key)
+/** The profiles that a pane can have. */
+export interface ProfileSet {
+  readonly profiles: readonly Profile[]
+  /** A profile made of the profile defaults alone, for a pane whose command line matches no other. */
+  readonly profileDefaults: Profile
+  /** The profile of a pane that asks for none. Its program is on this machine. */
+  readonly defaultProfile: Profile
+}
+
+/** Finds a profile, also a hidden one. If two have the name, it returns the first. */
+export function findProfile(profiles: readonly Profile[], nameOrGuid: string): Profile | undefined {
+  const guid = normalizeGuid(nameOrGuid)
+  return profiles.find((profile) => profile.guid === guid) ?? profiles.find(({ name }) => name === nameOrGuid)
+}
+
+/** Returns ` Did you mean "x"?` for the profile with the nearest name, or an empty string if none is near. */
+export function suggestProfile(profiles: readonly Profile[], unknownName: string): string {
+  const names = profiles.map(({ name }) => name)
+  return didYouMean(unknownName, names)
 }
 
 export interface ProfileLaunch {
-  /** Absent for the user's shell. */
+  /** The program and its arguments. If this is absent, the user's shell runs. */
   readonly argv?: string[]
   readonly cwd?: string
   readonly env: Environment
 }
 
-export function launchOf(
-  { commandline, startingDirectory, environment = {} }: Profile,
-  callerEnv: Environment,
-): ProfileLaunch {
+/** The program, directory and environment that a profile asks for, with their variables expanded. */
+export function launchOf(profile: Profile, callerEnv: Environment): ProfileLaunch {
+  const { commandline, startingDirectory, environment = {} } = profile
   const folder = settingsFolder(callerEnv)
-  const base = { ...callerEnv, WT_SETTINGS_DIR: folder, WTX_SETTINGS_DIR: folder }
-  const own = Object.entries(environment).map(([name, value]) => [name, expandVariables(value, base)])
-  const env = { ...base, ...Object.fromEntries(own) } as Environment
+  const baseEnv = { ...callerEnv, WT_SETTINGS_DIR: folder, WTX_SETTINGS_DIR: folder }
+  const profileVariables = Object.entries(environment).map(([name, value]) => [name, expandVariables(value, baseEnv)])
+  const env = { ...baseEnv, ...Object.fromEntries(profileVariables) } as Environment
+
   const argv = commandline ? argvOf(commandline, env) : []
   return {
     argv: argv.length > 0 ? argv : undefined,
@@ -38,49 +52,72 @@ export function launchOf(
 
 /** The program that a profile needs and this machine lacks, if any. */
 export function missingProgram(profile: Profile, callerEnv: Environment): string | undefined {
-  const { argv: [program] = [], env } = launchOf(profile, callerEnv)
-  return program === undefined || /^\.\.?\//.test(program) || findProgram(program, env) ? undefined : program
+  const { argv, env } = launchOf(profile, callerEnv)
+  const program = argv?.[0]
+  if (program === undefined) return undefined
+  // A relative path depends on the directory that the pane starts in, so it cannot be checked here.
+  if (program.startsWith('./') || program.startsWith('../')) return undefined
+  return findProgram(program, env) ? undefined : program
 }
 
-interface Wish {
+/** What a new pane asks for. The first of these fields that is set decides its profile. */
+interface ProfileRequest {
+  /** The name or GUID of a profile. */
   readonly profile?: string
+  /** An index among the profiles that are not hidden. */
   readonly index?: number
+  /** The command that the pane is to run. */
   readonly argv?: readonly string[]
 }
 
+/** An unknown name gives the default profile and a warning. An index out of range throws a `Failure`. */
 export function chooseProfile(
-  settings: Settings,
-  wish: Wish,
+  { profiles, profileDefaults, defaultProfile }: ProfileSet,
+  request: ProfileRequest,
   env: Environment,
 ): { profile: Profile; warning?: string } {
-  const { profiles, defaultProfile } = settings
-  if (wish.profile !== undefined) {
-    const profile = findProfile([...profiles, settings.profileDefaults], wish.profile)
-    const hint = (): string =>
-      didYouMean(
-        wish.profile!,
-        profiles.map(({ name }) => name),
-      )
-    return profile
-      ? { profile }
-      : { profile: defaultProfile, warning: `there is no profile "${wish.profile}", so the default is used.${hint()}` }
+  if (request.profile !== undefined) {
+    const profile = findProfile([...profiles, profileDefaults], request.profile)
+    if (profile) return { profile }
+    const hint = suggestProfile(profiles, request.profile)
+    return {
+      profile: defaultProfile,
+      warning: `there is no profile "${request.profile}", so the default is used.${hint}`,
+    }
   }
-  if (wish.index !== undefined) {
-    const profile = profiles.filter(({ hidden }) => !hidden)[wish.index]
-    if (!profile) throw new Failure(`there is no profile with index ${wish.index}`)
+
+  if (request.index !== undefined) {
+    const profile = profiles.filter(({ hidden }) => !hidden)[request.index]
+    if (!profile) throw new Failure(`there is no profile with index ${request.index}`)
     return { profile }
   }
-  if (!wish.argv) return { profile: defaultProfile }
 
-  const [program = '', ...args] = wish.argv
-  const path = findProgram(program, env)
-  const matches = profiles.flatMap((profile) => {
-    const [own, ...ownArgs] = (!profile.orphaned && launchOf(profile, env).argv) || []
-    const same =
-      own !== undefined &&
-      ownArgs.every((arg, at) => arg === args[at]) &&
-      (own === program || (path !== undefined && findProgram(own, env) === path))
-    return same ? { profile, length: ownArgs.length } : []
-  })
-  return { profile: matches.toSorted((a, b) => b.length - a.length)[0]?.profile ?? settings.profileDefaults }
+  if (request.argv) return { profile: findProfileForCommand(profiles, request.argv, env) ?? profileDefaults }
+  return { profile: defaultProfile }
+}
+
+/**
+ * Finds the profile whose own command is the start of this one, so that `ssh prod uptime` gets the profile that runs
+ * `ssh prod`. Of several, it takes the first with the most arguments.
+ */
+function findProfileForCommand(
+  profiles: readonly Profile[],
+  [program = '', ...args]: readonly string[],
+  env: Environment,
+): Profile | undefined {
+  const programPath = findProgram(program, env)
+  const isSameProgram = (other: string): boolean =>
+    other === program || (programPath !== undefined && findProgram(other, env) === programPath)
+
+  let best: { profile: Profile; argumentCount: number } | undefined
+  for (const profile of profiles) {
+    if (profile.orphaned) continue
+    const [profileProgram, ...profileArgs] = launchOf(profile, env).argv ?? []
+    if (profileProgram === undefined) continue
+
+    const matches = profileArgs.every((arg, index) => arg === args[index]) && isSameProgram(profileProgram)
+    const isBetter = !best || profileArgs.length > best.argumentCount
+    if (matches && isBetter) best = { profile, argumentCount: profileArgs.length }
+  }
+  return best?.profile
 }

@@ -1,10 +1,44 @@
-/** Programs, directories and variables, as settings name them. */
+/** Turns the command lines, paths and variables of settings, which may be written for Windows, into ones that work here. */
 import { accessSync, constants, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { splitCommands } from '../base/shell-words.ts'
 import { homeOf, type Environment } from '../base/xdg.ts'
 
-function isRunnable(path: string): boolean {
+const DEFAULT_PATH = '/usr/bin:/bin'
+
+const LEADING_TILDE = /^~(?=$|[/\\])/
+const WINDOWS_VARIABLE = /%(\w+)%/
+const BARE_VARIABLE = /\$(\w+)/
+const BRACED_VARIABLE = /\$\{(\w+)\}/
+/** Matches the `~` of `~/src`, `%NAME%`, `$NAME` and `${NAME}`. Each of the last three has a group for its name. */
+const TILDE_OR_VARIABLE = new RegExp(
+  [LEADING_TILDE, WINDOWS_VARIABLE, BARE_VARIABLE, BRACED_VARIABLE].map(({ source }) => source).join('|'),
+  'g',
+)
+
+/** Matches a path that starts with a Windows variable and a backslash, such as `%USERPROFILE%\src`. */
+const PATH_UNDER_WINDOWS_VARIABLE = /%\w+%\\(?=[\w.])[^\s"]*/g
+
+const DRIVE_OR_VARIABLE = String.raw`(?:[a-z]:|%\w+%)`
+const WINDOWS_PROGRAM_EXTENSION = String.raw`\.(?:exe|cmd|bat)`
+/** Captures the program at the start of a command line such as `"C:\Program Files\Git\bash.exe" -l`. */
+const WINDOWS_PROGRAM = new RegExp(String.raw`^"?(${DRIVE_OR_VARIABLE}\\[^"]*?${WINDOWS_PROGRAM_EXTENSION})`, 'i')
+
+const QUOTED_TEXT = /'[^']*'|"[^"]*"/g
+/** Matches `&&`, `||`, `|`, `>`, `>>` or `<` between spaces. */
+const SHELL_OPERATOR = / (&&|\|\|?|>>?|<) /
+
+/** If neither VISUAL nor EDITOR is set, the first of these that is installed is the editor. */
+const FALLBACK_EDITORS = ['editor', 'nano', 'vi']
+
+/** The path of an executable file. A name with no slash is looked for in the absolute folders of PATH. */
+export function findProgram(name: string, env: Environment): string | undefined {
+  if (name.includes('/')) return isExecutableFile(name) ? name : undefined
+  const folders = (env.PATH ?? DEFAULT_PATH).split(':').filter((folder) => folder.startsWith('/'))
+  return folders.map((folder) => join(folder, name)).find(isExecutableFile)
+}
+
+function isExecutableFile(path: string): boolean {
   try {
     if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false
     accessSync(path, constants.X_OK)
@@ -14,49 +48,61 @@ function isRunnable(path: string): boolean {
   }
 }
 
-export function findProgram(name: string, env: Environment): string | undefined {
-  if (name.includes('/')) return isRunnable(name) ? name : undefined
-  const folders = (env.PATH ?? '/usr/bin:/bin').split(':').filter((folder) => folder.startsWith('/'))
-  return folders.map((folder) => join(folder, name)).find(isRunnable)
-}
-
-/** Expands `%VAR%`, `$VAR`, `${VAR}` and a leading `~`. A variable that is not set stays as written. */
+/** Expands `%VAR%`, `$VAR`, `${VAR}` and a leading `~`. A variable that is not set stays as it is written. */
 export function expandVariables(text: string, env: Environment): string {
-  const valueOf = (name: string): string | undefined => (Object.hasOwn(env, name) ? env[name] : undefined)
-  return text.replace(
-    /^~(?=$|[/\\])|%(\w+)%|\$(\w+)|\$\{(\w+)\}/g,
-    (whole, windows?: string, bare?: string, braced?: string) => {
-      if (whole === '~' || /^(USERPROFILE|HOMEPATH)$/i.test(windows ?? ''))
-        return valueOf(windows ?? 'HOME') ?? homeOf(env)
-      if (windows?.toUpperCase() === 'HOMEDRIVE') return ''
-      return (windows ? (valueOf(windows) ?? valueOf(windows.toUpperCase())) : valueOf((bare ?? braced)!)) ?? whole
-    },
-  )
+  return text.replace(TILDE_OR_VARIABLE, (written, windowsName?: string, bareName?: string, bracedName?: string) => {
+    if (written === '~') return variableValue('HOME', env) ?? homeOf(env)
+    if (windowsName) return windowsVariableValue(windowsName, env) ?? written
+    return variableValue((bareName ?? bracedName)!, env) ?? written
+  })
 }
 
-export const expandPath = (text: string, env: Environment): string => expandVariables(text.replaceAll('\\', '/'), env)
+/** Only the environment's own keys count, so that `$constructor` is not set. */
+function variableValue(name: string, env: Environment): string | undefined {
+  return Object.hasOwn(env, name) ? env[name] : undefined
+}
 
-/** Splitting a line into words would drop the backslashes of `%USERPROFILE%\src`. */
-export const withSlashes = (line: string): string =>
-  line.replace(/%\w+%\\(?=[\w.])[^\s"]*/g, (path) => path.replaceAll('\\', '/'))
+/** Windows ignores the letter case of variables, and calls the home `%USERPROFILE%` or `%HOMEDRIVE%%HOMEPATH%`. */
+function windowsVariableValue(name: string, env: Environment): string | undefined {
+  const upperCaseName = name.toUpperCase()
+  if (upperCaseName === 'HOMEDRIVE') return ''
+  if (upperCaseName === 'USERPROFILE' || upperCaseName === 'HOMEPATH') return variableValue(name, env) ?? homeOf(env)
+  return variableValue(name, env) ?? variableValue(upperCaseName, env)
+}
 
-/** A profile's `commandline` as a program and its arguments. What only a shell could read goes to `sh`. */
-export function argvOf(commandline: string, env: Environment): string[] {
-  const forShell = ['/bin/sh', '-c', commandline]
-  // A Windows path keeps its backslashes, so that the message that it is missing names it as written.
-  const windows = /^"?((?:[A-Za-z]:|%\w+%)\\[^"]*?\.(?:exe|cmd|bat))/i.exec(commandline)
-  if (windows) return [windows[1]!]
+/** Expands the variables in a path, and turns its backslashes into slashes. */
+export function expandPath(path: string, env: Environment): string {
+  return expandVariables(path.replaceAll('\\', '/'), env)
+}
+
+/** Turns `%USERPROFILE%\src` into `%USERPROFILE%/src`, since splitting a line into words would drop the backslash. */
+export function withSlashes(commandLine: string): string {
+  return commandLine.replace(PATH_UNDER_WINDOWS_VARIABLE, (path) => path.replaceAll('\\', '/'))
+}
+
+/** Splits a command line into a program and its arguments. A line that only a shell can run is given to `sh -c`. */
+export function argvOf(commandLine: string, env: Environment): string[] {
+  // A Windows program cannot run here. Its path is kept as it is written, for the message that says it is missing.
+  const windowsProgram = WINDOWS_PROGRAM.exec(commandLine)?.[1]
+  if (windowsProgram) return [windowsProgram]
+  return splitSimpleCommand(commandLine, env) ?? ['/bin/sh', '-c', commandLine]
+}
+
+/** The words of a command line, or `undefined` if it has an operator, several commands or an unclosed quote. */
+function splitSimpleCommand(commandLine: string, env: Environment): string[] | undefined {
+  if (SHELL_OPERATOR.test(commandLine.replace(QUOTED_TEXT, ''))) return undefined
   try {
-    const [first, ...more] = splitCommands(withSlashes(commandline), (part) => expandVariables(part, env))
-    const words = first?.words ?? []
-    return more.length > 0 || / (&&|\|\|?|>>?|<) /.test(commandline.replace(/'[^']*'|"[^"]*"/g, '')) ? forShell : words
+    const commands = splitCommands(withSlashes(commandLine), (text) => expandVariables(text, env))
+    if (commands.length > 1) return undefined
+    return commands[0]?.words ?? []
   } catch {
-    return forShell
+    return undefined
   }
 }
 
-/** The user's editor, opening these files, at a line of the first if one is given. */
+/** The command that opens these files in the user's editor. If `line` is given, the first file opens at that line. */
 export function editorArgv(env: Environment, files: readonly string[], line?: number): string[] {
-  const editor = env.VISUAL || env.EDITOR || (['editor', 'nano', 'vi'].find((name) => findProgram(name, env)) ?? 'vi')
-  return [...argvOf(editor, env), ...(line ? [`+${line}`] : []), ...files]
+  const editor = env.VISUAL || env.EDITOR || FALLBACK_EDITORS.find((name) => findProgram(name, env)) || 'vi'
+  const lineArgs = line ? [`+${line}`] : []
+  return [...argvOf(editor, env), ...lineArgs, ...files]
 }

@@ -1,62 +1,80 @@
-/** The settings in force, as `show-settings --json` gives them. */
+/** Writes the settings in force as JSON, for `wtx show-settings --json`. Scripts rely on its keys. */
 import type { Environment } from '../base/xdg.ts'
 import type { Command } from './action-catalog.ts'
 import { APPEARANCE_SETTINGS, GLOBAL_SETTINGS, PROFILE_SETTINGS } from './definitions.ts'
-import { toJson, type Layer } from './layers.ts'
+import { layerToJson, type Layer, type LayerEntry } from './layers.ts'
 import { mediaPath } from './media.ts'
 import type { MenuEntry } from './menu.ts'
 import type { Profile } from './profile-layers.ts'
 import { findProfile } from './profiles.ts'
-import { SCHEME_COLORS } from './schemes.ts'
+import { SCHEME_COLORS, type Scheme } from './schemes.ts'
 import type { Settings } from './settings.ts'
 
-/** As a binding would write it: a bare name if it has no arguments. */
-export const commandJson = (command: Command): string | Command =>
-  Object.keys(command).length === 1 ? command.action : command
-
-const originsOf = (layer: Layer): Record<string, string> =>
-  Object.fromEntries([...layer].map(([name, { at }]) => [name, at.file]))
-
-function profileJson({ name, guid, source, hidden, layer, states }: Profile, env: Environment): object {
-  const icon = layer.get('icon')
-  return {
-    name,
-    guid,
-    source: source ?? null,
-    ...toJson(layer, PROFILE_SETTINGS, ['font']),
-    hidden,
-    icon:
-      typeof icon?.value === 'string'
-        ? (mediaPath(icon.value, icon.at.file, env) ?? (/^(none|)$/i.test(icon.value) ? null : icon.value))
-        : undefined,
-    ...Object.fromEntries(Object.entries(states).map(([state, own]) => [state, toJson(own, APPEARANCE_SETTINGS)])),
-    $origins: originsOf(layer),
-  }
-}
-
-function menuJson(entry: MenuEntry): object {
-  if (entry.type === 'folder') return { ...entry, entries: entry.entries.map(menuJson) }
-  return entry.type === 'profile' ? { ...entry, profile: entry.name, guid: entry.profile.guid } : entry
-}
-
 export function settingsJson(settings: Settings, env: Environment): object {
-  const named = findProfile(settings.profiles, settings.globals.defaultProfile)
   return {
-    ...toJson(settings.globalLayer, GLOBAL_SETTINGS),
-    ...(named === settings.defaultProfile ? {} : { defaultProfile: settings.defaultProfile.guid }),
+    ...globalsJson(settings),
     profiles: settings.profiles.map((profile) => profileJson(profile, env)),
-    schemes: [...settings.schemes.values()].map(({ name, layer }) => ({
-      name,
-      ...toJson(layer, SCHEME_COLORS),
-      $origins: originsOf(layer),
-    })),
-    actions: settings.commands.filter(({ file }) => file),
+    schemes: [...settings.schemes.values()].map(schemeJson),
+    actions: settings.commands.filter(({ file }) => file !== undefined),
     keybindings: settings.keymap.bindings.map(({ keys, command, file }) => ({
       keys,
       command: commandJson(command),
       file,
     })),
-    newTabMenu: settings.menu.map(menuJson),
-    $origins: originsOf(settings.globalLayer),
+    newTabMenu: settings.menu.map(menuEntryJson),
+    $origins: filesBySetting(settings.globalLayer),
   }
+}
+
+/** A command as a key binding would have it. One with no arguments is just the name of its action. */
+export function commandJson(command: Command): string | Command {
+  const hasArguments = Object.keys(command).length > 1
+  return hasArguments ? command : command.action
+}
+
+function globalsJson({ globalLayer, globals, profiles, defaultProfile }: Settings): object {
+  const json = layerToJson(globalLayer, GLOBAL_SETTINGS)
+  // If the profile that the user named is unknown or cannot run here, the report gives the one that is used instead.
+  if (findProfile(profiles, globals.defaultProfile) !== defaultProfile) json.defaultProfile = defaultProfile.guid
+  return json
+}
+
+function profileJson({ name, guid, source, hidden, layer, states }: Profile, env: Environment): object {
+  const stateObjects = Object.entries(states).map(([state, stateLayer]) => [
+    state,
+    layerToJson(stateLayer, APPEARANCE_SETTINGS),
+  ])
+  return {
+    name,
+    guid,
+    source: source ?? null,
+    ...layerToJson(layer, PROFILE_SETTINGS, ['font']),
+    hidden,
+    icon: iconJson(layer.get('icon'), env),
+    ...Object.fromEntries(stateObjects),
+    $origins: filesBySetting(layer),
+  }
+}
+
+/** An icon that is a file becomes its full path, and one that is empty or `none` becomes null. */
+function iconJson(entry: LayerEntry | undefined, env: Environment): string | null | undefined {
+  if (typeof entry?.value !== 'string') return undefined
+  const icon = entry.value
+  if (icon === '' || icon.toLowerCase() === 'none') return null
+  return mediaPath(icon, entry.at.file, env) ?? icon
+}
+
+function schemeJson({ name, layer }: Scheme): object {
+  return { name, ...layerToJson(layer, SCHEME_COLORS), $origins: filesBySetting(layer) }
+}
+
+function menuEntryJson(entry: MenuEntry): object {
+  if (entry.type === 'folder') return { ...entry, entries: entry.entries.map(menuEntryJson) }
+  if (entry.type === 'profile') return { ...entry, profile: entry.name, guid: entry.profile.guid }
+  return entry
+}
+
+/** The file that each of the layer's settings comes from. */
+function filesBySetting(layer: Layer): Record<string, string> {
+  return Object.fromEntries([...layer].map(([name, entry]) => [name, entry.at.file]))
 }

@@ -1,53 +1,67 @@
-/** Colour schemes and themes. One with the name of an earlier one is laid over it, key by key. */
+/**
+ * Reads colour schemes, which colour the text in panes, and themes, which colour the tab bar and the borders.
+ * A scheme or theme that has the name of an earlier one overrides only the keys that it sets.
+ */
 import { parseHexColor, type Color, type Palette } from '../text/style.ts'
-import type { Definitions } from './definitions.ts'
-import type { Json } from './json.ts'
-import { membersOf, merge, readLayer, valuesOf, type Layer } from './layers.ts'
-import { IDLE_THEME_SETTINGS } from './no-effect.ts'
+import type { Definitions, Setting } from './definitions.ts'
+import type { LocatedJson } from './json.ts'
+import { membersOf, mergeLayers, readLayer, valuesOf, type Layer, type Member } from './layers.ts'
+import { NO_EFFECT_THEME_KEYS } from './no-effect.ts'
 import { color, oneOf, text, valueType, type ValuesOf } from './value-types.ts'
 
-const BASIC = ['black', 'red', 'green', 'yellow', 'blue', 'purple', 'cyan', 'white']
-const INDEXED = [...BASIC, ...BASIC.map((name) => `bright${name[0]!.toUpperCase()}${name.slice(1)}`)]
+/** The keys of ANSI colours 0 to 7. */
+export const BASIC_COLOR_KEYS = ['black', 'red', 'green', 'yellow', 'blue', 'purple', 'cyan', 'white']
 
-export const SCHEME_COLORS: Definitions = Object.fromEntries(
-  ['foreground', 'background', 'cursorColor', 'selectionBackground', ...INDEXED].map((name) => [
-    name,
-    {
-      type: color,
-      doc: `The scheme's ${name}.`,
-      was: /purple/i.test(name) ? [name.replace('purple', 'magenta').replace('Purple', 'Magenta')] : [],
-    },
-  ]),
-)
+/** The keys of ANSI colours 0 to 15. The last eight are `brightBlack` to `brightWhite`. */
+const ANSI_COLOR_KEYS = [...BASIC_COLOR_KEYS, ...BASIC_COLOR_KEYS.map((key) => `bright${capitalize(key)}`)]
+
+const FORMER_COLOR_KEYS: Readonly<Record<string, string[]>> = { purple: ['magenta'], brightPurple: ['brightMagenta'] }
+
+const SCHEME_KEYS = ['foreground', 'background', 'cursorColor', 'selectionBackground', ...ANSI_COLOR_KEYS]
+
+/** The settings of a colour scheme. */
+export const SCHEME_COLORS: Definitions = Object.fromEntries(SCHEME_KEYS.map((key) => [key, defineSchemeColor(key)]))
+
+function defineSchemeColor(key: string): Setting {
+  return { type: color, doc: `The scheme's ${key}.`, was: FORMER_COLOR_KEYS[key] ?? [] }
+}
+
+function capitalize(word: string): string {
+  return word.charAt(0).toUpperCase() + word.slice(1)
+}
+
+/** Matches `#RRGGBBAA` and captures `#RRGGBB`. A terminal cannot draw the opacity, so it is dropped. */
+const COLOR_WITH_OPACITY = /^(#.{6})..$/
 
 const themeColor = valueType<Color | 'accent' | 'terminalBackground'>(
   { expected: 'a colour, "accent" or "terminalBackground"', schema: text.schema },
   (raw) => {
     if (raw === 'accent' || raw === 'terminalBackground') return raw
-    return typeof raw === 'string' ? parseHexColor(raw.replace(/^(#.{6})..$/, '$1')) : undefined
+    return typeof raw === 'string' ? parseHexColor(raw.replace(COLOR_WITH_OPACITY, '$1')) : undefined
   },
 )
 
+/** The inner objects of a theme, in lower case. `tab.background` is written `"tab": { "background": … }`. */
 const THEME_GROUPS = ['tab', 'tabrow', 'window']
 
 export const THEME_SETTINGS = {
-  'tab.background': { type: themeColor, doc: 'The current tab.' },
-  'tab.unfocusedBackground': { type: themeColor, doc: 'The other tabs.' },
+  'tab.background': { type: themeColor, doc: 'The background of the current tab.' },
+  'tab.unfocusedBackground': { type: themeColor, doc: 'The background of the other tabs.' },
   'tab.showCloseButton': {
     type: oneOf(['always', 'hover', 'never', 'activeOnly']),
-    doc: 'Which tabs have a ×. `hover` counts as `activeOnly`.',
+    doc: 'Which tabs have a × that closes them. `hover` counts as `activeOnly`.',
   },
   'tab.iconStyle': { type: oneOf(['default', 'hidden', 'monochrome']), doc: 'Whether tabs show icons.' },
-  'tabRow.background': { type: themeColor, doc: 'The tab bar.' },
+  'tabRow.background': { type: themeColor, doc: 'The background of the tab bar.' },
   'tabRow.unfocusedBackground': {
     type: themeColor,
-    doc: 'The tab bar while the host terminal does not have the focus.',
+    doc: 'The background of the tab bar while the host terminal does not have the focus.',
   },
-  'window.frame': { type: themeColor, doc: "The focused pane's border." },
-  'window.unfocusedFrame': { type: themeColor, doc: 'The other borders.' },
+  'window.frame': { type: themeColor, doc: "The colour of the focused pane's border." },
+  'window.unfocusedFrame': { type: themeColor, doc: 'The colour of the other borders.' },
   'window.applicationTheme': {
     type: oneOf(['system', 'light', 'dark']),
-    doc: 'Which of a pair of schemes applies. `system` follows the host.',
+    doc: "Which scheme applies when `colorScheme` has a `dark` and a `light` one. `system` follows the host terminal's background.",
   },
 } as const satisfies Definitions
 
@@ -56,52 +70,64 @@ export type Theme = ValuesOf<typeof THEME_SETTINGS>
 export interface Scheme {
   readonly name: string
   readonly palette: Palette
+  /** The scheme's colours, with the place where each was written. */
   readonly layer: Layer
 }
 
-function layerByName(
-  lists: readonly (Json | undefined)[],
-  what: string,
-  read: (entry: Json) => Layer,
+/** The `schemes` or `themes` of each file, if it has any. Later files override earlier ones. */
+type ListsOfFiles = readonly (LocatedJson | undefined)[]
+
+export function readSchemes(lists: ListsOfFiles): Map<string, Scheme> {
+  const schemes = new Map<string, Scheme>()
+  for (const [name, layer] of mergeByName(lists, 'a scheme', readSchemeLayer)) {
+    schemes.set(name, { name, layer, palette: paletteOf(layer) })
+  }
+  return schemes
+}
+
+export function readThemes(lists: ListsOfFiles): Map<string, Theme> {
+  const themes = new Map<string, Theme>()
+  for (const [name, layer] of mergeByName(lists, 'a theme', readThemeLayer)) {
+    themes.set(name, valuesOf<typeof THEME_SETTINGS>(layer))
+  }
+  return themes
+}
+
+/** Reads each entry of the lists, and merges those of one name. `subject` begins a warning about a bad entry. */
+function mergeByName(
+  lists: ListsOfFiles,
+  subject: string,
+  readEntry: (entry: LocatedJson) => Layer,
 ): Map<string, Layer> {
+  const entries = lists.flatMap((list) => list?.items ?? []).filter((entry) => entry.expectObject(subject))
   const layers = new Map<string, Layer>()
-  for (const entry of lists.flatMap((list) => list?.items ?? []).filter((item) => item.expectObject(what))) {
-    const name = entry.get('name')?.as(text)
-    if (name) layers.set(name, merge([layers.get(name), read(entry)]))
-    else entry.warn(`${what} needs a name`)
+  for (const entry of entries) {
+    const name = entry.get('name')?.parseAs(text)
+    if (name) layers.set(name, mergeLayers([layers.get(name), readEntry(entry)]))
+    else entry.warn(`${subject} needs a name`)
   }
   return layers
 }
 
-export function readSchemes(lists: readonly (Json | undefined)[]): Map<string, Scheme> {
-  const read = (entry: Json): Layer => {
-    const listed =
-      entry
-        .get('colors')
-        ?.items.slice(0, 16)
-        .map((item, index) => [INDEXED[index]!, item] as const) ?? []
-    return readLayer([...listed, ...membersOf(entry)], SCHEME_COLORS, { others: ['name', 'colors'] })
-  }
-  const schemeOf = (name: string, layer: Layer): Scheme => {
-    const colors = valuesOf(layer) as Record<string, Color | undefined>
-    const { foreground, background, cursorColor: cursor, selectionBackground: selection } = colors
-    return {
-      name,
-      layer,
-      palette: { foreground, background, cursor, selection, indexed: INDEXED.map((key) => colors[key]) },
-    }
-  }
-  return new Map([...layerByName(lists, 'a scheme', read)].map(([name, layer]) => [name, schemeOf(name, layer)]))
+function readSchemeLayer(entry: LocatedJson): Layer {
+  // A scheme may give its ANSI colours as one list, `colors`. A colour that has its own key overrides the list.
+  const listedColors = entry.get('colors')?.items.slice(0, ANSI_COLOR_KEYS.length) ?? []
+  const listedMembers = listedColors.map((json, index): Member => [ANSI_COLOR_KEYS[index]!, json])
+  return readLayer([...listedMembers, ...membersOf(entry)], SCHEME_COLORS, { readElsewhere: ['name', 'colors'] })
 }
 
-export function readThemes(lists: readonly (Json | undefined)[]): Map<string, Theme> {
-  const read = (entry: Json): Layer =>
-    readLayer(membersOf(entry, THEME_GROUPS), THEME_SETTINGS, { others: ['name'], idle: IDLE_THEME_SETTINGS })
-  return new Map(
-    [...layerByName(lists, 'a theme', read)].map(([name, layer]) => [name, valuesOf<typeof THEME_SETTINGS>(layer)]),
-  )
+function readThemeLayer(entry: LocatedJson): Layer {
+  const members = membersOf(entry, THEME_GROUPS)
+  return readLayer(members, THEME_SETTINGS, { readElsewhere: ['name'], noEffect: NO_EFFECT_THEME_KEYS })
 }
 
-/** The names in a value that is a name or a dark and light pair. */
-export const namesIn = (value: unknown): string[] =>
-  (typeof value === 'string' ? [value] : Object.values(value ?? {}).filter(Boolean)) as string[]
+function paletteOf(layer: Layer): Palette {
+  const colors = valuesOf(layer) as Record<string, Color | undefined>
+  return {
+    foreground: colors.foreground,
+    background: colors.background,
+    cursor: colors.cursorColor,
+    selection: colors.selectionBackground,
+    indexed: ANSI_COLOR_KEYS.map((key) => colors[key]),
+  }
+}

@@ -1,4 +1,7 @@
-/** From files to the settings in force. */
+/**
+ * Loads the settings in force. They come from the package's `defaults.json` and a keymap file, the generated profiles,
+ * other applications' fragments, and last the user's own file, which overrides the rest.
+ */
 import { existsSync, readFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { causeOf, didYouMean } from '../base/errors.ts'
@@ -6,150 +9,221 @@ import { readUserFile } from '../base/user-file.ts'
 import type { Environment } from '../base/xdg.ts'
 import { packagePath } from '../protocol/installation.ts'
 import type { ActionCatalog } from './action-catalog.ts'
-import { readCommands, type NamedCommand } from './commands.ts'
+import { readCommands, type CommandFile } from './commands.ts'
 import { GLOBAL_SETTINGS, PROFILE_SETTINGS } from './definitions.ts'
-import { DEFAULTS_FILE, fragmentFiles, SETTINGS_MEGABYTES, settingsFolder } from './files.ts'
-import { generateProfiles, type Inputs } from './generators.ts'
-import { Json, JsonError, type Diagnostic } from './json.ts'
+import { sortDiagnostics, type Diagnostic } from './diagnostics.ts'
+import { DEFAULTS_FILE, fragmentFiles, MAX_SETTINGS_MEGABYTES, settingsFolder, type WatchedPaths } from './files.ts'
+import { generateProfiles } from './generators.ts'
+import { LocatedJson } from './json.ts'
+import { JsonError, JsonSource } from './json-source.ts'
 import type { Keymap } from './keymap.ts'
-import { membersOf, merge, readLayer, valuesOf, type Layer } from './layers.ts'
+import { membersOf, mergeLayers, readLayer, valuesOf, type Layer } from './layers.ts'
 import { readMenu, type MenuEntry } from './menu.ts'
-import { IDLE_GLOBALS } from './no-effect.ts'
-import { readProfiles, type Profile } from './profile-layers.ts'
-import { findProfile, missingProgram } from './profiles.ts'
+import type { NamedCommand } from './named-commands.ts'
+import { NO_EFFECT_GLOBAL_KEYS } from './no-effect.ts'
+import { readProfiles, type Fragment, type Profile } from './profile-layers.ts'
+import { findProfile, missingProgram, suggestProfile, type ProfileSet } from './profiles.ts'
 import { expandPath } from './programs.ts'
-import { namesIn, readSchemes, readThemes, type Scheme, type Theme } from './schemes.ts'
-import type { ValuesOf } from './value-types.ts'
+import { readSchemes, readThemes, type Scheme, type Theme } from './schemes.ts'
+import { namesIn, type ValuesOf } from './value-types.ts'
 
-export interface Settings {
-  readonly globals: ValuesOf<typeof GLOBAL_SETTINGS>
+type Globals = ValuesOf<typeof GLOBAL_SETTINGS>
+
+export interface Settings extends ProfileSet {
+  readonly globals: Globals
+  /** The global settings, with the place where each was written. */
   readonly globalLayer: Layer
-  readonly profiles: readonly Profile[]
-  readonly profileDefaults: Profile
-  /** One that can run on this machine. */
-  readonly defaultProfile: Profile
   readonly schemes: ReadonlyMap<string, Scheme>
   readonly themes: ReadonlyMap<string, Theme>
+  /** The commands that the palette lists. */
   readonly commands: readonly NamedCommand[]
   readonly keymap: Keymap
+  /** The new-tab menu. */
   readonly menu: readonly MenuEntry[]
+  /** What is wrong in the files, sorted by file and line. */
   readonly diagnostics: readonly Diagnostic[]
-  readonly generatedFrom: Inputs
+  /** The files and folders that the generated profiles depend on. */
+  readonly generatedFrom: WatchedPaths
 }
 
-const SECTIONS = ['profiles', 'schemes', 'themes', 'actions', 'keybindings', 'newTabMenu', 'globals']
+/** The top-level keys that are not global settings. Old files keep their global settings inside `globals`. */
+const SECTION_KEYS = ['profiles', 'schemes', 'themes', 'actions', 'keybindings', 'newTabMenu', 'globals']
 
-/** Read once, so that a daemon keeps its own when the package is upgraded under it. */
-const shipped = new Map<string, unknown>()
-
-function readShipped(file: string, diagnostics: Diagnostic[]): Json {
-  if (!shipped.has(file)) shipped.set(file, Json.parse(file, readFileSync(file, 'utf8'), []).value)
-  return Json.of(file, shipped.get(file), diagnostics)
-}
-
-function readFile(file: string, level: 'error' | 'warning', diagnostics: Diagnostic[]): Json | undefined {
-  try {
-    return Json.parse(file, readUserFile(file, SETTINGS_MEGABYTES).text, diagnostics)
-  } catch (error) {
-    const { message, ...place } = error instanceof JsonError ? error.diagnostic : { file, message: causeOf(error) }
-    diagnostics.push({ ...place, level, message: level === 'error' ? message : `${message}; the fragment is skipped` })
-    return undefined
-  }
-}
-
-/** Never throws for what a user wrote. Without `file`, fragments are left out too. */
-export function loadSettings(file: string | undefined, env: Environment, catalog: ActionCatalog): Settings {
+/**
+ * Loads the settings. A mistake in a user's file never throws: it becomes one of the `diagnostics`.
+ * Without `userFile`, the fragments are left out too.
+ */
+export function loadSettings(userFile: string | undefined, env: Environment, catalog: ActionCatalog): Settings {
   const diagnostics: Diagnostic[] = []
-  const builtIn = readShipped(DEFAULTS_FILE, diagnostics)
-  const user = file !== undefined && existsSync(file) ? readFile(file, 'error', diagnostics) : undefined
-  const readGlobals = (root: Json | undefined): Layer =>
-    readLayer(membersOf(root), GLOBAL_SETTINGS, { others: SECTIONS, idle: IDLE_GLOBALS, ofProfiles: PROFILE_SETTINGS })
-  const keymapName = merge(
-    [builtIn, user?.get('globals'), user].map((root) =>
-      readLayer(
-        membersOf(root).filter(([key]) => /^keymap$/i.test(key)),
-        GLOBAL_SETTINGS,
-        {},
-      ),
-    ),
-  )
-  const keymapFile = readShipped(packagePath('keymaps', `${String(keymapName.get('keymap')!.value)}.json`), [])
-  const globalLayer = merge([builtIn, keymapFile, user?.get('globals'), user].map(readGlobals))
+  const builtIn = readPackageFile(DEFAULTS_FILE, diagnostics)
+  const user = userFile === undefined ? undefined : readUserSettings(userFile, diagnostics)
+
+  // The keymap file can set global settings such as `prefix`, so it must be chosen before those are merged.
+  const userRoots = [user?.get('globals'), user]
+  const keymapFile = readKeymapFile([builtIn, ...userRoots])
+  const globalLayer = mergeLayers([builtIn, keymapFile, ...userRoots].map(readGlobalLayer))
   const globals = valuesOf<typeof GLOBAL_SETTINGS>(globalLayer)
 
-  const disabled = globals.disabledProfileSources ?? []
-  const fragments = (file === undefined ? [] : fragmentFiles(env)).flatMap(({ source, file }) => {
-    const root = disabled.includes(source) ? undefined : readFile(file, 'warning', diagnostics)
-    return root ? { source, root } : []
-  })
-  const roots = [builtIn, ...fragments.map(({ root }) => root), user]
-  const schemes = readSchemes(roots.map((root) => root?.get('schemes')))
+  const disabledSources = globals.disabledProfileSources ?? []
+  const fragments = userFile === undefined ? [] : readFragments(env, disabledSources, diagnostics)
+  const roots = [builtIn, ...fragments.map(({ root }) => root)]
+  if (user) roots.push(user)
+
+  const schemes = readSchemes(roots.map((root) => root.get('schemes')))
   const themes = readThemes([builtIn.get('themes'), user?.get('themes')])
-  const generatedFrom: Inputs = { files: [], folders: [] }
-  const generated = generateProfiles(env, disabled, diagnostics, generatedFrom)
-  const { profiles, defaults } = readProfiles({ builtIn, fragments: [...generated, ...fragments], user, schemes, env })
+  const generated = generateProfiles(env, disabledSources, diagnostics)
+  const { profiles, profileDefaults } = readProfiles({
+    builtIn,
+    fragments: [...generated.fragments, ...fragments],
+    user,
+    schemes,
+    env,
+  })
 
-  const iterables = {
-    profiles: profiles
-      .filter(({ hidden }) => !hidden)
-      .map(({ name, icon = '' }) => ({ 'profile.name': name, 'profile.icon': icon })),
-    schemes: [...schemes.keys()].map((name) => ({ 'scheme.name': name })),
-  }
-  const { commands, keymap } = readCommands(
-    [
-      { root: keymapFile, bindsKeys: true, listed: false },
-      ...roots.flatMap((root) => (root ? { root, bindsKeys: root === user, listed: true } : [])),
-    ],
-    { catalog, prefix: globals.prefix, schemes, profiles, iterables },
-  )
-  const ownMenu = user?.get('newTabMenu')
-  const menu = readMenu(ownMenu && ownMenu.type !== 'null' ? ownMenu : builtIn.get('newTabMenu')!, profiles, commands)
+  const commandFiles: CommandFile[] = [
+    { root: keymapFile, bindsKeys: true, showsInPalette: false },
+    ...roots.map((root) => ({ root, bindsKeys: root === user, showsInPalette: true })),
+  ]
+  const { commands, keymap } = readCommands(commandFiles, globals.prefix, { catalog, schemes, profiles })
 
-  const placeOf = (name: keyof typeof GLOBAL_SETTINGS): Json => globalLayer.get(name)!.at
-  for (const name of namesIn(globals.theme).filter((each) => !themes.has(each))) {
-    placeOf('theme').warn(`there is no theme "${name}".${didYouMean(name, [...themes.keys()])}`)
-  }
-  if (globals.startupActions)
-    placeOf('startupActions').attempt(() => catalog.checkLine(globals.startupActions!), '"startupActions": ')
-  const startupFile = startupFileOf(globals, env)
-  if (startupFile && !existsSync(startupFile)) placeOf('defaultConfiguration').warn(`there is no file ${startupFile}`)
-  const shell = findProfile(profiles, String(builtIn.get('defaultProfile')!.value))!
-  const defaultProfile = runnableDefault(profiles, shell, placeOf('defaultProfile'), env)
+  const userMenu = user?.get('newTabMenu')
+  const menuList = userMenu && userMenu.type !== 'null' ? userMenu : builtIn.get('newTabMenu')!
+  const menu = readMenu(menuList, profiles, commands)
 
-  const distinct = [...new Map(diagnostics.map((each) => [JSON.stringify(each), each])).values()]
-  distinct.sort((a, b) => a.file.localeCompare(b.file) || (a.line ?? 0) - (b.line ?? 0))
+  checkGlobals(globalLayer, { themes, catalog, env })
+  const shellProfile = findProfile(profiles, String(builtIn.get('defaultProfile')!.value))!
+  const defaultProfile = chooseDefaultProfile(globalLayer.get('defaultProfile')!.at, profiles, shellProfile, env)
+
   return {
     globals,
     globalLayer,
     profiles,
-    profileDefaults: defaults,
+    profileDefaults,
     defaultProfile,
     schemes,
     themes,
     commands,
     keymap,
     menu,
-    diagnostics: distinct,
-    generatedFrom,
+    diagnostics: sortDiagnostics(diagnostics),
+    generatedFrom: generated.watched,
   }
 }
 
-export const startupFileOf = (
-  { defaultConfiguration: name }: Settings['globals'],
-  env: Environment,
-): string | undefined => (name ? resolve(settingsFolder(env), expandPath(name, env)) : undefined)
+/** The full path of the file that `defaultConfiguration` names. A relative path starts in the settings folder. */
+export function startupFileOf({ defaultConfiguration }: Globals, env: Environment): string | undefined {
+  if (!defaultConfiguration) return undefined
+  return resolve(settingsFolder(env), expandPath(defaultConfiguration, env))
+}
 
-/** A terminal always opens: a default that cannot run here gives way to the user's shell. */
-function runnableDefault(profiles: readonly Profile[], shell: Profile, at: Json, env: Environment): Profile {
-  const key = String(at.value)
-  const named = findProfile(profiles, key)
-  const profile = named ?? profiles[0]!
-  const missing = missingProgram(profile, env)
-  const runs = !profile.orphaned && missing === undefined
-  const instead = `so ${runs ? `"${profile.name}"` : 'your shell'} is the default.`
-  const needs = missing ? `runs ${missing}` : `comes from ${profile.source}`
-  const names = profiles.map(({ name }) => name)
-  if (!named) at.warn(`there is no profile "${key}", ${instead}${didYouMean(key, names)}`)
-  else if (!runs) at.warn(`the default profile "${profile.name}" ${needs}, which is not here, ${instead}`)
-  return runs ? profile : { ...shell, commandline: undefined }
+/** The package's files are read once, so that a running daemon keeps its own when the package is upgraded. */
+const packageFileCache = new Map<string, object>()
+
+function readPackageFile(file: string, diagnostics: Diagnostic[]): LocatedJson {
+  if (!packageFileCache.has(file)) {
+    const source = new JsonSource(file, readFileSync(file, 'utf8'))
+    packageFileCache.set(file, source.readObject())
+  }
+  return LocatedJson.fromValue(file, packageFileCache.get(file), diagnostics)
+}
+
+/** Returns nothing if the file does not exist. A file that cannot be read or parsed also adds an error. */
+function readUserSettings(file: string, diagnostics: Diagnostic[]): LocatedJson | undefined {
+  if (!existsSync(file)) return undefined
+  try {
+    return readJsonFile(file, diagnostics)
+  } catch (error) {
+    diagnostics.push(diagnosticOfReadError(error, file))
+    return undefined
+  }
+}
+
+/** A fragment that cannot be read or parsed is skipped with a warning. */
+function readFragments(env: Environment, disabledSources: readonly string[], diagnostics: Diagnostic[]): Fragment[] {
+  const fragments: Fragment[] = []
+  for (const { source, file } of fragmentFiles(env)) {
+    if (disabledSources.includes(source)) continue
+    try {
+      fragments.push({ source, root: readJsonFile(file, diagnostics) })
+    } catch (error) {
+      const diagnostic = diagnosticOfReadError(error, file)
+      diagnostics.push({ ...diagnostic, level: 'warning', message: `${diagnostic.message}; the fragment is skipped` })
+    }
+  }
+  return fragments
+}
+
+function readJsonFile(file: string, diagnostics: Diagnostic[]): LocatedJson {
+  return LocatedJson.parse(file, readUserFile(file, MAX_SETTINGS_MEGABYTES).text, diagnostics)
+}
+
+function diagnosticOfReadError(error: unknown, file: string): Diagnostic {
+  if (error instanceof JsonError) return error.diagnostic
+  // Any other error comes from `readUserFile`, whose messages name the file.
+  return { level: 'error', file, message: causeOf(error), messageNamesFile: true }
+}
+
+/** Reads the keymap file that is named by the last of these objects to set `keymap`. */
+function readKeymapFile(roots: readonly (LocatedJson | undefined)[]): LocatedJson {
+  const names = roots.map((root) => root?.get('keymap')?.parseAs(GLOBAL_SETTINGS.keymap.type))
+  const name = names.findLast((candidate) => candidate !== undefined)
+  // The user cannot change the package's keymaps, so remarks about them are not collected.
+  return readPackageFile(packagePath('keymaps', `${name}.json`), [])
+}
+
+function readGlobalLayer(root: LocatedJson | undefined): Layer {
+  return readLayer(membersOf(root), GLOBAL_SETTINGS, {
+    readElsewhere: SECTION_KEYS,
+    noEffect: NO_EFFECT_GLOBAL_KEYS,
+    profileSettings: PROFILE_SETTINGS,
+  })
+}
+
+/** Warns about global settings that have the right type, but name a theme, a command or a file that does not exist. */
+function checkGlobals(
+  globalLayer: Layer,
+  { themes, catalog, env }: { themes: Settings['themes']; catalog: ActionCatalog; env: Environment },
+): void {
+  const globals = valuesOf<typeof GLOBAL_SETTINGS>(globalLayer)
+  const jsonOf = (name: keyof Globals): LocatedJson => globalLayer.get(name)!.at
+
+  for (const name of namesIn(globals.theme)) {
+    if (!themes.has(name)) jsonOf('theme').warn(`there is no theme "${name}".${didYouMean(name, [...themes.keys()])}`)
+  }
+
+  const { startupActions } = globals
+  if (startupActions) {
+    jsonOf('startupActions').warnOnUsageError(() => catalog.checkLine(startupActions), '"startupActions": ')
+  }
+
+  const startupFile = startupFileOf(globals, env)
+  if (startupFile && !existsSync(startupFile)) jsonOf('defaultConfiguration').warn(`there is no file ${startupFile}`)
+}
+
+/**
+ * Chooses the default profile so that a terminal always opens. If `setting` names no profile, the first one is taken.
+ * If the profile cannot run on this machine, `shellProfile` is taken, and runs the user's shell.
+ */
+function chooseDefaultProfile(
+  setting: LocatedJson,
+  profiles: readonly Profile[],
+  shellProfile: Profile,
+  env: Environment,
+): Profile {
+  const nameOrGuid = String(setting.value)
+  const namedProfile = findProfile(profiles, nameOrGuid)
+  const profile = namedProfile ?? profiles[0]!
+  const absentProgram = missingProgram(profile, env)
+  const canRun = !profile.orphaned && absentProgram === undefined
+
+  if (!namedProfile) {
+    const substitute = canRun ? `"${profile.name}"` : 'your shell'
+    const hint = suggestProfile(profiles, nameOrGuid)
+    setting.warn(`there is no profile "${nameOrGuid}", so ${substitute} is the default.${hint}`, { isUrgent: true })
+  } else if (!canRun) {
+    const reason = absentProgram ? `runs ${absentProgram}` : `comes from ${profile.source}`
+    const message = `the default profile "${profile.name}" ${reason}, which is not here, so your shell is the default.`
+    setting.warn(message, { isUrgent: true })
+  }
+  return canRun ? profile : { ...shellProfile, commandline: undefined }
 }

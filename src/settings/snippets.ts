@@ -1,45 +1,72 @@
-/** Snippets: the `sendInput` actions, and those of `.wt.json` files in a directory and above it. */
+/**
+ * A snippet is a named text that the user can pick to have it typed into a pane. Snippets come from the `sendInput`
+ * actions in the settings, and from `.wt.json` files in the pane's directory and the directories above it.
+ */
 import { existsSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { causeOf } from '../base/errors.ts'
 import { readUserFile } from '../base/user-file.ts'
-import type { NamedCommand } from './commands.ts'
-import { describe, Json, type Diagnostic } from './json.ts'
+import { describe, type Diagnostic } from './diagnostics.ts'
+import { LocatedJson } from './json.ts'
 import { glyphOf } from './media.ts'
+import type { NamedCommand } from './named-commands.ts'
 import { text } from './value-types.ts'
 
 export interface Snippet {
   readonly name: string
+  /** The text to type. */
   readonly input: string
   readonly icon?: string
 }
 
+const SNIPPETS_FILE_NAME = '.wt.json'
+const MAX_SNIPPETS_MEGABYTES = 1
+
+/** The snippets among these commands, including those in folders. */
 export function actionSnippets(commands: readonly NamedCommand[]): Snippet[] {
-  return commands.flatMap(({ name, icon, command, children = [] }) =>
-    command?.action === 'sendInput' ? { name, icon, input: String(command.input) } : actionSnippets(children),
-  )
+  return commands.flatMap(({ name, icon, command, children = [] }) => {
+    if (command?.action === 'sendInput') return [{ name, icon, input: String(command.input) }]
+    return actionSnippets(children)
+  })
 }
 
-/** For one name, the nearest file wins. A file that is broken is passed over with a warning. */
+/**
+ * The snippets of a directory and the directories above it. If two have one name, the nearer one wins.
+ * `warn` is told about each file that cannot be read, and about the first wrong snippet.
+ */
 export function directorySnippets(directory: string, warn: (message: string) => void): Snippet[] {
-  const snippets = new Map<string, Snippet>()
+  const snippetsByName = new Map<string, Snippet>()
   const diagnostics: Diagnostic[] = []
-  for (let folder = directory, last = ''; folder !== last; [last, folder] = [folder, dirname(folder)]) {
-    const file = join(folder, '.wt.json')
+  for (const folder of directoryAndAncestors(directory)) {
+    const file = join(folder, SNIPPETS_FILE_NAME)
+    if (!existsSync(file)) continue
     try {
-      const entries = existsSync(file)
-        ? Json.parse(file, readUserFile(file, 1).text, diagnostics).get('snippets')?.items
-        : []
-      for (const entry of entries ?? []) {
-        const [input, name = input] = ['input', 'name'].map((key) => entry.get(key)?.as(text))
-        if (!input) entry.warn('a snippet needs an "input"')
-        else if (!snippets.has(name!))
-          snippets.set(name!, { name: name!, input, icon: glyphOf(entry.get('icon')?.value) })
+      for (const snippet of readSnippetsFile(file, diagnostics)) {
+        if (!snippetsByName.has(snippet.name)) snippetsByName.set(snippet.name, snippet)
       }
     } catch (error) {
       warn(causeOf(error))
     }
   }
   if (diagnostics[0]) warn(describe(diagnostics[0]))
-  return [...snippets.values()]
+  return [...snippetsByName.values()]
+}
+
+/** Lists `/a/b`, `/a` and `/` for `/a/b`. An empty path is no directory, and gives nothing. */
+function directoryAndAncestors(directory: string): string[] {
+  if (directory === '') return []
+  const parent = dirname(directory)
+  return parent === directory ? [directory] : [directory, ...directoryAndAncestors(parent)]
+}
+
+function readSnippetsFile(file: string, diagnostics: Diagnostic[]): Snippet[] {
+  const root = LocatedJson.parse(file, readUserFile(file, MAX_SNIPPETS_MEGABYTES).text, diagnostics)
+  const snippets: Snippet[] = []
+  for (const entry of root.get('snippets')?.items ?? []) {
+    const input = entry.get('input')?.parseAs(text)
+    const name = entry.get('name')?.parseAs(text)
+    if (input) snippets.push({ name: name ?? input, input, icon: glyphOf(entry.get('icon')?.value) })
+    else entry.warn('a snippet needs an "input"')
+  }
+  return snippets
 }

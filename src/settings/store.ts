@@ -1,20 +1,29 @@
+/** Holds the daemon's settings, and reloads them when their files change. */
 import { EventEmitter } from 'node:events'
 import { stampOf } from '../base/user-file.ts'
 import { watchPaths } from '../base/watch.ts'
 import type { Environment } from '../base/xdg.ts'
 import type { ActionCatalog } from './action-catalog.ts'
+import { summarizeProblems } from './diagnostics.ts'
 import { fragmentFolders, fragmentRoots, settingsFile, settingsFolder } from './files.ts'
-import { describe } from './json.ts'
 import { loadSettings, type Settings } from './settings.ts'
 
-/** The settings in force, kept up to date with their files. A file that does not parse leaves the last good ones. */
-export class SettingsStore extends EventEmitter<{ change: []; problem: [message: string] }> {
-  /** What is wrong with the files as they are now, in one line. */
+interface StoreEvents {
+  /** `current` has been replaced by newly loaded settings. */
+  change: []
+  /** A reload found something wrong that the user should be told. */
+  problem: [message: string]
+}
+
+/** The settings in force. If the user saves a file that does not parse, the last good settings stay in force. */
+export class SettingsStore extends EventEmitter<StoreEvents> {
+  /** One line that says what is wrong with the files as they are now, if anything is. */
   problem: string | undefined
-  private loaded: Settings | undefined
-  private builtIn: Settings | undefined
-  private stamp = ''
-  private unwatch = (): void => {}
+  private loadedSettings: Settings | undefined
+  private defaultSettings: Settings | undefined
+  /** The inode, size and time of the user's file when it was last read. They show whether it has changed since. */
+  private fileStamp = ''
+  private watchStoppers: (() => void)[] = []
 
   constructor(
     readonly env: Environment,
@@ -24,56 +33,61 @@ export class SettingsStore extends EventEmitter<{ change: []; problem: [message:
   }
 
   get current(): Settings {
-    return (this.loaded ??= this.load())
+    this.loadedSettings ??= this.loadAndWatch()
+    return this.loadedSettings
   }
 
-  /** For `--defaultSettings`. */
+  /** The settings without the user's file and the fragments, for `--defaultSettings`. */
   get defaults(): Settings {
-    return (this.builtIn ??= loadSettings(undefined, this.env, this.catalog))
+    this.defaultSettings ??= loadSettings(undefined, this.env, this.catalog)
+    return this.defaultSettings
   }
 
-  /** Reads the files if they are yet to be read, or were saved just now and the watcher has not spoken. */
+  /** Brings `current` up to date at once. The user's file may have been saved so recently that no watcher has fired. */
   refresh(): void {
-    if (!this.loaded) this.loaded = this.load()
-    else if (stampOf(settingsFile(this.env)) !== this.stamp) this.reload()
+    if (!this.loadedSettings) this.loadedSettings = this.loadAndWatch()
+    else if (stampOf(settingsFile(this.env)) !== this.fileStamp) this.reload()
   }
 
   dispose(): void {
-    this.unwatch()
+    this.stopWatching()
   }
 
-  private readonly reload = (): void => {
-    const before = { stamp: this.stamp, problem: this.problem }
-    const loaded = this.load()
-    if (!loaded.diagnostics.some(({ level }) => level === 'error')) {
-      this.loaded = loaded
+  private reload(): void {
+    const previousStamp = this.fileStamp
+    const previousProblem = this.problem
+    const settings = this.loadAndWatch()
+
+    const hasError = settings.diagnostics.some(({ level }) => level === 'error')
+    if (!hasError) {
+      this.loadedSettings = settings
       this.emit('change')
     }
-    if (this.problem && (this.problem !== before.problem || this.stamp !== before.stamp))
-      this.emit('problem', this.problem)
+
+    // The same problem is reported again only if the user has saved the file again.
+    const shouldReport = this.problem !== previousProblem || this.fileStamp !== previousStamp
+    if (this.problem && shouldReport) this.emit('problem', this.problem)
   }
 
-  private load(): Settings {
+  /** Reads the files, and updates `problem`. The watchers are made anew, since the set of files may have changed. */
+  private loadAndWatch(): Settings {
     const { env } = this
     const file = settingsFile(env)
     const folders = [settingsFolder(env), ...fragmentRoots(env), ...fragmentFolders(env).map(({ folder }) => folder)]
-    this.unwatch()
-    // These are watched before they are read, so that no save falls between the two.
-    const unwatchOwn = watchPaths({ files: [file], folders }, this.reload)
-    this.stamp = stampOf(file)
+    this.stopWatching()
+
+    // The files are watched before they are read, so that a save between the two is not missed.
+    this.watchStoppers.push(watchPaths({ files: [file], folders }, () => this.reload()))
+    this.fileStamp = stampOf(file)
     const settings = loadSettings(file, env, this.catalog)
-    const unwatchGenerated = watchPaths(settings.generatedFrom, this.reload)
-    this.unwatch = () => {
-      unwatchOwn()
-      unwatchGenerated()
-    }
-    const faults = settings.diagnostics.filter(({ level }) => level !== 'idle')
-    const worst =
-      faults.find(({ level }) => level === 'error') ??
-      faults.find(({ message }) => message.includes('is the default')) ??
-      faults[0]
-    this.problem =
-      worst && describe(worst) + (faults.length > 1 ? ` (wtx check-settings lists ${faults.length - 1} more)` : '')
+    this.watchStoppers.push(watchPaths(settings.generatedFrom, () => this.reload()))
+
+    this.problem = summarizeProblems(settings.diagnostics)
     return settings
+  }
+
+  private stopWatching(): void {
+    for (const stop of this.watchStoppers) stop()
+    this.watchStoppers = []
   }
 }

@@ -1,31 +1,33 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { Json } from '../../src/settings/json.ts'
+import { LocatedJson } from '../../src/settings/json.ts'
 
-/** A warning about every value, each naming that value. */
-function warnEverywhere(text) {
+/** Every value in the text, outermost first, as JSON and with the line that a warning about it gets. */
+function valuesWithLines(text) {
   const diagnostics = []
-  const visit = (at) => {
-    at.warn(JSON.stringify(at.value))
-    for (const inner of at.type === 'array' ? at.items : at.entries) visit(inner)
+  const warnAboutAll = (json) => {
+    json.warn(JSON.stringify(json.value))
+    const children = json.type === 'array' ? json.items : json.members
+    children.forEach(warnAboutAll)
   }
-  visit(Json.parse('file', text, diagnostics))
-  return diagnostics.map(({ line, message }) => [line, message])
+  warnAboutAll(LocatedJson.parse('file', text, diagnostics))
+  return diagnostics.map(({ line, message }) => ({ line, value: message }))
 }
 
+// A file with a comment is read by another parser than one without.
 test('a file gives the same values and lines with a comment as without', () => {
   fc.assert(
-    fc.property(fc.dictionary(fc.string(), fc.jsonValue({ maxDepth: 3 })), (value) => {
-      const text = JSON.stringify(value, null, 1)
-      expect(warnEverywhere(`${text} // the end`)).toEqual(warnEverywhere(text))
+    fc.property(fc.dictionary(fc.string(), fc.jsonValue({ maxDepth: 3 })), (object) => {
+      const text = JSON.stringify(object, null, 1)
+      expect(valuesWithLines(`${text} // the end`)).toEqual(valuesWithLines(text))
     }),
   )
 })
 
-test('a warning has the line of the value that counts', () => {
-  expect(warnEverywhere('{"a": 1,\n"a": [\n2]}')).toEqual([
-    [1, '{"a":[2]}'],
-    [2, '[2]'],
-    [3, '2'],
+test('a warning about a key that is written twice has the line of the last value', () => {
+  expect(valuesWithLines('{"a": 1,\n"a": [\n2]}')).toEqual([
+    { line: 1, value: '{"a":[2]}' },
+    { line: 2, value: '[2]' },
+    { line: 3, value: '2' },
   ])
 })

@@ -1,0 +1,56 @@
+/** A page of the Settings UI is a list of items. They are plain data, and know nothing of the screen. */
+import { basename, dirname } from 'node:path'
+import type { ActionCatalog } from '../settings/action-catalog.ts'
+import type { SettingsEdit } from '../settings/edit.ts'
+import { DEFAULTS_FILE } from '../settings/files.ts'
+import type { Scheme } from '../settings/schemes.ts'
+import type { Settings } from '../settings/settings.ts'
+
+/** One item of a page: a setting, a key binding, or a link to another page. */
+export interface PageItem {
+  readonly label: string
+  readonly value?: string
+  /** The text of the last column, which says where the value comes from: "set here", "default". */
+  readonly origin?: string
+  /** The description that shows while the item is selected. */
+  readonly doc: string
+  /** The values to choose among. An item that has `set` and no choices takes typed text. */
+  readonly choices?: readonly string[]
+  /** If this is given, it is the prompt for the typed text in place of the label, and the text starts empty. */
+  readonly prompt?: string
+  /**
+   * Puts the chosen or typed value into the user's file. It may return a remark on what else has changed.
+   * Throws a `Failure` for a wrong value.
+   */
+  set?(edit: SettingsEdit, text: string): string | void
+  /** Takes the value out of the user's file. An item whose value is inherited has no `reset`. */
+  reset?(edit: SettingsEdit): void
+  /** The page that the item opens. */
+  readonly subpage?: Page
+  /** The colour scheme to preview while the item is selected. */
+  readonly previewScheme?: Scheme
+}
+
+/** What the items of a page are made from. */
+export interface PageContext {
+  readonly settings: Settings
+  /** The path of the user's settings file. */
+  readonly userFile: string
+  readonly catalog: ActionCatalog
+}
+
+export interface Page {
+  readonly title: string
+  items(context: PageContext): PageItem[]
+}
+
+/** The origin of a value that is in the user's own file. */
+export const SET_HERE = 'set here'
+
+/** The origin to show for a value from this file. A fragment is named by its folder, and a keymap by its file. */
+export function originOf(file: string, { userFile }: PageContext): string {
+  if (file === userFile) return SET_HERE
+  if (file === DEFAULTS_FILE) return 'default'
+  const isFragment = file.includes('/fragments/')
+  return `from ${isFragment ? basename(dirname(file)) : basename(file, '.json')}`
+}

@@ -1,0 +1,131 @@
+/** Draws the Settings UI. It is told what to show, and changes no settings. */
+import type { LineEditor } from '../input/line-editor.ts'
+import type { Scheme } from '../settings/schemes.ts'
+import { Grid } from '../text/grid.ts'
+import { textOf } from '../text/style.ts'
+import { Surface } from '../text/surface.ts'
+import { visible } from '../text/visible.ts'
+import { padEnd, truncate } from '../text/width.ts'
+import type { PageItem } from './page.ts'
+import { previewOf, SGR_RESET } from './scheme-preview.ts'
+import { BORDER_CELLS, PAGES_COLS, type ListWidget, type Widgets } from './widgets.ts'
+
+/** The buttons of the footer. A click on one does what its key does. */
+const BUTTONS = [
+  { key: 'enter', label: 'enter change' },
+  { key: 'r', label: 'r reset' },
+  { key: 'escape', label: 'esc back' },
+  { key: 'tab', label: 'tab next page' },
+  { key: 'q', label: 'q quit' },
+]
+const MAX_BUTTON_COLS = 15
+
+/** The label and the origin of an item each get a share of the width, up to a limit. The value gets the rest. */
+const LABEL_COLUMN = { share: 0.48, maxCols: 36 }
+const ORIGIN_COLUMN = { share: 0.24, maxCols: 24 }
+
+/** The cells on each side of an item that its columns cannot use: the border, and a space. */
+const ITEM_MARGIN_COLS = BORDER_CELLS + 1
+
+const SGR_BOLD = '\x1b[1m'
+
+export class SettingsView {
+  /** The text of the list of items, as it was last given to blessed. */
+  private listedText = ''
+
+  constructor(private readonly widgets: Widgets) {}
+
+  /** The key of the footer's button in this column of the screen, if there is one. */
+  buttonKeyAt(column: number): string | undefined {
+    return BUTTONS[Math.floor(column / this.buttonCols)]?.key
+  }
+
+  /** `pageTitles` has the title of the top-level page, and then those of the pages that were opened from it. */
+  showItems(pageTitles: readonly string[], items: readonly PageItem[]): void {
+    const { pages, items: list } = this.widgets
+    const pagesCols = pages.hidden ? 0 : PAGES_COLS
+    const availableCols = this.screenCols - pagesCols - 2 * ITEM_MARGIN_COLS
+    const lines = items.map((item) => formatItem(item, availableCols))
+
+    // blessed's `setItems` is slow even when nothing has changed, and it can move the selection.
+    const { selected } = list
+    const text = lines.join('\n')
+    if (text !== this.listedText) list.setItems(lines)
+    this.listedText = text
+    list.select(selected)
+    list.setLabel(` ${visible(pageTitles.join(' › '))} `)
+  }
+
+  /** Highlights the list that has the focus. The pop-up list of choices is hidden when it loses the focus. */
+  showFocus(focusedList: ListWidget): void {
+    const { pages, items, choices } = this.widgets
+    for (const list of [pages, items, choices]) {
+      const hasFocus = list === focusedList
+      Object.assign(list.style, {
+        border: { fg: hasFocus ? 'cyan' : 'default' },
+        selected: { inverse: hasFocus, bold: true },
+      })
+    }
+    if (focusedList !== choices) choices.hide()
+  }
+
+  showDescription({ message, scheme, doc }: { message: string; scheme: Scheme | undefined; doc: string }): void {
+    const lines: string[] = []
+    if (message) lines.push(SGR_BOLD + visible(message) + SGR_RESET)
+    if (scheme) lines.push(previewOf(scheme))
+    if (doc) lines.push(visible(doc))
+    this.widgets.description.setContent(lines.join('\n'))
+  }
+
+  /** Draws the screen, with the buttons in the footer. */
+  renderWithButtons(): void {
+    const { screen, footer } = this.widgets
+    const buttons = BUTTONS.map(({ label }) => fitToCols(` ${label}`, this.buttonCols))
+    footer.setContent(buttons.join(''))
+    screen.render()
+    screen.program.hideCursor()
+  }
+
+  /** Draws the screen, with a prompt and the text that is being typed in the footer. */
+  renderWithEditor(prompt: string, editor: LineEditor): void {
+    const { screen, footer } = this.widgets
+    // The editor draws on one of wtx's own surfaces, whose text is then handed to blessed.
+    const surface = new Surface(new Grid({ cols: this.screenCols, rows: 1 }))
+    const promptEnd = surface.write(0, 0, ` ${prompt}: `)
+    const cursor = editor.draw(surface, promptEnd, 0)
+    footer.setContent(textOf(surface.grid.lineAt(0)))
+    screen.render()
+
+    const footerRow = Number(screen.height) - 1
+    screen.program.cup(footerRow, cursor.x)
+    screen.program.showCursor()
+  }
+
+  private get screenCols(): number {
+    return Number(this.widgets.screen.width)
+  }
+
+  private get buttonCols(): number {
+    return Math.min(MAX_BUTTON_COLS, Math.floor(this.screenCols / BUTTONS.length))
+  }
+}
+
+/** Lays an item out in three columns: its label, its value and its origin. */
+function formatItem({ label, value = '', origin = '', subpage }: PageItem, availableCols: number): string {
+  const labelCols = Math.min(LABEL_COLUMN.maxCols, Math.floor(availableCols * LABEL_COLUMN.share))
+  const originCols = Math.min(ORIGIN_COLUMN.maxCols, Math.floor(availableCols * ORIGIN_COLUMN.share))
+  const valueCols = availableCols - labelCols - originCols
+
+  // The first two columns each give up one cell, for the space that separates them from the next.
+  const columns = [
+    fitToCols(subpage ? `${label} ›` : label, labelCols - 1),
+    fitToCols(value, valueCols - 1),
+    fitToCols(origin, originCols),
+  ]
+  return ` ${columns.join(' ')} `
+}
+
+/** Cuts or pads the text to exactly this width, with its control characters made visible. */
+function fitToCols(text: string, cols: number): string {
+  return padEnd(truncate(visible(text), cols), cols)
+}

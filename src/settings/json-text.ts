@@ -1,0 +1,106 @@
+/**
+ * Edits to the text of a JSON file that leave its comments and layout alone. Each returns the new text.
+ * jsonc-parser's own `modify` can drop a comment or move it to another value, so it is used only to insert.
+ */
+import { applyEdits, modify, parseTree, type Edit, type JSONPath, type Node } from 'jsonc-parser'
+
+const LINE_COMMENT = String.raw`//[^\n]*\n`
+const BLOCK_COMMENT = String.raw`/\*(?:[^*]|\*(?!/))*\*/`
+/** A gap is the white space and comments between two tokens. It may be empty. */
+const GAP = String.raw`(?:\s|${LINE_COMMENT}|${BLOCK_COMMENT})*`
+
+/** These two match a comma at the start or end of a text, and capture the gap that separates it from there. */
+const LEADING_COMMA = new RegExp(`^(${GAP}),`)
+const TRAILING_COMMA = new RegExp(`,(${GAP})$`)
+
+/** Matches the indentation of the first indented line that starts with a key or a comment. */
+const FIRST_INDENT = /^[ \t]+(?=["/])/m
+const DEFAULT_INDENT = '  '
+
+const ENDS_WITH_INDENT_ONLY = /(^|\n)[ \t]*$/
+const TRAILING_BLANKS = /[ \t]*$/
+const LEADING_BLANKS = /^[ \t]*/
+const BLANK_REST_OF_LINE = /^[ \t]*\r?\n/
+
+/** The text that `tagDuplicateKeys` puts before a key. It starts with a private-use character, so no real key has it. */
+export const DUPLICATE_KEY_TAG = '\u{f0000}shadowed '
+
+/**
+ * Tags each key that a later key of the same object overrides. The last value of a key is the one that counts, but
+ * jsonc-parser would find and edit the first. The caller takes the tags out again before it saves.
+ */
+export function tagDuplicateKeys(text: string): string {
+  const edits: Edit[] = []
+  const visit = (node: Node): void => {
+    const keyNodes = keyNodesOf(node)
+    const lastNodeByKey = new Map(keyNodes.map((keyNode) => [keyNode.value as string, keyNode]))
+    for (const keyNode of keyNodes) {
+      if (lastNodeByKey.get(keyNode.value as string) === keyNode) continue
+      const afterOpeningQuote = keyNode.offset + 1
+      edits.push({ offset: afterOpeningQuote, length: 0, content: DUPLICATE_KEY_TAG })
+    }
+    node.children?.forEach(visit)
+  }
+  visit(parseTree(text)!)
+  return applyEdits(text, edits)
+}
+
+/** The syntax nodes of an object's keys. Any other node has none. */
+export function keyNodesOf(node: Node): Node[] {
+  if (node.type !== 'object') return []
+  return node.children!.map((property) => property.children![0]!)
+}
+
+export function replaceNode(text: string, { offset, length }: Node, content: string): string {
+  return applyEdits(text, [{ offset, length, content }])
+}
+
+/** Adds a value at a path that has none yet, with the indentation and line endings that the text uses. */
+export function insertValue(text: string, path: JSONPath, value: unknown): string {
+  const indent = FIRST_INDENT.exec(text)?.[0] ?? DEFAULT_INDENT
+  const formattingOptions = { insertSpaces: indent.startsWith(' '), tabSize: indent.length, eol: lineEndingOf(text) }
+  // A new key goes first in its object, where it cannot come between another key and the comment after that.
+  return applyEdits(text, modify(text, path, value, { formattingOptions, getInsertionIndex: () => 0 }))
+}
+
+/** Adds an item to a list that is not empty. It goes after any comment on the last item, which stays with that item. */
+export function appendToList(text: string, list: Node, value: unknown): string {
+  const lastItem = list.children!.at(-1)!
+  const lastItemEnd = lastItem.offset + lastItem.length
+  const closingBracketOffset = list.offset + list.length - 1
+  const afterLastItem = text.slice(lastItemEnd, closingBracketOffset)
+
+  const comma = LEADING_COMMA.test(afterLastItem) ? '' : ','
+  const comments = afterLastItem.trimEnd()
+  const isMultiLine = afterLastItem.includes('\n')
+  const separator = isMultiLine ? lineEndingOf(text) + indentAt(text, lastItem.offset) : ' '
+  const rest = text.slice(lastItemEnd + comments.length)
+  return text.slice(0, lastItemEnd) + comma + comments + separator + toSingleLineJson(value) + rest
+}
+
+/** Removes an item or a property with its comma, and its line if nothing else is on it. Every comment stays. */
+export function removeNode(text: string, { offset, length }: Node): string {
+  let before = text.slice(0, offset)
+  let after = text.slice(offset + length)
+  if (LEADING_COMMA.test(after)) after = after.replace(LEADING_COMMA, '$1')
+  else before = before.replace(TRAILING_COMMA, '$1')
+
+  const wasAloneOnLine = ENDS_WITH_INDENT_ONLY.test(before) && BLANK_REST_OF_LINE.test(after)
+  if (!wasAloneOnLine) return before + after
+  return before.replace(TRAILING_BLANKS, '') + after.replace(BLANK_REST_OF_LINE, '')
+}
+
+function lineEndingOf(text: string): string {
+  return text.includes('\r\n') ? '\r\n' : '\n'
+}
+
+/** The indentation of the line that has this offset. */
+function indentAt(text: string, offset: number): string {
+  const lineStart = text.lastIndexOf('\n', offset) + 1
+  return LEADING_BLANKS.exec(text.slice(lineStart))![0]
+}
+
+/** Writes JSON on one line, spaced as a person would: `{ "name": "new" }`. */
+function toSingleLineJson(value: unknown): string {
+  return JSON.stringify(value, null, 1).replace(/\n */g, ' ')
+}
