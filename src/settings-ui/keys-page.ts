@@ -81,7 +81,7 @@ function addBinding(edit: SettingsEdit, keys: string, command: Command, context:
 /** Removes the user's bindings of these keys. An entry that also defines a command for the palette loses only its keys. */
 function removeUserBindings(edit: SettingsEdit, keys: string): void {
   for (const listKey of ['keybindings', 'actions']) {
-    const entries = (edit.get([listKey]) ?? []) as unknown[]
+    const entries = edit.getList([listKey])
     // The loop runs backwards, so that a removal does not shift the entries that are still to come.
     for (let index = entries.length - 1; index >= 0; index--) {
       const entry = entries[index]

@@ -50,7 +50,7 @@ function schemePage(schemeName: string): Page {
 
 /** Returns the path of the scheme's entry in the user's file. It adds an entry if the file has none. */
 function ensureSchemeEntry(edit: SettingsEdit, name: string): JSONPath {
-  const entries = (edit.get(['schemes']) ?? []) as unknown[]
+  const entries = edit.getList(['schemes'])
   const index = entries.findLastIndex((entry) => isObject(entry) && entry.name === name)
   if (index >= 0) return ['schemes', index]
 

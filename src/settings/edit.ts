@@ -1,5 +1,6 @@
 /** Makes the changes that the user asks for in a settings file, and keeps its comments, order and encoding. */
 import { findNodeAtLocation, getNodeValue, parseTree, type JSONPath, type Node } from 'jsonc-parser'
+import { Failure } from '../base/errors.ts'
 import { isObject } from '../base/is-object.ts'
 import { readUserFile, saveUserFile, type UserFile } from '../base/user-file.ts'
 import { MAX_SETTINGS_MEGABYTES } from './files.ts'
@@ -38,6 +39,14 @@ export class SettingsEdit {
     return node && getNodeValue(node)
   }
 
+  /** The items of a list, or none if it is missing or null. Throws a `Failure` if something else is in its place. */
+  getList(path: JSONPath): unknown[] {
+    const value = this.get(path) ?? []
+    if (!Array.isArray(value))
+      throw new Failure(`"${path.join('.')}" in ${this.file.path} should be a list, between [ and ]`)
+    return value
+  }
+
   /** Sets a value, and makes the objects on the way to it if they are missing. */
   set(path: JSONPath, value: unknown): void {
     const node = this.findNode(path)
@@ -72,7 +81,7 @@ export class SettingsEdit {
   /** Returns the path of a profile's entry. It adds an entry if the file has none. */
   ensureProfileEntry({ guid, name, source }: Profile): JSONPath {
     const listPath = this.profileListPath()
-    const entries = (this.get(listPath) ?? []) as unknown[]
+    const entries = this.getList(listPath)
     const index = entries.findIndex((entry) => guidOfEntry(entry) === guid)
     if (index >= 0) return [...listPath, index]
 

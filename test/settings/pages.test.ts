@@ -82,3 +82,16 @@ describe('giving a named command new keys', () => {
     expect(rebind().remark).toBe('prefix c no longer runs "New tab".')
   })
 })
+
+test.each([
+  [{ schemes: {} }, ['Colour schemes', 'Campbell', 'red'], '#111111', 'schemes'],
+  [{ profiles: { list: {} } }, ['Profiles', 'Default shell', 'tabTitle'], 'x', 'profiles.list'],
+  [
+    { keybindings: {}, actions: [{ command: 'newTabProfile2', keys: 'f1' }] },
+    ['Keys', catalog.title({ action: 'newTab', index: 2 })],
+    'f2',
+    'keybindings',
+  ],
+])('a change to %j is refused, and the message names what is no list', (userSettings, route, text, key) => {
+  expect(() => setItem(userSettings, route, text)).toThrow(new RegExp(`^"${key}" in .*settings.json should be a list`))
+})
