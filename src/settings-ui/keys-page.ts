@@ -1,4 +1,7 @@
-/** The page of the Settings UI that lists the key bindings, the keys that were unbound, and the commands with no keys. */
+/**
+ * The page of the Settings UI that lists the key bindings, the keys that were unbound, and the
+ * commands with no keys.
+ */
 import { isObject } from '../base/is-object.ts'
 import { parseChord } from '../input/keys.ts'
 import type { Command } from '../settings/action-catalog.ts'
@@ -78,7 +81,10 @@ function addBinding(edit: SettingsEdit, keys: string, command: Command, context:
   return replaced && `${keys} no longer runs "${context.catalog.title(replaced.command)}".`
 }
 
-/** Removes the user's bindings of these keys. An entry that also defines a command for the palette loses only its keys. */
+/**
+ * Removes the user's bindings of these keys.
+ * An entry that also defines a command for the palette loses only its keys.
+ */
 function removeUserBindings(edit: SettingsEdit, keys: string): void {
   for (const listKey of ['keybindings', 'actions']) {
     const entries = edit.getList([listKey])

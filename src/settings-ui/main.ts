@@ -27,7 +27,10 @@ export function runSettingsUi(env: Environment): Promise<void> {
   })
 }
 
-/** Reads keys, clicks and pastes with wtx's decoder. blessed's knows no pastes, nor several mouse reports in one read. */
+/**
+ * Reads keys, clicks and pastes with wtx's decoder.
+ * blessed's decoder cannot read a paste, or several mouse reports that arrive together.
+ */
 function readInputEvents(onEvent: (event: InputEvent) => void): void {
   const decoder = new InputDecoder()
   const deliver = (events: ReturnType<InputDecoder['push']>): void => {

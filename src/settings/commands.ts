@@ -2,7 +2,8 @@
  * Builds the palette's commands and the keymap from the settings files.
  *
  * Windows Terminal has had three formats, and all are read. The oldest has `keybindings` inside `globals`. The next has
- * `actions`, each with a command and its keys. In the newest, an action has an `id`, and `keybindings` binds keys to it.
+ * `actions`, each with a command and its keys. In the newest, an action has an `id`, and `keybindings` binds
+ * keys to that id.
  */
 import { didYouMean, UsageError } from '../base/errors.ts'
 import { parseChord } from '../input/keys.ts'

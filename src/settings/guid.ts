@@ -1,4 +1,7 @@
-/** The GUIDs of profiles. They are derived as Windows Terminal derives them, so its files refer to the same profiles. */
+/**
+ * The GUIDs of profiles.
+ * They are derived as Windows Terminal derives them, so its files refer to the same profiles.
+ */
 import { hash } from 'node:crypto'
 import { valueType } from './value-types.ts'
 

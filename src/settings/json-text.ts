@@ -22,7 +22,10 @@ const TRAILING_BLANKS = /[ \t]*$/
 const LEADING_BLANKS = /^[ \t]*/
 const BLANK_REST_OF_LINE = /^[ \t]*\r?\n/
 
-/** The text that `tagDuplicateKeys` puts before a key. It starts with a private-use character, so no real key has it. */
+/**
+ * The text that `tagDuplicateKeys` puts before a key.
+ * It starts with a private-use character, so no real key has it.
+ */
 export const DUPLICATE_KEY_TAG = '\u{f0000}shadowed '
 
 /**

@@ -1,4 +1,7 @@
-/** The key bindings in force. A chord is one key with its modifiers (`ctrl+b`), and a sequence is one or more chords. */
+/**
+ * The key bindings in force.
+ * A chord is one key with its modifiers (`ctrl+b`), and a sequence is one or more chords.
+ */
 import { parseChord } from '../input/keys.ts'
 import type { Command } from './action-catalog.ts'
 

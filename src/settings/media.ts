@@ -1,4 +1,7 @@
-/** Icons, images and sounds. wtx can draw only an icon that is a character, but it checks that the other files exist. */
+/**
+ * Icons, images and sounds.
+ * wtx can draw only an icon that is a character, but it checks that the other files exist.
+ */
 import { existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'

@@ -1,4 +1,7 @@
-/** Turns the command lines, paths and variables of settings, which may be written for Windows, into ones that work here. */
+/**
+ * Turns the command lines, paths and variables of settings, which may be written for Windows, into
+ * ones that work here.
+ */
 import { accessSync, constants, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { splitCommands } from '../base/shell-words.ts'
