@@ -125,6 +125,7 @@ const CASES = {
       `theme() { PS1='${PROMPT} '; }; PROMPT_COMMAND+=(theme)`,
       ['. ~/.bashrc', 'true'],
     ],
+    ['POSIX mode', 'set -o posix', ['false', "echo $? 'a!b'"]],
     ['ignorespace', 'HISTCONTROL=ignorespace', ['echo kept', ' echo secret', 'history']],
   ],
   zsh: [

@@ -115,9 +115,14 @@ __wtx_repair() {
 __wtx_guard_opening='case "$BASH_COMMAND ${FUNCNAME[*]-}" in *__wtx_*) ;; *) '
 __wtx_guard_closing=$'\n;; esac'
 
-# This and the next take the output of `trap -p DEBUG`, such as: trap -- 'echo hello' DEBUG
+# This and the next two take the output of `trap -p`, such as: trap -- 'echo hello' DEBUG
+# For a trap that is not set, that output is empty, or in POSIX mode: trap -- - DEBUG
+__wtx_trap_is_set() {
+  [[ $1 == "trap -- '"* && $1 != "trap -- '' "* ]]
+}
+
 __wtx_debug_trap_needs_guard() {
-  [[ $1 && $1 != "trap -- '' "* && $1 != "trap -- '$__wtx_guard_opening"* ]]
+  __wtx_trap_is_set "$1" && [[ $1 != "trap -- '$__wtx_guard_opening"* ]]
 }
 
 __wtx_guard_debug_trap() {

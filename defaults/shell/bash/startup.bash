@@ -55,7 +55,7 @@ __wtx_after_user_files() {
     # These are read-only where commands are audited. This mark tells wtx to expect no others.
     builtin printf '\e]133;none;wtx=%s\a' "$__wtx_nonce" >/dev/tty
   else
-    [[ $return_trap ]] || __wtx_watch_sourced_files "$debug_trap"
+    __wtx_trap_is_set "$return_trap" || __wtx_watch_sourced_files "$debug_trap"
     __wtx_repair "$debug_trap"
   fi
   builtin unset __wtx_startup __wtx_bin_folder __wtx_folder __wtx_system_file __wtx_user_file
@@ -69,7 +69,7 @@ __wtx_watch_sourced_files() {
   builtin local debug_trap="$1" trap_output='"$(\builtin trap -p DEBUG)"'
   # With `set -T`, the trap would also run after every function.
   [[ $- == *T* ]] && builtin return 0
-  if [[ $debug_trap ]] || __wtx_user_hooks_may_displace_ours; then
+  if __wtx_trap_is_set "$debug_trap" || __wtx_user_hooks_may_displace_ours; then
     builtin trap "( \\__wtx_survived_source $trap_output ) 2>/dev/null ||
       { \\__wtx_mend_after_source $trap_output \"\$_\"; } 2>/dev/null" RETURN
   fi
