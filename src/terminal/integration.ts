@@ -32,7 +32,7 @@ const KEY = {
 
 /** The time that fish takes over a paste grows with the square of its length. */
 const MAX_FISH_PASTE_LENGTH = 400
-/** What may start a history expansion in bash: "!" before a word, as in `echo "hi!x"`, or "^" at the start of a line. */
+/** What bash may expand from its history: "!" before a word, as in `echo "hi!x"`, or "^" at the start of a line. */
 const HISTORY_EXPANSION = /![^ \t\n=]|^\^/m
 
 /**

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest'
 import { missing } from '../support/programs.ts'
 import { openShell, PROMPT } from '../support/shell.ts'
 
-/** Start-up files that change what is typed or pasted. Each makes `hi` an abbreviation, pairs quotes, and takes Enter. */
+/** Start-up files that change what is typed or pasted. Each rewrites `hi`, pairs quotes, and takes over Enter. */
 const MEDDLING_EDITORS = {
   bash: String.raw`
     bind '"\"": "\C-v\"\C-v\"\C-b"'; bind '" ": magic-space'; bind '"\e[200~": "pasted"'
@@ -13,7 +13,8 @@ const MEDDLING_EDITORS = {
     autoload -Uz url-quote-magic bracketed-paste-magic
     zle -N self-insert url-quote-magic; zle -N bracketed-paste bracketed-paste-magic
     pair() { LBUFFER+='"'; RBUFFER='"'$RBUFFER }; zle -N pair; bindkey '"' pair
-    meddle() { BUFFER=\${BUFFER/hi/changed}; zle .accept-line }; zle -N accept-line meddle; bindkey '^M' accept-line`,
+    meddle() { BUFFER=\${BUFFER/hi/changed}; zle .accept-line }; zle -N accept-line meddle; bindkey '^M' accept-line
+    change() { BUFFER=\${BUFFER/hi/changed} }; zle -N zle-line-finish change; zle -N zle-line-pre-redraw change`,
   fish: String.raw`
     abbr -a hi changed; abbr -a --position anywhere log changed
     bind \" 'commandline -i \"\"'
@@ -91,6 +92,13 @@ describe('bash', () => {
 })
 
 describe.skipIf(missing('zsh'))('zsh', () => {
+  test("the user's line-finish widget runs once for each line, sent or typed", async () => {
+    const session = await openShell('zsh', { setup: 'mine() { echo $BUFFER >>log }; zle -N zle-line-finish mine' })
+    await session.send('true sent')
+    await session.type('true typed')
+    expect(session.read('log')).toBe('true sent\ntrue typed\n')
+  })
+
   test.each(['precmd_functions=()', 'unset precmd_functions preexec_functions', 'precmd() { : ${none?} }'])(
     'the code is right after %s',
     async (line) => {

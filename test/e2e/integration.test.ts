@@ -1,6 +1,6 @@
 /**
  * The differential test of the shell integration. The same lines are typed into a shell without it, typed into one with
- * it, and sent to one as the notebook sends them. The lines print what the shell can observe, so the screens must agree.
+ * it, and sent to one as the notebook sends them. The lines print what the shell observes. The screens must agree.
  */
 import { describe, expect, test } from 'vitest'
 import { missing } from '../support/programs.ts'
@@ -47,7 +47,7 @@ const OBSERVATIONS = {
     'echo $status $pipestatus',
     'set name mine; set mode mine; mkdir backup; cd backup',
     'echo $name $mode $dirprev $_; cd',
-    'command true & disown; set job $last_pid',
+    'sleep 60 & disown; set job $last_pid; kill $job',
     'test $job = $last_pid; echo $status $SHLVL $argv; jobs',
     'set --names | string match -rv "^(__wtx_|__fish|WTX_PROMPT)" | xargs',
     'builtin history --max 3',
@@ -135,6 +135,12 @@ const CASES = {
       'setopt nounset warncreateglobal warnnestedvar allexport noclobber shwordsplit rcquotes localoptions; bindkey -v',
     ],
     ['ksh arrays', 'setopt ksharrays; a() { echo a }; b() { echo b }; precmd_functions+=(a b)', ['true', 'false']],
+    [
+      'line hooks that depend on options',
+      `setopt extendedglob; mine() { [[ -o extendedglob ]] && echo $WIDGET >>log }
+       zle -N zle-line-init mine; zle -N zle-line-finish mine`,
+      ['true', 'cat log'],
+    ],
     ['a theme that loads late', LATE_ZSH_THEME],
     [
       'aliases',

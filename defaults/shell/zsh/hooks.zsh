@@ -1,16 +1,16 @@
 # The hooks that print the shell marks: A (a prompt starts), B (input starts), C (output starts) and D (the command has
-# ended, with this code). After them come the keys by which the notebook enters a command.
+# ended, with this code).
 #
-# .zshenv loads this file so that its functions always run with zsh's default options and no aliases. Builtins are
-# called through `builtin`, in case a function has taken their name. Each function that zsh calls begins by turning off
-# the user's DEBUG and ZERR traps, which come back when it returns.
+# .zshenv loads this file and keys.zsh so that their functions always run with zsh's default options and no aliases.
+# Builtins are called through `builtin`, in case a function has taken their name. Each function that zsh calls begins by
+# turning off the user's DEBUG and ZERR traps, which come back when it returns.
 
 # The last mark that was printed.
 __wtx_last_mark=none
 __wtx_prompt_count=0
 __wtx_wrapper_count=0
-# The user's histchars, while the notebook has changed them for one line.
-__wtx_user_histchars=
+
+builtin source $ZDOTDIR/keys.zsh
 
 # Marks go straight to the terminal, since the shell's own output may be redirected.
 __wtx_mark() {
@@ -90,10 +90,10 @@ __wtx_wrap_line_init() {
     builtin return
   fi
   (( __wtx_wrapper_count += 1 ))
-  builtin local wrapper=__wtx_line_init_$__wtx_wrapper_count earlier=__wtx_earlier_line_init_$__wtx_wrapper_count
-  builtin zle -A zle-line-init $earlier
-  # A function that is defined by this assignment runs with the user's options, as the earlier widget must.
-  functions[$wrapper]="__wtx_line_init $wrapper && builtin zle $earlier -- \"\$@\" || builtin true"
+  builtin local wrapper=__wtx_line_init_$__wtx_wrapper_count template=__wtx_line_init_template
+  builtin zle -A zle-line-init ${wrapper}_earlier
+  # Before zsh 5.8 there is no `functions -c`, and the copy runs with this file's options in place of the user's.
+  builtin functions -c $template $wrapper 2>/dev/null || functions[$wrapper]=$functions[$template]
   builtin zle -N zle-line-init $wrapper
 }
 
@@ -118,48 +118,3 @@ __wtx_line_init() {
   fi
   builtin return 0
 }
-
-# No keyboard has these keys; src/terminal/integration.ts sends them. They are bound anew for each line, since
-# `bindkey -d` and some plugins replace the keymaps.
-__wtx_bind_keys() {
-  builtin local keymap clear_line='\e[9001~' paste='\e[9005~\e[200~' enter='\e[9006~\r'
-  builtin zle -N __wtx_clear_line
-  for keymap in main emacs viins vicmd visual; do
-    builtin bindkey -M $keymap $clear_line __wtx_clear_line
-    # A widget whose name starts with a dot is zsh's own, which no plugin can wrap.
-    builtin bindkey -M $keymap $paste .bracketed-paste $enter .accept-line
-  done
-}
-
-# Sends what was half typed to the kill ring. For the line that follows, "#" starts a comment and "!" is plain text, as
-# in a script.
-__wtx_clear_line() {
-  builtin trap - DEBUG ZERR
-  [[ -n $BUFFER ]] && builtin zle .kill-buffer
-  # A plugin may be showing a suggestion for that text.
-  POSTDISPLAY=
-  REGION_ACTIVE=0
-  [[ $KEYMAP == vicmd ]] && builtin zle .vi-insert
-
-  # zsh has already read the option for "!" for this line, but not the character.
-  __wtx_user_histchars=${__wtx_user_histchars:-$histchars}
-  histchars=$'\x01\x02#'
-  builtin trap $__wtx_turn_comments_on EXIT
-  builtin return 0
-}
-
-__wtx_restore_histchars() {
-  [[ -n $__wtx_user_histchars ]] && histchars=$__wtx_user_histchars
-  __wtx_user_histchars=
-}
-
-# These two run as EXIT traps, with the user's options and aliases. The flag is an array, which ALL_EXPORT leaves alone.
-__wtx_turn_comments_on='[[ -o interactive_comments ]] || {
-  \builtin typeset -ga __wtx_comments_were_off
-  __wtx_comments_were_off=(yes)
-  \builtin setopt interactive_comments
-}'
-__wtx_turn_comments_off='{
-  \builtin unset __wtx_comments_were_off
-  \builtin unsetopt interactive_comments
-} 2>/dev/null'
