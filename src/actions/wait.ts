@@ -3,6 +3,7 @@ import { causeOf, Failure, UsageError } from '../base/errors.ts'
 import { boolean, number, text, valueType } from '../settings/value-types.ts'
 import type { Block } from '../terminal/packed.ts'
 import { searchSafely } from '../terminal/snapshot.ts'
+import type { Terminal } from '../terminal/terminal.ts'
 import type { ExitRecord } from '../workspace/exit-records.ts'
 import { notebookOf } from '../workspace/notebook-pane.ts'
 import type { Pane } from '../workspace/pane.ts'
@@ -132,23 +133,28 @@ function waitForExit(
   return watchPane(context, pane, seconds, 'its program to exit', () => terminal.exit?.code)
 }
 
-function waitForPrompt(context: ActionContext, from: Pane, seconds: number | undefined): Promise<number> {
-  const pane = notebookOf(from)?.target ?? from
-  const { terminal } = context.terminalAt({ written: `%${pane.id}`, id: pane.id })
-  if (terminal.shell.phase === 'none' && !terminal.exit) {
+/** The exit code of the last command once the innermost marked shell is idle, and nothing until then. */
+function exitCodeAtPrompt(pane: Pane, terminal: Terminal): number | undefined {
+  if (terminal.exit) return terminal.exit.code
+  // A run that has more to send may be about to set the shell up.
+  if (terminal.pendingRunCount > 0) return undefined
+  const { phase, idle, finished } = terminal.shell.innermost
+  if (phase === 'none') {
     throw new Failure(
       `pane %${pane.id} has no shell integration (bash, zsh or fish), so it cannot tell when a command ends; use --text`,
     )
   }
-  if (pane === context.caller.pane && terminal.shell.phase === 'running' && !seconds)
-    throw new Failure('a pane cannot wait for its own prompt; name another with -t')
-  return watchPane(
-    context,
-    pane,
-    seconds,
-    'a prompt',
-    () => terminal.exit?.code ?? (terminal.shell.idle ? (terminal.shell.finished?.exitCode ?? 0) : undefined),
-  )
+  if (!idle) return undefined
+  if (finished && finished.exitCode === undefined) throw new Failure("the last command's exit code is not known")
+  return finished?.exitCode ?? 0
+}
+
+function waitForPrompt(context: ActionContext, named: Pane, seconds: number | undefined): Promise<number> {
+  const pane = notebookOf(named)?.target ?? named
+  const { terminal } = context.terminalAt({ written: `%${pane.id}`, id: pane.id })
+  const isWaitingForItself = pane === context.caller.pane && terminal.shell.innermost.phase === 'running'
+  if (isWaitingForItself && !seconds) throw new Failure('a pane cannot wait for its own prompt; name another with -t')
+  return watchPane(context, pane, seconds, 'a prompt', () => exitCodeAtPrompt(pane, terminal))
 }
 
 export const waitAction = defineAction({

@@ -16,9 +16,9 @@ const NOTEBOOK_SHARE = 0.4
 
 /** Whether the shell's latest command came from a notebook. The user is then in the middle of that one. */
 function wasMovedByNotebook(shellPane: Pane): boolean {
-  const { current, finished } = shellPane.content.terminal!.shell
-  const results = shellPane.tab.recent.flatMap((pane) => [...(notebookOf(pane)?.view.notebook.results.values() ?? [])])
-  return results.some(({ mark }) => mark !== undefined && (mark === current.id || mark === finished?.id))
+  const terminal = shellPane.content.terminal!
+  const ids = [terminal.shell.current.id, terminal.shell.finished?.id]
+  return shellPane.tab.recent.some((pane) => notebookOf(pane)?.notebook.results.includesShellCommand(terminal, ids))
 }
 
 class AutoOpener {

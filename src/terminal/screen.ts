@@ -72,6 +72,17 @@ export class Screen implements Size {
     return textOf(readCells(lines.get(y), x, 'unstyled'))
   }
 
+  /** The text of the line that ends on the row above the cursor, with the rows that it wraps over joined. */
+  get lineAboveCursor(): string {
+    const buffer = this.active
+    let text = ''
+    for (let y = buffer.y - 1; y >= 0; y--) {
+      text = textOf(readTrimmedRow(buffer, y, this).line) + text
+      if (!buffer.lines.get(y).isWrapped) break
+    }
+    return text
+  }
+
   private get active(): XtermBuffer {
     return this.emulator.activeBuffer
   }

@@ -18,10 +18,10 @@ import { clampRepeats } from './repeat-limits.ts'
 import { LARGEST_COPY, listenForRequests, OSC_CLIPBOARD, type Progress } from './requests.ts'
 import { Screen } from './screen.ts'
 import { BEL, CSI, HANDLED, MODE, OSC, ST } from './sequences.ts'
-import { ShellState } from './shell-state.ts'
+import { ShellState } from './shell/shell-state.ts'
 import type { Snapshot } from './snapshot.ts'
 import { SynchronizedUpdates } from './synchronized-updates.ts'
-import { classifyInput } from './typed-input.ts'
+import { classifyInput, isInterruptKey, isTerminalReport } from './typed-input.ts'
 
 export interface TerminalOptions {
   /** How many rows history keeps. */
@@ -54,6 +54,10 @@ interface TerminalEvents {
   cwd: []
   /** The shell's state changed, or the program ended. */
   shell: []
+  /** The program printed these bytes, which have not been parsed yet. Their memory is reused after the event. */
+  output: [bytes: Buffer]
+  /** Ctrl+C, Ctrl+Z or Ctrl+\ was typed. */
+  interrupt: []
   bell: []
   /** The program copied this text. */
   clipboard: [text: string]
@@ -103,6 +107,12 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   integration: IntegratedShell | undefined
   /** The text that stood before the cursor when the user began the line that is now half typed. */
   promptBeforeTyping: string | undefined
+  /** Whether any key has been pressed since the last one that ended a line. An arrow key can recall a whole command. */
+  hasUnenteredKeys = false
+  /** When the program last printed something, by `performance.now()`. */
+  lastOutputAt = 0
+  /** How many notebook runs still have steps to send here. While one has, an idle prompt is only a pause. */
+  pendingRunCount = 0
   /** The directories that the shell has been in, most recent first. */
   visited: readonly string[] = []
   private readonly output: OutputQueue
@@ -112,6 +122,8 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   private reportedCwd = '/'
   /** Until this time, by `performance.now()`, a new child may still be in the daemon's directory. */
   private chdirDeadline = 0
+  /** What has been typed while `holdTyping` is in force. */
+  private heldTyping: string[] | undefined
 
   constructor(
     size: Size,
@@ -154,6 +166,11 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     return this.promptBeforeTyping ?? this.screen.textBeforeCursor
   }
 
+  /** Whether the profile lets wtx add its marks to shells. */
+  get allowsShellMarks(): boolean {
+    return this.options.shellIntegration
+  }
+
   get inputModes(): InputModes {
     return this.modes.input
   }
@@ -184,18 +201,20 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     checkLaunch(launch)
     this.stopProgram()
     this.integration = this.options.shellIntegration ? shellOf(launch) : undefined
-    this.shell.reset(this.integration !== undefined)
-    const finalLaunch = this.integration ? integrate(launch, this.integration, this.shell.nonce) : launch
+    this.shell.reset({ expectsMarks: this.integration !== undefined })
+    const finalLaunch = this.integration ? integrate(launch, this.integration, this.shell.own.nonce) : launch
     this.pty = new Pty(finalLaunch, this.screen, {
       output: (bytes) => {
         this.chdirDeadline = 0
-        this.shell.heard()
+        this.lastOutputAt = performance.now()
+        this.shell.noteOutput()
+        this.emit('output', bytes)
         this.output.push(bytes)
       },
       exited: (exit) => this.output.whenDrained(() => this.handleExit(exit)),
     })
     this.exit = undefined
-    this.promptBeforeTyping = undefined
+    this.forgetHalfTypedLine()
     this.reportedCwd = launch.cwd
     this.chdirDeadline = performance.now() + CHDIR_GRACE_MS
   }
@@ -209,8 +228,30 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   /** Sends input to the program. A string counts as typing, whereas a buffer is only passed on. */
   write(data: string | Buffer): void {
     if (!this.pty || data.length === 0) return
-    this.pty.write(data)
-    if (typeof data === 'string') this.followTyping(data)
+    if (typeof data !== 'string') return this.pty.write(data)
+    if (this.heldTyping) {
+      this.heldTyping.push(data)
+    } else {
+      this.pty.write(data)
+      this.followTyping(data)
+    }
+    if (isInterruptKey(data)) this.emit('interrupt')
+  }
+
+  /** Notes that the line which the user had begun has been dropped. */
+  forgetHalfTypedLine(): void {
+    this.promptBeforeTyping = undefined
+    this.hasUnenteredKeys = false
+  }
+
+  /** Keeps typing from the program until the returned function is called, so that it cannot mix with wtx's input. */
+  holdTyping(): () => void {
+    const held: string[] = []
+    this.heldTyping = held
+    return () => {
+      this.heldTyping = undefined
+      for (const keys of held) this.write(keys)
+    }
   }
 
   resize(size: Size): void {
@@ -218,7 +259,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.pty?.catchUp()
     this.pty?.resize(size)
     this.output.flush()
-    this.screen.resize(size, { atPrompt: this.shell.phase === 'prompt' && !this.screen.alternate })
+    this.screen.resize(size, { atPrompt: this.shell.innermost.phase === 'prompt' && !this.screen.alternate })
   }
 
   /** Draws the screen. Returns the cursor, unless it is hidden. */
@@ -302,7 +343,8 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   }
 
   private recordDirectory(path: string): void {
-    if (path === this.reportedCwd) return
+    // An inner shell may be on another host, where the same path is another directory.
+    if (path === this.reportedCwd || this.shell.innermost.entry) return
     this.reportedCwd = path
     const others = this.visited.filter((directory) => directory !== path)
     this.visited = [path, ...others].slice(0, MAX_VISITED_DIRECTORIES)
@@ -325,9 +367,10 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   private followTyping(input: string): void {
     const { enterCount, line } = classifyInput(input)
     for (let count = 0; count < enterCount; count++) {
-      if (this.shell.phase === 'none' && this.options.autoMarkPrompts) this.shell.addMark('prompt')
-      this.shell.entered()
+      if (this.shell.innermost.phase === 'none' && this.options.autoMarkPrompts) this.shell.addMark('prompt')
+      this.shell.noteEnter(this.shownPrompt)
     }
+    if (!isTerminalReport(input)) this.hasUnenteredKeys = line !== 'ended'
     if (line === 'ended') this.promptBeforeTyping = undefined
     if (line === 'halfTyped') this.promptBeforeTyping ??= this.screen.textBeforeCursor
   }
@@ -349,7 +392,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   private handleExit(exit: Exit): void {
     this.exit = exit
     this.stopProgram()
-    this.shell.reset(false)
+    this.shell.reset({ expectsMarks: false })
     this.emit('shell')
     this.emit('exit', exit)
   }

@@ -12,7 +12,17 @@ const ENTER_KEYS = /\r\n?|\n|\x1b\[13u/g
 const CTRL_C = '\x03'
 const CTRL_D = '\x04'
 const CTRL_U = '\x15'
-const KEYS_THAT_END_A_LINE = ['\r', '\n', CTRL_C, CTRL_D, CTRL_U]
+const KITTY_ENTER = '\x1b[13u'
+const KEYS_THAT_END_A_LINE = ['\r', '\n', KITTY_ENTER, CTRL_C, CTRL_D, CTRL_U]
+
+/** Ctrl+C, Ctrl+Z and Ctrl+\, as control characters or in the kitty keyboard protocol. */
+const INTERRUPT_KEY = /^[\x03\x1a\x1c]$|^\x1b\[(?:99|122|92);5u$/
+/** A change of focus or a mouse event, which reaches a program as input but is no key. */
+const TERMINAL_REPORT = /^\x1b\[[IOM<]/
+
+export const isInterruptKey = (input: string): boolean => INTERRUPT_KEY.test(input)
+
+export const isTerminalReport = (input: string): boolean => TERMINAL_REPORT.test(input)
 
 export interface TypedInput {
   /** How many times Enter was pressed. */
@@ -24,7 +34,7 @@ export interface TypedInput {
 export function classifyInput(input: string): TypedInput {
   const keys = withoutPaste(input)
   const enterCount = keys.match(ENTER_KEYS)?.length ?? 0
-  if (KEYS_THAT_END_A_LINE.includes(keys.slice(-1))) return { enterCount, line: 'ended' }
+  if (KEYS_THAT_END_A_LINE.some((key) => keys.endsWith(key))) return { enterCount, line: 'ended' }
   return { enterCount, line: keys.startsWith(ESC) ? 'unchanged' : 'halfTyped' }
 }
 

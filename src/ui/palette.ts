@@ -44,7 +44,7 @@ function recentFirst(entries: readonly NamedCommand[], workspace: Workspace): Na
 /** Returns an entry for each block of the tab's notebook that can run, with its first line as the description. */
 function blockEntries(tab: Tab): NamedCommand[] {
   const notebookPane = notebookPaneOf(tab)
-  const page = notebookPane && notebookOf(notebookPane)?.view.notebook.page
+  const page = notebookPane && notebookOf(notebookPane)?.notebook.page
   if (!page) return []
 
   const firstLineByBlock = new Map<number, string | undefined>()

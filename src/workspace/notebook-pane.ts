@@ -1,8 +1,11 @@
 import { Failure } from '../base/errors.ts'
 import type { Dialogs } from '../input/dialogs.ts'
 import type { InputEvent } from '../input/events.ts'
-import type { NotebookHost, NotebookState, Opened } from '../notebook/view/notebook.ts'
-import { NotebookView } from '../notebook/view/view.ts'
+import type { NotebookHost } from '../notebook/view/host.ts'
+import type { Notebook, NotebookState, Opened } from '../notebook/view/notebook.ts'
+import { NotebookHistory } from '../notebook/view/notebook-history.ts'
+import { sendAtCursor } from '../notebook/view/sending.ts'
+import { NotebookView, pageSize } from '../notebook/view/view.ts'
 import { appearanceOf } from '../settings/appearance.ts'
 import { editorArgv } from '../settings/programs.ts'
 import type { Terminal } from '../terminal/terminal.ts'
@@ -14,13 +17,18 @@ import { applyAppearance } from './appearance.ts'
 import type { Pane } from './pane.ts'
 import { captureDrawn, type CaptureOptions, type Look, type PaneContent } from './pane-content.ts'
 import type { Tab } from './tab.ts'
-import { terminalOf, TerminalPane } from './terminal-pane.ts'
+import { TerminalPane } from './terminal-pane.ts'
 import { planTerminal, type Origin } from './terminal-plan.ts'
 
-/** A notebook as a pane's content: it knows which terminal of its tab the commands go to. */
+/** The title names the target in at most this many columns. */
+const MAX_TARGET_NAME_COLS = 24
+
+/** A notebook as a pane's content. It knows which terminal the commands go to. */
 export class NotebookPane implements PaneContent {
   readonly type = 'notebook'
-  readonly view: NotebookView
+  private readonly view: NotebookView
+  private readonly host: NotebookHost
+  private readonly history: NotebookHistory
   private chosenTarget: Pane | undefined
 
   constructor(
@@ -30,16 +38,14 @@ export class NotebookPane implements PaneContent {
     state?: NotebookState,
   ) {
     const { workspace } = pane
-    const host: NotebookHost = {
+    this.host = {
       renderer: workspace.surroundings.renderer,
       target: () => sendableTerminal(this.target),
       chooseTarget: (user) => this.chooseTarget(user),
-      showOutput: async (terminal, mark) => {
-        const shown = workspace.panes.find(({ content }) => content.terminal === terminal)
-        if (!shown) throw new Failure('the pane that ran this command has closed')
-        await workspace.surroundings.showOutput(shown, mark)
-      },
+      showOutput: (terminal, markerId) => this.showOutput(terminal, markerId),
       runEditor: (path, line) => this.runEditor(path, line),
+      followShells: () => pane.session.settings.globals['notebook.followShells'],
+      confirm: (question) => this.view.footer.confirm(question),
       redraw: () => pane.redraw(),
       changed: () => {
         pane.redraw()
@@ -47,40 +53,62 @@ export class NotebookPane implements PaneContent {
       },
       close: () => pane.close(),
     }
-    this.view = new NotebookView(host, opened, pane.size, state)
+    this.history = new NotebookHistory(this.host, opened, pageSize(pane.size), state)
+    this.view = new NotebookView(this.host, this.history, pane.size)
+  }
+
+  /** The notebook that shows. Following a link changes it. */
+  get notebook(): Notebook {
+    return this.history.current
   }
 
   /** The terminal that the user chose, else the tab's most recently focused. */
   get target(): Pane | undefined {
-    return this.chosenTarget?.closed === false ? this.chosenTarget : this.pane.tab.recent.find(terminalOf)
+    if (this.chosenTarget && !this.chosenTarget.closed) return this.chosenTarget
+    return this.pane.tab.recent.find(({ content }) => content.terminal)
   }
 
   /** The file's path or address. */
   get location(): string {
-    return this.view.notebook.source.name
+    return this.notebook.source.name
   }
 
   /** The place in the file and the results, as a saved session keeps them. */
   get savedState(): NotebookState {
-    return this.view.notebook.state
+    return this.notebook.state
   }
 
+  /** `deploy.md → 0 root@db1`: the file, and the index and name of where its commands go now. */
   get title(): string {
-    const { target } = this
-    return this.view.notebook.title + (target ? ` → ${target.index} ${truncate(target.content.title, 24)}` : '')
+    const { target, notebook } = this
+    if (!target) return notebook.title
+    const { identity, entry } = target.content.terminal!.shell.innermost
+    const name = identity && entry ? `${identity.user}@${identity.host}` : target.content.title
+    return `${notebook.title} → ${target.index} ${truncate(name, MAX_TARGET_NAME_COLS)}`
   }
 
   get cwd(): string {
-    return this.view.notebook.folder ?? this.origin.cwd ?? '/'
+    return this.notebook.folder ?? this.origin.cwd ?? '/'
   }
 
   get job(): string | undefined {
-    return this.pane.mode?.terminal ? 'an editor' : this.view.runs.busy ? 'a run' : undefined
+    if (this.pane.mode?.terminal) return 'an editor'
+    return this.notebook.runs.isBusy ? 'a run' : undefined
+  }
+
+  /** The terminal to send to. Throws a `Failure` if there is none, or if it is read-only. */
+  targetTerminal(): Terminal {
+    return this.host.target()
+  }
+
+  /** Sends the selection or the command at the cursor, as Enter does. */
+  sendAtCursor(user: Dialogs, options: { terminal?: Terminal }): Promise<void> {
+    return sendAtCursor(this.notebook, this.host, user, options)
   }
 
   draw(surface: Surface, { focused, host }: Look): Cursor | undefined {
     const { settings } = this.pane.session
-    const cursor = this.view.draw(surface, focused)
+    const cursor = this.view.draw(surface, { focused })
     applyAppearance(surface, {
       ...appearanceOf(settings, settings.defaultProfile, { focused, host, elevated: false }),
       intense: undefined,
@@ -102,13 +130,20 @@ export class NotebookPane implements PaneContent {
 
   dispose(): void {
     this.view.dispose()
+    this.history.dispose()
+  }
+
+  private async showOutput(terminal: Terminal, markerId: number): Promise<void> {
+    const { workspace } = this.pane
+    const pane = workspace.panes.find(({ content }) => content.terminal === terminal)
+    if (!pane) throw new Failure('the pane that ran this command has closed')
+    await workspace.surroundings.showOutput(pane, markerId)
   }
 
   private async chooseTarget(user: Dialogs): Promise<void> {
     const { session } = this.pane
-    const terminals = [...this.pane.tab.panes, ...session.panes.filter(({ tab }) => tab !== this.pane.tab)].filter(
-      terminalOf,
-    )
+    const inOtherTabs = session.panes.filter(({ tab }) => tab !== this.pane.tab)
+    const terminals = [...this.pane.tab.panes, ...inOtherTabs].filter(({ content }) => content.terminal)
     const items = terminals.map((pane) => ({
       label: `${pane.tab.index}.${pane.index} ${pane.content.title}`,
       detail: pane.content.cwd,
@@ -131,15 +166,17 @@ export class NotebookPane implements PaneContent {
     )
     const onExit = (): void => {
       pane.mode = undefined
-      void this.view.notebook.refresh()
+      void this.notebook.refresh()
     }
     pane.mode = new TerminalPane(pane, plan, { onExit })
   }
 }
 
+/** Returns the pane's terminal. Throws a `Failure` if it has none, or if nothing may be typed into it. */
 export function sendableTerminal(pane: Pane | undefined): Terminal {
-  const terminal = pane && terminalOf(pane)?.terminal
-  if (!terminal) throw new Failure(pane ? `pane %${pane.id} is not a terminal` : 'this tab has no terminal to send to')
+  if (!pane) throw new Failure('this tab has no terminal to send to')
+  const { terminal } = pane.content
+  if (!terminal) throw new Failure(`pane %${pane.id} is not a terminal`)
   if (pane.readOnly) throw new Failure(`pane %${pane.id} is read-only`)
   return terminal
 }

@@ -143,18 +143,24 @@ for (const [shell, own] of [
   )
 }
 
-test.each(['readonly PROMPT_COMMAND=true', 'PS1="➜  ~ " exec sh'])(
-  'after "%s" in .bashrc, commands are still sent',
-  async (own) => {
-    const wtx = await open(fence('echo one >> log\necho two >> log'), { files: { '.bashrc': own } })
-    await wtx.runAll()
-    await wtx.holds('log', 'one\ntwo\n')
-    expect([await wtx.text('1'), await wtx.text()]).toEqual([
-      expect.stringContaining('sent'),
-      expect.not.stringContaining('readonly'),
-    ])
-  },
-)
+for (const [followShells, result] of [
+  ['automatic', /✓ echo two/],
+  ['never', /→ echo two.*sent/],
+]) {
+  test.each(['readonly PROMPT_COMMAND=true', 'PS1="➜  ~ " exec sh'])(
+    `after "%s" in .bashrc, commands are still sent with followShells ${followShells}`,
+    async (bashrc) => {
+      const wtx = await open(fence('echo one >> log\necho two >> log'), {
+        files: { '.bashrc': bashrc },
+        settings: { 'notebook.followShells': followShells },
+      })
+      await wtx.runAll()
+      await wtx.holds('log', 'one\ntwo\n')
+      await wtx.page(result)
+      expect(await wtx.text()).not.toContain('readonly')
+    },
+  )
+}
 
 test.each(['bash', 'sh'])("in %s a single Enter does not answer a program's question", async (shell) => {
   const wtx = await open(fence('echo next >> log'), { program: [shell] })

@@ -71,6 +71,7 @@ test('buttons run a block and a section by mouse, and O shows the output', async
 test('with no marks the status is "sent", and each waits for the prompt', async () => {
   const wtx = await open(fence('for i in 1; do\n  echo asking; head -n 1 > answer\ndone\necho after > log'), {
     program: ['sh'],
+    settings: { 'notebook.followShells': 'never' },
   })
   await wtx.ok('run-block', '1')
   await wtx.page(/→ for i[^]*sent[^]*queued[^]*Waiting for the prompt/)

@@ -25,7 +25,7 @@ export async function startSshd(remote) {
     .map(([name, value]) => `${name}='${value}'`)
   remote.write(
     'login',
-    `#!/bin/sh\necho 'a noisy login'; cd '${remote.home}'; export ${variables.join(' ')}\nexec sh -c "$SSH_ORIGINAL_COMMAND"\n`,
+    `#!/bin/sh\necho 'a noisy login'; cd '${remote.home}'; export ${variables.join(' ')}\nexec sh -c "\${SSH_ORIGINAL_COMMAND:-exec bash}"\n`,
     0o755,
   )
   const free = createServer()

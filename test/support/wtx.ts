@@ -38,7 +38,7 @@ export function runProgram(program, args, { input = '', ...options } = {}) {
   })
 }
 
-const SHELL_FILES = {
+export const SHELL_FILES = {
   '.bashrc': "PS1='$ '\nHISTFILE=\n",
   '.zshrc': "PS1='$ '\n",
   '.zshenv': 'skip_global_compinit=1\n',

@@ -7,14 +7,7 @@ __wtx_bin_folder=${PATH%%:*}
 # Functions that are defined under `emulate -c` run with these options, whatever options the user sets later.
 \builtin emulate -R zsh +o aliases +o xtrace +o debug_before_cmd -o local_traps -c 'builtin source $ZDOTDIR/hooks.zsh'
 
-# These two call the user's own widgets, which must run with the user's options, so they are defined here instead.
-# hooks.zsh makes numbered copies of the first, and ${(%):-%N} is the name of the copy that is running.
-__wtx_line_init_template() {
-  \__wtx_line_init ${(%):-%N} && \builtin zle ${(%):-%N}_earlier -- "$@" || \builtin true
-}
-__wtx_line_finish() {
-  \builtin zle __wtx_user_line_finish -- "$@" && \__wtx_end_line || \__wtx_end_line
-}
+\builtin source $ZDOTDIR/wrappers.zsh
 
 if [[ -n $WTX_ZDOTDIR ]]; then ZDOTDIR=$WTX_ZDOTDIR; else \builtin unset ZDOTDIR; fi
 if [[ $WTX_STARTUP == none ]]; then \builtin unsetopt rcs; fi

@@ -9,7 +9,7 @@ import { visible } from '../../text/visible.ts'
 import { GLOBAL_FLAGS, readLeadingOptions, spellingsOf } from '../global-flags.ts'
 import { completionScript, SHELLS } from './completion-scripts.ts'
 import { defineCommand, type Invocation } from './define.ts'
-import { readDocument } from './notebooks.ts'
+import { readDocument } from './read-document.ts'
 import { settingsFor } from './settings.ts'
 
 const DAEMON_TIMEOUT_MS = 3000

@@ -17,7 +17,7 @@ function* replies(source: Source): Generator<RendererReply, void> {
       for (let at = 0; at < page[list].length; at += PART_LENGTH)
         yield { list, entries: page[list].slice(at, at + PART_LENGTH) }
     }
-    yield { ready: true }
+    yield { ready: { kind: page.kind, editable: page.editable, tabGroups: page.tabGroups } }
     while (later.length > 0) yield { colors: later.splice(0, BLOCKS_A_PART).flatMap((color) => color()) }
     yield { done: true }
   } catch (error) {

@@ -8,7 +8,7 @@ export const PAGE_LISTS = ['headings', 'blocks', 'commands', 'items'] as const
 
 export type RendererReply =
   | { list: (typeof PAGE_LISTS)[number]; entries: readonly unknown[] }
-  | { ready: true }
+  | { ready: Pick<Page, 'kind' | 'editable' | 'tabGroups'> }
   | { colors: readonly (readonly [index: number, text: string])[] }
   | { done: true; failure?: string }
 
@@ -51,7 +51,7 @@ export class Renderer {
         const [reply] = (await once(worker, 'message', { signal })) as [RendererReply]
         if ('done' in reply && reply.failure) throw new Failure(reply.failure)
         if ('done' in reply) return
-        if ('ready' in reply) ready(page)
+        if ('ready' in reply) ready(Object.assign(page, reply.ready))
         else if ('list' in reply) (page[reply.list] as unknown[]).push(...reply.entries)
         else for (const [at, text] of reply.colors) page.items[at] = { ...page.items[at]!, text }
       }

@@ -1,3 +1,4 @@
+/** The bottom rows of a notebook's pane. Questions are asked here, so that keys sent to this pane can answer them. */
 import type { Dialogs, Question } from '../../input/dialogs.ts'
 import type { InputEvent } from '../../input/events.ts'
 import { LineEditor } from '../../input/line-editor.ts'
@@ -6,34 +7,42 @@ import type { Surface } from '../../text/surface.ts'
 import { visible } from '../../text/visible.ts'
 import { wrap } from '../../text/wrap.ts'
 
-interface Pending {
+/** What the footer says when it has no question and no notice. */
+export interface Status {
   readonly text: string
-  /** Absent for a yes or no. */
+  /** An urgent status is highlighted and may take several rows. Any other is cut to one. */
+  readonly isUrgent: boolean
+}
+
+interface OpenQuestion {
+  readonly text: string
+  /** This is absent for a question that one key answers. */
   readonly editor?: LineEditor
+  /** Takes the editor's text or the key's name, or nothing if the question was dismissed. */
   answer(text: string | undefined): void
 }
 
-const ASKING: Style = { fg: ansi.yellow, attrs: BOLD }
+const URGENT_STYLE: Style = { fg: ansi.yellow, attrs: BOLD }
+const DISMISS_KEYS = ['escape', 'ctrl+c']
 
-/** The bottom of a notebook pane. It asks its questions here, so that they are answered by keys sent to this pane. */
 export class Footer {
-  /** Shown until the next key. */
-  notice: { text: string; error: boolean } | undefined
-  private pending: Pending | undefined
+  /** A message that shows until the next key. */
+  notice: { text: string; isError: boolean } | undefined
+  private question: OpenQuestion | undefined
 
   constructor(private readonly redraw: () => void) {}
 
-  get asking(): boolean {
-    return this.pending !== undefined
+  get isAsking(): boolean {
+    return this.question !== undefined
   }
 
-  /** The user's own dialogs, but for what fits here. */
+  /** Returns dialogs that ask and notify here. Lists and long texts do not fit, so those stay the user's own. */
   dialogs(user: Dialogs): Dialogs {
     return {
-      ask: ({ title, initial }: Question) => this.prompt(title, new LineEditor(initial)),
-      confirm: async (question) => (await this.prompt(`${question} (y/n)`)) === 'y',
+      ask: ({ title, initial }: Question) => this.ask(title, new LineEditor(initial)),
+      confirm: (question) => this.confirm(question),
       notify: (text, level) => {
-        this.notice = { text, error: level === 'error' }
+        this.notice = { text, isError: level === 'error' }
         this.redraw()
       },
       pick: (choices) => user.pick(choices),
@@ -42,40 +51,59 @@ export class Footer {
     }
   }
 
+  async confirm(question: string): Promise<boolean> {
+    return (await this.ask(`${question} (y/n)`)) === 'y'
+  }
+
   /** Returns whether a question took the event. */
   input(event: InputEvent): boolean {
-    const { pending } = this
+    const { question } = this
+    if (!question) return false
     const chord = event.type === 'key' ? event.chord : undefined
-    if (!pending) return false
-    if (!pending.editor ? chord !== undefined : chord === 'enter' || chord === 'escape' || chord === 'ctrl+c') {
-      this.pending = undefined
-      pending.answer(pending.editor ? (chord === 'enter' ? pending.editor.text : undefined) : chord)
-    } else pending.editor?.input(event)
+    if (!question.editor) {
+      if (chord !== undefined) this.close(chord)
+    } else if (chord === 'enter') {
+      this.close(question.editor.text)
+    } else if (chord !== undefined && DISMISS_KEYS.includes(chord)) {
+      this.close(undefined)
+    } else {
+      question.editor.input(event)
+    }
     return true
   }
 
-  /** `status` shows when there is no question and no notice. An editor takes one more row than these. */
-  rows(cols: number, status: { text: string; urgent: boolean }): Line[] {
-    const { pending, notice } = this
-    const style =
-      pending || (!notice && status.urgent) ? ASKING : notice?.error ? { fg: ansi.red } : notice ? {} : { attrs: DIM }
-    const rows = wrap([{ text: visible(pending?.text ?? notice?.text ?? status.text), style }], cols)
-    return pending?.editor ? [...rows, []] : pending || notice || status.urgent ? rows : rows.slice(0, 1)
+  /** The rows to draw. A question with an editor ends in an empty row, which `drawEditor` fills. */
+  rows(cols: number, status: Status): Line[] {
+    const { question, notice } = this
+    const rowsOf = (text: string, style: Style): Line[] => wrap([{ text: visible(text), style }], cols)
+    if (question) return [...rowsOf(question.text, URGENT_STYLE), ...(question.editor ? [[]] : [])]
+    if (notice) return rowsOf(notice.text, notice.isError ? { fg: ansi.red } : {})
+    return status.isUrgent ? rowsOf(status.text, URGENT_STYLE) : rowsOf(status.text, { attrs: DIM }).slice(0, 1)
   }
 
   drawEditor(surface: Surface): Cursor | undefined {
+    const editor = this.question?.editor
+    if (!editor) return undefined
     const y = surface.rows - 1
-    return this.pending?.editor?.draw(surface, surface.write(0, y, '> ', ASKING), y)
+    const x = surface.write(0, y, '> ', URGENT_STYLE)
+    return editor.draw(surface, x, y)
   }
 
   dismiss(): void {
-    this.pending?.answer(undefined)
-    this.pending = undefined
+    this.close(undefined)
   }
 
-  private prompt(text: string, editor?: LineEditor): Promise<string | undefined> {
+  private close(answer: string | undefined): void {
+    const { question } = this
+    this.question = undefined
+    question?.answer(answer)
+  }
+
+  private ask(text: string, editor?: LineEditor): Promise<string | undefined> {
     this.dismiss()
     this.redraw()
-    return new Promise((answer) => (this.pending = { text, editor, answer }))
+    return new Promise((answer) => {
+      this.question = { text, editor, answer }
+    })
   }
 }

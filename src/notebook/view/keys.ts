@@ -6,227 +6,283 @@ import { patternOf } from '../../text/search.ts'
 import { textOf } from '../../text/style.ts'
 import { formatTable } from '../../text/table.ts'
 import { indexAtLine } from '../parse/model.ts'
-import { commandsBetween, commandsOfBlock, findBlock } from '../parse/selection.ts'
-import type { NotebookView } from './view.ts'
+import { blocksInOrder, commandsOfBlock, findBlock, sourceOfItems } from '../parse/selection.ts'
+import type { NotebookHost } from './host.ts'
+import type { NotebookHistory } from './notebook-history.ts'
+import type { Notebook } from './notebook.ts'
+import { selectedCommands } from './selected-commands.ts'
+import { runRange, runSection, sendAtCursor } from './sending.ts'
+
+/** The state of the view that keys change, besides the notebook's own. */
+export interface ViewState {
+  /** What the user has searched for. */
+  searchPattern: RegExp | undefined
+  /** Begins to edit the cursor's line in place. */
+  startEditing(): void
+}
+
+export interface KeyContext {
+  readonly notebook: Notebook
+  readonly history: NotebookHistory
+  readonly host: NotebookHost
+  readonly view: ViewState
+  readonly user: Dialogs
+  /** The key that was pressed. */
+  readonly chord: string
+  /** The digits that were typed just before it. */
+  readonly digits: string
+}
 
 interface NotebookKey {
   readonly keys: readonly string[]
   readonly doc: string
-  run(view: NotebookView, user: Dialogs, chord: string): unknown
+  run(context: KeyContext): unknown
 }
 
-/** Of the things in the cursor's item: the only one, else the only one on the cursor's row, else the user's choice. */
-async function choose(
-  view: NotebookView,
-  user: Dialogs,
+/** Of several things in the cursor's item, it takes the only one on the cursor's row, or else asks. */
+async function chooseInItem(
+  { notebook: { viewport }, user }: KeyContext,
   title: string,
-  all: readonly { label: string; value: string }[],
+  choices: readonly { label: string; value: string }[],
 ): Promise<string | undefined> {
-  const row = textOf(view.viewport.lineAt(view.viewport.cursor))
-  const onRow = all.filter(({ label }) => row.includes(label))
-  if (all.length === 0) throw new Failure(`there is no ${title.toLowerCase()} here`)
-  return all.length === 1 ? all[0]!.value : onRow.length === 1 ? onRow[0]!.value : user.pick({ title, items: all })
+  if (choices.length === 0) throw new Failure(`there is no ${title.toLowerCase()} here`)
+  const rowText = textOf(viewport.lineAt(viewport.cursor))
+  const candidates = choices.length === 1 ? choices : choices.filter(({ label }) => rowText.includes(label))
+  return candidates.length === 1 ? candidates[0]!.value : user.pick({ title, items: choices })
 }
 
-function codeSpan(view: NotebookView, user: Dialogs): Promise<string | undefined> {
-  const { codeSpans = [], kind, line } = view.viewport.item
-  const spans =
-    kind === 'code'
-      ? [
-          view.notebook.source.text
-            .split(/\r\n?|\n/, line)
-            .at(-1)!
-            .trim(),
-        ]
-      : [...new Set(codeSpans)]
-  return choose(
-    view,
-    user,
-    'Code',
-    spans.map((value) => ({ label: value, value })),
-  )
+/** The line of code at the cursor, or a code span of its paragraph. */
+function codeAtCursor(context: KeyContext): Promise<string | undefined> {
+  const { viewport, page, source } = context.notebook
+  const { item, cursor } = viewport
+  const texts = item.kind === 'code' ? sourceOfItems(page, source.text, cursor.item, cursor.item) : item.codeSpans
+  const choices = [...new Set(texts)].map((text) => ({ label: text.trim(), value: text.trim() }))
+  return chooseInItem(context, 'Code', choices)
 }
 
-function stepBlock({ viewport }: NotebookView, step: 1 | -1): void {
-  const {
-    page: { blocks, commands },
-    item,
-  } = viewport
-  const block =
-    item.block === undefined
-      ? blocks[indexAtLine(blocks, item.line) + Math.min(0, step)]
-      : blocks[item.block - 1 + step]
-  const first = block && commands[indexAtLine(commands, block.line)]
-  if (block) viewport.jumpTo(viewport.itemAtLine(first?.block === block.id ? first.line : block.line))
+async function textToCopy(context: KeyContext): Promise<string | undefined> {
+  const { notebook } = context
+  if (notebook.viewport.selectionStart === undefined) return notebook.commandAtCursor?.text ?? codeAtCursor(context)
+  const commands = selectedCommands(notebook)
+  const copied = commands.length > 0 ? commands : notebook.viewport.selectedItems
+  return copied.map(({ text }) => stripAnsi(text)).join('\n')
 }
 
-const here = (view: NotebookView): number => view.notebook.commandAtCursor?.line ?? view.viewport.item.line
+/** Goes to the first command of the next or previous block, or to its head if it has none. */
+function goToNeighbouringBlock({ viewport, page }: Notebook, direction: 1 | -1): void {
+  const { item } = viewport
+  const blocks = blocksInOrder(page)
+  const currentIndex = blocks.findIndex(({ id }) => id === item.block)
+  const nextIndex = indexAtLine(blocks, item.line)
+  const indexFromProse = direction === 1 ? nextIndex : nextIndex - 1
+  const block = blocks[currentIndex < 0 ? indexFromProse : currentIndex + direction]
+  if (!block) return
+  const line = block.runnable ? commandsOfBlock(page, block)[0]!.line : block.line
+  viewport.jumpTo(viewport.itemAtLine(line))
+}
 
-export const NOTEBOOK_KEYS: readonly NotebookKey[] = [
+function goToMatch({ notebook: { viewport, page }, view }: KeyContext, direction: 1 | -1): void {
+  const { items } = page
+  if (!view.searchPattern) throw new Failure('press / to search')
+  for (let distance = 1; distance <= items.length; distance++) {
+    const index = (viewport.cursor.item + direction * distance + items.length) % items.length
+    if (stripAnsi(items[index]!.text).search(view.searchPattern) >= 0) return viewport.jumpTo(index)
+  }
+  throw new Failure('no match')
+}
+
+async function showOutput({ notebook, host }: KeyContext): Promise<void> {
+  const { page, viewport, commandAtCursor, results } = notebook
+  // Enter has moved the cursor on by the time that anyone wants to see the output, so the command before counts too.
+  const commandBefore = page.commands[indexAtLine(page.commands, viewport.item.line) - 1]
+  const candidates = [commandAtCursor, commandBefore].flatMap((command) => (command ? results.of(command.key) : []))
+  const marked = candidates.filter(({ markerId }) => markerId !== undefined)
+  const result = marked.find(({ state }) => state === 'failed') ?? marked[0]
+  const terminal = result?.terminal?.deref()
+  if (!terminal) throw new Failure('this command has no output to show')
+  await host.showOutput(terminal, result!.markerId!)
+}
+
+/** The line that a run "from here" starts at. */
+const lineAtCursor = (notebook: Notebook): number => notebook.commandAtCursor?.line ?? notebook.viewport.item.line
+
+const RUNNING_KEYS: readonly NotebookKey[] = [
   {
     keys: ['enter'],
     doc: 'Send the command or selection, and go to the next',
-    run: (view, user) => view.sendLine(user, true),
+    run({ notebook, host, user }) {
+      const { holdUp } = notebook.runs
+      return holdUp ? holdUp.target.sendAnyway() : sendAtCursor(notebook, host, user)
+    },
   },
   {
     keys: ['t'],
     doc: 'Type it, or a code span, without Enter',
-    async run(view, user) {
-      const command = view.notebook.commandAtCursor ?? { text: await codeSpan(view, user), line: here(view) }
-      if (command.text !== undefined) await view.runs.type({ ...command, text: command.text }, user)
+    async run(context) {
+      const { notebook, user } = context
+      if (notebook.commandAtCursor) return notebook.starter.type(notebook.commandAtCursor, user)
+      const text = await codeAtCursor(context)
+      if (text !== undefined) await notebook.starter.type({ text, line: lineAtCursor(notebook) }, user)
     },
   },
   {
     keys: ['y'],
     doc: 'Copy it, or a code span',
-    async run(view, user) {
-      const { page, cursor } = view.viewport
-      const [from, to] = [view.anchor ?? cursor.item, cursor.item].sort((a, b) => a - b)
-      const lines =
-        view.chosen.length > 0 ? view.chosen : view.anchor === undefined ? undefined : page.items.slice(from, to! + 1)
-      const text = lines ? lines.map(({ text }) => stripAnsi(text)).join('\n') : await codeSpan(view, user)
-      view.anchor = undefined
-      if (text !== undefined) user.copy(text)
+    async run(context) {
+      const text = await textToCopy(context)
+      context.notebook.viewport.selectionStart = undefined
+      if (text !== undefined) context.user.copy(text)
     },
   },
   {
     keys: ['B'],
     doc: 'Run this block, or after a number the block with that id; on a heading, its section',
-    run(view, user) {
-      const { page, item } = view.viewport
-      if (!view.count && item.kind === 'heading') return view.runSection(item.line, user)
-      if (!view.count && item.block === undefined) throw new Failure('the cursor is not in a block')
-      return view.runs.start(commandsOfBlock(page, findBlock(page, view.count || String(item.block))), user)
+    run({ notebook, host, user, digits }) {
+      const { page, item } = notebook.viewport
+      if (!digits && item.kind === 'heading') return runSection(notebook, host, user, item.line)
+      if (!digits && item.block === undefined) throw new Failure('the cursor is not in a block')
+      const block = findBlock(page, digits || String(item.block))
+      return notebook.starter.start(commandsOfBlock(page, block), user)
     },
   },
   {
     keys: ['S'],
     doc: 'Run from here to the next heading',
-    run(view, user) {
-      const { page } = view.notebook
-      const next = page.headings[indexAtLine(page.headings, here(view) + 1)]
-      return view.runSeveral(commandsBetween(page, here(view), next?.line), 'to the next heading', user)
+    run({ notebook, host, user }) {
+      const { headings } = notebook.page
+      const fromLine = lineAtCursor(notebook)
+      const toLine = headings[indexAtLine(headings, fromLine + 1)]?.line ?? Infinity
+      return runRange(notebook, host, user, { fromLine, toLine, description: 'to the next heading' })
     },
   },
   {
     keys: ['R'],
     doc: 'Run from here to the end',
-    run: (view, user) => view.runSeveral(commandsBetween(view.notebook.page, here(view)), 'to the end', user),
+    run: ({ notebook, host, user }) =>
+      runRange(notebook, host, user, { fromLine: lineAtCursor(notebook), toLine: Infinity, description: 'to the end' }),
   },
   {
     keys: ['A'],
     doc: 'Run everything',
-    run: (view, user) => view.runSeveral(commandsBetween(view.notebook.page, 0), 'in the whole file', user),
+    run: ({ notebook, host, user }) =>
+      runRange(notebook, host, user, { fromLine: 0, toLine: Infinity, description: 'in the whole file' }),
   },
   {
     keys: ['x', 'ctrl+c'],
     doc: 'Stop the run; with nothing queued, interrupt the command',
-    run: (view) => view.runs.stop(),
+    run: ({ notebook }) => notebook.runs.stop(),
   },
-  { keys: ['O'], doc: "Show this command's output in the terminal", run: (view) => view.runs.showOutput() },
+  {
+    keys: ['F'],
+    doc: "Follow the shell at the target's prompt, so that commands show their results there",
+    run({ notebook: { runs }, host }) {
+      const target = runs.holdUp?.target ?? runs.targetFor(host.target())
+      target.followShell()
+    },
+  },
+  { keys: ['O'], doc: "Show this command's output in the terminal", run: showOutput },
   {
     keys: ['P'],
     doc: "Forget the placeholders' values, to be asked again",
-    run(view, user) {
-      view.runs.values.clear()
+    run({ notebook, user }) {
+      notebook.starter.values.clear()
       user.notify('Placeholders will be asked for again')
     },
   },
-  { keys: ['j', 'down'], doc: 'Down', run: (view) => view.viewport.move(1) },
-  { keys: ['k', 'up'], doc: 'Up', run: (view) => view.viewport.move(-1) },
-  { keys: ['pagedown', 'space', 'ctrl+d'], doc: 'A page down', run: ({ viewport }) => turnPage(viewport, 1) },
-  { keys: ['pageup', 'ctrl+u'], doc: 'A page up', run: ({ viewport }) => turnPage(viewport, -1) },
-  { keys: ['g', 'home'], doc: 'To the top', run: (view) => view.viewport.jumpTo(0) },
-  { keys: ['G', 'end'], doc: 'To the end', run: (view) => view.viewport.moveToEnd() },
+]
+
+const MOVING_KEYS: readonly NotebookKey[] = [
+  { keys: ['j', 'down'], doc: 'Down', run: ({ notebook }) => notebook.viewport.moveBy(1) },
+  { keys: ['k', 'up'], doc: 'Up', run: ({ notebook }) => notebook.viewport.moveBy(-1) },
+  { keys: ['pagedown', 'space', 'ctrl+d'], doc: 'A page down', run: ({ notebook }) => notebook.viewport.turnPage(1) },
+  { keys: ['pageup', 'ctrl+u'], doc: 'A page up', run: ({ notebook }) => notebook.viewport.turnPage(-1) },
+  { keys: ['g', 'home'], doc: 'To the top', run: ({ notebook }) => notebook.viewport.jumpTo(0) },
+  { keys: ['G', 'end'], doc: 'To the end', run: ({ notebook }) => notebook.viewport.moveToEnd() },
   {
     keys: [']', '['],
     doc: 'To the next or previous block',
-    run: (view, _, chord) => stepBlock(view, chord === ']' ? 1 : -1),
+    run: ({ notebook, chord }) => goToNeighbouringBlock(notebook, chord === ']' ? 1 : -1),
   },
   {
     keys: ['o'],
     doc: 'Outline',
-    async run({ viewport }, user) {
-      const { headings } = viewport.page
+    async run({ notebook: { viewport, page }, user }) {
+      const { headings } = page
       if (headings.length === 0) throw new Failure('this file has no headings')
       const items = headings.map(({ title, depth, line }) => ({ label: '  '.repeat(depth - 1) + title, value: line }))
-      const line = await user.pick({
-        title: 'Outline',
-        items,
-        selected: Math.max(0, indexAtLine(headings, viewport.item.line + 1) - 1),
-      })
-      if (line !== undefined) viewport.jumpTo(viewport.itemAtLine(line), true)
+      const selected = Math.max(0, indexAtLine(headings, viewport.item.line + 1) - 1)
+      const line = await user.pick({ title: 'Outline', items, selected })
+      if (line !== undefined) viewport.showAtTop(viewport.itemAtLine(line))
     },
   },
   {
     keys: ['/'],
     doc: 'Search',
-    async run(view, user) {
-      const query = await user.ask({ title: 'Search' })
-      view.pattern = query ? patternOf(query, false) : undefined
-      if (query) view.findNext(1)
+    async run(context) {
+      const query = await context.user.ask({ title: 'Search' })
+      context.view.searchPattern = query ? patternOf(query, false) : undefined
+      if (query) goToMatch(context, 1)
     },
   },
   {
     keys: ['n', 'N'],
     doc: 'To the next or previous match',
-    run: (view, _, chord) => view.findNext(chord === 'n' ? 1 : -1),
+    run: (context) => goToMatch(context, context.chord === 'n' ? 1 : -1),
   },
   {
     keys: ['f'],
     doc: 'Follow a link to a heading or a file; copy a web address',
-    async run(view, user) {
-      const links = new Map<string, string>()
-      for (const { text, style } of parseAnsi(view.viewport.item.text))
-        if (style?.link) links.set(style.link, links.get(style.link) ?? text)
-      const link = await choose(
-        view,
-        user,
-        'Link',
-        [...links].map(([value, label]) => ({ label, value })),
-      )
-      if (link) await view.follow(link, user)
+    async run(context) {
+      const labelsByLink = new Map<string, string>()
+      for (const { text, style } of parseAnsi(context.notebook.viewport.item.text)) {
+        if (style?.link && !labelsByLink.has(style.link)) labelsByLink.set(style.link, text)
+      }
+      const choices = [...labelsByLink].map(([value, label]) => ({ label, value }))
+      const link = await chooseInItem(context, 'Link', choices)
+      if (link) await context.history.followLink(link, context.user)
     },
   },
-  { keys: ['backspace'], doc: 'Back from a link', run: (view) => view.goBack() },
+  { keys: ['backspace'], doc: 'Back from a link', run: ({ history }) => history.goBack() },
+]
+
+const OTHER_KEYS: readonly NotebookKey[] = [
   {
     keys: ['v', 'V'],
     doc: 'Select lines',
-    run: (view) => (view.anchor = view.anchor === undefined ? view.viewport.cursor.item : undefined),
+    run({ notebook: { viewport } }) {
+      viewport.selectionStart = viewport.selectionStart === undefined ? viewport.cursor.item : undefined
+    },
   },
   {
     keys: ['escape'],
     doc: 'Drop the selection and the search',
-    run: (view) => (view.anchor = view.pattern = undefined),
+    run({ notebook, view }) {
+      notebook.viewport.selectionStart = undefined
+      view.searchPattern = undefined
+    },
   },
-  { keys: ['i'], doc: 'Edit this line in place', run: (view) => view.editLine() },
+  { keys: ['i'], doc: 'Edit this line in place', run: ({ view }) => view.startEditing() },
   {
     keys: ['e'],
     doc: 'Edit the file in $EDITOR, at this line',
-    run({ notebook, viewport, host }) {
-      if (!notebook.source.file) throw new Failure('a notebook from an address cannot be edited')
-      host.runEditor(notebook.source.name, viewport.sourceLine)
-    },
+    run: ({ notebook, host }) => host.runEditor(notebook.editablePath, notebook.viewport.sourceLine),
   },
-  { keys: ['T'], doc: 'Choose the target terminal', run: (view, user) => view.host.chooseTarget(user) },
+  { keys: ['T'], doc: 'Choose the target terminal', run: ({ host, user }) => host.chooseTarget(user) },
   {
     keys: ['?'],
     doc: 'These keys',
-    run: (_, user) =>
-      user.show('Notebook keys', formatTable(NOTEBOOK_KEYS.map(({ keys, doc }) => [keys.slice(0, 2).join(' '), doc]))),
+    run({ user }) {
+      const rows = NOTEBOOK_KEYS.map(({ keys, doc }) => [keys.slice(0, 2).join(' '), doc])
+      user.show('Notebook keys', formatTable(rows))
+    },
   },
   {
     keys: ['q'],
     doc: 'Close',
-    async run(view, user) {
-      if (!view.runs.busy || (await user.confirm('A run is under way. Close the notebook?'))) view.host.close()
+    async run({ notebook, host, user }) {
+      if (!notebook.runs.isBusy || (await user.confirm('A run is under way. Close the notebook?'))) host.close()
     },
   },
 ]
 
-function turnPage(viewport: NotebookView['viewport'], direction: 1 | -1): void {
-  const rows = direction * Math.max(1, viewport.rows - 1)
-  const cursor = viewport.step(viewport.cursor, rows)
-  viewport.scroll(rows)
-  viewport.moveTo(cursor, 0)
-}
+export const NOTEBOOK_KEYS: readonly NotebookKey[] = [...RUNNING_KEYS, ...MOVING_KEYS, ...OTHER_KEYS]

@@ -1,17 +1,19 @@
+/** One open file: its page, the place in it, its runs and their results. It follows the file as that changes on disk. */
 import { randomUUID } from 'node:crypto'
 import { basename, dirname } from 'node:path'
 import { causeOf, Failure } from '../../base/errors.ts'
 import { saveUserFile, stampOf } from '../../base/user-file.ts'
 import { watchPaths } from '../../base/watch.ts'
-import type { Dialogs } from '../../input/dialogs.ts'
-import type { Terminal } from '../../terminal/terminal.ts'
 import { stripAnsi } from '../../text/ansi.ts'
 import type { Size } from '../../text/geometry.ts'
 import { earlierKeys } from '../parse/identity.ts'
 import type { NotebookCommand, Page } from '../parse/model.ts'
 import { load, type Loaded } from '../parse/source.ts'
 import type { Rendered, Renderer } from '../render/renderer.ts'
-import type { Result } from '../run/runner.ts'
+import type { NotebookHost } from './host.ts'
+import { NotebookRuns } from './notebook-runs.ts'
+import { Results, type SavedResult } from './results.ts'
+import { RunStarter } from './run-starter.ts'
 import { Viewport } from './viewport.ts'
 
 /** A file that has been read and rendered, and is ready to show. */
@@ -21,41 +23,33 @@ export interface Opened extends Rendered {
 
 export async function openNotebook(renderer: Renderer, ...what: Parameters<typeof load>): Promise<Opened> {
   const source = await load(...what)
-  return { source, ...(await renderer.render({ name: source.name, text: source.text, markdown: source.markdown })) }
+  const rendered = await renderer.render({ name: source.name, text: source.text, markdown: source.markdown })
+  return { source, ...rendered }
 }
 
-/** What a notebook needs from the pane around it. */
-export interface NotebookHost {
-  readonly renderer: Renderer
-  /** Throws a `Failure` if there is no terminal to send to. */
-  target(): Terminal
-  chooseTarget(user: Dialogs): Promise<void>
-  showOutput(terminal: Terminal, mark: number): Promise<void>
-  runEditor(path: string, line: number): void
-  redraw(): void
-  /** Something that is saved with the session changed. */
-  changed(): void
-  close(): void
-}
-
+/** A notebook as a saved session keeps it. */
 export interface NotebookState {
+  /** The file's lines at the cursor, and at the top of the pane. */
   readonly line: number
   readonly topLine: number
-  readonly results: readonly (readonly [string, Result])[]
+  /** Each result stands with its command's key. */
+  readonly results: readonly (readonly [string, SavedResult])[]
 }
 
-/** One open file: its page, the place in it, and how its commands went. It follows the file on disk. */
+/** Splitting at this keeps the line ends, so a file's lines are at the even indexes. */
+const LINE_END = /(\r\n?|\n)/
+
 export class Notebook {
   source: Loaded
   viewport: Viewport
-  readonly results: Map<string, Result>
-  /** Why the page may be out of date. */
+  readonly results: Results
+  readonly runs: NotebookRuns
+  readonly starter: RunStarter
+  /** Why the file could not be read again, so that the page may be out of date. */
   problem: string | undefined
-  /** Told when the page has been replaced, with a way to know which commands are still the same. */
-  onReplace: ((isKept: (key: string) => boolean) => void) | undefined
-  private readonly unwatch: () => void
-  /** The key that a command has when the file is read afresh, by the one that it has kept through changes. */
-  private freshKeys = new Map<string, string>()
+  private readonly stopWatching: () => void
+  /** Commands keep their keys while the file changes. This gives the key that each would have if it were opened now. */
+  private keysWhenReopened = new Map<string, string>()
   private refreshing: Promise<void> = Promise.resolve()
 
   constructor(
@@ -65,14 +59,13 @@ export class Notebook {
     state?: NotebookState,
   ) {
     this.source = source
-    this.results = new Map(state?.results)
-    const viewport = (this.viewport = new Viewport(page, this.results, size))
-    if (state) {
-      viewport.jumpTo(viewport.itemAtLine(state.topLine), true)
-      viewport.moveTo({ item: viewport.itemAtLine(state.line), row: 0 }, 0)
-    } else viewport.cursor = viewport.shown.find(({ item }) => page.items[item]!.command === 0) ?? viewport.top
+    this.results = new Results(state?.results)
+    this.runs = new NotebookRuns(host, this)
+    this.starter = new RunStarter(host, this)
+    this.viewport = new Viewport(page, this.results, size)
+    this.placeFirstCursor(state)
     void colored.then(this.showColors)
-    this.unwatch = watchPaths({ files: source.file ? [source.name] : [] }, () => {
+    this.stopWatching = watchPaths({ files: source.file ? [source.name] : [] }, () => {
       void this.refresh()
     })
   }
@@ -81,32 +74,39 @@ export class Notebook {
     return this.viewport.page
   }
 
-  /** For an address, its host too. */
+  /** The file's name. For an address it has the host too, as in `example.com/…/README.md`. */
   get title(): string {
     if (this.source.file) return basename(this.source.name)
     const { host, pathname } = new URL(this.source.name)
-    return `${host}${pathname.split('/').length > 2 ? '/…/' : '/'}${basename(pathname)}`
+    const isInFolder = pathname.lastIndexOf('/') > 0
+    return `${host}${isInFolder ? '/…/' : '/'}${basename(pathname)}`
   }
 
+  /** The file's folder. An address has none. */
   get folder(): string | undefined {
     return this.source.file && dirname(this.source.name)
   }
 
   get commandAtCursor(): NotebookCommand | undefined {
-    return this.page.commands[this.viewport.item.command ?? -1]
+    const { command } = this.viewport.item
+    return command === undefined ? undefined : this.page.commands[command]
   }
 
-  /** What is still queued or running will not be after a restore, and marks belong to a terminal that has gone. */
   get state(): NotebookState {
-    const ended = [...this.results].filter(([, { state }]) => state !== 'queued' && state !== 'running')
-    const results = ended.map(
-      ([key, result]) => [this.freshKeys.get(key) ?? key, { ...result, mark: undefined }] as const,
-    )
-    return { line: this.viewport.item.line, topLine: this.page.items[this.viewport.top.item]!.line, results }
+    const { item, top } = this.viewport
+    const results = this.results
+      .toSaved()
+      .map(([key, result]) => [this.keysWhenReopened.get(key) ?? key, result] as const)
+    return { line: item.line, topLine: this.page.items[top.item]!.line, results }
   }
 
   resize(size: Size): void {
-    this.viewport.resize((this.size = size))
+    this.size = size
+    this.viewport.resize(size)
+  }
+
+  forgetLayout(): void {
+    this.viewport.forgetLayout()
   }
 
   goToCommand({ key }: NotebookCommand): void {
@@ -116,82 +116,106 @@ export class Notebook {
 
   /** Reads the file again if it has changed. */
   refresh(): Promise<void> {
-    return (this.refreshing = this.refreshing.then(async () => {
-      if (!this.source.file || (stampOf(this.source.name) === this.source.file.stamp && !this.problem)) return
-      try {
-        this.replace(await openNotebook(this.host.renderer, this.source.name))
-        this.problem = undefined
-      } catch (error) {
-        this.problem = causeOf(error)
-      }
-      this.host.redraw()
-    }))
+    this.refreshing = this.refreshing.then(() => this.readIfChanged())
+    return this.refreshing
   }
 
-  /** A line as the file has it now, and a way to save another text for it that changes no other byte. */
+  /** Throws a `Failure` for a notebook that has no file to edit. */
+  get editablePath(): string {
+    if (!this.source.file) throw new Failure('a notebook from an address cannot be edited')
+    return this.source.name
+  }
+
+  /** Returns a line as the file has it now, and a way to save another text for it that changes no other byte. */
   editLine(line: number): { text: string; save(text: string): Promise<void> } {
     const { file } = this.source
     if (!file) throw new Failure('a notebook from an address cannot be edited')
-    const pieces = file.text.split(/(\r\n?|\n)/)
+    if (this.page.editable === false) throw new Failure('this kind of file cannot be edited in place')
+    const linesAndEnds = file.text.split(LINE_END)
     const index = (line - 1) * 2
     const save = (text: string): Promise<void> => {
-      if (text !== pieces[index]) saveUserFile(file, pieces.with(index, text).join(''))
+      if (text !== linesAndEnds[index]) saveUserFile(file, linesAndEnds.with(index, text).join(''))
       return this.refresh()
     }
-    return { text: pieces[index] ?? '', save }
+    return { text: linesAndEnds[index] ?? '', save }
   }
 
   dispose(): void {
-    this.unwatch()
+    this.runs.dispose()
+    this.stopWatching()
+  }
+
+  /** The cursor starts where it was saved, or else on the first command if that shows without scrolling. */
+  private placeFirstCursor(state: NotebookState | undefined): void {
+    const { viewport, page } = this
+    if (state) {
+      viewport.showAtTop(viewport.itemAtLine(state.topLine))
+      viewport.placeCursor({ item: viewport.itemAtLine(state.line), row: 0 })
+    } else {
+      viewport.cursor = viewport.shownRows.find(({ item }) => page.items[item]!.command === 0) ?? viewport.top
+    }
   }
 
   private readonly showColors = (): void => {
-    this.viewport.forgetLayout()
+    this.forgetLayout()
     this.host.redraw()
   }
 
-  /** Gives each command that is unchanged its old key, and any other a new one. Returns the old ones. */
-  private carryKeysOver(before: Page, after: Page): Set<string> {
-    // A page with no commands stands for a file that could not be read when its results were restored.
-    if (before.commands.length === 0) return new Set(after.commands.map(({ key }) => key))
-    const earlier = earlierKeys(before, after)
-    const edition = randomUUID()
-    this.freshKeys = new Map()
-    for (const command of after.commands) {
-      const key = earlier.get(command) ?? edition + command.key
-      this.freshKeys.set(key, command.key)
-      command.key = key
+  private async readIfChanged(): Promise<void> {
+    const { file, name } = this.source
+    if (!file || (stampOf(name) === file.stamp && !this.problem)) return
+    try {
+      this.replacePage(await openNotebook(this.host.renderer, name))
+      this.problem = undefined
+    } catch (error) {
+      this.problem = causeOf(error)
     }
-    return new Set(earlier.values())
+    this.host.redraw()
   }
 
-  private replace({ source, page, colored }: Opened): void {
-    void colored.then(this.showColors)
-    const { viewport: old, commandAtCursor } = this
-    const height = old.shown.findIndex(({ item }) => item === old.cursor.item)
-    const keys = this.carryKeysOver(old.page, page)
-    const viewport = (this.viewport = new Viewport(page, this.results, this.size))
-    for (const key of this.results.keys()) if (!keys.has(key)) this.results.delete(key)
+  /** Gives each command of the new page that is unchanged its old key, and any other a new one. Returns the old keys. */
+  private carryKeysOver(newPage: Page): Set<string> {
+    // A page with no commands stands for a file that could not be read when its results were restored.
+    if (this.page.commands.length === 0) return new Set(newPage.commands.map(({ key }) => key))
+    const oldKeys = earlierKeys(this.page, newPage)
+    const uniquePrefix = randomUUID()
+    this.keysWhenReopened = new Map()
+    for (const command of newPage.commands) {
+      const key = oldKeys.get(command) ?? uniquePrefix + command.key
+      this.keysWhenReopened.set(key, command.key)
+      command.key = key
+    }
+    return new Set(oldKeys.values())
+  }
 
-    // The same command, else the nearest item with the same text, else the same line.
-    const { line } = old.item
-    const text = stripAnsi(old.item.text)
-    const command =
-      commandAtCursor && keys.has(commandAtCursor.key)
-        ? page.commands.find(({ key }) => key === commandAtCursor.key)
-        : undefined
-    const sameText =
-      commandAtCursor || !text
-        ? []
-        : page.items
-            .filter((item) => stripAnsi(item.text) === text)
-            .sort((a, b) => Math.abs(a.line - line) - Math.abs(b.line - line))
-    const item = viewport.itemAtLine(
-      command ? command.line + line - commandAtCursor!.line : (sameText[0]?.line ?? line),
-    )
-    if (old.top.item > 0) viewport.top = viewport.step({ item, row: 0 }, -Math.max(0, height))
-    viewport.moveTo(viewport.step({ item, row: old.cursor.row }, 0), 0)
+  /** The cursor follows its command, or else the nearest item with the same text. Failing that, it keeps its line. */
+  private cursorLineIn(newPage: Page): number {
+    const { commandAtCursor } = this
+    const { line, text } = this.viewport.item
+    if (commandAtCursor) {
+      const sameCommand = newPage.commands.find(({ key }) => key === commandAtCursor.key)
+      return sameCommand ? sameCommand.line + (line - commandAtCursor.line) : line
+    }
+    const plainText = stripAnsi(text)
+    const sameItems = plainText ? newPage.items.filter((item) => stripAnsi(item.text) === plainText) : []
+    sameItems.sort((first, second) => Math.abs(first.line - line) - Math.abs(second.line - line))
+    return sameItems[0]?.line ?? line
+  }
+
+  private replacePage({ source, page, colored }: Opened): void {
+    void colored.then(this.showColors)
+    const old = this.viewport
+    const cursorHeight = Math.max(0, old.shownRows.findIndex(({ item }) => item === old.cursor.item))
+    const unchangedKeys = this.carryKeysOver(page)
+    const cursorLine = this.cursorLineIn(page)
+    this.results.keepOnly(unchangedKeys)
+
+    const viewport = new Viewport(page, this.results, this.size)
+    const item = viewport.itemAtLine(cursorLine)
+    if (old.top.item > 0) viewport.top = viewport.rowAfter({ item, row: 0 }, -cursorHeight)
+    viewport.placeCursor(viewport.rowAfter({ item, row: old.cursor.row }, 0))
+    this.viewport = viewport
     this.source = source
-    this.onReplace?.((key) => keys.has(key))
+    this.runs.stopBeforeChangedCommands(unchangedKeys)
   }
 }

@@ -1,277 +1,213 @@
-import { resolve } from 'node:path'
+/** A notebook as a pane shows it: it draws the page, and turns keys and clicks into what they mean. */
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { causeOf, Failure } from '../../base/errors.ts'
+import { causeOf } from '../../base/errors.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
 import type { InputEvent, MouseEvent } from '../../input/events.ts'
 import { LineEditor } from '../../input/line-editor.ts'
-import { decodePath } from '../../terminal/requests.ts'
-import type { Terminal } from '../../terminal/terminal.ts'
-import { stripAnsi } from '../../text/ansi.ts'
 import type { Size } from '../../text/geometry.ts'
 import { matchColumns } from '../../text/search.ts'
-import { ansi, BOLD, DIM, INVERSE, textOf, UNDERLINE, type Cursor, type Line } from '../../text/style.ts'
+import { ansi, BOLD, DIM, INVERSE, UNDERLINE, type Cursor, type Line, type Span } from '../../text/style.ts'
 import type { Surface } from '../../text/surface.ts'
-import { plural } from '../../text/table.ts'
 import { sliceLine } from '../../text/wrap.ts'
-import { indexAtLine, type NotebookCommand } from '../parse/model.ts'
-import { commandsBetween, commandsOfBlock, sectionEnd } from '../parse/selection.ts'
-import { isAddress, locate } from '../parse/source.ts'
-import { Footer } from './footer.ts'
-import { NOTEBOOK_KEYS } from './keys.ts'
-import { Notebook, openNotebook, type NotebookHost, type NotebookState, type Opened } from './notebook.ts'
-import { BUTTON, summaryOf } from './rows.ts'
-import { Runs } from './runs.ts'
-import type { Viewport } from './viewport.ts'
+import { commandsOfBlock } from '../parse/selection.ts'
+import { Footer, type Status } from './footer.ts'
+import type { NotebookHost } from './host.ts'
+import { NOTEBOOK_KEYS, type ViewState } from './keys.ts'
+import type { NotebookHistory } from './notebook-history.ts'
+import type { HoldUp } from './notebook-runs.ts'
+import type { Notebook } from './notebook.ts'
+import { resultSummary } from './result-text.ts'
+import { RUN_BUTTON } from './rows.ts'
+import { runSection } from './sending.ts'
+import type { PageRow } from './viewport.ts'
 
-const HINT = 'enter run · B block · ? keys'
-/** The first column is the cursor's. */
-const MARGIN = 1
+/** The first column is kept for the cursor's symbol. */
+const CURSOR_COLS = 1
+const WHEEL_ROWS = 3
+const MAX_BLOCK_NUMBER_DIGITS = 7
+/** Only such links go to the host terminal, which could not open a heading or a relative path. */
+const WEB_LINK = /^(https?|mailto):/i
 
-/** A notebook as a pane shows it: it draws the page, and turns keys and clicks into what they mean. */
-export class NotebookView {
-  notebook!: Notebook
-  runs!: Runs
-  /** Where the selection began, as an item. */
-  anchor: number | undefined
-  /** Digits typed before `B`. */
-  count = ''
-  pattern: RegExp | undefined
-  /** The notebooks that links led away from. */
-  private readonly trail: { notebook: Notebook; runs: Runs }[] = []
-  private readonly footer: Footer
+/** The room that a pane of this size leaves for the page. */
+export function pageSize({ cols, rows }: Size, footerRows = 1): Size {
+  return { cols: Math.max(1, cols - CURSOR_COLS), rows: Math.max(1, rows - footerRows) }
+}
+
+function withoutLocalLink(span: Span): Span {
+  const link = span.style?.link
+  return link && !WEB_LINK.test(link) ? { ...span, style: { ...span.style, link: undefined } } : span
+}
+
+function describeHoldUp({ target, waitingFor }: HoldUp): string {
+  const follow = target.canFollowShell ? ' If that is a shell, F follows it.' : ''
+  return `Waiting for ${waitingFor}. Enter sends anyway, x stops.${follow}`
+}
+
+export class NotebookView implements ViewState {
+  searchPattern: RegExp | undefined
+  readonly footer: Footer
+  /** The digits that have been typed for `B`. */
+  private digits = ''
   private editing: { editor: LineEditor; save(text: string): Promise<void> } | undefined
   /** Keys take effect in order, although some take a moment. */
-  private turn: Promise<void> = Promise.resolve()
+  private lastInput: Promise<void> = Promise.resolve()
 
   constructor(
-    readonly host: NotebookHost,
-    opened: Opened,
+    private readonly host: NotebookHost,
+    private readonly history: NotebookHistory,
     private size: Size,
-    state?: NotebookState,
   ) {
     this.footer = new Footer(() => host.redraw())
-    this.show(opened, state)
   }
 
-  get viewport(): Viewport {
-    return this.notebook.viewport
-  }
-
-  /** The commands that the selection touches, else the one under the cursor. */
-  get chosen(): NotebookCommand[] {
-    const { page, cursor } = this.viewport
-    const [from, to] = [this.anchor ?? cursor.item, cursor.item].sort((a, b) => a - b)
-    return [...new Set(page.items.slice(from, to! + 1).flatMap(({ command }) => page.commands[command ?? -1] ?? []))]
+  get notebook(): Notebook {
+    return this.history.current
   }
 
   resize(size: Size): void {
     this.size = size
-    this.notebook.resize(this.pageSize(1))
+    this.history.resize(pageSize(size))
   }
 
-  draw(surface: Surface, focused: boolean): Cursor | undefined {
-    const footer = this.size.rows > 1 ? this.footer.rows(this.size.cols, this.status()).slice(1 - this.size.rows) : []
-    this.notebook.resize(this.pageSize(footer.length))
+  draw(surface: Surface, { focused }: { focused: boolean }): Cursor | undefined {
+    const { cols, rows } = this.size
+    // The page keeps at least one row.
+    const footerRows = rows > 1 ? this.footer.rows(cols, this.status()).slice(1 - rows) : []
+    this.history.resize(pageSize(this.size, footerRows.length))
 
-    const { viewport, anchor } = this
-    const { cursor, page, item: current } = viewport
-    let caret: Cursor | undefined
-    viewport.shown.forEach((place, y) => {
-      const line = viewport.lineAt(place)
-      const row = surface.sub({ x: MARGIN, y, cols: surface.cols, rows: 1 })
-      const here = place.item === cursor.item && place.row === cursor.row
-      const inCommand = current.command !== undefined && page.items[place.item]!.command === current.command
-      if (here || inCommand)
-        surface.write(0, y, here ? '❯' : '┃', focused ? { fg: ansi.cyan, attrs: BOLD } : { attrs: DIM })
-      if (this.editing && place.item === cursor.item) {
-        if (here) caret = this.editing.editor.draw(surface, MARGIN, y, { attrs: UNDERLINE })
-        if (here || current.kind === 'code') return
-      }
-      row.writeLine(
-        0,
-        0,
-        line.map((span) =>
-          span.style?.link && !/^(https?|mailto):/i.test(span.style.link)
-            ? { ...span, style: { ...span.style, link: undefined } }
-            : span,
-        ),
-      )
-      if (inCommand) row.highlight({ attrs: BOLD })
-      if (anchor !== undefined && (place.item - anchor) * (place.item - cursor.item) <= 0)
-        row.highlight({ attrs: INVERSE })
-      for (const [x, end] of this.pattern ? matchColumns(line, this.pattern) : [])
-        row.sub({ x, y: 0, cols: end - x, rows: 1 }).highlight({ fg: ansi.black, bg: ansi.yellow })
-    })
-    footer.forEach((line, at) => surface.writeLine(0, this.size.rows - footer.length + at, line))
-    return this.footer.drawEditor(surface) ?? caret
+    let editorCursor: Cursor | undefined
+    for (const [y, row] of this.notebook.viewport.shownRows.entries()) {
+      editorCursor = this.drawRow(surface, y, row, { focused }) ?? editorCursor
+    }
+    footerRows.forEach((line, index) => surface.writeLine(0, rows - footerRows.length + index, line))
+    return this.footer.drawEditor(surface) ?? editorCursor
   }
 
   /** Resolves when the event has had its effect, or has come to a question. */
   input(event: InputEvent, user: Dialogs): Promise<void> {
     if (event.type === 'focus' || (event.type === 'key' && event.action === 'release')) return Promise.resolve()
     const dialogs = this.footer.dialogs(user)
-    return (this.turn = this.turn.then(async () => {
-      const handled = this.handle(event, dialogs)
+    this.lastInput = this.lastInput.then(async () => {
+      const handled = this.handleInput(event, dialogs)
         .catch((error: unknown) => dialogs.notify(causeOf(error), 'error'))
         .finally(() => this.host.changed())
       this.host.changed()
+      // A key that asks a question must not hold up the key that answers it.
       await Promise.race([handled, nextTurn()])
-    }))
+    })
+    return this.lastInput
   }
 
-  /** What Enter does. `forcing` lets it push a waiting run on. */
-  async sendLine(user: Dialogs, forcing: boolean, terminal?: Terminal): Promise<void> {
-    const { runs, chosen, viewport } = this
-    if (forcing && runs.waiting) return runs.waiting.sendAnyway()
-    const commands = chosen.length === 1 ? runs.unitAt(chosen[0]!, terminal) : chosen
-    if (commands.length > 0 && !(await runs.start(commands, user, { terminal, byHand: true }))) return
-    const after = commands.at(-1)?.lastLine ?? viewport.item.line - (viewport.item.kind === 'code' ? 0 : 1)
-    const next = viewport.page.commands[indexAtLine(viewport.page.commands, after + 1)]
-    this.anchor = undefined
-    if (next) viewport.advanceTo(viewport.itemAtLine(next.line))
-    else if (commands.length === 0) throw new Failure('there is no command after this')
-    else if (viewport.page.items.at(-1)!.line > after) viewport.jumpTo(viewport.itemAtLine(after + 1))
-    this.host.changed()
-  }
-
-  /** Asks first, so that words typed into the wrong pane start no run. */
-  async runSeveral(commands: readonly NotebookCommand[], what: string, user: Dialogs): Promise<void> {
-    if (commands.length === 0) throw new Failure(`there is no command to run ${what}`)
-    if (await user.confirm(`Run ${plural(commands.length, 'command')} ${what}?`)) await this.runs.start(commands, user)
-  }
-
-  async runSection(line: number, user: Dialogs): Promise<void> {
-    const { page } = this.notebook
-    const heading = page.headings[indexAtLine(page.headings, line)]!
-    await this.runSeveral(commandsBetween(page, line, sectionEnd(page, heading)), `in "${heading.title}"`, user)
-  }
-
-  findNext(step: 1 | -1): void {
-    const { viewport, pattern } = this
-    const { items } = viewport.page
-    if (!pattern) throw new Failure('press / to search')
-    for (let distance = 1; distance <= items.length; distance++) {
-      const index = (viewport.cursor.item + step * distance + items.length) % items.length
-      if (stripAnsi(items[index]!.text).search(pattern) >= 0) return viewport.jumpTo(index)
-    }
-    throw new Failure('no match')
-  }
-
-  editLine(): void {
-    const { text, save } = this.notebook.editLine(this.viewport.sourceLine)
+  startEditing(): void {
+    const { text, save } = this.notebook.editLine(this.notebook.viewport.sourceLine)
     this.editing = { editor: new LineEditor(text), save }
-  }
-
-  async follow(link: string, user: Dialogs): Promise<void> {
-    const [path = '', fragment] = link.split('#')
-    const { source, folder } = this.notebook
-    if (/^[a-z][\w+.-]*:/i.test(path)) return user.copy(link)
-    if (path) {
-      const location = isAddress(source.name)
-        ? new URL(path, source.name).href
-        : locate(resolve(folder!, decodePath(path)), folder)
-      const opened = await openNotebook(this.host.renderer, location)
-      this.trail.push({ notebook: this.notebook, runs: this.runs })
-      this.show(opened)
-      user.notify('Backspace goes back')
-    }
-    if (!fragment) return
-    const heading = this.notebook.page.headings.find(({ slug }) => slug === decodePath(fragment).toLowerCase())
-    if (!heading) throw new Failure(`there is no heading #${fragment}`)
-    this.viewport.jumpTo(this.viewport.itemAtLine(heading.line), true)
-  }
-
-  goBack(): void {
-    const before = this.trail.pop()
-    if (!before) return
-    this.runs.dispose()
-    this.notebook.dispose()
-    Object.assign(this, before, { anchor: undefined })
   }
 
   dispose(): void {
     this.footer.dismiss()
-    for (const { runs, notebook } of [...this.trail, this]) {
-      runs.dispose()
-      notebook.dispose()
-    }
   }
 
-  /** What the footer says when it has no question and no notice. */
-  private status(): { text: string; urgent: boolean } {
-    const waitingFor = this.runs.waiting?.waitingFor
-    const pressing = [
-      this.notebook.problem ?? this.runs.trouble,
-      waitingFor && `Waiting for ${waitingFor}. Enter sends anyway, x stops.`,
-    ].filter(Boolean)
-    if (pressing.length > 0) return { text: pressing.join(' '), urgent: true }
-    if (this.count) return { text: `${this.count}: B runs that block`, urgent: false }
-    if (this.editing) return { text: 'enter save · esc cancel', urgent: false }
-    if (this.anchor !== undefined) return { text: 'enter run · y copy · esc cancel', urgent: false }
-    return { text: this.resultOutOfView() ?? HINT, urgent: false }
+  /** Returns the text cursor, if the line editor is drawn on this row. */
+  private drawRow(surface: Surface, y: number, row: PageRow, { focused }: { focused: boolean }): Cursor | undefined {
+    const { viewport, page } = this.notebook
+    const { cursor, item: cursorItem } = viewport
+    const isCursorRow = row.item === cursor.item && row.row === cursor.row
+    const isInCursorCommand = cursorItem.command !== undefined && page.items[row.item]!.command === cursorItem.command
+    if (isCursorRow || isInCursorCommand) {
+      surface.write(0, y, isCursorRow ? '❯' : '┃', focused ? { fg: ansi.cyan, attrs: BOLD } : { attrs: DIM })
+    }
+    if (this.editing && isCursorRow) return this.editing.editor.draw(surface, CURSOR_COLS, y, { attrs: UNDERLINE })
+    // The editor stands for all the rows of a line of code.
+    if (this.editing && row.item === cursor.item && cursorItem.kind === 'code') return undefined
+
+    const line = viewport.lineAt(row)
+    const rowSurface = surface.sub({ x: CURSOR_COLS, y, cols: surface.cols, rows: 1 })
+    rowSurface.writeLine(0, 0, line.map(withoutLocalLink))
+    if (isInCursorCommand) rowSurface.highlight({ attrs: BOLD })
+    const { first, last } = viewport.selectedRange
+    const isSelected = viewport.selectionStart !== undefined && first <= row.item && row.item <= last
+    if (isSelected) rowSurface.highlight({ attrs: INVERSE })
+    for (const [x, end] of this.searchPattern ? matchColumns(line, this.searchPattern) : []) {
+      rowSurface.sub({ x, y: 0, cols: end - x, rows: 1 }).highlight({ fg: ansi.black, bg: ansi.yellow })
+    }
+    return undefined
+  }
+
+  private status(): Status {
+    const { problem, runs } = this.notebook
+    const { holdUp } = runs
+    const urgent = [problem ?? runs.stopMessage, holdUp && describeHoldUp(holdUp)].filter(Boolean)
+    return urgent.length > 0 ? { text: urgent.join(' '), isUrgent: true } : { text: this.hint(), isUrgent: false }
+  }
+
+  private hint(): string {
+    if (this.digits) return `${this.digits}: B runs that block`
+    if (this.editing) return 'enter save · esc cancel'
+    if (this.notebook.viewport.selectionStart !== undefined) return 'enter run · y copy · esc cancel'
+    return this.resultOutOfView() ?? 'enter run · B block · ? keys'
   }
 
   private resultOutOfView(): string | undefined {
-    const { latest } = this.runs
-    const result = latest && this.notebook.results.get(latest.key)
-    if (!result) return undefined
-    const { shown, page } = this.viewport
-    const inView = shown.some(({ item }) => page.commands[page.items[item]!.command ?? -1]?.key === latest.key)
-    return inView ? undefined : summaryOf(latest, result)
+    const { runs, results, viewport, page } = this.notebook
+    const latest = runs.latestCommand
+    if (!latest || results.of(latest.key).length === 0) return undefined
+    const keyOn = ({ item }: PageRow): string | undefined => page.commands[page.items[item]!.command ?? -1]?.key
+    const isInView = viewport.shownRows.some((row) => keyOn(row) === latest.key)
+    return isInView ? undefined : resultSummary(latest, results.of(latest.key))
   }
 
-  private show(opened: Opened, state?: NotebookState): void {
-    this.notebook = new Notebook(this.host, opened, this.pageSize(1), state)
-    this.runs = new Runs(this.host, this.notebook)
-    this.anchor = undefined
-  }
+  private async handleInput(event: InputEvent, user: Dialogs): Promise<void> {
+    const { notebook, history, host, footer } = this
+    if (event.type === 'mouse') return footer.isAsking || this.editing ? undefined : this.handleMouse(event, user)
+    footer.notice = undefined
+    if (!notebook.runs.isBusy) notebook.runs.latestCommand = undefined
+    if (footer.input(event)) return
+    if (this.editing) return this.handleEditorInput(event)
 
-  private pageSize(footerRows: number): Size {
-    return { cols: Math.max(1, this.size.cols - MARGIN), rows: Math.max(1, this.size.rows - footerRows) }
-  }
-
-  private async handle(event: InputEvent, user: Dialogs): Promise<void> {
-    if (event.type === 'mouse') return this.footer.asking || this.editing ? undefined : this.click(event, user)
-    this.footer.notice = undefined
-    if (!this.runs.busy) this.runs.latest = undefined
-    if (this.footer.input(event)) return
     const chord = event.type === 'key' ? event.chord : ''
-    const { editing } = this
-    if (editing) {
-      if (chord !== 'enter' && chord !== 'escape') {
-        editing.editor.input(event)
-        return
-      }
-      // A save that is refused leaves the text in the editor, so that it is not lost.
-      const saved = chord === 'enter' ? editing.save(editing.editor.text) : undefined
-      this.editing = undefined
-      return saved
-    }
-    if (/^\d$/.test(chord)) {
-      this.count = (this.count + chord).slice(-7)
-      return
-    }
-    const running = NOTEBOOK_KEYS.find(({ keys }) => keys.includes(chord))?.run(this, user, chord)
-    this.count = ''
-    await running
+    const { digits } = this
+    this.digits = /^\d$/.test(chord) ? (digits + chord).slice(-MAX_BLOCK_NUMBER_DIGITS) : ''
+    const key = NOTEBOOK_KEYS.find(({ keys }) => keys.includes(chord))
+    await key?.run({ notebook, history, host, view: this, user, chord, digits })
   }
 
-  private async click({ action, button, x, y, clicks }: MouseEvent, user: Dialogs): Promise<void> {
-    const { viewport } = this
-    if (button === 'wheelUp' || button === 'wheelDown') return viewport.scroll(button === 'wheelUp' ? -3 : 3)
-    const place = viewport.shown[y]
-    if (!place || button !== 'left' || action === 'release') return
-    if (action === 'press') this.anchor = undefined
-    else if (place.item !== viewport.cursor.item) this.anchor ??= viewport.cursor.item
-    viewport.moveTo(place, 0)
-    if (action !== 'press' || clicks > 1) return
+  private handleEditorInput(event: InputEvent): Promise<void> | undefined {
+    const { editor, save } = this.editing!
+    const chord = event.type === 'key' ? event.chord : ''
+    if (chord !== 'enter' && chord !== 'escape') {
+      editor.input(event)
+      return undefined
+    }
+    // A save that is refused throws here, which leaves the text in the editor, so that it is not lost.
+    const saved = chord === 'enter' ? save(editor.text) : undefined
+    this.editing = undefined
+    return saved
+  }
 
-    const { item, page } = viewport
-    const near = (reach: number): Line => sliceLine(viewport.lineAt(place), x - MARGIN - reach, x - MARGIN + 1 + reach)
-    const link = near(0)[0]?.style?.link
-    if (link) return this.follow(link, user)
-    if (!textOf(near(1).filter(({ style }) => style === BUTTON.style))) return
-    if (item.kind === 'heading') await this.runSection(item.line, user)
-    else await this.runs.start(commandsOfBlock(page, page.blocks[item.block! - 1]!), user)
+  private async handleMouse({ action, button, x, y, clicks }: MouseEvent, user: Dialogs): Promise<void> {
+    const { viewport } = this.notebook
+    if (button === 'wheelUp') return viewport.scroll(-WHEEL_ROWS)
+    if (button === 'wheelDown') return viewport.scroll(WHEEL_ROWS)
+    const row = viewport.shownRows[y]
+    if (!row || button !== 'left' || action === 'release') return
+
+    const isDrag = action !== 'press'
+    if (!isDrag) viewport.selectionStart = undefined
+    else if (row.item !== viewport.cursor.item) viewport.selectionStart ??= viewport.cursor.item
+    viewport.placeCursor(row)
+    if (!isDrag && clicks === 1) await this.activate(viewport.lineAt(row), x - CURSOR_COLS, user)
+  }
+
+  /** Follows the link, or presses the run button, at this column of the cursor's row. */
+  private async activate(line: Line, x: number, user: Dialogs): Promise<void> {
+    const { notebook } = this
+    const link = sliceLine(line, x, x + 1)[0]?.style?.link
+    if (link) return this.history.followLink(link, user)
+    // The button is one cell wide, so a click beside it counts too.
+    const isOnButton = sliceLine(line, x - 1, x + 2).some(({ style }) => style === RUN_BUTTON.style)
+    if (!isOnButton) return
+    const { item, page } = notebook.viewport
+    if (item.kind === 'heading') await runSection(notebook, this.host, user, item.line)
+    else await notebook.starter.start(commandsOfBlock(page, page.blocks[item.block! - 1]!), user)
   }
 }

@@ -1,66 +1,89 @@
-import type { Size } from '../../text/geometry.ts'
+/** The part of a notebook's page that shows, with the cursor and the selection. */
+import { clamp, type Size } from '../../text/geometry.ts'
 import type { Line } from '../../text/style.ts'
 import { indexAtLine, type Item, type Page } from '../parse/model.ts'
-import type { Result } from '../run/runner.ts'
+import type { Results } from './results.ts'
 import { rowsOf } from './rows.ts'
 
-/** A row of the page. Places are kept by item, so nothing off the screen ever has to be measured. */
-export interface Place {
+/** A row of the page. It is counted within its item, so that nothing off the screen ever has to be laid out. */
+export interface PageRow {
+  /** An index into the page's items. */
   readonly item: number
   readonly row: number
 }
 
-const compare = (a: Place, b: Place): number => a.item - b.item || a.row - b.row
-const START: Place = { item: 0, row: 0 }
-const SCROLL_MARGIN = 2
+const compare = (first: PageRow, second: PageRow): number => first.item - second.item || first.row - second.row
 
-/** The part of a page that shows, and the cursor. */
+const FIRST_ROW: PageRow = { item: 0, row: 0 }
+/** The cursor keeps this many rows between itself and the pane's top and bottom. */
+const SCROLL_MARGIN_ROWS = 2
+const MAX_CACHED_ITEMS = 2000
+
 export class Viewport {
-  top = START
-  cursor = START
-  private readonly laidOut = new Map<number, Line[]>()
+  /** The row at the top of the pane. */
+  top = FIRST_ROW
+  cursor = FIRST_ROW
+  /** The index of the item where the selection began. The selection ends at the cursor. */
+  selectionStart: number | undefined
+  private readonly rowsByItem = new Map<number, Line[]>()
 
   constructor(
     readonly page: Page,
-    private readonly results: ReadonlyMap<string, Result>,
+    private readonly results: Results,
     private size: Size,
   ) {}
 
+  /** The item that the cursor is on. */
   get item(): Item {
     return this.page.items[this.cursor.item]!
   }
 
-  get rows(): number {
-    return this.size.rows
+  /** The indexes of the first and last selected items. With no selection, both are the cursor's. */
+  get selectedRange(): { first: number; last: number } {
+    const ends = [this.selectionStart ?? this.cursor.item, this.cursor.item]
+    return { first: Math.min(...ends), last: Math.max(...ends) }
   }
 
-  get shown(): Place[] {
-    const places = [this.step(this.top, 0)]
-    while (places.length < this.size.rows) {
-      const next = this.step(places.at(-1)!, 1)
-      if (compare(next, places.at(-1)!) === 0) break
-      places.push(next)
+  get selectedItems(): Item[] {
+    const { first, last } = this.selectedRange
+    return this.page.items.slice(first, last + 1)
+  }
+
+  get shownRows(): PageRow[] {
+    const shown = [this.rowAfter(this.top, 0)]
+    while (shown.length < this.size.rows) {
+      const next = this.rowAfter(shown.at(-1)!, 1)
+      if (compare(next, shown.at(-1)!) === 0) break
+      shown.push(next)
     }
-    return places
+    return shown
   }
 
-  lineAt({ item, row }: Place): Line {
-    return this.rowsAt(item)[row] ?? []
+  /** The line of the file that the cursor is on. A paragraph has been wrapped anew, so there it is an estimate. */
+  get sourceLine(): number {
+    const { line, lines = 1 } = this.item
+    if (this.cursor.row === 0) return line
+    const share = (this.cursor.row + 0.5) / this.layOut(this.cursor.item).length
+    return line + Math.min(lines - 1, Math.floor(share * lines))
   }
 
-  /** Results change how their commands are laid out. */
+  lineAt({ item, row }: PageRow): Line {
+    return this.layOut(item)[row] ?? []
+  }
+
+  /** Call this when results or colours have changed, since they are part of the rows. */
   forgetLayout(): void {
-    this.laidOut.clear()
+    this.rowsByItem.clear()
   }
 
   resize(size: Size): void {
     if (size.cols === this.size.cols && size.rows === this.size.rows) return
     this.size = size
     this.forgetLayout()
-    this.moveTo(this.step(this.cursor, 0), 0)
+    this.placeCursor(this.rowAfter(this.cursor, 0))
   }
 
-  /** The first item of a line of the file, or of the next line that has one. */
+  /** The index of the first item of a line of the file, or of the next line that has one. */
   itemAtLine(line: number): number {
     const { items } = this.page
     let index = Math.min(indexAtLine(items, line), items.length - 1)
@@ -68,82 +91,100 @@ export class Viewport {
     return index
   }
 
-  /** The line of the file that the cursor is on; in a paragraph of several, the nearest by proportion. */
-  get sourceLine(): number {
-    const { line, lines = 1 } = this.item
-    return (
-      line +
-      Math.min(
-        lines - 1,
-        Math.floor(((this.cursor.row + 0.5) / this.rowsAt(this.cursor.item).length) * lines) *
-          Math.sign(this.cursor.row),
-      )
-    )
+  /** Moves the cursor down, or up for a negative count. It does not rest on a blank row. */
+  moveBy(rowCount: number): void {
+    const next = this.rowAfter(this.cursor, rowCount)
+    const isBlank = this.page.items[next.item]!.kind === 'blank'
+    this.moveTo(isBlank ? this.rowAfter(next, Math.sign(rowCount)) : next)
   }
 
-  move(rows: number): void {
-    const next = this.step(this.cursor, rows)
-    this.moveTo(this.page.items[next.item]!.kind === 'blank' ? this.step(next, Math.sign(rows)) : next)
+  moveToEnd(): void {
+    this.moveTo(this.lastRow)
   }
 
-  moveTo(place: Place, margin = Math.min(SCROLL_MARGIN, (this.size.rows - 1) >> 1)): void {
-    this.cursor = place
-    const highest = this.step(place, -margin)
-    const lowest = this.step(this.step(place, margin), 1 - this.size.rows)
-    if (compare(highest, this.top) < 0) this.top = highest
-    else if (compare(lowest, this.top) > 0) this.top = lowest
+  /** Puts the cursor on a row, and scrolls only if that row is out of view. */
+  placeCursor(row: PageRow): void {
+    this.moveTo(row, 0)
   }
 
-  /** Goes to an item. If it is out of view, it comes to the upper part of the pane. */
-  jumpTo(item: number, toTop = false): void {
-    const place = { item, row: 0 }
-    const shown = this.shown.some((each) => compare(each, place) === 0)
-    if (toTop || !shown) this.scrollTo(this.step(place, toTop ? 0 : -Math.floor(this.size.rows / 3)))
-    this.moveTo(place, toTop ? 0 : undefined)
+  /** Goes to an item. If that is out of view, it comes to the upper part of the pane. */
+  jumpTo(item: number): void {
+    const row = { item, row: 0 }
+    const isShown = this.shownRows.some((shown) => compare(shown, row) === 0)
+    if (!isShown) this.scrollTo(this.rowAfter(row, -Math.floor(this.size.rows / 3)))
+    this.moveTo(row)
   }
 
-  /** Goes on to an item. The place that it leaves stays in view, if both fit. */
+  /** Goes to an item, and scrolls it to the top of the pane. */
+  showAtTop(item: number): void {
+    this.scrollTo({ item, row: 0 })
+    this.placeCursor({ item, row: 0 })
+  }
+
+  /** Goes on to a later item. The row that the cursor leaves stays in view, if both fit. */
   advanceTo(item: number): void {
     const { top, cursor } = this
     this.moveTo({ item, row: 0 })
-    if (compare(this.top, cursor) <= 0) return
+    const isOldRowShown = compare(this.top, cursor) <= 0
+    if (isOldRowShown) return
     this.top = top
     this.jumpTo(item)
   }
 
-  moveToEnd(): void {
-    this.moveTo(this.end)
+  /** Scrolls down, or up for a negative count. The cursor stays where it is for as long as that shows. */
+  scroll(rowCount: number): void {
+    this.scrollTo(this.rowAfter(this.top, rowCount))
+    const bottom = this.shownRows.at(-1)!
+    if (compare(this.cursor, this.top) < 0) this.cursor = this.top
+    if (compare(this.cursor, bottom) > 0) this.cursor = bottom
   }
 
-  /** The cursor stays where it is for as long as that shows. */
-  scroll(rows: number): void {
-    this.scrollTo(this.step(this.top, rows))
-    const last = this.shown.at(-1)!
-    this.cursor = compare(this.cursor, this.top) < 0 ? this.top : compare(this.cursor, last) > 0 ? last : this.cursor
+  /** Moves the cursor and the page together by a screenful, less one row that stays in view. */
+  turnPage(direction: 1 | -1): void {
+    const rowCount = direction * Math.max(1, this.size.rows - 1)
+    const cursor = this.rowAfter(this.cursor, rowCount)
+    this.scroll(rowCount)
+    this.placeCursor(cursor)
   }
 
-  /** As far as `rows` away, stopping at the page's ends. */
-  step(from: Place, rows: number): Place {
+  /** The row this far below another, or above it for a negative count. It stops at the page's ends. */
+  rowAfter(from: PageRow, rowCount: number): PageRow {
     let { item } = from
-    let row = Math.min(from.row, this.rowsAt(item).length - 1) + rows
-    while (row < 0 && item > 0) row += this.rowsAt(--item).length
-    while (row >= this.rowsAt(item).length && item + 1 < this.page.items.length) row -= this.rowsAt(item++).length
-    return { item, row: Math.max(0, Math.min(row, this.rowsAt(item).length - 1)) }
+    let row = Math.min(from.row, this.layOut(item).length - 1) + rowCount
+    while (row < 0 && item > 0) {
+      item--
+      row += this.layOut(item).length
+    }
+    while (row >= this.layOut(item).length && item + 1 < this.page.items.length) {
+      row -= this.layOut(item).length
+      item++
+    }
+    return { item, row: clamp(row, 0, this.layOut(item).length - 1) }
   }
 
-  private get end(): Place {
-    return this.step({ item: this.page.items.length - 1, row: Infinity }, 0)
+  private get lastRow(): PageRow {
+    return this.rowAfter({ item: this.page.items.length - 1, row: Infinity }, 0)
   }
 
-  private scrollTo(top: Place): void {
-    const last = this.step(this.end, 1 - this.size.rows)
-    this.top = compare(top, last) > 0 ? last : top
+  private moveTo(row: PageRow, marginRows = Math.min(SCROLL_MARGIN_ROWS, Math.floor((this.size.rows - 1) / 2))): void {
+    this.cursor = row
+    const lowestTop = this.rowAfter(row, -marginRows)
+    const highestTop = this.rowAfter(this.rowAfter(row, marginRows), 1 - this.size.rows)
+    if (compare(this.top, lowestTop) > 0) this.top = lowestTop
+    else if (compare(this.top, highestTop) < 0) this.top = highestTop
   }
 
-  private rowsAt(item: number): Line[] {
-    if (this.laidOut.size > 2000) this.forgetLayout()
-    if (!this.laidOut.has(item))
-      this.laidOut.set(item, rowsOf(this.page.items[item]!, this.page, this.results, this.size.cols))
-    return this.laidOut.get(item)!
+  private scrollTo(top: PageRow): void {
+    const topOfLastPage = this.rowAfter(this.lastRow, 1 - this.size.rows)
+    this.top = compare(top, topOfLastPage) > 0 ? topOfLastPage : top
+  }
+
+  private layOut(item: number): Line[] {
+    const cached = this.rowsByItem.get(item)
+    if (cached) return cached
+    if (this.rowsByItem.size > MAX_CACHED_ITEMS) this.forgetLayout()
+    const rows = rowsOf(this.page.items[item]!, this.page, this.results, this.size.cols)
+    this.rowsByItem.set(item, rows)
+    return rows
   }
 }

@@ -1,0 +1,15 @@
+# The last thing that an inner bash, zsh or POSIX shell runs.
+
+# bash can take the two lines of the set-up out of its history again. Both hold a mark with the letter W.
+if [ -n "${BASH_VERSION-}" ]; then
+  for __wtx_line in loader probe; do
+    __wtx_line=$(HISTTIMEFORMAT= \builtin history 1)
+    case $__wtx_line in *'133;W;'*) \builtin history -d $((${__wtx_line%%[!0-9 ]*})) ;; esac
+  done
+fi
+\unset __wtx_line __wtx_script __wtx_posix_script
+case $__wtx_user_options in *a*) \set -a ;; esac
+
+# This leaves the alternate screen, where wtx has hidden the set-up, and says who and where the shell is.
+\printf '\033[?1049l\033[?2026l\033]133;H;%s;%s;%s;%s;wtx=%s\007' "$__wtx_dialect" \
+  "$(\command id -un 2>/dev/null)" "$(\command uname -n 2>/dev/null)" "$-" "$__wtx_nonce"

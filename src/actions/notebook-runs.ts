@@ -1,0 +1,178 @@
+/** The actions that run a notebook from outside its pane. */
+import { Failure, UsageError } from '../base/errors.ts'
+import type { NotebookCommand } from '../notebook/parse/model.ts'
+import { readValues } from '../notebook/parse/placeholder-values.ts'
+import { rangeOf, select, type Selection } from '../notebook/parse/selection.ts'
+import { describeSkipped, whyNothingToRun, type PlanOptions } from '../notebook/run/plan.ts'
+import type { RunStop } from '../notebook/run/run.ts'
+import type { Notebook } from '../notebook/view/notebook.ts'
+import { planForTerminal, planWithUser } from '../notebook/view/sending.ts'
+import { boolean, either, integer, listOf, text } from '../settings/value-types.ts'
+import type { Terminal } from '../terminal/terminal.ts'
+import { notebookOf, notebookPaneOf, sendableTerminal, type NotebookPane } from '../workspace/notebook-pane.ts'
+import type { ActionContext } from './context.ts'
+import { defineAction } from './define.ts'
+import { paneArg, paneFlag, type PaneTarget } from './targets.ts'
+import { timeoutArg, timeoutFlag, waitUntil } from './wait.ts'
+
+const sendingArgs = {
+  terminal: { ...paneArg, doc: "The terminal to send to. By default the notebook's target." },
+  set: { type: listOf(text), doc: 'Values for placeholders, each as `name=value`.' },
+} as const
+
+const sendingFlags = {
+  terminal: { ...paneFlag, doc: sendingArgs.terminal.doc },
+  set: { value: 'NAME=VALUE', many: true, doc: 'A value for a placeholder.' },
+} as const
+
+const blockIdOrName = either(integer({ min: 1 }), text)
+const CHOOSE_DOC = 'The tab to take from a group of alternatives.'
+const UNLABELLED_DOC = 'Also run the blocks with no label, in a file that labels its other shell blocks.'
+
+/** The notebook that the command line has just opened or focused, or else the tab's. */
+function currentNotebook(context: ActionContext): NotebookPane {
+  const { reached } = context
+  const isAtNotebook = reached && !reached.closed && notebookOf(reached)
+  const pane = isAtNotebook ? reached : notebookPaneOf(context.tab)
+  if (pane) return notebookOf(pane)!
+  const keys = context.settings.keymap.keysFor({ action: 'toggleNotebook' }) ?? 'the palette'
+  throw new Failure(`this tab has no notebook; open one with ${context.caller.viewer ? keys : 'wtx open FILE'}`)
+}
+
+function setValues({ starter }: Notebook, pairs: readonly string[] = []): void {
+  for (const [name, value] of readValues(pairs)) starter.values.set(name, value)
+}
+
+function namedTerminal(context: ActionContext, target: PaneTarget | undefined): Terminal | undefined {
+  return target && sendableTerminal(context.paneAt(target))
+}
+
+/** The commands of a selection, or nothing if the user did not choose a tab. It tells of the blocks that it skips. */
+async function commandsToRun(
+  context: ActionContext,
+  notebook: Notebook,
+  { selection, terminal, ...options }: { selection: Selection; terminal: Terminal } & PlanOptions,
+): Promise<NotebookCommand[] | undefined> {
+  if (selection.blocks?.length) return select(notebook.page, selection)
+  const range = rangeOf(notebook.page, selection)
+  const plan = context.caller.viewer
+    ? await planWithUser(notebook, range, terminal, context.user, options)
+    : planForTerminal(notebook, range, terminal, options)
+  if (!plan) return undefined
+  for (const skipped of plan.skipped) context.user.notify(`${notebook.title}: skipped ${describeSkipped(skipped)}`)
+  if (plan.commands.length > 0) return plan.commands
+  throw new Failure(`there is no command to run here: ${whyNothingToRun(notebook.page, plan)}`)
+}
+
+function describeStop({ title }: Notebook, { step, reason, exitCode }: RunStop): string {
+  if (!step) return reason ?? 'the run was stopped'
+  return `${title}:${step.command.line}: ${reason ?? `exit code ${exitCode}`}`
+}
+
+export const notebookRunActions = [
+  defineAction({
+    name: 'sendLine',
+    doc: "Send the notebook's current command or selection, and advance.",
+    args: sendingArgs,
+    title: 'Send notebook command',
+    cli: {
+      names: ['send-line'],
+      flags: sendingFlags,
+      examples: ['send-line', 'send-line -t 2 --set region=eu-west-1'],
+    },
+    async run(context, { terminal, set }) {
+      const pane = currentNotebook(context)
+      setValues(pane.notebook, set)
+      const isKey = context.caller.viewer !== undefined
+      const { holdUp } = pane.notebook.runs
+      // Only a person, who can see what the run is waiting for, may push it on.
+      if (isKey && holdUp) return holdUp.target.sendAnyway()
+      // A script may have written the file a moment ago.
+      if (!isKey) await pane.notebook.refresh()
+      await pane.sendAtCursor(context.user, { terminal: namedTerminal(context, terminal) })
+    },
+  }),
+
+  defineAction({
+    name: 'runBlock',
+    doc: "Run blocks of the tab's notebook in its terminal.",
+    args: {
+      id: {
+        type: listOf(blockIdOrName),
+        doc: 'A block, or several, by id or name. With nothing else, the one under the cursor.',
+      },
+      name: { type: text, doc: 'A block by name.' },
+      section: { type: text, doc: 'The blocks under this heading.' },
+      from: { type: blockIdOrName, doc: 'The blocks from this one on.' },
+      all: { type: boolean, doc: 'Every block.' },
+      choose: { type: listOf(text), doc: CHOOSE_DOC },
+      unlabelled: { type: boolean, doc: UNLABELLED_DOC },
+      wait: { type: boolean, doc: 'Wait for the run to end, and take its exit code.' },
+      timeout: timeoutArg,
+      ...sendingArgs,
+    },
+    title({ id = [], name, section, from, all }) {
+      if (all) return 'Run the whole notebook'
+      if (section) return `Run section "${section}"`
+      if (from) return `Run from block ${from}`
+      const blocks = name ? [...id, name] : id
+      return blocks.length > 0 ? `Run block ${blocks.join(', ')}` : 'Run the current block'
+    },
+    cli: {
+      names: ['run-block'],
+      operands: '[ID|NAME...]',
+      completes: 'block',
+      flags: {
+        section: { value: 'TITLE', completes: 'section', doc: 'The blocks under this heading.' },
+        from: { value: 'ID', completes: 'block', doc: 'The blocks from this one on.' },
+        all: { doc: 'Every block.' },
+        choose: { value: 'LABEL', many: true, doc: CHOOSE_DOC },
+        unlabelled: { doc: UNLABELLED_DOC },
+        wait: { doc: 'Wait for the run to end, and exit with its code.' },
+        timeout: timeoutFlag,
+        ...sendingFlags,
+      },
+      toArgs(flags, id) {
+        const waysGiven = [id.length > 0, flags.section ?? flags.from, flags.all].filter(Boolean)
+        if (waysGiven.length !== 1) throw new UsageError('give blocks, or one of --section, --from and --all')
+        return { ...flags, id }
+      },
+      examples: ['run-block 2 build --wait', 'run-block --section Install'],
+    },
+    answers: ({ wait }) => !!wait,
+    async run(context, { id = [], name, section, from, all, ...args }) {
+      const pane = currentNotebook(context)
+      const { notebook } = pane
+      setValues(notebook, args.set)
+      await notebook.refresh()
+      const blocks = (name === undefined ? id : [...id, name]).map(String)
+      if (blocks.length === 0 && !all && section === undefined && from === undefined) {
+        const blockAtCursor = notebook.viewport.item.block
+        if (blockAtCursor === undefined) throw new Failure("the notebook's cursor is not in a block")
+        blocks.push(String(blockAtCursor))
+      }
+
+      const terminal = namedTerminal(context, args.terminal)
+      const commands = await commandsToRun(context, notebook, {
+        selection: { blocks, section, from: from?.toString() },
+        terminal: terminal ?? pane.targetTerminal(),
+        chosenTabs: args.choose,
+        includeUnlabelled: args.unlabelled,
+      })
+      const run = commands && (await notebook.starter.start(commands, context.user, { terminal }))
+      if (!run || !args.wait) return
+      context.exitCode = await waitUntil<number>(context, args.timeout, 'the run to end', (done) => {
+        void run.finished.then(done)
+        return () => {}
+      })
+      if (run.stoppedBy) context.user.notify(describeStop(notebook, run.stoppedBy), 'error')
+    },
+  }),
+
+  defineAction({
+    name: 'stopRun',
+    doc: "Stop the notebook's run.",
+    title: "Stop the notebook's run",
+    run: (context) => currentNotebook(context).notebook.runs.stop(),
+  }),
+]

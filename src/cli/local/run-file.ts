@@ -1,0 +1,110 @@
+/** What `wtx run` does: it chooses a file's commands, checks them all, and only then runs them. */
+import { dirname, relative } from 'node:path'
+import { didYouMean, Failure, UsageError } from '../../base/errors.ts'
+import type { Document, NotebookCommand } from '../../notebook/parse/model.ts'
+import { fill, readValues, unsetNames } from '../../notebook/parse/placeholder-values.ts'
+import { rangeOf, select } from '../../notebook/parse/selection.ts'
+import { describeSkipped, planRun, whyNothingToRun, type RunPlan } from '../../notebook/run/plan.ts'
+import { findStrandingLogin, runScript } from '../../notebook/run/script/run-script.ts'
+import { shellLine } from '../../notebook/run/shell-line.ts'
+import type { Step } from '../../notebook/run/step.ts'
+import { stepsOf } from '../../notebook/run/steps.ts'
+import { visible } from '../../text/visible.ts'
+import type { Invocation } from './define.ts'
+import { readDocument } from './read-document.ts'
+
+export interface RunFlags {
+  readonly block?: readonly string[]
+  readonly section?: string
+  readonly from?: string
+  readonly set?: readonly string[]
+  readonly choose?: readonly string[]
+  readonly unlabelled?: boolean
+  readonly allowLogins?: boolean
+  readonly dryRun?: boolean
+  readonly yes?: boolean
+}
+
+function planFile(document: Document, flags: RunFlags, label: string): RunPlan {
+  if (!flags.block) {
+    const options = { includeUnlabelled: flags.unlabelled, chosenTabs: flags.choose, platform: process.platform }
+    return planRun(document, rangeOf(document, flags), options)
+  }
+  const commands = select(document, { blocks: flags.block })
+  const input = commands.find(({ inputFor }) => inputFor)
+  if (input) throw new Failure(`${label}:${input.line}: this is input for ${input.inputFor}, which needs a pane`)
+  return { commands, skipped: [] }
+}
+
+function refuseUnsetPlaceholders(commands: readonly NotebookCommand[], values: Map<string, string>, label: string): void {
+  const first = commands.find((command) => unsetNames([command], values).length > 0)
+  if (!first) return
+  const flags = unsetNames(commands, values).map((name) => `--set ${name}=VALUE`)
+  throw new Failure(`${label}:${first.line}: a placeholder has no value; give ${flags.join(' ')}`)
+}
+
+function warningsFor(document: Document, plan: RunPlan, values: Map<string, string>, label: string): string[] {
+  const known = unsetNames(document.commands, new Map())
+  const unused = [...values.keys()].filter((name) => !known.includes(name))
+  return [
+    ...unused.map((name) => `${label} has no placeholder "${name}".${didYouMean(name, known)}`),
+    ...plan.skipped.map((skipped) => {
+      const remedy = skipped.block.leftOut === 'unlabelled' ? ' (--unlabelled includes it)' : ''
+      return `${label}: skipped ${describeSkipped(skipped)}${remedy}`
+    }),
+  ]
+}
+
+/** The lines that the shell would be given. */
+function shellLines(steps: readonly Step[], shellName: string): string[] {
+  const lines: string[] = []
+  let index = 0
+  while (index < steps.length) {
+    const { text, stepCount } = shellLine(steps, index, { name: shellName })
+    lines.push(text)
+    index += stepCount
+  }
+  return lines
+}
+
+/** Resolves to the exit code. */
+export async function runFile(name: string, flags: RunFlags, caller: Invocation): Promise<number> {
+  if (flags.block && (flags.section ?? flags.from) !== undefined) {
+    throw new UsageError('--block cannot be given together with --section or --from')
+  }
+  const warn = (message: string): void => caller.printError(`wtx: ${visible(message)}\n`)
+  const values = readValues(flags.set ?? [])
+  const { source, document } = await readDocument(name, caller)
+  const isRelative = source.file && !name.startsWith('/')
+  const label = visible(isRelative && caller.cwd ? relative(caller.cwd, source.name) : source.name)
+
+  const plan = planFile(document, flags, label)
+  refuseUnsetPlaceholders(plan.commands, values, label)
+  warningsFor(document, plan, values, label).forEach(warn)
+  const folder = source.file ? dirname(source.name) : (caller.cwd ?? '/')
+  const steps = stepsOf(document, plan.commands, { textOf: (command) => fill(command, values, label), folder })
+  if (steps.length === 0) {
+    const where = flags.section === undefined ? '' : ' in that section'
+    caller.printError(`${label} has no command to run${where}: ${whyNothingToRun(document, plan)}\n`)
+    return 0
+  }
+
+  const loginRefusal = flags.allowLogins ? undefined : findStrandingLogin(steps, label)
+  if (flags.dryRun) {
+    if (loginRefusal) warn(loginRefusal)
+    for (const line of shellLines(steps, document.shell ?? 'bash')) caller.print(`${line}\n`)
+    return 0
+  }
+  if (loginRefusal) throw new Failure(loginRefusal)
+  if (!source.file && !flags.yes && !caller.yes) {
+    throw new Failure(`${label} comes from the network; read it with --dry-run, then run it with --yes`)
+  }
+  return runScript(steps, {
+    label,
+    shell: document.shell,
+    cwd: folder,
+    env: caller.env,
+    output: caller.direct ? 'inherit' : { stdout: caller.print, stderr: caller.printError },
+    printError: caller.printError,
+  })
+}

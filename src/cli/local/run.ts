@@ -1,0 +1,26 @@
+/** The record of `wtx run`. The code that runs a file is loaded only when the command is used. */
+import { defineCommand } from './define.ts'
+
+export const runCommand = defineCommand({
+  names: ['run'],
+  doc: "Run a file's commands in one shell that starts in its folder. The first failure stops it.",
+  operands: 'FILE',
+  completes: 'file',
+  standsAlone: true,
+  flags: {
+    block: { value: 'ID|NAME', many: true, completes: 'block', doc: 'Only this block. It may be given several times.' },
+    section: { value: 'TITLE', completes: 'section', doc: 'Only the blocks under this heading.' },
+    from: { value: 'ID', completes: 'block', doc: 'The blocks from this one on.' },
+    set: { value: 'NAME=VALUE', many: true, doc: 'A value for a placeholder.' },
+    choose: { value: 'LABEL', many: true, doc: 'The tab to take from a group of alternatives.' },
+    unlabelled: { doc: 'Also run the blocks with no label, in a file that labels its other shell blocks.' },
+    allowLogins: { doc: 'Run the file although a login, such as `ssh HOST`, is followed by more commands.' },
+    dryRun: { doc: 'Print the commands, and run nothing.' },
+    yes: { doc: 'Run commands that come from an address.' },
+  },
+  examples: ['run README.md --section Install', 'run deploy.md --set region=eu-west-1 --dry-run'],
+  async run(shell, flags, [name]) {
+    const { runFile } = await import('./run-file.ts')
+    return runFile(name!, flags, shell)
+  },
+})

@@ -1,0 +1,75 @@
+/** Tells from a command's text whether it leaves the user at the prompt of another shell. */
+import { basename } from 'node:path'
+import { forEachChild, parse, type SyntaxNode } from 'unbash'
+import { shellOpenedBy, type OpenedShell } from './login-programs.ts'
+
+/** What a command line does that leads to another shell. */
+export interface ShellOpening {
+  readonly kind: OpenedShell
+  /** Whether the new shell takes the place of the one that ran the command, as `exec` makes it do. */
+  readonly replacesShell: boolean
+  /** Whether nothing else on the line could show a prompt, so that a prompt which appears is the new shell's. */
+  readonly isAlone: boolean
+}
+
+type SimpleCommand = Extract<SyntaxNode, { type: 'Command' }>
+
+/** A longer text is a script or a here-document, and parsing it would keep the daemon's thread for too long. */
+const MAX_LOGIN_LENGTH = 16 * 1024
+
+/** Commands that often stand beside a login, and that never show a prompt. */
+const SILENT_COMMAND = /^(|cd|pushd|export|unset|set|umask|clear|echo|printf|true|false|:|test|\[|sleep|exit|mkdir)$/
+
+/** `exit`, `logout` or `exit 3`, with nothing else on the line but a comment. */
+const EXIT_ALONE = /^\s*(?:exit|logout)(?:\s+(?<code>\d+))?\s*;?\s*(?:#.*)?$/
+
+/** Whether a redirection gives the command another input than the keyboard: `< file`, `<<END` or `<<< text`. */
+function takesInput(redirect: SimpleCommand['redirects'][number], text: string): boolean {
+  return /^0?</.test(text.slice(redirect.pos, redirect.end))
+}
+
+/** The simple commands of a text that read the keyboard: not in the background, a pipeline or a substitution. */
+function keyboardCommands(text: string): SimpleCommand[] {
+  const found: SimpleCommand[] = []
+  const visit = (node: SyntaxNode): void => {
+    const isRedirected = 'redirects' in node && node.redirects.some((redirect) => takesInput(redirect, text))
+    if (isRedirected || node.type === 'Function' || node.type === 'Word') return
+    if (node.type === 'Statement' && node.background) return
+    if (node.type === 'Command') found.push(node)
+    else if (node.type === 'Pipeline' && node.commands[0]) visit(node.commands[0])
+    else forEachChild(node, visit)
+  }
+  visit(parse(text))
+  return found
+}
+
+function wordsOf({ name, args }: SimpleCommand): string[] {
+  return name ? [name.value, ...args.map((arg) => (arg.type === 'Word' ? arg.value : arg.text))] : []
+}
+
+/** Returns nothing unless the text has a login or a shell that has no command, script or input of its own. */
+export function shellOpeningIn(text: string): ShellOpening | undefined {
+  if (text.length > MAX_LOGIN_LENGTH) return undefined
+  let commands: string[][]
+  try {
+    commands = keyboardCommands(text).map(wordsOf)
+  } catch {
+    // The text is nested too deeply to be a login.
+    return undefined
+  }
+  const openers = commands.filter((words) => shellOpenedBy(words))
+  const opener = openers.find((words) => shellOpenedBy(words) === 'login') ?? openers[0]
+  if (!opener) return undefined
+  const others = commands.filter((words) => !openers.includes(words))
+  return {
+    kind: shellOpenedBy(opener)!,
+    replacesShell: opener[0] === 'exec',
+    isAlone: others.every(([program = '']) => SILENT_COMMAND.test(basename(program))),
+  }
+}
+
+/** Returns nothing unless the text only leaves its shell. `hasCode` says whether it names an exit code. */
+export function shellExitIn(text: string): { hasCode: boolean } | undefined {
+  const match = EXIT_ALONE.exec(text)
+  return match ? { hasCode: match.groups!.code !== undefined } : undefined
+}

@@ -1,0 +1,103 @@
+/** Keeps what a step prints, within a limit, and turns it into the plain text that a terminal finally showed. */
+import type { StepOutput } from './step.ts'
+
+/** A longer text is given as its start and its end. */
+const MAX_TEXT_BYTES = 256 * 1024
+/** How much is kept of each end of the raw output. Colours and redrawing make that longer than its text. */
+const KEPT_END_BYTES = 384 * 1024
+const GAP_NOTICE = '\n[… output left out …]\n'
+
+const LINK_OR_TITLE = /\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)/
+const COLOUR = /\x1b\[[\d;:]*m/
+/** Bracketed paste and the keypad's modes, which line editors switch around each command. */
+const KEYBOARD_MODE = /\x1b\[\?(?:1|2004)[hl]|\x1b[=>]/
+/** The sequences that neither move the cursor nor erase anything. */
+const INERT_SEQUENCE = new RegExp([LINK_OR_TITLE, COLOUR, KEYBOARD_MODE].map(({ source }) => source).join('|'), 'g')
+/** Any control character but a tab or a line feed. */
+const NEEDS_EMULATOR = /[\x00-\x08\x0b-\x1f\x7f-\x9f]/
+/** zsh and fish show whether output ended its line by printing a symbol and a row of spaces, and then erasing them. */
+const PARTIAL_LINE_SYMBOL = /[%#⏎¶] {10,}\r(?:[ ⏎¶]{0,2}\r)?(?:\x1b\[K)?$/
+
+/** Removes colours and the like, and makes line ends plain. What is left may still move the cursor. */
+export function withoutStyling(raw: string): string {
+  return raw
+    .replace(INERT_SEQUENCE, '')
+    .replace(PARTIAL_LINE_SYMBOL, '')
+    .replace(/\r{1,2}\n/g, '\n')
+    .replace(/^\r/, '')
+}
+
+async function plainText(raw: string, cols: number): Promise<string> {
+  const text = withoutStyling(raw)
+  if (!NEEDS_EMULATOR.test(text)) return text
+  const { replayAsText } = await import('./replay.ts')
+  return replayAsText(text, cols)
+}
+
+const HALF_TEXT_BYTES = MAX_TEXT_BYTES / 2 - Buffer.byteLength(GAP_NOTICE)
+/** Cutting bytes can split a character, whose halves are decoded as U+FFFD. */
+const startOf = (text: string): string => Buffer.from(text).subarray(0, HALF_TEXT_BYTES).toString().replace(/\ufffd$/, '')
+const endOf = (text: string): string => Buffer.from(text).subarray(-HALF_TEXT_BYTES).toString().replace(/^\ufffd+/, '')
+
+/** Where a step's own output starts and ends in what was recorded, which also holds its echo and the next prompt. */
+export interface OutputBounds {
+  /** Returns the text without what came before the output. */
+  dropEcho(raw: string): string
+  /** Returns the text without what came after the output. */
+  dropPrompt(raw: string): string
+}
+
+export class OutputRecorder {
+  private readonly start: Buffer[] = []
+  private startBytes = 0
+  /** Once `start` is full, this is a ring that holds the latest bytes, so that a flood allocates nothing. */
+  private ring: Buffer | undefined
+  private ringBytes = 0
+
+  /** The caller may reuse the memory of `bytes` afterwards. */
+  readonly record = (bytes: Buffer): void => {
+    const forStart = bytes.subarray(0, KEPT_END_BYTES - this.startBytes)
+    if (forStart.length > 0) this.start.push(Buffer.from(forStart))
+    this.startBytes += forStart.length
+
+    let rest = bytes.subarray(forStart.length)
+    while (rest.length > 0) {
+      this.ring ??= Buffer.allocUnsafe(KEPT_END_BYTES)
+      const copied = rest.copy(this.ring, this.ringBytes % KEPT_END_BYTES)
+      this.ringBytes += copied
+      rest = rest.subarray(copied)
+    }
+  }
+
+  /** The raw output. It comes as two texts, its start and its end, if its middle has been dropped. */
+  rawTexts(bounds?: OutputBounds): string[] {
+    const texts = this.keptBytes().map(String)
+    if (!bounds) return texts
+    const withoutEcho = texts.with(0, bounds.dropEcho(texts[0]!))
+    return withoutEcho.with(-1, bounds.dropPrompt(withoutEcho.at(-1)!))
+  }
+
+  /** Gives the output as a terminal with this many columns showed it. */
+  toOutput(cols: number, bounds?: OutputBounds): StepOutput {
+    const makeText = async (): Promise<string> => {
+      const texts = await Promise.all(this.rawTexts(bounds).map((raw) => plainText(raw, cols)))
+      const isWhole = texts.length === 1 && Buffer.byteLength(texts[0]!) <= MAX_TEXT_BYTES
+      return isWhole ? texts[0]! : startOf(texts[0]!) + GAP_NOTICE + endOf(texts.at(-1)!)
+    }
+    let text: Promise<string> | undefined
+    return {
+      text() {
+        text ??= makeText()
+        return text
+      },
+    }
+  }
+
+  private keptBytes(): Buffer[] {
+    const { start, ring, ringBytes } = this
+    if (!ring) return [Buffer.concat(start)]
+    if (ringBytes <= KEPT_END_BYTES) return [Buffer.concat([...start, ring.subarray(0, ringBytes)])]
+    const oldest = ringBytes % KEPT_END_BYTES
+    return [Buffer.concat(start), Buffer.concat([ring.subarray(oldest), ring.subarray(0, oldest)])]
+  }
+}

@@ -1,0 +1,17 @@
+/** A long command reaches a pane's own fish through a file, which a fish behind a login could not read. */
+import { keysForLine } from '../../../terminal/integration.ts'
+
+/** The time that fish takes over a paste grows with the square of its length. */
+const MAX_PASTE_LENGTH = 400
+/** At this key, `defaults/shell/inner/inner.fish` reads the command line from the terminal. */
+const LOAD_LINE_KEY = '\x1b[9004~'
+const PASTE_START = '\x1b[200~'
+
+const urlEncode = (text: string): string => Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '%$&')
+
+/** As `keysForLine`, for a fish that wtx did not start. A buffer does not count as typing, so its line end is no Enter. */
+export function keysForInnerFishLine(text: string): (string | Buffer)[] {
+  if (text.length <= MAX_PASTE_LENGTH) return keysForLine('fish', '', text)
+  const loadLine = Buffer.from(`${LOAD_LINE_KEY}${urlEncode(text)}\n`)
+  return keysForLine('fish', '', '').map((keys) => (keys.startsWith(PASTE_START) ? loadLine : keys))
+}

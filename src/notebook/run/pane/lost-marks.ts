@@ -1,0 +1,36 @@
+/** Notices that a shell is back at its prompt although its marks have not said so, because a command removed them. */
+import type { Terminal } from '../../../terminal/terminal.ts'
+import { shellOpeningIn } from '../logins.ts'
+import { hasBeenQuiet, hasTakenLastEnter, isPromptShown, looksLikeQuestion, looksLikeShellPrompt } from './prompts.ts'
+import { foregroundPidOf } from './unmarked-program.ts'
+
+const PROMPT_SETTING = '(?:PS1|PROMPT|PROMPT_COMMAND|precmd_functions)'
+/** `PS1='> '`, `export PS1=…` or `unset PROMPT_COMMAND`, with no other command that could be asking for input. */
+const ONLY_SETS_PROMPT = new RegExp(
+  `^\\s*(?:(?:export|unset|declare|typeset|readonly)\\s+(?:-\\w+\\s+)*)?${PROMPT_SETTING}\\b` +
+    `(?:=(?:'[^']*'|"[^"]*"|\\([^)]*\\)|[^\\s;&|'"(])*|\\s+\\w+)*\\s*$`,
+)
+/** A command that names a prompt setting, or that runs code which wtx cannot see in the shell itself. */
+const MAY_SET_PROMPT = new RegExp(`\\b${PROMPT_SETTING}\\b|(?:^|[;&|])\\s*(?:source|\\.|eval)\\s`)
+
+/** A longer command is not one that only sets the prompt. */
+const MAX_ASSIGNMENT_LENGTH = 2000
+
+/** `certain` means that the command is known to have ended. `likely` means that only a probe can tell. */
+export function hasLostMarks(terminal: Terminal): 'certain' | 'likely' | undefined {
+  const shell = terminal.shell.innermost
+  if (shell.phase !== 'running' || terminal.screen.alternate) return undefined
+  if (!hasBeenQuiet(terminal) || !hasTakenLastEnter(terminal)) return undefined
+  const shown = terminal.shownPrompt
+  if (shown === '' || looksLikeQuestion(shown)) return undefined
+  if (terminal.foreground()?.pid !== foregroundPidOf(shell, terminal)) return undefined
+
+  const text = shell.current.text ?? ''
+  if (shell.hasMissedEndMark) return 'certain'
+  if (text.length <= MAX_ASSIGNMENT_LENGTH && ONLY_SETS_PROMPT.test(text)) return 'certain'
+  if (shellOpeningIn(text) || !MAY_SET_PROMPT.test(text)) return undefined
+  // The shell's own `read` can show a prompt too. But it does not start the line editor, which turns bracketed paste on.
+  const isPosix = shell.identity?.dialect === 'posix'
+  const isShellPrompt = isPosix ? looksLikeShellPrompt(shown) : terminal.inputModes.bracketedPaste
+  return isShellPrompt && isPromptShown(terminal) ? 'likely' : undefined
+}

@@ -1,0 +1,146 @@
+/** A step in a shell with marks, which says when the command ends and with what exit code. */
+import { keysForLine } from '../../../terminal/integration.ts'
+import type { MarkedShell, ShellCommand } from '../../../terminal/shell/marked-shell.ts'
+import type { Terminal } from '../../../terminal/terminal.ts'
+import { shellExitIn, shellOpeningIn } from '../logins.ts'
+import { OutputRecorder, type OutputBounds } from '../output-recorder.ts'
+import type { Step, StepEnding } from '../step.ts'
+import { keysForInnerFishLine } from './inner-fish-keys.ts'
+import { ENTER } from './keys.ts'
+import { hasPlaceEnded, nameOfPlace, placeAfterExit, placeOfShell } from './place.ts'
+import { linesToType } from './posix-typing.ts'
+import { isPromptWaiting } from './prompts.ts'
+import type { SentStep } from './sent-step.ts'
+
+const OUTPUT_MARK = /\x1b\]133;C;[^\x07]*\x07/
+const END_MARK_START = '\x1b]133;D;'
+
+/** A command's output starts after its `C` mark, or else after the echo of its last line. It ends at the `D` mark. */
+function outputBounds(shell: MarkedShell, lastLine: string): OutputBounds {
+  return {
+    dropEcho(raw) {
+      const mark = shell.identity?.dialect === 'posix' ? null : OUTPUT_MARK.exec(raw)
+      if (mark) return raw.slice(mark.index + mark[0].length)
+      const afterEcho = raw.slice(raw.indexOf('\n') + 1)
+      // A line that arrives before the line editor is ready is echoed twice: by the terminal driver, and by the editor.
+      return afterEcho.startsWith(`${lastLine}\r`) ? afterEcho.slice(afterEcho.indexOf('\n') + 1) : afterEcho
+    },
+    dropPrompt(raw) {
+      const ownMarkAt = raw.search(new RegExp(`\\x1b\\]133;D;[^\\x07]*wtx=${shell.nonce}`))
+      const endAt = ownMarkAt >= 0 ? ownMarkAt : raw.lastIndexOf(END_MARK_START)
+      // With no mark, the last row is the prompt of the shell that the command opened.
+      return raw.slice(0, endAt >= 0 ? endAt : raw.lastIndexOf('\n') + 1)
+    },
+  }
+}
+
+export class MarkedStep implements SentStep {
+  /** Whether the step is a login or a shell, which is done when the new shell's prompt appears. */
+  readonly opensShell: boolean
+  /** The shell's record of the command. */
+  command: ShellCommand
+  /** A shell that cannot take a paste gets one line at each prompt. These are the lines that are still to be typed. */
+  private linesLeft: string[] = []
+  private lastLine = ''
+  private wasCutShort = false
+  private recorder = new OutputRecorder()
+  private readonly record = (bytes: Buffer): void => this.recorder.record(bytes)
+
+  /** Types the text into the shell, which is idle. */
+  constructor(
+    private readonly terminal: Terminal,
+    private readonly shell: MarkedShell,
+    private readonly step: Step,
+    private readonly text: string,
+  ) {
+    this.opensShell = shellOpeningIn(text) !== undefined
+    this.command = shell.current
+    const dialect = shell.identity?.dialect ?? terminal.integration!
+    if (dialect === 'posix') {
+      this.linesLeft = linesToType(text, shell.identity!)
+      this.typeNextLine()
+    } else {
+      const isInnerFish = dialect === 'fish' && shell.identity !== undefined
+      const pieces = isInnerFish ? keysForInnerFishLine(text) : keysForLine(dialect, shell.nonce, text)
+      for (const keys of [...pieces, ENTER]) terminal.write(keys)
+    }
+    terminal.on('output', this.record)
+  }
+
+  get hasStartedProgram(): boolean {
+    return this.linesLeft.length === 0 && this.shell.current === this.command && this.shell.hasCommandBegun
+  }
+
+  get hasFinished(): boolean {
+    return this.shell.current !== this.command
+  }
+
+  get waitingFor(): string | undefined {
+    return this.shell.phase === 'continuation' ? 'the rest of the command' : undefined
+  }
+
+  update(): StepEnding | undefined {
+    const { shell, linesLeft } = this
+    if (this.hasFinished) return this.commandFinished()
+    if (shell.hasEnded) return this.end(this.terminal.exit ? this.paneExited() : this.shellGone())
+    if (shell.phase === 'continuation' && linesLeft.length > 0) this.typeNextLine()
+    const hasOpenedShell = this.opensShell && this.hasStartedProgram && isPromptWaiting(this.terminal)
+    return hasOpenedShell ? this.end({ state: 'ok', exitCode: 0 }) : undefined
+  }
+
+  interrupted(): undefined {
+    // The shell reports the exit code. It must not be sent the rest of a command whose start it has dropped.
+    if (this.linesLeft.length > 0) this.wasCutShort = true
+    this.linesLeft = []
+  }
+
+  end(ending: Omit<StepEnding, 'output'>): StepEnding {
+    this.terminal.off('output', this.record)
+    return {
+      ...ending,
+      output: this.recorder.toOutput(this.terminal.screen.cols, outputBounds(this.shell, this.lastLine)),
+    }
+  }
+
+  private typeNextLine(): void {
+    this.recorder = new OutputRecorder()
+    this.lastLine = this.linesLeft.shift()!
+    this.terminal.write(this.lastLine + ENTER)
+  }
+
+  private commandFinished(): StepEnding | undefined {
+    const { exitCode } = this.command
+    if (exitCode === undefined) return this.end({ state: 'sent' })
+    if (exitCode !== 0) return this.end({ state: 'failed', exitCode })
+    if (this.wasCutShort) return this.end({ state: 'stopped', reason: 'the command was interrupted' })
+    if (this.linesLeft.length === 0) return this.end({ state: 'ok', exitCode })
+
+    // The text holds several commands, as a selection can, and one of them has succeeded.
+    if (this.shell.hasEnded) return this.end(this.shellGone())
+    if (!this.shell.idle) return undefined
+    this.command = this.shell.current
+    this.typeNextLine()
+    return undefined
+  }
+
+  /** The exit code of the pane's program is the step's own only if the step ran in that very process. */
+  private paneExited(): Omit<StepEnding, 'output'> {
+    const { code } = this.terminal.exit!
+    const isAskedFor = shellExitIn(this.text) !== undefined || (!this.shell.entry && !!this.step.command.endsShell)
+    if (code === 0 && isAskedFor) return { state: 'ok', exitCode: code }
+    if (code !== 0 && (isAskedFor || !this.shell.entry)) return { state: 'failed', exitCode: code }
+    return { state: 'stopped', reason: 'the program in its pane has ended', runExitCode: code }
+  }
+
+  private shellGone(): Omit<StepEnding, 'output'> {
+    const exit = shellExitIn(this.text)
+    const outside = placeAfterExit(this.shell)
+    const loginExitCode = this.shell.entry?.openedBy?.exitCode
+    if (!exit || !outside || hasPlaceEnded(outside)) {
+      const reason = `its shell, ${nameOfPlace(placeOfShell(this.shell))}, has gone`
+      return { state: 'stopped', reason, runExitCode: loginExitCode }
+    }
+    // A bare `exit` passes on the code of the command before it, which is no failure of its own.
+    return exit.hasCode && loginExitCode ? { state: 'failed', exitCode: loginExitCode } : { state: 'ok', exitCode: 0 }
+  }
+}

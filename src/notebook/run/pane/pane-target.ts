@@ -1,0 +1,305 @@
+/**
+ * A pane's terminal as the target of a notebook's runs. It sends each step to a shell with marks or to a prompt that
+ * is only watched, whichever has the keyboard, and it keeps a run in the place where it began.
+ */
+import { Failure } from '../../../base/errors.ts'
+import type { Terminal } from '../../../terminal/terminal.ts'
+import { shellExitIn } from '../logins.ts'
+import { shellLine } from '../shell-line.ts'
+import { INTERRUPTED_EXIT_CODE, type Delivery, type Step, type StepEnding, type Target } from '../step.ts'
+import { CTRL_C } from './keys.ts'
+import { MarkedPrompt } from './marked-prompt.ts'
+import { MarkedStep } from './marked-step.ts'
+import { PlaceKeeper } from './place-keeper.ts'
+import { noticeGoneShells, whereaboutsOf } from './place.ts'
+import { isPromptShown, looksLikeQuestion, looksLikeShellPrompt } from './prompts.ts'
+import { isProgramWaiting, programFor } from './repl.ts'
+import type { SentStep } from './sent-step.ts'
+import { ShellFollower, type FollowOutcome, type FollowPolicy } from './shell-follower.ts'
+import { watchTerminal } from './terminal-watcher.ts'
+import { describeUnmarkedProgram } from './unmarked-program.ts'
+import { WatchedPrompt } from './watched-prompt.ts'
+import { WatchedStep } from './watched-step.ts'
+
+/** A step that has been sent, with the function that reports its end to its run. */
+interface OpenStep {
+  readonly sent: SentStep
+  readonly ended: (ending: StepEnding) => void
+}
+
+/** Who takes the step that `prepare` has just said yes to. */
+type Route = 'markedShell' | 'watchedPrompt' | 'program'
+
+export class PaneTarget implements Target {
+  readonly place: PlaceKeeper
+  private readonly follower: ShellFollower
+  private readonly markedPrompt: MarkedPrompt
+  private readonly watchedPrompt: WatchedPrompt
+  /** The step that was sent last, until it ends or the next one is typed into the program that it started. */
+  private awaited: OpenStep | undefined
+  /** Steps such as `python3`, which go on running while later steps are typed into them. */
+  private overtaken: OpenStep[] = []
+  private route: Route = 'markedShell'
+  /** `insisting` is the user's "send anyway". `singleEnter` gives way to a set-up, but to nothing else. */
+  private urgency: 'waiting' | 'singleEnter' | 'insisting' = 'waiting'
+  private readonly listeners = new Set<() => void>()
+  private stopWatchingTerminal: (() => void) | undefined
+  private isClosed = false
+  private wasSetUpInterrupted = false
+
+  constructor(
+    readonly terminal: Terminal,
+    policy: FollowPolicy,
+  ) {
+    this.place = new PlaceKeeper(terminal)
+    this.follower = new ShellFollower(terminal, policy, (outcome) => this.setUpFinished(outcome))
+    this.markedPrompt = new MarkedPrompt(terminal)
+    this.watchedPrompt = new WatchedPrompt(terminal)
+    terminal.on('interrupt', this.noteInterrupt).on('dispose', this.close)
+  }
+
+  /** Whether a step that was sent here has not ended. */
+  get hasOpenStep(): boolean {
+    return this.awaited !== undefined || this.overtaken.length > 0
+  }
+
+  /** Whether the user's key could set up the prompt that holds a step up. */
+  get canFollowShell(): boolean {
+    return this.follower.canBeAsked && isPromptShown(this.terminal)
+  }
+
+  /** What holds up the next step, in words. It is absent while there is nothing that the user could push past. */
+  get waitingFor(): string | undefined {
+    const { terminal } = this
+    const { phase } = terminal.shell.innermost
+    if (this.follower.isBusy) return undefined
+    if (phase === 'continuation') return 'the rest of the command'
+    if (this.awaited?.sent.waitingFor) return this.awaited.sent.waitingFor
+    if (phase === 'none' && looksLikeQuestion(terminal.shownPrompt)) return 'your answer'
+    if (phase !== 'running' && !(phase === 'none' && this.watchedPrompt.mayBeAsking)) return 'a prompt'
+    return this.nameOfRunningProgram()
+  }
+
+  /** Gets ready for a run that starts now. `isSingleEnter` lets its first step go straight to a program's prompt. */
+  beginRun({ isSingleEnter }: { isSingleEnter: boolean }): void {
+    this.refresh()
+    this.wasSetUpInterrupted = false
+    const { awaited } = this
+    if (!awaited) this.place.settleHere()
+    const isAtOtherPrompt = awaited?.sent instanceof WatchedStep && awaited.sent.hasReachedAnyPrompt
+    const goesAtOnce = isSingleEnter && (!awaited || isAtOtherPrompt) && this.watchedPrompt.takesSingleEnter
+    this.urgency = goesAtOnce ? 'singleEnter' : 'waiting'
+  }
+
+  /** Sends the step that is being held up to whatever has the keyboard. */
+  sendAnyway(): void {
+    this.urgency = 'insisting'
+    this.update()
+    this.urgency = 'waiting'
+  }
+
+  /** Presses Ctrl+C in the terminal. */
+  interrupt(): void {
+    this.terminal.write(CTRL_C)
+  }
+
+  /** Sets up the shell at the prompt, because the user has asked for it. */
+  followShell(): void {
+    this.refresh()
+    this.follower.followOnRequest()
+    this.update()
+  }
+
+  prepare(step: Step): boolean {
+    const { terminal, awaited } = this
+    if (this.isClosed || terminal.exit) {
+      throw new Failure('the program in the target pane has ended', terminal.exit?.code || 1)
+    }
+    if (this.wasSetUpInterrupted) throw new Failure('it was interrupted', INTERRUPTED_EXIT_CODE)
+    if (this.follower.isBusy) return false
+
+    const program = programFor(step)
+    const isForProgram = program !== undefined && isProgramWaiting(program, terminal)
+    const mayOvertake = this.urgency !== 'waiting' || (isForProgram && awaited?.sent.hasStartedProgram)
+    if (awaited && !mayOvertake) return false
+    this.place.refuseIfGone()
+
+    const route = isForProgram ? 'program' : this.routeForOther(step)
+    if (route) this.route = route
+    return route !== undefined
+  }
+
+  send(steps: readonly Step[], index: number, ended: (ending: StepEnding) => void): Delivery {
+    const where = whereaboutsOf(this.terminal)
+    const previous = this.awaited
+    this.urgency = 'waiting'
+    const { sent, ...delivery } =
+      this.route === 'markedShell' ? this.sendMarked(steps, index) : this.sendWatched(steps, index)
+    this.awaited = { sent, ended }
+    if (previous?.sent instanceof MarkedStep) this.overtaken.push(previous)
+    else previous?.ended(previous.sent.end({ state: 'sent' }))
+    // A step that is sent with no prompt to wait for has ended already.
+    queueMicrotask(this.update)
+    return { ...delivery, where }
+  }
+
+  watch(listener: () => void): () => void {
+    this.listeners.add(listener)
+    this.watchTerminalIfNeeded()
+    return () => {
+      this.listeners.delete(listener)
+      this.watchTerminalIfNeeded()
+    }
+  }
+
+  /** Lets go of the terminal. A set-up that is under way is seen through, so that its shell is not left half done. */
+  dispose(): void {
+    this.terminal.off('interrupt', this.noteInterrupt)
+    this.isClosed = true
+    this.endOpenSteps('the notebook was closed')
+    this.update()
+    if (!this.follower.isBusy) this.terminal.off('dispose', this.close)
+  }
+
+  private routeForOther(step: Step): Route | undefined {
+    const { terminal, follower, watchedPrompt } = this
+    const shell = terminal.shell.innermost
+    if (step.command.inputFor) return this.routeForInput(step)
+    if (this.urgency === 'insisting') return shell.idle && !this.awaited ? 'markedShell' : 'watchedPrompt'
+    if (!this.place.isReachable()) return undefined
+    const hasMarkedPrompt = shell.phase !== 'running' && shell.phase !== 'none'
+    if (hasMarkedPrompt) return this.markedPrompt.prepare(shell) ? 'markedShell' : undefined
+
+    const wouldType = this.urgency === 'singleEnter' || watchedPrompt.isReady
+    if ((wouldType || isPromptShown(terminal)) && !this.awaited && follower.wantsToFollow()) {
+      this.place.enterProgram()
+      follower.follow()
+      return undefined
+    }
+    if (wouldType) return 'watchedPrompt'
+    this.place.enterProgramIfShell()
+    return undefined
+  }
+
+  /** The step is input for a program, such as psql, whose prompt is not waiting. It must never reach a shell. */
+  private routeForInput({ command }: Step): Route | undefined {
+    const { terminal } = this
+    const { phase } = terminal.shell.innermost
+    const isRunning = phase === 'running' || phase === 'none'
+    const isShellPrompt = (): boolean =>
+      looksLikeShellPrompt(terminal.shownPrompt) || describeUnmarkedProgram(terminal).isShell
+    if (phase === 'prompt' || phase === 'continuation' || (isRunning && isPromptShown(terminal) && isShellPrompt())) {
+      const program = command.inputFor === 'sql' ? 'psql, mysql or sqlite3' : command.inputFor
+      throw new Failure(`it is input for ${program}, and a shell is waiting in the target; start that program first`)
+    }
+    return isRunning && this.urgency === 'insisting' && isPromptShown(terminal) ? 'program' : undefined
+  }
+
+  private sendMarked(steps: readonly Step[], index: number): Omit<Delivery, 'where'> & { sent: SentStep } {
+    const { terminal } = this
+    const step = steps[index]!
+    const shell = terminal.shell.innermost
+    const name = shell.identity?.dialect ?? terminal.integration
+    const line = shellLine(steps, index, { name, hasBashBridge: true })
+    const sent = new MarkedStep(terminal, shell, step, line.text)
+    this.place.noteSentToShell(step, { opensShell: sent.opensShell })
+    return { ...line, sent, state: 'running', markerId: sent.command.id }
+  }
+
+  private sendWatched(steps: readonly Step[], index: number): Omit<Delivery, 'where'> & { sent: SentStep } {
+    const { terminal, watchedPrompt } = this
+    const step = steps[index]!
+    const program = this.route === 'program' ? programFor(step) : undefined
+    const name = terminal.foreground()?.name
+    const line = program ? { text: step.text, stepCount: 1 } : shellLine(steps, index, { name })
+    const place = program ? this.place.current : this.place.noteSentToProgram(step)
+    const prompt = watchedPrompt.notePromptTypedAt()
+    const sent = new WatchedStep(terminal, { step, text: line.text, program, prompt, place })
+    if (sent.opensShell || shellExitIn(line.text)) watchedPrompt.withdrawConsent()
+    else if (!program) watchedPrompt.giveConsent()
+    return { ...line, sent, state: 'sent' }
+  }
+
+  private setUpFinished(outcome: FollowOutcome): void {
+    const { awaited } = this
+    if (outcome === 'promptOnly' || outcome === 'declined') this.watchedPrompt.giveConsent()
+    const hasOpenedShell = outcome === 'marked' && !awaited?.sent.hasFinished
+    if (awaited && hasOpenedShell) {
+      // The step has opened a shell by a command that wtx does not know for a login.
+      const ending = awaited.sent instanceof MarkedStep ? ({ state: 'ok', exitCode: 0 } as const) : undefined
+      this.endStep(awaited, awaited.sent.end(ending ?? { state: 'sent' }))
+      this.place.settleHere()
+    }
+    if (outcome !== 'marked' && this.urgency === 'singleEnter' && !this.watchedPrompt.isReady) this.urgency = 'waiting'
+    queueMicrotask(this.update)
+  }
+
+  private nameOfRunningProgram(): string {
+    const foreground = this.terminal.foreground()
+    // Behind a login, the system only knows of that login's own process.
+    const isLogin = foreground?.pid === this.terminal.shell.innermost.entry?.foregroundPid
+    return !foreground || isLogin ? 'the command' : foreground.name
+  }
+
+  /** Brings what is known about the terminal's shells and the open steps up to date. */
+  private refresh(): void {
+    const { follower } = this
+    follower.update()
+    if (follower.isBusy) return
+    noticeGoneShells(this.terminal)
+    // The steps are looked at from the outside in, so that a program's failure is known before its last input ends.
+    for (const open of [...this.overtaken, ...(this.awaited ? [this.awaited] : [])]) {
+      const ending = open.sent.update()
+      if (ending) this.endStep(open, ending)
+    }
+    if (this.awaited || this.listeners.size > 0) follower.recoverLostMarks()
+  }
+
+  private readonly update = (): void => {
+    this.refresh()
+    for (const listener of [...this.listeners]) listener()
+    this.watchTerminalIfNeeded()
+  }
+
+  private endStep(open: OpenStep, ending: StepEnding): void {
+    if (open === this.awaited) {
+      this.awaited = undefined
+      this.place.noteStepEnded(ending)
+    }
+    this.overtaken = this.overtaken.filter((each) => each !== open)
+    open.ended(ending)
+  }
+
+  private endOpenSteps(reason: string): void {
+    for (const open of [...this.overtaken, ...(this.awaited ? [this.awaited] : [])]) {
+      this.endStep(open, open.sent.end({ state: 'stopped', reason }))
+    }
+  }
+
+  private readonly noteInterrupt = (): void => {
+    const { awaited } = this
+    if (this.follower.isBusy) this.wasSetUpInterrupted = true
+    const ending = awaited?.sent.interrupted()
+    if (awaited && ending) this.endStep(awaited, ending)
+  }
+
+  private readonly close = (): void => {
+    // A pane that closes because its program has ended has an exit code for the step.
+    if (this.terminal.exit) this.refresh()
+    this.isClosed = true
+    this.follower.dispose()
+    this.endOpenSteps('its pane was closed')
+    this.update()
+  }
+
+  /** The terminal is watched only while something waits on it, so that an idle notebook costs nothing. */
+  private watchTerminalIfNeeded(): void {
+    const isNeeded = this.listeners.size > 0 || this.hasOpenStep || this.follower.isBusy
+    if (isNeeded) {
+      this.stopWatchingTerminal ??= watchTerminal(this.terminal, this.update)
+    } else {
+      this.stopWatchingTerminal?.()
+      this.stopWatchingTerminal = undefined
+    }
+  }
+}

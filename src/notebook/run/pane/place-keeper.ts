@@ -1,0 +1,131 @@
+/** Remembers where in a terminal a notebook's commands go, and notices when that place has gone. */
+import { Failure } from '../../../base/errors.ts'
+import type { Terminal } from '../../../terminal/terminal.ts'
+import { shellExitIn, shellOpeningIn } from '../logins.ts'
+import type { Step, StepEnding } from '../step.ts'
+import {
+  hasPlaceEnded,
+  nameOfPlace,
+  noticeGoneShells,
+  placeAfterExit,
+  placeOfLogin,
+  placeOfProgram,
+  placeOfShell,
+  type Place,
+} from './place.ts'
+import { isPromptShown, isPromptWaiting, looksLikeShellPrompt } from './prompts.ts'
+import { describeUnmarkedProgram, foregroundPidOf } from './unmarked-program.ts'
+
+export class PlaceKeeper {
+  /** This is absent until the first run. */
+  private place: Place | undefined
+  /** Whether the step that was sent last is `exit` or `logout`, which leaves the place on purpose. */
+  isLeaving = false
+  /** The line in the file of each login that the notebook itself has sent. */
+  private readonly loginLines = new Map<string, number>()
+
+  constructor(private readonly terminal: Terminal) {}
+
+  get current(): Place {
+    this.place ??= this.placeWithKeyboard()
+    // Once the program that the commands went to has been set up, they go to the shell that it has turned out to be.
+    const { innermost } = this.terminal.shell
+    const { shell, program } = this.place
+    const isUnmarked = program !== undefined || shell.phase === 'none'
+    const isSetUpSince = isUnmarked && innermost.entry?.outer === shell && innermost.entry.openedBy === program
+    if (isSetUpSince && innermost.identity) this.place = placeOfShell(innermost)
+    return this.place
+  }
+
+  /** Makes whatever has the keyboard now the place of the commands to come. */
+  settleHere(): void {
+    this.place = this.placeWithKeyboard()
+  }
+
+  /**
+   * Says where the commands went last, if that place has gone and they would now go somewhere else. A run that starts
+   * at or before the notebook's own login is on its way back there, and so is a user who has logged in again.
+   */
+  lostPlace(firstLine: number, now: Place): Place | undefined {
+    const lost = this.place && this.current
+    if (!lost || !hasPlaceEnded(lost) || this.isLeaving) return undefined
+    const { logins } = now
+    const sharedCount = lost.logins.findIndex((login, index) => login !== logins[index])
+    if (sharedCount < 0) return lost.logins.length === 0 || logins.length === lost.logins.length ? undefined : lost
+    const loginLine = this.loginLines.get(lost.logins[sharedCount]!) ?? -1
+    return sharedCount === logins.length && firstLine <= loginLine ? undefined : lost
+  }
+
+  refuseIfGone(): void {
+    const place = this.current
+    if (!hasPlaceEnded(place)) return
+    const exitCode = (place.program ?? place.shell.entry?.openedBy)?.exitCode
+    throw new Failure(`its shell, ${nameOfPlace(place)}, has gone`, exitCode || 1)
+  }
+
+  /** Whether the place has the keyboard. It has not while the user is in a shell that they have opened inside it. */
+  isReachable(): boolean {
+    return this.current.shell === this.terminal.shell.innermost
+  }
+
+  /** Takes the program at the prompt for the place, so that the run stops if it ends. */
+  enterProgram(): void {
+    this.place = placeOfProgram(this.terminal)
+  }
+
+  /** A run that is held up by a shell's prompt was meant for that shell, and not for the one outside it. */
+  enterProgramIfShell(): void {
+    if (!this.current.program && isPromptWaiting(this.terminal) && this.isInOtherShell()) this.enterProgram()
+  }
+
+  /** Notes a step that has just been typed into the innermost marked shell. */
+  noteSentToShell(step: Step, { opensShell }: { opensShell: boolean }): void {
+    const shell = this.terminal.shell.innermost
+    this.place = opensShell ? placeOfLogin(shell, step.text.trim()) : placeOfShell(shell)
+    this.noteSent(step)
+  }
+
+  /** Notes a command that is about to be typed where no marks come, and returns its place. */
+  noteSentToProgram(step: Step): Place {
+    const { phase } = this.terminal.shell.innermost
+    // Text that is forced into `cat`, or into an unfinished command, leaves the run in its shell.
+    if (phase === 'none' || (phase === 'running' && isPromptShown(this.terminal))) this.enterProgram()
+    this.noteSent(step)
+    return this.current
+  }
+
+  noteStepEnded({ state }: StepEnding): void {
+    const { place, isLeaving } = this
+    this.isLeaving = false
+    if (!place || !isLeaving || !hasPlaceEnded(place) || state === 'stopped') return
+    const isMarkedShell = place.program === undefined && place.pid === undefined
+    const outside = isMarkedShell ? placeAfterExit(place.shell) : undefined
+    this.place = outside ?? (place.program ? placeOfShell(place.shell) : this.placeWithKeyboard())
+  }
+
+  private noteSent({ text, command }: Step): void {
+    this.isLeaving = shellExitIn(text) !== undefined
+    if (shellOpeningIn(text)) this.loginLines.set(text.trim(), command.line)
+  }
+
+  private isInOtherShell(): boolean {
+    const { terminal } = this
+    const shell = terminal.shell.innermost
+    if (shell.phase !== 'running') return false
+    if (describeUnmarkedProgram(terminal).isBehindShellCommand) return true
+    const isOwnProcess = !shell.entry && terminal.foreground()?.pid === foregroundPidOf(shell, terminal)
+    return !isOwnProcess && isPromptShown(terminal) && looksLikeShellPrompt(terminal.shownPrompt)
+  }
+
+  /** The place that a run which starts now would go to. */
+  placeWithKeyboard(): Place {
+    const { terminal } = this
+    noticeGoneShells(terminal)
+    const shell = terminal.shell.innermost
+    if (this.isInOtherShell()) return placeOfProgram(terminal)
+    if (shell.phase !== 'none') return placeOfShell(shell)
+    // With no marks, a program that is only running, such as `make`, is no place to send commands to.
+    const place = placeOfProgram(terminal)
+    return describeUnmarkedProgram(terminal).lastRemoteLogin ? place : { ...place, pid: undefined }
+  }
+}

@@ -1,0 +1,126 @@
+/** A place is the one shell or program in a terminal that a run's commands go to. A run never leaves it by accident. */
+import { hostname } from 'node:os'
+import { birthOf } from '../../../terminal/processes.ts'
+import type { MarkedShell, ShellCommand } from '../../../terminal/shell/marked-shell.ts'
+import type { Terminal } from '../../../terminal/terminal.ts'
+import { shellExitIn, shellOpeningIn } from '../logins.ts'
+import type { Whereabouts } from '../step.ts'
+import { isPromptWaiting, isSamePrompt } from './prompts.ts'
+import { describeUnmarkedProgram } from './unmarked-program.ts'
+
+export interface Place {
+  /** The marked shell itself, or the one that runs the program. */
+  readonly shell: MarkedShell
+  /** That shell's command, such as `ssh db1`, if commands are typed into it and not into the shell. */
+  readonly program?: ShellCommand
+  /** The process that commands are typed into, where the pane's own shell has no marks to tell when that ends. */
+  readonly pid?: number
+  /** The logins and subshells that lead here from the pane's own shell, as they were typed. */
+  readonly logins: readonly string[]
+}
+
+function loginsTo({ entry }: MarkedShell): string[] {
+  return entry ? [...loginsTo(entry.outer), ...entry.logins] : []
+}
+
+export function placeOfShell(shell: MarkedShell): Place {
+  return { shell, logins: loginsTo(shell) }
+}
+
+/** The place inside the command that a shell is about to run. */
+export function placeOfLogin(shell: MarkedShell, text: string): Place {
+  return { shell, program: shell.current, logins: [...loginsTo(shell), text] }
+}
+
+/** The place of whatever the innermost shell is running, or of whatever has the keyboard if it has no marks. */
+export function placeOfProgram(terminal: Terminal): Place {
+  const shell = terminal.shell.innermost
+  const { logins } = describeUnmarkedProgram(terminal)
+  if (shell.phase === 'none') return { shell, pid: terminal.foreground()?.pid, logins: [...loginsTo(shell), ...logins] }
+  const ownLogins = logins.length > 0 ? logins : [shell.current.text ?? 'the program']
+  return { shell, program: shell.current, logins: [...loginsTo(shell), ...ownLogins] }
+}
+
+export function hasPlaceEnded({ shell, program, pid }: Place): boolean {
+  if (shell.hasEnded) return true
+  if (program) return shell.current !== program
+  return pid !== undefined && birthOf(pid) === undefined
+}
+
+/** Where the keyboard goes when this inner shell exits. Returns nothing if that ends the pane's program. */
+export function placeAfterExit(shell: MarkedShell): Place | undefined {
+  const { entry } = shell
+  if (!entry) return undefined
+  if (entry.replacesOuter) return placeAfterExit(entry.outer)
+  if (entry.unmarkedPrompts.length === 0) return placeOfShell(entry.outer)
+  return { shell: entry.outer, program: entry.openedBy, logins: loginsTo(shell).slice(0, -1) }
+}
+
+/** How many times `exit` can be typed before it ends the pane's program. */
+export function countInnerShells(terminal: Terminal): number {
+  const { innermost } = terminal.shell
+  let count = 0
+  if (innermost.phase === 'running' || innermost.phase === 'none') {
+    const { isShell, replacesShell, outerPrompts } = describeUnmarkedProgram(terminal)
+    if (isShell && !replacesShell) count += Math.max(1, outerPrompts.length)
+  }
+  for (let entry = innermost.entry; entry; entry = entry.outer.entry) {
+    if (!entry.replacesOuter) count += Math.max(1, entry.unmarkedPrompts.length)
+  }
+  return count
+}
+
+/** `root@db1` for a shell that has been set up, else the login that leads there. */
+export function nameOfPlace({ shell, program, logins }: Place): string {
+  const { identity } = shell
+  if (identity && shell.entry && !program) return `${identity.user}@${identity.host}`
+  return logins.length > 0 ? `"${logins.at(-1)}"` : "the pane's own shell"
+}
+
+/** Where a command that is sent now will run. Behind a login that has not been set up, that login stands for the host. */
+export function whereaboutsOf(terminal: Terminal): Whereabouts {
+  const { identity, phase } = terminal.shell.innermost
+  const isUnmarked = phase === 'running' || phase === 'none'
+  const login = isUnmarked ? describeUnmarkedProgram(terminal).lastRemoteLogin : undefined
+  if (login) return { host: login }
+  if (!identity) return { host: null }
+  const isThisMachine = identity.host === hostname().split('.')[0]
+  return { host: isThisMachine ? null : identity.host, user: identity.user }
+}
+
+/** Whether a command that is sent now may run on another system than wtx does. */
+export function isBehindLogin(terminal: Terminal): boolean {
+  const isLogin = (text: string): boolean => shellOpeningIn(text)?.kind !== 'shell'
+  return whereaboutsOf(terminal).host !== null || loginsTo(terminal.shell.innermost).some(isLogin)
+}
+
+function hasShellGoneUnannounced(terminal: Terminal): boolean {
+  const { innermost, lineFeedsAtLastMark } = terminal.shell
+  const { entry, phase, current } = innermost
+  if (!entry) return false
+  const isOuterShellSilent = entry.outer.phase === 'none' || entry.unmarkedPrompts.length > 0
+  if (!isOuterShellSilent) return false
+  if (entry.foregroundPid !== undefined && birthOf(entry.foregroundPid) === undefined) return true
+
+  const hasPrintedSinceMark = terminal.screen.lineFeeds > lineFeedsAtLastMark
+  if (!hasPrintedSinceMark || !isPromptWaiting(terminal)) return false
+  const isOuterPrompt = entry.unmarkedPrompts.some((prompt) => isSamePrompt(prompt, terminal.shownPrompt))
+  return isOuterPrompt || (phase === 'running' && shellExitIn(current.text ?? '') !== undefined)
+}
+
+/**
+ * An outer shell's mark tells when an inner one has gone. Where the shell outside has no marks, this notices it by the
+ * end of the inner shell's process, or by the outer prompt.
+ */
+export function noticeGoneShells(terminal: Terminal): void {
+  while (hasShellGoneUnannounced(terminal)) terminal.shell.removeInnerShell()
+}
+
+/** Whether keys that are typed now reach this shell, which its marks say is at its prompt. */
+export function hasKeyboard({ entry }: MarkedShell, terminal: Terminal): boolean {
+  if (!entry) return true
+  if (terminal.foreground()?.pid !== entry.foregroundPid) return false
+  // An outer prompt that has only just been printed has not been noticed yet.
+  const hasPrintedSinceMark = terminal.screen.lineFeeds > terminal.shell.lineFeedsAtLastMark
+  return entry.unmarkedPrompts.length === 0 || !hasPrintedSinceMark || isPromptWaiting(terminal)
+}

@@ -1,0 +1,72 @@
+/** Guesses at what the text before the cursor is, where no shell mark tells. */
+import type { Terminal } from '../../../terminal/terminal.ts'
+
+/** `Continue? `, `Password: ` or `Overwrite [y/N] `. */
+const QUESTION_ENDING = /([?:]|[[(]y(es)?\/no?[\])])\s*$/i
+/** A request for a secret can end in anything, such as `Passcode> `. */
+const SECRET_WORD = /\b(pass(word|phrase|code)|pin|token|otp|verification code)\b/i
+/** A shell's prompt may name a folder such as `~/password-store`, so words inside a path do not count. */
+const PATH = /\S*[/~]\S*/g
+
+/** `$ `, `# ` or `% `, but neither a percentage nor psql's `app=# `, nor the end of a bar of `#`. */
+const SHELL_PROMPT_ENDING = /(\$|(?<![=#-])#|(?<!\d)%) $/
+/** `>>> `, `app=# `, `❯ ` or `(gdb) `. */
+const PROGRAM_PROMPT_ENDING = /([>❯»λ]|=[*!]?#|^\(\w+\)) $/
+/** `Router#` or `[me@box ~]$`, with no space after it. */
+const TIGHT_PROMPT = /^\S.*[\w\])~][$#>]$/
+
+/** `me@box:~/src$ ` or `[me@box src]$ `, in which everything between the host and the last symbol is the directory. */
+const DIRECTORY_AFTER_HOST = /(@[\w.-]+)[: ].*([$#%>] )$/
+
+/** Output that pauses for less than this may only be in the middle of a line. */
+export const PROMPT_QUIET_MS = 80
+
+export function looksLikeQuestion(text: string): boolean {
+  return QUESTION_ENDING.test(text) || SECRET_WORD.test(text.replace(PATH, ''))
+}
+
+export const looksLikeShellPrompt = (text: string): boolean => SHELL_PROMPT_ENDING.test(text)
+
+/** Whether the text looks like the prompt of a shell, a REPL, a debugger or a device. */
+export function looksLikePrompt(text: string): boolean {
+  const hasPromptShape = looksLikeShellPrompt(text) || PROGRAM_PROMPT_ENDING.test(text) || TIGHT_PROMPT.test(text)
+  return hasPromptShape && !looksLikeQuestion(text)
+}
+
+/** Drops what changes from one prompt to the next: numbers, and the directory after `user@host`. */
+function normalizePrompt(prompt: string): string {
+  return prompt.replace(DIRECTORY_AFTER_HOST, '$1$2').replace(/(?<![@\w.-])\d+/g, '0')
+}
+
+/** Whether the text ends in this prompt. Output with no line end may stand before a prompt on its row. */
+export function endsInPrompt(text: string, prompt: string): boolean {
+  return normalizePrompt(text).endsWith(normalizePrompt(prompt))
+}
+
+export function isSamePrompt(first: string, second: string): boolean {
+  return normalizePrompt(first) === normalizePrompt(second)
+}
+
+export function hasBeenQuiet(terminal: Terminal, milliseconds = PROMPT_QUIET_MS): boolean {
+  return performance.now() - terminal.lastOutputAt >= milliseconds
+}
+
+/** Whether the last Enter has been echoed. Until then the screen still shows the prompt that it was pressed at. */
+export function hasTakenLastEnter({ shell }: Terminal): boolean {
+  const { phase, hasCommandBegun } = shell.innermost
+  return (phase !== 'running' || hasCommandBegun) && !shell.enteredLines.isAwaitingEcho
+}
+
+/** Whether the program that the innermost marked shell is running, or one with no such shell, shows a prompt. */
+export function isPromptShown(terminal: Terminal): boolean {
+  if (terminal.screen.alternate || !hasTakenLastEnter(terminal)) return false
+  const text = terminal.shownPrompt
+  // A line editor turns bracketed paste on, which gives away a prompt of any shape, such as `➜  ~ `.
+  const isEditingLine = terminal.inputModes.bracketedPaste && text.trim() !== '' && !looksLikeQuestion(text)
+  return isEditingLine || looksLikePrompt(text)
+}
+
+/** Whether a prompt is shown, and the output has stopped there. */
+export function isPromptWaiting(terminal: Terminal): boolean {
+  return hasBeenQuiet(terminal) && isPromptShown(terminal)
+}

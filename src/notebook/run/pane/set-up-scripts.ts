@@ -1,0 +1,88 @@
+/** What wtx types into an inner shell: the probe, the line that loads a script, and that script. */
+import { readFileSync } from 'node:fs'
+import { basename, dirname, join } from 'node:path'
+import { quoteWord } from '../../../base/shell-words.ts'
+import { packagePath } from '../../../protocol/installation.ts'
+
+/** The two kinds of syntax that the set-up speaks. */
+export type ShellFamily = 'posix' | 'fish'
+
+/** What `$0` holds in a POSIX shell. `su -` names its shell `-su`. */
+const POSIX_SHELL_NAME = /^-?(?:(?:a|ba|da|z|k|mk|pdk|ok|lk|rba|ya)?sh(?:93)?(?:[-.][\w.]+)?|su|busybox)$/
+/** bash has PS0 and bracketed paste from version 4.4 on. */
+const BASH_WITH_HOOKS = /^(4\.4|[5-9]\.|\d\d)/
+
+/** A `printf` that answers with a shell mark, which no program that only echoes its input can do. */
+function printAnswer(token: string, values: readonly string[]): string {
+  return `printf '\\033]133;W;${token}${';%s'.repeat(values.length)}\\7' ${values.join(' ')}`
+}
+
+/**
+ * The first line, for whatever is at the prompt. It has no `>`, `|` or `?` and no `;` outside quotes, so a router or
+ * a database client does no more than reject it. Its leading space keeps it out of most shells' histories.
+ */
+export function probeLine(token: string): string {
+  return ` ${printAnswer(token, ['"$0"'])}`
+}
+
+/** The probe for a known shell that has lost its marks. It also asks for the lost exit code, and for the shell's nonce. */
+export function recoveryProbeLine(token: string, family: ShellFamily): string {
+  const values = family === 'fish' ? ['"$0"', '$status', '"$__wtx_nonce"'] : ['"$0"', '"$?"', '"${__wtx_nonce-}"']
+  return ` ${printAnswer(token, values)}`
+}
+
+/** The family of the shell whose `$0` this is. fish has no `$0`. Returns nothing for a shell such as tcsh. */
+export function familyOf(shellName: string): ShellFamily | undefined {
+  if (shellName === '') return 'fish'
+  return POSIX_SHELL_NAME.test(basename(shellName)) ? 'posix' : undefined
+}
+
+/**
+ * The second line. It answers with the shell's version, and then runs what it reads from the terminal up to Ctrl+D.
+ * So the script is in no file and no history. Without `cat` there is no answer, and wtx sends no script.
+ */
+export function loaderLine(token: string, family: ShellFamily): string {
+  const hasCat = 'command cat </dev/null'
+  if (family === 'fish') return ` ${hasCat}; and ${printAnswer(token, ['$FISH_VERSION'])}; and command cat | source`
+  const answer = printAnswer(token, ['"${BASH_VERSION-}"', '"${ZSH_VERSION-}"'])
+  return ` \\eval "$(${hasCat} && ${answer} >&2 && command cat)"`
+}
+
+/** A line by which one script loads another beside it, such as `builtin source $ZDOTDIR/keys.zsh`. */
+const INCLUDE = /^builtin source (?:\(status dirname\)|\$ZDOTDIR)\/(\S+)$/
+
+/**
+ * Reads these files of `defaults/shell/`, with the files that they load put in place, since an inner shell has none of
+ * them. Comments and indentation are left out, because they would only slow a slow link.
+ */
+function readScripts(...names: string[]): string {
+  const readLines = (name: string): string[] =>
+    readFileSync(packagePath('defaults', 'shell', name), 'utf8')
+      .split('\n')
+      .map((line) => line.trim())
+      .filter((line) => line !== '' && !line.startsWith('#'))
+      .flatMap((line) => {
+        const included = INCLUDE.exec(line)?.[1]
+        return included ? readLines(join(dirname(name), included)) : line
+      })
+  return names.flatMap(readLines).join('\n')
+}
+
+function posixFamilyBody([bashVersion = '', zshVersion = '']: readonly string[]): string {
+  const variable = (name: string, ...files: string[]): string => `${name}=${quoteWord(readScripts(...files))}`
+  if (zshVersion)
+    return [variable('__wtx_script', 'zsh/hooks.zsh'), readScripts('zsh/wrappers.zsh', 'inner/inner.zsh')].join('\n')
+  if (!BASH_WITH_HOOKS.test(bashVersion)) return readScripts('inner/posix.sh')
+  return [
+    variable('__wtx_script', 'bash/prompt.bash', 'bash/keys.bash'),
+    variable('__wtx_posix_script', 'inner/posix.sh'),
+    readScripts('inner/inner.bash'),
+  ].join('\n')
+}
+
+/** The script that makes a shell print marks with this nonce. `versions` is the answer to the loader line. */
+export function setUpScript(family: ShellFamily, versions: readonly string[], nonce: string): string {
+  if (family === 'fish') return `set -g WTX_NONCE ${nonce}\n${readScripts('wtx.fish', 'inner/inner.fish')}\n`
+  const body = posixFamilyBody(versions)
+  return `${[readScripts('inner/start.sh'), `__wtx_nonce=${nonce}`, body, readScripts('inner/finish.sh')].join('\n')}\n`
+}

@@ -1,0 +1,197 @@
+/**
+ * Sets up a shell that wtx did not start, so that it prints marks. A probe is typed first, and nothing more is typed
+ * unless its answer proves a shell.
+ */
+import { randomBytes } from 'node:crypto'
+import type { MarkedShell, ShellEntry } from '../../../terminal/shell/marked-shell.ts'
+import { exitCodeOf } from '../../../terminal/shell/shell-marks.ts'
+import type { Terminal } from '../../../terminal/terminal.ts'
+import { CTRL_C, CTRL_D, ENTER } from './keys.ts'
+import { endsInPrompt, hasBeenQuiet, looksLikeQuestion } from './prompts.ts'
+import { SetUpCurtain } from './set-up-curtain.ts'
+import { familyOf, loaderLine, probeLine, recoveryProbeLine, setUpScript, type ShellFamily } from './set-up-scripts.ts'
+import { describeUnmarkedProgram } from './unmarked-program.ts'
+
+/**
+ * - `marked`: the shell prints marks now.
+ * - `promptOnly`: it is no shell that wtx can set up, but it took a line and showed its prompt again.
+ * - `failed`: it did not even do that, or it has gone.
+ */
+export type SetUpOutcome = 'marked' | 'promptOnly' | 'failed'
+
+type Stage =
+  /** Ctrl+C has been pressed to drop a half-typed line, which would otherwise run with the probe. */
+  | { kind: 'clearingLine'; lineFeeds: number }
+  | { kind: 'probing'; token: string; lineFeeds: number; startedAt: number }
+  | { kind: 'awaitingPrompt'; family: ShellFamily | undefined; answer: readonly string[] }
+  | { kind: 'awaitingLoader'; token: string; family: ShellFamily; answer: readonly string[] }
+  | { kind: 'awaitingMarks'; shell: MarkedShell; identityBefore: MarkedShell['identity'] }
+
+/** A stage fails if it has not ended, and nothing has been printed, for this long. */
+const STAGE_SILENCE_MS = 10_000
+/** A stage fails after this long even if output goes on. */
+const STAGE_LIMIT_MS = 60_000
+/** A prompt that has stood for this long with no answer will not be followed by one. */
+const NO_ANSWER_QUIET_MS = 500
+const TOKEN_BYTES = 4
+
+const newToken = (): string => randomBytes(TOKEN_BYTES).toString('hex')
+
+export class ShellSetUp {
+  private stage: Stage
+  private stageStartedAt = performance.now()
+  /** The marked shell that runs the program at the prompt, or that has lost its marks. */
+  private readonly outer: MarkedShell
+  private readonly outerCommand: MarkedShell['current']
+  private readonly prompt: string
+  private entry: Omit<ShellEntry, 'outer'>
+  private curtain: SetUpCurtain | undefined
+  private releaseTyping: (() => void) | undefined
+
+  /** With `recovers`, the prompt is thought to be that of the innermost marked shell, which has lost its marks. */
+  constructor(
+    private readonly terminal: Terminal,
+    private readonly options: { readonly recovers: boolean },
+  ) {
+    this.outer = terminal.shell.innermost
+    this.outerCommand = this.outer.current
+    this.prompt = terminal.shownPrompt
+    const program = describeUnmarkedProgram(terminal)
+    this.entry = {
+      openedBy: this.outer.phase === 'none' ? undefined : this.outerCommand,
+      logins: program.logins.length > 0 || this.outer.phase === 'none' ? program.logins : [this.outerCommand.text ?? ''],
+      enteredLines: [...terminal.shell.enteredLines.lines],
+      unmarkedPrompts: program.outerPrompts,
+      replacesOuter: program.replacesShell,
+      foregroundPid: terminal.foreground()?.pid,
+      roundTripMs: 0,
+    }
+    this.stage = terminal.hasUnenteredKeys ? this.clearLine() : this.probe()
+  }
+
+  /** Looks at the terminal and types what is due. Returns the outcome once there is one. */
+  update(): SetUpOutcome | undefined {
+    let outcome: SetUpOutcome | undefined
+    try {
+      outcome = this.advance()
+    } catch (error) {
+      // A script can be missing while the package is being upgraded. The loader must not be left waiting for it.
+      this.terminal.emit('fault', error)
+      this.type(CTRL_C)
+      if (this.terminal.shell.innermost !== this.outer) this.terminal.shell.removeInnerShell()
+      outcome = 'failed'
+    }
+    if (outcome) this.dispose()
+    return outcome
+  }
+
+  dispose(): void {
+    this.curtain?.dispose()
+    this.releaseTyping?.()
+  }
+
+  private advance(): SetUpOutcome | undefined {
+    const { stage, terminal } = this
+    if (this.hasProgramGone()) return 'failed'
+    if (stage.kind === 'awaitingMarks') return this.awaitMarks(stage)
+    if (stage.kind === 'clearingLine' && this.isPromptBack(stage.lineFeeds)) return this.enter(this.probe())
+    if (stage.kind === 'awaitingPrompt' && this.isAnyPromptShown()) return this.sendLoader(stage)
+
+    const answer = terminal.shell.lastAnswer
+    if (stage.kind === 'awaitingLoader' && answer?.token === stage.token) return this.sendScript(stage, answer.fields)
+    if (stage.kind === 'probing' && answer?.token === stage.token) {
+      this.entry = { ...this.entry, roundTripMs: performance.now() - stage.startedAt }
+      this.enter({ kind: 'awaitingPrompt', family: familyOf(answer.fields[0] ?? ''), answer: answer.fields })
+      return this.advance()
+    }
+    const isUnanswered = stage.kind === 'probing' && this.isPromptBack(stage.lineFeeds)
+    if (isUnanswered && hasBeenQuiet(terminal, NO_ANSWER_QUIET_MS)) return 'promptOnly'
+    if (!this.hasTimedOut()) return undefined
+    // Only a proven shell is sent Ctrl+C, which ends the loader if that is still reading.
+    if (stage.kind === 'awaitingLoader') this.type(CTRL_C)
+    return 'failed'
+  }
+
+  private enter(stage: Stage): undefined {
+    this.stage = stage
+    this.stageStartedAt = performance.now()
+  }
+
+  /** The set-up's input is sent as bytes, so that it does not count as the user's typing. */
+  private type(text: string): void {
+    this.terminal.write(Buffer.from(text))
+  }
+
+  private clearLine(): Stage {
+    const { lineFeeds } = this.terminal.screen
+    this.type(CTRL_C)
+    this.terminal.forgetHalfTypedLine()
+    return { kind: 'clearingLine', lineFeeds }
+  }
+
+  private probe(): Stage {
+    const { terminal, outer } = this
+    const token = newToken()
+    const dialect = outer.identity?.dialect ?? terminal.integration
+    const family = dialect === 'fish' ? 'fish' : 'posix'
+    this.curtain = new SetUpCurtain(terminal)
+    this.type((this.options.recovers ? recoveryProbeLine(token, family) : probeLine(token)) + ENTER)
+    return { kind: 'probing', token, lineFeeds: terminal.screen.lineFeeds, startedAt: performance.now() }
+  }
+
+  private sendLoader({ family, answer }: Extract<Stage, { kind: 'awaitingPrompt' }>): SetUpOutcome | undefined {
+    if (!family) return 'promptOnly'
+    // The user has begun a line since the probe. It is theirs, and the loader must not be added to it.
+    if (this.terminal.hasUnenteredKeys || this.terminal.shell.enteredLines.isAwaitingEcho) return 'failed'
+    const token = newToken()
+    this.releaseTyping = this.terminal.holdTyping()
+    this.curtain!.draw()
+    this.type(loaderLine(token, family) + ENTER)
+    return this.enter({ kind: 'awaitingLoader', token, family, answer })
+  }
+
+  private sendScript(stage: Extract<Stage, { kind: 'awaitingLoader' }>, versions: readonly string[]): undefined {
+    const [, exitCode, nonce] = stage.answer
+    const isSameShell = this.options.recovers && nonce === this.outer.nonce
+    if (isSameShell) this.outer.expectMarksAgain(exitCodeOf(exitCode))
+    const shell = isSameShell ? this.outer : this.terminal.shell.addInnerShell(this.entry)
+    this.type(setUpScript(stage.family, versions, shell.nonce) + CTRL_D)
+    return this.enter({ kind: 'awaitingMarks', shell, identityBefore: shell.identity })
+  }
+
+  private awaitMarks({ shell, identityBefore }: Extract<Stage, { kind: 'awaitingMarks' }>): SetUpOutcome | undefined {
+    const { terminal } = this
+    if (shell.hasEnded) return 'failed'
+    if (shell.phase === 'prompt' && shell.identity !== identityBefore) return 'marked'
+    // The script has run to its end, but the prompt that follows it has no marks.
+    const hasPlainPrompt = this.isAnyPromptShown() && hasBeenQuiet(terminal, NO_ANSWER_QUIET_MS)
+    if (!hasPlainPrompt && !this.hasTimedOut()) return undefined
+    if (!hasPlainPrompt) this.type(CTRL_C)
+    if (shell === this.outer) shell.giveUpOnMarks()
+    else terminal.shell.removeInnerShell()
+    return hasPlainPrompt ? 'promptOnly' : 'failed'
+  }
+
+  private hasProgramGone(): boolean {
+    const { outer, stage } = this
+    const isRecovering = stage.kind === 'awaitingMarks' && stage.shell === outer
+    return outer.hasEnded || (!isRecovering && outer.current !== this.outerCommand)
+  }
+
+  private isPromptBack(lineFeedsBefore: number): boolean {
+    const { screen } = this.terminal
+    const isBelow = screen.lineFeeds > lineFeedsBefore
+    return isBelow && endsInPrompt(screen.textBeforeCursor, this.prompt) && hasBeenQuiet(this.terminal)
+  }
+
+  private isAnyPromptShown(): boolean {
+    const { screen } = this.terminal
+    const shown = screen.textBeforeCursor
+    return !screen.alternate && shown !== '' && !looksLikeQuestion(shown) && hasBeenQuiet(this.terminal)
+  }
+
+  private hasTimedOut(): boolean {
+    const elapsedMs = performance.now() - this.stageStartedAt
+    return elapsedMs > STAGE_LIMIT_MS || (elapsedMs > STAGE_SILENCE_MS && hasBeenQuiet(this.terminal, STAGE_SILENCE_MS))
+  }
+}

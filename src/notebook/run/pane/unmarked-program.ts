@@ -1,0 +1,83 @@
+/** What is known about the program that has a terminal's keyboard while no marked shell is at its prompt. */
+import { quoteWord } from '../../../base/shell-words.ts'
+import { argumentsOf } from '../../../terminal/processes.ts'
+import type { MarkedShell } from '../../../terminal/shell/marked-shell.ts'
+import type { Terminal } from '../../../terminal/terminal.ts'
+import { shellOpenedBy, type OpenedShell } from '../login-programs.ts'
+import { shellOpeningIn } from '../logins.ts'
+import { commandOf, followTrail } from './trail.ts'
+
+/** The command that started the program, if it is a login or a shell. */
+interface Opener {
+  readonly text: string
+  readonly kind: OpenedShell
+  /** Whether a prompt that follows it can only be that shell's. */
+  readonly isCertain: boolean
+  readonly replacesShell: boolean
+}
+
+export interface UnmarkedProgram {
+  /** Whether it was started by a login or a shell, whatever has been started inside that since. */
+  readonly isBehindShellCommand: boolean
+  /** Whether the command that led to the present prompt is a login or a shell with nothing of its own to run. */
+  readonly isShell: boolean
+  /** The logins and shells on the way here, as they were typed. */
+  readonly logins: readonly string[]
+  /** The last of those that leads to another host, container or user. */
+  readonly lastRemoteLogin: string | undefined
+  /** The prompts of the programs on the way here, without the present one. */
+  readonly outerPrompts: readonly string[]
+  /** Whether leaving the present prompt ends the marked shell or the pane's program too. */
+  readonly replacesShell: boolean
+  /** An object that stands for this login, and for no later one. */
+  readonly identity: object
+}
+
+/** The process that has the keyboard while this shell is at its prompt. */
+export function foregroundPidOf(shell: MarkedShell, terminal: Terminal): number | undefined {
+  return shell.entry ? shell.entry.foregroundPid : terminal.pid
+}
+
+function openerFromProcess(pid: number | undefined, terminal: Terminal): Opener | undefined {
+  const words = (pid !== undefined && argumentsOf(pid)) || []
+  const kind = shellOpenedBy(words)
+  return kind && { text: words.map(quoteWord).join(' '), kind, isCertain: true, replacesShell: pid === terminal.pid }
+}
+
+function findOpener(terminal: Terminal, foregroundPid: number | undefined): Opener | undefined {
+  const shell = terminal.shell.innermost
+  if (shell.phase === 'none') {
+    if (!shell.entry) return openerFromProcess(terminal.pid, terminal)
+    return { text: '', kind: 'shell', isCertain: true, replacesShell: true }
+  }
+  const text = shell.current.text ?? ''
+  const opening = shellOpeningIn(text)
+  // The process's own arguments also give away a login that hides behind an alias or a function.
+  const isOtherProcess = foregroundPid !== foregroundPidOf(shell, terminal)
+  const process = isOtherProcess ? openerFromProcess(foregroundPid, terminal) : undefined
+  if (!opening) return process
+  return { ...opening, text, isCertain: opening.isAlone || process !== undefined }
+}
+
+export function describeUnmarkedProgram(terminal: Terminal): UnmarkedProgram {
+  const shell = terminal.shell.innermost
+  const foregroundPid = terminal.foreground()?.pid
+  const opener = findOpener(terminal, foregroundPid)
+  const hops = followTrail({ isShell: !!opener?.isCertain }, terminal.shell.enteredLines.lines, terminal.shownPrompt)
+  const typedLogins = hops.flatMap(({ openedBy, isShell }) => (openedBy && isShell ? commandOf(openedBy) : []))
+  const remoteLogins = typedLogins.filter((text) => shellOpeningIn(text)?.kind === 'login')
+  if (opener?.kind === 'login') remoteLogins.unshift(opener.text)
+
+  // While every shell on the way is on this machine, the system knows what has the keyboard, whatever its prompt is.
+  const isAllLocal = opener !== undefined && remoteLogins.length === 0 && !shell.entry
+  const isOtherLocalProgram = isAllLocal && !openerFromProcess(foregroundPid, terminal)
+  return {
+    isBehindShellCommand: opener !== undefined,
+    isShell: hops.at(-1)!.isShell && !isOtherLocalProgram,
+    logins: [...(opener?.text ? [opener.text] : []), ...typedLogins],
+    lastRemoteLogin: remoteLogins.at(-1),
+    outerPrompts: hops.slice(0, -1).flatMap(({ prompt }) => prompt ?? []),
+    replacesShell: hops.length === 1 && !!opener?.replacesShell && (!!shell.entry || foregroundPid === terminal.pid),
+    identity: hops.at(-1)!.openedBy ?? shell.current,
+  }
+}

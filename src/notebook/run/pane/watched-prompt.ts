@@ -1,0 +1,70 @@
+/** Decides when it is safe to type at a prompt that has no marks: a REPL, a serial console, or a shell not set up. */
+import type { ShellCommand } from '../../../terminal/shell/marked-shell.ts'
+import type { Terminal } from '../../../terminal/terminal.ts'
+import { endsInPrompt, looksLikePrompt, looksLikeQuestion, looksLikeShellPrompt } from './prompts.ts'
+import { foregroundPidOf } from './unmarked-program.ts'
+
+/**
+ * - `default`: only a terminal that has no marks at all is typed into.
+ * - `given`: the user has chosen to type into this command of the shell, such as `ssh`.
+ * - `withdrawn`: a login has been sent, so whatever prompt comes next needs the user's word.
+ */
+type Consent = { kind: 'default' } | { kind: 'given'; command: ShellCommand } | { kind: 'withdrawn' }
+
+export class WatchedPrompt {
+  private consent: Consent = { kind: 'default' }
+  /** The prompt that the last step was typed at. */
+  private lastPrompt = ''
+  private wasFullScreen = false
+
+  constructor(private readonly terminal: Terminal) {}
+
+  /** Whether what is shown may be a question or an editor: it is unlike a prompt, and unlike what was last typed at. */
+  get mayBeAsking(): boolean {
+    const shown = this.terminal.shownPrompt
+    if (this.terminal.screen.alternate && !this.wasFullScreen) return true
+    if (!this.lastPrompt) return looksLikeQuestion(shown)
+    return !endsInPrompt(shown, this.lastPrompt) && !looksLikePrompt(shown)
+  }
+
+  /** Whether a run may type its next step now. */
+  get isReady(): boolean {
+    return this.hasConsent && this.terminal.shownPrompt !== '' && !this.mayBeAsking
+  }
+
+  /** Whether a single Enter may go straight to what is shown, where a run of several steps would wait. */
+  get takesSingleEnter(): boolean {
+    const { terminal } = this
+    const shell = terminal.shell.innermost
+    if (this.mayBeAsking || (shell.phase !== 'running' && shell.phase !== 'none')) return false
+    if (this.hasConsent) return true
+    // In the shell's own process, only a shell that it has become has a prompt. Anything else is its `read`.
+    const isShellItself = !shell.entry && terminal.foreground()?.pid === foregroundPidOf(shell, terminal)
+    return isShellItself ? looksLikeShellPrompt(terminal.shownPrompt) : looksLikePrompt(terminal.shownPrompt)
+  }
+
+  giveConsent(): void {
+    this.consent = { kind: 'given', command: this.terminal.shell.innermost.current }
+  }
+
+  withdrawConsent(): void {
+    this.consent = { kind: 'withdrawn' }
+  }
+
+  /** Notes that a step is about to be typed, and returns the prompt to wait for afterwards. */
+  notePromptTypedAt(): string {
+    const shown = this.terminal.shownPrompt
+    this.wasFullScreen = this.terminal.screen.alternate
+    // Second prompts, or output with no line end, may stand before the prompt on its row.
+    const isLastPrompt = this.lastPrompt !== '' && shown.endsWith(this.lastPrompt)
+    if (!isLastPrompt) this.lastPrompt = shown
+    return this.lastPrompt
+  }
+
+  private get hasConsent(): boolean {
+    const { consent } = this
+    const { phase, current } = this.terminal.shell.innermost
+    if (consent.kind === 'given' && consent.command === current) return phase === 'running' || phase === 'none'
+    return consent.kind !== 'withdrawn' && phase === 'none'
+  }
+}

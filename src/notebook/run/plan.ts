@@ -1,0 +1,152 @@
+/** Which commands a run of several blocks takes, and which blocks it skips. The pane and `wtx run` share this. */
+import { didYouMean, Failure } from '../../base/errors.ts'
+import { plural } from '../../text/table.ts'
+import { languageOf } from '../parse/languages.ts'
+import type { CodeBlock, Document, NotebookCommand, TabGroup } from '../parse/model.ts'
+import { blocksBetween, commandsOfBlock, type LineRange } from '../parse/selection.ts'
+import { systemOfLabel } from '../parse/tabs.ts'
+
+export interface PlanOptions {
+  /** Whether to take the unlabelled blocks of a file that labels its other shell blocks. */
+  readonly includeUnlabelled?: boolean
+  /** The labels of the tabs to take. */
+  readonly chosenTabs?: readonly string[]
+  /** The system that the commands will run on. It is absent unless that is this machine. */
+  readonly platform?: string
+  /** Whether the prompt of this program, such as `sql`, is waiting. It is absent where no program can be typed into. */
+  readonly isProgramWaiting?: (program: string) => boolean
+}
+
+export interface SkippedBlock {
+  readonly block: CodeBlock
+  /** A short phrase, such as "it has no label". */
+  readonly reason: string
+}
+
+export interface RunPlan {
+  readonly commands: NotebookCommand[]
+  readonly skipped: SkippedBlock[]
+}
+
+/** The run passes through a group of tabs, and nothing says which of them to take. */
+export class TabChoiceNeeded extends Failure {
+  constructor(readonly group: TabGroup) {
+    const choices = group.labels.map((label) => `"${label}"`).join(', ')
+    super(`the tabs at line ${group.line} are alternatives; take one of ${choices} with --choose LABEL`)
+  }
+}
+
+const DATABASE_CLIENT = /\b(psql|mysql|mariadb|sqlite3)\b/
+/** With a command, a file or a pipe of its own, a program shows no prompt. */
+const HAS_OWN_INPUT = /[<|]|\s(-[cefl]|--command|--execute|--file|--list|--version)\b/
+
+const isSameLabel = (first: string, second: string): boolean => first.toLowerCase() === second.toLowerCase()
+
+/** Throws a `Failure` for a label that no tab has, since a slip in it would otherwise go unnoticed. */
+function checkLabels({ tabGroups = [] }: Document, chosenTabs: readonly string[]): void {
+  const known = tabGroups.flatMap(({ labels }) => labels)
+  const unknown = chosenTabs.find((chosen) => !known.some((label) => isSameLabel(label, chosen)))
+  if (unknown !== undefined) throw new Failure(`there is no tab "${unknown}".${didYouMean(unknown, known)}`)
+}
+
+/** `inRange` holds the labels of the group's tabs that the run passes through. */
+function chooseTab(group: TabGroup, inRange: readonly string[], { chosenTabs = [], platform }: PlanOptions): string {
+  const named = chosenTabs.map((chosen) => group.labels.find((label) => isSameLabel(label, chosen))).find(Boolean)
+  if (named !== undefined) return named
+  if (inRange.length === 1) return inRange[0]!
+  const areSystems = group.labels.every((label) => systemOfLabel(label).length > 0)
+  const forPlatform = group.labels.filter((label) => systemOfLabel(label).some((system) => system === platform))
+  if (areSystems && forPlatform.length === 1 && inRange.includes(forPlatform[0]!)) return forPlatform[0]!
+  throw new TabChoiceNeeded(group)
+}
+
+/** Returns a function that gives the label to take from each group. It decides a group when that is first met. */
+function tabChooser(document: Document, range: LineRange, options: PlanOptions): (group: number) => string {
+  const outside = new Map<number, Set<string>>()
+  const inside = new Map<number, Set<string>>()
+  for (const { tabs, line } of document.blocks) {
+    const labelsByGroup = range.fromLine <= line && line < range.toLine ? inside : outside
+    for (const { group, label } of tabs) labelsByGroup.set(group, (labelsByGroup.get(group) ?? new Set()).add(label))
+  }
+  const chosen = new Map<number, string>()
+  return (index) => {
+    const group = document.tabGroups![index]!
+    // A tab with no block in it is an alternative too: to do nothing.
+    const isOutOfRange = (label: string): boolean => !!outside.get(index)?.has(label) && !inside.get(index)?.has(label)
+    const inRange = group.labels.filter((label) => !isOutOfRange(label))
+    if (!chosen.has(index)) chosen.set(index, chooseTab(group, inRange, options))
+    return chosen.get(index)!
+  }
+}
+
+/** Whether a shell command starts this program and leaves it at its prompt. */
+function startsProgram({ text }: NotebookCommand, program: string): boolean {
+  const isDatabase = program === 'sql' || DATABASE_CLIENT.test(program)
+  const namesProgram = isDatabase ? DATABASE_CLIENT.test(text) : text.includes(program)
+  return namesProgram && !HAS_OWN_INPUT.test(text)
+}
+
+/** A block that is plainly data or source code is not worth naming. One that could hold commands is. */
+const mayHoldCommands = ({ language }: CodeBlock): boolean => languageOf(language)?.syntax === 'posix'
+
+function reasonToLeaveOut({ leftOut }: CodeBlock, { includeUnlabelled }: PlanOptions): string | undefined {
+  if (leftOut === 'excluded') return 'it has excludeFromRunAll'
+  return leftOut === 'unlabelled' && !includeUnlabelled ? 'it has no label' : undefined
+}
+
+/** Throws `TabChoiceNeeded` if the user has to choose a tab first. */
+export function planRun(document: Document, range: LineRange, options: PlanOptions): RunPlan {
+  checkLabels(document, options.chosenTabs ?? [])
+  const labelToTake = tabChooser(document, range, options)
+  const plan: RunPlan = { commands: [], skipped: [] }
+  /** The last command for the shell so far, which may have started the program that the next input is for. */
+  let lastShellCommand: NotebookCommand | undefined
+  const canBeSent = ({ inputFor }: NotebookCommand): boolean => {
+    if (!inputFor) return true
+    if (!options.isProgramWaiting) return false
+    return lastShellCommand ? startsProgram(lastShellCommand, inputFor) : options.isProgramWaiting(inputFor)
+  }
+
+  // A run can start in the middle of a block.
+  const blockAtStart = blocksBetween(document, 0, range.fromLine).slice(-1)
+  for (const block of [...blockAtStart, ...blocksBetween(document, range.fromLine, range.toLine)]) {
+    const skip = (reason: string): void => {
+      plan.skipped.push({ block, reason })
+    }
+    if (!block.runnable) {
+      if (block.line >= range.fromLine && mayHoldCommands(block)) skip(block.whyNotRunnable ?? 'it has no command')
+      continue
+    }
+    const commands = commandsOfBlock(document, block).filter(({ line }) => line >= range.fromLine && line < range.toLine)
+    if (commands.length === 0) continue
+    const leftOutBecause = reasonToLeaveOut(block, options)
+    const otherTab = leftOutBecause ? undefined : block.tabs.find(({ group, label }) => labelToTake(group) !== label)
+    if (leftOutBecause || otherTab) {
+      skip(leftOutBecause ?? `it is in the tab "${otherTab!.label}"`)
+      continue
+    }
+
+    let unsentInput: string | undefined
+    for (const command of commands) {
+      if (canBeSent(command)) plan.commands.push(command)
+      else unsentInput = command.inputFor
+      if (!command.inputFor) lastShellCommand = command
+    }
+    if (unsentInput) skip(`its input for ${unsentInput} has no such program to go to`)
+  }
+  return plan
+}
+
+/** Says why a plan has no commands. */
+export function whyNothingToRun(document: Document, { skipped }: RunPlan): string {
+  if (document.kind === 'data') return 'it holds data'
+  if (document.kind === 'source') return 'it is source code, which is never sent to a shell'
+  if (document.blocks.length === 0) return document.kind === 'prose' ? 'it has no code block' : 'it is empty'
+  if (skipped.length > 0) return `${plural(skipped.length, 'block')} ${skipped.length === 1 ? 'was' : 'were'} skipped`
+  return 'no block there holds commands'
+}
+
+/** `block 2 (line 7): it has no label` */
+export function describeSkipped({ block, reason }: SkippedBlock): string {
+  return `block ${block.id} (line ${block.line}): ${reason}`
+}

@@ -1,0 +1,240 @@
+/** A run: some steps, the targets that they go to, and the result of each step on each target. */
+import { EventEmitter } from 'node:events'
+import { causeOf, Failure } from '../../base/errors.ts'
+import type { Step, StepEnding, StepResult, Target } from './step.ts'
+
+/** Why a run did not get through all its steps. */
+export interface RunStop {
+  readonly exitCode: number
+  /** The step that failed, or that could not be sent. */
+  readonly step?: Step
+  readonly target?: Target
+  /** Words for the user. They are absent where the step's exit code says it all. */
+  readonly reason?: string
+}
+
+export interface ResultChange<T extends Target> {
+  readonly step: Step
+  readonly target: T
+  readonly result: StepResult
+}
+
+interface RunEvents<T extends Target> {
+  result: [ResultChange<T>]
+  /** Every step has been sent, or never will be. The last ones may still be running. */
+  allSent: []
+  /** Something has cut the run short. This comes once, before the result that caused it. */
+  stop: [RunStop]
+  end: []
+}
+
+export interface RunOptions {
+  /** When a step fails, only that target drops out, and the others go on. */
+  readonly keepGoing?: boolean
+}
+
+/** How far a run has come on one target. */
+interface Progress<T extends Target> {
+  readonly target: T
+  /** The result of each step, in the order of the steps. */
+  readonly results: StepResult[]
+  /** The index of the step to send next. */
+  next: number
+  /** The index after the last step that will be sent. It is lowered when the run is cut short. */
+  limit: number
+  /** The index of the step that was sent last, until that has ended. */
+  awaited: number | undefined
+}
+
+/** A run is `queued` until it is started, `sending` while it has steps to send, and `draining` until they end. */
+type RunState = 'queued' | 'sending' | 'draining' | 'ended'
+
+const QUEUED: StepResult = { state: 'queued' }
+const SKIPPED: StepResult = { state: 'skipped' }
+
+/** The targets keep in step: none is sent a step until all have finished the one before. */
+export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
+  /** Resolves to the run's exit code. */
+  readonly finished: Promise<number>
+  /** The first thing that cut the run short. */
+  stoppedBy: RunStop | undefined
+  /** The targets that were not ready for their next step when they were last asked. */
+  waitingTargets: readonly T[] = []
+  private state: RunState = 'queued'
+  private readonly progress: readonly Progress<T>[]
+  private unwatchTargets: (() => void)[] = []
+  /** A listener may cause a change while the run is advancing. The run then looks again, rather than recursing. */
+  private advancing: 'no' | 'yes' | 'again' = 'no'
+
+  constructor(
+    readonly steps: readonly Step[],
+    readonly targets: readonly T[],
+    private readonly options: RunOptions = {},
+  ) {
+    super()
+    this.progress = targets.map((target) => ({
+      target,
+      results: steps.map(() => QUEUED),
+      next: 0,
+      limit: steps.length,
+      awaited: undefined,
+    }))
+    this.finished = new Promise((resolve) => this.once('end', () => resolve(this.stoppedBy?.exitCode ?? 0)))
+  }
+
+  get hasStarted(): boolean {
+    return this.state !== 'queued'
+  }
+
+  get hasStepsToSend(): boolean {
+    return this.state === 'queued' || this.state === 'sending'
+  }
+
+  /** The result of each step on this target, in the order of the steps. */
+  resultsOn(target: T): readonly StepResult[] {
+    return this.progress.find((each) => each.target === target)?.results ?? []
+  }
+
+  start(): void {
+    if (this.state !== 'queued') return
+    this.state = 'sending'
+    this.unwatchTargets = this.targets.map((target) => target.watch(this.advance))
+    this.advance()
+  }
+
+  /** Skips the steps that have not been sent. The run ends when those that have been sent do. */
+  stop(cause: RunStop): void {
+    this.stopBefore(0, cause)
+  }
+
+  /** Stops the run and ends it at once. A step that is still running reports its result later. */
+  abandon(cause: RunStop): void {
+    for (const progress of this.progress) progress.awaited = undefined
+    this.stop(cause)
+  }
+
+  /** Lets the run go on up to the step at this index, and skips the rest. */
+  stopBefore(index: number, cause: RunStop): void {
+    if (this.state === 'ended') return
+    for (const progress of this.progress) this.skipFrom(progress, index)
+    if (index === 0 && this.state === 'queued') this.state = 'sending'
+    this.noteStop(cause)
+    this.advance()
+  }
+
+  /** The index of the first step that no target has been sent yet and that meets the condition, or -1. */
+  findUnsent(matches: (step: Step) => boolean): number {
+    const isUnsent = (index: number): boolean => this.progress.some(({ next, limit }) => next <= index && index < limit)
+    return this.steps.findIndex((step, index) => isUnsent(index) && matches(step))
+  }
+
+  private readonly advance = (): void => {
+    if (this.advancing !== 'no') {
+      this.advancing = 'again'
+      return
+    }
+    try {
+      do {
+        this.advancing = 'yes'
+        if (this.state === 'sending') this.sendIfReady()
+        if (this.state === 'draining') this.endIfDrained()
+      } while ((this.advancing as string) === 'again')
+    } finally {
+      this.advancing = 'no'
+    }
+  }
+
+  private sendIfReady(): void {
+    const unfinished = this.progress.filter(({ next, limit }) => next < limit)
+    if (unfinished.length === 0) {
+      this.state = 'draining'
+      this.emit('allSent')
+      return
+    }
+    const index = unfinished.reduce((lowest, { next }) => Math.min(lowest, next), Infinity)
+    const due = unfinished.filter(({ next }) => next === index)
+    // Every target is asked, even after one has said no, so that they all get ready at the same time.
+    const step = this.steps[index]!
+    const unready = due.filter((progress) => !this.attempt(progress, () => progress.target.prepare(step)))
+    this.waitingTargets = unready.map(({ target }) => target)
+    if (unready.length > 0) return
+    for (const progress of due) {
+      if (progress.next < progress.limit) this.attempt(progress, () => this.send(progress))
+    }
+    this.advancing = 'again'
+  }
+
+  /** Does something for a target's next step. If that throws, the step cannot be sent, and the run stops there. */
+  private attempt<Value>(progress: Progress<T>, action: () => Value): Value | undefined {
+    const step = this.steps[progress.next]
+    try {
+      return action()
+    } catch (error) {
+      const exitCode = error instanceof Failure ? error.exitCode : 1
+      this.stopAfterFailure(progress, { exitCode, step, target: progress.target, reason: causeOf(error) })
+      this.advancing = 'again'
+      return undefined
+    }
+  }
+
+  private send(progress: Progress<T>): void {
+    const index = progress.next
+    const started = Date.now()
+    const startedMonotonic = performance.now()
+    const steps = progress.limit < this.steps.length ? this.steps.slice(0, progress.limit) : this.steps
+    const { stepCount, ...delivery } = progress.target.send(steps, index, (ending) =>
+      this.finishSteps(progress, index, stepCount, ending),
+    )
+    progress.next = index + stepCount
+    progress.awaited = index
+    for (let offset = 0; offset < stepCount; offset++) {
+      this.setResult(progress, index + offset, { ...delivery, started, startedMonotonic })
+    }
+  }
+
+  private finishSteps(progress: Progress<T>, index: number, stepCount: number, stepEnding: StepEnding): void {
+    const { runExitCode, ...ending } = stepEnding
+    if (progress.awaited === index) progress.awaited = undefined
+    if (ending.state === 'failed' || ending.state === 'stopped') {
+      const exitCode = ending.exitCode || runExitCode || 1
+      const step = this.steps[index]
+      this.stopAfterFailure(progress, { exitCode, step, target: progress.target, reason: ending.reason })
+    }
+    const sent = progress.results[index]!
+    const milliseconds = Math.round(performance.now() - sent.startedMonotonic!)
+    for (let offset = 0; offset < stepCount; offset++) {
+      this.setResult(progress, index + offset, { ...sent, ...ending, milliseconds })
+    }
+    this.advance()
+  }
+
+  private stopAfterFailure(failed: Progress<T>, cause: RunStop): void {
+    const affected = this.options.keepGoing ? [failed] : this.progress
+    for (const progress of affected) this.skipFrom(progress, 0)
+    this.noteStop(cause)
+  }
+
+  private noteStop(cause: RunStop): void {
+    if (this.stoppedBy) return
+    this.stoppedBy = cause
+    this.emit('stop', cause)
+  }
+
+  private skipFrom(progress: Progress<T>, index: number): void {
+    const oldLimit = progress.limit
+    progress.limit = Math.min(oldLimit, Math.max(progress.next, index))
+    for (let skipped = progress.limit; skipped < oldLimit; skipped++) this.setResult(progress, skipped, SKIPPED)
+  }
+
+  private setResult({ target, results }: Progress<T>, index: number, result: StepResult): void {
+    results[index] = result
+    this.emit('result', { step: this.steps[index]!, target, result })
+  }
+
+  private endIfDrained(): void {
+    if (this.progress.some(({ awaited }) => awaited !== undefined)) return
+    this.state = 'ended'
+    for (const unwatch of this.unwatchTargets) unwatch()
+    this.emit('end')
+  }
+}

@@ -1,0 +1,97 @@
+/** Runs steps in a shell of their own, as `wtx run` does, and tells of the progress on standard error. */
+import { Failure } from '../../../base/errors.ts'
+import { plural } from '../../../text/table.ts'
+import { revealed } from '../../parse/hidden.ts'
+import { formatDuration } from '../duration.ts'
+import { shellOpeningIn } from '../logins.ts'
+import { Run } from '../run.ts'
+import { isShellCommand } from '../shell-line.ts'
+import type { Step, StepResult } from '../step.ts'
+import { isInForegroundJob } from './process-tree.ts'
+import { exitCodeOfSignal, ScriptShell, type ScriptShellOptions } from './script-shell.ts'
+
+export interface ScriptRunOptions extends ScriptShellOptions {
+  /** The file's name as messages give it. */
+  readonly label: string
+  printError(text: string): void
+}
+
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
+
+/**
+ * A login such as `ssh db1` would take the caller's input and not the commands after it. Those would then run on this
+ * machine once it had ended. Returns the words of the refusal if the steps have such a login.
+ */
+export function findStrandingLogin(steps: readonly Step[], label: string): string | undefined {
+  const isLogin = (step: Step): boolean => isShellCommand(step) && shellOpeningIn(step.text)?.kind === 'login'
+  const login = steps.slice(0, -1).find(isLogin)
+  if (!login) return undefined
+  return (
+    `${label}:${login.command.line}: "${login.text.trim().split('\n')[0]}" is a login, and the commands after it would ` +
+    'not run inside it, but here once it has ended. Run the file in a pane with "wtx open", give the login its own ' +
+    'command, or add --allowLogins.'
+  )
+}
+
+/** Stops the run and ends its command when this process is signalled. Returns a function that waits for that. */
+function stopOnSignals(run: Run<ScriptShell>, shell: ScriptShell): () => Promise<void> {
+  let ending: Promise<void> | undefined
+  const onSignal = (signal: NodeJS.Signals): void => {
+    const isFirst = run.stoppedBy === undefined
+    run.stop({ exitCode: exitCodeOfSignal(signal), reason: `stopped by ${signal}` })
+    // A second SIGINT makes some programs abort without cleaning up, so one that Ctrl+C has sent is not sent again.
+    if (signal !== 'SIGINT' || !isFirst) ending ??= shell.terminate(signal === 'SIGINT' ? 'SIGTERM' : signal)
+    else if (!isInForegroundJob()) shell.signal(signal)
+  }
+  for (const signal of STOP_SIGNALS) process.on(signal, onSignal)
+  return async () => {
+    await ending
+    for (const signal of STOP_SIGNALS) process.off(signal, onSignal)
+  }
+}
+
+/** Shows a command as a shell would: `$ ` before its first line, and `> ` before the others. */
+const withPrompts = (text: string): string => `$ ${revealed(text).replaceAll('\n', '\n> ')}`
+
+/** Resolves to the run's exit code. */
+export async function runScript(steps: readonly Step[], options: ScriptRunOptions): Promise<number> {
+  const { label, printError } = options
+  const placeOf = ({ command }: Step): string => `${label}:${command.line}`
+  const shell = new ScriptShell(options)
+  const run = new Run(steps, [shell])
+  const startedAt = performance.now()
+  let sentCount = 0
+  let last: { step: Step; result: StepResult } | undefined
+  run.on('result', ({ step, result }) => {
+    // The statements of a script are sent as one text, which is shown once.
+    if (result.state !== 'running' || result.startedMonotonic === last?.result.startedMonotonic) return
+    sentCount++
+    last = { step, result }
+    printError(`[${sentCount}] ${placeOf(step)}\n${withPrompts(result.text!)}\n`)
+  })
+
+  const stopListening = stopOnSignals(run, shell)
+  run.start()
+  const exitCode = await run.finished
+  const didEndShell = shell.hasEnded
+  await shell.close()
+  await stopListening()
+
+  const { stoppedBy } = run
+  const skippedCount = run.resultsOn(shell).filter(({ state }) => state === 'skipped').length
+  const notRun = `${plural(skippedCount, 'command')} did not run`
+  const hasFailed = stoppedBy !== undefined && (stoppedBy.reason === undefined || stoppedBy.step === undefined)
+  if (hasFailed) {
+    printError(`✗ ${placeOf(stoppedBy.step ?? last!.step)}: ${stoppedBy.reason ?? `exit code ${exitCode}`}\n`)
+    return exitCode
+  }
+  if (didEndShell && last) {
+    const place = placeOf(last.step)
+    if (stoppedBy && !last.step.command.endsShell) throw new Failure(`${place}: the shell ended here, so ${notRun}`)
+    printError(`✓ ${place} ended the shell${stoppedBy ? `, so ${notRun}` : ''}\n`)
+    return 0
+  }
+  if (stoppedBy) throw new Failure(`${placeOf(stoppedBy.step!)}: ${stoppedBy.reason}`, exitCode)
+  printError(`✓ ${plural(sentCount, 'command')} in ${formatDuration(performance.now() - startedAt)}\n`)
+  return 0
+}

@@ -1,0 +1,135 @@
+/** The one shell of `wtx run`, as a run's target. It has the caller's own input and output, and no pty. */
+import { spawn, type ChildProcess, type StdioOptions } from 'node:child_process'
+import { once } from 'node:events'
+import { constants } from 'node:os'
+import { basename } from 'node:path'
+import { createInterface } from 'node:readline'
+import type { Duplex } from 'node:stream'
+import { setTimeout as delay } from 'node:timers/promises'
+import { Failure } from '../../../base/errors.ts'
+import type { Environment } from '../../../base/xdg.ts'
+import { findProgram } from '../../../settings/programs.ts'
+import { shellLine } from '../shell-line.ts'
+import type { Delivery, Step, StepEnding, Target } from '../step.ts'
+import { commandLoopFor, SIDE_DESCRIPTOR, type CommandLoop } from './command-loop.ts'
+import { signalAll, withDescendants } from './process-tree.ts'
+
+export interface ScriptShellOptions {
+  /** The shell that the front matter asks for. By default it is bash, which reads none of the user's files here. */
+  readonly shell: string | undefined
+  readonly cwd: string
+  readonly env: Environment
+  /** `inherit` hands the commands this process's own input and output. Otherwise they get no input. */
+  readonly output: 'inherit' | Record<'stdout' | 'stderr', (text: string) => void>
+}
+
+type ScriptState = { kind: 'idle' } | { kind: 'running'; ended: (ending: StepEnding) => void } | { kind: 'ended' }
+
+const STANDARD_DESCRIPTOR_COUNT = 3
+const SIGNAL_EXIT_BASE = 128
+/** How long commands get to end after a signal, before they are killed. */
+const KILL_AFTER_MS = 5000
+const KILL_POLL_MS = 20
+
+export const exitCodeOfSignal = (signal: NodeJS.Signals): number => SIGNAL_EXIT_BASE + constants.signals[signal]
+
+function findShell({ shell, env }: ScriptShellOptions): string {
+  if (!shell) return findProgram('bash', env) ?? '/bin/sh'
+  const program = findProgram(shell.split(' ')[0]!, env)
+  if (!program) throw new Failure(`the front matter asks for the shell "${shell}", which is not on PATH`)
+  return program
+}
+
+function descriptorsFor({ output }: ScriptShellOptions): StdioOptions {
+  const standard = output === 'inherit' ? ['inherit', 'inherit', 'inherit'] : ['ignore', 'pipe', 'pipe']
+  const unused = Array<string>(SIDE_DESCRIPTOR - STANDARD_DESCRIPTOR_COUNT).fill('ignore')
+  return [...standard, ...unused, 'pipe'] as StdioOptions
+}
+
+export class ScriptShell implements Target {
+  private state: ScriptState = { kind: 'idle' }
+  private readonly name: string
+  private readonly loop: CommandLoop
+  private readonly child: ChildProcess
+  private readonly side: Duplex
+  private readonly exited: Promise<void>
+
+  constructor(options: ScriptShellOptions) {
+    const { cwd, env, output } = options
+    const program = findShell(options)
+    this.name = basename(program)
+    this.loop = commandLoopFor(this.name)
+    this.child = spawn(program, ['-c', this.loop.script, this.name], {
+      cwd,
+      env: { ...env, PWD: cwd },
+      stdio: descriptorsFor(options),
+    })
+    if (output !== 'inherit') {
+      this.child.stdout!.setEncoding('utf8').on('data', output.stdout)
+      this.child.stderr!.setEncoding('utf8').on('data', output.stderr)
+    }
+
+    // An error on the side descriptor means that the shell has ended, which its exit reports.
+    this.side = (this.child.stdio as unknown[])[SIDE_DESCRIPTOR] as Duplex
+    this.side.on('error', () => {})
+    createInterface({ input: this.side })
+      .on('error', () => {})
+      .on('line', (line) => this.finishStep(Number(line), { kind: 'idle' }))
+    this.exited = once(this.child, 'exit').then(([code, signal]) => {
+      this.finishStep((code as number | null) ?? exitCodeOfSignal(signal as NodeJS.Signals), { kind: 'ended' })
+    })
+  }
+
+  /** Whether a command has ended the shell itself. */
+  get hasEnded(): boolean {
+    return this.state.kind === 'ended'
+  }
+
+  prepare(): boolean {
+    if (this.state.kind === 'ended') throw new Failure('the shell has ended')
+    return this.state.kind === 'idle'
+  }
+
+  send(steps: readonly Step[], index: number, ended: (ending: StepEnding) => void): Delivery {
+    const line = shellLine(steps, index, { name: this.name })
+    this.state = { kind: 'running', ended }
+    this.side.write(this.loop.encode(line.text))
+    return { ...line, state: 'running', where: { host: null } }
+  }
+
+  /** The shell becomes ready only when a step ends, which the run hears of anyway. */
+  watch(): () => void {
+    return () => {}
+  }
+
+  /** Sends a signal to the shell and to everything that it has started. */
+  signal(signal: NodeJS.Signals): void {
+    signalAll(withDescendants([this.child.pid!]), signal)
+  }
+
+  /** Signals the shell and everything that it has started, and kills whatever has not ended after a while. */
+  async terminate(signal: NodeJS.Signals): Promise<void> {
+    let pids = withDescendants([this.child.pid!])
+    signalAll(pids, signal)
+    const deadline = performance.now() + KILL_AFTER_MS
+    while (pids.length > 0 && performance.now() < deadline) {
+      await delay(KILL_POLL_MS)
+      pids = withDescendants(pids)
+    }
+    signalAll(pids, 'SIGKILL')
+  }
+
+  /** Lets the shell finish, which runs its traps. */
+  async close(): Promise<void> {
+    this.side.end()
+    await this.exited
+    this.side.destroy()
+  }
+
+  private finishStep(exitCode: number, next: ScriptState): void {
+    const { state } = this
+    if (state.kind === 'ended') return
+    this.state = next
+    if (state.kind === 'running') state.ended({ state: exitCode === 0 ? 'ok' : 'failed', exitCode })
+  }
+}

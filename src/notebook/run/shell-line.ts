@@ -1,0 +1,84 @@
+/** The exact command line that a shell is given for a step. */
+import { basename } from 'node:path'
+import { Failure } from '../../base/errors.ts'
+import { quoteWord } from '../../base/shell-words.ts'
+import { INLINE_FLAGS, PROMPT_EMULATORS } from './interpreters.ts'
+import type { Step } from './step.ts'
+
+export interface ShellLine {
+  readonly text: string
+  /** How many steps the text covers. A script's statements share their state, so they go to the interpreter together. */
+  readonly stepCount: number
+}
+
+export interface ReceivingShell {
+  /** The shell's name, such as `bash`, as far as it is known. */
+  readonly name: string | undefined
+  /** Whether it is a fish that has wtx's function `wtx_bash`, which brings a bash command's variables back. */
+  readonly hasBashBridge?: boolean
+}
+
+function quoteFor(shell: ReceivingShell, word: string): string {
+  // fish drops a tab that is pasted, so it gets each one as an escape outside the quotes.
+  return shell.name === 'fish' ? quoteWord(word).replaceAll('\t', "'\\t'") : quoteWord(word)
+}
+
+/** Wraps a line that only a POSIX shell can read, so that fish can run it. */
+function throughBash(shell: ReceivingShell, { command }: Step, line: string): string {
+  if (shell.name !== 'fish') return line
+  if (command.needsLastJob) {
+    throw new Failure(`line ${command.line} has $!, which fish does not keep; run this notebook in bash or zsh`)
+  }
+  const program = command.sharesState && shell.hasBashBridge ? 'wtx_bash' : 'bash'
+  return `${program} -c ${quoteFor(shell, line)}`
+}
+
+function ownCommandLine(shell: ReceivingShell, step: Step): string {
+  if (step.command.posixOnly && !step.directory) return throughBash(shell, step, step.text)
+  return shell.name === 'fish' && step.text.includes('\t') ? `eval ${quoteFor(shell, step.text)}` : step.text
+}
+
+/** The steps from this one on that are the following statements of the same block. */
+function statementsFrom(steps: readonly Step[], index: number): string[] {
+  const { block } = steps[index]!
+  let end = index + 1
+  while (steps[end]?.block === block && steps[end]!.command.line > steps[end - 1]!.command.line) end++
+  return steps.slice(index, end).map(({ text }) => text)
+}
+
+function interpreterLine(shell: ReceivingShell, step: Step, statements: readonly string[]): string {
+  const words = step.block.interpreter!.trim().split(/\s+/)
+  const program = words.map(quoteWord).join(' ')
+  const quote = (word: string): string => quoteFor(shell, word)
+  const emulator = step.block.prompted ? PROMPT_EMULATORS.get(program) : undefined
+  if (emulator) return [program, ...[...emulator, ...statements].map(quote)].join(' ')
+
+  const script = statements.join('\n')
+  const [first = '', second = ''] = words.map((word) => basename(word))
+  const name = first === 'env' ? second : first
+  const flag = INLINE_FLAGS.find(({ programs }) => programs.test(name))?.flag
+  if (flag) return `${program} ${flag} ${quote(script)}`
+
+  // Any other interpreter reads the script from a descriptor of its own, which leaves its input to the user.
+  let delimiter = 'END'
+  while (script.includes(delimiter)) delimiter += '_'
+  return throughBash(shell, step, `${program} /dev/fd/3 3<<'${delimiter}'\n${script}\n${delimiter}`)
+}
+
+/** Whether the step is a command for the shell itself, rather than code for an interpreter or input for a program. */
+export function isShellCommand({ block, command, directory }: Step): boolean {
+  return directory !== undefined || !!command.isVerbatim || (!block.interpreter && !command.inputFor)
+}
+
+/** The line for `steps[index]`. Throws a `Failure` if this shell cannot run that step as it is meant. */
+export function shellLine(steps: readonly Step[], index: number, shell: ReceivingShell): ShellLine {
+  const step = steps[index]!
+  const { block, command } = step
+  if (command.inputFor) {
+    throw new Failure(`line ${command.line} is input for ${command.inputFor}, so it is never sent to a shell`)
+  }
+  const isFishInFish = block.language === 'fish' && block.interpreter === shell.name
+  if (isShellCommand(step) || isFishInFish) return { text: ownCommandLine(shell, step), stepCount: 1 }
+  const statements = statementsFrom(steps, index)
+  return { text: interpreterLine(shell, step, statements), stepCount: statements.length }
+}

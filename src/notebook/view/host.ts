@@ -1,0 +1,25 @@
+import type { Dialogs } from '../../input/dialogs.ts'
+import type { Terminal } from '../../terminal/terminal.ts'
+import type { Renderer } from '../render/renderer.ts'
+import type { FollowShells } from '../run/pane/shell-follower.ts'
+
+/** What a notebook needs from the pane around it. */
+export interface NotebookHost {
+  readonly renderer: Renderer
+  /** Returns the terminal that commands go to. Throws a `Failure` if there is none, or if it is read-only. */
+  target(): Terminal
+  /** Lets the user choose another terminal. */
+  chooseTarget(user: Dialogs): Promise<void>
+  /** Selects, in that terminal's pane, the output whose row markers carry this id. */
+  showOutput(terminal: Terminal, markerId: number): Promise<void>
+  /** Covers the notebook with the user's editor until that ends. */
+  runEditor(path: string, line: number): void
+  /** Returns the present value of the setting `notebook.followShells`. */
+  followShells(): FollowShells
+  /** Asks a question in the notebook's own pane. A run can outlast the key or command line that started it. */
+  confirm(question: string): Promise<boolean>
+  redraw(): void
+  /** Something that is saved with the session has changed. */
+  changed(): void
+  close(): void
+}

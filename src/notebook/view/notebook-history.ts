@@ -1,0 +1,66 @@
+/** The notebook that a pane shows, and the ones that its links have led away from. */
+import { resolve } from 'node:path'
+import { Failure } from '../../base/errors.ts'
+import type { Dialogs } from '../../input/dialogs.ts'
+import { decodePath } from '../../terminal/requests.ts'
+import type { Size } from '../../text/geometry.ts'
+import { isAddress, locate } from '../parse/source.ts'
+import type { NotebookHost } from './host.ts'
+import { Notebook, openNotebook, type NotebookState, type Opened } from './notebook.ts'
+
+/** `https:` or `mailto:` at the start of a link. */
+const URL_SCHEME = /^[a-z][\w+.-]*:/i
+
+export class NotebookHistory {
+  current: Notebook
+  private readonly earlier: Notebook[] = []
+
+  constructor(
+    private readonly host: NotebookHost,
+    opened: Opened,
+    private size: Size,
+    state?: NotebookState,
+  ) {
+    this.current = new Notebook(host, opened, size, state)
+  }
+
+  resize(size: Size): void {
+    this.size = size
+    this.current.resize(size)
+  }
+
+  /** Goes to the file or heading that a link names. A web address is copied instead. */
+  async followLink(link: string, user: Dialogs): Promise<void> {
+    const [path = '', fragment] = link.split('#')
+    if (URL_SCHEME.test(path)) return user.copy(link)
+    if (path) {
+      const opened = await openNotebook(this.host.renderer, this.locationOf(path))
+      this.earlier.push(this.current)
+      this.current = new Notebook(this.host, opened, this.size)
+      user.notify('Backspace goes back')
+    }
+    if (!fragment) return
+    const { page, viewport } = this.current
+    const heading = page.headings.find(({ slug }) => slug === decodePath(fragment).toLowerCase())
+    if (!heading) throw new Failure(`there is no heading #${fragment}`)
+    viewport.showAtTop(viewport.itemAtLine(heading.line))
+  }
+
+  goBack(): void {
+    const previous = this.earlier.pop()
+    if (!previous) return
+    this.current.dispose()
+    this.current = previous
+    previous.viewport.selectionStart = undefined
+  }
+
+  dispose(): void {
+    for (const notebook of [...this.earlier, this.current]) notebook.dispose()
+  }
+
+  private locationOf(path: string): string {
+    const { source, folder } = this.current
+    if (isAddress(source.name)) return new URL(path, source.name).href
+    return locate(resolve(folder!, decodePath(path)), folder)
+  }
+}

@@ -1,0 +1,204 @@
+/** The runs of one notebook: it queues them on their terminals, and keeps the page up to date with their results. */
+import { Failure } from '../../base/errors.ts'
+import type { Terminal } from '../../terminal/terminal.ts'
+import type { NotebookCommand, Page } from '../parse/model.ts'
+import { PaneTarget } from '../run/pane/pane-target.ts'
+import { Run, type ResultChange, type RunStop } from '../run/run.ts'
+import { INTERRUPTED_EXIT_CODE, type Step } from '../run/step.ts'
+import type { NotebookHost } from './host.ts'
+import type { Results } from './results.ts'
+
+/** What the runs need from their notebook. */
+export interface RunDisplay {
+  readonly page: Page
+  readonly results: Results
+  goToCommand(command: NotebookCommand): void
+  /** A result looks different. */
+  forgetLayout(): void
+}
+
+/** A run's next step that cannot be sent yet. */
+export interface HoldUp {
+  readonly target: PaneTarget
+  /** What it waits for, such as `ssh` or `a prompt`. */
+  readonly waitingFor: string
+}
+
+/** A wait is only spoken of after this long, so that stepping quickly never forces a command into the one before. */
+const WAIT_HINT_DELAY_MS = 600
+/** A running command shows its time in whole seconds. */
+const CLOCK_TICK_MS = 1000
+
+/** Says in a sentence why a run stopped, where its step's exit code does not. */
+export function describeStop({ step, reason }: RunStop): string | undefined {
+  if (reason === undefined) return undefined
+  return step ? `The run stopped at line ${step.command.line}: ${reason.replace(/\.$/, '')}.` : reason
+}
+
+export class NotebookRuns {
+  /** Why the last run was cut short, where no command's result says so. */
+  stopMessage: string | undefined
+  /** The command that last started or ended, until the user has moved on. */
+  latestCommand: NotebookCommand | undefined
+  /** The runs that have not ended, oldest first. */
+  private runs: Run<PaneTarget>[] = []
+  private readonly targets = new Map<Terminal, PaneTarget>()
+  private showsWaitHint = false
+  private waitHintTimer: NodeJS.Timeout | undefined
+  private clock: NodeJS.Timeout | undefined
+
+  constructor(
+    private readonly host: NotebookHost,
+    private readonly display: RunDisplay,
+  ) {}
+
+  get isBusy(): boolean {
+    return this.runs.length > 0 || [...this.targets.values()].some(({ hasOpenStep }) => hasOpenStep)
+  }
+
+  /** What keeps a run from sending its next step, once that has lasted a moment. */
+  get holdUp(): HoldUp | undefined {
+    if (!this.showsWaitHint) return undefined
+    for (const run of this.runs.filter(({ hasStarted, hasStepsToSend }) => hasStarted && hasStepsToSend)) {
+      const target = run.waitingTargets[0]
+      const waitingFor = target?.waitingFor
+      if (waitingFor) return { target, waitingFor }
+    }
+    return undefined
+  }
+
+  targetFor(terminal: Terminal): PaneTarget {
+    const known = this.targets.get(terminal)
+    if (known) return known
+    const target = new PaneTarget(terminal, {
+      mode: () => this.host.followShells(),
+      isPlainText: () => this.display.page.kind === 'plain',
+      confirm: (login) => this.host.confirm(`Set up the shell behind "${login}", so that commands show their results?`),
+    })
+    this.targets.set(terminal, target)
+    terminal.once('dispose', () => this.targets.delete(terminal))
+    return target
+  }
+
+  /** Whether an earlier run still has steps to send there, so that a new one would follow it. */
+  hasStepsFor(target: PaneTarget): boolean {
+    return this.runs.some((run) => run.hasStepsToSend && run.targets.includes(target))
+  }
+
+  /** Makes a run. It starts at once, or else when the runs before it on its terminals have sent all their steps. */
+  enqueue(steps: readonly Step[], targets: readonly PaneTarget[], options: { isSingleEnter: boolean }): Run<PaneTarget> {
+    const freeTargets = targets.filter((target) => !this.hasStepsFor(target))
+    for (const target of freeTargets) target.beginRun(options)
+    if (freeTargets.length > 0) this.delayWaitHint()
+    const run = new Run(steps, targets)
+    this.stopMessage = undefined
+    this.runs.push(run)
+    for (const { terminal } of targets) terminal.pendingRunCount++
+    run
+      .on('result', (change) => this.showResult(change))
+      .on('stop', (cause) => this.stopLaterRuns(run, cause))
+      .on('allSent', () => this.passTurnOn(targets))
+      .on('end', () => this.forget(run))
+    for (const target of targets) {
+      for (const step of steps) this.showResult({ step, target, result: { state: 'queued' } })
+    }
+    this.clock ??= setInterval(this.tick, CLOCK_TICK_MS)
+    this.startRunsWhoseTurnItIs()
+    return run
+  }
+
+  /** Drops the steps that are queued. If there are none, it interrupts the commands that are running. */
+  stop(): void {
+    if (!this.isBusy) throw new Failure('nothing is running')
+    const unfinished = this.runs.filter(({ hasStepsToSend }) => hasStepsToSend)
+    // The last run goes first, so that none starts because the one before it has stopped.
+    for (const run of unfinished.toReversed()) run.abandon({ exitCode: INTERRUPTED_EXIT_CODE })
+    if (unfinished.length > 0) return
+    for (const target of this.targets.values()) {
+      if (target.hasOpenStep) target.interrupt()
+    }
+  }
+
+  /** Stops each run before its first queued command that is no longer in the file as it was. */
+  stopBeforeChangedCommands(unchangedKeys: ReadonlySet<string>): void {
+    for (const run of this.runs) {
+      const index = run.findUnsent(({ command }) => !unchangedKeys.has(command.key))
+      const reason = 'A queued command changed in the file, so the run stops before it.'
+      if (index >= 0) run.stopBefore(index, { exitCode: 1, reason })
+    }
+  }
+
+  dispose(): void {
+    for (const run of this.runs.toReversed()) run.abandon({ exitCode: 1, reason: 'The notebook was closed.' })
+    for (const target of this.targets.values()) target.dispose()
+    clearInterval(this.clock)
+    clearTimeout(this.waitHintTimer)
+  }
+
+  private startRunsWhoseTurnItIs(): void {
+    for (const run of this.runs) {
+      const earlier = this.runs.slice(0, this.runs.indexOf(run))
+      const mustWait = earlier.some((other) => other.hasStepsToSend && shareTarget(run, other))
+      if (!mustWait) run.start()
+    }
+  }
+
+  private passTurnOn(targets: readonly PaneTarget[]): void {
+    this.startRunsWhoseTurnItIs()
+    for (const { terminal } of targets) {
+      terminal.pendingRunCount--
+      // Whoever waits for the shell's prompt can now trust it.
+      queueMicrotask(() => terminal.emit('shell'))
+    }
+  }
+
+  /** A run that was queued behind one that fails counted on that one's success. */
+  private stopLaterRuns(stopped: Run<PaneTarget>, cause: RunStop): void {
+    this.stopMessage = describeStop(cause) ?? this.stopMessage
+    if (cause.step) this.display.goToCommand(cause.step.command)
+    const later = this.runs.slice(this.runs.indexOf(stopped) + 1)
+    for (const run of later.toReversed()) {
+      if (run.hasStepsToSend && shareTarget(run, stopped)) run.stop({ exitCode: cause.exitCode })
+    }
+    this.host.changed()
+  }
+
+  private forget(run: Run<PaneTarget>): void {
+    this.runs = this.runs.filter((each) => each !== run)
+    this.host.redraw()
+  }
+
+  private showResult({ step, target, result }: ResultChange<PaneTarget>): void {
+    const hasGoneWrong = result.state === 'failed' || result.state === 'stopped'
+    // The step that enters a block's directory shares its command's line, so only its failure is shown there.
+    if (step.directory !== undefined && !hasGoneWrong) return
+    this.display.results.record(step.command.key, target.terminal, result)
+    if (result.state !== 'queued' && result.state !== 'skipped') this.latestCommand = step.command
+    if (hasGoneWrong) this.display.goToCommand(step.command)
+    const hasJustBeenSent = result.started !== undefined && result.milliseconds === undefined
+    if (hasJustBeenSent) this.delayWaitHint()
+    this.display.forgetLayout()
+    this.host.changed()
+  }
+
+  private delayWaitHint(): void {
+    this.showsWaitHint = false
+    clearTimeout(this.waitHintTimer)
+    this.waitHintTimer = setTimeout(() => {
+      this.showsWaitHint = true
+      this.host.redraw()
+    }, WAIT_HINT_DELAY_MS)
+  }
+
+  private readonly tick = (): void => {
+    this.display.forgetLayout()
+    this.host.redraw()
+    if (this.isBusy) return
+    clearInterval(this.clock)
+    this.clock = undefined
+  }
+}
+
+function shareTarget(first: Run<PaneTarget>, second: Run<PaneTarget>): boolean {
+  return first.targets.some((target) => second.targets.includes(target))
+}

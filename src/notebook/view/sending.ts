@@ -1,0 +1,151 @@
+/** The ways to run a notebook: a command or selection, a block, or a range of lines. Keys and actions share them. */
+import { Failure } from '../../base/errors.ts'
+import type { Dialogs } from '../../input/dialogs.ts'
+import type { Terminal } from '../../terminal/terminal.ts'
+import { plural } from '../../text/table.ts'
+import { indexAtLine } from '../parse/model.ts'
+import { commandsOfBlock, sectionEnd, type LineRange } from '../parse/selection.ts'
+import { isBehindLogin } from '../run/pane/place.ts'
+import { isProgramWaiting } from '../run/pane/repl.ts'
+import {
+  describeSkipped,
+  planRun,
+  TabChoiceNeeded,
+  whyNothingToRun,
+  type PlanOptions,
+  type RunPlan,
+} from '../run/plan.ts'
+import type { StepCommand } from '../run/step.ts'
+import type { NotebookHost } from './host.ts'
+import type { Notebook } from './notebook.ts'
+import { selectedCommands } from './selected-commands.ts'
+
+/** The question before a run names this many of the blocks that it skips, and counts the rest. */
+const MAX_NAMED_SKIPS = 5
+
+/** What Enter sends at a command: itself, or all of a script that has no REPL to take it statement by statement. */
+function commandsSentTogether({ page }: Notebook, command: StepCommand, terminal: Terminal): StepCommand[] {
+  const block = page.blocks[command.block - 1]!
+  if (!block.repl || command.inputFor) return [command]
+  const mayReachRepl = isProgramWaiting(block.repl, terminal) || terminal.shell.innermost.phase === 'running'
+  return mayReachRepl ? [command] : commandsOfBlock(page, block)
+}
+
+/** Selected lines go wherever the user says, but input for a program goes to a shell only after a question. */
+async function overrideInput(commands: StepCommand[], terminal: Terminal, user: Dialogs): Promise<StepCommand[]> {
+  const program = commands[0]?.inputFor
+  if (!program || isProgramWaiting(program, terminal)) return commands
+  const isAgreed = await user.confirm(`These lines are input for ${program}, which is not waiting. Send them anyway?`)
+  return isAgreed ? commands.map((command) => ({ ...command, inputFor: undefined, isVerbatim: true })) : []
+}
+
+function moveAfter({ viewport, page }: Notebook, line: number): boolean {
+  const next = page.commands[indexAtLine(page.commands, line + 1)]
+  if (next) viewport.advanceTo(viewport.itemAtLine(next.line))
+  return next !== undefined
+}
+
+/** Sends the selection, or else the command at the cursor, and moves the cursor to the next command. */
+export async function sendAtCursor(
+  notebook: Notebook,
+  host: NotebookHost,
+  user: Dialogs,
+  options: { terminal?: Terminal } = {},
+): Promise<void> {
+  const { viewport, commandAtCursor, page } = notebook
+  const terminal = (): Terminal => options.terminal ?? host.target()
+  let commands: StepCommand[] = []
+  if (viewport.selectionStart !== undefined) {
+    const selected = selectedCommands(notebook)
+    commands = await overrideInput(selected, terminal(), user)
+    if (selected.length > 0 && commands.length === 0) return
+  } else if (commandAtCursor) {
+    commands = [commandAtCursor]
+  }
+  if (commands.length === 1 && !commands[0]!.isVerbatim)
+    commands = commandsSentTogether(notebook, commands[0]!, terminal())
+
+  if (commands.length === 0) {
+    viewport.selectionStart = undefined
+    // A paragraph can share its line with a command that follows it, as in a list.
+    const { line, kind } = viewport.item
+    if (!moveAfter(notebook, kind === 'code' ? line : line - 1)) throw new Failure('there is no command after this')
+  } else {
+    if (!(await notebook.starter.start(commands, user, { ...options, isSingleEnter: true }))) return
+    viewport.selectionStart = undefined
+    const { lastLine } = commands.at(-1)!
+    const hasMoreText = page.items.at(-1)!.line > lastLine
+    if (!moveAfter(notebook, lastLine) && hasMoreText) viewport.jumpTo(viewport.itemAtLine(lastLine + 1))
+  }
+  host.changed()
+}
+
+/** Plans a run of several blocks for this terminal. Throws `TabChoiceNeeded` if `options` does not settle the tabs. */
+export function planForTerminal(
+  { page }: Notebook,
+  range: LineRange,
+  terminal: Terminal,
+  options: PlanOptions,
+): RunPlan {
+  const isThisMachine = !isBehindLogin(terminal)
+  return planRun(page, range, {
+    ...options,
+    platform: isThisMachine ? process.platform : undefined,
+    isProgramWaiting: (program) => isProgramWaiting(program, terminal),
+  })
+}
+
+/** As `planForTerminal`, but it asks which tabs to take. Resolves to nothing if the user does not say. */
+export async function planWithUser(
+  notebook: Notebook,
+  range: LineRange,
+  terminal: Terminal,
+  user: Dialogs,
+  options: PlanOptions = {},
+): Promise<RunPlan | undefined> {
+  try {
+    return planForTerminal(notebook, range, terminal, options)
+  } catch (error) {
+    if (!(error instanceof TabChoiceNeeded)) throw error
+    const { line, labels } = error.group
+    const items = labels.map((label) => ({ label, value: label }))
+    const chosen = await user.pick({ title: `Run which of the tabs at line ${line}?`, items })
+    if (chosen === undefined) return undefined
+    return planWithUser(notebook, range, terminal, user, {
+      ...options,
+      chosenTabs: [...(options.chosenTabs ?? []), chosen],
+    })
+  }
+}
+
+function describeSkips({ skipped }: RunPlan): string {
+  if (skipped.length === 0) return ''
+  const named = skipped.slice(0, MAX_NAMED_SKIPS).map(describeSkipped)
+  const more = skipped.length > named.length ? [`${skipped.length - named.length} more`] : []
+  return ` To be skipped: ${[...named, ...more].join('; ')}.`
+}
+
+/** Runs the blocks in a range of lines. It asks first, so that words typed into the wrong pane start no run. */
+export async function runRange(
+  notebook: Notebook,
+  host: NotebookHost,
+  user: Dialogs,
+  { description, ...range }: LineRange & { description: string },
+): Promise<void> {
+  const plan = await planWithUser(notebook, range, host.target(), user)
+  if (!plan) return
+  if (plan.commands.length === 0) {
+    const reason = whyNothingToRun(notebook.page, plan)
+    throw new Failure(`there is no command to run ${description}: ${reason}.${describeSkips(plan)}`)
+  }
+  const question = `Run ${plural(plan.commands.length, 'command')} ${description}?${describeSkips(plan)}`
+  await notebook.starter.start(plan.commands, user, { question })
+}
+
+/** Runs the section of the heading on this line, with its subsections. */
+export function runSection(notebook: Notebook, host: NotebookHost, user: Dialogs, line: number): Promise<void> {
+  const { page } = notebook
+  const heading = page.headings[indexAtLine(page.headings, line)]!
+  const description = `in "${heading.title}"`
+  return runRange(notebook, host, user, { fromLine: line, toLine: sectionEnd(page, heading), description })
+}

@@ -1,0 +1,105 @@
+/**
+ * Reads shell marks: the OSC 133 sequences by which a shell says where a prompt starts and how a command ended.
+ * `133;D;2;wtx=ab12` says that a command ended with exit code 2, in the shell whose nonce is `ab12`.
+ */
+
+export const OSC_SHELL_MARK = 133
+
+/** The four standard marks, in the order in which a shell prints them. */
+export type BoundaryKind = 'prompt' | 'input' | 'output' | 'end'
+
+/** The languages that wtx can speak to a shell. `posix` is any shell that has nothing but PS1 to carry the marks. */
+export const SHELL_DIALECTS = ['bash', 'zsh', 'fish', 'posix'] as const
+export type ShellDialect = (typeof SHELL_DIALECTS)[number]
+
+/** What an inner shell says about itself once it has been set up. */
+export interface ShellIdentity {
+  readonly dialect: ShellDialect
+  readonly user: string
+  readonly host: string
+  /** Whether a `!` that is typed into it recalls history. wtx turns that off in the other dialects, but not in `posix`. */
+  readonly expandsHistory: boolean
+}
+
+export interface BoundaryMark {
+  readonly kind: BoundaryKind
+  readonly nonce: string | undefined
+  readonly exitCode: number | undefined
+  /** `shown` is a second prompt such as `> `. `hidden` is fish going on to the next line, for which it has no prompt. */
+  readonly continuation: 'shown' | 'hidden' | undefined
+  /** Marks that live in PS1 are printed again whenever the prompt is redrawn. Each new prompt has a higher number. */
+  readonly promptNumber: number | undefined
+}
+
+/** What a shell printed in reply to a line of its set-up. The token is the one that wtx put in that line. */
+export interface SetUpAnswer {
+  readonly token: string
+  readonly fields: readonly string[]
+}
+
+/** Besides the standard marks there are four of wtx's own. */
+export type ShellMark =
+  | BoundaryMark
+  | { readonly kind: 'noMarks' | 'caughtUp'; readonly nonce: string | undefined }
+  | { readonly kind: 'identity'; readonly nonce: string | undefined; readonly identity: ShellIdentity }
+  | { readonly kind: 'answer'; readonly answer: SetUpAnswer }
+
+const MAX_MARK_LENGTH = 8192
+const MAX_NAME_LENGTH = 64
+
+const BOUNDARY_KINDS = new Map<string, BoundaryKind>([
+  ['A', 'prompt'],
+  ['B', 'input'],
+  ['C', 'output'],
+  ['D', 'end'],
+])
+
+/** ksh93 reports a signal as 256 plus its number, where other shells add 128. */
+const KSH_SIGNAL_BASE = 256
+const SIGNAL_BASE = 128
+
+export function exitCodeOf(field = ''): number | undefined {
+  if (!/^-?\d+$/.test(field)) return undefined
+  const code = Number(field)
+  const isKshSignal = code > KSH_SIGNAL_BASE && code < KSH_SIGNAL_BASE + SIGNAL_BASE
+  return isKshSignal ? code - KSH_SIGNAL_BASE + SIGNAL_BASE : code
+}
+
+function continuationOf(fields: readonly string[]): BoundaryMark['continuation'] {
+  if (fields.includes('k=s')) return 'shown'
+  return fields.includes('k=c') ? 'hidden' : undefined
+}
+
+/** The fields are the dialect, the user, the host, and the shell's option letters as `$-` gives them. */
+function identityOf([name, user = '', host = '', options = '']: readonly string[]): ShellIdentity | undefined {
+  const dialect = SHELL_DIALECTS.find((each) => each === name)
+  if (!dialect) return undefined
+  return {
+    dialect,
+    user: user.slice(0, MAX_NAME_LENGTH),
+    host: host.split('.')[0]!.slice(0, MAX_NAME_LENGTH),
+    expandsHistory: options.includes('H'),
+  }
+}
+
+/** Reads the text after `OSC 133;`. Returns nothing for a mark that wtx does not know. */
+export function parseShellMark(payload: string): ShellMark | undefined {
+  const [letter = '', ...fields] = payload.slice(0, MAX_MARK_LENGTH).split(';')
+  const option = (name: string): string | undefined =>
+    fields.find((field) => field.startsWith(`${name}=`))?.slice(name.length + 1)
+  const nonce = option('wtx')
+
+  if (letter === 'none') return { kind: 'noMarks', nonce }
+  if (letter === 'S') return { kind: 'caughtUp', nonce }
+  if (letter === 'W') return { kind: 'answer', answer: { token: fields[0] ?? '', fields: fields.slice(1) } }
+  if (letter === 'H') {
+    const identity = identityOf(fields)
+    return identity && { kind: 'identity', nonce, identity }
+  }
+
+  const kind = BOUNDARY_KINDS.get(letter)
+  if (!kind) return undefined
+  const promptNumber = Number(option('n')) || undefined
+  return { kind, nonce, exitCode: exitCodeOf(fields[0]), continuation: continuationOf(fields), promptNumber }
+}
+

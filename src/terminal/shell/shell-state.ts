@@ -1,0 +1,226 @@
+/**
+ * Follows the shells of one terminal: the pane's own, and the inner ones that wtx has set up behind ssh, sudo and the
+ * like. Each has a nonce of its own, so a mark from an outer shell tells that the shells inside it have gone.
+ */
+import type { Color } from '../../text/style.ts'
+import type { Screen } from '../screen.ts'
+import { HANDLED } from '../sequences.ts'
+import { EnteredLines } from './entered-lines.ts'
+import {
+  MarkedShell,
+  type ShellCommand,
+  type ShellEntry,
+  type ShellPhase,
+  type ShellSurroundings,
+} from './marked-shell.ts'
+import { OSC_SHELL_MARK, parseShellMark, type BoundaryMark, type SetUpAnswer } from './shell-marks.ts'
+
+const MAX_KEPT_COMMANDS = 2000
+/** After this much silence with no mark yet, wtx checks whether the shell's start-up files have run `exec`. */
+const FIRST_MARK_SILENCE_MS = 1000
+
+export class ShellState {
+  /** The pane's own program. Its phase is `none` unless it is a shell with wtx's integration. */
+  own: MarkedShell
+  /** The shell that was set up last and has not ended, or else the pane's own. */
+  innermost: MarkedShell
+  /** The recent commands of every shell, by id. */
+  readonly commands = new Map<number, ShellCommand>()
+  /** The user has cleared the row markers of all commands before this id. They stay in history, but no longer count. */
+  marksFrom = 0
+  /** The ids of single commands whose row markers the user has cleared. */
+  readonly clearedMarks = new Set<number>()
+  /** What has been entered into the program that the innermost shell is running. */
+  readonly enteredLines = new EnteredLines()
+  /** The latest reply to a line of an inner shell's set-up. */
+  lastAnswer: SetUpAnswer | undefined
+  /** The screen's count of line feeds when the innermost shell last printed a mark. */
+  lineFeedsAtLastMark = 0
+  private readonly surroundings: ShellSurroundings
+  private firstMarkTimer: NodeJS.Timeout | undefined
+  private lastCommandId = 0
+  /** The command that marks without a known nonce belong to. They can be jumped to, but are not believed. */
+  private foreignCommand: ShellCommand | undefined
+
+  constructor(
+    private readonly screen: Screen,
+    private readonly changed: () => void,
+    private readonly wasOwnShellReplaced: () => boolean,
+  ) {
+    this.surroundings = {
+      newCommand: () => this.newCommand(),
+      addRowMarker: (kind, command) => screen.mark(kind, command.id),
+      typedCommand: () => screen.typedCommand(),
+      textBeforeCursor: () => screen.textBeforeCursor,
+      changed,
+    }
+    this.own = new MarkedShell(this.surroundings, 'none')
+    this.innermost = this.own
+    screen.xterm.onLineFeed(() => this.followLineFeed())
+    screen.xterm.parser.registerOscHandler(OSC_SHELL_MARK, (payload) => {
+      this.readMark(payload)
+      return HANDLED
+    })
+  }
+
+  /** The phase of the pane's own shell, which is `running` for as long as an inner shell lasts. */
+  get phase(): ShellPhase {
+    return this.own.phase
+  }
+
+  /** The command that the pane's own shell is reading or running. */
+  get current(): ShellCommand {
+    return this.own.current
+  }
+
+  /** The last command that the pane's own shell finished. */
+  get finished(): ShellCommand | undefined {
+    return this.own.finished
+  }
+
+  /** Whether the pane's own shell is at a prompt, with nothing entered that is still to run. */
+  get idle(): boolean {
+    return this.own.idle
+  }
+
+  /** Forgets every shell, because the pane's program has ended or a new one is about to start. */
+  reset({ expectsMarks }: { expectsMarks: boolean }): void {
+    this.dispose()
+    this.own = new MarkedShell(this.surroundings, expectsMarks ? 'starting' : 'none')
+    this.innermost = this.own
+    this.enteredLines.clear()
+    if (expectsMarks) this.firstMarkTimer = setTimeout(() => this.checkForExec(), FIRST_MARK_SILENCE_MS)
+  }
+
+  /** Notes that the program has printed something. */
+  noteOutput(): void {
+    this.firstMarkTimer?.refresh()
+  }
+
+  /** Notes that Enter was sent, on a line that began after this prompt. */
+  noteEnter(prompt: string): void {
+    const { phase } = this.innermost
+    const isUnmarked = phase === 'none' || phase === 'running'
+    if (isUnmarked && !this.screen.alternate) this.enteredLines.noteEnter(prompt)
+    this.innermost.noteEnter()
+  }
+
+  /** Starts to follow a shell that is about to be set up inside the innermost one. */
+  addInnerShell(entry: Omit<ShellEntry, 'outer'>): MarkedShell {
+    const outer = this.innermost
+    outer.forgetTypeahead()
+    this.innermost = new MarkedShell(this.surroundings, 'starting', { ...entry, outer })
+    return this.innermost
+  }
+
+  /** Stops following the innermost shell, which has gone without a mark from an outer one to say so. */
+  removeInnerShell(): void {
+    const { entry } = this.innermost
+    if (!entry) return
+    this.returnTo(entry.outer)
+    // The lines that led to the shells in between are put back, because one of those now has the keyboard.
+    this.enteredLines.restore(entry.enteredLines)
+    this.changed()
+  }
+
+  /** Puts a row marker on the cursor's row, as a command of its own. */
+  addMark(kind: 'user' | 'prompt', color?: Color): void {
+    const command = this.newCommand()
+    command.color = color
+    this.screen.mark(kind, command.id)
+  }
+
+  clearMarks(): void {
+    this.marksFrom = this.lastCommandId + 1
+  }
+
+  dispose(): void {
+    this.stopWaitingForFirstMark()
+    this.returnTo(this.own)
+    this.own.end()
+  }
+
+  private checkForExec(): void {
+    if (!this.wasOwnShellReplaced()) return
+    this.stopWaitingForFirstMark()
+    this.own.giveUpOnMarks()
+  }
+
+  private stopWaitingForFirstMark(): void {
+    clearTimeout(this.firstMarkTimer)
+    this.firstMarkTimer = undefined
+  }
+
+  private followLineFeed(): void {
+    this.innermost.noteLineFeed()
+    if (this.enteredLines.isAwaitingEcho) this.enteredLines.noteEcho(this.screen.lineAboveCursor)
+  }
+
+  private shellWithNonce(nonce: string | undefined): MarkedShell | undefined {
+    let shell: MarkedShell | undefined = this.innermost
+    while (shell && shell.nonce !== nonce) shell = shell.entry?.outer
+    return shell
+  }
+
+  /** Ends every shell inside this one. */
+  private returnTo(shell: MarkedShell): void {
+    while (this.innermost !== shell) {
+      const inner = this.innermost
+      inner.end()
+      this.innermost = inner.entry!.outer
+      this.innermost.inheritTypeahead(inner)
+    }
+  }
+
+  private readMark(payload: string): void {
+    const mark = parseShellMark(payload)
+    if (!mark) return
+    if (mark.kind === 'answer') {
+      this.lastAnswer = mark.answer
+      return this.changed()
+    }
+
+    const shell = this.shellWithNonce(mark.nonce)
+    if (shell) this.stopWaitingForFirstMark()
+    switch (mark.kind) {
+      case 'noMarks':
+        return shell?.giveUpOnMarks()
+      case 'caughtUp':
+        return shell?.noteCaughtUp()
+      case 'identity':
+        if (shell) shell.identity = mark.identity
+        return
+      default:
+        return shell ? this.followBoundary(shell, mark) : this.followForeignBoundary(mark)
+    }
+  }
+
+  private followBoundary(shell: MarkedShell, mark: BoundaryMark): void {
+    // A child shell can inherit PS2, in which the nonce is written out, so a second prompt proves no return.
+    if (mark.continuation && shell !== this.innermost) return
+    this.returnTo(shell)
+    this.lineFeedsAtLastMark = this.screen.lineFeeds
+    this.enteredLines.clear()
+    if (mark.kind === 'end') this.foreignCommand = undefined
+    shell.follow(mark)
+  }
+
+  private followForeignBoundary({ kind, exitCode, continuation }: BoundaryMark): void {
+    const { phase } = this.innermost
+    // While wtx's own marks surround the prompt, those of a second integration would only mark it twice.
+    const isPromptAlreadyMarked = phase !== 'none' && phase !== 'running'
+    if (isPromptAlreadyMarked || continuation === 'shown') return
+    if (kind === 'prompt') this.foreignCommand = this.newCommand()
+    if (!this.foreignCommand) return
+    if (kind === 'end') this.foreignCommand.exitCode = exitCode
+    this.screen.mark(kind, this.foreignCommand.id)
+  }
+
+  private newCommand(): ShellCommand {
+    this.lastCommandId++
+    const command = { id: this.lastCommandId }
+    this.commands.set(command.id, command)
+    this.commands.delete(command.id - MAX_KEPT_COMMANDS)
+    return command
+  }
+}
