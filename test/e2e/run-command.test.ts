@@ -1,0 +1,73 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { expect, test } from 'vitest'
+import { fence } from '../support/notebook.ts'
+import { missing } from '../support/programs.ts'
+import { isAlive, LAUNCHER, startWtx } from '../support/wtx.ts'
+
+async function run(text, ...flags) {
+  const wtx = startWtx({ files: { 'a.md': text, 'notes.txt': 'notes' } })
+  return { wtx, ...(await wtx.run('run', 'a.md', ...flags)) }
+}
+
+test('a login that is followed by more commands is refused before anything runs', async () => {
+  const { wtx, code, stderr } = await run(fence('touch first\nsudo -i\ntouch second'))
+  expect(code).toBe(1)
+  expect(stderr).toMatch(/a\.md:3: "sudo -i" is a login.*--allowLogins/)
+  expect(wtx.read('first')).toBeUndefined()
+})
+
+test('--allowLogins runs the commands after a login here', async () => {
+  const { stdout } = await run(fence('ssh() { echo "to $1"; }\nssh far\necho here'), '--allowLogins')
+  expect(stdout).toBe('to far\nhere\n')
+})
+
+for (const shell of ['bash', 'zsh']) {
+  test.skipIf(missing(shell))(`in ${shell}, a command sees the $_ and the pipeline's codes of the one before`, async () => {
+    const codes = shell === 'zsh' ? '$pipestatus' : '${PIPESTATUS[*]}'
+    const code = `mkdir backup\nmv notes.txt $_\n(exit 3) | true\necho ${codes}`
+    const { wtx, stdout } = await run(`---\nshell: ${shell}\n---\n${fence(code)}`)
+    expect(wtx.read('backup/notes.txt')).toBe('notes')
+    expect(stdout).toBe('3 0\n')
+  })
+}
+
+test("functions and aliases that a file defines do not change wtx's own loop", async () => {
+  const { code, stdout } = await run(fence("read() { :; }\necho() { :; }\nalias unset=false\nprintf 'still here'\n(exit 4)"))
+  expect(stdout).toBe('still here')
+  expect(code).toBe(4)
+})
+
+test("set -x traces none of wtx's own commands", async () => {
+  const { stderr } = await run(fence('set -x\ntrue one\ntrue two'))
+  expect(stderr).toContain('true two')
+  expect(stderr).not.toContain('__wtx')
+})
+
+test('SIGTERM ends the command and its children', async () => {
+  const wtx = startWtx({ files: { 'a.md': fence("sh -c 'sleep 60 & echo $! > pid; wait'\ntouch next") } })
+  const child = spawn(process.execPath, [LAUNCHER, 'run', 'a.md'], { cwd: wtx.home, env: wtx.env, stdio: 'ignore' })
+  await expect.poll(() => wtx.read('pid')).toMatch(/\d\n/)
+  child.kill('SIGTERM')
+  const [code] = await once(child, 'exit')
+  expect(code).toBe(143)
+  expect(isAlive(Number(wtx.read('pid')))).toBe(false)
+  expect(wtx.read('next')).toBeUndefined()
+})
+
+const WITH_UNLABELLED = fence('true') + fence('touch needed', '') + fence('true')
+
+test('a block that is left out is named as skipped', async () => {
+  const { wtx, stderr } = await run(WITH_UNLABELLED)
+  expect(stderr).toContain('skipped block 2 (line 5): it has no label (--unlabelled includes it)')
+  expect(wtx.read('needed')).toBeUndefined()
+})
+
+test('--unlabelled includes the blocks with no label', async () => {
+  const { wtx } = await run(WITH_UNLABELLED, '--unlabelled')
+  expect(wtx.read('needed')).toBe('')
+})
+
+test('a file with nothing to run says why', async () => {
+  expect((await run('Only prose.')).stderr).toBe('a.md has no command to run: it has no code block\n')
+})
