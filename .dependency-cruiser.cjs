@@ -21,6 +21,9 @@ const LAYERS = [
 /** The same holds for the folders of src/notebook/. */
 const NOTEBOOK_LAYERS = ['parse', 'render', 'run', 'view']
 
+/** The same holds for the folders of src/daemon/. The files beside them join them up. */
+const DAEMON_LAYERS = ['saving', 'line', 'serving']
+
 /** The rules that let each of these folders of `parent` import only from itself and the ones before it. */
 function layerRules(parent, folders) {
   return folders.map((folder, index) => {
@@ -38,6 +41,20 @@ module.exports = {
   forbidden: [
     ...layerRules('src', LAYERS),
     ...layerRules('src/notebook', NOTEBOOK_LAYERS),
+    ...layerRules('src/daemon', DAEMON_LAYERS),
+    { name: 'no-cycles', severity: 'error', from: {}, to: { circular: true } },
+    {
+      name: 'the-script-shell-needs-no-pane',
+      severity: 'error',
+      from: { path: '^src/notebook/run/script/' },
+      to: { path: '^src/notebook/run/pane/' },
+    },
+    {
+      name: 'only-xterm-internals-knows-the-private-parts',
+      severity: 'error',
+      from: { pathNot: '^src/terminal/(xterm/|xterm-internals)' },
+      to: { path: '^src/terminal/xterm/' },
+    },
     {
       name: 'running-needs-no-page',
       severity: 'error',

@@ -1,11 +1,11 @@
 /** The measures of single parts: notebooks, settings and the picker. */
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { catalog } from '../src/cli/line.ts'
-import { CTRL, keyEvent } from '../src/input/keys.ts'
+import { CTRL, keyEvent } from '../src/input/key-events.ts'
 import { loadSettings } from '../src/settings/settings.ts'
 import { Grid } from '../src/text/grid.ts'
 import { Surface } from '../src/text/surface.ts'
-import { PickList } from '../src/ui/pick-list.ts'
+import { PickList } from '../src/ui/overlays/pick-list.ts'
 import { readme } from './data.ts'
 import { inTurns, median, repeat, timed, type Row } from './measure.ts'
 import type { Subject } from './subject.ts'

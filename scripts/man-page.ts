@@ -1,8 +1,8 @@
 /** The man page, from the definitions. */
 import type { Flags } from '../src/actions/syntax.ts'
+import { COMMANDS } from '../src/cli/command-table.ts'
 import { GLOBAL_FLAGS } from '../src/cli/global-flags.ts'
 import { flagLabel, usageOf } from '../src/cli/help.ts'
-import { COMMANDS } from '../src/cli/line.ts'
 
 const roff = (text: string): string =>
   text.replaceAll('\\', '\\e').replaceAll('-', '\\-').replaceAll('`', '').replace(/^[.']/, '\\&$&')

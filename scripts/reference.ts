@@ -4,14 +4,15 @@ import defaults from '../defaults/defaults.json'
 import type { Action } from '../src/actions/define.ts'
 import { FAMILIES } from '../src/actions/index.ts'
 import type { Flags, Syntax } from '../src/actions/syntax.ts'
+import { COMMANDS } from '../src/cli/command-table.ts'
 import { GLOBAL_FLAGS } from '../src/cli/global-flags.ts'
 import { flagLabel, usageOf } from '../src/cli/help.ts'
-import { catalog, COMMANDS } from '../src/cli/line.ts'
+import { catalog } from '../src/cli/line.ts'
 import { NOTEBOOK_KEYS } from '../src/notebook/view/keys.ts'
 import { GLOBAL_SETTINGS, KEYMAPS, PROFILE_SETTINGS, type Definitions } from '../src/settings/definitions.ts'
 import { THEME_SETTINGS } from '../src/settings/schemes.ts'
 import type { ValueType } from '../src/settings/value-types.ts'
-import { COPY_KEYS } from '../src/ui/copy-keys.ts'
+import { COPY_KEYS } from '../src/ui/copy/keys.ts'
 
 const code = (text: unknown): string => (String(text).includes('`') ? `\`\` ${text} \`\`` : `\`${text}\``)
 const table = (header: string[], rows: string[][]): string =>
@@ -22,7 +23,7 @@ const valuesOf = ({ choices, expected }: ValueType<unknown>): string =>
   choices && expected.startsWith('one of') ? choices.map(code).join(', ') : expected
 
 function settingsTable(definitions: Definitions, values: Record<string, unknown>): string {
-  const rows = Object.entries(definitions).map(([name, { type, doc, was }]) => [
+  const rows = Object.entries(definitions).map(([name, { type, doc, formerNames: was }]) => [
     code(name),
     valuesOf(type),
     name in values ? code(JSON.stringify(values[name])) : '',

@@ -3,8 +3,9 @@
 // Each line of that file is a subject, a colon and the subject's names: `action moveTab: direction window`.
 import { readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
+import { COMMANDS } from '../src/cli/command-table.ts'
 import { GLOBAL_FLAGS, spellingsOf } from '../src/cli/global-flags.ts'
-import { catalog, COMMANDS } from '../src/cli/line.ts'
+import { catalog } from '../src/cli/line.ts'
 import { GLOBAL_SETTINGS, PROFILE_SETTINGS } from '../src/settings/definitions.ts'
 import { THEME_SETTINGS } from '../src/settings/schemes.ts'
 import { startWtx } from './support/wtx.ts'

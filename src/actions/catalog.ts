@@ -129,13 +129,13 @@ export class Catalog implements ActionRunner {
       throw new Failure(`actions are nested more than ${MAX_NESTING_DEPTH} deep`)
     }
     try {
-      const pane = context.reached
+      const pane = context.currentPane
       const wasOpen = pane?.closed === false
       const running = this.actionOf(command).run(context, this.valuesOf(command))
       // If the action itself closed the current pane, the next action goes on from the focused pane. A pane whose
       // program ends later stays current, so that the next action fails and does not act on some other pane.
-      const closedCurrentPane = wasOpen && pane.closed && context.reached === pane
-      if (closedCurrentPane) context.reached = undefined
+      const closedCurrentPane = wasOpen && pane.closed && context.currentPane === pane
+      if (closedCurrentPane) context.currentPane = undefined
       await running
     } finally {
       context.nestingDepth--
@@ -156,7 +156,7 @@ export class Catalog implements ActionRunner {
     for (const [key, value] of givenArgs) {
       const name = knownNames.find((known) => known.toLowerCase() === key.toLowerCase())
       if (name) {
-        const holdsCommands = action.nests === name && Array.isArray(value)
+        const holdsCommands = action.nestedCommandsArgument === name && Array.isArray(value)
         args[name] = holdsCommands ? value.map((nested) => this.parse(nested, warn)) : value
       } else if (action.noEffect) {
         // An action that has no effect declares no arguments, and accepts any.

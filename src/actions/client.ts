@@ -39,7 +39,7 @@ async function dropDownSession(
     return
   }
 
-  const existing = workspace.find(name)
+  const existing = workspace.findSession(name)
   if (existing) {
     // A session cannot drop down over itself.
     if (existing !== viewer.session) viewer.setDropdown(existing)
@@ -48,9 +48,9 @@ async function dropDownSession(
 
   const size = { cols: viewer.size.cols, rows: Math.max(1, Math.floor(viewer.size.rows / 2)) }
   await openPane(context, PLAIN_TERMINAL, (createContent) => {
-    const session = workspace.open({ name, size }, (tab) => tab.add(createContent))
+    const session = workspace.openSession({ name, size }, (tab) => tab.addPane(createContent))
     viewer.setDropdown(session)
-    return session.activeTab!.focused
+    return session.activeTab!.focusedPane
   })
 }
 

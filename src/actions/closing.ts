@@ -1,7 +1,7 @@
 /** Closes panes and tabs for the actions: it asks first where the settings say so, and remembers how to reopen them. */
 import { plural } from '../text/table.ts'
 import type { Pane, Reopener, Session, Tab } from '../workspace/model.ts'
-import { describePane, describeTab, revivePane, reviveTab } from '../workspace/records.ts'
+import { describePane, describeTab, revivePane, reviveTab } from '../workspace/saved/describe-and-revive.ts'
 import type { ActionContext } from './context.ts'
 
 /** How many closed panes and tabs a session remembers for `restoreLastClosed`. */
@@ -45,7 +45,7 @@ export function closeTab(tab: Tab): void {
   const record = describeTab(tab)
   addReopener(session, async (origin) => {
     const openTabIn = await reviveTab(session.workspace, session.settings, record, origin)
-    return openTabIn(session).focused
+    return openTabIn(session).focusedPane
   })
   tab.close()
 }
@@ -55,13 +55,13 @@ export function closePane(pane: Pane): void {
   if (pane.closed) return
   const { session, tab } = pane
   // A tab's last pane takes the tab with it, so it is the tab that is remembered.
-  if (tab.recent.length === 1) return closeTab(tab)
+  if (tab.recentPanes.length === 1) return closeTab(tab)
 
   const record = describePane(pane)
   addReopener(session, async (origin) => {
     const createContent = await revivePane(record, { workspace: session.workspace, settings: session.settings, origin })
-    const target = session.activeTab!.focused
-    return target.tab.add(createContent, { target, direction: target.roomiestSide, share: 0.5 })
+    const target = session.activeTab!.focusedPane
+    return target.tab.addPane(createContent, { target, direction: target.roomiestSide, share: 0.5 })
   })
   pane.close()
 }

@@ -81,7 +81,7 @@ export const composedActions = [
       },
     },
     // The catalog parses each item of this argument as a command, which makes the casts below safe.
-    nests: 'actions',
+    nestedCommandsArgument: 'actions',
     title({ actions }, catalog) {
       const titles = (actions as Command[]).map((command) => catalog.title(command))
       return titles.length > 0 ? titles.join('; ') : 'Nothing'

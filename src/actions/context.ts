@@ -5,10 +5,9 @@ import type { Opened } from '../notebook/view/notebook.ts'
 import type { ActionCatalog, Command } from '../settings/action-catalog.ts'
 import type { Settings } from '../settings/settings.ts'
 import type { Viewer } from '../ui/viewer.ts'
-import type { Pane, Session, Tab } from '../workspace/model.ts'
+import type { Pane, Session, Tab, Workspace } from '../workspace/model.ts'
 import { terminalOf, type TerminalPane } from '../workspace/terminal-pane.ts'
 import type { Origin } from '../workspace/terminal-plan.ts'
-import type { Workspace } from '../workspace/workspace-model.ts'
 import { findPane, type PaneTarget } from './targets.ts'
 
 /** The sessions that an earlier daemon left on disk. `warn` is told of each save that could not be read. */
@@ -78,9 +77,9 @@ export class ActionContext {
   /** An action sets this to pass on a program's exit code. Any code but 0 stops the rest of the command line. */
   exitCode = 0
   /** The current pane: the last one that an action created or focused, or else the caller's. It may have closed. */
-  reached: Pane | undefined
+  currentPane: Pane | undefined
   /** The sessions that the actions have created or restored. */
-  readonly created: Session[] = []
+  readonly createdSessions: Session[] = []
   /** The notebooks that have been read, by path or address, so that each is read only once. */
   readonly loadedNotebooks = new Map<string, Promise<Opened>>()
   /** How many actions are running one inside another. */
@@ -90,7 +89,7 @@ export class ActionContext {
     readonly services: Services,
     readonly caller: Caller,
     /** The session to act on while no open pane is current. A command line may run before any session exists. */
-    public foundSession: Session | undefined,
+    public fallbackSession: Session | undefined,
   ) {}
 
   get workspace(): Workspace {
@@ -103,23 +102,23 @@ export class ActionContext {
 
   /** The session's settings or, if there is no session yet, those that a new one would get. */
   get settings(): Settings {
-    if (this.foundSession) return this.foundSession.settings
+    if (this.fallbackSession) return this.fallbackSession.settings
     const { store } = this.workspace
     return this.caller.defaultSettings ? store.defaults : store.current
   }
 
   /** The session to act on. Throws a `Failure` if there is none, or if it has ended. */
   get session(): Session {
-    const current = this.reached
-    const session = current && !current.closed ? current.session : this.foundSession
-    if (!session) throw this.workspace.missing(this.caller.sessionKey)
+    const current = this.currentPane
+    const session = current && !current.closed ? current.session : this.fallbackSession
+    if (!session) throw this.workspace.noSessionFailure(this.caller.sessionKey)
     if (!this.workspace.sessions.includes(session)) throw new Failure(`session "${session.name}" has ended`)
     return session
   }
 
   /** The tab to act on: the current pane's, or else the one that the session shows. */
   get tab(): Tab {
-    const current = this.reached
+    const current = this.currentPane
     if (current) {
       if (current.tab.closed) throw new Failure(`the tab of pane %${current.id} has closed`)
       return current.tab
@@ -131,9 +130,9 @@ export class ActionContext {
 
   /** The pane to act on: the current pane, or else the focused one. No other pane stands in for one that has closed. */
   get pane(): Pane {
-    const current = this.reached
+    const current = this.currentPane
     if (current?.closed) throw new Failure(`pane %${current.id} has closed`)
-    return current ?? this.tab.focused
+    return current ?? this.tab.focusedPane
   }
 
   /** The viewers of the clients that show the session, most recently used first. */
@@ -163,10 +162,10 @@ export class ActionContext {
   }
 
   /** Focuses a pane, shows its tab, and makes it the current pane for the actions that follow. */
-  reach(pane: Pane): void {
-    pane.session.reveal(pane)
-    this.foundSession = pane.session
-    this.reached = pane
+  goToPane(pane: Pane): void {
+    pane.session.revealPane(pane)
+    this.fallbackSession = pane.session
+    this.currentPane = pane
   }
 
   /**
@@ -175,8 +174,8 @@ export class ActionContext {
    */
   withSession(key: string, work: (session: Session) => void): void {
     const { workspace, session: current } = this
-    const existing = workspace.resolve(key, current)
-    const session = existing ?? workspace.create({ ...workspace.identityFor(key), size: current.size })
+    const existing = workspace.resolveSessionKey(key, current)
+    const session = existing ?? workspace.createSession({ ...workspace.identityFor(key), size: current.size })
     try {
       work(session)
       this.caller.viewer?.switchTo(session)

@@ -2,7 +2,7 @@
  * Opens, finds and closes a pane's copy mode, for the actions that scroll, search and select.
  * Copy mode is a still picture of a terminal and its history, which covers the pane while the program runs on.
  */
-import { CopyMode } from '../ui/copy-mode.ts'
+import { CopyMode } from '../ui/copy/copy-mode.ts'
 import type { Pane } from '../workspace/model.ts'
 import type { ActionContext } from './context.ts'
 

@@ -17,7 +17,7 @@ export interface CliForm<F extends Flags = Flags> extends Omit<Syntax<F>, 'doc'>
    */
   toArgs?(flags: FlagValues<F>, operands: string[], warn: (message: string) => void): JsonArgs
   /** A command line that begins with this command creates a session if there is none, and attaches to it. */
-  readonly opens?: true
+  readonly opensSession?: true
 }
 
 /** One verb. Key bindings, command lines, the palette, menus, help and the reference all come from this record. */
@@ -38,7 +38,7 @@ export interface Action<A extends Fields = Fields, F extends Flags = Flags> exte
   /** Throws a `UsageError` for arguments that are each valid, but wrong together. */
   validate?(args: ValuesOf<A>, catalog: ActionCatalog): void
   /** Whether the action prints something or waits for a result. A command line with such an action does not attach. */
-  answers?(args: ValuesOf<A>): boolean
+  producesOutput?(args: ValuesOf<A>): boolean
   /** Whether the action can do anything just now. If it cannot, its key goes to the pane's program instead. */
   applies?(context: ActionContext, args: ValuesOf<A>): boolean
   /**
@@ -69,7 +69,7 @@ export function defineAction<
 }
 
 /** A command that does nothing. `toArgs` returns it for a line that asks for nothing, such as a bare `focus-tab`. */
-export const NOTHING = { action: 'multipleActions', actions: [] }
+export const DO_NOTHING = { action: 'multipleActions', actions: [] }
 
 export function capitalised(word: string): string {
   return word[0]!.toUpperCase() + word.slice(1)

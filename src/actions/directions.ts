@@ -50,7 +50,7 @@ export function paneToward(from: Pane, direction: PaneDirection): Pane | undefin
   const inReadingOrder = tab.panes
   switch (direction) {
     case 'previous':
-      return tab.recent.find((pane) => pane !== from)
+      return tab.recentPanes.find((pane) => pane !== from)
     case 'first':
       return inReadingOrder[0]
     case 'nextInOrder':

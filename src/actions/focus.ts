@@ -3,7 +3,7 @@ import { UsageError } from '../base/errors.ts'
 import { tabSwitcherMode } from '../settings/definitions.ts'
 import { integer } from '../settings/value-types.ts'
 import type { ActionContext } from './context.ts'
-import { defineAction, NOTHING, numbered, type Action, type JsonArgs } from './define.ts'
+import { defineAction, DO_NOTHING, numbered, type Action, type JsonArgs } from './define.ts'
 import {
   describeDirection,
   directionArg,
@@ -19,7 +19,7 @@ import { paneArg, paneFlag, tabAt } from './targets.ts'
 const LAST_TAB_INDEX = 2 ** 32 - 1
 
 function showTab(context: ActionContext, index: number): void {
-  context.reach(tabAt(context.session, index).focused)
+  context.goToPane(tabAt(context.session, index).focusedPane)
 }
 
 /** Defines the action that goes one tab to the right or to the left. It wraps around at the ends of the tab bar. */
@@ -38,7 +38,7 @@ function adjacentTabAction(name: string, direction: 'next' | 'previous'): Action
       }
       const { tabs } = context.session
       const adjacentTab = tabs.at((context.tab.index + step) % tabs.length)!
-      context.reach(adjacentTab.focused)
+      context.goToPane(adjacentTab.focusedPane)
     },
   })
 }
@@ -54,7 +54,7 @@ function focusTabArgs(
   if (next) return { action: 'nextTab', tabSwitcherMode: 'disabled' }
   if (previous) return { action: 'prevTab', tabSwitcherMode: 'disabled' }
   if (target !== undefined) return { index: target }
-  if (operand === undefined) return NOTHING
+  if (operand === undefined) return DO_NOTHING
   // An operand that is not a number is passed on as it is, so that the check of `index` can quote it in its error.
   return { index: /^\d+$/.test(operand) ? Number(operand) : operand }
 }
@@ -115,14 +115,14 @@ export const focusActions = [
       flags: { pane: paneFlag },
       toArgs(flags, [operand]) {
         const pane = operand ?? flags.pane
-        return pane === undefined ? NOTHING : { pane }
+        return pane === undefined ? DO_NOTHING : { pane }
       },
       examples: ['focus-pane -t 1', 'focus-pane -t %7'],
     },
     run(context, { id, pane }) {
       // Windows Terminal calls the argument `id`, but it is an index, and not the `%ID` of wtx.
       const target = pane ?? { written: String(id), index: id }
-      context.reach(context.paneAt(target))
+      context.goToPane(context.paneAt(target))
     },
   }),
 
@@ -140,11 +140,11 @@ export const focusActions = [
       flags: { direction: directionFlag },
       toArgs(flags, [operand]) {
         const direction = operand ?? flags.direction
-        return direction === undefined ? NOTHING : { direction }
+        return direction === undefined ? DO_NOTHING : { direction }
       },
       examples: ['move-focus left', 'move-focus -d previous'],
     },
-    applies: ({ pane }) => pane.tab.recent.length > 1,
-    run: (context, { direction }) => context.reach(paneToward(context.pane, direction) ?? context.pane),
+    applies: ({ pane }) => pane.tab.recentPanes.length > 1,
+    run: (context, { direction }) => context.goToPane(paneToward(context.pane, direction) ?? context.pane),
   }),
 ]

@@ -10,7 +10,7 @@ import { causeOf, Failure } from '../base/errors.ts'
 import type { Dialogs } from '../input/dialogs.ts'
 import { expandPath } from '../settings/programs.ts'
 import { color, integer, oneOf, text } from '../settings/value-types.ts'
-import type { CopyMode } from '../ui/copy-mode.ts'
+import type { CopyMode } from '../ui/copy/copy-mode.ts'
 import type { ActionContext } from './context.ts'
 import {
   copyModeOf,
@@ -30,7 +30,7 @@ const CLEAR_TITLES = { all: 'Clear the screen and history', screen: 'Clear the s
 
 /** A full-screen program runs on the alternate screen, which has no history. It may want the scrolling keys itself. */
 function hasHistory({ pane }: ActionContext): boolean {
-  return pane.content.terminal?.screen.alternate === false
+  return pane.content.terminal?.screen.isAlternate === false
 }
 
 /** Defines an action that scrolls by the number of rows in its `rowsToScroll` argument. */
@@ -63,13 +63,13 @@ function scrollAction(name: string, title: string, distance: (mode: CopyMode) =>
 async function scrollToMark(mode: CopyMode, which: 'previous' | 'next' | 'first' | 'last'): Promise<void> {
   switch (which) {
     case 'previous':
-      return mode.jumpToMark(UPWARD)
+      return mode.jumpToPromptOrBookmark(UPWARD)
     case 'next':
-      return mode.jumpToMark(DOWNWARD)
+      return mode.jumpToPromptOrBookmark(DOWNWARD)
     case 'first':
-      return mode.jumpToMark(DOWNWARD, await mode.snapshot.top())
+      return mode.jumpToPromptOrBookmark(DOWNWARD, await mode.snapshot.findFirstRow())
     case 'last':
-      return mode.jumpToMark(UPWARD, mode.snapshot.last)
+      return mode.jumpToPromptOrBookmark(UPWARD, mode.snapshot.lastRow)
   }
 }
 
@@ -102,7 +102,7 @@ export const historyActions = [
   scrollAction('scrollUpPage', 'Scroll up a page', (mode) => -mode.rows),
   scrollAction('scrollDownPage', 'Scroll down a page', (mode) => mode.rows),
   // The history's rows have negative numbers, so the top row's number is a distance that always reaches it.
-  scrollAction('scrollToTop', 'Scroll to the top of history', (mode) => mode.snapshot.top()),
+  scrollAction('scrollToTop', 'Scroll to the top of history', (mode) => mode.snapshot.findFirstRow()),
   scrollAction('scrollToBottom', 'Scroll to the bottom', () => Infinity),
 
   defineAction({
@@ -164,7 +164,7 @@ export const historyActions = [
     title: 'Add a mark',
     run(context, args) {
       const { terminal } = context.terminalAt()
-      terminal.shell.addMark('user', args.color)
+      terminal.shell.addRowMarker('user', args.color)
     },
   }),
 
@@ -178,8 +178,8 @@ export const historyActions = [
       const mode = copyModeOf(context)
       const snapshot = mode?.snapshot ?? terminal.snapshot()
       const cursor = mode?.cursor ?? terminal.screen.cursor
-      const rowMarkers = snapshot.row(cursor.y)?.marks ?? []
-      for (const marker of rowMarkers) terminal.shell.clearedMarks.add(marker.command)
+      const rowMarkers = snapshot.row(cursor.y)?.markers ?? []
+      for (const marker of rowMarkers) terminal.shell.clearedIds.add(marker.command)
       context.pane.redraw()
     },
   }),
@@ -188,7 +188,7 @@ export const historyActions = [
     name: 'clearAllMarks',
     doc: 'Forget every bookmark and earlier prompt, so that `scrollToMark` passes them.',
     title: 'Clear all marks',
-    run: (context) => context.terminalAt().terminal.shell.clearMarks(),
+    run: (context) => context.terminalAt().terminal.shell.clearRowMarkers(),
   }),
 
   defineAction({

@@ -1,5 +1,5 @@
 /** The actions that list sessions, tabs, panes and keys, as a table or as JSON. Scripts rely on the rows' keys. */
-import { chordNeeds, parseChord } from '../input/keys.ts'
+import { requiredKeyProtocol, parseChord } from '../input/key-names.ts'
 import { commandJson } from '../settings/report.ts'
 import { boolean } from '../settings/value-types.ts'
 import { formatListing } from '../text/table.ts'
@@ -40,7 +40,7 @@ function listingAction({ subject, aliases = [], doc, sessionless, columns, items
       flags: { json: { doc: jsonArg.doc } },
       examples: [`list-${subject} --json`],
     },
-    answers: () => true,
+    producesOutput: () => true,
     run: (context, { json }) => context.caller.print(formatListing(items(context), columns, json)),
   })
 }
@@ -62,7 +62,7 @@ function tabItem(tab: Tab): ListedItem {
     index: tab.index,
     title: tab.title,
     active: tab === tab.session.activeTab,
-    panes: tab.recent.length,
+    panes: tab.recentPanes.length,
     zoomed: tab.zoomed,
   }
 }
@@ -83,7 +83,7 @@ function paneItem(pane: Pane): ListedItem {
     top: pane.rect.y,
     cols: pane.size.cols,
     rows: pane.size.rows,
-    active: tab.focused === pane,
+    active: tab.focusedPane === pane,
     exitCode: content.terminal?.exit?.code ?? null,
     readOnly: pane.readOnly,
     file: content.location ?? null,
@@ -94,7 +94,7 @@ function keyItems(context: ActionContext): ListedItem[] {
   const hasExtendedKeys = hostHasExtendedKeys(context)
   const { keymap } = context.settings
   return keymap.bindings.map((binding) => {
-    const obstacle = obstacleToSending(keymap.label(binding), { hasExtendedKeys })
+    const obstacle = obstacleToSending(keymap.labelOf(binding), { hasExtendedKeys })
     return {
       keys: binding.keys,
       command: commandJson(binding.command),
@@ -107,7 +107,7 @@ function keyItems(context: ActionContext): ListedItem[] {
 
 /** Says why the user's terminal cannot send a sequence of keys, such as `ctrl+b ctrl+enter`, if it cannot. */
 function obstacleToSending(sequence: string, { hasExtendedKeys }: { hasExtendedKeys: boolean }): string | undefined {
-  const needs = sequence.split(' ').map((chord) => chordNeeds(parseChord(chord)))
+  const needs = sequence.split(' ').map((chord) => requiredKeyProtocol(parseChord(chord)))
   if (needs.includes('impossible')) return 'no terminal can send this'
   if (needs.includes('extended') && !hasExtendedKeys) return 'this terminal cannot send this: it needs extended keys'
   return undefined
@@ -118,7 +118,7 @@ function hostHasExtendedKeys(context: ActionContext): boolean {
   const { caller } = context
   let viewer = caller.viewer
   if (!viewer && caller.pane) {
-    const session = context.foundSession ?? caller.pane.session
+    const session = context.fallbackSession ?? caller.pane.session
     viewer = context.services.viewers().find((candidate) => candidate.shows(session))
   }
   if (viewer) return viewer.ports.host.extendedKeys

@@ -10,8 +10,6 @@ import type { NewPaneArgs } from './new-pane-args.ts'
 import { checkNotebook, pickNotebook, readNotebook } from './notebook-loading.ts'
 import { originDirectory } from './origin.ts'
 
-export { checkNotebook, loadNotebook } from './notebook-loading.ts' // MOVED
-
 /** Matches a variable as Windows writes it, such as `%USERPROFILE%`. */
 const WINDOWS_VARIABLE = /%\w\w+%/g
 
@@ -34,7 +32,7 @@ export async function openPane(
 ): Promise<void> {
   const open = (createContent: ContentFactory): void => {
     const pane = place(createContent)
-    context.reach(pane)
+    context.goToPane(pane)
     if (args.printId) context.caller.print(`%${pane.id}\n`)
   }
   const origin = originOf(context, args, duplicated)

@@ -31,7 +31,7 @@ const UNLABELLED_DOC = 'Also run the blocks with no label, in a file that labels
 
 /** The notebook that the command line has just opened or focused, or else the tab's. */
 function currentNotebook(context: ActionContext): NotebookPane {
-  const { reached } = context
+  const { currentPane: reached } = context
   const isAtNotebook = reached && !reached.closed && notebookOf(reached)
   const pane = isAtNotebook ? reached : notebookPaneOf(context.tab)
   if (pane) return notebookOf(pane)!
@@ -139,7 +139,7 @@ export const notebookRunActions = [
       },
       examples: ['run-block 2 build --wait', 'run-block --section Install'],
     },
-    answers: ({ wait }) => !!wait,
+    producesOutput: ({ wait }) => !!wait,
     async run(context, { id = [], name, section, from, all, ...args }) {
       const pane = currentNotebook(context)
       const { notebook } = pane

@@ -7,7 +7,7 @@ import { boolean, text } from '../settings/value-types.ts'
 import { notebookOf, notebookPaneOf } from '../workspace/notebook-pane.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
-import { checkNotebook, loadNotebook } from './new-pane.ts'
+import { checkNotebook, loadNotebook } from './notebook-loading.ts'
 import { notebookRunActions } from './notebook-runs.ts'
 
 /** A notebook opens to the right of the shell, and takes this share of its width. */
@@ -39,14 +39,14 @@ export const notebookActions = [
     title: ({ path }) => (path ? `Open notebook ${path}` : 'Open a notebook…'),
     cli: {
       names: ['open'],
-      opens: true,
+      opensSession: true,
       operands: 'FILE|URL',
       completes: 'file',
       flags: { print: { short: 'P', doc: "Print the new pane's id." } },
       toArgs: ({ print }, [path]) => ({ path, printId: print }),
       examples: ['open README.md', 'open https://github.com/OWNER/REPO'],
     },
-    answers: ({ printId }) => !!printId,
+    producesOutput: ({ printId }) => !!printId,
     check: checkNotebook,
     load: loadNotebook,
     run: (context, args) => context.run({ ...NOTEBOOK_SPLIT, ...args }),
@@ -56,7 +56,7 @@ export const notebookActions = [
     name: 'tour',
     doc: 'Open a notebook that teaches wtx by being run.',
     title: 'Take the tour',
-    cli: { names: ['tour'], opens: true, examples: ['tour'] },
+    cli: { names: ['tour'], opensSession: true, examples: ['tour'] },
     load: (context) => loadNotebook(context, { path: freshTour(context) }),
     run: (context) => context.run({ ...NOTEBOOK_SPLIT, path: freshTour(context) }),
   }),
@@ -69,7 +69,7 @@ export const notebookActions = [
       const notebook = notebookPaneOf(context.tab)
       if (!notebook) return context.run(NOTEBOOK_SPLIT)
       const targetOfFocusedNotebook = notebookOf(context.pane)?.target
-      context.reach(targetOfFocusedNotebook ?? notebook)
+      context.goToPane(targetOfFocusedNotebook ?? notebook)
     },
   }),
 

@@ -16,5 +16,5 @@ export function showOverlay(context: ActionContext, show: (viewer: Viewer) => Pr
     const hasStarted = ports.run(command, pane.closed ? undefined : pane)
     if (!hasStarted) viewer.notify(`"${ports.catalog.title(command)}" does not apply now`)
   }
-  show(viewer).then(runChosen).catch(ports.fail)
+  show(viewer).then(runChosen).catch(ports.reportError)
 }

@@ -31,7 +31,7 @@ const shareType = valueType(
 /** Opens a pane in a new tab. If `duplicated` is given, the new pane takes that pane's profile and directory. */
 function openTab(context: ActionContext, args: NewPaneArgs, duplicated?: Pane): Promise<void> {
   const placeInNewTab = (createContent: ContentFactory): Pane =>
-    context.session.openTab((tab) => tab.add(createContent)).focused
+    context.session.openTab((tab) => tab.addPane(createContent)).focusedPane
   return openPane(context, args, placeInNewTab, duplicated)
 }
 
@@ -66,14 +66,14 @@ export const openingActions = [
     title: (args) => titleWithDetails('New tab', args),
     cli: {
       names: ['new-tab', 'nt'],
-      opens: true,
+      opensSession: true,
       trailing: true,
       operands: '[PROGRAM...]',
       flags: newPaneFlags,
       toArgs: newPaneArgsFromFlags,
       examples: ['new-tab -d /var/log less syslog', 'new-tab --title build make \\; split-pane'],
     },
-    answers: ({ printId }) => printId === true,
+    producesOutput: ({ printId }) => printId === true,
     check: checkNewPane,
     load: loadNotebook,
     run: (context, args) => openTab(context, args),
@@ -117,7 +117,7 @@ export const openingActions = [
     },
     cli: {
       names: ['split-pane', 'sp'],
-      opens: true,
+      opensSession: true,
       trailing: true,
       operands: '[PROGRAM...]',
       flags: {
@@ -142,7 +142,7 @@ export const openingActions = [
       },
       examples: ['split-pane -H -% 30 top', 'split-pane -t 1 -D -P'],
     },
-    answers: ({ printId }) => printId === true,
+    producesOutput: ({ printId }) => printId === true,
     check(context, args) {
       // A plain duplicate names nothing that could be missing, and the pane that it copies may not have opened yet.
       const isPlainDuplicate = args.splitMode === 'duplicate' && !args.commandline && !args.startingDirectory
@@ -153,17 +153,17 @@ export const openingActions = [
       const requestedTarget = context.paneAt(pane)
       if (contentArgs.type === 'snippets') {
         // A tab needs only one list of snippets.
-        const existing = requestedTarget.tab.recent.find(({ content }) => content.type === 'snippets')
-        if (existing) return context.reach(existing)
+        const existing = requestedTarget.tab.recentPanes.find(({ content }) => content.type === 'snippets')
+        if (existing) return context.goToPane(existing)
       }
 
       const placeBesideTarget = (createContent: ContentFactory): Pane => {
         // The target may have closed while a notebook was being chosen or read.
-        const target = requestedTarget.closed ? context.tab.focused : requestedTarget
+        const target = requestedTarget.closed ? context.tab.focusedPane : requestedTarget
         // The zoom ends first, so that the side is chosen by the target's real shape.
         target.tab.zoomed = false
         const direction = split === 'auto' ? target.roomiestSide : split
-        return target.tab.add(createContent, { target, direction, share: size })
+        return target.tab.addPane(createContent, { target, direction, share: size })
       }
       const duplicated = splitMode === 'duplicate' ? requestedTarget : undefined
       return openPane(context, contentArgs, placeBesideTarget, duplicated)
@@ -188,8 +188,8 @@ export const openingActions = [
     async run(context, args) {
       const { session, workspace, viewers } = context
       const placeInNewSession = (createContent: ContentFactory): Pane => {
-        const newSession = workspace.open({ size: session.size }, (tab) => tab.add(createContent))
-        return newSession.activeTab!.focused
+        const newSession = workspace.openSession({ size: session.size }, (tab) => tab.addPane(createContent))
+        return newSession.activeTab!.focusedPane
       }
       await openPane(context, args, placeInNewSession)
       // The new pane is now the current one, so `context.session` is the new session.
@@ -205,7 +205,7 @@ export const openingActions = [
     applies: ({ session }) => session.reopeners.length > 0,
     async run(context) {
       const reopen = context.session.reopeners.pop()
-      if (reopen) context.reach(await reopen(context.caller))
+      if (reopen) context.goToPane(await reopen(context.caller))
     },
   }),
 ]

@@ -14,7 +14,7 @@ export function originDirectory(context: ActionContext, duplicated?: Pane): stri
 }
 
 function paneOfKeyPress(context: ActionContext): Pane | undefined {
-  const pane = context.reached
+  const pane = context.currentPane
   return context.caller.viewer && pane && !pane.closed ? pane : undefined
 }
 

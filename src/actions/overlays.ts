@@ -5,9 +5,9 @@ import type { Command } from '../settings/action-catalog.ts'
 import { oneOf } from '../settings/value-types.ts'
 import { parseHexColor } from '../text/style.ts'
 import { formatTable } from '../text/table.ts'
-import { COPY_KEYS } from '../ui/copy-keys.ts'
-import { showContextMenu, showNewTabMenu } from '../ui/menus.ts'
-import { showPalette } from '../ui/palette.ts'
+import { COPY_KEYS } from '../ui/copy/keys.ts'
+import { showContextMenu, showNewTabMenu } from '../ui/overlays/menus.ts'
+import { showPalette } from '../ui/overlays/palette.ts'
 import type { Session } from '../workspace/model.ts'
 import { defineAction } from './define.ts'
 import { showOverlay } from './on-screen.ts'
@@ -116,7 +116,7 @@ export const overlayActions = [
           hint: 'or type #RRGGBB',
           items,
           // A colour that is typed out replaces the list.
-          instead: (query) => (parseHexColor(query) ? [tabColorChoice(query, query)] : undefined),
+          itemsForQuery: (query) => (parseHexColor(query) ? [tabColorChoice(query, query)] : undefined),
         }),
       )
     },
@@ -130,7 +130,7 @@ export const overlayActions = [
       const { keymap } = context.settings
       const boundKeys = keymap.bindings.map((binding) => ({
         label: context.services.catalog.title(binding.command),
-        keys: keymap.label(binding),
+        keys: keymap.labelOf(binding),
         value: binding.command,
       }))
       // Copy mode's keys are not actions, so choosing one of them only enters copy mode.
@@ -153,7 +153,7 @@ export const overlayActions = [
     name: 'showMessages',
     doc: 'Read the messages that have been shown.',
     title: 'Show messages',
-    run: ({ viewer }) => viewer.show('Messages', viewer.messages.record || 'There have been none.'),
+    run: ({ viewer }) => viewer.show('Messages', viewer.messages.recentText || 'There have been none.'),
   }),
 
   defineAction({

@@ -1,13 +1,13 @@
 /** The actions that change panes that are already open. */
 import { UsageError } from '../base/errors.ts'
-import { nudge } from '../layout/arrange.ts'
-import { evenOut, swap, turn } from '../layout/tree.ts'
+import { resizePane } from '../layout/arrange.ts'
+import { evenOut, swapLeaves, toggleSplitAxis } from '../layout/tree.ts'
 import { integer, oneOf, text } from '../settings/value-types.ts'
 import type { Pane, Session } from '../workspace/model.ts'
 import { checkScheme } from '../workspace/terminal-plan.ts'
 import { closePane, confirmClosing } from './closing.ts'
 import type { ActionContext } from './context.ts'
-import { defineAction, NOTHING, numbered, type Action } from './define.ts'
+import { defineAction, DO_NOTHING, numbered, type Action } from './define.ts'
 import {
   describeDirection,
   directionArg,
@@ -25,18 +25,18 @@ function movePane(context: ActionContext, pane: Pane, session: Session, tabIndex
   if (!tab) return movePaneToNewTab(context, pane, session)
   if (tab === pane.tab) return
 
-  const target = tab.focused
+  const target = tab.focusedPane
   // The zoom ends first, so that the side is chosen by the target's real shape.
   tab.zoomed = false
-  tab.add(pane, { target, direction: target.roomiestSide, share: 0.5 })
-  context.reach(pane)
+  tab.addPane(pane, { target, direction: target.roomiestSide, share: 0.5 })
+  context.goToPane(pane)
 }
 
 function movePaneToNewTab(context: ActionContext, pane: Pane, session: Session): void {
-  const alreadyHasOwnTab = session === pane.session && pane.tab.recent.length === 1
+  const alreadyHasOwnTab = session === pane.session && pane.tab.recentPanes.length === 1
   if (alreadyHasOwnTab) return
-  session.openTab((tab) => tab.add(pane))
-  context.reach(pane)
+  session.openTab((tab) => tab.addPane(pane))
+  context.goToPane(pane)
 }
 
 /** Defines an action that sets a pane's read-only flag to whatever `newValue` makes of the old one. */
@@ -49,7 +49,7 @@ function readOnlyAction(name: string, title: string, newValue: (wasReadOnly: boo
     run(context, args) {
       const pane = context.paneAt(args.pane)
       pane.readOnly = newValue(pane.readOnly)
-      pane.session.changed()
+      pane.session.notifyChanged()
     },
   })
 }
@@ -80,7 +80,7 @@ export const paneActions = [
       },
       toArgs({ tab, to, pane }) {
         const hasDestination = tab !== undefined || to !== undefined
-        return hasDestination ? { index: tab, window: to, pane } : NOTHING
+        return hasDestination ? { index: tab, window: to, pane } : DO_NOTHING
       },
       examples: ['move-pane -t 1', 'move-pane --to work'],
     },
@@ -116,7 +116,7 @@ export const paneActions = [
     run(context, args) {
       const pane = context.paneAt(args.pane)
       const other = paneToward(pane, args.direction)
-      if (other) pane.tab.layout = swap(pane.tab.layout, pane.id, other.id)
+      if (other) pane.tab.layout = swapLeaves(pane.tab.layout, pane.id, other.id)
     },
   }),
 
@@ -153,7 +153,7 @@ export const paneActions = [
     },
     run(context, { direction, cells, pane }) {
       const { tab, id } = context.paneAt(pane)
-      tab.layout = nudge(tab.layout, tab.area, id, direction, cells)
+      tab.layout = resizePane(tab.layout, tab.area, id, direction, cells)
     },
   }),
 
@@ -165,7 +165,7 @@ export const paneActions = [
     cli: { names: ['zoom-pane'], flags: { pane: paneFlag }, examples: ['zoom-pane -t 1'] },
     run(context, args) {
       const pane = context.paneAt(args.pane)
-      const wasZoomed = pane.tab.zoomed && pane.tab.focused === pane
+      const wasZoomed = pane.tab.zoomed && pane.tab.focusedPane === pane
       pane.tab.focus(pane)
       pane.tab.zoomed = !wasZoomed
     },
@@ -188,7 +188,7 @@ export const paneActions = [
     doc: 'Close every other pane of the tab.',
     title: 'Close the other panes',
     run(context) {
-      const others = context.tab.recent.filter((pane) => pane !== context.pane)
+      const others = context.tab.recentPanes.filter((pane) => pane !== context.pane)
       return confirmClosing(context, 'the rest of this tab', others, () => others.forEach(closePane))
     },
   }),
@@ -209,7 +209,7 @@ export const paneActions = [
     doc: "Turn the pane's split from side by side to stacked, or back.",
     title: 'Turn the split',
     run({ tab, pane }) {
-      tab.layout = turn(tab.layout, pane.id)
+      tab.layout = toggleSplitAxis(tab.layout, pane.id)
     },
   }),
 
@@ -228,7 +228,7 @@ export const paneActions = [
     title: 'Toggle broadcast input',
     run({ tab }) {
       tab.broadcast = !tab.broadcast
-      tab.session.changed()
+      tab.session.notifyChanged()
     },
   }),
 
@@ -262,7 +262,7 @@ export const paneActions = [
       const terminalPane = context.terminalAt()
       terminalPane.colorScheme = colorScheme
       terminalPane.terminal.colorsChanged()
-      context.session.changed()
+      context.session.notifyChanged()
     },
   }),
 ]

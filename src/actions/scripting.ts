@@ -1,7 +1,8 @@
 /** The actions with which a script, or a key binding, types into a pane and reads its text. */
 import { Failure } from '../base/errors.ts'
 import type { InputEvent } from '../input/events.ts'
-import { keyEvent, parseChord, parseKeyWord } from '../input/keys.ts'
+import { keyEvent } from '../input/key-events.ts'
+import { parseChord, parseKeyWord } from '../input/key-names.ts'
 import { characterKey } from '../input/sequences.ts'
 import { boolean, listOf, text } from '../settings/value-types.ts'
 import { visible } from '../text/visible.ts'
@@ -63,7 +64,7 @@ async function typeText(context: ActionContext, pane: Pane, typed: string): Prom
  */
 function terminalPaneFor(pane: Pane): Pane | undefined {
   if (pane.content.terminal) return pane
-  return notebookOf(pane)?.target ?? pane.tab.recent.find(({ content }) => content.terminal)
+  return notebookOf(pane)?.target ?? pane.tab.recentPanes.find(({ content }) => content.terminal)
 }
 
 export const scriptingActions = [
@@ -103,7 +104,7 @@ export const scriptingActions = [
       const target = terminalPaneFor(pane)
       sendableTerminal(target).write(input)
       if (!tab.broadcast) return
-      const otherReceivers = tab.recent.filter((other) => other !== target && !other.readOnly)
+      const otherReceivers = tab.recentPanes.filter((other) => other !== target && !other.readOnly)
       for (const other of otherReceivers) other.content.terminal?.write(input)
     },
   }),
@@ -112,7 +113,7 @@ export const scriptingActions = [
     name: 'sendPrefix',
     doc: 'Send the prefix key to the program.',
     title: 'Send the prefix',
-    run: ({ tab, settings, user }) => tab.type(parseChord(settings.globals.prefix), user),
+    run: ({ tab, settings, user }) => tab.sendUserInput(parseChord(settings.globals.prefix), user),
   }),
 
   defineAction({
@@ -131,7 +132,7 @@ export const scriptingActions = [
       },
       examples: ['capture-pane -t 1 --history --join'],
     },
-    answers: () => true,
+    producesOutput: () => true,
     run(context, { pane, ...options }) {
       const { content } = context.paneAt(pane)
       context.caller.print(content.capture(options))

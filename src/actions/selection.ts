@@ -2,7 +2,7 @@
 import { Failure } from '../base/errors.ts'
 import { anything, boolean, oneOf } from '../settings/value-types.ts'
 import { plural } from '../text/table.ts'
-import type { CopyMode } from '../ui/copy-mode.ts'
+import type { CopyMode } from '../ui/copy/copy-mode.ts'
 import type { ActionContext } from './context.ts'
 import { copyModeOf, DOWNWARD, enterCopyMode, isInCopyMode, leaveCopyMode, UPWARD } from './copy-mode-access.ts'
 import { defineAction, type Action } from './define.ts'
@@ -30,13 +30,14 @@ function selectByShellMarksAction(name: string, kind: 'input' | 'output', noun: 
       direction: { type: oneOf(['prev', 'next'], { previous: 'prev' }), default: 'prev', doc: 'Which way to look.' },
     },
     title: ({ direction }) => `Select the ${direction === 'prev' ? 'previous' : 'next'} ${noun}`,
-    run: ({ pane }, { direction }) => enterCopyMode(pane).selectMarked(kind, direction === 'prev' ? UPWARD : DOWNWARD),
+    run: ({ pane }, { direction }) =>
+      enterCopyMode(pane).selectCommandText(kind, direction === 'prev' ? UPWARD : DOWNWARD),
   })
 }
 
 /** Returns what was last copied. The `trimPaste` setting drops the white space at the end of a single line. */
 function textToPaste({ workspace, settings }: ActionContext): string {
-  const copied = workspace.buffer
+  const copied = workspace.pasteBuffer
   if (!copied) throw new Failure('nothing has been copied')
   const trimmed = copied.trimEnd()
   const isSingleLine = !trimmed.includes('\n')
@@ -67,7 +68,7 @@ async function paste(context: ActionContext): Promise<void> {
   // Terminals paste a line break as a carriage return, which is what the Enter key sends.
   const event = { type: 'paste', text: text.replace(/\r?\n/g, '\r') } as const
   // A paste into the focused pane goes through the tab, which broadcasts it as it does typing.
-  if (pane === pane.tab.focused) await pane.tab.type(event, user)
+  if (pane === pane.tab.focusedPane) await pane.tab.sendUserInput(event, user)
   else await pane.input(event, user)
 }
 
@@ -80,7 +81,7 @@ export const selectionActions = [
     title: ({ pageUp }) => (pageUp ? 'Copy mode, a page up' : 'Copy mode'),
     run(context, { pageUp }) {
       // A pane that has only been scrolled has a copy mode too, but one that does not take the keys.
-      const takesKeys = copyModeOf(context)?.byKeys
+      const takesKeys = copyModeOf(context)?.takesKeys
       if (takesKeys && !pageUp) return leaveCopyMode(context.pane)
       const mode = enterCopyMode(context.pane)
       if (pageUp) mode.scroll(-mode.rows)
@@ -115,7 +116,7 @@ export const selectionActions = [
     doc: 'Paste what was last copied in wtx. With nothing to paste, the key goes to the program.',
     builtIns: { PasteFromClipboard: {} },
     title: 'Paste',
-    applies: ({ workspace }) => Boolean(workspace.buffer),
+    applies: ({ workspace }) => Boolean(workspace.pasteBuffer),
     run: paste,
   }),
 
@@ -125,8 +126,8 @@ export const selectionActions = [
     title: 'Select all',
     async run({ pane }) {
       const mode = enterCopyMode(pane)
-      const start = { x: 0, y: await mode.snapshot.top() }
-      const end = { x: Infinity, y: mode.snapshot.lastText }
+      const start = { x: 0, y: await mode.snapshot.findFirstRow() }
+      const end = { x: Infinity, y: mode.snapshot.lastTextRow }
       mode.select({ start, end })
     },
   }),
@@ -147,7 +148,7 @@ export const selectionActions = [
     doc: "Move the cursor to the selection's other end.",
     title: "Switch the selection's end",
     applies: hasSelection,
-    run: (context) => requireSelection(context).swapEnds(),
+    run: (context) => requireSelection(context).swapSelectionEnds(),
   }),
 
   defineAction({
@@ -172,7 +173,7 @@ export const selectionActions = [
       // A copy mode that is open already shows an older picture, which may lack the last command.
       leaveCopyMode(pane)
       const mode = enterCopyMode(pane)
-      await mode.selectMarked('output', UPWARD).finally(() => mode.copyAndClose(user))
+      await mode.selectCommandText('output', UPWARD).finally(() => mode.copyAndClose(user))
     },
   }),
 ]

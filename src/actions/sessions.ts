@@ -24,7 +24,7 @@ const SWITCH_TITLES = { next: 'Next session', previous: 'Previous session', last
 
 /** Returns the session that has this name or id or, if an action was given neither, the current session. */
 function chosenSession(context: ActionContext, nameOrId: string | undefined): Session {
-  return nameOrId === undefined ? context.session : context.workspace.get(nameOrId)
+  return nameOrId === undefined ? context.session : context.workspace.requireSession(nameOrId)
 }
 
 /** Returns the session that the client showed before, or its neighbour in the order of ids, which wraps around. */
@@ -33,7 +33,7 @@ function sessionToward(
   direction: keyof typeof SWITCH_TITLES,
 ): Session | undefined {
   // The session that was shown before may have ended since.
-  if (direction === 'last') return workspace.sessions.find((session) => session === viewer.previous)
+  if (direction === 'last') return workspace.sessions.find((session) => session === viewer.previousSession)
 
   const byId = workspace.sessions.toSorted((a, b) => a.id - b.id)
   const step = direction === 'next' ? 1 : -1
@@ -102,7 +102,7 @@ export const sessionActions = [
     title: ({ direction, session }) => (session ? `Go to session ${session}` : SWITCH_TITLES[direction]),
     run(context, args) {
       const { viewer, workspace } = context
-      if (args.session) return viewer.switchTo(workspace.get(args.session))
+      if (args.session) return viewer.switchTo(workspace.requireSession(args.session))
       const session = sessionToward(context, args.direction)
       if (!session || session === viewer.session) throw new Failure('there is no other session')
       viewer.switchTo(session)
@@ -157,7 +157,7 @@ export const sessionActions = [
     sessionless: true,
     cli: {
       names: ['restore'],
-      opens: true,
+      opensSession: true,
       operands: '[NAME]',
       flags: {
         list: { doc: 'List the saved sessions instead.' },
@@ -181,8 +181,8 @@ export const sessionActions = [
       if (workspace.store.problem) warn(workspace.store.problem)
 
       const lastUsed = sessions[0]!
-      context.reach(lastUsed.activeTab!.focused)
-      context.created.push(...sessions)
+      context.goToPane(lastUsed.activeTab!.focusedPane)
+      context.createdSessions.push(...sessions)
       caller.viewer?.switchTo(lastUsed)
     },
   }),
@@ -193,7 +193,7 @@ export const sessionActions = [
     args: { json: jsonArg },
     title: 'List saved sessions',
     sessionless: true,
-    answers: () => true,
+    producesOutput: () => true,
     run({ services, caller, user }, { json }) {
       const saved = services.saves.list((message) => user.notify(message, 'error'))
       caller.print(formatListing(saved, ['id', 'name', 'tabs', 'saved'], json))
@@ -206,7 +206,7 @@ export const sessionActions = [
     args: { session: { ...sessionArg, required: true, doc: 'The saved session, by name or id.' } },
     title: ({ session }) => `Forget saved session ${session}`,
     sessionless: true,
-    answers: () => true,
+    producesOutput: () => true,
     run: ({ services }, { session }) => services.saves.forget(session),
   }),
 
@@ -215,7 +215,7 @@ export const sessionActions = [
     doc: 'Print the commands that rebuild the session, as a file for `-f`.',
     title: 'Export the layout',
     cli: { names: ['export-layout'], examples: ['export-layout > work.wtx', '-f work.wtx'] },
-    answers: () => true,
+    producesOutput: () => true,
     run: ({ session, caller }) => caller.print(layoutFile(session)),
   }),
 ]

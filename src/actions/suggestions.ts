@@ -25,7 +25,7 @@ function earlierCommandChoices(terminal: Terminal): Choice<string>[] {
 
 /** Offers a `cd` to each directory that the shell has been in, newest first. */
 function earlierDirectoryChoices(terminal: Terminal): Choice<string>[] {
-  return distinctChoices(terminal.visited.map((directory) => `cd ${quoteWord(directory)}`))
+  return distinctChoices(terminal.visitedDirectories.map((directory) => `cd ${quoteWord(directory)}`))
 }
 
 function distinctChoices(texts: readonly string[]): Choice<string>[] {

@@ -5,16 +5,16 @@
 import type { Choice } from '../input/dialogs.ts'
 import { integer, listOf, oneOf } from '../settings/value-types.ts'
 import { plural } from '../text/table.ts'
-import { paneNumbersOverlay } from '../ui/prompts.ts'
+import { paneNumbersOverlay } from '../ui/overlays/pane-numbers.ts'
 import type { Pane, Session, Tab } from '../workspace/model.ts'
 import { defineAction } from './define.ts'
 import { showOverlay } from './on-screen.ts'
 
 function tabChoice(tab: Tab): Choice<Tab> {
-  const paneCount = tab.recent.length
+  const paneCount = tab.recentPanes.length
   return {
     label: tab.title,
-    icon: tab.focused.content.icon,
+    icon: tab.focusedPane.content.icon,
     keys: `tab ${tab.index}`,
     detail: paneCount > 1 ? plural(paneCount, 'pane') : undefined,
     value: tab,
@@ -74,7 +74,7 @@ export const switcherActions = [
           items,
           selected,
           digits: true,
-          anchors,
+          chooseOnReleaseOf: anchors,
           previewOf: (tab) => tab,
         })
         if (chosen && !chosen.closed) chosen.session.showTab(chosen)
@@ -87,10 +87,10 @@ export const switcherActions = [
     doc: "Choose one of the session's panes from a list.",
     title: 'Find pane…',
     run(context) {
-      const items = context.session.recentTabs.flatMap((tab) => tab.recent).map(paneChoice)
+      const items = context.session.recentTabs.flatMap((tab) => tab.recentPanes).map(paneChoice)
       showOverlay(context, async (viewer) => {
         const pane = await viewer.pick({ title: 'Panes', items, digits: true, previewOf: ({ tab }) => tab })
-        if (pane && !pane.closed) pane.session.reveal(pane)
+        if (pane && !pane.closed) pane.session.revealPane(pane)
       })
     },
   }),
@@ -121,8 +121,8 @@ export const switcherActions = [
     run(context) {
       const { tab } = context
       showOverlay(context, async (viewer) => {
-        const pane = await viewer.open<Pane | undefined>((close) => paneNumbersOverlay(tab, close))
-        if (pane && !pane.closed) pane.session.reveal(pane)
+        const pane = await viewer.openOverlay<Pane | undefined>((close) => paneNumbersOverlay(tab, close))
+        if (pane && !pane.closed) pane.session.revealPane(pane)
       })
     },
   }),

@@ -21,7 +21,7 @@ function chosenTab(context: ActionContext, index: number | undefined): Tab {
 
 /** Closes tabs, perhaps after asking "Close {subject}?". */
 function closeTabs(context: ActionContext, subject: string, tabs: readonly Tab[]): Promise<void> {
-  const panes = tabs.flatMap((tab) => tab.recent)
+  const panes = tabs.flatMap((tab) => tab.recentPanes)
   return confirmClosing(context, subject, panes, () => tabs.forEach(closeTab))
 }
 
@@ -75,7 +75,7 @@ export const tabActions = [
     },
     run(context, { title, index }) {
       chosenTab(context, index).name = title?.slice(0, MAX_TAB_NAME_LENGTH) || undefined
-      context.session.changed()
+      context.session.notifyChanged()
     },
   }),
 
@@ -85,8 +85,8 @@ export const tabActions = [
     args: { color: { type: color, doc: "The colour. Without one, the tab takes its profile's colour again." } },
     title: (args) => (args.color === undefined ? "Reset the tab's colour" : `Set tab colour to ${hexOf(args.color)}`),
     run({ tab }, args) {
-      tab.ownColor = args.color
-      tab.session.changed()
+      tab.userColor = args.color
+      tab.session.notifyChanged()
     },
   }),
 
@@ -119,7 +119,7 @@ export const tabActions = [
       // Windows Terminal calls a session a window.
       context.withSession(window, (session) => {
         if (session !== tab.session) session.adoptTab(tab)
-        context.reach(tab.focused)
+        context.goToPane(tab.focusedPane)
       })
     },
   }),

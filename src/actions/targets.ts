@@ -1,8 +1,7 @@
 /** Parses and resolves the ways in which users name a pane: `N` in the current tab, `TAB.N`, or `%ID`. */
 import { Failure } from '../base/errors.ts'
 import { valueType } from '../settings/value-types.ts'
-import type { Pane, Session, Tab } from '../workspace/model.ts'
-import type { Workspace } from '../workspace/workspace-model.ts'
+import type { Pane, Session, Tab, Workspace } from '../workspace/model.ts'
 
 /** A pane as a user named it. It has either an `id`, or an `index` and perhaps a `tab`. */
 export interface PaneTarget {
@@ -58,7 +57,7 @@ export function findPane(target: PaneTarget, current: { workspace: Workspace; se
     return pane
   }
   const tab = target.tab === undefined ? current.tab : tabAt(current.session, target.tab)
-  const pane = tab.recent.find(({ index }) => index === target.index)
+  const pane = tab.recentPanes.find(({ index }) => index === target.index)
   if (!pane) throw new Failure(`there is no pane ${target.index} in tab ${tab.index}`)
   return pane
 }

@@ -1,13 +1,13 @@
 /** Waiting, so that a script needs no `sleep`. */
 import { causeOf, Failure, UsageError } from '../base/errors.ts'
 import { boolean, number, text, valueType } from '../settings/value-types.ts'
-import type { Block } from '../terminal/packed.ts'
+import type { HistoryChunk } from '../terminal/history-chunk.ts'
 import { searchSafely } from '../terminal/snapshot.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import type { ExitRecord } from '../workspace/exit-records.ts'
+import type { Pane } from '../workspace/model.ts'
 import { notebookOf } from '../workspace/notebook-pane.ts'
-import type { Pane } from '../workspace/pane.ts'
-import { meansCurrent } from '../workspace/workspace.ts'
+import { meansCurrent } from '../workspace/session-keys.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
 import { paneArg, paneFlag, type PaneTarget } from './targets.ts'
@@ -100,13 +100,13 @@ function watchPane(
 }
 
 function recordOf(
-  { workspace, caller, foundSession, reached }: ActionContext,
+  { workspace, caller, fallbackSession: foundSession, currentPane: reached }: ActionContext,
   target: PaneTarget | undefined,
 ): ExitRecord | undefined {
   const named = meansCurrent(caller.sessionKey ?? '0') ? undefined : caller.sessionKey
   const key = foundSession ? String(foundSession.id) : named
   const id = target ? target.id : reached?.id
-  return workspace.exits.recent.find(({ pane, session }) => {
+  return workspace.exitRecords.recent.find(({ pane, session }) => {
     if (id !== undefined) return pane.id === id
     return (
       (key === undefined || key === session.name || key === String(session.id)) &&
@@ -122,7 +122,7 @@ function waitForExit(
 ): number | Promise<number> {
   let pane: Pane
   try {
-    pane = target ? context.paneAt(target) : (context.reached ?? context.pane)
+    pane = target ? context.paneAt(target) : (context.currentPane ?? context.pane)
     if (pane.closed) throw new Failure(`pane %${pane.id} has closed`)
   } catch (error) {
     const record = recordOf(context, target)
@@ -185,7 +185,7 @@ export const waitAction = defineAction({
     },
     examples: ["wait --text 'listening on' --timeout 30", 'send-keys make Enter \\; wait --prompt'],
   },
-  answers: () => true,
+  producesOutput: () => true,
   async run(context, { text, exit, timeout, pane: target }) {
     if (exit) {
       context.exitCode = await waitForExit(context, target, timeout)
@@ -196,7 +196,7 @@ export const waitAction = defineAction({
       context.exitCode = await waitForPrompt(context, pane, timeout)
       return
     }
-    const seen = new WeakSet<Block>()
+    const seen = new WeakSet<HistoryChunk>()
     const { content } = pane
     const matchesDrawn = (shown: string): boolean => searchSafely(text, () => text.test(shown))
     const matches = (): boolean =>

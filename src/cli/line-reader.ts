@@ -132,7 +132,7 @@ export class LineReader {
     if (local) return { errorPrefix: '', local, flags, operands }
     const command = this.toCommand(action!, flags, operands)
     // A flag can turn a command into another action, as in `restore --list`, and that one opens nothing.
-    const opensSession = action!.cli!.opens === true && command.action === action!.name
+    const opensSession = action!.cli!.opensSession === true && command.action === action!.name
     return { errorPrefix: '', command, opensSession, guessedProgram }
   }
 

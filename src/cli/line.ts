@@ -4,14 +4,12 @@ import { ACTIONS } from '../actions/index.ts'
 import { didYouMean, UsageError } from '../base/errors.ts'
 import { splitCommands } from '../base/shell-words.ts'
 import type { Command } from '../settings/action-catalog.ts'
-import { withSlashes } from '../settings/programs.ts'
+import { normalizeWindowsPaths } from '../settings/programs.ts'
 import { meansCurrent } from '../workspace/session-keys.ts'
 import { COMMAND_NAMES, isCommandName } from './command-table.ts'
 import { actionInPlaceOf, LineReader, localCall } from './line-reader.ts'
 import type { ChainCommand, CommandLine } from './parsed-line.ts'
 import { splitArguments } from './semicolons.ts'
-
-export { COMMANDS } from './command-table.ts' // MOVED
 
 /** An alias such as `nt` is close to every short word, so a name must be this long to be suggested. */
 const MIN_SUGGESTED_NAME_LENGTH = 3
@@ -44,7 +42,7 @@ export function parseArguments(argv: readonly string[], readFile: (name: string)
 
 /** Reads a line as settings and the palette write it, which may be with Windows' backslashes in its paths. */
 function readTextLine(reader: LineReader, text: string): ChainCommand[] {
-  return splitCommands(withSlashes(text)).map(({ words }, index) => {
+  return splitCommands(normalizeWindowsPaths(text)).map(({ words }, index) => {
     const commandWords = index === 0 ? reader.readOptions(words) : words
     return reader.readCommand(commandWords)
   })

@@ -6,11 +6,11 @@ import type { Flags, FlagValues } from '../actions/syntax.ts'
 import { COMMANDS } from './command-table.ts'
 import type { GlobalOptions } from './global-flags.ts'
 import { catalog } from './line.ts'
-import type { Invocation, Shell } from './local/define.ts'
+import type { Invocation, LocalCaller } from './local/define.ts'
 import type { LocalCall } from './parsed-line.ts'
 
 /** Resolves to the command's exit code. */
-export async function runLocalCall(call: LocalCall, caller: Shell, options: GlobalOptions): Promise<number> {
+export async function runLocalCall(call: LocalCall, caller: LocalCaller, options: GlobalOptions): Promise<number> {
   const invocation: Invocation = {
     ...caller,
     catalog,

@@ -5,7 +5,7 @@ import { Channel, type Receiver } from '../protocol/channel.ts'
 import { bundleFolder, WTX_ARGV } from '../protocol/installation.ts'
 import { LinkError } from '../protocol/link-error.ts'
 import type { DaemonMessage, Hello, LinkToDaemon } from '../protocol/messages.ts'
-import { checkSocket, runtimeFolder, socketPath } from '../protocol/places.ts'
+import { checkSocket, runtimeFolder, socketPath } from '../protocol/socket-path.ts'
 
 export const DAEMON_GONE_MESSAGE = 'the daemon ended unexpectedly; "wtx restore" brings its sessions back'
 

@@ -38,7 +38,7 @@ async function runLine(argv: readonly string[], display: Display): Promise<numbe
   const localExitCode = await tryRunLocally(argv, {
     cwd,
     env,
-    direct: true,
+    ownsStdio: true,
     print: (text) => writeAll(STDOUT, text),
     printError: (text) => writeAll(STDERR, text),
   })

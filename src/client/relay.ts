@@ -58,7 +58,7 @@ class Relay {
     return tryRunLocally(argv, {
       cwd,
       env,
-      direct: false,
+      ownsStdio: false,
       print: (text) => this.sendOutput('stdout', text),
       printError: (text) => this.sendOutput('stderr', text),
     })

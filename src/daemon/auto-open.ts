@@ -6,10 +6,9 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { openNotebook, type Opened } from '../notebook/view/notebook.ts'
-import type { Pane, Tab } from '../workspace/model.ts'
+import type { Pane, Tab, Workspace } from '../workspace/model.ts'
 import { notebookOf, NotebookPane } from '../workspace/notebook-pane.ts'
 import { terminalOf } from '../workspace/terminal-pane.ts'
-import type { Workspace } from '../workspace/workspace-model.ts'
 
 /** How much of the shell's width the notebook takes. */
 const NOTEBOOK_SHARE = 0.4
@@ -18,7 +17,9 @@ const NOTEBOOK_SHARE = 0.4
 function wasMovedByNotebook(shellPane: Pane): boolean {
   const terminal = shellPane.content.terminal!
   const ids = [terminal.shell.current.id, terminal.shell.finished?.id]
-  return shellPane.tab.recent.some((pane) => notebookOf(pane)?.notebook.results.includesShellCommand(terminal, ids))
+  return shellPane.tab.recentPanes.some((pane) =>
+    notebookOf(pane)?.notebook.results.includesShellCommand(terminal, ids),
+  )
 }
 
 class AutoOpener {
@@ -55,14 +56,14 @@ class AutoOpener {
   /** Whether the shell is still in the directory, and its tab neither shows this file nor has had it dismissed. */
   private isWanted(path: string, shellPane: Pane, directory: string): boolean {
     if (shellPane.closed || shellPane.content.cwd !== directory) return false
-    const isAlreadyOpen = shellPane.tab.recent.some((pane) => notebookOf(pane)?.location === path)
+    const isAlreadyOpen = shellPane.tab.recentPanes.some((pane) => notebookOf(pane)?.location === path)
     return !isAlreadyOpen && !this.dismissedIn(shellPane.tab).has(path)
   }
 
   /** Closes the notebooks that opened by themselves, except any that is running commands or has the focus. */
   private closeEarlierNotebooks(tab: Tab): void {
-    const unused = tab.recent.filter(
-      (pane) => this.autoOpenedPanes.has(pane) && !pane.content.job && pane !== tab.focused,
+    const unused = tab.recentPanes.filter(
+      (pane) => this.autoOpenedPanes.has(pane) && !pane.content.job && pane !== tab.focusedPane,
     )
     for (const pane of unused) {
       pane.close()
@@ -73,9 +74,9 @@ class AutoOpener {
 
   private addPane(notebook: Opened, shellPane: Pane): void {
     const { tab } = shellPane
-    const { recent: focusOrder, zoomed: wasZoomed } = tab
+    const { recentPanes: focusOrder, zoomed: wasZoomed } = tab
     const origin = terminalOf(shellPane)!.plan.launch
-    const notebookPane = tab.add((pane) => new NotebookPane(pane, notebook, origin), {
+    const notebookPane = tab.addPane((pane) => new NotebookPane(pane, notebook, origin), {
       target: shellPane,
       direction: 'right',
       share: NOTEBOOK_SHARE,

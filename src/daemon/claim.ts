@@ -7,8 +7,8 @@
 import { readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { ensurePrivateFolder } from '../protocol/places.ts'
-import { birthOf } from '../terminal/processes.ts'
+import { ensurePrivateFolder } from '../protocol/socket-path.ts'
+import { processStartTime } from '../terminal/processes.ts'
 
 /** A daemon that was started needlessly sends this to the one that serves, whose socket file may have been deleted. */
 export const CHECK_SOCKET_SIGNAL = 'SIGUSR2'
@@ -28,7 +28,7 @@ interface Rival {
 }
 
 function ownClaimFile(folder: string, role: Role): string {
-  return join(folder, `${role}.${process.pid}.${birthOf(process.pid)}`)
+  return join(folder, `${role}.${process.pid}.${processStartTime(process.pid)}`)
 }
 
 /** The other live daemons that have a claim in the folder. The claims of dead ones are deleted. */
@@ -39,7 +39,7 @@ function findRivals(folder: string): Rival[] {
     if (!claim) continue
     const pid = Number(claim.pid)
     if (pid === process.pid) continue
-    const isAlive = birthOf(pid) === claim.startTime
+    const isAlive = processStartTime(pid) === claim.startTime
     if (isAlive) rivals.push({ pid, role: claim.role as Role })
     else rmSync(join(folder, name), { force: true })
   }

@@ -10,12 +10,11 @@ import { Renderer } from '../notebook/render/renderer.ts'
 import { bundleFolder } from '../protocol/installation.ts'
 import { ensureSettingsFile, settingsFolder } from '../settings/files.ts'
 import { SettingsStore } from '../settings/store.ts'
-import { CopyMode } from '../ui/copy-mode.ts'
+import { CopyMode } from '../ui/copy/copy-mode.ts'
 import { SnippetsPane } from '../ui/snippets-pane.ts'
 import type { Viewer } from '../ui/viewer.ts'
-import type { Pane, Session } from '../workspace/model.ts'
+import type { Pane, Session, Surroundings, Workspace } from '../workspace/model.ts'
 import { WorkspaceImpl } from '../workspace/workspace.ts'
-import type { Surroundings, Workspace } from '../workspace/workspace-model.ts'
 import { openNotebooksOnCd } from './auto-open.ts'
 import { StartupLoopGuard } from './line/startup-loop-guard.ts'
 import { Listener } from './listener.ts'
@@ -46,8 +45,8 @@ function tryToCreateSettingsFile(env: Environment): void {
 /** Shows a pane in copy mode, with the output of one of its shell's commands selected. */
 function showCommandOutput(pane: Pane, commandId: number): Promise<void> {
   pane.mode = undefined
-  pane.session.reveal(pane)
-  return CopyMode.open(pane, true).selectMarked('output', -1, commandId)
+  pane.session.revealPane(pane)
+  return CopyMode.open(pane, true).selectCommandText('output', -1, commandId)
 }
 
 export class Daemon implements ConnectionServices {
@@ -104,7 +103,7 @@ export class Daemon implements ConnectionServices {
     clearTimeout(this.idleTimer)
     if (this.workspace.sessions.length > 0 || this.connections.size > 0) return
     // A script may be about to ask for the exit code of a pane that has just closed, so the daemon stays for that.
-    const stayMs = this.workspace.exits.owedFor
+    const stayMs = this.workspace.exitRecords.keepAliveMs
     if (stayMs > 0) this.idleTimer = setTimeout(() => this.endIfIdle(), stayMs + 1)
     else this.shutDown()
   }
@@ -133,7 +132,7 @@ export class Daemon implements ConnectionServices {
       store: new SettingsStore(env, catalog),
       renderer: new Renderer(join(bundleFolder(), 'renderer.cjs')),
       paneEnv: (baseEnv, pane) => this.paneEnvironment.forPane(baseEnv, pane.id),
-      snippets: (pane, cwd) => new SnippetsPane(pane, cwd),
+      createSnippetsPane: (pane, cwd) => new SnippetsPane(pane, cwd),
       showOutput: showCommandOutput,
     }
   }
@@ -167,13 +166,13 @@ export class Daemon implements ConnectionServices {
   }
 
   private ringBell(pane: Pane): void {
-    for (const viewer of this.viewersOf(pane.session)) viewer.ring(pane)
+    for (const viewer of this.viewersOf(pane.session)) viewer.ringBell(pane)
   }
 
   /** Puts what a pane's program has copied in wtx's paste buffer, and on the clipboard of each client that shows it. */
   private copyFromProgram(pane: Pane, text: string): void {
-    this.workspace.buffer = text
-    for (const viewer of this.viewersOf(pane.session)) viewer.offer(text)
+    this.workspace.pasteBuffer = text
+    for (const viewer of this.viewersOf(pane.session)) viewer.putOnClipboards(text)
   }
 
   /** Shows a program's notification inside wtx, and passes it on to the host terminal. */
@@ -182,7 +181,7 @@ export class Daemon implements ConnectionServices {
     this.lastNotificationAt = performance.now()
     for (const viewer of this.viewersOf(pane.session)) {
       viewer.notify(`${title || pane.content.title}: ${body}`)
-      viewer.ports.send(viewer.ports.host.notify(title, body))
+      viewer.ports.send(viewer.ports.host.notificationSequence(title, body))
     }
   }
 

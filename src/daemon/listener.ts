@@ -3,7 +3,7 @@ import { chmodSync, mkdirSync, renameSync, rmSync, statSync } from 'node:fs'
 import { createServer, type Server, type Socket } from 'node:net'
 import { dirname, join } from 'node:path'
 import { watchPaths } from '../base/watch.ts'
-import { checkSocket, runtimeFolder } from '../protocol/places.ts'
+import { checkSocket, runtimeFolder } from '../protocol/socket-path.ts'
 import { writeServingClaim } from './claim.ts'
 import type { Log } from './log.ts'
 

@@ -5,7 +5,7 @@
 import { writeSync } from 'node:fs'
 import { causeOf } from '../base/errors.ts'
 import type { Environment } from '../base/xdg.ts'
-import { runtimeFolder } from '../protocol/places.ts'
+import { runtimeFolder } from '../protocol/socket-path.ts'
 import { CHECK_SOCKET_SIGNAL, claimSocket } from './claim.ts'
 import { Daemon } from './daemon.ts'
 

@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { quoteWord } from '../base/shell-words.ts'
 import { homeOf, type Environment } from '../base/xdg.ts'
 import { VERSION, WTX_ARGV } from '../protocol/installation.ts'
-import { ensurePrivateFolder, runtimeFolder } from '../protocol/places.ts'
+import { ensurePrivateFolder, runtimeFolder } from '../protocol/socket-path.ts'
 
 /** These variables describe the caller's own terminal or shell, and would mislead a program in the new pane. */
 const CALLER_VARIABLES = new Set([

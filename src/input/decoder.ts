@@ -49,7 +49,7 @@ export class InputDecoder {
   private paste: OpenPaste | undefined
 
   /** How many milliseconds to wait for more input before calling `expire`. It is absent if nothing is unfinished. */
-  get patience(): number | undefined {
+  get expiryDelayMs(): number | undefined {
     const { heldBack } = this
     if (this.paste) return PASTE_TIMEOUT_MS
     if (!heldBack) return undefined

@@ -16,7 +16,7 @@ import {
 } from './tree.ts'
 
 /** A pane needs two columns, so that a wide character fits. */
-export const SMALLEST_PANE: Size = { cols: 2, rows: 1 }
+export const MIN_PANE_SIZE: Size = { cols: 2, rows: 1 }
 
 const DIVIDER_CELLS = 1
 /** Unless the user says how far, this many resizes move a divider right across its split. */
@@ -59,7 +59,7 @@ function sliceRect(rect: Rect, axis: Axis, offset: number, length: number): Rect
 /** Returns how many columns or rows a layout needs for its smallest panes, and the dividers between them. */
 function minLength(layout: Layout, axis: Axis): number {
   const panes = countPanesAlong(layout, axis)
-  return panes * SMALLEST_PANE[axis] + (panes - 1) * DIVIDER_CELLS
+  return panes * MIN_PANE_SIZE[axis] + (panes - 1) * DIVIDER_CELLS
 }
 
 /**
@@ -107,7 +107,7 @@ export function moveDivider(layout: Layout, { axis, area, path }: Divider, posit
 }
 
 /** Resizes a pane, by moving the divider of the innermost split around it that can move in this direction. */
-export function nudge(layout: Layout, screen: Rect, paneId: number, direction: Direction, cells?: number): Layout {
+export function resizePane(layout: Layout, screen: Rect, paneId: number, direction: Direction, cells?: number): Layout {
   const axis = axisOf(direction)
   const pathToPane = pathTo(layout, paneId) ?? []
   const holdsPane = ({ path }: Divider): boolean => path.every((side, depth) => side === pathToPane[depth])

@@ -68,7 +68,13 @@ export function replaceSplit(layout: Layout, path: Path, replace: (split: Split)
 }
 
 /** Puts a new pane on one side of the target pane, and gives it `share` (between 0 and 1) of the target's space. */
-export function split(layout: Layout, targetId: number, newId: number, direction: Direction, share: number): Layout {
+export function splitLeaf(
+  layout: Layout,
+  targetId: number,
+  newId: number,
+  direction: Direction,
+  share: number,
+): Layout {
   const axis = axisOf(direction)
   const pair: Split = isForward(direction)
     ? { axis, ratio: 1 - share, first: targetId, second: newId }
@@ -77,17 +83,17 @@ export function split(layout: Layout, targetId: number, newId: number, direction
 }
 
 /** Takes a pane out, and gives its space to the other side of its split. Removing the only pane gives `undefined`. */
-export function remove(layout: Layout, paneId: number): Layout | undefined {
+export function removeLeaf(layout: Layout, paneId: number): Layout | undefined {
   if (isLeaf(layout)) return layout === paneId ? undefined : layout
-  const first = remove(layout.first, paneId)
-  const second = remove(layout.second, paneId)
+  const first = removeLeaf(layout.first, paneId)
+  const second = removeLeaf(layout.second, paneId)
   if (first === undefined) return second
   if (second === undefined) return first
   return { ...layout, first, second }
 }
 
 /** Puts each of two panes in the other's place. */
-export function swap(layout: Layout, oneId: number, otherId: number): Layout {
+export function swapLeaves(layout: Layout, oneId: number, otherId: number): Layout {
   return mapLeaves(layout, (paneId) => {
     if (paneId === oneId) return otherId
     if (paneId === otherId) return oneId
@@ -96,7 +102,7 @@ export function swap(layout: Layout, oneId: number, otherId: number): Layout {
 }
 
 /** Changes the split that holds a pane from side by side to stacked, or back. */
-export function turn(layout: Layout, paneId: number): Layout {
+export function toggleSplitAxis(layout: Layout, paneId: number): Layout {
   const pathToParent = pathTo(layout, paneId)?.slice(0, -1) ?? []
   return replaceSplit(layout, pathToParent, (parent) => ({ ...parent, axis: otherAxis(parent.axis) }))
 }

@@ -8,10 +8,7 @@ import { ALARM, FAINT } from '../ui/chrome.ts'
 import { cursorOnScreen } from '../ui/overlays/overlay.ts'
 import { drawTabBar } from '../ui/tab-bar.ts'
 import type { Viewer } from '../ui/viewer.ts'
-import type { Session } from '../workspace/session.ts'
-import type { Tab } from '../workspace/tab.ts'
-
-export { hostModes } from './host-modes.ts' // MOVED
+import type { Tab, Session } from '../workspace/model.ts'
 
 /** How long the drop-down session takes to slide in from the top. */
 const DROPDOWN_SLIDE_MS = 120
@@ -31,7 +28,7 @@ function drawPanes(screen: Surface, tab: Tab, { viewer, hasKeyboard }: DrawConte
   let cursor: Cursor | undefined
   for (const pane of tab.visiblePanes) {
     const surface = screen.sub(pane.rect)
-    const isFocused = hasKeyboard && pane === tab.focused
+    const isFocused = hasKeyboard && pane === tab.focusedPane
     try {
       const look = { focused: isFocused && viewer.focused, host: viewer.ports.host.colors }
       const paneCursor = pane.view.draw(surface, look)
@@ -65,7 +62,7 @@ function cachedTabBar(session: Session, cols: number, { viewer, tabBars }: DrawC
 function drawTab(screen: Surface, tab: Tab, context: DrawContext): Cursor | undefined {
   const { session } = tab
   const cursor = drawPanes(screen, tab, context)
-  if (tab.titled) drawBorders(screen, tab, context.viewer.chrome(session))
+  if (tab.showsPaneTitles) drawBorders(screen, tab, context.viewer.chrome(session))
   fillUnusedCells(screen, session)
   if (session.showsTabBar) screen.copy(cachedTabBar(session, screen.cols, context))
   return cursor
@@ -103,7 +100,7 @@ function drawDropdown(
  * Fills a blank grid with what the viewer shows, and returns the cursor.
  * `moving` is true during an animation, when the caller should draw another frame soon although nothing has changed.
  */
-export function compose(
+export function composeFrame(
   viewer: Viewer,
   grid: Grid,
   tabBars: TabBarCache,
@@ -122,7 +119,7 @@ export function compose(
     cursor = drawTab(screen, previewedTab(viewer) ?? session.activeTab!, { viewer, tabBars, hasKeyboard: true })
   }
 
-  viewer.keys.drawGuide(screen, viewer.active.settings.keymap)
+  viewer.keys.drawGuide(screen, viewer.activeSession.settings.keymap)
   if (overlay) cursor = overlay.draw(screen)
   viewer.messages.draw(screen)
   return { cursor: moving ? undefined : cursorOnScreen(cursor, screen), moving }

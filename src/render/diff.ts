@@ -161,7 +161,7 @@ function cursorStyleChanges(oldCursor: Cursor | undefined, { shape = 0, color }:
 }
 
 /** Returns the bytes that show a frame. They clear the screen first if there is no previous frame of the same size. */
-export function diff(previous: Frame | undefined, { grid, cursor }: Frame, host: HostAbilities): string {
+export function diffFrames(previous: Frame | undefined, { grid, cursor }: Frame, host: HostAbilities): string {
   const hasSameSize = previous?.grid.cols === grid.cols && previous.grid.rows === grid.rows
   const oldGrid = hasSameSize ? previous.grid : undefined
   const oldCursor = hasSameSize ? previous.cursor : undefined

@@ -40,16 +40,16 @@ function setKittyFlags(wantedFlags: number): string {
 export function hostModes(viewer: Viewer): string[] {
   const { overlay } = viewer
   const { host } = viewer.ports
-  const { settings, activeTab } = viewer.active
+  const { settings, activeTab } = viewer.activeSession
   const { mouse, focusFollowMouse, showTerminalTitleInTitlebar } = settings.globals
 
-  const programModes = overlay ? undefined : activeTab?.focused.view.terminal?.inputModes
+  const programModes = overlay ? undefined : activeTab?.focusedPane.view.terminal?.inputModes
   const reportsHover = focusFollowMouse || programModes?.mouseTracking === 'any' || overlay !== undefined
   const wantedKittyFlags = overlay?.wantsKeyReleases ? KEY_RELEASE_FLAGS : (programModes?.kittyFlags ?? 0)
   return [
     mouse ? mouseOn({ reportsHover }) : MOUSE_OFF,
     programModes?.applicationKeypad ? APPLICATION_KEYPAD : NUMERIC_KEYPAD,
     host.kittyKeys ? setKittyFlags(wantedKittyFlags) : '',
-    host.title(showTerminalTitleInTitlebar && activeTab ? activeTab.title : 'wtx'),
+    host.titleSequence(showTerminalTitleInTitlebar && activeTab ? activeTab.title : 'wtx'),
   ]
 }

@@ -59,7 +59,7 @@ const THEME_CHANGE_START = `${CSI}?997;`
  * The query for device attributes. Every terminal answers it, and answers in order, so the answer shows that the
  * terminal has taken in everything that was sent before it.
  */
-export const ROUND_TRIP = `${CSI}c`
+export const ROUND_TRIP_QUERY = `${CSI}c`
 /** For example, `CSI ? 62;4 c`. */
 const DEVICE_ATTRIBUTES_REPLY = /^\x1b\[\?[\d;]*c$/
 
@@ -101,7 +101,7 @@ export class Host implements HostTerminal {
   /** Whether the host has xterm's way of sending more chords. */
   modifyOtherKeys = false
   /** If the host is itself a wtx pane, these are the tokens of the sessions that it is shown in. */
-  enclosing: readonly string[] = []
+  enclosingSessions: readonly string[] = []
   /** Whether the host prints the sequences that it does not understand. Such a host is sent only basic ones. */
   readonly isBasic: boolean
 
@@ -125,7 +125,7 @@ export class Host implements HostTerminal {
   }
 
   /** Records what one of the host's replies says. Returns further queries to send, if the reply calls for any. */
-  learn(reply: string): string | undefined {
+  recordReply(reply: string): string | undefined {
     this.colors = withReportedColor(this.colors, reply)
 
     const name = NAME_REPLY.exec(reply)?.[1]
@@ -133,7 +133,7 @@ export class Host implements HostTerminal {
     if (reply.startsWith(TRUECOLOR_REPLY_START) || TRUECOLOR_TERMINALS.test(this.name ?? '')) this.depth = 'rgb'
 
     const sessionTokens = ENCLOSING_SESSIONS_REPLY.exec(reply)?.[1]
-    if (sessionTokens) this.enclosing = sessionTokens.split(' ')
+    if (sessionTokens) this.enclosingSessions = sessionTokens.split(' ')
 
     if (KITTY_KEYS_REPLY.test(reply)) this.kittyKeys = true
     if (MODIFY_OTHER_KEYS_REPLY.test(reply)) this.modifyOtherKeys = true
@@ -141,12 +141,12 @@ export class Host implements HostTerminal {
   }
 
   /** Returns the sequence that puts text on the host's clipboard. */
-  copy(text: string): string {
+  copySequence(text: string): string {
     return this.oscSequence(OSC_CODE.CLIPBOARD, `c;${Buffer.from(text).toString('base64')}`)
   }
 
   /** Returns the sequence that shows a desktop notification. */
-  notify(title: string, body: string): string {
+  notificationSequence(title: string, body: string): string {
     const text = visible([title, body].filter(Boolean).join(': '))
     // OSC 9 followed by a number is another request, such as a progress report. A leading space keeps it text.
     const looksLikeRequest = /^\d+(;|$)/.test(text)
@@ -154,7 +154,7 @@ export class Host implements HostTerminal {
   }
 
   /** Returns the sequence that sets the title of the host's window. */
-  title(text: string): string {
+  titleSequence(text: string): string {
     const printable = this.unicode ? visible(text) : text.replace(/[^ -~]/gu, '?')
     return this.oscSequence(OSC_CODE.TITLE, printable)
   }

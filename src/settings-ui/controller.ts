@@ -2,7 +2,7 @@
 import { causeOf } from '../base/errors.ts'
 import type { InputEvent, MouseEvent } from '../input/events.ts'
 import { LineEditor } from '../input/line-editor.ts'
-import { describe } from '../settings/diagnostics.ts'
+import { formatDiagnostic } from '../settings/diagnostics.ts'
 import { SettingsEdit } from '../settings/edit.ts'
 import type { Scheme } from '../settings/schemes.ts'
 import type { Page, PageContext, PageItem } from './page.ts'
@@ -66,7 +66,7 @@ export class SettingsController {
   reload(): void {
     this.context = this.loadContext()
     const error = this.context.settings.diagnostics.find(({ level }) => level === 'error')
-    if (error) this.message = describe(error)
+    if (error) this.message = formatDiagnostic(error)
     this.draw()
   }
 

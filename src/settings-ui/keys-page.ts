@@ -3,7 +3,7 @@
  * commands with no keys.
  */
 import { isObject } from '../base/is-object.ts'
-import { parseChord } from '../input/keys.ts'
+import { parseChord } from '../input/key-names.ts'
 import type { Command } from '../settings/action-catalog.ts'
 import type { SettingsEdit } from '../settings/edit.ts'
 import type { Binding } from '../settings/keymap.ts'

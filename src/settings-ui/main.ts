@@ -46,7 +46,7 @@ function readInputEvents(onEvent: (event: InputEvent) => void): void {
     deliver(decoder.push(bytes))
 
     // A lone ESC is the Escape key only if the rest of a sequence does not follow in time.
-    const waitMs = decoder.patience
+    const waitMs = decoder.expiryDelayMs
     if (waitMs !== undefined) incompleteInputTimer = setTimeout(() => deliver(decoder.expire()), waitMs)
   })
 }

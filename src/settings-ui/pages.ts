@@ -31,6 +31,6 @@ function globalSettingsPage(title: string, page: Setting['page']): Page {
 
 /** A global setting may be under its current name or a former one, and old files keep it inside `globals`. */
 function pathsOfGlobal(name: string, setting: Setting): JSONPath[] {
-  const keys = [name, ...(setting.was ?? [])]
+  const keys = [name, ...(setting.formerNames ?? [])]
   return keys.flatMap((key) => [[key], ['globals', key]])
 }

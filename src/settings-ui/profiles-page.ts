@@ -79,7 +79,7 @@ function profileSettingItems(profile: Profile, context: PageContext): PageItem[]
     const preparePaths = (edit: SettingsEdit): JSONPath[] => {
       const profilePath = ensureProfilePath(edit, profile, context)
       if (name.startsWith('font.')) return prepareFontPaths(edit, profilePath, name)
-      return [name, ...(setting.was ?? [])].map((key) => [...profilePath, key])
+      return [name, ...(setting.formerNames ?? [])].map((key) => [...profilePath, key])
     }
     return settingItem({ name, setting, entry, isFromProfileDefaults, preparePaths }, context)
   })
@@ -109,7 +109,7 @@ function isUsersDefault(
   defaultsEntry: LayerEntry | undefined,
   { userFile }: PageContext,
 ): boolean {
-  return entry?.at.file === userFile && entry.at === defaultsEntry?.at
+  return entry?.writtenAt.file === userFile && entry.writtenAt === defaultsEntry?.writtenAt
 }
 
 function ensureProfilePath(edit: SettingsEdit, profile: Profile, { settings }: PageContext): JSONPath {

@@ -24,7 +24,7 @@ export const schemesPage: Page = {
 
 /** A scheme's colours can come from several files. Any file that changes a built-in scheme counts as its origin. */
 function fileOfScheme({ layer }: Scheme): string {
-  const files = [...layer.values()].map((entry) => entry.at.file)
+  const files = [...layer.values()].map((entry) => entry.writtenAt.file)
   return files.find((file) => file !== DEFAULTS_FILE) ?? DEFAULTS_FILE
 }
 

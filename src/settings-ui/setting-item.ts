@@ -45,7 +45,7 @@ export function settingItem(options: SettingItemOptions, context: PageContext): 
 
 function originOfSetting({ entry, isFromProfileDefaults }: SettingItemOptions, context: PageContext): string {
   if (!entry) return 'not set'
-  return isFromProfileDefaults ? 'from Defaults' : originOf(entry.at.file, context)
+  return isFromProfileDefaults ? 'from Defaults' : originOf(entry.writtenAt.file, context)
 }
 
 function formatValue({ name, setting, entry }: SettingItemOptions, { profiles }: Settings): string {

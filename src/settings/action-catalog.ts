@@ -17,7 +17,7 @@ export interface ActionInfo {
   /** The action is accepted so that Windows Terminal's files load, but it does nothing in wtx. */
   readonly noEffect?: boolean
   /** The name of the argument that holds a list of further commands, if the action has one. */
-  readonly nests?: string
+  readonly nestedCommandsArgument?: string
   /** For a moment after a key sequence has run the action, the last key of the sequence alone runs it again. */
   readonly repeats?: true
 }

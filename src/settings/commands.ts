@@ -6,14 +6,12 @@
  * keys to that id.
  */
 import { didYouMean, UsageError } from '../base/errors.ts'
-import { parseChord } from '../input/keys.ts'
+import { parseChord } from '../input/key-names.ts'
 import type { Command } from './action-catalog.ts'
 import type { LocatedJson } from './json.ts'
 import { Keymap } from './keymap.ts'
 import { checkCommand, NamedCommandReader, type CommandContext, type NamedCommand } from './named-commands.ts'
 import { listOf, text } from './value-types.ts'
-
-export type { NamedCommand } from './named-commands.ts' // MOVED
 
 export interface CommandFile {
   readonly root: LocatedJson

@@ -19,7 +19,7 @@ import {
 
 export interface Setting<T = unknown> extends Field<T> {
   /** The names that the setting had before. They are read if the current name is absent. */
-  readonly was?: readonly string[]
+  readonly formerNames?: readonly string[]
   /** The page of the Settings UI that shows it. Only global settings have one. */
   readonly page?: 'startup' | 'interaction' | 'appearance'
 }
@@ -150,7 +150,7 @@ export const GLOBAL_SETTINGS = {
   tabSwitcherMode: {
     page: 'interaction',
     type: tabSwitcherMode,
-    was: ['useTabSwitcher'],
+    formerNames: ['useTabSwitcher'],
     doc: 'Makes `nextTab` and `prevTab` open a tab switcher, with the most recently used tab first (`mru`) or in the order of the tab bar (`inOrder`). If not set, they change tab with no switcher.',
   },
   newTabPosition: {
@@ -162,7 +162,7 @@ export const GLOBAL_SETTINGS = {
   'warning.confirmOnClose': {
     page: 'interaction',
     required: true,
-    was: ['confirmCloseAllTabs', 'warning.confirmCloseAllTabs'],
+    formerNames: ['confirmCloseAllTabs', 'warning.confirmCloseAllTabs'],
     type: oneOf(['automatic', 'always', 'never'], { true: 'automatic', false: 'never' }),
     doc: 'When wtx asks before a key or the mouse closes something. `automatic` asks if a job is running, or if several panes would close.',
   },
@@ -170,13 +170,13 @@ export const GLOBAL_SETTINGS = {
     page: 'interaction',
     required: true,
     type: boolean,
-    was: ['largePasteWarning'],
+    formerNames: ['largePasteWarning'],
     doc: 'Whether the `paste` action asks before it pastes more than 5 KB.',
   },
   'warning.multiLinePaste': {
     page: 'interaction',
     required: true,
-    was: ['multiLinePasteWarning'],
+    formerNames: ['multiLinePasteWarning'],
     type: oneOf(['automatic', 'always', 'never'], { true: 'automatic', false: 'never' }),
     doc: 'When the `paste` action asks before it pastes several lines. `automatic` asks if the program would run them.',
   },
@@ -196,7 +196,7 @@ export const GLOBAL_SETTINGS = {
     page: 'appearance',
     required: true,
     type: nameOrPair,
-    was: ['requestedTheme'],
+    formerNames: ['requestedTheme'],
     doc: 'The colours of the tab bar and borders: `system`, `dark`, `light`, or one of `themes`.',
   },
   alwaysShowTabs: {
@@ -294,7 +294,7 @@ export const PROFILE_SETTINGS = {
   autoMarkPrompts: {
     required: true,
     type: boolean,
-    was: ['experimental.autoMarkPrompts'],
+    formerNames: ['experimental.autoMarkPrompts'],
     doc: 'In a pane with no shell integration, treats each row on which you press Enter as a prompt.',
   },
   answerbackMessage: {

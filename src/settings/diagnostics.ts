@@ -21,7 +21,7 @@ export interface Diagnostic {
 }
 
 /** Formats a diagnostic as `file:line:column: message`, with as much of the position as is known. */
-export function describe({ file, line, column, message, messageNamesFile }: Diagnostic): string {
+export function formatDiagnostic({ file, line, column, message, messageNamesFile }: Diagnostic): string {
   if (messageNamesFile) return message
   const position = [file, line, column].filter((field) => field !== undefined).join(':')
   return `${position}: ${message}`
@@ -41,5 +41,7 @@ export function summarizeProblems(diagnostics: readonly Diagnostic[]): string | 
   if (!worst) return undefined
 
   const otherCount = problems.length - 1
-  return otherCount > 0 ? `${describe(worst)} (wtx check-settings lists ${otherCount} more)` : describe(worst)
+  return otherCount > 0
+    ? `${formatDiagnostic(worst)} (wtx check-settings lists ${otherCount} more)`
+    : formatDiagnostic(worst)
 }

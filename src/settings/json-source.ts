@@ -2,12 +2,12 @@
 import { getNodeValue, parseTree, printParseErrorCode, type Node, type ParseError } from 'jsonc-parser'
 import { Failure } from '../base/errors.ts'
 import { isObject } from '../base/is-object.ts'
-import { describe, type Diagnostic } from './diagnostics.ts'
+import { formatDiagnostic, type Diagnostic } from './diagnostics.ts'
 
 /** The file as a whole cannot be read as a JSON object. */
 export class JsonError extends Failure {
   constructor(readonly diagnostic: Diagnostic) {
-    super(describe(diagnostic))
+    super(formatDiagnostic(diagnostic))
   }
 }
 

@@ -6,9 +6,6 @@ import type { Diagnostic } from './diagnostics.ts'
 import { JsonSource } from './json-source.ts'
 import type { ValueType } from './value-types.ts'
 
-export { describe } from './diagnostics.ts' // MOVED
-export type { Diagnostic } from './diagnostics.ts' // MOVED
-
 /** What all the values of one file share. */
 interface JsonDocument {
   readonly source: JsonSource

@@ -2,7 +2,7 @@
  * The key bindings in force.
  * A chord is one key with its modifiers (`ctrl+b`), and a sequence is one or more chords.
  */
-import { parseChord } from '../input/keys.ts'
+import { parseChord } from '../input/key-names.ts'
 import type { Command } from './action-catalog.ts'
 
 export interface Binding {
@@ -60,13 +60,13 @@ export class Keymap {
   }
 
   /** The bindings whose sequences start with these chords and have more. */
-  following(chords: readonly string[]): Binding[] {
+  bindingsStartingWith(chords: readonly string[]): Binding[] {
     const sequences = this.sequencesByStart.get(chords.join(' ')) ?? []
     return [...sequences].flatMap((sequence) => this.bindingBySequence.get(sequence) ?? [])
   }
 
   /** A binding's keys for the user to read, with the prefix spelt out: `ctrl+b c`. */
-  label({ keys }: Binding): string {
+  labelOf({ keys }: Binding): string {
     return keys.replace(/\bprefix\b/gi, this.prefix)
   }
 
@@ -74,7 +74,7 @@ export class Keymap {
   keysFor(command: Command): string | undefined {
     this.bindingByCommand ??= new Map(this.bindings.map((binding) => [identityOf(binding.command), binding]))
     const binding = this.bindingByCommand.get(identityOf(command))
-    return binding && this.label(binding)
+    return binding && this.labelOf(binding)
   }
 
   private normalizeChords(writtenChords: readonly string[]): string[] {

@@ -11,7 +11,7 @@ export interface LayerEntry {
   /** The parsed value. It is `undefined` where the file has `null` for "none", which hides an inherited value. */
   readonly value: unknown
   /** The value as it was written, with its file and line. */
-  readonly at: LocatedJson
+  readonly writtenAt: LocatedJson
 }
 
 /** The entries of a layer, by the current name of each setting. */
@@ -49,7 +49,7 @@ function keyIndexOf(definitions: Definitions): KeyIndex {
   const index = new Map<string, KeyMeaning>()
   for (const [name, setting] of Object.entries(definitions)) {
     index.set(name.toLowerCase(), { name, setting, isFormerName: false })
-    for (const formerName of setting.was ?? [])
+    for (const formerName of setting.formerNames ?? [])
       index.set(formerName.toLowerCase(), { name, setting, isFormerName: true })
   }
   keyIndexCache.set(definitions, index)
@@ -73,7 +73,7 @@ export function readLayer(members: readonly Member[], definitions: Definitions, 
     if (value === undefined && !saysNone) continue
     // The current name wins over a former one, whichever comes first in the file.
     if (isFormerName && layer.has(name)) continue
-    layer.set(name, { value, at: json })
+    layer.set(name, { value, writtenAt: json })
   }
   return layer
 }

@@ -147,7 +147,8 @@ export function checkCommand(command: Command, writtenAt: LocatedJson, context: 
   if (action.noEffect) writtenAt.noteNoEffect(`the action "${command.action}" has no effect in wtx`)
   for (const [name, argument] of Object.entries(action.args)) {
     const value = command[name]
-    if (argument.idle?.includes(value)) writtenAt.noteNoEffect(`"${name}": "${String(value)}" has no effect in wtx`)
+    if (argument.noEffectValues?.includes(value))
+      writtenAt.noteNoEffect(`"${name}": "${String(value)}" has no effect in wtx`)
   }
 
   const { colorScheme, profile } = command
@@ -158,6 +159,6 @@ export function checkCommand(command: Command, writtenAt: LocatedJson, context: 
     writtenAt.warn(`there is no profile "${profile}".${suggestProfile(profiles, profile)}`)
   }
 
-  const nestedCommands = action.nests ? (command[action.nests] as Command[]) : []
+  const nestedCommands = action.nestedCommandsArgument ? (command[action.nestedCommandsArgument] as Command[]) : []
   for (const nested of nestedCommands) checkCommand(nested, writtenAt, context)
 }

@@ -93,6 +93,6 @@ function dropUnknownScheme(layer: Layer, schemes: ReadonlyMap<string, unknown>):
   const unknownName = namesIn(entry.value as NameOrPair | undefined).find((name) => !schemes.has(name))
   if (unknownName === undefined) return layer
 
-  entry.at.warn(`there is no colour scheme "${unknownName}".${didYouMean(unknownName, [...schemes.keys()])}`)
+  entry.writtenAt.warn(`there is no colour scheme "${unknownName}".${didYouMean(unknownName, [...schemes.keys()])}`)
   return withoutSetting(layer, 'colorScheme')
 }

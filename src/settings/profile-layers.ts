@@ -180,7 +180,7 @@ function readDefaults(sources: ProfileSources): Defaults {
   const user = readProfileEntry(sources.user?.get('profiles')?.get('defaults'), sources)
 
   // A command line in the user's defaults would replace the program of every generated profile.
-  user.layer.get('commandline')?.at.noteNoEffect('"commandline" has no effect in the profile defaults')
+  user.layer.get('commandline')?.writtenAt.noteNoEffect('"commandline" has no effect in the profile defaults')
   return { builtIn, user: { ...user, layer: withoutSetting(user.layer, 'commandline') } }
 }
 

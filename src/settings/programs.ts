@@ -79,7 +79,7 @@ export function expandPath(path: string, env: Environment): string {
 }
 
 /** Turns `%USERPROFILE%\src` into `%USERPROFILE%/src`, since splitting a line into words would drop the backslash. */
-export function withSlashes(commandLine: string): string {
+export function normalizeWindowsPaths(commandLine: string): string {
   return commandLine.replace(PATH_UNDER_WINDOWS_VARIABLE, (path) => path.replaceAll('\\', '/'))
 }
 
@@ -95,7 +95,7 @@ export function argvOf(commandLine: string, env: Environment): string[] {
 function splitSimpleCommand(commandLine: string, env: Environment): string[] | undefined {
   if (SHELL_OPERATOR.test(commandLine.replace(QUOTED_TEXT, ''))) return undefined
   try {
-    const commands = splitCommands(withSlashes(commandLine), (text) => expandVariables(text, env))
+    const commands = splitCommands(normalizeWindowsPaths(commandLine), (text) => expandVariables(text, env))
     if (commands.length > 1) return undefined
     return commands[0]?.words ?? []
   } catch {

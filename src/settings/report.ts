@@ -61,7 +61,7 @@ function iconJson(entry: LayerEntry | undefined, env: Environment): string | nul
   if (typeof entry?.value !== 'string') return undefined
   const icon = entry.value
   if (icon === '' || icon.toLowerCase() === 'none') return null
-  return mediaPath(icon, entry.at.file, env) ?? icon
+  return mediaPath(icon, entry.writtenAt.file, env) ?? icon
 }
 
 function schemeJson({ name, layer }: Scheme): object {
@@ -76,5 +76,5 @@ function menuEntryJson(entry: MenuEntry): object {
 
 /** The file that each of the layer's settings comes from. */
 function filesBySetting(layer: Layer): Record<string, string> {
-  return Object.fromEntries([...layer].map(([name, entry]) => [name, entry.at.file]))
+  return Object.fromEntries([...layer].map(([name, entry]) => [name, entry.writtenAt.file]))
 }

@@ -23,7 +23,7 @@ const SCHEME_KEYS = ['foreground', 'background', 'cursorColor', 'selectionBackgr
 export const SCHEME_COLORS: Definitions = Object.fromEntries(SCHEME_KEYS.map((key) => [key, defineSchemeColor(key)]))
 
 function defineSchemeColor(key: string): Setting {
-  return { type: color, doc: `The scheme's ${key}.`, was: FORMER_COLOR_KEYS[key] ?? [] }
+  return { type: color, doc: `The scheme's ${key}.`, formerNames: FORMER_COLOR_KEYS[key] ?? [] }
 }
 
 function capitalize(word: string): string {

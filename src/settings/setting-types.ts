@@ -1,5 +1,5 @@
 /** The value types that only particular settings have. The general ones are in `value-types.ts`. */
-import { parseChord } from '../input/keys.ts'
+import { parseChord } from '../input/key-names.ts'
 import { clamp } from '../text/geometry.ts'
 import { boolean, either, integer, listOf, mapOf, oneOf, text, valueType, type ValueType } from './value-types.ts'
 

@@ -92,7 +92,7 @@ export function loadSettings(userFile: string | undefined, env: Environment, cat
 
   checkGlobals(globalLayer, { themes, catalog, env })
   const shellProfile = findProfile(profiles, String(builtIn.get('defaultProfile')!.value))!
-  const defaultProfile = chooseDefaultProfile(globalLayer.get('defaultProfile')!.at, profiles, shellProfile, env)
+  const defaultProfile = chooseDefaultProfile(globalLayer.get('defaultProfile')!.writtenAt, profiles, shellProfile, env)
 
   return {
     globals,
@@ -185,7 +185,7 @@ function checkGlobals(
   { themes, catalog, env }: { themes: Settings['themes']; catalog: ActionCatalog; env: Environment },
 ): void {
   const globals = valuesOf<typeof GLOBAL_SETTINGS>(globalLayer)
-  const jsonOf = (name: keyof Globals): LocatedJson => globalLayer.get(name)!.at
+  const jsonOf = (name: keyof Globals): LocatedJson => globalLayer.get(name)!.writtenAt
 
   for (const name of namesIn(globals.theme)) {
     if (!themes.has(name)) jsonOf('theme').warn(`there is no theme "${name}".${didYouMean(name, [...themes.keys()])}`)

@@ -6,7 +6,7 @@ import { existsSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { causeOf } from '../base/errors.ts'
 import { readUserFile } from '../base/user-file.ts'
-import { describe, type Diagnostic } from './diagnostics.ts'
+import { formatDiagnostic, type Diagnostic } from './diagnostics.ts'
 import { LocatedJson } from './json.ts'
 import { glyphOf } from './media.ts'
 import type { NamedCommand } from './named-commands.ts'
@@ -48,7 +48,7 @@ export function directorySnippets(directory: string, warn: (message: string) => 
       warn(causeOf(error))
     }
   }
-  if (diagnostics[0]) warn(describe(diagnostics[0]))
+  if (diagnostics[0]) warn(formatDiagnostic(diagnostics[0]))
   return [...snippetsByName.values()]
 }
 

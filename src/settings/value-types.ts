@@ -187,7 +187,7 @@ export interface Field<T = unknown> {
   /** The field always has a value. */
   readonly required?: true
   /** The values that are accepted for Windows Terminal's sake, and have no effect in wtx. */
-  readonly idle?: readonly unknown[]
+  readonly noEffectValues?: readonly unknown[]
 }
 
 export type Fields = Readonly<Record<string, Field>>

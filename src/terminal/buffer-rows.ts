@@ -12,7 +12,7 @@ export function readTrimmedRow(buffer: XtermBuffer, y: number, { cols, rows }: S
   const next = y + 1 < rows ? buffer.lines.get(y + 1) : undefined
   const wraps = knownToWrap ?? next?.isWrapped ?? false
   const end = wraps ? wrappedCols(row, next, cols) : Math.min(cols, usedCols(row, cols))
-  return { line: readCells(row, end, 'unstyled'), wraps, marks: row.markers }
+  return { line: readCells(row, end, 'unstyled'), wraps, markers: row.markers }
 }
 
 /** Reads a row as it shows, with its empty cells and their background colours. */
@@ -21,7 +21,7 @@ export function readFullRow(buffer: XtermBuffer, y: number, { cols, rows }: Size
   const next = y + 1 < rows ? buffer.lines.get(y + 1) : undefined
   const wraps = next?.isWrapped ?? false
   const end = wraps ? wrappedCols(row, next, cols) : cols
-  return { line: readCells(row, end, 'styled'), wraps, marks: row.markers }
+  return { line: readCells(row, end, 'styled'), wraps, markers: row.markers }
 }
 
 /** Counts the rows from the top down to the last one that holds text or a row marker. */

@@ -4,7 +4,7 @@
  */
 import { applySgr } from '../text/ansi.ts'
 import type { Style } from '../text/style.ts'
-import { Block } from './packed.ts'
+import { HistoryChunk } from './history-chunk.ts'
 import type { Screen } from './screen.ts'
 import { SimpleLineScanner, type LineBoundary } from './simple-lines.ts'
 
@@ -40,7 +40,7 @@ export function bypassEmulator(
   const start = measureLines(firstLine, screen.cols)
   const stop = boundaryBeforeLastLines(bytes, scanner, screen.rows)
   const innerBoundaries = scanner.chunkBoundaries.filter(({ end }) => end > start.end && end < stop.end)
-  const chunks: Block[] = []
+  const chunks: HistoryChunk[] = []
   let { pen } = screen.emulator
   let from = start
   for (const to of [...innerBoundaries, stop]) {
@@ -48,7 +48,7 @@ export function bypassEmulator(
     // A chunk that the later ones would push out of history at once is not worth copying.
     const laterRows = stop.minRows - to.minRows
     if (laterRows < screen.history.limit) {
-      chunks.push(new Block(Buffer.from(chunkBytes), to.minRows - from.minRows, pen))
+      chunks.push(new HistoryChunk(Buffer.from(chunkBytes), to.minRows - from.minRows, pen))
     }
     pen = styleAfter(pen, chunkBytes)
     from = to

@@ -2,7 +2,7 @@
  * The rows that have scrolled off the screen, packed as text. New rows are collected one by one, and then sealed into
  * a chunk. Chunks are dropped whole, so a little more than the limit is stored, and a snapshot hides the excess.
  */
-import { Block, LINE_END, packRow } from './packed.ts'
+import { HistoryChunk, LINE_END, packRow } from './history-chunk.ts'
 import type { Row } from './rows.ts'
 
 /** A chunk ends at the first line end after this size. */
@@ -12,7 +12,7 @@ const MAX_CHUNK_BYTES = 4 * CHUNK_BYTES
 
 export class History {
   /** The sealed chunks, oldest first. */
-  private chunks: Block[] = []
+  private chunks: HistoryChunk[] = []
   /** The sum of the chunks' `countedRows`. */
   private rowsInChunks = 0
   /** The newest rows, each packed, which are not in a chunk yet. */
@@ -35,7 +35,7 @@ export class History {
   }
 
   /** Adds lines that are packed already. */
-  pushChunk(chunk: Block): void {
+  pushChunk(chunk: HistoryChunk): void {
     this.endLine()
     this.sealPendingRows()
     this.storeChunk(chunk)
@@ -52,7 +52,7 @@ export class History {
     const newest = this.chunks.pop()
     if (!newest) return
     const bytes = Buffer.concat([newest.bytes, Buffer.from(LINE_END)])
-    this.chunks.push(new Block(bytes, newest.countedRows, newest.startStyle))
+    this.chunks.push(new HistoryChunk(bytes, newest.countedRows, newest.startStyle))
   }
 
   /** Removes the newest lines, and returns them as at least `count` rows of this width, if there are that many. */
@@ -73,7 +73,7 @@ export class History {
   }
 
   /** Returns all of history as chunks, oldest first. Each call puts the pending rows in a new last chunk. */
-  snapshot(): Block[] {
+  snapshot(): HistoryChunk[] {
     return this.pendingRows.length > 0 ? [...this.chunks, chunkOf(this.pendingRows)] : [...this.chunks]
   }
 
@@ -101,7 +101,7 @@ export class History {
   }
 
   /** Adds a chunk, and drops the oldest ones for as long as the rest still reach the limit. */
-  private storeChunk(chunk: Block): void {
+  private storeChunk(chunk: HistoryChunk): void {
     this.chunks.push(chunk)
     this.rowsInChunks += chunk.countedRows
     while (this.chunks[0] && this.rowsInChunks - this.chunks[0].countedRows >= this.limit) {
@@ -111,6 +111,6 @@ export class History {
   }
 }
 
-function chunkOf(packedRows: readonly string[]): Block {
-  return new Block(Buffer.from(packedRows.join('')), packedRows.length)
+function chunkOf(packedRows: readonly string[]): HistoryChunk {
+  return new HistoryChunk(Buffer.from(packedRows.join('')), packedRows.length)
 }

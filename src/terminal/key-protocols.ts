@@ -80,7 +80,7 @@ export class KeyProtocols {
   }
 
   private get stack(): number[] {
-    return this.screen.alternate ? this.alternateStack : this.mainStack
+    return this.screen.isAlternate ? this.alternateStack : this.mainStack
   }
 
   private pushFlags(flags: number): void {

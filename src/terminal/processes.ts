@@ -57,7 +57,7 @@ function readStatFields(pid: number): string[] {
 }
 
 /** Returns the leader of the foreground job on the terminal that a shell runs in. */
-export function foregroundOf(shellPid: number): ProcessInfo | undefined {
+export function foregroundProcessOf(shellPid: number): ProcessInfo | undefined {
   return undefinedOnError(() => (IS_LINUX ? foregroundFromProc(shellPid) : foregroundFromPs(shellPid)))
 }
 
@@ -76,7 +76,7 @@ function foregroundFromPs(shellPid: number): ProcessInfo {
 }
 
 /** Returns a process's working directory. */
-export function directoryOf(pid: number): string | undefined {
+export function workingDirectoryOf(pid: number): string | undefined {
   return undefinedOnError(() => {
     if (IS_LINUX) return readlinkSync(`/proc/${pid}/cwd`).replace(DELETED_SUFFIX, '')
     const listing = runTool('lsof', ['-a', '-d', 'cwd', '-Fn', '-p', String(pid)])
@@ -94,7 +94,7 @@ export function argumentsOf(pid: number): string[] | undefined {
 }
 
 /** Returns a word that stands for when a process started, which tells it from a later process with the same id. */
-export function birthOf(pid: number): string | undefined {
+export function processStartTime(pid: number): string | undefined {
   return undefinedOnError(() => {
     if (!IS_LINUX) return readPsField(pid, 'lstart').replace(/\W/g, '')
     const fields = readStatFields(pid)

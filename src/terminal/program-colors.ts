@@ -50,7 +50,7 @@ export class ProgramColors {
   }
 
   /** Returns the palette with the program's own colours laid over it. */
-  over(palette: Palette): Palette {
+  applyTo(palette: Palette): Palette {
     const { overrides } = this
     if (overrides.size === 0) return palette
     return {
@@ -96,7 +96,7 @@ export class ProgramColors {
   }
 
   private colorAt(index: number): Color {
-    const palette = this.over(this.basePalette())
+    const palette = this.applyTo(this.basePalette())
     if (index < PALETTE_SIZE) return palette.indexed?.[index] ?? standardColor(index)
     if (index === BACKGROUND) return palette.background ?? ASSUMED_BACKGROUND
     const foreground = palette.foreground ?? ASSUMED_FOREGROUND

@@ -75,7 +75,7 @@ export class ProgramModes {
 
   /** Whether the mouse wheel should send arrow keys, as it does by default on the alternate screen. */
   get alternateScroll(): boolean {
-    return this.screen.alternate && this.isSet(MODE.alternateScroll)
+    return this.screen.isAlternate && this.isSet(MODE.alternateScroll)
   }
 
   /** Whether the program wants to be told when the theme changes between dark and light. */
@@ -106,7 +106,7 @@ export class ProgramModes {
       if (this.modeStates.has(mode)) this.modeStates.set(mode, state)
     }
     // A full-screen program must not inherit the key flags that the one before it left behind.
-    if (modes.includes(MODE.alternateScreenSavingCursor) && !this.screen.alternate) this.keys.resetAlternateStack()
+    if (modes.includes(MODE.alternateScreenSavingCursor) && !this.screen.isAlternate) this.keys.resetAlternateStack()
     // A program cannot change its pane's width, but it counts on the clearing that goes with the change.
     if (modes.includes(MODE.columns132)) this.screen.emulator.eraseScreenAndHome()
   }

@@ -6,7 +6,7 @@
 import type { Point, Size } from '../text/geometry.ts'
 import { countUsedRows, firstRowOfLine, readTrimmedRow } from './buffer-rows.ts'
 import type { History } from './history.ts'
-import type { Mark, Row } from './rows.ts'
+import type { RowMarker, Row } from './rows.ts'
 import { readCells, usedCols, type Emulator } from './xterm-internals.ts'
 
 // The temporary markers are both of the kind `cursor`. They belong to no command, so that field tells them apart.
@@ -73,10 +73,10 @@ function pushScreen({ xterm, mainBuffer }: Emulator, history: History, plan: Pus
     if (isCut) {
       const line = readCells(cells, Math.min(usedCols(cells, xterm.cols), newCols), 'unstyled')
       history.endLine()
-      history.push({ line, wraps: false, marks: markers })
+      history.push({ line, wraps: false, markers })
     } else {
       if (!cells.isWrapped) history.endLine()
-      history.push({ ...readTrimmedRow(mainBuffer, y, xterm), marks: markers })
+      history.push({ ...readTrimmedRow(mainBuffer, y, xterm), markers })
     }
   }
 }
@@ -99,10 +99,10 @@ function takeScreenBack(history: History, { cols, rows }: Size): Row[] {
 function placeRows(emulator: Emulator, history: History, rows: readonly Row[], top: number): void {
   rows.forEach((row, index) => {
     const continuesLine = rows[index - 1]?.wraps ?? false
-    const markers = row.marks?.filter(({ kind }) => kind !== 'cursor')
+    const markers = row.markers?.filter(({ kind }) => kind !== 'cursor')
     if (index < top) {
       if (!continuesLine) history.endLine()
-      history.push({ ...row, marks: markers })
+      history.push({ ...row, markers })
     } else {
       const cells = emulator.createRow(row.line)
       cells.isWrapped = continuesLine
@@ -112,8 +112,8 @@ function placeRows(emulator: Emulator, history: History, rows: readonly Row[], t
   })
 }
 
-function findMarker(row: Row | undefined, id: number): Mark | undefined {
-  return row?.marks?.find(({ kind, command }) => kind === 'cursor' && command === id)
+function findMarker(row: Row | undefined, id: number): RowMarker | undefined {
+  return row?.markers?.find(({ kind, command }) => kind === 'cursor' && command === id)
 }
 
 /** Returns the index of the row with this temporary marker, or -1. */

@@ -15,11 +15,11 @@ export const OSC_CLIPBOARD = 52
 const OSC_RXVT_EXTENSION = 777
 
 /** The most bytes that one copy to the clipboard may hold. */
-export const LARGEST_COPY = 2 ** 20
+export const MAX_COPY_BYTES = 2 ** 20
 /** This leaves room for the `c;` that names the clipboard, or a longer list of them. */
 const MAX_CLIPBOARD_NAMES_LENGTH = 16
 /** Base64 takes four characters for every three bytes. */
-const MAX_CLIPBOARD_PAYLOAD_LENGTH = MAX_CLIPBOARD_NAMES_LENGTH + Math.ceil(LARGEST_COPY / 3) * 4
+const MAX_CLIPBOARD_PAYLOAD_LENGTH = MAX_CLIPBOARD_NAMES_LENGTH + Math.ceil(MAX_COPY_BYTES / 3) * 4
 /** The payloads of the other sequences are cut to this length. */
 const MAX_PAYLOAD_LENGTH = 8192
 const MAX_NOTIFICATION_LENGTH = 1000

@@ -1,7 +1,7 @@
 import type { Line } from '../text/style.ts'
 
 /** A row marker: a place on a row that stays with the text as it scrolls and is wrapped anew. */
-export interface Mark {
+export interface RowMarker {
   /**
    * - `prompt`, `input`, `output`: a shell mark (OSC 133) said that this part of a command starts here.
    * - `more`: the input goes on here, after a continuation prompt.
@@ -21,5 +21,5 @@ export interface Row {
   readonly line: Line
   /** Whether the row's line goes on in the next row. */
   readonly wraps: boolean
-  readonly marks?: readonly Mark[]
+  readonly markers?: readonly RowMarker[]
 }

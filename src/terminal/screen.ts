@@ -7,9 +7,9 @@ import type { Surface } from '../text/surface.ts'
 import { sliceLine } from '../text/wrap.ts'
 import { countUsedRows, firstRowOfLine, readFullRow, readTrimmedRow } from './buffer-rows.ts'
 import { History } from './history.ts'
-import type { Block } from './packed.ts'
+import type { HistoryChunk } from './history-chunk.ts'
 import { reflow, type ReflowOptions } from './reflow.ts'
-import type { Mark } from './rows.ts'
+import type { RowMarker } from './rows.ts'
 import {
   CLEAR_TAB_STOPS,
   ERASE_HISTORY,
@@ -28,7 +28,7 @@ export class Screen implements Size {
   readonly xterm: Xterm
   readonly history: History
   /** How many line feeds have been printed so far. */
-  lineFeeds = 0
+  lineFeedCount = 0
   /** After a flood, this many of the next rows to scroll off are blank, or in history already. */
   private rowsToDiscard = 0
   private hasCustomTabStops = false
@@ -37,7 +37,7 @@ export class Screen implements Size {
     this.emulator = new Emulator(size)
     this.xterm = this.emulator.xterm
     this.history = new History(historySize)
-    this.xterm.onLineFeed(() => this.lineFeeds++)
+    this.xterm.onLineFeed(() => this.lineFeedCount++)
     this.emulator.beforeScroll((byWrapping) => this.saveTopRow(byWrapping))
     this.watchTabStops()
     this.watchErasing()
@@ -52,7 +52,7 @@ export class Screen implements Size {
   }
 
   /** Whether the alternate screen shows, as it does in full-screen programs. */
-  get alternate(): boolean {
+  get isAlternate(): boolean {
     return this.active !== this.main
   }
 
@@ -96,8 +96,8 @@ export class Screen implements Size {
   }
 
   /** Puts a row marker at the cursor. It replaces one of the same kind on that row, as when a prompt is drawn again. */
-  mark(kind: Mark['kind'], command: number): void {
-    if (this.alternate) return
+  addRowMarker(kind: RowMarker['kind'], command: number): void {
+    if (this.isAlternate) return
     const { x, y, lines } = this.main
     const row = lines.get(y)
     const otherKinds = row.markers?.filter((marker) => marker.kind !== kind) ?? []
@@ -111,7 +111,7 @@ export class Screen implements Size {
   typedCommand(): string | undefined {
     let text = ''
     for (let y = this.main.y; y >= 0; y--) {
-      const { line, wraps, marks: markers } = readTrimmedRow(this.main, y, this)
+      const { line, wraps, markers } = readTrimmedRow(this.main, y, this)
       const inputStart = markers?.find(({ kind }) => kind === 'input' || kind === 'more')
       const typed = inputStart ? sliceLine(line, inputStart.x, Infinity) : line
       text = textOf(typed) + (wraps ? '' : '\n') + text
@@ -148,7 +148,7 @@ export class Screen implements Size {
 
   /** Moves the cursor's line to the top, dropping the rows above it. */
   clearAboveCursor(): void {
-    if (this.alternate) return
+    if (this.isAlternate) return
     const { main } = this
     const droppedRows = firstRowOfLine(main, main.y)
     for (let y = 0; y < this.rows; y++) {
@@ -160,7 +160,7 @@ export class Screen implements Size {
 
   /** Whether plain lines printed now would do nothing but scroll, so that they may bypass the emulator. */
   canBypassEmulator(): boolean {
-    if (this.alternate || this.emulator.isInsideSequence) return false
+    if (this.isAlternate || this.emulator.isInsideSequence) return false
     const { main, emulator } = this
     const { wraparoundMode, insertMode } = this.xterm.modes
     const scrollsWholeScreen = main.scrollTop === 0 && main.scrollBottom === this.rows - 1
@@ -174,11 +174,11 @@ export class Screen implements Size {
    * Adds a flood's lines straight to history, when `canBypassEmulator` allows it. `pen` is the style in force after
    * them. The caller must parse at least a screenful of lines next, to scroll the stale rows away.
    */
-  appendFlood(chunks: readonly Block[], lineCount: number, pen: Style): void {
+  appendFlood(chunks: readonly HistoryChunk[], lineCount: number, pen: Style): void {
     const { main } = this
     for (let y = 0; y < main.y; y++) this.saveRow(y)
     for (const chunk of chunks) this.history.pushChunk(chunk)
-    this.lineFeeds += lineCount
+    this.lineFeedCount += lineCount
     main.y = this.rows - 1
     main.lines.get(main.y).isWrapped = false
     this.rowsToDiscard = this.rows - 1
@@ -202,7 +202,7 @@ export class Screen implements Size {
 
   private watchErasing(): void {
     this.xterm.parser.registerCsiHandler(ERASE_IN_DISPLAY, ([extent]) => {
-      if (this.alternate) return PASS_ON
+      if (this.isAlternate) return PASS_ON
       if (extent === ERASE_HISTORY) this.history.clear()
       if (extent === ERASE_SCREEN) {
         // The rows are saved first, so that the user can still scroll back to what Ctrl+L clears.
@@ -216,7 +216,7 @@ export class Screen implements Size {
   /** Saves the main screen's top row to history, if the scroll that is about to happen pushes it off. */
   private saveTopRow(scrollsByWrapping: boolean): void {
     const { main } = this
-    if (this.alternate || main.scrollTop !== 0) return
+    if (this.isAlternate || main.scrollTop !== 0) return
     if (this.rowsToDiscard > 0) {
       this.rowsToDiscard--
     } else {

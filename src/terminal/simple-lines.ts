@@ -3,7 +3,7 @@
  * CR LF, so it is already in history's packed format. This looks at every byte of a flood, so it does not decode them.
  */
 import { CHUNK_BYTES } from './history.ts'
-import { TAB_COLS } from './packed.ts'
+import { TAB_COLS } from './history-chunk.ts'
 
 const MAX_LINE_BYTES = 16 * 1024
 /** The emulator reads at most 32 parameters, and an SGR (style) sequence below this length cannot have more. */

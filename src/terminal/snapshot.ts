@@ -8,7 +8,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { withTimeLimit } from '../base/time-limit.ts'
 import { sgrOf, toAnsi } from '../text/ansi.ts'
 import { textOf, type Line } from '../text/style.ts'
-import { LINE_END, type Block } from './packed.ts'
+import { LINE_END, type HistoryChunk } from './history-chunk.ts'
 import type { Row } from './rows.ts'
 
 const MAX_UNPACKED_CHUNKS = 4
@@ -32,14 +32,14 @@ export interface TextOptions {
 
 export class Snapshot {
   /** History's chunks, newest first. A chunk index is an index in this array. */
-  private readonly chunks: readonly Block[]
+  private readonly chunks: readonly HistoryChunk[]
   /** The number of each chunk's first row, for as many chunks as have been counted. */
   private readonly chunkTops: number[] = []
   /** The rows of the chunks that were used last, by chunk index, with the least recently used first. */
   private readonly unpackedChunks = new Map<number, Row[]>()
 
   constructor(
-    chunksOldestFirst: readonly Block[],
+    chunksOldestFirst: readonly HistoryChunk[],
     /** The chunks may hold more rows than this, but those do not show. */
     private readonly historyLimit: number,
     /** The screen's rows. */
@@ -50,12 +50,12 @@ export class Snapshot {
   }
 
   /** The number of the screen's last row. */
-  get last(): number {
+  get lastRow(): number {
     return this.screen.length - 1
   }
 
   /** The number of the screen's last row that is not blank, or -1. */
-  get lastText(): number {
+  get lastTextRow(): number {
     return this.screen.findLastIndex(({ line }) => trimEnd(line).length > 0)
   }
 
@@ -65,8 +65,8 @@ export class Snapshot {
   }
 
   /** Returns the number of the nearest row that exists. */
-  clamp(y: number): number {
-    if (y >= 0) return Math.min(y, this.last)
+  clampRow(y: number): number {
+    if (y >= 0) return Math.min(y, this.lastRow)
     const wanted = Math.max(y, -this.historyLimit)
     this.countChunksBackTo(wanted)
     // A limit of 0 would otherwise give -0.
@@ -86,7 +86,7 @@ export class Snapshot {
     let first = y
     while (y - first < MAX_LINE_REACH_ROWS && this.row(first - 1)?.wraps) first--
     let last = y
-    while (last - y < MAX_LINE_REACH_ROWS && last < this.last && this.row(last)?.wraps) last++
+    while (last - y < MAX_LINE_REACH_ROWS && last < this.lastRow && this.row(last)?.wraps) last++
     return [first, last]
   }
 
@@ -105,17 +105,17 @@ export class Snapshot {
         for await (const [top, bottom] of this.matchingChunks(target, firstIndex, -1))
           yield [Math.max(top, from), bottom]
       }
-      yield [Math.max(0, from), this.last]
+      yield [Math.max(0, from), this.lastRow]
     }
   }
 
   /** Finds the number of the oldest row. That means counting them all, so it lets other work run between chunks. */
-  async top(): Promise<number> {
+  async findFirstRow(): Promise<number> {
     while (this.chunkTops.length < this.chunks.length && this.oldestCountedRow > -this.historyLimit) {
       this.countChunksBackTo(this.oldestCountedRow - 1)
       await nextTurn()
     }
-    return this.clamp(-Infinity)
+    return this.clampRow(-Infinity)
   }
 
   /**
@@ -123,14 +123,14 @@ export class Snapshot {
    * it, so that a caller who asks again and again reads each chunk once. `textBeforeCursor` is searched too, because
    * it keeps the space at the end of a prompt.
    */
-  matches(pattern: RegExp, searched: WeakSet<Block>, textBeforeCursor: string): boolean {
+  matches(pattern: RegExp, searched: WeakSet<HistoryChunk>, textBeforeCursor: string): boolean {
     // If the newest chunk's last line goes on in the screen's top row, the two are searched as one text.
     const newest = this.chunks[0]
     const openChunk = newest && !newest.endsLine ? newest : undefined
     const newChunks = this.chunks.filter((chunk) => chunk !== openChunk && !searched.has(chunk))
     for (const chunk of newChunks) searched.add(chunk)
 
-    const screenAsLines = (openChunk?.plainText() ?? '') + this.text(0, this.last, { join: true })
+    const screenAsLines = (openChunk?.plainText() ?? '') + this.text(0, this.lastRow, { join: true })
     const screenAsRows = this.screen.map(({ line }) => textOf(line)).join('\n')
     const hasMatch = (text: string): boolean => searchSafely(pattern, () => text.search(pattern)) >= 0
     return (
@@ -141,7 +141,7 @@ export class Snapshot {
 
   /** Returns output that shows this text again: the newest chunks, until they reach `historyBytes`, and the screen. */
   replay(historyBytes: number): Buffer {
-    const keptChunks: Block[] = []
+    const keptChunks: HistoryChunk[] = []
     let keptBytes = 0
     for (const chunk of this.chunks) {
       if (keptBytes >= historyBytes) break
@@ -149,7 +149,7 @@ export class Snapshot {
       keptBytes += chunk.bytes.length
     }
     const history = keptChunks.flatMap(({ startStyle = {}, bytes }) => [Buffer.from(sgrOf(startStyle)), bytes])
-    const screenText = this.text(0, this.lastText, { ansi: true, join: true }).replaceAll('\n', LINE_END)
+    const screenText = this.text(0, this.lastTextRow, { ansi: true, join: true }).replaceAll('\n', LINE_END)
     const resetStyle = sgrOf({})
     return Buffer.concat([...history, Buffer.from(resetStyle + screenText)])
   }
@@ -158,7 +158,7 @@ export class Snapshot {
   text(from: number, to: number, { ansi, join }: TextOptions): string {
     const format = ansi ? toAnsi : textOf
     let text = ''
-    for (let y = this.clamp(from); y <= to; y++) {
+    for (let y = this.clampRow(from); y <= to; y++) {
       const { line, wraps } = this.row(y)!
       const joinsNextRow = join && wraps && y < to
       text += joinsNextRow ? format(line) : `${format(trimEnd(line))}\n`

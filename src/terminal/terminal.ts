@@ -9,13 +9,13 @@ import type { Surface } from '../text/surface.ts'
 import { integrate, shellOf, type IntegratedShell } from './integration.ts'
 import { checkLaunch, type Launch } from './launch.ts'
 import { OutputQueue } from './output-queue.ts'
-import { directoryOf, foregroundOf, type ProcessInfo } from './processes.ts'
+import { workingDirectoryOf, foregroundProcessOf, type ProcessInfo } from './processes.ts'
 import { ProgramColors } from './program-colors.ts'
 import { ProgramModes } from './program-modes.ts'
 import { Pty, type Exit } from './pty.ts'
 import { answerQueries } from './queries.ts'
 import { clampRepeats } from './repeat-limits.ts'
-import { LARGEST_COPY, listenForRequests, OSC_CLIPBOARD, type Progress } from './requests.ts'
+import { MAX_COPY_BYTES, listenForRequests, OSC_CLIPBOARD, type Progress } from './requests.ts'
 import { Screen } from './screen.ts'
 import { BEL, CSI, HANDLED, MODE, OSC, ST } from './sequences.ts'
 import { ShellState } from './shell/shell-state.ts'
@@ -114,7 +114,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   /** How many notebook runs still have steps to send here. While one has, an idle prompt is only a pause. */
   pendingRunCount = 0
   /** The directories that the shell has been in, most recent first. */
-  visited: readonly string[] = []
+  visitedDirectories: readonly string[] = []
   private readonly output: OutputQueue
   private readonly updates: SynchronizedUpdates
   private pty: Pty | undefined
@@ -193,7 +193,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
 
   /** Returns the leader of the job that has the keyboard. */
   foreground(): ProcessInfo | undefined {
-    return this.pty && foregroundOf(this.pty.pid)
+    return this.pty && foregroundProcessOf(this.pty.pid)
   }
 
   /** Starts a program, in place of the one that is running, if any. */
@@ -259,7 +259,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.pty?.catchUp()
     this.pty?.resize(size)
     this.output.flush()
-    this.screen.resize(size, { atPrompt: this.shell.innermost.phase === 'prompt' && !this.screen.alternate })
+    this.screen.resize(size, { atPrompt: this.shell.innermost.phase === 'prompt' && !this.screen.isAlternate })
   }
 
   /** Draws the screen. Returns the cursor, unless it is hidden. */
@@ -325,7 +325,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
         if (this.options.allowOSC52) this.emit('clipboard', text)
       },
       copyTooLarge: () => {
-        this.emit('fault', new Failure(`nothing was copied: the limit is ${LARGEST_COPY / BYTES_PER_MB} MB`))
+        this.emit('fault', new Failure(`nothing was copied: the limit is ${MAX_COPY_BYTES / BYTES_PER_MB} MB`))
       },
       askClipboard: () => {
         const base64 = Buffer.from(this.options.readClipboard?.() ?? '').toString('base64')
@@ -346,15 +346,15 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     // An inner shell may be on another host, where the same path is another directory.
     if (path === this.reportedCwd || this.shell.innermost.entry) return
     this.reportedCwd = path
-    const others = this.visited.filter((directory) => directory !== path)
-    this.visited = [path, ...others].slice(0, MAX_VISITED_DIRECTORIES)
+    const others = this.visitedDirectories.filter((directory) => directory !== path)
+    this.visitedDirectories = [path, ...others].slice(0, MAX_VISITED_DIRECTORIES)
     this.emit('cwd')
   }
 
   private askSystemForCwd(): string | undefined {
     if (!this.pty) return undefined
     // The foreground job's directory cannot be read if another user owns the job, as under sudo.
-    return directoryOf(this.foreground()?.pid ?? this.pty.pid) ?? directoryOf(this.pty.pid)
+    return workingDirectoryOf(this.foreground()?.pid ?? this.pty.pid) ?? workingDirectoryOf(this.pty.pid)
   }
 
   /** Whether the shell has become another program by `exec`. */
@@ -367,7 +367,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   private followTyping(input: string): void {
     const { enterCount, line } = classifyInput(input)
     for (let count = 0; count < enterCount; count++) {
-      if (this.shell.innermost.phase === 'none' && this.options.autoMarkPrompts) this.shell.addMark('prompt')
+      if (this.shell.innermost.phase === 'none' && this.options.autoMarkPrompts) this.shell.addRowMarker('prompt')
       this.shell.noteEnter(this.shownPrompt)
     }
     if (!isTerminalReport(input)) this.hasUnenteredKeys = line !== 'ended'

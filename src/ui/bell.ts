@@ -1,5 +1,5 @@
 import { BEL } from '../input/control-codes.ts'
-import type { Pane } from '../workspace/pane.ts'
+import type { Pane } from '../workspace/model.ts'
 import type { ViewerPorts } from './ports.ts'
 
 const FLASH_MS = 120
@@ -23,7 +23,7 @@ export class Bell {
     const styles = pane.content.profile?.bellStyle ?? []
     // Only the user's own terminal can make a sound or reach the taskbar, so it gets the bell for both.
     if (styles.includes('audible') || styles.includes('taskbar')) send(BEL)
-    if (styles.includes('notification')) send(host.notify(pane.content.title, 'Bell'))
+    if (styles.includes('notification')) send(host.notificationSequence(pane.content.title, 'Bell'))
     if (styles.includes('window') || styles.includes('visual')) this.flash(pane)
   }
 

@@ -6,8 +6,7 @@ import type { Surface } from '../text/surface.ts'
 import { visible } from '../text/visible.ts'
 import { truncate } from '../text/width.ts'
 import { lineWidth } from '../text/wrap.ts'
-import type { Pane } from '../workspace/pane.ts'
-import type { Tab } from '../workspace/tab.ts'
+import type { Tab, Pane } from '../workspace/model.ts'
 import { terminalOf } from '../workspace/terminal-pane.ts'
 import { ALARM, NOTICE, type Chrome } from './chrome.ts'
 
@@ -79,7 +78,7 @@ function findJunctions(tab: Tab, lines: readonly BorderLine[]): Iterable<Junctio
 /** Draws the four sides of the focused pane again in their own style, as far as they lie inside the tab. */
 function drawFocusedSides(surface: Surface, tab: Tab, style: Style): void {
   const { area } = tab
-  const { x, y, cols, rows } = tab.focused.rect
+  const { x, y, cols, rows } = tab.focusedPane.rect
   const withinTab = surface.sub({ x: 0, y: 0, cols: area.x + area.cols, rows: area.y + area.rows })
   for (const column of [x - 1, x + cols]) withinTab.sub({ x: column, y, cols: 1, rows }).fill(style, '│')
   for (const row of [y - 1, y + rows]) {
@@ -98,7 +97,7 @@ function drawTitle(surface: Surface, pane: Pane, focusedStyle: Style): void {
   const hasRoom = rect.y > firstBorderRow(tab) && rect.cols >= MIN_TITLED_PANE_COLS && rect.rows > 0
   if (!hasRoom) return
 
-  const isFocused = pane === tab.focused
+  const isFocused = pane === tab.focusedPane
   const style = isFocused ? { ...focusedStyle, attrs: BOLD } : {}
   const label = [{ text: isFocused ? ` ● ${pane.index} ` : ` ${pane.index} `, style }, ...badgesOf(pane)]
   // One cell of the line stays visible at each end, and a space follows the title.
@@ -115,10 +114,10 @@ export function drawBorders(surface: Surface, tab: Tab, chrome: Chrome): void {
   const focusedStyle = tab.broadcast ? { fg: ALARM.bg } : chrome.focusedBorder
   drawFocusedSides(surface, tab, focusedStyle)
 
-  const focusedArea = withBorder(tab.focused.rect)
+  const focusedArea = withBorder(tab.focusedPane.rect)
   for (const junction of findJunctions(tab, lines)) {
     const style = contains(focusedArea, junction) ? focusedStyle : chrome.border
     surface.write(junction.x, junction.y, JUNCTION_CHARACTERS[junction.directions]!, style)
   }
-  for (const pane of tab.recent) drawTitle(surface, pane, focusedStyle)
+  for (const pane of tab.recentPanes) drawTitle(surface, pane, focusedStyle)
 }

@@ -18,7 +18,7 @@ import {
   type Palette,
   type Style,
 } from '../text/style.ts'
-import type { Session } from '../workspace/session.ts'
+import type { Session } from '../workspace/model.ts'
 import { terminalOf } from '../workspace/terminal-pane.ts'
 
 export const ACCENT: Style = { fg: ansi.cyan }
@@ -65,7 +65,7 @@ function defaultBarStyle({ background }: Palette): Style {
 
 /** Returns the colours of the session's focused pane, which a theme's `terminalBackground` stands for. */
 function focusedPaneStyle(session: Session, hostColors: Palette): Style {
-  const content = session.activeTab && terminalOf(session.activeTab.focused)
+  const content = session.activeTab && terminalOf(session.activeTab.focusedPane)
   const palette = content?.appearance({ focused: true, host: hostColors }).palette
   return { fg: palette?.foreground ?? DEFAULT_COLOR, bg: palette?.background ?? DEFAULT_COLOR }
 }

@@ -44,7 +44,7 @@ function describeKeys(keys: readonly string[]): string {
 
 function guideEntries(typedChords: readonly string[], keymap: Keymap, catalog: ActionCatalog): GuideEntry[] {
   const keysByTitle = new Map<string, string[]>()
-  for (const { chords, command } of keymap.following(typedChords)) {
+  for (const { chords, command } of keymap.bindingsStartingWith(typedChords)) {
     const title = entryTitle(command, catalog)
     const keys = keysByTitle.get(title) ?? []
     keys.push(chords.slice(typedChords.length).join(' '))

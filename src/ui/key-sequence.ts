@@ -82,7 +82,7 @@ export class KeySequence {
       const applied = this.ports.run(binding.command)
       return applied || isMidSequence
     }
-    if (keymap.following(chords).length === 0) return isMidSequence
+    if (keymap.bindingsStartingWith(chords).length === 0) return isMidSequence
 
     const guideTimer = setTimeout(() => this.showGuide(), GUIDE_DELAY_MS)
     this.state = { kind: 'pending', chords, guideTimer, showsGuide: false }

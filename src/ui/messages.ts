@@ -30,7 +30,7 @@ export class Messages {
   constructor(private readonly redraw: () => void) {}
 
   /** The recent messages as text: one to a line, with its time, and the newest first. */
-  get record(): string {
+  get recentText(): string {
     return this.recent.map(({ time, text }) => `${formatTime(time)}  ${visible(text)}\n`).join('')
   }
 

@@ -5,10 +5,8 @@ import { keyEvent } from '../input/key-events.ts'
 import { moveDivider, type Divider } from '../layout/arrange.ts'
 import type { Command } from '../settings/action-catalog.ts'
 import { clamp, contains } from '../text/geometry.ts'
-import type { Pane } from '../workspace/pane.ts'
-import type { Session } from '../workspace/session.ts'
-import type { Tab } from '../workspace/tab.ts'
-import { CopyMode } from './copy-mode.ts'
+import type { Tab, Session, Pane } from '../workspace/model.ts'
+import { CopyMode } from './copy/copy-mode.ts'
 import type { ViewerPorts } from './ports.ts'
 import { segmentAt, type TabBarSegment } from './tab-bar.ts'
 import { ROWS_PER_WHEEL_TURN } from './wheel.ts'
@@ -29,7 +27,7 @@ const BUTTON_COMMANDS: Readonly<Record<string, Command>> = {
 /** The user whose mouse it is, and what their screen shows. */
 export interface MouseUser extends Dialogs {
   /** The session that input goes to. */
-  readonly active: Session
+  readonly activeSession: Session
   readonly ports: Pick<ViewerPorts, 'run'>
   tabBar(session: Session): TabBarSegment[]
 }
@@ -57,7 +55,7 @@ export class MouseRouter {
     const event = isButtonPress ? this.countClicks(reported) : reported
     if (event.action === 'drag' || event.action === 'release') return this.continueDrag(event)
 
-    const session = this.user.active
+    const session = this.user.activeSession
     if (session.showsTabBar && event.y === TAB_BAR_ROW) {
       if (event.action === 'press') this.pressTabBar(event)
       return
@@ -98,7 +96,7 @@ export class MouseRouter {
       return
     }
 
-    const { button, tab } = segmentAt(user.tabBar(user.active), event.x) ?? {}
+    const { button, tab } = segmentAt(user.tabBar(user.activeSession), event.x) ?? {}
     if (!tab) {
       if (button === 'new' && event.alt) run({ action: 'splitPane' })
       else if (button) run(BUTTON_COMMANDS[button]!)
@@ -130,7 +128,7 @@ export class MouseRouter {
     if (target.kind === 'pane') return this.sendToPane(target.pane, event, target.press)
 
     const { tab } = target
-    if (tab !== this.user.active.activeTab) return
+    if (tab !== this.user.activeSession.activeTab) return
     if (target.kind === 'divider') {
       const position = target.divider.axis === 'cols' ? event.x : event.y
       tab.layout = moveDivider(tab.layout, target.divider, position)
@@ -174,7 +172,7 @@ export class MouseRouter {
 
     const startsSelection = button === 'left' && (action === 'drag' || (action === 'press' && event.clicks > 1))
     // A full-screen program, on the alternate screen, has no history to scroll into.
-    const scrollsIntoHistory = button === 'wheelUp' && !terminal.screen.alternate
+    const scrollsIntoHistory = button === 'wheelUp' && !terminal.screen.isAlternate
     if (pane.mode || !(startsSelection || scrollsIntoHistory)) return
     const copyMode = CopyMode.openForMouse(pane)
     // Copy mode was not open for the press, and needs it to know where the selection starts.

@@ -4,7 +4,7 @@
  */
 import type { ActionCatalog, Command } from '../settings/action-catalog.ts'
 import type { Palette } from '../text/style.ts'
-import type { Pane } from '../workspace/pane.ts'
+import type { Pane } from '../workspace/model.ts'
 import type { Origin } from '../workspace/terminal-plan.ts'
 
 /** The host: the user's own terminal, in which a client runs. The methods only make sequences, to be sent to it. */
@@ -16,13 +16,13 @@ export interface HostTerminal {
   /** Whether the host has the kitty keyboard protocol, and so can report the release of a key. */
   readonly kittyKeys: boolean
   /** If the host is itself a wtx pane, these are the tokens of the sessions that it is shown in. */
-  readonly enclosing: readonly string[]
+  readonly enclosingSessions: readonly string[]
   /** Returns the sequence that puts text on the host's clipboard. */
-  copy(text: string): string
+  copySequence(text: string): string
   /** Returns the sequence that sets the title of the host's window. */
-  title(text: string): string
+  titleSequence(text: string): string
   /** Returns the sequence that shows a desktop notification. */
-  notify(title: string, body: string): string
+  notificationSequence(title: string, body: string): string
 }
 
 /** What the command palette needs to know about wtx command lines, such as `new-tab ; split-pane -H`. */
@@ -35,7 +35,7 @@ export interface CommandLines {
 
 export interface ViewerPorts {
   readonly catalog: ActionCatalog
-  readonly lines: CommandLines
+  readonly commandLines: CommandLines
   readonly host: HostTerminal
   /** The client's directory and environment, and whether it came through `--ssh`. */
   readonly origin: Origin & { readonly remote: boolean }
@@ -45,11 +45,11 @@ export interface ViewerPorts {
    */
   run(command: Command, pane?: Pane): boolean
   /** Shows an error to this user, and logs it unless it is a `Failure`. */
-  fail(error: unknown): void
+  reportError(error: unknown): void
   /** Asks for a new frame. */
   redraw(): void
   /** Reports that the viewer now shows another session, or another drop-down. */
-  switched(): void
+  sessionSwitched(): void
   /** Writes a sequence to the host. */
   send(sequence: string): void
   /** Detaches the client, which prints the reason once it has restored the host's modes. */

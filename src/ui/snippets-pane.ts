@@ -4,11 +4,10 @@ import type { InputEvent } from '../input/events.ts'
 import { actionSnippets, directorySnippets } from '../settings/snippets.ts'
 import type { Cursor } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
+import type { Session, Pane } from '../workspace/model.ts'
 import { sendableTerminal } from '../workspace/notebook-pane.ts'
-import type { Pane } from '../workspace/pane.ts'
 import { captureDrawn, type CaptureOptions, type PaneContent } from '../workspace/pane-content.ts'
-import type { Session } from '../workspace/session.ts'
-import { PickList } from './pick-list.ts'
+import { PickList } from './overlays/pick-list.ts'
 
 /** Is told about a snippets file that cannot be read. */
 type Warn = (message: string) => void
@@ -67,7 +66,7 @@ export class SnippetsPane implements PaneContent {
 
   /** The tab's most recently focused terminal. */
   private get targetPane(): Pane | undefined {
-    return this.pane.tab.recent.find(({ content }) => content.terminal)
+    return this.pane.tab.recentPanes.find(({ content }) => content.terminal)
   }
 
   private readonly onDirectoryChange = (changedPane: Pane): void => {

@@ -5,8 +5,7 @@ import type { Surface } from '../text/surface.ts'
 import { visible } from '../text/visible.ts'
 import { padEnd, truncate } from '../text/width.ts'
 import { lineWidth } from '../text/wrap.ts'
-import type { Session } from '../workspace/session.ts'
-import type { Tab } from '../workspace/tab.ts'
+import type { Tab, Session } from '../workspace/model.ts'
 import { badgesOf } from './borders.ts'
 import { ALARM, NOTICE, readableOn, type Chrome } from './chrome.ts'
 
@@ -39,15 +38,15 @@ const MAX_EQUAL_TITLE_COLS = 20
 /** Returns what follows a tab's title: progress, zoom, broadcast, and a bell or output that has not been seen. */
 function indicatorsOf(tab: Tab): Line {
   const indicators: Span[] = []
-  const progress = tab.recent.find(({ content }) => content.terminal?.progress)?.content.terminal?.progress
+  const progress = tab.recentPanes.find(({ content }) => content.terminal?.progress)?.content.terminal?.progress
   if (progress) {
     const text = progress.state === 'unknown' ? '◌ ' : `${progress.percent}% `
     indicators.push({ text, style: { fg: PROGRESS_COLORS[progress.state] } })
   }
   if (tab.zoomed) indicators.push({ text: '[zoom] ' })
   if (tab.broadcast) indicators.push({ text: ' broadcast ', style: ALARM }, { text: ' ' })
-  if (tab.unseen === 'bell') indicators.push({ text: '! ', style: { fg: ansi.red, attrs: BOLD } })
-  else if (tab.unseen) indicators.push({ text: '• ' })
+  if (tab.unseenEvent === 'bell') indicators.push({ text: '! ', style: { fg: ansi.red, attrs: BOLD } })
+  else if (tab.unseenEvent) indicators.push({ text: '• ' })
   return indicators
 }
 
@@ -82,11 +81,11 @@ function fitTitle(tab: Tab, titleCols: number): string {
 
 /** Returns a tab's label, and its close button if the theme gives it one. */
 function segmentsOfTab(tab: Tab, index: number, titleCols: number, chrome: Chrome): TabBarSegment[] {
-  const icon = chrome.theme['tab.iconStyle'] === 'hidden' ? undefined : tab.focused.content.icon
+  const icon = chrome.theme['tab.iconStyle'] === 'hidden' ? undefined : tab.focusedPane.content.icon
   const title = fitTitle(tab, titleCols)
   const label: Span[] = [{ text: icon ? ` ${index} ${icon} ` : ` ${index} ` }]
   // When panes have titles on their borders, their badges are shown there.
-  if (!tab.titled) label.push(...badgesOf(tab.focused))
+  if (!tab.showsPaneTitles) label.push(...badgesOf(tab.focusedPane))
   if (title) label.push({ text: `${title} ` })
   label.push(...indicatorsOf(tab))
   const segments: TabBarSegment[] = [{ line: applyTabStyle(label, tab, chrome), button: 'tab', tab }]

@@ -1,12 +1,11 @@
 /** One attached client's view of the workspace: the session that it shows, its overlays, and its keys and mouse. */
 import type { Choices, Dialogs, Question } from '../input/dialogs.ts'
 import type { InputEvent, MouseEvent } from '../input/events.ts'
-import { LARGEST_COPY } from '../terminal/requests.ts'
+import { MAX_COPY_BYTES } from '../terminal/requests.ts'
 import type { Size } from '../text/geometry.ts'
 import type { Palette } from '../text/style.ts'
 import { plural } from '../text/table.ts'
-import type { Pane } from '../workspace/pane.ts'
-import type { Client, Session } from '../workspace/session.ts'
+import type { Client, Session, Pane } from '../workspace/model.ts'
 import { Bell } from './bell.ts'
 import { chromeOf, type Chrome } from './chrome.ts'
 import { copyLocally } from './clipboard.ts'
@@ -15,9 +14,9 @@ import { Messages } from './messages.ts'
 import { MouseRouter, type MouseUser } from './mouse.ts'
 import type { Overlay } from './overlays/overlay.ts'
 import { Picker, type PickerOptions, type PickerResult } from './overlays/picker.ts'
+import { askOverlay, confirmOverlay } from './overlays/prompts.ts'
 import { textOverlay } from './overlays/text.ts'
 import type { ViewerPorts } from './ports.ts'
-import { askOverlay, confirmOverlay } from './prompts.ts'
 import { layOutTabBar, type TabBarSegment } from './tab-bar.ts'
 
 const BYTES_PER_MEGABYTE = 2 ** 20
@@ -40,7 +39,7 @@ class SessionClient implements Client {
   }
 
   get enclosing(): readonly string[] {
-    return this.user.ports.host.enclosing
+    return this.user.ports.host.enclosingSessions
   }
 
   get focused(): boolean {
@@ -51,7 +50,7 @@ class SessionClient implements Client {
 
 export class Viewer implements Dialogs, MouseUser {
   /** The session that this client showed before the current one. */
-  previous: Session | undefined
+  previousSession: Session | undefined
   /** A second session, which covers the top half of the screen and has the keyboard while it is open. */
   dropdown: { readonly session: Session; readonly openedAt: number } | undefined
   /** The open picker, question or text box. It takes all input until it closes. */
@@ -77,7 +76,7 @@ export class Viewer implements Dialogs, MouseUser {
   }
 
   /** The session that keys go to. */
-  get active(): Session {
+  get activeSession(): Session {
     return this.dropdown?.session ?? this.session
   }
 
@@ -86,14 +85,14 @@ export class Viewer implements Dialogs, MouseUser {
   }
 
   /** Makes this the most recently used client of its sessions, so that they take its size and colours. */
-  use(): void {
-    this.dropdown?.session.use(this.dropdownClient)
+  markAsUsed(): void {
+    this.dropdown?.session.activateClient(this.dropdownClient)
     // The main session goes last, so that a later `wtx attach` picks it and not the drop-down.
-    this.session.use(this.mainClient)
+    this.session.activateClient(this.mainClient)
   }
 
   /** Tells the sessions that the host's colours or focus have changed. */
-  refresh(): void {
+  hostChanged(): void {
     this.session.followClient()
     this.dropdown?.session.followClient()
     this.ports.redraw()
@@ -102,20 +101,20 @@ export class Viewer implements Dialogs, MouseUser {
   switchTo(session: Session): void {
     if (session === this.session) return
     this.setDropdown(undefined)
-    this.session.leave(this.mainClient)
-    this.previous = this.session
+    this.session.removeClient(this.mainClient)
+    this.previousSession = this.session
     this.session = session
-    this.use()
-    this.ports.switched()
+    this.markAsUsed()
+    this.ports.sessionSwitched()
   }
 
   /** Shows a session as the drop-down, or hides the drop-down. */
   setDropdown(session: Session | undefined): void {
     const oldSession = this.dropdown?.session
     this.dropdown = session && { session, openedAt: performance.now() }
-    oldSession?.leave(this.dropdownClient)
-    this.use()
-    this.ports.switched()
+    oldSession?.removeClient(this.dropdownClient)
+    this.markAsUsed()
+    this.ports.sessionSwitched()
   }
 
   /** Returns the styles of a session's tab bar and borders on this client. */
@@ -124,7 +123,7 @@ export class Viewer implements Dialogs, MouseUser {
   }
 
   tabBar(session: Session): TabBarSegment[] {
-    const pendingKeys = session === this.active ? this.keys.pendingChords.join(' ') : ''
+    const pendingKeys = session === this.activeSession ? this.keys.pendingChords.join(' ') : ''
     return layOutTabBar(session, this.size.cols, this.chrome(session), pendingKeys)
   }
 
@@ -135,12 +134,12 @@ export class Viewer implements Dialogs, MouseUser {
   input(event: InputEvent): boolean {
     if (event.type === 'focus') {
       this.focused = event.focused
-      this.refresh()
+      this.hostChanged()
       return false
     }
     const isDeliberate = event.type === 'paste' || event.action === 'press'
     if (isDeliberate) {
-      this.use()
+      this.markAsUsed()
       this.messages.hide()
       if (event.type !== 'key') this.keys.cancel()
     }
@@ -154,16 +153,16 @@ export class Viewer implements Dialogs, MouseUser {
       this.handleMouse(event)
       return true
     }
-    const session = this.active
+    const session = this.activeSession
     if (event.type === 'key' && this.keys.input(event, session.settings.keymap)) return true
 
-    const work = session.activeTab?.type(event, this)
+    const work = session.activeTab?.sendUserInput(event, this)
     this.reportFailureOf(work)
     return work !== undefined
   }
 
   /** Opens an overlay in place of any that is open, and resolves to the result that it closes with. */
-  open<T>(createOverlay: (close: (result: T) => void) => Overlay): Promise<T> {
+  openOverlay<T>(createOverlay: (close: (result: T) => void) => Overlay): Promise<T> {
     this.overlay?.dismiss()
     this.ports.redraw()
     return new Promise((resolve) => {
@@ -177,7 +176,7 @@ export class Viewer implements Dialogs, MouseUser {
 
   /** Shows a list, and resolves to how it closed. Use `pick` when only the chosen value matters. */
   openPicker<T>(options: PickerOptions<T>): Promise<PickerResult<T>> {
-    return this.open((close) => new Picker(options, close))
+    return this.openOverlay((close) => new Picker(options, close))
   }
 
   async pick<T>(choices: Choices<T> & Partial<PickerOptions<T>>): Promise<T | undefined> {
@@ -186,15 +185,15 @@ export class Viewer implements Dialogs, MouseUser {
   }
 
   ask(question: Question): Promise<string | undefined> {
-    return this.open((close) => askOverlay(question, close))
+    return this.openOverlay((close) => askOverlay(question, close))
   }
 
   confirm(question: string): Promise<boolean> {
-    return this.open((close) => confirmOverlay(question, close))
+    return this.openOverlay((close) => confirmOverlay(question, close))
   }
 
   show(title: string, text: string): void {
-    void this.open<void>((close) => textOverlay(title, text, close))
+    void this.openOverlay<void>((close) => textOverlay(title, text, close))
   }
 
   notify(message: string, level: 'info' | 'error' = 'info'): void {
@@ -202,7 +201,7 @@ export class Viewer implements Dialogs, MouseUser {
   }
 
   copy(text: string): void {
-    const wasSentToHost = this.offer(text)
+    const wasSentToHost = this.putOnClipboards(text)
     if (wasSentToHost) this.notify(`Copied ${plural([...text].length, 'character')}`)
   }
 
@@ -210,22 +209,22 @@ export class Viewer implements Dialogs, MouseUser {
    * Puts text in wtx's paste buffer, on this machine's clipboard and on the host's.
    * Returns false, and tells the user, if it is too large for the host's.
    */
-  offer(text: string): boolean {
+  putOnClipboards(text: string): boolean {
     const { host, origin, send } = this.ports
-    this.session.workspace.buffer = text
+    this.session.workspace.pasteBuffer = text
     if (!origin.remote) copyLocally(text, origin.env)
 
-    if (Buffer.byteLength(text) > LARGEST_COPY) {
-      const limit = `${LARGEST_COPY / BYTES_PER_MEGABYTE} MB`
+    if (Buffer.byteLength(text) > MAX_COPY_BYTES) {
+      const limit = `${MAX_COPY_BYTES / BYTES_PER_MEGABYTE} MB`
       this.notify(`Copied within wtx only: the limit for the terminal's clipboard is ${limit}`, 'error')
       return false
     }
-    send(host.copy(text))
+    send(host.copySequence(text))
     return true
   }
 
   /** Passes on the bell of a pane's program. */
-  ring(pane: Pane): void {
+  ringBell(pane: Pane): void {
     this.bell.ring(pane)
   }
 
@@ -233,18 +232,18 @@ export class Viewer implements Dialogs, MouseUser {
     this.overlay?.dismiss()
     this.keys.cancel()
     this.messages.hide()
-    this.dropdown?.session.leave(this.dropdownClient)
-    this.session.leave(this.mainClient)
+    this.dropdown?.session.removeClient(this.dropdownClient)
+    this.session.removeClient(this.mainClient)
   }
 
   private handleMouse(event: MouseEvent): void {
     const isLeftClick = event.action === 'press' && event.button === 'left'
     const isBelowDropdown = this.dropdown && event.y >= this.dropdown.session.size.rows
     if (isLeftClick && isBelowDropdown) this.setDropdown(undefined)
-    else if (this.active.settings.globals.mouse) this.reportFailureOf(this.mouse.input(event))
+    else if (this.activeSession.settings.globals.mouse) this.reportFailureOf(this.mouse.input(event))
   }
 
   private reportFailureOf(work: void | Promise<void>): void {
-    work?.catch((error: unknown) => this.ports.fail(error))
+    work?.catch((error: unknown) => this.ports.reportError(error))
   }
 }

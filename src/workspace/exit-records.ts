@@ -30,7 +30,7 @@ export class ExitRecords {
    * For how many more milliseconds a script may come to ask for an exit code. An idle daemon stays up that long.
    * A pane that closed in front of an attached user does not count, since no script is likely to be waiting for it.
    */
-  get owedFor(): number {
+  get keepAliveMs(): number {
     const newestUnattended = this.recent.find((record) => !record.wasAttached)
     return newestUnattended ? newestUnattended.expiresAt - performance.now() : 0
   }

@@ -1,19 +1,25 @@
 /**
- * The interfaces of sessions, tabs and panes.
+ * The interfaces of panes, tabs, sessions and the workspace.
  *
  * A workspace holds sessions, a session holds tabs, and a tab holds panes. Each also points back to what holds it.
- * They know each other only through these interfaces, so their classes (session.ts, tab.ts and pane.ts) import one way.
+ * They know each other only through these interfaces, so their classes import one way: workspace.ts imports session.ts,
+ * which imports tab.ts, which imports pane.ts.
  */
+import type { EventEmitter } from 'node:events'
+import type { Failure } from '../base/errors.ts'
+import type { Environment } from '../base/xdg.ts'
 import type { Dialogs } from '../input/dialogs.ts'
 import type { InputEvent } from '../input/events.ts'
 import type { Divider } from '../layout/arrange.ts'
 import type { Direction, Layout } from '../layout/tree.ts'
+import type { Renderer } from '../notebook/render/renderer.ts'
 import type { Settings } from '../settings/settings.ts'
+import type { SettingsStore } from '../settings/store.ts'
 import type { Rect, Size } from '../text/geometry.ts'
 import type { Color, Palette } from '../text/style.ts'
+import type { ExitRecords } from './exit-records.ts'
 import type { PaneContent, View } from './pane-content.ts'
 import type { Origin } from './terminal-plan.ts'
-import type { Workspace } from './workspace-model.ts'
 
 /** A rectangle in a tab, and the content that fills it. */
 export interface Pane {
@@ -71,19 +77,19 @@ export interface Tab {
   /** The user's name for the tab, or else its focused pane's title. */
   readonly title: string
   /** The colour that the user gave the tab. */
-  ownColor: Color | undefined
+  userColor: Color | undefined
   /** The user's colour for the tab, or else its focused pane's. */
   readonly color: Color | undefined
   /** Whether typing goes to all the tab's terminals. */
   broadcast: boolean
   /** What has happened in the tab since it was last shown. */
-  unseen: 'activity' | 'bell' | undefined
+  unseenEvent: 'activity' | 'bell' | undefined
 
-  readonly focused: Pane
+  readonly focusedPane: Pane
   /** The panes in the layout's reading order. */
   readonly panes: Pane[]
   /** The panes, most recently focused first. */
-  readonly recent: readonly Pane[]
+  readonly recentPanes: readonly Pane[]
   /** The panes that are drawn: all of them, or only the focused one while it is zoomed. */
   readonly visiblePanes: readonly Pane[]
 
@@ -96,13 +102,13 @@ export interface Tab {
   /** The borders between the visible panes. */
   readonly dividers: readonly Divider[]
   /** Whether each pane has a row above it for its title. A pane that fills the tab has its title in the tab bar. */
-  readonly titled: boolean
+  readonly showsPaneTitles: boolean
 
   /**
    * Opens a pane, or takes one from another tab, and focuses it. Only a tab's first pane needs no placement.
    * Throws a `Failure` if there is no room for it.
    */
-  add(source: ContentFactory | Pane, placement?: SplitPlacement): Pane
+  addPane(source: ContentFactory | Pane, placement?: SplitPlacement): Pane
   /** Opens all the panes of an empty tab at once, whether they fit or not. The layout's leaves are pane indexes. */
   openPanes(layout: Layout, factoryFor: (index: number) => ContentFactory): void
   /** Takes a pane that has closed or moved away out of the layout. The tab closes with its last pane. */
@@ -112,7 +118,7 @@ export interface Tab {
   /** Returns the pane that adjoins `pane` on that side. Of several, it returns the one last focused. */
   neighbour(pane: Pane, direction: Direction): Pane | undefined
   /** Gives a user's key or paste to the focused pane and, while broadcasting, to the other terminals too. */
-  type(event: InputEvent, user: Dialogs): void | Promise<void>
+  sendUserInput(event: InputEvent, user: Dialogs): void | Promise<void>
   /** Fits the panes to the session's screen. */
   rearrange(): void
   close(): void
@@ -153,7 +159,7 @@ export interface Session {
   name: string
   readonly created: Date
   /** When it last became the current session, in milliseconds since the epoch. */
-  used: number
+  lastUsedAt: number
   /** Whether the session ignores the user's settings. */
   readonly defaultSettings: boolean
   readonly settings: Settings
@@ -193,20 +199,108 @@ export interface Session {
   removeTab(tab: Tab): void
   showTab(tab: Tab): void
   /** Focuses a pane and shows its tab. */
-  reveal(pane: Pane): void
+  revealPane(pane: Pane): void
 
   /** Makes this the client last used, whose size the session takes. Call it when the client attaches or types. */
-  use(client: Client): void
+  activateClient(client: Client): void
   /** Forgets a client that has detached or switched to another session. */
-  leave(client: Client): void
+  removeClient(client: Client): void
   /** Takes on the present size, colours and keyboard focus of the client last used. */
   followClient(): void
 
   /** Fits the panes of every tab to the screen. */
   rearrange(): void
   /** Announces that the session's tabs, panes, names or focus have changed, and asks for a new frame. */
-  changed(): void
+  notifyChanged(): void
   /** Asks for a new frame on every client that shows the session. */
   redraw(): void
   close(): void
+}
+
+export interface WorkspaceEvents {
+  /** Something in the session looks different. With `outputOnly`, nothing has changed but what programs printed. */
+  redraw: [Session, outputOnly?: boolean]
+  /** The session's tabs, panes, names or focus have changed. */
+  layout: [Session]
+  /** Something else that is saved with the session has changed, such as a notebook's results. */
+  state: [Session]
+  /** The session has taken on the colours of another host terminal. */
+  hostColors: [Session]
+  /** The session has ended, and is no longer in `sessions`. */
+  sessionEnd: [Session]
+  /** The pane is about to close. `signal` is given when that signal has just killed its program. */
+  paneClose: [Pane, signal?: number]
+  /** A terminal's program has changed its directory. */
+  cwd: [Pane]
+  /** A terminal's shell has started or finished a command. */
+  command: [Pane]
+  /** A terminal's program has printed something. */
+  output: [Pane]
+  bell: [Pane]
+  /** A terminal's program asks to put text on the clipboard. */
+  clipboard: [Pane, text: string]
+  /** A terminal's program asks to show a desktop notification. */
+  notification: [Pane, { title: string; body: string }]
+  /** Something went wrong in the pane that no key or command had asked for, so there is no caller to tell. */
+  fault: [Pane, error: unknown]
+}
+
+/** What the workspace needs from the daemon around it. */
+export interface Surroundings {
+  readonly store: SettingsStore
+  /** This parses and highlights notebooks. */
+  readonly renderer: Renderer
+  /** Makes the content of a pane that lists the snippets for a directory. */
+  createSnippetsPane(pane: Pane, cwd: string): PaneContent
+  /** Shows the pane, with the output of one of its shell's commands selected. */
+  showOutput(pane: Pane, commandId: number): Promise<void>
+  /** Makes the environment of a pane's program, adding the variables that lead `wtx` back to this daemon. */
+  paneEnv(env: Environment, pane: Pane): Environment
+}
+
+/** What the workspace needs to know of the sessions that are saved on disk and not running. */
+export interface SaveIndex {
+  hasSaves(): boolean
+  hasSaveWithId(id: number): boolean
+}
+
+/** Every session of one daemon. A session key is what `-w` takes; session-keys.ts explains the forms. */
+export interface Workspace extends EventEmitter<WorkspaceEvents> {
+  readonly surroundings: Surroundings
+  readonly store: SettingsStore
+  /** The exit codes of the panes that have lately closed. */
+  readonly exitRecords: ExitRecords
+  /** The sessions, most recently used first. */
+  readonly sessions: readonly Session[]
+  /** The panes of all the sessions. */
+  readonly panes: Pane[]
+  /** The id that the next pane will get. Ids only ever go up. */
+  readonly nextPaneId: number
+  /** The text that was last copied, which `paste` types. */
+  pasteBuffer: string | undefined
+
+  /** Takes the next id for a pane. */
+  newPaneId(): number
+
+  /** Returns the session that has this name, or else this id. */
+  findSession(nameOrId: string): Session | undefined
+  /** Does the same as `find`, but throws a `Failure` if there is no such session. */
+  requireSession(nameOrId: string): Session
+  /** Returns the running session that a session key names. `current` is the caller's own session, if it has one. */
+  resolveSessionKey(key: string, current: Session | undefined): Session | undefined
+  /** Makes the failure which says that there is no session by this key, or with no key none at all. */
+  noSessionFailure(key: string | undefined): Failure
+  /** Returns the id or the name that a new session takes from this session key. */
+  identityFor(key?: string): Pick<SessionOptions, 'id' | 'name'>
+
+  /** Creates a session with no tab. The caller must give it one, or close it. */
+  createSession(options: SessionOptions): Session
+  /** Creates a session with one tab, which `populate` fills. If that throws, no session is left behind. */
+  openSession(options: SessionOptions, populate: (tab: Tab) => void): Session
+  /** Renames a session. It throws if the name is not allowed, or is taken. */
+  rename(session: Session, name: string): void
+  /** Makes this the most recently used session. */
+  makeMostRecent(session: Session): void
+  /** Forgets a session that has no tabs left. */
+  removeSession(session: Session): void
 }

@@ -14,9 +14,8 @@ import type { Cursor } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
 import { truncate } from '../text/width.ts'
 import { applyAppearance } from './appearance.ts'
-import type { Pane } from './pane.ts'
-import { captureDrawn, type CaptureOptions, type Look, type PaneContent } from './pane-content.ts'
-import type { Tab } from './tab.ts'
+import type { Tab, Pane } from './model.ts'
+import { captureDrawn, type CaptureOptions, type DrawContext, type PaneContent } from './pane-content.ts'
 import { TerminalPane } from './terminal-pane.ts'
 import { planTerminal, type Origin } from './terminal-plan.ts'
 
@@ -65,7 +64,7 @@ export class NotebookPane implements PaneContent {
   /** The terminal that the user chose, else the tab's most recently focused. */
   get target(): Pane | undefined {
     if (this.chosenTarget && !this.chosenTarget.closed) return this.chosenTarget
-    return this.pane.tab.recent.find(({ content }) => content.terminal)
+    return this.pane.tab.recentPanes.find(({ content }) => content.terminal)
   }
 
   /** The file's path or address. */
@@ -106,7 +105,7 @@ export class NotebookPane implements PaneContent {
     return sendAtCursor(this.notebook, this.host, user, options)
   }
 
-  draw(surface: Surface, { focused, host }: Look): Cursor | undefined {
+  draw(surface: Surface, { focused, host }: DrawContext): Cursor | undefined {
     const { settings } = this.pane.session
     const cursor = this.view.draw(surface, { focused })
     applyAppearance(surface, {
@@ -185,4 +184,4 @@ export const notebookOf = (pane: Pane): NotebookPane | undefined =>
   pane.content instanceof NotebookPane ? pane.content : undefined
 
 /** A tab's notebook is its last focused one. */
-export const notebookPaneOf = (tab: Tab): Pane | undefined => tab.recent.find(notebookOf)
+export const notebookPaneOf = (tab: Tab): Pane | undefined => tab.recentPanes.find(notebookOf)

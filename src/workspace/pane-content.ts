@@ -11,7 +11,7 @@ import { textOf, type Color, type Cursor, type Palette } from '../text/style.ts'
 import { Surface } from '../text/surface.ts'
 
 /** What a view needs to know about the client that it is being drawn for. */
-export interface Look {
+export interface DrawContext {
   /** Whether the view's pane has the focus. */
   readonly focused: boolean
   /** The colours of the terminal that the client runs in, as far as that terminal has reported them. */
@@ -24,7 +24,7 @@ export interface View {
    * Draws on a blank surface, and returns the cursor if one should show. The surface has the size last given to
    * `resize`, or less on a client with a smaller screen.
    */
-  draw(surface: Surface, drawContext: Look): Cursor | undefined
+  draw(surface: Surface, drawContext: DrawContext): Cursor | undefined
   resize(size: Size): void
   /** Handles a key, paste, mouse or focus event. If it throws or rejects with a `Failure`, the user is shown that. */
   input(event: InputEvent, user: Dialogs): void | Promise<void>

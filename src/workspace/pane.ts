@@ -1,12 +1,9 @@
 import type { Dialogs } from '../input/dialogs.ts'
 import type { InputEvent } from '../input/events.ts'
-import { SMALLEST_PANE } from '../layout/arrange.ts'
+import { MIN_PANE_SIZE } from '../layout/arrange.ts'
 import type { Rect, Size } from '../text/geometry.ts'
-import type { ContentFactory, Pane, Session, Tab } from './model.ts'
+import type { ContentFactory, Pane, Session, Tab, Workspace } from './model.ts'
 import type { PaneContent, View } from './pane-content.ts'
-import type { Workspace } from './workspace-model.ts'
-
-export type { ContentFactory, Pane } from './model.ts' // MOVED
 
 /** A terminal's cells are about twice as tall as they are wide. */
 const CELL_ASPECT_RATIO = 2
@@ -45,8 +42,8 @@ export class PaneImpl implements Pane {
   /** The content keeps a usable size even when the screen has no room for it. */
   get size(): Size {
     return {
-      cols: Math.max(this.rect.cols, SMALLEST_PANE.cols),
-      rows: Math.max(this.rect.rows, SMALLEST_PANE.rows),
+      cols: Math.max(this.rect.cols, MIN_PANE_SIZE.cols),
+      rows: Math.max(this.rect.rows, MIN_PANE_SIZE.rows),
     }
   }
 

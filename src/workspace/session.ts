@@ -3,11 +3,8 @@ import type { Dialogs } from '../input/dialogs.ts'
 import type { Settings } from '../settings/settings.ts'
 import type { Rect, Size } from '../text/geometry.ts'
 import type { Palette } from '../text/style.ts'
-import type { Client, Pane, Reopener, Session, SessionOptions, Tab } from './model.ts'
+import type { Client, Pane, Reopener, Session, SessionOptions, Tab, Workspace } from './model.ts'
 import { TabImpl } from './tab.ts'
-import type { Workspace } from './workspace-model.ts'
-
-export type { Client, Session } from './model.ts' // MOVED
 
 const TOKEN_BYTES = 6
 
@@ -21,7 +18,7 @@ export class SessionImpl implements Session {
   readonly token = randomBytes(TOKEN_BYTES).toString('hex')
   readonly defaultSettings: boolean
   name: string
-  used = 0
+  lastUsedAt = 0
   size: Size
   /** Whether the user has hidden the tab bar. */
   focusMode = false
@@ -76,7 +73,7 @@ export class SessionImpl implements Session {
       populate(tab)
     } catch (error) {
       // Panes that opened before the failure have programs running, which must not be left behind.
-      for (const pane of tab.recent) pane.content.dispose()
+      for (const pane of tab.recentPanes) pane.content.dispose()
       throw error
     }
     this.insertTab(tab)
@@ -92,34 +89,34 @@ export class SessionImpl implements Session {
 
   moveTab(tab: Tab, index: number): void {
     this.tabs = without(this.tabs, tab).toSpliced(Math.max(0, index), 0, tab)
-    this.changed()
+    this.notifyChanged()
   }
 
   removeTab(tab: Tab): void {
     this.tabs = without(this.tabs, tab)
     this.recentTabs = without(this.recentTabs, tab)
-    if (this.tabs.length === 0) this.workspace.remove(this)
+    if (this.tabs.length === 0) this.workspace.removeSession(this)
     else this.rearrange()
   }
 
   showTab(tab: Tab): void {
     this.recentTabs = [tab, ...without(this.recentTabs, tab)]
-    this.changed()
+    this.notifyChanged()
   }
 
-  reveal(pane: Pane): void {
+  revealPane(pane: Pane): void {
     pane.tab.focus(pane)
     this.showTab(pane.tab)
   }
 
   /** Makes this the client last used, and its session the workspace's current one. */
-  use(client: Client): void {
-    this.workspace.touch(this)
+  activateClient(client: Client): void {
+    this.workspace.makeMostRecent(this)
     if (this.clients[0] !== client) this.clients = [client, ...without(this.clients, client)]
     this.followClient()
   }
 
-  leave(client: Client): void {
+  removeClient(client: Client): void {
     this.clients = without(this.clients, client)
     this.followClient()
   }
@@ -144,7 +141,7 @@ export class SessionImpl implements Session {
     for (const tab of this.tabs) tab.rearrange()
   }
 
-  changed(): void {
+  notifyChanged(): void {
     this.markActiveTabSeen()
     this.updateKeyboardFocus()
     this.workspace.emit('layout', this)
@@ -157,7 +154,7 @@ export class SessionImpl implements Session {
 
   close(): void {
     for (const tab of this.tabs) tab.close()
-    this.workspace.remove(this)
+    this.workspace.removeSession(this)
   }
 
   /** Puts a tab where the `newTabPosition` setting says, and shows it. */
@@ -172,13 +169,13 @@ export class SessionImpl implements Session {
 
   /** Clears the shown tab's bell or activity indicator, if anyone is attached to see the tab. */
   private markActiveTabSeen(): void {
-    if (this.activeTab && this.clients.length > 0) this.activeTab.unseen = undefined
+    if (this.activeTab && this.clients.length > 0) this.activeTab.unseenEvent = undefined
   }
 
   /** Tells panes when they gain and lose the keyboard focus. No pane has it unless some client's terminal has. */
   private updateKeyboardFocus(): void {
     const user = this.clients.find((client) => client.focused)?.user
-    const pane = user && this.activeTab?.focused
+    const pane = user && this.activeTab?.focusedPane
     const previous = this.keyboardFocus
     if (pane === previous?.pane) return
 

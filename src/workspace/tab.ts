@@ -1,19 +1,17 @@
 import { Failure } from '../base/errors.ts'
 import type { Dialogs } from '../input/dialogs.ts'
 import type { InputEvent } from '../input/events.ts'
-import { adjoins, arrange, SMALLEST_PANE, type Divider } from '../layout/arrange.ts'
-import { isLeaf, leavesOf, mapLeaves, remove, split, type Direction, type Layout } from '../layout/tree.ts'
+import { adjoins, arrange, MIN_PANE_SIZE, type Divider } from '../layout/arrange.ts'
+import { isLeaf, leavesOf, mapLeaves, removeLeaf, splitLeaf, type Direction, type Layout } from '../layout/tree.ts'
 import type { Rect } from '../text/geometry.ts'
 import type { Color } from '../text/style.ts'
 import type { ContentFactory, Pane, Session, SplitPlacement, Tab } from './model.ts'
 import { PaneImpl } from './pane.ts'
 
-export type { Tab } from './model.ts' // MOVED
-
 /** The layout of a tab that has no pane yet: one leaf, with an id that no pane has. */
 const EMPTY_LAYOUT: Layout = -1
 
-const isTooSmall = ({ cols, rows }: Rect): boolean => cols < SMALLEST_PANE.cols || rows < SMALLEST_PANE.rows
+const isTooSmall = ({ cols, rows }: Rect): boolean => cols < MIN_PANE_SIZE.cols || rows < MIN_PANE_SIZE.rows
 const holdsTerminal = (pane: Pane): boolean => pane.content.type === 'terminal'
 
 /**
@@ -22,11 +20,11 @@ const holdsTerminal = (pane: Pane): boolean => pane.content.type === 'terminal'
  */
 export class TabImpl implements Tab {
   name: string | undefined
-  ownColor: Color | undefined
+  userColor: Color | undefined
   broadcast = false
-  unseen: 'activity' | 'bell' | undefined
+  unseenEvent: 'activity' | 'bell' | undefined
   /** The panes, most recently focused first. */
-  recent: readonly Pane[] = []
+  recentPanes: readonly Pane[] = []
   dividers: readonly Divider[] = []
   private tree = EMPTY_LAYOUT
   /** Whether the focused pane fills the tab and hides the others. */
@@ -43,27 +41,27 @@ export class TabImpl implements Tab {
     return !this.session.tabs.includes(this)
   }
 
-  get focused(): Pane {
-    return this.recent[0]!
+  get focusedPane(): Pane {
+    return this.recentPanes[0]!
   }
 
   get title(): string {
-    return this.name ?? this.focused.content.title
+    return this.name ?? this.focusedPane.content.title
   }
 
   get color(): Color | undefined {
-    return this.ownColor ?? this.focused.content.tabColor
+    return this.userColor ?? this.focusedPane.content.tabColor
   }
 
   get panes(): Pane[] {
-    return leavesOf(this.tree).flatMap((id) => this.recent.find((pane) => pane.id === id) ?? [])
+    return leavesOf(this.tree).flatMap((id) => this.recentPanes.find((pane) => pane.id === id) ?? [])
   }
 
   get visiblePanes(): readonly Pane[] {
-    return this.isZoomed ? [this.focused] : this.recent
+    return this.isZoomed ? [this.focusedPane] : this.recentPanes
   }
 
-  get titled(): boolean {
+  get showsPaneTitles(): boolean {
     return !this.isZoomed && !isLeaf(this.tree)
   }
 
@@ -91,10 +89,10 @@ export class TabImpl implements Tab {
   }
 
   /** Opens a pane, or takes one from another tab. Nothing changes until the pane is known to fit and has opened. */
-  add(source: ContentFactory | Pane, placement?: SplitPlacement): Pane {
+  addPane(source: ContentFactory | Pane, placement?: SplitPlacement): Pane {
     const isNewPane = typeof source === 'function'
     const id = isNewPane ? this.session.workspace.newPaneId() : source.id
-    const layout = placement ? split(this.tree, placement.target.id, id, placement.direction, placement.share) : id
+    const layout = placement ? splitLeaf(this.tree, placement.target.id, id, placement.direction, placement.share) : id
     const { rects } = arrange(layout, this.areaFor(layout))
     if (placement && [...rects.values()].some(isTooSmall)) {
       const { cols, rows } = placement.target.rect
@@ -107,7 +105,7 @@ export class TabImpl implements Tab {
     pane.tab = this
     pane.index = place.index
     this.nextPaneIndex++
-    this.recent = [pane, ...this.recent]
+    this.recentPanes = [pane, ...this.recentPanes]
     this.layout = layout
     if (previousTab !== this) previousTab.removePane(pane)
     return pane
@@ -119,56 +117,56 @@ export class TabImpl implements Tab {
     this.layout = mapLeaves(layout, (index) => {
       const id = this.session.workspace.newPaneId()
       const pane = new PaneImpl({ tab: this, id, index, rect: rects.get(index)! }, factoryFor(index))
-      this.recent = [...this.recent, pane]
+      this.recentPanes = [...this.recentPanes, pane]
       this.nextPaneIndex = Math.max(this.nextPaneIndex, index + 1)
       return id
     })
   }
 
   removePane(pane: Pane): void {
-    const remainingLayout = remove(this.tree, pane.id)
+    const remainingLayout = removeLeaf(this.tree, pane.id)
     if (remainingLayout === undefined) return this.session.removeTab(this)
     // The zoom lasts only while the zoomed pane is still there and has others to hide.
-    if (pane === this.focused || isLeaf(remainingLayout)) this.isZoomed = false
-    this.recent = this.recent.filter((other) => other !== pane)
+    if (pane === this.focusedPane || isLeaf(remainingLayout)) this.isZoomed = false
+    this.recentPanes = this.recentPanes.filter((other) => other !== pane)
     this.tree = remainingLayout
     this.rearrange()
   }
 
   focus(pane: Pane): void {
-    if (pane === this.focused) return
-    this.recent = [pane, ...this.recent.filter((other) => other !== pane)]
+    if (pane === this.focusedPane) return
+    this.recentPanes = [pane, ...this.recentPanes.filter((other) => other !== pane)]
     this.zoomed = false
   }
 
   neighbour(pane: Pane, direction: Direction): Pane | undefined {
     // The panes' own rectangles will not do, since a zoomed pane's covers the whole tab.
     const { rects } = arrange(this.tree, this.area)
-    return this.recent.find((other) => adjoins(rects.get(pane.id)!, rects.get(other.id)!, direction))
+    return this.recentPanes.find((other) => adjoins(rects.get(pane.id)!, rects.get(other.id)!, direction))
   }
 
   /** Gives a user's key or paste to the focused pane and, while broadcasting, to the other terminals too. */
-  type(event: InputEvent, user: Dialogs): void | Promise<void> {
-    const { focused } = this
+  sendUserInput(event: InputEvent, user: Dialogs): void | Promise<void> {
+    const { focusedPane: focused } = this
     if (this.broadcast && !focused.mode && holdsTerminal(focused)) {
-      const receivers = this.recent.filter((pane) => pane !== focused && holdsTerminal(pane) && !pane.readOnly)
+      const receivers = this.recentPanes.filter((pane) => pane !== focused && holdsTerminal(pane) && !pane.readOnly)
       for (const pane of receivers) void pane.content.input(event, user)
     }
     return focused.input(event, user)
   }
 
   close(): void {
-    for (const pane of this.recent) pane.close()
+    for (const pane of this.recentPanes) pane.close()
   }
 
   rearrange(): void {
     const { rects, dividers } = arrange(this.tree, this.area)
     this.dividers = this.isZoomed ? [] : dividers
-    for (const pane of this.recent) {
-      const fillsTab = this.isZoomed && pane === this.focused
+    for (const pane of this.recentPanes) {
+      const fillsTab = this.isZoomed && pane === this.focusedPane
       pane.moveTo(fillsTab ? this.session.area : rects.get(pane.id)!)
     }
-    this.session.changed()
+    this.session.notifyChanged()
   }
 
   /** Returns the area that a layout may divide up. A split layout leaves the first row for its top panes' titles. */

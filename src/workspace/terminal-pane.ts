@@ -12,7 +12,7 @@ import type { Surface } from '../text/surface.ts'
 import { visible } from '../text/visible.ts'
 import { applyAppearance } from './appearance.ts'
 import type { Pane, Session } from './model.ts'
-import type { CaptureOptions, Look, PaneContent } from './pane-content.ts'
+import type { CaptureOptions, DrawContext, PaneContent } from './pane-content.ts'
 import { isShellName } from './shell-names.ts'
 import { daemonRunsAsRoot, type TerminalPlan } from './terminal-plan.ts'
 
@@ -108,12 +108,12 @@ export class TerminalPane implements PaneContent {
   }
 
   /** Returns the profile's appearance, with any colours that the program has set laid over it. */
-  appearance(drawContext: Look): Appearance {
+  appearance(drawContext: DrawContext): Appearance {
     const appearance = this.profileAppearance(drawContext)
-    return { ...appearance, palette: this.terminal.colors.over(appearance.palette) }
+    return { ...appearance, palette: this.terminal.colors.applyTo(appearance.palette) }
   }
 
-  draw(surface: Surface, drawContext: Look): Cursor | undefined {
+  draw(surface: Surface, drawContext: DrawContext): Cursor | undefined {
     const appearance = this.appearance(drawContext)
     const cursor = this.terminal.draw(surface)
     applyAppearance(surface, appearance)
@@ -143,13 +143,13 @@ export class TerminalPane implements PaneContent {
     const snapshot = this.terminal.snapshot()
     // Row 0 is the top of the screen, and the history's rows have negative numbers.
     const firstRow = options.history ? -Infinity : 0
-    return snapshot.text(firstRow, snapshot.last, options)
+    return snapshot.text(firstRow, snapshot.lastRow, options)
   }
 
   /** Runs the program again, below what it printed before. */
   restart(): void {
     this.startProgram()
-    this.pane.session.changed()
+    this.pane.session.notifyChanged()
   }
 
   dispose(): void {
@@ -217,7 +217,7 @@ export class TerminalPane implements PaneContent {
       historySize: profile.historySize,
       colors: () => this.displayedColors(),
       enclosing: () => this.enclosingSessionTokens(),
-      readClipboard: profile['compatibility.allowOSC52Read'] ? () => this.pane.workspace.buffer : undefined,
+      readClipboard: profile['compatibility.allowOSC52Read'] ? () => this.pane.workspace.pasteBuffer : undefined,
       allowOSC52: profile['compatibility.allowOSC52'],
       allowOSC777: profile['compatibility.allowOSC777'],
       kittyKeyboard: profile['compatibility.kittyKeyboardMode'],
@@ -233,7 +233,7 @@ export class TerminalPane implements PaneContent {
     return [token, ...clients.flatMap((client) => client.enclosing)].slice(0, MAX_ENCLOSING_SESSIONS)
   }
 
-  private profileAppearance({ focused, host }: Look): Appearance {
+  private profileAppearance({ focused, host }: DrawContext): Appearance {
     const { elevated, colorScheme } = this
     return appearanceOf(this.pane.session.settings, this.profile, { focused, elevated, host, colorScheme })
   }
@@ -267,8 +267,8 @@ export class TerminalPane implements PaneContent {
     if (tab === session.activeTab) {
       const isOnlyOutput = true
       workspace.emit('redraw', session, isOnlyOutput)
-    } else if (!tab.unseen) {
-      tab.unseen = 'activity'
+    } else if (!tab.unseenEvent) {
+      tab.unseenEvent = 'activity'
       session.redraw()
     }
     workspace.emit('output', this.pane)
@@ -287,7 +287,7 @@ export class TerminalPane implements PaneContent {
   private onBell(): void {
     const { tab, session, workspace } = this.pane
     const isOnScreen = tab === session.activeTab && session.clients.length > 0
-    if (!isOnScreen) tab.unseen = 'bell'
+    if (!isOnScreen) tab.unseenEvent = 'bell'
     workspace.emit('bell', this.pane)
     session.redraw()
   }
@@ -302,14 +302,14 @@ export class TerminalPane implements PaneContent {
       this.pane.close(signal)
     } else {
       this.terminal.feed('\r\n' + dimLine(`[exited with code ${code}] Enter restarts it, Ctrl+D closes the pane`))
-      this.pane.session.changed()
+      this.pane.session.notifyChanged()
     }
   }
 
   /** Keeps the exit code for a script that asks for it after the pane has closed. */
   private recordExit(code: number): void {
     const { id, index, tab, session, workspace } = this.pane
-    workspace.exits.add({
+    workspace.exitRecords.add({
       code,
       pane: { id, index, tab: tab.index },
       session: { id: session.id, name: session.name },

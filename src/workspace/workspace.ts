@@ -3,13 +3,18 @@ import { EventEmitter } from 'node:events'
 import { didYouMean, Failure } from '../base/errors.ts'
 import type { SettingsStore } from '../settings/store.ts'
 import { ExitRecords } from './exit-records.ts'
-import type { Pane, Session, SessionOptions, Tab } from './model.ts'
+import type {
+  Pane,
+  SaveIndex,
+  Session,
+  SessionOptions,
+  Surroundings,
+  Tab,
+  Workspace,
+  WorkspaceEvents,
+} from './model.ts'
 import { SessionImpl } from './session.ts'
 import { checkSessionName, identityFromKey, meansCurrent, meansNew } from './session-keys.ts'
-import type { SaveIndex, Surroundings, Workspace, WorkspaceEvents } from './workspace-model.ts'
-
-export { meansCurrent } from './session-keys.ts' // MOVED
-export type { Surroundings } from './workspace-model.ts' // MOVED
 
 const UNLIMITED_LISTENERS = 0
 
@@ -17,10 +22,10 @@ const NO_SAVES: SaveIndex = { hasSaves: () => false, hasSaveWithId: () => false 
 
 export class WorkspaceImpl extends EventEmitter<WorkspaceEvents> implements Workspace {
   readonly store: SettingsStore
-  readonly exits = new ExitRecords()
+  readonly exitRecords = new ExitRecords()
   sessions: readonly Session[] = []
   nextPaneId = 0
-  buffer: string | undefined
+  pasteBuffer: string | undefined
   private lastSessionId = 0
 
   constructor(
@@ -48,23 +53,23 @@ export class WorkspaceImpl extends EventEmitter<WorkspaceEvents> implements Work
     return id
   }
 
-  find(nameOrId: string): Session | undefined {
+  findSession(nameOrId: string): Session | undefined {
     const named = this.sessions.find(({ name }) => name === nameOrId)
     return named ?? this.sessions.find(({ id }) => String(id) === nameOrId)
   }
 
-  get(nameOrId: string): Session {
-    const session = this.find(nameOrId)
-    if (!session) throw this.missing(nameOrId)
+  requireSession(nameOrId: string): Session {
+    const session = this.findSession(nameOrId)
+    if (!session) throw this.noSessionFailure(nameOrId)
     return session
   }
 
-  resolve(key: string, current: Session | undefined): Session | undefined {
+  resolveSessionKey(key: string, current: Session | undefined): Session | undefined {
     if (meansCurrent(key)) return current ?? this.sessions[0]
-    return meansNew(key) ? undefined : this.find(key)
+    return meansNew(key) ? undefined : this.findSession(key)
   }
 
-  missing(key: string | undefined): Failure {
+  noSessionFailure(key: string | undefined): Failure {
     const savesHint = this.saves.hasSaves() ? ' There are saved ones, which "wtx restore" brings back.' : ''
     if (key === undefined || meansCurrent(key)) {
       return new Failure(savesHint ? `there is no session.${savesHint}` : 'there is no session; start one with wtx')
@@ -77,7 +82,7 @@ export class WorkspaceImpl extends EventEmitter<WorkspaceEvents> implements Work
     return identityFromKey(key)
   }
 
-  create(options: SessionOptions): Session {
+  createSession(options: SessionOptions): Session {
     // A session's own id is the one number that can be its name.
     if (options.name !== undefined && options.name !== String(options.id)) this.checkNewName(options.name)
     const id = options.id ?? this.newSessionId()
@@ -86,27 +91,27 @@ export class WorkspaceImpl extends EventEmitter<WorkspaceEvents> implements Work
     return session
   }
 
-  open(options: SessionOptions, populate: (tab: Tab) => void): Session {
-    const session = this.create(options)
+  openSession(options: SessionOptions, populate: (tab: Tab) => void): Session {
+    const session = this.createSession(options)
     try {
       session.openTab(populate)
       return session
     } finally {
-      if (session.tabs.length === 0) this.remove(session)
+      if (session.tabs.length === 0) this.removeSession(session)
     }
   }
 
   rename(session: Session, name: string): void {
     if (name !== session.name && name !== String(session.id)) this.checkNewName(name)
     session.name = name
-    session.changed()
+    session.notifyChanged()
   }
 
-  touch(session: Session): void {
+  makeMostRecent(session: Session): void {
     if (this.sessions[0] !== session && this.sessions.includes(session)) this.putFirst(session)
   }
 
-  remove(session: Session): void {
+  removeSession(session: Session): void {
     if (!this.sessions.includes(session)) return
     this.sessions = this.sessions.filter((other) => other !== session)
     this.emit('sessionEnd', session)
@@ -114,24 +119,21 @@ export class WorkspaceImpl extends EventEmitter<WorkspaceEvents> implements Work
 
   private putFirst(session: Session): void {
     // A restore orders sessions by this time, so it must go up even within one millisecond, or if the clock goes back.
-    const latestUse = this.sessions[0]?.used ?? 0
-    session.used = Math.max(Date.now(), latestUse + 1)
+    const latestUse = this.sessions[0]?.lastUsedAt ?? 0
+    session.lastUsedAt = Math.max(Date.now(), latestUse + 1)
     this.sessions = [session, ...this.sessions.filter((other) => other !== session)]
   }
 
   /** A new session skips the ids of saved ones, so that those can be restored with the ids that they had. */
   private newSessionId(): number {
     let id = this.lastSessionId + 1
-    while (this.saves.hasSaveWithId(id) || this.find(String(id))) id++
+    while (this.saves.hasSaveWithId(id) || this.findSession(String(id))) id++
     this.lastSessionId = id
     return id
   }
 
   private checkNewName(name: string): void {
     checkSessionName(name)
-    if (this.find(name)) throw new Failure(`there is already a session named "${name}"`)
+    if (this.findSession(name)) throw new Failure(`there is already a session named "${name}"`)
   }
 }
-
-const Workspace = WorkspaceImpl
-export { Workspace } // MOVED: the type is in workspace-model.ts, and the class is WorkspaceImpl.

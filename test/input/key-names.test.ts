@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { chordNeeds, parseChord, parseKeyWord } from '../../src/input/keys.ts'
+import { requiredKeyProtocol, parseChord, parseKeyWord } from '../../src/input/key-names.ts'
 
 test.each([
   ['Shift+Ctrl+T', 'ctrl+shift+t'],
@@ -37,5 +37,5 @@ test.each([
   ['ctrl+tab', 'extended'],
   ['browser_back', 'impossible'],
 ])('what a terminal needs to send %s is "%s"', (chord, need) => {
-  expect(chordNeeds(parseChord(chord))).toBe(need)
+  expect(requiredKeyProtocol(parseChord(chord))).toBe(need)
 })

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { arrange, nudge } from '../../src/layout/arrange.ts'
-import { evenOut, leavesOf, remove, split, swap, turn } from '../../src/layout/tree.ts'
+import { arrange, resizePane } from '../../src/layout/arrange.ts'
+import { evenOut, leavesOf, removeLeaf, splitLeaf, swapLeaves, toggleSplitAxis } from '../../src/layout/tree.ts'
 
 const FIRST_PANE_ID = 0
 const MAX_RESIZE_CELLS = 20
@@ -29,15 +29,15 @@ function applyEdit(layout, edit, screen, newPaneId) {
   const otherPaneId = paneIds[edit.otherPaneChoice % paneIds.length]
   switch (edit.kind) {
     case 'split':
-      return split(layout, paneId, newPaneId, edit.direction, edit.share)
+      return splitLeaf(layout, paneId, newPaneId, edit.direction, edit.share)
     case 'remove':
-      return remove(layout, paneId) ?? layout
+      return removeLeaf(layout, paneId) ?? layout
     case 'swap':
-      return swap(layout, paneId, otherPaneId)
+      return swapLeaves(layout, paneId, otherPaneId)
     case 'turn':
-      return turn(layout, paneId)
+      return toggleSplitAxis(layout, paneId)
     case 'resize':
-      return nudge(layout, screen, paneId, edit.direction, edit.cells)
+      return resizePane(layout, screen, paneId, edit.direction, edit.cells)
     case 'evenOut':
       return evenOut(layout)
   }
@@ -80,8 +80,8 @@ test('every pane gets a rectangle, however small the screen', () => {
 })
 
 test('evening out gives three panes in a row the same width', () => {
-  const twoPanes = split(FIRST_PANE_ID, FIRST_PANE_ID, 1, 'right', 0.8)
-  const threePanes = split(twoPanes, 1, 2, 'right', 0.1)
+  const twoPanes = splitLeaf(FIRST_PANE_ID, FIRST_PANE_ID, 1, 'right', 0.8)
+  const threePanes = splitLeaf(twoPanes, 1, 2, 'right', 0.1)
   const { rects } = arrange(evenOut(threePanes), { x: 0, y: 0, cols: 62, rows: 5 })
   const widths = Array.from(rects.values(), ({ cols }) => cols)
   expect(widths).toEqual([20, 20, 20])

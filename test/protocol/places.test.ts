@@ -1,6 +1,6 @@
 import { chmodSync, mkdirSync, symlinkSync } from 'node:fs'
 import { expect, test } from 'vitest'
-import { ensurePrivateFolder, socketPath } from '../../src/protocol/places.ts'
+import { ensurePrivateFolder, socketPath } from '../../src/protocol/socket-path.ts'
 import { scratch } from '../support/wtx.ts'
 
 test('the default socket is the same from every login', () => {

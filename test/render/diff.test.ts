@@ -1,7 +1,7 @@
 import xterm from '@xterm/headless'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { diff } from '../../src/render/diff.ts'
+import { diffFrames } from '../../src/render/diff.ts'
 import { Screen } from '../../src/terminal/screen.ts'
 import { ATTRS, BG, CELL_WORDS, FG, Grid } from '../../src/text/grid.ts'
 import { BOLD, INVERSE, paletteColor, rgbColor, UNDERLINE_SHIFT } from '../../src/text/style.ts'
@@ -62,7 +62,7 @@ test('a terminal that is sent the bytes shows each frame', () => {
       for (const { newWrites, cursor, startsBlank } of changes) {
         writes = startsBlank ? newWrites : [...writes, ...newWrites]
         const frame = frameOf(writes, cursor)
-        terminal.parse(diff(previousFrame, frame, MODERN_HOST))
+        terminal.parse(diffFrames(previousFrame, frame, MODERN_HOST))
 
         const shownGrid = new Grid(SIZE)
         const shownCursor = terminal.draw(new Surface(shownGrid))
@@ -81,11 +81,11 @@ function promptFrame(text) {
 }
 
 test('an echoed key costs one byte', () => {
-  expect(diff(promptFrame('$ l'), promptFrame('$ ls'), MODERN_HOST)).toBe('s')
+  expect(diffFrames(promptFrame('$ l'), promptFrame('$ ls'), MODERN_HOST)).toBe('s')
 })
 
 test('an unchanged frame costs nothing', () => {
-  expect(diff(promptFrame('$ l'), promptFrame('$ l'), MODERN_HOST)).toBe('')
+  expect(diffFrames(promptFrame('$ l'), promptFrame('$ l'), MODERN_HOST)).toBe('')
 })
 
 test.each(['😀😀', '👨‍👩‍👧', '⚠️'])(
@@ -98,7 +98,7 @@ test.each(['😀😀', '👨‍👩‍👧', '⚠️'])(
     ])
     // With its own widths, xterm.js gives an emoji one cell, and a family three.
     const terminal = new xterm.Terminal({ ...SIZE, allowProposedApi: true })
-    await new Promise((resolve) => terminal.write(diff(undefined, frame, MODERN_HOST), resolve))
+    await new Promise((resolve) => terminal.write(diffFrames(undefined, frame, MODERN_HOST), resolve))
 
     expect(terminal.buffer.active.getLine(0).getCell(borderColumn).getChars()).toBe('│')
     expect(screenOf(terminal)[0]).toMatch(/│x$/)
@@ -110,10 +110,10 @@ test.each([
   [16, '91'],
 ])('a terminal with %s colours gets 24-bit red as SGR %s', (depth, parameters) => {
   const frame = frameOf([{ x: 0, y: 0, text: 'a', style: { fg: rgbColor(0xff0000) } }])
-  expect(diff(undefined, frame, { ...MODERN_HOST, depth })).toContain(`\x1b[${parameters}ma`)
+  expect(diffFrames(undefined, frame, { ...MODERN_HOST, depth })).toContain(`\x1b[${parameters}ma`)
 })
 
 test('a terminal without UTF-8 gets ASCII of the same width', () => {
   const frame = frameOf([{ x: 0, y: 0, text: '┌─漢│é' }])
-  expect(diff(undefined, frame, { ...MODERN_HOST, unicode: false })).toContain('+-??|?')
+  expect(diffFrames(undefined, frame, { ...MODERN_HOST, unicode: false })).toContain('+-??|?')
 })

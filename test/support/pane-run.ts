@@ -41,7 +41,7 @@ export function openPane(argv = ['bash'], { files = {}, mode = 'automatic', isPl
     home,
     text() {
       const snapshot = terminal.snapshot()
-      return snapshot.text(-Infinity, snapshot.lastText, { join: true })
+      return snapshot.text(-Infinity, snapshot.lastTextRow, { join: true })
     },
     shows: (pattern) => expect.poll(pane.text).toMatch(pattern),
     read(name) {
@@ -56,10 +56,10 @@ export function openPane(argv = ['bash'], { files = {}, mode = 'automatic', isPl
     /** Types a line as the user would, once some prompt is there, and waits for its echo. */
     async type(line) {
       await expect.poll(() => terminal.screen.textBeforeCursor).toMatch(/\S/)
-      const { lineFeeds } = terminal.screen
+      const { lineFeedCount: lineFeeds } = terminal.screen
       terminal.write(line)
       pane.press('enter')
-      await expect.poll(() => terminal.screen.lineFeeds).toBeGreaterThan(lineFeeds)
+      await expect.poll(() => terminal.screen.lineFeedCount).toBeGreaterThan(lineFeeds)
       const { innermost } = terminal.shell
       await expect.poll(() => innermost.phase !== 'running' || innermost.hasCommandBegun).toBe(true)
     },

@@ -11,13 +11,13 @@ import {
 } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { expect, onTestFinished, vi } from 'vitest'
-import { birthOf } from '../../src/terminal/processes.ts'
+import { processStartTime } from '../../src/terminal/processes.ts'
 import { openHost } from './host.ts'
 
 export const LAUNCHER = resolve('bin/wtx.cjs')
 export const PREFIX = '\x02'
 
-export const isAlive = (pid) => birthOf(pid) !== undefined
+export const isAlive = (pid) => processStartTime(pid) !== undefined
 
 /** A folder that goes when the test ends. Short, since it holds sockets. */
 export function scratch() {

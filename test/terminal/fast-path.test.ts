@@ -93,8 +93,8 @@ function cursorAndPenOf(emulator: Emulator) {
 }
 
 function allRowsOf(snapshot: Snapshot): Row[] {
-  const first = snapshot.clamp(-Infinity)
-  return Array.from({ length: snapshot.last - first + 1 }, (_, index) => snapshot.row(first + index))
+  const first = snapshot.clampRow(-Infinity)
+  return Array.from({ length: snapshot.lastRow - first + 1 }, (_, index) => snapshot.row(first + index))
 }
 
 /** Reads an emulator that keeps its own scrollback. It returns the scrollback's rows, and then the screen's. */
@@ -152,7 +152,7 @@ test('the fast path gives the screen, cursor, pen and history of a plain emulato
 
 test('the fast path changes nothing across resizes and row markers either', async () => {
   const mainRowsOf = (screen: Screen) =>
-    allRowsOf(screen.snapshot(true)).map((row) => ({ text: appearanceOf(row.line), markers: row.marks }))
+    allRowsOf(screen.snapshot(true)).map((row) => ({ text: appearanceOf(row.line), markers: row.markers }))
   const anyRounds = fc.array(fc.record({ output: anyOutput, newSize: anySize }), { maxLength: 3 })
   await fc.assert(
     fc.asyncProperty(anySize, anyRounds, async (firstSize, rounds) => {
@@ -162,7 +162,7 @@ test('the fast path changes nothing across resizes and row markers either', asyn
         await fast.feed(output)
         slow.parse(output)
         for (const screen of [fast.screen, slow]) {
-          screen.mark('prompt', index)
+          screen.addRowMarker('prompt', index)
           screen.resize(newSize)
         }
       }

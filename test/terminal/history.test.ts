@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest'
-import { findMark, findText } from '../../src/ui/history-search.ts'
+import { findText } from '../../src/ui/copy/find-text.ts'
+import { findRowMarker } from '../../src/ui/copy/row-markers.ts'
 import { openScreen } from '../support/terminal.ts'
 
 const UP = -1
@@ -41,7 +42,7 @@ describe('long lines in a pane that is made narrow', () => {
   async function openWithLongLines() {
     const terminal = openScreen(WIDE)
     for (let command = 0; command < 8; command++) {
-      terminal.screen.mark('prompt', command)
+      terminal.screen.addRowMarker('prompt', command)
       await terminal.feed(`$ ${command}\r\n\x1b[3${command}m${'abcdefghi漢'.repeat(30)}\x1b[m\r\n`)
     }
     return terminal
@@ -58,7 +59,7 @@ describe('long lines in a pane that is made narrow', () => {
     const { screen } = await openWithLongLines()
     screen.resize(NARROW)
     const snapshot = screen.snapshot()
-    const { y } = await findMark(snapshot, 0, UP, ({ command }) => command === 3)
+    const { y } = await findRowMarker(snapshot, 0, UP, ({ command }) => command === 3)
     expect(snapshot.text(y, y, {})).toBe('$ 3\n')
   })
 

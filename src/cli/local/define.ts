@@ -4,7 +4,7 @@ import type { Flags, FlagValues, Syntax } from '../../actions/syntax.ts'
 import type { Environment } from '../../base/xdg.ts'
 
 /** Whoever ran a local command: their directory, their environment, and where their output goes. */
-export interface Shell {
+export interface LocalCaller {
   /** This is absent if the caller's directory has been deleted. */
   readonly cwd: string | undefined
   readonly env: Environment
@@ -12,13 +12,13 @@ export interface Shell {
    * Whether this process's standard input and output are the caller's own, so that a program can inherit them.
    * They are not when the command runs in the daemon as part of a chain, or on the far side of `--ssh`.
    */
-  readonly direct: boolean
+  readonly ownsStdio: boolean
   print(text: string): void
   printError(text: string): void
 }
 
 /** The caller, with everything else that a local command may need. */
-export interface Invocation extends Shell {
+export interface Invocation extends LocalCaller {
   readonly catalog: Catalog
   /** Whether the line has `--defaultSettings`. */
   readonly defaultSettings: boolean

@@ -1,6 +1,6 @@
 /** The checks of `wtx doctor` that concern the host terminal, which is the one that the command runs in. */
 import { InputDecoder } from '../../input/decoder.ts'
-import { answersRoundTrip, Host, ROUND_TRIP } from '../../render/host.ts'
+import { answersRoundTrip, Host, ROUND_TRIP_QUERY } from '../../render/host.ts'
 import { widthOf } from '../../text/width.ts'
 import { clipboardProgram } from '../../ui/clipboard.ts'
 import type { Invocation } from './define.ts'
@@ -35,7 +35,7 @@ function widthQueries(): string {
 }
 
 /** Sends wtx's usual queries and the width samples, teaches `host` the answers, and returns them. */
-async function queryTerminal(host: Host, { direct }: Invocation): Promise<Replies> {
+async function queryTerminal(host: Host, { ownsStdio: direct }: Invocation): Promise<Replies> {
   const { stdin, stdout } = process
   if (!direct || !stdin.isTTY || !stdout.isTTY) return undefined
 
@@ -48,7 +48,7 @@ async function queryTerminal(host: Host, { direct }: Invocation): Promise<Replie
       for (const event of decoder.push(bytes)) {
         if (event.type !== 'reply') continue
         replies.push(event.sequence)
-        host.learn(event.sequence)
+        host.recordReply(event.sequence)
       }
       // `ROUND_TRIP` is the last query, so its answer is the last too.
       if (!replies.some(answersRoundTrip)) return
@@ -57,7 +57,7 @@ async function queryTerminal(host: Host, { direct }: Invocation): Promise<Replie
     })
     // The samples go one row down, because a position report from the top row looks just like F3 with a modifier.
     const queries = host.queries + (host.unicode ? widthQueries() : '')
-    stdout.write(`\n${queries}${ERASE_ROW}${CURSOR_UP}${ROUND_TRIP}`)
+    stdout.write(`\n${queries}${ERASE_ROW}${CURSOR_UP}${ROUND_TRIP_QUERY}`)
   })
   stdin.setRawMode(false).pause()
   return replies

@@ -5,9 +5,9 @@ import { basename } from 'node:path'
 import { causeOf } from '../../base/errors.ts'
 import type { Environment } from '../../base/xdg.ts'
 import { VERSION, WTX_ARGV } from '../../protocol/installation.ts'
-import { checkSocket, socketPath } from '../../protocol/places.ts'
+import { checkSocket, socketPath } from '../../protocol/socket-path.ts'
+import { formatDiagnostic } from '../../settings/diagnostics.ts'
 import { settingsFile } from '../../settings/files.ts'
-import { describe } from '../../settings/json.ts'
 import { launchOf } from '../../settings/profiles.ts'
 import { loadSettings, type Settings } from '../../settings/settings.ts'
 import { shellOf } from '../../terminal/integration.ts'
@@ -83,7 +83,8 @@ async function checkShellIntegration({ defaultProfile }: Settings, callerEnv: En
 function checkSettings({ diagnostics }: Settings, file: string): Verdict {
   for (const status of ['error', 'warning'] as const) {
     const problem = diagnostics.find(({ level }) => level === status)
-    if (problem) return { status, detail: describe(problem), remedy: 'Run wtx check-settings, then wtx open-settings.' }
+    if (problem)
+      return { status, detail: formatDiagnostic(problem), remedy: 'Run wtx check-settings, then wtx open-settings.' }
   }
   return ok(existsSync(file) ? file : 'no file, so the defaults apply')
 }

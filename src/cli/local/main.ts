@@ -4,12 +4,12 @@ import { readUserFile } from '../../base/user-file.ts'
 import { visibleLines } from '../../text/visible.ts'
 import { parseArguments } from '../line.ts'
 import { runLocalCall } from '../run-local-call.ts'
-import type { Shell } from './define.ts'
+import type { LocalCaller } from './define.ts'
 
 const MAX_COMMAND_FILE_MB = 1
 
 /** Resolves to the line's exit code, or to nothing if the line needs the daemon after all. */
-export async function runLocal(argv: readonly string[], caller: Shell): Promise<number | undefined> {
+export async function runLocal(argv: readonly string[], caller: LocalCaller): Promise<number | undefined> {
   try {
     const { commands, options } = parseArguments(argv, (name) => readUserFile(name, MAX_COMMAND_FILE_MB).text)
     const localCalls = commands.filter((entry) => 'local' in entry)

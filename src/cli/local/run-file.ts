@@ -36,7 +36,11 @@ function planFile(document: Document, flags: RunFlags, label: string): RunPlan {
   return { commands, skipped: [] }
 }
 
-function refuseUnsetPlaceholders(commands: readonly NotebookCommand[], values: Map<string, string>, label: string): void {
+function refuseUnsetPlaceholders(
+  commands: readonly NotebookCommand[],
+  values: Map<string, string>,
+  label: string,
+): void {
   const first = commands.find((command) => unsetNames([command], values).length > 0)
   if (!first) return
   const flags = unsetNames(commands, values).map((name) => `--set ${name}=VALUE`)
@@ -104,7 +108,7 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
     shell: document.shell,
     cwd: folder,
     env: caller.env,
-    output: caller.direct ? 'inherit' : { stdout: caller.print, stderr: caller.printError },
+    output: caller.ownsStdio ? 'inherit' : { stdout: caller.print, stderr: caller.printError },
     printError: caller.printError,
   })
 }

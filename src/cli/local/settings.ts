@@ -6,9 +6,9 @@ import { accessOf, writeAtomically } from '../../base/atomic-write.ts'
 import { causeOf, didYouMean, Failure, UsageError } from '../../base/errors.ts'
 import type { Environment } from '../../base/xdg.ts'
 import { loadBundle } from '../../protocol/installation.ts'
+import { formatDiagnostic, type Diagnostic } from '../../settings/diagnostics.ts'
 import { DEFAULTS_FILE, ensureSettingsFile, settingsFile, settingsFolder } from '../../settings/files.ts'
 import { FONT_WRITERS, fontOf } from '../../settings/fonts.ts'
-import { describe, type Diagnostic } from '../../settings/json.ts'
 import type { Layer } from '../../settings/layers.ts'
 import type { Profile } from '../../settings/profile-layers.ts'
 import { findProfile } from '../../settings/profiles.ts'
@@ -39,7 +39,7 @@ function isError({ level }: Diagnostic): boolean {
 export function settingsFor({ env, catalog, defaultSettings, printError }: Invocation): Settings {
   const settings = loadSettings(defaultSettings ? undefined : settingsFile(env), env, catalog)
   for (const error of settings.diagnostics.filter(isError)) {
-    printError(`wtx: ${visible(describe(error))}; the defaults are used\n`)
+    printError(`wtx: ${visible(formatDiagnostic(error))}; the defaults are used\n`)
   }
   return settings
 }
@@ -48,7 +48,7 @@ export function settingsFor({ env, catalog, defaultSettings, printError }: Invoc
 function formatDiagnostics(diagnostics: readonly Diagnostic[]): string {
   const lines = diagnostics.map((diagnostic) => {
     const message = `${LEVEL_LABELS[diagnostic.level]}: ${diagnostic.message}`
-    return `${visible(describe({ ...diagnostic, message }))}\n`
+    return `${visible(formatDiagnostic({ ...diagnostic, message }))}\n`
   })
   return lines.join('')
 }
@@ -86,7 +86,7 @@ function displayName(file: string): string {
 
 /** A table of each setting in a layer, with its value and the file that it comes from. */
 function formatLayer(layer: Layer): string {
-  const rows = [...layer].sort().map(([name, { at: source }]) => {
+  const rows = [...layer].sort().map(([name, { writtenAt: source }]) => {
     const value = JSON.stringify(source.value).slice(0, MAX_SHOWN_VALUE_LENGTH)
     return [name, value, displayName(source.file)]
   })
@@ -95,7 +95,7 @@ function formatLayer(layer: Layer): string {
 
 /** The names of the files that a layer's values come from. */
 function sourceFilesOf(layer: Layer): string {
-  const names = [...layer.values()].map(({ at: source }) => displayName(source.file))
+  const names = [...layer.values()].map(({ writtenAt: source }) => displayName(source.file))
   return [...new Set(names)].join(', ')
 }
 
@@ -152,7 +152,7 @@ export const settingsCommands = [
     flags: { defaults: { short: 'd', doc: 'The built-in defaults instead.' } },
     examples: ['open-settings', 'open-settings -d'],
     inChain: ({ defaults }) => ({ action: 'openSettings', target: defaults ? 'defaultsFile' : 'settingsFile' }),
-    run({ env, direct, print }, { defaults }) {
+    run({ env, ownsStdio: direct, print }, { defaults }) {
       const file = defaults ? DEFAULTS_FILE : ensureSettingsFile(env)
       const canRunEditor = direct && (env.VISUAL || env.EDITOR || process.stdout.isTTY)
       if (!canRunEditor) return print(`${file}\n`)
@@ -172,7 +172,7 @@ export const settingsCommands = [
     standsAlone: true,
     examples: ['settings-ui'],
     inChain: () => ({ action: 'openSettings', target: 'settingsUI' }),
-    run({ env, direct }) {
+    run({ env, ownsStdio: direct }) {
       if (!direct || !process.stdout.isTTY || !process.stdin.isTTY) throw new Failure('settings-ui needs a terminal')
       return loadBundle<{ runSettingsUi(env: Environment): Promise<void> }>('settings-ui').runSettingsUi(env)
     },
@@ -217,7 +217,7 @@ export const settingsCommands = [
     run(invocation, _flags, [name]) {
       const source = resolveExistingFile(name!, invocation)
       const error = diagnosticsOf(source, invocation).find(isError)
-      if (error) throw new Failure(`${describe(error)}; nothing was imported`)
+      if (error) throw new Failure(`${formatDiagnostic(error)}; nothing was imported`)
 
       const folder = settingsFolder(invocation.env)
       const target = join(folder, 'settings.json')

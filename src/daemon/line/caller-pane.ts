@@ -1,8 +1,7 @@
 /** A command line that comes from inside one of this daemon's panes: which pane, and where its last line left off. */
 import type { Environment } from '../../base/xdg.ts'
 import type { Hello } from '../../protocol/messages.ts'
-import type { Pane } from '../../workspace/model.ts'
-import type { Workspace } from '../../workspace/workspace-model.ts'
+import type { Pane, Workspace } from '../../workspace/model.ts'
 
 /** Finds the pane that a line comes from, by its `WTX_PANE` variable or by its terminal device. */
 export function findCallerPane(workspace: Workspace, { env, terminal }: Hello): Pane | undefined {

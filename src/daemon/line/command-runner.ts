@@ -3,7 +3,7 @@ import type { ActionContext } from '../../actions/context.ts'
 import { Failure } from '../../base/errors.ts'
 import type { GlobalOptions } from '../../cli/global-flags.ts'
 import { unknownCommandMessage } from '../../cli/line.ts'
-import type { Shell } from '../../cli/local/define.ts'
+import type { LocalCaller } from '../../cli/local/define.ts'
 import type { ChainCommand } from '../../cli/parsed-line.ts'
 import { runLocalCall } from '../../cli/run-local-call.ts'
 import type { Hello } from '../../protocol/messages.ts'
@@ -62,10 +62,10 @@ export class CommandRunner {
       // A line outlives its caller, as when it closes the caller's own pane. But an interrupted wait ends it.
       if (context.caller.signal.aborted && this.hasWaited) throw new Failure('the caller has gone')
       if ('command' in entry) return await this.runAction(entry.command)
-      const caller: Shell = {
+      const caller: LocalCaller = {
         cwd: hello.cwd,
         env: hello.env,
-        direct: false,
+        ownsStdio: false,
         print: (text) => output.print(text),
         printError: (text) => output.printError(text),
       }
@@ -111,6 +111,6 @@ export class CommandRunner {
     // The same command can fail both when it is checked and when it runs.
     this.output.addNoticeOnce(message)
     // If the command was to open the session's first tab, a plain tab takes its place.
-    if (this.context.foundSession?.tabs.length === 0) await this.context.run({ action: 'newTab' })
+    if (this.context.fallbackSession?.tabs.length === 0) await this.context.run({ action: 'newTab' })
   }
 }

@@ -102,8 +102,8 @@ export class LineRun {
     })
     await this.runPlan(plan)
 
-    if (callerPane && context.reached) rememberChainEnd(callerPane, hello.env, context.reached)
-    if (isBare(line) && context.created.length > 0) this.mentionSaves()
+    if (callerPane && context.currentPane) rememberChainEnd(callerPane, hello.env, context.currentPane)
+    if (isBare(line) && context.createdSessions.length > 0) this.mentionSaves()
     this.showSession(plan.commands)
     return this.finish()
   }
@@ -118,7 +118,7 @@ export class LineRun {
     })
     switch (choice) {
       case 'named':
-        return workspace.resolve(this.line.options.window!, callerSession)
+        return workspace.resolveSessionKey(this.line.options.window!, callerSession)
       case 'callers':
         return callerSession
       case 'mostRecent':
@@ -131,14 +131,14 @@ export class LineRun {
   /** Sets the session and the pane that the first command acts on. */
   private setStartingPoint(session: Session | undefined): void {
     const { context, callerPane } = this
-    context.foundSession = session
+    context.fallbackSession = session
     if (!callerPane) return
-    if (callerPane.session === session) context.reached = callerPane
+    if (callerPane.session === session) context.currentPane = callerPane
 
     const chainEnd = findChainEnd(callerPane, this.hello.env)
     if (chainEnd && this.line.options.window === undefined) {
-      context.reached = chainEnd
-      context.foundSession = chainEnd.session
+      context.currentPane = chainEnd
+      context.fallbackSession = chainEnd.session
     }
   }
 
@@ -185,7 +185,7 @@ export class LineRun {
         // Another line may have created the session while this one was being checked.
         const existingSession = this.findSession()
         if (!existingSession) newSession = this.createSession()
-        context.foundSession = existingSession ?? newSession
+        context.fallbackSession = existingSession ?? newSession
       }
       for (const entry of commands) {
         if (context.exitCode !== 0) break
@@ -195,7 +195,7 @@ export class LineRun {
     } catch (error) {
       this.output.printNotices()
       if (newSession) this.rollBack(newSession, olderPanes)
-      this.output.printSessionNames(context.created.filter((session) => session.tabs.length > 0))
+      this.output.printSessionNames(context.createdSessions.filter((session) => session.tabs.length > 0))
       const claimsNothingRan = error instanceof Failure && error.exitCode === USAGE_EXIT_CODE
       throw claimsNothingRan && hasRunCommand ? new Failure(error.message) : error
     }
@@ -215,14 +215,14 @@ export class LineRun {
     const { workspace } = this.daemon
     const { options } = this.line
     const { launchMode } = this.context.settings.globals
-    const session = workspace.create({
+    const session = workspace.createSession({
       ...workspace.identityFor(options.window),
       size: this.newSessionSize(),
       defaultSettings: options.defaultSettings,
     })
     // The launch modes `focus` and `maximizedFocus` hide the tab bar.
     session.focusMode = options.focus ?? /focus/i.test(launchMode)
-    this.context.created.push(session)
+    this.context.createdSessions.push(session)
     if (workspace.store.problem && !options.defaultSettings) this.output.addNotice(workspace.store.problem)
     return session
   }
@@ -249,13 +249,13 @@ export class LineRun {
   private producesOutput(entry: ChainCommand): boolean {
     if ('local' in entry) return true
     const { catalog } = this.daemon
-    return catalog.actionOf(entry.command).answers?.(catalog.valuesOf(entry.command)) ?? false
+    return catalog.actionOf(entry.command).producesOutput?.(catalog.valuesOf(entry.command)) ?? false
   }
 
   /** Shows the caller the session that the line has opened, if the policy says so. */
   private showSession(commands: readonly ChainCommand[]): void {
     const { context, callerPane } = this
-    if (!context.foundSession?.activeTab) return
+    if (!context.fallbackSession?.activeTab) return
     const { session } = context
     const display = chooseDisplay(this.line, {
       isCalledFromPane: callerPane !== undefined,
@@ -272,7 +272,7 @@ export class LineRun {
     const viewer = this.daemon.viewers().find((candidate) => candidate === from.clients[0]?.user)
     if (viewer) return viewer.switchTo(to)
     // A line that created the session has done something useful, even with no client to move.
-    if (to !== from && this.context.created.length === 0) {
+    if (to !== from && this.context.createdSessions.length === 0) {
       throw new Failure(`no client is attached to session ${from.name}, so there is none to switch`)
     }
   }
@@ -292,8 +292,8 @@ export class LineRun {
 
   /** Puts text in wtx's paste buffer, and on the clipboard of the client that last used the session. */
   private copy(text: string): void {
-    this.daemon.workspace.buffer = text
-    if (this.context.foundSession?.activeTab) this.context.viewers[0]?.offer(text)
+    this.daemon.workspace.pasteBuffer = text
+    if (this.context.fallbackSession?.activeTab) this.context.viewers[0]?.putOnClipboards(text)
   }
 
   private finish(): LineOutcome {
@@ -301,12 +301,12 @@ export class LineRun {
     const { options } = this.line
     if (!session?.activeTab || context.exitCode !== 0 || options.detached) {
       output.printNotices()
-      output.printSessionNames(context.created)
+      output.printSessionNames(context.createdSessions)
       return { exitCode: context.exitCode }
     }
     if (options.focus) session.focusMode = true
     session.rearrange()
-    const newSessionSettings = context.created.length > 0 ? session.settings : undefined
+    const newSessionSettings = context.createdSessions.length > 0 ? session.settings : undefined
     return {
       exitCode: 0,
       attach: { session, notices: output.takeNotices(), windowRequests: windowRequests(options, newSessionSettings) },

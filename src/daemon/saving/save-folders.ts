@@ -3,8 +3,7 @@ import { createHash } from 'node:crypto'
 import { readdirSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { stateFolder, type Environment } from '../../base/xdg.ts'
-import type { Session } from '../../workspace/model.ts'
-import type { SaveIndex } from '../../workspace/workspace-model.ts'
+import type { SaveIndex, Session } from '../../workspace/model.ts'
 
 const SOCKET_HASH_LENGTH = 16
 

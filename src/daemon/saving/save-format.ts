@@ -5,7 +5,7 @@
 import { isObject } from '../../base/is-object.ts'
 import { isLeaf, leavesOf, type Layout } from '../../layout/tree.ts'
 import type { Size } from '../../text/geometry.ts'
-import type { PaneRecord, TabRecord } from '../../workspace/records.ts'
+import type { PaneRecord, TabRecord } from '../../workspace/saved/records.ts'
 
 export const SAVE_VERSION = 1
 

@@ -1,8 +1,7 @@
 /** Decides when running sessions are saved, and when a save is deleted. A `SessionWriter` does the writing for each. */
 import { constants } from 'node:os'
 import { causeOf } from '../../base/errors.ts'
-import type { Pane, Session } from '../../workspace/model.ts'
-import type { Workspace } from '../../workspace/workspace-model.ts'
+import type { Pane, Session, Workspace } from '../../workspace/model.ts'
 import type { SaveFolders } from './save-folders.ts'
 import { SessionWriter } from './session-writer.ts'
 

@@ -3,10 +3,9 @@ import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { SavedSessions } from '../../actions/context.ts'
 import { causeOf, didYouMean, Failure } from '../../base/errors.ts'
-import type { Session } from '../../workspace/model.ts'
-import { reviveTab } from '../../workspace/records.ts'
+import type { Session, Workspace } from '../../workspace/model.ts'
+import { reviveTab } from '../../workspace/saved/describe-and-revive.ts'
 import type { Origin } from '../../workspace/terminal-plan.ts'
-import type { Workspace } from '../../workspace/workspace-model.ts'
 import type { SaveFolders } from './save-folders.ts'
 import { parseSave, SESSION_FILE, type SessionRecord } from './save-format.ts'
 import type { Saver } from './saver.ts'
@@ -141,9 +140,9 @@ export class Saves implements SavedSessions {
     const tabOpeners = []
     for (const tab of record.tabs) tabOpeners.push(await reviveTab(workspace, settings, tab, origin, readHistory))
 
-    const isIdTaken = workspace.find(String(record.id)) !== undefined
+    const isIdTaken = workspace.findSession(String(record.id)) !== undefined
     const id = isIdTaken ? undefined : record.id
-    const session = workspace.create({ id, name: this.unusedName(record), size, defaultSettings })
+    const session = workspace.createSession({ id, name: this.unusedName(record), size, defaultSettings })
     session.focusMode = record.focusMode ?? false
     try {
       const tabs = tabOpeners.map((openTab) => openTab(session))
@@ -163,7 +162,7 @@ export class Saves implements SavedSessions {
   private unusedName(record: SessionRecord): string | undefined {
     if (record.name === String(record.id)) return undefined
     let name = record.name
-    for (let suffix = 2; this.workspace.find(name); suffix++) {
+    for (let suffix = 2; this.workspace.findSession(name); suffix++) {
       name = `${record.name.slice(0, MAX_NAME_STEM_LENGTH)}-${suffix}`
     }
     return name

@@ -1,7 +1,8 @@
 /** Turns a running session into the files of its save. Nothing here touches the disk. */
 import { randomBytes } from 'node:crypto'
 import type { Pane, Session, Tab } from '../../workspace/model.ts'
-import { describeTab, type TabRecord } from '../../workspace/records.ts'
+import { describeTab } from '../../workspace/saved/describe-and-revive.ts'
+import type { TabRecord } from '../../workspace/saved/records.ts'
 import { SAVE_VERSION, SESSION_FILE, type SessionRecord } from './save-format.ts'
 
 /** How much of each pane's most recent text is saved. */
@@ -41,7 +42,10 @@ function historyOf(pane: Pane): Buffer {
 function describeTabWithHistory(tab: Tab): TabRecord {
   const record = describeTab(tab)
   // The record lists its panes in the order of `tab.recent`.
-  const panes = record.panes.map((pane, position) => ({ ...pane, history: historyFileName(tab.recent[position]!) }))
+  const panes = record.panes.map((pane, position) => ({
+    ...pane,
+    history: historyFileName(tab.recentPanes[position]!),
+  }))
   return { ...record, panes }
 }
 
@@ -51,7 +55,7 @@ function describeSession(session: Session): SessionRecord {
     id: session.id,
     name: session.name,
     saved: new Date().toISOString(),
-    used: session.used,
+    used: session.lastUsedAt,
     size: session.size,
     focusMode: session.focusMode,
     defaultSettings: session.defaultSettings,

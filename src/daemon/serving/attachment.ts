@@ -56,7 +56,7 @@ export class Attachment {
     daemon.attachments.add(this)
     this.announceSession()
     this.frames.queryHost(this.host.queries)
-    this.viewer.use()
+    this.viewer.markAsUsed()
 
     // A client that comes back after a lost link gets its drop-down session back too.
     const dropdown = daemon.workspace.sessions.find(({ id }) => id === hello.resume?.dropdown)
@@ -70,7 +70,7 @@ export class Attachment {
   resize(size: Size): void {
     if (this.hasLeft) return
     this.viewer.size = usableSize(size)
-    this.viewer.use()
+    this.viewer.markAsUsed()
     this.frames.requestFullFrame()
   }
 
@@ -102,14 +102,14 @@ export class Attachment {
       catalog,
       host: this.host,
       origin: { cwd: hello.cwd, env: hello.env, remote: Boolean(hello.remote) },
-      lines: {
+      commandLines: {
         names: COMMAND_NAMES,
         preview: (text) => parseActions(text).map((command) => catalog.preview(command, this.createContext(command))),
       },
       run: (command, pane) => this.runAction(command, pane),
-      fail: (error) => this.showError(error),
+      reportError: (error) => this.showError(error),
       redraw: () => this.frames.requestFrame(),
-      switched: () => this.announceSession(),
+      sessionSwitched: () => this.announceSession(),
       send: (sequence) => {
         if (this.link.backlog < MAX_BACKLOG_BYTES) this.writer.send(sequence)
       },
@@ -163,8 +163,8 @@ export class Attachment {
 
   /** A key can reach any pane of the shown tab, through a broadcast or a notebook. */
   private noteTyping(): void {
-    const tab = this.viewer.active.activeTab
-    if (tab) this.daemon.loopGuard.noteTyping(tab.recent)
+    const tab = this.viewer.activeSession.activeTab
+    if (tab) this.daemon.loopGuard.noteTyping(tab.recentPanes)
   }
 
   /** Takes in the host terminal's answer to a query: an acknowledgement, or a fact about what it can do. */
@@ -174,12 +174,12 @@ export class Attachment {
     if (this.hasLeft) return
 
     const colorDepthBefore = host.depth
-    const furtherQueries = host.learn(reply)
+    const furtherQueries = host.recordReply(reply)
     if (furtherQueries) frames.queryHost(furtherQueries)
     if (host.depth !== colorDepthBefore) frames.requestFullFrame()
-    viewer.refresh()
+    viewer.hostChanged()
 
-    const hostIsInsideSession = host.enclosing.includes(viewer.session.token)
+    const hostIsInsideSession = host.enclosingSessions.includes(viewer.session.token)
     if (hostIsInsideSession) this.refuseNestedSession()
   }
 
@@ -204,8 +204,8 @@ export class Attachment {
       // What the action prints is shown in a box, under the command's title.
       print: (text) => viewer.show(daemon.catalog.title(command), text),
     }
-    const context = new ActionContext(daemon, caller, pane?.session ?? viewer.active)
-    context.reached = pane ?? viewer.active.activeTab?.focused
+    const context = new ActionContext(daemon, caller, pane?.session ?? viewer.activeSession)
+    context.currentPane = pane ?? viewer.activeSession.activeTab?.focusedPane
     return context
   }
 

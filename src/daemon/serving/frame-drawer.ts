@@ -1,7 +1,8 @@
 /** Draws what one client should see, and gives the bytes that bring its terminal there from the frame before. */
-import { compose, hostModes } from '../../render/compose.ts'
-import { diff, type Frame } from '../../render/diff.ts'
+import { composeFrame } from '../../render/compose.ts'
+import { diffFrames, type Frame } from '../../render/diff.ts'
 import type { Host } from '../../render/host.ts'
+import { hostModes } from '../../render/host-modes.ts'
 import type { Size } from '../../text/geometry.ts'
 import { Grid } from '../../text/grid.ts'
 import type { Viewer } from '../../ui/viewer.ts'
@@ -40,11 +41,11 @@ export class FrameDrawer {
   drawNext(): FrameUpdate {
     const viewer = this.getViewer()
     const grid = this.blankGrid(viewer.size)
-    const { cursor, moving } = compose(viewer, grid, this.tabBars)
+    const { cursor, moving } = composeFrame(viewer, grid, this.tabBars)
     const frame = { grid, cursor }
     const modes = hostModes(viewer)
     const modeChanges = modes.filter((mode, index) => mode !== this.shownModes[index]).join('')
-    const text = modeChanges + diff(this.shownFrame, frame, this.host)
+    const text = modeChanges + diffFrames(this.shownFrame, frame, this.host)
 
     this.spareGrid = this.shownFrame?.grid
     this.shownFrame = frame

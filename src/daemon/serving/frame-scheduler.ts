@@ -5,7 +5,7 @@
  * Two parties acknowledge what they have taken. The client answers a `sync` message. The host terminal answers a device
  * query, which proves that the bytes have passed every buffer and ssh link on the way.
  */
-import { ROUND_TRIP } from '../../render/host.ts'
+import { ROUND_TRIP_QUERY } from '../../render/host.ts'
 import { clamp } from '../../text/geometry.ts'
 import type { ClientWriter } from './client-writer.ts'
 import type { FrameDrawer } from './frame-drawer.ts'
@@ -73,7 +73,7 @@ export class FrameScheduler {
 
   /** Sends queries to the host terminal, and then one more, whose answer shows that the others have been answered. */
   queryHost(queries: string): void {
-    this.writer.send(queries + ROUND_TRIP)
+    this.writer.send(queries + ROUND_TRIP_QUERY)
     this.pendingHostAcks++
     this.hostAckTimer ??= setTimeout(() => {
       this.hostAnswersQueries = false

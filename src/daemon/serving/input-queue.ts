@@ -19,7 +19,7 @@ export class InputQueue {
     clearTimeout(this.incompleteSequenceTimer)
     this.incompleteSequenceTimer = undefined
     this.enqueue(this.decoder.push(bytes))
-    const waitMs = this.decoder.patience
+    const waitMs = this.decoder.expiryDelayMs
     if (waitMs !== undefined) this.waitForRestOfSequence(waitMs)
   }
 

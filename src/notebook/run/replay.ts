@@ -22,10 +22,10 @@ export async function replayAsText(text: string, cols: number): Promise<string> 
   const snapshot = screen.snapshot(true)
   screen.xterm.dispose()
   let shown = ''
-  let firstRow = await snapshot.top()
-  while (firstRow <= snapshot.lastText) {
-    let lastRow = Math.min(firstRow + SLICE_ROWS, snapshot.lastText)
-    while (lastRow < snapshot.lastText && snapshot.row(lastRow)?.wraps) lastRow++
+  let firstRow = await snapshot.findFirstRow()
+  while (firstRow <= snapshot.lastTextRow) {
+    let lastRow = Math.min(firstRow + SLICE_ROWS, snapshot.lastTextRow)
+    while (lastRow < snapshot.lastTextRow && snapshot.row(lastRow)?.wraps) lastRow++
     shown += snapshot.text(firstRow, lastRow, { join: true })
     firstRow = lastRow + 1
     await nextTurn()

@@ -27,9 +27,9 @@ export class ShellState {
   /** The recent commands of every shell, by id. */
   readonly commands = new Map<number, ShellCommand>()
   /** The user has cleared the row markers of all commands before this id. They stay in history, but no longer count. */
-  marksFrom = 0
+  firstUnclearedId = 0
   /** The ids of single commands whose row markers the user has cleared. */
-  readonly clearedMarks = new Set<number>()
+  readonly clearedIds = new Set<number>()
   /** What has been entered into the program that the innermost shell is running. */
   readonly enteredLines = new EnteredLines()
   /** The latest reply to a line of an inner shell's set-up. */
@@ -49,7 +49,7 @@ export class ShellState {
   ) {
     this.surroundings = {
       newCommand: () => this.newCommand(),
-      addRowMarker: (kind, command) => screen.mark(kind, command.id),
+      addRowMarker: (kind, command) => screen.addRowMarker(kind, command.id),
       typedCommand: () => screen.typedCommand(),
       textBeforeCursor: () => screen.textBeforeCursor,
       changed,
@@ -101,7 +101,7 @@ export class ShellState {
   noteEnter(prompt: string): void {
     const { phase } = this.innermost
     const isUnmarked = phase === 'none' || phase === 'running'
-    if (isUnmarked && !this.screen.alternate) this.enteredLines.noteEnter(prompt)
+    if (isUnmarked && !this.screen.isAlternate) this.enteredLines.noteEnter(prompt)
     this.innermost.noteEnter()
   }
 
@@ -124,14 +124,14 @@ export class ShellState {
   }
 
   /** Puts a row marker on the cursor's row, as a command of its own. */
-  addMark(kind: 'user' | 'prompt', color?: Color): void {
+  addRowMarker(kind: 'user' | 'prompt', color?: Color): void {
     const command = this.newCommand()
     command.color = color
-    this.screen.mark(kind, command.id)
+    this.screen.addRowMarker(kind, command.id)
   }
 
-  clearMarks(): void {
-    this.marksFrom = this.lastCommandId + 1
+  clearRowMarkers(): void {
+    this.firstUnclearedId = this.lastCommandId + 1
   }
 
   dispose(): void {
@@ -199,7 +199,7 @@ export class ShellState {
     // A child shell can inherit PS2, in which the nonce is written out, so a second prompt proves no return.
     if (mark.continuation && shell !== this.innermost) return
     this.returnTo(shell)
-    this.lineFeedsAtLastMark = this.screen.lineFeeds
+    this.lineFeedsAtLastMark = this.screen.lineFeedCount
     this.enteredLines.clear()
     if (mark.kind === 'end') this.foreignCommand = undefined
     shell.follow(mark)
@@ -213,7 +213,7 @@ export class ShellState {
     if (kind === 'prompt') this.foreignCommand = this.newCommand()
     if (!this.foreignCommand) return
     if (kind === 'end') this.foreignCommand.exitCode = exitCode
-    this.screen.mark(kind, this.foreignCommand.id)
+    this.screen.addRowMarker(kind, this.foreignCommand.id)
   }
 
   private newCommand(): ShellCommand {

@@ -2,7 +2,7 @@
  * The shapes of the private objects in @xterm/headless 6.0.0, as far as wtx uses them. Only `xterm-internals.ts` and
  * this folder may touch a member that starts with an underscore.
  */
-import type { Mark } from '../rows.ts'
+import type { RowMarker } from '../rows.ts'
 
 /** The attributes that do not fit in a cell's own words. */
 export interface ExtendedAttributes {
@@ -30,7 +30,7 @@ export interface XtermRow {
   /** Whether this row continues the line of the row above it. */
   isWrapped: boolean
   /** wtx adds this member, so that row markers move with their row. */
-  markers?: Mark[] | undefined
+  markers?: RowMarker[] | undefined
   addCodepointToCell(column: number, codePoint: number, width: number): void
 }
 

@@ -126,7 +126,7 @@ export class CellReader {
     if (direction > 0) {
       const nextX = x + this.widthAt(from)
       if (nextX <= this.lastColumn(y)) return { x: nextX, y }
-      return y < this.snapshot.last ? { x: 0, y: y + 1 } : undefined
+      return y < this.snapshot.lastRow ? { x: 0, y: y + 1 } : undefined
     }
     if (x > 0) return this.characterStart({ x: Math.min(x - 1, this.lastColumn(y)), y })
     if (!this.snapshot.row(y - 1)) return undefined

@@ -31,7 +31,7 @@ function writeAtRightEdge(surface: Surface, y: number, text: string, style: Styl
 /** Draws a diamond beside each bookmark, and the exit code beside the prompt of each command that failed. */
 function drawBookmarksAndFailures(surface: Surface, { viewport, terminal }: CopyScene): void {
   for (let y = 0; y < viewport.rows; y++) {
-    const markers = viewport.snapshot.row(viewport.topRow + y)?.marks
+    const markers = viewport.snapshot.row(viewport.topRow + y)?.markers
     const marker = markers?.findLast((candidate) => isJumpTarget(candidate, terminal))
     if (!marker) continue
 

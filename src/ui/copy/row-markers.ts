@@ -2,25 +2,25 @@
  * Finds prompts, command lines and output in a snapshot, by its row markers. A row marker is the place where the shell
  * said (with OSC 133) that one of those begins or ends, or where the user added a bookmark.
  */
-import type { Mark } from '../../terminal/rows.ts'
+import type { RowMarker } from '../../terminal/rows.ts'
 import type { Snapshot } from '../../terminal/snapshot.ts'
 import type { Terminal } from '../../terminal/terminal.ts'
 import type { Point } from '../../text/geometry.ts'
 import { comparePoints, type TextDirection, type TextRange } from './selection.ts'
 
 /** A row marker, with the row that it was found in. */
-export type PlacedMarker = Mark & Point
+export type PlacedMarker = RowMarker & Point
 
-type MarkerFilter = (marker: Mark) => boolean
+type MarkerFilter = (marker: RowMarker) => boolean
 
 /** Whether the user can jump to a marker: it is a prompt or a bookmark, and they have not cleared it. */
-export function isJumpTarget({ kind, command }: Mark, { shell }: Terminal): boolean {
-  const wasCleared = command < shell.marksFrom || shell.clearedMarks.has(command)
+export function isJumpTarget({ kind, command }: RowMarker, { shell }: Terminal): boolean {
+  const wasCleared = command < shell.firstUnclearedId || shell.clearedIds.has(command)
   return (kind === 'prompt' || kind === 'user') && !wasCleared
 }
 
 /** Returns the nearest marker that `accepts` takes, in `fromRow` or beyond it. */
-export async function findMark(
+export async function findRowMarker(
   snapshot: Snapshot,
   fromRow: number,
   direction: TextDirection,
@@ -30,7 +30,7 @@ export async function findMark(
   for await (const [firstRow, lastRow] of snapshot.rangesMatching('marks', fromRow, direction)) {
     const nearestRow = direction > 0 ? firstRow : lastRow
     for (let y = nearestRow; y >= firstRow && y <= lastRow; y += direction) {
-      const marker = snapshot.row(y)?.marks?.find(accepts)
+      const marker = snapshot.row(y)?.markers?.find(accepts)
       if (marker) return { ...marker, y }
     }
   }
@@ -42,8 +42,8 @@ export async function findMark(
  * history. This returns a stand-in marker for what is left of the output, at the very top.
  */
 async function findTruncatedOutput(snapshot: Snapshot): Promise<PlacedMarker | undefined> {
-  const topRow = await snapshot.top()
-  const oldest = await findMark(snapshot, topRow, 1, () => true)
+  const topRow = await snapshot.findFirstRow()
+  const oldest = await findRowMarker(snapshot, topRow, 1, () => true)
   return oldest?.kind === 'end' ? { kind: 'output', command: oldest.command, x: 0, y: topRow } : undefined
 }
 
@@ -59,7 +59,7 @@ export async function findCommandText(
 ): Promise<PlacedMarker | undefined> {
   const accepts: MarkerFilter = (marker) =>
     marker.kind === kind && (commandNumber === undefined || marker.command === commandNumber)
-  const marker = await findMark(snapshot, fromRow, direction, accepts)
+  const marker = await findRowMarker(snapshot, fromRow, direction, accepts)
   if (marker || kind !== 'output' || direction > 0) return marker
 
   const truncated = await findTruncatedOutput(snapshot)
@@ -75,10 +75,10 @@ export async function rangeOfCommandText(snapshot: Snapshot, start: PlacedMarker
   const closingKinds = start.kind === 'input' ? ['output', 'end'] : ['end']
   const closesRange: MarkerFilter = ({ kind, command }) =>
     command > start.command || (command === start.command && closingKinds.includes(kind))
-  const closingMarker = await findMark(snapshot, start.y, 1, closesRange)
+  const closingMarker = await findRowMarker(snapshot, start.y, 1, closesRange)
 
   // A command that is still running has no closing marker yet.
-  const end = closingMarker ? cellBefore(closingMarker) : { x: Infinity, y: snapshot.lastText }
+  const end = closingMarker ? cellBefore(closingMarker) : { x: Infinity, y: snapshot.lastTextRow }
   if (comparePoints(start, end) > 0) return undefined
   return { start, end: { x: Math.min(end.x, snapshot.cols - 1), y: end.y } }
 }

@@ -4,7 +4,7 @@ import type { InputEvent } from '../../input/events.ts'
 import { LineEditor } from '../../input/line-editor.ts'
 import type { Point } from '../../text/geometry.ts'
 import { patternOf } from '../../text/search.ts'
-import { findText, matchesInRows } from '../history-search.ts'
+import { findText, matchesInRows } from './find-text.ts'
 import { reverse, type TextDirection, type TextRange } from './selection.ts'
 import type { CopyViewport } from './viewport.ts'
 

@@ -2,7 +2,7 @@
 import type { Snapshot } from '../../terminal/snapshot.ts'
 import type { Terminal } from '../../terminal/terminal.ts'
 import { clamp, type Point } from '../../text/geometry.ts'
-import type { Pane } from '../../workspace/pane.ts'
+import type { Pane } from '../../workspace/model.ts'
 import { CellReader } from './cell-reader.ts'
 import { findAfterRewrap, type FrozenTerminal } from './rewrap.ts'
 import type { Selection, TextRange } from './selection.ts'
@@ -47,7 +47,7 @@ export class CopyViewport {
 
   /** Moves the cursor as near to a place as the text allows, and scrolls just enough to show it. */
   moveTo({ x, y }: Point): void {
-    const row = this.snapshot.clamp(y)
+    const row = this.snapshot.clampRow(y)
     this.cursor = this.cells.characterStart({ x: clamp(x, 0, this.snapshot.cols - 1), y: row })
     this.topRow = Math.min(0, clamp(this.topRow, row - this.rows + 1, row))
     this.pane.redraw()
@@ -63,7 +63,7 @@ export class CopyViewport {
 
   /** Scrolls a row to the top of the pane, as far as the text allows. The cursor stays on its text. */
   scrollTo(topRow: number): void {
-    this.topRow = Math.min(0, this.snapshot.clamp(topRow))
+    this.topRow = Math.min(0, this.snapshot.clampRow(topRow))
   }
 
   /** Moves the cursor to a place. If that was out of view, it ends up `rowsFromTop` down the pane. */
@@ -117,6 +117,6 @@ export class CopyViewport {
   private freezeTerminal(): FrozenTerminal {
     const { terminal } = this
     const cells = new CellReader(terminal.snapshot(), this.pane.session.settings.globals.wordDelimiters)
-    return { cells, cursorRow: terminal.screen.cursor.y, lineFeeds: terminal.screen.lineFeeds }
+    return { cells, cursorRow: terminal.screen.cursor.y, lineFeeds: terminal.screen.lineFeedCount }
   }
 }

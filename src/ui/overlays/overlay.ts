@@ -6,7 +6,7 @@ import type { Surface } from '../../text/surface.ts'
 import { visible } from '../../text/visible.ts'
 import { truncate } from '../../text/width.ts'
 import { wrap } from '../../text/wrap.ts'
-import type { Tab } from '../../workspace/tab.ts'
+import type { Tab } from '../../workspace/model.ts'
 import { ACCENT, FAINT } from '../chrome.ts'
 
 /** Something that is drawn over the panes, such as a menu or a question. It takes all input until it closes. */

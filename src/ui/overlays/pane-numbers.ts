@@ -2,8 +2,7 @@
 import { contains } from '../../text/geometry.ts'
 import { BOLD, mergeStyles } from '../../text/style.ts'
 import type { Surface } from '../../text/surface.ts'
-import type { Pane } from '../../workspace/pane.ts'
-import type { Tab } from '../../workspace/tab.ts'
+import type { Tab, Pane } from '../../workspace/model.ts'
 import { NOTICE, SELECTED } from '../chrome.ts'
 import type { Overlay } from './overlay.ts'
 
@@ -28,7 +27,7 @@ function drawBadge(screen: Surface, pane: Pane): void {
     cols: BADGE_COLS,
     rows: lines.length,
   })
-  const style = pane === pane.tab.focused ? NOTICE : SELECTED
+  const style = pane === pane.tab.focusedPane ? NOTICE : SELECTED
   const textStyle = mergeStyles(style, { attrs: BOLD })
   badge.fill(style)
   for (const [y, text] of lines.entries()) badge.write(centredOffset(text.length, badge.cols), y, text, textStyle)
@@ -53,7 +52,7 @@ export function paneNumbersOverlay(tab: Tab, close: (pane: Pane | undefined) => 
       const isEnter = event.chord === 'enter'
       if (!isEnter) typed += event.chord
       // With panes 1 and 12, a typed 1 could mean either, so the overlay waits for another digit or for Enter.
-      const candidates = tab.recent.filter(({ index }) => String(index).startsWith(typed))
+      const candidates = tab.recentPanes.filter(({ index }) => String(index).startsWith(typed))
       if (isEnter || candidates.length <= 1) close(candidates.find(({ index }) => String(index) === typed))
     },
 

@@ -3,16 +3,16 @@ import { isWheel, type InputEvent, type KeyEvent, type MouseEvent } from '../../
 import { contains } from '../../text/geometry.ts'
 import type { Cursor } from '../../text/style.ts'
 import type { Surface } from '../../text/surface.ts'
-import type { Tab } from '../../workspace/tab.ts'
-import { PickList, QUERY_ROWS, type ListOptions } from '../pick-list.ts'
+import type { Tab } from '../../workspace/model.ts'
 import { cursorOnScreen, drawBox, isCancelKey, type Box, type Overlay } from './overlay.ts'
+import { PickList, QUERY_ROWS, type ListOptions } from './pick-list.ts'
 
 export interface PickerOptions<T> extends ListOptions<T> {
   readonly title: string
   /** Text for the bottom border. */
   readonly hint?: string
   /** Releasing one of these modifier keys chooses the highlighted item, as Alt does in a desktop's Alt+Tab. */
-  readonly anchors?: readonly string[]
+  readonly chooseOnReleaseOf?: readonly string[]
   /** Whether the list is a folder of another list. If so, Backspace or Left with an empty query goes back. */
   readonly isSubmenu?: boolean
   /** Returns the tab to show beneath the box while an item is highlighted. */
@@ -63,7 +63,7 @@ export class Picker<T> implements Overlay {
   }
 
   get wantsKeyReleases(): boolean {
-    return Boolean(this.options.anchors?.length)
+    return Boolean(this.options.chooseOnReleaseOf?.length)
   }
 
   draw(screen: Surface): Cursor | undefined {
@@ -88,7 +88,7 @@ export class Picker<T> implements Overlay {
   }
 
   private handleKey(event: KeyEvent): void {
-    const { anchors, isSubmenu } = this.options
+    const { chooseOnReleaseOf: anchors, isSubmenu } = this.options
     const { highlighted, query } = this.list
     if (event.action === 'release') {
       const chooses = highlighted && anchors?.includes(event.key)

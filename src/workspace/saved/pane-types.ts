@@ -11,7 +11,7 @@ const NOTEBOOK: PaneType = { describe: describeNotebook, revive: reviveNotebook 
 const SNIPPETS: PaneType = {
   describe: () => ({}),
   revive(record, { workspace }) {
-    return (pane) => workspace.surroundings.snippets(pane, record.cwd)
+    return (pane) => workspace.surroundings.createSnippetsPane(pane, record.cwd)
   },
 }
 

@@ -6,10 +6,9 @@ import type { Layout } from '../../layout/tree.ts'
 import type { NotebookState } from '../../notebook/view/notebook.ts'
 import type { Settings } from '../../settings/settings.ts'
 import type { Color } from '../../text/style.ts'
-import type { ContentFactory } from '../model.ts'
+import type { ContentFactory, Workspace } from '../model.ts'
 import type { PaneContent } from '../pane-content.ts'
 import type { Origin, TerminalRequest } from '../terminal-plan.ts'
-import type { Workspace } from '../workspace-model.ts'
 
 /** The part of a pane's record that depends on the pane's type. */
 export interface ContentRecord {

@@ -19,7 +19,7 @@ const MAX_ASSIGNMENT_LENGTH = 2000
 /** `certain` means that the command is known to have ended. `likely` means that only a probe can tell. */
 export function hasLostMarks(terminal: Terminal): 'certain' | 'likely' | undefined {
   const shell = terminal.shell.innermost
-  if (shell.phase !== 'running' || terminal.screen.alternate) return undefined
+  if (shell.phase !== 'running' || terminal.screen.isAlternate) return undefined
   if (!hasBeenQuiet(terminal) || !hasTakenLastEnter(terminal)) return undefined
   const shown = terminal.shownPrompt
   if (shown === '' || looksLikeQuestion(shown)) return undefined

@@ -25,7 +25,7 @@ export class MarkedPrompt {
     // Such a shell has no key of wtx's own that puts a half-typed line aside.
     if (terminal.hasUnenteredKeys) return this.cancelLine(shell)
     if (!shell.mayBeBehind) return true
-    const isPromptStillShown = terminal.screen.lineFeeds === terminal.shell.lineFeedsAtLastMark
+    const isPromptStillShown = terminal.screen.lineFeedCount === terminal.shell.lineFeedsAtLastMark
     if (isPromptStillShown && terminal.screen.textBeforeCursor === shell.promptText) {
       terminal.write(CATCH_UP_LINE + ENTER)
     }

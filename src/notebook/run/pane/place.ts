@@ -1,6 +1,6 @@
 /** A place is the one shell or program in a terminal that a run's commands go to. A run never leaves it by accident. */
 import { hostname } from 'node:os'
-import { birthOf } from '../../../terminal/processes.ts'
+import { processStartTime } from '../../../terminal/processes.ts'
 import type { MarkedShell, ShellCommand } from '../../../terminal/shell/marked-shell.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
 import { shellExitIn, shellOpeningIn } from '../logins.ts'
@@ -44,7 +44,7 @@ export function placeOfProgram(terminal: Terminal): Place {
 export function hasPlaceEnded({ shell, program, pid }: Place): boolean {
   if (shell.hasEnded) return true
   if (program) return shell.current !== program
-  return pid !== undefined && birthOf(pid) === undefined
+  return pid !== undefined && processStartTime(pid) === undefined
 }
 
 /** Where the keyboard goes when this inner shell exits. Returns nothing if that ends the pane's program. */
@@ -100,9 +100,9 @@ function hasShellGoneUnannounced(terminal: Terminal): boolean {
   if (!entry) return false
   const isOuterShellSilent = entry.outer.phase === 'none' || entry.unmarkedPrompts.length > 0
   if (!isOuterShellSilent) return false
-  if (entry.foregroundPid !== undefined && birthOf(entry.foregroundPid) === undefined) return true
+  if (entry.foregroundPid !== undefined && processStartTime(entry.foregroundPid) === undefined) return true
 
-  const hasPrintedSinceMark = terminal.screen.lineFeeds > lineFeedsAtLastMark
+  const hasPrintedSinceMark = terminal.screen.lineFeedCount > lineFeedsAtLastMark
   if (!hasPrintedSinceMark || !isPromptWaiting(terminal)) return false
   const isOuterPrompt = entry.unmarkedPrompts.some((prompt) => isSamePrompt(prompt, terminal.shownPrompt))
   return isOuterPrompt || (phase === 'running' && shellExitIn(current.text ?? '') !== undefined)
@@ -121,6 +121,6 @@ export function hasKeyboard({ entry }: MarkedShell, terminal: Terminal): boolean
   if (!entry) return true
   if (terminal.foreground()?.pid !== entry.foregroundPid) return false
   // An outer prompt that has only just been printed has not been noticed yet.
-  const hasPrintedSinceMark = terminal.screen.lineFeeds > terminal.shell.lineFeedsAtLastMark
+  const hasPrintedSinceMark = terminal.screen.lineFeedCount > terminal.shell.lineFeedsAtLastMark
   return entry.unmarkedPrompts.length === 0 || !hasPrintedSinceMark || isPromptWaiting(terminal)
 }

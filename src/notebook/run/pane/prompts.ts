@@ -59,7 +59,7 @@ export function hasTakenLastEnter({ shell }: Terminal): boolean {
 
 /** Whether the program that the innermost marked shell is running, or one with no such shell, shows a prompt. */
 export function isPromptShown(terminal: Terminal): boolean {
-  if (terminal.screen.alternate || !hasTakenLastEnter(terminal)) return false
+  if (terminal.screen.isAlternate || !hasTakenLastEnter(terminal)) return false
   const text = terminal.shownPrompt
   // A line editor turns bracketed paste on, which gives away a prompt of any shape, such as `➜  ~ `.
   const isEditingLine = terminal.inputModes.bracketedPaste && text.trim() !== '' && !looksLikeQuestion(text)

@@ -22,7 +22,7 @@ export class SetUpCurtain {
     const { screen } = terminal
     this.probeStart = screen.cursor
     this.promptAtProbe = screen.textBeforeCursor
-    this.lineFeedsAtProbe = screen.lineFeeds
+    this.lineFeedsAtProbe = screen.lineFeedCount
     this.colsAtProbe = screen.cols
     this.scrollListener = screen.xterm.onScroll(() => this.scrolledRows++)
   }
@@ -40,7 +40,7 @@ export class SetUpCurtain {
   /** Switches back, unless the script has done so. */
   dispose(): void {
     this.scrollListener.dispose()
-    if (!this.isDrawn || !this.terminal.screen.alternate) return
+    if (!this.isDrawn || !this.terminal.screen.isAlternate) return
     this.terminal.feed(`${CSI}?${MODE.alternateScreenSavingCursor}l${CSI}?${MODE.synchronizedOutput}l`)
   }
 
@@ -52,7 +52,8 @@ export class SetUpCurtain {
     if (!isStillThere) return '\r\n'
     const moveTo = (column: number): string => `${CSI}${row + 1};${column + 1}H`
     // A prompt of one row is about to be printed again, so it can go too.
-    const isOneRow = screen.lineFeeds - this.lineFeedsAtProbe === 1 && screen.textBeforeCursor === this.promptAtProbe
+    const isOneRow =
+      screen.lineFeedCount - this.lineFeedsAtProbe === 1 && screen.textBeforeCursor === this.promptAtProbe
     return isOneRow ? moveTo(0) + ERASE_BELOW : `${moveTo(this.probeStart.x)}${ERASE_BELOW}\r\n`
   }
 }

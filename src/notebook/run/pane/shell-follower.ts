@@ -109,7 +109,7 @@ export class ShellFollower {
     const { terminal } = this
     const { phase } = terminal.shell.innermost
     if (phase !== 'running' && phase !== 'none') return 'this shell reports its results already'
-    if (terminal.screen.alternate) return 'a full-screen program is in the target, and no prompt'
+    if (terminal.screen.isAlternate) return 'a full-screen program is in the target, and no prompt'
     if (terminal.shownPrompt.trim() === '' || !hasTakenLastEnter(terminal)) return 'no prompt is waiting in the target'
     return looksLikeQuestion(terminal.shownPrompt) ? 'the target is asking a question; answer it first' : undefined
   }

@@ -59,7 +59,8 @@ export class ShellSetUp {
     const program = describeUnmarkedProgram(terminal)
     this.entry = {
       openedBy: this.outer.phase === 'none' ? undefined : this.outerCommand,
-      logins: program.logins.length > 0 || this.outer.phase === 'none' ? program.logins : [this.outerCommand.text ?? ''],
+      logins:
+        program.logins.length > 0 || this.outer.phase === 'none' ? program.logins : [this.outerCommand.text ?? ''],
       enteredLines: [...terminal.shell.enteredLines.lines],
       unmarkedPrompts: program.outerPrompts,
       replacesOuter: program.replacesShell,
@@ -123,7 +124,7 @@ export class ShellSetUp {
   }
 
   private clearLine(): Stage {
-    const { lineFeeds } = this.terminal.screen
+    const { lineFeedCount: lineFeeds } = this.terminal.screen
     this.type(CTRL_C)
     this.terminal.forgetHalfTypedLine()
     return { kind: 'clearingLine', lineFeeds }
@@ -136,7 +137,7 @@ export class ShellSetUp {
     const family = dialect === 'fish' ? 'fish' : 'posix'
     this.curtain = new SetUpCurtain(terminal)
     this.type((this.options.recovers ? recoveryProbeLine(token, family) : probeLine(token)) + ENTER)
-    return { kind: 'probing', token, lineFeeds: terminal.screen.lineFeeds, startedAt: performance.now() }
+    return { kind: 'probing', token, lineFeeds: terminal.screen.lineFeedCount, startedAt: performance.now() }
   }
 
   private sendLoader({ family, answer }: Extract<Stage, { kind: 'awaitingPrompt' }>): SetUpOutcome | undefined {
@@ -180,14 +181,14 @@ export class ShellSetUp {
 
   private isPromptBack(lineFeedsBefore: number): boolean {
     const { screen } = this.terminal
-    const isBelow = screen.lineFeeds > lineFeedsBefore
+    const isBelow = screen.lineFeedCount > lineFeedsBefore
     return isBelow && endsInPrompt(screen.textBeforeCursor, this.prompt) && hasBeenQuiet(this.terminal)
   }
 
   private isAnyPromptShown(): boolean {
     const { screen } = this.terminal
     const shown = screen.textBeforeCursor
-    return !screen.alternate && shown !== '' && !looksLikeQuestion(shown) && hasBeenQuiet(this.terminal)
+    return !screen.isAlternate && shown !== '' && !looksLikeQuestion(shown) && hasBeenQuiet(this.terminal)
   }
 
   private hasTimedOut(): boolean {

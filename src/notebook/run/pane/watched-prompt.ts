@@ -22,7 +22,7 @@ export class WatchedPrompt {
   /** Whether what is shown may be a question or an editor: it is unlike a prompt, and unlike what was last typed at. */
   get mayBeAsking(): boolean {
     const shown = this.terminal.shownPrompt
-    if (this.terminal.screen.alternate && !this.wasFullScreen) return true
+    if (this.terminal.screen.isAlternate && !this.wasFullScreen) return true
     if (!this.lastPrompt) return looksLikeQuestion(shown)
     return !endsInPrompt(shown, this.lastPrompt) && !looksLikePrompt(shown)
   }
@@ -54,7 +54,7 @@ export class WatchedPrompt {
   /** Notes that a step is about to be typed, and returns the prompt to wait for afterwards. */
   notePromptTypedAt(): string {
     const shown = this.terminal.shownPrompt
-    this.wasFullScreen = this.terminal.screen.alternate
+    this.wasFullScreen = this.terminal.screen.isAlternate
     // Second prompts, or output with no line end, may stand before the prompt on its row.
     const isLastPrompt = this.lastPrompt !== '' && shown.endsWith(this.lastPrompt)
     if (!isLastPrompt) this.lastPrompt = shown

@@ -108,7 +108,7 @@ export class WatchedStep implements SentStep {
   }
 
   private get hasBeenEchoed(): boolean {
-    return this.terminal.screen.lineFeeds >= this.lineFeedsAfterEcho
+    return this.terminal.screen.lineFeedCount >= this.lineFeedsAfterEcho
   }
 
   private get outputBounds(): OutputBounds {
@@ -130,7 +130,7 @@ export class WatchedStep implements SentStep {
     const { bracketedPaste } = terminal.inputModes
     const statement = this.statementsLeft.shift() ?? ''
     const { keys, lineCount } = keystrokesFor(statement, { program: this.sent.program, bracketedPaste })
-    this.lineFeedsAfterEcho = terminal.screen.lineFeeds + lineCount
+    this.lineFeedsAfterEcho = terminal.screen.lineFeedCount + lineCount
     this.echoLineCount ||= statement.split('\n').length
     terminal.write(keys)
   }

@@ -1,9 +1,9 @@
 /** The keys of copy mode, which follow vi. The list of keys on screen and the reference page come from this table. */
-import type { Dialogs } from '../input/dialogs.ts'
-import type { CommandText } from './copy/row-markers.ts'
-import type { CopySearch } from './copy/search.ts'
-import type { TextDirection } from './copy/selection.ts'
-import type { CopyViewport } from './copy/viewport.ts'
+import type { Dialogs } from '../../input/dialogs.ts'
+import type { CommandText } from './row-markers.ts'
+import type { CopySearch } from './search.ts'
+import type { TextDirection } from './selection.ts'
+import type { CopyViewport } from './viewport.ts'
 
 /** What the keys can do to copy mode. */
 export interface CopyControls {
@@ -12,9 +12,9 @@ export interface CopyControls {
   /** Scrolls down by this many rows, or up if the number is negative. */
   scroll(rows: number): void
   /** Goes to the nearest prompt or bookmark. */
-  jumpToMark(direction: TextDirection): Promise<void>
+  jumpToPromptOrBookmark(direction: TextDirection): Promise<void>
   /** Selects the nearest command line or output that is not blank. */
-  selectMarked(kind: CommandText, direction: TextDirection): Promise<void>
+  selectCommandText(kind: CommandText, direction: TextDirection): Promise<void>
   dropSelectionOrClose(): void
   copyAndClose(user: Dialogs): void
   close(): void
@@ -51,7 +51,7 @@ function moveToLineEnd({ viewport }: CopyControls): void {
 }
 
 async function moveToEndOfHistory({ viewport }: CopyControls, chord: string): Promise<void> {
-  const y = chord === 'g' ? await viewport.snapshot.top() : Infinity
+  const y = chord === 'g' ? await viewport.snapshot.findFirstRow() : Infinity
   viewport.moveTo({ x: 0, y })
 }
 
@@ -130,14 +130,14 @@ export const COPY_KEYS: readonly CopyKey[] = [
   {
     keys: ['[', ']'],
     doc: 'To the previous or next prompt',
-    run: (mode, chord) => mode.jumpToMark(chord === '[' ? -1 : 1),
+    run: (mode, chord) => mode.jumpToPromptOrBookmark(chord === '[' ? -1 : 1),
   },
-  { keys: ['O'], doc: "Select the previous command's output", run: (mode) => mode.selectMarked('output', -1) },
+  { keys: ['O'], doc: "Select the previous command's output", run: (mode) => mode.selectCommandText('output', -1) },
   {
     keys: ['Y'],
     doc: "Copy the previous command's output, and leave",
     async run(mode, _chord, user) {
-      await mode.selectMarked('output', -1)
+      await mode.selectCommandText('output', -1)
       mode.copyAndClose(user)
     },
   },

@@ -1,12 +1,10 @@
 /** Finds text in a snapshot of a terminal. A long search lets other work run as it goes, so other panes never wait. */
-import { searchSafely, trimEnd, type Snapshot } from '../terminal/snapshot.ts'
-import type { Point } from '../text/geometry.ts'
-import { matchColumns } from '../text/search.ts'
-import type { Line } from '../text/style.ts'
-import { lineWidth } from '../text/wrap.ts'
-import { comparePoints, pointInWrappedLine, type TextDirection, type TextRange } from './copy/selection.ts'
-
-export { findMark } from './copy/row-markers.ts' // MOVED
+import { searchSafely, trimEnd, type Snapshot } from '../../terminal/snapshot.ts'
+import type { Point } from '../../text/geometry.ts'
+import { matchColumns } from '../../text/search.ts'
+import type { Line } from '../../text/style.ts'
+import { lineWidth } from '../../text/wrap.ts'
+import { comparePoints, pointInWrappedLine, type TextDirection, type TextRange } from './selection.ts'
 
 /** One line of output, which takes several rows if it wrapped. */
 interface WrappedLine {
@@ -71,6 +69,6 @@ export async function findText(
 
   const match = await findBeyond(from)
   if (match || !isStillWanted()) return match
-  const otherEnd = direction > 0 ? { x: -1, y: await snapshot.top() } : { x: Infinity, y: snapshot.last }
+  const otherEnd = direction > 0 ? { x: -1, y: await snapshot.findFirstRow() } : { x: Infinity, y: snapshot.lastRow }
   return findBeyond(otherEnd)
 }

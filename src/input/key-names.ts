@@ -3,8 +3,6 @@ import { didYouMean, UsageError } from '../base/errors.ts'
 import type { KeyEvent } from './events.ts'
 import { ALT, CTRL, isCharacter, isModifierKey, keyEvent, MODIFIER_KEYS, SHIFT } from './key-events.ts'
 
-export { CTRL, keyEvent } from './key-events.ts' // MOVED
-
 const KEY_NAMES = [
   ...'enter tab space backspace escape insert delete home end pageup pagedown left right up down menu'.split(' '),
   ...Array.from({ length: 24 }, (_, index) => `f${index + 1}`),
@@ -139,7 +137,7 @@ function needsExtendedProtocol({ key, ctrl, shift, win }: KeyEvent): boolean {
  * Says what the user's terminal needs in order to send this chord: `nothing` special, or an `extended` key protocol
  * (kitty's, or modifyOtherKeys). The answer is `impossible` if no terminal can send it.
  */
-export function chordNeeds(chord: KeyEvent): 'nothing' | 'extended' | 'impossible' {
+export function requiredKeyProtocol(chord: KeyEvent): 'nothing' | 'extended' | 'impossible' {
   if (UNSENDABLE_KEY.test(chord.key)) return 'impossible'
   return needsExtendedProtocol(chord) ? 'extended' : 'nothing'
 }

@@ -4,15 +4,12 @@
  * Reviving has two stages. The first reads files, and may wait. It returns a function for the second, which opens the
  * panes without waiting, so that nobody ever sees half a tab.
  */
-import { mapLeaves } from '../layout/tree.ts'
-import type { Settings } from '../settings/settings.ts'
-import type { ContentFactory, Pane, Session, Tab } from './model.ts'
-import { paneTypeNamed } from './saved/pane-types.ts'
-import type { PaneRecord, ReviveContext, TabRecord } from './saved/records.ts'
-import type { Origin } from './terminal-plan.ts'
-import type { Workspace } from './workspace-model.ts'
-
-export type { PaneRecord, TabRecord } from './saved/records.ts' // MOVED
+import { mapLeaves } from '../../layout/tree.ts'
+import type { Settings } from '../../settings/settings.ts'
+import type { ContentFactory, Pane, Session, Tab, Workspace } from '../model.ts'
+import type { Origin } from '../terminal-plan.ts'
+import { paneTypeNamed } from './pane-types.ts'
+import type { PaneRecord, ReviveContext, TabRecord } from './records.ts'
 
 export function describePane({ index, readOnly, content }: Pane): PaneRecord {
   const { type, cwd } = content
@@ -21,8 +18,8 @@ export function describePane({ index, readOnly, content }: Pane): PaneRecord {
 
 export function describeTab(tab: Tab): TabRecord {
   // Pane ids mean nothing to another daemon, so the record's layout has the panes' indexes instead.
-  const layout = mapLeaves(tab.layout, (id) => tab.recent.find((pane) => pane.id === id)!.index)
-  return { name: tab.name, color: tab.ownColor, zoomed: tab.zoomed, layout, panes: tab.recent.map(describePane) }
+  const layout = mapLeaves(tab.layout, (id) => tab.recentPanes.find((pane) => pane.id === id)!.index)
+  return { name: tab.name, color: tab.userColor, zoomed: tab.zoomed, layout, panes: tab.recentPanes.map(describePane) }
 }
 
 /** Reads what the pane needs, and returns a factory for its content. */
@@ -49,11 +46,11 @@ export async function reviveTab(
 
   const populate = (tab: Tab): void => {
     tab.name = record.name
-    tab.ownColor = record.color
+    tab.userColor = record.color
     tab.openPanes(record.layout, (index) => factoriesByIndex.get(index)!)
     // Focusing the panes from the least to the most recently used gives them their old order of use.
     for (const { index } of record.panes.toReversed()) {
-      tab.focus(tab.recent.find((pane) => pane.index === index)!)
+      tab.focus(tab.recentPanes.find((pane) => pane.index === index)!)
     }
     tab.zoomed = record.zoomed ?? false
   }

@@ -1,13 +1,13 @@
 /** The new-tab menu and the context menus. Each resolves to the command that was chosen, for its caller to run. */
-import type { Choice } from '../input/dialogs.ts'
-import type { Command } from '../settings/action-catalog.ts'
-import type { MenuEntry } from '../settings/menu.ts'
-import type { Profile } from '../settings/profile-layers.ts'
-import { missingProgram } from '../settings/profiles.ts'
-import type { Settings } from '../settings/settings.ts'
-import { BOLD } from '../text/style.ts'
-import { FOLDER_SYMBOL, PICKER_COLS, type PickerResult } from './overlays/picker.ts'
-import type { Viewer } from './viewer.ts'
+import type { Choice } from '../../input/dialogs.ts'
+import type { Command } from '../../settings/action-catalog.ts'
+import type { MenuEntry } from '../../settings/menu.ts'
+import type { Profile } from '../../settings/profile-layers.ts'
+import { missingProgram } from '../../settings/profiles.ts'
+import type { Settings } from '../../settings/settings.ts'
+import { BOLD } from '../../text/style.ts'
+import type { Viewer } from '../viewer.ts'
+import { FOLDER_SYMBOL, PICKER_COLS, type PickerResult } from './picker.ts'
 
 /** Returns the keys that open a tab with this profile. A binding may name a profile in several ways. */
 function keysForProfile(profile: Profile, { keymap, profiles, defaultProfile }: Settings): string | undefined {
@@ -24,7 +24,7 @@ function keysForProfile(profile: Profile, { keymap, profiles, defaultProfile }: 
 function choiceOfEntry(entry: MenuEntry, viewer: Viewer): Choice<MenuEntry> {
   if (entry.type === 'separator') return { label: '─'.repeat(PICKER_COLS), disabled: true, value: entry }
 
-  const { settings } = viewer.active
+  const { settings } = viewer.activeSession
   const choice = { label: entry.name, icon: entry.icon, value: entry }
   switch (entry.type) {
     case 'folder':
@@ -66,7 +66,11 @@ async function browseMenu(viewer: Viewer, { title, entries, isSubmenu }: MenuLev
 }
 
 export async function showNewTabMenu(viewer: Viewer): Promise<Command | undefined> {
-  const result = await browseMenu(viewer, { title: 'New tab', entries: viewer.active.settings.menu, isSubmenu: false })
+  const result = await browseMenu(viewer, {
+    title: 'New tab',
+    entries: viewer.activeSession.settings.menu,
+    isSubmenu: false,
+  })
   if (result.kind !== 'chosen') return undefined
 
   const entry = result.value
@@ -102,7 +106,7 @@ const CONTEXT_MENUS: Readonly<Record<'pane' | 'tab', readonly Command[]>> = {
 export function showContextMenu(viewer: Viewer, subject: 'pane' | 'tab'): Promise<Command | undefined> {
   const items = CONTEXT_MENUS[subject].map((command) => ({
     label: viewer.ports.catalog.title(command),
-    keys: viewer.active.settings.keymap.keysFor(command),
+    keys: viewer.activeSession.settings.keymap.keysFor(command),
     value: command,
   }))
   return viewer.pick({ title: subject === 'pane' ? 'Pane' : 'Tab', items })

@@ -1,18 +1,17 @@
 /** The command palette. It lists every named command, the notebook's blocks and snippets, and takes command lines. */
-import { causeOf } from '../base/errors.ts'
-import type { Choice } from '../input/dialogs.ts'
-import type { Command } from '../settings/action-catalog.ts'
-import type { NamedCommand } from '../settings/commands.ts'
-import type { Keymap } from '../settings/keymap.ts'
-import { directorySnippets } from '../settings/snippets.ts'
-import { ansi } from '../text/style.ts'
-import { wrap } from '../text/wrap.ts'
-import { notebookOf, notebookPaneOf } from '../workspace/notebook-pane.ts'
-import type { Tab } from '../workspace/tab.ts'
-import type { Workspace } from '../workspace/workspace.ts'
-import { BOX_OVERHEAD } from './overlays/overlay.ts'
-import { FOLDER_SYMBOL, PICKER_COLS, type PickerOptions } from './overlays/picker.ts'
-import type { Viewer } from './viewer.ts'
+import { causeOf } from '../../base/errors.ts'
+import type { Choice } from '../../input/dialogs.ts'
+import type { Command } from '../../settings/action-catalog.ts'
+import type { Keymap } from '../../settings/keymap.ts'
+import type { NamedCommand } from '../../settings/named-commands.ts'
+import { directorySnippets } from '../../settings/snippets.ts'
+import { ansi } from '../../text/style.ts'
+import { wrap } from '../../text/wrap.ts'
+import type { Tab, Workspace } from '../../workspace/model.ts'
+import { notebookOf, notebookPaneOf } from '../../workspace/notebook-pane.ts'
+import type { Viewer } from '../viewer.ts'
+import { BOX_OVERHEAD } from './overlay.ts'
+import { FOLDER_SYMBOL, PICKER_COLS, type PickerOptions } from './picker.ts'
 
 const MAX_RECENT_COMMANDS = 10
 // The palette reads only the start of a huge notebook, so that it still opens at once.
@@ -61,13 +60,13 @@ function blockEntries(tab: Tab): NamedCommand[] {
 
 /** Returns the palette's top level: the settings' commands by name, then blocks, then the directory's snippets. */
 function topLevelEntries(viewer: Viewer): NamedCommand[] {
-  const { settings, activeTab } = viewer.active
+  const { settings, activeTab } = viewer.activeSession
   const tab = activeTab!
   // An entry with no command is a folder. Some of Windows Terminal's actions are accepted but do nothing in wtx.
   const commands = settings.commands
     .filter(({ command }) => !command || !viewer.ports.catalog.actionOf(command).noEffect)
     .toSorted((a, b) => (a.name < b.name ? -1 : 1))
-  const snippets = directorySnippets(tab.focused.content.cwd, (message) => viewer.notify(message, 'error'))
+  const snippets = directorySnippets(tab.focusedPane.content.cwd, (message) => viewer.notify(message, 'error'))
   const snippetEntries = snippets.map(({ name, input, icon }) => ({
     name,
     icon,
@@ -97,7 +96,7 @@ function previewCommandLine(viewer: Viewer, line: string): Choice<NamedCommand>[
   const entry = { name: '', command: { action: 'wt', commandline: line } }
   if (line.trim() === '') return [{ label: 'For example: new-tab ; split-pane -H', disabled: true, value: entry }]
   try {
-    const descriptions = viewer.ports.lines.preview(line)
+    const descriptions = viewer.ports.commandLines.preview(line)
     return descriptions.map((text, index) => ({ label: index === 0 ? text : `then: ${text}`, value: entry }))
   } catch (error) {
     const listCols = Math.min(PICKER_COLS, viewer.size.cols - BOX_OVERHEAD.cols)
@@ -109,7 +108,7 @@ function previewCommandLine(viewer: Viewer, line: string): Choice<NamedCommand>[
 
 function startsWithCommandName(viewer: Viewer, query: string): boolean {
   const firstWord = FIRST_WORD.exec(query)![1]!
-  return viewer.ports.lines.names.includes(firstWord)
+  return viewer.ports.commandLines.names.includes(firstWord)
 }
 
 /** The palette's top level, or one of its folders. */
@@ -119,7 +118,7 @@ interface PaletteLevel extends Omit<PickerOptions<NamedCommand>, 'items'> {
 
 /** Shows one level, and any folders that the user opens from it. Resolves to `back` if they leave it for its parent. */
 async function browseLevel(viewer: Viewer, level: PaletteLevel): Promise<Command | 'back' | undefined> {
-  const { settings, workspace } = viewer.active
+  const { settings, workspace } = viewer.activeSession
   const { entries, ...pickerOptions } = level
   while (true) {
     const items = recentFirst(entries, workspace).map((entry) => choiceOfEntry(entry, settings.keymap))
@@ -146,7 +145,7 @@ export async function showPalette(viewer: Viewer, commandLineOnly: boolean): Pro
     title: commandLineOnly ? 'Command line' : 'Command palette',
     entries: topLevelEntries(viewer),
     hint: 'search, or type a command line',
-    instead(query) {
+    itemsForQuery(query) {
       const isCommandLine = commandLineOnly || startsWithCommandName(viewer, query)
       return isCommandLine ? previewCommandLine(viewer, query) : undefined
     },

@@ -7,7 +7,7 @@ import { AnsiReader, stripAnsi, toAnsi } from '../text/ansi.ts'
 import { textOf, type Line, type Span, type Style } from '../text/style.ts'
 import { clustersOf, isZeroWidth, widthOf } from '../text/width.ts'
 import { expandTabs, lineWidth, wrap } from '../text/wrap.ts'
-import type { Mark, Row } from './rows.ts'
+import type { RowMarker, Row } from './rows.ts'
 import { BEL, OSC } from './sequences.ts'
 
 export const LINE_END = '\r\n'
@@ -23,17 +23,17 @@ const MAX_COLS_PER_UNIT = 2
 const TAB_STYLE: Style = {}
 const LINE_WITH_TAB = /^.*\t.*$/gm
 
-export function packRow({ line, wraps, marks: markers }: Row): string {
+export function packRow({ line, wraps, markers }: Row): string {
   const packedMarkers = markers?.map(packMarker).join('') ?? ''
   return `${packedMarkers}${toAnsi(line)}${wraps ? '' : LINE_END}`
 }
 
-function packMarker({ kind, x, command }: Mark): string {
+function packMarker({ kind, x, command }: RowMarker): string {
   return `${MARKER_PREFIX}${kind};${x};${command}${BEL}`
 }
 
 /** A chunk of history: some packed lines, which never change. They are parsed only when someone looks at them. */
-export class Block {
+export class HistoryChunk {
   private lastCount: { cols: number; rows: number } | undefined
 
   constructor(
@@ -90,11 +90,11 @@ export class Block {
 
 /** Unpacks one line, without its line end, into the rows that it fills. */
 function unpackLine(packedLine: string, reader: AnsiReader, cols: number): Row[] {
-  const markers: Mark[] = []
+  const markers: RowMarker[] = []
   const spans = reader.read(packedLine, (payload, spansBefore) => {
     const [, kind, x, command] = payload.split(';')
     // The packed column counts from the start of the marker's old row. This one counts from the start of the line.
-    markers.push({ kind: kind as Mark['kind'], x: lineWidth(spansBefore) + Number(x), command: Number(command) })
+    markers.push({ kind: kind as RowMarker['kind'], x: lineWidth(spansBefore) + Number(x), command: Number(command) })
   })
   const line = attachCombiningCharacters(expandTabs(dropTrailingTabs(spans), TAB_COLS, TAB_STYLE))
   const wrapped = wrap(line, cols, 'cells')
@@ -103,13 +103,13 @@ function unpackLine(packedLine: string, reader: AnsiReader, cols: number): Row[]
 }
 
 /** Gives each of a line's markers to the row that its column falls in. The last row takes those beyond the text. */
-function placeMarkers(rows: readonly Row[], markers: readonly Mark[]): Row[] {
+function placeMarkers(rows: readonly Row[], markers: readonly RowMarker[]): Row[] {
   let remaining = markers
   return rows.map((row) => {
     const width = row.wraps ? lineWidth(row.line) : Infinity
     const onThisRow = remaining.filter(({ x }) => x < width)
     remaining = remaining.filter(({ x }) => x >= width).map((marker) => ({ ...marker, x: marker.x - width }))
-    return onThisRow.length > 0 ? { ...row, marks: onThisRow } : row
+    return onThisRow.length > 0 ? { ...row, markers: onThisRow } : row
   })
 }
 

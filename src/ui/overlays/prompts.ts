@@ -1,12 +1,10 @@
 /** The overlays that ask a question: one is answered with a line of text, and the other with yes or no. */
-import type { Question } from '../input/dialogs.ts'
-import { LineEditor } from '../input/line-editor.ts'
-import { contains, type Rect } from '../text/geometry.ts'
-import type { Line } from '../text/style.ts'
-import { SELECTED } from './chrome.ts'
-import { BOX_OVERHEAD, cursorOnScreen, drawBox, isCancelKey, wrapText, type Overlay } from './overlays/overlay.ts'
-
-export { paneNumbersOverlay } from './overlays/pane-numbers.ts' // MOVED
+import type { Question } from '../../input/dialogs.ts'
+import { LineEditor } from '../../input/line-editor.ts'
+import { contains, type Rect } from '../../text/geometry.ts'
+import type { Line } from '../../text/style.ts'
+import { SELECTED } from '../chrome.ts'
+import { BOX_OVERHEAD, cursorOnScreen, drawBox, isCancelKey, wrapText, type Overlay } from './overlay.ts'
 
 const PROMPT_COLS = 56
 

@@ -2,31 +2,31 @@
  * Copy mode covers a terminal pane with a frozen copy of its screen and history, to move through, search and copy from.
  * The program goes on running beneath it. This file takes the input, and offers the operations that actions use.
  */
-import { Failure } from '../base/errors.ts'
-import type { Dialogs } from '../input/dialogs.ts'
-import type { InputEvent, KeyEvent, MouseEvent, PasteEvent } from '../input/events.ts'
-import { isModifierKey } from '../input/key-events.ts'
-import type { Snapshot } from '../terminal/snapshot.ts'
-import { clamp, type Point } from '../text/geometry.ts'
-import type { Cursor } from '../text/style.ts'
-import type { Surface } from '../text/surface.ts'
-import type { Pane } from '../workspace/pane.ts'
-import type { Look, View } from '../workspace/pane-content.ts'
-import { terminalOf, type TerminalPane } from '../workspace/terminal-pane.ts'
-import { COPY_KEYS, type CopyControls } from './copy-keys.ts'
-import { drawCopyMode } from './copy/draw.ts'
+import { Failure } from '../../base/errors.ts'
+import type { Dialogs } from '../../input/dialogs.ts'
+import type { InputEvent, KeyEvent, MouseEvent, PasteEvent } from '../../input/events.ts'
+import { isModifierKey } from '../../input/key-events.ts'
+import type { Snapshot } from '../../terminal/snapshot.ts'
+import { clamp, type Point } from '../../text/geometry.ts'
+import type { Cursor } from '../../text/style.ts'
+import type { Surface } from '../../text/surface.ts'
+import type { Pane } from '../../workspace/model.ts'
+import type { DrawContext, View } from '../../workspace/pane-content.ts'
+import { terminalOf, type TerminalPane } from '../../workspace/terminal-pane.ts'
+import { ROWS_PER_WHEEL_TURN } from '../wheel.ts'
+import { drawCopyMode } from './draw.ts'
+import { COPY_KEYS, type CopyControls } from './keys.ts'
 import {
   findCommandText,
-  findMark,
+  findRowMarker,
   isJumpTarget,
   rangeOfCommandText,
   type CommandText,
   type PlacedMarker,
-} from './copy/row-markers.ts'
-import { CopySearch } from './copy/search.ts'
-import type { Selection, TextDirection, TextRange } from './copy/selection.ts'
-import { CopyViewport } from './copy/viewport.ts'
-import { ROWS_PER_WHEEL_TURN } from './wheel.ts'
+} from './row-markers.ts'
+import { CopySearch } from './search.ts'
+import type { Selection, TextDirection, TextRange } from './selection.ts'
+import { CopyViewport } from './viewport.ts'
 
 /** While the pane is only scrolled back, these keys stay with copy mode. All others go to the program. */
 const SCROLLBACK_KEYS = ['escape', 'pageup', 'pagedown']
@@ -41,7 +41,7 @@ export class CopyMode implements View, CopyControls {
    * Whether keys move copy mode's cursor. If not, the pane is only scrolled back or selected in with the mouse,
    * and typing goes to the program.
    */
-  byKeys = false
+  takesKeys = false
   /** The digits typed so far of a count, such as the 12 of `12j`. */
   private typedCount = ''
   /** The work of an earlier key, such as a search. Later input waits for it, so that keys take effect in order. */
@@ -53,7 +53,7 @@ export class CopyMode implements View, CopyControls {
     if (!content) throw new Failure(`pane %${pane.id} is a ${pane.content.type}, not a terminal`)
     const mode = pane.mode instanceof CopyMode ? pane.mode : new CopyMode(pane, content)
     if (pane.mode !== mode) pane.mode = mode
-    if (takesKeys) mode.byKeys = true
+    if (takesKeys) mode.takesKeys = true
     pane.redraw()
     return mode
   }
@@ -88,10 +88,16 @@ export class CopyMode implements View, CopyControls {
     return this.viewport.selection
   }
 
-  draw(surface: Surface, look: Look): Cursor | undefined {
+  draw(surface: Surface, look: DrawContext): Cursor | undefined {
     const { viewport, search, content } = this
     const appearance = content.appearance(look)
-    return drawCopyMode(surface, { viewport, search, terminal: content.terminal, appearance, takesKeys: this.byKeys })
+    return drawCopyMode(surface, {
+      viewport,
+      search,
+      terminal: content.terminal,
+      appearance,
+      takesKeys: this.takesKeys,
+    })
   }
 
   resize(): void {
@@ -117,13 +123,13 @@ export class CopyMode implements View, CopyControls {
   }
 
   dropSelectionOrClose(): void {
-    if (this.selection && this.byKeys) this.viewport.selection = undefined
+    if (this.selection && this.takesKeys) this.viewport.selection = undefined
     else this.close()
   }
 
   /** Scrolls down by this many rows, or up if the number is negative. */
   scroll(rows: number): void {
-    const { viewport, cursor, selection, byKeys } = this
+    const { viewport, cursor, selection, takesKeys: byKeys } = this
     const oldTopRow = viewport.topRow
     viewport.scrollTo(oldTopRow + rows)
     const { topRow, bottomRow } = viewport
@@ -148,7 +154,7 @@ export class CopyMode implements View, CopyControls {
     this.viewport.select(range)
   }
 
-  swapEnds(): void {
+  swapSelectionEnds(): void {
     this.viewport.swapSelectionEnds()
   }
 
@@ -174,17 +180,19 @@ export class CopyMode implements View, CopyControls {
   }
 
   /** Goes to the nearest prompt or bookmark, in `fromRow` or beyond it. */
-  async jumpToMark(direction: TextDirection, fromRow = this.cursor.y + direction): Promise<void> {
+  async jumpToPromptOrBookmark(direction: TextDirection, fromRow = this.cursor.y + direction): Promise<void> {
     const { terminal } = this.content
-    const marker = await findMark(this.snapshot, fromRow, direction, (candidate) => isJumpTarget(candidate, terminal))
+    const marker = await findRowMarker(this.snapshot, fromRow, direction, (candidate) =>
+      isJumpTarget(candidate, terminal),
+    )
     if (!marker) throw new Failure(`there is no ${direction > 0 ? 'later' : 'earlier'} mark`)
     this.viewport.reveal(marker, 0)
   }
 
   /** Selects the nearest command line or output that is not blank. With `commandNumber`, it selects that command's. */
-  async selectMarked(kind: CommandText, direction: TextDirection, commandNumber?: number): Promise<void> {
+  async selectCommandText(kind: CommandText, direction: TextDirection, commandNumber?: number): Promise<void> {
     if (commandNumber !== undefined) {
-      const marker = await findCommandText(this.snapshot, this.snapshot.last, direction, { kind, commandNumber })
+      const marker = await findCommandText(this.snapshot, this.snapshot.lastRow, direction, { kind, commandNumber })
       if (!marker) throw new Failure('that output is no longer in the history')
       // One row above it stays in view, which for output is its command line.
       this.viewport.reveal(marker, 1)
@@ -222,7 +230,7 @@ export class CopyMode implements View, CopyControls {
     pane.redraw()
 
     const chord = event.type === 'key' ? event.chord : ''
-    if (!this.byKeys && !SCROLLBACK_KEYS.includes(chord)) {
+    if (!this.takesKeys && !SCROLLBACK_KEYS.includes(chord)) {
       if (content.profile.snapOnInput) this.close()
       if (!pane.readOnly) content.input(event)
       return
@@ -283,6 +291,6 @@ export class CopyMode implements View, CopyControls {
     if (this.selection && copyOnSelect) this.copySelectedText(user)
     const awaitsCopy = this.selection && !copyOnSelect
     const isScrolledBack = this.viewport.topRow < 0
-    if (!this.byKeys && !isScrolledBack && !awaitsCopy) this.close()
+    if (!this.takesKeys && !isScrolledBack && !awaitsCopy) this.close()
   }
 }

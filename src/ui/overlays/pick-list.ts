@@ -1,13 +1,13 @@
 /** A row to type a query in, above the items that match it. The picker and the snippets pane are both made of this. */
-import type { Choice } from '../input/dialogs.ts'
-import { isKeyDown, isWheel, type InputEvent, type KeyEvent, type MouseEvent } from '../input/events.ts'
-import { LineEditor } from '../input/line-editor.ts'
-import { clamp } from '../text/geometry.ts'
-import type { Cursor } from '../text/style.ts'
-import type { Surface } from '../text/surface.ts'
-import { ACCENT, FAINT } from './chrome.ts'
-import { drawListItem } from './overlays/list-item.ts'
-import { searchList, type ListMatch } from './overlays/list-search.ts'
+import type { Choice } from '../../input/dialogs.ts'
+import { isKeyDown, isWheel, type InputEvent, type KeyEvent, type MouseEvent } from '../../input/events.ts'
+import { LineEditor } from '../../input/line-editor.ts'
+import { clamp } from '../../text/geometry.ts'
+import type { Cursor } from '../../text/style.ts'
+import type { Surface } from '../../text/surface.ts'
+import { ACCENT, FAINT } from '../chrome.ts'
+import { drawListItem } from './list-item.ts'
+import { searchList, type ListMatch } from './list-search.ts'
 
 export interface ListOptions<T> {
   readonly items: readonly Choice<T>[]
@@ -18,7 +18,7 @@ export interface ListOptions<T> {
   /** Whether the first nine items each have a digit, which chooses the item at once while the query is empty. */
   readonly digits?: boolean
   /** Returns the items to show for a query that is not a search, such as a command line. */
-  instead?(query: string): readonly Choice<T>[] | undefined
+  itemsForQuery?(query: string): readonly Choice<T>[] | undefined
 }
 
 /** The rows above the first item. */
@@ -163,7 +163,7 @@ export class PickList<T> {
   private updateMatches(): void {
     const { query, options } = this
     const isBlank = query.trim() === ''
-    const itemsWithoutSearch = options.instead?.(query) ?? (isBlank ? options.items : undefined)
+    const itemsWithoutSearch = options.itemsForQuery?.(query) ?? (isBlank ? options.items : undefined)
     if (itemsWithoutSearch) {
       this.matches = itemsWithoutSearch.map((choice) => ({ choice }))
       this.searchedQuery = ''
