@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process'
 
-/** The launcher bundles on its first run. Doing that once here keeps the test files from racing to do it. */
-export default function bundle() {
+/** Runs before the end-to-end tests. The launcher builds on its first run, and each test would otherwise do so at once. */
+export default function buildBundlesOnce() {
   execFileSync(process.execPath, ['bin/wtx.cjs', 'version'])
 }

@@ -1,11 +1,19 @@
+/** Finding the outside programs that some tests need. */
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 
-const folders = [...(process.env.PATH ?? '').split(':'), '/usr/sbin']
+/** sshd is in /usr/sbin, which an ordinary user's `PATH` may lack. */
+const PROGRAM_FOLDERS = [...(process.env.PATH ?? '').split(':'), '/usr/sbin']
 
-export const programPath = (name) => folders.map((folder) => join(folder, name)).find((path) => existsSync(path))
+/** The full path of a program, or undefined if it is not installed. */
+export function programPath(name) {
+  return PROGRAM_FOLDERS.map((folder) => join(folder, name)).find((path) => existsSync(path))
+}
 
-/** For `test.skipIf(missing('zsh'))`. It says what is skipped, and in CI, which allows no skip, it throws. */
+/**
+ * Whether any of these programs is not installed, for `test.skipIf(missing('zsh'))`.
+ * It warns about what will be skipped. CI allows no skips, so there it throws instead.
+ */
 export function missing(...names) {
   const absent = names.filter((name) => !programPath(name))
   if (absent.length === 0) return false
