@@ -10,12 +10,13 @@ export default defineConfig(
   {
     languageOptions: { globals: globals.node },
     rules: {
-      // Control characters are this program's subject.
+      // wtx reads and writes escape sequences, so its regular expressions often hold control characters.
       'no-control-regex': 'off',
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
     },
   },
   {
+    // These rules need types, and the tests have none.
     files: ['{src,bench,scripts}/**/*.ts'],
     ignores: ['**/*.test.ts'],
     languageOptions: { parserOptions: { projectService: true } },
@@ -27,5 +28,6 @@ export default defineConfig(
       '@typescript-eslint/no-misused-promises': 'error',
     },
   },
+  // The launcher is CommonJS, which Node starts faster than an ES module.
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
 )

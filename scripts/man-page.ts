@@ -1,21 +1,30 @@
-/** The man page, from the definitions. */
-import type { Flags } from '../src/actions/syntax.ts'
+/** The man page, written in roff from the definitions of the commands and their flags. */
+import type { Flags, Syntax } from '../src/actions/syntax.ts'
 import { COMMANDS } from '../src/cli/command-table.ts'
 import { GLOBAL_FLAGS } from '../src/cli/global-flags.ts'
 import { flagLabel, usageOf } from '../src/cli/help.ts'
 
-const roff = (text: string): string =>
-  text.replaceAll('\\', '\\e').replaceAll('-', '\\-').replaceAll('`', '').replace(/^[.']/, '\\&$&')
+/** Escapes text for roff. Markdown's backticks are dropped, and a leading `.` or `'` is kept from starting a request. */
+function escapeRoff(text: string): string {
+  return text.replaceAll('\\', '\\e').replaceAll('-', '\\-').replaceAll('`', '').replace(/^[.']/, '\\&$&')
+}
 
-const items = (flags: Flags = {}): string =>
-  Object.entries(flags)
-    .map(([name, flag]) => `.TP\n\\fB${roff(flagLabel(name, flag))}\\fR\n${roff(flag.doc)}\n`)
+const bold = (text: string): string => `\\fB${text}\\fR`
+
+/** One tagged paragraph (`.TP`) for each flag. */
+function flagList(flags: Flags = {}): string {
+  return Object.entries(flags)
+    .map(([name, flag]) => `.TP\n${bold(escapeRoff(flagLabel(name, flag)))}\n${escapeRoff(flag.doc)}\n`)
     .join('')
+}
+
+/** A subsection (`.SS`) for one command. */
+function commandSection(syntax: Syntax): string {
+  return `.SS ${escapeRoff(usageOf(syntax))}\n${escapeRoff(syntax.doc)}\n${flagList(syntax.flags)}`
+}
 
 export function manPage(): string {
-  const commands = Object.values(COMMANDS)
-    .flat()
-    .map((syntax) => `.SS ${roff(usageOf(syntax))}\n${roff(syntax.doc)}\n${items(syntax.flags)}`)
+  const commands = Object.values(COMMANDS).flat().map(commandSection)
   return `.TH WTX 1
 .SH NAME
 wtx \\- a terminal multiplexer with a notebook side pane
@@ -27,7 +36,7 @@ wtx gives tabs and split panes in any terminal, and keeps them running in a daem
 A notebook pane shows a README or text file beside the shell, sends its commands there, and shows how each went.
 Run \\fBwtx tour\\fR to learn it; \\fBctrl+b ?\\fR lists the keys.
 .SH OPTIONS
-${items(GLOBAL_FLAGS)}.SH COMMANDS
+${flagList(GLOBAL_FLAGS)}.SH COMMANDS
 ${commands.join('')}.SH EXIT STATUS
 0 when done, 1 when it could not be done, 2 when the line is wrong, and 124 when a wait timed out.
 Commands that wait for a program exit with its code.

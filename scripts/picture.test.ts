@@ -1,4 +1,7 @@
-/** Makes the README's picture from the real program. It is written only when PICTURE names a file: `npm run picture`. */
+/**
+ * Makes the README's picture from the real program. The picture is written only when PICTURE names a file, as it does
+ * in `npm run picture`. THEME=light draws it in light colours.
+ */
 import { writeFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { startWtx } from '../test/support/wtx.ts'
@@ -27,26 +30,41 @@ echo "published"
 > A failure stops the run there.
 `
 
+/** The home folder has no `www`, so the runbook's `cp` fails. */
+const FILES = {
+  'RELEASE.md': RUNBOOK,
+  'src/main.c': '',
+  'src/util.c': '',
+  '.bashrc': String.raw`PS1='\[\e[36m\]\w\[\e[m\] $ '`,
+}
+
+/** OSC 11, with which wtx asks the terminal for its background colour. */
+const BACKGROUND_QUERY = '\x1b]11;?'
+
+/** The terminal's reply, in which `#282c34` is written `rgb:28/2c/34`. */
+function backgroundReply(color) {
+  const channels = color.slice(1).match(/../g)
+  return `\x1b]11;rgb:${channels.join('/')}\x07`
+}
+
 test('the picture shows a run that stopped at a failure', async () => {
   const theme = THEMES[process.env.THEME ?? 'dark']
-  const files = {
-    'RELEASE.md': RUNBOOK,
-    'src/main.c': '',
-    'src/util.c': '',
-    '.bashrc': String.raw`PS1='\[\e[36m\]\w\[\e[m\] $ '`,
-  }
-  const wtx = startWtx({ files, settings: { showAdminShield: false } })
-  const answers = { '\x1b]11;?': `\x1b]11;rgb:${theme.background.slice(1).match(/../g).join('/')}\x07` }
-  const client = wtx.client(['-w', 'work', 'nt --title logs; nt; open RELEASE.md; rename-tab release'], {
+  const wtx = startWtx({ files: FILES, settings: { showAdminShield: false } })
+  const client = wtx.client(['-w', 'work', 'new-tab --title logs; new-tab; open RELEASE.md; rename-tab release'], {
     cols: 100,
     rows: 24,
-    answers,
+    answers: { [BACKGROUND_QUERY]: backgroundReply(theme.background) },
   })
   await client.shows('mkdir')
-  client.type('Ay')
-  await client.shows(/^cp: [^]*^~\/build \$ /m)
+
+  // These keys run the whole file, and confirm that.
+  client.press('A', 'y')
+  const errorAndThenPrompt = /^cp: [^]*^~\/build \$ /m
+  await client.shows(errorAndThenPrompt)
   await client.shows(/✗ cp app.tar/)
+
   const svg = svgOf(client.xterm, theme)
-  expect(svg.replace(/<[^>]*>/g, '')).toContain('Release')
+  const textWithoutTags = svg.replace(/<[^>]*>/g, '')
+  expect(textWithoutTags).toContain('Release')
   if (process.env.PICTURE) writeFileSync(process.env.PICTURE, svg)
 })

@@ -1,4 +1,4 @@
-/** The reference pages' tables, from the definitions. */
+/** The generated sections of the reference pages, in markdown, from the definitions in src/. */
 import { readFileSync } from 'node:fs'
 import defaults from '../defaults/defaults.json'
 import type { Action } from '../src/actions/define.ts'
@@ -14,105 +14,123 @@ import { THEME_SETTINGS } from '../src/settings/schemes.ts'
 import type { ValueType } from '../src/settings/value-types.ts'
 import { COPY_KEYS } from '../src/ui/copy/keys.ts'
 
-const code = (text: unknown): string => (String(text).includes('`') ? `\`\` ${text} \`\`` : `\`${text}\``)
-const table = (header: string[], rows: string[][]): string =>
-  [header, header.map(() => '---'), ...rows]
-    .map((row) => `| ${row.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |\n`)
-    .join('')
-const valuesOf = ({ choices, expected }: ValueType<unknown>): string =>
-  choices && expected.startsWith('one of') ? choices.map(code).join(', ') : expected
+/** Inline code. A text that holds a backtick needs two around it. */
+function code(text: unknown): string {
+  return String(text).includes('`') ? `\`\` ${text} \`\`` : `\`${text}\``
+}
 
-function settingsTable(definitions: Definitions, values: Record<string, unknown>): string {
-  const rows = Object.entries(definitions).map(([name, { type, doc, formerNames: was }]) => [
+const codeList = (texts: readonly unknown[]): string => texts.map(code).join(', ')
+
+/** A sentence to append to a description, such as " Also `a`, `b`.". It is empty if there are no names. */
+function namesSentence(opening: string, names: readonly string[] = []): string {
+  return names.length > 0 ? ` ${opening} ${codeList(names)}.` : ''
+}
+
+function table(header: string[], rows: string[][]): string {
+  const delimiterRow = header.map(() => '---')
+  const escapeCell = (cell: string): string => cell.replaceAll('|', '\\|')
+  return [header, delimiterRow, ...rows].map((cells) => `| ${cells.map(escapeCell).join(' | ')} |\n`).join('')
+}
+
+/** The values that a type allows: its choices if it allows nothing else, or else its description. */
+function allowedValues({ choices, expected }: ValueType<unknown>): string {
+  return choices && expected.startsWith('one of') ? codeList(choices) : expected
+}
+
+function settingsTable(definitions: Definitions, defaultValues: Record<string, unknown>): string {
+  const rows = Object.entries(definitions).map(([name, { type, doc, formerNames }]) => [
     code(name),
-    valuesOf(type),
-    name in values ? code(JSON.stringify(values[name])) : '',
-    doc + (was?.length ? ` Formerly ${was.map(code).join(', ')}.` : ''),
+    allowedValues(type),
+    name in defaultValues ? code(JSON.stringify(defaultValues[name])) : '',
+    doc + namesSentence('Formerly', formerNames),
   ])
   return table(['Setting', 'Values', 'Default', 'Meaning'], rows)
 }
 
-const flagsTable = (flags: Flags): string =>
-  table(
-    ['Option', 'Meaning'],
-    Object.entries(flags).map(([name, flag]) => [
-      code(flagLabel(name, flag)),
-      flag.doc +
-        (flag.aliases
-          ? ` Also ${flag.aliases.map((alias) => code(alias.length > 1 ? `--${alias}` : `-${alias}`)).join(', ')}.`
-          : ''),
-    ]),
-  )
+function flagsTable(flags: Flags): string {
+  const withDashes = (name: string): string => (name.length > 1 ? `--${name}` : `-${name}`)
+  const rows = Object.entries(flags).map(([name, flag]) => [
+    code(flagLabel(name, flag)),
+    flag.doc + namesSentence('Also', flag.aliases?.map(withDashes)),
+  ])
+  return table(['Option', 'Meaning'], rows)
+}
 
 function commandSection(syntax: Syntax): string {
-  const {
-    names: [name, ...aliases],
-    doc,
-    flags,
-    examples,
-  } = syntax
-  const also = aliases.length > 0 ? ` Also ${aliases.map(code).join(', ')}.` : ''
-  return `### ${name}\n\n${code(usageOf(syntax))}. ${doc}${also}\n\n${flags ? `${flagsTable(flags)}\n` : ''}For example: ${examples.map((example) => code(`wtx ${example}`)).join(', ')}\n`
+  const [name, ...aliases] = syntax.names
+  const paragraphs = [`### ${name}\n`, `${code(usageOf(syntax))}. ${syntax.doc}${namesSentence('Also', aliases)}\n`]
+  if (syntax.flags) paragraphs.push(flagsTable(syntax.flags))
+  paragraphs.push(`For example: ${codeList(syntax.examples.map((example) => `wtx ${example}`))}\n`)
+  return paragraphs.join('\n')
+}
+
+function argumentDefault(field: Action['args'][string]): string {
+  if (field.required) return 'required'
+  return 'default' in field ? code(field.default) : ''
 }
 
 function actionSection({ name, doc, args, aliases = {} }: Action): string {
-  const ids = [...catalog.builtIns].filter(([, { action }]) => action === name).map(([id]) => code(id))
-  const rows = Object.entries(args).map(([key, field]) => [
+  const ids = [...catalog.builtIns].filter(([, { action }]) => action === name).map(([id]) => id)
+  const description = doc + namesSentence('Ids:', ids) + namesSentence('Other names:', Object.keys(aliases))
+  const argumentRows = Object.entries(args).map(([key, field]) => [
     code(key),
-    valuesOf(field.type),
-    field.required ? 'required' : 'default' in field ? code(field.default) : '',
+    allowedValues(field.type),
+    argumentDefault(field),
     field.doc,
   ])
-  const notes = [
-    ids.length > 0 && `Ids: ${ids.join(', ')}.`,
-    Object.keys(aliases).length > 0 && `Other names: ${Object.keys(aliases).map(code).join(', ')}.`,
-  ].filter(Boolean)
-  return `### ${name}\n\n${[doc, ...notes].join(' ')}\n${rows.length > 0 ? `\n${table(['Argument', 'Values', 'Default', 'Meaning'], rows)}` : ''}`
+
+  const paragraphs = [`### ${name}\n`, `${description}\n`]
+  if (argumentRows.length > 0) paragraphs.push(table(['Argument', 'Values', 'Default', 'Meaning'], argumentRows))
+  return paragraphs.join('\n')
 }
 
-const keysTable = (keys: readonly { keys: readonly string[]; doc: string }[]): string =>
-  table(
-    ['Keys', 'Does'],
-    keys.map((key) => [key.keys.map(code).join(' '), key.doc]),
-  )
-
-function bindingsOf(keymap: string): { keys: string; command: unknown }[] {
-  return JSON.parse(readFileSync(`keymaps/${keymap}.json`, 'utf8')).keybindings
+/** The sections of a family of actions. The actions that are accepted but have no effect are only listed by name. */
+function actionSections(actions: readonly Action[]): string {
+  if (actions[0]!.noEffect) return `${codeList(actions.map(({ name }) => name))}.\n`
+  return actions.map(actionSection).join('\n')
 }
 
-const keymapTable = (name: string): string =>
-  table(
-    ['Keys', 'Does'],
-    bindingsOf(name).map(({ keys, command }) => [code(keys), catalog.title(catalog.parse(command))]),
-  )
+/** Gives each family of commands or actions a heading, followed by what `describe` says of its members. */
+function byFamily<Members>(families: Record<string, Members>, describe: (members: Members) => string): string {
+  return Object.entries(families)
+    .map(([family, members]) => `## ${family}\n\n${describe(members)}`)
+    .join('\n')
+}
 
-/** What goes between `<!-- generated NAME -->` and `<!-- end -->` in the docs. */
+/** The fixed keys of a notebook, or of copy mode. */
+function keysTable(bindings: readonly { keys: readonly string[]; doc: string }[]): string {
+  const rows = bindings.map(({ keys, doc }) => [keys.map(code).join(' '), doc])
+  return table(['Keys', 'Does'], rows)
+}
+
+function keymapSection(name: string): string {
+  const keymap = JSON.parse(readFileSync(`keymaps/${name}.json`, 'utf8'))
+  const bindings: { keys: string; command: unknown }[] = keymap.keybindings
+  const rows = bindings.map(({ keys, command }) => [code(keys), catalog.title(catalog.parse(command))])
+  return `## The ${name} keymap\n\n${table(['Keys', 'Does'], rows)}`
+}
+
+/** What goes between `<!-- generated NAME -->` and `<!-- end -->` in the docs, for each NAME. */
 const SECTIONS: Record<string, () => string> = {
   globals: () => settingsTable(GLOBAL_SETTINGS, defaults),
   profile: () => settingsTable(PROFILE_SETTINGS, defaults.profiles.defaults),
   themes: () => settingsTable(THEME_SETTINGS, {}),
   schemes: () => `${defaults.schemes.map(({ name }) => name).join(', ')}.\n`,
   options: () => flagsTable(GLOBAL_FLAGS),
-  commands: () =>
-    Object.entries(COMMANDS)
-      .map(([family, all]) => `## ${family}\n\n${all.map(commandSection).join('\n')}`)
-      .join('\n'),
-  actions: () =>
-    Object.entries(FAMILIES)
-      .map(
-        ([family, all]) =>
-          `## ${family}\n\n${all[0]!.noEffect ? `${all.map(({ name }) => code(name)).join(', ')}.\n` : all.map(actionSection).join('\n')}`,
-      )
-      .join('\n'),
-  keymaps: () => KEYMAPS.map((name) => `## The ${name} keymap\n\n${keymapTable(name)}`).join('\n'),
+  commands: () => byFamily(COMMANDS, (commands) => commands.map(commandSection).join('\n')),
+  actions: () => byFamily(FAMILIES, actionSections),
+  keymaps: () => KEYMAPS.map(keymapSection).join('\n'),
   notebook: () => keysTable(NOTEBOOK_KEYS),
   copy: () => keysTable(COPY_KEYS),
 }
 
-/** The page with its generated sections brought up to date. */
+const GENERATED_SECTION = /<!-- generated (\w+) -->\n[^]*?<!-- end -->/g
+
+/** The text of a page, with its generated sections brought up to date. */
 export function referencePage(file: string): string {
-  return readFileSync(file, 'utf8').replace(
-    /(<!-- generated (\w+) -->\n)[^]*?(<!-- end -->)/g,
-    (_, start: string, name: string, end: string) => `${start}\n${SECTIONS[name]!()}\n${end}`,
-  )
+  return readFileSync(file, 'utf8').replace(GENERATED_SECTION, (_, name: string) => {
+    const generate = SECTIONS[name]
+    if (!generate) throw new Error(`${file} asks for the generated section "${name}", and there is none of that name`)
+    return `<!-- generated ${name} -->\n\n${generate()}\n<!-- end -->`
+  })
 }

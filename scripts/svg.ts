@@ -1,5 +1,5 @@
-/** A terminal's screen as a picture. */
-import type { Terminal } from '@xterm/headless'
+/** Draws a terminal's screen as an SVG picture. */
+import type { IBufferCell, Terminal } from '@xterm/headless'
 import { schemes } from '../defaults/defaults.json'
 
 type Theme = (typeof schemes)[number]
@@ -9,59 +9,112 @@ export const THEMES = {
   light: schemes.find(({ name }) => name === 'One Half Light'),
 }
 
-const [WIDTH, HEIGHT, MARGIN] = [8.4, 18, 10]
-const INDEXED = ['black', 'red', 'green', 'yellow', 'blue', 'purple', 'cyan', 'white'] as const
-/** Drawn as lines, since fonts leave gaps between rows: up, down, left and right. */
-const LINES: Record<string, string> = {
-  '│': 'ud',
-  '─': 'lr',
-  '┬': 'dlr',
-  '┴': 'ulr',
-  '├': 'udr',
-  '┤': 'udl',
-  '┼': 'udlr',
-  '╭': 'dr',
-  '╮': 'dl',
-  '╰': 'ur',
-  '╯': 'ul',
+// All sizes are in pixels.
+const CELL_WIDTH = 8.4
+const CELL_HEIGHT = 18
+const MARGIN = 10
+/** The distance from the top of a cell to the baseline of its text. */
+const BASELINE = 13.5
+/** A cell's background overlaps the next one's a little, so that no seam shows between them. */
+const BACKGROUND_WIDTH = CELL_WIDTH + 0.3
+
+const FONT = 'font-family="DejaVu Sans Mono, Menlo, monospace" font-size="14"'
+
+/** The theme's names for the eight ANSI colours. The bright ones are drawn with the same eight. */
+const ANSI_COLORS = ['black', 'red', 'green', 'yellow', 'blue', 'purple', 'cyan', 'white'] as const
+
+// Path commands that draw from the centre of a cell to one of its edges.
+const UP = `v-${CELL_HEIGHT / 2}`
+const DOWN = `v${CELL_HEIGHT / 2}`
+const LEFT = `h-${CELL_WIDTH / 2}`
+const RIGHT = `h${CELL_WIDTH / 2}`
+
+/** Box-drawing characters are drawn as strokes, because fonts leave gaps between rows. */
+const BOX_STROKES: Record<string, string[]> = {
+  '│': [UP, DOWN],
+  '─': [LEFT, RIGHT],
+  '┬': [DOWN, LEFT, RIGHT],
+  '┴': [UP, LEFT, RIGHT],
+  '├': [UP, DOWN, RIGHT],
+  '┤': [UP, DOWN, LEFT],
+  '┼': [UP, DOWN, LEFT, RIGHT],
+  '╭': [DOWN, RIGHT],
+  '╮': [DOWN, LEFT],
+  '╰': [UP, RIGHT],
+  '╯': [UP, LEFT],
 }
-const STROKES: Record<string, string> = {
-  u: `v-${HEIGHT / 2}`,
-  d: `v${HEIGHT / 2}`,
-  l: `h-${WIDTH / 2}`,
-  r: `h${WIDTH / 2}`,
+
+/** One layer of the picture. Shapes with the same attributes share an element, which keeps the file small. */
+class Layer {
+  private readonly shapesByAttributes = new Map<string, string>()
+
+  constructor(private readonly makeElement: (attributes: string, shapes: string) => string) {}
+
+  add(attributes: string, shape: string): void {
+    this.shapesByAttributes.set(attributes, (this.shapesByAttributes.get(attributes) ?? '') + shape)
+  }
+
+  elements(): string[] {
+    return Array.from(this.shapesByAttributes, ([attributes, shapes]) => this.makeElement(attributes, shapes)).sort()
+  }
+}
+
+const pathElement = (attributes: string, shapes: string): string => `<path ${attributes} d="${shapes}"/>`
+const textElement = (attributes: string, shapes: string): string => `<text ${attributes}>${shapes}</text>`
+const escapeXml = (text: string): string => text.replace(/[<&]/g, (character) => `&#${character.charCodeAt(0)};`)
+
+/** The colours that a cell is drawn in, as `#rrggbb`. */
+function colorsOf(cell: IBufferCell, theme: Theme): { foreground: string; background: string } {
+  const rgb = (value: number): string => `#${value.toString(16).padStart(6, '0')}`
+  const ansi = (index: number): string => theme[ANSI_COLORS[index % ANSI_COLORS.length]!]
+
+  let { foreground, background } = theme
+  if (cell.isFgRGB()) foreground = rgb(cell.getFgColor())
+  if (cell.isFgPalette()) foreground = ansi(cell.getFgColor())
+  if (cell.isBgRGB()) background = rgb(cell.getBgColor())
+  if (cell.isBgPalette()) background = ansi(cell.getBgColor())
+  return cell.isInverse() ? { foreground: background, background: foreground } : { foreground, background }
 }
 
 export function svgOf({ cols, rows, buffer }: Terminal, theme: Theme): string {
-  const colorOf = (value: number, isRgb: boolean, usual: string): string =>
-    value < 0 ? usual : isRgb ? `#${value.toString(16).padStart(6, '0')}` : theme[INDEXED[value % 8]!]
-  // Parts with the same opening tag share it. A key's first digit is its layer.
-  const groups = new Map<string, string[]>()
-  const add = (key: string, part: string): unknown => groups.set(key, [...(groups.get(key) ?? []), part])
-  for (let y = 0; y < rows; y++) {
-    for (let x = 0; x < cols; x++) {
-      const cell = buffer.active.getLine(y)!.getCell(x)!
-      const colors = [
-        colorOf(cell.getFgColor(), cell.isFgRGB(), theme.foreground),
-        colorOf(cell.getBgColor(), cell.isBgRGB(), theme.background),
-      ]
-      const [fg, bg] = cell.isInverse() ? colors.reverse() : colors
-      const [left, top, text] = [Number((MARGIN + x * WIDTH).toFixed(1)), MARGIN + y * HEIGHT, cell.getChars().trim()]
-      const faint = cell.isDim() ? ' opacity=".55"' : ''
-      if (bg !== theme.background)
-        add(`0<path fill="${bg}"`, `M${left} ${top}h${WIDTH + 0.3}v${HEIGHT}h-${WIDTH + 0.3}z`)
-      for (const way of LINES[text] ?? '')
-        add(`1<path stroke="${fg}"${faint}`, `M${(left + WIDTH / 2).toFixed(1)} ${top + HEIGHT / 2}${STROKES[way]}`)
-      if (text && !LINES[text])
-        add(
-          `2<text y="${top + 13.5}" fill="${fg}"${faint}${cell.isBold() ? ' font-weight="bold"' : ''}>`,
-          `<tspan x="${left}">${text.replace(/[<&]/g, (char) => `&#${char.charCodeAt(0)};`)}</tspan>`,
-        )
+  const backgrounds = new Layer(pathElement)
+  const boxes = new Layer(pathElement)
+  const texts = new Layer(textElement)
+
+  function drawCell(cell: IBufferCell, left: number, top: number): void {
+    const { foreground, background } = colorsOf(cell, theme)
+    if (background !== theme.background) {
+      const rectangle = `M${left} ${top}h${BACKGROUND_WIDTH}v${CELL_HEIGHT}h-${BACKGROUND_WIDTH}z`
+      backgrounds.add(`fill="${background}"`, rectangle)
+    }
+
+    const text = cell.getChars().trim()
+    const strokes = BOX_STROKES[text]
+    const opacity = cell.isDim() ? ' opacity=".55"' : ''
+    if (strokes) {
+      const moveToCentre = `M${(left + CELL_WIDTH / 2).toFixed(1)} ${top + CELL_HEIGHT / 2}`
+      for (const stroke of strokes) boxes.add(`stroke="${foreground}"${opacity}`, moveToCentre + stroke)
+    } else if (text) {
+      const weight = cell.isBold() ? ' font-weight="bold"' : ''
+      const attributes = `y="${top + BASELINE}" fill="${foreground}"${opacity}${weight}`
+      texts.add(attributes, `<tspan x="${left}">${escapeXml(text)}</tspan>`)
     }
   }
-  const body = [...groups]
-    .sort()
-    .map(([key, parts]) => key.slice(1) + (key[0] === '2' ? `${parts.join('')}</text>` : ` d="${parts.join('')}"/>`))
-  const size = `width="${cols * WIDTH + 2 * MARGIN}" height="${rows * HEIGHT + 2 * MARGIN}"`
-  return `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="DejaVu Sans Mono, Menlo, monospace" font-size="14">\n<rect ${size} rx="8" fill="${theme.background}"/>\n${body.join('\n')}\n</svg>\n`
+
+  for (let y = 0; y < rows; y++) {
+    for (let x = 0; x < cols; x++) {
+      const left = Number((MARGIN + x * CELL_WIDTH).toFixed(1))
+      drawCell(buffer.active.getLine(y)!.getCell(x)!, left, MARGIN + y * CELL_HEIGHT)
+    }
+  }
+
+  const size = `width="${cols * CELL_WIDTH + 2 * MARGIN}" height="${rows * CELL_HEIGHT + 2 * MARGIN}"`
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" ${size} ${FONT}>`,
+    `<rect ${size} rx="8" fill="${theme.background}"/>`,
+    ...backgrounds.elements(),
+    ...boxes.elements(),
+    ...texts.elements(),
+    '</svg>\n',
+  ].join('\n')
 }
