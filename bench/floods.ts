@@ -1,42 +1,53 @@
 /** How fast a flood of output is drawn. */
-import { dataFile, FLOODS } from './data.ts'
-import { inTurns, sideBySide, type Row } from './measure.ts'
+import { dataFile, FLOODS, MEGABYTE } from './data.ts'
+import { measureInTurns, sideBySide, type Measurement } from './measure.ts'
 
-/** A target is a multiple of tmux's rate. */
-const KINDS: readonly { kind: keyof typeof FLOODS; title: string; target?: number }[] = [
-  { kind: 'plain', title: 'Plain lines', target: 1.5 },
-  { kind: 'colour', title: '24-bit colour on every word', target: 2 },
-  { kind: 'cjk', title: 'CJK and emoji', target: 3 },
-  { kind: 'short', title: 'Very short lines', target: 1.2 },
-  { kind: 'editor', title: 'Full-screen redraws', target: 1 },
+interface FloodCase {
+  readonly kind: keyof typeof FLOODS
+  readonly title: string
+  /** How many times as fast as tmux wtx should be. */
+  readonly targetRatio?: number
+}
+
+const CASES: readonly FloodCase[] = [
+  { kind: 'plain', title: 'Plain lines', targetRatio: 1.5 },
+  { kind: 'colour', title: '24-bit colour on every word', targetRatio: 2 },
+  { kind: 'cjk', title: 'CJK and emoji', targetRatio: 3 },
+  { kind: 'short', title: 'Very short lines', targetRatio: 1.2 },
+  { kind: 'editor', title: 'Full-screen redraws', targetRatio: 1 },
   { kind: 'ls', title: '`ls -lR --color`' },
   { kind: 'compiler', title: "A compiler's warnings" },
 ]
 
-export async function* floods(): AsyncIterable<Row> {
-  let worstShare = 0
-  for (const { kind, title, target } of KINDS) {
+export async function* measureFloods(): AsyncIterable<Measurement> {
+  // wtx skips frames that nobody could read, so the host terminal gets only a fraction of a flood's bytes.
+  let worstFractionSent = 0
+
+  for (const { kind, title, targetRatio } of CASES) {
     const text = FLOODS[kind]()
     if (!text) {
       yield { title, result: 'not measured: this machine cannot make that output' }
       continue
     }
-    const [file, size] = [dataFile(kind, text), Buffer.byteLength(text)]
-    const results = await inTurns(['wtx', 'tmux', 'bare'], async (subject) => {
-      const { milliseconds, bytes } = await subject.finish(`cat ${file}`)
-      return { rate: size / 2 ** 20 / (milliseconds / 1000), share: bytes / size }
+    const file = dataFile(kind, text)
+    const floodBytes = Buffer.byteLength(text)
+    const results = await measureInTurns(['wtx', 'tmux', 'bare'], async (subject) => {
+      const { milliseconds, bytes } = await subject.runInShell(`cat ${file}`)
+      return { megabytesPerSecond: floodBytes / MEGABYTE / (milliseconds / 1000), fractionSent: bytes / floodBytes }
     })
-    const ratio = results.wtx.rate / results.tmux.rate
-    worstShare = Math.max(worstShare, results.wtx.share)
+
+    const ratio = results.wtx.megabytesPerSecond / results.tmux.megabytesPerSecond
+    worstFractionSent = Math.max(worstFractionSent, results.wtx.fractionSent)
     yield {
       title,
-      result: `${sideBySide(results, 'rate')} MB/s: ${ratio.toFixed(2)}× tmux`,
-      target: target ? { text: `${target}×`, met: ratio >= target } : undefined,
+      result: `${sideBySide(results, 'megabytesPerSecond')} MB/s: ${ratio.toFixed(2)}× tmux`,
+      target: targetRatio ? { text: `${targetRatio}×`, met: ratio >= targetRatio } : undefined,
     }
   }
+
   yield {
     title: 'Bytes to the host, in the worst of these floods',
-    result: `${(100 * worstShare).toFixed(1)}% of it`,
-    target: { text: '10%', met: worstShare <= 0.1 },
+    result: `${(100 * worstFractionSent).toFixed(1)}% of it`,
+    target: { text: '10%', met: worstFractionSent <= 0.1 },
   }
 }

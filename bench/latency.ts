@@ -1,73 +1,93 @@
-/** How soon a key is answered. */
+/** How soon a key is answered, both at rest and during a flood of output. */
 import { setTimeout as pause } from 'node:timers/promises'
 import { dataFile, FLOODS } from './data.ts'
-import { inTurns, median, percentile, sideBySide, type Row } from './measure.ts'
-import type { Subject } from './subject.ts'
+import { measureInTurns, median, percentile, sideBySide, type Figures, type Measurement } from './measure.ts'
+import { PROMPT, type Subject } from './subject.ts'
 
-const MEGABIT = 125_000
-const CLEAR_LINE = '\x15'
+const CTRL_C = '\x03'
+const CTRL_U = '\x15'
+const BYTES_PER_MEGABIT = 125_000
 
-/** Types at a prompt: the milliseconds from a key to its glyph, and the bytes that draw one. */
-export async function echoes(subject: Subject, count = 100): Promise<{ usual: number; slow: number; bytes: number }> {
-  const times: number[] = []
-  const sizes: number[] = []
-  for (let at = 0; at < count; at++) {
-    // No flood holds these letters.
-    const [key, before] = ['zjwk'[at % 4]!, subject.bytes]
-    times.push(await subject.until(key, key))
-    await pause(8 + (at % 7))
-    sizes.push(subject.bytes - before)
-    if (at % 50 !== 49) continue
-    subject.type(CLEAR_LINE)
-    await pause(30)
+/** No flood holds these letters, so one that is drawn must be an echo. */
+const TYPED_LETTERS = 'zjwk'
+/** The line is cleared after this many keys, so that it never wraps. */
+const KEYS_PER_LINE = 50
+const CLEAR_LINE_MS = 30
+/** The gap between keys varies, so that the keys do not fall into step with a program's frames. */
+const KEY_GAPS_MS = [8, 9, 10, 11, 12, 13, 14]
+
+/** How long a flood is given to get going, and how long to fill the buffers of a slow link. */
+const FLOOD_START_MS = 300
+const LINK_FILL_MS = 1500
+
+/** Types at a prompt. It measures the time from a key to its glyph, and how many bytes draw one glyph. */
+export async function timeEchoes(subject: Subject, keyCount = 100): Promise<Figures<'medianMs' | 'p95Ms' | 'bytes'>> {
+  const timesMs: number[] = []
+  const byteCounts: number[] = []
+  for (let index = 0; index < keyCount; index++) {
+    const letter = TYPED_LETTERS[index % TYPED_LETTERS.length]!
+    const bytesBefore = subject.bytesDrawn
+    timesMs.push(await subject.timeUntilDrawn(letter, { afterTyping: letter }))
+    await pause(KEY_GAPS_MS[index % KEY_GAPS_MS.length])
+    byteCounts.push(subject.bytesDrawn - bytesBefore)
+
+    if ((index + 1) % KEYS_PER_LINE === 0) {
+      subject.type(CTRL_U)
+      await pause(CLEAR_LINE_MS)
+    }
   }
-  return { usual: median(times), slow: percentile(times, 0.95), bytes: median(sizes) }
+  return { medianMs: median(timesMs), p95Ms: percentile(timesMs, 0.95), bytes: median(byteCounts) }
 }
 
-export async function* echo(): AsyncIterable<Row> {
-  const calm = await inTurns(['wtx', 'tmux', 'bare'], echoes)
+export async function* measureEcho(): AsyncIterable<Measurement> {
+  const results = await measureInTurns(['wtx', 'tmux', 'bare'], timeEchoes)
   yield {
     title: 'Key to glyph, median',
-    result: `${sideBySide(calm, 'usual', 2)} ms`,
-    target: { text: 'within 1 ms of tmux', met: calm.wtx.usual - calm.tmux.usual <= 1 },
+    result: `${sideBySide(results, 'medianMs', 2)} ms`,
+    target: { text: 'within 1 ms of tmux', met: results.wtx.medianMs - results.tmux.medianMs <= 1 },
   }
   yield {
     title: 'One echoed key',
-    result: `${sideBySide(calm, 'bytes', 0)} bytes`,
-    target: { text: 'under 40', met: calm.wtx.bytes < 40 },
+    result: `${sideBySide(results, 'bytes', 0)} bytes`,
+    target: { text: 'under 40', met: results.wtx.bytes < 40 },
   }
 }
 
-export async function* busy(): AsyncIterable<Row> {
-  // One process, since a shell's loop can swallow Ctrl+C.
-  const flood = `cat $(yes ${dataFile('plain', FLOODS.plain())} | head -1000)`
-  const beside = await inTurns(['wtx', 'tmux'], async (subject) => {
-    if (subject.name === 'wtx') subject.run('split-pane', '-V', flood, ';', 'focus-pane', '-t', '0')
-    else subject.run('split-window', '-dh', flood)
-    await pause(300)
-    const result = await echoes(subject)
-    if (subject.name === 'wtx') subject.run('action', 'closeOtherPanes')
-    else subject.run('kill-pane', '-a')
-    return result
+export async function* measureKeysDuringFlood(): AsyncIterable<Measurement> {
+  // One `cat` prints the file a thousand times. A loop in the shell could swallow Ctrl+C.
+  const floodCommand = `cat $(yes ${dataFile('plain', FLOODS.plain())} | head -1000)`
+
+  const besideFlood = await measureInTurns(['wtx', 'tmux'], async (subject) => {
+    if (subject.name === 'wtx') subject.command('split-pane', '-V', floodCommand, ';', 'focus-pane', '-t', '0')
+    else subject.command('split-window', '-dh', floodCommand)
+    await pause(FLOOD_START_MS)
+
+    const echoes = await timeEchoes(subject)
+
+    if (subject.name === 'wtx') subject.command('action', 'closeOtherPanes')
+    else subject.command('kill-pane', '-a')
+    return echoes
   })
   yield {
     title: 'Key to glyph while the next pane floods, 95th percentile',
-    result: `${sideBySide(beside, 'slow')} ms`,
-    target: { text: 'under 5 ms', met: beside.wtx.slow < 5 },
+    result: `${sideBySide(besideFlood, 'p95Ms')} ms`,
+    target: { text: 'under 5 ms', met: besideFlood.wtx.p95Ms < 5 },
   }
 
-  const throttled = await inTurns(['wtx', 'tmux'], async (subject) => {
-    subject.bytesPerSecond = MEGABIT
-    subject.type(`clear; ${flood}\r`)
-    await pause(1500)
-    const milliseconds = await subject.until('PROMPT', '\x03')
-    subject.bytesPerSecond = Infinity
-    await subject.quiet()
+  const overSlowLink = await measureInTurns(['wtx', 'tmux'], async (subject) => {
+    subject.linkBytesPerSecond = BYTES_PER_MEGABIT
+    subject.type(`clear; ${floodCommand}\r`)
+    await pause(LINK_FILL_MS)
+
+    const milliseconds = await subject.timeUntilDrawn(PROMPT, { afterTyping: CTRL_C })
+
+    subject.linkBytesPerSecond = Infinity
+    await subject.waitForQuiet()
     return { milliseconds }
   })
   yield {
     title: 'Ctrl+C to a prompt during a flood, at 1 Mbit/s',
-    result: `${sideBySide(throttled, 'milliseconds', 0)} ms`,
-    target: { text: 'within 300 ms', met: throttled.wtx.milliseconds <= 300 },
+    result: `${sideBySide(overSlowLink, 'milliseconds', 0)} ms`,
+    target: { text: 'within 300 ms', met: overSlowLink.wtx.milliseconds <= 300 },
   }
 }

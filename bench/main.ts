@@ -1,38 +1,51 @@
 /** `npm run bench [-- GROUP...]` prints the table of docs/performance.md. It reads /proc, so it needs Linux. */
 import { execFileSync } from 'node:child_process'
 import { WTX_ARGV } from '../src/protocol/installation.ts'
-import { floods } from './floods.ts'
-import { busy, echo } from './latency.ts'
-import type { Group } from './measure.ts'
-import { memory, resize, scale, search } from './panes.ts'
-import { notebooks, picker, settings } from './parts.ts'
-import { starting } from './starting.ts'
+import { measureFloods } from './floods.ts'
+import { measureEcho, measureKeysDuringFlood } from './latency.ts'
+import type { Measurement } from './measure.ts'
+import { measureNotebooks } from './notebooks.ts'
+import { measureManyPanes, measureMemory, measureResize, measureSearch } from './panes.ts'
+import { measurePicker } from './picker.ts'
+import { measureSettings } from './settings.ts'
+import { measureStarting } from './starting.ts'
+
+/** A group of measurements, which gives each one as soon as it has been taken. */
+type Group = () => AsyncIterable<Measurement>
 
 const GROUPS: Record<string, Group> = {
-  floods,
-  echo,
-  busy,
-  starting,
-  memory,
-  resize,
-  search,
-  scale,
-  notebooks,
-  settings,
-  picker,
+  floods: measureFloods,
+  echo: measureEcho,
+  busy: measureKeysDuringFlood,
+  starting: measureStarting,
+  memory: measureMemory,
+  resize: measureResize,
+  search: measureSearch,
+  scale: measureManyPanes,
+  notebooks: measureNotebooks,
+  settings: measureSettings,
+  picker: measurePicker,
 }
 
-const chosen = (process.argv.length > 2 ? process.argv.slice(2) : Object.keys(GROUPS)).map((name) => {
-  if (!GROUPS[name]) throw new Error(`there is no group "${name}"; there are ${Object.keys(GROUPS).join(', ')}`)
-  return GROUPS[name]
-})
+function groupNamed(name: string): Group {
+  const group = GROUPS[name]
+  if (!group) throw new Error(`there is no group "${name}"; there are ${Object.keys(GROUPS).join(', ')}`)
+  return group
+}
 
-// The first run builds the bundles, which is not what is being measured.
-execFileSync(WTX_ARGV[0], [WTX_ARGV[1], 'version'])
+function tableCells({ title, result, target }: Measurement): string[] {
+  if (!target) return [title, result, '', '']
+  return [title, result, target.text, target.met ? 'yes' : '**no**']
+}
+
+const requestedNames = process.argv.slice(2)
+const groups = requestedNames.length > 0 ? requestedNames.map(groupNamed) : Object.values(GROUPS)
+
+// The first run of wtx builds its bundles, which is not what is being measured.
+const [node, launcher] = WTX_ARGV
+execFileSync(node, [launcher, 'version'])
+
 console.log('| Measure | Result | Target | Met |\n| --- | --- | --- | --- |')
-for (const group of chosen) {
-  for await (const { title, result, target } of group()) {
-    const verdict = target ? [target.text, target.met ? 'yes' : '**no**'] : ['', '']
-    console.log(`| ${[title, result, ...verdict].join(' | ')} |`)
-  }
+for (const group of groups) {
+  for await (const measurement of group()) console.log(`| ${tableCells(measurement).join(' | ')} |`)
 }

@@ -1,62 +1,71 @@
-/** Taking figures, and setting them out as rows of the table. */
+/** Taking measurements, and setting them out for the benchmark's table. */
 import { Subject, type SubjectName, type SubjectOptions } from './subject.ts'
 
-export interface Row {
+/** One entry of the table. */
+export interface Measurement {
   readonly title: string
   readonly result: string
-  /** Absent for a figure that is only reported. */
+  /** A figure that is only reported has no target. */
   readonly target?: { readonly text: string; readonly met: boolean }
 }
 
-export type Group = () => AsyncIterable<Row> | Iterable<Row>
+/** The named numbers that one run gives. */
+export type Figures<Key extends string> = Record<Key, number>
 
-const RUNS = 5
+const DEFAULT_RUNS = 5
 
-export function percentile(values: readonly number[], share: number): number {
-  return values.toSorted((a, b) => a - b)[Math.floor((values.length - 1) * share)]!
+/** The value that this fraction of the values (0.95, say) does not exceed. */
+export function percentile(values: readonly number[], fraction: number): number {
+  return values.toSorted((a, b) => a - b)[Math.floor((values.length - 1) * fraction)]!
 }
 
 export const median = (values: readonly number[]): number => percentile(values, 0.5)
 
-export function medians<Key extends string>(runs: readonly Record<Key, number>[]): Record<Key, number> {
+/** The median of each figure over several runs. */
+export function medians<Key extends string>(runs: readonly Figures<Key>[]): Figures<Key> {
   const keys = Object.keys(runs[0]!) as Key[]
-  return Object.fromEntries(keys.map((key) => [key, median(runs.map((run) => run[key]))])) as Record<Key, number>
+  const entries = keys.map((key) => [key, median(runs.map((run) => run[key]))])
+  return Object.fromEntries(entries) as Figures<Key>
 }
 
-/** In milliseconds. */
-export function timed(work: () => unknown): number {
-  const started = performance.now()
+/** How many milliseconds a function takes. */
+export function timeMs(work: () => unknown): number {
+  const startedAt = performance.now()
   work()
-  return performance.now() - started
+  return performance.now() - startedAt
 }
 
-export async function repeat<T>(measure: (run: number) => T | Promise<T>, runs = RUNS): Promise<T[]> {
+/** Calls `measure` several times, one after another, and collects the results. */
+export async function repeat<T>(measure: (run: number) => T | Promise<T>, runs = DEFAULT_RUNS): Promise<T[]> {
   const results: T[] = []
   for (let run = 0; run < runs; run++) results.push(await measure(run))
   return results
 }
 
-/** The medians of five runs of a measure for each subject. They take turns, so that a busy moment hits them all. */
-export async function inTurns<Name extends SubjectName, Key extends string>(
+/**
+ * Starts each of the named programs, measures it several times, and returns its median figures.
+ * The programs take turns, so that a busy moment on the machine affects them all.
+ */
+export async function measureInTurns<Name extends SubjectName, Key extends string>(
   names: readonly Name[],
-  measure: (subject: Subject) => Promise<Record<Key, number>>,
+  measure: (subject: Subject) => Promise<Figures<Key>>,
   options?: SubjectOptions,
-): Promise<Record<Name, Record<Key, number>>> {
-  const runs = new Map<Subject, Record<Key, number>[]>()
-  for (const name of names) runs.set(await Subject.open(name, options), [])
-  for (let run = 0; run < RUNS; run++) for (const [subject, results] of runs) results.push(await measure(subject))
-  for (const subject of runs.keys()) await subject.close()
-  const byName = Array.from(runs, ([{ name }, results]) => [name, medians(results)])
-  return Object.fromEntries(byName) as Record<Name, Record<Key, number>>
+): Promise<Record<Name, Figures<Key>>> {
+  const runsBySubject = new Map<Subject, Figures<Key>[]>()
+  for (const name of names) runsBySubject.set(await Subject.open(name, options), [])
+
+  for (let run = 0; run < DEFAULT_RUNS; run++) {
+    for (const [subject, runs] of runsBySubject) runs.push(await measure(subject))
+  }
+  for (const subject of runsBySubject.keys()) await subject.close()
+
+  const entries = Array.from(runsBySubject, ([subject, runs]) => [subject.name, medians(runs)])
+  return Object.fromEntries(entries) as Record<Name, Figures<Key>>
 }
 
-/** One figure of each subject: `wtx 1.5, tmux 0.5`. */
-export function sideBySide<Key extends string>(
-  results: Record<string, Record<Key, number>>,
-  key: Key,
-  digits = 1,
-): string {
+/** Shows one figure of each program: `wtx 1.5, tmux 0.5`. */
+export function sideBySide<Key extends string>(results: Record<string, Figures<Key>>, key: Key, decimals = 1): string {
   return Object.entries(results)
-    .map(([name, figures]) => `${name} ${figures[key].toFixed(digits)}`)
+    .map(([name, figures]) => `${name} ${figures[key].toFixed(decimals)}`)
     .join(', ')
 }

@@ -1,114 +1,154 @@
-/** What panes cost when they are full, and when they are many. */
+/** What panes cost when their history is full, and when there are many of them. */
 import { setTimeout as pause } from 'node:timers/promises'
 import { dataFile, fullRows } from './data.ts'
-import { echoes } from './latency.ts'
-import { inTurns, median, medians, repeat, timed, type Row } from './measure.ts'
-import { DEFAULT_HISTORY, SIZE, Subject } from './subject.ts'
+import { timeEchoes } from './latency.ts'
+import { measureInTurns, median, medians, repeat, timeMs, type Figures, type Measurement } from './measure.ts'
+import { DEFAULT_HISTORY_ROWS, PREFIX_KEY, SCREEN_SIZE, Subject } from './subject.ts'
 
-/** Long enough for pending saves, and for V8 to give back what it no longer needs. */
-const REST_MS = 25_000
-const FURTHER_PANES = 10
+/** The rest before memory is read. It is long enough for pending saves, and for V8 to give back what it has freed. */
+const MEMORY_REST_MS = 25_000
+/** Time for new panes, or a long search, to finish their work. */
+const SETTLE_MS = 1000
+const MANY_PANES_SETTLE_MS = 1500
+const SEARCH_START_MS = 200
 
-const fullHistory = (cols: number): string => dataFile('rows', fullRows(DEFAULT_HISTORY + SIZE.rows, cols))
+/** The first panes bear one-off costs, so only those after them are measured. */
+const WARM_UP_PANES = 2
+const MEASURED_PANES = 10
 
-export async function* memory(): AsyncIterable<Row> {
-  const rows = fullHistory(SIZE.cols)
-  const [idle, wtx, tmux] = [await Subject.open('wtx'), await Subject.open('wtx'), await Subject.open('tmux')]
-  const addPanes = async (count: number): Promise<Record<'wtx' | 'tmux', number>> => {
+/** A file that fills a pane's screen and history with rows of this width. */
+function fullHistoryFile(cols: number): string {
+  return dataFile('rows', fullRows(DEFAULT_HISTORY_ROWS + SCREEN_SIZE.rows, cols))
+}
+
+export async function* measureMemory(): AsyncIterable<Measurement> {
+  const file = fullHistoryFile(SCREEN_SIZE.cols)
+  const idle = await Subject.open('wtx')
+  const wtx = await Subject.open('wtx')
+  const tmux = await Subject.open('tmux')
+
+  async function megabytesAfterAdding(paneCount: number): Promise<Figures<'wtx' | 'tmux'>> {
     for (const subject of [wtx, tmux]) {
-      for (let pane = 0; pane < count; pane++) {
-        subject.run(subject === wtx ? 'new-tab' : 'new-window')
-        await subject.finish(`cat ${rows}`)
+      for (let pane = 0; pane < paneCount; pane++) {
+        subject.command(subject === wtx ? 'new-tab' : 'new-window')
+        await subject.runInShell(`cat ${file}`)
       }
     }
-    await pause(REST_MS)
-    return { wtx: wtx.megabytes, tmux: tmux.megabytes }
+    await pause(MEMORY_REST_MS)
+    return { wtx: wtx.serverMegabytes, tmux: tmux.serverMegabytes }
   }
-  const before = await addPanes(2)
-  const [switches, since] = [idle.status('voluntary_ctxt_switches'), performance.now()]
-  const after = await addPanes(FURTHER_PANES)
-  const [woken, seconds] = [idle.status('voluntary_ctxt_switches') - switches, (performance.now() - since) / 1000]
+
+  // The idle daemon is watched while the other two are being filled.
+  const before = await megabytesAfterAdding(WARM_UP_PANES)
+  const wakeUpsBefore = idle.serverWakeUps
+  const watchedFrom = performance.now()
+  const after = await megabytesAfterAdding(MEASURED_PANES)
+  const wakeUps = idle.serverWakeUps - wakeUpsBefore
+  const seconds = (performance.now() - watchedFrom) / 1000
   yield {
     title: 'Idle daemon with one pane',
-    result: `${idle.megabytes.toFixed(0)} MB; ${woken} wake-ups in ${seconds.toFixed(0)} s`,
-    target: { text: 'under 90 MB, and one in 5 s', met: idle.megabytes < 90 && woken <= seconds / 5 },
+    result: `${idle.serverMegabytes.toFixed(0)} MB; ${wakeUps} wake-ups in ${seconds.toFixed(0)} s`,
+    target: { text: 'under 90 MB, and one in 5 s', met: idle.serverMegabytes < 90 && wakeUps <= seconds / 5 },
   }
-  const each = (name: 'wtx' | 'tmux'): number => (after[name] - before[name]) / FURTHER_PANES
+
+  const wtxPerPane = (after.wtx - before.wtx) / MEASURED_PANES
+  const tmuxPerPane = (after.tmux - before.tmux) / MEASURED_PANES
   yield {
     title: 'Each further pane with 9,001 full rows',
-    result: `wtx ${each('wtx').toFixed(1)}, tmux ${each('tmux').toFixed(1)} MB`,
-    target: { text: 'no more than tmux', met: each('wtx') <= each('tmux') },
+    result: `wtx ${wtxPerPane.toFixed(1)}, tmux ${tmuxPerPane.toFixed(1)} MB`,
+    target: { text: 'no more than tmux', met: wtxPerPane <= tmuxPerPane },
   }
   for (const subject of [idle, wtx, tmux]) await subject.close()
 }
 
-export async function* resize(): AsyncIterable<Row> {
-  const fill = `cat ${fullHistory(SIZE.cols / 2 - 1)} -`
-  const four = await Subject.open('wtx')
-  four.run(`nt '${fill}'; sp -V '${fill}'; sp -H '${fill}'; sp -t 0 -H '${fill}'`)
-  await four.quiet(1000)
-  const times = await repeat(async (run) => {
-    const started = performance.now()
-    four.pty.resize({ ...SIZE, cols: run % 2 ? SIZE.cols : 150 })
-    await four.quiet()
-    return four.lastOutput - started
+export async function* measureResize(): AsyncIterable<Measurement> {
+  const narrowCols = 150
+  // After the file, `cat` reads its input, which keeps the pane open.
+  const fill = `'cat ${fullHistoryFile(SCREEN_SIZE.cols / 2 - 1)} -'`
+  const wtx = await Subject.open('wtx')
+  wtx.command(`new-tab ${fill}; split-pane -V ${fill}; split-pane -H ${fill}; split-pane -t 0 -H ${fill}`)
+  await wtx.waitForQuiet(SETTLE_MS)
+
+  const timesMs = await repeat(async (run) => {
+    const startedAt = performance.now()
+    wtx.pty.resize({ ...SCREEN_SIZE, cols: run % 2 === 0 ? narrowCols : SCREEN_SIZE.cols })
+    await wtx.waitForQuiet()
+    return wtx.lastOutputAt - startedAt
   })
-  await four.close()
+  await wtx.close()
   yield {
     title: 'Resizing a tab of four such panes',
-    result: `${median(times).toFixed(0)} ms`,
-    target: { text: 'under 30 ms', met: median(times) < 30 },
+    result: `${median(timesMs).toFixed(0)} ms`,
+    target: { text: 'under 30 ms', met: median(timesMs) < 30 },
   }
 }
 
-export async function* search(): AsyncIterable<Row> {
-  const long = dataFile('long', `xyzzy \x1b[7mFOUND\x1b[m\n${fullRows(99_900, 120)}`)
-  const searchFor = (text: string): string => `\x02/\x1b[200~${text}\x1b[201~\r`
-  const measure = async (subject: Subject): Promise<Record<'found' | 'echo', number>> => {
-    await subject.finish(`cat ${long}`)
-    const found = await subject.until('FOUND', searchFor('xyzzy'))
-    subject.type('q')
-    await subject.finish(`cat ${long}`)
-    subject.run('split-pane', '-H', '-%', '10', ';', 'focus-pane', '-t', '0')
-    await subject.quiet()
-    // Each n searches all the rows again, and keys are typed in the other pane meanwhile.
-    subject.type(`${searchFor('nowhere')}${'n'.repeat(10)}\x02o`)
-    await pause(200)
-    const { usual } = await echoes(subject, 20)
-    await pause(1000)
-    subject.run('close-pane', ';', 'send-keys', 'q')
-    return { found, echo: usual }
+/** The keys that search a pane's history. The text is pasted, so that it is searched for once and not at each letter. */
+function keysToSearchFor(text: string): string {
+  const bracketedPaste = `\x1b[200~${text}\x1b[201~`
+  return `${PREFIX_KEY}/${bracketedPaste}\r`
+}
+
+export async function* measureSearch(): AsyncIterable<Measurement> {
+  // The only match is on the first row. The word beside it is in reverse video, so that it is drawn in one piece.
+  const file = dataFile('long', `xyzzy \x1b[7mFOUND\x1b[m\n${fullRows(99_900, 120)}`)
+  const searchAgain = 'n'
+  const leaveCopyMode = 'q'
+  const focusOtherPane = `${PREFIX_KEY}o`
+
+  async function measure(subject: Subject): Promise<Figures<'searchMs' | 'echoMs'>> {
+    await subject.runInShell(`cat ${file}`)
+    const searchMs = await subject.timeUntilDrawn('FOUND', { afterTyping: keysToSearchFor('xyzzy') })
+    subject.type(leaveCopyMode)
+
+    // Searches that find nothing keep the first pane busy, while keys are typed in a second one.
+    await subject.runInShell(`cat ${file}`)
+    subject.command('split-pane', '-H', '-%', '10', ';', 'focus-pane', '-t', '0')
+    await subject.waitForQuiet()
+    subject.type(keysToSearchFor('nowhere') + searchAgain.repeat(10) + focusOtherPane)
+    await pause(SEARCH_START_MS)
+    const echoes = await timeEchoes(subject, 20)
+
+    await pause(SETTLE_MS)
+    subject.command('close-pane', ';', 'send-keys', leaveCopyMode)
+    return { searchMs, echoMs: echoes.medianMs }
   }
-  const { wtx } = await inTurns(['wtx'], measure, { historySize: 100_000 })
+
+  const { wtx } = await measureInTurns(['wtx'], measure, { historySize: 100_000 })
   yield {
     title: 'Searching 100,000 rows',
-    result: `${wtx.found.toFixed(0)} ms; a key in another pane meanwhile ${wtx.echo.toFixed(1)} ms`,
-    target: { text: 'under 200 ms', met: wtx.found < 200 },
+    result: `${wtx.searchMs.toFixed(0)} ms; a key in another pane meanwhile ${wtx.echoMs.toFixed(1)} ms`,
+    target: { text: 'under 200 ms', met: wtx.searchMs < 200 },
   }
 }
 
-type PaneCost = Record<'milliseconds' | 'megabytes' | 'echo', number>
+type PaneCost = Figures<'createMs' | 'megabytes' | 'echoMs'>
 
-async function costWith(count: number): Promise<PaneCost> {
-  const subject = await Subject.open('wtx')
-  const before = subject.megabytes
-  const creating = timed(() => subject.run(`${'nt cat; '.repeat(count - 1)}ft -t 0`))
-  const calling = timed(() => subject.run('ft -t 0'))
-  await pause(1500)
-  const megabytes = (subject.megabytes - before) / count
-  const { usual } = await echoes(subject)
-  await subject.close()
-  return { milliseconds: (creating - calling) / count, megabytes, echo: usual }
+/** The time and memory that each pane costs when there are this many, and how soon a key is then echoed. */
+async function costPerPane(paneCount: number): Promise<PaneCost> {
+  const wtx = await Subject.open('wtx')
+  const megabytesBefore = wtx.serverMegabytes
+  const createAllMs = timeMs(() => wtx.command(`${'new-tab cat; '.repeat(paneCount - 1)}focus-tab -t 0`))
+  const emptyCallMs = timeMs(() => wtx.command('focus-tab -t 0'))
+  await pause(MANY_PANES_SETTLE_MS)
+
+  const megabytes = (wtx.serverMegabytes - megabytesBefore) / paneCount
+  const echoes = await timeEchoes(wtx)
+  await wtx.close()
+  return { createMs: (createAllMs - emptyCallMs) / paneCount, megabytes, echoMs: echoes.medianMs }
 }
 
-export async function* scale(): AsyncIterable<Row> {
-  const runs = await repeat(async () => ({ few: await costWith(20), many: await costWith(200) }))
-  const [few, many] = [medians(runs.map((run) => run.few)), medians(runs.map((run) => run.many))]
+export async function* measureManyPanes(): AsyncIterable<Measurement> {
+  const runs = await repeat(async () => ({ few: await costPerPane(20), many: await costPerPane(200) }))
+  const few = medians(runs.map((run) => run.few))
+  const many = medians(runs.map((run) => run.many))
+
   const both = (key: keyof PaneCost): string => `${few[key].toFixed(2)} and ${many[key].toFixed(2)}`
-  const linear = many.milliseconds < 1.5 * few.milliseconds && many.megabytes < 1.5 * few.megabytes
+  const isLinear = many.createMs < 1.5 * few.createMs && many.megabytes < 1.5 * few.megabytes
+  const isEchoUnchanged = many.echoMs < few.echoMs + 0.2
   yield {
     title: '20 panes and 200',
-    result: `${both('milliseconds')} ms and ${both('megabytes')} MB a pane; echo ${both('echo')} ms`,
-    target: { text: 'linear; echo unchanged', met: linear && many.echo < few.echo + 0.2 },
+    result: `${both('createMs')} ms and ${both('megabytes')} MB a pane; echo ${both('echoMs')} ms`,
+    target: { text: 'linear; echo unchanged', met: isLinear && isEchoUnchanged },
   }
 }

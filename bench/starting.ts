@@ -1,38 +1,53 @@
-/** How long wtx takes to start, beside Node itself. Starts vary much, so there are more runs than five. */
+/** How long wtx takes to start, beside Node itself. */
 import { execFileSync } from 'node:child_process'
-import { medians, repeat, timed, type Row } from './measure.ts'
+import { medians, repeat, timeMs, type Figures, type Measurement } from './measure.ts'
 import { Subject } from './subject.ts'
 
+/** Starts vary a lot, so they get more runs than other measurements do. */
 const RUNS = 21
 
-const bareNode = ({ env }: Subject): number => timed(() => execFileSync(process.execPath, ['-e', '0'], { env }))
+/** How long Node takes to start and do nothing, in a subject's environment. */
+function bareNodeMs({ env }: Subject): number {
+  return timeMs(() => execFileSync(process.execPath, ['-e', '0'], { env }))
+}
 
-export async function* starting(): AsyncIterable<Row> {
-  const running = await Subject.open('wtx')
-  const call = (): Record<'node' | 'list' | 'send', number> => ({
-    node: bareNode(running),
-    list: timed(() => running.run('ls')),
-    send: timed(() => running.run('send-keys', 'x')),
+/** A scripted call to a daemon that is already running. */
+async function measureCall(): Promise<Measurement> {
+  const wtx = await Subject.open('wtx')
+  const timeCalls = (): Figures<'nodeMs' | 'listMs' | 'sendMs'> => ({
+    nodeMs: bareNodeMs(wtx),
+    listMs: timeMs(() => wtx.command('ls')),
+    sendMs: timeMs(() => wtx.command('send-keys', 'x')),
   })
-  const warm = medians(await repeat(call, RUNS))
-  await running.close()
-  const slower = Math.max(warm.list, warm.send) / warm.node
-  yield {
-    title: '`wtx ls` and `send-keys`',
-    result: `${warm.list.toFixed(0)} and ${warm.send.toFixed(0)} ms, \`node -e 0\` ${warm.node.toFixed(0)} ms: ${slower.toFixed(2)}×`,
-    target: { text: '1.4×', met: slower <= 1.4 },
-  }
+  const { nodeMs, listMs, sendMs } = medians(await repeat(timeCalls, RUNS))
+  await wtx.close()
 
-  const start = async (): Promise<Record<'node' | 'wtx', number>> => {
-    const fresh = await Subject.open('wtx')
-    const node = bareNode(fresh)
-    await fresh.close()
-    return { node, wtx: fresh.startup }
+  const ratio = Math.max(listMs, sendMs) / nodeMs
+  return {
+    title: '`wtx ls` and `send-keys`',
+    result: `${listMs.toFixed(0)} and ${sendMs.toFixed(0)} ms, \`node -e 0\` ${nodeMs.toFixed(0)} ms: ${ratio.toFixed(2)}×`,
+    target: { text: '1.4×', met: ratio <= 1.4 },
   }
-  const cold = medians(await repeat(start, RUNS))
-  yield {
+}
+
+async function measureColdStart(): Promise<Measurement> {
+  async function timeStart(): Promise<Figures<'nodeMs' | 'wtxMs'>> {
+    const wtx = await Subject.open('wtx')
+    const nodeMs = bareNodeMs(wtx)
+    await wtx.close()
+    return { nodeMs, wtxMs: wtx.startupMs }
+  }
+  const { nodeMs, wtxMs } = medians(await repeat(timeStart, RUNS))
+
+  const ratio = wtxMs / nodeMs
+  return {
     title: 'From no daemon to a drawn prompt',
-    result: `${cold.wtx.toFixed(0)} ms, \`node -e 0\` ${cold.node.toFixed(0)} ms: ${(cold.wtx / cold.node).toFixed(1)}×`,
-    target: { text: '5×', met: cold.wtx / cold.node <= 5 },
+    result: `${wtxMs.toFixed(0)} ms, \`node -e 0\` ${nodeMs.toFixed(0)} ms: ${ratio.toFixed(1)}×`,
+    target: { text: '5×', met: ratio <= 5 },
   }
+}
+
+export async function* measureStarting(): AsyncIterable<Measurement> {
+  yield await measureCall()
+  yield await measureColdStart()
 }

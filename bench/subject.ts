@@ -1,4 +1,7 @@
-/** wtx, tmux or a bare pty as a black box: it runs bash on a 200×50 pty, and only the bytes that come back are read. */
+/**
+ * A subject is a program under measurement: wtx, tmux, or a bare pty to compare both with. Each runs bash, and each is
+ * a black box. The benchmark plays the user's terminal: it types keys, and reads the bytes that come back.
+ */
 import { execFileSync } from 'node:child_process'
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { setTimeout as pause } from 'node:timers/promises'
@@ -9,59 +12,95 @@ import { Pty } from '../src/terminal/pty.ts'
 export type SubjectName = 'wtx' | 'tmux' | 'bare'
 
 export interface SubjectOptions {
+  /** How many rows of history each pane keeps. */
   readonly historySize?: number
 }
 
-export const SIZE = { cols: 200, rows: 50 }
-export const DEFAULT_HISTORY = 9001
+export const SCREEN_SIZE = { cols: 200, rows: 50 }
+/** wtx's default. tmux is given the same. */
+export const DEFAULT_HISTORY_ROWS = 9001
+/** Ctrl+B, the prefix key of both wtx and tmux. */
+export const PREFIX_KEY = '\x02'
+/** The text of the shell's prompt. */
+export const PROMPT = 'PROMPT'
 
-const PATIENCE_MS = 120_000
+const DRAW_TIMEOUT_MS = 120_000
+const DEFAULT_QUIET_MS = 150
+const QUIET_BEFORE_ENTER_MS = 60
+
+/** A program asks what kind of terminal it is in, and gets the reply "a VT220 with colour". */
 const DEVICE_QUERY = '\x1b[c'
+const DEVICE_REPLY = '\x1b[?62;22c'
 
-/** A run that fails leaves no server behind. */
-const unclosed = new Set<Subject>()
-process.on('exit', () => unclosed.forEach((subject) => subject.kill()))
+/** How much output is remembered, so that a text is found even when it is split between two reads. */
+const TAIL_BYTES = 32
 
-function makeHome({ historySize = DEFAULT_HISTORY }: SubjectOptions): string {
+/**
+ * One of these is printed when a shell command ends. No data holds them, and unlike a longer text, a single character
+ * cannot be drawn in pieces. They are used in turn, so that a redraw of an earlier one is not mistaken for the end.
+ */
+const END_SYMBOLS = '¡¢£¤¥¦§¨©ª«'
+
+/** The subjects that are still running. They are killed at exit, so that a failed run leaves no server behind. */
+const openSubjects = new Set<Subject>()
+process.on('exit', () => openSubjects.forEach((subject) => subject.kill()))
+
+/** Output is searched without being decoded: as a string with one character for each byte. This converts text to that. */
+const toByteString = (text: string): string => Buffer.from(text).toString('latin1')
+
+/** A text as octal escapes for `printf`, so that typing the command does not itself draw the text. */
+function toOctalEscapes(text: string): string {
+  return Array.from(Buffer.from(text), (byte) => `\\${byte.toString(8)}`).join('')
+}
+
+/** Makes a home folder in which wtx and tmux are set up alike. */
+function makeHome({ historySize = DEFAULT_HISTORY_ROWS }: SubjectOptions): string {
   const home = mkdtempSync('/tmp/wtx-bench-')
+  // The prompt is in reverse video, so that it differs from whatever it replaces and is drawn in one piece.
+  writeFileSync(`${home}/.bashrc`, `PS1='\\[\\e[7m\\]${PROMPT}\\[\\e[m\\] '\nHISTFILE=\n`)
+
   const tmuxOptions = [
     `-g history-limit ${historySize}`,
     '-g default-command bash',
     '-g default-terminal xterm-256color',
     "-as terminal-features ',*:RGB'",
   ]
-  writeFileSync(`${home}/.bashrc`, "PS1='\\[\\e[7m\\]PROMPT\\[\\e[m\\] '\nHISTFILE=\n")
   writeFileSync(`${home}/tmux.conf`, tmuxOptions.map((option) => `set ${option}\n`).join(''))
+
   mkdirSync(`${home}/.config/wtx`, { recursive: true })
-  if (historySize !== DEFAULT_HISTORY)
+  if (historySize !== DEFAULT_HISTORY_ROWS) {
     writeFileSync(`${home}/.config/wtx/settings.json`, JSON.stringify({ profiles: { defaults: { historySize } } }))
+  }
   return home
 }
 
 export class Subject {
   readonly env: Environment
   readonly pty: Pty
-  /** How many it has drawn. */
-  bytes = 0
-  lastOutput = 0
-  /** Throttles the link to the host. */
-  bytesPerSecond = Infinity
-  /** Milliseconds from its start to a drawn prompt. */
-  startup = 0
+  /** How many bytes the program has sent to the terminal. */
+  bytesDrawn = 0
+  /** When the last of them arrived, by `performance.now()`. */
+  lastOutputAt = 0
+  /** Set this to imitate a slow link between the program and the terminal. */
+  linkBytesPerSecond = Infinity
+  /** How long the program took from its start to a drawn prompt. */
+  startupMs = 0
+
   private readonly argv: readonly [string, ...string[]]
   private readonly exited: Promise<unknown>
-  private tail = ''
-  private awaited: { text: string; found(): void } | undefined
+  private outputTail = ''
+  private awaited: { bytes: string; onDrawn(): void } | undefined
   private serverPid: string | undefined
-  private markers = 0
+  private shellCommandCount = 0
 
+  /** Starts a subject in a new home folder, and waits for its prompt. */
   static async open(name: SubjectName, options: SubjectOptions = {}): Promise<Subject> {
     const home = makeHome(options)
-    const started = performance.now()
+    const startedAt = performance.now()
     const subject = new Subject(name, home)
-    await subject.until('PROMPT')
-    subject.startup = performance.now() - started
-    await subject.quiet()
+    await subject.timeUntilDrawn(PROMPT)
+    subject.startupMs = performance.now() - startedAt
+    await subject.waitForQuiet()
     return subject
   }
 
@@ -78,105 +117,132 @@ export class Subject {
       COLORTERM: 'truecolor',
       WTX_SOCKET: `${home}/wtx`,
     }
-    const tmux = ['tmux', '-S', `${home}/tmux`, '-f', `${home}/tmux.conf`] as const
-    this.argv = { wtx: WTX_ARGV, tmux, bare: ['bash'] as const }[name]
+    const argvByName = {
+      wtx: WTX_ARGV,
+      tmux: ['tmux', '-S', `${home}/tmux`, '-f', `${home}/tmux.conf`],
+      bare: ['bash'],
+    } as const
+    this.argv = argvByName[name]
+
     let exited = (_: unknown): void => {}
-    this.exited = new Promise((done) => (exited = done))
-    const output = (chunk: Buffer): void => this.receive(chunk.toString('latin1'))
-    this.pty = new Pty({ argv: this.argv, cwd: home, env: this.env }, SIZE, { output, exited })
-    unclosed.add(this)
+    this.exited = new Promise((resolve) => {
+      exited = resolve
+    })
+    const output = (chunk: Buffer): void => this.passThroughLink(chunk.toString('latin1'))
+    this.pty = new Pty({ argv: this.argv, cwd: home, env: this.env }, SCREEN_SIZE, { output, exited })
+    openSubjects.add(this)
   }
 
-  /** Runs a command of the multiplexer's own. */
-  run(...args: string[]): string {
-    const [program, ...leading] = this.argv
-    const session = this.name === 'wtx' ? ['-w', '1'] : []
-    return execFileSync(program, [...leading, ...session, ...args], { env: this.env, cwd: this.home, encoding: 'utf8' })
+  /** Runs one of the multiplexer's own commands from outside, as a script would, and returns its output. */
+  command(...args: string[]): string {
+    const [program, ...leadingArgs] = this.argv
+    const sessionArgs = this.name === 'wtx' ? ['-w', '1'] : []
+    const options = { env: this.env, cwd: this.home, encoding: 'utf8' } as const
+    return execFileSync(program, [...leadingArgs, ...sessionArgs, ...args], options)
   }
 
   type(keys: string): void {
     this.pty.write(keys)
   }
 
-  /** Milliseconds from these keys until this text, given as bytes, has been drawn. */
-  until(text: string, keys = ''): Promise<number> {
-    const started = performance.now()
-    this.tail = ''
-    return new Promise((done, fail) => {
-      const timer = setTimeout(() => fail(new Error(`${this.name} never drew "${text}"`)), PATIENCE_MS)
-      const found = (): void => {
-        done(performance.now() - started)
-        clearTimeout(timer)
+  /** Types some keys, and resolves to the number of milliseconds until a text has been drawn. */
+  timeUntilDrawn(text: string, { afterTyping = '' } = {}): Promise<number> {
+    const startedAt = performance.now()
+    this.outputTail = ''
+    return new Promise((resolve, reject) => {
+      const timeout = setTimeout(() => reject(new Error(`${this.name} never drew "${text}"`)), DRAW_TIMEOUT_MS)
+      const onDrawn = (): void => {
+        resolve(performance.now() - startedAt)
+        clearTimeout(timeout)
       }
-      this.awaited = { text, found }
-      this.type(keys)
+      this.awaited = { bytes: toByteString(text), onDrawn }
+      this.type(afterTyping)
     })
   }
 
-  /** Runs a shell command: the time from Enter until its last byte has been drawn, and the bytes drawn meanwhile. */
-  async finish(command: string): Promise<{ milliseconds: number; bytes: number }> {
-    // One character that no data holds, since a multiplexer may draw a longer text in pieces.
-    const byte = 0xa1 + (this.markers++ % 11)
-    this.type(`clear; ${command}; printf '\\n\\302\\${byte.toString(8)}\\n'`)
-    await this.quiet(60)
-    const before = this.bytes
-    const milliseconds = await this.until(String.fromCharCode(0xc2, byte), '\r')
-    return { milliseconds, bytes: this.bytes - before }
+  /** Runs a shell command. It measures the time from Enter until all its output is drawn, and the bytes that took. */
+  async runInShell(command: string): Promise<{ milliseconds: number; bytes: number }> {
+    const endSymbol = END_SYMBOLS[this.shellCommandCount % END_SYMBOLS.length]!
+    this.shellCommandCount++
+    this.type(`clear; ${command}; printf '\\n${toOctalEscapes(endSymbol)}\\n'`)
+    await this.waitForQuiet(QUIET_BEFORE_ENTER_MS)
+
+    const bytesBefore = this.bytesDrawn
+    const milliseconds = await this.timeUntilDrawn(endSymbol, { afterTyping: '\r' })
+    return { milliseconds, bytes: this.bytesDrawn - bytesBefore }
   }
 
-  async quiet(milliseconds = 150): Promise<void> {
-    do await pause(milliseconds)
-    while (performance.now() - this.lastOutput < milliseconds)
+  /** Waits until nothing has been drawn for a while. */
+  async waitForQuiet(quietMs = DEFAULT_QUIET_MS): Promise<void> {
+    do {
+      await pause(quietMs)
+    } while (performance.now() - this.lastOutputAt < quietMs)
   }
 
-  /** A field of the server's `/proc/PID/status`. */
-  status(field: string): number {
-    this.serverPid ??=
-      this.name === 'tmux'
-        ? this.run('display', '-p', '#{pid}').trim()
-        : /serves\.(\d+)/.exec(readdirSync(`${this.home}/wtx.d`).join())![1]
-    const status = readFileSync(`/proc/${this.serverPid}/status`, 'utf8')
-    return Number(new RegExp(`^${field}:\\s+(\\d+)`, 'm').exec(status)![1])
+  /** The resident memory of wtx's daemon, or of tmux's server. */
+  get serverMegabytes(): number {
+    const kilobytes = this.serverStatus('VmRSS')
+    return kilobytes / 1024
   }
 
-  get megabytes(): number {
-    return this.status('VmRSS') / 1024
+  /** How many times the server has gone to sleep, and so has woken, since it started. */
+  get serverWakeUps(): number {
+    return this.serverStatus('voluntary_ctxt_switches')
   }
 
   kill(): void {
-    unclosed.delete(this)
+    openSubjects.delete(this)
     if (this.name === 'bare') process.kill(this.pty.pid, 'SIGKILL')
-    else this.run('kill-server')
+    else this.command('kill-server')
   }
 
+  /** Ends the program, and removes its home folder. */
   async close(): Promise<void> {
-    this.bytesPerSecond = Infinity
+    this.linkBytesPerSecond = Infinity
     this.kill()
     await this.exited
     rmSync(this.home, { recursive: true, force: true, maxRetries: 5 })
   }
 
-  private receive(text: string): void {
-    if (this.bytesPerSecond === Infinity) return this.take(text)
-    this.pty.paused = true
-    const arrive = (): void => {
-      this.take(text)
-      this.pty.paused = false
-    }
-    setTimeout(arrive, (1000 * text.length) / this.bytesPerSecond)
+  private findServerPid(): string {
+    if (this.name === 'tmux') return this.command('display', '-p', '#{pid}').trim()
+    // wtx's daemon claims its socket with a file named `serves.PID.…`.
+    const claim = readdirSync(`${this.home}/wtx.d`).find((name) => name.startsWith('serves.'))
+    return claim!.split('.')[1]!
   }
 
-  private take(text: string): void {
-    this.bytes += text.length
-    this.lastOutput = performance.now()
-    const seen = this.tail + text
-    // As any terminal does, it says what it is when asked.
-    const unanswered = Math.max(0, this.tail.length - DEVICE_QUERY.length + 1)
-    for (let at = seen.indexOf(DEVICE_QUERY, unanswered); at >= 0; at = seen.indexOf(DEVICE_QUERY, at + 1))
-      this.type('\x1b[?62;22c')
-    this.tail = seen.slice(-32)
-    if (!this.awaited || !seen.includes(this.awaited.text)) return
-    this.awaited.found()
-    this.awaited = undefined
+  /** A numeric field of the server's `/proc/PID/status`. */
+  private serverStatus(field: string): number {
+    this.serverPid ??= this.findServerPid()
+    const status = readFileSync(`/proc/${this.serverPid}/status`, 'utf8')
+    return Number(new RegExp(`^${field}:\\s+(\\d+)`, 'm').exec(status)![1])
+  }
+
+  /** Delays output for as long as the link would take to carry it, and reads no more meanwhile. */
+  private passThroughLink(bytes: string): void {
+    if (this.linkBytesPerSecond === Infinity) return this.receive(bytes)
+    this.pty.paused = true
+    const arrive = (): void => {
+      this.receive(bytes)
+      this.pty.paused = false
+    }
+    setTimeout(arrive, (1000 * bytes.length) / this.linkBytesPerSecond)
+  }
+
+  private receive(bytes: string): void {
+    this.bytesDrawn += bytes.length
+    this.lastOutputAt = performance.now()
+    const recentOutput = this.outputTail + bytes
+
+    // A query that lies wholly in the tail has been answered already.
+    const firstUnanswered = Math.max(0, this.outputTail.length - DEVICE_QUERY.length + 1)
+    const queryCount = recentOutput.slice(firstUnanswered).split(DEVICE_QUERY).length - 1
+    if (queryCount > 0) this.type(DEVICE_REPLY.repeat(queryCount))
+    this.outputTail = recentOutput.slice(-TAIL_BYTES)
+
+    if (this.awaited && recentOutput.includes(this.awaited.bytes)) {
+      this.awaited.onDrawn()
+      this.awaited = undefined
+    }
   }
 }
