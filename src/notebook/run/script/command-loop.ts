@@ -1,6 +1,7 @@
 /**
  * The program that the shell of `wtx run` is started with. It reads one command a line from a side descriptor, runs it,
- * and writes its exit code back there. So the commands keep the caller's own input and output.
+ * and writes its exit code back there. So the commands keep the caller's own input and output. A shell on another host
+ * runs the same loop over another channel.
  */
 import { quoteWord } from '../../../base/shell-words.ts'
 
@@ -14,6 +15,33 @@ export interface CommandLoop {
   encode(command: string): string
 }
 
+/** How a loop takes its commands and reports their ends. `builtin` is the word that gets past a function's name. */
+export interface LoopChannel {
+  /** Shell code that reads the next line into `__wtx_line`. */
+  readLine(builtin: string): string
+  /** Shell code that evaluates `$__wtx_command`, with the channel out of its reach. */
+  readonly evaluate: string
+  /** Shell code that reports `$__wtx_status`. */
+  report(builtin: string): string
+  /** The whole loop for fish, which runs `FISH_EVALUATE` for each `$__wtx_line`. */
+  readonly fishScript: string
+}
+
+export const FISH_EVALUATE = 'eval (string unescape --style=url -- $__wtx_line | string collect)'
+
+const SIDE_CHANNEL: LoopChannel = {
+  readLine: (builtin) => `IFS= ${builtin} read -r __wtx_line <&${SIDE_DESCRIPTOR}`,
+  evaluate: `eval "$__wtx_command" ${SIDE_DESCRIPTOR}<&-`,
+  report: (builtin) => `${builtin} echo "$__wtx_status" >&${SIDE_DESCRIPTOR}`,
+  // fish cannot redirect from a descriptor that it was given, so `sh` does that for it.
+  fishScript: [
+    `while set __wtx_line (command sh -c 'read -r line <&${SIDE_DESCRIPTOR} && echo "$line"')`,
+    FISH_EVALUATE,
+    `command sh -c "echo $status >&${SIDE_DESCRIPTOR}"`,
+    'end',
+  ].join('; '),
+}
+
 /** The name of the array that holds the last pipeline's exit codes, in the shells that have one. */
 const PIPE_STATUS = new Map([
   ['bash', 'PIPESTATUS'],
@@ -23,7 +51,7 @@ const PIPE_STATUS = new Map([
 /** Braces with this redirection keep wtx's own commands out of the trace of `set -x`. */
 const quietly = (commands: string): string => `{ ${commands}; } 2>/dev/null`
 
-function posixLoop(shellName: string): CommandLoop {
+function posixLoop(shellName: string, channel: LoopChannel): CommandLoop {
   // A command may define a function called `read` or `echo`. In zsh, `command` does not find builtins.
   const builtin = shellName === 'zsh' ? 'builtin' : 'command'
   const pipeStatus = PIPE_STATUS.get(shellName)
@@ -44,8 +72,8 @@ function posixLoop(shellName: string): CommandLoop {
   // `set -x` is off between two commands, so that it does not trace the loop.
   const pauseTrace = 'case $- in *x*) set +x; __wtx_trace="set -x;";; *) __wtx_trace=;; esac'
 
-  const readCommand = `IFS= ${builtin} read -r __wtx_line <&${SIDE_DESCRIPTOR} && eval "__wtx_command=$__wtx_line"`
-  const report = `__wtx_status=\${__wtx_status:-$?}; ${pauseTrace}; ${builtin} echo "$__wtx_status" >&${SIDE_DESCRIPTOR}`
+  const readCommand = `${channel.readLine(builtin)} && eval "__wtx_command=$__wtx_line"`
+  const report = `__wtx_status=\${__wtx_status:-$?}; ${pauseTrace}; ${channel.report(builtin)}`
   // The whole loop is one line, so that `$LINENO` counts from the command's start.
   const script = [
     ...(shellName === 'bash' ? ['shopt -s expand_aliases'] : []),
@@ -53,7 +81,7 @@ function posixLoop(shellName: string): CommandLoop {
     defineKeep,
     `while ${quietly(`${readCommand} && __wtx_status=`)}`,
     // The inner loop runs once. It is there to take a stray `break` or `continue`.
-    `do for __wtx_once in 1; do eval "$__wtx_command" ${SIDE_DESCRIPTOR}<&-; done`,
+    `do for __wtx_once in 1; do ${channel.evaluate}; done`,
     `${quietly(report)}; done`,
   ].join('; ')
 
@@ -65,17 +93,10 @@ function posixLoop(shellName: string): CommandLoop {
   }
 }
 
-/** fish cannot redirect from a descriptor that it was given, so `sh` does that for it. */
-const FISH_LOOP: CommandLoop = {
-  script: [
-    `while set __wtx_line (command sh -c 'read -r line <&${SIDE_DESCRIPTOR} && echo "$line"')`,
-    'eval (string unescape --style=url -- $__wtx_line | string collect)',
-    `command sh -c "echo $status >&${SIDE_DESCRIPTOR}"`,
-    'end',
-  ].join('; '),
-  encode: (command) => `${Buffer.from(command).toString('hex').toUpperCase().replace(/../g, '%$&')}\n`,
+function encodeForFish(command: string): string {
+  return `${Buffer.from(command).toString('hex').toUpperCase().replace(/../g, '%$&')}\n`
 }
 
-export function commandLoopFor(shellName: string): CommandLoop {
-  return shellName === 'fish' ? FISH_LOOP : posixLoop(shellName)
+export function commandLoopFor(shellName: string, channel = SIDE_CHANNEL): CommandLoop {
+  return shellName === 'fish' ? { script: channel.fishScript, encode: encodeForFish } : posixLoop(shellName, channel)
 }
