@@ -21,7 +21,9 @@ const startsAtHome = (path: string): boolean => path === '~' || path.startsWith(
 function directoryOf(block: CodeBlock, folder: string): string {
   return block.cwd.reduce((before, next) => {
     if (startsAtHome(next)) return next
-    return isAbsolute(next) ? resolve(next) : join(before, next)
+    if (isAbsolute(next)) return resolve(next)
+    // Joined as it stands, `~` would be taken for a folder's name, which `..` removes.
+    return startsAtHome(before) ? `~/${join(`.${before.slice('~'.length)}`, next)}` : join(before, next)
   }, folder)
 }
 
