@@ -28,14 +28,18 @@ interface RunEvents<T extends Target> {
   end: []
 }
 
-export interface RunOptions {
+export interface RunOptions<T extends Target = Target> {
   /** When a step fails, only that target drops out, and the others go on. */
   readonly keepGoing?: boolean
+  /** Gives the same steps with the texts that are meant for one target, as where `{{host}}` is its name. */
+  readonly stepsOn?: (target: T) => readonly Step[]
 }
 
 /** How far a run has come on one target. */
 interface Progress<T extends Target> {
   readonly target: T
+  /** The run's steps as this target gets them. */
+  readonly steps: readonly Step[]
   /** The result of each step, in the order of the steps. */
   readonly results: StepResult[]
   /** The index of the step to send next. */
@@ -69,11 +73,12 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
   constructor(
     readonly steps: readonly Step[],
     readonly targets: readonly T[],
-    private readonly options: RunOptions = {},
+    private readonly options: RunOptions<T> = {},
   ) {
     super()
     this.progress = targets.map((target) => ({
       target,
+      steps: options.stepsOn?.(target) ?? steps,
       results: steps.map(() => QUEUED),
       next: 0,
       limit: steps.length,
@@ -154,8 +159,8 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
     const index = unfinished.reduce((lowest, { next }) => Math.min(lowest, next), Infinity)
     const due = unfinished.filter(({ next }) => next === index)
     // Every target is asked, even after one has said no, so that they all get ready at the same time.
-    const step = this.steps[index]!
-    const unready = due.filter((progress) => !this.attempt(progress, () => progress.target.prepare(step)))
+    const isReady = ({ target, steps }: Progress<T>): boolean => target.prepare(steps[index]!)
+    const unready = due.filter((progress) => !this.attempt(progress, () => isReady(progress)))
     this.waitingTargets = unready.map(({ target }) => target)
     if (unready.length > 0) return
     for (const progress of due) {
@@ -181,7 +186,7 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
     const index = progress.next
     const started = Date.now()
     const startedMonotonic = performance.now()
-    const steps = progress.limit < this.steps.length ? this.steps.slice(0, progress.limit) : this.steps
+    const steps = progress.limit < this.steps.length ? progress.steps.slice(0, progress.limit) : progress.steps
     const { stepCount, ...delivery } = progress.target.send(steps, index, (ending) =>
       this.finishSteps(progress, index, stepCount, ending),
     )
@@ -193,7 +198,7 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
   }
 
   private finishSteps(progress: Progress<T>, index: number, stepCount: number, stepEnding: StepEnding): void {
-    const { runExitCode, ...ending } = stepEnding
+    const { runExitCode, isLast, ...ending } = stepEnding
     if (progress.awaited === index) progress.awaited = undefined
     if (ending.state === 'failed' || ending.state === 'stopped') {
       const exitCode = ending.exitCode || runExitCode || 1
@@ -205,6 +210,7 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
     for (let offset = 0; offset < stepCount; offset++) {
       this.setResult(progress, index + offset, { ...sent, ...ending, milliseconds })
     }
+    if (isLast) this.skipFrom(progress, 0)
     this.advance()
   }
 
