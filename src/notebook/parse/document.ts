@@ -60,7 +60,9 @@ export function whileReading<T>({ name }: Source, work: () => T): T {
     return work()
   } catch (error) {
     const isStackOverflow = error instanceof RangeError && /call stack/i.test(error.message)
-    throw new Failure(`cannot read ${name}: ${isStackOverflow ? 'it is nested too deeply' : causeOf(error)}`)
+    throw new Failure(
+      `cannot read ${name}: ${isStackOverflow ? 'a part of it is too long, or nested too deeply' : causeOf(error)}`,
+    )
   }
 }
 

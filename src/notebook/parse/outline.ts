@@ -65,8 +65,8 @@ export interface ListedBlock {
 export type Links = Record<string, { href: string; title?: string | null }>
 
 export interface Outline {
-  /** In the file's order. */
-  readonly elements: readonly Element[]
+  /** In the file's order. Drawing the page uses them up. */
+  readonly elements: Element[]
   readonly tabGroups?: readonly TabGroup[]
   readonly links?: Links
   readonly frontMatter?: FrontMatter

@@ -113,7 +113,8 @@ const ANY_KNOWN_PROMPT = new RegExp(PROMPTS_IN_DOCUMENTS.map(({ pattern }) => pa
 export function programPromptOf(line: string, isProgram: (word: string) => boolean): ProgramPrompt | undefined {
   const known = ANY_KNOWN_PROMPT.test(line) && PROMPTS_IN_DOCUMENTS.find(({ pattern }) => pattern.test(line))
   if (known) return { inputFor: known.name, program: known.program, input: line.replace(known.pattern, '') }
-  const [prompt, name] = /^\s*([\w:-]+)>(?: |$)/.exec(line) ?? []
+  // gpg lists a key as `ssb>  rsa4096`, with two spaces.
+  const [prompt, name] = /^\s*([\w:-]+)>(?: (?! )|$)/.exec(line) ?? []
   const program = name !== undefined && !isProgram(name) && !PROGRAMS.has(name) && programNamed(name)
   return program ? { inputFor: name, program, input: line.slice(prompt!.length) } : undefined
 }

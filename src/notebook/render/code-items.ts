@@ -64,7 +64,7 @@ export function codeItems(
     itemTexts(shown, 'cells').forEach((text, slice) => {
       const item: Item = { kind: 'code', text: isDimmed ? dim(stripAnsi(text)) : text, line, block: block.id, command }
       const needsSource = slice === 0 && lines[index] !== fileLines[line - 1]
-      items.push(needsSource ? { ...item, source: lines[index] } : item)
+      items.push(needsSource ? Object.assign(item, { source: lines[index] }) : item)
     })
   })
   return items

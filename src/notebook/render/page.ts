@@ -20,6 +20,7 @@ class PageBuilder {
   readonly items: Item[] = []
   /** The containers of the last element that was drawn. Their first rows are behind. */
   private openContainers: readonly Container[] = []
+  private readonly margins = new Map<string, string>()
   private blockCount = 0
   private coloredLength = 0
 
@@ -36,6 +37,13 @@ class PageBuilder {
     this.addItems(items, element)
   }
 
+  /** Joins margins into one text. Items with equal margins share one string, which saves memory on a long page. */
+  private joinMargins(margins: readonly string[]): string {
+    const text = margins.join('')
+    if (!this.margins.has(text)) this.margins.set(text, text)
+    return this.margins.get(text)!
+  }
+
   private addSpaceBefore({ containers, spaced, line }: Element): void {
     const previous = this.items.at(-1)
     if (!previous || (!spaced && containers.length > 0)) return
@@ -43,18 +51,19 @@ class PageBuilder {
     this.items.push({
       kind: 'blank',
       text: '',
-      lead: shared.map(laterMargin).join(''),
+      lead: this.joinMargins(shared.map(laterMargin)),
       line: Math.max(line - 1, previous.line),
     })
   }
 
   private addItems(items: readonly Item[], { containers }: Element): void {
-    const hang = containers.map(laterMargin).join('')
+    const hang = this.joinMargins(containers.map(laterMargin))
     const marginOf = (container: Container): string =>
       this.openContainers.includes(container) ? laterMargin(container) : firstMargin(container)
-    const firstLead = containers.map(marginOf).join('')
+    const firstLead = this.joinMargins(containers.map(marginOf))
     items.forEach((item, index) => {
-      this.items.push(hang ? { ...item, lead: index === 0 ? firstLead : hang, hang } : item)
+      const lead = index === 0 ? firstLead : hang
+      this.items.push(hang ? Object.assign(item, { lead, hang }) : item)
     })
     this.openContainers = containers
   }
@@ -104,7 +113,11 @@ export function renderPage(source: Source, later?: Coloring[]): Page {
   const { items } = builder
   if (frontMatter)
     items.push({ kind: 'text', text: dim(`▸ front matter, ${plural(frontMatter.lineCount, 'line')}`), line: 1 })
-  whileReading(source, () => elements.forEach((element) => builder.addElement(element)))
+  whileReading(source, () => {
+    // Each element is let go once it has been drawn, so that the outline and the page are never both whole in memory.
+    elements.reverse()
+    while (elements.length > 0) builder.addElement(elements.pop()!)
+  })
   if (items.length === 0) items.push({ kind: 'text', text: dim('This file is empty.'), line: 1 })
   return { ...parsed.document, items }
 }

@@ -22,10 +22,14 @@ const HEADING_STYLES = [
 const MAX_INLINE_LENGTH = 32_000
 
 function textItems(text: string, line: number, lineCount: number, codeSpans: readonly string[] = []): Item[] {
-  return itemTexts(text, 'words').map((itemText): Item => {
-    const item: Item = { kind: 'text', text: itemText, line, lines: lineCount }
-    return codeSpans.length > 0 ? { ...item, codeSpans } : item
-  })
+  const ownCodeSpans = codeSpans.length > 0 ? [...codeSpans] : undefined
+  return itemTexts(text, 'words').map((itemText) => ({
+    kind: 'text',
+    text: itemText.trimEnd(),
+    line,
+    lines: lineCount,
+    codeSpans: ownCodeSpans,
+  }))
 }
 
 /** Inline markdown on one line, without the ends of bold text, which would end the boldness of a whole heading. */
@@ -47,7 +51,7 @@ function tableItems({ rows, align }: Extract<Content, { kind: 'table' }>, links:
       widths[column] = Math.max(widths[column]!, widthOf(stripAnsi(text)))
       return text
     })
-    return { texts, line, codeSpans: codeSpans.length > 0 ? codeSpans : undefined }
+    return { texts, line, codeSpans: codeSpans.length > 0 ? [...codeSpans] : undefined }
   })
   const table = { header: drawnRows[0]!.texts, widths, align }
   return drawnRows.map(({ texts, line, codeSpans }) => ({

@@ -80,6 +80,8 @@ const loadParser = once((): Parser => {
 
 /** Hugo's `{{< glossary_tooltip text="Pod" term_id="pod" >}}` stands for its text. */
 const SHORTCODE_WITH_TEXT = /(?<!`)\{\{[<%] *[\w-]+ [^{}]*?\btext="([^"]*)"[^{}]*\}\}/g
+/** The `{#install}` or `{.wide}` at the end of a heading or a paragraph, which is meant for a site's generator. */
+const ATTRIBUTE_LIST = /\s\{:? ?[.#][A-Za-z][^{}`]*\}$/
 /** Text with none of these has no markup, link or emoji. */
 const MAY_HAVE_MARKUP = /[\\`*_~[<&:@{]|www\.| {2}\n/
 
@@ -87,6 +89,8 @@ const MAY_HAVE_MARKUP = /[\\`*_~[<&:@{]|www\.| {2}\n/
 export function renderInline(markdown: string, links: Links | undefined): { text: string; codeSpans: string[] } {
   if (!MAY_HAVE_MARKUP.test(markdown)) return { text: clean(markdown), codeSpans: [] }
   paragraph = { markdown, codeSpans: [] }
-  const text = loadParser().parseInline(lexInline(markdown.replace(SHORTCODE_WITH_TEXT, '$1'), links))
+  const text = loadParser().parseInline(
+    lexInline(markdown.replace(SHORTCODE_WITH_TEXT, '$1').replace(ATTRIBUTE_LIST, ''), links),
+  )
   return { text, codeSpans: paragraph.codeSpans }
 }

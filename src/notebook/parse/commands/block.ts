@@ -5,7 +5,7 @@ import type { Code } from '../outline.ts'
 import { splitFish } from './fish.ts'
 import { splitShellBlock } from './shell-block.ts'
 import { SHELL_PROMPT } from './shell-prompts.ts'
-import { isBlank, notRunnable, wholeBlock, type BlockCommands } from './span.ts'
+import { isBlank, notRunnable, refuseHugeLines, wholeBlock, type BlockCommands } from './span.ts'
 import { splitSql } from './sql.ts'
 import { inputPromptOf, splitReplSession, splitTranscript } from './transcript.ts'
 
@@ -64,5 +64,5 @@ export function commandsOfCode(code: Code, surroundings: Surroundings): BlockCom
   if (interpreter) return { language: { syntax: 'script', interpreter }, spans: wholeBlock(lines) }
   const language = languageOf(label)
   if (!language) return notRunnable(isDataLabel(label) ? `${label} is data` : `wtx cannot run ${label}`)
-  return splitByLanguage(code, language, surroundings)
+  return refuseHugeLines(lines) ?? splitByLanguage(code, language, surroundings)
 }

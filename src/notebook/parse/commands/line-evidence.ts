@@ -27,7 +27,7 @@ const OUTPUT = anyOf(
   // A listing from `ls -l`, a number, a version, an address or an HTTP message.
   /^[-dlcb][-r][-w][-xsS][-r][-w][-xsS][-r][-w][-xtT]/,
   /^(v?\d[\d.,:%/]*[kKMGB]?i?B?|[\da-f]{12,})(\s|$)/,
-  /^total \d+[KMG]?$/,
+  /^total \d+[KMG]?$|^(sec|ssb)[>#]? /,
   /^\[ *\d+\.\d+\]/,
   /^([a-z][a-z\d+]*:\/\/|HTTP\/\d|(GET|POST|PUT|PATCH|DELETE|HEAD) \S*\/)/,
   // `pod/web created`, `service "web" deleted` and `git version 2.43.0`.

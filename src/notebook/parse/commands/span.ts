@@ -23,6 +23,14 @@ export interface BlockCommands {
 
 export const notRunnable = (whyNotRunnable: string): BlockCommands => ({ spans: [], whyNotRunnable })
 
+/** The shell parser needs some eighty times the memory of a line, and no terminal would take a longer one. */
+const MAX_LINE_LENGTH = 2 ** 20
+
+/** Refuses lines that are too long to be commands. */
+export function refuseHugeLines(lines: readonly string[]): BlockCommands | undefined {
+  return lines.some(({ length }) => length > MAX_LINE_LENGTH) ? notRunnable('it has a line of over 1 MB') : undefined
+}
+
 export const isBlank = (line: string): boolean => !/\S/.test(line)
 
 export const isBlankOrComment = (line: string): boolean => /^\s*(#|$)/.test(line)

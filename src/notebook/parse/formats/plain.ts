@@ -1,5 +1,5 @@
 /** A file of no known kind, in which each line is a command. People keep commands for serial consoles this way. */
-import type { CommandSpan } from '../commands/span.ts'
+import { refuseHugeLines, type CommandSpan } from '../commands/span.ts'
 import { SHELL } from '../languages.ts'
 import { wholeFileOutline, type Format } from './format.ts'
 
@@ -7,6 +7,8 @@ export const plain: Format = {
   kind: 'plain',
   claims: () => true,
   read(file) {
+    const refusal = refuseHugeLines(file.lines)
+    if (refusal) return wholeFileOutline(file, '', refusal)
     const spans: CommandSpan[] = []
     file.lines.forEach((line, index) => {
       const text = line.trim()

@@ -1,6 +1,7 @@
 /** A shell script. It is divided as its shell would read it, and its comments are shown but never sent. */
 import { splitFish } from '../commands/fish.ts'
 import { splitScript } from '../commands/posix.ts'
+import { refuseHugeLines } from '../commands/span.ts'
 import { FISH, SHELL } from '../languages.ts'
 import { wholeFileOutline, type Format, type TextFile } from './format.ts'
 
@@ -21,6 +22,8 @@ export const shellScript: Format = {
   claims: (file) => shellOf(file) !== undefined,
   read(file) {
     const shell = shellOf(file)!
+    const refusal = refuseHugeLines(file.lines)
+    if (refusal) return wholeFileOutline(file, shell, refusal)
     const language = shell === 'fish' ? FISH : SHELL
     const spans = shell === 'fish' ? splitFish(file.lines) : splitScript(file.lines)
     const outline = wholeFileOutline(file, shell, { language, spans, whyNotRunnable: 'it has only comments' })

@@ -35,6 +35,21 @@ const footnotes: TokenizerExtension = {
   },
 }
 
+/** marked's patterns for paragraphs overflow the stack on a line of megabytes, so such a line is a paragraph by itself. */
+const MAX_LEXED_LINE_LENGTH = 100_000
+const MAY_START_OTHER_BLOCK = /^([\s<>#`~|]|[-+*] |\d+[.)] |\[[^\]]{1,999}\]:)/
+
+const hugeLines: TokenizerExtension = {
+  name: 'hugeLine',
+  level: 'block',
+  tokenizer(text) {
+    const lineFeed = text.indexOf('\n')
+    const line = lineFeed < 0 ? text : text.slice(0, lineFeed)
+    const isHuge = line.length > MAX_LEXED_LINE_LENGTH && !MAY_START_OTHER_BLOCK.test(line)
+    return isHuge ? { type: 'hugeLine', raw: line, text: line } : undefined
+  },
+}
+
 const MAX_INTERRUPTED_PARAGRAPH_LENGTH = 4096
 
 function siteConstructs(dialect: Dialect): TokenizerExtension {
@@ -75,12 +90,12 @@ function siteConstructs(dialect: Dialect): TokenizerExtension {
 }
 
 const optionsWith = (...extensions: TokenizerExtension[]): MarkedOptions =>
-  new (loadMarked().Marked)({ gfm: true, extensions }).defaults
+  new (loadMarked().Marked)({ gfm: true, extensions: [footnotes, hugeLines, ...extensions] }).defaults
 
 const OPTIONS = {
-  github: once(() => optionsWith(footnotes)),
-  sites: once(() => optionsWith(footnotes, siteConstructs('sites'))),
-  mdx: once(() => optionsWith(footnotes, siteConstructs('mdx'))),
+  github: once(() => optionsWith()),
+  sites: once(() => optionsWith(siteConstructs('sites'))),
+  mdx: once(() => optionsWith(siteConstructs('mdx'))),
 }
 
 /** The block tokens of a text, with their inline text left unparsed. It adds the text's link definitions to `links`. */

@@ -34,6 +34,19 @@ function tabLabelOfFence(info: string): string {
   return /\[(.*)\]/.exec(info)?.[1] ?? readPairs(afterLanguage).title ?? (afterLanguage || info)
 }
 
+/**
+ * A window may have cut its last token short, so the next window reads that token again.
+ * Of a list that fills the whole window, only the last item is read again.
+ */
+function withoutLastToken(tokens: readonly Token[]): Token[] {
+  const lastIndex = tokens.findLastIndex(({ type }) => type !== 'space')
+  const last = tokens[lastIndex]
+  if (lastIndex !== 0 || last?.type !== 'list') return tokens.slice(0, Math.max(0, lastIndex))
+  const { items, raw } = last as Tokens.List
+  const lastItemStart = raw.lastIndexOf(items.at(-1)!.raw.trimEnd())
+  return lastItemStart > 0 ? [{ ...last, items: items.slice(0, -1), raw: raw.slice(0, lastItemStart) }] : []
+}
+
 export class MarkdownReader {
   readonly links: Links = Object.create(null) as Links
   /** Whether the text had anything that makes its blocks differ from those of GitHub's markdown. */
@@ -60,9 +73,7 @@ export class MarkdownReader {
       const end = this.indexAfter(keptEnd, MAX_CONSTRUCT_LENGTH)
       const tokens = lexBlocks(lexedLines.slice(start, end).join('\n'), this.dialect, this.links)
       if (end === lines.length) return void this.walk(tokens, firstLine + start, scope)
-      // The window may have cut its last token short, so the next window starts with that token at the latest.
-      const lastToken = tokens.findLastIndex(({ type }) => type !== 'space')
-      const nextLine = this.walk(tokens.slice(0, Math.max(0, lastToken)), firstLine + start, scope, firstLine + keptEnd)
+      const nextLine = this.walk(withoutLastToken(tokens), firstLine + start, scope, firstLine + keptEnd)
       const hasAdvanced = nextLine - firstLine > start
       windowLength = hasAdvanced ? WINDOW_LENGTH : windowLength * 2
       start = nextLine - firstLine
