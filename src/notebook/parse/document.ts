@@ -30,7 +30,7 @@ function headingsOf({ elements, links }: Outline): Heading[] {
     if (content.kind !== 'heading') continue
     const title = plainText(content.text, links)
     // GitHub leaves everything in angle brackets out of an anchor.
-    const anchorText = title.includes('<') ? plainText(content.text, links, () => false) : title
+    const anchorText = title.includes('<') ? plainText(content.text, links, () => true) : title
     headings.push({ title, slug: uniqueSlug(slugOf(anchorText)), depth: content.depth, line })
   }
   return headings

@@ -13,19 +13,27 @@ const ALSO_WORDS =
   form g head header html input label legend line link main map mark menu meta meter object option output param path polygon
   progress rect ruby script search section select slot source style table template time title track var video`)
 
-export const TAG = /<[/!?]?[A-Za-z][^<>]*>/g
+const TAG = /<[/!?]?[A-Za-z][^<>]*>/g
 
-/** Whether a match of `TAG` is markup. `context` is the text around it, where its closing tag would be. */
-export function isMarkupTag(tag: string, context: string): boolean {
+/** Whether a match of `TAG` is markup. `closedNames` are the names that have a closing tag in the text around it. */
+function isMarkupTag(tag: string, closedNames: ReadonlySet<string>): boolean {
   const [, closes, name] = /^<(\/?)([A-Za-z][\w.:-]*)(?=[\s/>])/.exec(tag) ?? []
   if (name === undefined) return /^<[!?]/.test(tag)
   const hasValues = /=\s*["'{\w]/.test(tag)
   // `<a name>` and `<source file>` are phrases, where `<details open>` is a tag.
   const isPhrase = !hasValues && /\s(?!open\b|markdown\b|nowrap\b|controls\b)[A-Za-z]/.test(tag)
-  const isWrittenAsTag = closes !== '' || hasValues || tag.endsWith('/>') || context.includes(`</${name}>`)
+  const isWrittenAsTag = closes !== '' || hasValues || tag.endsWith('/>') || closedNames.has(name)
   if (ELEMENTS.has(name.toLowerCase())) return !isPhrase || isWrittenAsTag
   const isComponent = /^[A-Z][a-z]/.test(name)
   return isWrittenAsTag && (isComponent || ALSO_WORDS.has(name.toLowerCase()))
 }
 
-export const removeTags = (html: string): string => html.replace(TAG, (tag) => (isMarkupTag(tag, html) ? '' : tag))
+/** Makes a function that says whether a match of `TAG` in this text is markup. */
+export function markupTest(context: string): (tag: string) => boolean {
+  const closedNames = new Set(Array.from(context.matchAll(/<\/([\w.:-]+)>/g), ([, name]) => name!))
+  return (tag) => isMarkupTag(tag, closedNames)
+}
+
+export function removeTags(html: string, isMarkup = markupTest(html)): string {
+  return html.replace(TAG, (tag) => (isMarkup(tag) ? '' : tag))
+}

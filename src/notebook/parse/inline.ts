@@ -1,7 +1,7 @@
 /** Inline markdown, which is the form that all prose has in an outline. */
 import { decodeHTML } from 'entities'
 import type { Lexer, MarkedOptions, Token } from 'marked'
-import { isMarkupTag } from './html.ts'
+import { markupTest } from './html.ts'
 import { loadMarked } from './libraries.ts'
 import { MAX_NESTING, tooDeep, type Links } from './outline.ts'
 
@@ -28,15 +28,11 @@ export function lexInline(text: string, links: Links | undefined): Token[] {
   return lexer.inlineTokens(text)
 }
 
-/** Inline markdown without its markup. `keepsTag` says which things in angle brackets are text. */
-export function plainText(
-  markdown: string,
-  links?: Links,
-  keepsTag = (tag: string): boolean => !tag.startsWith('<!') && !isMarkupTag(tag, markdown),
-): string {
+/** Inline markdown without its markup. `isMarkup` says which things in angle brackets are dropped. */
+export function plainText(markdown: string, links?: Links, isMarkup = markupTest(markdown)): string {
   const textOf = (token: Token): string => {
     if ('tokens' in token && token.tokens) return token.tokens.map(textOf).join('')
-    if (token.type === 'html') return keepsTag(token.raw) ? token.raw : ''
+    if (token.type === 'html') return isMarkup(token.raw) ? '' : token.raw
     if (token.type === 'codespan') return token.text
     return 'text' in token ? decodeHTML(token.text) : ' '
   }

@@ -1,7 +1,8 @@
-/** What a notebook is once it has been read. All of it is plain data, since it is made in another thread. */
+/** What a notebook is once it has been read. All of it is plain data, because it is made away from the daemon's thread. */
 
 export interface Heading {
   readonly title: string
+  /** The heading's anchor, as GitHub makes it. */
   readonly slug: string
   readonly depth: number
   /** Lines count from 1. */
@@ -27,10 +28,11 @@ export interface CodeBlock {
   /** The block's number, from 1. Blocks that release e2db0be did not list are numbered after those that it did. */
   readonly id: number
   readonly name: string
-  /** Whether the file gave it that name. */
+  /** Whether the file gave the block its name. Otherwise the name is made from its first command. */
   readonly named: boolean
-  /** Empty if it has no label. */
+  /** The block's label in lower case, such as `sh`. It is empty if the block has none. */
   readonly language: string
+  /** The title of the heading that the block is under. */
   readonly section: string | null
   readonly line: number
   readonly runnable: boolean
@@ -44,18 +46,20 @@ export interface CodeBlock {
   readonly retired?: true
   /** The tabs that the block is in, outermost first. */
   readonly tabs: readonly Tab[]
-  /** The program that runs it, unless the shell does. */
+  /** The program that runs the block. It is absent when the shell does. */
   readonly interpreter?: string
-  /** The REPL that can take it instead. */
+  /** The REPL that can take the block when it is waiting in the terminal. */
   readonly repl?: Repl
-  /** Its commands stand after prompts. */
+  /** Whether the block's commands stand after prompts. */
   readonly prompted: boolean
-  /** As written, each relative to the one before, and the first to the file's folder. */
+  /** The directories to enter first, as written. The first is relative to the file, and each other to the one before. */
   readonly cwd: readonly string[]
 }
 
+/** A place in a command for a value that the user gives, such as `<your-bucket>`. */
 export interface Placeholder {
   readonly name: string
+  /** `start` and `end` are offsets in the command's text. */
   readonly start: number
   readonly end: number
   /**
@@ -72,23 +76,24 @@ export interface Placeholder {
 }
 
 export interface NotebookCommand {
-  /** Exactly what is sent, but for its placeholders. */
+  /** Exactly what is sent, once its placeholders have been filled. */
   readonly text: string
+  /** The id of the command's block. */
   readonly block: number
   readonly line: number
   readonly lastLine: number
-  /** What its result is kept under. An open notebook carries it over when other parts of the file change. */
+  /** The key that the command's result is kept under. An open notebook carries it over when other parts of the file change. */
   key: string
   readonly placeholders?: readonly Placeholder[]
   /** The program that this command is input for, as program-prompts.ts names it. It must never go to a shell. */
   readonly inputFor?: string
-  /** What in it would end the user's shell: `exit`, `exec` or `set -e`. */
+  /** What in the command would end the user's shell: `exit`, `exec` or `set -e`. */
   readonly endsShell?: string
-  /** It has syntax that fish does not read. */
+  /** Whether the command has syntax that fish does not read. */
   readonly posixOnly?: boolean
-  /** It sets variables, functions or the directory, or reads an array, which another shell would keep to itself. */
+  /** Whether the command sets variables, functions or the directory, or reads an array. A subshell would lose those. */
   readonly sharesState?: boolean
-  /** It has `$!` for a job that an earlier command started. */
+  /** Whether the command has `$!` for a job that an earlier command started. */
   readonly needsLastJob?: boolean
 }
 
@@ -104,17 +109,17 @@ export interface Document {
   readonly headings: readonly Heading[]
   /** Indexed by `id - 1`, which is not always the file's order: see `blocksInOrder`. */
   readonly blocks: readonly CodeBlock[]
-  /** Of the runnable blocks, in the file's order. */
+  /** The commands of all runnable blocks, in the file's order. */
   readonly commands: readonly NotebookCommand[]
-  /** The shell that the front matter asks for. */
+  /** The shell that the front matter, or a script's `#!` line or extension, asks for. */
   readonly shell?: string
 }
 
-/** A piece of the page that wraps by itself: a paragraph, a line of code, a row of a table. Texts hold SGR and links. */
+/** What wraps by itself on a page: a paragraph, a line of code or a row of a table. Its texts hold SGR and links. */
 export interface Item {
   readonly kind: 'text' | 'heading' | 'blank' | 'rule' | 'blockHead' | 'code' | 'tableRow'
   readonly text: string
-  /** What stands before its first row, and before the others: bullets, indents and quote bars. */
+  /** `lead` stands before the item's first row and `hang` before the others. They hold bullets, indents and bars. */
   readonly lead?: string
   readonly hang?: string
   readonly line: number
@@ -125,6 +130,7 @@ export interface Item {
   readonly command?: number
   /** A code line's exact text, where that is not the file's whole line. Only the line's first item has it. */
   readonly source?: string
+  /** The inline code in the item, which a user can send. */
   readonly codeSpans?: readonly string[]
   readonly cells?: readonly string[]
   readonly table?: Table
@@ -132,13 +138,13 @@ export interface Item {
 
 export interface Table {
   readonly header: readonly string[]
-  /** What each column would need to stay on one row. */
+  /** The width that each column would need to stay on one row. */
   readonly widths: readonly number[]
   readonly align: readonly ('left' | 'center' | 'right' | null)[]
 }
 
 export interface Page extends Document {
-  /** Their lines never go backwards. */
+  /** The items are in the order of their lines. */
   readonly items: readonly Item[]
 }
 
@@ -146,12 +152,14 @@ export interface Source {
   /** A path or an address. */
   readonly name: string
   readonly text: string
+  /** A hint that the text is markdown. It counts when the name and the first line say nothing else. */
   readonly markdown: boolean
 }
 
 /** The index of the first entry at or after a line. */
 export function indexAtLine(entries: readonly { readonly line: number }[], line: number): number {
-  let [low, high] = [0, entries.length]
+  let low = 0
+  let high = entries.length
   while (low < high) {
     const middle = (low + high) >> 1
     if (entries[middle]!.line < line) low = middle + 1
@@ -160,5 +168,9 @@ export function indexAtLine(entries: readonly { readonly line: number }[], line:
   return low
 }
 
-/** Markdown can be made to take any time to parse. Real files need a small part of this. */
-export const parsingTimeLimit = ({ text }: Source): number => 5000 + Math.ceil(text.length / 200)
+const BASE_PARSING_MS = 5000
+const CHARACTERS_PER_EXTRA_MS = 200
+
+/** How many milliseconds a parse may take. Markdown can be made to take any time, but real files need far less. */
+export const parsingTimeLimit = ({ text }: Source): number =>
+  BASE_PARSING_MS + Math.ceil(text.length / CHARACTERS_PER_EXTRA_MS)

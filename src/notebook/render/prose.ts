@@ -5,7 +5,7 @@ import type * as MarkedTerminal from 'marked-terminal'
 import { linkSequence } from '../../text/ansi.ts'
 import { visibleLines } from '../../text/visible.ts'
 import { revealed } from '../parse/hidden.ts'
-import { isMarkupTag, TAG } from '../parse/html.ts'
+import { markupTest, removeTags } from '../parse/html.ts'
 import { lexInline } from '../parse/inline.ts'
 import { loadMarked, once } from '../parse/libraries.ts'
 import type { Links } from '../parse/outline.ts'
@@ -30,9 +30,9 @@ const LINE_BREAKING_TAG = /<(br|\/?(p|div|li|tr|dt|dd|h\d|summary|details|pre))(
 
 /**
  * HTML reduced to its text, with a line end for each break. An image becomes its alternative text.
- * `context` is the whole paragraph, when `html` is one tag of it.
+ * When `html` is one tag of a paragraph, `isMarkup` judges it by that whole paragraph.
  */
-export function htmlText(html: string, context = html): string {
+export function htmlText(html: string, isMarkup = markupTest(html)): string {
   const text = html
     .replace(COMMENT_SCRIPT_OR_STYLE, '')
     .replace(PREFORMATTED, (element) => element.replaceAll('\n', '<br>'))
@@ -40,12 +40,11 @@ export function htmlText(html: string, context = html): string {
     .replace(BETWEEN_CELLS, ' │ ')
     .replace(IMAGE_WITH_TEXT, '$2 ')
     .replace(LINE_BREAKING_TAG, '\n')
-    .replace(TAG, (tag) => (isMarkupTag(tag, context) ? '' : tag))
-  return text.split('\n').map(clean).join('\n')
+  return removeTags(text, isMarkup).split('\n').map(clean).join('\n')
 }
 
 /** What the renderer's methods share about the paragraph that is being drawn. */
-let paragraph = { markdown: '', codeSpans: [] as string[] }
+let paragraph = { isMarkup: markupTest(''), codeSpans: [] as string[] }
 
 const loadParser = once((): Parser => {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- It is slow to load, and only prose needs it.
@@ -72,7 +71,7 @@ const loadParser = once((): Parser => {
     },
     image: ({ text }: Tokens.Image): string => (text ? italic(`[${clean(text)}]`) : ''),
     html: ({ text }: Tokens.Tag): string =>
-      /^<(script|style)>$/.test(text) ? text : htmlText(text, paragraph.markdown),
+      /^<(script|style)>$/.test(text) ? text : htmlText(text, paragraph.isMarkup),
     checkbox: (): string => '',
   })
   return parser
@@ -88,7 +87,7 @@ const MAY_HAVE_MARKUP = /[\\`*_~[<&:@{]|www\.| {2}\n/
 /** Draws inline markdown. A hard break becomes a line feed. */
 export function renderInline(markdown: string, links: Links | undefined): { text: string; codeSpans: string[] } {
   if (!MAY_HAVE_MARKUP.test(markdown)) return { text: clean(markdown), codeSpans: [] }
-  paragraph = { markdown, codeSpans: [] }
+  paragraph = { isMarkup: markupTest(markdown), codeSpans: [] }
   const text = loadParser().parseInline(
     lexInline(markdown.replace(SHORTCODE_WITH_TEXT, '$1').replace(ATTRIBUTE_LIST, ''), links),
   )

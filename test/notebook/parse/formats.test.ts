@@ -214,6 +214,8 @@ describe('a Jupyter notebook', () => {
     cell('code', '!pip install a\nprint("""\n!not shell""")'),
     cell('code', '%%writefile a\nrm -r b'),
     cell('code', '!rm -r {folder}'),
+    cell('code', '!rm -r ./$folder'),
+    cell('code', '%%bash -s a\nrm -r ./$1'),
   )
 
   test('has shell in its %%bash cells and its ! lines', () => {
@@ -334,3 +336,7 @@ test.each(Object.entries(FRAGMENTS))(
     )
   },
 )
+
+test.each(['a.txt', 'a.sh'])('%s with a line of over 1 MB says why it cannot run', (name) => {
+  expect(read('a '.repeat(600_000), name).blocks).toMatchObject([{ whyNotRunnable: 'it has a line of over 1 MB' }])
+})

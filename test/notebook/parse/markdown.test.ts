@@ -68,3 +68,16 @@ test('a fence that is longer than a window stays one block', () => {
   const { blocks } = read(fence(`${'x'.repeat(1000)}\n\n`.repeat(700), 'json') + fence('ls'))
   expect(blocks).toMatchObject([{ language: 'json' }, { language: 'sh', line: 1404 }])
 })
+
+test('a list that is longer than a window loses no item', () => {
+  const item = (number) => `- ${'word '.repeat(200)}\n  \`\`\`sh\n  echo ${number}\n  \`\`\`\n`
+  const numbers = Array.from({ length: 800 }, (_, number) => number)
+  const { commands } = read(numbers.map(item).join(''))
+  expect(commands.map(({ text, line }) => [text, line])).toEqual(
+    numbers.map((number) => [`echo ${number}`, 4 * number + 3]),
+  )
+})
+
+test('a line of megabytes is a paragraph', () => {
+  expect(commandsOf(`${'word '.repeat(2_000_000)}\n${fence('ls')}`)).toEqual(['ls'])
+})

@@ -16,6 +16,8 @@ test.each([
   ['cat <path/to/file> x; ssh <user@host> ls "A <a@b.c>"', ['path/to/file', 'user@host']],
   ['git checkout v<version> "v<tag>" node<major>.tar', ['version', 'tag', 'major']],
   ["NS='<value of the namespace label from the alert>'", ['value of the namespace label from the alert']],
+  ['NS="<the pod\'s `namespace` label>"', ["the pod's `namespace` label"]],
+  ['echo "Usage: $0 <file>" "<name>"', ['name']],
   ['login <token (from step 2)>', ['token (from step 2)']],
   ['sort <in >out; sort <in>out; cat <<EOF>x\nEOF', []],
   [`docker ps --format '{{.ID}} {{end}}'; echo '\${{ x }}'`, []],

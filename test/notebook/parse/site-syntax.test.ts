@@ -120,3 +120,8 @@ test.each([
 ])('the label %j names %j', (label, systems) => {
   expect(systemOfLabel(label)).toEqual(systems)
 })
+
+test('a shortcode in a here-document is left as it is', () => {
+  const code = 'cat <<E\n  {{< note >}}\ntext\n{{< /note >}}\nE'
+  expect(commandsOf(fence(code))).toEqual([code])
+})

@@ -44,6 +44,8 @@ const DATA = anyOf(
   /^(["'][^"']*["'] ?[:,]|\{ ?["']|\[ ?[{"]\S*[:,]|\[\[?\w[\w ."-]*\]\]?$|[[\]}][\])},;]*$|\{\}|\[\])/,
   /^[\w.-]+(\[[^\]]*\])? +[:+]?= /,
   /^<[/?!]?[A-Za-z]/,
+  // A tag of a site's template language, such as `{% raw %}`.
+  /^(\{%.*%\}|\{\{[<%].*\}\})$/,
   // A line of a crontab, a Dockerfile, a list of packages or an interactive rebase.
   /^(pick|fixup|squash|reword) [\da-f]{7}/,
   /^((\*|\*\/\d+|[\d,-]+) +){4}\S+ +\S|^@(reboot|daily|hourly|weekly)\b/,
@@ -194,4 +196,10 @@ export function judgeLine(line: string, ownPrograms: ReadonlySet<string>): Verdi
 /** `<install-dir>/bin/tool` starts with a placeholder, where `<name>x</name>` and `<project>` start with a tag. */
 function maskTagsLikePlaceholders(text: string): string {
   return text.includes('</') || text.endsWith('>') ? text : maskPlaceholders(text)
+}
+
+/** Judges a line of a block. A lone `{` opens a group of commands in a shell, and an object in JSON. The next line tells which. */
+export function judgeLineAt(lines: readonly string[], index: number, ownPrograms: ReadonlySet<string>): Verdict {
+  const opensGroup = /^\s*[{(]\s*$/.test(lines[index]!)
+  return judgeLine(lines[opensGroup ? index + 1 : index] ?? '', ownPrograms)
 }

@@ -1,25 +1,10 @@
 /** Decides which lines of a shell, console or unlabelled block are commands, from all the evidence that there is. */
+import { confirmedPromptOf, rootPromptOf } from './doubtful-prompts.ts'
 import { readIntroduction, type Introduction } from './introduction.ts'
-import { isKnownProgram } from './known-programs.ts'
-import {
-  countColumns,
-  hintsAtSentence,
-  isOtherText,
-  isTableHeader,
-  judgeLine,
-  type OtherText,
-  type Verdict,
-} from './line-evidence.ts'
+import { countColumns, isOtherText, isTableHeader, judgeLineAt, type OtherText, type Verdict } from './line-evidence.ts'
 import { commandAt } from './posix.ts'
-import { openingPromptOf, ROOT_PROMPT, SHELL_PROMPT } from './shell-prompts.ts'
-import {
-  isBlank,
-  isBlankOrComment,
-  notRunnable,
-  withLeadingSpaces,
-  type BlockCommands,
-  type CommandSpan,
-} from './span.ts'
+import { SHELL_PROMPT } from './shell-prompts.ts'
+import { isBlankOrComment, notRunnable, withLeadingSpaces, type BlockCommands, type CommandSpan } from './span.ts'
 import { hasPrompt, splitTranscript } from './transcript.ts'
 
 export interface ShellBlock {
@@ -46,12 +31,6 @@ const REASONS: Readonly<Record<OtherText, string>> = {
   usage: 'it describes how a command is used',
 }
 
-/** A lone `{` opens a group of commands in a shell, and an object in JSON. The next line tells which. */
-function judgeAt({ lines, ownPrograms }: ShellBlock, index: number): Verdict {
-  const opensGroup = /^\s*[{(]\s*$/.test(lines[index]!)
-  return judgeLine(lines[opensGroup ? index + 1 : index] ?? '', ownPrograms)
-}
-
 /** Judges each line in turn. It gives up at a prompt, unless that is inside a command, as in a here-document. */
 function findCandidates(block: ShellBlock): Candidate[] | 'hasPrompts' {
   const { lines, promise } = block
@@ -60,7 +39,7 @@ function findCandidates(block: ShellBlock): Candidate[] | 'hasPrompts' {
     const line = lines[index]!
     if (isBlankOrComment(line)) continue
     if (hasPrompt(line)) return 'hasPrompts'
-    const verdict = judgeAt(block, index)
+    const verdict = judgeLineAt(lines, index, block.ownPrograms)
     // An apostrophe in a line of output must not join the lines after it to that line.
     const isCommand = verdict === 'unlikely' ? promise === 'commands' : !isOtherText(verdict)
     const mayContinue = isCommand || line.endsWith('\\')
@@ -69,43 +48,6 @@ function findCandidates(block: ShellBlock): Candidate[] | 'hasPrompts' {
     index = span.last
   }
   return candidates
-}
-
-/** Whether the `# ` lines of a block with no other prompt are root's commands. In doubt they are comments. */
-function rootPromptOf(block: ShellBlock): Pick<RegExp, 'exec'> | undefined {
-  const { lines, ownPrograms } = block
-  const isRootCommand = (line: string): boolean => {
-    const text = line.replace(ROOT_PROMPT, '')
-    return text !== line && judgeLine(text, ownPrograms) === 'command' && !hintsAtSentence(text)
-  }
-  const prompt = { exec: (line: string) => (isRootCommand(line) ? ROOT_PROMPT.exec(line) : null) }
-  const spans = splitTranscript(lines, prompt)
-  if (spans.length === 0) return undefined
-  // In `# install tools` above `apt install jq`, the second line is the command.
-  const isAboveCommand = ({ last }: CommandSpan): boolean => {
-    let next = last + 1
-    while (next < lines.length && isBlankOrComment(lines[next]!) && !isRootCommand(lines[next]!)) next++
-    return next < lines.length && !isBlankOrComment(lines[next]!) && judgeAt(block, next) === 'command'
-  }
-  // After `# To undo this, run:` the next `# ` line is a command that has been commented out.
-  const opening = lines.find((line) => !isBlank(line))!
-  return isRootCommand(opening) && !spans.some(isAboveCommand) ? prompt : undefined
-}
-
-/** `> file` and `> file && ls` are whole commands, which empty that file. */
-const EMPTIES_FILE = /^\s*> \S+ *($|[#&|;<>]|\d>)/
-
-/** The prompt of a block's first line, if what follows it looks like a command. */
-function confirmedPromptOf(line: string, { ownPrograms }: ShellBlock, introduction: Introduction): RegExp | undefined {
-  const prompt = openingPromptOf(line)
-  if (!prompt) return undefined
-  const text = line.replace(prompt, '')
-  if (EMPTIES_FILE.test(line) && !isKnownProgram(text.split(' ')[0]!)) return undefined
-  const verdict = judgeLine(text, ownPrograms)
-  // A router prompts with its name too, and a path with a comment after it is a command by itself.
-  const needsCertainty = /^[\w~/]/.test(line) || introduction === 'output'
-  if (needsCertainty) return verdict === 'command' && !hintsAtSentence(text) ? prompt : undefined
-  return verdict === 'command' || verdict === 'plausible' || verdict === 'usage' ? prompt : undefined
 }
 
 /** Fewer names than this, one to a line, could be as many commands. */

@@ -68,6 +68,8 @@ function addCode(
 /** `%%bash`, or `%%script bash`. Arguments after the language change how the cell runs. */
 const CELL_MAGIC = /^%%(?:script +)?(\S+)(.*)/
 const RUNNABLE_MAGIC = /^(bash|sh|zsh|sql|python3?|ruby|perl)$/
+/** IPython puts a Python value in the place of `{name}` or `$name`. A shell would keep the one, and empty the other. */
+const PYTHON_VALUE = /(?<![${'])\{[A-Za-z_][\w.[\]()'"]*\}|(?<!\$)\$[a-z]/
 const STRING_QUOTES = /"""|'''/g
 
 /** A cell of Python becomes several blocks when it has `!` lines, since those are for the shell. */
@@ -84,8 +86,7 @@ function addPythonCell(builder: OutlineBuilder, lines: readonly string[], line: 
     if (label === 'python' && (text.match(STRING_QUOTES)?.length ?? 0) % 2 === 1) isInString = !isInString
   })
   for (const run of runs) {
-    // IPython puts the value of a Python expression in the place of `{name}`. A shell would take the braces as they are.
-    const usesPython = run.label === 'sh' && run.lines.some((text) => /(?<![${'])\{[A-Za-z_][\w.[\]()'"]*\}/.test(text))
+    const usesPython = run.label === 'sh' && run.lines.some((text) => PYTHON_VALUE.test(text))
     addCode(
       builder,
       run.label,
@@ -98,10 +99,11 @@ function addPythonCell(builder: OutlineBuilder, lines: readonly string[], line: 
 
 function addCodeCell(builder: OutlineBuilder, language: string, lines: readonly string[], line: number): void {
   const first = lines.findIndex((text) => text.trim())
-  const [, magic] = CELL_MAGIC.exec(lines[first] ?? '') ?? []
+  const [, magic, args = ''] = CELL_MAGIC.exec(lines[first] ?? '') ?? []
   if (magic === undefined && language === 'python') addPythonCell(builder, lines, line)
   else if (magic === undefined) addCode(builder, language, lines, line)
-  else if (RUNNABLE_MAGIC.test(magic)) addCode(builder, magic, lines.slice(first + 1), line + first + 1)
+  else if (RUNNABLE_MAGIC.test(magic) && args.trim() === '')
+    addCode(builder, magic, lines.slice(first + 1), line + first + 1)
   else addCode(builder, language, lines, line, notRunnable(`%%${magic} needs Jupyter`))
 }
 

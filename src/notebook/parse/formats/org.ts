@@ -49,6 +49,8 @@ class Reader {
   private pending: { name?: string; headers?: string; isResult?: boolean } = {}
   /** The header arguments that the file (depth 0) and the open headings give to the blocks under them. */
   private inherited: { depth: number; label?: string; headers: string }[] = []
+  /** For each kind of block, the index up to which a search has found no end of one. */
+  private readonly unclosedUpTo = new Map<string, number>()
   private headingDepth = 0
   private nesting = 0
 
@@ -202,7 +204,9 @@ class Reader {
     const [, written, args = ''] = BLOCK_OPENING.exec(this.lines[start]!)!
     const name = written!.toLowerCase()
     const isClosing = (line: string): boolean => line.trim().toLowerCase() === `#+end_${name}`
-    const end = findLine(this.lines, start + 1, (line) => isClosing(line) || HEADING.test(line))
+    const searchStart = Math.max(start + 1, this.unclosedUpTo.get(name) ?? 0)
+    const end = findLine(this.lines, searchStart, (line) => isClosing(line) || HEADING.test(line))
+    this.unclosedUpTo.set(name, end)
     // Org reads a block that is never closed as prose.
     if (end >= limit || !isClosing(this.lines[end]!)) return start + 1
     const body = this.lines.slice(start + 1, end)

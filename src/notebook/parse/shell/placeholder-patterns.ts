@@ -1,8 +1,10 @@
 /** What a placeholder looks like. Whether a match is one depends on where it stands: see placeholders.ts. */
 
-const FIRST_WORD = String.raw`[A-Za-z][\w./@:-]*`
+const FIRST_WORD = String.raw`[A-Za-z][\w./@:-]*(?:'s(?= ))?`
+/** `"namespace"`, or the same in backticks. */
+const QUOTED_WORD = String.raw`"[\w.-]+"|\x60[\w.-]+\x60`
 /** A later word may be a number or have brackets, as in `<token (from step 2)>`, but may not be a flag. */
-const LATER_WORD = String.raw`,? \(?[A-Za-z\d][\w./:-]*\)?`
+const LATER_WORD = String.raw`,? (?:\(?[A-Za-z\d][\w./:-]*(?:'s(?= ))?\)?|${QUOTED_WORD})`
 const MAX_LATER_WORDS = 20
 /** In `sort <in>out` and `<in>&2` the brackets are redirections. */
 const CLOSING_BRACKET = String.raw`>(?![A-Za-z\d>&])`

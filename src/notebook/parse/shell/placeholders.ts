@@ -102,7 +102,8 @@ function becomesCode(ancestors: Ancestors): boolean {
     const printsItsText = /^(echo|printf|cat)$/.test(child.name?.value ?? '')
     const later = node.commands.slice(node.commands.indexOf(child) + 1)
     return (
-      printsItsText && later.some((next) => next.type === 'Command' && programNames(next).some((n) => SHELL.test(n)))
+      printsItsText &&
+      later.some((next) => next.type === 'Command' && programNames(next).some((name) => SHELL.test(name)))
     )
   })
 }
@@ -179,6 +180,17 @@ function isInComment({ start }: PlaceholderMatch, text: string): boolean {
   return /(^|\s)#/.test(text.slice(text.lastIndexOf('\n', start) + 1, start))
 }
 
+const USAGE_SEARCH_LENGTH = 200
+
+/** The `<file>` of `echo "Usage: $0 <file>"` is meant to be printed. */
+function isInUsageMessage(ancestors: Ancestors, { start }: PlaceholderMatch, text: string): boolean {
+  const message = ancestors.findLast(({ type }) => type === 'Word' || type === 'HereDocBody')
+  return (
+    message !== undefined &&
+    /\busage:/i.test(text.slice(message.pos, Math.min(start, message.pos + USAGE_SEARCH_LENGTH)))
+  )
+}
+
 const HOLDS_TEXT = /^(Word|HereDocBody|HereDocDelimiter|Assignment|Arithmetic.*)$/
 
 /** `knownNames` are placeholders elsewhere in the file, which settles that `<host>` in a here-document is no tag. */
@@ -193,6 +205,7 @@ export function findPlaceholders(text: string, script: ShellScript, knownNames: 
     const isInWord = inOwnScript(ancestors).some(({ type }) => HOLDS_TEXT.test(type))
     if (!isInWord && isInComment(match, text)) return []
     if (isMarkup(match, within, text, knownNames)) return []
+    if (within !== 'word' && isInUsageMessage(ancestors, match, text)) return []
     // Where the parser has lost its way, nobody knows which quotes are open.
     const isUnderstood = isInWord && !script.errors?.length
     const accepts = isUnderstood ? restrictionOf(ancestors, match, text) : 'plainWord'

@@ -3,7 +3,8 @@ import type { MarkedOptions, Token, TokenizerExtension } from 'marked'
 import { createLexer } from '../../inline.ts'
 import { loadMarked, once } from '../../libraries.ts'
 import type { Links } from '../../outline.ts'
-import { constructAt, INTERRUPTS_PARAGRAPH, type Construct, type Context } from './site-syntax.ts'
+import type { Construct, Context } from './construct.ts'
+import { constructAt, INTERRUPTS_PARAGRAPH } from './site-syntax.ts'
 
 /** `github` is GitHub's markdown alone, `sites` adds the constructs of site-syntax.ts, and `mdx` has no indented code. */
 export type Dialect = 'github' | 'sites' | 'mdx'

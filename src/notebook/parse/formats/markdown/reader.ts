@@ -5,8 +5,9 @@ import { countLineEnds } from '../../lines.ts'
 import { readPairs } from '../../metadata.ts'
 import { bulletWithin, nest, type Container, type Content, type Links, type OutlineBuilder } from '../../outline.ts'
 import { codeOfBody, codeOfToken, splitHtml, withoutSpaces } from './code.ts'
+import { MAX_CONSTRUCT_LENGTH } from './enclosed.ts'
 import { lexBlocks, type Dialect, type FootnoteToken, type SiteToken } from './lexer.ts'
-import { indentShortcodeBodies, MAX_CONSTRUCT_LENGTH } from './site-syntax.ts'
+import { indentShortcodeBodies } from './site-syntax.ts'
 
 /** The tokens that start in this many characters are kept from each window. The rest of it only shows how they end. */
 const WINDOW_LENGTH = 4 * MAX_CONSTRUCT_LENGTH
@@ -72,7 +73,10 @@ export class MarkdownReader {
       const keptEnd = this.indexAfter(start, windowLength)
       const end = this.indexAfter(keptEnd, MAX_CONSTRUCT_LENGTH)
       const tokens = lexBlocks(lexedLines.slice(start, end).join('\n'), this.dialect, this.links)
-      if (end === lines.length) return void this.walk(tokens, firstLine + start, scope)
+      if (end === lines.length) {
+        this.walk(tokens, firstLine + start, scope)
+        return
+      }
       const nextLine = this.walk(withoutLastToken(tokens), firstLine + start, scope, firstLine + keptEnd)
       const hasAdvanced = nextLine - firstLine > start
       windowLength = hasAdvanced ? WINDOW_LENGTH : windowLength * 2
@@ -208,8 +212,9 @@ export class MarkdownReader {
   private addConstruct({ construct, tokens }: SiteToken, line: number, scope: Scope): void {
     const { role, body, bodyOffset } = construct
     const bodyLine = line + bodyOffset
-    const walkBody = (inner: Partial<Scope>): void =>
-      void this.walk(tokens, bodyLine, { containers: scope.containers, spaced: true, ...inner })
+    const walkBody = (inner: Partial<Scope>): void => {
+      this.walk(tokens, bodyLine, { containers: scope.containers, spaced: true, ...inner })
+    }
     const addCode = (label: string, containers: readonly Container[]): void => {
       const code = codeOfBody(body, bodyLine, label, this.lineAt)
       this.builder.add({ kind: 'code', code }, line, containers)
@@ -230,7 +235,8 @@ export class MarkdownReader {
       case 'code':
         return addCode(role.label, scope.containers)
       case 'wrapper':
-        return void this.walk(tokens, bodyLine, scope)
+        this.walk(tokens, bodyLine, scope)
+        return
       case 'hidden':
         return
     }

@@ -3,71 +3,8 @@
  * If its construct starts there, it says how long that is, what it is for, and what it holds.
  */
 import { commonIndent, countLineEnds, dedent, endOfIndented, indentOf, removeIndent } from '../../lines.ts'
-import { isTrue, readPairs } from '../../metadata.ts'
-import { toneOf } from '../../outline.ts'
-
-export type Role =
-  | { readonly kind: 'callout'; readonly name: string; readonly title: string }
-  /** With `codeLabel`, the tab's body is code in that language, and not markdown. */
-  | { readonly kind: 'tab'; readonly label: string; readonly startsGroup?: boolean; readonly codeLabel?: string }
-  /** In a `codeGroup` each fence is a tab. With `codeLabel`, each tab holds code in that language. */
-  | { readonly kind: 'tabGroup' | 'codeGroup'; readonly codeLabel?: string }
-  | { readonly kind: 'code'; readonly label: string }
-  /** A `wrapper` draws nothing but its body, and what is `hidden` draws nothing at all. */
-  | { readonly kind: 'wrapper' | 'hidden' }
-
-export interface Construct {
-  /** How many characters of the text it takes. */
-  readonly length: number
-  readonly role: Role
-  /** Its body, without the indent. */
-  readonly body: readonly string[]
-  /** How many lines after the construct's first line its body starts. */
-  readonly bodyOffset: number
-  /** Whether it is an element of MDX, in which an indent never makes code. */
-  readonly isComponent?: boolean
-}
-
-/** A closing marker is looked for this far at most. Otherwise each marker that has none would cost the whole file. */
-export const MAX_CONSTRUCT_LENGTH = 128 * 1024
-
-const unquote = (text: string): string => text.trim().replace(/^(["'`])(.*)\1$/, '$2')
-
-const NAMES_OF_TAB = /^(tab|tab-?item|tab-?panel?-item|code-?tab|code-group-item|group-tab)$/i
-const NAMES_OF_TAB_GROUP = /^(tabs|tab-?set|tab-?pane|tab-?group|code-?tabs|panel-tabset)$/i
-const NAMES_OF_CODE = /^(highlight|code(-?(block|cell|snippet|FromInline))?|sourcecode|text|terminal|command|prism)$/i
-
-/** What a construct is for, going by its name and the arguments after that, such as `tab` and `name="Linux"`. */
-function roleOf(name: string, args: string): Role {
-  const pairs = args.includes('=') ? readPairs(args) : {}
-  const bareArgs = args.includes('=') ? (/^\s*("[^"]*"|[^\s="]+(?=\s|$))/.exec(args)?.[1] ?? '') : args
-  const title = pairs.title ?? pairs.label ?? pairs.name ?? pairs.header ?? pairs.heading ?? pairs.tabName
-  const firstArgument = /"([^"]*)"|\S+/.exec(bareArgs)
-  const positional = firstArgument?.[1] ?? firstArgument?.[0] ?? ''
-  if (NAMES_OF_TAB.test(name)) {
-    const label = title ?? pairs.value ?? (bareArgs.trim().startsWith('"') ? positional : bareArgs)
-    const codeLabel = pairs.text === 'true' ? undefined : (pairs.codelang ?? pairs.lang)
-    return { kind: 'tab', label: unquote(label.replace(/^\{|\}$/g, '')), codeLabel }
-  }
-  // The tabs of the Docsy theme hold code, unless the group says that they hold text.
-  if (name === 'tabpane' && !isTrue(pairs.text) && pairs.code !== 'false')
-    return { kind: 'tabGroup', codeLabel: pairs.lang ?? '' }
-  if (NAMES_OF_TAB_GROUP.test(name)) return { kind: 'tabGroup' }
-  if (/^code-?group$/i.test(name)) return { kind: 'codeGroup' }
-  const namesLanguage = /code|highlight/i.test(name) && (pairs.lang ?? pairs.language) !== undefined
-  if (NAMES_OF_CODE.test(name) || namesLanguage) {
-    const impliedLabel = /^(terminal|command)$/i.test(name) ? 'console' : ''
-    const label = pairs.lang ?? pairs.language ?? pairs.syntax ?? (impliedLabel || positional)
-    return { kind: 'code', label: label.toLowerCase() }
-  }
-  if (/^comment$/i.test(name)) return { kind: 'hidden' }
-  if (!toneOf(name)) return { kind: 'wrapper' }
-  // `<Callout type="warning">` and `{{< alert warning >}}` give their tone as an argument.
-  const tone = [pairs.type, pairs.style, pairs.color, pairs.variant, positional].find((each) => each && toneOf(each))
-  const isGeneric = /^(admonition|alert|callout|notice|aside|hint)$/i.test(name)
-  if (isGeneric && tone) return { kind: 'callout', name: tone, title: title ?? '' }
-  return { kind: 'callout', name: isGeneric && name !== 'hint' ? 'note' : name, title: title ?? unquote(bareArgs) }
-}
+import { roleOf, unquote, type Construct, type Context } from './construct.ts'
+import { enclosed, fenceAfter, MAX_CONSTRUCT_LENGTH, type Markers } from './enclosed.ts'
 
 const INDENTED_BODY_COLUMNS = 4
 
@@ -87,10 +24,7 @@ function mkdocsBlock(text: string): Construct | undefined {
   const following = leadingIndentedLines(text.slice(marker.length))
   // The body needs four columns, but a list around it may already have taken some.
   const body = following.slice(0, endOfIndented(following, 0, indent!.length + 1))
-  const columns = Math.min(
-    indent!.length + INDENTED_BODY_COLUMNS,
-    /^ */.exec(body.find((line) => line.trim()) ?? '')![0].length || Infinity,
-  )
+  const columns = Math.min(indent!.length + INDENTED_BODY_COLUMNS, indentOf(body.find((line) => line.trim()) ?? ''))
   const title = /"(.*)"/.exec(args)?.[1] ?? args.replace(/\binline( end)?\b/, '').trim()
   return {
     length: body.length > 0 ? marker.length + body.join('\n').length : marker.length,
@@ -100,56 +34,6 @@ function mkdocsBlock(text: string): Construct | undefined {
     body: body.map((line) => removeIndent(line, columns)),
     bodyOffset: 1,
   }
-}
-
-/** The start of a line that opens or closes a fence. */
-const FENCE = /^[ \t]*(`{3,}(?!.*`)|~{3,})/
-
-interface Markers {
-  /** Matches an opening or a closing marker anywhere in a line. Its first group is not empty for a closing one. */
-  readonly pattern: RegExp
-  /** Whether markers inside fences count. */
-  readonly holdsCode: boolean
-}
-
-/** Finds the marker that closes a construct whose body starts at `from`. */
-function findCloser(
-  text: string,
-  from: number,
-  { pattern, holdsCode }: Markers,
-): { start: number; end: number } | undefined {
-  const limit = Math.min(text.length, from + MAX_CONSTRUCT_LENGTH)
-  let depth = 1
-  let openFence = ''
-  for (let lineStart = from; lineStart < limit;) {
-    const lineFeed = text.indexOf('\n', lineStart)
-    const line = text.slice(lineStart, lineFeed < 0 ? undefined : lineFeed)
-    const fence = holdsCode ? undefined : FENCE.exec(line)?.[1]
-    if (fence && !openFence) openFence = fence
-    else if (fence?.startsWith(openFence) && !/\w/.test(line.replace(pattern, ''))) openFence = ''
-    for (const { 0: marker, 1: closes, index } of openFence ? [] : line.matchAll(pattern)) {
-      const isQuoted = line[index - 1] === '`' && !fence
-      if (!isQuoted) depth += closes ? -1 : 1
-      if (depth === 0) return { start: lineStart + index, end: lineStart + index + marker.length }
-    }
-    lineStart += line.length + 1
-  }
-  return undefined
-}
-
-/** The construct from an opening marker to its closing one. */
-function enclosed(text: string, opener: string, role: Role, pattern: RegExp): Construct | undefined {
-  const holdsCode = role.kind === 'code' || (role.kind === 'tab' && role.codeLabel !== undefined)
-  const closer = findCloser(text, opener.length, { pattern, holdsCode })
-  if (!closer) return undefined
-  const [restOfLine, ...later] = text.slice(opener.length, closer.start).split('\n')
-  const body = [restOfLine!.trimStart(), ...dedent(later)]
-  const restOfCloser = /^[ \t]*\n?/.exec(text.slice(closer.end))![0]
-  const construct = { length: closer.end + restOfCloser.length, role, body, bodyOffset: opener.split('\n').length - 1 }
-  // Some sites wrap a fence in a construct that others use for bare code.
-  const wrapsFence = holdsCode && FENCE.test(body.find((line) => line.trim()) ?? '')
-  if (!wrapsFence) return construct
-  return { ...construct, role: role.kind === 'tab' ? { ...role, codeLabel: undefined } : { kind: 'wrapper' } }
 }
 
 /** MyST puts options such as `:sync: linux` at the start of a body. They become blank lines. */
@@ -162,8 +46,11 @@ function withoutOptions(construct: Construct): Construct {
 
 /** `:::tip Title`, `:::tip[Title]`, `::: {.callout-tip}`, `:::{tab-item} Linux` or `/// tab | Linux`. */
 const COLON_OPENER = /^ *(:{3,}|\/{3,}) *\{?\.?(?:callout-)?([A-Za-z][\w-]*)\}?([^\n]*)/
-const COLON_MARKERS = /^[ \t]*(?:(:{3,})[ \t]*$|:{3,} *\{?\.?[A-Za-z])/g
-const SLASH_MARKERS = /^[ \t]*(?:(\/{3,})[ \t]*$|\/{3,} *[A-Za-z])/g
+const COLON_MARKERS: Markers = {
+  opening: String.raw`^\s*:{3,} *\{?\.?[A-Za-z]`,
+  closing: String.raw`^[ \t]*:{3,}[ \t]*$`,
+}
+const SLASH_MARKERS: Markers = { opening: String.raw`^\s*/{3,} *[A-Za-z]`, closing: String.raw`^[ \t]*/{3,}[ \t]*$` }
 
 function colonBlock(text: string): Construct | undefined {
   const [opener, fence, name, args] = COLON_OPENER.exec(text) ?? []
@@ -201,7 +88,8 @@ function hugoShortcode(text: string, context?: Context): Construct | undefined {
   const [opener, name, args] = SHORTCODE_OPENER.exec(text) ?? []
   if (opener === undefined || name!.startsWith('/')) return undefined
   // A shortcode that ends in `/>}}` has no body, and so opens nothing.
-  const markers = new RegExp(String.raw`\{\{[<%] *(/ *)?${name}(?![\w/-])(?:"[^"]*"|[^"}])*?(?<!/)[>%]\}\}`, 'g')
+  const opening = String.raw`\{\{[<%] *${name}(?![\w/-])(?:"[^"]*"|[^"}])*?(?<!/)[>%]\}\}`
+  const markers = { opening, closing: String.raw`\{\{[<%] */ *${name} *[>%]\}\}` }
   const role = roleOf(name!, args!)
   const inheritsLabel = role.kind === 'tab' && opener.includes('{{<') && !/\btext="?true/.test(args!)
   return enclosed(
@@ -218,9 +106,11 @@ function hugoShortcode(text: string, context?: Context): Construct | undefined {
  */
 export function indentShortcodeBodies(lines: readonly string[]): readonly string[] {
   let indented: string[] | undefined
+  let openFence = ''
   for (let index = 0; index < lines.length; index++) {
     const current = indented ?? lines
-    if (!/^ +\{\{[<%]/.test(current[index]!)) continue
+    openFence = fenceAfter(current[index]!, openFence)
+    if (openFence || !/^ +\{\{[<%]/.test(current[index]!)) continue
     const text = current.slice(index, index + MAX_SHORTCODE_LINES).join('\n')
     const construct = hugoShortcode(text)
     if (!construct) continue
@@ -244,7 +134,8 @@ function liquidTag(text: string): Construct | undefined {
   const role = roleOf(name!, args!)
   // The branches of an `{% if %}` are alternatives, which the reader has to see.
   if (role.kind === 'wrapper' && name !== 'raw') return undefined
-  return enclosed(text, opener, role, new RegExp(String.raw`\{%-? *(end|/)?${name}(?![\w-]).*?%\}`, 'g'))
+  const opening = String.raw`\{%-? *${name}(?![\w-]).*?%\}`
+  return enclosed(text, opener, role, { opening, closing: String.raw`\{%-? *(?:end|/)${name} *-?%\}` })
 }
 
 /** A JSX expression, with braces up to three deep. */
@@ -256,7 +147,7 @@ const JSX_OPENER = new RegExp(String.raw`^ *<([A-Z][a-z][\w.]*|div|details|secti
 function jsxElement(text: string, { isMdx }: Context): Construct | undefined {
   const [opener, name, args] = JSX_OPENER.exec(text) ?? []
   if (opener === undefined || (!isMdx && /^[a-z]/.test(name!))) return undefined
-  const markers = new RegExp(String.raw`<(/)${name}>|<${name}(?=[\s>]|$)(?![^<>]*/>)`, 'g')
+  const markers = { opening: String.raw`<${name}(?=[\s>]|$)(?![^<>]*/>)`, closing: `</${name}>` }
   const role = /^[a-z]/.test(name!) ? ({ kind: 'wrapper' } as const) : roleOf(name!.split('.').at(-1)!, args!)
   // `<Text>` and `<Code>` hold prose, and the body of `<CodeBlock>` is JavaScript when it has braces.
   const isCode = role.kind === 'code' && /^CodeBlock$/.test(name!)
@@ -279,13 +170,6 @@ function indentedMarkdown(text: string): Construct {
   const following = leadingIndentedLines(text)
   const lines = following.slice(0, endOfIndented(following, 0, INDENTED_BODY_COLUMNS))
   return { length: lines.join('\n').length, role: { kind: 'wrapper' }, body: dedent(lines), bodyOffset: 0 }
-}
-
-export interface Context {
-  /** Whether the text is MDX, or inside one of its components. */
-  readonly isMdx: boolean
-  /** The language of the tabs here, when their group says that they hold code. */
-  readonly tabCodeLabel?: string
 }
 
 const RECOGNISERS = [mkdocsBlock, colonBlock, mystDirective, hugoShortcode, liquidTag, jsxElement, mdxStatement]
