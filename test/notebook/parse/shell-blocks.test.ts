@@ -203,3 +203,7 @@ test('"this will print" does not turn a labelled command into output', () => {
 test('a transcript that is labelled as text can be run, but a run of several leaves it out', () => {
   expect(read(fence('$ ls\na', 'text')).blocks).toMatchObject([{ runnable: true, leftOut: 'unlabelled' }])
 })
+
+test('indented prose that quotes a command is not runnable', () => {
+  expect(commandsOf('Text\n\n    never run `touch -c X` here.')).toEqual([])
+})

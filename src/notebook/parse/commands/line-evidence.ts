@@ -54,6 +54,7 @@ const DATA = anyOf(
 )
 
 const CODE = anyOf(
+  // Comments, declarations and imports, as in `// why`, `const a = 1` and `import os`.
   /^(\/\/|\/\*|\*\/|-- |@[A-Za-z]\w*(\(|$))/,
   /^(const|var|let|val)( mut)? ([\w$]+(: \S+)?|[{[].*[}\]]) = /,
   /^import ([{*]|_|[\w.]+(;|$|,| as | from ))|^from [\w.]+ import /,
@@ -64,6 +65,7 @@ const CODE = anyOf(
   // A call such as `console.log(x)`. A shell function's `name() {` has nothing in its brackets, and a body.
   /^(await |new |return )?[\w$][\w$.:]*\((?!\) ?([{(]|$))/,
   /^[\w$]+\.[\w$.]+\(\);?$/,
+  // A statement of SQL.
   /^(select (?!\w+ in ).*( from |;$)|(insert into|delete from|(create|alter|drop) (table|database|user|role|index)|grant \w+ on) )/,
   /^(SELECT|INSERT|UPDATE|DELETE|CREATE|ALTER|DROP|GRANT|FLUSH|SHOW) [A-Z*a-z]/,
 )
@@ -89,6 +91,7 @@ function bareText(line: string): string {
     .trim()
 }
 
+/** A flag, a pipe, a redirection, an expansion or a backslash at the end. */
 const HAS_SHELL_SYNTAX = /\s--?[A-Za-z]|\s(\||&&|\|\||\d?>>?|<<?)\s?\S|\$[({A-Za-z_]|\\$/
 
 const sentenceWordsIn = (bare: string): string[] =>
@@ -107,10 +110,16 @@ function isCapitalisedSentence(bare: string): boolean {
 
 /** `reboot the node first`, which could also be a command with odd arguments. */
 function readsAsSentence(bare: string): boolean {
-  if (TAKES_FREE_TEXT.test(bare.split(' ', 1)[0]!) || HAS_SHELL_SYNTAX.test(bare) || bare.includes(' echo '))
+  if (
+    TAKES_FREE_TEXT.test(bare.split(' ', 1)[0]!) ||
+    HAS_SHELL_SYNTAX.test(bare.replace(/`[^`]*`/g, '_')) ||
+    bare.includes(' echo ')
+  )
     return false
   const words = sentenceWordsIn(bare)
-  return words.length > 2 || words.some((word) => CERTAIN_SENTENCE_WORDS.test(word))
+  // Prose quotes code in backticks, which a shell would run.
+  const quotesCode = words.length > 0 && / `[^`]+`[ .,:]/.test(bare)
+  return quotesCode || words.length > 2 || words.some((word) => CERTAIN_SENTENCE_WORDS.test(word))
 }
 
 /** Whether a line has a word that commands rarely have, or ends as a sentence does. */
@@ -138,6 +147,7 @@ const FUNCTION_DEFINITION = /^[\w:-]+ ?\(\) ?([{(]|$)/
 const CONDITION = /^\[\[? (! )?(-[A-Za-z] |["$].* \])|^\(\(/
 /** `./configure`, `/usr/bin/env`, `bin/rails` or `deploy.sh` */
 const PATH_OF_PROGRAM = /^\.\.?\/.*[^/]$|(^|\/)s?bin\/[^/]+$|\.(sh|bash)$|^\/etc\/init\.d\//
+/** `mytool`, `VBoxManage`, `$HOME/tool`, `scripts/build` or `setup.py` */
 const NAME_OF_PROGRAM =
   /^([a-z_][\w+-]*|[A-Z]{2}[a-z]\w*|[~/$][^\s:]*[^\s/:]|[\w.-]+\/[\w./-]*\w|[\w-]+\.(py|pl|rb|js|exe))$/
 const COLUMNS_OF_TABLE = 4

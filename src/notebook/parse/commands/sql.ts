@@ -14,6 +14,7 @@ const HAS_BODY =
 const COPIES_FROM_INPUT = /^\s*copy\b[^;]*\bfrom\s+stdin\b/i
 const END_OF_COPY = '\\.'
 
+/** Whatever opens a comment or a string, and whatever opens or closes a nested part of a statement. */
 const TOKEN = /--|\/\*|\bE'|['"`()]|\$(?:[A-Za-z_]\w*)?\$|\b(?:begin|case|end(?:\s+(?:if|loop|while|repeat|case))?)\b/gi
 
 /** Follows one statement line by line, to tell where it ends. */

@@ -14,8 +14,11 @@ function leadingIndentedLines(text: string): string[] {
   return (end < 0 ? text : text.slice(0, end)).split('\n')
 }
 
-/** `!!! warning "Title"`, `??? note` or `=== "Linux"`. */
-const MKDOCS_MARKER = /^( *)(?:(?:!!!|\?\?\?\+?) ?([\w-]+)([^\n]*)|===([!+]{0,2}) +("[^\n]*"|'[^\n]*') *)(?:\n|$)/
+/** `!!! warning "Title"` or `??? note`. The groups are its name and its arguments. */
+const MKDOCS_CALLOUT = String.raw`(?:!!!|\?\?\?\+?) ?([\w-]+)(.*)`
+/** `=== "Linux"`, or `===! "Linux"` to start a new group. The groups are its flags and its label. */
+const MKDOCS_TAB = String.raw`===([!+]{0,2}) +(".*"|'.*') *`
+const MKDOCS_MARKER = new RegExp(String.raw`^( *)(?:${MKDOCS_CALLOUT}|${MKDOCS_TAB})(?:\n|$)`)
 
 /** MkDocs puts the body of a call-out or a tab under its marker, indented. */
 function mkdocsBlock(text: string): Construct | undefined {
@@ -82,6 +85,7 @@ function mystDirective(text: string): Construct | undefined {
 /** Hugo's `{{< note >}}` or `{{% tab name="Linux" %}}`. */
 const SHORTCODE_OPENER = /^ *\{\{[<%] *([\w/-]*\w)((?:"[^"]*"|[^"}])*?)(?<!\/) ?[>%]\}\}/
 
+/** How far `indentShortcodeBodies` looks for the end of a shortcode. */
 const MAX_SHORTCODE_LINES = 500
 
 function hugoShortcode(text: string, context?: Context): Construct | undefined {
@@ -150,12 +154,13 @@ function jsxElement(text: string, { isMdx }: Context): Construct | undefined {
   const markers = { opening: String.raw`<${name}(?=[\s>]|$)(?![^<>]*/>)`, closing: `</${name}>` }
   const role = /^[a-z]/.test(name!) ? ({ kind: 'wrapper' } as const) : roleOf(name!.split('.').at(-1)!, args!)
   // `<Text>` and `<Code>` hold prose, and the body of `<CodeBlock>` is JavaScript when it has braces.
-  const isCode = role.kind === 'code' && /^CodeBlock$/.test(name!)
+  const isCode = role.kind === 'code' && name === 'CodeBlock'
   const construct = enclosed(text, opener, role.kind === 'code' && !isCode ? { kind: 'wrapper' } : role, markers)
   if (construct?.role.kind === 'code' && construct.body.some((line) => /^\s*\{[`"']/.test(line))) return undefined
   return construct && { ...construct, isComponent: true }
 }
 
+/** `import Tabs from '@theme/Tabs'`, which Docusaurus allows in `.md` files too. */
 const MDX_IMPORT = /^import (?:[\w*{][^'"`;]{0,500}? from )?['"][^'"\n]+['"];? *(?:\n|$)/
 const MDX_EXPORT = /^export (?:const|default|function) [^]*?(?:\n\n|$)/
 const MDX_COMMENT = /^ *\{\/\*[^]*?\*\/\} *(?:\n|$)/
@@ -174,6 +179,7 @@ function indentedMarkdown(text: string): Construct {
 
 const RECOGNISERS = [mkdocsBlock, colonBlock, mystDirective, hugoShortcode, liquidTag, jsxElement, mdxStatement]
 
+/** The first characters of each construct, which rule out most text before any recogniser is tried. */
 const OPENERS = String.raw`!!!|\?\?\?|===[!+]* +["']|:::|///|\x60{3,}\{|\{\{[<%]|\{%|\{/\*|<[A-Z]`
 const MAY_OPEN = new RegExp(String.raw`^ *(?:${OPENERS}|<(?:div|details|section)|import |export )`)
 /** A line that may start a construct in the middle of a paragraph. */
