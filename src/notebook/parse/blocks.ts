@@ -4,11 +4,12 @@ import type { BlockCommands, CommandSpan } from './commands/span.ts'
 import { sqlPlaceholders } from './commands/sql.ts'
 import { languageOf } from './languages.ts'
 import { generatedName, isTrue } from './metadata.ts'
-import { indexAtLine, type CodeBlock, type Heading, type NotebookCommand, type Tab } from './model.ts'
+import { indexAtLine, type CodeBlock, type Heading, type NotebookCommand, type Placeholder, type Tab } from './model.ts'
 import { numberBlocks, uniqueNamer } from './numbering.ts'
 import type { Code, Container, Element, Outline } from './outline.ts'
 import { readsSql } from './program-prompts.ts'
 import { examine, type CommandFacts } from './shell/examine.ts'
+import { isLiteralText, placeholderMatches } from './shell/placeholder-patterns.ts'
 
 interface FoundCode {
   readonly code: Code
@@ -53,9 +54,18 @@ function divideAll(found: readonly FoundCode[]): BlockCommands[] {
   )
 }
 
+/** Programming languages have their own uses for angle brackets and braces, so their statements have no placeholders. */
+function placeholdersOfInput(text: string, inputFor: string): readonly Placeholder[] {
+  if (readsSql(inputFor)) return sqlPlaceholders(text)
+  if (/^(python|node|ruby|gdb|lldb|pdb)$/.test(inputFor)) return NONE
+  const matches = placeholderMatches(text).filter((match) => match.form !== 'joinedAngles' && !isLiteralText(match))
+  // Each program quotes in its own way, so only a value that needs no quotes is safe.
+  return matches.map(({ name, start, end }) => ({ name, start, end, within: 'literal', accepts: 'plainWords' }))
+}
+
 function factsOf({ text, inputFor }: CommandSpan, { language }: BlockCommands): CommandFacts & { inputFor?: string } {
   if (inputFor === undefined) return language?.syntax === 'posix' ? examine(text) : {}
-  const placeholders = readsSql(inputFor) ? sqlPlaceholders(text) : NONE
+  const placeholders = placeholdersOfInput(text, inputFor)
   return placeholders.length > 0 ? { inputFor, placeholders } : { inputFor }
 }
 

@@ -63,8 +63,8 @@ export interface Placeholder {
   readonly start: number
   readonly end: number
   /**
-   * What surrounds the placeholder, which says how its value is quoted. `literal` is a here-document with a quoted
-   * delimiter, and `expansion` is a `${NAME:-…}` inside double quotes or a here-document.
+   * What surrounds the placeholder, which says how its value is quoted. `literal` needs no quoting, as in a
+   * here-document with a quoted delimiter. `expansion` is a `${NAME:-…}` inside double quotes or a here-document.
    */
   readonly within: 'word' | "'" | '"' | "$'" | 'heredoc' | 'literal' | 'expansion' | 'sqlString' | 'sqlWord'
   /** The only values that are safe, in a place where quotes do not protect a value. */
@@ -101,8 +101,8 @@ export interface NotebookCommand {
 export type DocumentKind = 'prose' | 'script' | 'source' | 'data' | 'plain'
 
 export interface Document {
-  /** The parser always sets `kind`, `editable` and `tabGroups`. A page lacks them until render/renderer.ts passes them on. */
-  readonly kind?: DocumentKind
+  /** The parser always sets `kind`, `editable` and `tabGroups`. The page of a file that could not be read lacks them. */
+ readonly kind?: DocumentKind
   /** Whether the page's lines are the file's lines, so that the file can be edited in place. */
   readonly editable?: boolean
   readonly tabGroups?: readonly TabGroup[]

@@ -19,11 +19,9 @@ export interface LineRange {
 
 const sortedBlocks = new WeakMap<readonly CodeBlock[], readonly CodeBlock[]>()
 
-/** The document's blocks in the file's order. */
+/** The document's blocks in the file's order, without the retired ones, which are not on its page. */
 export function blocksInOrder({ blocks }: Document): readonly CodeBlock[] {
-  const known = sortedBlocks.get(blocks)
-  if (known?.length === blocks.length) return known
-  const sorted = blocks.toSorted((a, b) => a.line - b.line)
+  const sorted = sortedBlocks.get(blocks) ?? blocks.filter(({ retired }) => !retired).sort((a, b) => a.line - b.line)
   sortedBlocks.set(blocks, sorted)
   return sorted
 }
@@ -59,11 +57,7 @@ export function commandsOfBlock({ commands }: Document, block: CodeBlock): Noteb
 }
 
 /** The commands in a range of lines, without those of the blocks that a run of several leaves out. */
-export function commandsBetween(
-  { commands, blocks }: Document,
-  fromLine: number,
-  toLine = Infinity,
-): NotebookCommand[] {
+function commandsBetween({ commands, blocks }: Document, fromLine: number, toLine = Infinity): NotebookCommand[] {
   return commands
     .slice(indexAtLine(commands, fromLine), indexAtLine(commands, toLine))
     .filter(({ block }) => blocks[block - 1]!.inRuns)

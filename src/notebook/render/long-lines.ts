@@ -2,7 +2,7 @@
 import { AnsiReader, toAnsi } from '../../text/ansi.ts'
 import { expandTabs, wrap } from '../../text/wrap.ts'
 
-export const MAX_ITEM_CELLS = 4000
+const MAX_ITEM_CELLS = 4000
 const TAB_WIDTH = 4
 
 /** Cuts a text with no styles into slices of at most `length`, after a space where one is near. */

@@ -136,3 +136,8 @@ test.each(['ERROR:  relation "a" does not exist', 'ERROR 1146 (42S02): no table'
 test('a row that mentions an error is no error', () => {
   expect(errorLineIn('sql', ' level\n-------\n ERROR: a\n(1 row)')).toBeUndefined()
 })
+
+test("another program's input has placeholders too", () => {
+  const [command] = read(fence('sftp> get <remote file>')).commands
+  expect(fill(command, new Map([['remote file', 'a/b.txt']]), 'a.md')).toBe('get a/b.txt')
+})

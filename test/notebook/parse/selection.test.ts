@@ -68,3 +68,7 @@ test('any item of a very long line stands for all of it', () => {
   const page = renderPage(sourceOf(`    ${line}`))
   expect(sourceOfItems(page, `    ${line}`, 2, 3)).toEqual([line])
 })
+
+test('the text of a call-out keeps its id, but is not among the blocks in order', () => {
+  expect(idsOf(blocksInOrder(read(`!!! note\n\n    Text.\n\n${fence('ls')}`)))).toEqual([2])
+})

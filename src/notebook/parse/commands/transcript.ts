@@ -38,7 +38,7 @@ function unpromptedSqlLines(lines: readonly string[], first: number, opening: st
 }
 
 /** The lines after `first` that start with a continuation prompt, without it. */
-export function continuedLines(lines: readonly string[], first: number, laterPrompt: string): string[] {
+function continuedLines(lines: readonly string[], first: number, laterPrompt: string): string[] {
   const pattern = new RegExp(String.raw`^\s*(?:${laterPrompt})(?: |$)`)
   const later: string[] = []
   for (let index = first + 1; index < lines.length; index++) {
