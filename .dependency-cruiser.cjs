@@ -19,7 +19,7 @@ const LAYERS = [
 ]
 
 /** The same holds for the folders of src/notebook/. */
-const NOTEBOOK_LAYERS = ['parse', 'render', 'run', 'view']
+const NOTEBOOK_LAYERS = ['parse', 'render', 'secrets', 'run', 'report', 'view']
 
 /** The same holds for the folders of src/daemon/. The files beside them join them up. */
 const DAEMON_LAYERS = ['saving', 'line', 'serving']

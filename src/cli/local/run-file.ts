@@ -2,13 +2,17 @@
 import { dirname, relative } from 'node:path'
 import { didYouMean, Failure, UsageError } from '../../base/errors.ts'
 import type { Document, NotebookCommand } from '../../notebook/parse/model.ts'
-import { fill, readValues, unsetNames } from '../../notebook/parse/placeholder-values.ts'
+import { readValues, unsetNames } from '../../notebook/parse/placeholder-values.ts'
 import { rangeOf, select } from '../../notebook/parse/selection.ts'
+import { FileRecording } from '../../notebook/report/file-recording.ts'
 import { describeSkipped, planRun, whyNothingToRun, type RunPlan } from '../../notebook/run/plan.ts'
 import { findStrandingLogin, runScript } from '../../notebook/run/script/run-script.ts'
 import { shellLine } from '../../notebook/run/shell-line.ts'
 import type { Step } from '../../notebook/run/step.ts'
-import { stepsOf } from '../../notebook/run/steps.ts'
+import { fillStep, stepsOf } from '../../notebook/run/steps.ts'
+import { readValuesFromEnvironment } from '../../notebook/secrets/from-environment.ts'
+import { SecretMask } from '../../notebook/secrets/mask.ts'
+import { secretValuesIn, secretValuesInEnvironment } from '../../notebook/secrets/names.ts'
 import { visible } from '../../text/visible.ts'
 import type { Invocation } from './define.ts'
 import { readDocument } from './read-document.ts'
@@ -18,6 +22,9 @@ export interface RunFlags {
   readonly section?: string
   readonly from?: string
   readonly set?: readonly string[]
+  readonly setFromEnv?: readonly string[]
+  readonly report?: readonly string[]
+  readonly check?: boolean
   readonly choose?: readonly string[]
   readonly unlabelled?: boolean
   readonly allowLogins?: boolean
@@ -77,7 +84,10 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
     throw new UsageError('--block cannot be given together with --section or --from')
   }
   const warn = (message: string): void => caller.printError(`wtx: ${visible(message)}\n`)
-  const values = readValues(flags.set ?? [])
+  const values = new Map([
+    ...readValues(flags.set ?? []),
+    ...readValuesFromEnvironment(flags.setFromEnv ?? [], caller.env),
+  ])
   const { source, document } = await readDocument(name, caller)
   const isRelative = source.file && !name.startsWith('/')
   const label = visible(isRelative && caller.cwd ? relative(caller.cwd, source.name) : source.name)
@@ -86,11 +96,20 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
   refuseUnsetPlaceholders(plan.commands, values, label)
   warningsFor(document, plan, values, label).forEach(warn)
   const folder = source.file ? dirname(source.name) : (caller.cwd ?? '/')
-  const steps = stepsOf(document, plan.commands, { textOf: (command) => fill(command, values, label), folder })
+  const steps = stepsOf(document, plan.commands, { textOf: (command) => fillStep(command, values, label), folder })
+  const recording = new FileRecording({
+    document,
+    label,
+    notebookPath: source.name,
+    flags,
+    cwd: caller.cwd ?? '/',
+    mask: new SecretMask([...secretValuesIn(values), ...secretValuesInEnvironment(caller.env, document.commands)]),
+    printError: caller.printError,
+  })
   if (steps.length === 0) {
     const where = flags.section === undefined ? '' : ' in that section'
     caller.printError(`${label} has no command to run${where}: ${whyNothingToRun(document, plan)}\n`)
-    return 0
+    return recording.around(async () => 0)
   }
 
   const loginRefusal = flags.allowLogins ? undefined : findStrandingLogin(steps, label)
@@ -103,12 +122,16 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
   if (!source.file && !flags.yes && !caller.yes) {
     throw new Failure(`${label} comes from the network; read it with --dry-run, then run it with --yes`)
   }
-  return runScript(steps, {
-    label,
-    shell: document.shell,
-    cwd: folder,
-    env: caller.env,
-    output: caller.ownsStdio ? 'inherit' : { stdout: caller.print, stderr: caller.printError },
-    printError: caller.printError,
-  })
+  return recording.around(() =>
+    runScript(steps, {
+      label,
+      shell: document.shell,
+      cwd: folder,
+      env: caller.env,
+      output: caller.ownsStdio ? 'inherit' : { stdout: caller.print, stderr: caller.printError },
+      printError: caller.printError,
+      capture: recording.needsOutput ? { mergesStreams: !!flags.check } : undefined,
+      attach: (run) => recording.attach(run),
+    }),
+  )
 }

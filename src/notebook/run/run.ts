@@ -35,6 +35,13 @@ export interface RunOptions<T extends Target = Target> {
   readonly stepsOn?: (target: T) => readonly Step[]
 }
 
+/** Looks at a step that has succeeded, and gives the ending that counts. `steps` are those that its text covered. */
+export type StepReview<T extends Target> = (
+  steps: readonly Step[],
+  ending: StepEnding,
+  target: T,
+) => Promise<StepEnding>
+
 /** How far a run has come on one target. */
 interface Progress<T extends Target> {
   readonly target: T
@@ -48,6 +55,8 @@ interface Progress<T extends Target> {
   limit: number
   /** The index of the step that was sent last, until that has ended. */
   awaited: number | undefined
+  /** Whether that step has ended, and waits for the run's `review`. */
+  isInReview: boolean
 }
 
 /** A run is `queued` until it is started, `sending` while it has steps to send, and `draining` until they end. */
@@ -64,6 +73,8 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
   stoppedBy: RunStop | undefined
   /** The targets that were not ready for their next step when they were last asked. */
   waitingTargets: readonly T[] = []
+  /** No further step is sent until this has settled how the one before it ended. */
+  review: StepReview<T> | undefined
   private state: RunState = 'queued'
   private readonly progress: readonly Progress<T>[]
   private unwatchTargets: (() => void)[] = []
@@ -83,6 +94,7 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
       next: 0,
       limit: steps.length,
       awaited: undefined,
+      isInReview: false,
     }))
     this.finished = new Promise((resolve) => this.once('end', () => resolve(this.stoppedBy?.exitCode ?? 0)))
   }
@@ -150,6 +162,7 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
   }
 
   private sendIfReady(): void {
+    if (this.progress.some(({ isInReview }) => isInReview)) return
     const unfinished = this.progress.filter(({ next, limit }) => next < limit)
     if (unfinished.length === 0) {
       this.state = 'draining'
@@ -188,13 +201,24 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
     const startedMonotonic = performance.now()
     const steps = progress.limit < this.steps.length ? progress.steps.slice(0, progress.limit) : progress.steps
     const { stepCount, ...delivery } = progress.target.send(steps, index, (ending) =>
-      this.finishSteps(progress, index, stepCount, ending),
+      this.reviewSteps(progress, index, stepCount, ending),
     )
     progress.next = index + stepCount
     progress.awaited = index
     for (let offset = 0; offset < stepCount; offset++) {
       this.setResult(progress, index + offset, { ...delivery, started, startedMonotonic })
     }
+  }
+
+  private reviewSteps(progress: Progress<T>, index: number, stepCount: number, ending: StepEnding): void {
+    if (!this.review || ending.state !== 'ok') return this.finishSteps(progress, index, stepCount, ending)
+    progress.isInReview = true
+    void this.review(progress.steps.slice(index, index + stepCount), ending, progress.target)
+      .catch((error: unknown): StepEnding => ({ ...ending, state: 'failed', reason: causeOf(error) }))
+      .then((reviewed) => {
+        progress.isInReview = false
+        this.finishSteps(progress, index, stepCount, reviewed)
+      })
   }
 
   private finishSteps(progress: Progress<T>, index: number, stepCount: number, stepEnding: StepEnding): void {

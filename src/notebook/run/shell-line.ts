@@ -24,13 +24,15 @@ function quoteFor(shell: ReceivingShell, word: string): string {
 }
 
 /** Wraps a line that only a POSIX shell can read, so that fish can run it. */
-function throughBash(shell: ReceivingShell, { command }: Step, line: string): string {
+function throughBash(shell: ReceivingShell, { command, secrets }: Step, line: string): string {
   if (shell.name !== 'fish') return line
   if (command.needsLastJob) {
     throw new Failure(`line ${command.line} has $!, which fish does not keep; run this notebook in bash or zsh`)
   }
   const program = command.sharesState && shell.hasBashBridge ? 'wtx_bash' : 'bash'
-  return `${program} -c ${quoteFor(shell, line)}`
+  // bash gets the secrets in its environment, which other users cannot see.
+  const exports = [...(secrets?.variables.keys() ?? [])].map((name) => `${name}="$${name}" `).join('')
+  return `${exports}${program} -c ${quoteFor(shell, line)}`
 }
 
 function ownCommandLine(shell: ReceivingShell, step: Step): string {

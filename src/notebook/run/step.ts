@@ -1,5 +1,6 @@
 /** What a run is made of: steps, their results, and the targets that steps are sent to. */
 import type { CodeBlock, NotebookCommand } from '../parse/model.ts'
+import type { CommandSecrets } from '../secrets/conceal.ts'
 
 /** A command of the document, or lines that the user has selected. */
 export interface StepCommand extends NotebookCommand {
@@ -11,7 +12,10 @@ export interface StepCommand extends NotebookCommand {
 export interface Step {
   readonly command: StepCommand
   readonly block: CodeBlock
+  /** It holds no secret, but names a shell variable in the place of each. */
   readonly text: string
+  /** The target must set these variables, unseen, before it sends the text. */
+  readonly secrets?: CommandSecrets
   /** This is set on the extra step that only enters a block's `cwd`. It shares the command of the step after it. */
   readonly directory?: string
 }
@@ -77,6 +81,8 @@ export interface Delivery extends Pick<StepResult, 'markerId'> {
 
 /** Somewhere that a step can be sent: a shell with marks, a prompt that is only watched, or the shell of `wtx run`. */
 export interface Target {
+  /** The host's name, if the target stands for one host other than this machine. */
+  readonly host?: string
   /**
    * Gets ready for a step, and returns whether it can be sent now. That is never before the step before it has ended,
    * unless that step started a program which now waits for this one. Throws a `Failure` if it can never be sent.

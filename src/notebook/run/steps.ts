@@ -4,11 +4,13 @@ import { Failure } from '../../base/errors.ts'
 import { quoteWord } from '../../base/shell-words.ts'
 import { firstHidden } from '../parse/hidden.ts'
 import type { CodeBlock, Document, NotebookCommand } from '../parse/model.ts'
+import { fillConcealing, type FillableCommand, type FilledCommand } from '../secrets/conceal.ts'
+import { shellOpeningIn } from './logins.ts'
 import type { Step } from './step.ts'
 
 export interface StepOptions {
-  /** Returns a command's text with its placeholders filled in. */
-  readonly textOf: (command: NotebookCommand) => string
+  /** Returns a command's text with its placeholders filled in, and with its secrets if it has any. */
+  readonly textOf: (command: NotebookCommand) => string | FilledCommand
   /** The file's folder, which a block's `cwd` is relative to. */
   readonly folder: string
   /** The id of a block that the run goes on in, and whose directory has therefore been entered already. */
@@ -32,11 +34,17 @@ function changeDirectoryCommand(directory: string): string {
   return `cd ~/${quoteWord(directory.slice('~/'.length) || '.')}`
 }
 
+/** Fills in a command's placeholders for `stepsOf`. Secrets stay out of its text. */
+export function fillStep(command: FillableCommand, values: ReadonlyMap<string, string>, label: string): FilledCommand {
+  return fillConcealing(command, { values, label, opensShell: (text) => shellOpeningIn(text) !== undefined })
+}
+
 /** Each command is one step. A block with a `cwd` has one more before its first command, which enters that directory. */
 export function stepsOf(document: Document, commands: readonly NotebookCommand[], options: StepOptions): Step[] {
   return commands.flatMap((command, index): Step[] => {
     const block = document.blocks[command.block - 1]!
-    const step = { command, block, text: options.textOf(command) }
+    const filled = options.textOf(command)
+    const step = { command, block, ...(typeof filled === 'string' ? { text: filled } : filled) }
     if (firstHidden(block.interpreter ?? '') ?? firstHidden(block.cwd.join(''))) {
       throw new Failure(`block ${block.id} has a hidden character in its attributes`)
     }

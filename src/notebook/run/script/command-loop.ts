@@ -4,6 +4,8 @@
  * runs the same loop over another channel.
  */
 import { quoteWord } from '../../../base/shell-words.ts'
+import { secretAssignments } from '../../secrets/assignments.ts'
+import type { CommandSecrets } from '../../secrets/conceal.ts'
 
 /** A descriptor that scripts are unlikely to use, and that every shell can name. */
 export const SIDE_DESCRIPTOR = 9
@@ -11,8 +13,8 @@ export const SIDE_DESCRIPTOR = 9
 export interface CommandLoop {
   /** The argument of the shell's `-c`. */
   readonly script: string
-  /** Returns the line to write to the side descriptor for a command. */
-  encode(command: string): string
+  /** Returns the line to write to the side descriptor for a command. It sets the command's secrets first. */
+  encode(command: string, secrets?: CommandSecrets): string
 }
 
 /** How a loop takes its commands and reports their ends. `builtin` is the word that gets past a function's name. */
@@ -89,12 +91,16 @@ function posixLoop(shellName: string, channel: LoopChannel): CommandLoop {
   return {
     script,
     // The braces make an unfinished command, such as `make &&`, a syntax error. Without them it would run on into `keep`.
-    encode: (command) => `'{ ${restore}; '${quoteLines(`${command}\n\n}; ${keep}`)}\n`,
+    encode(command, secrets) {
+      const assignments = secrets ? quoteWord(secretAssignments(secrets, shellName)) : ''
+      return `${assignments}'{ ${restore}; '${quoteLines(`${command}\n\n}; ${keep}`)}\n`
+    },
   }
 }
 
-function encodeForFish(command: string): string {
-  return `${Buffer.from(command).toString('hex').toUpperCase().replace(/../g, '%$&')}\n`
+function encodeForFish(command: string, secrets?: CommandSecrets): string {
+  const code = secretAssignments(secrets, 'fish') + command
+  return `${Buffer.from(code).toString('hex').toUpperCase().replace(/../g, '%$&')}\n`
 }
 
 export function commandLoopFor(shellName: string, channel = SIDE_CHANNEL): CommandLoop {

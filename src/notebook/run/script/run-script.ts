@@ -14,6 +14,8 @@ export interface ScriptRunOptions extends ScriptShellOptions {
   /** The file's name as messages give it. */
   readonly label: string
   printError(text: string): void
+  /** This is given the run before it starts. */
+  attach?(run: Run<ScriptShell>): void
 }
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
@@ -59,6 +61,7 @@ export async function runScript(steps: readonly Step[], options: ScriptRunOption
   const placeOf = ({ command }: Step): string => `${label}:${command.line}`
   const shell = new ScriptShell(options)
   const run = new Run(steps, [shell])
+  options.attach?.(run)
   const startedAt = performance.now()
   let sentCount = 0
   let last: { step: Step; result: StepResult } | undefined

@@ -4,7 +4,8 @@ import { once } from 'node:events'
 import { constants } from 'node:os'
 import { basename } from 'node:path'
 import { createInterface } from 'node:readline'
-import type { Duplex } from 'node:stream'
+import { Writable, type Duplex } from 'node:stream'
+import { StringDecoder } from 'node:string_decoder'
 import { setTimeout as delay } from 'node:timers/promises'
 import { Failure } from '../../../base/errors.ts'
 import type { Environment } from '../../../base/xdg.ts'
@@ -12,6 +13,7 @@ import { findProgram } from '../../../settings/programs.ts'
 import { shellLine } from '../shell-line.ts'
 import type { Delivery, Step, StepEnding, Target } from '../step.ts'
 import { commandLoopFor, SIDE_DESCRIPTOR, type CommandLoop } from './command-loop.ts'
+import { OutputCapture } from './output-capture.ts'
 import { signalAll, withDescendants } from './process-tree.ts'
 
 export interface ScriptShellOptions {
@@ -21,9 +23,15 @@ export interface ScriptShellOptions {
   readonly env: Environment
   /** `inherit` hands the commands this process's own input and output. Otherwise they get no input. */
   readonly output: 'inherit' | Record<'stdout' | 'stderr', (text: string) => void>
+  /** With this, each step's ending has its output, and the commands write to pipes rather than to the terminal. */
+  readonly capture?: { readonly mergesStreams: boolean }
 }
 
-type ScriptState = { kind: 'idle' } | { kind: 'running'; ended: (ending: StepEnding) => void } | { kind: 'ended' }
+type ScriptState =
+  | { kind: 'idle' }
+  | { kind: 'running'; ended: (ending: StepEnding) => void }
+  | { kind: 'collectingOutput' }
+  | { kind: 'ended' }
 
 const STANDARD_DESCRIPTOR_COUNT = 3
 const SIGNAL_EXIT_BASE = 128
@@ -40,8 +48,25 @@ function findShell({ shell, env }: ScriptShellOptions): string {
   return program
 }
 
-function descriptorsFor({ output }: ScriptShellOptions): StdioOptions {
-  const standard = output === 'inherit' ? ['inherit', 'inherit', 'inherit'] : ['ignore', 'pipe', 'pipe']
+function writableFor(print: (text: string) => void): Writable {
+  const decoder = new StringDecoder()
+  return new Writable({
+    write(bytes: Buffer, _encoding, done) {
+      print(decoder.write(bytes))
+      done()
+    },
+  })
+}
+
+function captureFor({ output, capture }: ScriptShellOptions): OutputCapture | undefined {
+  if (!capture) return undefined
+  if (output === 'inherit') return new OutputCapture({ ...capture, stdout: process.stdout, stderr: process.stderr })
+  return new OutputCapture({ ...capture, stdout: writableFor(output.stdout), stderr: writableFor(output.stderr) })
+}
+
+function descriptorsFor({ output }: ScriptShellOptions, capture: OutputCapture | undefined): StdioOptions {
+  const plainOutputs = output === 'inherit' ? ['inherit', 'inherit'] : ['pipe', 'pipe']
+  const standard = [output === 'inherit' ? 'inherit' : 'ignore', ...(capture?.descriptors ?? plainOutputs)]
   const unused = Array<string>(SIDE_DESCRIPTOR - STANDARD_DESCRIPTOR_COUNT).fill('ignore')
   return [...standard, ...unused, 'pipe'] as StdioOptions
 }
@@ -50,6 +75,7 @@ export class ScriptShell implements Target {
   private state: ScriptState = { kind: 'idle' }
   private readonly name: string
   private readonly loop: CommandLoop
+  private readonly capture: OutputCapture | undefined
   private readonly child: ChildProcess
   private readonly side: Duplex
   private readonly exited: Promise<void>
@@ -59,12 +85,14 @@ export class ScriptShell implements Target {
     const program = findShell(options)
     this.name = basename(program)
     this.loop = commandLoopFor(this.name)
+    this.capture = captureFor(options)
     this.child = spawn(program, ['-c', this.loop.script, this.name], {
       cwd,
       env: { ...env, PWD: cwd },
-      stdio: descriptorsFor(options),
+      stdio: descriptorsFor(options, this.capture),
     })
-    if (output !== 'inherit') {
+    this.capture?.releaseDescriptors()
+    if (output !== 'inherit' && !this.capture) {
       this.child.stdout!.setEncoding('utf8').on('data', output.stdout)
       this.child.stderr!.setEncoding('utf8').on('data', output.stderr)
     }
@@ -93,7 +121,7 @@ export class ScriptShell implements Target {
   send(steps: readonly Step[], index: number, ended: (ending: StepEnding) => void): Delivery {
     const line = shellLine(steps, index, { name: this.name })
     this.state = { kind: 'running', ended }
-    this.side.write(this.loop.encode(line.text))
+    this.side.write(this.loop.encode(line.text, steps[index]!.secrets))
     return { ...line, state: 'running', where: { host: null } }
   }
 
@@ -124,12 +152,20 @@ export class ScriptShell implements Target {
     this.side.end()
     await this.exited
     this.side.destroy()
+    await this.capture?.close()
   }
 
   private finishStep(exitCode: number, next: ScriptState): void {
     const { state } = this
     if (state.kind === 'ended') return
     this.state = next
-    if (state.kind === 'running') state.ended({ state: exitCode === 0 ? 'ok' : 'failed', exitCode })
+    if (state.kind !== 'running') return
+    const ending = { state: exitCode === 0 ? 'ok' : 'failed', exitCode } as const
+    if (!this.capture) return state.ended(ending)
+    if (next.kind === 'idle') this.state = { kind: 'collectingOutput' }
+    void this.capture.takeOutput().then((output) => {
+      if (this.state.kind === 'collectingOutput') this.state = next
+      state.ended({ ...ending, output })
+    })
   }
 }

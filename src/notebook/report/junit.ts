@@ -1,0 +1,83 @@
+/** A report as JUnit XML, which CI systems show as tests. Each host is a suite, and each step is a test case. */
+import { printable } from './printable.ts'
+import type { RecordedStep, Report } from './record.ts'
+import { countInStates, describeOutcome } from './summary.ts'
+
+const MAX_NAME_COMMAND_LENGTH = 120
+const ENTITIES: Readonly<Record<string, string>> = {
+  '&': '&amp;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '"': '&quot;',
+  '\n': '&#10;',
+  '\t': '&#9;',
+}
+
+const escapeText = (text: string): string => printable(text).replace(/[&<>]/g, (character) => ENTITIES[character]!)
+
+function attributes(values: Record<string, string | number | undefined>): string {
+  return Object.entries(values)
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => ` ${name}="${escapeText(String(value)).replace(/["\n\t]/g, (each) => ENTITIES[each]!)}"`)
+    .join('')
+}
+
+function secondsOf(steps: readonly RecordedStep[]): string {
+  return (steps.reduce((sum, { milliseconds }) => sum + (milliseconds ?? 0), 0) / 1000).toFixed(3)
+}
+
+function totalsOf(steps: readonly RecordedStep[]): Record<string, string | number> {
+  return {
+    tests: steps.length,
+    failures: countInStates(steps, 'failed'),
+    errors: countInStates(steps, 'stopped'),
+    skipped: countInStates(steps, 'skipped', 'sent'),
+    time: secondsOf(steps),
+  }
+}
+
+/** A step that was only sent counts as skipped, since a test case with no such element has passed. */
+function outcomeElement(step: RecordedStep): string | undefined {
+  if (step.state === 'ok') return undefined
+  const message = attributes({ message: describeOutcome(step) })
+  if (step.state === 'skipped' || step.state === 'sent') return `<skipped${message}/>`
+  const tag = step.state === 'failed' ? 'failure' : 'error'
+  return `<${tag}${message}>${escapeText(step.command)}</${tag}>`
+}
+
+function testCaseLines(step: RecordedStep, file: string): string[] {
+  const firstLine = [...step.command.split('\n', 1)[0]!].slice(0, MAX_NAME_COMMAND_LENGTH).join('')
+  const section = step.headings.at(-1)?.title ?? file
+  const classname = step.host === null ? section : `${step.host}: ${section}`
+  const name = `line ${step.line}: ${firstLine}`
+  const output = step.output === '' ? undefined : `<system-out>${escapeText(step.output)}</system-out>`
+  const children = [outcomeElement(step), output].filter((child) => child !== undefined)
+  return [
+    `    <testcase${attributes({ name, classname, file, line: step.line, time: secondsOf([step]) })}>`,
+    ...children.map((child) => `      ${child}`),
+    '    </testcase>',
+  ]
+}
+
+function groupByHost(steps: readonly RecordedStep[]): Map<string | null, RecordedStep[]> {
+  const groups = new Map<string | null, RecordedStep[]>()
+  for (const step of steps) {
+    if (!groups.has(step.host)) groups.set(step.host, [])
+    groups.get(step.host)!.push(step)
+  }
+  return groups
+}
+
+export function toJUnit({ file, steps }: Report): string {
+  const suites = [...groupByHost(steps)].flatMap(([host, ownSteps]) => {
+    const name = host === null ? file : `${file} on ${host}`
+    const timestamp = ownSteps[0]!.started?.replace(/\.\d+Z$/, '')
+    return [
+      `  <testsuite${attributes({ name, ...totalsOf(ownSteps), hostname: host ?? 'localhost', timestamp })}>`,
+      ...ownSteps.flatMap((step) => testCaseLines(step, file)),
+      '  </testsuite>',
+    ]
+  })
+  const root = `<testsuites${attributes({ name: file, ...totalsOf(steps) })}>`
+  return ['<?xml version="1.0" encoding="UTF-8"?>', root, ...suites, '</testsuites>', ''].join('\n')
+}

@@ -1,0 +1,65 @@
+/** A report as markdown, under the notebook's own headings. */
+import { formatDuration } from '../run/duration.ts'
+import { printable } from './printable.ts'
+import type { RecordedHeading, RecordedState, RecordedStep, Report } from './record.ts'
+import { describeCounts, describeOutcome } from './summary.ts'
+
+const SYMBOLS: Readonly<Record<RecordedState, string>> = { ok: '✓', failed: '✗', stopped: '■', sent: '→', skipped: '·' }
+const MIN_FENCE_LENGTH = 3
+/** An underscore inside a word starts no emphasis, so `DATABASE_URL` stays readable. */
+const MARKDOWN_SYNTAX = /[\\`*[\]<>&~|$]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|#(?=#*$)/gu
+
+/** Text for a line of prose, in which nothing is read as markdown or HTML. */
+function inline(text: string): string {
+  return printable(text).replaceAll('\n', ' ').replace(MARKDOWN_SYNTAX, '\\$&')
+}
+
+/** The fence is longer than any run of backticks in the text, so that nothing in it can end the block. */
+function fenced(text: string, language: string): string {
+  let fenceLength = MIN_FENCE_LENGTH
+  for (const [backticks] of text.matchAll(/`+/g)) fenceLength = Math.max(fenceLength, backticks.length + 1)
+  const fence = '`'.repeat(fenceLength)
+  return `${fence}${language}\n${printable(text).replace(/\n$/, '')}\n${fence}`
+}
+
+/** `2026-03-01T09:30:05.123Z` becomes `2026-03-01 09:30:05 UTC`. */
+const readableTime = (iso: string): string => iso.replace('T', ' ').replace(/\.\d+Z$/, ' UTC')
+
+function placeOf({ host, user }: RecordedStep): string {
+  const machine = `on ${host ?? 'this machine'}`
+  return user ? `${machine} as ${user}` : machine
+}
+
+function stepParagraphs(step: RecordedStep): string[] {
+  const facts = [`${SYMBOLS[step.state]} **${inline(describeOutcome(step))}**`, `line ${step.line}`]
+  if (step.started !== null || step.host !== null) facts.push(inline(placeOf(step)))
+  if (step.started !== null) facts.push(readableTime(step.started))
+  if (step.milliseconds !== null) facts.push(formatDuration(step.milliseconds))
+  const paragraphs = [facts.join(' · ')]
+  if (step.command !== '') paragraphs.push(fenced(step.command, 'sh'))
+  if (step.output.trim() !== '') paragraphs.push(fenced(step.output, 'text'))
+  return paragraphs
+}
+
+/** The headings to print before a step: those that the step before it did not stand under. */
+function newHeadings(now: readonly RecordedHeading[], before: readonly RecordedHeading[]): readonly RecordedHeading[] {
+  const firstNew = now.findIndex(({ line, title }, at) => line !== before[at]?.line || title !== before[at].title)
+  if (firstNew >= 0) return now.slice(firstNew)
+  // A step that goes back to an outer section must not appear to belong to the inner one.
+  return now.length < before.length ? now.slice(-1) : []
+}
+
+export function toMarkdown({ file, steps, droppedCount }: Report): string {
+  if (steps.length === 0) return `Nothing has been run from ${inline(file)}.\n`
+  const paragraphs = [`Run from ${inline(file)}. ${describeCounts(steps)}.`]
+  if (droppedCount) paragraphs.push(`Older commands that are no longer kept: ${droppedCount}.`)
+  let headingsBefore: readonly RecordedHeading[] = []
+  for (const step of steps) {
+    for (const { depth, title } of newHeadings(step.headings, headingsBefore)) {
+      paragraphs.push(`${'#'.repeat(depth)} ${inline(title)}`)
+    }
+    headingsBefore = step.headings
+    paragraphs.push(...stepParagraphs(step))
+  }
+  return `${paragraphs.join('\n\n')}\n`
+}

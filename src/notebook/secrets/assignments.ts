@@ -1,0 +1,14 @@
+import { quoteWord } from '../../base/shell-words.ts'
+import type { CommandSecrets } from './conceal.ts'
+
+/**
+ * One line of shell code that sets a step's secret variables, or an empty text if it has none. The line holds the
+ * values, so it may only go through a pipe to a shell that keeps no history, and never into an argument.
+ */
+export function secretAssignments(secrets: CommandSecrets | undefined, shellName: string | undefined): string {
+  const variables = [...(secrets?.variables ?? [])]
+  if (variables.length === 0) return ''
+  if (shellName === 'fish') return variables.map(([name, value]) => `set -g ${name} ${quoteWord(value)}; `).join('')
+  // The braces keep the assignments out of the trace of `set -x`.
+  return `{ ${variables.map(([name, value]) => `${name}=${quoteWord(value)}`).join(' ')}; } 2>/dev/null; `
+}

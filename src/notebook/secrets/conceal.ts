@@ -1,0 +1,115 @@
+/**
+ * Fills a command's placeholders so that its text holds no secret. A secret's place gets a shell variable instead:
+ * `curl -u me:<password>` becomes `curl -u me:"$wtx_secret_password"`.
+ */
+import { randomUUID } from 'node:crypto'
+import { quoteWord } from '../../base/shell-words.ts'
+import type { NotebookCommand, Placeholder } from '../parse/model.ts'
+import { fill } from '../parse/placeholder-values.ts'
+import { isSecretName, variableForSecret } from './names.ts'
+
+/** The secrets of one command. */
+export interface CommandSecrets {
+  /** The names of its secret placeholders. */
+  readonly names: readonly string[]
+  /** The value of each shell variable that the text names. It is empty for a program's input, which can name none. */
+  readonly variables: ReadonlyMap<string, string>
+  /** The text with the values written out. It is sent only where the user has agreed to that. */
+  readonly revealedText: string
+}
+
+export interface FilledCommand {
+  readonly text: string
+  readonly secrets?: CommandSecrets
+}
+
+export type FillableCommand = Pick<NotebookCommand, 'text' | 'placeholders' | 'line' | 'inputFor'>
+
+export interface FillOptions {
+  readonly values: ReadonlyMap<string, string>
+  /** The file's name as messages give it. */
+  readonly label: string
+  /** Whether a command opens a shell. That has to stay recognisable, so it is not wrapped in `eval` without need. */
+  readonly opensShell: (text: string) => boolean
+}
+
+const isSecret = ({ name }: Placeholder): boolean => isSecretName(name)
+
+/** Fills the ordinary placeholders, and puts what `replace` returns in the place of each secret one. */
+function fillAround(command: FillableCommand, options: FillOptions, replace: (secret: Placeholder) => string): string {
+  const ordinary: Placeholder[] = []
+  let text = ''
+  let copiedUpTo = 0
+  for (const placeholder of command.placeholders ?? []) {
+    if (isSecret(placeholder)) {
+      text += command.text.slice(copiedUpTo, placeholder.start) + replace(placeholder)
+      copiedUpTo = placeholder.end
+    } else {
+      const shift = text.length - copiedUpTo
+      ordinary.push({ ...placeholder, start: placeholder.start + shift, end: placeholder.end + shift })
+    }
+  }
+  text += command.text.slice(copiedUpTo)
+  return fill({ text, placeholders: ordinary, line: command.line }, options.values, options.label)
+}
+
+/** How a variable is named in a placeholder's place. Outside here-documents and `${…}`, fish reads it too. */
+function referenceAt({ name, within, end }: Placeholder, text: string): string {
+  const variable = variableForSecret(name)
+  switch (within) {
+    case 'heredoc':
+    case 'expansion':
+      return `\${${variable}}`
+    case '"':
+      // The quotes keep what follows, such as `_x`, `[1]` or zsh's `:h`, from becoming part of the reference.
+      return /[" ]/.test(text[end] ?? '') ? `$${variable}` : `$${variable}""`
+    case "'":
+    case "$'":
+      return `'"$${variable}"${within}`
+    default:
+      return `"$${variable}"`
+  }
+}
+
+/** Whether a variable in this place would not be expanded, or might not mean what the value itself means. */
+function needsEval({ within, accepts, start }: Placeholder, text: string, opensShell: boolean): boolean {
+  const followsSpecialCharacter = /[\\$]/.test(text[start - 1] ?? '')
+  return within === 'literal' || followsSpecialCharacter || (accepts !== undefined && !opensShell)
+}
+
+/** Has the shell put the command together itself, from its text and from variables that hold the quoted values. */
+function throughEval(command: FillableCommand, options: FillOptions, variables: Map<string, string>): string {
+  const separator = randomUUID()
+  const text = fillAround(command, options, (secret) => {
+    const filled = fill({ ...command, placeholders: [secret] }, options.values, options.label)
+    const quotedValue = filled.slice(secret.start, filled.length - (command.text.length - secret.end))
+    const variable = `${variableForSecret(secret.name)}__at${variables.size + 1}`
+    variables.set(variable, quotedValue)
+    return separator + variable + separator
+  })
+  const words = text.split(separator).map((each, index) => {
+    const isVariable = index % 2 === 1
+    return isVariable ? `"$${each}"` : each && quoteWord(each)
+  })
+  return `eval ${words.join('')}`
+}
+
+/** The text to send for a command, with its secrets beside it. It refuses the same values that `fill` does. */
+export function fillConcealing(command: FillableCommand, options: FillOptions): FilledCommand {
+  const revealedText = fill(command, options.values, options.label)
+  const placeholders = command.placeholders?.filter(isSecret) ?? []
+  if (placeholders.length === 0) return { text: revealedText }
+
+  const names = [...new Set(placeholders.map(({ name }) => name))]
+  const variables = new Map<string, string>()
+  const secrets = { names, variables, revealedText }
+  if (command.inputFor) {
+    return { text: fillAround(command, options, ({ start, end }) => command.text.slice(start, end)), secrets }
+  }
+  const opensShell = options.opensShell(revealedText)
+  if (placeholders.some((placeholder) => needsEval(placeholder, command.text, opensShell))) {
+    return { text: throughEval(command, options, variables), secrets }
+  }
+  for (const name of names) variables.set(variableForSecret(name), options.values.get(name)!)
+  return { text: fillAround(command, options, (secret) => referenceAt(secret, command.text)), secrets }
+}

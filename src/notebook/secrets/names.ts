@@ -1,0 +1,43 @@
+/** Which names of placeholders, variables and query parameters stand for secrets. */
+import { createHash } from 'node:crypto'
+import type { Environment } from '../../base/xdg.ts'
+
+/** `api-key` may be written `API_KEY`, `apiKey` or `api key`. */
+const SECRET_WORD = /token|secret|password|passphrase|api[-_. ]?key/i
+/** `secret-name` and `TOKEN_FILE` only say where a secret is. */
+const HARMLESS_ENDING = /(name|file|path|id)$/i
+
+const VARIABLE_PREFIX = 'wtx_secret_'
+/** Names of this form, such as `api-token`, become different variables without any help. */
+const ORDINARY_NAME = /^[a-z\d-]+$/
+const NAME_HASH_LENGTH = 6
+
+export function isSecretName(name: string): boolean {
+  return SECRET_WORD.test(name) && !HARMLESS_ENDING.test(name)
+}
+
+/** The shell variable that holds a secret placeholder's value. No two names share one. */
+export function variableForSecret(name: string): string {
+  const readable = VARIABLE_PREFIX + name.replace(/\W+/g, '_')
+  if (ORDINARY_NAME.test(name) && !name.includes('--')) return readable
+  return `${readable}__${createHash('sha256').update(name).digest('hex').slice(0, NAME_HASH_LENGTH)}`
+}
+
+/** The values of those names that stand for secrets. */
+export function secretValuesIn(values: Iterable<readonly [name: string, value: string]>): string[] {
+  return [...values].filter(([name]) => isSecretName(name)).map(([, value]) => value)
+}
+
+/** Shorter values, as in `TOKENIZERS_PARALLELISM=false`, are more often settings than secrets. */
+const MIN_UNMENTIONED_SECRET_LENGTH = 12
+
+/** The secrets in an environment: those that a notebook's commands mention, and any other that is long enough. */
+export function secretValuesInEnvironment(env: Environment, commands: readonly { readonly text: string }[]): string[] {
+  return Object.entries(env)
+    .filter(([name]) => isSecretName(name))
+    .filter(
+      ([name, value]) =>
+        value.length >= MIN_UNMENTIONED_SECRET_LENGTH || commands.some(({ text }) => text.includes(name)),
+    )
+    .map(([, value]) => value)
+}
