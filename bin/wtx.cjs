@@ -14,6 +14,9 @@ if (major < MIN_NODE_MAJOR || (major === MIN_NODE_MAJOR && minor < MIN_NODE_MINO
   process.exit(1)
 }
 
+// Unless SIGUSR1 has a listener, it makes Node open a debugger on a TCP port, which every local user can reach.
+process.on('SIGUSR1', function () {})
+
 var bundles = require('./bundles.cjs')
 var args = process.argv.slice(2)
 if (args[0] === '--daemon') {

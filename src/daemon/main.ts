@@ -33,6 +33,8 @@ export async function main(socketPath: string): Promise<void> {
   // daemon sees this one.
   process.on(CHECK_SOCKET_SIGNAL, () => daemon?.listener.repair())
   process.on('SIGHUP', () => {})
+  // This is how tmux's users ask for the socket to be made again.
+  process.on('SIGUSR1', () => daemon?.listener.repair())
   try {
     const hasClaim = await claimSocket(runtimeFolder(socketPath))
     if (!hasClaim) return reportToClient('taken')

@@ -1,0 +1,37 @@
+/** What wtx's processes do when they are sent signals. */
+import { readdirSync, readFileSync, readlinkSync, rmSync } from 'node:fs'
+import { expect, test } from 'vitest'
+import { typeLine } from '../support/ui.ts'
+import { startWtx } from '../support/wtx.ts'
+
+const IS_LINUX = process.platform === 'linux'
+
+/** The rows of the system's table of TCP sockets that belong to this process. */
+function tcpSocketsOf(pid) {
+  const links = readdirSync(`/proc/${pid}/fd`).map((name) => readlinkSync(`/proc/${pid}/fd/${name}`))
+  const inodeOf = (row) => row.trim().split(/\s+/)[9]
+  const rows = readFileSync('/proc/net/tcp', 'utf8').split('\n')
+  return rows.filter((row) => links.includes(`socket:[${inodeOf(row)}]`))
+}
+
+test.runIf(IS_LINUX)('SIGUSR1 opens no debugger in the daemon or in a client', async () => {
+  const wtx = startWtx()
+  const client = await wtx.attach()
+  process.kill(wtx.daemonPid(), 'SIGUSR1')
+  client.signal('SIGUSR1')
+  typeLine(client, 'echo alive$?')
+  await client.shows('alive0')
+  expect(await wtx.json('ls')).toHaveLength(1)
+  expect(tcpSocketsOf(wtx.daemonPid())).toEqual([])
+  expect(client.raw).not.toContain('Debugger')
+})
+
+test('SIGUSR1 makes the socket again, even where no watcher has seen it go', async () => {
+  const wtx = startWtx({
+    files: { 'no-watchers.cjs': "require('fs').watch = () => { throw new Error('no watches') }" },
+  })
+  await wtx.runWith({ env: { NODE_OPTIONS: `--require ${wtx.path('no-watchers.cjs')}` } }, 'cat')
+  rmSync(wtx.socket)
+  process.kill(wtx.daemonPid(), 'SIGUSR1')
+  await expect.poll(() => readdirSync(wtx.home)).toContain('socket')
+})
