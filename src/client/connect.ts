@@ -69,9 +69,11 @@ async function startDaemon(path: string): Promise<'ready' | 'taken'> {
 /** Resolves to true at the daemon's first answer, or to false if the daemon closes the connection without one. */
 function sayHello(socket: Socket, path: string, hello: Hello, createReceiver: ReceiverFactory): Promise<boolean> {
   return new Promise((resolve, reject) => {
+    let hasAnswered = false
     const link: LinkToDaemon = new Channel(socket, socket, {
       message(firstMessage) {
         clearTimeout(timer)
+        hasAnswered = true
         link.receiver = createReceiver(link)
         link.receiver.message(firstMessage)
         resolve(true)
@@ -84,10 +86,13 @@ function sayHello(socket: Socket, path: string, hello: Hello, createReceiver: Re
       },
     })
     link.send(hello)
-    const timer = setTimeout(() => {
+    const giveUp = (): void => {
+      if (hasAnswered) return
       reject(noAnswerError(path))
       link.close()
-    }, ANSWER_TIMEOUT_MS)
+    }
+    // If this process was itself stopped, the answer may be waiting. Node reads sockets before it runs an immediate.
+    const timer = setTimeout(() => setImmediate(giveUp), ANSWER_TIMEOUT_MS)
   })
 }
 

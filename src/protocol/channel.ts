@@ -46,6 +46,11 @@ export class Channel<Incoming, Outgoing> {
     return this.output.writableLength
   }
 
+  /** This is false once a write has failed. A write to a Unix socket whose other end has closed fails at once. */
+  get isWritable(): boolean {
+    return this.output.writable
+  }
+
   send(message: Outgoing): void {
     this.writeFrame(MESSAGE_FRAME, JSON.stringify(message))
   }

@@ -1,6 +1,10 @@
 /** What wtx's processes do when they are sent signals. */
+import { once } from 'node:events'
 import { readdirSync, readFileSync, readlinkSync, rmSync } from 'node:fs'
+import { connect } from 'node:net'
 import { expect, test } from 'vitest'
+import { createHello } from '../../src/client/hello.ts'
+import { Channel } from '../../src/protocol/channel.ts'
 import { typeLine } from '../support/ui.ts'
 import { startWtx } from '../support/wtx.ts'
 
@@ -34,4 +38,21 @@ test('SIGUSR1 makes the socket again, even where no watcher has seen it go', asy
   rmSync(wtx.socket)
   process.kill(wtx.daemonPid(), 'SIGUSR1')
   await expect.poll(() => readdirSync(wtx.home)).toContain('socket')
+})
+
+test('a line does not run if its client gave up while the daemon was stopped', async () => {
+  const wtx = startWtx()
+  await wtx.ok('cat')
+  process.kill(wtx.daemonPid(), 'SIGSTOP')
+  // This does what a client does, without the eight seconds for which a client waits.
+  const socket = connect(wtx.socket)
+  await once(socket, 'connect')
+  const link = new Channel(socket, socket, { message() {}, bytes() {}, closed() {} })
+  link.send({ ...createHello(['send-keys', 'abandoned'], undefined), env: wtx.env })
+  link.close()
+  await once(socket, 'close')
+  process.kill(wtx.daemonPid(), 'SIGCONT')
+
+  await wtx.ok('send-keys wanted; wait --text wanted')
+  expect(await wtx.text()).not.toContain('abandoned')
 })

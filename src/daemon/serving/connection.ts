@@ -116,6 +116,8 @@ export class Connection {
     if (hello.protocol !== PROTOCOL_VERSION) return this.exitWithError(protocolMismatch(hello))
     if (!isWellFormedHello(hello)) throw new Error('malformed hello')
     this.link.send({ type: 'accepted', version: VERSION, pid: process.pid })
+    // A client that gave up while the daemon was stopped has told its user that the line failed, so it must not run.
+    if (!this.link.isWritable) return this.link.close()
     this.serve(hello).catch((error: unknown) => this.exitWithError(error))
   }
 
