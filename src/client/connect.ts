@@ -25,6 +25,11 @@ const QUEUE_FULL_CODE = 'EAGAIN'
 /** Makes the receiver for everything that the daemon sends over this link. */
 type ReceiverFactory = (link: LinkToDaemon) => Receiver<DaemonMessage>
 
+/** A clock that cannot be set back. `performance.now()` would load a module, and slow every start. */
+function uptimeMs(): number {
+  return process.uptime() * 1000
+}
+
 function noAnswerError(path: string): LinkError {
   return new LinkError(
     `the daemon on ${path} does not answer. It may be stopped or very busy; ` +
@@ -102,9 +107,9 @@ function sayHello(socket: Socket, path: string, hello: Hello, createReceiver: Re
  */
 export async function connectToDaemon(hello: Hello, createReceiver: ReceiverFactory): Promise<void> {
   const path = socketPath(hello.env)
-  const deadline = Date.now() + CONNECT_TIMEOUT_MS
+  const deadline = uptimeMs() + CONNECT_TIMEOUT_MS
   let retries = 0
-  while (Date.now() < deadline) {
+  while (uptimeMs() < deadline) {
     const socket = await openSocket(path)
     if (socket) {
       const hasAnswered = await sayHello(socket, path, hello, createReceiver)
