@@ -103,6 +103,8 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   progress: Progress | undefined
   /** How the program ended. This is absent while it runs. */
   exit: Exit | undefined
+  /** The command that the shell was running when it ended, if it had reported one. */
+  commandAtExit: string | undefined
   /** The shell whose integration is loaded, if any. */
   integration: IntegratedShell | undefined
   /** The text that stood before the cursor when the user began the line that is now half typed. */
@@ -111,6 +113,8 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   hasUnenteredKeys = false
   /** When the program last printed something, by `performance.now()`. */
   lastOutputAt = 0
+  /** When something was last typed, by `performance.now()`. */
+  lastTypedAt = -Infinity
   /** How many notebook runs still have steps to send here. While one has, an idle prompt is only a pause. */
   pendingRunCount = 0
   /** The directories that the shell has been in, most recent first. */
@@ -366,6 +370,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   /** Tells the shell's state of each Enter, and remembers the prompt while a line is half typed. */
   private followTyping(input: string): void {
     const { enterCount, line } = classifyInput(input)
+    if (!isTerminalReport(input)) this.lastTypedAt = performance.now()
     for (let count = 0; count < enterCount; count++) {
       if (this.shell.innermost.phase === 'none' && this.options.autoMarkPrompts) this.shell.addRowMarker('prompt')
       this.shell.noteEnter(this.shownPrompt)
@@ -391,6 +396,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
 
   private handleExit(exit: Exit): void {
     this.exit = exit
+    this.commandAtExit = this.shell.phase === 'running' ? this.shell.current.text : undefined
     this.stopProgram()
     this.shell.reset({ expectsMarks: false })
     this.emit('shell')

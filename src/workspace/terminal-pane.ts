@@ -1,4 +1,5 @@
 /** A terminal as a pane's content. It applies the pane's profile, and passes the program's events to the workspace. */
+import { constants } from 'node:os'
 import { quoteWord } from '../base/shell-words.ts'
 import { encodeInput } from '../input/encode.ts'
 import type { InputEvent } from '../input/events.ts'
@@ -11,6 +12,7 @@ import type { Color, Cursor, Palette } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
 import { visible } from '../text/visible.ts'
 import { applyAppearance } from './appearance.ts'
+import { seemsHungUp } from './hang-up.ts'
 import type { Pane, Session } from './model.ts'
 import type { CaptureOptions, DrawContext, PaneContent } from './pane-content.ts'
 import { isShellName } from './shell-names.ts'
@@ -299,11 +301,22 @@ export class TerminalPane implements PaneContent {
     const closesPane = closeOnExit === 'always' || (closeOnExit !== 'never' && code === 0)
     if (closesPane) {
       this.recordExit(code)
-      this.pane.close(signal)
+      this.pane.close(signal || this.caughtSignal())
     } else {
       this.terminal.feed('\r\n' + dimLine(`[exited with code ${code}] Enter restarts it, Ctrl+D closes the pane`))
       this.pane.session.notifyChanged()
     }
+  }
+
+  /** The signal that the program seems to have caught before it exited, or 0. */
+  private caughtSignal(): number {
+    const { terminal, plan } = this
+    const wasHungUp = seemsHungUp({
+      argv: plan.launch.argv,
+      msSinceTyping: performance.now() - terminal.lastTypedAt,
+      runningCommand: terminal.commandAtExit,
+    })
+    return wasHungUp ? constants.signals.SIGHUP : 0
   }
 
   /** Keeps the exit code for a script that asks for it after the pane has closed. */

@@ -5,6 +5,7 @@ import { connect } from 'node:net'
 import { expect, test } from 'vitest'
 import { createHello } from '../../src/client/hello.ts'
 import { Channel } from '../../src/protocol/channel.ts'
+import { missing } from '../support/programs.ts'
 import { typeLine } from '../support/ui.ts'
 import { startWtx } from '../support/wtx.ts'
 
@@ -55,4 +56,29 @@ test('a line does not run if its client gave up while the daemon was stopped', a
 
   await wtx.ok('send-keys wanted; wait --text wanted')
   expect(await wtx.text()).not.toContain('abandoned')
+})
+
+/** Starts a session of one shell, whose pane closes however the shell ends, and waits until it has been saved. */
+async function savedShell(shell) {
+  const wtx = startWtx({ settings: { profiles: { defaults: { closeOnExit: 'always' } } } })
+  await wtx.ok('-w', 'work', `nt ${shell}; wait --prompt`)
+  const stateFiles = () => readdirSync(wtx.path('.local'), { recursive: true }).join()
+  await expect.poll(stateFiles).toContain('session.json')
+  return wtx
+}
+
+for (const shell of ['fish', 'zsh']) {
+  test.skipIf(missing(shell))(`the save of a ${shell} that gets SIGHUP is kept`, async () => {
+    const wtx = await savedShell(shell)
+    const [{ pid }] = await wtx.panes()
+    process.kill(pid, 'SIGHUP')
+    await expect.poll(() => wtx.json('ls')).toEqual([])
+    expect(await wtx.ok('restore')).toBe('work\n')
+  })
+}
+
+test.skipIf(missing('fish'))('the save of a fish that the user leaves is deleted', async () => {
+  const wtx = await savedShell('fish')
+  await wtx.ok('send-keys C-d; wait --exit')
+  expect((await wtx.run('restore')).stderr).toContain('nothing to restore')
 })
