@@ -44,8 +44,8 @@ export interface Services {
   viewers(): readonly Viewer[]
   /** Parses a command line that is one string without `wtx`, as the palette and the settings write it. */
   parseLine(text: string, warn: (message: string) => void): Command[]
-  /** Ends the daemon, leaving its sessions saved. */
-  shutDown(): void
+  /** Ends the daemon, leaving its sessions saved. Returns a message for each one that could not be saved. */
+  shutDown(): string[]
 }
 
 /** Who started an action: an attached client (by a key, a click or the palette), or a command line. */

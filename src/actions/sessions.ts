@@ -143,7 +143,10 @@ export const sessionActions = [
     sessionless: true,
     cli: { names: ['kill-server'], examples: ['kill-server'] },
     run: (context) =>
-      confirmClosing(context, 'the whole of wtx', context.workspace.panes, () => context.services.shutDown()),
+      confirmClosing(context, 'the whole of wtx', context.workspace.panes, () => {
+        const saveFailures = context.services.shutDown()
+        if (saveFailures.length > 0) throw new Failure(`the daemon has ended, but ${saveFailures.join('; ')}`)
+      }),
   }),
 
   defineAction({

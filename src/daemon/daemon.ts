@@ -86,6 +86,10 @@ export class Daemon implements ConnectionServices {
     return Array.from(this.attachments, ({ viewer }) => viewer)
   }
 
+  get saveFailures(): string[] {
+    return this.saver.failures
+  }
+
   showErrorToAll(message: string): void {
     for (const viewer of this.viewers()) viewer.notify(message, 'error')
   }
@@ -108,9 +112,12 @@ export class Daemon implements ConnectionServices {
     else this.shutDown()
   }
 
-  /** Saves every session, detaches the clients, closes the panes, and lets the process end. */
-  shutDown(): void {
-    if (this.isShuttingDown) return
+  /**
+   * Saves every session, detaches the clients, closes the panes, and lets the process end.
+   * It returns a message for each session that could not be saved.
+   */
+  shutDown(): string[] {
+    if (this.isShuttingDown) return []
     this.isShuttingDown = true
     clearTimeout(this.idleTimer)
 
@@ -125,6 +132,7 @@ export class Daemon implements ConnectionServices {
 
     // The process normally ends by itself, as soon as nothing is left to wait for. This timer is for when it does not.
     setTimeout(() => process.kill(process.pid, 'SIGKILL'), SHUTDOWN_GRACE_MS).unref()
+    return saveFailures
   }
 
   private createSurroundings(env: Environment): Surroundings {

@@ -36,6 +36,11 @@ export class Saver {
       .on('sessionEnd', (session) => this.onSessionEnd(session))
   }
 
+  /** A message for each session whose last save failed. */
+  get failures(): string[] {
+    return [...this.writers.values()].flatMap((writer) => writer.lastFailure ?? [])
+  }
+
   /** Saves the session in this folder from now on. A restored session goes on in the folder that it came from. */
   saveIn(session: Session, folder: string): void {
     this.removeWriter(session)

@@ -24,8 +24,8 @@ export class SessionWriter {
   /** Settles when the writes that have been started are done. Each waits for the one before it. */
   private pendingWrites = Promise.resolve()
   private stopped = false
-  /** The message of the last write's failure, so that the user is not told the same thing again and again. */
-  private lastFailure: string | undefined
+  /** The message of the last write's failure, until a write succeeds. */
+  lastFailure: string | undefined
 
   constructor(
     private readonly session: Session,

@@ -31,6 +31,8 @@ const MAX_OUTPUT_MESSAGE_LENGTH = 2 * OUTPUT_MESSAGE_LENGTH
 /** The daemon, with the set of its open connections. Each connection adds and removes itself. */
 export interface ConnectionServices extends AttachmentServices {
   readonly connections: Set<Connection>
+  /** A message for each session whose last save failed. */
+  readonly saveFailures: readonly string[]
 }
 
 /** Whether a value can be an argument, a path or a variable of a program. None of those can hold a NUL. */
@@ -154,6 +156,8 @@ export class Connection {
     const { viewer } = this.attachment
     if (windowRequests) viewer.ports.send(windowRequests)
     for (const { text, level } of notices) viewer.notify(text, level)
+    // A save may have failed while nobody was attached to be told.
+    for (const failure of this.daemon.saveFailures) viewer.notify(failure, 'error')
   }
 
   private sendOutput(type: 'stdout' | 'stderr', text: string): void {
