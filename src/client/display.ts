@@ -50,6 +50,32 @@ export class Display {
     process.stdin.setRawMode(false).pause()
   }
 
+  /** Gives the terminal to the shell, and stops this process until it is continued. */
+  private readonly suspend = (): void => {
+    const { takenOver, link } = this
+    this.release()
+    // Without a listener, the signal has its usual effect, and `kill` returns only when the process goes on.
+    process.off('SIGTSTP', this.suspend).off('SIGCONT', this.recoverFromStop)
+    process.kill(process.pid, 'SIGTSTP')
+    process.on('SIGTSTP', this.suspend).on('SIGCONT', this.recoverFromStop)
+    if (takenOver) this.takeOverAgain(link)
+  }
+
+  /** SIGSTOP gives no warning, and the shell has since set the terminal's modes and written on its screen. */
+  private readonly recoverFromStop = (): void => {
+    const { takenOver, link } = this
+    this.release()
+    if (takenOver) this.takeOverAgain(link)
+  }
+
+  private takeOverAgain(link: LinkToDaemon | undefined): void {
+    this.takeOver(link)
+    // A stopped job is not told of a resize. This signal has Node read the size again.
+    process.kill(process.pid, 'SIGWINCH')
+    // The daemon answers any size with a whole frame, and with the modes that it needs.
+    this.sendSize()
+  }
+
   private sendSize(): void {
     this.link?.send({ type: 'resize', cols: process.stdout.columns, rows: process.stdout.rows })
   }
@@ -69,6 +95,8 @@ export class Display {
     })
     process.stdout.on('resize', () => this.sendSize())
     process.stdout.on('error', () => {})
+
+    process.on('SIGTSTP', this.suspend).on('SIGCONT', this.recoverFromStop)
 
     // A signal's default action would skip the `exit` event, and leave the terminal in raw mode.
     process.on('exit', () => this.release())

@@ -7,7 +7,7 @@ import { createHello } from '../../src/client/hello.ts'
 import { Channel } from '../../src/protocol/channel.ts'
 import { missing } from '../support/programs.ts'
 import { typeLine } from '../support/ui.ts'
-import { startWtx } from '../support/wtx.ts'
+import { LAUNCHER, startWtx } from '../support/wtx.ts'
 
 const IS_LINUX = process.platform === 'linux'
 
@@ -81,4 +81,40 @@ test.skipIf(missing('fish'))('the save of a fish that the user leaves is deleted
   const wtx = await savedShell('fish')
   await wtx.ok('send-keys C-d; wait --exit')
   expect((await wtx.run('restore')).stderr).toContain('nothing to restore')
+})
+
+/** Starts a client as a job of a shell. It gives the shell's terminal, and the client's process id. */
+async function attachAsJob(wtx) {
+  wtx.write('start', `echo $$ > pid; exec '${process.execPath}' '${LAUNCHER}'`)
+  const host = wtx.host('/bin/bash', [])
+  await host.shows('$')
+  typeLine(host, 'sh start')
+  await host.shows(/help[^]*\$/)
+  return { host, pid: Number(wtx.read('pid')) }
+}
+
+test('a client gives the terminal back at SIGTSTP, and takes it again at fg', async () => {
+  const wtx = startWtx()
+  const { host, pid } = await attachAsJob(wtx)
+  process.kill(pid, 'SIGTSTP')
+  await host.shows('Stopped')
+  expect(host.xterm.buffer.active.type).toBe('normal')
+  expect(host.xterm.modes.mouseTrackingMode).toBe('none')
+
+  typeLine(host, 'fg')
+  await host.shows('help')
+  await expect.poll(() => host.xterm.modes.mouseTrackingMode).toBe('drag')
+  host.type('no-enter')
+  await expect.poll(wtx.text).toContain('$ no-enter')
+})
+
+test('a client takes the terminal again after SIGSTOP and fg', async () => {
+  const wtx = startWtx()
+  const { host, pid } = await attachAsJob(wtx)
+  process.kill(pid, 'SIGSTOP')
+  await host.shows('Stopped')
+  typeLine(host, 'fg')
+  await host.hides('Stopped')
+  host.type('no-enter')
+  await expect.poll(wtx.text).toContain('$ no-enter')
 })

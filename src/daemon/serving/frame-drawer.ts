@@ -36,6 +36,7 @@ export class FrameDrawer {
 
   forgetShownFrame(): void {
     this.shownFrame = undefined
+    this.shownModes = []
   }
 
   drawNext(): FrameUpdate {
