@@ -1,13 +1,11 @@
 /** Gathers what the client tells the daemon in its first message. */
-import { fstatSync, readFileSync, readlinkSync, statSync } from 'node:fs'
+import { closeSync, fstatSync, openSync, readlinkSync, readSync, statSync } from 'node:fs'
 import { VERSION } from '../protocol/installation.ts'
 import { LinkError, systemCause } from '../protocol/link-error.ts'
 import { PROTOCOL_VERSION, type Hello, type HostFacts } from '../protocol/messages.ts'
 import { STDIN, STDOUT } from './stdio.ts'
 
 const MAX_COMMAND_FILE_BYTES = 2 ** 20
-/** Devices such as /dev/zero and /dev/urandom have a size of 0, but reading one never ends. */
-const ENDLESS_DEVICE_NAME = /zero|random|full/
 const TERMINAL_VARIABLES = ['TERM', 'COLORTERM', 'LANG', 'LC_ALL', 'LC_CTYPE']
 
 /** The directory as the shell spells it, with any symbolic links. It is absent if the directory has been deleted. */
@@ -49,13 +47,26 @@ export function describeHost(): HostFacts | undefined {
   }
 }
 
-/** Reads a file, or standard input for `-`. It returns nothing if it can tell beforehand that there is too much. */
-function readUnlessTooLarge(name: string): Buffer | undefined {
+/** Reads until the end or until `maxBytes`. A pipe or a device has no size to go by, and may never end. */
+function readAtMost(descriptor: number, maxBytes: number): Buffer {
+  const buffer = Buffer.allocUnsafe(maxBytes)
+  let length = 0
+  while (length < maxBytes) {
+    const bytesRead = readSync(descriptor, buffer, length, maxBytes - length, null)
+    if (bytesRead === 0) break
+    length += bytesRead
+  }
+  return buffer.subarray(0, length)
+}
+
+/** Reads the start of a file, or of standard input for `-`. */
+function readStart(name: string, maxBytes: number): Buffer {
   try {
-    if (name === '-') return readFileSync(STDIN)
-    const stats = statSync(name)
-    const isEndless = stats.isCharacterDevice() && ENDLESS_DEVICE_NAME.test(name)
-    return isEndless || stats.size > MAX_COMMAND_FILE_BYTES ? undefined : readFileSync(name)
+    if (name === '-') return readAtMost(STDIN, maxBytes)
+    const descriptor = openSync(name, 'r')
+    const bytes = readAtMost(descriptor, maxBytes)
+    closeSync(descriptor)
+    return bytes
   } catch (error) {
     throw new LinkError(`cannot read ${name}: ${systemCause(error)}`)
   }
@@ -63,8 +74,8 @@ function readUnlessTooLarge(name: string): Buffer | undefined {
 
 /** The file of commands that `-f` names, in base64. */
 function encodeCommandFile(name: string): string {
-  const bytes = readUnlessTooLarge(name)
-  if (!bytes || bytes.length > MAX_COMMAND_FILE_BYTES) throw new LinkError(`${name} is too large: the limit is 1 MB`)
+  const bytes = readStart(name, MAX_COMMAND_FILE_BYTES + 1)
+  if (bytes.length > MAX_COMMAND_FILE_BYTES) throw new LinkError(`${name} is too large: the limit is 1 MB`)
   return bytes.toString('base64')
 }
 
