@@ -20,6 +20,11 @@ process.on('SIGUSR1', function () {})
 var bundles = require('./bundles.cjs')
 var args = process.argv.slice(2)
 if (args[0] === '--daemon') {
+  // Each `--close=N` names a descriptor that came from the client's caller. It may be a lock, or the end of a pipe.
+  args.forEach(function (arg) {
+    var descriptor = /^--close=(\d+)$/.exec(arg)
+    if (descriptor) require('fs').closeSync(Number(descriptor[1]))
+  })
   // A client starts the daemon as `wtx --daemon SOCKET`. While Node starts here, that client finds or builds the
   // bundles, and then writes their folder to our standard input. So they are built once, where errors can be shown.
   var folder = require('fs').readFileSync(0, 'utf8')

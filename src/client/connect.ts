@@ -6,6 +6,7 @@ import { bundleFolder, WTX_ARGV } from '../protocol/installation.ts'
 import { LinkError } from '../protocol/link-error.ts'
 import type { DaemonMessage, Hello, LinkToDaemon } from '../protocol/messages.ts'
 import { checkSocket, runtimeFolder, socketPath } from '../protocol/socket-path.ts'
+import { inheritedDescriptors } from './inherited-descriptors.ts'
 
 export const DAEMON_GONE_MESSAGE = 'the daemon ended unexpectedly; "wtx restore" brings its sessions back'
 
@@ -55,8 +56,13 @@ function openSocket(path: string): Promise<Socket | undefined> {
 /** Resolves to `ready` when the new daemon listens, or to `taken` if it found that another daemon has the socket. */
 async function startDaemon(path: string): Promise<'ready' | 'taken'> {
   const [node, launcher] = WTX_ARGV
+  // Node cannot start a process without these, so the daemon's launcher is told to close them.
+  const closeOptions = inheritedDescriptors().map((descriptor) => `--close=${descriptor}`)
   // A detached process has a session of its own, so it outlives this terminal and this login.
-  const daemon = spawn(node, [launcher, '--daemon', path], { detached: true, stdio: ['pipe', 'pipe', 'ignore'] })
+  const daemon = spawn(node, [launcher, '--daemon', path, ...closeOptions], {
+    detached: true,
+    stdio: ['pipe', 'pipe', 'ignore'],
+  })
   // The daemon's launcher reads the bundles' folder from its input, so the two processes can start side by side.
   daemon.stdin?.on('error', () => {}).end(bundleFolder())
 

@@ -1,5 +1,6 @@
 /** What wtx takes from the process that calls it, and what it leaves there. */
 import { expect, test } from 'vitest'
+import { missing } from '../support/programs.ts'
 import { LAUNCHER, runProgram, startWtx } from '../support/wtx.ts'
 
 /** Runs a bash script in which `wtx` is the real program. */
@@ -12,4 +13,13 @@ test.each(['yes | wtx -f -', 'wtx -f <(yes)', 'wtx -f /dev/zero'])('endless comm
   const { code, stderr } = await runScript(startWtx(), line)
   expect(stderr).toContain('is too large: the limit is 1 MB')
   expect(code).toBe(1)
+})
+
+test.skipIf(missing('flock'))('the daemon and its panes keep no descriptor of their starter', async () => {
+  const script = `
+    (flock 9; flock 200; wtx -w a --detached cat) 9>low 200>high
+    flock --nonblock low echo low is free
+    flock --nonblock high echo high is free`
+  const { stdout } = await runScript(startWtx(), script)
+  expect(stdout).toBe('a\nlow is free\nhigh is free\n')
 })
