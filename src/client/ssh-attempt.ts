@@ -17,6 +17,12 @@ const MAX_UNANSWERED_PINGS_DETACHED = 15
 /** How long ssh gets to reach the relay, when it cannot be waiting for the user to type a password. */
 const CONNECT_TIMEOUT_MS = 10_000
 
+/**
+ * These override what a user's configuration may say for interactive logins. A remote terminal would alter the
+ * protocol's bytes, and ssh refuses a command when it has a `RemoteCommand` too.
+ */
+const PLAIN_COMMAND_OPTIONS = ['-T', '-o', 'RemoteCommand=none']
+
 export interface Remote {
   readonly host: string
   /** The command that runs wtx on that host. */
@@ -40,8 +46,7 @@ export interface AttemptResult extends Ending {
 
 function spawnSsh({ host, command }: Remote, { mayPrompt }: AttemptOptions): ChildProcessWithoutNullStreams {
   const promptOptions = mayPrompt ? [] : ['-o', 'BatchMode=yes']
-  // `-T` asks for no remote terminal, which would alter the protocol's bytes.
-  const args = [...promptOptions, '-T', '--', host, `${command} --relay`]
+  const args = [...promptOptions, ...PLAIN_COMMAND_OPTIONS, '--', host, `${command} --relay`]
   // `WTX_SSH` is a shell command that stands in for ssh, such as `ssh -F my-config`.
   const { WTX_SSH } = process.env
   return WTX_SSH ? spawn('/bin/sh', ['-c', `exec ${WTX_SSH} "$@"`, 'ssh', ...args]) : spawn('ssh', args)

@@ -28,6 +28,11 @@ function mendLink(link) {
   link.stalled = false
 }
 
+/** Adds lines to the configuration of the host `box`. */
+function configureSsh(remote, ...lines) {
+  remote.write('ssh_config', remote.read('ssh_config') + lines.join('\n'))
+}
+
 function enterCommand(client, command) {
   client.type(command)
   client.press('enter')
@@ -73,6 +78,12 @@ describe.skipIf(missing('sshd', 'ssh'))('over ssh', () => {
     const { remote, local } = await twoMachines()
     remote.write('a.md', '```sh\necho remote; exit 3\n```')
     expect(await local.run('--ssh', 'box', 'run', 'a.md')).toMatchObject({ code: 3, stdout: 'remote\n' })
+  })
+
+  test('--ssh works for a host that is configured to run a command on a terminal', async () => {
+    const { remote, local } = await twoMachines()
+    configureSsh(remote, 'RemoteCommand bash -l', 'RequestTTY force')
+    expect(await local.ok('--ssh', 'box', '-w', 'there', 'cat')).toBe('there\n')
   })
 
   test('--ssh brings back the exit code of a wrong line', async () => {
