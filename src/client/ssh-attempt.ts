@@ -61,6 +61,7 @@ class SshAttempt {
   private recentOutput = ''
   private sshError = ''
   private unansweredPings = 0
+  private hasGoneSilent = false
   private pingTimer: NodeJS.Timeout | undefined
   private connectTimer: NodeJS.Timeout | undefined
   private resolve: ((result: AttemptResult) => void) | undefined
@@ -76,7 +77,7 @@ class SshAttempt {
 
   run(): Promise<AttemptResult> {
     const { ssh, options } = this
-    process.on('exit', this.killSsh)
+    process.on('exit', this.letSshGo)
     if (!options.mayPrompt) this.connectTimer = setTimeout(() => this.finish({}), CONNECT_TIMEOUT_MS)
     options.signal?.addEventListener('abort', () => {
       if (!this.reachedRelay) this.finish({})
@@ -131,7 +132,8 @@ class SshAttempt {
 
   private pingOrGiveUp(link: LinkToDaemon): void {
     const limit = this.display.isTakenOver ? MAX_UNANSWERED_PINGS_ATTACHED : MAX_UNANSWERED_PINGS_DETACHED
-    if (this.unansweredPings >= limit) return link.close()
+    this.hasGoneSilent = this.unansweredPings >= limit
+    if (this.hasGoneSilent) return link.close()
     this.unansweredPings++
     link.send({ type: 'ping' })
   }
@@ -139,13 +141,19 @@ class SshAttempt {
   private finish(outcome: Omit<AttemptResult, 'reachedRelay' | 'sshError'>): void {
     clearInterval(this.pingTimer)
     clearTimeout(this.connectTimer)
-    process.off('exit', this.killSsh)
-    this.killSsh()
+    process.off('exit', this.letSshGo)
+    this.letSshGo()
     this.resolve?.({ ...outcome, reachedRelay: this.reachedRelay, sshError: this.sshError })
   }
 
-  private readonly killSsh = (): void => {
-    this.ssh.kill()
+  /**
+   * With `ControlMaster`, this ssh may carry other logins too. So while its link works, it only has its input closed.
+   * That ends the relay, and ssh then ends by itself when the last of those logins has.
+   */
+  private readonly letSshGo = (): void => {
+    const { ssh } = this
+    if (!this.reachedRelay || this.hasGoneSilent) ssh.kill()
+    for (const stream of [ssh.stdin, ssh.stdout, ssh.stderr]) stream.destroy()
   }
 }
 

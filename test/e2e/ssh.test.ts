@@ -1,7 +1,8 @@
+import { existsSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
 import { missing } from '../support/programs.ts'
 import { startSshd } from '../support/sshd.ts'
-import { startWtx } from '../support/wtx.ts'
+import { LAUNCHER, startWtx } from '../support/wtx.ts'
 
 /** Starts a local and a remote wtx, each with its own home. ssh knows the remote one as `box`, through `link`. */
 async function twoMachines() {
@@ -122,6 +123,24 @@ describe.skipIf(missing('sshd', 'ssh'))('over ssh', () => {
     await expect.poll(client.clipboard).toBe('after0')
     expect(await remote.json('ls')).toMatchObject([{ tabs: 1, clients: 1 }])
     expect(remote.read('replayed')).toBeUndefined()
+  })
+
+  test('another ssh that shares the link goes on after a detach', async () => {
+    const { remote, ssh, local } = await twoMachines()
+    configureSsh(remote, 'ControlMaster auto', `ControlPath ${local.path('master')}`)
+    // The outer shell stays after wtx has ended, as a user's does.
+    const client = local.host('/bin/bash', [])
+    enterCommand(client, `'${process.execPath}' '${LAUNCHER}' --ssh box; echo ended$?`)
+    await client.shows('help')
+    const other = local.host('ssh', [...ssh.slice(1), '-t', 'box'])
+    await other.shows('a noisy login')
+
+    client.press('prefix', 'd')
+    await client.shows('ended0')
+    enterCommand(other, 'echo alive$?')
+    await other.shows('alive0')
+    enterCommand(other, 'exit')
+    await expect.poll(() => existsSync(local.path('master'))).toBe(false)
   })
 
   test('the drop-down is back after a lost link', async () => {
