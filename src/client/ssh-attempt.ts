@@ -32,6 +32,8 @@ export interface Remote {
 interface AttemptOptions {
   /** Whether ssh may ask for a password. It may not while wtx has taken over the terminal. */
   readonly mayPrompt: boolean
+  /** Whether this attempt follows a lost link. */
+  readonly isRetry?: boolean
   /** This cancels the attempt, unless the relay has already answered. */
   readonly signal?: AbortSignal
 }
@@ -44,9 +46,11 @@ export interface AttemptResult extends Ending {
   readonly sshError: string
 }
 
-function spawnSsh({ host, command }: Remote, { mayPrompt }: AttemptOptions): ChildProcessWithoutNullStreams {
+function spawnSsh({ host, command }: Remote, { mayPrompt, isRetry }: AttemptOptions): ChildProcessWithoutNullStreams {
   const promptOptions = mayPrompt ? [] : ['-o', 'BatchMode=yes']
-  const args = [...promptOptions, ...PLAIN_COMMAND_OPTIONS, '--', host, `${command} --relay`]
+  // The link that was lost may have been a shared one, whose master has not noticed and would take this login too.
+  const sharingOptions = isRetry ? ['-S', 'none'] : []
+  const args = [...promptOptions, ...sharingOptions, ...PLAIN_COMMAND_OPTIONS, '--', host, `${command} --relay`]
   // `WTX_SSH` is a shell command that stands in for ssh, such as `ssh -F my-config`.
   const { WTX_SSH } = process.env
   return WTX_SSH ? spawn('/bin/sh', ['-c', `exec ${WTX_SSH} "$@"`, 'ssh', ...args]) : spawn('ssh', args)

@@ -97,7 +97,7 @@ async function reconnect(
     const mayPrompt = request === 'logIn'
     if (mayPrompt) display.release()
     const resumeHello = { ...hello, resume, terminal: describeHost() }
-    const result = await attemptSsh(remote, resumeHello, display, { mayPrompt, signal: requests.signal })
+    const result = await attemptSsh(remote, resumeHello, display, { mayPrompt, isRetry: true, signal: requests.signal })
     const reachedDaemon = result.exitCode !== undefined || result.resume !== undefined
     if (reachedDaemon) return result
 

@@ -143,6 +143,15 @@ describe.skipIf(missing('sshd', 'ssh'))('over ssh', () => {
     await expect.poll(() => existsSync(local.path('master'))).toBe(false)
   })
 
+  test('a retry does not go to a persistent master whose link is silent', async () => {
+    const { remote, link, local } = await twoMachines()
+    configureSsh(remote, 'ControlMaster auto', `ControlPath ${local.path('master')}`, 'ControlPersist 60')
+    const client = await local.attach(['--ssh', 'box'])
+    link.strand()
+    await remote.ok('send-keys', 'echo meanwhile$?', 'Enter')
+    await client.shows('meanwhile0')
+  })
+
   test('the drop-down is back after a lost link', async () => {
     const { link, local } = await twoMachines()
     const client = await local.attach(['--ssh', 'box'], { cols: 120 })

@@ -55,6 +55,8 @@ export async function startSshd(remote) {
     down: false,
     stalled: false,
     bytesPerSecond: Infinity,
+    /** Silences the present connections for good, as a change of network does. New ones work. */
+    strand: () => sockets.forEach((socket) => socket.removeAllListeners('data')),
     cut: () => sockets.forEach((socket) => socket.destroy()),
   }
   const relay = createServer((near) => {
