@@ -27,6 +27,16 @@ class Relay {
   })
   /** This is absent until the daemon has answered, and for a line that needs no daemon. */
   private daemon: LinkToDaemon | undefined
+  private hasHello = false
+
+  constructor() {
+    process.stdin.on('data', this.answerWhileHelloArrives)
+  }
+
+  /** A large file of commands can take long to arrive, and the client's pings wait behind it. */
+  private readonly answerWhileHelloArrives = (): void => {
+    if (!this.hasHello) this.client.send({ type: 'pong' })
+  }
 
   private receiveFromClient(message: ClientMessage): void {
     if (message.type === 'hello') void this.serve(message)
@@ -35,6 +45,7 @@ class Relay {
   }
 
   private async serve(clientHello: Hello): Promise<void> {
+    this.hasHello = true
     const hello: Hello = {
       ...clientHello,
       cwd: currentDirectory(),

@@ -3,13 +3,14 @@ import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process'
 import { PassThrough } from 'node:stream'
 import { Channel } from '../protocol/channel.ts'
 import { LinkError } from '../protocol/link-error.ts'
-import type { Hello, LinkToDaemon } from '../protocol/messages.ts'
+import type { ClientMessage, DaemonMessage, Hello, LinkToDaemon } from '../protocol/messages.ts'
 import { followDaemon, type Ending } from './conversation.ts'
 import type { Display } from './display.ts'
 import { RELAY_GREETING } from './relay.ts'
 import { STDERR, writeAll } from './stdio.ts'
 
 const PING_INTERVAL_MS = 2000
+const INPUT_BYTES_PER_PING = 4096
 /** While a session is shown, the link counts as lost after this many pings with no data in answer. */
 const MAX_UNANSWERED_PINGS_ATTACHED = 3
 /** A command that is not attached cannot be tried again, and loses nothing by waiting longer. */
@@ -54,6 +55,22 @@ function spawnSsh({ host, command }: Remote, { mayPrompt, isRetry }: AttemptOpti
   // `WTX_SSH` is a shell command that stands in for ssh, such as `ssh -F my-config`.
   const { WTX_SSH } = process.env
   return WTX_SSH ? spawn('/bin/sh', ['-c', `exec ${WTX_SSH} "$@"`, 'ssh', ...args]) : spawn('ssh', args)
+}
+
+/**
+ * A ping waits behind whatever was sent before it, which on a slow link can be many seconds of a paste. This channel
+ * spreads pings through its input, so that answers keep coming for as long as the link carries anything.
+ */
+class PingingChannel extends Channel<DaemonMessage, ClientMessage> {
+  private bytesSincePing = 0
+
+  override sendBytes(data: string | Buffer): void {
+    super.sendBytes(data)
+    this.bytesSincePing += data.length
+    if (this.bytesSincePing < INPUT_BYTES_PER_PING) return
+    this.bytesSincePing = 0
+    this.send({ type: 'ping' })
+  }
 }
 
 class SshAttempt {
@@ -128,7 +145,11 @@ class SshAttempt {
     this.reachedRelay = true
     clearTimeout(this.connectTimer)
     // The real receiver needs the link, so the link starts with one that does nothing.
-    const link: LinkToDaemon = new Channel(this.frames, this.ssh.stdin, { message() {}, bytes() {}, closed() {} })
+    const link: LinkToDaemon = new PingingChannel(this.frames, this.ssh.stdin, {
+      message() {},
+      bytes() {},
+      closed() {},
+    })
     link.receiver = followDaemon(link, this.hello, this.display, (ending) => this.finish(ending))
     link.send(this.hello)
     this.pingTimer = setInterval(() => this.pingOrGiveUp(link), PING_INTERVAL_MS)

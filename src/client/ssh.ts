@@ -96,7 +96,8 @@ async function reconnect(
 
     const mayPrompt = request === 'logIn'
     if (mayPrompt) display.release()
-    const resumeHello = { ...hello, resume, terminal: describeHost() }
+    // The line is not run again, so its file of commands need not cross the link again.
+    const resumeHello = { ...hello, file: undefined, resume, terminal: describeHost() }
     const result = await attemptSsh(remote, resumeHello, display, { mayPrompt, isRetry: true, signal: requests.signal })
     const reachedDaemon = result.exitCode !== undefined || result.resume !== undefined
     if (reachedDaemon) return result

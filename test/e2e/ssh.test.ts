@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
 import { missing } from '../support/programs.ts'
 import { startSshd } from '../support/sshd.ts'
-import { LAUNCHER, startWtx } from '../support/wtx.ts'
+import { LAUNCHER, recorder, startWtx } from '../support/wtx.ts'
 
 /** Starts a local and a remote wtx, each with its own home. ssh knows the remote one as `box`, through `link`. */
 async function twoMachines() {
@@ -175,6 +175,17 @@ describe.skipIf(missing('sshd', 'ssh'))('over ssh', () => {
     expect(client.xterm.buffer.active.type).toBe('normal')
     expect(client.xterm.modes.mouseTrackingMode).toBe('none')
     expect(await remote.json('ls')).toHaveLength(1)
+  })
+
+  test('a paste arrives even if it fills the link for longer than a silent link is given', async () => {
+    const { remote, link, local } = await twoMachines()
+    const client = local.client(['--ssh', 'box', ...recorder(remote)])
+    await client.shows('recording')
+    link.bytesPerSecond = 60_000
+    const pasted = 'x'.repeat(600_000)
+    client.type(`\x1b[200~${pasted}\x1b[201~`)
+    await expect.poll(() => remote.read('typed')?.length, { timeout: 30_000 }).toBe(pasted.length)
+    expect(client.raw).not.toContain('lost')
   })
 
   test('a flood on a slow link queues up nothing for Ctrl+C to wait behind', async () => {
