@@ -1,41 +1,54 @@
+/** Replaces a file in one step, so that a reader, or a crash, sees either the whole old file or the whole new one. */
 import { chmodSync, chownSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { causeOf, Failure } from './errors.ts'
 
+/** The bits of a file's mode that are permissions. The others say what kind of file it is. */
+const PERMISSION_BITS = 0o7777
+/** Given to `chown` as a user or a group, this leaves that one as it is. */
+const UNCHANGED_ID = -1
+
+interface Owner {
+  readonly uid: number
+  readonly gid: number
+}
+
 interface WriteOptions {
   readonly mode: number
-  /** Kept as far as this user may. */
-  readonly owner?: { readonly uid: number; readonly gid: number }
-  /** Called just before the file is replaced. It may throw a `Failure` to leave the file as it is. */
+  /** The new file gets this owner and group, as far as the present user may give them. */
+  readonly owner?: Owner
+  /** This is called just before the file is replaced. It may throw a `Failure` to leave the file as it is. */
   lastCheck?(): void
 }
 
-/** What a file's replacement keeps of it. */
+/** Returns a file's permissions and owner, as the options that make its replacement keep them. */
 export function accessOf(path: string): WriteOptions {
   const { mode, uid, gid } = statSync(path)
-  return { mode: mode & 0o7777, owner: { uid, gid } }
+  return { mode: mode & PERMISSION_BITS, owner: { uid, gid } }
 }
 
-function handOver(path: string, { uid, gid }: NonNullable<WriteOptions['owner']>): void {
+function tryToSetOwner(path: string, { uid, gid }: Owner): void {
   try {
-    chownSync(path, -1, gid)
-    chownSync(path, uid, -1)
+    // The group goes first, because any member of a group may set it.
+    chownSync(path, UNCHANGED_ID, gid)
+    chownSync(path, uid, UNCHANGED_ID)
   } catch {
-    // Only root may give a file away.
+    // Only root may give a file to another user.
   }
 }
 
-/** A reader, or a crash, sees either the whole old file or the whole new one. */
+/** Writes a temporary file beside `path`, and renames it to `path`. Throws a `Failure` if that cannot be done. */
 export function writeAtomically(path: string, data: string | Buffer, { mode, owner, lastCheck }: WriteOptions): void {
-  const temporary = join(dirname(path), `.${basename(path)}.${process.pid}.tmp`)
+  const temporaryPath = join(dirname(path), `.${basename(path)}.${process.pid}.tmp`)
   try {
-    writeFileSync(temporary, data, { mode, flush: true })
-    if (owner) handOver(temporary, owner)
-    chmodSync(temporary, mode)
+    writeFileSync(temporaryPath, data, { mode, flush: true })
+    if (owner) tryToSetOwner(temporaryPath, owner)
+    // The umask, and a change of owner, can each remove bits from the mode.
+    chmodSync(temporaryPath, mode)
     lastCheck?.()
-    renameSync(temporary, path)
+    renameSync(temporaryPath, path)
   } catch (error) {
-    rmSync(temporary, { force: true })
+    rmSync(temporaryPath, { force: true })
     throw error instanceof Failure ? error : new Failure(`cannot write ${path}: ${causeOf(error)}`)
   }
 }

@@ -1,69 +1,114 @@
+/** Quotes words for a shell, and splits a text into commands and words by the same rules. */
 import { UsageError } from './errors.ts'
+
+/** No shell gives any of these characters a meaning. zsh expands a word that starts with `=`, so that cannot be first. */
+const NEEDS_NO_QUOTES = /^[\w@%+:,./-][\w@%+=:,./-]*$/
 
 /** Quotes text so that `splitCommands`, a POSIX shell and fish all read it as one unchanged word. */
 export function quoteWord(word: string): string {
-  if (/^[\w@%+:,./-][\w@%+=:,./-]*$/.test(word)) return word
-  // Backslashes go outside the quotes, since fish reads them inside.
-  return `'${word.replace(/['\\]/g, "'\\$&'")}'`
+  if (NEEDS_NO_QUOTES.test(word)) return word
+  // A quote is written as '\'' and a backslash as '\\', outside the quotes, because fish reads backslashes inside them.
+  const escaped = word.replace(/['\\]/g, (character) => `'\\${character}'`)
+  return `'${escaped}'`
 }
 
+/** The words of one command. */
 export interface WordList {
   readonly words: string[]
-  /** Where the command starts, from 1. */
+  /** The line on which the command starts, counted from 1. */
   readonly line: number
-}
-
-const TOKEN = /[ \t\r]+|\\\r?\n|(\n|;)|'([^']*)'|"((?:[^"\\]|\\[^])*)"|\\([^])|([^\s;'"\\]+|[^'"])/y
-
-/**
- * Splits text into words as a POSIX shell does. An unquoted `;` or a newline ends a command, and `#` starts a
- * comment. Blank lines give nothing; nothing beside a `;` gives an empty command. `expand` is given whatever is
- * outside single quotes, and what it returns stays within its word.
- */
-export function splitCommands(text: string, expand = (part: string): string => part): WordList[] {
-  const commands: WordList[] = []
-  let words: string[] = []
-  let word: string | undefined
-  let line = 1
-  let startLine = 1
-  let afterSemicolon = false
-  const endWord = (): void => {
-    if (word !== undefined) words.push(word)
-    word = undefined
-  }
-  const endCommand = (keepEmpty: boolean): void => {
-    endWord()
-    if (words.length > 0 || keepEmpty) commands.push({ words, line: startLine })
-    words = []
-  }
-
-  for (let at = 0; at < text.length;) {
-    if (word === undefined && words.length === 0) startLine = line
-    if (word === undefined && text[at] === '#') {
-      const end = text.indexOf('\n', at)
-      at = end < 0 ? text.length : end
-      continue
-    }
-    TOKEN.lastIndex = at
-    const match = TOKEN.exec(text)
-    if (!match) throw new UnclosedQuote(line)
-    const [token, separator, single, double, escaped, bare] = match
-    const open = double?.replace(/\\([$`"\\])|\\\n/g, '$1') ?? bare
-    const part = single ?? escaped ?? (open && expand(open))
-    if (part !== undefined) word = (word ?? '') + part
-    else if (separator) {
-      endCommand(separator === ';')
-      afterSemicolon = separator === ';'
-    } else if (token[0] !== '\\') endWord()
-    line += token.split('\n').length - 1
-    at += token.length
-  }
-  endCommand(afterSemicolon)
-  return commands
 }
 
 export class UnclosedQuote extends UsageError {
   constructor(readonly line: number) {
     super('a quote is never closed')
   }
+}
+
+const BLANKS = /(?<blanks>[ \t\r]+)/
+/** A backslash at the end of a line joins the next line to it. */
+const LINE_CONTINUATION = /\\\r?\n/
+const SEPARATOR = /(?<separator>[\n;])/
+const SINGLE_QUOTED = /'(?<singleQuoted>[^']*)'/
+const DOUBLE_QUOTED = /"(?<doubleQuoted>(?:[^"\\]|\\[^])*)"/
+const ESCAPED_CHARACTER = /\\(?<escaped>[^])/
+/** A run of ordinary characters, or else any one character that does not open a quote. */
+const UNQUOTED = /(?<unquoted>[^\s;'"\\]+|[^'"])/
+
+/** The next token. For example, `a'b c'\; ;` has the tokens `a`, `'b c'`, `\;`, a blank and `;`. */
+const TOKEN = new RegExp(
+  [BLANKS, LINE_CONTINUATION, SEPARATOR, SINGLE_QUOTED, DOUBLE_QUOTED, ESCAPED_CHARACTER, UNQUOTED]
+    .map(({ source }) => source)
+    .join('|'),
+  'y',
+)
+
+/** Inside double quotes, a backslash escapes only these four characters (which are captured) and a line's end. */
+const ESCAPE_IN_DOUBLE_QUOTES = /\\([$`"\\])|\\\n/g
+
+type Expander = (text: string) => string
+
+/** Returns what a token adds to its word, or undefined if it is not part of a word. */
+function wordTextOf(token: Record<string, string | undefined>, expand: Expander): string | undefined {
+  const expandable = token.doubleQuoted?.replace(ESCAPE_IN_DOUBLE_QUOTES, '$1') ?? token.unquoted
+  return expandable === undefined ? (token.singleQuoted ?? token.escaped) : expand(expandable)
+}
+
+function endOfLine(text: string, position: number): number {
+  const newline = text.indexOf('\n', position)
+  return newline < 0 ? text.length : newline
+}
+
+/**
+ * Splits text into commands and words, as a POSIX shell does. An unquoted `;` or a newline ends a command, and `#`
+ * starts a comment. A blank line gives no command, but a `;` with nothing on one side of it gives an empty one.
+ *
+ * `expand` may replace variables. It gets the text that is outside single quotes, and its result is never split.
+ */
+export function splitCommands(text: string, expand: Expander = (unchanged) => unchanged): WordList[] {
+  const commands: WordList[] = []
+  let words: string[] = []
+  /** The word that is being read. It is undefined between words, and empty after `''`. */
+  let word: string | undefined
+  let line = 1
+  let commandStartLine = 1
+  let lastSeparator: string | undefined
+
+  const endWord = (): void => {
+    if (word !== undefined) words.push(word)
+    word = undefined
+  }
+  const endCommand = ({ keepEmpty }: { keepEmpty: boolean }): void => {
+    endWord()
+    if (words.length > 0 || keepEmpty) commands.push({ words, line: commandStartLine })
+    words = []
+  }
+
+  let position = 0
+  while (position < text.length) {
+    const isBetweenWords = word === undefined
+    if (isBetweenWords && words.length === 0) commandStartLine = line
+    if (isBetweenWords && text[position] === '#') {
+      position = endOfLine(text, position)
+      continue
+    }
+
+    TOKEN.lastIndex = position
+    const match = TOKEN.exec(text)
+    if (!match) throw new UnclosedQuote(line)
+    const token = match.groups!
+    const wordText = wordTextOf(token, expand)
+    if (wordText !== undefined) {
+      word = (word ?? '') + wordText
+    } else if (token.separator) {
+      endCommand({ keepEmpty: token.separator === ';' })
+      lastSeparator = token.separator
+    } else if (token.blanks) {
+      endWord()
+    }
+    line += match[0].split('\n').length - 1
+    position += match[0].length
+  }
+  endCommand({ keepEmpty: lastSeparator === ';' })
+  return commands
 }

@@ -1,30 +1,41 @@
+/** Stops synchronous work that takes too long. Node can do that only to a script, so the work is called from one. */
 import { createContext, Script, type Context } from 'node:vm'
 import { Failure } from './errors.ts'
 
-const callWork = new Script('work()')
-const MOST_TRIES = 4
-let context: Context | undefined
+const MAX_ATTEMPTS = 4
+/** An attempt that had the processor for this share of its time was slow itself, and is not made again. */
+const FAIR_CPU_SHARE = 0.8
+const MICROSECONDS_PER_MS = 1000
+
+const CALL_WORK = new Script('work()')
+/** The global variables of that script. They are slow to create, so every call shares them. */
+let scriptGlobals: Context | undefined
+
+const isTimeout = (error: unknown): boolean => (error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT'
 
 /**
- * Runs synchronous work that foreign input could make endless, such as a user's regular expression.
- * When the time is up the work stops dead, and may be started again, so it must leave no shared state half changed.
+ * Runs work that a user's input could make endless, such as matching their regular expression, and returns its result.
+ * When the time is up, it throws a `Failure` with `tooSlowMessage`.
+ *
+ * The work is stopped wherever it is, and may be started again, so it must not change any shared state.
  */
-export function withTimeLimit<T>(milliseconds: number, tooSlow: string, work: () => T): T {
-  context ??= createContext()
-  context.work = work
+export function withTimeLimit<T>(limitMs: number, tooSlowMessage: string, work: () => T): T {
+  scriptGlobals ??= createContext()
+  scriptGlobals.work = work
   try {
-    for (let tries = 0; tries < MOST_TRIES; tries++) {
-      const before = process.cpuUsage()
+    for (let attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
+      const cpuAtStart = process.cpuUsage()
       try {
-        return callWork.runInContext(context, { timeout: milliseconds }) as T
+        return CALL_WORK.runInContext(scriptGlobals, { timeout: limitMs }) as T
       } catch (error) {
-        if ((error as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error
+        if (!isTimeout(error)) throw error
       }
-      // On a busy machine the time can pass while the work is not running at all.
-      if (process.cpuUsage(before).user / 1000 > milliseconds * 0.8) break
+      // On a busy machine the time can pass while the work is not running at all. It then gets another attempt.
+      const cpuMs = process.cpuUsage(cpuAtStart).user / MICROSECONDS_PER_MS
+      if (cpuMs > limitMs * FAIR_CPU_SHARE) break
     }
-    throw new Failure(tooSlow)
+    throw new Failure(tooSlowMessage)
   } finally {
-    context.work = undefined
+    scriptGlobals.work = undefined
   }
 }

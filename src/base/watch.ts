@@ -1,45 +1,57 @@
+/** Notices when files change on disk. */
 import { realpathSync, watch, type FSWatcher } from 'node:fs'
 import { basename, dirname } from 'node:path'
 
-/** An editor's save is several events, and the file is whole only after the last. */
-const SETTLE_MS = 40
+/** An editor's save is several events, and the file is whole only after the last. So wtx waits for a pause this long. */
+const QUIET_PERIOD_MS = 40
 
-/**
- * Calls `changed` after any of these files, or anything directly in these folders, is written, replaced or
- * removed. It watches each file's folder, since a save by rename leaves the old file untouched. Returns how to stop.
- */
-export function watchPaths(
-  paths: { files: readonly string[]; folders?: readonly string[] },
-  changed: () => void,
-): () => void {
-  const watchers: FSWatcher[] = []
-  let timer: NodeJS.Timeout | undefined
-  const observe = (folder: string, only?: string): void => {
-    const onEvent = (_: string, name: string | null): void => {
-      if (only !== undefined && name !== null && name !== only) return
-      clearTimeout(timer)
-      timer = setTimeout(changed, SETTLE_MS)
-    }
-    try {
-      watchers.push(watch(folder, { persistent: false }, onEvent).on('error', () => {}))
-    } catch (error) {
-      // If the system has no watches left, callers still compare stamps before they rely on a file.
-      if ((error as NodeJS.ErrnoException).code === 'ENOENT') observe(dirname(folder), basename(folder))
-    }
-  }
-  for (const file of new Set(paths.files.flatMap((path) => [path, targetOf(path)])))
-    observe(dirname(file), basename(file))
-  for (const folder of paths.folders ?? []) observe(folder)
-  return () => {
-    clearTimeout(timer)
-    for (const watcher of watchers) watcher.close()
-  }
+interface WatchedPaths {
+  readonly files: readonly string[]
+  /** Everything that is directly in one of these folders is watched. */
+  readonly folders?: readonly string[]
 }
 
-function targetOf(path: string): string {
+/** Returns the path that symbolic links lead to, or the path itself if nothing is there. */
+function followLinks(path: string): string {
   try {
     return realpathSync(path)
   } catch {
     return path
+  }
+}
+
+/** Calls `onChange` after any of the paths is written, replaced or removed. Returns a function that stops watching. */
+export function watchPaths({ files, folders = [] }: WatchedPaths, onChange: () => void): () => void {
+  const watchers: FSWatcher[] = []
+  let quietTimer: NodeJS.Timeout | undefined
+
+  /** Watches one entry of a folder or, if no name is given, all of them. */
+  const watchFolder = (folder: string, entryName?: string): void => {
+    const onEvent = (_eventType: string, changedName: string | null): void => {
+      // Some systems do not say which entry has changed.
+      const isOtherEntry = entryName !== undefined && changedName !== null && changedName !== entryName
+      if (isOtherEntry) return
+      clearTimeout(quietTimer)
+      quietTimer = setTimeout(onChange, QUIET_PERIOD_MS)
+    }
+    try {
+      const watcher = watch(folder, { persistent: false }, onEvent)
+      watcher.on('error', () => {})
+      watchers.push(watcher)
+    } catch (error) {
+      // For a folder that does not exist yet, its creation is the change to wait for.
+      if ((error as NodeJS.ErrnoException).code === 'ENOENT') watchFolder(dirname(folder), basename(folder))
+      // Other errors, such as the system having no watches left, are ignored: callers check a file again before use.
+    }
+  }
+
+  // Many editors save by renaming a new file over the old one, which only a watch on the folder can see.
+  const filesAndLinkTargets = new Set([...files, ...files.map(followLinks)])
+  for (const file of filesAndLinkTargets) watchFolder(dirname(file), basename(file))
+  for (const folder of folders) watchFolder(folder)
+
+  return () => {
+    clearTimeout(quietTimer)
+    for (const watcher of watchers) watcher.close()
   }
 }
