@@ -1,7 +1,8 @@
 import { chownSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import iconv from 'iconv-lite'
 import { describe, expect, test } from 'vitest'
-import { decodeText, readUserFile, saveUserFile } from '../../src/base/user-file.ts'
+import { decodeText } from '../../src/base/encoding.ts'
+import { readUserFile, saveUserFile } from '../../src/base/user-file.ts'
 import { scratch } from '../support/wtx.ts'
 
 const SIZE_LIMIT_MB = 1
@@ -94,3 +95,22 @@ test('a binary file is refused', () => {
   const elfHeader = Buffer.from('\x7fELF\x02\0\0\0\0', 'latin1')
   expect(() => decodeText(elfHeader, 'x')).toThrow('x is a binary file')
 })
+
+test.each(['caf\xe9 th\xc3\xa9', 'c\xc5\x93ur d\xe9j\xe0', '\xe2\x80\x94 caf\xe9', 'caf\xe9 \xf0\x9f\x98\x80'])(
+  'the line %j, which mixes UTF-8 and Latin-1, is refused',
+  (line) => {
+    const bytes = Buffer.from(`ls\n${line}`, 'latin1')
+    expect(() => decodeText(bytes, 'x')).toThrow(/^x:2: this line is not UTF-8, .*; save the file as UTF-8$/)
+  },
+)
+
+test('the refusal of a mixed line says that part of it is UTF-8', () => {
+  expect(() => decodeText(Buffer.from('caf\xe9 th\xc3\xa9', 'latin1'), 'x')).toThrow('although part of it is')
+})
+
+test.each(['„groß“', '«\u00a0été\u00a0»', '“CAFÉ”'])(
+  'Windows-1252 that is partly valid UTF-8 by chance, as %s is, is read',
+  (text) => {
+    expect(decodeText(iconv.encode(text, 'windows1252'), 'x').text).toBe(text)
+  },
+)

@@ -3,8 +3,8 @@
  * then attaches. The rules that it follows are in `policy.ts`.
  */
 import { ActionContext, type Caller } from '../../actions/context.ts'
+import { decodeText } from '../../base/encoding.ts'
 import { Failure } from '../../base/errors.ts'
-import { decodeText } from '../../base/user-file.ts'
 import { parseArguments } from '../../cli/line.ts'
 import type { ChainCommand, CommandLine } from '../../cli/parsed-line.ts'
 import { requestedSize, usableSize, windowRequests } from '../../cli/window-options.ts'

@@ -3,7 +3,8 @@ import { isUtf8 } from 'node:buffer'
 import { existsSync, readdirSync, statSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { causeOf, Failure } from '../../base/errors.ts'
-import { decodeText, readUserFile, type UserFile } from '../../base/user-file.ts'
+import { decodeText } from '../../base/encoding.ts'
+import { readUserFile, type UserFile } from '../../base/user-file.ts'
 import type { Source } from './model.ts'
 
 const MEGABYTES = 16
