@@ -4,6 +4,7 @@
  * An action is a verb, such as `newTab`. A command is an action's name with arguments, as JSON writes it:
  * `{ "action": "newTab", "index": 1 }`.
  */
+import { hideCredentials } from '../base/credentials.ts'
 import { didYouMean, Failure, UsageError } from '../base/errors.ts'
 import { isObject } from '../base/is-object.ts'
 import type { Command } from '../settings/action-catalog.ts'
@@ -75,7 +76,7 @@ export class Catalog implements ActionRunner {
 
   /** Returns what the palette and key help call the command, such as "Split pane right". */
   title(command: Command): string {
-    return this.actionOf(command).title(this.valuesOf(command), this)
+    return hideCredentials(this.actionOf(command).title(this.valuesOf(command), this))
   }
 
   /** Returns the action of a command that is known to name one. */

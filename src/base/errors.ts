@@ -1,38 +1,61 @@
+/** The errors that wtx expects and shows to the user, and help with wording them. Any other error is a bug. */
 import { getSystemErrorMap } from 'node:util'
 import { closest, distance } from 'fastest-levenshtein'
+import { hideCredentials } from './credentials.ts'
 
-/** Something that could not be done. The message is for the user, and names the thing and the cause. */
+const FAILURE_EXIT_CODE = 1
+const USAGE_EXIT_CODE = 2
+
+/** A mistyped word may always differ from the right one by this many edits, if it is longer than that. */
+const MIN_ALLOWED_EDITS = 2
+/** A long word may have one edit for every so many characters. */
+const CHARACTERS_PER_EDIT = 3
+
+/**
+ * Something that could not be done. The message is for the user, and names the thing and the cause.
+ * Many messages quote what the user wrote, so the password of any web address is removed here.
+ */
 export class Failure extends Error {
   constructor(
     message: string,
-    readonly exitCode = 1,
+    readonly exitCode = FAILURE_EXIT_CODE,
   ) {
-    super(message)
+    super(hideCredentials(message))
   }
 }
 
 /** A command line, or an action's arguments, that is wrong as written. */
 export class UsageError extends Failure {
   constructor(message: string) {
-    super(message, 2)
+    super(message, USAGE_EXIT_CODE)
   }
 }
 
-/** Why something failed, in words: "no such file or directory" rather than "ENOENT: …, open '/x'". */
+/** Says why something failed, in words: "no such file or directory" rather than "ENOENT: …, open '/x'". */
 export function causeOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error)
+  // A connection that was tried on several of a host's addresses has one error for each, and no message of its own.
+  if (error instanceof AggregateError && !error.message) return causeOf(error.errors[0])
   const { errno } = error as NodeJS.ErrnoException
-  return (errno !== undefined && getSystemErrorMap().get(errno)?.[1]) || error.message
+  const systemError = errno === undefined ? undefined : getSystemErrorMap().get(errno)
+  if (!systemError) return error.message
+  const [, description] = systemError
+  return description
 }
 
-/** ` Did you mean "x"?` for the nearest name, or nothing if none is near. */
-export function didYouMean(
-  word: string,
-  names: readonly string[],
-  within = Math.min(word.replace(/^-+/, '').length - 1, Math.max(2, word.length / 3)),
-): string {
+/** How many characters of a word may be wrong for it to count as a mistyped name. At least one must be right. */
+function allowedEdits(word: string): number {
+  const lengthWithoutDashes = word.replace(/^-+/, '').length
+  const editsForLength = Math.max(MIN_ALLOWED_EDITS, word.length / CHARACTERS_PER_EDIT)
+  return Math.min(editsForLength, lengthWithoutDashes - 1)
+}
+
+/** Returns ` Did you mean "x"?` for the name that is nearest to the word, or an empty text if none is near. */
+export function didYouMean(word: string, names: readonly string[], maxEdits = allowedEdits(word)): string {
   if (names.length === 0) return ''
-  const lowered = names.map((name) => name.toLowerCase())
-  const nearest = closest(word.toLowerCase(), lowered)
-  return distance(word.toLowerCase(), nearest) <= within ? ` Did you mean "${names[lowered.indexOf(nearest)]}"?` : ''
+  const lowerCaseWord = word.toLowerCase()
+  const lowerCaseNames = names.map((name) => name.toLowerCase())
+  const nearest = closest(lowerCaseWord, lowerCaseNames)
+  if (distance(lowerCaseWord, nearest) > maxEdits) return ''
+  return ` Did you mean "${names[lowerCaseNames.indexOf(nearest)]}"?`
 }
