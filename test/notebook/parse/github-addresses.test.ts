@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { rawAddress } from '../../../src/notebook/parse/source.ts'
+import { rawAddress } from '../../../src/notebook/download/github.ts'
 
 test.each([
   ['https://github.com/o/r', 'https://raw.githubusercontent.com/o/r/HEAD/README.md'],
