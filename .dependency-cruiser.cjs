@@ -19,7 +19,7 @@ const LAYERS = [
 ]
 
 /** The same holds for the folders of src/notebook/. */
-const NOTEBOOK_LAYERS = ['parse', 'render', 'secrets', 'run', 'report', 'view']
+const NOTEBOOK_LAYERS = ['download', 'parse', 'render', 'secrets', 'run', 'report', 'view']
 
 /** The same holds for the folders of src/daemon/. The files beside them join them up. */
 const DAEMON_LAYERS = ['saving', 'line', 'serving']
@@ -54,6 +54,12 @@ module.exports = {
       severity: 'error',
       from: { pathNot: '^src/terminal/(xterm/|xterm-internals)' },
       to: { path: '^src/terminal/xterm/' },
+    },
+    {
+      name: 'only-the-renderers-process-parses',
+      severity: 'error',
+      from: { path: '^src/(daemon|cli/local)/main' },
+      to: { path: '^src/notebook/parse/(document|load)[.]ts', reachable: true },
     },
     {
       name: 'running-needs-no-page',

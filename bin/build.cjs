@@ -9,9 +9,8 @@ const ENTRY_POINTS = {
   },
   rest: {
     daemon: 'src/daemon/main.ts',
-    document: 'src/notebook/parse/document.ts',
     local: 'src/cli/local/main.ts',
-    renderer: 'src/notebook/render/renderer-thread.ts',
+    renderer: 'src/notebook/render/renderer-main.ts',
     'settings-ui': 'src/settings-ui/main.ts',
   },
 }
@@ -61,7 +60,7 @@ function buildBundles(group, folder) {
       'cli-highlight': './bin/no-cli-highlight.cjs',
     },
     define: {
-      // run-module.cjs passes this in. The renderer's thread is started without it, so its code cannot use it.
+      // run-module.cjs passes this in.
       'import.meta.dirname': 'wtxSourceFolder',
       // Only yargs reads this, to find translations that wtx does not use.
       'import.meta.url': '"file:///node_modules/yargs/package.json"',

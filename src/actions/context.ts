@@ -1,7 +1,7 @@
 /** What an action is given when it runs: the daemon's services, who asked for it, and where it acts. */
 import { Failure } from '../base/errors.ts'
 import type { Dialogs } from '../input/dialogs.ts'
-import type { Opened } from '../notebook/view/notebook.ts'
+import type { Opened } from '../notebook/render/open-notebook.ts'
 import type { ActionCatalog, Command } from '../settings/action-catalog.ts'
 import type { Settings } from '../settings/settings.ts'
 import type { Viewer } from '../ui/viewer.ts'

@@ -2,14 +2,11 @@
 import { existsSync } from 'node:fs'
 import { relative } from 'node:path'
 import { Failure } from '../base/errors.ts'
-import { isAddress, locate, nearbyNotebooks } from '../notebook/parse/source.ts'
-import { openNotebook, type Opened } from '../notebook/view/notebook.ts'
+import { nearbyNotebooks } from '../notebook/parse/nearby.ts'
+import { isAddress, locate } from '../notebook/parse/source.ts'
+import { openNotebookWithProgress, type Opened } from '../notebook/render/open-notebook.ts'
 import type { ActionContext } from './context.ts'
 import { originDirectory } from './origin.ts'
-
-/** How often the user is told how a download is going. */
-const PROGRESS_INTERVAL_MS = 1000
-const BYTES_PER_KB = 1024
 
 /** An action's `check`: throws a `Failure` if `path` names a local file that does not exist. */
 export function checkNotebook(context: ActionContext, { path }: { path?: string }): undefined {
@@ -28,25 +25,13 @@ export function loadNotebook(context: ActionContext, { path }: { path?: string }
 /** Reads a notebook from a file or an address. A command line that has read it while loading does not read it again. */
 export function readNotebook(context: ActionContext, path: string): Promise<Opened> {
   const location = locate(path, originDirectory(context))
-  const reading = context.loadedNotebooks.get(location) ?? readWithProgress(context, location)
+  const { workspace, caller } = context
+  const reading =
+    context.loadedNotebooks.get(location) ??
+    openNotebookWithProgress(workspace.surroundings.renderer, { location, env: caller.env }, caller)
   context.loadedNotebooks.set(location, reading)
   return reading
 }
-
-function readWithProgress({ workspace, user, caller }: ActionContext, location: string): Promise<Opened> {
-  let progress = 'no answer yet'
-  const onProgress = (receivedBytes: number, totalBytes?: number): void => {
-    const received = kilobytes(receivedBytes)
-    progress = totalBytes ? `${received} of ${kilobytes(totalBytes)} KB` : `${received} KB`
-  }
-  const reportProgress = (): void => user.notify(`Fetching ${location}: ${progress}`)
-  const progressTimer = isAddress(location) ? setInterval(reportProgress, PROGRESS_INTERVAL_MS) : undefined
-
-  const reading = openNotebook(workspace.surroundings.renderer, location, onProgress, caller.signal)
-  return reading.finally(() => clearInterval(progressTimer))
-}
-
-const kilobytes = (bytes: number): number => Math.ceil(bytes / BYTES_PER_KB)
 
 /** Lets the user choose a nearby notebook, or type a path or an address. Resolves to undefined if the user cancels. */
 export async function pickNotebook(context: ActionContext): Promise<string | undefined> {

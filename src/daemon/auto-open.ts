@@ -5,7 +5,7 @@
  */
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { openNotebook, type Opened } from '../notebook/view/notebook.ts'
+import { openNotebook, type Opened } from '../notebook/render/open-notebook.ts'
 import type { Pane, Tab, Workspace } from '../workspace/model.ts'
 import { notebookOf, NotebookPane } from '../workspace/notebook-pane.ts'
 import { terminalOf } from '../workspace/terminal-pane.ts'
@@ -26,25 +26,42 @@ class AutoOpener {
   /** The locations of the notebooks that the user has closed in each tab. */
   private readonly dismissedByTab = new WeakMap<Tab, Set<string>>()
   private readonly autoOpenedPanes = new WeakSet<Pane>()
+  /** Aborting one of these cancels the reading of the file that was to open beside that shell. */
+  private readonly readingByShell = new WeakMap<Pane, AbortController>()
 
   constructor(private readonly workspace: Workspace) {}
 
   notePaneClosing(pane: Pane): void {
+    this.readingByShell.get(pane)?.abort()
     const location = notebookOf(pane)?.location
     if (location) this.dismissedIn(pane.tab).add(location)
   }
 
   /** Opens the first of these files that exists in the shell's directory. */
   async openBeside(shellPane: Pane, fileNames: readonly string[]): Promise<void> {
+    this.readingByShell.get(shellPane)?.abort()
     const directory = shellPane.content.cwd
     const path = fileNames.map((name) => join(directory, name)).find((candidate) => existsSync(candidate))
     if (!path || !this.isWanted(path, shellPane, directory) || wasMovedByNotebook(shellPane)) return
 
-    const notebook = await openNotebook(this.workspace.surroundings.renderer, path)
+    const notebook = await this.readFor(shellPane, path)
     // The shell may have moved on, or closed, while the file was being read.
-    if (!this.isWanted(path, shellPane, directory)) return
+    if (!notebook || !this.isWanted(path, shellPane, directory)) return
     this.closeEarlierNotebooks(shellPane.tab)
     this.addPane(notebook, shellPane)
+  }
+
+  /** Resolves to undefined if the reading is cancelled. */
+  private async readFor(shellPane: Pane, location: string): Promise<Opened | undefined> {
+    const reading = new AbortController()
+    this.readingByShell.set(shellPane, reading)
+    const { renderer } = this.workspace.surroundings
+    try {
+      return await openNotebook(renderer, { location, env: {} }, { signal: reading.signal })
+    } catch (error) {
+      if (reading.signal.aborted) return undefined
+      throw error
+    }
   }
 
   private dismissedIn(tab: Tab): Set<string> {

@@ -7,7 +7,6 @@ import { causeOf, Failure } from '../base/errors.ts'
 import { stateFolder, type Environment } from '../base/xdg.ts'
 import { catalog, parseActions } from '../cli/line.ts'
 import { Renderer } from '../notebook/render/renderer.ts'
-import { bundleFolder } from '../protocol/installation.ts'
 import { ensureSettingsFile, settingsFolder } from '../settings/files.ts'
 import { SettingsStore } from '../settings/store.ts'
 import { CopyMode } from '../ui/copy/copy-mode.ts'
@@ -129,6 +128,7 @@ export class Daemon implements ConnectionServices {
     for (const session of this.workspace.sessions) session.close()
     for (const connection of this.connections) connection.abort()
     this.workspace.store.dispose()
+    this.workspace.surroundings.renderer.dispose()
 
     // The process normally ends by itself, as soon as nothing is left to wait for. This timer is for when it does not.
     setTimeout(() => process.kill(process.pid, 'SIGKILL'), SHUTDOWN_GRACE_MS).unref()
@@ -138,7 +138,7 @@ export class Daemon implements ConnectionServices {
   private createSurroundings(env: Environment): Surroundings {
     return {
       store: new SettingsStore(env, catalog),
-      renderer: new Renderer(join(bundleFolder(), 'renderer.cjs')),
+      renderer: new Renderer(),
       paneEnv: (baseEnv, pane) => this.paneEnvironment.forPane(baseEnv, pane.id),
       createSnippetsPane: (pane, cwd) => new SnippetsPane(pane, cwd),
       showOutput: showCommandOutput,

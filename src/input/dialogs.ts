@@ -50,6 +50,11 @@ export interface Dialogs {
   show(title: string, text: string): void
   /** Shows a brief message that needs no answer. */
   notify(message: string, level?: 'info' | 'error'): void
+  /**
+   * Makes Ctrl+C call `cancel`, until the function that this returns is called.
+   * A command line lacks this method, because there Ctrl+C ends the whole line.
+   */
+  cancelOnCtrlC?(cancel: () => void): () => void
   /** Copies text to wtx's own paste buffer and to the user's clipboard. */
   copy(text: string): void
 }

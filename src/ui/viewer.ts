@@ -17,6 +17,7 @@ import { Picker, type PickerOptions, type PickerResult } from './overlays/picker
 import { askOverlay, confirmOverlay } from './overlays/prompts.ts'
 import { textOverlay } from './overlays/text.ts'
 import type { ViewerPorts } from './ports.ts'
+import { SlowWork } from './slow-work.ts'
 import { layOutTabBar, type TabBarSegment } from './tab-bar.ts'
 
 const BYTES_PER_MEGABYTE = 2 ** 20
@@ -60,6 +61,7 @@ export class Viewer implements Dialogs, MouseUser {
   readonly keys: KeySequence
   readonly messages: Messages
   readonly bell: Bell
+  private readonly slowWork = new SlowWork()
   private readonly mouse = new MouseRouter(this)
   private readonly mainClient = new SessionClient(this, 'main')
   private readonly dropdownClient = new SessionClient(this, 'dropdown')
@@ -149,6 +151,7 @@ export class Viewer implements Dialogs, MouseUser {
       this.ports.redraw()
       return true
     }
+    if (this.slowWork.input(event)) return true
     if (event.type === 'mouse') {
       this.handleMouse(event)
       return true
@@ -198,6 +201,10 @@ export class Viewer implements Dialogs, MouseUser {
 
   notify(message: string, level: 'info' | 'error' = 'info'): void {
     this.messages.add(message, level)
+  }
+
+  cancelOnCtrlC(cancel: () => void): () => void {
+    return this.slowWork.add(cancel)
   }
 
   copy(text: string): void {

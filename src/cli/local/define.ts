@@ -2,6 +2,7 @@
 import type { Catalog } from '../../actions/catalog.ts'
 import type { Flags, FlagValues, Syntax } from '../../actions/syntax.ts'
 import type { Environment } from '../../base/xdg.ts'
+import type { Renderer } from '../../notebook/render/renderer.ts'
 
 /** Whoever ran a local command: their directory, their environment, and where their output goes. */
 export interface LocalCaller {
@@ -13,6 +14,10 @@ export interface LocalCaller {
    * They are not when the command runs in the daemon as part of a chain, or on the far side of `--ssh`.
    */
   readonly ownsStdio: boolean
+  /** The daemon's renderer, if the command runs in the daemon. */
+  readonly renderer?: Renderer
+  /** If the command runs in the daemon, this aborts when the caller has gone, as after Ctrl+C. */
+  readonly signal?: AbortSignal
   print(text: string): void
   printError(text: string): void
 }

@@ -1,18 +1,33 @@
-import { withTimeLimit } from '../../base/time-limit.ts'
-import type * as Parser from '../../notebook/parse/document.ts'
-import { parsingTimeLimit, type Document } from '../../notebook/parse/model.ts'
-import { load, locate, type Loaded } from '../../notebook/parse/source.ts'
-import { loadBundle } from '../../protocol/installation.ts'
+/** Reads notebooks for the commands that need no session. The parsing happens in a child process. */
+import type { Document } from '../../notebook/parse/model.ts'
+import { locate, type Loaded } from '../../notebook/parse/source.ts'
+import type { ListingFormat } from '../../notebook/render/block-listing.ts'
+import { Renderer } from '../../notebook/render/renderer.ts'
+import type { NotebookRequest } from '../../notebook/render/renderer-messages.ts'
 import type { LocalCaller } from './define.ts'
 
-/** Reads and parses a notebook for a command that needs no daemon. The parser is loaded only now. */
-export async function readDocument(
-  name: string,
-  { cwd }: Pick<LocalCaller, 'cwd'>,
-): Promise<{ source: Loaded; document: Document }> {
-  const source = await load(locate(name, cwd))
-  const { parseDocument } = loadBundle<typeof Parser>('document')
-  const tooSlow = `cannot read ${source.name}: it takes too long to parse`
-  const { document } = withTimeLimit(parsingTimeLimit(source), tooSlow, () => parseDocument(source))
-  return { source, document }
+type Reader = Pick<LocalCaller, 'cwd' | 'env' | 'renderer' | 'signal'>
+
+const requestFor = (name: string, { cwd, env }: Reader): NotebookRequest => ({ location: locate(name, cwd), env })
+
+/** Lends `work` the daemon's renderer or, outside the daemon, one that lasts only as long as the work. */
+async function withRenderer<T>(caller: Reader, work: (renderer: Renderer) => Promise<T>): Promise<T> {
+  if (caller.renderer) return work(caller.renderer)
+  const renderer = new Renderer()
+  try {
+    return await work(renderer)
+  } finally {
+    renderer.dispose()
+  }
+}
+
+/** Reads and parses the file, folder or address that the user has named. */
+export function readDocument(name: string, caller: Reader): Promise<{ source: Loaded; document: Document }> {
+  return withRenderer(caller, (renderer) => renderer.readDocument(requestFor(name, caller), { signal: caller.signal }))
+}
+
+/** Resolves to the text that `wtx blocks` prints for a file, folder or address. */
+export function readBlockListing(name: string, format: ListingFormat, caller: Reader): Promise<string> {
+  const options = { signal: caller.signal }
+  return withRenderer(caller, (renderer) => renderer.listBlocks(requestFor(name, caller), format, options))
 }

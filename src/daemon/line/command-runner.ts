@@ -66,6 +66,8 @@ export class CommandRunner {
         cwd: hello.cwd,
         env: hello.env,
         ownsStdio: false,
+        renderer: context.workspace.surroundings.renderer,
+        signal: context.caller.signal,
         print: (text) => output.print(text),
         printError: (text) => output.printError(text),
       }

@@ -1,4 +1,4 @@
-/** What a notebook is once it has been read. All of it is plain data, because it is made away from the daemon's thread. */
+/** What a notebook is once it has been read. All of it is plain data, because it comes from another process, as JSON. */
 
 export interface Heading {
   readonly title: string
@@ -102,7 +102,7 @@ export type DocumentKind = 'prose' | 'script' | 'source' | 'data' | 'plain'
 
 export interface Document {
   /** The parser always sets `kind`, `editable` and `tabGroups`. The page of a file that could not be read lacks them. */
- readonly kind?: DocumentKind
+  readonly kind?: DocumentKind
   /** Whether the page's lines are the file's lines, so that the file can be edited in place. */
   readonly editable?: boolean
   readonly tabGroups?: readonly TabGroup[]
@@ -167,10 +167,3 @@ export function indexAtLine(entries: readonly { readonly line: number }[], line:
   }
   return low
 }
-
-const BASE_PARSING_MS = 5000
-const CHARACTERS_PER_EXTRA_MS = 200
-
-/** How many milliseconds a parse may take. Markdown can be made to take any time, but real files need far less. */
-export const parsingTimeLimit = ({ text }: Source): number =>
-  BASE_PARSING_MS + Math.ceil(text.length / CHARACTERS_PER_EXTRA_MS)

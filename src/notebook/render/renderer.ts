@@ -1,82 +1,152 @@
-import { once } from 'node:events'
-import { fstatSync, openSync, readSync } from 'node:fs'
-import { Worker } from 'node:worker_threads'
+/**
+ * Reads and parses notebooks in child processes, so that no file can stall the daemon or use up its memory.
+ * Each notebook gets a process to itself, and one process is kept for a while in case another notebook follows.
+ */
 import { causeOf, Failure } from '../../base/errors.ts'
-import { parsingTimeLimit, type Item, type Page, type Source } from '../parse/model.ts'
+import type { Document, Page } from '../parse/model.ts'
+import { displayNameOf, type Loaded } from '../parse/source.ts'
+import type { ListingFormat } from './block-listing.ts'
+import type { Job, NotebookRequest, Reply } from './renderer-messages.ts'
+import { RendererProcess } from './renderer-process.ts'
+import { RendererProgram } from './renderer-program.ts'
+import { JobResult } from './renderer-result.ts'
 
-export const PAGE_LISTS = ['headings', 'blocks', 'commands', 'items'] as const
+const SPARE_LIFETIME_MS = 60_000
+/**
+ * Past this many processes, new ones start one at a time, and a process that has finished its job is used instead.
+ * Otherwise, restoring fifty notebooks would start fifty copies of Node at once.
+ */
+const MAX_PROCESSES_AT_ONCE = 4
+const EXTRA_PROCESS_INTERVAL_MS = 250
+const CANCELLED = 'it was cancelled'
 
-export type RendererReply =
-  | { list: (typeof PAGE_LISTS)[number]; entries: readonly unknown[] }
-  | { ready: Pick<Page, 'kind' | 'editable' | 'tabGroups'> }
-  | { colors: readonly (readonly [index: number, text: string])[] }
-  | { done: true; failure?: string }
+export interface ReadOptions {
+  /** Aborting it stops the download or the parse. It has no effect once the result has been given. */
+  readonly signal?: AbortSignal
+  onProgress?(receivedBytes: number, totalBytes: number | undefined): void
+}
 
 export interface Rendered {
+  readonly source: Loaded
   readonly page: Page
   /** Resolves when the rest of the page's code has been coloured in place, or that has been given up. */
   readonly colored: Promise<void>
 }
 
-const IDLE_MS = 60_000
-
-/** Renders pages in a thread of their own, one at a time. The thread starts when needed and ends when idle. */
 export class Renderer {
-  /** Held open, so that the code is still there after the package has been upgraded. */
-  private readonly code: number
-  private worker: Worker | undefined
-  private idle: NodeJS.Timeout | undefined
-  private last: Promise<unknown> = Promise.resolve()
+  private readonly program = new RendererProgram()
+  private readonly busyProcesses = new Set<RendererProcess>()
+  private spareProcess: RendererProcess | undefined
+  private spareTimer: NodeJS.Timeout | undefined
+  /** Each of these starts a job that has no process yet. The oldest is first. */
+  private readonly waitingJobs: (() => void)[] = []
+  private extraProcessTimer: NodeJS.Timeout | undefined
+  private isDisposed = false
 
-  constructor(bundle: string) {
-    this.code = openSync(bundle, 'r')
+  /** Makes the page that a notebook pane shows. */
+  async renderPage(request: NotebookRequest, options: ReadOptions = {}): Promise<Rendered> {
+    const { result, finished } = await this.submit({ ...request, product: { kind: 'page' } }, options)
+    return { source: result.source, page: result.page, colored: finished }
   }
 
-  render(source: Source): Promise<Rendered> {
+  /** Finds a notebook's headings, blocks and commands, without drawing it. */
+  async readDocument(
+    request: NotebookRequest,
+    options: ReadOptions = {},
+  ): Promise<{ source: Loaded; document: Document }> {
+    const { result, finished } = await this.submit({ ...request, product: { kind: 'document' } }, options)
+    await finished
+    return { source: result.source, document: result.page }
+  }
+
+  /** Makes the text that `wtx blocks` prints. */
+  async listBlocks(request: NotebookRequest, format: ListingFormat, options: ReadOptions = {}): Promise<string> {
+    const { result, finished } = await this.submit({ ...request, product: { kind: 'listing', format } }, options)
+    await finished
+    return result.text
+  }
+
+  /** Ends every process. The jobs that have not finished fail. */
+  dispose(): void {
+    if (this.isDisposed) return
+    this.isDisposed = true
+    clearTimeout(this.extraProcessTimer)
+    for (const startJob of this.waitingJobs.splice(0)) startJob()
+    for (const busyProcess of this.busyProcesses) busyProcess.kill(CANCELLED)
+    this.takeSpare()?.retire()
+    this.program.close()
+  }
+
+  /** Resolves as soon as the result can be used. `finished` resolves when the process has nothing more to add to it. */
+  private submit(job: Job, options: ReadOptions): Promise<{ result: JobResult; finished: Promise<void> }> {
     return new Promise((resolve, reject) => {
-      const colored: Promise<void> = this.last
-        .then(() => this.renderNow(source, (page) => resolve({ page, colored })))
-        .catch(reject)
-      this.last = colored
+      const result = new JobResult()
+      this.waitingJobs.push(() => {
+        const onReply = (reply: Reply): void => {
+          result.add(reply)
+          if (reply.kind === 'ready') resolve({ result, finished })
+        }
+        // A failure after `ready` costs only some colours, and `reject` then does nothing.
+        const finished: Promise<void> = this.runJob(job, options, onReply).catch(reject)
+      })
+      this.startWaitingJobs()
     })
   }
 
-  private async renderNow(source: Source, ready: (page: Page) => void): Promise<void> {
-    clearTimeout(this.idle)
-    const worker = (this.worker ??= this.start())
-    const signal = AbortSignal.timeout(parsingTimeLimit(source))
-    const page = { headings: [], blocks: [], commands: [], items: [] as Item[] }
+  private startWaitingJobs(): void {
+    while (this.waitingJobs.length > 0 && (this.spareProcess || this.busyProcesses.size < MAX_PROCESSES_AT_ONCE)) {
+      this.waitingJobs.shift()!()
+    }
+    if (this.waitingJobs.length === 0 || this.extraProcessTimer) return
+    this.extraProcessTimer = setTimeout(() => {
+      this.extraProcessTimer = undefined
+      this.waitingJobs.shift()?.()
+      this.startWaitingJobs()
+    }, EXTRA_PROCESS_INTERVAL_MS)
+  }
+
+  private async runJob(job: Job, options: ReadOptions, onReply: (reply: Reply) => void): Promise<void> {
+    const { signal } = options
+    const name = displayNameOf(job.location)
+    if (signal?.aborted || this.isDisposed) throw new Failure(`cannot read ${name}: ${CANCELLED}`)
+
+    const child = this.takeSpare() ?? this.startProcess(name)
+    const cancel = (): void => child.kill(CANCELLED)
+    signal?.addEventListener('abort', cancel)
+    this.busyProcesses.add(child)
     try {
-      for (worker.postMessage(source); ; worker.postMessage('more')) {
-        const [reply] = (await once(worker, 'message', { signal })) as [RendererReply]
-        if ('done' in reply && reply.failure) throw new Failure(reply.failure)
-        if ('done' in reply) return
-        if ('ready' in reply) ready(Object.assign(page, reply.ready))
-        else if ('list' in reply) (page[reply.list] as unknown[]).push(...reply.entries)
-        else for (const [at, text] of reply.colors) page.items[at] = { ...page.items[at]!, text }
-      }
-    } catch (error) {
-      if (error instanceof Failure) throw error
-      this.stop()
-      throw new Failure(`cannot read ${source.name}: ${signal.aborted ? 'it takes too long to parse' : causeOf(error)}`)
+      await child.run(job, (reply) => {
+        if (reply.kind === 'progress') options.onProgress?.(reply.receivedBytes, reply.totalBytes)
+        if (reply.kind === 'ready') signal?.removeEventListener('abort', cancel)
+        onReply(reply)
+      })
     } finally {
-      this.idle = setTimeout(() => this.stop(), IDLE_MS).unref()
+      signal?.removeEventListener('abort', cancel)
+      this.busyProcesses.delete(child)
+      if (child.isIdle) this.keepAsSpare(child)
+      this.startWaitingJobs()
     }
   }
 
-  private start(): Worker {
-    const code = Buffer.allocUnsafe(fstatSync(this.code).size)
-    readSync(this.code, code, { position: 0 })
-    const worker = new Worker(code.toString(), {
-      eval: true,
-      resourceLimits: { maxOldGenerationSizeMb: 3072 },
-    })
-    worker.on('error', () => {}).unref()
-    return worker
+  private startProcess(notebookName: string): RendererProcess {
+    try {
+      return new RendererProcess(this.program.start())
+    } catch (error) {
+      throw new Failure(`cannot read ${notebookName}: the parser cannot be started: ${causeOf(error)}`)
+    }
   }
 
-  private stop(): void {
-    void this.worker?.terminate()
-    this.worker = undefined
+  private takeSpare(): RendererProcess | undefined {
+    const spare = this.spareProcess
+    this.spareProcess = undefined
+    clearTimeout(this.spareTimer)
+    // Something may have killed the process while it was idle.
+    return spare?.isIdle ? spare : undefined
+  }
+
+  private keepAsSpare(idleProcess: RendererProcess): void {
+    this.takeSpare()?.retire()
+    this.spareProcess = idleProcess
+    this.spareTimer = setTimeout(() => this.takeSpare()?.retire(), SPARE_LIFETIME_MS).unref()
   }
 }

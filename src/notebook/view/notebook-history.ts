@@ -5,8 +5,9 @@ import type { Dialogs } from '../../input/dialogs.ts'
 import { decodePath } from '../../terminal/requests.ts'
 import type { Size } from '../../text/geometry.ts'
 import { isAddress, locate } from '../parse/source.ts'
+import { openNotebookWithProgress, type Opened } from '../render/open-notebook.ts'
 import type { NotebookHost } from './host.ts'
-import { Notebook, openNotebook, type NotebookState, type Opened } from './notebook.ts'
+import { Notebook, type NotebookState } from './notebook.ts'
 
 /** `https:` or `mailto:` at the start of a link. */
 const URL_SCHEME = /^[a-z][\w+.-]*:/i
@@ -14,6 +15,7 @@ const URL_SCHEME = /^[a-z][\w+.-]*:/i
 export class NotebookHistory {
   current: Notebook
   private readonly earlier: Notebook[] = []
+  private readonly lifetime = new AbortController()
 
   constructor(
     private readonly host: NotebookHost,
@@ -34,7 +36,8 @@ export class NotebookHistory {
     const [path = '', fragment] = link.split('#')
     if (URL_SCHEME.test(path)) return user.copy(link)
     if (path) {
-      const opened = await openNotebook(this.host.renderer, this.locationOf(path))
+      const request = { location: this.locationOf(path), env: this.current.request.env }
+      const opened = await openNotebookWithProgress(this.host.renderer, request, { user, signal: this.lifetime.signal })
       this.earlier.push(this.current)
       this.current = new Notebook(this.host, opened, this.size)
       user.notify('Backspace goes back')
@@ -55,12 +58,14 @@ export class NotebookHistory {
   }
 
   dispose(): void {
+    this.lifetime.abort()
     for (const notebook of [...this.earlier, this.current]) notebook.dispose()
   }
 
   private locationOf(path: string): string {
-    const { source, folder } = this.current
-    if (isAddress(source.name)) return new URL(path, source.name).href
+    const { request, folder } = this.current
+    // A relative link keeps the address's password. A link that names a host of its own drops it.
+    if (isAddress(request.location)) return new URL(path, request.location).href
     return locate(resolve(folder!, decodePath(path)), folder)
   }
 }

@@ -8,24 +8,14 @@ import { stripAnsi } from '../../text/ansi.ts'
 import type { Size } from '../../text/geometry.ts'
 import { earlierKeys } from '../parse/identity.ts'
 import type { NotebookCommand, Page } from '../parse/model.ts'
-import { load, type Loaded } from '../parse/source.ts'
-import type { Rendered, Renderer } from '../render/renderer.ts'
+import type { Loaded } from '../parse/source.ts'
+import { openNotebook, type Opened } from '../render/open-notebook.ts'
+import type { NotebookRequest } from '../render/renderer-messages.ts'
 import type { NotebookHost } from './host.ts'
 import { NotebookRuns } from './notebook-runs.ts'
 import { Results, type SavedResult } from './results.ts'
 import { RunStarter } from './run-starter.ts'
 import { Viewport } from './viewport.ts'
-
-/** A file that has been read and rendered, and is ready to show. */
-export interface Opened extends Rendered {
-  readonly source: Loaded
-}
-
-export async function openNotebook(renderer: Renderer, ...what: Parameters<typeof load>): Promise<Opened> {
-  const source = await load(...what)
-  const rendered = await renderer.render({ name: source.name, text: source.text, markdown: source.markdown })
-  return { source, ...rendered }
-}
 
 /** A notebook as a saved session keeps it. */
 export interface NotebookState {
@@ -41,12 +31,15 @@ const LINE_END = /(\r\n?|\n)/
 
 export class Notebook {
   source: Loaded
+  /** How the notebook was reached. It may hold a password, so show and save `source.name` instead. */
+  readonly request: NotebookRequest
   viewport: Viewport
   readonly results: Results
   readonly runs: NotebookRuns
   readonly starter: RunStarter
   /** Why the file could not be read again, so that the page may be out of date. */
   problem: string | undefined
+  private readonly lifetime = new AbortController()
   private readonly stopWatching: () => void
   /** Commands keep their keys while the file changes. This gives the key that each would have if it were opened now. */
   private keysWhenReopened = new Map<string, string>()
@@ -54,10 +47,11 @@ export class Notebook {
 
   constructor(
     private readonly host: NotebookHost,
-    { source, page, colored }: Opened,
+    { request, source, page, colored }: Opened,
     private size: Size,
     state?: NotebookState,
   ) {
+    this.request = request
     this.source = source
     this.results = new Results(state?.results)
     this.runs = new NotebookRuns(host, this)
@@ -141,6 +135,7 @@ export class Notebook {
   }
 
   dispose(): void {
+    this.lifetime.abort()
     this.runs.dispose()
     this.stopWatching()
   }
@@ -165,7 +160,7 @@ export class Notebook {
     const { file, name } = this.source
     if (!file || (stampOf(name) === file.stamp && !this.problem)) return
     try {
-      this.replacePage(await openNotebook(this.host.renderer, name))
+      this.replacePage(await openNotebook(this.host.renderer, this.request, { signal: this.lifetime.signal }))
       this.problem = undefined
     } catch (error) {
       this.problem = causeOf(error)
@@ -205,7 +200,10 @@ export class Notebook {
   private replacePage({ source, page, colored }: Opened): void {
     void colored.then(this.showColors)
     const old = this.viewport
-    const cursorHeight = Math.max(0, old.shownRows.findIndex(({ item }) => item === old.cursor.item))
+    const cursorHeight = Math.max(
+      0,
+      old.shownRows.findIndex(({ item }) => item === old.cursor.item),
+    )
     const unchangedKeys = this.carryKeysOver(page)
     const cursorLine = this.cursorLineIn(page)
     this.results.keepOnly(unchangedKeys)

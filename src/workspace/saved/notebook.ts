@@ -1,7 +1,5 @@
 /** Saves and revives notebook panes. A record holds the file's location, not its text, so reviving reads it again. */
-import { causeOf } from '../../base/errors.ts'
-import { openNotebook, type Opened } from '../../notebook/view/notebook.ts'
-import { visible } from '../../text/visible.ts'
+import { openNotebook, unreadableNotebook } from '../../notebook/render/open-notebook.ts'
 import type { ContentFactory } from '../model.ts'
 import { NotebookPane } from '../notebook-pane.ts'
 import type { ContentRecord, PaneRecord, ReviveContext } from './records.ts'
@@ -17,23 +15,7 @@ export async function reviveNotebook(record: PaneRecord, context: ReviveContext)
   if (location === undefined) return reviveTerminal(record, context)
 
   const { renderer } = context.workspace.surroundings
-  const opened = await openNotebook(renderer, location).catch((error: unknown) => unreadableNotebook(location, error))
+  const request = { location, env: context.origin.env }
+  const opened = await openNotebook(renderer, request).catch((error: unknown) => unreadableNotebook(request, error))
   return (pane) => new NotebookPane(pane, opened, context.origin, record.notebook)
-}
-
-/** Makes a notebook that shows only why its file could not be read. A local file is read again when it reappears. */
-function unreadableNotebook(location: string, error: unknown): Opened {
-  const isLocalFile = location.startsWith('/')
-  // No real file has this stamp, so whatever turns up at the path counts as a change.
-  const unreadFile = { path: location, text: '', stamp: 'unread', encoding: 'utf8', bom: false } as const
-  return {
-    source: { name: location, text: '', markdown: true, file: isLocalFile ? unreadFile : undefined },
-    colored: Promise.resolve(),
-    page: {
-      headings: [],
-      blocks: [],
-      commands: [],
-      items: [{ kind: 'text', text: visible(causeOf(error)), line: 1 }],
-    },
-  }
 }

@@ -1,0 +1,35 @@
+/** The text that `wtx blocks` prints. */
+import { formatJson, formatListing } from '../../text/table.ts'
+import type { Document } from '../parse/model.ts'
+
+export type ListingFormat = 'json' | 'table'
+
+const TABLE_COLUMNS = ['id', 'name', 'language', 'line', 'runnable', 'section'] as const
+
+interface ListedBlock {
+  id: number
+  name: string
+  language: string
+  section: string | null
+  line: number
+  runnable: boolean
+  commands: string[]
+  /** Those of its commands that are not input for another program, such as psql. */
+  shellCommands: string[]
+}
+
+function listBlocks({ blocks, commands }: Document): ListedBlock[] {
+  const listed = blocks.map(({ id, name, language, section, line, runnable }): ListedBlock => {
+    return { id, name, language, section, line, runnable, commands: [], shellCommands: [] }
+  })
+  for (const { block, text, inputFor } of commands) {
+    listed[block - 1]!.commands.push(text)
+    if (!inputFor) listed[block - 1]!.shellCommands.push(text)
+  }
+  return listed
+}
+
+export function formatBlockListing(document: Document, format: ListingFormat): string {
+  const blocks = listBlocks(document)
+  return format === 'json' ? formatJson(blocks) : formatListing(blocks, TABLE_COLUMNS, false)
+}

@@ -1,0 +1,31 @@
+/** How much memory and time the parsing of one notebook may take. Real files need a part of either. */
+import { totalmem } from 'node:os'
+import { BYTES_PER_MB } from '../../base/user-file.ts'
+import type { Limits } from './renderer-messages.ts'
+
+/** This covers Node itself, the parser's libraries, and the work on any small file. */
+const BASE_MEMORY_MB = 192
+const MEMORY_PER_FILE_BYTE = 24
+/** On a small machine, the parser must leave room for the daemon's copy of the page, and for the user's programs. */
+const MAX_SHARE_OF_MACHINE = 0.5
+
+const BASE_TIME_MS = 5000
+const FILE_BYTES_PER_MS = 200
+
+/** The machine's memory, or the container's if that is less. */
+function machineMemoryMb(): number {
+  const containerBytes = process.constrainedMemory() || Infinity
+  return Math.min(totalmem(), containerBytes) / BYTES_PER_MB
+}
+
+export function limitsFor(fileBytes: number): Limits {
+  const memoryForFileMb = BASE_MEMORY_MB + (MEMORY_PER_FILE_BYTE * fileBytes) / BYTES_PER_MB
+  return {
+    memoryMb: Math.round(Math.min(memoryForFileMb, MAX_SHARE_OF_MACHINE * machineMemoryMb())),
+    timeMs: BASE_TIME_MS + Math.ceil(fileBytes / FILE_BYTES_PER_MS),
+  }
+}
+
+export function needsTooMuchMemory(name: string, { memoryMb }: Limits): string {
+  return `cannot read ${name}: it needs more than ${memoryMb} MB of memory to parse`
+}

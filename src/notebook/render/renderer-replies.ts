@@ -1,0 +1,81 @@
+/** Parses a notebook that has been read, and cuts the result into replies. This runs in the renderer's process. */
+import { Failure } from '../../base/errors.ts'
+import { BYTES_PER_MB } from '../../base/user-file.ts'
+import { parseDocument } from '../parse/document.ts'
+import type { Item, Page, Source } from '../parse/model.ts'
+import { formatBlockListing } from './block-listing.ts'
+import { renderPage, type Coloring } from './page.ts'
+import { needsTooMuchMemory } from './renderer-limits.ts'
+import { PAGE_LISTS, type Limits, type Product, type Reply, type SentItem } from './renderer-messages.ts'
+
+/** A reply holds about this many characters of JSON, which the daemon reads in a millisecond or two. */
+const REPLY_LENGTH = 128 * 1024
+const COLORINGS_PER_REPLY = 100
+/**
+ * The parent's copy of a page may take this share of the memory limit, counted as JSON. The copy can be far larger
+ * than the original, since a text that many items share here arrives once for each of them.
+ */
+const PARENT_SHARE_OF_MEMORY = 0.4
+
+function* textReplies(text: string): Generator<Reply> {
+  for (let start = 0; start < text.length; start += REPLY_LENGTH) {
+    yield { kind: 'text', text: text.slice(start, start + REPLY_LENGTH) }
+  }
+}
+
+function* withoutRepeatedTables(items: readonly Item[]): Generator<SentItem> {
+  let lastTable: Item['table']
+  for (const item of items) {
+    yield item.table && item.table === lastTable ? { ...item, table: 'same' } : item
+    lastTable = item.table ?? lastTable
+  }
+}
+
+/** Groups entries into batches of about `REPLY_LENGTH`, and gives each batch's length as JSON. */
+function* batchesOf(allEntries: Iterable<unknown>): Generator<{ entries: unknown[]; jsonLength: number }> {
+  let batch = { entries: [] as unknown[], jsonLength: 0 }
+  for (const entry of allEntries) {
+    batch.entries.push(entry)
+    batch.jsonLength += JSON.stringify(entry).length
+    if (batch.jsonLength < REPLY_LENGTH) continue
+    yield batch
+    batch = { entries: [], jsonLength: 0 }
+  }
+  if (batch.entries.length > 0) yield batch
+}
+
+function* pageReplies(page: Page, source: Source, limits: Limits): Generator<Reply> {
+  const { headings, blocks, commands, items, ...fields } = page
+  const lists = { headings, blocks, commands, items: withoutRepeatedTables(items) }
+  const maxSentLength = limits.memoryMb * BYTES_PER_MB * PARENT_SHARE_OF_MEMORY
+  let sentLength = 0
+  for (const list of PAGE_LISTS) {
+    for (const { entries, jsonLength } of batchesOf(lists[list])) {
+      sentLength += jsonLength
+      if (sentLength > maxSentLength) throw new Failure(needsTooMuchMemory(source.name, limits))
+      yield { kind: 'entries', list, entries }
+    }
+  }
+  yield* textReplies(source.text)
+  yield { kind: 'ready', fields }
+}
+
+/** The replies that come between `loaded` and `done`. */
+export function* productReplies(product: Product, source: Source, limits: Limits): Generator<Reply> {
+  switch (product.kind) {
+    case 'listing':
+      yield* textReplies(formatBlockListing(parseDocument(source).document, product.format))
+      yield { kind: 'ready', fields: {} }
+      return
+    case 'document':
+      yield* pageReplies({ ...parseDocument(source).document, items: [] }, source, limits)
+      return
+    case 'page': {
+      const colorings: Coloring[] = []
+      yield* pageReplies(renderPage(source, colorings), source, limits)
+      while (colorings.length > 0) {
+        yield { kind: 'colors', colors: colorings.splice(0, COLORINGS_PER_REPLY).flatMap((color) => color()) }
+      }
+    }
+  }
+}

@@ -1,0 +1,53 @@
+/** Puts the replies of the renderer's process together again. */
+import type { Item, Page } from '../parse/model.ts'
+import type { Loaded } from '../parse/source.ts'
+import type { Reply, SentItem, SourceFacts } from './renderer-messages.ts'
+
+export class JobResult {
+  /** The listing or, for the other products, the notebook's own text. */
+  text = ''
+  private sourceFacts: SourceFacts | undefined
+  private readonly lists = { headings: [], blocks: [], commands: [], items: [] as Item[] }
+  private lastTable: Item['table']
+
+  /** The page. For a document it has no items. */
+  get page(): Page {
+    return this.lists
+  }
+
+  get source(): Loaded {
+    const { text } = this
+    const { name, markdown, file } = this.sourceFacts!
+    return { name, markdown, text, file: file && { ...file, text } }
+  }
+
+  add(reply: Reply): void {
+    const { lists } = this
+    switch (reply.kind) {
+      case 'loaded':
+        this.sourceFacts = reply.source
+        break
+      case 'text':
+        this.text += reply.text
+        break
+      case 'entries':
+        if (reply.list === 'items') this.addItems(reply.entries as SentItem[])
+        else (lists[reply.list] as unknown[]).push(...reply.entries)
+        break
+      case 'ready':
+        Object.assign(lists, reply.fields)
+        break
+      case 'colors':
+        for (const [index, text] of reply.colors) lists.items[index] = { ...lists.items[index]!, text }
+        break
+    }
+  }
+
+  private addItems(items: readonly SentItem[]): void {
+    for (const item of items) {
+      if (item.table === 'same') item.table = this.lastTable
+      else if (item.table) this.lastTable = item.table
+      this.lists.items.push(item as Item)
+    }
+  }
+}
