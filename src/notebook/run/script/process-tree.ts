@@ -1,6 +1,11 @@
 /** Finds and signals a process and all its descendants. They share wtx's process group, so no group can be signalled. */
 import { execFileSync } from 'node:child_process'
 import { readdirSync, readFileSync } from 'node:fs'
+import { setTimeout as delay } from 'node:timers/promises'
+
+/** How long processes get to end after a signal, before they are killed. */
+const KILL_AFTER_MS = 5000
+const KILL_POLL_MS = 20
 
 /** The fields of `/proc/PID/stat` after the program's name, which may itself hold spaces and brackets. */
 function statFields(pid: number | string): string[] {
@@ -50,6 +55,31 @@ export function signalAll(pids: readonly number[], signal: NodeJS.Signals): void
       // It has just ended, or it runs as another user.
     }
   }
+}
+
+/** Signals these processes and their descendants, and kills whatever has not ended after a while. */
+export async function terminateAll(roots: readonly number[], signal: NodeJS.Signals): Promise<void> {
+  let pids = withDescendants(roots)
+  signalAll(pids, signal)
+  const deadline = performance.now() + KILL_AFTER_MS
+  while (pids.length > 0 && performance.now() < deadline) {
+    await delay(KILL_POLL_MS)
+    pids = withDescendants(pids)
+  }
+  signalAll(pids, 'SIGKILL')
+}
+
+/** The processes that were started with this value in their environment. Only Linux tells. */
+export function processesWithVariable(name: string, value: string): number[] {
+  if (process.platform !== 'linux') return []
+  return [...readParents().keys()].filter((pid) => {
+    try {
+      return readFileSync(`/proc/${pid}/environ`).includes(`${name}=${value}\0`)
+    } catch {
+      // It has just ended, or it runs as another user.
+      return false
+    }
+  })
 }
 
 /** Whether this process is in its terminal's foreground job. If so, Ctrl+C reaches its children by itself. */

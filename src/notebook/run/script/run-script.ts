@@ -59,7 +59,10 @@ const withPrompts = (text: string): string => `$ ${revealed(text).replaceAll('\n
 export async function runScript(steps: readonly Step[], options: ScriptRunOptions): Promise<number> {
   const { label, printError } = options
   const placeOf = ({ command }: Step): string => `${label}:${command.line}`
-  const shell = new ScriptShell(options)
+  const shell = new ScriptShell({
+    ...options,
+    noteLateFailure: (step, code) => printError(`wtx: ${placeOf(step)}: the background block exited with code ${code}\n`),
+  })
   const run = new Run(steps, [shell])
   options.attach?.(run)
   const startedAt = performance.now()

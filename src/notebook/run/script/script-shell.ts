@@ -6,15 +6,17 @@ import { basename } from 'node:path'
 import { createInterface } from 'node:readline'
 import { Writable, type Duplex } from 'node:stream'
 import { StringDecoder } from 'node:string_decoder'
-import { setTimeout as delay } from 'node:timers/promises'
 import { Failure } from '../../../base/errors.ts'
 import type { Environment } from '../../../base/xdg.ts'
 import { findProgram } from '../../../settings/programs.ts'
+import type { CommandSecrets } from '../../secrets/conceal.ts'
+import { isBackgroundStep } from '../background/block-steps.ts'
+import { LocalBlocks } from '../background/local-blocks.ts'
 import { shellLine } from '../shell-line.ts'
 import type { Delivery, Step, StepEnding, Target } from '../step.ts'
 import { commandLoopFor, SIDE_DESCRIPTOR, type CommandLoop } from './command-loop.ts'
 import { OutputCapture } from './output-capture.ts'
-import { signalAll, withDescendants } from './process-tree.ts'
+import { signalAll, terminateAll, withDescendants } from './process-tree.ts'
 
 export interface ScriptShellOptions {
   /** The shell that the front matter asks for. By default it is bash, which reads none of the user's files here. */
@@ -25,6 +27,8 @@ export interface ScriptShellOptions {
   readonly output: 'inherit' | Record<'stdout' | 'stderr', (text: string) => void>
   /** With this, each step's ending has its output, and the commands write to pipes rather than to the terminal. */
   readonly capture?: { readonly mergesStreams: boolean }
+  /** A background block has failed after its step had ended. */
+  noteLateFailure?(step: Step, exitCode: number): void
 }
 
 type ScriptState =
@@ -35,9 +39,6 @@ type ScriptState =
 
 const STANDARD_DESCRIPTOR_COUNT = 3
 const SIGNAL_EXIT_BASE = 128
-/** How long commands get to end after a signal, before they are killed. */
-const KILL_AFTER_MS = 5000
-const KILL_POLL_MS = 20
 
 export const exitCodeOfSignal = (signal: NodeJS.Signals): number => SIGNAL_EXIT_BASE + constants.signals[signal]
 
@@ -76,6 +77,7 @@ export class ScriptShell implements Target {
   private readonly name: string
   private readonly loop: CommandLoop
   private readonly capture: OutputCapture | undefined
+  private readonly blocks: LocalBlocks
   private readonly child: ChildProcess
   private readonly side: Duplex
   private readonly exited: Promise<void>
@@ -86,6 +88,13 @@ export class ScriptShell implements Target {
     this.name = basename(program)
     this.loop = commandLoopFor(this.name)
     this.capture = captureFor(options)
+    const blockOutput = output === 'inherit' ? process.stdout : writableFor(output.stdout)
+    this.blocks = new LocalBlocks({
+      shellName: () => this.name,
+      runLine: (line, secrets) => new Promise((ended) => this.run(line, secrets, ended)),
+      showOutput: (bytes) => blockOutput.write(bytes),
+      noteLateFailure: (step, exitCode) => options.noteLateFailure?.(step, exitCode),
+    })
     this.child = spawn(program, ['-c', this.loop.script, this.name], {
       cwd,
       env: { ...env, PWD: cwd },
@@ -104,7 +113,9 @@ export class ScriptShell implements Target {
       .on('error', () => {})
       .on('line', (line) => this.finishStep(Number(line), { kind: 'idle' }))
     this.exited = once(this.child, 'exit').then(([code, signal]) => {
-      this.finishStep((code as number | null) ?? exitCodeOfSignal(signal as NodeJS.Signals), { kind: 'ended' })
+      const exitCode = (code as number | null) ?? exitCodeOfSignal(signal as NodeJS.Signals)
+      this.blocks.expectEnd({ state: 'failed', exitCode })
+      this.finishStep(exitCode, { kind: 'ended' })
     })
   }
 
@@ -115,14 +126,16 @@ export class ScriptShell implements Target {
 
   prepare(): boolean {
     if (this.state.kind === 'ended') throw new Failure('the shell has ended')
-    return this.state.kind === 'idle'
+    return this.state.kind === 'idle' && !this.blocks.isStarting
   }
 
   send(steps: readonly Step[], index: number, ended: (ending: StepEnding) => void): Delivery {
+    const step = steps[index]!
+    const where = { host: null }
+    if (isBackgroundStep(step)) return { ...this.blocks.start(steps, index, ended), where }
     const line = shellLine(steps, index, { name: this.name })
-    this.state = { kind: 'running', ended }
-    this.side.write(this.loop.encode(line.text, steps[index]!.secrets))
-    return { ...line, state: 'running', where: { host: null } }
+    this.run(line.text, step.secrets, ended)
+    return { ...line, state: 'running', where }
   }
 
   /** The shell becomes ready only when a step ends, which the run hears of anyway. */
@@ -137,22 +150,21 @@ export class ScriptShell implements Target {
 
   /** Signals the shell and everything that it has started, and kills whatever has not ended after a while. */
   async terminate(signal: NodeJS.Signals): Promise<void> {
-    let pids = withDescendants([this.child.pid!])
-    signalAll(pids, signal)
-    const deadline = performance.now() + KILL_AFTER_MS
-    while (pids.length > 0 && performance.now() < deadline) {
-      await delay(KILL_POLL_MS)
-      pids = withDescendants(pids)
-    }
-    signalAll(pids, 'SIGKILL')
+    await terminateAll([this.child.pid!], signal)
   }
 
-  /** Lets the shell finish, which runs its traps. */
+  /** Ends the background blocks, and lets the shell finish, which runs its traps. */
   async close(): Promise<void> {
+    await this.blocks.endAll()
     this.side.end()
     await this.exited
     this.side.destroy()
     await this.capture?.close()
+  }
+
+  private run(text: string, secrets: CommandSecrets | undefined, ended: (ending: StepEnding) => void): void {
+    this.state = { kind: 'running', ended }
+    this.side.write(this.loop.encode(text, secrets))
   }
 
   private finishStep(exitCode: number, next: ScriptState): void {

@@ -1,0 +1,71 @@
+/** The steps of a background block are started together, as one job. */
+import { causeOf, Failure } from '../../../base/errors.ts'
+import { quoteWord } from '../../../base/shell-words.ts'
+import type { CommandSecrets } from '../../secrets/conceal.ts'
+import { shellLine } from '../shell-line.ts'
+import type { Step } from '../step.ts'
+import { readyPattern } from './ready-watcher.ts'
+
+export type ServerBlock = Step['block'] & { readonly background?: boolean; readonly ready?: string }
+
+export interface BlockJob {
+  /** The commands as the user sees them, one after the other. */
+  readonly text: string
+  /** Shell code that runs them until one fails, and then waits for the jobs that they have started. */
+  readonly code: string
+  readonly stepCount: number
+  readonly secrets: CommandSecrets | undefined
+}
+
+/** The step that enters a block's directory is an ordinary one, as it is for any other block. */
+export const isBackgroundStep = ({ block, command, directory }: Step): boolean =>
+  !!(block as ServerBlock).background && directory === undefined && !command.inputFor
+
+/** Throws a `Failure` for a wrong `ready` pattern, so that it is found before anything has run. */
+export function checkReadyPatterns(steps: readonly Step[], label: string): void {
+  for (const { block } of steps.filter(isBackgroundStep)) {
+    try {
+      if ((block as ServerBlock).ready !== undefined) readyPattern((block as ServerBlock).ready!)
+    } catch (error) {
+      throw new Failure(`${label}:${block.line}: ${causeOf(error)}`)
+    }
+  }
+}
+
+function mergeSecrets(steps: readonly Step[]): CommandSecrets | undefined {
+  const all = steps.flatMap(({ secrets }) => secrets ?? [])
+  if (all.length === 0) return undefined
+  const variables = new Map<string, string>()
+  for (const [name, value] of all.flatMap((secrets) => [...secrets.variables])) {
+    // A secret's variable can hold it with the quotes for one place, and each command counts its places anew.
+    if ((variables.get(name) ?? value) !== value) {
+      throw new Failure('its commands quote one secret in different ways; set a variable in the first, and use that')
+    }
+    variables.set(name, value)
+  }
+  return {
+    names: [...new Set(all.flatMap(({ names }) => names))],
+    variables,
+    revealedText: steps.map(({ text, secrets }) => secrets?.revealedText ?? text).join('\n'),
+  }
+}
+
+/** The job that starts with `steps[index]`, and takes in the following commands of the same block. */
+export function jobFrom(steps: readonly Step[], index: number, shellName: string): BlockJob {
+  const { block } = steps[index]!
+  const goesOnAt = (at: number): boolean =>
+    steps[at]?.block === block && isBackgroundStep(steps[at]) && steps[at].command.line > steps[at - 1]!.command.line
+  const lines: string[] = []
+  let end = index
+  do {
+    const { text, stepCount } = shellLine(steps, end, { name: shellName })
+    lines.push(text)
+    end += stepCount
+  } while (goesOnAt(end))
+  return {
+    text: lines.join('\n'),
+    code: [...lines.map((line) => `eval ${quoteWord(line)}`), 'wait'].join(' && '),
+    stepCount: end - index,
+    secrets: mergeSecrets(steps.slice(index, end)),
+  }
+}
