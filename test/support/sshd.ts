@@ -14,9 +14,10 @@ async function listen(server) {
 
 /**
  * A real sshd on a loopback port, whose logins get `remote`'s home and socket, behind a relay that can be cut,
- * stalled and throttled. Returns the relay's controls, and the `ssh` command that reaches it as the host `box`.
+ * stalled and throttled. Returns the relay's controls, and the `ssh` command that reaches it as the host `box`, or
+ * by any other name. `settings` are more lines for sshd's configuration.
  */
-export async function startSshd(remote) {
+export async function startSshd(remote, { settings = [] } = {}) {
   for (const key of ['host', 'user'])
     execFileSync('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-f', remote.path(key)])
   remote.write('bin/wtx', `#!/bin/sh\nexec '${process.execPath}' '${LAUNCHER}' "$@"\n`, 0o755)
@@ -42,6 +43,7 @@ export async function startSshd(remote) {
     'PasswordAuthentication no',
     'PermitUserRC no',
     `SetEnv HOME=${remote.home}`,
+    ...settings,
   ]
   if (process.getuid() === 0) mkdirSync('/run/sshd', { recursive: true })
   const sshd = spawn(programPath('sshd'), ['-D', '-e', '-f', remote.write('sshd_config', `${config.join('\n')}\n`)], {
@@ -81,7 +83,7 @@ export async function startSshd(remote) {
     }
   })
   const client = [
-    'Host box',
+    'Host *',
     'HostName 127.0.0.1',
     `Port ${await listen(relay)}`,
     `User ${userInfo().username}`,
@@ -97,5 +99,5 @@ export async function startSshd(remote) {
     if (sshd.kill()) await once(sshd, 'exit')
   })
   await expect.poll(() => said).toContain('Server listening')
-  return { link, ssh: ['ssh', '-F', remote.write('ssh_config', `${client.join('\n')}\n`)] }
+  return { link, log: () => said, ssh: ['ssh', '-F', remote.write('ssh_config', `${client.join('\n')}\n`)] }
 }

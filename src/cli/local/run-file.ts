@@ -5,6 +5,9 @@ import type { Document, NotebookCommand } from '../../notebook/parse/model.ts'
 import { readValues, unsetNames } from '../../notebook/parse/placeholder-values.ts'
 import { rangeOf, select } from '../../notebook/parse/selection.ts'
 import { FileRecording } from '../../notebook/report/file-recording.ts'
+import { checkReadyPatterns } from '../../notebook/run/background/block-steps.ts'
+import { bindHost, refuseHostValue, valuesOn } from '../../notebook/run/hosts/host-placeholder.ts'
+import { stepsOnHosts } from '../../notebook/run/hosts/host-steps.ts'
 import { describeSkipped, planRun, whyNothingToRun, type RunPlan } from '../../notebook/run/plan.ts'
 import { findStrandingLogin, runScript } from '../../notebook/run/script/run-script.ts'
 import { shellLine } from '../../notebook/run/shell-line.ts'
@@ -15,9 +18,10 @@ import { SecretMask } from '../../notebook/secrets/mask.ts'
 import { secretValuesIn, secretValuesInEnvironment } from '../../notebook/secrets/names.ts'
 import { visible } from '../../text/visible.ts'
 import type { Invocation } from './define.ts'
+import { readHostFlags, type HostFlags } from './host-flags.ts'
 import { readDocument } from './read-document.ts'
 
-export interface RunFlags {
+export interface RunFlags extends HostFlags {
   readonly block?: readonly string[]
   readonly section?: string
   readonly from?: string
@@ -34,7 +38,8 @@ export interface RunFlags {
 
 function planFile(document: Document, flags: RunFlags, label: string): RunPlan {
   if (!flags.block) {
-    const options = { includeUnlabelled: flags.unlabelled, chosenTabs: flags.choose, platform: process.platform }
+    const platform = flags.on ? undefined : process.platform
+    const options = { includeUnlabelled: flags.unlabelled, chosenTabs: flags.choose, platform }
     return planRun(document, rangeOf(document, flags), options)
   }
   const commands = select(document, { blocks: flags.block })
@@ -88,15 +93,22 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
     ...readValues(flags.set ?? []),
     ...readValuesFromEnvironment(flags.setFromEnv ?? [], caller.env),
   ])
+  const hosts = readHostFlags(flags, caller)
   const { source, document } = await readDocument(name, caller)
   const isRelative = source.file && !name.startsWith('/')
   const label = visible(isRelative && caller.cwd ? relative(caller.cwd, source.name) : source.name)
 
   const plan = planFile(document, flags, label)
-  refuseUnsetPlaceholders(plan.commands, values, label)
+  if (hosts) refuseHostValue(plan.commands, values)
+  refuseUnsetPlaceholders(hosts ? plan.commands.map(bindHost) : plan.commands, valuesOn('', values), label)
+  hosts?.warnings.forEach(warn)
   warningsFor(document, plan, values, label).forEach(warn)
   const folder = source.file ? dirname(source.name) : (caller.cwd ?? '/')
-  const steps = stepsOf(document, plan.commands, { textOf: (command) => fillStep(command, values, label), folder })
+  const hostPlans = hosts && stepsOnHosts(hosts.logins, { document, commands: plan.commands, values, label })
+  const steps =
+    hostPlans?.[0]!.steps ??
+    stepsOf(document, plan.commands, { textOf: (command) => fillStep(command, values, label), folder })
+  checkReadyPatterns(steps, label)
   const recording = new FileRecording({
     document,
     label,
@@ -115,12 +127,31 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
   const loginRefusal = flags.allowLogins ? undefined : findStrandingLogin(steps, label)
   if (flags.dryRun) {
     if (loginRefusal) warn(loginRefusal)
-    for (const line of shellLines(steps, document.shell ?? 'bash')) caller.print(`${line}\n`)
+    for (const each of hostPlans ?? [{ host: undefined, steps }]) {
+      if (each.host !== undefined) caller.print(`# on ${each.host}\n`)
+      for (const line of shellLines(each.steps, document.shell ?? 'bash')) caller.print(`${line}\n`)
+    }
     return 0
   }
   if (loginRefusal) throw new Failure(loginRefusal)
   if (!source.file && !flags.yes && !caller.yes) {
     throw new Failure(`${label} comes from the network; read it with --dry-run, then run it with --yes`)
+  }
+  if (hosts && hostPlans) {
+    const { HostRun } = await import('../../notebook/run/hosts/run-on-hosts.ts')
+    const hasTerminal = caller.ownsStdio && process.stderr.isTTY && caller.env.TERM !== 'dumb'
+    const hostRun = new HostRun(hostPlans, {
+      ...hosts,
+      label,
+      shell: document.shell,
+      cwd: caller.cwd,
+      env: caller.env,
+      print: caller.print,
+      printError: caller.printError,
+      terminal: hasTerminal ? process.stderr : undefined,
+      attach: (run) => recording.attach(run),
+    })
+    return recording.around(() => hostRun.runAll())
   }
   return recording.around(() =>
     runScript(steps, {

@@ -26,10 +26,23 @@ export const runCommand = defineCommand({
       completes: 'file',
       doc: 'Write a record of the run to this .md, .json or .xml (JUnit) file. It may be given several times.',
     },
+    on: {
+      value: 'HOSTS',
+      many: true,
+      doc: 'Run on these hosts through ssh, in step: `web1,web2`, or `@FILE` with one on each line.',
+    },
+    parallel: { value: 'N', numeric: true, doc: 'Take the hosts through the file in batches of N. The default is 64.' },
+    keepGoing: { doc: 'When a command fails on a host, go on with the other hosts.' },
+    via: { value: 'COMMAND', doc: 'What gives a shell on a host, in place of ssh. Each `{}` is the host.' },
+    linkTimeout: {
+      value: 'SECONDS',
+      numeric: true,
+      doc: 'How long a host may fail to answer before it counts as lost. The default is 30.',
+    },
     dryRun: { doc: 'Print the commands, and run nothing.' },
     yes: { doc: 'Run commands that come from an address.' },
   },
-  examples: ['run README.md --section Install', 'run deploy.md --set region=eu-west-1 --dry-run'],
+  examples: ['run README.md --section Install', 'run deploy.md --set region=eu-west-1 --dry-run', 'run patch.md --on @hosts --parallel 1'],
   async run(shell, flags, [name]) {
     const { runFile } = await import('./run-file.ts')
     return runFile(name!, flags, shell)

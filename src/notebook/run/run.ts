@@ -130,6 +130,17 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
     this.stop(cause)
   }
 
+  /** A target has dropped out between two steps, or before the first. The step that it was to get next has failed. */
+  failTarget(target: T, { exitCode, reason }: { exitCode: number; reason: string }): void {
+    const progress = this.progress.find((each) => each.target === target)!
+    const index = progress.next
+    // Before the start, every target that cannot be reached is worth naming, although the first has stopped the run.
+    if (this.hasStarted && index >= progress.limit) return
+    this.stopAfterFailure(progress, { exitCode, reason, step: this.steps[index], target })
+    this.setResult(progress, index, { state: 'failed', reason, text: progress.steps[index]!.text })
+    this.advance()
+  }
+
   /** Lets the run go on up to the step at this index, and skips the rest. */
   stopBefore(index: number, cause: RunStop): void {
     if (this.state === 'ended') return

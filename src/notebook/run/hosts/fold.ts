@@ -1,0 +1,46 @@
+/** Folds together the hosts on which a step printed the same and ended the same way. */
+import { visible, visibleLines } from '../../../text/visible.ts'
+import type { StepResult } from '../step.ts'
+
+export interface HostResult {
+  readonly host: string
+  readonly result: StepResult
+}
+
+interface Fold {
+  readonly hosts: string[]
+  readonly ending: string
+  readonly output: string
+}
+
+/** Words for a step that went wrong, such as `exit code 3`. They are empty for any other. */
+export function describeFailure({ state, reason, exitCode }: StepResult): string {
+  if (state !== 'failed' && state !== 'stopped') return ''
+  return visible(reason ?? `exit code ${exitCode}`)
+}
+
+async function fold(results: readonly HostResult[]): Promise<Fold[]> {
+  const folds = new Map<string, Fold>()
+  for (const { host, result } of results) {
+    const output = (await result.output?.text()) ?? ''
+    const ending = describeFailure(result)
+    const key = `${ending}\n${output}`
+    if (!folds.has(key)) folds.set(key, { hosts: [], ending, output })
+    folds.get(key)!.hosts.push(host)
+  }
+  // What went wrong comes last, where it is seen first.
+  return [...folds.values()].sort((first, second) => Number(first.ending !== '') - Number(second.ending !== ''))
+}
+
+/** Each different output once, under a line that names its hosts. A step that worked in silence gives nothing. */
+export async function foldedOutput(results: readonly HostResult[]): Promise<string> {
+  const folds = await fold(results)
+  if (folds.every(({ ending, output }) => ending === '' && output === '')) return ''
+  const texts = folds.map(({ hosts, ending, output }) => {
+    const count = hosts.length > 1 ? ` (${hosts.length})` : ''
+    const note = ending ? `: ✗ ${ending}` : ''
+    const lineEnd = output === '' || output.endsWith('\n') ? '' : '\n'
+    return `── ${hosts.join(', ')}${count}${output === '' && !ending ? ': no output' : note}\n${visibleLines(output)}${lineEnd}`
+  })
+  return texts.join('')
+}

@@ -1,0 +1,34 @@
+/** With `--on`, `{{host}}` is each host's name. `<host>` stays an ordinary placeholder, such as a database's address. */
+import { UsageError } from '../../../base/errors.ts'
+import type { NotebookCommand } from '../../parse/model.ts'
+
+/** No placeholder of a file can have this name. */
+const HOST_NAME = '{{host}}'
+
+type Fillable = Pick<NotebookCommand, 'text' | 'placeholders'>
+
+/** Gives each `{{host}}` of the command a name of its own, which `valuesOn` has a value for. */
+export function bindHost<Command extends Fillable>(command: Command): Command {
+  if (!command.placeholders) return command
+  const placeholders = command.placeholders.map((placeholder) => {
+    const isHost = placeholder.name === 'host' && command.text.startsWith('{{', placeholder.start)
+    return isHost ? { ...placeholder, name: HOST_NAME } : placeholder
+  })
+  return { ...command, placeholders }
+}
+
+export function usesHost(command: Fillable): boolean {
+  return bindHost(command).placeholders?.some(({ name }) => name === HOST_NAME) ?? false
+}
+
+/** Whoever gives `host` a value means it to be used, so commands that would take each host's name instead must not run. */
+export function refuseHostValue(commands: readonly Fillable[], values: ReadonlyMap<string, string>): void {
+  const takesValue = (command: Fillable): boolean => !!bindHost(command).placeholders?.some(({ name }) => name === 'host')
+  if (values.has('host') && commands.some(usesHost) && !commands.some(takesValue)) {
+    throw new UsageError("with --on, {{host}} is each host's name, so it cannot be set")
+  }
+}
+
+export function valuesOn(host: string, values: ReadonlyMap<string, string>): Map<string, string> {
+  return new Map(values).set(HOST_NAME, host)
+}

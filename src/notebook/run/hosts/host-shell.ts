@@ -1,0 +1,293 @@
+/** The shell on one host, as a run's target. `remote-script.ts` describes the other end. */
+import { EventEmitter } from 'node:events'
+import { basename } from 'node:path'
+import { causeOf, Failure } from '../../../base/errors.ts'
+import type { CommandSecrets } from '../../secrets/conceal.ts'
+import { isBackgroundStep } from '../background/block-steps.ts'
+import { ChildBlocks, PIPE_COLS, type BlockStream } from '../background/child-block.ts'
+import { OutputRecorder } from '../output-recorder.ts'
+import { commandLoopFor, type CommandLoop } from '../script/command-loop.ts'
+import { shellLine } from '../shell-line.ts'
+import type { Delivery, Step, StepEnding, Target } from '../step.ts'
+import { TaggedLineReader } from '../tagged-lines.ts'
+import { Link, type LinkEnd, type LinkOptions } from './link.ts'
+import { KEEP_LINK_PREFIX, LINK_CHANNEL, pumpRedirection, remoteScript, REPLY, REQUEST } from './remote-script.ts'
+
+export interface HostShellOptions extends Pick<LinkOptions, 'argv' | 'cwd' | 'env' | 'timeoutMs'> {
+  /** The shell that the front matter asks for. */
+  readonly shell: string | undefined
+  /** Whether the user is being asked something for a login. */
+  readonly isAsking: () => boolean
+}
+
+export interface LoginFailure extends LinkEnd {
+  /** All that the login's command wrote to its standard error. */
+  readonly errorText: string
+}
+
+/** Why a host can take no more steps. */
+export interface HostProblem {
+  readonly reason: string
+  readonly exitCode: number
+}
+
+interface HostEvents {
+  /** The host has dropped out while it had no step that could have failed. */
+  problem: [HostProblem]
+  /** A background block has failed after its step had ended. */
+  lateFailure: [step: Step, exitCode: number]
+}
+
+type HostState =
+  | { kind: 'new' }
+  | { kind: 'loggingIn'; done: (failure?: LoginFailure) => void }
+  | { kind: 'idle' }
+  | { kind: 'running'; ended: (ending: StepEnding) => void }
+  | { kind: 'closing' }
+  | { kind: 'gone' }
+
+/** This is what ssh itself exits with when a connection fails. */
+const LINK_FAILURE_EXIT_CODE = 255
+/** So much of the latest output is kept, to show what a host is doing. */
+const LATEST_OUTPUT_BYTES = 512
+const NO_BYTES = Buffer.alloc(0)
+
+export class HostShell extends EventEmitter<HostEvents> implements Target {
+  /** The end of what the running step has printed. */
+  latestOutput: Buffer = NO_BYTES
+  /** Whether a step such as `exit 0` has ended the shell. */
+  hasLeftOnPurpose = false
+  private state: HostState = { kind: 'new' }
+  private link: Link | undefined
+  private linkEnded: Promise<void> = Promise.resolve()
+  private reader = new TaggedLineReader(() => {})
+  private shellName: string
+  private loop: CommandLoop | undefined
+  private recorder = new OutputRecorder()
+  /** The shell's `$!`. When that changes, a step has left a job running. */
+  private lastJob = ''
+  private hasShellEnded = false
+  /** How the running step ends, once the run has been interrupted. */
+  private interruption: StepEnding | undefined
+  private childBlocks: ChildBlocks | undefined
+
+  constructor(
+    readonly host: string,
+    private readonly options: HostShellOptions,
+  ) {
+    super()
+    this.shellName = basename(options.shell ?? 'sh')
+  }
+
+  get hasLoggedIn(): boolean {
+    return this.state.kind !== 'new' && this.state.kind !== 'loggingIn'
+  }
+
+  /** Tries once to log in and start the shell. Resolves to nothing if that worked. */
+  logIn(): Promise<LoginFailure | undefined> {
+    return new Promise((done) => {
+      this.state = { kind: 'loggingIn', done }
+      try {
+        this.openLink()
+      } catch (error) {
+        this.state = { kind: 'new' }
+        done({ exitCode: undefined, cause: causeOf(error), isUnexplained: false, errorText: '' })
+      }
+    })
+  }
+
+  /** There will be no further try to log in. */
+  giveUp({ cause }: LoginFailure): void {
+    this.state = { kind: 'gone' }
+    if (!this.interruption) this.noteProblem(`cannot log in: ${cause}`)
+  }
+
+  prepare(): boolean {
+    if (this.state.kind === 'closing' || this.state.kind === 'gone') throw new Failure('the shell has ended')
+    return this.state.kind === 'idle' && !this.childBlocks?.isStarting
+  }
+
+  send(steps: readonly Step[], index: number, ended: (ending: StepEnding) => void): Delivery {
+    const step = steps[index]!
+    const where = { host: this.host }
+    if (isBackgroundStep(step)) return { ...this.childBlocks!.start(steps, index, ended), where }
+
+    const line = shellLine(steps, index, { name: this.shellName })
+    const isLastStep = index + line.stepCount === steps.length
+    this.run(this.loop!.encode(line.text, step.secrets), (ending) => {
+      if (!this.hasShellEnded || ending.state !== 'ok') return ended(ending)
+      this.hasLeftOnPurpose = step.command.endsShell !== undefined || isLastStep
+      if (this.hasLeftOnPurpose) return ended({ ...ending, isLast: true })
+      ended({ ...ending, state: 'failed', reason: 'the shell ended here' })
+    })
+    return { ...line, state: 'running', where }
+  }
+
+  /** The shell becomes ready only when a step ends, which the run hears of anyway. */
+  watch(): () => void {
+    return () => {}
+  }
+
+  /** Has the host end its command and its shell. A login that is under way is given up. */
+  interrupt(signal: NodeJS.Signals): void {
+    this.interruption ??= { state: 'stopped', reason: `stopped by ${signal}` }
+    this.childBlocks?.expectEnd(this.interruption)
+    if (this.state.kind === 'loggingIn') this.link?.cut('it was interrupted')
+    const isBusy = this.state.kind === 'running' || this.state.kind === 'closing'
+    if (isBusy && !this.hasShellEnded) this.request(REQUEST.stop, signal === 'SIGINT' ? 'INT' : 'TERM')
+  }
+
+  /** Closes the link without waiting for the host, which then ends the commands by itself. */
+  cut(): void {
+    this.link?.cut('it was closed')
+  }
+
+  /** Ends the background blocks and lets the shell finish, which runs its traps. Resolves when the link has closed. */
+  close(): Promise<void> {
+    this.childBlocks?.expectEnd({ state: 'stopped' })
+    if (this.state.kind === 'idle') {
+      this.state = { kind: 'closing' }
+      this.request(REQUEST.close)
+    }
+    return this.linkEnded
+  }
+
+  private openLink(): void {
+    const { argv, cwd, env, timeoutMs, isAsking, shell } = this.options
+    this.reader = new TaggedLineReader((bytes) => this.noteOutput(bytes))
+    this.childBlocks = this.makeChildBlocks()
+    this.loop = undefined
+    this.hasShellEnded = false
+    let noteEnded: () => void
+    const link = new Link({
+      argv,
+      cwd,
+      env,
+      timeoutMs,
+      isExcused: () => this.state.kind === 'loggingIn' && isAsking(),
+      onData: this.reader.read,
+      onQuiet: () => this.request(REQUEST.ping),
+      onEnd: (end) => {
+        this.noteLinkEnd(link, end)
+        noteEnded()
+      },
+    })
+    this.link = link
+    this.linkEnded = new Promise((resolve) => {
+      noteEnded = resolve
+    })
+    const tag = this.reader.listen((words) => this.noteReply(words))
+    link.write(remoteScript({ tag, blockId: this.childBlocks.id, shell }))
+  }
+
+  private makeChildBlocks(): ChildBlocks {
+    const blocks: ChildBlocks = new ChildBlocks({
+      shellName: () => this.shellName,
+      openStream: (stream) => this.openBlockStream(stream),
+      runLine: (line, secrets) => this.runBlockLine(line, secrets),
+      noteProcesses: () => this.request(REQUEST.blocks, ...blocks.pids),
+      noteLateFailure: (step, exitCode) => this.emit('lateFailure', step, exitCode),
+    })
+    return blocks
+  }
+
+  private openBlockStream(stream: BlockStream): string {
+    const tag = this.reader.listen(([hex]) => (hex ? stream.read(Buffer.from(hex, 'hex')) : stream.end()))
+    return pumpRedirection(tag)
+  }
+
+  private runBlockLine(line: string, secrets: CommandSecrets | undefined): Promise<StepEnding> {
+    // fish cannot close a descriptor for a command, so there every command has the link.
+    const prefix = this.shellName === 'fish' ? '' : KEEP_LINK_PREFIX
+    return new Promise((ended) => this.run(prefix + this.loop!.encode(line, secrets), ended))
+  }
+
+  /** Sends a line to the supervisor. Until that has said that it is ready, the line would be read as shell code. */
+  private request(...words: (string | number)[]): void {
+    if (this.loop) this.link!.write(`${words.join(' ')}\n`)
+  }
+
+  private run(encodedLine: string, ended: (ending: StepEnding) => void): void {
+    this.state = { kind: 'running', ended }
+    this.recorder = new OutputRecorder()
+    this.latestOutput = NO_BYTES
+    this.exchange(encodedLine, (exitCode) => this.finishStep(exitCode, { kind: 'idle' }))
+  }
+
+  private exchange(encodedLine: string, reported: (exitCode: number, shellPid: string) => void): void {
+    const tag = this.reader.listen(([exitCode, shellPid = '', lastJob = '']) => {
+      this.reader.forget(tag)
+      if (lastJob !== this.lastJob) this.request(REQUEST.spare)
+      this.lastJob = lastJob
+      reported(Number(exitCode), shellPid)
+    })
+    this.link!.write(`${encodedLine}${tag}\n`)
+  }
+
+  private noteOutput(bytes: Buffer): void {
+    if (this.state.kind !== 'running') return
+    this.recorder.record(bytes)
+    const latest = Buffer.concat([this.latestOutput, bytes.subarray(-LATEST_OUTPUT_BYTES)])
+    this.latestOutput = latest.subarray(-LATEST_OUTPUT_BYTES)
+  }
+
+  private noteReply([kind, ...words]: string[]): void {
+    if (kind === REPLY.ready) this.greetShell(words.join(' '))
+    else if (kind === REPLY.noShell) this.link!.cut(`it has no shell "${this.options.shell ?? 'sh'}"`)
+    else if (kind === REPLY.exit) this.noteShellExit(Number(words[0]))
+    else if (kind === REPLY.finished) this.link!.close()
+  }
+
+  /** An empty command shows that the shell works, and its report brings the shell's process id. */
+  private greetShell(name: string): void {
+    this.shellName = name
+    this.loop = commandLoopFor(name, LINK_CHANNEL)
+    this.exchange(this.loop.encode(':'), (_exitCode, shellPid) => {
+      const { state } = this
+      if (state.kind !== 'loggingIn') return
+      this.request(REQUEST.shell, shellPid)
+      this.state = { kind: 'idle' }
+      state.done()
+    })
+  }
+
+  private noteShellExit(exitCode: number): void {
+    const { state } = this
+    if (state.kind === 'loggingIn') return this.link!.cut(`its shell exited with code ${exitCode}`)
+    this.hasShellEnded = true
+    this.request(REQUEST.finish)
+    if (state.kind === 'running') this.finishStep(exitCode, { kind: 'closing' })
+    else this.dropOut(`its shell exited with code ${exitCode}`, { kind: 'closing' })
+  }
+
+  private noteLinkEnd(link: Link, end: LinkEnd): void {
+    const { state } = this
+    if (state.kind !== 'loggingIn') return this.dropOut(`the connection was lost: ${end.cause}`, { kind: 'gone' })
+    link.killGroup()
+    this.state = { kind: 'new' }
+    state.done({ ...end, errorText: link.errorText })
+  }
+
+  private dropOut(reason: string, next: HostState): void {
+    const { state } = this
+    this.state = next
+    const ending = this.interruption ?? { state: 'failed', reason, runExitCode: LINK_FAILURE_EXIT_CODE }
+    const wasStartingBlock = this.childBlocks?.isStarting
+    this.childBlocks?.expectEnd(ending)
+    if (state.kind === 'running') state.ended({ ...ending, output: this.recorder.toOutput(PIPE_COLS) })
+    else if (state.kind === 'idle' && !wasStartingBlock && !this.interruption) this.noteProblem(reason)
+  }
+
+  private noteProblem(reason: string): void {
+    this.emit('problem', { reason, exitCode: LINK_FAILURE_EXIT_CODE })
+  }
+
+  private finishStep(exitCode: number, next: HostState): void {
+    const { state } = this
+    if (state.kind !== 'running') return
+    this.state = next
+    // A command that tidies up on a signal may well exit with 0, although it has not done its work.
+    const ending = this.interruption ?? { state: exitCode === 0 ? 'ok' : 'failed', exitCode }
+    state.ended({ ...ending, output: this.recorder.toOutput(PIPE_COLS) })
+  }
+}

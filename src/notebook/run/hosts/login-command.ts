@@ -1,0 +1,32 @@
+/** The local command that gives a shell on a host: the user's ssh, or what `--via` says. */
+import { UsageError } from '../../../base/errors.ts'
+import { quoteWord } from '../../../base/shell-words.ts'
+import type { Environment } from '../../../base/xdg.ts'
+import { isPlainName } from './host-list.ts'
+
+const HOST_SLOT = '{}'
+/** An escaped character, a quoted string, or a slot outside quotes. */
+const VIA_TOKEN = /\\[^]|'[^']*'|"(?:[^"\\]|\\[^])*"|\{\}/g
+
+/** `WTX_SSH` is a shell command that stands in for ssh, such as `ssh -F my-config`. */
+export function sshArgv(args: readonly string[], { WTX_SSH }: Environment): string[] {
+  return WTX_SSH ? ['/bin/sh', '-c', `exec ${WTX_SSH} "$@"`, 'ssh', ...args] : ['ssh', ...args]
+}
+
+/** Puts the host in the place of each `{}`. */
+export function fillVia(via: string, host: string): string {
+  return via.replace(VIA_TOKEN, (token) => {
+    if (token === HOST_SLOT) return quoteWord(host)
+    // What stands in quotes is often code for a second shell, and no quoting is right for both that and plain text.
+    if (token.includes(HOST_SLOT) && !isPlainName(host)) {
+      throw new UsageError(`--via has {} inside quotes, where the name "${host}" cannot be quoted`)
+    }
+    return token.replaceAll(HOST_SLOT, () => host)
+  })
+}
+
+export function loginArgv(host: string, via: string | undefined, env: Environment): string[] {
+  if (via !== undefined) return ['/bin/sh', '-c', fillVia(via, host)]
+  // A remote terminal would alter the bytes, and a `RemoteCommand` in the user's settings would rule out `sh`.
+  return sshArgv(['-T', '-o', 'RemoteCommand=none', '--', host, 'sh'], env)
+}

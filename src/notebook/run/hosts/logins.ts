@@ -1,0 +1,68 @@
+/** Logs in to the hosts of a batch a few at a time, and tries again where a busy sshd turned the login away. */
+import { setTimeout as delay } from 'node:timers/promises'
+import type { HostShell, LoginFailure } from './host-shell.ts'
+
+/** By default, sshd starts to drop connections when ten have not yet authenticated. This leaves room for other users. */
+const MAX_PENDING_LOGINS = 8
+/** A login that takes longer than this gives up its turn, so that dead hosts do not hold up the others. */
+const SLOW_LOGIN_MS = 3000
+/** The longest waits before each new try. Each is shortened at random, so that a refused crowd does not return as one. */
+const RETRY_DELAYS_MS = [100, 250, 500, 1000, 2000, 4000]
+const SSH_ERROR_EXIT_CODE = 255
+
+const DROPPED = /(kex|ssh)_exchange_identification|banner exchange|MaxStartups|Connection (closed|reset) by/
+/** Through a bastion, these come together with the words of a dropped connection. Trying again would not help. */
+const LASTING = /Permission denied|authentication failures|Host key verification|open failed|resolve|refused|timed out/
+
+/** Whether sshd closed the connection before it had asked who was there. Nothing has run, so a new try is safe. */
+export function wasTurnedAway({ errorText, exitCode, isUnexplained }: LoginFailure): boolean {
+  if (LASTING.test(errorText)) return false
+  // With `LogLevel QUIET`, ssh gives no reason.
+  return DROPPED.test(errorText) || (isUnexplained && exitCode === SSH_ERROR_EXIT_CODE)
+}
+
+async function logIn(shell: HostShell, signal: AbortSignal): Promise<void> {
+  let failure = await shell.logIn()
+  for (const delayMs of RETRY_DELAYS_MS) {
+    if (!failure || !wasTurnedAway(failure)) break
+    await delay((delayMs * (1 + Math.random())) / 2, undefined, { signal }).catch(() => {})
+    if (signal.aborted) return
+    failure = await shell.logIn()
+  }
+  if (failure) shell.giveUp(failure)
+}
+
+export interface LoginOptions {
+  /** Once this is aborted, no more logins are started. */
+  readonly signal: AbortSignal
+  /** Whether a login is waiting for the user, who would only get more questions from more logins. */
+  readonly isAsking: () => boolean
+}
+
+/** Resolves when the login has ended, or has been under way for long enough to let the next one start. */
+function waitForTurnToEnd(login: Promise<void>, { isAsking }: LoginOptions): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setInterval(() => isAsking() || endTurn(), SLOW_LOGIN_MS)
+    const endTurn = (): void => {
+      clearInterval(timer)
+      resolve()
+    }
+    void login.then(endTurn, endTurn)
+  })
+}
+
+/** Resolves when each host is logged in to, or is known to be out of reach. */
+export async function logInToAll(shells: readonly HostShell[], options: LoginOptions): Promise<void> {
+  const waiting = shells.values()
+  const logins: Promise<void>[] = []
+  const takeTurns = async (): Promise<void> => {
+    for (const shell of waiting) {
+      if (options.signal.aborted) return
+      const login = logIn(shell, options.signal)
+      logins.push(login)
+      await waitForTurnToEnd(login, options)
+    }
+  }
+  await Promise.all(Array.from({ length: MAX_PENDING_LOGINS }, takeTurns))
+  await Promise.all(logins)
+}

@@ -1,0 +1,195 @@
+/** Tells of a run on many hosts: each step with its folded output, what the hosts are doing, and how far each got. */
+import { formatTable, plural } from '../../../text/table.ts'
+import { visible } from '../../../text/visible.ts'
+import { revealed } from '../../parse/hidden.ts'
+import { formatDuration } from '../duration.ts'
+import { withoutStyling } from '../output-recorder.ts'
+import type { Run } from '../run.ts'
+import type { Step, StepResult } from '../step.ts'
+import { describeFailure, foldedOutput, type HostResult } from './fold.ts'
+import { usesHost } from './host-placeholder.ts'
+import type { HostShell } from './host-shell.ts'
+import { StatusArea, type StatusTerminal } from './status-area.ts'
+
+export interface ProgressOptions {
+  /** The file's name as messages give it. */
+  readonly label: string
+  print(text: string): void
+  printError(text: string): void
+  /** Where to show live progress, if standard error is a terminal. */
+  readonly terminal: StatusTerminal | undefined
+  /** Whether the terminal is in use for a question. */
+  readonly isAsking: () => boolean
+}
+
+/** The step that the hosts of a batch are at. */
+interface CurrentStep {
+  readonly step: Step
+  readonly startedAt: number
+  readonly running: Set<HostShell>
+  readonly results: Map<HostShell, StepResult>
+}
+
+/** How far a host got. */
+interface Outcome {
+  readonly host: string
+  readonly doneCount: number
+  readonly kind: 'ok' | 'failed' | 'stopped'
+  readonly words: string
+}
+
+/** The live progress names this many of the hosts that are being waited for. */
+const MAX_LIVE_HOSTS = 5
+
+const hasSucceeded = ({ state }: StepResult): boolean => state === 'ok' || state === 'sent'
+const hasGoneWrong = ({ state }: StepResult): boolean => state === 'failed' || state === 'stopped'
+
+/** Shows a command as a shell would: `$ ` before its first line, and `> ` before the others. */
+const withPrompts = (text: string): string => `$ ${revealed(text).replaceAll('\n', '\n> ')}`
+
+function lastLineOf({ latestOutput }: HostShell): string {
+  const lines = withoutStyling(latestOutput.toString()).split(/[\r\n]/)
+  return (lines.findLast((line) => line.trim() !== '') ?? '').replaceAll('\t', ' ')
+}
+
+export class HostProgress {
+  private readonly status: StatusArea | undefined
+  private readonly startedAt = performance.now()
+  private readonly outcomes: Outcome[] = []
+  private shells: readonly HostShell[] = []
+  private current: CurrentStep | undefined
+  /** Making an output's text can take a while, so everything is printed through this queue, to keep its order. */
+  private printing: Promise<void> = Promise.resolve()
+
+  constructor(
+    private readonly steps: readonly Step[],
+    private readonly options: ProgressOptions,
+  ) {
+    if (options.terminal) this.status = new StatusArea(options.terminal, () => this.liveRows())
+  }
+
+  clearTerminal(): void {
+    this.status?.clear()
+  }
+
+  /** Prints a line on standard error. */
+  tell(message: string): void {
+    this.enqueue(() => this.options.printError(`${message}\n`))
+  }
+
+  /** Follows the run of a batch, which has not been started yet. */
+  follow(run: Run<HostShell>): void {
+    this.shells = run.targets
+    for (const shell of run.targets) {
+      shell.on('lateFailure', (step, exitCode) => {
+        this.tell(`wtx: ${this.placeOf(step)}: on ${shell.host}, the background block exited with code ${exitCode}`)
+      })
+    }
+    run.on('result', ({ step, target, result }) => {
+      if (result.state === 'running') this.noteSent(step, target, result)
+      else if (this.current?.running.has(target) && result.state !== 'skipped') this.noteEnded(target, result)
+      else if (result.state === 'failed' && result.started === undefined) {
+        this.tell(`✗ ${target.host}: ${describeFailure(result)}`)
+      }
+    })
+    run.once('end', () => {
+      for (const shell of run.targets) this.outcomes.push(this.outcomeOf(shell, run.resultsOn(shell)))
+    })
+  }
+
+  /** Resolves when all that has happened so far has been printed. */
+  flush(): Promise<void> {
+    return this.printing
+  }
+
+  /** Prints the table of hosts and the last line. */
+  async finish(): Promise<void> {
+    await this.printing
+    this.status?.close()
+    const { outcomes, steps } = this
+    const rows = outcomes.map(({ host, doneCount, words }) => [host, `${doneCount}/${steps.length}`, words])
+    const countOf = (wanted: Outcome['kind']): number => outcomes.filter(({ kind }) => kind === wanted).length
+    const time = formatDuration(performance.now() - this.startedAt)
+    const hosts = plural(outcomes.length, 'host')
+    const summary =
+      countOf('ok') === outcomes.length
+        ? `✓ ${plural(steps.length, 'command')} on ${hosts} in ${time}`
+        : `✗ ${hosts} in ${time}: ${countOf('ok')} finished, ${countOf('failed')} failed, ${countOf('stopped')} stopped`
+    this.options.printError(`\n${formatTable([['HOST', 'STEPS', 'RESULT'], ...rows])}${summary}\n`)
+  }
+
+  private placeOf({ command }: Step): string {
+    return `${this.options.label}:${command.line}`
+  }
+
+  private outcomeOf({ host, hasLeftOnPurpose }: HostShell, results: readonly StepResult[]): Outcome {
+    const doneCount = results.filter(hasSucceeded).length
+    const placeAt = (index: number): string => this.placeOf(this.steps[index]!)
+    const wrongIndex = results.findIndex(hasGoneWrong)
+    const wrong = results[wrongIndex]
+    if (wrong) {
+      const place = wrong.started === undefined && wrongIndex === 0 ? '' : `${placeAt(wrongIndex)}: `
+      const kind = wrong.state === 'failed' ? 'failed' : 'stopped'
+      return { host, doneCount, kind, words: `${kind === 'failed' ? '✗' : '■'} ${place}${describeFailure(wrong)}` }
+    }
+    if (doneCount === results.length) return { host, doneCount, kind: 'ok', words: '✓' }
+    if (doneCount === 0) return { host, doneCount, kind: 'stopped', words: '· not started' }
+    if (hasLeftOnPurpose) {
+      return { host, doneCount, kind: 'ok', words: `✓ ${placeAt(doneCount - 1)} ended the shell` }
+    }
+    return { host, doneCount, kind: 'stopped', words: `■ stopped before ${placeAt(doneCount)}` }
+  }
+
+  private noteSent(step: Step, shell: HostShell, result: StepResult): void {
+    if (!this.current) {
+      this.current = { step, startedAt: performance.now(), running: new Set(), results: new Map() }
+      const text = usesHost(step.command) && step.directory === undefined ? step.command.text : result.text!
+      this.tell(`[${this.steps.indexOf(step) + 1}/${this.steps.length}] ${this.placeOf(step)}\n${withPrompts(text)}`)
+    }
+    this.current.running.add(shell)
+  }
+
+  private noteEnded(shell: HostShell, result: StepResult): void {
+    const { running, results } = this.current!
+    running.delete(shell)
+    results.set(shell, result)
+    if (running.size > 0) return
+    this.current = undefined
+    const inOrder = this.shells.flatMap((each): HostResult[] =>
+      results.has(each) ? [{ host: each.host, result: results.get(each)! }] : [],
+    )
+    this.printing = this.printing.then(async () => {
+      const text = await foldedOutput(inOrder)
+      this.clearTerminal()
+      if (text !== '') this.options.print(text)
+    })
+  }
+
+  private enqueue(print: () => void): void {
+    this.printing = this.printing.then(() => {
+      this.clearTerminal()
+      print()
+    })
+  }
+
+  private liveRows(): string[] {
+    const { current, shells } = this
+    if (this.options.isAsking()) return []
+    if (!current) {
+      const loggedInCount = shells.filter(({ hasLoggedIn }) => hasLoggedIn).length
+      return loggedInCount < shells.length ? [`Logging in: ${loggedInCount} of ${plural(shells.length, 'host')}`] : []
+    }
+    const results = [...current.results.values()]
+    const counts = {
+      '✓': results.filter(hasSucceeded).length,
+      '✗': results.filter(hasGoneWrong).length,
+      '●': current.running.size,
+    }
+    const tally = Object.entries(counts).flatMap(([symbol, count]) => (count > 0 ? `${symbol} ${count}` : []))
+    const awaited = [...current.running].slice(0, MAX_LIVE_HOSTS)
+    return [
+      `${tally.join('  ')}  ${formatDuration(performance.now() - current.startedAt)}`,
+      ...awaited.map((shell) => `  ${visible(shell.host)}  ${lastLineOf(shell)}`),
+    ]
+  }
+}

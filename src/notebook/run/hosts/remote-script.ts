@@ -1,0 +1,206 @@
+/**
+ * The POSIX script that a host is sent when wtx has logged in. Nothing is installed or written there.
+ *
+ *     wtx ──▶ supervisor ──▶ the shell, in its command loop ──▶ output and tagged lines ──▶ wtx
+ *
+ * The supervisor hands each command on to the shell. Since it runs none itself, it can always answer a ping, and it
+ * can end the commands when wtx asks or the link closes. Without a terminal, nothing else on the host would.
+ */
+import { quoteWord } from '../../../base/shell-words.ts'
+import { BLOCK_VARIABLE } from '../background/child-block.ts'
+import { commandLoopFor, FISH_EVALUATE, SIDE_DESCRIPTOR, type LoopChannel } from '../script/command-loop.ts'
+import { printTagged } from '../tagged-lines.ts'
+
+/** The lines that are for the supervisor itself. No encoded command, and no tag, starts with a colon. */
+export const REQUEST = {
+  ping: ':ping',
+  /** The shell's process id follows. */
+  shell: ':shell',
+  /** The process ids of the background blocks follow. */
+  blocks: ':blocks',
+  /** The shell's present children were left running on purpose, so a stop is not to end them. */
+  spare: ':spare',
+  /** The name of the signal for the shell and its command follows. */
+  stop: ':stop',
+  /** No more commands will come. */
+  close: ':close',
+  /** The shell has ended. */
+  finish: ':finish',
+} as const
+
+/** The first words of the lines that carry the link's own tag. */
+export const REPLY = { ready: 'ready', noShell: 'noShell', pong: 'pong', exit: 'exit', finished: 'finished' } as const
+
+/** This empty string before an encoded command lets the command write to the link, as a background block's pump does. */
+export const KEEP_LINK_PREFIX = "''"
+
+/** How long commands get to end after SIGINT, and then after SIGTERM, in tenths of a second. */
+const INTERRUPT_GRACE_TENTHS = 50
+const TERMINATE_GRACE_TENTHS = 30
+/** In hexadecimal this fits in 4096 bytes, which a pipe takes in one piece. */
+const PUMP_CHUNK_BYTES = 1900
+
+const TO_LINK = `>&${SIDE_DESCRIPTOR}`
+
+/**
+ * Each command is followed by a line with a new tag, which the shell reads only when the command has ended. So no
+ * command can know the tag that reports its end. The report is the exit code, the shell's id and its last job's id.
+ */
+export const LINK_CHANNEL: LoopChannel = {
+  readLine: (builtin) => `IFS= ${builtin} read -r __wtx_line`,
+  evaluate: [
+    `case $__wtx_line in "${KEEP_LINK_PREFIX}"*) eval "$__wtx_command" </dev/null;;`,
+    `*) eval "$__wtx_command" </dev/null ${SIDE_DESCRIPTOR}>&-;; esac`,
+  ].join(' '),
+  report: (builtin) =>
+    `IFS= ${builtin} read -r __wtx_tag; ${builtin} ${printTagged('$__wtx_tag', '$__wtx_status $$ ${!:-}')} ${TO_LINK}`,
+  // Even inside a loop with a redirection, fish gives a command substitution the shell's own input. So the commands
+  // come on a descriptor that only `sh` reads from.
+  fishScript: [
+    `while set __wtx_line (command sh -c 'read -r line <&8 && echo "$line"')`,
+    FISH_EVALUATE,
+    `command sh -c ${quoteWord(`read -r tag <&8; ${printTagged('$tag', '$0 $1 $2')} ${TO_LINK}`)} $status $fish_pid $last_pid`,
+    'end',
+  ].join('; '),
+}
+
+/** Shell code that sends a command's output to wtx in tagged lines, as hexadecimal. An empty one is the end. */
+export function pumpRedirection(tag: string): string {
+  const script = [
+    `while set -- $(dd bs=${PUMP_CHUNK_BYTES} count=1 2>/dev/null | od -An -v -tx1)`,
+    `saved=$IFS; IFS=; ${printTagged(tag, '$*')}; IFS=$saved`,
+    '[ "$#" -gt 0 ]; do :; done',
+  ].join('; ')
+  return `2>&1 ${SIDE_DESCRIPTOR}>&- | /bin/sh -c ${quoteWord(script)} ${TO_LINK}`
+}
+
+const PROCESS_FUNCTIONS = String.raw`
+# Prints PID:PARENT for each live process. A small container has no ps.
+wtx_processes() {
+  if [ -r /proc/self/stat ]; then
+    cat /proc/[0-9]*/stat | sed -n 's/^\([0-9]*\) .*) [^Z] \([0-9]*\) .*/\1:\2/p'
+  else
+    ps -A -o pid= -o ppid= | sed 's/^ *\([0-9]*\)  *\([0-9]*\).*/\1:\2/'
+  fi
+}
+
+wtx_children() {
+  wtx_processes | sed -n "s/:$1\$//p" | tr '\n' ' '
+}
+
+# Prints those of the given processes that live, and their descendants, but for the spared ones.
+wtx_tree() {
+  wtx_table=$(wtx_processes) wtx_found=' ' wtx_before=
+  while [ "$wtx_found" != "$wtx_before" ]; do
+    wtx_before=$wtx_found
+    for wtx_pair in $wtx_table; do
+      wtx_pid=${'${wtx_pair%:*}'} wtx_parent=${'${wtx_pair#*:}'}
+      case "$wtx_found $wtx_spared " in *" $wtx_pid "*) continue;; esac
+      case " $* " in *" $wtx_pid "*) wtx_found="$wtx_found$wtx_pid "; continue;; esac
+      case $wtx_found in *" $wtx_parent "*) wtx_found="$wtx_found$wtx_pid ";; esac
+    done
+  done
+  echo $wtx_found
+}
+
+# wtx_signal SIGNAL TENTHS signals $wtx_pids, and waits for them. It leaves those that still live in that variable.
+wtx_signal() {
+  [ -n "$wtx_pids" ] || return
+  kill -s "$1" $wtx_pids
+  wtx_left=$2
+  while wtx_pids=$(wtx_tree $wtx_pids); [ -n "$wtx_pids" ] && [ "$wtx_left" -gt 0 ]; do
+    # A job that was started with & ignores SIGINT, so only the shell is worth waiting for.
+    [ "$1" != INT ] || kill -0 "$wtx_shell" || return
+    if sleep 0.1; then wtx_left=$((wtx_left - 1)); else sleep 1; wtx_left=$((wtx_left - 10)); fi
+  done
+}
+
+# wtx_end SIGNAL PID...
+wtx_end() {
+  wtx_first=$1
+  shift
+  wtx_pids=$(wtx_tree "$@")
+  [ "$wtx_first" != INT ] || wtx_signal INT ${INTERRUPT_GRACE_TENTHS}
+  wtx_signal TERM ${TERMINATE_GRACE_TENTHS}
+  wtx_signal KILL 0
+}
+
+# A process that has left its parent is still known by its environment.
+wtx_end_blocks() {
+  [ -n "$wtx_has_blocks" ] || return
+  wtx_spared=
+  wtx_end TERM $wtx_blocks $(grep -l "${BLOCK_VARIABLE}=$wtx_block_id" /proc/[0-9]*/environ | tr -c 0-9 ' ')
+}
+`
+
+function supervisor(reply: (words: string) => string): string {
+  return `
+wtx_supervise() {
+  trap '' HUP PIPE
+  wtx_shell= wtx_spared= wtx_blocks= wtx_has_blocks=
+  ${reply(`${REPLY.ready} $wtx_name`)}
+  while IFS= read -r wtx_line; do
+    case $wtx_line in
+      ${REQUEST.ping}) ${reply(REPLY.pong)};;
+      ${REQUEST.shell}*) wtx_shell=\${wtx_line#* };;
+      ${REQUEST.blocks}*) wtx_has_blocks=1 wtx_blocks=\${wtx_line#${REQUEST.blocks}};;
+      ${REQUEST.spare}) wtx_spared=$(wtx_children "$wtx_shell");;
+      ${REQUEST.stop}*) exec >/dev/null; wtx_end "\${wtx_line#* }" $wtx_shell & ;;
+      # The shell's input ends when this job has, so its traps run after the background blocks have gone.
+      ${REQUEST.close}) wtx_end_blocks & exec >/dev/null; wtx_has_blocks=;;
+      ${REQUEST.finish}) wtx_shell=; break;;
+      *) printf '%s\\n' "$wtx_line";;
+    esac
+  done
+  exec >/dev/null
+  wait
+  [ -z "$wtx_shell" ] || wtx_end TERM "$wtx_shell"
+  wtx_end_blocks
+}
+`
+}
+
+function shellCommand(name: string, program: string): string {
+  const script = quoteWord(commandLoopFor(name, LINK_CHANNEL).script)
+  // Under sshd, bash would read ~/.bashrc, which the login has done already.
+  const flags = name === 'bash' ? '--norc -c' : '-c'
+  const input = name === 'fish' ? ' 8<&0 </dev/null' : ''
+  // In a subshell, the redirections leave out what the outer shell says of a signal.
+  return `(exec ${quoteWord(program)} ${flags} ${script} ${quoteWord(name)} 2>&1${input})`
+}
+
+export interface RemoteScriptOptions {
+  /** The tag of the link's own lines. */
+  readonly tag: string
+  /** The value of `BLOCK_VARIABLE` in this link's background blocks. */
+  readonly blockId: string
+  /** The shell that the front matter asks for. By default it is bash, or else sh. */
+  readonly shell: string | undefined
+}
+
+/** A shell may read ahead in its script, so nothing more may be sent until this has replied that it is ready. */
+export function remoteScript({ tag, blockId, shell }: RemoteScriptOptions): string {
+  const reply = (words: string): string => `${printTagged(tag, words)} ${TO_LINK}`
+  const programs = shell ? [shell.split(' ')[0]!] : ['bash', 'sh']
+  const choices = programs.map((program) => {
+    const name = program.slice(program.lastIndexOf('/') + 1)
+    const choose = `wtx_name=${quoteWord(name)}; wtx_run_shell() { ${shellCommand(name, program)}; }`
+    return `command -v ${quoteWord(program)} >/dev/null; then ${choose}`
+  })
+  // The braces make the shell read all of the script before it runs any.
+  return `{
+[ -z "\${ZSH_VERSION-}" ] || emulate sh
+set +aeu
+exec ${SIDE_DESCRIPTOR}>&1
+wtx_block_id=${blockId}
+${PROCESS_FUNCTIONS}
+${supervisor(reply)}
+if ${choices.join('\nelif ')}
+else ${reply(REPLY.noShell)}; exit 127
+fi
+wtx_supervise 2>/dev/null | { wtx_run_shell; ${reply(`${REPLY.exit} $?`)}; } 2>/dev/null
+${reply(REPLY.finished)}
+exit
+}
+`
+}

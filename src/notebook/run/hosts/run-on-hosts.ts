@@ -1,0 +1,113 @@
+/** `wtx run --on`: takes the hosts through a file's steps, one batch after another. */
+import type { Environment } from '../../../base/xdg.ts'
+import { Run, type RunStop } from '../run.ts'
+import { exitCodeOfSignal } from '../script/script-shell.ts'
+import type { Step } from '../step.ts'
+import { HostShell } from './host-shell.ts'
+import { logInToAll } from './logins.ts'
+import { HostProgress, type ProgressOptions } from './progress.ts'
+import { SshPrompts } from './ssh-prompts.ts'
+
+export interface HostPlan {
+  readonly host: string
+  /** The local command that gives a shell there. */
+  readonly argv: readonly string[]
+  /** The file's steps, with this host's name filled in. */
+  readonly steps: readonly Step[]
+}
+
+export interface HostRunOptions extends Omit<ProgressOptions, 'isAsking'> {
+  readonly batchSize: number
+  readonly keepGoing: boolean
+  readonly timeoutMs: number
+  /** The shell that the front matter asks for. */
+  readonly shell: string | undefined
+  readonly cwd: string | undefined
+  readonly env: Environment
+  /** This is given each batch's run before it starts. */
+  attach(run: Run<HostShell>): void
+}
+
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
+
+export class HostRun {
+  private readonly progress: HostProgress
+  private readonly prompts: SshPrompts
+  private readonly interrupted = new AbortController()
+  private currentRun: Run<HostShell> | undefined
+  /** The first thing that went wrong, which gives the exit code. */
+  private firstStop: RunStop | undefined
+
+  constructor(
+    private readonly plans: readonly HostPlan[],
+    private readonly options: HostRunOptions,
+  ) {
+    this.prompts = new SshPrompts(options.env, () => this.progress.clearTerminal())
+    this.progress = new HostProgress(plans[0]!.steps, { ...options, isAsking: this.prompts.isAsking })
+  }
+
+  /** Resolves to the exit code. */
+  async runAll(): Promise<number> {
+    const { plans, options } = this
+    for (const signal of STOP_SIGNALS) process.on(signal, this.interrupt)
+    try {
+      await this.prompts.listen()
+      for (let start = 0; start < plans.length; start += options.batchSize) {
+        await this.runBatch(plans.slice(start, start + options.batchSize), start / options.batchSize + 1)
+      }
+    } finally {
+      this.prompts.close()
+      await this.progress.finish()
+      for (const signal of STOP_SIGNALS) process.off(signal, this.interrupt)
+    }
+    return this.firstStop?.exitCode ?? 0
+  }
+
+  private async runBatch(batch: readonly HostPlan[], number: number): Promise<void> {
+    const { options, progress, prompts, interrupted } = this
+    const run = this.makeRun(batch)
+    const isCalledOff = interrupted.signal.aborted || (this.firstStop && !options.keepGoing)
+    // The hosts of a batch that is called off still get their rows in the table and their steps in a report.
+    if (isCalledOff) return run.stop({ exitCode: this.firstStop!.exitCode })
+
+    const batchCount = Math.ceil(this.plans.length / options.batchSize)
+    if (batchCount > 1) progress.tell(`Batch ${number} of ${batchCount}: ${batch.map(({ host }) => host).join(', ')}`)
+    this.currentRun = run
+    await logInToAll(run.targets, { signal: interrupted.signal, isAsking: prompts.isAsking })
+    run.start()
+    await run.finished
+    await Promise.all([...run.targets.map((shell) => shell.close()), progress.flush()])
+  }
+
+  private makeRun(batch: readonly HostPlan[]): Run<HostShell> {
+    const { cwd, shell, timeoutMs, keepGoing } = this.options
+    const { isAsking, variables } = this.prompts
+    const env = { ...this.options.env, ...variables }
+    const stepsByShell = new Map(
+      batch.map(({ host, argv, steps }) => [new HostShell(host, { argv, cwd, env, shell, timeoutMs, isAsking }), steps]),
+    )
+    const stepsOn = (target: HostShell): readonly Step[] => stepsByShell.get(target)!
+    const run = new Run(this.plans[0]!.steps, [...stepsByShell.keys()], { keepGoing, stepsOn })
+    for (const target of run.targets) target.on('problem', (problem) => run.failTarget(target, problem))
+    run.on('stop', (cause) => {
+      this.firstStop ??= cause
+    })
+    this.progress.follow(run)
+    this.options.attach(run)
+    return run
+  }
+
+  private readonly interrupt = (signal: NodeJS.Signals): void => {
+    const shells = this.currentRun?.targets ?? []
+    if (this.interrupted.signal.aborted) {
+      for (const shell of shells) shell.cut()
+      return
+    }
+    const cause = { exitCode: exitCodeOfSignal(signal), reason: `stopped by ${signal}` }
+    this.firstStop ??= cause
+    this.interrupted.abort()
+    this.progress.tell('Ending the commands on every host. Press Ctrl+C again not to wait for that.')
+    this.currentRun?.stop(cause)
+    for (const shell of shells) shell.interrupt(signal)
+  }
+}
