@@ -47,7 +47,7 @@ function flagNames(flags = {}) {
 
 /** Lists each setting's present name and its former ones, which still work. */
 function settingNames(definitions) {
-  return Object.entries(definitions).flatMap(([name, { was: formerNames = [] }]) => [name, ...formerNames])
+  return Object.entries(definitions).flatMap(([name, { formerNames = [] }]) => [name, ...formerNames])
 }
 
 test('the commands, their aliases and their flags are the pinned ones', () => {
