@@ -14,7 +14,7 @@ type PaneDirection = (typeof DIRECTIONS)[number] | (typeof NO_EFFECT_DIRECTIONS)
 export const directionArg = {
   type: oneOf([...DIRECTIONS, ...NO_EFFECT_DIRECTIONS]),
   required: true,
-  idle: NO_EFFECT_DIRECTIONS,
+  noEffectValues: NO_EFFECT_DIRECTIONS,
   doc: '`previous` is the pane last used. `parent` and `child` have no effect here.',
 } as const
 
