@@ -13,6 +13,20 @@ export default defineConfig(
       // wtx reads and writes escape sequences, so its regular expressions often hold control characters.
       'no-control-regex': 'off',
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+      // These three keep the code to one idea a line.
+      'no-nested-ternary': 'error',
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            'AssignmentExpression:not(ExpressionStatement > .expression, ForStatement > .init, ForStatement > .update)',
+          message: 'Give the assignment a statement of its own.',
+        },
+        {
+          selector: "VariableDeclarator[id.type='ArrayPattern'][init.type='ArrayExpression']",
+          message: 'Declare each variable on a line of its own.',
+        },
+      ],
     },
   },
   {

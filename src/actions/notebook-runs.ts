@@ -13,7 +13,7 @@ import { notebookOf, notebookPaneOf, sendableTerminal, type NotebookPane } from 
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
 import { paneArg, paneFlag, type PaneTarget } from './targets.ts'
-import { timeoutArg, timeoutFlag, waitUntil } from './wait.ts'
+import { timeoutArg, timeoutFlag, waitUntil } from './waiting.ts'
 
 const sendingArgs = {
   terminal: { ...paneArg, doc: "The terminal to send to. By default the notebook's target." },
@@ -31,9 +31,9 @@ const UNLABELLED_DOC = 'Also run the blocks with no label, in a file that labels
 
 /** The notebook that the command line has just opened or focused, or else the tab's. */
 function currentNotebook(context: ActionContext): NotebookPane {
-  const { currentPane: reached } = context
-  const isAtNotebook = reached && !reached.closed && notebookOf(reached)
-  const pane = isAtNotebook ? reached : notebookPaneOf(context.tab)
+  const { currentPane } = context
+  const isAtNotebook = currentPane && !currentPane.closed && notebookOf(currentPane)
+  const pane = isAtNotebook ? currentPane : notebookPaneOf(context.tab)
   if (pane) return notebookOf(pane)!
   const keys = context.settings.keymap.keysFor({ action: 'toggleNotebook' }) ?? 'the palette'
   throw new Failure(`this tab has no notebook; open one with ${context.caller.viewer ? keys : 'wtx open FILE'}`)

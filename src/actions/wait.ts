@@ -1,6 +1,6 @@
-/** Waiting, so that a script needs no `sleep`. */
+/** The `wait` command, so that a script needs no `sleep`. */
 import { causeOf, Failure, UsageError } from '../base/errors.ts'
-import { boolean, number, text, valueType } from '../settings/value-types.ts'
+import { boolean, text, valueType } from '../settings/value-types.ts'
 import type { HistoryChunk } from '../terminal/history-chunk.ts'
 import { searchSafely } from '../terminal/snapshot.ts'
 import type { Terminal } from '../terminal/terminal.ts'
@@ -11,6 +11,7 @@ import { meansCurrent } from '../workspace/session-keys.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
 import { paneArg, paneFlag, type PaneTarget } from './targets.ts'
+import { timeoutArg, timeoutFlag, watchPane } from './waiting.ts'
 
 const pattern = valueType({ expected: 'a regular expression', schema: text.schema }, (raw) => {
   try {
@@ -20,98 +21,19 @@ const pattern = valueType({ expected: 'a regular expression', schema: text.schem
   }
 })
 
-export const timeoutArg = {
-  type: number({ min: 0 }),
-  doc: 'Give up after this many seconds, with exit code 124.',
-} as const
-export const timeoutFlag = { value: 'SECONDS', numeric: true, doc: timeoutArg.doc } as const
+/** Finds the exit code of a pane that closed a moment ago, so that `wait --exit` cannot come too late for it. */
+function findExitRecord(context: ActionContext, target: PaneTarget | undefined): ExitRecord | undefined {
+  const { workspace, caller, fallbackSession, currentPane } = context
+  const records = workspace.exitRecords.recent
+  const paneId = target ? target.id : currentPane?.id
+  if (paneId !== undefined) return records.find(({ pane }) => pane.id === paneId)
 
-/** `begin` starts listening, and returns how to stop. It stops too when the caller goes away or the time is up. */
-export function waitUntil<T>(
-  { caller: { signal } }: ActionContext,
-  seconds: number | undefined,
-  what: string,
-  begin: (done: (result: T) => void, fail: (error: unknown) => void) => () => void,
-): Promise<T> {
-  const cleanups: (() => void)[] = []
-  return new Promise<T>((done, fail) => {
-    const abort = (): void => fail(new Failure('the wait was cancelled'))
-    const timer =
-      seconds === undefined
-        ? undefined
-        : setTimeout(
-            () => fail(new Failure(`timed out after ${seconds} s waiting for ${what}`, 124)),
-            Math.min(seconds * 1000, 2 ** 31 - 1),
-          )
-    signal.addEventListener('abort', abort)
-    cleanups.push(
-      () => clearTimeout(timer),
-      () => signal.removeEventListener('abort', abort),
-    )
-    if (signal.aborted) abort()
-    cleanups.push(begin(done, fail))
-  }).finally(() => cleanups.forEach((cleanup) => cleanup()))
-}
-
-/** Looks at a pane now, whenever it changes, and a last time as it closes. */
-function watchPane(
-  context: ActionContext,
-  pane: Pane,
-  seconds: number | undefined,
-  what: string,
-  look: () => number | undefined,
-): Promise<number> {
-  const { workspace } = context
-  return waitUntil(context, seconds, what, (done, fail) => {
-    let soon: NodeJS.Immediate | undefined
-    const check = (closing = false): void => {
-      soon = undefined
-      try {
-        const result = pane.closed ? undefined : look()
-        if (result !== undefined) done(result)
-        else if (closing || pane.content.terminal?.exit)
-          fail(new Failure(`pane %${pane.id} ${closing ? 'closed' : 'has exited'} while waiting for ${what}`))
-      } catch (error) {
-        fail(error)
-      }
-    }
-    const changed = (): void => {
-      soon ??= setImmediate(check)
-    }
-    const closed = (each: Pane): void => {
-      if (each === pane) check(true)
-    }
-    const { terminal } = pane.content
-    terminal?.on('change', changed).on('shell', changed)
-    workspace.on('paneClose', closed).on('layout', changed).on('state', changed)
-    if (!terminal) workspace.on('redraw', changed).on('output', changed)
-    check()
-    return () => {
-      clearImmediate(soon)
-      terminal?.off('change', changed).off('shell', changed)
-      workspace
-        .off('paneClose', closed)
-        .off('layout', changed)
-        .off('state', changed)
-        .off('redraw', changed)
-        .off('output', changed)
-    }
-  })
-}
-
-function recordOf(
-  { workspace, caller, fallbackSession: foundSession, currentPane: reached }: ActionContext,
-  target: PaneTarget | undefined,
-): ExitRecord | undefined {
-  const named = meansCurrent(caller.sessionKey ?? '0') ? undefined : caller.sessionKey
-  const key = foundSession ? String(foundSession.id) : named
-  const id = target ? target.id : reached?.id
-  return workspace.exitRecords.recent.find(({ pane, session }) => {
-    if (id !== undefined) return pane.id === id
-    return (
-      (key === undefined || key === session.name || key === String(session.id)) &&
-      (!target || (target.index === pane.index && (target.tab ?? pane.tab) === pane.tab))
-    )
+  const namedKey = caller.sessionKey === undefined || meansCurrent(caller.sessionKey) ? undefined : caller.sessionKey
+  const sessionKey = fallbackSession ? String(fallbackSession.id) : namedKey
+  return records.find(({ pane, session }) => {
+    const isInSession = sessionKey === undefined || sessionKey === session.name || sessionKey === String(session.id)
+    const isTarget = !target || (target.index === pane.index && (target.tab ?? pane.tab) === pane.tab)
+    return isInSession && isTarget
   })
 }
 
@@ -125,7 +47,7 @@ function waitForExit(
     pane = target ? context.paneAt(target) : (context.currentPane ?? context.pane)
     if (pane.closed) throw new Failure(`pane %${pane.id} has closed`)
   } catch (error) {
-    const record = recordOf(context, target)
+    const record = findExitRecord(context, target)
     if (!record) throw error
     return record.code
   }
@@ -157,6 +79,19 @@ function waitForPrompt(context: ActionContext, named: Pane, seconds: number | un
   return watchPane(context, pane, seconds, 'a prompt', () => exitCodeAtPrompt(pane, terminal))
 }
 
+function waitForText(context: ActionContext, pane: Pane, wanted: RegExp, seconds: number | undefined): Promise<number> {
+  const { content } = pane
+  // History that has been searched once is not searched again.
+  const searchedChunks = new WeakSet<HistoryChunk>()
+  const isFound = (): boolean => {
+    const { terminal } = content
+    if (terminal) return terminal.snapshot().matches(wanted, searchedChunks, terminal.screen.textBeforeCursor)
+    const shown = content.capture({})
+    return searchSafely(wanted, () => wanted.test(shown))
+  }
+  return watchPane(context, pane, seconds, `/${wanted.source}/`, () => (isFound() ? 0 : undefined))
+}
+
 export const waitAction = defineAction({
   name: 'wait',
   doc: 'Wait for text, for a program to exit, or for a command to finish.',
@@ -169,7 +104,10 @@ export const waitAction = defineAction({
   },
   builtIns: {},
   sessionless: true,
-  title: ({ text, exit }) => `Wait for ${text ? `/${text.source}/` : exit ? 'the program to exit' : 'a prompt'}`,
+  title({ text, exit }) {
+    if (text) return `Wait for /${text.source}/`
+    return exit ? 'Wait for the program to exit' : 'Wait for a prompt'
+  },
   validate({ text, exit, prompt }) {
     if ([text, exit, prompt].filter(Boolean).length !== 1)
       throw new UsageError('exactly one of --text, --exit and --prompt is needed')
@@ -187,21 +125,8 @@ export const waitAction = defineAction({
   },
   producesOutput: () => true,
   async run(context, { text, exit, timeout, pane: target }) {
-    if (exit) {
-      context.exitCode = await waitForExit(context, target, timeout)
-      return
-    }
-    const pane = context.paneAt(target)
-    if (!text) {
-      context.exitCode = await waitForPrompt(context, pane, timeout)
-      return
-    }
-    const seen = new WeakSet<HistoryChunk>()
-    const { content } = pane
-    const matchesDrawn = (shown: string): boolean => searchSafely(text, () => text.test(shown))
-    const matches = (): boolean =>
-      content.terminal?.snapshot().matches(text, seen, content.terminal.screen.textBeforeCursor) ??
-      matchesDrawn(content.capture({}))
-    await watchPane(context, pane, timeout, `/${text.source}/`, () => (matches() ? 0 : undefined))
+    if (exit) context.exitCode = await waitForExit(context, target, timeout)
+    else if (text) await waitForText(context, context.paneAt(target), text, timeout)
+    else context.exitCode = await waitForPrompt(context, context.paneAt(target), timeout)
   },
 })

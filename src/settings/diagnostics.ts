@@ -3,9 +3,9 @@
 /**
  * - `error`: the whole file cannot be loaded.
  * - `warning`: one value or entry is wrong, and the rest loads.
- * - `idle`: a key is valid in Windows Terminal and has no effect in wtx. Only `wtx check-settings` shows these.
+ * - `noEffect`: a key is valid in Windows Terminal and has no effect in wtx. Only `wtx check-settings` shows these.
  */
-export type DiagnosticLevel = 'error' | 'warning' | 'idle'
+export type DiagnosticLevel = 'error' | 'warning' | 'noEffect'
 
 export interface Diagnostic {
   readonly level: DiagnosticLevel

@@ -97,7 +97,7 @@ export class LocatedJson {
 
   /** Records that this value is valid, but does nothing in wtx. */
   noteNoEffect(message: string): void {
-    this.document.diagnostics.push({ level: 'idle', file: this.file, line: this.line, message })
+    this.document.diagnostics.push({ level: 'noEffect', file: this.file, line: this.line, message })
   }
 
   private get line(): number | undefined {

@@ -147,12 +147,12 @@ export class TabImpl implements Tab {
 
   /** Gives a user's key or paste to the focused pane and, while broadcasting, to the other terminals too. */
   sendUserInput(event: InputEvent, user: Dialogs): void | Promise<void> {
-    const { focusedPane: focused } = this
-    if (this.broadcast && !focused.mode && holdsTerminal(focused)) {
-      const receivers = this.recentPanes.filter((pane) => pane !== focused && holdsTerminal(pane) && !pane.readOnly)
+    const { focusedPane } = this
+    if (this.broadcast && !focusedPane.mode && holdsTerminal(focusedPane)) {
+      const receivers = this.recentPanes.filter((pane) => pane !== focusedPane && holdsTerminal(pane) && !pane.readOnly)
       for (const pane of receivers) void pane.content.input(event, user)
     }
-    return focused.input(event, user)
+    return focusedPane.input(event, user)
   }
 
   close(): void {

@@ -33,7 +33,7 @@ export function loadFiles(files, home) {
     env,
     /** Each of these is `line: message`. */
     warnings: messagesAt('warning'),
-    noEffectNotes: messagesAt('idle'),
+    noEffectNotes: messagesAt('noEffect'),
     profileNamed: (name) => settings.profiles.find((profile) => profile.name === name),
     commandBoundTo: (...chords) => settings.keymap.find(chords)?.command,
   }

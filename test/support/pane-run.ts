@@ -56,10 +56,10 @@ export function openPane(argv = ['bash'], { files = {}, mode = 'automatic', isPl
     /** Types a line as the user would, once some prompt is there, and waits for its echo. */
     async type(line) {
       await expect.poll(() => terminal.screen.textBeforeCursor).toMatch(/\S/)
-      const { lineFeedCount: lineFeeds } = terminal.screen
+      const { lineFeedCount } = terminal.screen
       terminal.write(line)
       pane.press('enter')
-      await expect.poll(() => terminal.screen.lineFeedCount).toBeGreaterThan(lineFeeds)
+      await expect.poll(() => terminal.screen.lineFeedCount).toBeGreaterThan(lineFeedCount)
       const { innermost } = terminal.shell
       await expect.poll(() => innermost.phase !== 'running' || innermost.hasCommandBegun).toBe(true)
     },

@@ -35,9 +35,9 @@ function widthQueries(): string {
 }
 
 /** Sends wtx's usual queries and the width samples, teaches `host` the answers, and returns them. */
-async function queryTerminal(host: Host, { ownsStdio: direct }: Invocation): Promise<Replies> {
+async function queryTerminal(host: Host, { ownsStdio }: Invocation): Promise<Replies> {
   const { stdin, stdout } = process
-  if (!direct || !stdin.isTTY || !stdout.isTTY) return undefined
+  if (!ownsStdio || !stdin.isTTY || !stdout.isTTY) return undefined
 
   const replies: string[] = []
   const decoder = new InputDecoder()

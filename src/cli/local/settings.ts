@@ -25,8 +25,8 @@ const PRIVATE_FILE_MODE = 0o600
 const MAX_SHOWN_VALUE_LENGTH = 60
 const TABLE_INDENT = '  '
 
-/** What each level of diagnostic is called in a report. An `idle` one is about a setting that has no effect in wtx. */
-const LEVEL_LABELS = { error: 'error', warning: 'warning', idle: 'note' }
+/** What each level of diagnostic is called in a report. A `noEffect` one is about a setting that has no effect in wtx. */
+const LEVEL_LABELS = { error: 'error', warning: 'warning', noEffect: 'note' }
 
 /** The host terminals for which `export-font` can write. */
 const FONT_HOSTS = ['ghostty', 'kitty', 'wezterm'] as const
@@ -152,9 +152,9 @@ export const settingsCommands = [
     flags: { defaults: { short: 'd', doc: 'The built-in defaults instead.' } },
     examples: ['open-settings', 'open-settings -d'],
     inChain: ({ defaults }) => ({ action: 'openSettings', target: defaults ? 'defaultsFile' : 'settingsFile' }),
-    run({ env, ownsStdio: direct, print }, { defaults }) {
+    run({ env, ownsStdio, print }, { defaults }) {
       const file = defaults ? DEFAULTS_FILE : ensureSettingsFile(env)
-      const canRunEditor = direct && (env.VISUAL || env.EDITOR || process.stdout.isTTY)
+      const canRunEditor = ownsStdio && (env.VISUAL || env.EDITOR || process.stdout.isTTY)
       if (!canRunEditor) return print(`${file}\n`)
 
       const [editor, ...args] = editorArgv(env, [file])
@@ -172,8 +172,8 @@ export const settingsCommands = [
     standsAlone: true,
     examples: ['settings-ui'],
     inChain: () => ({ action: 'openSettings', target: 'settingsUI' }),
-    run({ env, ownsStdio: direct }) {
-      if (!direct || !process.stdout.isTTY || !process.stdin.isTTY) throw new Failure('settings-ui needs a terminal')
+    run({ env, ownsStdio }) {
+      if (!ownsStdio || !process.stdout.isTTY || !process.stdin.isTTY) throw new Failure('settings-ui needs a terminal')
       return loadBundle<{ runSettingsUi(env: Environment): Promise<void> }>('settings-ui').runSettingsUi(env)
     },
   }),

@@ -129,19 +129,19 @@ export class CopyMode implements View, CopyControls {
 
   /** Scrolls down by this many rows, or up if the number is negative. */
   scroll(rows: number): void {
-    const { viewport, cursor, selection, takesKeys: byKeys } = this
+    const { viewport, cursor, selection, takesKeys } = this
     const oldTopRow = viewport.topRow
     viewport.scrollTo(oldTopRow + rows)
     const { topRow, bottomRow } = viewport
 
     // The cursor is one end of a selection, so a selection made with the mouse would change if it were kept in view.
-    const hasMouseSelection = selection && !byKeys
+    const hasMouseSelection = selection && !takesKeys
     if (!hasMouseSelection) {
-      const keepsPlaceInPane = byKeys && !selection
+      const keepsPlaceInPane = takesKeys && !selection
       const y = keepsPlaceInPane ? cursor.y + (topRow - oldTopRow) : cursor.y
       viewport.moveTo({ x: cursor.x, y: clamp(y, topRow, bottomRow) })
     }
-    const isBackAtScreen = topRow === 0 && !byKeys && !selection
+    const isBackAtScreen = topRow === 0 && !takesKeys && !selection
     if (isBackAtScreen) this.close()
     this.pane.redraw()
   }

@@ -88,10 +88,10 @@ export class Picker<T> implements Overlay {
   }
 
   private handleKey(event: KeyEvent): void {
-    const { chooseOnReleaseOf: anchors, isSubmenu } = this.options
+    const { chooseOnReleaseOf, isSubmenu } = this.options
     const { highlighted, query } = this.list
     if (event.action === 'release') {
-      const chooses = highlighted && anchors?.includes(event.key)
+      const chooses = highlighted && chooseOnReleaseOf?.includes(event.key)
       if (chooses) this.close({ kind: 'chosen', value: highlighted.value, isAlternative: false })
     } else if (isSubmenu && !query && BACK_CHORDS.includes(event.chord)) {
       this.close({ kind: 'back' })

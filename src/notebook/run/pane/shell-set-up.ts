@@ -124,10 +124,10 @@ export class ShellSetUp {
   }
 
   private clearLine(): Stage {
-    const { lineFeedCount: lineFeeds } = this.terminal.screen
+    const { lineFeedCount } = this.terminal.screen
     this.type(CTRL_C)
     this.terminal.forgetHalfTypedLine()
-    return { kind: 'clearingLine', lineFeeds }
+    return { kind: 'clearingLine', lineFeeds: lineFeedCount }
   }
 
   private probe(): Stage {
