@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process'
 import { WTX_ARGV } from '../src/protocol/installation.ts'
 import { measureFloods } from './floods.ts'
+import { measureLargeNotebooks } from './large-notebooks.ts'
 import { measureEcho, measureKeysDuringFlood } from './latency.ts'
 import type { Measurement } from './measure.ts'
 import { measureNotebooks } from './notebooks.ts'
@@ -23,6 +24,7 @@ const GROUPS: Record<string, Group> = {
   search: measureSearch,
   scale: measureManyPanes,
   notebooks: measureNotebooks,
+  'large-notebooks': measureLargeNotebooks,
   settings: measureSettings,
   picker: measurePicker,
 }

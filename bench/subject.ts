@@ -204,7 +204,7 @@ export class Subject {
     rmSync(this.home, { recursive: true, force: true, maxRetries: 5 })
   }
 
-  private findServerPid(): string {
+  findServerPid(): string {
     if (this.name === 'tmux') return this.command('display', '-p', '#{pid}').trim()
     // wtx's daemon claims its socket with a file named `serves.PID.…`.
     const claim = readdirSync(`${this.home}/wtx.d`).find((name) => name.startsWith('serves.'))
