@@ -2,6 +2,7 @@
 const LAYERS = [
   'base',
   'text',
+  'format',
   'protocol',
   'layout',
   'input',
