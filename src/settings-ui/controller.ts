@@ -64,7 +64,10 @@ export class SettingsController {
 
   /** Reads the settings again, and shows them. */
   reload(): void {
+    const changedLabel =
+      this.focus.kind === 'editor' || this.focus.kind === 'choices' ? this.selectedItem?.label : undefined
     this.context = this.loadContext()
+    if (changedLabel !== undefined) this.stayOnItem(changedLabel)
     const error = this.context.settings.diagnostics.find(({ level }) => level === 'error')
     if (error) this.message = formatDiagnostic(error)
     this.draw()
@@ -128,16 +131,20 @@ export class SettingsController {
 
   private handleMousePress({ x, y, button }: MouseEvent): void {
     const footerRow = Number(this.widgets.screen.height) - 1
+    const wheelStep = SELECTION_STEPS[button]
+    if (this.focus.kind === 'editor') {
+      // The typed text belongs to the selected item, so the selection stays. The footer holds the text, not buttons.
+      if (!wheelStep && y !== footerRow) this.goBack()
+      return
+    }
     if (y === footerRow) {
       const key = this.view.buttonKeyAt(x)
-      if (key) this.handleKey(key)
+      if (key && !wheelStep) this.handleKey(key)
       return
     }
 
     const list = this.listUnderMouse(x)
-    const wheelStep = SELECTION_STEPS[button]
     if (wheelStep) this.moveSelection(list, wheelStep)
-    else if (this.focus.kind === 'editor') this.goBack()
     else if (list === this.widgets.choices) this.clickChoice(y)
     else if (list === this.widgets.pages) this.clickPage(y)
     else this.clickItem(y)
@@ -282,6 +289,15 @@ export class SettingsController {
     if (this.selectedItem?.label === label) return
     const index = this.items.findLastIndex((item) => item.label === label)
     if (index >= 0) this.widgets.items.select(index)
+  }
+
+  /** Another program's edit can move or remove the item whose value is being typed or chosen. */
+  private stayOnItem(label: string): void {
+    const { focus } = this
+    this.focus = { kind: 'items' }
+    this.draw()
+    this.reselectItem(label)
+    if (focus.kind === 'editor' && this.selectedItem?.label === label) this.focus = focus
   }
 
   private draw(): void {

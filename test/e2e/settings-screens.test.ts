@@ -87,3 +87,18 @@ test.each([
   const panesOfNewTab = (await wtx.panes()).filter(({ tab }) => tab === 1)
   expect(panesOfNewTab).toHaveLength(editors)
 })
+
+test('while a value is typed, neither the wheel nor the footer moves it to another setting', async () => {
+  const { client, savedText } = await openSettingsUi()
+  const wheelDown = 65
+  const nextPageButton = client.find('tab next page')
+  const item = client.find('initialCols')
+  client.click(item)
+  client.press('enter', 'ctrl+u')
+  client.type('91')
+  await client.shows('initialCols: 91')
+  client.mouse(wheelDown, item)
+  client.click(nextPageButton)
+  client.press('enter')
+  await expect.poll(savedText).toContain('"initialCols": 91')
+})
