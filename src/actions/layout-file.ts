@@ -6,7 +6,7 @@
  *     focus-pane -t 0
  *     focus-tab -t 0
  */
-import { quoteWord } from '../base/shell-words.ts'
+import { quotePrintably } from '../base/shell-words.ts'
 import { isLeaf, leavesOf, type Layout, type Split } from '../layout/tree.ts'
 import { findProfile } from '../settings/profiles.ts'
 import type { Settings } from '../settings/settings.ts'
@@ -37,7 +37,7 @@ interface SplitCommand {
 export function layoutFile({ tabs, settings, activeTab }: Session): string {
   const commands = tabs.flatMap((tab) => tabCommands(describeTab(tab), settings))
   commands.push(['focus-tab', '-t', String(activeTab!.index)])
-  const lines = commands.map((words) => words.map(quoteWord).join(' '))
+  const lines = commands.map((words) => words.map(quotePrintably).join(' '))
   return ['# Open it with: wtx -f FILE', ...lines, ''].join('\n')
 }
 

@@ -12,6 +12,26 @@ export function quoteWord(word: string): string {
   return `'${escaped}'`
 }
 
+/** The characters that a terminal acts on or that reorder text, except the line feed and the tab. */
+const UNPRINTABLE_RUN = /([\x00-\x08\x0b-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]+)/
+
+function escapeCharacters(characters: string): string {
+  const escapes = [...characters].map((char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)
+  return `$'${escapes.join('')}'`
+}
+
+function unescapeCharacters(escapes: string): string {
+  return escapes.replace(/\\[ux]([\da-f]+)/gi, (_escape, hex: string) => String.fromCharCode(parseInt(hex, 16)))
+}
+
+/** Quotes text for `splitCommands` in a way that is also safe to print: `a`, Escape and `b` become `a$'\u001b'b`. */
+export function quotePrintably(word: string): string {
+  if (!UNPRINTABLE_RUN.test(word)) return quoteWord(word)
+  // The split puts each unprintable run at an odd index.
+  const runs = word.split(UNPRINTABLE_RUN)
+  return runs.map((run, index) => (index % 2 === 1 ? escapeCharacters(run) : run && quoteWord(run))).join('')
+}
+
 /** The words of one command. */
 export interface WordList {
   readonly words: string[]
@@ -32,12 +52,14 @@ const SEPARATOR = /(?<separator>[\n;])/
 const SINGLE_QUOTED = /'(?<singleQuoted>[^']*)'/
 const DOUBLE_QUOTED = /"(?<doubleQuoted>(?:[^"\\]|\\[^])*)"/
 const ESCAPED_CHARACTER = /\\(?<escaped>[^])/
-/** A run of ordinary characters, or else any one character that does not open a quote. */
-const UNQUOTED = /(?<unquoted>[^\s;'"\\]+|[^'"])/
+/** A shell's `$'…'` that holds nothing but the codes of characters other than NUL, as in `$'\u001b'` or `$'\x1b'`. */
+const CHARACTER_CODES = /\$'(?<codes>(?:\\u(?!0000)[\da-fA-F]{4}|\\x(?!00)[0-7][\da-fA-F])+)'/
+/** A run of ordinary characters that does not end in the `$` of `$'`, or else any one character that does not open a quote. */
+const UNQUOTED = /(?<unquoted>[^\s;'"\\]+(?<!\$(?='))|[^'"])/
 
 /** The next token. For example, `a'b c'\; ;` has the tokens `a`, `'b c'`, `\;`, a blank and `;`. */
 const TOKEN = new RegExp(
-  [BLANKS, LINE_CONTINUATION, SEPARATOR, SINGLE_QUOTED, DOUBLE_QUOTED, ESCAPED_CHARACTER, UNQUOTED]
+  [BLANKS, LINE_CONTINUATION, SEPARATOR, SINGLE_QUOTED, DOUBLE_QUOTED, ESCAPED_CHARACTER, CHARACTER_CODES, UNQUOTED]
     .map(({ source }) => source)
     .join('|'),
   'y',
@@ -50,6 +72,7 @@ type Expander = (text: string) => string
 
 /** Returns what a token adds to its word, or undefined if it is not part of a word. */
 function wordTextOf(token: Record<string, string | undefined>, expand: Expander): string | undefined {
+  if (token.codes) return unescapeCharacters(token.codes)
   const expandable = token.doubleQuoted?.replace(ESCAPE_IN_DOUBLE_QUOTES, '$1') ?? token.unquoted
   return expandable === undefined ? (token.singleQuoted ?? token.escaped) : expand(expandable)
 }

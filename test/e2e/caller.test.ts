@@ -23,3 +23,12 @@ test.skipIf(missing('flock'))('the daemon and its panes keep no descriptor of th
   const { stdout } = await runScript(startWtx(), script)
   expect(stdout).toBe('a\nlow is free\nhigh is free\n')
 })
+
+test('export-layout escapes control characters, and the layout brings them back', async () => {
+  const wtx = startWtx()
+  await wtx.ok('cat', ';', 'rename-tab', 'a\x1b[31mb')
+  const layout = await wtx.ok('export-layout')
+  expect(layout).toContain(String.raw`rename-tab -- a$'\u001b''[31mb'`)
+  await wtx.ok('-w', 'copy', '-f', wtx.write('layout', layout))
+  expect(await wtx.ok('-w', 'copy', 'export-layout')).toBe(layout)
+})
