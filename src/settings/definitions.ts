@@ -17,6 +17,9 @@ import {
   type Field,
 } from './value-types.ts'
 
+/** The largest `historySize`. */
+export const MAX_HISTORY_ROWS = 1_000_000
+
 export interface Setting<T = unknown> extends Field<T> {
   /** The names that the setting had before. They are read if the current name is absent. */
   readonly formerNames?: readonly string[]
@@ -273,7 +276,7 @@ export const PROFILE_SETTINGS = {
   },
   historySize: {
     required: true,
-    type: integer({ min: 0, max: 1_000_000 }),
+    type: integer({ min: 0, max: MAX_HISTORY_ROWS }),
     doc: 'How many rows of history a pane keeps.',
   },
   snapOnInput: {

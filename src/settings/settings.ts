@@ -44,7 +44,11 @@ export interface Settings extends ProfileSet {
   readonly diagnostics: readonly Diagnostic[]
   /** The files and folders that the generated profiles depend on. */
   readonly generatedFrom: WatchedPaths
+  readonly userFileState: UserFileState
 }
+
+/** What became of the user's file. It is `empty` if it holds only white space, as it does in the middle of a save. */
+export type UserFileState = 'read' | 'missing' | 'empty' | 'broken'
 
 /** The top-level keys that are not global settings. Old files keep their global settings inside `globals`. */
 const SECTION_KEYS = ['profiles', 'schemes', 'themes', 'actions', 'keybindings', 'newTabMenu', 'globals']
@@ -56,7 +60,7 @@ const SECTION_KEYS = ['profiles', 'schemes', 'themes', 'actions', 'keybindings',
 export function loadSettings(userFile: string | undefined, env: Environment, catalog: ActionCatalog): Settings {
   const diagnostics: Diagnostic[] = []
   const builtIn = readPackageFile(DEFAULTS_FILE, diagnostics)
-  const user = userFile === undefined ? undefined : readUserSettings(userFile, diagnostics)
+  const { root: user, state: userFileState } = readUserSettings(userFile, diagnostics)
 
   // The keymap file can set global settings such as `prefix`, so it must be chosen before those are merged.
   const userRoots = [user?.get('globals'), user]
@@ -107,7 +111,13 @@ export function loadSettings(userFile: string | undefined, env: Environment, cat
     menu,
     diagnostics: sortDiagnostics(diagnostics),
     generatedFrom: generated.watched,
+    userFileState,
   }
+}
+
+/** Whether the user has a file whose wishes are not known, so that these settings only stand in for them. */
+export function areStandIns({ userFileState }: Settings): boolean {
+  return userFileState === 'empty' || userFileState === 'broken'
 }
 
 /** The full path of the file that `defaultConfiguration` names. A relative path starts in the settings folder. */
@@ -127,14 +137,18 @@ function readPackageFile(file: string, diagnostics: Diagnostic[]): LocatedJson {
   return LocatedJson.fromValue(file, packageFileCache.get(file), diagnostics)
 }
 
-/** Returns nothing if the file does not exist. A file that cannot be read or parsed also adds an error. */
-function readUserSettings(file: string, diagnostics: Diagnostic[]): LocatedJson | undefined {
-  if (!existsSync(file)) return undefined
+/** A file that cannot be read or parsed adds an error. */
+function readUserSettings(
+  file: string | undefined,
+  diagnostics: Diagnostic[],
+): { state: UserFileState; root?: LocatedJson } {
+  if (file === undefined || !existsSync(file)) return { state: 'missing' }
   try {
-    return readJsonFile(file, diagnostics)
+    const { text } = readUserFile(file, MAX_SETTINGS_MEGABYTES)
+    return { state: text.trim() === '' ? 'empty' : 'read', root: LocatedJson.parse(file, text, diagnostics) }
   } catch (error) {
     diagnostics.push(diagnosticOfReadError(error, file))
-    return undefined
+    return { state: 'broken' }
   }
 }
 

@@ -6,7 +6,9 @@ import type { Environment } from '../base/xdg.ts'
 import type { ActionCatalog } from './action-catalog.ts'
 import { summarizeProblems } from './diagnostics.ts'
 import { fragmentFolders, fragmentRoots, settingsFile, settingsFolder } from './files.ts'
-import { loadSettings, type Settings } from './settings.ts'
+import { areStandIns, loadSettings, type Settings } from './settings.ts'
+
+const HOW_TO_GET_DEFAULTS = 'write {} in it for the defaults'
 
 interface StoreEvents {
   /** `current` has been replaced by newly loaded settings. */
@@ -15,7 +17,12 @@ interface StoreEvents {
   problem: [message: string]
 }
 
-/** The settings in force. If the user saves a file that does not parse, the last good settings stay in force. */
+/** The user's file may forbid saving the text of panes, so none is saved until that file has been read. */
+function withoutSavedText(settings: Settings): Settings {
+  return { ...settings, globals: { ...settings.globals, 'restore.history': false } }
+}
+
+/** The settings in force. While the user's file is broken, empty or gone, the last good settings stay in force. */
 export class SettingsStore extends EventEmitter<StoreEvents> {
   /** One line that says what is wrong with the files as they are now, if anything is. */
   problem: string | undefined
@@ -59,7 +66,10 @@ export class SettingsStore extends EventEmitter<StoreEvents> {
     const settings = this.loadAndWatch()
 
     const hasError = settings.diagnostics.some(({ level }) => level === 'error')
-    if (!hasError) {
+    // Editors and version control remove a file for a moment while they replace it.
+    const hasGone = settings.userFileState === 'missing' && this.loadedSettings?.userFileState === 'read'
+    if (hasGone) this.problem = `${settingsFile(this.env)} has gone, so its last settings stay; ${HOW_TO_GET_DEFAULTS}`
+    if (!hasError && !hasGone && !areStandIns(settings)) {
       this.loadedSettings = settings
       this.emit('change')
     }
@@ -83,7 +93,8 @@ export class SettingsStore extends EventEmitter<StoreEvents> {
     this.watchStoppers.push(watchPaths(settings.generatedFrom, () => this.reload()))
 
     this.problem = summarizeProblems(settings.diagnostics)
-    return settings
+    if (settings.userFileState === 'empty') this.problem = `${file} is empty, so it is not used; ${HOW_TO_GET_DEFAULTS}`
+    return areStandIns(settings) ? withoutSavedText(settings) : settings
   }
 
   private stopWatching(): void {

@@ -4,7 +4,9 @@ import { quoteWord } from '../base/shell-words.ts'
 import { encodeInput } from '../input/encode.ts'
 import type { InputEvent } from '../input/events.ts'
 import { appearanceOf, type Appearance } from '../settings/appearance.ts'
+import { MAX_HISTORY_ROWS } from '../settings/definitions.ts'
 import type { Profile } from '../settings/profile-layers.ts'
+import { areStandIns } from '../settings/settings.ts'
 import type { Exit } from '../terminal/pty.ts'
 import { Terminal, type TerminalOptions } from '../terminal/terminal.ts'
 import type { Size } from '../text/geometry.ts'
@@ -216,7 +218,8 @@ export class TerminalPane implements PaneContent {
   private terminalOptions(): TerminalOptions {
     const { profile } = this
     return {
-      historySize: profile.historySize,
+      // Rows that are dropped are gone for good, so all are kept until it is known how many the user wants.
+      historySize: areStandIns(this.pane.session.settings) ? MAX_HISTORY_ROWS : profile.historySize,
       colors: () => this.displayedColors(),
       enclosing: () => this.enclosingSessionTokens(),
       readClipboard: profile['compatibility.allowOSC52Read'] ? () => this.pane.workspace.pasteBuffer : undefined,
