@@ -7,9 +7,11 @@
 import { writeFile } from 'node:fs/promises'
 import { resolve } from 'node:path'
 import { causeOf, Failure } from '../base/errors.ts'
+import { collectSlices } from '../base/slices.ts'
 import type { Dialogs } from '../input/dialogs.ts'
 import { expandPath } from '../settings/programs.ts'
 import { color, integer, oneOf, text } from '../settings/value-types.ts'
+import type { Snapshot } from '../terminal/snapshot.ts'
 import type { CopyMode } from '../ui/copy/copy-mode.ts'
 import type { ActionContext } from './context.ts'
 import {
@@ -73,8 +75,16 @@ async function scrollToMark(mode: CopyMode, which: 'previous' | 'next' | 'first'
   }
 }
 
+/** The whole text in slices, with one line feed in place of the blank rows at its end. */
+async function textToExport(snapshot: Snapshot): Promise<string[]> {
+  const slices = await collectSlices(snapshot.textFromTop(snapshot.lastRow, { join: true }))
+  const lastWithText = slices.findLastIndex((slice) => slice.trimEnd() !== '')
+  const ending = slices[lastWithText]?.trimEnd() ?? ''
+  return [...slices.slice(0, Math.max(0, lastWithText)), `${ending}\n`]
+}
+
 /** Writes a file, but asks the user before it replaces one. Any error is thrown as a `Failure`. */
-async function writeExport(path: string, contents: string, user: Dialogs): Promise<void> {
+async function writeExport(path: string, contents: readonly string[], user: Dialogs): Promise<void> {
   try {
     if (await writeNewFile(path, contents)) return
     const mayReplace = await user.confirm(`${path} exists. Replace it?`)
@@ -86,7 +96,7 @@ async function writeExport(path: string, contents: string, user: Dialogs): Promi
 }
 
 /** Returns false, having written nothing, if the file exists already. */
-async function writeNewFile(path: string, contents: string): Promise<boolean> {
+async function writeNewFile(path: string, contents: readonly string[]): Promise<boolean> {
   try {
     await writeFile(path, contents, { flag: 'wx', mode: EXPORT_FILE_MODE })
     return true
@@ -215,14 +225,14 @@ export const historyActions = [
     title: 'Export history to a file',
     async run(context, args) {
       const { pane, user, caller } = context
-      const captured = context.terminalAt().capture({ history: true, join: true })
+      const snapshot = context.terminalAt().terminal.snapshot()
       const name = args.path ?? (await user.ask({ title: 'Export to', initial: 'history.txt', flag: '"path"' }))
       if (!name) return
 
       // A relative name is taken from the directory that the command line was typed in or, after a key, the pane's.
       const commandLineDirectory = caller.viewer ? undefined : caller.cwd
       const path = resolve(commandLineDirectory ?? pane.content.cwd, expandPath(name, caller.env))
-      await writeExport(path, `${captured.trimEnd()}\n`, user)
+      await writeExport(path, await textToExport(snapshot), user)
       if (caller.viewer) user.notify(`Wrote ${path}`)
     },
   }),

@@ -1,10 +1,12 @@
 /** The actions with which a script, or a key binding, types into a pane and reads its text. */
 import { Failure } from '../base/errors.ts'
+import { collectSlices } from '../base/slices.ts'
 import type { InputEvent } from '../input/events.ts'
 import { keyEvent } from '../input/key-events.ts'
 import { parseChord, parseKeyWord } from '../input/key-names.ts'
 import { characterKey } from '../input/sequences.ts'
 import { boolean, listOf, text } from '../settings/value-types.ts'
+import type { Snapshot, TextOptions } from '../terminal/snapshot.ts'
 import { visible } from '../text/visible.ts'
 import { truncate } from '../text/width.ts'
 import type { Pane } from '../workspace/model.ts'
@@ -65,6 +67,16 @@ async function typeText(context: ActionContext, pane: Pane, typed: string): Prom
 function terminalPaneFor(pane: Pane): Pane | undefined {
   if (pane.content.terminal) return pane
   return notebookOf(pane)?.target ?? pane.tab.recentPanes.find(({ content }) => content.terminal)
+}
+
+async function printWithHistory({ caller }: ActionContext, snapshot: Snapshot, options: TextOptions): Promise<void> {
+  const slices = snapshot.textFromTop(snapshot.lastRow, options)
+  // An attached client shows each text that is printed in a box of its own, so it needs the whole at once.
+  if (caller.viewer) return caller.print((await collectSlices(slices)).join(''))
+  for await (const slice of slices) {
+    if (caller.signal.aborted) return
+    caller.print(slice)
+  }
 }
 
 export const scriptingActions = [
@@ -133,9 +145,10 @@ export const scriptingActions = [
       examples: ['capture-pane -t 1 --history --join'],
     },
     producesOutput: () => true,
-    run(context, { pane, ...options }) {
+    async run(context, { pane, history, ...options }) {
       const { content } = context.paneAt(pane)
-      context.caller.print(content.capture(options))
+      if (history && content.terminal) await printWithHistory(context, content.terminal.snapshot(), options)
+      else context.caller.print(content.capture(options))
     },
   }),
 ]

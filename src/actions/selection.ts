@@ -102,12 +102,13 @@ export const selectionActions = [
     builtIns: { CopyToClipboard: {} },
     title: ({ singleLine }) => (singleLine ? 'Copy as a single line' : 'Copy'),
     applies: hasSelection,
-    run(context, args) {
+    async run(context, args) {
       const mode = requireSelection(context)
-      const text = mode.selectedText(args.withControlSequences)!
+      const reading = mode.selectedText(args.withControlSequences)
+      if (args.dismissSelection) mode.close()
+      const text = (await reading)!
       const joinsLines = args.singleLine ?? args.trimWhitespace === false
       context.user.copy(joinsLines ? text.replaceAll('\n', ' ') : text)
-      if (args.dismissSelection) mode.close()
     },
   }),
 

@@ -79,10 +79,20 @@ function waitForPrompt(context: ActionContext, named: Pane, seconds: number | un
   return watchPane(context, pane, seconds, 'a prompt', () => exitCodeAtPrompt(pane, terminal))
 }
 
-function waitForText(context: ActionContext, pane: Pane, wanted: RegExp, seconds: number | undefined): Promise<number> {
+async function waitForText(
+  context: ActionContext,
+  pane: Pane,
+  wanted: RegExp,
+  seconds: number | undefined,
+): Promise<number> {
   const { content } = pane
   // History that has been searched once is not searched again.
   const searchedChunks = new WeakSet<HistoryChunk>()
+  const snapshot = content.terminal?.snapshot()
+  if (snapshot?.hasLongHistory) {
+    if (await snapshot.searchHistory(wanted, searchedChunks)) return 0
+    if (pane.closed) throw new Failure(`pane %${pane.id} closed while waiting for /${wanted.source}/`)
+  }
   const isFound = (): boolean => {
     const { terminal } = content
     if (terminal) return terminal.snapshot().matches(wanted, searchedChunks, terminal.screen.textBeforeCursor)

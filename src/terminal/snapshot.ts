@@ -5,6 +5,7 @@
  * has to count the old ones. History comes in packed chunks, each of which is counted and unpacked only when needed.
  */
 import { setImmediate as nextTurn } from 'node:timers/promises'
+import { joinInSlices } from '../base/slices.ts'
 import { withTimeLimit } from '../base/time-limit.ts'
 import { sgrOf, toAnsi } from '../text/ansi.ts'
 import { textOf, type Line } from '../text/style.ts'
@@ -12,6 +13,7 @@ import { LINE_END, type HistoryChunk } from './history-chunk.ts'
 import type { Row } from './rows.ts'
 
 const MAX_UNPACKED_CHUNKS = 4
+const MAX_CHUNKS_PER_TURN = 64
 /** A search lets other work run after this long. */
 const SEARCH_TURN_MS = 1
 /** How far `lineAround` looks in each direction, so that an endless line costs little. */
@@ -57,6 +59,11 @@ export class Snapshot {
   /** The number of the screen's last row that is not blank, or -1. */
   get lastTextRow(): number {
     return this.screen.findLastIndex(({ line }) => trimEnd(line).length > 0)
+  }
+
+  /** Whether history is so long that searching all of it at once would hold up other work. */
+  get hasLongHistory(): boolean {
+    return this.chunks.length > MAX_CHUNKS_PER_TURN
   }
 
   /** The number of the oldest row that has been counted so far. */
@@ -139,6 +146,17 @@ export class Snapshot {
     )
   }
 
+  /** Does the long part of a first call to `matches` in short turns. It resolves to whether history holds a match. */
+  async searchHistory(pattern: RegExp, searched: WeakSet<HistoryChunk>): Promise<boolean> {
+    // The newest chunk is left to `matches`, since its last line may go on in the screen's top row.
+    for (const chunk of this.chunks.slice(1)) {
+      if (searchSafely(pattern, () => chunk.plainText().search(pattern)) >= 0) return true
+      searched.add(chunk)
+      await nextTurn()
+    }
+    return false
+  }
+
   /** Returns output that shows this text again: the newest chunks, until they reach `historyBytes`, and the screen. */
   replay(historyBytes: number): Buffer {
     const keptChunks: HistoryChunk[] = []
@@ -155,15 +173,22 @@ export class Snapshot {
   }
 
   /** Returns the rows `from` to `to`, both included, as text. Each line is trimmed, and ends in a line feed. */
-  text(from: number, to: number, { ansi, join }: TextOptions): string {
+  text(from: number, to: number, options: TextOptions): string {
+    return [...this.rowTexts(from, to, options)].join('')
+  }
+
+  /** Gives the text from the oldest row to the row `to`, a slice at a time, and lets other work run in between. */
+  async *textFromTop(to: number, options: TextOptions): AsyncGenerator<string> {
+    yield* joinInSlices(this.rowTexts(await this.findFirstRow(), to, options))
+  }
+
+  private *rowTexts(from: number, to: number, { ansi, join }: TextOptions): Generator<string> {
     const format = ansi ? toAnsi : textOf
-    let text = ''
     for (let y = this.clampRow(from); y <= to; y++) {
       const { line, wraps } = this.row(y)!
       const joinsNextRow = join && wraps && y < to
-      text += joinsNextRow ? format(line) : `${format(trimEnd(line))}\n`
+      yield joinsNextRow ? format(line) : `${format(trimEnd(line))}\n`
     }
-    return text
   }
 
   /** Yields the rows of each chunk that holds a match, from the chunk `firstIndex` on. It works in short turns. */
@@ -225,7 +250,15 @@ export class Snapshot {
   /** Returns the index of the chunk that holds a row of history, or -1. */
   private chunkIndexOf(y: number): number {
     this.countChunksBackTo(y)
-    return this.chunkTops.findIndex((top) => top <= y)
+    // The tops fall as the index rises. This is a binary search for the first that is at or above the row.
+    let low = 0
+    let high = this.chunkTops.length
+    while (low < high) {
+      const middle = Math.floor((low + high) / 2)
+      if (this.chunkTops[middle]! <= y) high = middle
+      else low = middle + 1
+    }
+    return low < this.chunkTops.length ? low : -1
   }
 
   private unpackChunk(index: number): Row[] {

@@ -34,8 +34,6 @@ export interface View {
 }
 
 export interface CaptureOptions {
-  /** Include the rows that have scrolled off the screen. */
-  readonly history?: boolean
   /** Keep colours and attributes, as escape sequences. */
   readonly ansi?: boolean
   /** Join the rows of a line that was wrapped because it was too long. */
@@ -58,7 +56,7 @@ export interface PaneContent extends View {
   readonly profile?: Profile
   /** The path or address of the file that the content shows, if it shows one. */
   readonly location?: string
-  /** Returns the content as lines of text, each ending in a line feed. */
+  /** Returns what the pane shows, as lines of text, each ending in a line feed. */
   capture(options: CaptureOptions): string
 }
 

@@ -145,9 +145,7 @@ export class TerminalPane implements PaneContent {
 
   capture(options: CaptureOptions): string {
     const snapshot = this.terminal.snapshot()
-    // Row 0 is the top of the screen, and the history's rows have negative numbers.
-    const firstRow = options.history ? -Infinity : 0
-    return snapshot.text(firstRow, snapshot.lastRow, options)
+    return snapshot.text(0, snapshot.lastRow, options)
   }
 
   /** Runs the program again, below what it printed before. */

@@ -1,4 +1,5 @@
 /** Reads a snapshot of a terminal cell by cell, to find the words around a place and the text between two places. */
+import { collectSlices, joinInSlices } from '../../base/slices.ts'
 import { trimEnd, type Snapshot } from '../../terminal/snapshot.ts'
 import { toAnsi } from '../../text/ansi.ts'
 import type { Point } from '../../text/geometry.ts'
@@ -97,8 +98,12 @@ export class CellReader {
   }
 
   /** Returns the text of a range. The rows of a wrapped line are joined, except in a rectangle. */
-  text(range: TextRange, { trimRectangle, ansi }: TextOptions): string {
-    let text = ''
+  async text(range: TextRange, options: TextOptions): Promise<string> {
+    const slices = await collectSlices(joinInSlices(this.rowTexts(range, options)))
+    return slices.join('')
+  }
+
+  private *rowTexts(range: TextRange, { trimRectangle, ansi }: TextOptions): Generator<string> {
     for (let y = range.start.y; y <= range.end.y; y++) {
       const { line, wraps } = this.snapshot.row(y)!
       const { from, to } = columnsInRow(range, y)
@@ -108,10 +113,10 @@ export class CellReader {
       const joinsNextRow = wraps && !range.isRectangle
       const keepsTrailingSpaces = range.isRectangle ? !trimRectangle : joinsNextRow
       const kept = keepsTrailingSpaces ? covered : trimEnd(covered)
-      text += ansi ? toAnsi(kept) : textOf(kept)
-      if (!joinsNextRow && y < range.end.y) text += '\n'
+      const text = ansi ? toAnsi(kept) : textOf(kept)
+      const endsLine = !joinsNextRow && y < range.end.y
+      yield endsLine ? `${text}\n` : text
     }
-    return text
   }
 
   /** Returns a row's last place for the cursor. Where a line ends, that is one cell past its text, like a line feed. */

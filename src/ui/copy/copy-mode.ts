@@ -28,6 +28,9 @@ import { CopySearch } from './search.ts'
 import type { Selection, TextDirection, TextRange } from './selection.ts'
 import { CopyViewport } from './viewport.ts'
 
+/** A selection of more rows than this may take several turns of the event loop to read. */
+const LONG_SELECTION_ROWS = 100
+
 /** While the pane is only scrolled back, these keys stay with copy mode. All others go to the program. */
 const SCROLLBACK_KEYS = ['escape', 'pageup', 'pagedown']
 const MAX_COUNT_DIGITS = 5
@@ -159,15 +162,19 @@ export class CopyMode implements View, CopyControls {
   }
 
   /** Returns the text of the selection, or else of the current match. With `ansi`, it keeps its colours. */
-  selectedText(ansi?: boolean): string | undefined {
+  async selectedText(ansi?: boolean): Promise<string | undefined> {
     const range = this.viewport.selectedRange ?? this.search.current?.match
     const trimRectangle = this.pane.session.settings.globals.trimBlockSelection
-    return range && this.viewport.cells.text(range, { trimRectangle, ansi })
+    if (!range) return undefined
+    // A paste that comes while a long selection is being read must not bring back what was copied before.
+    if (range.end.y - range.start.y > LONG_SELECTION_ROWS) this.pane.workspace.pasteBuffer = ''
+    return this.viewport.cells.text(range, { trimRectangle, ansi })
   }
 
-  copyAndClose(user: Dialogs): void {
-    this.copySelectedText(user)
+  copyAndClose(user: Dialogs): Promise<void> {
+    const copying = this.copySelectedText(user)
     this.close()
+    return copying
   }
 
   startSearch(direction: TextDirection): void {
@@ -213,13 +220,15 @@ export class CopyMode implements View, CopyControls {
   /** Selects the command line or output that starts at a marker. Returns false if it is blank. */
   private async selectUnlessBlank(marker: PlacedMarker): Promise<boolean> {
     const range = await rangeOfCommandText(this.snapshot, marker)
-    if (!range || this.viewport.cells.text(range, { trimRectangle: true }).trim() === '') return false
+    if (!range) return false
+    const text = await this.viewport.cells.text(range, { trimRectangle: true })
+    if (text.trim() === '') return false
     this.select(range)
     return true
   }
 
-  private copySelectedText(user: Dialogs): void {
-    const text = this.selectedText()
+  private async copySelectedText(user: Dialogs): Promise<void> {
+    const text = await this.selectedText()
     if (text) user.copy(text)
   }
 
@@ -288,7 +297,7 @@ export class CopyMode implements View, CopyControls {
 
   private finishMouseSelection(user: Dialogs): void {
     const { copyOnSelect } = this.pane.session.settings.globals
-    if (this.selection && copyOnSelect) this.copySelectedText(user)
+    if (this.selection && copyOnSelect) void this.copySelectedText(user)
     const awaitsCopy = this.selection && !copyOnSelect
     const isScrolledBack = this.viewport.topRow < 0
     if (!this.takesKeys && !isScrolledBack && !awaitsCopy) this.close()

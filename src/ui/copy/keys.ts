@@ -16,7 +16,7 @@ export interface CopyControls {
   /** Selects the nearest command line or output that is not blank. */
   selectCommandText(kind: CommandText, direction: TextDirection): Promise<void>
   dropSelectionOrClose(): void
-  copyAndClose(user: Dialogs): void
+  copyAndClose(user: Dialogs): Promise<void>
   close(): void
 }
 
@@ -138,7 +138,7 @@ export const COPY_KEYS: readonly CopyKey[] = [
     doc: "Copy the previous command's output, and leave",
     async run(mode, _chord, user) {
       await mode.selectCommandText('output', -1)
-      mode.copyAndClose(user)
+      await mode.copyAndClose(user)
     },
   },
   { keys: ['escape'], doc: 'Drop the selection, or leave', run: (mode) => mode.dropSelectionOrClose() },
