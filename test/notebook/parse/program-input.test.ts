@@ -30,6 +30,21 @@ test('a transcript goes from the shell into a program and back', () => {
   ])
 })
 
+test("zsh's prompt counts beside a program's own, also after cd has changed it", () => {
+  expect(inputsOf(fence('% cd /tmp\n/tmp % sqlite3 a.db\nSQLite version 3\nsqlite> .tables', ''))).toEqual([
+    [undefined, 'cd /tmp'],
+    [undefined, 'sqlite3 a.db'],
+    ['sqlite3', '.tables'],
+  ])
+})
+
+test('a quoted change does not swallow the commands after it as a here-document', () => {
+  expect(inputsOf(fence('cd src\n<< $limit = 1;\n>> $limit = 2;\n\nmake'))).toEqual([
+    [undefined, 'cd src'],
+    [undefined, 'make'],
+  ])
+})
+
 test('the command that starts a program needs no prompt of its own', () => {
   expect(inputsOf(fence('sqlite3 a.db\nsqlite> .tables\ndate\nsqlite> .quit\nls'))).toEqual([
     [undefined, 'sqlite3 a.db'],

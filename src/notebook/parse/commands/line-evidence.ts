@@ -19,6 +19,8 @@ const OUTPUT = anyOf(
   /^(\||[`+\\]--|[-=+*_~]{3,}|=+>|-+>|<[-=]|[-+*] \S|\.\.\.|\.$)/,
   // A quoted line, which would empty a file if it ran.
   /^>>? \S+ +(?![#&|;<>]|\d>)\S/,
+  // One side of a change, as in `<< old text`. A shell would take it for the start of a here-document.
+  /^<<? \S+ +(?![#&|;<>]|\d>)[^\w\s]/,
   // A log line, which starts with a date, a time or a level.
   /^\[?(\d{4}[-/]\d\d[-/]\d\d|\d\d?:\d\d:\d\d|[IWEF]\d{4} \d|[A-Z][a-z]{2},? +\d\d? )/,
   /^\[?(TRACE|DEBUG|INFO|NOTICE|WARN|WARNING|ERROR|FATAL|PASS|FAIL|OK)\b(?![=_])/,

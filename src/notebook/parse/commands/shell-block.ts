@@ -163,8 +163,15 @@ function commandsAroundInput(block: ShellBlock, inputs: readonly CommandSpan[]):
 }
 
 function splitWithPrompts(block: ShellBlock): BlockCommands {
-  const spans = splitTranscript(block.lines, SHELL_PROMPT)
-  const hasShellPrompts = block.lines.some((line) => SHELL_PROMPT.test(line))
+  const hasSurePrompts = block.lines.some((line) => SHELL_PROMPT.test(line))
+  // A doubtful prompt, such as `% `, can stand before the command that starts a program with prompts of its own.
+  const firstLine = block.lines.find((line) => !isBlankOrComment(line))!
+  const isOwnLine = !hasSurePrompts && !hasPrompt(firstLine)
+  const openingPrompt = isOwnLine
+    ? confirmedPromptOf(firstLine, block, readIntroduction(block.introduction))
+    : undefined
+  const spans = splitTranscript(block.lines, openingPrompt ?? SHELL_PROMPT)
+  const hasShellPrompts = hasSurePrompts || openingPrompt !== undefined
   const around = hasShellPrompts ? [] : commandsAroundInput(block, spans)
   const inOrder = [...spans, ...around].sort((a, b) => a.first - b.first)
   return fromTranscript(inOrder, { prompted: around.length === 0 })

@@ -40,7 +40,8 @@ export const CONTINUATION_PROMPT = /^(?:(?:d?quote|heredoc|pipe|for|while|cmdand
 
 /** Output has lines that start like these too, so each counts only in a block whose first command has it. */
 const OPENING_PROMPTS = [
-  /^\s*%(?: |$)/,
+  // zsh's `% `, which gains the directory after `cd`: `/tmp % `
+  /^\s*(?:[~/][\w./-]* )?%(?: |$)/,
   // oh-my-zsh shows the directory and the branch after its arrow.
   /^➜ {2}\S+ (?:git:\(\S+\) (?:✗ )?)?/,
   /^\s*[❯›»λ➜➤▶►→⟩](?: |$)/,
