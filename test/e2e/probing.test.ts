@@ -122,6 +122,18 @@ test('a login that ends before its prompt stops the run', async () => {
   expect(run.stoppedBy.reason).toBe('its shell, "ssh far", has gone')
 })
 
+test('a login that is typed ahead during a run does not take the run with it', async () => {
+  const pane = openPane(['bash'], { files: { 'bin/ssh': "#!/bin/sh\nFAR=yes PS1='far$ ' exec sh" } })
+  const run = pane.start('sh -c "echo up$?; until test -e go; do sleep 0.05; done"\necho "[$FAR]" > where')
+  await pane.shows(/up0/)
+  pane.terminal.write('ssh far\r')
+  pane.write('go', '')
+  await heldUp(pane, run)
+  await pane.type('exit')
+  expect(await run.finished).toBe(0)
+  expect(pane.read('where')).toBe('[]\n')
+})
+
 test('a run that waits for a login stops if that login fails', async () => {
   const ssh = '#!/bin/sh\nuntil test -e go; do sleep 0.05; done; exit 255'
   const pane = openPane(['bash'], { files: { 'bin/ssh': ssh } })

@@ -10,8 +10,8 @@ import { INTERRUPTED_EXIT_CODE, type Delivery, type Step, type StepEnding, type 
 import { CTRL_C } from './keys.ts'
 import { MarkedPrompt } from './marked-prompt.ts'
 import { MarkedStep } from './marked-step.ts'
-import { PlaceKeeper } from './place-keeper.ts'
 import { noticeGoneShells, whereaboutsOf } from './place.ts'
+import { PlaceKeeper } from './place-keeper.ts'
 import { isPromptShown, looksLikeQuestion, looksLikeShellPrompt } from './prompts.ts'
 import { isProgramWaiting, programFor } from './repl.ts'
 import type { SentStep } from './sent-step.ts'
@@ -107,6 +107,7 @@ export class PaneTarget implements Target {
   followShell(): void {
     this.refresh()
     this.follower.followOnRequest()
+    if (!this.awaited) this.place.enterProgram()
     this.update()
   }
 
@@ -171,7 +172,8 @@ export class PaneTarget implements Target {
     if (hasMarkedPrompt) return this.markedPrompt.prepare(shell) ? 'markedShell' : undefined
 
     const wouldType = this.urgency === 'singleEnter' || watchedPrompt.isReady
-    if ((wouldType || isPromptShown(terminal)) && !this.awaited && follower.wantsToFollow()) {
+    const isItsPrompt = wouldType || (isPromptShown(terminal) && this.place.isMeantForProgram())
+    if (isItsPrompt && !this.awaited && follower.wantsToFollow()) {
       this.place.enterProgram()
       follower.follow()
       return undefined

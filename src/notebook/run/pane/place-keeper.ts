@@ -1,5 +1,6 @@
 /** Remembers where in a terminal a notebook's commands go, and notices when that place has gone. */
 import { Failure } from '../../../base/errors.ts'
+import type { ShellCommand } from '../../../terminal/shell/marked-shell.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
 import { shellExitIn, shellOpeningIn } from '../logins.ts'
 import type { Step, StepEnding } from '../step.ts'
@@ -21,6 +22,11 @@ export class PlaceKeeper {
   private place: Place | undefined
   /** Whether the step that was sent last is `exit` or `logout`, which leaves the place on purpose. */
   isLeaving = false
+  /**
+   * The shell's command that was running when the run began, until the run has sent a step. A prompt that it shows
+   * later is what the run was meant for. A login that the user types ahead during the run is not.
+   */
+  private commandAtStart: ShellCommand | 'first' | undefined
   /** The line in the file of each login that the notebook itself has sent. */
   private readonly loginLines = new Map<string, number>()
 
@@ -40,6 +46,18 @@ export class PlaceKeeper {
   /** Makes whatever has the keyboard now the place of the commands to come. */
   settleHere(): void {
     this.place = this.placeWithKeyboard()
+    const { phase, current, finished } = this.terminal.shell.innermost
+    // A line that is typed while the shell is still loading becomes its first command.
+    const isLoading = phase === 'starting' && finished === undefined
+    this.commandAtStart = phase === 'running' ? current : undefined
+    if (isLoading) this.commandAtStart = 'first'
+  }
+
+  /** Whether the run is meant for the program that the innermost marked shell is running. */
+  isMeantForProgram(): boolean {
+    const { phase, current, finished } = this.terminal.shell.innermost
+    if (phase === 'none' || this.current.program === current) return true
+    return this.commandAtStart === 'first' ? finished === undefined : this.commandAtStart === current
   }
 
   /**
@@ -75,7 +93,8 @@ export class PlaceKeeper {
 
   /** A run that is held up by a shell's prompt was meant for that shell, and not for the one outside it. */
   enterProgramIfShell(): void {
-    if (!this.current.program && isPromptWaiting(this.terminal) && this.isInOtherShell()) this.enterProgram()
+    const isAtOtherPrompt = !this.current.program && isPromptWaiting(this.terminal) && this.isInOtherShell()
+    if (isAtOtherPrompt && this.isMeantForProgram()) this.enterProgram()
   }
 
   /** Notes a step that has just been typed into the innermost marked shell. */
@@ -104,6 +123,7 @@ export class PlaceKeeper {
   }
 
   private noteSent({ text, command }: Step): void {
+    this.commandAtStart = undefined
     this.isLeaving = shellExitIn(text) !== undefined
     if (shellOpeningIn(text)) this.loginLines.set(text.trim(), command.line)
   }
