@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest'
+import { keys } from '../support/keys.ts'
 import { fence, open } from '../support/notebook.ts'
 import { missing } from '../support/programs.ts'
 import { startWtx } from '../support/wtx.ts'
@@ -34,14 +35,17 @@ for (const shell of ['bash', 'zsh', 'fish']) {
       await wtx.page(/● echo asking.*running[^]*· echo after.*queued[^]*Waiting for (head|fish)/)
       await wtx.ok('send-keys', '-t', '0', 'mine', 'Enter')
       await wtx.page(/✓ echo after/)
-      expect([wtx.read('answer'), wtx.read('log')]).toEqual(['mine\n', 'after\n'])
+      expect(wtx.read('answer')).toBe('mine\n')
+      expect(wtx.read('log')).toBe('after\n')
     })
 
     test('text arrives as written', async () => {
       const code = `cat > doc <<'E'\n${HEREDOC}E\nfor w in a b; do\n  # it's a comment\n  echo "$w!x" >> log\ndone\nV=1.2\ncd \${HOME}/.config\necho "$V" > here`
       const wtx = await open(fence(code), { program: [shell] })
       expect(await wtx.runAll()).toBe(0)
-      expect([wtx.read('doc'), wtx.read('log'), wtx.read('.config/here')]).toEqual([HEREDOC, 'a!x\nb!x\n', '1.2\n'])
+      expect(wtx.read('doc')).toBe(HEREDOC)
+      expect(wtx.read('log')).toBe('a!x\nb!x\n')
+      expect(wtx.read('.config/here')).toBe('1.2\n')
     })
 
     test('what is half typed is not glued on', async () => {
@@ -51,19 +55,21 @@ for (const shell of ['bash', 'zsh', 'fish']) {
       expect(await wtx.runAll()).toBe(0)
       await wtx.ok('send-keys', '-t', '0', 'echo "open', 'Enter', 'more', ';', 'wait', '-t', '0', '--text', 'more')
       expect(await wtx.runAll()).toBe(0)
-      expect([wtx.read('log'), wtx.read('half')]).toEqual(['sent\nsent\n', undefined])
+      expect(wtx.read('log')).toBe('sent\nsent\n')
+      expect(wtx.read('half')).toBeUndefined()
     })
 
     test.each([
       ['several pasted lines', '\x1b[200~touch half\rtouch more\x1b[201~', 'touch more'],
-      ['a search of the history', '\x12tou', '(search|search: ).*tou'],
-    ])('%s at the prompt do not reach the command', async (_, keys, shown) => {
+      ['a search of the history', `${keys('ctrl+r')}tou`, '(search|search: ).*tou'],
+    ])('%s at the prompt do not reach the command', async (_, typed, shown) => {
       const wtx = await open(fence('echo sent >> log'), { program: [shell] })
       await wtx.type('touch old; rm old')
-      await wtx.ok('send-keys', '-t', '0', '-l', keys)
+      await wtx.ok('send-keys', '-t', '0', '-l', typed)
       await wtx.waitFor(shown, '0')
       expect(await wtx.runAll()).toBe(0)
-      expect([wtx.read('log'), wtx.read('half')]).toEqual(['sent\n', undefined])
+      expect(wtx.read('log')).toBe('sent\n')
+      expect(wtx.read('half')).toBeUndefined()
     })
 
     test('a suspended command stops the run', async () => {
@@ -85,12 +91,15 @@ for (const shell of ['bash', 'zsh', 'fish']) {
         'for host in "${HOSTS[@]}"; do echo "$host" >> log; done\necho "$KEY|$NONE|$FIRST|$SET" >> log',
       ]
       const wtx = await open(fence(code.join('\n')), { program: [shell] })
-      expect([await wtx.runAll(), wtx.read('log')]).toEqual([0, 'web1\nweb 2\na\nb||one two|1\n'])
+      expect(await wtx.runAll()).toBe(0)
+      expect(wtx.read('log')).toBe('web1\nweb 2\na\nb||one two|1\n')
     })
 
     test('$! is the job that was just started, or the run is refused', async () => {
       const wtx = await open(fence("sh -c 'exit 0' &\nwait $!\ntouch after"), { program: [shell] })
-      expect([await wtx.runAll(), wtx.read('after')]).toEqual(shell === 'fish' ? [1, undefined] : [0, ''])
+      const isRefused = shell === 'fish'
+      expect(await wtx.runAll()).toBe(isRefused ? 1 : 0)
+      expect(wtx.read('after')).toBe(isRefused ? undefined : '')
     })
 
     test('a job in the background succeeds after a failure, and a function takes a substitution', async () => {
@@ -98,12 +107,14 @@ for (const shell of ['bash', 'zsh', 'fish']) {
       await wtx.type('false')
       await wtx.ok('send-keys', '-t', '1', 'Enter')
       await wtx.page(/✓ true &/)
-      expect([await wtx.runAll(), wtx.read('log')]).toEqual([0, 'hi you\n'])
+      expect(await wtx.runAll()).toBe(0)
+      expect(wtx.read('log')).toBe('hi you\n')
     })
 
     test('a wildcard that matches nothing stops the run', async () => {
       const wtx = await open(fence('cp *.none /tmp\ntouch next'), { program: [shell] })
-      expect([(await wtx.runAll()) > 0, wtx.read('next')]).toEqual([true, undefined])
+      expect(await wtx.runAll()).toBeGreaterThan(0)
+      expect(wtx.read('next')).toBeUndefined()
     })
 
     test('marks without the nonce finish nothing', async () => {
@@ -138,7 +149,8 @@ for (const [shell, own] of [
         program: [shell],
         files: { [`.${shell}rc`]: own },
       })
-      expect([await wtx.runAll(), wtx.read('log')]).toEqual([3, 'again\n'])
+      expect(await wtx.runAll()).toBe(3)
+      expect(wtx.read('log')).toBe('again\n')
     },
   )
 }

@@ -1,10 +1,10 @@
+import { once } from 'node:events'
 import { chmodSync, renameSync, statSync, readFileSync } from 'node:fs'
 import { createServer } from 'node:http'
-import { once } from 'node:events'
 import { expect, onTestFinished, test } from 'vitest'
 import { fence, open } from '../support/notebook.ts'
 import { missing } from '../support/programs.ts'
-import { PREFIX, startWtx } from '../support/wtx.ts'
+import { startWtx } from '../support/wtx.ts'
 
 test.each([0, 500])('code after %i paragraphs is coloured, on each line of a string', async (count) => {
   const wtx = await open('text\n\n'.repeat(count) + fence('const a = `<one>\ntwo` && 1', 'js'))
@@ -20,13 +20,13 @@ test('Enter sends and advances, from the notebook or any pane, and all is there 
   })
   const client = await wtx.attach(['open', '.'])
   await client.shows('README.md → 0 bash')
-  client.type('\r')
+  client.press('enter')
   await client.shows(/^one1[^]*❯│ \$ echo two/m)
-  client.type(`${PREFIX}m${PREFIX}\r`)
+  client.press('prefix', 'm', 'prefix', 'enter')
   await client.shows(/^two2/m)
   await wtx.ok('send-line')
   await client.shows(/✓ echo three/)
-  client.type(`${PREFIX}d`)
+  client.press('prefix', 'd')
   expect(await client.exited).toBe(0)
   await (await wtx.attach(['attach'])).shows(/^one1[^]*^two2[^]*^three3[^]*✓ echo three/m)
 })
@@ -77,7 +77,8 @@ test('with no marks the status is "sent", and each waits for the prompt', async 
   await wtx.page(/→ for i[^]*sent[^]*queued[^]*Waiting for the prompt/)
   await wtx.ok('send-keys', '-t', '0', 'mine', 'Enter')
   await wtx.holds('log', 'after\n')
-  expect([wtx.read('answer'), await wtx.text('1')]).toEqual(['mine\n', expect.not.stringContaining('✓')])
+  expect(wtx.read('answer')).toBe('mine\n')
+  expect(await wtx.text('1')).not.toContain('✓')
 })
 
 test('while the target is busy it says so, and Enter sends anyway', async () => {
@@ -99,9 +100,11 @@ test.skipIf(missing('python3'))('Python goes to its interpreter, or to a REPL th
       fence('>>> print("g is", g())\ng is 0', 'pycon'),
   )
   await wtx.ok('run-block', '1', '--wait')
-  expect([wtx.read('log'), await wtx.text()]).toEqual(['3\n', expect.stringContaining("python3 -c 'def f():")])
+  expect(wtx.read('log')).toBe('3\n')
+  expect(await wtx.text()).toContain("python3 -c 'def f():")
   await wtx.ok('run-block', '2', ';', 'wait', '-t', '0', '--text', '^>>>', ';', 'run-block', '3', '4', '--wait')
-  expect([wtx.read('log'), await wtx.text()]).toEqual(['3\n3\n', expect.stringMatching(/^g is 2$/m)])
+  expect(wtx.read('log')).toBe('3\n3\n')
+  expect(await wtx.text()).toMatch(/^g is 2$/m)
   expect(await wtx.text()).not.toContain('Error')
 })
 
@@ -156,7 +159,9 @@ test('t types without Enter, also a code span, and T chooses the target', async 
   await client.shows('a.md → 1 two')
   client.type('T')
   await client.shows('Send commands to')
-  client.type('one\rgt')
+  client.type('one')
+  client.press('enter')
+  client.press('g', 't')
   await client.shows('a.md → 0 one')
   await wtx.waitFor('^\\$ uname -a$', '0')
   client.type(']y')
@@ -169,10 +174,8 @@ test('an edit in place changes only its own bytes, and never a newer file', asyn
   chmodSync(wtx.path('a.md'), 0o640)
   await wtx.keys('i', '!', 'Enter')
   await wtx.page(/│ echo é!/)
-  expect([readFileSync(wtx.path('a.md'), 'utf16le'), statSync(wtx.path('a.md')).mode & 0o777]).toEqual([
-    original.replace('é', 'é!'),
-    0o640,
-  ])
+  expect(readFileSync(wtx.path('a.md'), 'utf16le')).toBe(original.replace('é', 'é!'))
+  expect(statSync(wtx.path('a.md')).mode & 0o777).toBe(0o640)
   await wtx.keys('i', '?')
   wtx.write('a.md', 'newer')
   await wtx.keys('Enter')
@@ -254,17 +257,20 @@ test('outline, search and links', async () => {
   expect(client.raw).toContain('\x1b]8;;https://example.com/x\x1b\\')
   client.type('f')
   await client.shows('❯Far away')
-  client.type('/NEEDLE\r')
+  client.type('/NEEDLE')
+  client.press('enter')
   await client.shows('no match')
-  client.type('/needle\r')
+  client.type('/needle')
+  client.press('enter')
   await client.shows('❯needle')
-  client.type('ofar\r')
+  client.type('ofar')
+  client.press('enter')
   await client.shows('❯Far away')
   client.type('g')
   await client.shows('other')
   client.click('other')
   await client.shows(/b c\.md[^]*❯Part/)
-  client.type('\x7f')
+  client.press('backspace')
   await client.shows('❯other')
 })
 
@@ -283,9 +289,10 @@ test('prefix m offers nearby files, and autoOpen takes no focus and does not ins
   expect(await wtx.panes()).toMatchObject([{}, { index: 2 }])
   await wtx.ok('close-pane', '-t', '2')
   await wtx.type('cd ..')
-  client.type(`${PREFIX}m`)
+  client.press('prefix', 'm')
   await client.shows(/one\/RUN.md[^]*two\/RUN.md/)
-  client.type('one\r')
+  client.type('one')
+  client.press('enter')
   await client.shows('opened')
 })
 
@@ -304,17 +311,13 @@ test('an address shows its origin, asks before the first run, and has limits', a
   await once(server, 'listening')
   const origin = `127.0.0.1:${server.address().port}`
   const wtx = startWtx()
-  expect([
-    (await wtx.run('open', `http://${origin}/gone.md`)).stderr,
-    (await wtx.run('open', `http://${origin}/huge.md`)).stderr,
-  ]).toEqual([expect.stringContaining('404'), expect.stringContaining('16 MB')])
+  expect((await wtx.run('open', `http://${origin}/gone.md`)).stderr).toContain('404')
+  expect((await wtx.run('open', `http://${origin}/huge.md`)).stderr).toContain('16 MB')
   expect(await wtx.json('blocks', `http://${origin}/koi.md`)).toMatchObject([{ commands: ['echo да'] }])
   await wtx.client(['open', `http://${origin}/slow.md`]).shows(/Fetching .*: 1 KB/)
   await wtx.ok('open', `http://${origin}/a.md`, ';', 'send-keys', 'Enter', ';', 'wait', '--text', 'comes from')
-  expect([(await wtx.panes())[1].title, wtx.read('log')]).toEqual([
-    expect.stringContaining(`${origin}/a.md`),
-    undefined,
-  ])
+  expect((await wtx.panes())[1].title).toContain(`${origin}/a.md`)
+  expect(wtx.read('log')).toBeUndefined()
   await wtx.ok('send-keys', 'y')
   await expect.poll(() => wtx.read('log')).toBe('ran\n')
 })
@@ -369,10 +372,8 @@ test('the tour runs, on a copy', async () => {
   const wtx = startWtx()
   await wtx.ok('tour', ';', 'run-block', '--all', '--wait')
   expect(await wtx.panes()).toContainEqual(expect.objectContaining({ file: wtx.path('.local/state/wtx/tour.md') }))
-  expect([await wtx.text('0', '--history'), (await wtx.panes()).length]).toEqual([
-    expect.stringMatching(/^Hello from a notebook$/m),
-    3,
-  ])
+  expect(await wtx.text('0', '--history')).toMatch(/^Hello from a notebook$/m)
+  expect((await wtx.panes()).length).toBe(3)
 })
 
 test('after Enter the result stays in view: beside its command if both fit, else in the bottom row', async () => {
@@ -380,9 +381,9 @@ test('after Enter the result stays in view: beside its command if both fit, else
   const text = `${prose(5)}~~~\necho one\n~~~\n${prose(6)}~~~\necho two\n~~~\n${prose(30)}~~~\necho three\n~~~\n${prose(30)}`
   const client = await startWtx({ files: { 'a.md': text } }).attach(['open', 'a.md'])
   await client.shows(/❯│ echo one/)
-  client.type('\r')
+  client.press('enter')
   await client.shows(/✓ echo one[^]*❯│ echo two/)
-  client.type('\r')
+  client.press('enter')
   await client.shows(/❯│ echo three[^]*✓ [\d.]+s · echo two/)
   client.type('k')
   await client.shows('enter run')
