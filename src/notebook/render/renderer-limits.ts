@@ -5,8 +5,8 @@ import type { Limits } from './renderer-messages.ts'
 
 /** This covers Node itself, the parser's libraries, and the work on any small file. */
 const BASE_MEMORY_MB = 192
-const MEMORY_PER_FILE_BYTE = 24
-/** On a small machine, the parser must leave room for the daemon's copy of the page, and for the user's programs. */
+const MEMORY_PER_FILE_BYTE = 32
+/** On a small machine, a notebook must leave room for the user's programs. */
 const MAX_SHARE_OF_MACHINE = 0.5
 
 const BASE_TIME_MS = 5000

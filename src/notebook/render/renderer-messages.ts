@@ -35,6 +35,7 @@ export type ParentMessage = Job | 'more'
 
 /** What the process may spend on parsing one notebook. Both limits grow with the notebook's size. */
 export interface Limits {
+  /** This counts the whole process, and the parent's copy of the result too. */
   readonly memoryMb: number
   readonly timeMs: number
 }

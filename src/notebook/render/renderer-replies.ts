@@ -11,11 +11,8 @@ import { PAGE_LISTS, type Limits, type Product, type Reply, type SentItem } from
 /** A reply holds about this many characters of JSON, which the daemon reads in a millisecond or two. */
 const REPLY_LENGTH = 128 * 1024
 const COLORINGS_PER_REPLY = 100
-/**
- * The parent's copy of a page may take this share of the memory limit, counted as JSON. The copy can be far larger
- * than the original, since a text that many items share here arrives once for each of them.
- */
-const PARENT_SHARE_OF_MEMORY = 0.4
+/** The parent's copy of a page takes about this much memory for each character of its JSON. */
+const PARENT_BYTES_PER_CHARACTER = 2
 
 function* textReplies(text: string): Generator<Reply> {
   for (let start = 0; start < text.length; start += REPLY_LENGTH) {
@@ -47,12 +44,13 @@ function* batchesOf(allEntries: Iterable<unknown>): Generator<{ entries: unknown
 function* pageReplies(page: Page, source: Source, limits: Limits): Generator<Reply> {
   const { headings, blocks, commands, items, ...fields } = page
   const lists = { headings, blocks, commands, items: withoutRepeatedTables(items) }
-  const maxSentLength = limits.memoryMb * BYTES_PER_MB * PARENT_SHARE_OF_MEMORY
-  let sentLength = 0
+  let sentLength = source.text.length
   for (const list of PAGE_LISTS) {
     for (const { entries, jsonLength } of batchesOf(lists[list])) {
       sentLength += jsonLength
-      if (sentLength > maxSentLength) throw new Failure(needsTooMuchMemory(source.name, limits))
+      // The copy can be far larger than the original, since a text that many items share arrives once for each.
+      const bothCopiesBytes = process.memoryUsage.rss() + sentLength * PARENT_BYTES_PER_CHARACTER
+      if (bothCopiesBytes > limits.memoryMb * BYTES_PER_MB) throw new Failure(needsTooMuchMemory(source.name, limits))
       yield { kind: 'entries', list, entries }
     }
   }
