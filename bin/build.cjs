@@ -9,6 +9,7 @@ const ENTRY_POINTS = {
   },
   rest: {
     daemon: 'src/daemon/main.ts',
+    document: 'src/notebook/render/document-main.ts',
     local: 'src/cli/local/main.ts',
     renderer: 'src/notebook/render/renderer-main.ts',
     'settings-ui': 'src/settings-ui/main.ts',

@@ -1,8 +1,9 @@
 'use strict'
-// Starts the renderer's process, which parses notebooks. Its parent passes the folder of its own bundles, so that both
-// run the same version of the code. See src/notebook/render/renderer-program.ts.
+// Starts a renderer's process, which parses notebooks. Its parent passes the path of the bundle to run, from the folder
+// of its own bundles, so that both run the same version of wtx. See src/notebook/render/renderer-program.ts.
+const path = require('node:path')
 const bundles = require('./bundles.cjs')
 
-const [, , bundleFolder] = process.argv
-if (bundleFolder) bundles.useFolder(bundleFolder)
-bundles.load('renderer').main()
+const bundle = path.parse(String(process.argv[2]))
+bundles.useFolder(bundle.dir)
+bundles.load(bundle.name).main()

@@ -1,7 +1,9 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { resolve } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { fence } from '../support/notebook.ts'
-import { isAlive, LAUNCHER, runProgram, startWtx } from '../support/wtx.ts'
+import { isAlive, LAUNCHER, runProgram, scratch, startWtx } from '../support/wtx.ts'
 
 const SMALL = fence('echo small')
 /** This takes several seconds to parse, even on a quick machine. */
@@ -147,4 +149,23 @@ describe.skipIf(!existsSync('/proc/self/status'))('the idle parser', () => {
     await wtx.killDaemon('SIGKILL')
     await expect.poll(() => isAlive(renderer)).toBe(false)
   })
+})
+
+test('after an upgrade has replaced its bundles, a daemon still parses with its own version', async () => {
+  const root = scratch()
+  const require = createRequire(import.meta.url)
+  cpSync(require('../../bin/bundles.cjs').folder(), `${root}/bundles`, { recursive: true })
+  cpSync(require('../../bin/bundles.cjs').folder('client'), `${root}/bundles`, { recursive: true })
+  for (const name of ['bin', 'defaults', 'keymaps', 'package.json'])
+    cpSync(name, `${root}/${name}`, { recursive: true })
+  symlinkSync(resolve('node_modules'), `${root}/node_modules`)
+  // A file in a code page needs a library that is not in the bundle.
+  const wtx = startWtx({ files: { 'a.md': Buffer.from(fence('echo café'), 'latin1') } })
+  await runProgram(process.execPath, [`${root}/bin/wtx.cjs`, 'new-tab'], { cwd: wtx.home, env: wtx.env })
+
+  rmSync(`${root}/bundles/renderer.cjs`)
+  writeFileSync(`${root}/bundles/renderer.cjs`, 'process.exit(3)')
+  await wtx.ok('-w', '1', 'open', 'a.md')
+  expect(await wtx.text('1')).toContain('echo café')
+  expect(await wtx.ok('ls', ';', 'blocks', '--json', 'a.md')).toContain('echo café')
 })

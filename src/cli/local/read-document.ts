@@ -13,7 +13,7 @@ const requestFor = (name: string, { cwd, env }: Reader): NotebookRequest => ({ l
 /** Lends `work` the daemon's renderer or, outside the daemon, one that lasts only as long as the work. */
 async function withRenderer<T>(caller: Reader, work: (renderer: Renderer) => Promise<T>): Promise<T> {
   if (caller.renderer) return work(caller.renderer)
-  const renderer = new Renderer()
+  const renderer = new Renderer('document')
   try {
     return await work(renderer)
   } finally {

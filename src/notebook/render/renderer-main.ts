@@ -1,76 +1,20 @@
-/**
- * The entry point of the renderer's process, which reads and parses notebooks, one at a time.
- * A file can be made to take any time or memory to parse, and here that harms nothing else.
- */
-import { writeFileSync } from 'node:fs'
-import { setFlagsFromString } from 'node:v8'
-import { causeOf } from '../../base/errors.ts'
-import { BYTES_PER_MB } from '../../base/user-file.ts'
-import { load, MAX_NOTEBOOK_MB } from '../parse/load.ts'
-import type { Loaded } from '../parse/source.ts'
-import { limitsFor } from './renderer-limits.ts'
-import type { Job, ParentMessage, Reply, SourceFacts } from './renderer-messages.ts'
-import { productReplies } from './renderer-replies.ts'
-import { Watchdog } from './renderer-watchdog.ts'
+/** The entry point of the `renderer` bundle. The daemon's renderer processes run it, and they can do every kind of job. */
+import { renderPage, type Coloring } from './page.ts'
+import { serveJobs } from './renderer-jobs.ts'
+import type { Reply } from './renderer-messages.ts'
+import { documentReplies, pageReplies, type LoadedJob } from './renderer-replies.ts'
 
-/** When memory runs out, Linux first kills the process with the highest score. This is the highest there is. */
-const KILL_FIRST_SCORE = '1000'
-/** From this size on, a file is worth the extra time that it takes to keep the heap small. */
-const LARGE_FILE_BYTES = BYTES_PER_MB
-/** By default V8 lets the heap grow to several times its live data before it collects the garbage. */
-const SMALL_HEAP_FLAG = '--heap-growing-percent=20'
+const COLORINGS_PER_REPLY = 100
 
-function sendToParent(reply: Reply): void {
-  process.send!(reply)
-}
-
-function volunteerForOutOfMemoryKiller(): void {
-  try {
-    writeFileSync('/proc/self/oom_score_adj', KILL_FIRST_SCORE)
-  } catch {
-    // Only Linux has this file.
-  }
-}
-
-function factsOf({ name, markdown, file }: Loaded): SourceFacts {
-  if (!file) return { name, markdown }
-  const { path, stamp, encoding, bom } = file
-  return { name, markdown, file: { path, stamp, encoding, bom } }
-}
-
-const memoryUsedMb = (): number => process.memoryUsage.rss() / BYTES_PER_MB
-
-/** Yields every reply to a job but the last, which it returns. */
-async function* runJob({ location, env, product }: Job, watchdog: Watchdog): AsyncGenerator<Reply, Reply> {
-  try {
-    watchdog.watchWithLimit(limitsFor(MAX_NOTEBOOK_MB * BYTES_PER_MB).memoryMb)
-    const source = await load(location, {
-      env,
-      onProgress: (receivedBytes, totalBytes) => sendToParent({ kind: 'progress', receivedBytes, totalBytes }),
-    })
-    const fileBytes = Buffer.byteLength(source.text)
-    if (fileBytes >= LARGE_FILE_BYTES) setFlagsFromString(SMALL_HEAP_FLAG)
-    const limits = limitsFor(fileBytes)
-    yield { kind: 'loaded', source: factsOf(source), limits }
-
-    watchdog.watchWithLimit(limits.memoryMb)
-    yield* productReplies(product, source, limits)
-    return { kind: 'done', memoryUsedMb: memoryUsedMb() }
-  } catch (error) {
-    return { kind: 'failed', message: causeOf(error), memoryUsedMb: memoryUsedMb() }
-  } finally {
-    watchdog.rest()
+/** The page goes first with most of its code plain, so that it shows sooner. The colours follow. */
+function* coloredPageReplies(job: LoadedJob): Generator<Reply> {
+  const colorings: Coloring[] = []
+  yield* pageReplies(renderPage(job.source, colorings), job)
+  while (colorings.length > 0) {
+    yield { kind: 'colors', colors: colorings.splice(0, COLORINGS_PER_REPLY).flatMap((color) => color()) }
   }
 }
 
 export function main(): void {
-  process.title = 'wtx renderer'
-  volunteerForOutOfMemoryKiller()
-  const watchdog = new Watchdog()
-  let replies: AsyncGenerator<Reply, Reply>
-  process.on('message', (message: ParentMessage) => {
-    if (message !== 'more') replies = runJob(message, watchdog)
-    void replies.next().then(({ value }) => sendToParent(value))
-  })
-  process.on('disconnect', () => process.exit())
+  serveJobs((job) => (job.product.kind === 'page' ? coloredPageReplies(job) : documentReplies(job)))
 }

@@ -1,7 +1,7 @@
 /** Starts processes that run the renderer's bundle, even after an upgrade has replaced or removed wtx's files. */
 import { spawn, type ChildProcess } from 'node:child_process'
 import { closeSync, existsSync, fstatSync, openSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { join } from 'node:path'
 import { stampOf } from '../../base/user-file.ts'
 import { bundleFolder, packagePath } from '../../protocol/installation.ts'
 
@@ -25,19 +25,26 @@ const RUN_OPEN_BUNDLE = `
 /** If an upgrade has removed Node itself, Linux can still run the copy that this process was started from. */
 const nodePath = (): string => (existsSync(process.execPath) ? process.execPath : '/proc/self/exe')
 
+/** Only the `renderer` bundle can draw pages. The `document` bundle does the other jobs, and starts sooner. */
+export type RendererBundle = 'renderer' | 'document'
+
 export class RendererProgram {
   private readonly launcherPath = packagePath('bin', 'renderer.cjs')
-  private readonly bundlePath = join(bundleFolder(), 'renderer.cjs')
+  private readonly bundlePath: string
   /** An open file stays readable after it has been replaced or removed. */
-  private readonly openBundle = openSync(this.bundlePath, 'r')
-  private readonly originalStamps = this.readStamps()
+  private readonly openBundle: number
+  private readonly originalStamps: string
+
+  constructor(bundle: RendererBundle) {
+    this.bundlePath = join(bundleFolder(), `${bundle}.cjs`)
+    this.openBundle = openSync(this.bundlePath, 'r')
+    this.originalStamps = this.readStamps()
+  }
 
   start(): ChildProcess {
     // The launcher keeps V8's compiled code, which makes the start quicker, so it is used for as long as it is there.
     const isUpgraded = this.readStamps() !== this.originalStamps
-    const args = isUpgraded
-      ? ['--eval', RUN_OPEN_BUNDLE, import.meta.dirname]
-      : [this.launcherPath, dirname(this.bundlePath)]
+    const args = isUpgraded ? ['--eval', RUN_OPEN_BUNDLE, import.meta.dirname] : [this.launcherPath, this.bundlePath]
     // The process shares a standard input that is a file, so that `wtx run /dev/stdin < FILE` works.
     const stdin = fstatSync(STDIN).isFile() ? 'inherit' : 'ignore'
     return spawn(nodePath(), [HEAP_LIMIT_FLAG, ...args], {

@@ -4,15 +4,20 @@ import { BYTES_PER_MB } from '../../base/user-file.ts'
 import { parseDocument } from '../parse/document.ts'
 import type { Item, Page, Source } from '../parse/model.ts'
 import { formatBlockListing } from './block-listing.ts'
-import { renderPage, type Coloring } from './page.ts'
 import { needsTooMuchMemory } from './renderer-limits.ts'
 import { PAGE_LISTS, type Limits, type Product, type Reply, type SentItem } from './renderer-messages.ts'
 
 /** A reply holds about this many characters of JSON, which the daemon reads in a millisecond or two. */
 const REPLY_LENGTH = 128 * 1024
-const COLORINGS_PER_REPLY = 100
 /** The parent's copy of a page takes about this much memory for each character of its JSON. */
 const PARENT_BYTES_PER_CHARACTER = 2
+
+/** A job whose notebook has been read, and is yet to be parsed. */
+export interface LoadedJob {
+  readonly product: Product
+  readonly source: Source
+  readonly limits: Limits
+}
 
 function* textReplies(text: string): Generator<Reply> {
   for (let start = 0; start < text.length; start += REPLY_LENGTH) {
@@ -41,7 +46,8 @@ function* batchesOf(allEntries: Iterable<unknown>): Generator<{ entries: unknown
   if (batch.entries.length > 0) yield batch
 }
 
-function* pageReplies(page: Page, source: Source, limits: Limits): Generator<Reply> {
+/** The replies that carry a page and its notebook's text, up to and including `ready`. */
+export function* pageReplies(page: Page, { source, limits }: LoadedJob): Generator<Reply> {
   const { headings, blocks, commands, items, ...fields } = page
   const lists = { headings, blocks, commands, items: withoutRepeatedTables(items) }
   let sentLength = source.text.length
@@ -58,22 +64,13 @@ function* pageReplies(page: Page, source: Source, limits: Limits): Generator<Rep
   yield { kind: 'ready', fields }
 }
 
-/** The replies that come between `loaded` and `done`. */
-export function* productReplies(product: Product, source: Source, limits: Limits): Generator<Reply> {
-  switch (product.kind) {
-    case 'listing':
-      yield* textReplies(formatBlockListing(parseDocument(source).document, product.format))
-      yield { kind: 'ready', fields: {} }
-      return
-    case 'document':
-      yield* pageReplies({ ...parseDocument(source).document, items: [] }, source, limits)
-      return
-    case 'page': {
-      const colorings: Coloring[] = []
-      yield* pageReplies(renderPage(source, colorings), source, limits)
-      while (colorings.length > 0) {
-        yield { kind: 'colors', colors: colorings.splice(0, COLORINGS_PER_REPLY).flatMap((color) => color()) }
-      }
-    }
+/** The replies for a job that asks for a document or a listing. */
+export function* documentReplies(job: LoadedJob): Generator<Reply> {
+  const { document } = parseDocument(job.source)
+  if (job.product.kind === 'listing') {
+    yield* textReplies(formatBlockListing(document, job.product.format))
+    yield { kind: 'ready', fields: {} }
+  } else {
+    yield* pageReplies({ ...document, items: [] }, job)
   }
 }

@@ -8,7 +8,7 @@ import { displayNameOf, type Loaded } from '../parse/source.ts'
 import type { ListingFormat } from './block-listing.ts'
 import type { Job, NotebookRequest, Reply } from './renderer-messages.ts'
 import { RendererProcess } from './renderer-process.ts'
-import { RendererProgram } from './renderer-program.ts'
+import { RendererProgram, type RendererBundle } from './renderer-program.ts'
 import { JobResult } from './renderer-result.ts'
 
 const SPARE_LIFETIME_MS = 60_000
@@ -34,7 +34,7 @@ export interface Rendered {
 }
 
 export class Renderer {
-  private readonly program = new RendererProgram()
+  private readonly program: RendererProgram
   private readonly busyProcesses = new Set<RendererProcess>()
   private spareProcess: RendererProcess | undefined
   private spareTimer: NodeJS.Timeout | undefined
@@ -42,6 +42,10 @@ export class Renderer {
   private readonly waitingJobs: (() => void)[] = []
   private extraProcessTimer: NodeJS.Timeout | undefined
   private isDisposed = false
+
+  constructor(bundle: RendererBundle = 'renderer') {
+    this.program = new RendererProgram(bundle)
+  }
 
   /** Makes the page that a notebook pane shows. */
   async renderPage(request: NotebookRequest, options: ReadOptions = {}): Promise<Rendered> {
