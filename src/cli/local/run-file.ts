@@ -1,5 +1,6 @@
 /** What `wtx run` does: it chooses a file's commands, checks them all, and only then runs them. */
 import { dirname, relative } from 'node:path'
+import { secretsInAddress } from '../../base/address-secrets.ts'
 import { didYouMean, Failure, UsageError } from '../../base/errors.ts'
 import type { Document, NotebookCommand } from '../../notebook/parse/model.ts'
 import { readValues, unsetNames } from '../../notebook/parse/placeholder-values.ts'
@@ -13,6 +14,7 @@ import { findStrandingLogin, runScript } from '../../notebook/run/script/run-scr
 import { shellLine } from '../../notebook/run/shell-line.ts'
 import type { Step } from '../../notebook/run/step.ts'
 import { fillStep, stepsOf } from '../../notebook/run/steps.ts'
+import { describeUnsetVariable, findUnsetVariables } from '../../notebook/run/unset-variables.ts'
 import { readValuesFromEnvironment } from '../../notebook/secrets/from-environment.ts'
 import { SecretMask } from '../../notebook/secrets/mask.ts'
 import { secretValuesIn, secretValuesInEnvironment } from '../../notebook/secrets/names.ts'
@@ -103,6 +105,9 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
   refuseUnsetPlaceholders(hosts ? plan.commands.map(bindHost) : plan.commands, valuesOn('', values), label)
   hosts?.warnings.forEach(warn)
   warningsFor(document, plan, values, label).forEach(warn)
+  // Nothing is known of the variables on other hosts.
+  const isSet = (variable: string): boolean => hosts !== undefined || Object.hasOwn(caller.env, variable)
+  for (const unset of findUnsetVariables(document, plan.commands, isSet)) warn(describeUnsetVariable(unset, label))
   const folder = source.file ? dirname(source.name) : (caller.cwd ?? '/')
   const hostPlans = hosts && stepsOnHosts(hosts.logins, { document, commands: plan.commands, values, label })
   const steps =
@@ -115,7 +120,11 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
     notebookPath: source.name,
     flags,
     cwd: caller.cwd ?? '/',
-    mask: new SecretMask([...secretValuesIn(values), ...secretValuesInEnvironment(caller.env, document.commands)]),
+    mask: new SecretMask([
+      ...secretValuesIn(values),
+      ...secretsInAddress(name),
+      ...secretValuesInEnvironment(caller.env, document.commands),
+    ]),
     printError: caller.printError,
   })
   if (steps.length === 0) {

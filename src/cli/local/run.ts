@@ -39,10 +39,15 @@ export const runCommand = defineCommand({
       numeric: true,
       doc: 'How long a host may fail to answer before it counts as lost. The default is 30.',
     },
+    check: { doc: "Also compare each command's output with the lines under it in a transcript." },
     dryRun: { doc: 'Print the commands, and run nothing.' },
     yes: { doc: 'Run commands that come from an address.' },
   },
-  examples: ['run README.md --section Install', 'run deploy.md --set region=eu-west-1 --dry-run', 'run patch.md --on @hosts --parallel 1'],
+  examples: [
+    'run README.md --section Install',
+    'run deploy.md --set region=eu-west-1 --dry-run',
+    'run patch.md --on @hosts --parallel 1',
+  ],
   async run(shell, flags, [name]) {
     const { runFile } = await import('./run-file.ts')
     return runFile(name!, flags, shell)

@@ -1,5 +1,6 @@
 /** Makes a document's blocks and commands from the code in its outline. */
 import { commandsOfCode } from './commands/block.ts'
+import { shownOutputs } from './commands/shown-output.ts'
 import type { BlockCommands, CommandSpan } from './commands/span.ts'
 import { sqlPlaceholders } from './commands/sql.ts'
 import { languageOf } from './languages.ts'
@@ -118,13 +119,15 @@ export function readBlocks(
   found.forEach(({ code, line, containers }, index) => {
     const { id, name } = identities[index]!
     const own = divided[index]!
-    for (const span of own.spans) {
+    const outputs = own.prompted ? shownOutputs(code.lines, own.spans) : undefined
+    for (const [spanIndex, span] of own.spans.entries()) {
       commands.push({
         text: span.text,
         key: uniqueKey(`${span.text}\n`),
         block: id,
         line: code.line + span.first,
         lastLine: code.line + span.last,
+        ...(outputs && { shownOutput: outputs[spanIndex] }),
         ...factsOf(span, own),
       })
     }

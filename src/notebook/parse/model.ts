@@ -75,6 +75,15 @@ export interface Placeholder {
   readonly alwaysQuoted?: boolean
 }
 
+/** What a shell command does with variables. */
+export interface VariableUse {
+  /** The variables that it needs to have a value. One that it gives a default, as in `${A:-x}`, is not among them. */
+  readonly reads: readonly string[]
+  readonly sets: readonly string[]
+  /** It runs code from elsewhere, as `source` does, which may set any variable. */
+  readonly setsUnknown: boolean
+}
+
 export interface NotebookCommand {
   /** Exactly what is sent, once its placeholders have been filled. */
   readonly text: string
@@ -95,6 +104,9 @@ export interface NotebookCommand {
   readonly sharesState?: boolean
   /** Whether the command has `$!` for a job that an earlier command started. */
   readonly needsLastJob?: boolean
+  readonly variables?: VariableUse
+  /** The lines under it, if its block is a transcript that shows output. */
+  readonly shownOutput?: readonly string[]
 }
 
 /** `script` is a shell script, `source` is code in another language, and a `plain` file has a command on each line. */

@@ -1,6 +1,7 @@
 /** Where a notebook's text comes from: a file, a folder's README, or a web address. */
 import { existsSync, readdirSync } from 'node:fs'
 import { join, resolve } from 'node:path'
+import { withoutSecrets } from '../../base/address-secrets.ts'
 import { withoutCredentials } from '../../base/credentials.ts'
 import { Failure } from '../../base/errors.ts'
 import type { UserFile } from '../../base/user-file.ts'
@@ -14,7 +15,7 @@ const ANY_SCHEME = /^\w+:\/\//
 /** Node puts this character in place of the bytes of a name that are not UTF-8. */
 const REPLACEMENT_CHARACTER = '\ufffd'
 
-/** A notebook's text once it has been read. Its `name` never holds a password. */
+/** A notebook's text once it has been read. Its `name` never holds a password or a token. */
 export interface Loaded extends Source {
   /** This is absent for a notebook from a web address. */
   readonly file?: UserFile
@@ -26,7 +27,7 @@ export const hasMarkdownName = (name: string): boolean => MARKDOWN_EXTENSION.tes
 
 /** A notebook's path or address in the form that may be shown and saved. */
 export const displayNameOf = (location: string): string =>
-  isAddress(location) ? withoutCredentials(location) : location
+  isAddress(location) ? withoutSecrets(withoutCredentials(location)) : location
 
 /** The names in a folder, or undefined if the path is not a folder that can be read. */
 function listIfFolder(path: string): string[] | undefined {

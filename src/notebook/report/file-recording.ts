@@ -1,14 +1,14 @@
-/** What `wtx run` keeps of its runs, for `--report`. One recording can follow several runs, on any targets. */
-import { accessSync, constants, existsSync, mkdirSync, realpathSync, statSync, writeFileSync } from 'node:fs'
-import { dirname, resolve } from 'node:path'
-import { accessOf, writeAtomically } from '../../base/atomic-write.ts'
-import { causeOf, Failure } from '../../base/errors.ts'
+/** What `wtx run` keeps of its runs, for `--report` and `--check`. One recording can follow several runs, on any targets. */
+import { resolve } from 'node:path'
+import { causeOf } from '../../base/errors.ts'
 import type { Document } from '../parse/model.ts'
 import type { Run } from '../run/run.ts'
 import type { Target } from '../run/step.ts'
 import type { SecretMask } from '../secrets/mask.ts'
+import { checkOutput, isCheckable } from './check.ts'
 import { formatOfFile, formatReport, type ReportFormat } from './formats.ts'
-import { observeRun, toRecordedStep, type LiveStep } from './record.ts'
+import { describeLiveStep, maskStep, observeRun, outputOf, type LiveStep } from './record.ts'
+import { prepareReportFile, writeReportFile } from './report-file.ts'
 
 export interface RecordingOptions {
   readonly document: Document
@@ -28,35 +28,11 @@ interface ReportFile {
   readonly format: ReportFormat
 }
 
-/** A report is for sharing, so it gets the mode of any new file. */
-const NEW_FILE_MODE = 0o666
-
-const followLinks = (path: string): string => (existsSync(path) ? realpathSync(path) : path)
-
-/** Throws unless a report can be written there, and makes its folder. Nobody should learn that only after a run. */
-export function prepareReportFile(path: string, notebookPath: string): void {
-  if (followLinks(path) === followLinks(notebookPath)) throw new Failure(`${path} is the notebook itself`)
-  try {
-    mkdirSync(dirname(path), { recursive: true })
-    if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw new Error('it is a folder')
-    accessSync(existsSync(path) ? path : dirname(path), constants.W_OK)
-  } catch (error) {
-    throw new Failure(`cannot write ${path}: ${causeOf(error)}`)
-  }
-}
-
-export function writeReportFile(path: string, text: string): void {
-  try {
-    if (statSync(path, { throwIfNoEntry: false })?.isFile()) writeAtomically(realpathSync(path), text, accessOf(path))
-    else writeFileSync(path, text, { mode: NEW_FILE_MODE })
-  } catch (error) {
-    throw error instanceof Failure ? error : new Failure(`cannot write ${path}: ${causeOf(error)}`)
-  }
-}
-
 export class FileRecording {
   private readonly files: readonly ReportFile[]
   private readonly steps: LiveStep[] = []
+  private hasCheckableStep = false
+  private hasFoundMismatch = false
 
   /** Throws a `Failure` if a report could not be written. */
   constructor(private readonly options: RecordingOptions) {
@@ -74,6 +50,14 @@ export class FileRecording {
   /** Follows a run, which has not been started yet. */
   attach<T extends Target>(run: Run<T>): void {
     if (this.files.length > 0) observeRun(run, this.options.document, { added: (live) => this.steps.push(live) })
+    if (!this.options.flags.check) return
+    this.hasCheckableStep ||= run.steps.some(isCheckable)
+    const check = checkOutput(this.options)
+    run.review = async (steps, ending, target) => {
+      const checked = await check(steps, ending, target)
+      this.hasFoundMismatch ||= checked.state === 'failed'
+      return checked
+    }
   }
 
   /** Does the runs, and then writes the reports, whether they failed or not. Resolves to the exit code. */
@@ -86,13 +70,16 @@ export class FileRecording {
       throw error
     }
     const wereAllWritten = await this.writeReports()
-    return exitCode || (wereAllWritten ? 0 : 1)
+    const { flags, label, printError } = this.options
+    if (flags.check && !this.hasCheckableStep) printError(`wtx: ${label}: --check found no output to compare with\n`)
+    return exitCode || (wereAllWritten && !this.hasFoundMismatch ? 0 : 1)
   }
 
   private async writeReports(): Promise<boolean> {
     const { label, mask, printError } = this.options
     const steps = []
-    for (const live of this.steps) steps.push(await toRecordedStep(live, mask))
+    for (const live of this.steps)
+      steps.push(maskStep({ ...describeLiveStep(live), output: await outputOf(live) }, mask))
     let wereAllWritten = true
     for (const { path, format } of this.files) {
       try {

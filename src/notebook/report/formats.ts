@@ -4,7 +4,7 @@ import { UsageError } from '../../base/errors.ts'
 import { toJUnit } from './junit.ts'
 import { toMarkdown } from './markdown.ts'
 import { printable } from './printable.ts'
-import type { Report } from './record.ts'
+import type { RecordedStep, Report } from './record.ts'
 
 export type ReportFormat = 'markdown' | 'json' | 'junit'
 
@@ -15,14 +15,17 @@ const FORMATS_BY_EXTENSION = new Map<string, ReportFormat>([
   ['.xml', 'junit'],
 ])
 
+function toJsonStep(step: RecordedStep): object {
+  const { block, line, command, host, state, exitCode, started, milliseconds, output, reason, variables } = step
+  return { block, line, command, host, state, exitCode, started, milliseconds, output, reason, variables }
+}
+
 function toJson({ file, steps, droppedCount }: Report): string {
   const report = {
     version: JSON_VERSION,
     file,
     dropped: droppedCount || undefined,
-    steps: steps.map(({ block, line, command, host, state, exitCode, started, milliseconds, output, reason }) => {
-      return { block, line, command, host, state, exitCode, started, milliseconds, output, reason }
-    }),
+    steps: steps.map(toJsonStep),
   }
   // JSON leaves the C1 controls as they are, and `printable` spells them in a way that JSON reads back.
   return `${printable(JSON.stringify(report, null, 2))}\n`
@@ -32,8 +35,12 @@ export function formatReport(report: Report, format: ReportFormat): string {
   return { markdown: toMarkdown, json: toJson, junit: toJUnit }[format](report)
 }
 
+export const formatOfName = (path: string): ReportFormat | undefined =>
+  FORMATS_BY_EXTENSION.get(extname(path).toLowerCase())
+
+/** As `formatOfName`, but any other extension is an error. */
 export function formatOfFile(path: string): ReportFormat {
-  const format = FORMATS_BY_EXTENSION.get(extname(path).toLowerCase())
+  const format = formatOfName(path)
   if (!format) throw new UsageError(`a report's name must end in .md, .json or .xml, and "${path}" does not`)
   return format
 }

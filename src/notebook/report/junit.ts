@@ -1,7 +1,7 @@
 /** A report as JUnit XML, which CI systems show as tests. Each host is a suite, and each step is a test case. */
 import { printable } from './printable.ts'
 import type { RecordedStep, Report } from './record.ts'
-import { countInStates, describeOutcome } from './summary.ts'
+import { describeOutcome } from './summary.ts'
 
 const MAX_NAME_COMMAND_LENGTH = 120
 const ENTITIES: Readonly<Record<string, string>> = {
@@ -26,22 +26,31 @@ function secondsOf(steps: readonly RecordedStep[]): string {
   return (steps.reduce((sum, { milliseconds }) => sum + (milliseconds ?? 0), 0) / 1000).toFixed(3)
 }
 
+/**
+ * A test case with none of these elements has passed, so a step that was only sent counts as skipped.
+ * A skipped step with a reason is the one that could not be sent, which must not leave the suite green.
+ */
+function outcomeTagOf({ state, reason }: RecordedStep): 'failure' | 'error' | 'skipped' | undefined {
+  if (state === 'ok') return undefined
+  if (state === 'failed') return 'failure'
+  return state === 'stopped' || (state === 'skipped' && reason) ? 'error' : 'skipped'
+}
+
 function totalsOf(steps: readonly RecordedStep[]): Record<string, string | number> {
   return {
     tests: steps.length,
-    failures: countInStates(steps, 'failed'),
-    errors: countInStates(steps, 'stopped'),
-    skipped: countInStates(steps, 'skipped', 'sent'),
+    failures: steps.filter((step) => outcomeTagOf(step) === 'failure').length,
+    errors: steps.filter((step) => outcomeTagOf(step) === 'error').length,
+    skipped: steps.filter((step) => outcomeTagOf(step) === 'skipped').length,
     time: secondsOf(steps),
   }
 }
 
-/** A step that was only sent counts as skipped, since a test case with no such element has passed. */
 function outcomeElement(step: RecordedStep): string | undefined {
-  if (step.state === 'ok') return undefined
+  const tag = outcomeTagOf(step)
+  if (!tag) return undefined
   const message = attributes({ message: describeOutcome(step) })
-  if (step.state === 'skipped' || step.state === 'sent') return `<skipped${message}/>`
-  const tag = step.state === 'failed' ? 'failure' : 'error'
+  if (tag === 'skipped') return `<skipped${message}/>`
   return `<${tag}${message}>${escapeText(step.command)}</${tag}>`
 }
 

@@ -35,6 +35,7 @@ function stepParagraphs(step: RecordedStep): string[] {
   if (step.started !== null || step.host !== null) facts.push(inline(placeOf(step)))
   if (step.started !== null) facts.push(readableTime(step.started))
   if (step.milliseconds !== null) facts.push(formatDuration(step.milliseconds))
+  for (const [name, value] of Object.entries(step.variables ?? {})) facts.push(inline(`with ${name}=${value}`))
   const paragraphs = [facts.join(' · ')]
   if (step.command !== '') paragraphs.push(fenced(step.command, 'sh'))
   if (step.output.trim() !== '') paragraphs.push(fenced(step.output, 'text'))

@@ -1,5 +1,6 @@
 /** The record of what has been run from a notebook: one entry for each step on each target, in the order they ran. */
 import type { Document } from '../parse/model.ts'
+import { GAP_NOTICE } from '../run/output-recorder.ts'
 import type { Run, RunStop } from '../run/run.ts'
 import type { Step, StepResult, Target } from '../run/step.ts'
 import type { SecretMask } from '../secrets/mask.ts'
@@ -12,7 +13,7 @@ export interface RecordedHeading {
   readonly line: number
 }
 
-/** One command on one target. It is plain data, and its secrets are masked. */
+/** One command on one target. It is plain data. */
 export interface RecordedStep {
   readonly block: number
   readonly line: number
@@ -28,6 +29,8 @@ export interface RecordedStep {
   readonly output: string
   /** Why it failed or stopped, where its exit code does not say. */
   readonly reason?: string
+  /** The variables that the user was asked for, and that were exported before the command. */
+  readonly variables?: Readonly<Record<string, string>>
   /** The headings that the command stood under when it ran, outermost first. */
   readonly headings: readonly RecordedHeading[]
 }
@@ -42,6 +45,8 @@ export interface Report {
 /** A step that has been sent or skipped, with its latest result. */
 export interface LiveStep {
   readonly step: Step
+  /** The statements of a script that were sent in the same text. */
+  readonly laterSteps: Step[]
   readonly host: string | null
   readonly headings: readonly RecordedHeading[]
   result: StepResult
@@ -61,25 +66,42 @@ function headingsAbove({ headings }: Document, line: number): RecordedHeading[] 
   return path
 }
 
-/** Turns a step into plain data. One that has not ended is `sent`, since nothing has said how it went. */
-export async function toRecordedStep(live: LiveStep, mask: SecretMask): Promise<RecordedStep> {
-  const { step, result, host, headings } = live
+/** A step as plain data, without its output. One that has not ended is `sent`, since nothing has said how it went. */
+export function describeLiveStep({ step, result, host, headings }: LiveStep): RecordedStep {
   const { state } = result
   const isUnfinished = state === 'running' || state === 'queued'
-  const reason = isUnfinished ? STILL_RUNNING : result.reason
   return {
     block: step.block.id,
     line: step.command.line,
-    command: mask.apply(result.text ?? step.text),
+    command: result.text ?? step.text,
     host,
     user: result.where?.user,
     state: isUnfinished ? 'sent' : state,
     exitCode: result.exitCode ?? null,
     started: result.started === undefined ? null : new Date(result.started).toISOString(),
     milliseconds: result.milliseconds ?? null,
-    output: mask.apply((await result.output?.text()) ?? ''),
-    reason: reason && mask.apply(reason),
+    output: '',
+    reason: isUnfinished ? STILL_RUNNING : result.reason,
+    variables: step.variables && state !== 'skipped' ? Object.fromEntries(step.variables) : undefined,
     headings,
+  }
+}
+
+export async function outputOf({ result }: LiveStep): Promise<string> {
+  return (await result.output?.text()) ?? ''
+}
+
+/** Every step passes through here before it is written or printed. */
+export function maskStep<T extends RecordedStep>(step: T, mask: SecretMask): T {
+  if (mask.isEmpty) return step
+  const { command, output, reason, variables } = step
+  const maskedVariables = Object.entries(variables ?? {}).map(([name, value]) => [name, mask.apply(value)])
+  return {
+    ...step,
+    command: mask.apply(command),
+    output: mask.applyAround(GAP_NOTICE, output),
+    reason: reason && mask.apply(reason),
+    variables: variables && Object.fromEntries(maskedVariables),
   }
 }
 
@@ -108,7 +130,7 @@ export function observeRun<T extends Target>(run: Run<T>, document: Document, ob
   const latestOn = new Map<T, LiveStep>()
   const liveStep = (step: Step, target: T, result: StepResult): LiveStep => {
     const host = result.where ? result.where.host : (target.host ?? latestOn.get(target)?.host ?? null)
-    return { step, result, host, headings: headingsAbove(document, step.command.line) }
+    return { step, laterSteps: [], result, host, headings: headingsAbove(document, step.command.line) }
   }
 
   run.on('result', ({ step, target, result }) => {
@@ -118,7 +140,11 @@ export function observeRun<T extends Target>(run: Run<T>, document: Document, ob
       live.result = withInterruption(result, run.stoppedBy)
     } else {
       const hasEnded = result.milliseconds !== undefined
-      if (hasEnded || isSameDelivery(latestOn.get(target), result)) return
+      if (hasEnded) return
+      if (isSameDelivery(latestOn.get(target), result)) {
+        latestOn.get(target)!.laterSteps.push(step)
+        return
+      }
       live = liveStep(step, target, result)
       sentTo.get(target)!.set(step, live)
       latestOn.set(target, live)

@@ -4,14 +4,10 @@ import type { RecordedState, RecordedStep } from './record.ts'
 
 const STATES: readonly RecordedState[] = ['ok', 'failed', 'stopped', 'sent', 'skipped']
 
-export function countInStates(steps: readonly RecordedStep[], ...states: RecordedState[]): number {
-  return steps.filter(({ state }) => states.includes(state)).length
-}
-
 /** `3 commands: 2 ok, 1 failed` */
 export function describeCounts(steps: readonly RecordedStep[]): string {
   const counts = STATES.flatMap((state) => {
-    const count = countInStates(steps, state)
+    const count = steps.filter((step) => step.state === state).length
     return count > 0 ? `${count} ${state}` : []
   })
   return `${plural(steps.length, 'command')}: ${counts.join(', ')}`

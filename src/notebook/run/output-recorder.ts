@@ -5,7 +5,7 @@ import type { StepOutput } from './step.ts'
 const MAX_TEXT_BYTES = 256 * 1024
 /** How much is kept of each end of the raw output. Colours and redrawing make that longer than its text. */
 const KEPT_END_BYTES = 384 * 1024
-const GAP_NOTICE = '\n[… output left out …]\n'
+export const GAP_NOTICE = '\n[… output left out …]\n'
 
 const LINK_OR_TITLE = /\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)/
 const COLOUR = /\x1b\[[\d;:]*m/
@@ -36,8 +36,16 @@ async function plainText(raw: string, cols: number): Promise<string> {
 
 const HALF_TEXT_BYTES = MAX_TEXT_BYTES / 2 - Buffer.byteLength(GAP_NOTICE)
 /** Cutting bytes can split a character, whose halves are decoded as U+FFFD. */
-const startOf = (text: string): string => Buffer.from(text).subarray(0, HALF_TEXT_BYTES).toString().replace(/\ufffd$/, '')
-const endOf = (text: string): string => Buffer.from(text).subarray(-HALF_TEXT_BYTES).toString().replace(/^\ufffd+/, '')
+const startOf = (text: string): string =>
+  Buffer.from(text)
+    .subarray(0, HALF_TEXT_BYTES)
+    .toString()
+    .replace(/\ufffd$/, '')
+const endOf = (text: string): string =>
+  Buffer.from(text)
+    .subarray(-HALF_TEXT_BYTES)
+    .toString()
+    .replace(/^\ufffd+/, '')
 
 /** Where a step's own output starts and ends in what was recorded, which also holds its echo and the next prompt. */
 export interface OutputBounds {

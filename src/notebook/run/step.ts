@@ -16,6 +16,10 @@ export interface Step {
   readonly text: string
   /** The target must set these variables, unseen, before it sends the text. */
   readonly secrets?: CommandSecrets
+  /** Asks whether the secrets may be typed out, where they cannot be set unseen. Without it such a step is refused. */
+  readonly confirmReveal?: (question: string) => Promise<boolean>
+  /** The variables that the user was asked for. A pane exports them before it sends the text. */
+  readonly variables?: ReadonlyMap<string, string>
   /** This is set on the extra step that only enters a block's `cwd`. It shares the command of the step after it. */
   readonly directory?: string
 }

@@ -3,10 +3,11 @@
  * `curl -u me:<password>` becomes `curl -u me:"$wtx_secret_password"`.
  */
 import { randomUUID } from 'node:crypto'
+import { isSecretName } from '../../base/secret-names.ts'
 import { quoteWord } from '../../base/shell-words.ts'
 import type { NotebookCommand, Placeholder } from '../parse/model.ts'
 import { fill } from '../parse/placeholder-values.ts'
-import { isSecretName, variableForSecret } from './names.ts'
+import { variableForSecret } from './names.ts'
 
 /** The secrets of one command. */
 export interface CommandSecrets {
@@ -83,7 +84,7 @@ function throughEval(command: FillableCommand, options: FillOptions, variables: 
   const text = fillAround(command, options, (secret) => {
     const filled = fill({ ...command, placeholders: [secret] }, options.values, options.label)
     const quotedValue = filled.slice(secret.start, filled.length - (command.text.length - secret.end))
-    const variable = `${variableForSecret(secret.name)}__at${variables.size + 1}`
+    const variable = `${variableForSecret(secret.name)}__line${command.line}_${variables.size + 1}`
     variables.set(variable, quotedValue)
     return separator + variable + separator
   })

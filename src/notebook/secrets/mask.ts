@@ -1,39 +1,102 @@
 /** Replaces the secrets that wtx knows of in text that is about to be stored. */
+import { quoteWord } from '../../base/shell-words.ts'
 
 export const MASK = '********'
 
-const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
+const CONTROL_SEQUENCE = /\x1b\[[0-?]*[ -/]*[@-~]/
+const LINK_OR_TITLE = /\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)/
+/** What can stand inside a printed secret without being part of it: a change of colour, or a break between rows. */
+const INTERRUPTION = new RegExp(`(${CONTROL_SEQUENCE.source}|${LINK_OR_TITLE.source}|[\\r\\n]+)`)
+const LINK_START = '\x1b]8;'
+const LINE_ENDS = /[\r\n]/g
+/** A piece of a secret that is shorter than this gives nothing away, and would match by chance. */
+const MIN_CUT_SECRET_LENGTH = 4
 
-/** The ways in which programs often print a value: as it is, in a JSON string, in an address, or in a shell's trace. */
+/** The ways in which programs often print a value: as it is, in a JSON string, in an address, or quoted for a shell. */
 function spellingsOf(value: string): string[] {
-  const inTrace = value.replaceAll("'", "'\\''")
+  const inJson = JSON.stringify(value).slice(1, -1)
   const inAddress = encodeURIComponent(Buffer.from(value).toString())
-  return [value, value.trim(), JSON.stringify(value).slice(1, -1), inAddress, inTrace]
+  const quoted = [value.replaceAll("'", "'\\''"), value.replaceAll("'", "''"), quoteWord(value).replace(/^'|'$/g, '')]
+  return [value.trim(), inJson, inAddress, ...quoted].map((spelling) => spelling.replace(LINE_ENDS, ''))
 }
 
 export class SecretMask {
-  private readonly known = new Set<string>()
-  private pattern: RegExp | undefined
+  private readonly spellings = new Set<string>()
 
   constructor(values: Iterable<string> = []) {
     for (const value of values) this.add(value)
   }
 
   get isEmpty(): boolean {
-    return this.known.size === 0
-  }
-
-  /** Every text that is masked. */
-  get spellings(): readonly string[] {
-    return [...this.known]
+    return this.spellings.size === 0
   }
 
   add(value: string): void {
     if (value.trim() === '') return
-    for (const spelling of spellingsOf(value)) this.known.add(spelling)
-    const longestFirst = [...this.known].sort((first, second) => second.length - first.length)
-    this.pattern = new RegExp(longestFirst.map(escapeRegExp).join('|'), 'g')
+    for (const spelling of spellingsOf(value)) this.spellings.add(spelling)
   }
 
-  readonly apply = (text: string): string => (this.pattern ? text.replace(this.pattern, MASK) : text)
+  isIn(text: string): boolean {
+    return this.apply(text) !== text
+  }
+
+  /** Masks every secret, even one that is coloured in parts or broken over two rows. Colours and line ends stay. */
+  apply(text: string): string {
+    if (this.isEmpty) return text
+    // Splitting at a captured pattern puts the plain runs at the even indexes.
+    const runs = text.split(INTERRUPTION)
+    const isSecret = this.findSecrets(runs.filter((_, index) => index % 2 === 0).join(''))
+    let offset = 0
+    const masked = runs.map((run, index) => {
+      if (index % 2 === 1) return this.maskLink(run)
+      offset += run.length
+      return isSecret ? maskRun(run, isSecret, offset - run.length) : run
+    })
+    return masked.join('')
+  }
+
+  /** As `apply`, for a text whose middle has been left out at `gap`. A secret may have been cut in two there. */
+  applyAround(gap: string, text: string): string {
+    const gapAt = text.indexOf(gap)
+    if (gapAt < 0) return this.apply(text)
+    let before = this.apply(text.slice(0, gapAt))
+    let after = this.apply(text.slice(gapAt + gap.length))
+    for (const spelling of this.spellings) {
+      for (let length = spelling.length - 1; length >= MIN_CUT_SECRET_LENGTH; length--) {
+        if (before.endsWith(spelling.slice(0, length))) before = before.slice(0, -length) + MASK
+        if (after.startsWith(spelling.slice(-length))) after = MASK + after.slice(length)
+      }
+    }
+    return before + gap + after
+  }
+
+  /** Flags each character that belongs to a secret, so that secrets which overlap are all covered. */
+  private findSecrets(plain: string): Uint8Array | undefined {
+    let isSecret: Uint8Array | undefined
+    for (const spelling of this.spellings) {
+      for (let start = plain.indexOf(spelling); start >= 0; start = plain.indexOf(spelling, start + spelling.length)) {
+        isSecret ??= new Uint8Array(plain.length)
+        isSecret.fill(1, start, start + spelling.length)
+      }
+    }
+    return isSecret
+  }
+
+  private maskLink(sequence: string): string {
+    if (!sequence.startsWith(LINK_START)) return sequence
+    const target = sequence.slice(LINK_START.length)
+    return LINK_START + [...this.spellings].reduce((text, spelling) => text.replaceAll(spelling, MASK), target)
+  }
+}
+
+/** Drops the flagged characters of a run that starts at this offset, and puts the mask where each secret begins. */
+function maskRun(run: string, isSecret: Uint8Array, offset: number): string {
+  if (!isSecret.subarray(offset, offset + run.length).includes(1)) return run
+  let masked = ''
+  for (let index = 0; index < run.length; index++) {
+    const startsSecret = index === 0 || !isSecret[offset + index - 1]
+    if (!isSecret[offset + index]) masked += run[index]
+    else if (startsSecret) masked += MASK
+  }
+  return masked
 }

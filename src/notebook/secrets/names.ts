@@ -1,20 +1,12 @@
-/** Which names of placeholders, variables and query parameters stand for secrets. */
+/** Names a secret's shell variable, and picks the secrets out of named values. */
 import { createHash } from 'node:crypto'
+import { isSecretName } from '../../base/secret-names.ts'
 import type { Environment } from '../../base/xdg.ts'
-
-/** `api-key` may be written `API_KEY`, `apiKey` or `api key`. */
-const SECRET_WORD = /token|secret|password|passphrase|api[-_. ]?key/i
-/** `secret-name` and `TOKEN_FILE` only say where a secret is. */
-const HARMLESS_ENDING = /(name|file|path|id)$/i
 
 const VARIABLE_PREFIX = 'wtx_secret_'
 /** Names of this form, such as `api-token`, become different variables without any help. */
 const ORDINARY_NAME = /^[a-z\d-]+$/
 const NAME_HASH_LENGTH = 6
-
-export function isSecretName(name: string): boolean {
-  return SECRET_WORD.test(name) && !HARMLESS_ENDING.test(name)
-}
 
 /** The shell variable that holds a secret placeholder's value. No two names share one. */
 export function variableForSecret(name: string): string {

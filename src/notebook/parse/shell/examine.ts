@@ -4,10 +4,11 @@ import type { NotebookCommand } from '../model.ts'
 import { BUILTINS } from './builtins.ts'
 import { findPlaceholders } from './placeholders.ts'
 import { parseShell, walk, type ShellScript, type SimpleCommand } from './syntax.ts'
+import { findVariableUse } from './variables.ts'
 
 export type CommandFacts = Pick<
   NotebookCommand,
-  'placeholders' | 'endsShell' | 'posixOnly' | 'sharesState' | 'needsLastJob'
+  'placeholders' | 'endsShell' | 'posixOnly' | 'sharesState' | 'needsLastJob' | 'variables'
 >
 
 /** A command's words, without a `builtin` or `command` before them. */
@@ -104,6 +105,7 @@ export function examine(text: string, knownNames = NO_NAMES): CommandFacts {
   const placeholders = findPlaceholders(text, script, knownNames)
   return {
     placeholders: placeholders.length > 0 ? placeholders : undefined,
+    variables: findVariableUse(script),
     ...portabilityOf(script),
     ...effectsOnShell(text, script),
   }

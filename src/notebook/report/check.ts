@@ -1,0 +1,43 @@
+/** `wtx run --check`: fails a step whose output is not what its transcript shows. */
+import type { StepReview } from '../run/run.ts'
+import type { Step, Target } from '../run/step.ts'
+import type { SecretMask } from '../secrets/mask.ts'
+import { printable } from './printable.ts'
+import { comparableLines, diffLines, matchesLines } from './transcript-match.ts'
+
+export interface CheckOptions {
+  readonly label: string
+  readonly mask: SecretMask
+  printError(text: string): void
+}
+
+const MISMATCH = 'its output is not what the transcript shows'
+
+/** Whether `--check` has anything to compare this step's output with. */
+export const isCheckable = ({ command, directory }: Step): boolean => !!command.shownOutput && directory === undefined
+
+/** A comment at the end of a command's lines may be output, or may introduce the next command. */
+function withoutLastComments(lines: readonly string[]): readonly string[] {
+  return lines.slice(0, lines.findLastIndex((line) => !/^\s*(# |$)/.test(line)) + 1)
+}
+
+export function checkOutput({ label, mask, printError }: CheckOptions): StepReview<Target> {
+  return async (steps, ending, target) => {
+    // A background block has no output yet when its step ends.
+    if (!isCheckable(steps[0]!) || !ending.output) return ending
+    const shown = steps.map(({ command }) => command.shownOutput ?? [])
+    const expected = comparableLines(shown.flat())
+    const output = await ending.output.text()
+    const printed = comparableLines(output.split('\n'))
+    const masked = comparableLines(mask.apply(output).split('\n'))
+    const isAsShown = [expected, comparableLines(shown.flatMap(withoutLastComments))].some(
+      (lines) => matchesLines(lines, printed) || matchesLines(lines, masked),
+    )
+    if (isAsShown) return ending
+
+    const where = target.host === undefined ? '' : ` on ${target.host}`
+    const header = [`--- ${label}:${steps[0]!.command.line} as written`, `+++ as printed${where}`]
+    printError(printable(`${[...header, ...diffLines(expected, masked)].join('\n')}\n`))
+    return { ...ending, state: 'failed', reason: MISMATCH, isLast: false }
+  }
+}

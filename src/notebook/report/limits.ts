@@ -1,0 +1,30 @@
+/** Keeps a record within its size. Old outputs go first, because what was run matters more than what it printed. */
+import type { RecordedStep } from './record.ts'
+
+export const DROPPED_OUTPUT = '[… output no longer kept …]\n'
+const BYTES_PER_MB = 2 ** 20
+/** The limits for an open notebook, and for its file on disk. */
+export const MAX_OPEN_RECORD_BYTES = 16 * BYTES_PER_MB
+export const MAX_KEPT_RECORD_BYTES = BYTES_PER_MB
+
+const knownSizes = new WeakMap<RecordedStep, number>()
+
+function bytesOf(step: RecordedStep): number {
+  if (!knownSizes.has(step)) knownSizes.set(step, Buffer.byteLength(JSON.stringify(step)) + ','.length)
+  return knownSizes.get(step)!
+}
+
+/** The newest steps that fit, as JSON, in this many bytes. As many of them as possible keep their output. */
+export function withinLimit<T extends RecordedStep>(steps: readonly T[], maxBytes: number): T[] {
+  const kept = [...steps]
+  let excessBytes = steps.reduce((sum, step) => sum + bytesOf(step), 0) - maxBytes
+  for (const [index, step] of steps.entries()) {
+    if (excessBytes <= 0) break
+    if (step.output.length <= DROPPED_OUTPUT.length) continue
+    kept[index] = { ...step, output: DROPPED_OUTPUT }
+    excessBytes -= bytesOf(step) - bytesOf(kept[index])
+  }
+  let droppedCount = 0
+  for (; excessBytes > 0; droppedCount++) excessBytes -= bytesOf(kept[droppedCount]!)
+  return kept.slice(droppedCount)
+}

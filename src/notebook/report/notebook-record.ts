@@ -1,0 +1,152 @@
+/** The record of an open notebook: what earlier panes left on disk, and every run since. */
+import { randomUUID } from 'node:crypto'
+import { causeOf } from '../../base/errors.ts'
+import type { Document } from '../parse/model.ts'
+import type { Run } from '../run/run.ts'
+import type { Target } from '../run/step.ts'
+import type { SecretMask } from '../secrets/mask.ts'
+import { digestOf, type KeptStep } from './kept-format.ts'
+import { MAX_OPEN_RECORD_BYTES, withinLimit } from './limits.ts'
+import { describeLiveStep, maskStep, observeRun, outputOf, type LiveStep, type Report } from './record.ts'
+import { idOfStep, RecordFile } from './record-file.ts'
+
+/** What a record needs from the pane around its notebook. */
+export interface RecordHost {
+  /** The folder of the kept records. */
+  readonly recordFolder: string
+  /** The secrets that the daemon knows of. */
+  readonly secrets: SecretMask
+  /** Returns the present value of the setting `restore.history`. */
+  keepsText(): boolean
+  /** Tells the user that the record could not be read or written. */
+  warn(message: string): void
+}
+
+/** Steps that end in quick succession are written together. */
+const WRITE_DELAY_MS = 300
+
+/** What is left of a step when no command text or output may be written to disk. */
+function withoutText(step: KeptStep): KeptStep {
+  return { ...step, command: '', output: '', reason: undefined, variables: undefined }
+}
+
+export class NotebookRecord {
+  private readonly file: RecordFile
+  /** Every step by its id, oldest first. */
+  private steps = new Map<string, KeptStep>()
+  private droppedCount = 0
+  private readonly unwrittenIds = new Set<string>()
+  /** Settles when the outputs of the steps that have ended are all in `steps`. */
+  private pendingOutputs: Promise<void> = Promise.resolve()
+  private writeTimer: NodeJS.Timeout | undefined
+  private lastFailure: string | undefined
+  private isClosed = false
+
+  constructor(
+    private readonly host: RecordHost,
+    private readonly location: string,
+  ) {
+    this.file = new RecordFile(host.recordFolder, this.location)
+    this.attempt(() => {
+      const { steps, dropped } = this.file.read()
+      this.steps = new Map(steps.map((step) => [idOfStep(step), step]))
+      this.droppedCount = dropped
+    })
+  }
+
+  /** The steps of the last run that sent each command, by the digest of that command's key. There is one for each target. */
+  latestSteps(): Map<string, KeptStep[]> {
+    const latest = new Map<string, KeptStep[]>()
+    for (const step of this.steps.values()) {
+      for (const key of step.state === 'skipped' ? [] : step.keys) {
+        latest.set(key, [...(latest.get(key) ?? []).filter(({ run }) => run === step.run), step])
+      }
+    }
+    return latest
+  }
+
+  /** Records a run that has not been started yet. `lastingKey` gives the key that a command has in a newly opened file. */
+  follow<T extends Target>(run: Run<T>, document: Document, lastingKey: (key: string) => string): void {
+    const runId = randomUUID()
+    const places = new Map<LiveStep, Pick<KeptStep, 'run' | 'index' | 'added'>>()
+    const describe = (live: LiveStep): KeptStep => {
+      const { step, laterSteps, result } = live
+      // The step that enters a block's directory shares its command's line, so only its failure is that command's.
+      const isOwnResult = step.directory === undefined || result.state === 'failed'
+      const keys = isOwnResult ? [step, ...laterSteps].map(({ command }) => digestOf(lastingKey(command.key))) : []
+      return { ...describeLiveStep(live), ...places.get(live)!, keys }
+    }
+    observeRun(run, document, {
+      added: (live) => {
+        places.set(live, { run: runId, index: places.size, added: Date.now() })
+        this.put(describe(live))
+      },
+      ended: (live) => {
+        const step = describe(live)
+        this.put(step)
+        if (live.result.output) this.pendingOutputs = this.pendingOutputs.then(() => this.addOutput(step, live))
+      },
+    })
+  }
+
+  async report(): Promise<Report> {
+    await this.pendingOutputs
+    const { secrets } = this.host
+    const steps = [...this.steps.values()].map((step) => maskStep(step, secrets))
+    return { file: this.location, steps, droppedCount: this.droppedCount }
+  }
+
+  /** Forgets every step, here and on disk. A step that is still running comes back when it ends. */
+  clear(): void {
+    this.steps.clear()
+    this.unwrittenIds.clear()
+    this.droppedCount = 0
+    this.file.remove()
+  }
+
+  dispose(): void {
+    this.isClosed = true
+    this.write()
+    void this.pendingOutputs.then(() => this.write())
+  }
+
+  private put(step: KeptStep): void {
+    this.steps.set(idOfStep(step), step)
+    this.unwrittenIds.add(idOfStep(step))
+    if (!this.isClosed) this.writeTimer ??= setTimeout(() => this.write(), WRITE_DELAY_MS)
+  }
+
+  private async addOutput(step: KeptStep, live: LiveStep): Promise<void> {
+    const output = await outputOf(live).catch((error: unknown) => `[… output lost: ${causeOf(error)} …]\n`)
+    const wasCleared = !this.steps.has(idOfStep(step))
+    if (!wasCleared) this.put({ ...step, output })
+  }
+
+  private write(): void {
+    clearTimeout(this.writeTimer)
+    this.writeTimer = undefined
+    const changed = [...this.unwrittenIds].flatMap((id) => this.steps.get(id) ?? [])
+    if (changed.length === 0) return
+    const { host } = this
+    const censor = host.keepsText() ? (step: KeptStep) => maskStep(step, host.secrets) : withoutText
+    this.attempt(() => {
+      this.file.update(changed, censor)
+      this.unwrittenIds.clear()
+    })
+
+    const kept = withinLimit([...this.steps.values()], MAX_OPEN_RECORD_BYTES)
+    this.droppedCount += this.steps.size - kept.length
+    this.steps = new Map(kept.map((step) => [idOfStep(step), step]))
+  }
+
+  /** A record that cannot be kept must not stop a run, so a failure is only told of, and only once. */
+  private attempt(action: () => void): void {
+    try {
+      action()
+    } catch (error) {
+      const failure = `Results are not kept: ${causeOf(error)}`
+      if (failure !== this.lastFailure) this.host.warn(failure)
+      this.lastFailure = failure
+    }
+  }
+}

@@ -1,0 +1,64 @@
+/** The private file in which one notebook's record outlasts its pane. Several panes and daemons may share it. */
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs'
+import { join } from 'node:path'
+import { writeAtomically } from '../../base/atomic-write.ts'
+import { causeOf, Failure } from '../../base/errors.ts'
+import { digestOf, KEPT_VERSION, parseKeptRecord, type KeptRecord, type KeptStep } from './kept-format.ts'
+import { MAX_KEPT_RECORD_BYTES, withinLimit } from './limits.ts'
+
+const PRIVATE_FOLDER_MODE = 0o700
+const PRIVATE_FILE_MODE = 0o600
+/** The records of this many notebooks are kept: those that were run most recently. */
+const MAX_FILES = 100
+
+export const idOfStep = ({ run, index }: KeptStep): string => `${run}/${index}`
+
+export class RecordFile {
+  readonly path: string
+
+  /** `location` is the notebook's path, or its address without secrets. */
+  constructor(
+    private readonly folder: string,
+    private readonly location: string,
+  ) {
+    this.path = join(folder, `${digestOf(location)}.json`)
+  }
+
+  /** Returns what is kept. A file that cannot be understood is set aside, and a `Failure` says so. */
+  read(): KeptRecord {
+    if (!existsSync(this.path)) return { version: KEPT_VERSION, file: this.location, dropped: 0, steps: [] }
+    try {
+      return parseKeptRecord(readFileSync(this.path, 'utf8'))
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code) throw new Failure(`cannot read ${this.path}: ${causeOf(error)}`)
+      renameSync(this.path, `${this.path}.aside`)
+      throw new Failure(`the kept record of this notebook ${causeOf(error)}; it is set aside as ${this.path}.aside`)
+    }
+  }
+
+  /** Adds these steps, or replaces their earlier states. `censor` has the last word on each step that is written. */
+  update(changedSteps: readonly KeptStep[], censor: (step: KeptStep) => KeptStep): void {
+    const isNew = !existsSync(this.path)
+    const earlier = this.read()
+    const stepsById = new Map([...earlier.steps, ...changedSteps].map((step) => [idOfStep(step), step]))
+    const all = [...stepsById.values()].sort((first, second) => first.added - second.added)
+    const steps = withinLimit(all.map(censor), MAX_KEPT_RECORD_BYTES)
+    const record = { ...earlier, dropped: earlier.dropped + all.length - steps.length, steps }
+    mkdirSync(this.folder, { recursive: true, mode: PRIVATE_FOLDER_MODE })
+    writeAtomically(this.path, JSON.stringify(record), { mode: PRIVATE_FILE_MODE })
+    if (isNew) this.removeOldestFiles()
+  }
+
+  remove(): void {
+    for (const path of [this.path, `${this.path}.aside`]) rmSync(path, { force: true })
+  }
+
+  private removeOldestFiles(): void {
+    const files = readdirSync(this.folder).map((name) => {
+      const path = join(this.folder, name)
+      return { path, changedAt: statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0 }
+    })
+    files.sort((first, second) => second.changedAt - first.changedAt)
+    for (const { path } of files.slice(MAX_FILES)) rmSync(path, { force: true })
+  }
+}

@@ -1,0 +1,10 @@
+/** What wtx says where it cannot keep a secret out of what it types. */
+import type { CommandSecrets } from './conceal.ts'
+
+export function revealWarning({ names }: CommandSecrets): string {
+  return `wtx cannot keep the secret ${names.join(', ')} out of the screen and the history of what is at this prompt`
+}
+
+export function revealQuestion(secrets: CommandSecrets): string {
+  return `${revealWarning(secrets)}. Type it there anyway?`
+}
