@@ -15,6 +15,7 @@ __wtx_folder=${BASH_SOURCE[0]%/*}
 builtin source "$__wtx_folder/bash/prompt.bash"
 builtin source "$__wtx_folder/bash/keys.bash"
 builtin source "$__wtx_folder/bash/startup.bash"
+builtin source "$__wtx_folder/values.sh"
 
 # The group is parsed whole before any of it runs. The user's files are read outside any function, where their
 # `declare` makes global variables. The `&&` keeps a file's last status from ending a shell that has `set -e`.

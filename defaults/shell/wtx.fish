@@ -14,6 +14,7 @@ set -g __wtx_prompt_count 0
 set -g __wtx_wrapper_count 0
 
 builtin source (status dirname)/fish/keys.fish
+builtin source (status dirname)/fish/values.fish
 builtin source (status dirname)/fish/wtx_bash.fish
 
 function __wtx_mark --argument-names mark
@@ -65,6 +66,8 @@ end
 function __wtx_begin_prompt --on-event fish_prompt
     __wtx_mark "D;$__wtx_status"
     builtin printf '\e]7;file://%s\a' (string escape --style=url -- $PWD)
+    # The V mark has the names of the shell's variables, so that the notebook can ask for one that is missing.
+    builtin printf '\e]133;V;wtx=%s;%s;end\a' $__wtx_nonce (set --names | string match -rv '^(_|fish_)' | string join ,)
     __wtx_mark A
 
     # WTX_PROMPT differs for each command line, which tells wtx what calls belong to one ";" chain.

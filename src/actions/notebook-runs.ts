@@ -5,6 +5,7 @@ import { readValues } from '../notebook/parse/placeholder-values.ts'
 import { rangeOf, select, type Selection } from '../notebook/parse/selection.ts'
 import { describeSkipped, whyNothingToRun, type PlanOptions } from '../notebook/run/plan.ts'
 import type { RunStop } from '../notebook/run/run.ts'
+import { readValuesFromEnvironment } from '../notebook/secrets/from-environment.ts'
 import type { Notebook } from '../notebook/view/notebook.ts'
 import { planForTerminal, planWithUser } from '../notebook/view/sending.ts'
 import { boolean, either, integer, listOf, text } from '../settings/value-types.ts'
@@ -18,11 +19,17 @@ import { timeoutArg, timeoutFlag, waitUntil } from './waiting.ts'
 const sendingArgs = {
   terminal: { ...paneArg, doc: "The terminal to send to. By default the notebook's target." },
   set: { type: listOf(text), doc: 'Values for placeholders, each as `name=value`.' },
+  setFromEnv: { type: listOf(text), doc: "Values from the caller's environment, each as `name=VARIABLE`." },
 } as const
 
 const sendingFlags = {
   terminal: { ...paneFlag, doc: sendingArgs.terminal.doc },
   set: { value: 'NAME=VALUE', many: true, doc: 'A value for a placeholder.' },
+  setFromEnv: {
+    value: 'NAME=VARIABLE',
+    many: true,
+    doc: "A placeholder's value from an environment variable, which keeps a secret off the command line.",
+  },
 } as const
 
 const blockIdOrName = either(integer({ min: 1 }), text)
@@ -30,7 +37,7 @@ const CHOOSE_DOC = 'The tab to take from a group of alternatives.'
 const UNLABELLED_DOC = 'Also run the blocks with no label, in a file that labels its other shell blocks.'
 
 /** The notebook that the command line has just opened or focused, or else the tab's. */
-function currentNotebook(context: ActionContext): NotebookPane {
+export function currentNotebook(context: ActionContext): NotebookPane {
   const { currentPane } = context
   const isAtNotebook = currentPane && !currentPane.closed && notebookOf(currentPane)
   const pane = isAtNotebook ? currentPane : notebookPaneOf(context.tab)
@@ -39,8 +46,13 @@ function currentNotebook(context: ActionContext): NotebookPane {
   throw new Failure(`this tab has no notebook; open one with ${context.caller.viewer ? keys : 'wtx open FILE'}`)
 }
 
-function setValues({ starter }: Notebook, pairs: readonly string[] = []): void {
-  for (const [name, value] of readValues(pairs)) starter.values.set(name, value)
+function setValues(
+  { caller }: ActionContext,
+  { starter }: Notebook,
+  { set = [], setFromEnv = [] }: { set?: readonly string[]; setFromEnv?: readonly string[] },
+): void {
+  const values = [...readValues(set), ...readValuesFromEnvironment(setFromEnv, caller.env)]
+  for (const [name, value] of values) starter.values.set(name, value)
 }
 
 function namedTerminal(context: ActionContext, target: PaneTarget | undefined): Terminal | undefined {
@@ -80,16 +92,16 @@ export const notebookRunActions = [
       flags: sendingFlags,
       examples: ['send-line', 'send-line -t 2 --set region=eu-west-1'],
     },
-    async run(context, { terminal, set }) {
+    async run(context, { terminal, ...values }) {
       const pane = currentNotebook(context)
-      setValues(pane.notebook, set)
+      setValues(context, pane.notebook, values)
       const isKey = context.caller.viewer !== undefined
       const { holdUp } = pane.notebook.runs
       // Only a person, who can see what the run is waiting for, may push it on.
       if (isKey && holdUp) return holdUp.target.sendAnyway()
       // A script may have written the file a moment ago.
       if (!isKey) await pane.notebook.refresh()
-      await pane.sendAtCursor(context.user, { terminal: namedTerminal(context, terminal) })
+      await pane.sendAtCursor(context.user, { terminal: namedTerminal(context, terminal), isUnattended: !isKey })
     },
   }),
 
@@ -143,7 +155,7 @@ export const notebookRunActions = [
     async run(context, { id = [], name, section, from, all, ...args }) {
       const pane = currentNotebook(context)
       const { notebook } = pane
-      setValues(notebook, args.set)
+      setValues(context, notebook, args)
       await notebook.refresh()
       const blocks = (name === undefined ? id : [...id, name]).map(String)
       if (blocks.length === 0 && !all && section === undefined && from === undefined) {
@@ -159,7 +171,8 @@ export const notebookRunActions = [
         chosenTabs: args.choose,
         includeUnlabelled: args.unlabelled,
       })
-      const run = commands && (await notebook.starter.start(commands, context.user, { terminal }))
+      const isUnattended = context.caller.viewer === undefined
+      const run = commands && (await notebook.starter.start(commands, context.user, { terminal, isUnattended }))
       if (!run || !args.wait) return
       context.exitCode = await waitUntil<number>(context, args.timeout, 'the run to end', (done) => {
         void run.finished.then(done)

@@ -8,6 +8,7 @@ import { notebookOf, notebookPaneOf } from '../workspace/notebook-pane.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
 import { checkNotebook, loadNotebook } from './notebook-loading.ts'
+import { notebookReportActions } from './notebook-reports.ts'
 import { notebookRunActions } from './notebook-runs.ts'
 
 /** A notebook opens to the right of the shell, and takes this share of its width. */
@@ -74,4 +75,5 @@ export const notebookActions = [
   }),
 
   ...notebookRunActions,
+  ...notebookReportActions,
 ]

@@ -30,6 +30,8 @@ export interface Question {
   readonly title: string
   /** The text that the answer starts as. */
   readonly initial?: string
+  /** Whether the answer is drawn as dots. */
+  readonly isSecret?: boolean
   /** The flag that gives the answer on a command line. A command line cannot ask, so its error names this flag. */
   readonly flag?: string
 }

@@ -6,6 +6,7 @@ import { isKeyDown, type InputEvent } from './events.ts'
 import { typedText } from './key-events.ts'
 
 const LINE_BREAK_WITH_SPACES = /\s*[\r\n]\s*/g
+const SECRET_DOT = '•'
 const FIRST_WORD = /^\s*\S*/
 
 /** One line of text that the user is typing, with the editing keys of a shell. */
@@ -13,8 +14,11 @@ export class LineEditor {
   private beforeCursor: string
   private afterCursor = ''
 
-  /** The cursor starts at the end of `text`. */
-  constructor(text = '') {
+  /** The cursor starts at the end of `text`. A secret is drawn as dots. */
+  constructor(
+    text = '',
+    private readonly options: { readonly isSecret?: boolean } = {},
+  ) {
     this.beforeCursor = text
   }
 
@@ -40,10 +44,14 @@ export class LineEditor {
   /** Draws the text from `x` to the surface's right edge, scrolled so that the cursor shows. Returns the cursor. */
   draw(surface: Surface, x: number, y: number, style?: Style): Cursor {
     const field = surface.sub({ x, y, cols: surface.cols - x, rows: 1 })
-    const cursorColumn = widthOf(visible(this.beforeCursor))
+    const cursorColumn = widthOf(visible(this.shown(this.beforeCursor)))
     const hiddenColumns = Math.max(0, cursorColumn - field.cols + 1)
-    field.write(-hiddenColumns, 0, this.text, style)
+    field.write(-hiddenColumns, 0, this.shown(this.text), style)
     return { x: x + cursorColumn - hiddenColumns, y }
+  }
+
+  private shown(text: string): string {
+    return this.options.isSecret ? SECRET_DOT.repeat(clustersOf(text).length) : text
   }
 
   /** Moves the cursor or erases text. Returns false if the chord is not a key for either. */

@@ -13,6 +13,7 @@ import type { InputEvent } from '../input/events.ts'
 import type { Divider } from '../layout/arrange.ts'
 import type { Direction, Layout } from '../layout/tree.ts'
 import type { Renderer } from '../notebook/render/renderer.ts'
+import type { SecretMask } from '../notebook/secrets/mask.ts'
 import type { Settings } from '../settings/settings.ts'
 import type { SettingsStore } from '../settings/store.ts'
 import type { Rect, Size } from '../text/geometry.ts'
@@ -270,6 +271,8 @@ export interface Workspace extends EventEmitter<WorkspaceEvents> {
   readonly store: SettingsStore
   /** The exit codes of the panes that have lately closed. */
   readonly exitRecords: ExitRecords
+  /** The secrets that notebooks have been given. They are masked in all that is written to disk. */
+  readonly secrets: SecretMask
   /** The sessions, most recently used first. */
   readonly sessions: readonly Session[]
   /** The panes of all the sessions. */

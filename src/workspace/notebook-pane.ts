@@ -1,4 +1,6 @@
+import { join } from 'node:path'
 import { Failure } from '../base/errors.ts'
+import { stateFolder } from '../base/xdg.ts'
 import type { Dialogs } from '../input/dialogs.ts'
 import type { InputEvent } from '../input/events.ts'
 import type { Opened } from '../notebook/render/open-notebook.ts'
@@ -46,6 +48,11 @@ export class NotebookPane implements PaneContent {
       runEditor: (path, line) => this.runEditor(path, line),
       followShells: () => pane.session.settings.globals['notebook.followShells'],
       confirm: (question) => this.view.footer.confirm(question),
+      recordFolder: join(stateFolder(workspace.store.env), 'records'),
+      secrets: workspace.secrets,
+      keepsText: () => pane.session.settings.globals['restore.history'],
+      // The first warning can come before there is a view to show it.
+      warn: (message) => queueMicrotask(() => this.view.footer.warn(message)),
       redraw: () => pane.redraw(),
       changed: () => {
         pane.redraw()
@@ -102,7 +109,7 @@ export class NotebookPane implements PaneContent {
   }
 
   /** Sends the selection or the command at the cursor, as Enter does. */
-  sendAtCursor(user: Dialogs, options: { terminal?: Terminal }): Promise<void> {
+  sendAtCursor(user: Dialogs, options: { terminal?: Terminal; isUnattended?: boolean }): Promise<void> {
     return sendAtCursor(this.notebook, this.host, user, options)
   }
 

@@ -1,6 +1,7 @@
 /** Holds every session of one daemon. The `Workspace` interface explains each public member. */
 import { EventEmitter } from 'node:events'
 import { didYouMean, Failure } from '../base/errors.ts'
+import { SecretMask } from '../notebook/secrets/mask.ts'
 import type { SettingsStore } from '../settings/store.ts'
 import { ExitRecords } from './exit-records.ts'
 import type {
@@ -23,6 +24,7 @@ const NO_SAVES: SaveIndex = { hasSaves: () => false, hasSaveWithId: () => false 
 export class WorkspaceImpl extends EventEmitter<WorkspaceEvents> implements Workspace {
   readonly store: SettingsStore
   readonly exitRecords = new ExitRecords()
+  readonly secrets = new SecretMask()
   sessions: readonly Session[] = []
   nextPaneId = 0
   pasteBuffer: string | undefined

@@ -4,14 +4,16 @@ import { expect, onTestFinished } from 'vitest'
 import { parseDocument } from '../../src/notebook/parse/document.ts'
 import { PaneTarget } from '../../src/notebook/run/pane/pane-target.ts'
 import { Run } from '../../src/notebook/run/run.ts'
-import { stepsOf } from '../../src/notebook/run/steps.ts'
+import { fillStep, stepsOf } from '../../src/notebook/run/steps.ts'
 import { Terminal } from '../../src/terminal/terminal.ts'
 import { keys } from './keys.ts'
 import { isAlive, scratch, SHELL_FILES } from './wtx.ts'
 
-export function stepsOfBlock(code, language = 'sh') {
+export function stepsOfBlock(code, language = 'sh', values = {}) {
   const { document } = parseDocument({ name: 'a.md', text: `~~~~${language}\n${code}\n~~~~\n`, markdown: true })
-  return stepsOf(document, document.commands, { textOf: ({ text }) => text, folder: '/' })
+  const given = new Map(Object.entries(values))
+  const textOf = (command) => (given.size > 0 ? fillStep(command, given, 'a.md') : command.text)
+  return stepsOf(document, document.commands, { textOf, folder: '/' })
 }
 
 /** A real program on a real terminal, as the target of runs, with no daemon. */
@@ -63,9 +65,12 @@ export function openPane(argv = ['bash'], { files = {}, mode = 'automatic', isPl
       const { innermost } = terminal.shell
       await expect.poll(() => innermost.phase !== 'running' || innermost.hasCommandBegun).toBe(true)
     },
-    start(code, { language, isSingleEnter = false } = {}) {
+    start(code, { language, values, stepOptions, isSingleEnter = false } = {}) {
       target.beginRun({ isSingleEnter })
-      const run = new Run(stepsOfBlock(code, language), [target])
+      const run = new Run(
+        stepsOfBlock(code, language, values).map((step) => ({ ...step, ...stepOptions })),
+        [target],
+      )
       run.start()
       return Object.assign(run, {
         results: run.resultsOn(target),

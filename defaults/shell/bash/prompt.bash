@@ -49,11 +49,21 @@ __wtx_report_end() {
 # Readies the row for the prompt. It fails if __wtx_repair has work to do.
 __wtx_begin_prompt() {
   [[ ${WTX_PROMPT-} == "$__wtx_first_prompt_number" ]] || __wtx_start_fresh_row
+  __wtx_report_variables
 
   builtin local before="${PS0-}|${PS1-}|${PS2-}"
   __wtx_mark_prompt_strings
   [[ $before == "$PS0|$PS1|$PS2" && -z $__wtx_history_is_suspended ]] || builtin return 1
   __wtx_hook_is_in_place && builtin shopt -q promptvars
+}
+
+# Prints the V mark, which has the names of the shell's variables and none of their values. So the notebook can ask for
+# one that is missing. This runs in a subshell, where the options may be changed.
+__wtx_report_variables() {
+  builtin set -B
+  builtin eval builtin set -- '"${!'{{A..Z},{a..z}}'@}"'
+  builtin local IFS=,
+  builtin printf '\e]133;V;wtx=%s;%s;end\a' "$__wtx_nonce" "$*" >/dev/tty
 }
 
 # readline takes its prompt to start at the left edge, and when it redraws the line it erases whatever stood before the

@@ -1,11 +1,13 @@
 # The notebook sends fish a command that only a POSIX shell understands as: wtx_bash -c 'COMMAND'
 
-# The bash script that runs such a command. It takes the command, a folder for its results, the arrays and functions
-# that earlier commands left, and then the command's own arguments.
+# The bash script that runs such a command. It takes the command, a folder for its results, and then the command's own
+# arguments. The arrays and functions that earlier commands left come in its environment, since they may hold secrets.
 set -g __wtx_bash_script '
     __wtx_command=$1 __wtx_results=$2
-    eval "$3"
-    shift 3
+    eval "$__wtx_definitions"
+    unset __wtx_definitions
+    export -n __wtx_command "${!wtx_secret_@}"
+    shift 2
     env -0 >"$__wtx_results/before"
     set -a
     eval "$__wtx_command"
@@ -18,7 +20,8 @@ set -g __wtx_bash_script '
 # Works as `bash -c` does, but the variables, arrays, functions and directory that the command leaves are kept.
 function wtx_bash
     set -l __wtx_results (command mktemp -d)
-    command bash -c $__wtx_bash_script bash $argv[2] $__wtx_results "$__wtx_bash_definitions" $argv[3..]
+    set -lx __wtx_definitions "$__wtx_bash_definitions"
+    command bash -c $__wtx_bash_script bash $argv[2] $__wtx_results $argv[3..]
     set -l __wtx_code $status
 
     # These files are missing if the command ended bash.

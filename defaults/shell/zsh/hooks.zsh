@@ -11,6 +11,7 @@ __wtx_prompt_count=0
 __wtx_wrapper_count=0
 
 builtin source $ZDOTDIR/keys.zsh
+builtin source $ZDOTDIR/../values.sh
 
 # Marks go straight to the terminal, since the shell's own output may be redirected.
 __wtx_mark() {
@@ -69,6 +70,8 @@ __wtx_report_end() {
 
 # Prints the A mark, and puts back any hook that the last command has replaced.
 __wtx_begin_prompt() {
+  # The V mark has the names of the shell's variables, so that the notebook can ask for one that is missing.
+  builtin printf '\e]133;V;wtx=%s;%s;end\a' "$__wtx_nonce" "${(j:,:)${(@k)parameters[(I)[A-Za-z]*]}}" >/dev/tty
   __wtx_mark A
   # WTX_PROMPT differs for each command line, which tells wtx what calls belong to one ";" chain.
   (( __wtx_prompt_count += 1 ))

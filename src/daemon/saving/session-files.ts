@@ -3,6 +3,7 @@ import { randomBytes } from 'node:crypto'
 import type { Pane, Session, Tab } from '../../workspace/model.ts'
 import { describeTab } from '../../workspace/saved/describe-and-revive.ts'
 import type { TabRecord } from '../../workspace/saved/records.ts'
+import { censorHistory, censorPane } from './censor.ts'
 import { SAVE_VERSION, SESSION_FILE, type SessionRecord } from './save-format.ts'
 
 /** How much of each pane's most recent text is saved. */
@@ -36,14 +37,15 @@ export function historyFileName(pane: Pane): string | undefined {
 /** The end of the pane's main screen and history, as bytes that draw it again. */
 function historyOf(pane: Pane): Buffer {
   if (pane.closed) return Buffer.alloc(0)
-  return pane.content.terminal!.snapshot(true).replay(MAX_HISTORY_BYTES)
+  return censorHistory(pane.content.terminal!.snapshot(true).replay(MAX_HISTORY_BYTES), pane.workspace.secrets)
 }
 
 function describeTabWithHistory(tab: Tab): TabRecord {
   const record = describeTab(tab)
+  const { workspace, settings } = tab.session
   // The record lists its panes in the order of `tab.recent`.
   const panes = record.panes.map((pane, position) => ({
-    ...pane,
+    ...censorPane(pane, workspace.secrets, { keepsText: settings.globals['restore.history'] }),
     history: historyFileName(tab.recentPanes[position]!),
   }))
   return { ...record, panes }

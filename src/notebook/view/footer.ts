@@ -39,7 +39,7 @@ export class Footer {
   /** Returns dialogs that ask and notify here. Lists and long texts do not fit, so those stay the user's own. */
   dialogs(user: Dialogs): Dialogs {
     return {
-      ask: ({ title, initial }: Question) => this.ask(title, new LineEditor(initial)),
+      ask: ({ title, initial, isSecret }: Question) => this.ask(title, new LineEditor(initial, { isSecret })),
       confirm: (question) => this.confirm(question),
       notify: (text, level) => {
         this.notice = { text, isError: level === 'error' }
@@ -49,6 +49,12 @@ export class Footer {
       show: (title, text) => user.show(title, text),
       copy: (text) => user.copy(text),
     }
+  }
+
+  /** Shows an error that no key has asked for. */
+  warn(text: string): void {
+    this.notice = { text, isError: true }
+    this.redraw()
   }
 
   async confirm(question: string): Promise<boolean> {

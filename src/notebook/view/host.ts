@@ -1,10 +1,11 @@
 import type { Dialogs } from '../../input/dialogs.ts'
 import type { Terminal } from '../../terminal/terminal.ts'
 import type { Renderer } from '../render/renderer.ts'
+import type { RecordHost } from '../report/notebook-record.ts'
 import type { FollowShells } from '../run/pane/shell-follower.ts'
 
 /** What a notebook needs from the pane around it. */
-export interface NotebookHost {
+export interface NotebookHost extends RecordHost {
   readonly renderer: Renderer
   /** Returns the terminal that commands go to. Throws a `Failure` if there is none, or if it is read-only. */
   target(): Terminal

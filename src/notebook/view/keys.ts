@@ -8,8 +8,9 @@ import { formatTable } from '../../text/table.ts'
 import { indexAtLine } from '../parse/model.ts'
 import { blocksInOrder, commandsOfBlock, findBlock, sourceOfItems } from '../parse/selection.ts'
 import type { NotebookHost } from './host.ts'
-import type { NotebookHistory } from './notebook-history.ts'
 import type { Notebook } from './notebook.ts'
+import type { NotebookHistory } from './notebook-history.ts'
+import { saveReport } from './report-saving.ts'
 import { selectedCommands } from './selected-commands.ts'
 import { runRange, runSection, sendAtCursor } from './sending.ts'
 
@@ -178,6 +179,18 @@ const RUNNING_KEYS: readonly NotebookKey[] = [
     run({ notebook: { runs }, host }) {
       const target = runs.holdUp?.target ?? runs.targetFor(host.target())
       target.followShell()
+    },
+  },
+  {
+    keys: ['W'],
+    doc: 'Save a report of what has been run',
+    run: ({ notebook, host, user }) => saveReport(notebook, user, { folder: notebook.folder ?? host.target().cwd }),
+  },
+  {
+    keys: ['C'],
+    doc: 'Clear the results and their record',
+    async run({ notebook, user }) {
+      if (await user.confirm('Clear the results, and the record of what has been run?')) notebook.clearResults()
     },
   },
   { keys: ['O'], doc: "Show this command's output in the terminal", run: showOutput },

@@ -2,6 +2,7 @@
 import { Failure } from '../../base/errors.ts'
 import type { Terminal } from '../../terminal/terminal.ts'
 import type { NotebookCommand, Page } from '../parse/model.ts'
+import type { NotebookRecord } from '../report/notebook-record.ts'
 import { PaneTarget } from '../run/pane/pane-target.ts'
 import { Run, type ResultChange, type RunStop } from '../run/run.ts'
 import { INTERRUPTED_EXIT_CODE, type Step } from '../run/step.ts'
@@ -12,6 +13,8 @@ import type { Results } from './results.ts'
 export interface RunDisplay {
   readonly page: Page
   readonly results: Results
+  readonly record: NotebookRecord
+  lastingKey(key: string): string
   goToCommand(command: NotebookCommand): void
   /** A result looks different. */
   forgetLayout(): void
@@ -85,14 +88,27 @@ export class NotebookRuns {
     return this.runs.some((run) => run.hasStepsToSend && run.targets.includes(target))
   }
 
+  /** The steps that are queued or running there. */
+  pendingSteps(target: PaneTarget): Step[] {
+    return this.runs.flatMap((run) => {
+      const states = run.resultsOn(target).map(({ state }) => state)
+      return run.steps.filter((_, index) => states[index] === 'queued' || states[index] === 'running')
+    })
+  }
+
   /** Makes a run. It starts at once, or else when the runs before it on its terminals have sent all their steps. */
-  enqueue(steps: readonly Step[], targets: readonly PaneTarget[], options: { isSingleEnter: boolean }): Run<PaneTarget> {
+  enqueue(
+    steps: readonly Step[],
+    targets: readonly PaneTarget[],
+    options: { isSingleEnter: boolean },
+  ): Run<PaneTarget> {
     const freeTargets = targets.filter((target) => !this.hasStepsFor(target))
     for (const target of freeTargets) target.beginRun(options)
     if (freeTargets.length > 0) this.delayWaitHint()
     const run = new Run(steps, targets)
     this.stopMessage = undefined
     this.runs.push(run)
+    this.display.record.follow(run, this.display.page, (key) => this.display.lastingKey(key))
     for (const { terminal } of targets) terminal.pendingRunCount++
     run
       .on('result', (change) => this.showResult(change))

@@ -1,6 +1,7 @@
 /** One open file: its page, the place in it, its runs and their results. It follows the file as that changes on disk. */
 import { randomUUID } from 'node:crypto'
 import { basename, dirname } from 'node:path'
+import { secretsInAddress } from '../../base/address-secrets.ts'
 import { causeOf, Failure } from '../../base/errors.ts'
 import { saveUserFile, stampOf } from '../../base/user-file.ts'
 import { watchPaths } from '../../base/watch.ts'
@@ -11,6 +12,7 @@ import type { NotebookCommand, Page } from '../parse/model.ts'
 import type { Loaded } from '../parse/source.ts'
 import { openNotebook, type Opened } from '../render/open-notebook.ts'
 import type { NotebookRequest } from '../render/renderer-messages.ts'
+import { NotebookRecord } from '../report/notebook-record.ts'
 import type { NotebookHost } from './host.ts'
 import { NotebookRuns } from './notebook-runs.ts'
 import { Results, type SavedResult } from './results.ts'
@@ -29,12 +31,16 @@ export interface NotebookState {
 /** Splitting at this keeps the line ends, so a file's lines are at the even indexes. */
 const LINE_END = /(\r\n?|\n)/
 
+/** A kept result shows its age in whole minutes at best. */
+const AGE_TICK_MS = 60_000
+
 export class Notebook {
   source: Loaded
   /** How the notebook was reached. It may hold a password, so show and save `source.name` instead. */
   readonly request: NotebookRequest
   viewport: Viewport
   readonly results: Results
+  readonly record: NotebookRecord
   readonly runs: NotebookRuns
   readonly starter: RunStarter
   /** Why the file could not be read again, so that the page may be out of date. */
@@ -43,6 +49,7 @@ export class Notebook {
   private readonly stopWatching: () => void
   /** Commands keep their keys while the file changes. This gives the key that each would have if it were opened now. */
   private keysWhenReopened = new Map<string, string>()
+  private ageTimer: NodeJS.Timeout | undefined
   private refreshing: Promise<void> = Promise.resolve()
 
   constructor(
@@ -54,11 +61,14 @@ export class Notebook {
     this.request = request
     this.source = source
     this.results = new Results(state?.results)
+    for (const secret of secretsInAddress(request.location)) host.secrets.add(secret)
+    this.record = new NotebookRecord(host, source.name)
+    this.showKeptResults(page)
     this.runs = new NotebookRuns(host, this)
     this.starter = new RunStarter(host, this)
     this.viewport = new Viewport(page, this.results, size)
     this.placeFirstCursor(state)
-    void colored.then(this.showColors)
+    void colored.then(this.layOutAgain)
     this.stopWatching = watchPaths({ files: source.file ? [source.name] : [] }, () => {
       void this.refresh()
     })
@@ -88,10 +98,21 @@ export class Notebook {
 
   get state(): NotebookState {
     const { item, top } = this.viewport
-    const results = this.results
-      .toSaved()
-      .map(([key, result]) => [this.keysWhenReopened.get(key) ?? key, result] as const)
+    const results = this.results.toSaved().map(([key, result]) => [this.lastingKey(key), result] as const)
     return { line: item.line, topLine: this.page.items[top.item]!.line, results }
+  }
+
+  /** The key that a command would have if its file were opened now. */
+  lastingKey(key: string): string {
+    return this.keysWhenReopened.get(key) ?? key
+  }
+
+  /** Forgets the results and the record, also on disk. */
+  clearResults(): void {
+    this.record.clear()
+    this.results.clearFinished()
+    this.forgetLayout()
+    this.host.changed()
   }
 
   resize(size: Size): void {
@@ -137,7 +158,17 @@ export class Notebook {
   dispose(): void {
     this.lifetime.abort()
     this.runs.dispose()
+    this.record.dispose()
+    clearInterval(this.ageTimer)
     this.stopWatching()
+  }
+
+  private showKeptResults({ commands }: Page): void {
+    this.results.takeKept(
+      commands.map(({ key }) => key),
+      this.record.latestSteps(),
+    )
+    if (this.results.hasKeptResults) this.ageTimer ??= setInterval(this.layOutAgain, AGE_TICK_MS).unref()
   }
 
   /** The cursor starts where it was saved, or else on the first command if that shows without scrolling. */
@@ -151,7 +182,7 @@ export class Notebook {
     }
   }
 
-  private readonly showColors = (): void => {
+  private readonly layOutAgain = (): void => {
     this.forgetLayout()
     this.host.redraw()
   }
@@ -198,7 +229,7 @@ export class Notebook {
   }
 
   private replacePage({ source, page, colored }: Opened): void {
-    void colored.then(this.showColors)
+    void colored.then(this.layOutAgain)
     const old = this.viewport
     const cursorHeight = Math.max(
       0,
@@ -206,6 +237,7 @@ export class Notebook {
     )
     const unchangedKeys = this.carryKeysOver(page)
     const cursorLine = this.cursorLineIn(page)
+    if (old.page.commands.length === 0) this.showKeptResults(page)
     this.results.keepOnly(unchangedKeys)
 
     const viewport = new Viewport(page, this.results, this.size)

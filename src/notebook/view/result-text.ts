@@ -15,6 +15,21 @@ const SYMBOLS: Readonly<Record<ShownState, Span>> = {
 
 const MAX_SUMMARY_COMMAND_LENGTH = 200
 
+const MS_PER_MINUTE = 60_000
+const AGE_UNITS = [
+  { letter: 'd', minutes: 24 * 60 },
+  { letter: 'h', minutes: 60 },
+  { letter: 'm', minutes: 1 },
+]
+
+function describeAge(ageMs: number): string {
+  const ageMinutes = ageMs / MS_PER_MINUTE
+  const unit = AGE_UNITS.find(({ minutes }) => ageMinutes >= minutes)
+  return unit ? `${Math.floor(ageMinutes / unit.minutes)}${unit.letter} ago` : '<1m ago'
+}
+
+const dimmed = ({ text, style }: Span): Span => ({ text, style: { ...style, attrs: DIM } })
+
 function describeResult({ state, exitCode, startedMonotonic = 0, milliseconds = 0 }: ShownResult): string {
   switch (state) {
     case 'running': {
@@ -41,11 +56,19 @@ function countsByState(results: readonly ShownResult[]): Line {
 
 export function resultSymbol(results: readonly ShownResult[]): Span | undefined {
   const result = mostUrgent(results)
-  return result && SYMBOLS[result.state]
+  if (!result) return undefined
+  return result.keptSince === undefined ? SYMBOLS[result.state] : dimmed(SYMBOLS[result.state])
+}
+
+/** A result that was kept from before the notebook was opened is dimmed, and has its age: `exit 3 · 2h ago`. */
+export function resultNote(results: readonly ShownResult[]): Line {
+  const keptSince = results[0]?.keptSince
+  if (keptSince === undefined) return freshNote(results)
+  return [...freshNote(results), { text: ` · ${describeAge(Date.now() - keptSince)}` }].map(dimmed)
 }
 
 /** The words for a single result, such as `exit 3`, or the counts of several. */
-export function resultNote(results: readonly ShownResult[]): Line {
+function freshNote(results: readonly ShownResult[]): Line {
   const [result] = results
   if (!result || results.length > 1) return countsByState(results)
   return [{ text: describeResult(result), style: result.state === 'ok' ? { attrs: DIM } : SYMBOLS[result.state].style }]

@@ -1,14 +1,19 @@
 /** The results that a notebook shows: for each command, the latest one from each terminal that it was sent to. */
 import type { Terminal } from '../../terminal/terminal.ts'
+import { digestOf, type KeptStep } from '../report/kept-format.ts'
 import type { StepResult, StepState } from '../run/step.ts'
 
 export type ShownState = Exclude<StepState, 'skipped'>
 
-export interface ShownResult
-  extends Pick<StepResult, 'exitCode' | 'started' | 'startedMonotonic' | 'milliseconds' | 'markerId'> {
+export interface ShownResult extends Pick<
+  StepResult,
+  'exitCode' | 'started' | 'startedMonotonic' | 'milliseconds' | 'markerId'
+> {
   readonly state: ShownState
   /** This is absent for a result that was restored from a save. */
   readonly terminal?: WeakRef<Terminal>
+  /** When it ran, in milliseconds since the epoch, if that was before this notebook was opened. */
+  readonly keptSince?: number
 }
 
 /** A result as a saved session keeps it. */
@@ -28,12 +33,56 @@ function isInLiveTerminal({ terminal }: ShownResult): boolean {
   return terminal?.deref()?.pid !== undefined
 }
 
+function keptResult({ state, exitCode, milliseconds, added }: KeptStep): ShownResult {
+  // A step with no duration was still running when its wtx ended.
+  const shownState = state === 'skipped' || milliseconds === null ? 'stopped' : state
+  return {
+    state: shownState,
+    exitCode: exitCode ?? undefined,
+    milliseconds: milliseconds ?? undefined,
+    keptSince: added,
+  }
+}
+
 export class Results {
   /** The results by the key of their command. */
   private readonly byKey = new Map<string, readonly ShownResult[]>()
 
   constructor(saved: readonly (readonly [string, SavedResult])[] = []) {
     for (const [key, result] of saved) this.byKey.set(key, [...this.of(key), result])
+  }
+
+  /**
+   * Gives these commands the results that their notebook's record has kept. A saved session's own results stay, unless
+   * the record has the very same ones, and so knows their age.
+   */
+  takeKept(keys: readonly string[], latestSteps: ReadonlyMap<string, readonly KeptStep[]>): void {
+    if (latestSteps.size === 0 && this.byKey.size === 0) return
+    for (const key of keys) {
+      // A session that may not save commands has each key's digest in its place.
+      const digest = digestOf(key)
+      const saved = this.byKey.get(key) ?? this.of(digest)
+      this.byKey.delete(digest)
+      const kept = (latestSteps.get(digest) ?? []).map(keptResult)
+      const isKept = ({ state, milliseconds }: ShownResult): boolean =>
+        kept.some((each) => each.state === state && each.milliseconds === milliseconds)
+      const results = saved.every(isKept) ? kept : saved
+      if (results.length > 0) this.byKey.set(key, results)
+    }
+  }
+
+  get hasKeptResults(): boolean {
+    return [...this.byKey.values()].some((results) => results.some(({ keptSince }) => keptSince !== undefined))
+  }
+
+  /** Forgets every result but those of the commands that are queued or running. */
+  clearFinished(): void {
+    for (const [key, results] of this.byKey) {
+      this.byKey.set(
+        key,
+        results.filter(({ state }) => state === 'queued' || state === 'running'),
+      )
+    }
   }
 
   of(key: string): readonly ShownResult[] {
@@ -71,7 +120,7 @@ export class Results {
   toSaved(): [string, SavedResult][] {
     return [...this.byKey].flatMap(([key, results]) =>
       results
-        .filter(({ state }) => SAVED_STATES.includes(state))
+        .filter(({ state, keptSince }) => SAVED_STATES.includes(state) && keptSince === undefined)
         .map(({ state, exitCode, milliseconds }): [string, SavedResult] => [key, { state, exitCode, milliseconds }]),
     )
   }

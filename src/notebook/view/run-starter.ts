@@ -1,10 +1,10 @@
 /** Asks the user whatever must be settled before a notebook's commands are sent, and then starts the run. */
 import { Failure } from '../../base/errors.ts'
+import type { Environment } from '../../base/xdg.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
 import { encodePaste } from '../../input/encode.ts'
 import type { Terminal } from '../../terminal/terminal.ts'
 import type { NotebookCommand, Page } from '../parse/model.ts'
-import { fill, unsetNames } from '../parse/placeholder-values.ts'
 import { commandsOfBlock } from '../parse/selection.ts'
 import type { Loaded } from '../parse/source.ts'
 import { shellExitIn, shellOpeningIn } from '../run/logins.ts'
@@ -12,9 +12,13 @@ import type { PaneTarget } from '../run/pane/pane-target.ts'
 import { countInnerShells, hasPlaceEnded, nameOfPlace, type Place } from '../run/pane/place.ts'
 import type { Run } from '../run/run.ts'
 import type { Step } from '../run/step.ts'
-import { stepsOf } from '../run/steps.ts'
+import { fillStep, stepsOf } from '../run/steps.ts'
+import { describeUnsetVariable } from '../run/unset-variables.ts'
+import { secretValuesInEnvironment } from '../secrets/names.ts'
 import type { NotebookHost } from './host.ts'
 import type { NotebookRuns } from './notebook-runs.ts'
+import { textToType } from './typing-secrets.ts'
+import { GivenValues, unsetVariablesIn } from './value-questions.ts'
 
 export interface StartOptions {
   /** By default the commands go to the notebook's target. */
@@ -23,6 +27,8 @@ export interface StartOptions {
   readonly isSingleEnter?: boolean
   /** A question to confirm before any other. */
   readonly question?: string
+  /** Whether a command line starts the run. It is only warned of a variable that is not set, and may type no secret. */
+  readonly isUnattended?: boolean
 }
 
 /** What the starter needs from its notebook. */
@@ -31,10 +37,11 @@ export interface StartingNotebook {
   readonly source: Loaded
   readonly title: string
   readonly folder: string | undefined
+  readonly request: { readonly env: Environment }
   readonly runs: NotebookRuns
 }
 
-type TypedText = Pick<NotebookCommand, 'text' | 'line' | 'placeholders'>
+type TypedText = Pick<NotebookCommand, 'text' | 'line' | 'placeholders' | 'inputFor'>
 
 /** The first command that could end a shell which the run has not opened for that purpose. */
 function findShellEnder(commands: readonly NotebookCommand[], terminal: Terminal): NotebookCommand | undefined {
@@ -56,7 +63,7 @@ function findShellEnder(commands: readonly NotebookCommand[], terminal: Terminal
 
 export class RunStarter {
   /** The values of placeholders, each of which is asked for once. */
-  readonly values = new Map<string, string>()
+  readonly values: GivenValues
   /** Whether the user has agreed to run commands from an address. */
   private isTrusted = false
   /** The id of the block of the last command that was started. */
@@ -67,7 +74,9 @@ export class RunStarter {
   constructor(
     private readonly host: NotebookHost,
     private readonly notebook: StartingNotebook,
-  ) {}
+  ) {
+    this.values = new GivenValues(host.secrets)
+  }
 
   /** Resolves to the run once its commands are queued, or to nothing if the user said no to a question. */
   async start(
@@ -88,14 +97,17 @@ export class RunStarter {
       (await this.confirmChangedShell(commands[0]!, { target, place, isDefault: !options.terminal }, user)) &&
       (await this.askForTrustAndValues(commands, user)) &&
       (await this.confirmEndingShell(commands, terminal, user))
-    if (!isAgreed) return undefined
+    const addValues = isAgreed && (await this.settleVariables(commands, target, user, options))
+    if (!addValues) return undefined
     // A question can stand for long enough for a login to time out. A run that is under way may move on by itself.
     if (hasPlaceEnded(place) && !wasMoving && !runs.hasStepsFor(target)) {
       throw new Failure(`the shell has changed: ${nameOfPlace(place)} has gone, so nothing was sent`)
     }
 
     const isSingleEnter = options.isSingleEnter ?? false
-    const run = runs.enqueue(this.stepsFor(commands, target, { isSingleEnter }), [target], { isSingleEnter })
+    const run = runs.enqueue(this.stepsFor(commands, target, { isSingleEnter }).map(addValues), [target], {
+      isSingleEnter,
+    })
     this.lastBlock = commands.at(-1)!.block
     if (!options.terminal) this.lastDefaultTarget = target
     const wasRefusedOutright = run.stoppedBy?.reason !== undefined && run.resultsOn(target)[0]!.state === 'skipped'
@@ -108,7 +120,8 @@ export class RunStarter {
   async type(command: TypedText, user: Dialogs): Promise<void> {
     const terminal = this.host.target()
     if (!(await this.askForTrustAndValues([command], user))) return
-    const text = fill(command, this.values, this.notebook.title)
+    const text = await textToType(command, fillStep(command, this.values, this.notebook.title), terminal, user)
+    if (text === undefined) return
     const { phase, identity } = terminal.shell.innermost
     // wtx binds the paste key in the shells that it sets up, whether they have asked for bracketed paste or not.
     const takesPaste = terminal.inputModes.bracketedPaste || (phase === 'prompt' && identity?.dialect !== 'posix')
@@ -126,7 +139,7 @@ export class RunStarter {
     const block = page.blocks[commands[0]!.block - 1]!
     const goesOnInBlock = options.isSingleEnter && !(block.runnable && commandsOfBlock(page, block)[0] === commands[0])
     const steps = stepsOf(page, commands, {
-      textOf: (command) => fill(command, this.values, title),
+      textOf: (command) => fillStep(command, this.values, title),
       folder: folder ?? terminal.cwd,
       enteredBlock: goesOnInBlock ? this.lastBlock : undefined,
     })
@@ -151,17 +164,43 @@ export class RunStarter {
   }
 
   private async askForTrustAndValues(commands: readonly TypedText[], user: Dialogs): Promise<boolean> {
-    const { source } = this.notebook
+    const { source, request, page } = this.notebook
     if (!source.file && !this.isTrusted) {
       this.isTrusted = await user.confirm(`This notebook comes from ${source.name}. Run commands from it?`)
       if (!this.isTrusted) return false
     }
-    for (const name of unsetNames(commands, this.values)) {
-      const value = await user.ask({ title: `Value for ${name}`, flag: `--set ${name}=VALUE` })
-      if (value === undefined) return false
-      this.values.set(name, value)
+    for (const secret of secretValuesInEnvironment(request.env, page.commands)) this.host.secrets.add(secret)
+    return this.values.askForPlaceholders(commands, user)
+  }
+
+  /**
+   * Asks for the variables that nobody has set. Resolves to a function that gives a step those values, and a way to ask
+   * about its secrets. It resolves to nothing if the user dismissed a question.
+   */
+  private async settleVariables(
+    commands: readonly NotebookCommand[],
+    target: PaneTarget,
+    user: Dialogs,
+    { isUnattended }: StartOptions,
+  ): Promise<((step: Step) => Step) | undefined> {
+    const { page, title, runs } = this.notebook
+    const unset = unsetVariablesIn(target, page, commands, runs.pendingSteps(target))
+    if (isUnattended) {
+      for (const variable of unset) user.notify(describeUnsetVariable(variable, title))
+      return (step) => step
     }
-    return true
+    const variablesByCommand = await this.values.askForVariables(unset, user)
+    if (!variablesByCommand) return undefined
+    return (step) => {
+      if (step.directory !== undefined) return step
+      // Several targets may come to the same step together, and one answer serves them all.
+      let answer: Promise<boolean> | undefined
+      const confirmReveal = (question: string): Promise<boolean> => {
+        answer ??= user.confirm(question)
+        return answer
+      }
+      return { ...step, variables: variablesByCommand.get(step.command), confirmReveal }
+    }
   }
 
   private async confirmEndingShell(

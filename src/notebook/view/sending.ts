@@ -50,7 +50,7 @@ export async function sendAtCursor(
   notebook: Notebook,
   host: NotebookHost,
   user: Dialogs,
-  options: { terminal?: Terminal } = {},
+  options: { terminal?: Terminal; isUnattended?: boolean } = {},
 ): Promise<void> {
   const { viewport, commandAtCursor, page } = notebook
   const terminal = (): Terminal => options.terminal ?? host.target()

@@ -64,6 +64,8 @@ export class MarkedShell {
   finished: ShellCommand | undefined
   /** This is absent for a pane's own shell, unless that had to be set up as an inner one is. */
   identity: ShellIdentity | undefined
+  /** The names of the variables that it had at its latest prompt, joined by commas. A `posix` shell does not say. */
+  variableNames: string | undefined
   hasEnded = false
   /** The last row of its latest prompt. */
   promptText = ''

@@ -37,11 +37,12 @@ export interface SetUpAnswer {
   readonly fields: readonly string[]
 }
 
-/** Besides the standard marks there are four of wtx's own. */
+/** Besides the standard marks there are five of wtx's own. */
 export type ShellMark =
   | BoundaryMark
   | { readonly kind: 'noMarks' | 'caughtUp'; readonly nonce: string | undefined }
   | { readonly kind: 'identity'; readonly nonce: string | undefined; readonly identity: ShellIdentity }
+  | { readonly kind: 'variables'; readonly nonce: string | undefined; readonly names: string | undefined }
   | { readonly kind: 'answer'; readonly answer: SetUpAnswer }
 
 const MAX_MARK_LENGTH = 8192
@@ -92,6 +93,8 @@ export function parseShellMark(payload: string): ShellMark | undefined {
   if (letter === 'none') return { kind: 'noMarks', nonce }
   if (letter === 'S') return { kind: 'caughtUp', nonce }
   if (letter === 'W') return { kind: 'answer', answer: { token: fields[0] ?? '', fields: fields.slice(1) } }
+  // The last field is there to show that the list has not been cut short.
+  if (letter === 'V') return { kind: 'variables', nonce, names: fields[2] === 'end' ? fields[1] : undefined }
   if (letter === 'H') {
     const identity = identityOf(fields)
     return identity && { kind: 'identity', nonce, identity }
@@ -102,4 +105,3 @@ export function parseShellMark(payload: string): ShellMark | undefined {
   const promptNumber = Number(option('n')) || undefined
   return { kind, nonce, exitCode: exitCodeOf(fields[0]), continuation: continuationOf(fields), promptNumber }
 }
-

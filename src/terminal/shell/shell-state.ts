@@ -187,6 +187,9 @@ export class ShellState {
         return shell?.giveUpOnMarks()
       case 'caughtUp':
         return shell?.noteCaughtUp()
+      case 'variables':
+        if (shell) shell.variableNames = mark.names
+        return
       case 'identity':
         if (shell) shell.identity = mark.identity
         return

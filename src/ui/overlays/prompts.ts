@@ -9,8 +9,11 @@ import { BOX_OVERHEAD, cursorOnScreen, drawBox, isCancelKey, wrapText, type Over
 const PROMPT_COLS = 56
 
 /** Asks for a line of text. It closes with the answer, or with `undefined` if it is cancelled. */
-export function askOverlay({ title, initial }: Question, close: (answer: string | undefined) => void): Overlay {
-  const editor = new LineEditor(initial)
+export function askOverlay(
+  { title, initial, isSecret }: Question,
+  close: (answer: string | undefined) => void,
+): Overlay {
+  const editor = new LineEditor(initial, { isSecret })
   /** Where the box was last drawn. */
   let boxRect: Rect | undefined
 

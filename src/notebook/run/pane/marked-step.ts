@@ -50,7 +50,7 @@ export class MarkedStep implements SentStep {
   constructor(
     private readonly terminal: Terminal,
     private readonly shell: MarkedShell,
-    private readonly step: Step,
+    private readonly step: { readonly command: Pick<Step['command'], 'endsShell'> },
     private readonly text: string,
   ) {
     this.opensShell = shellOpeningIn(text) !== undefined

@@ -18,6 +18,8 @@ import type { SentStep } from './sent-step.ts'
 import { ShellFollower, type FollowOutcome, type FollowPolicy } from './shell-follower.ts'
 import { watchTerminal } from './terminal-watcher.ts'
 import { describeUnmarkedProgram } from './unmarked-program.ts'
+import { needsValues } from './value-handover.ts'
+import { ValueKeeper } from './value-keeper.ts'
 import { WatchedPrompt } from './watched-prompt.ts'
 import { WatchedStep } from './watched-step.ts'
 
@@ -35,6 +37,7 @@ export class PaneTarget implements Target {
   private readonly follower: ShellFollower
   private readonly markedPrompt: MarkedPrompt
   private readonly watchedPrompt: WatchedPrompt
+  private readonly values: ValueKeeper
   /** The step that was sent last, until it ends or the next one is typed into the program that it started. */
   private awaited: OpenStep | undefined
   /** Steps such as `python3`, which go on running while later steps are typed into them. */
@@ -55,6 +58,7 @@ export class PaneTarget implements Target {
     this.follower = new ShellFollower(terminal, policy, (outcome) => this.setUpFinished(outcome))
     this.markedPrompt = new MarkedPrompt(terminal)
     this.watchedPrompt = new WatchedPrompt(terminal)
+    this.values = new ValueKeeper(terminal, this.update)
     terminal.on('interrupt', this.noteInterrupt).on('dispose', this.close)
   }
 
@@ -72,7 +76,7 @@ export class PaneTarget implements Target {
   get waitingFor(): string | undefined {
     const { terminal } = this
     const { phase } = terminal.shell.innermost
-    if (this.follower.isBusy) return undefined
+    if (this.follower.isBusy || this.values.isHandingOver || this.values.isAsking) return undefined
     if (phase === 'continuation') return 'the rest of the command'
     if (this.awaited?.sent.waitingFor) return this.awaited.sent.waitingFor
     if (phase === 'none' && looksLikeQuestion(terminal.shownPrompt)) return 'your answer'
@@ -117,7 +121,8 @@ export class PaneTarget implements Target {
       throw new Failure('the program in the target pane has ended', terminal.exit?.code || 1)
     }
     if (this.wasSetUpInterrupted) throw new Failure('it was interrupted', INTERRUPTED_EXIT_CODE)
-    if (this.follower.isBusy) return false
+    if (this.follower.isBusy || this.values.isHandingOver) return false
+    this.values.refuseIfFailed(step)
 
     const program = programFor(step)
     const isForProgram = program !== undefined && isProgramWaiting(program, terminal)
@@ -126,8 +131,9 @@ export class PaneTarget implements Target {
     this.place.refuseIfGone()
 
     const route = isForProgram ? 'program' : this.routeForOther(step)
-    if (route) this.route = route
-    return route !== undefined
+    if (!route) return false
+    this.route = route
+    return !needsValues(step) || this.prepareValues(step)
   }
 
   send(steps: readonly Step[], index: number, ended: (ending: StepEnding) => void): Delivery {
@@ -160,6 +166,12 @@ export class PaneTarget implements Target {
     this.endOpenSteps('the notebook was closed')
     this.update()
     if (!this.follower.isBusy) this.terminal.off('dispose', this.close)
+  }
+
+  private prepareValues(step: Step): boolean {
+    if (this.route === 'markedShell') return this.values.prepareForShell(step)
+    // The user's "send anyway" lasts only for a moment, so it is said again once they have answered.
+    return this.values.prepareForPrompt(step, this.urgency === 'insisting' ? () => this.sendAnyway() : this.update)
   }
 
   private routeForOther(step: Step): Route | undefined {
@@ -210,16 +222,18 @@ export class PaneTarget implements Target {
 
   private sendWatched(steps: readonly Step[], index: number): Omit<Delivery, 'where'> & { sent: SentStep } {
     const { terminal, watchedPrompt } = this
-    const step = steps[index]!
+    // Such a prompt cannot take secrets unseen, and the user has agreed to have them typed out.
+    const { secrets, ...concealed } = steps[index]!
+    const step = secrets ? { ...concealed, text: secrets.revealedText } : steps[index]!
     const program = this.route === 'program' ? programFor(step) : undefined
     const name = terminal.foreground()?.name
-    const line = program ? { text: step.text, stepCount: 1 } : shellLine(steps, index, { name })
+    const line = program ? { text: step.text, stepCount: 1 } : shellLine(steps.with(index, step), index, { name })
     const place = program ? this.place.current : this.place.noteSentToProgram(step)
     const prompt = watchedPrompt.notePromptTypedAt()
     const sent = new WatchedStep(terminal, { step, text: line.text, program, prompt, place })
     if (sent.opensShell || shellExitIn(line.text)) watchedPrompt.withdrawConsent()
     else if (!program) watchedPrompt.giveConsent()
-    return { ...line, sent, state: 'sent' }
+    return { ...line, text: secrets ? concealed.text : line.text, sent, state: 'sent' }
   }
 
   private setUpFinished(outcome: FollowOutcome): void {
@@ -280,7 +294,7 @@ export class PaneTarget implements Target {
 
   private readonly noteInterrupt = (): void => {
     const { awaited } = this
-    if (this.follower.isBusy) this.wasSetUpInterrupted = true
+    if (this.follower.isBusy || this.values.isHandingOver) this.wasSetUpInterrupted = true
     const ending = awaited?.sent.interrupted()
     if (awaited && ending) this.endStep(awaited, ending)
   }

@@ -72,10 +72,10 @@ function posixFamilyBody([bashVersion = '', zshVersion = '']: readonly string[])
   const variable = (name: string, ...files: string[]): string => `${name}=${quoteWord(readScripts(...files))}`
   if (zshVersion)
     return [variable('__wtx_script', 'zsh/hooks.zsh'), readScripts('zsh/wrappers.zsh', 'inner/inner.zsh')].join('\n')
-  if (!BASH_WITH_HOOKS.test(bashVersion)) return readScripts('inner/posix.sh')
+  if (!BASH_WITH_HOOKS.test(bashVersion)) return readScripts('values.sh', 'inner/posix.sh')
   return [
-    variable('__wtx_script', 'bash/prompt.bash', 'bash/keys.bash'),
-    variable('__wtx_posix_script', 'inner/posix.sh'),
+    variable('__wtx_script', 'bash/prompt.bash', 'bash/keys.bash', 'values.sh'),
+    variable('__wtx_posix_script', 'values.sh', 'inner/posix.sh'),
     readScripts('inner/inner.bash'),
   ].join('\n')
 }

@@ -1,0 +1,26 @@
+/** Takes out of a saved session what must not be on disk: secrets, and with `restore.history` off, commands. */
+import { digestOf } from '../../notebook/report/kept-format.ts'
+import type { SecretMask } from '../../notebook/secrets/mask.ts'
+import type { PaneRecord } from '../../workspace/saved/records.ts'
+
+/** A command that holds a secret is left out rather than masked, because a restore would offer to run it again. */
+export function censorPane(pane: PaneRecord, secrets: SecretMask, { keepsText }: { keepsText: boolean }): PaneRecord {
+  const { running, request, notebook } = pane
+  const mayKeep = (text: string): boolean => keepsText && !secrets.isIn(text)
+  const hasSecretArgument = request?.commandline?.some((word) => secrets.isIn(word))
+  return {
+    ...pane,
+    running: running !== undefined && mayKeep(running) ? running : undefined,
+    request: hasSecretArgument ? { ...request, commandline: undefined } : request,
+    notebook: notebook && {
+      ...notebook,
+      // A result's key holds its command's text.
+      results: notebook.results.map(([key, result]) => [mayKeep(key) ? key : digestOf(key), result]),
+    },
+  }
+}
+
+/** Masks the secrets in a pane's saved text. */
+export function censorHistory(history: Buffer, secrets: SecretMask): Buffer {
+  return secrets.isEmpty ? history : Buffer.from(secrets.apply(history.toString()))
+}

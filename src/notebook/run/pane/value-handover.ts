@@ -1,0 +1,112 @@
+/**
+ * Sets variables in a shell with marks, so that their values are in no command line, no history and no file.
+ * It types a call of the function in `defaults/shell/values.sh`, which turns the echo off and reads the assignments.
+ */
+import { randomBytes } from 'node:crypto'
+import { quoteWord } from '../../../base/shell-words.ts'
+import type { MarkedShell } from '../../../terminal/shell/marked-shell.ts'
+import type { ShellDialect } from '../../../terminal/shell/shell-marks.ts'
+import type { Terminal } from '../../../terminal/terminal.ts'
+import type { Step } from '../step.ts'
+import { ENTER } from './keys.ts'
+import { MarkedStep } from './marked-step.ts'
+import { watchTerminal } from './terminal-watcher.ts'
+
+const TOKEN_BYTES = 4
+/** Quoted, a character takes at most four bytes, so this many stay within any terminal driver's limit for a line. */
+const CHARACTERS_PER_LINE = 200
+const TIME_LIMIT_MS = 20_000
+/** A value is put together here, and only then given to its variable. */
+const SCRATCH_VARIABLE = '__wtx_value'
+
+/** What a step needs in its shell. */
+export type StepValues = Pick<Step, 'secrets' | 'variables'>
+
+export const needsValues = ({ secrets, variables }: StepValues): boolean => !!secrets || !!variables?.size
+
+function callLine(dialect: ShellDialect, token: string): string {
+  const call = ` __wtx_take_values ${token}`
+  if (dialect === 'fish') return call
+  // The `&&` keeps `set -e` from ending the shell. The last argument of a command becomes `$_`, so passing it keeps it.
+  return dialect === 'posix' ? `${call} && :` : `${call} "$_" && : "$_"`
+}
+
+function quotedSlices(value: string): string[] {
+  const characters = [...value]
+  const slices: string[] = []
+  for (let start = 0; start < characters.length; start += CHARACTERS_PER_LINE) {
+    slices.push(quoteWord(characters.slice(start, start + CHARACTERS_PER_LINE).join('')))
+  }
+  return slices
+}
+
+/** The code that sets the values. A variable that the user was asked for is left alone if the shell has it by now. */
+function assignmentLines({ secrets, variables }: StepValues, dialect: ShellDialect): string[] {
+  const isFish = dialect === 'fish'
+  const scratch = `"$${SCRATCH_VARIABLE}"`
+  const assign = (name: string, word: string): string => (isFish ? `set -g ${name} ${word}` : `${name}=${word}`)
+  const exportIfUnset = (name: string): string =>
+    isFish ? `set -q ${name}; or set -gx ${name} ${scratch}` : `[ -n "\${${name}+set}" ] || \\export ${name}=${scratch}`
+  const gather = (value: string): string[] => [
+    assign(SCRATCH_VARIABLE, "''"),
+    ...quotedSlices(value).map((slice) => assign(SCRATCH_VARIABLE, scratch + slice)),
+  ]
+  return [
+    ...[...(secrets?.variables ?? [])].flatMap(([name, value]) => [...gather(value), assign(name, scratch)]),
+    ...[...(variables ?? [])].flatMap(([name, value]) => [...gather(value), exportIfUnset(name)]),
+    isFish ? `set -e ${SCRATCH_VARIABLE}` : `\\unset ${SCRATCH_VARIABLE}`,
+  ]
+}
+
+/** All that the shell's function reads: the assignments, an answer that proves they have run, and an empty line. */
+function payloadFor(values: StepValues, dialect: ShellDialect, token: string): Buffer {
+  const answer = `printf '\\033]133;W;${token};taken\\007'${dialect === 'fish' ? '' : ' >&0'}`
+  const lines = [...assignmentLines(values, dialect), answer].map((code) => ` #${code}\n`)
+  return Buffer.from(`${lines.join('')}\n`)
+}
+
+/**
+ * Sets a step's values in a shell that is idle. Resolves, once the call has ended, to why that failed, or to nothing.
+ * What the user types meanwhile is held back, so that a Ctrl+C cannot leave the values to be read by the prompt.
+ */
+export function handOverValues(
+  terminal: Terminal,
+  shell: MarkedShell,
+  values: StepValues,
+): Promise<string | undefined> {
+  const dialect = shell.identity?.dialect ?? terminal.integration!
+  const token = randomBytes(TOKEN_BYTES).toString('hex')
+  const call = new MarkedStep(terminal, shell, { command: {} }, callLine(dialect, token))
+  const releaseTyping = terminal.holdTyping()
+  let isPayloadSent = false
+  const hasAnswered = (word: string): boolean => {
+    const { lastAnswer } = terminal.shell
+    return lastAnswer?.token === token && lastAnswer.fields[0] === word
+  }
+
+  return new Promise((resolve) => {
+    const finish = (problem: string | undefined): void => {
+      stopWatching()
+      clearTimeout(timer)
+      terminal.off('dispose', noteClosed)
+      call.end({ state: 'sent' })
+      releaseTyping()
+      resolve(problem)
+    }
+    const noteClosed = (): void => finish('its pane was closed')
+    const timer = setTimeout(() => {
+      // If the function starts after all, this empty line ends it.
+      if (!isPayloadSent) terminal.write(Buffer.from(ENTER))
+      finish('the shell did not take its values in time')
+    }, TIME_LIMIT_MS)
+    const stopWatching = watchTerminal(terminal, () => {
+      if (call.update()) {
+        finish(hasAnswered('taken') ? undefined : 'the shell did not take its values, for which it needs stty')
+      } else if (!isPayloadSent && hasAnswered('ready')) {
+        isPayloadSent = true
+        terminal.write(payloadFor(values, dialect, token))
+      }
+    })
+    terminal.once('dispose', noteClosed)
+  })
+}

@@ -1,0 +1,31 @@
+/** Saves a notebook's report to a file that the user names. The key `W` and the palette share this. */
+import { existsSync } from 'node:fs'
+import { homedir } from 'node:os'
+import { basename, extname, resolve } from 'node:path'
+import { Failure } from '../../base/errors.ts'
+import type { Dialogs } from '../../input/dialogs.ts'
+import type { Notebook } from './notebook.ts'
+
+/** `deploy-report-2026-03-01-093005.md`. The time is in UTC, as the report's own times are. */
+function suggestedName({ title }: Notebook): string {
+  const [date, time] = new Date().toISOString().split(/[T.]/)
+  return `${basename(title, extname(title))}-report-${date}-${time!.replaceAll(':', '')}.md`
+}
+
+/** Without a `path` it asks for one. A relative one starts at `folder`. */
+export async function saveReport(
+  notebook: Notebook,
+  user: Dialogs,
+  { folder, path }: { folder: string; path?: string },
+): Promise<void> {
+  if ((await notebook.record.report()).steps.length === 0) throw new Failure('nothing has been run from this notebook')
+  const name = (path ?? (await user.ask({ title: 'Save the report as', initial: suggestedName(notebook) })))?.trim()
+  if (!name) return
+  const file = resolve(folder, name.replace(/^~(?=\/)/, homedir()))
+  const { formatOfName, formatReport } = await import('../report/formats.ts')
+  const { prepareReportFile, writeReportFile } = await import('../report/report-file.ts')
+  prepareReportFile(file, notebook.source.name)
+  if (existsSync(file) && !(await user.confirm(`${file} exists. Replace it?`))) return
+  writeReportFile(file, formatReport(await notebook.record.report(), formatOfName(file) ?? 'markdown'))
+  user.notify(`Saved the report as ${file}`)
+}

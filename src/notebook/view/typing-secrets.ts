@@ -1,0 +1,27 @@
+/** Sees to the secrets of a command that is typed at a prompt without Enter. */
+import { Failure } from '../../base/errors.ts'
+import type { Dialogs } from '../../input/dialogs.ts'
+import type { Terminal } from '../../terminal/terminal.ts'
+import type { NotebookCommand } from '../parse/model.ts'
+import { hasKeyboard } from '../run/pane/place.ts'
+import { handOverValues } from '../run/pane/value-handover.ts'
+import type { FilledCommand } from '../secrets/conceal.ts'
+import { revealQuestion } from '../secrets/reveal.ts'
+
+/** Resolves to the text to type, or to nothing if that would show a secret and the user has said no. */
+export async function textToType(
+  { inputFor }: Pick<NotebookCommand, 'inputFor'>,
+  { text, secrets }: FilledCommand,
+  terminal: Terminal,
+  user: Dialogs,
+): Promise<string | undefined> {
+  if (!secrets) return text
+  const shell = terminal.shell.innermost
+  // Handing values over takes a command line, so it would drop whatever the user has begun to type.
+  const isAtEmptyPrompt = shell.idle && !shell.mayBeBehind && !terminal.hasUnenteredKeys && hasKeyboard(shell, terminal)
+  if (inputFor || !isAtEmptyPrompt)
+    return (await user.confirm(revealQuestion(secrets))) ? secrets.revealedText : undefined
+  const problem = await handOverValues(terminal, shell, { secrets })
+  if (problem) throw new Failure(problem)
+  return text
+}
