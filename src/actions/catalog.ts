@@ -11,6 +11,7 @@ import type { Command } from '../settings/action-catalog.ts'
 import type { Fields, ValuesOf } from '../settings/value-types.ts'
 import type { ActionContext, ActionRunner } from './context.ts'
 import { capitalised, type Action, type JsonArgs } from './define.ts'
+import { ACTIONS_THAT_USE_PATHS, probePathsOf } from './paths-in-use.ts'
 
 /** This limit stops a command that runs itself, directly or through others. */
 const MAX_NESTING_DEPTH = 16
@@ -119,6 +120,7 @@ export class Catalog implements ActionRunner {
   async prepare(command: Command, context: ActionContext): Promise<void> {
     const action = this.actionOf(command)
     const values = this.valuesOf(command)
+    if (ACTIONS_THAT_USE_PATHS.has(action.name)) await probePathsOf(command, context)
     action.check?.(context, values)
     await action.load?.(context, values)
   }

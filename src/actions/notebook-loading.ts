@@ -1,7 +1,8 @@
 /** Finds and reads the file of a notebook that an action is about to open. */
 import { existsSync } from 'node:fs'
-import { relative } from 'node:path'
+import { relative, resolve } from 'node:path'
 import { Failure } from '../base/errors.ts'
+import { probePaths } from '../base/hanging-paths.ts'
 import { nearbyNotebooks } from '../notebook/parse/nearby.ts'
 import { isAddress, locate } from '../notebook/parse/source.ts'
 import { openNotebookWithProgress, type Opened } from '../notebook/render/open-notebook.ts'
@@ -42,5 +43,7 @@ export async function pickNotebook(context: ActionContext): Promise<string | und
   if (chosen !== another.value) return chosen
 
   const typed = await context.user.ask({ title: 'File or address' })
-  return typed?.trim() || undefined
+  const name = typed?.trim() || undefined
+  if (name) await probePaths([resolve(directory, name)])
+  return name
 }

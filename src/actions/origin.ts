@@ -1,6 +1,6 @@
 /** Decides which directory a new pane starts in, which is also the one that relative paths are resolved against. */
-import { existsSync } from 'node:fs'
 import { dirname } from 'node:path'
+import { pathExists } from '../base/hanging-paths.ts'
 import type { Pane } from '../workspace/model.ts'
 import type { ActionContext } from './context.ts'
 
@@ -22,5 +22,5 @@ function paneOfKeyPress(context: ActionContext): Pane | undefined {
 function nearestExistingDirectory(directory: string): string {
   const parent = dirname(directory)
   const isRoot = parent === directory
-  return isRoot || existsSync(directory) ? directory : nearestExistingDirectory(parent)
+  return isRoot || pathExists(directory) ? directory : nearestExistingDirectory(parent)
 }

@@ -3,6 +3,7 @@ import { closeSync, constants, fstatSync, openSync, readFileSync, realpathSync, 
 import { accessOf, writeAtomically } from './atomic-write.ts'
 import { decodeText, encodeText, type DecodedText } from './encoding.ts'
 import { causeOf, Failure } from './errors.ts'
+import { isHanging, refuseIfHanging } from './hanging-paths.ts'
 
 export const BYTES_PER_MB = 2 ** 20
 /** The bits of a file's mode that let its owner, its group or others write to it. */
@@ -16,6 +17,7 @@ export interface UserFile extends DecodedText {
 
 /** Returns a text that changes whenever the file is written or replaced. It is empty if there is no such file. */
 export function stampOf(path: string): string {
+  if (isHanging(path)) return ''
   try {
     const { ino, size, mtimeNs } = statSync(path, { bigint: true })
     return `${ino}:${size}:${mtimeNs}`
@@ -42,6 +44,7 @@ function readRegularFile(path: string, maxMegabytes: number): Buffer {
 
 /** Throws a `Failure` that names the file if it cannot be read, is too large, or is not text. */
 export function readUserFile(path: string, maxMegabytes: number): UserFile {
+  refuseIfHanging(path)
   // The stamp is taken first, so that a write during the read counts as a later change.
   const stamp = stampOf(path)
   try {
@@ -57,6 +60,7 @@ export function readUserFile(path: string, maxMegabytes: number): UserFile {
  */
 export function saveUserFile(file: UserFile, newText: string): void {
   const { path, stamp, encoding } = file
+  refuseIfHanging(path)
   const refuseIfChanged = (): void => {
     if (stampOf(path) !== stamp) throw new Failure(`${path} changed on disk, so the edit was not saved`)
   }

@@ -1,6 +1,7 @@
 /** Notices when files change on disk. */
 import { realpathSync, watch, type FSWatcher } from 'node:fs'
 import { basename, dirname } from 'node:path'
+import { isHanging } from './hanging-paths.ts'
 
 /** An editor's save is several events, and the file is whole only after the last. So wtx waits for a pause this long. */
 const QUIET_PERIOD_MS = 40
@@ -46,7 +47,8 @@ export function watchPaths({ files, folders = [] }: WatchedPaths, onChange: () =
   }
 
   // Many editors save by renaming a new file over the old one, which only a watch on the folder can see.
-  const filesAndLinkTargets = new Set([...files, ...files.map(followLinks)])
+  const answeringFiles = files.filter((file) => !isHanging(file))
+  const filesAndLinkTargets = new Set([...answeringFiles, ...answeringFiles.map(followLinks)])
   for (const file of filesAndLinkTargets) watchFolder(dirname(file), basename(file))
   for (const folder of folders) watchFolder(folder)
 

@@ -5,6 +5,7 @@
  */
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
+import { isHanging, probePaths } from '../base/hanging-paths.ts'
 import { openNotebook, type Opened } from '../notebook/render/open-notebook.ts'
 import type { Pane, Tab, Workspace } from '../workspace/model.ts'
 import { notebookOf, NotebookPane } from '../workspace/notebook-pane.ts'
@@ -40,9 +41,12 @@ class AutoOpener {
   /** Opens the first of these files that exists in the shell's directory. */
   async openBeside(shellPane: Pane, fileNames: readonly string[]): Promise<void> {
     this.readingByShell.get(shellPane)?.abort()
+    if (wasMovedByNotebook(shellPane)) return
     const directory = shellPane.content.cwd
-    const path = fileNames.map((name) => join(directory, name)).find((candidate) => existsSync(candidate))
-    if (!path || !this.isWanted(path, shellPane, directory) || wasMovedByNotebook(shellPane)) return
+    const candidates = fileNames.map((name) => join(directory, name))
+    await probePaths(candidates)
+    const path = candidates.find((candidate) => !isHanging(candidate) && existsSync(candidate))
+    if (!path || !this.isWanted(path, shellPane, directory)) return
 
     const notebook = await this.readFor(shellPane, path)
     // The shell may have moved on, or closed, while the file was being read.

@@ -4,6 +4,7 @@
  */
 import { accessSync, constants, statSync } from 'node:fs'
 import { join } from 'node:path'
+import { isHanging } from '../base/hanging-paths.ts'
 import { splitCommands } from '../base/shell-words.ts'
 import { homeOf, type Environment } from '../base/xdg.ts'
 
@@ -42,6 +43,7 @@ export function findProgram(name: string, env: Environment): string | undefined 
 }
 
 function isExecutableFile(path: string): boolean {
+  if (isHanging(path)) return false
   try {
     if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false
     accessSync(path, constants.X_OK)

@@ -5,6 +5,7 @@
 import { existsSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { causeOf } from '../base/errors.ts'
+import { isHanging } from '../base/hanging-paths.ts'
 import { readUserFile } from '../base/user-file.ts'
 import { formatDiagnostic, type Diagnostic } from './diagnostics.ts'
 import { LocatedJson } from './json.ts'
@@ -35,6 +36,10 @@ export function actionSnippets(commands: readonly NamedCommand[]): Snippet[] {
  * `warn` is told about each file that cannot be read, and about the first wrong snippet.
  */
 export function directorySnippets(directory: string, warn: (message: string) => void): Snippet[] {
+  if (isHanging(directory)) {
+    warn(`${directory} does not answer, so its snippets are left out`)
+    return []
+  }
   const snippetsByName = new Map<string, Snippet>()
   const diagnostics: Diagnostic[] = []
   for (const folder of directoryAndAncestors(directory)) {

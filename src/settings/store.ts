@@ -1,5 +1,7 @@
 /** Holds the daemon's settings, and reloads them when their files change. */
 import { EventEmitter } from 'node:events'
+import { join } from 'node:path'
+import { isHanging, probePaths } from '../base/hanging-paths.ts'
 import { stampOf } from '../base/user-file.ts'
 import { watchPaths } from '../base/watch.ts'
 import type { Environment } from '../base/xdg.ts'
@@ -54,6 +56,13 @@ export class SettingsStore extends EventEmitter<StoreEvents> {
   refresh(): void {
     if (!this.loadedSettings) this.loadedSettings = this.loadAndWatch()
     else if (stampOf(settingsFile(this.env)) !== this.fileStamp) this.reload()
+  }
+
+  /** Does what `refresh` does, unless the user's file is on a mount that hangs. */
+  async refreshUnlessHanging(): Promise<void> {
+    const file = join(settingsFolder(this.env), 'settings.json')
+    await probePaths([file])
+    if (!isHanging(file)) this.refresh()
   }
 
   dispose(): void {

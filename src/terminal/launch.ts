@@ -3,6 +3,7 @@ import { accessSync, constants, statSync } from 'node:fs'
 import { userInfo } from 'node:os'
 import { resolve } from 'node:path'
 import { causeOf, Failure } from '../base/errors.ts'
+import { refuseIfHanging } from '../base/hanging-paths.ts'
 import type { Environment } from '../base/xdg.ts'
 import { findProgram } from '../settings/programs.ts'
 
@@ -36,6 +37,7 @@ function isPath(program: string): boolean {
  */
 export function checkLaunch(launch: Launch): Launch {
   const { argv, cwd, env } = launch
+  refuseIfHanging(cwd)
   try {
     if (!statSync(cwd).isDirectory()) throw new Error('not a directory')
     accessSync(cwd, constants.X_OK)
@@ -44,6 +46,7 @@ export function checkLaunch(launch: Launch): Launch {
   }
   const program = argv[0] ?? ''
   const pathOrName = isPath(program) ? resolve(cwd, program) : program
+  refuseIfHanging(pathOrName)
   if (!findProgram(pathOrName, env)) throw new MissingProgram(program)
   return launch
 }

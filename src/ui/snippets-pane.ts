@@ -1,4 +1,5 @@
 /** A snippet is saved text to send to a shell. Snippets come from `sendInput` actions and from `.wt.json` files. */
+import { probePaths } from '../base/hanging-paths.ts'
 import type { Choice, Dialogs } from '../input/dialogs.ts'
 import type { InputEvent } from '../input/events.ts'
 import { actionSnippets, directorySnippets } from '../settings/snippets.ts'
@@ -29,7 +30,7 @@ export class SnippetsPane implements PaneContent {
     /** The directory whose snippets are listed while the tab has no terminal. */
     private readonly startingDirectory: string,
   ) {
-    this.reload()
+    this.showSnippets(this.cwd)
     pane.workspace.on('cwd', this.onDirectoryChange)
     pane.workspace.store.on('change', this.onSettingsChange)
   }
@@ -76,8 +77,15 @@ export class SnippetsPane implements PaneContent {
   private readonly onSettingsChange = (): void => this.reload()
 
   /** Reads the snippets again, and keeps the query. Without `warn`, a file that cannot be read is passed over. */
-  private reload(warn: Warn = () => {}): void {
-    const items = snippetChoices(this.pane.session, this.cwd, warn)
+  private reload(warn?: Warn): void {
+    const directory = this.cwd
+    void probePaths([directory]).then(() => {
+      if (!this.pane.closed && this.cwd === directory) this.showSnippets(directory, warn)
+    })
+  }
+
+  private showSnippets(directory: string, warn: Warn = () => {}): void {
+    const items = snippetChoices(this.pane.session, directory, warn)
     this.list = new PickList({ items, query: this.list.query })
     this.pane.redraw()
   }

@@ -1,6 +1,7 @@
 /** Saves and revives terminal panes. A revived terminal has its old text and directory, but a new program. */
 import { existsSync } from 'node:fs'
 import { causeOf } from '../../base/errors.ts'
+import { isHanging } from '../../base/hanging-paths.ts'
 import { quoteWord } from '../../base/shell-words.ts'
 import { homeOf } from '../../base/xdg.ts'
 import { findProfile } from '../../settings/profiles.ts'
@@ -67,11 +68,14 @@ function planRevival(record: PaneRecord, { settings, origin }: ReviveContext): {
     ...saved,
     profile: savedProfile ? saved.profile : undefined,
     colorScheme: settings.schemes.has(saved.colorScheme ?? '') ? saved.colorScheme : undefined,
-    startingDirectory: [record.cwd, homeOf(origin.env), '/'].find((directory) => existsSync(directory)),
+    startingDirectory: [record.cwd, homeOf(origin.env), '/'].find(
+      (directory) => !isHanging(directory) && existsSync(directory),
+    ),
   }
   const notes: string[] = []
   if (missingProfile) notes.push(`its profile ${missingProfile} is not in the settings, so the default is used`)
-  if (request.startingDirectory !== record.cwd) notes.push(`${record.cwd} no longer exists`)
+  if (request.startingDirectory !== record.cwd)
+    notes.push(`${record.cwd} ${isHanging(record.cwd) ? 'does not answer' : 'no longer exists'}`)
 
   try {
     const profile = savedProfile ?? profileFor(settings, request, origin).profile

@@ -1,0 +1,77 @@
+/** Tries the user's paths that a command is about to look at, so that one which hangs is refused and not waited for. */
+import { resolve } from 'node:path'
+import { probePaths } from '../base/hanging-paths.ts'
+import { homeOf } from '../base/xdg.ts'
+import type { Command } from '../settings/action-catalog.ts'
+import { launchOf } from '../settings/profiles.ts'
+import { expandPath } from '../settings/programs.ts'
+import type { Pane } from '../workspace/model.ts'
+import type { ActionContext } from './context.ts'
+
+/** The actions that open a pane, list programs, files or snippets, or run other actions that may. */
+export const ACTIONS_THAT_USE_PATHS: ReadonlySet<string> = new Set([
+  'newTab',
+  'splitPane',
+  'duplicateTab',
+  'newWindow',
+  'quakeMode',
+  'globalSummon',
+  'restartConnection',
+  'restoreLastClosed',
+  'restore',
+  'openSettings',
+  'openNotebook',
+  'toggleNotebook',
+  'tour',
+  'commandPalette',
+  'openNewTabDropdown',
+  'showSuggestions',
+  'multipleActions',
+  'runById',
+  'wt',
+])
+
+/** A long line looks at the same paths again and again, and each is tried only once for it. */
+const probedByContext = new WeakMap<ActionContext, Set<string>>()
+
+/** The command, and those that it holds as arguments. */
+function withNestedCommands(command: Command): Command[] {
+  const nested = Array.isArray(command.actions) ? (command.actions as Command[]) : []
+  return [command, ...nested.flatMap(withNestedCommands)]
+}
+
+/** The directories, files and programs that a command's arguments name, as they are written. */
+function namesIn({ startingDirectory, path, commandline }: Command): string[] {
+  const program: unknown = Array.isArray(commandline) ? commandline[0] : commandline
+  return [startingDirectory, path, program].filter((name) => typeof name === 'string')
+}
+
+/** The panes whose directory the command may start from. A command line starts from its own, unless it duplicates. */
+function sourcePanes(commands: readonly Command[], { caller, currentPane, fallbackSession }: ActionContext): Pane[] {
+  if (caller.viewer) return currentPane && !currentPane.closed ? [currentPane] : []
+  const startsFromPane = ({ action, splitMode }: Command): boolean =>
+    splitMode === 'duplicate' || action === 'duplicateTab' || action === 'restartConnection'
+  return commands.some(startsFromPane) ? (fallbackSession?.panes ?? []) : []
+}
+
+/** Resolves when it is known which of the command's paths hang. */
+export async function probePathsOf(command: Command, context: ActionContext): Promise<void> {
+  const { cwd = '/', env } = context.caller
+  const commands = withNestedCommands(command)
+  const panes = sourcePanes(commands, context)
+
+  const directories = [cwd, ...panes.flatMap((pane) => (pane.closed ? [] : [pane.content.cwd]))]
+  const profileDirectories = context.settings.profiles.flatMap((profile) => launchOf(profile, env).cwd ?? [])
+  const names = [...commands.flatMap(namesIn), ...profileDirectories].flatMap((name) => [name, expandPath(name, env)])
+  const paths = [
+    ...directories,
+    ...directories.flatMap((directory) => names.map((name) => resolve(directory, name))),
+    ...(env.PATH ?? '').split(':').filter((folder) => folder.startsWith('/')),
+    homeOf(env),
+  ]
+
+  const probed = probedByContext.get(context) ?? new Set<string>()
+  probedByContext.set(context, probed)
+  await probePaths(paths.map((path) => resolve(path)).filter((path) => !probed.has(path)))
+  for (const path of paths) probed.add(path)
+}

@@ -1,0 +1,120 @@
+/**
+ * Keeps the daemon off paths that do not answer, such as those on a network mount whose server has gone. A call on such
+ * a path blocks its thread for as long as the mount hangs, and nothing can cancel it.
+ *
+ * Code that is about to use a user's path first awaits `probePaths`, which tries the path away from the main thread.
+ * The synchronous calls that follow ask `isHanging`, and pass over or refuse a path that gave no answer.
+ */
+import { spawn } from 'node:child_process'
+import { existsSync } from 'node:fs'
+import { realpath, stat } from 'node:fs/promises'
+import { Failure } from './errors.ts'
+
+/** A path hangs if it has given no answer after this long. */
+const ANSWER_TIMEOUT_MS = 3000
+/** A probe that has taken this long no longer holds up the next one, and is tried in a child process too. */
+const STALL_MS = 100
+/** Node has four threads for all asynchronous file work. Probes may lose this many to mounts, and saves keep the rest. */
+const MAX_PROBE_THREADS = 2
+
+const hangingPaths = new Set<string>()
+const runningProbes = new Map<string, Promise<void>>()
+let busyThreads = 0
+/** Probes start one at a time, so that a path which hangs is seen to stall before another follows it onto a thread. */
+let lastTurn: Promise<unknown> = Promise.resolve()
+
+/** Resolves to whether the work has ended in time. An answer that is waiting when the time is up still counts. */
+function endsWithin(timeoutMs: number, work: Promise<unknown>): Promise<boolean> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(() => setImmediate(resolve, false), timeoutMs)
+    void work.then(() => {
+      clearTimeout(timer)
+      resolve(true)
+    })
+  })
+}
+
+/** Does file work on one of Node's threads. It returns nothing if probes have used up their share of those. */
+function onSpareThread<T>(work: () => Promise<T>): Promise<T | undefined> | undefined {
+  if (busyThreads >= MAX_PROBE_THREADS) return undefined
+  busyThreads++
+  return work()
+    .catch(() => undefined)
+    .finally(() => busyThreads--)
+}
+
+/** Looks at a path from a child process, which uses no thread. `ended` stays pending if no child can be started. */
+function tryInChild(path: string): { ended: Promise<unknown>; stop(): void } {
+  const child = spawn('/bin/sh', ['-c', 'test -e "$0"', path], { stdio: 'ignore' })
+  child.on('error', () => {}).unref()
+  return { ended: new Promise((resolve) => child.once('exit', resolve)), stop: () => child.kill('SIGKILL') }
+}
+
+/** Any answer will do, even an error: what matters is that the call returns. */
+async function probe(path: string): Promise<void> {
+  let onThread: Promise<unknown> | undefined
+  const turn = lastTurn.then(() => {
+    onThread = onSpareThread(() => stat(path).finally(() => hangingPaths.delete(path)))
+    return onThread !== undefined && endsWithin(STALL_MS, onThread)
+  })
+  lastTurn = turn
+  if (await turn) return
+
+  // The thread may only be busy with other work, so its silence proves nothing about this path.
+  const child = tryInChild(path)
+  const hasAnswered = await endsWithin(ANSWER_TIMEOUT_MS, Promise.race([child.ended, onThread ?? child.ended]))
+  child.stop()
+  if (hasAnswered) hangingPaths.delete(path)
+  else hangingPaths.add(path)
+}
+
+function startProbe(path: string): Promise<void> {
+  const running = runningProbes.get(path) ?? probe(path).finally(() => runningProbes.delete(path))
+  runningProbes.set(path, running)
+  return running
+}
+
+/** The path that is known to hang and is this one or a folder above it, if there is one. */
+function hangingPathAbove(path: string): string | undefined {
+  for (const hanging of hangingPaths) {
+    if (path === hanging || path.startsWith(`${hanging}/`)) return hanging
+  }
+  return undefined
+}
+
+/** Finds out which of these absolute paths hang. One that is known to is tried again, but only briefly waited for. */
+export async function probePaths(paths: Iterable<string>): Promise<void> {
+  const probes = Array.from(new Set(paths), async (path) => {
+    if (path.includes('\0')) return
+    const hanging = hangingPathAbove(path)
+    if (hanging !== undefined) await endsWithin(STALL_MS, startProbe(hanging))
+    if (hanging === undefined || (hanging !== path && !isHanging(path))) await startProbe(path)
+  })
+  await Promise.all(probes)
+}
+
+export function isHanging(path: string): boolean {
+  return hangingPathAbove(path) !== undefined
+}
+
+export function refuseIfHanging(path: string): void {
+  if (isHanging(path)) throw new Failure(`${path} does not answer; its file system may be hanging`)
+}
+
+/** Whether something is at the path. It throws a `Failure` if the path is known to hang. */
+export function pathExists(path: string): boolean {
+  refuseIfHanging(path)
+  return existsSync(path)
+}
+
+/** Resolves to where the path's symbolic links lead, or to nothing if that cannot be found out now. */
+export async function realPathOf(path: string): Promise<string | undefined> {
+  await probePaths([path])
+  if (isHanging(path)) return undefined
+  const turn = lastTurn.then(async () => {
+    const resolving = onSpareThread(() => realpath(path))
+    return resolving && (await endsWithin(ANSWER_TIMEOUT_MS, resolving)) ? resolving : undefined
+  })
+  lastTurn = turn
+  return turn
+}
