@@ -4,6 +4,7 @@ import { mkdir, readdir, rename, rm, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { writeAtomically } from '../../base/atomic-write.ts'
 import { causeOf } from '../../base/errors.ts'
+import { withProcessFacts } from '../../terminal/processes.ts'
 import type { Pane, Session } from '../../workspace/model.ts'
 import { historyFileName, sessionFiles } from './session-files.ts'
 
@@ -124,7 +125,12 @@ export class SessionWriter {
   /** The writer can be stopped during any `await`, so each change to the folder checks for that first. */
   private async writeFiles(panes: readonly Pane[]): Promise<void> {
     const { folder } = this
-    const { toWrite, namesToKeep } = sessionFiles(this.session, panes)
+    const shellPids = this.session.panes.flatMap((pane) => pane.content.terminal?.pid ?? [])
+    const files = await withProcessFacts(shellPids, () =>
+      this.stopped ? undefined : sessionFiles(this.session, panes),
+    )
+    if (!files) return
+    const { toWrite, namesToKeep } = files
     const temporaryPath = join(folder, TEMPORARY_FILE)
     await mkdir(folder, { recursive: true, mode: PRIVATE_FOLDER_MODE })
     for (const file of toWrite) {
