@@ -94,7 +94,7 @@ const CARET_BEFORE_LETTER = /^\^(?=[A-Za-z]$)/
 const STARTS_WITH_MODIFIER = /^(ctrl|alt|shift|win)\+/i
 
 /** Reads a key in tmux's spelling, such as `Enter`, `C-c` or `^C`. */
-function parseTmuxKey(word: string): KeyEvent | undefined {
+export function parseTmuxKey(word: string): KeyEvent | undefined {
   const [, prefixes = '', name = ''] = TMUX_CHORD.exec(word.replace(CARET_BEFORE_LETTER, 'C-')) ?? []
   let modifiers = 0
   for (const letter of prefixes.toUpperCase()) modifiers |= TMUX_MODIFIERS[letter] ?? 0

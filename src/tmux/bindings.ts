@@ -1,0 +1,55 @@
+/** Turns `bind-key` and `unbind-key` into entries of the `keybindings` setting. */
+import { UsageError } from '../base/errors.ts'
+import { splitChain, type TmuxCommand } from './arguments.ts'
+import { chordOfTmuxKey, isMouseKey } from './keys.ts'
+import { readScript } from './script.ts'
+import { parseSupportedCommand } from './support.ts'
+
+/** tmux commands as the action `tmux` takes them: a line of a config file, or the arguments of the `tmux` program. */
+export type TmuxCommandLine = string | readonly string[]
+
+export interface KeyBindingEntry {
+  readonly keys: string
+  readonly mode?: 'copy'
+  readonly repeat?: true
+  /** `null` unbinds the keys. */
+  readonly command: { readonly action: 'tmux'; readonly commandline: TmuxCommandLine } | null
+}
+
+const COPY_MODE_TABLES = ['copy-mode', 'copy-mode-vi']
+
+/** Returns the words of each command. A string may use the variables of `env`. */
+export function commandWordsOf(line: TmuxCommandLine, env: Readonly<Record<string, string>>): (readonly string[])[] {
+  if (typeof line !== 'string') return splitChain(line)
+  return Array.from(
+    readScript(line, (name) => env[name]),
+    ({ words }) => words,
+  )
+}
+
+function keysOf({ flags, operands: [key] }: TmuxCommand): Pick<KeyBindingEntry, 'keys' | 'mode'> {
+  if (key === undefined) throw new UsageError('missing key')
+  if (isMouseKey(key)) throw new UsageError(`wtx cannot bind the mouse event ${key}`)
+  const chord = chordOfTmuxKey(key)
+  if (!chord) throw new UsageError(`unknown key: ${key}`)
+
+  const table = flags.T ?? ('n' in flags ? 'root' : 'prefix')
+  if (table === 'prefix') return { keys: `prefix ${chord}` }
+  if (table === 'root') return { keys: chord }
+  if (COPY_MODE_TABLES.includes(table)) return { keys: chord, mode: 'copy' }
+  throw new UsageError(`wtx does not have the key table ${table}`)
+}
+
+/** Takes a `bind-key` or an `unbind-key`. Throws a `UsageError` if wtx lacks its key, its table or its command. */
+export function keyBindingOf(command: TmuxCommand): KeyBindingEntry {
+  const keys = keysOf(command)
+  if (command.name === 'unbind-key') return { ...keys, command: null }
+
+  const words = command.operands.slice(1)
+  if (words.length === 0) throw new UsageError('missing command')
+  // One word is a quoted line or a `{ … }` block.
+  const commandline = words.length === 1 ? words[0]! : words
+  for (const boundWords of commandWordsOf(commandline, {})) parseSupportedCommand(boundWords)
+  const repeat = 'r' in command.flags || undefined
+  return { ...keys, repeat, command: { action: 'tmux', commandline } }
+}

@@ -1,0 +1,23 @@
+/** Turns tmux's names for keys into the chords that wtx's settings use, and back. */
+import { parseChord, parseTmuxKey } from '../input/key-names.ts'
+
+/** Matches one of tmux's mouse events, such as `MouseDown1Pane` or `S-WheelUpStatus`. */
+const MOUSE_EVENT = /^(?:[CMS]-)*(?:Mouse|Wheel|(?:Double|Triple|Second)Click)/i
+
+export function isMouseKey(name: string): boolean {
+  return MOUSE_EVENT.test(name)
+}
+
+/** Returns `ctrl+a` for `C-a` or `^A`, and `shift+tab` for `BTab`. It returns nothing if wtx has no such key. */
+export function chordOfTmuxKey(name: string): string | undefined {
+  return parseTmuxKey(name)?.chord
+}
+
+/** Returns `C-a` for `ctrl+a`, and `M-Space` for `alt+space`. */
+export function tmuxKeyOfChord(chord: string): string {
+  const { key, ctrl, alt, shift } = parseChord(chord)
+  const modifiers = `${ctrl ? 'C-' : ''}${alt ? 'M-' : ''}`
+  const isCharacter = [...key].length === 1
+  if (isCharacter) return modifiers + (shift ? key.toUpperCase() : key)
+  return `${modifiers}${shift ? 'S-' : ''}${key[0]!.toUpperCase()}${key.slice(1)}`
+}
