@@ -28,7 +28,7 @@ export function leaveCopyMode(pane: Pane): void {
 }
 
 /** Returns the current pane's copy mode, if it is open. */
-export function copyModeOf({ pane }: ActionContext): CopyMode | undefined {
+export function copyModeOf({ pane }: Pick<ActionContext, 'pane'>): CopyMode | undefined {
   return pane.mode instanceof CopyMode ? pane.mode : undefined
 }
 

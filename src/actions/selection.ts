@@ -4,6 +4,7 @@ import { anything, boolean, oneOf } from '../settings/value-types.ts'
 import { plural } from '../text/table.ts'
 import type { CopyMode } from '../ui/copy/copy-mode.ts'
 import type { ActionContext } from './context.ts'
+import { copyModeActions } from './copy-mode.ts'
 import { copyModeOf, DOWNWARD, enterCopyMode, isInCopyMode, leaveCopyMode, UPWARD } from './copy-mode-access.ts'
 import { defineAction, type Action } from './define.ts'
 
@@ -73,6 +74,8 @@ async function paste(context: ActionContext): Promise<void> {
 }
 
 export const selectionActions = [
+  ...copyModeActions,
+
   defineAction({
     name: 'markMode',
     doc: 'Enter or leave copy mode, in which keys move through the history, search and select.',

@@ -5,7 +5,17 @@
 import { parseChord } from '../input/key-names.ts'
 import type { Command } from './action-catalog.ts'
 
-export interface Binding {
+/** What an entry of `keybindings` may say besides its keys and its command. */
+export interface BindingOptions {
+  /** While the name of a program in the foreground matches this, the key goes to the program. */
+  readonly unless?: RegExp
+  /** Whether the last chord works again for a moment without the others. If it is absent, the action decides. */
+  readonly repeat?: boolean
+  /** A binding for copy mode is one chord, and comes before any other binding of that chord. */
+  readonly mode?: 'copy'
+}
+
+export interface Binding extends BindingOptions {
   /** The sequence as it was written, such as `prefix c`. */
   readonly keys: string
   /** The chords as key events spell them, with the prefix replaced: `['ctrl+b', 'c']`. */
@@ -19,6 +29,9 @@ export interface Binding {
 export class Keymap {
   /** The sequences that were unbound, as they were written. */
   readonly unbound: string[] = []
+  /** The chords that have lost the meaning that copy mode gives them. */
+  readonly unboundInCopyMode = new Set<string>()
+  private readonly copyModeBindingByChord = new Map<string, Binding>()
   private readonly bindingBySequence = new Map<string, Binding>()
   /** For each unfinished sequence, the whole sequences that start with it. Some may have been unbound since. */
   private readonly sequencesByStart = new Map<string, Set<string>>()
@@ -29,13 +42,18 @@ export class Keymap {
   constructor(readonly prefix: string) {}
 
   get bindings(): Binding[] {
-    return [...this.bindingBySequence.values()]
+    return [...this.bindingBySequence.values(), ...this.copyModeBindingByChord.values()]
   }
 
   /** Throws a `UsageError` for a bad chord. */
-  bind(writtenChords: readonly string[], command: Command, file: string): void {
+  bind(writtenChords: readonly string[], command: Command, file: string, options: BindingOptions = {}): void {
     const chords = this.normalizeChords(writtenChords)
     const sequence = chords.join(' ')
+    const binding = { ...options, keys: writtenChords.join(' '), chords, command, file }
+    if (options.mode === 'copy') {
+      this.copyModeBindingByChord.set(sequence, binding)
+      return
+    }
     this.removeBindingsStartingWith(sequence)
 
     for (let length = 1; length < chords.length; length++) {
@@ -46,13 +64,24 @@ export class Keymap {
       sequences.add(sequence)
       this.sequencesByStart.set(start, sequences)
     }
-    this.bindingBySequence.set(sequence, { keys: writtenChords.join(' '), chords, command, file })
+    this.bindingBySequence.set(sequence, binding)
   }
 
   /** Unbinds the sequence, and every longer one that starts with it. Throws a `UsageError` for a bad chord. */
   unbind(writtenChords: readonly string[]): void {
     this.removeBindingsStartingWith(this.normalizeChords(writtenChords).join(' '))
     this.unbound.push(writtenChords.join(' '))
+  }
+
+  /** Throws a `UsageError` for a bad chord. */
+  unbindInCopyMode(writtenChords: readonly string[]): void {
+    const chord = this.normalizeChords(writtenChords).join(' ')
+    this.copyModeBindingByChord.delete(chord)
+    this.unboundInCopyMode.add(chord)
+  }
+
+  findInCopyMode(chord: string): Binding | undefined {
+    return this.copyModeBindingByChord.get(chord)
   }
 
   find(chords: readonly string[]): Binding | undefined {
@@ -72,7 +101,9 @@ export class Keymap {
 
   /** The label of the keys that run this command, if any do. */
   keysFor(command: Command): string | undefined {
-    this.bindingByCommand ??= new Map(this.bindings.map((binding) => [identityOf(binding.command), binding]))
+    this.bindingByCommand ??= new Map(
+      [...this.bindingBySequence.values()].map((binding) => [identityOf(binding.command), binding]),
+    )
     const binding = this.bindingByCommand.get(identityOf(command))
     return binding && this.labelOf(binding)
   }

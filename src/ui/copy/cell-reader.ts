@@ -6,6 +6,7 @@ import type { Point } from '../../text/geometry.ts'
 import { textOf } from '../../text/style.ts'
 import { clustersOf } from '../../text/width.ts'
 import { sliceLine } from '../../text/wrap.ts'
+import { pathAt } from './recognise.ts'
 import { columnsInRow, comparePoints, type Selection, type TextDirection, type TextRange } from './selection.ts'
 
 /** What the second cell of a wide character holds. */
@@ -73,6 +74,13 @@ export class CellReader {
     return this.endOfRun(inWord, direction, breaks)
   }
 
+  /** Returns the word that a place is in, if it is in one. */
+  wordAt(place: Point): TextRange | undefined {
+    return this.kindAt(place, 'delimiters') === 'word'
+      ? this.rangeOf({ anchor: place, unit: 'word' }, place)
+      : undefined
+  }
+
   /** Returns the cells that a selection covers while the cursor is at this place. */
   rangeOf({ anchor, unit }: Selection, cursor: Point): TextRange {
     const anchorIsFirst = comparePoints(anchor, cursor) <= 0
@@ -83,6 +91,11 @@ export class CellReader {
         return { start, end }
       case 'word':
         return { start: this.extendOverWord(start, -1), end: this.extendOverWord(end, 1) }
+      case 'pathOrWord':
+        return {
+          start: pathAt(this.snapshot, start)?.start ?? this.extendOverWord(start, -1),
+          end: pathAt(this.snapshot, end)?.end ?? this.extendOverWord(end, 1),
+        }
       case 'line': {
         const [firstRow] = this.snapshot.lineAround(start.y)
         const [, lastRow] = this.snapshot.lineAround(end.y)
@@ -101,6 +114,11 @@ export class CellReader {
   async text(range: TextRange, options: TextOptions): Promise<string> {
     const slices = await collectSlices(joinInSlices(this.rowTexts(range, options)))
     return slices.join('')
+  }
+
+  /** Returns the text of a range that is known to be a few rows at most. */
+  shortText(range: TextRange): string {
+    return [...this.rowTexts(range, { trimRectangle: true })].join('')
   }
 
   private *rowTexts(range: TextRange, { trimRectangle, ansi }: TextOptions): Generator<string> {

@@ -6,6 +6,7 @@ import { Failure } from '../../base/errors.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
 import type { InputEvent, KeyEvent, MouseEvent, PasteEvent } from '../../input/events.ts'
 import { isModifierKey } from '../../input/key-events.ts'
+import { DEFAULTS_FILE } from '../../settings/files.ts'
 import type { Snapshot } from '../../terminal/snapshot.ts'
 import { clamp, type Point } from '../../text/geometry.ts'
 import type { Cursor } from '../../text/style.ts'
@@ -14,8 +15,10 @@ import type { Pane } from '../../workspace/model.ts'
 import type { DrawContext, View } from '../../workspace/pane-content.ts'
 import { terminalOf, type TerminalPane } from '../../workspace/terminal-pane.ts'
 import { ROWS_PER_WHEEL_TURN } from '../wheel.ts'
+import { CHARACTER_JUMPS, COPY_COMMANDS, type CopyCommandName, type CopyControls } from './commands.ts'
 import { drawCopyMode } from './draw.ts'
-import { COPY_KEYS, type CopyControls } from './keys.ts'
+import { COPY_COMMAND_BY_KEY } from './keys.ts'
+import type { CharacterJump } from './motions.ts'
 import {
   findCommandText,
   findRowMarker,
@@ -34,8 +37,6 @@ const LONG_SELECTION_ROWS = 100
 /** While the pane is only scrolled back, these keys stay with copy mode. All others go to the program. */
 const SCROLLBACK_KEYS = ['escape', 'pageup', 'pagedown']
 const MAX_COUNT_DIGITS = 5
-/** What a double click and a triple click select. */
-const UNIT_BY_CLICKS: Readonly<Record<number, Selection['unit']>> = { 2: 'word', 3: 'line' }
 
 export class CopyMode implements View, CopyControls {
   readonly viewport: CopyViewport
@@ -45,6 +46,10 @@ export class CopyMode implements View, CopyControls {
    * and typing goes to the program.
    */
   takesKeys = false
+  lastJump: CharacterJump | undefined
+  savedPlace: Point | undefined
+  /** A jump such as `f` that waits for its character. */
+  private unfinishedJump: CopyCommandName | undefined
   /** The digits typed so far of a count, such as the 12 of `12j`. */
   private typedCount = ''
   /** The work of an earlier key, such as a search. Later input waits for it, so that keys take effect in order. */
@@ -91,6 +96,11 @@ export class CopyMode implements View, CopyControls {
     return this.viewport.selection
   }
 
+  /** Whether the next key is a command. It is not while it would be text, for a search, a jump or the program. */
+  get awaitsCommand(): boolean {
+    return this.takesKeys && !this.search.isTyping && !this.unfinishedJump
+  }
+
   draw(surface: Surface, look: DrawContext): Cursor | undefined {
     const { viewport, search, content } = this
     const appearance = content.appearance(look)
@@ -115,6 +125,19 @@ export class CopyMode implements View, CopyControls {
     if (event.type === 'mouse') return this.handleMouse(event, user)
     if (event.type === 'key' && (event.action === 'release' || isModifierKey(event.key))) return
     return this.handleTyping(event, user)
+  }
+
+  /** Runs a command, with the count that has been typed before it. It waits its turn, as a key does. */
+  runCommand(name: CopyCommandName, user: Dialogs, argument?: string): void | Promise<void> {
+    if (this.pendingKey) return this.pendingKey.then(() => this.runCommand(name, user, argument))
+    this.pane.redraw()
+    if (name in CHARACTER_JUMPS && argument === undefined) {
+      this.unfinishedJump = name
+      return
+    }
+    const count = Number(this.typedCount || 1)
+    this.typedCount = ''
+    return this.holdInputDuring(COPY_COMMANDS[name](this, { user, count, argument }))
   }
 
   dispose(): void {
@@ -169,6 +192,12 @@ export class CopyMode implements View, CopyControls {
     // A paste that comes while a long selection is being read must not bring back what was copied before.
     if (range.end.y - range.start.y > LONG_SELECTION_ROWS) this.pane.workspace.pasteBuffer = ''
     return this.viewport.cells.text(range, { trimRectangle, ansi })
+  }
+
+  async copySelectedText(user: Dialogs, { appends } = { appends: false }): Promise<void> {
+    const before = appends ? (this.pane.workspace.pasteBuffer ?? '') : ''
+    const text = await this.selectedText()
+    if (text) user.copy(before + text)
   }
 
   copyAndClose(user: Dialogs): Promise<void> {
@@ -227,11 +256,6 @@ export class CopyMode implements View, CopyControls {
     return true
   }
 
-  private async copySelectedText(user: Dialogs): Promise<void> {
-    const text = await this.selectedText()
-    if (text) user.copy(text)
-  }
-
   private handleTyping(event: KeyEvent | PasteEvent, user: Dialogs): void | Promise<void> {
     const { pane, content } = this
     // Copy mode may have closed while this event was waiting for an earlier key.
@@ -249,10 +273,19 @@ export class CopyMode implements View, CopyControls {
       // Editing the query replaces a lookup that is under way. The keys after Enter need its result, so they wait.
       return chord === 'enter' ? this.holdInputDuring(lookup) : lookup
     }
+    if (this.unfinishedJump) return this.finishJump(this.unfinishedJump, event, user)
     return this.runKey(chord, user)
   }
 
-  /** Runs a key as many times as the count before it says, or adds a digit to that count. */
+  /** Takes the character that a jump looks for. Any other key calls the jump off. */
+  private finishJump(name: CopyCommandName, event: KeyEvent | PasteEvent, user: Dialogs): void | Promise<void> {
+    this.unfinishedJump = undefined
+    const character = event.type === 'key' && !event.ctrl && !event.alt ? event.text : undefined
+    if (character) return this.runCommand(name, user, character)
+    this.typedCount = ''
+  }
+
+  /** Runs a key's command, or adds a digit to the count. */
   private runKey(chord: string, user: Dialogs): void | Promise<void> {
     // A count cannot start with 0, which by itself goes to the start of the row.
     const isCountDigit = /^[1-9]$/.test(chord) || (chord === '0' && this.typedCount !== '')
@@ -260,14 +293,10 @@ export class CopyMode implements View, CopyControls {
       this.typedCount = (this.typedCount + chord).slice(0, MAX_COUNT_DIGITS)
       return
     }
-    const count = Number(this.typedCount || 1)
+    const isUnbound = this.pane.session.settings.keymap.unboundInCopyMode.has(chord)
+    const name = isUnbound ? undefined : COPY_COMMAND_BY_KEY.get(chord)
+    if (name) return this.runCommand(name, user)
     this.typedCount = ''
-
-    const key = COPY_KEYS.find(({ keys }) => keys.includes(chord))
-    if (!key) return
-    if (!key.takesCount) return this.holdInputDuring(key.run(this, chord, user))
-    // Each key that takes a count finishes at once, so there is nothing to wait for.
-    for (let done = 0; done < count; done++) void key.run(this, chord, user)
   }
 
   /** Makes later input wait until this work has finished or failed. Returns the work, for its failure to be shown. */
@@ -290,9 +319,17 @@ export class CopyMode implements View, CopyControls {
     if (action === 'drag') viewport.selection ??= { anchor: viewport.cursor, unit: alt ? 'block' : 'character' }
     viewport.moveTo({ x, y: viewport.topRow + y })
     if (action === 'press') {
-      const unit = UNIT_BY_CLICKS[clicks]
+      const unit = this.unitForClicks(clicks)
       viewport.selection = unit && { anchor: viewport.cursor, unit }
     }
+  }
+
+  /** A double click takes a whole path, unless the user has said where words end. A triple click takes a line. */
+  private unitForClicks(clicks: number): Selection['unit'] | undefined {
+    if (clicks === 1) return undefined
+    if (clicks > 2) return 'line'
+    const delimiters = this.pane.session.settings.globalLayer.get('wordDelimiters')
+    return delimiters?.writtenAt.file === DEFAULTS_FILE ? 'pathOrWord' : 'word'
   }
 
   private finishMouseSelection(user: Dialogs): void {

@@ -44,7 +44,7 @@ function drawBookmarksAndFailures(surface: Surface, { viewport, terminal }: Copy
   }
 }
 
-function highlightRange(surface: Surface, viewport: CopyViewport, range: TextRange, style: Style): void {
+export function highlightRange(surface: Surface, viewport: CopyViewport, range: TextRange, style: Style): void {
   const firstRow = Math.max(range.start.y, viewport.topRow)
   const lastRow = Math.min(range.end.y, viewport.bottomRow)
   for (let y = firstRow; y <= lastRow; y++) {

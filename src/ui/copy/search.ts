@@ -51,6 +51,16 @@ export class CopySearch {
     this.redraw()
   }
 
+  /** Searches as if this query had been typed and entered. */
+  findQuery(query: string, direction: TextDirection): Promise<void> {
+    return this.findPattern(patternForQuery(query), direction)
+  }
+
+  /** Searches for a text in which no character is special. */
+  findLiteral(text: string, direction: TextDirection): Promise<void> {
+    return this.findPattern(patternOf(text, false), direction)
+  }
+
   /** Goes to the next match in the search's own direction. */
   async findNext(): Promise<void> {
     if (this.current) await this.goToMatch(this.current, this.current.direction)
@@ -110,6 +120,12 @@ export class CopySearch {
       default:
         if (editor.input(event)) return this.searchFromOrigin(search, editor.text)
     }
+  }
+
+  private findPattern(pattern: RegExp, direction: TextDirection): Promise<void> {
+    const { cursor, topRow } = this.viewport
+    this.current = { direction, pattern, origin: { cursor, topRow } }
+    return this.goToMatch(this.current, direction)
   }
 
   private returnToOrigin({ origin }: Search): void {

@@ -4,10 +4,13 @@ import type { Point } from '../../text/geometry.ts'
 /** 1 goes forwards through the text, towards newer output. -1 goes backwards. */
 export type TextDirection = 1 | -1
 
-/** A selection runs from its anchor to the cursor, and covers whole units. A `block` is a rectangle. */
+/**
+ * A selection runs from its anchor to the cursor, and covers whole units. A `block` is a rectangle.
+ * A `pathOrWord` is an address or a path where there is one, and otherwise a word.
+ */
 export interface Selection {
   readonly anchor: Point
-  readonly unit: 'character' | 'word' | 'line' | 'block'
+  readonly unit: 'character' | 'word' | 'pathOrWord' | 'line' | 'block'
 }
 
 /** The cells from `start` to `end`, both included. An `x` of `Infinity` means the end of its row. */

@@ -1,0 +1,36 @@
+/** Recognises the addresses, paths and hashes in a terminal's text, for hints and for a double click. */
+import type { Snapshot } from '../../terminal/snapshot.ts'
+import type { Point } from '../../text/geometry.ts'
+import { matchesInRows } from './find-text.ts'
+import { comparePoints, type TextRange } from './selection.ts'
+
+const ADDRESS_START = String.raw`(?<![\w+])(?:[a-z][a-z+]{1,15}://|git@[\w.-]+:)`
+/** An address may hold parentheses only in pairs, so that it does not take the one that closes a remark. */
+const ADDRESS_CHARACTER = String.raw`(?:[^\s"'\x60<>()│]|\([^\s()]*\))`
+/** Matches `https://example.com/a?b=c` and `git@example.com:a/b.git`, without any punctuation that follows. */
+const ADDRESS = String.raw`${ADDRESS_START}${ADDRESS_CHARACTER}+(?<![.,;:!?\]}])`
+
+const PATH_CHARACTER = String.raw`[\p{L}\p{N}\p{M}_.~@%+/-]`
+const HAS_SLASH_OR_EXTENSION = String.raw`(?=${PATH_CHARACTER}*?(?:/[\p{L}\p{N}_.]|[\p{L}\p{N}.]/|\.\p{L}))`
+const NOT_AFTER_FULL_STOP = String.raw`(?<![^./]\.)`
+/** Matches `~/src/my-app`, `../lib/` and `main.test.ts`, without the full stop of a sentence. */
+const PATH = `(?<!${PATH_CHARACTER})${HAS_SLASH_OR_EXTENSION}${PATH_CHARACTER}+${NOT_AFTER_FULL_STOP}`
+
+const UUID = String.raw`\b[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\b`
+/** Matches `e2db0be`. It needs a digit, or words such as `defaced` would count. */
+const HASH = String.raw`\b(?=[a-f]*\d)[\da-f]{7,128}\b`
+
+const ADDRESS_OR_PATH_WITH_SLASH = new RegExp(`${ADDRESS}|(?<!${PATH_CHARACTER})(?=${PATH_CHARACTER}*?/)${PATH}`, 'gu')
+const RECOGNISED = new RegExp([ADDRESS, PATH, UUID, HASH].join('|'), 'gu')
+
+/** Returns the addresses, paths and hashes in the lines that have a part in these rows, in order. */
+export function recogniseInRows(snapshot: Snapshot, firstRow: number, lastRow: number): TextRange[] {
+  return matchesInRows(snapshot, firstRow, lastRow, RECOGNISED)
+}
+
+/** Returns the address or path that covers a place, if one does. It needs a slash, so `a.b` is still two words. */
+export function pathAt(snapshot: Snapshot, place: Point): TextRange | undefined {
+  const covers = ({ start, end }: TextRange): boolean =>
+    comparePoints(start, place) <= 0 && comparePoints(place, end) <= 0
+  return matchesInRows(snapshot, place.y, place.y, ADDRESS_OR_PATH_WITH_SLASH).find(covers)
+}
