@@ -1,6 +1,7 @@
 /** The JSON Schema of a settings file, for editors. It is made from the definitions of the settings and actions. */
 import defaults from '../defaults/defaults.json'
 import { catalog } from '../src/cli/line.ts'
+import { BINDING_OPTION_TYPES } from '../src/settings/commands.ts'
 import { APPEARANCE_SETTINGS, GLOBAL_SETTINGS, PROFILE_SETTINGS } from '../src/settings/definitions.ts'
 import { menuEntryType } from '../src/settings/menu.ts'
 import { SCHEME_COLORS, THEME_SETTINGS } from '../src/settings/schemes.ts'
@@ -73,6 +74,7 @@ function entrySchema(): Schema {
   return objectOf({
     command: { anyOf: [ref('actionName'), { type: 'null' }, actionObject] },
     keys: { anyOf: [STRING, listOf(STRING)] },
+    ...Object.fromEntries(Object.entries(BINDING_OPTION_TYPES).map(([name, { schema }]) => [name, schema])),
     id: nullable(STRING),
     name: STRING,
     icon: STRING,

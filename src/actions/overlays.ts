@@ -131,14 +131,20 @@ export const overlayActions = [
       const boundKeys = keymap.bindings.map((binding) => ({
         label: context.services.catalog.title(binding.command),
         keys: keymap.labelOf(binding),
+        detail: binding.mode && 'in copy mode',
         value: binding.command,
       }))
       // Copy mode's keys are not actions, so choosing one of them only enters copy mode.
+      const isRebound = (key: string): boolean =>
+        keymap.unboundInCopyMode.has(key) || keymap.findInCopyMode(key) !== undefined
       const copyModeKeys = COPY_KEYS.map(({ keys, doc }) => ({
         label: `In copy mode: ${doc}`,
-        keys: keys.slice(0, MAX_COPY_MODE_KEYS_SHOWN).join(' '),
+        keys: keys
+          .filter((key) => !isRebound(key))
+          .slice(0, MAX_COPY_MODE_KEYS_SHOWN)
+          .join(' '),
         value: { action: 'markMode' },
-      }))
+      })).filter(({ keys }) => keys !== '')
       showOverlay(context, (viewer) =>
         viewer.pick({
           title: 'Keys',

@@ -4,10 +4,9 @@
  */
 import { isObject } from '../base/is-object.ts'
 import { parseChord } from '../input/key-names.ts'
-import type { Command } from '../settings/action-catalog.ts'
 import type { SettingsEdit } from '../settings/edit.ts'
 import type { Binding } from '../settings/keymap.ts'
-import { commandJson } from '../settings/report.ts'
+import { bindingJson } from '../settings/report.ts'
 import { originOf, SET_HERE, type Page, type PageContext, type PageItem } from './page.ts'
 
 const KEYS_DOC = 'Keys are a chord (ctrl+shift+t) or a sequence (prefix c). None unbinds.'
@@ -24,7 +23,8 @@ export const keysPage: Page = {
   },
 }
 
-function bindingItem({ keys, command, file }: Binding, context: PageContext): PageItem {
+function bindingItem(binding: Binding, context: PageContext): PageItem {
+  const { keys, command, file, mode } = binding
   const isUsersOwn = file === context.userFile
   return {
     label: context.catalog.title(command),
@@ -36,11 +36,11 @@ function bindingItem({ keys, command, file }: Binding, context: PageContext): Pa
       if (newKeys === keys) return undefined
 
       // A binding that comes from the keymap cannot be removed, so the user's file unbinds its keys.
-      if (isUsersOwn) removeUserBindings(edit, keys)
+      if (isUsersOwn) removeUserBindings(edit, keys, mode)
       else edit.append(['keybindings'], { keys, command: null })
-      return newKeys === '' ? undefined : addBinding(edit, newKeys, command, context)
+      return newKeys === '' ? undefined : addBinding(edit, { ...binding, keys: newKeys }, context)
     },
-    reset: isUsersOwn ? (edit) => removeUserBindings(edit, keys) : undefined,
+    reset: isUsersOwn ? (edit) => removeUserBindings(edit, keys, mode) : undefined,
   }
 }
 
@@ -64,20 +64,25 @@ function itemsForCommandsWithoutKeys(context: PageContext): PageItem[] {
       value: '',
       origin: 'not bound',
       doc: KEYS_DOC,
-      set: (edit, text) => addBinding(edit, text.trim(), command, context),
+      set: (edit, text) => addBinding(edit, { keys: text.trim(), command }, context),
     })
   }
   return items
 }
 
 /** Binds the keys, and returns a remark if they ran something else before. Throws a `UsageError` for a bad chord. */
-function addBinding(edit: SettingsEdit, keys: string, command: Command, context: PageContext): string | undefined {
+function addBinding(
+  edit: SettingsEdit,
+  added: Omit<Binding, 'chords' | 'file'>,
+  context: PageContext,
+): string | undefined {
+  const { keys, mode } = added
   for (const chord of keys.split(/\s+/)) {
     if (chord !== 'prefix') parseChord(chord)
   }
-  edit.append(['keybindings'], { keys, command: commandJson(command) })
+  edit.append(['keybindings'], bindingJson(added))
 
-  const replaced = context.settings.keymap.bindings.find((binding) => binding.keys === keys)
+  const replaced = context.settings.keymap.bindings.find((binding) => binding.keys === keys && binding.mode === mode)
   return replaced && `${keys} no longer runs "${context.catalog.title(replaced.command)}".`
 }
 
@@ -85,7 +90,7 @@ function addBinding(edit: SettingsEdit, keys: string, command: Command, context:
  * Removes the user's bindings of these keys.
  * An entry that also defines a command for the palette loses only its keys.
  */
-function removeUserBindings(edit: SettingsEdit, keys: string): void {
+function removeUserBindings(edit: SettingsEdit, keys: string, mode?: Binding['mode']): void {
   for (const listKey of ['keybindings', 'actions']) {
     const entries = edit.getList([listKey])
     // The loop runs backwards, so that a removal does not shift the entries that are still to come.
@@ -93,7 +98,7 @@ function removeUserBindings(edit: SettingsEdit, keys: string): void {
       const entry = entries[index]
       if (!isObject(entry)) continue
       const entryKeys = Array.isArray(entry.keys) ? entry.keys.join(' ') : entry.keys
-      if (String(entryKeys) !== keys) continue
+      if (String(entryKeys) !== keys || (entry.mode ?? undefined) !== mode) continue
 
       const definesCommand = entry.command && (listKey === 'actions' || entry.name)
       edit.remove(definesCommand ? [listKey, index, 'keys'] : [listKey, index])

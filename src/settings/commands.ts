@@ -9,9 +9,9 @@ import { didYouMean, UsageError } from '../base/errors.ts'
 import { parseChord } from '../input/key-names.ts'
 import type { Command } from './action-catalog.ts'
 import type { LocatedJson } from './json.ts'
-import { Keymap } from './keymap.ts'
+import { Keymap, type BindingOptions } from './keymap.ts'
 import { checkCommand, NamedCommandReader, type CommandContext, type NamedCommand } from './named-commands.ts'
-import { listOf, text } from './value-types.ts'
+import { boolean, listOf, oneOf, text, valueType } from './value-types.ts'
 
 export interface CommandFile {
   readonly root: LocatedJson
@@ -30,6 +30,17 @@ const MAX_CHORDS_IN_SEQUENCE = 8
 
 /** Ids are long and alike (`Terminal.…`), so one is suggested only if it is within this many edits. */
 const MAX_ID_TYPO_DISTANCE = 3
+
+const programPattern = valueType({ expected: 'a regular expression', schema: text.schema }, (raw) => {
+  try {
+    return typeof raw === 'string' && raw !== '' ? new RegExp(raw) : undefined
+  } catch {
+    return undefined
+  }
+})
+
+/** The types of `BindingOptions`, as a settings file writes them. */
+export const BINDING_OPTION_TYPES = { unless: programPattern, repeat: boolean, mode: oneOf(['copy']) }
 
 /** Later files override earlier ones. `prefix` is the chord that the word "prefix" stands for in `keys`. */
 export function readCommands(
@@ -62,7 +73,8 @@ export function readCommands(
   const keymap = new Keymap(parseChord(prefix).chord)
   for (const { entry, command } of bindingEntries) {
     const boundCommand = entry.get('command') ? command : findCommandById(entry, commandsById, context)
-    bindKeys(keymap, entry.get('keys')!, boundCommand)
+    const options = readBindingOptions(entry)
+    if (options) bindKeys(keymap, entry.get('keys')!, boundCommand, options)
   }
   return { commands: withoutOverridden(commandsById.values()), keymap }
 }
@@ -92,15 +104,32 @@ function findCommandById(
   return named.command
 }
 
+/** Returns nothing if an option is wrong. Without its option, the binding would take a key that it should leave. */
+function readBindingOptions(entry: LocatedJson): BindingOptions | undefined {
+  const options: Record<string, unknown> = {}
+  for (const [name, type] of Object.entries(BINDING_OPTION_TYPES)) {
+    const written = entry.get(name)
+    if (!written || written.value === null) continue
+    options[name] = written.warnOnUsageError(() => type.parse(written.value))
+    if (options[name] === undefined) return undefined
+  }
+  return options
+}
+
 /** Binds one key sequence, written as `"prefix c"` or as `["prefix", "c"]`. With no command, it unbinds it. */
-function bindKeys(keymap: Keymap, keys: LocatedJson, command: Command | undefined): void {
+function bindKeys(keymap: Keymap, keys: LocatedJson, command: Command | undefined, options: BindingOptions): void {
   keys.warnOnUsageError(() => {
     const strings = listOf(text).parse(keys.value)
     const chords = strings.flatMap((string) => string.split(/\s+/)).filter(Boolean)
     if (chords.length === 0 || chords.length > MAX_CHORDS_IN_SEQUENCE) {
       throw new UsageError('"keys" should have from one to eight chords')
     }
-    if (command) keymap.bind(chords, command, keys.file)
+    if (options.mode && chords.length > 1) throw new UsageError('a binding for copy mode should have one chord')
+    if (options.mode && options.unless) keys.noteNoEffect('"unless" has no effect in copy mode')
+    if (options.repeat && chords.length === 1) keys.noteNoEffect('"repeat" has no effect on a single chord')
+
+    if (command) keymap.bind(chords, command, keys.file, options)
+    else if (options.mode) keymap.unbindInCopyMode(chords)
     else keymap.unbind(chords)
   })
 }

@@ -2,6 +2,7 @@
 import type { Environment } from '../base/xdg.ts'
 import type { Command } from './action-catalog.ts'
 import { APPEARANCE_SETTINGS, GLOBAL_SETTINGS, PROFILE_SETTINGS } from './definitions.ts'
+import type { Binding } from './keymap.ts'
 import { layerToJson, type Layer, type LayerEntry } from './layers.ts'
 import { mediaPath } from './media.ts'
 import type { MenuEntry } from './menu.ts'
@@ -16,14 +17,15 @@ export function settingsJson(settings: Settings, env: Environment): object {
     profiles: settings.profiles.map((profile) => profileJson(profile, env)),
     schemes: [...settings.schemes.values()].map(schemeJson),
     actions: settings.commands.filter(({ file }) => file !== undefined),
-    keybindings: settings.keymap.bindings.map(({ keys, command, file }) => ({
-      keys,
-      command: commandJson(command),
-      file,
-    })),
+    keybindings: settings.keymap.bindings.map((binding) => ({ ...bindingJson(binding), file: binding.file })),
     newTabMenu: settings.menu.map(menuEntryJson),
     $origins: filesBySetting(settings.globalLayer),
   }
+}
+
+/** A binding as a settings file would have it. The options that it lacks are undefined, which JSON leaves out. */
+export function bindingJson({ keys, command, unless, repeat, mode }: Omit<Binding, 'chords' | 'file'>): object {
+  return { keys, command: commandJson(command), unless: unless?.source, repeat, mode }
 }
 
 /** A command as a key binding would have it. One with no arguments is just the name of its action. */

@@ -1,9 +1,12 @@
 /** Matches one client's keys against the bindings. A binding may be a sequence of chords, such as `ctrl+b c`. */
+import { withTimeLimit } from '../base/time-limit.ts'
 import type { KeyEvent } from '../input/events.ts'
 import { isModifierKey } from '../input/key-events.ts'
-import type { Command } from '../settings/action-catalog.ts'
 import type { Binding, Keymap } from '../settings/keymap.ts'
+import { foregroundJobNow } from '../terminal/foreground-job.ts'
 import type { Surface } from '../text/surface.ts'
+import type { Pane } from '../workspace/model.ts'
+import { CopyMode } from './copy/copy-mode.ts'
 import { drawKeyGuide } from './key-guide.ts'
 import type { ViewerPorts } from './ports.ts'
 
@@ -13,6 +16,7 @@ const GUIDE_DELAY_MS = 700
 const REPEAT_WINDOW_MS = 600
 /** Most terminals never report a release, so the keys that await one must be limited. */
 const MAX_CONSUMED_KEYS = 64
+const UNLESS_LIMIT_MS = 50
 
 type SequenceState =
   | { readonly kind: 'idle' }
@@ -28,12 +32,32 @@ type SequenceState =
 
 const IDLE: SequenceState = { kind: 'idle' }
 
+/** Whether a binding's `unless` leaves its key to the program in this pane. */
+function yieldsToProgram({ unless }: Binding, pane: Pane | undefined): boolean {
+  if (!unless || !pane) return false
+  // Copy mode has no terminal, and the editor that covers a notebook has one of its own.
+  const { terminal } = pane.view
+  if (terminal?.pid === undefined) return false
+  const names = foregroundJobNow(terminal.pid)?.names ?? [terminal.foreground()?.name ?? '']
+  const tooSlow = `the "unless" of this key takes too long to match: ${unless.source}`
+  return withTimeLimit(UNLESS_LIMIT_MS, tooSlow, () => names.some((name) => unless.test(name)))
+}
+
+/** Returns the binding that a chord has in copy mode, if that is waiting for a command in this pane. */
+function findCopyModeBinding(chord: string, keymap: Keymap, pane: Pane | undefined): Binding | undefined {
+  const awaitsCommand = pane?.mode instanceof CopyMode && pane.mode.awaitsCommand
+  return awaitsCommand && chord !== keymap.prefix ? keymap.findInCopyMode(chord) : undefined
+}
+
 export class KeySequence {
   private state: SequenceState = IDLE
   /** The keys whose press wtx consumed. Their release is consumed too, so that no program sees a release alone. */
   private readonly consumedKeys = new Set<string>()
 
-  constructor(private readonly ports: ViewerPorts) {}
+  constructor(
+    private readonly ports: ViewerPorts,
+    private readonly notify: (message: string) => void,
+  ) {}
 
   /** The chords typed so far of an unfinished sequence. */
   get pendingChords(): readonly string[] {
@@ -41,11 +65,11 @@ export class KeySequence {
   }
 
   /** Returns true if wtx consumed the key, and false if it should go to the focused pane. */
-  input(event: KeyEvent, keymap: Keymap): boolean {
+  input(event: KeyEvent, keymap: Keymap, pane: Pane | undefined): boolean {
     if (event.action === 'release') return this.consumedKeys.delete(event.key)
     if (isModifierKey(event.key)) return false
 
-    const consumed = this.matchChord(event.chord, keymap)
+    const consumed = this.matchChord(event.chord, keymap, pane)
     if (consumed && this.consumedKeys.size < MAX_CONSUMED_KEYS) this.consumedKeys.add(event.key)
     else this.consumedKeys.delete(event.key)
     return consumed
@@ -66,23 +90,29 @@ export class KeySequence {
   }
 
   /** Runs the binding that this chord completes, or waits for the rest of one. Returns whether it was consumed. */
-  private matchChord(chord: string, keymap: Keymap): boolean {
+  private matchChord(chord: string, keymap: Keymap, pane: Pane | undefined): boolean {
     const chords = [...this.pendingChords, chord]
-    const binding = this.findRepeatedBinding(chord, keymap) ?? keymap.find(chords)
+    // A chord in the middle of a sequence does not reach the pane, even if it turns out to do nothing.
+    const isMidSequence = chords.length > 1
+    const copyModeBinding = isMidSequence ? undefined : findCopyModeBinding(chord, keymap, pane)
+    const binding = this.findRepeatedBinding(chord, keymap) ?? copyModeBinding ?? keymap.find(chords)
     this.cancel()
     this.state = IDLE
-    // A chord in the middle of a sequence never reaches the pane, even if it turns out to do nothing.
-    const isMidSequence = chords.length > 1
 
     if (binding) {
-      if (binding.chords.length > 1 && this.isRepeatable(binding.command)) {
+      if (yieldsToProgram(binding, pane)) return false
+      if (binding.chords.length > 1 && this.isRepeatable(binding)) {
         const expiresAt = performance.now() + REPEAT_WINDOW_MS
         this.state = { kind: 'repeatable', prefix: binding.chords.slice(0, -1), expiresAt }
       }
       const applied = this.ports.run(binding.command)
       return applied || isMidSequence
     }
-    if (keymap.bindingsStartingWith(chords).length === 0) return isMidSequence
+    if (keymap.bindingsStartingWith(chords).length === 0) {
+      // Escape is how a sequence is called off, so it needs no remark.
+      if (isMidSequence && chord !== 'escape') this.reportUnbound(chords, keymap)
+      return isMidSequence
+    }
 
     const guideTimer = setTimeout(() => this.showGuide(), GUIDE_DELAY_MS)
     this.state = { kind: 'pending', chords, guideTimer, showsGuide: false }
@@ -95,11 +125,17 @@ export class KeySequence {
     const { state } = this
     if (state.kind !== 'repeatable' || performance.now() >= state.expiresAt) return undefined
     const binding = keymap.find([...state.prefix, chord])
-    return binding && this.isRepeatable(binding.command) ? binding : undefined
+    return binding && this.isRepeatable(binding) ? binding : undefined
   }
 
-  private isRepeatable(command: Command): boolean {
-    return Boolean(this.ports.catalog.actionOf(command).repeats)
+  private isRepeatable({ repeat, command }: Binding): boolean {
+    return repeat ?? Boolean(this.ports.catalog.actionOf(command).repeats)
+  }
+
+  private reportUnbound(chords: readonly string[], keymap: Keymap): void {
+    const helpKeys = keymap.keysFor({ action: 'showKeys' })
+    const advice = helpKeys ? `; ${helpKeys} lists the keys` : ''
+    this.notify(`${chords.join(' ')} is unbound${advice}`)
   }
 
   private showGuide(): void {

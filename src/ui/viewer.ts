@@ -72,7 +72,7 @@ export class Viewer implements Dialogs, MouseUser {
     /** The size of the host's screen. */
     public size: Size,
   ) {
-    this.keys = new KeySequence(ports)
+    this.keys = new KeySequence(ports, (message) => this.notify(message))
     this.messages = new Messages(() => ports.redraw())
     this.bell = new Bell(ports)
   }
@@ -157,7 +157,8 @@ export class Viewer implements Dialogs, MouseUser {
       return true
     }
     const session = this.activeSession
-    if (event.type === 'key' && this.keys.input(event, session.settings.keymap)) return true
+    const pane = session.activeTab?.focusedPane
+    if (event.type === 'key' && this.keys.input(event, session.settings.keymap, pane)) return true
 
     const work = session.activeTab?.sendUserInput(event, this)
     this.reportFailureOf(work)
