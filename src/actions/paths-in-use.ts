@@ -2,10 +2,12 @@
 import { resolve } from 'node:path'
 import { probePaths } from '../base/hanging-paths.ts'
 import { homeOf } from '../base/xdg.ts'
+import { probeNearbyFolders } from '../notebook/parse/nearby.ts'
 import type { Command } from '../settings/action-catalog.ts'
 import { launchOf } from '../settings/profiles.ts'
 import { expandPath } from '../settings/programs.ts'
 import type { Pane } from '../workspace/model.ts'
+import { notebookPaneOf } from '../workspace/notebook-pane.ts'
 import type { ActionContext } from './context.ts'
 
 /** The actions that open a pane, list programs, files or snippets, or run other actions that may. */
@@ -54,6 +56,11 @@ function sourcePanes(commands: readonly Command[], { caller, currentPane, fallba
   return commands.some(startsFromPane) ? (fallbackSession?.panes ?? []) : []
 }
 
+function offersNearbyFiles({ action, type, path }: Command, { currentPane }: ActionContext): boolean {
+  if (action === 'toggleNotebook') return !currentPane || !notebookPaneOf(currentPane.tab)
+  return path === undefined && (action === 'openNotebook' || type === 'notebook')
+}
+
 /** Resolves when it is known which of the command's paths hang. */
 export async function probePathsOf(command: Command, context: ActionContext): Promise<void> {
   const { cwd = '/', env } = context.caller
@@ -74,4 +81,5 @@ export async function probePathsOf(command: Command, context: ActionContext): Pr
   probedByContext.set(context, probed)
   await probePaths(paths.map((path) => resolve(path)).filter((path) => !probed.has(path)))
   for (const path of paths) probed.add(path)
+  if (commands.some((each) => offersNearbyFiles(each, context))) await probeNearbyFolders(directories.at(-1)!)
 }

@@ -1,6 +1,7 @@
 /** The daemon's log of faults. It never holds what the user typed, or a pane's text. */
 import { appendFileSync, mkdirSync, renameSync, statSync } from 'node:fs'
 import { dirname } from 'node:path'
+import { isHanging } from '../base/hanging-paths.ts'
 
 /** A log that has grown past this is renamed with the suffix `.1`, in place of the one before it. */
 const MAX_FILE_BYTES = 256 * 1024
@@ -13,6 +14,7 @@ export class Log {
 
   /** Appends one entry, with the time and the daemon's process id. */
   note(text: string): void {
+    if (isHanging(this.file)) return
     const entry = `${new Date().toISOString()} [${process.pid}] ${text.slice(0, MAX_ENTRY_LENGTH)}\n`
     try {
       mkdirSync(dirname(this.file), { recursive: true, mode: PRIVATE_FOLDER_MODE })

@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto'
 import { readdirSync } from 'node:fs'
 import { basename, join } from 'node:path'
+import { refuseIfHanging } from '../../base/hanging-paths.ts'
 import { stateFolder, type Environment } from '../../base/xdg.ts'
 import type { SaveIndex, Session } from '../../workspace/model.ts'
 
@@ -40,6 +41,7 @@ export class SaveFolders implements SaveIndex {
   /** The paths of the folders that nothing holds. */
   restorable(): string[] {
     try {
+      refuseIfHanging(this.root)
       return readdirSync(this.root)
         .filter((name) => SAVE_FOLDER_NAME.test(name))
         .map((name) => join(this.root, name))

@@ -4,6 +4,7 @@ import { mkdir, readdir, rename, rm, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { writeAtomically } from '../../base/atomic-write.ts'
 import { causeOf } from '../../base/errors.ts'
+import { isHanging, probePaths, refuseIfHanging } from '../../base/hanging-paths.ts'
 import { withProcessFacts } from '../../terminal/processes.ts'
 import type { Pane, Session } from '../../workspace/model.ts'
 import { historyFileName, sessionFiles } from './session-files.ts'
@@ -65,6 +66,7 @@ export class SessionWriter {
   /** Writes the whole save before it returns. It throws if the save cannot be written. */
   writeNow(): void {
     if (this.isFrozen || this.session.tabs.length === 0) return
+    refuseIfHanging(this.folder)
     mkdirSync(this.folder, { recursive: true, mode: PRIVATE_FOLDER_MODE })
     const { toWrite, namesToKeep } = sessionFiles(this.session, this.session.panes)
     for (const file of toWrite) {
@@ -88,6 +90,7 @@ export class SessionWriter {
   }
 
   private deleteFolder(): void {
+    if (isHanging(this.folder)) return
     try {
       rmSync(this.folder, { recursive: true, force: true })
     } catch {
@@ -125,6 +128,9 @@ export class SessionWriter {
   /** The writer can be stopped during any `await`, so each change to the folder checks for that first. */
   private async writeFiles(panes: readonly Pane[]): Promise<void> {
     const { folder } = this
+    // A write that hangs would keep one of Node's few threads for good.
+    await probePaths([folder])
+    refuseIfHanging(folder)
     const shellPids = this.session.panes.flatMap((pane) => pane.content.terminal?.pid ?? [])
     const files = await withProcessFacts(shellPids, () =>
       this.stopped ? undefined : sessionFiles(this.session, panes),

@@ -1,6 +1,7 @@
 /** Finds the files to offer when the user opens a notebook without naming one. */
 import { readdirSync, statSync, type Dirent } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { isHanging, probePaths } from '../../base/hanging-paths.ts'
 import { hasMarkdownName } from './source.ts'
 
 /** Hidden folders, and those that hold other people's code or built files. */
@@ -13,7 +14,10 @@ const MAX_NOTEBOOKS = 1000
 /** A folder's own size grows with the number of its entries. A larger one would take too long to list. */
 const MAX_FOLDER_BYTES = 512 * 1024
 
-function listFolder(folder: string): Dirent[] {
+type FolderLister = (folder: string) => Dirent[]
+
+function listUnlessHanging(folder: string): Dirent[] {
+  if (isHanging(folder)) return []
   try {
     return statSync(folder).size > MAX_FOLDER_BYTES ? [] : readdirSync(folder, { withFileTypes: true })
   } catch {
@@ -26,7 +30,7 @@ function readmesFirst(entries: readonly Dirent[]): Dirent[] {
   return [...entries.filter(isReadme), ...entries.filter((entry) => !isReadme(entry))]
 }
 
-function notebooksInAndBelow(directory: string): string[] {
+function notebooksInAndBelow(directory: string, listFolder: FolderLister): string[] {
   const found: string[] = []
   // The loop also visits the folders that it adds to this list, so it goes through the tree level by level.
   const folders = [{ path: directory, depth: 0 }]
@@ -44,14 +48,29 @@ function notebooksInAndBelow(directory: string): string[] {
   return found
 }
 
-function readmesAbove(directory: string): string[] {
+function readmesAbove(directory: string, listFolder: FolderLister): string[] {
   const parent = dirname(directory)
   if (parent === directory) return []
   const readmes = listFolder(parent).filter(({ name }) => name.toLowerCase() === 'readme.md')
-  return [...readmes.map(({ name }) => join(parent, name)), ...readmesAbove(parent)]
+  return [...readmes.map(({ name }) => join(parent, name)), ...readmesAbove(parent, listFolder)]
 }
 
 /** The notebooks in a directory and a little below it, and then the READMEs above it, nearest first. */
-export function nearbyNotebooks(directory: string): string[] {
-  return [...notebooksInAndBelow(directory), ...readmesAbove(directory)].slice(0, MAX_NOTEBOOKS)
+export function nearbyNotebooks(directory: string, listFolder = listUnlessHanging): string[] {
+  return [...notebooksInAndBelow(directory, listFolder), ...readmesAbove(directory, listFolder)].slice(0, MAX_NOTEBOOKS)
+}
+
+/** Tries each folder that `nearbyNotebooks` would list, level by level, since any may be a mount that hangs. */
+export async function probeNearbyFolders(directory: string): Promise<void> {
+  const probed = new Set<string>()
+  for (let depth = 0; depth <= MAX_DEPTH; depth++) {
+    const unprobed: string[] = []
+    nearbyNotebooks(directory, (folder) => {
+      if (probed.has(folder)) return listUnlessHanging(folder)
+      unprobed.push(folder)
+      return []
+    })
+    await probePaths(unprobed)
+    for (const folder of unprobed) probed.add(folder)
+  }
 }

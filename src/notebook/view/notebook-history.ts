@@ -1,6 +1,7 @@
 /** The notebook that a pane shows, and the ones that its links have led away from. */
 import { resolve } from 'node:path'
 import { Failure } from '../../base/errors.ts'
+import { probePaths } from '../../base/hanging-paths.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
 import { decodePath } from '../../terminal/requests.ts'
 import type { Size } from '../../text/geometry.ts'
@@ -36,6 +37,8 @@ export class NotebookHistory {
     const [path = '', fragment] = link.split('#')
     if (URL_SCHEME.test(path)) return user.copy(link)
     if (path) {
+      const { folder } = this.current
+      if (folder) await probePaths([resolve(folder, decodePath(path))])
       const request = { location: this.locationOf(path), env: this.current.request.env }
       const opened = await openNotebookWithProgress(this.host.renderer, request, { user, signal: this.lifetime.signal })
       this.earlier.push(this.current)

@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto'
 import { basename, dirname } from 'node:path'
 import { secretsInAddress } from '../../base/address-secrets.ts'
 import { causeOf, Failure } from '../../base/errors.ts'
+import { probePaths, refuseIfHanging } from '../../base/hanging-paths.ts'
 import { saveUserFile, stampOf } from '../../base/user-file.ts'
 import { watchPaths } from '../../base/watch.ts'
 import { stripAnsi } from '../../text/ansi.ts'
@@ -189,8 +190,11 @@ export class Notebook {
 
   private async readIfChanged(): Promise<void> {
     const { file, name } = this.source
-    if (!file || (stampOf(name) === file.stamp && !this.problem)) return
+    if (!file) return
+    await probePaths([name])
+    if (stampOf(name) === file.stamp && !this.problem) return
     try {
+      refuseIfHanging(name)
       this.replacePage(await openNotebook(this.host.renderer, this.request, { signal: this.lifetime.signal }))
       this.problem = undefined
     } catch (error) {
