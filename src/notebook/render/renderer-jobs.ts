@@ -50,7 +50,7 @@ async function* runJob(
   watchdog: Watchdog,
 ): AsyncGenerator<Reply, Reply> {
   try {
-    watchdog.watchWithLimit(limitsFor(MAX_NOTEBOOK_MB * BYTES_PER_MB).memoryMb)
+    watchdog.enforce(limitsFor(MAX_NOTEBOOK_MB * BYTES_PER_MB))
     const source = await load(location, {
       env,
       onProgress: (receivedBytes, totalBytes) => sendToParent({ kind: 'progress', receivedBytes, totalBytes }),
@@ -60,7 +60,7 @@ async function* runJob(
     const limits = limitsFor(fileBytes)
     yield { kind: 'loaded', source: factsOf(source), limits }
 
-    watchdog.watchWithLimit(limits.memoryMb)
+    watchdog.enforce(limits)
     yield* produce({ product, source, limits })
     return { kind: 'done', memoryUsedMb: memoryUsedMb() }
   } catch (error) {

@@ -5,11 +5,11 @@ import type { Limits } from './renderer-messages.ts'
 
 /** This covers Node itself, the parser's libraries, and the work on any small file. */
 const BASE_MEMORY_MB = 192
-const MEMORY_PER_FILE_BYTE = 32
+const MEMORY_PER_FILE_BYTE = 33
 /** On a small machine, a notebook must leave room for the user's programs. */
 const MAX_SHARE_OF_MACHINE = 0.5
 
-const BASE_TIME_MS = 5000
+const BASE_CPU_MS = 5000
 const FILE_BYTES_PER_MS = 200
 
 /** The machine's memory, or the container's if that is less. */
@@ -22,7 +22,7 @@ export function limitsFor(fileBytes: number): Limits {
   const memoryForFileMb = BASE_MEMORY_MB + (MEMORY_PER_FILE_BYTE * fileBytes) / BYTES_PER_MB
   return {
     memoryMb: Math.round(Math.min(memoryForFileMb, MAX_SHARE_OF_MACHINE * machineMemoryMb())),
-    timeMs: BASE_TIME_MS + Math.ceil(fileBytes / FILE_BYTES_PER_MS),
+    cpuMs: BASE_CPU_MS + Math.ceil(fileBytes / FILE_BYTES_PER_MS),
   }
 }
 

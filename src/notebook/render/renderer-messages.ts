@@ -13,8 +13,9 @@ import type { ListingFormat } from './block-listing.ts'
 export const PAGE_LISTS = ['headings', 'blocks', 'commands', 'items'] as const
 export type PageList = (typeof PAGE_LISTS)[number]
 
-/** The signal that the process ends itself with when it passes its memory limit. It leaves no core file. */
+// A process that passes a limit ends itself with one of these signals, which tells its parent why. Neither dumps core.
 export const OVER_MEMORY_LIMIT_SIGNAL = 'SIGUSR2'
+export const OVER_TIME_LIMIT_SIGNAL = 'SIGALRM'
 
 /** Which notebook to read, and how to reach it. */
 export interface NotebookRequest {
@@ -37,7 +38,8 @@ export type ParentMessage = Job | 'more'
 export interface Limits {
   /** This counts the whole process, and the parent's copy of the result too. */
   readonly memoryMb: number
-  readonly timeMs: number
+  /** This is processor time, so that a busy machine does not get a sound file refused. */
+  readonly cpuMs: number
 }
 
 /** All that is known of a notebook that has been read, except its text. */

@@ -3,7 +3,14 @@ import type { ChildProcess } from 'node:child_process'
 import { causeOf, Failure } from '../../base/errors.ts'
 import { displayNameOf } from '../parse/source.ts'
 import { needsTooMuchMemory } from './renderer-limits.ts'
-import { OVER_MEMORY_LIMIT_SIGNAL, type Job, type Limits, type ParentMessage, type Reply } from './renderer-messages.ts'
+import {
+  OVER_MEMORY_LIMIT_SIGNAL,
+  OVER_TIME_LIMIT_SIGNAL,
+  type Job,
+  type Limits,
+  type ParentMessage,
+  type Reply,
+} from './renderer-messages.ts'
 
 /** V8 ends a process with one of the last two when it cannot allocate memory. */
 const OUT_OF_MEMORY_SIGNALS: readonly (string | null)[] = [OVER_MEMORY_LIMIT_SIGNAL, 'SIGABRT', 'SIGTRAP']
@@ -15,7 +22,6 @@ interface RunningJob {
   readonly name: string
   /** This is known once the notebook has been read. */
   limits?: Limits
-  timeLimitTimer?: NodeJS.Timeout
   onReply(reply: Reply): void
   resolve(): void
   reject(failure: Failure): void
@@ -68,7 +74,6 @@ export class RendererProcess {
   private leaveJob(nextState: ProcessState): RunningJob | undefined {
     const job = this.state.kind === 'busy' ? this.state.job : undefined
     this.state = nextState
-    clearTimeout(job?.timeLimitTimer)
     // Only a process with a job keeps its parent running.
     this.child.unref()
     this.child.channel?.unref()
@@ -83,10 +88,7 @@ export class RendererProcess {
       if (reply.memoryUsedMb > MAX_REUSABLE_MEMORY_MB) this.retire()
       return reply.kind === 'done' ? job.resolve() : job.reject(new Failure(reply.message))
     }
-    if (reply.kind === 'loaded') {
-      job.limits = reply.limits
-      job.timeLimitTimer = setTimeout(() => this.kill('it takes too long to parse'), reply.limits.timeMs)
-    }
+    if (reply.kind === 'loaded') job.limits = reply.limits
     job.onReply(reply)
     // Asking on the next turn of the event loop lets keys and output be handled between two replies.
     if (reply.kind !== 'progress') setImmediate(() => this.send('more'))
@@ -100,6 +102,7 @@ export class RendererProcess {
 
 function explainExit({ name, limits }: RunningJob, exitCode: number | null, signal: NodeJS.Signals | null): string {
   if (limits && OUT_OF_MEMORY_SIGNALS.includes(signal)) return needsTooMuchMemory(name, limits)
+  if (signal === OVER_TIME_LIMIT_SIGNAL) return `cannot read ${name}: it takes too long to parse`
   if (signal === 'SIGKILL' || signal === OVER_MEMORY_LIMIT_SIGNAL) {
     return `cannot read ${name}: the parser was killed, perhaps because the machine is short of memory`
   }

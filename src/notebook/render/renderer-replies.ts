@@ -10,7 +10,7 @@ import { PAGE_LISTS, type Limits, type Product, type Reply, type SentItem } from
 /** A reply holds about this many characters of JSON, which the daemon reads in a millisecond or two. */
 const REPLY_LENGTH = 128 * 1024
 /** The parent's copy of a page takes about this much memory for each character of its JSON. */
-const PARENT_BYTES_PER_CHARACTER = 2
+const PARENT_BYTES_PER_CHARACTER = 1.6
 
 /** A job whose notebook has been read, and is yet to be parsed. */
 export interface LoadedJob {

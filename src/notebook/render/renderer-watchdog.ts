@@ -1,61 +1,78 @@
 /**
- * Ends the renderer's process when it passes its memory limit, or when its parent has gone.
- * A parse never pauses to let the process notice either, so a second thread does the watching.
+ * Ends the renderer's process when it passes its limit of memory or time, or when its parent has gone.
+ * A parse never pauses to let the process notice any of these, so a second thread does the watching.
  */
 import { Worker } from 'node:worker_threads'
 import { BYTES_PER_MB } from '../../base/user-file.ts'
-import { OVER_MEMORY_LIMIT_SIGNAL } from './renderer-messages.ts'
+import { OVER_MEMORY_LIMIT_SIGNAL, OVER_TIME_LIMIT_SIGNAL, type Limits } from './renderer-messages.ts'
 
 const CHECK_INTERVAL_MS = 20
-/** This stands in for the limit while there is no job. The thread then sleeps. */
-const NO_JOB = 0
+
+/** Makes an array of one number, which both threads can read and write. */
+const sharedNumber = (): Int32Array => new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT))
 
 interface WatchOptions {
-  /** The one number in this array is the limit in megabytes. Both threads see the same memory. */
-  readonly sharedLimit: Int32Array
-  readonly noJob: number
+  /** This is zero while there is no job, and the thread then sleeps. */
+  readonly memoryLimitMb: Int32Array
+  /** The process is ended when its total of processor time reaches this. */
+  readonly cpuDeadlineMs: Int32Array
+  readonly parentPid: number
   readonly bytesPerMb: number
   readonly intervalMs: number
-  readonly parentPid: number
-  readonly overLimitSignal: NodeJS.Signals
+  readonly memorySignal: NodeJS.Signals
+  readonly timeSignal: NodeJS.Signals
 }
 
-/** The thread is started from this function's text, so the function can use nothing else from this file. */
-function watch({ sharedLimit, noJob, bytesPerMb, intervalMs, parentPid, overLimitSignal }: WatchOptions): void {
+/** How much processor time the whole process has used since it started. */
+function cpuUsedMs(): number {
+  const { user, system } = process.cpuUsage()
+  return (user + system) / 1000
+}
+
+/** The thread is started from this function's text, so all that it uses from this file must come as arguments. */
+function watch(options: WatchOptions, readCpuUsedMs: () => number): void {
+  const { memoryLimitMb, cpuDeadlineMs } = options
   for (;;) {
-    Atomics.wait(sharedLimit, 0, noJob)
-    const limitMb = Atomics.load(sharedLimit, 0)
-    if (limitMb === noJob) continue
+    Atomics.wait(memoryLimitMb, 0, 0)
+    const limitMb = Atomics.load(memoryLimitMb, 0)
+    if (limitMb === 0) continue
+
     // A process whose parent has died is given another parent.
-    if (process.ppid !== parentPid) process.kill(process.pid, 'SIGKILL')
-    if (process.memoryUsage.rss() > limitMb * bytesPerMb) process.kill(process.pid, overLimitSignal)
-    Atomics.wait(sharedLimit, 0, limitMb, intervalMs)
+    if (process.ppid !== options.parentPid) process.kill(process.pid, 'SIGKILL')
+    if (process.memoryUsage.rss() > limitMb * options.bytesPerMb) process.kill(process.pid, options.memorySignal)
+    if (readCpuUsedMs() > Atomics.load(cpuDeadlineMs, 0)) process.kill(process.pid, options.timeSignal)
+    // This sleeps until the next check, or until the limit changes.
+    Atomics.wait(memoryLimitMb, 0, limitMb, options.intervalMs)
   }
 }
 
 export class Watchdog {
-  private readonly sharedLimit = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT))
+  private readonly memoryLimitMb = sharedNumber()
+  private readonly cpuDeadlineMs = sharedNumber()
 
   constructor() {
     const workerData: WatchOptions = {
-      sharedLimit: this.sharedLimit,
-      noJob: NO_JOB,
+      memoryLimitMb: this.memoryLimitMb,
+      cpuDeadlineMs: this.cpuDeadlineMs,
+      parentPid: process.ppid,
       bytesPerMb: BYTES_PER_MB,
       intervalMs: CHECK_INTERVAL_MS,
-      parentPid: process.ppid,
-      overLimitSignal: OVER_MEMORY_LIMIT_SIGNAL,
+      memorySignal: OVER_MEMORY_LIMIT_SIGNAL,
+      timeSignal: OVER_TIME_LIMIT_SIGNAL,
     }
-    const code = `(${watch.toString()})(require('node:worker_threads').workerData)`
+    const code = `(${watch.toString()})(require('node:worker_threads').workerData, ${cpuUsedMs.toString()})`
     new Worker(code, { eval: true, workerData }).unref()
   }
 
-  watchWithLimit(memoryMb: number): void {
-    Atomics.store(this.sharedLimit, 0, memoryMb)
-    Atomics.notify(this.sharedLimit, 0)
+  /** Enforces these limits in place of any earlier ones. The time counts from now. */
+  enforce({ memoryMb, cpuMs }: Limits): void {
+    Atomics.store(this.cpuDeadlineMs, 0, cpuUsedMs() + cpuMs)
+    Atomics.store(this.memoryLimitMb, 0, memoryMb)
+    Atomics.notify(this.memoryLimitMb, 0)
   }
 
   /** Stops watching between jobs. An idle process notices by itself that its parent has gone. */
   rest(): void {
-    this.watchWithLimit(NO_JOB)
+    Atomics.store(this.memoryLimitMb, 0, 0)
   }
 }
