@@ -13,6 +13,7 @@ import type { Pane } from '../workspace/model.ts'
 import { notebookOf, sendableTerminal } from '../workspace/notebook-pane.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
+import { runShellAction } from './run-shell.ts'
 import { paneArg, paneFlag } from './targets.ts'
 
 /** A title shows this many columns of the text that `sendInput` sends. */
@@ -151,4 +152,6 @@ export const scriptingActions = [
       else context.caller.print(content.capture(options))
     },
   }),
+
+  runShellAction,
 ]

@@ -1,0 +1,129 @@
+/** The action that runs a shell command with no pane of its own. */
+import { spawn, type ChildProcess } from 'node:child_process'
+import type { Readable } from 'node:stream'
+import { constants } from 'node:os'
+import { causeOf, Failure } from '../base/errors.ts'
+import { BYTES_PER_MB } from '../base/user-file.ts'
+import { boolean, mapOf, text } from '../settings/value-types.ts'
+import type { Workspace } from '../workspace/model.ts'
+import type { ActionContext } from './context.ts'
+import { defineAction } from './define.ts'
+import { paneArg } from './targets.ts'
+
+const SHELL = '/bin/sh'
+/**
+ * The shell changes directory by itself. Starting a process in a directory would make the daemon wait for that
+ * directory, which may be on a network mount that does not answer.
+ */
+const ENTER_DIRECTORY_AND_RUN = `cd -- "$1" && exec ${SHELL} -c -- "$2"`
+
+const MAX_RUNNING_COMMANDS = 64
+/** Of each of a command's two streams, only this much is kept. */
+const MAX_OUTPUT_BYTES = BYTES_PER_MB
+/** After the shell has ended, a job that it left running gets this long to let go of its output. */
+const OUTPUT_GRACE_MS = 200
+const SIGNAL_EXIT_CODE_BASE = 128
+
+interface ShellResult {
+  readonly exitCode: number
+  readonly output: string
+  readonly errors: string
+}
+
+const runningCounts = new WeakMap<Workspace, number>()
+
+function addToRunningCount(workspace: Workspace, change: number): void {
+  runningCounts.set(workspace, (runningCounts.get(workspace) ?? 0) + change)
+}
+
+/** Reads a stream to its end, so that its writer never blocks. It returns a function that gives the text so far. */
+function collect(stream: Readable): () => string {
+  const chunks: Buffer[] = []
+  let totalBytes = 0
+  stream.on('data', (chunk: Buffer) => {
+    if (totalBytes < MAX_OUTPUT_BYTES) chunks.push(chunk)
+    totalBytes += chunk.length
+  })
+  return () => {
+    const kept = Buffer.concat(chunks).toString('utf8', 0, MAX_OUTPUT_BYTES)
+    return totalBytes > MAX_OUTPUT_BYTES ? `${kept}\n[the output after the first megabyte was dropped]\n` : kept
+  }
+}
+
+function resultOf(child: ChildProcess): Promise<ShellResult> {
+  return new Promise((resolve, reject) => {
+    child.once('error', (error) => reject(new Failure(`cannot start ${SHELL}: ${causeOf(error)}`)))
+    if (!child.stdout || !child.stderr) return
+    const readOutput = collect(child.stdout)
+    const readErrors = collect(child.stderr)
+    child.once('exit', (code, signal) => {
+      const exitCode = code ?? SIGNAL_EXIT_CODE_BASE + constants.signals[signal!]
+      const finish = (): void => resolve({ exitCode, output: readOutput(), errors: readErrors() })
+      const timer = setTimeout(finish, OUTPUT_GRACE_MS)
+      child.once('close', () => {
+        clearTimeout(timer)
+        finish()
+      })
+    })
+  })
+}
+
+/** Shows what a command in the background printed, or why it failed, to whoever is looking at its session. */
+function reportResult(
+  { caller, services, fallbackSession }: ActionContext,
+  commandline: string,
+  result: ShellResult,
+): void {
+  const viewer = caller.viewer ?? services.viewers().find((each) => fallbackSession && each.shows(fallbackSession))
+  if (result.output.trim()) viewer?.show(commandline, result.output)
+  if (result.exitCode === 0) return
+  const lastError = result.errors.trim().split('\n').at(-1)
+  viewer?.notify(`"${commandline}" exited with code ${result.exitCode}${lastError ? `: ${lastError}` : ''}`, 'error')
+}
+
+export const runShellAction = defineAction({
+  name: 'runShell',
+  doc: 'Run a shell command in the background. What it prints is shown in a box.',
+  args: {
+    commandline: { type: text, required: true, doc: 'The command, for `/bin/sh`.' },
+    environment: { type: mapOf(text), doc: 'Variables to add to its environment.' },
+    wait: { type: boolean, doc: "Wait for the command, and print its output. The exit code is the command's." },
+    quiet: { type: boolean, doc: 'Show neither its output nor its failure.' },
+    pane: { ...paneArg, doc: 'The pane that the command gets as `WTX_PANE`. By default the current one.' },
+  },
+  title: ({ commandline }) => `Run in the background: ${commandline}`,
+  producesOutput: ({ wait }) => wait === true,
+  async run(context, { commandline, environment, wait, quiet, pane: target }) {
+    const { workspace, caller } = context
+    const pane = context.paneAt(target)
+    if (commandline.includes('\0')) throw new Failure('a shell command cannot hold a NUL character')
+    if ((runningCounts.get(workspace) ?? 0) >= MAX_RUNNING_COMMANDS) {
+      throw new Failure(`${MAX_RUNNING_COMMANDS} shell commands are still running, so no more can start`)
+    }
+    const directory = caller.viewer ? pane.content.cwd : caller.cwd
+    if (directory === undefined) throw new Failure('the current directory no longer exists')
+
+    const child = spawn(SHELL, ['-c', ENTER_DIRECTORY_AND_RUN, 'sh', directory, commandline], {
+      cwd: '/',
+      env: { ...workspace.surroundings.paneEnv(caller.env, pane), ...environment },
+      stdio: ['ignore', 'pipe', 'pipe'],
+      detached: true,
+    })
+    addToRunningCount(workspace, 1)
+    const finished = resultOf(child).finally(() => addToRunningCount(workspace, -1))
+
+    if (!wait) {
+      const report = (result: ShellResult): void => {
+        if (!quiet) reportResult(context, commandline, result)
+      }
+      finished.then(report).catch((error: unknown) => workspace.emit('fault', pane, error))
+      return
+    }
+    const result = await finished
+    context.exitCode = result.exitCode
+    if (quiet) return
+    if (caller.viewer) return reportResult(context, commandline, result)
+    if (result.output) caller.print(result.output)
+    if (result.errors) context.user.notify(result.errors.trim(), 'error')
+  },
+})
