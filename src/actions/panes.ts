@@ -1,7 +1,8 @@
 /** The actions that change panes that are already open. */
 import { UsageError } from '../base/errors.ts'
-import { resizePane } from '../layout/arrange.ts'
-import { evenOut, swapLeaves, toggleSplitAxis } from '../layout/tree.ts'
+import { resizePane, setPaneLength } from '../layout/arrange.ts'
+import { cellsOf, type Length } from '../layout/length.ts'
+import { evenOut, swapLeaves, toggleSplitAxis, type Axis } from '../layout/tree.ts'
 import { integer, oneOf, text } from '../settings/value-types.ts'
 import type { Pane, Session } from '../workspace/model.ts'
 import { checkScheme } from '../workspace/terminal-plan.ts'
@@ -17,6 +18,8 @@ import {
   perDirection,
   SIDES,
 } from './directions.ts'
+import { selectLayoutAction } from './layouts.ts'
+import { length, splitPair } from './lengths.ts'
 import { paneArg, paneFlag } from './targets.ts'
 
 /** Moves a pane into the session's tab at `tabIndex`, or into a new tab if there is none at that index. */
@@ -37,6 +40,10 @@ function movePaneToNewTab(context: ActionContext, pane: Pane, session: Session):
   if (alreadyHasOwnTab) return
   session.openTab((tab) => tab.addPane(pane))
   context.goToPane(pane)
+}
+
+function setLength({ tab, id }: Pane, axis: Axis, wanted: Length): void {
+  tab.layout = setPaneLength(tab.layout, tab.area, id, axis, cellsOf(wanted, tab.area[axis]))
 }
 
 /** Defines an action that sets a pane's read-only flag to whatever `newValue` makes of the old one. */
@@ -122,24 +129,37 @@ export const paneActions = [
 
   defineAction({
     name: 'resizePane',
-    doc: "Move one of a pane's borders.",
+    doc: "Move one of a pane's borders, or give the pane a size.",
     args: {
-      direction: { type: oneOf(SIDES), required: true, doc: 'Which way the border moves.' },
+      direction: { type: oneOf(SIDES), doc: 'Which way the border moves.' },
       cells: {
         type: integer({ min: 1 }),
         doc: 'How many cells the border moves. By default a twentieth of the split.',
       },
+      width: { type: length, doc: "The pane's new width: cells, or a percentage of the tab." },
+      height: { type: length, doc: "The pane's new height, in the same way." },
       pane: paneArg,
     },
     aliases: perDirection('resizePane', SIDES),
     builtIns: perDirection('ResizePane', SIDES),
     repeats: true,
-    title: ({ direction, cells }) => (cells ? `Resize pane ${direction} by ${cells}` : `Resize pane ${direction}`),
+    title({ direction, cells, width, height }) {
+      if (!direction) return `Resize pane to ${width ?? 'its width'} × ${height ?? 'its height'}`
+      return cells ? `Resize pane ${direction} by ${cells}` : `Resize pane ${direction}`
+    },
+    validate({ direction, width, height }) {
+      if ((direction ?? width ?? height) !== undefined) return
+      throw new UsageError(`resizePane needs "direction": ${oneOf(SIDES).expected}, or a size`)
+    },
     cli: {
       names: ['resize-pane'],
       operands: '[DIRECTION] [CELLS]',
       completes: SIDES,
-      flags: { direction: { ...directionFlag, completes: SIDES, doc: SIDES.join(', ') }, pane: paneFlag },
+      flags: {
+        direction: { ...directionFlag, completes: SIDES, doc: SIDES.join(', ') },
+        size: { value: 'W,H', doc: 'The new width and height, in cells or percent. Either may be left out.' },
+        pane: paneFlag,
+      },
       toArgs(flags, operands) {
         // If `-d` gives the direction, the first operand is the number of cells.
         const [direction, cells, extra] = flags.direction ? [flags.direction, ...operands] : operands
@@ -147,13 +167,17 @@ export const paneActions = [
         if (extra !== undefined || !isCellsValid) {
           throw new UsageError(`expected a number of cells, but found "${extra ?? cells}"`)
         }
-        return { direction, pane: flags.pane, cells: cells === undefined ? undefined : Number(cells) }
+        const [width, height] = splitPair('--size', flags.size)
+        return { direction, width, height, pane: flags.pane, cells: cells === undefined ? undefined : Number(cells) }
       },
-      examples: ['resize-pane left 10'],
+      examples: ['resize-pane left 10', 'resize-pane --size 80,', 'resize-pane --size ,30%'],
     },
-    run(context, { direction, cells, pane }) {
-      const { tab, id } = context.paneAt(pane)
-      tab.layout = resizePane(tab.layout, tab.area, id, direction, cells)
+    run(context, { direction, cells, width, height, pane: target }) {
+      const pane = context.paneAt(target)
+      const { tab } = pane
+      if (width !== undefined) setLength(pane, 'cols', width)
+      if (height !== undefined) setLength(pane, 'rows', height)
+      if (direction) tab.layout = resizePane(tab.layout, tab.area, pane.id, direction, cells)
     },
   }),
 
@@ -212,6 +236,8 @@ export const paneActions = [
       tab.layout = toggleSplitAxis(tab.layout, pane.id)
     },
   }),
+
+  selectLayoutAction,
 
   defineAction({
     name: 'evenOutPanes',

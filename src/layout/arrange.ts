@@ -62,6 +62,11 @@ function minLength(layout: Layout, axis: Axis): number {
   return panes * MIN_PANE_SIZE[axis] + (panes - 1) * DIVIDER_CELLS
 }
 
+/** Whether an area has room for all of a layout's panes, at their smallest. */
+export function fitsArea(layout: Layout, area: Size): boolean {
+  return minLength(layout, 'cols') <= area.cols && minLength(layout, 'rows') <= area.rows
+}
+
 /**
  * Returns how many of the `available` cells a split's first side gets: as near to `wanted` as leaves every pane its
  * smallest size. If there is not room for both sides, the first is served first.
@@ -118,6 +123,27 @@ export function resizePane(layout: Layout, screen: Rect, paneId: number, directi
   const distance = cells ?? Math.max(1, Math.round(divider.area[axis] / RESIZE_STEPS_PER_SPLIT))
   const offset = isForward(direction) ? distance : -distance
   return moveDivider(layout, divider, startOf(divider.rect, axis) + offset)
+}
+
+/**
+ * Gives a pane this many columns or rows, or as near to that as there is room for. The innermost split along that axis
+ * gives way first, and then the ones around it.
+ */
+export function setPaneLength(layout: Layout, screen: Rect, paneId: number, axis: Axis, cells: number): Layout {
+  const pathToPane = pathTo(layout, paneId) ?? []
+  let resized = layout
+  for (let depth = pathToPane.length - 1; depth >= 0; depth--) {
+    const { rects, dividers } = arrange(resized, screen)
+    const missingCells = cells - rects.get(paneId)![axis]
+    if (missingCells === 0) break
+    const isAroundPane = ({ path }: Divider): boolean =>
+      path.length === depth && path.every((side, index) => side === pathToPane[index])
+    const divider = dividers.find(isAroundPane)!
+    if (divider.axis !== axis) continue
+    const offset = pathToPane[depth] === 'first' ? missingCells : -missingCells
+    resized = moveDivider(resized, divider, startOf(divider.rect, axis) + offset)
+  }
+  return resized
 }
 
 /** Whether `to` lies just across a divider from `from`, in this direction. */

@@ -1,10 +1,10 @@
 /** The variables of formats, under tmux's names, in which a tab is a window. Each is read from a pane. */
 import { hostname } from 'node:os'
 import type { FormatScope } from '../../format/expand.ts'
+import { layoutString } from '../../layout/layout-string.ts'
 import type { Pane, Session, Tab } from '../model.ts'
 import { panePosition, tabId, tabNumber } from '../numbering.ts'
 import { terminalOf } from '../terminal-pane.ts'
-import { layoutString } from './layout-string.ts'
 
 /** A boolean is written as 1 or 0, and what is absent as nothing. */
 type Value = string | number | boolean | undefined

@@ -1,0 +1,104 @@
+/** The action that arranges all of a tab's panes at once. */
+import { didYouMean, Failure, UsageError } from '../base/errors.ts'
+import { fitsArea } from '../layout/arrange.ts'
+import { fillPlaces, looksLikeLayoutString, parseLayoutString } from '../layout/layout-string.ts'
+import type { Length } from '../layout/length.ts'
+import { DEFAULT_MAIN_SIZE, PRESET_NAMES, presetLayout, type PresetName } from '../layout/presets.ts'
+import type { Layout } from '../layout/tree.ts'
+import { text, valueType } from '../settings/value-types.ts'
+import type { Tab } from '../workspace/model.ts'
+import { capitalised, defineAction } from './define.ts'
+import { length } from './lengths.ts'
+import { paneArg, paneFlag } from './targets.ts'
+
+const CHOICES = [...PRESET_NAMES, 'next', 'previous', 'same'] as const
+
+/** One of the words above, or the places of a layout string. */
+type LayoutChoice = (typeof CHOICES)[number] | { readonly places: Layout }
+
+/** As in tmux, any start of a name will do if no other name has it. */
+function parseLayoutChoice(raw: unknown): LayoutChoice | undefined {
+  if (typeof raw !== 'string') return undefined
+  if (looksLikeLayoutString(raw)) return { places: parseLayoutString(raw) }
+  const matches = CHOICES.filter((name) => name.startsWith(raw))
+  if (matches.length === 1) return matches[0]
+  const hint = didYouMean(raw, CHOICES) || ` There are ${PRESET_NAMES.join(', ')}.`
+  throw new UsageError(`there is no layout "${raw}".${hint}`)
+}
+
+const layoutChoice = valueType(
+  { expected: "a layout's name, or a layout string of tmux's", schema: text.schema },
+  parseLayoutChoice,
+)
+
+/** The named layout that each tab was last given. */
+const lastPresets = new WeakMap<Tab, PresetName>()
+
+function applyLayout(tab: Tab, layout: Layout, name: string): void {
+  const { cols, rows } = tab.area
+  if (!fitsArea(layout, tab.area)) {
+    throw new Failure(`the tab is too small (${cols}×${rows}) for ${tab.panes.length} panes in ${name}`)
+  }
+  tab.layout = layout
+}
+
+function applyPreset(tab: Tab, name: PresetName, mainSize: Length): void {
+  // A layout is remembered even if it does not fit, so that the cycle gets past it.
+  lastPresets.set(tab, name)
+  const paneIds = tab.panes.map(({ id }) => id)
+  applyLayout(tab, presetLayout(name, paneIds, tab.area, mainSize), name)
+}
+
+function presetFor(tab: Tab, choice: (typeof CHOICES)[number]): PresetName | undefined {
+  const last = lastPresets.get(tab)
+  const lastIndex = last ? PRESET_NAMES.indexOf(last) : -1
+  if (choice === 'next') return PRESET_NAMES[(lastIndex + 1) % PRESET_NAMES.length]
+  if (choice === 'previous') return PRESET_NAMES.at(Math.max(lastIndex, 0) - 1)
+  return choice === 'same' ? last : choice
+}
+
+/** `main-vertical` gives `SelectLayoutMainVertical`. */
+const builtInIdOf = (name: string): string => `SelectLayout${name.split('-').map(capitalised).join('')}`
+
+export const selectLayoutAction = defineAction({
+  name: 'selectLayout',
+  doc: "Arrange the tab's panes in one of tmux's layouts.",
+  args: {
+    layout: {
+      type: layoutChoice,
+      default: 'next',
+      doc: `One of ${PRESET_NAMES.join(', ')}; the \`next\`, \`previous\` or \`same\` one; or a layout string of tmux's.`,
+    },
+    mainSize: {
+      type: length,
+      default: DEFAULT_MAIN_SIZE,
+      doc: "The first pane's height or width in a `main-` layout.",
+    },
+    pane: { ...paneArg, doc: 'Any pane of the tab. By default the current one.' },
+  },
+  builtIns: Object.fromEntries([...PRESET_NAMES, 'next'].map((layout) => [builtInIdOf(layout), { layout }])),
+  title: ({ layout }) => (typeof layout === 'string' ? `Layout: ${layout}` : 'Layout from tmux'),
+  cli: {
+    names: ['select-layout'],
+    operands: '[LAYOUT]',
+    completes: CHOICES,
+    flags: {
+      pane: paneFlag,
+      mainSize: { value: 'SIZE', doc: "The main pane's size, in cells or percent. By default 60%." },
+    },
+    toArgs: (flags, [layout = 'same']) => ({ ...flags, layout }),
+    examples: ['select-layout tiled', 'select-layout main-vertical --mainSize 100'],
+  },
+  run(context, { layout, mainSize, pane }) {
+    const { tab } = context.paneAt(pane)
+    const paneIds = tab.panes.map(({ id }) => id)
+    if (paneIds.length === 0) return
+    if (typeof layout !== 'string') return applyLayout(tab, fillPlaces(layout.places, paneIds), 'that layout')
+
+    const name = presetFor(tab, layout)
+    if (!name) return
+    applyPreset(tab, name, mainSize)
+    const isCycling = layout === 'next' || layout === 'previous'
+    if (isCycling) context.caller.viewer?.notify(name)
+  },
+})
