@@ -148,3 +148,10 @@ test.skipIf(missing('zsh'))("an inner zsh's widgets do not change a command", as
   await pane.run('zsh\nV=1\necho https://example.test/v${V}/x > log')
   expect(pane.read('log')).toBe('https://example.test/v1/x\n')
 })
+
+test.skipIf(missing('zsh'))('an exit that the shell refuses stops the run', async () => {
+  const pane = openPane()
+  const run = await pane.run('zsh\nsleep 60 &\nexit\ntouch outside')
+  expect(run.states()).toEqual(['ok', 'ok', 'failed', 'skipped'])
+  await pane.run('kill %1')
+})

@@ -112,6 +112,8 @@ export class MarkedStep implements SentStep {
     const { exitCode } = this.command
     if (exitCode === undefined) return this.end({ state: 'sent' })
     if (exitCode !== 0) return this.end({ state: 'failed', exitCode })
+    // zsh and fish refuse a first `exit` while they have jobs, and still report success.
+    if (shellExitIn(this.text)) return this.end({ state: 'failed', reason: 'the shell did not exit' })
     if (this.wasCutShort) return this.end({ state: 'stopped', reason: 'the command was interrupted' })
     if (this.linesLeft.length === 0) return this.end({ state: 'ok', exitCode })
 
