@@ -159,3 +159,17 @@ test('SQL is never sent to a shell', async () => {
   expect(run.stoppedBy.reason).toContain('input for psql, mysql or sqlite3')
   expect(pane.text()).not.toContain('select')
 })
+
+test('a step that hides a shell behind an alias is followed', async () => {
+  const run = await openPane().run('alias go=sh\ngo\n(exit 3)')
+  expect(run.states()).toEqual(['ok', 'ok', 'failed'])
+})
+
+test("the run stops when a step that showed a shell's prompt ends", async () => {
+  const pane = openPane(['bash'], { files: { 'bin/connect': '#!/bin/sh\nprintf "me@far:~$ "; read -r line' } })
+  const run = pane.start('connect\ntouch local')
+  await expect.poll(() => pane.target.place.current.program).toBeDefined()
+  await pane.type('exit')
+  expect(await run.finished).toBe(1)
+  expect(run.states()).toEqual(['ok', 'skipped'])
+})

@@ -78,8 +78,12 @@ const SSH_SYNTAX: OptionSyntax = { short: 'BbcDEeFIiJLlmOoPpQRSWw' }
 const SSH_NO_LOGIN_OPTIONS = 'N f T O G V Q W s n'
 const SSH_NO_LOGIN_SETTING = /^(RemoteCommand[= ]+(?!none)|RequestTTY[= ]+no|SessionType[= ]+(none|subsystem))/i
 
+/** `$SSH_OPTS`, `${ARGS[@]}` or `$O`. Any other variable before the host is taken for the host. */
+const OPTIONS_VARIABLE = /^\$\{?(?:\w*(?:opt|option|arg|flag|param)s?|o)(?:\[@\])?\}?$/i
+
 function ssh(words: readonly string[]): OpenedShell | undefined {
-  const beforeHost = readArguments(words, SSH_SYNTAX)
+  const withoutOptionVariables = words.filter((word) => !OPTIONS_VARIABLE.test(word))
+  const beforeHost = readArguments(withoutOptionVariables, SSH_SYNTAX)
   const [host, ...rest] = beforeHost.operands
   const afterHost = readArguments(rest, SSH_SYNTAX)
   const both = [beforeHost, afterHost]
@@ -166,6 +170,11 @@ function wrapper(syntax: OptionSyntax = {}) {
   }
 }
 
+function timeout(words: readonly string[]): OpenedShell | undefined {
+  const [, ...command] = readArguments(words, { short: 'ks', long: 'kill-after signal' }).operands
+  return shellOpenedBy(command)
+}
+
 function vagrant([verb, ...rest]: readonly string[]): OpenedShell | undefined {
   const hasCommand = rest.some((word) => word === '--' || /^(-c|--command)/.test(word))
   return verb === 'ssh' && !hasCommand ? 'login' : undefined
@@ -191,6 +200,7 @@ const PROGRAMS = new Map<string, (words: readonly string[]) => OpenedShell | und
   ['command', wrapper()],
   ['busybox', wrapper()],
   ['nice', wrapper({ short: 'n' })],
+  ['timeout', timeout],
 ])
 
 /** Says what kind of shell a program and its arguments open, if they do and give it nothing of its own to run. */

@@ -269,6 +269,11 @@ export class PaneTarget implements Target {
       if (ending) this.endStep(open, ending)
     }
     if (this.awaited || this.listeners.size > 0) follower.recoverLostMarks()
+    const { awaited } = this
+    const isRunningInShell = awaited?.sent instanceof MarkedStep && awaited.sent.hasStartedProgram
+    if (isRunningInShell && !follower.isBusy && this.place.noticeHiddenLogin()) {
+      this.endStep(awaited, awaited.sent.end({ state: 'ok', exitCode: 0 }))
+    }
   }
 
   private readonly update = (): void => {

@@ -14,7 +14,7 @@ import {
   placeOfShell,
   type Place,
 } from './place.ts'
-import { isPromptShown, isPromptWaiting, looksLikeShellPrompt } from './prompts.ts'
+import { isPromptShown, isPromptWaiting, isTypicalShellPrompt, looksLikeShellPrompt } from './prompts.ts'
 import { describeUnmarkedProgram, foregroundPidOf } from './unmarked-program.ts'
 
 export class PlaceKeeper {
@@ -95,6 +95,19 @@ export class PlaceKeeper {
   enterProgramIfShell(): void {
     const isAtOtherPrompt = !this.current.program && isPromptWaiting(this.terminal) && this.isInOtherShell()
     if (isAtOtherPrompt && this.isMeantForProgram()) this.enterProgram()
+  }
+
+  /**
+   * Looks at the prompt that a running step shows, although its text is no login: it may be an alias, a function, or a
+   * program such as `gcloud compute ssh`. If the prompt may be a shell's, the run must not go on outside it. Returns
+   * whether it is known to be one, by the arguments of the process that shows it.
+   */
+  noticeHiddenLogin(): boolean {
+    const { terminal } = this
+    if (!isPromptWaiting(terminal) || !this.isInOtherShell()) return false
+    const { isShell } = describeUnmarkedProgram(terminal)
+    if (isShell || isTypicalShellPrompt(terminal.shownPrompt)) this.enterProgram()
+    return isShell
   }
 
   /** Notes a step that has just been typed into the innermost marked shell. */

@@ -10,6 +10,8 @@ const PATH = /\S*[/~]\S*/g
 
 /** `$ `, `# ` or `% `, but neither a percentage nor psql's `app=# `, nor the end of a bar of `#`. */
 const SHELL_PROMPT_ENDING = /(\$|(?<![=#-])#|(?<!\d)%) $/
+/** `me@box:~$ `, `sh-5.2# ` or `/srv # `, which hardly any program but a shell prints. */
+const TYPICAL_SHELL_PROMPT = /@[\w.-]+.*[$#%] $|^[^\s=#]*[$#] $|^[~/]\S* [$#] $/
 /** `>>> `, `app=# `, `❯ ` or `(gdb) `. */
 const PROGRAM_PROMPT_ENDING = /([>❯»λ]|=[*!]?#|^\(\w+\)) $/
 /** `Router#` or `[me@box ~]$`, with no space after it. */
@@ -26,6 +28,8 @@ export function looksLikeQuestion(text: string): boolean {
 }
 
 export const looksLikeShellPrompt = (text: string): boolean => SHELL_PROMPT_ENDING.test(text)
+
+export const isTypicalShellPrompt = (text: string): boolean => TYPICAL_SHELL_PROMPT.test(text)
 
 /** Whether the text looks like the prompt of a shell, a REPL, a debugger or a device. */
 export function looksLikePrompt(text: string): boolean {
