@@ -155,3 +155,8 @@ test.skipIf(missing('zsh'))('an exit that the shell refuses stops the run', asyn
   expect(run.states()).toEqual(['ok', 'ok', 'failed', 'skipped'])
   await pane.run('kill %1')
 })
+
+test("the user's aliases do not defeat the set-up", async () => {
+  const pane = openPane(['bash'], { files: { '.bashrc': "PS1='$ '; alias printf='echo P' cat=false eval=false" } })
+  expect((await pane.run('bash\n(exit 3)')).exitCode).toBe(3)
+})

@@ -13,7 +13,7 @@ test('a login that is no shell gets one probe, and then its commands show as sen
   const first = await pane.run('ssh router\nshow version')
   await pane.run('show clock')
   expect(first.states()).toEqual(['ok', 'sent'])
-  expect(pane.read('heard')).toMatch(/^ printf [^\n>|?]{0,50}\nshow version\nshow clock\n$/)
+  expect(pane.read('heard')).toMatch(/^ 'printf' [^\n>|?]{0,50}\nshow version\nshow clock\n$/)
 })
 
 test.each([

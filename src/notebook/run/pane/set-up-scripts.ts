@@ -14,7 +14,8 @@ const BASH_WITH_HOOKS = /^(4\.4|[5-9]\.|\d\d)/
 
 /** A `printf` that answers with a shell mark, which no program that only echoes its input can do. */
 function printAnswer(token: string, values: readonly string[]): string {
-  return `printf '\\033]133;W;${token}${';%s'.repeat(values.length)}\\7' ${values.join(' ')}`
+  // The quotes around its name keep an alias away. A backslash would too, but it starts a command in psql.
+  return `'printf' '\\033]133;W;${token}${';%s'.repeat(values.length)}\\7' ${values.join(' ')}`
 }
 
 /**
@@ -45,7 +46,7 @@ export function loaderLine(token: string, family: ShellFamily): string {
   const hasCat = 'command cat </dev/null'
   if (family === 'fish') return ` ${hasCat}; and ${printAnswer(token, ['$FISH_VERSION'])}; and command cat | source`
   const answer = printAnswer(token, ['"${BASH_VERSION-}"', '"${ZSH_VERSION-}"'])
-  return ` \\eval "$(${hasCat} && ${answer} >&2 && command cat)"`
+  return ` \\eval "$(\\${hasCat} && ${answer} >&2 && \\command cat)"`
 }
 
 /** A line by which one script loads another beside it, such as `builtin source $ZDOTDIR/keys.zsh`. */
