@@ -160,3 +160,13 @@ test("the user's aliases do not defeat the set-up", async () => {
   const pane = openPane(['bash'], { files: { '.bashrc': "PS1='$ '; alias printf='echo P' cat=false eval=false" } })
   expect((await pane.run('bash\n(exit 3)')).exitCode).toBe(3)
 })
+
+test.skipIf(missing('fish'))(
+  'a POSIX command with $_ is refused in fish, where that means something else',
+  async () => {
+    const pane = openPane(['fish'], { files: { 'notes.txt': 'notes' } })
+    const run = await pane.run('mkdir backup\nmv notes.txt $_')
+    expect(run.stoppedBy.reason).toContain('has $_, which fish does not keep')
+    expect(pane.read('notes.txt')).toBe('notes')
+  },
+)

@@ -35,7 +35,20 @@ function throughBash(shell: ReceivingShell, { command, secrets }: Step, line: st
   return `${exports}${program} -c ${quoteFor(shell, line)}`
 }
 
+/** `$_` and `PIPESTATUS`, in which a POSIX shell keeps something of the command before. fish's `$_` is something else. */
+const STATE_OF_LAST_COMMAND = /\$_(?!\w)|\$\{_\}|\$\{?PIPESTATUS\b/
+const SINGLE_QUOTED_TEXT = /'[^']*'/g
+
+function refuseStateThatFishLacks({ command, block, text }: Step): void {
+  const name = STATE_OF_LAST_COMMAND.exec(text.replace(SINGLE_QUOTED_TEXT, ''))?.[0]
+  if (name === undefined || block.language === 'fish') return
+  throw new Failure(
+    `line ${command.line} has ${name.replace(/[{}]/g, '')}, which fish does not keep; run this notebook in bash or zsh`,
+  )
+}
+
 function ownCommandLine(shell: ReceivingShell, step: Step): string {
+  if (shell.name === 'fish') refuseStateThatFishLacks(step)
   if (step.command.posixOnly && !step.directory) return throughBash(shell, step, step.text)
   return shell.name === 'fish' && step.text.includes('\t') ? `eval ${quoteFor(shell, step.text)}` : step.text
 }
