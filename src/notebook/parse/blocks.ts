@@ -1,7 +1,7 @@
 /** Makes a document's blocks and commands from the code in its outline. */
 import { commandsOfCode } from './commands/block.ts'
 import { shownOutputs } from './commands/shown-output.ts'
-import type { BlockCommands, CommandSpan } from './commands/span.ts'
+import { isBlankOrComment, type BlockCommands, type CommandSpan } from './commands/span.ts'
 import { sqlPlaceholders } from './commands/sql.ts'
 import { languageOf } from './languages.ts'
 import { generatedName, isTrue } from './metadata.ts'
@@ -80,6 +80,20 @@ function withSharedPlaceholders(commands: NotebookCommand[]): NotebookCommand[] 
   })
 }
 
+/** Prompts tell commands from output, but without them that is a guess, which a run must own up to. */
+function unsentLinesOf(code: Code, { spans, prompted, language }: BlockCommands): number[] | undefined {
+  if (prompted || spans.length === 0 || language?.syntax !== 'posix') return undefined
+  const unsent: number[] = []
+  let next = 0
+  for (const { first, last } of [...spans, { first: code.lines.length, last: code.lines.length }]) {
+    for (let index = next; index < first; index++) {
+      if (!isBlankOrComment(code.lines[index]!)) unsent.push(code.line + index)
+    }
+    next = last + 1
+  }
+  return unsent.length > 0 ? unsent : undefined
+}
+
 function whyLeftOut(code: Code, commands: BlockCommands, { fileLabelsShell = false }): CodeBlock['leftOut'] {
   const { label, attributes } = code
   if (isTrue(attributes.excludeFromRunAll)) return 'excluded'
@@ -145,6 +159,7 @@ export function readBlocks(
       inRuns: leftOut === undefined,
       leftOut: runnable ? leftOut : undefined,
       whyNotRunnable: runnable ? undefined : (own.whyNotRunnable ?? 'it has no commands'),
+      unsentLines: unsentLinesOf(code, own),
       tabs: tabsOf(containers),
       interpreter: own.language?.interpreter,
       repl: own.language?.repl,

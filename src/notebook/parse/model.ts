@@ -44,6 +44,8 @@ export interface CodeBlock {
   readonly whyNotRunnable?: string
   /** It only keeps the id of something that e2db0be took for a block, such as a call-out's text. It has no items. */
   readonly retired?: true
+  /** The lines of a block with no prompts that stand among its commands, but were not taken for commands. */
+  readonly unsentLines?: readonly number[]
   /** The tabs that the block is in, outermost first. */
   readonly tabs: readonly Tab[]
   /** The program that runs the block. It is absent when the shell does. */

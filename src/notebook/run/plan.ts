@@ -21,6 +21,8 @@ export interface SkippedBlock {
   readonly block: CodeBlock
   /** A short phrase, such as "it has no label". */
   readonly reason: string
+  /** Whether the run takes the rest of the block. */
+  readonly isPartly: boolean
 }
 
 export interface RunPlan {
@@ -110,14 +112,16 @@ export function planRun(document: Document, range: LineRange, options: PlanOptio
   // A run can start in the middle of a block.
   const blockAtStart = blocksBetween(document, 0, range.fromLine).slice(-1)
   for (const block of [...blockAtStart, ...blocksBetween(document, range.fromLine, range.toLine)]) {
-    const skip = (reason: string): void => {
-      plan.skipped.push({ block, reason })
+    const skip = (reason: string, { isPartly = false } = {}): void => {
+      plan.skipped.push({ block, reason, isPartly })
     }
     if (!block.runnable) {
       if (block.line >= range.fromLine && mayHoldCommands(block)) skip(block.whyNotRunnable ?? 'it has no command')
       continue
     }
-    const commands = commandsOfBlock(document, block).filter(({ line }) => line >= range.fromLine && line < range.toLine)
+    const commands = commandsOfBlock(document, block).filter(
+      ({ line }) => line >= range.fromLine && line < range.toLine,
+    )
     if (commands.length === 0) continue
     const leftOutBecause = reasonToLeaveOut(block, options)
     const otherTab = leftOutBecause ? undefined : block.tabs.find(({ group, label }) => labelToTake(group) !== label)
@@ -126,13 +130,22 @@ export function planRun(document: Document, range: LineRange, options: PlanOptio
       continue
     }
 
+    const unsentLines = block.unsentLines?.filter((line) => line >= range.fromLine) ?? []
+    if (unsentLines.length > 0) {
+      skip(`${plural(unsentLines.length, 'line')}, from line ${unsentLines[0]}, did not look like shell commands`, {
+        isPartly: true,
+      })
+    }
     let unsentInput: string | undefined
     for (const command of commands) {
       if (canBeSent(command)) plan.commands.push(command)
       else unsentInput = command.inputFor
       if (!command.inputFor) lastShellCommand = command
     }
-    if (unsentInput) skip(`its input for ${unsentInput} has no such program to go to`)
+    if (unsentInput)
+      skip(`its input for ${unsentInput} has no such program to go to`, {
+        isPartly: commands.some(({ inputFor }) => !inputFor),
+      })
   }
   return plan
 }
@@ -147,6 +160,6 @@ export function whyNothingToRun(document: Document, { skipped }: RunPlan): strin
 }
 
 /** `block 2 (line 7): it has no label` */
-export function describeSkipped({ block, reason }: SkippedBlock): string {
-  return `block ${block.id} (line ${block.line}): ${reason}`
+export function describeSkipped({ block, reason, isPartly }: SkippedBlock): string {
+  return `${isPartly ? 'part of ' : ''}block ${block.id} (line ${block.line}): ${reason}`
 }

@@ -1,0 +1,68 @@
+import { expect, test } from 'vitest'
+import { parseDocument } from '../../../src/notebook/parse/document.ts'
+import { describeSkipped, planRun, whyNothingToRun } from '../../../src/notebook/run/plan.ts'
+
+const fence = (code, label = 'sh') => `~~~${label}\n${code}\n~~~\n\n`
+const tabs = (...labels) =>
+  labels.map((label) => `=== "${label}"\n\n    ~~~sh\n    echo ${label}\n    ~~~\n\n`).join('')
+
+function plan(text, options = {}, { name = 'a.md', fromLine = 0 } = {}) {
+  const { document } = parseDocument({ name, text, markdown: name.endsWith('.md') })
+  const planned = planRun(document, { fromLine, toLine: Infinity }, options)
+  return {
+    commands: planned.commands.map(({ text }) => text),
+    skipped: planned.skipped.map(describeSkipped),
+    whyNothing: whyNothingToRun(document, planned),
+  }
+}
+
+test('tabs that name systems are chosen for this machine, and the others are named as skipped', () => {
+  expect(plan(tabs('macOS', 'Linux'), { platform: 'linux' })).toMatchObject({
+    commands: ['echo Linux'],
+    skipped: [expect.stringContaining('it is in the tab "macOS"')],
+  })
+})
+
+test.each([
+  ['the target is not this machine', tabs('macOS', 'Linux'), undefined],
+  ['a label names no system', tabs('Docker', 'Linux'), 'linux'],
+  ['two labels fit', tabs('Debian', 'Fedora'), 'linux'],
+])('the user has to choose a tab when %s', (_, text, platform) => {
+  expect(() => plan(text, { platform })).toThrow('--choose LABEL')
+})
+
+test('a chosen label serves every group that has it, in any case', () => {
+  const text = `${tabs('npm', 'yarn')}Then:\n\n${tabs('yarn', 'pnpm')}`
+  expect(plan(text, { chosenTabs: ['Yarn'] }).commands).toEqual(['echo yarn', 'echo yarn'])
+})
+
+test('a label that no tab has is refused', () => {
+  expect(() => plan(tabs('npm', 'yarn'), { chosenTabs: ['yran'] })).toThrow('Did you mean "yarn"?')
+})
+
+test('a run that starts in the last tab takes that one', () => {
+  expect(plan(tabs('npm', 'yarn'), {}, { fromLine: 8 }).commands).toEqual(['echo yarn'])
+})
+
+test('lines among commands that are not sent are named', () => {
+  expect(plan(fence('echo a\nselect 1;\necho b')).skipped).toEqual([
+    'part of block 1 (line 1): 1 line, from line 3, did not look like shell commands',
+  ])
+})
+
+test('SQL is taken when the command before starts its client', () => {
+  const text = fence('sqlite3 a.db') + fence('select 1;', 'sql')
+  expect(plan(text, { isProgramWaiting: () => false }).commands).toEqual(['sqlite3 a.db', 'select 1;'])
+})
+
+test('SQL that has no client to go to is skipped', () => {
+  const text = fence('psql -c "select 2"') + fence('select 1;', 'sql')
+  expect(plan(text, { isProgramWaiting: () => false }).skipped).toEqual([expect.stringContaining('input for sql')])
+})
+
+test.each([
+  ['a.json', '{}', 'it holds data'],
+  ['a.py', 'print(1)', 'it is source code, which is never sent to a shell'],
+])('%s has nothing to run, and says why', (name, text, reason) => {
+  expect(plan(text, {}, { name })).toMatchObject({ commands: [], whyNothing: reason })
+})
