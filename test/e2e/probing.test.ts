@@ -173,3 +173,12 @@ test("the run stops when a step that showed a shell's prompt ends", async () => 
   expect(await run.finished).toBe(1)
   expect(run.states()).toEqual(['ok', 'skipped'])
 })
+
+test("a run goes on through a router's modes, and through an exit that only leaves one", async () => {
+  const router = `#!/bin/sh
+    while printf 'R1%s#' "$mode"; read -r line; do
+      case $line in configure) mode='(config)' ;; exit) mode= ;; esac
+    done`
+  const run = await openPane(['bash'], { files: { 'bin/ssh': router } }).run('ssh router\nconfigure\nexit\nshow clock')
+  expect(run.states()).toEqual(['ok', 'sent', 'sent', 'sent'])
+})

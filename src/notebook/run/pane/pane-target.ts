@@ -230,8 +230,9 @@ export class PaneTarget implements Target {
     const line = program ? { text: step.text, stepCount: 1 } : shellLine(steps.with(index, step), index, { name })
     const place = program ? this.place.current : this.place.noteSentToProgram(step)
     const prompt = watchedPrompt.notePromptTypedAt()
-    const sent = new WatchedStep(terminal, { step, text: line.text, program, prompt, place })
-    if (sent.opensShell || shellExitIn(line.text)) watchedPrompt.withdrawConsent()
+    const isShell = this.follower.isAtShell
+    const sent = new WatchedStep(terminal, { step, text: line.text, program, prompt, place, isShell })
+    if (sent.opensShell || (isShell && shellExitIn(line.text))) watchedPrompt.withdrawConsent()
     else if (!program) watchedPrompt.giveConsent()
     return { ...line, text: secrets ? concealed.text : line.text, sent, state: 'sent' }
   }

@@ -20,6 +20,9 @@ const TIGHT_PROMPT = /^\S.*[\w\])~][$#>]$/
 /** `me@box:~/src$ ` or `[me@box src]$ `, in which everything between the host and the last symbol is the directory. */
 const DIRECTORY_AFTER_HOST = /(@[\w.-]+)[: ].*([$#%>] )$/
 
+/** The `(config-if)` of a router's `R1(config-if)#`. */
+const DEVICE_MODE = /(?<=^[\w.-]+)\([\w-]+\)(?=[#>] ?$)/
+
 /** Output that pauses for less than this may only be in the middle of a line. */
 export const PROMPT_QUIET_MS = 80
 
@@ -37,9 +40,12 @@ export function looksLikePrompt(text: string): boolean {
   return hasPromptShape && !looksLikeQuestion(text)
 }
 
-/** Drops what changes from one prompt to the next: numbers, and the directory after `user@host`. */
+/** Drops what changes from one prompt to the next: numbers, a device's mode, and the directory after `user@host`. */
 function normalizePrompt(prompt: string): string {
-  return prompt.replace(DIRECTORY_AFTER_HOST, '$1$2').replace(/(?<![@\w.-])\d+/g, '0')
+  return prompt
+    .replace(DIRECTORY_AFTER_HOST, '$1$2')
+    .replace(DEVICE_MODE, '')
+    .replace(/(?<![@\w.-])\d+/g, '0')
 }
 
 /** Whether the text ends in this prompt. Output with no line end may stand before a prompt on its row. */

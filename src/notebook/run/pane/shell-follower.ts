@@ -22,9 +22,11 @@ export type FollowOutcome = SetUpOutcome | 'declined'
 
 type FollowerState = { kind: 'idle' } | { kind: 'asking' } | { kind: 'settingUp'; setUp: ShellSetUp; login: object }
 
-// Several notebooks can send to one terminal, so these two belong to no single follower.
+// Several notebooks can send to one terminal, so these belong to no single follower.
 /** The logins that have had a probe which led nowhere, or that the user has declined to set up. */
 const loginsLeftAlone = new WeakSet<object>()
+/** Those of them that never answered the probe. */
+const loginsWithoutAnswer = new WeakSet<object>()
 const terminalsBeingSetUp = new WeakSet<Terminal>()
 
 export class ShellFollower {
@@ -57,6 +59,12 @@ export class ShellFollower {
     if (this.refusalToProbe()) return false
     const { isShell, identity } = describeUnmarkedProgram(terminal)
     return isShell && !loginsLeftAlone.has(identity)
+  }
+
+  /** Whether the program at the prompt is a shell, as far as the command that led there and any probe have told. */
+  get isAtShell(): boolean {
+    const { isShell, identity } = describeUnmarkedProgram(this.terminal)
+    return isShell && !loginsWithoutAnswer.has(identity)
   }
 
   /** Sets up the shell that `wantsToFollow` has said yes to, as soon as its prompt has stood for a moment. */
@@ -94,6 +102,7 @@ export class ShellFollower {
     const outcome = state.kind === 'settingUp' && state.setUp.update()
     if (!outcome) return
     if (outcome !== 'marked') loginsLeftAlone.add(state.login)
+    if (!state.setUp.wasAnswered) loginsWithoutAnswer.add(state.login)
     this.becomeIdle()
     this.finished(outcome)
   }

@@ -7,7 +7,7 @@ import type { MarkedShell, ShellEntry } from '../../../terminal/shell/marked-she
 import { exitCodeOf } from '../../../terminal/shell/shell-marks.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
 import { CTRL_C, CTRL_D, ENTER } from './keys.ts'
-import { endsInPrompt, hasBeenQuiet, looksLikeQuestion } from './prompts.ts'
+import { endsInPrompt, hasBeenQuiet, isPromptShown, looksLikeQuestion } from './prompts.ts'
 import { SetUpCurtain } from './set-up-curtain.ts'
 import { familyOf, loaderLine, probeLine, recoveryProbeLine, setUpScript, type ShellFamily } from './set-up-scripts.ts'
 import { describeUnmarkedProgram } from './unmarked-program.ts'
@@ -70,6 +70,10 @@ export class ShellSetUp {
     this.stage = terminal.hasUnenteredKeys ? this.clearLine() : this.probe()
   }
 
+  get wasAnswered(): boolean {
+    return this.stage.kind !== 'clearingLine' && this.stage.kind !== 'probing'
+  }
+
   /** Looks at the terminal and types what is due. Returns the outcome once there is one. */
   update(): SetUpOutcome | undefined {
     let outcome: SetUpOutcome | undefined
@@ -105,7 +109,8 @@ export class ShellSetUp {
       this.enter({ kind: 'awaitingPrompt', family: familyOf(answer.fields[0] ?? ''), answer: answer.fields })
       return this.advance()
     }
-    const isUnanswered = stage.kind === 'probing' && this.isPromptBack(stage.lineFeeds)
+    const hasTakenProbe = stage.kind === 'probing' && terminal.screen.lineFeedCount > stage.lineFeeds
+    const isUnanswered = hasTakenProbe && (this.isPromptBack(stage.lineFeeds) || isPromptShown(terminal))
     if (isUnanswered && hasBeenQuiet(terminal, NO_ANSWER_QUIET_MS)) return 'promptOnly'
     if (!this.hasTimedOut()) return undefined
     // Only a proven shell is sent Ctrl+C, which ends the loader if that is still reading.

@@ -24,6 +24,8 @@ export interface WatchedText {
   readonly program: string | undefined
   /** The prompt that the text is typed at. It is empty if none is shown. */
   readonly prompt: string
+  /** Whether the prompt is a shell's, so that `exit` leads to another. On a router it only leaves a mode. */
+  readonly isShell: boolean
   /** The run's place. If that ends before the prompt is back, the step was cut off. */
   readonly place: Place
 }
@@ -89,7 +91,8 @@ export class WatchedStep implements SentStep {
     // With no prompt to come back, there is nothing more to learn.
     if (this.hasFinished || sent.prompt === '') return this.end(this.judgeOutput())
     if (!this.hasBeenEchoed) return undefined
-    if (this.opensShell || isExit) return isPromptWaiting(terminal) ? this.end({ state: 'sent' }) : undefined
+    if (this.opensShell || (isExit && sent.isShell))
+      return isPromptWaiting(terminal) ? this.end({ state: 'sent' }) : undefined
     if (!this.isPromptBack()) return undefined
 
     const ending = this.judgeOutput()
