@@ -182,3 +182,13 @@ test("a run goes on through a router's modes, and through an exit that only leav
   const run = await openPane(['bash'], { files: { 'bin/ssh': router } }).run('ssh router\nconfigure\nexit\nshow clock')
   expect(run.states()).toEqual(['ok', 'sent', 'sent', 'sent'])
 })
+
+test('where no shell has marks, a run stops when the shell that it has opened ends', async () => {
+  const pane = openPane(['dash'], { mode: 'never' })
+  const run = pane.start('sh\ntouch next')
+  await expect.poll(() => pane.target.place.current.pid).not.toBe(pane.terminal.pid)
+  await expect.poll(() => pane.target.place.current.pid).toBeDefined()
+  await pane.type('exit')
+  await run.finished
+  expect(run.stoppedBy.reason).toContain('has gone')
+})

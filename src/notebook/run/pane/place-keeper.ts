@@ -22,6 +22,8 @@ export class PlaceKeeper {
   private place: Place | undefined
   /** Whether the step that was sent last is `exit` or `logout`, which leaves the place on purpose. */
   isLeaving = false
+  /** Whether the step that was sent last is a login or a shell. */
+  private isEntering = false
   /**
    * The shell's command that was running when the run began, until the run has sent a step. A prompt that it shows
    * later is what the run was meant for. A login that the user types ahead during the run is not.
@@ -129,6 +131,8 @@ export class PlaceKeeper {
   noteStepEnded({ state }: StepEnding): void {
     const { place, isLeaving } = this
     this.isLeaving = false
+    // Where the pane's own shell has no marks, only the end of a login's process tells that it has gone.
+    if (this.isEntering && place?.shell.phase === 'none') this.enterProgram()
     if (!place || !isLeaving || !hasPlaceEnded(place) || state === 'stopped') return
     const isMarkedShell = place.program === undefined && place.pid === undefined
     const outside = isMarkedShell ? placeAfterExit(place.shell) : undefined
@@ -138,7 +142,8 @@ export class PlaceKeeper {
   private noteSent({ text, command }: Step): void {
     this.commandAtStart = undefined
     this.isLeaving = shellExitIn(text) !== undefined
-    if (shellOpeningIn(text)) this.loginLines.set(text.trim(), command.line)
+    this.isEntering = shellOpeningIn(text) !== undefined
+    if (this.isEntering) this.loginLines.set(text.trim(), command.line)
   }
 
   private isInOtherShell(): boolean {
