@@ -111,3 +111,15 @@ test('a notebook sends nothing to a read-only pane', async () => {
   })
   expect(wtx.read('sent')).toBeUndefined()
 })
+
+test('x interrupts a command that was followed by another, sent anyway', async () => {
+  const wtx = await open(fence(`sh\n${HOLD}\necho next`), { settings: { 'notebook.followShells': 'never' } })
+  await wtx.keys('B')
+  for (const state of [/· sh -c[^]*sends anyway/, /→ sh -c[^]*sends anyway/]) {
+    await wtx.page(state)
+    await wtx.keys('Enter')
+  }
+  await wtx.page(/→ echo next/)
+  await wtx.keys('x')
+  await wtx.waitFor('\\^C', '0')
+})

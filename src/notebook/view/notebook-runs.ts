@@ -125,14 +125,13 @@ export class NotebookRuns {
 
   /** Drops the steps that are queued. If there are none, it interrupts the commands that are running. */
   stop(): void {
-    if (!this.isBusy) throw new Failure('nothing is running')
+    const running = [...this.targets.values()].filter(({ mayBeRunningStep }) => mayBeRunningStep)
+    if (!this.isBusy && running.length === 0) throw new Failure('nothing is running')
     const unfinished = this.runs.filter(({ hasStepsToSend }) => hasStepsToSend)
     // The last run goes first, so that none starts because the one before it has stopped.
     for (const run of unfinished.toReversed()) run.abandon({ exitCode: INTERRUPTED_EXIT_CODE })
     if (unfinished.length > 0) return
-    for (const target of this.targets.values()) {
-      if (target.hasOpenStep) target.interrupt()
-    }
+    for (const target of running) target.interrupt()
   }
 
   /** Stops each run before its first queued command that is no longer in the file as it was. */

@@ -67,6 +67,11 @@ export class PaneTarget implements Target {
     return this.awaited !== undefined || this.overtaken.length > 0
   }
 
+  /** Whether a step may still be running. One that was forced in where no prompt showed has no known end. */
+  get mayBeRunningStep(): boolean {
+    return this.hasOpenStep || (this.route !== 'markedShell' && this.watchedPrompt.isAwayFromPrompt)
+  }
+
   /** Whether the user's key could set up the prompt that holds a step up. */
   get canFollowShell(): boolean {
     return this.follower.canBeAsked && isPromptShown(this.terminal)

@@ -32,6 +32,11 @@ export class WatchedPrompt {
     return this.hasConsent && this.terminal.shownPrompt !== '' && !this.mayBeAsking
   }
 
+  /** Whether the program that steps have been typed into shows no prompt. */
+  get isAwayFromPrompt(): boolean {
+    return this.hasConsent && !looksLikePrompt(this.terminal.shownPrompt)
+  }
+
   /** Whether a single Enter may go straight to what is shown, where a run of several steps would wait. */
   get takesSingleEnter(): boolean {
     const { terminal } = this
