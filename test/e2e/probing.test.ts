@@ -23,6 +23,7 @@ test.each([
 ])('%s is not probed', async (_, command, prompt) => {
   const pane = openPane(['bash'], { files: { 'bin/device': listener(prompt), 'bin/ssh': listener(prompt) } })
   await pane.type(command)
+  await expect.poll(() => pane.terminal.screen.textBeforeCursor).toBe(prompt)
   const run = await pane.run('first', { isSingleEnter: true })
   expect(run.states()).toEqual(['sent'])
   expect(pane.read('heard')).toBe('first\n')
@@ -186,8 +187,8 @@ test("a run goes on through a router's modes, and through an exit that only leav
 test('where no shell has marks, a run stops when the shell that it has opened ends', async () => {
   const pane = openPane(['dash'], { mode: 'never' })
   const run = pane.start('sh\ntouch next')
-  await expect.poll(() => pane.target.place.current.pid).not.toBe(pane.terminal.pid)
-  await expect.poll(() => pane.target.place.current.pid).toBeDefined()
+  const ownPid = pane.terminal.pid
+  await expect.poll(() => pane.target.place.current.pid ?? ownPid).not.toBe(ownPid)
   await pane.type('exit')
   await run.finished
   expect(run.stoppedBy.reason).toContain('has gone')
