@@ -60,7 +60,9 @@ function assignmentLines({ secrets, variables }: StepValues, dialect: ShellDiale
 
 /** All that the shell's function reads: the assignments, an answer that proves they have run, and an empty line. */
 function payloadFor(values: StepValues, dialect: ShellDialect, token: string): Buffer {
-  const answer = `printf '\\033]133;W;${token};taken\\007'${dialect === 'fish' ? '' : ' >&0'}`
+  // The shell's output may be redirected, whereas its input is the terminal. ksh93 and fish cannot write to that.
+  const redirection = dialect === 'bash' || dialect === 'zsh' ? ' >&0' : ''
+  const answer = `printf '\\033]133;W;${token};taken\\007'${redirection}`
   const lines = [...assignmentLines(values, dialect), answer].map((code) => ` #${code}\n`)
   return Buffer.from(`${lines.join('')}\n`)
 }
