@@ -67,10 +67,12 @@ function stretchesOf(expected: readonly string[], actual: readonly string[]): St
   const changes = diffArrays([...expected], [...actual], { comparator, maxEditLength: MAX_EDIT_LENGTH })
   if (!changes) return [{ isSame: false, expected: [...expected], actual: [...actual] }]
   const stretches: Stretch[] = []
+  const remainingExpected = [...expected]
   for (const { added, removed, value } of changes) {
     const isSame = !added && !removed
     if (isSame || stretches.at(-1)?.isSame !== false) stretches.push({ isSame, expected: [], actual: [] })
-    if (!added) stretches.at(-1)!.expected = value
+    // For lines that match, `value` has them as they were printed.
+    if (!added) stretches.at(-1)!.expected = remainingExpected.splice(0, value.length)
     if (!removed) stretches.at(-1)!.actual = value
   }
   return stretches
