@@ -77,6 +77,13 @@ export class History {
     return this.pendingRows.length > 0 ? [...this.chunks, chunkOf(this.pendingRows)] : [...this.chunks]
   }
 
+  /** Replaces all of history with what `snapshot` gave. */
+  restore(chunks: readonly HistoryChunk[]): void {
+    this.clear()
+    for (const chunk of chunks) this.storeChunk(chunk)
+    this.isLineOpen = this.chunks.at(-1)?.endsLine === false
+  }
+
   clear(): void {
     this.chunks = []
     this.rowsInChunks = 0

@@ -69,6 +69,14 @@ export class KeyProtocols {
     return this.allowsKitty() ? this.stack.at(-1)! : NO_KITTY_FLAGS
   }
 
+  /** The sequences that bring a new terminal to this state, when they are printed while this screen shows. */
+  describe(screen: 'main' | 'alternate'): string {
+    const [first, ...pushed] = screen === 'main' ? this.mainStack : this.alternateStack
+    const setFirst = first ? `${CSI}=${first}u` : ''
+    const setLevel = this.modifyOtherKeys ? `${CSI}>${MODIFY_OTHER_KEYS};${this.modifyOtherKeys}m` : ''
+    return setFirst + pushed.map((flags) => `${CSI}>${flags}u`).join('') + setLevel
+  }
+
   reset(): void {
     this.modifyOtherKeys = 0
     this.mainStack = [NO_KITTY_FLAGS]

@@ -96,9 +96,25 @@ export class OutputQueue {
     else callback()
   }
 
+  /** Whether the output that has been parsed ends inside an escape sequence or a character. */
+  get isMidSequence(): boolean {
+    const missingBytes = (this.utf8Decoder as unknown as { lastNeed: number }).lastNeed
+    return missingBytes > 0 || this.screen.emulator.isInsideSequence
+  }
+
+  /** Puts everything that has been pushed on the screen now, however long that takes. */
+  drain(): void {
+    this.flush()
+    while (this.nextTurn) {
+      clearImmediate(this.nextTurn)
+      this.takeNextTurn()
+    }
+  }
+
   dispose(): void {
     clearTimeout(this.batchTimer)
     clearImmediate(this.nextTurn)
+    this.nextTurn = undefined
     this.backlog = []
     this.batch = undefined
     this.batchBuffer = undefined

@@ -25,6 +25,12 @@ const THEME_QUERY = 996
 const DARK_THEME_REPORT = `${CSI}?997;1n`
 const LIGHT_THEME_REPORT = `${CSI}?997;2n`
 
+/** The same sequence sets a colour and answers a query for it. */
+function colorSequence(index: number, color: Color): string {
+  const subject = index < PALETTE_SIZE ? `${OSC_PALETTE_COLOR};${index}` : OSC_BY_INDEX[index]
+  return `${OSC}${subject};${toXColor(color)}${ST}`
+}
+
 export class ProgramColors {
   /** The colours that the program has set, by index. */
   private readonly overrides = new Map<number, Color>()
@@ -62,6 +68,11 @@ export class ProgramColors {
     }
   }
 
+  /** The sequences that set the program's own colours. */
+  describe(): string {
+    return [...this.overrides].map(([index, color]) => colorSequence(index, color)).join('')
+  }
+
   /** Tells the program whether the theme is dark or light, unless it was last told the same. */
   reportThemeIfChanged(): void {
     if (this.themeReport() !== this.lastThemeReport) this.reportTheme()
@@ -84,8 +95,7 @@ export class ProgramColors {
   }
 
   private reportColor(index: number): void {
-    const subject = index < PALETTE_SIZE ? `${OSC_PALETTE_COLOR};${index}` : OSC_BY_INDEX[index]
-    this.reply(`${OSC}${subject};${toXColor(this.colorAt(index))}${ST}`)
+    this.reply(colorSequence(index, this.colorAt(index)))
   }
 
   /** Forgets the program's palette colours, but keeps its foreground, background and cursor. */

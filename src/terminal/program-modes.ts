@@ -26,8 +26,8 @@ const FIXED_MODE_STATES: ReadonlyMap<number, number> = new Map([
 ])
 
 export class ProgramModes {
+  readonly keys: KeyProtocols
   private modeStates = new Map(INITIAL_MODE_STATES)
-  private readonly keys: KeyProtocols
 
   constructor(
     private readonly screen: Screen,
@@ -81,6 +81,12 @@ export class ProgramModes {
   /** Whether the program wants to be told when the theme changes between dark and light. */
   get reportsTheme(): boolean {
     return this.isSet(MODE.themeReports)
+  }
+
+  /** The private modes that xterm.js does not track, and that are no longer as they started. */
+  get changedModes(): { mode: number; isSet: boolean }[] {
+    const changed = [...this.modeStates].filter(([mode, state]) => state !== INITIAL_MODE_STATES.get(mode))
+    return changed.map(([mode]) => ({ mode, isSet: this.isSet(mode) }))
   }
 
   /** Resets the modes that xterm.js does not track. */

@@ -7,15 +7,16 @@ import type { SocketConstructorOpts } from 'node:net'
 import { ReadStream } from 'node:tty'
 import { Failure } from '../base/errors.ts'
 import type { Size } from '../text/geometry.ts'
+import type { Exit } from './exit.ts'
+import {
+  identifyProcess,
+  InheritedProgram,
+  reportExit,
+  type ProgramState,
+  type Reaper,
+} from './handover/inherited-program.ts'
 import type { Launch } from './launch.ts'
 import { NativePty, type ForkedProcess } from './native-pty.ts'
-
-export interface Exit {
-  /** The exit code as a shell gives it, which is 128 plus the signal's number if a signal ended the program. */
-  readonly code: number
-  /** The number of the signal that ended the program, or 0. */
-  readonly signal: number
-}
 
 export interface PtyListener {
   /** The program printed these bytes. Their memory is reused after the call. */
@@ -56,14 +57,72 @@ export class Pty {
   private retryTimer: NodeJS.Timeout | undefined
   /** When the program last took some input, or when the queue began to fill if that is later. */
   private lastProgressTime = 0
+  /** This is absent for a program that this process started. */
+  private readonly inherited: InheritedProgram | undefined
+  private described: ProgramState | undefined
+  /** This is set once the program has been released. */
+  private reportToSuccessor: ((exit: Exit) => void) | undefined
 
-  constructor(launch: Launch, size: Size, listener: PtyListener) {
+  /** Starts a program, or takes over one that an earlier daemon started. */
+  constructor(source: Launch | ProgramState, size: Size, listener: PtyListener) {
     this.listener = listener
-    const child = this.fork(launch, size)
+    const isInherited = 'fd' in source
+    const child = isInherited ? { ...source, pty: source.path } : this.fork(source, size)
     this.fd = child.fd
     this.pid = child.pid
     this.path = child.pty
     this.reader = this.startReading(child.fd)
+    if (isInherited) {
+      this.described = source
+      this.inherited = new InheritedProgram(source, (exit) => this.handleExit(exit))
+    }
+  }
+
+  /** What another daemon needs to take the program over. It is absent once the program has ended. */
+  get program(): ProgramState | undefined {
+    if (this.fd === undefined) return undefined
+    this.described ??= { ...identifyProcess(this.pid), fd: this.fd, path: this.path }
+    return this.described
+  }
+
+  /** The input that the program has yet to take. */
+  get unreadInput(): Buffer {
+    return Buffer.concat(this.inputQueue)
+  }
+
+  /** Says who will report the program's exit once it has been released. Only its parent can. */
+  nameReaper(reaper: Reaper | undefined): void {
+    const { program } = this
+    if (program && !this.inherited) this.described = { ...program, reaper }
+  }
+
+  /** Lets go of a program that another daemon has taken over. Resolves when this process has no more to do for it. */
+  release(): Promise<void> {
+    const { program } = this
+    if (!program) return Promise.resolve()
+    this.closeDescriptor()
+    this.listener = undefined
+    const { reaper } = program
+    if (this.inherited || !reaper) return Promise.resolve()
+    return new Promise((resolve) => {
+      this.reportToSuccessor = (exit) => {
+        reportExit(reaper, this.pid, exit)
+        resolve()
+      }
+    })
+  }
+
+  /** Queues input for a later turn of the event loop. Until then a handover may fail, and the old daemon send it. */
+  writeLater(bytes: Buffer): void {
+    this.inputQueue.push(bytes)
+    this.queuedBytes += bytes.length
+    this.lastProgressTime = performance.now()
+    this.scheduleRetry()
+  }
+
+  /** Gives the listener the next byte of output right now, if there is one. */
+  readByte(): void {
+    this.readWaitingOutput(Buffer.allocUnsafe(1), 1)
   }
 
   /** While this is set, no output is read, so a program that prints much has to wait. */
@@ -79,6 +138,7 @@ export class Pty {
     if (this.queuedBytes + bytes.length > MAX_QUEUED_INPUT_BYTES) {
       throw new Failure('the program in this pane is not reading its input')
     }
+    this.inherited?.noteActivity()
     const isAwaitingRetry = this.inputQueue.length > 0
     this.inputQueue.push(bytes)
     this.queuedBytes += bytes.length
@@ -115,7 +175,9 @@ export class Pty {
 
   private fork(launch: Launch, size: Size): ForkedProcess {
     try {
-      return this.native.fork(launch, size, (code, signal) => this.handleExit(code, signal))
+      return this.native.fork(launch, size, (code, signal) => {
+        this.handleExit({ code: signal ? SIGNAL_EXIT_BASE + signal : code, signal })
+      })
     } catch {
       const cause = 'no terminal could be opened; the daemon is out of ptys, file descriptors or processes'
       throw new Failure(`cannot start ${launch.argv[0]}: ${cause}`)
@@ -125,13 +187,21 @@ export class Pty {
   private startReading(fd: number): ReadStream {
     const onread = {
       buffer: sharedReadBuffer,
-      callback: (length: number) => this.listener?.output(sharedReadBuffer.subarray(0, length)),
+      callback: (length: number) => {
+        this.inherited?.noteActivity()
+        this.listener?.output(sharedReadBuffer.subarray(0, length))
+      },
     }
     const reader = new ReadStream(fd, { onread } as SocketConstructorOpts)
     // The stream would close the descriptor at a hang-up, which can be reported before the last output has been read.
     // So it may destroy itself only after `closeDescriptor` has given the descriptor up.
     const destroy = reader.destroy.bind(reader)
-    reader.destroy = () => (this.fd === undefined ? destroy() : reader)
+    reader.destroy = () => {
+      if (this.fd === undefined) return destroy()
+      this.inherited?.notePtyClosed()
+      return reader
+    }
+    reader.on('end', () => this.inherited?.notePtyClosed())
     // A read fails once the program has gone, and `handleExit` deals with that.
     reader.on('error', () => {})
     reader.resume()
@@ -182,13 +252,14 @@ export class Pty {
     }
   }
 
-  private handleExit(code: number, signal: number): void {
+  private handleExit(exit: Exit): void {
+    this.reportToSuccessor?.(exit)
     const { listener } = this
     if (!listener) return
     this.readWaitingOutput(sharedReadBuffer, MAX_READS_AFTER_EXIT)
     this.listener = undefined
     this.closeDescriptor()
-    listener.exited({ code: signal ? SIGNAL_EXIT_BASE + signal : code, signal })
+    listener.exited(exit)
   }
 
   private closeDescriptor(): void {
@@ -197,6 +268,7 @@ export class Pty {
     const readerFd = (this.reader as unknown as { _handle?: { fd: number } })._handle?.fd
     this.fd = undefined
     this.dropQueuedInput()
+    this.inherited?.dispose()
     this.reader.destroy()
     if (readerFd !== fd) closeSync(fd!)
   }

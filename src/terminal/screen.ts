@@ -29,9 +29,9 @@ export class Screen implements Size {
   readonly history: History
   /** How many line feeds have been printed so far. */
   lineFeedCount = 0
+  hasCustomTabStops = false
   /** After a flood, this many of the next rows to scroll off are blank, or in history already. */
   private rowsToDiscard = 0
-  private hasCustomTabStops = false
 
   constructor(size: Size, historySize: number) {
     this.emulator = new Emulator(size)

@@ -6,13 +6,19 @@ import type { InputModes } from '../input/events.ts'
 import type { Size } from '../text/geometry.ts'
 import type { Cursor, Palette } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
+import type { Exit } from './exit.ts'
+import type { ProgramState, Reaper } from './handover/inherited-program.ts'
+import { describeModes, watchModes } from './handover/modes.ts'
+import { RedrawRequest } from './handover/redraw.ts'
+import { describeScreen, restoreSavedText, restoreScreen } from './handover/screen-state.ts'
+import type { HandoverCause, InheritedText, TerminalState } from './handover/terminal-state.ts'
 import { integrate, shellOf, type IntegratedShell } from './integration.ts'
 import { checkLaunch, type Launch } from './launch.ts'
 import { OutputQueue } from './output-queue.ts'
 import { workingDirectoryOf, foregroundProcessOf, type ProcessInfo } from './processes.ts'
 import { ProgramColors } from './program-colors.ts'
 import { ProgramModes } from './program-modes.ts'
-import { Pty, type Exit } from './pty.ts'
+import { Pty, type PtyListener } from './pty.ts'
 import { answerQueries } from './queries.ts'
 import { clampRepeats } from './repeat-limits.ts'
 import { MAX_COPY_BYTES, listenForRequests, OSC_CLIPBOARD, type Progress } from './requests.ts'
@@ -56,6 +62,10 @@ interface TerminalEvents {
   shell: []
   /** The program printed these bytes, which have not been parsed yet. Their memory is reused after the event. */
   output: [bytes: Buffer]
+  /** Something that `describe` gives, and that no other event tells of, has changed or is about to. */
+  state: []
+  /** Enter is about to be sent. The shell's state already counts it. */
+  beforeEnter: []
   /** Ctrl+C, Ctrl+Z or Ctrl+\ was typed. */
   interrupt: []
   bell: []
@@ -74,6 +84,8 @@ const MAX_VISITED_DIRECTORIES = 50
 const MAX_UNREAD_REPLY_BYTES = 64 * 1024
 /** How long a silent child may take, after the fork, to change to its own directory. */
 const CHDIR_GRACE_MS = 1000
+/** How long a program gets to print the rest of an escape sequence, before its terminal is handed over. */
+const SEQUENCE_END_TIMEOUT_MS = 50
 const BYTES_PER_MB = 2 ** 20
 
 /** The control character that asks for the answerback text. */
@@ -128,6 +140,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   private chdirDeadline = 0
   /** What has been typed while `holdTyping` is in force. */
   private heldTyping: string[] | undefined
+  private redrawRequest: RedrawRequest | undefined
 
   constructor(
     size: Size,
@@ -140,6 +153,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
       this.screen,
       () => queueMicrotask(() => this.emit('shell')),
       () => this.wasShellReplaced(),
+      () => this.emit('state'),
     )
     this.modes = new ProgramModes(this.screen, this.reply, () => this.options.kittyKeyboard)
     this.colors = new ProgramColors(this.screen, this.reply, () => this.options.colors())
@@ -154,6 +168,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     clampRepeats(this.screen)
     this.handleQueries()
     this.handleRequests()
+    watchModes(this.screen, () => this.emit('state'))
   }
 
   get pid(): number | undefined {
@@ -207,20 +222,12 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.integration = this.options.shellIntegration ? shellOf(launch) : undefined
     this.shell.reset({ expectsMarks: this.integration !== undefined })
     const finalLaunch = this.integration ? integrate(launch, this.integration, this.shell.own.nonce) : launch
-    this.pty = new Pty(finalLaunch, this.screen, {
-      output: (bytes) => {
-        this.chdirDeadline = 0
-        this.lastOutputAt = performance.now()
-        this.shell.noteOutput()
-        this.emit('output', bytes)
-        this.output.push(bytes)
-      },
-      exited: (exit) => this.output.whenDrained(() => this.handleExit(exit)),
-    })
+    this.pty = new Pty(finalLaunch, this.screen, this.ptyListener)
     this.exit = undefined
     this.forgetHalfTypedLine()
     this.reportedCwd = launch.cwd
     this.chdirDeadline = performance.now() + CHDIR_GRACE_MS
+    this.emit('state')
   }
 
   /** Shows text as if the program had printed it. */
@@ -232,12 +239,13 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   /** Sends input to the program. A string counts as typing, whereas a buffer is only passed on. */
   write(data: string | Buffer): void {
     if (!this.pty || data.length === 0) return
+    this.redrawRequest?.finish()
     if (typeof data !== 'string') return this.pty.write(data)
     if (this.heldTyping) {
       this.heldTyping.push(data)
     } else {
-      this.pty.write(data)
       this.followTyping(data)
+      this.pty.write(data)
     }
     if (isInterruptKey(data)) this.emit('interrupt')
   }
@@ -296,6 +304,98 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.output.dispose()
     this.shell.dispose()
     this.screen.xterm.dispose()
+  }
+
+  /** What another daemon needs to take the program over, while one runs. */
+  get program(): ProgramState | undefined {
+    return this.pty?.program
+  }
+
+  /** Whether wtx is in the middle of typing something of its own, which another daemon could not finish. */
+  get isHoldingTyping(): boolean {
+    return this.heldTyping !== undefined
+  }
+
+  /** Parses all that has been read, and reads on to the end of any sequence or character that it stops in. */
+  settle(): void {
+    this.redrawRequest?.finish()
+    this.output.drain()
+    const deadline = performance.now() + SEQUENCE_END_TIMEOUT_MS
+    while (this.pty && this.output.isMidSequence && performance.now() < deadline) {
+      this.pty.readByte()
+      this.output.drain()
+    }
+  }
+
+  /** Describes the terminal, without its history, to the daemon that will take it over. */
+  describe(cause: HandoverCause): TerminalState {
+    const { program, exit, title, progress, integration, reportedCwd, visitedDirectories } = this
+    const isWhole = cause === 'restart'
+    return {
+      program,
+      exit,
+      title,
+      progress,
+      integration,
+      reportedCwd,
+      visitedDirectories,
+      promptBeforeTyping: this.promptBeforeTyping,
+      hasUnenteredKeys: this.hasUnenteredKeys,
+      modes: describeModes(this.screen, this.modes, this.colors),
+      shells: this.shell.describe(cause),
+      screen: isWhole ? describeScreen(this.screen) : undefined,
+      unreadInput: isWhole ? this.pty?.unreadInput.toString('base64') : undefined,
+    }
+  }
+
+  /** Makes a new terminal what `describe` says, and takes its program over. It keeps its present size. */
+  restore(state: TerminalState, text: InheritedText): void {
+    const { screen } = this
+    const size = { cols: screen.cols, rows: screen.rows }
+    if (text.cause === 'restart') {
+      restoreScreen(screen, state.screen!, text.history, state.modes)
+    } else {
+      restoreSavedText(screen, text.saved)
+      screen.parse(state.modes)
+    }
+    this.shell.restore(state.shells, text.cause)
+    this.exit = state.exit
+    this.title = state.title
+    this.progress = state.progress
+    this.integration = state.integration
+    this.reportedCwd = state.reportedCwd
+    this.visitedDirectories = state.visitedDirectories
+    this.promptBeforeTyping = state.promptBeforeTyping
+    this.hasUnenteredKeys = state.hasUnenteredKeys
+    this.lastOutputAt = performance.now()
+
+    this.pty = state.program && new Pty(state.program, screen, this.ptyListener)
+    if (screen.cols !== size.cols || screen.rows !== size.rows) this.resize(size)
+    if (state.unreadInput) this.pty?.writeLater(Buffer.from(state.unreadInput, 'base64'))
+    if (this.pty && text.cause === 'crash') this.redrawRequest = new RedrawRequest(this.pty, screen)
+  }
+
+  /** See `Pty.nameReaper`. */
+  nameReaper(reaper: Reaper | undefined): void {
+    this.pty?.nameReaper(reaper)
+  }
+
+  /** Lets go of the program without ending it. See `Pty.release`. */
+  async release(): Promise<void> {
+    const { pty } = this
+    this.pty = undefined
+    await pty?.release()
+  }
+
+  private readonly ptyListener: PtyListener = {
+    output: (bytes) => {
+      this.chdirDeadline = 0
+      this.lastOutputAt = performance.now()
+      this.shell.noteOutput()
+      this.emit('output', bytes)
+      this.output.push(bytes)
+    },
+    exited: (exit) => this.output.whenDrained(() => this.handleExit(exit)),
   }
 
   /** Sends the program the answer to one of its queries. */
@@ -370,6 +470,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   /** Tells the shell's state of each Enter, and remembers the prompt while a line is half typed. */
   private followTyping(input: string): void {
     const { enterCount, line } = classifyInput(input)
+    const { hasUnenteredKeys: hadUnenteredKeys, promptBeforeTyping: earlierPrompt } = this
     if (!isTerminalReport(input)) this.lastTypedAt = performance.now()
     for (let count = 0; count < enterCount; count++) {
       if (this.shell.innermost.phase === 'none' && this.options.autoMarkPrompts) this.shell.addRowMarker('prompt')
@@ -378,9 +479,12 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     if (!isTerminalReport(input)) this.hasUnenteredKeys = line !== 'ended'
     if (line === 'ended') this.promptBeforeTyping = undefined
     if (line === 'halfTyped') this.promptBeforeTyping ??= this.screen.textBeforeCursor
+    if (enterCount > 0) this.emit('beforeEnter')
+    else if (this.hasUnenteredKeys !== hadUnenteredKeys || this.promptBeforeTyping !== earlierPrompt) this.emit('state')
   }
 
   private closePty(): void {
+    this.redrawRequest?.finish()
     this.pty?.close(this.foreground()?.pid)
     this.pty = undefined
   }

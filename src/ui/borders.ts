@@ -34,7 +34,11 @@ export function badgesOf(pane: Pane): Line {
   if (terminalOf(pane)?.elevated && pane.session.settings.globals.showAdminShield) badges.push({ text: '⛨ ' })
   if (pane.readOnly) badges.push({ text: ' read-only ', style: NOTICE }, { text: ' ' })
   const exit = pane.content.terminal?.exit
-  if (exit) badges.push({ text: ` exit ${exit.code} `, style: exit.code ? ALARM : NOTICE }, { text: ' ' })
+  if (exit)
+    badges.push(
+      { text: ` exit ${exit.isUnknown ? '?' : exit.code} `, style: exit.code ? ALARM : NOTICE },
+      { text: ' ' },
+    )
   return badges
 }
 

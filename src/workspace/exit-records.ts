@@ -17,6 +17,11 @@ export interface ExitRecord {
   readonly wasAttached: boolean
 }
 
+/** A record as one daemon describes it to the next. Each process has its own clock, so it has the time that is left. */
+export interface ExitRecordState extends Omit<ExitRecord, 'expiresAt'> {
+  readonly remainingMs: number
+}
+
 export class ExitRecords {
   private records: ExitRecord[] = []
 
@@ -33,6 +38,14 @@ export class ExitRecords {
   get keepAliveMs(): number {
     const newestUnattended = this.recent.find((record) => !record.wasAttached)
     return newestUnattended ? newestUnattended.expiresAt - performance.now() : 0
+  }
+
+  describe(): ExitRecordState[] {
+    return this.recent.map(({ expiresAt, ...exit }) => ({ ...exit, remainingMs: expiresAt - performance.now() }))
+  }
+
+  restore(states: readonly ExitRecordState[]): void {
+    this.records = states.map(({ remainingMs, ...exit }) => ({ ...exit, expiresAt: performance.now() + remainingMs }))
   }
 
   add(exit: Omit<ExitRecord, 'expiresAt'>): void {

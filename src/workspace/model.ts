@@ -104,6 +104,8 @@ export interface Tab {
   readonly dividers: readonly Divider[]
   /** Whether each pane has a row above it for its title. A pane that fills the tab has its title in the tab bar. */
   readonly showsPaneTitles: boolean
+  /** The index that the tab's next pane will get. */
+  nextPaneIndex: number
 
   /**
    * Opens a pane, or takes one from another tab, and focuses it. Only a tab's first pane needs no placement.
@@ -111,7 +113,7 @@ export interface Tab {
    */
   addPane(source: ContentFactory | Pane, placement?: SplitPlacement): Pane
   /** Opens all the panes of an empty tab at once, whether they fit or not. The layout's leaves are pane indexes. */
-  openPanes(layout: Layout, factoryFor: (index: number) => ContentFactory): void
+  openPanes(layout: Layout, factoryFor: (index: number) => ContentFactory, idFor?: (index: number) => number): void
   /** Takes a pane that has closed or moved away out of the layout. The tab closes with its last pane. */
   removePane(pane: Pane): void
   /** Moves the focus to another of the tab's panes, which ends the zoom. */
@@ -144,6 +146,10 @@ export interface SessionOptions {
   readonly size: Size
   /** Whether the session ignores the user's settings. */
   readonly defaultSettings?: boolean
+  // A session that is taken over from another daemon keeps these three.
+  readonly token?: string
+  readonly created?: Date
+  readonly hostColors?: Palette
 }
 
 /** Opens a closed pane or tab again, and returns the pane to focus. */
@@ -218,6 +224,12 @@ export interface Session {
   close(): void
 }
 
+/** Where the ids of new panes and sessions go on from. */
+export interface IdCounters {
+  readonly nextPaneId: number
+  readonly lastSessionId: number
+}
+
 export interface WorkspaceEvents {
   /** Something in the session looks different. With `outputOnly`, nothing has changed but what programs printed. */
   redraw: [Session, outputOnly?: boolean]
@@ -235,6 +247,10 @@ export interface WorkspaceEvents {
   cwd: [Pane]
   /** A terminal's shell has started or finished a command. */
   command: [Pane]
+  /** Something else that must outlive the daemon has changed in a pane, such as its modes or its program. */
+  paneState: [Pane]
+  /** Enter is about to be sent to a terminal's program. */
+  beforeEnter: [Pane]
   /** A terminal's program has printed something. */
   output: [Pane]
   bell: [Pane]
@@ -279,6 +295,7 @@ export interface Workspace extends EventEmitter<WorkspaceEvents> {
   readonly panes: Pane[]
   /** The id that the next pane will get. Ids only ever go up. */
   readonly nextPaneId: number
+  idCounters: IdCounters
   /** The text that was last copied, which `paste` types. */
   pasteBuffer: string | undefined
 

@@ -19,8 +19,8 @@ import { truncate } from '../text/width.ts'
 import { applyAppearance } from './appearance.ts'
 import type { Tab, Pane } from './model.ts'
 import { captureDrawn, type CaptureOptions, type DrawContext, type PaneContent } from './pane-content.ts'
-import { TerminalPane } from './terminal-pane.ts'
-import { planTerminal, type Origin } from './terminal-plan.ts'
+import { TerminalPane, type TerminalPaneOptions } from './terminal-pane.ts'
+import { planTerminal, type Origin, type TerminalPlan } from './terminal-plan.ts'
 
 /** The title names the target in at most this many columns. */
 const MAX_TARGET_NAME_COLS = 24
@@ -36,7 +36,7 @@ export class NotebookPane implements PaneContent {
   constructor(
     private readonly pane: Pane,
     opened: Opened,
-    private readonly origin: Origin,
+    readonly origin: Origin,
     state?: NotebookState,
   ) {
     const { workspace } = pane
@@ -140,6 +140,18 @@ export class NotebookPane implements PaneContent {
     this.history.dispose()
   }
 
+  /** Covers the notebook with an editor, until that ends. */
+  showEditor(plan: TerminalPlan, options: Pick<TerminalPaneOptions, 'isInherited'> = {}): TerminalPane {
+    const { pane } = this
+    const onExit = (): void => {
+      pane.mode = undefined
+      void this.notebook.refresh()
+    }
+    const editor = new TerminalPane(pane, plan, { ...options, onExit })
+    pane.mode = editor
+    return editor
+  }
+
   private async showOutput(terminal: Terminal, markerId: number): Promise<void> {
     const { workspace } = this.pane
     const pane = workspace.panes.find(({ content }) => content.terminal === terminal)
@@ -171,11 +183,7 @@ export class NotebookPane implements PaneContent {
       { commandline: editorArgv(origin.env, [path], line), startingDirectory: this.cwd },
       origin,
     )
-    const onExit = (): void => {
-      pane.mode = undefined
-      void this.notebook.refresh()
-    }
-    pane.mode = new TerminalPane(pane, plan, { onExit })
+    this.showEditor(plan)
   }
 }
 

@@ -14,8 +14,8 @@ const TOKEN_BYTES = 6
  */
 export class SessionImpl implements Session {
   readonly id: number
-  readonly created = new Date()
-  readonly token = randomBytes(TOKEN_BYTES).toString('hex')
+  readonly created: Date
+  readonly token: string
   readonly defaultSettings: boolean
   name: string
   lastUsedAt = 0
@@ -23,7 +23,7 @@ export class SessionImpl implements Session {
   /** Whether the user has hidden the tab bar. */
   focusMode = false
   /** The colours of the terminal that the last client ran in. */
-  hostColors: Palette = {}
+  hostColors: Palette
   tabs: readonly Tab[] = []
   /** The tabs, most recently shown first. */
   recentTabs: readonly Tab[] = []
@@ -40,6 +40,9 @@ export class SessionImpl implements Session {
     this.id = options.id
     this.name = options.name ?? String(options.id)
     this.size = options.size
+    this.created = options.created ?? new Date()
+    this.token = options.token ?? randomBytes(TOKEN_BYTES).toString('hex')
+    this.hostColors = options.hostColors ?? {}
     this.defaultSettings = options.defaultSettings ?? false
   }
 

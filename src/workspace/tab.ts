@@ -26,10 +26,10 @@ export class TabImpl implements Tab {
   /** The panes, most recently focused first. */
   recentPanes: readonly Pane[] = []
   dividers: readonly Divider[] = []
+  nextPaneIndex = 0
   private tree = EMPTY_LAYOUT
   /** Whether the focused pane fills the tab and hides the others. */
   private isZoomed = false
-  private nextPaneIndex = 0
 
   constructor(public session: Session) {}
 
@@ -112,10 +112,10 @@ export class TabImpl implements Tab {
   }
 
   /** The given layout has pane indexes as its leaves. The tab's own has the ids of the panes that this opens. */
-  openPanes(layout: Layout, factoryFor: (index: number) => ContentFactory): void {
+  openPanes(layout: Layout, factoryFor: (index: number) => ContentFactory, idFor?: (index: number) => number): void {
     const { rects } = arrange(layout, this.areaFor(layout))
     this.layout = mapLeaves(layout, (index) => {
-      const id = this.session.workspace.newPaneId()
+      const id = idFor?.(index) ?? this.session.workspace.newPaneId()
       const pane = new PaneImpl({ tab: this, id, index, rect: rects.get(index)! }, factoryFor(index))
       this.recentPanes = [...this.recentPanes, pane]
       this.nextPaneIndex = Math.max(this.nextPaneIndex, index + 1)

@@ -7,7 +7,7 @@ import { appearanceOf, type Appearance } from '../settings/appearance.ts'
 import { MAX_HISTORY_ROWS } from '../settings/definitions.ts'
 import type { Profile } from '../settings/profile-layers.ts'
 import { areStandIns } from '../settings/settings.ts'
-import type { Exit } from '../terminal/pty.ts'
+import type { Exit } from '../terminal/exit.ts'
 import { Terminal, type TerminalOptions } from '../terminal/terminal.ts'
 import type { Size } from '../text/geometry.ts'
 import type { Color, Cursor, Palette } from '../text/style.ts'
@@ -30,9 +30,16 @@ const SGR_RESET_AND_DIM = '\x1b[0;2m'
 const SGR_RESET = '\x1b[m'
 
 /** Formats a message from wtx itself, dimmed so that it stands apart from the program's output. */
-const dimLine = (text: string): string => `${SGR_RESET_AND_DIM}${text}${SGR_RESET}\r\n`
+export const dimLine = (text: string): string => `${SGR_RESET_AND_DIM}${text}${SGR_RESET}\r\n`
 
-interface TerminalPaneOptions {
+/** What a pane says when its program has ended or, with no exit, has yet to be started. */
+export function stoppedPaneHint(exit: Exit | undefined): string {
+  if (!exit) return 'Enter starts the program, Ctrl+D closes the pane'
+  const outcome = exit.isUnknown ? 'exited; its code was lost with the daemon' : `exited with code ${exit.code}`
+  return `[${outcome}] Enter restarts it, Ctrl+D closes the pane`
+}
+
+export interface TerminalPaneOptions {
   /** A restored pane's earlier text, which is shown above whatever the program prints. */
   readonly history?: string
   /** A message that is shown below the history, such as why a restored pane is not quite as it was. */
@@ -41,6 +48,8 @@ interface TerminalPaneOptions {
   readonly interruptedCommand?: string
   /** Do not start the program until the user presses Enter. */
   readonly waitsForEnter?: boolean
+  /** Start no program, because the terminal is about to take one over from an earlier daemon. */
+  readonly isInherited?: boolean
   /** Called when the program ends, in place of what the profile's `closeOnExit` says. */
   readonly onExit?: () => void
 }
@@ -69,12 +78,13 @@ export class TerminalPane implements PaneContent {
     this.terminal = new Terminal(pane.size, this.terminalOptions())
     this.showRestoredText()
     try {
-      if (!options.waitsForEnter) this.startProgram()
+      if (!options.waitsForEnter && !options.isInherited) this.startProgram()
     } catch (error) {
       this.terminal.dispose()
       throw error
     }
     this.subscribe()
+    this.onStateChange()
   }
 
   get title(): string {
@@ -159,6 +169,7 @@ export class TerminalPane implements PaneContent {
     this.pane.workspace.store.off('change', this.onSettingsChange)
     this.pane.workspace.off('hostColors', this.onHostColorsChange)
     this.terminal.dispose()
+    this.onStateChange()
   }
 
   private get isRunning(): boolean {
@@ -173,6 +184,9 @@ export class TerminalPane implements PaneContent {
     this.terminal
       .on('change', () => this.onOutput())
       .on('title', () => pane.session.redraw())
+      .on('title', this.onStateChange)
+      .on('state', this.onStateChange)
+      .on('beforeEnter', () => workspace.emit('beforeEnter', pane))
       .on('cwd', () => workspace.emit('cwd', pane))
       .on('shell', () => workspace.emit('command', pane))
       .on('bell', () => this.onBell())
@@ -253,6 +267,10 @@ export class TerminalPane implements PaneContent {
     }
   }
 
+  private readonly onStateChange = (): void => {
+    this.pane.workspace.emit('paneState', this.pane)
+  }
+
   private readonly onSettingsChange = (): void => {
     const { profiles, profileDefaults } = this.pane.session.settings
     const updated = [...profiles, profileDefaults].find(({ guid }) => guid === this.profile.guid)
@@ -295,16 +313,18 @@ export class TerminalPane implements PaneContent {
     session.redraw()
   }
 
-  private onExit({ code, signal }: Exit): void {
+  private onExit(exit: Exit): void {
+    const { code, signal } = exit
     if (this.options.onExit) return this.options.onExit()
 
     const { closeOnExit } = this.profile
     const closesPane = closeOnExit === 'always' || (closeOnExit !== 'never' && code === 0)
-    if (closesPane) {
+    // A pane whose exit code was lost stays open, to say so.
+    if (closesPane && !exit.isUnknown) {
       this.recordExit(code)
       this.pane.close(signal || this.caughtSignal())
     } else {
-      this.terminal.feed('\r\n' + dimLine(`[exited with code ${code}] Enter restarts it, Ctrl+D closes the pane`))
+      this.terminal.feed('\r\n' + dimLine(stoppedPaneHint(exit)))
       this.pane.session.notifyChanged()
     }
   }

@@ -5,6 +5,7 @@ import { SecretMask } from '../notebook/secrets/mask.ts'
 import type { SettingsStore } from '../settings/store.ts'
 import { ExitRecords } from './exit-records.ts'
 import type {
+  IdCounters,
   Pane,
   SaveIndex,
   Session,
@@ -47,6 +48,15 @@ export class WorkspaceImpl extends EventEmitter<WorkspaceEvents> implements Work
 
   get panes(): Pane[] {
     return this.sessions.flatMap((session) => session.panes)
+  }
+
+  get idCounters(): IdCounters {
+    return { nextPaneId: this.nextPaneId, lastSessionId: this.lastSessionId }
+  }
+
+  set idCounters({ nextPaneId, lastSessionId }: IdCounters) {
+    this.nextPaneId = nextPaneId
+    this.lastSessionId = lastSessionId
   }
 
   newPaneId(): number {

@@ -36,6 +36,15 @@ export class SecretMask {
     for (const spelling of spellingsOf(value)) this.spellings.add(spelling)
   }
 
+  /** Every spelling of every secret, for the daemon that takes over. This must never be written to a file. */
+  describe(): string[] {
+    return [...this.spellings]
+  }
+
+  restore(spellings: readonly string[]): void {
+    for (const spelling of spellings) this.spellings.add(spelling)
+  }
+
   isIn(text: string): boolean {
     return this.apply(text) !== text
   }

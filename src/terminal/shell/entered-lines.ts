@@ -12,7 +12,6 @@ const MAX_ECHO_LENGTH = 1000
 
 export class EnteredLines {
   private entered: EnteredLine[] = []
-  /** The prompts of the lines whose Enter has not been echoed yet, oldest first. */
   private awaitingEcho: string[] = []
 
   /** The lines that have been entered since the last shell mark, oldest first. */
@@ -22,6 +21,11 @@ export class EnteredLines {
 
   get isAwaitingEcho(): boolean {
     return this.awaitingEcho.length > 0
+  }
+
+  /** The prompts of the lines whose Enter has not been echoed yet, oldest first. */
+  get promptsAwaitingEcho(): readonly string[] {
+    return this.awaitingEcho
   }
 
   noteEnter(prompt: string): void {

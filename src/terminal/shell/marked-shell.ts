@@ -51,13 +51,26 @@ export interface ShellEntry {
   readonly roundTripMs: number
 }
 
+/** A shell as one daemon describes it to the next. Commands are named by their ids. */
+export interface MarkedShellState extends Pick<
+  MarkedShell,
+  'nonce' | 'phase' | 'identity' | 'promptText' | 'hasCommandBegun' | 'hasMissedEndMark' | 'mayBeBehind'
+> {
+  readonly current: number
+  readonly variableNames?: string
+  readonly finished?: number
+  readonly entry?: Omit<ShellEntry, 'outer' | 'openedBy'> & { readonly openedBy?: number }
+  readonly typedAhead: number
+  readonly hasPrompted: boolean
+  readonly lastPromptNumber: number
+  readonly mayHaveEndedUnseen: boolean
+}
+
 /** How long a line that was typed ahead gets to show that the shell, and not the last command, read it. */
 const TYPEAHEAD_GRACE_MS = 400
 const NONCE_BYTES = 8
 
 export class MarkedShell {
-  /** Only marks that carry this are believed, so that printed text cannot finish a command. */
-  readonly nonce = randomBytes(NONCE_BYTES).toString('hex')
   /** The command that is being typed or run. */
   current: ShellCommand
   /** The last command that finished. */
@@ -83,12 +96,16 @@ export class MarkedShell {
   private typeaheadTimer: NodeJS.Timeout | undefined
   private hasPrompted = false
   private lastPromptNumber = 0
+  /** Whether the current command's end mark may have been read by a daemon that then crashed. */
+  private mayHaveEndedUnseen = false
 
   constructor(
     private readonly surroundings: ShellSurroundings,
     public phase: ShellPhase,
     /** This is absent for the pane's own shell. */
     readonly entry?: ShellEntry,
+    /** Only marks that carry this are believed, so that printed text cannot finish a command. */
+    readonly nonce = randomBytes(NONCE_BYTES).toString('hex'),
   ) {
     this.current = { id: 0 }
   }
@@ -153,6 +170,10 @@ export class MarkedShell {
       if (promptNumber === this.lastPromptNumber) return
       this.lastPromptNumber = promptNumber
     }
+    // A new prompt or a second start shows that the command has ended. A later code is not its own.
+    const isPastCommand = kind === 'output' ? this.hasCommandBegun : kind !== 'end' && !continuation
+    if (this.mayHaveEndedUnseen && isPastCommand) this.finishCommand(undefined)
+
     if (continuation === 'shown') this.surroundings.addRowMarker('more', this.current)
     if (!continuation) this.surroundings.addRowMarker(kind, this.current)
 
@@ -160,6 +181,46 @@ export class MarkedShell {
     if (kind === 'output') this.followOutputMark()
     if (kind === 'input') this.followInputMark(continuation !== undefined)
     this.surroundings.changed()
+  }
+
+  describe(): MarkedShellState {
+    const { nonce, phase, identity, promptText, hasCommandBegun, hasMissedEndMark, mayBeBehind } = this
+    const { typedAhead, hasPrompted, lastPromptNumber, mayHaveEndedUnseen } = this
+    return {
+      nonce,
+      phase,
+      identity,
+      promptText,
+      hasCommandBegun,
+      hasMissedEndMark,
+      mayBeBehind,
+      variableNames: this.variableNames,
+      current: this.current.id,
+      finished: this.finished?.id,
+      entry: this.entry && describeEntry(this.entry),
+      typedAhead,
+      hasPrompted,
+      lastPromptNumber,
+      mayHaveEndedUnseen,
+    }
+  }
+
+  /** Takes on what `describe` gave, apart from what the constructor takes. */
+  restore(state: MarkedShellState, commandWithId: (id: number) => ShellCommand, cause: 'crash' | 'restart'): void {
+    this.current = commandWithId(state.current)
+    this.finished = state.finished === undefined ? undefined : commandWithId(state.finished)
+    this.identity = state.identity
+    this.variableNames = state.variableNames
+    this.promptText = state.promptText
+    this.hasCommandBegun = state.hasCommandBegun
+    this.hasMissedEndMark = state.hasMissedEndMark
+    this.mayBeBehind = state.mayBeBehind
+    this.typedAhead = state.typedAhead
+    this.hasPrompted = state.hasPrompted
+    this.lastPromptNumber = state.lastPromptNumber
+    this.mayHaveEndedUnseen = state.mayHaveEndedUnseen || (cause === 'crash' && state.phase === 'running')
+    const isAtPrompt = this.phase === 'prompt' || this.phase === 'continuation'
+    if (isAtPrompt && this.typedAhead > 0) this.waitForTypeahead()
   }
 
   end(): void {
@@ -177,6 +238,7 @@ export class MarkedShell {
     this.phase = 'starting'
     this.hasCommandBegun = false
     this.hasMissedEndMark = false
+    this.mayHaveEndedUnseen = false
   }
 
   private beginCommand(): void {
@@ -217,10 +279,18 @@ export class MarkedShell {
       this.typedAhead--
       return
     }
+    this.waitForTypeahead()
+  }
+
+  private waitForTypeahead(): void {
     const graceMs = TYPEAHEAD_GRACE_MS + (this.entry?.roundTripMs ?? 0)
     this.typeaheadTimer = setTimeout(() => {
       this.typedAhead = 0
       this.surroundings.changed()
     }, graceMs)
   }
+}
+
+function describeEntry({ outer, openedBy, ...facts }: ShellEntry): MarkedShellState['entry'] {
+  return { ...facts, openedBy: openedBy?.id }
 }

@@ -5,9 +5,10 @@
 import type { Color } from '../../text/style.ts'
 import type { Screen } from '../screen.ts'
 import { HANDLED } from '../sequences.ts'
-import { EnteredLines } from './entered-lines.ts'
+import { EnteredLines, type EnteredLine } from './entered-lines.ts'
 import {
   MarkedShell,
+  type MarkedShellState,
   type ShellCommand,
   type ShellEntry,
   type ShellPhase,
@@ -18,6 +19,24 @@ import { OSC_SHELL_MARK, parseShellMark, type BoundaryMark, type SetUpAnswer } f
 const MAX_KEPT_COMMANDS = 2000
 /** After this much silence with no mark yet, wtx checks whether the shell's start-up files have run `exec`. */
 const FIRST_MARK_SILENCE_MS = 1000
+
+/** The description for a crash is written often, so it holds only this many entered lines from each end. */
+const ENTERED_LINES_PER_END = 25
+
+/** A terminal's shells, as one daemon describes them to the next. */
+export interface ShellStackState {
+  /** The pane's own shell comes first, and the innermost last. */
+  readonly shells: readonly MarkedShellState[]
+  readonly commands: readonly ShellCommand[]
+  readonly lastCommandId: number
+  readonly foreignCommand?: number
+  readonly firstUnclearedId: number
+  readonly clearedIds: readonly number[]
+  readonly enteredLines: readonly EnteredLine[]
+  readonly promptsAwaitingEcho: readonly string[]
+  readonly lineFeedsAtLastMark: number
+  readonly awaitsFirstMark: boolean
+}
 
 export class ShellState {
   /** The pane's own program. Its phase is `none` unless it is a shell with wtx's integration. */
@@ -46,6 +65,7 @@ export class ShellState {
     private readonly screen: Screen,
     private readonly changed: () => void,
     private readonly wasOwnShellReplaced: () => boolean,
+    private readonly lineEntered: () => void = () => {},
   ) {
     this.surroundings = {
       newCommand: () => this.newCommand(),
@@ -134,6 +154,60 @@ export class ShellState {
     this.firstUnclearedId = this.lastCommandId + 1
   }
 
+  /** The pane's own shell first, and the innermost last. */
+  get stack(): MarkedShell[] {
+    const shells = [this.innermost]
+    while (shells[0]!.entry) shells.unshift(shells[0]!.entry.outer)
+    return shells
+  }
+
+  describe(cause: 'crash' | 'restart'): ShellStackState {
+    const { stack, lastCommandId, firstUnclearedId } = this
+    const { lines, promptsAwaitingEcho } = this.enteredLines
+    const inUse = stack.flatMap(({ current, finished, entry }) =>
+      [current, finished ?? [], entry?.openedBy ?? []].flat(),
+    )
+    const isWhole = cause === 'restart'
+    const droppedLineCount = isWhole ? 0 : Math.max(0, lines.length - 2 * ENTERED_LINES_PER_END)
+    return {
+      shells: stack.map((shell) => shell.describe()),
+      commands: isWhole ? [...this.commands.values(), ...inUse] : inUse,
+      lastCommandId,
+      foreignCommand: isWhole ? this.foreignCommand?.id : undefined,
+      firstUnclearedId,
+      clearedIds: isWhole ? [...this.clearedIds] : [],
+      enteredLines: lines.toSpliced(ENTERED_LINES_PER_END, droppedLineCount),
+      promptsAwaitingEcho: isWhole ? promptsAwaitingEcho : [],
+      // After a crash, something may have been printed since the last mark, such as an outer shell's prompt.
+      lineFeedsAtLastMark: isWhole ? this.lineFeedsAtLastMark : -1,
+      awaitsFirstMark: this.firstMarkTimer !== undefined,
+    }
+  }
+
+  restore(state: ShellStackState, cause: 'crash' | 'restart'): void {
+    this.dispose()
+    for (const command of state.commands) this.commands.set(command.id, { ...command })
+    const commandWithId = (id: number): ShellCommand => this.commands.get(id) ?? { id }
+    const optionalCommand = (id: number | undefined): ShellCommand | undefined =>
+      id === undefined ? undefined : commandWithId(id)
+
+    for (const described of state.shells) {
+      const { phase, nonce, entry: facts } = described
+      const entry = facts && { ...facts, outer: this.innermost, openedBy: optionalCommand(facts.openedBy) }
+      this.innermost = new MarkedShell(this.surroundings, phase, entry, nonce)
+      this.innermost.restore(described, commandWithId, cause)
+      if (!entry) this.own = this.innermost
+    }
+    this.lastCommandId = state.lastCommandId
+    this.foreignCommand = optionalCommand(state.foreignCommand)
+    this.firstUnclearedId = state.firstUnclearedId
+    for (const id of state.clearedIds) this.clearedIds.add(id)
+    this.enteredLines.restore(state.enteredLines)
+    for (const prompt of state.promptsAwaitingEcho) this.enteredLines.noteEnter(prompt)
+    this.lineFeedsAtLastMark = state.lineFeedsAtLastMark
+    if (state.awaitsFirstMark) this.firstMarkTimer = setTimeout(() => this.checkForExec(), FIRST_MARK_SILENCE_MS)
+  }
+
   dispose(): void {
     this.stopWaitingForFirstMark()
     this.returnTo(this.own)
@@ -153,7 +227,9 @@ export class ShellState {
 
   private followLineFeed(): void {
     this.innermost.noteLineFeed()
-    if (this.enteredLines.isAwaitingEcho) this.enteredLines.noteEcho(this.screen.lineAboveCursor)
+    if (!this.enteredLines.isAwaitingEcho) return
+    this.enteredLines.noteEcho(this.screen.lineAboveCursor)
+    this.lineEntered()
   }
 
   private shellWithNonce(nonce: string | undefined): MarkedShell | undefined {

@@ -42,6 +42,8 @@ export interface XtermBuffer {
   savedY: number
   scrollTop: number
   scrollBottom: number
+  /** Whether there is a tab stop, by column. */
+  tabs: Record<number, boolean | undefined>
   lines: { get(y: number): XtermRow; set(y: number, row: XtermRow): void }
   getBlankLine(): XtermRow
   clearMarkers(y: number): void

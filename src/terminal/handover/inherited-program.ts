@@ -1,0 +1,133 @@
+/**
+ * Notices the end of a program that an earlier daemon started. The system tells only a program's parent how it ended,
+ * so the code is known only if that daemon has stayed behind as a reaper, which leaves it in a small file.
+ */
+import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { watchPaths } from '../../base/watch.ts'
+import { UNKNOWN_EXIT, type Exit } from '../exit.ts'
+import { processStartTime } from '../processes.ts'
+
+/** A process. Its start time tells it from a later one with the same id, and is absent if it had already ended. */
+export interface ProcessIdentity {
+  readonly pid: number
+  readonly startTime: string | undefined
+}
+
+/** A daemon that has handed its panes on, and stays only to report how its children end. */
+export interface Reaper extends ProcessIdentity {
+  readonly exitFolder: string
+}
+
+/** A running program, as one daemon describes it to the next. */
+export interface ProgramState extends ProcessIdentity {
+  /** The descriptor of the pty's master. It has the same number in every process that inherits it. */
+  readonly fd: number
+  /** The path of the program's terminal device. */
+  readonly path: string
+  readonly reaper?: Reaper
+}
+
+/** How long after some input or output the program is looked for. A shell may have left a job that keeps the pty open. */
+const CHECK_AFTER_ACTIVITY_MS = 300
+const FIRST_RECHECK_MS = 5
+const MAX_RECHECK_MS = 5000
+/** How long a reaper that is alive gets to report an exit. */
+const REAPER_TIMEOUT_MS = 5000
+
+export function identifyProcess(pid: number): ProcessIdentity {
+  return { pid, startTime: processStartTime(pid) }
+}
+
+export function isRunning({ pid, startTime }: ProcessIdentity): boolean {
+  return startTime !== undefined && processStartTime(pid) === startTime
+}
+
+function exitFile(reaper: Reaper, pid: number): string {
+  return join(reaper.exitFolder, `${reaper.pid}.${pid}`)
+}
+
+/** The reaper calls this when one of its children has ended. */
+export function reportExit(reaper: Reaper, pid: number, exit: Exit): void {
+  const file = exitFile(reaper, pid)
+  try {
+    writeFileSync(`${file}.new`, JSON.stringify(exit))
+    renameSync(`${file}.new`, file)
+  } catch {
+    // The folder goes with the last daemon, and then nobody is left to ask.
+  }
+}
+
+function takeReportedExit(reaper: Reaper, pid: number): Exit | undefined {
+  try {
+    const { code, signal } = JSON.parse(readFileSync(exitFile(reaper, pid), 'utf8')) as Exit
+    rmSync(exitFile(reaper, pid))
+    return Number.isInteger(code) ? { code, signal } : undefined
+  } catch {
+    return undefined
+  }
+}
+
+/** It looks only when something has happened, so that an idle daemon never wakes. */
+export class InheritedProgram {
+  private timer: NodeJS.Timeout | undefined
+  private recheckMs = FIRST_RECHECK_MS
+  /** Whether every process has closed the pty. No further event can then come from it. */
+  private hasClosedPty = false
+  /** When the program was first found to have ended, by `performance.now()`. */
+  private goneAt: number | undefined
+  private isDisposed = false
+  private readonly stopWatching: (() => void) | undefined
+
+  constructor(
+    private readonly program: ProgramState,
+    private readonly exited: (exit: Exit) => void,
+  ) {
+    const { reaper, pid } = program
+    if (reaper) this.stopWatching = watchPaths({ files: [exitFile(reaper, pid)] }, () => this.checkIn(0))
+    this.checkIn(0)
+  }
+
+  noteActivity(): void {
+    if (!this.timer) this.checkIn(CHECK_AFTER_ACTIVITY_MS)
+  }
+
+  notePtyClosed(): void {
+    this.hasClosedPty = true
+    this.checkIn(0)
+  }
+
+  dispose(): void {
+    this.isDisposed = true
+    clearTimeout(this.timer)
+    this.stopWatching?.()
+  }
+
+  private checkIn(delayMs: number): void {
+    clearTimeout(this.timer)
+    if (!this.isDisposed) this.timer = setTimeout(() => this.check(), delayMs)
+  }
+
+  private checkAgainLater(): void {
+    this.checkIn(this.recheckMs)
+    this.recheckMs = Math.min(2 * this.recheckMs, MAX_RECHECK_MS)
+  }
+
+  private check(): void {
+    const { program } = this
+    const { reaper } = program
+    this.timer = undefined
+    // The reaper is looked for before its report, since it may write that and end in between.
+    const mayBeReported = reaper !== undefined && isRunning(reaper)
+    const reported = reaper && takeReportedExit(reaper, program.pid)
+    if (reported) return this.exited(reported)
+
+    if (isRunning(program)) {
+      if (this.hasClosedPty) this.checkAgainLater()
+      return
+    }
+    this.goneAt ??= performance.now()
+    if (mayBeReported && performance.now() - this.goneAt < REAPER_TIMEOUT_MS) this.checkAgainLater()
+    else this.exited(UNKNOWN_EXIT)
+  }
+}

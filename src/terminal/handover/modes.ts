@@ -1,0 +1,73 @@
+/**
+ * A terminal's modes, as the escape sequences that set them in a new terminal. Any version of wtx can read those,
+ * whatever its emulator keeps inside.
+ */
+import type { IFunctionIdentifier } from '@xterm/headless'
+import type { ProgramColors } from '../program-colors.ts'
+import type { ProgramModes } from '../program-modes.ts'
+import type { Screen } from '../screen.ts'
+import { CSI, FULL_RESET, MODE, PASS_ON, RESET_PRIVATE_MODES, SET_PRIVATE_MODES } from '../sequences.ts'
+
+const PRIVATE_MODE = { applicationCursor: 1, origin: 6, wraparound: 7, cursorVisible: 25, reverseWraparound: 45 }
+const MOUSE_TRACKING_MODE = { none: undefined, x10: 9, vt200: 1000, drag: 1002, any: 1003 }
+const APPLICATION_KEYPAD = '\x1b='
+const INSERT_MODE = `${CSI}4h`
+
+/** The sequences that can change something that `describeModes` gives. */
+const MODE_CSI_SEQUENCES: readonly IFunctionIdentifier[] = [
+  SET_PRIVATE_MODES,
+  RESET_PRIVATE_MODES,
+  // ANSI modes, the soft reset and the cursor's shape.
+  { final: 'h' },
+  { final: 'l' },
+  { intermediates: '!', final: 'p' },
+  { intermediates: ' ', final: 'q' },
+  // kitty's keyboard protocol, and modifyOtherKeys.
+  { prefix: '>', final: 'u' },
+  { prefix: '<', final: 'u' },
+  { prefix: '=', final: 'u' },
+  { prefix: '>', final: 'm' },
+  { prefix: '>', final: 'n' },
+]
+/** The full reset, and the keypad's two modes. */
+const MODE_ESCAPE_SEQUENCES: readonly IFunctionIdentifier[] = [FULL_RESET, { final: '=' }, { final: '>' }]
+
+/** Calls the listener just before a mode may change. It must be set up after the handlers that act on the modes. */
+export function watchModes(screen: Screen, listener: () => void): void {
+  const { parser } = screen.xterm
+  const handler = (): boolean => {
+    listener()
+    return PASS_ON
+  }
+  for (const sequence of MODE_CSI_SEQUENCES) parser.registerCsiHandler(sequence, handler)
+  for (const sequence of MODE_ESCAPE_SEQUENCES) parser.registerEscHandler(sequence, handler)
+  screen.emulator.onColorRequest(listener)
+}
+
+const setMode = (mode: number): string => `${CSI}?${mode}h`
+const resetMode = (mode: number): string => `${CSI}?${mode}l`
+
+export function describeModes(screen: Screen, programModes: ProgramModes, colors: ProgramColors): string {
+  const { modes } = screen.xterm
+  const { emulator, isAlternate } = screen
+  const mouseTracking = MOUSE_TRACKING_MODE[modes.mouseTrackingMode]
+  const sequences = [
+    programModes.keys.describe('main'),
+    isAlternate && setMode(MODE.alternateScreenSavingCursor) + programModes.keys.describe('alternate'),
+    modes.applicationCursorKeysMode && setMode(PRIVATE_MODE.applicationCursor),
+    modes.applicationKeypadMode && APPLICATION_KEYPAD,
+    modes.bracketedPasteMode && setMode(MODE.bracketedPaste),
+    modes.sendFocusMode && setMode(MODE.focusEvents),
+    modes.insertMode && INSERT_MODE,
+    modes.originMode && setMode(PRIVATE_MODE.origin),
+    modes.reverseWraparoundMode && setMode(PRIVATE_MODE.reverseWraparound),
+    !modes.wraparoundMode && resetMode(PRIVATE_MODE.wraparound),
+    mouseTracking && setMode(mouseTracking),
+    emulator.usesSgrMouseEncoding && setMode(MODE.sgrMouse),
+    emulator.isCursorHidden && resetMode(PRIVATE_MODE.cursorVisible),
+    emulator.cursorShape && `${CSI}${emulator.cursorShape} q`,
+    ...programModes.changedModes.map(({ mode, isSet }) => (isSet ? setMode(mode) : resetMode(mode))),
+    colors.describe(),
+  ]
+  return sequences.filter(Boolean).join('')
+}

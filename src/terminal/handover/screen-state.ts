@@ -1,0 +1,129 @@
+/** A terminal's text as one daemon hands it to the next: whole after a restart, and as last saved after a crash. */
+import { sgrOf } from '../../text/ansi.ts'
+import type { Point, Size } from '../../text/geometry.ts'
+import type { Style } from '../../text/style.ts'
+import { readFullRow, readTrimmedRow } from '../buffer-rows.ts'
+import { HistoryChunk } from '../history-chunk.ts'
+import type { Row } from '../rows.ts'
+import type { Screen } from '../screen.ts'
+import { BEL, CSI, OSC } from '../sequences.ts'
+import type { XtermBuffer } from '../xterm-internals.ts'
+
+/** The main or the alternate screen. */
+interface BufferState {
+  readonly rows: readonly Row[]
+  readonly continuesHistory: boolean
+  readonly cursor: Point
+  readonly savedCursor: Point
+  readonly scrollTop: number
+  readonly scrollBottom: number
+}
+
+export interface ChunkState {
+  readonly base64: string
+  readonly countedRows: number
+  readonly startStyle?: Style
+}
+
+export interface ScreenState {
+  readonly size: Size
+  readonly main: BufferState
+  readonly alternate?: BufferState
+  readonly pen: Style
+  readonly drawsLines: boolean
+  /** The columns of the tab stops, if the program has changed them. */
+  readonly tabStops?: readonly number[]
+  readonly lineFeedCount: number
+}
+
+const LINE_DRAWING_CHARACTER_SET = '\x1b(0'
+const CLEAR_ALL_TAB_STOPS = `${CSI}3g`
+const SET_TAB_STOP_HERE = '\x1bH'
+const LINE_FEED = 0x0a
+
+/** Empty cells are left out, since they would come back as spaces, unless they show a background colour. */
+function readRow(buffer: XtermBuffer, y: number, size: Size): Row {
+  const full = readFullRow(buffer, y, size)
+  return full.line.some(({ style }) => style?.bg) ? full : readTrimmedRow(buffer, y, size)
+}
+
+function describeBuffer(buffer: XtermBuffer, size: Size): BufferState {
+  return {
+    rows: Array.from({ length: size.rows }, (_, y) => readRow(buffer, y, size)),
+    continuesHistory: buffer.lines.get(0).isWrapped,
+    cursor: { x: buffer.x, y: buffer.y },
+    savedCursor: { x: buffer.savedX, y: buffer.savedY },
+    scrollTop: buffer.scrollTop,
+    scrollBottom: buffer.scrollBottom,
+  }
+}
+
+export function describeScreen(screen: Screen): ScreenState {
+  const { emulator, cols, rows } = screen
+  const { tabs } = emulator.activeBuffer
+  const columns = Array.from({ length: cols }, (_, x) => x)
+  return {
+    size: { cols, rows },
+    main: describeBuffer(emulator.mainBuffer, screen),
+    alternate: screen.isAlternate ? describeBuffer(emulator.activeBuffer, screen) : undefined,
+    pen: emulator.pen,
+    drawsLines: emulator.translatesCharacters,
+    tabStops: screen.hasCustomTabStops ? columns.filter((x) => tabs[x]) : undefined,
+    lineFeedCount: screen.lineFeedCount,
+  }
+}
+
+/** Yields history's chunks, oldest first. They are encoded one at a time, since there may be hundreds of megabytes. */
+export function* describeHistory(screen: Screen): Generator<ChunkState> {
+  for (const { bytes, countedRows, startStyle } of screen.history.snapshot()) {
+    yield { base64: bytes.toString('base64'), countedRows, startStyle }
+  }
+}
+
+function restoreBuffer(screen: Screen, buffer: XtermBuffer, state: BufferState): void {
+  state.rows.forEach(({ line, markers }, y) => {
+    const row = screen.emulator.createRow(line)
+    row.isWrapped = state.rows[y - 1]?.wraps ?? state.continuesHistory
+    row.markers = markers && [...markers]
+    buffer.lines.set(y, row)
+  })
+  buffer.x = state.cursor.x
+  buffer.y = state.cursor.y
+  buffer.savedX = state.savedCursor.x
+  buffer.savedY = state.savedCursor.y
+  buffer.scrollTop = state.scrollTop
+  buffer.scrollBottom = state.scrollBottom
+}
+
+/** Fills a new screen, and gives it the size that it had. `modes` is what `describeModes` gave. */
+export function restoreScreen(screen: Screen, state: ScreenState, history: readonly ChunkState[], modes: string): void {
+  const { emulator } = screen
+  screen.resize(state.size)
+  screen.history.restore(
+    history.map(({ base64, countedRows, startStyle }) => {
+      return new HistoryChunk(Buffer.from(base64, 'base64'), countedRows, startStyle)
+    }),
+  )
+  // These sequences move the cursor and clear the alternate screen, so they come before the rows.
+  screen.parse(modes)
+  if (state.tabStops) {
+    screen.parse(CLEAR_ALL_TAB_STOPS + state.tabStops.map((x) => `${CSI}${x + 1}G${SET_TAB_STOP_HERE}`).join(''))
+  }
+  restoreBuffer(screen, emulator.mainBuffer, state.main)
+  if (state.alternate) restoreBuffer(screen, emulator.activeBuffer, state.alternate)
+
+  screen.parse(sgrOf(state.pen))
+  if (state.pen.link) screen.parse(`${OSC}8;;${state.pen.link}${BEL}`)
+  if (state.drawsLines) screen.parse(LINE_DRAWING_CHARACTER_SET)
+  screen.lineFeedCount = state.lineFeedCount
+}
+
+/** Shows a save's text on a new screen. A save has history's own format, so only the last screenful is parsed. */
+export function restoreSavedText(screen: Screen, text: Buffer): void {
+  const lineEnds: number[] = []
+  for (let end = text.indexOf(LINE_FEED); end >= 0; end = text.indexOf(LINE_FEED, end + 1)) lineEnds.push(end + 1)
+  const historyLineCount = Math.max(0, lineEnds.length - screen.rows)
+  const screenStart = lineEnds[historyLineCount - 1] ?? 0
+  if (screenStart > 0) screen.history.pushChunk(new HistoryChunk(text.subarray(0, screenStart), historyLineCount))
+  screen.parse(text.toString('utf8', screenStart))
+}

@@ -1,0 +1,35 @@
+import type { Exit } from '../exit.ts'
+import type { IntegratedShell } from '../integration.ts'
+import type { Progress } from '../requests.ts'
+import type { ShellStackState } from '../shell/shell-state.ts'
+import type { ProgramState } from './inherited-program.ts'
+import type { ChunkState, ScreenState } from './screen-state.ts'
+
+/** A terminal as one daemon describes it to the next. Another version may read it, so its keys may not be renamed. */
+export interface TerminalState {
+  readonly program?: ProgramState
+  readonly exit?: Exit
+  readonly title: string
+  readonly progress?: Progress
+  readonly integration?: IntegratedShell
+  readonly reportedCwd: string
+  readonly visitedDirectories: readonly string[]
+  readonly promptBeforeTyping?: string
+  readonly hasUnenteredKeys: boolean
+  /** The escape sequences that set the terminal's modes. */
+  readonly modes: string
+  readonly shells: ShellStackState
+  // Only a restart hands on these two.
+  readonly screen?: ScreenState
+  /** The input that the program has yet to take, in base64. */
+  readonly unreadInput?: string
+}
+
+/** The text that a terminal is restored with. */
+export type InheritedText =
+  | { readonly cause: 'restart'; readonly history: readonly ChunkState[] }
+  /** `saved` is the text of the last save, which ends with the line that marks the gap. */
+  | { readonly cause: 'crash'; readonly saved: Buffer }
+
+/** What a description is for. The one for a crash is written at every change, so it leaves out whatever is large. */
+export type HandoverCause = InheritedText['cause']

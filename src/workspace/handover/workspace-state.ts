@@ -1,0 +1,117 @@
+/**
+ * The sessions and tabs as one daemon describes them to the next. Unlike a save, this keeps every id. Another version
+ * may read it, so its keys may not be renamed.
+ */
+import { mapLeaves, type Layout } from '../../layout/tree.ts'
+import type { Size } from '../../text/geometry.ts'
+import type { Color, Palette } from '../../text/style.ts'
+import type { ExitRecordState } from '../exit-records.ts'
+import type { ContentFactory, IdCounters, Session, Tab, Workspace } from '../model.ts'
+
+interface TabState {
+  readonly name?: string
+  readonly color?: Color
+  readonly zoomed: boolean
+  readonly broadcast: boolean
+  readonly unseenEvent?: Tab['unseenEvent']
+  readonly nextPaneIndex: number
+  /** The split tree, with the panes' ids as its leaves. */
+  readonly layout: Layout
+  /** The panes, most recently focused first. */
+  readonly panes: readonly { readonly id: number; readonly index: number; readonly readOnly: boolean }[]
+}
+
+interface SessionState {
+  readonly id: number
+  readonly name: string
+  readonly token: string
+  /** When the session was opened, in milliseconds since the epoch. */
+  readonly created: number
+  readonly lastUsedAt: number
+  readonly size: Size
+  readonly focusMode: boolean
+  readonly defaultSettings: boolean
+  readonly hostColors: Palette
+  readonly tabs: readonly TabState[]
+  /** Indexes into `tabs`, most recently shown first. */
+  readonly recentTabs: readonly number[]
+}
+
+export interface WorkspaceState {
+  readonly counters: IdCounters
+  /** The sessions, most recently used first. */
+  readonly sessions: readonly SessionState[]
+  readonly exitRecords: readonly ExitRecordState[]
+}
+
+function describeTab(tab: Tab): TabState {
+  const { name, userColor, zoomed, broadcast, unseenEvent, nextPaneIndex, layout } = tab
+  const panes = tab.recentPanes.map(({ id, index, readOnly }) => ({ id, index, readOnly }))
+  return { name, color: userColor, zoomed, broadcast, unseenEvent, nextPaneIndex, layout, panes }
+}
+
+function describeSession(session: Session): SessionState {
+  const { id, name, token, lastUsedAt, size, focusMode, defaultSettings, hostColors } = session
+  return {
+    id,
+    name,
+    token,
+    created: session.created.getTime(),
+    lastUsedAt,
+    size,
+    focusMode,
+    defaultSettings,
+    hostColors,
+    tabs: session.tabs.map(describeTab),
+    recentTabs: session.recentTabs.map((tab) => tab.index),
+  }
+}
+
+export function describeWorkspace(workspace: Workspace): WorkspaceState {
+  return {
+    counters: workspace.idCounters,
+    sessions: workspace.sessions.filter(({ tabs }) => tabs.length > 0).map(describeSession),
+    exitRecords: workspace.exitRecords.describe(),
+  }
+}
+
+export function paneIdsOf({ tabs }: SessionState): number[] {
+  return tabs.flatMap(({ panes }) => panes.map(({ id }) => id))
+}
+
+function fillTab(tab: Tab, state: TabState, factoryFor: (paneId: number) => ContentFactory): void {
+  const indexOf = (paneId: number): number => state.panes.find(({ id }) => id === paneId)!.index
+  const idOf = (paneIndex: number): number => state.panes.find(({ index }) => index === paneIndex)!.id
+  tab.name = state.name
+  tab.userColor = state.color
+  tab.broadcast = state.broadcast
+  tab.unseenEvent = state.unseenEvent
+  tab.openPanes(mapLeaves(state.layout, indexOf), (index) => factoryFor(idOf(index)), idOf)
+  tab.nextPaneIndex = state.nextPaneIndex
+  // Focusing the panes from the least to the most recently used gives them their old order of use.
+  for (const { id, readOnly } of state.panes.toReversed()) {
+    const pane = tab.recentPanes.find((each) => each.id === id)!
+    pane.readOnly = readOnly
+    tab.focus(pane)
+  }
+  tab.zoomed = state.zoomed
+}
+
+/** Opens every session in an empty workspace. */
+export function restoreWorkspace(
+  workspace: Workspace,
+  state: WorkspaceState,
+  factoryFor: (paneId: number) => ContentFactory,
+): void {
+  for (const described of state.sessions.toReversed()) {
+    const { id, name, token, size, defaultSettings, hostColors } = described
+    const created = new Date(described.created)
+    const session = workspace.createSession({ id, name, token, created, size, defaultSettings, hostColors })
+    session.lastUsedAt = described.lastUsedAt
+    session.focusMode = described.focusMode
+    const tabs = described.tabs.map((tabState) => session.openTab((tab) => fillTab(tab, tabState, factoryFor)))
+    for (const index of described.recentTabs.toReversed()) session.showTab(tabs[index]!)
+  }
+  workspace.idCounters = state.counters
+  workspace.exitRecords.restore(state.exitRecords)
+}
