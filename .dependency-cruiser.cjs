@@ -43,6 +43,12 @@ module.exports = {
     ...layerRules('src', LAYERS),
     ...layerRules('src/notebook', NOTEBOOK_LAYERS),
     ...layerRules('src/daemon', DAEMON_LAYERS),
+    {
+      name: 'handing-over-never-imports-the-daemon',
+      severity: 'error',
+      from: { path: '^src/daemon/handover/' },
+      to: { path: '^src/daemon/(daemon|main)\\.ts' },
+    },
     { name: 'no-cycles', severity: 'error', from: {}, to: { circular: true } },
     {
       name: 'the-script-shell-needs-no-pane',

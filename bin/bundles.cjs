@@ -107,6 +107,12 @@ function useFolder(givenFolder) {
   foldersInUse.rest = givenFolder
 }
 
+/** A name for this copy's code, which changes with any upgrade or edit. Finding it builds nothing. */
+function buildId() {
+  if (fs.existsSync(SHIPPED_FOLDER)) return fingerprint(['bundles/daemon.cjs'])
+  return foldersInUse.rest ? path.basename(foldersInUse.rest) : `rest-${fingerprint(SOURCES.rest)}`
+}
+
 /**
  * Where V8's compiled code for the bundles of a folder is kept: beside them, unless that place is read-only, as it is
  * after `sudo npm install -g`. The answer is undefined if no place can be written to.
@@ -136,4 +142,4 @@ function load(name) {
   })
 }
 
-module.exports = { SOURCES, folder, load, useFolder }
+module.exports = { SOURCES, buildId, folder, load, useFolder }

@@ -27,9 +27,12 @@ if (args[0] === '--daemon') {
   })
   // A client starts the daemon as `wtx --daemon SOCKET`. While Node starts here, that client finds or builds the
   // bundles, and then writes their folder to our standard input. So they are built once, where errors can be shown.
-  var folder = require('fs').readFileSync(0, 'utf8')
-  if (folder) bundles.useFolder(folder)
-  bundles.load('daemon').main(args[1])
+  // A daemon that takes over from another reads the state there instead. A standby names the folder as an argument.
+  var fs = require('fs')
+  var takesOver = /^--(after-crash|after-restart|check)$/.test(args[2] || '')
+  var folder = takesOver ? args[4] : fs.readFileSync(0, 'utf8')
+  if (folder && fs.existsSync(folder)) bundles.useFolder(folder)
+  bundles.load('daemon').main(args[1], args.slice(2))
 } else {
   bundles.load('client').main(args)
 }

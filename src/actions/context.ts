@@ -2,6 +2,7 @@
 import { Failure } from '../base/errors.ts'
 import type { Dialogs } from '../input/dialogs.ts'
 import type { Opened } from '../notebook/render/open-notebook.ts'
+import type { Installation } from '../protocol/messages.ts'
 import type { ActionCatalog, Command } from '../settings/action-catalog.ts'
 import type { Settings } from '../settings/settings.ts'
 import type { Viewer } from '../ui/viewer.ts'
@@ -44,6 +45,11 @@ export interface Services {
   viewers(): readonly Viewer[]
   /** Parses a command line that is one string without `wtx`, as the palette and the settings write it. */
   parseLine(text: string, warn: (message: string) => void): Command[]
+  /**
+   * Hands everything to a new daemon of this installation, or else of the daemon's own. It always rejects: either the
+   * restart has failed, or the caller's line goes on in the new daemon and must stop in this one.
+   */
+  restart(installation: Installation | undefined): Promise<never>
   /** Ends the daemon, leaving its sessions saved. Returns a message for each one that could not be saved. */
   shutDown(): string[]
 }
@@ -58,6 +64,8 @@ export interface Caller extends Origin {
   readonly sessionKey?: string
   /** Whether the command line has `--defaultSettings`. */
   readonly defaultSettings?: boolean
+  /** The copy of wtx that the client runs. Clients of the first release do not say. */
+  readonly installation?: Installation
   readonly user: Dialogs
   /** Aborts when nobody is waiting for the result any more. */
   readonly signal: AbortSignal
@@ -65,6 +73,14 @@ export interface Caller extends Origin {
   print(text: string): void
   /** Makes a command line attach to the session once it has finished. Throws a `Failure` if it cannot attach. */
   attachTo?(session: Session): void
+}
+
+/** How the daemon that takes over at a restart finishes an action that is under way. */
+export interface Continuation {
+  /** The command to run in its place. With none, the action counts as done. */
+  readonly command?: Command
+  /** When the command's `timeout` runs out, by `performance.now()`. */
+  readonly deadline?: number
 }
 
 /**
@@ -84,6 +100,8 @@ export class ActionContext {
   readonly loadedNotebooks = new Map<string, Promise<Opened>>()
   /** How many actions are running one inside another. */
   nestingDepth = 0
+  /** This is present while the action that is under way can be finished by another daemon. */
+  continuation: Continuation | undefined
 
   constructor(
     readonly services: Services,
@@ -182,6 +200,12 @@ export class ActionContext {
     } finally {
       if (session.tabs.length === 0) session.close()
     }
+  }
+
+  /** Lets a restart carry the running action over. One that is part of another cannot be, since the rest would be lost. */
+  continueAfterRestart({ command, seconds }: { command?: Command; seconds?: number }): void {
+    if (this.nestingDepth > 1) return
+    this.continuation = { command, deadline: seconds === undefined ? undefined : performance.now() + seconds * 1000 }
   }
 
   /** Runs another action as part of this one. */

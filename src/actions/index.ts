@@ -10,6 +10,7 @@ import { notebookActions } from './notebooks.ts'
 import { openingActions } from './opening.ts'
 import { overlayActions } from './overlays.ts'
 import { paneActions } from './panes.ts'
+import { restartAction } from './restart.ts'
 import { scriptingActions } from './scripting.ts'
 import { selectionActions } from './selection.ts'
 import { sessionActions } from './sessions.ts'
@@ -23,7 +24,7 @@ import { waitAction } from './wait.ts'
 export const FAMILIES: Readonly<Record<string, readonly Action[]>> = {
   'Tabs and panes': [...openingActions, ...focusActions, ...paneActions, ...tabActions],
   Notebooks: notebookActions,
-  Sessions: sessionActions,
+  Sessions: [...sessionActions, restartAction],
   Scripts: [...listingActions, ...scriptingActions, waitAction, ...composedActions],
   'Copying and history': [...selectionActions, ...historyActions],
   'On screen': [...overlayActions, ...switcherActions, suggestionsAction, ...clientActions, ...settingsActions],

@@ -84,7 +84,7 @@ function paneItem(pane: Pane): ListedItem {
     cols: pane.size.cols,
     rows: pane.size.rows,
     active: tab.focusedPane === pane,
-    exitCode: content.terminal?.exit?.code ?? null,
+    exitCode: content.terminal?.exit?.isUnknown ? null : (content.terminal?.exit?.code ?? null),
     readOnly: pane.readOnly,
     file: content.location ?? null,
   }

@@ -21,6 +21,11 @@ const pattern = valueType({ expected: 'a regular expression', schema: text.schem
   }
 })
 
+/** Has a restart go on with this wait, on the same pane whatever has the focus by then. */
+function continueWaiting(context: ActionContext, pane: Pane, seconds: number | undefined, condition: object): void {
+  context.continueAfterRestart({ command: { action: 'wait', pane: `%${pane.id}`, ...condition }, seconds })
+}
+
 /** Finds the exit code of a pane that closed a moment ago, so that `wait --exit` cannot come too late for it. */
 function findExitRecord(context: ActionContext, target: PaneTarget | undefined): ExitRecord | undefined {
   const { workspace, caller, fallbackSession, currentPane } = context
@@ -35,6 +40,14 @@ function findExitRecord(context: ActionContext, target: PaneTarget | undefined):
     const isTarget = !target || (target.index === pane.index && (target.tab ?? pane.tab) === pane.tab)
     return isInSession && isTarget
   })
+}
+
+/** The exit code of a pane's program, once that has ended. */
+function exitCodeOf(pane: Pane, { exit }: Terminal): number | undefined {
+  if (exit?.isUnknown) {
+    throw new Failure(`the program in pane %${pane.id} has ended, but its exit code was lost with the daemon`)
+  }
+  return exit?.code
 }
 
 function waitForExit(
@@ -52,12 +65,13 @@ function waitForExit(
     return record.code
   }
   const { terminal } = context.terminalAt({ written: `%${pane.id}`, id: pane.id })
-  return watchPane(context, pane, seconds, 'its program to exit', () => terminal.exit?.code)
+  continueWaiting(context, pane, seconds, { exit: true })
+  return watchPane(context, pane, seconds, 'its program to exit', () => exitCodeOf(pane, terminal))
 }
 
 /** The exit code of the last command once the innermost marked shell is idle, and nothing until then. */
 function exitCodeAtPrompt(pane: Pane, terminal: Terminal): number | undefined {
-  if (terminal.exit) return terminal.exit.code
+  if (terminal.exit) return exitCodeOf(pane, terminal)
   // A run that has more to send may be about to set the shell up.
   if (terminal.pendingRunCount > 0) return undefined
   const { phase, idle, finished } = terminal.shell.innermost
@@ -76,6 +90,7 @@ function waitForPrompt(context: ActionContext, named: Pane, seconds: number | un
   const { terminal } = context.terminalAt({ written: `%${pane.id}`, id: pane.id })
   const isWaitingForItself = pane === context.caller.pane && terminal.shell.innermost.phase === 'running'
   if (isWaitingForItself && !seconds) throw new Failure('a pane cannot wait for its own prompt; name another with -t')
+  continueWaiting(context, pane, seconds, { prompt: true })
   return watchPane(context, pane, seconds, 'a prompt', () => exitCodeAtPrompt(pane, terminal))
 }
 
@@ -85,6 +100,7 @@ async function waitForText(
   wanted: RegExp,
   seconds: number | undefined,
 ): Promise<number> {
+  continueWaiting(context, pane, seconds, { text: wanted.source })
   const { content } = pane
   // History that has been searched once is not searched again.
   const searchedChunks = new WeakSet<HistoryChunk>()

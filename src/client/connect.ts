@@ -7,8 +7,11 @@ import { LinkError } from '../protocol/link-error.ts'
 import type { DaemonMessage, Hello, LinkToDaemon } from '../protocol/messages.ts'
 import { checkSocket, runtimeFolder, socketPath } from '../protocol/socket-path.ts'
 import { inheritedDescriptors } from './inherited-descriptors.ts'
+import { loadRescue, otherBuildNotice, refuseRestartOfOldDaemon, startsWithCommand } from './other-daemons.ts'
 
 export const DAEMON_GONE_MESSAGE = 'the daemon ended unexpectedly; "wtx restore" brings its sessions back'
+/** A line is never sent again once the daemon has accepted it, since any part of it may have run. */
+export const LINE_CUT_OFF_MESSAGE = 'the daemon ended unexpectedly, so it is not known how far the line ran'
 
 /** How long a daemon that has taken the connection gets to answer the hello. */
 const ANSWER_TIMEOUT_MS = 8000
@@ -31,11 +34,16 @@ function uptimeMs(): number {
   return process.uptime() * 1000
 }
 
+class NoAnswerError extends LinkError {}
+
+/** `kill-server` has done its work without the daemon. This is no failure, but there is no link to follow. */
+export class EndedByForce extends LinkError {}
+
 function noAnswerError(path: string): LinkError {
-  return new LinkError(
+  return new NoAnswerError(
     `the daemon on ${path} does not answer. It may be stopped or very busy; ` +
       `its process id is in a file's name in ${runtimeFolder(path)}. ` +
-      'Try again, send it SIGCONT, or kill it and run "wtx restore"',
+      'Try again, send it SIGCONT, or kill -9 it, which its programs survive. "wtx kill-server" ends them all',
   )
 }
 
@@ -85,18 +93,27 @@ function sayHello(socket: Socket, path: string, hello: Hello, createReceiver: Re
       message(firstMessage) {
         clearTimeout(timer)
         hasAnswered = true
+        const accepted = firstMessage.type === 'accepted' ? firstMessage : undefined
+        if (accepted) refuseRestartOfOldDaemon(hello, accepted)
         link.receiver = createReceiver(link)
         link.receiver.message(firstMessage)
+        const notice = accepted && otherBuildNotice(hello, path, accepted)
+        if (notice) {
+          link.receiver.message({ type: 'stderr', text: `wtx: ${notice}\n` })
+          link.send({ type: 'notice', text: notice })
+        }
         resolve(true)
       },
       bytes() {},
       closed(fault) {
         clearTimeout(timer)
-        if (fault) reject(new LinkError(`what listens on ${path} is not a wtx daemon; set WTX_SOCKET to another path`))
+        if (fault instanceof LinkError) reject(fault)
+        else if (fault)
+          reject(new LinkError(`what listens on ${path} is not a wtx daemon; set WTX_SOCKET to another path`))
         else resolve(false)
       },
     })
-    link.send(hello)
+    link.send({ ...hello, installation: { argv: WTX_ARGV } })
     const giveUp = (): void => {
       if (hasAnswered) return
       reject(noAnswerError(path))
@@ -113,6 +130,20 @@ function sayHello(socket: Socket, path: string, hello: Hello, createReceiver: Re
  */
 export async function connectToDaemon(hello: Hello, createReceiver: ReceiverFactory): Promise<void> {
   const path = socketPath(hello.env)
+  try {
+    await connectOrStart(path, hello, createReceiver)
+  } catch (error) {
+    if (!(error instanceof NoAnswerError) || hello.resume) throw error
+    if (startsWithCommand(hello, 'kill-server')) {
+      await loadRescue().killServer(path)
+      throw new EndedByForce('the daemon did not answer, so it was killed; its sessions are as they were last saved')
+    }
+    if (!startsWithCommand(hello, 'restart-server') || !loadRescue().offerSelf(path)) throw error
+    await connectOrStart(path, hello, createReceiver)
+  }
+}
+
+async function connectOrStart(path: string, hello: Hello, createReceiver: ReceiverFactory): Promise<void> {
   const deadline = uptimeMs() + CONNECT_TIMEOUT_MS
   let retries = 0
   while (uptimeMs() < deadline) {
@@ -123,7 +154,8 @@ export async function connectToDaemon(hello: Hello, createReceiver: ReceiverFact
       // A daemon that closes without answering was ending, and ran nothing. So it is safe to try again.
       continue
     }
-    if (hello.resume) throw new LinkError('the session ended while the link was down')
+    if (hello.resume)
+      throw new LinkError(hello.remote ? 'the session ended while the link was down' : DAEMON_GONE_MESSAGE)
 
     const shouldStartDaemon = retries % RETRIES_PER_START === 0
     if (shouldStartDaemon && (await startDaemon(path)) === 'ready') {

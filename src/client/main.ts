@@ -7,21 +7,32 @@ import type { Environment } from '../base/xdg.ts'
 import { readLeadingOptions } from '../cli/global-flags.ts'
 import { LinkError } from '../protocol/link-error.ts'
 import type { Hello } from '../protocol/messages.ts'
-import { connectToDaemon, DAEMON_GONE_MESSAGE } from './connect.ts'
+import { connectToDaemon, EndedByForce, LINE_CUT_OFF_MESSAGE } from './connect.ts'
 import { followDaemon, type Ending } from './conversation.ts'
 import { Display } from './display.ts'
-import { createHello, currentDirectory } from './hello.ts'
+import { createHello, currentDirectory, describeHost } from './hello.ts'
 import { tryRunLocally } from './local.ts'
 import { STDERR, STDOUT, writeAll } from './stdio.ts'
 
 /** An error's message may quote a file name, and these characters in one would act on the terminal. */
 const CONTROL_CHARACTERS = /[\x00-\x1f\x7f-\x9f]/g
 
-async function runInDaemon(hello: Hello, display: Display): Promise<number> {
-  const { exitCode } = await new Promise<Ending>((onEnd, reject) => {
+function converse(hello: Hello, display: Display): Promise<Ending> {
+  return new Promise((onEnd, reject) => {
     connectToDaemon(hello, (link) => followDaemon(link, hello, display, onEnd)).catch(reject)
   })
-  if (exitCode === undefined) throw new LinkError(DAEMON_GONE_MESSAGE)
+}
+
+/** If the daemon dies while a session is shown, its standby keeps the socket open, and the next daemon answers there. */
+async function runInDaemon(hello: Hello, display: Display): Promise<number> {
+  let { exitCode, resume } = await converse(hello, display)
+  while (exitCode === undefined) {
+    if (!resume) throw new LinkError(LINE_CUT_OFF_MESSAGE)
+    display.link = undefined
+    const ending = await converse({ ...hello, resume, terminal: describeHost() }, display)
+    exitCode = ending.exitCode
+    resume = ending.resume ?? resume
+  }
   return exitCode
 }
 
@@ -59,6 +70,6 @@ export async function main(argv: readonly string[]): Promise<void> {
   } catch (error) {
     display.release()
     writeAll(STDERR, `wtx: ${(error as Error).message.replace(CONTROL_CHARACTERS, '?')}\n`)
-    process.exit(1)
+    process.exit(error instanceof EndedByForce ? 0 : 1)
   }
 }

@@ -5,8 +5,8 @@
 import type { Environment } from '../base/xdg.ts'
 import { Channel, type Receiver } from '../protocol/channel.ts'
 import { LinkError } from '../protocol/link-error.ts'
-import type { ClientMessage, DaemonMessage, Hello, LinkToClient, LinkToDaemon } from '../protocol/messages.ts'
-import { connectToDaemon, DAEMON_GONE_MESSAGE } from './connect.ts'
+import type { ClientMessage, DaemonMessage, Hello, LinkToClient, LinkToDaemon, Resume } from '../protocol/messages.ts'
+import { connectToDaemon, DAEMON_GONE_MESSAGE, EndedByForce, LINE_CUT_OFF_MESSAGE } from './connect.ts'
 import { currentDirectory } from './hello.ts'
 import { tryRunLocally } from './local.ts'
 
@@ -28,6 +28,8 @@ class Relay {
   /** This is absent until the daemon has answered, and for a line that needs no daemon. */
   private daemon: LinkToDaemon | undefined
   private hasHello = false
+  /** The size that the client last reported since its hello. */
+  private latestSize: { cols: number; rows: number } | undefined
 
   constructor() {
     process.stdin.on('data', this.answerWhileHelloArrives)
@@ -39,6 +41,7 @@ class Relay {
   }
 
   private receiveFromClient(message: ClientMessage): void {
+    if (message.type === 'resize') this.latestSize = { cols: message.cols, rows: message.rows }
     if (message.type === 'hello') void this.serve(message)
     else if (this.daemon) this.daemon.send(message)
     else if (message.type === 'ping') this.client.send({ type: 'pong' })
@@ -56,11 +59,22 @@ class Relay {
     }
     try {
       const localExitCode = hello.resume ? undefined : await this.tryRunHere(hello)
-      if (localExitCode === undefined) await connectToDaemon(hello, (link) => this.forwardFrom(link))
+      if (localExitCode === undefined) await connectToDaemon(hello, (link) => this.forwardFrom(link, hello))
       else this.client.send({ type: 'exit', code: localExitCode })
     } catch (error) {
       if (!(error instanceof LinkError)) throw error
-      this.client.send({ type: 'exit', code: 1, notice: error.message })
+      this.client.send({ type: 'exit', code: error instanceof EndedByForce ? 0 : 1, notice: error.message })
+    }
+  }
+
+  /** Attaches to the daemon that has replaced one that crashed. The link through ssh stays up meanwhile. */
+  private async reattach(hello: Hello, resume: Resume): Promise<void> {
+    const resumeHello = { ...hello, resume, terminal: { ...hello.terminal!, ...this.latestSize } }
+    try {
+      await connectToDaemon(resumeHello, (link) => this.forwardFrom(link, resumeHello))
+      if (this.latestSize) this.daemon?.send({ type: 'resize', ...this.latestSize })
+    } catch {
+      this.client.send({ type: 'exit', code: 1, notice: DAEMON_GONE_MESSAGE })
     }
   }
 
@@ -80,21 +94,25 @@ class Relay {
   }
 
   /** Makes the receiver that passes on to the client whatever the daemon sends. */
-  private forwardFrom(daemon: LinkToDaemon): Receiver<DaemonMessage> {
+  private forwardFrom(daemon: LinkToDaemon, hello: Hello): Receiver<DaemonMessage> {
     const { client } = this
     this.daemon = daemon
     let hasSentExit = false
+    let { resume } = hello
     return {
       message(message) {
         if (message.type === 'exit') hasSentExit = true
+        if (message.type === 'attach') resume = message.resume
         client.send(message)
       },
       bytes(bytes) {
         client.sendBytes(bytes)
       },
-      closed() {
-        // Without an exit message, the client would take the daemon's death for a lost link, and try to reconnect.
-        if (!hasSentExit) client.send({ type: 'exit', code: 1, notice: DAEMON_GONE_MESSAGE })
+      closed: () => {
+        if (hasSentExit) return
+        this.daemon = undefined
+        if (resume) void this.reattach(hello, resume)
+        else client.send({ type: 'exit', code: 1, notice: LINE_CUT_OFF_MESSAGE })
       },
     }
   }

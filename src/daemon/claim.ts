@@ -4,10 +4,11 @@
  * Each daemon leaves an empty claim file in the socket's runtime folder, and goes ahead only when it sees no live
  * daemon's claim but its own. Among daemons that see each other, the lowest process id waits and the rest give up.
  */
-import { readdirSync, rmSync, writeFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { ensurePrivateFolder } from '../protocol/socket-path.ts'
+import type { ProcessIdentity } from '../terminal/handover/inherited-program.ts'
 import { processStartTime } from '../terminal/processes.ts'
 
 /** A daemon that was started needlessly sends this to the one that serves, whose socket file may have been deleted. */
@@ -16,13 +17,14 @@ export const CHECK_SOCKET_SIGNAL = 'SIGUSR2'
 const MAX_ATTEMPTS = 500
 const RETRY_DELAY_MS = 10
 
-/** A daemon `wants` the socket while it starts, and `serves` it once it has won. */
-type Role = 'wants' | 'serves'
+/** A daemon `wants` the socket while it starts, and `serves` it once it has won. A `standby` keeps it for the next. */
+type Role = 'wants' | 'serves' | 'standby'
 
 /** A claim's name, as in `serves.4242.98765`. The start time tells the process from a later one with the same id. */
-const CLAIM_FILE_NAME = /^(?<role>wants|serves)\.(?<pid>\d+)\.(?<startTime>\w+)$/
+const CLAIM_FILE_NAME = /^(?<role>wants|serves|standby)\.(?<pid>\d+)\.(?<startTime>\w+)$/
 
-interface Rival {
+export interface Claim {
+  readonly file: string
   readonly pid: number
   readonly role: Role
 }
@@ -31,16 +33,16 @@ function ownClaimFile(folder: string, role: Role): string {
   return join(folder, `${role}.${process.pid}.${processStartTime(process.pid)}`)
 }
 
-/** The other live daemons that have a claim in the folder. The claims of dead ones are deleted. */
-function findRivals(folder: string): Rival[] {
-  const rivals: Rival[] = []
-  for (const name of readdirSync(folder)) {
+/** The claims of other live processes in the folder. Those of dead ones are deleted. */
+export function findClaims(folder: string): Claim[] {
+  const rivals: Claim[] = []
+  for (const name of existsSync(folder) ? readdirSync(folder) : []) {
     const claim = CLAIM_FILE_NAME.exec(name)?.groups
     if (!claim) continue
     const pid = Number(claim.pid)
     if (pid === process.pid) continue
     const isAlive = processStartTime(pid) === claim.startTime
-    if (isAlive) rivals.push({ pid, role: claim.role as Role })
+    if (isAlive) rivals.push({ file: join(folder, name), pid, role: claim.role as Role })
     else rmSync(join(folder, name), { force: true })
   }
   return rivals
@@ -52,12 +54,31 @@ export function writeServingClaim(folder: string): void {
   writeFileSync(ownClaimFile(folder, 'serves'), '')
 }
 
-/** Resolves to true if this process is to serve the socket whose runtime folder this is. */
-export async function claimSocket(folder: string): Promise<boolean> {
+/** Writes a standby's claim, and returns its path. It lists the programs, so that they can be ended with no daemon. */
+export function writeStandbyClaim(folder: string, pid: number, programs: readonly ProcessIdentity[]): string {
+  const file = join(folder, `standby.${pid}.${processStartTime(pid)}`)
+  writeFileSync(file, JSON.stringify(programs.map(({ pid, startTime }) => ({ pid, startTime }))))
+  return file
+}
+
+export function programsHeldBy({ file, role }: Claim): ProcessIdentity[] {
+  try {
+    return role === 'standby' ? (JSON.parse(readFileSync(file, 'utf8')) as ProcessIdentity[]) : []
+  } catch {
+    // The standby has just been replaced.
+    return []
+  }
+}
+
+/**
+ * Resolves to true if this process is to serve the socket whose runtime folder this is. A daemon that takes over from
+ * another says which claims do not stand in its way.
+ */
+export async function claimSocket(folder: string, isRival: (claim: Claim) => boolean = () => true): Promise<boolean> {
   ensurePrivateFolder(folder)
   writeFileSync(ownClaimFile(folder, 'wants'), '')
   for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
-    const rivals = findRivals(folder)
+    const rivals = findClaims(folder).filter(isRival)
     if (rivals.length === 0) {
       writeServingClaim(folder)
       return true
@@ -67,7 +88,7 @@ export async function claimSocket(folder: string): Promise<boolean> {
       process.kill(server.pid, CHECK_SOCKET_SIGNAL)
       break
     }
-    if (rivals.some(({ pid }) => pid < process.pid)) break
+    if (rivals.some(({ pid, role }) => role === 'standby' || pid < process.pid)) break
     await sleep(RETRY_DELAY_MS)
   }
   rmSync(ownClaimFile(folder, 'wants'), { force: true })

@@ -7,14 +7,21 @@ import { causeOf, Failure } from '../base/errors.ts'
 import { stateFolder, type Environment } from '../base/xdg.ts'
 import { catalog, parseActions } from '../cli/line.ts'
 import { Renderer } from '../notebook/render/renderer.ts'
+import { buildId } from '../protocol/build.ts'
+import { WTX_ARGV } from '../protocol/installation.ts'
+import type { Installation } from '../protocol/messages.ts'
 import { ensureSettingsFile, settingsFolder } from '../settings/files.ts'
 import { SettingsStore } from '../settings/store.ts'
 import { CopyMode } from '../ui/copy/copy-mode.ts'
 import { SnippetsPane } from '../ui/snippets-pane.ts'
 import type { Viewer } from '../ui/viewer.ts'
+import { terminalIn } from '../workspace/handover/pane-state.ts'
 import type { Pane, Session, Surroundings, Workspace } from '../workspace/model.ts'
 import { WorkspaceImpl } from '../workspace/workspace.ts'
 import { openNotebooksOnCd } from './auto-open.ts'
+import { restart } from './handover/restart.ts'
+import type { HandoverServices, Lineage } from './handover/services.ts'
+import { StandbyKeeper } from './handover/standby-keeper.ts'
 import { StartupLoopGuard } from './line/startup-loop-guard.ts'
 import { Listener } from './listener.ts'
 import { Log } from './log.ts'
@@ -23,7 +30,7 @@ import { SaveFolders } from './saving/save-folders.ts'
 import { Saver } from './saving/saver.ts'
 import { Saves } from './saving/saves.ts'
 import type { Attachment } from './serving/attachment.ts'
-import { Connection, type ConnectionServices } from './serving/connection.ts'
+import { Connection } from './serving/connection.ts'
 
 /** How long a new daemon waits for the client that started it. */
 const FIRST_CLIENT_TIMEOUT_MS = 15_000
@@ -48,7 +55,12 @@ function showCommandOutput(pane: Pane, commandId: number): Promise<void> {
   return CopyMode.open(pane, true).selectCommandText('output', -1, commandId)
 }
 
-export class Daemon implements ConnectionServices {
+/** The process normally ends by itself, as soon as nothing is left to wait for. This is for when it does not. */
+function endProcessSoon(): void {
+  setTimeout(() => process.kill(process.pid, 'SIGKILL'), SHUTDOWN_GRACE_MS).unref()
+}
+
+export class Daemon implements HandoverServices {
   readonly catalog = catalog
   readonly parseLine = parseActions
   readonly workspace: Workspace
@@ -59,14 +71,26 @@ export class Daemon implements ConnectionServices {
   readonly listener: Listener
   readonly connections = new Set<Connection>()
   readonly attachments = new Set<Attachment>()
-  private readonly saver: Saver
+  readonly build = buildId()
+  readonly saver: Saver
+  readonly standby: StandbyKeeper
+  private isRestarting = false
   private idleTimer: NodeJS.Timeout | undefined
   private isShuttingDown = false
   private lastNotificationAt = -Infinity
 
-  constructor(socketPath: string, env: Environment) {
+  constructor(
+    readonly socketPath: string,
+    env: Environment,
+    readonly lineage: Lineage,
+  ) {
     this.log = new Log(join(stateFolder(env), 'daemon.log'))
-    this.listener = new Listener(socketPath, (socket) => new Connection(this, socket), this.log)
+    this.listener = new Listener(
+      socketPath,
+      (socket) => new Connection(this, socket),
+      this.log,
+      () => this.standby.noteSocketChange(),
+    )
     this.paneEnvironment = new PaneEnvironment(socketPath, settingsFolder(env))
     tryToCreateSettingsFile(env)
 
@@ -74,6 +98,7 @@ export class Daemon implements ConnectionServices {
     this.workspace = new WorkspaceImpl(this.createSurroundings(env), saveFolders)
     this.saver = new Saver(this.workspace, saveFolders, (session, message) => this.showError(session, message))
     this.saves = new Saves(this.workspace, saveFolders, this.saver)
+    this.standby = new StandbyKeeper(this)
 
     openNotebooksOnCd(this.workspace)
     this.passEventsToClients()
@@ -122,6 +147,7 @@ export class Daemon implements ConnectionServices {
 
     const saveFailures = this.saver.saveAllAndStop()
     for (const failure of saveFailures) this.log.note(failure)
+    this.standby.stop()
     this.listener.close()
     const notice = saveFailures[0] ?? 'the daemon has ended; "wtx restore" brings its sessions back'
     for (const attachment of this.attachments) attachment.detach(notice)
@@ -130,16 +156,59 @@ export class Daemon implements ConnectionServices {
     this.workspace.store.dispose()
     this.workspace.surroundings.renderer.dispose()
 
-    // The process normally ends by itself, as soon as nothing is left to wait for. This timer is for when it does not.
-    setTimeout(() => process.kill(process.pid, 'SIGKILL'), SHUTDOWN_GRACE_MS).unref()
+    endProcessSoon()
     return saveFailures
+  }
+
+  protectChanges(): Promise<void> {
+    this.standby.flush()
+    return this.standby.whenUpToDate()
+  }
+
+  async restart(installation: Installation = { argv: WTX_ARGV }): Promise<never> {
+    if (this.isRestarting) throw new Failure('the daemon is restarting already')
+    this.isRestarting = true
+    try {
+      await restart(this, installation, {
+        isEnding: () => this.isShuttingDown,
+        handedOver: (passedConnections) => this.retire(passedConnections),
+      })
+    } finally {
+      this.isRestarting = false
+    }
+    throw new Failure('another daemon has taken over')
+  }
+
+  /** Lets go of all that a successor has taken. The process stays until its children have ended, to report how. */
+  private retire(passedConnections: ReadonlySet<Connection>): void {
+    this.isShuttingDown = true
+    clearTimeout(this.idleTimer)
+    this.standby.stop()
+    this.saver.stop()
+    this.listener.release()
+    const childrenEnded = this.workspace.panes.map(async (pane) => terminalIn(pane)?.release())
+    for (const connection of this.connections) {
+      if (passedConnections.has(connection)) connection.drop()
+      else connection.endForRestart()
+    }
+    for (const session of this.workspace.sessions) session.close()
+    this.workspace.pasteBuffer = undefined
+    this.workspace.store.dispose()
+
+    process.title = 'wtx reaper'
+    for (const signal of ['SIGTERM', 'SIGINT']) process.removeAllListeners(signal)
+    void Promise.all(childrenEnded).then(endProcessSoon)
   }
 
   private createSurroundings(env: Environment): Surroundings {
     return {
       store: new SettingsStore(env, catalog),
       renderer: new Renderer(),
-      paneEnv: (baseEnv, pane) => this.paneEnvironment.forPane(baseEnv, pane.id),
+      paneEnv: (baseEnv, pane) => {
+        // A line can outlive its daemon's work, and must then start no program that nobody could reach.
+        if (this.isShuttingDown) throw new Failure('the daemon is ending')
+        return this.paneEnvironment.forPane(baseEnv, pane.id)
+      },
       createSnippetsPane: (pane, cwd) => new SnippetsPane(pane, cwd),
       showOutput: showCommandOutput,
     }

@@ -13,6 +13,11 @@ const PRIVATE_SOCKET_MODE = 0o600
 const PRIVATE_SOCKET_UMASK = 0o177
 const MAX_WAITING_CONNECTIONS = 1024
 
+export interface ListeningSocket {
+  readonly fd: number
+  readonly inode: number
+}
+
 type ListenerState =
   | { readonly kind: 'starting' }
   /** The inode tells the file that this daemon made from any other at the same path. */
@@ -40,7 +45,43 @@ export class Listener {
     private readonly path: string,
     private readonly onConnection: (socket: Socket) => void,
     private readonly log: Log,
+    /** This is called whenever the socket or the claim has been made. */
+    private readonly renewed: () => void,
   ) {}
+
+  /** What another daemon needs to go on listening on the same socket, so that no client finds it closed. */
+  get socket(): ListeningSocket | undefined {
+    const fd = (this.server as unknown as { _handle?: { fd: number } } | undefined)?._handle?.fd
+    return this.state.kind === 'listening' && fd !== undefined ? { fd, inode: this.state.inode } : undefined
+  }
+
+  /** Listens on the socket of the daemon before this one. If that had none, or its file has gone, it makes one. */
+  adopt(socket: ListeningSocket | undefined): void {
+    this.state = { kind: 'failed' }
+    if (socket) {
+      this.server = createServer(this.onConnection).listen({ fd: socket.fd }, MAX_WAITING_CONNECTIONS)
+      this.server.on('error', (error) => this.log.fault('accepting a connection', error))
+      this.state = { kind: 'listening', inode: socket.inode }
+      this.watchFiles()
+    }
+    this.repair()
+  }
+
+  /** Stops listening, and leaves the socket to the daemon that has taken over. */
+  release(): void {
+    this.state = { kind: 'closed' }
+    this.stopWatching?.()
+    // Closing a server deletes whatever file is at its path, so the file is moved out of the way for that moment.
+    const hidingPlace = join(runtimeFolder(this.path), 'socket')
+    try {
+      renameSync(this.path, hidingPlace)
+      this.server?.close()
+      renameSync(hidingPlace, this.path)
+    } catch {
+      // The successor makes a socket that has gone again.
+      this.server?.close()
+    }
+  }
 
   async listen(): Promise<void> {
     const { path } = this
@@ -57,15 +98,18 @@ export class Listener {
     server.on('error', (error) => this.log.fault('accepting a connection', error))
     chmodSync(path, PRIVATE_SOCKET_MODE)
     this.setStateUnlessClosed({ kind: 'listening', inode: statSync(path).ino })
-    this.stopWatching?.()
-    this.stopWatching = watchPaths({ files: [path, runtimeFolder(path)] }, () => this.repair())
+    this.watchFiles()
+    this.renewed()
   }
 
   /** Makes the socket and the daemon's claim on it again, if either has gone. */
   repair(): void {
     if (this.state.kind === 'starting' || this.state.kind === 'closed') return
     try {
-      if (this.isOwnSocketInPlace()) return writeServingClaim(runtimeFolder(this.path))
+      if (this.isOwnSocketInPlace()) {
+        writeServingClaim(runtimeFolder(this.path))
+        return this.renewed()
+      }
     } catch (error) {
       this.log.fault('checking the socket', error)
     }
@@ -89,6 +133,11 @@ export class Listener {
     } catch {
       // The folder has already been deleted.
     }
+  }
+
+  private watchFiles(): void {
+    this.stopWatching?.()
+    this.stopWatching = watchPaths({ files: [this.path, runtimeFolder(this.path)] }, () => this.repair())
   }
 
   private isOwnSocketInPlace(): boolean {

@@ -1,15 +1,38 @@
 /**
  * The daemon's entry point. The client that starts the daemon reads one line from its standard output: "ready",
  * "taken" if another daemon has the socket, or what went wrong.
+ *
+ * A daemon that takes over from another reads the state from its standard input. A standby starts one with
+ * `--after-crash STANDBY_PID`, and a daemon with `--after-restart`, once `--check` has said which formats it reads.
  */
-import { writeSync } from 'node:fs'
+import { readFileSync, rmSync, writeSync } from 'node:fs'
+import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { causeOf } from '../base/errors.ts'
 import type { Environment } from '../base/xdg.ts'
+import type { Rescue } from '../protocol/messages.ts'
 import { runtimeFolder } from '../protocol/socket-path.ts'
-import { CHECK_SOCKET_SIGNAL, claimSocket } from './claim.ts'
+import { CHECK_SOCKET_SIGNAL, claimSocket, findClaims } from './claim.ts'
 import { Daemon } from './daemon.ts'
+import { parseHandover, READABLE_VERSIONS, type Handover } from './handover/format.ts'
+import { monotonicMs, type Lineage } from './handover/services.ts'
+import { RESCUE_SCRIPT } from './handover/standby.ts'
+import { READY_REPORT } from './handover/successor.ts'
+import { countQuickCrashes, crashDelayMs, lineageAfter, resumeConnections, takeOver } from './handover/take-over.ts'
+import { endByForce, offerRescue, removeSocket } from './handover/unanswered.ts'
 
+const STDIN = 0
 const STDOUT = 1
+/** A standby lets go of the ptys if the daemon that it started exits with this. After any other code it tries again. */
+const STANDBY_NOT_NEEDED = 0
+
+export const rescue: Rescue = {
+  async killServer(socketPath) {
+    await endByForce(socketPath)
+    removeSocket(socketPath)
+  },
+  offerSelf: offerRescue,
+}
 
 function reportToClient(text: string): void {
   try {
@@ -26,7 +49,60 @@ function surviveUncaughtErrors(daemon: Daemon): void {
   process.on('unhandledRejection', showError)
 }
 
-export async function main(socketPath: string): Promise<void> {
+/** Makes the daemon, once this process has the claim. */
+type DaemonFactory = (lineage: Lineage) => Daemon
+
+async function startAfresh(socketPath: string, createDaemon: DaemonFactory): Promise<void> {
+  const hasClaim = await claimSocket(runtimeFolder(socketPath))
+  if (hasClaim) await createDaemon(lineageAfter(undefined)).listener.listen()
+}
+
+/** The process that holds the ptys may let go only after this has returned. */
+async function takeOverWithStandby(daemon: Daemon, handover: Handover, cause: 'crash' | 'restart'): Promise<void> {
+  await takeOver(daemon, handover, cause)
+  await daemon.protectChanges()
+  if (daemon.workspace.panes.length > 0 && !daemon.standby.isProtecting) throw new Error('its standby does not start')
+}
+
+async function startAfterCrash(socketPath: string, standbyPid: number, createDaemon: DaemonFactory): Promise<void> {
+  const folder = runtimeFolder(socketPath)
+  const handover = parseHandover(readFileSync(STDIN))
+  // The daemon died while it was filling this standby, and so before it had dismissed the one before.
+  if (!handover) process.exit(STANDBY_NOT_NEEDED)
+  const quickCrashCount = countQuickCrashes(handover.daemon, monotonicMs() - process.uptime() * 1000)
+  await sleep(crashDelayMs(quickCrashCount))
+
+  if (!(await claimSocket(folder, ({ role }) => role !== 'standby'))) {
+    const otherRoles = findClaims(folder).flatMap(({ pid, role }) => (pid === standbyPid ? [] : role))
+    process.exit(otherRoles.includes('serves') && otherRoles.includes('standby') ? STANDBY_NOT_NEEDED : 1)
+  }
+  await takeOverWithStandby(createDaemon(lineageAfter(handover.daemon, quickCrashCount)), handover, 'crash')
+  // A standby that has been killed meanwhile is no longer the parent, and its id may be another process's.
+  if (process.ppid === standbyPid) process.kill(standbyPid, 'SIGKILL')
+  rmSync(join(folder, RESCUE_SCRIPT), { force: true })
+}
+
+async function startAfterRestart(socketPath: string, createDaemon: DaemonFactory): Promise<void> {
+  const folder = runtimeFolder(socketPath)
+  const handover = parseHandover(readFileSync(STDIN))
+  if (!handover) throw new Error('the state is not whole')
+  const previousPid = handover.daemon.pids.at(-1)
+  if (!(await claimSocket(folder, ({ pid, role }) => role === 'serves' && pid !== previousPid))) return
+
+  const daemon = createDaemon(lineageAfter(handover.daemon))
+  await takeOverWithStandby(daemon, handover, 'restart')
+  for (const { pid, file } of findClaims(folder)) {
+    if (pid === previousPid) rmSync(file, { force: true })
+  }
+  // No client may hear from this daemon until the old one has been told that it has taken over.
+  process.nextTick(() => {
+    resumeConnections(daemon, handover)
+    daemon.endIfIdle()
+  })
+}
+
+export async function main(socketPath: string, [mode, standbyPid]: readonly string[] = []): Promise<void> {
+  if (mode === '--check') return reportToClient(READABLE_VERSIONS.join(' '))
   process.title = 'wtx daemon'
   let daemon: Daemon | undefined
   // Both signals would end the process by default, so their handlers must be there before any other
@@ -35,21 +111,28 @@ export async function main(socketPath: string): Promise<void> {
   process.on('SIGHUP', () => {})
   // This is how tmux's users ask for the socket to be made again.
   process.on('SIGUSR1', () => daemon?.listener.repair())
+  // A request to end that comes while the daemon starts is kept for later, since a standby would only start another.
+  const endRequested = new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve))
+  const createDaemon: DaemonFactory = (lineage) => {
+    daemon = new Daemon(socketPath, process.env as Environment, lineage)
+    return daemon
+  }
   try {
-    const hasClaim = await claimSocket(runtimeFolder(socketPath))
-    if (!hasClaim) return reportToClient('taken')
+    if (mode === '--after-crash') await startAfterCrash(socketPath, Number(standbyPid), createDaemon)
+    else if (mode === '--after-restart') await startAfterRestart(socketPath, createDaemon)
+    else await startAfresh(socketPath, createDaemon)
+    if (!daemon) return reportToClient('taken')
 
-    daemon = new Daemon(socketPath, process.env as Environment)
-    await daemon.listener.listen()
     // Leave the first client's directory, so that the daemon does not keep its file system from being unmounted.
     process.chdir('/')
     surviveUncaughtErrors(daemon)
-    process.on('SIGTERM', () => daemon?.shutDown())
-    process.on('SIGINT', () => daemon?.shutDown())
-    reportToClient('ready')
+    void endRequested.then(() => daemon?.shutDown())
+    reportToClient(READY_REPORT)
     // Load the settings now, so that the work overlaps the client's connect.
     process.nextTick(() => daemon?.workspace.store.refresh())
   } catch (error) {
+    daemon?.standby.stop()
+    if (mode === '--after-crash') daemon?.log.fault('taking over after a crash', error)
     reportToClient(`cannot start the daemon on ${socketPath}: ${causeOf(error)}`)
     process.exit(1)
   }

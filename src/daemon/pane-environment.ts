@@ -114,6 +114,11 @@ export class PaneEnvironment {
     }
   }
 
+  /** Makes `wtx` in every pane run this copy of wtx, and no longer that of the daemon before. */
+  renewLauncher(): void {
+    this.ensureLauncher({ replaces: true })
+  }
+
   private sshAgentVariables(callerEnv: Environment): Environment {
     // `existsSync` follows the link, so this also replaces a link whose agent has gone.
     if (!existsSync(this.agentLink)) this.followSshAgent(callerEnv)
@@ -125,11 +130,11 @@ export class PaneEnvironment {
    * Writes a script named `wtx` that runs this very copy of wtx, so that panes find it even if it is not installed.
    * It returns the script's folder, or nothing if the script cannot be written.
    */
-  private ensureLauncher(): string | undefined {
+  private ensureLauncher({ replaces = false } = {}): string | undefined {
     const folder = join(this.runtimeFolder, 'bin')
     const launcher = join(folder, 'wtx')
     try {
-      if (existsSync(launcher)) return folder
+      if (!replaces && existsSync(launcher)) return folder
       ensurePrivateFolder(this.runtimeFolder)
       mkdirSync(folder, { recursive: true })
       const temporaryFile = join(folder, 'new')

@@ -51,6 +51,11 @@ export class Channel<Incoming, Outgoing> {
     return this.output.writable
   }
 
+  /** What has arrived of a frame that is not yet whole. Whoever takes over the streams passes it to `receiveChunk`. */
+  get partialFrame(): Buffer {
+    return Buffer.concat(this.pendingChunks)
+  }
+
   send(message: Outgoing): void {
     this.writeFrame(MESSAGE_FRAME, JSON.stringify(message))
   }
@@ -84,7 +89,7 @@ export class Channel<Incoming, Outgoing> {
     this.output.write(frame)
   }
 
-  private receiveChunk(chunk: Buffer): void {
+  receiveChunk(chunk: Buffer): void {
     this.pendingChunks.push(chunk)
     this.pendingBytes += chunk.length
     if (this.pendingBytes < this.neededBytes) return

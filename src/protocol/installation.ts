@@ -32,6 +32,6 @@ export const bundleFolder = (): string => bundleLoader().folder()
  * Runs another bundle in this process, and returns its exports.
  * Each bundle has its own copy of every class, so only plain values may pass between two.
  */
-export function loadBundle<Exports>(name: 'local' | 'settings-ui'): Exports {
+export function loadBundle<Exports>(name: 'daemon' | 'local' | 'settings-ui'): Exports {
   return bundleLoader().load(name)
 }

@@ -22,6 +22,12 @@ export interface HostFacts {
   readonly env: Environment
 }
 
+/** A copy of wtx on the daemon's machine. */
+export interface Installation {
+  /** The command that runs it. */
+  readonly argv: readonly [node: string, launcher: string]
+}
+
 export interface Hello {
   readonly type: 'hello'
   /** The client's `PROTOCOL_VERSION`. */
@@ -37,6 +43,8 @@ export interface Hello {
   readonly file?: string
   /** This is absent unless the client's standard input and output are both a terminal. */
   readonly terminal?: HostFacts
+  /** The copy of wtx that `restart-server` hands over to: the client's, or over ssh the relay's. */
+  readonly installation?: Installation
   /** Whether the client comes through `--ssh`. */
   readonly remote?: boolean
   /** With this, the daemon does not run `argv`, but attaches the client again after a lost link. */
@@ -62,10 +70,20 @@ export type ClientMessage =
   | { readonly type: 'synced' }
   /** A client that comes through ssh checks that the link is alive. The answer is `pong`. */
   | { readonly type: 'ping' }
+  /** The client has told its user this. If it attaches, the daemon shows it too, since a session hides the message. */
+  | { readonly type: 'notice'; readonly text: string }
+
+/** The line will run. Until this message comes, the client can safely send the line again. */
+export interface Accepted {
+  readonly type: 'accepted'
+  readonly version: string
+  readonly pid: number
+  /** The daemon's `buildId`. The first release has none, and cannot restart. */
+  readonly build?: string
+}
 
 export type DaemonMessage =
-  /** The line will run. Until this message comes, the client can safely send the line again. */
-  | { readonly type: 'accepted'; readonly version: string; readonly pid: number }
+  | Accepted
   | { readonly type: 'stdout' | 'stderr'; readonly text: string }
   /** The client is to take over its terminal. This is sent again whenever the client shows another session. */
   | { readonly type: 'attach'; readonly resume: Resume }
@@ -80,3 +98,11 @@ export type LinkToDaemon = Channel<DaemonMessage, ClientMessage>
 
 /** The daemon's end of a connection. */
 export type LinkToClient = Channel<ClientMessage, DaemonMessage>
+
+/** What a client can do, with the daemon's code but in its own process, when no daemon answers on a socket. */
+export interface Rescue {
+  /** Ends the daemon, its standby and every program, and deletes the socket. */
+  killServer(socketPath: string): Promise<void>
+  /** Has a standby whose own wtx does not start try this one. Returns false if there is no such standby. */
+  offerSelf(socketPath: string): boolean
+}

@@ -1,12 +1,13 @@
 /** A command line that comes from inside one of this daemon's panes: which pane, and where its last line left off. */
 import type { Environment } from '../../base/xdg.ts'
 import type { Hello } from '../../protocol/messages.ts'
-import type { Pane, Workspace } from '../../workspace/model.ts'
+import type { Pane } from '../../workspace/model.ts'
+import type { LineServices } from './services.ts'
 
 /** Finds the pane that a line comes from, by its `WTX_PANE` variable or by its terminal device. */
-export function findCallerPane(workspace: Workspace, { env, terminal }: Hello): Pane | undefined {
+export function findCallerPane({ workspace, lineage }: LineServices, { env, terminal }: Hello): Pane | undefined {
   // In a pane of another daemon, `WTX_PANE` holds one of that daemon's ids.
-  const isFromOtherDaemon = env.WTX_DAEMON !== undefined && env.WTX_DAEMON !== String(process.pid)
+  const isFromOtherDaemon = env.WTX_DAEMON !== undefined && !lineage.pids.includes(Number(env.WTX_DAEMON))
   const paneId = isFromOtherDaemon ? undefined : env.WTX_PANE
   const tty = terminal?.tty
   return workspace.panes.find(

@@ -9,6 +9,7 @@ import { parseArguments } from '../../cli/line.ts'
 import type { ChainCommand, CommandLine } from '../../cli/parsed-line.ts'
 import { requestedSize, usableSize, windowRequests } from '../../cli/window-options.ts'
 import type { Hello } from '../../protocol/messages.ts'
+import type { Command } from '../../settings/action-catalog.ts'
 import { settingsFolder } from '../../settings/files.ts'
 import type { Size } from '../../text/geometry.ts'
 import { plural } from '../../text/table.ts'
@@ -45,6 +46,18 @@ export interface LineOutcome {
   readonly attach?: AttachRequest
 }
 
+/** A line that is under way, as one daemon describes it to the next. */
+export interface LineState {
+  /** What finishes the command that was running. */
+  readonly command?: Command
+  /** How many of the line's commands come after that one. */
+  readonly remainingCount: number
+  readonly currentPane?: number
+  readonly session?: number
+  readonly createdSessions: readonly number[]
+  readonly sessionToAttach?: number
+}
+
 /** The client reads the file that `-f` names and sends its bytes, since the daemon may be on another machine. */
 function parseLineOf(hello: Hello): CommandLine {
   return parseArguments(hello.argv, (name) => decodeText(Buffer.from(hello.file ?? '', 'base64'), name).text)
@@ -58,6 +71,8 @@ export class LineRun {
   /** The pane that the line comes from, if it comes from inside wtx. */
   private readonly callerPane: Pane | undefined
   private sessionToAttach: Session | undefined
+  /** How many commands come after the one that is running. */
+  private remainingCount = 0
 
   /** `callerGone` fires when the client disconnects. */
   constructor(
@@ -69,7 +84,7 @@ export class LineRun {
     this.line = parseLineOf(hello)
     this.output = new LineOutput(streams)
     for (const warning of this.line.warnings) this.output.addNotice(warning)
-    this.callerPane = findCallerPane(daemon.workspace, hello)
+    this.callerPane = findCallerPane(daemon, hello)
 
     const { options } = this.line
     const caller: Caller = {
@@ -78,6 +93,7 @@ export class LineRun {
       sessionKey: options.window,
       defaultSettings: options.defaultSettings,
       pane: this.callerPane,
+      installation: hello.installation,
       user: lineDialogs(this.output, { answersYes: options.yes === true, copy: (text) => this.copy(text) }),
       signal: callerGone,
       print: (text) => this.output.print(text),
@@ -105,6 +121,46 @@ export class LineRun {
     if (callerPane && context.currentPane) rememberChainEnd(callerPane, hello.env, context.currentPane)
     if (isBare(line) && context.createdSessions.length > 0) this.mentionSaves()
     this.showSession(plan.commands)
+    return this.finish()
+  }
+
+  /** Whether another daemon could go on with the line from where it is now. A bare line's commands are not its own. */
+  get canContinue(): boolean {
+    return this.context.continuation !== undefined && !isBare(this.line)
+  }
+
+  /** Describes a line that `canContinue`. */
+  describe(): LineState {
+    const { context } = this
+    const { command, deadline } = context.continuation!
+    const timeout =
+      deadline === undefined ? {} : { timeout: Math.max(1, Math.round(deadline - performance.now())) / 1000 }
+    this.output.printNotices()
+    return {
+      command: command && { ...command, ...timeout },
+      remainingCount: this.remainingCount,
+      currentPane: context.currentPane?.id,
+      session: context.fallbackSession?.id,
+      createdSessions: context.createdSessions.map(({ id }) => id),
+      sessionToAttach: this.sessionToAttach?.id,
+    }
+  }
+
+  /** Runs the rest of a line that an earlier daemon began. */
+  async continueFrom(state: LineState): Promise<LineOutcome> {
+    const { context, line } = this
+    const { sessions, panes } = context.workspace
+    context.currentPane = panes.find(({ id }) => id === state.currentPane)
+    context.fallbackSession = sessions.find(({ id }) => id === state.session)
+    context.createdSessions.push(...sessions.filter(({ id }) => state.createdSessions.includes(id)))
+    this.sessionToAttach = sessions.find(({ id }) => id === state.sessionToAttach)
+
+    const rest = line.commands.slice(line.commands.length - state.remainingCount)
+    const first = state.command ? [{ errorPrefix: '', command: state.command, opensSession: false }] : []
+    const hasLostItsPane = state.currentPane !== undefined && !context.currentPane
+    if (hasLostItsPane && rest.length > 0) throw new Failure(`pane %${state.currentPane} has closed`)
+    await this.runPlan({ commands: [...first, ...rest], createsSession: false })
+    this.showSession(line.commands)
     return this.finish()
   }
 
@@ -187,9 +243,11 @@ export class LineRun {
         if (!existingSession) newSession = this.createSession()
         context.fallbackSession = existingSession ?? newSession
       }
-      for (const entry of commands) {
+      for (const [index, entry] of commands.entries()) {
         if (context.exitCode !== 0) break
+        this.remainingCount = commands.length - index - 1
         await runner.run(entry)
+        context.continuation = undefined
         hasRunCommand = true
       }
     } catch (error) {

@@ -10,6 +10,8 @@ import type { StartupLoopGuard } from './startup-loop-guard.ts'
 export interface LineServices extends Services {
   readonly catalog: Catalog
   readonly saves: Saves
+  /** The process id of every daemon that has served these panes, this one included. */
+  readonly lineage: { readonly pids: readonly number[] }
   readonly loopGuard: StartupLoopGuard
   /** Gives the message to show for an error, and logs the error if it is a fault in wtx itself. */
   explainError(activity: string, error: unknown): string

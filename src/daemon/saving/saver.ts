@@ -41,6 +41,17 @@ export class Saver {
     return [...this.writers.values()].flatMap((writer) => writer.lastFailure ?? [])
   }
 
+  folderOf(session: Session): string | undefined {
+    return this.writers.get(session)?.folder
+  }
+
+  /** Saves nothing more, because another daemon has taken the sessions over. */
+  stop(): void {
+    this.stopped = true
+    for (const writer of this.writers.values()) writer.stop()
+    this.writers.clear()
+  }
+
   /** Saves the session in this folder from now on. A restored session goes on in the folder that it came from. */
   saveIn(session: Session, folder: string): void {
     this.removeWriter(session)

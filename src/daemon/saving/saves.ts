@@ -73,6 +73,9 @@ function findSave(nameOrId: string, saves: readonly Save[]): Save {
 }
 
 export class Saves implements SavedSessions {
+  /** The sessions that were taken over from an earlier daemon, with their programs running. */
+  private readonly survivors = new WeakSet<Session>()
+
   constructor(
     private readonly workspace: Workspace,
     private readonly folders: SaveFolders,
@@ -96,6 +99,8 @@ export class Saves implements SavedSessions {
   /** Restores the save with this name or id, or else every save. The sessions come most recently used first. */
   async restore(nameOrId: string | undefined, origin: Origin, withHistory: boolean, warn: Warn): Promise<Session[]> {
     const all = this.readAll(warn)
+    const survivors = this.survivorsInsteadOf(nameOrId, all)
+    if (survivors.length > 0) return survivors
     const chosen = nameOrId === undefined ? all : [findSave(nameOrId, all)]
     if (chosen.length === 0) throw new Failure('there is nothing to restore')
 
@@ -115,6 +120,10 @@ export class Saves implements SavedSessions {
     }
   }
 
+  noteSurvivor(session: Session): void {
+    this.survivors.add(session)
+  }
+
   /** Deletes one save. */
   forget(nameOrId: string): void {
     const all = this.readAll(() => {})
@@ -123,6 +132,14 @@ export class Saves implements SavedSessions {
       throw new Failure(`${idsWithName.length} saves are named "${nameOrId}"; give one's id: ${idsWithName.join(', ')}`)
     }
     rmSync(findSave(nameOrId, all).folder, { recursive: true, force: true })
+  }
+
+  /** Whoever asks to restore a session that has survived a crash, and for which there is no save, is given that. */
+  private survivorsInsteadOf(nameOrId: string | undefined, saves: readonly Save[]): Session[] {
+    const isAskedFor = ({ id, name }: { id: number; name: string }): boolean =>
+      nameOrId === undefined || nameOrId === name || nameOrId === String(id)
+    if (saves.some(({ record }) => isAskedFor(record))) return []
+    return this.workspace.sessions.filter((session) => this.survivors.has(session) && isAskedFor(session))
   }
 
   /** The saves that can be read, most recently used first. */

@@ -34,6 +34,11 @@ export function historyFileName(pane: Pane): string | undefined {
   return historyFileNames.get(pane)
 }
 
+/** Has a pane that was taken over from another daemon go on with the file that it had there. */
+export function keepHistoryFileName(pane: Pane, name: string): void {
+  historyFileNames.set(pane, name)
+}
+
 /** The end of the pane's main screen and history, as bytes that draw it again. */
 function historyOf(pane: Pane): Buffer {
   if (pane.closed) return Buffer.alloc(0)

@@ -4,7 +4,7 @@ import { COMMAND_NAMES } from '../../cli/command-table.ts'
 import { parseActions } from '../../cli/line.ts'
 import { usableSize } from '../../cli/window-options.ts'
 import type { HostEvent } from '../../input/decoder.ts'
-import type { Hello, HostFacts, LinkToClient } from '../../protocol/messages.ts'
+import type { Hello, HostFacts, LinkToClient, Resume } from '../../protocol/messages.ts'
 import { answersRoundTrip, Host } from '../../render/host.ts'
 import type { Command } from '../../settings/action-catalog.ts'
 import type { Size } from '../../text/geometry.ts'
@@ -91,8 +91,18 @@ export class Attachment {
     this.inputQueue.dispose()
   }
 
-  private get hasLeft(): boolean {
+  get isReceivingInput(): boolean {
+    return this.inputQueue.isBusy
+  }
+
+  get hasLeft(): boolean {
     return this.lifetime.signal.aborted
+  }
+
+  /** What the client needs to get back to what it shows now. */
+  get resume(): Resume {
+    const { session, dropdown } = this.viewer
+    return { daemon: process.pid, session: session.id, dropdown: dropdown?.session.id, client: this.id }
   }
 
   private createViewerPorts(): ViewerPorts {
@@ -128,15 +138,7 @@ export class Attachment {
 
   /** Tells the client what it now shows, so that it can ask for the same again after a lost link. */
   private announceSession(): void {
-    this.link.send({
-      type: 'attach',
-      resume: {
-        daemon: process.pid,
-        session: this.viewer.session.id,
-        dropdown: this.viewer.dropdown?.session.id,
-        client: this.id,
-      },
-    })
+    this.link.send({ type: 'attach', resume: this.resume })
     this.frames.requestFrame()
   }
 
@@ -198,6 +200,7 @@ export class Attachment {
     const caller: Caller = {
       viewer,
       user: viewer,
+      installation: hello.installation,
       cwd: hello.cwd,
       env: hello.env,
       signal: this.lifetime.signal,

@@ -16,7 +16,7 @@ import {
   type Resume,
 } from '../../protocol/messages.ts'
 import { visible } from '../../text/visible.ts'
-import { LineRun, type AttachRequest, type LineOutcome } from '../line/line-run.ts'
+import { LineRun, type AttachRequest, type LineOutcome, type LineState } from '../line/line-run.ts'
 import { Attachment, type AttachmentServices } from './attachment.ts'
 
 const HELLO_TIMEOUT_MS = 10_000
@@ -31,9 +31,25 @@ const MAX_OUTPUT_MESSAGE_LENGTH = 2 * OUTPUT_MESSAGE_LENGTH
 /** The daemon, with the set of its open connections. Each connection adds and removes itself. */
 export interface ConnectionServices extends AttachmentServices {
   readonly connections: Set<Connection>
+  /** The daemon's `buildId`. */
+  readonly build: string
+  /** Resolves when all that has been done so far would survive a crash. */
+  protectChanges(): Promise<void>
   /** A message for each session whose last save failed. */
   readonly saveFailures: readonly string[]
 }
+
+/** A connection as one daemon describes it to the next. That of an attached client has a hello with `resume`. */
+export interface ConnectionState {
+  readonly hello: Hello
+  /** What had arrived of the client's next frame, in base64. */
+  readonly partialFrame: string
+  readonly line?: LineState
+}
+
+const CRASH_NOTICE = 'the daemon crashed and was replaced; your programs are still running'
+const RESTART_NOTICE = 'the daemon has restarted'
+const MAX_NOTICE_LENGTH = 500
 
 /** Whether a value can be an argument, a path or a variable of a program. None of those can hold a NUL. */
 function isSystemString(value: unknown): boolean {
@@ -48,8 +64,9 @@ function isWellFormedTerminal({ cols, rows, env }: HostFacts): boolean {
   return Number.isFinite(cols) && Number.isFinite(rows) && isEnvironment(env)
 }
 
-function isWellFormedHello({ argv, env, cwd = '', file = '', terminal }: Hello): boolean {
+function isWellFormedHello({ argv, env, cwd = '', file = '', terminal, installation }: Hello): boolean {
   return (
+    (installation === undefined || (installation.argv.length === 2 && installation.argv.every(isSystemString))) &&
     Array.isArray(argv) &&
     argv.every(isSystemString) &&
     isEnvironment(env) &&
@@ -73,13 +90,16 @@ export class Connection {
   /** This is aborted when the client has gone or the daemon is ending, which cancels whatever the line waits for. */
   private readonly lifetime = new AbortController()
   private attachment: Attachment | undefined
-  private hasSaidHello = false
+  private hello: Hello | undefined
+  private lineRun: LineRun | undefined
+  /** What the client has asked to have shown once it is attached. */
+  private clientNotice: string | undefined
   /** This closes the link if the client stays silent: before its hello, or at any time if it is remote. */
   private silenceTimer: NodeJS.Timeout | undefined
 
   constructor(
     private readonly daemon: ConnectionServices,
-    socket: Socket,
+    private readonly socket: Socket,
   ) {
     this.link = new Channel(socket, socket, {
       message: (message) => this.receiveMessage(message),
@@ -96,6 +116,62 @@ export class Connection {
     if (!this.hasSaidHello) this.link.close()
   }
 
+  get descriptor(): number {
+    return (this.socket as unknown as { _handle: { fd: number } })._handle.fd
+  }
+
+  get isReceivingInput(): boolean {
+    return this.attachment?.isReceivingInput ?? false
+  }
+
+  /** Whether a restart now would cost the client nothing. One that has had no answer yet sends its hello again. */
+  get isSettled(): boolean {
+    return !this.hasSaidHello || (this.canBePassedOn && !this.isReceivingInput)
+  }
+
+  /** Returns nothing if another daemon could not go on from here. */
+  describe(): ConnectionState | undefined {
+    const { hello, attachment } = this
+    if (!hello || !this.canBePassedOn) return undefined
+    const partialFrame = this.link.partialFrame.toString('base64')
+    if (!attachment) return { hello, partialFrame, line: this.lineRun!.describe() }
+    const terminal = { ...hello.terminal!, ...attachment.viewer.size }
+    return { hello: { ...hello, file: undefined, terminal, resume: attachment.resume }, partialFrame }
+  }
+
+  /** Goes on from where the daemon before this one left the connection. */
+  resumeAfterRestart({ hello, partialFrame, line }: ConnectionState): void {
+    this.noteHello(hello)
+    const serve = async (): Promise<void> => {
+      if (line) return this.finishLine(hello, await this.createLineRun(hello).continueFrom(line))
+      return this.finishLine(hello, this.resume(hello.resume!, RESTART_NOTICE))
+    }
+    serve().catch((error: unknown) => this.exitWithError(error))
+    this.link.receiveChunk(Buffer.from(partialFrame, 'base64'))
+  }
+
+  /** Closes this daemon's end without a word. Unless the successor has a copy, an attached client connects again. */
+  drop(): void {
+    this.link.close()
+  }
+
+  /** Ends a connection that the successor has not been given. */
+  endForRestart(): void {
+    if (this.attachment || !this.hasSaidHello) return this.drop()
+    this.lifetime.abort()
+    this.exitWithError(new Failure('the daemon restarted while this line was running, so the rest of it did not run'))
+  }
+
+  private get hasSaidHello(): boolean {
+    return this.hello !== undefined
+  }
+
+  /** Output that is still waiting here may end in the middle of a frame, which another daemon could not finish. */
+  private get canBePassedOn(): boolean {
+    if (this.link.backlog > 0 || !this.link.isWritable) return false
+    return this.attachment ? !this.attachment.hasLeft : (this.lineRun?.canContinue ?? false)
+  }
+
   /** An error that is thrown while receiving closes the link, and is logged by `onClosed`. */
   private receiveMessage(message: ClientMessage): void {
     if (!this.hasSaidHello) return this.receiveHello(message)
@@ -103,6 +179,18 @@ export class Connection {
     if (message.type === 'resize') this.attachment?.resize(message)
     else if (message.type === 'synced') this.attachment?.frames.noteClientAck()
     else if (message.type === 'ping') this.link.send({ type: 'pong' })
+    else if (message.type === 'notice') this.showClientNotice(String(message.text).slice(0, MAX_NOTICE_LENGTH))
+  }
+
+  private showClientNotice(text: string): void {
+    if (this.attachment) this.attachment.viewer.notify(text)
+    else this.clientNotice = text
+  }
+
+  private noteHello(hello: Hello): void {
+    this.hello = hello
+    clearTimeout(this.silenceTimer)
+    this.silenceTimer = hello.remote ? setTimeout(() => this.link.close(), REMOTE_SILENCE_TIMEOUT_MS) : undefined
   }
 
   private receiveInput(bytes: Buffer): void {
@@ -112,12 +200,12 @@ export class Connection {
 
   private receiveHello(hello: ClientMessage): void {
     if (hello.type !== 'hello') throw new Error('the first message was not hello')
-    this.hasSaidHello = true
-    clearTimeout(this.silenceTimer)
-    this.silenceTimer = hello.remote ? setTimeout(() => this.link.close(), REMOTE_SILENCE_TIMEOUT_MS) : undefined
-    if (hello.protocol !== PROTOCOL_VERSION) return this.exitWithError(protocolMismatch(hello))
+    this.noteHello(hello)
+    // `restart-server` is the way out of a mismatch, so it is taken from a client of any version.
+    const asksForRestart = String(hello.argv) === 'restart-server'
+    if (hello.protocol !== PROTOCOL_VERSION && !asksForRestart) return this.exitWithError(protocolMismatch(hello))
     if (!isWellFormedHello(hello)) throw new Error('malformed hello')
-    this.link.send({ type: 'accepted', version: VERSION, pid: process.pid })
+    this.link.send({ type: 'accepted', version: VERSION, pid: process.pid, build: this.daemon.build })
     // A client that gave up while the daemon was stopped has told its user that the line failed, so it must not run.
     if (!this.link.isWritable) return this.link.close()
     this.serve(hello).catch((error: unknown) => this.exitWithError(error))
@@ -126,24 +214,38 @@ export class Connection {
   private async serve(hello: Hello): Promise<void> {
     // A script may have changed the settings file just before this line, too recently for the watcher to have seen it.
     this.daemon.workspace.store.refresh()
-    const { exitCode, attach } = hello.resume ? this.resume(hello.resume) : await this.runLine(hello)
-    const { terminal } = hello
-    if (attach && terminal && !this.lifetime.signal.aborted) this.attach({ ...hello, terminal }, attach)
-    else this.exit(exitCode)
+    const outcome = hello.resume ? this.resume(hello.resume, CRASH_NOTICE) : await this.createLineRun(hello).run()
+    return this.finishLine(hello, outcome)
   }
 
-  private runLine(hello: Hello): Promise<LineOutcome> {
+  private async finishLine(hello: Hello, { exitCode, attach }: LineOutcome): Promise<void> {
+    const { terminal } = hello
+    if (attach && terminal && !this.lifetime.signal.aborted) return this.attach({ ...hello, terminal }, attach)
+    // A script that has been told of a new pane must find it after a crash.
+    await this.daemon.protectChanges()
+    this.exit(exitCode)
+  }
+
+  private createLineRun(hello: Hello): LineRun {
     const streams = {
       print: (text: string) => this.sendOutput('stdout', text),
       printError: (text: string) => this.sendOutput('stderr', text),
     }
-    return new LineRun(this.daemon, hello, streams, this.lifetime.signal).run()
+    this.lineRun = new LineRun(this.daemon, hello, streams, this.lifetime.signal)
+    return this.lineRun
   }
 
-  /** Finds the session that a client showed before its link was lost, and drops the attachment that it had then. */
-  private resume(resume: Resume): LineOutcome {
+  /**
+   * Finds the session that a client showed before its link was lost, and drops the attachment that it had then.
+   * The notice is shown if that was in an earlier daemon.
+   */
+  private resume(resume: Resume, notice: string): LineOutcome {
     const session = this.daemon.workspace.sessions.find(({ id }) => id === resume.session)
-    if (!session || resume.daemon !== process.pid) throw new Failure('the session ended while the link was down')
+    const isSameSession = session && this.daemon.lineage.pids.includes(resume.daemon)
+    if (!isSameSession) throw new Failure('the session ended while the link was down')
+    if (resume.daemon !== process.pid) {
+      return { exitCode: 0, attach: { session, windowRequests: '', notices: [{ text: notice, level: 'info' }] } }
+    }
     for (const attachment of this.daemon.attachments) {
       if (attachment.id === resume.client) attachment.detach('attached again')
     }
@@ -156,6 +258,7 @@ export class Connection {
     const { viewer } = this.attachment
     if (windowRequests) viewer.ports.send(windowRequests)
     for (const { text, level } of notices) viewer.notify(text, level)
+    if (this.clientNotice) viewer.notify(this.clientNotice)
     // A save may have failed while nobody was attached to be told.
     for (const failure of this.daemon.saveFailures) viewer.notify(failure, 'error')
   }

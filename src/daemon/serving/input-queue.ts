@@ -15,6 +15,11 @@ export class InputQueue {
    */
   constructor(private readonly handleEvent: (event: HostEvent) => boolean) {}
 
+  /** Whether some input has arrived that has not been handled yet, such as the first part of a paste. */
+  get isBusy(): boolean {
+    return this.events.length > 0 || this.decoder.expiryDelayMs !== undefined
+  }
+
   push(bytes: Buffer): void {
     clearTimeout(this.incompleteSequenceTimer)
     this.incompleteSequenceTimer = undefined

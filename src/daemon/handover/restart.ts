@@ -1,0 +1,101 @@
+/** The old daemon's side of `restart-server`. */
+import { mkdirSync } from 'node:fs'
+import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { causeOf, Failure } from '../../base/errors.ts'
+import type { Installation } from '../../protocol/messages.ts'
+import { runtimeFolder } from '../../protocol/socket-path.ts'
+import { identifyProcess } from '../../terminal/handover/inherited-program.ts'
+import { describeHistory } from '../../terminal/handover/screen-state.ts'
+import { terminalIn } from '../../workspace/handover/pane-state.ts'
+import type { Connection } from '../serving/connection.ts'
+import { describeDaemon, describeLayout, describePanes, runningPrograms } from './describer.ts'
+import { InheritedDescriptors } from './descriptors.ts'
+import { encodeEntries, type Entries } from './format.ts'
+import type { HandoverServices } from './services.ts'
+import { checkSuccessor, Successor } from './successor.ts'
+
+/** How long command lines, pastes and frames that are under way get to finish. */
+const SETTLE_TIMEOUT_MS = 3000
+const SETTLE_POLL_MS = 5
+
+interface RestartSteps {
+  /** Whether the daemon has begun to shut down. */
+  isEnding(): boolean
+  /** Called, before anything else can happen, once the successor has the panes and these connections. */
+  handedOver(connections: ReadonlySet<Connection>): void
+}
+
+/** Hands everything to a new daemon of this installation. If it throws a `Failure`, this daemon has lost nothing. */
+export async function restart(
+  daemon: HandoverServices,
+  installation: Installation,
+  steps: RestartSteps,
+): Promise<void> {
+  try {
+    await checkSuccessor(installation, daemon.socketPath)
+    await waitUntilSettled(daemon)
+    if (steps.isEnding()) throw new Failure('the daemon is ending')
+    handOver(daemon, installation, steps)
+  } catch (error) {
+    throw new Failure(`the daemon was not restarted, and goes on as it was: ${causeOf(error)}`)
+  }
+}
+
+async function waitUntilSettled({ workspace, connections }: HandoverServices): Promise<void> {
+  const deadline = performance.now() + SETTLE_TIMEOUT_MS
+  const findBusyPane = (): number | undefined => workspace.panes.find((pane) => terminalIn(pane)?.isHoldingTyping)?.id
+  const isSettled = (): boolean => findBusyPane() === undefined && [...connections].every(({ isSettled }) => isSettled)
+  while (!isSettled() && performance.now() < deadline) await sleep(SETTLE_POLL_MS)
+
+  const busyPane = findBusyPane()
+  if (busyPane !== undefined) throw new Failure(`a shell is being set up in pane %${busyPane}; try again`)
+  if ([...connections].some(({ isReceivingInput }) => isReceivingInput)) {
+    throw new Failure('a client is in the middle of a paste; try again')
+  }
+}
+
+function handOver(daemon: HandoverServices, installation: Installation, steps: RestartSteps): void {
+  const { workspace, socketPath } = daemon
+  // Parsing the last output can end a program and close its pane, so it comes before anything is described.
+  for (const pane of workspace.panes) terminalIn(pane)?.settle()
+
+  const reaper = { ...identifyProcess(process.pid), exitFolder: join(runtimeFolder(socketPath), 'exits') }
+  mkdirSync(reaper.exitFolder, { recursive: true })
+  for (const pane of workspace.panes) terminalIn(pane)?.nameReaper(reaper)
+
+  const descriptors = new InheritedDescriptors(runningPrograms(workspace).map(({ fd }) => fd))
+  const daemonState = describeDaemon(daemon, descriptors)
+  const passed = [...daemon.connections].flatMap((connection) => {
+    const state = connection.describe()
+    return state ? [{ connection, state: { ...state, fd: descriptors.addSocket(connection.descriptor) } }] : []
+  })
+
+  let successor: Successor | undefined
+  try {
+    successor = new Successor(installation, socketPath, descriptors)
+    for (const pane of workspace.panes) {
+      successor.send(encodeEntries(describePanes(workspace, [pane], 'restart')))
+      const screen = terminalIn(pane)?.screen
+      let index = 0
+      for (const chunk of screen ? describeHistory(screen) : []) {
+        const entries: Entries = {}
+        entries[`history:${pane.id}:${index}`] = chunk
+        successor.send(encodeEntries(entries))
+        index++
+      }
+    }
+    // The entries that make the state whole come last, so that a successor never takes half of it for all.
+    const connections = passed.map(({ state }) => state)
+    const { pasteBuffer } = workspace
+    successor.send(encodeEntries({ daemon: daemonState, ...describeLayout(daemon), connections, pasteBuffer }))
+    successor.waitUntilReady()
+  } catch (error) {
+    successor?.kill()
+    for (const pane of workspace.panes) terminalIn(pane)?.nameReaper(undefined)
+    daemon.paneEnvironment.renewLauncher()
+    daemon.listener.repair()
+    throw error
+  }
+  steps.handedOver(new Set(passed.map(({ connection }) => connection)))
+}

@@ -1,0 +1,29 @@
+/** What handing over needs from the daemon. The daemon supplies it, so this folder never imports the daemon. */
+import type { Workspace } from '../../workspace/model.ts'
+import type { Listener } from '../listener.ts'
+import type { Log } from '../log.ts'
+import type { PaneEnvironment } from '../pane-environment.ts'
+import type { Saver } from '../saving/saver.ts'
+import type { ConnectionServices } from '../serving/connection.ts'
+import type { DaemonState } from './format.ts'
+
+/** Where a daemon stands among those that have served the same panes. */
+export type Lineage = Pick<DaemonState, 'pids' | 'startedAt' | 'quickCrashCount'>
+
+export interface HandoverServices extends ConnectionServices {
+  readonly socketPath: string
+  readonly workspace: Workspace
+  readonly listener: Listener
+  readonly saver: Saver
+  readonly log: Log
+  readonly paneEnvironment: PaneEnvironment
+  readonly lineage: Lineage
+  showErrorToAll(message: string): void
+}
+
+const NANOSECONDS_PER_MS = 1_000_000n
+
+/** The time on the system's monotonic clock, which every process shares. */
+export function monotonicMs(): number {
+  return Number(process.hrtime.bigint() / NANOSECONDS_PER_MS)
+}

@@ -1,0 +1,78 @@
+/** What `kill-server` and `restart-server` do in the client's own process, when no daemon answers. */
+import { rmSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { quoteWord } from '../../base/shell-words.ts'
+import { WTX_ARGV } from '../../protocol/installation.ts'
+import { runtimeFolder } from '../../protocol/socket-path.ts'
+import { isRunning, type ProcessIdentity } from '../../terminal/handover/inherited-program.ts'
+import { foregroundProcessOf } from '../../terminal/processes.ts'
+import { findClaims, programsHeldBy } from '../claim.ts'
+import { RESCUE_SCRIPT } from './standby.ts'
+
+const POLL_MS = 10
+/** A program that outlives a hang-up by this long is killed, as when its pane closes. */
+const KILL_AFTER_MS = 2000
+/** A process that is stuck in the kernel may not end even when it is killed. */
+const GIVE_UP_AFTER_MS = 5000
+const PRIVATE_SCRIPT_MODE = 0o700
+
+/** Returns whether any process got the signal. A negative id stands for a process group. */
+function signal(id: number, name: NodeJS.Signals): boolean {
+  try {
+    return process.kill(id, name)
+  } catch {
+    return false
+  }
+}
+
+/** Kills the daemon and its standby, and returns the programs that they held. Either may start the other meanwhile. */
+async function killHolders(folder: string): Promise<ProcessIdentity[]> {
+  const programs: ProcessIdentity[] = []
+  const deadline = performance.now() + GIVE_UP_AFTER_MS
+  for (let claims = findClaims(folder); claims.length > 0; claims = findClaims(folder)) {
+    if (performance.now() > deadline) throw new Error(`process ${claims[0]!.pid} does not end, even when it is killed`)
+    const standbys = claims.filter(({ role }) => role === 'standby')
+    programs.push(...standbys.flatMap(programsHeldBy))
+    for (const { pid } of claims) signal(pid, 'SIGSTOP')
+    // A standby's group holds any daemon that it is just starting.
+    for (const { pid } of standbys) signal(-pid, 'SIGKILL')
+    for (const { pid } of claims) signal(pid, 'SIGKILL')
+    await sleep(POLL_MS)
+  }
+  return programs
+}
+
+/** The process groups of the programs that are still running, and of their foreground jobs. */
+function groupsOf(programs: readonly ProcessIdentity[]): number[] {
+  return programs.filter(isRunning).flatMap(({ pid }) => [pid, foregroundProcessOf(pid)?.pid ?? pid])
+}
+
+/** Ends the daemon, its standby and every pane's program. The sessions stay as they were last saved. */
+export async function endByForce(socketPath: string): Promise<void> {
+  const folder = runtimeFolder(socketPath)
+  // A foreground job can only be found while its terminal is open.
+  const groupsBefore = groupsOf(findClaims(folder).flatMap(programsHeldBy))
+  const groups = [...new Set([...groupsBefore, ...groupsOf(await killHolders(folder))])]
+  for (const group of groups) signal(-group, 'SIGHUP')
+
+  const deadline = performance.now() + KILL_AFTER_MS
+  const continueAll = (): boolean => groups.filter((group) => signal(-group, 'SIGCONT')).length > 0
+  while (continueAll() && performance.now() < deadline) await sleep(POLL_MS)
+  if (performance.now() >= deadline) for (const group of groups) signal(-group, 'SIGKILL')
+}
+
+export function removeSocket(socketPath: string): void {
+  rmSync(socketPath, { force: true })
+  rmSync(runtimeFolder(socketPath), { recursive: true, force: true })
+}
+
+/** Has a standby whose own wtx no longer starts try this one. Returns false if there is a daemon, or no standby. */
+export function offerRescue(socketPath: string): boolean {
+  const folder = runtimeFolder(socketPath)
+  const roles = findClaims(folder).map(({ role }) => role)
+  if (roles.includes('serves') || !roles.includes('standby')) return false
+  const script = `#!/bin/sh\nexec ${WTX_ARGV.map(quoteWord).join(' ')} "$@"\n`
+  writeFileSync(join(folder, RESCUE_SCRIPT), script, { mode: PRIVATE_SCRIPT_MODE })
+  return true
+}
