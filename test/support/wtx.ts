@@ -13,6 +13,7 @@ import {
 import { dirname, join, resolve } from 'node:path'
 import { setTimeout as pause } from 'node:timers/promises'
 import { expect, onTestFinished, vi } from 'vitest'
+import { endByForce } from '../../src/daemon/handover/unanswered.ts'
 import { processStartTime } from '../../src/terminal/processes.ts'
 import { openHost } from './host.ts'
 import { keys } from './keys.ts'
@@ -167,8 +168,21 @@ export function startWtx({ settings, files = {}, env: extraEnv = {} } = {}) {
         .map((name) => Number(name.split('.')[1]))
         .find(isAlive)
     },
-    /** Sends the daemon a signal, and waits until it has ended. */
+    /** Kills the daemon alone, as a crash does, and waits until another has the socket. */
+    async crashDaemon() {
+      const pid = wtx.daemonPid()
+      process.kill(pid, 'SIGKILL')
+      await vi.waitUntil(() => !isAlive(pid) && wtx.daemonPid() !== undefined, {
+        timeout: 30_000,
+        interval: EXIT_POLL_MS,
+      })
+    },
+    /**
+     * Sends the daemon a signal, and waits until it has ended.
+     * SIGKILL stands for a reboot, so it ends the standby and the programs too.
+     */
     async killDaemon(signal = 'SIGKILL') {
+      if (signal === 'SIGKILL') return endByForce(socket)
       const pid = wtx.daemonPid()
       if (pid === undefined) return
       try {
@@ -189,6 +203,8 @@ export function startWtx({ settings, files = {}, env: extraEnv = {} } = {}) {
   onTestFinished(async () => {
     await Promise.all(hosts.map((host) => host.close()))
     await wtx.killDaemon('SIGTERM')
+    // A test may have left a standby whose daemon has not started yet.
+    await endByForce(socket)
     if (!wtx.expectsFaults) expect(wtx.read('.local/state/wtx/daemon.log') ?? '', 'the daemon logged a fault').toBe('')
   })
   return wtx
