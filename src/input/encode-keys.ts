@@ -4,14 +4,13 @@ import type { InputModes, KeyEvent } from './events.ts'
 import {
   codeOf,
   KITTY_ACTIONS,
-  KITTY_FIRST_MODIFIER_CODE,
   KITTY_FLAG,
   KITTY_KEYS,
   LETTER_KEYS,
   MODIFY_OTHER_KEYS_NUMBER,
   TILDE_KEYS,
 } from './key-codes.ts'
-import { isCharacter, modifierBits, SHIFT, typedText } from './key-events.ts'
+import { isCharacter, isModifierKey, modifierBits, SHIFT, typedText } from './key-events.ts'
 
 /** Any of these flags turns the kitty protocol on. The other flags only add details to its reports. */
 const KITTY_ENABLING_FLAGS = KITTY_FLAG.DISAMBIGUATE | KITTY_FLAG.EVENT_TYPES | KITTY_FLAG.ALL_KEYS
@@ -54,7 +53,7 @@ const FUNCTION_KEY = /^f\d/
 const FUNCTION_KEYS_ON_KEYBOARD = 12
 
 /** Ctrl with one of these characters sends the low five bits of its code. */
-const HAS_REGULAR_CONTROL_CODE = /[@-_a-z]/
+const HAS_REGULAR_CONTROL_CODE = /^[@-~]$/
 const CONTROL_CODE_MASK = 0x1f
 /** What xterm sends for Ctrl with other characters. */
 const IRREGULAR_CONTROL_CODES: Readonly<Record<string, string>> = {
@@ -64,7 +63,6 @@ const IRREGULAR_CONTROL_CODES: Readonly<Record<string, string>> = {
   4: '\x1c',
   5: '\x1d',
   6: '\x1e',
-  '~': '\x1e',
   7: '\x1f',
   '/': '\x1f',
   '-': '\x1f',
@@ -94,12 +92,12 @@ function encodeXtermFunctionKey(key: string, modifiers: number, modes: InputMode
 
 /** Whether the program's level of modifyOtherKeys gives this chord a sequence in place of its character. */
 function usesModifyOtherKeys(event: KeyEvent, character: string, level: InputModes['modifyOtherKeys']): boolean {
-  const { key, ctrl, shift } = event
+  const { key, ctrl, shift, win } = event
   switch (level) {
     case 0:
       return false
     case 1: {
-      const wouldLoseModifier = ctrl && (shift || controlCodeOf(character) === undefined)
+      const wouldLoseModifier = win || (ctrl && (shift || controlCodeOf(character) === undefined))
       return wouldLoseModifier || (shift && key === 'enter')
     }
     case 2: {
@@ -122,9 +120,12 @@ function encodeXtermKey(event: KeyEvent, modes: InputModes): string {
   if (usesModifyOtherKeys(event, character, modes.modifyOtherKeys)) {
     return `${CSI}${MODIFY_OTHER_KEYS_NUMBER};${modifiers + 1};${character.codePointAt(0)}~`
   }
+  // The classic encoding has no form for Super, and the key without it would type something that was not meant.
+  if (event.win) return ''
 
-  const withCtrl = event.ctrl ? (controlCodeOf(character) ?? character) : character
-  return event.alt ? ESC + withCtrl : withCtrl
+  const altPrefix = event.alt ? ESC : ''
+  if (key === 'tab' && event.shift) return altPrefix + BACK_TAB
+  return altPrefix + (event.ctrl ? (controlCodeOf(character) ?? character) : character)
 }
 
 /** These keys keep their usual bytes, so that the user can type `reset` after a program dies with the protocol on. */
@@ -132,7 +133,10 @@ const KEYS_KEPT_PLAIN = ['enter', 'tab', 'backspace']
 /** The number that the kitty protocol uses for a key that has none. */
 const NO_KITTY_CODE = '0'
 
-function kittyCodeOf({ key, keypad }: KeyEvent): string {
+function kittyCodeOf({ key, keypad, kitty }: KeyEvent, flags: number): string {
+  // A program that is not told the base-layout key gets it in place of the key's own, so that Ctrl+C still works.
+  const keepsOwnCode = !isCharacter(key) || flags & KITTY_FLAG.ALTERNATE_KEYS
+  if (kitty?.code && keepsOwnCode) return String(kitty.code)
   const code = keypad?.kittyCode ?? codeOf(KITTY_KEYS, key)
   if (code !== undefined) return code
   return isCharacter(key) ? String(key.codePointAt(0)) : NO_KITTY_CODE
@@ -140,26 +144,32 @@ function kittyCodeOf({ key, keypad }: KeyEvent): string {
 
 /** Returns `modifiers:action`, without whatever has its default value. */
 function kittyModifierParameter(event: KeyEvent, flags: number): string {
-  const modifiers = modifierBits(event)
+  const modifiers = event.kitty?.modifierBits ?? modifierBits(event)
   if (flags & KITTY_FLAG.EVENT_TYPES && event.action !== 'press') {
     return `${modifiers + 1}:${KITTY_ACTIONS.indexOf(event.action) + 1}`
   }
   return modifiers ? String(modifiers + 1) : ''
 }
 
+/** Returns `:shifted:base`, which follows a key's number, without whatever the key does not have. */
+function alternateKeys({ key, text, shift, kitty }: KeyEvent): string {
+  const shifted = shift && isCharacter(key) && text !== key ? text!.codePointAt(0) : undefined
+  if (kitty?.baseLayoutCode) return `:${shifted ?? ''}:${kitty.baseLayoutCode}`
+  return shifted ? `:${shifted}` : ''
+}
+
 function encodeKittyKey(event: KeyEvent, flags: number): string {
-  const { key, text } = event
+  const { key } = event
   const isRelease = event.action === 'release'
   if (isRelease && !(flags & KITTY_FLAG.EVENT_TYPES)) return ''
-  const code = kittyCodeOf(event)
+  const code = kittyCodeOf(event, flags)
   const typed = isRelease ? undefined : typedText(event)
 
   if (!(flags & KITTY_FLAG.ALL_KEYS)) {
     const isKeptPlain = KEYS_KEPT_PLAIN.includes(key) && !modifierBits(event) && !event.keypad?.kittyCode
     if (isKeptPlain) return isRelease ? '' : CHARACTER_OF_KEY[key]!
     if (typed) return typed
-    const isModifierAlone = Number(code) >= KITTY_FIRST_MODIFIER_CODE
-    if (isModifierAlone) return ''
+    if (isModifierKey(key)) return ''
   }
 
   const modifierParameter = kittyModifierParameter(event, flags)
@@ -170,8 +180,7 @@ function encodeKittyKey(event: KeyEvent, flags: number): string {
     if (sequence) return sequence
   }
 
-  const reportsShifted = flags & KITTY_FLAG.ALTERNATE_KEYS && event.shift && isCharacter(key) && text !== key
-  const codes = reportsShifted ? `${code}:${text!.codePointAt(0)}` : code
+  const codes = flags & KITTY_FLAG.ALTERNATE_KEYS ? code + alternateKeys(event) : code
   if (flags & KITTY_FLAG.ASSOCIATED_TEXT && typed) {
     const codePoints = Array.from(typed, (character) => character.codePointAt(0)).join(':')
     return `${CSI}${codes};${modifierParameter};${codePoints}u`

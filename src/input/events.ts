@@ -9,6 +9,15 @@ export interface Modifiers {
   readonly win: boolean
 }
 
+export interface KittyDetails {
+  /** Every modifier bit, with those of Hyper, Meta, Caps Lock and Num Lock. */
+  readonly modifierBits: number
+  /** The key's own number. It tells the right Shift from the left, and a Cyrillic letter from its Latin stand-in. */
+  readonly code?: number
+  /** The character of the key in the same place on a US keyboard. */
+  readonly baseLayoutCode?: number
+}
+
 export interface KeyEvent extends Modifiers {
   readonly type: 'key'
   /**
@@ -31,13 +40,20 @@ export interface KeyEvent extends Modifiers {
    * sent for it, so that a program which asks to tell the two apart gets the same code.
    */
   readonly keypad?: { readonly ss3Letter?: string; readonly kittyCode?: string }
+  /** What a terminal with the kitty keyboard protocol said beyond the above, for a program that asks for as much. */
+  readonly kitty?: KittyDetails
 }
+
+type WheelTurn = 'wheelUp' | 'wheelDown' | 'wheelLeft' | 'wheelRight'
+/** These are buttons 8 to 11. wtx has no use for them, and only passes them on to programs. */
+export const EXTRA_BUTTONS = ['back', 'forward', 'button10', 'button11'] as const
+type ExtraButton = (typeof EXTRA_BUTTONS)[number]
 
 export interface MouseEvent extends Modifiers, Point {
   readonly type: 'mouse'
   /** A `drag` is a move with a button held. A turn of the wheel is a `press`. */
   readonly action: 'press' | 'release' | 'drag' | 'move'
-  readonly button: 'left' | 'middle' | 'right' | 'none' | 'wheelUp' | 'wheelDown' | 'wheelLeft' | 'wheelRight'
+  readonly button: 'left' | 'middle' | 'right' | 'none' | WheelTurn | ExtraButton
   /** The count is 2 on the second press of a double click, 3 on the third of a triple click, and otherwise 1. */
   readonly clicks: number
 }
@@ -82,4 +98,8 @@ export function isKeyDown(event: InputEvent): event is KeyEvent & { action: 'pre
 /** Whether the event is a turn of the mouse wheel, in any direction. */
 export function isWheel(event: MouseEvent): boolean {
   return event.button.startsWith('wheel')
+}
+
+export function isExtraButton({ button }: MouseEvent): boolean {
+  return EXTRA_BUTTONS.some((extra) => extra === button)
 }

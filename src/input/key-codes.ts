@@ -70,13 +70,26 @@ export const KITTY_FLAG = {
 /** The kitty keyboard protocol numbers a key's actions from 1, in this order. */
 export const KITTY_ACTIONS = ['press', 'repeat', 'release'] as const
 
+const KITTY_CAPS_LOCK_CODE = 57358
 const KITTY_F13_CODE = 57376
 const KITTY_FIRST_KEYPAD_CODE = 57399
-/** The modifier keys have the protocol's highest numbers, from this one on. */
-export const KITTY_FIRST_MODIFIER_CODE = 57441
+const KITTY_FIRST_MEDIA_CODE = 57428
+const KITTY_FIRST_MODIFIER_CODE = 57441
 
-const F13_TO_F24 = Array.from({ length: 12 }, (_, index) => `f${13 + index}`)
+const F13_TO_F35 = Array.from({ length: 23 }, (_, index) => `f${13 + index}`)
 const MODIFIERS_OF_ONE_SIDE = ['shift', 'ctrl', 'alt', 'win', 'hyper', 'meta']
+const LEVEL_SHIFTS = ['level3shift', 'level5shift']
+const LOCK_KEYS = ['capslock', 'scrolllock', 'numlock']
+const MEDIA_KEYS = [
+  ...'play pause playpause reverse stop fastforward rewind next previous record'.split(' ').map((key) => `media${key}`),
+  ...['volumedown', 'volumeup', 'volumemute'],
+]
+
+/** The keys that only change what other keys do. */
+export const MODIFYING_KEYS: ReadonlySet<string> = new Set([...MODIFIERS_OF_ONE_SIDE, ...LEVEL_SHIFTS, ...LOCK_KEYS])
+
+/** The modifier bits that the kitty keyboard protocol has beyond xterm's. */
+export const KITTY_MODIFIER = { HYPER: 16, META: 32, CAPS_LOCK: 64, NUM_LOCK: 128 } as const
 
 /** Gives the keys consecutive numbers. */
 function numberedFrom(firstCode: number, keys: readonly string[]): KeyTable {
@@ -90,10 +103,11 @@ export const KITTY_KEYS: KeyTable = {
   27: 'escape',
   32: 'space',
   127: 'backspace',
-  57363: 'menu',
-  ...numberedFrom(KITTY_F13_CODE, F13_TO_F24),
+  ...numberedFrom(KITTY_CAPS_LOCK_CODE, [...LOCK_KEYS, 'printscreen', 'pause', 'menu']),
+  ...numberedFrom(KITTY_FIRST_MEDIA_CODE, MEDIA_KEYS),
+  ...numberedFrom(KITTY_F13_CODE, F13_TO_F35),
   // The left-hand modifiers come first, and then the right-hand ones.
-  ...numberedFrom(KITTY_FIRST_MODIFIER_CODE, [...MODIFIERS_OF_ONE_SIDE, ...MODIFIERS_OF_ONE_SIDE]),
+  ...numberedFrom(KITTY_FIRST_MODIFIER_CODE, [...MODIFIERS_OF_ONE_SIDE, ...MODIFIERS_OF_ONE_SIDE, ...LEVEL_SHIFTS]),
 }
 
 /** The keypad in the kitty keyboard protocol. Each of its keys counts as the ordinary key with the same label. */

@@ -1,18 +1,20 @@
 /** Makes key events, so that a chord is spelt the same way whether it came from a terminal or from a binding. */
 import type { KeyEvent, Modifiers } from './events.ts'
+import { MODIFYING_KEYS } from './key-codes.ts'
 
 // These are the modifier bits of xterm and kitty. A key's sequence carries their sum plus one.
 export const SHIFT = 1
 export const ALT = 2
 export const CTRL = 4
-const WIN = 8
+export const WIN = 8
 export const ALL_MODIFIERS = SHIFT | ALT | CTRL | WIN
 
 /** The bit of each modifier, by the name of its key. */
 export const MODIFIER_KEYS: Readonly<Record<string, number>> = { shift: SHIFT, alt: ALT, ctrl: CTRL, win: WIN }
 
+/** Whether a key only changes what other keys do, as Shift and Caps Lock do. */
 export function isModifierKey(key: string): boolean {
-  return Object.hasOwn(MODIFIER_KEYS, key)
+  return MODIFYING_KEYS.has(key)
 }
 
 export function modifierBits({ shift, alt, ctrl, win }: Modifiers): number {

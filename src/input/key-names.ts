@@ -1,7 +1,7 @@
 /** Reads the names that users write for keys: Windows Terminal's `ctrl+shift+t`, and tmux's `C-c`. */
 import { didYouMean, UsageError } from '../base/errors.ts'
 import type { KeyEvent } from './events.ts'
-import { ALT, CTRL, isCharacter, isModifierKey, keyEvent, MODIFIER_KEYS, SHIFT } from './key-events.ts'
+import { ALT, CTRL, isCharacter, keyEvent, MODIFIER_KEYS, SHIFT } from './key-events.ts'
 
 const KEY_NAMES = [
   ...'enter tab space backspace escape insert delete home end pageup pagedown left right up down menu'.split(' '),
@@ -57,7 +57,7 @@ export function parseChord(written: string): KeyEvent {
   const keyNames: string[] = []
   let modifiers = 0
   for (const word of words) {
-    if (isModifierKey(word.toLowerCase())) modifiers |= MODIFIER_KEYS[word.toLowerCase()]!
+    if (Object.hasOwn(MODIFIER_KEYS, word.toLowerCase())) modifiers |= MODIFIER_KEYS[word.toLowerCase()]!
     else keyNames.push(word)
   }
 

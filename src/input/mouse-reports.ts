@@ -1,16 +1,16 @@
 /** Reads and writes xterm's mouse reports. A report has a button code, a column and a row. */
 import { CSI } from './control-codes.ts'
-import { isWheel, type InputModes, type MouseEvent } from './events.ts'
+import { EXTRA_BUTTONS, isExtraButton, isWheel, type InputModes, type MouseEvent } from './events.ts'
 import { ALT, CTRL, modifiersOf, SHIFT } from './key-events.ts'
 
-// The low two bits of a button code are an index into `BUTTONS` or `WHEEL_TURNS`. The other bits are flags.
+// The low two bits of a button code are an index into one of the lists of buttons. The others are flags.
 const BUTTON_MASK = 3
 const SHIFT_FLAG = 4
 const ALT_FLAG = 8
 const CTRL_FLAG = 16
 const MOTION_FLAG = 32
 const WHEEL_FLAG = 64
-/** This flag marks buttons 8 to 11, such as Back and Forward, which wtx ignores. */
+/** This flag marks buttons 8 to 11, such as Back and Forward. */
 const EXTRA_BUTTON_FLAG = 128
 
 const BUTTONS: readonly MouseEvent['button'][] = ['left', 'middle', 'right', 'none']
@@ -36,12 +36,16 @@ function actionOf({ code, isRelease }: MouseReport, button: MouseEvent['button']
   return isRelease || button === 'none' ? 'release' : 'press'
 }
 
+function buttonGroupOf(code: number): readonly MouseEvent['button'][] {
+  if (code & EXTRA_BUTTON_FLAG) return EXTRA_BUTTONS
+  return code & WHEEL_FLAG ? WHEEL_TURNS : BUTTONS
+}
+
 function eventOf(report: MouseReport): MouseEvent | undefined {
   const { code, column, row } = report
-  if (code & EXTRA_BUTTON_FLAG || !Number.isInteger(column) || !Number.isInteger(row)) return undefined
+  if (!Number.isInteger(column) || !Number.isInteger(row)) return undefined
 
-  const buttons = code & WHEEL_FLAG ? WHEEL_TURNS : BUTTONS
-  const button = buttons[code & BUTTON_MASK]!
+  const button = buttonGroupOf(code)[code & BUTTON_MASK]!
   const action = actionOf(report, button)
   let modifiers = 0
   if (code & SHIFT_FLAG) modifiers |= SHIFT
@@ -71,7 +75,10 @@ const REPORTED_ACTIONS: Record<InputModes['mouseTracking'], readonly MouseEvent[
 }
 
 function buttonCode(event: MouseEvent, tracking: InputModes['mouseTracking']): number {
-  let code = isWheel(event) ? WHEEL_FLAG | WHEEL_TURNS.indexOf(event.button) : BUTTONS.indexOf(event.button)
+  let code = 0
+  if (isWheel(event)) code = WHEEL_FLAG
+  else if (isExtraButton(event)) code = EXTRA_BUTTON_FLAG
+  code |= buttonGroupOf(code).indexOf(event.button)
   if (event.action === 'drag' || event.action === 'move') code |= MOTION_FLAG
   // X10 tracking does not report modifiers.
   if (tracking === 'x10') return code
@@ -90,7 +97,7 @@ export function encodeMouse(event: MouseEvent, { mouseTracking, mouseEncoding }:
   const row = event.y + 1
   if (mouseEncoding === 'sgr') return `${CSI}<${code};${column};${row}${isRelease ? 'm' : 'M'}`
 
-  const x10Code = (isRelease ? code | NO_BUTTON : code) + X10_OFFSET
+  const x10Code = (isRelease ? (code & ~EXTRA_BUTTON_FLAG) | NO_BUTTON : code) + X10_OFFSET
   if (mouseEncoding === 'urxvt') return `${CSI}${x10Code};${column};${row}M`
 
   const report = `${CSI}M${String.fromCharCode(x10Code, column + X10_OFFSET, row + X10_OFFSET)}`

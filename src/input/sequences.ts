@@ -5,11 +5,12 @@ import {
   KITTY_ACTIONS,
   KITTY_KEYPAD,
   KITTY_KEYS,
+  KITTY_MODIFIER,
   LETTER_KEYS,
   MODIFY_OTHER_KEYS_NUMBER,
   TILDE_KEYS,
 } from './key-codes.ts'
-import { ALL_MODIFIERS, CTRL, keyEvent, SHIFT } from './key-events.ts'
+import { ALL_MODIFIERS, ALT, CTRL, keyEvent, SHIFT, WIN } from './key-events.ts'
 import { decodeSgrMouse } from './mouse-reports.ts'
 
 const NUL_CODE = 0x00
@@ -74,24 +75,29 @@ interface KeyReport {
   /** The key's number. kitty may add its shifted character, and the key in the same place on a US keyboard. */
   readonly codes: readonly number[]
   readonly modifiers: number
-  readonly capsLock: boolean
+  /** The modifier bits as they came, with those that only kitty has. */
+  readonly reportedModifiers: number
   readonly action: KeyEvent['action']
   /** The code points that the key types. */
   readonly text: readonly number[]
 }
 
-/** The kitty keyboard protocol reports Caps Lock among the modifier bits. */
-const CAPS_LOCK = 64
+/** Keeps the modifiers that chords can have. Meta counts as Alt, and Hyper as Super, so that neither types a letter. */
+function chordModifiers(reported: number): number {
+  const meta = reported & KITTY_MODIFIER.META ? ALT : 0
+  const hyper = reported & KITTY_MODIFIER.HYPER ? WIN : 0
+  return (reported & ALL_MODIFIERS) | meta | hyper
+}
 
 function parseKeyReport(parameters: string): KeyReport {
   const fields = parameters.split(';').map((field) => field.split(':').map(Number))
   const [codes = [], modifierField = [], text = []] = fields
   const [modifierParameter, actionNumber = 1] = modifierField
-  const modifiersAndLocks = modifiersFromParameter(modifierParameter)
+  const reportedModifiers = modifiersFromParameter(modifierParameter)
   return {
     codes,
-    modifiers: modifiersAndLocks & ALL_MODIFIERS,
-    capsLock: (modifiersAndLocks & CAPS_LOCK) !== 0,
+    modifiers: chordModifiers(reportedModifiers),
+    reportedModifiers,
     action: KITTY_ACTIONS[actionNumber - 1] ?? 'press',
     text,
   }
@@ -112,16 +118,21 @@ export function decodeCsi(parameters: string, final: string): InputEvent | undef
       return namedKey('tab', { ...report, modifiers: report.modifiers | SHIFT })
     case '~':
       return code === MODIFY_OTHER_KEYS_NUMBER ? decodeModifyOtherKeys(report) : namedKey(TILDE_KEYS[code], report)
-    case 'u':
-      return decodeKittyKey(report)
+    case 'u': {
+      const event = decodeKittyKey(report)
+      const [, , baseLayoutCode] = report.codes
+      return event && { ...event, kitty: { modifierBits: report.reportedModifiers, code, baseLayoutCode } }
+    }
     default:
       // A key that ends in a letter has 1 or nothing as its number. `CSI 5 ; 2 R` is a cursor position, and not F3.
       return code <= 1 ? namedKey(LETTER_KEYS[final], report) : undefined
   }
 }
 
-function namedKey(key: string | undefined, { modifiers, action }: KeyReport): KeyEvent | undefined {
-  return key ? keyEvent(key, modifiers, undefined, action) : undefined
+function namedKey(key: string | undefined, { modifiers, reportedModifiers, action }: KeyReport): KeyEvent | undefined {
+  if (!key) return undefined
+  const event = keyEvent(key, modifiers, undefined, action)
+  return reportedModifiers & ~ALL_MODIFIERS ? { ...event, kitty: { modifierBits: reportedModifiers } } : event
 }
 
 /** Returns the character with this code point, unless it is a control code or lies outside Unicode. */
@@ -138,6 +149,9 @@ function decodeModifyOtherKeys({ text, modifiers }: KeyReport): KeyEvent | undef
 
   const character = printableCharacter(code)
   if (!character) return undefined
+  // A capital without Shift comes from Caps Lock, which must not change the chord.
+  const lowerCase = character.toLowerCase()
+  if (!(modifiers & SHIFT) && lowerCase.length === character.length) return keyEvent(lowerCase, modifiers, character)
   // Some terminals send a small letter even with Shift, so its text is left to be worked out from the modifiers.
   const isSmallLetter = /[a-z]/.test(character)
   return keyEvent(character, modifiers, isSmallLetter ? undefined : character)
@@ -148,7 +162,7 @@ const FIRST_PRIVATE_USE_CODE = 0xe000
 const LAST_PRIVATE_USE_CODE = 0xf8ff
 
 function decodeKittyKey(report: KeyReport): KeyEvent | undefined {
-  const { modifiers, capsLock, action } = report
+  const { modifiers, reportedModifiers, action } = report
   const [code = 0, shiftedCode, usLayoutCode] = report.codes
 
   const keypadKey = namedKey(KITTY_KEYPAD[code], report)
@@ -163,6 +177,6 @@ function decodeKittyKey(report: KeyReport): KeyEvent | undefined {
   const key = printableCharacter(usesUsLayout ? usLayoutCode : code) ?? reportedText
   if (!key) return undefined
 
-  const capsLockText = capsLock && !modifiers ? key.toUpperCase() : undefined
+  const capsLockText = reportedModifiers & KITTY_MODIFIER.CAPS_LOCK && !modifiers ? key.toUpperCase() : undefined
   return keyEvent(key, modifiers, reportedText ?? capsLockText, action)
 }

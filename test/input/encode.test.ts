@@ -43,6 +43,18 @@ const PROGRAMS = [
       ['alt+> without its shifted character', '\x1b[46;4u', '\x1b>'],
       ['ctrl+c', '\x1b[99;5u', '\x03'],
       ['escape', '\x1b[27u', '\x1b'],
+      ['ctrl+shift+tab', '\x1b[27;6;9~', '\x1b[Z'],
+      ['alt+shift+tab', '\x1b[9;4u', '\x1b\x1b[Z'],
+      ['ctrl+`', '\x1b[96;5u', '\0'],
+      ['ctrl+{', '\x1b[91:123;6u', '\x1b'],
+      ['ctrl+|', '\x1b[92:124;6u', '\x1c'],
+      ['ctrl+}', '\x1b[93:125;6u', '\x1d'],
+      ['super+a and super+enter', '\x1b[97;9u\x1b[13;9u', ''],
+      ['hyper+a', '\x1b[97;17u', ''],
+      ['meta+a', '\x1b[97;33u', '\x1ba'],
+      ['alt+b with Caps Lock, from xterm', '\x1b[27;3;66~', '\x1bB'],
+      ['up with Num Lock', '\x1b[1;129A', '\x1b[A'],
+      ['a media key', '\x1b[57430u', ''],
       ["a key's release", '\x1b[97;1:3u', ''],
       ["the keypad's 1 and Enter", '\x1bOq\x1bOM', '1\r'],
       ['gaining the focus', '\x1b[I', ''],
@@ -59,12 +71,25 @@ const PROGRAMS = [
       ['a letter and Enter', 'a\r', 'a\r'],
       ["the keypad's Enter and Ctrl+Left", '\x1b[57414u\x1b[57417;5u', '\x1b[57414u\x1b[57417;5u'],
       ["the keypad's 1", '\x1b[57400u', '1'],
+      ['up with Num Lock', '\x1b[1;129A', '\x1b[1;129A'],
+      ['Enter with Num Lock', '\x1b[13;129u', '\r'],
+      ['a media key', '\x1b[57430u', '\x1b[57430u'],
+      ['Caps Lock alone', '\x1b[57358;65u', ''],
+      ['ctrl+c on a Cyrillic layout', '\x1b[1089::99;5u', '\x1b[99;5u'],
     ],
   },
   {
     asksFor: 'every kitty key with its text',
     modes: { kittyFlags: ALL_KEYS | ASSOCIATED_TEXT | ALTERNATE_KEYS },
-    cases: [['a capital', 'A', '\x1b[97:65;2;65u']],
+    cases: [
+      ['a capital', 'A', '\x1b[97:65;2;65u'],
+      ['a letter with Caps Lock', '\x1b[97;65;65u', '\x1b[97;65;65u'],
+      ['the right Shift', '\x1b[57447;2u', '\x1b[57447;2u'],
+      ['Caps Lock alone', '\x1b[57358;65u', '\x1b[57358;65u'],
+      ['hyper+a', '\x1b[97;17u', '\x1b[97;17u'],
+      ['ctrl+c on a Cyrillic layout', '\x1b[1089::99;5u', '\x1b[1089::99;5u'],
+      ['ctrl+shift+c on a Cyrillic layout', '\x1b[1089:1057:99;6u', '\x1b[1089:1057:99;6u'],
+    ],
   },
   {
     asksFor: 'kitty key releases',
@@ -97,13 +122,17 @@ const PROGRAMS = [
   {
     asksFor: 'clicks in the SGR encoding',
     modes: { mouseTracking: 'click', mouseEncoding: 'sgr' },
-    cases: [['a press', '\x1b[<0;5;6M', '\x1b[<0;5;6M']],
+    cases: [
+      ['a press', '\x1b[<0;5;6M', '\x1b[<0;5;6M'],
+      ['buttons 8 and 11', '\x1b[<128;5;6M\x1b[<131;5;6m', '\x1b[<128;5;6M\x1b[<131;5;6m'],
+    ],
   },
   {
     asksFor: 'clicks in the default encoding',
     modes: { mouseTracking: 'click' },
     cases: [
       ['a release', '\x1b[<0;5;6m', '\x1b[M#%&'],
+      ['a click of button 9', '\x1b[<129;5;6M\x1b[<129;5;6m', '\x1b[M\xa1%&\x1b[M#%&'],
       ['a drag', '\x1b[<32;5;6M', ''],
     ],
   },
@@ -118,6 +147,10 @@ describe.each(PROGRAMS)('a program that asks for $asksFor', ({ modes, cases }) =
   test.each(cases)('receives the right bytes for %s', (_input, sent, received) => {
     expect(relay(sent, modes)).toBe(received)
   })
+})
+
+test('Caps Lock in xterm does not change a chord, and Shift does', () => {
+  expect(decode('\x1b[27;5;66~\x1b[27;6;66~').map(({ chord }) => chord)).toEqual(['ctrl+b', 'ctrl+shift+b'])
 })
 
 const ASCII = Array.from({ length: 128 }, (_, code) => String.fromCharCode(code))
