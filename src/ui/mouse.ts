@@ -1,6 +1,6 @@
 /** Sends each mouse event to what it is meant for: the tab bar, a divider, a pane's program, or copy mode. */
 import type { Dialogs } from '../input/dialogs.ts'
-import { isWheel, type MouseEvent } from '../input/events.ts'
+import { isExtraButton, isWheel, type MouseEvent } from '../input/events.ts'
 import { keyEvent } from '../input/key-events.ts'
 import { moveDivider, type Divider } from '../layout/arrange.ts'
 import type { Command } from '../settings/action-catalog.ts'
@@ -43,8 +43,15 @@ function relativeTo({ rect }: Pane, event: MouseEvent): MouseEvent {
   return { ...event, x: event.x - rect.x, y: event.y - rect.y }
 }
 
+/** Whether the pane's program gets the event. Holding Shift keeps the mouse from a program that has asked for it. */
+function goesToProgram({ view: { terminal } }: Pane, event: MouseEvent): boolean {
+  return terminal !== undefined && terminal.inputModes.mouseTracking !== 'none' && !event.shift
+}
+
 export class MouseRouter {
   private dragTarget: DragTarget | undefined
+  /** The buttons that are down in the present drag. It ends when the last of them is released. */
+  private readonly heldButtons = new Set<MouseEvent['button']>()
   private lastPress: { event: MouseEvent; time: number } | undefined
 
   constructor(private readonly user: MouseUser) {}
@@ -54,20 +61,24 @@ export class MouseRouter {
     const isButtonPress = reported.action === 'press' && !isWheel(reported)
     const event = isButtonPress ? this.countClicks(reported) : reported
     if (event.action === 'drag' || event.action === 'release') return this.continueDrag(event)
+    if (isButtonPress && this.joinsDrag(event)) return this.continueDrag(event)
+    if (!isWheel(event)) this.heldButtons.clear()
 
     const session = this.user.activeSession
+    if (isButtonPress && event.button === 'left') this.heldButtons.add('left')
     if (session.showsTabBar && event.y === TAB_BAR_ROW) {
-      if (event.action === 'press') this.pressTabBar(event)
+      if (event.action === 'press' && !isExtraButton(event)) this.pressTabBar(event)
       return
     }
 
     const tab = session.activeTab!
     const pane = tab.visiblePanes.find(({ rect }) => contains(rect, event))
     if (!pane) {
-      if (isButtonPress) this.pressBorder(tab, event)
+      if (isButtonPress && !isExtraButton(event)) this.pressBorder(tab, event)
       return
     }
     if (isButtonPress) this.dragTarget = { kind: 'pane', pane, press: event }
+    if (isButtonPress && goesToProgram(pane, event)) this.heldButtons.add(event.button)
     const takesFocus = isButtonPress || (event.action === 'move' && session.settings.globals.focusFollowMouse)
     if (takesFocus) tab.focus(pane)
     return this.sendToPane(pane, event)
@@ -121,10 +132,25 @@ export class MouseRouter {
     if (paneBelow) tab.focus(paneBelow)
   }
 
+  /** Whether a press comes while another button is down. A button that is down already must have lost its release. */
+  private joinsDrag({ button }: MouseEvent): boolean {
+    return this.dragTarget !== undefined && this.heldButtons.size > 0 && !this.heldButtons.has(button)
+  }
+
   private continueDrag(event: MouseEvent): void | Promise<void> {
     const target = this.dragTarget
-    if (event.action === 'release') this.dragTarget = undefined
+    const { action, button } = event
+    if (action === 'press') this.heldButtons.add(button)
+    if (action === 'release') {
+      // The older encodings do not say which button was released.
+      if (button === 'none') this.heldButtons.clear()
+      else this.heldButtons.delete(button)
+      if (this.heldButtons.size === 0) this.dragTarget = undefined
+    }
     if (!target) return
+    // Only a program has a use for a second button during a drag.
+    const isSecondButton = button !== 'left' && (action === 'press' || this.heldButtons.has('left'))
+    if (isSecondButton && !(target.kind === 'pane' && goesToProgram(target.pane, event))) return
     if (target.kind === 'pane') return this.sendToPane(target.pane, event, target.press)
 
     const { tab } = target
@@ -151,11 +177,12 @@ export class MouseRouter {
     const { user } = this
     const eventInPane = relativeTo(pane, event)
     const { terminal } = pane.view
+    const isForProgram = goesToProgram(pane, event)
+    if (isExtraButton(event) && !isForProgram) return
     // A notebook, or copy mode, handles the mouse by itself.
     if (!terminal) return pane.input(eventInPane, user)
 
-    // Holding Shift keeps the mouse from a program that has asked for it.
-    if (terminal.inputModes.mouseTracking !== 'none' && !event.shift) {
+    if (isForProgram) {
       const x = clamp(eventInPane.x, 0, pane.rect.cols - 1)
       const y = clamp(eventInPane.y, 0, pane.rect.rows - 1)
       return pane.input({ ...eventInPane, x, y }, user)

@@ -74,3 +74,13 @@ test('a full-screen program that has not asked for the mouse gets arrow keys for
   client.mouse(MOUSE.WHEEL_DOWN, { x: 45, y: 4 })
   await expect.poll(received).toBe(keys('down', 'down', 'down'))
 })
+
+test('a program gets every event of a right click during a left drag, and the Back button', async () => {
+  const { client, received } = await attachToRecorderOnRight('\x1b[?1002;1006h')
+  const reportsAt = (place) =>
+    ['0M', '2M', '2m', '32M', '0m', '128M', '128m']
+      .map((report) => `\x1b[<${report.slice(0, -1)};${place}${report.at(-1)}`)
+      .join('')
+  client.type(reportsAt('46;5'))
+  await expect.poll(received).toBe(reportsAt('5;3'))
+})
