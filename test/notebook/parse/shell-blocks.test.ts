@@ -133,6 +133,7 @@ test('a command that is commented out in an sh block stays a comment', () => {
 const OTHER_TEXTS = [
   ['a table', 'NAME    READY   STATUS\nweb-1   1/1     Running\ndb      0/1     Pending', 'output'],
   ['a table with borders', '+----+\n| id |\n+----+', 'output'],
+  ['a record from psql', '-[ RECORD 1 ]--\npid     | 245\nstate   | active\nclient  |\nusename | me', 'output'],
   ['a log', '2024-01-02 03:04:05 INFO started\n[WARN] disk is full', 'output'],
   ['a file tree', '.\n├── src\n│   └── main.c\n└── Makefile', 'output'],
   ['YAML', 'apiVersion: v1\nkind: Pod\nspec:\n  args:\n    - rm', 'data'],

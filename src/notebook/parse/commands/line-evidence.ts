@@ -17,6 +17,8 @@ const OUTPUT = anyOf(
   // A file tree, a table's border, or a symbol that a program puts before a message.
   /^[\u2190-\u21ff\u2500-\u27bf•·…\p{Extended_Pictographic}]/u,
   /^(\||[`+\\]--|[-=+*_~]{3,}|=+>|-+>|<[-=]|[-+*] \S|\.\.\.|\.$)/,
+  // The head of a record, as psql prints it after `\x`.
+  /^-\[ RECORD \d+ \]/,
   // A quoted line, which would empty a file if it ran.
   /^>>? \S+ +(?![#&|;<>]|\d>)\S/,
   // One side of a change, as in `<< old text`. A shell would take it for the start of a here-document.
@@ -157,6 +159,13 @@ const MAX_JUDGED_LENGTH = 400
 
 /** `a   | b   | c`, as psql prints a row. */
 const PADDED_ROW = /\S {2,}\| .* \| /
+/** `state    | active`, as psql prints one field of a record. */
+const PADDED_FIELD = /^\w+ {2,}\|(?: (?<value>\S+)|$)/
+
+function isRowOfQuery(bare: string): boolean {
+  const field = PADDED_FIELD.exec(bare)
+  return PADDED_ROW.test(bare) || (field !== null && !isKnownProgram(field.groups?.value ?? ''))
+}
 
 function judgeAssignment(text: string, bare: string, ownPrograms: ReadonlySet<string>): Verdict {
   if (/\$\(|`/.test(text)) return 'command'
@@ -180,7 +189,7 @@ function judgeWords(bare: string, ownPrograms: ReadonlySet<string>): Verdict {
   const isKnown = isKnownProgram(firstWord) || ownPrograms.has(firstWord) || PATH_OF_PROGRAM.test(firstWord)
   const hasShellSyntax = HAS_SHELL_SYNTAX.test(bare)
   const columns = hasShellSyntax ? 1 : countColumns(bare)
-  if (!isKnown && (columns >= COLUMNS_OF_TABLE || PADDED_ROW.test(bare))) return 'output'
+  if (!isKnown && (columns >= COLUMNS_OF_TABLE || isRowOfQuery(bare))) return 'output'
   if (columns > 2 || readsAsSentence(bare)) return 'unlikely'
   if (isKnown) return 'command'
   if (!NAME_OF_PROGRAM.test(firstWord)) return 'unlikely'
