@@ -1,5 +1,6 @@
 /** The text that `wtx blocks` prints. */
 import { formatJson, formatListing } from '../../text/table.ts'
+import { FISH } from '../parse/languages.ts'
 import type { Document } from '../parse/model.ts'
 
 export type ListingFormat = 'json' | 'table'
@@ -14,7 +15,7 @@ interface ListedBlock {
   line: number
   runnable: boolean
   commands: string[]
-  /** Those of its commands that are not input for another program, such as psql. */
+  /** Those of its commands that are neither code in another language nor input for a program, such as psql. */
   shellCommands: string[]
 }
 
@@ -24,7 +25,9 @@ function listBlocks({ blocks, commands }: Document): ListedBlock[] {
   })
   for (const { block, text, inputFor } of commands) {
     listed[block - 1]!.commands.push(text)
-    if (!inputFor) listed[block - 1]!.shellCommands.push(text)
+    const { interpreter } = blocks[block - 1]!
+    const isShellCode = interpreter === undefined || interpreter === FISH.interpreter
+    if (isShellCode && !inputFor) listed[block - 1]!.shellCommands.push(text)
   }
   return listed
 }
