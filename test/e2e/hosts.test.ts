@@ -27,7 +27,9 @@ async function runVia(text, ...flags) {
 function startRun(wtx, ...flags) {
   const child = spawn(process.execPath, [LAUNCHER, 'run', 'a.md', ...flags], { cwd: wtx.home, env: wtx.env })
   let stderr = ''
-  child.stderr.on('data', (text) => (stderr += text))
+  child.stderr.on('data', (text) => {
+    stderr += text
+  })
   child.stdout.resume()
   onTestFinished(() => void child.kill('SIGKILL'))
   return { child, ended: once(child, 'close').then(([code]) => ({ code, stderr })) }

@@ -50,7 +50,9 @@ export async function startSshd(remote, { settings = [] } = {}) {
     stdio: ['ignore', 'ignore', 'pipe'],
   })
   let said = ''
-  sshd.stderr.on('data', (text) => (said += text))
+  sshd.stderr.on('data', (text) => {
+    said += text
+  })
 
   const sockets = new Set()
   const link = {
