@@ -18,6 +18,8 @@ export interface CliForm<F extends Flags = Flags> extends Omit<Syntax<F>, 'doc'>
   toArgs?(flags: FlagValues<F>, operands: string[], warn: (message: string) => void): JsonArgs
   /** A command line that begins with this command creates a session if there is none, and attaches to it. */
   readonly opensSession?: true
+  /** The other actions that `toArgs` may give, for which `opensSession` holds too. */
+  readonly openingVariants?: readonly string[]
 }
 
 /** One verb. Key bindings, command lines, the palette, menus, help and the reference all come from this record. */

@@ -17,13 +17,16 @@ import { paneArg, paneFlag, type PaneTarget } from './targets.ts'
 import { timeoutArg, timeoutFlag, waitUntil } from './waiting.ts'
 
 const sendingArgs = {
-  terminal: { ...paneArg, doc: "The terminal to send to. By default the notebook's target." },
+  terminal: {
+    type: listOf(paneArg.type),
+    doc: "The terminal to send to, or several to keep in step. By default the notebook's target.",
+  },
   set: { type: listOf(text), doc: 'Values for placeholders, each as `name=value`.' },
   setFromEnv: { type: listOf(text), doc: "Values from the caller's environment, each as `name=VARIABLE`." },
 } as const
 
 const sendingFlags = {
-  terminal: { ...paneFlag, doc: sendingArgs.terminal.doc },
+  terminal: { ...paneFlag, many: true, doc: sendingArgs.terminal.doc },
   set: { value: 'NAME=VALUE', many: true, doc: 'A value for a placeholder.' },
   setFromEnv: {
     value: 'NAME=VARIABLE',
@@ -55,8 +58,9 @@ function setValues(
   for (const [name, value] of values) starter.values.set(name, value)
 }
 
-function namedTerminal(context: ActionContext, target: PaneTarget | undefined): Terminal | undefined {
-  return target && sendableTerminal(context.paneAt(target))
+function namedTerminals(context: ActionContext, targets: readonly PaneTarget[] = []): Terminal[] | undefined {
+  if (targets.length === 0) return undefined
+  return [...new Set(targets.map((target) => sendableTerminal(context.paneAt(target))))]
 }
 
 /** The commands of a selection, or nothing if the user did not choose a tab. It tells of the blocks that it skips. */
@@ -76,9 +80,10 @@ async function commandsToRun(
   throw new Failure(`there is no command to run here: ${whyNothingToRun(notebook.page, plan)}`)
 }
 
-function describeStop({ title }: Notebook, { step, reason, exitCode }: RunStop): string {
+function describeStop({ title }: Notebook, { step, target, reason, exitCode }: RunStop): string {
   if (!step) return reason ?? 'the run was stopped'
-  return `${title}:${step.command.line}: ${reason ?? `exit code ${exitCode}`}`
+  const onHost = target?.host === undefined ? '' : `on ${target.host}: `
+  return `${title}:${step.command.line}: ${onHost}${reason ?? `exit code ${exitCode}`}`
 }
 
 export const notebookRunActions = [
@@ -98,10 +103,10 @@ export const notebookRunActions = [
       const isKey = context.caller.viewer !== undefined
       const { holdUp } = pane.notebook.runs
       // Only a person, who can see what the run is waiting for, may push it on.
-      if (isKey && holdUp) return holdUp.target.sendAnyway()
+      if (isKey && holdUp) return holdUp.sendAnyway()
       // A script may have written the file a moment ago.
       if (!isKey) await pane.notebook.refresh()
-      await pane.sendAtCursor(context.user, { terminal: namedTerminal(context, terminal), isUnattended: !isKey })
+      await pane.sendAtCursor(context.user, { terminals: namedTerminals(context, terminal), isUnattended: !isKey })
     },
   }),
 
@@ -164,15 +169,15 @@ export const notebookRunActions = [
         blocks.push(String(blockAtCursor))
       }
 
-      const terminal = namedTerminal(context, args.terminal)
+      const terminals = namedTerminals(context, args.terminal)
       const commands = await commandsToRun(context, notebook, {
         selection: { blocks, section, from: from?.toString() },
-        terminal: terminal ?? pane.targetTerminal(),
+        terminal: terminals?.[0] ?? pane.targetTerminal(),
         chosenTabs: args.choose,
         includeUnlabelled: args.unlabelled,
       })
       const isUnattended = context.caller.viewer === undefined
-      const run = commands && (await notebook.starter.start(commands, context.user, { terminal, isUnattended }))
+      const run = commands && (await notebook.starter.start(commands, context.user, { terminals, isUnattended }))
       if (!run || !args.wait) return
       context.exitCode = await waitUntil<number>(context, args.timeout, 'the run to end', (done) => {
         void run.finished.then(done)

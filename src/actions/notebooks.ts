@@ -10,6 +10,7 @@ import { defineAction } from './define.ts'
 import { checkNotebook, loadNotebook } from './notebook-loading.ts'
 import { notebookReportActions } from './notebook-reports.ts'
 import { notebookRunActions } from './notebook-runs.ts'
+import { openOnHostsAction } from './open-on-hosts.ts'
 
 /** A notebook opens to the right of the shell, and takes this share of its width. */
 const NOTEBOOK_SPLIT = { action: 'splitPane', type: 'notebook', split: 'right', size: 0.4 }
@@ -41,11 +42,19 @@ export const notebookActions = [
     cli: {
       names: ['open'],
       opensSession: true,
+      openingVariants: [openOnHostsAction.name],
       operands: 'FILE|URL',
       completes: 'file',
-      flags: { print: { short: 'P', doc: "Print the new pane's id." } },
-      toArgs: ({ print }, [path]) => ({ path, printId: print }),
-      examples: ['open README.md', 'open https://github.com/OWNER/REPO'],
+      flags: {
+        print: { short: 'P', doc: "Print the new pane's id." },
+        on: {
+          value: 'HOSTS',
+          many: true,
+          doc: 'Open a tab with an ssh pane for each host, and send to all in step: `web1,web2`, or `@FILE`.',
+        },
+      },
+      toArgs: ({ print, on }, [path]) => ({ path, printId: print, ...(on && { action: 'openOnHosts', on }) }),
+      examples: ['open README.md', 'open https://github.com/OWNER/REPO', 'open patch.md --on web1,web2'],
     },
     producesOutput: ({ printId }) => !!printId,
     check: checkNotebook,
@@ -74,6 +83,7 @@ export const notebookActions = [
     },
   }),
 
+  openOnHostsAction,
   ...notebookRunActions,
   ...notebookReportActions,
 ]

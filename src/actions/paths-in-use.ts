@@ -3,6 +3,7 @@ import { resolve } from 'node:path'
 import { probePaths } from '../base/hanging-paths.ts'
 import { homeOf } from '../base/xdg.ts'
 import { probeNearbyFolders } from '../notebook/parse/nearby.ts'
+import { listFilesIn } from '../notebook/run/hosts/host-list.ts'
 import type { Command } from '../settings/action-catalog.ts'
 import { launchOf } from '../settings/profiles.ts'
 import { expandPath } from '../settings/programs.ts'
@@ -23,6 +24,7 @@ export const ACTIONS_THAT_USE_PATHS: ReadonlySet<string> = new Set([
   'restore',
   'openSettings',
   'openNotebook',
+  'openOnHosts',
   'toggleNotebook',
   'tour',
   'commandPalette',
@@ -43,9 +45,10 @@ function withNestedCommands(command: Command): Command[] {
 }
 
 /** The directories, files and programs that a command's arguments name, as they are written. */
-function namesIn({ startingDirectory, path, commandline }: Command): string[] {
+function namesIn({ startingDirectory, path, commandline, on }: Command): string[] {
   const program: unknown = Array.isArray(commandline) ? commandline[0] : commandline
-  return [startingDirectory, path, program].filter((name) => typeof name === 'string')
+  const hostLists = Array.isArray(on) ? listFilesIn(on.map(String)) : []
+  return [startingDirectory, path, program, ...hostLists].filter((name) => typeof name === 'string')
 }
 
 /** The panes whose directory the command may start from. A command line starts from its own, unless it duplicates. */

@@ -132,7 +132,8 @@ export class LineReader {
     if (local) return { errorPrefix: '', local, flags, operands }
     const command = this.toCommand(action!, flags, operands)
     // A flag can turn a command into another action, as in `restore --list`, and that one opens nothing.
-    const opensSession = action!.cli!.opensSession === true && command.action === action!.name
+    const openers = [action!.name, ...(action!.cli!.openingVariants ?? [])]
+    const opensSession = action!.cli!.opensSession === true && openers.includes(command.action)
     return { errorPrefix: '', command, opensSession, guessedProgram }
   }
 

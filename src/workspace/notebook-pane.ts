@@ -7,6 +7,7 @@ import type { Opened } from '../notebook/render/open-notebook.ts'
 import type { NotebookHost } from '../notebook/view/host.ts'
 import type { Notebook, NotebookState } from '../notebook/view/notebook.ts'
 import { NotebookHistory } from '../notebook/view/notebook-history.ts'
+import type { StartOptions } from '../notebook/view/run-starter.ts'
 import { sendAtCursor } from '../notebook/view/sending.ts'
 import { NotebookView, pageSize } from '../notebook/view/view.ts'
 import { appearanceOf } from '../settings/appearance.ts'
@@ -18,6 +19,7 @@ import type { Surface } from '../text/surface.ts'
 import { truncate } from '../text/width.ts'
 import { applyAppearance } from './appearance.ts'
 import type { Tab, Pane } from './model.ts'
+import { hostOfPane, NotebookTargets } from './notebook-targets.ts'
 import { captureDrawn, type CaptureOptions, type DrawContext, type PaneContent } from './pane-content.ts'
 import { TerminalPane, type TerminalPaneOptions } from './terminal-pane.ts'
 import { planTerminal, type Origin, type TerminalPlan } from './terminal-plan.ts'
@@ -31,7 +33,7 @@ export class NotebookPane implements PaneContent {
   private readonly view: NotebookView
   private readonly host: NotebookHost
   private readonly history: NotebookHistory
-  private chosenTarget: Pane | undefined
+  private readonly targets: NotebookTargets
 
   constructor(
     private readonly pane: Pane,
@@ -40,11 +42,18 @@ export class NotebookPane implements PaneContent {
     state?: NotebookState,
   ) {
     const { workspace } = pane
+    const targets = new NotebookTargets(pane)
+    this.targets = targets
     this.host = {
       renderer: workspace.surroundings.renderer,
       target: () => sendableTerminal(this.target),
-      chooseTarget: (user) => this.chooseTarget(user),
-      showOutput: (terminal, markerId) => this.showOutput(terminal, markerId),
+      targets: () => (this.target ? targets.panes.map(sendableTerminal) : [sendableTerminal(undefined)]),
+      hostNameOf: (terminal) => hostOfPane(targets.paneOf(terminal)),
+      nameOf: (terminal) => targets.nameOf(terminal),
+      openBeside: (terminal, request) => targets.openBeside(terminal, request),
+      goToTerminal: (terminal) => targets.goTo(terminal),
+      chooseTarget: (user) => targets.choose(user),
+      showOutput: (terminal, markerId) => workspace.surroundings.showOutput(targets.paneOf(terminal), markerId),
       runEditor: (path, line) => this.runEditor(path, line),
       followShells: () => pane.session.settings.globals['notebook.followShells'],
       confirm: (question) => this.view.footer.confirm(question),
@@ -69,10 +78,9 @@ export class NotebookPane implements PaneContent {
     return this.history.current
   }
 
-  /** The terminal that the user chose, else the tab's most recently focused. */
+  /** The terminal that commands go to, or the first of several. */
   get target(): Pane | undefined {
-    if (this.chosenTarget && !this.chosenTarget.closed) return this.chosenTarget
-    return this.pane.tab.recentPanes.find(({ content }) => content.terminal)
+    return this.targets.panes[0]
   }
 
   /** The file's path or address. */
@@ -87,8 +95,12 @@ export class NotebookPane implements PaneContent {
 
   /** `deploy.md → 0 root@db1`: the file, and the index and name of where its commands go now. */
   get title(): string {
-    const { target, notebook } = this
+    const { notebook } = this
+    const { panes } = this.targets
+    const [target] = panes
     if (!target) return notebook.title
+    const noun = panes.every((pane) => hostOfPane(pane) !== undefined) ? 'hosts' : 'terminals'
+    if (panes.length > 1) return `${notebook.title} → ${panes.length} ${noun}`
     const { identity, entry } = target.content.terminal!.shell.innermost
     const name = identity && entry ? `${identity.user}@${identity.host}` : target.content.title
     return `${notebook.title} → ${target.index} ${truncate(name, MAX_TARGET_NAME_COLS)}`
@@ -109,7 +121,7 @@ export class NotebookPane implements PaneContent {
   }
 
   /** Sends the selection or the command at the cursor, as Enter does. */
-  sendAtCursor(user: Dialogs, options: { terminal?: Terminal; isUnattended?: boolean }): Promise<void> {
+  sendAtCursor(user: Dialogs, options: Pick<StartOptions, 'terminals' | 'isUnattended'>): Promise<void> {
     return sendAtCursor(this.notebook, this.host, user, options)
   }
 
@@ -150,30 +162,6 @@ export class NotebookPane implements PaneContent {
     const editor = new TerminalPane(pane, plan, { ...options, onExit })
     pane.mode = editor
     return editor
-  }
-
-  private async showOutput(terminal: Terminal, markerId: number): Promise<void> {
-    const { workspace } = this.pane
-    const pane = workspace.panes.find(({ content }) => content.terminal === terminal)
-    if (!pane) throw new Failure('the pane that ran this command has closed')
-    await workspace.surroundings.showOutput(pane, markerId)
-  }
-
-  private async chooseTarget(user: Dialogs): Promise<void> {
-    const { session } = this.pane
-    const inOtherTabs = session.panes.filter(({ tab }) => tab !== this.pane.tab)
-    const terminals = [...this.pane.tab.panes, ...inOtherTabs].filter(({ content }) => content.terminal)
-    const items = terminals.map((pane) => ({
-      label: `${pane.tab.index}.${pane.index} ${pane.content.title}`,
-      detail: pane.content.cwd,
-      value: pane,
-    }))
-    const chosen = await user.pick<Pane | 'recent'>({
-      title: 'Send commands to',
-      items: [...items, { label: 'The terminal last focused', value: 'recent' }],
-    })
-    if (chosen) this.chosenTarget = chosen === 'recent' ? undefined : chosen
-    session.redraw()
   }
 
   private runEditor(path: string, line: number): void {

@@ -33,6 +33,8 @@ export interface TerminalRequest {
   readonly suppressApplicationTitle?: boolean
   /** Start the program through sudo. */
   readonly elevate?: boolean
+  /** The host that the program logs in to, as `open --on` was given it. This key is wtx's own. */
+  readonly host?: string
 }
 
 /** The directory and environment of whoever asked for a pane. `cwd` is undefined if that directory has been deleted. */

@@ -5,6 +5,8 @@
 import type { ActionCall, ChainCommand, CommandLine } from '../../cli/parsed-line.ts'
 
 const NEW_TAB: ChainCommand = { errorPrefix: '', command: { action: 'newTab' }, opensSession: true }
+/** The actions that open a tab of their own. */
+const TAB_OPENERS = ['newTab', 'openOnHosts']
 
 /** The first command that runs an action. Local commands, such as `version`, need no session and are passed over. */
 function firstAction(commands: readonly ChainCommand[]): ActionCall | undefined {
@@ -54,7 +56,7 @@ export function planLine(line: CommandLine, facts: PlanFacts): LinePlan {
   // `restore` brings its own sessions.
   const createsSession = opensSession(line) && !facts.sessionExists && leadingAction !== 'restore'
   // A new session needs a tab before a command such as `split-pane` has anything to act on.
-  const needsFirstTab = createsSession && leadingAction !== 'newTab'
+  const needsFirstTab = createsSession && !TAB_OPENERS.includes(leadingAction ?? '')
   return { commands: needsFirstTab ? [NEW_TAB, ...commands] : commands, createsSession }
 }
 

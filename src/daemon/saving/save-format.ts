@@ -66,6 +66,7 @@ function isPane(pane: PaneRecord): boolean {
     pane.location,
     request.profile,
     request.tabTitle,
+    request.host,
     request.colorScheme,
     ...(request.commandline ?? []),
   ]

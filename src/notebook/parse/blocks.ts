@@ -165,6 +165,8 @@ export function readBlocks(
       repl: own.language?.repl,
       prompted: own.prompted ?? false,
       cwd: directories.length > 0 ? directories : NONE,
+      ...(isTrue(code.attributes.background) && { background: true }),
+      ...(code.attributes.ready && { ready: code.attributes.ready }),
     })
   })
   for (const { id, name, label, line } of retired) {

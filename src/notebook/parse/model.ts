@@ -56,6 +56,10 @@ export interface CodeBlock {
   readonly prompted: boolean
   /** The directories to enter first, as written. The first is relative to the file, and each other to the one before. */
   readonly cwd: readonly string[]
+  /** It keeps running beside the blocks after it, as a server does. */
+  readonly background?: boolean
+  /** A regular expression. The run goes on when a background block's output matches it. */
+  readonly ready?: string
 }
 
 /** A place in a command for a value that the user gives, such as `<your-bucket>`. */

@@ -2,6 +2,7 @@ import type { Dialogs } from '../../input/dialogs.ts'
 import type { Terminal } from '../../terminal/terminal.ts'
 import type { Renderer } from '../render/renderer.ts'
 import type { RecordHost } from '../report/notebook-record.ts'
+import type { PaneRequest } from '../run/background/pane-request.ts'
 import type { FollowShells } from '../run/pane/shell-follower.ts'
 
 /** What a notebook needs from the pane around it. */
@@ -9,7 +10,17 @@ export interface NotebookHost extends RecordHost {
   readonly renderer: Renderer
   /** Returns the terminal that commands go to. Throws a `Failure` if there is none, or if it is read-only. */
   target(): Terminal
-  /** Lets the user choose another terminal. */
+  /** Returns all the terminals that commands go to, of which `target` is the first. It throws as that does. */
+  targets(): readonly Terminal[]
+  /** The name that `open --on` was given for this terminal's host. */
+  hostNameOf(terminal: Terminal): string | undefined
+  /** What to call this terminal among several: its host, or `pane 2`. It has no name once its pane has closed. */
+  nameOf(terminal: Terminal): string | undefined
+  /** Opens a pane beside this terminal's. */
+  openBeside(terminal: Terminal, request: PaneRequest): Terminal
+  /** Focuses this terminal's pane. */
+  goToTerminal(terminal: Terminal): void
+  /** Lets the user choose other terminals. */
   chooseTarget(user: Dialogs): Promise<void>
   /** Selects, in that terminal's pane, the output whose row markers carry this id. */
   showOutput(terminal: Terminal, markerId: number): Promise<void>

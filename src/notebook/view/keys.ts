@@ -7,10 +7,12 @@ import { textOf } from '../../text/style.ts'
 import { formatTable } from '../../text/table.ts'
 import { indexAtLine } from '../parse/model.ts'
 import { blocksInOrder, commandsOfBlock, findBlock, sourceOfItems } from '../parse/selection.ts'
+import { goToFailedPane } from './failed-panes.ts'
 import type { NotebookHost } from './host.ts'
 import type { Notebook } from './notebook.ts'
 import type { NotebookHistory } from './notebook-history.ts'
 import { saveReport } from './report-saving.ts'
+import { goOnInNewPane } from './next-pane.ts'
 import { selectedCommands } from './selected-commands.ts'
 import { runRange, runSection, sendAtCursor } from './sending.ts'
 
@@ -113,7 +115,7 @@ const RUNNING_KEYS: readonly NotebookKey[] = [
     doc: 'Send the command or selection, and go to the next',
     run({ notebook, host, user }) {
       const { holdUp } = notebook.runs
-      return holdUp ? holdUp.target.sendAnyway() : sendAtCursor(notebook, host, user)
+      return holdUp ? holdUp.sendAnyway() : sendAtCursor(notebook, host, user)
     },
   },
   {
@@ -192,6 +194,16 @@ const RUNNING_KEYS: readonly NotebookKey[] = [
     async run({ notebook, user }) {
       if (await user.confirm('Clear the results, and the record of what has been run?')) notebook.clearResults()
     },
+  },
+  {
+    keys: ['M'],
+    doc: 'Move the run to a new pane, when a command such as a server holds the shell',
+    run: ({ notebook, host, user }) => goOnInNewPane(notebook, host, user),
+  },
+  {
+    keys: ['!'],
+    doc: 'Go to the pane where this command or the last run failed; again, to the next',
+    run: ({ notebook, host }) => goToFailedPane(notebook, host),
   },
   { keys: ['O'], doc: "Show this command's output in the terminal", run: showOutput },
   {
@@ -280,7 +292,7 @@ const OTHER_KEYS: readonly NotebookKey[] = [
     doc: 'Edit the file in $EDITOR, at this line',
     run: ({ notebook, host }) => host.runEditor(notebook.editablePath, notebook.viewport.sourceLine),
   },
-  { keys: ['T'], doc: 'Choose the target terminal', run: ({ host, user }) => host.chooseTarget(user) },
+  { keys: ['T'], doc: 'Choose the target terminal, or several', run: ({ host, user }) => host.chooseTarget(user) },
   {
     keys: ['?'],
     doc: 'These keys',

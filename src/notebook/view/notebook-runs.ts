@@ -3,8 +3,8 @@ import { Failure } from '../../base/errors.ts'
 import type { Terminal } from '../../terminal/terminal.ts'
 import type { NotebookCommand, Page } from '../parse/model.ts'
 import type { NotebookRecord } from '../report/notebook-record.ts'
-import { PaneTarget } from '../run/pane/pane-target.ts'
-import { Run, type ResultChange, type RunStop } from '../run/run.ts'
+import { NotebookTarget } from '../run/pane/notebook-target.ts'
+import { Run, type ResultChange, type RunOptions, type RunStop } from '../run/run.ts'
 import { INTERRUPTED_EXIT_CODE, type Step } from '../run/step.ts'
 import type { NotebookHost } from './host.ts'
 import type { Results } from './results.ts'
@@ -22,9 +22,11 @@ export interface RunDisplay {
 
 /** A run's next step that cannot be sent yet. */
 export interface HoldUp {
-  readonly target: PaneTarget
+  readonly target: NotebookTarget
   /** What it waits for, such as `ssh` or `a prompt`. */
   readonly waitingFor: string
+  /** Sends the step to whatever has the keyboard, in each terminal that holds it up. */
+  sendAnyway(): void
 }
 
 /** A wait is only spoken of after this long, so that stepping quickly never forces a command into the one before. */
@@ -33,9 +35,10 @@ const WAIT_HINT_DELAY_MS = 600
 const CLOCK_TICK_MS = 1000
 
 /** Says in a sentence why a run stopped, where its step's exit code does not. */
-export function describeStop({ step, reason }: RunStop): string | undefined {
+export function describeStop({ step, target, reason }: RunStop): string | undefined {
   if (reason === undefined) return undefined
-  return step ? `The run stopped at line ${step.command.line}: ${reason.replace(/\.$/, '')}.` : reason
+  const onHost = target?.host === undefined ? '' : ` on ${target.host}`
+  return step ? `The run stopped at line ${step.command.line}${onHost}: ${reason.replace(/\.$/, '')}.` : reason
 }
 
 export class NotebookRuns {
@@ -43,9 +46,13 @@ export class NotebookRuns {
   stopMessage: string | undefined
   /** The command that last started or ended, until the user has moved on. */
   latestCommand: NotebookCommand | undefined
+  /** The terminals where the last run went wrong. */
+  failedTerminals: Terminal[] = []
+  /** The terminal that `!` last went to. */
+  visitedFailure: Terminal | undefined
   /** The runs that have not ended, oldest first. */
-  private runs: Run<PaneTarget>[] = []
-  private readonly targets = new Map<Terminal, PaneTarget>()
+  private runs: Run<NotebookTarget>[] = []
+  private readonly targets = new Map<Terminal, NotebookTarget>()
   private showsWaitHint = false
   private waitHintTimer: NodeJS.Timeout | undefined
   private clock: NodeJS.Timeout | undefined
@@ -63,17 +70,18 @@ export class NotebookRuns {
   get holdUp(): HoldUp | undefined {
     if (!this.showsWaitHint) return undefined
     for (const run of this.runs.filter(({ hasStarted, hasStepsToSend }) => hasStarted && hasStepsToSend)) {
-      const target = run.waitingTargets[0]
-      const waitingFor = target?.waitingFor
-      if (waitingFor) return { target, waitingFor }
+      const [target, ...others] = run.waitingTargets.filter(({ waitingFor }) => waitingFor)
+      if (target) return { target, waitingFor: target.waitingFor!, sendAnyway: () => target.sendAnyway(others) }
     }
     return undefined
   }
 
-  targetFor(terminal: Terminal): PaneTarget {
+  targetFor(terminal: Terminal): NotebookTarget {
     const known = this.targets.get(terminal)
     if (known) return known
-    const target = new PaneTarget(terminal, {
+    const target = new NotebookTarget(terminal, {
+      host: this.host.hostNameOf(terminal),
+      openPane: (request) => this.host.openBeside(terminal, request),
       mode: () => this.host.followShells(),
       isPlainText: () => this.display.page.kind === 'plain',
       confirm: (login) => this.host.confirm(`Set up the shell behind "${login}", so that commands show their results?`),
@@ -84,29 +92,50 @@ export class NotebookRuns {
   }
 
   /** Whether an earlier run still has steps to send there, so that a new one would follow it. */
-  hasStepsFor(target: PaneTarget): boolean {
-    return this.runs.some((run) => run.hasStepsToSend && run.targets.includes(target))
+  hasStepsFor(target: NotebookTarget): boolean {
+    return this.runsWithStepsFor(target).length > 0
   }
 
   /** The steps that are queued or running there. */
-  pendingSteps(target: PaneTarget): Step[] {
+  pendingSteps(target: NotebookTarget): Step[] {
     return this.runs.flatMap((run) => {
       const states = run.resultsOn(target).map(({ state }) => state)
       return run.steps.filter((_, index) => states[index] === 'queued' || states[index] === 'running')
     })
   }
 
+  /** Whether the steps that wait for this target could go to a new pane instead. */
+  canMoveFrom(target: NotebookTarget): boolean {
+    const isAlone = this.runsWithStepsFor(target).every(({ targets }) => targets.length === 1)
+    return isAlone && target.isHeldByProgram && target.objectionToNewPane === undefined
+  }
+
+  unsentSteps(target: NotebookTarget): Step[] {
+    return this.runsWithStepsFor(target).flatMap((run) =>
+      run.steps.filter((_, index) => run.resultsOn(target)[index]!.state === 'queued'),
+    )
+  }
+
+  /** Ends the runs that wait for one target, and sends these steps to another. */
+  move(from: NotebookTarget, to: NotebookTarget, steps: readonly Step[]): void {
+    const cause = { exitCode: 1, reason: 'The rest of the run was moved to a new pane.' }
+    for (const run of this.runsWithStepsFor(from).toReversed()) run.abandon(cause)
+    this.enqueue(steps, [to], { isSingleEnter: false })
+  }
+
   /** Makes a run. It starts at once, or else when the runs before it on its terminals have sent all their steps. */
   enqueue(
     steps: readonly Step[],
-    targets: readonly PaneTarget[],
-    options: { isSingleEnter: boolean },
-  ): Run<PaneTarget> {
+    targets: readonly NotebookTarget[],
+    options: { isSingleEnter: boolean } & Pick<RunOptions<NotebookTarget>, 'stepsOn'>,
+  ): Run<NotebookTarget> {
     const freeTargets = targets.filter((target) => !this.hasStepsFor(target))
     for (const target of freeTargets) target.beginRun(options)
     if (freeTargets.length > 0) this.delayWaitHint()
-    const run = new Run(steps, targets)
+    const run = new Run(steps, targets, options)
     this.stopMessage = undefined
+    this.failedTerminals = []
+    this.visitedFailure = undefined
     this.runs.push(run)
     this.display.record.follow(run, this.display.page, (key) => this.display.lastingKey(key))
     for (const { terminal } of targets) terminal.pendingRunCount++
@@ -150,6 +179,10 @@ export class NotebookRuns {
     clearTimeout(this.waitHintTimer)
   }
 
+  private runsWithStepsFor(target: NotebookTarget): Run<NotebookTarget>[] {
+    return this.runs.filter((run) => run.hasStepsToSend && run.targets.includes(target))
+  }
+
   private startRunsWhoseTurnItIs(): void {
     for (const run of this.runs) {
       const earlier = this.runs.slice(0, this.runs.indexOf(run))
@@ -158,7 +191,7 @@ export class NotebookRuns {
     }
   }
 
-  private passTurnOn(targets: readonly PaneTarget[]): void {
+  private passTurnOn(targets: readonly NotebookTarget[]): void {
     this.startRunsWhoseTurnItIs()
     for (const { terminal } of targets) {
       terminal.pendingRunCount--
@@ -168,7 +201,7 @@ export class NotebookRuns {
   }
 
   /** A run that was queued behind one that fails counted on that one's success. */
-  private stopLaterRuns(stopped: Run<PaneTarget>, cause: RunStop): void {
+  private stopLaterRuns(stopped: Run<NotebookTarget>, cause: RunStop): void {
     this.stopMessage = describeStop(cause) ?? this.stopMessage
     if (cause.step) this.display.goToCommand(cause.step.command)
     const later = this.runs.slice(this.runs.indexOf(stopped) + 1)
@@ -178,18 +211,19 @@ export class NotebookRuns {
     this.host.changed()
   }
 
-  private forget(run: Run<PaneTarget>): void {
+  private forget(run: Run<NotebookTarget>): void {
     this.runs = this.runs.filter((each) => each !== run)
     this.host.redraw()
   }
 
-  private showResult({ step, target, result }: ResultChange<PaneTarget>): void {
+  private showResult({ step, target, result }: ResultChange<NotebookTarget>): void {
     const hasGoneWrong = result.state === 'failed' || result.state === 'stopped'
     // The step that enters a block's directory shares its command's line, so only its failure is shown there.
     if (step.directory !== undefined && !hasGoneWrong) return
     this.display.results.record(step.command.key, target.terminal, result)
     if (result.state !== 'queued' && result.state !== 'skipped') this.latestCommand = step.command
     if (hasGoneWrong) this.display.goToCommand(step.command)
+    if (hasGoneWrong && !this.failedTerminals.includes(target.terminal)) this.failedTerminals.push(target.terminal)
     const hasJustBeenSent = result.started !== undefined && result.milliseconds === undefined
     if (hasJustBeenSent) this.delayWaitHint()
     this.display.forgetLayout()
@@ -214,6 +248,6 @@ export class NotebookRuns {
   }
 }
 
-function shareTarget(first: Run<PaneTarget>, second: Run<PaneTarget>): boolean {
+function shareTarget(first: Run<NotebookTarget>, second: Run<NotebookTarget>): boolean {
   return first.targets.some((target) => second.targets.includes(target))
 }

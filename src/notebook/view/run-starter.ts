@@ -8,12 +8,16 @@ import type { NotebookCommand, Page } from '../parse/model.ts'
 import { commandsOfBlock } from '../parse/selection.ts'
 import type { Loaded } from '../parse/source.ts'
 import { shellExitIn, shellOpeningIn } from '../run/logins.ts'
-import type { PaneTarget } from '../run/pane/pane-target.ts'
+import { checkReadyPatterns } from '../run/background/block-steps.ts'
+import { bindHost, usesHost, valuesOn, withoutHost } from '../run/hosts/host-placeholder.ts'
+import { FOLDER_ON_HOST } from '../run/hosts/host-steps.ts'
+import type { NotebookTarget } from '../run/pane/notebook-target.ts'
 import { countInnerShells, hasPlaceEnded, nameOfPlace, type Place } from '../run/pane/place.ts'
 import type { Run } from '../run/run.ts'
 import type { Step } from '../run/step.ts'
 import { fillStep, stepsOf } from '../run/steps.ts'
 import { describeUnsetVariable } from '../run/unset-variables.ts'
+import type { FilledCommand } from '../secrets/conceal.ts'
 import { secretValuesInEnvironment } from '../secrets/names.ts'
 import type { NotebookHost } from './host.ts'
 import type { NotebookRuns } from './notebook-runs.ts'
@@ -21,8 +25,8 @@ import { textToType } from './typing-secrets.ts'
 import { GivenValues, unsetVariablesIn } from './value-questions.ts'
 
 export interface StartOptions {
-  /** By default the commands go to the notebook's target. */
-  readonly terminal?: Terminal
+  /** By default the commands go to the notebook's targets. */
+  readonly terminals?: readonly Terminal[]
   /** Whether the user is stepping through the file, so that the command may go straight to a program's prompt. */
   readonly isSingleEnter?: boolean
   /** A question to confirm before any other. */
@@ -39,6 +43,36 @@ export interface StartingNotebook {
   readonly folder: string | undefined
   readonly request: { readonly env: Environment }
   readonly runs: NotebookRuns
+}
+
+/** A target, as it was when the user asked for the run. */
+interface Destination {
+  readonly target: NotebookTarget
+  readonly place: Place
+  /** Whether a run or an `exit` may take it to another place by itself. */
+  readonly wasMoving: boolean
+}
+
+interface OneOfTargets {
+  readonly target: NotebookTarget
+  /** All the targets of the run. */
+  readonly targets: readonly NotebookTarget[]
+}
+
+/** The values to export in one target, by the command that needs them. */
+type VariablesByCommand = ReadonlyMap<NotebookCommand, ReadonlyMap<string, string>>
+
+/** `{{host}}` is a host's name only where `open --on` has named all of them. */
+const areHosts = (targets: readonly NotebookTarget[]): boolean => targets.every(({ host }) => host !== undefined)
+
+/** Gives a step a way to ask about its secrets. Several targets may come to it together, and one answer serves all. */
+function withRevealQuestion(step: Step, user: Dialogs): Step {
+  let answer: Promise<boolean> | undefined
+  const confirmReveal = (question: string): Promise<boolean> => {
+    answer ??= user.confirm(question)
+    return answer
+  }
+  return step.directory === undefined ? { ...step, confirmReveal } : step
 }
 
 type TypedText = Pick<NotebookCommand, 'text' | 'line' | 'placeholders' | 'inputFor'>
@@ -68,8 +102,8 @@ export class RunStarter {
   private isTrusted = false
   /** The id of the block of the last command that was started. */
   private lastBlock: number | undefined
-  /** The target that the last run went to without being named, and whose pane may have closed since. */
-  private lastDefaultTarget: PaneTarget | undefined
+  /** The targets that the last run went to without their being named, and whose panes may have closed since. */
+  private lastDefaultTargets: readonly NotebookTarget[] = []
 
   constructor(
     private readonly host: NotebookHost,
@@ -83,132 +117,177 @@ export class RunStarter {
     commands: readonly NotebookCommand[],
     user: Dialogs,
     options: StartOptions = {},
-  ): Promise<Run<PaneTarget> | undefined> {
-    const { runs } = this.notebook
-    const terminal = options.terminal ?? this.host.target()
+  ): Promise<Run<NotebookTarget> | undefined> {
+    const { runs, title } = this.notebook
+    const terminals = options.terminals ?? this.host.targets()
     if (commands.length === 0) throw new Failure('there is no command to run here')
-    if (terminal.exit) throw new Failure('the program in the target pane has ended')
-    const target = runs.targetFor(terminal)
-    const place = target.place.placeWithKeyboard()
-    const wasMoving = runs.hasStepsFor(target) || target.place.isLeaving
+    const destinations = terminals.map((terminal) => this.destinationIn(terminal))
+    const targets = destinations.map(({ target }) => target)
 
     const isAgreed =
       (options.question === undefined || (await user.confirm(options.question))) &&
-      (await this.confirmChangedShell(commands[0]!, { target, place, isDefault: !options.terminal }, user)) &&
-      (await this.askForTrustAndValues(commands, user)) &&
-      (await this.confirmEndingShell(commands, terminal, user))
-    const addValues = isAgreed && (await this.settleVariables(commands, target, user, options))
-    if (!addValues) return undefined
-    // A question can stand for long enough for a login to time out. A run that is under way may move on by itself.
-    if (hasPlaceEnded(place) && !wasMoving && !runs.hasStepsFor(target)) {
-      throw new Failure(`the shell has changed: ${nameOfPlace(place)} has gone, so nothing was sent`)
+      (await this.confirmChangedShells(commands[0]!, destinations, user, options)) &&
+      (await this.askForTrustAndValues(commands, targets, user)) &&
+      (await this.confirmEndingShell(commands, terminals, user))
+    const variables = isAgreed && (await this.settleVariables(commands, targets, user, options))
+    if (!variables) return undefined
+    for (const { target, place, wasMoving } of destinations) {
+      // A question can stand for long enough for a login to time out. A run that is under way may move on by itself.
+      if (hasPlaceEnded(place) && !wasMoving && !runs.hasStepsFor(target)) {
+        throw new Failure(`the shell has changed: ${nameOfPlace(place)} has gone, so nothing was sent`)
+      }
     }
 
     const isSingleEnter = options.isSingleEnter ?? false
-    const run = runs.enqueue(this.stepsFor(commands, target, { isSingleEnter }).map(addValues), [target], {
-      isSingleEnter,
-    })
+    const plainSteps = this.stepsFor(commands, targets, { isSingleEnter })
+    const shared = options.isUnattended ? plainSteps : plainSteps.map((step) => withRevealQuestion(step, user))
+    const stepsByTarget = new Map(
+      targets.map((target) => [target, this.adaptSteps(shared, { target, targets }, variables.get(target))]),
+    )
+    const stepsOn = (target: NotebookTarget): readonly Step[] => stepsByTarget.get(target)!
+    const run = runs.enqueue(stepsOn(targets[0]!), targets, { isSingleEnter, stepsOn })
     this.lastBlock = commands.at(-1)!.block
-    if (!options.terminal) this.lastDefaultTarget = target
-    const wasRefusedOutright = run.stoppedBy?.reason !== undefined && run.resultsOn(target)[0]!.state === 'skipped'
-    if (!wasRefusedOutright) return run
+    if (!options.terminals) this.lastDefaultTargets = targets
+    const wasNothingSent = targets.every((target) => run.resultsOn(target)[0]!.state === 'skipped')
+    if (run.stoppedBy?.reason === undefined || !wasNothingSent) return run
     runs.stopMessage = undefined
-    throw new Failure(`${this.notebook.title}:${commands[0]!.line}: ${run.stoppedBy!.reason}`)
+    throw new Failure(`${title}:${commands[0]!.line}: ${run.stoppedBy.reason}`)
   }
 
-  /** Types text at the target's prompt, without Enter. */
+  /** Types text at each target's prompt, without Enter. */
   async type(command: TypedText, user: Dialogs): Promise<void> {
-    const terminal = this.host.target()
-    if (!(await this.askForTrustAndValues([command], user))) return
-    const text = await textToType(command, fillStep(command, this.values, this.notebook.title), terminal, user)
-    if (text === undefined) return
-    const { phase, identity } = terminal.shell.innermost
-    // wtx binds the paste key in the shells that it sets up, whether they have asked for bracketed paste or not.
-    const takesPaste = terminal.inputModes.bracketedPaste || (phase === 'prompt' && identity?.dialect !== 'posix')
-    if (!takesPaste && text.includes('\n')) throw new Failure('this program would run each line as it is typed')
-    terminal.write(encodePaste(text, takesPaste))
+    const targets = this.host.targets().map((terminal) => this.notebook.runs.targetFor(terminal))
+    if (!(await this.askForTrustAndValues([command], targets, user))) return
+    const keysByTerminal = new Map<Terminal, string>()
+    for (const target of targets) {
+      const { terminal } = target
+      const text = await textToType(command, this.fill(command, { target, targets }), terminal, user)
+      if (text === undefined) return
+      const { phase, identity } = terminal.shell.innermost
+      // wtx binds the paste key in the shells that it sets up, whether they have asked for bracketed paste or not.
+      const takesPaste = terminal.inputModes.bracketedPaste || (phase === 'prompt' && identity?.dialect !== 'posix')
+      if (!takesPaste && text.includes('\n')) throw new Failure('this program would run each line as it is typed')
+      keysByTerminal.set(terminal, encodePaste(text, takesPaste))
+    }
+    for (const [terminal, keys] of keysByTerminal) terminal.write(keys)
   }
 
+  private destinationIn(terminal: Terminal): Destination {
+    const { runs } = this.notebook
+    const target = runs.targetFor(terminal)
+    if (target.host !== undefined && terminal.pid === undefined) {
+      throw new Failure(`the login to ${target.host} has ended; press Enter in its pane, or close that`)
+    }
+    if (terminal.exit) throw new Failure('the program in the target pane has ended')
+    const place = target.place.placeWithKeyboard()
+    return { target, place, wasMoving: runs.hasStepsFor(target) || target.place.isLeaving }
+  }
+
+  private fill(command: TypedText, { target, targets }: OneOfTargets): FilledCommand {
+    const { title } = this.notebook
+    if (!areHosts(targets)) return fillStep(command, this.values, title)
+    return fillStep(bindHost(command), valuesOn(target.host!, this.values), title)
+  }
+
+  /** The steps as the first target gets them. */
   private stepsFor(
     commands: readonly NotebookCommand[],
-    target: PaneTarget,
+    targets: readonly NotebookTarget[],
     options: { isSingleEnter: boolean },
   ): Step[] {
     const { page, title, folder, runs } = this.notebook
-    const { terminal } = target
+    const target = targets[0]!
     const block = page.blocks[commands[0]!.block - 1]!
     const goesOnInBlock = options.isSingleEnter && !(block.runnable && commandsOfBlock(page, block)[0] === commands[0])
     const steps = stepsOf(page, commands, {
-      textOf: (command) => fillStep(command, this.values, title),
-      folder: folder ?? terminal.cwd,
+      textOf: (command) => this.fill(command, { target, targets }),
+      folder: areHosts(targets) ? FOLDER_ON_HOST : (folder ?? target.terminal.cwd),
       enteredBlock: goesOnInBlock ? this.lastBlock : undefined,
     })
+    checkReadyPatterns(steps, title)
     // Only the directory of the pane's own shell is known, and only while that is at its prompt.
-    const isThereAlready = terminal.shell.idle && !runs.hasStepsFor(target) && steps[0]!.directory === terminal.cwd
-    return isThereAlready ? steps.slice(1) : steps
+    const isThereAlready = (each: NotebookTarget): boolean =>
+      each.terminal.shell.idle && !runs.hasStepsFor(each) && steps[0]!.directory === each.terminal.cwd
+    return targets.every(isThereAlready) ? steps.slice(1) : steps
   }
 
-  private async confirmChangedShell(
+  /** Gives the steps one target's own name and variables. */
+  private adaptSteps(steps: readonly Step[], which: OneOfTargets, variables: VariablesByCommand | undefined): Step[] {
+    return steps.map((step) => {
+      if (step.directory !== undefined) return step
+      const filled = usesHost(step.command) ? this.fill(step.command, which) : undefined
+      return { ...step, ...filled, variables: variables?.get(step.command) }
+    })
+  }
+
+  private async confirmChangedShells(
     first: NotebookCommand,
-    { target, place, isDefault }: { target: PaneTarget; place: Place; isDefault: boolean },
+    destinations: readonly Destination[],
+    user: Dialogs,
+    { terminals: namedTerminals }: StartOptions,
+  ): Promise<boolean> {
+    const hasLostItsPane = (previous: NotebookTarget): boolean =>
+      previous.terminal.pid === undefined && !destinations.some(({ target }) => target === previous)
+    const closedTargets = namedTerminals ? [] : this.lastDefaultTargets.filter(hasLostItsPane)
+    const names = destinations.map(({ target, place }) => target.host ?? nameOfPlace(place)).join(', ')
+    for (const { target, place } of destinations.filter((each) => !this.notebook.runs.hasStepsFor(each.target))) {
+      for (const earlier of [target, ...closedTargets]) {
+        const lost = earlier.place.lostPlace(first.line, place)
+        if (!lost) continue
+        const lostName = earlier.host ?? nameOfPlace(lost)
+        return user.confirm(`The shell has changed: commands went to ${lostName}, which has gone. Send to ${names}?`)
+      }
+    }
+    return true
+  }
+
+  private async askForTrustAndValues(
+    commands: readonly TypedText[],
+    targets: readonly NotebookTarget[],
     user: Dialogs,
   ): Promise<boolean> {
-    if (this.notebook.runs.hasStepsFor(target)) return true
-    const previous = isDefault ? this.lastDefaultTarget : undefined
-    const lostWithItsPane = previous !== target && previous?.terminal.pid === undefined ? previous : undefined
-    const lost = target.place.lostPlace(first.line, place) ?? lostWithItsPane?.place.lostPlace(first.line, place)
-    if (!lost) return true
-    return user.confirm(
-      `The shell has changed: commands went to ${nameOfPlace(lost)}, which has gone. Send to ${nameOfPlace(place)}?`,
-    )
-  }
-
-  private async askForTrustAndValues(commands: readonly TypedText[], user: Dialogs): Promise<boolean> {
     const { source, request, page } = this.notebook
     if (!source.file && !this.isTrusted) {
       this.isTrusted = await user.confirm(`This notebook comes from ${source.name}. Run commands from it?`)
       if (!this.isTrusted) return false
     }
     for (const secret of secretValuesInEnvironment(request.env, page.commands)) this.host.secrets.add(secret)
-    return this.values.askForPlaceholders(commands, user)
+    if (!areHosts(targets)) return this.values.askForPlaceholders(commands, user)
+    return this.values.askForPlaceholders(commands.map(withoutHost), user)
   }
 
   /**
-   * Asks for the variables that nobody has set. Resolves to a function that gives a step those values, and a way to ask
-   * about its secrets. It resolves to nothing if the user dismissed a question.
+   * Asks once for each variable that some target lacks. A target that has it keeps its own value. Resolves to nothing
+   * if the user dismissed a question.
    */
   private async settleVariables(
     commands: readonly NotebookCommand[],
-    target: PaneTarget,
+    targets: readonly NotebookTarget[],
     user: Dialogs,
     { isUnattended }: StartOptions,
-  ): Promise<((step: Step) => Step) | undefined> {
+  ): Promise<Map<NotebookTarget, VariablesByCommand> | undefined> {
     const { page, title, runs } = this.notebook
-    const unset = unsetVariablesIn(target, page, commands, runs.pendingSteps(target))
+    const unsetLists = targets.map((target) => unsetVariablesIn(target, page, commands, runs.pendingSteps(target)))
+    const unset = [...new Map(unsetLists.flat().map((variable) => [variable.name, variable])).values()]
     if (isUnattended) {
       for (const variable of unset) user.notify(describeUnsetVariable(variable, title))
-      return (step) => step
+      return new Map()
     }
-    const variablesByCommand = await this.values.askForVariables(unset, user)
-    if (!variablesByCommand) return undefined
-    return (step) => {
-      if (step.directory !== undefined) return step
-      // Several targets may come to the same step together, and one answer serves them all.
-      let answer: Promise<boolean> | undefined
-      const confirmReveal = (question: string): Promise<boolean> => {
-        answer ??= user.confirm(question)
-        return answer
-      }
-      return { ...step, variables: variablesByCommand.get(step.command), confirmReveal }
+    const given = await this.values.askForVariables(unset, user)
+    if (!given) return undefined
+    const lackedBy = (index: number): VariablesByCommand => {
+      const isLacked = ([name]: [string, string]): boolean => unsetLists[index]!.some((each) => each.name === name)
+      return new Map([...given].map(([command, values]) => [command, new Map([...values].filter(isLacked))]))
     }
+    return new Map(targets.map((target, index) => [target, lackedBy(index)]))
   }
 
   private async confirmEndingShell(
     commands: readonly NotebookCommand[],
-    terminal: Terminal,
+    terminals: readonly Terminal[],
     user: Dialogs,
   ): Promise<boolean> {
-    const ender = findShellEnder(commands, terminal)
+    const ender = terminals.map((terminal) => findShellEnder(commands, terminal)).find(Boolean)
     return !ender || user.confirm(`Line ${ender.line} has "${ender.endsShell}", which can end your shell. Run it?`)
   }
 }

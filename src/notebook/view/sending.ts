@@ -18,14 +18,16 @@ import {
 import type { StepCommand } from '../run/step.ts'
 import type { NotebookHost } from './host.ts'
 import type { Notebook } from './notebook.ts'
+import type { StartOptions } from './run-starter.ts'
 import { selectedCommands } from './selected-commands.ts'
 
 /** The question before a run names this many of the blocks that it skips, and counts the rest. */
 const MAX_NAMED_SKIPS = 5
 
-/** What Enter sends at a command: itself, or all of a script that has no REPL to take it statement by statement. */
+/** What Enter sends at a command: itself, or all of a background block, or of a script that no REPL can take. */
 function commandsSentTogether({ page }: Notebook, command: StepCommand, terminal: Terminal): StepCommand[] {
   const block = page.blocks[command.block - 1]!
+  if (block.background && !command.inputFor) return commandsOfBlock(page, block)
   if (!block.repl || command.inputFor) return [command]
   const mayReachRepl = isProgramWaiting(block.repl, terminal) || terminal.shell.innermost.phase === 'running'
   return mayReachRepl ? [command] : commandsOfBlock(page, block)
@@ -50,10 +52,10 @@ export async function sendAtCursor(
   notebook: Notebook,
   host: NotebookHost,
   user: Dialogs,
-  options: { terminal?: Terminal; isUnattended?: boolean } = {},
+  options: Pick<StartOptions, 'terminals' | 'isUnattended'> = {},
 ): Promise<void> {
   const { viewport, commandAtCursor, page } = notebook
-  const terminal = (): Terminal => options.terminal ?? host.target()
+  const terminal = (): Terminal => options.terminals?.[0] ?? host.target()
   let commands: StepCommand[] = []
   if (viewport.selectionStart !== undefined) {
     const selected = selectedCommands(notebook)

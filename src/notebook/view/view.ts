@@ -10,6 +10,7 @@ import { ansi, BOLD, DIM, INVERSE, UNDERLINE, type Cursor, type Line, type Span 
 import type { Surface } from '../../text/surface.ts'
 import { sliceLine } from '../../text/wrap.ts'
 import { commandsOfBlock } from '../parse/selection.ts'
+import { describeFailedPanes } from './failed-panes.ts'
 import { Footer, type Status } from './footer.ts'
 import type { NotebookHost } from './host.ts'
 import { NOTEBOOK_KEYS, type ViewState } from './keys.ts'
@@ -38,9 +39,11 @@ function withoutLocalLink(span: Span): Span {
   return link && !WEB_LINK.test(link) ? { ...span, style: { ...span.style, link: undefined } } : span
 }
 
-function describeHoldUp({ target, waitingFor }: HoldUp): string {
+function describeHoldUp({ target, waitingFor }: HoldUp, { canMove }: { canMove: boolean }): string {
+  const onHost = target.host === undefined ? '' : ` on ${target.host}`
+  const move = canMove ? ' M goes on in a new pane.' : ''
   const follow = target.canFollowShell ? ' If that is a shell, F follows it.' : ''
-  return `Waiting for ${waitingFor}. Enter sends anyway, x stops.${follow}`
+  return `Waiting for ${waitingFor}${onHost}.${move} Enter sends anyway, x stops.${follow}`
 }
 
 export class NotebookView implements ViewState {
@@ -136,7 +139,8 @@ export class NotebookView implements ViewState {
   private status(): Status {
     const { problem, runs } = this.notebook
     const { holdUp } = runs
-    const urgent = [problem ?? runs.stopMessage, holdUp && describeHoldUp(holdUp)].filter(Boolean)
+    const waiting = holdUp && describeHoldUp(holdUp, { canMove: runs.canMoveFrom(holdUp.target) })
+    const urgent = [problem ?? runs.stopMessage, waiting].filter(Boolean)
     return urgent.length > 0 ? { text: urgent.join(' '), isUrgent: true } : { text: this.hint(), isUrgent: false }
   }
 
@@ -144,7 +148,7 @@ export class NotebookView implements ViewState {
     if (this.digits) return `${this.digits}: B runs that block`
     if (this.editing) return 'enter save · esc cancel'
     if (this.notebook.viewport.selectionStart !== undefined) return 'enter run · y copy · esc cancel'
-    return this.resultOutOfView() ?? 'enter run · B block · ? keys'
+    return describeFailedPanes(this.notebook, this.host) ?? this.resultOutOfView() ?? 'enter run · B block · ? keys'
   }
 
   private resultOutOfView(): string | undefined {

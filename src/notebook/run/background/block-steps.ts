@@ -6,8 +6,6 @@ import { shellLine } from '../shell-line.ts'
 import type { Step } from '../step.ts'
 import { readyPattern } from './ready-watcher.ts'
 
-export type ServerBlock = Step['block'] & { readonly background?: boolean; readonly ready?: string }
-
 export interface BlockJob {
   /** The commands as the user sees them, one after the other. */
   readonly text: string
@@ -15,17 +13,20 @@ export interface BlockJob {
   readonly code: string
   readonly stepCount: number
   readonly secrets: CommandSecrets | undefined
+  /** The variables that the user was asked for. */
+  readonly variables: ReadonlyMap<string, string>
 }
 
-/** The step that enters a block's directory is an ordinary one, as it is for any other block. */
+/** The step that enters a block's directory is an ordinary one, and so are lines that the user has selected. */
 export const isBackgroundStep = ({ block, command, directory }: Step): boolean =>
-  !!(block as ServerBlock).background && directory === undefined && !command.inputFor
+  !!block.background && directory === undefined && !command.inputFor && !command.isVerbatim
 
-/** Throws a `Failure` for a wrong `ready` pattern, so that it is found before anything has run. */
+/** Throws a `Failure` for a `ready` pattern that is wrong or has no effect, so that it is found before anything has run. */
 export function checkReadyPatterns(steps: readonly Step[], label: string): void {
-  for (const { block } of steps.filter(isBackgroundStep)) {
+  for (const { block } of steps) {
     try {
-      if ((block as ServerBlock).ready !== undefined) readyPattern((block as ServerBlock).ready!)
+      if (block.ready !== undefined && !block.background) throw new Failure('"ready" needs "background": true')
+      if (block.ready !== undefined) readyPattern(block.ready)
     } catch (error) {
       throw new Failure(`${label}:${block.line}: ${causeOf(error)}`)
     }
@@ -67,5 +68,6 @@ export function jobFrom(steps: readonly Step[], index: number, shellName: string
     code: [...lines.map((line) => `eval ${quoteWord(line)}`), 'wait'].join(' && '),
     stepCount: end - index,
     secrets: mergeSecrets(steps.slice(index, end)),
+    variables: new Map(steps.slice(index, end).flatMap(({ variables }) => [...(variables ?? [])])),
   }
 }

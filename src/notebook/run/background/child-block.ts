@@ -7,7 +7,7 @@ import { quoteWord } from '../../../base/shell-words.ts'
 import type { CommandSecrets } from '../../secrets/conceal.ts'
 import type { Delivery, Step, StepEnding } from '../step.ts'
 import { newTag, printTagged, TaggedLineReader } from '../tagged-lines.ts'
-import { jobFrom, type BlockJob, type ServerBlock } from './block-steps.ts'
+import { jobFrom, type BlockJob } from './block-steps.ts'
 import { StartUp } from './start-up.ts'
 
 /** Every process of a background block inherits this variable, by which it is found even if its parent has ended. */
@@ -54,14 +54,15 @@ export class ChildBlocks {
     const step = steps[index]!
     const job = jobFrom(steps, index, this.shell.shellName())
     const startUp = new StartUp({
-      ready: (step.block as ServerBlock).ready,
+      ready: step.block.ready,
       cols: PIPE_COLS,
       // The block can be ready before the shell has reported on the line that started it.
-      ended: (ending) =>
+      ended: (ending) => {
         void lineEnded.then((lineEnding) => {
           this.startUp = undefined
           ended(lineEnding.state === 'ok' ? ending : lineEnding)
-        }),
+        })
+      },
     })
     const line = this.lineFor(job, this.follow(step, startUp))
     this.startUp = startUp

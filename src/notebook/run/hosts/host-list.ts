@@ -45,10 +45,17 @@ function readListFile(path: string, options: HostListOptions): string[] {
   return hosts
 }
 
+const entriesOf = (values: readonly string[]): string[] =>
+  values.flatMap((value) => value.split(',')).map((entry) => entry.trim())
+
+/** The paths of the files that `readHosts` would read. */
+export function listFilesIn(values: readonly string[]): string[] {
+  return entriesOf(values).flatMap((entry) => (entry.startsWith('@') ? entry.slice(1) : []))
+}
+
 /** Each value is names and `@FILE`s with commas between them. A host that is named twice is taken once. */
 export function readHosts(values: readonly string[], options: HostListOptions): string[] {
-  const entries = values.flatMap((value) => value.split(',')).map((entry) => entry.trim())
-  const hosts = entries.flatMap((entry) => {
+  const hosts = entriesOf(values).flatMap((entry) => {
     // An empty name is most often a variable that was not set, and so a host that would be left out unnoticed.
     if (entry === '' || entry === '@') throw new UsageError('--on has an empty name')
     return entry.startsWith('@') ? readListFile(entry.slice(1), options) : checkName(entry, '--on', options)

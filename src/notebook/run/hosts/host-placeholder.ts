@@ -17,13 +17,19 @@ export function bindHost<Command extends Fillable>(command: Command): Command {
   return { ...command, placeholders }
 }
 
+/** The command with only the placeholders that need a value from the user. */
+export function withoutHost<Command extends Fillable>(command: Command): Command {
+  return { ...command, placeholders: bindHost(command).placeholders?.filter(({ name }) => name !== HOST_NAME) }
+}
+
 export function usesHost(command: Fillable): boolean {
   return bindHost(command).placeholders?.some(({ name }) => name === HOST_NAME) ?? false
 }
 
 /** Whoever gives `host` a value means it to be used, so commands that would take each host's name instead must not run. */
 export function refuseHostValue(commands: readonly Fillable[], values: ReadonlyMap<string, string>): void {
-  const takesValue = (command: Fillable): boolean => !!bindHost(command).placeholders?.some(({ name }) => name === 'host')
+  const takesValue = (command: Fillable): boolean =>
+    !!withoutHost(command).placeholders?.some(({ name }) => name === 'host')
   if (values.has('host') && commands.some(usesHost) && !commands.some(takesValue)) {
     throw new UsageError("with --on, {{host}} is each host's name, so it cannot be set")
   }

@@ -13,7 +13,7 @@ export interface HostStepOptions {
 }
 
 /** The file's folder is not on the host, so a block's `cwd` is relative to the home directory there. */
-const FOLDER_ON_HOST = '~'
+export const FOLDER_ON_HOST = '~'
 
 /** Gives each entry its host's steps. Those without `{{host}}` are shared, so that a host costs little memory. */
 export function stepsOnHosts<Entry extends { readonly host: string }>(

@@ -3,9 +3,9 @@ import { setTimeout as delay } from 'node:timers/promises'
 import type { HostShell, LoginFailure } from './host-shell.ts'
 
 /** By default, sshd starts to drop connections when ten have not yet authenticated. This leaves room for other users. */
-const MAX_PENDING_LOGINS = 8
+export const MAX_PENDING_LOGINS = 8
 /** A login that takes longer than this gives up its turn, so that dead hosts do not hold up the others. */
-const SLOW_LOGIN_MS = 3000
+export const SLOW_LOGIN_MS = 3000
 /** The longest waits before each new try. Each is shortened at random, so that a refused crowd does not return as one. */
 const RETRY_DELAYS_MS = [100, 250, 500, 1000, 2000, 4000]
 const SSH_ERROR_EXIT_CODE = 255

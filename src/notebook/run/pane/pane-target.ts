@@ -100,11 +100,11 @@ export class PaneTarget implements Target {
     this.urgency = goesAtOnce ? 'singleEnter' : 'waiting'
   }
 
-  /** Sends the step that is being held up to whatever has the keyboard. */
-  sendAnyway(): void {
-    this.urgency = 'insisting'
+  /** Sends the step that is being held up to whatever has the keyboard, here and in the run's other targets. */
+  sendAnyway(others: readonly PaneTarget[] = []): void {
+    for (const target of [this, ...others]) target.urgency = 'insisting'
     this.update()
-    this.urgency = 'waiting'
+    for (const target of [this, ...others]) target.urgency = 'waiting'
   }
 
   /** Presses Ctrl+C in the terminal. */

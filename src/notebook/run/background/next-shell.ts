@@ -1,0 +1,52 @@
+/** Prepares a new shell to go on with a run, when a step such as `npm start` holds the old one. */
+import { readFileSync } from 'node:fs'
+import { quoteWord } from '../../../base/shell-words.ts'
+import { argumentsOf, workingDirectoryOf } from '../../../terminal/processes.ts'
+import type { Terminal } from '../../../terminal/terminal.ts'
+import type { Step } from '../step.ts'
+import { parseVariables, type Variables } from './pane-request.ts'
+
+/** This holds the code that sets the variables once more, after the new shell's start-up files have had their say. */
+const CARRIED_VARIABLE = 'WTX_CARRIED'
+const VALID_NAME = /^[A-Za-z_]\w*$/
+/** These describe one pane or one shell, or may not be set. */
+const OWN_TO_EACH_SHELL =
+  /^(WTX?_\w*|_|SHLVL|PWD|OLDPWD|COLUMNS|LINES|SHELLOPTS|BASHOPTS|E?UID|PS\d|PROMPT\w*|GPG_TTY|TTY)$/
+
+/**
+ * The busy shell cannot be asked what it has exported, but the program that it is running was started with just that.
+ * Returns nothing where the system does not tell, or where that program has written over its variables.
+ */
+export function variablesOfRunningProgram(terminal: Terminal): Variables | undefined {
+  const pid = terminal.foreground()?.pid
+  if (pid === undefined) return undefined
+  // For the shell and its subshells, the system only knows the variables that the shell itself was started with.
+  if (argumentsOf(pid)?.join() === argumentsOf(terminal.pid!)?.join()) return undefined
+  try {
+    const variables = parseVariables(readFileSync(`/proc/${pid}/environ`))
+    return variables.PATH === undefined ? undefined : variables
+  } catch {
+    return undefined
+  }
+}
+
+export interface NextShell {
+  readonly cwd: string
+  /** What to add to the new shell's environment. */
+  readonly env: Variables
+  /** The step to send before the others. */
+  readonly firstStep: Step
+}
+
+export function planNextShell(terminal: Terminal, nextStep: Step, variables: Variables): NextShell {
+  const cwd = workingDirectoryOf(terminal.pid!) ?? terminal.cwd
+  const carried = Object.entries(variables).filter(([name]) => VALID_NAME.test(name) && !OWN_TO_EACH_SHELL.test(name))
+  const exports = carried.map(([name, value]) => `export ${name}=${quoteWord(value)}`)
+  const forget = terminal.integration === 'fish' ? `set -e ${CARRIED_VARIABLE}` : `unset ${CARRIED_VARIABLE}`
+  const { command, block } = nextStep
+  return {
+    cwd,
+    env: { ...Object.fromEntries(carried), [CARRIED_VARIABLE]: [...exports, forget].join('; ') },
+    firstStep: { command, block, directory: cwd, text: `eval "$${CARRIED_VARIABLE}" && cd ${quoteWord(cwd)}` },
+  }
+}

@@ -1,0 +1,127 @@
+/** A notebook's target: a `PaneTarget` that also starts background blocks, and knows the name of its host. */
+import { Failure } from '../../../base/errors.ts'
+import type { Terminal } from '../../../terminal/terminal.ts'
+import { isBackgroundStep } from '../background/block-steps.ts'
+import { PaneBlock } from '../background/pane-block.ts'
+import type { PaneRequest } from '../background/pane-request.ts'
+import type { Delivery, Step, StepEnding, Whereabouts } from '../step.ts'
+import { CTRL_C } from './keys.ts'
+import { PaneTarget } from './pane-target.ts'
+import { nameOfPlace } from './place.ts'
+import type { FollowPolicy } from './shell-follower.ts'
+import { describeUnmarkedProgram } from './unmarked-program.ts'
+
+export interface TargetOptions extends FollowPolicy {
+  /** The name that the user gave for the host, if the pane was opened by `open --on`. */
+  readonly host: string | undefined
+  /** Opens a pane beside the target's. */
+  openPane(request: PaneRequest): Terminal
+}
+
+/** A plain shell command that is sent on behalf of a step, whatever that step's language and secrets are. */
+function helperStep({ command, block }: Step, text: string): Step {
+  const { key, line, lastLine } = command
+  return { command: { text, key, line, lastLine, block: block.id, isVerbatim: true }, block, text }
+}
+
+/** Whether commands that are sent now go to another host than the pane's own login leads to. */
+function hasLeftFirstHost(terminal: Terminal): boolean {
+  const { innermost } = terminal.shell
+  let first = innermost
+  while (first.entry?.outer.entry) first = first.entry.outer
+  if (first.identity?.host !== innermost.identity?.host) return true
+  if (innermost.phase !== 'running' && innermost.phase !== 'none') return false
+  const { logins, lastRemoteLogin } = describeUnmarkedProgram(terminal)
+  const ownLoginCount = innermost.entry ? 0 : 1
+  return lastRemoteLogin !== undefined && logins.length > ownLoginCount
+}
+
+export class NotebookTarget extends PaneTarget {
+  readonly host: string | undefined
+  /** The background block whose step has not ended yet. */
+  private startingBlock: PaneBlock | undefined
+  private readonly blockListeners = new Set<() => void>()
+
+  constructor(
+    terminal: Terminal,
+    private readonly options: TargetOptions,
+  ) {
+    super(terminal, options)
+    this.host = options.host
+  }
+
+  override get hasOpenStep(): boolean {
+    return this.startingBlock !== undefined || super.hasOpenStep
+  }
+
+  override get waitingFor(): string | undefined {
+    return this.startingBlock ? undefined : super.waitingFor
+  }
+
+  /** Whether a program keeps a shell busy, so that the run could go on in another. */
+  get isHeldByProgram(): boolean {
+    return this.terminal.shell.innermost.phase === 'running' && !this.canFollowShell
+  }
+
+  /** Says why a new pane could not stand in for this one, if it could not. */
+  get objectionToNewPane(): string | undefined {
+    const place = this.place.placeWithKeyboard()
+    const isInner = this.host !== undefined || place.logins.length > 0 || place.shell.entry !== undefined
+    if (!isInner) return undefined
+    const name = this.host ?? nameOfPlace(place)
+    return `a new pane would be on this machine, as this user, and the target is the inner shell ${name}`
+  }
+
+  override prepare(step: Step): boolean {
+    if (this.startingBlock) return false
+    if (!isBackgroundStep(step)) return super.prepare(step)
+    if (!super.prepare(helperStep(step, ''))) return false
+    const objection = this.objectionToNewPane
+    if (objection) throw new Failure(`a background block needs a pane of its own, but ${objection}`)
+    return true
+  }
+
+  override send(steps: readonly Step[], index: number, ended: (ending: StepEnding) => void): Delivery {
+    if (isBackgroundStep(steps[index]!)) return this.startBlock(steps, index, ended)
+    const host = this.host === undefined || hasLeftFirstHost(this.terminal) ? undefined : this.host
+    const delivery = super.send(steps, index, ended)
+    const where: Whereabouts = { ...delivery.where, host: host ?? delivery.where.host }
+    return { ...delivery, where }
+  }
+
+  override watch(listener: () => void): () => void {
+    const unwatch = super.watch(listener)
+    this.blockListeners.add(listener)
+    return () => {
+      this.blockListeners.delete(listener)
+      unwatch()
+    }
+  }
+
+  override interrupt(): void {
+    const blockTerminal = this.startingBlock?.terminal
+    if (!blockTerminal) return super.interrupt()
+    blockTerminal.write(CTRL_C)
+    this.startingBlock!.stop('it was interrupted before it was ready')
+  }
+
+  override dispose(): void {
+    this.startingBlock?.stop('the notebook was closed')
+    super.dispose()
+  }
+
+  private startBlock(steps: readonly Step[], index: number, ended: (ending: StepEnding) => void): Delivery {
+    this.startingBlock = new PaneBlock(steps, index, {
+      terminal: this.terminal,
+      type: (text, typedEnded) => super.send([helperStep(steps[index]!, text)], 0, typedEnded),
+      openPane: (request) => this.options.openPane(request),
+      ended: (ending) => {
+        this.startingBlock = undefined
+        ended(ending)
+        for (const listener of [...this.blockListeners]) listener()
+      },
+    })
+    const { text, stepCount } = this.startingBlock.job
+    return { state: 'running', text, stepCount, where: { host: null } }
+  }
+}

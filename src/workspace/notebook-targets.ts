@@ -1,0 +1,117 @@
+/** Which terminals a notebook's commands go to, and the panes that it opens for itself. */
+import { Failure } from '../base/errors.ts'
+import type { Choice, Dialogs } from '../input/dialogs.ts'
+import type { PaneRequest } from '../notebook/run/background/pane-request.ts'
+import type { Terminal } from '../terminal/terminal.ts'
+import type { Pane } from './model.ts'
+import { terminalOf, TerminalPane } from './terminal-pane.ts'
+import { planWithProfile } from './terminal-plan.ts'
+
+/** Until the user chooses, a tab that was opened on several hosts sends to all of them, and any other to `recent`. */
+type TargetChoice = 'default' | 'recent' | readonly Pane[]
+
+const NEW_PANE_SHARE = 0.5
+
+/** The panes of background blocks. Looking at a server's log must not make it the target. */
+const backgroundPanes = new WeakSet<Pane>()
+
+/** The name that `open --on` was given for this pane's host. */
+export const hostOfPane = (pane: Pane): string | undefined => terminalOf(pane)?.plan.request.host
+
+const choiceOf = (pane: Pane): Choice<Pane> => ({
+  label: `${pane.tab.index}.${pane.index} ${pane.content.title}`,
+  detail: pane.content.cwd,
+  value: pane,
+})
+
+export class NotebookTargets {
+  private choice: TargetChoice = 'default'
+
+  constructor(private readonly notebookPane: Pane) {}
+
+  get panes(): readonly Pane[] {
+    const { choice } = this
+    const { tab } = this.notebookPane
+    if (typeof choice !== 'string' && choice.some(({ closed }) => !closed)) {
+      return choice.filter(({ closed }) => !closed)
+    }
+    const hostPanes = choice === 'default' ? tab.panes.filter((pane) => hostOfPane(pane) !== undefined) : []
+    if (hostPanes.length > 0) return hostPanes
+    return tab.recentPanes.filter((pane) => pane.content.terminal && !backgroundPanes.has(pane)).slice(0, 1)
+  }
+
+  paneOf(terminal: Terminal): Pane {
+    const pane = this.findPane(terminal)
+    if (!pane) throw new Failure('the pane that ran this command has closed')
+    return pane
+  }
+
+  nameOf(terminal: Terminal): string | undefined {
+    const pane = this.findPane(terminal)
+    if (!pane) return undefined
+    const tabPrefix = pane.tab === this.notebookPane.tab ? '' : `${pane.tab.index}.`
+    return hostOfPane(pane) ?? `pane ${tabPrefix}${pane.index}`
+  }
+
+  goTo(terminal: Terminal): void {
+    const pane = this.paneOf(terminal)
+    pane.session.revealPane(pane)
+  }
+
+  async choose(user: Dialogs): Promise<void> {
+    const { session, tab } = this.notebookPane
+    const inOtherTabs = session.panes.filter((pane) => pane.tab !== tab)
+    const terminals = [...tab.panes, ...inOtherTabs].filter(({ content }) => content.terminal)
+    const chosen = await user.pick<Pane | 'recent' | 'several'>({
+      title: 'Send commands to',
+      items: [
+        ...terminals.map(choiceOf),
+        { label: 'The terminal last focused', value: 'recent' },
+        { label: 'Several terminals, in step…', value: 'several', disabled: terminals.length < 2 },
+      ],
+    })
+    if (chosen === 'several') this.choice = (await this.chooseSeveral(terminals, user)) ?? this.choice
+    else if (chosen) this.choice = chosen === 'recent' ? chosen : [chosen]
+    session.redraw()
+  }
+
+  /** Opens a terminal beside this one, and leaves the focus where it is. */
+  openBeside(terminal: Terminal, { cwd, env, block }: PaneRequest): Terminal {
+    const target = this.paneOf(terminal)
+    const { tab, session } = target
+    const { profile, plan: targetPlan } = terminalOf(target)!
+    const { commandline, appendCommandLine } = targetPlan.request
+    const program = block ? { commandline: block.argv, tabTitle: block.title } : { commandline, appendCommandLine }
+    const plan = planWithProfile(session.settings, profile, { ...program, startingDirectory: cwd }, { cwd, env })
+    // The shell may have changed what the profile sets.
+    const launch = { ...plan.launch, env: { ...plan.launch.env, ...env } }
+
+    const { focusedPane } = tab
+    const placement = { target, direction: target.roomiestSide, share: NEW_PANE_SHARE }
+    const opened = tab.addPane((pane) => new TerminalPane(pane, { ...plan, launch }), placement)
+    tab.focus(focusedPane)
+    if (block) backgroundPanes.add(opened)
+    else this.choice = [opened]
+    return opened.content.terminal!
+  }
+
+  private findPane(terminal: Terminal): Pane | undefined {
+    return this.notebookPane.workspace.panes.find(({ content }) => content.terminal === terminal)
+  }
+
+  /** Each choice ticks a terminal or takes its tick away. Resolves to nothing if the user gives up. */
+  private async chooseSeveral(terminals: readonly Pane[], user: Dialogs): Promise<Pane[] | undefined> {
+    const ticked = new Set(this.panes)
+    let selected = 0
+    for (;;) {
+      const items = terminals.map((pane) => ({ ...choiceOf(pane), icon: ticked.has(pane) ? '☑' : '☐' }))
+      const done = { label: 'Done', value: 'done', disabled: ticked.size === 0 } as const
+      const title = 'Send commands to each of'
+      const chosen = await user.pick<Pane | 'done'>({ title, items: [...items, done], selected })
+      if (chosen === undefined) return undefined
+      if (chosen === 'done') return terminals.filter((pane) => ticked.has(pane))
+      if (!ticked.delete(chosen)) ticked.add(chosen)
+      selected = terminals.indexOf(chosen)
+    }
+  }
+}
