@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process'
 import { WTX_ARGV } from '../src/protocol/installation.ts'
 import { measureFloods } from './floods.ts'
+import { measureHosts } from './hosts.ts'
 import { measureLargeNotebooks } from './large-notebooks.ts'
 import { measureEcho, measureKeysDuringFlood } from './latency.ts'
 import type { Measurement } from './measure.ts'
@@ -27,6 +28,7 @@ const GROUPS: Record<string, Group> = {
   'large-notebooks': measureLargeNotebooks,
   settings: measureSettings,
   picker: measurePicker,
+  hosts: measureHosts,
 }
 
 function groupNamed(name: string): Group {
