@@ -1,7 +1,16 @@
 /** Takes out of a saved session what must not be on disk: secrets, and with `restore.history` off, commands. */
 import { digestOf } from '../../notebook/report/kept-format.ts'
 import type { SecretMask } from '../../notebook/secrets/mask.ts'
+import { secretsInTypedCommand } from '../../notebook/secrets/typed-command.ts'
+import type { Pane } from '../../workspace/model.ts'
 import type { PaneRecord } from '../../workspace/saved/records.ts'
+
+/** Learns the secrets that the user has typed into a pane's shell, after `--set`. */
+export function learnTypedSecrets({ content, workspace }: Pane): void {
+  for (const { text = '' } of content.terminal?.shell.commands.values() ?? []) {
+    for (const secret of secretsInTypedCommand(text)) workspace.secrets.add(secret)
+  }
+}
 
 /** A command that holds a secret is left out rather than masked, because a restore would offer to run it again. */
 export function censorPane(pane: PaneRecord, secrets: SecretMask, { keepsText }: { keepsText: boolean }): PaneRecord {

@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto'
 import type { Pane, Session, Tab } from '../../workspace/model.ts'
 import { describeTab } from '../../workspace/saved/describe-and-revive.ts'
 import type { TabRecord } from '../../workspace/saved/records.ts'
-import { censorHistory, censorPane } from './censor.ts'
+import { censorHistory, censorPane, learnTypedSecrets } from './censor.ts'
 import { SAVE_VERSION, SESSION_FILE, type SessionRecord } from './save-format.ts'
 
 /** How much of each pane's most recent text is saved. */
@@ -73,6 +73,7 @@ function describeSession(session: Session): SessionRecord {
 
 /** The files of a session's save. Only the text of `changedPanes` is written again. */
 export function sessionFiles(session: Session, changedPanes: readonly Pane[]): SessionFiles {
+  for (const pane of session.panes) learnTypedSecrets(pane)
   const record = describeSession(session)
   const toWrite: FileToWrite[] = []
   for (const pane of changedPanes) {

@@ -1,0 +1,26 @@
+import { splitCommands } from '../../base/shell-words.ts'
+import { readValues } from '../parse/placeholder-values.ts'
+import { secretValuesIn } from './names.ts'
+
+const SET_FLAG = '--set'
+/** A value with an expansion in it, such as `$TOKEN`, is not the secret itself. */
+const PLAIN_PAIR = /^[^=]+=[^$`]/
+
+function wordsOf(commandLine: string): string[] {
+  try {
+    return splitCommands(commandLine).flatMap(({ words }) => words)
+  } catch {
+    // The line has a quote that is never closed.
+    return commandLine.split(' ')
+  }
+}
+
+/** The secrets in a command line such as `wtx run a.md --set api-token=abc`, which the daemon only sees being typed. */
+export function secretsInTypedCommand(commandLine: string): string[] {
+  if (!commandLine.includes(SET_FLAG)) return []
+  const pairs = wordsOf(commandLine).flatMap((word, index, words) => {
+    if (words[index - 1] === SET_FLAG) return word
+    return word.startsWith(`${SET_FLAG}=`) ? word.slice(`${SET_FLAG}=`.length) : []
+  })
+  return secretValuesIn(readValues(pairs.filter((pair) => PLAIN_PAIR.test(pair))))
+}
