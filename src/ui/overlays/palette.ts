@@ -111,6 +111,19 @@ function startsWithCommandName(viewer: Viewer, query: string): boolean {
   return viewer.ports.commandLines.names.includes(firstWord)
 }
 
+/** A command's name, such as `report`, is also a word to search for. This leaves out what the preview already shows. */
+function choicesThatMention(
+  viewer: Viewer,
+  entries: readonly NamedCommand[],
+  query: string,
+  preview: readonly Choice<NamedCommand>[],
+): Choice<NamedCommand>[] {
+  const words = query.trim().toLowerCase()
+  return entries
+    .filter(({ name }) => name.toLowerCase().includes(words) && !preview.some(({ label }) => label === name))
+    .map((entry) => choiceOfEntry(entry, viewer.activeSession.settings.keymap))
+}
+
 /** The palette's top level, or one of its folders. */
 interface PaletteLevel extends Omit<PickerOptions<NamedCommand>, 'items'> {
   readonly entries: readonly NamedCommand[]
@@ -141,13 +154,16 @@ async function browseLevel(viewer: Viewer, level: PaletteLevel): Promise<Command
  * as a command line. With `commandLineOnly`, every query is.
  */
 export async function showPalette(viewer: Viewer, commandLineOnly: boolean): Promise<Command | undefined> {
+  const entries = topLevelEntries(viewer)
   const chosen = await browseLevel(viewer, {
     title: commandLineOnly ? 'Command line' : 'Command palette',
-    entries: topLevelEntries(viewer),
+    entries,
     hint: 'search, or type a command line',
     itemsForQuery(query) {
-      const isCommandLine = commandLineOnly || startsWithCommandName(viewer, query)
-      return isCommandLine ? previewCommandLine(viewer, query) : undefined
+      if (commandLineOnly) return previewCommandLine(viewer, query)
+      if (!startsWithCommandName(viewer, query)) return undefined
+      const preview = previewCommandLine(viewer, query)
+      return [...preview, ...choicesThatMention(viewer, entries, query, preview)]
     },
   })
   return chosen === 'back' ? undefined : chosen
