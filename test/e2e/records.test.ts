@@ -4,7 +4,8 @@ import { createServer } from 'node:http'
 import { join } from 'node:path'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { fence, open } from '../support/notebook.ts'
-import { startWtx } from '../support/wtx.ts'
+import { missing } from '../support/programs.ts'
+import { PREFIX, startWtx } from '../support/wtx.ts'
 
 const RECORDS = '.local/state/wtx/records'
 
@@ -53,6 +54,13 @@ describe('the record', () => {
     await wtx.holds('out.md', await wtx.ok('report'))
   })
 
+  test('the palette offers to save the report, although "report" is a command too', async () => {
+    const wtx = await open(fence('echo one'))
+    const client = await wtx.attach(['attach'])
+    client.type(`${PREFIX}:report`)
+    await client.shows(/Show the notebook's report[^]*Save the notebook's report/)
+  })
+
   test('results outlast their pane, with their age, until they are cleared', async () => {
     const wtx = await open(fence('echo one\nfalse'))
     await wtx.runAll()
@@ -93,6 +101,15 @@ describe('secrets', () => {
     expect(textOnDisk(wtx).replace(/(\x1b|\\u001b)\[[\d;]*[mK]/g, '')).not.toContain('hunter2')
   })
 
+  test('a secret that is typed after --set is masked in the save of that pane', async () => {
+    const wtx = await open(fence('echo got <api-token>; sleep 30'))
+    await wtx.ok('send-keys', '-t', '0', 'wtx run a.md --set api-token=hunter2', 'Enter')
+    await wtx.waitFor('got hunter2', '0')
+    await wtx.killDaemon('SIGTERM')
+    expect(textOnDisk(wtx)).toContain('got ********')
+    expect(textOnDisk(wtx)).not.toContain('hunter2')
+  })
+
   test('a secret is asked for with masked typing', async () => {
     const wtx = await open(fence('echo <password> > out'))
     await wtx.keys('Enter')
@@ -125,6 +142,14 @@ describe('secrets', () => {
     await wtx.page(/anyway\?\s+\(y\/n\)/)
     await wtx.keys('y')
     await wtx.holds('out', 'hunter2\n')
+  })
+
+  test("at a program's prompt a command line fails, and does not wait for that program", async (context) => {
+    context.skip(missing('sqlite3'))
+    const wtx = await open(fence("$ sqlite3\nsqlite> select '<password>';", 'console'))
+    const { code, stderr } = await wtx.run('run-block', '1', '--wait', '--timeout', '30', '--set', 'password=hunter2')
+    expect(stderr).toContain('cannot keep the secret password out')
+    expect(code).toBe(1)
   })
 
   test("the token in a notebook's address is used, and is not saved", async () => {

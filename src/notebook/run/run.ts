@@ -200,6 +200,8 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
       return action()
     } catch (error) {
       const exitCode = error instanceof Failure ? error.exitCode : 1
+      // The step before may have started the program that this one was input for, and that will not end by itself.
+      if (step?.command.inputFor !== undefined) progress.awaited = undefined
       this.stopAfterFailure(progress, { exitCode, step, target: progress.target, reason: causeOf(error) })
       this.advancing = 'again'
       return undefined
