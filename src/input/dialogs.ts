@@ -11,6 +11,8 @@ export interface Choice<T> {
   /** One character or emoji, which is shown before the label. */
   readonly icon?: string
   readonly style?: Style
+  /** In a list whose items have their own digits, this one chooses the item at once. */
+  readonly digit?: string
   /** A disabled item is greyed, and cannot be chosen. */
   readonly disabled?: boolean
   /** What the caller gets when this item is chosen. */

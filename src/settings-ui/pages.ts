@@ -14,6 +14,7 @@ export const PAGES: readonly Page[] = [
   profilesPage,
   schemesPage,
   keysPage,
+  globalSettingsPage('Tab bar', 'tabBar'),
 ]
 
 /** A page with the global settings whose definitions name it. */

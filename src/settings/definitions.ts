@@ -2,6 +2,7 @@
  * Defines every setting. Validation, the schema, the reference page and the Settings UI all come from these records.
  * A `required` setting always has a value, because `defaults/defaults.json` gives it one.
  */
+import { BAR_SETTINGS } from './bar-definitions.ts'
 import { chord, flagsOf, fontWeight, openTypeTagsOf, windowDimension, windowPosition } from './setting-types.ts'
 import {
   boolean,
@@ -24,7 +25,7 @@ export interface Setting<T = unknown> extends Field<T> {
   /** The names that the setting had before. They are read if the current name is absent. */
   readonly formerNames?: readonly string[]
   /** The page of the Settings UI that shows it. Only global settings have one. */
-  readonly page?: 'startup' | 'interaction' | 'appearance'
+  readonly page?: 'startup' | 'interaction' | 'appearance' | 'tabBar'
 }
 
 /** Settings by name. */
@@ -226,6 +227,7 @@ export const GLOBAL_SETTINGS = {
     type: boolean,
     doc: 'Whether panes that run as root show a shield.',
   },
+  ...BAR_SETTINGS,
 } as const satisfies Definitions
 
 /** The profile settings that can also be set inside a profile's `unfocusedAppearance` and `elevatedAppearance`. */

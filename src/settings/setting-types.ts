@@ -1,4 +1,6 @@
 /** The value types that only particular settings have. The general ones are in `value-types.ts`. */
+import { parseFormat } from '../format/parse.ts'
+import { checkStyle } from '../format/style.ts'
 import { parseChord } from '../input/key-names.ts'
 import { clamp } from '../text/geometry.ts'
 import { boolean, either, integer, listOf, mapOf, oneOf, text, valueType, type ValueType } from './value-types.ts'
@@ -6,6 +8,22 @@ import { boolean, either, integer, listOf, mapOf, oneOf, text, valueType, type V
 /** A key with its modifiers, kept as it was written. For a bad one, `parseChord` throws an error that says why. */
 export const chord = valueType({ expected: 'a chord, such as ctrl+b', schema: text.schema }, (raw) =>
   typeof raw === 'string' && parseChord(raw) ? raw : undefined,
+)
+
+/** Text in tmux's format language, kept as it was written. For a bad one, `parseFormat` throws an error. */
+export const format = valueType(
+  { expected: 'a format, such as "#S %H:%M"', schema: text.schema, nullMeansNone: true },
+  (raw) => (typeof raw === 'string' && parseFormat(raw) ? raw : undefined),
+)
+
+/** One of tmux's styles, kept as it was written. */
+export const style = valueType(
+  { expected: 'a style, such as "fg=red,bold"', schema: text.schema, nullMeansNone: true },
+  (raw) => {
+    if (typeof raw !== 'string') return undefined
+    checkStyle(raw)
+    return raw
+  },
 )
 
 const MAX_WINDOW_CELLS = 999

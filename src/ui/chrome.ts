@@ -2,6 +2,7 @@
  * The styles of the chrome, which is everything that wtx itself draws: the tab bar, borders, overlays and messages.
  * With the default theme they use only the palette of the host (the user's own terminal), so they suit any host.
  */
+import { applyStyle } from '../format/style.ts'
 import { themeOf } from '../settings/appearance.ts'
 import type { Theme } from '../settings/schemes.ts'
 import { blend, standardColor } from '../text/palette.ts'
@@ -88,7 +89,9 @@ export function chromeOf(session: Session, host: { colors: Palette; focused: boo
   }
 
   const unfocusedBarColor = host.focused ? undefined : theme['tabRow.unfocusedBackground']
-  const bar = fillStyle(unfocusedBarColor ?? theme['tabRow.background']) ?? defaultBarStyle(host.colors)
+  const themeBar = fillStyle(unfocusedBarColor ?? theme['tabRow.background']) ?? defaultBarStyle(host.colors)
+  // In the bar's own style, `default` means the host's colours.
+  const bar = applyStyle(themeBar, session.settings.globals['tabBar.style'] ?? '', {})
   const activeTabFill = fillStyle(theme['tab.background'])
   return {
     theme,

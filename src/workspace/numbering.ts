@@ -2,16 +2,16 @@
 import type { Pane, Tab, Workspace } from './model.ts'
 
 export function tabNumber(tab: Tab): number {
-  return tab.index
+  return tab.index + tab.session.settings.globals.firstIndex
 }
 
 export function paneNumber(pane: Pane): number {
-  return pane.index
+  return pane.index + pane.session.settings.globals.firstPaneIndex
 }
 
 /** tmux numbers panes by their places in the layout, so its numbers change at each split and close. */
 export function panePosition(pane: Pane): number {
-  return pane.tab.panes.indexOf(pane)
+  return pane.tab.panes.indexOf(pane) + pane.session.settings.globals.firstPaneIndex
 }
 
 /** The ids that have been given out in each workspace. A tab gets its id when it is first asked for one. */

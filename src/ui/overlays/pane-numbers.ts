@@ -1,8 +1,9 @@
-/** The overlay that shows each pane's index on top of it. Typing an index, or clicking a pane, chooses that pane. */
+/** The overlay that shows each pane's number on top of it. Typing a number, or clicking a pane, chooses that pane. */
 import { contains } from '../../text/geometry.ts'
 import { BOLD, mergeStyles } from '../../text/style.ts'
 import type { Surface } from '../../text/surface.ts'
 import type { Tab, Pane } from '../../workspace/model.ts'
+import { paneNumber } from '../../workspace/numbering.ts'
 import { NOTICE, SELECTED } from '../chrome.ts'
 import type { Overlay } from './overlay.ts'
 
@@ -14,11 +15,11 @@ function centredOffset(length: number, room: number): number {
   return Math.max(0, Math.floor((room - length) / 2))
 }
 
-/** Draws a pane's index, id and size in its middle, with a blank row above and below. */
+/** Draws a pane's number, id and size in its middle, with a blank row above and below. */
 function drawBadge(screen: Surface, pane: Pane): void {
   const { rect } = pane
-  const lines = [String(pane.index), `%${pane.id} ${rect.cols}×${rect.rows}`, '']
-  // A short pane does without the upper blank row, so that its index shows.
+  const lines = [String(paneNumber(pane)), `%${pane.id} ${rect.cols}×${rect.rows}`, '']
+  // A short pane does without the upper blank row, so that its number shows.
   if (rect.rows >= BADGE_ROWS) lines.unshift('')
 
   const badge = screen.sub(rect).sub({
@@ -52,8 +53,8 @@ export function paneNumbersOverlay(tab: Tab, close: (pane: Pane | undefined) => 
       const isEnter = event.chord === 'enter'
       if (!isEnter) typed += event.chord
       // With panes 1 and 12, a typed 1 could mean either, so the overlay waits for another digit or for Enter.
-      const candidates = tab.recentPanes.filter(({ index }) => String(index).startsWith(typed))
-      if (isEnter || candidates.length <= 1) close(candidates.find(({ index }) => String(index) === typed))
+      const candidates = tab.recentPanes.filter((pane) => String(paneNumber(pane)).startsWith(typed))
+      if (isEnter || candidates.length <= 1) close(candidates.find((pane) => String(paneNumber(pane)) === typed))
     },
 
     dismiss: () => close(undefined),

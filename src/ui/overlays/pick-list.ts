@@ -15,8 +15,8 @@ export interface ListOptions<T> {
   readonly selected?: number
   /** The text that the query starts as. */
   readonly query?: string
-  /** Whether the first nine items each have a digit, which chooses the item at once while the query is empty. */
-  readonly digits?: boolean
+  /** A digit chooses an item at once while the query is empty. The first nine items get one, or each has its `own`. */
+  readonly digits?: true | 'own'
   /** Returns the items to show for a query that is not a search, such as a command line. */
   itemsForQuery?(query: string): readonly Choice<T>[] | undefined
 }
@@ -118,12 +118,13 @@ export class PickList<T> {
 
   private digitOfItem(index: number): string | undefined {
     if (!this.hasDigits) return undefined
+    if (this.options.digits === 'own') return this.matches[index]?.choice.digit ?? ' '
     return index < ITEMS_WITH_DIGITS ? String(index + 1) : ' '
   }
 
   private choiceForDigit(key: string): Choice<T> | undefined {
-    if (!this.hasDigits || !/^[1-9]$/.test(key)) return undefined
-    return this.matches[Number(key) - 1]?.choice
+    if (!this.hasDigits || !/^\d$/.test(key)) return undefined
+    return this.matches.find((_, index) => this.digitOfItem(index) === key)?.choice
   }
 
   /** The highlight follows the wheel and the pointer, and a press chooses. */

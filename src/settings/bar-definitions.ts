@@ -1,0 +1,78 @@
+/** Defines the settings of the tab bar and of the numbers on the screen. They are among the global settings. */
+import { format, style } from './setting-types.ts'
+import { integer, number, oneOf } from './value-types.ts'
+
+const SECONDS_PER_DAY = 86_400
+
+export const BAR_SETTINGS = {
+  firstIndex: {
+    page: 'tabBar',
+    required: true,
+    type: integer({ min: 0, max: 1 }),
+    doc: "The first tab's number, on the screen and for the digit keys: 0 or 1. The command line and JSON always count from 0.",
+  },
+  firstPaneIndex: {
+    page: 'tabBar',
+    required: true,
+    type: integer({ min: 0, max: 1 }),
+    doc: "The first pane's number on the screen: 0 or 1. The command line and JSON always count from 0.",
+  },
+  'tabBar.position': {
+    page: 'tabBar',
+    required: true,
+    type: oneOf(['top', 'bottom']),
+    doc: 'Which row of the screen is the tab bar.',
+  },
+  'tabBar.align': {
+    page: 'tabBar',
+    required: true,
+    type: oneOf(['left', 'centre', 'right'], { center: 'centre', 'absolute-centre': 'centre' }),
+    doc: 'Where the tabs are, between the two ends of the bar.',
+  },
+  'tabBar.names': {
+    page: 'tabBar',
+    required: true,
+    type: oneOf(['program', 'title']),
+    doc: 'What a tab that you have not named is called: its `program`, or its directory at a prompt; or the `title` that the program sets.',
+  },
+  'tabBar.style': {
+    page: 'tabBar',
+    type: style,
+    doc: "The bar's colours, such as `bg=colour234,fg=white`. They override the theme's.",
+  },
+  'tabBar.left': {
+    page: 'tabBar',
+    type: format,
+    doc: "The format of the bar's left end. If not set, the session's name.",
+  },
+  'tabBar.right': {
+    page: 'tabBar',
+    type: format,
+    doc: "The format of the bar's right end. If not set, the keys for help.",
+  },
+  'tabBar.tabFormat': { page: 'tabBar', type: format, doc: 'The format of a tab, such as `#I:#W#F`.' },
+  'tabBar.activeTabFormat': {
+    page: 'tabBar',
+    type: format,
+    doc: 'The format of the tab that shows. If not set, it looks like the others, and is highlighted.',
+  },
+  'tabBar.tabStyle': { page: 'tabBar', type: style, doc: 'The style of the tabs that do not show.' },
+  'tabBar.activeTabStyle': { page: 'tabBar', type: style, doc: 'The style of the tab that shows.' },
+  'tabBar.separator': {
+    page: 'tabBar',
+    type: format,
+    doc: 'The format of what stands between two tabs. If not set, tabs that have a format get a space.',
+  },
+  'tabBar.interval': {
+    page: 'tabBar',
+    required: true,
+    type: integer({ min: 0, max: SECONDS_PER_DAY }),
+    doc: 'How many seconds pass between two runs of a `#(command)` in the bar. With 0, it runs once.',
+  },
+  'tabBar.longCommand': {
+    page: 'tabBar',
+    required: true,
+    type: number({ min: 0 }),
+    doc: 'A command that has taken this many seconds marks its tab when it ends, if that tab does not show.',
+  },
+} as const
