@@ -9,6 +9,7 @@ import type { Pane } from '../workspace/model.ts'
 import { CopyMode } from './copy/copy-mode.ts'
 import { drawKeyGuide } from './key-guide.ts'
 import type { ViewerPorts } from './ports.ts'
+import { describeUnbound } from './unbound-keys.ts'
 
 /** After a pause of this length in the middle of a sequence, a guide shows the keys that can follow. */
 const GUIDE_DELAY_MS = 700
@@ -110,7 +111,9 @@ export class KeySequence {
     }
     if (keymap.bindingsStartingWith(chords).length === 0) {
       // Escape is how a sequence is called off, so it needs no remark.
-      if (isMidSequence && chord !== 'escape') this.reportUnbound(chords, keymap)
+      if (isMidSequence && chord !== 'escape') {
+        this.notify(describeUnbound(chords, keymap, pane?.session.settings.globals.keymap))
+      }
       return isMidSequence
     }
 
@@ -130,12 +133,6 @@ export class KeySequence {
 
   private isRepeatable({ repeat, command }: Binding): boolean {
     return repeat ?? Boolean(this.ports.catalog.actionOf(command).repeats)
-  }
-
-  private reportUnbound(chords: readonly string[], keymap: Keymap): void {
-    const helpKeys = keymap.keysFor({ action: 'showKeys' })
-    const advice = helpKeys ? `; ${helpKeys} lists the keys` : ''
-    this.notify(`${chords.join(' ')} is unbound${advice}`)
   }
 
   private showGuide(): void {
