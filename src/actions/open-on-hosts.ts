@@ -2,11 +2,12 @@
 import { once } from 'node:events'
 import { Failure } from '../base/errors.ts'
 import { presetLayout } from '../layout/presets.ts'
+import type { Layout } from '../layout/tree.ts'
 import { readHosts } from '../notebook/run/hosts/host-list.ts'
 import { sshArgv } from '../notebook/run/hosts/login-command.ts'
 import { MAX_PENDING_LOGINS, SLOW_LOGIN_MS } from '../notebook/run/hosts/logins.ts'
 import { boolean, listOf, text } from '../settings/value-types.ts'
-import type { Pane, Tab } from '../workspace/model.ts'
+import type { ContentFactory, Pane, Tab } from '../workspace/model.ts'
 import { NotebookPane } from '../workspace/notebook-pane.ts'
 import { TerminalPane } from '../workspace/terminal-pane.ts'
 import { planTerminal, type TerminalPlan } from '../workspace/terminal-plan.ts'
@@ -35,12 +36,18 @@ function planHostPane(context: ActionContext, host: string): TerminalPlan {
   return planTerminal(context.settings, request, { cwd: originDirectory(context), env })
 }
 
-function arrangeTab(tab: Tab, notebookPane: Pane): void {
-  const hostIds = tab.panes.filter((pane) => pane !== notebookPane).map(({ id }) => id)
-  hostIds.sort((first, second) => first - second)
-  const hosts = presetLayout('tiled', hostIds, { ...tab.area, cols: Math.round(tab.area.cols * HOSTS_SHARE) })
-  tab.layout = { axis: 'cols', ratio: HOSTS_SHARE, first: hosts, second: notebookPane.id }
-  tab.focus(notebookPane)
+/** Tiles a tab's panes in the order in which they opened, for the share of the tab that the hosts will keep. */
+function tilePanes(tab: Tab): Layout {
+  const ids = tab.panes.map(({ id }) => id).sort((first, second) => first - second)
+  return presetLayout('tiled', ids, { ...tab.area, cols: Math.round(tab.area.cols * HOSTS_SHARE) })
+}
+
+/** Opens a pane wherever there is most room. The caller then puts it in its place. */
+function addPaneTo(tab: Tab, factory: ContentFactory): Pane {
+  const cellsOf = ({ rect }: Pane): number => rect.cols * rect.rows
+  const [target] = tab.panes.toSorted((first, second) => cellsOf(second) - cellsOf(first))
+  if (!target) throw new Failure('the tab was closed before all its hosts had opened')
+  return tab.addPane(factory, { target, direction: target.roomiestSide, share: 0.5 })
 }
 
 /** Resolves when each of these logins has printed something, or has had its time. */
@@ -69,21 +76,18 @@ export const openOnHostsAction = defineAction({
     const opened = await readNotebook(context, path)
     const origin = { cwd: originDirectory(context), env: context.caller.env }
     const tab = context.session.openTab((newTab) => newTab.addPane((pane) => new TerminalPane(pane, firstPlan!)))
-    let loggingIn = [tab.focusedPane]
-    const toTheRight = { target: tab.focusedPane, direction: 'right', share: 1 - HOSTS_SHARE } as const
-    const notebookPane = tab.addPane((pane) => new NotebookPane(pane, opened, origin), toTheRight)
-
+    const hostPanes = [tab.focusedPane]
     for (const plan of otherPlans) {
       // A bastion turns a crowd away.
-      if (loggingIn.length === MAX_PENDING_LOGINS) {
-        await waitForLogins(loggingIn)
-        loggingIn = []
-      }
-      if (notebookPane.closed) throw new Failure('the notebook was closed before all its hosts had opened')
-      const belowNotebook = { target: notebookPane, direction: 'down', share: HOSTS_SHARE } as const
-      loggingIn.push(tab.addPane((pane) => new TerminalPane(pane, plan), belowNotebook))
-      arrangeTab(tab, notebookPane)
+      if (hostPanes.length % MAX_PENDING_LOGINS === 0) await waitForLogins(hostPanes.slice(-MAX_PENDING_LOGINS))
+      hostPanes.push(addPaneTo(tab, (pane) => new TerminalPane(pane, plan)))
+      tab.layout = tilePanes(tab)
     }
+
+    // The notebook comes last, so that no run can start while some hosts are still missing.
+    const hosts = tilePanes(tab)
+    const notebookPane = addPaneTo(tab, (pane) => new NotebookPane(pane, opened, origin))
+    tab.layout = { axis: 'cols', ratio: HOSTS_SHARE, first: hosts, second: notebookPane.id }
     context.goToPane(notebookPane)
     if (printId) context.caller.print(`%${notebookPane.id}\n`)
   },

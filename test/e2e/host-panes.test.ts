@@ -4,7 +4,7 @@ import { missing } from '../support/programs.ts'
 import { startSshd } from '../support/sshd.ts'
 import { startWtx } from '../support/wtx.ts'
 
-/** The first host is pane 0, the notebook pane 1, and the other hosts follow. */
+/** The hosts are the panes from 0 on, and the notebook is the last. */
 async function openOn(hosts, text) {
   const remote = startWtx()
   const { ssh, link } = await startSshd(remote)
@@ -24,12 +24,12 @@ describe.skipIf(missing('sshd', 'ssh'))('open --on', () => {
     expect(await runAll()).toMatchObject({ code: 1, stderr: expect.stringContaining('a.md:4: on b: exit code 1') })
     expect(remote.read('log')).toBe('one\none\none\ntwo\ntwo\ntwo\n')
     expect(remote.read('after')).toBeUndefined()
-    await expect.poll(() => wtx.text('1')).toContain('✓ 2  ✗ 1')
-    await expect.poll(() => wtx.text('1')).toContain('✗ b · ! goes there')
+    await expect.poll(() => wtx.text('3')).toContain('✓ 2  ✗ 1')
+    await expect.poll(() => wtx.text('3')).toContain('✗ b · ! goes there')
 
     const { steps } = await wtx.json('report')
     expect(steps.slice(0, 3).map(({ host }) => host)).toEqual(['a', 'b', 'c'])
-    await wtx.ok('send-keys', '-t', '1', '!')
+    await wtx.ok('send-keys', '-t', '3', '!')
     await expect.poll(() => focusedPane(wtx)).toMatchObject({ title: 'b' })
   })
 
@@ -37,7 +37,7 @@ describe.skipIf(missing('sshd', 'ssh'))('open --on', () => {
     const { wtx, remote, link, runAll } = await openOn('a,b', fence('echo {{host}} >> log'))
     expect(await runAll()).toMatchObject({ code: 0 })
     link.cut()
-    for (const pane of ['0', '2']) await expect.poll(() => wtx.text(pane)).toContain('exited with code 255')
+    for (const pane of ['0', '1']) await expect.poll(() => wtx.text(pane)).toContain('exited with code 255')
     await wtx.ok('send-keys', '-t', '0', 'Enter')
     expect(await runAll('--yes')).toMatchObject({ code: 1, stderr: expect.stringContaining('login to b has ended') })
     expect(remote.read('log').trim().split('\n')).toHaveLength(2)
