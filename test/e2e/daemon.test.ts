@@ -238,7 +238,8 @@ testOnLinux('500 attachments and 30 closed panes leave no descriptor and no proc
   await wtx.ok('-w', '1', `${paneWithChild}; ${'sp cat; close-pane; '.repeat(30)} ls`)
 
   await expect.poll(() => openDescriptorCount(pid)).toBeLessThanOrEqual(descriptorsBefore)
-  await expect.poll(() => childCount(pid)).toBe(1)
+  // The first pane's program and the standby are left.
+  await expect.poll(() => childCount(pid)).toBe(2)
   await expect.poll(() => isAlive(Number(wtx.read('child')))).toBe(false)
 })
 
