@@ -1,10 +1,10 @@
 /** The environment variables that a pane's programs get, and the files that those variables point at. */
-import { existsSync, lstatSync, mkdirSync, renameSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { existsSync, lstatSync, renameSync, rmSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
-import { quoteWord } from '../base/shell-words.ts'
 import { homeOf, type Environment } from '../base/xdg.ts'
-import { VERSION, WTX_ARGV } from '../protocol/installation.ts'
-import { ensurePrivateFolder, runtimeFolder } from '../protocol/socket-path.ts'
+import { VERSION } from '../protocol/installation.ts'
+import { runtimeFolder } from '../protocol/socket-path.ts'
+import { PaneLauncher } from './pane-launcher.ts'
 
 /** These variables describe the caller's own terminal or shell, and would mislead a program in the new pane. */
 const CALLER_VARIABLES = new Set([
@@ -38,7 +38,6 @@ const CALLER_VARIABLE_PREFIXES = [
 const TERM_NAMES = ['xterm-256color', 'screen-256color', 'xterm', 'vt100'] as const
 const SYSTEM_TERMINFO_FOLDERS = ['/etc/terminfo', '/lib/terminfo', '/usr/share/terminfo', '/usr/lib/terminfo']
 const DEFAULT_PATH = '/usr/local/bin:/usr/bin:/bin'
-const PRIVATE_SCRIPT_MODE = 0o700
 
 function describesCaller(name: string): boolean {
   return CALLER_VARIABLES.has(name) || CALLER_VARIABLE_PREFIXES.some((prefix) => name.startsWith(prefix))
@@ -68,7 +67,7 @@ function pathStartingWith(firstFolder: string | undefined, path: string): string
 }
 
 export class PaneEnvironment {
-  private readonly runtimeFolder: string
+  readonly launcher: PaneLauncher
   /** Panes reach the ssh agent through this symbolic link, so that old panes can follow a new login's agent. */
   private readonly agentLink: string
 
@@ -76,13 +75,13 @@ export class PaneEnvironment {
     private readonly socketPath: string,
     private readonly settingsFolder: string,
   ) {
-    this.runtimeFolder = runtimeFolder(socketPath)
-    this.agentLink = join(this.runtimeFolder, 'agent')
+    this.launcher = new PaneLauncher(socketPath)
+    this.agentLink = join(runtimeFolder(socketPath), 'agent')
   }
 
   /** The environment of a new pane's program, made from that of whoever opened the pane. */
   forPane(callerEnv: Environment, paneId: number): Environment {
-    const launcherFolder = this.ensureLauncher()
+    const launcherFolder = this.launcher.ensureFolder()
     const inherited = Object.fromEntries(Object.entries(callerEnv).filter(([name]) => !describesCaller(name)))
     return {
       ...inherited,
@@ -114,36 +113,10 @@ export class PaneEnvironment {
     }
   }
 
-  /** Makes `wtx` in every pane run this copy of wtx, and no longer that of the daemon before. */
-  renewLauncher(): void {
-    this.ensureLauncher({ replaces: true })
-  }
-
   private sshAgentVariables(callerEnv: Environment): Environment {
     // `existsSync` follows the link, so this also replaces a link whose agent has gone.
     if (!existsSync(this.agentLink)) this.followSshAgent(callerEnv)
     const usesLink = callerEnv.SSH_AUTH_SOCK && lstatSync(this.agentLink, { throwIfNoEntry: false })
     return usesLink ? { SSH_AUTH_SOCK: this.agentLink } : {}
-  }
-
-  /**
-   * Writes a script named `wtx` that runs this very copy of wtx, so that panes find it even if it is not installed.
-   * It returns the script's folder, or nothing if the script cannot be written.
-   */
-  private ensureLauncher({ replaces = false } = {}): string | undefined {
-    const folder = join(this.runtimeFolder, 'bin')
-    const launcher = join(folder, 'wtx')
-    try {
-      if (!replaces && existsSync(launcher)) return folder
-      ensurePrivateFolder(this.runtimeFolder)
-      mkdirSync(folder, { recursive: true })
-      const temporaryFile = join(folder, 'new')
-      const script = `#!/bin/sh\nexec ${WTX_ARGV.map(quoteWord).join(' ')} "$@"\n`
-      writeFileSync(temporaryFile, script, { mode: PRIVATE_SCRIPT_MODE })
-      renameSync(temporaryFile, launcher)
-      return folder
-    } catch {
-      return undefined
-    }
   }
 }

@@ -93,7 +93,7 @@ function handOver(daemon: HandoverServices, installation: Installation, steps: R
   } catch (error) {
     successor?.kill()
     for (const pane of workspace.panes) terminalIn(pane)?.nameReaper(undefined)
-    daemon.paneEnvironment.renewLauncher()
+    daemon.paneEnvironment.launcher.write()
     daemon.listener.repair()
     throw error
   }

@@ -9,13 +9,15 @@ import { bundleFolder, WTX_ARGV } from '../../protocol/installation.ts'
 import { runtimeFolder } from '../../protocol/socket-path.ts'
 import type { ProcessIdentity } from '../../terminal/handover/inherited-program.ts'
 import { writeStandbyClaim } from '../claim.ts'
+import { paneLauncherPath } from '../pane-launcher.ts'
 import type { InheritedDescriptors } from './descriptors.ts'
 
 /** A script in the runtime folder that runs a working wtx. `restart-server` writes it when no daemon answers. */
 export const RESCUE_SCRIPT = 'rescue'
 
 /**
- * The arguments are the socket, Node, wtx's launcher, the bundles' folder and the rescue script.
+ * The arguments are the socket, Node, wtx's launcher, the bundles' folder, the rescue script and the panes' `wtx`,
+ * which finds another copy if this one has moved.
  * A status from 126 up means that `cat` was killed or could not run, and not that the daemon has gone.
  * The first three tries come at once, and then there is a pause that grows to five seconds.
  */
@@ -28,7 +30,7 @@ start() { printf '%s\\n' "$wtx_state" | "$@" --daemon "$wtx_socket" --after-cras
 until start "$2" "$3"; do
   wtx_bundles=
   [ -x "$5" ] && start "$5" && exit
-  [ -e "$2" ] && [ -e "$3" ] || { start wtx && exit; }
+  [ -e "$2" ] && [ -e "$3" ] || { start "$6" && exit; }
   [ $wtx_pause -gt 0 ] && command -p sleep $wtx_pause
   [ $wtx_pause -ge 5 ] || wtx_pause=$((wtx_pause + 1))
 done`
@@ -48,7 +50,8 @@ export class Standby {
     lost: (error: unknown) => void,
   ) {
     const rescueScript = `${runtimeFolder(socketPath)}/${RESCUE_SCRIPT}`
-    const args = ['-c', SCRIPT, 'wtx-standby', socketPath, ...WTX_ARGV, bundleFolder(), rescueScript]
+    const fallbacks = [rescueScript, paneLauncherPath(socketPath)]
+    const args = ['-c', SCRIPT, 'wtx-standby', socketPath, ...WTX_ARGV, bundleFolder(), ...fallbacks]
     // With a session of its own, the standby is out of reach of whatever ends the daemon's process group.
     this.child = spawn('/bin/sh', args, {
       cwd: '/',

@@ -84,7 +84,7 @@ export async function takeOver(daemon: HandoverServices, handover: Handover, cau
   for (const fd of handover.daemon.ptyFds) {
     if (!takenFds.has(fd)) closeSync(fd)
   }
-  daemon.paneEnvironment.renewLauncher()
+  daemon.paneEnvironment.launcher.write()
   daemon.listener.adopt(handover.daemon.listener)
 }
 

@@ -208,6 +208,7 @@ export class Connection {
     this.link.send({ type: 'accepted', version: VERSION, pid: process.pid, build: this.daemon.build })
     // A client that gave up while the daemon was stopped has told its user that the line failed, so it must not run.
     if (!this.link.isWritable) return this.link.close()
+    if (hello.installation) this.daemon.paneEnvironment.launcher.noteInstallation(hello.installation)
     this.serve(hello).catch((error: unknown) => this.exitWithError(error))
   }
 

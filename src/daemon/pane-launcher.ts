@@ -1,0 +1,82 @@
+/** The script named `wtx` that is first on every pane's PATH, so that panes find wtx even if it is not installed. */
+import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { quoteWord } from '../base/shell-words.ts'
+import { WTX_ARGV } from '../protocol/installation.ts'
+import type { Installation } from '../protocol/messages.ts'
+import { ensurePrivateFolder, runtimeFolder } from '../protocol/socket-path.ts'
+
+const PRIVATE_SCRIPT_MODE = 0o700
+
+/** Such scripts are passed over on PATH, since two of them would run each other for ever. */
+const SEARCH_PATH = `
+set -f
+IFS=:
+for folder in $PATH; do
+  case $folder in *.d/bin | *.d/bin/ | [!/]* | '') continue ;; esac
+  [ -x "$folder/wtx" ] && [ ! "$folder/wtx" -ef "$0" ] && exec "$folder/wtx" "$@"
+done`
+
+const MOVED_MESSAGE =
+  'wtx: wtx has been moved or removed, and there is no other on PATH; run "wtx restart-server" where wtx works'
+
+function runIfPresent({ argv }: Installation): string {
+  const [node, launcher] = argv.map(quoteWord)
+  return `[ -x ${node} ] && [ -f ${launcher} ] && exec ${node} ${launcher} "$@"`
+}
+
+/** The script runs the daemon's own copy of wtx. If that has moved, as when nvm changes Node, it looks for another. */
+function launcherScript(other: Installation | undefined): string {
+  const ownLauncher = quoteWord(WTX_ARGV[1])
+  const lines = [
+    '#!/bin/sh',
+    runIfPresent({ argv: WTX_ARGV }),
+    other && runIfPresent(other),
+    `[ -f ${ownLauncher} ] && command -v node >/dev/null && exec node ${ownLauncher} "$@"`,
+    SEARCH_PATH,
+    `echo ${quoteWord(MOVED_MESSAGE)} >&2`,
+    'exit 127\n',
+  ]
+  return lines.filter(Boolean).join('\n')
+}
+
+export function paneLauncherPath(socketPath: string): string {
+  return join(runtimeFolder(socketPath), 'bin', 'wtx')
+}
+
+export class PaneLauncher {
+  private readonly path: string
+  /** The last copy of wtx, other than the daemon's own, that a client ran. */
+  private other: Installation | undefined
+
+  constructor(private readonly socketPath: string) {
+    this.path = paneLauncherPath(socketPath)
+  }
+
+  /** Returns the script's folder, or nothing if the script is missing and cannot be written. */
+  ensureFolder(): string | undefined {
+    return existsSync(this.path) || this.write() ? dirname(this.path) : undefined
+  }
+
+  /** A client has just shown that this copy of wtx works. */
+  noteInstallation(installation: Installation): void {
+    const isKnown = [WTX_ARGV, this.other?.argv].some((argv) => String(argv) === String(installation.argv))
+    if (isKnown) return
+    this.other = installation
+    this.write()
+  }
+
+  /** Replaces the script, which may be that of an earlier daemon. Returns whether it could. */
+  write(): boolean {
+    try {
+      ensurePrivateFolder(runtimeFolder(this.socketPath))
+      mkdirSync(dirname(this.path), { recursive: true })
+      const temporaryFile = join(dirname(this.path), 'new')
+      writeFileSync(temporaryFile, launcherScript(this.other), { mode: PRIVATE_SCRIPT_MODE })
+      renameSync(temporaryFile, this.path)
+      return true
+    } catch {
+      return false
+    }
+  }
+}
