@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process'
 import type { Socket } from 'node:net'
 import { Channel, type Receiver } from '../protocol/channel.ts'
 import { bundleFolder, WTX_ARGV } from '../protocol/installation.ts'
+import { describeCallerLimits, LIMITS_VARIABLE } from '../protocol/limits.ts'
 import { LinkError } from '../protocol/link-error.ts'
 import type { DaemonMessage, Hello, LinkToDaemon } from '../protocol/messages.ts'
 import { checkSocket, runtimeFolder, socketPath } from '../protocol/socket-path.ts'
@@ -113,7 +114,8 @@ function sayHello(socket: Socket, path: string, hello: Hello, createReceiver: Re
         else resolve(false)
       },
     })
-    link.send({ ...hello, installation: { argv: WTX_ARGV } })
+    const env = { ...hello.env, [LIMITS_VARIABLE]: describeCallerLimits() }
+    link.send({ ...hello, env, installation: { argv: WTX_ARGV } })
     const giveUp = (): void => {
       if (hasAnswered) return
       reject(noAnswerError(path))

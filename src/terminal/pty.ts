@@ -7,6 +7,7 @@ import type { SocketConstructorOpts } from 'node:net'
 import { ReadStream } from 'node:tty'
 import { Failure } from '../base/errors.ts'
 import type { Size } from '../text/geometry.ts'
+import { withCallerLimits } from './caller-limits.ts'
 import type { Exit } from './exit.ts'
 import {
   identifyProcess,
@@ -175,9 +176,10 @@ export class Pty {
 
   private fork(launch: Launch, size: Size): ForkedProcess {
     try {
-      return this.native.fork(launch, size, (code, signal) => {
+      const onExit = (code: number, signal: number): void => {
         this.handleExit({ code: signal ? SIGNAL_EXIT_BASE + signal : code, signal })
-      })
+      }
+      return withCallerLimits(launch, (limited) => this.native.fork(limited, size, onExit))
     } catch {
       const cause = 'no terminal could be opened; the daemon is out of ptys, file descriptors or processes'
       throw new Failure(`cannot start ${launch.argv[0]}: ${cause}`)

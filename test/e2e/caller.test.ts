@@ -24,6 +24,21 @@ test.skipIf(missing('flock'))('the daemon and its panes keep no descriptor of th
   expect(stdout).toBe('a\nlow is free\nhigh is free\n')
 })
 
+test("a pane has its caller's umask, and not the daemon's", async () => {
+  const wtx = startWtx()
+  await runScript(wtx, `umask 027; wtx -w a cat; umask 077; wtx -w b sh -c 'umask > seen; env >> seen; echo end; cat'`)
+  await wtx.ok('-w', 'b', 'wait', '--text', 'end')
+  expect(wtx.read('seen')).toMatch(/^0077\n/)
+  expect(wtx.read('seen')).not.toContain('LIMITS')
+})
+
+test.runIf(process.platform === 'linux')("a pane has the calling shell's limits, which Node has raised", async () => {
+  const wtx = startWtx()
+  await runScript(wtx, 'wtx -w a cat; ulimit -Sn 777; ulimit -Ss 4000; wtx -w b new-tab; true')
+  await wtx.ok('-w', 'b', 'send-keys', 'echo $(ulimit -Sn) $(ulimit -Ss) > seen', 'Enter', ';', 'wait', '--prompt')
+  expect(wtx.read('seen')).toBe('777 4000\n')
+})
+
 test('export-layout escapes control characters, and the layout brings them back', async () => {
   const wtx = startWtx()
   await wtx.ok('cat', ';', 'rename-tab', 'a\x1b[31mb')
