@@ -61,6 +61,9 @@ export function closePane(pane: Pane): void {
   addReopener(session, async (origin) => {
     const createContent = await revivePane(record, { workspace: session.workspace, settings: session.settings, origin })
     const target = session.activeTab!.focusedPane
+    // The session may have another scratch shell by now, so this one comes back as a plain floating pane.
+    const floating = record.floating && { ...record.floating, scratch: false, hidden: false }
+    if (floating) return target.tab.addFloatingPane(createContent, floating)
     return target.tab.addPane(createContent, { target, direction: target.roomiestSide, share: 0.5 })
   })
   pane.close()

@@ -182,6 +182,11 @@ export class ActionContext {
   /** Focuses a pane, shows its tab, and makes it the current pane for the actions that follow. */
   goToPane(pane: Pane): void {
     pane.session.revealPane(pane)
+    this.setCurrentPane(pane)
+  }
+
+  /** Makes the actions that follow act on this pane, and leaves the focus where it is. */
+  setCurrentPane(pane: Pane): void {
     this.fallbackSession = pane.session
     this.currentPane = pane
   }

@@ -45,12 +45,15 @@ export function describeDirection(direction: PaneDirection, preposition: 'to' | 
 }
 
 /** Returns the pane of the same tab that lies in this direction, if there is one. The reading order wraps around. */
-export function paneToward(from: Pane, direction: PaneDirection): Pane | undefined {
+export function paneToward(
+  from: Pane,
+  direction: PaneDirection,
+  inReadingOrder = from.tab.panes.filter(({ floating }) => !floating?.hidden),
+): Pane | undefined {
   const { tab } = from
-  const inReadingOrder = tab.panes
   switch (direction) {
     case 'previous':
-      return tab.recentPanes.find((pane) => pane !== from)
+      return tab.recentPanes.find((pane) => pane !== from && inReadingOrder.includes(pane))
     case 'first':
       return inReadingOrder[0]
     case 'nextInOrder':

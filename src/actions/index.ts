@@ -2,6 +2,7 @@
 import { clientActions } from './client.ts'
 import { composedActions } from './composed.ts'
 import type { Action } from './define.ts'
+import { floatingActions } from './floating.ts'
 import { focusActions } from './focus.ts'
 import { historyActions } from './history.ts'
 import { listingActions } from './listings.ts'
@@ -22,7 +23,7 @@ import { waitAction } from './wait.ts'
 
 /** The actions under the headings that help and the reference group them by. */
 export const FAMILIES: Readonly<Record<string, readonly Action[]>> = {
-  'Tabs and panes': [...openingActions, ...focusActions, ...paneActions, ...tabActions],
+  'Tabs and panes': [...openingActions, ...focusActions, ...paneActions, ...floatingActions, ...tabActions],
   Notebooks: notebookActions,
   Sessions: [...sessionActions, restartAction],
   Scripts: [...listingActions, ...scriptingActions, waitAction, ...composedActions],

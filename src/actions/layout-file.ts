@@ -7,7 +7,8 @@
  *     focus-tab -t 0
  */
 import { quotePrintably } from '../base/shell-words.ts'
-import { isLeaf, leavesOf, type Layout, type Split } from '../layout/tree.ts'
+import type { Floating } from '../layout/floating.ts'
+import { isLeaf, leavesOf, removeLeaf, type Layout, type Split } from '../layout/tree.ts'
 import { findProfile } from '../settings/profiles.ts'
 import type { Settings } from '../settings/settings.ts'
 import { clamp } from '../text/geometry.ts'
@@ -43,10 +44,17 @@ export function layoutFile({ tabs, settings, activeTab }: Session): string {
 
 /** Returns the commands that rebuild one tab, each as a list of words. */
 function tabCommands({ name, color, zoomed, layout, panes }: TabRecord, settings: Settings): string[][] {
-  const firstIndex = oldestPaneIn(layout)
-  const splits = splitCommandsOf(layout)
+  const floatingIndexes = panes.flatMap(({ index, floating }) => (floating ? index : [])).sort((a, b) => a - b)
+  // If every pane floats, this leaves one of them, which opens the tab.
+  const base = floatingIndexes.reduce((rest, index) => removeLeaf(rest, index) ?? rest, layout)
+  const firstIndex = oldestPaneIn(base)
+  const splits = splitCommandsOf(base)
   // The rebuilt tab numbers its panes in the order in which they open, which may differ from their present indexes.
-  const openingOrder = [firstIndex, ...splits.map((split) => split.newIndex)]
+  const openingOrder = [
+    firstIndex,
+    ...splits.map((split) => split.newIndex),
+    ...floatingIndexes.filter((index) => index !== firstIndex),
+  ]
   const targetFlag = (index: number): string[] => ['-t', String(openingOrder.indexOf(index))]
   const paneAt = (index: number): PaneRecord => panes.find((pane) => pane.index === index)!
 
@@ -54,15 +62,27 @@ function tabCommands({ name, color, zoomed, layout, panes }: TabRecord, settings
   for (const { targetIndex, newIndex, flags } of splits) {
     commands.push(['split-pane', ...targetFlag(targetIndex), ...flags, ...contentWords(paneAt(newIndex), settings)])
   }
+  for (const index of floatingIndexes) {
+    if (index !== firstIndex) commands.push(['split-pane', ...contentWords(paneAt(index), settings)])
+    commands.push(['float-pane', ...targetFlag(index), ...frameFlagsOf(paneAt(index).floating!)])
+  }
   if (name !== undefined) commands.push(['rename-tab', '--', name])
   if (color !== undefined) commands.push(['action', JSON.stringify({ action: 'setTabColor', color: hexOf(color) })])
   for (const index of openingOrder) {
     if (paneAt(index).readOnly) commands.push(['focus-pane', ...targetFlag(index)], ['action', 'enableReadOnlyMode'])
   }
-  // A record lists the focused pane first.
+  // A record lists the focused pane first. A zoomed pane below a floating one is the first of the tiled ones.
+  const isZoomCovered = zoomed && panes[0]!.floating
+  if (isZoomCovered) commands.push(['zoom-pane', ...targetFlag(panes.find(({ floating }) => !floating)!.index)])
   if (panes.length > 1) commands.push(['focus-pane', ...targetFlag(panes[0]!.index)])
-  if (zoomed) commands.push(['zoom-pane'])
+  if (zoomed && !isZoomCovered) commands.push(['zoom-pane'])
   return commands
+}
+
+function frameFlagsOf({ width, height, left, top, borderless }: Floating): string[] {
+  const words = ['--size', `${width},${height}`]
+  if ((left ?? top) !== undefined) words.push('--position', `${left ?? ''},${top ?? ''}`)
+  return borderless ? [...words, '--borderless'] : words
 }
 
 /** Panes are numbered as they arrive, so the oldest has the lowest index. */

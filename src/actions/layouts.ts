@@ -37,7 +37,7 @@ const lastPresets = new WeakMap<Tab, PresetName>()
 function applyLayout(tab: Tab, layout: Layout, name: string): void {
   const { cols, rows } = tab.area
   if (!fitsArea(layout, tab.area)) {
-    throw new Failure(`the tab is too small (${cols}×${rows}) for ${tab.panes.length} panes in ${name}`)
+    throw new Failure(`the tab is too small (${cols}×${rows}) for ${tab.tiledPanes.length} panes in ${name}`)
   }
   tab.layout = layout
 }
@@ -45,7 +45,7 @@ function applyLayout(tab: Tab, layout: Layout, name: string): void {
 function applyPreset(tab: Tab, name: PresetName, mainSize: Length): void {
   // A layout is remembered even if it does not fit, so that the cycle gets past it.
   lastPresets.set(tab, name)
-  const paneIds = tab.panes.map(({ id }) => id)
+  const paneIds = tab.tiledPanes.map(({ id }) => id)
   applyLayout(tab, presetLayout(name, paneIds, tab.area, mainSize), name)
 }
 
@@ -91,7 +91,7 @@ export const selectLayoutAction = defineAction({
   },
   run(context, { layout, mainSize, pane }) {
     const { tab } = context.paneAt(pane)
-    const paneIds = tab.panes.map(({ id }) => id)
+    const paneIds = tab.tiledPanes.map(({ id }) => id)
     if (paneIds.length === 0) return
     if (typeof layout !== 'string') return applyLayout(tab, fillPlaces(layout.places, paneIds), 'that layout')
 

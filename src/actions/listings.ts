@@ -86,6 +86,8 @@ function paneItem(pane: Pane): ListedItem {
     active: tab.focusedPane === pane,
     exitCode: content.terminal?.exit?.isUnknown ? null : (content.terminal?.exit?.code ?? null),
     readOnly: pane.readOnly,
+    floating: pane.floating !== undefined,
+    hidden: pane.floating?.hidden ?? false,
     file: content.location ?? null,
   }
 }

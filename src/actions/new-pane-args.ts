@@ -1,4 +1,5 @@
 /** The arguments and flags that say what a new pane holds. `newTab`, `splitPane` and `newWindow` all take them. */
+import { PROFILE_SETTINGS } from '../settings/definitions.ts'
 import { boolean, color, either, integer, listOf, oneOf, text, type ValuesOf } from '../settings/value-types.ts'
 import type { JsonArgs } from './define.ts'
 import type { Flags, FlagValues } from './syntax.ts'
@@ -31,6 +32,11 @@ export const newPaneArgs = {
     doc: 'What the pane holds. `x-markdown` is another name for `notebook`.',
   },
   path: { type: text, doc: "A notebook's file or address. Without it, nearby files are offered." },
+  closeOnExit: {
+    type: PROFILE_SETTINGS.closeOnExit.type,
+    doc: "Whether the pane closes when its program ends. It overrides the profile's setting of the same name.",
+  },
+  noFocus: { type: boolean, doc: 'Leave the focus where it is.' },
   printId: { type: boolean, doc: "Print the new pane's id." },
 } as const
 
@@ -46,6 +52,7 @@ export const newPaneFlags = {
   tabColor: { value: '#RRGGBB', doc: newPaneArgs.tabColor.doc },
   colorScheme: { value: 'NAME', completes: 'scheme', doc: newPaneArgs.colorScheme.doc },
   elevated: { aliases: ['elevate'], doc: newPaneArgs.elevate.doc },
+  noFocus: { doc: newPaneArgs.noFocus.doc },
   print: { short: 'P', doc: newPaneArgs.printId.doc },
   suppressApplicationTitle: { rare: true, doc: newPaneArgs.suppressApplicationTitle.doc },
   useApplicationTitle: { rare: true, doc: 'Show the titles that programs set, whatever the profile says.' },
@@ -81,6 +88,7 @@ export function newPaneArgsFromFlags(
     commandline: programWords.length > 0 ? programWords : undefined,
     tabTitle: flags.title,
     elevate: flags.elevated,
+    noFocus: flags.noFocus,
     printId: flags.print,
     suppressApplicationTitle: flags.useApplicationTitle ? false : flags.suppressApplicationTitle,
     reloadEnvironmentVariables: flags.inheritEnvironment ? undefined : flags.reloadEnvironment,

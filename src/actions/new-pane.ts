@@ -32,7 +32,8 @@ export async function openPane(
 ): Promise<void> {
   const open = (createContent: ContentFactory): void => {
     const pane = place(createContent)
-    context.goToPane(pane)
+    if (args.noFocus) context.setCurrentPane(pane)
+    else context.goToPane(pane)
     if (args.printId) context.caller.print(`%${pane.id}\n`)
   }
   const origin = originOf(context, args, duplicated)
@@ -68,7 +69,7 @@ function planNewTerminal(context: ActionContext, args: NewPaneArgs, duplicated?:
   // A directory that the user names is not relative to the duplicated pane's.
   const origin = originOf(context, args, args.startingDirectory === undefined ? duplicated : undefined)
   // The request is saved with the pane, so the arguments that do not describe a terminal are left out of it.
-  const { printId, type, path, reloadEnvironmentVariables, ...terminalArgs } = args
+  const { printId, noFocus, type, path, reloadEnvironmentVariables, ...terminalArgs } = args
   const request = { ...terminalArgs, commandline: commandWordsOf(args.commandline, origin.env) }
 
   if (duplicated) {

@@ -1,6 +1,6 @@
 /** The actions that open panes: in a new tab, beside another pane, or in a new session. */
 import { UsageError } from '../base/errors.ts'
-import { oneOf, valueType } from '../settings/value-types.ts'
+import { boolean, oneOf, valueType } from '../settings/value-types.ts'
 import type { ContentFactory, Pane } from '../workspace/model.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction, numbered } from './define.ts'
@@ -31,7 +31,7 @@ const shareType = valueType(
 /** Opens a pane in a new tab. If `duplicated` is given, the new pane takes that pane's profile and directory. */
 function openTab(context: ActionContext, args: NewPaneArgs, duplicated?: Pane): Promise<void> {
   const placeInNewTab = (createContent: ContentFactory): Pane =>
-    context.session.openTab((tab) => tab.addPane(createContent)).focusedPane
+    context.session.openTab((tab) => tab.addPane(createContent), args).focusedPane
   return openPane(context, args, placeInNewTab, duplicated)
 }
 
@@ -90,6 +90,7 @@ export const openingActions = [
         doc: 'Which side the new pane takes. `auto` means `right` if the pane has at least twice as many columns as rows, and `down` otherwise.',
       },
       size: { type: shareType, default: DEFAULT_SPLIT_SHARE, doc: "The new pane's share of the space." },
+      spansTab: { type: boolean, doc: "Put the new pane along the whole of the tab's side." },
       splitMode: {
         type: oneOf(['manual', 'duplicate']),
         default: 'manual',
@@ -149,7 +150,7 @@ export const openingActions = [
       return isPlainDuplicate ? undefined : checkNewPane(context, args)
     },
     load: loadNotebook,
-    run(context, { split, size, splitMode, pane, ...contentArgs }) {
+    run(context, { split, size, splitMode, spansTab, pane, ...contentArgs }) {
       const requestedTarget = context.paneAt(pane)
       if (contentArgs.type === 'snippets') {
         // A tab needs only one list of snippets.
@@ -163,7 +164,7 @@ export const openingActions = [
         // The zoom ends first, so that the side is chosen by the target's real shape.
         target.tab.zoomed = false
         const direction = split === 'auto' ? target.roomiestSide : split
-        return target.tab.addPane(createContent, { target, direction, share: size })
+        return target.tab.addPane(createContent, { target, direction, share: size, spansTab }, contentArgs)
       }
       const duplicated = splitMode === 'duplicate' ? requestedTarget : undefined
       return openPane(context, contentArgs, placeBesideTarget, duplicated)

@@ -1,5 +1,5 @@
 /** The actions that change panes that are already open. */
-import { UsageError } from '../base/errors.ts'
+import { Failure, UsageError } from '../base/errors.ts'
 import { resizePane, setPaneLength } from '../layout/arrange.ts'
 import { cellsOf, type Length } from '../layout/length.ts'
 import { evenOut, swapLeaves, toggleSplitAxis, type Axis } from '../layout/tree.ts'
@@ -19,6 +19,7 @@ import {
   SIDES,
 } from './directions.ts'
 import { selectLayoutAction } from './layouts.ts'
+import { resizeFloatingPane, sizeFloatingPane } from './floating.ts'
 import { length, splitPair } from './lengths.ts'
 import { paneArg, paneFlag } from './targets.ts'
 
@@ -40,6 +41,22 @@ function movePaneToNewTab(context: ActionContext, pane: Pane, session: Session):
   if (alreadyHasOwnTab) return
   session.openTab((tab) => tab.addPane(pane))
   context.goToPane(pane)
+}
+
+/** Puts each of two panes in the other's place. They may be in different tabs. */
+function swapPanes(one: Pane, other: Pane): void {
+  const floatingPane = [one, other].find(({ floating }) => floating)
+  if (floatingPane) throw new Failure(`pane %${floatingPane.id} floats, so it has no place to swap`)
+  const { tab } = one
+  const otherTab = other.tab
+  if (tab === otherTab) {
+    tab.layout = swapLeaves(tab.layout, one.id, other.id)
+    return
+  }
+  tab.replacePane(one, other)
+  otherTab.replacePane(other, one)
+  tab.rearrange()
+  otherTab.rearrange()
 }
 
 function setLength({ tab, id }: Pane, axis: Axis, wanted: Length): void {
@@ -122,8 +139,8 @@ export const paneActions = [
     },
     run(context, args) {
       const pane = context.paneAt(args.pane)
-      const other = paneToward(pane, args.direction)
-      if (other) pane.tab.layout = swapLeaves(pane.tab.layout, pane.id, other.id)
+      const other = paneToward(pane, args.direction, pane.tab.tiledPanes)
+      if (other) swapPanes(pane, other)
     },
   }),
 
@@ -175,6 +192,11 @@ export const paneActions = [
     run(context, { direction, cells, width, height, pane: target }) {
       const pane = context.paneAt(target)
       const { tab } = pane
+      if (pane.floating) {
+        if ((width ?? height) !== undefined) sizeFloatingPane(pane, pane.floating, { width, height })
+        if (direction) resizeFloatingPane(pane, pane.floating, direction, cells)
+        return
+      }
       if (width !== undefined) setLength(pane, 'cols', width)
       if (height !== undefined) setLength(pane, 'rows', height)
       if (direction) tab.layout = resizePane(tab.layout, tab.area, pane.id, direction, cells)
@@ -189,9 +211,10 @@ export const paneActions = [
     cli: { names: ['zoom-pane'], flags: { pane: paneFlag }, examples: ['zoom-pane -t 1'] },
     run(context, args) {
       const pane = context.paneAt(args.pane)
-      const wasZoomed = pane.tab.zoomed && pane.tab.focusedPane === pane
+      const wasZoomed = pane.tab.zoomed && pane.tab.visiblePanes[0] === pane
       pane.tab.focus(pane)
-      pane.tab.zoomed = !wasZoomed
+      if (pane.floating) pane.tab.floatPane(pane, { ...pane.floating, zoomed: !pane.floating.zoomed })
+      else pane.tab.zoomed = !wasZoomed
     },
   }),
 
@@ -233,7 +256,7 @@ export const paneActions = [
     doc: "Turn the pane's split from side by side to stacked, or back.",
     title: 'Turn the split',
     run({ tab, pane }) {
-      tab.layout = toggleSplitAxis(tab.layout, pane.id)
+      if (!pane.floating) tab.layout = toggleSplitAxis(tab.layout, pane.id)
     },
   }),
 

@@ -15,6 +15,9 @@ import type { ActionContext } from './context.ts'
 export const ACTIONS_THAT_USE_PATHS: ReadonlySet<string> = new Set([
   'newTab',
   'splitPane',
+  'popup',
+  'toggleScratchShell',
+  'tmux',
   'duplicateTab',
   'newWindow',
   'quakeMode',

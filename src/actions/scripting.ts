@@ -10,7 +10,7 @@ import type { Snapshot, TextOptions } from '../terminal/snapshot.ts'
 import { visible } from '../text/visible.ts'
 import { truncate } from '../text/width.ts'
 import type { Pane } from '../workspace/model.ts'
-import { notebookOf, sendableTerminal } from '../workspace/notebook-pane.ts'
+import { lastUsedTerminal, notebookOf, sendableTerminal } from '../workspace/notebook-pane.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
 import { runShellAction } from './run-shell.ts'
@@ -67,7 +67,7 @@ async function typeText(context: ActionContext, pane: Pane, typed: string): Prom
  */
 function terminalPaneFor(pane: Pane): Pane | undefined {
   if (pane.content.terminal) return pane
-  return notebookOf(pane)?.target ?? pane.tab.recentPanes.find(({ content }) => content.terminal)
+  return notebookOf(pane)?.target ?? lastUsedTerminal(pane.tab)
 }
 
 async function printWithHistory({ caller }: ActionContext, snapshot: Snapshot, options: TextOptions): Promise<void> {
@@ -116,8 +116,8 @@ export const scriptingActions = [
     run({ pane, tab }, { input }) {
       const target = terminalPaneFor(pane)
       sendableTerminal(target).write(input)
-      if (!tab.broadcast) return
-      const otherReceivers = tab.recentPanes.filter((other) => other !== target && !other.readOnly)
+      if (!tab.broadcast || target?.floating) return
+      const otherReceivers = tab.tiledPanes.filter((other) => other !== target && !other.readOnly)
       for (const other of otherReceivers) other.content.terminal?.write(input)
     },
   }),

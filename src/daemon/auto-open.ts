@@ -95,16 +95,19 @@ class AutoOpener {
 
   private addPane(notebook: Opened, shellPane: Pane): void {
     const { tab } = shellPane
-    const { recentPanes: focusOrder, zoomed: wasZoomed } = tab
+    const { zoomed: wasZoomed } = tab
     const origin = terminalOf(shellPane)!.plan.launch
-    const notebookPane = tab.addPane((pane) => new NotebookPane(pane, notebook, origin), {
-      target: shellPane,
-      direction: 'right',
-      share: NOTEBOOK_SHARE,
-    })
+    const notebookPane = tab.addPane(
+      (pane) => new NotebookPane(pane, notebook, origin),
+      {
+        target: shellPane,
+        direction: 'right',
+        share: NOTEBOOK_SHARE,
+      },
+      { noFocus: true },
+    )
     this.autoOpenedPanes.add(notebookPane)
-    // Adding a pane takes the focus and ends a zoom. The user asked for neither, so put both back.
-    for (const pane of focusOrder.toReversed()) tab.focus(pane)
+    // Adding a pane ends a zoom, which the user did not ask for.
     tab.zoomed = wasZoomed
   }
 }

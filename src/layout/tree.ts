@@ -18,6 +18,9 @@ export interface Split {
 /** A node of the tree: either a leaf, which is a pane's id, or a split. */
 export type Layout = number | Split
 
+/** The layout that holds no pane: one leaf, with an id that no pane has. */
+export const EMPTY_LAYOUT = -1
+
 /** The side to take at each split, on the way from the root to a node. */
 export type Path = readonly ('first' | 'second')[]
 
@@ -67,7 +70,15 @@ export function replaceSplit(layout: Layout, path: Path, replace: (split: Split)
   return { ...layout, [side]: replaceSplit(layout[side], rest, replace) }
 }
 
-/** Puts a new pane on one side of the target pane, and gives it `share` (between 0 and 1) of the target's space. */
+/** Puts a new pane on one side of a whole layout, and gives it `share` (between 0 and 1) of the space. */
+export function splitWhole(layout: Layout, newId: number, direction: Direction, share: number): Split {
+  const axis = axisOf(direction)
+  return isForward(direction)
+    ? { axis, ratio: 1 - share, first: layout, second: newId }
+    : { axis, ratio: share, first: newId, second: layout }
+}
+
+/** Puts a new pane on one side of the target pane, and gives it `share` of the target's space. */
 export function splitLeaf(
   layout: Layout,
   targetId: number,
@@ -75,11 +86,7 @@ export function splitLeaf(
   direction: Direction,
   share: number,
 ): Layout {
-  const axis = axisOf(direction)
-  const pair: Split = isForward(direction)
-    ? { axis, ratio: 1 - share, first: targetId, second: newId }
-    : { axis, ratio: share, first: newId, second: targetId }
-  return mapLeaves(layout, (paneId) => (paneId === targetId ? pair : paneId))
+  return mapLeaves(layout, (paneId) => (paneId === targetId ? splitWhole(targetId, newId, direction, share) : paneId))
 }
 
 /** Takes a pane out, and gives its space to the other side of its split. Removing the only pane gives `undefined`. */

@@ -5,10 +5,12 @@ import { INVERSE, type Cursor } from '../text/style.ts'
 import { Surface } from '../text/surface.ts'
 import { drawBorders } from '../ui/borders.ts'
 import { ALARM, FAINT } from '../ui/chrome.ts'
+import { paneUnder } from '../ui/floating-drag.ts'
+import { drawFloatingFrame } from '../ui/floating-frame.ts'
 import { cursorOnScreen } from '../ui/overlays/overlay.ts'
 import { drawTabBar } from '../ui/tab-bar.ts'
 import type { Viewer } from '../ui/viewer.ts'
-import type { Tab, Session } from '../workspace/model.ts'
+import type { Pane, Tab, Session } from '../workspace/model.ts'
 
 /** How long the drop-down session takes to slide in from the top. */
 const DROPDOWN_SLIDE_MS = 120
@@ -23,12 +25,13 @@ interface DrawContext {
   readonly hasKeyboard: boolean
 }
 
-/** Draws a tab's panes, and returns the cursor of the focused one. */
-function drawPanes(screen: Surface, tab: Tab, { viewer, hasKeyboard }: DrawContext): Cursor | undefined {
+/** Draws panes, each over the ones before it, and returns the cursor if one of them has the focus. */
+function drawPanes(screen: Surface, panes: readonly Pane[], { viewer, hasKeyboard }: DrawContext): Cursor | undefined {
   let cursor: Cursor | undefined
-  for (const pane of tab.visiblePanes) {
+  for (const pane of panes) {
+    if (pane.floating) drawFloatingFrame(screen, pane, pane.floating, viewer.chrome(pane.session))
     const surface = screen.sub(pane.rect)
-    const isFocused = hasKeyboard && pane === tab.focusedPane
+    const isFocused = hasKeyboard && pane === pane.tab.focusedPane
     try {
       const look = { focused: isFocused && viewer.focused, host: viewer.ports.host.colors }
       const paneCursor = pane.view.draw(surface, look)
@@ -61,11 +64,23 @@ function cachedTabBar(session: Session, cols: number, { viewer, tabBars }: DrawC
 /** Draws a tab with its borders and its session's tab bar, and returns the cursor. */
 function drawTab(screen: Surface, tab: Tab, context: DrawContext): Cursor | undefined {
   const { session } = tab
-  const cursor = drawPanes(screen, tab, context)
+  const { visiblePanes } = tab
+  const tiledCursor = drawPanes(
+    screen,
+    visiblePanes.filter(({ floating }) => !floating),
+    context,
+  )
   if (tab.showsPaneTitles) drawBorders(screen, tab, context.viewer.chrome(session))
+  const floatingCursor = drawPanes(
+    screen,
+    visiblePanes.filter(({ floating }) => floating),
+    context,
+  )
   fillUnusedCells(screen, session)
   if (session.showsTabBar) screen.copy(cachedTabBar(session, screen.cols, context))
-  return cursor
+  // The cursor of a tiled pane must not show through a pane that floats over it.
+  const isCovered = tiledCursor && paneUnder(tab, tiledCursor)?.floating
+  return isCovered ? undefined : (tiledCursor ?? floatingCursor)
 }
 
 /** Returns the tab that an open switcher is previewing, unless that tab has since closed. */

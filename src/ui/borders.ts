@@ -96,7 +96,7 @@ function withBorder({ x, y, cols, rows }: Rect): Rect {
 }
 
 /** Draws a title such as ` ● 2 bash ` on the line above a pane. The dot marks the focused pane. */
-function drawTitle(surface: Surface, pane: Pane, focusedStyle: Style): void {
+export function drawTitle(surface: Surface, pane: Pane, focusedStyle: Style): void {
   const { rect, tab } = pane
   const hasRoom = rect.y > firstBorderRow(tab) && rect.cols >= MIN_TITLED_PANE_COLS && rect.rows > 0
   if (!hasRoom) return
@@ -116,12 +116,13 @@ export function drawBorders(surface: Surface, tab: Tab, chrome: Chrome): void {
 
   // The focused pane's border turns red while its keys go to every pane of the tab.
   const focusedStyle = tab.broadcast ? { fg: ALARM.bg } : chrome.focusedBorder
-  drawFocusedSides(surface, tab, focusedStyle)
+  const hasFocus = !tab.focusedPane.floating
+  if (hasFocus) drawFocusedSides(surface, tab, focusedStyle)
 
   const focusedArea = withBorder(tab.focusedPane.rect)
   for (const junction of findJunctions(tab, lines)) {
-    const style = contains(focusedArea, junction) ? focusedStyle : chrome.border
+    const style = hasFocus && contains(focusedArea, junction) ? focusedStyle : chrome.border
     surface.write(junction.x, junction.y, JUNCTION_CHARACTERS[junction.directions]!, style)
   }
-  for (const pane of tab.recentPanes) drawTitle(surface, pane, focusedStyle)
+  for (const pane of tab.tiledPanes) drawTitle(surface, pane, focusedStyle)
 }

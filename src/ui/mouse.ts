@@ -7,6 +7,7 @@ import type { Command } from '../settings/action-catalog.ts'
 import { clamp, contains } from '../text/geometry.ts'
 import type { Tab, Session, Pane } from '../workspace/model.ts'
 import { CopyMode } from './copy/copy-mode.ts'
+import { paneUnder, startFrameDrag } from './floating-drag.ts'
 import type { ViewerPorts } from './ports.ts'
 import { segmentAt, type TabBarSegment } from './tab-bar.ts'
 import { ROWS_PER_WHEEL_TURN } from './wheel.ts'
@@ -36,6 +37,7 @@ export interface MouseUser extends Dialogs {
 type DragTarget =
   | { readonly kind: 'pane'; readonly pane: Pane; readonly press: MouseEvent }
   | { readonly kind: 'divider'; readonly tab: Tab; readonly divider: Divider }
+  | { readonly kind: 'frame'; readonly follow: (pointer: MouseEvent) => void }
   | { readonly kind: 'tab'; readonly tab: Tab }
 
 /** Returns the event with its position counted from the pane's top left corner. */
@@ -72,7 +74,11 @@ export class MouseRouter {
     }
 
     const tab = session.activeTab!
-    const pane = tab.visiblePanes.find(({ rect }) => contains(rect, event))
+    const pane = paneUnder(tab, event)
+    if (pane && !contains(pane.rect, event)) {
+      if (isButtonPress) this.pressFrame(pane, event)
+      return
+    }
     if (!pane) {
       if (isButtonPress && !isExtraButton(event)) this.pressBorder(tab, event)
       return
@@ -124,6 +130,11 @@ export class MouseRouter {
     else this.dragTarget = { kind: 'tab', tab }
   }
 
+  private pressFrame(pane: Pane, event: MouseEvent): void {
+    pane.tab.focus(pane)
+    this.dragTarget = { kind: 'frame', follow: startFrameDrag(pane, event) }
+  }
+
   /** A press on a divider starts to drag it. The border above a pane holds its title, so a press there focuses it. */
   private pressBorder(tab: Tab, event: MouseEvent): void {
     const divider = tab.dividers.find(({ rect }) => contains(rect, event))
@@ -148,6 +159,7 @@ export class MouseRouter {
       if (this.heldButtons.size === 0) this.dragTarget = undefined
     }
     if (!target) return
+    if (target.kind === 'frame') return target.follow(event)
     // Only a program has a use for a second button during a drag.
     const isSecondButton = button !== 'left' && (action === 'press' || this.heldButtons.has('left'))
     if (isSecondButton && !(target.kind === 'pane' && goesToProgram(target.pane, event))) return

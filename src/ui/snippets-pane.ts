@@ -6,7 +6,7 @@ import { actionSnippets, directorySnippets } from '../settings/snippets.ts'
 import type { Cursor } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
 import type { Session, Pane } from '../workspace/model.ts'
-import { sendableTerminal } from '../workspace/notebook-pane.ts'
+import { lastUsedTerminal, sendableTerminal } from '../workspace/notebook-pane.ts'
 import { captureDrawn, type CaptureOptions, type PaneContent } from '../workspace/pane-content.ts'
 import { PickList } from './overlays/pick-list.ts'
 
@@ -67,7 +67,7 @@ export class SnippetsPane implements PaneContent {
 
   /** The tab's most recently focused terminal. */
   private get targetPane(): Pane | undefined {
-    return this.pane.tab.recentPanes.find(({ content }) => content.terminal)
+    return lastUsedTerminal(this.pane.tab)
   }
 
   private readonly onDirectoryChange = (changedPane: Pane): void => {

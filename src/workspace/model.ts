@@ -11,6 +11,7 @@ import type { Environment } from '../base/xdg.ts'
 import type { Dialogs } from '../input/dialogs.ts'
 import type { InputEvent } from '../input/events.ts'
 import type { Divider } from '../layout/arrange.ts'
+import type { Floating } from '../layout/floating.ts'
 import type { Direction, Layout } from '../layout/tree.ts'
 import type { Renderer } from '../notebook/render/renderer.ts'
 import type { SecretMask } from '../notebook/secrets/mask.ts'
@@ -37,6 +38,8 @@ export interface Pane {
   readonly size: Size
   /** The side on which a split puts the new pane, if the user names none. */
   readonly roomiestSide: 'right' | 'down'
+  /** How the pane floats over the others, if it does. Change it through `Tab.floatPane` and `Tab.tilePane`. */
+  floating?: Floating
   /** Whether input is kept from the content. */
   readOnly: boolean
   readonly closed: boolean
@@ -65,9 +68,16 @@ export interface SplitPlacement {
   readonly direction: Direction
   /** The new pane's share of the target's space, between 0 and 1. */
   readonly share: number
+  /** Whether the new pane goes along the whole of the tab's side, and takes its share from all the panes. */
+  readonly spansTab?: boolean
 }
 
-/** A split tree of panes, one of which has the focus. Open one with `Session.openTab`. */
+export interface OpenOptions {
+  /** Whether the focus stays where it is. */
+  readonly noFocus?: boolean
+}
+
+/** A split tree of panes, and any that float over it. One of them has the focus. Open one with `Session.openTab`. */
 export interface Tab {
   session: Session
   /** The tab's place in the tab bar, from 0. It is -1 once the tab has closed. */
@@ -77,6 +87,8 @@ export interface Tab {
   name: string | undefined
   /** The user's name for the tab, or else its focused pane's title. */
   readonly title: string
+  /** The number that a tmux command gave the tab, if that leaves a gap before it. `tabNumber` takes it into account. */
+  fixedNumber: number | undefined
   /** The colour that the user gave the tab. */
   userColor: Color | undefined
   /** The user's colour for the tab, or else its focused pane's. */
@@ -87,16 +99,20 @@ export interface Tab {
   unseenEvent: 'activity' | 'bell' | undefined
 
   readonly focusedPane: Pane
-  /** The panes in the layout's reading order. */
+  /** The panes of the split tree, in reading order. */
+  readonly tiledPanes: Pane[]
+  /** The tiled panes, and then the floating ones from the oldest. */
   readonly panes: Pane[]
-  /** The panes, most recently focused first. */
+  /** The panes, most recently focused first. A hidden one comes last. */
   readonly recentPanes: readonly Pane[]
-  /** The panes that are drawn: all of them, or only the focused one while it is zoomed. */
+  /** The panes that are drawn: from the lowest to the topmost. A zoom leaves only one of the tiled panes. */
   readonly visiblePanes: readonly Pane[]
 
   /** The split tree, whose leaves are pane ids. Assigning a tree of the same panes moves them and ends the zoom. */
   layout: Layout
-  /** Whether the focused pane fills the tab. A tab with one pane is never zoomed. */
+  /** The split tree with one more leaf for each floating pane, which is how `openPanes` takes it. */
+  readonly layoutOfAllPanes: Layout
+  /** Whether the tiled pane last focused fills the tab. A tab with one tiled pane is never zoomed. */
   zoomed: boolean
   /** The part of the screen that the split tree divides up. */
   readonly area: Rect
@@ -111,12 +127,25 @@ export interface Tab {
    * Opens a pane, or takes one from another tab, and focuses it. Only a tab's first pane needs no placement.
    * Throws a `Failure` if there is no room for it.
    */
-  addPane(source: ContentFactory | Pane, placement?: SplitPlacement): Pane
+  addPane(source: ContentFactory | Pane, placement?: SplitPlacement, options?: OpenOptions): Pane
+  /** Opens a pane over the others, or takes one from another tab, and focuses it. */
+  addFloatingPane(source: ContentFactory | Pane, floating: Floating, options?: OpenOptions): Pane
+  /** Lifts a pane out of the split tree, or changes how it floats. */
+  floatPane(pane: Pane, floating: Floating): void
+  /** Puts a floating pane back among the tiled ones. Throws a `Failure` if there is no room for it. */
+  tilePane(pane: Pane): void
+  /** Puts a tiled pane of another tab in the place of one of this tab's. The other tab must do the same in return. */
+  replacePane(leaving: Pane, arriving: Pane): void
   /** Opens all the panes of an empty tab at once, whether they fit or not. The layout's leaves are pane indexes. */
-  openPanes(layout: Layout, factoryFor: (index: number) => ContentFactory, idFor?: (index: number) => number): void
+  openPanes(
+    layout: Layout,
+    factoryFor: (index: number) => ContentFactory,
+    idFor?: (index: number) => number,
+    floatingFor?: (index: number) => Floating | undefined,
+  ): void
   /** Takes a pane that has closed or moved away out of the layout. The tab closes with its last pane. */
   removePane(pane: Pane): void
-  /** Moves the focus to another of the tab's panes, which ends the zoom. */
+  /** Moves the focus to another of the tab's panes, and shows it if it is hidden. Another tiled pane ends the zoom. */
   focus(pane: Pane): void
   /** Returns the pane that adjoins `pane` on that side. Of several, it returns the one last focused. */
   neighbour(pane: Pane, direction: Direction): Pane | undefined
@@ -197,7 +226,7 @@ export interface Session {
   readonly hostColors: Palette
 
   /** Opens a tab and shows it. `populate` gives the tab its panes; if that throws, no tab opens. */
-  openTab(populate: (tab: Tab) => void): Tab
+  openTab(populate: (tab: Tab) => void, options?: OpenOptions): Tab
   /** Takes a tab from another session. */
   adoptTab(tab: Tab): void
   /** Moves a tab to another place in the tab bar. */

@@ -37,7 +37,8 @@ export class NotebookTargets {
     }
     const hostPanes = choice === 'default' ? tab.panes.filter((pane) => hostOfPane(pane) !== undefined) : []
     if (hostPanes.length > 0) return hostPanes
-    return tab.recentPanes.filter((pane) => pane.content.terminal && !backgroundPanes.has(pane)).slice(0, 1)
+    const shownPanes = tab.recentPanes.filter(({ floating }) => !floating?.hidden)
+    return shownPanes.filter((pane) => pane.content.terminal && !backgroundPanes.has(pane)).slice(0, 1)
   }
 
   paneOf(terminal: Terminal): Pane {

@@ -1,6 +1,7 @@
 import type { Dialogs } from '../input/dialogs.ts'
 import type { InputEvent } from '../input/events.ts'
 import { MIN_PANE_SIZE } from '../layout/arrange.ts'
+import type { Floating } from '../layout/floating.ts'
 import type { Rect, Size } from '../text/geometry.ts'
 import type { ContentFactory, Pane, Session, Tab, Workspace } from './model.ts'
 import type { PaneContent, View } from './pane-content.ts'
@@ -17,6 +18,7 @@ export class PaneImpl implements Pane {
   tab: Tab
   index: number
   rect: Rect
+  floating: Floating | undefined
   readOnly = false
   closed = false
   readonly content: PaneContent

@@ -3,7 +3,7 @@ import type { Dialogs } from '../input/dialogs.ts'
 import type { Settings } from '../settings/settings.ts'
 import type { Rect, Size } from '../text/geometry.ts'
 import type { Palette } from '../text/style.ts'
-import type { Client, Pane, Reopener, Session, SessionOptions, Tab, Workspace } from './model.ts'
+import type { Client, OpenOptions, Pane, Reopener, Session, SessionOptions, Tab, Workspace } from './model.ts'
 import { TabImpl } from './tab.ts'
 
 const TOKEN_BYTES = 6
@@ -70,7 +70,7 @@ export class SessionImpl implements Session {
     return { x: 0, y: tabBarRows, cols: this.size.cols, rows: this.size.rows - tabBarRows }
   }
 
-  openTab(populate: (tab: Tab) => void): Tab {
+  openTab(populate: (tab: Tab) => void, options?: OpenOptions): Tab {
     const tab = new TabImpl(this)
     try {
       populate(tab)
@@ -79,7 +79,7 @@ export class SessionImpl implements Session {
       for (const pane of tab.recentPanes) pane.content.dispose()
       throw error
     }
-    this.insertTab(tab)
+    this.insertTab(tab, options)
     return tab
   }
 
@@ -161,12 +161,12 @@ export class SessionImpl implements Session {
   }
 
   /** Puts a tab where the `newTabPosition` setting says, and shows it. */
-  private insertTab(tab: Tab): void {
+  private insertTab(tab: Tab, { noFocus }: OpenOptions = {}): void {
     const { activeTab } = this
     const goesAfterActiveTab = activeTab && this.settings.globals.newTabPosition === 'afterCurrentTab'
     const index = goesAfterActiveTab ? activeTab.index + 1 : this.tabs.length
     this.tabs = this.tabs.toSpliced(index, 0, tab)
-    this.recentTabs = [tab, ...this.recentTabs]
+    this.recentTabs = noFocus ? [...this.recentTabs, tab] : [tab, ...this.recentTabs]
     this.rearrange()
   }
 

@@ -2,24 +2,39 @@ import { Failure } from '../base/errors.ts'
 import type { Dialogs } from '../input/dialogs.ts'
 import type { InputEvent } from '../input/events.ts'
 import { adjoins, arrange, MIN_PANE_SIZE, type Divider } from '../layout/arrange.ts'
-import { isLeaf, leavesOf, mapLeaves, removeLeaf, splitLeaf, type Direction, type Layout } from '../layout/tree.ts'
+import { contentRectOf, type Floating } from '../layout/floating.ts'
+import {
+  EMPTY_LAYOUT,
+  isLeaf,
+  leavesOf,
+  mapLeaves,
+  removeLeaf,
+  splitLeaf,
+  splitWhole,
+  type Direction,
+  type Layout,
+} from '../layout/tree.ts'
 import type { Rect } from '../text/geometry.ts'
 import type { Color } from '../text/style.ts'
-import type { ContentFactory, Pane, Session, SplitPlacement, Tab } from './model.ts'
+import type { ContentFactory, OpenOptions, Pane, Session, SplitPlacement, Tab } from './model.ts'
 import { PaneImpl } from './pane.ts'
 
-/** The layout of a tab that has no pane yet: one leaf, with an id that no pane has. */
-const EMPTY_LAYOUT: Layout = -1
+const HALF = 0.5
 
 const isTooSmall = ({ cols, rows }: Rect): boolean => cols < MIN_PANE_SIZE.cols || rows < MIN_PANE_SIZE.rows
-const holdsTerminal = (pane: Pane): boolean => pane.content.type === 'terminal'
+const isHidden = (pane: Pane): boolean => pane.floating?.hidden === true
+
+/** Only the tiled terminals share what is typed. A popup neither sends it to them nor gets theirs. */
+const joinsBroadcast = (pane: Pane): boolean => pane.content.type === 'terminal' && !pane.floating
 
 /**
  * A tab keeps its panes in two ways: a split tree of their ids says where each one is, and a list in order of use
- * says which has the focus. `Tab` in model.ts describes each public member.
+ * says which has the focus. A floating pane is only in the list, whose order also says which one lies on top.
+ * `Tab` in model.ts describes each public member.
  */
 export class TabImpl implements Tab {
   name: string | undefined
+  fixedNumber: number | undefined
   userColor: Color | undefined
   broadcast = false
   unseenEvent: 'activity' | 'bell' | undefined
@@ -27,8 +42,8 @@ export class TabImpl implements Tab {
   recentPanes: readonly Pane[] = []
   dividers: readonly Divider[] = []
   nextPaneIndex = 0
-  private tree = EMPTY_LAYOUT
-  /** Whether the focused pane fills the tab and hides the others. */
+  private tree: Layout = EMPTY_LAYOUT
+  /** Whether the tiled pane last focused fills the tab and hides the other tiled ones. */
   private isZoomed = false
 
   constructor(public session: Session) {}
@@ -53,12 +68,18 @@ export class TabImpl implements Tab {
     return this.userColor ?? this.focusedPane.content.tabColor
   }
 
-  get panes(): Pane[] {
+  get tiledPanes(): Pane[] {
     return leavesOf(this.tree).flatMap((id) => this.recentPanes.find((pane) => pane.id === id) ?? [])
   }
 
+  get panes(): Pane[] {
+    const floatingPanes = this.recentPanes.filter(({ floating }) => floating).sort((a, b) => a.index - b.index)
+    return [...this.tiledPanes, ...floatingPanes]
+  }
+
   get visiblePanes(): readonly Pane[] {
-    return this.isZoomed ? [this.focusedPane] : this.recentPanes
+    const tiled = this.isZoomed ? [this.lastTiledPane!] : this.recentPanes.filter(({ floating }) => !floating)
+    return [...tiled, ...this.recentPanes.filter((pane) => pane.floating && !isHidden(pane)).reverse()]
   }
 
   get showsPaneTitles(): boolean {
@@ -79,6 +100,12 @@ export class TabImpl implements Tab {
     this.rearrange()
   }
 
+  get layoutOfAllPanes(): Layout {
+    const floatingIds = this.panes.filter(({ floating }) => floating).map(({ id }) => id)
+    const withFloating = floatingIds.reduce((layout, id) => splitWhole(layout, id, 'right', HALF), this.tree)
+    return removeLeaf(withFloating, EMPTY_LAYOUT) ?? EMPTY_LAYOUT
+  }
+
   get zoomed(): boolean {
     return this.isZoomed
   }
@@ -89,67 +116,119 @@ export class TabImpl implements Tab {
   }
 
   /** Opens a pane, or takes one from another tab. Nothing changes until the pane is known to fit and has opened. */
-  addPane(source: ContentFactory | Pane, placement?: SplitPlacement): Pane {
+  addPane(source: ContentFactory | Pane, placement?: SplitPlacement, options?: OpenOptions): Pane {
     const isNewPane = typeof source === 'function'
     const id = isNewPane ? this.session.workspace.newPaneId() : source.id
-    const layout = placement ? splitLeaf(this.tree, placement.target.id, id, placement.direction, placement.share) : id
-    const { rects } = arrange(layout, this.areaFor(layout))
-    if (placement && [...rects.values()].some(isTooSmall)) {
-      const { cols, rows } = placement.target.rect
-      throw new Failure(`pane %${placement.target.id} is too small to split (${cols}×${rows})`)
-    }
-
-    const place = { tab: this, id, index: this.nextPaneIndex, rect: rects.get(id)! }
-    const pane = isNewPane ? new PaneImpl(place, source) : source
+    const layout = this.layoutWith(id, placement)
+    const rect = arrange(layout, this.areaFor(layout)).rects.get(id)!
+    const pane: Pane = isNewPane ? new PaneImpl({ tab: this, id, index: this.nextPaneIndex, rect }, source) : source
     const previousTab = pane.tab
-    pane.tab = this
-    pane.index = place.index
-    this.nextPaneIndex++
-    this.recentPanes = [pane, ...this.recentPanes]
+    this.adopt(pane)
+    pane.floating = undefined
+    this.putInOrder(pane, options)
     this.layout = layout
     if (previousTab !== this) previousTab.removePane(pane)
     return pane
   }
 
-  /** The given layout has pane indexes as its leaves. The tab's own has the ids of the panes that this opens. */
-  openPanes(layout: Layout, factoryFor: (index: number) => ContentFactory, idFor?: (index: number) => number): void {
-    const { rects } = arrange(layout, this.areaFor(layout))
-    this.layout = mapLeaves(layout, (index) => {
-      const id = idFor?.(index) ?? this.session.workspace.newPaneId()
-      const pane = new PaneImpl({ tab: this, id, index, rect: rects.get(index)! }, factoryFor(index))
-      this.recentPanes = [...this.recentPanes, pane]
-      this.nextPaneIndex = Math.max(this.nextPaneIndex, index + 1)
-      return id
-    })
+  addFloatingPane(source: ContentFactory | Pane, floating: Floating, options?: OpenOptions): Pane {
+    const isNewPane = typeof source === 'function'
+    const id = isNewPane ? this.session.workspace.newPaneId() : source.id
+    const rect = contentRectOf(floating, this.session.area)
+    const pane: Pane = isNewPane ? new PaneImpl({ tab: this, id, index: this.nextPaneIndex, rect }, source) : source
+    const previousTab = pane.tab
+    this.adopt(pane)
+    pane.floating = floating
+    this.putInOrder(pane, options)
+    this.rearrange()
+    if (previousTab !== this) previousTab.removePane(pane)
+    return pane
   }
 
-  removePane(pane: Pane): void {
-    const remainingLayout = removeLeaf(this.tree, pane.id)
-    if (remainingLayout === undefined) return this.session.removeTab(this)
-    // The zoom lasts only while the zoomed pane is still there and has others to hide.
-    if (pane === this.focusedPane || isLeaf(remainingLayout)) this.isZoomed = false
-    this.recentPanes = this.recentPanes.filter((other) => other !== pane)
-    this.tree = remainingLayout
+  /** The given layout has pane indexes as its leaves. The tab's own has the ids of the panes that this opens. */
+  openPanes(
+    layout: Layout,
+    factoryFor: (index: number) => ContentFactory,
+    idFor?: (index: number) => number,
+    floatingFor?: (index: number) => Floating | undefined,
+  ): void {
+    const indexes = leavesOf(layout)
+    const floatingIndexes = indexes.filter((index) => floatingFor?.(index))
+    const tiled = floatingIndexes.reduce<Layout>((rest, index) => removeLeaf(rest, index) ?? EMPTY_LAYOUT, layout)
+    const { rects } = arrange(tiled, this.areaFor(tiled))
+    for (const index of indexes) {
+      const id = idFor?.(index) ?? this.session.workspace.newPaneId()
+      const floating = floatingFor?.(index)
+      const rect = floating ? contentRectOf(floating, this.session.area) : rects.get(index)!
+      const pane: Pane = new PaneImpl({ tab: this, id, index, rect }, factoryFor(index))
+      pane.floating = floating
+      this.putInOrder(pane, { noFocus: true })
+      this.nextPaneIndex = Math.max(this.nextPaneIndex, index + 1)
+    }
+    this.layout = mapLeaves(tiled, (index) => this.recentPanes.find((pane) => pane.index === index)?.id ?? EMPTY_LAYOUT)
+  }
+
+  floatPane(pane: Pane, floating: Floating): void {
+    this.untile(pane)
+    pane.floating = floating
+    if (floating.hidden) this.putInOrder(pane)
     this.rearrange()
   }
 
+  tilePane(pane: Pane): void {
+    const target = this.lastTiledPane
+    const layout = this.layoutWith(pane.id, target && { target, direction: target.roomiestSide, share: HALF })
+    pane.floating = undefined
+    this.layout = layout
+  }
+
+  replacePane(leaving: Pane, arriving: Pane): void {
+    this.adopt(arriving)
+    this.recentPanes = this.recentPanes.map((pane) => (pane === leaving ? arriving : pane))
+    this.tree = mapLeaves(this.tree, (id) => (id === leaving.id ? arriving.id : id))
+    this.isZoomed = false
+  }
+
+  removePane(pane: Pane): void {
+    const others = this.recentPanes.filter((other) => other !== pane)
+    if (others.length === 0) return this.session.removeTab(this)
+    this.untile(pane)
+    this.recentPanes = others
+    if (isHidden(this.focusedPane)) this.keepHiddenPane(this.focusedPane)
+    if (!this.closed) this.rearrange()
+  }
+
+  /** A hidden pane does not keep its tab open, but its program must not end unseen: it moves, or else it shows. */
+  private keepHiddenPane(pane: Pane): void {
+    const otherTab = this.session.recentTabs.find((tab) => tab !== this)
+    if (otherTab) otherTab.addFloatingPane(pane, pane.floating!, { noFocus: true })
+    else pane.floating = { ...pane.floating!, hidden: false }
+  }
+
   focus(pane: Pane): void {
-    if (pane === this.focusedPane) return
-    this.recentPanes = [pane, ...this.recentPanes.filter((other) => other !== pane)]
-    this.zoomed = false
+    if (pane === this.focusedPane && !isHidden(pane)) return
+    if (isHidden(pane)) pane.floating = { ...pane.floating!, hidden: false }
+    if (!pane.floating && pane !== this.lastTiledPane) this.isZoomed = false
+    this.putInOrder(pane)
+    this.rearrange()
   }
 
   neighbour(pane: Pane, direction: Direction): Pane | undefined {
     // The panes' own rectangles will not do, since a zoomed pane's covers the whole tab.
     const { rects } = arrange(this.tree, this.area)
-    return this.recentPanes.find((other) => adjoins(rects.get(pane.id)!, rects.get(other.id)!, direction))
+    if (pane.floating) return undefined
+    return this.recentPanes.find(
+      (other) => !other.floating && adjoins(rects.get(pane.id)!, rects.get(other.id)!, direction),
+    )
   }
 
   /** Gives a user's key or paste to the focused pane and, while broadcasting, to the other terminals too. */
   sendUserInput(event: InputEvent, user: Dialogs): void | Promise<void> {
     const { focusedPane } = this
-    if (this.broadcast && !focusedPane.mode && holdsTerminal(focusedPane)) {
-      const receivers = this.recentPanes.filter((pane) => pane !== focusedPane && holdsTerminal(pane) && !pane.readOnly)
+    if (this.broadcast && !focusedPane.mode && joinsBroadcast(focusedPane)) {
+      const receivers = this.recentPanes.filter(
+        (pane) => pane !== focusedPane && joinsBroadcast(pane) && !pane.readOnly,
+      )
       for (const pane of receivers) void pane.content.input(event, user)
     }
     return focusedPane.input(event, user)
@@ -163,10 +242,50 @@ export class TabImpl implements Tab {
     const { rects, dividers } = arrange(this.tree, this.area)
     this.dividers = this.isZoomed ? [] : dividers
     for (const pane of this.recentPanes) {
-      const fillsTab = this.isZoomed && pane === this.focusedPane
-      pane.moveTo(fillsTab ? this.session.area : rects.get(pane.id)!)
+      const fillsTab = this.isZoomed && pane === this.lastTiledPane
+      if (pane.floating) pane.moveTo(contentRectOf(pane.floating, this.session.area))
+      else pane.moveTo(fillsTab ? this.session.area : rects.get(pane.id)!)
     }
     this.session.notifyChanged()
+  }
+
+  /** The tiled pane that had the focus last. */
+  private get lastTiledPane(): Pane | undefined {
+    return this.recentPanes.find(({ floating }) => !floating)
+  }
+
+  /** Returns the split tree with one more pane. Beside a floating target means beside the tiled pane last used. */
+  private layoutWith(id: number, placement: SplitPlacement | undefined): Layout {
+    if (!placement || !this.lastTiledPane) return id
+    const { direction, share, spansTab } = placement
+    const target = placement.target.floating ? this.lastTiledPane : placement.target
+    const layout = spansTab
+      ? splitWhole(this.tree, id, direction, share)
+      : splitLeaf(this.tree, target.id, id, direction, share)
+    if ([...arrange(layout, this.areaFor(layout)).rects.values()].some(isTooSmall)) {
+      throw new Failure(`pane %${target.id} is too small to split (${target.rect.cols}×${target.rect.rows})`)
+    }
+    return layout
+  }
+
+  /** Makes a pane this tab's own, with the next index. */
+  private adopt(pane: Pane): void {
+    pane.tab = this
+    pane.index = this.nextPaneIndex
+    this.nextPaneIndex++
+  }
+
+  /** Puts a pane first in the order of use or, with `noFocus`, after the others that are not hidden. */
+  private putInOrder(pane: Pane, { noFocus }: OpenOptions = {}): void {
+    const others = this.recentPanes.filter((other) => other !== pane)
+    const panes = noFocus ? [...others, pane] : [pane, ...others]
+    this.recentPanes = panes.sort((a, b) => Number(isHidden(a)) - Number(isHidden(b)))
+  }
+
+  /** Takes a pane out of the split tree. The zoom lasts only while its pane is there and has others to hide. */
+  private untile(pane: Pane): void {
+    this.tree = removeLeaf(this.tree, pane.id) ?? EMPTY_LAYOUT
+    if (pane === this.lastTiledPane || isLeaf(this.tree)) this.isZoomed = false
   }
 
   /** Returns the area that a layout may divide up. A split layout leaves the first row for its top panes' titles. */

@@ -317,7 +317,7 @@ export class TerminalPane implements PaneContent {
     const { code, signal } = exit
     if (this.options.onExit) return this.options.onExit()
 
-    const { closeOnExit } = this.profile
+    const closeOnExit = this.plan.request.closeOnExit ?? this.profile.closeOnExit
     const closesPane = closeOnExit === 'always' || (closeOnExit !== 'never' && code === 0)
     // A pane whose exit code was lost stays open, to say so.
     if (closesPane && !exit.isUnknown) {

@@ -33,6 +33,8 @@ export interface TerminalRequest {
   readonly suppressApplicationTitle?: boolean
   /** Start the program through sudo. */
   readonly elevate?: boolean
+  /** This overrides the profile's setting of the same name. */
+  readonly closeOnExit?: Profile['closeOnExit']
   /** The host that the program logs in to, as `open --on` was given it. This key is wtx's own. */
   readonly host?: string
 }

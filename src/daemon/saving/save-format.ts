@@ -3,6 +3,7 @@
  * A change to the shape needs a new version, and a way to read the old one.
  */
 import { isObject } from '../../base/is-object.ts'
+import { isUsableFloating } from '../../layout/floating.ts'
 import { isLeaf, leavesOf, type Layout } from '../../layout/tree.ts'
 import type { Size } from '../../text/geometry.ts'
 import type { PaneRecord, TabRecord } from '../../workspace/saved/records.ts'
@@ -75,6 +76,7 @@ function isPane(pane: PaneRecord): boolean {
     typeof pane.type === 'string' &&
     typeof pane.cwd === 'string' &&
     optionalTexts.every((text) => isAbsentOr('string', text)) &&
+    (pane.floating === undefined || isUsableFloating(pane.floating)) &&
     hasValidResults(pane) &&
     PLAIN_FILE_NAME.test(pane.history ?? '')
   )
@@ -91,6 +93,7 @@ function isTab(tab: TabRecord): boolean {
   return (
     isAbsentOr('string', tab.name) &&
     isAbsentOr('number', tab.color) &&
+    isAbsentOr('number', tab.fixedNumber) &&
     isLayout(tab.layout) &&
     tab.panes.every(isPane) &&
     layoutMatchesPanes(tab)

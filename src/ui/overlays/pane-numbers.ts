@@ -46,7 +46,7 @@ export function paneNumbersOverlay(tab: Tab, close: (pane: Pane | undefined) => 
 
     input(event) {
       if (event.type === 'mouse' && event.action === 'press') {
-        close(tab.visiblePanes.find(({ rect }) => contains(rect, event)))
+        close(tab.visiblePanes.findLast(({ rect }) => contains(rect, event)))
       }
       if (event.type !== 'key' || event.action !== 'press') return
 

@@ -2,6 +2,7 @@
  * The sessions and tabs as one daemon describes them to the next. Unlike a save, this keeps every id. Another version
  * may read it, so its keys may not be renamed.
  */
+import type { Floating } from '../../layout/floating.ts'
 import { mapLeaves, type Layout } from '../../layout/tree.ts'
 import type { Size } from '../../text/geometry.ts'
 import type { Color, Palette } from '../../text/style.ts'
@@ -10,15 +11,21 @@ import type { ContentFactory, IdCounters, Session, Tab, Workspace } from '../mod
 
 interface TabState {
   readonly name?: string
+  readonly fixedNumber?: number
   readonly color?: Color
   readonly zoomed: boolean
   readonly broadcast: boolean
   readonly unseenEvent?: Tab['unseenEvent']
   readonly nextPaneIndex: number
-  /** The split tree, with the panes' ids as its leaves. */
+  /** The split tree, with the panes' ids as its leaves. A floating pane has a leaf too, as it has in a save. */
   readonly layout: Layout
   /** The panes, most recently focused first. */
-  readonly panes: readonly { readonly id: number; readonly index: number; readonly readOnly: boolean }[]
+  readonly panes: readonly {
+    readonly id: number
+    readonly index: number
+    readonly readOnly: boolean
+    readonly floating?: Floating
+  }[]
 }
 
 interface SessionState {
@@ -45,9 +52,9 @@ export interface WorkspaceState {
 }
 
 function describeTab(tab: Tab): TabState {
-  const { name, userColor, zoomed, broadcast, unseenEvent, nextPaneIndex, layout } = tab
-  const panes = tab.recentPanes.map(({ id, index, readOnly }) => ({ id, index, readOnly }))
-  return { name, color: userColor, zoomed, broadcast, unseenEvent, nextPaneIndex, layout, panes }
+  const { name, fixedNumber, userColor, zoomed, broadcast, unseenEvent, nextPaneIndex, layoutOfAllPanes: layout } = tab
+  const panes = tab.recentPanes.map(({ id, index, readOnly, floating }) => ({ id, index, readOnly, floating }))
+  return { name, fixedNumber, color: userColor, zoomed, broadcast, unseenEvent, nextPaneIndex, layout, panes }
 }
 
 function describeSession(session: Session): SessionState {
@@ -82,17 +89,20 @@ export function paneIdsOf({ tabs }: SessionState): number[] {
 function fillTab(tab: Tab, state: TabState, factoryFor: (paneId: number) => ContentFactory): void {
   const indexOf = (paneId: number): number => state.panes.find(({ id }) => id === paneId)!.index
   const idOf = (paneIndex: number): number => state.panes.find(({ index }) => index === paneIndex)!.id
+  const floatingFor = (paneIndex: number): Floating | undefined =>
+    state.panes.find(({ index }) => index === paneIndex)!.floating
   tab.name = state.name
+  tab.fixedNumber = state.fixedNumber
   tab.userColor = state.color
   tab.broadcast = state.broadcast
   tab.unseenEvent = state.unseenEvent
-  tab.openPanes(mapLeaves(state.layout, indexOf), (index) => factoryFor(idOf(index)), idOf)
+  tab.openPanes(mapLeaves(state.layout, indexOf), (index) => factoryFor(idOf(index)), idOf, floatingFor)
   tab.nextPaneIndex = state.nextPaneIndex
   // Focusing the panes from the least to the most recently used gives them their old order of use.
   for (const { id, readOnly } of state.panes.toReversed()) {
     const pane = tab.recentPanes.find((each) => each.id === id)!
     pane.readOnly = readOnly
-    tab.focus(pane)
+    if (!pane.floating?.hidden) tab.focus(pane)
   }
   tab.zoomed = state.zoomed
 }

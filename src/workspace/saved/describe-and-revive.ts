@@ -4,6 +4,7 @@
  * Reviving has two stages. The first reads files, and may wait. It returns a function for the second, which opens the
  * panes without waiting, so that nobody ever sees half a tab.
  */
+import type { Floating } from '../../layout/floating.ts'
 import { mapLeaves } from '../../layout/tree.ts'
 import type { Settings } from '../../settings/settings.ts'
 import type { ContentFactory, Pane, Session, Tab, Workspace } from '../model.ts'
@@ -11,15 +12,22 @@ import type { Origin } from '../terminal-plan.ts'
 import { paneTypeNamed } from './pane-types.ts'
 import type { PaneRecord, ReviveContext, TabRecord } from './records.ts'
 
-export function describePane({ index, readOnly, content }: Pane): PaneRecord {
+export function describePane({ index, readOnly, floating, content }: Pane): PaneRecord {
   const { type, cwd } = content
-  return { index, type, cwd, readOnly, ...paneTypeNamed(type).describe(content) }
+  return { index, type, cwd, readOnly, floating, ...paneTypeNamed(type).describe(content) }
 }
 
 export function describeTab(tab: Tab): TabRecord {
   // Pane ids mean nothing to another daemon, so the record's layout has the panes' indexes instead.
-  const layout = mapLeaves(tab.layout, (id) => tab.recentPanes.find((pane) => pane.id === id)!.index)
-  return { name: tab.name, color: tab.userColor, zoomed: tab.zoomed, layout, panes: tab.recentPanes.map(describePane) }
+  const layout = mapLeaves(tab.layoutOfAllPanes, (id) => tab.recentPanes.find((pane) => pane.id === id)!.index)
+  return {
+    name: tab.name,
+    fixedNumber: tab.fixedNumber,
+    color: tab.userColor,
+    zoomed: tab.zoomed,
+    layout,
+    panes: tab.recentPanes.map(describePane),
+  }
 }
 
 /** Reads what the pane needs, and returns a factory for its content. */
@@ -46,11 +54,14 @@ export async function reviveTab(
 
   const populate = (tab: Tab): void => {
     tab.name = record.name
+    tab.fixedNumber = record.fixedNumber
     tab.userColor = record.color
-    tab.openPanes(record.layout, (index) => factoriesByIndex.get(index)!)
+    const floatingFor = (index: number): Floating | undefined =>
+      record.panes.find((pane) => pane.index === index)!.floating
+    tab.openPanes(record.layout, (index) => factoriesByIndex.get(index)!, undefined, floatingFor)
     // Focusing the panes from the least to the most recently used gives them their old order of use.
-    for (const { index } of record.panes.toReversed()) {
-      tab.focus(tab.recentPanes.find((pane) => pane.index === index)!)
+    for (const { index, floating } of record.panes.toReversed()) {
+      if (!floating?.hidden) tab.focus(tab.recentPanes.find((pane) => pane.index === index)!)
     }
     tab.zoomed = record.zoomed ?? false
   }

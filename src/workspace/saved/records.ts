@@ -2,6 +2,7 @@
  * Panes and tabs as plain data. Records are used to save sessions, to reopen what the user closed, and for
  * `export-layout`. They are written to disk as JSON, so their keys may not be renamed.
  */
+import type { Floating } from '../../layout/floating.ts'
 import type { Layout } from '../../layout/tree.ts'
 import type { NotebookState } from '../../notebook/view/notebook.ts'
 import type { Settings } from '../../settings/settings.ts'
@@ -30,13 +31,18 @@ export interface PaneRecord extends ContentRecord {
   readonly type: string
   readonly cwd: string
   readonly readOnly?: boolean
+  readonly floating?: Floating
 }
 
 export interface TabRecord {
   readonly name?: string
+  readonly fixedNumber?: number
   readonly color?: Color
   readonly zoomed?: boolean
-  /** The split tree, with the panes' indexes as its leaves. */
+  /**
+   * The split tree, with the panes' indexes as its leaves. A floating pane has a leaf too, which is taken out when the
+   * tab opens. A release that has no floating panes therefore reads the record, and shows them side by side.
+   */
   readonly layout: Layout
   /** The panes, most recently focused first. */
   readonly panes: readonly PaneRecord[]
