@@ -23,7 +23,10 @@ const SCHEME_KEYS = ['foreground', 'background', 'cursorColor', 'selectionBackgr
 export const SCHEME_COLORS: Definitions = Object.fromEntries(SCHEME_KEYS.map((key) => [key, defineSchemeColor(key)]))
 
 function defineSchemeColor(key: string): Setting {
-  return { type: color, doc: `The scheme's ${key}.`, formerNames: FORMER_COLOR_KEYS[key] ?? [] }
+  // `brightBlack` becomes "bright black", and `cursorColor` becomes "cursor".
+  const words = key.replace(/Color$/, '').replace(/[A-Z]/, (capital) => ` ${capital.toLowerCase()}`)
+  const formerNames = FORMER_COLOR_KEYS[key] ?? []
+  return { label: capitalize(words), type: color, doc: `The scheme's ${words} colour.`, formerNames }
 }
 
 function capitalize(word: string): string {
@@ -45,21 +48,28 @@ const themeColor = valueType<Color | 'accent' | 'terminalBackground'>(
 const THEME_GROUPS = ['tab', 'tabrow', 'window']
 
 export const THEME_SETTINGS = {
-  'tab.background': { type: themeColor, doc: 'The background of the current tab.' },
-  'tab.unfocusedBackground': { type: themeColor, doc: 'The background of the other tabs.' },
+  'tab.background': { label: 'Current tab', type: themeColor, doc: 'The background of the current tab.' },
+  'tab.unfocusedBackground': { label: 'Other tabs', type: themeColor, doc: 'The background of the other tabs.' },
   'tab.showCloseButton': {
+    label: 'Close buttons',
     type: oneOf(['always', 'hover', 'never', 'activeOnly']),
     doc: 'Which tabs have a × that closes them. `hover` counts as `activeOnly`.',
   },
-  'tab.iconStyle': { type: oneOf(['default', 'hidden', 'monochrome']), doc: 'Whether tabs show icons.' },
-  'tabRow.background': { type: themeColor, doc: 'The background of the tab bar.' },
+  'tab.iconStyle': {
+    label: 'Icons in tabs',
+    type: oneOf(['default', 'hidden', 'monochrome']),
+    doc: 'Whether tabs show icons.',
+  },
+  'tabRow.background': { label: 'Tab bar', type: themeColor, doc: 'The background of the tab bar.' },
   'tabRow.unfocusedBackground': {
+    label: 'Tab bar without the focus',
     type: themeColor,
     doc: 'The background of the tab bar while the host terminal does not have the focus.',
   },
-  'window.frame': { type: themeColor, doc: "The colour of the focused pane's border." },
-  'window.unfocusedFrame': { type: themeColor, doc: 'The colour of the other borders.' },
+  'window.frame': { label: 'Focused border', type: themeColor, doc: "The colour of the focused pane's border." },
+  'window.unfocusedFrame': { label: 'Other borders', type: themeColor, doc: 'The colour of the other borders.' },
   'window.applicationTheme': {
+    label: 'Dark or light',
     type: oneOf(['system', 'light', 'dark']),
     doc: "Which scheme applies when `colorScheme` has a `dark` and a `light` one. `system` follows the host terminal's background.",
   },
