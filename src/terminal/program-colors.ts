@@ -1,6 +1,7 @@
 /** The colours that a program asks about, and those that it sets for its own pane (OSC 4, 10, 11 and 12). */
 import { standardColor, toXColor } from '../text/palette.ts'
 import { isLight, type Color, type Palette } from '../text/style.ts'
+import { replaceColorNames } from './color-names.ts'
 import type { Screen } from './screen.ts'
 import { CSI, FULL_RESET, HANDLED, OSC, PASS_ON, ST } from './sequences.ts'
 import type { ColorRequest } from './xterm-internals.ts'
@@ -38,11 +39,13 @@ export class ProgramColors {
 
   constructor(
     screen: Screen,
-    private readonly reply: (text: string) => void,
+    /** Sends the program an answer, which is made once the host has had time to report its colours. */
+    private readonly reply: (makeReply: () => string) => void,
     /** Returns the colours that the pane has apart from the program's own. */
     private readonly basePalette: () => Palette,
   ) {
     const { parser } = screen.xterm
+    screen.emulator.rewriteColorPayloads(replaceColorNames)
     screen.emulator.onColorRequest((request) => this.handleRequest(request))
     parser.registerCsiHandler(PRIVATE_STATUS_QUERY, ([query]) => {
       if (query !== THEME_QUERY) return PASS_ON
@@ -56,8 +59,7 @@ export class ProgramColors {
   }
 
   /** Returns the palette with the program's own colours laid over it. */
-  applyTo(palette: Palette): Palette {
-    const { overrides } = this
+  applyTo(palette: Palette, overrides = this.overrides): Palette {
     if (overrides.size === 0) return palette
     return {
       ...palette,
@@ -79,8 +81,10 @@ export class ProgramColors {
   }
 
   private reportTheme(): void {
-    this.lastThemeReport = this.themeReport()
-    this.reply(this.lastThemeReport)
+    this.reply(() => {
+      this.lastThemeReport = this.themeReport()
+      return this.lastThemeReport
+    })
   }
 
   private themeReport(): string {
@@ -95,7 +99,9 @@ export class ProgramColors {
   }
 
   private reportColor(index: number): void {
-    this.reply(colorSequence(index, this.colorAt(index)))
+    // The program may change its own colours again before the answer is made.
+    const overrides = new Map(this.overrides)
+    this.reply(() => colorSequence(index, this.colorAt(index, overrides)))
   }
 
   /** Forgets the program's palette colours, but keeps its foreground, background and cursor. */
@@ -105,8 +111,8 @@ export class ProgramColors {
     }
   }
 
-  private colorAt(index: number): Color {
-    const palette = this.applyTo(this.basePalette())
+  private colorAt(index: number, overrides = this.overrides): Color {
+    const palette = this.applyTo(this.basePalette(), overrides)
     if (index < PALETTE_SIZE) return palette.indexed?.[index] ?? standardColor(index)
     if (index === BACKGROUND) return palette.background ?? ASSUMED_BACKGROUND
     const foreground = palette.foreground ?? ASSUMED_FOREGROUND

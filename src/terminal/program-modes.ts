@@ -1,8 +1,20 @@
 /** How a program wants its input. This joins the modes that xterm.js tracks with those that it does not. */
 import type { InputModes } from '../input/events.ts'
 import { KeyProtocols } from './key-protocols.ts'
+import { handleReverseWrap } from './reverse-wrap.ts'
 import type { Screen } from './screen.ts'
-import { CSI, FULL_RESET, HANDLED, MODE, PASS_ON, RESET_PRIVATE_MODES, SET_PRIVATE_MODES } from './sequences.ts'
+import {
+  CSI,
+  FULL_RESET,
+  HANDLED,
+  MODE,
+  PASS_ON,
+  RESET_PRIVATE_MODES,
+  RESTORE_PRIVATE_MODES,
+  SAVE_PRIVATE_MODES,
+  SOFT_RESET,
+  SET_PRIVATE_MODES,
+} from './sequences.ts'
 
 /** wtx's name for each of xterm.js's kinds of mouse tracking. */
 const MOUSE_TRACKING = { none: 'none', x10: 'x10', vt200: 'click', drag: 'drag', any: 'any' } as const
@@ -12,8 +24,15 @@ const QUERY_PRIVATE_MODE = { prefix: '?', intermediates: '$', final: 'p' }
 /** The states of a mode, as the reply to that query numbers them. */
 const MODE_STATE = { set: 1, reset: 2, alwaysSet: 3, alwaysReset: 4 }
 
+/** The report of mode 2048 starts with this number. The size in cells and the size in pixels follow. */
+const SIZE_REPORT = 48
+
 /** The private modes that xterm.js does not track, with the state that each starts in. */
 const INITIAL_MODE_STATES: ReadonlyMap<number, number> = new Map([
+  [MODE.reverseVideo, MODE_STATE.reset],
+  [MODE.allowColumns132, MODE_STATE.reset],
+  [MODE.reverseWraparoundAnywhere, MODE_STATE.reset],
+  [MODE.sizeReports, MODE_STATE.reset],
   [MODE.utf8Mouse, MODE_STATE.reset],
   [MODE.urxvtMouse, MODE_STATE.reset],
   [MODE.alternateScroll, MODE_STATE.set],
@@ -21,17 +40,42 @@ const INITIAL_MODE_STATES: ReadonlyMap<number, number> = new Map([
 ])
 /** The private modes that a program can ask about, but cannot change. */
 const FIXED_MODE_STATES: ReadonlyMap<number, number> = new Map([
+  [MODE.leftRightMargins, MODE_STATE.alwaysReset],
   [MODE.graphemeClusters, MODE_STATE.alwaysSet],
   [MODE.pixelMouse, MODE_STATE.alwaysReset],
 ])
 
+/** Returns the state of each private mode that xterm.js tracks and that a program can save. */
+function emulatorModeStates({ xterm: { modes }, emulator, isAlternate }: Screen): ReadonlyMap<number, boolean> {
+  return new Map([
+    [MODE.applicationCursor, modes.applicationCursorKeysMode],
+    [MODE.origin, modes.originMode],
+    [MODE.wraparound, modes.wraparoundMode],
+    [MODE.x10Mouse, modes.mouseTrackingMode === 'x10'],
+    [MODE.cursorVisible, !emulator.isCursorHidden],
+    [MODE.reverseWraparound, modes.reverseWraparoundMode],
+    [MODE.alternateScreen, isAlternate],
+    [MODE.applicationKeypad, modes.applicationKeypadMode],
+    [MODE.mouseClicks, modes.mouseTrackingMode === 'vt200'],
+    [MODE.mouseDrags, modes.mouseTrackingMode === 'drag'],
+    [MODE.mouseMotion, modes.mouseTrackingMode === 'any'],
+    [MODE.focusEvents, modes.sendFocusMode],
+    [MODE.sgrMouse, emulator.usesSgrMouseEncoding],
+    [MODE.alternateScreenClearing, isAlternate],
+    [MODE.alternateScreenSavingCursor, isAlternate],
+    [MODE.bracketedPaste, modes.bracketedPasteMode],
+  ])
+}
+
 export class ProgramModes {
   readonly keys: KeyProtocols
+  /** Whether each private mode was set when the program last saved it. */
+  readonly savedModes = new Map<number, boolean>()
   private modeStates = new Map(INITIAL_MODE_STATES)
 
   constructor(
     private readonly screen: Screen,
-    reply: (text: string) => void,
+    private readonly reply: (text: string) => void,
     allowsKitty: () => boolean,
   ) {
     this.keys = new KeyProtocols(screen, reply, allowsKitty)
@@ -51,6 +95,19 @@ export class ProgramModes {
       reply(`${CSI}?${mode};${state}$y`)
       return HANDLED
     })
+    parser.registerCsiHandler(SAVE_PRIVATE_MODES, (modes) => {
+      for (const mode of modes.flat()) this.saveMode(mode)
+      return HANDLED
+    })
+    parser.registerCsiHandler(RESTORE_PRIVATE_MODES, (modes) => {
+      for (const mode of modes.flat()) this.restoreMode(mode)
+      return HANDLED
+    })
+    parser.registerCsiHandler(SOFT_RESET, () => {
+      this.modeStates.set(MODE.reverseWraparoundAnywhere, MODE_STATE.reset)
+      return PASS_ON
+    })
+    handleReverseWrap(screen, () => this.isSet(MODE.reverseWraparoundAnywhere))
     parser.registerEscHandler(FULL_RESET, () => {
       this.reset()
       // xterm.js's own reset leaves a hidden cursor hidden.
@@ -89,9 +146,18 @@ export class ProgramModes {
     return changed.map(([mode]) => ({ mode, isSet: this.isSet(mode) }))
   }
 
+  /** Tells the program its size, if it has asked to be told. Over a serial line or telnet, it has no other way. */
+  reportSize(): void {
+    if (!this.isSet(MODE.sizeReports)) return
+    const { rows, cols } = this.screen
+    this.reply(`${CSI}${SIZE_REPORT};${rows};${cols};0;0t`)
+  }
+
   /** Resets the modes that xterm.js does not track. */
   reset(): void {
     this.modeStates = new Map(INITIAL_MODE_STATES)
+    this.savedModes.clear()
+    this.screen.isReverseVideo = false
     this.keys.reset()
   }
 
@@ -106,6 +172,23 @@ export class ProgramModes {
     return this.modeStates.get(mode) === MODE_STATE.set
   }
 
+  /** Returns whether a private mode is set, or nothing for one that is not known. */
+  private stateOf(mode: number): boolean | undefined {
+    return this.modeStates.has(mode) ? this.isSet(mode) : emulatorModeStates(this.screen).get(mode)
+  }
+
+  private saveMode(mode: number): void {
+    const isSet = this.stateOf(mode)
+    if (isSet !== undefined) this.savedModes.set(mode, isSet)
+  }
+
+  private restoreMode(mode: number): void {
+    const wasSet = this.savedModes.get(mode)
+    if (wasSet === undefined || wasSet === this.stateOf(mode)) return
+    this.changeModes([mode], wasSet ? MODE_STATE.set : MODE_STATE.reset)
+    this.screen.emulator.changePrivateMode(mode, wasSet)
+  }
+
   /** Follows a program's change of modes. It runs before xterm.js acts on the same sequence. */
   private changeModes(modes: readonly number[], state: number): void {
     for (const mode of modes) {
@@ -113,7 +196,9 @@ export class ProgramModes {
     }
     // A full-screen program must not inherit the key flags that the one before it left behind.
     if (modes.includes(MODE.alternateScreenSavingCursor) && !this.screen.isAlternate) this.keys.resetAlternateStack()
-    // A program cannot change its pane's width, but it counts on the clearing that goes with the change.
-    if (modes.includes(MODE.columns132)) this.screen.emulator.eraseScreenAndHome()
+    this.screen.isReverseVideo = this.isSet(MODE.reverseVideo)
+    if (modes.includes(MODE.sizeReports)) this.reportSize()
+    // A program cannot change its pane's width. If it has allowed the change, it counts on the clearing that goes with it.
+    if (modes.includes(MODE.columns132) && this.isSet(MODE.allowColumns132)) this.screen.emulator.eraseScreenAndHome()
   }
 }

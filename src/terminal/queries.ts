@@ -23,6 +23,29 @@ const HAS_COLOR = 22
 const HAS_CLIPBOARD = 52
 const DEVICE_ATTRIBUTES = `${CSI}?${VT220};${HAS_COLOR};${HAS_CLIPBOARD}c`
 
+/** DECID, `ESC Z`, which is the VT100's form of DA1. */
+const IDENTIFY_TERMINAL = { final: 'Z' }
+
+/** DSR, `CSI ? n n`, which asks about the parts of a DEC terminal. Whoever asks waits for the answer. */
+const QUERY_DEVICE_STATUS = { prefix: '?', final: 'n' }
+const DEVICE_STATUS_REPLIES: Readonly<Record<number, string>> = {
+  15: `${CSI}?13n`, // There is no printer.
+  25: `${CSI}?21n`, // User-defined keys are locked.
+  26: `${CSI}?27;1n`, // The keyboard is North American.
+  53: `${CSI}?53n`, // There is no locator.
+  55: `${CSI}?53n`,
+  56: `${CSI}?57;0n`, // The locator's type is unknown.
+  62: `${CSI}0*{`, // There is no room for macros.
+  75: `${CSI}?70n`, // No data has been lost.
+  85: `${CSI}?83n`, // There are no further sessions.
+}
+
+/** DECRQM for the modes of ECMA-48, `CSI n $ p`. */
+const QUERY_ANSI_MODE = { intermediates: '$', final: 'p' }
+/** The modes of block-mode terminals, such as guarded areas. xterm knows them, and reports that they are always off. */
+const BLOCK_TERMINAL_MODES = [1, 5, 7, 10, 11, 13, 14, 15, 16, 17, 18, 19]
+const ALWAYS_RESET = 4
+
 const MAX_CAPABILITIES_PER_QUERY = 64
 const HEX_CAPABILITY_NAME = /^[\da-f]{1,64}$/i
 /** The terminfo capabilities by name. One with an empty value is a flag. */
@@ -45,6 +68,21 @@ export function answerQueries(screen: Screen, reply: (text: string) => void): vo
   parser.registerCsiHandler(QUERY_DEVICE_ATTRIBUTES, ([param]) => {
     // With a parameter other than 0, the sequence is not a query.
     if (!param) reply(DEVICE_ATTRIBUTES)
+    return HANDLED
+  })
+  parser.registerEscHandler(IDENTIFY_TERMINAL, () => {
+    reply(DEVICE_ATTRIBUTES)
+    return HANDLED
+  })
+  parser.registerCsiHandler(QUERY_DEVICE_STATUS, ([part]) => {
+    const status = DEVICE_STATUS_REPLIES[Number(part)]
+    if (!status) return PASS_ON
+    reply(status)
+    return HANDLED
+  })
+  parser.registerCsiHandler(QUERY_ANSI_MODE, ([mode]) => {
+    if (!BLOCK_TERMINAL_MODES.includes(Number(mode))) return PASS_ON
+    reply(`${CSI}${Number(mode)};${ALWAYS_RESET}$y`)
     return HANDLED
   })
   parser.registerCsiHandler(QUERY_VERSION, () => {

@@ -18,6 +18,9 @@ const OSC_RXVT_EXTENSION = 777
 export const MAX_COPY_BYTES = 2 ** 20
 /** This leaves room for the `c;` that names the clipboard, or a longer list of them. */
 const MAX_CLIPBOARD_NAMES_LENGTH = 16
+/** The targets are the clipboard, the primary, secondary and usual selections, and eight cut buffers. */
+const UNKNOWN_TARGETS = /[^cpqs0-7]/g
+const DEFAULT_TARGET = 'c'
 /** Base64 takes four characters for every three bytes. */
 const MAX_CLIPBOARD_PAYLOAD_LENGTH = MAX_CLIPBOARD_NAMES_LENGTH + Math.ceil(MAX_COPY_BYTES / 3) * 4
 /** The payloads of the other sequences are cut to this length. */
@@ -43,11 +46,12 @@ export interface Progress {
 }
 
 export interface RequestListener {
-  copy(text: string): void
+  /** `targets` are OSC 52's letters for where the text goes, such as `c` for the clipboard and `p` for primary. */
+  copy(text: string, targets: string): void
   /** The program tried to copy more than the limit. */
   copyTooLarge(): void
   /** The program wants to be sent what the clipboard holds. */
-  askClipboard(): void
+  askClipboard(targets: string): void
   notify(title: string, body: string, protocol: 'osc9' | 'osc777'): void
   setProgress(progress: Progress | undefined): void
   setDirectory(path: string): void
@@ -114,11 +118,14 @@ function listenForClipboardRequests(screen: Screen, listener: RequestListener): 
 
 /** Reads `c;?`, which asks for the clipboard, or `c;` and then text in base64, which copies the text. */
 function readClipboardRequest(payload: string, listener: RequestListener): void {
-  const data = payload.slice(payload.indexOf(';') + 1)
+  const separatorIndex = payload.indexOf(';')
+  const names = payload.slice(0, Math.min(Math.max(0, separatorIndex), MAX_CLIPBOARD_NAMES_LENGTH))
+  const targets = names.replace(UNKNOWN_TARGETS, '') || DEFAULT_TARGET
+  const data = payload.slice(separatorIndex + 1)
   if (data === '') return
-  if (data === '?') listener.askClipboard()
+  if (data === '?') listener.askClipboard(targets)
   else if (payload.length > MAX_CLIPBOARD_PAYLOAD_LENGTH) listener.copyTooLarge()
-  else listener.copy(Buffer.from(data, 'base64').toString())
+  else listener.copy(Buffer.from(data, 'base64').toString(), targets)
 }
 
 /** Decodes the `%20` and the like in a URL's path. Unlike `decodeURIComponent`, it never throws on a stray `%`. */

@@ -30,6 +30,8 @@ export class Screen implements Size {
   /** How many line feeds have been printed so far. */
   lineFeedCount = 0
   hasCustomTabStops = false
+  /** Whether the whole screen shows in reverse video, as it does for a moment in a visual bell. */
+  isReverseVideo = false
   /** After a flood, this many of the next rows to scroll off are blank, or in history already. */
   private rowsToDiscard = 0
 
@@ -126,6 +128,10 @@ export class Screen implements Size {
     const cols = Math.min(this.cols, surface.cols)
     const rows = Math.min(this.rows, surface.rows)
     for (let y = 0; y < rows; y++) drawCells(lines.get(y), cols, surface.grid, surface.indexOf(0, y))
+    for (let y = 1; y < rows; y++) {
+      if (cols === this.cols && lines.get(y).isWrapped) surface.markWrapped(y)
+    }
+    if (this.isReverseVideo) surface.invert()
     return this.emulator.isCursorHidden ? undefined : { ...this.cursor, shape: this.emulator.cursorShape }
   }
 
@@ -204,13 +210,19 @@ export class Screen implements Size {
     this.xterm.parser.registerCsiHandler(ERASE_IN_DISPLAY, ([extent]) => {
       if (this.isAlternate) return PASS_ON
       if (extent === ERASE_HISTORY) this.history.clear()
-      if (extent === ERASE_SCREEN) {
-        // The rows are saved first, so that the user can still scroll back to what Ctrl+L clears.
-        const usedRows = countUsedRows(this.main, this)
-        for (let y = 0; y < usedRows; y++) this.saveRow(y)
-      }
+      if (extent === ERASE_SCREEN) this.saveUsedRows()
       return PASS_ON
     })
+    this.xterm.parser.registerEscHandler(FULL_RESET, () => {
+      this.saveUsedRows()
+      return PASS_ON
+    })
+  }
+
+  /** Saves the main screen before it is erased, so that the user can still scroll back to what Ctrl+L clears. */
+  private saveUsedRows(): void {
+    const usedRows = countUsedRows(this.main, this)
+    for (let y = 0; y < usedRows; y++) this.saveRow(y)
   }
 
   /** Saves the main screen's top row to history, if the scroll that is about to happen pushes it off. */

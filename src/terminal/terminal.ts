@@ -21,6 +21,7 @@ import { ProgramModes } from './program-modes.ts'
 import { Pty, type PtyListener } from './pty.ts'
 import { answerQueries } from './queries.ts'
 import { clampRepeats } from './repeat-limits.ts'
+import { Replies } from './replies.ts'
 import { MAX_COPY_BYTES, listenForRequests, OSC_CLIPBOARD, type Progress } from './requests.ts'
 import { Screen } from './screen.ts'
 import { BEL, CSI, HANDLED, MODE, OSC, ST } from './sequences.ts'
@@ -34,6 +35,8 @@ export interface TerminalOptions {
   readonly historySize: number
   /** Returns the colours that the terminal is shown in, for programs that ask. */
   colors(): Palette
+  /** Returns whether the host terminal is about to report its colours, so that `colors` is worth waiting for. */
+  readonly awaitsHostColors?: () => boolean
   /** Returns the sessions that show this terminal. A wtx client inside it asks, so that no session shows itself. */
   enclosing(): readonly string[]
   /** This is absent if programs may not read the clipboard. */
@@ -69,8 +72,8 @@ interface TerminalEvents {
   /** Ctrl+C, Ctrl+Z or Ctrl+\ was typed. */
   interrupt: []
   bell: []
-  /** The program copied this text. */
-  clipboard: [text: string]
+  /** The program copied this text, to the targets that OSC 52 names by these letters. */
+  clipboard: [text: string, targets: string]
   notification: [{ title: string; body: string }]
   /** Some output could not be dealt with. The terminal carries on. */
   fault: [error: unknown]
@@ -156,7 +159,11 @@ export class Terminal extends EventEmitter<TerminalEvents> {
       () => this.emit('state'),
     )
     this.modes = new ProgramModes(this.screen, this.reply, () => this.options.kittyKeyboard)
-    this.colors = new ProgramColors(this.screen, this.reply, () => this.options.colors())
+    this.colors = new ProgramColors(
+      this.screen,
+      (makeReply) => this.replies.sendAboutColors(makeReply),
+      () => this.options.colors(),
+    )
     this.updates = new SynchronizedUpdates(this.screen, () => this.emit('change'))
     this.output = new OutputQueue(this.screen, {
       changed: () => this.updates.noteOutput(),
@@ -272,6 +279,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.pty?.resize(size)
     this.output.flush()
     this.screen.resize(size, { atPrompt: this.shell.innermost.phase === 'prompt' && !this.screen.isAlternate })
+    this.modes.reportSize()
   }
 
   /** Draws the screen. Returns the cursor, unless it is hidden. */
@@ -320,6 +328,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   settle(): void {
     this.redrawRequest?.finish()
     this.output.drain()
+    this.replies.flush()
     const deadline = performance.now() + SEQUENCE_END_TIMEOUT_MS
     while (this.pty && this.output.isMidSequence && performance.now() < deadline) {
       this.pty.readByte()
@@ -398,10 +407,15 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     exited: (exit) => this.output.whenDrained(() => this.handleExit(exit)),
   }
 
+  private readonly replies = new Replies(
+    (text) => {
+      if (this.pty && this.pty.queuedBytes < MAX_UNREAD_REPLY_BYTES) this.pty.write(text)
+    },
+    () => this.options.awaitsHostColors?.() ?? false,
+  )
+
   /** Sends the program the answer to one of its queries. */
-  private readonly reply = (text: string): void => {
-    if (this.pty && this.pty.queuedBytes < MAX_UNREAD_REPLY_BYTES) this.pty.write(text)
-  }
+  private readonly reply = this.replies.send
 
   /** Answers what the program asks about its terminal. */
   private handleQueries(): void {
@@ -425,15 +439,15 @@ export class Terminal extends EventEmitter<TerminalEvents> {
       this.emit('title')
     })
     listenForRequests(this.screen, {
-      copy: (text) => {
-        if (this.options.allowOSC52) this.emit('clipboard', text)
+      copy: (text, targets) => {
+        if (this.options.allowOSC52) this.emit('clipboard', text, targets)
       },
       copyTooLarge: () => {
         this.emit('fault', new Failure(`nothing was copied: the limit is ${MAX_COPY_BYTES / BYTES_PER_MB} MB`))
       },
-      askClipboard: () => {
+      askClipboard: (targets) => {
         const base64 = Buffer.from(this.options.readClipboard?.() ?? '').toString('base64')
-        this.reply(`${OSC}${OSC_CLIPBOARD};c;${base64}${ST}`)
+        this.reply(`${OSC}${OSC_CLIPBOARD};${targets};${base64}${ST}`)
       },
       notify: (title, body, protocol) => {
         if (protocol === 'osc9' || this.options.allowOSC777) this.emit('notification', { title, body })
@@ -484,6 +498,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   }
 
   private closePty(): void {
+    this.replies.flush()
     this.redrawRequest?.finish()
     this.pty?.close(this.foreground()?.pid)
     this.pty = undefined

@@ -79,6 +79,16 @@ export class Emulator {
     return Boolean(this.core._charsetService.charset)
   }
 
+  /** Whether a full row goes on in the next one. This is quicker than the public `modes`, which builds an object. */
+  get wrapsForward(): boolean {
+    return this.core.coreService.decPrivateModes.wraparound
+  }
+
+  /** Whether reverse wraparound, mode 45, is set. */
+  get wrapsBack(): boolean {
+    return this.core.coreService.decPrivateModes.reverseWraparound
+  }
+
   get usesSgrMouseEncoding(): boolean {
     return this.core.coreMouseService.activeEncoding.startsWith('SGR')
   }
@@ -102,8 +112,22 @@ export class Emulator {
 
   /** Erases the screen and moves the cursor to the top left. It is safe to call from a parser handler. */
   eraseScreenAndHome(): void {
-    this.core._inputHandler.eraseInDisplay({ params: [ERASE_SCREEN] })
+    this.core._inputHandler.eraseInDisplay({ length: 1, params: [ERASE_SCREEN] })
     this.core._inputHandler.cursorPosition({ length: 1, params: [1] })
+  }
+
+  /** Sets or resets one of the private modes that xterm.js tracks. It is safe to call from a parser handler. */
+  changePrivateMode(mode: number, isSet: boolean): void {
+    this.core._inputHandler[isSet ? 'setModePrivate' : 'resetModePrivate']({ length: 1, params: [mode] })
+  }
+
+  /** Passes the payloads of OSC 4, 10, 11 and 12 through a function before xterm.js reads them. */
+  rewriteColorPayloads(rewrite: (payload: string) => string): void {
+    const input = this.core._inputHandler
+    const readIndexed = input.setOrReportIndexedColor.bind(input)
+    const readSpecial = input._setOrReportSpecialColor.bind(input)
+    input.setOrReportIndexedColor = (payload) => readIndexed(rewrite(payload))
+    input._setOrReportSpecialColor = (payload, offset) => readSpecial(rewrite(payload), offset)
   }
 
   /** Makes a row for the main screen that holds as much of `line` as fits. */

@@ -29,8 +29,12 @@ import {
 
 const ESC = '\x1b'
 const RESET_STYLE = '\x1b[0m'
-/** An OSC 8 payload starts with this, and the link's address follows. */
-const LINK_PREFIX = '8;;'
+/** Matches the payload of a link, such as `8;id=1;https://example.com`, and captures its id and its address. */
+const LINK_PAYLOAD = /^8;(?:id=([^;]*))?;(.*)$/s
+/** A style's `link` is an address, and then perhaps this and an id. No OSC payload can hold this character. */
+const LINK_ID_SEPARATOR = '\x1f'
+/** A link's id is printable ASCII, without the colon and semicolon that end it. */
+const VALID_LINK_ID = /^[!-9<-~]{1,250}$/
 
 const SGR_RESET = 0
 const SGR_UNDERLINE = 4
@@ -113,9 +117,18 @@ function percentEncode(text: string): string {
   return hex.replace(/../g, (byte) => `%${byte}`)
 }
 
-/** Returns the sequence that starts a link to an address. With no address, the sequence ends the link. */
-export function linkSequence(address = ''): string {
-  return `\x1b]${LINK_PREFIX}${address.replace(UNSAFE_IN_LINK, percentEncode)}\x1b\\`
+/** Returns a style's `link` for an address. A terminal treats cells with the same address and id as one link. */
+export function linkWithId(address: string, id: string | undefined): string {
+  return id && VALID_LINK_ID.test(id) ? address + LINK_ID_SEPARATOR + id : address
+}
+
+/** Returns the sequence that starts a style's `link`. With no link, the sequence ends the one before. */
+export function linkSequence(link = ''): string {
+  const separatorIndex = link.lastIndexOf(LINK_ID_SEPARATOR)
+  const id = link.slice(separatorIndex + 1)
+  const hasId = separatorIndex >= 0 && VALID_LINK_ID.test(id)
+  const address = hasId ? link.slice(0, separatorIndex) : link
+  return `\x1b]8;${hasId ? `id=${id}` : ''};${address.replace(UNSAFE_IN_LINK, percentEncode)}\x1b\\`
 }
 
 /** Writes a line with escape sequences. The result starts from the default style, and returns to it. */
@@ -151,7 +164,8 @@ function readExtendedColor(
   if (subparams.length > 0) {
     const mode = subparams[0]!
     // A colour space may come between the mode and the three channels.
-    const values = mode === RGB_MODE ? subparams.slice(-3) : subparams.slice(1)
+    const hasColorSpace = mode === RGB_MODE && subparams.length !== PARAMETER_COUNT_BY_MODE[RGB_MODE]
+    const values = subparams.slice(hasColorSpace ? 2 : 1)
     return { color: extendedColor(mode, values), consumed: 0 }
   }
   const mode = Number(params[next] ?? 0)
@@ -239,10 +253,11 @@ export class AnsiReader {
       const [sequence, params, final, payload] = match
       addSpanUpTo(match.index)
       textStart = match.index + sequence.length
+      const [isLink, id, address] = (payload && LINK_PAYLOAD.exec(payload)) || []
       if (final === 'm') {
         this.style = applySgr(this.style, params!)
-      } else if (payload?.startsWith(LINK_PREFIX)) {
-        this.style = { ...this.style, link: payload.slice(LINK_PREFIX.length) || undefined }
+      } else if (isLink) {
+        this.style = { ...this.style, link: address ? linkWithId(address, id) : undefined }
       } else if (payload) {
         onOtherOsc?.(payload, spans)
       }

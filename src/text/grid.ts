@@ -38,16 +38,20 @@ export class Grid implements Size {
   readonly cells: Uint32Array
   /** The extras by cell index. An entry counts only while its cell has `HAS_EXTRA`. */
   readonly extras = new Map<number, CellExtra>()
+  /** For each row, 1 if it continues the line of the row above, across the grid's whole width. */
+  readonly wrappedRows: Uint8Array
 
   constructor({ cols, rows }: Size) {
     this.cols = cols
     this.rows = rows
     this.cells = new Uint32Array(cols * rows * CELL_WORDS)
+    this.wrappedRows = new Uint8Array(rows)
   }
 
   clear(): void {
     this.cells.fill(0)
     this.extras.clear()
+    this.wrappedRows.fill(0)
   }
 
   extraAt(index: number): CellExtra | undefined {

@@ -1,6 +1,6 @@
 import { clamp, type Rect } from './geometry.ts'
 import { ATTRS, BG, CELL_WORDS, EMPTY_GLYPH, FG, HAS_EXTRA, WIDE, WIDE_TAIL, type Grid } from './grid.ts'
-import { DEFAULT_COLOR, type Line, type Style } from './style.ts'
+import { DEFAULT_COLOR, INVERSE, type Line, type Style } from './style.ts'
 import { visible } from './visible.ts'
 import { clustersOf, isPrintableAscii, MAX_CLUSTER_LENGTH, utf16Length } from './width.ts'
 
@@ -82,6 +82,9 @@ export class Surface implements Rect {
       const rowWords = source.cells.subarray(sourceIndex * CELL_WORDS, (sourceIndex + cols) * CELL_WORDS)
       cells.set(rowWords, targetIndex * CELL_WORDS)
 
+      if (source.wrappedRows[y - top] && source.cols === this.cols) this.markWrapped(y)
+      else this.grid.wrappedRows[this.y + y] = 0
+
       // A wide cluster in the last column has lost its second half.
       const lastCellOffset = (targetIndex + cols - 1) * CELL_WORDS
       if (cells[lastCellOffset]! & WIDE) cells[lastCellOffset] = EMPTY_GLYPH
@@ -91,6 +94,18 @@ export class Surface implements Rect {
         const extra = source.extraAt(sourceIndex + x)
         if (extra) extras.set(targetIndex + x, extra)
       }
+    }
+  }
+
+  /** Notes that a row continues the one above. Only a line that spans the whole grid can be shown to wrap. */
+  markWrapped(y: number): void {
+    if (y > 0 && this.cols === this.grid.cols) this.grid.wrappedRows[this.y + y] = 1
+  }
+
+  /** Swaps the foreground and the background of every cell. */
+  invert(): void {
+    for (let y = 0; y < this.rows; y++) {
+      for (let x = 0; x < this.cols; x++) this.grid.cells[this.indexOf(x, y) * CELL_WORDS + ATTRS]! ^= INVERSE
     }
   }
 

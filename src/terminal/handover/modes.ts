@@ -6,9 +6,19 @@ import type { IFunctionIdentifier } from '@xterm/headless'
 import type { ProgramColors } from '../program-colors.ts'
 import type { ProgramModes } from '../program-modes.ts'
 import type { Screen } from '../screen.ts'
-import { CSI, FULL_RESET, MODE, PASS_ON, RESET_PRIVATE_MODES, SET_PRIVATE_MODES } from '../sequences.ts'
+import {
+  CSI,
+  FULL_RESET,
+  MODE,
+  PASS_ON,
+  RESET_PRIVATE_MODES,
+  RESTORE_PRIVATE_MODES,
+  SAVE_PRIVATE_MODES,
+  SOFT_RESET,
+  SET_PRIVATE_MODES,
+} from '../sequences.ts'
 
-const PRIVATE_MODE = { applicationCursor: 1, origin: 6, wraparound: 7, cursorVisible: 25, reverseWraparound: 45 }
+const MODES_SET_AT_START: readonly number[] = [MODE.wraparound, MODE.cursorVisible, MODE.alternateScroll]
 const MOUSE_TRACKING_MODE = { none: undefined, x10: 9, vt200: 1000, drag: 1002, any: 1003 }
 const APPLICATION_KEYPAD = '\x1b='
 const INSERT_MODE = `${CSI}4h`
@@ -17,10 +27,12 @@ const INSERT_MODE = `${CSI}4h`
 const MODE_CSI_SEQUENCES: readonly IFunctionIdentifier[] = [
   SET_PRIVATE_MODES,
   RESET_PRIVATE_MODES,
+  SAVE_PRIVATE_MODES,
+  RESTORE_PRIVATE_MODES,
   // ANSI modes, the soft reset and the cursor's shape.
   { final: 'h' },
   { final: 'l' },
-  { intermediates: '!', final: 'p' },
+  SOFT_RESET,
   { intermediates: ' ', final: 'q' },
   // kitty's keyboard protocol, and modifyOtherKeys.
   { prefix: '>', final: 'u' },
@@ -47,26 +59,34 @@ export function watchModes(screen: Screen, listener: () => void): void {
 const setMode = (mode: number): string => `${CSI}?${mode}h`
 const resetMode = (mode: number): string => `${CSI}?${mode}l`
 
+const changeMode = (mode: number, isSet: boolean): string => (isSet ? setMode(mode) : resetMode(mode))
+
+/** Returns the sequences that save a mode in this state, and then put it back as a new terminal has it. */
+function describeSavedMode([mode, wasSet]: [number, boolean]): string {
+  return `${changeMode(mode, wasSet)}${CSI}?${mode}s${changeMode(mode, MODES_SET_AT_START.includes(mode))}`
+}
+
 export function describeModes(screen: Screen, programModes: ProgramModes, colors: ProgramColors): string {
   const { modes } = screen.xterm
   const { emulator, isAlternate } = screen
   const mouseTracking = MOUSE_TRACKING_MODE[modes.mouseTrackingMode]
   const sequences = [
+    ...[...programModes.savedModes].map(describeSavedMode),
     programModes.keys.describe('main'),
     isAlternate && setMode(MODE.alternateScreenSavingCursor) + programModes.keys.describe('alternate'),
-    modes.applicationCursorKeysMode && setMode(PRIVATE_MODE.applicationCursor),
+    modes.applicationCursorKeysMode && setMode(MODE.applicationCursor),
     modes.applicationKeypadMode && APPLICATION_KEYPAD,
     modes.bracketedPasteMode && setMode(MODE.bracketedPaste),
     modes.sendFocusMode && setMode(MODE.focusEvents),
     modes.insertMode && INSERT_MODE,
-    modes.originMode && setMode(PRIVATE_MODE.origin),
-    modes.reverseWraparoundMode && setMode(PRIVATE_MODE.reverseWraparound),
-    !modes.wraparoundMode && resetMode(PRIVATE_MODE.wraparound),
+    modes.originMode && setMode(MODE.origin),
+    modes.reverseWraparoundMode && setMode(MODE.reverseWraparound),
+    !modes.wraparoundMode && resetMode(MODE.wraparound),
     mouseTracking && setMode(mouseTracking),
     emulator.usesSgrMouseEncoding && setMode(MODE.sgrMouse),
-    emulator.isCursorHidden && resetMode(PRIVATE_MODE.cursorVisible),
+    emulator.isCursorHidden && resetMode(MODE.cursorVisible),
     emulator.cursorShape && `${CSI}${emulator.cursorShape} q`,
-    ...programModes.changedModes.map(({ mode, isSet }) => (isSet ? setMode(mode) : resetMode(mode))),
+    ...programModes.changedModes.map(({ mode, isSet }) => changeMode(mode, isSet)),
     colors.describe(),
   ]
   return sequences.filter(Boolean).join('')

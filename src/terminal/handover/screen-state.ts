@@ -1,12 +1,12 @@
 /** A terminal's text as one daemon hands it to the next: whole after a restart, and as last saved after a crash. */
-import { sgrOf } from '../../text/ansi.ts'
+import { linkSequence, sgrOf } from '../../text/ansi.ts'
 import type { Point, Size } from '../../text/geometry.ts'
 import type { Style } from '../../text/style.ts'
 import { readFullRow, readTrimmedRow } from '../buffer-rows.ts'
 import { HistoryChunk } from '../history-chunk.ts'
 import type { Row } from '../rows.ts'
 import type { Screen } from '../screen.ts'
-import { BEL, CSI, OSC } from '../sequences.ts'
+import { CSI } from '../sequences.ts'
 import type { XtermBuffer } from '../xterm-internals.ts'
 
 /** The main or the alternate screen. */
@@ -15,6 +15,10 @@ interface BufferState {
   readonly continuesHistory: boolean
   readonly cursor: Point
   readonly savedCursor: Point
+  /** Whether origin mode was on when the cursor was saved. */
+  readonly savedOrigin?: boolean
+  /** The style and colour of the underline then, as the emulator packs them. */
+  readonly savedUnderline?: number
   readonly scrollTop: number
   readonly scrollBottom: number
 }
@@ -53,6 +57,8 @@ function describeBuffer(buffer: XtermBuffer, size: Size): BufferState {
     continuesHistory: buffer.lines.get(0).isWrapped,
     cursor: { x: buffer.x, y: buffer.y },
     savedCursor: { x: buffer.savedX, y: buffer.savedY },
+    savedOrigin: buffer.savedOrigin,
+    savedUnderline: buffer.savedUnderline,
     scrollTop: buffer.scrollTop,
     scrollBottom: buffer.scrollBottom,
   }
@@ -91,6 +97,8 @@ function restoreBuffer(screen: Screen, buffer: XtermBuffer, state: BufferState):
   buffer.y = state.cursor.y
   buffer.savedX = state.savedCursor.x
   buffer.savedY = state.savedCursor.y
+  buffer.savedOrigin = state.savedOrigin
+  buffer.savedUnderline = state.savedUnderline
   buffer.scrollTop = state.scrollTop
   buffer.scrollBottom = state.scrollBottom
 }
@@ -113,7 +121,7 @@ export function restoreScreen(screen: Screen, state: ScreenState, history: reado
   if (state.alternate) restoreBuffer(screen, emulator.activeBuffer, state.alternate)
 
   screen.parse(sgrOf(state.pen))
-  if (state.pen.link) screen.parse(`${OSC}8;;${state.pen.link}${BEL}`)
+  if (state.pen.link) screen.parse(linkSequence(state.pen.link))
   if (state.drawsLines) screen.parse(LINE_DRAWING_CHARACTER_SET)
   screen.lineFeedCount = state.lineFeedCount
 }

@@ -1,5 +1,6 @@
 /** Creates an xterm.js terminal, and patches it to measure text by wtx's rule and to keep its memory bounded. */
 import headless, { type Terminal as Xterm } from '@xterm/headless'
+import { linkWithId } from '../../text/ansi.ts'
 import type { Size } from '../../text/geometry.ts'
 import {
   isZeroWidth,
@@ -10,6 +11,7 @@ import {
   WIDTH_MASK,
 } from '../../text/width.ts'
 import { IS_COMBINED, WORDS_PER_CELL } from './cell-layout.ts'
+import { correctInputHandler } from './corrections.ts'
 import type { XtermBuffer, XtermCore, XtermRow } from './private-types.ts'
 
 /** A link with a longer address shows as plain text. */
@@ -52,7 +54,7 @@ function useOwnWidthRule(xterm: Xterm): void {
 
 /** Makes cells carry a link's address in place of an id, so that there is no table of links to grow without end. */
 function storeLinksInCells({ _oscLinkService: links }: XtermCore): void {
-  links.registerLink = ({ uri }) => (uri.length <= MAX_LINK_LENGTH ? uri : NO_LINK)
+  links.registerLink = ({ id, uri }) => (uri.length <= MAX_LINK_LENGTH ? linkWithId(uri, id) : NO_LINK)
   links.addLineToLink = () => {}
 }
 
@@ -88,9 +90,11 @@ function clearRowMarkersOnErase(bufferPrototype: XtermBuffer): void {
 let arePrototypesPatched = false
 
 /** xterm.js does not export its classes, so their prototypes are reached through the first terminal's objects. */
-function patchPrototypesOnce(buffer: XtermBuffer): void {
+function patchPrototypesOnce(core: XtermCore): void {
   if (arePrototypesPatched) return
   arePrototypesPatched = true
+  const { buffer } = core._bufferService
+  correctInputHandler(core)
   limitClusterLength(Object.getPrototypeOf(buffer.lines.get(0)) as XtermRow)
   clearRowMarkersOnErase(Object.getPrototypeOf(buffer) as XtermBuffer)
 }
@@ -105,7 +109,7 @@ export function createXterm(size: Size, scrollbackRows: number): { xterm: Xterm;
     windowOptions: { getWinSizeChars: true, pushTitle: true, popTitle: true },
   })
   const core = (xterm as unknown as { _core: XtermCore })._core
-  patchPrototypesOnce(core._bufferService.buffer)
+  patchPrototypesOnce(core)
   useOwnWidthRule(xterm)
   storeLinksInCells(core)
   dropLeadingCombiningCharacters(core)

@@ -18,6 +18,8 @@ export interface XtermPen {
   fg: number
   bg: number
   extended: ExtendedAttributes
+  /** Sets the flag that says whether `extended` holds anything. */
+  updateExtended(): void
 }
 
 /** One row of cells, which xterm.js calls a `BufferLine`. */
@@ -40,12 +42,15 @@ export interface XtermBuffer {
   y: number
   savedX: number
   savedY: number
+  /** wtx adds these two, which DECSC saves as well: origin mode, and the pen's `_ext`. */
+  savedOrigin?: boolean
+  savedUnderline?: number
   scrollTop: number
   scrollBottom: number
   /** Whether there is a tab stop, by column. */
   tabs: Record<number, boolean | undefined>
   lines: { get(y: number): XtermRow; set(y: number, row: XtermRow): void }
-  getBlankLine(): XtermRow
+  getBlankLine(erasePen?: XtermPen): XtermRow
   clearMarkers(y: number): void
 }
 
@@ -67,32 +72,90 @@ export interface XtermColorRequest {
 
 interface XtermParser {
   currentState: number
+  _transitions: { table: Uint8Array }
   setExecuteHandler(control: string, handler: () => void): void
   setPrintHandler(handler: (codePoints: Uint32Array, start: number, end: number) => void): void
   registerCsiHandler(id: { final: string }, handler: (params: { params: Int32Array }) => boolean): void
   registerOscHandler(id: number, handler: StreamingOscHandler): void
 }
 
+/** A control sequence's parameters. */
+export interface XtermParams {
+  params: ArrayLike<number>
+  length: number
+}
+
+interface XtermSgrParams extends XtermParams {
+  hasSubParams(index: number): boolean
+  /** Returns the values after a parameter's colons. An empty one is -1. */
+  getSubParams?(index: number): Int32Array | null
+}
+
+type SequenceMethod = (this: XtermInput, params: XtermParams) => boolean
+type PlainMethod = (this: XtermInput) => boolean
+
+/** The object that acts on each sequence, which xterm.js calls the `InputHandler`. */
+export interface XtermInput {
+  _parser: XtermParser
+  _curAttrData: XtermPen
+  _activeBuffer: XtermBuffer
+  _bufferService: XtermCore['_bufferService']
+  _coreService: XtermCore['coreService']
+  parse(text: string): void
+  print(codePoints: Uint32Array, start: number, end: number): void
+  onColor(listener: (requests: XtermColorRequest[]) => void): void
+  /** Returns the pen that erased cells get. */
+  _eraseAttrData(): XtermPen
+  /** Brings the cursor within the screen, or within the scroll region in origin mode. */
+  _restrictCursor(): void
+  /** Places the cursor. In origin mode, `y` counts from the top margin. */
+  _setCursor(x: number, y: number): void
+  _moveCursor: (this: XtermInput, cols: number, rows: number) => void
+  /** Reads the colour of the SGR parameter at `index`. Returns how many further parameters that took. */
+  _extractColor: (this: XtermInput, params: XtermSgrParams, index: number, pen: XtermPen) => number
+  setOrReportIndexedColor(payload: string): boolean
+  _setOrReportSpecialColor(payload: string, offset: number): boolean
+  charPosAbsolute: SequenceMethod
+  cursorCharAbsolute: SequenceMethod
+  cursorPosition: SequenceMethod
+  deviceStatus: SequenceMethod
+  deviceStatusPrivate: SequenceMethod
+  eraseInDisplay: SequenceMethod
+  resetModePrivate: SequenceMethod
+  scrollDown: SequenceMethod
+  scrollUp: SequenceMethod
+  setModePrivate: SequenceMethod
+  restoreCursor: PlainMethod
+  saveCursor: PlainMethod
+  screenAlignmentPattern: PlainMethod
+  softReset: PlainMethod
+}
+
 export interface XtermCore {
   _bufferService: {
+    cols: number
+    rows: number
     buffer: XtermBuffer
     buffers: { normal: XtermBuffer }
     scroll(erasePen: XtermPen, isWrapped?: boolean): void
   }
   _charsetService: { charset?: object }
-  _oscLinkService: { registerLink(link: { uri: string }): string | 0; addLineToLink(): void }
-  _inputHandler: {
-    _parser: XtermParser
-    _curAttrData: XtermPen
-    parse(text: string): void
-    print(codePoints: Uint32Array, start: number, end: number): void
-    eraseInDisplay(params: { params: number[] }): void
-    cursorPosition(params: { length: number; params: number[] }): void
-    onColor(listener: (requests: XtermColorRequest[]) => void): void
-  }
+  _oscLinkService: { registerLink(link: { id?: string; uri: string }): string | 0; addLineToLink(): void }
+  _inputHandler: XtermInput
   coreMouseService: { activeEncoding: string }
   coreService: {
     isCursorHidden: boolean
-    decPrivateModes: { cursorStyle?: 'block' | 'underline' | 'bar'; cursorBlink?: boolean; synchronizedOutput: boolean }
+    decPrivateModes: {
+      cursorStyle?: 'block' | 'underline' | 'bar'
+      cursorBlink?: boolean
+      synchronizedOutput: boolean
+      origin: boolean
+      wraparound: boolean
+      reverseWraparound: boolean
+      bracketedPasteMode: boolean
+      sendFocus: boolean
+    }
+    /** Sends the program a reply. */
+    triggerDataEvent(text: string): void
   }
 }

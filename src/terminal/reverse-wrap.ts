@@ -1,0 +1,36 @@
+/** Moves the cursor left, for Backspace and CUB. With reverse wraparound, it goes on at the end of the row above. */
+import type { Screen } from './screen.ts'
+import { HANDLED, PASS_ON } from './sequences.ts'
+
+const BACKSPACE = '\b'
+/** CUB, `CSI n D`. */
+const CURSOR_BACK = { final: 'D' }
+
+/** `wrapsAnywhere` says whether mode 1045 is set. Mode 45 alone goes back only within a line that has wrapped. */
+export function handleReverseWrap(screen: Screen, wrapsAnywhere: () => boolean): void {
+  const { emulator } = screen
+  const wrapsBack = (): boolean => emulator.wrapsForward && (emulator.wrapsBack || wrapsAnywhere())
+
+  emulator.onControlCharacter(BACKSPACE, () => {
+    if (wrapsBack()) moveBack(screen, 1, wrapsAnywhere())
+    else emulator.activeBuffer.x = Math.max(0, screen.cursor.x - 1)
+  })
+  screen.xterm.parser.registerCsiHandler(CURSOR_BACK, ([count]) => {
+    if (!wrapsBack()) return PASS_ON
+    moveBack(screen, Math.min(Number(count) || 1, screen.cols * screen.rows), wrapsAnywhere())
+    return HANDLED
+  })
+}
+
+function moveBack({ emulator, cols }: Screen, count: number, wrapsAnywhere: boolean): void {
+  const buffer = emulator.activeBuffer
+  // After a character in the last column the cursor waits beyond it, so the first step only cancels the wrap.
+  let x = buffer.x - count
+  while (x < 0) {
+    if (wrapsAnywhere && buffer.y === buffer.scrollTop) buffer.y = buffer.scrollBottom
+    else if (buffer.y > 0 && (wrapsAnywhere || buffer.lines.get(buffer.y).isWrapped)) buffer.y--
+    else break
+    x += cols
+  }
+  buffer.x = Math.max(0, x)
+}
