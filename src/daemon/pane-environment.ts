@@ -14,6 +14,11 @@ const CALLER_VARIABLES = new Set([
   'WINDOW',
   'WT_SESSION',
   'VTE_VERSION',
+  'WINDOWID',
+  'COLORFGBG',
+  'TERM_FEATURES',
+  'TERMINAL_EMULATOR',
+  'MLTERM',
   'TERM_SESSION_ID',
   'TERMCAP',
   'COLUMNS',
@@ -25,6 +30,10 @@ const CALLER_VARIABLES = new Set([
 /** The same holds for every variable whose name starts with one of these. */
 const CALLER_VARIABLE_PREFIXES = [
   'ZELLIJ',
+  'XTERM_',
+  'GNOME_TERMINAL_',
+  'TERMINATOR_',
+  'TILIX_',
   'KITTY_',
   'WEZTERM_',
   'GHOSTTY_',

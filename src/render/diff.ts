@@ -16,6 +16,8 @@ export interface Frame {
 
 const CLEAR_SCREEN = `${CSI}0m${CSI}H${CSI}2J`
 const ERASE_TO_END_OF_ROW = `${CSI}K`
+const AUTOWRAP_ON = `${CSI}?7h`
+const AUTOWRAP_OFF = `${CSI}?7l`
 const HIDE_CURSOR = `${CSI}?25l`
 const SHOW_CURSOR = `${CSI}?25h`
 const RESET_CURSOR_COLOR = `${OSC}112${BEL}`
@@ -135,6 +137,43 @@ function writeRow(writer: FrameWriter, oldGrid: Grid | undefined, grid: Grid, y:
   }
 }
 
+/** Returns the column at which the cluster that covers a column starts. */
+function clusterStart({ cells, cols }: Grid, x: number, y: number): number {
+  return cells[(y * cols + x) * CELL_WORDS]! & WIDE_TAIL ? x - 1 : x
+}
+
+/**
+ * Tells the host that a row continues the one above, so that it selects and opens a long address as one. There is no
+ * sequence for that: the host must wrap by itself, so the two characters around the break are written again.
+ */
+function writeWrap(writer: FrameWriter, grid: Grid, y: number): void {
+  const lastX = clusterStart(grid, grid.cols - 1, y - 1)
+  const indexes = [(y - 1) * grid.cols + lastX, y * grid.cols]
+  // A character that the host draws at another width would wrap somewhere else.
+  const isSafe = (index: number): boolean =>
+    !grid.extraAt(index)?.text && hasAgreedWidth(grid.cells[index * CELL_WORDS]! & CODE_MASK)
+  if (!indexes.every(isSafe)) return
+
+  writer.moveTo(lastX, y - 1)
+  writer.output += AUTOWRAP_ON
+  for (const index of indexes) {
+    const offset = index * CELL_WORDS
+    const { cells } = grid
+    const extra = grid.extraAt(index)
+    const text = grid.textAt(index)
+    writer.setPen(cells[offset + FG]!, cells[offset + BG]!, cells[offset + ATTRS]!, extra?.underlineColor, extra?.link)
+    writer.output += writer.host.unicode ? text : toAscii(text, cells[offset]! & WIDE ? 2 : 1)
+  }
+  writer.output += AUTOWRAP_OFF
+  writer.x = UNKNOWN_POSITION
+  writer.y = y
+}
+
+/** Whether the host takes this row for the continuation of the one above, although it no longer is. */
+function hasStaleWrap(oldGrid: Grid | undefined, grid: Grid, y: number): boolean {
+  return oldGrid?.wrappedRows[y] === 1 && !grid.wrappedRows[y]
+}
+
 /** Writes the rows that may have changed. Most have not, and one comparison of their bytes shows that. */
 function writeChangedRows(writer: FrameWriter, oldGrid: Grid | undefined, grid: Grid): void {
   const oldBytes = oldGrid && Buffer.from(oldGrid.cells.buffer)
@@ -144,11 +183,26 @@ function writeChangedRows(writer: FrameWriter, oldGrid: Grid | undefined, grid: 
   const rowsWithExtras = new Set<number>()
   for (const index of grid.extras.keys()) rowsWithExtras.add(Math.floor(index / grid.cols))
 
+  let wasRowAboveWritten = false
   for (let y = 0; y < grid.rows; y++) {
+    const lengthBefore = writer.output.length
     const start = y * bytesPerRow
     const end = start + bytesPerRow
     const hasSameBytes = oldBytes?.compare(bytes, start, end, start, end) === 0
-    if (!hasSameBytes || rowsWithExtras.has(y)) writeRow(writer, oldGrid, grid, y)
+    if (hasStaleWrap(oldGrid, grid, y) || hasStaleWrap(oldGrid, grid, y + 1)) {
+      // Erasing makes a host forget a wrap. Some keep it with the upper row, and some with the lower.
+      writer.moveTo(0, y)
+      writer.resetPen()
+      writer.output += ERASE_TO_END_OF_ROW
+      writeRow(writer, undefined, grid, y)
+    } else if (!hasSameBytes || rowsWithExtras.has(y)) {
+      writeRow(writer, oldGrid, grid, y)
+    }
+
+    const wasWritten = writer.output.length > lengthBefore
+    const hostMayLackWrap = wasWritten || wasRowAboveWritten || !oldGrid?.wrappedRows[y]
+    if (grid.wrappedRows[y] && hostMayLackWrap) writeWrap(writer, grid, y)
+    wasRowAboveWritten = wasWritten
   }
 }
 

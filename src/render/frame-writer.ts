@@ -6,7 +6,7 @@ import { reduceColor } from './downgrade.ts'
 import type { Host } from './host.ts'
 
 /** What drawing needs to know about the host, which is the user's own terminal. */
-export type HostAbilities = Pick<Host, 'depth' | 'unicode' | 'isBasic'>
+export type HostAbilities = Pick<Host, 'depth' | 'unicode' | 'isBasic' | 'styledUnderlines'>
 
 /** A column or row that matches no cell, so that the next move is always written. */
 export const UNKNOWN_POSITION = -1
@@ -76,9 +76,9 @@ export class FrameWriter {
 
   /** Returns the sequence that resets the pen and then sets all of this style, as far as the host can show it. */
   private wholeStyleSequence(fg: Color, bg: Color, attrs: number, underlineColor: Color): string {
-    const { depth } = this.host
-    if (depth === 16) {
-      // A host with so few colours is unlikely to know curly or coloured underlines, so it gets a plain one.
+    const { depth, styledUnderlines } = this.host
+    if (!styledUnderlines) {
+      // Such a host would ignore a curly underline altogether, so it gets a plain one.
       if (attrs & UNDERLINE_MASK) attrs = (attrs & ~UNDERLINE_MASK) | UNDERLINE
       underlineColor = DEFAULT_COLOR
     }

@@ -9,6 +9,12 @@ import type { ColorDepth } from './downgrade.ts'
 
 /** Terminals that are known to have 24-bit colour, by their `TERM` or by the name that they report. */
 const TRUECOLOR_TERMINALS = /kitty|ghostty|wezterm|alacritty|foot|iterm|contour|konsole|vte|tmux|wtx|direct/i
+/** xterm's name, with a patch number from which on it shows 24-bit colour exactly. */
+const XTERM_NAME = /^XTerm\((\d+)\)/
+const FIRST_TRUECOLOR_XTERM = 331
+/** Terminals that are known to have curly and coloured underlines, by their `TERM` or by the name that they report. */
+const STYLED_UNDERLINE_TERMINALS =
+  /kitty|ghostty|wezterm|alacritty|foot|iterm|contour|konsole|vte|tmux|wtx|mintty|xterm\.js/i
 /** The `TERM` of the Linux console, of real VTs, and of the like. */
 const BASIC_TERMINALS = /^(linux|vt\d|dumb|ansi|cons)/
 
@@ -26,10 +32,13 @@ const OSC_CODE = {
 
 /** The terminfo capability `RGB`, in the hexadecimal that an XTGETTCAP query uses. */
 const RGB_CAPABILITY = '524742'
+/** The capability `Smulx`, which sets an underline's style. */
+const UNDERLINE_CAPABILITY = '536d756c78'
 const QUERIED_PALETTE_COLORS = 16
 
 const NAME_QUERY = `${CSI}>q`
 const TRUECOLOR_QUERY = `${DCS}+q${RGB_CAPABILITY}${ST}`
+const UNDERLINE_QUERY = `${DCS}+q${UNDERLINE_CAPABILITY}${ST}`
 const KITTY_KEYS_QUERY = `${CSI}?u`
 const MODIFY_OTHER_KEYS_QUERY = `${CSI}?4m`
 const ENCLOSING_SESSIONS_QUERY = `${OSC}${OSC_CODE.ENCLOSING_SESSIONS};?${ST}`
@@ -42,6 +51,7 @@ const COLOR_QUERIES = [
 /** For example, `DCS >|XTerm(390)`. */
 const NAME_REPLY = /^\x1bP>\|([ -~]{1,80})/
 const TRUECOLOR_REPLY_START = `${DCS}1+r${RGB_CAPABILITY}`
+const UNDERLINE_REPLY_START = `${DCS}1+r${UNDERLINE_CAPABILITY}`
 /** For example, `CSI ? 1 u`. */
 const KITTY_KEYS_REPLY = /^\x1b\[\?\d+u$/
 /** For example, `CSI > 4;2 m`. */
@@ -92,6 +102,8 @@ function withReportedColor(palette: Palette, reply: string): Palette {
 export class Host implements HostTerminal {
   colors: Palette = {}
   depth: ColorDepth
+  /** Whether the host has curly, double and coloured underlines. */
+  styledUnderlines: boolean
   /** Whether the host's locale uses UTF-8. */
   readonly unicode: boolean
   /** The host's name and version, if it has reported them. */
@@ -108,6 +120,9 @@ export class Host implements HostTerminal {
   constructor(env: Environment) {
     this.isBasic = BASIC_TERMINALS.test(env.TERM ?? '')
     this.depth = guessColorDepth(env)
+    // VTE's terminals and Windows Terminal call themselves xterm, and set a variable of their own.
+    this.styledUnderlines =
+      STYLED_UNDERLINE_TERMINALS.test(env.TERM ?? '') || Boolean(env.VTE_VERSION ?? env.WT_SESSION)
     // Having no locale at all is usual in containers and over SSH, and says nothing against UTF-8.
     const locale = env.LC_ALL || env.LC_CTYPE || env.LANG || 'UTF-8'
     this.unicode = /utf-?8/i.test(locale)
@@ -121,7 +136,7 @@ export class Host implements HostTerminal {
   get queries(): string {
     if (this.isBasic) return ''
     const keyQueries = KITTY_KEYS_QUERY + MODIFY_OTHER_KEYS_QUERY
-    return NAME_QUERY + TRUECOLOR_QUERY + keyQueries + ENCLOSING_SESSIONS_QUERY + COLOR_QUERIES
+    return NAME_QUERY + TRUECOLOR_QUERY + UNDERLINE_QUERY + keyQueries + ENCLOSING_SESSIONS_QUERY + COLOR_QUERIES
   }
 
   /** Records what one of the host's replies says. Returns further queries to send, if the reply calls for any. */
@@ -129,8 +144,9 @@ export class Host implements HostTerminal {
     this.colors = withReportedColor(this.colors, reply)
 
     const name = NAME_REPLY.exec(reply)?.[1]
-    if (name) this.name = name
-    if (reply.startsWith(TRUECOLOR_REPLY_START) || TRUECOLOR_TERMINALS.test(this.name ?? '')) this.depth = 'rgb'
+    if (name) this.recordName(name)
+    if (reply.startsWith(TRUECOLOR_REPLY_START)) this.depth = 'rgb'
+    if (reply.toLowerCase().startsWith(UNDERLINE_REPLY_START.toLowerCase())) this.styledUnderlines = true
 
     const sessionTokens = ENCLOSING_SESSIONS_REPLY.exec(reply)?.[1]
     if (sessionTokens) this.enclosingSessions = sessionTokens.split(' ')
@@ -157,6 +173,14 @@ export class Host implements HostTerminal {
   titleSequence(text: string): string {
     const printable = this.unicode ? visible(text) : text.replace(/[^ -~]/gu, '?')
     return this.oscSequence(OSC_CODE.TITLE, printable)
+  }
+
+  private recordName(name: string): void {
+    this.name = name
+    const xtermPatch = Number(XTERM_NAME.exec(name)?.[1])
+    if (TRUECOLOR_TERMINALS.test(name) || xtermPatch >= FIRST_TRUECOLOR_XTERM) this.depth = 'rgb'
+    // The name is surer than the environment, which may come from a terminal further out.
+    this.styledUnderlines = STYLED_UNDERLINE_TERMINALS.test(name)
   }
 
   private oscSequence(code: number, payload: string): string {

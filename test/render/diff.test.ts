@@ -2,6 +2,7 @@ import xterm from '@xterm/headless'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { diffFrames } from '../../src/render/diff.ts'
+import { Host } from '../../src/render/host.ts'
 import { Screen } from '../../src/terminal/screen.ts'
 import { ATTRS, BG, CELL_WORDS, FG, Grid } from '../../src/text/grid.ts'
 import { BOLD, INVERSE, paletteColor, rgbColor, UNDERLINE_SHIFT } from '../../src/text/style.ts'
@@ -10,7 +11,7 @@ import { screenOf } from '../support/host.ts'
 
 const SIZE = { cols: 16, rows: 4 }
 /** A terminal that can show everything. */
-const MODERN_HOST = { depth: 'rgb', unicode: true, isBasic: false }
+const MODERN_HOST = { depth: 'rgb', unicode: true, isBasic: false, styledUnderlines: true }
 const DEFAULT_COLOR = 0
 const CURLY_UNDERLINE = 3 << UNDERLINE_SHIFT
 const MAX_CURSOR_SHAPE = 6
@@ -116,4 +117,48 @@ test.each([
 test('a terminal without UTF-8 gets ASCII of the same width', () => {
   const frame = frameOf([{ x: 0, y: 0, text: '┌─漢│é' }])
   expect(diffFrames(undefined, frame, { ...MODERN_HOST, unicode: false })).toContain('+-??|?')
+})
+
+test('a terminal knows which lines wrap, whatever was on its screen before', () => {
+  const anyOutput = fc.constantFrom(
+    'a',
+    'x'.repeat(SIZE.cols),
+    '漢字',
+    '\r\n',
+    '\x1b[H',
+    '\x1b[2K',
+    '\x1b[41m',
+    '\x1b[M',
+  )
+  const stateOf = (screen) => {
+    const grid = new Grid(SIZE)
+    const cursor = screen.draw(new Surface(grid))
+    return { frame: { grid, cursor }, cells: visibleCells(grid), wraps: [...grid.wrappedRows] }
+  }
+  fc.assert(
+    fc.property(fc.array(fc.array(anyOutput), { maxLength: 8 }), (bursts) => {
+      const pane = new Screen(SIZE, 0)
+      const terminal = new Screen(SIZE, 0)
+      terminal.parse(DISABLE_AUTOWRAP)
+      let previousFrame
+      for (const burst of bursts) {
+        pane.parse(burst.join(''))
+        const { frame, cells, wraps } = stateOf(pane)
+        terminal.parse(diffFrames(previousFrame, frame, MODERN_HOST))
+        expect(stateOf(terminal)).toMatchObject({ cells, wraps })
+        previousFrame = frame
+      }
+    }),
+    { numRuns: 300 },
+  )
+})
+
+test.each([
+  ['XTerm(379)', '\x1b[0;4;38;2;1;2;3ma'],
+  ['kitty(0.26.5)', '\x1b[0;4:3;38;2;1;2;3;58:5:1ma'],
+])('%s gets a curly underline and 24-bit colour as well as it can show them', (name, bytes) => {
+  const host = new Host({ TERM: 'xterm-256color' })
+  host.recordReply(`\x1bP>|${name}\x1b\\`)
+  const style = { fg: rgbColor(0x010203), attrs: CURLY_UNDERLINE, underlineColor: paletteColor(1) }
+  expect(diffFrames(undefined, frameOf([{ x: 0, y: 0, text: 'a', style }]), host)).toContain(bytes)
 })
