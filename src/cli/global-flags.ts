@@ -15,6 +15,7 @@ export const GLOBAL_FLAGS = {
   session: { short: 's', value: 'SESSION', completes: 'session', rare: true, doc: 'The same as -w.' },
   detached: { doc: 'Never attach.' },
   file: { short: 'f', value: 'FILE', completes: 'file', doc: 'Read the commands from a file.' },
+  control: { doc: 'Run each line of standard input, and print its result as JSON.' },
   ssh: { value: 'HOST', doc: "Run the line on HOST's daemon, through ssh." },
   remoteCommand: { value: 'COMMAND', rare: true, doc: 'What runs wtx on that host.' },
   yes: { rare: true, doc: 'Answer yes to what a key would ask about.' },

@@ -21,7 +21,7 @@ const ANY_ACTION_COMMAND = 'action'
 const WINDOWS_HELP_WORD = '/?'
 
 /** These global options must come first on the line. Any other may also stand among a command's own flags. */
-const LEADING_ONLY_OPTIONS = ['session', 'file', 'ssh', 'remoteCommand', 'version']
+const LEADING_ONLY_OPTIONS = ['session', 'file', 'control', 'ssh', 'remoteCommand', 'version']
 
 /** The operand of the `action` command is no valid action. The message names it, so it needs no prefix. */
 class InvalidActionError extends UsageError {}

@@ -7,12 +7,16 @@ import type { Command } from '../settings/action-catalog.ts'
 import { normalizeWindowsPaths } from '../settings/programs.ts'
 import { meansCurrent } from '../workspace/session-keys.ts'
 import { COMMAND_NAMES, isCommandName } from './command-table.ts'
+import { readLeadingOptions } from './global-flags.ts'
 import { actionInPlaceOf, LineReader, localCall } from './line-reader.ts'
 import type { ChainCommand, CommandLine } from './parsed-line.ts'
 import { splitArguments } from './semicolons.ts'
 
 /** An alias such as `nt` is close to every short word, so a name must be this long to be suggested. */
 const MIN_SUGGESTED_NAME_LENGTH = 3
+
+/** These options say where lines come from and go to, which one line of `--control` cannot change. */
+const WHOLE_STREAM_OPTIONS = ['file', 'ssh', 'remoteCommand', 'control']
 
 type Warn = (message: string) => void
 
@@ -28,16 +32,42 @@ export const catalog: Catalog = new Catalog(ACTIONS, (text) => {
 export function parseArguments(argv: readonly string[], readFile: (name: string) => string): CommandLine {
   const reader = new LineReader(catalog)
   const args = reader.readOptions(argv)
-  const { help, version, file } = reader.options
+  const { help, version, file, control } = reader.options
   if (help) {
     const topic = args.find(isCommandName)
     return reader.finish([localCall('help', topic ? [topic] : [])])
   }
   if (version) return reader.finish([localCall('version', [])])
+  if (control) {
+    if (args.length > 0 || file !== undefined) throw new UsageError('--control takes its commands from standard input')
+    return readControlLine(reader, readFile('the line'))
+  }
 
   const fileCommands = file === undefined ? [] : reader.readFile(readFile(file), file)
   const ownCommands = splitArguments(args, isCommandName).map((words) => reader.readCommand(words))
   return reader.finish([...fileCommands, ...ownCommands])
+}
+
+/** Reads one line of `--control`. It may begin with options of its own, such as `-w`, which win over the stream's. */
+function readControlLine(reader: LineReader, text: string): CommandLine {
+  if (text.includes('\0')) throw new UsageError('a line cannot hold a NUL character')
+  const commands = splitCommands(text.replace(/\r\n/g, '\n')).flatMap(({ words }, index) => {
+    const { values } = readLeadingOptions(words)
+    const refused = WHOLE_STREAM_OPTIONS.find((name) => name in values)
+    if (refused) throw new UsageError(`--${refused} cannot be given on a line of --control`)
+    if ('help' in values || 'version' in values) return localCall('help' in values ? 'help' : 'version', [])
+    const commandWords = index === 0 ? reader.readOptions(words) : words
+    if (words.length > 0 && commandWords.length === 0) return []
+    const entry = reader.readCommand(commandWords)
+    // The stream goes on after a mistake, so the rest of a text with a stray line break must not start as a program.
+    if ('command' in entry && entry.guessedProgram !== undefined && !commandWords[0]!.startsWith('-')) {
+      const word = entry.guessedProgram
+      const hint = didYouMean(word, COMMAND_NAMES) || ' To start a program, put new-tab before it.'
+      throw new UsageError(`"${word}" is not a command.${hint}`)
+    }
+    return entry
+  })
+  return reader.finish(commands)
 }
 
 /** Reads a line as settings and the palette write it, which may be with Windows' backslashes in its paths. */

@@ -30,6 +30,9 @@ const QUEUE_FULL_CODE = 'EAGAIN'
 /** Makes the receiver for everything that the daemon sends over this link. */
 type ReceiverFactory = (link: LinkToDaemon) => Receiver<DaemonMessage>
 
+/** This is read once, since `--control` says hello for each of its lines. */
+let callerLimits: string | undefined
+
 /** A clock that cannot be set back. `performance.now()` would load a module, and slow every start. */
 function uptimeMs(): number {
   return process.uptime() * 1000
@@ -87,10 +90,10 @@ async function startDaemon(path: string): Promise<'ready' | 'taken'> {
 }
 
 /** Resolves to true at the daemon's first answer, or to false if the daemon closes the connection without one. */
-function sayHello(socket: Socket, path: string, hello: Hello, createReceiver: ReceiverFactory): Promise<boolean> {
+function sayHello(link: LinkToDaemon, path: string, hello: Hello, createReceiver: ReceiverFactory): Promise<boolean> {
   return new Promise((resolve, reject) => {
     let hasAnswered = false
-    const link: LinkToDaemon = new Channel(socket, socket, {
+    link.receiver = {
       message(firstMessage) {
         clearTimeout(timer)
         hasAnswered = true
@@ -113,8 +116,9 @@ function sayHello(socket: Socket, path: string, hello: Hello, createReceiver: Re
           reject(new LinkError(`what listens on ${path} is not a wtx daemon; set WTX_SOCKET to another path`))
         else resolve(false)
       },
-    })
-    const env = { ...hello.env, [LIMITS_VARIABLE]: describeCallerLimits() }
+    }
+    callerLimits ??= describeCallerLimits()
+    const env = { ...hello.env, [LIMITS_VARIABLE]: callerLimits }
     link.send({ ...hello, env, installation: { argv: WTX_ARGV } })
     const giveUp = (): void => {
       if (hasAnswered) return
@@ -124,6 +128,11 @@ function sayHello(socket: Socket, path: string, hello: Hello, createReceiver: Re
     // If this process was itself stopped, the answer may be waiting. Node reads sockets before it runs an immediate.
     const timer = setTimeout(() => setImmediate(giveUp), ANSWER_TIMEOUT_MS)
   })
+}
+
+/** Sends a further hello over a link that was kept open. If it resolves to false, nothing ran, and the link has gone. */
+export function sayHelloAgain(link: LinkToDaemon, hello: Hello, createReceiver: ReceiverFactory): Promise<boolean> {
+  return sayHello(link, socketPath(hello.env), hello, createReceiver)
 }
 
 /**
@@ -151,7 +160,8 @@ async function connectOrStart(path: string, hello: Hello, createReceiver: Receiv
   while (uptimeMs() < deadline) {
     const socket = await openSocket(path)
     if (socket) {
-      const hasAnswered = await sayHello(socket, path, hello, createReceiver)
+      const link: LinkToDaemon = new Channel(socket, socket, { message() {}, bytes() {}, closed() {} })
+      const hasAnswered = await sayHello(link, path, hello, createReceiver)
       if (hasAnswered) return
       // A daemon that closes without answering was ending, and ran nothing. So it is safe to try again.
       continue

@@ -2,7 +2,7 @@
 import type { Receiver } from '../protocol/channel.ts'
 import type { DaemonMessage, Hello, LinkToDaemon, Resume } from '../protocol/messages.ts'
 import type { Display } from './display.ts'
-import { STDERR, STDOUT, writeAll } from './stdio.ts'
+import { STDERR, STDOUT, tryWriteAll, writeAll } from './stdio.ts'
 
 /** How a conversation ended. */
 export interface Ending {
@@ -30,7 +30,8 @@ export function followDaemon(
     message(message) {
       switch (message.type) {
         case 'stdout':
-          return writeAll(STDOUT, message.text)
+          if (!tryWriteAll(STDOUT, message.text) && message.isEndless) onEnd({ exitCode: 0 })
+          return
         case 'stderr':
           display.release()
           return writeAll(STDERR, message.text)

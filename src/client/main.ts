@@ -4,7 +4,7 @@
  */
 import { resolve } from 'node:path'
 import type { Environment } from '../base/xdg.ts'
-import { readLeadingOptions } from '../cli/global-flags.ts'
+import { mayBeLocal, readLeadingOptions } from '../cli/global-flags.ts'
 import { LinkError } from '../protocol/link-error.ts'
 import type { Hello } from '../protocol/messages.ts'
 import { connectToDaemon, EndedByForce, LINE_CUT_OFF_MESSAGE } from './connect.ts'
@@ -38,10 +38,15 @@ async function runInDaemon(hello: Hello, display: Display): Promise<number> {
 
 /** Runs the line on another host, in this process or in the daemon, and resolves to its exit code. */
 async function runLine(argv: readonly string[], display: Display): Promise<number> {
-  const { ssh: host, remoteCommand, file } = readLeadingOptions(argv).values
-  if (host) {
+  const { ssh: host, remoteCommand, file, control } = readLeadingOptions(argv).values
+  const remote = host ? { host, command: remoteCommand || 'wtx' } : undefined
+  if (control !== undefined && !mayBeLocal(argv)) {
+    const { runControl } = await import('./control/control.ts')
+    return runControl(argv, remote, display)
+  }
+  if (remote) {
     const { runOverSsh } = await import('./ssh.ts')
-    return runOverSsh({ host, command: remoteCommand || 'wtx' }, createHello(argv, file), display)
+    return runOverSsh(remote, createHello(argv, file), display)
   }
 
   const cwd = currentDirectory()

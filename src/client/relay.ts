@@ -100,8 +100,12 @@ class Relay {
     let hasSentExit = false
     let { resume } = hello
     return {
-      message(message) {
-        if (message.type === 'exit') hasSentExit = true
+      message: (message) => {
+        if (message.type === 'exit') {
+          hasSentExit = true
+          // With `--control` the client stays, and its pings are answered here until its next line.
+          this.daemon = undefined
+        }
         if (message.type === 'attach') resume = message.resume
         client.send(message)
       },

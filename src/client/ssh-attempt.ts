@@ -1,7 +1,7 @@
 /** One run of the user's own ssh, with wtx's protocol on its standard input and output, and a relay at its far end. */
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process'
 import { PassThrough } from 'node:stream'
-import { Channel } from '../protocol/channel.ts'
+import { Channel, type Receiver } from '../protocol/channel.ts'
 import { LinkError } from '../protocol/link-error.ts'
 import type { ClientMessage, DaemonMessage, Hello, LinkToDaemon } from '../protocol/messages.ts'
 import { followDaemon, type Ending } from './conversation.ts'
@@ -37,6 +37,8 @@ interface AttemptOptions {
   readonly isRetry?: boolean
   /** This cancels the attempt, unless the relay has already answered. */
   readonly signal?: AbortSignal
+  /** Makes the link's receiver, in place of the one that follows a single line. It must end the attempt itself. */
+  follow?(link: LinkToDaemon, endAttempt: () => void): Receiver<DaemonMessage>
 }
 
 export interface AttemptResult extends Ending {
@@ -150,7 +152,9 @@ class SshAttempt {
       bytes() {},
       closed() {},
     })
-    link.receiver = followDaemon(link, this.hello, this.display, (ending) => this.finish(ending))
+    link.receiver =
+      this.options.follow?.(link, () => this.finish({})) ??
+      followDaemon(link, this.hello, this.display, (ending) => this.finish(ending))
     link.send(this.hello)
     this.pingTimer = setInterval(() => this.pingOrGiveUp(link), PING_INTERVAL_MS)
   }

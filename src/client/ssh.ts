@@ -109,7 +109,11 @@ async function reconnect(
   return undefined
 }
 
-function noRelayError({ host, command }: Remote, { sshExitCode }: AttemptResult): LinkError {
+export function lostLinkError({ host }: Remote): LinkError {
+  return new LinkError(`the connection to ${host} was lost, so it is not known how far the line ran`)
+}
+
+export function noRelayError({ host, command }: Remote, { sshExitCode }: AttemptResult): LinkError {
   if (sshExitCode === SSH_FAILURE_EXIT_CODE) return new LinkError(`cannot reach ${host} through ssh`)
   return new LinkError(
     `${command} did not start on ${host}. Install it there with "npm install -g" and this package ` +
@@ -127,8 +131,6 @@ export async function runOverSsh(remote: Remote, hello: Hello, display: Display)
     if (!nextResult) throw new LinkError(`gave up on ${remote.host}; the session is still running there`)
     result = nextResult
   }
-  if (result.exitCode === undefined) {
-    throw new LinkError(`the connection to ${remote.host} was lost, so it is not known how far the line ran`)
-  }
+  if (result.exitCode === undefined) throw lostLinkError(remote)
   return result.exitCode
 }

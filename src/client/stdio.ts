@@ -17,6 +17,11 @@ function sleepSync(milliseconds: number): void {
 
 /** Writes all of the data before it returns. A reader that has gone is not an error. */
 export function writeAll(descriptor: typeof STDOUT | typeof STDERR, data: string | Buffer): void {
+  tryWriteAll(descriptor, data)
+}
+
+/** Does the same, and returns whether there is still a reader. */
+export function tryWriteAll(descriptor: typeof STDOUT | typeof STDERR, data: string | Buffer): boolean {
   const bytes = typeof data === 'string' ? Buffer.from(data) : data
   let writtenBytes = 0
   while (writtenBytes < bytes.length) {
@@ -24,9 +29,10 @@ export function writeAll(descriptor: typeof STDOUT | typeof STDERR, data: string
       writtenBytes += writeSync(descriptor, bytes, writtenBytes)
     } catch (error) {
       const { code = '' } = error as NodeJS.ErrnoException
-      if (READER_GONE_CODES.includes(code)) return
+      if (READER_GONE_CODES.includes(code)) return false
       if (code !== 'EAGAIN') throw error
       sleepSync(FULL_BUFFER_RETRY_MS)
     }
   }
+  return true
 }

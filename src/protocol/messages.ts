@@ -39,7 +39,7 @@ export interface Hello {
   /** The client's directory. It is absent if that directory has been deleted. */
   readonly cwd?: string
   readonly env: Environment
-  /** The bytes of the file that `-f` names, in base64. */
+  /** The bytes of the file that `-f` names, or of one line of `--control`, in base64. */
   readonly file?: string
   /** This is absent unless the client's standard input and output are both a terminal. */
   readonly terminal?: HostFacts
@@ -47,6 +47,8 @@ export interface Hello {
   readonly installation?: Installation
   /** Whether the client comes through `--ssh`. */
   readonly remote?: boolean
+  /** Whether another hello may follow on this link, after the daemon's `exit`. The daemon may still close it. */
+  readonly keepOpen?: boolean
   /** With this, the daemon does not run `argv`, but attaches the client again after a lost link. */
   readonly resume?: Resume
 }
@@ -84,7 +86,8 @@ export interface Accepted {
 
 export type DaemonMessage =
   | Accepted
-  | { readonly type: 'stdout' | 'stderr'; readonly text: string }
+  /** Output that `isEndless` goes on for as long as the client stays, so the client leaves when its own reader has. */
+  | { readonly type: 'stdout' | 'stderr'; readonly text: string; readonly isEndless?: boolean }
   /** The client is to take over its terminal. This is sent again whenever the client shows another session. */
   | { readonly type: 'attach'; readonly resume: Resume }
   /** The client is to answer `synced`. */

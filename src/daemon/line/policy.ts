@@ -13,9 +13,9 @@ function firstAction(commands: readonly ChainCommand[]): ActionCall | undefined 
   return commands.find((entry) => 'command' in entry)
 }
 
-/** Whether the line has no command, as in `wtx` or `wtx -w work`. */
+/** Whether the line has no command, as in `wtx` or `wtx -w work`. An empty line of `--control` asks for nothing. */
 export function isBare(line: CommandLine): boolean {
-  return line.commands.length === 0
+  return line.commands.length === 0 && !line.options.control
 }
 
 /** Whether the line opens a session if there is none: `wtx`, `wtx -f FILE` and `wtx new-tab` do, but not `wtx ls`. */

@@ -88,10 +88,12 @@ function protocolMismatch(hello: Hello): Failure {
 export class Connection {
   private readonly link: LinkToClient
   /** This is aborted when the client has gone or the daemon is ending, which cancels whatever the line waits for. */
-  private readonly lifetime = new AbortController()
+  private lifetime = new AbortController()
   private attachment: Attachment | undefined
   private hello: Hello | undefined
   private lineRun: LineRun | undefined
+  /** Whether the link has been kept open after a line, for the next one of `--control`. */
+  private wasKeptOpen = false
   /** What the client has asked to have shown once it is attached. */
   private clientNotice: string | undefined
   /** This closes the link if the client stays silent: before its hello, or at any time if it is remote. */
@@ -281,7 +283,18 @@ export class Connection {
     this.exit(error instanceof Failure ? error.exitCode : 1)
   }
 
+  /** Ends the line but not the link, which is then as it was before its first hello. */
+  private exitAndKeepOpen(exitCode: number): void {
+    this.lifetime.abort()
+    this.lifetime = new AbortController()
+    this.hello = undefined
+    this.lineRun = undefined
+    this.wasKeptOpen = true
+    this.link.send({ type: 'exit', code: exitCode })
+  }
+
   private exit(exitCode: number): void {
+    if (this.hello?.keepOpen && !this.lifetime.signal.aborted) return this.exitAndKeepOpen(exitCode)
     // An idle daemon ends first, so that its socket is gone by the time that the client hears that the line is done.
     this.daemon.connections.delete(this)
     this.daemon.endIfIdle()
@@ -296,6 +309,6 @@ export class Connection {
     this.attachment?.dispose()
     this.daemon.connections.delete(this)
     // A connection that said nothing may only have been a check that the daemon is there, before a real one.
-    if (this.hasSaidHello) this.daemon.endIfIdle()
+    if (this.hasSaidHello || this.wasKeptOpen) this.daemon.endIfIdle()
   }
 }
