@@ -8,6 +8,7 @@ const ENTRY_POINTS = {
     client: 'src/client/main.ts',
   },
   rest: {
+    codecs: 'src/images/thread/main.ts',
     daemon: 'src/daemon/main.ts',
     document: 'src/notebook/render/document-main.ts',
     local: 'src/cli/local/main.ts',

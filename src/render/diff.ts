@@ -14,6 +14,12 @@ export interface Frame {
   readonly cursor: Cursor | undefined
 }
 
+/** What a frame's text has wiped off the host, besides the cells that have changed. */
+export interface Erased {
+  readonly wasCleared: boolean
+  readonly erasedRows: readonly number[]
+}
+
 const CLEAR_SCREEN = `${CSI}0m${CSI}H${CSI}2J`
 const ERASE_TO_END_OF_ROW = `${CSI}K`
 const AUTOWRAP_ON = `${CSI}?7h`
@@ -32,6 +38,8 @@ const setCursorColor = (hexColor: string): string => `${OSC}12;${hexColor}${BEL}
 const MAX_SMALL_UPDATE_LENGTH = 100
 /** No host draws one code point wider than this. */
 const MAX_CELLS_PER_CODE_POINT = 2
+/** A flag of a glyph, above those that a grid has: the host shows part of a picture in this cell. */
+export const UNDER_PICTURE = 1 << 30
 const SPACE = 0x20
 const SOFT_HYPHEN = 0xad
 
@@ -98,6 +106,8 @@ function writeRow(writer: FrameWriter, oldGrid: Grid | undefined, grid: Grid, y:
     const offset = (rowStart + x) * CELL_WORDS
     const glyph = cells[offset]!
     if (glyph & WIDE_TAIL) continue
+    // Writing such a cell again would erase its part of the picture.
+    if (glyph & UNDER_PICTURE && !changedAt(x)) continue
     const width = glyph & WIDE ? 2 : 1
     const mustWrite = x < damagedUntil || changedAt(x) || (width === 2 && changedAt(x + 1))
     if (!mustWrite) {
@@ -152,7 +162,8 @@ function writeWrap(writer: FrameWriter, grid: Grid, y: number): void {
   // A character that the host draws at another width would wrap somewhere else.
   const isSafe = (index: number): boolean =>
     !grid.extraAt(index)?.text && hasAgreedWidth(grid.cells[index * CELL_WORDS]! & CODE_MASK)
-  if (!indexes.every(isSafe)) return
+  const isUnderPicture = (index: number): boolean => (grid.cells[index * CELL_WORDS]! & UNDER_PICTURE) !== 0
+  if (!indexes.every(isSafe) || indexes.some(isUnderPicture)) return
 
   writer.moveTo(lastX, y - 1)
   writer.output += AUTOWRAP_ON
@@ -174,8 +185,11 @@ function hasStaleWrap(oldGrid: Grid | undefined, grid: Grid, y: number): boolean
   return oldGrid?.wrappedRows[y] === 1 && !grid.wrappedRows[y]
 }
 
-/** Writes the rows that may have changed. Most have not, and one comparison of their bytes shows that. */
-function writeChangedRows(writer: FrameWriter, oldGrid: Grid | undefined, grid: Grid): void {
+/**
+ * Writes the rows that may have changed. Most have not, and one comparison of their bytes shows that.
+ * Returns the rows that it has erased whole.
+ */
+function writeChangedRows(writer: FrameWriter, oldGrid: Grid | undefined, grid: Grid): number[] {
   const oldBytes = oldGrid && Buffer.from(oldGrid.cells.buffer)
   const bytes = Buffer.from(grid.cells.buffer)
   const bytesPerRow = grid.cols * CELL_WORDS * Uint32Array.BYTES_PER_ELEMENT
@@ -183,6 +197,7 @@ function writeChangedRows(writer: FrameWriter, oldGrid: Grid | undefined, grid: 
   const rowsWithExtras = new Set<number>()
   for (const index of grid.extras.keys()) rowsWithExtras.add(Math.floor(index / grid.cols))
 
+  const erasedRows: number[] = []
   let wasRowAboveWritten = false
   for (let y = 0; y < grid.rows; y++) {
     const lengthBefore = writer.output.length
@@ -194,6 +209,7 @@ function writeChangedRows(writer: FrameWriter, oldGrid: Grid | undefined, grid: 
       writer.moveTo(0, y)
       writer.resetPen()
       writer.output += ERASE_TO_END_OF_ROW
+      erasedRows.push(y)
       writeRow(writer, undefined, grid, y)
     } else if (!hasSameBytes || rowsWithExtras.has(y)) {
       writeRow(writer, oldGrid, grid, y)
@@ -204,6 +220,7 @@ function writeChangedRows(writer: FrameWriter, oldGrid: Grid | undefined, grid: 
     if (grid.wrappedRows[y] && hostMayLackWrap) writeWrap(writer, grid, y)
     wasRowAboveWritten = wasWritten
   }
+  return erasedRows
 }
 
 /** Returns the sequences that set the cursor's shape and colour, without any that the old cursor already had. */
@@ -215,14 +232,20 @@ function cursorStyleChanges(oldCursor: Cursor | undefined, { shape = 0, color }:
 }
 
 /** Returns the bytes that show a frame. They clear the screen first if there is no previous frame of the same size. */
-export function diffFrames(previous: Frame | undefined, { grid, cursor }: Frame, host: HostAbilities): string {
+export function diffFrames(
+  previous: Frame | undefined,
+  { grid, cursor }: Frame,
+  host: HostAbilities,
+  paintPictures?: (writer: FrameWriter, erased: Erased) => void,
+): string {
   const hasSameSize = previous?.grid.cols === grid.cols && previous.grid.rows === grid.rows
   const oldGrid = hasSameSize ? previous.grid : undefined
   const oldCursor = hasSameSize ? previous.cursor : undefined
 
   const writer = new FrameWriter(host, oldCursor)
   if (!oldGrid) writer.output += CLEAR_SCREEN
-  writeChangedRows(writer, oldGrid, grid)
+  const erasedRows = writeChangedRows(writer, oldGrid, grid)
+  paintPictures?.(writer, { wasCleared: !oldGrid, erasedRows })
   writer.resetPen()
   const isLarge = writer.output.length > MAX_SMALL_UPDATE_LENGTH
 

@@ -1,11 +1,13 @@
 /** The host is the user's own terminal, in which a client runs. This file finds out what it can do. */
 import type { Environment } from '../base/xdg.ts'
+import type { PixelSize } from '../images/picture.ts'
 import { BEL, CSI, DCS, OSC, ST } from '../input/control-codes.ts'
 import { parseXColor } from '../text/palette.ts'
 import type { Palette } from '../text/style.ts'
 import { visible } from '../text/visible.ts'
 import type { HostTerminal } from '../ui/ports.ts'
 import type { ColorDepth } from './downgrade.ts'
+import { HostGraphics } from './pictures/host-graphics.ts'
 
 /** Terminals that are known to have 24-bit colour, by their `TERM` or by the name that they report. */
 const TRUECOLOR_TERMINALS = /kitty|ghostty|wezterm|alacritty|foot|iterm|contour|konsole|vte|tmux|wtx|direct/i
@@ -116,16 +118,22 @@ export class Host implements HostTerminal {
   enclosingSessions: readonly string[] = []
   /** Whether the host prints the sequences that it does not understand. Such a host is sent only basic ones. */
   readonly isBasic: boolean
+  readonly graphics: HostGraphics
 
   constructor(env: Environment) {
     this.isBasic = BASIC_TERMINALS.test(env.TERM ?? '')
     this.depth = guessColorDepth(env)
+    this.graphics = new HostGraphics(env.TERM ?? '')
     // VTE's terminals and Windows Terminal call themselves xterm, and set a variable of their own.
     this.styledUnderlines =
       STYLED_UNDERLINE_TERMINALS.test(env.TERM ?? '') || Boolean(env.VTE_VERSION ?? env.WT_SESSION)
     // Having no locale at all is usual in containers and over SSH, and says nothing against UTF-8.
     const locale = env.LC_ALL || env.LC_CTYPE || env.LANG || 'UTF-8'
     this.unicode = /utf-?8/i.test(locale)
+  }
+
+  get cellSize(): PixelSize | undefined {
+    return this.graphics.cellSize
   }
 
   get extendedKeys(): boolean {
@@ -136,7 +144,8 @@ export class Host implements HostTerminal {
   get queries(): string {
     if (this.isBasic) return ''
     const keyQueries = KITTY_KEYS_QUERY + MODIFY_OTHER_KEYS_QUERY
-    return NAME_QUERY + TRUECOLOR_QUERY + UNDERLINE_QUERY + keyQueries + ENCLOSING_SESSIONS_QUERY + COLOR_QUERIES
+    const drawingQueries = TRUECOLOR_QUERY + UNDERLINE_QUERY + this.graphics.queries
+    return NAME_QUERY + drawingQueries + keyQueries + ENCLOSING_SESSIONS_QUERY + COLOR_QUERIES
   }
 
   /** Records what one of the host's replies says. Returns further queries to send, if the reply calls for any. */

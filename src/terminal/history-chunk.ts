@@ -3,6 +3,7 @@
  * links and row markers, with CR LF after each line, and it knows no width. So a flood of output can be stored as it
  * came, and a resize does not have to touch history.
  */
+import { foldTiles, unfoldTiles } from '../images/tiles.ts'
 import { AnsiReader, stripAnsi, toAnsi } from '../text/ansi.ts'
 import { textOf, type Line, type Span, type Style } from '../text/style.ts'
 import { clustersOf, isZeroWidth, widthOf } from '../text/width.ts'
@@ -25,7 +26,7 @@ const LINE_WITH_TAB = /^.*\t.*$/gm
 
 export function packRow({ line, wraps, markers }: Row): string {
   const packedMarkers = markers?.map(packMarker).join('') ?? ''
-  return `${packedMarkers}${toAnsi(line)}${wraps ? '' : LINE_END}`
+  return `${packedMarkers}${toAnsi(wraps ? line : foldTiles(line))}${wraps ? '' : LINE_END}`
 }
 
 function packMarker({ kind, x, command }: RowMarker): string {
@@ -98,6 +99,7 @@ function unpackLine(packedLine: string, reader: AnsiReader, cols: number): Row[]
   })
   const line = attachCombiningCharacters(expandTabs(dropTrailingTabs(spans), TAB_COLS, TAB_STYLE))
   const wrapped = wrap(line, cols, 'cells')
+  wrapped.push(unfoldTiles(wrapped.pop()!, cols))
   const rows = wrapped.map((rowText, index) => ({ line: rowText, wraps: index < wrapped.length - 1 }))
   return markers.length > 0 ? placeMarkers(rows, markers) : rows
 }

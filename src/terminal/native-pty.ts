@@ -1,5 +1,6 @@
 /** The native half of node-pty, which has no public API. The version is pinned. It is loaded when first used. */
 import { dirname, resolve } from 'node:path'
+import type { PixelSize } from '../images/picture.ts'
 import { installed } from '../protocol/installation.ts'
 import type { Size } from '../text/geometry.ts'
 import type { Launch } from './launch.ts'
@@ -41,7 +42,8 @@ const UTILS_MODULE = 'node-pty/lib/utils'
 /** As a user or group id, this keeps the daemon's own. */
 const SAME_ID = -1
 const USES_UTF8 = true
-const UNKNOWN_PIXELS = 0
+/** The system keeps each side of a terminal in 16 bits. */
+const MAX_PIXELS = 0xffff
 
 export class NativePty {
   private static instance: NativePty | undefined
@@ -80,7 +82,9 @@ export class NativePty {
     )
   }
 
-  resize(fd: number, { cols, rows }: Size): void {
-    this.module.resize(fd, cols, rows, UNKNOWN_PIXELS, UNKNOWN_PIXELS)
+  resize(fd: number, { cols, rows }: Size, cell: PixelSize): void {
+    const width = Math.min(cols * cell.width, MAX_PIXELS)
+    const height = Math.min(rows * cell.height, MAX_PIXELS)
+    this.module.resize(fd, cols, rows, width, height)
   }
 }

@@ -1,4 +1,5 @@
 /** How a program wants its input. This joins the modes that xterm.js tracks with those that it does not. */
+import type { PixelSize } from '../images/picture.ts'
 import type { InputModes } from '../input/events.ts'
 import { KeyProtocols } from './key-protocols.ts'
 import { handleReverseWrap } from './reverse-wrap.ts'
@@ -77,6 +78,7 @@ export class ProgramModes {
     private readonly screen: Screen,
     private readonly reply: (text: string) => void,
     allowsKitty: () => boolean,
+    private readonly cellSize: () => PixelSize,
   ) {
     this.keys = new KeyProtocols(screen, reply, allowsKitty)
     const { parser } = screen.xterm
@@ -150,7 +152,8 @@ export class ProgramModes {
   reportSize(): void {
     if (!this.isSet(MODE.sizeReports)) return
     const { rows, cols } = this.screen
-    this.reply(`${CSI}${SIZE_REPORT};${rows};${cols};0;0t`)
+    const cell = this.cellSize()
+    this.reply(`${CSI}${SIZE_REPORT};${rows};${cols};${rows * cell.height};${cols * cell.width}t`)
   }
 
   /** Resets the modes that xterm.js does not track. */

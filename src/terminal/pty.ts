@@ -6,6 +6,7 @@ import { closeSync, readSync, writeSync } from 'node:fs'
 import type { SocketConstructorOpts } from 'node:net'
 import { ReadStream } from 'node:tty'
 import { Failure } from '../base/errors.ts'
+import { DEFAULT_CELL_SIZE } from '../images/picture.ts'
 import type { Size } from '../text/geometry.ts'
 import { withCallerLimits } from './caller-limits.ts'
 import type { Exit } from './exit.ts'
@@ -49,6 +50,8 @@ export class Pty {
   readonly path: string
   /** How many bytes of input the program has yet to take. */
   queuedBytes = 0
+  /** The size of a cell in pixels. The program learns of a change at the next `resize`. */
+  cellSize = DEFAULT_CELL_SIZE
   private readonly native = NativePty.load()
   private readonly reader: ReadStream
   // The descriptor and the listener are absent once the program has ended or has been hung up on.
@@ -156,7 +159,7 @@ export class Pty {
   }
 
   resize(size: Size): void {
-    if (this.fd !== undefined) this.native.resize(this.fd, size)
+    if (this.fd !== undefined) this.native.resize(this.fd, size, this.cellSize)
   }
 
   /**

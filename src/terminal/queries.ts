@@ -19,9 +19,10 @@ const STYLE_SETTING = 'm'
 const REPLY_STATUS = { unknown: 0, known: 1 }
 
 const VT220 = 62
+const HAS_SIXEL = 4
 const HAS_COLOR = 22
 const HAS_CLIPBOARD = 52
-const DEVICE_ATTRIBUTES = `${CSI}?${VT220};${HAS_COLOR};${HAS_CLIPBOARD}c`
+const DEVICE_ATTRIBUTES = `${CSI}?${VT220};${HAS_SIXEL};${HAS_COLOR};${HAS_CLIPBOARD}c`
 
 /** DECID, `ESC Z`, which is the VT100's form of DA1. */
 const IDENTIFY_TERMINAL = { final: 'Z' }

@@ -7,7 +7,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { joinInSlices } from '../base/slices.ts'
 import { withTimeLimit } from '../base/time-limit.ts'
-import { sgrOf, toAnsi } from '../text/ansi.ts'
+import { sgrOf } from '../text/ansi.ts'
+import { toAnsiWithoutTiles } from '../images/tiles.ts'
 import { textOf, type Line } from '../text/style.ts'
 import { LINE_END, type HistoryChunk } from './history-chunk.ts'
 import type { Row } from './rows.ts'
@@ -183,7 +184,7 @@ export class Snapshot {
   }
 
   private *rowTexts(from: number, to: number, { ansi, join }: TextOptions): Generator<string> {
-    const format = ansi ? toAnsi : textOf
+    const format = ansi ? toAnsiWithoutTiles : textOf
     for (let y = this.clampRow(from); y <= to; y++) {
       const { line, wraps } = this.row(y)!
       const joinsNextRow = join && wraps && y < to

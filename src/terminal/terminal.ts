@@ -2,11 +2,13 @@
 import { EventEmitter } from 'node:events'
 import { realpathSync } from 'node:fs'
 import { Failure } from '../base/errors.ts'
+import { isSameSize, type PixelSize } from '../images/picture.ts'
 import type { InputModes } from '../input/events.ts'
 import type { Size } from '../text/geometry.ts'
 import type { Cursor, Palette } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
 import type { Exit } from './exit.ts'
+import { Graphics } from './graphics/graphics.ts'
 import type { ProgramState, Reaper } from './handover/inherited-program.ts'
 import { describeModes, watchModes } from './handover/modes.ts'
 import { RedrawRequest } from './handover/redraw.ts'
@@ -49,6 +51,8 @@ export interface TerminalOptions {
   readonly kittyKeyboard: boolean
   /** Whether Enter marks its row as a prompt, where there is no shell integration to do so. */
   readonly autoMarkPrompts: boolean
+  /** The size of a cell in pixels, if a host terminal has reported it. */
+  readonly cellSize?: PixelSize
   /** The reply to the control character ENQ. */
   readonly answerback?: string
   readonly shellIntegration: boolean
@@ -136,7 +140,10 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   visitedDirectories: readonly string[] = []
   private readonly output: OutputQueue
   private readonly updates: SynchronizedUpdates
+  private readonly graphics: Graphics
   private pty: Pty | undefined
+  /** Whether the output queue has fallen behind. */
+  private isCongested = false
   /** The directory that the shell last reported, or else the one that the program was started in. */
   private reportedCwd = '/'
   /** Until this time, by `performance.now()`, a new child may still be in the daemon's directory. */
@@ -158,7 +165,21 @@ export class Terminal extends EventEmitter<TerminalEvents> {
       () => this.wasShellReplaced(),
       () => this.emit('state'),
     )
-    this.modes = new ProgramModes(this.screen, this.reply, () => this.options.kittyKeyboard)
+    this.graphics = new Graphics(this.screen, {
+      reply: this.reply,
+      failed: (error) => this.emit('fault', error),
+      waiting: () => {
+        this.pauseWhileBehind()
+        this.updates.noteOutput()
+      },
+    })
+    if (options.cellSize) this.graphics.cellSize = options.cellSize
+    this.modes = new ProgramModes(
+      this.screen,
+      this.reply,
+      () => this.options.kittyKeyboard,
+      () => this.graphics.cellSize,
+    )
     this.colors = new ProgramColors(
       this.screen,
       (makeReply) => this.replies.sendAboutColors(makeReply),
@@ -168,7 +189,8 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.output = new OutputQueue(this.screen, {
       changed: () => this.updates.noteOutput(),
       congested: (isCongested) => {
-        if (this.pty) this.pty.paused = isCongested
+        this.isCongested = isCongested
+        this.pauseWhileBehind()
       },
       failed: (error) => this.emit('fault', error),
     })
@@ -230,6 +252,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.shell.reset({ expectsMarks: this.integration !== undefined })
     const finalLaunch = this.integration ? integrate(launch, this.integration, this.shell.own.nonce) : launch
     this.pty = new Pty(finalLaunch, this.screen, this.ptyListener)
+    this.reportPixelSize()
     this.exit = undefined
     this.forgetHalfTypedLine()
     this.reportedCwd = launch.cwd
@@ -284,7 +307,9 @@ export class Terminal extends EventEmitter<TerminalEvents> {
 
   /** Draws the screen. Returns the cursor, unless it is hidden. */
   draw(surface: Surface): Cursor | undefined {
-    return this.updates.draw(surface)
+    const cursor = this.updates.draw(surface)
+    this.graphics.drawPlaceholders(surface)
+    return cursor
   }
 
   /** Captures the text. With `preferMain`, it captures the main screen even while the alternate one shows. */
@@ -296,6 +321,11 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   configure(options: TerminalOptions): void {
     this.options = options
     this.screen.history.limit = options.historySize
+    if (options.cellSize && !isSameSize(options.cellSize, this.graphics.cellSize)) {
+      this.graphics.cellSize = options.cellSize
+      this.reportPixelSize()
+      this.modes.reportSize()
+    }
     this.colorsChanged()
   }
 
@@ -310,6 +340,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.closePty()
     this.updates.dispose()
     this.output.dispose()
+    this.graphics.dispose()
     this.shell.dispose()
     this.screen.xterm.dispose()
   }
@@ -352,6 +383,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
       hasUnenteredKeys: this.hasUnenteredKeys,
       modes: describeModes(this.screen, this.modes, this.colors),
       shells: this.shell.describe(cause),
+      graphics: isWhole ? this.graphics.describe() : undefined,
       screen: isWhole ? describeScreen(this.screen) : undefined,
       unreadInput: isWhole ? this.pty?.unreadInput.toString('base64') : undefined,
     }
@@ -367,6 +399,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
       restoreSavedText(screen, text.saved)
       screen.parse(state.modes)
     }
+    if (state.graphics) this.graphics.restore(state.graphics)
     this.shell.restore(state.shells, text.cause)
     this.exit = state.exit
     this.title = state.title
@@ -379,6 +412,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.lastOutputAt = performance.now()
 
     this.pty = state.program && new Pty(state.program, screen, this.ptyListener)
+    if (this.pty) this.pty.cellSize = this.graphics.cellSize
     if (screen.cols !== size.cols || screen.rows !== size.rows) this.resize(size)
     if (state.unreadInput) this.pty?.writeLater(Buffer.from(state.unreadInput, 'base64'))
     if (this.pty && text.cause === 'crash') this.redrawRequest = new RedrawRequest(this.pty, screen)
@@ -495,6 +529,17 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     if (line === 'halfTyped') this.promptBeforeTyping ??= this.screen.textBeforeCursor
     if (enterCount > 0) this.emit('beforeEnter')
     else if (this.hasUnenteredKeys !== hadUnenteredKeys || this.promptBeforeTyping !== earlierPrompt) this.emit('state')
+  }
+
+  /** Keeps the program from printing more while earlier output waits to be parsed. */
+  private pauseWhileBehind(): void {
+    if (this.pty) this.pty.paused = this.isCongested || this.screen.emulator.graphics.isWaiting
+  }
+
+  private reportPixelSize(): void {
+    if (!this.pty) return
+    this.pty.cellSize = this.graphics.cellSize
+    this.pty.resize(this.screen)
   }
 
   private closePty(): void {

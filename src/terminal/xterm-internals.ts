@@ -9,10 +9,12 @@ import type { Color, Line, Style } from '../text/style.ts'
 import { ERASE_SCREEN, PASS_ON } from './sequences.ts'
 import { styleOf, writeCells } from './xterm/cells.ts'
 import { createXterm } from './xterm/create.ts'
+import { EmulatorGraphics } from './xterm/graphics.ts'
 import type { StreamingOscHandler, XtermBuffer, XtermColorRequest, XtermCore, XtermRow } from './xterm/private-types.ts'
 
 export { drawCells, readCells, usedCols, wrappedCols } from './xterm/cells.ts'
 export { createXterm }
+export type { StringHandler } from './xterm/graphics.ts'
 export type { XtermBuffer, XtermRow }
 
 /**
@@ -35,12 +37,14 @@ const DEFAULT_CURSOR_SHAPE = 0
 export class Emulator {
   /** The public API. */
   readonly xterm: Xterm
+  readonly graphics: EmulatorGraphics
   private readonly core: XtermCore
 
   constructor({ cols, rows }: Size, scrollbackRows = 0) {
     const { xterm, core } = createXterm({ cols, rows }, scrollbackRows)
     this.xterm = xterm
     this.core = core
+    this.graphics = new EmulatorGraphics(core)
   }
 
   /** The screen that shows: the main one or the alternate one. */
@@ -71,7 +75,7 @@ export class Emulator {
 
   /** Whether the output so far ends in the middle of an escape sequence. */
   get isInsideSequence(): boolean {
-    return this.core._inputHandler._parser.currentState !== PARSER_GROUND_STATE
+    return this.core._inputHandler._parser.currentState !== PARSER_GROUND_STATE || this.graphics.isWaiting
   }
 
   /** Whether printed characters are translated by a character set, such as DEC's line drawing one. */
@@ -107,7 +111,7 @@ export class Emulator {
 
   /** Parses a program's output at once, whereas the public `write` waits for a timer. */
   parse(text: string): void {
-    this.core._inputHandler.parse(text)
+    this.graphics.parse(text)
   }
 
   /** Erases the screen and moves the cursor to the top left. It is safe to call from a parser handler. */

@@ -43,7 +43,7 @@ test.each([
   ['the background colour', '\x1b]11;?\x07', '\x1b]11;rgb:1010/2020/3030\x1b\\'],
   ['a foreground that it has set', '\x1b]10;#ff0000\x07\x1b]10;?\x1b\\', '\x1b]10;rgb:ffff/0000/0000\x1b\\'],
   ['a palette colour', '\x1b]4;196;?\x07', '\x1b]4;196;rgb:ffff/0000/0000\x1b\\'],
-  ['the device attributes', '\x1b[c', '\x1b[?62;22;52c'],
+  ['the device attributes', '\x1b[c', '\x1b[?62;4;22;52c'],
   ['the size', '\x1b[18t', '\x1b[8;24;80t'],
   ['the cursor after a wide character', '漢\x1b[6n', '\x1b[1;3R'],
   ['the cursor after five emoji', '👨‍👩‍👧❤️🫠👍🏽🇯🇵\x1b[6n', '\x1b[1;11R'],

@@ -1,4 +1,5 @@
 import type { Exit } from '../exit.ts'
+import type { GraphicsState } from '../graphics/graphics-state.ts'
 import type { IntegratedShell } from '../integration.ts'
 import type { Progress } from '../requests.ts'
 import type { ShellStackState } from '../shell/shell-state.ts'
@@ -19,7 +20,8 @@ export interface TerminalState {
   /** The escape sequences that set the terminal's modes. */
   readonly modes: string
   readonly shells: ShellStackState
-  // Only a restart hands on these two.
+  // Only a restart hands on these three.
+  readonly graphics?: GraphicsState
   readonly screen?: ScreenState
   /** The input that the program has yet to take, in base64. */
   readonly unreadInput?: string

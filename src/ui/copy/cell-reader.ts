@@ -1,7 +1,7 @@
 /** Reads a snapshot of a terminal cell by cell, to find the words around a place and the text between two places. */
 import { collectSlices, joinInSlices } from '../../base/slices.ts'
 import { trimEnd, type Snapshot } from '../../terminal/snapshot.ts'
-import { toAnsi } from '../../text/ansi.ts'
+import { toAnsiWithoutTiles } from '../../images/tiles.ts'
 import type { Point } from '../../text/geometry.ts'
 import { textOf } from '../../text/style.ts'
 import { clustersOf } from '../../text/width.ts'
@@ -131,7 +131,7 @@ export class CellReader {
       const joinsNextRow = wraps && !range.isRectangle
       const keepsTrailingSpaces = range.isRectangle ? !trimRectangle : joinsNextRow
       const kept = keepsTrailingSpaces ? covered : trimEnd(covered)
-      const text = ansi ? toAnsi(kept) : textOf(kept)
+      const text = ansi ? toAnsiWithoutTiles(kept) : textOf(kept)
       const endsLine = !joinsNextRow && y < range.end.y
       yield endsLine ? `${text}\n` : text
     }

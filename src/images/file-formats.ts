@@ -1,0 +1,82 @@
+/** Recognises a picture file, and reads its size from its header. Nothing is decoded here. */
+import { Failure } from '../base/errors.ts'
+import { checkPixelSize } from './limits.ts'
+import type { Picture } from './picture.ts'
+
+const PNG_START = Buffer.from('\x89PNG\r\n\x1a\n\0\0\0\rIHDR', 'latin1')
+const JPEG_START = Buffer.from([0xff, 0xd8, 0xff])
+const LITTLE_ENDIAN_TIFF_START = Buffer.from('II*\0')
+/** This many bytes are enough to tell a file's format. */
+export const SIGNATURE_BYTES = PNG_START.length
+
+const startsWith = (bytes: Buffer, start: Buffer): boolean => bytes.subarray(0, start.length).equals(start)
+
+export const isPngOrJpeg = (bytes: Buffer): boolean => startsWith(bytes, PNG_START) || startsWith(bytes, JPEG_START)
+
+function readPng(bytes: Buffer): Picture {
+  const width = bytes.readUInt32BE(PNG_START.length)
+  const height = bytes.readUInt32BE(PNG_START.length + 4)
+  return { format: 'png', bytes, width, height }
+}
+
+const JPEG_MARKER_PREFIX = 0xff
+/** The markers that start a baseline, an extended and a progressive frame. */
+const JPEG_FRAME_MARKERS = [0xc0, 0xc1, 0xc2]
+const MAX_JPEG_SEGMENTS = 10_000
+
+/** A JPEG is a list of segments: a marker in two bytes, and then a length. A frame's segment gives the size. */
+function readJpeg(bytes: Buffer): Picture {
+  let offset = 2
+  for (let count = 0; count < MAX_JPEG_SEGMENTS && bytes[offset] === JPEG_MARKER_PREFIX; count++) {
+    const marker = bytes.readUInt8(offset + 1)
+    if (JPEG_FRAME_MARKERS.includes(marker)) {
+      return { format: 'jpeg', bytes, height: bytes.readUInt16BE(offset + 5), width: bytes.readUInt16BE(offset + 7) }
+    }
+    const isPadding = marker === JPEG_MARKER_PREFIX
+    offset += isPadding ? 1 : 2 + bytes.readUInt16BE(offset + 2)
+  }
+  throw new Failure('it is a damaged or unusual JPEG file')
+}
+
+const TIFF_TAG = { width: 256, height: 257, compression: 259, stripOffset: 273, channels: 277, stripBytes: 279 }
+const TIFF_ENTRY_BYTES = 12
+const TIFF_SHORT_TYPE = 3
+const TIFF_UNCOMPRESSED = 1
+
+/** Reads the kind of TIFF that chafa sends as an inline image: plain RGB or RGBA pixels, in one strip. */
+function readPlainTiff(bytes: Buffer): Picture {
+  const directory = bytes.readUInt32LE(4)
+  const values = new Map<number, number>()
+  for (let index = 0; index < bytes.readUInt16LE(directory); index++) {
+    const entry = directory + 2 + index * TIFF_ENTRY_BYTES
+    const valueBytes = bytes.readUInt16LE(entry + 2) === TIFF_SHORT_TYPE ? 2 : 4
+    values.set(bytes.readUInt16LE(entry), bytes.readUIntLE(entry + 8, valueBytes))
+  }
+  const valueOf = (name: keyof typeof TIFF_TAG): number => values.get(TIFF_TAG[name]) ?? 0
+  const [width, height, channels] = [valueOf('width'), valueOf('height'), valueOf('channels')]
+  const pixels = bytes.subarray(valueOf('stripOffset')).subarray(0, valueOf('stripBytes'))
+  const isPlain =
+    valueOf('compression') === TIFF_UNCOMPRESSED &&
+    (channels === 3 || channels === 4) &&
+    pixels.length === width * height * channels
+  if (!isPlain) throw new Failure('only a TIFF file of plain RGB pixels can be shown')
+  return { format: channels === 3 ? 'rgb' : 'rgba', bytes: pixels, width, height }
+}
+
+function readHeader(bytes: Buffer): Picture {
+  if (startsWith(bytes, PNG_START)) return readPng(bytes)
+  if (startsWith(bytes, JPEG_START)) return readJpeg(bytes)
+  if (startsWith(bytes, LITTLE_ENDIAN_TIFF_START)) return readPlainTiff(bytes)
+  throw new Failure('it is not a PNG or JPEG file')
+}
+
+/** Throws a `Failure` if the bytes are not a picture, or if it is over the limits. */
+export function pictureFromFile(bytes: Buffer): Picture {
+  try {
+    const picture = readHeader(bytes)
+    checkPixelSize(picture)
+    return picture
+  } catch (error) {
+    throw error instanceof RangeError ? new Failure('the file is cut short') : error
+  }
+}

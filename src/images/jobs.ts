@@ -1,0 +1,39 @@
+/** What the daemon asks of the codecs' thread, and what comes back. */
+import type { Rect } from '../text/geometry.ts'
+import type { Layout, Picture, PixelRect, PixelSize } from './picture.ts'
+
+/** How one host terminal takes pictures. */
+export type Output =
+  | { readonly protocol: 'kitty'; readonly cell: PixelSize }
+  /** Sixel has no partial transparency, so such pixels are mixed with `background`, which is `0xRRGGBB`. */
+  | { readonly protocol: 'sixel'; readonly cell: PixelSize; readonly colorCount: number; readonly background: number }
+  | { readonly protocol: 'blocks' }
+
+/** A rectangle of a layout's cells, encoded on its own. It is small, so that typing never waits long behind one. */
+export interface Piece extends Rect {
+  /** A PNG file in base64 for kitty graphics, or else the body of a sixel sequence. */
+  readonly data: string
+  readonly isOpaque: boolean
+}
+
+/** A picture as one host terminal needs it. */
+export interface Rendition {
+  /** RGBA pixels, one across and two down for each cell. */
+  readonly halfBlocks: Uint8Array
+  /** These cover every cell once. There are none for half blocks. */
+  readonly pieces: readonly Piece[]
+}
+
+export interface Jobs {
+  render(input: { picture: Picture; layout: Layout; output: Output }): Rendition
+  /** Cuts a part out of a piece, for a host that cannot be told to show only that. */
+  cropSixel(input: { data: string; part: PixelRect }): string
+}
+
+export type JobName = keyof Jobs
+export type JobInput<Name extends JobName> = Parameters<Jobs[Name]>[0]
+export type JobResult<Name extends JobName> = ReturnType<Jobs[Name]>
+
+export type RunJob = <Name extends JobName>(name: Name, input: JobInput<Name>) => Promise<JobResult<Name>>
+
+export type JobReply = { readonly result: unknown } | { readonly error: string }

@@ -1,0 +1,32 @@
+/** Reads a picture from the disk, without ever waiting on the daemon's thread. */
+import { constants } from 'node:fs'
+import { open, stat } from 'node:fs/promises'
+import { Failure } from '../base/errors.ts'
+import { probePaths, refuseIfHanging } from '../base/hanging-paths.ts'
+import { isPngOrJpeg, pictureFromFile, SIGNATURE_BYTES } from './file-formats.ts'
+import { MAX_PICTURE_BYTES, tooMuchData } from './limits.ts'
+import type { Picture } from './picture.ts'
+
+/** Reads only a regular file that starts as a PNG or JPEG file does. */
+export async function readPictureFile(path: string): Promise<Picture> {
+  await probePaths([path])
+  refuseIfHanging(path)
+  // Merely opening a device can set it off. The files of /proc pass for regular ones, but have no size.
+  const status = await stat(path)
+  if (!status.isFile()) throw new Failure('it is not a regular file')
+  if (status.size < SIGNATURE_BYTES) throw new Failure('it is not a PNG or JPEG file')
+  if (status.size > MAX_PICTURE_BYTES) throw tooMuchData()
+
+  const file = await open(path, constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOCTTY)
+  try {
+    const { ino, dev } = await file.stat()
+    if (ino !== status.ino || dev !== status.dev) throw new Failure('it was replaced while it was being opened')
+    const { buffer: signature } = await file.read(Buffer.alloc(SIGNATURE_BYTES), 0, SIGNATURE_BYTES, 0)
+    if (!isPngOrJpeg(signature)) throw new Failure('it is not a PNG or JPEG file')
+    const bytes = Buffer.from(new SharedArrayBuffer(status.size))
+    const { bytesRead } = await file.read(bytes, 0, bytes.length, 0)
+    return pictureFromFile(bytes.subarray(0, bytesRead))
+  } finally {
+    await file.close()
+  }
+}

@@ -1,0 +1,101 @@
+/**
+ * A tile is the part of a picture that one cell shows. The cell names its tile in place of a link's address, as in
+ * `wtx-picture:ID:3:0`. So whatever moves, copies, covers or erases cells does the same to pictures without knowing of
+ * them, and a screen with no picture costs nothing more. No such address ever reaches the host terminal.
+ */
+import { toAnsi } from '../text/ansi.ts'
+import type { Line, Span } from '../text/style.ts'
+import { lineWidth } from '../text/wrap.ts'
+
+export interface Tile {
+  /** The id of the placement. */
+  readonly id: string
+  readonly col: number
+  readonly row: number
+  /** How many more tiles of this row follow, which have no cell of their own. */
+  readonly folded?: number
+  /** How many empty cells come before this one, and have been left out. */
+  readonly indent?: number
+}
+
+const TILE_PREFIX = 'wtx-picture:'
+const TILE_LINK = /^wtx-picture:([\w-]+):(\d{1,4}):(\d{1,4})(?::(\d{1,4}):(\d{1,4}))?$/
+
+export function isTileLink(link: string | undefined): link is string {
+  return link !== undefined && link.startsWith(TILE_PREFIX)
+}
+
+export function tileLink({ id, col, row, folded = 0, indent = 0 }: Tile): string {
+  const link = `${TILE_PREFIX}${id}:${col}:${row}`
+  return folded || indent ? `${link}:${folded}:${indent}` : link
+}
+
+export function parseTileLink(link: string | undefined): Tile | undefined {
+  const match = isTileLink(link) && TILE_LINK.exec(link)
+  if (!match) return undefined
+  const [, id, col, row, folded = 0, indent = 0] = match
+  return { id: id!, col: Number(col), row: Number(row), folded: Number(folded), indent: Number(indent) }
+}
+
+/** The links of `count` tiles of a row, from `first` on. If only `room` cells are free, the last holds the rest. */
+export function rowOfLinks(first: Tile, count: number, room: number): string[] {
+  const shownCount = Math.min(count, room)
+  return Array.from({ length: shownCount }, (_, index) => {
+    const folded = index === shownCount - 1 ? count - shownCount : 0
+    return tileLink({ id: first.id, col: first.col + index, row: first.row, folded })
+  })
+}
+
+function withoutTile(span: Span): Span {
+  return isTileLink(span.style?.link) ? { ...span, style: { ...span.style, link: undefined } } : span
+}
+
+/** Writes a line with escape sequences, for use outside wtx, where a tile's address means nothing. */
+export function toAnsiWithoutTiles(line: Line): string {
+  return toAnsi(line.map(withoutTile))
+}
+
+function blankTileOf(span: Span | undefined): Tile | undefined {
+  return span?.text === ' ' ? parseTileLink(span.style?.link) : undefined
+}
+
+function isEmptySpace({ text, style }: Span): boolean {
+  return !style?.bg && !style?.attrs && !style?.link && /^ *$/.test(text)
+}
+
+/**
+ * Folds the row of a picture that ends a line into one cell, with the empty cells before it. History keeps that form.
+ * It is small, and it does not wrap in a narrower pane, which would cut the picture into stripes.
+ */
+export function foldTiles(line: Line): Line {
+  const last = blankTileOf(line.at(-1))
+  if (!last) return line
+  let start = line.length - 1
+  let { col } = last
+  while (col > 0 && line[start - 1]?.text === ' ') {
+    if (line[start - 1]!.style?.link !== tileLink({ id: last.id, col: col - 1, row: last.row })) break
+    start--
+    col--
+  }
+  const { style } = line[start]!
+  let indent = 0
+  while (start > 0 && isEmptySpace(line[start - 1]!)) {
+    start--
+    indent += line[start]!.text.length
+  }
+  const link = tileLink({ ...last, col, folded: last.col - col + last.folded!, indent })
+  return [...line.slice(0, start), { text: ' ', style: { ...style, link } }]
+}
+
+/** Undoes `foldTiles`, as far as a row of `cols` cells has room. The indent gives way before the picture is cut. */
+export function unfoldTiles(line: Line, cols: number): Line {
+  const tile = blankTileOf(line.at(-1))
+  if (!tile) return line
+  const before = line.slice(0, -1)
+  const { style } = line.at(-1)!
+  const count = tile.folded! + 1
+  const room = cols - lineWidth(before)
+  const indent = Math.max(0, Math.min(tile.indent!, room - count))
+  if (indent > 0) before.push({ text: ' '.repeat(indent), style: {} })
+  return [...before, ...rowOfLinks(tile, count, room).map((link) => ({ text: ' ', style: { ...style, link } }))]
+}

@@ -1,0 +1,101 @@
+/** Finds the cells of a frame that name a tile, and rewrites them as something that the host can be sent. */
+import { findPlacement, type Placement } from '../../images/placements.ts'
+import { isTileLink, parseTileLink } from '../../images/tiles.ts'
+import { ATTRS, BG, CELL_WORDS, FG, HAS_EXTRA, WIDE, type Grid } from '../../text/grid.ts'
+import { fromChannels } from '../../text/palette.ts'
+import { channelsOf, DEFAULT_COLOR, DIM, isRgb, type Color } from '../../text/style.ts'
+import { UNDER_PICTURE } from '../diff.ts'
+
+const SPACE = 0x20
+const UPPER_HALF_BLOCK = 0x2580
+const LOWER_HALF_BLOCK = 0x2584
+const PIXEL_BYTES = 4
+const OPAQUE = 255
+/** A half block that is less opaque than this is left out, so that the cell's own background shows. */
+const MIN_ALPHA = 16
+
+export interface PlacedTile {
+  readonly placement: Placement
+  readonly col: number
+  readonly row: number
+}
+
+/** Returns the grid's tiles by cell index, and takes their addresses out of it, even of those whose picture has gone. */
+export function takeTiles(grid: Grid): Map<number, PlacedTile> | undefined {
+  let tiles: Map<number, PlacedTile> | undefined
+  for (const [index, extra] of grid.extras) {
+    const offset = index * CELL_WORDS
+    const glyph = grid.cells[offset]!
+    if (!isTileLink(extra.link) || !(glyph & HAS_EXTRA)) continue
+    if (extra.text || extra.underlineColor) {
+      grid.extras.set(index, { ...extra, link: undefined })
+    } else {
+      grid.extras.delete(index)
+      grid.cells[offset] = glyph & ~HAS_EXTRA
+    }
+
+    const tile = parseTileLink(extra.link)
+    const placement = tile && findPlacement(tile.id)
+    if (!placement || glyph & WIDE || tile.col >= placement.layout.cols || tile.row >= placement.layout.rows) continue
+    tiles ??= new Map()
+    tiles.set(index, { placement, col: tile.col, row: tile.row })
+  }
+  return tiles
+}
+
+export const backgroundAt = (grid: Grid, index: number): Color => grid.cells[index * CELL_WORDS + BG]!
+
+function setCell({ cells }: Grid, index: number, glyph: number, fg = DEFAULT_COLOR, attrs = 0): void {
+  const offset = index * CELL_WORDS
+  cells[offset] = glyph
+  cells[offset + FG] = fg
+  cells[offset + ATTRS] = attrs
+}
+
+export function drawBlank(grid: Grid, index: number): void {
+  setCell(grid, index, SPACE)
+}
+
+/** Leaves a cell to a painter. */
+export function drawUnderPicture(grid: Grid, index: number): void {
+  setCell(grid, index, SPACE | UNDER_PICTURE)
+}
+
+/** Draws a tile's share of the message that stands in for a picture which cannot be decoded. */
+export function drawFailure(grid: Grid, index: number, { placement, col, row }: PlacedTile, reason: string): void {
+  const character = `[the picture cannot be shown: ${reason}]`[row * placement.layout.cols + col] ?? ' '
+  setCell(grid, index, /[ -~]/.test(character) ? character.charCodeAt(0) : SPACE, DEFAULT_COLOR, DIM)
+}
+
+function colorOfPixel(pixels: Uint8Array, pixel: number, behind: Color): Color | undefined {
+  const offset = pixel * PIXEL_BYTES
+  const alpha = pixels[offset + PIXEL_BYTES - 1]!
+  if (alpha < MIN_ALPHA) return undefined
+  const mix = (back: number, channel: number): number =>
+    Math.round((pixels[offset + channel]! * alpha + back * (OPAQUE - alpha)) / OPAQUE)
+  return fromChannels(channelsOf(behind).map(mix))
+}
+
+/** Draws a tile as two coloured halves. Without Unicode, the cell has one colour. */
+export function drawHalfBlocks(
+  grid: Grid,
+  index: number,
+  { placement, col, row }: PlacedTile,
+  pixels: Uint8Array,
+  host: { background: Color; unicode: boolean },
+): void {
+  const { cols } = placement.layout
+  const background = backgroundAt(grid, index)
+  const behind = isRgb(background) ? background : host.background
+  const upper = colorOfPixel(pixels, 2 * row * cols + col, behind)
+  const lower = colorOfPixel(pixels, (2 * row + 1) * cols + col, behind)
+  if (upper === lower || !host.unicode) {
+    drawBlank(grid, index)
+    grid.cells[index * CELL_WORDS + BG] = upper ?? lower ?? background
+  } else if (upper === undefined) {
+    setCell(grid, index, LOWER_HALF_BLOCK, lower)
+  } else {
+    setCell(grid, index, UPPER_HALF_BLOCK, upper)
+    grid.cells[index * CELL_WORDS + BG] = lower ?? background
+  }
+}

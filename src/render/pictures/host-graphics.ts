@@ -1,0 +1,102 @@
+/** Finds out how the host (the user's own terminal) takes pictures, and how large its cells are. */
+import type { Output } from '../../images/jobs.ts'
+import type { PixelSize } from '../../images/picture.ts'
+import { CSI, ESC, ST } from '../../input/control-codes.ts'
+import { clamp, type Size } from '../../text/geometry.ts'
+
+const KITTY_QUERY_ID = 31
+/** This asks whether the host could show a picture of one black pixel. */
+const KITTY_QUERY = `${ESC}_Gi=${KITTY_QUERY_ID},a=q,f=24,s=1,v=1;AAAA${ST}`
+const KITTY_REPLY_START = `${ESC}_Gi=${KITTY_QUERY_ID};OK`
+/** tmux and screen take that query for a new title. */
+const MULTIPLEXER_TERMS = /^(tmux|screen)/
+
+const CELL_SIZE_QUERY = `${CSI}16t`
+const WINDOW_SIZE_QUERY = `${CSI}14t`
+const SIXEL_COLORS_QUERY = `${CSI}?1;1;0S`
+const SIXEL_AREA_QUERY = `${CSI}?2;1;0S`
+
+// The first two give the height and then the width. The last gives the width first.
+const CELL_SIZE_REPLY = /^\x1b\[6;(?<height>\d+);(?<width>\d+)t$/
+const WINDOW_SIZE_REPLY = /^\x1b\[4;(?<height>\d+);(?<width>\d+)t$/
+const SIXEL_AREA_REPLY = /^\x1b\[\?2;0;(?<width>\d+);(?<height>\d+)S$/
+const SIXEL_COLORS_REPLY = /^\x1b\[\?1;0;(\d+)S$/
+/** Device attributes that include 4, which stands for sixel. The first number is the terminal's model. */
+const SIXEL_ATTRIBUTE_REPLY = /^\x1b\[\?\d+(;\d*)*;4(;\d*)*c$/
+
+const MIN_SIXEL_COLORS = 2
+const MAX_SIXEL_COLORS = 256
+const MIN_CELL_PIXELS = 2
+const MAX_CELL_PIXELS = 200
+/** xterm reports its window as the area for sixel, but no side of it as longer than this. */
+const XTERM_MAX_SIXEL_PIXELS = 1000
+/** The usual height of a cell for its width. It serves if only one side can be worked out. */
+const CELL_PROPORTION = 2
+
+function sizeIn(reply: string, pattern: RegExp): PixelSize | undefined {
+  const groups = pattern.exec(reply)?.groups
+  return groups && { width: Number(groups.width), height: Number(groups.height) }
+}
+
+function ifPlausible(cell: PixelSize | undefined): PixelSize | undefined {
+  const isPlausible = (pixels: number): boolean => pixels >= MIN_CELL_PIXELS && pixels <= MAX_CELL_PIXELS
+  return cell && isPlausible(cell.width) && isPlausible(cell.height) ? cell : undefined
+}
+
+function cellOf({ width, height }: PixelSize, { cols, rows }: Size): PixelSize {
+  return { width: Math.floor(width / cols), height: Math.floor(height / rows) }
+}
+
+export class HostGraphics {
+  private hasKittyGraphics = false
+  private hasSixel = false
+  private sixelColorCount = MAX_SIXEL_COLORS
+  // A cell's size, as each of the three replies gives it.
+  private reportedCell: PixelSize | undefined
+  private cellFromWindow: PixelSize | undefined
+  private cellFromSixelArea: PixelSize | undefined
+
+  constructor(private readonly term: string) {}
+
+  /** The queries to send when a client attaches. */
+  get queries(): string {
+    return (MULTIPLEXER_TERMS.test(this.term) ? '' : KITTY_QUERY) + SIXEL_COLORS_QUERY + this.sizeQueries
+  }
+
+  /** The queries to send after a resize, which may come from a change of font. */
+  get sizeQueries(): string {
+    return CELL_SIZE_QUERY + WINDOW_SIZE_QUERY + SIXEL_AREA_QUERY
+  }
+
+  get cellSize(): PixelSize | undefined {
+    return this.reportedCell ?? this.cellFromWindow ?? this.cellFromSixelArea
+  }
+
+  /** The best that the host has. Without a cell's size, a picture could spill out of its cells. */
+  output(background: number): Output {
+    const cell = this.cellSize
+    if (cell && this.hasKittyGraphics) return { protocol: 'kitty', cell }
+    if (cell && this.hasSixel) return { protocol: 'sixel', cell, colorCount: this.sixelColorCount, background }
+    return { protocol: 'blocks' }
+  }
+
+  /** Returns true if the reply is the first to say that the host has sixel. */
+  recordDeviceAttributes(reply: string): boolean {
+    if (this.hasSixel) return false
+    this.hasSixel = SIXEL_ATTRIBUTE_REPLY.test(reply)
+    return this.hasSixel
+  }
+
+  /** `size` is the host's present size in cells. */
+  recordReply(reply: string, size: Size): void {
+    if (reply.startsWith(KITTY_REPLY_START)) this.hasKittyGraphics = true
+    const colorCount = SIXEL_COLORS_REPLY.exec(reply)?.[1]
+    if (colorCount) this.sixelColorCount = clamp(Number(colorCount), MIN_SIXEL_COLORS, MAX_SIXEL_COLORS)
+
+    this.reportedCell = ifPlausible(sizeIn(reply, CELL_SIZE_REPLY)) ?? this.reportedCell
+    const window = sizeIn(reply, WINDOW_SIZE_REPLY)
+    if (window) this.cellFromWindow = ifPlausible(cellOf(window, size))
+    const area = sizeIn(reply, SIXEL_AREA_REPLY)
+    if (area) this.cellFromSixelArea = ifPlausible(cellOf(area, size))
+  }
+}

@@ -1,0 +1,100 @@
+/**
+ * Shows pictures on a host with kitty graphics. Each piece is sent once, as an image of its own. After that a few bytes
+ * place any part of it anywhere. Placing is by position, since older hosts lack Unicode placeholders.
+ */
+import type { Piece } from '../../images/jobs.ts'
+import type { PixelSize } from '../../images/picture.ts'
+import { ESC, ST } from '../../input/control-codes.ts'
+import { UNKNOWN_POSITION, type FrameWriter } from '../frame-writer.ts'
+import { joinIntoPatches, pixelsOf, type Painter, type Patch, type PictureCell } from './painter.ts'
+
+/** The protocol allows this much base64 in one sequence. */
+const MAX_CHUNK_LENGTH = 4096
+/** The host keeps this many pixels, and this many images, that do not show. It has limits of its own above these. */
+const MAX_HIDDEN_PIXELS = 16_000_000
+const MAX_HIDDEN_IMAGES = 1000
+/** Ids start high, away from those that programs outside wtx usually choose. */
+const FIRST_ID = 0x77_0000
+
+/** `q=2` keeps the host from answering. */
+const command = (keys: string, payload = ''): string => `${ESC}_G${keys},q=2${payload && `;${payload}`}${ST}`
+
+function transmit(imageId: number, png: string): string {
+  let sequences = ''
+  for (let start = 0; start < png.length; start += MAX_CHUNK_LENGTH) {
+    const end = start + MAX_CHUNK_LENGTH
+    const firstKeys = start === 0 ? `a=t,f=100,i=${imageId},` : ''
+    sequences += command(`${firstKeys}m=${end < png.length ? 1 : 0}`, png.slice(start, end))
+  }
+  return sequences
+}
+
+export class KittyPainter implements Painter {
+  /** The pieces that the host has, with their ids there. */
+  private readonly imageIds = new Map<Piece, number>()
+  /** For each patch that shows, the keys that name its placement on the host. */
+  private placements = new Map<string, string>()
+  private nextId = FIRST_ID
+
+  constructor(private readonly cell: PixelSize) {}
+
+  paint(writer: FrameWriter, cells: readonly PictureCell[], budgetBytes: number): boolean {
+    const stale = this.placements
+    this.placements = new Map()
+    const patches = joinIntoPatches(cells)
+    const budgetEnd = writer.output.length + budgetBytes
+    let hasMore = false
+    for (const patch of patches) {
+      const imageId = this.imageIds.get(patch.piece) ?? this.send(writer, patch.piece, budgetEnd)
+      if (imageId === undefined) {
+        hasMore = true
+        continue
+      }
+      const key = [imageId, patch.x, patch.y, patch.col, patch.row, patch.cols, patch.rows].join()
+      this.placements.set(key, stale.get(key) ?? this.place(writer, patch, imageId))
+      stale.delete(key)
+    }
+    for (const keys of stale.values()) writer.output += command(`a=d,d=i,${keys}`)
+    if (stale.size > 0) this.freeHiddenImages(writer, patches)
+    return hasMore
+  }
+
+  reset(writer: FrameWriter): void {
+    this.free(writer, [...this.imageIds.keys()])
+    this.placements.clear()
+  }
+
+  /** Sends a piece if the budget allows, and returns its id. */
+  private send(writer: FrameWriter, piece: Piece, budgetEnd: number): number | undefined {
+    if (writer.output.length >= budgetEnd) return undefined
+    const imageId = this.nextId++
+    writer.output += transmit(imageId, piece.data)
+    this.imageIds.set(piece, imageId)
+    return imageId
+  }
+
+  private place(writer: FrameWriter, patch: Patch, imageId: number): string {
+    const { x, y, width, height } = pixelsOf(patch, this.cell)
+    const keys = `i=${imageId},p=${this.nextId++}`
+    writer.moveTo(patch.x, patch.y)
+    writer.output += command(`a=p,${keys},x=${x},y=${y},w=${width},h=${height},c=${patch.cols},r=${patch.rows},C=1`)
+    writer.y = UNKNOWN_POSITION
+    return keys
+  }
+
+  /** The hidden images go all at once, because older versions of kitty drop them all when they are told to drop one. */
+  private freeHiddenImages(writer: FrameWriter, patches: readonly Patch[]): void {
+    const shown = new Set(patches.map(({ piece }) => piece))
+    const hidden = [...this.imageIds.keys()].filter((piece) => !shown.has(piece))
+    const hiddenCells = hidden.reduce((total, { cols, rows }) => total + cols * rows, 0)
+    const hiddenPixels = hiddenCells * this.cell.width * this.cell.height
+    if (hiddenPixels > MAX_HIDDEN_PIXELS || hidden.length > MAX_HIDDEN_IMAGES) this.free(writer, hidden)
+  }
+
+  private free(writer: FrameWriter, pieces: readonly Piece[]): void {
+    for (const piece of pieces) {
+      writer.output += command(`a=d,d=I,i=${this.imageIds.get(piece)}`)
+      this.imageIds.delete(piece)
+    }
+  }
+}

@@ -1,0 +1,162 @@
+/**
+ * One client's pictures. Panes draw only the names of tiles into a frame, and overlays cover those as they do text.
+ * This turns the names that are left into half blocks, or has a painter show them. Text never waits for a picture.
+ */
+import type { Output, RunJob } from '../../images/jobs.ts'
+import type { Placement } from '../../images/placements.ts'
+import type { Grid } from '../../text/grid.ts'
+import { colorValue, rgbColor } from '../../text/style.ts'
+import type { Erased } from '../diff.ts'
+import type { FrameWriter } from '../frame-writer.ts'
+import type { Host } from '../host.ts'
+import {
+  backgroundAt,
+  drawBlank,
+  drawFailure,
+  drawHalfBlocks,
+  drawUnderPicture,
+  takeTiles,
+  type PlacedTile,
+} from './cells.ts'
+import { KittyPainter } from './kitty-painter.ts'
+import type { Painter, PictureCell } from './painter.ts'
+import { Renditions, type RenditionResult } from './renditions.ts'
+import { SendBudget } from './send-budget.ts'
+import { SixelPainter } from './sixel-painter.ts'
+
+/** A host that has not reported its background is taken to be black. */
+const ASSUMED_BACKGROUND = rgbColor(0)
+
+type TilesByIndex = ReadonlyMap<number, PlacedTile>
+const NO_TILES: TilesByIndex = new Map()
+
+export interface PaintOptions extends Erased {
+  /** Whether the host has taken all that it was sent. Until it has, it gets no more pictures. */
+  readonly hasCaughtUp: boolean
+}
+
+export class PictureLayer {
+  /** Whether there are pictures left to send, so that another frame must follow. */
+  hasMoreToSend = false
+  private renditions: Renditions | undefined
+  private painter: Painter | undefined
+  /** The painter for the host's earlier cell size or colours, whose pictures are still there. */
+  private outdatedPainter: Painter | undefined
+  private readonly budget = new SendBudget()
+  /** The tiles that the panes have drawn in this frame, and those that show. They differ while one is being decoded. */
+  private wantedTiles = NO_TILES
+  private shownTiles = NO_TILES
+  /** The tiles that were wanted when the last decoding began. */
+  private tilesAtLastDecoding = NO_TILES
+  private paintedCells: PictureCell[] = []
+  private readonly undecoded = new Set<Placement>()
+  /** Whether this frame or the one before it has tiles. */
+  private needsPaint = false
+  private isDecoding = false
+  private lastDecodedOwner: object | undefined
+
+  constructor(
+    private readonly host: Pick<Host, 'graphics' | 'colors' | 'unicode'>,
+    private readonly runJob: RunJob,
+    private readonly requestFrame: () => void,
+  ) {}
+
+  /** Rewrites the cells of a composed frame that name tiles. */
+  resolveTiles(grid: Grid): void {
+    const wantedTiles = takeTiles(grid) ?? NO_TILES
+    if (wantedTiles === NO_TILES && this.wantedTiles === NO_TILES) return
+    const renditions = this.renditionsForHost()
+    renditions.startFrame()
+    this.undecoded.clear()
+    this.paintedCells = []
+
+    const shownTiles = new Map<number, PlacedTile>()
+    for (const [index, wanted] of wantedTiles) {
+      const isDecoded = renditions.find(wanted.placement) !== undefined
+      if (!isDecoded) this.undecoded.add(wanted.placement)
+      const tile = isDecoded ? wanted : this.standInFor(wanted, index, renditions)
+      if (tile) {
+        this.drawTile(grid, index, tile, renditions.find(tile.placement)!)
+        shownTiles.set(index, tile)
+      } else {
+        drawBlank(grid, index)
+      }
+    }
+    this.paintedCells.sort((first, second) => first.y - second.y || first.x - second.x)
+    this.wantedTiles = wantedTiles
+    this.shownTiles = shownTiles
+    this.needsPaint = true
+  }
+
+  /** Adds the pictures to a frame, after its text. */
+  paint(writer: FrameWriter, { wasCleared, erasedRows, hasCaughtUp }: PaintOptions): void {
+    this.outdatedPainter?.reset(writer)
+    this.outdatedPainter = undefined
+    if (wasCleared) this.painter?.reset(writer)
+    if (!this.needsPaint) return
+    this.needsPaint = false
+    if (erasedRows.length > 0) this.painter?.forgetRows?.(erasedRows)
+
+    const budgetBytes = hasCaughtUp ? this.budget.startBatch() : 0
+    this.hasMoreToSend = this.painter?.paint(writer, this.paintedCells, budgetBytes) ?? false
+    if (hasCaughtUp) this.budget.endBatch({ wasFull: this.hasMoreToSend })
+    // Waiting until all has been sent makes a film skip whole pictures, instead of showing only the top of each.
+    if (!this.hasMoreToSend && !this.isDecoding) void this.decodeNext()
+  }
+
+  private get background(): number {
+    return this.host.colors.background ?? ASSUMED_BACKGROUND
+  }
+
+  /** Starts afresh if the host has reported something new. */
+  private renditionsForHost(): Renditions {
+    const output = this.host.graphics.output(colorValue(this.background))
+    if (this.renditions && JSON.stringify(output) === JSON.stringify(this.renditions.output)) return this.renditions
+    this.outdatedPainter = this.painter
+    this.painter = this.createPainter(output)
+    this.renditions = new Renditions(output, this.runJob)
+    return this.renditions
+  }
+
+  private createPainter(output: Output): Painter | undefined {
+    if (output.protocol === 'kitty') return new KittyPainter(output.cell)
+    if (output.protocol === 'sixel') return new SixelPainter(output.cell, this.runJob, this.requestFrame)
+    return undefined
+  }
+
+  /** The newest decoded tile that the same pane has had in this cell. Showing that keeps a film from flickering. */
+  private standInFor(wanted: PlacedTile, index: number, renditions: Renditions): PlacedTile | undefined {
+    return [this.tilesAtLastDecoding.get(index), this.shownTiles.get(index)].find(
+      (tile) => tile?.placement.owner === wanted.placement.owner && renditions.find(tile.placement),
+    )
+  }
+
+  private drawTile(grid: Grid, index: number, tile: PlacedTile, rendition: RenditionResult): void {
+    if (rendition.kind === 'failed') return drawFailure(grid, index, tile, rendition.reason)
+    const x = index % grid.cols
+    const y = Math.floor(index / grid.cols)
+    const piece = rendition.pieceOfCell[tile.row * tile.placement.layout.cols + tile.col]
+    // Sixel on the last row makes most hosts scroll.
+    const wouldScroll = this.painter instanceof SixelPainter && y === grid.rows - 1
+    if (!piece || wouldScroll) {
+      const { background, host } = this
+      return drawHalfBlocks(grid, index, tile, rendition.halfBlocks, { background, unicode: host.unicode })
+    }
+    drawUnderPicture(grid, index)
+    const [col, row] = [tile.col - piece.x, tile.row - piece.y]
+    this.paintedCells.push({ x, y, piece, col, row, background: backgroundAt(grid, index) })
+  }
+
+  /** Decodes one of the pictures that are wanted now. Panes take turns, so that a film in one starves no other. */
+  private async decodeNext(): Promise<void> {
+    const candidates = [...this.undecoded]
+    const placement = candidates.find(({ owner }) => owner !== this.lastDecodedOwner) ?? candidates[0]
+    this.tilesAtLastDecoding = placement ? this.wantedTiles : NO_TILES
+    this.lastDecodedOwner = placement?.owner
+    if (!placement) return
+    this.isDecoding = true
+    await this.renditions!.make(placement)
+    this.isDecoding = false
+    this.requestFrame()
+  }
+}

@@ -1,0 +1,31 @@
+/**
+ * How many bytes of pictures one frame may carry. The echo of a key waits behind them, so this follows the link's
+ * speed: the next batch goes only when the host has taken the last, and the time between two shows how long that took.
+ */
+import { clamp } from '../../text/geometry.ts'
+
+const MIN_BYTES = 8 * 1024
+const MAX_BYTES = 512 * 1024
+/** The budget doubles after a batch that took less than the first of these, and halves after more than the second. */
+const QUICK_BATCH_MS = 90
+const SLOW_BATCH_MS = 200
+
+export class SendBudget {
+  private bytes = MIN_BYTES
+  /** When the last batch was sent, if it used up the budget. */
+  private fullBatchSentAt: number | undefined
+
+  /** Returns the budget for a batch that is sent now. */
+  startBatch(): number {
+    if (this.fullBatchSentAt === undefined) return this.bytes
+    const elapsedMs = performance.now() - this.fullBatchSentAt
+    if (elapsedMs < QUICK_BATCH_MS) this.bytes *= 2
+    if (elapsedMs > SLOW_BATCH_MS) this.bytes /= 2
+    this.bytes = clamp(this.bytes, MIN_BYTES, MAX_BYTES)
+    return this.bytes
+  }
+
+  endBatch({ wasFull }: { wasFull: boolean }): void {
+    this.fullBatchSentAt = wasFull ? performance.now() : undefined
+  }
+}

@@ -1,0 +1,107 @@
+/**
+ * Shows pictures on a host with sixel. Such a host keeps only pixels, so a picture is sent again when it moves. This
+ * tracks what each cell shows, and sends only the cells that are wrong. Text erases the pixels that it is written on.
+ */
+import type { Piece, RunJob } from '../../images/jobs.ts'
+import type { PixelSize } from '../../images/picture.ts'
+import { CSI, DCS, ST } from '../../input/control-codes.ts'
+import { DEFAULT_COLOR } from '../../text/style.ts'
+import { UNKNOWN_POSITION, type FrameWriter } from '../frame-writer.ts'
+import { isSameShowing, joinIntoPatches, pixelsOf, type Painter, type Patch, type PictureCell } from './painter.ts'
+
+/** The second parameter leaves alone the pixels that the data does not draw. */
+const SIXEL_START = `${DCS}0;1;0q`
+const MAX_CACHED_PARTS_PER_PIECE = 8
+/** No screen has this many columns, so a row and a column make one number. */
+const ROW_STRIDE = 2 ** 16
+
+const positionOf = (x: number, y: number): number => y * ROW_STRIDE + x
+
+export class SixelPainter implements Painter {
+  /** What the host shows, by position. */
+  private shown = new Map<number, PictureCell>()
+  /** The parts of pieces that have been cut out, by their rectangle. */
+  private readonly parts = new WeakMap<Piece, Map<string, string>>()
+  private isCutting = false
+
+  /** `onReady` is called when there is something new to paint. */
+  constructor(
+    private readonly cell: PixelSize,
+    private readonly runJob: RunJob,
+    private readonly onReady: () => void,
+  ) {}
+
+  paint(writer: FrameWriter, cells: readonly PictureCell[], budgetBytes: number): boolean {
+    const shownBefore = this.shown
+    this.shown = new Map()
+    const wrongCells: PictureCell[] = []
+    for (const cell of cells) {
+      const position = positionOf(cell.x, cell.y)
+      const before = shownBefore.get(position)
+      if (before && isSameShowing(before, cell)) this.shown.set(position, cell)
+      else wrongCells.push(cell)
+    }
+
+    const budgetEnd = writer.output.length + budgetBytes
+    const uncut: Patch[] = []
+    let hasMore = false
+    for (const patch of joinIntoPatches(wrongCells)) {
+      const data = this.dataOf(patch)
+      if (data === undefined) uncut.push(patch)
+      else if (writer.output.length < budgetEnd) this.draw(writer, patch, data)
+      else hasMore = true
+    }
+    if (uncut.length > 0 && !this.isCutting) void this.cutOut(uncut)
+    return hasMore
+  }
+
+  forgetRows(rows: readonly number[]): void {
+    for (const position of this.shown.keys()) {
+      if (rows.includes(Math.floor(position / ROW_STRIDE))) this.shown.delete(position)
+    }
+  }
+
+  reset(): void {
+    this.shown.clear()
+  }
+
+  private dataOf(patch: Patch): string | undefined {
+    const { piece, cols, rows } = patch
+    if (cols === piece.cols && rows === piece.rows) return piece.data
+    return this.parts.get(piece)?.get(JSON.stringify(pixelsOf(patch, this.cell)))
+  }
+
+  private async cutOut(patches: readonly Patch[]): Promise<void> {
+    this.isCutting = true
+    for (const { piece } of patches) {
+      if ((this.parts.get(piece)?.size ?? 0) > MAX_CACHED_PARTS_PER_PIECE) this.parts.delete(piece)
+    }
+    for (const patch of patches) {
+      const { piece } = patch
+      const part = pixelsOf(patch, this.cell)
+      // A part that cannot be cut out stays empty, and is not tried again at every frame.
+      const data = await this.runJob('cropSixel', { data: piece.data, part }).catch(() => '')
+      const parts = this.parts.get(piece) ?? new Map<string, string>()
+      this.parts.set(piece, parts.set(JSON.stringify(part), data))
+    }
+    this.isCutting = false
+    this.onReady()
+  }
+
+  private draw(writer: FrameWriter, patch: Patch, data: string): void {
+    for (let y = patch.y; y < patch.y + patch.rows; y++) {
+      for (let x = patch.x; x < patch.x + patch.cols; x++) this.shown.set(positionOf(x, y), patch)
+      if (patch.piece.isOpaque) continue
+      // An earlier picture would show through this one.
+      writer.moveTo(patch.x, y)
+      writer.setPen(DEFAULT_COLOR, patch.background, 0)
+      writer.output += `${CSI}${patch.cols}X`
+    }
+    if (data === '') return
+    writer.resetPen()
+    writer.moveTo(patch.x, patch.y)
+    writer.output += SIXEL_START + data + ST
+    // Hosts differ in where they leave the cursor.
+    writer.y = UNKNOWN_POSITION
+  }
+}

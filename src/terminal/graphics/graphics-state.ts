@@ -1,0 +1,60 @@
+/** A pane's pictures as one daemon hands them to the next. Its cells name the placements, and travel as text does. */
+import { sharedBytes, type Layout, type Picture, type PixelSize } from '../../images/picture.ts'
+import type { Canvas } from './canvas.ts'
+import type { KittyImages, KittyPlacement } from './kitty-images.ts'
+
+/** Only the newest pictures are handed on, up to this size, so that a restart stays quick. */
+const MAX_HANDED_ON_BYTES = 16 * 2 ** 20
+
+interface PlacementState {
+  readonly id: string
+  readonly layout: Layout
+  readonly kitty?: Omit<KittyPlacement, 'placement'>
+}
+
+interface PictureState extends Omit<Picture, 'bytes'> {
+  readonly base64: string
+  readonly placements: readonly PlacementState[]
+  readonly kitty?: { readonly imageId: number; readonly imageNumber: number }
+}
+
+/** Another version may read this, so its keys may not be renamed. */
+export interface GraphicsState {
+  readonly cellSize: PixelSize
+  readonly pictures: readonly PictureState[]
+}
+
+export function describePictures(canvas: Canvas, kitty: KittyImages): PictureState[] {
+  const imagesByPicture = new Map([...kitty.images.values()].map((image) => [image.picture, image]))
+  const kittyPlacements = new Map(kitty.placements.map(({ placement, ...rest }) => [placement, rest]))
+  const states: PictureState[] = []
+  let roomBytes = MAX_HANDED_ON_BYTES
+  for (const [picture, placements] of [...canvas.pictures].reverse()) {
+    const { bytes, ...facts } = picture
+    if (bytes.length > roomBytes) continue
+    roomBytes -= bytes.length
+    const image = imagesByPicture.get(picture)
+    states.push({
+      ...facts,
+      base64: Buffer.from(bytes).toString('base64'),
+      placements: Array.from(placements, (each) => ({
+        id: each.id,
+        layout: each.layout,
+        kitty: kittyPlacements.get(each),
+      })),
+      kitty: image && { imageId: image.id, imageNumber: image.number },
+    })
+  }
+  return states.reverse()
+}
+
+export function restorePictures(canvas: Canvas, kitty: KittyImages, states: readonly PictureState[]): void {
+  for (const { base64, placements, kitty: names, ...facts } of states) {
+    const picture = { ...facts, bytes: sharedBytes([Buffer.from(base64, 'base64')]) }
+    if (names) kitty.add(names, picture)
+    for (const state of placements) {
+      const placement = canvas.add(picture, state.layout, state.id)
+      if (state.kitty) kitty.placements.push({ ...state.kitty, placement })
+    }
+  }
+}

@@ -1,0 +1,164 @@
+/** The images that a program has named by the kitty graphics protocol, and their placements. */
+import { fitInside, layOut, type Layout, type Picture, type PixelRect, type PixelSize } from '../../images/picture.ts'
+import type { Placement } from '../../images/placements.ts'
+import type { Rect } from '../../text/geometry.ts'
+import type { Canvas } from './canvas.ts'
+import { KittyError, type KittyCommand } from './kitty-command.ts'
+
+/** The ids that wtx chooses start here, far from the small ones that programs do. */
+const FIRST_CHOSEN_ID = 2 ** 31
+
+export interface KittyImage {
+  /** An image with id 0 cannot be placed again. */
+  readonly id: number
+  readonly number: number
+  readonly picture: Picture
+}
+
+export interface KittyPlacement {
+  readonly placement: Placement
+  readonly imageId: number
+  readonly placementId: number
+  readonly zIndex: number
+  /** A virtual placement shows wherever the program prints Unicode placeholders. */
+  readonly isVirtual: boolean
+}
+
+function cropOf({ x, y, cropWidth, cropHeight }: KittyCommand, picture: Picture): PixelRect {
+  const width = Math.min(cropWidth || Infinity, picture.width - x)
+  const height = Math.min(cropHeight || Infinity, picture.height - y)
+  if (width <= 0 || height <= 0) throw new KittyError('EINVAL', 'the part to show lies outside it')
+  return { x, y, width, height }
+}
+
+function layoutOf(command: KittyCommand, picture: Picture, cell: PixelSize): Layout {
+  const { cols, rows, isVirtual } = command
+  const crop = cropOf(command, picture)
+  const x = Math.min(command.offsetX, cell.width - 1)
+  const y = Math.min(command.offsetY, cell.height - 1)
+  if (!cols && !rows) return layOut(crop, { ...crop, x, y }, cell)
+
+  const room = { width: cols ? cols * cell.width - x : Infinity, height: rows ? rows * cell.height - y : Infinity }
+  if (!cols || !rows) return layOut(crop, { ...fitInside(crop, room), x, y }, cell)
+  if (!isVirtual) return layOut(crop, { ...room, x, y }, cell)
+  // A virtual placement keeps the picture's proportions, in the middle of its cells.
+  const size = fitInside(crop, room)
+  const centred = { ...size, x: (room.width - size.width) / 2, y: (room.height - size.height) / 2 }
+  return { ...layOut(crop, centred, cell), cols, rows }
+}
+
+export class KittyImages {
+  /** The images by id, oldest first. */
+  readonly images = new Map<number, KittyImage>()
+  placements: KittyPlacement[] = []
+  private nextChosenId = FIRST_CHOSEN_ID
+
+  constructor(private readonly canvas: Canvas) {
+    canvas.onEvict = (picture) => {
+      for (const image of this.images.values()) {
+        if (image.picture === picture) this.images.delete(image.id)
+      }
+      this.forgetRemovedPlacements()
+    }
+  }
+
+  /** Keeps a picture under the command's id or number, in place of any that had that id. */
+  add({ imageId, imageNumber }: Pick<KittyCommand, 'imageId' | 'imageNumber'>, picture: Picture): KittyImage {
+    if (!imageId && !imageNumber) return { id: 0, number: 0, picture }
+    while (this.images.has(this.nextChosenId)) this.nextChosenId++
+    const image = { id: imageId || this.nextChosenId++, number: imageNumber, picture }
+    this.free(image.id)
+    this.images.set(image.id, image)
+    this.canvas.hold(picture)
+    return image
+  }
+
+  /** A number stands for the newest image that was given it. */
+  find({ imageId, imageNumber }: KittyCommand): KittyImage | undefined {
+    if (imageId || !imageNumber) return this.images.get(imageId)
+    return [...this.images.values()].findLast(({ number }) => number === imageNumber)
+  }
+
+  place(command: KittyCommand, { id: imageId, picture }: KittyImage): void {
+    const { canvas } = this
+    const { placementId, zIndex } = command
+    if (command.parentId) throw new KittyError('ENOTSUP', 'a placement cannot be relative to another')
+    const isVirtual = command.isVirtual === 1
+    const layout = layoutOf(command, picture, canvas.cellSize)
+    const cursor = command.keepsCursor ? 'unmoved' : 'after'
+    const text = zIndex < 0 ? 'inFront' : 'hidden'
+    const placement = isVirtual ? canvas.add(picture, layout) : canvas.draw(picture, layout, { cursor, text })
+
+    const isReplaceable = imageId !== 0 && (placementId !== 0 || isVirtual)
+    for (const old of isReplaceable ? this.placements : []) {
+      const isSame = old.imageId === imageId && old.placementId === placementId && old.isVirtual === isVirtual
+      if (isSame) canvas.remove(old.placement)
+    }
+    this.placements.push({ placement, imageId, placementId, zIndex, isVirtual })
+    this.forgetRemovedPlacements()
+  }
+
+  delete(command: KittyCommand): void {
+    const kind = command.deletion.toLowerCase()
+    const namedIds = this.imagesNamedBy(command, kind)
+    const chosen = namedIds ? this.placementsOfImages(namedIds, command) : this.placementsOnScreen(command, kind)
+    for (const { placement } of chosen) this.canvas.remove(placement)
+    this.forgetRemovedPlacements()
+
+    const freesImages = kind !== command.deletion
+    if (!freesImages) return
+    const stillPlaced = new Set(this.placements.map(({ imageId }) => imageId))
+    for (const id of namedIds ?? chosen.map(({ imageId }) => imageId)) {
+      if (!stillPlaced.has(id)) this.free(id)
+    }
+  }
+
+  clear(): void {
+    this.images.clear()
+    this.placements = []
+  }
+
+  /** The canvas drops placements by itself too, and their pictures must not be kept alive from here. */
+  forgetRemovedPlacements(): void {
+    this.placements = this.placements.filter(({ placement }) => this.canvas.has(placement))
+  }
+
+  private free(id: number): void {
+    const image = this.images.get(id)
+    if (!image) return
+    this.images.delete(id)
+    this.canvas.forget(image.picture)
+    this.forgetRemovedPlacements()
+  }
+
+  /** For a deletion by id, by number or by a range of ids, the ids that it names. */
+  private imagesNamedBy(command: KittyCommand, kind: string): Set<number> | undefined {
+    if (kind === 'r') return new Set([...this.images.keys()].filter((id) => id >= command.x && id <= command.y))
+    if (kind !== 'i' && kind !== 'n') return undefined
+    const image = this.find(command)
+    return new Set(image ? [image.id] : [])
+  }
+
+  private placementsOfImages(ids: ReadonlySet<number>, { placementId }: KittyCommand): KittyPlacement[] {
+    return this.placements.filter((each) => ids.has(each.imageId) && (!placementId || each.placementId === placementId))
+  }
+
+  private placementsOnScreen({ x, y, zIndex }: KittyCommand, kind: string): KittyPlacement[] {
+    const column = { x: x - 1, cols: 1 }
+    const row = { y: y - 1, rows: 1 }
+    const areas: Record<string, Partial<Rect> | undefined> = {
+      a: {},
+      z: {},
+      c: { ...this.canvas.screen.cursor, cols: 1, rows: 1 },
+      p: { ...column, ...row },
+      q: { ...column, ...row },
+      x: column,
+      y: row,
+    }
+    const area = areas[kind]
+    if (!area || this.placements.length === 0) return []
+    const inArea = this.canvas.placementsIn(area)
+    const matchesAnyZ = kind !== 'z' && kind !== 'q'
+    return this.placements.filter((each) => inArea.has(each.placement) && (matchesAnyZ || each.zIndex === zIndex))
+  }
+}
