@@ -94,6 +94,13 @@ export const clientActions = [
   }),
 
   defineAction({
+    name: 'redrawScreen',
+    doc: 'Draw the whole screen afresh, as after another program has written over it.',
+    title: 'Redraw the screen',
+    run: ({ viewer }) => viewer.ports.repaint(),
+  }),
+
+  defineAction({
     name: 'toggleFullscreen',
     doc: 'Ask the host terminal to enter or leave full screen.',
     title: 'Toggle full screen',

@@ -1,4 +1,5 @@
 /** Gathers every action. Each family's file lists its own. */
+import { barActions } from './bar.ts'
 import { clientActions } from './client.ts'
 import { composedActions } from './composed.ts'
 import type { Action } from './define.ts'
@@ -23,7 +24,14 @@ import { waitAction } from './wait.ts'
 
 /** The actions under the headings that help and the reference group them by. */
 export const FAMILIES: Readonly<Record<string, readonly Action[]>> = {
-  'Tabs and panes': [...openingActions, ...focusActions, ...paneActions, ...floatingActions, ...tabActions],
+  'Tabs and panes': [
+    ...openingActions,
+    ...focusActions,
+    ...barActions,
+    ...paneActions,
+    ...floatingActions,
+    ...tabActions,
+  ],
   Notebooks: notebookActions,
   Sessions: [...sessionActions, restartAction],
   Scripts: [...listingActions, ...scriptingActions, waitAction, ...composedActions],

@@ -2,8 +2,10 @@
 import { requiredKeyProtocol, parseChord } from '../input/key-names.ts'
 import { commandJson } from '../settings/report.ts'
 import { boolean } from '../settings/value-types.ts'
+import { foregroundJobNow } from '../terminal/foreground-job.ts'
 import { formatListing } from '../text/table.ts'
 import type { Pane, Session, Tab } from '../workspace/model.ts'
+import { terminalOf } from '../workspace/terminal-pane.ts'
 import type { ActionContext } from './context.ts'
 import { capitalised, defineAction, type Action } from './define.ts'
 
@@ -68,6 +70,13 @@ function tabItem(tab: Tab): ListedItem {
 }
 
 /** Every pane has every key. One that does not apply to the pane's type is null. */
+/** Outside Linux the answer is the one that was last seen, since asking would mean waiting for another program. */
+function foregroundProgramOf(pane: Pane): string | undefined {
+  const content = terminalOf(pane)
+  const pid = content?.terminal.pid
+  return pid === undefined ? undefined : (foregroundJobNow(pid) ?? content?.foreground.job)?.name
+}
+
 function paneItem(pane: Pane): ListedItem {
   const { tab, content } = pane
   return {
@@ -76,6 +85,7 @@ function paneItem(pane: Pane): ListedItem {
     index: pane.index,
     type: content.type,
     title: content.title,
+    command: foregroundProgramOf(pane) ?? null,
     profile: content.profile?.name ?? null,
     cwd: content.cwd,
     pid: content.terminal?.pid ?? null,

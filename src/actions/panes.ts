@@ -2,7 +2,7 @@
 import { Failure, UsageError } from '../base/errors.ts'
 import { resizePane, setPaneLength } from '../layout/arrange.ts'
 import { cellsOf, type Length } from '../layout/length.ts'
-import { evenOut, swapLeaves, toggleSplitAxis, type Axis } from '../layout/tree.ts'
+import { evenOut, mapLeaves, swapLeaves, toggleSplitAxis, type Axis } from '../layout/tree.ts'
 import { integer, oneOf, text } from '../settings/value-types.ts'
 import type { Pane, Session } from '../workspace/model.ts'
 import { checkScheme } from '../workspace/terminal-plan.ts'
@@ -141,6 +141,24 @@ export const paneActions = [
       const pane = context.paneAt(args.pane)
       const other = paneToward(pane, args.direction, pane.tab.tiledPanes)
       if (other) swapPanes(pane, other)
+    },
+  }),
+
+  defineAction({
+    name: 'rotatePanes',
+    doc: 'Move every pane of the tab to the place of the one before or after it. The focus stays in the same place.',
+    args: {
+      direction: { type: oneOf(['up', 'down']), default: 'up', doc: 'With `up`, the first pane becomes the last.' },
+    },
+    title: ({ direction }) => `Rotate panes ${direction}`,
+    run(context, { direction }) {
+      const { tab } = context
+      const panes = tab.tiledPanes
+      const step = direction === 'up' ? 1 : -1
+      const successorOf = (id: number): Pane =>
+        panes.at((panes.findIndex((pane) => pane.id === id) + step) % panes.length)!
+      tab.layout = mapLeaves(tab.layout, (id) => successorOf(id).id)
+      if (!tab.focusedPane.floating) context.goToPane(successorOf(tab.focusedPane.id))
     },
   }),
 

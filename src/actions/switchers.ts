@@ -4,31 +4,63 @@
  */
 import type { Choice } from '../input/dialogs.ts'
 import { integer, listOf, oneOf } from '../settings/value-types.ts'
+import { BOLD } from '../text/style.ts'
 import { plural } from '../text/table.ts'
 import { paneNumbersOverlay } from '../ui/overlays/pane-numbers.ts'
-import type { Pane, Session, Tab } from '../workspace/model.ts'
+import { ATTENTION_MARKS, attentionOfSession, attentionOfTab } from '../workspace/attention.ts'
+import type { Attention, Pane, Session, Tab } from '../workspace/model.ts'
+import { paneNumber, tabNumber } from '../workspace/numbering.ts'
+import { tabName } from '../workspace/tab-names.ts'
 import { defineAction } from './define.ts'
 import { showOverlay } from './on-screen.ts'
+import { paneSearch } from './pane-search.ts'
+
+const MAX_DIGIT = 9
+
+function withMark(name: string, attention: Attention | undefined): string {
+  return attention ? `${name} ${ATTENTION_MARKS[attention]}` : name
+}
 
 function tabChoice(tab: Tab): Choice<Tab> {
   const paneCount = tab.recentPanes.length
   return {
-    label: tab.title,
+    label: withMark(tabName(tab), attentionOfTab(tab)),
     icon: tab.focusedPane.content.icon,
-    keys: `tab ${tab.index}`,
+    keys: `tab ${tabNumber(tab)}`,
     detail: paneCount > 1 ? plural(paneCount, 'pane') : undefined,
     value: tab,
   }
 }
 
 function paneChoice(pane: Pane): Choice<Pane> {
-  return { label: pane.content.title, detail: pane.content.cwd, keys: `${pane.tab.index}.${pane.index}`, value: pane }
+  return {
+    label: withMark(pane.content.title, pane.attention),
+    detail: pane.content.cwd,
+    keys: `${tabNumber(pane.tab)}.${paneNumber(pane)}`,
+    value: pane,
+  }
 }
 
 function sessionChoice(session: Session): Choice<Session> {
   const tabCount = plural(session.tabs.length, 'tab')
   const isAttached = session.clients.length > 0
-  return { label: session.name, detail: isAttached ? `${tabCount}, attached` : tabCount, value: session }
+  return {
+    label: withMark(session.name, attentionOfSession(session)),
+    detail: isAttached ? `${tabCount}, attached` : tabCount,
+    value: session,
+  }
+}
+
+/** Lists a session, and then its tabs. Only the tabs of the session that shows have digits, as they have in its bar. */
+function treeChoices(session: Session, { isShown }: { isShown: boolean }): Choice<Tab>[] {
+  const heading = { ...sessionChoice(session), style: { attrs: BOLD }, value: session.activeTab! }
+  const tabs = session.tabs.map((tab) => {
+    const choice = tabChoice(tab)
+    const number = tabNumber(tab)
+    const digit = isShown && number <= MAX_DIGIT ? String(number) : undefined
+    return { ...choice, label: `  ${choice.label}`, keys: `${session.name}:${number}`, digit }
+  })
+  return [heading, ...tabs]
 }
 
 /** Wraps an index that is past either end of a list around to the other end. */
@@ -83,13 +115,54 @@ export const switcherActions = [
   }),
 
   defineAction({
+    name: 'sessionTree',
+    doc: 'Choose from all sessions and their tabs, in order. A digit chooses the tab that has that number in the bar.',
+    title: 'Sessions and tabs…',
+    run(context) {
+      const sessions = context.workspace.sessions.filter(({ activeTab }) => activeTab).sort((a, b) => a.id - b.id)
+      const items = sessions.flatMap((session) => treeChoices(session, { isShown: session === context.session }))
+      const selected = items.findLastIndex(({ value }) => value === context.session.activeTab)
+      showOverlay(context, async (viewer) => {
+        const title = 'Sessions and tabs'
+        const tab = await viewer.pick({ title, items, selected, digits: 'own', previewOf: (value) => value })
+        if (!tab || tab.closed) return
+        tab.session.showTab(tab)
+        if (tab.session !== viewer.activeSession) viewer.switchTo(tab.session)
+      })
+    },
+  }),
+
+  defineAction({
+    name: 'chooseClientToDetach',
+    doc: 'Choose one of the attached clients from a list, and detach it.',
+    title: 'Detach a client…',
+    run(context) {
+      const items = context.services.viewers().map((client) => ({
+        label: `${client.session.name}, ${client.size.cols}×${client.size.rows}`,
+        detail: client === context.viewer ? 'this client' : client.ports.origin.env.TERM,
+        value: client,
+      }))
+      showOverlay(context, async (viewer) => {
+        const client = await viewer.pick({ title: 'Detach a client', items, digits: true })
+        client?.ports.detach(`detached from session ${client.session.name}`)
+      })
+    },
+  }),
+
+  defineAction({
     name: 'paneSwitcher',
-    doc: "Choose one of the session's panes from a list.",
+    doc: "Choose one of the session's panes from a list. Typing searches their titles, directories and text.",
     title: 'Find pane…',
     run(context) {
       const items = context.session.recentTabs.flatMap((tab) => tab.recentPanes).map(paneChoice)
       showOverlay(context, async (viewer) => {
-        const pane = await viewer.pick({ title: 'Panes', items, digits: true, previewOf: ({ tab }) => tab })
+        const pane = await viewer.pick({
+          title: 'Panes',
+          items,
+          digits: true,
+          itemsForQuery: paneSearch(items),
+          previewOf: ({ tab }) => tab,
+        })
         if (pane && !pane.closed) pane.session.revealPane(pane)
       })
     },

@@ -3,12 +3,12 @@ import { causeOf } from '../base/errors.ts'
 import { Grid } from '../text/grid.ts'
 import { INVERSE, type Cursor } from '../text/style.ts'
 import { Surface } from '../text/surface.ts'
+import { drawTabBar } from '../ui/bar/segments.ts'
 import { drawBorders } from '../ui/borders.ts'
 import { ALARM, FAINT } from '../ui/chrome.ts'
 import { paneUnder } from '../ui/floating-drag.ts'
 import { drawFloatingFrame } from '../ui/floating-frame.ts'
 import { cursorOnScreen } from '../ui/overlays/overlay.ts'
-import { drawTabBar } from '../ui/tab-bar.ts'
 import type { Viewer } from '../ui/viewer.ts'
 import type { Pane, Tab, Session } from '../workspace/model.ts'
 
@@ -77,7 +77,10 @@ function drawTab(screen: Surface, tab: Tab, context: DrawContext): Cursor | unde
     context,
   )
   fillUnusedCells(screen, session)
-  if (session.showsTabBar) screen.copy(cachedTabBar(session, screen.cols, context))
+  if (session.tabBarRow !== undefined) {
+    // A client with a shorter screen than the session's still shows a bar that is at the bottom.
+    screen.copy(cachedTabBar(session, screen.cols, context), Math.min(session.tabBarRow, screen.rows - 1))
+  }
   // The cursor of a tiled pane must not show through a pane that floats over it.
   const isCovered = tiledCursor && paneUnder(tab, tiledCursor)?.floating
   return isCovered ? undefined : (tiledCursor ?? floatingCursor)
@@ -134,8 +137,11 @@ export function composeFrame(
     cursor = drawTab(screen, previewedTab(viewer) ?? session.activeTab!, { viewer, tabBars, hasKeyboard: true })
   }
 
-  viewer.keys.drawGuide(screen, viewer.activeSession.settings.keymap)
+  // The guide and the messages are at the foot of the screen, and must not cover a bar that is there.
+  const hasBarAtFoot = (session.tabBarRow ?? 0) > 0
+  const aboveBar = hasBarAtFoot ? screen.sub({ x: 0, y: 0, cols: screen.cols, rows: screen.rows - 1 }) : screen
+  viewer.keys.drawGuide(aboveBar, viewer.activeSession.settings.keymap)
   if (overlay) cursor = overlay.draw(screen)
-  viewer.messages.draw(screen)
+  viewer.messages.draw(aboveBar)
   return { cursor: moving ? undefined : cursorOnScreen(cursor, screen), moving }
 }

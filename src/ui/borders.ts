@@ -7,6 +7,7 @@ import { visible } from '../text/visible.ts'
 import { truncate } from '../text/width.ts'
 import { lineWidth } from '../text/wrap.ts'
 import type { Tab, Pane } from '../workspace/model.ts'
+import { paneNumber } from '../workspace/numbering.ts'
 import { terminalOf } from '../workspace/terminal-pane.ts'
 import { ALARM, NOTICE, type Chrome } from './chrome.ts'
 
@@ -103,7 +104,7 @@ export function drawTitle(surface: Surface, pane: Pane, focusedStyle: Style): vo
 
   const isFocused = pane === tab.focusedPane
   const style = isFocused ? { ...focusedStyle, attrs: BOLD } : {}
-  const label = [{ text: isFocused ? ` ● ${pane.index} ` : ` ${pane.index} `, style }, ...badgesOf(pane)]
+  const label = [{ text: isFocused ? ` ● ${paneNumber(pane)} ` : ` ${paneNumber(pane)} `, style }, ...badgesOf(pane)]
   // One cell of the line stays visible at each end, and a space follows the title.
   const strip = { x: rect.x + 1, y: rect.y - 1, cols: rect.cols - 2, rows: 1 }
   const title = truncate(visible(pane.content.title), strip.cols - lineWidth(label) - 1)

@@ -6,22 +6,22 @@ import { moveDivider, type Divider } from '../layout/arrange.ts'
 import type { Command } from '../settings/action-catalog.ts'
 import { clamp, contains } from '../text/geometry.ts'
 import type { Tab, Session, Pane } from '../workspace/model.ts'
+import { segmentAt, type TabBarSegment } from './bar/segments.ts'
 import { CopyMode } from './copy/copy-mode.ts'
 import { paneUnder, startFrameDrag } from './floating-drag.ts'
 import type { ViewerPorts } from './ports.ts'
-import { segmentAt, type TabBarSegment } from './tab-bar.ts'
 import { ROWS_PER_WHEEL_TURN } from './wheel.ts'
 
 const DOUBLE_CLICK_MS = 450
 /** After a triple click, the count starts again from one. */
 const MAX_CLICKS = 3
-const TAB_BAR_ROW = 0
 
 /** What a click runs, for the tab bar's buttons that belong to no tab. */
 const BUTTON_COMMANDS: Readonly<Record<string, Command>> = {
   session: { action: 'sessionSwitcher' },
   new: { action: 'newTab' },
   menu: { action: 'openNewTabDropdown' },
+  attention: { action: 'goToAttention' },
   help: { action: 'showKeys' },
 }
 
@@ -68,7 +68,7 @@ export class MouseRouter {
 
     const session = this.user.activeSession
     if (isButtonPress && event.button === 'left') this.heldButtons.add('left')
-    if (session.showsTabBar && event.y === TAB_BAR_ROW) {
+    if (event.y === session.tabBarRow) {
       if (event.action === 'press' && !isExtraButton(event)) this.pressTabBar(event)
       return
     }

@@ -48,6 +48,8 @@ export interface ViewerPorts {
   reportError(error: unknown): void
   /** Asks for a new frame. */
   redraw(): void
+  /** Draws the whole screen afresh, whatever the host is thought to show. */
+  repaint(): void
   /** Reports that the viewer now shows another session, or another drop-down. */
   sessionSwitched(): void
   /** Writes a sequence to the host. */

@@ -2,7 +2,6 @@
 import type { Keymap } from '../settings/keymap.ts'
 
 const ONE_BUFFER = 'wtx has one paste buffer, which ] pastes and # shows'
-const NO_PANNING = 'a session always takes the size of the client that typed last, so there is nothing to pan'
 
 /** The default keys of tmux, after its prefix, whose commands wtx has no use for. */
 const ADVICE_BY_TMUX_KEY = new Map([
@@ -10,7 +9,7 @@ const ADVICE_BY_TMUX_KEY = new Map([
   ['-', `${ONE_BUFFER}; the next copy replaces it`],
   ['M', 'wtx has no marked pane; { and } swap panes, and "wtx move-pane" moves one'],
   ['ctrl+z', 'a client cannot be suspended; d detaches it, and "wtx attach" returns'],
-  ...['delete', 'shift+up', 'shift+down', 'shift+left', 'shift+right'].map((key) => [key, NO_PANNING] as const),
+  ['delete', 'a session always takes the size of the client that typed last, so there is nothing to pan'],
 ])
 
 export function describeUnbound(chords: readonly string[], keymap: Keymap, keymapName: string | undefined): string {

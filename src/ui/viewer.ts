@@ -6,6 +6,8 @@ import type { Size } from '../text/geometry.ts'
 import type { Palette } from '../text/style.ts'
 import { plural } from '../text/table.ts'
 import type { Client, Session, Pane } from '../workspace/model.ts'
+import type { TabBarSegment } from './bar/segments.ts'
+import { TabBar } from './bar/tab-bar.ts'
 import { Bell } from './bell.ts'
 import { chromeOf, type Chrome } from './chrome.ts'
 import { copyLocally } from './clipboard.ts'
@@ -18,7 +20,6 @@ import { askOverlay, confirmOverlay } from './overlays/prompts.ts'
 import { textOverlay } from './overlays/text.ts'
 import type { ViewerPorts } from './ports.ts'
 import { SlowWork } from './slow-work.ts'
-import { layOutTabBar, type TabBarSegment } from './tab-bar.ts'
 
 const BYTES_PER_MEGABYTE = 2 ** 20
 
@@ -61,6 +62,7 @@ export class Viewer implements Dialogs, MouseUser {
   readonly keys: KeySequence
   readonly messages: Messages
   readonly bell: Bell
+  private readonly bars: { readonly main: TabBar; readonly dropdown: TabBar }
   private readonly slowWork = new SlowWork()
   private readonly mouse = new MouseRouter(this)
   private readonly mainClient = new SessionClient(this, 'main')
@@ -75,6 +77,7 @@ export class Viewer implements Dialogs, MouseUser {
     this.keys = new KeySequence(ports, (message) => this.notify(message))
     this.messages = new Messages(() => ports.redraw())
     this.bell = new Bell(ports)
+    this.bars = { main: new TabBar(ports), dropdown: new TabBar(ports) }
   }
 
   /** The session that keys go to. */
@@ -115,6 +118,7 @@ export class Viewer implements Dialogs, MouseUser {
     const oldSession = this.dropdown?.session
     this.dropdown = session && { session, openedAt: performance.now() }
     oldSession?.removeClient(this.dropdownClient)
+    this.bars.dropdown.stop()
     this.markAsUsed()
     this.ports.sessionSwitched()
   }
@@ -126,7 +130,8 @@ export class Viewer implements Dialogs, MouseUser {
 
   tabBar(session: Session): TabBarSegment[] {
     const pendingKeys = session === this.activeSession ? this.keys.pendingChords.join(' ') : ''
-    return layOutTabBar(session, this.size.cols, this.chrome(session), pendingKeys)
+    const bar = session === this.session ? this.bars.main : this.bars.dropdown
+    return bar.layOut(session, this.size.cols, this.chrome(session), pendingKeys)
   }
 
   /**
@@ -240,6 +245,7 @@ export class Viewer implements Dialogs, MouseUser {
     this.overlay?.dismiss()
     this.keys.cancel()
     this.messages.hide()
+    for (const bar of Object.values(this.bars)) bar.stop()
     this.dropdown?.session.removeClient(this.dropdownClient)
     this.session.removeClient(this.mainClient)
   }

@@ -23,6 +23,9 @@ import type { ExitRecords } from './exit-records.ts'
 import type { PaneContent, View } from './pane-content.ts'
 import type { Origin } from './terminal-plan.ts'
 
+/** Why a pane wants attention: a bell or a notification has `called`, or a long command or a run has ended. */
+export type Attention = 'called' | 'succeeded' | 'failed'
+
 /** A rectangle in a tab, and the content that fills it. */
 export interface Pane {
   /** The pane's number in the whole daemon. Users write it `%ID`. */
@@ -42,6 +45,8 @@ export interface Pane {
   floating?: Floating
   /** Whether input is kept from the content. */
   readOnly: boolean
+  /** What has happened in the pane since its tab was last shown. attention.ts changes it. */
+  attention: Attention | undefined
   readonly closed: boolean
   readonly content: PaneContent
   /** A view that covers the content and takes its input for a while, such as copy mode. The pane disposes of it. */
@@ -95,8 +100,8 @@ export interface Tab {
   readonly color: Color | undefined
   /** Whether typing goes to all the tab's terminals. */
   broadcast: boolean
-  /** What has happened in the tab since it was last shown. */
-  unseenEvent: 'activity' | 'bell' | undefined
+  /** Whether a program in the tab has printed something since the tab was last shown. */
+  hasUnseenOutput: boolean
 
   readonly focusedPane: Pane
   /** The panes of the split tree, in reading order. */
@@ -204,8 +209,8 @@ export interface Session {
   size: Size
   /** Whether the user has hidden the tab bar. */
   focusMode: boolean
-  /** Whether the screen's top row is the tab bar. */
-  readonly showsTabBar: boolean
+  /** The row of the screen that is the tab bar. There is none while the bar is hidden. */
+  readonly tabBarRow: number | undefined
   /** The part of the screen that the tab bar leaves. */
   readonly area: Rect
 

@@ -20,6 +20,7 @@ import { truncate } from '../text/width.ts'
 import { applyAppearance } from './appearance.ts'
 import type { Tab, Pane } from './model.ts'
 import { hostOfPane, NotebookTargets } from './notebook-targets.ts'
+import { paneNumber } from './numbering.ts'
 import { captureDrawn, type CaptureOptions, type DrawContext, type PaneContent } from './pane-content.ts'
 import { TerminalPane, type TerminalPaneOptions } from './terminal-pane.ts'
 import { planTerminal, type Origin, type TerminalPlan } from './terminal-plan.ts'
@@ -103,7 +104,7 @@ export class NotebookPane implements PaneContent {
     if (panes.length > 1) return `${notebook.title} → ${panes.length} ${noun}`
     const { identity, entry } = target.content.terminal!.shell.innermost
     const name = identity && entry ? `${identity.user}@${identity.host}` : target.content.title
-    return `${notebook.title} → ${target.index} ${truncate(name, MAX_TARGET_NAME_COLS)}`
+    return `${notebook.title} → ${paneNumber(target)} ${truncate(name, MAX_TARGET_NAME_COLS)}`
   }
 
   get cwd(): string {

@@ -4,6 +4,7 @@ import type { Choice, Dialogs } from '../input/dialogs.ts'
 import type { PaneRequest } from '../notebook/run/background/pane-request.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import type { Pane } from './model.ts'
+import { paneNumber, tabNumber } from './numbering.ts'
 import { terminalOf, TerminalPane } from './terminal-pane.ts'
 import { planWithProfile } from './terminal-plan.ts'
 
@@ -19,7 +20,7 @@ const backgroundPanes = new WeakSet<Pane>()
 export const hostOfPane = (pane: Pane): string | undefined => terminalOf(pane)?.plan.request.host
 
 const choiceOf = (pane: Pane): Choice<Pane> => ({
-  label: `${pane.tab.index}.${pane.index} ${pane.content.title}`,
+  label: `${tabNumber(pane.tab)}.${paneNumber(pane)} ${pane.content.title}`,
   detail: pane.content.cwd,
   value: pane,
 })
@@ -50,8 +51,8 @@ export class NotebookTargets {
   nameOf(terminal: Terminal): string | undefined {
     const pane = this.findPane(terminal)
     if (!pane) return undefined
-    const tabPrefix = pane.tab === this.notebookPane.tab ? '' : `${pane.tab.index}.`
-    return hostOfPane(pane) ?? `pane ${tabPrefix}${pane.index}`
+    const tabPrefix = pane.tab === this.notebookPane.tab ? '' : `${tabNumber(pane.tab)}.`
+    return hostOfPane(pane) ?? `pane ${tabPrefix}${paneNumber(pane)}`
   }
 
   goTo(terminal: Terminal): void {

@@ -3,7 +3,8 @@ import type { InputEvent } from '../input/events.ts'
 import { MIN_PANE_SIZE } from '../layout/arrange.ts'
 import type { Floating } from '../layout/floating.ts'
 import type { Rect, Size } from '../text/geometry.ts'
-import type { ContentFactory, Pane, Session, Tab, Workspace } from './model.ts'
+import { setAttention } from './attention.ts'
+import type { Attention, ContentFactory, Pane, Session, Tab, Workspace } from './model.ts'
 import type { PaneContent, View } from './pane-content.ts'
 
 /** A terminal's cells are about twice as tall as they are wide. */
@@ -20,6 +21,7 @@ export class PaneImpl implements Pane {
   rect: Rect
   floating: Floating | undefined
   readOnly = false
+  attention: Attention | undefined
   closed = false
   readonly content: PaneContent
   private activeMode: View | undefined
@@ -95,6 +97,7 @@ export class PaneImpl implements Pane {
     // Listeners are told first, while they can still read the content.
     this.workspace.emit('paneClose', this, signal)
     this.closed = true
+    setAttention(this, undefined)
     this.activeMode?.dispose()
     this.content.dispose()
     this.tab.removePane(this)

@@ -3,6 +3,7 @@ import type { Dialogs } from '../input/dialogs.ts'
 import type { Settings } from '../settings/settings.ts'
 import type { Rect, Size } from '../text/geometry.ts'
 import type { Palette } from '../text/style.ts'
+import { setAttention } from './attention.ts'
 import type { Client, OpenOptions, Pane, Reopener, Session, SessionOptions, Tab, Workspace } from './model.ts'
 import { TabImpl } from './tab.ts'
 
@@ -59,15 +60,18 @@ export class SessionImpl implements Session {
     return this.tabs.flatMap((tab) => tab.panes)
   }
 
-  get showsTabBar(): boolean {
+  get tabBarRow(): number | undefined {
     const hasRoom = this.size.rows > 1
-    if (this.focusMode || !hasRoom) return false
-    return this.settings.globals.alwaysShowTabs || this.tabs.length > 1
+    const { globals } = this.settings
+    const isWanted = !this.focusMode && (globals.alwaysShowTabs || this.tabs.length > 1)
+    if (!isWanted || !hasRoom) return undefined
+    return globals['tabBar.position'] === 'top' ? 0 : this.size.rows - 1
   }
 
   get area(): Rect {
-    const tabBarRows = this.showsTabBar ? 1 : 0
-    return { x: 0, y: tabBarRows, cols: this.size.cols, rows: this.size.rows - tabBarRows }
+    const { tabBarRow } = this
+    const tabBarRows = tabBarRow === undefined ? 0 : 1
+    return { x: 0, y: tabBarRow === 0 ? 1 : 0, cols: this.size.cols, rows: this.size.rows - tabBarRows }
   }
 
   openTab(populate: (tab: Tab) => void, options?: OpenOptions): Tab {
@@ -170,9 +174,12 @@ export class SessionImpl implements Session {
     this.rearrange()
   }
 
-  /** Clears the shown tab's bell or activity indicator, if anyone is attached to see the tab. */
+  /** Clears the shown tab's marks of output and attention, if anyone is attached to see the tab. */
   private markActiveTabSeen(): void {
-    if (this.activeTab && this.clients.length > 0) this.activeTab.unseenEvent = undefined
+    const { activeTab } = this
+    if (!activeTab || this.clients.length === 0) return
+    activeTab.hasUnseenOutput = false
+    for (const pane of activeTab.recentPanes) setAttention(pane, undefined)
   }
 
   /** Tells panes when they gain and lose the keyboard focus. No pane has it unless some client's terminal has. */

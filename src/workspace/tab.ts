@@ -37,7 +37,7 @@ export class TabImpl implements Tab {
   fixedNumber: number | undefined
   userColor: Color | undefined
   broadcast = false
-  unseenEvent: 'activity' | 'bell' | undefined
+  hasUnseenOutput = false
   /** The panes, most recently focused first. */
   recentPanes: readonly Pane[] = []
   dividers: readonly Divider[] = []

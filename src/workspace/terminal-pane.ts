@@ -14,14 +14,15 @@ import type { Color, Cursor, Palette } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
 import { visible } from '../text/visible.ts'
 import { applyAppearance } from './appearance.ts'
+import { attentionForExit, callForAttention } from './attention.ts'
+import { CommandTimer, type EndedCommand } from './command-timer.ts'
+import { ForegroundWatcher } from './foreground-watcher.ts'
 import { seemsHungUp } from './hang-up.ts'
 import type { Pane, Session } from './model.ts'
 import type { CaptureOptions, DrawContext, PaneContent } from './pane-content.ts'
 import { isShellName } from './shell-names.ts'
 import { daemonRunsAsRoot, type TerminalPlan } from './terminal-plan.ts'
 
-/** How long after some output the pane checks whether its foreground program runs as root. */
-const ELEVATION_CHECK_DELAY_MS = 400
 /** The most session tokens that are reported to a wtx client which runs inside the pane. */
 const MAX_ENCLOSING_SESSIONS = 32
 const ROOT_UID = 0
@@ -65,7 +66,8 @@ export class TerminalPane implements PaneContent {
   elevated = false
   /** The command that Up would type. It is forgotten at the first key. */
   interruptedCommand: string | undefined
-  private elevationCheckTimer: NodeJS.Timeout | undefined
+  readonly foreground: ForegroundWatcher
+  private readonly commandTimer = new CommandTimer((command) => this.onCommandEnd(command))
 
   constructor(
     private readonly pane: Pane,
@@ -76,6 +78,7 @@ export class TerminalPane implements PaneContent {
     this.colorScheme = plan.request.colorScheme
     this.interruptedCommand = options.interruptedCommand
     this.terminal = new Terminal(pane.size, this.terminalOptions())
+    this.foreground = new ForegroundWatcher(this.terminal, () => this.onForegroundChange())
     this.showRestoredText()
     try {
       if (!options.waitsForEnter && !options.isInherited) this.startProgram()
@@ -84,6 +87,7 @@ export class TerminalPane implements PaneContent {
       throw error
     }
     this.subscribe()
+    this.foreground.lookSoon()
     this.onStateChange()
   }
 
@@ -165,7 +169,7 @@ export class TerminalPane implements PaneContent {
   }
 
   dispose(): void {
-    clearTimeout(this.elevationCheckTimer)
+    this.foreground.dispose()
     this.pane.workspace.store.off('change', this.onSettingsChange)
     this.pane.workspace.off('hostColors', this.onHostColorsChange)
     this.terminal.dispose()
@@ -188,9 +192,10 @@ export class TerminalPane implements PaneContent {
       .on('state', this.onStateChange)
       .on('beforeEnter', () => workspace.emit('beforeEnter', pane))
       .on('cwd', () => workspace.emit('cwd', pane))
-      .on('shell', () => workspace.emit('command', pane))
+      .on('shell', () => this.onShellChange())
       .on('bell', () => this.onBell())
       .on('clipboard', (text) => workspace.emit('clipboard', pane, text))
+      .on('notification', () => callForAttention(pane, 'called'))
       .on('notification', (notification) => workspace.emit('notification', pane, notification))
       .on('fault', (error) => workspace.emit('fault', pane, error))
       .on('exit', (exit) => this.onExit(exit))
@@ -288,29 +293,40 @@ export class TerminalPane implements PaneContent {
     if (tab === session.activeTab) {
       const isOnlyOutput = true
       workspace.emit('redraw', session, isOnlyOutput)
-    } else if (!tab.unseenEvent) {
-      tab.unseenEvent = 'activity'
+    } else if (!tab.hasUnseenOutput) {
+      tab.hasUnseenOutput = true
       session.redraw()
     }
     workspace.emit('output', this.pane)
-    // A program that changes user soon prints something. Asking the system at every echo would slow typing, though.
-    this.elevationCheckTimer ??= setTimeout(() => this.checkElevation(), ELEVATION_CHECK_DELAY_MS)
+    this.foreground.lookSoon()
   }
 
-  private checkElevation(): void {
-    this.elevationCheckTimer = undefined
-    const elevated = this.terminal.foreground()?.uid === ROOT_UID
-    if (elevated === this.elevated) return
-    this.elevated = elevated
+  private onForegroundChange(): void {
+    const { job } = this.foreground
+    this.elevated = job?.uid === ROOT_UID
+    if (job && this.terminal.shell.innermost.phase === 'none') {
+      this.commandTimer.followJob({ isShellInForeground: job.pid === this.terminal.pid })
+    }
     this.pane.session.redraw()
   }
 
+  private onShellChange(): void {
+    this.commandTimer.followMarks(this.terminal.shell)
+    // At a prompt the tab takes its directory's name again, whether or not the foreground job was seen to change.
+    this.pane.session.redraw()
+    this.pane.workspace.emit('command', this.pane)
+  }
+
+  private onCommandEnd({ seconds, exitCode }: EndedCommand): void {
+    const isLong = seconds >= this.pane.session.settings.globals['tabBar.longCommand']
+    // A run has more commands to come, and marks its notebook when it ends.
+    if (isLong && this.terminal.pendingRunCount === 0) callForAttention(this.pane, attentionForExit(exitCode))
+  }
+
   private onBell(): void {
-    const { tab, session, workspace } = this.pane
-    const isOnScreen = tab === session.activeTab && session.clients.length > 0
-    if (!isOnScreen) tab.unseenEvent = 'bell'
-    workspace.emit('bell', this.pane)
-    session.redraw()
+    callForAttention(this.pane, 'called')
+    this.pane.workspace.emit('bell', this.pane)
+    this.pane.session.redraw()
   }
 
   private onExit(exit: Exit): void {
@@ -325,6 +341,7 @@ export class TerminalPane implements PaneContent {
       this.pane.close(signal || this.caughtSignal())
     } else {
       this.terminal.feed('\r\n' + dimLine(stoppedPaneHint(exit)))
+      callForAttention(this.pane, attentionForExit(exit.isUnknown ? undefined : code))
       this.pane.session.notifyChanged()
     }
   }

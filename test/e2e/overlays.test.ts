@@ -3,7 +3,8 @@ import { cellOf, KITTY_TERMINAL, MOUSE, typeLine } from '../support/ui.ts'
 import { startWtx } from '../support/wtx.ts'
 
 const OPEN_PALETTE = ['prefix', ':']
-const OPEN_TAB_SWITCHER = ['prefix', 'w']
+const OPEN_TAB_SWITCHER = ['prefix', 'W']
+const WITH_TAB_SWITCHER = { settings: { keybindings: [{ keys: 'prefix W', command: 'tabSwitcher' }] } }
 const TOGGLE_DROPDOWN = ['prefix', '`']
 
 async function activeTabTitle(wtx) {
@@ -68,7 +69,7 @@ describe.each([
   const THREE_TABS = 'nt --title 一番 sh -c "seq -f preview%g 40; cat"; nt --title two; nt --title three'
 
   test('the tab switcher lists tabs by recent use, and previews the highlighted one', async () => {
-    const client = await startWtx().attach([THREE_TABS], size)
+    const client = await startWtx(WITH_TAB_SWITCHER).attach([THREE_TABS], size)
     client.press(...OPEN_TAB_SWITCHER)
     await client.shows(/1 three[^]*2 two[^]*3 一番/)
     client.press('up')
@@ -78,7 +79,7 @@ describe.each([
   })
 
   test('the tab switcher chooses by digit, by search, by Tab and by click', async () => {
-    const wtx = startWtx()
+    const wtx = startWtx(WITH_TAB_SWITCHER)
     const client = await wtx.attach([THREE_TABS], size)
     const activeTitle = () => activeTabTitle(wtx)
     client.press(...OPEN_TAB_SWITCHER, '2')

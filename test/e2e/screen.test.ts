@@ -25,7 +25,7 @@ test('split panes have joined borders and titles, and the focused one has a dot'
   await expect
     .poll(client.lines)
     .toEqual([
-      ' [1]  0 bash  + ▾                             ctrl+b ? help',
+      ' [1]  0 ~  + ▾                                ctrl+b ? help',
       '─ 0 bash ─────────────────────┬─ 1 bash ────────────────────',
       '$                             │$',
       '                              │',
@@ -48,7 +48,7 @@ test('the tab bar follows the keys that zoom, rename, open and close', async () 
   typeLine(client, 'work')
   client.press('prefix', 'c', 'prefix', '$')
   typeLine(client, 'mine')
-  await client.shows(/\[mine\] +0 work \[zoom\].* 1 bash/)
+  await client.shows(/\[mine\] +0 work \[zoom\].* 1 (⛨ )?~/)
 
   // Closing the new tab goes back to the zoomed one, where keys work as before.
   client.press('prefix', 'x', 'prefix', 'q')
@@ -67,7 +67,7 @@ test('every overlay works in a 1×1 window, and the panes come back when it grow
 
   const visits = {
     palette: ['prefix', ':', 'x', 'ctrl+c'],
-    tabSwitcher: ['prefix', 'w', 'ctrl+c'],
+    sessionTree: ['prefix', 'w', 'ctrl+c'],
     keyList: ['prefix', '?', 'ctrl+c'],
     renamePrompt: ['prefix', ',', 'ctrl+c'],
     messages: ['prefix', '~', 'q'],
@@ -97,7 +97,7 @@ test("a program's attributes, links, cursor and title reach the terminal", async
   const printedFeatures = Object.values(features).map(({ printed }) => printed)
   const output = `${printedFeatures.join('')}${progressOf42Percent}${notification}\r\n`
 
-  const { client } = await attachToRecorder({ output })
+  const { client } = await attachToRecorder({ output, settings: { 'tabBar.names': 'title' } })
   await client.shows(/my <U\+202E>title 42%/)
   for (const [name, { passedOn }] of Object.entries(features)) expect(client.raw, name).toContain(passedOn)
 })

@@ -119,6 +119,7 @@ export class Attachment {
       run: (command, pane) => this.runAction(command, pane),
       reportError: (error) => this.showError(error),
       redraw: () => this.frames.requestFrame(),
+      repaint: () => this.frames.requestFullFrame(),
       sessionSwitched: () => this.announceSession(),
       send: (sequence) => {
         if (this.link.backlog < MAX_BACKLOG_BYTES) this.writer.send(sequence)

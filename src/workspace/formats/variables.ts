@@ -2,8 +2,10 @@
 import { hostname } from 'node:os'
 import type { FormatScope } from '../../format/expand.ts'
 import { layoutString } from '../../layout/layout-string.ts'
+import { attentionOfTab } from '../attention.ts'
 import type { Pane, Session, Tab } from '../model.ts'
 import { panePosition, tabId, tabNumber } from '../numbering.ts'
+import { tabName } from '../tab-names.ts'
 import { terminalOf } from '../terminal-pane.ts'
 
 /** A boolean is written as 1 or 0, and what is absent as nothing. */
@@ -19,8 +21,8 @@ const isLastShown = (tab: Tab): boolean => tab === tab.session.recentTabs[1]
 /** `#` is unseen output, `!` a call for attention, `*` the active tab, `-` the one before it, and `Z` a zoom. */
 function flagsOf(tab: Tab): string {
   const flags = {
-    '#': tab.unseenEvent === 'activity',
-    '!': tab.unseenEvent === 'bell',
+    '#': tab.hasUnseenOutput,
+    '!': attentionOfTab(tab) !== undefined,
     '*': isActive(tab),
     '-': isLastShown(tab),
     Z: tab.zoomed,
@@ -57,7 +59,7 @@ const SESSION_VARIABLES: Variables = {
 const WINDOW_VARIABLES: Variables = {
   window_id: ({ tab }) => `@${tabId(tab)}`,
   window_index: ({ tab }) => tabNumber(tab),
-  window_name: ({ tab }) => tab.title,
+  window_name: ({ tab }) => tabName(tab),
   window_active: ({ tab }) => isActive(tab),
   window_last_flag: ({ tab }) => isLastShown(tab),
   window_start_flag: ({ tab }) => tab.index === 0,
@@ -65,8 +67,8 @@ const WINDOW_VARIABLES: Variables = {
   window_flags: ({ tab }) => flagsOf(tab),
   window_raw_flags: ({ tab }) => flagsOf(tab),
   window_zoomed_flag: ({ tab }) => tab.zoomed,
-  window_activity_flag: ({ tab }) => tab.unseenEvent === 'activity',
-  window_bell_flag: ({ tab }) => tab.unseenEvent === 'bell',
+  window_activity_flag: ({ tab }) => tab.hasUnseenOutput,
+  window_bell_flag: ({ tab }) => attentionOfTab(tab) !== undefined,
   window_panes: ({ tab }) => tab.recentPanes.length,
   window_width: ({ session }) => session.area.cols,
   window_height: ({ session }) => session.area.rows,

@@ -7,7 +7,7 @@ import { mapLeaves, type Layout } from '../../layout/tree.ts'
 import type { Size } from '../../text/geometry.ts'
 import type { Color, Palette } from '../../text/style.ts'
 import type { ExitRecordState } from '../exit-records.ts'
-import type { ContentFactory, IdCounters, Session, Tab, Workspace } from '../model.ts'
+import type { Attention, ContentFactory, IdCounters, Session, Tab, Workspace } from '../model.ts'
 
 interface TabState {
   readonly name?: string
@@ -15,7 +15,7 @@ interface TabState {
   readonly color?: Color
   readonly zoomed: boolean
   readonly broadcast: boolean
-  readonly unseenEvent?: Tab['unseenEvent']
+  readonly unseenEvent?: 'activity'
   readonly nextPaneIndex: number
   /** The split tree, with the panes' ids as its leaves. A floating pane has a leaf too, as it has in a save. */
   readonly layout: Layout
@@ -25,6 +25,7 @@ interface TabState {
     readonly index: number
     readonly readOnly: boolean
     readonly floating?: Floating
+    readonly attention?: Attention
   }[]
 }
 
@@ -52,8 +53,15 @@ export interface WorkspaceState {
 }
 
 function describeTab(tab: Tab): TabState {
-  const { name, fixedNumber, userColor, zoomed, broadcast, unseenEvent, nextPaneIndex, layoutOfAllPanes: layout } = tab
-  const panes = tab.recentPanes.map(({ id, index, readOnly, floating }) => ({ id, index, readOnly, floating }))
+  const { name, fixedNumber, userColor, zoomed, broadcast, nextPaneIndex, layoutOfAllPanes: layout } = tab
+  const unseenEvent = tab.hasUnseenOutput ? 'activity' : undefined
+  const panes = tab.recentPanes.map(({ id, index, readOnly, floating, attention }) => ({
+    id,
+    index,
+    readOnly,
+    floating,
+    attention,
+  }))
   return { name, fixedNumber, color: userColor, zoomed, broadcast, unseenEvent, nextPaneIndex, layout, panes }
 }
 
@@ -95,13 +103,14 @@ function fillTab(tab: Tab, state: TabState, factoryFor: (paneId: number) => Cont
   tab.fixedNumber = state.fixedNumber
   tab.userColor = state.color
   tab.broadcast = state.broadcast
-  tab.unseenEvent = state.unseenEvent
+  tab.hasUnseenOutput = state.unseenEvent !== undefined
   tab.openPanes(mapLeaves(state.layout, indexOf), (index) => factoryFor(idOf(index)), idOf, floatingFor)
   tab.nextPaneIndex = state.nextPaneIndex
   // Focusing the panes from the least to the most recently used gives them their old order of use.
-  for (const { id, readOnly } of state.panes.toReversed()) {
+  for (const { id, readOnly, attention } of state.panes.toReversed()) {
     const pane = tab.recentPanes.find((each) => each.id === id)!
     pane.readOnly = readOnly
+    pane.attention = attention
     if (!pane.floating?.hidden) tab.focus(pane)
   }
   tab.zoomed = state.zoomed

@@ -1,0 +1,41 @@
+/** Times the commands of a terminal's shell, to tell when a long one has ended. */
+import type { ShellCommand } from '../terminal/shell/marked-shell.ts'
+import type { ShellState } from '../terminal/shell/shell-state.ts'
+
+export interface EndedCommand {
+  readonly seconds: number
+  /** A shell without integration does not say how its commands end. */
+  readonly exitCode: number | undefined
+}
+
+const MS_PER_SECOND = 1000
+
+function secondsSince(startedAt: number): number {
+  return (performance.now() - startedAt) / MS_PER_SECOND
+}
+
+export class CommandTimer {
+  /** An outer shell's command, such as `ssh`, goes on while an inner shell's commands come and go. */
+  private readonly startTimes = new WeakMap<ShellCommand, number>()
+  private jobStartedAt: number | undefined
+
+  constructor(private readonly ended: (command: EndedCommand) => void) {}
+
+  /** Takes each change of a shell that has integration. */
+  followMarks({ innermost: { phase, current, finished } }: ShellState): void {
+    if (phase === 'running' && !this.startTimes.has(current)) this.startTimes.set(current, performance.now())
+    const startedAt = finished && this.startTimes.get(finished)
+    if (!finished || startedAt === undefined) return
+    this.startTimes.delete(finished)
+    this.ended({ seconds: secondsSince(startedAt), exitCode: finished.exitCode })
+  }
+
+  /** Takes each change of the foreground job of a shell that has no integration. */
+  followJob({ isShellInForeground }: { isShellInForeground: boolean }): void {
+    const startedAt = this.jobStartedAt
+    this.jobStartedAt = isShellInForeground ? undefined : (startedAt ?? performance.now())
+    if (isShellInForeground && startedAt !== undefined) {
+      this.ended({ seconds: secondsSince(startedAt), exitCode: undefined })
+    }
+  }
+}
