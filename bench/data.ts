@@ -5,6 +5,7 @@ import { seededRandom } from './random.ts'
 
 export const MEGABYTE = 2 ** 20
 const FLOOD_BYTES = 8 * MEGABYTE
+const LONG_LINE_BYTES = 20 * MEGABYTE
 
 const RESET_STYLE = '\x1b[m'
 const ERASE_TO_END_OF_ROW = '\x1b[K'
@@ -79,6 +80,14 @@ function editorRedraws(): string {
   return ENTER_ALTERNATE_SCREEN + screens + LEAVE_ALTERNATE_SCREEN
 }
 
+/** One step of a progress bar, which is drawn over the step before it. */
+function progressStep(step: number): string {
+  const barCols = 50
+  const percent = step % 101
+  const bar = '#'.repeat((percent * barCols) / 100).padEnd(barCols)
+  return `\r${String(percent).padStart(3)}% [${bar}] ${step} files`
+}
+
 /** A real program's output, repeated to the size of a flood. It is undefined if the program cannot run here. */
 function repeatedOutputOf(command: string): string | undefined {
   const output = execSync(`${command} || true`, { encoding: 'utf8', maxBuffer: 256 * MEGABYTE })
@@ -98,6 +107,8 @@ export const FLOODS = {
   cjk: () => repeatedToSize(FLOOD_BYTES, cjkLine),
   short: () => repeatedToSize(FLOOD_BYTES / 2, (index) => `${index}\n`),
   editor: editorRedraws,
+  progress: () => repeatedToSize(FLOOD_BYTES, progressStep),
+  'long-line': () => repeatedToSize(LONG_LINE_BYTES, () => `${words(1000)} `),
   ls: () => repeatedOutputOf('ls -lR --color=always /usr/share /usr/lib 2>/dev/null | head -n 100000'),
   compiler: compilerWarnings,
 }

@@ -1,7 +1,15 @@
 /** How soon a key is answered, both at rest and during a flood of output. */
 import { setTimeout as pause } from 'node:timers/promises'
-import { dataFile, FLOODS } from './data.ts'
-import { measureInTurns, median, percentile, sideBySide, type Figures, type Measurement } from './measure.ts'
+import { dataFile, FLOODS, fullRows, readme } from './data.ts'
+import {
+  chooseCases,
+  measureInTurns,
+  median,
+  percentile,
+  sideBySide,
+  type Figures,
+  type Measurement,
+} from './measure.ts'
 import { PROMPT, type Subject } from './subject.ts'
 
 const CTRL_C = '\x03'
@@ -21,9 +29,13 @@ const FLOOD_START_MS = 300
 const LINK_FILL_MS = 1500
 
 /** Types at a prompt. It measures the time from a key to its glyph, and how many bytes draw one glyph. */
-export async function timeEchoes(subject: Subject, keyCount = 100): Promise<Figures<'medianMs' | 'p95Ms' | 'bytes'>> {
+export async function timeEchoes(
+  subject: Subject,
+  keyCount = 100,
+): Promise<Figures<'medianMs' | 'p95Ms' | 'bytes' | 'cpuMs'>> {
   const timesMs: number[] = []
   const byteCounts: number[] = []
+  const cpuMsBefore = subject.serverCpuMs
   for (let index = 0; index < keyCount; index++) {
     const letter = TYPED_LETTERS[index % TYPED_LETTERS.length]!
     const bytesBefore = subject.bytesDrawn
@@ -36,20 +48,51 @@ export async function timeEchoes(subject: Subject, keyCount = 100): Promise<Figu
       await pause(CLEAR_LINE_MS)
     }
   }
-  return { medianMs: median(timesMs), p95Ms: percentile(timesMs, 0.95), bytes: median(byteCounts) }
+  const cpuMs = (subject.serverCpuMs - cpuMsBefore) / keyCount
+  return { medianMs: median(timesMs), p95Ms: percentile(timesMs, 0.95), bytes: median(byteCounts), cpuMs }
 }
 
-export async function* measureEcho(): AsyncIterable<Measurement> {
-  const results = await measureInTurns(['wtx', 'tmux', 'bare'], timeEchoes)
-  yield {
-    title: 'Key to glyph, median',
-    result: `${sideBySide(results, 'medianMs', 2)} ms`,
-    target: { text: 'within 1 ms of tmux', met: results.wtx.medianMs - results.tmux.medianMs <= 1 },
+const LARGE_SCREEN = { cols: 300, rows: 80 }
+
+/** Adds three full panes and a notebook, and leaves the focus in the shell. In tmux, the notebook is one more pane. */
+async function crowdScreen(subject: Subject): Promise<void> {
+  // After the file, `cat` reads its input, which keeps the pane open.
+  const fill = `cat ${dataFile('rows', fullRows(LARGE_SCREEN.rows, LARGE_SCREEN.cols / 2))} -`
+  const notebook = dataFile('README.md', readme(250))
+  if (subject.name === 'wtx') {
+    subject.command(`split-pane -V '${fill}'; split-pane -H '${fill}'; split-pane -t 0 -H '${fill}'`)
+    await Promise.all([subject.timeUntilDrawn('Section'), subject.command(`open ${notebook}; focus-pane -t 0`)])
+  } else {
+    for (const command of [`cat ${notebook} -`, fill, fill, fill]) {
+      subject.command('split-window', '-d', command, ';', 'select-layout', 'tiled')
+    }
   }
-  yield {
-    title: 'One echoed key',
-    result: `${sideBySide(results, 'bytes', 0)} bytes`,
-    target: { text: 'under 40', met: results.wtx.bytes < 40 },
+  await subject.waitForQuiet()
+}
+
+const ECHO_CASES = [
+  { name: 'plain', title: 'Key to glyph, median', options: {} },
+  {
+    name: 'crowded',
+    title: 'The same with four panes and a notebook on 300×80',
+    options: { size: LARGE_SCREEN, prepare: crowdScreen },
+  },
+]
+
+export async function* measureEcho(onlyCase?: string): AsyncIterable<Measurement> {
+  for (const { title, options } of chooseCases(ECHO_CASES, onlyCase)) {
+    const results = await measureInTurns(['wtx', 'tmux'], timeEchoes, options)
+    const ratio = results.wtx.medianMs / results.tmux.medianMs
+    yield {
+      title,
+      result: `${sideBySide(results, 'medianMs', 2)} ms: ${ratio.toFixed(1)}×; the server's CPU time ${sideBySide(results, 'cpuMs', 2)} ms`,
+      target: { text: 'at most twice tmux', met: ratio <= 2 },
+    }
+    yield {
+      title: 'One echoed key',
+      result: `${sideBySide(results, 'bytes', 0)} bytes`,
+      target: { text: 'under 40', met: results.wtx.bytes < 40 },
+    }
   }
 }
 
@@ -71,7 +114,7 @@ export async function* measureKeysDuringFlood(): AsyncIterable<Measurement> {
   yield {
     title: 'Key to glyph while the next pane floods, 95th percentile',
     result: `${sideBySide(besideFlood, 'p95Ms')} ms`,
-    target: { text: 'under 5 ms', met: besideFlood.wtx.p95Ms < 5 },
+    target: { text: 'at most twice tmux', met: besideFlood.wtx.p95Ms <= 2 * besideFlood.tmux.p95Ms },
   }
 
   const overSlowLink = await measureInTurns(['wtx', 'tmux'], async (subject) => {

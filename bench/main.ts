@@ -1,4 +1,4 @@
-/** `npm run bench [-- GROUP...]` prints the table of docs/performance.md. It reads /proc, so it needs Linux. */
+/** `npm run bench [-- GROUP[:CASE]...]` prints the table of docs/performance.md. It reads /proc, so it needs Linux. */
 import { execFileSync } from 'node:child_process'
 import { WTX_ARGV } from '../src/protocol/installation.ts'
 import { measureFloods } from './floods.ts'
@@ -9,16 +9,18 @@ import type { Measurement } from './measure.ts'
 import { measureNotebooks } from './notebooks.ts'
 import { measureManyPanes, measureMemory, measureResize, measureSearch } from './panes.ts'
 import { measurePicker } from './picker.ts'
+import { measureScrolling } from './scrolling.ts'
 import { measureSettings } from './settings.ts'
 import { measureStarting } from './starting.ts'
 
-/** A group of measurements, which gives each one as soon as it has been taken. */
-type Group = () => AsyncIterable<Measurement>
+/** A group of measurements, which gives each one as soon as it has been taken. Some can take just one case. */
+type Group = (onlyCase?: string) => AsyncIterable<Measurement>
 
 const GROUPS: Record<string, Group> = {
   floods: measureFloods,
   echo: measureEcho,
   busy: measureKeysDuringFlood,
+  scrolling: measureScrolling,
   starting: measureStarting,
   memory: measureMemory,
   resize: measureResize,
@@ -31,10 +33,11 @@ const GROUPS: Record<string, Group> = {
   hosts: measureHosts,
 }
 
-function groupNamed(name: string): Group {
+function groupNamed(request: string): Group {
+  const [name = '', onlyCase] = request.split(':')
   const group = GROUPS[name]
   if (!group) throw new Error(`there is no group "${name}"; there are ${Object.keys(GROUPS).join(', ')}`)
-  return group
+  return () => group(onlyCase)
 }
 
 function tableCells({ title, result, target }: Measurement): string[] {

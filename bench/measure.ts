@@ -12,6 +12,12 @@ export interface Measurement {
 /** The named numbers that one run gives. */
 export type Figures<Key extends string> = Record<Key, number>
 
+interface TurnOptions extends SubjectOptions {
+  readonly runs?: number
+  /** Sets each program up, once, before it is measured. */
+  readonly prepare?: (subject: Subject) => Promise<void>
+}
+
 const DEFAULT_RUNS = 5
 
 /** The value that this fraction of the values (0.95, say) does not exceed. */
@@ -49,12 +55,13 @@ export async function repeat<T>(measure: (run: number) => T | Promise<T>, runs =
 export async function measureInTurns<Name extends SubjectName, Key extends string>(
   names: readonly Name[],
   measure: (subject: Subject) => Promise<Figures<Key>>,
-  options?: SubjectOptions,
+  options: TurnOptions = {},
 ): Promise<Record<Name, Figures<Key>>> {
   const runsBySubject = new Map<Subject, Figures<Key>[]>()
   for (const name of names) runsBySubject.set(await Subject.open(name, options), [])
+  for (const subject of runsBySubject.keys()) await options.prepare?.(subject)
 
-  for (let run = 0; run < DEFAULT_RUNS; run++) {
+  for (let run = 0; run < (options.runs ?? DEFAULT_RUNS); run++) {
     for (const [subject, runs] of runsBySubject) runs.push(await measure(subject))
   }
   for (const subject of runsBySubject.keys()) await subject.close()
@@ -68,4 +75,15 @@ export function sideBySide<Key extends string>(results: Record<string, Figures<K
   return Object.entries(results)
     .map(([name, figures]) => `${name} ${figures[key].toFixed(decimals)}`)
     .join(', ')
+}
+
+/** Returns all of a group's cases, or only the one that was asked for. */
+export function chooseCases<Case extends { readonly name: string }>(
+  cases: readonly Case[],
+  onlyCase?: string,
+): readonly Case[] {
+  if (onlyCase === undefined) return cases
+  const chosen = cases.filter(({ name }) => name === onlyCase)
+  if (chosen.length > 0) return chosen
+  throw new Error(`there is no case "${onlyCase}"; there are ${cases.map(({ name }) => name).join(', ')}`)
 }

@@ -10,6 +10,7 @@ const MEMORY_REST_MS = 25_000
 /** Time for new panes, or a long search, to finish their work. */
 const SETTLE_MS = 1000
 const MANY_PANES_SETTLE_MS = 1500
+const MANY_PANES_RUNS = 3
 const SEARCH_START_MS = 200
 
 /** The first panes bear one-off costs, so only those after them are measured. */
@@ -48,15 +49,15 @@ export async function* measureMemory(): AsyncIterable<Measurement> {
   yield {
     title: 'Idle daemon with one pane',
     result: `${idle.serverMegabytes.toFixed(0)} MB; ${wakeUps} wake-ups in ${seconds.toFixed(0)} s`,
-    target: { text: 'under 90 MB, and one in 5 s', met: idle.serverMegabytes < 90 && wakeUps <= seconds / 5 },
+    target: { text: 'at most 62 MB, and one in 5 s', met: idle.serverMegabytes <= 62 && wakeUps <= seconds / 5 },
   }
 
   const wtxPerPane = (after.wtx - before.wtx) / MEASURED_PANES
   const tmuxPerPane = (after.tmux - before.tmux) / MEASURED_PANES
   yield {
     title: 'Each further pane with 9,001 full rows',
-    result: `wtx ${wtxPerPane.toFixed(1)}, tmux ${tmuxPerPane.toFixed(1)} MB`,
-    target: { text: 'no more than tmux', met: wtxPerPane <= tmuxPerPane },
+    result: `wtx ${wtxPerPane.toFixed(1)}, tmux ${tmuxPerPane.toFixed(1)} MB: ${((100 * wtxPerPane) / tmuxPerPane).toFixed(0)}%`,
+    target: { text: 'at most 20% of tmux', met: wtxPerPane <= 0.2 * tmuxPerPane },
   }
   for (const subject of [idle, wtx, tmux]) await subject.close()
 }
@@ -139,7 +140,7 @@ async function costPerPane(paneCount: number): Promise<PaneCost> {
 }
 
 export async function* measureManyPanes(): AsyncIterable<Measurement> {
-  const runs = await repeat(async () => ({ few: await costPerPane(20), many: await costPerPane(200) }))
+  const runs = await repeat(async () => ({ few: await costPerPane(20), many: await costPerPane(200) }), MANY_PANES_RUNS)
   const few = medians(runs.map((run) => run.few))
   const many = medians(runs.map((run) => run.many))
 

@@ -8,12 +8,14 @@ import { setTimeout as pause } from 'node:timers/promises'
 import type { Environment } from '../src/base/xdg.ts'
 import { WTX_ARGV } from '../src/protocol/installation.ts'
 import { Pty } from '../src/terminal/pty.ts'
+import type { Size } from '../src/text/geometry.ts'
 
 export type SubjectName = 'wtx' | 'tmux' | 'bare'
 
 export interface SubjectOptions {
   /** How many rows of history each pane keeps. */
   readonly historySize?: number
+  readonly size?: Size
 }
 
 export const SCREEN_SIZE = { cols: 200, rows: 50 }
@@ -25,6 +27,7 @@ export const PREFIX_KEY = '\x02'
 export const PROMPT = 'PROMPT'
 
 const DRAW_TIMEOUT_MS = 120_000
+const NANOSECONDS_PER_MS = 1e6
 const DEFAULT_QUIET_MS = 150
 const QUIET_BEFORE_ENTER_MS = 60
 
@@ -97,7 +100,7 @@ export class Subject {
   static async open(name: SubjectName, options: SubjectOptions = {}): Promise<Subject> {
     const home = makeHome(options)
     const startedAt = performance.now()
-    const subject = new Subject(name, home)
+    const subject = new Subject(name, home, options.size ?? SCREEN_SIZE)
     await subject.timeUntilDrawn(PROMPT)
     subject.startupMs = performance.now() - startedAt
     await subject.waitForQuiet()
@@ -107,6 +110,7 @@ export class Subject {
   private constructor(
     readonly name: SubjectName,
     readonly home: string,
+    size: Size,
   ) {
     this.env = {
       PATH: process.env.PATH!,
@@ -116,6 +120,8 @@ export class Subject {
       TERM: 'xterm-256color',
       COLORTERM: 'truecolor',
       WTX_SOCKET: `${home}/wtx`,
+      // This lets a profiler be loaded into wtx alone.
+      NODE_OPTIONS: process.env.BENCH_NODE_OPTIONS ?? '',
     }
     const argvByName = {
       wtx: WTX_ARGV,
@@ -129,7 +135,7 @@ export class Subject {
       exited = resolve
     })
     const output = (chunk: Buffer): void => this.passThroughLink(chunk.toString('latin1'))
-    this.pty = new Pty({ argv: this.argv, cwd: home, env: this.env }, SCREEN_SIZE, { output, exited })
+    this.pty = new Pty({ argv: this.argv, cwd: home, env: this.env }, size, { output, exited })
     openSubjects.add(this)
   }
 
@@ -160,16 +166,17 @@ export class Subject {
     })
   }
 
-  /** Runs a shell command. It measures the time from Enter until all its output is drawn, and the bytes that took. */
-  async runInShell(command: string): Promise<{ milliseconds: number; bytes: number }> {
+  /** Runs a shell command. From Enter until all its output is drawn, it measures time, bytes and processor time. */
+  async runInShell(command: string): Promise<{ milliseconds: number; bytes: number; cpuMs: number }> {
     const endSymbol = END_SYMBOLS[this.shellCommandCount % END_SYMBOLS.length]!
     this.shellCommandCount++
     this.type(`clear; ${command}; printf '\\n${toOctalEscapes(endSymbol)}\\n'`)
     await this.waitForQuiet(QUIET_BEFORE_ENTER_MS)
 
     const bytesBefore = this.bytesDrawn
+    const cpuMsBefore = this.serverCpuMs
     const milliseconds = await this.timeUntilDrawn(endSymbol, { afterTyping: '\r' })
-    return { milliseconds, bytes: this.bytesDrawn - bytesBefore }
+    return { milliseconds, bytes: this.bytesDrawn - bytesBefore, cpuMs: this.serverCpuMs - cpuMsBefore }
   }
 
   /** Waits until nothing has been drawn for a while. */
@@ -183,6 +190,15 @@ export class Subject {
   get serverMegabytes(): number {
     const kilobytes = this.serverStatus('VmRSS')
     return kilobytes / 1024
+  }
+
+  /** The processor time that the server's threads have used since it started. A bare pty has no server. */
+  get serverCpuMs(): number {
+    if (this.name === 'bare') return 0
+    this.serverPid ??= this.findServerPid()
+    const threads = `/proc/${this.serverPid}/task`
+    const nanosecondsOf = (thread: string): number => parseInt(readFileSync(`${threads}/${thread}/schedstat`, 'utf8'))
+    return readdirSync(threads).reduce((sum, thread) => sum + nanosecondsOf(thread), 0) / NANOSECONDS_PER_MS
   }
 
   /** How many times the server has gone to sleep, and so has woken, since it started. */
