@@ -1,9 +1,8 @@
 /** Long random use of a real daemon, checked as it goes. `npm test` runs a short form, and `npm run soak` the full one. */
 import { readdirSync, readFileSync } from 'node:fs'
-import { connect } from 'node:net'
 import { setTimeout as pause } from 'node:timers/promises'
 import { expect, test } from 'vitest'
-import { Channel } from '../src/protocol/channel.ts'
+import { fetchList, sendCommand } from '../test/support/direct.ts'
 import { SEED } from '../test/support/seed.ts'
 import { startWtx } from '../test/support/wtx.ts'
 import { seededRandom } from './random.ts'
@@ -37,28 +36,6 @@ const REARRANGING_COMMANDS = [
   'move-focus nextInOrder',
   'action toggleSplitOrientation',
 ]
-
-/** Does what `wtx -w 1 ARGS` does, but speaks to the daemon directly, which saves a start of Node each time. */
-function sendCommand(wtx, ...args) {
-  return new Promise((resolve) => {
-    const result = { stdout: '', stderr: '' }
-    const receiver = {
-      message({ type, text, code }) {
-        if (type === 'stdout' || type === 'stderr') result[type] += text
-        else result.code = code
-      },
-      closed: () => resolve(result),
-    }
-    const socket = connect(wtx.socket)
-    const channel = new Channel(socket, socket, receiver)
-    channel.send({ type: 'hello', protocol: 1, argv: ['-w', '1', ...args], cwd: wtx.home, env: wtx.env })
-  })
-}
-
-async function fetchList(wtx, command) {
-  const { stdout } = await sendCommand(wtx, command, '--json')
-  return JSON.parse(stdout)
-}
 
 /** Checks that a counter's pane holds an unbroken run of numbers, up to the last one that it was asked for. */
 async function expectNoLineLost(wtx, paneId, lastNumber) {
@@ -209,7 +186,7 @@ test(
   },
 )
 
-test('a daemon killed at any moment leaves a save that restores', { timeout: TIMEOUT_MS }, async () => {
+test('a machine that goes down at any moment leaves a save that restores', { timeout: TIMEOUT_MS }, async () => {
   // The daemon saves half a second after a change, so kills within this time fall on both sides of a save.
   const maxLifeMs = 900
   const maxGapMs = 40
