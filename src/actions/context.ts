@@ -77,9 +77,11 @@ export interface Caller extends Origin {
 
 /** How the daemon that takes over at a restart finishes an action that is under way. */
 export interface Continuation {
-  /** The command to run in its place. With none, the action counts as done. */
+  /** The command to run in its place. With neither this nor a run, the action counts as done. */
   readonly command?: Command
-  /** When the command's `timeout` runs out, by `performance.now()`. */
+  /** The notebook's run to go on waiting for: the id of the notebook's pane, and the run's own. */
+  readonly awaitedRun?: { readonly pane: number; readonly id: string }
+  /** When the time for waiting runs out, by `performance.now()`. */
   readonly deadline?: number
 }
 
@@ -208,9 +210,9 @@ export class ActionContext {
   }
 
   /** Lets a restart carry the running action over. One that is part of another cannot be, since the rest would be lost. */
-  continueAfterRestart({ command, seconds }: { command?: Command; seconds?: number }): void {
+  continueAfterRestart({ seconds, ...rest }: Omit<Continuation, 'deadline'> & { seconds?: number }): void {
     if (this.nestingDepth > 1) return
-    this.continuation = { command, deadline: seconds === undefined ? undefined : performance.now() + seconds * 1000 }
+    this.continuation = { ...rest, deadline: seconds === undefined ? undefined : performance.now() + seconds * 1000 }
   }
 
   /** Runs another action as part of this one. */

@@ -4,14 +4,15 @@ import type { NotebookCommand } from '../notebook/parse/model.ts'
 import { readValues } from '../notebook/parse/placeholder-values.ts'
 import { rangeOf, select, type Selection } from '../notebook/parse/selection.ts'
 import { describeSkipped, whyNothingToRun, type PlanOptions } from '../notebook/run/plan.ts'
-import type { RunStop } from '../notebook/run/run.ts'
+import type { NotebookTarget } from '../notebook/run/pane/notebook-target.ts'
+import type { Run, RunStop } from '../notebook/run/run.ts'
 import { readValuesFromEnvironment } from '../notebook/secrets/from-environment.ts'
 import type { Notebook } from '../notebook/view/notebook.ts'
 import { planForTerminal, planWithUser } from '../notebook/view/sending.ts'
 import { boolean, either, integer, listOf, text } from '../settings/value-types.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { notebookOf, notebookPaneOf, sendableTerminal, type NotebookPane } from '../workspace/notebook-pane.ts'
-import type { ActionContext } from './context.ts'
+import type { ActionContext, Continuation } from './context.ts'
 import { defineAction } from './define.ts'
 import { paneArg, paneFlag, type PaneTarget } from './targets.ts'
 import { timeoutArg, timeoutFlag, waitUntil } from './waiting.ts'
@@ -84,6 +85,35 @@ function describeStop({ title }: Notebook, { step, target, reason, exitCode }: R
   if (!step) return reason ?? 'the run was stopped'
   const onHost = target?.host === undefined ? '' : `on ${target.host}: `
   return `${title}:${step.command.line}: ${onHost}${reason ?? `exit code ${exitCode}`}`
+}
+
+async function waitForRun(
+  context: ActionContext,
+  notebook: Notebook,
+  run: Run<NotebookTarget>,
+  seconds: number | undefined,
+): Promise<void> {
+  const pane = context.workspace.panes.find((each) => notebookOf(each)?.notebook === notebook)
+  const id = notebook.runs.idOf(run)
+  if (pane && id) context.continueAfterRestart({ awaitedRun: { pane: pane.id, id }, seconds })
+  context.exitCode = await waitUntil<number>(context, seconds, 'the run to end', (done) => {
+    void run.finished.then(done)
+    return () => {}
+  })
+  if (run.stoppedBy) context.user.notify(describeStop(notebook, run.stoppedBy), 'error')
+}
+
+/** Finishes a `run-block --wait` that an earlier daemon began. */
+export async function waitForInheritedRun(
+  context: ActionContext,
+  awaited: NonNullable<Continuation['awaitedRun']>,
+  seconds: number | undefined,
+): Promise<void> {
+  const pane = context.workspace.panes.find(({ id }) => id === awaited.pane)
+  const notebook = pane && notebookOf(pane)?.notebook
+  const run = notebook?.runs.inheritedRuns.get(awaited.id)
+  if (!notebook || !run) throw new Failure('the daemon restarted as the run ended, so its exit code is not known')
+  await waitForRun(context, notebook, run, seconds)
 }
 
 export const notebookRunActions = [
@@ -178,12 +208,7 @@ export const notebookRunActions = [
       })
       const isUnattended = context.caller.viewer === undefined
       const run = commands && (await notebook.starter.start(commands, context.user, { terminals, isUnattended }))
-      if (!run || !args.wait) return
-      context.exitCode = await waitUntil<number>(context, args.timeout, 'the run to end', (done) => {
-        void run.finished.then(done)
-        return () => {}
-      })
-      if (run.stoppedBy) context.user.notify(describeStop(notebook, run.stoppedBy), 'error')
+      if (run && args.wait) await waitForRun(context, notebook, run, args.timeout)
     },
   }),
 

@@ -18,7 +18,7 @@ import { parseHandover, READABLE_VERSIONS, type Handover } from './handover/form
 import { monotonicMs, type Lineage } from './handover/services.ts'
 import { RESCUE_SCRIPT } from './handover/standby.ts'
 import { READY_REPORT } from './handover/successor.ts'
-import { countQuickCrashes, crashDelayMs, lineageAfter, resumeConnections, takeOver } from './handover/take-over.ts'
+import { countQuickCrashes, crashDelayMs, lineageAfter, resumeWork, takeOver } from './handover/take-over.ts'
 import { endByForce, offerRescue, removeSocket } from './handover/unanswered.ts'
 
 const STDIN = 0
@@ -94,9 +94,9 @@ async function startAfterRestart(socketPath: string, createDaemon: DaemonFactory
   for (const { pid, file } of findClaims(folder)) {
     if (pid === previousPid) rmSync(file, { force: true })
   }
-  // No client may hear from this daemon until the old one has been told that it has taken over.
+  // No client or shell may hear from this daemon until the old one has been told that it has taken over.
   process.nextTick(() => {
-    resumeConnections(daemon, handover)
+    resumeWork(daemon, handover)
     daemon.endIfIdle()
   })
 }

@@ -11,10 +11,29 @@ import { planWithProfile } from './terminal-plan.ts'
 /** Until the user chooses, a tab that was opened on several hosts sends to all of them, and any other to `recent`. */
 type TargetChoice = 'default' | 'recent' | readonly Pane[]
 
+/** A choice as one daemon describes it to the next, with the panes' ids. */
+export type TargetChoiceState = 'default' | 'recent' | readonly number[]
+
 const NEW_PANE_SHARE = 0.5
 
 /** The panes of background blocks. Looking at a server's log must not make it the target. */
-const backgroundPanes = new WeakSet<Pane>()
+export const backgroundPanes = new WeakSet<Pane>()
+
+/** What has been chosen for each notebook, by its pane. */
+const choices = new WeakMap<Pane, TargetChoice>()
+
+export function describeTargetChoice(notebookPane: Pane): TargetChoiceState {
+  const choice = choices.get(notebookPane) ?? 'default'
+  return typeof choice === 'string' ? choice : choice.map(({ id }) => id)
+}
+
+export function restoreTargetChoice(notebookPane: Pane, state: TargetChoiceState): void {
+  const { panes } = notebookPane.workspace
+  choices.set(
+    notebookPane,
+    typeof state === 'string' ? state : state.flatMap((id) => panes.filter((pane) => pane.id === id)),
+  )
+}
 
 /** The name that `open --on` was given for this pane's host. */
 export const hostOfPane = (pane: Pane): string | undefined => terminalOf(pane)?.plan.request.host
@@ -26,8 +45,6 @@ const choiceOf = (pane: Pane): Choice<Pane> => ({
 })
 
 export class NotebookTargets {
-  private choice: TargetChoice = 'default'
-
   constructor(private readonly notebookPane: Pane) {}
 
   get panes(): readonly Pane[] {
@@ -95,6 +112,15 @@ export class NotebookTargets {
     if (block) backgroundPanes.add(opened)
     else this.choice = [opened]
     return opened.content.terminal!
+  }
+
+  private get choice(): TargetChoice {
+    return choices.get(this.notebookPane) ?? 'default'
+  }
+
+  private set choice(choice: TargetChoice) {
+    choices.set(this.notebookPane, choice)
+    this.notebookPane.workspace.emit('paneState', this.notebookPane)
   }
 
   private findPane(terminal: Terminal): Pane | undefined {

@@ -1,19 +1,12 @@
 /** What a killed daemon costs: nothing but the output that it had not saved. */
-import { readdirSync, readFileSync, rmSync } from 'node:fs'
-import { join } from 'node:path'
+import { rmSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
 import { missing } from '../support/programs.ts'
 import { startSshd } from '../support/sshd.ts'
-import { installCopy, numbersIn, REPLACEMENTS, standbyPids } from '../support/survival.ts'
+import { allTextUnder, installCopy, numbersIn, REPLACEMENTS, standbyPids } from '../support/survival.ts'
 import { isAlive, recorder, startWtx } from '../support/wtx.ts'
 
 const GAP_NOTICE = 'wtx recovered from a crash'
-
-/** The contents of every file under a folder, as one text. */
-function allTextUnder(folder) {
-  const files = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile())
-  return files.map((file) => readFileSync(join(file.parentPath, file.name), 'latin1')).join('\n')
-}
 
 describe.each(REPLACEMENTS)('after %s', (_name, replaceDaemon) => {
   test('every program has its pid, pane id, tab and place, and its shell goes on reporting', async () => {

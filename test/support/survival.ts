@@ -1,6 +1,6 @@
 /** Helpers for the tests of what outlives the daemon. */
 import { execFileSync } from 'node:child_process'
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs'
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { onTestFinished, vi } from 'vitest'
 import { findClaims } from '../../src/daemon/claim.ts'
@@ -16,6 +16,12 @@ export function standbyPids(wtx) {
   return findClaims(`${wtx.socket}.d`)
     .filter(({ role }) => role === 'standby')
     .map(({ pid }) => pid)
+}
+
+/** The contents of every file under a folder, as one text. */
+export function allTextUnder(folder) {
+  const files = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile())
+  return files.map((file) => readFileSync(join(file.parentPath, file.name), 'latin1')).join('\n')
 }
 
 /** The numbers in a text whose lines each start with one. Other lines are passed over. */

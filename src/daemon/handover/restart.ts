@@ -3,11 +3,14 @@ import { mkdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { causeOf, Failure } from '../../base/errors.ts'
+import type { NotebookRecord } from '../../notebook/report/notebook-record.ts'
 import type { Installation } from '../../protocol/messages.ts'
 import { runtimeFolder } from '../../protocol/socket-path.ts'
 import { identifyProcess } from '../../terminal/handover/inherited-program.ts'
 import { describeHistory } from '../../terminal/handover/screen-state.ts'
-import { terminalIn } from '../../workspace/handover/pane-state.ts'
+import { obstacleIn, terminalIn } from '../../workspace/handover/pane-state.ts'
+import type { Workspace } from '../../workspace/model.ts'
+import { notebookOf } from '../../workspace/notebook-pane.ts'
 import type { Connection } from '../serving/connection.ts'
 import { describeDaemon, describeLayout, describePanes, runningPrograms } from './describer.ts'
 import { InheritedDescriptors } from './descriptors.ts'
@@ -42,14 +45,17 @@ export async function restart(
   }
 }
 
+/** The records that go to the successor. */
+function recordsIn({ panes }: Workspace): NotebookRecord[] {
+  return panes.flatMap((pane) => notebookOf(pane)?.notebook.record ?? [])
+}
+
 async function waitUntilSettled({ workspace, connections }: HandoverServices): Promise<void> {
   const deadline = performance.now() + SETTLE_TIMEOUT_MS
-  const findBusyPane = (): number | undefined => workspace.panes.find((pane) => terminalIn(pane)?.isHoldingTyping)?.id
-  const isSettled = (): boolean => findBusyPane() === undefined && [...connections].every(({ isSettled }) => isSettled)
+  const isSettled = (): boolean =>
+    !workspace.panes.some(obstacleIn) && [...connections, ...recordsIn(workspace)].every(({ isSettled }) => isSettled)
   while (!isSettled() && performance.now() < deadline) await sleep(SETTLE_POLL_MS)
 
-  const busyPane = findBusyPane()
-  if (busyPane !== undefined) throw new Failure(`a shell is being set up in pane %${busyPane}; try again`)
   if ([...connections].some(({ isReceivingInput }) => isReceivingInput)) {
     throw new Failure('a client is in the middle of a paste; try again')
   }
@@ -59,6 +65,8 @@ function handOver(daemon: HandoverServices, installation: Installation, steps: R
   const { workspace, socketPath } = daemon
   // Parsing the last output can end a program and close its pane, so it comes before anything is described.
   for (const pane of workspace.panes) terminalIn(pane)?.settle()
+  const obstacle = workspace.panes.map(obstacleIn).find(Boolean)
+  if (obstacle) throw new Failure(obstacle)
 
   const reaper = { ...identifyProcess(process.pid), exitFolder: join(runtimeFolder(socketPath), 'exits') }
   mkdirSync(reaper.exitFolder, { recursive: true })
@@ -97,5 +105,6 @@ function handOver(daemon: HandoverServices, installation: Installation, steps: R
     daemon.listener.repair()
     throw error
   }
+  for (const record of recordsIn(workspace)) record.release()
   steps.handedOver(new Set(passed.map(({ connection }) => connection)))
 }

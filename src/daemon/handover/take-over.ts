@@ -3,7 +3,13 @@ import { closeSync, readFileSync } from 'node:fs'
 import { Socket } from 'node:net'
 import { basename } from 'node:path'
 import type { HandoverCause, InheritedText, TerminalState } from '../../terminal/handover/terminal-state.ts'
-import { preparePane, resumePane, type RestoreContext } from '../../workspace/handover/pane-state.ts'
+import {
+  preparePane,
+  restoreNotebook,
+  resumePane,
+  resumeRuns,
+  type RestoreContext,
+} from '../../workspace/handover/pane-state.ts'
 import { paneIdsOf, restoreWorkspace } from '../../workspace/handover/workspace-state.ts'
 import type { ContentFactory, Pane } from '../../workspace/model.ts'
 import { dimLine, stoppedPaneHint } from '../../workspace/terminal-pane.ts'
@@ -78,6 +84,7 @@ export async function takeOver(daemon: HandoverServices, handover: Handover, cau
   restoreWorkspace(workspace, handover.workspace, (id) => factories.get(id)!)
   workspace.pasteBuffer = handover.pasteBuffer
   for (const pane of workspace.panes) resumePane(pane, handover[`pane:${pane.id}`]!, context)
+  for (const pane of workspace.panes) restoreNotebook(pane, handover[`pane:${pane.id}`]!)
   resumeSaving(daemon, handover)
 
   const takenFds = new Set(runningPrograms(workspace).map(({ fd }) => fd))
@@ -101,7 +108,9 @@ function resumeSaving({ workspace, saver, saves }: HandoverServices, handover: H
   }
 }
 
-/** Goes on serving the clients of a daemon that has restarted, over the connections that they already have. */
-export function resumeConnections(daemon: HandoverServices, { connections = [] }: Handover): void {
-  for (const state of connections) new Connection(daemon, new Socket({ fd: state.fd })).resumeAfterRestart(state)
+/** Goes on with the runs of a daemon that has restarted, and with its clients over the connections that they have. */
+export function resumeWork(daemon: HandoverServices, handover: Handover): void {
+  for (const pane of daemon.workspace.panes) resumeRuns(pane, handover[`pane:${pane.id}`]!)
+  for (const state of handover.connections ?? [])
+    new Connection(daemon, new Socket({ fd: state.fd })).resumeAfterRestart(state)
 }

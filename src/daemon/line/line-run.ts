@@ -2,7 +2,8 @@
  * Runs one command line in the daemon: it finds or creates the session, runs the commands, and says whether the client
  * then attaches. The rules that it follows are in `policy.ts`.
  */
-import { ActionContext, type Caller } from '../../actions/context.ts'
+import { ActionContext, type Caller, type Continuation } from '../../actions/context.ts'
+import { waitForInheritedRun } from '../../actions/notebook-runs.ts'
 import { decodeText } from '../../base/encoding.ts'
 import { Failure } from '../../base/errors.ts'
 import { parseArguments } from '../../cli/line.ts'
@@ -50,6 +51,8 @@ export interface LineOutcome {
 export interface LineState {
   /** What finishes the command that was running. */
   readonly command?: Command
+  /** Or else the run that it was waiting for, and for how many more seconds. */
+  readonly awaitedRun?: NonNullable<Continuation['awaitedRun']> & { readonly timeout?: number }
   /** How many of the line's commands come after that one. */
   readonly remainingCount: number
   readonly currentPane?: number
@@ -132,12 +135,13 @@ export class LineRun {
   /** Describes a line that `canContinue`. */
   describe(): LineState {
     const { context } = this
-    const { command, deadline } = context.continuation!
+    const { command, awaitedRun, deadline } = context.continuation!
     const timeout =
       deadline === undefined ? {} : { timeout: Math.max(1, Math.round(deadline - performance.now())) / 1000 }
     this.output.printNotices()
     return {
       command: command && { ...command, ...timeout },
+      awaitedRun: awaitedRun && { ...awaitedRun, ...timeout },
       remainingCount: this.remainingCount,
       currentPane: context.currentPane?.id,
       session: context.fallbackSession?.id,
@@ -155,6 +159,11 @@ export class LineRun {
     context.createdSessions.push(...sessions.filter(({ id }) => state.createdSessions.includes(id)))
     this.sessionToAttach = sessions.find(({ id }) => id === state.sessionToAttach)
 
+    if (state.awaitedRun) {
+      this.remainingCount = state.remainingCount
+      await waitForInheritedRun(context, state.awaitedRun, state.awaitedRun.timeout)
+      context.continuation = undefined
+    }
     const rest = line.commands.slice(line.commands.length - state.remainingCount)
     const first = state.command ? [{ errorPrefix: '', command: state.command, opensSession: false }] : []
     const hasLostItsPane = state.currentPane !== undefined && !context.currentPane

@@ -22,6 +22,13 @@ export interface RecordHost {
   warn(message: string): void
 }
 
+/** A record as one daemon describes it to the next. Its secrets are not masked yet. */
+export interface RecordState {
+  readonly steps: readonly KeptStep[]
+  readonly unwrittenIds: readonly string[]
+  readonly droppedCount: number
+}
+
 /** Steps that end in quick succession are written together. */
 const WRITE_DELAY_MS = 300
 
@@ -40,7 +47,10 @@ export class NotebookRecord {
   private pendingOutputs: Promise<void> = Promise.resolve()
   private writeTimer: NodeJS.Timeout | undefined
   private lastFailure: string | undefined
+  private pendingOutputCount = 0
   private isClosed = false
+  /** Whether another daemon has taken the record over, so that this one must write no more. */
+  private isReleased = false
 
   constructor(
     private readonly host: RecordHost,
@@ -65,9 +75,19 @@ export class NotebookRecord {
     return latest
   }
 
-  /** Records a run that has not been started yet. `lastingKey` gives the key that a command has in a newly opened file. */
-  follow<T extends Target>(run: Run<T>, document: Document, lastingKey: (key: string) => string): void {
-    const runId = randomUUID()
+  /**
+   * Records a run that has not been started yet, and returns its id. `lastingKey` gives the key that a command has in a
+   * newly opened file. A run that an earlier daemon began goes on under the id that it had.
+   */
+  follow<T extends Target>(
+    run: Run<T>,
+    document: Document,
+    lastingKey: (key: string) => string,
+    runId: string = randomUUID(),
+  ): string {
+    const earlierSteps = [...this.steps.values()].filter((step) => step.run === runId)
+    const unendedSteps = earlierSteps.filter(({ started, milliseconds }) => started !== null && milliseconds === null)
+    const firstIndex = earlierSteps.reduce((next, { index }) => Math.max(next, index + 1), 0)
     const places = new Map<LiveStep, Pick<KeptStep, 'run' | 'index' | 'added'>>()
     const describe = (live: LiveStep): KeptStep => {
       const { step, laterSteps, result } = live
@@ -78,15 +98,41 @@ export class NotebookRecord {
     }
     observeRun(run, document, {
       added: (live) => {
-        places.set(live, { run: runId, index: places.size, added: Date.now() })
+        const { started, host } = describeLiveStep(live)
+        const position = unendedSteps.findIndex((step) => step.started === started && step.host === host)
+        const [earlier] = position < 0 ? [] : unendedSteps.splice(position, 1)
+        const { index, added } = earlier ?? { index: firstIndex + places.size, added: Date.now() }
+        places.set(live, { run: runId, index, added })
         this.put(describe(live))
       },
       ended: (live) => {
         const step = describe(live)
         this.put(step)
-        if (live.result.output) this.pendingOutputs = this.pendingOutputs.then(() => this.addOutput(step, live))
+        if (!live.result.output) return
+        this.pendingOutputCount++
+        this.pendingOutputs = this.pendingOutputs.then(() => this.addOutput(step, live))
       },
     })
+    return runId
+  }
+
+  /** Whether the output of every step that has ended is in the record. */
+  get isSettled(): boolean {
+    return this.pendingOutputCount === 0
+  }
+
+  describe(): RecordState {
+    return { steps: [...this.steps.values()], unwrittenIds: [...this.unwrittenIds], droppedCount: this.droppedCount }
+  }
+
+  restore({ steps, unwrittenIds, droppedCount }: RecordState): void {
+    this.steps = new Map(steps.map((step) => [idOfStep(step), step]))
+    this.droppedCount = droppedCount
+    for (const step of unwrittenIds.flatMap((id) => this.steps.get(id) ?? [])) this.put(step)
+  }
+
+  release(): void {
+    this.isReleased = true
   }
 
   async report(): Promise<Report> {
@@ -118,6 +164,7 @@ export class NotebookRecord {
 
   private async addOutput(step: KeptStep, live: LiveStep): Promise<void> {
     const output = await outputOf(live).catch((error: unknown) => `[… output lost: ${causeOf(error)} …]\n`)
+    this.pendingOutputCount--
     const wasCleared = !this.steps.has(idOfStep(step))
     if (!wasCleared) this.put({ ...step, output })
   }
@@ -126,7 +173,7 @@ export class NotebookRecord {
     clearTimeout(this.writeTimer)
     this.writeTimer = undefined
     const changed = [...this.unwrittenIds].flatMap((id) => this.steps.get(id) ?? [])
-    if (changed.length === 0) return
+    if (changed.length === 0 || this.isReleased) return
     const { host } = this
     const censor = host.keepsText() ? (step: KeptStep) => maskStep(step, host.secrets) : withoutText
     this.attempt(() => {

@@ -101,7 +101,8 @@ export class OutputRecorder {
     }
   }
 
-  private keptBytes(): Buffer[] {
+  /** The output's bytes, in one piece, or as its start and its end. */
+  keptBytes(): Buffer[] {
     const { start, ring, ringBytes } = this
     if (!ring) return [Buffer.concat(start)]
     if (ringBytes <= KEPT_END_BYTES) return [Buffer.concat([...start, ring.subarray(0, ringBytes)])]

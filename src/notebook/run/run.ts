@@ -1,6 +1,7 @@
 /** A run: some steps, the targets that they go to, and the result of each step on each target. */
 import { EventEmitter } from 'node:events'
 import { causeOf, Failure } from '../../base/errors.ts'
+import { isOpen, onOwnClock, onSharedClock, type DescribedRun } from './run-state.ts'
 import type { Step, StepEnding, StepResult, Target } from './step.ts'
 
 /** Why a run did not get through all its steps. */
@@ -60,7 +61,7 @@ interface Progress<T extends Target> {
 }
 
 /** A run is `queued` until it is started, `sending` while it has steps to send, and `draining` until they end. */
-type RunState = 'queued' | 'sending' | 'draining' | 'ended'
+type RunState = DescribedRun['state']
 
 const QUEUED: StepResult = { state: 'queued' }
 const SKIPPED: StepResult = { state: 'skipped' }
@@ -103,6 +104,10 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
     return this.state !== 'queued'
   }
 
+  get hasEnded(): boolean {
+    return this.state === 'ended'
+  }
+
   get hasStepsToSend(): boolean {
     return this.state === 'queued' || this.state === 'sending'
   }
@@ -110,6 +115,68 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
   /** The result of each step on this target, in the order of the steps. */
   resultsOn(target: T): readonly StepResult[] {
     return this.progress.find((each) => each.target === target)?.results ?? []
+  }
+
+  /** The steps as this target gets them. */
+  stepsOn(target: T): readonly Step[] {
+    return this.progress.find((each) => each.target === target)?.steps ?? []
+  }
+
+  /** Whether a step has been sent and has not ended. A run that was abandoned may still have one. */
+  get hasOpenStep(): boolean {
+    return this.progress.some(({ results }) => results.some(isOpen))
+  }
+
+  describe(): DescribedRun {
+    const { state, stoppedBy } = this
+    return {
+      state,
+      progress: this.progress.map(({ results, next, limit, awaited }) => ({
+        results: results.map((result) => onSharedClock({ ...result, output: undefined })),
+        next,
+        limit,
+        awaited,
+      })),
+      stoppedBy: stoppedBy && {
+        ...stoppedBy,
+        step: stoppedBy.step && this.steps.indexOf(stoppedBy.step),
+        target: stoppedBy.target && this.targets.indexOf(stoppedBy.target as T),
+      },
+    }
+  }
+
+  /** Puts a new run where `describe` says, and has `reopen` follow each step that is still open. It sends nothing. */
+  restore(
+    { state, progress: described, stoppedBy }: DescribedRun,
+    reopen: (target: T, sent: StepResult, ended: (ending: StepEnding) => void) => void,
+  ): void {
+    this.state = state
+    this.stoppedBy = stoppedBy && {
+      ...stoppedBy,
+      step: this.steps[stoppedBy.step ?? -1],
+      target: this.targets[stoppedBy.target ?? -1],
+    }
+    for (const [position, progress] of this.progress.entries()) {
+      const { results, next, limit, awaited } = described[position]!
+      Object.assign(progress, { next, limit, awaited, results: results.map(onOwnClock) })
+      for (const [index, result] of progress.results.entries()) {
+        if (!isOpen(result)) continue
+        // The steps that went in one text were sent at the same instant, and end together.
+        const isInSameText = (other: StepResult): boolean => other.startedMonotonic === result.startedMonotonic
+        const stepCount = progress.results.filter(isInSameText).length
+        if (progress.results.findIndex(isInSameText) === index) {
+          reopen(progress.target, result, (ending) => this.reviewSteps(progress, index, stepCount, ending))
+        }
+        this.setResult(progress, index, result)
+      }
+    }
+  }
+
+  /** Goes on with a run that had started before it was restored. */
+  resume(): void {
+    if (this.state === 'queued' || this.state === 'ended' || this.unwatchTargets.length > 0) return
+    this.unwatchTargets = this.targets.map((target) => target.watch(this.advance))
+    this.advance()
   }
 
   start(): void {

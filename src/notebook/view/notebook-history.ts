@@ -15,7 +15,6 @@ const URL_SCHEME = /^[a-z][\w+.-]*:/i
 
 export class NotebookHistory {
   current: Notebook
-  private readonly earlier: Notebook[] = []
   private readonly lifetime = new AbortController()
 
   constructor(
@@ -41,8 +40,9 @@ export class NotebookHistory {
       if (folder) await probePaths([resolve(folder, decodePath(path))])
       const request = { location: this.locationOf(path), env: this.current.request.env }
       const opened = await openNotebookWithProgress(this.host.renderer, request, { user, signal: this.lifetime.signal })
-      this.earlier.push(this.current)
-      this.current = new Notebook(this.host, opened, this.size)
+      const linked = new Notebook(this.host, opened, this.size)
+      linked.earlier = [...this.current.earlier, this.current]
+      this.current = linked
       user.notify('Backspace goes back')
     }
     if (!fragment) return
@@ -53,7 +53,7 @@ export class NotebookHistory {
   }
 
   goBack(): void {
-    const previous = this.earlier.pop()
+    const previous = this.current.earlier.at(-1)
     if (!previous) return
     this.current.dispose()
     this.current = previous
@@ -62,7 +62,7 @@ export class NotebookHistory {
 
   dispose(): void {
     this.lifetime.abort()
-    for (const notebook of [...this.earlier, this.current]) notebook.dispose()
+    for (const notebook of [...this.current.earlier, this.current]) notebook.dispose()
   }
 
   private locationOf(path: string): string {

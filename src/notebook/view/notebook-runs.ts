@@ -1,12 +1,15 @@
 /** The runs of one notebook: it queues them on their terminals, and keeps the page up to date with their results. */
 import { Failure } from '../../base/errors.ts'
+import type { HandoverCause } from '../../terminal/handover/terminal-state.ts'
 import type { Terminal } from '../../terminal/terminal.ts'
 import type { NotebookCommand, Page } from '../parse/model.ts'
 import type { NotebookRecord } from '../report/notebook-record.ts'
 import { NotebookTarget } from '../run/pane/notebook-target.ts'
 import { Run, type ResultChange, type RunOptions, type RunStop } from '../run/run.ts'
+import { describeSteps, reviveSteps } from '../run/run-state.ts'
 import { INTERRUPTED_EXIT_CODE, type Step } from '../run/step.ts'
 import type { NotebookHost } from './host.ts'
+import type { PaneIds, RunsState, RunState } from './live-state.ts'
 import type { Results } from './results.ts'
 
 /** What the runs need from their notebook. */
@@ -34,6 +37,8 @@ const WAIT_HINT_DELAY_MS = 600
 /** A running command shows its time in whole seconds. */
 const CLOCK_TICK_MS = 1000
 
+const CRASH_MESSAGE = 'The run stopped because the daemon crashed. Its last command may still be running.'
+
 /** Says in a sentence why a run stopped, where its step's exit code does not. */
 export function describeStop({ step, target, reason }: RunStop): string | undefined {
   if (reason === undefined) return undefined
@@ -52,6 +57,10 @@ export class NotebookRuns {
   visitedFailure: Terminal | undefined
   /** The runs that have not ended, oldest first. */
   private runs: Run<NotebookTarget>[] = []
+  /** The id of each run that has not ended or that still has a step running, oldest first. */
+  private readonly ids = new Map<Run<NotebookTarget>, string>()
+  /** The runs that an earlier daemon began, by id. They stay, since a command line may be about to wait for one. */
+  readonly inheritedRuns = new Map<string, Run<NotebookTarget>>()
   private readonly targets = new Map<Terminal, NotebookTarget>()
   private showsWaitHint = false
   private waitHintTimer: NodeJS.Timeout | undefined
@@ -136,18 +145,11 @@ export class NotebookRuns {
     this.stopMessage = undefined
     this.failedTerminals = []
     this.visitedFailure = undefined
-    this.runs.push(run)
-    this.display.record.follow(run, this.display.page, (key) => this.display.lastingKey(key))
-    for (const { terminal } of targets) terminal.pendingRunCount++
-    run
-      .on('result', (change) => this.showResult(change))
-      .on('stop', (cause) => this.stopLaterRuns(run, cause))
-      .on('allSent', () => this.passTurnOn(targets))
-      .on('end', () => this.forget(run))
+    this.follow(run)
+    this.takeOn(run)
     for (const target of targets) {
       for (const step of steps) this.showResult({ step, target, result: { state: 'queued' } })
     }
-    this.clock ??= setInterval(this.tick, CLOCK_TICK_MS)
     this.startRunsWhoseTurnItIs()
     return run
   }
@@ -177,6 +179,91 @@ export class NotebookRuns {
     for (const target of this.targets.values()) target.dispose()
     clearInterval(this.clock)
     clearTimeout(this.waitHintTimer)
+  }
+
+  idOf(run: Run<NotebookTarget>): string | undefined {
+    return this.ids.get(run)
+  }
+
+  /** Whether another daemon could go on with every run from where it is now. */
+  get canBeHandedOver(): boolean {
+    const liveTargets = [...this.targets.values()]
+    const isLive = (target: NotebookTarget): boolean => liveTargets.includes(target)
+    return (
+      liveTargets.every(({ canBeHandedOver }) => canBeHandedOver) &&
+      [...this.ids.keys()].every(({ targets }) => targets.every(isLive))
+    )
+  }
+
+  describe({ idOf }: PaneIds, cause: HandoverCause): RunsState {
+    const describeRun = ([run, id]: [Run<NotebookTarget>, string]): RunState => ({
+      ...run.describe(),
+      id,
+      targets: run.targets.map((target) => ({
+        ...describeSteps(run.stepsOn(target), (key) => this.display.lastingKey(key)),
+        pane: idOf(target.terminal)!,
+      })),
+    })
+    return {
+      targets: [...this.targets].map(([terminal, target]) => ({ ...target.describe(cause), pane: idOf(terminal)! })),
+      failedPanes: this.failedTerminals.flatMap((terminal) => idOf(terminal) ?? []),
+      stopMessage: this.stopMessage,
+      isBusy: this.isBusy,
+      runs: cause === 'restart' ? [...this.ids].map(describeRun) : undefined,
+    }
+  }
+
+  /** Takes on all that `describe` gave but the runs. If there was one and it has not come along, that is said. */
+  restore(state: RunsState, { terminalWithId }: PaneIds): void {
+    for (const { pane, place } of state.targets) {
+      const terminal = terminalWithId(pane)
+      if (terminal) this.targetFor(terminal).place.restore(place)
+    }
+    this.failedTerminals = state.failedPanes.flatMap((id) => terminalWithId(id) ?? [])
+    this.stopMessage = state.isBusy && !state.runs ? CRASH_MESSAGE : state.stopMessage
+  }
+
+  /** Goes on with the runs. `unchangedKeys` is given if the file is no longer as the daemon before had it. */
+  resume(state: RunsState, { terminalWithId }: PaneIds, unchangedKeys?: ReadonlySet<string>): void {
+    if (!state.runs?.length) return
+    for (const described of state.runs) {
+      const targets = described.targets.map(({ pane }) => this.targetFor(terminalWithId(pane)!))
+      const steps = described.targets.map((each) => reviveSteps(each, (question) => this.host.confirm(question)))
+      const run = new Run(steps[0]!, targets, { stepsOn: (target) => steps[targets.indexOf(target)]! })
+      this.follow(run, described.id)
+      run.restore(described, (target, { markerId }, ended) => {
+        const targetState = state.targets.find(({ pane }) => terminalWithId(pane) === target.terminal)!
+        target.reopenStep(targetState, markerId, ended)
+      })
+      if (described.state === 'ended') continue
+      this.takeOn(run)
+      this.inheritedRuns.set(described.id, run)
+    }
+    if (unchangedKeys) this.stopBeforeChangedCommands(unchangedKeys)
+    for (const run of this.runs) run.resume()
+    this.delayWaitHint()
+  }
+
+  /** Shows and records the run's results. */
+  private follow(run: Run<NotebookTarget>, earlierId?: string): void {
+    const { display } = this
+    const id = display.record.follow(run, display.page, (key) => display.lastingKey(key), earlierId)
+    this.ids.set(run, id)
+    run.on('result', (change) => {
+      this.showResult(change)
+      if (run.hasEnded && !run.hasOpenStep) this.ids.delete(run)
+    })
+    this.clock ??= setInterval(this.tick, CLOCK_TICK_MS)
+  }
+
+  /** Gives a run that has not ended its place in the queue. */
+  private takeOn(run: Run<NotebookTarget>): void {
+    this.runs.push(run)
+    if (run.hasStepsToSend) for (const { terminal } of run.targets) terminal.pendingRunCount++
+    run
+      .on('stop', (cause) => this.stopLaterRuns(run, cause))
+      .on('allSent', () => this.passTurnOn(run.targets))
+      .on('end', () => this.forget(run))
   }
 
   private runsWithStepsFor(target: NotebookTarget): Run<NotebookTarget>[] {
@@ -213,7 +300,8 @@ export class NotebookRuns {
 
   private forget(run: Run<NotebookTarget>): void {
     this.runs = this.runs.filter((each) => each !== run)
-    this.host.redraw()
+    if (!run.hasOpenStep) this.ids.delete(run)
+    this.host.changed()
   }
 
   private showResult({ step, target, result }: ResultChange<NotebookTarget>): void {

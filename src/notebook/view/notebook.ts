@@ -6,6 +6,7 @@ import { causeOf, Failure } from '../../base/errors.ts'
 import { probePaths, refuseIfHanging } from '../../base/hanging-paths.ts'
 import { saveUserFile, stampOf } from '../../base/user-file.ts'
 import { watchPaths } from '../../base/watch.ts'
+import type { HandoverCause } from '../../terminal/handover/terminal-state.ts'
 import { stripAnsi } from '../../text/ansi.ts'
 import type { Size } from '../../text/geometry.ts'
 import { earlierKeys } from '../parse/identity.ts'
@@ -15,6 +16,7 @@ import { openNotebook, type Opened } from '../render/open-notebook.ts'
 import type { NotebookRequest } from '../render/renderer-messages.ts'
 import { NotebookRecord } from '../report/notebook-record.ts'
 import type { NotebookHost } from './host.ts'
+import type { LiveNotebookState, PaneIds } from './live-state.ts'
 import { NotebookRuns } from './notebook-runs.ts'
 import { Results, type SavedResult } from './results.ts'
 import { RunStarter } from './run-starter.ts'
@@ -46,6 +48,8 @@ export class Notebook {
   readonly starter: RunStarter
   /** Why the file could not be read again, so that the page may be out of date. */
   problem: string | undefined
+  /** The notebooks whose links have led here, first to last. They stay open, and may still have runs. */
+  earlier: readonly Notebook[] = []
   private readonly lifetime = new AbortController()
   private readonly stopWatching: () => void
   /** Commands keep their keys while the file changes. This gives the key that each would have if it were opened now. */
@@ -162,6 +166,35 @@ export class Notebook {
     this.record.dispose()
     clearInterval(this.ageTimer)
     this.stopWatching()
+  }
+
+  describe(panes: PaneIds, cause: HandoverCause): LiveNotebookState {
+    const results = this.results.describe(panes.idOf).map((result) => ({ ...result, key: this.lastingKey(result.key) }))
+    // No run outlives a crash. Nobody will then learn how a running command ended, and a queued one is never sent.
+    const resultsAfterCrash = results
+      .filter(({ state }) => state !== 'queued')
+      .map((result) => (result.state === 'running' ? { ...result, state: 'stopped' as const } : result))
+    return {
+      stamp: this.source.file?.stamp,
+      results: cause === 'restart' ? results : resultsAfterCrash,
+      runs: this.runs.describe(panes, cause),
+      starter: this.starter.describe(panes),
+      record: cause === 'restart' ? this.record.describe() : undefined,
+    }
+  }
+
+  /** Takes on what `describe` gave in an earlier daemon. It sends nothing. */
+  restore(state: LiveNotebookState, panes: PaneIds): void {
+    if (state.record) this.record.restore(state.record)
+    this.results.restore(state.results, panes.terminalWithId)
+    this.runs.restore(state.runs, panes)
+    this.starter.restore(state.starter, panes)
+    this.forgetLayout()
+  }
+
+  resumeRuns({ runs, stamp }: LiveNotebookState, panes: PaneIds): void {
+    const isSameFile = stamp !== undefined && stamp === this.source.file?.stamp
+    this.runs.resume(runs, panes, isSameFile ? undefined : new Set(this.page.commands.map(({ key }) => key)))
   }
 
   private showKeptResults({ commands }: Page): void {

@@ -1,6 +1,7 @@
 /** The results that a notebook shows: for each command, the latest one from each terminal that it was sent to. */
 import type { Terminal } from '../../terminal/terminal.ts'
 import { digestOf, type KeptStep } from '../report/kept-format.ts'
+import { onOwnClock, onSharedClock } from '../run/run-state.ts'
 import type { StepResult, StepState } from '../run/step.ts'
 
 export type ShownState = Exclude<StepState, 'skipped'>
@@ -18,6 +19,9 @@ export interface ShownResult extends Pick<
 
 /** A result as a saved session keeps it. */
 export type SavedResult = Pick<ShownResult, 'state' | 'exitCode' | 'milliseconds'>
+
+/** A result as one daemon describes it to the next, with its command's key and its terminal's pane. */
+export type ResultState = Omit<ShownResult, 'terminal'> & { readonly key: string; readonly pane?: number }
 
 /** Where a command has several results, the first of these states that is among them stands for it. */
 const STATES_BY_URGENCY: readonly ShownState[] = ['failed', 'stopped', 'running', 'queued', 'sent', 'ok']
@@ -113,6 +117,24 @@ export class Results {
   keepOnly(keys: ReadonlySet<string>): void {
     for (const key of this.byKey.keys()) {
       if (!keys.has(key)) this.byKey.delete(key)
+    }
+  }
+
+  describe(idOf: (terminal: Terminal) => number | undefined): ResultState[] {
+    return [...this.byKey].flatMap(([key, results]) =>
+      results.map(({ terminal: reference, ...result }) => {
+        const terminal = reference?.deref()
+        return { ...onSharedClock(result), key, pane: terminal && idOf(terminal) }
+      }),
+    )
+  }
+
+  /** Replaces every result with what `describe` gave. */
+  restore(states: readonly ResultState[], terminalWithId: (id: number) => Terminal | undefined): void {
+    this.byKey.clear()
+    for (const { key, pane, ...result } of states) {
+      const terminal = pane === undefined ? undefined : terminalWithId(pane)
+      this.byKey.set(key, [...this.of(key), { ...onOwnClock(result), terminal: terminal && new WeakRef(terminal) }])
     }
   }
 

@@ -20,6 +20,7 @@ import { describeUnsetVariable } from '../run/unset-variables.ts'
 import type { FilledCommand } from '../secrets/conceal.ts'
 import { secretValuesInEnvironment } from '../secrets/names.ts'
 import type { NotebookHost } from './host.ts'
+import type { PaneIds, StarterState } from './live-state.ts'
 import type { NotebookRuns } from './notebook-runs.ts'
 import { textToType } from './typing-secrets.ts'
 import { GivenValues, unsetVariablesIn } from './value-questions.ts'
@@ -170,6 +171,24 @@ export class RunStarter {
       keysByTerminal.set(terminal, encodePaste(text, takesPaste))
     }
     for (const [terminal, keys] of keysByTerminal) terminal.write(keys)
+  }
+
+  /** The user's trust in an address is left out, because the next daemon fetches its text anew. */
+  describe({ idOf }: PaneIds): StarterState {
+    return {
+      values: [...this.values],
+      declinedVariables: [...this.values.declinedVariables],
+      lastBlock: this.lastBlock,
+      lastDefaultPanes: this.lastDefaultTargets.flatMap(({ terminal }) => idOf(terminal) ?? []),
+    }
+  }
+
+  restore(state: StarterState, { terminalWithId }: PaneIds): void {
+    for (const [name, value] of state.values) this.values.set(name, value)
+    for (const name of state.declinedVariables) this.values.declinedVariables.add(name)
+    this.lastBlock = state.lastBlock
+    const terminals = state.lastDefaultPanes.flatMap((id) => terminalWithId(id) ?? [])
+    this.lastDefaultTargets = terminals.map((terminal) => this.notebook.runs.targetFor(terminal))
   }
 
   private destinationIn(terminal: Terminal): Destination {

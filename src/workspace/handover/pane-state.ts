@@ -5,10 +5,18 @@ import type { HandoverCause, InheritedText, TerminalState } from '../../terminal
 import type { Terminal } from '../../terminal/terminal.ts'
 import type { ContentFactory, Pane, Workspace } from '../model.ts'
 import { notebookOf } from '../notebook-pane.ts'
+import { backgroundPanes } from '../notebook-targets.ts'
 import { describePane, revivePane } from '../saved/describe-and-revive.ts'
 import type { PaneRecord } from '../saved/records.ts'
 import { terminalOf, TerminalPane } from '../terminal-pane.ts'
-import { type TerminalPlan, type TerminalRequest } from '../terminal-plan.ts'
+import type { TerminalPlan, TerminalRequest } from '../terminal-plan.ts'
+import {
+  describeNotebookPane,
+  prepareNotebookPane,
+  restoreNotebookPane,
+  resumeNotebookRuns,
+  type NotebookPaneState,
+} from './notebook-state.ts'
 
 /** Many panes have the same large environment, so each is handed on once, under a key. */
 type EnvironmentKey = string
@@ -23,18 +31,24 @@ interface TerminalPaneState {
   readonly colorScheme?: string
   readonly interruptedCommand?: string
   readonly elevated: boolean
+  /** Whether it runs a notebook's background block. */
+  readonly isBackground?: boolean
   readonly terminal: TerminalState
+}
+
+interface NotebookState {
+  readonly notebook: NotebookPaneState
+  readonly origin: { readonly cwd?: string; readonly env: EnvironmentKey }
+  /** The editor that covers the notebook. */
+  readonly editor?: TerminalPaneState
 }
 
 /** Any other type of pane comes back as it does from a save. */
 interface OtherPaneState {
   readonly record: PaneRecord
-  readonly origin?: { readonly cwd?: string; readonly env: EnvironmentKey }
-  /** The editor that covers a notebook. */
-  readonly editor?: TerminalPaneState
 }
 
-export type PaneState = TerminalPaneState | OtherPaneState
+export type PaneState = TerminalPaneState | NotebookState | OtherPaneState
 
 export interface DescribeContext {
   readonly cause: HandoverCause
@@ -71,11 +85,13 @@ function describeTerminalPane(content: TerminalPane, { cause, keyOf }: DescribeC
 
 export function describePaneState(pane: Pane, context: DescribeContext): PaneState {
   const terminalPane = terminalOf(pane)
-  if (terminalPane) return describeTerminalPane(terminalPane, context)
-  const origin = notebookOf(pane)?.origin
+  if (terminalPane) return { ...describeTerminalPane(terminalPane, context), isBackground: backgroundPanes.has(pane) }
+  const notebookPane = notebookOf(pane)
+  if (!notebookPane) return { record: describePane(pane) }
+  const { cwd, env } = notebookPane.origin
   return {
-    record: describePane(pane),
-    origin: origin && { cwd: origin.cwd, env: context.keyOf(origin.env) },
+    notebook: describeNotebookPane(pane, context.cause),
+    origin: { cwd, env: context.keyOf(env) },
     editor: pane.mode instanceof TerminalPane ? describeTerminalPane(pane.mode, context) : undefined,
   }
 }
@@ -103,9 +119,11 @@ export async function preparePane(
   if ('terminal' in state) {
     return (pane) => new TerminalPane(pane, planOf(state, settings, context), { isInherited: true })
   }
-  const { record, origin } = state
-  const env = origin ? context.environmentOf(origin.env) : workspace.store.env
-  return revivePane(record, { workspace, settings, origin: { cwd: origin?.cwd, env } })
+  if ('notebook' in state) {
+    const { cwd, env } = state.origin
+    return prepareNotebookPane(state.notebook, workspace, { cwd, env: context.environmentOf(env) })
+  }
+  return revivePane(state.record, { workspace, settings, origin: { cwd: undefined, env: workspace.store.env } })
 }
 
 function resumeTerminalPane(
@@ -117,15 +135,35 @@ function resumeTerminalPane(
   content.colorScheme = state.colorScheme
   content.interruptedCommand = state.interruptedCommand
   content.elevated = state.elevated
+  if (state.isBackground) backgroundPanes.add(pane)
   content.terminal.restore(state.terminal, context.textOf(pane, state.terminal))
 }
 
 /** Gives a pane its text and its program. This comes once the layout is whole, so that no program sees a false size. */
 export function resumePane(pane: Pane, state: PaneState, context: RestoreContext): void {
   if ('terminal' in state) return resumeTerminalPane(pane, terminalOf(pane)!, state, context)
-  if (!state.editor) return
+  if (!('notebook' in state) || !state.editor) return
   const editor = notebookOf(pane)!.showEditor(planOf(state.editor, pane.session.settings, context), {
     isInherited: true,
   })
   resumeTerminalPane(pane, editor, state.editor, context)
+}
+
+/** Gives a notebook its results and its targets. This comes after `resumePane` for every pane. */
+export function restoreNotebook(pane: Pane, state: PaneState): void {
+  if ('notebook' in state) restoreNotebookPane(pane, state.notebook)
+}
+
+/** Goes on with a notebook's runs. See `resumeNotebookRuns`. */
+export function resumeRuns(pane: Pane, state: PaneState): void {
+  if ('notebook' in state) resumeNotebookRuns(pane, state.notebook)
+}
+
+/** Says what in a pane could not be handed over now, and what to do about it. */
+export function obstacleIn(pane: Pane): string | undefined {
+  if (terminalIn(pane)?.isHoldingTyping) return `a shell is being set up in pane %${pane.id}; try again`
+  const notebook = notebookOf(pane)?.notebook
+  if (!notebook) return undefined
+  if (notebook.runs.canBeHandedOver && !notebook.earlier.some(({ runs }) => runs.isBusy)) return undefined
+  return `the run of the notebook in pane %${pane.id} is at a step that cannot be handed over; let it end, or stop it`
 }

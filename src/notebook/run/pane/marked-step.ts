@@ -34,6 +34,20 @@ function outputBounds(shell: MarkedShell, lastLine: string): OutputBounds {
   }
 }
 
+/** A step that is running, as one daemon describes it to the next. */
+export interface MarkedStepState {
+  /** The nonce of its shell, and the id of its command there. */
+  readonly shell: string
+  readonly command: number
+  readonly text: string
+  readonly endsShell?: string
+  readonly linesLeft: readonly string[]
+  readonly lastLine: string
+  readonly wasCutShort: boolean
+  /** What it has printed so far, in base64. */
+  readonly output: string
+}
+
 export class MarkedStep implements SentStep {
   /** Whether the step is a login or a shell, which is done when the new shell's prompt appears. */
   readonly opensShell: boolean
@@ -46,17 +60,24 @@ export class MarkedStep implements SentStep {
   private recorder = new OutputRecorder()
   private readonly record = (bytes: Buffer): void => this.recorder.record(bytes)
 
-  /** Types the text into the shell, which is idle. */
+  /** Types the text into the shell, which is idle. With `typedEarlier` it types nothing, and only follows the step. */
   constructor(
     private readonly terminal: Terminal,
     private readonly shell: MarkedShell,
     private readonly step: { readonly command: Pick<Step['command'], 'endsShell'> },
     private readonly text: string,
+    typedEarlier?: MarkedStepState,
   ) {
     this.opensShell = shellOpeningIn(text) !== undefined
     this.command = shell.current
     const dialect = shell.identity?.dialect ?? terminal.integration!
-    if (dialect === 'posix') {
+    if (typedEarlier) {
+      this.command = terminal.shell.commands.get(typedEarlier.command) ?? { id: typedEarlier.command }
+      this.linesLeft = [...typedEarlier.linesLeft]
+      this.lastLine = typedEarlier.lastLine
+      this.wasCutShort = typedEarlier.wasCutShort
+      this.record(Buffer.from(typedEarlier.output, 'base64'))
+    } else if (dialect === 'posix') {
       this.linesLeft = linesToType(text, shell.identity!)
       this.typeNextLine()
     } else {
@@ -65,6 +86,30 @@ export class MarkedStep implements SentStep {
       for (const keys of [...pieces, ENTER]) terminal.write(keys)
     }
     terminal.on('output', this.record)
+  }
+
+  static restore(terminal: Terminal, state: MarkedStepState): MarkedStep {
+    const shell = terminal.shell.stack.find(({ nonce }) => nonce === state.shell)!
+    return new MarkedStep(terminal, shell, { command: state }, state.text, state)
+  }
+
+  /** Whether another daemon could follow the step from here. */
+  get canBeDescribed(): boolean {
+    return this.terminal.shell.stack.includes(this.shell)
+  }
+
+  describe(): MarkedStepState {
+    const { text, linesLeft, lastLine, wasCutShort } = this
+    return {
+      shell: this.shell.nonce,
+      command: this.command.id,
+      text,
+      endsShell: this.step.command.endsShell,
+      linesLeft,
+      lastLine,
+      wasCutShort,
+      output: Buffer.concat(this.recorder.keptBytes()).toString('base64'),
+    }
   }
 
   get hasStartedProgram(): boolean {

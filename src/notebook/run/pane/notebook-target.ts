@@ -54,6 +54,10 @@ export class NotebookTarget extends PaneTarget {
     return this.startingBlock !== undefined || super.hasOpenStep
   }
 
+  override get canBeHandedOver(): boolean {
+    return !this.startingBlock && super.canBeHandedOver
+  }
+
   override get waitingFor(): string | undefined {
     return this.startingBlock ? undefined : super.waitingFor
   }

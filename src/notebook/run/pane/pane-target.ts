@@ -3,15 +3,16 @@
  * is only watched, whichever has the keyboard, and it keeps a run in the place where it began.
  */
 import { Failure } from '../../../base/errors.ts'
+import type { HandoverCause } from '../../../terminal/handover/terminal-state.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
 import { shellExitIn } from '../logins.ts'
 import { shellLine } from '../shell-line.ts'
 import { INTERRUPTED_EXIT_CODE, type Delivery, type Step, type StepEnding, type Target } from '../step.ts'
 import { CTRL_C } from './keys.ts'
 import { MarkedPrompt } from './marked-prompt.ts'
-import { MarkedStep } from './marked-step.ts'
+import { MarkedStep, type MarkedStepState } from './marked-step.ts'
 import { noticeGoneShells, whereaboutsOf } from './place.ts'
-import { PlaceKeeper } from './place-keeper.ts'
+import { PlaceKeeper, type PlaceState } from './place-keeper.ts'
 import { isPromptShown, looksLikeQuestion, looksLikeShellPrompt } from './prompts.ts'
 import { isProgramWaiting, programFor } from './repl.ts'
 import type { SentStep } from './sent-step.ts'
@@ -27,6 +28,14 @@ import { WatchedStep } from './watched-step.ts'
 interface OpenStep {
   readonly sent: SentStep
   readonly ended: (ending: StepEnding) => void
+  readonly markerId?: number
+}
+
+/** A target as one daemon describes it to the next. */
+export interface TargetState {
+  readonly place: PlaceState
+  /** Only a restart hands these on. */
+  readonly openSteps?: readonly (MarkedStepState & { readonly markerId?: number; readonly isAwaited: boolean })[]
 }
 
 /** Who takes the step that `prepare` has just said yes to. */
@@ -147,7 +156,7 @@ export class PaneTarget implements Target {
     this.urgency = 'waiting'
     const { sent, ...delivery } =
       this.route === 'markedShell' ? this.sendMarked(steps, index) : this.sendWatched(steps, index)
-    this.awaited = { sent, ended }
+    this.awaited = { sent, ended, markerId: delivery.markerId }
     if (previous?.sent instanceof MarkedStep) this.overtaken.push(previous)
     else previous?.ended(previous.sent.end({ state: 'sent' }))
     // A step that is sent with no prompt to wait for has ended already.
@@ -171,6 +180,38 @@ export class PaneTarget implements Target {
     this.endOpenSteps('the notebook was closed')
     this.update()
     if (!this.follower.isBusy) this.terminal.off('dispose', this.close)
+  }
+
+  /** Whether another daemon could go on from here. A step at a prompt that is only watched cannot be handed over. */
+  get canBeHandedOver(): boolean {
+    const isPreparing = this.follower.isBusy || this.values.isHandingOver || this.values.isAsking
+    return !isPreparing && this.openSteps.every(({ sent }) => sent instanceof MarkedStep && sent.canBeDescribed)
+  }
+
+  describe(cause: HandoverCause): TargetState {
+    const describeStep = (open: OpenStep): NonNullable<TargetState['openSteps']>[number] => ({
+      ...(open.sent as MarkedStep).describe(),
+      markerId: open.markerId,
+      isAwaited: open === this.awaited,
+    })
+    return {
+      place: this.place.describe(),
+      openSteps: cause === 'restart' ? this.openSteps.map(describeStep) : undefined,
+    }
+  }
+
+  /** Follows a step that an earlier daemon sent. */
+  reopenStep({ openSteps }: TargetState, markerId: number | undefined, ended: (ending: StepEnding) => void): void {
+    const state = openSteps!.find((each) => each.markerId === markerId)!
+    const open = { sent: MarkedStep.restore(this.terminal, state), ended, markerId }
+    if (state.isAwaited) this.awaited = open
+    else this.overtaken.push(open)
+    queueMicrotask(this.update)
+  }
+
+  /** The steps that have not ended, outermost first. */
+  private get openSteps(): OpenStep[] {
+    return [...this.overtaken, ...(this.awaited ? [this.awaited] : [])]
   }
 
   private prepareValues(step: Step): boolean {
@@ -270,7 +311,7 @@ export class PaneTarget implements Target {
     if (follower.isBusy) return
     noticeGoneShells(this.terminal)
     // The steps are looked at from the outside in, so that a program's failure is known before its last input ends.
-    for (const open of [...this.overtaken, ...(this.awaited ? [this.awaited] : [])]) {
+    for (const open of this.openSteps) {
       const ending = open.sent.update()
       if (ending) this.endStep(open, ending)
     }
@@ -298,7 +339,7 @@ export class PaneTarget implements Target {
   }
 
   private endOpenSteps(reason: string): void {
-    for (const open of [...this.overtaken, ...(this.awaited ? [this.awaited] : [])]) {
+    for (const open of this.openSteps) {
       this.endStep(open, open.sent.end({ state: 'stopped', reason }))
     }
   }

@@ -17,6 +17,18 @@ import {
 import { isPromptShown, isPromptWaiting, isTypicalShellPrompt, looksLikeShellPrompt } from './prompts.ts'
 import { describeUnmarkedProgram, foregroundPidOf } from './unmarked-program.ts'
 
+/** A `PlaceKeeper` as one daemon describes it to the next. A shell goes by its nonce, and a command by its id. */
+export interface PlaceState {
+  readonly place?: Pick<Place, 'pid' | 'logins'> & { readonly shell: string; readonly program?: number }
+  readonly isLeaving: boolean
+  readonly isEntering: boolean
+  readonly commandAtStart?: number | 'first'
+  readonly loginLines: readonly (readonly [string, number])[]
+}
+
+/** No shell has this command, so a place inside it has ended. */
+const ENDED_COMMAND: ShellCommand = { id: -1 }
+
 export class PlaceKeeper {
   /** This is absent until the first run. */
   private place: Place | undefined
@@ -43,6 +55,32 @@ export class PlaceKeeper {
     const isSetUpSince = isUnmarked && innermost.entry?.outer === shell && innermost.entry.openedBy === program
     if (isSetUpSince && innermost.identity) this.place = placeOfShell(innermost)
     return this.place
+  }
+
+  describe(): PlaceState {
+    const { isLeaving, isEntering, commandAtStart } = this
+    const place = this.place && this.current
+    return {
+      place: place && { ...place, shell: place.shell.nonce, program: place.program?.id },
+      isLeaving,
+      isEntering,
+      commandAtStart: typeof commandAtStart === 'object' ? commandAtStart.id : commandAtStart,
+      loginLines: [...this.loginLines],
+    }
+  }
+
+  restore({ place, isLeaving, isEntering, commandAtStart, loginLines }: PlaceState): void {
+    const { stack, commands, own } = this.terminal.shell
+    const commandWithId = (id: number): ShellCommand => commands.get(id) ?? ENDED_COMMAND
+    if (place) {
+      const shell = stack.find(({ nonce }) => nonce === place.shell)
+      const program = place.program === undefined ? undefined : commandWithId(place.program)
+      this.place = shell ? { ...place, shell, program } : { ...place, shell: own, program: ENDED_COMMAND }
+    }
+    this.isLeaving = isLeaving
+    this.isEntering = isEntering
+    this.commandAtStart = typeof commandAtStart === 'number' ? commandWithId(commandAtStart) : commandAtStart
+    for (const [login, line] of loginLines) this.loginLines.set(login, line)
   }
 
   /** Makes whatever has the keyboard now the place of the commands to come. */

@@ -1,0 +1,108 @@
+/** What becomes of a notebook's results, targets and runs when the daemon is replaced. */
+import { describe, expect, test } from 'vitest'
+import { allTextUnder, REPLACEMENTS } from '../support/survival.ts'
+import { startWtx } from '../support/wtx.ts'
+
+const WAIT_FOR_GO = 'echo before; echo once >> log; until test -e go; do sleep 0.01; done; echo after'
+
+const notebookOf = (...blocks) => blocks.map((text) => `\`\`\`sh\n${text}\n\`\`\`\n`).join('\n')
+
+/** Opens a shell as pane %0 and the notebook as %1. */
+async function open(text, options) {
+  const wtx = startWtx({ files: { 'a.md': text }, ...options })
+  await wtx.ok('-w', '1', '--size', '240,40', String.raw`new-tab ; wait --text '^\$' ; open a.md`)
+  return wtx
+}
+
+const hasBegun = (wtx) => expect.poll(() => wtx.read('log')).toBe('once\n')
+
+describe.each(REPLACEMENTS)('after %s', (_name, replaceDaemon) => {
+  test('results and values stay, new commands get theirs, and no secret is on disk', async () => {
+    const wtx = await open(notebookOf('true', 'false', 'echo <password> | tee /dev/stderr | rev > reversed'))
+    await wtx.run('run-block 1 2 --wait --set password=hunter2-secret')
+    const before = await wtx.text('%1')
+    expect(before).toMatch(/✓[^]*✗/)
+
+    await replaceDaemon(wtx)
+    expect(await wtx.text('%1')).toBe(before)
+    await wtx.ok('run-block 3 --wait')
+    expect(wtx.read('reversed')).toBe('terces-2retnuh\n')
+    await wtx.ok('kill-server')
+    expect(allTextUnder(wtx.home)).not.toContain('hunter2-secret')
+  })
+
+  test('commands go on to the terminal that the user chose', async () => {
+    const wtx = await open(notebookOf('echo $WTX_PANE > where'))
+    await wtx.ok('focus-pane -t %0 ; split-pane -H ; wait --prompt ; focus-pane -t %1')
+    const client = await wtx.attach(['attach'], { cols: 240, rows: 40 })
+    client.type('T')
+    await client.shows('Send commands to')
+    client.press('enter')
+    await client.shows('a.md → 0')
+
+    await replaceDaemon(wtx)
+    await wtx.ok('run-block 1 --wait')
+    expect(wtx.read('where')).toBe('%0\n')
+  })
+
+  test('a notebook still knows that the shell which it last sent to has gone', async () => {
+    const wtx = await open(notebookOf('bash', 'true', 'touch wrong'))
+    await wtx.ok('run-block 1 2 --wait')
+    await replaceDaemon(wtx)
+    await wtx.ok('send-keys -t %0 "exit 0" Enter')
+    await expect.poll(() => wtx.text('%0')).toMatch(/\nexit\n\$/)
+    expect(await wtx.run('run-block 3 --wait')).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('The shell has changed'),
+    })
+  })
+})
+
+test('a crash stops a run, says so, and sends nothing more', async () => {
+  const wtx = await open(notebookOf(WAIT_FOR_GO, 'echo next >> log'))
+  const call = wtx.run('run-block --all --wait')
+  await hasBegun(wtx)
+  await wtx.crashDaemon()
+  expect(await call).toMatchObject({ code: 1 })
+
+  wtx.write('go', '')
+  await wtx.ok('wait -t %0 --prompt')
+  const shown = await wtx.text('%1')
+  expect(shown).toContain('The run stopped because the daemon crashed')
+  expect(shown).not.toContain('✓')
+  expect(wtx.read('log')).toBe('once\n')
+})
+
+test('a run, the run behind it and the call that waits all go on across restarts, with one whole record', async () => {
+  const wtx = await open(notebookOf('echo first', WAIT_FOR_GO, 'echo next >> log', '(exit 6)'))
+  await wtx.ok('run-block 1 2 3')
+  await hasBegun(wtx)
+  const call = wtx.run('run-block 4 ; rename-tab queued ; run-block 1 --wait')
+  await expect.poll(() => wtx.ok('list-tabs')).toContain('queued')
+  await wtx.ok('restart-server ; restart-server')
+
+  wtx.write('go', '')
+  expect(await call).toMatchObject({ code: 6 })
+  expect(wtx.read('log')).toBe('once\nnext\n')
+  expect((await wtx.json('report')).steps).toMatchObject([
+    { block: 1, state: 'ok', output: 'first\n' },
+    { block: 2, state: 'ok', output: 'before\nafter\n' },
+    { block: 3, state: 'ok' },
+    { block: 4, state: 'failed', exitCode: 6 },
+    { block: 1, state: 'skipped' },
+  ])
+})
+
+test('a step at a prompt that is only watched refuses the restart, and its run goes on', async () => {
+  const wtx = await open(notebookOf(WAIT_FOR_GO, 'echo next >> log'), {
+    settings: { 'notebook.followShells': 'never', profiles: { defaults: { shellIntegration: false } } },
+  })
+  await wtx.ok('run-block --all')
+  await hasBegun(wtx)
+  expect(await wtx.run('restart-server')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('the run of the notebook in pane %1'),
+  })
+  wtx.write('go', '')
+  await expect.poll(() => wtx.read('log')).toBe('once\nnext\n')
+})
