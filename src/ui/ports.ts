@@ -3,6 +3,7 @@
  * It may not import those, so the daemon hands these interfaces to each `Viewer`.
  */
 import type { ActionCatalog, Command } from '../settings/action-catalog.ts'
+import type { PixelSize } from '../images/picture.ts'
 import type { Palette } from '../text/style.ts'
 import type { Pane } from '../workspace/model.ts'
 import type { Origin } from '../workspace/terminal-plan.ts'
@@ -11,6 +12,8 @@ import type { Origin } from '../workspace/terminal-plan.ts'
 export interface HostTerminal {
   /** The host's colours, as far as it has reported them. */
   readonly colors: Palette
+  /** The size of the host's cells in pixels, if it has reported that. */
+  readonly cellSize?: PixelSize
   /** Whether the host can send chords such as Ctrl+Shift+T, which a traditional terminal cannot. */
   readonly extendedKeys: boolean
   /** Whether the host has the kitty keyboard protocol, and so can report the release of a key. */

@@ -1,4 +1,5 @@
 /** One attached client's view of the workspace: the session that it shows, its overlays, and its keys and mouse. */
+import type { PixelSize } from '../images/picture.ts'
 import type { Choices, Dialogs, Question } from '../input/dialogs.ts'
 import type { InputEvent, MouseEvent } from '../input/events.ts'
 import { MAX_COPY_BYTES } from '../terminal/requests.ts'
@@ -34,6 +35,10 @@ class SessionClient implements Client {
     const { size } = this.user
     if (this.place === 'main') return size
     return { cols: size.cols, rows: Math.max(1, Math.floor(size.rows / 2)) }
+  }
+
+  get cellSize(): PixelSize | undefined {
+    return this.user.ports.host.cellSize
   }
 
   get colors(): Palette {

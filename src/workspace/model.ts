@@ -8,6 +8,7 @@
 import type { EventEmitter } from 'node:events'
 import type { Failure } from '../base/errors.ts'
 import type { Environment } from '../base/xdg.ts'
+import type { PixelSize } from '../images/picture.ts'
 import type { Dialogs } from '../input/dialogs.ts'
 import type { InputEvent } from '../input/events.ts'
 import type { Divider } from '../layout/arrange.ts'
@@ -167,6 +168,8 @@ export interface Client {
   readonly size: Size
   /** The host terminal's colours, as far as it has reported them. */
   readonly colors: Palette
+  /** The size of the host terminal's cells in pixels, if it has reported that. */
+  readonly cellSize?: PixelSize
   /** Whether the host terminal has the keyboard focus. */
   readonly focused: boolean
   /** When wtx runs inside wtx, this holds the `token` of each session around the client. */
@@ -229,6 +232,8 @@ export interface Session {
   readonly clients: readonly Client[]
   /** The colours of the client last used. They are kept when it detaches, since programs may still ask for them. */
   readonly hostColors: Palette
+  /** The size of a cell in pixels, in the last host terminal that reported one. */
+  readonly cellSize: PixelSize | undefined
 
   /** Opens a tab and shows it. `populate` gives the tab its panes; if that throws, no tab opens. */
   openTab(populate: (tab: Tab) => void, options?: OpenOptions): Tab
@@ -273,6 +278,8 @@ export interface WorkspaceEvents {
   state: [Session]
   /** The session has taken on the colours of another host terminal. */
   hostColors: [Session]
+  /** The session's `cellSize` changed. */
+  cellSize: [Session]
   /** The session has ended, and is no longer in `sessions`. */
   sessionEnd: [Session]
   /** The pane is about to close. `signal` is given when that signal has just killed its program. */

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto'
+import { isSameSize, type PixelSize } from '../images/picture.ts'
 import type { Dialogs } from '../input/dialogs.ts'
 import type { Settings } from '../settings/settings.ts'
 import type { Rect, Size } from '../text/geometry.ts'
@@ -25,6 +26,7 @@ export class SessionImpl implements Session {
   focusMode = false
   /** The colours of the terminal that the last client ran in. */
   hostColors: Palette
+  cellSize: PixelSize | undefined
   tabs: readonly Tab[] = []
   /** The tabs, most recently shown first. */
   recentTabs: readonly Tab[] = []
@@ -135,6 +137,11 @@ export class SessionImpl implements Session {
     if (hasReportedColors && colors !== this.hostColors) {
       this.hostColors = colors
       this.workspace.emit('hostColors', this)
+    }
+    const cellSize = this.clients[0]?.cellSize
+    if (cellSize && !isSameSize(cellSize, this.cellSize)) {
+      this.cellSize = cellSize
+      this.workspace.emit('cellSize', this)
     }
     if (size.cols !== this.size.cols || size.rows !== this.size.rows) {
       this.size = size

@@ -172,6 +172,7 @@ export class TerminalPane implements PaneContent {
     this.foreground.dispose()
     this.pane.workspace.store.off('change', this.onSettingsChange)
     this.pane.workspace.off('hostColors', this.onHostColorsChange)
+    this.pane.workspace.off('cellSize', this.onCellSizeChange)
     this.terminal.dispose()
     this.onStateChange()
   }
@@ -185,6 +186,7 @@ export class TerminalPane implements PaneContent {
     const { workspace } = pane
     workspace.store.on('change', this.onSettingsChange)
     workspace.on('hostColors', this.onHostColorsChange)
+    workspace.on('cellSize', this.onCellSizeChange)
     this.terminal
       .on('change', () => this.onOutput())
       .on('title', () => pane.session.redraw())
@@ -244,6 +246,7 @@ export class TerminalPane implements PaneContent {
       allowOSC777: profile['compatibility.allowOSC777'],
       kittyKeyboard: profile['compatibility.kittyKeyboardMode'],
       autoMarkPrompts: profile.autoMarkPrompts,
+      cellSize: this.pane.session.cellSize,
       answerback: profile.answerbackMessage,
       shellIntegration: profile.shellIntegration,
     }
@@ -286,6 +289,10 @@ export class TerminalPane implements PaneContent {
 
   private readonly onHostColorsChange = (session: Session): void => {
     if (session === this.pane.session) this.terminal.colorsChanged()
+  }
+
+  private readonly onCellSizeChange = (session: Session): void => {
+    if (session === this.pane.session) this.terminal.configure(this.terminalOptions())
   }
 
   private onOutput(): void {

@@ -49,7 +49,11 @@ export class Attachment {
     this.sessionSizeBeforeAttach = session.size
     this.host = new Host(hello.terminal.env)
     this.writer = new ClientWriter(link, hello.terminal)
-    const drawer = new FrameDrawer(this.host, () => this.viewer)
+    const drawer = new FrameDrawer(
+      this.host,
+      () => this.viewer,
+      () => this.frames.requestOutputFrame(),
+    )
     this.frames = new FrameScheduler(this.writer, drawer, (error) => this.recoverFromDrawError(error))
     this.viewer = new Viewer(this.createViewerPorts(), session, usableSize(hello.terminal))
 
@@ -71,6 +75,7 @@ export class Attachment {
     if (this.hasLeft) return
     this.viewer.size = usableSize(size)
     this.viewer.markAsUsed()
+    if (this.host.cellSize) this.frames.queryHost(this.host.graphics.sizeQueries)
     this.frames.requestFullFrame()
   }
 
@@ -173,11 +178,14 @@ export class Attachment {
   /** Takes in the host terminal's answer to a query: an acknowledgement, or a fact about what it can do. */
   private handleHostReply(reply: string): void {
     const { host, viewer, frames } = this
-    if (answersRoundTrip(reply)) return frames.noteHostAck()
+    if (answersRoundTrip(reply)) {
+      if (host.graphics.recordDeviceAttributes(reply)) frames.requestFrame()
+      return frames.noteHostAck()
+    }
     if (this.hasLeft) return
 
     const colorDepthBefore = host.depth
-    const furtherQueries = host.recordReply(reply)
+    const furtherQueries = host.recordReply(reply) ?? host.graphics.recordReply(reply, viewer.size)
     if (furtherQueries) frames.queryHost(furtherQueries)
     if (host.depth !== colorDepthBefore) frames.requestFullFrame()
     viewer.hostChanged()

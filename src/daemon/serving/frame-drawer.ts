@@ -1,8 +1,11 @@
 /** Draws what one client should see, and gives the bytes that bring its terminal there from the frame before. */
+import { CodecThread } from '../../images/codec-thread.ts'
 import { composeFrame } from '../../render/compose.ts'
-import { diffFrames, type Frame } from '../../render/diff.ts'
+import { diffFrames, type Erased, type Frame } from '../../render/diff.ts'
+import type { FrameWriter } from '../../render/frame-writer.ts'
 import type { Host } from '../../render/host.ts'
 import { hostModes } from '../../render/host-modes.ts'
+import { PictureLayer } from '../../render/pictures/picture-layer.ts'
 import type { Size } from '../../text/geometry.ts'
 import { Grid } from '../../text/grid.ts'
 import type { Viewer } from '../../ui/viewer.ts'
@@ -11,7 +14,7 @@ import type { Session } from '../../workspace/model.ts'
 export interface FrameUpdate {
   /** The escape sequences and text to send. It is empty if nothing has changed. */
   readonly text: string
-  /** Whether something on the screen is in motion, so that another frame must follow. */
+  /** Whether something on the screen is in motion, or a picture is still being sent, so that another frame must follow. */
   readonly isAnimating: boolean
 }
 
@@ -24,11 +27,20 @@ export class FrameDrawer {
   private shownModes: readonly string[] = []
   /** Each session's tab bar as last drawn. Output alone does not change it. */
   private readonly tabBars = new Map<Session, Grid>()
+  private readonly codecs = new CodecThread()
+  private readonly pictures: PictureLayer
 
   constructor(
     private readonly host: Host,
     private readonly getViewer: () => Viewer,
-  ) {}
+    requestFrame: () => void,
+  ) {
+    this.pictures = new PictureLayer(host, this.codecs.run, requestFrame)
+  }
+
+  dispose(): void {
+    this.codecs.dispose()
+  }
 
   forgetTabBars(): void {
     this.tabBars.clear()
@@ -39,19 +51,23 @@ export class FrameDrawer {
     this.shownModes = []
   }
 
-  drawNext(): FrameUpdate {
+  /** `hasCaughtUp` says whether the terminal has taken all that it was sent. */
+  drawNext({ hasCaughtUp }: { hasCaughtUp: boolean }): FrameUpdate {
     const viewer = this.getViewer()
     const grid = this.blankGrid(viewer.size)
     const { cursor, moving } = composeFrame(viewer, grid, this.tabBars)
+    this.pictures.resolveTiles(grid)
     const frame = { grid, cursor }
     const modes = hostModes(viewer)
     const modeChanges = modes.filter((mode, index) => mode !== this.shownModes[index]).join('')
-    const text = modeChanges + diffFrames(this.shownFrame, frame, this.host)
+    const paintPictures = (writer: FrameWriter, erased: Erased): void =>
+      this.pictures.paint(writer, { ...erased, hasCaughtUp })
+    const text = modeChanges + diffFrames(this.shownFrame, frame, this.host, paintPictures)
 
     this.spareGrid = this.shownFrame?.grid
     this.shownFrame = frame
     this.shownModes = modes
-    return { text, isAnimating: moving }
+    return { text, isAnimating: moving || this.pictures.hasMoreToSend }
   }
 
   private blankGrid(size: Size): Grid {

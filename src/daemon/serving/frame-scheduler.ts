@@ -98,6 +98,7 @@ export class FrameScheduler {
   stop(onHostQuiet?: () => void): void {
     this.stopped = true
     this.writer.closeDevice()
+    this.drawer.dispose()
     this.cancelScheduledFrames()
     if (onHostQuiet && this.hostAnswersQueries && this.pendingHostAcks > 0) {
       this.onLastHostAck = onHostQuiet
@@ -112,11 +113,15 @@ export class FrameScheduler {
     return this.echoFramesLeft > 0
   }
 
+  private get pendingAcks(): number {
+    const hostAcks = this.hostAnswersQueries ? this.pendingHostAcks : 0
+    return Math.max(this.writer.pendingAcks, hostAcks)
+  }
+
   /** Whether the client or its terminal is behind. An echo may run one acknowledgement ahead, to keep typing quick. */
   private get mustWaitForAck(): boolean {
-    const hostAcks = this.hostAnswersQueries ? this.pendingHostAcks : 0
     const allowedAcks = this.isEchoPending ? 1 : 0
-    return Math.max(this.writer.pendingAcks, hostAcks) > allowedAcks
+    return this.pendingAcks > allowedAcks
   }
 
   private setPendingHostAcks(count: number): void {
@@ -150,7 +155,7 @@ export class FrameScheduler {
     this.isFrameWanted = false
     try {
       const startedAt = performance.now()
-      const { text, isAnimating } = this.drawer.drawNext()
+      const { text, isAnimating } = this.drawer.drawNext({ hasCaughtUp: this.pendingAcks === 0 })
       this.nextFrameAt = startedAt + this.gapAfterFrameMs(text.length)
       if (text) this.sendFrame(text)
       if (isAnimating) this.scheduleAnimationFrame()

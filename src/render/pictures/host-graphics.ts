@@ -1,7 +1,7 @@
 /** Finds out how the host (the user's own terminal) takes pictures, and how large its cells are. */
 import type { Output } from '../../images/jobs.ts'
 import type { PixelSize } from '../../images/picture.ts'
-import { CSI, ESC, ST } from '../../input/control-codes.ts'
+import { CSI, DCS, ESC, ST } from '../../input/control-codes.ts'
 import { clamp, type Size } from '../../text/geometry.ts'
 
 const KITTY_QUERY_ID = 31
@@ -30,8 +30,10 @@ const MIN_CELL_PIXELS = 2
 const MAX_CELL_PIXELS = 200
 /** xterm reports its window as the area for sixel, but no side of it as longer than this. */
 const XTERM_MAX_SIXEL_PIXELS = 1000
-/** The usual height of a cell for its width. It serves if only one side can be worked out. */
-const CELL_PROPORTION = 2
+/** The length of the ruler with which such a side's cells are measured instead. */
+const RULER_PIXELS = 900
+/** The cursor's position, as DECXCPR reports it: the row and then the column. */
+const CURSOR_REPLY = /^\x1b\[\?(\d+);(\d+)(;\d+)?R$/
 
 function sizeIn(reply: string, pattern: RegExp): PixelSize | undefined {
   const groups = pattern.exec(reply)?.groups
@@ -47,6 +49,15 @@ function cellOf({ width, height }: PixelSize, { cols, rows }: Size): PixelSize {
   return { width: Math.floor(width / cols), height: Math.floor(height / rows) }
 }
 
+const isCapped = (pixels: number): boolean => pixels === XTERM_MAX_SIXEL_PIXELS
+
+/** Draws a transparent picture in the top left corner, and asks which cell is to the right of its last row. */
+function rulerQuery(area: PixelSize): string {
+  const [width, height] = [area.width, area.height].map((pixels) => (isCapped(pixels) ? RULER_PIXELS : 1))
+  const ruler = `${CSI}?8452h${DCS}0;1;0q"1;1;${width};${height}${ST}${CSI}?8452l`
+  return `${ESC}7${CSI}H${ruler}${CSI}?6n${ESC}8`
+}
+
 export class HostGraphics {
   private hasKittyGraphics = false
   private hasSixel = false
@@ -55,6 +66,9 @@ export class HostGraphics {
   private reportedCell: PixelSize | undefined
   private cellFromWindow: PixelSize | undefined
   private cellFromSixelArea: PixelSize | undefined
+
+  /** The area that the last `rulerQuery` was made for. */
+  private cappedArea: PixelSize | undefined
 
   constructor(private readonly term: string) {}
 
@@ -87,8 +101,8 @@ export class HostGraphics {
     return this.hasSixel
   }
 
-  /** `size` is the host's present size in cells. */
-  recordReply(reply: string, size: Size): void {
+  /** `size` is the host's present size in cells. Returns a further query to send, if the reply calls for one. */
+  recordReply(reply: string, size: Size): string | undefined {
     if (reply.startsWith(KITTY_REPLY_START)) this.hasKittyGraphics = true
     const colorCount = SIXEL_COLORS_REPLY.exec(reply)?.[1]
     if (colorCount) this.sixelColorCount = clamp(Number(colorCount), MIN_SIXEL_COLORS, MAX_SIXEL_COLORS)
@@ -97,6 +111,29 @@ export class HostGraphics {
     const window = sizeIn(reply, WINDOW_SIZE_REPLY)
     if (window) this.cellFromWindow = ifPlausible(cellOf(window, size))
     const area = sizeIn(reply, SIXEL_AREA_REPLY)
-    if (area) this.cellFromSixelArea = ifPlausible(cellOf(area, size))
+    if (area) return this.recordSixelArea(area, size)
+    const [, row, column] = CURSOR_REPLY.exec(reply) ?? []
+    if (row) this.recordRuler({ cols: Number(column) - 1, rows: Number(row) }, size)
+    return undefined
+  }
+
+  private recordSixelArea(area: PixelSize, size: Size): string | undefined {
+    if (this.reportedCell ?? this.cellFromWindow) return undefined
+    if (isCapped(area.width) || isCapped(area.height)) {
+      this.cappedArea = area
+      return rulerQuery(area)
+    }
+    this.cellFromSixelArea = ifPlausible(cellOf(area, size))
+    return undefined
+  }
+
+  private recordRuler(ruler: Size, size: Size): void {
+    const area = this.cappedArea
+    if (!area) return
+    const { width, height } = cellOf(area, size)
+    this.cellFromSixelArea = ifPlausible({
+      width: isCapped(area.width) ? Math.ceil(RULER_PIXELS / ruler.cols) : width,
+      height: isCapped(area.height) ? Math.ceil(RULER_PIXELS / ruler.rows) : height,
+    })
   }
 }
