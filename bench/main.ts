@@ -1,6 +1,7 @@
 /** `npm run bench [-- GROUP[:CASE]...]` prints the table of docs/performance.md. It reads /proc, so it needs Linux. */
 import { execFileSync } from 'node:child_process'
 import { WTX_ARGV } from '../src/protocol/installation.ts'
+import { measureControl } from './control.ts'
 import { measureFloods } from './floods.ts'
 import { measureHosts } from './hosts.ts'
 import { measureLargeNotebooks } from './large-notebooks.ts'
@@ -22,6 +23,7 @@ const GROUPS: Record<string, Group> = {
   busy: measureKeysDuringFlood,
   scrolling: measureScrolling,
   starting: measureStarting,
+  control: measureControl,
   memory: measureMemory,
   resize: measureResize,
   search: measureSearch,
