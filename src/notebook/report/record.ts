@@ -105,11 +105,11 @@ export function maskStep<T extends RecordedStep>(step: T, mask: SecretMask): T {
   }
 }
 
-export interface RunObserver {
+export interface RunObserver<T extends Target> {
   /** A step has been sent or skipped. Its `result` is kept up to date from now on. */
-  added(live: LiveStep): void
+  added(live: LiveStep, target: T): void
   /** A step has its last result. */
-  ended?(live: LiveStep): void
+  ended?(live: LiveStep, target: T): void
 }
 
 /** Whether a result belongs to the same text as an earlier step's, as the statements of one script do. */
@@ -125,7 +125,7 @@ function withInterruption(result: StepResult, stop: RunStop | undefined): StepRe
 }
 
 /** Tells the observer of a run's steps as they are sent, and at the run's end of those that were skipped. */
-export function observeRun<T extends Target>(run: Run<T>, document: Document, observer: RunObserver): void {
+export function observeRun<T extends Target>(run: Run<T>, document: Document, observer: RunObserver<T>): void {
   const sentTo = new Map(run.targets.map((target) => [target, new Map<Step, LiveStep>()]))
   const latestOn = new Map<T, LiveStep>()
   const liveStep = (step: Step, target: T, result: StepResult): LiveStep => {
@@ -148,9 +148,9 @@ export function observeRun<T extends Target>(run: Run<T>, document: Document, ob
       live = liveStep(step, target, result)
       sentTo.get(target)!.set(step, live)
       latestOn.set(target, live)
-      observer.added(live)
+      observer.added(live, target)
     }
-    if (result.milliseconds !== undefined) observer.ended?.(live)
+    if (result.milliseconds !== undefined) observer.ended?.(live, target)
   })
 
   run.once('end', () => {
@@ -161,8 +161,8 @@ export function observeRun<T extends Target>(run: Run<T>, document: Document, ob
         if (results[index]!.state !== 'skipped') continue
         const wasRefused = stoppedBy?.step === step && stoppedBy.target === target
         const live = liveStep(step, target, { state: 'skipped', reason: wasRefused ? stoppedBy.reason : undefined })
-        observer.added(live)
-        observer.ended?.(live)
+        observer.added(live, target)
+        observer.ended?.(live, target)
       }
     }
   })

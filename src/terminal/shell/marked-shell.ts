@@ -1,5 +1,6 @@
 /** The state of one shell, as its marks and the Enter keys sent to it tell it. */
 import { randomBytes } from 'node:crypto'
+import { toSharedClock } from '../../base/shared-clock.ts'
 import type { Color } from '../../text/style.ts'
 import type { EnteredLine } from './entered-lines.ts'
 import type { BoundaryKind, BoundaryMark, ShellIdentity } from './shell-marks.ts'
@@ -10,8 +11,19 @@ export interface ShellCommand {
   /** The command as the screen showed it when it began to run. */
   text?: string
   exitCode?: number
+  /** When it began to run, in milliseconds on the clock that a later daemon shares. */
+  startedAt?: number
   /** The colour of a bookmark that the user added. */
   color?: Color
+}
+
+/** The news that a command has begun to run, or has finished. */
+export interface CommandReport {
+  readonly command: ShellCommand
+  /** This is absent for the pane's own shell. */
+  readonly host?: string
+  /** How long it ran. This is absent while it runs. */
+  readonly milliseconds?: number
 }
 
 /**
@@ -29,6 +41,7 @@ export interface ShellSurroundings {
   /** Returns the text between the last prompt and the cursor. */
   typedCommand(): string | undefined
   textBeforeCursor(): string
+  reportCommand(report: CommandReport): void
   changed(): void
 }
 
@@ -234,6 +247,8 @@ export class MarkedShell {
       this.current.exitCode = exitCode
       this.finished = this.current
     }
+    const { startedAt } = this.current
+    if (startedAt !== undefined) this.reportCommand(Math.round(toSharedClock(performance.now()) - startedAt))
     this.current = this.surroundings.newCommand()
     this.phase = 'starting'
     this.hasCommandBegun = false
@@ -244,6 +259,15 @@ export class MarkedShell {
   private beginCommand(): void {
     this.hasCommandBegun = true
     this.current.text ??= this.surroundings.typedCommand()
+    // In a `posix` shell every Enter comes here, even on an empty line.
+    const isEmptyLine = this.identity?.dialect === 'posix' && !this.current.text
+    if (this.current.startedAt !== undefined || isEmptyLine) return
+    this.current.startedAt = toSharedClock(performance.now())
+    this.reportCommand()
+  }
+
+  private reportCommand(milliseconds?: number): void {
+    this.surroundings.reportCommand({ command: this.current, host: this.entry && this.identity?.host, milliseconds })
   }
 
   private followOutputMark(): void {

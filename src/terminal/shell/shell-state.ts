@@ -8,6 +8,7 @@ import { HANDLED } from '../sequences.ts'
 import { EnteredLines, type EnteredLine } from './entered-lines.ts'
 import {
   MarkedShell,
+  type CommandReport,
   type MarkedShellState,
   type ShellCommand,
   type ShellEntry,
@@ -55,6 +56,8 @@ export class ShellState {
   lastAnswer: SetUpAnswer | undefined
   /** The screen's count of line feeds when the innermost shell last printed a mark. */
   lineFeedsAtLastMark = 0
+  /** This is called as each command of any of the shells begins and finishes. */
+  onCommand: ((report: CommandReport) => void) | undefined
   private readonly surroundings: ShellSurroundings
   private firstMarkTimer: NodeJS.Timeout | undefined
   private lastCommandId = 0
@@ -72,6 +75,7 @@ export class ShellState {
       addRowMarker: (kind, command) => screen.addRowMarker(kind, command.id),
       typedCommand: () => screen.typedCommand(),
       textBeforeCursor: () => screen.textBeforeCursor,
+      reportCommand: (report) => this.onCommand?.(report),
       changed,
     }
     this.own = new MarkedShell(this.surroundings, 'none')
