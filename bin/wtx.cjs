@@ -19,6 +19,8 @@ process.on('SIGUSR1', function () {})
 
 var bundles = require('./bundles.cjs')
 var args = process.argv.slice(2)
+// Through a link named `tmux`, wtx takes tmux's commands.
+if (/(^|\/)tmux$/.test(process.argv[1] || '')) args.unshift('tmux')
 if (args[0] === '--daemon') {
   // Each `--close=N` names a descriptor that came from the client's caller. It may be a lock, or the end of a pipe.
   args.forEach(function (arg) {

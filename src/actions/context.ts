@@ -5,6 +5,7 @@ import type { Opened } from '../notebook/render/open-notebook.ts'
 import type { Installation } from '../protocol/messages.ts'
 import type { ActionCatalog, Command } from '../settings/action-catalog.ts'
 import type { Settings } from '../settings/settings.ts'
+import type { Size } from '../text/geometry.ts'
 import type { Viewer } from '../ui/viewer.ts'
 import type { Pane, Session, Tab, Workspace } from '../workspace/model.ts'
 import { terminalOf, type TerminalPane } from '../workspace/terminal-pane.ts'
@@ -71,6 +72,10 @@ export interface Caller extends Origin {
   readonly signal: AbortSignal
   /** Prints to a command line's standard output, or into a box on an attached client's screen. */
   print(text: string): void
+  /** Reads a command line's standard input to its end. Resolves to nothing if there is more than `maxBytes`. */
+  readInput?(maxBytes: number): Promise<Buffer | undefined>
+  /** The size of a command line's terminal, unless that is the pane that it runs in. It could attach there. */
+  readonly ownTerminalSize?: Size
   /** Makes a command line attach to the session once it has finished. Throws a `Failure` if it cannot attach. */
   attachTo?(session: Session): void
 }

@@ -1,5 +1,7 @@
 /** The directions in which one pane can lie from another, for the actions that move the focus, swap and resize. */
 import { Failure } from '../base/errors.ts'
+import { adjoins, arrange } from '../layout/arrange.ts'
+import { axisOf, isForward, type Direction } from '../layout/tree.ts'
 import { oneOf } from '../settings/value-types.ts'
 import type { Pane } from '../workspace/model.ts'
 import { capitalised, type JsonArgs } from './define.ts'
@@ -66,4 +68,21 @@ export function paneToward(
     default:
       return tab.neighbour(from, direction)
   }
+}
+
+/** Returns the pane on this side or, at the tab's edge, the one at the opposite edge that was focused last. */
+export function neighbourWithWrap(from: Pane, direction: Direction): Pane | undefined {
+  const { tab } = from
+  const neighbour = tab.neighbour(from, direction)
+  if (neighbour || from.floating) return neighbour
+
+  // The pane is imagined one whole tab, and one divider, further back.
+  const { rects } = arrange(tab.layout, tab.area)
+  const rect = rects.get(from.id)!
+  const axis = axisOf(direction)
+  const shift = (tab.area[axis] + 1) * (isForward(direction) ? -1 : 1)
+  const shifted = axis === 'cols' ? { ...rect, x: rect.x + shift } : { ...rect, y: rect.y + shift }
+  return tab.recentPanes.find(
+    (pane) => pane !== from && !pane.floating && adjoins(shifted, rects.get(pane.id)!, direction),
+  )
 }

@@ -1,7 +1,7 @@
 /** The actions that move the focus to another tab or pane. */
 import { UsageError } from '../base/errors.ts'
 import { tabSwitcherMode } from '../settings/definitions.ts'
-import { integer } from '../settings/value-types.ts'
+import { boolean, integer } from '../settings/value-types.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction, DO_NOTHING, numbered, type Action, type JsonArgs } from './define.ts'
 import {
@@ -9,16 +9,17 @@ import {
   directionArg,
   directionFlag,
   DIRECTIONS,
+  neighbourWithWrap,
   paneToward,
   perDirection,
   SIDES,
 } from './directions.ts'
-import { paneArg, paneFlag, tabAt } from './targets.ts'
+import { paneArg, paneFlag, tabAt, tabTargetOf, tabTargetType } from './targets.ts'
 
 /** The index that Windows Terminal's "last tab" command uses: the largest unsigned 32-bit number. */
 const LAST_TAB_INDEX = 2 ** 32 - 1
 
-function showTab(context: ActionContext, index: number): void {
+function showTab(context: ActionContext, index: number | string): void {
   context.goToPane(tabAt(context.session, index).focusedPane)
 }
 
@@ -45,7 +46,7 @@ function adjacentTabAction(name: string, direction: 'next' | 'previous'): Action
 
 /** Turns the flags and the operand of `focus-tab` into a command. */
 function focusTabArgs(
-  { target, next, previous }: { target?: number; next?: true; previous?: true },
+  { target, next, previous }: { target?: string; next?: true; previous?: true },
   [operand]: string[],
 ): JsonArgs {
   const given = [target, next, previous, operand].filter((value) => value !== undefined)
@@ -53,10 +54,8 @@ function focusTabArgs(
 
   if (next) return { action: 'nextTab', tabSwitcherMode: 'disabled' }
   if (previous) return { action: 'prevTab', tabSwitcherMode: 'disabled' }
-  if (target !== undefined) return { index: target }
-  if (operand === undefined) return DO_NOTHING
-  // An operand that is not a number is passed on as it is, so that the check of `index` can quote it in its error.
-  return { index: /^\d+$/.test(operand) ? Number(operand) : operand }
+  const index = tabTargetOf(target ?? operand)
+  return index === undefined ? DO_NOTHING : { index }
 }
 
 export const focusActions = [
@@ -65,9 +64,9 @@ export const focusActions = [
     doc: 'Go to a tab.',
     args: {
       index: {
-        type: integer({ min: 0 }),
+        type: tabTargetType,
         default: 0,
-        doc: 'The tab, from 0. A number that is too large means the last tab.',
+        doc: 'The tab, from 0 or by its name. A number that is too large means the last tab.',
       },
     },
     aliases: numbered('switchToTab'),
@@ -75,16 +74,17 @@ export const focusActions = [
     title: ({ index }) => (index === LAST_TAB_INDEX ? 'Go to the rightmost tab' : `Go to tab ${index}`),
     cli: {
       names: ['focus-tab', 'ft'],
-      operands: '[N]',
+      operands: '[TAB]',
       flags: {
-        target: { short: 't', value: 'N', numeric: true, doc: 'This tab, from 0. Too large means the last.' },
+        target: { short: 't', value: 'TAB', doc: 'This tab, from 0 or by its name. Too large means the last.' },
         next: { short: 'n', doc: 'The next tab.' },
         previous: { short: 'p', doc: 'The previous tab.' },
       },
       toArgs: focusTabArgs,
       examples: ['focus-tab -t 0', 'focus-tab --next'],
     },
-    run: (context, { index }) => showTab(context, Math.min(index, context.session.tabs.length - 1)),
+    run: (context, { index }) =>
+      showTab(context, typeof index === 'string' ? index : Math.min(index, context.session.tabs.length - 1)),
   }),
 
   adjacentTabAction('nextTab', 'next'),
@@ -106,6 +106,7 @@ export const focusActions = [
     args: {
       id: { type: integer({ min: 0 }), default: 0, doc: "The pane's index in the current tab." },
       pane: { ...paneArg, doc: 'Any pane, as N, TAB.N or %ID. It overrides `id`.' },
+      keepTab: { type: boolean, doc: "Give the pane its tab's focus, but do not show that tab." },
     },
     builtIns: {},
     title: ({ id, pane }) => `Go to pane ${pane?.written ?? id}`,
@@ -119,17 +120,20 @@ export const focusActions = [
       },
       examples: ['focus-pane -t 1', 'focus-pane -t %7'],
     },
-    run(context, { id, pane }) {
+    run(context, { id, pane, keepTab }) {
       // Windows Terminal calls the argument `id`, but it is an index, and not the `%ID` of wtx.
       const target = pane ?? { written: String(id), index: id }
-      context.goToPane(context.paneAt(target))
+      const chosen = context.paneAt(target)
+      if (!keepTab) return context.goToPane(chosen)
+      chosen.tab.focus(chosen)
+      context.setCurrentPane(chosen)
     },
   }),
 
   defineAction({
     name: 'moveFocus',
     doc: 'Go to a neighbouring pane.',
-    args: { direction: directionArg },
+    args: { direction: directionArg, wrap: { type: boolean, doc: "At the tab's edge, go on from the opposite edge." } },
     aliases: perDirection('moveFocus', SIDES),
     builtIns: perDirection('MoveFocus', DIRECTIONS),
     title: ({ direction }) => `Move focus ${describeDirection(direction, 'to')}`,
@@ -145,6 +149,10 @@ export const focusActions = [
       examples: ['move-focus left', 'move-focus -d previous'],
     },
     applies: ({ pane }) => pane.tab.recentPanes.length > 1,
-    run: (context, { direction }) => context.goToPane(paneToward(context.pane, direction) ?? context.pane),
+    run: (context, { direction, wrap }) => {
+      const { pane } = context
+      const side = wrap ? SIDES.find((each) => each === direction) : undefined
+      context.goToPane((side ? neighbourWithWrap(pane, side) : paneToward(pane, direction)) ?? pane)
+    },
   }),
 ]

@@ -11,7 +11,9 @@ import { noEffectActions } from './no-effect.ts'
 import { notebookActions } from './notebooks.ts'
 import { openingActions } from './opening.ts'
 import { overlayActions } from './overlays.ts'
+import { overrideSettingsAction } from './override-settings.ts'
 import { paneActions } from './panes.ts'
+import { pasteBufferActions } from './paste-buffer.ts'
 import { restartAction } from './restart.ts'
 import { scriptingActions } from './scripting.ts'
 import { selectionActions } from './selection.ts'
@@ -20,6 +22,7 @@ import { settingsActions } from './settings.ts'
 import { suggestionsAction } from './suggestions.ts'
 import { switcherActions } from './switchers.ts'
 import { tabActions } from './tabs.ts'
+import { tmuxAction } from './tmux/action.ts'
 import { waitAction } from './wait.ts'
 
 /** The actions under the headings that help and the reference group them by. */
@@ -34,8 +37,8 @@ export const FAMILIES: Readonly<Record<string, readonly Action[]>> = {
   ],
   Notebooks: notebookActions,
   Sessions: [...sessionActions, restartAction],
-  Scripts: [...listingActions, ...scriptingActions, waitAction, ...composedActions],
-  'Copying and history': [...selectionActions, ...historyActions],
+  Scripts: [...listingActions, ...scriptingActions, waitAction, ...composedActions, overrideSettingsAction, tmuxAction],
+  'Copying and history': [...selectionActions, ...pasteBufferActions, ...historyActions],
   'On screen': [...overlayActions, ...switcherActions, suggestionsAction, ...clientActions, ...settingsActions],
   'No effect here': noEffectActions,
 }

@@ -51,7 +51,7 @@ export const newPaneFlags = {
   title: { value: 'TEXT', doc: newPaneArgs.tabTitle.doc },
   tabColor: { value: '#RRGGBB', doc: newPaneArgs.tabColor.doc },
   colorScheme: { value: 'NAME', completes: 'scheme', doc: newPaneArgs.colorScheme.doc },
-  elevated: { aliases: ['elevate'], doc: newPaneArgs.elevate.doc },
+  elevated: { rare: true, aliases: ['elevate'], doc: newPaneArgs.elevate.doc },
   noFocus: { doc: newPaneArgs.noFocus.doc },
   print: { short: 'P', doc: newPaneArgs.printId.doc },
   suppressApplicationTitle: { rare: true, doc: newPaneArgs.suppressApplicationTitle.doc },

@@ -1,6 +1,6 @@
 /** The actions that open panes: in a new tab, beside another pane, or in a new session. */
 import { UsageError } from '../base/errors.ts'
-import { boolean, oneOf, valueType } from '../settings/value-types.ts'
+import { boolean, integer, oneOf, text, valueType } from '../settings/value-types.ts'
 import type { ContentFactory, Pane } from '../workspace/model.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction, numbered } from './define.ts'
@@ -22,6 +22,8 @@ export const MAX_SPLIT_SHARE = 0.99
 const DEFAULT_SPLIT_SHARE = 0.5
 
 const SPLIT_SIDES = ['up', 'down', 'left', 'right'] as const
+
+const sessionLength = integer({ min: 2, max: 1000 })
 
 const shareType = valueType(
   { expected: 'a number between 0 and 1', schema: { type: 'number', exclusiveMinimum: 0, exclusiveMaximum: 1 } },
@@ -181,18 +183,29 @@ export const openingActions = [
   defineAction({
     name: 'newWindow',
     doc: 'Open a new session, and show it.',
-    args: newPaneArgs,
+    args: {
+      ...newPaneArgs,
+      name: { type: text, doc: "The session's name." },
+      cols: { type: sessionLength, doc: "Its width until a client attaches. By default the current session's." },
+      rows: { type: sessionLength, doc: 'Its height, in the same way.' },
+    },
     builtIns: { OpenNewWindow: {} },
     title: (args) => titleWithDetails('New session', args),
-    check: checkNewPane,
-    load: loadNotebook,
-    async run(context, args) {
-      const { session, workspace, viewers } = context
+    check: (context, args) => checkNewPane(context, args),
+    load: (context, args) => loadNotebook(context, args),
+    async run(context, { name, cols, rows, ...args }) {
+      const { workspace, settings } = context
+      const hasSession = context.fallbackSession?.activeTab !== undefined
+      const viewers = hasSession ? context.viewers : []
+      const { initialCols, initialRows } = settings.globals
+      const usualSize = hasSession ? context.session.size : { cols: initialCols, rows: initialRows }
+      const size = { cols: cols ?? usualSize.cols, rows: rows ?? usualSize.rows }
       const placeInNewSession = (createContent: ContentFactory): Pane => {
-        const newSession = workspace.openSession({ size: session.size }, (tab) => tab.addPane(createContent))
+        const newSession = workspace.openSession({ name, size }, (tab) => tab.addPane(createContent))
         return newSession.activeTab!.focusedPane
       }
       await openPane(context, args, placeInNewSession)
+      if (args.noFocus) return
       // The new pane is now the current one, so `context.session` is the new session.
       const viewer = context.caller.viewer ?? viewers[0]
       viewer?.switchTo(context.session)

@@ -3,8 +3,8 @@ import { Failure, UsageError } from '../base/errors.ts'
 import { resizePane, setPaneLength } from '../layout/arrange.ts'
 import { cellsOf, type Length } from '../layout/length.ts'
 import { evenOut, mapLeaves, swapLeaves, toggleSplitAxis, type Axis } from '../layout/tree.ts'
-import { integer, oneOf, text } from '../settings/value-types.ts'
-import type { Pane, Session } from '../workspace/model.ts'
+import { boolean, integer, oneOf, text } from '../settings/value-types.ts'
+import type { OpenOptions, Pane, Session } from '../workspace/model.ts'
 import { checkScheme } from '../workspace/terminal-plan.ts'
 import { closePane, confirmClosing } from './closing.ts'
 import type { ActionContext } from './context.ts'
@@ -36,11 +36,11 @@ function movePane(context: ActionContext, pane: Pane, session: Session, tabIndex
   context.goToPane(pane)
 }
 
-function movePaneToNewTab(context: ActionContext, pane: Pane, session: Session): void {
+function movePaneToNewTab(context: ActionContext, pane: Pane, session: Session, options: OpenOptions = {}): void {
   const alreadyHasOwnTab = session === pane.session && pane.tab.recentPanes.length === 1
   if (alreadyHasOwnTab) return
-  session.openTab((tab) => tab.addPane(pane))
-  context.goToPane(pane)
+  session.openTab((tab) => tab.addPane(pane), options)
+  if (!options.noFocus) context.goToPane(pane)
 }
 
 /** Puts each of two panes in the other's place. They may be in different tabs. */
@@ -122,9 +122,18 @@ export const paneActions = [
   defineAction({
     name: 'swapPane',
     doc: 'Swap a pane with a neighbour.',
-    args: { direction: directionArg, pane: paneArg },
+    args: {
+      direction: { type: directionArg.type, noEffectValues: directionArg.noEffectValues, doc: directionArg.doc },
+      with: { ...paneArg, doc: 'The other pane, which may be in any tab. It overrides `direction`.' },
+      pane: paneArg,
+    },
     builtIns: perDirection('SwapPane', DIRECTIONS),
-    title: ({ direction }) => `Swap pane ${describeDirection(direction, 'with')}`,
+    title: (args) =>
+      `Swap pane ${args.with ? `with ${args.with.written}` : describeDirection(args.direction!, 'with')}`,
+    validate(args) {
+      if (!args.direction && !args.with)
+        throw new UsageError(`swapPane needs "direction": ${directionArg.type.expected}`)
+    },
     cli: {
       names: ['swap-pane'],
       operands: '[DIRECTION]',
@@ -139,7 +148,7 @@ export const paneActions = [
     },
     run(context, args) {
       const pane = context.paneAt(args.pane)
-      const other = paneToward(pane, args.direction, pane.tab.tiledPanes)
+      const other = args.with ? context.paneAt(args.with) : paneToward(pane, args.direction!, pane.tab.tiledPanes)
       if (other) swapPanes(pane, other)
     },
   }),
@@ -261,11 +270,11 @@ export const paneActions = [
   defineAction({
     name: 'breakPane',
     doc: 'Move a pane to a tab of its own.',
-    args: { pane: paneArg },
+    args: { pane: paneArg, noFocus: { type: boolean, doc: 'Do not show the new tab.' } },
     title: 'Pane to a new tab',
     run(context, args) {
       const pane = context.paneAt(args.pane)
-      movePaneToNewTab(context, pane, pane.session)
+      movePaneToNewTab(context, pane, pane.session, args)
     },
   }),
 
@@ -292,9 +301,10 @@ export const paneActions = [
   defineAction({
     name: 'toggleBroadcastInput',
     doc: 'Send what is typed to every terminal of the tab, or stop.',
+    args: { enabled: { type: boolean, doc: 'Turn it on or off, whichever it was.' } },
     title: 'Toggle broadcast input',
-    run({ tab }) {
-      tab.broadcast = !tab.broadcast
+    run({ tab }, { enabled }) {
+      tab.broadcast = enabled ?? !tab.broadcast
       tab.session.notifyChanged()
     },
   }),

@@ -1,12 +1,11 @@
 /** The actions with which a script, or a key binding, types into a pane and reads its text. */
-import { Failure } from '../base/errors.ts'
+import { Failure, UsageError } from '../base/errors.ts'
 import { collectSlices } from '../base/slices.ts'
 import type { InputEvent } from '../input/events.ts'
 import { keyEvent } from '../input/key-events.ts'
 import { parseChord, parseKeyWord } from '../input/key-names.ts'
 import { characterKey } from '../input/sequences.ts'
-import { boolean, listOf, text } from '../settings/value-types.ts'
-import type { Snapshot, TextOptions } from '../terminal/snapshot.ts'
+import { boolean, integer, listOf, text } from '../settings/value-types.ts'
 import { visible } from '../text/visible.ts'
 import { truncate } from '../text/width.ts'
 import type { Pane } from '../workspace/model.ts'
@@ -35,6 +34,12 @@ const capturePaneArgs = {
   history: { type: boolean, doc: "Include a terminal's history." },
   ansi: { type: boolean, doc: 'Keep colours and attributes, as escape sequences.' },
   join: { type: boolean, doc: 'Join the rows of a line that the terminal wrapped.' },
+  firstRow: {
+    type: integer({}),
+    doc: "The first row. 0 is the screen's top row, and the history's rows are negative.",
+  },
+  lastRow: { type: integer({}), doc: 'The last row, counted in the same way.' },
+  toPasteBuffer: { type: boolean, doc: 'Put the text in the paste buffer, and print nothing.' },
   pane: paneArg,
 } as const
 
@@ -70,14 +75,20 @@ function terminalPaneFor(pane: Pane): Pane | undefined {
   return notebookOf(pane)?.target ?? lastUsedTerminal(pane.tab)
 }
 
-async function printWithHistory({ caller }: ActionContext, snapshot: Snapshot, options: TextOptions): Promise<void> {
-  const slices = snapshot.textFromTop(snapshot.lastRow, options)
+async function printSlices({ caller }: ActionContext, slices: AsyncGenerator<string>): Promise<void> {
   // An attached client shows each text that is printed in a box of its own, so it needs the whole at once.
   if (caller.viewer) return caller.print((await collectSlices(slices)).join(''))
   for await (const slice of slices) {
     if (caller.signal.aborted) return
     caller.print(slice)
   }
+}
+
+/** Reads the number of a row from a flag. A dash means the very first or last row, and gives no number. */
+export function rowOf(word: string | undefined, flag: string): number | undefined {
+  if (word === undefined || word === '-') return undefined
+  if (!/^-?\d{1,9}$/.test(word)) throw new UsageError(`${flag} takes a row's number or a dash, not "${word}"`)
+  return Number(word)
 }
 
 export const scriptingActions = [
@@ -142,14 +153,33 @@ export const scriptingActions = [
         history: { doc: capturePaneArgs.history.doc },
         ansi: { short: 'e', doc: capturePaneArgs.ansi.doc },
         join: { short: 'J', doc: capturePaneArgs.join.doc },
+        start: { short: 'S', value: 'ROW', doc: `${capturePaneArgs.firstRow.doc} A dash is the oldest.` },
+        end: { short: 'E', value: 'ROW', doc: capturePaneArgs.lastRow.doc },
+        print: { short: 'p', rare: true, doc: 'Print the text, which it does anyway. This is for habits from tmux.' },
       },
+      toArgs: ({ pane, history, ansi, join, start, end }) => ({
+        pane,
+        ansi,
+        join,
+        history: start === '-' || history,
+        firstRow: rowOf(start, '-S'),
+        lastRow: rowOf(end, '-E'),
+      }),
       examples: ['capture-pane -t 1 --history --join'],
     },
     producesOutput: () => true,
-    async run(context, { pane, history, ...options }) {
+    async run(context, { pane, history, firstRow, lastRow, toPasteBuffer, ...options }) {
       const { content } = context.paneAt(pane)
-      if (history && content.terminal) await printWithHistory(context, content.terminal.snapshot(), options)
-      else context.caller.print(content.capture(options))
+      const isRange = history || (firstRow ?? lastRow) !== undefined
+      const snapshot = isRange ? content.terminal?.snapshot() : undefined
+      const slices = snapshot?.textOfRange(firstRow ?? (history ? -Infinity : 0), lastRow ?? Infinity, options)
+      if (toPasteBuffer) {
+        context.workspace.pasteBuffer = slices ? (await collectSlices(slices)).join('') : content.capture(options)
+      } else if (slices) {
+        await printSlices(context, slices)
+      } else {
+        context.caller.print(content.capture(options))
+      }
     },
   }),
 

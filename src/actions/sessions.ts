@@ -50,36 +50,58 @@ function viewersToDetach({ caller, viewers, session }: ActionContext): Viewer[] 
   return isTypedInSession ? viewers.slice(0, 1) : viewers
 }
 
+function detachAll(viewers: readonly Viewer[]): void {
+  for (const viewer of viewers) viewer.ports.detach(`detached from session ${viewer.session.name}`)
+}
+
 export const sessionActions = [
   defineAction({
     name: 'attach',
     doc: 'Show a session in this terminal.',
-    args: { session: sessionArg },
+    args: {
+      session: sessionArg,
+      detachOthers: { type: boolean, doc: "Detach the session's other clients." },
+    },
     builtIns: {},
     title: 'Attach',
     sessionless: true,
-    cli: { names: ['attach', 'attach-session'], ...sessionSyntax, examples: ['attach', '-w work attach'] },
+    cli: {
+      names: ['attach', 'attach-session'],
+      ...sessionSyntax,
+      flags: { ...sessionSyntax.flags, detachOthers: { short: 'd', doc: "Detach the session's other clients." } },
+      toArgs: (flags, operands) => ({ ...sessionSyntax.toArgs(flags, operands), detachOthers: flags.detachOthers }),
+      examples: ['attach', '-w work attach', 'attach -d -t work'],
+    },
     run(context, args) {
       const session = chosenSession(context, args.session)
-      if (context.caller.viewer) return context.caller.viewer.switchTo(session)
+      const { caller, services } = context
       // A caller that has no viewer is a command line, which always has `attachTo`.
-      context.caller.attachTo!(session)
+      if (caller.viewer) caller.viewer.switchTo(session)
+      else caller.attachTo!(session)
+      if (!args.detachOthers) return
+      detachAll(services.viewers().filter((viewer) => viewer.session === session && viewer !== caller.viewer))
     },
   }),
 
   defineAction({
     name: 'detach',
     doc: 'Leave the session running, and go back to the terminal.',
+    args: {
+      clients: {
+        type: oneOf(['current', 'others', 'all']),
+        doc: "Which of the session's clients. `current` is the one last used.",
+      },
+    },
     title: 'Detach',
     cli: {
       names: ['detach'],
       doc: "Detach the session's clients or, from inside it, only the one last used.",
       examples: ['-w work detach'],
     },
-    run(context) {
-      for (const viewer of viewersToDetach(context)) {
-        viewer.ports.detach(`detached from session ${viewer.session.name}`)
-      }
+    run(context, { clients }) {
+      if (!clients) return detachAll(viewersToDetach(context))
+      const { viewers } = context
+      detachAll({ current: viewers.slice(0, 1), others: viewers.slice(1), all: viewers }[clients])
     },
   }),
 

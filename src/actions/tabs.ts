@@ -3,19 +3,22 @@ import { UsageError } from '../base/errors.ts'
 import { color, integer, oneOf, text } from '../settings/value-types.ts'
 import { hexOf } from '../text/style.ts'
 import type { Tab } from '../workspace/model.ts'
+import { giveTabNumber } from '../workspace/numbering.ts'
 import { closeTab, confirmClosing } from './closing.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
-import { tabAt } from './targets.ts'
+import { tabAt, tabTargetOf, tabTargetType } from './targets.ts'
 
 /** A longer name is cut to this many characters. */
 const MAX_TAB_NAME_LENGTH = 256
 
-const indexArg = { type: integer({ min: 0 }), doc: 'The tab, from 0. By default the current one.' } as const
-const tabFlag = { short: 't', aliases: ['target', 'tab'], value: 'N', numeric: true, doc: indexArg.doc } as const
+const MAX_TAB_NUMBER = 999_999
+
+const indexArg = { type: tabTargetType, doc: 'The tab, from 0 or by its name. By default the current one.' } as const
+const tabFlag = { short: 't', aliases: ['target', 'tab'], value: 'TAB', doc: indexArg.doc } as const
 
 /** Returns the tab at the index that an action was given or, without one, the current tab. */
-function chosenTab(context: ActionContext, index: number | undefined): Tab {
+function chosenTab(context: ActionContext, index: number | string | undefined): Tab {
   return index === undefined ? context.tab : tabAt(context.session, index)
 }
 
@@ -25,13 +28,29 @@ function closeTabs(context: ActionContext, subject: string, tabs: readonly Tab[]
   return confirmClosing(context, subject, panes, () => tabs.forEach(closeTab))
 }
 
+/** Gives each of two tabs of a session the other's place and number. */
+function swapTabs(one: Tab, other: Tab): void {
+  const { session } = one
+  const [oneBefore, otherBefore] = [one, other].map(({ index, fixedNumber }) => ({ index, fixedNumber }))
+  session.moveTab(one, otherBefore!.index)
+  session.moveTab(other, oneBefore!.index)
+  one.fixedNumber = otherBefore!.fixedNumber
+  other.fixedNumber = oneBefore!.fixedNumber
+  session.notifyChanged()
+}
+
 export const tabActions = [
   defineAction({
     name: 'closeTab',
     doc: 'Close a tab, and end its programs.',
     args: { index: indexArg },
     title: ({ index }) => (index === undefined ? 'Close tab' : `Close tab ${index}`),
-    cli: { names: ['close-tab'], flags: { index: tabFlag }, examples: ['close-tab -t 2'] },
+    cli: {
+      names: ['close-tab'],
+      flags: { index: tabFlag },
+      toArgs: ({ index }) => ({ index: tabTargetOf(index) }),
+      examples: ['close-tab -t 2'],
+    },
     run: (context, { index }) => closeTabs(context, 'this tab', [chosenTab(context, index)]),
   }),
 
@@ -70,7 +89,7 @@ export const tabActions = [
       names: ['rename-tab'],
       operands: 'NAME',
       flags: { index: tabFlag },
-      toArgs: ({ index }, [title]) => ({ title, index }),
+      toArgs: ({ index }, [title]) => ({ title, index: tabTargetOf(index) }),
       examples: ['rename-tab logs'],
     },
     run(context, { title, index }) {
@@ -95,6 +114,11 @@ export const tabActions = [
     doc: 'Move a tab along the bar, or to another session.',
     args: {
       direction: { type: oneOf(['forward', 'backward']), doc: 'Which way to move along the tab bar.' },
+      number: {
+        type: integer({ min: 0, max: MAX_TAB_NUMBER }),
+        doc: 'The number that the tab is to have in the bar. It may leave a gap.',
+      },
+      swapWith: { type: tabTargetType, doc: 'The tab, from 0 or by its name, with which it changes places.' },
       window: { type: text, doc: 'The session to move to, as `-w` would name it.' },
     },
     builtIns: {
@@ -103,15 +127,20 @@ export const tabActions = [
       MoveTabToNewWindow: { window: 'new' },
     },
     repeats: true,
-    title({ direction, window }) {
+    title({ direction, window, number, swapWith }) {
+      if (number !== undefined) return `Move tab to number ${number}`
+      if (swapWith !== undefined) return `Swap tab with tab ${swapWith}`
       if (window === 'new') return 'Move tab to a new session'
       return window ? `Move tab to session ${window}` : `Move tab ${direction}`
     },
-    validate({ direction, window }) {
-      if (!direction && !window) throw new UsageError('moveTab needs "direction" or "window"')
+    validate({ direction, window, number, swapWith }) {
+      if (!direction && !window && (number ?? swapWith) === undefined)
+        throw new UsageError('moveTab needs "direction" or "window"')
     },
-    run(context, { direction, window }) {
+    run(context, { direction, window, number, swapWith }) {
       const { tab } = context
+      if (number !== undefined) return giveTabNumber(tab, number)
+      if (swapWith !== undefined) return swapTabs(tab, tabAt(tab.session, swapWith))
       if (!window) {
         const step = direction === 'forward' ? 1 : -1
         return tab.session.moveTab(tab, tab.index + step)

@@ -1,9 +1,9 @@
-/** Parses and resolves the ways in which users name a pane: `N` in the current tab, `TAB.N`, or `%ID`. */
-import { Failure } from '../base/errors.ts'
+/** Parses and resolves the ways in which users name a pane: `N` in the current tab, `TAB.N`, `%ID`, or a tab's name. */
+import { didYouMean, Failure } from '../base/errors.ts'
 import { valueType } from '../settings/value-types.ts'
 import type { Pane, Session, Tab, Workspace } from '../workspace/model.ts'
 
-/** A pane as a user named it. It has either an `id`, or an `index` and perhaps a `tab`. */
+/** A pane as a user named it. It has an `id`, or an `index` and perhaps a `tab`, or else it is a name. */
 export interface PaneTarget {
   /** The target as the user wrote it, for messages. */
   readonly written: string
@@ -13,6 +13,8 @@ export interface PaneTarget {
   readonly tab?: number
   /** The pane's number in its tab. */
   readonly index?: number
+  /** Whether `written` is a tab's name, perhaps followed by a dot and a pane's number. */
+  readonly isName?: true
 }
 
 /** Matches `%7`, and captures the id. */
@@ -20,27 +22,75 @@ const BY_ID = /%(\d+)/
 /** Matches `2` or `1.2`, and captures the tab's index, if there is one, and the pane's. */
 const BY_INDEX = /(?:(\d+)\.)?(\d+)/
 const PANE_TARGET = new RegExp(`^(?:${BY_ID.source}|${BY_INDEX.source})$`)
+/** A tab's name serves as a target unless it could be a mistyped number or id. */
+const TAB_NAME = /^(?!%)(?![\d\s.,+-]*$)/
+/** Matches `logs.2`, and captures the name and the pane's number. */
+const NAME_AND_INDEX = /^(.+)\.(\d+)$/s
 
 function parsePaneTarget(raw: unknown): PaneTarget | undefined {
   if (typeof raw !== 'string' && typeof raw !== 'number') return undefined
   const match = PANE_TARGET.exec(String(raw))
-  if (!match) return undefined
+  if (!match) return typeof raw === 'string' && TAB_NAME.test(raw) ? { written: raw, isName: true } : undefined
   const [id, tab, index] = match.slice(1).map((digits) => (digits === undefined ? undefined : Number(digits)))
   return { written: match[0], id, tab, index }
 }
 
 const paneTargetType = valueType(
-  { expected: 'a pane (N, TAB.N or %ID)', schema: { type: ['integer', 'string'], pattern: PANE_TARGET.source } },
+  { expected: "a pane (N, TAB.N or %ID) or a tab's name", schema: { type: ['integer', 'string'] } },
   parsePaneTarget,
 )
 
 /** An action's `pane` argument. Use it as `args: { pane: paneArg }`. */
-export const paneArg = { type: paneTargetType, doc: 'N, TAB.N or %ID. By default the current pane.' } as const
+export const paneArg = {
+  type: paneTargetType,
+  doc: "N, TAB.N, %ID or a tab's name. By default the current pane.",
+} as const
 /** The `-t` flag that gives that argument. Use it as `flags: { pane: paneFlag }`. */
 export const paneFlag = { short: 't', aliases: ['target', 'targetPane'], value: 'PANE', doc: paneArg.doc } as const
 
-/** Returns the session's tab at this index, or throws a `Failure`. */
-export function tabAt(session: Session, index: number): Tab {
+/** The type of an argument that gives a tab by its index or its name. */
+export const tabTargetType = valueType(
+  { expected: "a tab's index, from 0, or its name", schema: { type: ['integer', 'string'], minimum: 0 } },
+  (raw) => {
+    if (typeof raw === 'string') return TAB_NAME.test(raw) ? raw : undefined
+    return typeof raw === 'number' && Number.isInteger(raw) && raw >= 0 ? raw : undefined
+  },
+)
+
+/** Turns a word of a command line into a value of `tabTargetType`. */
+export function tabTargetOf(word: string | undefined): string | number | undefined {
+  return word !== undefined && /^-?\d+$/.test(word) ? Number(word) : word
+}
+
+/** The names that the user gave come before the titles that programs set. A name that two tabs have is refused. */
+function findTabNamed({ tabs }: Session, name: string): Tab | undefined {
+  const named = tabs.filter((tab) => tab.name === name)
+  const matches = named.length > 0 ? named : tabs.filter((tab) => tab.title === name)
+  if (matches.length > 1)
+    throw new Failure(`tabs ${matches.map(({ index }) => index).join(' and ')} are each called "${name}"`)
+  return matches[0]
+}
+
+function paneOfName(session: Session, written: string): Pane {
+  const [, name = written, index] = findTabNamed(session, written) ? [] : (NAME_AND_INDEX.exec(written) ?? [])
+  const tab = tabAt(session, name)
+  return index === undefined ? tab.focusedPane : paneIn(tab, Number(index))
+}
+
+function paneIn(tab: Tab, index: number | undefined): Pane {
+  const pane = tab.recentPanes.find((each) => each.index === index)
+  if (!pane) throw new Failure(`there is no pane ${index} in tab ${tab.index}`)
+  return pane
+}
+
+/** Returns the session's tab with this index or name, or throws a `Failure`. */
+export function tabAt(session: Session, index: number | string): Tab {
+  if (typeof index === 'string') {
+    const tab = findTabNamed(session, index)
+    if (tab) return tab
+    const names = session.tabs.map(({ title }) => title)
+    throw new Failure(`there is no tab "${index}" in session "${session.name}".${didYouMean(index, names)}`)
+  }
   const tab = session.tabs[index]
   if (!tab) throw new Failure(`there is no tab ${index} in session "${session.name}"`)
   return tab
@@ -56,8 +106,6 @@ export function findPane(target: PaneTarget, current: { workspace: Workspace; se
     if (!pane) throw new Failure(`there is no pane ${target.written}`)
     return pane
   }
-  const tab = target.tab === undefined ? current.tab : tabAt(current.session, target.tab)
-  const pane = tab.recentPanes.find(({ index }) => index === target.index)
-  if (!pane) throw new Failure(`there is no pane ${target.index} in tab ${tab.index}`)
-  return pane
+  if (target.isName) return paneOfName(current.session, target.written)
+  return paneIn(target.tab === undefined ? current.tab : tabAt(current.session, target.tab), target.index)
 }

@@ -5,6 +5,7 @@
 import type { Action } from '../actions/define.ts'
 import { ACTIONS, FAMILIES } from '../actions/index.ts'
 import type { Syntax } from '../actions/syntax.ts'
+import { TMUX_COMMANDS } from '../tmux/command-table.ts'
 import type { LocalCommand } from './local/define.ts'
 import { LOCAL_FAMILIES } from './local/index.ts'
 
@@ -47,3 +48,9 @@ export const COMMAND_NAMES = [...ACTIONS_BY_COMMAND_NAME.keys(), ...LOCAL_COMMAN
 export function isCommandName(word: string): boolean {
   return ACTIONS_BY_COMMAND_NAME.has(word) || LOCAL_COMMANDS_BY_NAME.has(word)
 }
+
+/** tmux's commands that work without `tmux` before them: `new`, and the hyphenated names that are not wtx's own. */
+export const DIRECT_TMUX_NAMES: readonly string[] = [
+  'new',
+  ...TMUX_COMMANDS.map(({ name }) => name).filter((name) => name.includes('-') && !isCommandName(name)),
+]

@@ -4,8 +4,16 @@ import type { Action } from '../actions/define.ts'
 import type { Flags, FlagValues, Syntax } from '../actions/syntax.ts'
 import { UsageError } from '../base/errors.ts'
 import { splitCommands, UnclosedQuote } from '../base/shell-words.ts'
+import type { Environment } from '../base/xdg.ts'
 import type { Command } from '../settings/action-catalog.ts'
-import { ACTIONS_BY_COMMAND_NAME, isCommandName, LOCAL_COMMANDS_BY_NAME, syntaxOf } from './command-table.ts'
+import { findProgram } from '../settings/programs.ts'
+import {
+  ACTIONS_BY_COMMAND_NAME,
+  DIRECT_TMUX_NAMES,
+  isCommandName,
+  LOCAL_COMMANDS_BY_NAME,
+  syntaxOf,
+} from './command-table.ts'
 import { checkOperands, parseFlags, type GivenFlags } from './flags.ts'
 import { GLOBAL_FLAGS, readLeadingOptions, type GlobalOptions } from './global-flags.ts'
 import type { ChainCommand, CommandLine, LocalCall } from './parsed-line.ts'
@@ -17,6 +25,8 @@ const MAX_COMMANDS = 10_000
 const DEFAULT_COMMAND = 'new-tab'
 /** This command runs whichever action its operand names. */
 const ANY_ACTION_COMMAND = 'action'
+/** This command takes tmux's syntax. */
+export const TMUX_COMMAND = 'tmux'
 /** Windows programs show their help for this word. */
 const WINDOWS_HELP_WORD = '/?'
 
@@ -49,7 +59,14 @@ export class LineReader {
   private readonly givenOptions: GivenFlags = {}
   private readonly warnings: string[] = []
 
-  constructor(private readonly catalog: Catalog) {}
+  /** `env` is the environment of whoever wrote the line. Its PATH says which words are programs. */
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly env = process.env as Environment,
+  ) {}
+
+  /** Whether a word begins a command, which may be one of tmux's. */
+  readonly startsCommand = (word: string): boolean => isCommandName(word) || this.isTmuxName(word)
 
   /** The global options that have been read so far, as they were written. */
   get options(): GlobalOptions {
@@ -66,6 +83,7 @@ export class LineReader {
   /** Reads the words of one command. A usage error names the command, after `errorPrefix`. */
   readCommand(words: readonly string[], errorPrefix = ''): ChainCommand {
     if (words.length === 1 && words[0] === WINDOWS_HELP_WORD) return localCall('help', [])
+    if (this.isTmuxName(words[0] ?? '')) return this.readCommand([TMUX_COMMAND, ...words], errorPrefix)
     const name = isCommandName(words[0] ?? '') ? words[0] : undefined
     try {
       const args = name ? words.slice(1) : words
@@ -101,6 +119,11 @@ export class LineReader {
     }
   }
 
+  /** A program on PATH keeps its name, even if one of tmux's commands has it too. */
+  private isTmuxName(word: string): boolean {
+    return DIRECT_TMUX_NAMES.includes(word) && !findProgram(word, this.env)
+  }
+
   /** The daemon runs a chain, so a local command that needs the caller's terminal must give way to an action. */
   private fitIntoChain(entry: ChainCommand): ChainCommand {
     if (!('local' in entry) || !entry.local.standsAlone) return entry
@@ -118,7 +141,9 @@ export class LineReader {
     const ownFlags = syntax.flags ?? {}
     const globalFlags = globalFlagsBeside(ownFlags)
 
-    const { given, operands } = parseFlags(args, { ...ownFlags, ...globalFlags }, { trailing: syntax.trailing })
+    if (syntax.verbatim && args.at(-1) === '--help' && args.length <= 2) return localCall('help', [name!])
+    const words = syntax.verbatim ? ['--', ...args] : args
+    const { given, operands } = parseFlags(words, { ...ownFlags, ...globalFlags }, { trailing: syntax.trailing })
     if (given.help) return localCall('help', name ? [name] : [])
     this.addOptions(valuesFor(globalFlags, given))
 

@@ -3,12 +3,14 @@ import { Catalog } from '../actions/catalog.ts'
 import { ACTIONS } from '../actions/index.ts'
 import { didYouMean, UsageError } from '../base/errors.ts'
 import { splitCommands } from '../base/shell-words.ts'
+import type { Environment } from '../base/xdg.ts'
 import type { Command } from '../settings/action-catalog.ts'
 import { normalizeWindowsPaths } from '../settings/programs.ts'
 import { meansCurrent } from '../workspace/session-keys.ts'
-import { COMMAND_NAMES, isCommandName } from './command-table.ts'
+import { isSupportedName } from '../tmux/support.ts'
+import { COMMAND_NAMES, DIRECT_TMUX_NAMES, isCommandName } from './command-table.ts'
 import { readLeadingOptions } from './global-flags.ts'
-import { actionInPlaceOf, LineReader, localCall } from './line-reader.ts'
+import { actionInPlaceOf, LineReader, localCall, TMUX_COMMAND } from './line-reader.ts'
 import type { ChainCommand, CommandLine } from './parsed-line.ts'
 import { splitArguments } from './semicolons.ts'
 
@@ -17,6 +19,8 @@ const MIN_SUGGESTED_NAME_LENGTH = 3
 
 /** These options say where lines come from and go to, which one line of `--control` cannot change. */
 const WHOLE_STREAM_OPTIONS = ['file', 'ssh', 'remoteCommand', 'control']
+
+const DESTRUCTIVE_VERBS = ['kill', 'close', 'clear']
 
 type Warn = (message: string) => void
 
@@ -29,8 +33,12 @@ export const catalog: Catalog = new Catalog(ACTIONS, (text) => {
  * Parses the arguments after `wtx`. `readFile` gives the text of the file that `-f` names, whose
  * commands come first.
  */
-export function parseArguments(argv: readonly string[], readFile: (name: string) => string): CommandLine {
-  const reader = new LineReader(catalog)
+export function parseArguments(
+  argv: readonly string[],
+  readFile: (name: string) => string,
+  env?: Environment,
+): CommandLine {
+  const reader = new LineReader(catalog, env)
   const args = reader.readOptions(argv)
   const { help, version, file, control } = reader.options
   if (help) {
@@ -44,7 +52,9 @@ export function parseArguments(argv: readonly string[], readFile: (name: string)
   }
 
   const fileCommands = file === undefined ? [] : reader.readFile(readFile(file), file)
-  const ownCommands = splitArguments(args, isCommandName).map((words) => reader.readCommand(words))
+  // After a leading `tmux`, a semicolon is tmux's to read.
+  const wordsOfEach = args[0] === TMUX_COMMAND ? [args] : splitArguments(args, reader.startsCommand)
+  const ownCommands = wordsOfEach.map((words) => reader.readCommand(words))
   return reader.finish([...fileCommands, ...ownCommands])
 }
 
@@ -105,9 +115,24 @@ export function parseActions(text: string, warn: Warn = () => {}): Command[] {
   })
 }
 
+/**
+ * A command that destroys something is suggested only for a word that starts with a slip of its verb, such as `kil` or
+ * `clsoe`. A slip has no letter that the verb lacks, so `clone-tab` is none.
+ */
+function isSafeToSuggest(name: string, word: string): boolean {
+  const verb = DESTRUCTIVE_VERBS.find((each) => name.startsWith(`${each}-`))
+  if (!verb) return true
+  const [written = ''] = word.toLowerCase().split(/[-_]/)
+  const start = written.slice(0, verb.length)
+  return start.length >= verb.length - 1 && start[0] === verb[0] && [...start].every((letter) => verb.includes(letter))
+}
+
 /** The message for a first word that is neither a command nor a program. It suggests the nearest command. */
 export function unknownCommandMessage(word: string): string {
-  const names = COMMAND_NAMES.filter((name) => name.length >= MIN_SUGGESTED_NAME_LENGTH)
+  const supportedTmuxNames = DIRECT_TMUX_NAMES.filter(isSupportedName)
+  const names = [...COMMAND_NAMES, ...supportedTmuxNames].filter(
+    (name) => name.length >= MIN_SUGGESTED_NAME_LENGTH && isSafeToSuggest(name, word),
+  )
   const isPath = word.includes('/')
   const suggestion = isPath ? '' : didYouMean(word, names, Infinity)
   return `"${word}" is neither a command nor a program on PATH.${suggestion}`

@@ -18,6 +18,23 @@ function printExitNotice(notice: string, exitCode: number): void {
   else writeAll(STDERR, `wtx: ${notice}\n`)
 }
 
+async function sendStandardInput(link: LinkToDaemon, maxBytes: number): Promise<void> {
+  let sentBytes = 0
+  try {
+    // Leaving the loop early must not close the input, which the client may yet need for a session.
+    for await (const chunk of process.stdin.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+      link.sendBytes(chunk)
+      sentBytes += chunk.length
+      if (sentBytes > maxBytes) break
+    }
+    link.send({ type: 'inputEnd' })
+  } catch (error) {
+    // Without `inputEnd`, the daemon never takes a part of the input for the whole.
+    writeAll(STDERR, `wtx: cannot read the standard input: ${(error as Error).message}\n`)
+    process.exit(1)
+  }
+}
+
 /** Makes the receiver for what the daemon sends in answer to `hello`. */
 export function followDaemon(
   link: LinkToDaemon,
@@ -38,6 +55,8 @@ export function followDaemon(
         case 'attach':
           resume = message.resume
           return display.takeOver(link, hello.terminal)
+        case 'readInput':
+          return void sendStandardInput(link, message.maxBytes)
         case 'sync':
           // Writes to the terminal are synchronous, so everything before this message has been written.
           return link.send({ type: 'synced' })

@@ -87,6 +87,7 @@ export function createHello(argv: readonly string[], commandFile: string | undef
     version: VERSION,
     argv,
     env: {},
+    sendsInput: true,
     terminal: describeHost(),
     file: commandFile ? encodeCommandFile(commandFile) : undefined,
   }

@@ -207,7 +207,9 @@ export class Daemon implements HandoverServices {
       paneEnv: (baseEnv, pane) => {
         // A line can outlive its daemon's work, and must then start no program that nobody could reach.
         if (this.isShuttingDown) throw new Failure('the daemon is ending')
-        return this.paneEnvironment.forPane(baseEnv, pane.id)
+        const { id, settings } = pane.session
+        const env = this.paneEnvironment.forPane(baseEnv, pane.id)
+        return settings.globals['compatibility.tmux'] ? this.paneEnvironment.posingAsTmux(env, id) : env
       },
       createSnippetsPane: (pane, cwd) => new SnippetsPane(pane, cwd),
       showOutput: showCommandOutput,

@@ -91,11 +91,15 @@ export class PaneEnvironment {
   /** The environment of a new pane's program, made from that of whoever opened the pane. */
   forPane(callerEnv: Environment, paneId: number): Environment {
     const launcherFolder = this.launcher.ensureFolder()
+    const callerFolders = (callerEnv.PATH ?? DEFAULT_PATH).split(':')
     const inherited = Object.fromEntries(Object.entries(callerEnv).filter(([name]) => !describesCaller(name)))
     return {
       ...inherited,
       ...this.sshAgentVariables(callerEnv),
-      PATH: pathStartingWith(launcherFolder, callerEnv.PATH ?? DEFAULT_PATH),
+      PATH: pathStartingWith(
+        launcherFolder,
+        callerFolders.filter((folder) => folder !== this.launcher.tmuxFolder).join(':'),
+      ),
       TERM: chooseTermName(callerEnv),
       COLORTERM: 'truecolor',
       TERM_PROGRAM: 'wtx',
@@ -105,6 +109,19 @@ export class PaneEnvironment {
       WTX_SOCKET: this.socketPath,
       WTX_SETTINGS_DIR: this.settingsFolder,
       WT_SETTINGS_DIR: this.settingsFolder,
+    }
+  }
+
+  /** Adds to a pane's environment what makes a tool take wtx for tmux. */
+  posingAsTmux(env: Environment, sessionId: number): Environment {
+    const folder = this.launcher.ensureTmuxFolder()
+    // Without the script, `TMUX` would send a real tmux to wtx's socket.
+    if (!folder) return env
+    return {
+      ...env,
+      PATH: pathStartingWith(folder, env.PATH!),
+      TMUX: `${this.socketPath},${process.pid},${sessionId}`,
+      TMUX_PANE: env.WTX_PANE!,
     }
   }
 

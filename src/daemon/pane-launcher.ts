@@ -45,17 +45,28 @@ export function paneLauncherPath(socketPath: string): string {
 }
 
 export class PaneLauncher {
+  /** The folder of the script named `tmux`, which is on PATH only with the setting `compatibility.tmux`. */
+  readonly tmuxFolder: string
   private readonly path: string
   /** The last copy of wtx, other than the daemon's own, that a client ran. */
   private other: Installation | undefined
 
   constructor(private readonly socketPath: string) {
     this.path = paneLauncherPath(socketPath)
+    this.tmuxFolder = join(runtimeFolder(socketPath), 'tmux-bin')
   }
 
   /** Returns the script's folder, or nothing if the script is missing and cannot be written. */
   ensureFolder(): string | undefined {
     return existsSync(this.path) || this.write() ? dirname(this.path) : undefined
+  }
+
+  /** Returns `tmuxFolder`, or nothing if its script is missing and cannot be written. */
+  ensureTmuxFolder(): string | undefined {
+    const path = join(this.tmuxFolder, 'tmux')
+    // The script names its daemon, since a tool may run it with an empty environment.
+    const script = `#!/bin/sh\nWTX_SOCKET=${quoteWord(this.socketPath)} exec ${quoteWord(this.path)} tmux "$@"\n`
+    return existsSync(path) || this.writeScript(path, script) ? this.tmuxFolder : undefined
   }
 
   /** A client has just shown that this copy of wtx works. */
@@ -68,12 +79,16 @@ export class PaneLauncher {
 
   /** Replaces the script, which may be that of an earlier daemon. Returns whether it could. */
   write(): boolean {
+    return this.writeScript(this.path, launcherScript(this.other))
+  }
+
+  private writeScript(path: string, script: string): boolean {
     try {
       ensurePrivateFolder(runtimeFolder(this.socketPath))
-      mkdirSync(dirname(this.path), { recursive: true })
-      const temporaryFile = join(dirname(this.path), 'new')
-      writeFileSync(temporaryFile, launcherScript(this.other), { mode: PRIVATE_SCRIPT_MODE })
-      renameSync(temporaryFile, this.path)
+      mkdirSync(dirname(path), { recursive: true })
+      const temporaryFile = join(dirname(path), 'new')
+      writeFileSync(temporaryFile, script, { mode: PRIVATE_SCRIPT_MODE })
+      renameSync(temporaryFile, path)
       return true
     } catch {
       return false

@@ -45,6 +45,8 @@ export interface Hello {
   readonly terminal?: HostFacts
   /** The copy of wtx that `restart-server` hands over to: the client's, or over ssh the relay's. */
   readonly installation?: Installation
+  /** Whether the client answers `readInput`. The first release does not. */
+  readonly sendsInput?: boolean
   /** Whether the client comes through `--ssh`. */
   readonly remote?: boolean
   /** Whether another hello may follow on this link, after the daemon's `exit`. The daemon may still close it. */
@@ -70,6 +72,8 @@ export type ClientMessage =
   | { readonly type: 'resize'; readonly cols: number; readonly rows: number }
   /** The client has written everything that came before the daemon's `sync` to its terminal. */
   | { readonly type: 'synced' }
+  /** The client has sent all the bytes that `readInput` asked for. */
+  | { readonly type: 'inputEnd' }
   /** A client that comes through ssh checks that the link is alive. The answer is `pong`. */
   | { readonly type: 'ping' }
   /** The client has told its user this. If it attaches, the daemon shows it too, since a session hides the message. */
@@ -90,6 +94,8 @@ export type DaemonMessage =
   | { readonly type: 'stdout' | 'stderr'; readonly text: string; readonly isEndless?: boolean }
   /** The client is to take over its terminal. This is sent again whenever the client shows another session. */
   | { readonly type: 'attach'; readonly resume: Resume }
+  /** The client is to send its standard input as bytes, and stop once it has sent more than `maxBytes`. */
+  | { readonly type: 'readInput'; readonly maxBytes: number }
   /** The client is to answer `synced`. */
   | { readonly type: 'sync' }
   | { readonly type: 'pong' }

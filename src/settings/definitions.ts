@@ -147,6 +147,13 @@ export const GLOBAL_SETTINGS = {
     type: boolean,
     doc: 'Whether wtx handles the mouse. If not, the host terminal handles it.',
   },
+  'compatibility.tmux': {
+    label: 'Pose as tmux',
+    page: 'interaction',
+    required: true,
+    type: boolean,
+    doc: 'Whether new panes and `runShell` get `TMUX`, `TMUX_PANE` and a `tmux` on `PATH` that is `wtx tmux`, for tools that drive tmux.',
+  },
   focusFollowMouse: {
     label: 'Focus follows the mouse',
     page: 'interaction',

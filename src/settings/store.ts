@@ -8,6 +8,7 @@ import type { Environment } from '../base/xdg.ts'
 import type { ActionCatalog } from './action-catalog.ts'
 import { summarizeProblems } from './diagnostics.ts'
 import { fragmentFolders, fragmentRoots, settingsFile, settingsFolder } from './files.ts'
+import { withOverrides, type Overrides } from './overrides.ts'
 import { areStandIns, loadSettings, type Settings } from './settings.ts'
 
 const HOW_TO_GET_DEFAULTS = 'write {} in it for the defaults'
@@ -28,6 +29,8 @@ function withoutSavedText(settings: Settings): Settings {
 export class SettingsStore extends EventEmitter<StoreEvents> {
   /** One line that says what is wrong with the files as they are now, if anything is. */
   problem: string | undefined
+  /** What commands have changed for the whole daemon. Whoever assigns to this emits `change`. */
+  overrides: Overrides | undefined
   private loadedSettings: Settings | undefined
   private defaultSettings: Settings | undefined
   /** The inode, size and time of the user's file when it was last read. They show whether it has changed since. */
@@ -43,7 +46,7 @@ export class SettingsStore extends EventEmitter<StoreEvents> {
 
   get current(): Settings {
     this.loadedSettings ??= this.loadAndWatch()
-    return this.loadedSettings
+    return withOverrides(this.loadedSettings, this.overrides)
   }
 
   /** The settings without the user's file and the fragments, for `--defaultSettings`. */

@@ -183,6 +183,13 @@ export class Snapshot {
     yield* joinInSlices(this.rowTexts(await this.findFirstRow(), to, options))
   }
 
+  /** Does the same for the rows `from` to `to`. A number that lies outside the text stands for its first or last row. */
+  async *textOfRange(from: number, to: number, options: TextOptions): AsyncGenerator<string> {
+    const oldest = from < 0 ? await this.findFirstRow() : 0
+    const [first, last] = [from, to].map((y) => Math.min(Math.max(y, oldest), this.lastRow))
+    yield* joinInSlices(this.rowTexts(first!, last!, options))
+  }
+
   private *rowTexts(from: number, to: number, { ansi, join }: TextOptions): Generator<string> {
     const format = ansi ? toAnsiWithoutTiles : textOf
     for (let y = this.clampRow(from); y <= to; y++) {

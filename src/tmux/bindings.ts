@@ -50,6 +50,5 @@ export function keyBindingOf(command: TmuxCommand): KeyBindingEntry {
   // One word is a quoted line or a `{ … }` block.
   const commandline = words.length === 1 ? words[0]! : words
   for (const boundWords of commandWordsOf(commandline, {})) parseSupportedCommand(boundWords)
-  const repeat = 'r' in command.flags || undefined
-  return { ...keys, repeat, command: { action: 'tmux', commandline } }
+  return { ...keys, ...('r' in command.flags && { repeat: true }), command: { action: 'tmux', commandline } }
 }

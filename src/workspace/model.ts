@@ -16,6 +16,7 @@ import type { Floating } from '../layout/floating.ts'
 import type { Direction, Layout } from '../layout/tree.ts'
 import type { Renderer } from '../notebook/render/renderer.ts'
 import type { SecretMask } from '../notebook/secrets/mask.ts'
+import type { Overrides } from '../settings/overrides.ts'
 import type { Settings } from '../settings/settings.ts'
 import type { SettingsStore } from '../settings/store.ts'
 import type { Rect, Size } from '../text/geometry.ts'
@@ -206,6 +207,8 @@ export interface Session {
   lastUsedAt: number
   /** Whether the session ignores the user's settings. */
   readonly defaultSettings: boolean
+  /** What commands have changed in this session's settings alone. */
+  overrides: Overrides | undefined
   readonly settings: Settings
 
   /** The size of the whole screen, tab bar included. */

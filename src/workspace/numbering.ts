@@ -1,8 +1,37 @@
 /** The numbers by which the user knows tabs and panes on the screen. The command line and JSON use indexes instead. */
-import type { Pane, Tab, Workspace } from './model.ts'
+import type { Pane, Session, Tab, Workspace } from './model.ts'
 
-export function tabNumber(tab: Tab): number {
-  return tab.index + tab.session.settings.globals.firstIndex
+export function firstTabNumber(session: Session): number {
+  return session.settings.globals.firstIndex
+}
+
+/** Each tab has the number after that of the tab before it, unless it has a higher one of its own. */
+function numbersOf(session: Session, tabs: readonly Tab[]): number[] {
+  let previous = firstTabNumber(session) - 1
+  return tabs.map(({ fixedNumber = 0 }) => {
+    previous = Math.max(previous + 1, fixedNumber)
+    return previous
+  })
+}
+
+export function tabNumber({ session, index }: Tab): number {
+  return numbersOf(session, session.tabs)[index] ?? index
+}
+
+/** The place in the bar of the first gap in the numbers, or else the place after the last tab. */
+export function firstFreeTabIndex(session: Session): number {
+  const first = firstTabNumber(session)
+  return numbersOf(session, session.tabs).filter((number, index) => number === first + index).length
+}
+
+/** Moves a tab to where it has this number. A tab that has the number already moves up by one. */
+export function giveTabNumber(tab: Tab, number: number): void {
+  const { session } = tab
+  const others = session.tabs.filter((other) => other !== tab)
+  const index = numbersOf(session, others).filter((taken) => taken < number).length
+  session.moveTab(tab, index)
+  if (number > firstTabNumber(session) + index) tab.fixedNumber = number
+  session.notifyChanged()
 }
 
 export function paneNumber(pane: Pane): number {

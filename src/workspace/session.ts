@@ -1,11 +1,13 @@
 import { randomBytes } from 'node:crypto'
 import { isSameSize, type PixelSize } from '../images/picture.ts'
 import type { Dialogs } from '../input/dialogs.ts'
+import { withOverrides, type Overrides } from '../settings/overrides.ts'
 import type { Settings } from '../settings/settings.ts'
 import type { Rect, Size } from '../text/geometry.ts'
 import type { Palette } from '../text/style.ts'
 import { setAttention } from './attention.ts'
 import type { Client, OpenOptions, Pane, Reopener, Session, SessionOptions, Tab, Workspace } from './model.ts'
+import { firstFreeTabIndex } from './numbering.ts'
 import { TabImpl } from './tab.ts'
 
 const TOKEN_BYTES = 6
@@ -20,6 +22,7 @@ export class SessionImpl implements Session {
   readonly token: string
   readonly defaultSettings: boolean
   name: string
+  overrides: Overrides | undefined
   lastUsedAt = 0
   size: Size
   /** Whether the user has hidden the tab bar. */
@@ -51,7 +54,7 @@ export class SessionImpl implements Session {
 
   get settings(): Settings {
     const { store } = this.workspace
-    return this.defaultSettings ? store.defaults : store.current
+    return withOverrides(this.defaultSettings ? store.defaults : store.current, this.overrides)
   }
 
   get activeTab(): Tab | undefined {
@@ -92,11 +95,13 @@ export class SessionImpl implements Session {
   adoptTab(tab: Tab): void {
     const previousSession = tab.session
     tab.session = this
+    tab.fixedNumber = undefined
     this.insertTab(tab)
     previousSession.removeTab(tab)
   }
 
   moveTab(tab: Tab, index: number): void {
+    tab.fixedNumber = undefined
     this.tabs = without(this.tabs, tab).toSpliced(Math.max(0, index), 0, tab)
     this.notifyChanged()
   }
@@ -175,7 +180,8 @@ export class SessionImpl implements Session {
   private insertTab(tab: Tab, { noFocus }: OpenOptions = {}): void {
     const { activeTab } = this
     const goesAfterActiveTab = activeTab && this.settings.globals.newTabPosition === 'afterCurrentTab'
-    const index = goesAfterActiveTab ? activeTab.index + 1 : this.tabs.length
+    const lastIndex = tab.fixedNumber === undefined ? firstFreeTabIndex(this) : this.tabs.length
+    const index = goesAfterActiveTab ? activeTab.index + 1 : lastIndex
     this.tabs = this.tabs.toSpliced(index, 0, tab)
     this.recentTabs = noFocus ? [...this.recentTabs, tab] : [tab, ...this.recentTabs]
     this.rearrange()

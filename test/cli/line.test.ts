@@ -74,7 +74,7 @@ test.each([
 test.each([
   ['new-tab --titel x', 'unknown option --titel. Did you mean "--title"?'],
   ['sp -% 100', '-% takes a number from 1 to 99'],
-  ['sp -t x', 'expected a pane'],
+  ['sp -t %x', 'expected a pane'],
   ['nt -p', '-p needs a value'],
   ['mf lfet', 'Did you mean "left"?'],
   ['ft -n -p', 'only one of'],
@@ -93,7 +93,7 @@ test.each([
 })
 
 test.each([
-  ['sp -t x', /^sp: pane: expected a pane/],
+  ['sp -t %x', /^sp: pane: expected a pane/],
   ['nt --transaction', /^nt: unknown option --transaction/],
   ['action', /^action: NAME\|JSON is missing/],
   ['action nope', /^there is no action "nope"/],

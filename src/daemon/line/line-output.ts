@@ -6,6 +6,8 @@ import type { Session } from '../../workspace/model.ts'
 export interface CallerStreams {
   print(text: string): void
   printError(text: string): void
+  /** This is absent if the client cannot send its standard input. */
+  readonly readInput?: (maxBytes: number) => Promise<Buffer | undefined>
 }
 
 export interface Notice {

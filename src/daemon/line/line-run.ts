@@ -63,7 +63,7 @@ export interface LineState {
 
 /** The client reads the file that `-f` names and sends its bytes, since the daemon may be on another machine. */
 function parseLineOf(hello: Hello): CommandLine {
-  return parseArguments(hello.argv, (name) => decodeText(Buffer.from(hello.file ?? '', 'base64'), name).text)
+  return parseArguments(hello.argv, (name) => decodeText(Buffer.from(hello.file ?? '', 'base64'), name).text, hello.env)
 }
 
 export class LineRun {
@@ -100,6 +100,8 @@ export class LineRun {
       user: lineDialogs(this.output, { answersYes: options.yes === true, copy: (text) => this.copy(text) }),
       signal: callerGone,
       print: (text) => this.output.print(text),
+      readInput: streams.readInput,
+      ownTerminalSize: this.hasOwnTerminal ? usableSize(hello.terminal!) : undefined,
       attachTo: (session) => this.requestAttach(session),
     }
     this.context = new ActionContext(daemon, caller, undefined)
@@ -171,6 +173,15 @@ export class LineRun {
     await this.runPlan({ commands: [...first, ...rest], createsSession: false })
     this.showSession(line.commands)
     return this.finish()
+  }
+
+  /** Whether the caller has a terminal that is no pane. A program in a pane may have opened one for it. */
+  private get hasOwnTerminal(): boolean {
+    const { callerPane, hello } = this
+    if (!hello.terminal) return false
+    if (!callerPane) return true
+    const { tty } = hello.terminal
+    return tty !== undefined && !this.daemon.workspace.panes.some((pane) => pane.view.terminal?.tty === tty)
   }
 
   /** The running session that the line acts on, if there is one. */
@@ -350,7 +361,7 @@ export class LineRun {
     if (callerPane?.session === session) {
       throw new Failure(`this pane is in session ${session.name}, which cannot be shown inside itself`)
     }
-    if (callerPane) {
+    if (callerPane && !this.hasOwnTerminal) {
       throw new Failure(`this is already a wtx pane; "wtx -w ${session.name}" switches its client to that session`)
     }
     if (!this.hello.terminal) throw new Failure('attach needs a terminal; over ssh, use ssh -t or wtx --ssh')

@@ -1,6 +1,6 @@
 /** A client that shows a session. Its input becomes events for its `Viewer`, and the viewer's frames go back to it. */
 import { ActionContext, type Caller } from '../../actions/context.ts'
-import { COMMAND_NAMES } from '../../cli/command-table.ts'
+import { COMMAND_NAMES, DIRECT_TMUX_NAMES } from '../../cli/command-table.ts'
 import { parseActions } from '../../cli/line.ts'
 import { usableSize } from '../../cli/window-options.ts'
 import type { HostEvent } from '../../input/decoder.ts'
@@ -118,7 +118,7 @@ export class Attachment {
       host: this.host,
       origin: { cwd: hello.cwd, env: hello.env, remote: Boolean(hello.remote) },
       commandLines: {
-        names: COMMAND_NAMES,
+        names: [...COMMAND_NAMES, ...DIRECT_TMUX_NAMES],
         preview: (text) => parseActions(text).map((command) => catalog.preview(command, this.createContext(command))),
       },
       run: (command, pane) => this.runAction(command, pane),

@@ -4,7 +4,9 @@
  */
 import type { Socket } from 'node:net'
 import { Failure } from '../../base/errors.ts'
+import { probePaths } from '../../base/hanging-paths.ts'
 import { isObject } from '../../base/is-object.ts'
+import { DIRECT_TMUX_NAMES } from '../../cli/command-table.ts'
 import { Channel } from '../../protocol/channel.ts'
 import { VERSION } from '../../protocol/installation.ts'
 import {
@@ -18,6 +20,7 @@ import {
 import { visible } from '../../text/visible.ts'
 import { LineRun, type AttachRequest, type LineOutcome, type LineState } from '../line/line-run.ts'
 import { Attachment, type AttachmentServices } from './attachment.ts'
+import { CallerInput } from './caller-input.ts'
 
 const HELLO_TIMEOUT_MS = 10_000
 /** A client that comes through ssh pings every two seconds. One that has been silent for this long has gone. */
@@ -76,6 +79,10 @@ function isWellFormedHello({ argv, env, cwd = '', file = '', terminal, installat
   )
 }
 
+function mayNameTmuxCommand({ argv, file }: Hello): boolean {
+  return file !== undefined || argv.some((word) => word.split(/[\s;]/).some((part) => DIRECT_TMUX_NAMES.includes(part)))
+}
+
 function protocolMismatch(hello: Hello): Failure {
   return new Failure(
     `this is wtx ${String(hello.version)} (protocol ${String(hello.protocol)}), ` +
@@ -89,6 +96,7 @@ export class Connection {
   private readonly link: LinkToClient
   /** This is aborted when the client has gone or the daemon is ending, which cancels whatever the line waits for. */
   private lifetime = new AbortController()
+  private readonly callerInput: CallerInput
   private attachment: Attachment | undefined
   private hello: Hello | undefined
   private lineRun: LineRun | undefined
@@ -108,6 +116,7 @@ export class Connection {
       bytes: (bytes) => this.receiveInput(bytes),
       closed: (fault) => this.onClosed(fault),
     })
+    this.callerInput = new CallerInput(this.link, this.lifetime.signal)
     this.silenceTimer = setTimeout(() => this.link.close(), HELLO_TIMEOUT_MS)
     daemon.connections.add(this)
   }
@@ -180,6 +189,7 @@ export class Connection {
     this.silenceTimer?.refresh()
     if (message.type === 'resize') this.attachment?.resize(message)
     else if (message.type === 'synced') this.attachment?.frames.noteClientAck()
+    else if (message.type === 'inputEnd') this.callerInput.end()
     else if (message.type === 'ping') this.link.send({ type: 'pong' })
     else if (message.type === 'notice') this.showClientNotice(String(message.text).slice(0, MAX_NOTICE_LENGTH))
   }
@@ -197,7 +207,8 @@ export class Connection {
 
   private receiveInput(bytes: Buffer): void {
     if (!this.hasSaidHello) throw new Error('input came before hello')
-    this.attachment?.receiveInput(bytes)
+    if (this.attachment) this.attachment.receiveInput(bytes)
+    else this.callerInput.receive(bytes)
   }
 
   private receiveHello(hello: ClientMessage): void {
@@ -217,6 +228,9 @@ export class Connection {
   private async serve(hello: Hello): Promise<void> {
     // A script may have changed the settings file just before this line, too recently for the watcher to have seen it.
     this.daemon.workspace.store.refresh()
+    // Whether a word such as `new` is a command or a program is looked up on the caller's PATH, which may hang.
+    if (mayNameTmuxCommand(hello))
+      await probePaths((hello.env.PATH ?? '').split(':').filter((folder) => folder.startsWith('/')))
     const outcome = hello.resume ? this.resume(hello.resume, CRASH_NOTICE) : await this.createLineRun(hello).run()
     return this.finishLine(hello, outcome)
   }
@@ -233,6 +247,7 @@ export class Connection {
     const streams = {
       print: (text: string) => this.sendOutput('stdout', text),
       printError: (text: string) => this.sendOutput('stderr', text),
+      readInput: hello.sendsInput ? (maxBytes: number) => this.callerInput.read(maxBytes) : undefined,
     }
     this.lineRun = new LineRun(this.daemon, hello, streams, this.lifetime.signal)
     return this.lineRun

@@ -25,6 +25,9 @@ const MIN_ERROR_COLS = 10
 /** The first word of a command line. */
 const FIRST_WORD = /^\s*([^\s;]*)/
 
+/** tmux's `new` is a command alone or with a flag, but `new tab` is a search. */
+const SEARCH_FOR_NEW = /^\s*new\s+[^\s;-]/
+
 /** The names of the entries that were chosen lately, newest first. All clients of a workspace share them. */
 const recentNames = new WeakMap<Workspace, string[]>()
 
@@ -108,7 +111,7 @@ function previewCommandLine(viewer: Viewer, line: string): Choice<NamedCommand>[
 
 function startsWithCommandName(viewer: Viewer, query: string): boolean {
   const firstWord = FIRST_WORD.exec(query)![1]!
-  return viewer.ports.commandLines.names.includes(firstWord)
+  return viewer.ports.commandLines.names.includes(firstWord) && !SEARCH_FOR_NEW.test(query)
 }
 
 /** A command's name, such as `report`, is also a word to search for. This leaves out what the preview already shows. */

@@ -4,6 +4,7 @@
  */
 import type { Floating } from '../../layout/floating.ts'
 import { mapLeaves, type Layout } from '../../layout/tree.ts'
+import type { Overrides } from '../../settings/overrides.ts'
 import type { Size } from '../../text/geometry.ts'
 import type { Color, Palette } from '../../text/style.ts'
 import type { ExitRecordState } from '../exit-records.ts'
@@ -39,6 +40,7 @@ interface SessionState {
   readonly size: Size
   readonly focusMode: boolean
   readonly defaultSettings: boolean
+  readonly overrides?: Overrides
   readonly hostColors: Palette
   readonly tabs: readonly TabState[]
   /** Indexes into `tabs`, most recently shown first. */
@@ -47,6 +49,7 @@ interface SessionState {
 
 export interface WorkspaceState {
   readonly counters: IdCounters
+  readonly overrides?: Overrides
   /** The sessions, most recently used first. */
   readonly sessions: readonly SessionState[]
   readonly exitRecords: readonly ExitRecordState[]
@@ -76,6 +79,7 @@ function describeSession(session: Session): SessionState {
     size,
     focusMode,
     defaultSettings,
+    overrides: session.overrides,
     hostColors,
     tabs: session.tabs.map(describeTab),
     recentTabs: session.recentTabs.map((tab) => tab.index),
@@ -85,6 +89,7 @@ function describeSession(session: Session): SessionState {
 export function describeWorkspace(workspace: Workspace): WorkspaceState {
   return {
     counters: workspace.idCounters,
+    overrides: workspace.store.overrides,
     sessions: workspace.sessions.filter(({ tabs }) => tabs.length > 0).map(describeSession),
     exitRecords: workspace.exitRecords.describe(),
   }
@@ -122,11 +127,13 @@ export function restoreWorkspace(
   state: WorkspaceState,
   factoryFor: (paneId: number) => ContentFactory,
 ): void {
+  workspace.store.overrides = state.overrides
   for (const described of state.sessions.toReversed()) {
     const { id, name, token, size, defaultSettings, hostColors } = described
     const created = new Date(described.created)
     const session = workspace.createSession({ id, name, token, created, size, defaultSettings, hostColors })
     session.lastUsedAt = described.lastUsedAt
+    session.overrides = described.overrides
     session.focusMode = described.focusMode
     const tabs = described.tabs.map((tabState) => session.openTab((tab) => fillTab(tab, tabState, factoryFor)))
     for (const index of described.recentTabs.toReversed()) session.showTab(tabs[index]!)

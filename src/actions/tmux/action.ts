@@ -1,0 +1,56 @@
+/** The action that runs tmux's commands. The translator itself is loaded when the first one runs. */
+import { Failure, UsageError } from '../../base/errors.ts'
+import { either, listOf, text } from '../../settings/value-types.ts'
+import { readGlobalFlags } from '../../tmux/arguments.ts'
+import { commandWordsOf, type TmuxCommandLine } from '../../tmux/bindings.ts'
+import { parseSupportedCommand } from '../../tmux/support.ts'
+import { defineAction } from '../define.ts'
+import type { TmuxLine } from './run.ts'
+
+/** `-2`, `-f`, `-q`, `-T` and `-u` have no effect. */
+const ACCEPTED_OPTIONS = '2fLqSTuV'
+
+/** The exit code of a usage error promises that nothing ran, which does not hold once the line has begun. */
+function asTmuxFailure(error: unknown): unknown {
+  return error instanceof UsageError ? new Failure(error.message) : error
+}
+
+function parseLine(line: TmuxCommandLine, env: Readonly<Record<string, string>>): TmuxLine {
+  const { flags: options, words } = typeof line === 'string' ? { flags: {}, words: line } : readGlobalFlags(line)
+  const refused = Object.keys(options).find((letter) => !ACCEPTED_OPTIONS.includes(letter))
+  if (refused) throw new UsageError(`wtx does not have tmux's option -${refused}`)
+  // A bare `tmux` opens a session.
+  const commandWords = words.length === 0 && typeof words !== 'string' ? [['new-session']] : commandWordsOf(words, env)
+  return { options, commands: commandWords.map(parseSupportedCommand) }
+}
+
+export const tmuxAction = defineAction({
+  name: 'tmux',
+  doc: "Run commands in tmux's own syntax.",
+  args: {
+    commandline: {
+      type: either(text, listOf(text)),
+      required: true,
+      doc: "The commands: a string as tmux's config file would have it, or a list of the `tmux` program's arguments.",
+    },
+  },
+  sessionless: true,
+  title: ({ commandline }) => `tmux ${[commandline].flat().join(' ').trim()}`,
+  validate({ commandline }) {
+    parseLine(commandline, {})
+  },
+  cli: {
+    names: ['tmux'],
+    operands: '[COMMAND...]',
+    verbatim: true,
+    toArgs: (_flags, words) => ({ commandline: words }),
+    examples: ['tmux new -ds work', 'tmux splitw -h -t work:0 top'],
+  },
+  async run(context, { commandline }) {
+    const line = parseLine(commandline, context.caller.env)
+    const { runTmuxLine } = await import('./run.ts')
+    await runTmuxLine(context, line).catch((error: unknown) => {
+      throw asTmuxFailure(error)
+    })
+  },
+})

@@ -1,0 +1,204 @@
+/** tmux's commands that open a session, a window, a pane or a popup. */
+import { Failure } from '../../base/errors.ts'
+import { cellsOf, parseLength, type Length } from '../../layout/length.ts'
+import { loginShell } from '../../terminal/launch.ts'
+import { clamp } from '../../text/geometry.ts'
+import { GIVEN_TWICE, type TmuxCommand, type TmuxFlags } from '../../tmux/arguments.ts'
+import type { Pane, Session, Tab } from '../../workspace/model.ts'
+import { firstFreeTabIndex, firstTabNumber, tabNumber } from '../../workspace/numbering.ts'
+import type { JsonArgs } from '../define.ts'
+import { MAX_SPLIT_SHARE, MIN_SPLIT_SHARE } from '../opening.ts'
+import { keptOptionsOf, type OptionOwner } from './kept-options.ts'
+import { requireScreen, sessionNameOf, showSession } from './sessions.ts'
+import { currentPaneOf, isPopup, sessionsOf } from './targets.ts'
+import { idOf, wholeNumber, type Translations, type Translator } from './translator.ts'
+
+/** What `-P` prints if there is no `-F`. */
+const NEW_SESSION_FORMAT = '#{session_name}:'
+const NEW_PANE_FORMAT = '#{session_name}:#{window_index}.#{pane_index}'
+
+const DEFAULT_POPUP_LENGTH = '50%'
+
+/** Matches a word that means the same to a shell as it does as a program's name. */
+const PLAIN_PROGRAM_NAME = /^[\w./+-]+$/
+
+/** tmux gives a single operand to the shell, and runs several directly. */
+function commandlineOf({ context }: Translator, operands: readonly string[]): readonly string[] | undefined {
+  const [first = ''] = operands
+  if (operands.length > 1) return operands
+  if (first === '') return undefined
+  // wtx itself gives a word that holds spaces to the shell, and names the pane after its program.
+  const isUnderstood = /\s/.test(first) || PLAIN_PROGRAM_NAME.test(first)
+  return isUnderstood ? operands : [loginShell(context.caller.env), '-c', first]
+}
+
+/** The arguments that every new pane gets. `owners` are where to look for `remain-on-exit`, the nearest first. */
+function newPaneArgs(
+  tmux: Translator,
+  { flags, operands }: TmuxCommand,
+  from: Pane | undefined,
+  owners: readonly OptionOwner[] = [],
+): JsonArgs {
+  const values = [...owners, tmux.context.workspace].map((owner) => keptOptionsOf(owner).get('remain-on-exit'))
+  const remainOnExit = values.find(Boolean)
+  return {
+    commandline: commandlineOf(tmux, operands),
+    startingDirectory: tmux.expandFlag(flags.c, from) || undefined,
+    closeOnExit: { on: 'never', failed: 'graceful' }[remainOnExit ?? 'off'] ?? 'always',
+    noFocus: true,
+  }
+}
+
+export function printIfAsked(tmux: Translator, flags: TmuxFlags, pane: Pane, defaultFormat = NEW_PANE_FORMAT): void {
+  if ('P' in flags) tmux.printLines([tmux.expand(flags.F ?? defaultFormat, pane)])
+}
+
+export async function endZoom(tmux: Translator, tab: Tab): Promise<void> {
+  if (tab.zoomed) await tmux.run(tab.visiblePanes[0], { action: 'togglePaneZoom' })
+}
+
+export function lengthOf(text: string | undefined, what: string): Length | undefined {
+  if (text === undefined) return undefined
+  const length = parseLength(text)
+  if (length === undefined) throw new Failure(`${what} invalid: ${text}`)
+  return length
+}
+
+/** Returns the new pane's share of the `availableCells` that it divides with the old one. */
+function splitShareOf({ l, p }: TmuxFlags, availableCells: number): number | undefined {
+  const size = lengthOf(l ?? (p === undefined ? undefined : `${p}%`), 'size')
+  if (size === undefined) return undefined
+  // tmux takes a percentage of the space with the divider.
+  return clamp(cellsOf(size, availableCells + 1) / availableCells, MIN_SPLIT_SHARE, MAX_SPLIT_SHARE)
+}
+
+/** Returns the number that a new window gets, and throws if that is taken and may not be. */
+function newWindowNumber(session: Session, asked: number | undefined, flags: TmuxFlags): number {
+  if ('a' in flags || 'b' in flags) return (asked ?? tabNumber(session.activeTab!)) + Number('a' in flags)
+  if (asked === undefined) return firstTabNumber(session) + firstFreeTabIndex(session)
+  const first = firstTabNumber(session)
+  if (asked < first) throw new Failure(`create window failed: the numbers start at ${first}, so there is no ${asked}`)
+  const isTaken = session.tabs.some((tab) => tabNumber(tab) === asked)
+  if (isTaken && !('k' in flags)) throw new Failure(`create window failed: index ${asked} in use`)
+  return asked
+}
+
+/** `-x` is the popup's left edge. It may also be `C` for the centre, `R` for the right, or `P` for the pane's. */
+function popupLeft(x: string, { rect, session }: Pane): number | undefined {
+  if (x === 'C' || x === 'W') return undefined
+  if (x === 'R') return session.area.cols
+  return x === 'P' ? rect.x : Math.max(0, wholeNumber(x, '-x'))
+}
+
+/** `-y` is the row below the popup. It may also be `C`, `P` for the pane's lower edge, or `S` for beside the bar. */
+function popupTop(y: string, rows: number, { rect, session: { area } }: Pane): number | undefined {
+  if (y === 'C') return undefined
+  if (y === 'S' || y === 'W') return area.y > 0 ? 0 : area.rows
+  const rowBelow = y === 'P' ? rect.y + rect.rows : wholeNumber(y, '-y')
+  return Math.max(0, rowBelow - rows - area.y)
+}
+
+function popupCloseOnExit({ E }: TmuxFlags): string {
+  if (E === undefined) return 'never'
+  return E === GIVEN_TWICE ? 'graceful' : 'always'
+}
+
+export const openingTranslations = {
+  async 'new-session'(tmux, command) {
+    const { flags } = command
+    const from = tmux.hasSession ? tmux.current : undefined
+    const name = flags.s === undefined ? undefined : sessionNameOf(tmux.expand(flags.s, from))
+    const existing = sessionsOf(tmux.context.workspace).find((session) => session.name === name)
+    if (existing && !('A' in flags)) throw new Failure(`duplicate session: ${name}`)
+    if (existing && 'd' in flags) return tmux.makeCurrent(currentPaneOf(existing))
+    if (existing) return showSession(tmux, existing, { detachOthers: 'D' in flags })
+
+    if (!('d' in flags)) requireScreen(tmux)
+    const screenSize = 'd' in flags ? undefined : tmux.context.caller.ownTerminalSize
+    const { endPane } = await tmux.run(undefined, {
+      action: 'newWindow',
+      ...newPaneArgs(tmux, command, from),
+      name,
+      cols: flags.x === undefined ? screenSize?.cols : wholeNumber(flags.x, 'width'),
+      rows: flags.y === undefined ? screenSize?.rows : wholeNumber(flags.y, 'height'),
+    })
+    const pane = endPane!
+    if (flags.n !== undefined) await tmux.run(pane, { action: 'renameTab', title: tmux.expand(flags.n, from) })
+    tmux.makeCurrent(pane)
+    printIfAsked(tmux, flags, pane, NEW_SESSION_FORMAT)
+    if (!('d' in flags)) await showSession(tmux, pane.session)
+  },
+
+  async 'new-window'(tmux, command) {
+    const { flags } = command
+    const { session, number: asked } = tmux.targets.findSlot(flags.t ?? '')
+    const number = newWindowNumber(session, asked, flags)
+    const replaces = 'k' in flags && !('a' in flags || 'b' in flags)
+    const replaced = replaces ? session.tabs.find((tab) => tabNumber(tab) === number) : undefined
+    const from = currentPaneOf(session)
+    const title = tmux.expandFlag(flags.n, from)
+
+    const { endPane } = await tmux.run(from, { action: 'newTab', ...newPaneArgs(tmux, command, from) })
+    const pane = endPane!
+    if (replaced) await tmux.run(replaced.focusedPane, { action: 'closeTab' })
+    await tmux.run(pane, { action: 'moveTab', number })
+    if (title !== undefined) await tmux.run(pane, { action: 'renameTab', title })
+    if (!('d' in flags)) {
+      await tmux.run(pane, { action: 'focusPane', pane: idOf(pane) })
+      tmux.makeCurrent(pane)
+    }
+    printIfAsked(tmux, flags, pane)
+  },
+
+  async 'split-window'(tmux, command) {
+    const { flags } = command
+    const target = tmux.find(flags.t, 'pane')
+    const { tab } = target
+    const paneArgs = newPaneArgs(tmux, command, target, [tab])
+    // The zoom ends first, so that a size in cells is a share of the pane's real size.
+    await endZoom(tmux, tab)
+    const space = 'f' in flags ? tab.area : target.rect
+    const [before, after] = 'h' in flags ? ['left', 'right'] : ['up', 'down']
+    // A tab's first split takes a row for the panes' titles.
+    const rows = space.rows - Number(!tab.showsPaneTitles)
+
+    const { endPane } = await tmux.run(target, {
+      action: 'splitPane',
+      ...paneArgs,
+      split: 'b' in flags ? before : after,
+      size: splitShareOf(flags, ('h' in flags ? space.cols : rows) - 1),
+      spansTab: 'f' in flags,
+    })
+    const pane = endPane!
+    if (!('d' in flags)) {
+      await tmux.run(pane, { action: 'focusPane', pane: idOf(pane), keepTab: true })
+      tmux.makeCurrent(pane)
+    }
+    printIfAsked(tmux, flags, pane)
+  },
+
+  async 'display-popup'(tmux, { flags, operands }) {
+    const target = flags.c === undefined ? tmux.find(flags.t, 'pane') : tmux.findClient(flags.c)
+    const { session } = target
+    if ('C' in flags) {
+      for (const popup of session.panes.filter(isPopup)) await tmux.run(popup, { action: 'closePane' })
+      return
+    }
+
+    const height = lengthOf(flags.h, 'height') ?? DEFAULT_POPUP_LENGTH
+    const { exitCode } = await tmux.run(currentPaneOf(session), {
+      action: 'popup',
+      commandline: commandlineOf(tmux, operands),
+      startingDirectory: tmux.expandFlag(flags.d, target) || undefined,
+      tabTitle: tmux.expandFlag(flags.T, target),
+      width: lengthOf(flags.w, 'width') ?? DEFAULT_POPUP_LENGTH,
+      height,
+      left: popupLeft(tmux.expand(flags.x ?? 'C', target), target),
+      top: popupTop(tmux.expand(flags.y ?? 'C', target), cellsOf(height, session.area.rows), target),
+      borderless: 'B' in flags,
+      closeOnExit: popupCloseOnExit(flags),
+      wait: true,
+    })
+    if (exitCode !== 0) tmux.exitCode = exitCode
+  },
+} satisfies Translations

@@ -1,0 +1,109 @@
+/** tmux's commands on panes that are already open. */
+import { Failure } from '../../base/errors.ts'
+import type { Direction } from '../../layout/tree.ts'
+import type { TmuxFlags } from '../../tmux/arguments.ts'
+import type { Pane } from '../../workspace/model.ts'
+import { neighbourWithWrap } from '../directions.ts'
+import { endZoom, lengthOf, printIfAsked } from './opening.ts'
+import { activePaneOf, lastPaneOf, stepFrom } from './targets.ts'
+import { idOf, wholeNumber, type Translations, type Translator } from './translator.ts'
+
+const DIRECTION_BY_FLAG = { L: 'left', R: 'right', U: 'up', D: 'down' } as const
+
+function directionOf(flags: TmuxFlags): Direction | undefined {
+  return Object.entries(DIRECTION_BY_FLAG).find(([letter]) => letter in flags)?.[1]
+}
+
+/** Makes a pane its window's active one. Unlike wtx's own `focus-pane`, this does not show the window. */
+async function selectPane(tmux: Translator, pane: Pane, flags: TmuxFlags = {}): Promise<void> {
+  const keepsZoom = 'Z' in flags && pane.tab.zoomed
+  await tmux.run(pane, { action: 'focusPane', pane: idOf(pane), keepTab: true })
+  if (keepsZoom && !pane.tab.zoomed) await tmux.run(pane, { action: 'togglePaneZoom' })
+  tmux.makeCurrent(pane)
+}
+
+function selectLastPane(tmux: Translator, { tab }: Pane, flags: TmuxFlags): Promise<void> {
+  const pane = lastPaneOf(tab)
+  if (!pane) throw new Failure('no last pane')
+  return selectPane(tmux, pane, flags)
+}
+
+export const paneTranslations = {
+  async 'select-pane'(tmux, { flags }) {
+    const target = tmux.find(flags.t, 'pane')
+    if ('l' in flags) return selectLastPane(tmux, target, flags)
+    const direction = directionOf(flags)
+    const pane = direction ? neighbourWithWrap(target, direction) : target
+    if (!pane) return
+    if ('d' in flags || 'e' in flags) {
+      await tmux.run(pane, { action: 'd' in flags ? 'enableReadOnlyMode' : 'disableReadOnlyMode' })
+    } else {
+      await selectPane(tmux, pane, flags)
+    }
+  },
+
+  'last-pane': (tmux, { flags }) => selectLastPane(tmux, tmux.find(flags.t, 'window'), flags),
+
+  async 'resize-pane'(tmux, { flags, operands: [adjustment = '1'] }) {
+    const pane = tmux.find(flags.t, 'pane')
+    if ('Z' in flags) {
+      // If the window is zoomed, this ends the zoom, whichever pane is named.
+      if (pane.tab.zoomed) await endZoom(tmux, pane.tab)
+      else await tmux.run(pane, { action: 'togglePaneZoom' })
+      return
+    }
+    const direction = directionOf(flags)
+    if ('x' in flags || 'y' in flags) {
+      await tmux.run(pane, {
+        action: 'resizePane',
+        width: lengthOf(flags.x, 'width'),
+        height: lengthOf(flags.y, 'height'),
+      })
+    }
+    if (direction)
+      await tmux.run(pane, { action: 'resizePane', direction, cells: wholeNumber(adjustment, 'adjustment') })
+  },
+
+  async 'swap-pane'(tmux, { flags }) {
+    const destination = tmux.find(flags.t, 'pane')
+    const isByOrder = 'D' in flags || 'U' in flags
+    const step = 'D' in flags ? 1 : -1
+    const source = isByOrder ? stepFrom(destination.tab.tiledPanes, destination, step) : tmux.find(flags.s, 'pane')
+    if (!source || source === destination) return
+
+    const isInOneWindow = source.tab === destination.tab
+    const wasDestinationActive = destination === activePaneOf(destination.tab)
+    await tmux.run(destination, { action: 'swapPane', with: idOf(source) })
+    const activate = (pane: Pane): Promise<unknown> =>
+      tmux.run(pane, { action: 'focusPane', pane: idOf(pane), keepTab: true })
+    if (!('d' in flags)) {
+      if (!isInOneWindow) await activate(source)
+      await activate(destination)
+    } else if (isInOneWindow && wasDestinationActive) {
+      await activate(source)
+    }
+  },
+
+  async 'kill-pane'(tmux, { flags }) {
+    const pane = tmux.find(flags.t, 'pane')
+    await endZoom(tmux, pane.tab)
+    await tmux.run(pane, { action: 'a' in flags ? 'closeOtherPanes' : 'closePane' })
+  },
+
+  async 'break-pane'(tmux, { flags }) {
+    const pane = tmux.find(flags.s, 'pane')
+    await endZoom(tmux, pane.tab)
+    await tmux.run(pane, { action: 'breakPane', noFocus: 'd' in flags })
+    if (flags.n !== undefined) await tmux.run(pane, { action: 'renameTab', title: flags.n })
+    if (!('d' in flags)) tmux.makeCurrent(pane)
+    printIfAsked(tmux, flags, pane)
+  },
+
+  async 'clear-history'(tmux, { flags }) {
+    await tmux.run(tmux.find(flags.t, 'pane'), { action: 'clearBuffer', clear: 'scrollback' })
+  },
+
+  async 'display-panes'(tmux) {
+    await tmux.run(tmux.findClient(undefined), { action: 'displayPanes' })
+  },
+} satisfies Translations

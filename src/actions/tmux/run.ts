@@ -1,0 +1,52 @@
+/** Runs a line of tmux's commands. Each is translated into wtx's own actions, and has no powers beyond theirs. */
+import { resolve } from 'node:path'
+import { Failure } from '../../base/errors.ts'
+import { socketPath } from '../../protocol/socket-path.ts'
+import type { TmuxFlags } from '../../tmux/arguments.ts'
+import { TMUX_VERSION } from '../../tmux/command-table.ts'
+import type { SupportedCommand } from '../../tmux/support.ts'
+import type { ActionContext } from '../context.ts'
+import { listingTranslations } from './listings.ts'
+import { openingTranslations } from './opening.ts'
+import { optionTranslations } from './options.ts'
+import { paneTranslations } from './panes.ts'
+import { scriptTranslations } from './scripts.ts'
+import { sessionTranslations } from './sessions.ts'
+import { textTranslations } from './text.ts'
+import { Translator } from './translator.ts'
+import { windowTranslations } from './windows.ts'
+
+export interface TmuxLine {
+  /** tmux's own options, such as `-S PATH`. */
+  readonly options: TmuxFlags
+  readonly commands: readonly SupportedCommand[]
+}
+
+const TRANSLATIONS = {
+  ...openingTranslations,
+  ...sessionTranslations,
+  ...windowTranslations,
+  ...paneTranslations,
+  ...textTranslations,
+  ...listingTranslations,
+  ...scriptTranslations,
+  ...optionTranslations,
+}
+
+/** A line that is meant for another server, such as a real tmux's, must act neither there nor here. */
+function refuseOtherServer({ caller }: ActionContext, { S: path, L: name = 'default' }: TmuxFlags): void {
+  const cwd = caller.cwd ?? '/'
+  const { WTX_SOCKET: socket } = caller.env
+  const ownPath = socketPath(socket ? { WTX_SOCKET: resolve(cwd, socket) } : {})
+  const advice = 'wtx never connects to a real tmux, and WTX_SOCKET chooses among its own daemons'
+  if (path !== undefined && resolve(cwd, path) !== ownPath) throw new Failure(`${path} is not wtx's socket: ${advice}`)
+  if (name !== 'default') throw new Failure(`-L ${name} names another server: ${advice}`)
+}
+
+export async function runTmuxLine(context: ActionContext, { options, commands }: TmuxLine): Promise<void> {
+  if ('V' in options) return context.caller.print(`tmux ${TMUX_VERSION}\n`)
+  refuseOtherServer(context, options)
+  const tmux = new Translator(context, TRANSLATIONS)
+  await tmux.runCommands(commands)
+  context.exitCode = tmux.exitCode
+}

@@ -1,0 +1,131 @@
+/** tmux's commands that run a shell command, or other tmux commands. */
+import { resolve } from 'node:path'
+import { setImmediate as letOthersRun } from 'node:timers/promises'
+import { Failure } from '../../base/errors.ts'
+import { expandToShellCommand } from '../../format/expand.ts'
+import { isTrue } from '../../format/modifiers.ts'
+import { parseFormat } from '../../format/parse.ts'
+import type { Command } from '../../settings/action-catalog.ts'
+import { commandWordsOf } from '../../tmux/bindings.ts'
+import { readScript, ScriptError, type Statement } from '../../tmux/script.ts'
+import { parseSupportedCommand, type SupportedCommand } from '../../tmux/support.ts'
+import type { Pane } from '../../workspace/model.ts'
+import { ActionContext } from '../context.ts'
+import { readCallersFile } from '../paste-buffer.ts'
+import { Translator, type Translations } from './translator.ts'
+
+const MAX_OPEN_FILES = 16
+
+/** Matches a config file's `NAME=value`, and captures both. */
+const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s
+
+/** The values of a format's variables go into the environment, so that a directory's name can never run. */
+function shellAction(tmux: Translator, format: string, pane: Pane): Command {
+  const { script, env } = expandToShellCommand(parseFormat(format), tmux.scopeAt(pane))
+  return { action: 'runShell', commandline: script, environment: env }
+}
+
+function parseCommands({ context }: Translator, text = ''): SupportedCommand[] {
+  return commandWordsOf(text, context.caller.env).map(parseSupportedCommand)
+}
+
+/** Lets the line go on, and its caller leave, while `work` is done. Only an attached client can see its failure. */
+function runInBackground(tmux: Translator, pane: Pane, work: (background: Translator) => Promise<void>): void {
+  const { services, caller, workspace } = tmux.context
+  const { viewer, user, cwd, env } = caller
+  const print = (text: string): void => viewer?.show('tmux', text)
+  const signal = new AbortController().signal
+  const context = new ActionContext(services, { viewer, user, cwd, env, print, signal }, pane.session)
+  context.currentPane = pane
+  work(new Translator(context, tmux.translations)).catch((error: unknown) => workspace.emit('fault', pane, error))
+}
+
+/** One `%if … %endif`. A branch is `waiting` until one of them has been taken. */
+type Condition = 'waiting' | 'taken' | 'done'
+
+/** Follows a `%if`, `%elif`, `%else` or `%endif`. Returns false for any other statement. */
+function followCondition(tmux: Translator, [keyword, format = '']: readonly string[], open: Condition[]): boolean {
+  if (!['%if', '%elif', '%else', '%endif'].includes(keyword!)) return false
+  const state = keyword === '%if' ? 'waiting' : open.pop()
+  if (state === undefined) throw new Failure(`${keyword} has no %if`)
+  if (keyword === '%endif') return true
+  const holds = keyword === '%else' || isTrue(tmux.expand(format, tmux.hasSession ? tmux.current : undefined))
+  if (state === 'waiting') open.push(holds ? 'taken' : 'waiting')
+  else open.push('done')
+  return true
+}
+
+/** Runs a config file. A line that fails is reported with its number, and the rest still run. */
+async function runFile(tmux: Translator, text: string, name: string): Promise<void> {
+  const variables = new Map(Object.entries(tmux.context.caller.env))
+  const conditions: Condition[] = []
+  const report = (line: number, error: unknown): void => {
+    if (!(error instanceof Failure)) throw error
+    tmux.context.user.notify(`${name}:${line}: ${error.message}`, 'error')
+    tmux.exitCode = 1
+  }
+  const runStatement = async ({ words }: Statement): Promise<void> => {
+    if (followCondition(tmux, words, conditions) || conditions.some((state) => state !== 'taken')) return
+    const [, variable, value] = ASSIGNMENT.exec(words[0]!) ?? []
+    if (variable) variables.set(variable, value!)
+    const commandWords = variable ? words.slice(1) : words
+    if (commandWords.length > 0) await tmux.runCommands([parseSupportedCommand(commandWords)])
+  }
+
+  try {
+    for (const statement of readScript(text, (variable) => variables.get(variable))) {
+      await runStatement(statement).catch((error: unknown) => report(statement.line, error))
+      await letOthersRun()
+    }
+  } catch (error) {
+    if (!(error instanceof ScriptError)) throw error
+    report(error.line, error)
+  }
+}
+
+async function sourceFile(tmux: Translator, name: string, { isOptional }: { isOptional: boolean }): Promise<void> {
+  const { openFiles, context } = tmux
+  const path = resolve(context.caller.cwd ?? '/', name)
+  if (openFiles.includes(path)) throw new Failure(`${name} sources itself`)
+  if (openFiles.length >= MAX_OPEN_FILES) throw new Failure(`files are sourced more than ${MAX_OPEN_FILES} deep`)
+  const text = await readCallersFile(context, name).catch((error: unknown) => {
+    if (!isOptional) throw error
+    return ''
+  })
+  openFiles.push(path)
+  await runFile(tmux, text, name).finally(() => openFiles.pop())
+}
+
+export const scriptTranslations = {
+  async 'run-shell'(tmux, { flags, operands: [format] }) {
+    if (format === undefined) return
+    const pane = tmux.find(flags.t, 'pane')
+    const { exitCode } = await tmux.run(pane, { ...shellAction(tmux, format, pane), wait: !('b' in flags) })
+    if (exitCode !== 0) tmux.exitCode = exitCode
+  },
+
+  async 'if-shell'(tmux, { flags, operands: [condition = '', ifTrue, ifFalse] }) {
+    const pane = tmux.find(flags.t, 'pane')
+    if ('F' in flags) {
+      return tmux.runCommands(parseCommands(tmux, isTrue(tmux.expand(condition, pane)) ? ifTrue : ifFalse))
+    }
+    const decideAndRun = async (runner: Translator): Promise<void> => {
+      const { exitCode } = await runner.run(pane, { ...shellAction(runner, condition, pane), wait: true, quiet: true })
+      await runner.runCommands(parseCommands(runner, exitCode === 0 ? ifTrue : ifFalse))
+    }
+    if ('b' in flags) runInBackground(tmux, pane, decideAndRun)
+    else await decideAndRun(tmux)
+  },
+
+  async 'confirm-before'(tmux, { flags, operands: [text] }) {
+    const commands = parseCommands(tmux, text)
+    const question = flags.p === undefined ? `Confirm '${commands[0]?.name}'?` : tmux.expand(flags.p, tmux.current)
+    // wtx's question shows its own keys.
+    const isConfirmed = await tmux.context.user.confirm(question.replace(/\s*\(y\/n\)\s*$/, ''))
+    if (isConfirmed) await tmux.runCommands(commands)
+  },
+
+  async 'source-file'(tmux, { flags, operands }) {
+    for (const name of operands) await sourceFile(tmux, name, { isOptional: 'q' in flags })
+  },
+} satisfies Translations

@@ -1,0 +1,98 @@
+/** tmux's commands that type into a pane, read its text, or use the paste buffer. */
+import { Failure } from '../../base/errors.ts'
+import type { TmuxFlags } from '../../tmux/arguments.ts'
+import { chordOfTmuxKey, tmuxKeyOfChord } from '../../tmux/keys.ts'
+import { CopyMode } from '../../ui/copy/copy-mode.ts'
+import type { Pane } from '../../workspace/model.ts'
+import { rowOf } from '../scripting.ts'
+import { wholeNumber, type Translations, type Translator } from './translator.ts'
+
+const MAX_REPEAT_COUNT = 10_000
+
+function repeatCountOf({ N = '1' }: TmuxFlags): number {
+  const count = wholeNumber(N, 'repeat count')
+  if (count < 1 || count > MAX_REPEAT_COUNT) throw new Failure(`the repeat count goes from 1 to ${MAX_REPEAT_COUNT}`)
+  return count
+}
+
+/** With `synchronize-panes` on, tmux gives the keys to the window's other panes too. */
+function receiversOf(pane: Pane): Pane[] {
+  if (!pane.tab.broadcast || pane.mode || pane.floating || !pane.content.terminal) return [pane]
+  const takesKeys = ({ content, readOnly, mode }: Pane): boolean =>
+    content.terminal?.pid !== undefined && !readOnly && !mode
+  return [pane, ...pane.tab.tiledPanes.filter((other) => other !== pane && takesKeys(other))]
+}
+
+async function sendWords(tmux: Translator, pane: Pane, words: readonly string[], flags: TmuxFlags): Promise<void> {
+  for (const word of words) {
+    // wtx's own `send-keys` knows more names, such as `ctrl+c`, which to tmux are text.
+    const literal = 'l' in flags || chordOfTmuxKey(word) === undefined
+    for (const receiver of receiversOf(pane)) await tmux.run(receiver, { action: 'sendKeys', keys: [word], literal })
+  }
+}
+
+async function sendCopyModeCommand(tmux: Translator, pane: Pane, [name, argument]: readonly string[]): Promise<void> {
+  if (!(pane.mode instanceof CopyMode)) throw new Failure('not in a mode')
+  // wtx reaches the clipboard by itself, so the program that `copy-pipe` names is not needed.
+  await tmux.run(pane, { action: 'copyModeCommand', name, argument: name?.includes('pipe') ? undefined : argument })
+}
+
+export const textTranslations = {
+  async 'send-keys'(tmux, { flags, operands }) {
+    const pane = tmux.find(flags.t, 'pane')
+    const count = repeatCountOf(flags)
+    for (let round = 0; round < count; round++) {
+      if ('X' in flags) await sendCopyModeCommand(tmux, pane, operands)
+      else await sendWords(tmux, pane, operands, flags)
+    }
+  },
+
+  'send-prefix'(tmux, { flags }) {
+    const pane = tmux.find(flags.t, 'pane')
+    return sendWords(tmux, pane, [tmuxKeyOfChord(pane.session.settings.globals.prefix)], {})
+  },
+
+  async 'copy-mode'(tmux, { flags }) {
+    const pane = tmux.find(flags.t, 'pane')
+    const { mode } = pane
+    if ('q' in flags) {
+      if (mode instanceof CopyMode) await sendCopyModeCommand(tmux, pane, ['cancel'])
+      return
+    }
+    // The action would leave a copy mode that is already open.
+    const isOpen = mode instanceof CopyMode && mode.takesKeys
+    if (!isOpen || 'u' in flags) await tmux.run(pane, { action: 'markMode', pageUp: 'u' in flags })
+  },
+
+  async 'capture-pane'(tmux, { flags }) {
+    await tmux.run(tmux.find(flags.t, 'pane'), {
+      action: 'capturePane',
+      ansi: 'e' in flags,
+      join: 'J' in flags,
+      history: flags.S === '-',
+      firstRow: rowOf(flags.S, '-S'),
+      lastRow: rowOf(flags.E, '-E'),
+      toPasteBuffer: !('p' in flags),
+    })
+  },
+
+  async 'load-buffer'(tmux, { flags, operands: [path] }) {
+    await tmux.run(tmux.current, { action: 'setPasteBuffer', path, clipboard: 'w' in flags })
+  },
+
+  async 'set-buffer'(tmux, { flags, operands: [text] }) {
+    if (text === undefined) throw new Failure('no data specified')
+    await tmux.run(tmux.current, { action: 'setPasteBuffer', text, clipboard: 'w' in flags })
+  },
+
+  async 'show-buffer'(tmux) {
+    await tmux.run(tmux.current, { action: 'printPasteBuffer' })
+  },
+
+  async 'paste-buffer'(tmux, { flags }) {
+    const pane = tmux.find(flags.t, 'pane')
+    if (!tmux.context.workspace.pasteBuffer) return
+    const args = { bracketed: 'p' in flags, keepLineFeeds: 'r' in flags, consume: 'd' in flags }
+    await tmux.run(pane, { action: 'sendPasteBuffer', ...args })
+  },
+} satisfies Translations

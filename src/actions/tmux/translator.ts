@@ -1,0 +1,127 @@
+/** What the translation of a tmux command works with: targets, formats, and a way to run wtx's actions. */
+import { Failure } from '../../base/errors.ts'
+import { expandToText, type ExpandOptions, type FormatScope } from '../../format/expand.ts'
+import { parseFormat } from '../../format/parse.ts'
+import type { Command } from '../../settings/action-catalog.ts'
+import type { SupportedCommand, SupportedName } from '../../tmux/support.ts'
+import { formatScope } from '../../workspace/formats/variables.ts'
+import type { Pane } from '../../workspace/model.ts'
+import type { ActionContext } from '../context.ts'
+import { keptOptionAt } from './kept-options.ts'
+import { activePaneOf, currentPaneOf, isPopup, panesOf, sessionsOf, TargetFinder, type TargetKind } from './targets.ts'
+
+export type Translation = (tmux: Translator, command: SupportedCommand) => void | Promise<void>
+export type Translations = Partial<Record<SupportedName, Translation>>
+
+/** How wtx's actions name a pane. */
+export const idOf = (pane: Pane): string => `%${pane.id}`
+
+export class Translator {
+  /** The exit code of the last shell command or popup that failed. As in tmux, the commands after it still run. */
+  exitCode = 0
+  /** The files that `source-file` is reading, the outermost first. */
+  readonly openFiles: string[] = []
+
+  constructor(
+    readonly context: ActionContext,
+    readonly translations: Readonly<Record<SupportedName, Translation>>,
+  ) {}
+
+  get hasSession(): boolean {
+    return sessionsOf(this.context.workspace).length > 0
+  }
+
+  /**
+   * The pane that a command with no target acts on: the last that the line opened or selected, or else the active one.
+   * As in tmux, that is the active pane of the caller's session, and not always the pane that the caller runs in.
+   */
+  get current(): Pane {
+    const { currentPane, fallbackSession, workspace, caller } = this.context
+    if (!this.hasSession) throw new Failure('no server running: wtx has no session')
+    if (currentPane && !currentPane.closed && currentPane !== caller.pane) {
+      return isPopup(currentPane) ? activePaneOf(currentPane.tab) : currentPane
+    }
+    if (!fallbackSession && caller.sessionKey !== undefined) throw workspace.noSessionFailure(caller.sessionKey)
+    return currentPaneOf(fallbackSession?.activeTab ? fallbackSession : sessionsOf(workspace)[0]!)
+  }
+
+  get targets(): TargetFinder {
+    return new TargetFinder(this.context.workspace, this.current)
+  }
+
+  /** Returns the pane that a target names. For a window or a session, that is its active pane. */
+  find(target: string | undefined, kind: TargetKind): Pane {
+    return this.targets.findPane(target ?? '', kind)
+  }
+
+  /** Returns a pane of the session that a client shows: the client named, or the caller's, or else any. */
+  findClient(name: string | undefined): Pane {
+    const attached = sessionsOf(this.context.workspace).filter(({ clients }) => clients.length > 0)
+    if (name !== undefined) {
+      const named = attached.map(currentPaneOf).find((pane) => this.expand('#{client_name}', pane) === name)
+      if (!named) throw new Failure(`can't find client: ${name}`)
+      return named
+    }
+    const { viewer, pane } = this.context.caller
+    const callersSession = viewer?.activeSession ?? pane?.session
+    const session = attached.find((each) => each === callersSession) ?? attached[0]
+    if (!session) throw new Failure('no current client')
+    return currentPaneOf(session)
+  }
+
+  makeCurrent(pane: Pane): void {
+    this.context.setCurrentPane(pane)
+  }
+
+  /**
+   * Runs one of wtx's actions with `pane` as its current pane, and leaves the line's own current pane as it was.
+   * Resolves to the pane at which the action ended, such as one that it opened, and to its exit code.
+   */
+  async run(pane: Pane | undefined, command: Command): Promise<{ endPane: Pane | undefined; exitCode: number }> {
+    const { context } = this
+    const { currentPane, fallbackSession } = context
+    context.currentPane = pane
+    context.fallbackSession = pane?.session
+    try {
+      await context.run(context.services.catalog.parse(command))
+      return { endPane: context.currentPane, exitCode: context.exitCode }
+    } finally {
+      context.exitCode = 0
+      context.currentPane = currentPane?.closed ? undefined : currentPane
+      context.fallbackSession = fallbackSession
+    }
+  }
+
+  /** The variables of a format at this pane, and the options that the user has set. With no pane there are none. */
+  scopeAt(pane: Pane | undefined): FormatScope {
+    if (!pane) return { lookUp: () => undefined }
+    const scope = formatScope(pane, {
+      pane_active: (each) => each === activePaneOf(each.tab),
+      window_panes: ({ tab }) => panesOf(tab).length,
+    })
+    return { ...scope, lookUp: (name) => scope.lookUp(name) ?? keptOptionAt(pane, name) }
+  }
+
+  expand(format: string, pane: Pane | undefined, options?: ExpandOptions): string {
+    return expandToText(parseFormat(format), this.scopeAt(pane), options)
+  }
+
+  /** Expands a flag's value, if the flag was given. */
+  expandFlag(value: string | undefined, pane: Pane | undefined): string | undefined {
+    return value === undefined ? undefined : this.expand(value, pane)
+  }
+
+  printLines(lines: readonly string[]): void {
+    if (lines.length > 0) this.context.caller.print(`${lines.join('\n')}\n`)
+  }
+
+  async runCommands(commands: readonly SupportedCommand[]): Promise<void> {
+    for (const command of commands) await this.translations[command.name](this, command)
+  }
+}
+
+/** Reads a flag's value, or an operand, that must be a whole number. */
+export function wholeNumber(text: string, what: string): number {
+  if (!/^-?\d{1,9}$/.test(text)) throw new Failure(`${what} invalid: ${text}`)
+  return Number(text)
+}
