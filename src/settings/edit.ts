@@ -1,5 +1,5 @@
 /** Makes the changes that the user asks for in a settings file, and keeps its comments, order and encoding. */
-import { findNodeAtLocation, getNodeValue, parseTree, type JSONPath, type Node } from 'jsonc-parser'
+import { findNodeAtLocation, getNodeValue, parseTree, visit, type JSONPath, type Node } from 'jsonc-parser'
 import { Failure } from '../base/errors.ts'
 import { isObject } from '../base/is-object.ts'
 import { readUserFile, saveUserFile, type UserFile } from '../base/user-file.ts'
@@ -70,12 +70,35 @@ export class SettingsEdit {
     this.remove(path.with(-1, `${DUPLICATE_KEY_TAG}${path.at(-1)}`))
   }
 
-  /** Adds an item to the end of a list, and makes the list if it is missing. */
+  /** Adds an item to the end of a list, and makes the list if it is missing. It never overwrites another value. */
   append(path: JSONPath, value: unknown): void {
+    const items = this.getList(path)
     const list = this.findNode(path)
     if (list?.type !== 'array') this.set(path, [value])
-    else if (list.children!.length === 0) this.set([...path, 0], value)
+    else if (items.length === 0) this.set([...path, 0], value)
     else this.text = appendToList(this.text, list, value)
+  }
+
+  /** Exchanges two items of a list, with the comments that are inside them. */
+  swapItems(listPath: JSONPath, index: number, otherIndex: number): void {
+    const earlier = this.findNode([...listPath, Math.min(index, otherIndex)])!
+    const later = this.findNode([...listPath, Math.max(index, otherIndex)])!
+    // The later item is replaced first, so that the earlier one keeps its offset.
+    const withEarlierTwice = replaceNode(this.text, later, this.textOf(earlier))
+    this.text = replaceNode(withEarlierTwice, earlier, this.textOf(later))
+  }
+
+  /** The paths of the strings that are under one of these keys, at any depth, and pass the test. */
+  findStrings(keys: readonly string[], test: (value: string) => boolean): JSONPath[] {
+    const paths: JSONPath[] = []
+    visit(this.text, {
+      onLiteralValue(value: unknown, _offset, _length, _line, _column, getPath) {
+        if (typeof value !== 'string' || !test(value)) return
+        const path = getPath()
+        if (keys.includes(String(path.at(-1)))) paths.push(path)
+      },
+    })
+    return paths
   }
 
   /** Returns the path of a profile's entry. It adds an entry if the file has none. */
@@ -93,8 +116,7 @@ export class SettingsEdit {
   ensureProfileDefaults(): JSONPath {
     const profiles = this.findNode(['profiles'])
     if (profiles?.type === 'array') {
-      const listText = this.text.slice(profiles.offset, profiles.offset + profiles.length)
-      this.text = replaceNode(this.text, profiles, `{ "list": ${listText} }`)
+      this.text = replaceNode(this.text, profiles, `{ "list": ${this.textOf(profiles)} }`)
     }
     return ['profiles', 'defaults']
   }
@@ -108,6 +130,10 @@ export class SettingsEdit {
     const text = this.text.replaceAll(DUPLICATE_KEY_TAG, '')
     checkSyntax(this.file.path, text)
     saveUserFile(this.file, text)
+  }
+
+  private textOf({ offset, length }: Node): string {
+    return this.text.slice(offset, offset + length)
   }
 
   private findNode(path: JSONPath): Node | undefined {

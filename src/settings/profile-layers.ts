@@ -28,6 +28,8 @@ export interface Profile extends ValuesOf<typeof PROFILE_SETTINGS> {
   readonly source?: string
   /** The user's file lists the profile, but its source no longer supplies it. Such a profile is hidden. */
   readonly orphaned: boolean
+  /** The profile comes from `defaults.json`, a generator or a fragment, so the user's file cannot remove it. */
+  readonly isSupplied: boolean
   /** The profile's settings, with the place where each was written. */
   readonly layer: Layer
   /** The settings that override those while a pane runs as root, or has no focus. */
@@ -197,6 +199,7 @@ function finishProfile(draft: Draft, defaults: Defaults): Profile {
     name,
     source,
     orphaned,
+    isSupplied: draft.suppliedEntries.length > 0,
     icon: glyphOf(values.icon),
     hidden: values.hidden || orphaned,
     layer,

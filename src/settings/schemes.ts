@@ -82,6 +82,8 @@ export interface Scheme {
   readonly palette: Palette
   /** The scheme's colours, with the place where each was written. */
   readonly layer: Layer
+  /** The files that have an entry for the scheme. */
+  readonly files: readonly string[]
 }
 
 /** The `schemes` or `themes` of each file, if it has any. Later files override earlier ones. */
@@ -89,15 +91,15 @@ type ListsOfFiles = readonly (LocatedJson | undefined)[]
 
 export function readSchemes(lists: ListsOfFiles): Map<string, Scheme> {
   const schemes = new Map<string, Scheme>()
-  for (const [name, layer] of mergeByName(lists, 'a scheme', readSchemeLayer)) {
-    schemes.set(name, { name, layer, palette: paletteOf(layer) })
+  for (const [name, { layer, files }] of mergeByName(lists, 'a scheme', readSchemeLayer)) {
+    schemes.set(name, { name, layer, files, palette: paletteOf(layer) })
   }
   return schemes
 }
 
 export function readThemes(lists: ListsOfFiles): Map<string, Theme> {
   const themes = new Map<string, Theme>()
-  for (const [name, layer] of mergeByName(lists, 'a theme', readThemeLayer)) {
+  for (const [name, { layer }] of mergeByName(lists, 'a theme', readThemeLayer)) {
     themes.set(name, valuesOf<typeof THEME_SETTINGS>(layer))
   }
   return themes
@@ -108,15 +110,19 @@ function mergeByName(
   lists: ListsOfFiles,
   subject: string,
   readEntry: (entry: LocatedJson) => Layer,
-): Map<string, Layer> {
+): Map<string, Pick<Scheme, 'layer' | 'files'>> {
   const entries = lists.flatMap((list) => list?.items ?? []).filter((entry) => entry.expectObject(subject))
-  const layers = new Map<string, Layer>()
+  const merged = new Map<string, Pick<Scheme, 'layer' | 'files'>>()
   for (const entry of entries) {
     const name = entry.get('name')?.parseAs(text)
-    if (name) layers.set(name, mergeLayers([layers.get(name), readEntry(entry)]))
-    else entry.warn(`${subject} needs a name`)
+    if (!name) {
+      entry.warn(`${subject} needs a name`)
+      continue
+    }
+    const { layer, files = [] } = merged.get(name) ?? {}
+    merged.set(name, { layer: mergeLayers([layer, readEntry(entry)]), files: [...files, entry.file] })
   }
-  return layers
+  return merged
 }
 
 function readSchemeLayer(entry: LocatedJson): Layer {

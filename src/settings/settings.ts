@@ -40,6 +40,8 @@ export interface Settings extends ProfileSet {
   readonly keymap: Keymap
   /** The new-tab menu. */
   readonly menu: readonly MenuEntry[]
+  /** The list that the menu was read from. */
+  readonly writtenMenu: LocatedJson
   /** What is wrong in the files, sorted by file and line. */
   readonly diagnostics: readonly Diagnostic[]
   /** The files and folders that the generated profiles depend on. */
@@ -109,6 +111,7 @@ export function loadSettings(userFile: string | undefined, env: Environment, cat
     commands,
     keymap,
     menu,
+    writtenMenu: menuList,
     diagnostics: sortDiagnostics(diagnostics),
     generatedFrom: generated.watched,
     userFileState,
