@@ -9,7 +9,7 @@ import { didYouMean, UsageError } from '../base/errors.ts'
 import { parseChord } from '../input/key-names.ts'
 import type { Command } from './action-catalog.ts'
 import type { LocatedJson } from './json.ts'
-import { Keymap, type BindingOptions } from './keymap.ts'
+import { Keymap, typesCharacter, type BindingOptions } from './keymap.ts'
 import { checkCommand, NamedCommandReader, type CommandContext, type NamedCommand } from './named-commands.ts'
 import { boolean, listOf, oneOf, text, valueType } from './value-types.ts'
 
@@ -127,6 +127,9 @@ function bindKeys(keymap: Keymap, keys: LocatedJson, command: Command | undefine
     if (options.mode && chords.length > 1) throw new UsageError('a binding for copy mode should have one chord')
     if (options.mode && options.unless) keys.noteNoEffect('"unless" has no effect in copy mode')
     if (options.repeat && chords.length === 1) keys.noteNoEffect('"repeat" has no effect on a single chord')
+    if (command && !options.mode && typesCharacter(chords[0]!)) {
+      keys.warn(`this binding takes every "${chords[0]}" that you type; "prefix ${chords.join(' ')}" would not`)
+    }
 
     if (command) keymap.bind(chords, command, keys.file, options)
     else if (options.mode) keymap.unbindInCopyMode(chords)

@@ -5,6 +5,9 @@
 import { parseChord } from '../input/key-names.ts'
 import type { Command } from './action-catalog.ts'
 
+/** While a process of this name is recording a chord in a pane, no binding takes a key away from it. */
+export const SETTINGS_UI_PROCESS_NAME = 'wtx settings'
+
 /** What an entry of `keybindings` may say besides its keys and its command. */
 export interface BindingOptions {
   /** While the name of a program in the foreground matches this, the key goes to the program. */
@@ -23,6 +26,11 @@ export interface Binding extends BindingOptions {
   readonly command: Command
   /** The settings file that has the binding. */
   readonly file: string
+}
+
+/** Whether a chord is a letter, a digit or a sign with no modifier, so that a binding would take it from every program. */
+export function typesCharacter(chord: string): boolean {
+  return [...chord].length === 1
 }
 
 /** Maps key sequences to commands. A new binding replaces those that it clashes with, such as `a` with `a b`. */
