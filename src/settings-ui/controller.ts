@@ -1,21 +1,34 @@
 /** What keys and clicks do in the Settings UI. Each change is saved to the user's file at once. */
 import { causeOf } from '../base/errors.ts'
-import type { InputEvent, MouseEvent } from '../input/events.ts'
+import type { InputEvent, KeyEvent, MouseEvent } from '../input/events.ts'
 import { LineEditor } from '../input/line-editor.ts'
 import { formatDiagnostic } from '../settings/diagnostics.ts'
 import { SettingsEdit } from '../settings/edit.ts'
 import type { Scheme } from '../settings/schemes.ts'
+import { KeyRecorder, usableKeys, type RecordedKeys } from './key-recorder.ts'
 import type { Page, PageContext, PageItem } from './page.ts'
 import { PAGES } from './pages.ts'
+import { searchPage } from './search-page.ts'
 import { SettingsView } from './view.ts'
 import { arrangeWidgets, createWidgets, entryIndexAt, PAGES_COLS, showChoices, type ListWidget } from './widgets.ts'
 
-/** What the keyboard acts on: one of the three lists, or the line in which the selected item's value is typed. */
-type Focus = { kind: 'pages' } | { kind: 'items' } | { kind: 'choices' } | { kind: 'editor'; editor: LineEditor }
+/** What the keyboard acts on: one of the three lists, or something in the footer. */
+type Focus =
+  | { kind: 'pages' }
+  | { kind: 'items' }
+  | { kind: 'choices' }
+  /** The selected item's value is being typed. */
+  | { kind: 'editor'; editor: LineEditor }
+  /** The selected item's keys are being pressed. */
+  | { kind: 'recorder'; recorder: KeyRecorder }
+  /** The selected item's question waits for a yes or a no. */
+  | { kind: 'question' }
+  | { kind: 'search'; editor: LineEditor }
 
 /** A page that was opened from an item of another page. */
 interface OpenSubpage {
   readonly page: Page
+  readonly isSearch: boolean
   /** The index of that item, which is selected again when the user goes back. */
   readonly openerIndex: number
 }
@@ -40,6 +53,8 @@ const SELECTION_STEPS: Readonly<Record<string, number>> = {
 
 /** While a value is being typed, every key but these goes to the editor. */
 const KEYS_THAT_END_EDITING = ['enter', 'escape', 'ctrl+c']
+/** While a search is being typed, these keys leave the search line. */
+const KEYS_THAT_END_SEARCH = [...KEYS_THAT_END_EDITING, 'down', 'tab']
 
 export class SettingsController {
   private readonly widgets = createWidgets()
@@ -64,8 +79,7 @@ export class SettingsController {
 
   /** Reads the settings again, and shows them. */
   reload(): void {
-    const changedLabel =
-      this.focus.kind === 'editor' || this.focus.kind === 'choices' ? this.selectedItem?.label : undefined
+    const changedLabel = this.isChangingItem ? this.selectedItem?.label : undefined
     this.context = this.loadContext()
     if (changedLabel !== undefined) this.stayOnItem(changedLabel)
     const error = this.context.settings.diagnostics.find(({ level }) => level === 'error')
@@ -77,11 +91,25 @@ export class SettingsController {
     if (event.type === 'mouse' && event.action !== 'press') return
     this.message = ''
 
-    const endsEditing = event.type === 'key' && KEYS_THAT_END_EDITING.includes(event.chord)
+    const { focus } = this
+    const chord = event.type === 'key' ? event.chord : ''
     if (event.type === 'mouse') this.handleMousePress(event)
-    else if (this.focus.kind === 'editor' && !endsEditing) this.focus.editor.input(event)
-    else if (event.type === 'key') this.handleKey(event.chord)
+    else if (focus.kind === 'editor' && !KEYS_THAT_END_EDITING.includes(chord)) focus.editor.input(event)
+    else if (focus.kind === 'search') this.handleSearchInput(focus.editor, event, chord)
+    else if (focus.kind === 'question') this.answerQuestion(chord)
+    else if (focus.kind === 'recorder' && event.type === 'key') this.recordKey(focus.recorder, event)
+    else if (event.type === 'key') this.handleKey(chord)
     this.draw()
+  }
+
+  /** Whether the user is in the middle of giving the selected item a value. */
+  private get isChangingItem(): boolean {
+    return ['editor', 'choices', 'recorder', 'question'].includes(this.focus.kind)
+  }
+
+  /** The top-level page that is selected, and those that have been opened from it. */
+  private get openPages(): Page[] {
+    return [PAGES[this.widgets.pages.selected]!, ...this.subpages.map(({ page }) => page)]
   }
 
   private get selectedItem(): PageItem | undefined {
@@ -95,7 +123,7 @@ export class SettingsController {
 
   private get focusedList(): ListWidget {
     const { kind } = this.focus
-    return kind === 'editor' ? this.widgets.items : this.widgets[kind]
+    return kind === 'pages' || kind === 'choices' ? this.widgets[kind] : this.widgets.items
   }
 
   private handleKey(key: string): void {
@@ -114,6 +142,14 @@ export class SettingsController {
       case 'l':
         if (this.focus.kind === 'pages' || this.selectedItem?.subpage) this.activateSelection()
         return
+      case '/':
+        return this.startSearch()
+      case 'K':
+      case 'shift+up':
+        return this.moveSelectedItem(-1)
+      case 'J':
+      case 'shift+down':
+        return this.moveSelectedItem(1)
       case 'r':
       case 'delete':
         return this.resetSelectedItem()
@@ -129,10 +165,48 @@ export class SettingsController {
     }
   }
 
+  private startSearch(): void {
+    const editor = new LineEditor('')
+    this.focus = { kind: 'items' }
+    if (this.subpages.at(-1)?.isSearch) this.goBack()
+    const results = searchPage(this.openPages.at(-1)!, () => editor.text)
+    this.openSubpage(results, { isSearch: true })
+    this.focus = { kind: 'search', editor }
+  }
+
+  private handleSearchInput(editor: LineEditor, event: InputEvent, chord: string): void {
+    if (!KEYS_THAT_END_SEARCH.includes(chord)) {
+      editor.input(event)
+      return this.widgets.items.select(0)
+    }
+    this.focus = { kind: 'items' }
+    if (chord === 'escape' || chord === 'ctrl+c') this.goBack()
+  }
+
+  private answerQuestion(chord: string): void {
+    this.focus = { kind: 'items' }
+    if (chord.toLowerCase() === 'y') this.setSelectedItem('')
+  }
+
+  /** The keys that were pressed go into the editor, where the user can see them and save them with Enter. */
+  private recordKey(recorder: KeyRecorder, event: KeyEvent): void {
+    if (event.chord === 'escape') return this.goBack()
+    const recorded = recorder.asksToType(event) ? { keys: this.selectedItem!.value ?? '' } : recorder.record(event)
+    if (!recorded) return
+    recorder.stop()
+    this.offerKeys(recorded)
+  }
+
+  private offerKeys({ keys, remark = 'Enter saves these keys.' }: RecordedKeys): void {
+    this.focus = { kind: 'editor', editor: new LineEditor(keys) }
+    this.message = remark
+  }
+
   private handleMousePress({ x, y, button }: MouseEvent): void {
     const footerRow = Number(this.widgets.screen.height) - 1
     const wheelStep = SELECTION_STEPS[button]
-    if (this.focus.kind === 'editor') {
+    if (this.focus.kind === 'search') this.focus = { kind: 'items' }
+    if (this.isChangingItem && this.focus.kind !== 'choices') {
       // The typed text belongs to the selected item, so the selection stays. The footer holds the text, not buttons.
       if (!wheelStep && y !== footerRow) this.goBack()
       return
@@ -204,7 +278,8 @@ export class SettingsController {
 
   /** Leaves the editor or the choices, or else the subpage, or else the list of items. */
   private goBack(): void {
-    if (this.focus.kind === 'editor' || this.focus.kind === 'choices') {
+    if (this.focus.kind === 'recorder') this.focus.recorder.stop()
+    if (this.isChangingItem) {
       this.focus = { kind: 'items' }
       return
     }
@@ -230,14 +305,28 @@ export class SettingsController {
       case 'choices':
         return this.setSelectedItem(this.selectedChoice)
       case 'editor':
-        return this.setSelectedItem(this.focus.editor.text)
+        return this.acceptText(this.focus.editor.text)
     }
+  }
+
+  private acceptText(text: string): void {
+    const offer = this.selectedItem?.takesKeys ? usableKeys(text.trim()) : undefined
+    if (offer?.remark) this.offerKeys(offer)
+    else this.setSelectedItem(text)
+  }
+
+  private openSubpage(page: Page, { isSearch = false } = {}): void {
+    this.subpages.push({ page, isSearch, openerIndex: this.widgets.items.selected })
+    this.widgets.items.select(0)
   }
 
   private activateItem(item: PageItem): void {
     if (item.subpage) {
-      this.subpages.push({ page: item.subpage, openerIndex: this.widgets.items.selected })
-      this.widgets.items.select(0)
+      this.openSubpage(item.subpage)
+    } else if (item.question) {
+      this.focus = { kind: 'question' }
+    } else if (item.takesKeys) {
+      this.focus = { kind: 'recorder', recorder: new KeyRecorder(this.context.settings.keymap.prefix) }
     } else if (item.choices) {
       this.offerChoices(item, item.choices)
     } else if (item.set) {
@@ -249,8 +338,7 @@ export class SettingsController {
   private offerChoices({ label, value = '' }: PageItem, choices: readonly string[]): void {
     const isBoolean = choices[0] === 'true'
     if (isBoolean || choices.length === 1) {
-      const otherChoice = choices.find((choice) => choice !== value)
-      return this.setSelectedItem(otherChoice!)
+      return this.setSelectedItem(choices.find((choice) => choice !== value) ?? value)
     }
     this.focus = { kind: 'choices' }
     showChoices(this.widgets, label, choices)
@@ -258,36 +346,56 @@ export class SettingsController {
   }
 
   private setSelectedItem(text: string): void {
-    this.saveChange((edit) => this.selectedItem!.set!(edit, text))
+    const item = this.selectedItem!
+    if (!this.saveChange((edit) => item.set!(edit, text))) return
+    if (item.closesPage) this.goBack()
+    else this.reselectItem(item.label)
+  }
+
+  private moveSelectedItem(step: 1 | -1): void {
+    if (this.focus.kind !== 'items') return
+    const move = step < 0 ? this.selectedItem?.moveUp : this.selectedItem?.moveDown
+    if (move && this.saveChange(move)) this.moveSelection(this.widgets.items, step)
   }
 
   private resetSelectedItem(): void {
     const reset = this.focusedList === this.widgets.items ? this.selectedItem?.reset : undefined
-    if (reset) this.saveChange(reset)
-    else this.message = 'This is inherited, so there is nothing to reset.'
+    const label = this.selectedItem?.label
+    if (!reset) this.message = 'This is inherited, so there is nothing to reset.'
+    else if (this.saveChange(reset)) this.reselectItem(label!)
   }
 
-  /** Changes the user's file and saves it. If that fails, the error is shown, and a typed value stays in the editor. */
-  private saveChange(change: (edit: SettingsEdit) => string | void): void {
+  /**
+   * Changes the user's file, and returns whether it was saved. If not, the error is shown, and a typed value stays in
+   * the editor. A warning that the change has caused is shown too, such as one about a key for a deleted profile.
+   */
+  private saveChange(change: (edit: SettingsEdit) => string | void): boolean {
     try {
       const edit = new SettingsEdit(this.context.userFile)
-      const { label } = this.selectedItem!
+      const earlierWarnings = this.warnings
       const remark = change(edit)
       edit.save()
 
       this.focus = { kind: 'items' }
       this.message = remark ? `Saved. ${remark}` : 'Saved.'
       this.reload()
-      this.reselectItem(label)
+      const newWarning = this.warnings.find((warning) => !earlierWarnings.includes(warning))
+      if (newWarning) this.message += ` Note: ${newWarning}`
+      return true
     } catch (error) {
       this.message = causeOf(error)
+      return false
     }
+  }
+
+  private get warnings(): string[] {
+    return this.context.settings.diagnostics.filter(({ level }) => level === 'warning').map(({ message }) => message)
   }
 
   /** Keeps the selection on the item with this label. A change to a key binding moves it in its list. */
   private reselectItem(label: string): void {
     if (this.selectedItem?.label === label) return
-    const index = this.items.findLastIndex((item) => item.label === label)
+    const index = this.items.findIndex((item) => item.label === label)
     if (index >= 0) this.widgets.items.select(index)
   }
 
@@ -297,14 +405,14 @@ export class SettingsController {
     this.focus = { kind: 'items' }
     this.draw()
     this.reselectItem(label)
-    if (focus.kind === 'editor' && this.selectedItem?.label === label) this.focus = focus
+    if (focus.kind !== 'choices' && this.selectedItem?.label === label) this.focus = focus
+    else if (focus.kind === 'recorder') focus.recorder.stop()
   }
 
   private draw(): void {
-    const { view, widgets, focus, message } = this
-    const openPages = [PAGES[widgets.pages.selected]!, ...this.subpages.map(({ page }) => page)]
-    const titles = openPages.map(({ title }) => title)
+    const { view, widgets, focus, message, openPages } = this
     this.items = openPages.at(-1)!.items(this.context)
+    const titles = openPages.map(({ title }) => title)
 
     arrangeWidgets(widgets, this.focusedList)
     view.showItems(titles, this.items)
@@ -312,9 +420,12 @@ export class SettingsController {
 
     const item = focus.kind === 'pages' ? undefined : this.selectedItem
     const doc = item?.doc ?? `Each change is saved at once, in ${this.context.userFile}`
-    view.showDescription({ message, scheme: this.schemeToPreview(item), doc })
+    view.showDescription({ message, scheme: this.schemeToPreview(item), key: item?.key, doc })
 
     if (focus.kind === 'editor') view.renderWithEditor(item!.prompt ?? item!.label, focus.editor)
+    else if (focus.kind === 'search') view.renderWithEditor('Search all pages', focus.editor)
+    else if (focus.kind === 'recorder') view.renderWithText(`${item!.label}: ${focus.recorder.hint}`)
+    else if (focus.kind === 'question') view.renderWithText(`${item!.question} y/n`)
     else view.renderWithButtons()
   }
 

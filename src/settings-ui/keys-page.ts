@@ -1,43 +1,63 @@
 /**
- * The page of the Settings UI that lists the key bindings, the keys that were unbound, and the
- * commands with no keys.
+ * The page of the Settings UI that lists the key bindings, the keys that were unbound, and the commands with no keys.
+ * What the user has set comes first.
  */
+import type { JSONPath } from 'jsonc-parser'
 import { isObject } from '../base/is-object.ts'
 import { parseChord } from '../input/key-names.ts'
+import type { Command } from '../settings/action-catalog.ts'
 import type { SettingsEdit } from '../settings/edit.ts'
 import type { Binding } from '../settings/keymap.ts'
+import type { NamedCommand } from '../settings/named-commands.ts'
 import { bindingJson } from '../settings/report.ts'
 import { originOf, SET_HERE, type Page, type PageContext, type PageItem } from './page.ts'
 
-const KEYS_DOC = 'Keys are a chord (ctrl+shift+t) or a sequence (prefix c). None unbinds.'
+const KEYS_DOC = 'Enter records new keys: a chord (ctrl+shift+t), or the prefix and a key. Empty keys unbind.'
+
+type NewBinding = Omit<Binding, 'chords' | 'file'>
 
 export const keysPage: Page = {
   title: 'Keys',
   items(context) {
     const { bindings, unbound } = context.settings.keymap
+    const isUsersOwn = ({ file }: Binding): boolean => file === context.userFile
+    const itemOf = (binding: Binding): PageItem => bindingItem(binding, context)
     return [
-      ...bindings.map((binding) => bindingItem(binding, context)),
+      ...bindings.filter(isUsersOwn).map(itemOf),
       ...unbound.map(unboundKeysItem),
+      ...bindings.filter((binding) => !isUsersOwn(binding)).map(itemOf),
       ...itemsForCommandsWithoutKeys(context),
     ]
   },
+}
+
+/** The entry of the user's file that defines this very command, if there is one. */
+function usersDefinitionOf(command: Command, { settings, userFile }: PageContext): NamedCommand | undefined {
+  return settings.commands.find((named) => named.command === command && named.file === userFile)
+}
+
+function nameOf(command: Command, context: PageContext): string {
+  return usersDefinitionOf(command, context)?.name ?? context.catalog.title(command)
 }
 
 function bindingItem(binding: Binding, context: PageContext): PageItem {
   const { keys, command, file, mode } = binding
   const isUsersOwn = file === context.userFile
   return {
-    label: context.catalog.title(command),
+    label: nameOf(command, context),
     value: keys,
     origin: originOf(file, context),
     doc: KEYS_DOC,
+    // Copy mode takes no text, so a character alone is a good key there.
+    takesKeys: mode !== 'copy',
     set(edit, text) {
       const newKeys = text.trim()
       if (newKeys === keys) return undefined
+      if (isUsersOwn && newKeys !== '') return changeUserBinding(edit, binding, newKeys, context)
 
       // A binding that comes from the keymap cannot be removed, so the user's file unbinds its keys.
       if (isUsersOwn) removeUserBindings(edit, keys, mode)
-      else edit.append(['keybindings'], { keys, command: null })
+      else edit.append(['keybindings'], { keys, command: null, mode })
       return newKeys === '' ? undefined : addBinding(edit, { ...binding, keys: newKeys }, context)
     },
     reset: isUsersOwn ? (edit) => removeUserBindings(edit, keys, mode) : undefined,
@@ -64,44 +84,72 @@ function itemsForCommandsWithoutKeys(context: PageContext): PageItem[] {
       value: '',
       origin: 'not bound',
       doc: KEYS_DOC,
+      takesKeys: true,
       set: (edit, text) => addBinding(edit, { keys: text.trim(), command }, context),
     })
   }
   return items
 }
 
-/** Binds the keys, and returns a remark if they ran something else before. Throws a `UsageError` for a bad chord. */
-function addBinding(
-  edit: SettingsEdit,
-  added: Omit<Binding, 'chords' | 'file'>,
-  context: PageContext,
-): string | undefined {
-  const { keys, mode } = added
+/** Throws a `UsageError` for a bad chord. */
+function checkKeys(keys: string): void {
   for (const chord of keys.split(/\s+/)) {
     if (chord !== 'prefix') parseChord(chord)
   }
-  edit.append(['keybindings'], bindingJson(added))
-
-  const replaced = context.settings.keymap.bindings.find((binding) => binding.keys === keys && binding.mode === mode)
-  return replaced && `${keys} no longer runs "${context.catalog.title(replaced.command)}".`
 }
 
-/**
- * Removes the user's bindings of these keys.
- * An entry that also defines a command for the palette loses only its keys.
- */
-function removeUserBindings(edit: SettingsEdit, keys: string, mode?: Binding['mode']): void {
-  for (const listKey of ['keybindings', 'actions']) {
-    const entries = edit.getList([listKey])
-    // The loop runs backwards, so that a removal does not shift the entries that are still to come.
-    for (let index = entries.length - 1; index >= 0; index--) {
-      const entry = entries[index]
-      if (!isObject(entry)) continue
-      const entryKeys = Array.isArray(entry.keys) ? entry.keys.join(' ') : entry.keys
-      if (String(entryKeys) !== keys || (entry.mode ?? undefined) !== mode) continue
+/** Says what these keys ran until now, if anything. */
+function remarkOnReplaced(keys: string, mode: Binding['mode'], context: PageContext): string | undefined {
+  const replaced = context.settings.keymap.bindings.find((binding) => binding.keys === keys && binding.mode === mode)
+  return replaced && `${keys} no longer runs "${nameOf(replaced.command, context)}".`
+}
 
-      const definesCommand = entry.command && (listKey === 'actions' || entry.name)
-      edit.remove(definesCommand ? [listKey, index, 'keys'] : [listKey, index])
-    }
+/** An action that has an id in the user's file is bound by that id, so that later changes to it apply. */
+function addBinding(edit: SettingsEdit, added: NewBinding, context: PageContext): string | undefined {
+  const { keys, mode, command } = added
+  checkKeys(keys)
+  const id = usersDefinitionOf(command, context)?.id
+  edit.append(['keybindings'], id ? { keys, id } : bindingJson(added))
+  return remarkOnReplaced(keys, mode, context)
+}
+
+/** Changes only the keys of the user's entry, so that it keeps its id, its name, its options and its comments. */
+function changeUserBinding(
+  edit: SettingsEdit,
+  binding: Binding,
+  newKeys: string,
+  context: PageContext,
+): string | undefined {
+  const { keys, mode } = binding
+  checkKeys(newKeys)
+  removeUserBindings(edit, newKeys, mode)
+  // Of several entries with the same keys, the last one counts.
+  const entryPath = findUserBindings(edit, keys, mode).at(-1)
+  if (!entryPath) return addBinding(edit, { ...binding, keys: newKeys }, context)
+  edit.set([...entryPath, 'keys'], newKeys)
+  removeUserBindings(edit, keys, mode)
+  return remarkOnReplaced(newKeys, mode, context)
+}
+
+/** The paths of the user's entries for these keys, in the order in which they are read. */
+function findUserBindings(edit: SettingsEdit, keys: string, mode: Binding['mode']): JSONPath[] {
+  const listPaths = [['actions'], ['keybindings'], ['globals', 'keybindings']]
+  return listPaths.flatMap((listPath) =>
+    edit.getList(listPath).flatMap((entry, index) => {
+      if (!isObject(entry)) return []
+      const entryKeys = [entry.keys].flat().join(' ').trim().replace(/\s+/g, ' ')
+      const matches = entryKeys === keys && (entry.mode ?? undefined) === mode
+      return matches ? [[...listPath, index]] : []
+    }),
+  )
+}
+
+/** Removes the user's bindings of these keys. An entry that also defines a command loses only its keys. */
+function removeUserBindings(edit: SettingsEdit, keys: string, mode?: Binding['mode']): void {
+  // The last entry goes first, so that a removal does not shift the entries that are still to come.
+  for (const path of findUserBindings(edit, keys, mode).reverse()) {
+    const entry = edit.get(path) as Record<string, unknown>
+    const definesCommand = entry.command && (path[0] === 'actions' || entry.name || entry.id)
+    edit.remove(definesCommand ? [...path, 'keys'] : path)
   }
 }

@@ -8,6 +8,7 @@ import { catalog } from '../cli/line.ts'
 import { InputDecoder } from '../input/decoder.ts'
 import type { InputEvent } from '../input/events.ts'
 import { ensureSettingsFile } from '../settings/files.ts'
+import { SETTINGS_UI_PROCESS_NAME } from '../settings/keymap.ts'
 import { loadSettings } from '../settings/settings.ts'
 import { SettingsController } from './controller.ts'
 import type { PageContext } from './page.ts'
@@ -17,6 +18,7 @@ const INPUT_MODES = { mouseButtons: 1000, sgrMouseEncoding: 1006, bracketedPaste
 
 /** Shows the form on this process's terminal. The promise resolves when the user quits. */
 export function runSettingsUi(env: Environment): Promise<void> {
+  process.title = SETTINGS_UI_PROCESS_NAME
   const userFile = ensureSettingsFile(env)
   const loadContext = (): PageContext => ({ userFile, catalog, settings: loadSettings(userFile, env, catalog) })
   return new Promise((resolve) => {

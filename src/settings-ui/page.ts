@@ -9,6 +9,8 @@ import type { Settings } from '../settings/settings.ts'
 /** One item of a page: a setting, a key binding, or a link to another page. */
 export interface PageItem {
   readonly label: string
+  /** The key that the settings file has for it. */
+  readonly key?: string
   readonly value?: string
   /** The text of the last column, which says where the value comes from: "set here", "default". */
   readonly origin?: string
@@ -18,6 +20,14 @@ export interface PageItem {
   readonly choices?: readonly string[]
   /** If this is given, it is the prompt for the typed text in place of the label, and the text starts empty. */
   readonly prompt?: string
+  /** If this is given, the item takes no value, and `set` is called once the user has answered yes to it. */
+  readonly question?: string
+  /** The value is a key sequence, which the user records by pressing it. */
+  readonly takesKeys?: boolean
+  /** The item's page is closed after `set`, as when its subject has been deleted. */
+  readonly closesPage?: boolean
+  /** In the results of a search, the title of the page that the item is from. */
+  readonly foundOn?: string
   /**
    * Puts the chosen or typed value into the user's file. It may return a remark on what else has changed.
    * Throws a `Failure` for a wrong value.
@@ -25,6 +35,9 @@ export interface PageItem {
   set?(edit: SettingsEdit, text: string): string | void
   /** Takes the value out of the user's file. An item whose value is inherited has no `reset`. */
   reset?(edit: SettingsEdit): void
+  /** These swap the item with its neighbour in the user's file, where the order matters. */
+  moveUp?(edit: SettingsEdit): void
+  moveDown?(edit: SettingsEdit): void
   /** The page that the item opens. */
   readonly subpage?: Page
   /** The colour scheme to preview while the item is selected. */

@@ -2,6 +2,7 @@
 import type { JSONPath } from 'jsonc-parser'
 import { GLOBAL_SETTINGS, type Setting } from '../settings/definitions.ts'
 import { keysPage } from './keys-page.ts'
+import { menuPage } from './menu-page.ts'
 import type { Page } from './page.ts'
 import { profilesPage } from './profiles-page.ts'
 import { schemesPage } from './schemes-page.ts'
@@ -15,6 +16,7 @@ export const PAGES: readonly Page[] = [
   schemesPage,
   keysPage,
   globalSettingsPage('Tab bar', 'tabBar'),
+  menuPage,
 ]
 
 /** A page with the global settings whose definitions name it. */

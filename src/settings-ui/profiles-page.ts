@@ -1,6 +1,5 @@
 /** The page of the Settings UI that lists the profiles, and the page of each profile's settings. */
 import type { JSONPath } from 'jsonc-parser'
-import { UsageError } from '../base/errors.ts'
 import { APPEARANCE_SETTINGS, PROFILE_SETTINGS, type Setting } from '../settings/definitions.ts'
 import type { SettingsEdit } from '../settings/edit.ts'
 import type { LayerEntry } from '../settings/layers.ts'
@@ -12,24 +11,28 @@ import {
 } from '../settings/profile-entry.ts'
 import type { Profile } from '../settings/profile-layers.ts'
 import type { Page, PageContext, PageItem } from './page.ts'
+import { deleteProfileItem, duplicateProfileItem, newProfileItem, renameProfileItem } from './profile-commands.ts'
 import { settingItem } from './setting-item.ts'
 
-/** The word that goes before a setting's name in its label: "unfocused background". */
-const STATE_LABELS = { elevatedAppearance: 'elevated', unfocusedAppearance: 'unfocused' }
+/** The words that go before a setting's label: "Unfocused: text colour". */
+const STATE_LABELS = { elevatedAppearance: 'As root', unfocusedAppearance: 'Unfocused' }
 
 export const profilesPage: Page = {
   title: 'Profiles',
-  items: ({ settings: { profiles, profileDefaults, defaultProfile } }) => [
-    { label: 'Defaults', doc: 'What every profile inherits.', subpage: profilePage(profileDefaults) },
-    ...profiles.map((profile) => ({
-      label: profile.name,
-      value: profile.commandline,
-      doc: profile.guid,
-      subpage: profilePage(profile),
-      origin: statusOf(profile, defaultProfile),
-    })),
-    newProfileItem(profiles),
-  ],
+  items(context) {
+    const { profiles, profileDefaults, defaultProfile } = context.settings
+    return [
+      { label: 'Defaults', doc: 'What every profile inherits.', subpage: profilePage(profileDefaults) },
+      ...profiles.map((profile) => ({
+        label: profile.name,
+        value: profile.commandline,
+        doc: profile.guid,
+        subpage: profilePage(profile),
+        origin: statusOf(profile, defaultProfile),
+      })),
+      newProfileItem(context),
+    ]
+  },
 }
 
 function statusOf({ guid, hidden, source }: Profile, defaultProfile: Profile): string | undefined {
@@ -38,31 +41,25 @@ function statusOf({ guid, hidden, source }: Profile, defaultProfile: Profile): s
   return source && `from ${source}`
 }
 
-function newProfileItem(profiles: readonly Profile[]): PageItem {
-  return {
-    label: '+ New profile',
-    doc: 'Adds a profile to your file.',
-    prompt: 'Its name',
-    set(edit, name) {
-      const isTaken = profiles.some((profile) => profile.name === name)
-      if (isTaken || name.trim() === '') throw new UsageError('a new profile needs a name of its own')
-      edit.append(edit.profileListPath(), { name })
-    },
-  }
-}
-
 /** The page of one profile, or of the profile defaults. */
-function profilePage({ guid, name }: Profile): Page {
+export function profilePage({ guid, name }: Profile): Page {
+  let title = name
   return {
-    title: name,
+    get title() {
+      return title
+    },
     items(context) {
       // The settings are reloaded while the page is open, so the profile is looked up each time.
       const { profiles, profileDefaults } = context.settings
       const profile = profiles.find((candidate) => candidate.guid === guid) ?? profileDefaults
-      return [
+      title = profile.name
+      const settingItems = [
         ...profileSettingItems(profile, context),
         ...APPEARANCE_STATES.flatMap((state) => stateSettingItems(profile, state, context)),
       ]
+      if (profile === profileDefaults) return settingItems
+      const commandItems = [renameProfileItem, duplicateProfileItem, deleteProfileItem]
+      return [...commandItems.map((itemFor) => itemFor(profile, context)), ...settingItems]
     },
   }
 }
@@ -91,7 +88,7 @@ function stateSettingItems(profile: Profile, state: AppearanceState, context: Pa
   const isDefaults = profile === profileDefaults
 
   return Object.entries<Setting>(APPEARANCE_SETTINGS).map(([name, setting]) => {
-    const label = `${STATE_LABELS[state]} ${name}`
+    const label = `${STATE_LABELS[state]}: ${setting.label.toLowerCase()}`
     const entry = profile.states[state]?.get(name)
     const defaultsEntry = profileDefaults.states[state]?.get(name)
     const isFromProfileDefaults = !isDefaults && isUsersDefault(entry, defaultsEntry, context)
@@ -99,7 +96,10 @@ function stateSettingItems(profile: Profile, state: AppearanceState, context: Pa
       const profilePath = ensureProfilePath(edit, profile, context)
       return [[...profilePath, stateKeyInFile(edit, profilePath, state), name]]
     }
-    return settingItem({ name, label, setting, entry, isFromProfileDefaults, preparePaths }, context)
+    return settingItem(
+      { name, label, key: `${state}.${name}`, setting, entry, isFromProfileDefaults, preparePaths },
+      context,
+    )
   })
 }
 

@@ -5,27 +5,38 @@ import { nearestIndex } from '../text/palette.ts'
 import { paletteColor, type Color } from '../text/style.ts'
 
 export const SGR_RESET = '\x1b[m'
+export const PREVIEW_ROWS = 2
 
-/** blessed cannot draw 24-bit colours, so the preview uses the nearest of these many. */
-const BLESSED_COLOR_COUNT = 256
+/** On a terminal without 24-bit colour, the preview uses the nearest of these many colours. */
+const INDEXED_COLOR_COUNT = 256
 
 /** The colour that the terminal has when none is set. */
 const DEFAULT_COLOR: Color = 0
 
-/** Two lines of text with SGR sequences: the names of the eight normal colours, and then of the bright ones. */
-export function previewOf({ palette: { foreground, background, indexed = [] } }: Scheme): string {
-  const paint = (text: string, color: Color | undefined): string =>
-    sgrOf({ fg: nearestBlessedColor(color), bg: nearestBlessedColor(background) }) + text
+function colorToDraw(color: Color | undefined): Color {
+  if (color === undefined) return DEFAULT_COLOR
+  const hasTrueColor = process.env.COLORTERM === 'truecolor' || process.env.COLORTERM === '24bit'
+  return hasTrueColor ? color : paletteColor(nearestIndex(color, INDEXED_COLOR_COUNT))
+}
 
+/** Two lines of this width, with SGR sequences: the names of the eight normal colours, and then of the bright ones. */
+export function previewLines({ palette: { foreground, background, indexed = [] } }: Scheme, cols: number): string[] {
   const sampleLine = (heading: string, colors: readonly (Color | undefined)[]): string => {
-    const names = BASIC_COLOR_KEYS.map((name, index) => paint(`${name} `, colors[index]))
-    return paint(heading, foreground) + names.join('') + SGR_RESET
+    const words = [
+      { text: heading, color: foreground },
+      ...BASIC_COLOR_KEYS.map((name, index) => ({ text: `${name} `, color: colors[index] })),
+      { text: ' '.repeat(cols), color: foreground },
+    ]
+    let line = ''
+    let colsLeft = cols
+    for (const { text, color } of words) {
+      const shown = text.slice(0, colsLeft)
+      line += sgrOf({ fg: colorToDraw(color), bg: colorToDraw(background) }) + shown
+      colsLeft -= shown.length
+    }
+    return line + SGR_RESET
   }
 
   const brightColors = indexed.slice(BASIC_COLOR_KEYS.length)
-  return [sampleLine(' Preview  $ ls  ', indexed), sampleLine('        bright  ', brightColors)].join('\n')
-}
-
-function nearestBlessedColor(color: Color | undefined): Color {
-  return color === undefined ? DEFAULT_COLOR : paletteColor(nearestIndex(color, BLESSED_COLOR_COUNT))
+  return [sampleLine(' Preview  $ ls  ', indexed), sampleLine('        bright  ', brightColors)]
 }

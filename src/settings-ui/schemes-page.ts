@@ -1,17 +1,21 @@
 /** The page of the Settings UI that lists the colour schemes, and the page of each scheme's colours. */
 import type { JSONPath } from 'jsonc-parser'
+import { UsageError } from '../base/errors.ts'
 import { isObject } from '../base/is-object.ts'
 import type { SettingsEdit } from '../settings/edit.ts'
 import { DEFAULTS_FILE } from '../settings/files.ts'
+import { layerToJson } from '../settings/layers.ts'
 import { SCHEME_COLORS, type Scheme } from '../settings/schemes.ts'
-import { originOf, type Page, type PageItem } from './page.ts'
+import { originOf, type Page, type PageContext, type PageItem } from './page.ts'
 import { settingItem } from './setting-item.ts'
+
+const STARTING_SCHEME = 'Campbell'
 
 export const schemesPage: Page = {
   title: 'Colour schemes',
   items(context) {
     const { schemes, profileDefaults } = context.settings
-    return [...schemes.values()].map((scheme) => ({
+    const schemeItems = [...schemes.values()].map((scheme) => ({
       label: scheme.name,
       value: profileDefaults.colorScheme === scheme.name ? 'in use' : '',
       origin: originOf(fileOfScheme(scheme), context),
@@ -19,13 +23,58 @@ export const schemesPage: Page = {
       subpage: schemePage(scheme.name),
       previewScheme: scheme,
     }))
+    const newSchemeItem: PageItem = {
+      label: '+ New scheme',
+      doc: `Adds a scheme to your file. It starts with the colours of ${STARTING_SCHEME}.`,
+      prompt: 'Its name',
+      set: (edit, name) => addCopy(edit, schemes.get(STARTING_SCHEME)!, name, context),
+    }
+    return [...schemeItems, newSchemeItem]
   },
 }
 
 /** A scheme's colours can come from several files. Any file that changes a built-in scheme counts as its origin. */
-function fileOfScheme({ layer }: Scheme): string {
-  const files = [...layer.values()].map((entry) => entry.writtenAt.file)
-  return files.find((file) => file !== DEFAULTS_FILE) ?? DEFAULTS_FILE
+function fileOfScheme({ files }: Scheme): string {
+  return files.findLast((file) => file !== DEFAULTS_FILE) ?? DEFAULTS_FILE
+}
+
+function addCopy(edit: SettingsEdit, { layer }: Scheme, typedName: string, { settings }: PageContext): void {
+  const name = typedName.trim()
+  if (name === '') throw new UsageError('a scheme needs a name')
+  if (settings.schemes.has(name)) throw new UsageError(`there is a scheme "${name}" already`)
+  edit.append(['schemes'], { name, ...layerToJson(layer, SCHEME_COLORS) })
+}
+
+function duplicateItem(scheme: Scheme, context: PageContext): PageItem {
+  return {
+    label: 'Duplicate',
+    doc: 'Adds a scheme with the same colours to your file.',
+    prompt: 'The name of the copy',
+    closesPage: true,
+    set: (edit, name) => addCopy(edit, scheme, name, context),
+  }
+}
+
+/** Only a scheme that the user's file alone defines can be deleted. Another one can lose the user's changes. */
+function deleteItems({ name, files }: Scheme, { userFile }: PageContext): PageItem[] {
+  if (!files.includes(userFile)) return []
+  const isUsersOwn = files.every((file) => file === userFile)
+  const item: PageItem = {
+    label: isUsersOwn ? 'Delete' : 'Undo my changes',
+    doc: isUsersOwn
+      ? 'Takes the scheme out of your file, and out of the profiles that use it.'
+      : 'This scheme does not come from your file. Its colours become the original ones again.',
+    question: isUsersOwn ? `Delete the scheme "${name}"?` : `Undo your changes to "${name}"?`,
+    closesPage: true,
+    set(edit) {
+      const namePaths = edit.findStrings(['name'], (value) => value === name).filter(([key]) => key === 'schemes')
+      for (const namePath of namePaths.reverse()) edit.remove(namePath.slice(0, -1))
+      if (!isUsersOwn) return
+      const uses = edit.findStrings(['colorScheme'], (value) => value === name)
+      for (const path of uses.filter(([key]) => key === 'profiles')) edit.remove(path)
+    },
+  }
+  return [item]
 }
 
 function schemePage(schemeName: string): Page {
@@ -43,7 +92,8 @@ function schemePage(schemeName: string): Page {
         const preparePaths = (edit: SettingsEdit): JSONPath[] => [[...ensureSchemeEntry(edit, schemeName), name]]
         return settingItem({ name, setting, entry: scheme?.layer.get(name), preparePaths }, context)
       })
-      return [useForAllItem, ...colorItems].map((item) => ({ ...item, previewScheme: scheme }))
+      const commandItems = scheme ? [duplicateItem(scheme, context), ...deleteItems(scheme, context)] : []
+      return [useForAllItem, ...commandItems, ...colorItems].map((item) => ({ ...item, previewScheme: scheme }))
     },
   }
 }

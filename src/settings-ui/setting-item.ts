@@ -10,8 +10,9 @@ import { originOf, SET_HERE, type PageContext, type PageItem } from './page.ts'
 
 export interface SettingItemOptions {
   readonly name: string
-  /** By default, the label is the name. */
+  /** By default, the item has the setting's own label, and its name as its key. */
   readonly label?: string
+  readonly key?: string
   readonly setting: Setting
   /** The value in force, if the setting has one. */
   readonly entry: LayerEntry | undefined
@@ -27,13 +28,14 @@ export interface SettingItemOptions {
 const STATE_KEYS: readonly unknown[] = [...APPEARANCE_STATES, ...Object.values(FORMER_STATE_KEYS)]
 
 export function settingItem(options: SettingItemOptions, context: PageContext): PageItem {
-  const { name, label = name, setting, preparePaths } = options
+  const { name, setting, label = setting.label, key = name, preparePaths } = options
   const origin = originOfSetting(options, context)
   const reset = (edit: SettingsEdit): void => {
     for (const path of preparePaths(edit)) removeSetting(edit, path)
   }
   return {
     label,
+    key,
     doc: setting.doc.replaceAll('`', ''),
     origin,
     value: formatValue(options, context.settings),

@@ -7,15 +7,16 @@ import { Surface } from '../text/surface.ts'
 import { visible } from '../text/visible.ts'
 import { padEnd, truncate } from '../text/width.ts'
 import type { PageItem } from './page.ts'
-import { previewOf, SGR_RESET } from './scheme-preview.ts'
+import { PREVIEW_ROWS, previewLines, SGR_RESET } from './scheme-preview.ts'
 import { BORDER_CELLS, PAGES_COLS, type ListWidget, type Widgets } from './widgets.ts'
 
 /** The buttons of the footer. A click on one does what its key does. */
 const BUTTONS = [
   { key: 'enter', label: 'enter change' },
   { key: 'r', label: 'r reset' },
+  { key: '/', label: '/ search' },
   { key: 'escape', label: 'esc back' },
-  { key: 'tab', label: 'tab next page' },
+  { key: 'tab', label: 'tab next' },
   { key: 'q', label: 'q quit' },
 ]
 const MAX_BUTTON_COLS = 15
@@ -29,9 +30,20 @@ const ITEM_MARGIN_COLS = BORDER_CELLS + 1
 
 const SGR_BOLD = '\x1b[1m'
 
+/** What shows under the lists. */
+interface Description {
+  /** A result or an error. It is empty if there is none. */
+  readonly message: string
+  readonly scheme: Scheme | undefined
+  /** The selected setting's key in the file. */
+  readonly key: string | undefined
+  readonly doc: string
+}
+
 export class SettingsView {
   /** The text of the list of items, as it was last given to blessed. */
   private listedText = ''
+  private previewedScheme: Scheme | undefined
 
   constructor(private readonly widgets: Widgets) {}
 
@@ -69,21 +81,25 @@ export class SettingsView {
     if (focusedList !== choices) choices.hide()
   }
 
-  showDescription({ message, scheme, doc }: { message: string; scheme: Scheme | undefined; doc: string }): void {
-    const lines: string[] = []
-    if (message) lines.push(SGR_BOLD + visible(message) + SGR_RESET)
-    if (scheme) lines.push(previewOf(scheme))
-    if (doc) lines.push(visible(doc))
-    this.widgets.description.setContent(lines.join('\n'))
+  showDescription({ message, scheme, key, doc }: Description): void {
+    const { description, preview } = this.widgets
+    const keyText = key ? `${SGR_BOLD}"${key}"${SGR_RESET}  ` : ''
+    const lines = message ? [SGR_BOLD + visible(message) + SGR_RESET] : []
+    description.setContent([...lines, keyText + visible(doc)].join('\n'))
+    this.previewedScheme = Number(description.height) > PREVIEW_ROWS ? scheme : undefined
+    preview.hidden = !this.previewedScheme
+  }
+
+  /** Draws the screen, with a question or a hint in the footer. */
+  renderWithText(text: string): void {
+    this.widgets.footer.setContent(visible(` ${text}`))
+    this.render()
+    this.widgets.screen.program.hideCursor()
   }
 
   /** Draws the screen, with the buttons in the footer. */
   renderWithButtons(): void {
-    const { screen, footer } = this.widgets
-    const buttons = BUTTONS.map(({ label }) => fitToCols(` ${label}`, this.buttonCols))
-    footer.setContent(buttons.join(''))
-    screen.render()
-    screen.program.hideCursor()
+    this.renderWithText(BUTTONS.map(({ label }) => fitToCols(label, this.buttonCols)).join(''))
   }
 
   /** Draws the screen, with a prompt and the text that is being typed in the footer. */
@@ -94,11 +110,24 @@ export class SettingsView {
     const promptEnd = surface.write(0, 0, ` ${prompt}: `)
     const cursor = editor.draw(surface, promptEnd, 0)
     footer.setContent(textOf(surface.grid.lineAt(0)))
-    screen.render()
+    this.render()
 
     const footerRow = Number(screen.height) - 1
     screen.program.cup(footerRow, cursor.x)
     screen.program.showCursor()
+  }
+
+  /** blessed cannot draw 24-bit colours, so the preview is painted over what it has drawn. */
+  private render(): void {
+    const { screen, preview } = this.widgets
+    screen.render()
+    if (!this.previewedScheme) return
+    for (const [index, line] of previewLines(this.previewedScheme, this.screenCols).entries()) {
+      screen.program.cup(Number(preview.atop) + index, 0)
+      // blessed gathers its own output, but writes ours at once.
+      screen.program.flush()
+      screen.program.write(line)
+    }
   }
 
   private get screenCols(): number {
@@ -110,8 +139,8 @@ export class SettingsView {
   }
 }
 
-/** Lays an item out in three columns: its label, its value and its origin. */
-function formatItem({ label, value = '', origin = '', subpage }: PageItem, availableCols: number): string {
+/** Lays an item out in three columns: its label, its value, and its origin or the page that a search found it on. */
+function formatItem({ label, value = '', origin = '', foundOn, subpage }: PageItem, availableCols: number): string {
   const labelCols = Math.min(LABEL_COLUMN.maxCols, Math.floor(availableCols * LABEL_COLUMN.share))
   const originCols = Math.min(ORIGIN_COLUMN.maxCols, Math.floor(availableCols * ORIGIN_COLUMN.share))
   const valueCols = availableCols - labelCols - originCols
@@ -120,7 +149,7 @@ function formatItem({ label, value = '', origin = '', subpage }: PageItem, avail
   const columns = [
     fitToCols(subpage ? `${label} ›` : label, labelCols - 1),
     fitToCols(value, valueCols - 1),
-    fitToCols(origin, originCols),
+    fitToCols(foundOn ?? origin, originCols),
   ]
   return ` ${columns.join(' ')} `
 }

@@ -12,6 +12,7 @@ import type * as Blessed from 'blessed'
 import { clamp } from '../text/geometry.ts'
 import { visible } from '../text/visible.ts'
 import { loadBlessed, TERMINAL_TYPE } from './load-blessed.ts'
+import { PREVIEW_ROWS } from './scheme-preview.ts'
 
 /** A list, with two fields that blessed's type declarations leave out. */
 export type ListWidget = Blessed.Widgets.ListElement & {
@@ -28,6 +29,8 @@ export interface Widgets {
   /** A pop-up list of the values that the selected item can have. */
   readonly choices: ListWidget
   readonly description: Blessed.Widgets.BoxElement
+  /** Keeps the rows free on which the preview of a colour scheme is painted. */
+  readonly preview: Blessed.Widgets.BoxElement
   /** The buttons, or the line in which a value is typed. */
   readonly footer: Blessed.Widgets.BoxElement
 }
@@ -75,6 +78,7 @@ export function createWidgets(): Widgets {
       height: DESCRIPTION_ROWS,
       padding: { left: 1, right: 1 },
     }),
+    preview: blessed.box({ parent: screen, bottom: FOOTER_ROWS, height: PREVIEW_ROWS, style: { inverse: true } }),
     footer: blessed.box({ parent: screen, bottom: 0, height: FOOTER_ROWS, wrap: false, style: { inverse: true } }),
     choices: createList({ left: 'center', top: CHOICES_TOP_ROW, width: CHOICES_COLS, hidden: true }),
   }

@@ -2,7 +2,7 @@
 import { withTimeLimit } from '../base/time-limit.ts'
 import type { KeyEvent } from '../input/events.ts'
 import { isModifierKey } from '../input/key-events.ts'
-import type { Binding, Keymap } from '../settings/keymap.ts'
+import { SETTINGS_UI_PROCESS_NAME, type Binding, type Keymap } from '../settings/keymap.ts'
 import { foregroundJobNow } from '../terminal/foreground-job.ts'
 import type { Surface } from '../text/surface.ts'
 import type { Pane } from '../workspace/model.ts'
@@ -42,6 +42,12 @@ function yieldsToProgram({ unless }: Binding, pane: Pane | undefined): boolean {
   const names = foregroundJobNow(terminal.pid)?.names ?? [terminal.foreground()?.name ?? '']
   const tooSlow = `the "unless" of this key takes too long to match: ${unless.source}`
   return withTimeLimit(UNLESS_LIMIT_MS, tooSlow, () => names.some((name) => unless.test(name)))
+}
+
+/** Whether the Settings UI is recording a chord in this pane. It uses the kitty keyboard protocol only while it does. */
+function isRecordingKeys(pane: Pane | undefined): boolean {
+  const terminal = pane?.view.terminal
+  return Boolean(terminal?.inputModes.kittyFlags) && terminal?.foreground()?.name === SETTINGS_UI_PROCESS_NAME
 }
 
 /** Returns the binding that a chord has in copy mode, if that is waiting for a command in this pane. */
@@ -100,6 +106,8 @@ export class KeySequence {
     this.cancel()
     this.state = IDLE
 
+    const startsSequence = !binding && keymap.bindingsStartingWith(chords).length > 0
+    if ((binding || startsSequence) && isRecordingKeys(pane)) return false
     if (binding) {
       if (yieldsToProgram(binding, pane)) return false
       if (binding.chords.length > 1 && this.isRepeatable(binding)) {
@@ -109,7 +117,7 @@ export class KeySequence {
       const applied = this.ports.run(binding.command)
       return applied || isMidSequence
     }
-    if (keymap.bindingsStartingWith(chords).length === 0) {
+    if (!startsSequence) {
       // Escape is how a sequence is called off, so it needs no remark.
       if (isMidSequence && chord !== 'escape') {
         this.notify(describeUnbound(chords, keymap, pane?.session.settings.globals.keymap))

@@ -11,7 +11,7 @@ async function openSettingsUi() {
   const wtx = startWtx({ settings: SETTINGS_WITH_COMMENT })
   const client = await wtx.attach()
   client.press('prefix', 'S')
-  await client.shows(/initialCols +120 +default/)
+  await client.shows(/Columns while detached +120 +default/)
   return { client, savedText: () => wtx.read('.config/wtx/settings.json') }
 }
 
@@ -23,12 +23,12 @@ function replaceField(client, text) {
 
 test('the Settings UI refuses a bad value, sets a good one, and resets it to leave the file as it was', async () => {
   const { client, savedText } = await openSettingsUi()
-  client.click('initialCols')
+  client.click('Columns while detached')
   client.press('enter')
   replaceField(client, 'wide')
   await client.shows('expected a whole number')
   replaceField(client, '90')
-  await client.shows(/initialCols +90 +set here/)
+  await client.shows(/Columns while detached +90 +set here/)
   client.click('r reset')
   await expect.poll(savedText).toBe(SETTINGS_WITH_COMMENT)
 })
@@ -38,7 +38,7 @@ test("the Settings UI shows where a profile's value comes from", async () => {
   client.click('Profiles')
   await client.shows('Default shell ›')
   client.press('enter', 'j', 'enter', 'pagedown')
-  await client.shows(/historySize +50 +from Defaults/)
+  await client.shows(/Rows of history +50 +from Defaults/)
 })
 
 test('a scheme and a key that are chosen in the Settings UI are saved beside comments, and take effect', async () => {
@@ -52,7 +52,8 @@ test('a scheme and a key that are chosen in the Settings UI are saved beside com
 
   // The next page lists the key bindings, with New tab first.
   client.press('tab', 'enter')
-  replaceField(client, 'f6')
+  await client.shows('press the keys')
+  client.press('f6', 'enter')
   await client.shows(/New tab +f6 +set here/)
   await expect.poll(savedText).toContain('"f6"')
 
@@ -91,14 +92,62 @@ test.each([
 test('while a value is typed, neither the wheel nor the footer moves it to another setting', async () => {
   const { client, savedText } = await openSettingsUi()
   const wheelDown = 65
-  const nextPageButton = client.find('tab next page')
-  const item = client.find('initialCols')
+  const nextPageButton = client.find('tab next')
+  const item = client.find('Columns while detached')
   client.click(item)
   client.press('enter', 'ctrl+u')
   client.type('91')
-  await client.shows('initialCols: 91')
+  await client.shows('Columns while detached: 91')
   client.mouse(wheelDown, item)
   client.click(nextPageButton)
   client.press('enter')
   await expect.poll(savedText).toContain('"initialCols": 91')
+})
+
+/** Searches for an action, and starts to record its keys. */
+async function recordKeysOf(client, action) {
+  client.press('/')
+  typeLine(client, action)
+  client.press('enter')
+  await client.shows('press the keys')
+}
+
+test('a bare letter is offered behind the prefix', async () => {
+  const { client, savedText } = await openSettingsUi()
+  await recordKeysOf(client, 'prefix c new tab')
+  client.press('t')
+  await client.shows('New tab: prefix t')
+  client.press('enter')
+  await expect.poll(savedText).toMatch(/"keys": "prefix t"/)
+})
+
+test('keys that wtx has bound can be recorded', async () => {
+  const { client } = await openSettingsUi()
+  await recordKeysOf(client, 'prefix c new tab')
+  client.press('prefix', 'd')
+  await client.shows('New tab: prefix d')
+  client.press('enter')
+  await client.shows('prefix d no longer runs')
+})
+
+test('a scheme is previewed in its true colours', async () => {
+  const { client } = await openSettingsUi()
+  client.press('/')
+  client.type('campbell')
+  await client.shows('Preview')
+  const { x, y } = client.find('Preview')
+  expect(client.cell(x, y).getBgColor()).toBe(CAMPBELL_BACKGROUND)
+})
+
+test('a profile is deleted only after a yes', async () => {
+  const { client, savedText } = await openSettingsUi()
+  client.click('Profiles')
+  client.press('enter', 'end', 'enter')
+  typeLine(client, 'Spare')
+  await client.shows('Spare ›')
+  client.press('home', 'j', 'enter', 'j', 'j', 'enter', 'n', 'enter')
+  await client.shows('Delete the profile "Spare"? y/n')
+  expect(savedText()).toContain('Spare')
+  client.press('y')
+  await expect.poll(savedText).not.toContain('Spare')
 })

@@ -1,0 +1,130 @@
+/** The items of the Settings UI that add, rename, duplicate and delete a profile. */
+import { randomUUID } from 'node:crypto'
+import type { JSONPath } from 'jsonc-parser'
+import { Failure, UsageError } from '../base/errors.ts'
+import { APPEARANCE_SETTINGS, PROFILE_SETTINGS } from '../settings/definitions.ts'
+import type { SettingsEdit } from '../settings/edit.ts'
+import { guidOfNamedProfile } from '../settings/guid.ts'
+import { layerToJson, type Layer } from '../settings/layers.ts'
+import { APPEARANCE_STATES } from '../settings/profile-entry.ts'
+import type { Profile } from '../settings/profile-layers.ts'
+import { findProfile } from '../settings/profiles.ts'
+import type { PageContext, PageItem } from './page.ts'
+
+/** The keys whose value names a profile: the global setting, and the argument of actions and of menu entries. */
+const KEYS_THAT_NAME_A_PROFILE = ['defaultProfile', 'profile']
+
+/** Returns the name without the spaces around it. Throws a `UsageError` if it is empty or taken. */
+function unusedName(text: string, { settings }: PageContext): string {
+  const name = text.trim()
+  if (name === '') throw new UsageError('a profile needs a name')
+  if (findProfile(settings.profiles, name)) throw new UsageError(`there is a profile "${name}" already`)
+  return name
+}
+
+/** A profile's GUID follows from its name, unless a profile that was renamed has kept that one. */
+function identityOfNewProfile(text: string, context: PageContext): { name: string; guid?: string } {
+  const name = unusedName(text, context)
+  const isGuidTaken = findProfile(context.settings.profiles, guidOfNamedProfile(name)) !== undefined
+  return isGuidTaken ? { name, guid: `{${randomUUID()}}` } : { name }
+}
+
+/** The paths of the values in the user's file that name this profile. */
+function referencesTo(profile: Profile, edit: SettingsEdit, { settings }: PageContext): JSONPath[] {
+  const namesProfile = (value: string): boolean => findProfile(settings.profiles, value) === profile
+  return edit.findStrings(KEYS_THAT_NAME_A_PROFILE, namesProfile)
+}
+
+export function newProfileItem(context: PageContext): PageItem {
+  return {
+    label: '+ New profile',
+    doc: 'Adds a profile to your file.',
+    prompt: 'Its name',
+    set: (edit, text) => edit.append(edit.profileListPath(), identityOfNewProfile(text, context)),
+  }
+}
+
+export function renameProfileItem(profile: Profile, context: PageContext): PageItem {
+  return {
+    label: 'Name',
+    key: 'name',
+    value: profile.name,
+    doc: 'Renames the profile. The default profile, the keys and the menu entries that name it follow.',
+    set(edit, text) {
+      if (text.trim() === profile.name) return
+      const name = unusedName(text, context)
+      for (const path of referencesTo(profile, edit, context)) {
+        if (edit.get(path) === profile.name) edit.set(path, name)
+      }
+      // The GUID is written down, since it would otherwise change with the name, and saved sessions rely on it.
+      const entryPath = edit.ensureProfileEntry(profile)
+      edit.set([...entryPath, 'guid'], profile.guid)
+      edit.set([...entryPath, 'name'], name)
+    },
+  }
+}
+
+/** The settings that a profile does not inherit from the profile defaults. */
+function withoutInherited(layer: Layer | undefined, defaultsLayer: Layer | undefined): Layer {
+  const entries = [...(layer ?? [])]
+  return new Map(entries.filter(([name, { writtenAt }]) => writtenAt !== defaultsLayer?.get(name)?.writtenAt))
+}
+
+/** The settings of a profile that a generator or a fragment supplies, with the user's changes to them. */
+function suppliedSettingsOf({ layer, states }: Profile, defaults: Profile): object {
+  const json = layerToJson(withoutInherited(layer, defaults.layer), PROFILE_SETTINGS, ['font'])
+  for (const state of APPEARANCE_STATES) {
+    const stateLayer = withoutInherited(states[state], defaults.states[state])
+    if (stateLayer.size > 0) json[state] = layerToJson(stateLayer, APPEARANCE_SETTINGS)
+  }
+  return json
+}
+
+/** A profile from the user's file is copied as it is written, with the keys that have no effect in wtx. */
+function settingsToCopy(profile: Profile, edit: SettingsEdit, { settings }: PageContext): object {
+  if (profile.isSupplied) return suppliedSettingsOf(profile, settings.profileDefaults)
+  const entry = edit.get(edit.ensureProfileEntry(profile)) as Record<string, unknown>
+  const { guid, source, name, ...written } = entry
+  return written
+}
+
+export function duplicateProfileItem(profile: Profile, context: PageContext): PageItem {
+  return {
+    label: 'Duplicate',
+    doc: 'Adds a profile with the same settings to your file.',
+    prompt: 'The name of the copy',
+    closesPage: true,
+    set(edit, text) {
+      const copy = { ...identityOfNewProfile(text, context), ...settingsToCopy(profile, edit, context) }
+      edit.append(edit.profileListPath(), copy)
+    },
+  }
+}
+
+/** Removes the default profile setting and the menu entries that name the profile. A key that names it gets a warning. */
+function removeReferences(profile: Profile, edit: SettingsEdit, context: PageContext): void {
+  for (const path of referencesTo(profile, edit, context).reverse()) {
+    if (path.at(-1) === 'defaultProfile') edit.remove(path)
+    else if (path[0] === 'newTabMenu') edit.remove(path.slice(0, -1))
+  }
+}
+
+export function deleteProfileItem(profile: Profile, context: PageContext): PageItem {
+  return {
+    label: 'Delete',
+    doc: profile.isSupplied
+      ? 'This profile does not come from your file, so deleting it hides it.'
+      : 'Takes the profile out of your file.',
+    question: `Delete the profile "${profile.name}"?`,
+    closesPage: true,
+    set(edit) {
+      const others = context.settings.profiles.filter((other) => other !== profile && !other.hidden)
+      if (others.length === 0) throw new Failure('this is the only profile that is not hidden')
+      removeReferences(profile, edit, context)
+      const entryPath = edit.ensureProfileEntry(profile)
+      if (!profile.isSupplied) return edit.remove(entryPath)
+      edit.set([...entryPath, 'hidden'], true)
+      return 'It is hidden.'
+    },
+  }
+}
