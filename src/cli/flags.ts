@@ -38,19 +38,12 @@ function looksLikeFlag(word: string): boolean {
 class WordSorter {
   readonly flagWords: string[] = []
   operands: string[] = []
-  private readonly nameBySpelling = new Map<string, string>()
   private nextIndex = 0
 
   constructor(
     private readonly words: readonly string[],
     private readonly flags: Flags,
-  ) {
-    for (const [name, flag] of Object.entries(flags)) {
-      // If two flags have a spelling in common, the earlier flag gets it.
-      const freeSpellings = spellingsOf(name, flag).filter((spelling) => !this.nameBySpelling.has(spelling))
-      for (const spelling of freeSpellings) this.nameBySpelling.set(spelling, name)
-    }
-  }
+  ) {}
 
   sort({ trailing }: Pick<Syntax, 'trailing'>): void {
     for (let word = this.nextWord(); word !== undefined; word = this.nextWord()) {
@@ -82,7 +75,8 @@ class WordSorter {
     const [, written = '', rest = ''] = FLAG_AND_REST.exec(text)!
     const isLong = written.startsWith('--')
     const spelling = written.slice(isLong ? 2 : 1)
-    const name = this.nameBySpelling.get(spelling)
+    // If two flags have a spelling in common, the earlier flag gets it.
+    const name = Object.keys(this.flags).find((each) => spellingsOf(each, this.flags[each]!).includes(spelling))
     if (!name) throw this.unknownFlagError(written, wholeWord)
 
     const takesValue = this.flags[name]!.value !== undefined
@@ -108,7 +102,8 @@ class WordSorter {
 
 function collectWithYargs(flagWords: string[], flags: Flags): GivenFlags {
   if (flagWords.length === 0) return {}
-  const names = Object.keys(flags)
+  // The parser's time goes with the number of flags that it is told of.
+  const names = Object.keys(flags).filter((name) => flagWords.includes(`--${name}`))
   const namesWithValue = names.filter((name) => flags[name]!.value)
   return Parser(flagWords, {
     string: namesWithValue,

@@ -42,6 +42,16 @@ function globalFlagsBeside(ownFlags: Flags): Flags {
   return Object.fromEntries(entries.filter(([name]) => !LEADING_ONLY_OPTIONS.includes(name) && !(name in ownFlags)))
 }
 
+let lastLeadingOptions: { readonly key: string; readonly given: GivenFlags } | undefined
+
+/** Every line of `--control` comes with the same leading options, so the last ones are remembered. */
+function parseLeadingOptions(words: readonly string[]): GivenFlags {
+  if (words.length === 0) return {}
+  const key = JSON.stringify(words)
+  if (lastLeadingOptions?.key !== key) lastLeadingOptions = { key, given: parseFlags(words, GLOBAL_FLAGS).given }
+  return lastLeadingOptions.given
+}
+
 function valuesFor(flags: Flags, given: GivenFlags): GivenFlags {
   return Object.fromEntries(Object.entries(given).filter(([name]) => name in flags))
 }
@@ -76,7 +86,7 @@ export class LineReader {
   /** Reads the global options that the words begin with, and returns the remaining words. */
   readOptions(words: readonly string[]): readonly string[] {
     const { wordCount } = readLeadingOptions(words)
-    Object.assign(this.givenOptions, parseFlags(words.slice(0, wordCount), GLOBAL_FLAGS).given)
+    Object.assign(this.givenOptions, parseLeadingOptions(words.slice(0, wordCount)))
     return words.slice(wordCount)
   }
 
@@ -139,7 +149,8 @@ export class LineReader {
     const action = ACTIONS_BY_COMMAND_NAME.get(name ?? DEFAULT_COMMAND)
     const syntax: Syntax = local ?? syntaxOf(action!)!
     const ownFlags = syntax.flags ?? {}
-    const globalFlags = globalFlagsBeside(ownFlags)
+    const hasFlags = args.some((word) => word.startsWith('-'))
+    const globalFlags = hasFlags ? globalFlagsBeside(ownFlags) : {}
 
     if (syntax.verbatim && args.at(-1) === '--help' && args.length <= 2) return localCall('help', [name!])
     const words = syntax.verbatim ? ['--', ...args] : args
