@@ -1,8 +1,7 @@
 /** Finds and reads the file of a notebook that an action is about to open. */
-import { existsSync } from 'node:fs'
 import { relative, resolve } from 'node:path'
 import { Failure } from '../base/errors.ts'
-import { probePaths } from '../base/hanging-paths.ts'
+import { pathExists, probePaths } from '../base/hanging-paths.ts'
 import { nearbyNotebooks } from '../notebook/parse/nearby.ts'
 import { isAddress, locate } from '../notebook/parse/source.ts'
 import { openNotebookWithProgress, type Opened } from '../notebook/render/open-notebook.ts'
@@ -13,7 +12,7 @@ import { originDirectory } from './origin.ts'
 export function checkNotebook(context: ActionContext, { path }: { path?: string }): undefined {
   if (path === undefined) return
   const location = locate(path, originDirectory(context))
-  if (!isAddress(location) && !existsSync(location)) {
+  if (!isAddress(location) && !pathExists(location)) {
     throw new Failure(`cannot read ${location}: no such file or directory`)
   }
 }

@@ -1,6 +1,5 @@
 /** A program and its screen: this joins the pty, the emulator, and all that follows or answers the program's output. */
 import { EventEmitter } from 'node:events'
-import { realpathSync } from 'node:fs'
 import { Failure } from '../base/errors.ts'
 import { isSameSize, type PixelSize } from '../images/picture.ts'
 import type { InputModes } from '../input/events.ts'
@@ -24,6 +23,7 @@ import { Pty, type PtyListener } from './pty.ts'
 import { answerQueries } from './queries.ts'
 import { clampRepeats } from './repeat-limits.ts'
 import { Replies } from './replies.ts'
+import { ReportedDirectory } from './reported-directory.ts'
 import { MAX_COPY_BYTES, listenForRequests, OSC_CLIPBOARD, type Progress } from './requests.ts'
 import { Screen } from './screen.ts'
 import { BEL, CSI, HANDLED, MODE, OSC, ST } from './sequences.ts'
@@ -145,7 +145,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   /** Whether the output queue has fallen behind. */
   private isCongested = false
   /** The directory that the shell last reported, or else the one that the program was started in. */
-  private reportedCwd = '/'
+  private reportedDirectory: ReportedDirectory | undefined
   /** Until this time, by `performance.now()`, a new child may still be in the daemon's directory. */
   private chdirDeadline = 0
   /** What has been typed while `holdTyping` is in force. */
@@ -232,11 +232,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     if (actual === undefined) return this.reportedCwd
     const isStillStarting = actual === process.cwd() && performance.now() < this.chdirDeadline
     if (isStillStarting) return this.reportedCwd
-    try {
-      return realpathSync(this.reportedCwd) === actual ? this.reportedCwd : actual
-    } catch {
-      return actual
-    }
+    return this.reportedDirectory?.spellingOf(actual) ?? actual
   }
 
   /** Returns the leader of the job that has the keyboard. */
@@ -255,7 +251,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.reportPixelSize()
     this.exit = undefined
     this.forgetHalfTypedLine()
-    this.reportedCwd = launch.cwd
+    this.reportedDirectory = new ReportedDirectory(launch.cwd, { isTrusted: true })
     this.chdirDeadline = performance.now() + CHDIR_GRACE_MS
     this.emit('state')
   }
@@ -405,7 +401,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.title = state.title
     this.progress = state.progress
     this.integration = state.integration
-    this.reportedCwd = state.reportedCwd
+    this.reportedDirectory = new ReportedDirectory(state.reportedCwd, { isTrusted: false })
     this.visitedDirectories = state.visitedDirectories
     this.promptBeforeTyping = state.promptBeforeTyping
     this.hasUnenteredKeys = state.hasUnenteredKeys
@@ -494,10 +490,16 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     })
   }
 
+  private get reportedCwd(): string {
+    return this.reportedDirectory?.path ?? '/'
+  }
+
   private recordDirectory(path: string): void {
     // An inner shell may be on another host, where the same path is another directory.
     if (path === this.reportedCwd || this.shell.innermost.entry) return
-    this.reportedCwd = path
+    // Any program can print a report, as ssh does for a shell on another host.
+    const isFromShell = this.shell.own.phase !== 'running' || this.foreground()?.pid === this.pid
+    this.reportedDirectory = new ReportedDirectory(path, { isTrusted: this.integration !== undefined && isFromShell })
     const others = this.visitedDirectories.filter((directory) => directory !== path)
     this.visitedDirectories = [path, ...others].slice(0, MAX_VISITED_DIRECTORIES)
     this.emit('cwd')

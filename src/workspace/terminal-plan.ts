@@ -2,9 +2,9 @@
  * Turns a request for a terminal into a plan: which profile it has, and which program starts in which directory.
  * Planning starts nothing, so a whole command line can be checked before any of it runs.
  */
-import { existsSync } from 'node:fs'
 import { basename, resolve } from 'node:path'
 import { didYouMean, Failure } from '../base/errors.ts'
+import { isHanging, pathExists } from '../base/hanging-paths.ts'
 import type { Profile } from '../settings/profile-layers.ts'
 import { chooseProfile, launchOf } from '../settings/profiles.ts'
 import { expandPath } from '../settings/programs.ts'
@@ -89,7 +89,7 @@ export function planWithProfile(
   // A profile from another machine may name a directory that is not here, and a terminal must still open.
   const profileDirectory = request.startingDirectory === undefined ? fromProfile.cwd : undefined
   const isProfileDirectoryMissing =
-    profileDirectory !== undefined && !existsSync(resolveDirectory(profileDirectory, origin))
+    profileDirectory !== undefined && !isUsable(resolveDirectory(profileDirectory, origin))
   const directory = isProfileDirectoryMissing ? undefined : (request.startingDirectory ?? profileDirectory)
   const cwd = resolveDirectory(directory, origin)
 
@@ -107,6 +107,8 @@ export function planWithProfile(
       : undefined,
   }
 }
+
+const isUsable = (path: string): boolean => !isHanging(path) && pathExists(path)
 
 /** Throws a `Failure` if the settings have no colour scheme of this name. */
 export function checkScheme({ schemes }: Settings, name: string): void {
@@ -137,7 +139,7 @@ function argvFor(
   const isShellCommand =
     replacement.length === 1 &&
     /\s/.test(firstWord) &&
-    !existsSync(resolve(origin.cwd ?? '/', request.startingDirectory ?? '', firstWord))
+    !pathExists(resolve(origin.cwd ?? '/', request.startingDirectory ?? '', firstWord))
   return isShellCommand ? [shell, '-c', firstWord] : [...replacement]
 }
 
@@ -158,7 +160,7 @@ function defaultTitleFor(request: TerminalRequest, profile: Profile, argv: reado
  * such a directory exists. Otherwise `~` and variables in it are expanded, as they are in a settings file.
  */
 function resolveDirectory(name: string | undefined, { cwd, env }: Origin): string {
-  const isLiteral = name === undefined || existsSync(resolve(cwd ?? '/', name))
+  const isLiteral = name === undefined || isUsable(resolve(cwd ?? '/', name))
   const path = isLiteral ? name : expandPath(name, env)
   if (path?.startsWith('/')) return resolve(path)
   if (cwd === undefined) {

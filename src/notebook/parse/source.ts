@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path'
 import { withoutSecrets } from '../../base/address-secrets.ts'
 import { withoutCredentials } from '../../base/credentials.ts'
 import { Failure } from '../../base/errors.ts'
+import { refuseIfHanging } from '../../base/hanging-paths.ts'
 import type { UserFile } from '../../base/user-file.ts'
 import type { Source } from './model.ts'
 
@@ -45,6 +46,7 @@ export function locate(name: string, cwd: string | undefined): string {
     throw new Failure('the current directory no longer exists, or its name is not UTF-8')
   }
   const path = resolve(cwd ?? '/', name)
+  refuseIfHanging(path)
   if (ANY_SCHEME.test(name) && !existsSync(path)) {
     throw new Failure(`cannot fetch ${withoutCredentials(name)}: only http and https addresses can be fetched`)
   }
