@@ -35,6 +35,30 @@ describe.each(REPLACEMENTS)('after %s', (_name, replaceDaemon) => {
     expect((await wtx.panes('-w', 'work')).find(({ id }) => id === '%6').tab).toBe(0)
   })
 
+  test('a floating pane and a hidden scratch shell stay as they were', async () => {
+    const wtx = startWtx()
+    await wtx.ok('nt cat ; action toggleScratchShell ; action toggleScratchShell ; popup --noWait --size 40,10 cat')
+    const before = await wtx.panes()
+    expect(before).toMatchObject([{ floating: false }, { hidden: true }, { floating: true, active: true }])
+    await replaceDaemon(wtx)
+    expect(await wtx.panes()).toEqual(before)
+    await wtx.ok('action toggleScratchShell')
+    expect(await wtx.panes()).toMatchObject([{ id: '%0' }, { id: '%1', active: true }, { id: '%2' }])
+  })
+
+  test('a pane that shows pictures goes on, and shows no stray text for them', async () => {
+    const wtx = startWtx()
+    const sixel = '\x1bPq#0;2;100;0;0#0!40~-!40~\x1b\\'
+    const kitty = '\x1b_Ga=T,q=2,f=24,s=1,v=1,c=4,r=2;/wAA\x1b\\'
+    wtx.write('pictures', `${sixel}\n${kitty}\nbelow\n`)
+    await wtx.ok('sh', '-c', 'while cat pictures; do read line; echo "got $line"; done', ';', 'wait', '--text', 'below')
+    await wtx.ok('rename-tab', 'to-be-saved')
+    await expect.poll(() => allTextUnder(wtx.path('.local/state'))).toContain('below\r\n')
+    await replaceDaemon(wtx)
+    await wtx.ok('send-keys', 'more', 'Enter', ';', 'wait', '--text', 'got more\\s+below')
+    expect(await wtx.text('0', '--history')).toMatch(/^\s*below\n(\[wtx recovered.*\n)?more\ngot more\s+below\s*$/)
+  })
+
   test('an attached client shows its session again, with a notice, and its keys arrive in the modes asked for', async () => {
     const wtx = startWtx()
     const alternateScreenWithAllModes = '\x1b[?1049h\x1b[?1h\x1b[?1000h\x1b[?1006h\x1b[?2004h\x1b[>1u'
