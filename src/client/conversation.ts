@@ -53,10 +53,14 @@ export function followDaemon(
           display.release()
           return writeAll(STDERR, message.text)
         case 'attach':
+          if (!resume) display.startCursorAfresh()
           resume = message.resume
           return display.takeOver(link, hello.terminal)
         case 'readInput':
           return void sendStandardInput(link, message.maxBytes)
+        case 'cursorUndo':
+          display.cursorUndo = message.sequence
+          return
         case 'sync':
           // Writes to the terminal are synchronous, so everything before this message has been written.
           return link.send({ type: 'synced' })

@@ -1,5 +1,5 @@
 /** Takes over the host terminal to show a session, and restores it on every way out that a process can see. */
-import { ENTER_HOST, LEAVE_HOST } from '../protocol/host-modes.ts'
+import { ENTER_HOST, LEAVE_HOST, RESET_CURSOR_STYLE } from '../protocol/host-modes.ts'
 import type { LinkToDaemon } from '../protocol/messages.ts'
 import { STDOUT, writeAll } from './stdio.ts'
 
@@ -17,6 +17,8 @@ export class Display {
   link: LinkToDaemon | undefined
   /** This gets the keys that are typed while there is no link. They are never sent on later. */
   onKeysWithoutLink: ((keys: Buffer) => void) | undefined
+  /** The sequence that gives the terminal's cursor its own shape and colour again. */
+  cursorUndo = ''
   private takenOver = false
   private hasListeners = false
 
@@ -41,12 +43,18 @@ export class Display {
     if (hasResized) this.sendSize()
   }
 
+  /** Undoes what an earlier connection did to the cursor, since the new one takes what it finds for the user's own. */
+  startCursorAfresh(): void {
+    if (this.takenOver) writeAll(STDOUT, this.cursorUndo)
+    this.cursorUndo = RESET_CURSOR_STYLE
+  }
+
   /** Gives the terminal back as it was. */
   release(): void {
     if (!this.takenOver) return
     this.takenOver = false
     this.link = undefined
-    writeAll(STDOUT, LEAVE_HOST)
+    writeAll(STDOUT, this.cursorUndo + LEAVE_HOST)
     process.stdin.setRawMode(false).pause()
   }
 

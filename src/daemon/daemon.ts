@@ -14,6 +14,7 @@ import { ensureSettingsFile, settingsFolder } from '../settings/files.ts'
 import { SettingsStore } from '../settings/store.ts'
 import { CopyMode } from '../ui/copy/copy-mode.ts'
 import { SnippetsPane } from '../ui/snippets-pane.ts'
+import { CLIPBOARD_TARGET, targetsClipboard } from '../ui/clipboard.ts'
 import type { Viewer } from '../ui/viewer.ts'
 import { terminalIn } from '../workspace/handover/pane-state.ts'
 import type { Pane, Session, Surroundings, Workspace } from '../workspace/model.ts'
@@ -223,7 +224,7 @@ export class Daemon implements HandoverServices {
       .on('sessionEnd', (session) => this.onSessionEnd(session))
       .on('bell', (pane) => this.ringBell(pane))
       .on('fault', (pane, error) => this.showError(pane.session, this.explainError('a pane', error)))
-      .on('clipboard', (pane, text) => this.copyFromProgram(pane, text))
+      .on('clipboard', (pane, text, targets) => this.copyFromProgram(pane, text, targets))
       .on('notification', (pane, { title, body }) => this.showNotification(pane, title, body))
   }
 
@@ -249,9 +250,9 @@ export class Daemon implements HandoverServices {
   }
 
   /** Puts what a pane's program has copied in wtx's paste buffer, and on the clipboard of each client that shows it. */
-  private copyFromProgram(pane: Pane, text: string): void {
-    this.workspace.pasteBuffer = text
-    for (const viewer of this.viewersOf(pane.session)) viewer.putOnClipboards(text)
+  private copyFromProgram(pane: Pane, text: string, targets = CLIPBOARD_TARGET): void {
+    if (targetsClipboard(targets)) this.workspace.pasteBuffer = text
+    for (const viewer of this.viewersOf(pane.session)) viewer.putOnClipboards(text, targets)
   }
 
   /** Shows a program's notification inside wtx, and passes it on to the host terminal. */

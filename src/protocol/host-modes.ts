@@ -39,6 +39,8 @@ const END_HYPERLINK = `${OSC}8;;${STRING_TERMINATOR}`
 const RESET_CURSOR_COLOR = `${OSC}112${BEL}`
 const RESET_CURSOR_SHAPE = `${CSI}0 q`
 
+/** A daemon of an earlier release does not say what it has done to the cursor's style, so all of that is reset. */
+export const RESET_CURSOR_STYLE = RESET_CURSOR_COLOR + RESET_CURSOR_SHAPE
 export const RESET_STYLE = `${CSI}0m`
 export const HIDE_CURSOR = turnOff(MODE.cursorVisible)
 export const END_SYNCHRONIZED_UPDATE = turnOff(MODE.synchronizedUpdate)
@@ -54,7 +56,7 @@ export const ENTER_HOST = [
   PUSH_KITTY_KEYBOARD,
 ].join('')
 
-/** This undoes `ENTER_HOST`, and whatever the daemon's frames may have set since. */
+/** This undoes `ENTER_HOST`, and whatever the daemon's frames may have set since, but for the cursor's style. */
 export const LEAVE_HOST = [
   END_SYNCHRONIZED_UPDATE,
   POP_KITTY_KEYBOARD,
@@ -69,8 +71,6 @@ export const LEAVE_HOST = [
   NUMERIC_KEYPAD,
   RESET_STYLE,
   END_HYPERLINK,
-  RESET_CURSOR_COLOR,
-  RESET_CURSOR_SHAPE,
   turnOn(MODE.autoWrap),
   turnOn(MODE.cursorVisible),
   turnOff(MODE.alternateScreen),

@@ -96,6 +96,8 @@ export type DaemonMessage =
   | { readonly type: 'attach'; readonly resume: Resume }
   /** The client is to send its standard input as bytes, and stop once it has sent more than `maxBytes`. */
   | { readonly type: 'readInput'; readonly maxBytes: number }
+  /** When the client gives its terminal back, this sequence undoes what the daemon has done to the cursor's style. */
+  | { readonly type: 'cursorUndo'; readonly sequence: string }
   /** The client is to answer `synced`. */
   | { readonly type: 'sync' }
   | { readonly type: 'pong' }

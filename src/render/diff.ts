@@ -2,9 +2,9 @@
  * Compares two frames, and makes the bytes that turn the first into the second on the host (the user's own terminal).
  * It does no I/O. It runs for every frame, so it reads a grid's numbers directly and makes no object for a cell.
  */
-import { BEL, CSI, OSC } from '../input/control-codes.ts'
+import { CSI } from '../input/control-codes.ts'
 import { ATTRS, BG, CELL_WORDS, CODE_MASK, FG, HAS_EXTRA, WIDE, WIDE_TAIL, type Grid } from '../text/grid.ts'
-import { hexOf, type Cursor } from '../text/style.ts'
+import type { Cursor } from '../text/style.ts'
 import { toAscii } from './downgrade.ts'
 import { FrameWriter, UNKNOWN_POSITION, type HostAbilities } from './frame-writer.ts'
 
@@ -26,13 +26,10 @@ const AUTOWRAP_ON = `${CSI}?7h`
 const AUTOWRAP_OFF = `${CSI}?7l`
 const HIDE_CURSOR = `${CSI}?25l`
 const SHOW_CURSOR = `${CSI}?25h`
-const RESET_CURSOR_COLOR = `${OSC}112${BEL}`
 const BEGIN_SYNCHRONIZED_UPDATE = `${CSI}?2026h`
 const END_SYNCHRONIZED_UPDATE = `${CSI}?2026l`
 
 const eraseCells = (count: number): string => `${CSI}${count}X`
-const setCursorShape = (shape: number): string => `${CSI}${shape} q`
-const setCursorColor = (hexColor: string): string => `${OSC}12;${hexColor}${BEL}`
 
 /** A longer update could flicker, so it is sent as one synchronized update, with the cursor hidden. */
 const MAX_SMALL_UPDATE_LENGTH = 100
@@ -223,14 +220,6 @@ function writeChangedRows(writer: FrameWriter, oldGrid: Grid | undefined, grid: 
   return erasedRows
 }
 
-/** Returns the sequences that set the cursor's shape and colour, without any that the old cursor already had. */
-function cursorStyleChanges(oldCursor: Cursor | undefined, { shape = 0, color }: Cursor): string {
-  let changes = ''
-  if (!oldCursor || (oldCursor.shape ?? 0) !== shape) changes += setCursorShape(shape)
-  if (!oldCursor || oldCursor.color !== color) changes += color ? setCursorColor(hexOf(color)) : RESET_CURSOR_COLOR
-  return changes
-}
-
 /** Returns the bytes that show a frame. They clear the screen first if there is no previous frame of the same size. */
 export function diffFrames(
   previous: Frame | undefined,
@@ -249,10 +238,7 @@ export function diffFrames(
   writer.resetPen()
   const isLarge = writer.output.length > MAX_SMALL_UPDATE_LENGTH
 
-  if (cursor) {
-    writer.moveTo(cursor.x, cursor.y)
-    if (!host.isBasic) writer.output += cursorStyleChanges(oldCursor, cursor)
-  }
+  if (cursor) writer.moveTo(cursor.x, cursor.y)
 
   let update = writer.output
   const cursorMayBeShowing = !oldGrid || oldCursor !== undefined

@@ -6,49 +6,80 @@ import { findProgram } from '../settings/programs.ts'
 interface ClipboardHelper {
   readonly program: string
   readonly args: readonly string[]
+  /** The arguments that copy to the primary selection instead, on a system that has one. */
+  readonly primaryArgs?: readonly string[]
   /** The environment variable that is set when the program has a clipboard to talk to. */
   readonly requiredVariable?: string
 }
 
 /** The programs that copy their standard input, in order of preference. */
 const HELPERS: readonly ClipboardHelper[] = [
-  { program: 'wl-copy', args: [], requiredVariable: 'WAYLAND_DISPLAY' },
-  { program: 'xclip', args: ['-selection', 'clipboard'], requiredVariable: 'DISPLAY' },
-  { program: 'xsel', args: ['--clipboard', '--input'], requiredVariable: 'DISPLAY' },
+  { program: 'wl-copy', args: [], primaryArgs: ['--primary'], requiredVariable: 'WAYLAND_DISPLAY' },
+  {
+    program: 'xclip',
+    args: ['-selection', 'clipboard'],
+    primaryArgs: ['-selection', 'primary'],
+    requiredVariable: 'DISPLAY',
+  },
+  {
+    program: 'xsel',
+    args: ['--clipboard', '--input'],
+    primaryArgs: ['--primary', '--input'],
+    requiredVariable: 'DISPLAY',
+  },
   { program: 'pbcopy', args: [] },
   { program: 'clip.exe', args: [], requiredVariable: 'WSL_DISTRO_NAME' },
 ]
 
 const HELPER_TIMEOUT_MS = 5000
 
+/** OSC 52 names where a copy goes by letters. This one is the clipboard. */
+export const CLIPBOARD_TARGET = 'c'
+const PRIMARY_TARGET = 'p'
+/** This letter leaves the choice to the terminal. */
+const USUAL_TARGET = 's'
+
+export function targetsClipboard(targets: string): boolean {
+  return targets.includes(CLIPBOARD_TARGET) || targets.includes(USUAL_TARGET)
+}
+
+type Selection = 'clipboard' | 'primary'
+
 /** Returns the command line of the first helper that is installed and can work in this environment. */
-export function clipboardProgram(env: Environment): string[] | undefined {
+export function clipboardProgram(env: Environment, selection: Selection = 'clipboard'): string[] | undefined {
   const helper = HELPERS.find(({ program, requiredVariable }) => {
     const hasClipboard = requiredVariable === undefined || env[requiredVariable]
     return hasClipboard && findProgram(program, env)
   })
-  return helper && [helper.program, ...helper.args]
+  const args = selection === 'primary' ? helper?.primaryArgs : helper?.args
+  return helper && args && [helper.program, ...args]
 }
 
-/** The copy whose helper is running, and the newest copy that has been asked for since it started. */
-let runningCopy: { next?: { text: string; env: Environment } } | undefined
+/** For each selection whose helper is running, the newest copy that has been asked for since it started. */
+const runningCopies = new Map<Selection, { text: string; env: Environment } | undefined>()
 
-function finishRunningCopy(): void {
-  const next = runningCopy?.next
-  runningCopy = undefined
-  if (next) copyLocally(next.text, next.env)
+function finishRunningCopy(selection: Selection): void {
+  const next = runningCopies.get(selection)
+  runningCopies.delete(selection)
+  if (next) copyToSelection(selection, next.text, next.env)
+}
+
+/** Copies the text to each of OSC 52's targets that a helper can reach. */
+export function copyLocally(text: string, env: Environment, targets: string): void {
+  if (targetsClipboard(targets)) copyToSelection('clipboard', text, env)
+  if (targets.includes(PRIMARY_TARGET)) copyToSelection('primary', text, env)
 }
 
 /**
  * Starts a helper that copies the text, if there is one. A program in a pane can copy without end, so only one helper
  * runs at a time, and only the newest text waits for it.
  */
-export function copyLocally(text: string, env: Environment): void {
-  if (runningCopy) {
-    runningCopy.next = { text, env }
+function copyToSelection(selection: Selection, text: string, env: Environment): void {
+  if (runningCopies.has(selection)) {
+    runningCopies.set(selection, { text, env })
     return
   }
-  const [program, ...args] = clipboardProgram(env) ?? []
+  const [program, ...args] = clipboardProgram(env, selection) ?? []
   if (!program) return
 
   const child = spawn(program, args, {
@@ -57,9 +88,9 @@ export function copyLocally(text: string, env: Environment): void {
     detached: true,
     timeout: HELPER_TIMEOUT_MS,
   })
-  runningCopy = {}
-  child.once('exit', finishRunningCopy)
-  child.once('error', finishRunningCopy)
+  runningCopies.set(selection, undefined)
+  child.once('exit', () => finishRunningCopy(selection))
+  child.once('error', () => finishRunningCopy(selection))
   child.unref()
   // A helper may exit without reading the text. That must not be an error in the daemon.
   child.stdin?.on('error', () => {})

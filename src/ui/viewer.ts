@@ -11,7 +11,7 @@ import type { TabBarSegment } from './bar/segments.ts'
 import { TabBar } from './bar/tab-bar.ts'
 import { Bell } from './bell.ts'
 import { chromeOf, type Chrome } from './chrome.ts'
-import { copyLocally } from './clipboard.ts'
+import { CLIPBOARD_TARGET, copyLocally, targetsClipboard } from './clipboard.ts'
 import { KeySequence } from './key-sequence.ts'
 import { Messages } from './messages.ts'
 import { MouseRouter, type MouseUser } from './mouse.ts'
@@ -23,6 +23,8 @@ import type { ViewerPorts } from './ports.ts'
 import { SlowWork } from './slow-work.ts'
 
 const BYTES_PER_MEGABYTE = 2 ** 20
+/** A program's query about colours waits this long, at most, for a host that has just been asked. */
+const MAX_HOST_REPLY_WAIT_MS = 500
 
 /** A viewer as one of its sessions sees it. The main session has the whole screen, and the drop-down the top half. */
 class SessionClient implements Client {
@@ -45,6 +47,10 @@ class SessionClient implements Client {
     return this.user.ports.host.colors
   }
 
+  get awaitsColors(): boolean {
+    return performance.now() < this.user.hostReplyDeadline
+  }
+
   get enclosing(): readonly string[] {
     return this.user.ports.host.enclosingSessions
   }
@@ -56,6 +62,8 @@ class SessionClient implements Client {
 }
 
 export class Viewer implements Dialogs, MouseUser {
+  /** Until this time, by `performance.now()`, the host may still answer the queries that it got on attaching. */
+  hostReplyDeadline = performance.now() + MAX_HOST_REPLY_WAIT_MS
   /** The session that this client showed before the current one. */
   previousSession: Session | undefined
   /** A second session, which covers the top half of the screen and has the keyboard while it is open. */
@@ -227,10 +235,10 @@ export class Viewer implements Dialogs, MouseUser {
    * Puts text in wtx's paste buffer, on this machine's clipboard and on the host's.
    * Returns false, and tells the user, if it is too large for the host's.
    */
-  putOnClipboards(text: string): boolean {
+  putOnClipboards(text: string, targets = CLIPBOARD_TARGET): boolean {
     const { host, origin, send } = this.ports
-    this.session.workspace.pasteBuffer = text
-    if (!origin.remote) copyLocally(text, origin.env)
+    if (targetsClipboard(targets)) this.session.workspace.pasteBuffer = text
+    if (!origin.remote) copyLocally(text, origin.env, targets)
 
     if (Buffer.byteLength(text) > MAX_COPY_BYTES) {
       const limit = `${MAX_COPY_BYTES / BYTES_PER_MEGABYTE} MB`

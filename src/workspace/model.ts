@@ -171,6 +171,8 @@ export interface Client {
   readonly colors: Palette
   /** The size of the host terminal's cells in pixels, if it has reported that. */
   readonly cellSize?: PixelSize
+  /** Whether the host terminal has just been asked for its colours, and may still answer. */
+  readonly awaitsColors: boolean
   /** Whether the host terminal has the keyboard focus. */
   readonly focused: boolean
   /** When wtx runs inside wtx, this holds the `token` of each session around the client. */
@@ -298,8 +300,8 @@ export interface WorkspaceEvents {
   /** A terminal's program has printed something. */
   output: [Pane]
   bell: [Pane]
-  /** A terminal's program asks to put text on the clipboard. */
-  clipboard: [Pane, text: string]
+  /** A terminal's program asks to put text on the clipboard, or on the other targets that OSC 52 names. */
+  clipboard: [Pane, text: string, targets?: string]
   /** A terminal's program asks to show a desktop notification. */
   notification: [Pane, { title: string; body: string }]
   /** Something went wrong in the pane that no key or command had asked for, so there is no caller to tell. */

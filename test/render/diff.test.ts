@@ -14,7 +14,6 @@ const SIZE = { cols: 16, rows: 4 }
 const MODERN_HOST = { depth: 'rgb', unicode: true, isBasic: false, styledUnderlines: true }
 const DEFAULT_COLOR = 0
 const CURLY_UNDERLINE = 3 << UNDERLINE_SHIFT
-const MAX_CURSOR_SHAPE = 6
 /** A wtx client turns this mode off in the user's terminal. */
 const DISABLE_AUTOWRAP = '\x1b[?7l'
 
@@ -49,7 +48,7 @@ const anyText = fc.constantFrom('a', 'hello', '   ', '漢字', '😀', '👨‍�
 /** A change from one frame to the next: more text, on top of the last frame's or on a blank screen. */
 const anyChange = fc.record({
   newWrites: fc.array(fc.record({ ...anyPlace, text: anyText, style: anyStyle }), { maxLength: 10 }),
-  cursor: fc.option(fc.record({ ...anyPlace, shape: fc.nat(MAX_CURSOR_SHAPE) }), { nil: undefined }),
+  cursor: fc.option(fc.record(anyPlace), { nil: undefined }),
   startsBlank: fc.boolean(),
 })
 
@@ -67,7 +66,7 @@ test('a terminal that is sent the bytes shows each frame', () => {
 
         const shownGrid = new Grid(SIZE)
         const shownCursor = terminal.draw(new Surface(shownGrid))
-        expect(shownCursor).toEqual(cursor && { ...cursor })
+        expect(shownCursor).toEqual(cursor && { ...cursor, shape: 0 })
         expect(visibleCells(shownGrid)).toEqual(visibleCells(frame.grid))
         previousFrame = frame
       }

@@ -6,6 +6,7 @@ import { usableSize } from '../../cli/window-options.ts'
 import type { HostEvent } from '../../input/decoder.ts'
 import type { Hello, HostFacts, LinkToClient, Resume } from '../../protocol/messages.ts'
 import { answersRoundTrip, Host } from '../../render/host.ts'
+import type { HostCursor } from '../../render/host-cursor.ts'
 import type { Command } from '../../settings/action-catalog.ts'
 import type { Size } from '../../text/geometry.ts'
 import type { ViewerPorts } from '../../ui/ports.ts'
@@ -32,6 +33,7 @@ export class Attachment {
   readonly viewer: Viewer
   readonly frames: FrameScheduler
   private readonly host: Host
+  private readonly hostCursor: HostCursor
   private readonly writer: ClientWriter
   private readonly inputQueue = new InputQueue((event) => this.handleEvent(event))
   /** This is aborted when the client leaves, which cancels the actions that it started. */
@@ -53,13 +55,16 @@ export class Attachment {
       this.host,
       () => this.viewer,
       () => this.frames.requestOutputFrame(),
+      (sequence) => link.send({ type: 'cursorUndo', sequence }),
     )
+    this.hostCursor = drawer.hostCursor
     this.frames = new FrameScheduler(this.writer, drawer, (error) => this.recoverFromDrawError(error))
     this.viewer = new Viewer(this.createViewerPorts(), session, usableSize(hello.terminal))
 
     daemon.attachments.add(this)
     this.announceSession()
-    this.frames.queryHost(this.host.queries)
+    link.send({ type: 'cursorUndo', sequence: '' })
+    this.frames.queryHost(this.hostCursor.queries + this.host.queries)
     this.viewer.markAsUsed()
 
     // A client that comes back after a lost link gets its drop-down session back too.
@@ -179,15 +184,17 @@ export class Attachment {
   private handleHostReply(reply: string): void {
     const { host, viewer, frames } = this
     if (answersRoundTrip(reply)) {
+      viewer.hostReplyDeadline = 0
       if (host.graphics.recordDeviceAttributes(reply)) frames.requestFrame()
       return frames.noteHostAck()
     }
     if (this.hasLeft) return
 
-    const colorDepthBefore = host.depth
+    const { depth, styledUnderlines } = host
+    this.hostCursor.recordReply(reply)
     const furtherQueries = host.recordReply(reply) ?? host.graphics.recordReply(reply, viewer.size)
     if (furtherQueries) frames.queryHost(furtherQueries)
-    if (host.depth !== colorDepthBefore) frames.requestFullFrame()
+    if (host.depth !== depth || host.styledUnderlines !== styledUnderlines) frames.requestFullFrame()
     viewer.hostChanged()
 
     const hostIsInsideSession = host.enclosingSessions.includes(viewer.session.token)

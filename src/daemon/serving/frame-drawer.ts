@@ -4,10 +4,12 @@ import { composeFrame } from '../../render/compose.ts'
 import { diffFrames, type Erased, type Frame } from '../../render/diff.ts'
 import type { FrameWriter } from '../../render/frame-writer.ts'
 import type { Host } from '../../render/host.ts'
+import { HostCursor } from '../../render/host-cursor.ts'
 import { hostModes } from '../../render/host-modes.ts'
 import { PictureLayer } from '../../render/pictures/picture-layer.ts'
 import type { Size } from '../../text/geometry.ts'
 import { Grid } from '../../text/grid.ts'
+import type { Cursor } from '../../text/style.ts'
 import type { Viewer } from '../../ui/viewer.ts'
 import type { Session } from '../../workspace/model.ts'
 
@@ -29,12 +31,17 @@ export class FrameDrawer {
   private readonly tabBars = new Map<Session, Grid>()
   private readonly codecs = new CodecThread()
   private readonly pictures: PictureLayer
+  readonly hostCursor: HostCursor
+  /** What the client was last told to write when it leaves. */
+  private cursorUndo = ''
 
   constructor(
     private readonly host: Host,
     private readonly getViewer: () => Viewer,
     requestFrame: () => void,
+    private readonly onCursorUndoChange: (sequence: string) => void,
   ) {
+    this.hostCursor = new HostCursor(host)
     this.pictures = new PictureLayer(host, this.codecs.run, requestFrame)
   }
 
@@ -49,6 +56,7 @@ export class FrameDrawer {
   forgetShownFrame(): void {
     this.shownFrame = undefined
     this.shownModes = []
+    this.hostCursor.forget()
   }
 
   /** `hasCaughtUp` says whether the terminal has taken all that it was sent. */
@@ -62,12 +70,21 @@ export class FrameDrawer {
     const modeChanges = modes.filter((mode, index) => mode !== this.shownModes[index]).join('')
     const paintPictures = (writer: FrameWriter, erased: Erased): void =>
       this.pictures.paint(writer, { ...erased, hasCaughtUp })
-    const text = modeChanges + diffFrames(this.shownFrame, frame, this.host, paintPictures)
+    const text =
+      modeChanges + this.cursorStyleChanges(cursor) + diffFrames(this.shownFrame, frame, this.host, paintPictures)
 
     this.spareGrid = this.shownFrame?.grid
     this.shownFrame = frame
     this.shownModes = modes
     return { text, isAnimating: moving || this.pictures.hasMoreToSend }
+  }
+
+  private cursorStyleChanges(cursor: Cursor | undefined): string {
+    const changes = cursor ? this.hostCursor.changesFor(cursor) : ''
+    const { undoSequence } = this.hostCursor
+    if (undoSequence !== this.cursorUndo) this.onCursorUndoChange(undoSequence)
+    this.cursorUndo = undoSequence
+    return changes
   }
 
   private blankGrid(size: Size): Grid {

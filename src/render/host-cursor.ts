@@ -1,0 +1,76 @@
+/** The shape and colour of the host's cursor. They are the user's own, so wtx changes them only for a pane that asks. */
+import { BEL, CSI, DCS, OSC, ST } from '../input/control-codes.ts'
+import { parseXColor } from '../text/palette.ts'
+import { DEFAULT_COLOR, hexOf, type Color, type Cursor } from '../text/style.ts'
+import type { Host } from './host.ts'
+
+/** As a pane's shape, this asks for the host's own. As DECSCUSR's parameter, it gives the host's default. */
+const OWN_SHAPE = 0
+const RESET_CURSOR_COLOR = `${OSC}112${BEL}`
+const SHAPE_QUERY = `${DCS}$q q${ST}`
+/** For example, `DCS 1 $ r 5 SP q`. */
+const SHAPE_REPLY = /^\x1bP1\$r([0-6]) q/
+/** This starts the sequence that sets the colour, the query for it, and the reply. */
+const COLOR_START = `${OSC}12;`
+
+export class HostCursor {
+  /** What the host shows now. Either is absent when that is not known. */
+  private shape: number | undefined = OWN_SHAPE
+  private color: Color | undefined = DEFAULT_COLOR
+  /** The style before wtx changed it, as far as the host has reported that. */
+  private ownShape = OWN_SHAPE
+  private ownColor: Color | undefined
+  private hasChangedShape = false
+  private hasChangedColor = false
+
+  constructor(private readonly host: Pick<Host, 'isBasic'>) {}
+
+  /** The queries to send to the host before the first frame. */
+  get queries(): string {
+    return this.host.isBasic ? '' : `${SHAPE_QUERY}${COLOR_START}?${ST}`
+  }
+
+  recordReply(reply: string): void {
+    const shape = SHAPE_REPLY.exec(reply)?.[1]
+    if (shape) this.ownShape = Number(shape)
+    if (reply.startsWith(COLOR_START)) this.ownColor = parseXColor(reply.slice(COLOR_START.length))
+  }
+
+  /** The sequences that undo whatever has been changed so far. */
+  get undoSequence(): string {
+    const shape = this.hasChangedShape ? this.shapeSequence(OWN_SHAPE) : ''
+    return shape + (this.hasChangedColor ? this.colorSequence(DEFAULT_COLOR) : '')
+  }
+
+  /** Returns the sequences that give the host's cursor the style of this one. */
+  changesFor({ shape = OWN_SHAPE, color = DEFAULT_COLOR }: Cursor): string {
+    if (this.host.isBasic) return ''
+    let changes = ''
+    if (shape !== this.shape) {
+      changes += this.shapeSequence(shape)
+      this.hasChangedShape = true
+    }
+    if (color !== this.color) {
+      changes += this.colorSequence(color)
+      this.hasChangedColor = true
+    }
+    this.shape = shape
+    this.color = color
+    return changes
+  }
+
+  /** Call this when the client may have undone the changes, as it does when it is suspended. */
+  forget(): void {
+    if (this.hasChangedShape) this.shape = undefined
+    if (this.hasChangedColor) this.color = undefined
+  }
+
+  private shapeSequence(shape: number): string {
+    return `${CSI}${shape || this.ownShape} q`
+  }
+
+  private colorSequence(color: Color): string {
+    const shown = color || this.ownColor
+    return shown ? `${COLOR_START}${hexOf(shown)}${BEL}` : RESET_CURSOR_COLOR
+  }
+}
