@@ -1,10 +1,9 @@
 /** Chooses the profile of a new pane, and works out what that profile runs. */
 import { didYouMean, Failure } from '../base/errors.ts'
 import type { Environment } from '../base/xdg.ts'
-import { settingsFolder } from './files.ts'
 import { normalizeGuid } from './guid.ts'
 import type { Profile } from './profile-layers.ts'
-import { argvOf, expandPath, expandVariables, findProgram } from './programs.ts'
+import { argvOf, expandPath, expandVariables, findProgram, withSettingsFolder } from './programs.ts'
 
 /** The profiles that a pane can have. */
 export interface ProfileSet {
@@ -37,8 +36,7 @@ export interface ProfileLaunch {
 /** The program, directory and environment that a profile asks for, with their variables expanded. */
 export function launchOf(profile: Profile, callerEnv: Environment): ProfileLaunch {
   const { commandline, startingDirectory, environment = {} } = profile
-  const folder = settingsFolder(callerEnv)
-  const baseEnv = { ...callerEnv, WT_SETTINGS_DIR: folder, WTX_SETTINGS_DIR: folder }
+  const baseEnv = withSettingsFolder(callerEnv)
   const profileVariables = Object.entries(environment).map(([name, value]) => [name, expandVariables(value, baseEnv)])
   const env = { ...baseEnv, ...Object.fromEntries(profileVariables) } as Environment
 

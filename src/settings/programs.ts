@@ -7,6 +7,7 @@ import { join } from 'node:path'
 import { isHanging } from '../base/hanging-paths.ts'
 import { splitCommands } from '../base/shell-words.ts'
 import { homeOf, type Environment } from '../base/xdg.ts'
+import { settingsFolder } from './files.ts'
 
 const DEFAULT_PATH = '/usr/bin:/bin'
 
@@ -75,9 +76,15 @@ function windowsVariableValue(name: string, env: Environment): string | undefine
   return variableValue(name, env) ?? variableValue(upperCaseName, env)
 }
 
+/** Adds the two variables that name the settings folder, which are set in every pane but not for wtx's caller. */
+export function withSettingsFolder(env: Environment): Environment {
+  const folder = settingsFolder(env)
+  return { ...env, WT_SETTINGS_DIR: folder, WTX_SETTINGS_DIR: folder }
+}
+
 /** Expands the variables in a path, and turns its backslashes into slashes. */
 export function expandPath(path: string, env: Environment): string {
-  return expandVariables(path.replaceAll('\\', '/'), env)
+  return expandVariables(path.replaceAll('\\', '/'), withSettingsFolder(env))
 }
 
 /** Turns `%USERPROFILE%\src` into `%USERPROFILE%/src`, since splitting a line into words would drop the backslash. */

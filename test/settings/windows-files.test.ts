@@ -1,0 +1,12 @@
+// Settings that were written on Windows name files and programs that are not here.
+import { expect, test } from 'vitest'
+import { load, loadFiles } from './load.ts'
+
+test.each(['%WT_SETTINGS_DIR%/a.conf', '%WT_SETTINGS_DIR%\\a.conf', '$WT_SETTINGS_DIR/a.conf', '~/a.conf'])(
+  'the path %s is expanded',
+  (path) => {
+    const settings = { defaultConfiguration: path, profiles: [{ name: 'A', icon: path }] }
+    const { diagnostics } = loadFiles({ 'settings.json': settings, 'a.conf': '' })
+    expect(diagnostics).toEqual([])
+  },
+)
