@@ -52,13 +52,13 @@ export function mediaPath(value: string, settingsFile: string, env: Environment)
   return resolve(folder, fileName)
 }
 
-/** Warns about each file that does not exist. The value is one path, or a list of paths. */
-export function warnAboutMissingMedia(json: LocatedJson, env: Environment): void {
+/** Notes each file that does not exist. wtx would not use it anyway, so that is no warning. The value is one path, or a list of paths. */
+export function noteMissingMedia(json: LocatedJson, env: Environment): void {
   const items = json.type === 'array' ? json.items : [json]
   for (const item of items) {
     if (typeof item.value !== 'string') continue
     const path = mediaPath(item.value, item.file, env)
-    if (path && !existsSync(path)) item.warn(`"${item.key}": there is no file ${path}`)
+    if (path && !existsSync(path)) item.noteNoEffect(`"${item.key}": there is no file ${item.value}`)
   }
 }
 

@@ -4,7 +4,7 @@ import type { Environment } from '../base/xdg.ts'
 import { APPEARANCE_SETTINGS, PROFILE_SETTINGS } from './definitions.ts'
 import type { LocatedJson } from './json.ts'
 import { membersOf, readLayer, withoutSetting, type Layer, type Member } from './layers.ts'
-import { warnAboutMissingMedia } from './media.ts'
+import { noteMissingMedia } from './media.ts'
 import { NO_EFFECT_PROFILE_KEYS } from './no-effect.ts'
 import { namesIn, type NameOrPair } from './value-types.ts'
 
@@ -61,7 +61,7 @@ export function readProfileEntry(json: LocatedJson | undefined, context: Profile
   if (json.file === user?.file) {
     for (const key of MEDIA_KEYS) {
       const media = json.get(key)
-      if (media) warnAboutMissingMedia(media, env)
+      if (media) noteMissingMedia(media, env)
     }
   }
 

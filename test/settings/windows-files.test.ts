@@ -10,3 +10,12 @@ test.each(['%WT_SETTINGS_DIR%/a.conf', '%WT_SETTINGS_DIR%\\a.conf', '$WT_SETTING
     expect(diagnostics).toEqual([])
   },
 )
+
+test.each(['icon', 'backgroundImage', 'bellSound'])(
+  'a missing %s gets only a note, with its path as written',
+  (key) => {
+    const { warnings, noEffectNotes } = load({ profiles: [{ name: 'A', [key]: 'C:\\icons\\w.ico' }] })
+    expect(warnings).toEqual([])
+    expect(noEffectNotes).toContainEqual(expect.stringMatching(/there is no file C:\\icons\\w.ico$/))
+  },
+)
