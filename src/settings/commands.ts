@@ -26,6 +26,9 @@ interface BindingEntry {
   readonly command: Command | undefined
 }
 
+/** The ids of the actions that were left out with a warning. What refers to one needs no second warning. */
+export type DroppedIds = ReadonlySet<unknown>
+
 const MAX_CHORDS_IN_SEQUENCE = 8
 
 /** Ids are long and alike (`Terminal.…`), so one is suggested only if it is within this many edits. */
@@ -47,16 +50,19 @@ export function readCommands(
   files: readonly CommandFile[],
   prefix: string,
   context: CommandContext,
-): { commands: NamedCommand[]; keymap: Keymap } {
+): { commands: NamedCommand[]; keymap: Keymap; droppedIds: DroppedIds } {
   const { catalog } = context
   const commandsById = new Map<string, NamedCommand>()
   for (const [id, command] of catalog.builtIns) commandsById.set(id, { id, command, name: catalog.title(command) })
 
   const reader = new NamedCommandReader(context)
   const bindingEntries: BindingEntry[] = []
+  const droppedIds = new Set<unknown>()
   for (const { root, bindsKeys, showsInPalette } of files) {
     for (const entry of commandEntriesIn(root)) {
       const namedCommands = reader.read(entry)
+      const id = entry.get('id')?.value
+      if (namedCommands.length === 0 && entry.get('command') && id) droppedIds.add(id)
       if (showsInPalette) {
         for (const named of namedCommands) commandsById.set(named.id ?? `User.${named.name}`, named)
       }
@@ -72,11 +78,11 @@ export function readCommands(
   // The keys are bound after all commands have been read, since a binding may name an id that is defined further on.
   const keymap = new Keymap(parseChord(prefix).chord)
   for (const { entry, command } of bindingEntries) {
-    const boundCommand = entry.get('command') ? command : findCommandById(entry, commandsById, context)
+    const boundCommand = entry.get('command') ? command : findCommandById(entry, { commandsById, droppedIds }, context)
     const options = readBindingOptions(entry)
     if (options) bindKeys(keymap, entry.get('keys')!, boundCommand, options)
   }
-  return { commands: withoutOverridden(commandsById.values()), keymap }
+  return { commands: withoutOverridden(commandsById.values()), keymap, droppedIds }
 }
 
 function commandEntriesIn(root: LocatedJson): LocatedJson[] {
@@ -87,7 +93,7 @@ function commandEntriesIn(root: LocatedJson): LocatedJson[] {
 /** The command that a binding names by its `id`. An unknown id gets a warning. */
 function findCommandById(
   entry: LocatedJson,
-  commandsById: ReadonlyMap<string, NamedCommand>,
+  { commandsById, droppedIds }: { commandsById: ReadonlyMap<string, NamedCommand>; droppedIds: DroppedIds },
   context: CommandContext,
 ): Command | undefined {
   const id = entry.get('id')?.parseAs(text)
@@ -95,6 +101,7 @@ function findCommandById(
 
   const named = commandsById.get(id)
   if (!named?.command) {
+    if (droppedIds.has(id)) return undefined
     const hint = didYouMean(id, [...commandsById.keys()], MAX_ID_TYPO_DISTANCE)
     entry.warn(`there is no action with the id "${id}".${hint}`)
     return undefined

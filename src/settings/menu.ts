@@ -2,6 +2,7 @@
 import { causeOf } from '../base/errors.ts'
 import { withTimeLimit } from '../base/time-limit.ts'
 import type { Command } from './action-catalog.ts'
+import type { DroppedIds } from './commands.ts'
 import type { LocatedJson } from './json.ts'
 import { glyphOf } from './media.ts'
 import type { NamedCommand } from './named-commands.ts'
@@ -55,8 +56,9 @@ export function readMenu(
   list: LocatedJson,
   profiles: readonly Profile[],
   commands: readonly NamedCommand[],
+  droppedIds: DroppedIds,
 ): MenuEntry[] {
-  return new MenuReader(profiles, commands).readList(list)()
+  return new MenuReader(profiles, commands, droppedIds).readList(list)()
 }
 
 class MenuReader {
@@ -68,6 +70,7 @@ class MenuReader {
   constructor(
     private readonly profiles: readonly Profile[],
     private readonly commands: readonly NamedCommand[],
+    private readonly droppedIds: DroppedIds,
   ) {
     this.visibleProfiles = profiles.filter(({ hidden }) => !hidden)
   }
@@ -132,7 +135,7 @@ class MenuReader {
     const id = entry.get('id')?.parseAs(text) ?? ''
     const named = this.commands.find((candidate) => candidate.id === id)
     if (!named?.command) {
-      entry.warn(`there is no action with the id "${id}" for the menu`)
+      if (!this.droppedIds.has(id)) entry.warn(`there is no action with the id "${id}" for the menu`)
       return NO_ENTRIES
     }
     const { name, command } = named

@@ -90,11 +90,11 @@ export function loadSettings(userFile: string | undefined, env: Environment, cat
     { root: keymapFile, bindsKeys: true, showsInPalette: false },
     ...roots.map((root) => ({ root, bindsKeys: root === user, showsInPalette: true })),
   ]
-  const { commands, keymap } = readCommands(commandFiles, globals.prefix, { catalog, schemes, profiles })
+  const { commands, keymap, droppedIds } = readCommands(commandFiles, globals.prefix, { catalog, schemes, profiles })
 
   const userMenu = user?.get('newTabMenu')
   const menuList = userMenu && userMenu.type !== 'null' ? userMenu : builtIn.get('newTabMenu')!
-  const menu = readMenu(menuList, profiles, commands)
+  const menu = readMenu(menuList, profiles, commands, droppedIds)
 
   checkGlobals(globalLayer, { themes, catalog, env })
   const shellProfile = findProfile(profiles, String(builtIn.get('defaultProfile')!.value))!

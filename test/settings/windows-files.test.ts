@@ -19,3 +19,12 @@ test.each(['icon', 'backgroundImage', 'bellSound'])(
     expect(noEffectNotes).toContainEqual(expect.stringMatching(/there is no file C:\\icons\\w.ico$/))
   },
 )
+
+test('an action that is dropped gets one warning, however many entries name its id', () => {
+  const { warnings } = load({
+    actions: [{ id: 'U.a', command: { action: 'wt', commandline: 'new-tab --bogus' } }],
+    keybindings: [{ keys: 'alt+t', id: 'U.a' }],
+    newTabMenu: [{ type: 'action', id: 'U.a' }],
+  })
+  expect(warnings).toEqual([expect.stringContaining('bogus')])
+})
