@@ -61,6 +61,12 @@ export function readMenu(
   return new MenuReader(profiles, commands, droppedIds).readList(list)()
 }
 
+/** Puts a profile at the start of the menu, unless the menu's top level has it already. */
+export function offerAtTopLevel(menu: MenuEntry[], profile: Profile): void {
+  const isOffered = menu.some((entry) => entry.type === 'profile' && entry.profile === profile)
+  if (!isOffered) menu.unshift(entryForProfile(profile))
+}
+
 class MenuReader {
   private readonly visibleProfiles: readonly Profile[]
   /** The profiles that some entry names or matches. `remainingProfiles` stands for the others. */

@@ -10,6 +10,7 @@ import type { Environment } from '../base/xdg.ts'
 import { packagePath } from '../protocol/installation.ts'
 import type { ActionCatalog } from './action-catalog.ts'
 import { readCommands, type CommandFile } from './commands.ts'
+import { chooseDefaultProfile } from './default-profile.ts'
 import { GLOBAL_SETTINGS, PROFILE_SETTINGS } from './definitions.ts'
 import { sortDiagnostics, type Diagnostic } from './diagnostics.ts'
 import { DEFAULTS_FILE, fragmentFiles, MAX_SETTINGS_MEGABYTES, settingsFolder, type WatchedPaths } from './files.ts'
@@ -18,11 +19,11 @@ import { LocatedJson } from './json.ts'
 import { JsonError, JsonSource } from './json-source.ts'
 import type { Keymap } from './keymap.ts'
 import { membersOf, mergeLayers, readLayer, valuesOf, type Layer } from './layers.ts'
-import { readMenu, type MenuEntry } from './menu.ts'
+import { offerAtTopLevel, readMenu, type MenuEntry } from './menu.ts'
 import type { NamedCommand } from './named-commands.ts'
 import { NO_EFFECT_GLOBAL_KEYS } from './no-effect.ts'
-import { readProfiles, type Fragment, type Profile } from './profile-layers.ts'
-import { findProfile, missingProgram, suggestProfile, type ProfileSet } from './profiles.ts'
+import { readProfiles, type Fragment } from './profile-layers.ts'
+import { findProfile, type ProfileSet } from './profiles.ts'
 import { expandPath } from './programs.ts'
 import { readSchemes, readThemes, type Scheme, type Theme } from './schemes.ts'
 import { namesIn, type ValuesOf } from './value-types.ts'
@@ -78,13 +79,21 @@ export function loadSettings(userFile: string | undefined, env: Environment, cat
   const schemes = readSchemes(roots.map((root) => root.get('schemes')))
   const themes = readThemes([builtIn.get('themes'), user?.get('themes')])
   const generated = generateProfiles(env, disabledSources, diagnostics)
-  const { profiles, profileDefaults } = readProfiles({
+  const { profiles: profilesAsWritten, profileDefaults } = readProfiles({
     builtIn,
     fragments: [...generated.fragments, ...fragments],
     user,
     schemes,
     env,
   })
+  const shellProfile = findProfile(profilesAsWritten, String(builtIn.get('defaultProfile')!.value))!
+  const choice = chooseDefaultProfile(
+    globalLayer.get('defaultProfile')!.writtenAt,
+    profilesAsWritten,
+    shellProfile,
+    env,
+  )
+  const { profiles, defaultProfile } = choice
 
   const commandFiles: CommandFile[] = [
     { root: keymapFile, bindsKeys: true, showsInPalette: false },
@@ -95,10 +104,9 @@ export function loadSettings(userFile: string | undefined, env: Environment, cat
   const userMenu = user?.get('newTabMenu')
   const menuList = userMenu && userMenu.type !== 'null' ? userMenu : builtIn.get('newTabMenu')!
   const menu = readMenu(menuList, profiles, commands, droppedIds)
+  if (choice.isStandIn) offerAtTopLevel(menu, defaultProfile)
 
   checkGlobals(globalLayer, { themes, catalog, env })
-  const shellProfile = findProfile(profiles, String(builtIn.get('defaultProfile')!.value))!
-  const defaultProfile = chooseDefaultProfile(globalLayer.get('defaultProfile')!.writtenAt, profiles, shellProfile, env)
 
   return {
     globals,
@@ -215,32 +223,4 @@ function checkGlobals(
 
   const startupFile = startupFileOf(globals, env)
   if (startupFile && !existsSync(startupFile)) jsonOf('defaultConfiguration').warn(`there is no file ${startupFile}`)
-}
-
-/**
- * Chooses the default profile so that a terminal always opens. If `setting` names no profile, the first one is taken.
- * If the profile cannot run on this machine, `shellProfile` is taken, and runs the user's shell.
- */
-function chooseDefaultProfile(
-  setting: LocatedJson,
-  profiles: readonly Profile[],
-  shellProfile: Profile,
-  env: Environment,
-): Profile {
-  const nameOrGuid = String(setting.value)
-  const namedProfile = findProfile(profiles, nameOrGuid)
-  const profile = namedProfile ?? profiles[0]!
-  const absentProgram = missingProgram(profile, env)
-  const canRun = !profile.orphaned && absentProgram === undefined
-
-  if (!namedProfile) {
-    const substitute = canRun ? `"${profile.name}"` : 'your shell'
-    const hint = suggestProfile(profiles, nameOrGuid)
-    setting.warn(`there is no profile "${nameOrGuid}", so ${substitute} is the default.${hint}`, { isUrgent: true })
-  } else if (!canRun) {
-    const reason = absentProgram ? `runs ${absentProgram}` : `comes from ${profile.source}`
-    const message = `the default profile "${profile.name}" ${reason}, which is not here, so your shell is the default.`
-    setting.warn(message, { isUrgent: true })
-  }
-  return canRun ? profile : { ...shellProfile, commandline: undefined }
 }

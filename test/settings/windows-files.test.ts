@@ -28,3 +28,20 @@ test('an action that is dropped gets one warning, however many entries name its 
   })
   expect(warnings).toEqual([expect.stringContaining('bogus')])
 })
+
+const WITH_POWERSHELL = {
+  defaultProfile: 'PowerShell',
+  profiles: [
+    { name: 'PowerShell', commandline: 'pwsh.exe', colorScheme: 'Campbell' },
+    { name: 'Far', commandline: 'ssh far' },
+  ],
+}
+
+test('the shell that stands in for a default profile keeps its look', () => {
+  expect(load(WITH_POWERSHELL).defaultProfile).toMatchObject({ commandline: undefined, colorScheme: 'Campbell' })
+})
+
+test('the shell that stands in is in a menu that does not name it', () => {
+  const { menu, defaultProfile } = load({ ...WITH_POWERSHELL, newTabMenu: [{ type: 'profile', profile: 'Far' }] })
+  expect(menu.map(({ name }) => name)).toEqual([defaultProfile.name, 'Far'])
+})

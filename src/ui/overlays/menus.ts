@@ -56,7 +56,10 @@ interface MenuLevel {
 async function browseMenu(viewer: Viewer, { title, entries, isSubmenu }: MenuLevel): Promise<PickerResult<MenuEntry>> {
   while (true) {
     const items = entries.map((entry) => choiceOfEntry(entry, viewer))
-    const result = await viewer.openPicker({ title, items, isSubmenu, hint: 'enter tab · alt+enter split' })
+    const { defaultProfile } = viewer.activeSession.settings
+    const defaultIndex = entries.findIndex((entry) => entry.type === 'profile' && entry.profile === defaultProfile)
+    const selected = defaultIndex >= 0 ? defaultIndex : undefined
+    const result = await viewer.openPicker({ title, items, selected, isSubmenu, hint: 'enter tab · alt+enter split' })
     if (result.kind !== 'chosen' || result.value.type !== 'folder') return result
 
     const folder = result.value

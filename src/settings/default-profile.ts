@@ -1,0 +1,62 @@
+/** Chooses the default profile so that a terminal always opens, even with settings from another machine. */
+import type { Environment } from '../base/xdg.ts'
+import { APPEARANCE_SETTINGS, type PROFILE_SETTINGS } from './definitions.ts'
+import type { LocatedJson } from './json.ts'
+import { valuesOf } from './layers.ts'
+import type { Profile } from './profile-layers.ts'
+import { findProfile, missingProgram, suggestProfile } from './profiles.ts'
+
+interface DefaultProfileChoice {
+  readonly defaultProfile: Profile
+  /** All the profiles, with the default one as it is used. */
+  readonly profiles: readonly Profile[]
+  /** The user's shell stands in for a profile that cannot run here. */
+  readonly isStandIn: boolean
+}
+
+const isLook = (name: string): boolean => name in APPEARANCE_SETTINGS || name === 'tabColor' || name.startsWith('font.')
+
+/** The profile of the user's shell, with the colours and the cursor of the profile that it stands in for. */
+function standInFor(original: Profile, shellProfile: Profile): Profile {
+  const look = new Map([...original.layer].filter(([name]) => isLook(name)))
+  return {
+    ...shellProfile,
+    ...(valuesOf<typeof PROFILE_SETTINGS>(look) as Partial<Profile>),
+    commandline: undefined,
+    hidden: false,
+    layer: new Map([...shellProfile.layer, ...look]),
+    states: { ...shellProfile.states, ...original.states },
+  }
+}
+
+/**
+ * If `setting` names no profile, the first one is taken.
+ * If the profile cannot run on this machine, `shellProfile` is taken, and runs the user's shell.
+ */
+export function chooseDefaultProfile(
+  setting: LocatedJson,
+  profiles: readonly Profile[],
+  shellProfile: Profile,
+  env: Environment,
+): DefaultProfileChoice {
+  const nameOrGuid = String(setting.value)
+  const namedProfile = findProfile(profiles, nameOrGuid)
+  const profile = namedProfile ?? profiles[0]!
+  const absentProgram = missingProgram(profile, env)
+  const canRun = !profile.orphaned && absentProgram === undefined
+
+  if (!namedProfile) {
+    const substitute = canRun ? `"${profile.name}"` : 'your shell'
+    const hint = suggestProfile(profiles, nameOrGuid)
+    setting.warn(`there is no profile "${nameOrGuid}", so ${substitute} is the default.${hint}`, { isUrgent: true })
+  } else if (!canRun) {
+    const reason = absentProgram ? `runs ${absentProgram}` : `comes from ${profile.source}`
+    const message = `the default profile "${profile.name}" ${reason}, which is not here, so your shell is the default.`
+    setting.warn(message, { isUrgent: true })
+  }
+  if (canRun) return { defaultProfile: profile, profiles, isStandIn: false }
+
+  const standIn = standInFor(profile, shellProfile)
+  const withStandIn = profiles.map((each) => (each === shellProfile ? standIn : each))
+  return { defaultProfile: standIn, profiles: withStandIn, isStandIn: true }
+}
