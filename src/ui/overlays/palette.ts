@@ -10,6 +10,7 @@ import { wrap } from '../../text/wrap.ts'
 import type { Tab, Workspace } from '../../workspace/model.ts'
 import { notebookOf, notebookPaneOf } from '../../workspace/notebook-pane.ts'
 import type { Viewer } from '../viewer.ts'
+import { searchList } from './list-search.ts'
 import { BOX_OVERHEAD } from './overlay.ts'
 import { FOLDER_SYMBOL, PICKER_COLS, type PickerOptions } from './picker.ts'
 
@@ -121,10 +122,13 @@ function choicesThatMention(
   query: string,
   preview: readonly Choice<NamedCommand>[],
 ): Choice<NamedCommand>[] {
-  const words = query.trim().toLowerCase()
-  return entries
-    .filter(({ name }) => name.toLowerCase().includes(words) && !preview.some(({ label }) => label === name))
+  const words = query.toLowerCase().split(/\s+/)
+  const hasEveryWord = ({ name }: NamedCommand): boolean => words.every((word) => name.toLowerCase().includes(word))
+  const choices = entries
+    .filter((entry) => hasEveryWord(entry) && !preview.some(({ label }) => label === entry.name))
     .map((entry) => choiceOfEntry(entry, viewer.activeSession.settings.keymap))
+  // The search only puts the best match first. A loose match must not run in place of a mistyped command line.
+  return searchList(query.trim(), choices).map(({ choice }) => choice)
 }
 
 /** The palette's top level, or one of its folders. */
@@ -166,7 +170,9 @@ export async function showPalette(viewer: Viewer, commandLineOnly: boolean): Pro
       if (commandLineOnly) return previewCommandLine(viewer, query)
       if (!startsWithCommandName(viewer, query)) return undefined
       const preview = previewCommandLine(viewer, query)
-      return [...preview, ...choicesThatMention(viewer, entries, query, preview)]
+      const matches = choicesThatMention(viewer, entries, query, preview)
+      const canRun = preview.some(({ disabled }) => !disabled)
+      return canRun ? [...preview, ...matches] : [...matches, ...preview]
     },
   })
   return chosen === 'back' ? undefined : chosen
