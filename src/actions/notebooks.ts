@@ -1,8 +1,10 @@
 /** The actions that open notebooks. */
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { stateFolder } from '../base/xdg.ts'
-import { packagePath } from '../protocol/installation.ts'
+import { quoteWord } from '../base/shell-words.ts'
+import { stateFolder, type Environment } from '../base/xdg.ts'
+import { packagePath, WTX_ARGV } from '../protocol/installation.ts'
+import { findProgram } from '../settings/programs.ts'
 import { boolean, text } from '../settings/value-types.ts'
 import { notebookOf, notebookPaneOf } from '../workspace/notebook-pane.ts'
 import type { ActionContext } from './context.ts'
@@ -16,11 +18,17 @@ import { openOnHostsAction } from './open-on-hosts.ts'
 const NOTEBOOK_SPLIT = { action: 'splitPane', type: 'notebook', split: 'right', size: 0.4 }
 const TOUR = packagePath('defaults', 'tour.md')
 
+/** After `npm start`, only the panes have `wtx` on their PATH. The advice for outside them then names its file. */
+function withWorkingAdvice(tour: string, env: Environment): string {
+  if (findProgram('wtx', env)) return tour
+  return tour.replace('`wtx attach`', () => `\`${quoteWord(WTX_ARGV[1])} attach\``)
+}
+
 /** The tour asks for an edit, so it is taken on a copy. */
 function freshTour({ workspace }: ActionContext): string {
   const copy = join(stateFolder(workspace.store.env), 'tour.md')
   try {
-    const text = readFileSync(TOUR, 'utf8')
+    const text = withWorkingAdvice(readFileSync(TOUR, 'utf8'), workspace.store.env)
     mkdirSync(dirname(copy), { recursive: true, mode: 0o700 })
     if (!existsSync(copy) || readFileSync(copy, 'utf8') !== text) writeFileSync(copy, text)
     return copy
