@@ -14,7 +14,7 @@ import type { NotebookHistory } from './notebook-history.ts'
 import { saveReport } from './report-saving.ts'
 import { goOnInNewPane } from './next-pane.ts'
 import { selectedCommands } from './selected-commands.ts'
-import { runRange, runSection, sendAtCursor } from './sending.ts'
+import { runAndAdvance, runRange, runSection, sendAtCursor } from './sending.ts'
 
 /** The state of the view that keys change, besides the notebook's own. */
 export interface ViewState {
@@ -145,7 +145,7 @@ const RUNNING_KEYS: readonly NotebookKey[] = [
       if (!digits && item.kind === 'heading') return runSection(notebook, host, user, item.line)
       if (!digits && item.block === undefined) throw new Failure('the cursor is not in a block')
       const block = findBlock(page, digits || String(item.block))
-      return notebook.starter.start(commandsOfBlock(page, block), user)
+      return runAndAdvance(notebook, { commands: commandsOfBlock(page, block), host, user })
     },
   },
   {

@@ -20,6 +20,7 @@ import type { NotebookHost } from './host.ts'
 import type { Notebook } from './notebook.ts'
 import type { StartOptions } from './run-starter.ts'
 import { selectedCommands } from './selected-commands.ts'
+import type { Viewport } from './viewport.ts'
 
 /** The question before a run names this many of the blocks that it skips, and counts the rest. */
 const MAX_NAMED_SKIPS = 5
@@ -47,6 +48,40 @@ function moveAfter({ viewport, page }: Notebook, line: number): boolean {
   return next !== undefined
 }
 
+/** For each page, the item that the cursor was left on when a run finished its last command and no text followed. */
+const itemAtEnd = new WeakMap<Viewport, number>()
+
+/** Moves the cursor to the first command after this one, or else to the text after it. Returns false if there is none. */
+function movePast(notebook: Notebook, { lastLine }: StepCommand): boolean {
+  if (moveAfter(notebook, lastLine)) return true
+  const { viewport, page } = notebook
+  if (page.items.at(-1)!.line > lastLine) viewport.jumpTo(viewport.itemAtLine(lastLine + 1))
+  return false
+}
+
+/**
+ * Runs several commands. If they all succeed, the cursor moves past them, so that Enter does not run one of them again.
+ * It stays if the user has moved it in the meantime.
+ */
+export async function runAndAdvance(
+  notebook: Notebook,
+  { commands, host, user }: { commands: readonly StepCommand[]; host: NotebookHost; user: Dialogs },
+  options: StartOptions = {},
+): Promise<void> {
+  const run = await notebook.starter.start(commands, user, options)
+  const { viewport } = notebook
+  const startItem = viewport.cursor.item
+  void run?.finished.then(() => {
+    const hasUserMoved = notebook.viewport !== viewport || viewport.cursor.item !== startItem
+    if (run.stoppedBy || hasUserMoved) return
+    if (!movePast(notebook, commands.at(-1)!)) {
+      if (notebook.commandAtCursor) itemAtEnd.set(viewport, viewport.cursor.item)
+      user.notify('That was the end of the notebook')
+    }
+    host.changed()
+  })
+}
+
 /** Sends the selection, or else the command at the cursor, and moves the cursor to the next command. */
 export async function sendAtCursor(
   notebook: Notebook,
@@ -54,7 +89,11 @@ export async function sendAtCursor(
   user: Dialogs,
   options: Pick<StartOptions, 'terminals' | 'isUnattended'> = {},
 ): Promise<void> {
-  const { viewport, commandAtCursor, page } = notebook
+  const { viewport, commandAtCursor } = notebook
+  const isAtEnd = itemAtEnd.get(viewport) === viewport.cursor.item && viewport.selectionStart === undefined
+  itemAtEnd.delete(viewport)
+  if (isAtEnd && !options.isUnattended) throw new Failure('this is the end of the notebook; Enter now runs this again')
+
   const terminal = (): Terminal => options.terminals?.[0] ?? host.target()
   let commands: StepCommand[] = []
   if (viewport.selectionStart !== undefined) {
@@ -71,13 +110,12 @@ export async function sendAtCursor(
     viewport.selectionStart = undefined
     // A paragraph can share its line with a command that follows it, as in a list.
     const { line, kind } = viewport.item
-    if (!moveAfter(notebook, kind === 'code' ? line : line - 1)) throw new Failure('there is no command after this')
+    if (!moveAfter(notebook, kind === 'code' ? line : line - 1))
+      throw new Failure('this is the end: there is no command after this')
   } else {
     if (!(await notebook.starter.start(commands, user, { ...options, isSingleEnter: true }))) return
     viewport.selectionStart = undefined
-    const { lastLine } = commands.at(-1)!
-    const hasMoreText = page.items.at(-1)!.line > lastLine
-    if (!moveAfter(notebook, lastLine) && hasMoreText) viewport.jumpTo(viewport.itemAtLine(lastLine + 1))
+    movePast(notebook, commands.at(-1)!)
   }
   host.changed()
 }
@@ -141,7 +179,7 @@ export async function runRange(
     throw new Failure(`there is no command to run ${description}: ${reason}.${describeSkips(plan)}`)
   }
   const question = `Run ${plural(plan.commands.length, 'command')} ${description}?${describeSkips(plan)}`
-  await notebook.starter.start(plan.commands, user, { question })
+  await runAndAdvance(notebook, { commands: plan.commands, host, user }, { question })
 }
 
 /** Runs the section of the heading on this line, with its subsections. */
