@@ -5,13 +5,22 @@ import { pathExists, probePaths } from '../base/hanging-paths.ts'
 import { nearbyNotebooks } from '../notebook/parse/nearby.ts'
 import { isAddress, locate } from '../notebook/parse/source.ts'
 import { openNotebookWithProgress, type Opened } from '../notebook/render/open-notebook.ts'
+import { expandPath } from '../settings/programs.ts'
 import type { ActionContext } from './context.ts'
 import { originDirectory } from './origin.ts'
+
+/** A path is taken literally if that file exists. Otherwise `~` and variables in it are expanded, as in a directory. */
+function locateNotebook(context: ActionContext, path: string): string {
+  const directory = originDirectory(context)
+  const location = locate(path, directory)
+  if (isAddress(location) || pathExists(location)) return location
+  return locate(expandPath(path, context.caller.env), directory)
+}
 
 /** An action's `check`: throws a `Failure` if `path` names a local file that does not exist. */
 export function checkNotebook(context: ActionContext, { path }: { path?: string }): undefined {
   if (path === undefined) return
-  const location = locate(path, originDirectory(context))
+  const location = locateNotebook(context, path)
   if (!isAddress(location) && !pathExists(location)) {
     throw new Failure(`cannot read ${location}: no such file or directory`)
   }
@@ -24,7 +33,7 @@ export function loadNotebook(context: ActionContext, { path }: { path?: string }
 
 /** Reads a notebook from a file or an address. A command line that has read it while loading does not read it again. */
 export function readNotebook(context: ActionContext, path: string): Promise<Opened> {
-  const location = locate(path, originDirectory(context))
+  const location = locateNotebook(context, path)
   const { workspace, caller } = context
   const reading =
     context.loadedNotebooks.get(location) ??

@@ -1,0 +1,33 @@
+/** Where a run leaves the notebook's cursor, and how a notebook is reached from settings and the palette. */
+import { expect, test } from 'vitest'
+import { fence, open } from '../support/notebook.ts'
+import { startWtx } from '../support/wtx.ts'
+
+test("an action's notebook may be named with ~", async () => {
+  const wtx = startWtx({ files: { 'a.md': '# Found' } })
+  await wtx.ok('cat', ';', 'action', JSON.stringify({ action: 'openNotebook', path: '~/a.md' }))
+  await expect.poll(() => wtx.text('1')).toContain('Found')
+})
+
+test('after B succeeds, Enter sends the next block', async () => {
+  const wtx = await open(fence('echo a >> log\necho b >> log') + fence('echo c >> log'))
+  await wtx.keys('B')
+  await wtx.page(/❯.*echo c/)
+  await wtx.keys('Enter')
+  await wtx.holds('log', 'a\nb\nc\n')
+})
+
+test('after B succeeds on the last block, Enter says that the notebook is at its end', async () => {
+  const wtx = await open(fence('echo a >> log'))
+  await wtx.keys('B')
+  await wtx.page('was the end')
+  await wtx.keys('Enter')
+  await wtx.page('this is the end')
+  expect(wtx.read('log')).toBe('a\n')
+})
+
+test('the tour says how to attach when wtx is not installed', async () => {
+  const wtx = startWtx({ env: { PATH: '/usr/bin:/bin' } })
+  await wtx.ok('tour')
+  expect(wtx.read('.local/state/wtx/tour.md')).toContain('/bin/wtx.cjs attach`')
+})
