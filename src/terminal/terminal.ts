@@ -244,6 +244,8 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   start(launch: Launch): void {
     checkLaunch(launch)
     this.stopProgram()
+    // A program that is started again must not print its prompt behind the old one.
+    if (this.screen.cursor.x > 0) this.feed('\r\n')
     this.integration = this.options.shellIntegration ? shellOf(launch) : undefined
     this.shell.reset({ expectsMarks: this.integration !== undefined })
     const finalLaunch = this.integration ? integrate(launch, this.integration, this.shell.own.nonce) : launch

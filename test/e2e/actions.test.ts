@@ -139,3 +139,11 @@ test.each([
   await wtx.act(action)
   await expect.poll(() => client.raw).toContain(expectedOutput)
 })
+
+test('a program that is restarted begins on a new row', async () => {
+  const wtx = startWtx()
+  await wtx.ok('sh', '-c', 'printf "ready> " && cat')
+  await wtx.waitFor('ready>')
+  await wtx.ok('action', 'restartConnection')
+  await expect.poll(() => wtx.text()).toMatch(/^ready> ?\nready>/)
+})
