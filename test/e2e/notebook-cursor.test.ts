@@ -31,3 +31,10 @@ test('the tour says how to attach when wtx is not installed', async () => {
   await wtx.ok('tour')
   expect(wtx.read('.local/state/wtx/tour.md')).toContain('/bin/wtx.cjs attach`')
 })
+
+test('in the palette, an action comes before a command line that cannot run', async () => {
+  const client = await startWtx().attach()
+  client.press('prefix', ':')
+  client.type('open settings')
+  await client.shows(/open settings .*\n.*› Open the settings/)
+})

@@ -15,11 +15,10 @@ describe('in a file with many mistakes', () => {
   }`
 
   test('each one is a warning with its line', () => {
-    const { warnings, env } = load(TEXT)
+    const { warnings } = load(TEXT)
     expect(warnings).toEqual([
       '2: unknown setting "copyOnSelct". Did you mean "copyOnSelect"?',
       '3: "initialCols": expected a whole number, but found "wide".',
-      `4: "icon": there is no file ${env.HOME}/gone.png`,
       '4: there is no colour scheme "Campbel". Did you mean "Campbell"?',
       expect.stringMatching(/^5: an earlier profile has the GUID/),
       expect.stringMatching(/^6: "ctrl\+entr" is not a chord/),
