@@ -77,14 +77,21 @@ export function sizeFloatingPane(pane: Pane, floating: Floating, size: { width?:
 
 /** A program that still runs when its pane is closed is hung up, and gets the exit code for that. */
 function exitCodeOf({ content: { terminal } }: Pane): number {
+  if (terminal?.exit?.isUnknown) throw new Failure("the popup's program has ended, but its exit code is not known")
   return terminal ? (terminal.exit?.code ?? HUNG_UP_EXIT_CODE) : 0
 }
 
 /** Resolves to the exit code of the pane's program, when the pane closes. */
 function waitForClose(context: ActionContext, pane: Pane): Promise<number> {
-  return waitUntil(context, undefined, 'the popup', (done) => {
+  const waitForExit = { action: 'wait', pane: `%${pane.id}`, exit: true }
+  if (pane.content.terminal) context.continueAfterRestart({ command: waitForExit })
+  return waitUntil(context, undefined, 'the popup', (done, fail) => {
     const onClose = (closing: Pane): void => {
-      if (closing === pane) done(exitCodeOf(pane))
+      try {
+        if (closing === pane) done(exitCodeOf(pane))
+      } catch (error) {
+        fail(error)
+      }
     }
     context.workspace.on('paneClose', onClose)
     return () => context.workspace.off('paneClose', onClose)
@@ -139,9 +146,9 @@ export const floatingActions = [
         return pane
       })
       if (!closing) return
-      context.exitCode = await closing
       // The commands that follow act where they would have without the popup.
       context.currentPane = paneBefore
+      context.exitCode = await closing
     },
   }),
 

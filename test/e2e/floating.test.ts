@@ -81,3 +81,26 @@ test('--noFocus leaves the focus, and the next command still acts on the new pan
   await wtx.ok('focus-tab 0 ; new-tab --noFocus')
   expect((await wtx.json('list-tabs')).map(({ active }) => active)).toEqual([true, false, false])
 })
+
+test('floating panes keep running through a crash, and a popup is still waited for after a restart', async () => {
+  const wtx = startWtx()
+  await wtx.ok('new-tab ; action toggleScratchShell ; action toggleScratchShell ; split-pane ; float-pane --size 30,8')
+  const outline = async () =>
+    (await wtx.panes()).map(({ id, pid, floating, hidden, active, cols }) => ({
+      id,
+      pid,
+      floating,
+      hidden,
+      active,
+      cols,
+    }))
+  const before = await outline()
+  await wtx.crashDaemon()
+  expect(await outline()).toEqual(before)
+
+  const popup = wtx.run('popup', 'sh', '-c', 'echo "code?"; read code; exit $code')
+  await expect.poll(() => wtx.text('%3')).toContain('code?')
+  await wtx.ok('restart-server')
+  await wtx.ok('send-keys', '-t', '%3', '5', 'Enter')
+  expect((await popup).code).toBe(5)
+})
