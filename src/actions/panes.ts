@@ -21,11 +21,11 @@ import {
 import { selectLayoutAction } from './layouts.ts'
 import { resizeFloatingPane, sizeFloatingPane } from './floating.ts'
 import { length, splitPair } from './lengths.ts'
-import { paneArg, paneFlag } from './targets.ts'
+import { paneArg, paneFlag, tabAt, tabTargetOf, tabTargetType } from './targets.ts'
 
 /** Moves a pane into the session's tab at `tabIndex`, or into a new tab if there is none at that index. */
-function movePane(context: ActionContext, pane: Pane, session: Session, tabIndex: number): void {
-  const tab = session.tabs[tabIndex]
+function movePane(context: ActionContext, pane: Pane, session: Session, tabIndex: number | string): void {
+  const tab = typeof tabIndex === 'string' ? tabAt(session, tabIndex) : session.tabs[tabIndex]
   if (!tab) return movePaneToNewTab(context, pane, session)
   if (tab === pane.tab) return
 
@@ -84,8 +84,8 @@ export const paneActions = [
     doc: 'Move a pane to another tab or session.',
     args: {
       index: {
-        type: integer({ min: 0 }),
-        doc: 'The tab, from 0. A number past the last tab makes a new one. By default it is tab 0 or, with `window`, the tab that shows there.',
+        type: tabTargetType,
+        doc: 'The tab, from 0 or by its name. A number past the last tab makes a new one. By default it is tab 0 or, with `window`, the tab that shows there.',
       },
       window: { type: text, doc: 'The session to move to, as `-w` would name it.' },
       pane: paneArg,
@@ -98,13 +98,13 @@ export const paneActions = [
     cli: {
       names: ['move-pane', 'mp'],
       flags: {
-        tab: { short: 't', value: 'N', numeric: true, doc: 'The tab. One past the end makes a new tab.' },
+        tab: { short: 't', value: 'TAB', doc: 'The tab, from 0 or by its name. One past the end makes a new tab.' },
         to: { value: 'SESSION', completes: 'session', doc: 'The session to move to.' },
         pane: { value: 'PANE', doc: paneArg.doc },
       },
       toArgs({ tab, to, pane }) {
         const hasDestination = tab !== undefined || to !== undefined
-        return hasDestination ? { index: tab, window: to, pane } : DO_NOTHING
+        return hasDestination ? { index: tabTargetOf(tab), window: to, pane } : DO_NOTHING
       },
       examples: ['move-pane -t 1', 'move-pane --to work'],
     },

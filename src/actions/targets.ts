@@ -2,6 +2,7 @@
 import { didYouMean, Failure } from '../base/errors.ts'
 import { valueType } from '../settings/value-types.ts'
 import type { Pane, Session, Tab, Workspace } from '../workspace/model.ts'
+import { tabName } from '../workspace/tab-names.ts'
 
 /** A pane as a user named it. It has an `id`, or an `index` and perhaps a `tab`, or else it is a name. */
 export interface PaneTarget {
@@ -62,10 +63,10 @@ export function tabTargetOf(word: string | undefined): string | number | undefin
   return word !== undefined && /^-?\d+$/.test(word) ? Number(word) : word
 }
 
-/** The names that the user gave come before the titles that programs set. A name that two tabs have is refused. */
+/** The names that the user gave come before those in the bar, and programs' titles. A name that two tabs have is refused. */
 function findTabNamed({ tabs }: Session, name: string): Tab | undefined {
   const named = tabs.filter((tab) => tab.name === name)
-  const matches = named.length > 0 ? named : tabs.filter((tab) => tab.title === name)
+  const matches = named.length > 0 ? named : tabs.filter((tab) => tabName(tab) === name || tab.title === name)
   if (matches.length > 1)
     throw new Failure(`tabs ${matches.map(({ index }) => index).join(' and ')} are each called "${name}"`)
   return matches[0]

@@ -7,6 +7,7 @@ import type { Direction } from '../../layout/tree.ts'
 import { contains } from '../../text/geometry.ts'
 import type { Pane, Session, Tab, Workspace } from '../../workspace/model.ts'
 import { panePosition, tabId, tabNumber } from '../../workspace/numbering.ts'
+import { tabName } from '../../workspace/tab-names.ts'
 import { neighbourWithWrap } from '../directions.ts'
 
 /** What a command takes as its target. This decides what a target with no `:` or `.` is first taken for. */
@@ -242,6 +243,6 @@ export class TargetFinder {
     const tab = target.includes(':') ? this.window(name, session) : this.windowOrSession(name)
     // The name that the bar shows comes last.
     const { tabs } = session ?? this.current.session
-    return found(tab ?? findByName(tabs, `=${name.replace(/^=/, '')}`, ({ title }) => title), 'window', name)
+    return found(tab ?? findByName(tabs, `=${name.replace(/^=/, '')}`, tabName), 'window', name)
   }
 }
