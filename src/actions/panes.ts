@@ -120,6 +120,25 @@ export const paneActions = [
   }),
 
   defineAction({
+    name: 'joinPane',
+    doc: 'Move a pane from another tab to one side of a pane.',
+    args: {
+      beside: { ...paneArg, required: true, doc: 'The pane that gives up half of its space.' },
+      split: { type: oneOf(SIDES), default: 'down', doc: 'Which side of it the moved pane takes.' },
+      noFocus: { type: boolean, doc: 'Leave the focus where it is.' },
+      pane: paneArg,
+    },
+    title: ({ beside }) => `Move pane beside pane ${beside.written}`,
+    run(context, { beside, split, noFocus, pane: moved }) {
+      const pane = context.paneAt(moved)
+      const target = context.paneAt(beside)
+      if (pane.tab === target.tab) throw new Failure(`panes %${pane.id} and %${target.id} are in the same tab already`)
+      target.tab.addPane(pane, { target, direction: split, share: 0.5 }, { noFocus })
+      if (!noFocus) context.goToPane(pane)
+    },
+  }),
+
+  defineAction({
     name: 'swapPane',
     doc: 'Swap a pane with a neighbour.',
     args: {

@@ -68,7 +68,10 @@ export const TMUX_OPTIONS: Readonly<Record<string, TmuxOption>> = {
   'remain-on-exit': { scope: 'window', kind: 'special', initial: 'off' },
   'synchronize-panes': { scope: 'window', kind: 'special', initial: 'off' },
   'window-status-current-format': { scope: 'window', kind: 'setting', setting: 'tabBar.activeTabFormat', ...TEXT },
+  'window-status-current-style': { scope: 'window', kind: 'setting', setting: 'tabBar.activeTabStyle', ...TEXT },
   'window-status-format': { scope: 'window', kind: 'setting', setting: 'tabBar.tabFormat', ...TEXT },
+  'window-status-separator': { scope: 'window', kind: 'setting', setting: 'tabBar.separator', ...TEXT },
+  'window-status-style': { scope: 'window', kind: 'setting', setting: 'tabBar.tabStyle', ...TEXT },
 }
 
 /** The options of a session, or of the server, that have no effect. */
@@ -82,8 +85,8 @@ const NO_EFFECT_WINDOW_OPTIONS = `aggressive-resize allow-passthrough allow-rena
   automatic-rename-format clock-mode-colour clock-mode-style copy-mode-current-match-style copy-mode-mark-style
   copy-mode-match-style mode-keys mode-style monitor-activity monitor-bell pane-active-border-style pane-border-format
   pane-border-indicators pane-border-lines pane-border-status pane-border-style popup-border-lines popup-border-style
-  popup-style window-active-style window-status-activity-style window-status-bell-style window-status-current-style
-  window-status-last-style window-status-separator window-status-style window-style xterm-keys`.split(/\s+/)
+  popup-style window-active-style window-status-activity-style window-status-bell-style
+  window-status-last-style window-style xterm-keys`.split(/\s+/)
 
 export const NO_EFFECT_OPTIONS: readonly string[] = [...NO_EFFECT_SESSION_OPTIONS, ...NO_EFFECT_WINDOW_OPTIONS]
 

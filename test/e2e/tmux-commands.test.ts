@@ -37,6 +37,10 @@ test.skipIf(missing('tmux'))('a script leaves the same windows and panes as it d
     'killp -t one.2',
     'renamew -t :69 sixty-nine',
     'breakp -d -n broken -s one.0',
+    'movew -s broken -t 7',
+    'joinp -bh -s :69 -t one.1',
+    'rotatew',
+    'rotatew -D -t one',
   ]
   const listing = 'lsp -a -F #S:#I:#W#{?window_active,*,}#{?window_zoomed_flag,Z,}.#P:#D:#{pane_active}#{pane_at_left}'
   // Each step is followed by a listing, so that the first difference shows which step made it.
@@ -91,6 +95,27 @@ test('the palette takes tmux commands, `new tab` is still a search, and attach -
   }
   await wtx.attach(['attach', '-d', '-t', 'other'])
   expect(await client.exited).toBe(0)
+})
+
+test("a script's question is asked on the screen, and its answer stays text", async () => {
+  const wtx = startWtx()
+  const client = await wtx.attach()
+  const asked = wtx.ok('tmux', 'command-prompt', '-p', 'Called what', "rename-window '%%'")
+  await client.shows('Called what')
+  client.type("it's; killw\r")
+  await asked
+  expect(await wtx.json('list-tabs')).toMatchObject([{ title: "it's; killw" }])
+})
+
+test('a tool in a pane that attaches on a terminal of its own is a new client', async () => {
+  const wtx = startWtx()
+  const client = await wtx.attach()
+  await tmux(wtx, 'new -ds agent')
+  const inner = await wtx.attach(['tmux', 'attach', '-t', 'agent'], { env: { WTX_PANE: '%0' } })
+  expect(await tmux(wtx, 'ls -F #S:#{session_attached}')).toBe('1:1\nagent:1\n')
+  await tmux(wtx, 'detach -s agent')
+  expect(await inner.exited).toBe(0)
+  expect(client.exitCode).toBeUndefined()
 })
 
 test('the paste buffer is filled from standard input, and pasted whole', async () => {

@@ -1,6 +1,7 @@
 /** tmux's commands that open a session, a window, a pane or a popup. */
 import { Failure } from '../../base/errors.ts'
 import { cellsOf, parseLength, type Length } from '../../layout/length.ts'
+import type { Direction } from '../../layout/tree.ts'
 import { loginShell } from '../../terminal/launch.ts'
 import { clamp } from '../../text/geometry.ts'
 import { GIVEN_TWICE, type TmuxCommand, type TmuxFlags } from '../../tmux/arguments.ts'
@@ -64,6 +65,11 @@ export function lengthOf(text: string | undefined, what: string): Length | undef
   return length
 }
 
+export function splitSideOf(flags: TmuxFlags): Direction {
+  if ('h' in flags) return 'b' in flags ? 'left' : 'right'
+  return 'b' in flags ? 'up' : 'down'
+}
+
 /** Returns the new pane's share of the `availableCells` that it divides with the old one. */
 function splitShareOf({ l, p }: TmuxFlags, availableCells: number): number | undefined {
   const size = lengthOf(l ?? (p === undefined ? undefined : `${p}%`), 'size')
@@ -73,13 +79,13 @@ function splitShareOf({ l, p }: TmuxFlags, availableCells: number): number | und
 }
 
 /** Returns the number that a new window gets, and throws if that is taken and may not be. */
-function newWindowNumber(session: Session, asked: number | undefined, flags: TmuxFlags): number {
+export function newWindowNumber(session: Session, asked: number | undefined, flags: TmuxFlags): number {
   if ('a' in flags || 'b' in flags) return (asked ?? tabNumber(session.activeTab!)) + Number('a' in flags)
   if (asked === undefined) return firstTabNumber(session) + firstFreeTabIndex(session)
   const first = firstTabNumber(session)
-  if (asked < first) throw new Failure(`create window failed: the numbers start at ${first}, so there is no ${asked}`)
+  if (asked < first) throw new Failure(`the numbers start at ${first}, so there is no ${asked}`)
   const isTaken = session.tabs.some((tab) => tabNumber(tab) === asked)
-  if (isTaken && !('k' in flags)) throw new Failure(`create window failed: index ${asked} in use`)
+  if (isTaken && !('k' in flags)) throw new Failure(`index ${asked} in use`)
   return asked
 }
 
@@ -158,14 +164,13 @@ export const openingTranslations = {
     // The zoom ends first, so that a size in cells is a share of the pane's real size.
     await endZoom(tmux, tab)
     const space = 'f' in flags ? tab.area : target.rect
-    const [before, after] = 'h' in flags ? ['left', 'right'] : ['up', 'down']
     // A tab's first split takes a row for the panes' titles.
     const rows = space.rows - Number(!tab.showsPaneTitles)
 
     const { endPane } = await tmux.run(target, {
       action: 'splitPane',
       ...paneArgs,
-      split: 'b' in flags ? before : after,
+      split: splitSideOf(flags),
       size: splitShareOf(flags, ('h' in flags ? space.cols : rows) - 1),
       spansTab: 'f' in flags,
     })

@@ -4,7 +4,7 @@ import type { Direction } from '../../layout/tree.ts'
 import type { TmuxFlags } from '../../tmux/arguments.ts'
 import type { Pane } from '../../workspace/model.ts'
 import { neighbourWithWrap } from '../directions.ts'
-import { endZoom, lengthOf, printIfAsked } from './opening.ts'
+import { endZoom, lengthOf, printIfAsked, splitSideOf } from './opening.ts'
 import { activePaneOf, lastPaneOf, stepFrom } from './targets.ts'
 import { idOf, wholeNumber, type Translations, type Translator } from './translator.ts'
 
@@ -97,6 +97,23 @@ export const paneTranslations = {
     if (flags.n !== undefined) await tmux.run(pane, { action: 'renameTab', title: flags.n })
     if (!('d' in flags)) tmux.makeCurrent(pane)
     printIfAsked(tmux, flags, pane)
+  },
+
+  async 'join-pane'(tmux, { flags }) {
+    const pane = tmux.find(flags.s, 'pane')
+    const beside = idOf(tmux.find(flags.t, 'pane'))
+    await endZoom(tmux, pane.tab)
+    await tmux.run(pane, { action: 'joinPane', beside, split: splitSideOf(flags), noFocus: 'd' in flags })
+    if (!('d' in flags)) tmux.makeCurrent(pane)
+  },
+
+  async 'rotate-window'(tmux, { flags }) {
+    const { tab, session } = tmux.find(flags.t, 'window')
+    const shown = session.activeTab!
+    await tmux.run(activePaneOf(tab), { action: 'rotatePanes', direction: 'D' in flags ? 'down' : 'up' })
+    // wtx's action shows the tab, and tmux's command does not.
+    await tmux.run(shown.focusedPane, { action: 'focusPane', pane: idOf(shown.focusedPane) })
+    if (tab === shown) tmux.makeCurrent(activePaneOf(tab))
   },
 
   async 'clear-history'(tmux, { flags }) {

@@ -5,6 +5,7 @@ import { Failure } from '../../base/errors.ts'
 import { expandToShellCommand } from '../../format/expand.ts'
 import { isTrue } from '../../format/modifiers.ts'
 import { parseFormat } from '../../format/parse.ts'
+import type { Dialogs } from '../../input/dialogs.ts'
 import type { Command } from '../../settings/action-catalog.ts'
 import { commandWordsOf } from '../../tmux/bindings.ts'
 import { readScript, ScriptError, type Statement } from '../../tmux/script.ts'
@@ -18,6 +19,14 @@ const MAX_OPEN_FILES = 16
 
 /** Matches a config file's `NAME=value`, and captures both. */
 const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s
+
+/** Matches where `command-prompt` puts its answer. */
+const ANSWER_MARK = /%%%?|%1(?!\d)/g
+
+/** As in tmux, a script's question appears on the client that shows the session. */
+function askerAt({ context: { caller, services } }: Translator, { session }: Pane): Dialogs {
+  return caller.viewer ?? services.viewers().find((viewer) => viewer.shows(session)) ?? caller.user
+}
 
 /** The values of a format's variables go into the environment, so that a directory's name can never run. */
 function shellAction(tmux: Translator, format: string, pane: Pane): Command {
@@ -121,8 +130,24 @@ export const scriptTranslations = {
     const commands = parseCommands(tmux, text)
     const question = flags.p === undefined ? `Confirm '${commands[0]?.name}'?` : tmux.expand(flags.p, tmux.current)
     // wtx's question shows its own keys.
-    const isConfirmed = await tmux.context.user.confirm(question.replace(/\s*\(y\/n\)\s*$/, ''))
+    const isConfirmed = await askerAt(tmux, tmux.current).confirm(question.replace(/\s*\(y\/n\)\s*$/, ''))
     if (isConfirmed) await tmux.runCommands(commands)
+  },
+
+  async 'command-prompt'(tmux, { flags, operands: [template] }) {
+    const pane = tmux.findClient(undefined)
+    if (template === undefined) {
+      await tmux.run(pane, { action: 'commandPalette', launchMode: 'commandLine' })
+      return
+    }
+    if (flags.p?.includes(',')) throw new Failure('command-prompt: wtx asks only one question')
+    const wordsOfEach = commandWordsOf(template, tmux.context.caller.env)
+    const title = tmux.expandFlag(flags.p, pane) ?? wordsOfEach[0]?.[0] ?? ''
+    const answer = await askerAt(tmux, pane).ask({ title, initial: tmux.expandFlag(flags.I, pane) })
+    if (answer === undefined) return
+    // The answer goes in after the words have been read, so that a quote or a semicolon in it is only text.
+    const filled = wordsOfEach.map((words) => words.map((word) => word.replace(ANSWER_MARK, () => answer)))
+    await tmux.runCommands(filled.map(parseSupportedCommand))
   },
 
   async 'source-file'(tmux, { flags, operands }) {

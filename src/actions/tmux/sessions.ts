@@ -70,6 +70,13 @@ export const sessionTranslations = {
     else await tmux.run(tmux.find(flags.s, 'session'), { action: 'detach', clients: 'all' })
   },
 
+  async 'choose-tree'(tmux, { flags }) {
+    await tmux.run(tmux.findClient(undefined), { action: 's' in flags ? 'sessionSwitcher' : 'sessionTree' })
+  },
+
+  // wtx draws whatever has changed by itself.
+  'refresh-client'() {},
+
   async 'rename-session'(tmux, { flags, operands }) {
     const pane = tmux.find(flags.t, 'session')
     await tmux.run(pane, { action: 'renameWindow', name: sessionNameOf(tmux.expand(operands[0]!, pane)) })

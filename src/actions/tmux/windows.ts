@@ -3,6 +3,7 @@ import { Failure } from '../../base/errors.ts'
 import type { TmuxFlags } from '../../tmux/arguments.ts'
 import type { Pane, Session, Tab } from '../../workspace/model.ts'
 import { keptOptionAt } from './kept-options.ts'
+import { newWindowNumber } from './opening.ts'
 import { activePaneOf, stepFrom } from './targets.ts'
 import { idOf, type Translations, type Translator } from './translator.ts'
 
@@ -59,6 +60,16 @@ export const windowTranslations = {
     await tmux.run(source, { action: 'moveTab', swapWith: destination.index })
     // Without -d, the number that is shown stays the same, whichever window has it now.
     await selectWindow(tmux, 'd' in flags ? source.tab : session.tabs[shownIndex]!)
+  },
+
+  async 'move-window'(tmux, { flags }) {
+    const pane = tmux.find(flags.s, 'window')
+    const { session, number: asked } = tmux.targets.findSlot(flags.t ?? '')
+    const number = newWindowNumber(session, asked, flags)
+    const shown = session.activeTab!
+    if (session !== pane.session) await tmux.run(pane, { action: 'moveTab', window: session.name })
+    await tmux.run(pane, { action: 'moveTab', number })
+    await selectWindow(tmux, 'd' in flags ? shown : pane.tab)
   },
 
   async 'select-layout'(tmux, { flags, operands }) {
