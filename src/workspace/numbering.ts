@@ -43,14 +43,23 @@ export function panePosition(pane: Pane): number {
   return pane.tab.panes.indexOf(pane) + pane.session.settings.globals.firstPaneIndex
 }
 
-/** The ids that have been given out in each workspace. A tab gets its id when it is first asked for one. */
-const tabIdsByWorkspace = new WeakMap<Workspace, { readonly ids: WeakMap<Tab, number>; nextId: number }>()
+interface TabIds {
+  readonly ids: WeakMap<Tab, number>
+  nextId: number
+}
+
+const tabIdsByWorkspace = new WeakMap<Workspace, TabIds>()
+
+/** The ids that have been given out in a workspace. A tab gets its id when it is first asked for one. */
+export function tabIdsOf(workspace: Workspace): TabIds {
+  const known = tabIdsByWorkspace.get(workspace) ?? { ids: new WeakMap<Tab, number>(), nextId: 0 }
+  tabIdsByWorkspace.set(workspace, known)
+  return known
+}
 
 /** A tab's number in the whole daemon, which tmux writes `@ID`. It stays the same wherever the tab moves. */
 export function tabId(tab: Tab): number {
-  const { workspace } = tab.session
-  const known = tabIdsByWorkspace.get(workspace) ?? { ids: new WeakMap<Tab, number>(), nextId: 0 }
-  tabIdsByWorkspace.set(workspace, known)
+  const known = tabIdsOf(tab.session.workspace)
   if (!known.ids.has(tab)) {
     known.ids.set(tab, known.nextId)
     known.nextId++

@@ -46,6 +46,18 @@ describe.each(REPLACEMENTS)('after %s', (_name, replaceDaemon) => {
     expect(await wtx.panes()).toMatchObject([{ id: '%0' }, { id: '%1', active: true }, { id: '%2' }])
   })
 
+  test("tmux's ids still name the same tabs, and its options keep their values", async () => {
+    const wtx = startWtx()
+    const listTabs = () => wtx.ok('tmux', 'list-windows', '-F', '#{window_id} #{window_name}')
+    await wtx.ok('nt --title a cat ; nt --title b cat ; nt --title c cat')
+    await wtx.ok('tmux', 'kill-window', '-t', '@0')
+    await wtx.ok('tmux', 'set-option', '-g', '@colour', 'green')
+    await replaceDaemon(wtx)
+    expect(await wtx.ok('tmux', 'show-options', '-gv', '@colour')).toBe('green\n')
+    await wtx.ok('-w', '1', 'nt --title d cat')
+    expect(await listTabs()).toBe('@1 b\n@2 c\n@3 d\n')
+  })
+
   test('a pane that shows pictures goes on, and shows no stray text for them', async () => {
     const wtx = startWtx()
     const sixel = '\x1bPq#0;2;100;0;0#0!40~-!40~\x1b\\'

@@ -11,6 +11,7 @@ import { historyFileName } from '../saving/session-files.ts'
 import type { InheritedDescriptors } from './descriptors.ts'
 import { HANDOVER_VERSION, type DaemonState, type Entries, type SavesState } from './format.ts'
 import type { HandoverServices } from './services.ts'
+import { describeTmuxOptions } from './tmux-options.ts'
 
 const ENVIRONMENT_KEY_LENGTH = 16
 const environmentKeys = new WeakMap<Environment, string>()
@@ -57,7 +58,12 @@ function describeSaves({ workspace, saver }: HandoverServices): SavesState {
 }
 
 export function describeLayout(daemon: HandoverServices): Entries {
-  return { workspace: describeWorkspace(daemon.workspace), saves: describeSaves(daemon) }
+  const { workspace } = daemon
+  return {
+    workspace: describeWorkspace(workspace),
+    saves: describeSaves(daemon),
+    tmuxOptions: describeTmuxOptions(workspace),
+  }
 }
 
 /** Describes these panes, with the environments that they name and the secrets that they may show. */

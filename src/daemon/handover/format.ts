@@ -10,6 +10,7 @@ import type { ChunkState } from '../../terminal/handover/screen-state.ts'
 import type { PaneState } from '../../workspace/handover/pane-state.ts'
 import type { WorkspaceState } from '../../workspace/handover/workspace-state.ts'
 import type { ConnectionState } from '../serving/connection.ts'
+import type { TmuxOptionsState } from './tmux-options.ts'
 
 export const HANDOVER_VERSION = 1
 /** The versions that this daemon can take over from. */
@@ -39,6 +40,7 @@ export interface Entries {
   daemon?: DaemonState
   workspace?: WorkspaceState
   saves?: SavesState
+  tmuxOptions?: TmuxOptionsState
   /** The secrets that the next daemon must go on masking in all that it writes to disk. */
   secrets?: readonly string[]
   [key: `pane:${number}`]: PaneState

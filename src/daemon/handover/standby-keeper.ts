@@ -7,6 +7,7 @@ import { InheritedDescriptors } from './descriptors.ts'
 import { encodeEntries, type Entries } from './format.ts'
 import type { HandoverServices } from './services.ts'
 import { Standby } from './standby.ts'
+import { describeTmuxOptions } from './tmux-options.ts'
 
 /** A standby keeps every change that it is sent. After this many characters of them, a new one takes its place. */
 const MAX_CHANGES_LENGTH = 512 * 1024
@@ -35,6 +36,8 @@ export class StandbyKeeper {
   private isStopped = false
 
   constructor(private readonly daemon: HandoverServices) {
+    // A command can override settings, which the workspace's state holds.
+    daemon.workspace.store.on('change', () => this.noteLayoutChange())
     daemon.workspace
       .on('layout', () => this.noteLayoutChange())
       .on('sessionEnd', () => this.noteLayoutChange())
@@ -103,6 +106,8 @@ export class StandbyKeeper {
 
   private update(): void {
     const { current, daemon } = this
+    // No event tells of a change to tmux's options, so they are compared after every command line.
+    this.hasLayoutChanged ||= current?.sent.get('tmuxOptions') !== JSON.stringify(describeTmuxOptions(daemon.workspace))
     if (current && !this.hasLayoutChanged && this.changedPanes.size === 0) return
     const { panes } = daemon.workspace
     if (panes.length === 0) return this.dismissAll()

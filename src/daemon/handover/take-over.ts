@@ -18,6 +18,7 @@ import { Connection } from '../serving/connection.ts'
 import { runningPrograms } from './describer.ts'
 import { historyOf, type DaemonState, type Handover } from './format.ts'
 import { monotonicMs, type HandoverServices, type Lineage } from './services.ts'
+import { restoreTmuxOptions } from './tmux-options.ts'
 
 const GAP_NOTICE = '[wtx recovered from a crash; some output from before it may be missing]'
 
@@ -82,6 +83,7 @@ export async function takeOver(daemon: HandoverServices, handover: Handover, cau
   await Promise.all(preparations)
 
   restoreWorkspace(workspace, handover.workspace, (id) => factories.get(id)!)
+  restoreTmuxOptions(workspace, handover.tmuxOptions)
   workspace.pasteBuffer = handover.pasteBuffer
   for (const pane of workspace.panes) resumePane(pane, handover[`pane:${pane.id}`]!, context)
   for (const pane of workspace.panes) restoreNotebook(pane, handover[`pane:${pane.id}`]!)

@@ -9,8 +9,11 @@ import type { Size } from '../../text/geometry.ts'
 import type { Color, Palette } from '../../text/style.ts'
 import type { ExitRecordState } from '../exit-records.ts'
 import type { Attention, ContentFactory, IdCounters, Session, Tab, Workspace } from '../model.ts'
+import { tabId, tabIdsOf } from '../numbering.ts'
 
 interface TabState {
+  /** What tmux's commands call `@ID`. */
+  readonly id?: number
   readonly name?: string
   readonly fixedNumber?: number
   readonly color?: Color
@@ -52,6 +55,7 @@ export interface WorkspaceState {
   readonly overrides?: Overrides
   /** The sessions, most recently used first. */
   readonly sessions: readonly SessionState[]
+  readonly nextTabId?: number
   readonly exitRecords: readonly ExitRecordState[]
 }
 
@@ -65,7 +69,18 @@ function describeTab(tab: Tab): TabState {
     floating,
     attention,
   }))
-  return { name, fixedNumber, color: userColor, zoomed, broadcast, unseenEvent, nextPaneIndex, layout, panes }
+  return {
+    id: tabId(tab),
+    name,
+    fixedNumber,
+    color: userColor,
+    zoomed,
+    broadcast,
+    unseenEvent,
+    nextPaneIndex,
+    layout,
+    panes,
+  }
 }
 
 function describeSession(session: Session): SessionState {
@@ -91,6 +106,8 @@ export function describeWorkspace(workspace: Workspace): WorkspaceState {
     counters: workspace.idCounters,
     overrides: workspace.store.overrides,
     sessions: workspace.sessions.filter(({ tabs }) => tabs.length > 0).map(describeSession),
+    // Describing the sessions has given every tab its id.
+    nextTabId: tabIdsOf(workspace).nextId,
     exitRecords: workspace.exitRecords.describe(),
   }
 }
@@ -104,6 +121,7 @@ function fillTab(tab: Tab, state: TabState, factoryFor: (paneId: number) => Cont
   const idOf = (paneIndex: number): number => state.panes.find(({ index }) => index === paneIndex)!.id
   const floatingFor = (paneIndex: number): Floating | undefined =>
     state.panes.find(({ index }) => index === paneIndex)!.floating
+  if (state.id !== undefined) tabIdsOf(tab.session.workspace).ids.set(tab, state.id)
   tab.name = state.name
   tab.fixedNumber = state.fixedNumber
   tab.userColor = state.color
@@ -139,5 +157,6 @@ export function restoreWorkspace(
     for (const index of described.recentTabs.toReversed()) session.showTab(tabs[index]!)
   }
   workspace.idCounters = state.counters
+  if (state.nextTabId !== undefined) tabIdsOf(workspace).nextId = state.nextTabId
   workspace.exitRecords.restore(state.exitRecords)
 }
