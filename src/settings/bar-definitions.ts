@@ -1,4 +1,4 @@
-/** Defines the settings of the tab bar and of the numbers on the screen. They are among the global settings. */
+/** Defines the settings of the tab bar, the borders and the numbers on the screen. They are among the global settings. */
 import { format, style } from './setting-types.ts'
 import { integer, number, oneOf } from './value-types.ts'
 
@@ -101,5 +101,17 @@ export const BAR_SETTINGS = {
     required: true,
     type: number({ min: 0 }),
     doc: 'A command that has taken this many seconds marks its tab when it ends, if that tab does not show.',
+  },
+  'paneBorder.style': {
+    label: 'Style of borders',
+    page: 'tabBar',
+    type: style,
+    doc: "The style of the borders between panes, such as `fg=colour240`. It overrides the theme's.",
+  },
+  'paneBorder.activeStyle': {
+    label: 'Style of the focused border',
+    page: 'tabBar',
+    type: style,
+    doc: "The style of the focused pane's border. It overrides the theme's.",
   },
 } as const

@@ -140,6 +140,13 @@ export const GLOBAL_SETTINGS = {
     type: chord,
     doc: 'The chord that `prefix` stands for in bindings.',
   },
+  repeatTime: {
+    label: 'Milliseconds in which a key repeats',
+    page: 'interaction',
+    required: true,
+    type: integer({ min: 0 }),
+    doc: 'For how many milliseconds the last key of a binding that repeats works again without the prefix.',
+  },
   mouse: {
     label: 'Use the mouse',
     page: 'interaction',

@@ -71,8 +71,13 @@ function focusedPaneStyle(session: Session, hostColors: Palette): Style {
   return { fg: palette?.foreground ?? DEFAULT_COLOR, bg: palette?.background ?? DEFAULT_COLOR }
 }
 
+function writtenStyle(text: string | undefined): Style | undefined {
+  return text === undefined ? undefined : applyStyle({}, text)
+}
+
 /** Works out a session's styles for a host with these colours, whose window may or may not have the focus. */
 export function chromeOf(session: Session, host: { colors: Palette; focused: boolean }): Chrome {
+  const { globals } = session.settings
   const theme = themeOf(session.settings, host.colors)
 
   /** Returns the style of an area that is filled with one of the theme's colours, if the theme sets it. */
@@ -91,14 +96,14 @@ export function chromeOf(session: Session, host: { colors: Palette; focused: boo
   const unfocusedBarColor = host.focused ? undefined : theme['tabRow.unfocusedBackground']
   const themeBar = fillStyle(unfocusedBarColor ?? theme['tabRow.background']) ?? defaultBarStyle(host.colors)
   // In the bar's own style, `default` means the host's colours.
-  const bar = applyStyle(themeBar, session.settings.globals['tabBar.style'] ?? '', {})
+  const bar = applyStyle(themeBar, globals['tabBar.style'] ?? '', {})
   const activeTabFill = fillStyle(theme['tab.background'])
   return {
     theme,
     bar,
     inactiveTab: fillStyle(theme['tab.unfocusedBackground']) ?? bar,
     activeTab: activeTabFill ? { ...activeTabFill, attrs: BOLD } : { attrs: BOLD | INVERSE },
-    border: lineStyle(theme['window.unfocusedFrame']) ?? FAINT,
-    focusedBorder: lineStyle(theme['window.frame']) ?? ACCENT,
+    border: writtenStyle(globals['paneBorder.style']) ?? lineStyle(theme['window.unfocusedFrame']) ?? FAINT,
+    focusedBorder: writtenStyle(globals['paneBorder.activeStyle']) ?? lineStyle(theme['window.frame']) ?? ACCENT,
   }
 }

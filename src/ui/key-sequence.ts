@@ -13,8 +13,6 @@ import { describeUnbound } from './unbound-keys.ts'
 
 /** After a pause of this length in the middle of a sequence, a guide shows the keys that can follow. */
 const GUIDE_DELAY_MS = 700
-/** For this long after a repeatable binding, such as a resize, its last chord works again without the prefix. */
-const REPEAT_WINDOW_MS = 600
 /** Most terminals never report a release, so the keys that await one must be limited. */
 const MAX_CONSUMED_KEYS = 64
 const UNLESS_LIMIT_MS = 50
@@ -111,7 +109,7 @@ export class KeySequence {
     if (binding) {
       if (yieldsToProgram(binding, pane)) return false
       if (binding.chords.length > 1 && this.isRepeatable(binding)) {
-        const expiresAt = performance.now() + REPEAT_WINDOW_MS
+        const expiresAt = performance.now() + (pane?.session.settings.globals.repeatTime ?? 0)
         this.state = { kind: 'repeatable', prefix: binding.chords.slice(0, -1), expiresAt }
       }
       const applied = this.ports.run(binding.command)
