@@ -110,6 +110,7 @@ const LOCAL_COMMAND_NAMES = [
   'show-settings',
   'check-settings',
   'import-settings',
+  'import-tmux',
   'settings-ui',
   'export-font',
 ]

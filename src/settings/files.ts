@@ -2,7 +2,7 @@
  * Where the settings files are. Besides the user's own file there are fragments: JSON files in which other
  * applications add profiles, schemes and actions, at `…/fragments/APPLICATION/NAME.json`.
  */
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { constants, copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { xdgHome, type Environment } from '../base/xdg.ts'
@@ -46,6 +46,14 @@ export function ensureSettingsFile(env: Environment): string {
   // The flag `wx` refuses to overwrite a file that has appeared in the meantime.
   writeFileSync(file, text, { flag: 'wx' })
   return file
+}
+
+/** Copies a file to `FILE.bak`, or if that exists to `FILE.2.bak` and so on. It returns the copy's path. */
+export function backUp(file: string): string {
+  let backup = `${file}.bak`
+  for (let number = 2; existsSync(backup); number++) backup = `${file}.${number}.bak`
+  copyFileSync(file, backup, constants.COPYFILE_EXCL)
+  return backup
 }
 
 /** The sorted names in a folder, without the hidden ones. A folder that cannot be read has none. */

@@ -1,13 +1,13 @@
 /** The commands that read and change settings files. */
 import { spawnSync } from 'node:child_process'
-import { constants, copyFileSync, existsSync, mkdirSync, readFileSync, realpathSync } from 'node:fs'
+import { existsSync, mkdirSync, readFileSync, realpathSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { accessOf, writeAtomically } from '../../base/atomic-write.ts'
 import { causeOf, didYouMean, Failure, UsageError } from '../../base/errors.ts'
 import type { Environment } from '../../base/xdg.ts'
 import { loadBundle } from '../../protocol/installation.ts'
 import { formatDiagnostic, type Diagnostic } from '../../settings/diagnostics.ts'
-import { DEFAULTS_FILE, ensureSettingsFile, settingsFile, settingsFolder } from '../../settings/files.ts'
+import { backUp, DEFAULTS_FILE, ensureSettingsFile, settingsFile, settingsFolder } from '../../settings/files.ts'
 import { FONT_WRITERS, fontOf } from '../../settings/fonts.ts'
 import type { Layer } from '../../settings/layers.ts'
 import type { Profile } from '../../settings/profile-layers.ts'
@@ -69,14 +69,6 @@ function summarizeCheck(file: string, diagnostics: readonly Diagnostic[]): strin
   if (!existsSync(file)) return 'no such file, so the defaults apply'
   const warningCount = diagnostics.filter(({ level }) => level === 'warning').length
   return warningCount > 0 ? `loads, with ${plural(warningCount, 'warning')}` : 'ok'
-}
-
-/** Copies a file to `FILE.bak`, or if that exists to `FILE.2.bak` and so on. It returns the copy's path. */
-function backUp(file: string): string {
-  let backup = `${file}.bak`
-  for (let number = 2; existsSync(backup); number++) backup = `${file}.${number}.bak`
-  copyFileSync(file, backup, constants.COPYFILE_EXCL)
-  return backup
 }
 
 /** The built-in defaults are deep inside the package, so their path is left out. */
@@ -231,6 +223,20 @@ export const settingsCommands = [
         writeAtomically(target, bytes, { mode: PRIVATE_FILE_MODE })
       }
       invocation.print(`Imported to ${visible(target)}\n${formatDiagnostics(diagnosticsOf(target, invocation))}`)
+    },
+  }),
+
+  defineCommand({
+    names: ['import-tmux'],
+    doc: "Merge a tmux config's keys, bar and options into your settings. It runs nothing, and keeps a backup.",
+    operands: '[FILE]',
+    completes: 'file',
+    standsAlone: true,
+    flags: { dryRun: { doc: 'Print what would be imported, and change nothing.' } },
+    examples: ['import-tmux --dryRun', 'import-tmux ~/dotfiles/tmux.conf'],
+    async run(invocation, { dryRun = false }, [name]) {
+      const { importTmux } = await import('./import-tmux/run.ts')
+      await importTmux(invocation, name, { dryRun })
     },
   }),
 

@@ -9,6 +9,7 @@ import { answersRoundTrip, Host } from '../../render/host.ts'
 import type { HostCursor } from '../../render/host-cursor.ts'
 import type { Command } from '../../settings/action-catalog.ts'
 import type { Size } from '../../text/geometry.ts'
+import { importHintOnce } from '../../tmux/config-files.ts'
 import type { ViewerPorts } from '../../ui/ports.ts'
 import { Viewer } from '../../ui/viewer.ts'
 import type { Pane, Session } from '../../workspace/model.ts'
@@ -66,6 +67,7 @@ export class Attachment {
     link.send({ type: 'cursorUndo', sequence: '' })
     this.frames.queryHost(this.hostCursor.queries + this.host.queries)
     this.viewer.markAsUsed()
+    void this.mentionTmuxImport()
 
     // A client that comes back after a lost link gets its drop-down session back too.
     const dropdown = daemon.workspace.sessions.find(({ id }) => id === hello.resume?.dropdown)
@@ -136,6 +138,11 @@ export class Attachment {
       },
       detach: (reason) => this.detach(reason),
     }
+  }
+
+  private async mentionTmuxImport(): Promise<void> {
+    const hint = await importHintOnce(this.daemon.workspace.store.env)
+    if (hint && !this.hasLeft) this.viewer.notify(hint)
   }
 
   private leave(): void {

@@ -1,0 +1,96 @@
+/** Converts the options of tmux's status line and borders. Several of them may add up to one setting. */
+import { Failure } from '../../../base/errors.ts'
+import { allNodesOf, parseFormat } from '../../../format/parse.ts'
+import { checkStyle } from '../../../format/style.ts'
+import { VARIABLES } from '../../../workspace/formats/variables.ts'
+import type { ImportPlan } from './plan.ts'
+
+const TMUX_BAR_STYLE = 'bg=green,fg=black'
+const TMUX_TAB_FORMAT = '#I:#W#{?window_flags,#{window_flags}, }'
+
+/** The setting of each format, and the value that `set -a` adds to. */
+const FORMAT_OPTIONS = new Map([
+  ['status-left', { setting: 'tabBar.left', initial: '[#S] ' }],
+  ['status-right', { setting: 'tabBar.right', initial: '"#{=21:pane_title}" %H:%M %d-%b-%y' }],
+  ['window-status-format', { setting: 'tabBar.tabFormat', initial: TMUX_TAB_FORMAT }],
+  ['window-status-current-format', { setting: 'tabBar.activeTabFormat', initial: TMUX_TAB_FORMAT }],
+  ['window-status-separator', { setting: 'tabBar.separator', initial: ' ' }],
+])
+
+/** What each style is for, by its option's name without `-style`. The styles of the two ends go into their formats. */
+const SETTING_BY_STYLE = new Map([
+  ['status', 'tabBar.style'],
+  ['status-left', 'tabBar.left'],
+  ['status-right', 'tabBar.right'],
+  ['window-status', 'tabBar.tabStyle'],
+  ['window-status-current', 'tabBar.activeTabStyle'],
+  ['pane-border', 'paneBorder.style'],
+  ['pane-active-border', 'paneBorder.activeStyle'],
+])
+/** Older versions of tmux had `-fg`, `-bg` and `-attr` in place of `-style`. */
+const STYLE_OPTION = /^(.*)-(style|fg|bg|attr)$/
+/** The placeholder of a plugin that shows the pressed prefix, which wtx's bar does by itself. */
+const PREFIX_HIGHLIGHT = '#{prefix_highlight}'
+
+export function shellCommandsIn(format: string): string[] {
+  return allNodesOf(parseFormat(format)).flatMap((node) => (node.kind === 'command' ? node.source : []))
+}
+
+function unknownVariablesIn(format: string): string[] {
+  const names = allNodesOf(parseFormat(format)).flatMap((node) => (node.kind === 'variable' ? node.name : []))
+  const isKnown = (name: string): boolean => Object.hasOwn(VARIABLES, name) || name === 'git_branch'
+  return [...new Set(names.filter((name) => !isKnown(name)))]
+}
+
+export class BarOptions {
+  private readonly formats = new Map<string, string>()
+  private readonly styles = new Map<string, string>()
+
+  /** Returns false if the option is not one of these. Throws a `Failure` if its value cannot be used in full. */
+  set(name: string, value: string, { appends }: { appends: boolean }): boolean {
+    if (FORMAT_OPTIONS.has(name)) {
+      this.setFormat(name, value.replaceAll(PREFIX_HIGHLIGHT, ''), appends)
+      return true
+    }
+    const [, subject = '', part] = STYLE_OPTION.exec(name) ?? []
+    if (!SETTING_BY_STYLE.has(subject)) return false
+    if (value.includes('#{')) throw new Failure("a style in wtx cannot hold a format, such as a theme's colour")
+    const words = part === 'fg' || part === 'bg' ? `${part}=${value}` : value
+    checkStyle(words)
+    const earlier = this.styles.get(subject) ?? (subject === 'status' ? TMUX_BAR_STYLE : '')
+    this.styles.set(subject, earlier && (appends || part !== 'style') ? `${earlier},${words}` : words)
+    return true
+  }
+
+  unset(name: string): void {
+    this.formats.delete(name)
+    if (name.endsWith('-style')) this.styles.delete(name.slice(0, -'-style'.length))
+  }
+
+  addTo(plan: ImportPlan): void {
+    for (const [name, format] of this.formats) plan.globals.set(FORMAT_OPTIONS.get(name)!.setting, format)
+    for (const [subject, style] of this.styles) {
+      const setting = SETTING_BY_STYLE.get(subject)!
+      const end = FORMAT_OPTIONS.get(subject)
+      if (end) plan.globals.set(setting, `#[${style}]${this.formats.get(subject) ?? end.initial}`)
+      else plan.globals.set(setting, style)
+    }
+    // Whoever has designed one kind of tab has done so beside tmux's form of the other.
+    if (plan.globals.has('tabBar.activeTabFormat')) plan.impliedGlobals.set('tabBar.tabFormat', TMUX_TAB_FORMAT)
+    const designsBar = [...plan.globals.keys()].some(
+      (setting) => setting.startsWith('tabBar.') && setting !== 'tabBar.interval',
+    )
+    if (designsBar) plan.impliedGlobals.set('tabBar.position', 'bottom')
+  }
+
+  private setFormat(name: string, value: string, appends: boolean): void {
+    const format = appends ? (this.formats.get(name) ?? FORMAT_OPTIONS.get(name)!.initial) + value : value
+    const unknown = unknownVariablesIn(value).map((variable) => `#{${variable}}`)
+    parseFormat(format)
+    // A tab whose text comes from a theme would be blank, and so could not be found.
+    const isBlankTab = name.endsWith('-format') && unknown.length > 0 && !/#[IW]|window_(index|name)/.test(format)
+    if (!isBlankTab) this.formats.set(name, format)
+    if (unknown.length === 0) return
+    throw new Failure(`wtx does not know ${unknown.join(', ')}${isBlankTab ? '' : '; the rest of the format is used'}`)
+  }
+}

@@ -1,0 +1,130 @@
+/**
+ * Converts the commands of a binding. A command that is exactly one of wtx's actions becomes that action, so that key
+ * help can name it. Any other stays in tmux's syntax, for the action `tmux`.
+ */
+import { Failure } from '../../../base/errors.ts'
+import { parseFormat } from '../../../format/parse.ts'
+import { joinChain, parseCommand, type TmuxCommand } from '../../../tmux/arguments.ts'
+import { commandWordsOf } from '../../../tmux/bindings.ts'
+import { findOption } from '../../../tmux/options.ts'
+import { parseSupportedCommand } from '../../../tmux/support.ts'
+import { COPY_COMMANDS } from '../../../ui/copy/commands.ts'
+import type { JsonCommand } from './plan.ts'
+
+export const CLIPBOARD_PROGRAM = /xclip|xsel|pbcopy|wl-copy|clip\.exe|\/dev\/clipboard|win32yank|clipboard-set|yank/
+const MAX_NESTING = 8
+
+/** The actions that these commands are, when each is written with no flags but those in its key, in their order. */
+const ACTION_BY_COMMAND = new Map<string, JsonCommand>([
+  ['break-pane', 'breakPane'],
+  ['choose-client', 'chooseClientToDetach'],
+  ['choose-tree', 'sessionTree'],
+  ['choose-tree -w', 'sessionTree'],
+  ['choose-tree -s', 'sessionSwitcher'],
+  ['clock-mode', { action: 'showMessage', title: 'Show the time', text: '%H:%M:%S' }],
+  ['command-prompt', { action: 'commandPalette', launchMode: 'commandLine' }],
+  ['detach-client', 'detach'],
+  ['display-panes', 'displayPanes'],
+  ['last-window', 'lastTab'],
+  ['list-buffers', 'printPasteBuffer'],
+  ['list-keys', 'showKeys'],
+  ['new-window', 'newTab'],
+  ['next-window', { action: 'nextTab', tabSwitcherMode: 'disabled' }],
+  ['next-window -a', 'goToAttention'],
+  ['previous-window', { action: 'prevTab', tabSwitcherMode: 'disabled' }],
+  ['previous-window -a', { action: 'goToAttention', direction: 'previous' }],
+  ['refresh-client', 'redrawScreen'],
+  ['resize-pane -Z', 'togglePaneZoom'],
+  ['rotate-window', 'rotatePanes'],
+  ['rotate-window -U', 'rotatePanes'],
+  ['rotate-window -D', { action: 'rotatePanes', direction: 'down' }],
+  ['send-prefix', 'sendPrefix'],
+  ['show-messages', 'showMessages'],
+  ['split-window', { action: 'splitPane', split: 'down' }],
+  ['split-window -v', { action: 'splitPane', split: 'down' }],
+  ['split-window -h', { action: 'splitPane', split: 'right' }],
+])
+
+/** The actions that ask what a `command-prompt` asks, by the command that it fills in. */
+const ACTION_BY_PROMPTED_COMMAND = new Map([
+  ['find-window', 'paneSwitcher'],
+  ['move-window', 'renumberTab'],
+  ['rename-session', 'openWindowRenamer'],
+  ['rename-window', 'openTabRenamer'],
+  ['select-pane', 'displayPanes'],
+  ['select-window', 'selectTab'],
+  ['switch-client', 'sessionSwitcher'],
+])
+
+/** The operands of these commands are a shell command. */
+const COMMANDS_THAT_RUN = ['display-popup', 'new-session', 'new-window', 'run-shell', 'split-window']
+
+/** The command's name and flags, without those that say what wtx does anyway. */
+function signatureOf({ name, flags }: TmuxCommand): string {
+  const isImplied = (letter: string): boolean =>
+    (letter === 'c' && flags.c === '#{pane_current_path}') || (letter === 'Z' && name.startsWith('choose-'))
+  const letters = Object.keys(flags).filter((letter) => !isImplied(letter))
+  return [name, ...letters.map((letter) => `-${letter}`)].join(' ')
+}
+
+function copyModeAction([name = '', argument]: readonly string[]): JsonCommand {
+  if (!Object.hasOwn(COPY_COMMANDS, name)) throw new Failure(`wtx's copy mode does not have the command ${name}`)
+  if (!name.includes('pipe')) return { action: 'copyModeCommand', name, argument }
+  if (argument && !CLIPBOARD_PROGRAM.test(argument))
+    throw new Failure('wtx copies to the clipboard, and not to a program')
+  return { action: 'copyModeCommand', name }
+}
+
+function promptAction(template: string): JsonCommand {
+  const [words = [], ...others] = commandWordsOf(template, {})
+  const action = others.length === 0 && ACTION_BY_PROMPTED_COMMAND.get(parseCommand(words).name)
+  if (!action) throw new Failure('wtx has no prompt that fills in this command')
+  return action
+}
+
+function nativeAction(command: TmuxCommand): JsonCommand | undefined {
+  const { name, flags, operands } = command
+  const signature = signatureOf(command)
+  if (signature === 'send-keys -X') return copyModeAction(operands)
+  if (name === 'command-prompt' && operands[0] !== undefined) return promptAction(operands[0])
+  const number = /^:?=?(\d+)$/.exec(flags.t ?? '')?.[1]
+  if (signature === 'select-window -t' && number) return { action: 'selectTab', number: Number(number) }
+  return operands.length === 0 ? ACTION_BY_COMMAND.get(signature) : undefined
+}
+
+/** Checks a command that stays in tmux's syntax, with those inside it. Returns what they would give to a shell. */
+function checkTmuxCommand(words: readonly string[], nesting = 0): string[] {
+  if (nesting > MAX_NESTING) throw new Failure(`its commands are nested more than ${MAX_NESTING} deep`)
+  const { name, flags, operands } = parseSupportedCommand(words)
+  const [first = '', ...others] = operands
+  const checkLines = (lines: readonly string[]): string[] =>
+    lines.flatMap((line) => commandWordsOf(line, {})).flatMap((inner) => checkTmuxCommand(inner, nesting + 1))
+
+  if (name.startsWith('set-') && name.endsWith('-option') && !findOption(first)) {
+    throw new Failure(`wtx has nothing like the option ${first}`)
+  }
+  if (name === 'send-keys' && 'X' in flags) copyModeAction(operands)
+  if (name === 'run-shell' || name === 'if-shell') parseFormat(first)
+  if (name === 'if-shell') return [...('F' in flags ? [] : [first]), ...checkLines(others)]
+  if (name === 'confirm-before') return checkLines(operands)
+  if (name === 'bind-key') return others.length > 1 ? checkTmuxCommand(others, nesting + 1) : checkLines(others)
+  if (name === 'source-file') return operands.map((file) => `(whatever ${file} runs)`)
+  return COMMANDS_THAT_RUN.includes(name) && first ? [operands.join(' ')] : []
+}
+
+/** Throws a `Failure` that names the first command that wtx cannot run. */
+export function convertBoundCommands(chain: readonly (readonly string[])[]): {
+  command: JsonCommand
+  shellCommands: string[]
+} {
+  const shellCommands: string[] = []
+  const actions = chain.map((words) => nativeAction(parseCommand(words)))
+  for (const [index, words] of chain.entries()) {
+    if (!actions[index]) shellCommands.push(...checkTmuxCommand(words))
+  }
+  const asTmuxAction = (commands: typeof chain): JsonCommand => ({ action: 'tmux', commandline: joinChain(commands) })
+  if (actions.every((action) => !action)) return { command: asTmuxAction(chain), shellCommands }
+
+  const steps = chain.map((words, index) => actions[index] ?? asTmuxAction([words]))
+  return { command: steps.length === 1 ? steps[0]! : { action: 'multipleActions', actions: steps }, shellCommands }
+}

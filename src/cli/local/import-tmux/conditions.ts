@@ -1,0 +1,149 @@
+/**
+ * Decides the shell test of an `if-shell` without running anything. It knows the tests for a file, a program, the
+ * system and tmux's version, joined by `!`, `&&` and `||`. For any other test it has no answer.
+ */
+import { accessSync, constants, statSync, type Stats } from 'node:fs'
+import { type as systemName } from 'node:os'
+import { isAbsolute } from 'node:path'
+import { splitCommands, UnclosedQuote } from '../../../base/shell-words.ts'
+import { homeOf, type Environment } from '../../../base/xdg.ts'
+import { findProgram } from '../../../settings/programs.ts'
+import { TMUX_VERSION } from '../../../tmux/command-table.ts'
+
+type Answer = boolean | undefined
+
+const MAX_TEST_LENGTH = 1000
+const VERSION_NUMBER = parseFloat(TMUX_VERSION)
+
+const OPERATOR = '(<=|>=|==|!=|<|>)'
+const NUMBER = String.raw`(\d+(?:\.\d+)?)`
+/** Matches a variable such as `$TMUX_VERSION`, or `$(tmux -V | …)` up to the end of its pipeline. */
+const VERSION = String.raw`(?:\$\{?tmux_ver\w*\}?|\$\(tmux -V *\|(?:'[^']*'|"[^"]*"|[^'"()])*\))`
+/** Matches `$(echo "$TMUX_VERSION >= 2.1" | bc)`, which prints 1 or 0. */
+const VERSION_THROUGH_BC = new RegExp(
+  String.raw`\$\(echo "?${VERSION} *${OPERATOR} *${NUMBER}"? *\| *bc(?: -l)?\)`,
+  'gi',
+)
+/** Matches `tmux -V | awk '{ exit !($2 >= 2.4) }'`. */
+const VERSION_THROUGH_AWK = new RegExp(
+  String.raw`tmux -V *\| *awk '\{ *exit *(!?) *\(\$2 *${OPERATOR} *${NUMBER}\);? *\}'`,
+  'g',
+)
+const SYSTEM_SUBSTITUTION = /\$\(uname(?: -s)?\)|`uname(?: -s)?`/g
+/** Matches `uname | grep -q Darwin`, and captures grep's flags and the word. */
+const SYSTEM_THROUGH_GREP = /uname(?: -s)? *\| *grep((?: -[qi]+)*) ['"]?(\w+)['"]?(?= |$)/g
+const DISCARDED_OUTPUT = / *(?:[12&]?> *\/dev\/null|2>&1)/g
+/** A test that still has one of these after the known parts have been filled in depends on something else. */
+const UNKNOWN_SYNTAX = /[$`|&<>(){}*?]/
+
+const COMPARISONS: Readonly<Record<string, (left: number, right: number) => boolean>> = {
+  '<': (left, right) => left < right,
+  '<=': (left, right) => left <= right,
+  '>': (left, right) => left > right,
+  '>=': (left, right) => left >= right,
+  '==': (left, right) => left === right,
+  '!=': (left, right) => left !== right,
+}
+
+function mayAccess(path: string, mode: number): boolean {
+  try {
+    accessSync(path, mode)
+    return true
+  } catch {
+    return false
+  }
+}
+
+const FILE_TESTS = new Map<string, (status: Stats, path: string) => boolean>([
+  ['-e', () => true],
+  ['-f', (status) => status.isFile()],
+  ['-d', (status) => status.isDirectory()],
+  ['-c', (status) => status.isCharacterDevice()],
+  ['-S', (status) => status.isSocket()],
+  ['-s', (status) => status.size > 0],
+  ['-r', (_status, path) => mayAccess(path, constants.R_OK)],
+  ['-x', (_status, path) => mayAccess(path, constants.X_OK)],
+])
+
+const negate = (answer: Answer): Answer => (answer === undefined ? undefined : !answer)
+
+/** Replaces the parts that ask for the version or the system by their results. */
+function fillInFacts(test: string): string {
+  const versionIs = (operator: string, number: string): boolean =>
+    COMPARISONS[operator]!(VERSION_NUMBER, Number(number))
+  return test
+    .replace(DISCARDED_OUTPUT, '')
+    .replace(VERSION_THROUGH_BC, (_match, operator: string, number: string) =>
+      versionIs(operator, number) ? '1' : '0',
+    )
+    .replace(VERSION_THROUGH_AWK, (_match, not: string, operator: string, number: string) =>
+      String(versionIs(operator, number) === (not === '!')),
+    )
+    .replace(SYSTEM_THROUGH_GREP, (_match, flags: string, word: string) =>
+      String(new RegExp(word, flags.includes('i') ? 'i' : '').test(systemName())),
+    )
+    .replace(SYSTEM_SUBSTITUTION, systemName())
+}
+
+/** Decides what stands between `[` and `]`. */
+function decideExpression(words: readonly string[]): Answer {
+  const [first = '', second = '', third] = words
+  if (first === '!') return negate(decideExpression(words.slice(1)))
+  const fileTest = FILE_TESTS.get(first)
+  if (fileTest && words.length === 2 && isAbsolute(second)) {
+    return mayAccess(second, constants.F_OK) && fileTest(statSync(second), second)
+  }
+  if (words.length !== 3) return undefined
+  if (['=', '==', '-eq'].includes(second)) return first === third
+  return ['!=', '-ne'].includes(second) ? first !== third : undefined
+}
+
+function decideCommand([program, ...args]: readonly string[], env: Environment): Answer {
+  const isInstalled = (names: readonly string[]): Answer =>
+    names.length === 1 ? findProgram(names[0]!, env) !== undefined : undefined
+  switch (program) {
+    case '!':
+      return negate(decideCommand(args, env))
+    case 'true':
+    case 'false':
+      return program === 'true'
+    case 'test':
+      return decideExpression(args)
+    case '[':
+    case '[[':
+      return decideExpression(args.slice(0, -1))
+    case 'which':
+    case 'type':
+    case 'hash':
+      return isInstalled(args.filter((arg) => !arg.startsWith('-')))
+    case 'command':
+      return args[0] === '-v' ? isInstalled(args.slice(1)) : undefined
+    default:
+      return undefined
+  }
+}
+
+function decideOne(text: string, env: Environment): Answer {
+  const expandHome = (part: string): string => part.replace(/^~(?=\/|$)|\$HOME\b|\$\{HOME\}/g, () => homeOf(env))
+  try {
+    const commands = splitCommands(text, expandHome)
+    const isPlain = commands.length === 1 && !commands[0]!.words.some((word) => UNKNOWN_SYNTAX.test(word))
+    return isPlain ? decideCommand(commands[0]!.words, env) : undefined
+  } catch (error) {
+    if (error instanceof UnclosedQuote) return undefined
+    throw error
+  }
+}
+
+/** Returns whether the test would succeed, or nothing if only a shell could tell. */
+export function decideTest(test: string, env: Environment): Answer {
+  // In a test, `#{…}` is a format, whose value depends on the pane.
+  if (test.length > MAX_TEST_LENGTH || test.includes('#')) return undefined
+  const [first = '', ...rest] = fillInFacts(test).split(/(&&|\|\|)/)
+  let answer = decideOne(first, env)
+  for (let index = 0; index < rest.length && answer !== undefined; index += 2) {
+    const runsNext = answer === (rest[index] === '&&')
+    if (runsNext) answer = decideOne(rest[index + 1]!, env)
+  }
+  return answer
+}

@@ -1,0 +1,162 @@
+/** Converts `bind-key` and `unbind-key`, and keeps a key for each of the notebook's two actions. */
+import { Failure } from '../../../base/errors.ts'
+import { parseChord } from '../../../input/key-names.ts'
+import { Keymap } from '../../../settings/keymap.ts'
+import { parseCommand, splitChain, type TmuxCommand } from '../../../tmux/arguments.ts'
+import { commandWordsOf, keyBindingOf } from '../../../tmux/bindings.ts'
+import { isMouseKey } from '../../../tmux/keys.ts'
+import { COPY_COMMAND_BY_KEY } from '../../../ui/copy/keys.ts'
+import { CLIPBOARD_PROGRAM, convertBoundCommands } from './bound-commands.ts'
+import { letVimCallTmux, moveFocus, readVimSnippet, unlessVim } from './navigation.ts'
+import { bindingId, type ImportPlan, type Outcome } from './plan.ts'
+
+export interface KeyContext {
+  readonly plan: ImportPlan
+  /** The prefix's chord, once the import is done. */
+  readonly prefix: string
+  /** The bindings of a user who has no settings. */
+  readonly defaultKeymap: Keymap
+  /** Whether the config chooses vi's keys for copy mode, so that tmux never uses the table `copy-mode`. */
+  readonly usesViKeys: boolean
+  readonly configFiles: ReadonlySet<string>
+}
+
+type Chain = readonly (readonly string[])[]
+
+/** Before tmux 3.0 a backslash could stand alone as a key. Now it joins the next word, as in `C- if-shell`. */
+const LONE_BACKSLASH = /^((?:[CM]-)*) (\S+)$/
+const ENDS_A_DRAG = /^MouseDragEnd1Pane$/i
+/** With these, the usual mouse bindings scroll, select and copy, as wtx does by itself. */
+const BUILT_IN_MOUSE_USE = /^(Wheel(Up|Down)Pane|MouseDrag(End)?1Pane|(Double|Triple)Click1Pane)$/i
+
+/** The notebook's actions, each with the keys that it may move to. */
+const NOTEBOOK_ACTIONS = [
+  { action: 'toggleNotebook', does: 'shows the notebook', spareKeys: ['M', 'N', 'b', 'B', 'alt+m', 'ctrl+n', 'f9'] },
+  { action: 'sendLine', does: "sends the notebook's command", spareKeys: ['e', 'ctrl+e', 'R', 'X', 'alt+e', 'f10'] },
+]
+
+function keyAndWordsOf([key = '', ...words]: readonly string[]): { key: string; words: string[] } {
+  const [, modifiers, nextWord] = LONE_BACKSLASH.exec(key) ?? []
+  return nextWord ? { key: `${modifiers}\\`, words: [nextWord, ...words] } : { key, words }
+}
+
+/** Settings apply as soon as they are saved, so a key that reloads the config and says so has nothing to do. */
+function onlyReloads(commands: readonly TmuxCommand[], { configFiles }: KeyContext): boolean {
+  const isReload = ({ name, operands: [path = ''] }: TmuxCommand): boolean =>
+    name === 'source-file' && (configFiles.has(path) || path.endsWith('tmux.conf'))
+  const goesWithReload = ({ name }: TmuxCommand): boolean =>
+    ['display-message', 'refresh-client', 'unbind-key'].includes(name)
+  return commands.some(isReload) && commands.every((command) => isReload(command) || goesWithReload(command))
+}
+
+/** Whatever wtx copies is on the clipboard already. */
+function copiesBufferToClipboard({ name, operands: [script = ''] }: TmuxCommand): boolean {
+  return (
+    name === 'run-shell' &&
+    /^tmux (save|show)-?b[^;&]*$/.test(script.replace('2>&1', '')) &&
+    CLIPBOARD_PROGRAM.test(script)
+  )
+}
+
+function convertMouseBinding(key: string, chain: Chain, { plan }: KeyContext): Outcome {
+  const text = chain.flat().join(' ')
+  if (!BUILT_IN_MOUSE_USE.test(key) || !/copy|scroll|select|send(-keys)? -M/.test(text)) {
+    throw new Failure(`wtx cannot bind the mouse event ${key}`)
+  }
+  if (!ENDS_A_DRAG.test(key)) return 'notNeeded'
+  plan.globals.set('copyOnSelect', /copy-(pipe|selection)/.test(text))
+  return 'carried'
+}
+
+function isUnusedTable({ flags }: TmuxCommand, { usesViKeys }: KeyContext): boolean {
+  return flags.T === 'copy-mode' && usesViKeys
+}
+
+/** Reads the keys and the table of a `bind-key` or an `unbind-key`. */
+function keysOf({ flags }: TmuxCommand, key: string): { keys: string; mode?: 'copy' } {
+  const { keys, mode } = keyBindingOf({ name: 'unbind-key', flags, operands: [key] })
+  return { keys, mode }
+}
+
+export function convertBind(command: TmuxCommand, context: KeyContext): Outcome {
+  const { plan } = context
+  const { key, words } = keyAndWordsOf(command.operands)
+  if (isUnusedTable(command, context)) return 'notNeeded'
+  const chain = words.length === 1 ? commandWordsOf(words[0]!, {}) : splitChain(words)
+  if (isMouseKey(key)) return convertMouseBinding(key, chain, context)
+  const keys = keysOf(command, key)
+  // In tmux the prefix comes before any binding of its key. In wtx, such a binding would replace the prefix.
+  if (keys.keys === context.prefix) return 'notNeeded'
+  if (chain.length === 0) throw new Failure('the binding has no command')
+
+  const commands = chain.map(parseCommand)
+  const neededChain = chain.filter((_, index) => !copiesBufferToClipboard(commands[index]!))
+  if (neededChain.length === 0 || onlyReloads(commands, context)) return 'notNeeded'
+
+  const snippet = commands.length === 1 && !keys.mode ? readVimSnippet(commands[0]!) : undefined
+  const directionFlag = snippet && /^\s*select-?p\w* -([LDURl])\s*$/.exec(snippet.otherwise)?.[1]
+  const converted = convertBoundCommands(snippet ? commandWordsOf(snippet.otherwise, {}) : neededChain)
+  const repeat = ('r' in command.flags && keys.keys.startsWith('prefix ')) || undefined
+  const unless = snippet && unlessVim(snippet.test)
+  plan.bind(
+    { ...keys, command: directionFlag ? moveFocus(directionFlag) : converted.command, repeat, unless },
+    converted.shellCommands,
+  )
+  if (snippet) letVimCallTmux(plan)
+  return 'carried'
+}
+
+function unbindAll({ flags }: TmuxCommand, { plan, defaultKeymap }: KeyContext): Outcome {
+  const table = flags.T ?? ('n' in flags ? 'root' : 'prefix')
+  if (table.startsWith('copy-mode')) {
+    for (const keys of COPY_COMMAND_BY_KEY.keys()) plan.bind({ keys, mode: 'copy', command: null })
+    return 'carried'
+  }
+  if (table !== 'prefix' && table !== 'root') throw new Failure(`wtx does not have the key table ${table}`)
+  for (const [id, { entry }] of plan.bindings) {
+    if (!entry.mode && entry.keys.startsWith('prefix ') === (table === 'prefix')) plan.bindings.delete(id)
+  }
+  if (table === 'root') return 'notNeeded'
+  // Each key gets an entry, since one entry for the prefix would also unbind what the user has bound in wtx.
+  for (const { keys } of defaultKeymap.bindings) plan.bind({ keys, command: null })
+  return 'carried'
+}
+
+export function convertUnbind(command: TmuxCommand, context: KeyContext): Outcome {
+  const { plan, prefix, defaultKeymap } = context
+  if (isUnusedTable(command, context)) return 'notNeeded'
+  if ('a' in command.flags) return unbindAll(command, context)
+  const [key] = command.operands
+  if (key === undefined) throw new Failure('missing key')
+  if (isMouseKey(key)) {
+    if (!ENDS_A_DRAG.test(key)) throw new Failure(`wtx cannot unbind the mouse event ${key}`)
+    plan.globals.set('copyOnSelect', false)
+    return 'carried'
+  }
+
+  const keys = keysOf(command, key)
+  const wasImported = plan.bindings.delete(bindingId(keys))
+  const isBoundByDefault =
+    keys.keys === `prefix ${prefix}` || defaultKeymap.bindings.some((binding) => binding.keys === keys.keys)
+  if (!keys.mode && !isBoundByDefault) return wasImported ? 'carried' : 'notNeeded'
+  plan.bind({ ...keys, command: null })
+  return 'carried'
+}
+
+/** Gives a free key to each of the notebook's actions that the import leaves without one. */
+export function keepNotebookKeys(present: Keymap, { plan, prefix }: KeyContext): void {
+  const merged = new Keymap(prefix)
+  for (const { keys, command, mode } of present.bindings) merged.bind(keys.split(' '), command, '', { mode })
+  const imported = [...plan.bindings.values()].map(({ entry }) => entry).filter(({ mode }) => !mode)
+  // An unbound key counts as taken too, since the user wants it to do nothing.
+  for (const { keys } of imported) merged.bind(keys.split(' '), { action: 'imported' }, '')
+
+  for (const { action, does, spareKeys } of NOTEBOOK_ACTIONS) {
+    const hadKeys = present.keysFor({ action })
+    if (!hadKeys || merged.keysFor({ action })) continue
+    const key = spareKeys.find((spare) => !merged.find([prefix, parseChord(spare).chord]))
+    if (key) plan.bind({ keys: `prefix ${key}`, command: action })
+    const remedy = key ? `"prefix ${key}" now does` : `no key is free, so bind "${action}" yourself`
+    plan.notes.add(`Your config takes the key that ${does}; ${remedy}.`)
+  }
+}

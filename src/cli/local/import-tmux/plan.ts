@@ -1,0 +1,67 @@
+/** What an import has made of a tmux config: the settings to write, and what became of each statement. */
+import { Failure } from '../../../base/errors.ts'
+
+export interface Place {
+  readonly file: string
+  readonly line: number
+}
+
+/** A statement is `notNeeded` if wtx does that already, or if it means nothing here. */
+export type Outcome = 'carried' | 'notNeeded'
+
+export interface LeftOut extends Place {
+  readonly statement: string
+  readonly reason: string
+}
+
+/** A command as a settings file writes it. */
+export type JsonCommand = string | { readonly action: string; readonly [argument: string]: unknown }
+
+/** An entry of the `keybindings` setting. A `null` command unbinds the keys. */
+export interface BindingEntry {
+  readonly keys: string
+  readonly command: JsonCommand | null
+  readonly mode?: 'copy'
+  readonly repeat?: boolean
+  readonly unless?: string
+}
+
+export interface PlannedBinding {
+  readonly entry: BindingEntry
+  /** What the keys will give to a shell. */
+  readonly shellCommands: readonly string[]
+}
+
+export const bindingId = ({ keys, mode }: Pick<BindingEntry, 'keys' | 'mode'>): string => `${mode ?? ''}:${keys}`
+
+export class ImportPlan {
+  readonly globals = new Map<string, unknown>()
+  /** Global settings that the config only implies. They never replace a value that the user has written. */
+  readonly impliedGlobals = new Map<string, unknown>()
+  /** The settings that go in `profiles.defaults`. */
+  readonly profileDefaults = new Map<string, unknown>()
+  readonly environment = new Map<string, string>()
+  /** The command line of the profile that runs the user's shell. */
+  shell: string | undefined
+  readonly bindings = new Map<string, PlannedBinding>()
+  readonly counts: Record<Outcome, number> = { carried: 0, notNeeded: 0 }
+  readonly leftOut: LeftOut[] = []
+  /** What the user should know about the result, in sentences. */
+  readonly notes = new Set<string>()
+
+  /** A later binding of the same keys replaces an earlier one. */
+  bind(entry: BindingEntry, shellCommands: readonly string[] = []): void {
+    this.bindings.set(bindingId(entry), { entry, shellCommands })
+  }
+
+  /** Records what `convert` makes of a statement. It throws a `Failure` to leave the statement out, with the reason. */
+  attempt(place: Place, words: readonly string[], convert: () => Outcome | undefined): void {
+    try {
+      const outcome = convert()
+      if (outcome) this.counts[outcome]++
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error
+      this.leftOut.push({ file: place.file, line: place.line, statement: words.join(' '), reason: error.message })
+    }
+  }
+}
