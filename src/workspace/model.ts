@@ -16,6 +16,7 @@ import type { Floating } from '../layout/floating.ts'
 import type { Direction, Layout } from '../layout/tree.ts'
 import type { Renderer } from '../notebook/render/renderer.ts'
 import type { SecretMask } from '../notebook/secrets/mask.ts'
+import type { NewRun } from '../notebook/view/new-run.ts'
 import type { Overrides } from '../settings/overrides.ts'
 import type { Settings } from '../settings/settings.ts'
 import type { SettingsStore } from '../settings/store.ts'
@@ -285,6 +286,10 @@ export interface WorkspaceEvents {
   hostColors: [Session]
   /** The session's `cellSize` changed. */
   cellSize: [Session]
+  /** A client has begun or ceased to show the session. */
+  clients: [Session]
+  /** A notebook's run has been made, and has not been started yet. */
+  run: [notebook: Pane, run: NewRun]
   /** The session has ended, and is no longer in `sessions`. */
   sessionEnd: [Session]
   /** The pane is about to close. `signal` is given when that signal has just killed its program. */

@@ -126,12 +126,15 @@ export class SessionImpl implements Session {
   /** Makes this the client last used, and its session the workspace's current one. */
   activateClient(client: Client): void {
     this.workspace.makeMostRecent(this)
+    const isNew = !this.clients.includes(client)
     if (this.clients[0] !== client) this.clients = [client, ...without(this.clients, client)]
+    if (isNew) this.workspace.emit('clients', this)
     this.followClient()
   }
 
   removeClient(client: Client): void {
     this.clients = without(this.clients, client)
+    this.workspace.emit('clients', this)
     this.followClient()
   }
 
