@@ -3,7 +3,15 @@
  * A `required` setting always has a value, because `defaults/defaults.json` gives it one.
  */
 import { BAR_SETTINGS } from './bar-definitions.ts'
-import { chord, flagsOf, fontWeight, openTypeTagsOf, windowDimension, windowPosition } from './setting-types.ts'
+import {
+  chord,
+  flagsOf,
+  fontWeight,
+  hookList,
+  openTypeTagsOf,
+  windowDimension,
+  windowPosition,
+} from './setting-types.ts'
 import {
   boolean,
   color,
@@ -117,6 +125,11 @@ export const GLOBAL_SETTINGS = {
     page: 'startup',
     type: listOf(text),
     doc: 'The sources whose profiles are left out: `wtx.Shells` (`/etc/shells`), `Windows.Terminal.SSH` (`~/.ssh/config`), or the name of a folder of fragments.',
+  },
+  hooks: {
+    label: 'Hooks',
+    type: hookList,
+    doc: 'The actions to run at events, each as `{"on": TYPE, "command": ACTION}`. See [Hooks](scripting.md#hooks).',
   },
   'restore.history': {
     label: 'Save the text of panes',

@@ -1,6 +1,7 @@
 /** The value types that only particular settings have. The general ones are in `value-types.ts`. */
 import { parseFormat } from '../format/parse.ts'
 import { checkStyle } from '../format/style.ts'
+import { EVENT_TYPES } from '../events/definitions.ts'
 import { parseChord } from '../input/key-names.ts'
 import { clamp } from '../text/geometry.ts'
 import { boolean, either, integer, listOf, mapOf, oneOf, text, valueType, type ValueType } from './value-types.ts'
@@ -24,6 +25,19 @@ export const style = valueType(
     checkStyle(raw)
     return raw
   },
+)
+
+const HOOK_SCHEMA = {
+  type: 'object',
+  properties: { on: { enum: EVENT_TYPES }, command: { type: ['string', 'object'] } },
+  required: ['on', 'command'],
+  additionalProperties: false,
+}
+
+/** This checks only that there is a list. `readHooks` reads its items, so that one mistake does not cost them all. */
+export const hookList = valueType(
+  { expected: 'a list of hooks', schema: { type: 'array', items: HOOK_SCHEMA } },
+  (raw) => (Array.isArray(raw) ? (raw as unknown[]) : undefined),
 )
 
 const MAX_WINDOW_CELLS = 999

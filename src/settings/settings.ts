@@ -15,6 +15,7 @@ import { GLOBAL_SETTINGS, PROFILE_SETTINGS } from './definitions.ts'
 import { sortDiagnostics, type Diagnostic } from './diagnostics.ts'
 import { DEFAULTS_FILE, fragmentFiles, MAX_SETTINGS_MEGABYTES, settingsFolder, type WatchedPaths } from './files.ts'
 import { generateProfiles } from './generators.ts'
+import { readHooks, type Hook } from './hooks.ts'
 import { LocatedJson } from './json.ts'
 import { JsonError, JsonSource } from './json-source.ts'
 import type { Keymap } from './keymap.ts'
@@ -39,6 +40,7 @@ export interface Settings extends ProfileSet {
   /** The commands that the palette lists. */
   readonly commands: readonly NamedCommand[]
   readonly keymap: Keymap
+  readonly hooks: readonly Hook[]
   /** The new-tab menu. */
   readonly menu: readonly MenuEntry[]
   /** The list that the menu was read from. */
@@ -101,6 +103,9 @@ export function loadSettings(userFile: string | undefined, env: Environment, cat
   ]
   const { commands, keymap, droppedIds } = readCommands(commandFiles, globals.prefix, { catalog, schemes, profiles })
 
+  const hooks = readHooks(globalLayer.get('hooks')?.writtenAt, { catalog, schemes, profiles })
+  for (const { root } of fragments) root.get('hooks')?.warn('only your own settings file can hold hooks')
+
   const userMenu = user?.get('newTabMenu')
   const menuList = userMenu && userMenu.type !== 'null' ? userMenu : builtIn.get('newTabMenu')!
   const menu = readMenu(menuList, profiles, commands, droppedIds)
@@ -118,6 +123,7 @@ export function loadSettings(userFile: string | undefined, env: Environment, cat
     themes,
     commands,
     keymap,
+    hooks,
     menu,
     writtenMenu: menuList,
     diagnostics: sortDiagnostics(diagnostics),

@@ -210,6 +210,9 @@ export const settingsCommands = [
       const source = resolveExistingFile(name!, invocation)
       const error = diagnosticsOf(source, invocation).find(isError)
       if (error) throw new Failure(`${formatDiagnostic(error)}; nothing was imported`)
+      if (!invocation.yes && loadSettings(source, invocation.env, invocation.catalog).hooks.length > 0) {
+        throw new Failure(`${source} has hooks, which would run commands by themselves. Give --yes to import them too`)
+      }
 
       const folder = settingsFolder(invocation.env)
       const target = join(folder, 'settings.json')

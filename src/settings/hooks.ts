@@ -1,0 +1,38 @@
+/** Reads the setting `hooks`. A hook with a mistake gets a warning and is left out, and the others stay. */
+import { didYouMean } from '../base/errors.ts'
+import { EVENT_TYPES, type EventType } from '../events/definitions.ts'
+import type { Command } from './action-catalog.ts'
+import type { LocatedJson } from './json.ts'
+import { checkCommand, type CommandContext } from './named-commands.ts'
+import { oneOf } from './value-types.ts'
+
+export interface Hook {
+  readonly on: EventType
+  readonly command: Command
+}
+
+const HOOK_KEYS = ['on', 'command']
+
+function readHook(entry: LocatedJson, context: CommandContext): Hook | undefined {
+  if (!entry.expectObject('a hook')) return undefined
+  // A key such as "when" would be meant to hold the hook back, so the hook must not run without it.
+  const unknown = entry.members.find(({ key }) => !HOOK_KEYS.includes(key.toLowerCase()))
+  if (unknown) {
+    unknown.warn(`a hook has no key "${unknown.key}", so this one is not used.${didYouMean(unknown.key, HOOK_KEYS)}`)
+    return undefined
+  }
+  const [writtenType, writtenCommand] = HOOK_KEYS.map((key) => entry.get(key))
+  if (!writtenType?.value || !writtenCommand?.value) {
+    entry.warn('a hook needs "on" and "command"')
+    return undefined
+  }
+
+  const on = writtenType.parseAs(oneOf(EVENT_TYPES))
+  const command = writtenCommand.warnOnUsageError(() => context.catalog.parse(writtenCommand.value))
+  if (command) checkCommand(command, writtenCommand, context)
+  return on && command && { on, command }
+}
+
+export function readHooks(list: LocatedJson | undefined, context: CommandContext): Hook[] {
+  return (list?.items ?? []).flatMap((entry) => readHook(entry, context) ?? [])
+}
