@@ -23,17 +23,22 @@ test('--allowLogins runs the commands after a login here', async () => {
 })
 
 for (const shell of ['bash', 'zsh']) {
-  test.skipIf(missing(shell))(`in ${shell}, a command sees the $_ and the pipeline's codes of the one before`, async () => {
-    const codes = shell === 'zsh' ? '$pipestatus' : '${PIPESTATUS[*]}'
-    const code = `mkdir backup\nmv notes.txt $_\n(exit 3) | true\necho ${codes}`
-    const { wtx, stdout } = await run(`---\nshell: ${shell}\n---\n${fence(code)}`)
-    expect(wtx.read('backup/notes.txt')).toBe('notes')
-    expect(stdout).toBe('3 0\n')
-  })
+  test.skipIf(missing(shell))(
+    `in ${shell}, a command sees the $_ and the pipeline's codes of the one before`,
+    async () => {
+      const codes = shell === 'zsh' ? '$pipestatus' : '${PIPESTATUS[*]}'
+      const code = `mkdir backup\nmv notes.txt $_\n(exit 3) | true\necho ${codes}`
+      const { wtx, stdout } = await run(`---\nshell: ${shell}\n---\n${fence(code)}`)
+      expect(wtx.read('backup/notes.txt')).toBe('notes')
+      expect(stdout).toBe('3 0\n')
+    },
+  )
 }
 
 test("functions and aliases that a file defines do not change wtx's own loop", async () => {
-  const { code, stdout } = await run(fence("read() { :; }\necho() { :; }\nalias unset=false\nprintf 'still here'\n(exit 4)"))
+  const { code, stdout } = await run(
+    fence("read() { :; }\necho() { :; }\nalias unset=false\nprintf 'still here'\n(exit 4)"),
+  )
   expect(stdout).toBe('still here')
   expect(code).toBe(4)
 })
@@ -70,4 +75,9 @@ test('--unlabelled includes the blocks with no label', async () => {
 
 test('a file with nothing to run says why', async () => {
   expect((await run('Only prose.')).stderr).toBe('a.md has no command to run: it has no code block\n')
+})
+
+test('the flag that a missing value needs is quoted for a shell', async () => {
+  const { stderr } = await run(fence('echo "<name of the pod>" <region>'))
+  expect(stderr).toContain("give --set 'name of the pod=VALUE' --set region=VALUE")
 })

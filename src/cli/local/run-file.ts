@@ -3,7 +3,7 @@ import { dirname, relative } from 'node:path'
 import { secretsInAddress } from '../../base/address-secrets.ts'
 import { didYouMean, Failure, UsageError } from '../../base/errors.ts'
 import type { Document, NotebookCommand } from '../../notebook/parse/model.ts'
-import { readValues, unsetNames } from '../../notebook/parse/placeholder-values.ts'
+import { flagForValue, readValues, unsetNames } from '../../notebook/parse/placeholder-values.ts'
 import { rangeOf, select } from '../../notebook/parse/selection.ts'
 import { FileRecording } from '../../notebook/report/file-recording.ts'
 import { checkReadyPatterns } from '../../notebook/run/background/block-steps.ts'
@@ -57,7 +57,7 @@ function refuseUnsetPlaceholders(
 ): void {
   const first = commands.find((command) => unsetNames([command], values).length > 0)
   if (!first) return
-  const flags = unsetNames(commands, values).map((name) => `--set ${name}=VALUE`)
+  const flags = unsetNames(commands, values).map(flagForValue)
   throw new Failure(`${label}:${first.line}: a placeholder has no value; give ${flags.join(' ')}`)
 }
 

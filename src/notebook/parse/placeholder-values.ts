@@ -15,6 +15,9 @@ export function unsetNames(
   return [...names].filter((name) => !values.has(name))
 }
 
+/** The flag that gives a placeholder its value, quoted so that it can be pasted into a shell. */
+export const flagForValue = (name: string): string => `--set ${quoteWord(`${name}=VALUE`)}`
+
 /** Reads `name=value`, as `--set` gives it. */
 export function readValues(pairs: readonly string[]): Map<string, string> {
   const values = new Map<string, string>()

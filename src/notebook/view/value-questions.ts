@@ -1,10 +1,11 @@
 /** Asks for what a notebook's commands lack: the values of placeholders, and variables that nobody has set. */
+import { quoteWord } from '../../base/shell-words.ts'
 import { Failure } from '../../base/errors.ts'
 import { isSecretName } from '../../base/secret-names.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
 import { firstHidden } from '../parse/hidden.ts'
 import type { Document, NotebookCommand } from '../parse/model.ts'
-import { unsetNames } from '../parse/placeholder-values.ts'
+import { flagForValue, unsetNames } from '../parse/placeholder-values.ts'
 import type { PaneTarget } from '../run/pane/pane-target.ts'
 import { changesVariablesUnseen, findUnsetVariables, type UnsetVariable } from '../run/unset-variables.ts'
 import type { SecretMask } from '../secrets/mask.ts'
@@ -36,7 +37,8 @@ export class GivenValues extends Map<string, string> {
   ): Promise<boolean> {
     for (const name of unsetNames(commands, this)) {
       const isSecret = isSecretName(name)
-      const flag = isSecret ? `--set ${name}=VALUE or --setFromEnv ${name}=VARIABLE` : `--set ${name}=VALUE`
+      const fromEnvironment = isSecret ? ` or --setFromEnv ${quoteWord(`${name}=VARIABLE`)}` : ''
+      const flag = flagForValue(name) + fromEnvironment
       const value = await user.ask({ title: `Value for ${name}`, flag, isSecret })
       if (value === undefined) return false
       this.set(name, value)
