@@ -81,3 +81,10 @@ test('the flag that a missing value needs is quoted for a shell', async () => {
   const { stderr } = await run(fence('echo "<name of the pod>" <region>'))
   expect(stderr).toContain("give --set 'name of the pod=VALUE' --set region=VALUE")
 })
+
+test.each(['exec bash', 'bash', 'exec "$SHELL" -l'])('%s before more commands is refused', async (shell) => {
+  const { wtx, code, stderr } = await run(fence(`touch first\n${shell}\ntouch second`))
+  expect(code).toBe(1)
+  expect(stderr).toContain('opens another shell')
+  expect(wtx.read('first')).toBeUndefined()
+})

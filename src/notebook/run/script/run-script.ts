@@ -22,15 +22,19 @@ const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
 /**
  * A login such as `ssh db1` would take the caller's input and not the commands after it. Those would then run on this
- * machine once it had ended. Returns the words of the refusal if the steps have such a login.
+ * machine once it had ended. A new shell, such as `bash`, does the same, and after `exec` they would never run.
+ * Returns the words of the refusal if the steps have such a command.
  */
 export function findStrandingLogin(steps: readonly Step[], label: string): string | undefined {
-  const isLogin = (step: Step): boolean => isShellCommand(step) && shellOpeningIn(step.text)?.kind === 'login'
+  const isLogin = (step: Step): boolean => isShellCommand(step) && shellOpeningIn(step.text) !== undefined
   const login = steps.slice(0, -1).find(isLogin)
   if (!login) return undefined
+  const { kind, replacesShell } = shellOpeningIn(login.text)!
+  const what = kind === 'login' ? 'is a login' : 'opens another shell'
+  const instead = replacesShell ? 'or anywhere else' : 'but here once it has ended'
   return (
-    `${label}:${login.command.line}: "${login.text.trim().split('\n')[0]}" is a login, and the commands after it would ` +
-    'not run inside it, but here once it has ended. Run the file in a pane with "wtx open", give the login its own ' +
+    `${label}:${login.command.line}: "${login.text.trim().split('\n')[0]}" ${what}, and the commands after it would ` +
+    `not run inside it, ${instead}. Run the file in a pane with "wtx open", give the ${kind} its own ` +
     'command, or add --allowLogins.'
   )
 }
@@ -61,7 +65,8 @@ export async function runScript(steps: readonly Step[], options: ScriptRunOption
   const placeOf = ({ command }: Step): string => `${label}:${command.line}`
   const shell = new ScriptShell({
     ...options,
-    noteLateFailure: (step, code) => printError(`wtx: ${placeOf(step)}: the background block exited with code ${code}\n`),
+    noteLateFailure: (step, code) =>
+      printError(`wtx: ${placeOf(step)}: the background block exited with code ${code}\n`),
   })
   const run = new Run(steps, [shell])
   options.attach?.(run)
