@@ -24,6 +24,12 @@ test.each([
   ['echo "<b>bold</b>" "Vec<String>"', []],
   ['cat <<E\n#include <stdio.h>\n<project>\n<your-key>\nE', ['your-key']],
   ["docker images | grep '<none>'", []],
+  [
+    'echo "<host:port>" "<user@host>" "<1st node>" "<größe>" "<yes|no>" {{größe}}',
+    ['host:port', 'user@host', '1st node', 'größe', 'yes|no', 'größe'],
+  ],
+  ['set-mode <on|off> <größe>', ['on|off', 'größe']],
+  ['echo "<14>" "<https://example.com>" "<root@localhost>" "<x:a>1</x:a>" "<div|span>"; sort <in|uniq >out', []],
   ['git che<TAB> <Enter>', []],
   ['for a in 1; do\n  # ask <someone>\n  echo "#" <name>\ndone', ['name']],
 ])('the placeholders of %j are %j', (code, names) => {

@@ -1,10 +1,13 @@
 /** What a placeholder looks like. Whether a match is one depends on where it stands: see placeholders.ts. */
 
-const FIRST_WORD = String.raw`[A-Za-z][\w./@:-]*(?:'s(?= ))?`
+/** A letter of any script, a digit or an underscore, for use inside a character class. */
+const WORD_CHARACTERS = String.raw`\p{L}\p{M}\p{N}_`
+/** `host:port`, `größe`, `1st` or `yes|no`. A bare number is a descriptor, or the priority of a log line. */
+const FIRST_WORD = String.raw`\d*\p{L}[${WORD_CHARACTERS}./@:-]*(?:\|[${WORD_CHARACTERS}./@:-]+)*(?:'s(?= ))?`
 /** `"namespace"`, or the same in backticks. */
 const QUOTED_WORD = String.raw`"[\w.-]+"|\x60[\w.-]+\x60`
 /** A later word may be a number or have brackets, as in `<token (from step 2)>`, but may not be a flag. */
-const LATER_WORD = String.raw`,? (?:\(?[A-Za-z\d][\w./:-]*(?:'s(?= ))?\)?|${QUOTED_WORD})`
+const LATER_WORD = String.raw`,? (?:\(?[\p{L}\d][${WORD_CHARACTERS}./@:-]*(?:'s(?= ))?\)?|${QUOTED_WORD})`
 const MAX_LATER_WORDS = 20
 /** In `sort <in>out` and `<in>&2` the brackets are redirections. */
 const CLOSING_BRACKET = String.raw`>(?![A-Za-z\d>&])`
@@ -12,9 +15,9 @@ const CLOSING_BRACKET = String.raw`>(?![A-Za-z\d>&])`
 const SEPARATE = String.raw`(?<![<\w$\\])<(?<name>${FIRST_WORD}(?:${LATER_WORD}){0,${MAX_LATER_WORDS}})${CLOSING_BRACKET}`
 /** `v<version>`, which is joined to the word before it. */
 const JOINED = String.raw`(?<=[A-Za-z_])<(?<joinedName>[A-Za-z][\w-]*)${CLOSING_BRACKET}`
-const IN_ANGLES = new RegExp(`${SEPARATE}|${JOINED}`, 'g')
+const IN_ANGLES = new RegExp(`${SEPARATE}|${JOINED}`, 'gu')
 /** `{{region}}`, but not the `${{ x }}` of GitHub Actions. */
-const IN_BRACES = /(?<![${])\{\{ ?(?<name>[A-Za-z_][\w-]*) ?\}\}/g
+const IN_BRACES = /(?<![${])\{\{ ?(?<name>[\p{L}_][\p{L}\p{M}\p{N}_-]*) ?\}\}/gu
 
 const GO_TEMPLATE_KEYWORDS = 'end|else|nil|range|if|with|json|printf?|println|index|len|template|define|table'
 /** `{{.ID}}` or `{{range`. In a command that has one of these, all braces belong to the template. */

@@ -157,7 +157,7 @@ function mergesWithNeighbours(ancestors: Ancestors, { start, end }: PlaceholderM
 
 const COMMON_TAG = /^(br|hr|p|b|i|a|li|ul|td|tr|h\d|div|span|html|head|body|img|meta|link|input|script)$/i
 /** `<stdio.h>`, `<me@example.com>`, `<https://example.com>` or `<br/>`. */
-const HEADER_ADDRESS_OR_EMPTY_TAG = /\.h(pp)?$|^\S*[@:]|\/$/i
+const HEADER_ADDRESS_OR_EMPTY_TAG = /\.h(pp)?$|^\S*@(\S+\.\w|localhost$)|^\S*:\/\/|^(mailto|urn):|\/$/i
 
 /** Whether angle brackets in quotes or in a here-document are markup or a type, and so part of the text. */
 function isMarkup(
@@ -170,9 +170,10 @@ function isMarkup(
   // `Vec<String>` is a type, but `v<tag>` and `db_<name>` are placeholders.
   if (form === 'joinedAngles' && !/(_|\bv)$/.test(text.slice(Math.max(0, start - 2), start))) return true
   const hasClosingTag = text.includes(`</${name.split(' ')[0]}>`)
-  if (hasClosingTag || COMMON_TAG.test(name) || HEADER_ADDRESS_OR_EMPTY_TAG.test(name)) return true
+  const isCommonTag = name.split('|').every((choice) => COMMON_TAG.test(choice))
+  if (hasClosingTag || isCommonTag || HEADER_ADDRESS_OR_EMPTY_TAG.test(name)) return true
   const isInHeredoc = within === 'heredoc' || within === 'literal'
-  const isUnlikeTag = /[-_]|^[A-Z]+$|^[a-z]+( [a-z]+)+$/.test(name)
+  const isUnlikeTag = /[-_@|]|^\d|^[A-Z]+$|^[a-z]+( [a-z]+)+$/.test(name)
   return isInHeredoc && !isUnlikeTag && !knownNames.has(name)
 }
 
