@@ -208,3 +208,14 @@ test('a transcript that is labelled as text can be run, but a run of several lea
 test('indented prose that quotes a command is not runnable', () => {
   expect(commandsOf('Text\n\n    never run `touch -c X` here.')).toEqual([])
 })
+
+test.each(["renamed 'a' -> 'b'", "'a' -> 'b'", 'current -> releases/2', 'libz.so => lib/libz.so', "removed 'a'"])(
+  'the output %j is not sent',
+  (output) => {
+    expect(commandsOf(fence(`mv -v a b\n${output}`, 'bash'))).toEqual(['mv -v a b'])
+  },
+)
+
+test('an arrow in quotes or in a comment leaves a command a command', () => {
+  expect(commandsOf(fence('echo "a -> b"\nmv a b # a -> b'))).toEqual(['echo "a -> b"', 'mv a b'])
+})

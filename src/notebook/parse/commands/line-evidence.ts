@@ -37,8 +37,13 @@ const OUTPUT = anyOf(
   // `pod/web created`, `service "web" deleted` and `git version 2.43.0`.
   /^([\w.-]+\/[\w.:-]+|[\w.-]+ "[\w.:-]+") (created|configured|unchanged|deleted|patched|labeled|scaled|exposed|annotated|edited|restarted|(un)?cordoned|drained|evicted|condition met)\b/,
   /^[\w.-]+,? [Vv]ersion:? "?[a-z]*\d+\.\d/,
+  // What `mv -v`, `rm -v` and their like report.
+  /^(renamed|copied|removed( directory)?|created directory|(changed )?(mode|ownership|group) of) ['‘]/,
   /^at \S+ ?\(.*[:)]/,
 )
+
+/** `a -> b` or `libc.so => /lib/libc.so`. A shell would take the arrow's head for a redirection, and empty the file. */
+const ARROW = /\s(-+|=+)>\s/
 
 const DATA = anyOf(
   // `key: value`, as in YAML, a header or an error message.
@@ -178,6 +183,7 @@ function judgeAssignment(text: string, bare: string, ownPrograms: ReadonlySet<st
 function otherTextOf(text: string, bare: string): OtherText | undefined {
   if (OUTPUT.test(text) || isTableHeader(text)) return 'output'
   if (CODE.test(bare)) return 'code'
+  if (ARROW.test(bare)) return 'output'
   if (DATA.test(text.startsWith('<') ? maskTagsLikePlaceholders(text) : text)) return 'data'
   if (isCapitalisedSentence(bare)) return 'prose'
   return USAGE.test(bare) && !TAKES_FREE_TEXT.test(bare.split(' ', 1)[0]!) ? 'usage' : undefined
