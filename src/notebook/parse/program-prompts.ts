@@ -11,17 +11,22 @@ export interface Program {
   readonly readsSql?: true
 }
 
+/** What psql shows before its `=#`: `app`, or with a prompt of the user's own `me@db:5432` or `[local] me@app`. */
+const PSQL_PLACE = String.raw`(?:\[[\w.]+\](?::\d+)? |[\w.-]+:\d+ )?[\w.-]+(?:[@:][\w.:/@[\]-]+(?: [\w.-]+)?)?`
+/** The `[direct: primary]` in which mongosh shows the role of its server. */
+const MONGO_ROLE = String.raw`\[(?:direct: \w+|primary|secondary|mongos|arbiter|other)\]`
+
 const PROGRAMS: ReadonlyMap<string, Program> = new Map<string, Program>(
   Object.entries({
     // `app=#` and `app=>`, and `app=*#` inside a transaction.
     psql: {
-      firstPrompt: String.raw`[\w.-]+=[*!?]?[#>]`,
-      laterPrompt: String.raw`[\w.-]+[-('"$][*!?]?[#>]`,
+      firstPrompt: String.raw`${PSQL_PLACE}=[*!?]?[#>]`,
+      laterPrompt: String.raw`${PSQL_PLACE}[-('"$][*!?]?[#>]`,
       errorLine: /^(psql:.*)?(ERROR|FATAL|PANIC): |^invalid command \\|^\\\w+: |^(psql: )?error: /,
       readsSql: true,
     },
     mysql: {
-      firstPrompt: String.raw`(?:mysql|(?:MariaDB|MySQL) \[[^\]]*\])>`,
+      firstPrompt: String.raw`(?:mysql|(?:MariaDB|MySQL|mysql) (?:\[[^\]]*\]|[\w.-]+@[^\s>]+))>`,
       laterPrompt: String.raw` *[-'"\x60]>`,
       errorLine: /^ERROR( \d+.*)?:/,
       readsSql: true,
@@ -31,6 +36,11 @@ const PROGRAMS: ReadonlyMap<string, Program> = new Map<string, Program>(
       laterPrompt: String.raw`[ (x'"]*\.\.\.>`,
       errorLine: /^(Error|Parse error|Runtime error)\b.*:/,
       readsSql: true,
+    },
+    mongosh: {
+      firstPrompt: String.raw`(?:(?:[\w-]+ ){0,3}${MONGO_ROLE}|Enterprise|Atlas\w*) [\w-]+>`,
+      laterPrompt: String.raw`\.\.\.`,
+      errorLine: /^(Uncaught\b|\w*Error(\[\w+\])?: )/,
     },
     gpg: { firstPrompt: 'gpg(?:/card)?>', errorLine: /^Invalid command/ },
     redis: {
@@ -60,15 +70,18 @@ const PROGRAMS: ReadonlyMap<string, Program> = new Map<string, Program>(
 
 const SQL_CLIENTS = ['psql', 'mysql', 'sqlite3']
 
-/** Any other program that prompts with its name, such as `sftp>` or `rs0:PRIMARY>`, goes by that name. */
-const NAMED_PROMPT = /^[A-Za-z][\w:-]*[\w]$/
+/** Any other program that prompts with its name, such as `sftp>`, `neo4j@db>` or `iex(1)>`, goes by that name. */
+const NAMED_PROMPT = /^[A-Za-z][\w:-]*(?:\w|@[\w.:/-]*\w|\([\w:@.-]+\)[\d:]*)$/
 /** These end in `>` too, but a shell prints them: zsh names the construct that is still open. */
 const SHELL_WORDS =
   /^(shell|(ba|z|k|fi|da)?sh|[db]?quote|heredocd?|pipe|for|foreach|while|until|if|then|else|elif|case|select|repeat|function|cmd(and|or|subst)|subsh|cursh|brace(param)?|math|cond|array)$/
 
+/** The source of a pattern for a name. A number in or after brackets counts the statements, so it may be any. */
+const patternOfName = (name: string): string => name.replace(/(?<=\(.*)\d+/g, '\\d+').replace(/[.()]/g, '\\$&')
+
 function programNamed(name: string): Program | undefined {
   const isNamedPrompt = NAMED_PROMPT.test(name) && !SHELL_WORDS.test(name)
-  return PROGRAMS.get(name) ?? (isNamedPrompt ? { firstPrompt: `${name}>` } : undefined)
+  return PROGRAMS.get(name) ?? (isNamedPrompt ? { firstPrompt: `${patternOfName(name)}>` } : undefined)
 }
 
 function programsFor(inputFor: string): Program[] {
@@ -114,7 +127,7 @@ export function programPromptOf(line: string, isProgram: (word: string) => boole
   const known = ANY_KNOWN_PROMPT.test(line) && PROMPTS_IN_DOCUMENTS.find(({ pattern }) => pattern.test(line))
   if (known) return { inputFor: known.name, program: known.program, input: line.replace(known.pattern, '') }
   // gpg lists a key as `ssb>  rsa4096`, with two spaces.
-  const [prompt, name] = /^\s*([\w:-]+)>(?: (?! )|$)/.exec(line) ?? []
+  const [prompt, name] = /^\s*([\w:@./()-]+)>(?: (?! )|$)/.exec(line) ?? []
   const program = name !== undefined && !isProgram(name) && !PROGRAMS.has(name) && programNamed(name)
   return program ? { inputFor: name, program, input: line.slice(prompt!.length) } : undefined
 }

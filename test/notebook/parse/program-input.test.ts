@@ -12,6 +12,14 @@ test.each([
   ['app=> select a\napp-> from b;', 'psql', 'select a\nfrom b;'],
   ['mysql> select a\n    -> from b;', 'mysql', 'select a\nfrom b;'],
   ['MariaDB [(none)]> create table a (\n  b int\n);\nQuery OK', 'mysql', 'create table a (\n  b int\n);'],
+  ['postgres@db:5432=# echo hi', 'psql', 'echo hi'],
+  ['me@db:5432/app=*# select a\nme@db:5432/app-*# from b;', 'psql', 'select a\nfrom b;'],
+  ['[local] me@app=> notes', 'psql', 'notes'],
+  ['rs0 [direct: primary] test> notes', 'mongosh', 'notes'],
+  ['Atlas atlas-x1-shard-0 [primary] app> show dbs', 'mongosh', 'show dbs'],
+  ['mysql root@localhost:app> notes', 'mysql', 'notes'],
+  ['neo4j@db> notes', 'neo4j@db', 'notes'],
+  ['iex(1)> notes', 'iex(1)', 'notes'],
   ['gpg> save', 'gpg', 'save'],
   ['127.0.0.1:6379> get a', 'redis', 'get a'],
   ['(gdb) run', 'gdb', 'run'],
@@ -155,4 +163,8 @@ test('a row that mentions an error is no error', () => {
 test("another program's input has placeholders too", () => {
   const [command] = read(fence('sftp> get <remote file>')).commands
   expect(fill(command, new Map([['remote file', 'a/b.txt']]), 'a.md')).toBe('get a/b.txt')
+})
+
+test('a prompt that counts its statements takes input at any count', () => {
+  expect(promptTakes('iex(1)', 'iex(27)> ')).toBe(true)
 })

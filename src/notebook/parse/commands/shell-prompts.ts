@@ -30,8 +30,13 @@ const PROMPT_FORMS = [
   String.raw`(?:shell|bash|sh|zsh|prompt|unix|linux)>`,
 ]
 
+/** `me@db:5432=#` and `me@db:5432-#` are psql's, although they have the shape of root's prompt. */
+const NOT_PSQL = String.raw`(?<![-=(][*!?]?[#>])`
+
 /** A prompt that no command and hardly any output starts with, so one is enough to make a block a transcript. */
-export const SHELL_PROMPT = new RegExp(String.raw`^\s*${ENVIRONMENT}(?:${PROMPT_FORMS.join('|')})(?:[ \t\u00a0]|$)`)
+export const SHELL_PROMPT = new RegExp(
+  String.raw`^\s*${ENVIRONMENT}(?:${PROMPT_FORMS.join('|')})${NOT_PSQL}(?:[ \t\u00a0]|$)`,
+)
 
 export const ROOT_PROMPT = /^\s*# /
 
