@@ -88,3 +88,16 @@ test.each(['exec bash', 'bash', 'exec "$SHELL" -l'])('%s before more commands is
   expect(stderr).toContain('opens another shell')
   expect(wtx.read('first')).toBeUndefined()
 })
+
+test.each(['echo a )', 'true &&', 'fi'])("the syntax error in %j shows none of wtx's own code", async (command) => {
+  const { wtx, code, stderr } = await run(fence('true') + fence(command) + fence('touch next'))
+  expect(code).toBe(2)
+  expect(stderr).toContain('syntax error')
+  expect(stderr).not.toContain('__wtx')
+  expect(wtx.read('next')).toBeUndefined()
+})
+
+test('the check of its syntax does not run a command', async () => {
+  const { wtx } = await run(fence('echo "$(echo once >> log)"'))
+  expect(wtx.read('log')).toBe('once\n')
+})

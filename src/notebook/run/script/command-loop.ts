@@ -53,6 +53,13 @@ const PIPE_STATUS = new Map([
 /** Braces with this redirection keep wtx's own commands out of the trace of `set -x`. */
 const quietly = (commands: string): string => `{ ${commands}; } 2>/dev/null`
 
+/** Plain words that do not start with a keyword cannot be a syntax error. */
+const PLAIN_COMMAND =
+  /^(?!\s*(if|then|else|elif|fi|for|in|while|until|do|done|case|esac|select|function|coproc|time)\b)[\w ./:@%,+=-]*$/
+
+/** This follows the assignment to `__wtx_command`, and makes the check the command if that fails. */
+const USE_FAILED_CHECK = '\\eval "$__wtx_check" || __wtx_command=$__wtx_check; \\unset __wtx_check'
+
 function posixLoop(shellName: string, channel: LoopChannel): CommandLoop {
   // A command may define a function called `read` or `echo`. In zsh, `command` does not find builtins.
   const builtin = shellName === 'zsh' ? 'builtin' : 'command'
@@ -88,12 +95,19 @@ function posixLoop(shellName: string, channel: LoopChannel): CommandLoop {
   ].join('; ')
 
   const quoteLines = (text: string): string => text.split('\n').map(quoteWord).join('"$__wtx_nl"')
+  // bash quotes the line of a syntax error, which would show the code around the command. So a subshell first reads the
+  // command alone, and runs none of it.
+  const checkSyntax = (command: string): string => {
+    if (shellName !== 'bash' || PLAIN_COMMAND.test(command)) return ''
+    const check = `(\\eval ${quoteWord(`\\set -n\n${command}`)})`
+    return `; __wtx_check=${quoteLines(check)}; ${USE_FAILED_CHECK}`
+  }
   return {
     script,
     // The braces make an unfinished command, such as `make &&`, a syntax error. Without them it would run on into `keep`.
     encode(command, secrets) {
       const assignments = secrets ? quoteWord(secretAssignments(secrets, shellName)) : ''
-      return `${assignments}'{ ${restore}; '${quoteLines(`${command}\n\n}; ${keep}`)}\n`
+      return `${assignments}'{ ${restore}; '${quoteLines(`${command}\n\n}; ${keep}`)}${checkSyntax(command)}\n`
     },
   }
 }
