@@ -66,3 +66,10 @@ test.each([
 ])('%s has nothing to run, and says why', (name, text, reason) => {
   expect(plan(text, {}, { name })).toMatchObject({ commands: [], whyNothing: reason })
 })
+
+test('a <pre> whose lines are divided by <br> is named as skipped', () => {
+  expect(plan('<pre><code class="language-sh">echo one<br>echo two</code></pre>')).toMatchObject({
+    commands: [],
+    skipped: ['block 1 (line 1): its lines are divided by <br>, not by line ends'],
+  })
+})

@@ -1,6 +1,7 @@
 /** Gets the exact lines of markdown's code blocks, and of the `<pre>` elements in its HTML. */
 import { decodeHTML } from 'entities'
 import type { Tokens } from 'marked'
+import { notRunnable } from '../../commands/span.ts'
 import { removeTags } from '../../html.ts'
 import { advance, countLineEnds, dedent, trimBlankLines } from '../../lines.ts'
 import { NO_ATTRIBUTES, readFenceInfo } from '../../metadata.ts'
@@ -80,14 +81,22 @@ export function splitHtml(html: string, line: number): { content: Content; line:
   }
   for (const { 0: element, 1: opening, 2: inner, 3: closing, index } of html.matchAll(PRE_OR_COMMENT)) {
     const markup = inner?.replace(BREAK_AT_LINE_END, '')
-    // An element that is not closed may have been cut short, and lines that a `<br>` divides have no lines of their own
-    // in the file. Both stay prose.
-    if (!closing || opening === undefined || markup === undefined || /<br\b/i.test(markup)) continue
+    // An element that is not closed may have been cut short, so it stays prose.
+    if (!closing || opening === undefined || markup === undefined) continue
     addHtmlUpTo(index)
+    const label = LANGUAGE_ATTRIBUTE.exec(opening)?.[1]?.toLowerCase() ?? ''
+    if (/<br\b/i.test(markup)) {
+      // A command is known by its line in the file, and these have none of their own. So the text stays prose, under an
+      // empty block that a run can name.
+      const commands = notRunnable('its lines are divided by <br>, not by line ends')
+      const code = { lines: [], line: currentLine, label, attributes: NO_ATTRIBUTES, commands }
+      contents.push({ content: { kind: 'code', code }, line: currentLine })
+      offset = index
+      continue
+    }
     const lines = removeTags(markup)
       .split('\n')
       .map((text) => decodeHTML(text))
-    const label = LANGUAGE_ATTRIBUTE.exec(opening)?.[1]?.toLowerCase() ?? ''
     const code = { ...trimBlankLines(lines, currentLine + countLineEnds(opening)), label, attributes: NO_ATTRIBUTES }
     contents.push({ content: { kind: 'code', code }, line: currentLine })
     currentLine += countLineEnds(element)
