@@ -24,3 +24,47 @@ export function systemOfLabel(label: string): System[] {
   if (WINDOWS.test(text)) systems.push('win32')
   return systems
 }
+
+/** The words for each processor, by Node's name for it. */
+const PROCESSORS: ReadonlyMap<string, RegExp> = new Map([
+  ['x64', /\b(x86[-_]64|x64|amd64|intel)\b/gi],
+  ['arm64', /\b(arm64|aarch64|apple silicon|m[1-9])\b/gi],
+  ['other', /\b(arm\w*|x86|i[36]86|ppc\w*|s390x?|riscv\w*)\b/gi],
+])
+const WORDS_OF_SYSTEM: Readonly<Record<string, string>> = {
+  linux: 'linux gnu unix posix nix like',
+  darwin: 'mac macos macosx os x osx darwin unix posix nix like',
+}
+const FILLER_WORDS = 'on for systems'
+const BETWEEN_CHOICES = /[/,&|]|\b(?:and|or)\b/
+const IN_BRACKETS = /\(([^()]*)\)/g
+
+export interface Machine {
+  /** Node's names for the system and the processor. */
+  readonly platform: string
+  readonly arch: string
+  /** The id and version of its Linux distribution, such as `debian` and `12`. */
+  readonly distribution: readonly string[]
+}
+
+/** Whether a label, or one of the choices in it, says only what is true of this machine. */
+export function labelFits(label: string, { platform, arch, distribution }: Machine): boolean {
+  let text = label.toLowerCase()
+  const processors: string[] = []
+  for (const [processor, words] of PROCESSORS) {
+    if (text.search(words) >= 0) processors.push(processor)
+    text = text.replace(words, '')
+  }
+  if (processors.length > 0 && !processors.includes(arch)) return false
+
+  const trueWords = new Set([...`${WORDS_OF_SYSTEM[platform] ?? ''} ${FILLER_WORDS}`.split(' '), ...distribution])
+  const isTrue = (choice: string): boolean =>
+    (choice.match(/[\p{L}\d.+]+/gu) ?? []).every((word) => trueWords.has(word))
+  const namesSystem = (choice: string): boolean => systemOfLabel(choice).some((system) => system === platform)
+  const choices = text.replace(IN_BRACKETS, '').split(BETWEEN_CHOICES)
+  const remarks = Array.from(text.matchAll(IN_BRACKETS), ([, remark]) => remark!)
+  return (
+    choices.some((choice) => namesSystem(choice) && isTrue(choice)) &&
+    remarks.every((remark) => remark.split(BETWEEN_CHOICES).some(isTrue))
+  )
+}

@@ -4,7 +4,8 @@ import { plural } from '../../text/table.ts'
 import { languageOf } from '../parse/languages.ts'
 import type { CodeBlock, Document, NotebookCommand, TabGroup } from '../parse/model.ts'
 import { blocksBetween, commandsOfBlock, type LineRange } from '../parse/selection.ts'
-import { systemOfLabel } from '../parse/tabs.ts'
+import { labelFits, systemOfLabel } from '../parse/tabs.ts'
+import { readDistribution } from './distribution.ts'
 
 export interface PlanOptions {
   /** Whether to take the unlabelled blocks of a file that labels its other shell blocks. */
@@ -57,8 +58,11 @@ function chooseTab(group: TabGroup, inRange: readonly string[], { chosenTabs = [
   if (named !== undefined) return named
   if (inRange.length === 1) return inRange[0]!
   const areSystems = group.labels.every((label) => systemOfLabel(label).length > 0)
-  const forPlatform = group.labels.filter((label) => systemOfLabel(label).some((system) => system === platform))
-  if (areSystems && forPlatform.length === 1 && inRange.includes(forPlatform[0]!)) return forPlatform[0]!
+  if (areSystems && platform !== undefined) {
+    const machine = { platform, arch: process.arch, distribution: readDistribution() }
+    const fitting = group.labels.filter((label) => labelFits(label, machine))
+    if (fitting.length === 1 && inRange.includes(fitting[0]!)) return fitting[0]!
+  }
   throw new TabChoiceNeeded(group)
 }
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { systemOfLabel } from '../../../src/notebook/parse/tabs.ts'
+import { labelFits, systemOfLabel } from '../../../src/notebook/parse/tabs.ts'
 import { commandsOf, fence, read } from './documents.ts'
 
 const indented = (text, spaces = 4) => text.replace(/^(?=.)/gm, ' '.repeat(spaces))
@@ -124,4 +124,23 @@ test.each([
 test('a shortcode in a here-document is left as it is', () => {
   const code = 'cat <<E\n  {{< note >}}\ntext\n{{< /note >}}\nE'
   expect(commandsOf(fence(code))).toEqual([code])
+})
+
+test.each([
+  ['Linux', true],
+  ['macOS / Linux', true],
+  ['Linux (x86_64)', true],
+  ['Linux (ARM64 or AMD64)', true],
+  ['Ubuntu/Debian', true],
+  ['Debian 12', true],
+  ['Debian 11', false],
+  ['Linux (ARM64)', false],
+  ['Linux x86', false],
+  ['Linux (Fedora)', false],
+  ['Arch Linux', false],
+  ['Ubuntu', false],
+  ['Windows (WSL)', false],
+  ['WSL (Ubuntu/Debian)', false],
+])('whether the label %j fits Debian 12 on x86_64 is %s', (label, fits) => {
+  expect(labelFits(label, { platform: 'linux', arch: 'x64', distribution: ['debian', '12'] })).toBe(fits)
 })

@@ -26,7 +26,8 @@ test('tabs that name systems are chosen for this machine, and the others are nam
 test.each([
   ['the target is not this machine', tabs('macOS', 'Linux'), undefined],
   ['a label names no system', tabs('Docker', 'Linux'), 'linux'],
-  ['two labels fit', tabs('Debian', 'Fedora'), 'linux'],
+  ['two labels fit', tabs('Linux', 'Unix'), 'linux'],
+  ['no label plainly fits', tabs('macOS', 'Windows WSL'), 'linux'],
 ])('the user has to choose a tab when %s', (_, text, platform) => {
   expect(() => plan(text, { platform })).toThrow('--choose LABEL')
 })
