@@ -193,3 +193,14 @@ test('where no shell has marks, a run stops when the shell that it has opened en
   await run.finished
   expect(run.stoppedBy.reason).toContain('has gone')
 })
+
+test.each([
+  ['the user', 'device', 'mysql> drop table t;'],
+  ['the run', undefined, '$ device\nmysql> drop table t;'],
+])('input for one program stops the run at the prompt of another that %s has started', async (_, typed, code) => {
+  const pane = openPane(['bash'], { files: { 'bin/device': listener('sqlite> ') } })
+  if (typed) await pane.type(typed)
+  const run = await pane.run(code, { language: 'console' })
+  expect(run.stoppedBy.reason).toBe('this is input for mysql, and sqlite3 is waiting in the target')
+  expect(pane.read('heard')).toBeUndefined()
+})

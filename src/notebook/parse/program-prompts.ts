@@ -133,3 +133,10 @@ export function programPromptOf(line: string, isProgram: (word: string) => boole
 }
 
 export const readsSql = (inputFor: string): boolean => inputFor === 'sql' || SQL_CLIENTS.includes(inputFor)
+
+/** The well-known program whose prompt is shown, if this input is for another well-known one. */
+export function otherProgramAt(shownPrompt: string, inputFor: string): string | undefined {
+  const isWellKnown = inputFor === 'sql' || PROGRAMS.has(inputFor)
+  if (!isWellKnown || promptTakes(inputFor, shownPrompt)) return undefined
+  return PROMPTS_IN_DOCUMENTS.find(({ name }) => promptTakes(name, shownPrompt))?.name
+}

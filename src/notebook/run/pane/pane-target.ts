@@ -5,6 +5,7 @@
 import { Failure } from '../../../base/errors.ts'
 import type { HandoverCause } from '../../../terminal/handover/terminal-state.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
+import { otherProgramAt } from '../../parse/program-prompts.ts'
 import { shellExitIn } from '../logins.ts'
 import { shellLine } from '../shell-line.ts'
 import { INTERRUPTED_EXIT_CODE, type Delivery, type Step, type StepEnding, type Target } from '../step.ts'
@@ -13,7 +14,7 @@ import { MarkedPrompt } from './marked-prompt.ts'
 import { MarkedStep, type MarkedStepState } from './marked-step.ts'
 import { noticeGoneShells, whereaboutsOf } from './place.ts'
 import { PlaceKeeper, type PlaceState } from './place-keeper.ts'
-import { isPromptShown, looksLikeQuestion, looksLikeShellPrompt } from './prompts.ts'
+import { isPromptShown, isPromptWaiting, looksLikeQuestion, looksLikeShellPrompt } from './prompts.ts'
 import { isProgramWaiting, programFor } from './repl.ts'
 import type { SentStep } from './sent-step.ts'
 import { ShellFollower, type FollowOutcome, type FollowPolicy } from './shell-follower.ts'
@@ -140,6 +141,7 @@ export class PaneTarget implements Target {
 
     const program = programFor(step)
     const isForProgram = program !== undefined && isProgramWaiting(program, terminal)
+    if (!isForProgram && (!awaited || awaited.sent.hasStartedProgram)) this.refuseInputForOtherProgram(step)
     const mayOvertake = this.urgency !== 'waiting' || (isForProgram && awaited?.sent.hasStartedProgram)
     if (awaited && !mayOvertake) return false
     this.place.refuseIfGone()
@@ -239,6 +241,12 @@ export class PaneTarget implements Target {
     if (wouldType) return 'watchedPrompt'
     this.place.enterProgramIfShell()
     return undefined
+  }
+
+  private refuseInputForOtherProgram({ command: { inputFor } }: Step): void {
+    const { terminal } = this
+    const waiting = inputFor && isPromptWaiting(terminal) && otherProgramAt(terminal.shownPrompt, inputFor)
+    if (waiting) throw new Failure(`this is input for ${inputFor}, and ${waiting} is waiting in the target`)
   }
 
   /** The step is input for a program, such as psql, whose prompt is not waiting. It must never reach a shell. */
