@@ -145,6 +145,12 @@ export async function connectToDaemon(hello: Hello, createReceiver: ReceiverFact
     await connectOrStart(path, hello, createReceiver)
   } catch (error) {
     if (!(error instanceof NoAnswerError) || hello.resume) throw error
+    if (!loadRescue().hasHolders(path)) {
+      throw new LinkError(
+        `what listens on ${path} does not answer, and no wtx daemon is known there, so it was left alone; ` +
+          'set WTX_SOCKET to another path',
+      )
+    }
     if (startsWithCommand(hello, 'kill-server')) {
       await loadRescue().killServer(path)
       throw new EndedByForce('the daemon did not answer, so it was killed; its sessions are as they were last saved')

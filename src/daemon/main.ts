@@ -19,7 +19,7 @@ import { monotonicMs, type Lineage } from './handover/services.ts'
 import { RESCUE_SCRIPT } from './handover/standby.ts'
 import { READY_REPORT } from './handover/successor.ts'
 import { countQuickCrashes, crashDelayMs, lineageAfter, resumeWork, takeOver } from './handover/take-over.ts'
-import { endByForce, offerRescue, removeSocket } from './handover/unanswered.ts'
+import { endByForce, hasHolders, offerRescue, removeSocket } from './handover/unanswered.ts'
 
 const STDIN = 0
 const STDOUT = 1
@@ -29,8 +29,9 @@ const STANDBY_NOT_NEEDED = 0
 export const rescue: Rescue = {
   async killServer(socketPath) {
     await endByForce(socketPath)
-    removeSocket(socketPath)
+    await removeSocket(socketPath)
   },
+  hasHolders,
   offerSelf: offerRescue,
 }
 

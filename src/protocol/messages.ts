@@ -112,6 +112,8 @@ export type LinkToClient = Channel<ClientMessage, DaemonMessage>
 
 /** What a client can do, with the daemon's code but in its own process, when no daemon answers on a socket. */
 export interface Rescue {
+  /** Whether a daemon or a standby is running for this socket. */
+  hasHolders(socketPath: string): boolean
   /** Ends the daemon, its standby and every program, and deletes the socket. */
   killServer(socketPath: string): Promise<void>
   /** Has a standby whose own wtx does not start try this one. Returns false if there is no such standby. */

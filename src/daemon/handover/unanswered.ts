@@ -1,5 +1,6 @@
 /** What `kill-server` and `restart-server` do in the client's own process, when no daemon answers. */
 import { rmSync, writeFileSync } from 'node:fs'
+import { connect } from 'node:net'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { quoteWord } from '../../base/shell-words.ts'
@@ -62,8 +63,23 @@ export async function endByForce(socketPath: string): Promise<void> {
   if (performance.now() >= deadline) for (const group of groups) signal(-group, 'SIGKILL')
 }
 
-export function removeSocket(socketPath: string): void {
-  rmSync(socketPath, { force: true })
+/** Whether a daemon or a standby is running for this socket. */
+export const hasHolders = (socketPath: string): boolean => findClaims(runtimeFolder(socketPath)).length > 0
+
+/** Whether nothing listens on the socket any more. */
+function isStale(socketPath: string): Promise<boolean> {
+  return new Promise((resolve) => {
+    const socket = connect(socketPath, () => {
+      socket.destroy()
+      resolve(false)
+    })
+    socket.once('error', ({ code }: NodeJS.ErrnoException) => resolve(code === 'ECONNREFUSED'))
+  })
+}
+
+/** Removes what a killed daemon has left. A socket that is still live is another program's, and stays. */
+export async function removeSocket(socketPath: string): Promise<void> {
+  if (await isStale(socketPath)) rmSync(socketPath, { force: true })
   rmSync(runtimeFolder(socketPath), { recursive: true, force: true })
 }
 
