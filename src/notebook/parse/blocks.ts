@@ -81,7 +81,8 @@ function withSharedPlaceholders(commands: NotebookCommand[]): NotebookCommand[] 
 }
 
 /** Prompts tell commands from output, but without them that is a guess, which a run must own up to. */
-function unsentLinesOf(code: Code, { spans, prompted, language }: BlockCommands): number[] | undefined {
+function unsentLinesOf(code: Code, { spans, prompted, language, passedOver }: BlockCommands): number[] | undefined {
+  if (prompted && passedOver?.length) return passedOver.map((index) => code.line + index)
   if (prompted || spans.length === 0 || language?.syntax !== 'posix') return undefined
   const unsent: number[] = []
   let next = 0

@@ -136,9 +136,8 @@ export function planRun(document: Document, range: LineRange, options: PlanOptio
 
     const unsentLines = block.unsentLines?.filter((line) => line >= range.fromLine) ?? []
     if (unsentLines.length > 0) {
-      skip(`${plural(unsentLines.length, 'line')}, from line ${unsentLines[0]}, did not look like shell commands`, {
-        isPartly: true,
-      })
+      const fault = block.prompted ? 'had no sure prompt' : 'did not look like shell commands'
+      skip(`${plural(unsentLines.length, 'line')}, from line ${unsentLines[0]}, ${fault}`, { isPartly: true })
     }
     let unsentInput: string | undefined
     for (const command of commands) {

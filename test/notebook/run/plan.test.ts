@@ -74,3 +74,17 @@ test('a <pre> whose lines are divided by <br> is named as skipped', () => {
     skipped: ['block 1 (line 1): its lines are divided by <br>, not by line ends'],
   })
 })
+
+test('a command before the first prompt of an sh block runs', () => {
+  expect(plan(fence('cd sub\n$ pwd\n/sub'))).toMatchObject({ commands: ['cd sub', 'pwd'], skipped: [] })
+})
+
+test.each([
+  ['console', 'cd sub'],
+  ['sh', 'mytool start'],
+])('in a %s block, %j before the first prompt is named as skipped', (label, line) => {
+  expect(plan(fence(`${line}\n$ pwd`, label))).toMatchObject({
+    commands: ['pwd'],
+    skipped: ['part of block 1 (line 1): 1 line, from line 2, had no sure prompt'],
+  })
+})

@@ -31,14 +31,14 @@ const REASONS: Readonly<Record<OtherText, string>> = {
   usage: 'it describes how a command is used',
 }
 
-/** Judges each line in turn. It gives up at a prompt, unless that is inside a command, as in a here-document. */
-function findCandidates(block: ShellBlock): Candidate[] | 'hasPrompts' {
+/** Judges each line in turn. It stops at a prompt, unless that is inside a command, as in a here-document. */
+function candidatesUpToPrompt(block: ShellBlock): { candidates: Candidate[]; hasPrompts: boolean } {
   const { lines, promise } = block
   const candidates: Candidate[] = []
   for (let index = 0; index < lines.length; index++) {
     const line = lines[index]!
     if (isBlankOrComment(line)) continue
-    if (hasPrompt(line)) return 'hasPrompts'
+    if (hasPrompt(line)) return { candidates, hasPrompts: true }
     const verdict = judgeLineAt(lines, index, block.ownPrograms)
     // An apostrophe in a line of output must not join the lines after it to that line.
     const isCommand = verdict === 'unlikely' ? promise === 'commands' : !isOtherText(verdict)
@@ -47,7 +47,7 @@ function findCandidates(block: ShellBlock): Candidate[] | 'hasPrompts' {
     candidates.push({ span, verdict })
     index = span.last
   }
-  return candidates
+  return { candidates, hasPrompts: false }
 }
 
 /** Fewer names than this, one to a line, could be as many commands. */
@@ -112,7 +112,10 @@ function keepCommands(candidates: readonly Candidate[], { lines, promise }: Shel
   return spans
 }
 
-function fromTranscript(spans: CommandSpan[], evidence: Pick<BlockCommands, 'prompted' | 'doubtful'>): BlockCommands {
+function fromTranscript(
+  spans: CommandSpan[],
+  evidence: Pick<BlockCommands, 'prompted' | 'doubtful' | 'passedOver'>,
+): BlockCommands {
   return spans.length > 0 ? { spans, ...evidence } : notRunnable('it has no command after its prompts')
 }
 
@@ -153,13 +156,24 @@ function commandsAroundInput(block: ShellBlock, inputs: readonly CommandSpan[]):
     return shellLine
   })
   const outside = { ...block, lines }
-  const candidates = findCandidates(outside)
-  if (candidates === 'hasPrompts') return []
+  const { candidates, hasPrompts } = candidatesUpToPrompt(outside)
+  if (hasPrompts) return []
   // Programs print a banner before their first prompt, so only a label makes a doubtful line a command here.
   const isLikely = ({ verdict }: Candidate): boolean =>
     verdict === 'command' || (verdict === 'plausible' && block.promise === 'commands')
   const likely = new Set(candidates.filter(isLikely).map(({ span }) => span))
   return keepCommands(candidates, outside).filter((span) => likely.has(span))
+}
+
+/** The lines before a transcript's first prompt are no command's output, so they may be commands themselves. */
+function linesBeforePrompts(block: ShellBlock): { spans: CommandSpan[]; passedOver: number[] } {
+  const { promise } = block
+  const candidates = candidatesUpToPrompt(block).candidates.filter(({ verdict }) => !isOtherText(verdict))
+  const isCommand = ({ verdict }: Candidate): boolean => promise === 'commands' && verdict === 'command'
+  return {
+    spans: candidates.filter(isCommand).map(({ span }) => span),
+    passedOver: candidates.filter((candidate) => !isCommand(candidate)).map(({ span }) => span.first),
+  }
 }
 
 function splitWithPrompts(block: ShellBlock): BlockCommands {
@@ -173,13 +187,16 @@ function splitWithPrompts(block: ShellBlock): BlockCommands {
   const spans = splitTranscript(block.lines, openingPrompt ?? SHELL_PROMPT)
   const hasShellPrompts = hasSurePrompts || openingPrompt !== undefined
   const around = hasShellPrompts ? [] : commandsAroundInput(block, spans)
-  const inOrder = [...spans, ...around].sort((a, b) => a.first - b.first)
-  return fromTranscript(inOrder, { prompted: around.length === 0 })
+  const before = hasSurePrompts ? linesBeforePrompts(block) : { spans: [], passedOver: [] }
+  // A here-document before the first prompt may hold lines that look like prompts.
+  const afterUnprompted = spans.filter(({ first }) => first > (before.spans.at(-1)?.last ?? -1))
+  const inOrder = [...before.spans, ...afterUnprompted, ...around].sort((a, b) => a.first - b.first)
+  return fromTranscript(inOrder, { prompted: around.length === 0, passedOver: before.passedOver })
 }
 
 export function splitShellBlock(block: ShellBlock): BlockCommands {
-  const candidates = findCandidates(block)
-  const commands = candidates === 'hasPrompts' ? splitWithPrompts(block) : splitWithoutSurePrompts(block, candidates)
+  const { candidates, hasPrompts } = candidatesUpToPrompt(block)
+  const commands = hasPrompts ? splitWithPrompts(block) : splitWithoutSurePrompts(block, candidates)
   // An author may label a block as text so that nothing runs it.
   return block.promise === 'text' ? { ...commands, doubtful: true } : commands
 }

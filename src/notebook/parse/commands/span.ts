@@ -17,6 +17,8 @@ export interface BlockCommands {
   readonly prompted?: boolean
   /** Whether the evidence is so weak that a run of several blocks should take these commands only when asked to. */
   readonly doubtful?: boolean
+  /** The lines of a transcript that may be commands, but are not sent. They count from 0. */
+  readonly passedOver?: readonly number[]
   /** Why there are no commands, as a phrase for users. */
   readonly whyNotRunnable?: string
 }
