@@ -5,7 +5,7 @@ import { quoteWord } from '../../base/shell-words.ts'
 import { firstHidden } from '../parse/hidden.ts'
 import type { CodeBlock, Document, NotebookCommand } from '../parse/model.ts'
 import { fillConcealing, type FillableCommand, type FilledCommand } from '../secrets/conceal.ts'
-import { shellOpeningIn } from './logins.ts'
+import { shellOpeningIn } from '../parse/shell/logins.ts'
 import type { Step } from './step.ts'
 
 export interface StepOptions {

@@ -1,6 +1,6 @@
 /** Works out which variables a run's commands need that neither their file nor their shell has set. */
 import type { Document, NotebookCommand } from '../parse/model.ts'
-import { shellExitIn, shellOpeningIn } from './logins.ts'
+import { shellExitIn, shellOpeningIn } from '../parse/shell/logins.ts'
 
 export interface UnsetVariable {
   readonly name: string

@@ -1,6 +1,6 @@
 /** Notices that a shell is back at its prompt although its marks have not said so, because a command removed them. */
 import type { Terminal } from '../../../terminal/terminal.ts'
-import { shellOpeningIn } from '../logins.ts'
+import { shellOpeningIn } from '../../parse/shell/logins.ts'
 import { hasBeenQuiet, hasTakenLastEnter, isPromptShown, looksLikeQuestion, looksLikeShellPrompt } from './prompts.ts'
 import { foregroundPidOf } from './unmarked-program.ts'
 

@@ -2,7 +2,7 @@
 import { keysForLine } from '../../../terminal/integration.ts'
 import type { MarkedShell, ShellCommand } from '../../../terminal/shell/marked-shell.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
-import { shellExitIn, shellOpeningIn } from '../logins.ts'
+import { shellExitIn, shellOpeningIn } from '../../parse/shell/logins.ts'
 import { OutputRecorder, type OutputBounds } from '../output-recorder.ts'
 import type { Step, StepEnding } from '../step.ts'
 import { keysForInnerFishLine } from './inner-fish-keys.ts'

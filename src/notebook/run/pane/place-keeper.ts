@@ -2,7 +2,7 @@
 import { Failure } from '../../../base/errors.ts'
 import type { ShellCommand } from '../../../terminal/shell/marked-shell.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
-import { shellExitIn, shellOpeningIn } from '../logins.ts'
+import { shellExitIn, shellOpeningIn } from '../../parse/shell/logins.ts'
 import type { Step, StepEnding } from '../step.ts'
 import {
   hasPlaceEnded,

@@ -3,7 +3,7 @@
  * only the first of those leads to a shell, although both prompts end in `# `.
  */
 import type { EnteredLine } from '../../../terminal/shell/entered-lines.ts'
-import { shellExitIn, shellOpeningIn } from '../logins.ts'
+import { shellExitIn, shellOpeningIn } from '../../parse/shell/logins.ts'
 import { isSamePrompt, looksLikeQuestion } from './prompts.ts'
 
 /** One program on the way from the last marked shell to the prompt. */
@@ -16,7 +16,8 @@ export interface Hop {
 }
 
 /** After these a shell is still the same one, whatever its prompt has become. */
-const CHANGES_PROMPT = /^(cd|pushd|popd|source|\.|export|unset|git|conda|workon|deactivate|clear|PS1=|PROMPT=)(\s|$|(?<==))/
+const CHANGES_PROMPT =
+  /^(cd|pushd|popd|source|\.|export|unset|git|conda|workon|deactivate|clear|PS1=|PROMPT=)(\s|$|(?<==))/
 /** Where the prompt ends in an echoed line whose command came from history, so that no typing showed its start. */
 const FIRST_PROMPT_ENDING = /^.*?[$#%>❯] /
 

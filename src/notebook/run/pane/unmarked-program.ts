@@ -3,8 +3,8 @@ import { quoteWord } from '../../../base/shell-words.ts'
 import { argumentsOf } from '../../../terminal/processes.ts'
 import type { MarkedShell } from '../../../terminal/shell/marked-shell.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
-import { shellOpenedBy, type OpenedShell } from '../login-programs.ts'
-import { shellOpeningIn } from '../logins.ts'
+import { shellOpenedBy, type OpenedShell } from '../../parse/shell/login-programs.ts'
+import { shellOpeningIn } from '../../parse/shell/logins.ts'
 import { commandOf, followTrail } from './trail.ts'
 
 /** The command that started the program, if it is a login or a shell. */

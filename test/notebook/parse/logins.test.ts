@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { shellExitIn, shellOpeningIn } from '../../../src/notebook/run/logins.ts'
+import { shellExitIn, shellOpeningIn } from '../../../src/notebook/parse/shell/logins.ts'
 import { followTrail } from '../../../src/notebook/run/pane/trail.ts'
 
 test.each([
