@@ -41,8 +41,8 @@ export function mergeOverrides(earlier: Overrides = {}, changes: Overrides): Ove
 
 function checkValue(name: string, value: unknown): void {
   const definitions = { ...GLOBAL_SETTINGS, historySize: PROFILE_SETTINGS.historySize }
-  // These three are used while the files are read, so a later change would have no effect.
-  const isFixed = name === 'keymap' || name === 'defaultProfile' || name === 'disabledProfileSources'
+  // These are used while the files are read, so a later change would have no effect.
+  const isFixed = ['keymap', 'defaultProfile', 'disabledProfileSources', 'hooks'].includes(name)
   if (!Object.hasOwn(definitions, name) || isFixed) throw new UsageError(`"${name}" cannot be overridden`)
   try {
     if (value !== null) definitions[name as keyof typeof definitions].type.parse(value)
