@@ -1,5 +1,7 @@
 /** What an action is given when it runs: the daemon's services, who asked for it, and where it acts. */
 import { Failure } from '../base/errors.ts'
+import type { WtxEvent } from '../events/definitions.ts'
+import type { EndlessOutput } from '../events/event-writer.ts'
 import type { Dialogs } from '../input/dialogs.ts'
 import type { Opened } from '../notebook/render/open-notebook.ts'
 import type { Installation } from '../protocol/messages.ts'
@@ -10,6 +12,7 @@ import type { Viewer } from '../ui/viewer.ts'
 import type { Pane, Session, Tab, Workspace } from '../workspace/model.ts'
 import { terminalOf, type TerminalPane } from '../workspace/terminal-pane.ts'
 import type { Origin } from '../workspace/terminal-plan.ts'
+import type { EventFeed } from './event-feed.ts'
 import { findPane, type PaneTarget } from './targets.ts'
 
 /** The sessions that an earlier daemon left on disk. `warn` is told of each save that could not be read. */
@@ -42,6 +45,7 @@ export interface Services {
   readonly workspace: Workspace
   readonly catalog: ActionRunner
   readonly saves: SavedSessions
+  readonly events: EventFeed
   /** Returns the viewer (the on-screen interface) of every attached client. */
   viewers(): readonly Viewer[]
   /** Parses a command line that is one string without `wtx`, as the palette and the settings write it. */
@@ -67,6 +71,10 @@ export interface Caller extends Origin {
   readonly defaultSettings?: boolean
   /** The copy of wtx that the client runs. Clients of the first release do not say. */
   readonly installation?: Installation
+  /** The event that has set off the action, if that is a hook's. */
+  readonly event?: WtxEvent
+  /** A command line's standard output, for an action that never ends. A line of `--control` has none. */
+  readonly endlessOutput?: EndlessOutput
   readonly user: Dialogs
   /** Aborts when nobody is waiting for the result any more. */
   readonly signal: AbortSignal

@@ -4,6 +4,7 @@ import { clientActions } from './client.ts'
 import { composedActions } from './composed.ts'
 import type { Action } from './define.ts'
 import { floatingActions } from './floating.ts'
+import { eventsAction } from './events.ts'
 import { focusActions } from './focus.ts'
 import { historyActions } from './history.ts'
 import { listingActions } from './listings.ts'
@@ -37,7 +38,15 @@ export const FAMILIES: Readonly<Record<string, readonly Action[]>> = {
   ],
   Notebooks: notebookActions,
   Sessions: [...sessionActions, restartAction],
-  Scripts: [...listingActions, ...scriptingActions, waitAction, ...composedActions, overrideSettingsAction, tmuxAction],
+  Scripts: [
+    ...listingActions,
+    ...scriptingActions,
+    waitAction,
+    eventsAction,
+    ...composedActions,
+    overrideSettingsAction,
+    tmuxAction,
+  ],
   'Copying and history': [...selectionActions, ...pasteBufferActions, ...historyActions],
   'On screen': [...overlayActions, ...switcherActions, suggestionsAction, ...clientActions, ...settingsActions],
   'No effect here': noEffectActions,

@@ -94,8 +94,9 @@ export const runShellAction = defineAction({
   title: ({ commandline }) => `Run in the background: ${commandline}`,
   producesOutput: ({ wait }) => wait === true,
   async run(context, { commandline, environment, wait, quiet, pane: target }) {
-    const { workspace, caller } = context
-    const pane = context.paneAt(target)
+    const { workspace, caller, services } = context
+    // A hook's command needs only the id of its pane, so it runs for one that has closed too.
+    const pane = caller.event && !target && context.currentPane ? context.currentPane : context.paneAt(target)
     if (commandline.includes('\0')) throw new Failure('a shell command cannot hold a NUL character')
     if ((runningCounts.get(workspace) ?? 0) >= MAX_RUNNING_COMMANDS) {
       throw new Failure(`${MAX_RUNNING_COMMANDS} shell commands are still running, so no more can start`)
@@ -105,10 +106,12 @@ export const runShellAction = defineAction({
 
     const child = spawn(SHELL, ['-c', ENTER_DIRECTORY_AND_RUN, 'sh', directory, commandline], {
       cwd: '/',
-      env: { ...workspace.surroundings.paneEnv(caller.env, pane), ...environment },
-      stdio: ['ignore', 'pipe', 'pipe'],
+      env: { ...workspace.surroundings.paneEnv(caller.env, pane), ...environment, ...services.events.causes.variables },
+      stdio: [caller.event ? 'pipe' : 'ignore', 'pipe', 'pipe'],
       detached: true,
     })
+    // The command need not read the event.
+    child.stdin?.on('error', () => {}).end(`${JSON.stringify(caller.event)}\n`)
     addToRunningCount(workspace, 1)
     const finished = resultOf(child).finally(() => addToRunningCount(workspace, -1))
 
@@ -116,7 +119,9 @@ export const runShellAction = defineAction({
       const report = (result: ShellResult): void => {
         if (!quiet) reportResult(context, commandline, result)
       }
-      finished.then(report).catch((error: unknown) => workspace.emit('fault', pane, error))
+      const reported = finished.then(report).catch((error: unknown) => workspace.emit('fault', pane, error))
+      // A hook's runs take turns, so its next one waits for this.
+      if (caller.event) await reported
       return
     }
     const result = await finished

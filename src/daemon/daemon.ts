@@ -20,6 +20,8 @@ import { terminalIn } from '../workspace/handover/pane-state.ts'
 import type { Pane, Session, Surroundings, Workspace } from '../workspace/model.ts'
 import { WorkspaceImpl } from '../workspace/workspace.ts'
 import { openNotebooksOnCd } from './auto-open.ts'
+import { EventSource } from './events/event-source.ts'
+import { Hooks } from './events/hooks.ts'
 import { restart } from './handover/restart.ts'
 import type { HandoverServices, Lineage } from './handover/services.ts'
 import { StandbyKeeper } from './handover/standby-keeper.ts'
@@ -75,6 +77,8 @@ export class Daemon implements HandoverServices {
   readonly build = buildId()
   readonly saver: Saver
   readonly standby: StandbyKeeper
+  readonly events: EventSource
+  private readonly hooks: Hooks
   private isRestarting = false
   private idleTimer: NodeJS.Timeout | undefined
   private isShuttingDown = false
@@ -100,6 +104,8 @@ export class Daemon implements HandoverServices {
     this.saver = new Saver(this.workspace, saveFolders, (session, message) => this.showError(session, message))
     this.saves = new Saves(this.workspace, saveFolders, this.saver)
     this.standby = new StandbyKeeper(this)
+    this.events = new EventSource(this.workspace)
+    this.hooks = new Hooks(this, () => this.endIfIdle())
 
     openNotebooksOnCd(this.workspace)
     this.passEventsToClients()
@@ -127,10 +133,10 @@ export class Daemon implements HandoverServices {
     return isSystemError ? causeOf(error) : `internal error in ${activity}: ${causeOf(error)}`
   }
 
-  /** Ends the daemon if it has no session and no connection left. */
+  /** Ends the daemon if it has no session, no connection and no hook to run. */
   endIfIdle(): void {
     clearTimeout(this.idleTimer)
-    if (this.workspace.sessions.length > 0 || this.connections.size > 0) return
+    if (this.workspace.sessions.length > 0 || this.connections.size > 0 || this.hooks.isBusy) return
     // A script may be about to ask for the exit code of a pane that has just closed, so the daemon stays for that.
     const stayMs = this.workspace.exitRecords.keepAliveMs
     if (stayMs > 0) this.idleTimer = setTimeout(() => this.endIfIdle(), stayMs + 1)
@@ -146,6 +152,7 @@ export class Daemon implements HandoverServices {
     this.isShuttingDown = true
     clearTimeout(this.idleTimer)
 
+    this.hooks.stop()
     const saveFailures = this.saver.saveAllAndStop()
     for (const failure of saveFailures) this.log.note(failure)
     this.standby.stop()
@@ -153,6 +160,7 @@ export class Daemon implements HandoverServices {
     const notice = saveFailures[0] ?? 'the daemon has ended; "wtx restore" brings its sessions back'
     for (const attachment of this.attachments) attachment.detach(notice)
     for (const session of this.workspace.sessions) session.close()
+    this.events.stop()
     for (const connection of this.connections) connection.abort()
     this.workspace.store.dispose()
     this.workspace.surroundings.renderer.dispose()
@@ -186,6 +194,8 @@ export class Daemon implements HandoverServices {
     clearTimeout(this.idleTimer)
     this.standby.stop()
     this.saver.stop()
+    this.hooks.stop()
+    this.events.stop()
     this.listener.release()
     const childrenEnded = this.workspace.panes.map(async (pane) => terminalIn(pane)?.release())
     for (const connection of this.connections) {

@@ -127,6 +127,7 @@ export async function main(socketPath: string, [mode, standbyPid]: readonly stri
     // Leave the first client's directory, so that the daemon does not keep its file system from being unmounted.
     process.chdir('/')
     surviveUncaughtErrors(daemon)
+    daemon.events.start()
     void endRequested.then(() => daemon?.shutDown())
     reportToClient(READY_REPORT)
     // Load the settings now, so that the work overlaps the client's connect.

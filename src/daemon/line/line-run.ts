@@ -9,6 +9,7 @@ import { Failure } from '../../base/errors.ts'
 import { parseArguments } from '../../cli/line.ts'
 import type { ChainCommand, CommandLine } from '../../cli/parsed-line.ts'
 import { requestedSize, usableSize, windowRequests } from '../../cli/window-options.ts'
+import { hookIdsIn, joinHookIds, withoutHookIds } from '../../events/causes.ts'
 import type { Hello } from '../../protocol/messages.ts'
 import type { Command } from '../../settings/action-catalog.ts'
 import { settingsFolder } from '../../settings/files.ts'
@@ -81,7 +82,7 @@ export class LineRun {
   constructor(
     private readonly daemon: LineServices,
     private readonly hello: Hello,
-    streams: CallerStreams,
+    streams: CallerStreams & Pick<Caller, 'endlessOutput'>,
     callerGone: AbortSignal,
   ) {
     this.line = parseLineOf(hello)
@@ -92,13 +93,14 @@ export class LineRun {
     const { options } = this.line
     const caller: Caller = {
       cwd: hello.cwd,
-      env: hello.env,
+      env: withoutHookIds(hello.env),
       sessionKey: options.window,
       defaultSettings: options.defaultSettings,
       pane: this.callerPane,
       installation: hello.installation,
       user: lineDialogs(this.output, { answersYes: options.yes === true, copy: (text) => this.copy(text) }),
       signal: callerGone,
+      endlessOutput: options.control ? undefined : streams.endlessOutput,
       print: (text) => this.output.print(text),
       readInput: streams.readInput,
       ownTerminalSize: this.hasOwnTerminal ? usableSize(hello.terminal!) : undefined,
@@ -121,7 +123,9 @@ export class LineRun {
       sessionExists: session !== undefined,
       startupCommands: () => this.readStartupCommands(),
     })
-    await this.runPlan(plan)
+    const { events } = this.daemon
+    const hookIds = joinHookIds(hookIdsIn(hello.env), events.hookIdsOf(callerPane))
+    await events.causes.during(hookIds, () => this.runPlan(plan))
 
     if (callerPane && context.currentPane) rememberChainEnd(callerPane, hello.env, context.currentPane)
     if (isBare(line) && context.createdSessions.length > 0) this.mentionSaves()

@@ -247,6 +247,10 @@ export class Connection {
     const streams = {
       print: (text: string) => this.sendOutput('stdout', text),
       printError: (text: string) => this.sendOutput('stderr', text),
+      endlessOutput: {
+        write: (text: string) => this.link.send({ type: 'stdout', text, isEndless: true }),
+        backlogBytes: () => this.link.backlog,
+      },
       readInput: hello.sendsInput ? (maxBytes: number) => this.callerInput.read(maxBytes) : undefined,
     }
     this.lineRun = new LineRun(this.daemon, hello, streams, this.lifetime.signal)
