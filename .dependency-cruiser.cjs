@@ -6,6 +6,7 @@ const LAYERS = [
   'protocol',
   'layout',
   'input',
+  'tmux',
   'settings',
   'terminal',
   'notebook',

@@ -57,7 +57,8 @@ export function followDaemon(
           resume = message.resume
           return display.takeOver(link, hello.terminal)
         case 'readInput':
-          return void sendStandardInput(link, message.maxBytes)
+          void sendStandardInput(link, message.maxBytes)
+          return
         case 'cursorUndo':
           display.cursorUndo = message.sequence
           return

@@ -126,7 +126,7 @@ export const COMMAND_ALIASES: ReadonlyMap<string, readonly string[]> = new Map([
 ])
 
 /** Returns the command that has exactly this name or abbreviation. */
-export function commandNamed(word: string): TmuxSyntax | undefined {
+function commandNamed(word: string): TmuxSyntax | undefined {
   return TMUX_COMMANDS.find(({ name, alias }) => word === name || word === alias)
 }
 
