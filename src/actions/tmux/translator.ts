@@ -83,7 +83,11 @@ export class Translator {
     context.currentPane = pane
     context.fallbackSession = pane?.session
     try {
-      await context.run(context.services.catalog.parse(command))
+      const { catalog } = context.services
+      const parsed = catalog.parse(command)
+      // A script's paths are tried first, in case one hangs. A key's pane must be open before the next key comes.
+      if (!context.caller.viewer) await catalog.prepare(parsed, context)
+      await context.run(parsed)
       return { endPane: context.currentPane, exitCode: context.exitCode }
     } finally {
       context.exitCode = 0
