@@ -130,6 +130,8 @@ export const openingTranslations = {
     })
     const pane = endPane!
     if (flags.n !== undefined) await tmux.run(pane, { action: 'renameTab', title: tmux.expand(flags.n, from) })
+    if (/focus/i.test(pane.session.settings.globals.launchMode))
+      await tmux.run(pane, { action: 'setFocusMode', isFocusMode: true })
     tmux.makeCurrent(pane)
     printIfAsked(tmux, flags, pane, NEW_SESSION_FORMAT)
     if (!('d' in flags)) await showSession(tmux, pane.session)
