@@ -56,7 +56,7 @@ function readPlainTiff(bytes: Buffer): Picture {
   const [width, height, channels] = [valueOf('width'), valueOf('height'), valueOf('channels')]
   const pixels = bytes.subarray(valueOf('stripOffset')).subarray(0, valueOf('stripBytes'))
   const isPlain =
-    valueOf('compression') === TIFF_UNCOMPRESSED &&
+    (valueOf('compression') || TIFF_UNCOMPRESSED) === TIFF_UNCOMPRESSED &&
     (channels === 3 || channels === 4) &&
     pixels.length === width * height * channels
   if (!isPlain) throw new Failure('only a TIFF file of plain RGB pixels can be shown')

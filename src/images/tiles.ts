@@ -87,7 +87,7 @@ export function foldTiles(line: Line): Line {
   return [...line.slice(0, start), { text: ' ', style: { ...style, link } }]
 }
 
-/** Undoes `foldTiles`, as far as a row of `cols` cells has room. The indent gives way before the picture is cut. */
+/** Undoes `foldTiles`, as far as a row of `cols` cells has room. One cell at least is kept, to hold the rest. */
 export function unfoldTiles(line: Line, cols: number): Line {
   const tile = blankTileOf(line.at(-1))
   if (!tile) return line
@@ -95,7 +95,10 @@ export function unfoldTiles(line: Line, cols: number): Line {
   const { style } = line.at(-1)!
   const count = tile.folded! + 1
   const room = cols - lineWidth(before)
-  const indent = Math.max(0, Math.min(tile.indent!, room - count))
+  const indent = Math.max(0, Math.min(tile.indent!, room - 1))
   if (indent > 0) before.push({ text: ' '.repeat(indent), style: {} })
-  return [...before, ...rowOfLinks(tile, count, room).map((link) => ({ text: ' ', style: { ...style, link } }))]
+  return [
+    ...before,
+    ...rowOfLinks(tile, count, room - indent).map((link) => ({ text: ' ', style: { ...style, link } })),
+  ]
 }
