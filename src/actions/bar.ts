@@ -7,7 +7,7 @@ import { integer, oneOf, text } from '../settings/value-types.ts'
 import { textOf } from '../text/style.ts'
 import { formatScope } from '../workspace/formats/variables.ts'
 import type { Pane } from '../workspace/model.ts'
-import { tabNumber } from '../workspace/numbering.ts'
+import { giveTabNumber, tabNumber } from '../workspace/numbering.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
 import { showOverlay } from './on-screen.ts'
@@ -53,15 +53,12 @@ export const barActions = [
 
   defineAction({
     name: 'renumberTab',
-    doc: 'Move the tab to this number in the tab bar. The tabs in between make room.',
+    doc: 'Move the tab to this number in the tab bar. A tab that has the number makes room.',
     args: { number: numberArg },
     title: ({ number }) => (number === undefined ? 'Move tab to a number…' : `Move tab to ${number}`),
     run(context, { number }) {
       if (number === undefined) return askForNumber(context, 'Move tab to', 'renumberTab')
-      const { session, tab } = context
-      const index = session.tabs.findIndex((other) => tabNumber(other) >= number)
-      tab.fixedNumber = undefined
-      session.moveTab(tab, index < 0 ? session.tabs.length : index)
+      giveTabNumber(context.tab, number)
     },
   }),
 
