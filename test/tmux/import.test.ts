@@ -58,6 +58,7 @@ describe('bindings', () => {
     ['bind -r H resizep -L 5', { keys: 'prefix H', repeat: true, command: tmux('resizep', '-L', '5') }],
     ['bind -n M-1 selectw -t :1', { keys: 'alt+1', command: { action: 'selectTab', number: 1 } }],
     ['bind A command-prompt "rename-window %%"', { keys: 'prefix A', command: 'openTabRenamer' }],
+    ['bind S command-prompt "new -s %%"', { keys: 'prefix S', command: tmux('command-prompt', 'new -s %%') }],
     ['unbind %', { keys: 'prefix %', command: null }],
     [
       'bind -T copy-mode-vi y send -X copy-pipe-and-cancel "xclip -i"',

@@ -75,11 +75,11 @@ function copyModeAction([name = '', argument]: readonly string[]): JsonCommand {
   return { action: 'copyModeCommand', name }
 }
 
-function promptAction(template: string): JsonCommand {
+function promptAction(template: string): JsonCommand | undefined {
   const [words = [], ...others] = commandWordsOf(template, {})
-  const action = others.length === 0 && ACTION_BY_PROMPTED_COMMAND.get(parseCommand(words).name)
-  if (!action) throw new Failure('wtx has no prompt that fills in this command')
-  return action
+  // A template with text of its own, such as `rename-window "x-%%"`, asks for something else than the action does.
+  const onlyTakesAnswer = words.slice(1).every((word) => /^(-t|:?%%%?|%1)$/.test(word))
+  return others.length === 0 && onlyTakesAnswer ? ACTION_BY_PROMPTED_COMMAND.get(parseCommand(words).name) : undefined
 }
 
 function nativeAction(command: TmuxCommand): JsonCommand | undefined {
@@ -106,7 +106,7 @@ function checkTmuxCommand(words: readonly string[], nesting = 0): string[] {
   if (name === 'send-keys' && 'X' in flags) copyModeAction(operands)
   if (name === 'run-shell' || name === 'if-shell') parseFormat(first)
   if (name === 'if-shell') return [...('F' in flags ? [] : [first]), ...checkLines(others)]
-  if (name === 'confirm-before') return checkLines(operands)
+  if (name === 'confirm-before' || name === 'command-prompt') return checkLines(operands)
   if (name === 'bind-key') return others.length > 1 ? checkTmuxCommand(others, nesting + 1) : checkLines(others)
   if (name === 'source-file') return operands.map((file) => `(whatever ${file} runs)`)
   return COMMANDS_THAT_RUN.includes(name) && first ? [operands.join(' ')] : []
