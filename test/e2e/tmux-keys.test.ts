@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { typeLine } from '../support/ui.ts'
 import { startWtx } from '../support/wtx.ts'
@@ -67,4 +68,22 @@ test("tmux's keys that show something, or that wtx has no use for, each say a li
     client.press('prefix', key)
     await client.shows(answer)
   }
+})
+
+test("the manual's bindings and lines of vim cross vim's splits and the panes alike", async () => {
+  const section = readFileSync('docs/migrating.md', 'utf8').split('### Moving between vim and panes')[1]
+  const [, bindings, vimrc] = /```json\n([^]*?)```[^]*?```vim\n([^]*?)```/.exec(section)
+  const wtx = start({ settings: { keybindings: JSON.parse(`[${bindings}]`) }, files: { '.vimrc': vimrc } })
+  const client = await wtx.attach(['new-tab', ';', 'split-pane', '-V'], { cols: 120 })
+  typeLine(
+    client,
+    `vim -O one two -c 'wincmd l' -c 'set laststatus=2 statusline=%f%{g:actual_curwin==win_getid()?1:0}'`,
+  )
+  await client.shows(/one0 +two1/)
+  client.press('ctrl+h')
+  await client.shows(/one1 +two0/)
+  client.press('ctrl+h')
+  await client.shows('● 0')
+  client.press('ctrl+l')
+  await client.shows('● 1')
 })
