@@ -6,7 +6,7 @@ import { manPage } from './man-page.ts'
 import { referencePage } from './reference.ts'
 import { settingsSchema } from './schema.ts'
 
-const REFERENCE_PAGES = ['docs/cli.md', 'docs/keys.md', 'docs/settings.md', 'docs/actions.md']
+const REFERENCE_PAGES = ['docs/cli.md', 'docs/keys.md', 'docs/settings.md', 'docs/actions.md', 'docs/events.md']
 
 type GeneratedFile = [path: string, text: string]
 

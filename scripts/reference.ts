@@ -8,6 +8,7 @@ import { COMMANDS } from '../src/cli/command-table.ts'
 import { GLOBAL_FLAGS } from '../src/cli/global-flags.ts'
 import { flagLabel, usageOf } from '../src/cli/help.ts'
 import { catalog } from '../src/cli/line.ts'
+import { definitionOfEvent, EVENT_TYPES, type EventType } from '../src/events/definitions.ts'
 import { NOTEBOOK_KEYS } from '../src/notebook/view/keys.ts'
 import { GLOBAL_SETTINGS, KEYMAPS, PROFILE_SETTINGS, type Definitions } from '../src/settings/definitions.ts'
 import { THEME_SETTINGS } from '../src/settings/schemes.ts'
@@ -110,6 +111,15 @@ function keymapSection(name: string): string {
   return `## The ${name} keymap\n\n${table(['Keys', 'Does'], rows)}`
 }
 
+const KEYS_THAT_NAME = { session: '`session`', tab: '`session` and `tab`', pane: '`session`, `tab` and `pane`' }
+
+function eventSection(type: EventType): string {
+  const { doc, names, fields = {} } = definitionOfEvent(type)
+  const rows = Object.entries(fields).map(([key, field]) => [code(key), field.doc])
+  const ownKeys = rows.length > 0 ? `\n${table(['Key', 'Meaning'], rows)}` : ''
+  return `## ${code(type)}\n\n${doc} It has ${KEYS_THAT_NAME[names]}.\n${ownKeys}`
+}
+
 /** What goes between `<!-- generated NAME -->` and `<!-- end -->` in the docs, for each NAME. */
 const SECTIONS: Record<string, () => string> = {
   globals: () => settingsTable(GLOBAL_SETTINGS, defaults),
@@ -119,6 +129,7 @@ const SECTIONS: Record<string, () => string> = {
   options: () => flagsTable(GLOBAL_FLAGS),
   commands: () => byFamily(COMMANDS, (commands) => commands.map(commandSection).join('\n')),
   actions: () => byFamily(FAMILIES, actionSections),
+  events: () => EVENT_TYPES.map(eventSection).join('\n'),
   keymaps: () => KEYMAPS.map(keymapSection).join('\n'),
   notebook: () => keysTable(NOTEBOOK_KEYS),
   copy: () => keysTable(COPY_KEYS),
