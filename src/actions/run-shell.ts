@@ -74,7 +74,10 @@ function reportResult(
   commandline: string,
   result: ShellResult,
 ): void {
-  const viewer = caller.viewer ?? services.viewers().find((each) => fallbackSession && each.shows(fallbackSession))
+  const viewers = services.viewers()
+  const sessionViewer = viewers.find((each) => fallbackSession && each.shows(fallbackSession))
+  // A hook has no caller to tell, and its session may have ended.
+  const viewer = caller.viewer ?? sessionViewer ?? (caller.event && viewers[0])
   if (result.output.trim()) viewer?.show(commandline, result.output)
   if (result.exitCode === 0) return
   const lastError = result.errors.trim().split('\n').at(-1)
