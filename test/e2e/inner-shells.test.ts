@@ -170,3 +170,15 @@ test.skipIf(missing('fish'))(
     expect(pane.read('notes.txt')).toBe('notes')
   },
 )
+
+test.skipIf(missing('fish')).each([
+  ['an inner', 'bash'],
+  ["a pane's own", 'fish'],
+])('%s fish leaves no autosuggestion on the row of a command', async (_, ownShell) => {
+  const config = "set fish_greeting; function fish_prompt; printf 'ready> '; end"
+  const pane = openPane([ownShell], { files: { '.config/fish/config.fish': config } })
+  if (ownShell !== 'fish') await pane.type('fish')
+  const commands = ['echo aa; touch ff', 'echo aa', 'echo a']
+  await pane.run(commands.join('\n'))
+  expect(pane.text().match(/echo.*\S/g)).toEqual(commands)
+})

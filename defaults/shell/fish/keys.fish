@@ -37,6 +37,8 @@ function __wtx_enter_literally
     if builtin commandline --is-valid 2>/dev/null; and test -n "$last_word"; and __wtx_has_abbreviations
         builtin commandline -i ' '
     end
+    # The keys come too fast for fish to redraw, so its suggestion would stay on the row as if it had run.
+    builtin commandline -f suppress-autosuggestion
     __wtx_enter
 end
 
