@@ -101,3 +101,19 @@ test('the check of its syntax does not run a command', async () => {
   const { wtx } = await run(fence('echo "$(echo once >> log)"'))
   expect(wtx.read('log')).toBe('once\n')
 })
+
+test.each([
+  ['$0', 'cd "$(dirname "$0")/.."\ncat notes.txt'],
+  ['BASH_SOURCE', 'main() { cat "${BASH_SOURCE[0]%/*}/../notes.txt"; }\n[[ "${BASH_SOURCE[0]}" == "$0" ]] && main'],
+])('a script finds itself by %s', async (_, script) => {
+  const wtx = startWtx({ files: { 'my tools/s.sh': `cd /\n${script}`, 'notes.txt': 'notes' } })
+  expect(await wtx.run('run', 'my tools/s.sh')).toMatchObject({ code: 0, stdout: 'notes' })
+})
+
+test('a pane asks before it runs a line that needs the path of its script', async () => {
+  const wtx = startWtx({ files: { 's.sh': 'cd "$(dirname "$0")"\ntouch made' } })
+  await wtx.ok('open', 's.sh')
+  const { code, stderr } = await wtx.run('run-block', '--all', '--wait')
+  expect(code).not.toBe(0)
+  expect(stderr).toContain('$0, which in a pane does not name this script')
+})

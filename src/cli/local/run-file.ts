@@ -2,6 +2,7 @@
 import { dirname, relative } from 'node:path'
 import { secretsInAddress } from '../../base/address-secrets.ts'
 import { didYouMean, Failure, UsageError } from '../../base/errors.ts'
+import { quoteWord } from '../../base/shell-words.ts'
 import type { Document, NotebookCommand } from '../../notebook/parse/model.ts'
 import { flagForValue, readValues, unsetNames } from '../../notebook/parse/placeholder-values.ts'
 import { rangeOf, select } from '../../notebook/parse/selection.ts'
@@ -9,6 +10,7 @@ import { FileRecording } from '../../notebook/report/file-recording.ts'
 import { checkReadyPatterns } from '../../notebook/run/background/block-steps.ts'
 import { bindHost, refuseHostValue, valuesOn } from '../../notebook/run/hosts/host-placeholder.ts'
 import { stepsOnHosts } from '../../notebook/run/hosts/host-steps.ts'
+import { findOwnPathUse } from '../../notebook/run/own-path.ts'
 import { describeSkipped, planRun, whyNothingToRun, type RunPlan } from '../../notebook/run/plan.ts'
 import { findStrandingLogin, runScript } from '../../notebook/run/script/run-script.ts'
 import { shellLine } from '../../notebook/run/shell-line.ts'
@@ -73,6 +75,28 @@ function warningsFor(document: Document, plan: RunPlan, values: Map<string, stri
   ]
 }
 
+/**
+ * A script that asks where it is gets its path as `$0`. Nothing can set `BASH_SOURCE` and its like, so a script with one
+ * of those becomes a single command, by which its shell reads the file. `path` is absent if the shell cannot reach it.
+ */
+function withOwnPath(
+  document: Document,
+  plan: RunPlan,
+  { path, label, warn }: { path: string | undefined; label: string; warn: (message: string) => void },
+): RunPlan {
+  const use = findOwnPathUse(document, plan.commands)
+  if (!use || (use.name === '$0' && path !== undefined)) return plan
+  const problem = `${label}:${use.command.line}: the script finds itself by ${use.name}`
+  if (path === undefined) throw new Failure(`${problem}, but its file is not where it would run; copy it there first`)
+  if (plan.commands.some(({ placeholders }) => placeholders)) {
+    throw new Failure(`${problem}, so it must run as it stands, but it has placeholders`)
+  }
+  warn(`${problem}, so it runs as one command, and only its own exit code counts`)
+  const { block, key, line } = plan.commands[0]!
+  const text = `${document.shell ?? 'bash'} ${quoteWord(path)}`
+  return { ...plan, commands: [{ text, block, key, line, lastLine: plan.commands.at(-1)!.lastLine }] }
+}
+
 /** The lines that the shell would be given. */
 function shellLines(steps: readonly Step[], shellName: string): string[] {
   const lines: string[] = []
@@ -100,7 +124,8 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
   const isRelative = source.file && !name.startsWith('/')
   const label = visible(isRelative && caller.cwd ? relative(caller.cwd, source.name) : source.name)
 
-  const plan = planFile(document, flags, label)
+  const scriptPath = document.kind === 'script' && source.file && !hosts ? source.name : undefined
+  const plan = withOwnPath(document, planFile(document, flags, label), { path: scriptPath, label, warn })
   if (hosts) refuseHostValue(plan.commands, values)
   refuseUnsetPlaceholders(hosts ? plan.commands.map(bindHost) : plan.commands, valuesOn('', values), label)
   hosts?.warnings.forEach(warn)
@@ -166,6 +191,7 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
     runScript(steps, {
       label,
       shell: document.shell,
+      scriptPath,
       cwd: folder,
       env: caller.env,
       output: caller.ownsStdio ? 'inherit' : { stdout: caller.print, stderr: caller.printError },

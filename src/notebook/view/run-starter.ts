@@ -11,6 +11,7 @@ import { shellExitIn, shellOpeningIn } from '../parse/shell/logins.ts'
 import { checkReadyPatterns } from '../run/background/block-steps.ts'
 import { bindHost, usesHost, valuesOn, withoutHost } from '../run/hosts/host-placeholder.ts'
 import { FOLDER_ON_HOST } from '../run/hosts/host-steps.ts'
+import { findOwnPathUse } from '../run/own-path.ts'
 import type { NotebookTarget } from '../run/pane/notebook-target.ts'
 import { countInnerShells, hasPlaceEnded, nameOfPlace, type Place } from '../run/pane/place.ts'
 import type { Run } from '../run/run.ts'
@@ -129,6 +130,7 @@ export class RunStarter {
       (options.question === undefined || (await user.confirm(options.question))) &&
       (await this.confirmChangedShells(commands[0]!, destinations, user, options)) &&
       (await this.askForTrustAndValues(commands, targets, user)) &&
+      (await this.confirmOwnPath(commands, user)) &&
       (await this.confirmEndingShell(commands, terminals, user))
     const variables = isAgreed && (await this.settleVariables(commands, targets, user, options))
     if (!variables) return undefined
@@ -299,6 +301,12 @@ export class RunStarter {
       return new Map([...given].map(([command, values]) => [command, new Map([...values].filter(isLacked))]))
     }
     return new Map(targets.map((target, index) => [target, lackedBy(index)]))
+  }
+
+  private async confirmOwnPath(commands: readonly NotebookCommand[], user: Dialogs): Promise<boolean> {
+    const use = findOwnPathUse(this.notebook.page, commands)
+    if (!use) return true
+    return user.confirm(`Line ${use.command.line} has ${use.name}, which in a pane does not name this script. Run it?`)
   }
 
   private async confirmEndingShell(

@@ -21,6 +21,8 @@ import { signalAll, terminateAll, withDescendants } from './process-tree.ts'
 export interface ScriptShellOptions {
   /** The shell that the front matter asks for. By default it is bash, which reads none of the user's files here. */
   readonly shell: string | undefined
+  /** The value of `$0`. By default it is the shell's name. */
+  readonly scriptPath?: string
   readonly cwd: string
   readonly env: Environment
   /** `inherit` hands the commands this process's own input and output. Otherwise they get no input. */
@@ -95,7 +97,7 @@ export class ScriptShell implements Target {
       showOutput: (bytes) => blockOutput.write(bytes),
       noteLateFailure: (step, exitCode) => options.noteLateFailure?.(step, exitCode),
     })
-    this.child = spawn(program, ['-c', this.loop.script, this.name], {
+    this.child = spawn(program, ['-c', this.loop.script, options.scriptPath ?? this.name], {
       cwd,
       env: { ...env, PWD: cwd },
       stdio: descriptorsFor(options, this.capture),
