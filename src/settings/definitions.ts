@@ -261,6 +261,13 @@ export const GLOBAL_SETTINGS = {
     doc: 'Whether a notebook sets up the shell behind ssh, sudo and the like, so that commands show their results there.',
   },
 
+  pictureOutput: {
+    label: 'Draw pictures with',
+    page: 'appearance',
+    required: true,
+    type: oneOf(['automatic', 'sixel', 'blocks']),
+    doc: 'How pictures are drawn: with the best that the host terminal has, with sixel at best, or with half blocks.',
+  },
   theme: {
     label: 'Theme',
     page: 'appearance',

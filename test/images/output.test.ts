@@ -174,6 +174,11 @@ describe('what a host can do', () => {
     expect(hostThatReplied(replies).graphics.output(0)).toMatchObject(output)
   })
 
+  test.each(['sixel', 'blocks'])('is held down to %s by the setting pictureOutput', (preference) => {
+    const { graphics } = hostThatReplied([SIXEL_REPLY, KITTY_REPLY, CELL_SIZE_REPLY])
+    expect(graphics.output(0, preference).protocol).toBe(preference)
+  })
+
   test('is measured with a ruler in an xterm that is wider than it admits', () => {
     const size = { cols: 140, rows: 24 }
     const { graphics } = hostThatReplied([SIXEL_REPLY])

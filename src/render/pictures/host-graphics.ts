@@ -4,6 +4,9 @@ import type { PixelSize } from '../../images/picture.ts'
 import { CSI, DCS, ESC, ST } from '../../input/control-codes.ts'
 import { clamp, type Size } from '../../text/geometry.ts'
 
+/** The setting `pictureOutput`. */
+export type OutputPreference = 'automatic' | 'sixel' | 'blocks'
+
 const KITTY_QUERY_ID = 31
 /** This asks whether the host could show a picture of one black pixel. */
 const KITTY_QUERY = `${ESC}_Gi=${KITTY_QUERY_ID},a=q,f=24,s=1,v=1;AAAA${ST}`
@@ -87,9 +90,9 @@ export class HostGraphics {
   }
 
   /** The best that the host has. Without a cell's size, a picture could spill out of its cells. */
-  output(background: number): Output {
-    const cell = this.cellSize
-    if (cell && this.hasKittyGraphics) return { protocol: 'kitty', cell }
+  output(background: number, preference: OutputPreference = 'automatic'): Output {
+    const cell = preference === 'blocks' ? undefined : this.cellSize
+    if (cell && this.hasKittyGraphics && preference === 'automatic') return { protocol: 'kitty', cell }
     if (cell && this.hasSixel) return { protocol: 'sixel', cell, colorCount: this.sixelColorCount, background }
     return { protocol: 'blocks' }
   }

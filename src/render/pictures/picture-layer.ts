@@ -18,6 +18,7 @@ import {
   takeTiles,
   type PlacedTile,
 } from './cells.ts'
+import type { OutputPreference } from './host-graphics.ts'
 import { KittyPainter } from './kitty-painter.ts'
 import type { Painter, PictureCell } from './painter.ts'
 import { Renditions, type RenditionResult } from './renditions.ts'
@@ -62,10 +63,10 @@ export class PictureLayer {
   ) {}
 
   /** Rewrites the cells of a composed frame that name tiles. */
-  resolveTiles(grid: Grid): void {
+  resolveTiles(grid: Grid, preference?: OutputPreference): void {
     const wantedTiles = takeTiles(grid) ?? NO_TILES
     if (wantedTiles === NO_TILES && this.wantedTiles === NO_TILES) return
-    const renditions = this.renditionsForHost()
+    const renditions = this.renditionsForHost(preference)
     renditions.startFrame()
     this.undecoded.clear()
     this.paintedCells = []
@@ -108,9 +109,9 @@ export class PictureLayer {
     return this.host.colors.background ?? ASSUMED_BACKGROUND
   }
 
-  /** Starts afresh if the host has reported something new. */
-  private renditionsForHost(): Renditions {
-    const output = this.host.graphics.output(colorValue(this.background))
+  /** Starts afresh if the host has reported something new, or the setting has changed. */
+  private renditionsForHost(preference: OutputPreference | undefined): Renditions {
+    const output = this.host.graphics.output(colorValue(this.background), preference)
     if (this.renditions && JSON.stringify(output) === JSON.stringify(this.renditions.output)) return this.renditions
     this.outdatedPainter = this.painter
     this.painter = this.createPainter(output)
