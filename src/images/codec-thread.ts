@@ -39,6 +39,8 @@ export class CodecThread {
       reply = (await once(this.worker, 'message', { signal }))[0] as JobReply
     } catch (error) {
       this.stop()
+      const wasUpgraded = (error as NodeJS.ErrnoException).code === 'MODULE_NOT_FOUND'
+      if (wasUpgraded) throw new Failure('wtx has been upgraded; run "wtx restart-server"')
       throw signal.aborted ? new Failure(`it takes more than ${JOB_TIME_LIMIT_SECONDS} seconds to decode`) : error
     }
     this.idleTimer = setTimeout(() => this.stop(), IDLE_MS).unref()

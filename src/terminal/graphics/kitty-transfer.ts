@@ -2,6 +2,7 @@
 import { realpath, unlink } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { basename, dirname, isAbsolute, join } from 'node:path'
+import { setTimeout as delay } from 'node:timers/promises'
 import { pictureFromFile } from '../../images/file-formats.ts'
 import { checkPixelSize } from '../../images/limits.ts'
 import { sharedBytes, type Picture } from '../../images/picture.ts'
@@ -13,6 +14,14 @@ const FORMAT = { rgb: 24, rgba: 32, png: 100 }
 const DEFLATED_HEADER_BYTES = 1024
 /** The protocol has a temporary file deleted only if its path holds this, and it is in a temporary folder. */
 const TEMPORARY_FILE_MARK = 'tty-graphics-protocol'
+
+/** The pane's output waits while a file is read, but no longer than this. */
+const FILE_TIMEOUT_MS = 5000
+
+/** Resolves to nothing if the work fails or takes too long. */
+function resultInTime<T>(work: Promise<T>): Promise<T | undefined> {
+  return Promise.race([work.catch(() => undefined), delay(FILE_TIMEOUT_MS, undefined, { ref: false })])
+}
 
 function pngFromData(bytes: Buffer, isDeflated: boolean): Picture {
   if (!isDeflated) return pictureFromFile(bytes)
@@ -56,9 +65,9 @@ export async function pictureFromNamedFile({ medium, format }: KittyCommand, pat
   if ((medium !== 'f' && medium !== 't') || format !== FORMAT.png) {
     throw new KittyError('ENOTSUP', 'only a PNG or JPEG file can be sent by name')
   }
-  const picture = isAbsolute(path) ? await readPictureFile(path).catch(() => undefined) : undefined
+  const picture = isAbsolute(path) ? await resultInTime(readPictureFile(path)) : undefined
   if (!picture) throw new KittyError('EBADF', 'the file cannot be read, or is not a PNG or JPEG within the limits')
   // A file that cannot be deleted is the program's own litter, and no reason to refuse its picture.
-  if (medium === 't') await deleteIfTemporary(path).catch(() => {})
+  if (medium === 't') await resultInTime(deleteIfTemporary(path))
   return picture
 }
