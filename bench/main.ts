@@ -11,6 +11,7 @@ import { measureNotebooks } from './notebooks.ts'
 import { measureManyPanes, measureMemory, measureResize, measureSearch } from './panes.ts'
 import { measurePicker } from './picker.ts'
 import { measureScrolling } from './scrolling.ts'
+import { measurePictures } from './pictures.ts'
 import { measureSettings } from './settings.ts'
 import { measureStarting } from './starting.ts'
 
@@ -32,6 +33,7 @@ const GROUPS: Record<string, Group> = {
   'large-notebooks': measureLargeNotebooks,
   settings: measureSettings,
   picker: measurePicker,
+  pictures: measurePictures,
   hosts: measureHosts,
 }
 
