@@ -6,80 +6,57 @@ import { applySgr } from '../text/ansi.ts'
 import type { Style } from '../text/style.ts'
 import { HistoryChunk } from './history-chunk.ts'
 import type { Screen } from './screen.ts'
-import { SimpleLineScanner, type LineBoundary } from './simple-lines.ts'
+import { minRowsOf, type LineBlock, type SimpleLines } from './simple-lines.ts'
 
 /** A bypass is worth its cost only if there are this many lines beyond a screenful. */
 const MIN_EXTRA_LINES = 8
-const LINE_FEED = 0x0a
-const ESC = 0x1b
 
 /** The usual ways to reset the style. The last one starts a sequence that goes on to set a new style. */
 const STYLE_RESETS = ['\x1b[0m', '\x1b[m', '\x1b[00m', '\x1b[0;']
 /** Matches a style sequence, such as `ESC [ 1;31 m`, and captures its parameters. */
 const SGR_SEQUENCE = /\x1b\[([\d;]*)m/g
-/** The last reset is usually near the end of a chunk, so this much of the end is searched first. */
+/** The last reset is usually near the end of a block, so this much of the end is searched first. */
 const RESET_SEARCH_BYTES = 512
 
 /**
- * Deals with as many as it can of the simple lines that `scanner` has found at the start of `bytes`. Returns how many
- * bytes that took care of. The caller must parse the rest.
+ * Takes as many of the lines as it can, and puts them on the screen. Returns whether any bypassed the emulator.
+ * The caller must parse what is left in `lines`. `parse` is given byte strings.
  */
-export function bypassEmulator(
-  bytes: Buffer,
-  scanner: SimpleLineScanner,
-  screen: Screen,
-  parse: (bytes: Buffer) => void,
-): number {
-  if (scanner.lineCount < screen.rows + MIN_EXTRA_LINES || scanner.cols !== screen.cols) return 0
+export function bypassEmulator(lines: SimpleLines, screen: Screen, parse: (text: string) => void): boolean {
+  if (lines.lineCount < screen.rows + MIN_EXTRA_LINES || lines.cols !== screen.cols) return false
 
   // The first line may finish one that is on the screen already, so the emulator has to see it.
-  const firstLine = bytes.subarray(0, bytes.indexOf(LINE_FEED) + 1)
-  parse(firstLine)
-  if (!screen.canBypassEmulator()) return firstLine.length
+  parse(lines.takeFirstLine())
+  if (!screen.canBypassEmulator()) return false
 
-  const start = measureLines(firstLine, screen.cols)
-  const stop = boundaryBeforeLastLines(bytes, scanner, screen.rows)
-  const innerBoundaries = scanner.chunkBoundaries.filter(({ end }) => end > start.end && end < stop.end)
+  const lastScreenful = lines.takeLastLines(screen.rows)
+  const blocks = lines.blocks.splice(0)
+  const pens = [screen.emulator.pen]
+  for (const { text } of blocks) pens.push(styleAfter(pens.at(-1)!, text))
+  screen.appendFlood(chunksToKeep(blocks, pens, screen), lines.lineCount, pens.at(-1)!)
+  // The screen shows stale rows until these lines are in, so they are never put off.
+  parse(lastScreenful)
+  return true
+}
+
+/** Makes chunks of the newest blocks. The others would be pushed out of history at once. */
+function chunksToKeep(blocks: readonly LineBlock[], pens: readonly Style[], { cols, history }: Screen): HistoryChunk[] {
   const chunks: HistoryChunk[] = []
-  let { pen } = screen.emulator
-  let from = start
-  for (const to of [...innerBoundaries, stop]) {
-    const chunkBytes = bytes.subarray(from.end, to.end)
-    // A chunk that the later ones would push out of history at once is not worth copying.
-    const laterRows = stop.minRows - to.minRows
-    if (laterRows < screen.history.limit) {
-      chunks.push(new HistoryChunk(Buffer.from(chunkBytes), to.minRows - from.minRows, pen))
-    }
-    pen = styleAfter(pen, chunkBytes)
-    from = to
+  let rowCount = 0
+  for (let index = blocks.length - 1; index >= 0 && rowCount < history.limit; index--) {
+    const block = blocks[index]!
+    const chunk = new HistoryChunk(block.text, minRowsOf(block, cols), pens[index])
+    chunks.push(chunk)
+    rowCount += chunk.countedRows
   }
-  screen.appendFlood(chunks, stop.lineCount - start.lineCount, pen)
-  return stop.end
-}
-
-/** Returns the totals of some simple lines. */
-function measureLines(bytes: Buffer, cols: number): LineBoundary {
-  const scanner = new SimpleLineScanner(cols)
-  scanner.scan(bytes, bytes.length)
-  return scanner
-}
-
-/** Finds the boundary before the last `count` of the scanned lines. */
-function boundaryBeforeLastLines(bytes: Buffer, scanner: SimpleLineScanner, count: number): LineBoundary {
-  let end = scanner.end
-  for (let line = 0; line < count; line++) {
-    const ownLineFeed = end - 1
-    end = bytes.lastIndexOf(LINE_FEED, ownLineFeed - 1) + 1
-  }
-  const lastLines = measureLines(bytes.subarray(end, scanner.end), scanner.cols)
-  return { end, lineCount: scanner.lineCount - lastLines.lineCount, minRows: scanner.minRows - lastLines.minRows }
+  return chunks.reverse()
 }
 
 /** Returns the style in force after some simple lines. Only the sequences from the last reset on can affect it. */
-function styleAfter(before: Style, bytes: Buffer): Style {
-  if (!bytes.includes(ESC)) return before
-  let text = bytes.toString('latin1', Math.max(0, bytes.length - RESET_SEARCH_BYTES))
-  if (lastResetIndex(text) < 0) text = bytes.toString('latin1')
+function styleAfter(before: Style, lines: string): Style {
+  if (!lines.includes('\x1b')) return before
+  let text = lines.slice(-RESET_SEARCH_BYTES)
+  if (lastResetIndex(text) < 0) text = lines
   const fromLastReset = text.slice(Math.max(0, lastResetIndex(text)))
   let style = before
   for (const [, params] of fromLastReset.matchAll(SGR_SEQUENCE)) style = applySgr(style, params!)

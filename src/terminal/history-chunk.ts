@@ -3,6 +3,7 @@
  * links and row markers, with CR LF after each line, and it knows no width. So a flood of output can be stored as it
  * came, and a resize does not have to touch history.
  */
+import type * as Zlib from 'node:zlib'
 import { foldTiles, unfoldTiles } from '../images/tiles.ts'
 import { AnsiReader, stripAnsi, toAnsi } from '../text/ansi.ts'
 import { textOf, type Line, type Span, type Style } from '../text/style.ts'
@@ -16,13 +17,18 @@ export const LINE_END = '\r\n'
 export const TAB_COLS = 8
 /** A row marker is packed before its row's text, as in `ESC ] 133;prompt;0;17 BEL`: its kind, column and command. */
 const MARKER_PREFIX = `${OSC}133;`
-const LINE_FEED = 0x0a
 const BOM = '\ufeff'
 /** No UTF-16 unit takes more cells than this. */
 const MAX_COLS_PER_UNIT = 2
 /** The cells that a tab passes over are not drawn, so they do not take the style in force. */
 const TAB_STYLE: Style = {}
 const LINE_WITH_TAB = /^.*\t.*$/gm
+
+/** zlib's quickest level. The others take several times as long, and save only a tenth more. */
+const COMPRESSION_LEVEL = 1
+const MIN_ZLIB_CHUNK_BYTES = 64
+/** Loading zlib slows the daemon's start, so that waits until there is something to compress. */
+const zlib = (): typeof Zlib => process.getBuiltinModule('node:zlib')
 
 export function packRow({ line, wraps, markers }: Row): string {
   const packedMarkers = markers?.map(packMarker).join('') ?? ''
@@ -36,18 +42,41 @@ function packMarker({ kind, x, command }: RowMarker): string {
 /** A chunk of history: some packed lines, which never change. They are parsed only when someone looks at them. */
 export class HistoryChunk {
   private lastCount: { cols: number; rows: number } | undefined
+  /**
+   * The lines as a byte string, which has one character for each byte. V8 compacts its strings and gives their memory
+   * back to the system, whereas buffers that come and go leave holes in the C heap.
+   */
+  private stored: string
+  private isCompressed = false
+  /** Whether the last line ends in this chunk, rather than going on in the next chunk or on the screen. */
+  readonly endsLine: boolean
+  /** How many bytes the lines take when they are not compressed. */
+  readonly byteLength: number
 
   constructor(
-    readonly bytes: Buffer,
+    lines: Buffer | string,
     /** How many rows count against history's limit. It is never more than the chunk filled when it was written. */
     readonly countedRows: number,
     /** The style in force at the chunk's start. */
     readonly startStyle?: Style,
-  ) {}
+  ) {
+    this.stored = typeof lines === 'string' ? lines : lines.toString('latin1')
+    this.endsLine = this.stored.endsWith('\n')
+    this.byteLength = this.stored.length
+  }
 
-  /** Whether the last line ends in this chunk, rather than going on in the next chunk or on the screen. */
-  get endsLine(): boolean {
-    return this.bytes.at(-1) === LINE_FEED
+  get bytes(): Buffer {
+    const stored = Buffer.from(this.stored, 'latin1')
+    if (!this.isCompressed) return stored
+    return zlib().inflateRawSync(stored, { chunkSize: Math.max(MIN_ZLIB_CHUNK_BYTES, this.byteLength + 1) })
+  }
+
+  /** Makes the chunk take less memory, and a little more time to read. Returns false if it was compressed already. */
+  compress(): boolean {
+    if (this.isCompressed) return false
+    this.stored = zlib().deflateRawSync(this.bytes, { level: COMPRESSION_LEVEL }).toString('latin1')
+    this.isCompressed = true
+    return true
   }
 
   get hasMarkers(): boolean {

@@ -9,6 +9,12 @@ import type { Row } from './rows.ts'
 export const CHUNK_BYTES = 32 * 1024
 /** Each chunk is wrapped on its own, so a line is cut between two only if it seems endless, at this size. */
 const MAX_CHUNK_BYTES = 4 * CHUNK_BYTES
+/** Chunks are compressed once none has been added for this long, so that a flood never pays for it. */
+const COMPRESSION_DELAY_MS = 2000
+/** One chunk is compressed at a time, with this pause after it, so that no key has to wait. */
+const COMPRESSION_PAUSE_MS = 4
+/** This many of the newest chunks stay as they are, because scrolling back and resizing read them first. */
+const UNCOMPRESSED_CHUNKS = 1
 
 export class History {
   /** The sealed chunks, oldest first. */
@@ -21,6 +27,9 @@ export class History {
   private pendingLength = 0
   /** Whether the newest line goes on in the screen's top row. */
   private isLineOpen = false
+  private compressionTimer: NodeJS.Timeout | undefined
+  /** When the newest chunk was added, by `performance.now()`. */
+  private lastStoredAt = 0
 
   /** `limit` is how many rows to keep. Each row of a wrapped line counts. */
   constructor(public limit: number) {}
@@ -115,6 +124,20 @@ export class History {
       const dropped = this.chunks.shift()!
       this.rowsInChunks -= dropped.countedRows
     }
+    this.lastStoredAt = performance.now()
+    if (!this.compressionTimer) this.compressAfter(COMPRESSION_DELAY_MS)
+  }
+
+  private compressAfter(delayMs: number): void {
+    this.compressionTimer = setTimeout(() => this.compressOneChunk(), delayMs).unref()
+  }
+
+  private compressOneChunk(): void {
+    this.compressionTimer = undefined
+    const waitMs = this.lastStoredAt + COMPRESSION_DELAY_MS - performance.now()
+    if (waitMs > 0) return this.compressAfter(waitMs)
+    const hasCompressed = this.chunks.slice(0, -UNCOMPRESSED_CHUNKS).some((chunk) => chunk.compress())
+    if (hasCompressed) this.compressAfter(COMPRESSION_PAUSE_MS)
   }
 }
 

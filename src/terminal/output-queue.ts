@@ -6,13 +6,17 @@
 import { StringDecoder } from 'node:string_decoder'
 import { bypassEmulator } from './flood.ts'
 import type { Screen } from './screen.ts'
-import { SimpleLineScanner } from './simple-lines.ts'
+import { SimpleLines } from './simple-lines.ts'
 
 /** Output is a flood once this much has come with no pause of `BATCH_MS`. */
 const FLOOD_THRESHOLD_BYTES = 2048
-/** A batch is gathered for at most this long. */
+/** A batch is gathered for about this long. */
 const BATCH_MS = 8
-const MAX_BATCH_BYTES = 512 * 1024
+/** While whole screenfuls fly past, nobody can read them. A batch then lasts this long, unless the output pauses. */
+const FLOOD_BATCH_MS = 40
+const MAX_BATCH_BYTES = 4 * 2 ** 20
+/** Output is added to a batch in pieces of at most this size, which is what a pty gives in one read. */
+const MAX_PIECE_BYTES = 4096
 /** A turn of parsing ends after this long, and the rest waits until other work has had a chance to run. */
 const TURN_MS = 4
 /** The clock is read each time that this much has been parsed. */
@@ -27,19 +31,13 @@ export interface OutputQueueListener {
   failed(error: unknown): void
 }
 
-/** Output of a flood that has been gathered, and is not on the screen yet. */
-interface Batch {
-  /** Only the first `length` bytes are in use. */
-  readonly buffer: Buffer
-  length: number
-  readonly scanner: SimpleLineScanner
-}
-
 export class OutputQueue {
   private readonly utf8Decoder = new StringDecoder()
-  private batch: Batch | undefined
-  /** The memory that every batch of one flood uses. It is let go when the flood ends. */
-  private batchBuffer: Buffer | undefined
+  /** Output of a flood that has been gathered, and is not on the screen yet. */
+  private batch: SimpleLines | undefined
+  /** Until this time, by `performance.now()`, the batch goes on while output keeps coming. */
+  private batchDeadline = 0
+  private hasPushedSinceTimer = false
   private batchTimer: NodeJS.Timeout | undefined
   private bytesSincePause = 0
   private lastPushTime = 0
@@ -64,29 +62,19 @@ export class OutputQueue {
     this.bytesSincePause += bytes.length
     this.lastPushTime = now
 
-    if (this.batch && this.batch.length + bytes.length > MAX_BATCH_BYTES) {
-      // The flush may leave a backlog, which these bytes must not overtake, so they are pushed afresh.
-      this.flush()
-      this.push(bytes)
-      return
-    }
     const isFlood = this.batch !== undefined || this.bytesSincePause >= FLOOD_THRESHOLD_BYTES
-    if (isFlood && bytes.length <= MAX_BATCH_BYTES) this.addToBatch(bytes)
+    if (isFlood) this.addToBatch(bytes)
     else this.parseForOneTurn(bytes)
   }
 
   /** Hands the gathered batch to the screen now. What one turn has no time for goes to the backlog. */
   flush(): void {
-    if (!this.batch) return
-    const { buffer, length, scanner } = this.batch
+    const { batch } = this
+    if (!batch) return
     this.batch = undefined
-    let doneBytes = bypassEmulator(buffer, scanner, this.screen, (line) => this.parse(line))
-    if (this.screen.awaitsFloodTail) {
-      // The screen shows stale rows until the last screenful of simple lines is in, so that part is never put off.
-      this.parse(buffer.subarray(doneBytes, scanner.end))
-      doneBytes = scanner.end
-    }
-    this.parseForOneTurn(buffer.subarray(doneBytes, length))
+    const hasBypassed = bypassEmulator(batch, this.screen, (text) => this.parse(Buffer.from(text, 'latin1')))
+    this.batchDeadline = hasBypassed ? performance.now() + FLOOD_BATCH_MS : 0
+    this.parseForOneTurn(Buffer.from(batch.takeAll(), 'latin1'), { ownsMemory: true })
   }
 
   /** Calls back once everything pushed so far is on the screen. */
@@ -117,40 +105,43 @@ export class OutputQueue {
     this.nextTurn = undefined
     this.backlog = []
     this.batch = undefined
-    this.batchBuffer = undefined
   }
 
   private addToBatch(bytes: Buffer): void {
-    this.batchBuffer ??= Buffer.allocUnsafeSlow(MAX_BATCH_BYTES)
-    this.batch ??= { buffer: this.batchBuffer, length: 0, scanner: new SimpleLineScanner(this.screen.cols) }
-    const { batch } = this
-    batch.length += bytes.copy(batch.buffer, batch.length)
-    batch.scanner.scan(batch.buffer, batch.length)
-    // Once a line needs the emulator, nothing after it can bypass it, so there is no use in gathering more.
-    if (batch.scanner.needsEmulator) this.flush()
+    this.hasPushedSinceTimer = true
     this.batchTimer ??= setTimeout(this.onBatchTimer, BATCH_MS)
-  }
-
-  private readonly onBatchTimer = (): void => {
-    if (this.batch) {
-      this.flush()
-      this.batchTimer?.refresh()
-    } else {
-      // Nothing has been gathered since the last batch, so the flood is over.
-      this.batchTimer = undefined
-      this.batchBuffer = undefined
+    for (let offset = 0; offset < bytes.length; offset += MAX_PIECE_BYTES) {
+      const batch = (this.batch ??= new SimpleLines(this.screen.cols))
+      const end = offset + MAX_PIECE_BYTES
+      batch.add(bytes.length <= MAX_PIECE_BYTES ? bytes : bytes.subarray(offset, end))
+      // Once a line needs the emulator, nothing after it can bypass it, so there is no use in gathering more.
+      if (batch.needsEmulator || batch.byteCount >= MAX_BATCH_BYTES) this.flush()
+      // The flush may leave a backlog, which the other bytes must not overtake.
+      if (this.nextTurn) return this.push(bytes.subarray(end))
     }
   }
 
+  private readonly onBatchTimer = (): void => {
+    if (!this.batch) {
+      // Nothing has been gathered since the last batch, so the flood is over.
+      this.batchTimer = undefined
+      return
+    }
+    if (!this.hasPushedSinceTimer || performance.now() >= this.batchDeadline) this.flush()
+    this.hasPushedSinceTimer = false
+    this.batchTimer?.refresh()
+  }
+
   /** Parses until the turn's time is up, and puts whatever is left at the front of the backlog. */
-  private parseForOneTurn(bytes: Buffer): void {
+  private parseForOneTurn(bytes: Buffer, { ownsMemory = false } = {}): void {
     const deadline = performance.now() + TURN_MS
     let offset = 0
     while (offset < bytes.length) {
       this.parse(bytes.subarray(offset, offset + SLICE_BYTES))
       offset += SLICE_BYTES
       if (offset < bytes.length && performance.now() >= deadline) {
-        this.backlog.unshift(Buffer.from(bytes.subarray(offset)))
+        const rest = bytes.subarray(offset)
+        this.backlog.unshift(ownsMemory ? rest : Buffer.from(rest))
         this.nextTurn = setImmediate(this.takeNextTurn)
         this.listener.congested(true)
         break
@@ -163,7 +154,7 @@ export class OutputQueue {
     this.nextTurn = undefined
     const next = this.backlog.shift()
     if (typeof next === 'function') next()
-    else if (next) this.parseForOneTurn(next)
+    else if (next) this.parseForOneTurn(next, { ownsMemory: true })
     if (this.backlog.length > 0) this.nextTurn ??= setImmediate(this.takeNextTurn)
     else this.listener.congested(false)
   }

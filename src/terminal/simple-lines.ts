@@ -1,140 +1,151 @@
 /**
- * Finds the simple lines at the start of some output. A simple line holds only text, tabs and styles, and ends in
- * CR LF, so it is already in history's packed format. This looks at every byte of a flood, so it does not decode them.
+ * Gathers the simple lines at the start of some output. A simple line holds only text, tabs and styles, and ends in
+ * CR LF, so it is already in history's packed format.
+ *
+ * Every byte of a flood passes through here. So the bytes are never decoded, and no loop of ours looks at them: they
+ * are held as a byte string, with one character for each byte, on which V8's own string operations do the work.
  */
 import { CHUNK_BYTES } from './history.ts'
 import { TAB_COLS } from './history-chunk.ts'
 
+/** A line that has not ended after this many bytes is left to the emulator. */
 const MAX_LINE_BYTES = 16 * 1024
-/** The emulator reads at most 32 parameters, and an SGR (style) sequence below this length cannot have more. */
-const MAX_SGR_BYTES = 60
+/** The emulator reads at most 32 parameters, and an SGR (style) sequence with this many bytes of them has no more. */
+const MAX_SGR_PARAMETER_BYTES = 57
 
-const TAB = 0x09
-const LINE_FEED = 0x0a
-const CARRIAGE_RETURN = 0x0d
-const ESC = 0x1b
-const SPACE = 0x20
-const DIGIT_ZERO = 0x30
-const DIGIT_NINE = 0x39
-const SEMICOLON = 0x3b
-const LEFT_BRACKET = 0x5b
-const DELETE = 0x7f
-/** The `K` of `ESC [ K`. */
-const ERASE_IN_LINE_FINAL = 0x4b
-/** The `m` of `ESC [ 31 m`. */
-const SGR_FINAL = 0x6d
-/** In UTF-8, the control characters U+0080 to U+009F start with this byte, as do the printable ones up to U+00BF. */
-const C1_LEAD_BYTE = 0xc2
-/** After `C1_LEAD_BYTE`, a byte below this one makes a control character. */
-const FIRST_PRINTABLE_AFTER_C1 = 0xa0
+/** Bytes that are no part of a control character. In UTF-8, the controls U+0080 to U+009F start with C2. */
+const TEXT = String.raw`[\t -~\x80-\xc1\xc3-\xff]*`
+const PRINTABLE_AFTER_C2 = String.raw`\xc2(?=[^\x80-\x9f])`
+/** A style, or an erase to the end of the line. That changes no text, and compilers print it with every colour. */
+const SEQUENCE = String.raw`\x1b\[(?:[\d;]{0,${MAX_SGR_PARAMETER_BYTES}}m|K)`
+/** Matches as much as it can of what simple lines are made of. */
+const SIMPLE_OUTPUT = new RegExp(String.raw`${TEXT}(?:(?:\r\n|${SEQUENCE}|${PRINTABLE_AFTER_C2})${TEXT})*`, 'y')
+/** Matches the end of a read that stops inside one of those parts, or just after one. */
+const CUT_PART = /(?:\r|\xc2|\x1b(?:\[[\d;]*)?)?$/y
+const SEQUENCES = new RegExp(SEQUENCE, 'g')
 
-/** The ranges of first bytes, in UTF-8, of characters that are taken to fill at least one cell. */
-const VISIBLE_LEAD_BYTES = [
-  { first: SPACE, last: DELETE - 1 }, // ASCII
-  { first: 0xc3, last: 0xcb }, // Accented Latin letters
-  { first: 0xd0, last: 0xd1 }, // Cyrillic
-  { first: 0xe4, last: 0xe9 }, // Chinese characters
-]
+/** Matches all but the first bytes of the characters that surely fill a cell: ASCII, Latin, Cyrillic and Chinese. */
+const NOT_A_CELL = /[^ -~\xc3-\xcb\xd0\xd1\xe4-\xe9]+/g
+/** Lines that average no more bytes than this for each of the screen's columns are taken to fill one row each. */
+const MAX_UNMEASURED_BYTES_PER_COL = 3
 
-/** In `MIN_CELLS_BY_BYTE`, this stands for a byte that may start a control character. */
-const MAYBE_CONTROL = 2
-/** For each byte, the fewest cells that it adds to its line, which is 0 or 1, or else `MAYBE_CONTROL`. */
-const MIN_CELLS_BY_BYTE = Uint8Array.from({ length: 256 }, (_, byte) => {
-  if (byte < SPACE || byte === DELETE || byte === C1_LEAD_BYTE) return MAYBE_CONTROL
-  return VISIBLE_LEAD_BYTES.some(({ first, last }) => byte >= first && byte <= last) ? 1 : 0
-})
-
-/** A place just after a line's end, with the totals from the start of the output up to there. */
-export interface LineBoundary {
-  /** The offset in bytes. */
-  readonly end: number
-  readonly lineCount: number
-  /** The lines fill at least this many rows. */
-  readonly minRows: number
+/** Some whole simple lines, as a byte string. */
+export interface LineBlock {
+  text: string
+  lineCount: number
 }
 
-/** Scans a buffer that keeps growing. Its own totals are those of the boundary after the last simple line so far. */
-export class SimpleLineScanner implements LineBoundary {
-  end = 0
+function countLines(text: string): number {
+  let count = 0
+  for (let index = text.indexOf('\n'); index >= 0; index = text.indexOf('\n', index + 1)) count++
+  return count
+}
+
+/** Returns a number of rows that a block fills at least. It need only be close enough to keep memory bounded. */
+export function minRowsOf({ text, lineCount }: LineBlock, cols: number): number {
+  if (text.length <= lineCount * cols * MAX_UNMEASURED_BYTES_PER_COL) return lineCount
+  const lines = text.replace(SEQUENCES, '').split('\n', lineCount)
+  return lines.reduce((rows, line) => rows + (Math.ceil(line.replace(NOT_A_CELL, '').length / cols) || 1), 0)
+}
+
+/** Returns the start of the first line that has a tab and might reach the right margin, where tabs stop early. */
+function findLineWithDoubtfulTab(lines: string, cols: number): number | undefined {
+  let tab = lines.indexOf('\t')
+  while (tab >= 0) {
+    const start = lines.lastIndexOf('\n', tab) + 1
+    const end = lines.indexOf('\n', tab)
+    let maxCols = end - start
+    for (; tab >= 0 && tab < end; tab = lines.indexOf('\t', tab + 1)) maxCols += TAB_COLS - 1
+    if (maxCols <= cols) continue
+    const line = lines.slice(start, end)
+    const sequenceBytes = line.length - line.replace(SEQUENCES, '').length
+    if (maxCols - sequenceBytes > cols) return start
+  }
+  return undefined
+}
+
+export class SimpleLines {
+  /** The simple lines so far, in blocks of about the size of history's chunks. */
+  readonly blocks: LineBlock[] = []
+  /** What has come after the last of them, as a byte string. */
+  rest = ''
   lineCount = 0
-  minRows = 0
-  /** Whether the line after `end` has turned out not to be simple. */
+  /** How many bytes have been added in all. */
+  byteCount = 0
+  /** Whether `rest` has turned out not to start a simple line. Nothing more may then be added. */
   needsEmulator = false
-  /** A boundary about every `CHUNK_BYTES`, at which the lines can be cut into chunks for history. */
-  readonly chunkBoundaries: LineBoundary[] = []
 
   constructor(readonly cols: number) {}
 
-  /** Scans on, up to `length`. A line that is not complete yet is scanned again by the next call. */
-  scan(bytes: Buffer, length: number): void {
-    // These three count within the current line.
-    let minCells = 0
-    let tabCount = 0
-    let sequenceBytes = 0
-    for (let offset = this.end; offset < length; offset++) {
-      const byte = bytes[offset]!
-      const cells = MIN_CELLS_BY_BYTE[byte]!
-      if (cells !== MAYBE_CONTROL) {
-        minCells += cells
-      } else if (byte === ESC) {
-        const finalOffset = findEndOfSimpleSequence(bytes, offset, length)
-        if (finalOffset < 0) return this.stop()
-        sequenceBytes += finalOffset - offset + 1
-        offset = finalOffset
-      } else if (byte === CARRIAGE_RETURN) {
-        offset++
-        if (offset === length) break
-        const lineBytes = offset + 1 - this.end
-        if (bytes[offset] !== LINE_FEED || lineBytes > MAX_LINE_BYTES) return this.stop()
-        // Where a tab stops depends on the pane's width, if the line might reach the right margin.
-        if (tabCount > 0 && lineBytes - sequenceBytes + tabCount * (TAB_COLS - 1) > this.cols) return this.stop()
-        this.addLine(offset, minCells)
-        minCells = 0
-        tabCount = 0
-        sequenceBytes = 0
-      } else if (byte === TAB) {
-        tabCount++
-      } else if (isControlCharacter(bytes, offset, length)) {
-        return this.stop()
-      }
+  add(bytes: Buffer): void {
+    this.byteCount += bytes.length
+    const text = this.rest + bytes.toString('latin1')
+    SIMPLE_OUTPUT.lastIndex = 0
+    SIMPLE_OUTPUT.test(text)
+    const simpleEnd = SIMPLE_OUTPUT.lastIndex
+    const wholeLines = text.slice(0, simpleEnd === 0 ? 0 : text.lastIndexOf('\n', simpleEnd - 1) + 1)
+    const doubtfulStart = findLineWithDoubtfulTab(wholeLines, this.cols)
+    const lines = wholeLines.slice(0, doubtfulStart)
+    if (lines) this.addLines(lines)
+
+    this.rest = text.slice(lines.length)
+    CUT_PART.lastIndex = simpleEnd
+    this.needsEmulator = doubtfulStart !== undefined || !CUT_PART.test(text) || this.rest.length > MAX_LINE_BYTES
+  }
+
+  /** Removes and returns the first line. */
+  takeFirstLine(): string {
+    const block = this.blocks[0]!
+    const line = block.text.slice(0, block.text.indexOf('\n') + 1)
+    block.text = block.text.slice(line.length)
+    block.lineCount--
+    this.lineCount--
+    if (block.lineCount === 0) this.blocks.shift()
+    return line
+  }
+
+  /** Removes and returns the last `count` lines. There must be that many. */
+  takeLastLines(count: number): string {
+    let lines = ''
+    let missingCount = count
+    while (missingCount > 0 && this.blocks.at(-1)!.lineCount <= missingCount) {
+      const { text, lineCount } = this.blocks.pop()!
+      lines = text + lines
+      missingCount -= lineCount
     }
-    if (length - this.end > MAX_LINE_BYTES) this.stop()
+    this.lineCount -= count
+    if (missingCount === 0) return lines
+
+    const block = this.blocks.at(-1)!
+    let lineFeed = block.text.length - 1
+    for (let line = 0; line < missingCount; line++) lineFeed = block.text.lastIndexOf('\n', lineFeed - 1)
+    lines = block.text.slice(lineFeed + 1) + lines
+    block.text = block.text.slice(0, lineFeed + 1)
+    block.lineCount -= missingCount
+    return lines
   }
 
-  private addLine(lineFeedOffset: number, minCells: number): void {
-    this.end = lineFeedOffset + 1
-    this.lineCount++
-    this.minRows += minCells <= this.cols ? 1 : Math.ceil(minCells / this.cols)
-    if (lineFeedOffset >= (this.chunkBoundaries.length + 1) * CHUNK_BYTES) {
-      this.chunkBoundaries.push({ end: this.end, lineCount: this.lineCount, minRows: this.minRows })
+  /** Removes and returns everything, `rest` included. */
+  takeAll(): string {
+    const text =
+      this.blocks
+        .splice(0)
+        .map((block) => block.text)
+        .join('') + this.rest
+    this.rest = ''
+    this.lineCount = 0
+    return text
+  }
+
+  private addLines(text: string): void {
+    const lineCount = countLines(text)
+    this.lineCount += lineCount
+    const block = this.blocks.at(-1)
+    if (block && block.text.length < CHUNK_BYTES) {
+      block.text += text
+      block.lineCount += lineCount
+    } else {
+      this.blocks.push({ text, lineCount })
     }
   }
-
-  private stop(): void {
-    this.needsEmulator = true
-  }
-}
-
-/**
- * Returns the offset of the final byte of the escape sequence at `start`, or -1 if a simple line may not hold it.
- * If the output ends before the sequence does, it returns `length`.
- */
-function findEndOfSimpleSequence(bytes: Buffer, start: number, length: number): number {
-  if (start + 1 < length && bytes[start + 1] !== LEFT_BRACKET) return -1
-  const paramsStart = start + 2
-  for (let offset = paramsStart; offset < length; offset++) {
-    const byte = bytes[offset]!
-    if ((byte >= DIGIT_ZERO && byte <= DIGIT_NINE) || byte === SEMICOLON) continue
-    const isStyle = byte === SGR_FINAL && offset - start < MAX_SGR_BYTES
-    // Erasing to the end of a fresh line changes no text, and compilers and grep print it with every colour.
-    const isEraseToEnd = byte === ERASE_IN_LINE_FINAL && offset === paramsStart
-    return isStyle || isEraseToEnd ? offset : -1
-  }
-  return length
-}
-
-/** Whether a byte that is `MAYBE_CONTROL` is known to start a control character. */
-function isControlCharacter(bytes: Buffer, offset: number, length: number): boolean {
-  if (bytes[offset] !== C1_LEAD_BYTE) return true
-  return offset + 1 < length && bytes[offset + 1]! < FIRST_PRINTABLE_AFTER_C1
 }

@@ -165,7 +165,7 @@ export class Snapshot {
     for (const chunk of this.chunks) {
       if (keptBytes >= historyBytes) break
       keptChunks.unshift(chunk)
-      keptBytes += chunk.bytes.length
+      keptBytes += chunk.byteLength
     }
     const history = keptChunks.flatMap(({ startStyle = {}, bytes }) => [Buffer.from(sgrOf(startStyle)), bytes])
     const screenText = this.text(0, this.lastTextRow, { ansi: true, join: true }).replaceAll('\n', LINE_END)

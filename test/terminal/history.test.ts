@@ -1,4 +1,4 @@
-import { beforeAll, describe, expect, test } from 'vitest'
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { findText } from '../../src/ui/copy/find-text.ts'
 import { findRowMarker } from '../../src/ui/copy/row-markers.ts'
 import { openScreen } from '../support/terminal.ts'
@@ -32,6 +32,18 @@ test.each([
   for (let round = 0; round < 20; round++) await terminal.feed(output.repeat(100))
   const storedBytes = terminal.screen.history.snapshot().reduce((sum, chunk) => sum + chunk.bytes.length, 0)
   expect(storedBytes).toBeLessThan(700_000)
+})
+
+test('history that has been left alone is compressed, and reads the same', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'performance'] })
+  onTestFinished(() => vi.useRealTimers())
+  const terminal = openScreen({ cols: 20, rows: 5 })
+  await terminal.feed(`${RED}漢${numberedLines(30_000)}`)
+  const storedBytes = () => terminal.screen.history.snapshot().reduce((sum, chunk) => sum + chunk.stored.length, 0)
+  const before = { text: terminal.text({ ansi: true }), bytes: storedBytes() }
+  vi.runAllTimers()
+  expect(storedBytes()).toBeLessThan(before.bytes * 0.6)
+  expect(terminal.text({ ansi: true })).toBe(before.text)
 })
 
 describe('long lines in a pane that is made narrow', () => {

@@ -181,6 +181,8 @@ export function wrappedCols(row: XtermRow, next: XtermRow | undefined, cols: num
   return nextMayStartWide && usedCols(row, cols) === cols - 1 ? cols - 1 : cols
 }
 
+const textOfUnits = (units: readonly number[]): string => String.fromCharCode(...units)
+
 /**
  * Reads a row's first `cols` cells as styled text. Cells that were never written to become spaces, and `emptyCells`
  * says whether those keep the background that they were erased with.
@@ -190,6 +192,8 @@ export function readCells(row: XtermRow, cols: number, emptyCells: 'styled' | 'u
   const stylesEmptyCells = emptyCells === 'styled'
   const spans: Span[] = []
   let span: { text: string; style: Style } | undefined
+  /** The UTF-16 units of the span so far. Making one string of them is far quicker than adding each to its text. */
+  let units: number[] = []
   let spanFgWord = 0
   let spanBgWord = 0
   let spanExtended: ExtendedAttributes | undefined
@@ -202,6 +206,8 @@ export function readCells(row: XtermRow, cols: number, emptyCells: 'styled' | 'u
     const bgWord = isStyled ? words[source + layout.BG_WORD]! : 0
     const extended = bgWord & layout.BG_HAS_EXTENDED ? row._extendedAttrs[x] : undefined
     if (!span || fgWord !== spanFgWord || bgWord !== spanBgWord || extended !== spanExtended) {
+      if (span) span.text = textOfUnits(units)
+      units = []
       span = { text: '', style: styleOf(fgWord, bgWord, extended) }
       spans.push(span)
       spanFgWord = fgWord
@@ -210,9 +216,15 @@ export function readCells(row: XtermRow, cols: number, emptyCells: 'styled' | 'u
     }
     const takesTwoCells = isWide(content)
     if (takesTwoCells && x + 1 >= cols) break
-    span.text += code < FIRST_COMBINING_CHARACTER ? String.fromCharCode(code || SPACE) : textAt(row, x)
+    if (code < FIRST_COMBINING_CHARACTER) {
+      units.push(code || SPACE)
+    } else {
+      const text = textAt(row, x)
+      for (let index = 0; index < text.length; index++) units.push(text.charCodeAt(index))
+    }
     if (takesTwoCells) x++
   }
+  if (span) span.text = textOfUnits(units)
   return spans
 }
 

@@ -13,6 +13,7 @@ import {
 import { IS_COMBINED, WORDS_PER_CELL } from './cell-layout.ts'
 import { correctInputHandler } from './corrections.ts'
 import type { XtermBuffer, XtermCore, XtermRow } from './private-types.ts'
+import { printAscii } from './quick-print.ts'
 
 /** A link with a longer address shows as plain text. */
 const MAX_LINK_LENGTH = 2083
@@ -58,15 +59,25 @@ function storeLinksInCells({ _oscLinkService: links }: XtermCore): void {
   links.addLineToLink = () => {}
 }
 
-/** Drops combining characters in the first column, where they have no cell to join and would take one of their own. */
-function dropLeadingCombiningCharacters(core: XtermCore): void {
+/** Takes over the printing of characters, to make it quicker, and to correct it for combining characters. */
+function usePrintHandler(core: XtermCore): void {
   const input = core._inputHandler
-  input._parser.setPrintHandler((codePoints, start, end) => {
-    let first = start
+  const parser = input._parser
+  parser.setPrintHandler((codePoints, start, end) => {
+    let index = start
+    // In the first column, a combining character has no cell to join, and would take one of its own.
     if (core._bufferService.buffer.x === 0) {
-      while (first < end && isZeroWidth(codePoints[first]!)) first++
+      while (index < end && codePoints[index]! > DELETE && isZeroWidth(codePoints[index]!)) index++
     }
-    input.print(codePoints, first, end)
+    while (index < end) {
+      const quickEnd = printAscii(core, codePoints, index, end)
+      if (quickEnd > index) parser.precedingJoinState = charProperties(codePoints[quickEnd - 1]!, 0)
+      if (quickEnd === end) return
+      // At the end of a row, xterm.js is needed only for the one character that wraps.
+      const isRowFull = core._bufferService.buffer.x === core._bufferService.cols
+      index = isRowFull && codePoints[quickEnd]! < DELETE ? quickEnd + 1 : end
+      input.print(codePoints, quickEnd, index)
+    }
   })
 }
 
@@ -112,6 +123,6 @@ export function createXterm(size: Size, scrollbackRows: number): { xterm: Xterm;
   patchPrototypesOnce(core)
   useOwnWidthRule(xterm)
   storeLinksInCells(core)
-  dropLeadingCombiningCharacters(core)
+  usePrintHandler(core)
   return { xterm, core }
 }

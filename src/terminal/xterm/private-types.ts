@@ -40,6 +40,8 @@ export interface XtermRow {
 export interface XtermBuffer {
   x: number
   y: number
+  /** How many rows of scrollback come before the screen in `lines`. A pane's emulator has none. */
+  ybase: number
   savedX: number
   savedY: number
   /** wtx adds these two, which DECSC saves as well: origin mode, and the pen's `_ext`. */
@@ -72,6 +74,8 @@ export interface XtermColorRequest {
 
 interface XtermParser {
   currentState: number
+  /** The packed properties of the last character printed, by which the next may join its cluster. */
+  precedingJoinState: number
   _transitions: { table: Uint8Array }
   setExecuteHandler(control: string, handler: () => void): void
   setPrintHandler(handler: (codePoints: Uint32Array, start: number, end: number) => void): void
@@ -145,6 +149,7 @@ export interface XtermCore {
   coreMouseService: { activeEncoding: string }
   coreService: {
     isCursorHidden: boolean
+    modes: { insertMode: boolean }
     decPrivateModes: {
       cursorStyle?: 'block' | 'underline' | 'bar'
       cursorBlink?: boolean

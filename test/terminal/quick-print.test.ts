@@ -1,0 +1,28 @@
+import fc from 'fast-check'
+import { expect, test } from 'vitest'
+import { createXterm, readCells } from '../../src/terminal/xterm-internals.ts'
+
+const SIZE = { cols: 7, rows: 3 }
+const TEXTS = ['a', 'word', '1', '#', 'x'.repeat(17), 'é', 'e\u0301', '1\ufe0f\u20e3', '漢字', '😀']
+const MOVES = ['\r', '\n', '\b', '\t', '\x1b[2G', '\x1b[H', '\x1b[3b', '\x1b[P', '\x1b[@', '\x1b[X']
+const MODES = ['\x1b[31;44m', '\x1b[4:3m', '\x1b[m', '\x1b[4h', '\x1b[4l', '\x1b[?7l', '\x1b[?7h', '\x1b(0', '\x1b(B']
+
+function stateAfter(output, { isQuick }) {
+  const { _inputHandler: input, _bufferService: service } = createXterm(SIZE, 0).core
+  if (!isQuick) input._parser.setPrintHandler((...args) => input.print(...args))
+  input.parse(output)
+  const { x, y, lines } = service.buffer
+  const rows = Array.from({ length: SIZE.rows }, (_, row) => lines.get(row))
+  return { x, y, rows: rows.map((row) => [row.isWrapped, readCells(row, SIZE.cols, 'styled')]) }
+}
+
+test("printing ASCII straight into a row gives what xterm.js's own printing does", () => {
+  const anyOutput = fc.array(fc.constantFrom(...TEXTS, ...MOVES, ...MODES), { maxLength: 30, size: 'max' })
+  fc.assert(
+    fc.property(anyOutput, (fragments) => {
+      const output = fragments.join('')
+      expect(stateAfter(output, { isQuick: true })).toEqual(stateAfter(output, { isQuick: false }))
+    }),
+    { numRuns: 500 },
+  )
+})
