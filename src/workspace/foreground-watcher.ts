@@ -45,12 +45,18 @@ export class ForegroundWatcher {
     else if (state.kind !== 'idle') return
 
     const delayMs = Math.max(FIRST_LOOK_MS, this.lastLookAt + MIN_GAP_MS - performance.now())
-    this.state = { kind: 'awaitingLook', timer: setTimeout(() => void this.look(), delayMs) }
+    this.state = { kind: 'awaitingLook', timer: this.lookAfter(delayMs) }
   }
 
   dispose(): void {
     if ('timer' in this.state) clearTimeout(this.state.timer)
     this.state = { kind: 'disposed' }
+  }
+
+  private lookAfter(delayMs: number): NodeJS.Timeout {
+    return setTimeout(() => {
+      void this.look()
+    }, delayMs)
   }
 
   private async look(): Promise<void> {
@@ -63,9 +69,7 @@ export class ForegroundWatcher {
     if (this.state !== looking) return
 
     this.lastLookAt = performance.now()
-    this.state = isLastLook
-      ? { kind: 'idle' }
-      : { kind: 'awaitingLastLook', timer: setTimeout(() => void this.look(), LAST_LOOK_MS) }
+    this.state = isLastLook ? { kind: 'idle' } : { kind: 'awaitingLastLook', timer: this.lookAfter(LAST_LOOK_MS) }
     if (looking.hasNewOutput) this.lookSoon()
 
     const hasChanged = branch !== this.branch || JSON.stringify(job) !== JSON.stringify(this.job)

@@ -1,4 +1,4 @@
-/** Fills in the formats of the `tabBar.` settings for one drawing of the bar, and notes when that will be out of date. */
+/** Fills in the formats of the `tabBar.` settings for one drawing of the bar, and notes when it goes stale. */
 import { Failure } from '../../base/errors.ts'
 import type { Environment } from '../../base/xdg.ts'
 import { expandToLine } from '../../format/expand.ts'

@@ -1,4 +1,4 @@
-/** Lays out the tab bar, such as ` [main]  0 src  1 vim  + ▾        ctrl+b ? help `: its two ends, and the tabs between. */
+/** Lays out the tab bar, such as ` [main]  0 src  1 vim  + ▾        ctrl+b ? help `. */
 import { clamp } from '../../text/geometry.ts'
 import { BOLD, DIM, type Line } from '../../text/style.ts'
 import { truncate } from '../../text/width.ts'

@@ -19,7 +19,7 @@ function isActive(tab: Tab): boolean {
   return tab === tab.session.activeTab
 }
 
-/** Returns what follows a tab's name: progress, zoom, broadcast and what has not been seen, less what `format` shows. */
+/** Returns what follows a tab's name: progress, zoom, broadcast and marks, less those that `format` shows. */
 function indicatorsOf(tab: Tab, format?: string): Line {
   const indicators: Span[] = []
   const progress = tab.recentPanes.find(({ content }) => content.terminal?.progress)?.content.terminal?.progress

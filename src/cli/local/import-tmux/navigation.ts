@@ -18,7 +18,7 @@ export function unlessVim(test = ''): string {
 
 export const moveFocus = (flag: string): JsonCommand => ({ action: 'moveFocus', direction: DIRECTION_BY_FLAG[flag] })
 
-/** If a key goes to vim when that runs, this returns the test for vim, and the tmux command that the key has otherwise. */
+/** For a key that goes to vim while that runs, this returns the test for vim and the key's other command. */
 export function readVimSnippet({ name, operands }: TmuxCommand): { test: string; otherwise: string } | undefined {
   const [test = '', inVim = '', otherwise] = operands
   const flag = name === 'run-shell' && test.length <= MAX_SNIPPET_LENGTH ? SHELL_SNIPPET.exec(test)?.[1] : undefined

@@ -40,10 +40,11 @@ export function describeImport(plan: ImportPlan): string {
   const { carried, notNeeded } = plan.counts
   const total = carried + notNeeded + leftOut.length
   const share = total > 0 ? ` (${Math.floor((PERCENT * (carried + notNeeded)) / total)}%)` : ''
+  const converted = `${carried} carried over and ${notNeeded} not needed${share}`
   return [
     section('Not carried over:', leftOut.join('')),
     section('The imported settings run these shell commands:', shellCommands.join('')),
     notes && `${notes}\n`,
-    `${plural(total, 'statement')}: ${carried} carried over and ${notNeeded} not needed${share}, ${leftOut.length} left out.\n`,
+    `${plural(total, 'statement')}: ${converted}, ${leftOut.length} left out.\n`,
   ].join('')
 }
