@@ -1,7 +1,6 @@
 /** Ways to see a document as a pane would show it. */
 import { renderPage } from '../../../src/notebook/render/page.ts'
 import { Results } from '../../../src/notebook/view/results.ts'
-import { Results } from '../../../src/notebook/view/results.ts'
 import { rowsOf } from '../../../src/notebook/view/rows.ts'
 import { textOf } from '../../../src/text/style.ts'
 import { sourceOf } from '../parse/documents.ts'
