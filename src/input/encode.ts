@@ -33,11 +33,11 @@ const INTRODUCERS = /[\x1b\x9b]+/g
 const MARKER_TAIL = /^\[?20[01]~/
 const MAX_MARKER_TAIL_LENGTH = '[201~'.length
 
-/** Replaces the ESC of each paste marker with its picture, so that no text can end its paste and have the rest run. */
+/** Replaces the ESC of each paste marker with `^[`, so that no text can end its paste and have the rest run. */
 function disarmPasteMarkers(text: string): string {
   return text.replace(INTRODUCERS, (introducers: string, index: number) => {
     const tailStart = index + introducers.length
     const tail = text.slice(tailStart, tailStart + MAX_MARKER_TAIL_LENGTH)
-    return MARKER_TAIL.test(tail) ? '␛' : introducers
+    return MARKER_TAIL.test(tail) ? '^[' : introducers
   })
 }

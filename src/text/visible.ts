@@ -8,17 +8,16 @@ const UNSAFE = new RegExp(`[${CONTROL_CHARACTERS}${LINE_SEPARATORS}${DIRECTION_C
 
 const SPACE = 0x20
 const DELETE = 0x7f
-/** Unicode has a picture for each control character below the space, in the same order, from ␀ on. */
-const FIRST_CONTROL_PICTURE = 0x2400
+/** Flipping this bit gives a control character's letter in caret notation. Common fonts lack Unicode's pictures. */
+const CARET_BIT = 0x40
 
 function pictureOf(char: string): string {
   const code = char.charCodeAt(0)
-  if (code < SPACE) return String.fromCharCode(FIRST_CONTROL_PICTURE + code)
-  if (code === DELETE) return '␡'
+  if (code < SPACE || code === DELETE) return `^${String.fromCharCode(code ^ CARET_BIT)}`
   return `<U+${code.toString(16).toUpperCase().padStart(4, '0')}>`
 }
 
-/** Returns the text as one line with nothing hidden: ESC becomes ␛, and U+202E becomes `<U+202E>`. */
+/** Returns the text as one line with nothing hidden: ESC becomes `^[`, and U+202E becomes `<U+202E>`. */
 export function visible(text: string): string {
   return text.replace(UNSAFE, pictureOf)
 }

@@ -32,7 +32,8 @@ interface Junction extends Point {
 /** Returns the labels of the states that the user must not overlook in a pane: running as root, read-only, exited. */
 export function badgesOf(pane: Pane): Line {
   const badges: Span[] = []
-  if (terminalOf(pane)?.elevated && pane.session.settings.globals.showAdminShield) badges.push({ text: '⛨ ' })
+  if (terminalOf(pane)?.elevated && pane.session.settings.globals.showAdminShield)
+    badges.push({ text: '# ', style: { attrs: BOLD } })
   if (pane.readOnly) badges.push({ text: ' read-only ', style: NOTICE }, { text: ' ' })
   const exit = pane.content.terminal?.exit
   if (exit)

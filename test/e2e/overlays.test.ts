@@ -197,7 +197,7 @@ describe.each([
     await client.shows(/‹.*tab13/)
     client.press('prefix', '0', 'prefix', '>')
     // The shield shows when the tests run as root.
-    await client.shows(/1 (⛨ )?tab0.*›/)
+    await client.shows(/1 (# )?tab0.*›/)
   })
 
   test('a tab is coloured from its context menu', async () => {

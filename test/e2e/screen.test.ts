@@ -48,7 +48,7 @@ test('the tab bar follows the keys that zoom, rename, open and close', async () 
   typeLine(client, 'work')
   client.press('prefix', 'c', 'prefix', '$')
   typeLine(client, 'mine')
-  await client.shows(/\[mine\] +0 work \[zoom\].* 1 (⛨ )?~/)
+  await client.shows(/\[mine\] +0 work \[zoom\].* 1 (# )?~/)
 
   // Closing the new tab goes back to the zoomed one, where keys work as before.
   client.press('prefix', 'x', 'prefix', 'q')
@@ -233,7 +233,7 @@ test('--elevated goes through sudo, and only a pane that runs as root has the sh
   wtx.write('bin/sudo', '#!/bin/sh\necho "through sudo $*"; shift; exec "$@"', 0o755)
   const client = await wtx.attach(['--elevated', 'bash'], { env: { PATH: `${wtx.path('bin')}:${process.env.PATH}` } })
 
-  expect(client.screen().includes('⛨'), 'the shield shows').toBe(isRoot)
+  expect(client.lines()[0].includes(' # '), 'the shield shows').toBe(isRoot)
   expect(client.cell(5, 5).getBgColor() === 0x400000, 'the elevated background shows').toBe(isRoot)
   expect(client.screen().includes('through sudo -- bash'), 'sudo ran').toBe(!isRoot)
 })

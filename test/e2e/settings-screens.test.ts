@@ -61,7 +61,7 @@ test('a scheme and a key that are chosen in the Settings UI are saved beside com
   await client.hides('Settings')
   client.press('f6')
   // The shield shows when the tests run as root.
-  await expect.poll(() => client.lines()[0]).toMatch(/1 (⛨ )?~/)
+  await expect.poll(() => client.lines()[0]).toMatch(/1 (# )?~/)
   await expect.poll(() => client.cell(5, 5).getBgColor()).toBe(CAMPBELL_BACKGROUND)
 })
 

@@ -33,5 +33,5 @@ test('wrapping by cells fits, and loses nothing', () => {
 })
 
 test('control and bidirectional characters are made visible', () => {
-  expect(visible('a\x1b[2J\x9b\u202e')).toBe('a␛[2J<U+009B><U+202E>')
+  expect(visible('a\x1b[2J\x9b\u202e')).toBe('a^[[2J<U+009B><U+202E>')
 })

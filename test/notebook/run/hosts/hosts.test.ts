@@ -93,7 +93,7 @@ test('hosts are folded by output and result, failures last, and output stays tex
     result: { state: exitCode ? 'failed' : 'ok', exitCode, output: { text: async () => text } },
   })
   expect(await foldedOutput([on('a', 1, 'x\n'), on('b', 0, 'x\n'), on('c', 0, '\x07'), on('d', 0, 'x\n')])).toBe(
-    '── b, d (2)\nx\n── c\n␇\n── a: ✗ exit code 1\nx\n',
+    '── b, d (2)\nx\n── c\n^G\n── a: ✗ exit code 1\nx\n',
   )
 })
 
