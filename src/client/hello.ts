@@ -6,7 +6,7 @@ import { PROTOCOL_VERSION, type Hello, type HostFacts } from '../protocol/messag
 import { STDIN, STDOUT } from './stdio.ts'
 
 const MAX_COMMAND_FILE_BYTES = 2 ** 20
-const TERMINAL_VARIABLES = ['TERM', 'COLORTERM', 'VTE_VERSION', 'WT_SESSION', 'LANG', 'LC_ALL', 'LC_CTYPE']
+const TERMINAL_VARIABLES = ['TERM', 'COLORTERM', 'NO_COLOR', 'VTE_VERSION', 'WT_SESSION', 'LANG', 'LC_ALL', 'LC_CTYPE']
 
 /** The directory as the shell spells it, with any symbolic links. It is absent if the directory has been deleted. */
 export function currentDirectory(): string | undefined {

@@ -11,6 +11,7 @@ import { drawFloatingFrame } from '../ui/floating-frame.ts'
 import { cursorOnScreen } from '../ui/overlays/overlay.ts'
 import type { Viewer } from '../ui/viewer.ts'
 import type { Pane, Tab, Session } from '../workspace/model.ts'
+import { colorRangeOf, makeLegible } from './legibility.ts'
 
 /** How long the drop-down session takes to slide in from the top. */
 const DROPDOWN_SLIDE_MS = 120
@@ -33,7 +34,8 @@ function drawPanes(screen: Surface, panes: readonly Pane[], { viewer, hasKeyboar
     const surface = screen.sub(pane.rect)
     const isFocused = hasKeyboard && pane === pane.tab.focusedPane
     try {
-      const look = { focused: isFocused && viewer.focused, host: viewer.ports.host.colors }
+      const { host } = viewer.ports
+      const look = { focused: isFocused && viewer.focused, host: host.colors, colorRange: colorRangeOf(host) }
       const paneCursor = pane.view.draw(surface, look)
       if (isFocused) cursor = cursorOnScreen(paneCursor, surface)
     } catch (error) {
@@ -143,5 +145,6 @@ export function composeFrame(
   viewer.keys.drawGuide(aboveBar, viewer.activeSession.settings.keymap)
   if (overlay) cursor = overlay.draw(screen)
   viewer.messages.draw(aboveBar)
+  makeLegible(grid, viewer.ports.host)
   return { cursor: moving ? undefined : cursorOnScreen(cursor, screen), moving }
 }

@@ -30,17 +30,19 @@ export function reduceColor(color: Color, depth: ColorDepth): Color {
 
 /** Each ASCII character, and the symbols of wtx's own interface that it stands in for. */
 const SYMBOLS_BY_ASCII = {
-  '-': '─━═–—',
-  '|': '│┃║┊',
+  '-': '─═–—',
+  '=': '━',
+  '|': '│┃║┊┆',
   '+': '┌┐└┘├┤┬┴┼╭╮╰╯✓',
-  '>': '▶▸❯›→',
+  '>': '▶▸❯›→↪',
   '<': '‹←',
   '^': '↑',
+  o: '☐',
   v: '▾↓',
   '*': '●•◦◆◌',
-  x: '✗×',
+  x: '✗×☑',
   '.': '·…',
-  '#': '⛨',
+  '#': '■',
 }
 
 const ASCII_BY_SYMBOL = new Map<string, string>()

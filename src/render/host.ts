@@ -118,11 +118,14 @@ export class Host implements HostTerminal {
   enclosingSessions: readonly string[] = []
   /** Whether the host prints the sequences that it does not understand. Such a host is sent only basic ones. */
   readonly isBasic: boolean
+  /** Whether the user has set `NO_COLOR`, so that wtx's own text has none. */
+  readonly refusesColor: boolean
   readonly graphics: HostGraphics
 
   constructor(env: Environment) {
     this.isBasic = BASIC_TERMINALS.test(env.TERM ?? '')
     this.depth = guessColorDepth(env)
+    this.refusesColor = Boolean(env.NO_COLOR)
     this.graphics = new HostGraphics(env.TERM ?? '')
     // VTE's terminals and Windows Terminal call themselves xterm, and set a variable of their own.
     this.styledUnderlines =

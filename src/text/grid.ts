@@ -40,18 +40,22 @@ export class Grid implements Size {
   readonly extras = new Map<number, CellExtra>()
   /** For each row, 1 if it continues the line of the row above, across the grid's whole width. */
   readonly wrappedRows: Uint8Array
+  /** For each cell, 1 if a program has drawn it. wtx may recolour the others, which are its own. */
+  readonly programCells: Uint8Array
 
   constructor({ cols, rows }: Size) {
     this.cols = cols
     this.rows = rows
     this.cells = new Uint32Array(cols * rows * CELL_WORDS)
     this.wrappedRows = new Uint8Array(rows)
+    this.programCells = new Uint8Array(cols * rows)
   }
 
   clear(): void {
     this.cells.fill(0)
     this.extras.clear()
     this.wrappedRows.fill(0)
+    this.programCells.fill(0)
   }
 
   extraAt(index: number): CellExtra | undefined {

@@ -81,6 +81,7 @@ export class Surface implements Rect {
       const targetIndex = this.indexOf(0, y)
       const rowWords = source.cells.subarray(sourceIndex * CELL_WORDS, (sourceIndex + cols) * CELL_WORDS)
       cells.set(rowWords, targetIndex * CELL_WORDS)
+      this.grid.programCells.set(source.programCells.subarray(sourceIndex, sourceIndex + cols), targetIndex)
 
       if (source.wrappedRows[y - top] && source.cols === this.cols) this.markWrapped(y)
       else this.grid.wrappedRows[this.y + y] = 0
@@ -109,10 +110,17 @@ export class Surface implements Rect {
     }
   }
 
+  /** Notes that what is here now was drawn by a program. A cell is wtx's own again when it is written over. */
+  markAsProgramOutput(): void {
+    for (let y = 0; y < this.rows; y++) this.grid.programCells.fill(1, this.indexOf(0, y), this.indexOf(this.cols, y))
+  }
+
   /** Lays colours and attributes over what is already there, as a selection does. */
   highlight({ fg, bg, attrs = 0 }: Style): void {
     const { cells } = this.grid
     for (let y = 0; y < this.rows; y++) {
+      // With both colours replaced, nothing is left of how a program wanted the text to look.
+      if (fg && bg) this.grid.programCells.fill(0, this.indexOf(0, y), this.indexOf(this.cols, y))
       let offset = this.indexOf(0, y) * CELL_WORDS
       for (let x = 0; x < this.cols; x++) {
         if (fg !== undefined) cells[offset + FG] = fg
@@ -131,6 +139,9 @@ export class Surface implements Rect {
     // Overwriting one half of a wide cluster empties its other half.
     if (cells[firstOffset]! & WIDE_TAIL) cells[firstOffset - CELL_WORDS] = EMPTY_GLYPH
     if (cells[lastOffset]! & WIDE) cells[lastOffset + CELL_WORDS] = EMPTY_GLYPH
+
+    this.grid.programCells[index] = 0
+    this.grid.programCells[index + width - 1] = 0
 
     const codePoint = cluster.codePointAt(0)!
     let glyph = width === 2 ? codePoint | WIDE : codePoint

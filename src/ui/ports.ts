@@ -12,6 +12,10 @@ import type { Origin } from '../workspace/terminal-plan.ts'
 export interface HostTerminal {
   /** The host's colours, as far as it has reported them. */
   readonly colors: Palette
+  /** The size of the host's palette, or `rgb` if it shows any 24-bit colour. */
+  readonly depth: 16 | 256 | 'rgb'
+  /** Whether the user has set `NO_COLOR`. */
+  readonly refusesColor: boolean
   /** The size of the host's cells in pixels, if it has reported that. */
   readonly cellSize?: PixelSize
   /** Whether the host can send chords such as Ctrl+Shift+T, which a traditional terminal cannot. */

@@ -10,12 +10,17 @@ import { Grid } from '../text/grid.ts'
 import { textOf, type Color, type Cursor, type Palette } from '../text/style.ts'
 import { Surface } from '../text/surface.ts'
 
+/** How much colour a view may use: any shade, only the host's sixteen, or none. */
+export type ColorRange = 'full' | 'basic' | 'none'
+
 /** What a view needs to know about the client that it is being drawn for. */
 export interface DrawContext {
   /** Whether the view's pane has the focus. */
   readonly focused: boolean
   /** The colours of the terminal that the client runs in, as far as that terminal has reported them. */
   readonly host: Palette
+  /** The default is `basic`. */
+  readonly colorRange?: ColorRange
 }
 
 /** Anything that draws cells and takes input: a pane's content, or a mode (such as copy mode) that covers it. */

@@ -135,6 +135,7 @@ export class TerminalPane implements PaneContent {
     const appearance = this.appearance(drawContext)
     const cursor = this.terminal.draw(surface)
     applyAppearance(surface, appearance)
+    surface.markAsProgramOutput()
     if (!cursor || !this.isRunning) return undefined
     return {
       ...cursor,

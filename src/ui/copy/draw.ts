@@ -80,6 +80,7 @@ export function drawCopyMode(surface: Surface, scene: CopyScene): Cursor | undef
   const { snapshot, topRow, cursor, selectedRange } = viewport
   for (let y = 0; y < viewport.rows; y++) surface.writeLine(0, y, snapshot.row(topRow + y)?.line ?? [])
   applyAppearance(surface, appearance)
+  surface.markAsProgramOutput()
   drawBookmarksAndFailures(surface, scene)
 
   for (const match of search.visibleMatches()) highlightRange(surface, viewport, match, MATCH)

@@ -1,0 +1,179 @@
+/**
+ * Makes wtx's own text readable on any host. Whatever draws just names a colour, such as cyan or faint. This last pass
+ * over a frame keeps that colour where it has enough contrast on this host, and strengthens it where it has not. It
+ * never touches what a program has drawn.
+ */
+import { BLACK, contrastOf, strongerColors, TEXT_CONTRAST, WHITE } from '../text/contrast.ts'
+import { ATTRS, BG, CELL_WORDS, CODE_MASK, EMPTY_GLYPH, FG, type Grid } from '../text/grid.ts'
+import { blend, standardColor } from '../text/palette.ts'
+import {
+  BOLD,
+  colorValue,
+  DEFAULT_COLOR,
+  DIM,
+  INVERSE,
+  isLight,
+  isPalette,
+  isRgb,
+  paletteColor,
+  type Color,
+  type Palette,
+} from '../text/style.ts'
+import type { HostTerminal } from '../ui/ports.ts'
+import type { ColorRange } from '../workspace/pane-content.ts'
+import { reduceColor } from './downgrade.ts'
+
+type HostLook = Pick<HostTerminal, 'colors' | 'depth' | 'refusesColor'>
+
+interface Pen {
+  readonly fg: Color
+  readonly bg: Color
+  readonly attrs: number
+}
+
+/** A border is not read, so it may be fainter than text. */
+const LINE_CONTRAST = 3
+const FAINT_LINE_CONTRAST = 1.8
+/** How far faint text is moved towards its ground, if contrast allows. Terminals dim by about as much. */
+const FAINT_TEXT_SHARE = 0.45
+const FAINT_LINE_SHARE = 0.7
+/** A ground with less contrast than this against the host's is a tint, which carries no meaning by itself. */
+const TINT_CONTRAST = 1.6
+
+/** Palette colours 0 to 7 have bright forms from 8 on, and many terminals draw bold text in those. */
+const BRIGHT_OFFSET = 8
+const SIXTEEN_COLORS = Array.from({ length: 2 * BRIGHT_OFFSET }, (_, index) => paletteColor(index))
+const BOX_DRAWING = { first: 0x2500, last: 0x257f }
+/** Block elements make up pictures, whose colours must stay as they are. */
+const BLOCK_ELEMENTS = { first: 0x2580, last: 0x259f }
+const MAX_CACHED_PENS = 2000
+
+const isBasicColor = (color: Color): boolean => isPalette(color) && colorValue(color) < BRIGHT_OFFSET
+const brightFormOf = (color: Color): Color => paletteColor(colorValue(color) + BRIGHT_OFFSET)
+
+/** Chooses pens for one state of a host. */
+class PenChooser {
+  private readonly pens = new Map<string, Pen>()
+
+  constructor(readonly look: HostLook) {}
+
+  choose(wanted: Pen, { isLine }: { isLine: boolean }): Pen {
+    const key = `${wanted.fg} ${wanted.bg} ${wanted.attrs} ${isLine}`
+    let pen = this.pens.get(key)
+    if (pen) return pen
+    pen = this.look.refusesColor ? this.withoutColor(wanted, isLine) : this.withContrast(wanted, isLine)
+    if (this.pens.size >= MAX_CACHED_PENS) this.pens.clear()
+    this.pens.set(key, pen)
+    return pen
+  }
+
+  /** What the host shows for a colour other than its default. */
+  private shown(color: Color): Color {
+    const reduced = reduceColor(color, this.look.depth)
+    if (isRgb(reduced)) return reduced
+    return this.look.colors.indexed?.[colorValue(reduced)] ?? standardColor(colorValue(reduced))
+  }
+
+  private shownText(fg: Color): Color | undefined {
+    if (fg !== DEFAULT_COLOR) return this.shown(fg)
+    const { foreground, background } = this.look.colors
+    if (foreground !== undefined || background === undefined) return foreground
+    return isLight(background) ? BLACK : WHITE
+  }
+
+  /** A ground that means something, as an error's does, is kept as inverse text. */
+  private withoutColor({ bg, attrs }: Pen, isLine: boolean): Pen {
+    const { background = BLACK } = this.look.colors
+    const hasGround = isPalette(bg) || (isRgb(bg) && contrastOf(bg, background) >= TINT_CONTRAST)
+    const plain = { fg: DEFAULT_COLOR, bg: DEFAULT_COLOR, attrs: hasGround ? attrs | INVERSE : attrs }
+    // Dimming is the one thing that can be given up for contrast without using a colour.
+    const isFaintReadable = isLine || this.isReadable(plain, TEXT_CONTRAST) !== false
+    return isFaintReadable ? plain : { ...plain, attrs: plain.attrs & ~DIM }
+  }
+
+  /** Whether a pen has this contrast however the host draws bold text. It is undefined if the host has not told. */
+  private isReadable({ fg, bg, attrs }: Pen, contrast: number): boolean | undefined {
+    const ground = bg === DEFAULT_COLOR ? this.look.colors.background : this.shown(bg)
+    const text = this.shownText(fg)
+    if (ground === undefined || text === undefined) return undefined
+    const forms = attrs & BOLD && isBasicColor(fg) ? [text, this.shown(brightFormOf(fg))] : [text]
+    const dimming = attrs & DIM ? FAINT_TEXT_SHARE : 0
+    return forms.every((form) => contrastOf(blend(form, ground, dimming), ground) >= contrast)
+  }
+
+  /** Contrast is the same both ways, so inverse text needs no case of its own. */
+  private withContrast(wanted: Pen, isLine: boolean): Pen {
+    const isFaint = (wanted.attrs & DIM) !== 0
+    const lineContrast = isFaint ? FAINT_LINE_CONTRAST : LINE_CONTRAST
+    const contrast = isLine ? lineContrast : TEXT_CONTRAST
+    const isReadable = this.isReadable(wanted, contrast)
+    if (isReadable === undefined) return wanted
+    if (this.look.depth === 16) return isReadable ? wanted : this.amongSixteen(wanted, contrast)
+    // Terminals dim in different ways, so faint text gets a colour of its own.
+    if (isReadable && !isFaint) return wanted
+
+    const { bg } = wanted
+    const ground = bg === DEFAULT_COLOR ? this.look.colors.background! : this.shown(bg)
+    const faintShare = isLine ? FAINT_LINE_SHARE : FAINT_TEXT_SHARE
+    const text = this.shownText(wanted.fg)!
+    const candidates = strongerColors(isFaint ? blend(text, ground, faintShare) : text, ground)
+    const fg = candidates.find((color) => contrastOf(this.shown(color), ground) >= contrast) ?? candidates.at(-1)!
+    return { fg, bg, attrs: wanted.attrs & ~DIM }
+  }
+
+  /** Gives up as little as it can: first dimming, then the colour's brightness or boldness, and last the colour. */
+  private amongSixteen({ fg, bg, attrs }: Pen, contrast: number): Pen {
+    const undimmed = attrs & ~DIM
+    const own = reduceColor(fg, 16)
+    const otherForm = own === DEFAULT_COLOR ? own : paletteColor(colorValue(own) ^ BRIGHT_OFFSET)
+    const pensOf = (colors: readonly Color[]): Pen[] =>
+      [undimmed, undimmed & ~BOLD].flatMap((each) => colors.map((color) => ({ fg: color, bg, attrs: each })))
+    const ground = bg === DEFAULT_COLOR ? this.look.colors.background! : this.shown(bg)
+    const strongest = SIXTEEN_COLORS.reduce((best, color) =>
+      contrastOf(this.shown(color), ground) > contrastOf(this.shown(best), ground) ? color : best,
+    )
+    const candidates = [...pensOf([own, otherForm]), ...pensOf([DEFAULT_COLOR]), ...pensOf([strongest])]
+    return candidates.find((pen) => this.isReadable(pen, contrast)) ?? candidates.at(-1)!
+  }
+}
+
+/** A host gets a new `Palette` whenever it reports a colour, which is when its pens must be chosen again. */
+const choosers = new WeakMap<Palette, PenChooser>()
+
+function chooserFor({ colors, depth, refusesColor }: HostLook): PenChooser {
+  const known = choosers.get(colors)
+  if (known?.look.depth === depth && known.look.refusesColor === refusesColor) return known
+  const chooser = new PenChooser({ colors, depth, refusesColor })
+  choosers.set(colors, chooser)
+  return chooser
+}
+
+export function colorRangeOf({ depth, refusesColor }: HostLook): ColorRange {
+  if (refusesColor) return 'none'
+  return depth === 16 ? 'basic' : 'full'
+}
+
+/** Recolours a finished frame in place. */
+export function makeLegible({ cells, programCells }: Grid, host: HostLook): void {
+  const chooser = chooserFor(host)
+  // Neighbouring cells mostly share a pen, so the last choice is tried first.
+  let last: { wanted: Pen; isLine: boolean; pen: Pen } | undefined
+  for (let index = programCells.indexOf(0); index >= 0 && index < programCells.length; index++) {
+    const offset = index * CELL_WORDS
+    if (programCells[index] || cells[offset] === EMPTY_GLYPH) continue
+    const code = cells[offset]! & CODE_MASK
+    if (code >= BLOCK_ELEMENTS.first && code <= BLOCK_ELEMENTS.last) continue
+
+    const isLine = code >= BOX_DRAWING.first && code <= BOX_DRAWING.last
+    const fg = cells[offset + FG]!
+    const bg = cells[offset + BG]!
+    const attrs = cells[offset + ATTRS]!
+    if (last?.wanted.fg !== fg || last.wanted.bg !== bg || last.wanted.attrs !== attrs || last.isLine !== isLine) {
+      const wanted = { fg, bg, attrs }
+      last = { wanted, isLine, pen: chooser.choose(wanted, { isLine }) }
+    }
+    cells[offset + FG] = last.pen.fg
+    cells[offset + BG] = last.pen.bg
+    cells[offset + ATTRS] = last.pen.attrs
+  }
+}
