@@ -4,12 +4,13 @@
  */
 import { writeFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
+import { colorAnswers, colorsOfScheme } from '../test/support/host-colors.ts'
 import { startWtx } from '../test/support/wtx.ts'
 import { svgOf, THEMES } from './svg.ts'
 
 const RUNBOOK = `# Release
 
-Run these **in order**, from a clean checkout.
+Run these **in order**, from \`main\`.
 
 ## Check
 
@@ -21,8 +22,8 @@ ls ../src
 ## Package
 
 \`\`\`sh {"name": "package"}
-tar cf app.tar -C .. src
-cp app.tar ../www/app.tar
+tar --create --gzip --file app.tgz --directory .. src
+cp app.tgz ../www/app.tgz
 echo "published"
 \`\`\`
 
@@ -38,22 +39,14 @@ const FILES = {
   '.bashrc': String.raw`PS1='\[\e[36m\]\w\[\e[m\] $ '`,
 }
 
-/** OSC 11, with which wtx asks the terminal for its background colour. */
-const BACKGROUND_QUERY = '\x1b]11;?'
-
-/** The terminal's reply, in which `#282c34` is written `rgb:28/2c/34`. */
-function backgroundReply(color) {
-  const channels = color.slice(1).match(/../g)
-  return `\x1b]11;rgb:${channels.join('/')}\x07`
-}
-
 test('the picture shows a run that stopped at a failure', async () => {
   const theme = THEMES[process.env.THEME ?? 'dark']
   const wtx = startWtx({ files: FILES, settings: { showAdminShield: false } })
   const client = wtx.client(['-w', 'work', 'new-tab --title logs; new-tab; open RELEASE.md; rename-tab release'], {
-    cols: 100,
-    rows: 24,
-    answers: { [BACKGROUND_QUERY]: backgroundReply(theme.background) },
+    cols: 108,
+    rows: 26,
+    env: { COLORTERM: 'truecolor' },
+    answers: colorAnswers(colorsOfScheme(theme.name)),
   })
   await client.shows('mkdir')
 
@@ -61,7 +54,7 @@ test('the picture shows a run that stopped at a failure', async () => {
   client.press('A', 'y')
   const errorAndThenPrompt = /^cp: [^]*^~\/build \$ /m
   await client.shows(errorAndThenPrompt)
-  await client.shows(/✗ cp app.tar/)
+  await client.shows(/✗ cp app.tgz[^]*halted/)
 
   const svg = svgOf(client.xterm, theme)
   const textWithoutTags = svg.replace(/<[^>]*>/g, '')

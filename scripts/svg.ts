@@ -33,6 +33,7 @@ const RIGHT = `h${CELL_WIDTH / 2}`
 const BOX_STROKES: Record<string, string[]> = {
   '│': [UP, DOWN],
   '─': [LEFT, RIGHT],
+  '━': [LEFT, RIGHT],
   '┬': [DOWN, LEFT, RIGHT],
   '┴': [UP, LEFT, RIGHT],
   '├': [UP, DOWN, RIGHT],
@@ -93,7 +94,8 @@ export function svgOf({ cols, rows, buffer }: Terminal, theme: Theme): string {
     const opacity = cell.isDim() ? ' opacity=".55"' : ''
     if (strokes) {
       const moveToCentre = `M${(left + CELL_WIDTH / 2).toFixed(1)} ${top + CELL_HEIGHT / 2}`
-      for (const stroke of strokes) boxes.add(`stroke="${foreground}"${opacity}`, moveToCentre + stroke)
+      const width = text === '━' ? ' stroke-width="3"' : ''
+      for (const stroke of strokes) boxes.add(`stroke="${foreground}"${opacity}${width}`, moveToCentre + stroke)
     } else if (text) {
       const weight = cell.isBold() ? ' font-weight="bold"' : ''
       const attributes = `y="${top + BASELINE}" fill="${foreground}"${opacity}${weight}`

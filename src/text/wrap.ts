@@ -2,7 +2,7 @@
 import type { Line, Span, Style } from './style.ts'
 import { clustersOf, isPrintableAscii, widthOf, type Cluster } from './width.ts'
 
-interface StyledCluster extends Cluster {
+export interface StyledCluster extends Cluster {
   readonly style?: Style
 }
 
@@ -112,12 +112,12 @@ export function sliceLine(line: Line, from: number, to: number): Line {
   return toSpans(kept)
 }
 
-function toClusters(line: Line): StyledCluster[] {
+export function toClusters(line: Line): StyledCluster[] {
   return line.flatMap(({ text, style }) => clustersOf(text).map(({ text, width }) => ({ text, width, style })))
 }
 
 /** Joins neighbouring clusters of one style into a span. */
-function toSpans(clusters: readonly StyledCluster[]): Span[] {
+export function toSpans(clusters: readonly StyledCluster[]): Span[] {
   const spans: { text: string; style?: Style }[] = []
   for (const { text, style } of clusters) {
     const last = spans.at(-1)

@@ -7,9 +7,11 @@ import type { Opened } from '../notebook/render/open-notebook.ts'
 import type { NotebookHost } from '../notebook/view/host.ts'
 import type { Notebook, NotebookState } from '../notebook/view/notebook.ts'
 import { NotebookHistory } from '../notebook/view/notebook-history.ts'
+import { pageArea } from '../notebook/view/page-area.ts'
 import type { StartOptions } from '../notebook/view/run-starter.ts'
 import { sendAtCursor } from '../notebook/view/sending.ts'
-import { NotebookView, pageSize } from '../notebook/view/view.ts'
+import { inksFor, shadesOn } from '../notebook/view/shades.ts'
+import { NotebookView } from '../notebook/view/view.ts'
 import { appearanceOf } from '../settings/appearance.ts'
 import { editorArgv } from '../settings/programs.ts'
 import type { Terminal } from '../terminal/terminal.ts'
@@ -70,7 +72,7 @@ export class NotebookPane implements PaneContent {
       },
       close: () => pane.close(),
     }
-    this.history = new NotebookHistory(this.host, opened, pageSize(pane.size), state)
+    this.history = new NotebookHistory(this.host, opened, pageArea(pane.size), state)
     this.view = new NotebookView(this.host, this.history, pane.size)
   }
 
@@ -126,13 +128,14 @@ export class NotebookPane implements PaneContent {
     return sendAtCursor(this.notebook, this.host, user, options)
   }
 
-  draw(surface: Surface, { focused, host }: DrawContext): Cursor | undefined {
+  draw(surface: Surface, { focused, host, colorRange }: DrawContext): Cursor | undefined {
     const { settings } = this.pane.session
-    const cursor = this.view.draw(surface, { focused })
-    applyAppearance(surface, {
-      ...appearanceOf(settings, settings.defaultProfile, { focused, host, elevated: false }),
-      intense: undefined,
-    })
+    const appearance = appearanceOf(settings, settings.defaultProfile, { focused, host, elevated: false })
+    const background = appearance.palette.background ?? host.background
+    const shades = colorRange === 'full' ? shadesOn({ background }) : undefined
+    const cursor = this.view.draw(surface, { focused, shades })
+    const palette = shades ? inksFor(appearance.palette, host) : appearance.palette
+    if (colorRange !== 'none') applyAppearance(surface, { ...appearance, palette, intense: undefined })
     return cursor
   }
 

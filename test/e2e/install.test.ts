@@ -63,7 +63,7 @@ async function expectToSendLineAfterUpgrade(command, bundleFolder) {
   rmSync(bundleFolder, { recursive: true })
 
   client.press('prefix', 'm', 'enter')
-  await client.shows('❯│ echo installed')
+  await client.shows('❯ │ echo installed')
   client.press('enter')
   await client.shows(/^installed0/m)
 }

@@ -21,7 +21,7 @@ test('Enter sends and advances, from the notebook or any pane, and all is there 
   const client = await wtx.attach(['open', '.'])
   await client.shows('README.md → 0 bash')
   client.press('enter')
-  await client.shows(/^one1[^]*❯│ \$ echo two/m)
+  await client.shows(/^one1[^]*❯ │ \$ echo two/m)
   client.press('prefix', 'm', 'prefix', 'enter')
   await client.shows(/^two2/m)
   await wtx.ok('send-line')
@@ -49,7 +49,7 @@ test('words typed into the wrong pane start no run, and x stops one', async () =
   await wtx.page(/running[^]*queued/)
   await wtx.page(/Waiting for sleep/)
   await wtx.keys('xx')
-  await wtx.page(/✗ sleep 60 +exit 130\n │ touch late\n/)
+  await wtx.page(/✗ sleep 60 +exit 130\n  │ touch late\n/)
 })
 
 test('buttons run a block and a section by mouse, and O shows the output', async () => {
@@ -189,11 +189,11 @@ test('a change on disk keeps the cursor and results, and e opens the editor at t
   })
   await wtx.runAll()
   renameSync(wtx.write('new', `# New\n${fence('echo added\ntrue\nfalse')}`), wtx.path('a.md'))
-  await wtx.page(/New[^]* │ echo added\n ✓ true.*\n❯✗ false/)
+  await wtx.page(/New[^]* │ echo added\n  ✓ true.*\n❯ ✗ false/)
   await wtx.keys('e')
   await wtx.page(/^editing \+5/)
   await wtx.keys('Enter')
-  await wtx.page(/✓ true.*\n❯│ :\n/)
+  await wtx.page(/✓ true.*\n❯ │ :\n/)
 })
 
 test('a result stays with its command when a copy is added elsewhere, also through a restore', async () => {
@@ -201,7 +201,7 @@ test('a result stays with its command when a copy is added elsewhere, also throu
   const wtx = await open(prod)
   await wtx.runAll()
   wtx.write('a.md', `# Staging\n${fence('echo staging\ntrue')}${prod}`)
-  const kept = /│ echo staging\n.│ true\n[^]*✓ echo prod.*\n.✓ true/
+  const kept = /│ echo staging\n. │ true\n[^]*✓ echo prod.*\n. ✓ true/
   await wtx.page(kept)
   await wtx.ok('kill-server')
   await wtx.ok('restore')
@@ -223,7 +223,7 @@ test('a queued command that changes on disk is not sent', async () => {
 test('editing one of two equal commands leaves the cursor on it', async () => {
   const wtx = await open(fence('echo same\necho same'))
   await wtx.keys('j', 'i', 'X', 'Enter')
-  await wtx.page(/❯│ echo sameX/)
+  await wtx.page(/❯ │ echo sameX/)
 })
 
 test("a notebook's own cd opens no other notebook in its place", async () => {
@@ -256,22 +256,22 @@ test('outline, search and links', async () => {
   await client.shows('down and')
   expect(client.raw).toContain('\x1b]8;;https://example.com/x\x1b\\')
   client.type('f')
-  await client.shows('❯Far away')
+  await client.shows('❯ Far away')
   client.type('/NEEDLE')
   client.press('enter')
   await client.shows('no match')
   client.type('/needle')
   client.press('enter')
-  await client.shows('❯needle')
+  await client.shows('❯ needle')
   client.type('ofar')
   client.press('enter')
-  await client.shows('❯Far away')
+  await client.shows('❯ Far away')
   client.type('g')
   await client.shows('other')
   client.click('other')
-  await client.shows(/b c\.md[^]*❯Part/)
+  await client.shows(/b c\.md[^]*❯ Part/)
   client.press('backspace')
-  await client.shows('❯other')
+  await client.shows('❯ other')
 })
 
 test('prefix m offers nearby files, and autoOpen takes no focus and does not insist', async () => {
@@ -380,11 +380,11 @@ test('after Enter the result stays in view: beside its command if both fit, else
   const prose = (count) => 'Some words.\n\n'.repeat(count)
   const text = `${prose(5)}~~~\necho one\n~~~\n${prose(6)}~~~\necho two\n~~~\n${prose(30)}~~~\necho three\n~~~\n${prose(30)}`
   const client = await startWtx({ files: { 'a.md': text } }).attach(['open', 'a.md'])
-  await client.shows(/❯│ echo one/)
+  await client.shows(/❯ │ echo one/)
   client.press('enter')
-  await client.shows(/✓ echo one[^]*❯│ echo two/)
+  await client.shows(/✓ echo one[^]*❯ │ echo two/)
   client.press('enter')
-  await client.shows(/❯│ echo three[^]*✓ [\d.]+s · echo two/)
+  await client.shows(/❯ │ echo three[^]*✓ [\d.]+s · echo two/)
   client.type('k')
   await client.shows('enter run')
 })

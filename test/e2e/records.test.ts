@@ -49,7 +49,7 @@ describe('the record', () => {
     const wtx = await open(fence('echo one'))
     await wtx.runAll()
     await wtx.keys('W')
-    await wtx.page(/Save the report as\n> a-report-/)
+    await wtx.page(/Save the report as\n +> a-report-/)
     await wtx.keys('C-u', 'out.md', 'Enter')
     await wtx.holds('out.md', await wtx.ok('report'))
   })

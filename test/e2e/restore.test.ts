@@ -81,7 +81,7 @@ test.each([
   expect((await wtx.json('list-tabs'))[1].title).toBe('named')
   await wtx.waitFor('old text[^]*was running: echo ran.*sleep 600[^]*^\\$', '0')
   expect(await wtx.text('1')).toContain('Enter starts it')
-  expect(await wtx.text('2')).toMatch(/✓ true.*\n❯✗ false/)
+  expect(await wtx.text('2')).toMatch(/✓ true.*\n❯ ✗ false/)
   expect(wtx.read('program-runs')).toBe('ran\n')
   expect(wtx.read('command-runs')).toBe('ran\n')
 

@@ -2,16 +2,27 @@
 import type { Dialogs, Question } from '../../input/dialogs.ts'
 import type { InputEvent } from '../../input/events.ts'
 import { LineEditor } from '../../input/line-editor.ts'
-import { ansi, BOLD, DIM, type Cursor, type Line, type Style } from '../../text/style.ts'
+import type { Rect } from '../../text/geometry.ts'
+import { ansi, BOLD, type Cursor, type Line, type Style } from '../../text/style.ts'
 import type { Surface } from '../../text/surface.ts'
 import { visible } from '../../text/visible.ts'
 import { wrap } from '../../text/wrap.ts'
+import type { Shades } from './shades.ts'
+import { faint } from './table-rows.ts'
 
 /** What the footer says when it has no question and no notice. */
 export interface Status {
   readonly text: string
-  /** An urgent status is highlighted and may take several rows. Any other is cut to one. */
-  readonly isUrgent: boolean
+  /**
+   * An `urgent` status is highlighted and may take several rows. Any other is cut to one. In `keys`, the first word
+   * of each part is a key, as in `y copy · esc cancel`.
+   */
+  readonly kind: 'urgent' | 'quiet' | 'keys'
+}
+
+export interface FooterRow {
+  readonly line: Line
+  readonly tone: 'plain' | 'urgent' | 'error'
 }
 
 interface OpenQuestion {
@@ -22,8 +33,20 @@ interface OpenQuestion {
   answer(text: string | undefined): void
 }
 
-const URGENT_STYLE: Style = { fg: ansi.yellow, attrs: BOLD }
+const URGENT_STYLE: Style = { attrs: BOLD }
+const KEY_STYLE: Style = { fg: ansi.cyan, attrs: BOLD }
+const KEY_SEPARATOR = ' · '
+const EDITOR_PROMPT = '> '
 const DISMISS_KEYS = ['escape', 'ctrl+c']
+
+function keysLine(text: string): Line {
+  const spans = text.split(KEY_SEPARATOR).flatMap((part) => {
+    const keyEnd = part.indexOf(' ')
+    const key = { text: part.slice(0, keyEnd), style: KEY_STYLE }
+    return [faint(KEY_SEPARATOR), key, faint(part.slice(keyEnd))]
+  })
+  return spans.slice(1)
+}
 
 export class Footer {
   /** A message that shows until the next key. */
@@ -78,21 +101,36 @@ export class Footer {
     return true
   }
 
-  /** The rows to draw. A question with an editor ends in an empty row, which `drawEditor` fills. */
-  rows(cols: number, status: Status): Line[] {
+  /** The rows to draw. A question with an editor ends in a row for that. */
+  rows(cols: number, status: Status): FooterRow[] {
     const { question, notice } = this
-    const rowsOf = (text: string, style: Style): Line[] => wrap([{ text: visible(text), style }], cols)
-    if (question) return [...rowsOf(question.text, URGENT_STYLE), ...(question.editor ? [[]] : [])]
-    if (notice) return rowsOf(notice.text, notice.isError ? { fg: ansi.red } : {})
-    return status.isUrgent ? rowsOf(status.text, URGENT_STYLE) : rowsOf(status.text, { attrs: DIM }).slice(0, 1)
+    const rowsOf = (text: string, tone: FooterRow['tone'], style?: Style): FooterRow[] =>
+      wrap([{ text: visible(text), style }], cols).map((line) => ({ line, tone }))
+    if (question) {
+      const editorRows = question.editor ? rowsOf(EDITOR_PROMPT, 'urgent', URGENT_STYLE) : []
+      return [...rowsOf(question.text, 'urgent', URGENT_STYLE), ...editorRows.slice(0, 1)]
+    }
+    if (notice) return rowsOf(notice.text, notice.isError ? 'error' : 'plain')
+    if (status.kind === 'urgent') return rowsOf(status.text, 'urgent', URGENT_STYLE)
+    const line = status.kind === 'keys' ? keysLine(status.text) : [{ text: visible(status.text) }]
+    return [{ line: wrap(line, cols)[0]!, tone: 'plain' }]
   }
 
-  drawEditor(surface: Surface): Cursor | undefined {
-    const editor = this.question?.editor
-    if (!editor) return undefined
-    const y = surface.rows - 1
-    const x = surface.write(0, y, '> ', URGENT_STYLE)
-    return editor.draw(surface, x, y)
+  /** Draws rows with their text in `area`, and their grounds across the pane. Returns the editor's cursor, if any. */
+  draw(surface: Surface, area: Rect, rows: readonly FooterRow[], shades: Shades | undefined): Cursor | undefined {
+    rows.forEach(({ line }, index) => surface.writeLine(area.x, area.y + index, line))
+    const editor = rows.length > 0 ? this.question?.editor : undefined
+    const cursor = editor?.draw(surface, area.x + EDITOR_PROMPT.length, area.y + area.rows - 1)
+
+    const grounds = shades && { plain: shades.bar, urgent: shades.running, error: shades.failed }
+    // A row that needs the user has a stripe in the margin.
+    const stripes = { plain: undefined, urgent: shades?.attention ?? ansi.yellow, error: ansi.red }
+    for (const [index, { tone }] of rows.entries()) {
+      const row = surface.sub({ x: 0, y: area.y + index, cols: surface.cols, rows: 1 })
+      row.highlight({ bg: grounds?.[tone] })
+      if (stripes[tone] !== undefined) row.write(0, 0, ' ', { bg: stripes[tone] })
+    }
+    return cursor
   }
 
   dismiss(): void {

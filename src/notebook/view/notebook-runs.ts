@@ -55,6 +55,8 @@ export class NotebookRuns {
   failedTerminals: Terminal[] = []
   /** The terminal that `!` last went to. */
   visitedFailure: Terminal | undefined
+  /** The run that ended last, until the user has moved on. */
+  private endedRun: Run<NotebookTarget> | undefined
   /** The runs that have not ended, oldest first. */
   private runs: Run<NotebookTarget>[] = []
   /** The id of each run that has not ended or that still has a step running, oldest first. */
@@ -73,6 +75,17 @@ export class NotebookRuns {
 
   get isBusy(): boolean {
     return this.runs.length > 0 || [...this.targets.values()].some(({ hasOpenStep }) => hasOpenStep)
+  }
+
+  /** The run whose progress is shown. */
+  get shownRun(): Run<NotebookTarget> | undefined {
+    return this.runs.find(({ hasStepsToSend }) => hasStepsToSend) ?? this.runs.at(-1) ?? this.endedRun
+  }
+
+  /** Stops showing how the last run went, unless it is still going. */
+  noteUserMovedOn(): void {
+    this.endedRun = undefined
+    if (!this.isBusy) this.latestCommand = undefined
   }
 
   /** What keeps a run from sending its next step, once that has lasted a moment. */
@@ -300,6 +313,7 @@ export class NotebookRuns {
 
   private forget(run: Run<NotebookTarget>): void {
     this.runs = this.runs.filter((each) => each !== run)
+    this.endedRun = run
     if (!run.hasOpenStep) this.ids.delete(run)
     this.host.changed()
   }

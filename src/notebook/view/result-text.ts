@@ -5,7 +5,7 @@ import { formatDuration } from '../run/duration.ts'
 import { mostUrgent, type ShownResult, type ShownState } from './results.ts'
 
 const SYMBOLS: Readonly<Record<ShownState, Span>> = {
-  ok: { text: '✓', style: { fg: ansi.green } },
+  ok: { text: '✓', style: { fg: ansi.green, attrs: BOLD } },
   failed: { text: '✗', style: { fg: ansi.red, attrs: BOLD } },
   stopped: { text: '■', style: { fg: ansi.red } },
   sent: { text: '→', style: { fg: ansi.cyan } },

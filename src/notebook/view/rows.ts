@@ -1,10 +1,11 @@
 /** Lays out an item of a page as the rows that it takes at a width. Only what is on the screen is ever laid out. */
 import { parseAnsi } from '../../text/ansi.ts'
-import { ansi, BOLD, type Line, type Span } from '../../text/style.ts'
+import { ansi, BOLD, DIM, type Line, type Span, type Style } from '../../text/style.ts'
 import { visible } from '../../text/visible.ts'
 import { lineWidth, sliceLine, wrap } from '../../text/wrap.ts'
 import { indexAtLine, type CodeBlock, type Item, type Page } from '../parse/model.ts'
 import { sectionEnd } from '../parse/selection.ts'
+import { wrapCode } from './code-wrap.ts'
 import { resultNote, resultSymbol } from './result-text.ts'
 import type { Results } from './results.ts'
 import { faint, spaces, tableRows } from './table-rows.ts'
@@ -12,12 +13,16 @@ import { faint, spaces, tableRows } from './table-rows.ts'
 /** A click on this runs a block or a section. */
 export const RUN_BUTTON: Span = { text: '▶', style: { fg: ansi.green, attrs: BOLD } }
 
-const CODE_EDGE = faint('│')
-const WRAPPED_CODE_EDGE = faint('┊')
+/** The lines that set a block apart where it has no ground. They are known by this very object. */
+export const FRAME_STYLE: Style = { attrs: DIM }
+
+const frame = (text: string): Span => ({ text, style: FRAME_STYLE })
+const CODE_EDGE = frame('│')
+const WRAPPED_CODE_EDGE = faint('↪')
 /** Code stands after its edge or result symbol, and a space. */
 const CODE_INDENT_COLS = 2
 
-/** `╭ ▶ 2 sh · build ────` */
+/** `▶ 2 sh · build ────` */
 function blockHeadRow({ id, runnable, language, name, named, interpreter, cwd }: CodeBlock, cols: number): Line {
   const hasOtherInterpreter = runnable && interpreter && !interpreter.startsWith(language)
   const facts = [
@@ -26,16 +31,18 @@ function blockHeadRow({ id, runnable, language, name, named, interpreter, cwd }:
     hasOtherInterpreter && `via ${interpreter}`,
     cwd.length > 0 && `in ${cwd.at(-1)}`,
   ].filter(Boolean)
-  const number = runnable ? [RUN_BUTTON, spaces(1), { text: String(id), style: { attrs: BOLD } }] : [faint(String(id))]
+  const number = runnable
+    ? [RUN_BUTTON, spaces(1), { text: String(id), style: { attrs: BOLD } }]
+    : [frame('╭ '), faint(String(id))]
   const description = faint(`${visible(` ${facts.join(' · ')}`).trimEnd()} `)
-  return sliceLine([faint('╭ '), ...number, description, faint('─'.repeat(cols))], 0, cols)
+  return sliceLine([...number, description, frame('─'.repeat(cols))], 0, cols)
 }
 
 function codeRows(item: Item, page: Page, allResults: Results, cols: number): Line[] {
   const command = item.command === undefined ? undefined : page.commands[item.command]
   const results = command ? allResults.of(command.key) : []
   const symbol = item.line === command?.line ? resultSymbol(results) : undefined
-  const wrapped = wrap(parseAnsi(item.text), Math.max(1, cols - CODE_INDENT_COLS), 'cells')
+  const wrapped = wrapCode(parseAnsi(item.text), Math.max(1, cols - CODE_INDENT_COLS))
   const rows = wrapped.map((row, index): Line => {
     const edge = index === 0 ? (symbol ?? CODE_EDGE) : WRAPPED_CODE_EDGE
     return [edge, spaces(1), ...row]
@@ -45,15 +52,25 @@ function codeRows(item: Item, page: Page, allResults: Results, cols: number): Li
   // The note stands at the right of the command's last row, or of a row of its own if it does not fit there.
   const note = resultNote(results)
   const fits = lineWidth(rows.at(-1)!) + 1 + lineWidth(note) <= cols
+  // A time alone is not worth a row, which would move the rest of the page.
+  const isOnlyTime = results.length === 1 && results[0]!.state === 'ok' && results[0]!.keptSince === undefined
+  if (!fits && (isOnlyTime || results.every(({ state }) => state === 'queued'))) return rows
   const noteRow = fits ? rows.pop()! : [CODE_EDGE]
   return [...rows, [...noteRow, spaces(cols - lineWidth(noteRow) - lineWidth(note)), ...note]]
+}
+
+/** Whether an item is a top-level heading. */
+export function isTitle({ kind, line }: Item, { headings }: Page): boolean {
+  return kind === 'heading' && headings[indexAtLine(headings, line)]?.depth === 1
 }
 
 function headingRows(item: Item, page: Page, cols: number): Line[] {
   const heading = page.headings[indexAtLine(page.headings, item.line)]
   const nextCommand = page.commands[indexAtLine(page.commands, item.line)]
   const hasCommands = heading && nextCommand && nextCommand.line < sectionEnd(page, heading)
-  return wrap([...parseAnsi(item.text), ...(hasCommands ? [spaces(1), RUN_BUTTON] : [])], cols)
+  // A title's ground takes the first cell of the gap.
+  const gap = spaces(isTitle(item, page) ? 2 : 1)
+  return wrap([...parseAnsi(item.text), ...(hasCommands ? [gap, RUN_BUTTON] : [])], cols)
 }
 
 function contentRows(item: Item, page: Page, results: Results, cols: number): Line[] {
@@ -74,7 +91,7 @@ function contentRows(item: Item, page: Page, results: Results, cols: number): Li
 }
 
 /** Bullets, indents and quote bars take at most half the width. Deep nesting loses its outer ones. */
-function marginOf(text: string | undefined, cols: number): Line {
+export function marginOf(text: string | undefined, cols: number): Line {
   const margin = parseAnsi(text ?? '')
   const excess = lineWidth(margin) - Math.floor(cols / 2)
   return excess > 0 ? sliceLine(margin, excess, Infinity) : margin

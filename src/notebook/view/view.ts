@@ -4,51 +4,43 @@ import { causeOf } from '../../base/errors.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
 import type { InputEvent, MouseEvent } from '../../input/events.ts'
 import { LineEditor } from '../../input/line-editor.ts'
-import type { Size } from '../../text/geometry.ts'
-import { matchColumns } from '../../text/search.ts'
-import { ansi, BOLD, DIM, INVERSE, UNDERLINE, type Cursor, type Line, type Span } from '../../text/style.ts'
+import type { Rect, Size } from '../../text/geometry.ts'
+import { UNDERLINE, type Cursor, type Line } from '../../text/style.ts'
 import type { Surface } from '../../text/surface.ts'
 import { sliceLine } from '../../text/wrap.ts'
 import { commandsOfBlock } from '../parse/selection.ts'
 import { describeFailedPanes } from './failed-panes.ts'
-import { Footer, type Status } from './footer.ts'
+import { Footer, type FooterRow, type Status } from './footer.ts'
 import type { NotebookHost } from './host.ts'
 import { NOTEBOOK_KEYS, type ViewState } from './keys.ts'
 import type { NotebookHistory } from './notebook-history.ts'
 import type { HoldUp } from './notebook-runs.ts'
 import type { Notebook } from './notebook.ts'
+import { pageArea } from './page-area.ts'
+import { commandStatesOf, progressLine } from './progress-line.ts'
 import { resultSummary } from './result-text.ts'
+import { drawCursorSymbol, drawPageRow, drawScrollBar, type PageScene } from './row-painter.ts'
 import { RUN_BUTTON } from './rows.ts'
 import { runSection } from './sending.ts'
+import type { Shades } from './shades.ts'
 import type { PageRow } from './viewport.ts'
 
-/** The first column is kept for the cursor's symbol. */
-const CURSOR_COLS = 1
 const WHEEL_ROWS = 3
 const MAX_BLOCK_NUMBER_DIGITS = 7
-/** Only such links go to the host terminal, which could not open a heading or a relative path. */
-const WEB_LINK = /^(https?|mailto):/i
-
-/** The room that a pane of this size leaves for the page. */
-export function pageSize({ cols, rows }: Size, footerRows = 1): Size {
-  return { cols: Math.max(1, cols - CURSOR_COLS), rows: Math.max(1, rows - footerRows) }
-}
-
-function withoutLocalLink(span: Span): Span {
-  const link = span.style?.link
-  return link && !WEB_LINK.test(link) ? { ...span, style: { ...span.style, link: undefined } } : span
-}
+const USUAL_KEYS = 'enter run · B block · ? keys'
 
 function describeHoldUp({ target, waitingFor }: HoldUp, { canMove }: { canMove: boolean }): string {
   const onHost = target.host === undefined ? '' : ` on ${target.host}`
   const move = canMove ? ' M goes on in a new pane.' : ''
   const follow = target.canFollowShell ? ' If that is a shell, F follows it.' : ''
-  return `Waiting for ${waitingFor}${onHost}.${move} Enter sends anyway, x stops.${follow}`
+  return `Waiting for ${waitingFor}${onHost}. Enter sends anyway, x stops.${move}${follow}`
 }
 
 export class NotebookView implements ViewState {
   searchPattern: RegExp | undefined
   readonly footer: Footer
+  /** Where the page lay in the pane when it was last drawn. */
+  private area: Rect
   /** The digits that have been typed for `B`. */
   private digits = ''
   private editing: { editor: LineEditor; save(text: string): Promise<void> } | undefined
@@ -60,6 +52,7 @@ export class NotebookView implements ViewState {
     private readonly history: NotebookHistory,
     private size: Size,
   ) {
+    this.area = pageArea(size)
     this.footer = new Footer(() => host.redraw())
   }
 
@@ -69,21 +62,29 @@ export class NotebookView implements ViewState {
 
   resize(size: Size): void {
     this.size = size
-    this.history.resize(pageSize(size))
+    this.history.resize(pageArea(size))
   }
 
-  draw(surface: Surface, { focused }: { focused: boolean }): Cursor | undefined {
-    const { cols, rows } = this.size
+  /** `shades` are the grounds to draw on, where the host can show them. */
+  draw(surface: Surface, { focused, shades }: { focused: boolean; shades: Shades | undefined }): Cursor | undefined {
+    const { notebook, size, searchPattern } = this
+    const { x, cols } = pageArea(size)
     // The page keeps at least one row.
-    const footerRows = rows > 1 ? this.footer.rows(cols, this.status()).slice(1 - rows) : []
-    this.history.resize(pageSize(this.size, footerRows.length))
+    const footerRows = size.rows > 1 ? this.footerRows(cols).slice(1 - size.rows) : []
+    this.area = pageArea(size, footerRows.length)
+    this.history.resize(this.area)
 
+    const scene = { notebook, area: this.area, shades, focused, searchPattern }
+    const paneRow = (y: number): Surface => surface.sub({ x: 0, y, cols: size.cols, rows: 1 })
     let editorCursor: Cursor | undefined
-    for (const [y, row] of this.notebook.viewport.shownRows.entries()) {
-      editorCursor = this.drawRow(surface, y, row, { focused }) ?? editorCursor
+    for (const [index, row] of notebook.viewport.shownRows.entries()) {
+      const y = this.area.y + index
+      if (!this.isCoveredByEditor(row)) drawPageRow(paneRow(y), row, scene)
+      else if (row.row === notebook.viewport.cursor.row) editorCursor = this.drawEditor(surface, y, scene)
     }
-    footerRows.forEach((line, index) => surface.writeLine(0, rows - footerRows.length + index, line))
-    return this.footer.drawEditor(surface) ?? editorCursor
+    drawScrollBar(surface, scene)
+    const footerArea = { x, y: size.rows - footerRows.length, cols, rows: footerRows.length }
+    return this.footer.draw(surface, footerArea, footerRows, shades) ?? editorCursor
   }
 
   /** Resolves when the event has had its effect, or has come to a question. */
@@ -110,30 +111,23 @@ export class NotebookView implements ViewState {
     this.footer.dismiss()
   }
 
-  /** Returns the text cursor, if the line editor is drawn on this row. */
-  private drawRow(surface: Surface, y: number, row: PageRow, { focused }: { focused: boolean }): Cursor | undefined {
-    const { viewport, page } = this.notebook
-    const { cursor, item: cursorItem } = viewport
-    const isCursorRow = row.item === cursor.item && row.row === cursor.row
-    const isInCursorCommand = cursorItem.command !== undefined && page.items[row.item]!.command === cursorItem.command
-    if (isCursorRow || isInCursorCommand) {
-      surface.write(0, y, isCursorRow ? '❯' : '┃', focused ? { fg: ansi.cyan, attrs: BOLD } : { attrs: DIM })
-    }
-    if (this.editing && isCursorRow) return this.editing.editor.draw(surface, CURSOR_COLS, y, { attrs: UNDERLINE })
-    // The editor stands for all the rows of a line of code.
-    if (this.editing && row.item === cursor.item && cursorItem.kind === 'code') return undefined
+  /** The editor stands for the cursor's row, or for all the rows of a line of code. */
+  private isCoveredByEditor({ item, row }: PageRow): boolean {
+    const { viewport } = this.notebook
+    if (!this.editing || item !== viewport.cursor.item) return false
+    return row === viewport.cursor.row || viewport.item.kind === 'code'
+  }
 
-    const line = viewport.lineAt(row)
-    const rowSurface = surface.sub({ x: CURSOR_COLS, y, cols: surface.cols, rows: 1 })
-    rowSurface.writeLine(0, 0, line.map(withoutLocalLink))
-    if (isInCursorCommand) rowSurface.highlight({ attrs: BOLD })
-    const { first, last } = viewport.selectedRange
-    const isSelected = viewport.selectionStart !== undefined && first <= row.item && row.item <= last
-    if (isSelected) rowSurface.highlight({ attrs: INVERSE })
-    for (const [x, end] of this.searchPattern ? matchColumns(line, this.searchPattern) : []) {
-      rowSurface.sub({ x, y: 0, cols: end - x, rows: 1 }).highlight({ fg: ansi.black, bg: ansi.yellow })
-    }
-    return undefined
+  private drawEditor(surface: Surface, y: number, scene: PageScene): Cursor | undefined {
+    drawCursorSymbol(surface.sub({ x: 0, y, cols: surface.cols, rows: 1 }), '❯', scene)
+    return this.editing!.editor.draw(surface, scene.area.x, y, { attrs: UNDERLINE })
+  }
+
+  private footerRows(cols: number): FooterRow[] {
+    const { shownRun } = this.notebook.runs
+    const states = shownRun ? commandStatesOf(shownRun) : []
+    const progress = states.length > 1 ? [{ line: progressLine(states, cols), tone: 'plain' as const }] : []
+    return [...progress, ...this.footer.rows(cols, this.status())]
   }
 
   private status(): Status {
@@ -141,14 +135,13 @@ export class NotebookView implements ViewState {
     const { holdUp } = runs
     const waiting = holdUp && describeHoldUp(holdUp, { canMove: runs.canMoveFrom(holdUp.target) })
     const urgent = [problem ?? runs.stopMessage, waiting].filter(Boolean)
-    return urgent.length > 0 ? { text: urgent.join(' '), isUrgent: true } : { text: this.hint(), isUrgent: false }
-  }
-
-  private hint(): string {
-    if (this.digits) return `${this.digits}: B runs that block`
-    if (this.editing) return 'enter save · esc cancel'
-    if (this.notebook.viewport.selectionStart !== undefined) return 'enter run · y copy · esc cancel'
-    return describeFailedPanes(this.notebook, this.host) ?? this.resultOutOfView() ?? 'enter run · B block · ? keys'
+    if (urgent.length > 0) return { kind: 'urgent', text: urgent.join(' ') }
+    if (this.digits) return { kind: 'quiet', text: `${this.digits}: B runs that block` }
+    if (this.editing) return { kind: 'keys', text: 'enter save · esc cancel' }
+    const isSelecting = this.notebook.viewport.selectionStart !== undefined
+    if (isSelecting) return { kind: 'keys', text: 'enter run · y copy · esc cancel' }
+    const result = describeFailedPanes(this.notebook, this.host) ?? this.resultOutOfView()
+    return result === undefined ? { kind: 'keys', text: USUAL_KEYS } : { kind: 'quiet', text: result }
   }
 
   private resultOutOfView(): string | undefined {
@@ -164,7 +157,7 @@ export class NotebookView implements ViewState {
     const { notebook, history, host, footer } = this
     if (event.type === 'mouse') return footer.isAsking || this.editing ? undefined : this.handleMouse(event, user)
     footer.notice = undefined
-    if (!notebook.runs.isBusy) notebook.runs.latestCommand = undefined
+    notebook.runs.noteUserMovedOn()
     if (footer.input(event)) return
     if (this.editing) return this.handleEditorInput(event)
 
@@ -192,14 +185,14 @@ export class NotebookView implements ViewState {
     const { viewport } = this.notebook
     if (button === 'wheelUp') return viewport.scroll(-WHEEL_ROWS)
     if (button === 'wheelDown') return viewport.scroll(WHEEL_ROWS)
-    const row = viewport.shownRows[y]
+    const row = viewport.shownRows[y - this.area.y]
     if (!row || button !== 'left' || action === 'release') return
 
     const isDrag = action !== 'press'
     if (!isDrag) viewport.selectionStart = undefined
     else if (row.item !== viewport.cursor.item) viewport.selectionStart ??= viewport.cursor.item
     viewport.placeCursor(row)
-    if (!isDrag && clicks === 1) await this.activate(viewport.lineAt(row), x - CURSOR_COLS, user)
+    if (!isDrag && clicks === 1) await this.activate(viewport.lineAt(row), x - this.area.x, user)
   }
 
   /** Follows the link, or presses the run button, at this column of the cursor's row. */

@@ -10,7 +10,7 @@ import { rowsAt, shown } from './rows.ts'
 
 test('hidden characters are drawn, and their command is refused', () => {
   const text = `a \x1b]52;c;eA==\x07 &#27;[2J\n${fence('echo \u202eok\x1b[201~')}`
-  expect(rowsAt(text, 60).map(textOf).join('\n')).toMatch(/a ␛\]52;c;eA==␇ ␛\[2J[^]*echo <U\+202E>ok␛\[201~/)
+  expect(rowsAt(text, 60).map(textOf).join('\n')).toMatch(/a \^\[\]52;c;eA==\^G \^\[\[2J[^]*echo <U\+202E>ok\^\[\[201~/)
   expect(() => fill(read(text).commands[0], new Map(), 'x.md')).toThrow(
     'x.md:3: this command holds a hidden character (<U+202E>)',
   )
@@ -68,7 +68,7 @@ test('HTML cells and lines stay apart, and a table too wide for its words become
     'a │ 1',
     'b',
     'c',
-    expect.stringMatching(/^╭ ▶ 1 /),
+    expect.stringMatching(/^▶ 1 /),
     '│ d',
     '│ e',
     'Option: basename',
@@ -101,7 +101,7 @@ test('each tab has its label and its place in the group', () => {
     '┆ One.',
     '',
     '┆ ▸ macOS  tab 2 of 2',
-    '┆ ╭ ▶ 1 sh',
+    '┆ ▶ 1 sh',
     '┆ │ ls',
   ])
 })
@@ -129,7 +129,7 @@ test.each([
 })
 
 test('a title cannot write to the terminal', () => {
-  expect(shown('=== "a\x1b[2J"\n    b\n\n!!! note "c\x1b[2J"\n').join('\n')).toMatch(/a␛\[2J[^]*c␛\[2J/)
+  expect(shown('=== "a\x1b[2J"\n    b\n\n!!! note "c\x1b[2J"\n').join('\n')).toMatch(/a\^\[\[2J[^]*c\^\[\[2J/)
 })
 
 test.each([
