@@ -18,7 +18,7 @@ export interface HostFacts {
   readonly tty?: string
   /** The device's identity, as `DEVICE:INODE`. In a container, the same path can lead the daemon to another device. */
   readonly device?: string
-  /** The variables that describe the terminal: `TERM`, `COLORTERM` and the locale. */
+  /** The variables that describe the terminal: `TERM`, `COLORTERM`, `NO_COLOR` and the locale. */
   readonly env: Environment
 }
 
