@@ -134,6 +134,14 @@ test('a picture that scrolls on a host with kitty graphics is only placed again'
   expect(map()).toBe('###')
 })
 
+test('sixel is taken off a host with spaces, since xterm keeps it under cells that are only erased', async () => {
+  const { pane, sent } = openClient('sixel')
+  pane.feed(sixel(30, 18))
+  await sent()
+  pane.feed('\x1b[2J')
+  expect(await sent()).toBe('\x1b[1;1H   ')
+})
+
 test('the last row of a host with sixel gets half blocks, so that it does not scroll', async () => {
   const { pane, sent, map } = openClient('sixel')
   pane.feed(`top\x1b[11H${iterm(png(20, 40, (_, y) => (y < 30 ? ORANGE : TEAL)))}`)

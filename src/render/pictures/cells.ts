@@ -1,12 +1,14 @@
 /** Finds the cells of a frame that name a tile, and rewrites them as something that the host can be sent. */
 import { findPlacement, type Placement } from '../../images/placements.ts'
 import { isTileLink, parseTileLink } from '../../images/tiles.ts'
-import { ATTRS, BG, CELL_WORDS, FG, HAS_EXTRA, WIDE, type Grid } from '../../text/grid.ts'
+import { ATTRS, BG, CELL_WORDS, EMPTY_GLYPH, FG, HAS_EXTRA, WIDE, type Grid } from '../../text/grid.ts'
 import { fromChannels } from '../../text/palette.ts'
 import { channelsOf, DEFAULT_COLOR, DIM, isRgb, type Color } from '../../text/style.ts'
 import { UNDER_PICTURE } from '../diff.ts'
 
 const SPACE = 0x20
+/** A flag of a glyph that only makes the diff write the cell's space, where it would have erased the cell. */
+const WRITTEN_OUT = 1 << 29
 const UPPER_HALF_BLOCK = 0x2580
 const LOWER_HALF_BLOCK = 0x2584
 const PIXEL_BYTES = 4
@@ -59,6 +61,12 @@ export function drawBlank(grid: Grid, index: number): void {
 /** Leaves a cell to a painter. */
 export function drawUnderPicture(grid: Grid, index: number): void {
   setCell(grid, index, SPACE | UNDER_PICTURE)
+}
+
+/** Has a space written in an empty cell. xterm forgets sixel only under text, and draws it again after any erasing. */
+export function writeOutIfEmpty({ cells }: Grid, index: number): void {
+  const offset = index * CELL_WORDS
+  if (cells[offset] === EMPTY_GLYPH || cells[offset] === SPACE) cells[offset] = SPACE | WRITTEN_OUT
 }
 
 /** Draws a tile's share of the message that stands in for a picture which cannot be decoded. */

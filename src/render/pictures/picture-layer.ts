@@ -16,6 +16,7 @@ import {
   drawHalfBlocks,
   drawUnderPicture,
   takeTiles,
+  writeOutIfEmpty,
   type PlacedTile,
 } from './cells.ts'
 import type { OutputPreference } from './host-graphics.ts'
@@ -66,6 +67,7 @@ export class PictureLayer {
   resolveTiles(grid: Grid, preference?: OutputPreference): void {
     const wantedTiles = takeTiles(grid) ?? NO_TILES
     if (wantedTiles === NO_TILES && this.wantedTiles === NO_TILES) return
+    const sixelCells = this.painter instanceof SixelPainter ? this.paintedCells : []
     const renditions = this.renditionsForHost(preference)
     renditions.startFrame()
     this.undecoded.clear()
@@ -83,6 +85,7 @@ export class PictureLayer {
         drawBlank(grid, index)
       }
     }
+    for (const { x, y } of sixelCells) writeOutIfEmpty(grid, y * grid.cols + x)
     this.paintedCells.sort((first, second) => first.y - second.y || first.x - second.x)
     this.wantedTiles = wantedTiles
     this.shownTiles = shownTiles

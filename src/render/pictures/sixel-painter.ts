@@ -4,7 +4,7 @@
  */
 import type { Piece, RunJob } from '../../images/jobs.ts'
 import type { PixelSize } from '../../images/picture.ts'
-import { CSI, DCS, ST } from '../../input/control-codes.ts'
+import { DCS, ST } from '../../input/control-codes.ts'
 import { DEFAULT_COLOR } from '../../text/style.ts'
 import { UNKNOWN_POSITION, type FrameWriter } from '../frame-writer.ts'
 import { isSameShowing, joinIntoPatches, pixelsOf, type Painter, type Patch, type PictureCell } from './painter.ts'
@@ -95,7 +95,8 @@ export class SixelPainter implements Painter {
       // An earlier picture would show through this one.
       writer.moveTo(patch.x, y)
       writer.setPen(DEFAULT_COLOR, patch.background, 0)
-      writer.output += `${CSI}${patch.cols}X`
+      writer.output += ' '.repeat(patch.cols)
+      writer.x = UNKNOWN_POSITION
     }
     if (data === '') return
     writer.resetPen()
