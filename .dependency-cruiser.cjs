@@ -4,6 +4,7 @@ const LAYERS = [
   'text',
   'format',
   'protocol',
+  'images',
   'layout',
   'input',
   'tmux',
@@ -86,6 +87,12 @@ module.exports = {
       severity: 'error',
       from: { pathNot: '^src/terminal/' },
       to: { path: '@xterm/headless|node-pty' },
+    },
+    {
+      name: 'only-the-codecs-thread-decodes',
+      severity: 'error',
+      from: { pathNot: '^src/images/thread/' },
+      to: { path: '^src/images/thread/|node_modules/(pngjs|jpeg-js|sixel)/' },
     },
     {
       name: 'the-client-is-thin',
