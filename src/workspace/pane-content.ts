@@ -1,10 +1,10 @@
 /** The interface that every kind of pane implements: terminals, notebooks and the list of snippets. */
+import { toAnsiWithoutTiles } from '../images/tiles.ts'
 import type { Dialogs } from '../input/dialogs.ts'
 import type { InputEvent } from '../input/events.ts'
 import type { Profile } from '../settings/profile-layers.ts'
 import { trimEnd } from '../terminal/snapshot.ts'
 import type { Terminal } from '../terminal/terminal.ts'
-import { toAnsi } from '../text/ansi.ts'
 import type { Size } from '../text/geometry.ts'
 import { Grid } from '../text/grid.ts'
 import { textOf, type Color, type Cursor, type Palette } from '../text/style.ts'
@@ -70,5 +70,5 @@ export function captureDrawn(view: View, size: Size, { ansi }: CaptureOptions): 
   const grid = new Grid(size)
   view.draw(new Surface(grid), { focused: true, host: {} })
   const lines = Array.from({ length: size.rows }, (_, y) => trimEnd(grid.lineAt(y)))
-  return `${lines.map(ansi ? toAnsi : textOf).join('\n')}\n`
+  return `${lines.map(ansi ? toAnsiWithoutTiles : textOf).join('\n')}\n`
 }

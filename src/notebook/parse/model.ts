@@ -150,6 +150,8 @@ export interface Item {
   readonly source?: string
   /** The inline code in the item, which a user can send. */
   readonly codeSpans?: readonly string[]
+  /** The address of a picture, as the file gives it. The picture shows in place of `text`. */
+  readonly picture?: string
   readonly cells?: readonly string[]
   readonly table?: Table
 }

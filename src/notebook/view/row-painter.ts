@@ -1,4 +1,5 @@
 /** Draws one row of a page on its ground, with the cursor's band, the selection and the search's matches. */
+import { isTileLink } from '../../images/tiles.ts'
 import { BLACK, WHITE } from '../../text/contrast.ts'
 import type { Rect } from '../../text/geometry.ts'
 import { matchColumns } from '../../text/search.ts'
@@ -31,7 +32,9 @@ const MATCH_STYLE: Style = { fg: ansi.black, bg: ansi.yellow }
 
 function withoutLocalLink(span: Span): Span {
   const link = span.style?.link
-  return link && !WEB_LINK.test(link) ? { ...span, style: { ...span.style, link: undefined } } : span
+  return link && !WEB_LINK.test(link) && !isTileLink(link)
+    ? { ...span, style: { ...span.style, link: undefined } }
+    : span
 }
 
 /** A ground shows where a block is, so its frame is not needed there. */

@@ -98,10 +98,19 @@ export function marginOf(text: string | undefined, cols: number): Line {
 }
 
 /** Returns at least one row, and none that is wider than `cols`. */
-export function rowsOf(item: Item, page: Page, results: Results, cols: number): Line[] {
+export function rowsOf(
+  item: Item,
+  page: Page,
+  results: Results,
+  cols: number,
+  pictureRows?: (address: string, cols: number) => Line[],
+): Line[] {
   const firstMargin = marginOf(item.lead, cols)
   const otherMargin = marginOf(item.hang, cols)
-  return contentRows(item, page, results, Math.max(1, cols - lineWidth(firstMargin)))
+  const contentCols = Math.max(1, cols - lineWidth(firstMargin))
+  const rows =
+    item.picture && pictureRows ? pictureRows(item.picture, contentCols) : contentRows(item, page, results, contentCols)
+  return rows
     .map((row, index) => [...(index === 0 ? firstMargin : otherMargin), ...row])
     .map((row) => (lineWidth(row) > cols ? sliceLine(row, 0, cols - 1) : row))
 }
