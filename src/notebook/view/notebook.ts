@@ -131,7 +131,9 @@ export class Notebook {
 
   goToCommand({ key }: NotebookCommand): void {
     const command = this.page.commands.find((each) => each.key === key)
-    if (command) this.viewport.jumpTo(this.viewport.itemAtLine(command.line))
+    if (!command) return
+    this.viewport.jumpTo(this.viewport.itemAtLine(command.line))
+    this.viewport.showTextAfterCursor()
   }
 
   /** Reads the file again if it has changed. */

@@ -115,6 +115,12 @@ export class Viewport {
     this.moveTo(row)
   }
 
+  /** Scrolls, if need be, so that the text after the cursor fills at least the lower half of the pane. */
+  showTextAfterCursor(): void {
+    const highestTop = this.rowAfter(this.cursor, -Math.floor(this.size.rows / 2))
+    if (compare(this.top, highestTop) < 0) this.scrollTo(highestTop)
+  }
+
   /** Goes to an item, and scrolls it to the top of the pane. */
   showAtTop(item: number): void {
     this.scrollTo({ item, row: 0 })
