@@ -7,9 +7,10 @@ import { describeSkipped, whyNothingToRun, type PlanOptions } from '../notebook/
 import type { NotebookTarget } from '../notebook/run/pane/notebook-target.ts'
 import type { Run, RunStop } from '../notebook/run/run.ts'
 import { readValuesFromEnvironment } from '../notebook/secrets/from-environment.ts'
+import { NOTEBOOK_KEY_NAMES } from '../notebook/view/keys.ts'
 import type { Notebook } from '../notebook/view/notebook.ts'
 import { planForTerminal, planWithUser } from '../notebook/view/sending.ts'
-import { boolean, either, integer, listOf, text } from '../settings/value-types.ts'
+import { boolean, either, integer, listOf, text, valueType } from '../settings/value-types.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { notebookOf, notebookPaneOf, sendableTerminal, type NotebookPane } from '../workspace/notebook-pane.ts'
 import type { ActionContext, Continuation } from './context.ts'
@@ -35,6 +36,12 @@ const sendingFlags = {
     doc: "A placeholder's value from an environment variable, which keeps a secret off the command line.",
   },
 } as const
+
+/** Unlike other choices, these differ by their letter case: `t` is not `T`. */
+const notebookKeyType = valueType(
+  { expected: `one of ${[...NOTEBOOK_KEY_NAMES.keys()].join(' ')}`, schema: { enum: [...NOTEBOOK_KEY_NAMES.keys()] } },
+  (raw) => (typeof raw === 'string' && NOTEBOOK_KEY_NAMES.has(raw) ? raw : undefined),
+)
 
 const blockIdOrName = either(integer({ min: 1 }), text)
 const CHOOSE_DOC = 'The tab to take from a group of alternatives.'
@@ -209,6 +216,19 @@ export const notebookRunActions = [
       const isUnattended = context.caller.viewer === undefined
       const run = commands && (await notebook.starter.start(commands, context.user, { terminals, isUnattended }))
       if (run && args.wait) await waitForRun(context, notebook, run, args.timeout)
+    },
+  }),
+
+  defineAction({
+    name: 'notebookKey',
+    doc: "Go to the tab's notebook, and do what one of its keys does.",
+    args: { key: { type: notebookKeyType, required: true, doc: 'The key, such as `A`.' } },
+    title: ({ key }) => `Notebook: ${NOTEBOOK_KEY_NAMES.get(key!)}`,
+    run(context, { key }) {
+      const notebookPane = currentNotebook(context)
+      // The notebook asks its questions in its own bottom row, so it needs the focus.
+      context.goToPane(notebookPane.pane)
+      return notebookPane.runKey(key, context.user)
     },
   }),
 

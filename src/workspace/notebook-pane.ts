@@ -39,7 +39,7 @@ export class NotebookPane implements PaneContent {
   private readonly targets: NotebookTargets
 
   constructor(
-    private readonly pane: Pane,
+    readonly pane: Pane,
     opened: Opened,
     readonly origin: Origin,
     state?: NotebookState,
@@ -145,6 +145,10 @@ export class NotebookPane implements PaneContent {
 
   input(event: InputEvent, user: Dialogs): Promise<void> {
     return this.view.input(event, user)
+  }
+
+  runKey(chord: string, user: Dialogs): Promise<void> {
+    return this.view.runKey(chord, user)
   }
 
   capture(options: CaptureOptions): string {

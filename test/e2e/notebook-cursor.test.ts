@@ -38,3 +38,30 @@ test('in the palette, an action comes before a command line that cannot run', as
   client.type('open settings')
   await client.shows(/open settings .*\n.*› Open the settings/)
 })
+
+test.each(['Run all', 'Run section'])('"%s" in the palette runs the notebook', async (query) => {
+  const wtx = await open(fence('echo a >> log'))
+  const client = await wtx.attach(['attach'])
+  client.press('prefix', ':')
+  client.type(query)
+  client.press('enter')
+  await client.shows('Run 1 command')
+  client.press('y')
+  await wtx.holds('log', 'a\n')
+})
+
+test('a key from the palette does not answer a question of the notebook', async () => {
+  const wtx = await open(fence('echo a >> log'))
+  await wtx.keys('A')
+  await wtx.page('Run 1 command')
+  const { stderr } = await wtx.run('action', JSON.stringify({ action: 'notebookKey', key: 'y' }))
+  expect(stderr).toContain('waiting for you')
+})
+
+test('a stop keeps the lines after the failed command in view', async () => {
+  const wtx = await open(
+    `${'Text.\n\n'.repeat(20)}${fence('false\ntrue\ntrue\ntrue')}A hint.\n\n${'More.\n\n'.repeat(40)}`,
+  )
+  expect(await wtx.runAll()).toBe(1)
+  await wtx.page(/false[^]*A hint/)
+})

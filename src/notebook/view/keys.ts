@@ -38,6 +38,8 @@ export interface KeyContext {
 
 interface NotebookKey {
   readonly keys: readonly string[]
+  /** What the palette calls it. Where two keys go in opposite directions, each has a name. */
+  readonly names: readonly string[]
   readonly doc: string
   run(context: KeyContext): unknown
 }
@@ -112,6 +114,7 @@ const lineAtCursor = (notebook: Notebook): number => notebook.commandAtCursor?.l
 const RUNNING_KEYS: readonly NotebookKey[] = [
   {
     keys: ['enter'],
+    names: ['send command'],
     doc: 'Send the command or selection, and go to the next',
     run({ notebook, host, user }) {
       const { holdUp } = notebook.runs
@@ -120,6 +123,7 @@ const RUNNING_KEYS: readonly NotebookKey[] = [
   },
   {
     keys: ['t'],
+    names: ['type command without Enter'],
     doc: 'Type it, or a code span, without Enter',
     async run(context) {
       const { notebook, user } = context
@@ -130,6 +134,7 @@ const RUNNING_KEYS: readonly NotebookKey[] = [
   },
   {
     keys: ['y'],
+    names: ['copy command'],
     doc: 'Copy it, or a code span',
     async run(context) {
       const text = await textToCopy(context)
@@ -139,6 +144,7 @@ const RUNNING_KEYS: readonly NotebookKey[] = [
   },
   {
     keys: ['B'],
+    names: ['run block'],
     doc: 'Run this block, or after a number the block with that id; on a heading, its section',
     run({ notebook, host, user, digits }) {
       const { page, item } = notebook.viewport
@@ -150,6 +156,7 @@ const RUNNING_KEYS: readonly NotebookKey[] = [
   },
   {
     keys: ['S'],
+    names: ['run section'],
     doc: 'Run from here to the next heading',
     run({ notebook, host, user }) {
       const { headings } = notebook.page
@@ -160,23 +167,27 @@ const RUNNING_KEYS: readonly NotebookKey[] = [
   },
   {
     keys: ['R'],
+    names: ['run from here'],
     doc: 'Run from here to the end',
     run: ({ notebook, host, user }) =>
       runRange(notebook, host, user, { fromLine: lineAtCursor(notebook), toLine: Infinity, description: 'to the end' }),
   },
   {
     keys: ['A'],
+    names: ['run all'],
     doc: 'Run everything',
     run: ({ notebook, host, user }) =>
       runRange(notebook, host, user, { fromLine: 0, toLine: Infinity, description: 'in the whole file' }),
   },
   {
     keys: ['x', 'ctrl+c'],
+    names: ['stop run'],
     doc: 'Stop the run; with nothing queued, interrupt the command',
     run: ({ notebook }) => notebook.runs.stop(),
   },
   {
     keys: ['F'],
+    names: ['follow shell'],
     doc: "Follow the shell at the target's prompt, so that commands show their results there",
     run({ notebook: { runs }, host }) {
       const target = runs.holdUp?.target ?? runs.targetFor(host.target())
@@ -185,11 +196,13 @@ const RUNNING_KEYS: readonly NotebookKey[] = [
   },
   {
     keys: ['W'],
+    names: ['save report'],
     doc: 'Save a report of what has been run',
     run: ({ notebook, host, user }) => saveReport(notebook, user, { folder: notebook.folder ?? host.target().cwd }),
   },
   {
     keys: ['C'],
+    names: ['clear results'],
     doc: 'Clear the results and their record',
     async run({ notebook, user }) {
       if (await user.confirm('Clear the results, and the record of what has been run?')) notebook.clearResults()
@@ -197,17 +210,20 @@ const RUNNING_KEYS: readonly NotebookKey[] = [
   },
   {
     keys: ['M'],
+    names: ['move run to a new pane'],
     doc: 'Move the run to a new pane, when a command such as a server holds the shell',
     run: ({ notebook, host, user }) => goOnInNewPane(notebook, host, user),
   },
   {
     keys: ['!'],
+    names: ['go to failed pane'],
     doc: 'Go to the pane where this command or the last run failed; again, to the next',
     run: ({ notebook, host }) => goToFailedPane(notebook, host),
   },
-  { keys: ['O'], doc: "Show this command's output in the terminal", run: showOutput },
+  { keys: ['O'], names: ['show output'], doc: "Show this command's output in the terminal", run: showOutput },
   {
     keys: ['P'],
+    names: ['forget placeholders'],
     doc: "Forget the placeholders' values, to be asked again",
     run({ notebook, user }) {
       notebook.starter.values.clear()
@@ -217,19 +233,31 @@ const RUNNING_KEYS: readonly NotebookKey[] = [
 ]
 
 const MOVING_KEYS: readonly NotebookKey[] = [
-  { keys: ['j', 'down'], doc: 'Down', run: ({ notebook }) => notebook.viewport.moveBy(1) },
-  { keys: ['k', 'up'], doc: 'Up', run: ({ notebook }) => notebook.viewport.moveBy(-1) },
-  { keys: ['pagedown', 'space', 'ctrl+d'], doc: 'A page down', run: ({ notebook }) => notebook.viewport.turnPage(1) },
-  { keys: ['pageup', 'ctrl+u'], doc: 'A page up', run: ({ notebook }) => notebook.viewport.turnPage(-1) },
-  { keys: ['g', 'home'], doc: 'To the top', run: ({ notebook }) => notebook.viewport.jumpTo(0) },
-  { keys: ['G', 'end'], doc: 'To the end', run: ({ notebook }) => notebook.viewport.moveToEnd() },
+  { keys: ['j', 'down'], names: ['cursor down'], doc: 'Down', run: ({ notebook }) => notebook.viewport.moveBy(1) },
+  { keys: ['k', 'up'], names: ['cursor up'], doc: 'Up', run: ({ notebook }) => notebook.viewport.moveBy(-1) },
+  {
+    keys: ['pagedown', 'space', 'ctrl+d'],
+    names: ['page down'],
+    doc: 'A page down',
+    run: ({ notebook }) => notebook.viewport.turnPage(1),
+  },
+  {
+    keys: ['pageup', 'ctrl+u'],
+    names: ['page up'],
+    doc: 'A page up',
+    run: ({ notebook }) => notebook.viewport.turnPage(-1),
+  },
+  { keys: ['g', 'home'], names: ['go to top'], doc: 'To the top', run: ({ notebook }) => notebook.viewport.jumpTo(0) },
+  { keys: ['G', 'end'], names: ['go to end'], doc: 'To the end', run: ({ notebook }) => notebook.viewport.moveToEnd() },
   {
     keys: [']', '['],
+    names: ['next block', 'previous block'],
     doc: 'To the next or previous block',
     run: ({ notebook, chord }) => goToNeighbouringBlock(notebook, chord === ']' ? 1 : -1),
   },
   {
     keys: ['o'],
+    names: ['outline'],
     doc: 'Outline',
     async run({ notebook: { viewport, page }, user }) {
       const { headings } = page
@@ -242,6 +270,7 @@ const MOVING_KEYS: readonly NotebookKey[] = [
   },
   {
     keys: ['/'],
+    names: ['search'],
     doc: 'Search',
     async run(context) {
       const query = await context.user.ask({ title: 'Search' })
@@ -251,11 +280,13 @@ const MOVING_KEYS: readonly NotebookKey[] = [
   },
   {
     keys: ['n', 'N'],
+    names: ['next match', 'previous match'],
     doc: 'To the next or previous match',
     run: (context) => goToMatch(context, context.chord === 'n' ? 1 : -1),
   },
   {
     keys: ['f'],
+    names: ['follow link'],
     doc: 'Follow a link to a heading or a file; copy a web address',
     async run(context) {
       const labelsByLink = new Map<string, string>()
@@ -267,12 +298,13 @@ const MOVING_KEYS: readonly NotebookKey[] = [
       if (link) await context.history.followLink(link, context.user)
     },
   },
-  { keys: ['backspace'], doc: 'Back from a link', run: ({ history }) => history.goBack() },
+  { keys: ['backspace'], names: ['back from link'], doc: 'Back from a link', run: ({ history }) => history.goBack() },
 ]
 
 const OTHER_KEYS: readonly NotebookKey[] = [
   {
     keys: ['v', 'V'],
+    names: ['select lines'],
     doc: 'Select lines',
     run({ notebook: { viewport } }) {
       viewport.selectionStart = viewport.selectionStart === undefined ? viewport.cursor.item : undefined
@@ -280,21 +312,29 @@ const OTHER_KEYS: readonly NotebookKey[] = [
   },
   {
     keys: ['escape'],
+    names: ['drop selection'],
     doc: 'Drop the selection and the search',
     run({ notebook, view }) {
       notebook.viewport.selectionStart = undefined
       view.searchPattern = undefined
     },
   },
-  { keys: ['i'], doc: 'Edit this line in place', run: ({ view }) => view.startEditing() },
+  { keys: ['i'], names: ['edit line'], doc: 'Edit this line in place', run: ({ view }) => view.startEditing() },
   {
     keys: ['e'],
+    names: ['edit file'],
     doc: 'Edit the file in $EDITOR, at this line',
     run: ({ notebook, host }) => host.runEditor(notebook.editablePath, notebook.viewport.sourceLine),
   },
-  { keys: ['T'], doc: 'Choose the target terminal, or several', run: ({ host, user }) => host.chooseTarget(user) },
+  {
+    keys: ['T'],
+    names: ['choose target'],
+    doc: 'Choose the target terminal, or several',
+    run: ({ host, user }) => host.chooseTarget(user),
+  },
   {
     keys: ['?'],
+    names: ['list keys'],
     doc: 'These keys',
     run({ user }) {
       const rows = NOTEBOOK_KEYS.map(({ keys, doc }) => [keys.slice(0, 2).join(' '), doc])
@@ -303,6 +343,7 @@ const OTHER_KEYS: readonly NotebookKey[] = [
   },
   {
     keys: ['q'],
+    names: ['close'],
     doc: 'Close',
     async run({ notebook, host, user }) {
       if (!notebook.runs.isBusy || (await user.confirm('A run is under way. Close the notebook?'))) host.close()
@@ -311,3 +352,8 @@ const OTHER_KEYS: readonly NotebookKey[] = [
 ]
 
 export const NOTEBOOK_KEYS: readonly NotebookKey[] = [...RUNNING_KEYS, ...MOVING_KEYS, ...OTHER_KEYS]
+
+/** The palette's name for each key that has one: `A` is "run all". */
+export const NOTEBOOK_KEY_NAMES: ReadonlyMap<string, string> = new Map(
+  NOTEBOOK_KEYS.flatMap(({ keys, names }) => names.map((name, index) => [keys[index]!, name] as const)),
+)

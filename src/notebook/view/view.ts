@@ -1,8 +1,9 @@
 /** A notebook as a pane shows it: it draws the page, and turns keys and clicks into what they mean. */
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { causeOf } from '../../base/errors.ts'
+import { causeOf, Failure } from '../../base/errors.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
 import type { InputEvent, MouseEvent } from '../../input/events.ts'
+import { parseChord } from '../../input/key-names.ts'
 import { LineEditor } from '../../input/line-editor.ts'
 import type { Rect, Size } from '../../text/geometry.ts'
 import { UNDERLINE, type Cursor, type Line } from '../../text/style.ts'
@@ -21,7 +22,7 @@ import { commandStatesOf, progressLine } from './progress-line.ts'
 import { resultSummary } from './result-text.ts'
 import { drawCursorSymbol, drawPageRow, drawScrollBar, type PageScene } from './row-painter.ts'
 import { RUN_BUTTON } from './rows.ts'
-import { runSection } from './sending.ts'
+import { runAndAdvance, runSection } from './sending.ts'
 import type { Shades } from './shades.ts'
 import type { PageRow } from './viewport.ts'
 
@@ -100,6 +101,12 @@ export class NotebookView implements ViewState {
       await Promise.race([handled, nextTurn()])
     })
     return this.lastInput
+  }
+
+  /** Does what a key does. While the notebook takes text or an answer, the key would mean something else. */
+  runKey(chord: string, user: Dialogs): Promise<void> {
+    if (this.editing || this.footer.isAsking) throw new Failure('the notebook is waiting for you to answer or edit')
+    return this.input(parseChord(chord), user)
   }
 
   startEditing(): void {
@@ -205,6 +212,11 @@ export class NotebookView implements ViewState {
     if (!isOnButton) return
     const { item, page } = notebook.viewport
     if (item.kind === 'heading') await runSection(notebook, this.host, user, item.line)
-    else await notebook.starter.start(commandsOfBlock(page, page.blocks[item.block! - 1]!), user)
+    else
+      await runAndAdvance(notebook, {
+        commands: commandsOfBlock(page, page.blocks[item.block! - 1]!),
+        host: this.host,
+        user,
+      })
   }
 }

@@ -1,6 +1,7 @@
 /** The command palette. It lists every named command, the notebook's blocks and snippets, and takes command lines. */
 import { causeOf } from '../../base/errors.ts'
 import type { Choice } from '../../input/dialogs.ts'
+import { NOTEBOOK_KEY_NAMES } from '../../notebook/view/keys.ts'
 import type { Command } from '../../settings/action-catalog.ts'
 import type { Keymap } from '../../settings/keymap.ts'
 import type { NamedCommand } from '../../settings/named-commands.ts'
@@ -62,7 +63,15 @@ function blockEntries(tab: Tab): NamedCommand[] {
   }))
 }
 
-/** Returns the palette's top level: the settings' commands by name, then blocks, then the directory's snippets. */
+/** Returns an entry for each of a notebook's keys. */
+function notebookKeyEntries({ ports }: Viewer): NamedCommand[] {
+  return [...NOTEBOOK_KEY_NAMES.keys()].map((key) => {
+    const command = { action: 'notebookKey', key }
+    return { name: ports.catalog.title(command), command }
+  })
+}
+
+/** Returns the palette's top level: the settings' commands by name, the notebook's blocks and keys, and snippets. */
 function topLevelEntries(viewer: Viewer): NamedCommand[] {
   const { settings, activeTab } = viewer.activeSession
   const tab = activeTab!
@@ -76,7 +85,7 @@ function topLevelEntries(viewer: Viewer): NamedCommand[] {
     icon,
     command: { action: 'sendInput', input },
   }))
-  return [...commands, ...blockEntries(tab), ...snippetEntries]
+  return [...commands, ...blockEntries(tab), ...notebookKeyEntries(viewer), ...snippetEntries]
 }
 
 function choiceOfEntry(entry: NamedCommand, keymap: Keymap): Choice<NamedCommand> {
@@ -84,7 +93,7 @@ function choiceOfEntry(entry: NamedCommand, keymap: Keymap): Choice<NamedCommand
   // An entry that types text shows that text, unless its name already does.
   const typedText = command?.action === 'sendInput' ? String(command.input) : undefined
   const showsTypedText = typedText && !name.includes(typedText.trim())
-  const boundKeys = command && keymap.keysFor(command)
+  const boundKeys = command?.action === 'notebookKey' ? String(command.key) : command && keymap.keysFor(command)
   return {
     label: name,
     icon,
