@@ -136,7 +136,7 @@ export const GLOBAL_SETTINGS = {
     page: 'startup',
     required: true,
     type: boolean,
-    doc: "Whether saved sessions include each pane's recent text.",
+    doc: "Whether wtx writes text to disk: each pane's recent text in a saved session, and the commands and output in a notebook's record.",
   },
 
   keymap: {
