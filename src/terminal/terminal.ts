@@ -433,6 +433,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
       this.chdirDeadline = 0
       this.lastOutputAt = performance.now()
       this.shell.noteOutput()
+      this.redrawRequest?.noteOutput()
       this.emit('output', bytes)
       this.output.push(bytes)
     },

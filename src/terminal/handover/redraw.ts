@@ -1,28 +1,49 @@
 import type { Size } from '../../text/geometry.ts'
 
-/** How long a program is given to notice the false size. */
-const NOTICE_TIMEOUT_MS = 150
+/** How long a program is given to notice the false size, at the first try and at each later one. */
+const NOTICE_TIMEOUTS_MS = [150, 600, 2400]
+/** How long it is then given to draw. */
+const DRAW_TIMEOUT_MS = 300
+
+type RequestState = 'falseSize' | 'awaitingOutput' | 'finished'
 
 /**
  * Makes a program draw its screen or its prompt again. Many ignore SIGWINCH unless the size has really changed, so
- * the pty gets a false width for a moment.
+ * the pty gets a false width for a moment. A full-screen program that was too busy to notice gets it again, for longer.
  */
 export class RedrawRequest {
+  private state: RequestState = 'falseSize'
   private timer: NodeJS.Timeout | undefined
 
   constructor(
     private readonly pty: { resize(size: Size): void },
-    private readonly screen: Size,
+    private readonly screen: Size & { readonly isAlternate: boolean },
   ) {
-    pty.resize({ cols: screen.cols > 1 ? screen.cols - 1 : screen.cols + 1, rows: screen.rows })
-    this.timer = setTimeout(() => this.finish(), NOTICE_TIMEOUT_MS)
+    this.giveFalseSize(0)
   }
 
-  /** Gives the pty its true size again. */
+  noteOutput(): void {
+    if (this.state === 'awaitingOutput') this.finish()
+  }
+
+  /** Gives the pty its true size again, and tries no more. */
   finish(): void {
-    if (!this.timer) return
     clearTimeout(this.timer)
-    this.timer = undefined
-    this.pty.resize(this.screen)
+    if (this.state === 'falseSize') this.pty.resize(this.screen)
+    this.state = 'finished'
+  }
+
+  private giveFalseSize(attempt: number): void {
+    const { cols, rows } = this.screen
+    this.state = 'falseSize'
+    this.pty.resize({ cols: cols > 1 ? cols - 1 : cols + 1, rows })
+    this.timer = setTimeout(() => this.giveTrueSize(attempt), NOTICE_TIMEOUTS_MS[attempt])
+  }
+
+  private giveTrueSize(attempt: number): void {
+    this.finish()
+    if (!this.screen.isAlternate || attempt + 1 === NOTICE_TIMEOUTS_MS.length) return
+    this.state = 'awaitingOutput'
+    this.timer = setTimeout(() => this.giveFalseSize(attempt + 1), DRAW_TIMEOUT_MS)
   }
 }
