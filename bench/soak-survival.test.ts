@@ -28,7 +28,7 @@ const BATCH_LINES = 100
 const PROGRAMS = {
   idle: 'exec cat',
   flood: `n=0; while :; do seq $((n + 1)) $((n += ${BATCH_LINES})); printf . >> batches/$$; sleep 0.03; done`,
-  vim: 'exec vim -u NONE -i NONE -n --cmd "set nofsync noesckeys" texts/$$',
+  vim: 'exec vim -u NONE -i NONE -n --cmd "set nofsync noesckeys shortmess=aoOtTWI" texts/$$',
 }
 
 /** Each program leaves its process id in a folder, so that one which wtx has lost track of can be found. */
@@ -58,9 +58,11 @@ test.skipIf(missing('vim'))('no program, pane or later line is lost', { timeout:
   const operations = {
     async openPane() {
       if (expected.size >= MAX_PANES) return
-      const verb = pick([['split-pane'], ['split-pane', '-H'], ['new-tab']])
-      const { code, stdout } = await run(...verb, '-P', ...commandFor(pick(Object.keys(PROGRAMS))))
-      if (code === 0) expected.set(stdout.trim(), undefined)
+      const open = (...verb) => [...verb, '-P', ...commandFor(pick(Object.keys(PROGRAMS)))]
+      // Only a new tab is split, so that no pane gets too small to show a line.
+      const split = pick([[], [';', ...open('split-pane')], [';', ...open('split-pane', '-H')]])
+      const { code, stdout } = await run(...open('new-tab'), ...split)
+      if (code === 0) for (const id of stdout.trim().split('\n')) expected.set(id, undefined)
     },
     async closePane() {
       const id = pick([...expected.keys()])
@@ -69,7 +71,8 @@ test.skipIf(missing('vim'))('no program, pane or later line is lost', { timeout:
       closing.add(id)
       if ((await run('close-pane', '-t', id)).code === 0) closed.add(id)
     },
-    rearrange: () => run(pick(['resize-pane left 5', 'swap-pane nextInOrder', 'focus-tab -n', 'zoom-pane'])),
+    rearrange: () =>
+      run(pick(['resize-pane left 5 ; resize-pane right 5', 'swap-pane nextInOrder', 'focus-tab -n', 'zoom-pane'])),
   }
 
   async function whileWorking(disturb) {
@@ -130,7 +133,7 @@ test.skipIf(missing('vim'))('no program, pane or later line is lost', { timeout:
 
   async function expectVimToWork(id, pid, word) {
     const ready = await run('wait', '-t', id, '--text', '^~|^round', '--timeout', '60')
-    expect(ready, `vim in ${id} draws`).toMatchObject({ code: 0 })
+    expect(ready, `vim in ${id} shows:\n${(await run('capture-pane', '-t', id)).stdout}`).toMatchObject({ code: 0 })
     await run('send-keys', '-t', id, `S${word}`, 'Escape', ':w', 'Enter')
     await expect.poll(() => wtx.read(`texts/${pid}`), PATIENCE).toBe(`${word}\n`)
   }
