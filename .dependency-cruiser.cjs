@@ -8,6 +8,7 @@ const LAYERS = [
   'layout',
   'input',
   'tmux',
+  'events',
   'settings',
   'terminal',
   'notebook',
@@ -25,7 +26,7 @@ const LAYERS = [
 const NOTEBOOK_LAYERS = ['download', 'parse', 'render', 'secrets', 'run', 'report', 'view']
 
 /** The same holds for the folders of src/daemon/. The files beside them join them up. */
-const DAEMON_LAYERS = ['saving', 'line', 'serving']
+const DAEMON_LAYERS = ['saving', 'line', 'events', 'serving']
 
 /** The rules that let each of these folders of `parent` import only from itself and the ones before it. */
 function layerRules(parent, folders) {
