@@ -169,8 +169,8 @@ export class Host implements HostTerminal {
   }
 
   /** Returns the sequence that puts text on the host's clipboard. */
-  copySequence(text: string): string {
-    return this.oscSequence(OSC_CODE.CLIPBOARD, `c;${Buffer.from(text).toString('base64')}`)
+  copySequence(text: string, targets: string): string {
+    return this.oscSequence(OSC_CODE.CLIPBOARD, `${targets};${Buffer.from(text).toString('base64')}`)
   }
 
   /** Returns the sequence that shows a desktop notification. */

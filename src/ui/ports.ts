@@ -24,8 +24,8 @@ export interface HostTerminal {
   readonly kittyKeys: boolean
   /** If the host is itself a wtx pane, these are the tokens of the sessions that it is shown in. */
   readonly enclosingSessions: readonly string[]
-  /** Returns the sequence that puts text on the host's clipboard. */
-  copySequence(text: string): string
+  /** Returns the sequence that puts text on the host's clipboard, or the other targets that OSC 52 names. */
+  copySequence(text: string, targets: string): string
   /** Returns the sequence that sets the title of the host's window. */
   titleSequence(text: string): string
   /** Returns the sequence that shows a desktop notification. */

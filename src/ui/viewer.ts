@@ -245,7 +245,7 @@ export class Viewer implements Dialogs, MouseUser {
       this.notify(`Copied within wtx only: the limit for the terminal's clipboard is ${limit}`, 'error')
       return false
     }
-    send(host.copySequence(text))
+    send(host.copySequence(text, targets))
     return true
   }
 

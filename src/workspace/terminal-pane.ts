@@ -24,6 +24,8 @@ import { isShellName } from './shell-names.ts'
 import { daemonRunsAsRoot, type TerminalPlan } from './terminal-plan.ts'
 
 /** The most session tokens that are reported to a wtx client which runs inside the pane. */
+/** How long a client is given to attach to a session that it has just opened. */
+const ATTACH_GRACE_MS = 300
 const MAX_ENCLOSING_SESSIONS = 32
 const ROOT_UID = 0
 
@@ -66,6 +68,8 @@ export class TerminalPane implements PaneContent {
   elevated = false
   /** The command that Up would type. It is forgotten at the first key. */
   interruptedCommand: string | undefined
+  /** Until this time, by `performance.now()`, the client that opened the pane may be on its way to attaching. */
+  private readonly attachDeadline = performance.now() + ATTACH_GRACE_MS
   readonly foreground: ForegroundWatcher
   private readonly commandTimer = new CommandTimer((command) => this.onCommandEnd(command))
 
@@ -197,7 +201,7 @@ export class TerminalPane implements PaneContent {
       .on('cwd', () => workspace.emit('cwd', pane))
       .on('shell', () => this.onShellChange())
       .on('bell', () => this.onBell())
-      .on('clipboard', (text) => workspace.emit('clipboard', pane, text))
+      .on('clipboard', (text, targets) => workspace.emit('clipboard', pane, text, targets))
       .on('notification', () => callForAttention(pane, 'called'))
       .on('notification', (notification) => workspace.emit('notification', pane, notification))
       .on('fault', (error) => workspace.emit('fault', pane, error))
@@ -241,6 +245,7 @@ export class TerminalPane implements PaneContent {
       // Rows that are dropped are gone for good, so all are kept until it is known how many the user wants.
       historySize: areStandIns(this.pane.session.settings) ? MAX_HISTORY_ROWS : profile.historySize,
       colors: () => this.displayedColors(),
+      awaitsHostColors: () => this.awaitsHostColors(),
       enclosing: () => this.enclosingSessionTokens(),
       readClipboard: profile['compatibility.allowOSC52Read'] ? () => this.pane.workspace.pasteBuffer : undefined,
       allowOSC52: profile['compatibility.allowOSC52'],
@@ -286,6 +291,13 @@ export class TerminalPane implements PaneContent {
     // If the profile has been deleted, the pane keeps it as it last was.
     if (updated) this.profile = updated
     this.terminal.configure(this.terminalOptions())
+  }
+
+  /** Whether a host is about to report its colours. A session's first program starts before its client attaches. */
+  private awaitsHostColors(): boolean {
+    const { clients, hostColors } = this.pane.session
+    if (clients[0]) return clients[0].awaitsColors
+    return hostColors.background === undefined && performance.now() < this.attachDeadline
   }
 
   private readonly onHostColorsChange = (session: Session): void => {

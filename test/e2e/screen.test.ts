@@ -97,7 +97,11 @@ test("a program's attributes, links, cursor and title reach the terminal", async
   const printedFeatures = Object.values(features).map(({ printed }) => printed)
   const output = `${printedFeatures.join('')}${progressOf42Percent}${notification}\r\n`
 
-  const { client } = await attachToRecorder({ output, settings: { 'tabBar.names': 'title' } })
+  const { client } = await attachToRecorder({
+    output,
+    clientOptions: { env: { TERM: 'xterm-kitty' } },
+    settings: { 'tabBar.names': 'title' },
+  })
   await client.shows(/my <U\+202E>title 42%/)
   for (const [name, { passedOn }] of Object.entries(features)) expect(client.raw, name).toContain(passedOn)
 })
