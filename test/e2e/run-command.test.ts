@@ -117,3 +117,15 @@ test('a pane asks before it runs a line that needs the path of its script', asyn
   expect(code).not.toBe(0)
   expect(stderr).toContain('$0, which in a pane does not name this script')
 })
+
+test('a > that may be a prompt or a redirection stops the run before it starts', async () => {
+  const { wtx, code, stderr } = await run(fence('$ touch first\n$ echo data \\\n> out.txt', 'console'))
+  expect(code).toBe(1)
+  expect(stderr).toContain('line 3 goes on with "> out.txt", whose > may be a prompt or a redirection')
+  expect(wtx.read('first')).toBeUndefined()
+})
+
+test('the progress shows the later lines of a command as they are sent', async () => {
+  const { stderr } = await run(fence('$ echo a \\\n> b', 'console'))
+  expect(stderr).toContain('$ echo a \\\n  b\n')
+})

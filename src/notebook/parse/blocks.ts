@@ -143,6 +143,7 @@ export function readBlocks(
         line: code.line + span.first,
         lastLine: code.line + span.last,
         ...(outputs && { shownOutput: outputs[spanIndex] }),
+        ...(span.refusal && { refusal: span.refusal }),
         ...factsOf(span, own),
       })
     }

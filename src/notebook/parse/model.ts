@@ -102,6 +102,8 @@ export interface NotebookCommand {
   readonly placeholders?: readonly Placeholder[]
   /** The program that this command is input for, as program-prompts.ts names it. It must never go to a shell. */
   readonly inputFor?: string
+  /** Why a run stops rather than send it, as a phrase that follows "line 3". */
+  readonly refusal?: string
   /** What in the command would end the user's shell: `exit`, `exec` or `set -e`. */
   readonly endsShell?: string
   /** Whether the command has syntax that fish does not read. */

@@ -219,3 +219,14 @@ test.each(["renamed 'a' -> 'b'", "'a' -> 'b'", 'current -> releases/2', 'libz.so
 test('an arrow in quotes or in a comment leaves a command a command', () => {
   expect(commandsOf(fence('echo "a -> b"\nmv a b # a -> b'))).toEqual(['echo "a -> b"', 'mv a b'])
 })
+
+test.each([
+  ['$ echo a \\\n> logs/a 2>&1', true],
+  ['$ echo a \\\n  > out.txt', false],
+  ['$ echo a \\\n> > out.txt', false],
+  ['$ cp \\\n> -r \\\n> a.txt', false],
+  ['$ curl \\\n> https://example.com/a', false],
+  ['$ make &&\n> ./run.sh', false],
+])('whether the > in %j is ambiguous is %s', (code, isAmbiguous) => {
+  expect(read(fence(code, 'console')).commands[0].refusal !== undefined).toBe(isAmbiguous)
+})

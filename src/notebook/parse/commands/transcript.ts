@@ -13,6 +13,21 @@ export const inputPromptOf = (line: string): ProgramPrompt | undefined =>
 
 export const hasPrompt = (line: string): boolean => SHELL_PROMPT.test(line) || inputPromptOf(line) !== undefined
 
+/** `> out.txt`, `> logs/today` or `> /dev/null 2>&1`, but not a flag, an address or an assignment. */
+const MAY_REDIRECT = /^> +(?!-|\S*[:=])\S*(\/|\.\w)\S*( +\d?>\S+)*( +\\| +#.*)? *$/
+
+/** After a backslash, `> out.txt` is a redirection or a prompt and an argument. Only a sure prompt beside it tells which. */
+function ambiguityIn(commandLines: readonly string[]): string | undefined {
+  const later = commandLines.slice(1)
+  const isAmbiguous = (line: string, index: number): boolean =>
+    commandLines[index]!.endsWith('\\') && MAY_REDIRECT.test(line)
+  if (later.length === 0 || !later.every(isAmbiguous)) return undefined
+  return (
+    `goes on with "${later[0]!.trim()}", whose > may be a prompt or a redirection. ` +
+    'Remove the > if it is a prompt, or else indent it'
+  )
+}
+
 /** The shell command after a prompt. Its later lines may each have the shell's `> ` before them. */
 function shellCommandAt(lines: readonly string[], first: number, opening: string): CommandSpan {
   let lineCount = 1
@@ -20,8 +35,9 @@ function shellCommandAt(lines: readonly string[], first: number, opening: string
   const lineAt = (index: number): string =>
     index === 0 ? opening : lines[first + index]!.replace(CONTINUATION_PROMPT, '')
   const found = lineCount > 1 ? readCommand(lineCount, lineAt) : undefined
-  if (found?.kind === 'complete') return { text: found.text, first, last: first + found.lineCount - 1 }
-  return commandAt(lines, first, opening)
+  if (found?.kind !== 'complete') return commandAt(lines, first, opening)
+  const last = first + found.lineCount - 1
+  return { text: found.text, first, last, refusal: ambiguityIn(lines.slice(first, last + 1)) }
 }
 
 const MAX_UNPROMPTED_SQL_LINES = 200

@@ -56,8 +56,8 @@ function stopOnSignals(run: Run<ScriptShell>, shell: ScriptShell): () => Promise
   }
 }
 
-/** Shows a command as a shell would: `$ ` before its first line, and `> ` before the others. */
-const withPrompts = (text: string): string => `$ ${revealed(text).replaceAll('\n', '\n> ')}`
+/** Shows a command after `$ `. Its later lines are only indented, since a `> ` could pass for a redirection. */
+const withPrompts = (text: string): string => `$ ${revealed(text).replaceAll('\n', '\n  ')}`
 
 /** Resolves to the run's exit code. */
 export async function runScript(steps: readonly Step[], options: ScriptRunOptions): Promise<number> {
