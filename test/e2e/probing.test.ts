@@ -204,3 +204,14 @@ test.each([
   expect(run.stoppedBy.reason).toBe('this is input for mysql, and sqlite3 is waiting in the target')
   expect(pane.read('heard')).toBeUndefined()
 })
+
+test('a run stops where the prompts show that its login has ended, and goes on after an exit', async () => {
+  const pane = openPane(['bash'], { files: { 'bin/ssh': '#!/bin/sh\nPLACE=far exec bash' } })
+  const transcript = '$ ssh far\n# echo "$PLACE" >> log\n$ echo "${PLACE:-here}" >> log'
+  const run = await pane.run(transcript, { language: 'console' })
+  expect(run.states()).toEqual(['ok', 'ok', 'skipped'])
+  expect(run.stoppedBy.reason).toContain('it runs outside "ssh far"')
+  await pane.run('exit')
+  await pane.run(transcript.replace('\n$ echo', '\n# exit\n$ echo'), { language: 'console' })
+  expect(pane.read('log')).toBe('far\nfar\nhere\n')
+})

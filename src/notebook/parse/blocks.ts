@@ -4,6 +4,7 @@ import { shownOutputs } from './commands/shown-output.ts'
 import { isBlankOrComment, type BlockCommands, type CommandSpan } from './commands/span.ts'
 import { sqlPlaceholders } from './commands/sql.ts'
 import { languageOf } from './languages.ts'
+import { LeftLogins } from './left-logins.ts'
 import { generatedName, isTrue } from './metadata.ts'
 import { indexAtLine, type CodeBlock, type Heading, type NotebookCommand, type Placeholder, type Tab } from './model.ts'
 import { numberBlocks, uniqueNamer } from './numbering.ts'
@@ -130,12 +131,15 @@ export function readBlocks(
   const uniqueKey = uniqueNamer({ firstSuffix: 2 })
   const blocks: CodeBlock[] = []
   const commands: NotebookCommand[] = []
+  const leftLogins = new LeftLogins()
 
   found.forEach(({ code, line, containers }, index) => {
     const { id, name } = identities[index]!
     const own = divided[index]!
     const outputs = own.prompted ? shownOutputs(code.lines, own.spans) : undefined
     for (const [spanIndex, span] of own.spans.entries()) {
+      const place = { text: span.text, line: code.line + span.first }
+      const leftLogin = span.inputFor ? undefined : leftLogins.follow(place, span.prompt)
       commands.push({
         text: span.text,
         key: uniqueKey(`${span.text}\n`),
@@ -144,6 +148,7 @@ export function readBlocks(
         lastLine: code.line + span.last,
         ...(outputs && { shownOutput: outputs[spanIndex] }),
         ...(span.refusal && { refusal: span.refusal }),
+        ...(leftLogin && { leftLogin }),
         ...factsOf(span, own),
       })
     }

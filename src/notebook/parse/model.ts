@@ -104,6 +104,8 @@ export interface NotebookCommand {
   readonly inputFor?: string
   /** Why a run stops rather than send it, as a phrase that follows "line 3". */
   readonly refusal?: string
+  /** A login before it that the transcript's prompts show to have ended, although no `exit` does. */
+  readonly leftLogin?: { readonly text: string; readonly line: number }
   /** What in the command would end the user's shell: `exit`, `exec` or `set -e`. */
   readonly endsShell?: string
   /** Whether the command has syntax that fish does not read. */

@@ -230,3 +230,33 @@ test.each([
 ])('whether the > in %j is ambiguous is %s', (code, isAmbiguous) => {
   expect(read(fence(code, 'console')).commands[0].refusal !== undefined).toBe(isAmbiguous)
 })
+
+test.each([
+  ['$ ssh far\n# touch a\n# exit\n$ ls', ['ssh far', 'touch a', 'exit', 'ls']],
+  [
+    '$ sudo -i\n# mytool start\n# echo it is done\n# exit\n# touch no',
+    ['sudo -i', 'mytool start', 'echo it is done', 'exit'],
+  ],
+  ['$ su\nPassword:\nbox# touch a', ['su', 'touch a']],
+  ['# touch a\n# exit\n$ ls', ['touch a', 'exit', 'ls']],
+  ['$ ssh far\n# Now look at the notes.\n$ cat notes\n# touch no', ['ssh far', 'cat notes']],
+])('around a login, the commands of %j are %j', (code, commands) => {
+  expect(commandsOf(fence(code, 'console'))).toEqual(commands)
+})
+
+test('a # line after a login that is not sent is named', () => {
+  expect(read(fence('$ su\n# stop the server\n# ls', 'console')).blocks[0].unsentLines).toEqual([3])
+})
+
+test.each([
+  [['me@laptop$ ssh far\nme@far$ a\nme@laptop$ b'], 'ssh far'],
+  [['me@laptop:~$ ssh far', 'me@far:~$ sudo -i\nroot@far:~# a', 'me@laptop:/tmp$ b'], 'ssh far'],
+  [['me@laptop$ ssh far\nme@laptop$ b'], 'ssh far'],
+  [['$ sudo -i\n# touch a\n$ b'], 'sudo -i'],
+  [['$ ssh far\n$ a\n$ b'], undefined],
+  [['$ sudo -i\n# exit\n$ b'], undefined],
+  [['me@laptop$ ssh far\nme@far:~$ cd /\nme@far:/$ b'], undefined],
+])('the last command of %j is outside the login %j', (blocks, login) => {
+  const { commands } = read(blocks.map((code) => fence(code, 'console')).join('\n'))
+  expect(commands.at(-1).leftLogin?.text).toBe(login)
+})

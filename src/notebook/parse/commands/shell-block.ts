@@ -2,6 +2,7 @@
 import { confirmedPromptOf, rootPromptOf } from './doubtful-prompts.ts'
 import { readIntroduction, type Introduction } from './introduction.ts'
 import { countColumns, isOtherText, isTableHeader, judgeLineAt, type OtherText, type Verdict } from './line-evidence.ts'
+import { LoginPrompts } from './login-prompts.ts'
 import { commandAt } from './posix.ts'
 import { SHELL_PROMPT } from './shell-prompts.ts'
 import { isBlankOrComment, notRunnable, withLeadingSpaces, type BlockCommands, type CommandSpan } from './span.ts'
@@ -184,14 +185,16 @@ function splitWithPrompts(block: ShellBlock): BlockCommands {
   const openingPrompt = isOwnLine
     ? confirmedPromptOf(firstLine, block, readIntroduction(block.introduction))
     : undefined
-  const spans = splitTranscript(block.lines, openingPrompt ?? SHELL_PROMPT)
+  const logins = new LoginPrompts(block.lines)
+  const spans = splitTranscript(block.lines, openingPrompt ?? SHELL_PROMPT, logins)
   const hasShellPrompts = hasSurePrompts || openingPrompt !== undefined
   const around = hasShellPrompts ? [] : commandsAroundInput(block, spans)
   const before = hasSurePrompts ? linesBeforePrompts(block) : { spans: [], passedOver: [] }
   // A here-document before the first prompt may hold lines that look like prompts.
   const afterUnprompted = spans.filter(({ first }) => first > (before.spans.at(-1)?.last ?? -1))
   const inOrder = [...before.spans, ...afterUnprompted, ...around].sort((a, b) => a.first - b.first)
-  return fromTranscript(inOrder, { prompted: around.length === 0, passedOver: before.passedOver })
+  const passedOver = [...before.passedOver, ...logins.passedOver]
+  return fromTranscript(inOrder, { prompted: around.length === 0, passedOver })
 }
 
 export function splitShellBlock(block: ShellBlock): BlockCommands {

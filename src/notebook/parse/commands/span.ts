@@ -8,6 +8,8 @@ export interface CommandSpan {
   readonly last: number
   /** The program that the command is input for, if it is not for a shell. */
   readonly inputFor?: string
+  /** The shell's prompt that it stands after. */
+  readonly prompt?: string
   /** Why a run stops rather than send it, as a phrase that follows "line 3". */
   readonly refusal?: string
 }

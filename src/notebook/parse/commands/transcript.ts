@@ -1,5 +1,6 @@
 /** Takes the commands out of a transcript: a block in which they stand after prompts, among their output. */
 import { programPromptOf, type ProgramPrompt } from '../program-prompts.ts'
+import { LoginPrompts } from './login-prompts.ts'
 import { commandAt, readCommand } from './posix.ts'
 import { CONTINUATION_PROMPT, SHELL_PROMPT } from './shell-prompts.ts'
 import { isBlank, isBlankOrComment, type CommandSpan } from './span.ts'
@@ -73,17 +74,23 @@ function programInputAt(lines: readonly string[], first: number, prompt: Program
 }
 
 /** `shellPrompt` is the prompt that this block's shell commands have. The prompts of other programs always count. */
-export function splitTranscript(lines: readonly string[], shellPrompt: Pick<RegExp, 'exec'>): CommandSpan[] {
+export function splitTranscript(
+  lines: readonly string[],
+  shellPrompt: Pick<RegExp, 'exec'>,
+  logins = new LoginPrompts(lines),
+): CommandSpan[] {
   const spans: CommandSpan[] = []
   for (let index = 0; index < lines.length; index++) {
     const line = lines[index]!
-    const prompt = shellPrompt.exec(line)?.[0]
-    const inputPrompt = prompt === undefined ? inputPromptOf(line) : undefined
+    const ownPrompt = shellPrompt.exec(line)?.[0]
+    const inputPrompt = ownPrompt === undefined ? inputPromptOf(line) : undefined
+    const prompt = ownPrompt ?? (inputPrompt ? undefined : logins.promptAt(index))
     let span: CommandSpan
     if (prompt !== undefined) {
       const opening = line.slice(prompt.length)
       if (isBlankOrComment(opening)) continue
-      span = shellCommandAt(lines, index, opening)
+      span = { ...shellCommandAt(lines, index, opening), prompt }
+      logins.noteCommand(span.text, index)
       // One more space after the prompt is how a transcript shows a command that stays out of the history.
       if (/^ \S/.test(opening)) span = { ...span, text: ` ${span.text}` }
     } else if (inputPrompt && !isBlankOrComment(inputPrompt.input)) {

@@ -145,6 +145,7 @@ export class PaneTarget implements Target {
     const mayOvertake = this.urgency !== 'waiting' || (isForProgram && awaited?.sent.hasStartedProgram)
     if (awaited && !mayOvertake) return false
     this.place.refuseIfGone()
+    this.place.refuseIfStillInside(step)
 
     const route = isForProgram ? 'program' : this.routeForOther(step)
     if (!route) return false

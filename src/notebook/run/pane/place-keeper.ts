@@ -121,6 +121,14 @@ export class PlaceKeeper {
     throw new Failure(`its shell, ${nameOfPlace(place)}, has gone`, exitCode || 1)
   }
 
+  /** Throws if the document shows the step outside a login that the place is still inside. */
+  refuseIfStillInside({ command: { leftLogin } }: Step): void {
+    const isThatLogin = (login: string): boolean =>
+      login === leftLogin?.text.trim() || this.loginLines.get(login) === leftLogin?.line
+    const login = leftLogin && this.current.logins.find(isThatLogin)
+    if (login) throw new Failure(`its prompt shows that it runs outside "${login}"; leave that with exit first`)
+  }
+
   /** Whether the place has the keyboard. It has not while the user is in a shell that they have opened inside it. */
   isReachable(): boolean {
     return this.current.shell === this.terminal.shell.innermost

@@ -1,0 +1,55 @@
+/** Follows a transcript into its logins, after which `# ` or `far% ` is a prompt and no comment. */
+import { shellExitIn, shellOpeningIn } from '../shell/logins.ts'
+import { hintsAtSentence, judgeLine } from './line-evidence.ts'
+import { CONTINUATION_PROMPT, openingPromptOf, ROOT_PROMPT, SHELL_PROMPT } from './shell-prompts.ts'
+
+const NO_PROGRAMS: ReadonlySet<string> = new Set()
+const ROOT_EXIT = /^\s*# (exit|logout)\s*$/
+/** These print any words, so theirs may read as a sentence. */
+const PRINTS_TEXT = /^(echo|printf) /
+
+function doubtfulPromptOf(line: string): string | undefined {
+  if (CONTINUATION_PROMPT.test(line.trimStart())) return undefined
+  return (ROOT_PROMPT.exec(line) ?? openingPromptOf(line)?.exec(line))?.[0]
+}
+
+export class LoginPrompts {
+  /** The lines that have such a prompt, but read more like a comment than a command. */
+  readonly passedOver: number[] = []
+  /** For each open login, whether it has shown a sure prompt such as `$ `. Its `# ` lines are then comments or output. */
+  private readonly logins: { hasSurePrompt: boolean }[]
+
+  constructor(private readonly lines: readonly string[]) {
+    // A block that leaves a login may have begun inside it.
+    const exitAt = lines.findIndex((line) => ROOT_EXIT.test(line))
+    const beginsInLogin = exitAt >= 0 && !lines.slice(0, exitAt).some((line) => SHELL_PROMPT.test(line))
+    this.logins = beginsInLogin ? [{ hasSurePrompt: false }] : []
+  }
+
+  /** The prompt of a line that has no sure one, if it is a command inside a login. */
+  promptAt(index: number): string | undefined {
+    const line = this.lines[index]!
+    const prompt = this.logins.at(-1)?.hasSurePrompt === false ? doubtfulPromptOf(line) : undefined
+    const text = line.slice(prompt?.length).trim()
+    if (prompt === undefined || text === '') return undefined
+    if (this.isCommand(text, index)) return prompt
+    this.passedOver.push(index)
+    return undefined
+  }
+
+  /** Notes a shell command that starts on this line. */
+  noteCommand(text: string, index: number): void {
+    const current = this.logins.at(-1)
+    if (current && SHELL_PROMPT.test(this.lines[index]!)) current.hasSurePrompt = true
+    if (shellExitIn(text)) this.logins.pop()
+    else if (shellOpeningIn(text)) this.logins.push({ hasSurePrompt: false })
+  }
+
+  private isCommand(text: string, index: number): boolean {
+    if (PRINTS_TEXT.test(text) || shellExitIn(text)) return true
+    if (hintsAtSentence(text)) return false
+    const verdict = judgeLine(text, NO_PROGRAMS)
+    // `# check disk usage` is more likely to describe the command under it.
+    return verdict === 'command' || (verdict === 'plausible' && !SHELL_PROMPT.test(this.lines[index + 1] ?? ''))
+  }
+}
