@@ -99,6 +99,7 @@ function unsentLinesOf(code: Code, { spans, prompted, language, passedOver }: Bl
 function whyLeftOut(code: Code, commands: BlockCommands, { fileLabelsShell = false }): CodeBlock['leftOut'] {
   const { label, attributes } = code
   if (isTrue(attributes.excludeFromRunAll)) return 'excluded'
+  if (code.inactive) return code.inactive
   if (attributes.name || attributes.interpreter) return undefined
   // An author who labels shell blocks probably had a reason not to label this one.
   const mayBeOutput = fileLabelsShell && label === '' && !commands.prompted

@@ -38,8 +38,8 @@ export interface CodeBlock {
   readonly runnable: boolean
   /** Whether a run of several blocks includes it. */
   readonly inRuns: boolean
-  /** Why a run of several blocks leaves it out: it has no label and may be output, or the file excludes it. */
-  readonly leftOut?: 'unlabelled' | 'excluded'
+  /** Why a run of several blocks leaves it out. An `unlabelled` block may be output. */
+  readonly leftOut?: 'unlabelled' | 'excluded' | 'conditional' | 'commentedOut'
   /** A short phrase for users, such as "it looks like output". Every block that is not runnable has one. */
   readonly whyNotRunnable?: string
   /** It only keeps the id of something that e2db0be took for a block, such as a call-out's text. It has no items. */

@@ -24,7 +24,11 @@ export interface Code {
   readonly attributes: Attributes
   /** A format that knows what the commands are gives them here. Otherwise they are worked out from the evidence. */
   readonly commands?: BlockCommands
+  readonly inactive?: Inactive
 }
+
+/** Why a block may be missing from the document as its readers see it. */
+export type Inactive = 'conditional' | 'commentedOut'
 
 /** All text is inline markdown, whatever the file's format. It is parsed only when it is drawn, which saves memory. */
 export type Content =
@@ -109,11 +113,15 @@ export const bulletWithin = (containers: readonly Container[]): string =>
 export class OutlineBuilder {
   readonly elements: Element[] = []
   readonly tabGroups: { labels: string[]; line: number }[] = []
+  /** While this is set, it applies to the code that is added. */
+  inactive: Inactive | undefined
 
   add(content: Content, line: number, containers: readonly Container[], { spaced = true } = {}): void {
     const followsTitle =
       this.elements.at(-1)?.content.kind === 'title' && this.elements.at(-1)!.containers === containers
-    this.elements.push({ content, line, containers, spaced: spaced && !followsTitle })
+    const { inactive } = this
+    const marked = inactive && content.kind === 'code' ? { ...content, code: { ...content.code, inactive } } : content
+    this.elements.push({ content: marked, line, containers, spaced: spaced && !followsTitle })
   }
 
   /** Adds a call-out's title, and returns the containers of its body. */

@@ -43,6 +43,9 @@ const DATABASE_CLIENT = /\b(psql|mysql|mariadb|sqlite3)\b/
 /** With a command, a file or a pipe of its own, a program shows no prompt. */
 const HAS_OWN_INPUT = /[<|]|\s(-[cefl]|--command|--execute|--file|--list|--version)\b/
 
+/** No tab has an empty label, so this takes none of a group. */
+const NO_TAB = ''
+
 const isSameLabel = (first: string, second: string): boolean => first.toLowerCase() === second.toLowerCase()
 
 /** Throws a `Failure` for a label that no tab has, since a slip in it would otherwise go unnoticed. */
@@ -56,12 +59,15 @@ function checkLabels({ tabGroups = [] }: Document, chosenTabs: readonly string[]
 function chooseTab(group: TabGroup, inRange: readonly string[], { chosenTabs = [], platform }: PlanOptions): string {
   const named = chosenTabs.map((chosen) => group.labels.find((label) => isSameLabel(label, chosen))).find(Boolean)
   if (named !== undefined) return named
-  if (inRange.length === 1) return inRange[0]!
   const areSystems = group.labels.every((label) => systemOfLabel(label).length > 0)
+  // Prose between two tabs leaves each alone in its group, and they are alternatives all the same.
+  const isLoneSystem = areSystems && group.labels.length === 1
+  if (inRange.length === 1 && !isLoneSystem) return inRange[0]!
   if (areSystems && platform !== undefined) {
     const machine = { platform, arch: process.arch, distribution: readDistribution() }
     const fitting = group.labels.filter((label) => labelFits(label, machine))
     if (fitting.length === 1 && inRange.includes(fitting[0]!)) return fitting[0]!
+    if (isLoneSystem && !systemOfLabel(group.labels[0]!).some((system) => system === platform)) return NO_TAB
   }
   throw new TabChoiceNeeded(group)
 }
@@ -97,6 +103,8 @@ const mayHoldCommands = ({ language }: CodeBlock): boolean => languageOf(languag
 
 function reasonToLeaveOut({ leftOut }: CodeBlock, { includeUnlabelled }: PlanOptions): string | undefined {
   if (leftOut === 'excluded') return 'it has excludeFromRunAll'
+  if (leftOut === 'conditional') return 'it is under a condition that wtx cannot test'
+  if (leftOut === 'commentedOut') return 'it is commented out'
   return leftOut === 'unlabelled' && !includeUnlabelled ? 'it has no label' : undefined
 }
 

@@ -88,3 +88,26 @@ test.each([
     skipped: ['part of block 1 (line 1): 1 line, from line 2, had no sure prompt'],
   })
 })
+
+const listing = (code) => `[source,sh]\n----\n${code}\n----\n`
+const orgBlock = (code) => `#+begin_src sh\n${code}\n#+end_src\n`
+
+test.each([
+  ['a.adoc', `ifdef::windows[]\n${listing('rm a')}endif::[]\n${listing('ls')}`, 'under a condition'],
+  [
+    'a.adoc',
+    `:linux:\nifndef::windows[]\n${listing('rm a')}endif::[]\nifdef::linux[]\n${listing('ls')}endif::[]`,
+    'under a condition',
+  ],
+  ['a.org', `* COMMENT old\n** Older\n${orgBlock('rm a')}* New\n${orgBlock('ls')}`, 'commented out'],
+  ['a.md', `{{/*\n${fence('rm a')}*/}}\n\n${fence('ls')}`, 'commented out'],
+  ['a.md', `Text\n{{- /* old\n\n${fence('rm a')}*/ -}}\n${fence('ls')}`, 'commented out'],
+  ['a.md', `{% if site.windows %}\n${fence('rm a')}{% endif %}\n\n${fence('ls')}`, 'under a condition'],
+  ['a.md', fence('rm a', 'sh tab="Windows"') + fence('ls', 'sh tab="Linux"'), 'in the tab "Windows"'],
+  ['a.md', `${fence('rm a', 'sh tab="Windows"')}Or:\n\n${fence('ls', 'sh tab="Linux"')}`, 'in the tab "Windows"'],
+])('in %s, a run of %j skips what is %s', (name, text, reason) => {
+  expect(plan(text, { platform: 'linux' }, { name })).toMatchObject({
+    commands: ['ls'],
+    skipped: [expect.stringContaining(reason)],
+  })
+})

@@ -35,6 +35,8 @@ const LIST_MARKER = /^\s*(\*{1,5}|-|\.{1,5}|\d+\.|<(?:\d+|\.)>) +(?=\S)/
 const TERM = /^(\S.*?)(?:::{1,3}|;;)(?: +(.*))?$/
 const ADMONITION = /^(NOTE|TIP|IMPORTANT|WARNING|CAUTION): +/
 const PREPROCESSOR_LINE = /^(include|ifn?def|ifeval|endif)::\S*\[.*\]$/
+/** With text in its brackets, an `ifdef` covers only that text. */
+const OPENS_CONDITION = /^(ifn?def::\S*\[\]$|ifeval::)/
 /** The `<1>` or `# <1>` at the end of a line of code, which refers to a note under the block. */
 const CALLOUT_NUMBERS = /(?<=\S) +(?:(?:#|\/\/) ?)?(?:<(?:\d+|\.)> ?)+$/
 const ATTRIBUTE_REFERENCE = /(?<!\\)\{([\w-]+)\}/g
@@ -62,7 +64,11 @@ interface Region {
 class Reader {
   readonly builder = new OutlineBuilder()
   private readonly values = new Map<string, string>()
+  /** The attributes that the file has set outside any condition. */
+  private readonly surelySet = new Set<string>()
   private depth = 0
+  /** How many conditions are open, counted from the outermost one that is not known to hold. */
+  private openConditions = 0
 
   constructor(private readonly lines: readonly string[]) {}
 
@@ -80,6 +86,13 @@ class Reader {
       }
     }
     this.depth--
+  }
+
+  private setValue(name: string, value: string): void {
+    this.values.set(name, value)
+    // `:name!:` unsets an attribute.
+    if (this.openConditions === 0 && !name.includes('!')) this.surelySet.add(name)
+    else this.surelySet.delete(name.replaceAll('!', ''))
   }
 
   private withValues(text: string): string {
@@ -111,7 +124,7 @@ class Reader {
     const entry = ATTRIBUTE_ENTRY.exec(line)
     const attributes = BLOCK_ATTRIBUTES.exec(line)?.[1]
     const title = BLOCK_TITLE.exec(line)?.[1]
-    if (entry) this.values.set(entry[1]!, this.withValues(entry[2] ?? '').slice(0, MAX_ATTRIBUTE_LENGTH))
+    if (entry) this.setValue(entry[1]!, this.withValues(entry[2] ?? '').slice(0, MAX_ATTRIBUTE_LENGTH))
     else if (attributes !== undefined)
       region.attributes = /^(\[|#|id=|role=|\.)/.test(attributes) ? region.attributes : attributes
     else if (title)
@@ -121,11 +134,20 @@ class Reader {
         index + 1,
         this.containersOf(region),
       )
-    else if (PREPROCESSOR_LINE.test(line))
+    else if (PREPROCESSOR_LINE.test(line)) {
+      this.followConditions(line)
       this.addParagraph(emphasis(line), index, index + 1, this.containersOf(region))
-    else if (line === '+') region.isAttached = true
+    } else if (line === '+') region.isAttached = true
     else return line === '' || line === '<<<' || /^\/\/(?!\/\/)/.test(line)
     return true
+  }
+
+  /** An attribute may be set from outside the file, so a condition is only known to hold if the file has set it. */
+  private followConditions(line: string): void {
+    const holds = this.openConditions === 0 && this.surelySet.has(/^ifdef::(.*)\[\]$/.exec(line)?.[1] ?? '')
+    if (line.startsWith('endif::')) this.openConditions = Math.max(0, this.openConditions - 1)
+    else if (OPENS_CONDITION.test(line) && !holds) this.openConditions++
+    this.builder.inactive = this.openConditions > 0 ? 'conditional' : undefined
   }
 
   private readBlock(region: Region, start: number): number {

@@ -21,6 +21,8 @@ const toMarkdown = inlineTranslator([
 ])
 
 const HEADING = /^(\*+) +(.*)/
+/** `COMMENT old`, which may follow a keyword such as `TODO` and a priority. */
+const COMMENTED_TITLE = /^([A-Z]+ +)?(\[#\w\] +)?COMMENT( |$)/
 const HEADING_TAGS = / :[\w@:]+:\s*$/
 /** `#+begin_src sh :dir /tmp` */
 const BLOCK_OPENING = /^\s*#\+begin_(\w+) *(.*)/i
@@ -52,6 +54,8 @@ class Reader {
   /** For each kind of block, the index up to which a search has found no end of one. */
   private readonly unclosedUpTo = new Map<string, number>()
   private headingDepth = 0
+  /** The depth of the heading that comments out the present subtree. It is infinite outside one. */
+  private commentDepth = Infinity
   private nesting = 0
 
   constructor(private readonly lines: readonly string[]) {}
@@ -124,6 +128,9 @@ class Reader {
   private addHeading(index: number, containers: readonly Container[]): void {
     const [, stars, title] = HEADING.exec(this.lines[index]!)!
     this.headingDepth = stars!.length
+    if (this.headingDepth <= this.commentDepth)
+      this.commentDepth = COMMENTED_TITLE.test(title!) ? this.headingDepth : Infinity
+    this.builder.inactive = this.commentDepth === Infinity ? undefined : 'commentedOut'
     this.inherited = this.inherited.filter(({ depth }) => depth < this.headingDepth)
     const text = toMarkdown(title!.replace(HEADING_TAGS, '').trim())
     this.builder.add({ kind: 'heading', text, depth: this.headingDepth }, index + 1, containers)

@@ -1,9 +1,9 @@
 /** What the constructs of documentation sites have in common, whatever their syntax: a body, and a role for it. */
 import { isTrue, readPairs } from '../../metadata.ts'
-import { toneOf } from '../../outline.ts'
+import { toneOf, type Inactive } from '../../outline.ts'
 
 export type Role =
-  | { readonly kind: 'callout'; readonly name: string; readonly title: string }
+  | { readonly kind: 'callout'; readonly name: string; readonly title: string; readonly inactive?: Inactive }
   /** With `codeLabel`, the tab's body is code in that language, and not markdown. */
   | { readonly kind: 'tab'; readonly label: string; readonly startsGroup?: boolean; readonly codeLabel?: string }
   /** In a `codeGroup` each fence is a tab. With `codeLabel`, each tab holds code in that language. */

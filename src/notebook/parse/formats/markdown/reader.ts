@@ -29,6 +29,9 @@ interface Scope {
   tabGroup?: number
 }
 
+/** The label of a fence that is a tab by itself: `sh tab="Linux"`. */
+const ownTabLabelOf = (info: string): string | undefined => (info.includes('tab=') ? readPairs(info).tab : undefined)
+
 /** A fence's label in a code group: `sh [npm]`, `sh title="npm"` or `sh npm`. */
 function tabLabelOfFence(info: string): string {
   const afterLanguage = info.replace(/^\S*\s*/, '')
@@ -129,7 +132,8 @@ export class MarkdownReader {
       this.builder.add(content, at, scope.containers, { spaced: scope.spaced })
     const lineCount = countLineEnds(token.raw.trimEnd()) + 1
     const isComment = token.type === 'html' && /^\s*<!--[^]*-->\s*$/.test(token.raw)
-    if (!scope.enclosingGroup && !isComment) scope.tabGroup = undefined
+    const isTab = token.type === 'code' && ownTabLabelOf((token as Tokens.Code).lang ?? '') !== undefined
+    if (!scope.enclosingGroup && !isComment && !isTab) scope.tabGroup = undefined
     switch (token.type) {
       case 'list':
         return this.addList(token as Tokens.List, line, scope)
@@ -164,8 +168,9 @@ export class MarkdownReader {
   }
 
   private addFence(token: Tokens.Code, line: number, scope: Scope): void {
-    const isTab = scope.enclosingGroup === 'codeGroup'
-    const containers = isTab ? this.openTab(tabLabelOfFence(token.lang ?? ''), line, scope) : scope.containers
+    const info = token.lang ?? ''
+    const label = ownTabLabelOf(info) ?? (scope.enclosingGroup === 'codeGroup' ? tabLabelOfFence(info) : undefined)
+    const containers = label === undefined ? scope.containers : this.openTab(label, line, scope)
     const code = codeOfToken(token, line, this.lineAt)
     this.builder.add({ kind: 'code', code }, line, containers, { spaced: scope.spaced })
   }
@@ -223,8 +228,13 @@ export class MarkdownReader {
     const staysInGroup = role.kind === 'tab' ? !role.startsGroup : scope.enclosingGroup !== undefined
     if (!staysInGroup) scope.tabGroup = undefined
     switch (role.kind) {
-      case 'callout':
-        return walkBody({ containers: this.builder.openCallout(role.name, role.title, line, scope.containers) })
+      case 'callout': {
+        const outer = this.builder.inactive
+        this.builder.inactive ??= role.inactive
+        walkBody({ containers: this.builder.openCallout(role.name, role.title, line, scope.containers) })
+        this.builder.inactive = outer
+        return
+      }
       case 'tab': {
         const containers = this.openTab(role.label, line, scope)
         return role.codeLabel === undefined ? walkBody({ containers }) : addCode(role.codeLabel, containers)

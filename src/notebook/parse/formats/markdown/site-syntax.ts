@@ -136,10 +136,30 @@ function liquidTag(text: string): Construct | undefined {
   const [opener, name, args] = LIQUID_OPENER.exec(text) ?? []
   if (opener === undefined) return undefined
   const role = roleOf(name!, args!)
-  // The branches of an `{% if %}` are alternatives, which the reader has to see.
-  if (role.kind === 'wrapper' && name !== 'raw') return undefined
+  const isCondition = /^(if|ifversion|unless|case)$/.test(name!)
+  if (role.kind === 'wrapper' && name !== 'raw' && !isCondition) return undefined
   const opening = String.raw`\{%-? *${name}(?![\w-]).*?%\}`
-  return enclosed(text, opener, role, { opening, closing: String.raw`\{%-? *(?:end|/)${name} *-?%\}` })
+  const markers = { opening, closing: String.raw`\{%-? *(?:end|/)${name!.replace('ifversion', 'if')} *-?%\}` }
+  if (!isCondition) return enclosed(text, opener, role, markers)
+  // The branches of an `{% if %}` are alternatives, which the reader has to see.
+  const condition = { kind: 'callout', name: name!, title: args!.trim(), inactive: 'conditional' } as const
+  return ifItHoldsFence(enclosed(text, opener, condition, markers))
+}
+
+/** Around prose alone, a comment or a condition is shown as it is written. */
+function ifItHoldsFence(construct: Construct | undefined): Construct | undefined {
+  return construct?.body.some((line) => fenceAfter(line, '')) ? construct : undefined
+}
+
+/** The comments of templates: Go's, which has two braces, and that of JSX. */
+const COMMENT_OPENER = /^ *\{(?:\{-? ?)?\/\*/
+const COMMENT_MARKERS: Markers = { opening: '(?!)', closing: String.raw`\*/(?: ?-?\})?\}` }
+
+function templateComment(text: string): Construct | undefined {
+  const opener = COMMENT_OPENER.exec(text)?.[0]
+  if (opener === undefined) return undefined
+  const role = { kind: 'callout', name: 'comment', title: '', inactive: 'commentedOut' } as const
+  return ifItHoldsFence(enclosed(text, opener, role, COMMENT_MARKERS))
 }
 
 /** A JSX expression, with braces up to three deep. */
@@ -177,10 +197,19 @@ function indentedMarkdown(text: string): Construct {
   return { length: lines.join('\n').length, role: { kind: 'wrapper' }, body: dedent(lines), bodyOffset: 0 }
 }
 
-const RECOGNISERS = [mkdocsBlock, colonBlock, mystDirective, hugoShortcode, liquidTag, jsxElement, mdxStatement]
+const RECOGNISERS = [
+  mkdocsBlock,
+  colonBlock,
+  mystDirective,
+  hugoShortcode,
+  liquidTag,
+  jsxElement,
+  mdxStatement,
+  templateComment,
+]
 
 /** The first characters of each construct, which rule out most text before any recogniser is tried. */
-const OPENERS = String.raw`!!!|\?\?\?|===[!+]* +["']|:::|///|\x60{3,}\{|\{\{[<%]|\{%|\{/\*|<[A-Z]`
+const OPENERS = String.raw`!!!|\?\?\?|===[!+]* +["']|:::|///|\x60{3,}\{|\{\{[<%]|\{%|\{(?:\{-? ?)?/\*|<[A-Z]`
 const MAY_OPEN = new RegExp(String.raw`^ *(?:${OPENERS}|<(?:div|details|section)|import |export )`)
 /** A line that may start a construct in the middle of a paragraph. */
 export const INTERRUPTS_PARAGRAPH = new RegExp(String.raw`\n {0,3}(?:${OPENERS})`)
