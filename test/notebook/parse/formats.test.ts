@@ -227,6 +227,22 @@ describe('a Jupyter notebook', () => {
     ])
   })
 
+  test.each([
+    ['!cd sub\n!pwd', ['( cd sub )', 'pwd']],
+    ['%%bash\ncd sub\npwd', ['(\ncd sub\npwd\n)']],
+    ['%%bash\nmake\npwd', ['make', 'pwd']],
+    ['%cd sub\n%env A=1\n%matplotlib inline\n!pwd', ['cd sub', 'export A=1', 'pwd']],
+    ['x = (1\n!= 2)', ['x = (1\n!= 2)']],
+    ['x = 1 \\\n!= 2', ['x = 1 \\\n!= 2']],
+    ['x = "(" # [\n!pwd', ['x = "(" # [', 'pwd']],
+  ])('sends the cell %j as %j', (source, commands) => {
+    expect(commandsOf(notebook(cell('code', source)), 'a.ipynb')).toEqual(commands)
+  })
+
+  test('refuses a %cd that only Jupyter can follow', () => {
+    expect(read(notebook(cell('code', '%cd {folder}')), 'a.ipynb').commands[0].refusal).toContain('needs Jupyter')
+  })
+
   test('has headings, and is not editable', () => {
     expect(read(TEXT, 'a.ipynb')).toMatchObject({ editable: false, headings: [{ title: 'Setup' }] })
   })

@@ -2,13 +2,15 @@
 import { causeOf, Failure } from '../../../base/errors.ts'
 import { isObject } from '../../../base/is-object.ts'
 import { splitScript } from '../commands/posix.ts'
-import { notRunnable, type BlockCommands } from '../commands/span.ts'
+import { notRunnable, wholeBlock, type BlockCommands, type CommandSpan } from '../commands/span.ts'
 import { languageOf, SHELL } from '../languages.ts'
 import { splitLines, trimBlankLines } from '../lines.ts'
 import { NO_ATTRIBUTES } from '../metadata.ts'
 import { OutlineBuilder } from '../outline.ts'
+import { examine } from '../shell/examine.ts'
 import type { Format } from './format.ts'
 import { MarkdownReader } from './markdown/reader.ts'
+import { splitPythonCell, type CellPart } from './python-cell.ts'
 
 interface Cell {
   readonly type: unknown
@@ -70,30 +72,58 @@ const CELL_MAGIC = /^%%(?:script +)?(\S+)(.*)/
 const RUNNABLE_MAGIC = /^(bash|sh|zsh|sql|python3?|ruby|perl)$/
 /** IPython puts a Python value in the place of `{name}` or `$name`. A shell would keep the one, and empty the other. */
 const PYTHON_VALUE = /(?<![${'])\{[A-Za-z_][\w.[\]()'"]*\}|(?<!\$)\$[a-z]/
-const STRING_QUOTES = /"""|'''/g
+/** `%cd sub` and `%env NAME=value` change the notebook's own process, as `cd` and `export` change the shell. */
+const CD_MAGIC = /^%cd(?: +(?!-)([\w~./+@-]+|'[^']*'|"[^"$`\\]*"))? *$/
+const ENV_MAGIC = /^%env +(\w+)[= ]([\w./:,@+-]*) *$/
+const CHANGES_DIRECTORY = /^%(cd|pushd|popd)\b/
 
-/** A cell of Python becomes several blocks when it has `!` lines, since those are for the shell. */
-function addPythonCell(builder: OutlineBuilder, lines: readonly string[], line: number): void {
-  const runs: { label: string; start: number; lines: string[] }[] = []
-  let isInString = false
-  let isContinued = false
-  lines.forEach((text, index) => {
-    const startsCommand = !isInString && !isContinued && text.startsWith('!')
-    const label = startsCommand || isContinued ? 'sh' : 'python'
-    if (runs.at(-1)?.label !== label) runs.push({ label, start: index, lines: [] })
-    runs.at(-1)!.lines.push(startsCommand ? text.replace(/^!+ */, '') : text)
-    isContinued = label === 'sh' && text.endsWith('\\')
-    if (label === 'python' && (text.match(STRING_QUOTES)?.length ?? 0) % 2 === 1) isInString = !isInString
+const changesShell = ({ text }: CommandSpan): boolean => {
+  const { sharesState, endsShell } = examine(text)
+  return !!sharesState || endsShell !== undefined
+}
+
+function inSubshell(span: CommandSpan): CommandSpan {
+  const isPlainLine = !/[\n#]/.test(span.text)
+  return { ...span, text: isPlainLine ? `( ${span.text} )` : `(\n${span.text}\n)` }
+}
+
+/** Jupyter gives each `%%bash` cell a shell of its own. That only shows in a cell that changes its shell. */
+function cellCommands(lines: readonly string[]): BlockCommands {
+  const spans = splitScript(lines)
+  return { language: SHELL, spans: spans.some(changesShell) ? wholeBlock(lines).map(inSubshell) : spans }
+}
+
+/** The command of a `!` line, which also has a shell of its own. */
+function escapeCommands(lines: readonly string[]): CommandSpan[] {
+  return splitScript(lines).map((span) => (changesShell(span) ? inSubshell(span) : span))
+}
+
+function magicCommands(line: string): BlockCommands {
+  const asCommand = (text: string, refusal?: string): BlockCommands => ({
+    language: SHELL,
+    spans: [{ text, first: 0, last: 0, refusal }],
   })
-  for (const run of runs) {
-    const usesPython = run.label === 'sh' && run.lines.some((text) => PYTHON_VALUE.test(text))
-    addCode(
-      builder,
-      run.label,
-      run.lines,
-      line + run.start,
-      usesPython ? notRunnable('it uses values from Python') : undefined,
-    )
+  const variable = ENV_MAGIC.exec(line)
+  if (variable) return asCommand(`export ${variable[1]}=${variable[2]}`)
+  if (CD_MAGIC.test(line) && !PYTHON_VALUE.test(line)) return asCommand(line.slice('%'.length).trim())
+  // If this were skipped, the commands after it would run in the wrong directory.
+  if (CHANGES_DIRECTORY.test(line)) return asCommand(line, 'changes the directory in a way that needs Jupyter')
+  return notRunnable(`${line.split(' ')[0]} needs Jupyter`)
+}
+
+function commandsOfPart({ kind, lines }: CellPart): BlockCommands | undefined {
+  if (kind === 'python') return undefined
+  if (kind === 'magic') return magicCommands(lines[0]!)
+  if (lines.some((text) => PYTHON_VALUE.test(text))) return notRunnable('it uses values from Python')
+  return { language: SHELL, spans: escapeCommands(lines) }
+}
+
+/** A cell of Python becomes several blocks when it has `!` or `%` lines, since those are not for Python. */
+function addPythonCell(builder: OutlineBuilder, lines: readonly string[], line: number): void {
+  for (const part of splitPythonCell(lines)) {
+    const { lines: trimmed } = trimBlankLines(part.lines, line)
+    const commands = commandsOfPart({ ...part, lines: trimmed })
+    addCode(builder, part.kind === 'python' ? 'python' : 'sh', part.lines, line + part.start, commands)
   }
 }
 
@@ -102,9 +132,10 @@ function addCodeCell(builder: OutlineBuilder, language: string, lines: readonly 
   const [, magic, args = ''] = CELL_MAGIC.exec(lines[first] ?? '') ?? []
   if (magic === undefined && language === 'python') addPythonCell(builder, lines, line)
   else if (magic === undefined) addCode(builder, language, lines, line)
-  else if (RUNNABLE_MAGIC.test(magic) && args.trim() === '')
-    addCode(builder, magic, lines.slice(first + 1), line + first + 1)
-  else addCode(builder, language, lines, line, notRunnable(`%%${magic} needs Jupyter`))
+  else if (RUNNABLE_MAGIC.test(magic) && args.trim() === '') {
+    const body = trimBlankLines(lines.slice(first + 1), line + first + 1)
+    addCode(builder, magic, body.lines, body.line, languageOf(magic) === SHELL ? cellCommands(body.lines) : undefined)
+  } else addCode(builder, language, lines, line, notRunnable(`%%${magic} needs Jupyter`))
 }
 
 export const jupyter: Format = {
