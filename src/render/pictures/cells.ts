@@ -1,7 +1,7 @@
 /** Finds the cells of a frame that name a tile, and rewrites them as something that the host can be sent. */
 import { findPlacement, type Placement } from '../../images/placements.ts'
 import { isTileLink, parseTileLink } from '../../images/tiles.ts'
-import { ATTRS, BG, CELL_WORDS, EMPTY_GLYPH, FG, HAS_EXTRA, WIDE, type Grid } from '../../text/grid.ts'
+import { ATTRS, BG, CELL_WORDS, EMPTY_GLYPH, FG, HAS_EXTRA, WIDE, type CellExtra, type Grid } from '../../text/grid.ts'
 import { fromChannels } from '../../text/palette.ts'
 import { channelsOf, DEFAULT_COLOR, DIM, isRgb, type Color } from '../../text/style.ts'
 import { UNDER_PICTURE } from '../diff.ts'
@@ -17,32 +17,51 @@ const OPAQUE = 255
 const MIN_ALPHA = 16
 
 export interface PlacedTile {
+  readonly link: string
   readonly placement: Placement
   readonly col: number
   readonly row: number
 }
 
-/** Returns the grid's tiles by cell index, and takes their addresses out of it, even of those whose picture has gone. */
-export function takeTiles(grid: Grid): Map<number, PlacedTile> | undefined {
-  let tiles: Map<number, PlacedTile> | undefined
-  for (const [index, extra] of grid.extras) {
+export type TilesByIndex = ReadonlyMap<number, PlacedTile>
+
+function placeTile(link: string): PlacedTile | undefined {
+  const tile = parseTileLink(link)
+  const placement = tile && findPlacement(tile.id)
+  if (!placement || tile.col >= placement.layout.cols || tile.row >= placement.layout.rows) return undefined
+  return { link, placement, col: tile.col, row: tile.row }
+}
+
+/**
+ * Returns the grid's tiles by cell index, and takes their addresses out of it, even of those whose picture has gone.
+ * Most are the same as in the frame before, and `earlier` saves reading those again.
+ */
+export function takeTiles(grid: Grid, earlier?: TilesByIndex): TilesByIndex | undefined {
+  if (grid.extras.size === 0) return undefined
+  const tiles = new Map<number, PlacedTile>()
+  const otherExtras: [number, CellExtra][] = []
+  let hasTileLinks = false
+  grid.extras.forEach((extra, index) => {
     const offset = index * CELL_WORDS
     const glyph = grid.cells[offset]!
-    if (!isTileLink(extra.link) || !(glyph & HAS_EXTRA)) continue
-    if (extra.text || extra.underlineColor) {
-      grid.extras.set(index, { ...extra, link: undefined })
-    } else {
-      grid.extras.delete(index)
-      grid.cells[offset] = glyph & ~HAS_EXTRA
+    if (!(glyph & HAS_EXTRA)) return
+    const { link } = extra
+    const known = earlier?.get(index)
+    const isKnown = known !== undefined && known.link === link
+    if (!isKnown && !isTileLink(link)) {
+      otherExtras.push([index, extra])
+      return
     }
-
-    const tile = parseTileLink(extra.link)
-    const placement = tile && findPlacement(tile.id)
-    if (!placement || glyph & WIDE || tile.col >= placement.layout.cols || tile.row >= placement.layout.rows) continue
-    tiles ??= new Map()
-    tiles.set(index, { placement, col: tile.col, row: tile.row })
-  }
-  return tiles
+    hasTileLinks = true
+    if (extra.text) otherExtras.push([index, { ...extra, link: undefined }])
+    else grid.cells[offset] = glyph & ~HAS_EXTRA
+    const tile = isKnown && findPlacement(known.placement.id) ? known : placeTile(link!)
+    if (tile && !(glyph & WIDE)) tiles.set(index, tile)
+  })
+  if (!hasTileLinks) return undefined
+  grid.extras.clear()
+  for (const [index, extra] of otherExtras) grid.extras.set(index, extra)
+  return tiles.size > 0 ? tiles : undefined
 }
 
 export const backgroundAt = (grid: Grid, index: number): Color => grid.cells[index * CELL_WORDS + BG]!

@@ -18,6 +18,7 @@ import {
   takeTiles,
   writeOutIfEmpty,
   type PlacedTile,
+  type TilesByIndex,
 } from './cells.ts'
 import type { OutputPreference } from './host-graphics.ts'
 import { KittyPainter } from './kitty-painter.ts'
@@ -29,7 +30,6 @@ import { SixelPainter } from './sixel-painter.ts'
 /** A host that has not reported its background is taken to be black. */
 const ASSUMED_BACKGROUND = rgbColor(0)
 
-type TilesByIndex = ReadonlyMap<number, PlacedTile>
 const NO_TILES: TilesByIndex = new Map()
 
 export interface PaintOptions extends Erased {
@@ -45,9 +45,9 @@ export class PictureLayer {
   /** The painter for the host's earlier cell size or colours, whose pictures are still there. */
   private outdatedPainter: Painter | undefined
   private readonly budget = new SendBudget()
-  /** The tiles that the panes have drawn in this frame, and those that show. They differ while one is being decoded. */
+  /** The tiles that the panes have drawn in this frame, and those that show in place of any that are not decoded yet. */
   private wantedTiles = NO_TILES
-  private shownTiles = NO_TILES
+  private standIns = NO_TILES
   /** The tiles that were wanted when the last decoding began. */
   private tilesAtLastDecoding = NO_TILES
   private paintedCells: PictureCell[] = []
@@ -65,7 +65,7 @@ export class PictureLayer {
 
   /** Rewrites the cells of a composed frame that name tiles. */
   resolveTiles(grid: Grid, preference?: OutputPreference): void {
-    const wantedTiles = takeTiles(grid) ?? NO_TILES
+    const wantedTiles = takeTiles(grid, this.wantedTiles) ?? NO_TILES
     if (wantedTiles === NO_TILES && this.wantedTiles === NO_TILES) return
     const sixelCells = this.painter instanceof SixelPainter ? this.paintedCells : []
     const renditions = this.renditionsForHost(preference)
@@ -73,22 +73,20 @@ export class PictureLayer {
     this.undecoded.clear()
     this.paintedCells = []
 
-    const shownTiles = new Map<number, PlacedTile>()
-    for (const [index, wanted] of wantedTiles) {
-      const isDecoded = renditions.find(wanted.placement) !== undefined
-      if (!isDecoded) this.undecoded.add(wanted.placement)
-      const tile = isDecoded ? wanted : this.standInFor(wanted, index, renditions)
-      if (tile) {
-        this.drawTile(grid, index, tile, renditions.find(tile.placement)!)
-        shownTiles.set(index, tile)
-      } else {
-        drawBlank(grid, index)
-      }
-    }
+    const standIns = new Map<number, PlacedTile>()
+    wantedTiles.forEach((wanted, index) => {
+      const rendition = renditions.find(wanted.placement)
+      if (rendition) return this.drawTile(grid, index, wanted, rendition)
+      this.undecoded.add(wanted.placement)
+      const standIn = this.standInFor(wanted, index, renditions)
+      if (!standIn) return drawBlank(grid, index)
+      standIns.set(index, standIn)
+      this.drawTile(grid, index, standIn, renditions.find(standIn.placement)!)
+    })
     for (const { x, y } of sixelCells) writeOutIfEmpty(grid, y * grid.cols + x)
     this.paintedCells.sort((first, second) => first.y - second.y || first.x - second.x)
     this.wantedTiles = wantedTiles
-    this.shownTiles = shownTiles
+    this.standIns = standIns
     this.needsPaint = true
   }
 
@@ -130,9 +128,9 @@ export class PictureLayer {
 
   /** The newest decoded tile that the same pane has had in this cell. Showing that keeps a film from flickering. */
   private standInFor(wanted: PlacedTile, index: number, renditions: Renditions): PlacedTile | undefined {
-    return [this.tilesAtLastDecoding.get(index), this.shownTiles.get(index)].find(
-      (tile) => tile?.placement.owner === wanted.placement.owner && renditions.find(tile.placement),
-    )
+    return [this.wantedTiles, this.tilesAtLastDecoding, this.standIns]
+      .map((tiles) => tiles.get(index))
+      .find((tile) => tile?.placement.owner === wanted.placement.owner && renditions.find(tile.placement))
   }
 
   private drawTile(grid: Grid, index: number, tile: PlacedTile, rendition: RenditionResult): void {
@@ -147,7 +145,8 @@ export class PictureLayer {
       return drawHalfBlocks(grid, index, tile, rendition.halfBlocks, { background, unicode: host.unicode })
     }
     drawUnderPicture(grid, index)
-    const [col, row] = [tile.col - piece.x, tile.row - piece.y]
+    const col = tile.col - piece.x
+    const row = tile.row - piece.y
     this.paintedCells.push({ x, y, piece, col, row, background: backgroundAt(grid, index) })
   }
 

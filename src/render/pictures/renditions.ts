@@ -44,6 +44,8 @@ export class Renditions {
   private readonly keys = new WeakMap<Placement, string>()
   private pictureCount = 0
   private frameNumber = 0
+  /** A frame asks about one placement for many cells in a row. */
+  private lastFound: { placement: Placement; result: RenditionResult | undefined } | undefined
 
   constructor(
     readonly output: Output,
@@ -52,12 +54,15 @@ export class Renditions {
 
   startFrame(): void {
     this.frameNumber++
+    this.lastFound = undefined
   }
 
   /** Returns nothing until `make` has finished for this placement, or for one that looks the same. */
   find(placement: Placement): RenditionResult | undefined {
+    if (placement === this.lastFound?.placement) return this.lastFound.result
     const entry = this.entries.get(this.keyOf(placement))
     if (entry) entry.lastShownInFrame = this.frameNumber
+    this.lastFound = { placement, result: entry?.result }
     return entry?.result
   }
 
