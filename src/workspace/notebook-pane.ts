@@ -1,6 +1,7 @@
 import { join } from 'node:path'
 import { Failure } from '../base/errors.ts'
 import { stateFolder } from '../base/xdg.ts'
+import { DEFAULT_CELL_SIZE } from '../images/picture.ts'
 import type { Dialogs } from '../input/dialogs.ts'
 import type { InputEvent } from '../input/events.ts'
 import type { Opened } from '../notebook/render/open-notebook.ts'
@@ -65,6 +66,7 @@ export class NotebookPane implements PaneContent {
       keepsText: () => pane.session.settings.globals['restore.history'],
       // The first warning can come before there is a view to show it.
       warn: (message) => queueMicrotask(() => this.view.footer.warn(message)),
+      cellSize: () => pane.session.cellSize ?? DEFAULT_CELL_SIZE,
       redraw: () => pane.redraw(),
       changed: () => {
         pane.redraw()
@@ -74,6 +76,7 @@ export class NotebookPane implements PaneContent {
     }
     this.history = new NotebookHistory(this.host, opened, pageArea(pane.size), state)
     this.view = new NotebookView(this.host, this.history, pane.size)
+    workspace.on('cellSize', this.onCellSizeChange)
   }
 
   /** The notebook that shows. Following a link changes it. */
@@ -156,6 +159,7 @@ export class NotebookPane implements PaneContent {
   }
 
   dispose(): void {
+    this.pane.workspace.off('cellSize', this.onCellSizeChange)
     this.view.dispose()
     this.history.dispose()
   }
@@ -171,6 +175,9 @@ export class NotebookPane implements PaneContent {
     pane.mode = editor
     return editor
   }
+
+  /** A picture takes more or fewer cells when those change size. */
+  private readonly onCellSizeChange = (): void => this.notebook.forgetLayout()
 
   private runEditor(path: string, line: number): void {
     const { pane, origin } = this

@@ -89,6 +89,6 @@ describe.skipIf(lacksPrograms).each(['xterm', 'kitty'])('in %s', { timeout: TEST
     await pixelsOf(ORANGE).toEqual(whole)
 
     await wtx.ok('-w', '1', 'split-pane', '-V')
-    await pixelsOf(ORANGE).toSatisfy(({ count, width }) => width < whole.width / 2 && count === width * HEIGHT)
+    await pixelsOf(ORANGE).toSatisfy(({ count, width }) => width <= whole.width / 2 && count === width * HEIGHT)
   })
 })

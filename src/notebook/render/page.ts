@@ -5,6 +5,7 @@ import type { CodeBlock, Item, Page, Source } from '../parse/model.ts'
 import type { Code, Container, Element } from '../parse/outline.ts'
 import { codeItems, stretchesOf } from './code-items.ts'
 import { firstMargin, laterMargin } from './margins.ts'
+import { pictureItems } from './picture-items.ts'
 import { proseItems } from './prose-items.ts'
 import { dim } from './styles.ts'
 
@@ -31,7 +32,8 @@ class PageBuilder {
 
   addElement(element: Element): void {
     if (element.content.kind === 'code') return this.addCode(element, element.content.code)
-    const items = proseItems(element, this.parsed.outline)
+    const { outline } = this.parsed
+    const items = [...proseItems(element, outline), ...pictureItems(element, outline.links)]
     if (items.length === 0) return
     this.addSpaceBefore(element)
     this.addItems(items, element)

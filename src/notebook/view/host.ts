@@ -4,9 +4,10 @@ import type { Renderer } from '../render/renderer.ts'
 import type { RecordHost } from '../report/notebook-record.ts'
 import type { PaneRequest } from '../run/background/pane-request.ts'
 import type { FollowShells } from '../run/pane/shell-follower.ts'
+import type { PictureHost } from './pictures.ts'
 
 /** What a notebook needs from the pane around it. */
-export interface NotebookHost extends RecordHost {
+export interface NotebookHost extends PictureHost, RecordHost {
   readonly renderer: Renderer
   /** Returns the terminal that commands go to. Throws a `Failure` if there is none, or if it is read-only. */
   target(): Terminal

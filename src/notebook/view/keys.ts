@@ -327,6 +327,12 @@ const OTHER_KEYS: readonly NotebookKey[] = [
     run: ({ notebook, host }) => host.runEditor(notebook.editablePath, notebook.viewport.sourceLine),
   },
   {
+    keys: ['I'],
+    names: ['fetch pictures'],
+    doc: 'Fetch the remote pictures',
+    run: ({ notebook }) => notebook.pictures.fetchRemote(notebook.page),
+  },
+  {
     keys: ['T'],
     names: ['choose target'],
     doc: 'Choose the target terminal, or several',

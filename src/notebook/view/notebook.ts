@@ -18,6 +18,7 @@ import { NotebookRecord } from '../report/notebook-record.ts'
 import type { NotebookHost } from './host.ts'
 import type { LiveNotebookState, PaneIds } from './live-state.ts'
 import { NotebookRuns } from './notebook-runs.ts'
+import { NotebookPictures } from './pictures.ts'
 import { Results, type SavedResult } from './results.ts'
 import { RunStarter } from './run-starter.ts'
 import { Viewport } from './viewport.ts'
@@ -46,6 +47,7 @@ export class Notebook {
   readonly record: NotebookRecord
   readonly runs: NotebookRuns
   readonly starter: RunStarter
+  readonly pictures: NotebookPictures
   /** Why the file could not be read again, so that the page may be out of date. */
   problem: string | undefined
   /** The notebooks whose links have led here, first to last. They stay open, and may still have runs. */
@@ -71,7 +73,8 @@ export class Notebook {
     this.showKeptResults(page)
     this.runs = new NotebookRuns(host, this)
     this.starter = new RunStarter(host, this)
-    this.viewport = new Viewport(page, this.results, size)
+    this.pictures = new NotebookPictures(host, source.name, request.env, this.layOutAgain)
+    this.viewport = new Viewport(page, this.results, size, this.pictures)
     this.placeFirstCursor(state)
     void colored.then(this.layOutAgain)
     this.stopWatching = watchPaths({ files: source.file ? [source.name] : [] }, () => {
@@ -165,6 +168,7 @@ export class Notebook {
   dispose(): void {
     this.lifetime.abort()
     this.runs.dispose()
+    this.pictures.dispose()
     this.record.dispose()
     clearInterval(this.ageTimer)
     this.stopWatching()
@@ -279,7 +283,7 @@ export class Notebook {
     if (old.page.commands.length === 0) this.showKeptResults(page)
     this.results.keepOnly(unchangedKeys)
 
-    const viewport = new Viewport(page, this.results, this.size)
+    const viewport = new Viewport(page, this.results, this.size, this.pictures)
     const item = viewport.itemAtLine(cursorLine)
     if (old.top.item > 0) viewport.top = viewport.rowAfter({ item, row: 0 }, -cursorHeight)
     viewport.placeCursor(viewport.rowAfter({ item, row: old.cursor.row }, 0))

@@ -1,6 +1,7 @@
 /** A notebook as a pane shows it: it draws the page, and turns keys and clicks into what they mean. */
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { causeOf, Failure } from '../../base/errors.ts'
+import { isTileLink } from '../../images/tiles.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
 import type { InputEvent, MouseEvent } from '../../input/events.ts'
 import { parseChord } from '../../input/key-names.ts'
@@ -206,7 +207,7 @@ export class NotebookView implements ViewState {
   private async activate(line: Line, x: number, user: Dialogs): Promise<void> {
     const { notebook } = this
     const link = sliceLine(line, x, x + 1)[0]?.style?.link
-    if (link) return this.history.followLink(link, user)
+    if (link && !isTileLink(link)) return this.history.followLink(link, user)
     // The button is one cell wide, so a click beside it counts too.
     const isOnButton = sliceLine(line, x - 1, x + 2).some(({ style }) => style === RUN_BUTTON.style)
     if (!isOnButton) return

@@ -2,6 +2,7 @@
 import { clamp, type Size } from '../../text/geometry.ts'
 import type { Line } from '../../text/style.ts'
 import { indexAtLine, type Item, type Page } from '../parse/model.ts'
+import type { NotebookPictures } from './pictures.ts'
 import type { Results } from './results.ts'
 import { rowsOf } from './rows.ts'
 
@@ -31,6 +32,7 @@ export class Viewport {
     readonly page: Page,
     private readonly results: Results,
     private size: Size,
+    private readonly pictures?: NotebookPictures,
   ) {}
 
   /** The item that the cursor is on. */
@@ -189,7 +191,9 @@ export class Viewport {
     const cached = this.rowsByItem.get(item)
     if (cached) return cached
     if (this.rowsByItem.size > MAX_CACHED_ITEMS) this.forgetLayout()
-    const rows = rowsOf(this.page.items[item]!, this.page, this.results, this.size.cols)
+    const { page, results, size, pictures } = this
+    const pictureRows = pictures && ((address: string, cols: number) => pictures.rowsOf(address, { ...size, cols }))
+    const rows = rowsOf(page.items[item]!, page, results, size.cols, pictureRows)
     this.rowsByItem.set(item, rows)
     return rows
   }
