@@ -67,6 +67,7 @@ export class NotebookPane implements PaneContent {
       // The first warning can come before there is a view to show it.
       warn: (message) => queueMicrotask(() => this.view.footer.warn(message)),
       cellSize: () => pane.session.cellSize ?? DEFAULT_CELL_SIZE,
+      announceRun: (run) => workspace.emit('run', pane, run),
       redraw: () => pane.redraw(),
       changed: () => {
         pane.redraw()

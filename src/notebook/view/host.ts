@@ -5,6 +5,7 @@ import type { RecordHost } from '../report/notebook-record.ts'
 import type { PaneRequest } from '../run/background/pane-request.ts'
 import type { FollowShells } from '../run/pane/shell-follower.ts'
 import type { PictureHost } from './pictures.ts'
+import type { NewRun } from './new-run.ts'
 
 /** What a notebook needs from the pane around it. */
 export interface NotebookHost extends PictureHost, RecordHost {
@@ -31,6 +32,7 @@ export interface NotebookHost extends PictureHost, RecordHost {
   followShells(): FollowShells
   /** Asks a question in the notebook's own pane. A run can outlast the key or command line that started it. */
   confirm(question: string): Promise<boolean>
+  announceRun(run: NewRun): void
   redraw(): void
   /** Something that is saved with the session has changed. */
   changed(): void

@@ -15,6 +15,7 @@ import type { Results } from './results.ts'
 /** What the runs need from their notebook. */
 export interface RunDisplay {
   readonly page: Page
+  readonly source: { readonly name: string }
   readonly results: Results
   readonly record: NotebookRecord
   lastingKey(key: string): string
@@ -262,6 +263,7 @@ export class NotebookRuns {
     const { display } = this
     const id = display.record.follow(run, display.page, (key) => display.lastingKey(key), earlierId)
     this.ids.set(run, id)
+    this.host.announceRun({ run, document: display.page, file: display.source.name })
     run.on('result', (change) => {
       this.showResult(change)
       if (run.hasEnded && !run.hasOpenStep) this.ids.delete(run)
