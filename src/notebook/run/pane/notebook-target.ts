@@ -1,13 +1,15 @@
 /** A notebook's target: a `PaneTarget` that also starts background blocks, and knows the name of its host. */
 import { Failure } from '../../../base/errors.ts'
+import { argumentsOf } from '../../../terminal/processes.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
+import { shellOpenedBy } from '../../parse/shell/login-programs.ts'
 import { isBackgroundStep } from '../background/block-steps.ts'
 import { PaneBlock } from '../background/pane-block.ts'
 import type { PaneRequest } from '../background/pane-request.ts'
 import type { Delivery, Step, StepEnding, Whereabouts } from '../step.ts'
 import { CTRL_C } from './keys.ts'
 import { PaneTarget } from './pane-target.ts'
-import { nameOfPlace } from './place.ts'
+import { nameOfPlace, type Place } from './place.ts'
 import type { FollowPolicy } from './shell-follower.ts'
 import { describeUnmarkedProgram } from './unmarked-program.ts'
 
@@ -34,6 +36,13 @@ function hasLeftFirstHost(terminal: Terminal): boolean {
   const { logins, lastRemoteLogin } = describeUnmarkedProgram(terminal)
   const ownLoginCount = innermost.entry ? 0 : 1
   return lastRemoteLogin !== undefined && logins.length > ownLoginCount
+}
+
+/** Whether a place is the pane's own shell. One that started without marks, as dash does, is set up like an inner one. */
+function isOwnShell({ shell, program, pid, logins }: Place, terminal: Terminal): boolean {
+  if (logins.length === 0 && !shell.entry) return true
+  const isPanesProcess = terminal.pid !== undefined && (shell.entry?.foregroundPid ?? pid) === terminal.pid
+  return isPanesProcess && !program && logins.length <= 1 && shellOpenedBy(argumentsOf(terminal.pid) ?? []) === 'shell'
 }
 
 export class NotebookTarget extends PaneTarget {
@@ -70,8 +79,7 @@ export class NotebookTarget extends PaneTarget {
   /** Says why a new pane could not stand in for this one, if it could not. */
   get objectionToNewPane(): string | undefined {
     const place = this.place.placeWithKeyboard()
-    const isInner = this.host !== undefined || place.logins.length > 0 || place.shell.entry !== undefined
-    if (!isInner) return undefined
+    if (this.host === undefined && isOwnShell(place, this.terminal)) return undefined
     const name = this.host ?? nameOfPlace(place)
     return `a new pane would be on this machine, as this user, and the target is the inner shell ${name}`
   }
