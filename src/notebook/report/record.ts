@@ -56,7 +56,7 @@ export interface LiveStep {
 const SIGNAL_EXIT_BASE = 128
 const STILL_RUNNING = 'it was still running'
 
-function headingsAbove({ headings }: Document, line: number): RecordedHeading[] {
+export function headingsAbove({ headings }: Document, line: number): RecordedHeading[] {
   const path: RecordedHeading[] = []
   for (const heading of headings) {
     if (heading.line > line) break

@@ -15,6 +15,7 @@ import type { Loaded } from '../parse/source.ts'
 import { openNotebook, type Opened } from '../render/open-notebook.ts'
 import type { NotebookRequest } from '../render/renderer-messages.ts'
 import { NotebookRecord } from '../report/notebook-record.ts'
+import { stepsStillInPlace } from '../report/same-command.ts'
 import type { NotebookHost } from './host.ts'
 import type { LiveNotebookState, PaneIds } from './live-state.ts'
 import { NotebookRuns } from './notebook-runs.ts'
@@ -203,10 +204,10 @@ export class Notebook {
     this.runs.resume(runs, panes, isSameFile ? undefined : new Set(this.page.commands.map(({ key }) => key)))
   }
 
-  private showKeptResults({ commands }: Page): void {
+  private showKeptResults(page: Page): void {
     this.results.takeKept(
-      commands.map(({ key }) => key),
-      this.record.latestSteps(),
+      page.commands.map(({ key }) => key),
+      stepsStillInPlace(this.record.latestSteps(), page),
     )
     if (this.results.hasKeptResults) this.ageTimer ??= setInterval(this.layOutAgain, AGE_TICK_MS).unref()
   }

@@ -1,0 +1,31 @@
+/**
+ * A command's key is its text and how many such commands come before it. So when a file has gained or lost a copy of a
+ * command since a run, a kept step has the key of another copy, which must not show its result.
+ */
+import type { Document } from '../parse/model.ts'
+import { digestOf, type KeptStep } from './kept-format.ts'
+import { headingsAbove, type RecordedHeading } from './record.ts'
+
+const pathOf = (headings: readonly RecordedHeading[]): string => headings.map(({ title }) => title).join('\n')
+
+/** Leaves out the steps that ran under other headings, and for a repeated command those that ran from another line. */
+export function stepsStillInPlace(
+  stepsByDigest: ReadonlyMap<string, readonly KeptStep[]>,
+  document: Document,
+): Map<string, readonly KeptStep[]> {
+  const inPlace = new Map<string, readonly KeptStep[]>()
+  if (stepsByDigest.size === 0) return inPlace
+  const copyCounts = new Map<string, number>()
+  for (const { text } of document.commands) copyCounts.set(text, (copyCounts.get(text) ?? 0) + 1)
+
+  for (const { key, text, line } of document.commands) {
+    const digest = digestOf(key)
+    const steps = stepsByDigest.get(digest)
+    if (!steps) continue
+    const path = pathOf(headingsAbove(document, line))
+    const isRepeated = copyCounts.get(text)! > 1
+    const isSame = (step: KeptStep): boolean => pathOf(step.headings) === path && (!isRepeated || step.line === line)
+    inPlace.set(digest, steps.filter(isSame))
+  }
+  return inPlace
+}
