@@ -12,7 +12,7 @@ import { followDaemon, type Ending } from './conversation.ts'
 import { Display } from './display.ts'
 import { createHello, currentDirectory, describeHost } from './hello.ts'
 import { tryRunLocally } from './local.ts'
-import { STDERR, STDOUT, writeAll } from './stdio.ts'
+import { exitLeavingTerminalModes, STDERR, STDOUT, writeAll } from './stdio.ts'
 
 /** An error's message may quote a file name, and these characters in one would act on the terminal. */
 const CONTROL_CHARACTERS = /[\x00-\x1f\x7f-\x9f]/g
@@ -71,10 +71,10 @@ export async function main(argv: readonly string[]): Promise<void> {
 
   const display = new Display()
   try {
-    process.exit(await runLine(argv, display))
+    exitLeavingTerminalModes(await runLine(argv, display))
   } catch (error) {
     display.release()
     writeAll(STDERR, `wtx: ${(error as Error).message.replace(CONTROL_CHARACTERS, '?')}\n`)
-    process.exit(error instanceof EndedByForce ? 0 : 1)
+    exitLeavingTerminalModes(error instanceof EndedByForce ? 0 : 1)
   }
 }

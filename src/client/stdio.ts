@@ -1,5 +1,5 @@
 /** Writes to standard output and standard error directly, since creating Node's streams for them slows the start. */
-import { writeSync } from 'node:fs'
+import { closeSync, fstatSync, writeSync } from 'node:fs'
 
 export const STDIN = 0
 export const STDOUT = 1
@@ -35,4 +35,22 @@ export function tryWriteAll(descriptor: typeof STDOUT | typeof STDERR, data: str
     }
   }
   return true
+}
+
+/**
+ * Ends the process. As Node exits, it gives each terminal among its standard descriptors the modes that it had at the
+ * start. In `wtx ls | fzf` that would undo the raw mode that fzf has set since, so a pipeline closes them first.
+ */
+export function exitLeavingTerminalModes(exitCode: number): never {
+  process.on('exit', () => {
+    try {
+      if (fstatSync(STDOUT).isCharacterDevice()) return
+      for (const descriptor of [STDIN, STDERR]) {
+        if (fstatSync(descriptor).isCharacterDevice()) closeSync(descriptor)
+      }
+    } catch {
+      // A descriptor that is closed already has no modes for Node to change.
+    }
+  })
+  process.exit(exitCode)
 }

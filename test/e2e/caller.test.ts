@@ -47,3 +47,17 @@ test('export-layout escapes control characters, and the layout brings them back'
   await wtx.ok('-w', 'copy', '-f', wtx.write('layout', layout))
   expect(await wtx.ok('-w', 'copy', 'export-layout')).toBe(layout)
 })
+
+test("in a pipeline, it leaves the terminal's modes as the next program has set them", async () => {
+  const wtx = startWtx()
+  await wtx.ok('new-tab', 'cat')
+  // The reader turns echo off once wtx has printed, and only then lets wtx end, as in `wtx ls | fzf`.
+  const script = `wtx() { '${process.execPath}' '${LAUNCHER}' "$@"; }
+    wtx ls ';' wait --text released | {
+      read -r; stty -echo </dev/tty; wtx send-keys released >/dev/null 2>&1 </dev/null; cat >/dev/null
+    }
+    stty -a | grep -o -- '-*echo '; echo finished`
+  const host = wtx.host('bash', ['-c', script])
+  await host.shows('finished')
+  expect(host.screen()).toContain('-echo')
+})
