@@ -21,6 +21,7 @@ import type { Cursor } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
 import { truncate } from '../text/width.ts'
 import { applyAppearance } from './appearance.ts'
+import { callForAttention } from './attention.ts'
 import type { Tab, Pane } from './model.ts'
 import { hostOfPane, NotebookTargets } from './notebook-targets.ts'
 import { paneNumber } from './numbering.ts'
@@ -68,6 +69,7 @@ export class NotebookPane implements PaneContent {
       warn: (message) => queueMicrotask(() => this.view.footer.warn(message)),
       cellSize: () => pane.session.cellSize ?? DEFAULT_CELL_SIZE,
       announceRun: (run) => workspace.emit('run', pane, run),
+      runEnded: (outcome) => callForAttention(pane, outcome === 'unknown' ? 'called' : outcome),
       redraw: () => pane.redraw(),
       changed: () => {
         pane.redraw()

@@ -108,3 +108,15 @@ test('what ends or rings out of sight is marked, and one key visits each such pa
   client.press('prefix', 'a')
   await client.shows('No pane wants attention')
 })
+
+test.each([
+  ['true', '✓'],
+  ['false', '✗'],
+])('a run that ends with %s in a tab that does not show marks it with %s', async (command, mark) => {
+  const notebook = `\`\`\`sh\nuntil [ -e go ]; do sleep 0.1; done\n${command}\n\`\`\`\n`
+  const wtx = start({ files: { 'a.md': notebook } })
+  const client = await wtx.attach(['new-tab', ';', 'open', 'a.md', ';', 'rename-tab', 'runs'])
+  await wtx.ok('run-block', '1', ';', 'new-tab')
+  wtx.write('go', '')
+  await topRow(client).toContain(`0 runs ${mark}`)
+})

@@ -33,6 +33,8 @@ export interface NotebookHost extends PictureHost, RecordHost {
   /** Asks a question in the notebook's own pane. A run can outlast the key or command line that started it. */
   confirm(question: string): Promise<boolean>
   announceRun(run: NewRun): void
+  /** A run has ended. It has succeeded only if every one of its commands is known to have. */
+  runEnded(outcome: 'succeeded' | 'failed' | 'unknown'): void
   redraw(): void
   /** Something that is saved with the session has changed. */
   changed(): void

@@ -315,6 +315,7 @@ export class NotebookRuns {
 
   private forget(run: Run<NotebookTarget>): void {
     this.runs = this.runs.filter((each) => each !== run)
+    this.host.runEnded(outcomeOf(run))
     this.endedRun = run
     if (!run.hasOpenStep) this.ids.delete(run)
     this.host.changed()
@@ -350,6 +351,12 @@ export class NotebookRuns {
     clearInterval(this.clock)
     this.clock = undefined
   }
+}
+
+function outcomeOf(run: Run<NotebookTarget>): 'succeeded' | 'failed' | 'unknown' {
+  const states = run.targets.flatMap((target) => run.resultsOn(target).map(({ state }) => state))
+  if (run.stoppedBy || states.includes('failed')) return 'failed'
+  return states.every((state) => state === 'ok') ? 'succeeded' : 'unknown'
 }
 
 function shareTarget(first: Run<NotebookTarget>, second: Run<NotebookTarget>): boolean {
