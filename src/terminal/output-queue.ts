@@ -21,6 +21,10 @@ const MAX_PIECE_BYTES = 4096
 const TURN_MS = 4
 /** The clock is read each time that this much has been parsed. */
 const SLICE_BYTES = 256
+/** Starting a slice costs as much as parsing a few hundred letters, so output that is sure to be quick gets longer ones. */
+const QUICK_SLICE_BYTES = 2048
+/** Matches the start of any sequence but a style, a cursor move or an erase within a row. Others may touch every row. */
+const SLOW_SEQUENCE = /\x1b(?!\[[\d;:]*(?:[mKHGABCD]|$)|$)/
 
 export interface OutputQueueListener {
   /** Some output has reached the screen. */
@@ -29,6 +33,12 @@ export interface OutputQueueListener {
   congested(isCongested: boolean): void
   /** The emulator threw an error. The queue carries on with the output that follows. */
   failed(error: unknown): void
+}
+
+function sliceLengthAt(bytes: Buffer, offset: number): number {
+  if (bytes.length - offset <= SLICE_BYTES) return SLICE_BYTES
+  const slowIndex = bytes.toString('latin1', offset, offset + QUICK_SLICE_BYTES).search(SLOW_SEQUENCE)
+  return slowIndex < 0 ? QUICK_SLICE_BYTES : slowIndex + SLICE_BYTES
 }
 
 export class OutputQueue {
@@ -137,8 +147,9 @@ export class OutputQueue {
     const deadline = performance.now() + TURN_MS
     let offset = 0
     while (offset < bytes.length) {
-      this.parse(bytes.subarray(offset, offset + SLICE_BYTES))
-      offset += SLICE_BYTES
+      const end = offset + sliceLengthAt(bytes, offset)
+      this.parse(offset === 0 && end >= bytes.length ? bytes : bytes.subarray(offset, end))
+      offset = end
       if (offset < bytes.length && performance.now() >= deadline) {
         const rest = bytes.subarray(offset)
         this.backlog.unshift(ownsMemory ? rest : Buffer.from(rest))

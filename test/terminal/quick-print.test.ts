@@ -26,3 +26,12 @@ test("printing ASCII straight into a row gives what xterm.js's own printing does
     { numRuns: 500 },
   )
 })
+
+test.each([
+  ['plain text', 'abcdef\x1b[3G\x1b[K', 'ab     '],
+  ['half of a wide character', 'a漢字\x1b[3G\x1b[K', 'a      '],
+  ['nothing, after a full row', 'abcdefg\x1b[K', 'abcdefg'],
+])('erasing to the end of a row takes %s', (_, output, text) => {
+  const [[, spans]] = stateAfter(output, { isQuick: true }).rows
+  expect(spans.map((span) => span.text).join('')).toBe(text)
+})

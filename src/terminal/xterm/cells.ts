@@ -181,6 +181,21 @@ export function wrappedCols(row: XtermRow, next: XtermRow | undefined, cols: num
   return nextMayStartWide && usedCols(row, cols) === cols - 1 ? cols - 1 : cols
 }
 
+/** No screen is wider than this. */
+const plainRowBytes = Buffer.allocUnsafeSlow(2048)
+const PLAIN_STYLE = styleOf(0, 0, undefined)
+
+/** Returns a row's text if all of it is unstyled ASCII, as most of what scrolls off is. */
+function readPlainText(words: Uint32Array, cols: number): string | undefined {
+  if (cols > plainRowBytes.length) return undefined
+  for (let x = 0, source = 0; x < cols; x++, source += layout.WORDS_PER_CELL) {
+    const code = words[source]! & layout.TEXT_MASK
+    if (code >= DELETE || words[source + layout.FG_WORD] !== 0 || words[source + layout.BG_WORD] !== 0) return undefined
+    plainRowBytes[x] = code || SPACE
+  }
+  return plainRowBytes.toString('latin1', 0, cols)
+}
+
 const textOfUnits = (units: readonly number[]): string => String.fromCharCode(...units)
 
 /**
@@ -189,6 +204,9 @@ const textOfUnits = (units: readonly number[]): string => String.fromCharCode(..
  */
 export function readCells(row: XtermRow, cols: number, emptyCells: 'styled' | 'unstyled'): Span[] {
   const words = row._data
+  const plainText = readPlainText(words, cols)
+  if (plainText) return [{ text: plainText, style: PLAIN_STYLE }]
+
   const stylesEmptyCells = emptyCells === 'styled'
   const spans: Span[] = []
   let span: { text: string; style: Style } | undefined

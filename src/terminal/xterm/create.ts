@@ -13,7 +13,7 @@ import {
 import { IS_COMBINED, WORDS_PER_CELL } from './cell-layout.ts'
 import { correctInputHandler } from './corrections.ts'
 import type { XtermBuffer, XtermCore, XtermRow } from './private-types.ts'
-import { printAscii } from './quick-print.ts'
+import { printAscii, useQuickErase } from './quick-print.ts'
 
 /** A link with a longer address shows as plain text. */
 const MAX_LINK_LENGTH = 2083
@@ -107,6 +107,7 @@ function patchPrototypesOnce(core: XtermCore): void {
   const { buffer } = core._bufferService
   correctInputHandler(core)
   limitClusterLength(Object.getPrototypeOf(buffer.lines.get(0)) as XtermRow)
+  useQuickErase(Object.getPrototypeOf(buffer.lines.get(0)) as XtermRow)
   clearRowMarkersOnErase(Object.getPrototypeOf(buffer) as XtermBuffer)
 }
 

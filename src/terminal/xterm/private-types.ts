@@ -22,6 +22,12 @@ export interface XtermPen {
   updateExtended(): void
 }
 
+interface XtermCell {
+  content: number
+  fg: number
+  bg: number
+}
+
 /** One row of cells, which xterm.js calls a `BufferLine`. */
 export interface XtermRow {
   /** The cells, laid out as `cell-layout.ts` describes. */
@@ -33,6 +39,7 @@ export interface XtermRow {
   isWrapped: boolean
   /** wtx adds this member, so that row markers move with their row. */
   markers?: RowMarker[] | undefined
+  replaceCells: (this: XtermRow, start: number, end: number, fill: XtermCell, respectsProtection?: boolean) => void
   addCodepointToCell(column: number, codePoint: number, width: number): void
 }
 

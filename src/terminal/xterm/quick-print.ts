@@ -1,9 +1,9 @@
 /**
- * Prints ASCII straight into a row's words. xterm.js looks up each character's properties and calls a method for each
+ * Prints ASCII, and erases cells, straight in a row's words. xterm.js looks up each character's properties and calls a method for each
  * cell, which takes several times as long. `test/terminal/quick-print.test.ts` holds this to its result.
  */
 import { BG_HAS_EXTENDED, BG_WORD, FG_WORD, WIDTH_SHIFT, WORDS_PER_CELL } from './cell-layout.ts'
-import type { XtermCore } from './private-types.ts'
+import type { XtermCore, XtermRow } from './private-types.ts'
 
 const DELETE = 0x7f
 const ONE_CELL_WIDE = 1 << WIDTH_SHIFT
@@ -32,4 +32,23 @@ export function printAscii(core: XtermCore, codePoints: Uint32Array, start: numb
   }
   buffer.x += index - start
   return index
+}
+
+/** Speeds up erasing to the end of a row, which full-screen programs do for every row that they draw. */
+export function useQuickErase(rowPrototype: XtermRow): void {
+  const { replaceCells } = rowPrototype
+  let blankWords = new Uint32Array(0)
+  rowPrototype.replaceCells = function (start, end, fill, respectsProtection) {
+    const words = this._data
+    const isToEndOfRow = start < end && end * WORDS_PER_CELL === words.length
+    const isPlain = fill.content === ONE_CELL_WIDE && fill.fg === 0 && fill.bg === 0 && !respectsProtection
+    const cutsWideCluster = start > 0 && words[(start - 1) * WORDS_PER_CELL]! >>> WIDTH_SHIFT === 2
+    if (!isToEndOfRow || !isPlain || cutsWideCluster)
+      return replaceCells.call(this, start, end, fill, respectsProtection)
+
+    if (blankWords.length < words.length) {
+      blankWords = words.map((_, index) => (index % WORDS_PER_CELL === 0 ? ONE_CELL_WIDE : 0))
+    }
+    words.set(blankWords.subarray(0, (end - start) * WORDS_PER_CELL), start * WORDS_PER_CELL)
+  }
 }
