@@ -82,9 +82,13 @@ test.skipIf(missing('vim'))('no program, pane or later line is lost', { timeout:
     }
     const disturbLater = async () => {
       await pause(random(MAX_LIFE_MS))
-      await disturb()
+      try {
+        await disturb()
+      } finally {
+        isDone = true
+      }
     }
-    await Promise.all([work(), disturbLater().finally(() => (isDone = true))])
+    await Promise.all([work(), disturbLater()])
   }
 
   async function kill() {

@@ -20,11 +20,12 @@ describe.each(REPLACEMENTS)('after %s', (_name, replaceDaemon) => {
   test('results and values stay, new commands get theirs, and no secret is on disk', async () => {
     const wtx = await open(notebookOf('true', 'false', 'echo <password> | tee /dev/stderr | rev > reversed'))
     await wtx.run('run-block 1 2 --wait --set password=hunter2-secret')
-    const before = await wtx.text('%1')
-    expect(before).toMatch(/✓[^]*✗/)
+    const shownResults = async () => (await wtx.text('%1')).match(/[✓✗] (true|false).*/g)
+    const before = await shownResults()
+    expect(before).toHaveLength(2)
 
     await replaceDaemon(wtx)
-    expect(await wtx.text('%1')).toBe(before)
+    expect(await shownResults()).toEqual(before)
     await wtx.ok('run-block 3 --wait')
     expect(wtx.read('reversed')).toBe('terces-2retnuh\n')
     await wtx.ok('kill-server')

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { Failure } from '../../../src/base/errors.ts'
 import { Run } from '../../../src/notebook/run/run.ts'
 
@@ -39,6 +39,15 @@ function start(texts, targets, options) {
   run.start()
   return Object.assign(run, { states: (target = targets[0]) => run.resultsOn(target).map(({ state }) => state) })
 }
+
+test("a step's duration does not follow a clock that is set back", () => {
+  const target = fakeTarget()
+  const run = start(['a'], [target])
+  vi.setSystemTime(Date.now() - 3_600_000)
+  onTestFinished(() => vi.useRealTimers())
+  target.finish(0)
+  expect(run.resultsOn(target)[0].milliseconds).toBeGreaterThanOrEqual(0)
+})
 
 test('a step is sent only when the one before has ended', () => {
   const target = fakeTarget()
