@@ -39,6 +39,14 @@ test('a notebook shows its local pictures, follows their files, and says why one
   expect(client.raw + (await wtx.text('1', '--ansi'))).not.toContain('wtx-picture')
 })
 
+test('a picture that pushes the first command out of view does not take the cursor with it', async () => {
+  const notebook = '# Title\n\n![](tall.png)\n\n```sh\necho hidden\n```\n'
+  const wtx = startWtx({ files: { 'a.md': notebook, 'tall.png': png(40, 1000, ORANGE) } })
+  const client = await open(wtx, 'a.md')
+  await expect.poll(() => cellsOf(client, ORANGE)).toBeGreaterThan(0)
+  expect(client.screen()).toMatch(/❯ +Title/)
+})
+
 test('a remote picture is fetched only when I is pressed', async () => {
   const web = await startServer({ '/a.png': picture(ORANGE) })
   const wtx = startWtx({ files: { 'a.md': `![Rate](${web.origin}/a.png)\n\n![](${web.origin}/gone.png)\n` } })
@@ -59,6 +67,6 @@ test("a remote notebook's picture is never one of the user's files", async () =>
   await client.shows('I fetches the picture')
   client.type('I')
   await expect.poll(() => cellsOf(client, TEAL)).toBe(PICTURE_CELLS)
-  await client.shows('it is not a web address')
+  await client.shows('Cannot show file://')
   expect(cellsOf(client, ORANGE)).toBe(0)
 })

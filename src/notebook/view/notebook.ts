@@ -22,7 +22,7 @@ import { NotebookRuns } from './notebook-runs.ts'
 import { NotebookPictures } from './pictures.ts'
 import { Results, type SavedResult } from './results.ts'
 import { RunStarter } from './run-starter.ts'
-import { Viewport } from './viewport.ts'
+import { Viewport, type PageRow } from './viewport.ts'
 
 /** A notebook as a saved session keeps it. */
 export interface NotebookState {
@@ -57,6 +57,8 @@ export class Notebook {
   private readonly stopWatching: () => void
   /** Commands keep their keys while the file changes. This gives the key that each would have if it were opened now. */
   private keysWhenReopened = new Map<string, string>()
+  /** Where the cursor was put when the file was opened. */
+  private firstCursor: PageRow | undefined
   private ageTimer: NodeJS.Timeout | undefined
   private refreshing: Promise<void> = Promise.resolve()
 
@@ -74,7 +76,7 @@ export class Notebook {
     this.showKeptResults(page)
     this.runs = new NotebookRuns(host, this)
     this.starter = new RunStarter(host, this)
-    this.pictures = new NotebookPictures(host, source.name, request.env, this.layOutAgain)
+    this.pictures = new NotebookPictures(host, source.name, request.env, this.onPictureChange)
     this.viewport = new Viewport(page, this.results, size, this.pictures)
     this.placeFirstCursor(state)
     void colored.then(this.layOutAgain)
@@ -220,7 +222,16 @@ export class Notebook {
       viewport.placeCursor({ item: viewport.itemAtLine(state.line), row: 0 })
     } else {
       viewport.cursor = viewport.shownRows.find(({ item }) => page.items[item]!.command === 0) ?? viewport.top
+      this.firstCursor = viewport.cursor
     }
+  }
+
+  /** A picture that arrives pushes the rows below it down. Enter must not then send a command that is out of view. */
+  private readonly onPictureChange = (): void => {
+    const { viewport } = this
+    this.layOutAgain()
+    if (viewport.cursor === this.firstCursor && viewport.top.item === 0) this.placeFirstCursor(undefined)
+    else viewport.placeCursor(viewport.rowAfter(viewport.cursor, 0))
   }
 
   private readonly layOutAgain = (): void => {

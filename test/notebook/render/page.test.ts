@@ -35,6 +35,7 @@ test('GitHub-flavoured markdown at 40 columns', () => {
     '',
     'A bold link, [alt], a &amp; b © note[1]',
     '🚀',
+    '(picture a.png)',
     '',
     '[x] done',
     '[ ] open item that is long enough to',

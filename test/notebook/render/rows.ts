@@ -7,7 +7,9 @@ import { sourceOf } from '../parse/documents.ts'
 
 export function rowsAt(text, cols, name?) {
   const page = renderPage(sourceOf(text, name))
-  return page.items.flatMap((item) => rowsOf(item, page, new Results(), cols))
+  return page.items.flatMap((item) =>
+    rowsOf(item, page, new Results(), cols, (address) => [[{ text: `(picture ${address})` }]]),
+  )
 }
 
 /** The text of each row, without the rule that fills the head of a block. */
