@@ -68,7 +68,7 @@ function openClient(protocol) {
   }
   const sent = async (options?) => (await frames(options)).join('')
   const map = () => screen.map().replace(/[A-Z]/g, '#')
-  return { pane, jobs, frame, frames, sent, map, forgetFrame: () => (shown = undefined) }
+  return { pane, host, layer, jobs, frame, frames, sent, map, forgetFrame: () => (shown = undefined) }
 }
 
 describe.each(['kitty', 'sixel'])('on a host with %s', (protocol) => {
@@ -140,6 +140,19 @@ test('sixel is taken off a host with spaces, since xterm keeps it under cells th
   await sent()
   pane.feed('\x1b[2J')
   expect(await sent()).toBe('\x1b[1;1H   ')
+})
+
+test.each([
+  ['XTerm(379)', 17],
+  ['foot(1.13.1)', 0],
+])('%s is sent %i of 17 sixel pictures again when it gets the focus back', async (name, count) => {
+  const { pane, host, layer, sent } = openClient('sixel')
+  host.name = name
+  pane.feed(iterm(png(10, 20)).repeat(17))
+  await sent()
+  layer.noteFocus(false)
+  layer.noteFocus(true)
+  expect((await sent()).match(PICTURE_DATA.sixel) ?? []).toHaveLength(count)
 })
 
 test('the last row of a host with sixel gets half blocks, so that it does not scroll', async () => {

@@ -64,6 +64,7 @@ export class FrameDrawer {
     const viewer = this.getViewer()
     const grid = this.blankGrid(viewer.size)
     const { cursor, moving } = composeFrame(viewer, grid, this.tabBars)
+    this.pictures.noteFocus(viewer.focused)
     this.pictures.resolveTiles(grid, viewer.activeSession.settings.globals.pictureOutput)
     const frame = { grid, cursor }
     const modes = hostModes(viewer)

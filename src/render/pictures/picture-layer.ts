@@ -30,6 +30,9 @@ import { SixelPainter } from './sixel-painter.ts'
 /** A host that has not reported its background is taken to be black. */
 const ASSUMED_BACKGROUND = rgbColor(0)
 
+/** xterm remembers only this many sixel sequences, and loses the others' pixels when its window is hidden. */
+const XTERM_KEPT_SIXELS = 16
+
 const NO_TILES: TilesByIndex = new Map()
 
 export interface PaintOptions extends Erased {
@@ -55,13 +58,23 @@ export class PictureLayer {
   /** Whether this frame or the one before it has tiles. */
   private needsPaint = false
   private isDecoding = false
+  private hostHasFocus = true
   private lastDecodedOwner: object | undefined
 
   constructor(
-    private readonly host: Pick<Host, 'graphics' | 'colors' | 'unicode'>,
+    private readonly host: Pick<Host, 'name' | 'graphics' | 'colors' | 'unicode'>,
     private readonly runJob: RunJob,
     private readonly requestFrame: () => void,
   ) {}
+
+  /** A window that gets the focus back may have been hidden, so what xterm has forgotten is sent again. */
+  noteFocus(hasFocus: boolean): void {
+    const { painter, host } = this
+    const hasRegainedFocus = hasFocus && !this.hostHasFocus
+    this.hostHasFocus = hasFocus
+    if (!hasRegainedFocus || !host.name?.startsWith('XTerm')) return
+    if (painter instanceof SixelPainter && painter.sentCount > XTERM_KEPT_SIXELS) painter.reset()
+  }
 
   /** Rewrites the cells of a composed frame that name tiles. */
   resolveTiles(grid: Grid, preference?: OutputPreference): void {

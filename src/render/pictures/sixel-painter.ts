@@ -23,6 +23,8 @@ export class SixelPainter implements Painter {
   /** The parts of pieces that have been cut out, by their rectangle. */
   private readonly parts = new WeakMap<Piece, Map<string, string>>()
   private isCutting = false
+  /** How many sixel sequences have been sent since the last reset. */
+  sentCount = 0
 
   /** `onReady` is called when there is something new to paint. */
   constructor(
@@ -63,6 +65,7 @@ export class SixelPainter implements Painter {
 
   reset(): void {
     this.shown.clear()
+    this.sentCount = 0
   }
 
   private dataOf(patch: Patch): string | undefined {
@@ -101,6 +104,7 @@ export class SixelPainter implements Painter {
     if (data === '') return
     writer.resetPen()
     writer.moveTo(patch.x, patch.y)
+    this.sentCount++
     writer.output += SIXEL_START + data + ST
     // Hosts differ in where they leave the cursor.
     writer.y = UNKNOWN_POSITION
