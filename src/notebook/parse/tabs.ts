@@ -39,7 +39,7 @@ const FILLER_WORDS = 'on for systems'
 const BETWEEN_CHOICES = /[/,&|]|\b(?:and|or)\b/
 const IN_BRACKETS = /\(([^()]*)\)/g
 
-export interface Machine {
+interface Machine {
   /** Node's names for the system and the processor. */
   readonly platform: string
   readonly arch: string

@@ -1,7 +1,7 @@
 /** Finds the commands of a shell script that ask where the script itself is. Sent one by one, they cannot know. */
 import type { Document, NotebookCommand } from '../parse/model.ts'
 
-export interface OwnPathUse {
+interface OwnPathUse {
   readonly command: NotebookCommand
   /** How it asks, such as `$0` or `BASH_SOURCE`. */
   readonly name: string
