@@ -260,3 +260,7 @@ test.each([
   const { commands } = read(blocks.map((code) => fence(code, 'console')).join('\n'))
   expect(commands.at(-1).leftLogin?.text).toBe(login)
 })
+
+test("a login after root's prompt that is not sent is named", () => {
+  expect(read(fence('# su - postgres\n$ createdb app', 'console')).blocks[0].unsentLines).toEqual([2])
+})

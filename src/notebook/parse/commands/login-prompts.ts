@@ -13,6 +13,9 @@ function doubtfulPromptOf(line: string): string | undefined {
   return (ROOT_PROMPT.exec(line) ?? openingPromptOf(line)?.exec(line))?.[0]
 }
 
+const isLoginOfRoot = (line: string): boolean =>
+  ROOT_PROMPT.test(line) && shellOpeningIn(line.replace(ROOT_PROMPT, ''))?.kind === 'login'
+
 export class LoginPrompts {
   /** The lines that have such a prompt, but read more like a comment than a command. */
   readonly passedOver: number[] = []
@@ -29,7 +32,12 @@ export class LoginPrompts {
   /** The prompt of a line that has no sure one, if it is a command inside a login. */
   promptAt(index: number): string | undefined {
     const line = this.lines[index]!
-    const prompt = this.logins.at(-1)?.hasSurePrompt === false ? doubtfulPromptOf(line) : undefined
+    if (this.logins.at(-1)?.hasSurePrompt !== false) {
+      // `# su - postgres` may be root's login, inside which the next `$ ` stands, or one that is commented out.
+      if (isLoginOfRoot(line)) this.passedOver.push(index)
+      return undefined
+    }
+    const prompt = doubtfulPromptOf(line)
     const text = line.slice(prompt?.length).trim()
     if (prompt === undefined || text === '') return undefined
     if (this.isCommand(text, index)) return prompt
