@@ -128,6 +128,7 @@ export const GLOBAL_SETTINGS = {
   },
   hooks: {
     label: 'Hooks',
+    page: 'startup',
     type: hookList,
     doc: 'The actions to run at events, each as `{"on": TYPE, "command": ACTION}`. See [Hooks](scripting.md#hooks).',
   },
