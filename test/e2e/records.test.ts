@@ -54,6 +54,13 @@ describe('the record', () => {
     await wtx.holds('out.md', await wtx.ok('report'))
   })
 
+  test('a named pipe is refused as the place for a report', async () => {
+    const wtx = await open(fence('mkfifo pipe.md'))
+    await wtx.runAll()
+    const { stderr } = await wtx.run('--yes', 'action', '{"action": "saveReport", "path": "pipe.md"}')
+    expect(stderr).toContain('pipe.md: it is not an ordinary file')
+  })
+
   test('the palette offers to save the report, although "report" is a command too', async () => {
     const wtx = await open(fence('echo one'))
     const client = await wtx.attach(['attach'])

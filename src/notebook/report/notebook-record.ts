@@ -1,6 +1,7 @@
 /** The record of an open notebook: what earlier panes left on disk, and every run since. */
 import { randomUUID } from 'node:crypto'
 import { causeOf } from '../../base/errors.ts'
+import { probePaths } from '../../base/hanging-paths.ts'
 import type { Document } from '../parse/model.ts'
 import type { Run } from '../run/run.ts'
 import type { Target } from '../run/step.ts'
@@ -159,7 +160,13 @@ export class NotebookRecord {
   private put(step: KeptStep): void {
     this.steps.set(idOfStep(step), step)
     this.unwrittenIds.add(idOfStep(step))
-    if (!this.isClosed) this.writeTimer ??= setTimeout(() => this.write(), WRITE_DELAY_MS)
+    if (!this.isClosed) this.writeTimer ??= setTimeout(() => void this.probeAndWrite(), WRITE_DELAY_MS)
+  }
+
+  /** The user's home may be on a network mount that has stopped answering since the last write. */
+  private async probeAndWrite(): Promise<void> {
+    await probePaths([this.host.recordFolder])
+    this.write()
   }
 
   private async addOutput(step: KeptStep, live: LiveStep): Promise<void> {

@@ -1,8 +1,9 @@
 /** The private file in which one notebook's record outlasts its pane. Several panes and daemons may share it. */
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs'
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { writeAtomically } from '../../base/atomic-write.ts'
 import { causeOf, Failure } from '../../base/errors.ts'
+import { pathExists, refuseIfHanging } from '../../base/hanging-paths.ts'
 import { digestOf, KEPT_VERSION, parseKeptRecord, type KeptRecord, type KeptStep } from './kept-format.ts'
 import { MAX_KEPT_RECORD_BYTES, withinLimit } from './limits.ts'
 
@@ -26,7 +27,7 @@ export class RecordFile {
 
   /** Returns what is kept. A file that cannot be understood is set aside, and a `Failure` says so. */
   read(): KeptRecord {
-    if (!existsSync(this.path)) return { version: KEPT_VERSION, file: this.location, dropped: 0, steps: [] }
+    if (!pathExists(this.path)) return { version: KEPT_VERSION, file: this.location, dropped: 0, steps: [] }
     try {
       return parseKeptRecord(readFileSync(this.path, 'utf8'))
     } catch (error) {
@@ -38,7 +39,7 @@ export class RecordFile {
 
   /** Adds these steps, or replaces their earlier states. `censor` has the last word on each step that is written. */
   update(changedSteps: readonly KeptStep[], censor: (step: KeptStep) => KeptStep): void {
-    const isNew = !existsSync(this.path)
+    const isNew = !pathExists(this.path)
     const earlier = this.read()
     const stepsById = new Map([...earlier.steps, ...changedSteps].map((step) => [idOfStep(step), step]))
     const all = [...stepsById.values()].sort((first, second) => first.added - second.added)
@@ -50,6 +51,7 @@ export class RecordFile {
   }
 
   remove(): void {
+    refuseIfHanging(this.path)
     for (const path of [this.path, `${this.path}.aside`]) rmSync(path, { force: true })
   }
 

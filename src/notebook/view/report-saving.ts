@@ -1,8 +1,9 @@
 /** Saves a notebook's report to a file that the user names. The key `W` and the palette share this. */
-import { existsSync } from 'node:fs'
+import { existsSync, statSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { basename, extname, resolve } from 'node:path'
 import { Failure } from '../../base/errors.ts'
+import { pathExists, probePaths } from '../../base/hanging-paths.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
 import type { Notebook } from './notebook.ts'
 
@@ -24,6 +25,10 @@ export async function saveReport(
   const file = resolve(folder, name.replace(/^~(?=\/)/, homedir()))
   const { formatOfName, formatReport } = await import('../report/formats.ts')
   const { prepareReportFile, writeReportFile } = await import('../report/report-file.ts')
+  await probePaths([file])
+  // Writing to a named pipe would stop the daemon until something read it.
+  if (pathExists(file) && !statSync(file).isFile())
+    throw new Failure(`cannot write ${file}: it is not an ordinary file`)
   prepareReportFile(file, notebook.source.name)
   if (existsSync(file) && !(await user.confirm(`${file} exists. Replace it?`))) return
   writeReportFile(file, formatReport(await notebook.record.report(), formatOfName(file) ?? 'markdown'))
