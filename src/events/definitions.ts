@@ -22,7 +22,7 @@ const commandFields = {
 }
 const file = field<string>("The notebook's path or address.")
 
-export const EVENTS = {
+const EVENTS = {
   sessionOpened: { names: 'session', doc: 'A session has been created or restored.' },
   sessionClosed: { names: 'session', doc: 'A session has ended.' },
   tabOpened: { names: 'tab', doc: 'A tab has opened.' },
