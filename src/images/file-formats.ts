@@ -53,7 +53,9 @@ function readPlainTiff(bytes: Buffer): Picture {
     values.set(bytes.readUInt16LE(entry), bytes.readUIntLE(entry + 8, valueBytes))
   }
   const valueOf = (name: keyof typeof TIFF_TAG): number => values.get(TIFF_TAG[name]) ?? 0
-  const [width, height, channels] = [valueOf('width'), valueOf('height'), valueOf('channels')]
+  const width = valueOf('width')
+  const height = valueOf('height')
+  const channels = valueOf('channels')
   const pixels = bytes.subarray(valueOf('stripOffset')).subarray(0, valueOf('stripBytes'))
   const isPlain =
     (valueOf('compression') || TIFF_UNCOMPRESSED) === TIFF_UNCOMPRESSED &&

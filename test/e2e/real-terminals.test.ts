@@ -5,7 +5,8 @@ import { missing } from '../support/programs.ts'
 import { startDisplay } from '../support/real-terminals.ts'
 import { LAUNCHER, startWtx } from '../support/wtx.ts'
 
-const [WIDTH, HEIGHT] = [120, 60]
+const WIDTH = 120
+const HEIGHT = 60
 /** What a whole picture looks like on the screen: a full rectangle of its own size. */
 const WHOLE = { count: WIDTH * HEIGHT, width: WIDTH, height: HEIGHT }
 const NOTHING = { count: 0 }

@@ -42,7 +42,9 @@ function openClient(protocol) {
     jobs.push(name)
     return JOBS[name](input)
   }
-  const layer = new PictureLayer(host, runJob, () => (isFrameWanted = true))
+  const layer = new PictureLayer(host, runJob, () => {
+    isFrameWanted = true
+  })
   let shown
 
   function frame({ overlay, hasCaughtUp = true } = {}) {
@@ -68,7 +70,10 @@ function openClient(protocol) {
   }
   const sent = async (options?) => (await frames(options)).join('')
   const map = () => screen.map().replace(/[A-Z]/g, '#')
-  return { pane, host, layer, jobs, frame, frames, sent, map, forgetFrame: () => (shown = undefined) }
+  function forgetFrame() {
+    shown = undefined
+  }
+  return { pane, host, layer, jobs, frame, frames, sent, map, forgetFrame }
 }
 
 describe.each(['kitty', 'sixel'])('on a host with %s', (protocol) => {
@@ -164,7 +169,8 @@ test('the last row of a host with sixel gets half blocks, so that it does not sc
 
 test('any other host gets half blocks, and no colour where the picture is transparent', async () => {
   const { pane, sent } = openClient('blocks')
-  const colorAt = (x, y) => (y >= 10 ? TEAL : x < 10 ? ORANGE : [0, 0, 0, 0])
+  const upperColorAt = (x) => (x < 10 ? ORANGE : [0, 0, 0, 0])
+  const colorAt = (x, y) => (y < 10 ? upperColorAt(x) : TEAL)
   pane.feed(iterm(png(20, 20, colorAt)))
   expect(await sent()).toContain('\x1b[38;2;255;128;0m\x1b[48;2;0;153;153m▀\x1b[38;2;0;153;153m\x1b[49m▄')
 })

@@ -24,7 +24,10 @@ export const png = (width, height, colorAt = ORANGE) =>
 /** A picture that compresses as badly as a photograph. It is the same at every call. */
 export function noisyPng(width, height) {
   let seed = 1
-  const nextByte = () => (seed = (seed * 48271) % 0x7fffffff) & 0xff
+  function nextByte() {
+    seed = (seed * 48271) % 0x7fffffff
+    return seed & 0xff
+  }
   return png(width, height, () => [nextByte(), nextByte(), nextByte()])
 }
 

@@ -38,7 +38,11 @@ function startUntilTestEnds(program, args, options) {
 function findColor(xwd, [red, green, blue]) {
   const start = xwd.readUInt32BE(XWD.headerSizeOffset) + xwd.readUInt32BE(XWD.colorCountOffset) * XWD.bytesPerColor
   const isNear = (offset, value) => Math.abs(xwd[offset] - value) <= CHANNEL_TOLERANCE
-  let [count, left, top, right, bottom] = [0, Infinity, Infinity, -1, -1]
+  let count = 0
+  let left = Infinity
+  let top = Infinity
+  let right = -1
+  let bottom = -1
   for (let y = 0; y < SCREEN.height; y++) {
     for (let x = 0; x < SCREEN.width; x++) {
       const offset = start + (y * SCREEN.width + x) * XWD.bytesPerPixel

@@ -47,7 +47,8 @@ function cutRect(rect: Rect, maxCols: number, maxRows: number): Rect[] {
   const parts: Rect[] = []
   for (let y = 0; y < rect.rows; y += maxRows) {
     for (let x = 0; x < rect.cols; x += maxCols) {
-      const [cols, rows] = [Math.min(maxCols, rect.cols - x), Math.min(maxRows, rect.rows - y)]
+      const cols = Math.min(maxCols, rect.cols - x)
+      const rows = Math.min(maxRows, rect.rows - y)
       parts.push({ x: rect.x + x, y: rect.y + y, cols, rows })
     }
   }
@@ -62,7 +63,8 @@ function divideRect(rect: Rect, partCount: number): Rect[] {
 
 function encodeInPieces(bitmap: Bitmap, cell: PixelSize, encode: (part: Bitmap) => string): Piece[] {
   const piecesOf = (rect: Rect): Piece[] => {
-    const [x, y] = [rect.x * cell.width, rect.y * cell.height]
+    const x = rect.x * cell.width
+    const y = rect.y * cell.height
     const part = cropBitmap(bitmap, { x, y, width: rect.cols * cell.width, height: rect.rows * cell.height })
     const data = encode(part)
     if (data.length <= MAX_PIECE_LENGTH || rect.cols * rect.rows === 1) {

@@ -60,7 +60,10 @@ export function reduceForSixel(bitmap: Bitmap, colorCount: number, background: n
   const words = wordsOf(bitmap)
   // The quantizer knows no transparency. Such pixels take an opaque neighbour's colour, and so use up no other.
   let neighbour = words.find((word) => word !== TRANSPARENT)!
-  const opaqueWords = words.map((word) => (neighbour = word || neighbour))
+  const opaqueWords = words.map((word) => {
+    if (word !== TRANSPARENT) neighbour = word
+    return neighbour
+  })
   const { indices, palette } = reduce(new Uint8Array(opaqueWords.buffer), bitmap.width, colorCount)
   for (let pixel = 0; pixel < words.length; pixel++) {
     if (words[pixel] === TRANSPARENT) continue

@@ -107,7 +107,9 @@ export class NotebookPictures {
     // A runbook's own commands may draw the picture, or draw it again.
     this.watchStoppers.set(
       path,
-      watchPaths({ files: [path] }, () => void this.readLocal(path)),
+      watchPaths({ files: [path] }, () => {
+        void this.readLocal(path)
+      }),
     )
   }
 
