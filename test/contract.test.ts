@@ -6,6 +6,7 @@ import { expect, test } from 'vitest'
 import { COMMANDS } from '../src/cli/command-table.ts'
 import { GLOBAL_FLAGS, spellingsOf } from '../src/cli/global-flags.ts'
 import { catalog } from '../src/cli/line.ts'
+import { EVENTS } from '../src/events/definitions.ts'
 import { GLOBAL_SETTINGS, PROFILE_SETTINGS } from '../src/settings/definitions.ts'
 import { THEME_SETTINGS } from '../src/settings/schemes.ts'
 import { startWtx } from './support/wtx.ts'
@@ -19,6 +20,8 @@ const LINE_STARTS = {
   settings: ['global settings:', 'profile settings:', 'theme settings:'],
   variables: ['variables:'],
   json: ['json '],
+  events: ['event '],
+  results: ['result of '],
 }
 
 const COMMANDS_WITH_JSON = [
@@ -95,6 +98,25 @@ test('the keys of the JSON output are the pinned ones', async () => {
     found[`json ${command}`] = Object.keys(firstItem)
   }
   expect(asLines(found)).toEqual(pinnedLines(LINE_STARTS.json))
+})
+
+test('the events and their own keys are the pinned ones', () => {
+  const found = {}
+  for (const [type, { fields = {} }] of Object.entries(EVENTS)) found[`event ${type}`] = Object.keys(fields)
+  expect(asLines(found)).toEqual(pinnedLines(LINE_STARTS.events))
+})
+
+test('the keys of a report and of a line of --control are the pinned ones', async () => {
+  const wtx = startWtx({ files: { 'a.sh': 'true' } })
+  await wtx.ok('run', 'a.sh', '--report', 'report.json')
+  const report = JSON.parse(wtx.read('report.json'))
+  const { stdout } = await wtx.runWith({ input: 'list-sessions\n' }, '--control')
+  const found = {
+    'result of a run': Object.keys(report),
+    'result of a step': Object.keys(report.steps[0]),
+    'result of a control line': Object.keys(JSON.parse(stdout)),
+  }
+  expect(asLines(found)).toEqual(pinnedLines(LINE_STARTS.results))
 })
 
 test('every line of the contract belongs to one of the tests above', () => {
