@@ -17,6 +17,9 @@ type SimpleCommand = Extract<SyntaxNode, { type: 'Command' }>
 /** A longer text is a script or a here-document, and parsing it would keep the daemon's thread for too long. */
 const MAX_LOGIN_LENGTH = 16 * 1024
 
+/** Most commands are words with no quotes, operators or keyword, which are not worth the parser's time. */
+const PLAIN_WORDS = /^(?! *(time|coproc)\b)[\w ./:@%,+-]*$/
+
 /** Commands that often stand beside a login, and that never show a prompt. */
 const SILENT_COMMAND = /^(|cd|pushd|export|unset|set|umask|clear|echo|printf|true|false|:|test|\[|sleep|exit|mkdir)$/
 
@@ -50,6 +53,7 @@ function wordsOf({ name, args }: SimpleCommand): string[] {
 /** Returns nothing unless the text has a login or a shell that has no command, script or input of its own. */
 export function shellOpeningIn(text: string): ShellOpening | undefined {
   if (text.length > MAX_LOGIN_LENGTH) return undefined
+  if (PLAIN_WORDS.test(text) && !shellOpenedBy(text.trim().split(/ +/))) return undefined
   let commands: string[][]
   try {
     commands = keyboardCommands(text).map(wordsOf)
