@@ -2,7 +2,7 @@
 import type { Line, Span, Style } from './style.ts'
 import { clustersOf, isPrintableAscii, widthOf, type Cluster } from './width.ts'
 
-export interface StyledCluster extends Cluster {
+interface StyledCluster extends Cluster {
   readonly style?: Style
 }
 
