@@ -7,6 +7,7 @@ import { ATTRS, BG, CELL_WORDS, CODE_MASK, FG, HAS_EXTRA, WIDE, WIDE_TAIL, type 
 import type { Cursor } from '../text/style.ts'
 import { toAscii } from './downgrade.ts'
 import { FrameWriter, UNKNOWN_POSITION, type HostAbilities } from './frame-writer.ts'
+import { writeScroll } from './scroll.ts'
 
 export interface Frame {
   readonly grid: Grid
@@ -179,7 +180,7 @@ function writeWrap(writer: FrameWriter, grid: Grid, y: number): void {
 
 /** Whether the host takes this row for the continuation of the one above, although it no longer is. */
 function hasStaleWrap(oldGrid: Grid | undefined, grid: Grid, y: number): boolean {
-  return oldGrid?.wrappedRows[y] === 1 && !grid.wrappedRows[y]
+  return Boolean(oldGrid?.wrappedRows[y]) && !grid.wrappedRows[y]
 }
 
 /**
@@ -213,14 +214,34 @@ function writeChangedRows(writer: FrameWriter, oldGrid: Grid | undefined, grid: 
     }
 
     const wasWritten = writer.output.length > lengthBefore
-    const hostMayLackWrap = wasWritten || wasRowAboveWritten || !oldGrid?.wrappedRows[y]
+    const hostMayLackWrap = wasWritten || wasRowAboveWritten || oldGrid?.wrappedRows[y] !== 1
     if (grid.wrappedRows[y] && hostMayLackWrap) writeWrap(writer, grid, y)
     wasRowAboveWritten = wasWritten
   }
   return erasedRows
 }
 
-/** Returns the bytes that show a frame. They clear the screen first if there is no previous frame of the same size. */
+/**
+ * Returns the bytes for a frame that differs from the shown one only in its cursor and in row `y`, and copies that row
+ * into the shown frame's grid. No other row of the new grid is read.
+ */
+export function diffRow(shown: Frame, { grid, cursor }: Frame, y: number, host: HostAbilities): string {
+  const writer = new FrameWriter(host, shown.cursor)
+  writeRow(writer, shown.grid, grid, y)
+  shown.grid.copyRow(y, grid, y)
+  if (writer.output) {
+    if (shown.grid.wrappedRows[y]) writeWrap(writer, shown.grid, y)
+    if (shown.grid.wrappedRows[y + 1]) writeWrap(writer, shown.grid, y + 1)
+  }
+  writer.resetPen()
+  if (cursor) writer.moveTo(cursor.x, cursor.y)
+  return writer.output
+}
+
+/**
+ * Returns the bytes that show a frame. They clear the screen first if there is no previous frame of the same size.
+ * The previous frame's grid is used up. `paintPictures` may be left out if neither frame has pictures.
+ */
 export function diffFrames(
   previous: Frame | undefined,
   { grid, cursor }: Frame,
@@ -233,6 +254,8 @@ export function diffFrames(
 
   const writer = new FrameWriter(host, oldCursor)
   if (!oldGrid) writer.output += CLEAR_SCREEN
+  // Hosts differ in what a scroll does to pictures.
+  else if (!paintPictures) writeScroll(writer, oldGrid, grid)
   const erasedRows = writeChangedRows(writer, oldGrid, grid)
   paintPictures?.(writer, { wasCleared: !oldGrid, erasedRows })
   writer.resetPen()

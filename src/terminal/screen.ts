@@ -22,6 +22,14 @@ import {
 import { Snapshot } from './snapshot.ts'
 import { drawCells, Emulator, readCells, type XtermBuffer } from './xterm-internals.ts'
 
+/** Text, but for the plane that holds kitty's placeholder for pictures. */
+const TEXT = String.raw`[^\0-\x1f\x7f-\x9f\udbc0-\udbff]`
+/** Styles, moves along the row, erasing, inserting and deleting within it, and showing or hiding the cursor. */
+const SEQUENCE_WITHIN_ROW = String.raw`\x1b\[(?:[\d;:]*[mCDGKPX@]|\?25[hl])`
+/** Matches output that can change only the cursor's row, unless it wraps. A line editor echoes most keys like this. */
+const ROW_EDIT = new RegExp(String.raw`^(?:${TEXT}|[\b\r]|${SEQUENCE_WITHIN_ROW})*$`)
+const MAX_ROW_EDIT_LENGTH = 256
+
 export class Screen implements Size {
   readonly emulator: Emulator
   /** The emulator's public API. */
@@ -29,6 +37,9 @@ export class Screen implements Size {
   readonly history: History
   /** How many line feeds have been printed so far. */
   lineFeedCount = 0
+  /** How many times output has been parsed, and how many of those may have changed more than the cursor's row. */
+  changeCount = 0
+  wideChangeCount = 0
   hasCustomTabStops = false
   /** Whether the whole screen shows in reverse video, as it does for a moment in a visual bell. */
   isReverseVideo = false
@@ -63,11 +74,6 @@ export class Screen implements Size {
     return { x: Math.min(this.active.x, this.cols - 1), y: this.active.y }
   }
 
-  /** Whether the screenful that must follow `appendFlood` has yet to be parsed. */
-  get awaitsFloodTail(): boolean {
-    return this.rowsToDiscard > 0
-  }
-
   /** The text of the cursor's row, up to the cursor. */
   get textBeforeCursor(): string {
     const { x, y, lines } = this.active
@@ -94,7 +100,18 @@ export class Screen implements Size {
   }
 
   parse(text: string): void {
-    this.emulator.parse(text)
+    const { emulator, active } = this
+    const { y } = active
+    const { isWrapped } = active.lines.get(y)
+    const mayBeRowEdit =
+      text.length <= MAX_ROW_EDIT_LENGTH &&
+      !emulator.isInsideSequence &&
+      !emulator.isInSynchronizedUpdate &&
+      ROW_EDIT.test(text)
+    this.changeCount++
+    if (!mayBeRowEdit) this.wideChangeCount++
+    emulator.parse(text)
+    if (mayBeRowEdit && (active.y !== y || active.lines.get(y).isWrapped !== isWrapped)) this.wideChangeCount++
   }
 
   /** Puts a row marker at the cursor. It replaces one of the same kind on that row, as when a prompt is drawn again. */
@@ -122,17 +139,18 @@ export class Screen implements Size {
     return undefined
   }
 
-  /** Draws the rows that show. Returns the cursor, unless it is hidden. */
-  draw(surface: Surface): Cursor | undefined {
+  /** Draws the rows that show, from `firstRow` on. Returns the cursor, unless it is hidden. */
+  draw(surface: Surface, firstRow = 0): Cursor | undefined {
     const { lines } = this.active
     const cols = Math.min(this.cols, surface.cols)
-    const rows = Math.min(this.rows, surface.rows)
-    for (let y = 0; y < rows; y++) drawCells(lines.get(y), cols, surface.grid, surface.indexOf(0, y))
+    const rows = Math.min(this.rows - firstRow, surface.rows)
+    for (let y = 0; y < rows; y++) drawCells(lines.get(firstRow + y), cols, surface.grid, surface.indexOf(0, y))
     for (let y = 1; y < rows; y++) {
-      if (cols === this.cols && lines.get(y).isWrapped) surface.markWrapped(y)
+      if (cols === this.cols && lines.get(firstRow + y).isWrapped) surface.markWrapped(y)
     }
     if (this.isReverseVideo) surface.invert()
-    return this.emulator.isCursorHidden ? undefined : { ...this.cursor, shape: this.emulator.cursorShape }
+    const { x, y } = this.cursor
+    return this.emulator.isCursorHidden ? undefined : { x, y: y - firstRow, shape: this.emulator.cursorShape }
   }
 
   /**
@@ -228,6 +246,7 @@ export class Screen implements Size {
   /** Saves the main screen's top row to history, if the scroll that is about to happen pushes it off. */
   private saveTopRow(scrollsByWrapping: boolean): void {
     const { main } = this
+    this.wideChangeCount++
     if (this.isAlternate || main.scrollTop !== 0) return
     if (this.rowsToDiscard > 0) {
       this.rowsToDiscard--

@@ -58,6 +58,22 @@ export class Grid implements Size {
     this.programCells.fill(0)
   }
 
+  /** Replaces the cells of row `y` with those of a row of `source`, which has the same width and may be this grid. */
+  copyRow(y: number, source: Grid, sourceY: number): void {
+    const { cols } = this
+    const start = sourceY * cols
+    this.cells.set(source.cells.subarray(start * CELL_WORDS, (start + cols) * CELL_WORDS), y * cols * CELL_WORDS)
+    if (source.extras.size === 0) return
+    for (let x = 0; x < cols; x++) {
+      const extra = source.extraAt(start + x)
+      if (extra) this.extras.set(y * cols + x, extra)
+    }
+  }
+
+  clearRow(y: number): void {
+    this.cells.fill(0, y * this.cols * CELL_WORDS, (y + 1) * this.cols * CELL_WORDS)
+  }
+
   extraAt(index: number): CellExtra | undefined {
     return this.cells[index * CELL_WORDS]! & HAS_EXTRA ? this.extras.get(index) : undefined
   }

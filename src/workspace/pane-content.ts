@@ -21,6 +21,8 @@ export interface DrawContext {
   readonly host: Palette
   /** The default is `basic`. */
   readonly colorRange?: ColorRange
+  /** The surface is one row high, and is for the cursor's row. Only a view that has a `terminal` is asked for this. */
+  readonly onlyCursorRow?: boolean
 }
 
 /** Anything that draws cells and takes input: a pane's content, or a mode (such as copy mode) that covers it. */

@@ -137,7 +137,8 @@ export class TerminalPane implements PaneContent {
 
   draw(surface: Surface, drawContext: DrawContext): Cursor | undefined {
     const appearance = this.appearance(drawContext)
-    const cursor = this.terminal.draw(surface)
+    const { screen } = this.terminal
+    const cursor = drawContext.onlyCursorRow ? screen.draw(surface, screen.cursor.y) : this.terminal.draw(surface)
     applyAppearance(surface, appearance)
     surface.markAsProgramOutput()
     if (!cursor || !this.isRunning) return undefined

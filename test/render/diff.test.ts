@@ -9,7 +9,7 @@ import { BOLD, INVERSE, paletteColor, rgbColor, UNDERLINE_SHIFT } from '../../sr
 import { Surface } from '../../src/text/surface.ts'
 import { screenOf } from '../support/host.ts'
 
-const SIZE = { cols: 16, rows: 4 }
+const SIZE = { cols: 16, rows: 7 }
 /** A terminal that can show everything. */
 const MODERN_HOST = { depth: 'rgb', unicode: true, isBasic: false, styledUnderlines: true }
 const DEFAULT_COLOR = 0
@@ -118,7 +118,7 @@ test('a terminal without UTF-8 gets ASCII of the same width', () => {
   expect(diffFrames(undefined, frame, { ...MODERN_HOST, unicode: false })).toContain('+-??|?')
 })
 
-test('a terminal knows which lines wrap, whatever was on its screen before', () => {
+test('a terminal follows a pane that wraps and scrolls, whatever was on its screen before', () => {
   const anyOutput = fc.constantFrom(
     'a',
     'x'.repeat(SIZE.cols),
@@ -128,6 +128,10 @@ test('a terminal knows which lines wrap, whatever was on its screen before', () 
     '\x1b[2K',
     '\x1b[41m',
     '\x1b[M',
+    '\x1b[L',
+    '1\r\n2\r\n3\r\n4',
+    '\x1b[2H',
+    '\x1b]8;;http://a/\x07b\x1b]8;;\x07',
   )
   const stateOf = (screen) => {
     const grid = new Grid(SIZE)
@@ -160,4 +164,16 @@ test.each([
   host.recordReply(`\x1bP>|${name}\x1b\\`)
   const style = { fg: rgbColor(0x010203), attrs: CURLY_UNDERLINE, underlineColor: paletteColor(1) }
   expect(diffFrames(undefined, frameOf([{ x: 0, y: 0, text: 'a', style }]), host)).toContain(bytes)
+})
+
+test.each([
+  ['up', 'bcdefx', '\x1b[2;7r\x1b[7H\n\x1b[r\x1b[7;1Hx\x1b[1;1H'],
+  ['down', 'xyabcd', '\x1b[2;7r\x1b[2H\x1bM\x1bM\x1b[r\x1b[2;1Hx\x1b[3;1Hy\x1b[1;1H'],
+])('rows that move %s under a tab bar are sent as a scroll', (_, letters, bytes) => {
+  const frameWith = (rows) =>
+    frameOf(
+      ['bar', ...rows].map((text, y) => ({ x: 0, y, text })),
+      { x: 0, y: 0 },
+    )
+  expect(diffFrames(frameWith('abcdef'), frameWith(letters), MODERN_HOST)).toBe(bytes)
 })

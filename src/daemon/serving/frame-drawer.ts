@@ -2,6 +2,7 @@
 import { CodecThread } from '../../images/codec-thread.ts'
 import { composeFrame } from '../../render/compose.ts'
 import { diffFrames, type Erased, type Frame } from '../../render/diff.ts'
+import { EchoDrawer } from '../../render/echo.ts'
 import type { FrameWriter } from '../../render/frame-writer.ts'
 import type { Host } from '../../render/host.ts'
 import { HostCursor } from '../../render/host-cursor.ts'
@@ -31,6 +32,7 @@ export class FrameDrawer {
   private readonly tabBars = new Map<Session, Grid>()
   private readonly codecs = new CodecThread()
   private readonly pictures: PictureLayer
+  private readonly echo: EchoDrawer
   readonly hostCursor: HostCursor
   /** What the client was last told to write when it leaves. */
   private cursorUndo = ''
@@ -41,6 +43,7 @@ export class FrameDrawer {
     requestFrame: () => void,
     private readonly onCursorUndoChange: (sequence: string) => void,
   ) {
+    this.echo = new EchoDrawer(host)
     this.hostCursor = new HostCursor(host)
     this.pictures = new PictureLayer(host, this.codecs.run, requestFrame)
   }
@@ -49,7 +52,14 @@ export class FrameDrawer {
     this.codecs.dispose()
   }
 
-  forgetTabBars(): void {
+  /** Whether the focused program has printed something that has not been drawn. */
+  get hasFocusedOutput(): boolean {
+    return this.echo.hasNewOutput
+  }
+
+  /** Call this when something other than programs' output has changed. */
+  noteViewChanged(): void {
+    this.echo.awaitFrame()
     this.tabBars.clear()
   }
 
@@ -59,6 +69,13 @@ export class FrameDrawer {
     this.hostCursor.forget()
   }
 
+  /** Draws the focused program's new output alone, if that has changed only its cursor's row. */
+  drawEcho(): string | undefined {
+    const echo = this.shownFrame && this.echo.draw(this.getViewer(), this.shownFrame)
+    if (echo) this.shownFrame = echo.frame
+    return echo?.text
+  }
+
   /** `hasCaughtUp` says whether the terminal has taken all that it was sent. */
   drawNext({ hasCaughtUp }: { hasCaughtUp: boolean }): FrameUpdate {
     const viewer = this.getViewer()
@@ -66,17 +83,26 @@ export class FrameDrawer {
     const { cursor, moving } = composeFrame(viewer, grid, this.tabBars)
     this.pictures.noteFocus(viewer.focused)
     this.pictures.resolveTiles(grid, viewer.activeSession.settings.globals.pictureOutput)
+    const hasPictures = this.pictures.isInUse
     const frame = { grid, cursor }
     const modes = hostModes(viewer)
     const modeChanges = modes.filter((mode, index) => mode !== this.shownModes[index]).join('')
     const paintPictures = (writer: FrameWriter, erased: Erased): void =>
       this.pictures.paint(writer, { ...erased, hasCaughtUp })
     const text =
-      modeChanges + this.cursorStyleChanges(cursor) + diffFrames(this.shownFrame, frame, this.host, paintPictures)
+      modeChanges +
+      this.cursorStyleChanges(cursor) +
+      diffFrames(
+        this.shownFrame,
+        frame,
+        this.host,
+        hasPictures || !this.isSameSizeAsShown(grid) ? paintPictures : undefined,
+      )
 
     this.spareGrid = this.shownFrame?.grid
     this.shownFrame = frame
     this.shownModes = modes
+    this.echo.noteFrame(viewer, { hasPictures })
     return { text, isAnimating: moving || this.pictures.hasMoreToSend }
   }
 
@@ -86,6 +112,10 @@ export class FrameDrawer {
     if (undoSequence !== this.cursorUndo) this.onCursorUndoChange(undoSequence)
     this.cursorUndo = undoSequence
     return changes
+  }
+
+  private isSameSizeAsShown({ cols, rows }: Size): boolean {
+    return this.shownFrame?.grid.cols === cols && this.shownFrame.grid.rows === rows
   }
 
   private blankGrid(size: Size): Grid {

@@ -16,6 +16,7 @@ const ACK_INTERVAL_BYTES = 2048
 const HOST_ACK_TIMEOUT_MS = 3000
 /** This many frames after a key are drawn without a pause, since one of them holds the key's echo. */
 const ECHO_FRAMES = 3
+const ACKS_AHEAD_FOR_ECHO = 1
 const ANIMATION_FRAME_MS = 16
 
 const LARGE_FRAME_BYTES = 512
@@ -34,6 +35,8 @@ export class FrameScheduler {
   /** The earliest time for the next frame, on the clock of `performance.now()`. */
   private nextFrameAt = 0
   private echoFramesLeft = 0
+  /** Whether the wanted frame may hold the answer to a key. Output in other panes never makes it so. */
+  private isFrameUrgent = false
   private bytesSinceAckRequest = 0
   private pendingHostAcks = 0
   /** Whether the host terminal has shown that it answers queries. Until it has, no frame waits for it. */
@@ -50,14 +53,14 @@ export class FrameScheduler {
 
   /** Asks for a frame after any kind of change. */
   requestFrame(): void {
-    this.drawer.forgetTabBars()
-    this.requestOutputFrame()
+    this.drawer.noteViewChanged()
+    this.wantFrame({ isUrgent: this.isEchoPending })
   }
 
   /** Asks for a frame when nothing has changed but what programs have printed. */
   requestOutputFrame(): void {
-    this.isFrameWanted = true
-    this.scheduleWantedFrame()
+    const mayBeEcho = this.isEchoPending && this.drawer.hasFocusedOutput
+    if (!mayBeEcho || !this.sendEchoAlone()) this.wantFrame({ isUrgent: mayBeEcho })
   }
 
   /** Asks for a frame that draws everything, because the host may have lost its screen, or can now show it better. */
@@ -120,7 +123,7 @@ export class FrameScheduler {
 
   /** Whether the client or its terminal is behind. An echo may run one acknowledgement ahead, to keep typing quick. */
   private get mustWaitForAck(): boolean {
-    const allowedAcks = this.isEchoPending ? 1 : 0
+    const allowedAcks = this.isFrameUrgent ? ACKS_AHEAD_FOR_ECHO : 0
     return this.pendingAcks > allowedAcks
   }
 
@@ -136,9 +139,29 @@ export class FrameScheduler {
     this.scheduleWantedFrame()
   }
 
+  private wantFrame({ isUrgent }: { isUrgent: boolean }): void {
+    this.isFrameWanted = true
+    this.isFrameUrgent ||= isUrgent
+    this.scheduleWantedFrame()
+  }
+
+  /** Sends an echo right now, without a frame. Returns false if that cannot be done. */
+  private sendEchoAlone(): boolean {
+    if (this.stopped || this.pendingAcks > ACKS_AHEAD_FOR_ECHO) return false
+    try {
+      const text = this.drawer.drawEcho()
+      if (text) this.sendFrame(text, { isUrgent: true })
+      return text !== undefined
+    } catch {
+      // The whole frame will meet the same fault, and report it.
+      this.drawer.forgetShownFrame()
+      return false
+    }
+  }
+
   private scheduleWantedFrame(): void {
     if (!this.isFrameWanted || this.stopped || this.immediateFrame || this.mustWaitForAck) return
-    const waitMs = this.isEchoPending ? 0 : this.nextFrameAt - performance.now()
+    const waitMs = this.isFrameUrgent ? 0 : this.nextFrameAt - performance.now()
     if (waitMs <= 0) this.immediateFrame = setImmediate(this.drawFrame)
     else this.delayedFrame ??= setTimeout(this.drawFrame, waitMs)
   }
@@ -152,12 +175,14 @@ export class FrameScheduler {
 
   private readonly drawFrame = (): void => {
     this.cancelScheduledFrames()
+    const isUrgent = this.isFrameUrgent
     this.isFrameWanted = false
+    this.isFrameUrgent = false
     try {
       const startedAt = performance.now()
       const { text, isAnimating } = this.drawer.drawNext({ hasCaughtUp: this.pendingAcks === 0 })
       this.nextFrameAt = startedAt + this.gapAfterFrameMs(text.length)
-      if (text) this.sendFrame(text)
+      if (text) this.sendFrame(text, { isUrgent })
       if (isAnimating) this.scheduleAnimationFrame()
     } catch (error) {
       this.drawer.forgetShownFrame()
@@ -170,7 +195,7 @@ export class FrameScheduler {
     if (frameBytes > LARGE_FRAME_BYTES) {
       return clamp(frameBytes / HOST_BYTES_PER_MS, MIN_LARGE_FRAME_GAP_MS, MAX_LARGE_FRAME_GAP_MS)
     }
-    return this.isEchoPending ? 0 : SMALL_FRAME_GAP_MS
+    return SMALL_FRAME_GAP_MS
   }
 
   private scheduleAnimationFrame(): void {
@@ -180,8 +205,8 @@ export class FrameScheduler {
     }, ANIMATION_FRAME_MS)
   }
 
-  private sendFrame(text: string): void {
-    if (this.isEchoPending) {
+  private sendFrame(text: string, { isUrgent }: { isUrgent: boolean }): void {
+    if (isUrgent) {
       this.writer.sendEcho(text)
       this.echoFramesLeft--
     } else {

@@ -76,6 +76,11 @@ export class PictureLayer {
     if (painter instanceof SixelPainter && painter.sentCount > XTERM_KEPT_SIXELS) painter.reset()
   }
 
+  /** Whether this frame or the one before it has tiles. Call this between `resolveTiles` and `paint`. */
+  get isInUse(): boolean {
+    return this.needsPaint || this.outdatedPainter !== undefined
+  }
+
   /** Rewrites the cells of a composed frame that name tiles. */
   resolveTiles(grid: Grid, preference?: OutputPreference): void {
     const wantedTiles = takeTiles(grid, this.wantedTiles) ?? NO_TILES
