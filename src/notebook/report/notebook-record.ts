@@ -160,7 +160,10 @@ export class NotebookRecord {
   private put(step: KeptStep): void {
     this.steps.set(idOfStep(step), step)
     this.unwrittenIds.add(idOfStep(step))
-    if (!this.isClosed) this.writeTimer ??= setTimeout(() => void this.probeAndWrite(), WRITE_DELAY_MS)
+    if (this.isClosed) return
+    this.writeTimer ??= setTimeout(() => {
+      void this.probeAndWrite()
+    }, WRITE_DELAY_MS)
   }
 
   /** The user's home may be on a network mount that has stopped answering since the last write. */
