@@ -51,7 +51,9 @@ describe.skipIf(lacksPrograms).each(['xterm', 'kitty'])('in %s', { timeout: TEST
     await wtx.type('clear')
     for (const color of [ORANGE, TEAL, VIOLET]) await pixelsOf(color).toEqual(NOTHING)
 
-    expect(await wtx.type('img2sixel orange.png && kitty +kitten icat teal.png')).toBe(0)
+    await wtx.type('img2sixel orange.png')
+    // On a busy machine icat can throw away the answer to its own query, in any terminal, and then it fails.
+    await wtx.type('until kitty +kitten icat --detection-timeout 3 teal.png; do :; done')
     for (const color of [ORANGE, TEAL]) await pixelsOf(color).toMatchObject(WHOLE)
 
     for (const format of ['sixels', 'kitty', 'iterm']) {

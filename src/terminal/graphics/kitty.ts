@@ -1,4 +1,5 @@
 /** Takes in the kitty graphics protocol, `APC G keys ; base64 ST`, and answers it. */
+import { setTimeout as delay } from 'node:timers/promises'
 import { Failure } from '../../base/errors.ts'
 import { MAX_PICTURE_BYTES, tooMuchData } from '../../images/limits.ts'
 import type { Picture } from '../../images/picture.ts'
@@ -14,6 +15,8 @@ const DIRECT_MEDIUM = 'd'
 const QUIETNESS = { errorsOnly: 1, silent: 2 }
 /** A chunk is counted as at least this long, so that endless tiny ones reach the limit too. */
 const MIN_CHUNK_BYTES = 64
+/** kitty's icat asks, and only then empties its input to wait for the answer. One that came at once would be lost. */
+const QUERY_DELAY_MS = 15
 
 /** A picture whose chunks are arriving. Only the first chunk's keys count. */
 interface Transfer {
@@ -50,7 +53,7 @@ export class KittyReader {
     this.transfer = undefined
   }
 
-  /** Returns a promise if a file must be read first. */
+  /** Returns a promise if the command takes time, as reading a file does. */
   finish(): Promise<void> | undefined {
     const parsed = parseKittyCommand(this.sequence.bytes)
     if (!parsed) return undefined
@@ -72,7 +75,9 @@ export class KittyReader {
     const refuse = (error: unknown): void => this.refuse(whole, error)
     try {
       if (transfer.byteCount > MAX_PICTURE_BYTES) throw tooMuchData()
-      return this.run(whole, transfer.chunks)?.catch(refuse)
+      const run = (): Promise<void> | undefined => this.run(whole, transfer.chunks)
+      const pending = whole.action === ACTION.query ? delay(QUERY_DELAY_MS).then(run) : run()
+      return pending?.catch(refuse)
     } catch (error) {
       refuse(error)
       return undefined
