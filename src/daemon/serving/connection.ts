@@ -79,8 +79,10 @@ function isWellFormedHello({ argv, env, cwd = '', file = '', terminal, installat
   )
 }
 
-function mayNameTmuxCommand({ argv, file }: Hello): boolean {
-  return file !== undefined || argv.some((word) => word.split(/[\s;]/).some((part) => DIRECT_TMUX_NAMES.includes(part)))
+function mayNameTmuxCommand({ argv, file = '' }: Hello): boolean {
+  // Without its NULs, a file in UTF-16 shows its ASCII words too.
+  const fileText = Buffer.from(file, 'base64').toString('latin1').replaceAll('\0', '')
+  return [...argv, fileText].some((text) => text.split(/[^\w-]+/).some((word) => DIRECT_TMUX_NAMES.includes(word)))
 }
 
 function protocolMismatch(hello: Hello): Failure {
