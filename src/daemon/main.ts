@@ -20,6 +20,7 @@ import { RESCUE_SCRIPT } from './handover/standby.ts'
 import { READY_REPORT } from './handover/successor.ts'
 import { countQuickCrashes, crashDelayMs, lineageAfter, resumeWork, takeOver } from './handover/take-over.ts'
 import { endByForce, hasHolders, offerRescue, removeSocket } from './handover/unanswered.ts'
+import { trimMemoryWhenQuiet } from './memory-trimmer.ts'
 
 const STDIN = 0
 const STDOUT = 1
@@ -127,6 +128,7 @@ export async function main(socketPath: string, [mode, standbyPid]: readonly stri
     // Leave the first client's directory, so that the daemon does not keep its file system from being unmounted.
     process.chdir('/')
     surviveUncaughtErrors(daemon)
+    trimMemoryWhenQuiet(daemon.workspace)
     daemon.events.start()
     void endRequested.then(() => daemon?.shutDown())
     reportToClient(READY_REPORT)
