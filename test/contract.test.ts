@@ -6,7 +6,7 @@ import { expect, test } from 'vitest'
 import { COMMANDS } from '../src/cli/command-table.ts'
 import { GLOBAL_FLAGS, spellingsOf } from '../src/cli/global-flags.ts'
 import { catalog } from '../src/cli/line.ts'
-import { EVENTS } from '../src/events/definitions.ts'
+import { definitionOfEvent, EVENT_TYPES } from '../src/events/definitions.ts'
 import { GLOBAL_SETTINGS, PROFILE_SETTINGS } from '../src/settings/definitions.ts'
 import { THEME_SETTINGS } from '../src/settings/schemes.ts'
 import { startWtx } from './support/wtx.ts'
@@ -102,7 +102,7 @@ test('the keys of the JSON output are the pinned ones', async () => {
 
 test('the events and their own keys are the pinned ones', () => {
   const found = {}
-  for (const [type, { fields = {} }] of Object.entries(EVENTS)) found[`event ${type}`] = Object.keys(fields)
+  for (const type of EVENT_TYPES) found[`event ${type}`] = Object.keys(definitionOfEvent(type).fields ?? {})
   expect(asLines(found)).toEqual(pinnedLines(LINE_STARTS.events))
 })
 
