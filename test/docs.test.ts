@@ -11,6 +11,9 @@ const PAGES = ['README.md', ...MANUAL_PAGES.map((name) => `docs/${name}`)]
 /** A markdown link to a local file. In `[Keys](keys.md#copy-mode)` it captures `keys.md`. */
 const LOCAL_LINK = /\]\((?!http)([^)#]+)/g
 
+/** A fenced example, whose links are not the page's own. */
+const FENCED_BLOCK = /^(`{3,}|~{3,}).*\n[^]*?^\1$/gm
+
 /** The start of a shell example that has no attributes. One with attributes may be excluded from runs. */
 const SHELL_EXAMPLE = /^```sh$/m
 
@@ -22,7 +25,8 @@ test.each(generatedFiles())('%s is what the definitions give (npm run docs write
 })
 
 test.each(PAGES)('the links of %s lead somewhere', (page) => {
-  const targets = Array.from(readPage(page).matchAll(LOCAL_LINK), ([, target]) => join(dirname(page), target))
+  const prose = readPage(page).replace(FENCED_BLOCK, '')
+  const targets = Array.from(prose.matchAll(LOCAL_LINK), ([, target]) => join(dirname(page), target))
   expect(targets.filter((target) => !existsSync(target))).toEqual([])
 })
 
