@@ -12,7 +12,7 @@ import { bindHost, refuseHostValue, valuesOn } from '../../notebook/run/hosts/ho
 import { stepsOnHosts } from '../../notebook/run/hosts/host-steps.ts'
 import { findOwnPathUse } from '../../notebook/run/own-path.ts'
 import { describeSkipped, planRun, whyNothingToRun, type RunPlan } from '../../notebook/run/plan.ts'
-import { findStrandingLogin, runScript } from '../../notebook/run/script/run-script.ts'
+import { whyLoginIsRefused, runScript } from '../../notebook/run/script/run-script.ts'
 import { shellLine } from '../../notebook/run/shell-line.ts'
 import type { Step } from '../../notebook/run/step.ts'
 import { fillStep, stepsOf } from '../../notebook/run/steps.ts'
@@ -158,7 +158,7 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
     return recording.around(async () => 0)
   }
 
-  const loginRefusal = flags.allowLogins ? undefined : findStrandingLogin(steps, label)
+  const loginRefusal = flags.allowLogins ? undefined : whyLoginIsRefused(steps, label)
   if (flags.dryRun) {
     if (loginRefusal) warn(loginRefusal)
     for (const each of hostPlans ?? [{ host: undefined, steps }]) {
@@ -183,7 +183,7 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
       print: caller.print,
       printError: caller.printError,
       terminal: hasTerminal ? process.stderr : undefined,
-      attach: (run) => recording.attach(run),
+      beforeStart: (run) => recording.attach(run),
     })
     return recording.around(() => hostRun.runAll())
   }
@@ -197,7 +197,7 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
       output: caller.ownsStdio ? 'inherit' : { stdout: caller.print, stderr: caller.printError },
       printError: caller.printError,
       capture: recording.needsOutput ? { mergesStreams: !!flags.check } : undefined,
-      attach: (run) => recording.attach(run),
+      beforeStart: (run) => recording.attach(run),
     }),
   )
 }

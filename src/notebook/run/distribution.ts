@@ -1,7 +1,7 @@
 /** Which Linux distribution this machine has. */
 import { readFileSync } from 'node:fs'
 
-/** Its id and version, such as `debian` and `12`. There are none on another system. */
+/** Returns the distribution's id and version, such as `debian` and `12`. The list is empty without /etc/os-release. */
 export function readDistribution(): string[] {
   try {
     const fields = readFileSync('/etc/os-release', 'utf8').matchAll(/^(?:ID|VERSION_ID)=["']?([\w.-]+)/gm)

@@ -1,7 +1,7 @@
 const SECONDS_PER_MINUTE = 60
 const MINUTES_PER_HOUR = 60
 
-/** `0.4s`, `2m5s` or `1h30m`. */
+/** Writes a duration for people, such as `0.4s`, `2m5s` or `1h30m`. */
 export function formatDuration(milliseconds: number): string {
   const seconds = Math.floor(milliseconds / 1000)
   if (seconds < SECONDS_PER_MINUTE) return `${(milliseconds / 1000).toFixed(1)}s`

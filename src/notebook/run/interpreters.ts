@@ -1,6 +1,9 @@
 /** How the interpreters of script blocks take their code. */
 
-/** The flag by which each interpreter takes a program as an argument, which leaves its input to the user. */
+/**
+ * The flag by which each interpreter takes its code as an argument, as in `python3 -c CODE`. The interpreter's standard
+ * input then stays free for the user to type into.
+ */
 export const INLINE_FLAGS: readonly { readonly programs: RegExp; readonly flag: string }[] = [
   { programs: /^(python|pypy)[\d.]*$/, flag: '-c' },
   { programs: /^(ba|da|z|k|fi|a)?sh$/, flag: '-c' },
@@ -20,7 +23,10 @@ const NODE_PROMPT_EMULATOR = [
   'if (value !== undefined) console.log(value) }',
 ].join(' ')
 
-/** With these first arguments, an interpreter runs each further one as a statement at its prompt, printing the value. */
+/**
+ * The arguments that make an interpreter act as its own interactive prompt would, for a block that is a transcript such
+ * as `>>> 1 + 1`. The interpreter runs each further argument as one statement, and prints the statement's value.
+ */
 export const PROMPT_EMULATORS: ReadonlyMap<string, readonly string[]> = new Map([
   ['python3', ['-c', PYTHON_PROMPT_EMULATOR]],
   ['node', ['-e', NODE_PROMPT_EMULATOR, '--']],

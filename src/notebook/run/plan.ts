@@ -22,7 +22,7 @@ export interface SkippedBlock {
   readonly block: CodeBlock
   /** A short phrase, such as "it has no label". */
   readonly reason: string
-  /** Whether the run takes the rest of the block. */
+  /** Whether only part of the block is skipped, and the run takes the rest of it. */
   readonly isPartly: boolean
 }
 
@@ -40,27 +40,35 @@ export class TabChoiceNeeded extends Failure {
 }
 
 const DATABASE_CLIENT = /\b(psql|mysql|mariadb|sqlite3)\b/
-/** With a command, a file or a pipe of its own, a program shows no prompt. */
+/**
+ * Matches a command that gives its program something to do, such as `psql -c …` or `psql < file`. The program then
+ * shows no prompt.
+ */
 const HAS_OWN_INPUT = /[<|]|\s(-[cefl]|--command|--execute|--file|--list|--version)\b/
 
-/** No tab has an empty label, so this takes none of a group. */
+/** The label to choose in order to skip every tab of a group. No real tab has an empty label. */
 const NO_TAB = ''
 
 const isSameLabel = (first: string, second: string): boolean => first.toLowerCase() === second.toLowerCase()
 
-/** Throws a `Failure` for a label that no tab has, since a slip in it would otherwise go unnoticed. */
+/** Throws a `Failure` for a chosen label that no tab has, since a typing mistake would otherwise go unnoticed. */
 function checkLabels({ tabGroups = [] }: Document, chosenTabs: readonly string[]): void {
   const known = tabGroups.flatMap(({ labels }) => labels)
   const unknown = chosenTabs.find((chosen) => !known.some((label) => isSameLabel(label, chosen)))
   if (unknown !== undefined) throw new Failure(`there is no tab "${unknown}".${didYouMean(unknown, known)}`)
 }
 
-/** `inRange` holds the labels of the group's tabs that the run passes through. */
+/**
+ * Returns the label of the one tab of a group that the run takes. That is the tab that the user chose, or else the only
+ * tab that the run passes through, or else the tab for this machine's system. `inRange` holds the labels of the tabs
+ * that the run passes through. Throws `TabChoiceNeeded` if none of these decides it.
+ */
 function chooseTab(group: TabGroup, inRange: readonly string[], { chosenTabs = [], platform }: PlanOptions): string {
   const named = chosenTabs.map((chosen) => group.labels.find((label) => isSameLabel(label, chosen))).find(Boolean)
   if (named !== undefined) return named
   const areSystems = group.labels.every((label) => systemOfLabel(label).length > 0)
-  // Prose between two tabs leaves each alone in its group, and they are alternatives all the same.
+  // With prose between a "Linux" tab and a "macOS" tab, each is parsed as a group of one. The run must still take only
+  // the tab that fits the system.
   const isLoneSystem = areSystems && group.labels.length === 1
   if (inRange.length === 1 && !isLoneSystem) return inRange[0]!
   if (areSystems && platform !== undefined) {
@@ -83,7 +91,8 @@ function tabChooser(document: Document, range: LineRange, options: PlanOptions):
   const chosen = new Map<number, string>()
   return (index) => {
     const group = document.tabGroups![index]!
-    // A tab with no block in it is an alternative too: to do nothing.
+    // A tab is out of range only if it has blocks and all of them are. A tab with no blocks is still a choice: to do
+    // nothing.
     const isOutOfRange = (label: string): boolean => !!outside.get(index)?.has(label) && !inside.get(index)?.has(label)
     const inRange = group.labels.filter((label) => !isOutOfRange(label))
     if (!chosen.has(index)) chosen.set(index, chooseTab(group, inRange, options))
@@ -98,9 +107,12 @@ function startsProgram({ text }: NotebookCommand, program: string): boolean {
   return namesProgram && !HAS_OWN_INPUT.test(text)
 }
 
-/** A block that is plainly data or source code is not worth naming. One that could hold commands is. */
+/**
+ * The user is told of a block that is not runnable only if its language could hold shell commands, so not of JSON or C.
+ */
 const mayHoldCommands = ({ language }: CodeBlock): boolean => languageOf(language)?.syntax === 'posix'
 
+/** Says why a run of several blocks skips this one. Returns nothing if the block has no such reason. */
 function reasonToLeaveOut({ leftOut }: CodeBlock, { includeUnlabelled }: PlanOptions): string | undefined {
   if (leftOut === 'excluded') return 'it has excludeFromRunAll'
   if (leftOut === 'conditional') return 'it is under a condition that wtx cannot test'
@@ -108,7 +120,10 @@ function reasonToLeaveOut({ leftOut }: CodeBlock, { includeUnlabelled }: PlanOpt
   return leftOut === 'unlabelled' && !includeUnlabelled ? 'it has no label' : undefined
 }
 
-/** Throws `TabChoiceNeeded` if the user has to choose a tab first. */
+/**
+ * Lists the commands that a run over these lines sends, and the blocks that it skips. Throws `TabChoiceNeeded` if the
+ * user has to choose a tab first.
+ */
 export function planRun(document: Document, range: LineRange, options: PlanOptions): RunPlan {
   checkLabels(document, options.chosenTabs ?? [])
   const labelToTake = tabChooser(document, range, options)
@@ -170,7 +185,7 @@ export function whyNothingToRun(document: Document, { skipped }: RunPlan): strin
   return 'no block there holds commands'
 }
 
-/** `block 2 (line 7): it has no label` */
+/** Describes a skipped block, as in `block 2 (line 7): it has no label`. */
 export function describeSkipped({ block, reason, isPartly }: SkippedBlock): string {
   return `${isPartly ? 'part of ' : ''}block ${block.id} (line ${block.line}): ${reason}`
 }

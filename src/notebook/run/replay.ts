@@ -5,7 +5,9 @@ import { Screen } from '../../terminal/screen.ts'
 
 const SCREEN_ROWS = 50
 const MAX_HISTORY_ROWS = 100_000
-/** The work goes in slices of these sizes, so that other panes are served in between. */
+/**
+ * The text is printed, and the rows are read back, in slices of these sizes. Other panes are served between two slices.
+ */
 const SLICE_LENGTH = 4096
 const SLICE_ROWS = 500
 

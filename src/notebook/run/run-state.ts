@@ -1,4 +1,7 @@
-/** A run as plain data, for the daemon that takes over at a restart. Another version may read it, so keys stay. */
+/**
+ * A run as plain data, for the daemon that takes over at a restart. That daemon may be another version of wtx, so the
+ * keys here must not be renamed.
+ */
 import { fromSharedClock, toSharedClock } from '../../base/shared-clock.ts'
 import type { CodeBlock } from '../parse/model.ts'
 import type { Step, StepCommand, StepResult } from './step.ts'
@@ -8,7 +11,7 @@ type Pairs = readonly (readonly [string, string])[]
 interface DescribedStep extends Pick<Step, 'command' | 'text' | 'directory'> {
   readonly secrets?: { readonly names: readonly string[]; readonly variables: Pairs; readonly revealedText: string }
   readonly variables?: Pairs
-  /** Whether someone can be asked about typing its secrets out. */
+  /** Whether the step had a `confirmReveal`, so that there is a user to ask before its secrets are typed out. */
   readonly isAttended: boolean
 }
 
@@ -18,7 +21,10 @@ export interface DescribedSteps {
   readonly steps: readonly (DescribedStep & { readonly block: number })[]
 }
 
-/** How far a run has come on one target. Its results have no output, and their times are on the shared clock. */
+/**
+ * How far a run has come on one target: see `Progress` in run.ts. The results have no output, and their times are on
+ * the shared clock, which both daemons can read.
+ */
 export interface DescribedProgress {
   readonly results: readonly StepResult[]
   readonly next: number
@@ -56,7 +62,10 @@ export function isOpen({ startedMonotonic, milliseconds }: StepResult): boolean 
   return startedMonotonic !== undefined && milliseconds === undefined
 }
 
-/** `lastingKey` gives the key that a command has in a newly opened file. */
+/**
+ * Turns steps into plain data. `lastingKey` turns a command's key in the open notebook into the key that the command
+ * will have when the file is opened afresh. The two differ if the file has been edited meanwhile.
+ */
 export function describeSteps(steps: readonly Step[], lastingKey: (key: string) => string): DescribedSteps {
   const blocks = [...new Set(steps.map(({ block }) => block))]
   return {
@@ -73,6 +82,7 @@ export function describeSteps(steps: readonly Step[], lastingKey: (key: string) 
   }
 }
 
+/** The reverse of `describeSteps`. */
 export function reviveSteps({ blocks, steps }: DescribedSteps, confirmReveal: Step['confirmReveal']): Step[] {
   return steps.map(({ block, secrets, variables, isAttended, ...rest }) => ({
     ...rest,

@@ -10,7 +10,7 @@ export interface RunStop {
   /** The step that failed, or that could not be sent. */
   readonly step?: Step
   readonly target?: Target
-  /** Words for the user. They are absent where the step's exit code says it all. */
+  /** The cause, in words for the user. It is absent where the step's exit code says it all. */
   readonly reason?: string
 }
 
@@ -36,7 +36,10 @@ export interface RunOptions<T extends Target = Target> {
   readonly stepsOn?: (target: T) => readonly Step[]
 }
 
-/** Looks at a step that has succeeded, and gives the ending that counts. `steps` are those that its text covered. */
+/**
+ * Checks a step that has succeeded, and may turn its ending into a failure, as `--check` does when the output is wrong.
+ * `steps` has several entries where several steps were sent as one text.
+ */
 export type StepReview<T extends Target> = (
   steps: readonly Step[],
   ending: StepEnding,
@@ -56,7 +59,7 @@ interface Progress<T extends Target> {
   limit: number
   /** The index of the step that was sent last, until that has ended. */
   awaited: number | undefined
-  /** Whether that step has ended, and waits for the run's `review`. */
+  /** Whether the step that was sent last has ended, and waits for the run's `review`. */
   isInReview: boolean
 }
 
@@ -74,12 +77,15 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
   stoppedBy: RunStop | undefined
   /** The targets that were not ready for their next step when they were last asked. */
   waitingTargets: readonly T[] = []
-  /** No further step is sent until this has settled how the one before it ended. */
+  /** An optional check of each step that succeeds. No further step is sent until the check is done. */
   review: StepReview<T> | undefined
   private state: RunState = 'queued'
   private readonly progress: readonly Progress<T>[]
   private unwatchTargets: (() => void)[] = []
-  /** A listener may cause a change while the run is advancing. The run then looks again, rather than recursing. */
+  /**
+   * Whether `advance` is under way. A listener may call it again meanwhile. That call only sets `again`, and the first
+   * call then loops, rather than recursing.
+   */
   private advancing: 'no' | 'yes' | 'again' = 'no'
 
   constructor(
@@ -145,7 +151,10 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
     }
   }
 
-  /** Puts a new run where `describe` says, and has `reopen` follow each step that is still open. It sends nothing. */
+  /**
+   * Gives a new run the state that `describe` returned in the old daemon. It calls `reopen` for each step that had been
+   * sent and had not ended, so that the caller can report that step's end. It sends nothing.
+   */
   restore(
     { state, progress: described, stoppedBy }: DescribedRun,
     reopen: (target: T, sent: StepResult, ended: (ending: StepEnding) => void) => void,
@@ -197,11 +206,15 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
     this.stop(cause)
   }
 
-  /** A target has dropped out between two steps, or before the first. The step that it was to get next has failed. */
+  /**
+   * Takes a target out of the run between two steps, or before the first. The step that it was to get next is marked as
+   * failed.
+   */
   failTarget(target: T, { exitCode, reason }: { exitCode: number; reason: string }): void {
     const progress = this.progress.find((each) => each.target === target)!
     const index = progress.next
-    // Before the start, every target that cannot be reached is worth naming, although the first has stopped the run.
+    // A target with no steps left has nothing to fail. Before the start it is different: the first unreachable host has
+    // stopped the run, but the others that are unreachable must be reported too.
     if (this.hasStarted && index >= progress.limit) return
     this.stopAfterFailure(progress, { exitCode, reason, step: this.steps[index], target })
     this.setResult(progress, index, { state: 'failed', reason, text: progress.steps[index]!.text })
@@ -217,12 +230,13 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
     this.advance()
   }
 
-  /** The index of the first step that no target has been sent yet and that meets the condition, or -1. */
+  /** The index of the first step that meets the condition and that some target is still to be sent, or -1. */
   findUnsent(matches: (step: Step) => boolean): number {
     const isUnsent = (index: number): boolean => this.progress.some(({ next, limit }) => next <= index && index < limit)
     return this.steps.findIndex((step, index) => isUnsent(index) && matches(step))
   }
 
+  /** Sends whatever can be sent now, and ends the run if nothing is left to send or to wait for. */
   private readonly advance = (): void => {
     if (this.advancing !== 'no') {
       this.advancing = 'again'
@@ -267,7 +281,8 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
       return action()
     } catch (error) {
       const exitCode = error instanceof Failure ? error.exitCode : 1
-      // The step before may have started the program that this one was input for, and that will not end by itself.
+      // If this step was input for a program such as psql, the step before may have started that program. The program
+      // will not end by itself, so the run stops waiting for it.
       if (step?.command.inputFor !== undefined) progress.awaited = undefined
       this.stopAfterFailure(progress, { exitCode, step, target: progress.target, reason: causeOf(error) })
       this.advancing = 'again'
@@ -330,6 +345,7 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
     this.emit('stop', cause)
   }
 
+  /** Marks this target's unsent steps as skipped, from `index` on. An index of 0 skips all that are unsent. */
   private skipFrom(progress: Progress<T>, index: number): void {
     const oldLimit = progress.limit
     progress.limit = Math.min(oldLimit, Math.max(progress.next, index))

@@ -14,7 +14,10 @@ export interface ShellLine {
 export interface ReceivingShell {
   /** The shell's name, such as `bash`, as far as it is known. */
   readonly name: string | undefined
-  /** Whether it is a fish that has wtx's function `wtx_bash`, which brings a bash command's variables back. */
+  /**
+   * Whether it is a fish that has wtx's function `wtx_bash`. That runs a command in bash, and copies the variables that
+   * the command set back into fish.
+   */
   readonly hasBashBridge?: boolean
 }
 
@@ -35,7 +38,10 @@ function throughBash(shell: ReceivingShell, { command, secrets }: Step, line: st
   return `${exports}${program} -c ${quoteFor(shell, line)}`
 }
 
-/** `$_` and `PIPESTATUS`, in which a POSIX shell keeps something of the command before. fish's `$_` is something else. */
+/**
+ * Matches `$_` and `$PIPESTATUS`: the previous command's last argument and exit codes. fish has no `PIPESTATUS`, and
+ * its `$_` means something else.
+ */
 const STATE_OF_LAST_COMMAND = /\$_(?!\w)|\$\{_\}|\$\{?PIPESTATUS\b/
 const SINGLE_QUOTED_TEXT = /'[^']*'/g
 
@@ -47,13 +53,14 @@ function refuseStateThatFishLacks({ command, block, text }: Step): void {
   )
 }
 
+/** The line for a step that the shell runs itself, with no interpreter. */
 function ownCommandLine(shell: ReceivingShell, step: Step): string {
   if (shell.name === 'fish') refuseStateThatFishLacks(step)
   if (step.command.posixOnly && !step.directory) return throughBash(shell, step, step.text)
   return shell.name === 'fish' && step.text.includes('\t') ? `eval ${quoteFor(shell, step.text)}` : step.text
 }
 
-/** The steps from this one on that are the following statements of the same block. */
+/** The texts of `steps[index]` and of the steps after it that are further statements of the same block. */
 function statementsFrom(steps: readonly Step[], index: number): string[] {
   const { block } = steps[index]!
   let end = index + 1
@@ -61,6 +68,7 @@ function statementsFrom(steps: readonly Step[], index: number): string[] {
   return steps.slice(index, end).map(({ text }) => text)
 }
 
+/** The line that has the block's interpreter run these statements, such as `python3 -c '…'`. */
 function interpreterLine(shell: ReceivingShell, step: Step, statements: readonly string[]): string {
   const words = step.block.interpreter!.trim().split(/\s+/)
   const program = words.map(quoteWord).join(' ')

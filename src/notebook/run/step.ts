@@ -12,15 +12,26 @@ export interface StepCommand extends NotebookCommand {
 export interface Step {
   readonly command: StepCommand
   readonly block: CodeBlock
-  /** It holds no secret, but names a shell variable in the place of each. */
+  /**
+   * The command's text. It holds no secret: a shell variable, such as `$wtx_secret_token`, stands in the place of each.
+   */
   readonly text: string
-  /** The target must set these variables, unseen, before it sends the text. */
+  /**
+   * The variables that hold the text's secrets. The target must set them, without showing them, before it sends the
+   * text.
+   */
   readonly secrets?: CommandSecrets
-  /** Asks whether the secrets may be typed out, where they cannot be set unseen. Without it such a step is refused. */
+  /**
+   * Asks the user whether the secrets may be typed out, where the target cannot set them without showing them. Without
+   * this function, such a step is refused.
+   */
   readonly confirmReveal?: (question: string) => Promise<boolean>
   /** The variables that the user was asked for. A pane exports them before it sends the text. */
   readonly variables?: ReadonlyMap<string, string>
-  /** This is set on the extra step that only enters a block's `cwd`. It shares the command of the step after it. */
+  /**
+   * The directory to enter. Only the extra `cd` step that is added for a block's `cwd` has one. That step has the same
+   * `command` as the step after it.
+   */
   readonly directory?: string
 }
 
@@ -92,7 +103,10 @@ export interface Target {
    * unless that step started a program which now waits for this one. Throws a `Failure` if it can never be sent.
    */
   prepare(step: Step): boolean
-  /** Sends `steps[index]`, right after `prepare` said yes. It calls `ended` once, and never before it has returned. */
+  /**
+   * Sends `steps[index]`, right after `prepare` returned true. The target calls `ended` once, and never before `send`
+   * has returned.
+   */
   send(steps: readonly Step[], index: number, ended: (ending: StepEnding) => void): Delivery
   /** Calls the listener whenever `prepare` may give another answer. Returns a function that stops that. */
   watch(listener: () => void): () => void

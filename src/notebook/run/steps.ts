@@ -13,18 +13,25 @@ export interface StepOptions {
   readonly textOf: (command: NotebookCommand) => string | FilledCommand
   /** The file's folder, which a block's `cwd` is relative to. */
   readonly folder: string
-  /** The id of a block that the run goes on in, and whose directory has therefore been entered already. */
+  /**
+   * The id of a block whose earlier commands have run already. Its `cwd` has been entered, so it gets no second `cd`
+   * step.
+   */
   readonly enteredBlock?: number
 }
 
 const startsAtHome = (path: string): boolean => path === '~' || path.startsWith('~/')
 
-/** Each of a block's `cwd` values is relative to the one before it. A leading `~` is left for the shell to expand. */
+/**
+ * The directory that a block runs in. Each of its `cwd` values is relative to the one before. A leading `~` is left for
+ * the shell to expand.
+ */
 function directoryOf(block: CodeBlock, folder: string): string {
   return block.cwd.reduce((before, next) => {
     if (startsAtHome(next)) return next
     if (isAbsolute(next)) return resolve(next)
-    // Joined as it stands, `~` would be taken for a folder's name, which `..` removes.
+    // `join` would take `~` for a folder's name, and turn `~/../x` into `x`. So the `~` is set aside while the rest is
+    // joined.
     return startsAtHome(before) ? `~/${join(`.${before.slice('~'.length)}`, next)}` : join(before, next)
   }, folder)
 }

@@ -9,7 +9,7 @@ const LINE_FEED = 0x0a
 const TAG_LENGTH = 32
 /** The separator, the tag and the space. */
 const HEAD_LENGTH = TAG_LENGTH + 2
-/** A longer line was not written by wtx's own code. */
+/** wtx's own shell code writes no longer line, so anything longer is taken for output. */
 const MAX_LINE_BYTES = 8192
 const START_OF_TAG = /^[\da-f]*$/
 const NO_BYTES = Buffer.alloc(0)
@@ -21,7 +21,9 @@ export function printTagged(tag: string, words: string): string {
   return `printf '\\036%s %s\\n' "${tag}" "${words}"`
 }
 
-/** Takes the tagged lines out of a stream. Everything else is output, even if it looks like one. */
+/**
+ * Takes the lines whose tag has a listener out of a stream. Everything else is output, even a line with some other tag.
+ */
 export class TaggedLineReader {
   private readonly listeners = new Map<string, (words: string[]) => void>()
   /** The end of the stream so far, if it may be the start of a tagged line. */

@@ -8,12 +8,15 @@ export interface UnsetVariable {
   readonly command: NotebookCommand
 }
 
-/** Whether the commands after this one may find other variables than the shell has now. */
+/** Whether this command may change the variables in ways that wtx cannot foresee, as `source`, `ssh` and `exit` do. */
 export function changesVariablesUnseen({ variables, text }: Pick<NotebookCommand, 'variables' | 'text'>): boolean {
   return !!variables?.setsUnknown || shellOpeningIn(text) !== undefined || shellExitIn(text) !== undefined
 }
 
-/** It looks only as far as it can tell: up to a login, or a command such as `source`. */
+/**
+ * Lists the variables that these commands read and that nobody has set. The search ends at a login or a command such as
+ * `source`, since wtx cannot know what is set after that.
+ */
 export function findUnsetVariables(
   document: Document,
   commands: readonly NotebookCommand[],
@@ -33,7 +36,7 @@ export function findUnsetVariables(
   return [...unset.values()]
 }
 
-/** `deploy.md:12: $NAMESPACE is not set` */
+/** The warning for an unset variable, such as `deploy.md:12: $NAMESPACE is not set`. */
 export function describeUnsetVariable({ name, command }: UnsetVariable, label: string): string {
   return `${label}:${command.line}: $${name} is not set`
 }

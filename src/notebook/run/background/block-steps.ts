@@ -17,7 +17,10 @@ export interface BlockJob {
   readonly variables: ReadonlyMap<string, string>
 }
 
-/** The step that enters a block's directory is an ordinary one, and so are lines that the user has selected. */
+/**
+ * Whether the step is to run in the background. The `cd` into a background block's directory is not, and nor are input
+ * for a program and lines that the user has selected.
+ */
 export const isBackgroundStep = ({ block, command, directory }: Step): boolean =>
   !!block.background && directory === undefined && !command.inputFor && !command.isVerbatim
 
@@ -38,7 +41,8 @@ function mergeSecrets(steps: readonly Step[]): CommandSecrets | undefined {
   if (all.length === 0) return undefined
   const variables = new Map<string, string>()
   for (const [name, value] of all.flatMap((secrets) => [...secrets.variables])) {
-    // A secret's variable can hold it with the quotes for one place, and each command counts its places anew.
+    // A secret's variable may hold the value already quoted for one place in a command. Each command numbers such
+    // variables afresh, so two commands can give one name different values, and one job cannot have both.
     if ((variables.get(name) ?? value) !== value) {
       throw new Failure('its commands quote one secret in different ways; set a variable in the first, and use that')
     }

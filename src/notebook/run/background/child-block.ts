@@ -28,7 +28,7 @@ export interface BlockShell {
   /** Runs a line as it runs any command. */
   runLine(line: string, secrets: CommandSecrets | undefined): Promise<StepEnding>
   showOutput?(bytes: Buffer): void
-  /** `pids` has changed. */
+  /** This is called when `ChildBlocks.pids` has changed. */
   noteProcesses?(): void
   /** A block whose step had succeeded has failed since. */
   noteLateFailure(step: Step, exitCode: number): void
@@ -40,7 +40,7 @@ export class ChildBlocks {
   /** The first process of each block that is running. */
   readonly pids = new Set<number>()
   hasStartedAny = false
-  /** The start of the latest block, until its step has ended. */
+  /** Follows the start of the latest block, until that block's step has ended. */
   private startUp: StartUp | undefined
   private isEnding = false
 
@@ -75,12 +75,19 @@ export class ChildBlocks {
     return { state: 'running', text: job.text, stepCount: job.stepCount }
   }
 
-  /** The blocks are about to be ended, so their exits are no news. A step that waits for one ends like this. */
+  /**
+   * Notes that the blocks are about to be ended, so that their exits are not reported as failures. A step that is still
+   * waiting for its block to be ready gets this ending.
+   */
   expectEnd(ending: StepEnding): void {
     this.isEnding = true
     this.startUp?.end(ending)
   }
 
+  /**
+   * Opens a block's stream, and listens there for its output, process id and exit code. Returns what `lineFor` needs to
+   * write to that stream.
+   */
   private follow(step: Step, startUp: StartUp): { tag: string; redirection: string } {
     let pid: number | undefined
     const noteExit = (exitCode: number | undefined): void => {
@@ -110,7 +117,8 @@ export class ChildBlocks {
     const commands = [
       '{ set +ex; } 2>/dev/null',
       `export ${BLOCK_VARIABLE}=${this.id}`,
-      // In a subshell, `$$` is still the id of the shell itself.
+      // This reports the job's process id. `$$` would give the id of the main shell, so a child prints its parent's id
+      // instead.
       `${builtin} ${printTagged(tag, `pid $(exec /bin/sh -c 'echo $PPID')`)}`,
       isFish ? `fish -c ${quoteWord(code)}` : `(${code})`,
       `${builtin} ${printTagged(tag, 'exit $?')}`,

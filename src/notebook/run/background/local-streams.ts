@@ -17,7 +17,8 @@ export class LocalStreams {
     const path = join(this.folder, String(this.sockets.length))
     execFileSync('mkfifo', ['-m', '600', path])
     const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK)
-    // A pipe with no writer has ended, so wtx is one until the real one has come.
+    // Reading a pipe that has no writer gives its end at once. So wtx holds the pipe open for writing until the first
+    // data arrives.
     let ownWriter: number | undefined = openSync(path, constants.O_WRONLY)
     const stopWriting = (): void => {
       if (ownWriter !== undefined) closeSync(ownWriter)

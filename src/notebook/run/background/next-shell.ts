@@ -1,4 +1,4 @@
-/** Prepares a new shell to go on with a run, when a step such as `npm start` holds the old one. */
+/** Prepares a new shell to go on with a run, when a step such as `npm start` keeps the old shell busy. */
 import { readFileSync } from 'node:fs'
 import { quoteWord } from '../../../base/shell-words.ts'
 import { argumentsOf, workingDirectoryOf } from '../../../terminal/processes.ts'
@@ -6,16 +6,19 @@ import type { Terminal } from '../../../terminal/terminal.ts'
 import type { Step } from '../step.ts'
 import { parseVariables, type Variables } from './pane-request.ts'
 
-/** This holds the code that sets the variables once more, after the new shell's start-up files have had their say. */
+/**
+ * This variable holds code that exports the old shell's variables a second time, in case the new shell's start-up files
+ * have changed them.
+ */
 const CARRIED_VARIABLE = 'WTX_CARRIED'
 const VALID_NAME = /^[A-Za-z_]\w*$/
-/** These describe one pane or one shell, or may not be set. */
+/** The variables that are not carried over, because they describe one pane or one shell, or are read-only. */
 const OWN_TO_EACH_SHELL =
   /^(WTX?_\w*|_|SHLVL|PWD|OLDPWD|COLUMNS|LINES|SHELLOPTS|BASHOPTS|E?UID|PS\d|PROMPT\w*|GPG_TTY|TTY)$/
 
 /**
- * The busy shell cannot be asked what it has exported, but the program that it is running was started with just that.
- * Returns nothing where the system does not tell, or where that program has written over its variables.
+ * Finds the variables that a busy shell has exported, by reading the environment of the program that it is running.
+ * Returns nothing on a system without /proc, or if that program has written over its environment.
  */
 export function variablesOfRunningProgram(terminal: Terminal): Variables | undefined {
   const pid = terminal.foreground()?.pid

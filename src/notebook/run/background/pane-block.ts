@@ -1,6 +1,6 @@
 /**
- * Starts a notebook's background block in a pane of its own. Only the target's shell knows what it has exported, so
- * that is first asked to write its variables into a named pipe, which keeps them off the screen and off the disk.
+ * Starts a notebook's background block in a pane of its own. The block needs the variables that the target's shell has
+ * exported, so wtx first has that shell write them into a named pipe, which keeps them off the screen and off the disk.
  */
 import { causeOf } from '../../../base/errors.ts'
 import { quoteWord } from '../../../base/shell-words.ts'
@@ -23,13 +23,16 @@ export interface PaneBlockPorts {
 /** How long the variables may take to arrive after the command that writes them has ended. */
 const VARIABLES_TIMEOUT_MS = 5000
 /**
- * The block's code travels in this variable. A saved session keeps a pane's arguments but not its variables, so a
- * restored pane says so, and does not run the block without them.
+ * The block's code is passed in this variable, and not as an argument. A saved session keeps a pane's arguments but not
+ * its variables. So a restored pane runs `WITHOUT_CODE`, rather than run the block without the variables that it needs.
  */
 const CODE_VARIABLE = 'WTX_BLOCK'
 const WITHOUT_CODE = 'echo "Run this block again from its notebook."; exit 1'
 
-/** The shell reads none of the user's files, which could change the variables again. */
+/**
+ * The command line of the block's pane. Its flags keep the shell from reading the user's start-up files, which could
+ * change the variables.
+ */
 function argvFor(shellName: string): string[] {
   const runCode = `test -n "$${CODE_VARIABLE}" || eval ${quoteWord(WITHOUT_CODE)}; eval "$${CODE_VARIABLE}"`
   const flags = { fish: ['--no-config'], zsh: ['-f'] }[shellName] ?? []
@@ -58,14 +61,14 @@ export class PaneBlock {
       ready: this.step.block.ready,
       cols: ports.terminal.screen.cols,
       ended: (ending) => {
-        this.letGo()
+        this.cleanUp()
         ports.ended(ending)
       },
     })
     try {
       this.askForVariables()
     } catch (error) {
-      this.letGo()
+      this.cleanUp()
       throw error
     }
   }
@@ -105,7 +108,10 @@ export class PaneBlock {
     startUp.noteStarted()
   }
 
-  /** This listens for `shell`, which comes before the `exit` that may close the pane. */
+  /**
+   * Notes the block's exit. It listens for the terminal's `shell` event, because that comes before the `exit` event,
+   * which may close the pane.
+   */
   private readonly noteExit = (): void => {
     const { exit } = this.terminal!
     if (exit) this.startUp.noteExit(exit.code)
@@ -115,7 +121,7 @@ export class PaneBlock {
     if (!this.terminal!.exit) this.stop('its pane was closed before it was ready')
   }
 
-  private letGo(): void {
+  private cleanUp(): void {
     clearTimeout(this.timer)
     this.streams.close()
     this.terminal?.off('output', this.startUp.noteOutput).off('shell', this.noteExit).off('dispose', this.noteClosed)

@@ -11,7 +11,10 @@ const SEARCH_LIMIT_MS = 100
 const REST_FACTOR = 4
 /** This much of an unfinished line is searched again together with what follows it. */
 const MAX_CARRIED_LENGTH = 1024
-/** Where output comes faster than it can be searched, what is this far behind is passed over. */
+/**
+ * The most text that may wait to be searched. When output comes faster than that allows, the oldest is dropped
+ * unsearched.
+ */
 const MAX_BACKLOG_LENGTH = 32 * 1024 * 1024
 
 export type Readiness = { kind: 'ready' } | { kind: 'neverReady' } | { kind: 'tooSlow'; reason: string }

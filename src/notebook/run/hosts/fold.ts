@@ -28,11 +28,14 @@ async function fold(results: readonly HostResult[]): Promise<Fold[]> {
     if (!folds.has(key)) folds.set(key, { hosts: [], ending, output })
     folds.get(key)!.hosts.push(host)
   }
-  // What went wrong comes last, where it is seen first.
+  // Failures are printed last, at the bottom of the terminal, where the user looks first.
   return [...folds.values()].sort((first, second) => Number(first.ending !== '') - Number(second.ending !== ''))
 }
 
-/** Each different output once, under a line that names its hosts. A step that worked in silence gives nothing. */
+/**
+ * Returns each different output once, under a line that lists the hosts that printed it. The text is empty if the step
+ * succeeded everywhere and printed nothing.
+ */
 export async function foldedOutput(results: readonly HostResult[]): Promise<string> {
   const folds = await fold(results)
   if (folds.every(({ ending, output }) => ending === '' && output === '')) return ''

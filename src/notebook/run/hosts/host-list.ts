@@ -53,7 +53,10 @@ export function listFilesIn(values: readonly string[]): string[] {
   return entriesOf(values).flatMap((entry) => (entry.startsWith('@') ? entry.slice(1) : []))
 }
 
-/** Each value is names and `@FILE`s with commas between them. A host that is named twice is taken once. */
+/**
+ * Lists the hosts in the values of `--on`, such as `web1,web2,@more-hosts.txt`. A host that is given twice is listed
+ * once.
+ */
 export function readHosts(values: readonly string[], options: HostListOptions): string[] {
   const hosts = entriesOf(values).flatMap((entry) => {
     // An empty name is most often a variable that was not set, and so a host that would be left out unnoticed.

@@ -2,12 +2,14 @@
 import { UsageError } from '../../../base/errors.ts'
 import type { NotebookCommand } from '../../parse/model.ts'
 
-/** No placeholder of a file can have this name. */
+/**
+ * The internal name that `{{host}}` gets, to keep it apart from `<host>`. No placeholder of a file can have this name.
+ */
 const HOST_NAME = '{{host}}'
 
 type Fillable = Pick<NotebookCommand, 'text' | 'placeholders'>
 
-/** Gives each `{{host}}` of the command a name of its own, which `valuesOn` has a value for. */
+/** Renames each `{{host}}` placeholder of the command to `HOST_NAME`, so that it takes its value from `valuesOn`. */
 export function bindHost<Command extends Fillable>(command: Command): Command {
   if (!command.placeholders) return command
   const placeholders = command.placeholders.map((placeholder) => {
@@ -26,7 +28,10 @@ export function usesHost(command: Fillable): boolean {
   return bindHost(command).placeholders?.some(({ name }) => name === HOST_NAME) ?? false
 }
 
-/** Whoever gives `host` a value means it to be used, so commands that would take each host's name instead must not run. */
+/**
+ * Refuses `--set host=db1` when the commands have `{{host}}` but no `<host>`. The value would be ignored, and the
+ * commands would run with each host's own name, which the user cannot have meant.
+ */
 export function refuseHostValue(commands: readonly Fillable[], values: ReadonlyMap<string, string>): void {
   const takesValue = (command: Fillable): boolean =>
     !!withoutHost(command).placeholders?.some(({ name }) => name === 'host')
@@ -35,6 +40,7 @@ export function refuseHostValue(commands: readonly Fillable[], values: ReadonlyM
   }
 }
 
+/** The user's values for placeholders, with this host's name added for `{{host}}`. */
 export function valuesOn(host: string, values: ReadonlyMap<string, string>): Map<string, string> {
   return new Map(values).set(HOST_NAME, host)
 }

@@ -11,13 +11,13 @@ import { shellLine } from '../shell-line.ts'
 import type { Delivery, Step, StepEnding, Target } from '../step.ts'
 import { TaggedLineReader } from '../tagged-lines.ts'
 import { Link, type LinkEnd, type LinkOptions } from './link.ts'
-import { KEEP_LINK_PREFIX, LINK_CHANNEL, pumpRedirection, remoteScript, REPLY, REQUEST } from './remote-script.ts'
+import { KEEP_LINK_PREFIX, LINK_CHANNEL, redirectionToLink, remoteScript, REPLY, REQUEST } from './remote-script.ts'
 
 export interface HostShellOptions extends Pick<LinkOptions, 'argv' | 'cwd' | 'env' | 'timeoutMs'> {
   /** The shell that the front matter asks for. */
   readonly shell: string | undefined
-  /** Whether the user is being asked something for a login. */
-  readonly isAsking: () => boolean
+  /** Whether some ssh is waiting for the user to answer a question, such as for a password. */
+  readonly isSshAskingUser: () => boolean
 }
 
 export interface LoginFailure extends LinkEnd {
@@ -32,7 +32,7 @@ export interface HostProblem {
 }
 
 interface HostEvents {
-  /** The host has dropped out while it had no step that could have failed. */
+  /** The host has dropped out while no step was running on it, so no step's ending reports that. */
   problem: [HostProblem]
   /** A background block has failed after its step had ended. */
   lateFailure: [step: Step, exitCode: number]
@@ -48,7 +48,7 @@ type HostState =
 
 /** This is what ssh itself exits with when a connection fails. */
 const LINK_FAILURE_EXIT_CODE = 255
-/** So much of the latest output is kept, to show what a host is doing. */
+/** This much of the latest output is kept, to show what a host is doing. */
 const LATEST_OUTPUT_BYTES = 512
 const NO_BYTES = Buffer.alloc(0)
 
@@ -56,7 +56,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
   /** The end of what the running step has printed. */
   latestOutput: Buffer = NO_BYTES
   /** Whether a step such as `exit 0` has ended the shell. */
-  hasLeftOnPurpose = false
+  hasExitedOnPurpose = false
   private state: HostState = { kind: 'new' }
   private link: Link | undefined
   private linkEnded: Promise<void> = Promise.resolve()
@@ -96,7 +96,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
     })
   }
 
-  /** There will be no further try to log in. */
+  /** Marks the host as unreachable, after the last try to log in has failed. */
   giveUp({ cause }: LoginFailure): void {
     this.state = { kind: 'gone' }
     if (!this.interruption) this.noteProblem(`cannot log in: ${cause}`)
@@ -116,14 +116,14 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
     const isLastStep = index + line.stepCount === steps.length
     this.run(this.loop!.encode(line.text, step.secrets), (ending) => {
       if (!this.hasShellEnded || ending.state !== 'ok') return ended(ending)
-      this.hasLeftOnPurpose = step.command.endsShell !== undefined || isLastStep
-      if (this.hasLeftOnPurpose) return ended({ ...ending, isLast: true })
+      this.hasExitedOnPurpose = step.command.endsShell !== undefined || isLastStep
+      if (this.hasExitedOnPurpose) return ended({ ...ending, isLast: true })
       ended({ ...ending, state: 'failed', reason: 'the shell ended here' })
     })
     return { ...line, state: 'running', where }
   }
 
-  /** The shell becomes ready only when a step ends, which the run hears of anyway. */
+  /** There is nothing to watch. The shell becomes ready only when a step ends, and the run is told of that anyway. */
   watch(): () => void {
     return () => {}
   }
@@ -132,14 +132,14 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
   interrupt(signal: NodeJS.Signals): void {
     this.interruption ??= { state: 'stopped', reason: `stopped by ${signal}` }
     this.childBlocks?.expectEnd(this.interruption)
-    if (this.state.kind === 'loggingIn') this.link?.cut('it was interrupted')
+    if (this.state.kind === 'loggingIn') this.link?.disconnect('it was interrupted')
     const isBusy = this.state.kind === 'running' || this.state.kind === 'closing'
     if (isBusy && !this.hasShellEnded) this.request(REQUEST.stop, signal === 'SIGINT' ? 'INT' : 'TERM')
   }
 
   /** Closes the link without waiting for the host, which then ends the commands by itself. */
-  cut(): void {
-    this.link?.cut('it was closed')
+  disconnect(): void {
+    this.link?.disconnect('it was closed')
   }
 
   /** Ends the background blocks and lets the shell finish, which runs its traps. Resolves when the link has closed. */
@@ -153,7 +153,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
   }
 
   private openLink(): void {
-    const { argv, cwd, env, timeoutMs, isAsking, shell } = this.options
+    const { argv, cwd, env, timeoutMs, isSshAskingUser, shell } = this.options
     this.reader = new TaggedLineReader((bytes) => this.noteOutput(bytes))
     this.childBlocks = this.makeChildBlocks()
     this.loop = undefined
@@ -164,7 +164,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
       cwd,
       env,
       timeoutMs,
-      isExcused: () => this.state.kind === 'loggingIn' && isAsking(),
+      isSilenceExpected: () => this.state.kind === 'loggingIn' && isSshAskingUser(),
       onData: this.reader.read,
       onQuiet: () => this.request(REQUEST.ping),
       onEnd: (end) => {
@@ -193,16 +193,20 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
 
   private openBlockStream(stream: BlockStream): string {
     const tag = this.reader.listen(([hex]) => (hex ? stream.read(Buffer.from(hex, 'hex')) : stream.end()))
-    return pumpRedirection(tag)
+    return redirectionToLink(tag)
   }
 
   private runBlockLine(line: string, secrets: CommandSecrets | undefined): Promise<StepEnding> {
-    // fish cannot close a descriptor for a command, so there every command has the link.
+    // The prefix leaves the link's descriptor open for the block's output. fish cannot close a descriptor for a
+    // command, so it needs no prefix.
     const prefix = this.shellName === 'fish' ? '' : KEEP_LINK_PREFIX
     return new Promise((ended) => this.run(prefix + this.loop!.encode(line, secrets), ended))
   }
 
-  /** Sends a line to the supervisor. Until that has said that it is ready, the line would be read as shell code. */
+  /**
+   * Sends a request to the supervisor on the host. The request is dropped until the supervisor has replied that it is
+   * ready, because the host would read it as shell code.
+   */
   private request(...words: (string | number)[]): void {
     if (this.loop) this.link!.write(`${words.join(' ')}\n`)
   }
@@ -214,6 +218,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
     this.exchange(encodedLine, (exitCode) => this.finishStep(exitCode, { kind: 'idle' }))
   }
 
+  /** Sends a command to the host's shell, and calls `reported` when the shell reports that the command has ended. */
   private exchange(encodedLine: string, reported: (exitCode: number, shellPid: string) => void): void {
     const tag = this.reader.listen(([exitCode, shellPid = '', lastJob = '']) => {
       this.reader.forget(tag)
@@ -232,14 +237,17 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
   }
 
   private noteReply([kind, ...words]: string[]): void {
-    if (kind === REPLY.ready) this.greetShell(words.join(' '))
-    else if (kind === REPLY.noShell) this.link!.cut(`it has no shell "${this.options.shell ?? 'sh'}"`)
+    if (kind === REPLY.ready) this.sendFirstCommand(words.join(' '))
+    else if (kind === REPLY.noShell) this.link!.disconnect(`it has no shell "${this.options.shell ?? 'sh'}"`)
     else if (kind === REPLY.exit) this.noteShellExit(Number(words[0]))
     else if (kind === REPLY.finished) this.link!.close()
   }
 
-  /** An empty command shows that the shell works, and its report brings the shell's process id. */
-  private greetShell(name: string): void {
+  /**
+   * Sends the shell an empty command, which completes the login. Its report shows that the shell works, and brings the
+   * shell's process id.
+   */
+  private sendFirstCommand(name: string): void {
     this.shellName = name
     this.loop = commandLoopFor(name, LINK_CHANNEL)
     this.exchange(this.loop.encode(':'), (_exitCode, shellPid) => {
@@ -253,7 +261,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
 
   private noteShellExit(exitCode: number): void {
     const { state } = this
-    if (state.kind === 'loggingIn') return this.link!.cut(`its shell exited with code ${exitCode}`)
+    if (state.kind === 'loggingIn') return this.link!.disconnect(`its shell exited with code ${exitCode}`)
     this.hasShellEnded = true
     this.request(REQUEST.finish)
     if (state.kind === 'running') this.finishStep(exitCode, { kind: 'closing' })
@@ -268,6 +276,10 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
     state.done({ ...end, errorText: link.errorText })
   }
 
+  /**
+   * Takes the host out of the run, because its shell or link has gone. The step that is running, if any, ends with this
+   * reason.
+   */
   private dropOut(reason: string, next: HostState): void {
     const { state } = this
     this.state = next

@@ -15,7 +15,10 @@ export interface HostStepOptions {
 /** The file's folder is not on the host, so a block's `cwd` is relative to the home directory there. */
 export const FOLDER_ON_HOST = '~'
 
-/** Gives each entry its host's steps. Those without `{{host}}` are shared, so that a host costs little memory. */
+/**
+ * Adds to each entry the steps for its host. All hosts share the steps that have no `{{host}}`, so that a host costs
+ * little memory.
+ */
 export function stepsOnHosts<Entry extends { readonly host: string }>(
   entries: readonly Entry[],
   { document, commands, values, label }: HostStepOptions,

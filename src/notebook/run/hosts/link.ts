@@ -19,7 +19,7 @@ export interface LinkOptions {
   /** How long the host may say nothing, although it is pinged, before it counts as lost. */
   readonly timeoutMs: number
   /** Whether silence is to be expected at the moment, as while the user types a password. */
-  readonly isExcused: () => boolean
+  readonly isSilenceExpected: () => boolean
   readonly onData: (bytes: Buffer) => void
   /** The host has been quiet for a while, and should be asked for a sign of life. */
   readonly onQuiet: () => void
@@ -48,7 +48,8 @@ export class Link {
 
   constructor(private readonly options: LinkOptions) {
     const { argv, cwd, env, timeoutMs } = options
-    // In a session of its own, the process is out of reach of Ctrl+C. The link must last until the commands have ended.
+    // The process gets a session of its own, so that Ctrl+C does not reach it. wtx still needs the link after Ctrl+C,
+    // to end the commands on the host.
     this.child = spawn(argv[0]!, argv.slice(1), { cwd, env, detached: true })
     this.child
       .on('error', (error) => this.end(undefined, `cannot start ${argv[0]}: ${causeOf(error)}`))
@@ -70,15 +71,15 @@ export class Link {
     if (!this.hasEnded) this.child.stdin?.write(text)
   }
 
-  /** Ends the process's input, and then the process if that does not. */
+  /** Closes the process's input. If the process has not ended a moment later, it is killed. */
   close(): void {
     if (this.hasEnded) return
     this.child.stdin?.end()
-    this.endAfter(CLOSE_GRACE_MS, () => this.cut('it was closed'))
+    this.endAfter(CLOSE_GRACE_MS, () => this.disconnect('it was closed'))
   }
 
   /** Ends the link at once. The host's supervisor sees its input end, and ends whatever is running there. */
-  cut(cause: string): void {
+  disconnect(cause: string): void {
     this.end(undefined, cause)
   }
 
@@ -92,8 +93,8 @@ export class Link {
   }
 
   private readonly tick = (): void => {
-    this.silentTicks = this.options.isExcused() ? 0 : this.silentTicks + 1
-    if (this.silentTicks > TICKS_PER_TIMEOUT) this.cut(`no answer for ${this.options.timeoutMs / 1000}s`)
+    this.silentTicks = this.options.isSilenceExpected() ? 0 : this.silentTicks + 1
+    if (this.silentTicks > TICKS_PER_TIMEOUT) this.disconnect(`no answer for ${this.options.timeoutMs / 1000}s`)
     else this.options.onQuiet()
   }
 
@@ -117,7 +118,7 @@ export class Link {
     clearTimeout(this.endTimer)
     const { child } = this
     for (const stream of [child.stdin, child.stdout, child.stderr]) stream?.destroy()
-    // A process that has been stopped takes no other signal until it goes on.
+    // A suspended process acts on SIGTERM only once it is continued.
     if (child.pid !== undefined && child.kill('SIGTERM')) child.kill('SIGCONT')
     child.unref()
     this.options.onEnd({ exitCode, cause, isUnexplained })

@@ -17,7 +17,8 @@ export function sshArgv(args: readonly string[], { WTX_SSH }: Environment): stri
 export function fillVia(via: string, host: string): string {
   return via.replace(VIA_TOKEN, (token) => {
     if (token === HOST_SLOT) return quoteWord(host)
-    // What stands in quotes is often code for a second shell, and no quoting is right for both that and plain text.
+    // A `{}` inside quotes, as in `sh -c "ssh {}"`, may be read by a second shell or may be plain text. No quoting is
+    // right for both, so only names that need none are allowed there.
     if (token.includes(HOST_SLOT) && !isPlainName(host)) {
       throw new UsageError(`--via has {} inside quotes, where the name "${host}" cannot be quoted`)
     }
@@ -27,6 +28,7 @@ export function fillVia(via: string, host: string): string {
 
 export function loginArgv(host: string, via: string | undefined, env: Environment): string[] {
   if (via !== undefined) return ['/bin/sh', '-c', fillVia(via, host)]
-  // A remote terminal would alter the bytes, and a `RemoteCommand` in the user's settings would rule out `sh`.
+  // `-T` asks for no terminal, which would alter the bytes. ssh refuses to run `sh` if the user's settings have a
+  // `RemoteCommand`, so that is switched off.
   return sshArgv(['-T', '-o', 'RemoteCommand=none', '--', host, 'sh'], env)
 }

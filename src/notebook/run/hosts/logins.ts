@@ -6,19 +6,27 @@ import type { HostShell, LoginFailure } from './host-shell.ts'
 export const MAX_PENDING_LOGINS = 8
 /** A login that takes longer than this gives up its turn, so that dead hosts do not hold up the others. */
 export const SLOW_LOGIN_MS = 3000
-/** The longest waits before each new try. Each is shortened at random, so that a refused crowd does not return as one. */
+/**
+ * The longest wait before each new try. Each wait is shortened at random, so that logins that were refused together do
+ * not all try again together.
+ */
 const RETRY_DELAYS_MS = [100, 250, 500, 1000, 2000, 4000]
 const SSH_ERROR_EXIT_CODE = 255
 
-const DROPPED = /(kex|ssh)_exchange_identification|banner exchange|MaxStartups|Connection (closed|reset) by/
-/** Through a bastion, these come together with the words of a dropped connection. Trying again would not help. */
-const LASTING = /Permission denied|authentication failures|Host key verification|open failed|resolve|refused|timed out/
+/** What ssh prints when sshd drops a connection before authentication. */
+const DROPPED_CONNECTION = /(kex|ssh)_exchange_identification|banner exchange|MaxStartups|Connection (closed|reset) by/
+/**
+ * What ssh prints for failures that a new try would not mend. Through a bastion, it prints the words of a dropped
+ * connection as well.
+ */
+const PERMANENT_FAILURE =
+  /Permission denied|authentication failures|Host key verification|open failed|resolve|refused|timed out/
 
 /** Whether sshd closed the connection before it had asked who was there. Nothing has run, so a new try is safe. */
 export function wasTurnedAway({ errorText, exitCode, isUnexplained }: LoginFailure): boolean {
-  if (LASTING.test(errorText)) return false
+  if (PERMANENT_FAILURE.test(errorText)) return false
   // With `LogLevel QUIET`, ssh gives no reason.
-  return DROPPED.test(errorText) || (isUnexplained && exitCode === SSH_ERROR_EXIT_CODE)
+  return DROPPED_CONNECTION.test(errorText) || (isUnexplained && exitCode === SSH_ERROR_EXIT_CODE)
 }
 
 async function logIn(shell: HostShell, signal: AbortSignal): Promise<void> {
@@ -35,14 +43,17 @@ async function logIn(shell: HostShell, signal: AbortSignal): Promise<void> {
 export interface LoginOptions {
   /** Once this is aborted, no more logins are started. */
   readonly signal: AbortSignal
-  /** Whether a login is waiting for the user, who would only get more questions from more logins. */
-  readonly isAsking: () => boolean
+  /**
+   * Whether some ssh is waiting for the user's answer. A slow login then keeps its turn, since more logins would only
+   * bring more questions.
+   */
+  readonly isSshAskingUser: () => boolean
 }
 
 /** Resolves when the login has ended, or has been under way for long enough to let the next one start. */
-function waitForTurnToEnd(login: Promise<void>, { isAsking }: LoginOptions): Promise<void> {
+function waitForTurnToEnd(login: Promise<void>, { isSshAskingUser }: LoginOptions): Promise<void> {
   return new Promise((resolve) => {
-    const timer = setInterval(() => isAsking() || endTurn(), SLOW_LOGIN_MS)
+    const timer = setInterval(() => isSshAskingUser() || endTurn(), SLOW_LOGIN_MS)
     const endTurn = (): void => {
       clearInterval(timer)
       resolve()

@@ -1,4 +1,7 @@
-/** Tells of a run on many hosts: each step with its folded output, what the hosts are doing, and how far each got. */
+/**
+ * Prints the progress of a run on many hosts: each step with its output, what the hosts are doing, and how far each
+ * got.
+ */
 import { formatTable, plural } from '../../../text/table.ts'
 import { visible } from '../../../text/visible.ts'
 import { revealed } from '../../parse/hidden.ts'
@@ -18,8 +21,8 @@ export interface ProgressOptions {
   printError(text: string): void
   /** Where to show live progress, if standard error is a terminal. */
   readonly terminal: StatusTerminal | undefined
-  /** Whether the terminal is in use for a question. */
-  readonly isAsking: () => boolean
+  /** Whether a question from ssh is on the terminal. The live rows are hidden meanwhile. */
+  readonly isSshAskingUser: () => boolean
 }
 
 /** The step that the hosts of a batch are at. */
@@ -73,7 +76,7 @@ export class HostProgress {
   }
 
   /** Prints a line on standard error. */
-  tell(message: string): void {
+  printNotice(message: string): void {
     this.enqueue(() => this.options.printError(`${message}\n`))
   }
 
@@ -82,14 +85,16 @@ export class HostProgress {
     this.shells = run.targets
     for (const shell of run.targets) {
       shell.on('lateFailure', (step, exitCode) => {
-        this.tell(`wtx: ${this.placeOf(step)}: on ${shell.host}, the background block exited with code ${exitCode}`)
+        this.printNotice(
+          `wtx: ${this.placeOf(step)}: on ${shell.host}, the background block exited with code ${exitCode}`,
+        )
       })
     }
     run.on('result', ({ step, target, result }) => {
       if (result.state === 'running') this.noteSent(step, target, result)
       else if (this.current?.running.has(target) && result.state !== 'skipped') this.noteEnded(target, result)
       else if (result.state === 'failed' && result.started === undefined) {
-        this.tell(`✗ ${target.host}: ${describeFailure(result)}`)
+        this.printNotice(`✗ ${target.host}: ${describeFailure(result)}`)
       }
     })
     run.once('end', () => {
@@ -122,7 +127,7 @@ export class HostProgress {
     return `${this.options.label}:${command.line}`
   }
 
-  private outcomeOf({ host, hasLeftOnPurpose }: HostShell, results: readonly StepResult[]): Outcome {
+  private outcomeOf({ host, hasExitedOnPurpose }: HostShell, results: readonly StepResult[]): Outcome {
     const doneCount = results.filter(hasSucceeded).length
     const placeAt = (index: number): string => this.placeOf(this.steps[index]!)
     const wrongIndex = results.findIndex(hasGoneWrong)
@@ -134,7 +139,7 @@ export class HostProgress {
     }
     if (doneCount === results.length) return { host, doneCount, kind: 'ok', words: '✓' }
     if (doneCount === 0) return { host, doneCount, kind: 'stopped', words: '· not started' }
-    if (hasLeftOnPurpose) {
+    if (hasExitedOnPurpose) {
       return { host, doneCount, kind: 'ok', words: `✓ ${placeAt(doneCount - 1)} ended the shell` }
     }
     return { host, doneCount, kind: 'stopped', words: `■ stopped before ${placeAt(doneCount)}` }
@@ -144,7 +149,9 @@ export class HostProgress {
     if (!this.current) {
       this.current = { step, startedAt: performance.now(), running: new Set(), results: new Map() }
       const text = usesHost(step.command) && step.directory === undefined ? step.command.text : result.text!
-      this.tell(`[${this.steps.indexOf(step) + 1}/${this.steps.length}] ${this.placeOf(step)}\n${withPrompts(text)}`)
+      this.printNotice(
+        `[${this.steps.indexOf(step) + 1}/${this.steps.length}] ${this.placeOf(step)}\n${withPrompts(text)}`,
+      )
     }
     this.current.running.add(shell)
   }
@@ -174,7 +181,7 @@ export class HostProgress {
 
   private liveRows(): string[] {
     const { current, shells } = this
-    if (this.options.isAsking()) return []
+    if (this.options.isSshAskingUser()) return []
     if (!current) {
       const loggedInCount = shells.filter(({ hasLoggedIn }) => hasLoggedIn).length
       return loggedInCount < shells.length ? [`Logging in: ${loggedInCount} of ${plural(shells.length, 'host')}`] : []

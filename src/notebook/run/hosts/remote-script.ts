@@ -31,14 +31,20 @@ export const REQUEST = {
 /** The first words of the lines that carry the link's own tag. */
 export const REPLY = { ready: 'ready', noShell: 'noShell', pong: 'pong', exit: 'exit', finished: 'finished' } as const
 
-/** This empty string before an encoded command lets the command write to the link, as a background block's pump does. */
+/**
+ * Before an encoded command, this empty shell string tells the loop to leave the link's descriptor open for the
+ * command. A background block needs that to send its output.
+ */
 export const KEEP_LINK_PREFIX = "''"
 
 /** How long commands get to end after SIGINT, and then after SIGTERM, in tenths of a second. */
 const INTERRUPT_GRACE_TENTHS = 50
 const TERMINATE_GRACE_TENTHS = 30
-/** In hexadecimal this fits in 4096 bytes, which a pipe takes in one piece. */
-const PUMP_CHUNK_BYTES = 1900
+/**
+ * How much of a background block's output goes into one tagged line. In hexadecimal it fits in 4096 bytes, which a pipe
+ * takes in one piece.
+ */
+const OUTPUT_CHUNK_BYTES = 1900
 
 const TO_LINK = `>&${SIDE_DESCRIPTOR}`
 
@@ -64,10 +70,13 @@ export const LINK_CHANNEL: LoopChannel = {
   ].join('; '),
 }
 
-/** Shell code that sends a command's output to wtx in tagged lines, as hexadecimal. An empty one is the end. */
-export function pumpRedirection(tag: string): string {
+/**
+ * Shell code to put after a command, which sends its output to wtx in tagged lines, as hexadecimal. A line with no data
+ * marks the end.
+ */
+export function redirectionToLink(tag: string): string {
   const script = [
-    `while set -- $(dd bs=${PUMP_CHUNK_BYTES} count=1 2>/dev/null | od -An -v -tx1)`,
+    `while set -- $(dd bs=${OUTPUT_CHUNK_BYTES} count=1 2>/dev/null | od -An -v -tx1)`,
     `saved=$IFS; IFS=; ${printTagged(tag, '$*')}; IFS=$saved`,
     '[ "$#" -gt 0 ]; do :; done',
   ].join('; ')
@@ -165,7 +174,8 @@ function shellCommand(name: string, program: string): string {
   // Under sshd, bash would read ~/.bashrc, which the login has done already.
   const flags = name === 'bash' ? '--norc -c' : '-c'
   const input = name === 'fish' ? ' 8<&0 </dev/null' : ''
-  // In a subshell, the redirections leave out what the outer shell says of a signal.
+  // The redirections are inside a subshell, so that a message of the outer shell, such as "Terminated", is not taken
+  // for output.
   return `(exec ${quoteWord(program)} ${flags} ${script} ${quoteWord(name)} 2>&1${input})`
 }
 
@@ -178,7 +188,10 @@ export interface RemoteScriptOptions {
   readonly shell: string | undefined
 }
 
-/** A shell may read ahead in its script, so nothing more may be sent until this has replied that it is ready. */
+/**
+ * Returns the whole script for one host. A shell may read ahead in its input, so wtx must send nothing more until the
+ * script has replied that it is ready.
+ */
 export function remoteScript({ tag, blockId, shell }: RemoteScriptOptions): string {
   const reply = (words: string): string => `${printTagged(tag, words)} ${TO_LINK}`
   const programs = shell ? [shell.split(' ')[0]!] : ['bash', 'sh']

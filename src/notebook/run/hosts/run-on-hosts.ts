@@ -16,7 +16,7 @@ export interface HostPlan {
   readonly steps: readonly Step[]
 }
 
-export interface HostRunOptions extends Omit<ProgressOptions, 'isAsking'> {
+export interface HostRunOptions extends Omit<ProgressOptions, 'isSshAskingUser'> {
   readonly batchSize: number
   readonly keepGoing: boolean
   readonly timeoutMs: number
@@ -24,8 +24,11 @@ export interface HostRunOptions extends Omit<ProgressOptions, 'isAsking'> {
   readonly shell: string | undefined
   readonly cwd: string | undefined
   readonly env: Environment
-  /** This is given each batch's run before it starts. */
-  attach(run: Run<HostShell>): void
+  /**
+   * This is called with each batch's run before it starts, so that the caller can record its results or check its
+   * output.
+   */
+  beforeStart(run: Run<HostShell>): void
 }
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
@@ -43,7 +46,7 @@ export class HostRun {
     private readonly options: HostRunOptions,
   ) {
     this.prompts = new SshPrompts(options.env, () => this.progress.clearTerminal())
-    this.progress = new HostProgress(plans[0]!.steps, { ...options, isAsking: this.prompts.isAsking })
+    this.progress = new HostProgress(plans[0]!.steps, { ...options, isSshAskingUser: this.prompts.isSshAskingUser })
   }
 
   /** Resolves to the exit code. */
@@ -71,9 +74,10 @@ export class HostRun {
     if (isCalledOff) return run.stop({ exitCode: this.firstStop!.exitCode })
 
     const batchCount = Math.ceil(this.plans.length / options.batchSize)
-    if (batchCount > 1) progress.tell(`Batch ${number} of ${batchCount}: ${batch.map(({ host }) => host).join(', ')}`)
+    if (batchCount > 1)
+      progress.printNotice(`Batch ${number} of ${batchCount}: ${batch.map(({ host }) => host).join(', ')}`)
     this.currentRun = run
-    await logInToAll(run.targets, { signal: interrupted.signal, isAsking: prompts.isAsking })
+    await logInToAll(run.targets, { signal: interrupted.signal, isSshAskingUser: prompts.isSshAskingUser })
     run.start()
     await run.finished
     await Promise.all([...run.targets.map((shell) => shell.close()), progress.flush()])
@@ -81,10 +85,13 @@ export class HostRun {
 
   private makeRun(batch: readonly HostPlan[]): Run<HostShell> {
     const { cwd, shell, timeoutMs, keepGoing } = this.options
-    const { isAsking, variables } = this.prompts
-    const env = { ...this.options.env, ...variables }
+    const { isSshAskingUser, askpassEnvironment } = this.prompts
+    const env = { ...this.options.env, ...askpassEnvironment }
     const stepsByShell = new Map(
-      batch.map(({ host, argv, steps }) => [new HostShell(host, { argv, cwd, env, shell, timeoutMs, isAsking }), steps]),
+      batch.map(({ host, argv, steps }) => [
+        new HostShell(host, { argv, cwd, env, shell, timeoutMs, isSshAskingUser }),
+        steps,
+      ]),
     )
     const stepsOn = (target: HostShell): readonly Step[] => stepsByShell.get(target)!
     const run = new Run(this.plans[0]!.steps, [...stepsByShell.keys()], { keepGoing, stepsOn })
@@ -93,20 +100,23 @@ export class HostRun {
       this.firstStop ??= cause
     })
     this.progress.follow(run)
-    this.options.attach(run)
+    this.options.beforeStart(run)
     return run
   }
 
+  /**
+   * The first signal asks each host to end its command, and wtx waits for that. A second signal disconnects at once.
+   */
   private readonly interrupt = (signal: NodeJS.Signals): void => {
     const shells = this.currentRun?.targets ?? []
     if (this.interrupted.signal.aborted) {
-      for (const shell of shells) shell.cut()
+      for (const shell of shells) shell.disconnect()
       return
     }
     const cause = { exitCode: exitCodeOfSignal(signal), reason: `stopped by ${signal}` }
     this.firstStop ??= cause
     this.interrupted.abort()
-    this.progress.tell('Ending the commands on every host. Press Ctrl+C again not to wait for that.')
+    this.progress.printNotice('Ending the commands on every host. Press Ctrl+C again not to wait for that.')
     this.currentRun?.stop(cause)
     for (const shell of shells) shell.interrupt(signal)
   }

@@ -19,7 +19,7 @@ interface SshQuestion {
   readonly kind?: string
 }
 
-/** The question about an unknown host key. Any other answer is a secret. */
+/** Matches ssh's question about an unknown host key. The answer to any other question is hidden as it is typed. */
 const HOST_KEY_QUESTION = /\(yes\/no|Please type 'yes'/
 
 /** The user's own askpass program, if ssh would have used it. */
@@ -31,19 +31,22 @@ function ownAskpass({ SSH_ASKPASS, SSH_ASKPASS_REQUIRE, DISPLAY, WAYLAND_DISPLAY
 }
 
 export class SshPrompts {
-  /** What to add to the environment of each ssh. It is empty where nobody can be asked. */
-  variables: Environment = {}
+  /**
+   * The variables that make an ssh send its questions here. `listen` sets them, unless there is no way to ask the user.
+   */
+  askpassEnvironment: Environment = {}
   private waitingCount = 0
   private queue: Promise<unknown> = Promise.resolve()
   private listening: { server: Server; folder: string } | undefined
 
-  /** `beforeAsking` clears the way on the terminal. */
+  /** `beforeAsking` is called before a question is shown, to clear the live progress off the terminal. */
   constructor(
     private readonly env: Environment,
     private readonly beforeAsking: () => void,
   ) {}
 
-  readonly isAsking = (): boolean => this.waitingCount > 0
+  /** Whether any ssh is waiting for the user's answer. */
+  readonly isSshAskingUser = (): boolean => this.waitingCount > 0
 
   async listen(): Promise<void> {
     if (!hasTerminal() && !ownAskpass(this.env)) return
@@ -52,7 +55,7 @@ export class SshPrompts {
     const server = createServer((socket) => this.serve(socket))
     this.listening = { server, folder }
     await once(server.listen(path), 'listening')
-    this.variables = {
+    this.askpassEnvironment = {
       SSH_ASKPASS: packagePath('bin', 'ssh-askpass'),
       SSH_ASKPASS_REQUIRE: 'force',
       WTX_ASKPASS_NODE: process.execPath,

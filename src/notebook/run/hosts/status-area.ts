@@ -24,7 +24,7 @@ export class StatusArea {
     this.timer = setInterval(() => this.draw(currentRows()), REDRAW_INTERVAL_MS)
   }
 
-  /** Makes way for other text. The rows come back below it. */
+  /** Erases the rows, so that other text can be printed. The next redraw puts them below that text. */
   clear(): void {
     this.draw([])
   }
@@ -36,7 +36,7 @@ export class StatusArea {
 
   private draw(rows: readonly string[]): void {
     const { terminal, shownRows } = this
-    // A row that wrapped, or scrolled off the top, could not be erased again.
+    // The rows are cut to fit the terminal, since one that wrapped or scrolled off the top could not be erased again.
     const cols = (terminal.columns || DEFAULT_COLS) - 1
     const fitting = rows.slice(0, (terminal.rows || Infinity) - 1).map((row) => truncate(visible(row), cols))
     if (fitting.join('\n') === shownRows.join('\n')) return

@@ -17,11 +17,14 @@ export interface CommandLoop {
   encode(command: string, secrets?: CommandSecrets): string
 }
 
-/** How a loop takes its commands and reports their ends. `builtin` is the word that gets past a function's name. */
+/**
+ * How a loop takes its commands and reports their ends. `builtin` is the word to put before `read` or `echo`, so that
+ * the shell's own command runs even if the user has defined a function of that name.
+ */
 export interface LoopChannel {
   /** Shell code that reads the next line into `__wtx_line`. */
   readLine(builtin: string): string
-  /** Shell code that evaluates `$__wtx_command`, with the channel out of its reach. */
+  /** Shell code that evaluates `$__wtx_command`, in such a way that the command cannot read or write the channel. */
   readonly evaluate: string
   /** Shell code that reports `$__wtx_status`. */
   report(builtin: string): string
@@ -53,11 +56,17 @@ const PIPE_STATUS = new Map([
 /** Braces with this redirection keep wtx's own commands out of the trace of `set -x`. */
 const quietly = (commands: string): string => `{ ${commands}; } 2>/dev/null`
 
-/** Plain words that do not start with a keyword cannot be a syntax error. */
+/**
+ * Matches a command that cannot be a syntax error, and so needs no check: plain words that do not start with a keyword,
+ * such as `ls -l /tmp`.
+ */
 const PLAIN_COMMAND =
   /^(?!\s*(if|then|else|elif|fi|for|in|while|until|do|done|case|esac|select|function|coproc|time)\b)[\w ./:@%,+=-]*$/
 
-/** This follows the assignment to `__wtx_command`, and makes the check the command if that fails. */
+/**
+ * Shell code that runs the syntax check in `__wtx_check`. If the check fails, it replaces the command, so that the step
+ * prints the syntax error and fails.
+ */
 const USE_FAILED_CHECK = '\\eval "$__wtx_check" || __wtx_command=$__wtx_check; \\unset __wtx_check'
 
 function posixLoop(shellName: string, channel: LoopChannel): CommandLoop {
@@ -65,8 +74,9 @@ function posixLoop(shellName: string, channel: LoopChannel): CommandLoop {
   const builtin = shellName === 'zsh' ? 'builtin' : 'command'
   const pipeStatus = PIPE_STATUS.get(shellName)
 
-  // `__wtx_keep STATUS LAST_ARGUMENT PIPE_STATUS...` runs right after each command. It notes what the next one may want
-  // to see, and `__wtx_replay` is then a pipeline that ends with the same codes.
+  // Each command must see the `$?`, `$_` and `PIPESTATUS` of the command before it, although the loop's own code runs
+  // between them. So `__wtx_keep STATUS LAST_ARGUMENT PIPE_STATUS...` runs right after each command, and saves them.
+  // After a pipeline, it sets `__wtx_replay` to one that ends with the same codes, such as `(exit 1)|(exit 0);`.
   const defineKeep = [
     '__wtx_keep() { __wtx_status=$1 __wtx_last=$2 __wtx_replay=',
     'if [ "$#" -gt 3 ]; then shift 2',
@@ -76,7 +86,8 @@ function posixLoop(shellName: string, channel: LoopChannel): CommandLoop {
   const callKeep = `__wtx_keep "$?" "\${_-}"${pipeStatus ? ` "\${${pipeStatus}[@]}"` : ''}`
   // In zsh, braces empty `$_`.
   const keep = shellName === 'zsh' ? `${callKeep} 2>/dev/null` : quietly(callKeep)
-  // This stands inside single quotes, which it leaves for the two variables that hold code.
+  // This code runs just before each command, and brings back `set -x` and what `__wtx_keep` saved. `encode` puts it
+  // inside single quotes, which it closes and reopens around the two variables that hold code.
   const restore = `{ \\unset __wtx_line __wtx_command; '"$__wtx_trace"' \\: "$__wtx_last"; '"$__wtx_replay"' } 2>/dev/null`
   // `set -x` is off between two commands, so that it does not trace the loop.
   const pauseTrace = 'case $- in *x*) set +x; __wtx_trace="set -x;";; *) __wtx_trace=;; esac'
@@ -89,7 +100,7 @@ function posixLoop(shellName: string, channel: LoopChannel): CommandLoop {
     `__wtx_nl='\n'; __wtx_last=; __wtx_replay=; __wtx_trace=`,
     defineKeep,
     `while ${quietly(`${readCommand} && __wtx_status=`)}`,
-    // The inner loop runs once. It is there to take a stray `break` or `continue`.
+    // The inner loop runs once. A `break` or `continue` in the user's command then ends that loop, and not wtx's.
     `do for __wtx_once in 1; do ${channel.evaluate}; done`,
     `${quietly(report)}; done`,
   ].join('; ')
@@ -104,7 +115,8 @@ function posixLoop(shellName: string, channel: LoopChannel): CommandLoop {
   }
   return {
     script,
-    // The braces make an unfinished command, such as `make &&`, a syntax error. Without them it would run on into `keep`.
+    // The command goes inside braces, which make an unfinished one, such as `make &&`, a syntax error. Without them,
+    // the call of `__wtx_keep` would be taken for its second half.
     encode(command, secrets) {
       const assignments = secrets ? quoteWord(secretAssignments(secrets, shellName)) : ''
       return `${assignments}'{ ${restore}; '${quoteLines(`${command}\n\n}; ${keep}`)}${checkSyntax(command)}\n`
@@ -112,6 +124,7 @@ function posixLoop(shellName: string, channel: LoopChannel): CommandLoop {
   }
 }
 
+/** Writes every byte as `%XX`, so that the command fits on one line. `FISH_EVALUATE` decodes it. */
 function encodeForFish(command: string, secrets?: CommandSecrets): string {
   const code = secretAssignments(secrets, 'fish') + command
   return `${Buffer.from(code).toString('hex').toUpperCase().replace(/../g, '%$&')}\n`

@@ -13,7 +13,7 @@ import { causeOf, Failure } from '../../../base/errors.ts'
 import { OutputRecorder } from '../output-recorder.ts'
 import type { StepOutput } from '../step.ts'
 
-/** Where output goes on to. It has a descriptor if it is this process's own standard output or error. */
+/** The stream that output is passed on to. It has an `fd` if it is this process's own standard output or error. */
 export type Destination = Writable & { readonly fd?: number }
 
 export interface CaptureOptions {
@@ -72,7 +72,8 @@ export class OutputCapture {
         if (!destination.write(bytes) && !this.isDraining) reader.pause()
       })
       destination.on('drain', () => reader.resume())
-      // When nobody reads any more, the command finds that out as it would have without the copy.
+      // When the destination closes, as in `wtx run | head`, close the pipe too. The command then gets SIGPIPE, as it
+      // would without wtx in between.
       destination.on('error', () => reader.destroy())
     }
   }

@@ -69,7 +69,10 @@ export async function terminateAll(roots: readonly number[], signal: NodeJS.Sign
   signalAll(pids, 'SIGKILL')
 }
 
-/** The processes that were started with this value in their environment. Only Linux tells. */
+/**
+ * The processes that were started with this value in their environment. Only Linux makes that known, so elsewhere the
+ * list is empty.
+ */
 export function processesWithVariable(name: string, value: string): number[] {
   if (process.platform !== 'linux') return []
   return [...readParents().keys()].filter((pid) => {

@@ -1,4 +1,4 @@
-/** Runs steps in a shell of their own, as `wtx run` does, and tells of the progress on standard error. */
+/** Runs steps in a shell of their own, as `wtx run` does, and prints the progress on standard error. */
 import { Failure } from '../../../base/errors.ts'
 import { plural } from '../../../text/table.ts'
 import { revealed } from '../../parse/hidden.ts'
@@ -14,18 +14,18 @@ export interface ScriptRunOptions extends ScriptShellOptions {
   /** The file's name as messages give it. */
   readonly label: string
   printError(text: string): void
-  /** This is given the run before it starts. */
-  attach?(run: Run<ScriptShell>): void
+  /** This is called with the run before it starts, so that the caller can record its results or check its output. */
+  beforeStart?(run: Run<ScriptShell>): void
 }
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
 /**
- * A login such as `ssh db1` would take the caller's input and not the commands after it. Those would then run on this
- * machine once it had ended. A new shell, such as `bash`, does the same, and after `exec` they would never run.
- * Returns the words of the refusal if the steps have such a command.
+ * Returns an error message if any step but the last is a login, such as `ssh db1`, or opens another shell. That shell
+ * would read the caller's input, and not the file's later commands. Those commands would run on this machine once the
+ * login had ended, or never if it was started with `exec`.
  */
-export function findStrandingLogin(steps: readonly Step[], label: string): string | undefined {
+export function whyLoginIsRefused(steps: readonly Step[], label: string): string | undefined {
   const isLogin = (step: Step): boolean => isShellCommand(step) && shellOpeningIn(step.text) !== undefined
   const login = steps.slice(0, -1).find(isLogin)
   if (!login) return undefined
@@ -45,7 +45,9 @@ function stopOnSignals(run: Run<ScriptShell>, shell: ScriptShell): () => Promise
   const onSignal = (signal: NodeJS.Signals): void => {
     const isFirst = run.stoppedBy === undefined
     run.stop({ exitCode: exitCodeOfSignal(signal), reason: `stopped by ${signal}` })
-    // A second SIGINT makes some programs abort without cleaning up, so one that Ctrl+C has sent is not sent again.
+    // The first SIGINT is passed on only if Ctrl+C has not reached the command already, since a second one makes some
+    // programs abort without cleaning up. Any other signal, and a later SIGINT, ends the shell and its command for
+    // good.
     if (signal !== 'SIGINT' || !isFirst) ending ??= shell.terminate(signal === 'SIGINT' ? 'SIGTERM' : signal)
     else if (!isInForegroundJob()) shell.signal(signal)
   }
@@ -69,7 +71,7 @@ export async function runScript(steps: readonly Step[], options: ScriptRunOption
       printError(`wtx: ${placeOf(step)}: the background block exited with code ${code}\n`),
   })
   const run = new Run(steps, [shell])
-  options.attach?.(run)
+  options.beforeStart?.(run)
   const startedAt = performance.now()
   let sentCount = 0
   let last: { step: Step; result: StepResult } | undefined
@@ -91,6 +93,7 @@ export async function runScript(steps: readonly Step[], options: ScriptRunOption
   const { stoppedBy } = run
   const skippedCount = run.resultsOn(shell).filter(({ state }) => state === 'skipped').length
   const notRun = `${plural(skippedCount, 'command')} did not run`
+  // A step has failed, or a signal has stopped the run. Any other stop is for a step that could not be sent.
   const hasFailed = stoppedBy !== undefined && (stoppedBy.reason === undefined || stoppedBy.step === undefined)
   if (hasFailed) {
     printError(`✗ ${placeOf(stoppedBy.step ?? last!.step)}: ${stoppedBy.reason ?? `exit code ${exitCode}`}\n`)

@@ -19,13 +19,19 @@ import { OutputCapture } from './output-capture.ts'
 import { signalAll, terminateAll, withDescendants } from './process-tree.ts'
 
 export interface ScriptShellOptions {
-  /** The shell that the front matter asks for. By default it is bash, which reads none of the user's files here. */
+  /**
+   * The shell that the front matter asks for. By default it is bash, which is started so that it reads no start-up file
+   * of the user's.
+   */
   readonly shell: string | undefined
   /** The value of `$0`. By default it is the shell's name. */
   readonly scriptPath?: string
   readonly cwd: string
   readonly env: Environment
-  /** `inherit` hands the commands this process's own input and output. Otherwise they get no input. */
+  /**
+   * `inherit` hands the commands this process's own input and output. Otherwise they get no input, and these two
+   * functions get their output.
+   */
   readonly output: 'inherit' | Record<'stdout' | 'stderr', (text: string) => void>
   /** With this, each step's ending has its output, and the commands write to pipes rather than to the terminal. */
   readonly capture?: { readonly mergesStreams: boolean }
@@ -81,6 +87,7 @@ export class ScriptShell implements Target {
   private readonly capture: OutputCapture | undefined
   private readonly blocks: LocalBlocks
   private readonly child: ChildProcess
+  /** wtx's end of the side descriptor, on which it writes commands and reads their exit codes. */
   private readonly side: Duplex
   private readonly exited: Promise<void>
 
@@ -140,7 +147,7 @@ export class ScriptShell implements Target {
     return { ...line, state: 'running', where }
   }
 
-  /** The shell becomes ready only when a step ends, which the run hears of anyway. */
+  /** There is nothing to watch. The shell becomes ready only when a step ends, and the run is told of that anyway. */
   watch(): () => void {
     return () => {}
   }

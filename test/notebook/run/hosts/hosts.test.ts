@@ -81,7 +81,7 @@ describe('logins', () => {
       await new Promise(setImmediate)
       pending--
     }
-    await logInToAll(Array(50).fill({ logIn }), { signal: new AbortController().signal, isAsking: () => false })
+    await logInToAll(Array(50).fill({ logIn }), { signal: new AbortController().signal, isSshAskingUser: () => false })
     expect(counts).toHaveLength(50)
     expect(Math.max(...counts)).toBe(8)
   })
