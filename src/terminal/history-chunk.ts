@@ -3,12 +3,12 @@
  * links and row markers, with CR LF after each line, and it knows no width. So a flood of output can be stored as it
  * came, and a resize does not have to touch history.
  */
-import type * as Zlib from 'node:zlib'
 import { foldTiles, unfoldTiles } from '../images/tiles.ts'
 import { AnsiReader, stripAnsi, toAnsi } from '../text/ansi.ts'
 import { textOf, type Line, type Span, type Style } from '../text/style.ts'
 import { clustersOf, isZeroWidth, widthOf } from '../text/width.ts'
 import { expandTabs, lineWidth, wrap } from '../text/wrap.ts'
+import { compress, decompress } from './compression.ts'
 import type { RowMarker, Row } from './rows.ts'
 import { BEL, OSC } from './sequences.ts'
 
@@ -23,12 +23,6 @@ const MAX_COLS_PER_UNIT = 2
 /** The cells that a tab passes over are not drawn, so they do not take the style in force. */
 const TAB_STYLE: Style = {}
 const LINE_WITH_TAB = /^.*\t.*$/gm
-
-/** zlib's quickest level. The others take several times as long, and save only a tenth more. */
-const COMPRESSION_LEVEL = 1
-const MIN_ZLIB_CHUNK_BYTES = 64
-/** Loading zlib slows the daemon's start, so that waits until there is something to compress. */
-const zlib = (): typeof Zlib => process.getBuiltinModule('node:zlib')
 
 export function packRow({ line, wraps, markers }: Row): string {
   const packedMarkers = markers?.map(packMarker).join('') ?? ''
@@ -65,22 +59,24 @@ export class HistoryChunk {
     this.byteLength = this.stored.length
   }
 
+  get byteString(): string {
+    return this.isCompressed ? decompress(this.stored, this.byteLength) : this.stored
+  }
+
   get bytes(): Buffer {
-    const stored = Buffer.from(this.stored, 'latin1')
-    if (!this.isCompressed) return stored
-    return zlib().inflateRawSync(stored, { chunkSize: Math.max(MIN_ZLIB_CHUNK_BYTES, this.byteLength + 1) })
+    return Buffer.from(this.byteString, 'latin1')
   }
 
   /** Makes the chunk take less memory, and a little more time to read. Returns false if it was compressed already. */
   compress(): boolean {
     if (this.isCompressed) return false
-    this.stored = zlib().deflateRawSync(this.bytes, { level: COMPRESSION_LEVEL }).toString('latin1')
+    this.stored = compress(this.stored)
     this.isCompressed = true
     return true
   }
 
   get hasMarkers(): boolean {
-    return this.bytes.includes(MARKER_PREFIX)
+    return this.byteString.includes(MARKER_PREFIX)
   }
 
   /** Returns the text without styles, with tabs expanded, and with a line feed after each line. */

@@ -167,10 +167,10 @@ export class Snapshot {
       keptChunks.unshift(chunk)
       keptBytes += chunk.byteLength
     }
-    const history = keptChunks.flatMap(({ startStyle = {}, bytes }) => [Buffer.from(sgrOf(startStyle)), bytes])
+    const history = keptChunks.map(({ startStyle = {}, byteString }) => sgrOf(startStyle) + byteString).join('')
     const screenText = this.text(0, this.lastTextRow, { ansi: true, join: true }).replaceAll('\n', LINE_END)
     const resetStyle = sgrOf({})
-    return Buffer.concat([...history, Buffer.from(resetStyle + screenText)])
+    return Buffer.from(history + Buffer.from(resetStyle + screenText).toString('latin1'), 'latin1')
   }
 
   /** Returns the rows `from` to `to`, both included, as text. Each line is trimmed, and ends in a line feed. */
