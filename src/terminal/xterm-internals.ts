@@ -11,6 +11,7 @@ import { styleOf, writeCells } from './xterm/cells.ts'
 import { createXterm } from './xterm/create.ts'
 import { EmulatorGraphics } from './xterm/graphics.ts'
 import type { StreamingOscHandler, XtermBuffer, XtermColorRequest, XtermCore, XtermRow } from './xterm/private-types.ts'
+import { parseQuickly } from './xterm/quick-parse.ts'
 
 export { drawCells, readCells, usedCols, wrappedCols } from './xterm/cells.ts'
 export { createXterm }
@@ -111,7 +112,11 @@ export class Emulator {
 
   /** Parses a program's output at once, whereas the public `write` waits for a timer. */
   parse(text: string): void {
-    this.graphics.parse(text)
+    // Where a read has cut a sequence in two, its end is parsed alone, so that what follows can still be quick.
+    const sequenceEnd = this.isInsideSequence ? Math.max(0, text.indexOf('\x1b')) : 0
+    if (sequenceEnd > 0) this.graphics.parse(text.slice(0, sequenceEnd))
+    const quickEnd = this.isInsideSequence ? sequenceEnd : parseQuickly(this.core, text, sequenceEnd)
+    if (quickEnd < text.length) this.graphics.parse(text.slice(quickEnd))
   }
 
   /** Erases the screen and moves the cursor to the top left. It is safe to call from a parser handler. */

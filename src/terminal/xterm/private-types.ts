@@ -126,16 +126,19 @@ export interface XtermInput {
   _extractColor: (this: XtermInput, params: XtermSgrParams, index: number, pen: XtermPen) => number
   setOrReportIndexedColor(payload: string): boolean
   _setOrReportSpecialColor(payload: string, offset: number): boolean
+  charAttributes: SequenceMethod
   charPosAbsolute: SequenceMethod
   cursorCharAbsolute: SequenceMethod
   cursorPosition: SequenceMethod
   deviceStatus: SequenceMethod
   deviceStatusPrivate: SequenceMethod
   eraseInDisplay: SequenceMethod
+  eraseInLine: SequenceMethod
   resetModePrivate: SequenceMethod
   scrollDown: SequenceMethod
   scrollUp: SequenceMethod
   setModePrivate: SequenceMethod
+  lineFeed: PlainMethod
   restoreCursor: PlainMethod
   saveCursor: PlainMethod
   screenAlignmentPattern: PlainMethod
