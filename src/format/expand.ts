@@ -9,16 +9,21 @@ import { applyStyle } from './style.ts'
 
 /** Where a format's values come from. */
 export interface FormatScope {
-  /** Returns a variable's value. One that is not known is empty. */
+  /** Returns a variable's value, or nothing for an unknown variable, which expands to the empty string. */
   lookUp(name: string): string | undefined
   /** Lists the sessions (`S`), windows (`W`) or panes (`P`) that a loop such as `#{W:…}` goes over. */
   loopOver?(letter: string): readonly { readonly scope: FormatScope; readonly isCurrent: boolean }[]
 }
 
 export interface ExpandOptions {
-  /** The time for `%H` and its like. With none, a `%` is only text, as in the `-F` of tmux's listings. */
+  /**
+   * The time that fields such as `%H` show. If it is left out, a `%` is plain text, as in the `-F` of tmux's listings.
+   */
   readonly now?: Date
-  /** Returns what a `#(…)` last printed. `source` is the command as it was written. With no callback, it is empty. */
+  /**
+   * Returns what a `#(…)` last printed. `source` is the command as it was written. Without this callback, every `#(…)`
+   * expands to the empty string.
+   */
   readonly commandOutput?: (command: ShellCommand, source: string) => string
 }
 
@@ -28,7 +33,10 @@ interface Fragment {
   readonly text: string
 }
 
-/** Loops and substitutions inside one another multiply, so one expansion may do only this much. */
+/**
+ * The limits on one expansion. Nested loops and substitutions multiply, so a short format could otherwise stall the
+ * daemon.
+ */
 const MAX_STEPS = 100_000
 const MAX_TOTAL_LENGTH = 2 ** 20
 
@@ -48,7 +56,7 @@ class Expansion {
   expand(format: Format, scope: FormatScope): Fragment[] {
     return format.flatMap((node) => {
       const fragments = this.expandNode(node, scope)
-      if (node.kind !== 'condition') this.count(joinFragments(fragments))
+      if (node.kind !== 'condition') this.countTowardsLimits(joinFragments(fragments))
       return fragments
     })
   }
@@ -56,7 +64,8 @@ class Expansion {
   toShellCommand(format: Format, scope: FormatScope): ShellCommand {
     const builder = new ShellCommandBuilder()
     for (const node of format) {
-      // Outside quotes a value already arrives as one word, so the backslashes of `q` would stay in it.
+      // The `q` modifier is dropped outside quotes. There the builder already makes a value one word, and the
+      // backslashes that `q` adds would become part of that word.
       const fragments = this.expand([builder.isInsideQuotes ? node : withoutQuoting(node)], scope)
       for (const fragment of fragments) {
         if (fragment.kind === 'written') builder.addScript(fragment.text)
@@ -66,7 +75,8 @@ class Expansion {
     return builder.command
   }
 
-  private count(text: string): void {
+  /** Counts one step and the text that it made, and throws once the expansion is over its limits. */
+  private countTowardsLimits(text: string): void {
     this.steps++
     this.totalLength += text.length
     if (this.steps > MAX_STEPS || this.totalLength > MAX_TOTAL_LENGTH)
@@ -87,7 +97,8 @@ class Expansion {
       case 'style':
         return [{ kind: 'style', text: this.toText(node.body, scope) }]
       case 'command': {
-        // Scripts for tmux's status line print styles, so those count. Nothing else in the output is expanded.
+        // Scripts for tmux's status line print styles such as `#[fg=red]`, so those are applied. Nothing else in the
+        // output is expanded. `split` puts the captured styles at the odd indexes.
         const output = commandOutput?.(this.toShellCommand(node.body, scope), node.source) ?? ''
         return output.split(STYLE_IN_OUTPUT).map((text, index) => ({ kind: index % 2 ? 'style' : 'value', text }))
       }
@@ -104,7 +115,7 @@ class Expansion {
       for (const modifier of modifiers.filter((candidate) => candidate.name === name)) {
         const value = joinFragments(fragments.filter(({ kind }) => kind !== 'style'))
         const text = transform(value, this.argumentsOf(modifier, scope))
-        this.count(text)
+        this.countTowardsLimits(text)
         fragments = [{ kind: 'value', text }]
       }
     }
@@ -128,7 +139,10 @@ class Expansion {
     return [{ kind: 'value', text }]
   }
 
-  /** A `%` in an argument is never the present time: it is an operator, or part of the pattern for another time. */
+  /**
+   * Expands a modifier's arguments, but not as time fields. A `%` there is an operator, as in `e|%`, or belongs to the
+   * pattern for a variable's time, as in `t/f/%H`.
+   */
   private argumentsOf({ args }: Modifier, scope: FormatScope): string[] {
     const textOfNode = (node: FormatNode): string => (node.kind === 'text' ? node.text : this.toText([node], scope))
     return args.map((arg) => arg.map(textOfNode).join(''))

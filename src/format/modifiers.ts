@@ -12,6 +12,7 @@ const DEFAULT_DECIMALS = 2
 const MATCH_LIMIT_MS = 50
 const MS_PER_SECOND = 1000
 const MS_PER_DAY = 86_400_000
+/** Matches each character that the `q` modifier escapes with a backslash. */
 const SHELL_SPECIAL = /[|&;<>()$`\\"'*?[# =%\n\t]/g
 
 /** What stands for each of POSIX's classes, such as `[:digit:]`, inside a JavaScript character class. */
@@ -46,8 +47,12 @@ function withMatchLimit<T>(pattern: string, work: () => T): T {
   return withTimeLimit(MATCH_LIMIT_MS, `"${pattern}" in a format takes too long to match`, work)
 }
 
+/** Matches an escaped character such as `\*`, a set such as `[a-z]`, or one punctuation mark. */
+const GLOB_TOKEN = /\\.|\[[^\]]+\]|[^\w\s]/g
+
+/** Turns a shell pattern such as `*.[ch]` into the source of a regular expression that matches a whole value. */
 function globToPattern(glob: string): string {
-  const body = glob.replace(/\\.|\[[^\]]+\]|[^\w\s]/g, (token) => {
+  const body = glob.replace(GLOB_TOKEN, (token) => {
     if (token === '*') return '.*'
     if (token === '?') return '.'
     if (token.length > 1 && token.startsWith('[')) return token.replace(/^\[!/, '[^')
@@ -112,7 +117,10 @@ export const COMBINERS: Readonly<Record<string, Combiner>> = {
   e: calculate,
 }
 
-/** Keeps a value's first columns, or with a negative limit its last. The ellipsis shows where something was cut. */
+/**
+ * Cuts a value to `limit` columns. It keeps the start, or the end if the limit is negative, and puts the ellipsis where
+ * the rest was.
+ */
 function trim(value: string, [limit = '', ellipsis = '']: readonly string[]): string {
   const cols = Math.abs(Number(limit))
   if (!cols || widthOf(value) <= cols) return value
@@ -141,12 +149,14 @@ function writeTime(value: string, [flags = '', pattern]: readonly string[]): str
   if (flags.includes('f') && pattern) return strftime(pattern.replaceAll('%%', '%'), time)
   if (!flags.includes('p')) return strftime('%c', time)
 
+  // The brief form is `14:05` within a day, `Mon03` within four weeks, `03Feb` within a year, and otherwise `Feb25`.
   const ageInDays = (Date.now() - time.getTime()) / MS_PER_DAY
   if (ageInDays < 1) return strftime('%H:%M', time)
   if (ageInDays < 28) return strftime('%a%d', time)
   return strftime(ageInDays < 365 ? '%d%b' : '%b%y', time)
 }
 
+/** Returns the printable ASCII character that has this code, as in `#{a:65}`. Any other code gives the empty string. */
 function characterOf(code: string): string {
   const character = String.fromCharCode(Number(code))
   return /[ -~]/.test(character) ? character : ''
@@ -155,8 +165,9 @@ function characterOf(code: string): string {
 type Transform = (value: string, args: readonly string[]) => string
 
 /**
- * The modifiers that change one value, in the order that they apply, however they are written.
- * `E` and `T`, which in tmux expand a value as a format, are left out on purpose and so leave it as it is.
+ * The modifiers that change one value. They apply in this order, whatever their order in the format. In tmux, `E` and
+ * `T` expand a value as a format. wtx accepts them but leaves the value unchanged, so that a value can never run a
+ * command.
  */
 export const TRANSFORMS: ReadonlyMap<string, Transform> = new Map<string, Transform>([
   ['a', characterOf],

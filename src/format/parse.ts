@@ -42,13 +42,13 @@ const VARIABLE_BY_LETTER: Readonly<Record<string, string>> = {
 
 /** After a `#`, each of these stands for itself. */
 const ESCAPABLE = '#,}'
-/** The same holds among a modifier's arguments, where a colon would end them. */
+/** Among a modifier's arguments, `#:` stands for a colon, since a bare colon would end the arguments. */
 const ESCAPED_COLON = /#:/g
 const CLOSER_OF: Readonly<Record<string, string>> = { '{': '}', '[': ']', '(': ')' }
 /** Matches a colour such as `#FF8000`, which inside a style is not the variable `#F`. */
 const HEX_COLOR = /^#[\da-f]{6}/i
 
-/** Matches a modifier's name at the start of a text. */
+/** Matches a modifier's name at the start of a text: `||`, `&&`, a comparison such as `<=`, or a single character. */
 const MODIFIER_NAME = /^(\|\||&&|[=!<>]=|[<>=abdelmnpqstwEPSTW])/
 /** These take two operands, with a comma between them. */
 export const BINARY_MODIFIERS = new Set(['||', '&&', '==', '!=', '<', '>', '<=', '>=', 'm', 'e'])
@@ -106,7 +106,9 @@ function findCloser(source: string, start: number, depth: number): number {
   const opener = source[start + 1]!
   const closer = CLOSER_OF[opener]!
   const end =
-    opener === '(' ? findClosingParenthesis(source, start + 2) : findOutside(source, closer, start + 2, depth + 1)
+    opener === '('
+      ? findClosingParenthesis(source, start + 2)
+      : findOutsideBrackets(source, closer, start + 2, depth + 1)
   if (end === undefined) throw new UsageError(`the "#${opener}" in this format has no "${closer}" to close it`)
   return end
 }
@@ -122,8 +124,8 @@ function findClosingParenthesis(source: string, from: number): number | undefine
   return undefined
 }
 
-/** Returns the place of the first of `chars` that is neither escaped nor inside brackets. */
-function findOutside(source: string, chars: string, from: number, depth: number): number | undefined {
+/** Returns the index of the first of `chars` that is neither escaped with `#` nor inside a `#{…}`, `#[…]` or `#(…)`. */
+function findOutsideBrackets(source: string, chars: string, from: number, depth: number): number | undefined {
   for (let at = from; at < source.length; at++) {
     if (chars.includes(source[at]!)) return at
     const next = source[at + 1]
@@ -139,7 +141,7 @@ function splitFields(source: string, count: number, { depth }: Nesting): string[
   const fields: string[] = []
   let start = 0
   while (fields.length < count - 1) {
-    const comma = findOutside(source, ',', start, depth)
+    const comma = findOutsideBrackets(source, ',', start, depth)
     if (comma === undefined) break
     fields.push(source.slice(start, comma))
     start = comma + 1
@@ -151,7 +153,7 @@ function parseBracketed(opener: string, body: string, nesting: Nesting): FormatN
   if (opener === '[') return { kind: 'style', body: parseNodes(body, { ...nesting, inStyle: true }) }
   if (opener === '(') return { kind: 'command', body: parseNodes(body, nesting), source: body }
   if (body.startsWith('?')) return parseCondition(body, nesting)
-  if (findOutside(body, ':', 0, nesting.depth) !== undefined) return parseModified(body, nesting)
+  if (findOutsideBrackets(body, ':', 0, nesting.depth) !== undefined) return parseModified(body, nesting)
   return { kind: 'modified', modifiers: [], operands: [parseOperand(body, nesting)] }
 }
 
@@ -166,7 +168,10 @@ function parseCondition(body: string, nesting: Nesting): FormatNode {
   }
 }
 
-/** Where one value is wanted, a bare word is a variable's name, and anything else is a format. */
+/**
+ * Parses an operand that stands for one value. Text with no `#`, such as `pane_id`, is a variable's name. Anything else
+ * is a format.
+ */
 function parseOperand(source: string, nesting: Nesting): Format {
   if (source.startsWith('?')) return [parseCondition(source, nesting)]
   return source.includes('#') ? parseNodes(source, nesting) : [{ kind: 'variable', name: source }]
@@ -198,14 +203,14 @@ function readArguments(
   const first = body[from] ?? ':'
   if (!MODIFIERS_WITH_ARGUMENTS.has(name ?? '') || first === ':' || first === ';') return { args: [], end: from }
   if (!ARGUMENT_SEPARATOR.test(first)) {
-    const end = findOutside(body, ':;', from, depth) ?? body.length
+    const end = findOutsideBrackets(body, ':;', from, depth) ?? body.length
     return { args: [body.slice(from, end)], end }
   }
 
   const args: string[] = []
   let at = from
   while (body[at] === first) {
-    const end = findOutside(body, `${first}:;`, at + 1, depth) ?? body.length
+    const end = findOutsideBrackets(body, `${first}:;`, at + 1, depth) ?? body.length
     args.push(body.slice(at + 1, end))
     at = end
   }
@@ -213,6 +218,7 @@ function readArguments(
 }
 
 function parseOperands(source: string, modifiers: readonly Modifier[], nesting: Nesting): Format[] {
+  // The operand of `l` (literal) and of `a` (character code) is plain text, and is not expanded.
   if (modifiers.some(({ name }) => name === 'l' || name === 'a')) return [[{ kind: 'text', text: source }]]
   const binary = modifiers.find(({ name }) => BINARY_MODIFIERS.has(name))
   if (!binary && !modifiers.some(({ name }) => LOOP_MODIFIERS.has(name))) return [parseOperand(source, nesting)]

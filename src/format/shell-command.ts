@@ -1,7 +1,7 @@
 /**
- * Builds a shell command that holds values from a format, as `#(git -C #{pane_current_path} status)` does.
- * A value never becomes part of the script. It goes in the environment, and the script only names it, so a directory
- * called `$(reboot)` is just a directory.
+ * Builds a shell command that holds values from a format, as `#(git -C #{pane_current_path} status)` does. A value
+ * never becomes part of the script. It goes into an environment variable, which the script refers to, so a directory
+ * named `$(reboot)` runs nothing.
  */
 
 export interface ShellCommand {
@@ -12,6 +12,9 @@ export interface ShellCommand {
 }
 
 const VARIABLE_PREFIX = 'WTX_FORMAT_'
+
+/** Matches what can change the quoting of a script: `$(`, a backslash and the next character, a quote or a parenthesis. */
+const QUOTING_TOKEN = /\$\(|\\.?|['"()]/gs
 
 export class ShellCommandBuilder {
   private script = ''
@@ -29,9 +32,10 @@ export class ShellCommandBuilder {
 
   addScript(text: string): void {
     this.script += text
-    for (const [token] of text.matchAll(/\$\(|\\.?|['"()]/gs)) this.follow(token)
+    for (const [token] of text.matchAll(QUOTING_TOKEN)) this.trackQuoting(token)
   }
 
+  /** Puts a value in the environment, and adds a reference to it that is quoted to suit the script at this point. */
   addValue(value: string): void {
     const name = `${VARIABLE_PREFIX}${Object.keys(this.env).length}`
     this.env[name] = value.replaceAll('\0', '')
@@ -42,7 +46,7 @@ export class ShellCommandBuilder {
     else if (value) this.script += `"${reference}"`
   }
 
-  private follow(token: string): void {
+  private trackQuoting(token: string): void {
     const innermost = this.open.at(-1)
     if (innermost === "'") {
       // A backslash escapes nothing between single quotes.

@@ -104,7 +104,7 @@ export function strftime(pattern: string, time: Date): string {
   })
 }
 
-/** Says how often a pattern's text can change. It returns nothing for a pattern that shows no time. */
+/** Returns the smallest unit of time that a pattern shows, or nothing if it shows no time. */
 export function clockUnitOf(pattern: string): 'second' | 'minute' | undefined {
   const letters = [...pattern.matchAll(FIELD)].map((match) => match[2]!)
   if (letters.some((letter) => FIELDS_WITH_SECONDS.includes(letter))) return 'second'

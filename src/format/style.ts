@@ -53,7 +53,10 @@ const ATTRIBUTES = new Map([
   ['dashed-underscore', 5 << UNDERLINE_SHIFT],
 ])
 
-/** Matches the words that lay out tmux's own status line, such as `align=left`. They change no text's look. */
+/**
+ * Matches the words that lay out tmux's own status line, such as `align=left` or `nolist`. wtx accepts and ignores
+ * them.
+ */
 const LAYOUT_WORD = /^((align|fill|list|range)=.*|no(align|list|range)|(no)?ignore|(push|pop)-default)$/
 
 function parseColor(name: string): Color | undefined {

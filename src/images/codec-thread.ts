@@ -7,7 +7,7 @@ import { bundleFolder } from '../protocol/installation.ts'
 import type { JobInput, JobName, JobReply, JobResult } from './jobs.ts'
 
 const JOB_TIME_LIMIT_SECONDS = 30
-/** Decoding leaves much memory behind, which only the thread's end gives back. */
+/** The thread ends after this long without a job, because only ending it frees the memory that decoding has used. */
 const IDLE_MS = 10_000
 const MAX_HEAP_MB = 1024
 
@@ -52,7 +52,7 @@ export class CodecThread {
     const threads = process.getBuiltinModule('node:worker_threads')
     const resourceLimits = { maxOldGenerationSizeMb: MAX_HEAP_MB }
     const worker = new threads.Worker(join(bundleFolder(), 'codecs.cjs'), { resourceLimits })
-    // A job hears of its own error. Without a listener, one between jobs would end the daemon.
+    // `runNow` catches an error during a job. An error between jobs would end the daemon if it had no listener.
     worker.on('error', () => {})
     worker.unref()
     return worker

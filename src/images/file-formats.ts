@@ -6,7 +6,7 @@ import type { Picture } from './picture.ts'
 const PNG_START = Buffer.from('\x89PNG\r\n\x1a\n\0\0\0\rIHDR', 'latin1')
 const JPEG_START = Buffer.from([0xff, 0xd8, 0xff])
 const LITTLE_ENDIAN_TIFF_START = Buffer.from('II*\0')
-/** This many bytes are enough to tell a file's format. */
+/** This many bytes from the start of a file are enough to recognise its format. */
 export const SIGNATURE_BYTES = PNG_START.length
 
 const startsWith = (bytes: Buffer, start: Buffer): boolean => bytes.subarray(0, start.length).equals(start)
@@ -30,6 +30,7 @@ function readJpeg(bytes: Buffer): Picture {
   for (let count = 0; count < MAX_JPEG_SEGMENTS && bytes[offset] === JPEG_MARKER_PREFIX; count++) {
     const marker = bytes.readUInt8(offset + 1)
     if (JPEG_FRAME_MARKERS.includes(marker)) {
+      // The marker, the length and the sample precision take five bytes. The height and the width follow them.
       return { format: 'jpeg', bytes, height: bytes.readUInt16BE(offset + 5), width: bytes.readUInt16BE(offset + 7) }
     }
     const isPadding = marker === JPEG_MARKER_PREFIX
@@ -45,6 +46,8 @@ const TIFF_UNCOMPRESSED = 1
 
 /** Reads the kind of TIFF that chafa sends as an inline image: plain RGB or RGBA pixels, in one strip. */
 function readPlainTiff(bytes: Buffer): Picture {
+  // Bytes 4 to 7 give the offset of the directory, which is a two-byte count and then the entries. An entry has a tag
+  // (2 bytes), a type (2), a count (4) and a value (4).
   const directory = bytes.readUInt32LE(4)
   const values = new Map<number, number>()
   for (let index = 0; index < bytes.readUInt16LE(directory); index++) {

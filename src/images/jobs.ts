@@ -9,7 +9,10 @@ export type Output =
   | { readonly protocol: 'sixel'; readonly cell: PixelSize; readonly colorCount: number; readonly background: number }
   | { readonly protocol: 'blocks' }
 
-/** A rectangle of a layout's cells, encoded on its own. It is small, so that typing never waits long behind one. */
+/**
+ * A rectangle of a layout's cells, encoded on its own. Pieces are small, so that the echo of a key never waits long
+ * while one is being sent to the host terminal.
+ */
 export interface Piece extends Rect {
   /** A PNG file in base64 for kitty graphics, or else the body of a sixel sequence. */
   readonly data: string
@@ -18,15 +21,15 @@ export interface Piece extends Rect {
 
 /** A picture as one host terminal needs it. */
 export interface Rendition {
-  /** RGBA pixels, one across and two down for each cell. */
+  /** The picture for drawing with half-block characters (`▀`): RGBA pixels, one across and two down for each cell. */
   readonly halfBlocks: Uint8Array
-  /** These cover every cell once. There are none for half blocks. */
+  /** Together the pieces cover every cell once. The list is empty for a host terminal that shows only half blocks. */
   readonly pieces: readonly Piece[]
 }
 
 export interface Jobs {
   render(input: { picture: Picture; layout: Layout; output: Output }): Rendition
-  /** Cuts a part out of a piece, for a host that cannot be told to show only that. */
+  /** Cuts a part out of a sixel piece, since sixel has no way to ask the host terminal to show only a part. */
   cropSixel(input: { data: string; part: PixelRect }): string
 }
 

@@ -14,7 +14,10 @@ export interface PixelRect extends PixelSize {
 /** A cell is taken to have this size until a host terminal reports its own. */
 export const DEFAULT_CELL_SIZE: PixelSize = { width: 10, height: 20 }
 
-/** A picture stays encoded, as it came. It is decoded on another thread, and only if some client has to show it. */
+/**
+ * A picture, still in the encoding in which it arrived. It is decoded on another thread, and only when a client has to
+ * show it.
+ */
 export interface Picture extends PixelSize {
   readonly format: 'png' | 'jpeg' | 'sixel' | 'rgb' | 'rgba'
   readonly bytes: Uint8Array
@@ -22,7 +25,10 @@ export interface Picture extends PixelSize {
   readonly isDeflated?: boolean
 }
 
-/** How a picture is laid over a rectangle of cells. It names no cell's size, so it suits any host terminal. */
+/**
+ * How a picture is laid over a rectangle of cells. It does not depend on the size of a cell, so it suits any host
+ * terminal.
+ */
 export interface Layout extends Size {
   /** The part of the picture that shows, in its pixels. */
   readonly crop: PixelRect

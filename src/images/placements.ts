@@ -1,6 +1,7 @@
 /**
- * A placement is one showing of a picture. Cells name it by its id, which is random: a program cannot guess another
- * pane's, and the ids in a restored pane's text match nothing. So one index can serve the whole process.
+ * A placement is one showing of a picture, and cells refer to it by its id. Ids are random, so a program cannot guess
+ * the id of another pane's picture, and the old ids in a restored pane's text match nothing. That is why a single index
+ * can serve the whole process.
  */
 import type { Layout, Picture } from './picture.ts'
 
@@ -8,7 +9,10 @@ export interface Placement {
   readonly id: string
   readonly picture: Picture
   readonly layout: Layout
-  /** The pane or notebook that shows it. While a newer picture is decoded, its owner's older one may stand in. */
+  /**
+   * The pane or notebook that shows the picture. While a new picture is being decoded, an older one of the same owner
+   * may be drawn in its place.
+   */
   readonly owner: object
 }
 
@@ -20,14 +24,14 @@ function randomId(): string {
   return Buffer.from(crypto.getRandomValues(new Uint8Array(ID_BYTES))).toString('base64url')
 }
 
-/** Whoever adds a placement must remove it. */
+/** Adds a placement to the index. The caller must remove it again with `removePlacement`. */
 export function addPlacement(owner: object, picture: Picture, layout: Layout, id = randomId()): Placement {
   const placement = { id, picture, layout, owner }
   placementsById.set(id, placement)
   return placement
 }
 
-/** The placement's cells then show whatever text they hold. */
+/** Removes a placement from the index. Its cells then show only the text that they hold. */
 export function removePlacement(placement: Placement): void {
   if (placementsById.get(placement.id) === placement) placementsById.delete(placement.id)
 }

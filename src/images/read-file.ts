@@ -11,7 +11,8 @@ import type { Picture } from './picture.ts'
 export async function readPictureFile(path: string): Promise<Picture> {
   await probePaths([path])
   refuseIfHanging(path)
-  // Merely opening a device can set it off. The files of /proc pass for regular ones, but have no size.
+  // Check the file before opening it, since merely opening a device can have effects. The files in /proc look like
+  // regular ones, but their size is 0, so the check of the size refuses them.
   const status = await stat(path)
   if (!status.isFile()) throw new Failure('it is not a regular file')
   if (status.size < SIGNATURE_BYTES) throw new Failure('it is not a PNG or JPEG file')

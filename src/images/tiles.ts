@@ -1,7 +1,8 @@
 /**
- * A tile is the part of a picture that one cell shows. The cell names its tile in place of a link's address, as in
- * `wtx-picture:ID:3:0`. So whatever moves, copies, covers or erases cells does the same to pictures without knowing of
- * them, and a screen with no picture costs nothing more. No such address ever reaches the host terminal.
+ * A tile is the part of a picture that one cell shows. The cell stores its tile in the field for a hyperlink's address,
+ * as in `wtx-picture:ID:3:0`. Code that moves, copies, covers or erases cells therefore handles pictures without
+ * knowing about them, and a screen with no picture costs nothing more. wtx never sends such an address to the host
+ * terminal.
  */
 import { toAnsi } from '../text/ansi.ts'
 import type { Line, Span } from '../text/style.ts'
@@ -12,13 +13,17 @@ export interface Tile {
   readonly id: string
   readonly col: number
   readonly row: number
-  /** How many more tiles of this row follow, which have no cell of their own. */
+  /**
+   * How many of the following tiles of this row have no cell of their own, and are folded into this cell. See
+   * `foldTiles`.
+   */
   readonly folded?: number
-  /** How many empty cells come before this one, and have been left out. */
+  /** How many empty cells before this tile `foldTiles` has left out. */
   readonly indent?: number
 }
 
 const TILE_PREFIX = 'wtx-picture:'
+/** Matches `wtx-picture:ID:COL:ROW`, with or without `:FOLDED:INDENT` after it. */
 const TILE_LINK = /^wtx-picture:([\w-]+):(\d{1,4}):(\d{1,4})(?::(\d{1,4}):(\d{1,4}))?$/
 
 export function isTileLink(link: string | undefined): link is string {
@@ -37,7 +42,10 @@ export function parseTileLink(link: string | undefined): Tile | undefined {
   return { id: id!, col: Number(col), row: Number(row), folded: Number(folded), indent: Number(indent) }
 }
 
-/** The links of `count` tiles of a row, from `first` on. If only `room` cells are free, the last holds the rest. */
+/**
+ * Returns the links of `count` tiles of a row, from `first` on. If only `room` cells are free, the tiles that do not
+ * fit are folded into the last cell.
+ */
 export function rowOfLinks(first: Tile, count: number, room: number): string[] {
   const shownCount = Math.min(count, room)
   return Array.from({ length: shownCount }, (_, index) => {
@@ -64,8 +72,9 @@ function isEmptySpace({ text, style }: Span): boolean {
 }
 
 /**
- * Folds the row of a picture that ends a line into one cell, with the empty cells before it. History keeps that form.
- * It is small, and it does not wrap in a narrower pane, which would cut the picture into stripes.
+ * If a line ends with a row of a picture, this replaces that row, and the empty cells before it, with a single cell.
+ * History stores lines in this folded form: it is small, and it does not wrap in a narrower pane, where wrapping would
+ * cut the picture into stripes.
  */
 export function foldTiles(line: Line): Line {
   const last = blankTileOf(line.at(-1))
@@ -87,7 +96,9 @@ export function foldTiles(line: Line): Line {
   return [...line.slice(0, start), { text: ' ', style: { ...style, link } }]
 }
 
-/** Undoes `foldTiles`, as far as a row of `cols` cells has room. One cell at least is kept, to hold the rest. */
+/**
+ * Undoes `foldTiles`, as far as a row of `cols` cells has room. The tiles that do not fit stay folded in the last cell.
+ */
 export function unfoldTiles(line: Line, cols: number): Line {
   const tile = blankTileOf(line.at(-1))
   if (!tile) return line

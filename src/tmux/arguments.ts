@@ -1,4 +1,4 @@
-/** Parses tmux's argument lists: its own options, `;` chains, and each command's flags and operands. */
+/** Parses tmux's argument lists: its own options, the `;` between commands, and each command's flags and operands. */
 import { UsageError } from '../base/errors.ts'
 import { COMMAND_ALIASES, findCommand } from './command-table.ts'
 
@@ -12,10 +12,10 @@ export interface TmuxCommand {
   readonly operands: readonly string[]
 }
 
-/** The options that tmux takes before the first command. */
+/** The letters of the options that tmux takes before the first command. A colon follows each that takes a value. */
 const GLOBAL_FLAGS = '2c:CDf:lL:NqS:T:uvV'
 
-/** A flag that is given twice has another meaning in one case: `display-popup -EE`. Its value is then this. */
+/** The value of a flag that takes no value and was given twice. Only `display-popup` cares: `-EE` differs from `-E`. */
 export const GIVEN_TWICE = 'twice'
 
 /**
@@ -56,7 +56,7 @@ export function readGlobalFlags(argv: readonly string[]): { flags: TmuxFlags; wo
 }
 
 /** Divides words into commands. A word's final `;` ends a command, and a final `\;` is a plain semicolon. */
-export function splitChain(words: readonly string[]): string[][] {
+export function splitAtSemicolons(words: readonly string[]): string[][] {
   const commands: string[][] = [[]]
   for (const word of words) {
     const current = commands.at(-1)!
@@ -72,8 +72,8 @@ export function splitChain(words: readonly string[]): string[][] {
   return commands.filter((command) => command.length > 0)
 }
 
-/** The opposite of `splitChain`: it gives one list of words that splits into these commands. */
-export function joinChain(commands: readonly (readonly string[])[]): string[] {
+/** The opposite of `splitAtSemicolons`: it gives one list of words that splits into these commands. */
+export function joinWithSemicolons(commands: readonly (readonly string[])[]): string[] {
   const escaped = commands.map((words) => words.map((word) => word.replace(/;$/, '\\;')))
   return escaped.flatMap((words, index) => (index === 0 ? words : [';', ...words]))
 }

@@ -1,6 +1,6 @@
 /** Turns `bind-key` and `unbind-key` into entries of the `keybindings` setting. */
 import { UsageError } from '../base/errors.ts'
-import { splitChain, type TmuxCommand } from './arguments.ts'
+import { splitAtSemicolons, type TmuxCommand } from './arguments.ts'
 import { chordOfTmuxKey, isMouseKey } from './keys.ts'
 import { readScript } from './script.ts'
 import { parseSupportedCommand } from './support.ts'
@@ -18,9 +18,9 @@ export interface KeyBindingEntry {
 
 const COPY_MODE_TABLES = ['copy-mode', 'copy-mode-vi']
 
-/** Returns the words of each command. A string may use the variables of `env`. */
+/** Returns the words of each command. If the line is a string, each `$NAME` in it is filled in from `env`. */
 export function commandWordsOf(line: TmuxCommandLine, env: Readonly<Record<string, string>>): (readonly string[])[] {
-  if (typeof line !== 'string') return splitChain(line)
+  if (typeof line !== 'string') return splitAtSemicolons(line)
   return Array.from(
     readScript(line, (name) => env[name]),
     ({ words }) => words,
@@ -40,14 +40,17 @@ function keysOf({ flags, operands: [key] }: TmuxCommand): Pick<KeyBindingEntry, 
   throw new UsageError(`wtx does not have the key table ${table}`)
 }
 
-/** Takes a `bind-key` or an `unbind-key`. Throws a `UsageError` if wtx lacks its key, its table or its command. */
+/**
+ * Returns the entry for a `bind-key` or an `unbind-key`. Throws a `UsageError` if wtx does not have the key, the key
+ * table or the bound command.
+ */
 export function keyBindingOf(command: TmuxCommand): KeyBindingEntry {
   const keys = keysOf(command)
   if (command.name === 'unbind-key') return { ...keys, command: null }
 
   const words = command.operands.slice(1)
   if (words.length === 0) throw new UsageError('missing command')
-  // One word is a quoted line or a `{ … }` block.
+  // A single word came from quotes or from a `{ … }` block, so it is a whole command line that still has to be split.
   const commandline = words.length === 1 ? words[0]! : words
   for (const boundWords of commandWordsOf(commandline, {})) parseSupportedCommand(boundWords)
   return { ...keys, ...('r' in command.flags && { repeat: true }), command: { action: 'tmux', commandline } }

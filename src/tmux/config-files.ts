@@ -1,4 +1,4 @@
-/** Where tmux keeps a user's config, and the note that wtx has told the user how to import it. */
+/** Finds the user's tmux config, and remembers whether wtx has already told the user about `wtx import-tmux`. */
 import { mkdir, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { realPathOf } from '../base/hanging-paths.ts'
@@ -15,7 +15,10 @@ export function configPaths(env: Environment): string[] {
   return [...new Set(paths)]
 }
 
-/** Notes that the user knows of `wtx import-tmux`. Resolves to false if that was noted before, or cannot be. */
+/**
+ * Creates the file that records that the user knows about `wtx import-tmux`. Resolves to false if the file already
+ * exists, or cannot be written.
+ */
 export async function noteImportIsKnown(env: Environment): Promise<boolean> {
   try {
     await mkdir(stateFolder(env), { recursive: true, mode: 0o700 })

@@ -11,6 +11,7 @@ export interface SettingOption {
   readonly setting: string
   /** Turns the option's value into the setting's. It may throw a `UsageError`. */
   read(value: string): SettingValue
+  /** Turns the setting's value into the text that `show-options` prints. */
   write(value: unknown): string
 }
 
@@ -18,7 +19,10 @@ export type TmuxOption = { readonly scope: 'session' | 'window'; readonly initia
   | SettingOption
   /** `set-option` itself carries this out, or other commands read it. */
   | { readonly kind: 'special' }
-  /** wtx does this already, or it means nothing here. Its value is only kept, for `show-options`. */
+  /**
+   * wtx already behaves as the option asks, or the option means nothing in wtx. Its value is only remembered, for
+   * `show-options`.
+   */
   | { readonly kind: 'noEffect' }
   /** A user's own option, such as `@plugin`. */
   | { readonly kind: 'user' }
@@ -93,7 +97,10 @@ export const NO_EFFECT_OPTIONS: readonly string[] = [...NO_EFFECT_SESSION_OPTION
 /** Matches the index that may follow the name of an option that is a list: `terminal-overrides[2]`. */
 const LIST_INDEX = /\[\d+\]$/
 
-/** Returns nothing for an option that tmux does not have, and for one that wtx can neither follow nor pass over. */
+/**
+ * Looks an option up. Returns nothing if tmux has no such option, or if wtx does not support it and cannot safely
+ * ignore it.
+ */
 export function findOption(written: string): TmuxOption | undefined {
   const name = written.replace(LIST_INDEX, '')
   if (name.startsWith('@')) return { scope: 'session', kind: 'user' }

@@ -30,8 +30,14 @@ const BLANKS = ' \t'
 const WORD_ENDS = ' \t\n;}'
 /** Matches `$HOME` or `${HOME}`, and captures the name. */
 const VARIABLE = /\$(?:([A-Za-z_]\w*)|\{([A-Za-z_]\w*)\})/y
-/** Matches what follows the backslash of `\033`, `\u00e9` or `\U0001f600`. */
-const NUMERIC_ESCAPE = /(?<octal>[0-3][0-7]{2})|u(?<short>[\da-fA-F]{4})|U(?<long>00(?:0[\da-fA-F]|10)[\da-fA-F]{4})/y
+const HEX_DIGIT = String.raw`[\da-fA-F]`
+/** Matches the `033` of `\033`. */
+const OCTAL_ESCAPE = '(?<octal>[0-3][0-7]{2})'
+/** Matches the `u00e9` of `\u00e9`. */
+const SHORT_UNICODE_ESCAPE = `u(?<short>${HEX_DIGIT}{4})`
+/** Matches the `U0001f600` of `\U0001f600`, up to Unicode's last code point, `0010ffff`. */
+const LONG_UNICODE_ESCAPE = `U(?<long>00(?:0${HEX_DIGIT}|10)${HEX_DIGIT}{4})`
+const NUMERIC_ESCAPE = new RegExp([OCTAL_ESCAPE, SHORT_UNICODE_ESCAPE, LONG_UNICODE_ESCAPE].join('|'), 'y')
 const LETTER_ESCAPES: Readonly<Record<string, string>> = {
   a: '\x07',
   b: '\b',
@@ -155,6 +161,7 @@ class ScriptReader {
     return text
   }
 
+  /** Reads a `~` and returns the home folder. Returns the empty string if no such `~` comes next. */
   private readHome(): string {
     return this.match(HOME_TILDE) ? (this.lookUp('HOME') ?? '~') : ''
   }

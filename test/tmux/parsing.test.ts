@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { UsageError } from '../../src/base/errors.ts'
-import { joinChain, parseCommand, readGlobalFlags, splitChain } from '../../src/tmux/arguments.ts'
+import { joinWithSemicolons, parseCommand, readGlobalFlags, splitAtSemicolons } from '../../src/tmux/arguments.ts'
 import { keyBindingOf } from '../../src/tmux/bindings.ts'
 import { findCommand, TMUX_COMMANDS } from '../../src/tmux/command-table.ts'
 import { chordOfTmuxKey, tmuxKeyOfChord } from '../../src/tmux/keys.ts'
@@ -77,7 +77,7 @@ describe('an argument list', () => {
   })
 
   test("is divided at a word's final semicolon", () => {
-    expect(splitChain(['start;', 'send', 'a;b', 'c\\;', ';', 'ls;'])).toEqual([
+    expect(splitAtSemicolons(['start;', 'send', 'a;b', 'c\\;', ';', 'ls;'])).toEqual([
       ['start'],
       ['send', 'a;b', 'c;'],
       ['ls'],
@@ -87,7 +87,7 @@ describe('an argument list', () => {
   test('can hold any commands', () => {
     const word = fc.string({ unit: fc.constantFrom(...'a;\\ ') })
     const property = fc.property(fc.array(fc.array(word, { minLength: 1 })), (commands) => {
-      expect(splitChain(joinChain(commands))).toEqual(commands)
+      expect(splitAtSemicolons(joinWithSemicolons(commands))).toEqual(commands)
     })
     fc.assert(property, { seed: SEED })
   })

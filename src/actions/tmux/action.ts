@@ -7,10 +7,16 @@ import { parseSupportedCommand } from '../../tmux/support.ts'
 import { defineAction } from '../define.ts'
 import type { TmuxLine } from './run.ts'
 
-/** `-2`, `-f`, `-q`, `-T` and `-u` have no effect. */
+/**
+ * The letters of the options that wtx accepts before the first command. `-L`, `-S` and `-V` work. `-2`, `-f`, `-q`,
+ * `-T` and `-u` have no effect.
+ */
 const ACCEPTED_OPTIONS = '2fLqSTuV'
 
-/** The exit code of a usage error promises that nothing ran, which does not hold once the line has begun. */
+/**
+ * Turns a `UsageError` into an ordinary `Failure`. A usage error's exit code promises that nothing ran, and that is no
+ * longer true once the first command of the line has started.
+ */
 function asTmuxFailure(error: unknown): unknown {
   return error instanceof UsageError ? new Failure(error.message) : error
 }

@@ -1,18 +1,21 @@
-/** The values of the tmux options that are no settings of wtx's. They last as long as their tab, session or daemon. */
+/**
+ * Remembers the values that `set-option` has given to tmux options, for `show-options`, for formats, and for the
+ * commands that read an option. A value is kept until its tab or session closes, or the daemon ends.
+ */
 import type { Pane, Session, Tab, Workspace } from '../../workspace/model.ts'
 
 export type OptionOwner = Workspace | Session | Tab
 
 const valuesByOwner = new WeakMap<OptionOwner, Map<string, string>>()
 
-/** The options that were set on this very tab, session or workspace. */
+/** Returns the options that were set on this tab, session or workspace itself, without any that it inherits. */
 export function keptOptionsOf(owner: OptionOwner): Map<string, string> {
   const values = valuesByOwner.get(owner) ?? new Map<string, string>()
   valuesByOwner.set(owner, values)
   return values
 }
 
-/** The value that holds at a pane: its tab's, or else its session's, or else the global one. */
+/** Returns an option's value for a pane: that of its tab, or else that of its session, or else the global value. */
 export function keptOptionAt({ tab, session, workspace }: Pane, name: string): string | undefined {
   const owners = [tab, session, workspace]
   return owners.map((owner) => keptOptionsOf(owner).get(name)).find((value) => value !== undefined)

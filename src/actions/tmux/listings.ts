@@ -49,7 +49,7 @@ export const listingTranslations = {
 
   'display-message'(tmux, { flags, operands }) {
     const usesClient = flags.c !== undefined && flags.t === undefined
-    const pane = usesClient ? tmux.findClient(flags.c) : tmux.find(flags.t, 'pane')
+    const pane = usesClient ? tmux.findPaneOfClient(flags.c) : tmux.find(flags.t, 'pane')
     const message = tmux.expand(operands[0] ?? flags.F ?? DEFAULT_MESSAGE, pane, { now: new Date() })
     if ('p' in flags) return tmux.printLines([message])
 

@@ -23,17 +23,24 @@ const DEFAULT_POPUP_LENGTH = '50%'
 /** Matches a word that means the same to a shell as it does as a program's name. */
 const PLAIN_PROGRAM_NAME = /^[\w./+-]+$/
 
-/** tmux gives a single operand to the shell, and runs several directly. */
+/**
+ * Returns the `commandline` for a new pane. As in tmux, a single operand is a shell command, and several operands are a
+ * program with its arguments.
+ */
 function commandlineOf({ context }: Translator, operands: readonly string[]): readonly string[] | undefined {
   const [first = ''] = operands
   if (operands.length > 1) return operands
   if (first === '') return undefined
-  // wtx itself gives a word that holds spaces to the shell, and names the pane after its program.
-  const isUnderstood = /\s/.test(first) || PLAIN_PROGRAM_NAME.test(first)
-  return isUnderstood ? operands : [loginShell(context.caller.env), '-c', first]
+  // wtx's actions already pass an operand with spaces to the shell, and a plain program name needs no shell. Both are
+  // left as they are, so that the pane is named after the program. Any other operand, such as `a;b`, gets a shell here.
+  const canPassAsItIs = /\s/.test(first) || PLAIN_PROGRAM_NAME.test(first)
+  return canPassAsItIs ? operands : [loginShell(context.caller.env), '-c', first]
 }
 
-/** The arguments that every new pane gets. `owners` are where to look for `remain-on-exit`, the nearest first. */
+/**
+ * Returns the arguments that every new pane gets. `from` is the pane at which `-c` is expanded. `remain-on-exit` is
+ * looked up in each of `owners` in turn, and then among the global options.
+ */
 function newPaneArgs(
   tmux: Translator,
   { flags, operands }: TmuxCommand,
@@ -74,11 +81,14 @@ export function splitSideOf(flags: TmuxFlags): Direction {
 function splitShareOf({ l, p }: TmuxFlags, availableCells: number): number | undefined {
   const size = lengthOf(l ?? (p === undefined ? undefined : `${p}%`), 'size')
   if (size === undefined) return undefined
-  // tmux takes a percentage of the space with the divider.
+  // tmux counts the divider's one cell in the space that a percentage refers to.
   return clamp(cellsOf(size, availableCells + 1) / availableCells, MIN_SPLIT_SHARE, MAX_SPLIT_SHARE)
 }
 
-/** Returns the number that a new window gets, and throws if that is taken and may not be. */
+/**
+ * Returns the number that a new window gets. Throws if `asked` is in use, unless `-k` replaces that window, or `-a` or
+ * `-b` inserts the new one beside it.
+ */
 export function newWindowNumber(session: Session, asked: number | undefined, flags: TmuxFlags): number {
   if ('a' in flags || 'b' in flags) return (asked ?? tabNumber(session.activeTab!)) + Number('a' in flags)
   if (asked === undefined) return firstTabNumber(session) + firstFreeTabIndex(session)
@@ -89,14 +99,20 @@ export function newWindowNumber(session: Session, asked: number | undefined, fla
   return asked
 }
 
-/** `-x` is the popup's left edge. It may also be `C` for the centre, `R` for the right, or `P` for the pane's. */
+/**
+ * Returns the popup's left column, or nothing to centre it. `-x` is a column, `C` or `W` for the centre, `R` for the
+ * right edge of the screen, or `P` for the left edge of the pane.
+ */
 function popupLeft(x: string, { rect, session }: Pane): number | undefined {
   if (x === 'C' || x === 'W') return undefined
   if (x === 'R') return session.area.cols
   return x === 'P' ? rect.x : Math.max(0, wholeNumber(x, '-x'))
 }
 
-/** `-y` is the row below the popup. It may also be `C`, `P` for the pane's lower edge, or `S` for beside the bar. */
+/**
+ * Returns the popup's top row, or nothing to centre it. `-y` is the row just below the popup, `C` for the centre, `P`
+ * for the lower edge of the pane, or `S` or `W` for next to the tab bar.
+ */
 function popupTop(y: string, rows: number, { rect, session: { area } }: Pane): number | undefined {
   if (y === 'C') return undefined
   if (y === 'S' || y === 'W') return area.y > 0 ? 0 : area.rows
@@ -104,6 +120,7 @@ function popupTop(y: string, rows: number, { rect, session: { area } }: Pane): n
   return Math.max(0, rowBelow - rows - area.y)
 }
 
+/** With `-E` a popup closes when its program exits, and with `-EE` only if the program succeeds. */
 function popupCloseOnExit({ E }: TmuxFlags): string {
   if (E === undefined) return 'never'
   return E === GIVEN_TWICE ? 'graceful' : 'always'
@@ -185,7 +202,7 @@ export const openingTranslations = {
   },
 
   async 'display-popup'(tmux, { flags, operands }) {
-    const target = flags.c === undefined ? tmux.find(flags.t, 'pane') : tmux.findClient(flags.c)
+    const target = flags.c === undefined ? tmux.find(flags.t, 'pane') : tmux.findPaneOfClient(flags.c)
     const { session } = target
     if ('C' in flags) {
       for (const popup of session.panes.filter(isPopup)) await tmux.run(popup, { action: 'closePane' })

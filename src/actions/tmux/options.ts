@@ -1,4 +1,4 @@
-/** tmux's commands on options and key bindings. What they change lasts until the daemon ends, and is never saved. */
+/** tmux's commands on options and key bindings. Their changes stay until the daemon ends, and are never saved. */
 import { Failure } from '../../base/errors.ts'
 import type { Settings } from '../../settings/settings.ts'
 import type { TmuxCommand, TmuxFlags } from '../../tmux/arguments.ts'
@@ -13,8 +13,11 @@ import type { Translations, Translator } from './translator.ts'
 
 type Scope = TmuxOption['scope']
 
-/** Where an option is set or read. `pane` is a pane of that session or window. A global option has none. */
-interface Place {
+/**
+ * The tab, session or workspace on which an option is set or read. `pane` is a pane of that tab or session. For a
+ * global option, there is no pane.
+ */
+interface OptionTarget {
   readonly owner: OptionOwner
   readonly pane?: Pane
 }
@@ -24,7 +27,7 @@ const PLAIN_VALUE = /^[^\s"#$%';\\{}~]+$/
 
 const quote = (value: string): string => (PLAIN_VALUE.test(value) ? value : `"${value.replace(/["$\\]/g, '\\$&')}"`)
 
-function placeOf(tmux: Translator, flags: TmuxFlags, scope: Scope): Place {
+function optionTargetOf(tmux: Translator, flags: TmuxFlags, scope: Scope): OptionTarget {
   if ('g' in flags || 's' in flags) return { owner: tmux.context.workspace }
   const pane = tmux.find(flags.t, 'pane')
   return { owner: scope === 'window' ? pane.tab : pane.session, pane }
@@ -33,7 +36,7 @@ function placeOf(tmux: Translator, flags: TmuxFlags, scope: Scope): Place {
 function requireOption(name: string, flags: TmuxFlags): TmuxOption | undefined {
   const option = findOption(name)
   if (!option && !('q' in flags)) throw new Failure(`invalid option: ${name} (wtx has nothing like it)`)
-  // A user's option belongs wherever the command says.
+  // A user's own option, such as `@plugin`, has no fixed scope: `-w` makes it a window's option.
   return option?.kind === 'user' && 'w' in flags ? { ...option, scope: 'window' } : option
 }
 
@@ -41,8 +44,13 @@ function settingOf({ globalLayer, defaultProfile }: Settings, name: string): unk
   return name === 'historySize' ? defaultProfile.historySize : globalLayer.get(name)?.writtenAt.value
 }
 
-/** The value that is in force at a place, wherever it comes from. */
-function valueInForce(tmux: Translator, name: string, option: TmuxOption, { owner, pane }: Place): string | undefined {
+/** Returns the value that an option has at a target, whether it was set there, is inherited, or is the default. */
+function valueInForce(
+  tmux: Translator,
+  name: string,
+  option: TmuxOption,
+  { owner, pane }: OptionTarget,
+): string | undefined {
   const settings = pane?.session.settings ?? tmux.context.workspace.store.current
   if (option.kind === 'setting') return option.write(settingOf(settings, option.setting))
   if (pane && name === 'synchronize-panes') return writeSwitch(pane.tab.broadcast)
@@ -52,16 +60,16 @@ function valueInForce(tmux: Translator, name: string, option: TmuxOption, { owne
 
 /** Without `-g` or `-A`, tmux shows only what was set on that very session or window. */
 function shownValue(tmux: Translator, name: string, option: TmuxOption, flags: TmuxFlags): string | undefined {
-  const place = placeOf(tmux, flags, option.scope)
-  const isBroadcasting = name === 'synchronize-panes' && place.pane?.tab.broadcast
-  const isShown = !place.pane || 'A' in flags || isBroadcasting || keptOptionsOf(place.owner).has(name)
-  return isShown ? valueInForce(tmux, name, option, place) : undefined
+  const target = optionTargetOf(tmux, flags, option.scope)
+  const isBroadcasting = name === 'synchronize-panes' && target.pane?.tab.broadcast
+  const isShown = !target.pane || 'A' in flags || isBroadcasting || keptOptionsOf(target.owner).has(name)
+  return isShown ? valueInForce(tmux, name, option, target) : undefined
 }
 
 function showOptions(tmux: Translator, { flags, operands: [wanted] }: TmuxCommand): void {
   const scope = 'w' in flags ? 'window' : 'session'
   const allNames = (): string[] => {
-    const keptNames = keptOptionsOf(placeOf(tmux, flags, scope).owner).keys()
+    const keptNames = keptOptionsOf(optionTargetOf(tmux, flags, scope).owner).keys()
     const names = [...new Set([...Object.keys(TMUX_OPTIONS), ...keptNames])].sort()
     return names.filter((name) => requireOption(name, flags)?.scope === scope)
   }
@@ -79,14 +87,17 @@ async function overrideSettings(tmux: Translator, pane: Pane | undefined, settin
   await tmux.run(pane, { action: 'overrideSettings', settings, scope: pane ? 'session' : 'daemon' })
 }
 
-/** Carries out an option that is neither a setting nor only kept. `value` is absent when the option is being unset. */
+/**
+ * Carries out an option of the kind `special`, which has an effect but does not simply map to one setting. `value` is
+ * absent when the option is being unset.
+ */
 async function applySpecialOption(
   tmux: Translator,
   name: string,
   value: string | undefined,
-  place: Place,
+  target: OptionTarget,
 ): Promise<void> {
-  const { pane } = place
+  const { pane } = target
   const sessions = pane ? [pane.session] : sessionsOf(tmux.context.workspace)
   switch (name) {
     case 'synchronize-panes': {
@@ -104,7 +115,7 @@ async function applySpecialOption(
     case 'status-bg':
     case 'status-fg': {
       const attribute = name === 'status-bg' ? 'bg' : 'fg'
-      const style = valueInForce(tmux, 'status-style', TMUX_OPTIONS['status-style']!, place) ?? ''
+      const style = valueInForce(tmux, 'status-style', TMUX_OPTIONS['status-style']!, target) ?? ''
       const others = style.split(/[ ,]/).filter((word) => word && !word.startsWith(`${attribute}=`))
       return overrideSettings(tmux, pane, {
         'tabBar.style': [...others, `${attribute}=${value ?? 'default'}`].join(','),
@@ -112,11 +123,15 @@ async function applySpecialOption(
     }
     case 'main-pane-height':
     case 'main-pane-width':
+      // This only checks the value. `select-layout` reads it later.
       lengthOf(value, name)
   }
 }
 
-/** With no value, an option that is on or off is toggled. */
+/**
+ * Returns the value that `set-option` gives an option that now has the value `present`. If the command has no value, an
+ * option that is on or off is toggled. With `-a`, the given text is appended.
+ */
 function newValueOf({ flags, operands: [name, given] }: TmuxCommand, option: TmuxOption, present = ''): string {
   if (given === undefined) {
     const canToggle = present === 'on' || present === 'off' || option.kind === 'noEffect'
@@ -134,17 +149,17 @@ async function setOption(tmux: Translator, command: TmuxCommand): Promise<void> 
   const name = command.operands[0]!
   const option = requireOption(name, flags)
   if (!option) return
-  const place = placeOf(tmux, flags, option.scope)
-  const keptOptions = keptOptionsOf(place.owner)
+  const target = optionTargetOf(tmux, flags, option.scope)
+  const keptOptions = keptOptionsOf(target.owner)
   if ('o' in flags && keptOptions.has(name)) {
     if ('q' in flags) return
     throw new Failure(`already set: ${name}`)
   }
 
-  const value = 'u' in flags ? undefined : newValueOf(command, option, valueInForce(tmux, name, option, place))
-  if (option.kind === 'special') await applySpecialOption(tmux, name, value, place)
+  const value = 'u' in flags ? undefined : newValueOf(command, option, valueInForce(tmux, name, option, target))
+  if (option.kind === 'special') await applySpecialOption(tmux, name, value, target)
   if (option.kind === 'setting') {
-    await overrideSettings(tmux, place.pane, { [option.setting]: value === undefined ? null : option.read(value) })
+    await overrideSettings(tmux, target.pane, { [option.setting]: value === undefined ? null : option.read(value) })
   }
   if (value === undefined) keptOptions.delete(name)
   else keptOptions.set(name, value)

@@ -111,7 +111,7 @@ export const paneTranslations = {
     const { tab, session } = tmux.find(flags.t, 'window')
     const shown = session.activeTab!
     await tmux.run(activePaneOf(tab), { action: 'rotatePanes', direction: 'D' in flags ? 'down' : 'up' })
-    // wtx's action shows the tab, and tmux's command does not.
+    // `rotatePanes` switches to the tab, which tmux's command does not do, so go back to the tab that was shown before.
     await tmux.run(shown.focusedPane, { action: 'focusPane', pane: idOf(shown.focusedPane) })
     if (tab === shown) tmux.makeCurrent(activePaneOf(tab))
   },
@@ -121,6 +121,6 @@ export const paneTranslations = {
   },
 
   async 'display-panes'(tmux) {
-    await tmux.run(tmux.findClient(undefined), { action: 'displayPanes' })
+    await tmux.run(tmux.findPaneOfClient(undefined), { action: 'displayPanes' })
   },
 } satisfies Translations

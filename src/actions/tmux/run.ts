@@ -1,4 +1,4 @@
-/** Runs a line of tmux's commands. Each is translated into wtx's own actions, and has no powers beyond theirs. */
+/** Runs a line of tmux's commands. Each command is translated into wtx's actions, and can do only what they can. */
 import { resolve } from 'node:path'
 import { Failure } from '../../base/errors.ts'
 import { socketPath } from '../../protocol/socket-path.ts'
@@ -33,7 +33,10 @@ const TRANSLATIONS = {
   ...optionTranslations,
 }
 
-/** A line that is meant for another server, such as a real tmux's, must act neither there nor here. */
+/**
+ * Throws if `-S` or `-L` chooses a server other than this daemon, such as a real tmux. wtx cannot reach that server,
+ * and running the line here instead would act on the wrong sessions.
+ */
 function refuseOtherServer({ caller }: ActionContext, { S: path, L: name = 'default' }: TmuxFlags): void {
   const cwd = caller.cwd ?? '/'
   const { WTX_SOCKET: socket } = caller.env

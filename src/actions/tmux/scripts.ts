@@ -23,12 +23,18 @@ const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s
 /** Matches where `command-prompt` puts its answer. */
 const ANSWER_MARK = /%%%?|%1(?!\d)/g
 
-/** As in tmux, a script's question appears on the client that shows the session. */
-function askerAt({ context: { caller, services } }: Translator, { session }: Pane): Dialogs {
+/**
+ * Returns where to ask the user a question. As in tmux, a script's question appears on a client that shows the pane's
+ * session.
+ */
+function dialogsFor({ context: { caller, services } }: Translator, { session }: Pane): Dialogs {
   return caller.viewer ?? services.viewers().find((viewer) => viewer.shows(session)) ?? caller.user
 }
 
-/** The values of a format's variables go into the environment, so that a directory's name can never run. */
+/**
+ * Makes the `runShell` action for a command that is written as a format. The values of its variables go into the
+ * environment and not into the script, so that a directory named `$(reboot)` runs nothing.
+ */
 function shellAction(tmux: Translator, format: string, pane: Pane): Command {
   const { script, env } = expandToShellCommand(parseFormat(format), tmux.scopeAt(pane))
   return { action: 'runShell', commandline: script, environment: env }
@@ -38,7 +44,10 @@ function parseCommands({ context }: Translator, text = ''): SupportedCommand[] {
   return commandWordsOf(text, context.caller.env).map(parseSupportedCommand)
 }
 
-/** Lets the line go on, and its caller leave, while `work` is done. Only an attached client can see its failure. */
+/**
+ * Starts `work` without waiting for it, so the rest of the line runs and the caller may exit. If the work fails, the
+ * error is shown only on attached clients.
+ */
 function runInBackground(tmux: Translator, pane: Pane, work: (background: Translator) => Promise<void>): void {
   const { services, caller, workspace } = tmux.context
   const { viewer, user, cwd, env } = caller
@@ -49,10 +58,16 @@ function runInBackground(tmux: Translator, pane: Pane, work: (background: Transl
   work(new Translator(context, tmux.translations)).catch((error: unknown) => workspace.emit('fault', pane, error))
 }
 
-/** One `%if … %endif`. A branch is `waiting` until one of them has been taken. */
+/**
+ * The state of one open `%if … %endif`. It is `waiting` while no branch has been taken, `taken` inside the branch that
+ * runs, and `done` in the branches after that.
+ */
 type Condition = 'waiting' | 'taken' | 'done'
 
-/** Follows a `%if`, `%elif`, `%else` or `%endif`. Returns false for any other statement. */
+/**
+ * Updates the stack of open conditions for a `%if`, `%elif`, `%else` or `%endif`. Returns false for any other
+ * statement.
+ */
 function followCondition(tmux: Translator, [keyword, format = '']: readonly string[], open: Condition[]): boolean {
   if (!['%if', '%elif', '%else', '%endif'].includes(keyword!)) return false
   const state = keyword === '%if' ? 'waiting' : open.pop()
@@ -129,13 +144,13 @@ export const scriptTranslations = {
   async 'confirm-before'(tmux, { flags, operands: [text] }) {
     const commands = parseCommands(tmux, text)
     const question = flags.p === undefined ? `Confirm '${commands[0]?.name}'?` : tmux.expand(flags.p, tmux.current)
-    // wtx's question shows its own keys.
-    const isConfirmed = await askerAt(tmux, tmux.current).confirm(question.replace(/\s*\(y\/n\)\s*$/, ''))
+    // wtx adds its own list of keys to a question, so a "(y/n)" at the end of the text is removed.
+    const isConfirmed = await dialogsFor(tmux, tmux.current).confirm(question.replace(/\s*\(y\/n\)\s*$/, ''))
     if (isConfirmed) await tmux.runCommands(commands)
   },
 
   async 'command-prompt'(tmux, { flags, operands: [template] }) {
-    const pane = tmux.findClient(undefined)
+    const pane = tmux.findPaneOfClient(undefined)
     if (template === undefined) {
       await tmux.run(pane, { action: 'commandPalette', launchMode: 'commandLine' })
       return
@@ -143,7 +158,7 @@ export const scriptTranslations = {
     if (flags.p?.includes(',')) throw new Failure('command-prompt: wtx asks only one question')
     const wordsOfEach = commandWordsOf(template, tmux.context.caller.env)
     const title = tmux.expandFlag(flags.p, pane) ?? wordsOfEach[0]?.[0] ?? ''
-    const answer = await askerAt(tmux, pane).ask({ title, initial: tmux.expandFlag(flags.I, pane) })
+    const answer = await dialogsFor(tmux, pane).ask({ title, initial: tmux.expandFlag(flags.I, pane) })
     if (answer === undefined) return
     // The answer goes in after the words have been read, so that a quote or a semicolon in it is only text.
     const filled = wordsOfEach.map((words) => words.map((word) => word.replace(ANSWER_MARK, () => answer)))

@@ -14,20 +14,23 @@ export function requireScreen({ context: { caller } }: Translator): void {
   if (!hasScreen) throw new Failure('open terminal failed: not a terminal')
 }
 
-/** A caller with a terminal of its own becomes a new client. From a key or a pane, the present client switches. */
+/**
+ * Shows a session to the caller. A caller that runs in a terminal outside wtx attaches as a new client. If the caller
+ * is a key, or a program in a pane, the client that is already attached switches to the session.
+ */
 export async function showSession(tmux: Translator, session: Session, { detachOthers = false } = {}): Promise<void> {
   requireScreen(tmux)
   const pane = currentPaneOf(session)
   if (tmux.context.caller.ownTerminalSize) {
     await tmux.run(pane, { action: 'attach', session: session.name, detachOthers })
   } else {
-    await tmux.run(tmux.findClient(undefined), { action: 'switchSession', session: session.name })
+    await tmux.run(tmux.findPaneOfClient(undefined), { action: 'switchSession', session: session.name })
     if (detachOthers) await tmux.run(pane, { action: 'detach', clients: 'others' })
   }
   tmux.makeCurrent(pane)
 }
 
-/** A target such as `work:2.1` also selects that window and that pane. */
+/** Returns the target's session. For a target such as `work:2.1`, it also selects that window and that pane. */
 async function selectTarget(tmux: Translator, target: string | undefined): Promise<Session> {
   const pane = tmux.find(target, 'session')
   if (pane !== currentPaneOf(pane.session)) await tmux.run(pane, { action: 'focusPane', pane: idOf(pane) })
@@ -41,7 +44,7 @@ function switchDirectionOf(flags: TmuxFlags): string | undefined {
 }
 
 export const sessionTranslations = {
-  // The client has started the daemon already.
+  // There is nothing to do, since the client has already started the daemon.
   'start-server'() {},
 
   'has-session'(tmux, { flags }) {
@@ -55,7 +58,7 @@ export const sessionTranslations = {
 
   async 'switch-client'(tmux, { flags }) {
     const direction = switchDirectionOf(flags)
-    const client = tmux.findClient(flags.c)
+    const client = tmux.findPaneOfClient(flags.c)
     if (direction) {
       await tmux.run(client, { action: 'switchSession', direction })
     } else {
@@ -66,15 +69,15 @@ export const sessionTranslations = {
   },
 
   async 'detach-client'(tmux, { flags }) {
-    if (flags.s === undefined) await tmux.run(tmux.findClient(flags.t), { action: 'detach', clients: 'current' })
+    if (flags.s === undefined) await tmux.run(tmux.findPaneOfClient(flags.t), { action: 'detach', clients: 'current' })
     else await tmux.run(tmux.find(flags.s, 'session'), { action: 'detach', clients: 'all' })
   },
 
   async 'choose-tree'(tmux, { flags }) {
-    await tmux.run(tmux.findClient(undefined), { action: 's' in flags ? 'sessionSwitcher' : 'sessionTree' })
+    await tmux.run(tmux.findPaneOfClient(undefined), { action: 's' in flags ? 'sessionSwitcher' : 'sessionTree' })
   },
 
-  // wtx draws whatever has changed by itself.
+  // There is nothing to do, since wtx redraws whenever something changes.
   'refresh-client'() {},
 
   async 'rename-session'(tmux, { flags, operands }) {
@@ -84,8 +87,9 @@ export const sessionTranslations = {
 
   async 'kill-session'(tmux, { flags }) {
     const { session } = tmux.find(flags.t, 'session')
-    const doomed = 'a' in flags ? sessionsOf(tmux.context.workspace).filter((other) => other !== session) : [session]
-    for (const each of doomed) await tmux.run(currentPaneOf(each), { action: 'closeWindow' })
+    const sessionsToClose =
+      'a' in flags ? sessionsOf(tmux.context.workspace).filter((other) => other !== session) : [session]
+    for (const each of sessionsToClose) await tmux.run(currentPaneOf(each), { action: 'closeWindow' })
   },
 
   async 'kill-server'(tmux) {

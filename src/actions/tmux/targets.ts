@@ -10,10 +10,16 @@ import { panePosition, tabId, tabNumber } from '../../workspace/numbering.ts'
 import { tabName } from '../../workspace/tab-names.ts'
 import { neighbourWithWrap } from '../directions.ts'
 
-/** What a command takes as its target. This decides what a target with no `:` or `.` is first taken for. */
+/**
+ * What a command takes as its target. It decides how a target with no `:` or `.` is read first: `-t 2` is window 2 for
+ * `select-window`, and pane 2 for `select-pane`.
+ */
 export type TargetKind = 'session' | 'window' | 'pane'
 
-/** A session, and in it a window's number that may not be in use yet. Without a number, the first free one is meant. */
+/**
+ * Where a window is to go: a session, and a window number that may still be free. With no number, the window gets the
+ * first free one.
+ */
 export interface WindowSlot {
   readonly session: Session
   readonly number?: number
@@ -25,7 +31,10 @@ interface TargetNames {
   readonly pane?: string
 }
 
-/** tmux's popups are no panes, so a command that is run in one acts on the pane below. */
+/**
+ * Whether a pane is a popup. tmux does not count popups as panes, so a command that runs in a popup acts on the tab's
+ * active pane.
+ */
 export const isPopup = (pane: Pane): boolean => pane.floating?.popup === true
 
 const SHORT_FORMS = new Map([
@@ -49,22 +58,24 @@ const WHOLE_NUMBER = /^\d{1,9}$/
 /** Matches `top`, `{left}` or `{bottom-right}`. */
 const EDGE = /^\{?((top|bottom)(-left|-right)?|left|right)\}?$/i
 
-/** The panes that tmux would count, in its order. */
+/** Returns a tab's panes as tmux would list them, which leaves out popups and hidden floating panes. */
 export function panesOf(tab: Tab): Pane[] {
   return tab.panes.filter((pane) => !isPopup(pane) && !pane.floating?.hidden)
 }
 
+/** Returns what tmux calls a window's active pane: the one of `panesOf` that had the focus most recently. */
 export function activePaneOf(tab: Tab): Pane {
   return tab.recentPanes.find((pane) => panesOf(tab).includes(pane)) ?? tab.focusedPane
 }
 
+/** Returns the pane that was active before the active one. */
 export function lastPaneOf(tab: Tab): Pane | undefined {
   return tab.recentPanes.filter((pane) => panesOf(tab).includes(pane))[1]
 }
 
 export const currentPaneOf = (session: Session): Pane => activePaneOf(session.activeTab!)
 
-/** A session has no tab only for a moment, while it opens. */
+/** Returns the sessions, leaving out any that is still opening and has no tab yet. */
 export const sessionsOf = ({ sessions }: Workspace): Session[] => sessions.filter(({ activeTab }) => activeTab)
 
 function splitTarget(target: string, kind: TargetKind): TargetNames {
@@ -78,17 +89,20 @@ function splitTarget(target: string, kind: TargetKind): TargetNames {
   }
 }
 
+/** Returns 2 for `+2` and -1 for `-`. Returns nothing for a name that is not an offset. */
 function offsetOf(name: string): number | undefined {
   const [, sign, distance = '1'] = OFFSET.exec(name) ?? []
   return sign === undefined ? undefined : Number(sign + distance)
 }
 
+/** Returns the item that is `offset` places after `start`, wrapping around at both ends of the list. */
 export function stepFrom<T>(items: readonly T[], start: T, offset: number): T | undefined {
   return items.at((items.indexOf(start) + offset) % items.length)
 }
 
 /** Whether a name fits a pattern with `*` and `?`. It takes time in proportion to the product of their lengths. */
 function fitsPattern(name: string, pattern: string): boolean {
+  // These are the lengths of the starts of `name` that the part of the pattern read so far can match.
   let reachedLengths = new Set([0])
   for (const symbol of pattern) {
     const next = new Set<number>()
@@ -102,7 +116,10 @@ function fitsPattern(name: string, pattern: string): boolean {
   return reachedLengths.has(name.length)
 }
 
-/** Tries the whole name, its start, and then a pattern. `=NAME` allows only the first. Two matches count as none. */
+/**
+ * Finds the item that has this name. Failing that, it looks for a name that starts with the text, and then for one that
+ * fits it as a pattern. `=NAME` matches only the whole name. If several items match, it returns nothing.
+ */
 function findByName<T>(items: readonly T[], written: string, nameOf: (item: T) => string): T | undefined {
   const isExact = written.startsWith('=')
   const wanted = isExact ? written.slice(1) : written
@@ -121,8 +138,9 @@ function findByName<T>(items: readonly T[], written: string, nameOf: (item: T) =
 }
 
 /**
- * The name that tmux would give the tab: the user's, or else its program's. wtx also names a tab after its directory,
- * which is often a session's name too, and `send-keys -t NAME` must then reach that session.
+ * Returns the name that tmux would give the tab: the one that the user set, or else its program's name. This differs
+ * from the name in the bar, which may be a directory's. A session is often named after that directory too, and
+ * `send-keys -t NAME` must then find the session and not the tab.
  */
 function windowNameOf(tab: Tab): string {
   return tab.name ?? activePaneOf(tab).content.terminal?.foreground()?.name ?? tab.title
@@ -150,7 +168,7 @@ function paneAtEdge({ area, tiledPanes }: Tab, edge: string): Pane | undefined {
     return start + (edge.includes(last) ? cells - 1 : Math.floor(cells / 2))
   }
   const point = { x: coordinate(area.x, area.cols, 'left', 'right'), y: coordinate(area.y, area.rows, 'top', 'bottom') }
-  // A divider belongs to the pane before it.
+  // The point may lie on a divider, which then counts as part of the pane to its left or above it.
   return tiledPanes.find(({ rect }) => contains({ ...rect, cols: rect.cols + 1, rows: rect.rows + 1 }, point))
 }
 
@@ -166,7 +184,8 @@ function findPane(tab: Tab, written: string): Pane | undefined {
   return tab.panes.find(({ id }) => name === `%${id}`)
 }
 
-function found<T>(item: T | undefined, kind: TargetKind, name: string): T {
+/** Returns the item, or throws tmux's "can't find" error if there is none. */
+function requireFound<T>(item: T | undefined, kind: TargetKind, name: string): T {
   if (item === undefined) throw new Failure(`can't find ${kind}: ${name.replace(/^=/, '')}`)
   return item
 }
@@ -180,14 +199,16 @@ export class TargetFinder {
 
   /** Returns the pane that the target names. For a window or a session, that is its active pane. */
   findPane(target: string, kind: TargetKind): Pane {
-    // Unlike tmux, wtx allows `.` and `:` in a session's name.
-    const wholeName = kind === 'session' && this.sessions.find(({ name }) => name === target.replace(/^=/, ''))
-    if (wholeName) return currentPaneOf(wholeName)
+    // Unlike tmux, wtx allows `.` and `:` in a session's name, so the whole target is tried as a name before it is
+    // split.
+    const sessionWithWholeName =
+      kind === 'session' && this.sessions.find(({ name }) => name === target.replace(/^=/, ''))
+    if (sessionWithWholeName) return currentPaneOf(sessionWithWholeName)
 
     const names = splitTarget(target, kind)
-    const isBare = !/[:.]/.test(target)
+    const hasNoSeparator = !/[:.]/.test(target)
     const session =
-      names.session === undefined ? undefined : found(this.session(names.session), 'session', names.session)
+      names.session === undefined ? undefined : requireFound(this.session(names.session), 'session', names.session)
     const tab = names.window === undefined ? session?.activeTab : this.requireWindow(names.window, session, target)
     if (names.pane === undefined) return tab ? activePaneOf(tab) : this.current
 
@@ -196,11 +217,11 @@ export class TargetFinder {
       if (byId) return byId
     }
     const pane = findPane(tab ?? this.current.tab, names.pane)
-    const fallbackTab = !pane && isBare ? this.windowOrSession(names.pane) : undefined
-    return found(fallbackTab ? activePaneOf(fallbackTab) : pane, 'pane', names.pane)
+    const fallbackTab = !pane && hasNoSeparator ? this.windowOrSession(names.pane) : undefined
+    return requireFound(fallbackTab ? activePaneOf(fallbackTab) : pane, 'pane', names.pane)
   }
 
-  /** Reads the target of `new-window`. */
+  /** Reads the target of `new-window` or `move-window`, which may give a window number that is not in use. */
   findSlot(target: string): WindowSlot {
     const { session: sessionName, window, pane } = splitTarget(target, 'window')
     if (pane !== undefined) throw new Failure("can't specify pane here")
@@ -212,7 +233,7 @@ export class TargetFinder {
     if (WHOLE_NUMBER.test(window)) return { session, number: Number(window) }
     const tab = this.window(window, sessionName === undefined ? undefined : session)
     if (tab) return { session: tab.session, number: tabNumber(tab) }
-    return { session: found(target.includes(':') ? undefined : this.session(window), 'window', window) }
+    return { session: requireFound(target.includes(':') ? undefined : this.session(window), 'window', window) }
   }
 
   private get sessions(): Session[] {
@@ -224,15 +245,19 @@ export class TargetFinder {
     return byId ?? findByName(this.sessions, name, (session) => session.name)
   }
 
-  /** Without a session, an id is looked for everywhere, and any other name in the current session. */
+  /**
+   * Finds a window in a session. With no session, it looks for an id such as `@3` in all sessions, and for any other
+   * name in the current one.
+   */
   private window(name: string, session: Session | undefined): Tab | undefined {
     if (session || !name.startsWith('@')) return findWindow(session ?? this.current.session, name)
     return this.sessions.flatMap((each) => findWindow(each, name) ?? [])[0]
   }
 
   /**
-   * wtx calls a session that has no name by its id, so a missing window or pane `1` would often turn into session 1.
-   * A number therefore stands for a session only with a colon after it.
+   * Finds a window, or else the active window of the session with this name. A number is never tried as a session's
+   * name here: an unnamed session has its id as its name, so a missing window `1` would often turn into session 1. To
+   * mean that session, the user writes `1:`.
    */
   private windowOrSession(name: string): Tab | undefined {
     const tab = this.window(name, undefined)
@@ -241,8 +266,8 @@ export class TargetFinder {
 
   private requireWindow(name: string, session: Session | undefined, target: string): Tab {
     const tab = target.includes(':') ? this.window(name, session) : this.windowOrSession(name)
-    // The name that the bar shows comes last.
+    // If nothing else has matched, the name that the tab bar shows is tried, and must match exactly.
     const { tabs } = session ?? this.current.session
-    return found(tab ?? findByName(tabs, `=${name.replace(/^=/, '')}`, tabName), 'window', name)
+    return requireFound(tab ?? findByName(tabs, `=${name.replace(/^=/, '')}`, tabName), 'window', name)
   }
 }

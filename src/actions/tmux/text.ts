@@ -15,7 +15,10 @@ function repeatCountOf({ N = '1' }: TmuxFlags): number {
   return count
 }
 
-/** With `synchronize-panes` on, tmux gives the keys to the window's other panes too. */
+/**
+ * Returns the panes that get the keys sent to `pane`. With `synchronize-panes` on, those include the window's other
+ * panes, as in tmux.
+ */
 function receiversOf(pane: Pane): Pane[] {
   if (!pane.tab.broadcast || pane.mode || pane.floating || !pane.content.terminal) return [pane]
   const takesKeys = ({ content, readOnly, mode }: Pane): boolean =>
@@ -25,7 +28,7 @@ function receiversOf(pane: Pane): Pane[] {
 
 async function sendWords(tmux: Translator, pane: Pane, words: readonly string[], flags: TmuxFlags): Promise<void> {
   for (const word of words) {
-    // wtx's own `send-keys` knows more names, such as `ctrl+c`, which to tmux are text.
+    // A word that tmux would not take for a key is sent as text. wtx's own `send-keys` would take `ctrl+c` for a key.
     const literal = 'l' in flags || chordOfTmuxKey(word) === undefined
     for (const receiver of receiversOf(pane)) await tmux.run(receiver, { action: 'sendKeys', keys: [word], literal })
   }
@@ -59,7 +62,7 @@ export const textTranslations = {
       if (mode instanceof CopyMode) await sendCopyModeCommand(tmux, pane, ['cancel'])
       return
     }
-    // The action would leave a copy mode that is already open.
+    // `markMode` toggles copy mode, so running it again would close a copy mode that is already open.
     const isOpen = mode instanceof CopyMode && mode.takesKeys
     if (!isOpen || 'u' in flags) await tmux.run(pane, { action: 'markMode', pageUp: 'u' in flags })
   },

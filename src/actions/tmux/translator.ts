@@ -10,10 +10,11 @@ import type { ActionContext } from '../context.ts'
 import { keptOptionAt } from './kept-options.ts'
 import { activePaneOf, currentPaneOf, isPopup, panesOf, sessionsOf, TargetFinder, type TargetKind } from './targets.ts'
 
+/** Carries out one tmux command, by running wtx's actions. */
 export type Translation = (tmux: Translator, command: SupportedCommand) => void | Promise<void>
 export type Translations = Partial<Record<SupportedName, Translation>>
 
-/** How wtx's actions name a pane. */
+/** Returns a pane's id in the form that wtx's actions take as an argument, such as `%3`. */
 export const idOf = (pane: Pane): string => `%${pane.id}`
 
 export class Translator {
@@ -32,8 +33,9 @@ export class Translator {
   }
 
   /**
-   * The pane that a command with no target acts on: the last that the line opened or selected, or else the active one.
-   * As in tmux, that is the active pane of the caller's session, and not always the pane that the caller runs in.
+   * The pane that a command with no target acts on. It is the pane that the command line last opened or selected. If
+   * the line has done neither, it is the active pane of the caller's session, as in tmux, even when the caller runs in
+   * another pane.
    */
   get current(): Pane {
     const { currentPane, fallbackSession, workspace, caller } = this.context
@@ -54,8 +56,11 @@ export class Translator {
     return this.targets.findPane(target ?? '', kind)
   }
 
-  /** Returns a pane of the session that a client shows: the client named, or the caller's, or else any. */
-  findClient(name: string | undefined): Pane {
+  /**
+   * Returns the active pane of the session that a client shows. With no `name`, it takes the caller's session if a
+   * client shows that, and otherwise the first session that has a client.
+   */
+  findPaneOfClient(name: string | undefined): Pane {
     const attached = sessionsOf(this.context.workspace).filter(({ clients }) => clients.length > 0)
     if (name !== undefined) {
       const named = attached.map(currentPaneOf).find((pane) => this.expand('#{client_name}', pane) === name)
@@ -85,7 +90,9 @@ export class Translator {
     try {
       const { catalog } = context.services
       const parsed = catalog.parse(command)
-      // A script's paths are tried first, in case one hangs. A key's pane must be open before the next key comes.
+      // `prepare` checks that the paths which the action uses respond, since one on a dead mount would stall the
+      // daemon. An action that a key started skips that wait, because its pane must be open before the next key
+      // arrives.
       if (!context.caller.viewer) await catalog.prepare(parsed, context)
       await context.run(parsed)
       return { endPane: context.currentPane, exitCode: context.exitCode }
@@ -96,7 +103,10 @@ export class Translator {
     }
   }
 
-  /** The variables of a format at this pane, and the options that the user has set. With no pane there are none. */
+  /**
+   * Returns the variables that a format can use at this pane, which include the tmux options that the user has set.
+   * With no pane, there are no variables.
+   */
   scopeAt(pane: Pane | undefined): FormatScope {
     if (!pane) return { lookUp: () => undefined }
     const scope = formatScope(pane, {
@@ -124,7 +134,7 @@ export class Translator {
   }
 }
 
-/** Reads a flag's value, or an operand, that must be a whole number. */
+/** Reads a flag's value, or an operand, that must be a whole number. `what` is its name in the error message. */
 export function wholeNumber(text: string, what: string): number {
   if (!/^-?\d{1,9}$/.test(text)) throw new Failure(`${what} invalid: ${text}`)
   return Number(text)

@@ -58,7 +58,8 @@ export const windowTranslations = {
     if (source.session !== session) throw new Failure('swap-window: wtx swaps only the windows of one session')
     const shownIndex = session.activeTab!.index
     await tmux.run(source, { action: 'moveTab', swapWith: destination.index })
-    // Without -d, the number that is shown stays the same, whichever window has it now.
+    // Without -d, the session keeps showing the same window number, even though another window may have that number
+    // now.
     await selectWindow(tmux, 'd' in flags ? source.tab : session.tabs[shownIndex]!)
   },
 

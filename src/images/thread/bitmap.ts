@@ -14,7 +14,7 @@ export function transparentBitmap({ width, height }: PixelSize): Bitmap {
   return { width, height, data: new Uint8Array(width * height * PIXEL_BYTES) }
 }
 
-/** Whatever part of the rectangle lies outside the bitmap is transparent. */
+/** Copies a rectangle out of a bitmap. Any part of the rectangle that lies outside the bitmap is transparent. */
 export function cropBitmap(source: Bitmap, rect: PixelRect): Bitmap {
   const target = transparentBitmap(rect)
   const rowBytes = Math.max(0, Math.min(rect.width, source.width - rect.x)) * PIXEL_BYTES
@@ -56,7 +56,8 @@ export function drawScaled(source: Bitmap, from: PixelRect, target: Bitmap, to: 
       for (let row = rows.first; row < rows.end; row++) {
         const rowEnd = (row * source.width + end) * PIXEL_BYTES
         for (let read = (row * source.width + first) * PIXEL_BYTES; read < rowEnd; read += PIXEL_BYTES) {
-          // A pixel counts for as much as it is opaque, or else the colour of unseen ones would tint the edges.
+          // Each pixel is weighted by its opacity. Otherwise the colour of transparent pixels would tint the picture's
+          // edges.
           const weight = input[read + ALPHA]!
           red += input[read]! * weight
           green += input[read + 1]! * weight

@@ -16,8 +16,9 @@ const PNG_INTERLACE_OFFSET = 28
 const MAX_PNG_PIXEL_BYTES = 8
 
 /**
- * pngjs believes a second header, and inflates an interlaced file without a limit. This refuses the files that would
- * get round the limits in those ways. It returns the file without anything after its end, which pngjs would refuse.
+ * Refuses a PNG file that could get round the size limits. pngjs lets a second header replace the size that wtx has
+ * checked, and it inflates an interlaced file without any limit. Returns the file without the bytes that follow its
+ * last chunk, because pngjs refuses a file that has any.
  */
 function checkPng(bytes: Buffer, { width, height }: PixelSize): Buffer {
   const compressed: Buffer[] = []
@@ -33,7 +34,8 @@ function checkPng(bytes: Buffer, { width, height }: PixelSize): Buffer {
     offset = dataEnd + PNG_FIELD_BYTES
   }
   if (bytes[PNG_INTERLACE_OFFSET]) {
-    // The extra pixel in each row allows for the bytes that name the filters.
+    // This throws if the data inflates to more than the picture needs. The extra pixel in each row leaves room for the
+    // row's filter byte.
     inflateSync(Buffer.concat(compressed), { maxOutputLength: (width + 1) * height * MAX_PNG_PIXEL_BYTES })
   }
   return bytes.subarray(0, offset)
@@ -72,7 +74,7 @@ function decodeBytes(bytes: Buffer, picture: Picture): Bitmap {
   }
 }
 
-/** The result has the size that the picture claims, whatever its data holds. */
+/** Decodes a picture. The bitmap is cut or padded to the picture's stated size, if the data has another size. */
 export function decodePicture(picture: Picture): Bitmap {
   const { bytes, width, height } = picture
   const stored = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length)

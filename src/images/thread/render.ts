@@ -9,11 +9,11 @@ import { decodePicture } from './decode.ts'
 import { decodeSixel, encodeSixel, reduceForSixel } from './sixel.ts'
 
 const HALF_BLOCK_CELL: PixelSize = { width: 1, height: 2 }
-/** A link of one megabit a second carries this in a fifth of a second. */
+/** The most bytes in one piece. A connection of one megabit a second carries them in a fifth of a second. */
 const MAX_PIECE_LENGTH = 24_000
 /** A piece that is too long is cut into parts of about this length, so that few of those need cutting again. */
 const TARGET_PIECE_LENGTH = 0.7 * MAX_PIECE_LENGTH
-/** xterm drops whatever lies past 1,000 pixels on either side. */
+/** xterm cuts off a sixel picture that is wider or taller than this. */
 const MAX_PIECE_SIDE_PIXELS = 1000
 
 const PNG_COLOR_TYPE = { rgb: 2, rgba: 6 } as const

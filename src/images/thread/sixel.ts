@@ -11,7 +11,7 @@ const MAX_DECODER_BYTES = 1.1 * MAX_PIXELS * PIXEL_BYTES
 /** The colours that a picture has without defining them: the VT340's, and then xterm's. */
 const DEFAULT_PALETTE = PALETTE_ANSI_256.map((color, index) => PALETTE_VT340_COLOR[index] ?? color)
 
-/** One number for each pixel. The bitmap must have memory of its own. */
+/** Views a bitmap as one 32-bit number for each pixel. The bitmap's data must fill its whole `ArrayBuffer`. */
 const wordsOf = ({ data }: Bitmap): Uint32Array => new Uint32Array(data.buffer)
 
 /** Decodes what follows the `q` of a sixel sequence. The pixels that it does not draw are transparent. */
@@ -58,7 +58,8 @@ export function reduceForSixel(bitmap: Bitmap, colorCount: number, background: n
   flatten(bitmap, background)
   if (colorsOf(bitmap, colorCount).length <= colorCount) return
   const words = wordsOf(bitmap)
-  // The quantizer knows no transparency. Such pixels take an opaque neighbour's colour, and so use up no other.
+  // The quantizer ignores transparency. Each transparent pixel is given the colour of an opaque neighbour, so that it
+  // takes up no entry of the palette.
   let neighbour = words.find((word) => word !== TRANSPARENT)!
   const opaqueWords = words.map((word) => {
     if (word !== TRANSPARENT) neighbour = word

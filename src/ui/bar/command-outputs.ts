@@ -7,15 +7,21 @@ import type { Environment } from '../../base/xdg.ts'
 import type { ShellCommand } from '../../format/shell-command.ts'
 
 const MAX_RUNNING_COMMANDS = 32
-/** The output of a command that has left the bar is kept for its return, as when the user switches tabs. */
+/**
+ * The outputs of this many commands are kept, including commands that the bar no longer shows. They show again at once
+ * when the user switches back to a tab.
+ */
 const MAX_KEPT_COMMANDS = 256
-/** A command whose values have changed runs again at once, but no more often than this. */
+/**
+ * When a variable in a command changes, the command runs again without waiting for its interval, but no more often than
+ * this.
+ */
 const MIN_RERUN_GAP_MS = 1000
 /** A command that keeps printing is read only this often, so that it cannot keep the daemon busy. */
 const READ_GAP_MS = 100
 const MAX_LINE_LENGTH = 4096
 
-/** The shell changes directory by itself, so that the daemon never waits for a home folder on a slow mount. */
+/** Commands run in the home folder. Their shell goes there itself, so that the daemon never waits for a slow mount. */
 const ENTER_HOME = 'cd 2>/dev/null\n'
 
 interface BarCommand {
@@ -27,7 +33,10 @@ interface BarCommand {
 }
 
 export interface OutputRequest {
-  /** This tells one place in the bar from another. The last output for a key shows until there is a newer one. */
+  /**
+   * Identifies the command in the bar, whatever the values of its variables. The last output for a key shows until
+   * there is a newer one.
+   */
   readonly key: string
   readonly command: ShellCommand
   readonly intervalMs: number
@@ -68,7 +77,8 @@ export class CommandOutputs {
       entry.identity = identity
       this.start(entry, request)
     }
-    // The end of a command asks for a frame, so none needs a timer while it runs or waits for its turn.
+    // While a command runs, or waits because too many others do, the bar needs no timer: it is redrawn whenever a
+    // command ends.
     return { line: entry.lastLine, dueInMs: entry.child || dueInMs <= 0 ? Infinity : dueInMs }
   }
 

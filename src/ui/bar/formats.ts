@@ -46,7 +46,10 @@ export function usesVariable(source: string | undefined, ...names: string[]): bo
   return source !== undefined && names.some((name) => parseOnce(source).variableNames.has(name))
 }
 
-/** The bar is drawn often, so it takes these from what was last seen, and never asks the system. */
+/**
+ * The bar's versions of the variables that are slow to look up. The bar is drawn often, so they use what wtx last saw
+ * of the pane's foreground program, and never ask the operating system.
+ */
 const WATCHED_VARIABLES: Variables = {
   pane_current_command: (pane) => terminalOf(pane)?.foreground.job?.name,
   pane_current_path(pane) {
@@ -69,7 +72,7 @@ export class BarFormats {
     private readonly client: { readonly env: Environment; readonly hasTypedPrefix: boolean },
   ) {}
 
-  /** A format that cannot be filled in shows why, in its own place. */
+  /** Fills in a format. If that fails, it returns the error message, which the bar shows in the format's place. */
   expand(source: string, pane: Pane, base: Style, overrides: Variables = {}): Line {
     const { format, clockPeriodMs } = parseOnce(source)
     this.expireIn(clockPeriodMs - (this.now.getTime() % clockPeriodMs))
@@ -97,6 +100,7 @@ export class BarFormats {
     const { line, dueInMs } = this.outputs.read({
       key,
       command,
+      // An interval of 0 means that the command is not repeated on a timer.
       intervalMs: pane.session.settings.globals['tabBar.interval'] * MS_PER_SECOND || Infinity,
       environment: () => pane.workspace.surroundings.paneEnv(this.client.env, pane),
     })

@@ -15,7 +15,7 @@ const SESSION_NAME_SHARE = 1 / 4
 const MIN_SESSION_NAME_COLS = 4
 /** A narrower bar leaves out the hint about help. */
 const MIN_COLS_FOR_HELP_HINT = 50
-/** However long the user's two ends are, the tabs keep this share of the bar if they need it. */
+/** However long `tabBar.left` and `tabBar.right` are, the tabs keep this share of the bar if they need it. */
 const TABS_SHARE = 1 / 3
 /** The bar names this many other sessions that want attention, each in at most this many columns. */
 const MAX_MARKED_SESSIONS = 2
@@ -25,7 +25,10 @@ const MAX_MARKED_SESSION_COLS = 12
 const TAB_DECORATION_COLS = 8
 /** Names are not cut shorter than this to fit more tabs in. The bar scrolls instead. */
 const MIN_NAME_COLS = 12
-/** A bar too narrow for even that keeps this much for the one tab's decoration and the scroll arrows. */
+/**
+ * If the bar is too narrow for `MIN_NAME_COLS`, a name is cut so as to leave this many columns for its tab's decoration
+ * and the scroll arrows.
+ */
 const NARROW_BAR_RESERVED_COLS = 12
 const MAX_NAME_COLS = 32
 /** In the `equal` width mode every name is padded to the limit, so the limit is lower. */
@@ -91,7 +94,10 @@ function helpHint({ session, cols, chrome }: BarContext): Line {
   return helpKeys && cols >= MIN_COLS_FOR_HELP_HINT ? barText(` ${helpKeys} help `, chrome, { attrs: DIM }) : []
 }
 
-/** Returns the two ends of the bar. Where the user's are too long, each loses the part that is nearest the tabs. */
+/**
+ * Returns the two ends of the bar. If `tabBar.left` or `tabBar.right` is too long, it is cut on the side that faces the
+ * tabs.
+ */
 function layOutEnds(context: BarContext): { left: TabBarSegment; right: TabBarSegment } {
   const { session, cols, chrome, formats } = context
   const { 'tabBar.left': leftFormat, 'tabBar.right': rightFormat } = session.settings.globals
@@ -134,7 +140,7 @@ function otherSessionMarks({ session, chrome }: BarContext): TabBarSegment[] {
   return [...marks.slice(0, MAX_MARKED_SESSIONS), { line: others, button: 'attention' }]
 }
 
-/** A bar whose tabs the user has designed has no buttons. */
+/** Returns the `+` and `▾` buttons. They are left out if the user has set a format for the tabs. */
 function newTabButtons({ session, chrome }: BarContext): TabBarSegment[] {
   if (hasTabFormat(session)) return []
   return [

@@ -19,7 +19,10 @@ function isActive(tab: Tab): boolean {
   return tab === tab.session.activeTab
 }
 
-/** Returns what follows a tab's name: progress, zoom, broadcast and marks, less those that `format` shows. */
+/**
+ * Returns the indicators that follow a tab's name: progress, zoom, broadcast and attention. It leaves out any that the
+ * user's `format` already shows.
+ */
 function indicatorsOf(tab: Tab, format?: string): Line {
   const indicators: Span[] = []
   const progress = tab.recentPanes.find(({ content }) => content.terminal?.progress)?.content.terminal?.progress
@@ -44,7 +47,7 @@ function withTabColor(style: Style, tab: Tab): Style {
   return isActive(tab) ? { ...readableOn(color), attrs: BOLD } : { ...style, fg: color }
 }
 
-/** The active tab stands out by itself, unless the user has said how it should look. */
+/** Returns a tab's style. The active tab is highlighted, unless the user has set its style or its format. */
 function styleOfTab(tab: Tab, chrome: Chrome): Style {
   const { globals } = tab.session.settings
   const writtenStyle = globals[isActive(tab) ? 'tabBar.activeTabStyle' : 'tabBar.tabStyle']
@@ -71,7 +74,7 @@ function fitName(tab: Tab, nameCols: number): string {
   return tabWidthMode === 'equal' ? padEnd(name, nameCols) : name
 }
 
-/** When panes have titles on their borders, their badges are shown there. */
+/** Returns the focused pane's badges, unless the panes have title rows, which show the badges instead. */
 function tabBadges(tab: Tab): Line {
   return tab.showsPaneTitles ? [] : badgesOf(tab.focusedPane)
 }
@@ -84,7 +87,10 @@ function defaultLabel(tab: Tab, nameCols: number, chrome: Chrome): Line {
   return applyTabStyle([...label, ...indicatorsOf(tab)], tab, chrome)
 }
 
-/** No format hides a state that the user must not overlook, such as a broadcast. Those follow the formatted text. */
+/**
+ * Returns a tab's label in the user's format. Badges and indicators are added after it, so that no format can hide a
+ * state such as broadcasting.
+ */
 function formattedLabel(tab: Tab, format: string, nameCols: number, { chrome, formats }: BarContext): Line {
   const variables = { window_name: () => fitName(tab, nameCols) }
   const label = formats.expand(format, tab.focusedPane, styleOfTab(tab, chrome), variables)

@@ -1,4 +1,7 @@
-/** All that copy mode can do, under the names that tmux's `send-keys -X` has. Keys and bindings both name these. */
+/**
+ * The commands of copy mode, under the names that tmux's `send-keys -X` uses. Both the built-in keys and the user's
+ * bindings refer to them by these names.
+ */
 import { Failure } from '../../base/errors.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
 import type { Point } from '../../text/geometry.ts'
@@ -55,6 +58,7 @@ function scrolling(rowsOf: (viewport: CopyViewport) => number): CopyCommand {
 
 const halfPage = ({ rows }: CopyViewport): number => Math.ceil(rows / 2)
 
+/** Makes a command that scrolls, and then leaves copy mode if the view has reached the bottom. */
 function closingAtBottom(command: CopyCommand): CopyCommand {
   return (mode, call) => {
     void command(mode, call)

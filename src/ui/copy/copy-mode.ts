@@ -55,7 +55,10 @@ export class CopyMode implements View, CopyControls {
   /** The work of an earlier key, such as a search. Later input waits for it, so that keys take effect in order. */
   private pendingKey: Promise<void> | undefined
 
-  /** Returns the pane's copy mode, and starts it if need be. Once it takes the keys, it keeps them until it closes. */
+  /**
+   * Returns the pane's copy mode, and starts it if need be. `takesKeys` can turn the field of that name on, but never
+   * off.
+   */
   static open(pane: Pane, takesKeys: boolean): CopyMode {
     const content = terminalOf(pane)
     if (!content) throw new Failure(`pane %${pane.id} is a ${pane.content.type}, not a terminal`)
@@ -96,7 +99,10 @@ export class CopyMode implements View, CopyControls {
     return this.viewport.selection
   }
 
-  /** Whether the next key is a command. It is not while it would be text, for a search, a jump or the program. */
+  /**
+   * Whether the next key is a command. It is false while keys are text: for a search, for a jump such as `f`, or for
+   * the program.
+   */
   get awaitsCommand(): boolean {
     return this.takesKeys && !this.search.isTyping && !this.unfinishedJump
   }
@@ -189,7 +195,8 @@ export class CopyMode implements View, CopyControls {
     const range = this.viewport.selectedRange ?? this.search.current?.match
     const trimRectangle = this.pane.session.settings.globals.trimBlockSelection
     if (!range) return undefined
-    // A paste that comes while a long selection is being read must not bring back what was copied before.
+    // Reading a long selection takes a while. The buffer is emptied first, so that a paste in that time cannot insert
+    // the text that was copied before.
     if (range.end.y - range.start.y > LONG_SELECTION_ROWS) this.pane.workspace.pasteBuffer = ''
     return this.viewport.cells.text(range, { trimRectangle, ansi })
   }
@@ -230,7 +237,7 @@ export class CopyMode implements View, CopyControls {
     if (commandNumber !== undefined) {
       const marker = await findCommandText(this.snapshot, this.snapshot.lastRow, direction, { kind, commandNumber })
       if (!marker) throw new Failure('that output is no longer in the history')
-      // One row above it stays in view, which for output is its command line.
+      // One row above the marker stays in view. For a command's output, that row is the command line.
       this.viewport.reveal(marker, 1)
       await this.selectUnlessBlank(marker)
       return
@@ -324,7 +331,10 @@ export class CopyMode implements View, CopyControls {
     }
   }
 
-  /** A double click takes a whole path, unless the user has said where words end. A triple click takes a line. */
+  /**
+   * Returns what a click selects. A double click selects a whole path, or just a word if the user has set
+   * `wordDelimiters`. A triple click selects a line.
+   */
   private unitForClicks(clicks: number): Selection['unit'] | undefined {
     if (clicks === 1) return undefined
     if (clicks > 2) return 'line'

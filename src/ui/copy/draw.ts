@@ -36,8 +36,9 @@ function drawBookmarksAndFailures(surface: Surface, { viewport, terminal }: Copy
     if (!marker) continue
 
     const command = terminal.shell.commands.get(marker.command)
-    // An empty command line repeats the exit code of the one before it. Only wtx's own shell integration reports a
-    // command's text, so without that an empty line cannot be told from any other.
+    // After an empty command line, the shell reports the previous command's exit code again, which must not be drawn as
+    // a new failure. wtx can recognise an empty line only with its own shell integration, which reports each command's
+    // text.
     const wasEmptyLine = terminal.integration && command?.text === undefined
     if (marker.kind === 'user') writeAtRightEdge(surface, y, '◆', { fg: command?.color ?? ansi.cyan })
     else if (command?.exitCode && !wasEmptyLine) writeAtRightEdge(surface, y, ` ✗ ${command.exitCode} `, ALARM)

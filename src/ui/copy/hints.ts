@@ -33,7 +33,7 @@ export interface PickedText {
 
 /** Returns `count` labels, as many as possible of one letter. No label is the start of another. */
 export function hintLabels(count: number): string[] {
-  // Each letter that starts pairs gives 26 labels in place of one.
+  // Work out how many letters must be the first of two-letter labels. Each such letter gives 26 labels in place of one.
   const pairStartCount = Math.max(0, Math.ceil((count - LETTERS.length) / (LETTERS.length - 1)))
   const singles = LETTERS.slice(0, Math.max(0, LETTERS.length - pairStartCount))
   const pairs = LETTERS.slice(singles.length).flatMap((first) => LETTERS.map((second) => first + second))

@@ -16,7 +16,10 @@ export interface FrozenTerminal {
   readonly lineFeeds: number
 }
 
-/** Counting lines takes time, so a place that is further than this above the terminal's cursor is given up. */
+/**
+ * Counting lines takes time, so `findAfterRewrap` does not look for a place that is further than this above the
+ * terminal's cursor.
+ */
 const MAX_DISTANCE_ROWS = 10_000
 /** The count of lines can be a little out, as when a shell draws its prompt again, so nearby lines are tried too. */
 const LINE_OFFSETS_TO_TRY = [0, -1, 1, -2, 2]

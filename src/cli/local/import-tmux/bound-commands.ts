@@ -4,7 +4,7 @@
  */
 import { Failure } from '../../../base/errors.ts'
 import { parseFormat } from '../../../format/parse.ts'
-import { joinChain, parseCommand, type TmuxCommand } from '../../../tmux/arguments.ts'
+import { joinWithSemicolons, parseCommand, type TmuxCommand } from '../../../tmux/arguments.ts'
 import { commandWordsOf } from '../../../tmux/bindings.ts'
 import { findOption } from '../../../tmux/options.ts'
 import { parseSupportedCommand } from '../../../tmux/support.ts'
@@ -122,7 +122,10 @@ export function convertBoundCommands(chain: readonly (readonly string[])[]): {
   for (const [index, words] of chain.entries()) {
     if (!actions[index]) shellCommands.push(...checkTmuxCommand(words))
   }
-  const asTmuxAction = (commands: typeof chain): JsonCommand => ({ action: 'tmux', commandline: joinChain(commands) })
+  const asTmuxAction = (commands: typeof chain): JsonCommand => ({
+    action: 'tmux',
+    commandline: joinWithSemicolons(commands),
+  })
   if (actions.every((action) => !action)) return { command: asTmuxAction(chain), shellCommands }
 
   const steps = chain.map((words, index) => actions[index] ?? asTmuxAction([words]))

@@ -2,7 +2,7 @@
 import { Failure } from '../../../base/errors.ts'
 import { parseChord } from '../../../input/key-names.ts'
 import { Keymap } from '../../../settings/keymap.ts'
-import { parseCommand, splitChain, type TmuxCommand } from '../../../tmux/arguments.ts'
+import { parseCommand, splitAtSemicolons, type TmuxCommand } from '../../../tmux/arguments.ts'
 import { commandWordsOf, keyBindingOf } from '../../../tmux/bindings.ts'
 import { isMouseKey } from '../../../tmux/keys.ts'
 import { COPY_COMMAND_BY_KEY } from '../../../ui/copy/keys.ts'
@@ -82,7 +82,7 @@ export function convertBind(command: TmuxCommand, context: KeyContext): Outcome 
   const { plan } = context
   const { key, words } = keyAndWordsOf(command.operands)
   if (isUnusedTable(command, context)) return 'notNeeded'
-  const chain = words.length === 1 ? commandWordsOf(words[0]!, {}) : splitChain(words)
+  const chain = words.length === 1 ? commandWordsOf(words[0]!, {}) : splitAtSemicolons(words)
   if (isMouseKey(key)) return convertMouseBinding(key, chain, context)
   const keys = keysOf(command, key)
   // In tmux the prefix comes before any binding of its key. In wtx, such a binding would replace the prefix.
