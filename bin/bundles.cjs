@@ -28,7 +28,7 @@ const SOURCES = {
 /** The names of source files. Notes such as `TODO`, and editors' files such as `.#a.ts` and `a.ts~`, do not match. */
 const SOURCE_FILE_NAME = /^[^.].*\.(ts|cjs|json)$/
 
-// A fingerprint is a polynomial hash. With these two, every step of it fits a JavaScript number exactly.
+// A fingerprint is a polynomial hash. With this multiplier and modulus, every step fits a JavaScript number exactly.
 const HASH_MULTIPLIER = 31
 const HASH_MODULUS = 2 ** 47
 

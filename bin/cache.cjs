@@ -66,8 +66,8 @@ function removeOldEntries(cache, newName) {
  * @param {(folder: string) => void} fill
  */
 function findOrCreateEntry(name, fill) {
-  const holder = cacheFolders().find((cache) => fs.existsSync(path.join(cache, name)) && isTrusted(cache))
-  if (holder) return path.join(holder, name)
+  const cacheWithEntry = cacheFolders().find((cache) => fs.existsSync(path.join(cache, name)) && isTrusted(cache))
+  if (cacheWithEntry) return path.join(cacheWithEntry, name)
 
   const cache = cacheFolders().find(prepareForWriting)
   if (!cache) throw new Error(`none of ${cacheFolders().join(', ')} can be written to`)

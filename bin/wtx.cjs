@@ -27,9 +27,11 @@ if (args[0] === '--daemon') {
     var descriptor = /^--close=(\d+)$/.exec(arg)
     if (descriptor) require('fs').closeSync(Number(descriptor[1]))
   })
+  // Find the folder of the bundles, which are wtx's compiled code.
   // A client starts the daemon as `wtx --daemon SOCKET`. While Node starts here, that client finds or builds the
   // bundles, and then writes their folder to our standard input. So they are built once, where errors can be shown.
-  // A daemon that takes over from another reads the state there instead. A standby names the folder as an argument.
+  // A daemon that takes over from another gets the old daemon's state on its standard input instead. After a crash, the
+  // folder is the last argument: `--daemon SOCKET --after-crash STANDBY_PID FOLDER`.
   var fs = require('fs')
   var takesOver = /^--(after-crash|after-restart|check)$/.test(args[2] || '')
   var folder = takesOver ? args[4] : fs.readFileSync(0, 'utf8')

@@ -16,7 +16,7 @@ import {
 } from './command-table.ts'
 import { checkOperands, parseFlags, type GivenFlags } from './flags.ts'
 import { GLOBAL_FLAGS, readLeadingOptions, type GlobalOptions } from './global-flags.ts'
-import type { ChainCommand, CommandLine, LocalCall } from './parsed-line.ts'
+import type { CommandLine, LocalCall, ParsedCommand } from './parsed-line.ts'
 import { checkWindowOptions } from './window-options.ts'
 
 const MAX_COMMANDS = 10_000
@@ -91,7 +91,7 @@ export class LineReader {
   }
 
   /** Reads the words of one command. A usage error names the command, after `errorPrefix`. */
-  readCommand(words: readonly string[], errorPrefix = ''): ChainCommand {
+  readCommand(words: readonly string[], errorPrefix = ''): ParsedCommand {
     if (words.length === 1 && words[0] === WINDOWS_HELP_WORD) return localCall('help', [])
     if (this.isTmuxName(words[0] ?? '')) return this.readCommand([TMUX_COMMAND, ...words], errorPrefix)
     const name = isCommandName(words[0] ?? '') ? words[0] : undefined
@@ -106,7 +106,7 @@ export class LineReader {
   }
 
   /** Reads a file of commands, which line ends and semicolons divide. */
-  readFile(text: string, fileName: string): ChainCommand[] {
+  readFile(text: string, fileName: string): ParsedCommand[] {
     const withUnixLineEnds = text.replace(/\r\n?/g, '\n')
     try {
       return splitCommands(withUnixLineEnds).map(({ words, line }) => this.readCommand(words, `${fileName}:${line}: `))
@@ -116,7 +116,7 @@ export class LineReader {
   }
 
   /** Checks the line as a whole, and puts it together. */
-  finish(commands: readonly ChainCommand[]): CommandLine {
+  finish(commands: readonly ParsedCommand[]): CommandLine {
     const { options, warnings } = this
     if (commands.length > MAX_COMMANDS) throw new UsageError(`a line has at most ${MAX_COMMANDS} commands`)
     if (options.window === '' || options.session === '') throw new UsageError('-w needs the name or id of a session')
@@ -135,7 +135,7 @@ export class LineReader {
   }
 
   /** The daemon runs a chain, so a local command that needs the caller's terminal must give way to an action. */
-  private fitIntoChain(entry: ChainCommand): ChainCommand {
+  private fitIntoChain(entry: ParsedCommand): ParsedCommand {
     if (!('local' in entry) || !entry.local.standsAlone) return entry
     const { errorPrefix, local } = entry
     const command = actionInPlaceOf(entry, this.catalog)
@@ -144,7 +144,7 @@ export class LineReader {
   }
 
   /** `name` is the command's name as it was written. It is absent for the default command. */
-  private readCall(name: string | undefined, args: readonly string[]): ChainCommand {
+  private readCall(name: string | undefined, args: readonly string[]): ParsedCommand {
     const local = LOCAL_COMMANDS_BY_NAME.get(name ?? DEFAULT_COMMAND)
     const action = ACTIONS_BY_COMMAND_NAME.get(name ?? DEFAULT_COMMAND)
     const syntax: Syntax = local ?? syntaxOf(action!)!

@@ -11,7 +11,7 @@ import { isSupportedName } from '../tmux/support.ts'
 import { COMMAND_NAMES, DIRECT_TMUX_NAMES, isCommandName } from './command-table.ts'
 import { readLeadingOptions } from './global-flags.ts'
 import { actionInPlaceOf, LineReader, localCall, TMUX_COMMAND } from './line-reader.ts'
-import type { ChainCommand, CommandLine } from './parsed-line.ts'
+import type { CommandLine, ParsedCommand } from './parsed-line.ts'
 import { splitArguments } from './semicolons.ts'
 
 /** An alias such as `nt` is close to every short word, so a name must be this long to be suggested. */
@@ -81,7 +81,7 @@ function readControlLine(reader: LineReader, text: string): CommandLine {
 }
 
 /** Reads a line as settings and the palette write it, which may be with Windows' backslashes in its paths. */
-function readTextLine(reader: LineReader, text: string): ChainCommand[] {
+function readTextLine(reader: LineReader, text: string): ParsedCommand[] {
   return splitCommands(normalizeWindowsPaths(text)).map(({ words }, index) => {
     const commandWords = index === 0 ? reader.readOptions(words) : words
     return reader.readCommand(commandWords)
@@ -92,7 +92,7 @@ function readTextLine(reader: LineReader, text: string): ChainCommand[] {
  * Parses a line from settings or the palette, or with `fileName` a file of commands.
  * These run in a session that is already chosen, so a global option only gets a warning.
  */
-export function parseText(text: string, warn: Warn, fileName?: string): readonly ChainCommand[] {
+export function parseText(text: string, warn: Warn, fileName?: string): readonly ParsedCommand[] {
   const reader = new LineReader(catalog)
   const commands = fileName === undefined ? readTextLine(reader, text) : reader.readFile(text, fileName)
   const line = reader.finish(commands)

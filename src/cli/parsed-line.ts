@@ -28,11 +28,11 @@ export interface LocalCall extends Call {
 }
 
 /** One of the commands that semicolons divide. */
-export type ChainCommand = ActionCall | LocalCall
+export type ParsedCommand = ActionCall | LocalCall
 
 export interface CommandLine {
   readonly options: GlobalOptions
-  readonly commands: readonly ChainCommand[]
+  readonly commands: readonly ParsedCommand[]
   /** Messages about what was accepted, but will not do all that it says. */
   readonly warnings: readonly string[]
 }

@@ -8,7 +8,12 @@ import { LinkError } from '../protocol/link-error.ts'
 import type { DaemonMessage, Hello, LinkToDaemon } from '../protocol/messages.ts'
 import { checkSocket, runtimeFolder, socketPath } from '../protocol/socket-path.ts'
 import { inheritedDescriptors } from './inherited-descriptors.ts'
-import { loadRescue, otherBuildNotice, refuseRestartOfOldDaemon, startsWithCommand } from './other-daemons.ts'
+import {
+  loadUnresponsiveDaemonTools,
+  otherBuildNotice,
+  refuseRestartOfOldDaemon,
+  startsWithCommand,
+} from './other-daemons.ts'
 
 export const DAEMON_GONE_MESSAGE = 'the daemon ended unexpectedly; "wtx restore" brings its sessions back'
 /** A line is never sent again once the daemon has accepted it, since any part of it may have run. */
@@ -30,8 +35,11 @@ const QUEUE_FULL_CODE = 'EAGAIN'
 /** Makes the receiver for everything that the daemon sends over this link. */
 type ReceiverFactory = (link: LinkToDaemon) => Receiver<DaemonMessage>
 
-/** This is read once, since `--control` says hello for each of its lines. */
-let callerLimits: string | undefined
+/**
+ * The umask and the resource limits of whoever started this client, which new panes get too. They are read once,
+ * because `wtx --control`, which runs each line of its input as a command line, sends a hello for every line.
+ */
+let umaskAndLimits: string | undefined
 
 /** A clock that cannot be set back. `performance.now()` would load a module, and slow every start. */
 function uptimeMs(): number {
@@ -40,14 +48,18 @@ function uptimeMs(): number {
 
 class NoAnswerError extends LinkError {}
 
-/** `kill-server` has done its work without the daemon. This is no failure, but there is no link to follow. */
+/**
+ * Thrown when `kill-server` has killed a daemon that did not answer. The command has succeeded, so the client exits
+ * with 0. It is thrown because there is no connection from which an exit code could come.
+ */
 export class EndedByForce extends LinkError {}
 
 function noAnswerError(path: string): LinkError {
   return new NoAnswerError(
     `the daemon on ${path} does not answer. It may be stopped or very busy; ` +
       `its process id is in a file's name in ${runtimeFolder(path)}. ` +
-      'Try again, send it SIGCONT, or kill -9 it, which its programs survive. "wtx kill-server" ends them all',
+      'Try again, send it SIGCONT, or kill -9 it, which its programs survive. ' +
+      '"wtx kill-server" ends the daemon and all its programs',
   )
 }
 
@@ -68,14 +80,15 @@ function openSocket(path: string): Promise<Socket | undefined> {
 /** Resolves to `ready` when the new daemon listens, or to `taken` if it found that another daemon has the socket. */
 async function startDaemon(path: string): Promise<'ready' | 'taken'> {
   const [node, launcher] = WTX_ARGV
-  // Node cannot start a process without these, so the daemon's launcher is told to close them.
+  // Node cannot keep a child from inheriting the caller's open descriptors, so bin/wtx.cjs is told to close them.
   const closeOptions = inheritedDescriptors().map((descriptor) => `--close=${descriptor}`)
   // A detached process has a session of its own, so it outlives this terminal and this login.
   const daemon = spawn(node, [launcher, '--daemon', path, ...closeOptions], {
     detached: true,
     stdio: ['pipe', 'pipe', 'ignore'],
   })
-  // The daemon's launcher reads the bundles' folder from its input, so the two processes can start side by side.
+  // The daemon reads from its input which folder holds wtx's compiled code. Finding the folder may mean building the
+  // code, and this way the daemon's Node starts meanwhile.
   daemon.stdin?.on('error', () => {}).end(bundleFolder())
 
   const report = await new Promise<string>((resolve) => {
@@ -117,8 +130,8 @@ function sayHello(link: LinkToDaemon, path: string, hello: Hello, createReceiver
         else resolve(false)
       },
     }
-    callerLimits ??= describeCallerLimits()
-    const env = { ...hello.env, [LIMITS_VARIABLE]: callerLimits }
+    umaskAndLimits ??= describeCallerLimits()
+    const env = { ...hello.env, [LIMITS_VARIABLE]: umaskAndLimits }
     link.send({ ...hello, env, installation: { argv: WTX_ARGV } })
     const giveUp = (): void => {
       if (hasAnswered) return
@@ -144,18 +157,21 @@ export async function connectToDaemon(hello: Hello, createReceiver: ReceiverFact
   try {
     await connectOrStart(path, hello, createReceiver)
   } catch (error) {
-    if (!(error instanceof NoAnswerError) || hello.resume) throw error
-    if (!loadRescue().hasHolders(path)) {
+    // A client that is reattaching has run its line already, so a `kill-server` or `restart-server` in it is not due.
+    const isReattaching = hello.resume !== undefined
+    if (!(error instanceof NoAnswerError) || isReattaching) throw error
+    const tools = loadUnresponsiveDaemonTools()
+    if (!tools.isDaemonOrStandbyRunning(path)) {
       throw new LinkError(
         `what listens on ${path} does not answer, and no wtx daemon is known there, so it was left alone; ` +
           'set WTX_SOCKET to another path',
       )
     }
     if (startsWithCommand(hello, 'kill-server')) {
-      await loadRescue().killServer(path)
+      await tools.killServer(path)
       throw new EndedByForce('the daemon did not answer, so it was killed; its sessions are as they were last saved')
     }
-    if (!startsWithCommand(hello, 'restart-server') || !loadRescue().offerSelf(path)) throw error
+    if (!startsWithCommand(hello, 'restart-server') || !tools.askStandbyToStartThisWtx(path)) throw error
     await connectOrStart(path, hello, createReceiver)
   }
 }
@@ -172,6 +188,7 @@ async function connectOrStart(path: string, hello: Hello, createReceiver: Receiv
       // A daemon that closes without answering was ending, and ran nothing. So it is safe to try again.
       continue
     }
+    // A client that is reattaching wants its old session, which a new daemon would not have.
     if (hello.resume)
       throw new LinkError(hello.remote ? 'the session ended while the link was down' : DAEMON_GONE_MESSAGE)
 

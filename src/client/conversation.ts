@@ -29,7 +29,7 @@ async function sendStandardInput(link: LinkToDaemon, maxBytes: number): Promise<
     }
     link.send({ type: 'inputEnd' })
   } catch (error) {
-    // Without `inputEnd`, the daemon never takes a part of the input for the whole.
+    // Exit without sending `inputEnd`, so that the daemon does not mistake the part that it got for the whole input.
     writeAll(STDERR, `wtx: cannot read the standard input: ${(error as Error).message}\n`)
     process.exit(1)
   }
@@ -53,7 +53,7 @@ export function followDaemon(
           display.release()
           return writeAll(STDERR, message.text)
         case 'attach':
-          if (!resume) display.startCursorAfresh()
+          if (!resume) display.resetCursorStyle()
           resume = message.resume
           return display.takeOver(link, hello.terminal)
         case 'readInput':

@@ -43,8 +43,11 @@ export class Display {
     if (hasResized) this.sendSize()
   }
 
-  /** Undoes what an earlier connection did to the cursor, since the new one takes what it finds for the user's own. */
-  startCursorAfresh(): void {
+  /**
+   * Undoes the cursor's shape and colour that an earlier connection set. The new connection asks the terminal for them,
+   * and would otherwise mistake them for the user's own.
+   */
+  resetCursorStyle(): void {
     if (this.takenOver) writeAll(STDOUT, this.cursorUndo)
     this.cursorUndo = RESET_CURSOR_STYLE
   }
@@ -69,7 +72,10 @@ export class Display {
     if (takenOver) this.takeOverAgain(link)
   }
 
-  /** SIGSTOP gives no warning, and the shell has since set the terminal's modes and written on its screen. */
+  /**
+   * Sets the terminal up again at SIGCONT. SIGSTOP cannot be caught, so the client did not release the terminal, and
+   * the shell has since changed its modes and written on its screen.
+   */
   private readonly recoverFromStop = (): void => {
     const { takenOver, link } = this
     this.release()

@@ -24,7 +24,7 @@ export function currentDirectory(): string | undefined {
   }
 }
 
-/** A scripted call has pipes or files, which the first test rules out without loading Node's tty module. */
+/** Whether the descriptor is a terminal. The first test rules out pipes and files without loading Node's tty module. */
 function isTerminal(descriptor: number): boolean {
   return fstatSync(descriptor).isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(descriptor)
 }

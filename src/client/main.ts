@@ -17,13 +17,17 @@ import { exitLeavingTerminalModes, STDERR, STDOUT, writeAll } from './stdio.ts'
 /** An error's message may quote a file name, and these characters in one would act on the terminal. */
 const CONTROL_CHARACTERS = /[\x00-\x1f\x7f-\x9f]/g
 
+/** Connects, sends the hello, and obeys the daemon until it says to exit or the link closes. */
 function converse(hello: Hello, display: Display): Promise<Ending> {
   return new Promise((onEnd, reject) => {
     connectToDaemon(hello, (link) => followDaemon(link, hello, display, onEnd)).catch(reject)
   })
 }
 
-/** If the daemon dies while a session is shown, its standby keeps the socket open, and the next daemon answers there. */
+/**
+ * Runs the line in the daemon, and resolves to its exit code. If the daemon dies while a session is shown, this
+ * connects again: the standby keeps the socket open, and the next daemon answers there.
+ */
 async function runInDaemon(hello: Hello, display: Display): Promise<number> {
   let { exitCode, resume } = await converse(hello, display)
   while (exitCode === undefined) {

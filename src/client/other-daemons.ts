@@ -5,7 +5,7 @@ import { readLeadingOptions } from '../cli/global-flags.ts'
 import { buildId } from '../protocol/build.ts'
 import { loadBundle } from '../protocol/installation.ts'
 import { LinkError } from '../protocol/link-error.ts'
-import type { Accepted, Hello, Rescue } from '../protocol/messages.ts'
+import type { Accepted, Hello, UnresponsiveDaemonTools } from '../protocol/messages.ts'
 import { runtimeFolder } from '../protocol/socket-path.ts'
 import { STDERR } from './stdio.ts'
 
@@ -26,7 +26,7 @@ export function refuseRestartOfOldDaemon(hello: Hello, { build, version }: Accep
   )
 }
 
-/** Returns true only the first time that it is asked about this daemon and this build. */
+/** Returns true only the first time that a client of this build meets this daemon. A marker file records that. */
 function isFirstMeeting(socketPath: string, daemonPid: number, ownBuild: string): boolean {
   try {
     writeFileSync(join(runtimeFolder(socketPath), `told.${daemonPid}.${ownBuild}`), '', { flag: 'wx' })
@@ -49,6 +49,6 @@ export function otherBuildNotice(hello: Hello, socketPath: string, daemon: Accep
 }
 
 /** The code that deals with a daemon that does not answer. It is in the daemon's bundle, to keep the client small. */
-export function loadRescue(): Rescue {
-  return loadBundle<{ rescue: Rescue }>('daemon').rescue
+export function loadUnresponsiveDaemonTools(): UnresponsiveDaemonTools {
+  return loadBundle<{ unresponsiveDaemonTools: UnresponsiveDaemonTools }>('daemon').unresponsiveDaemonTools
 }

@@ -16,7 +16,7 @@ import { tryRunLocally } from './local.ts'
  */
 export const RELAY_GREETING = '\0wtx relay\0'
 
-/** Matches as many whole characters as can safely go in one message. */
+/** Matches up to 500,000 whole characters. Even if JSON escapes them all, they fit in one message of 16 MB. */
 const MESSAGE_SIZED_TEXT = /[^]{1,500000}/gu
 
 class Relay {
@@ -35,7 +35,10 @@ class Relay {
     process.stdin.on('data', this.answerWhileHelloArrives)
   }
 
-  /** A large file of commands can take long to arrive, and the client's pings wait behind it. */
+  /**
+   * Sends a `pong` for each chunk of a hello that is still arriving. A hello with a large `-f` file can take long, and
+   * the client's pings wait behind it, so the client would otherwise take the link for lost.
+   */
   private readonly answerWhileHelloArrives = (): void => {
     if (!this.hasHello) this.client.send({ type: 'pong' })
   }

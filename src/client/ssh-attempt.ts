@@ -13,7 +13,7 @@ const PING_INTERVAL_MS = 2000
 const INPUT_BYTES_PER_PING = 4096
 /** While a session is shown, the link counts as lost after this many pings with no data in answer. */
 const MAX_UNANSWERED_PINGS_ATTACHED = 3
-/** A command that is not attached cannot be tried again, and loses nothing by waiting longer. */
+/** The limit while no session is shown. It is higher, since such a command cannot be tried again after a loss. */
 const MAX_UNANSWERED_PINGS_DETACHED = 15
 /** How long ssh gets to reach the relay, when it cannot be waiting for the user to type a password. */
 const CONNECT_TIMEOUT_MS = 10_000
@@ -51,7 +51,8 @@ export interface AttemptResult extends Ending {
 
 function spawnSsh({ host, command }: Remote, { mayPrompt, isRetry }: AttemptOptions): ChildProcessWithoutNullStreams {
   const promptOptions = mayPrompt ? [] : ['-o', 'BatchMode=yes']
-  // The link that was lost may have been a shared one, whose master has not noticed and would take this login too.
+  // A retry turns off ssh's connection sharing (`ControlMaster`). The shared connection may be the one that was lost,
+  // and its master process, which has not noticed yet, would send this login over it too.
   const sharingOptions = isRetry ? ['-S', 'none'] : []
   const args = [...promptOptions, ...sharingOptions, ...PLAIN_COMMAND_OPTIONS, '--', host, `${command} --relay`]
   // `WTX_SSH` is a shell command that stands in for ssh, such as `ssh -F my-config`.
@@ -100,7 +101,7 @@ class SshAttempt {
 
   run(): Promise<AttemptResult> {
     const { ssh, options } = this
-    process.on('exit', this.letSshGo)
+    process.on('exit', this.disconnectFromSsh)
     if (!options.mayPrompt) this.connectTimer = setTimeout(() => this.finish({}), CONNECT_TIMEOUT_MS)
     options.signal?.addEventListener('abort', () => {
       if (!this.reachedRelay) this.finish({})
@@ -170,16 +171,17 @@ class SshAttempt {
   private finish(outcome: Omit<AttemptResult, 'reachedRelay' | 'sshError'>): void {
     clearInterval(this.pingTimer)
     clearTimeout(this.connectTimer)
-    process.off('exit', this.letSshGo)
-    this.letSshGo()
+    process.off('exit', this.disconnectFromSsh)
+    this.disconnectFromSsh()
     this.resolve?.({ ...outcome, reachedRelay: this.reachedRelay, sshError: this.sshError })
   }
 
   /**
-   * With `ControlMaster`, this ssh may carry other logins too. So while its link works, it only has its input closed.
-   * That ends the relay, and ssh then ends by itself when the last of those logins has.
+   * Closes the pipes to ssh, and kills ssh only if its link never worked or has gone silent. With `ControlMaster`, a
+   * working ssh may carry the user's other logins too. Closing its input ends the relay, and ssh then ends by itself
+   * after the last of those logins.
    */
-  private readonly letSshGo = (): void => {
+  private readonly disconnectFromSsh = (): void => {
     const { ssh } = this
     if (!this.reachedRelay || this.hasGoneSilent) ssh.kill()
     for (const stream of [ssh.stdin, ssh.stdout, ssh.stderr]) stream.destroy()

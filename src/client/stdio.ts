@@ -20,7 +20,7 @@ export function writeAll(descriptor: typeof STDOUT | typeof STDERR, data: string
   tryWriteAll(descriptor, data)
 }
 
-/** Does the same, and returns whether there is still a reader. */
+/** Writes all of the data, as `writeAll` does, and returns whether there is still a reader. */
 export function tryWriteAll(descriptor: typeof STDOUT | typeof STDERR, data: string | Buffer): boolean {
   const bytes = typeof data === 'string' ? Buffer.from(data) : data
   let writtenBytes = 0
@@ -39,7 +39,8 @@ export function tryWriteAll(descriptor: typeof STDOUT | typeof STDERR, data: str
 
 /**
  * Ends the process. As Node exits, it gives each terminal among its standard descriptors the modes that it had at the
- * start. In `wtx ls | fzf` that would undo the raw mode that fzf has set since, so a pipeline closes them first.
+ * start. In `wtx ls | fzf` that would undo the raw mode that fzf has set since. So if standard output is not a
+ * terminal, this first closes the other two descriptors where they are.
  */
 export function exitLeavingTerminalModes(exitCode: number): never {
   process.on('exit', () => {

@@ -1,6 +1,6 @@
 /**
  * The `notebook.autoOpen` setting: when a shell changes to a directory that has one of the listed files, that file
- * opens beside the shell. A notebook that opened this way gives way to the next, and one that the user has closed stays
+ * opens beside the shell. It replaces the notebook that last opened this way. A notebook that the user has closed stays
  * closed in that tab.
  */
 import { existsSync } from 'node:fs'
@@ -14,7 +14,10 @@ import { terminalOf } from '../workspace/terminal-pane.ts'
 /** How much of the shell's width the notebook takes. */
 const NOTEBOOK_SHARE = 0.4
 
-/** Whether the shell's latest command came from a notebook. The user is then in the middle of that one. */
+/**
+ * Whether a notebook sent the shell's latest command. The user is then working through that notebook, so no other one
+ * opens.
+ */
 function wasMovedByNotebook(shellPane: Pane): boolean {
   const terminal = shellPane.content.terminal!
   const ids = [terminal.shell.current.id, terminal.shell.finished?.id]

@@ -11,7 +11,10 @@ import { ensurePrivateFolder } from '../protocol/socket-path.ts'
 import type { ProcessIdentity } from '../terminal/handover/inherited-program.ts'
 import { processStartTime } from '../terminal/processes.ts'
 
-/** A daemon that was started needlessly sends this to the one that serves, whose socket file may have been deleted. */
+/**
+ * This signal makes the serving daemon check its socket file, and make it again if it has been deleted. A second daemon
+ * sends it before giving up, since a missing file is the likely reason why a client started that second one.
+ */
 export const CHECK_SOCKET_SIGNAL = 'SIGUSR2'
 
 const MAX_ATTEMPTS = 500
@@ -61,6 +64,7 @@ export function writeStandbyClaim(folder: string, pid: number, programs: readonl
   return file
 }
 
+/** The panes' programs that a standby's claim lists. Any other claim lists none. */
 export function programsHeldBy({ file, role }: Claim): ProcessIdentity[] {
   try {
     return role === 'standby' ? (JSON.parse(readFileSync(file, 'utf8')) as ProcessIdentity[]) : []
@@ -71,8 +75,8 @@ export function programsHeldBy({ file, role }: Claim): ProcessIdentity[] {
 }
 
 /**
- * Resolves to true if this process is to serve the socket whose runtime folder this is. A daemon that takes over from
- * another says which claims do not stand in its way.
+ * Resolves to true if this process is to serve the socket whose runtime folder this is. Claims for which `isRival` is
+ * false are ignored: a daemon that takes over uses that for the old daemon and its standby.
  */
 export async function claimSocket(folder: string, isRival: (claim: Claim) => boolean = () => true): Promise<boolean> {
   ensurePrivateFolder(folder)

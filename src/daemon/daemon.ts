@@ -55,10 +55,12 @@ function tryToCreateSettingsFile(env: Environment): void {
 function showCommandOutput(pane: Pane, commandId: number): Promise<void> {
   pane.mode = undefined
   pane.session.revealPane(pane)
-  return CopyMode.open(pane, true).selectCommandText('output', -1, commandId)
+  const takesKeys = true
+  const towardsOlderRows = -1
+  return CopyMode.open(pane, takesKeys).selectCommandText('output', towardsOlderRows, commandId)
 }
 
-/** The process normally ends by itself, as soon as nothing is left to wait for. This is for when it does not. */
+/** Kills this process after a grace period. Normally it has ended by then, because nothing is left to wait for. */
 function endProcessSoon(): void {
   setTimeout(() => process.kill(process.pid, 'SIGKILL'), SHUTDOWN_GRACE_MS).unref()
 }
@@ -188,7 +190,10 @@ export class Daemon implements HandoverServices {
     throw new Failure('another daemon has taken over')
   }
 
-  /** Lets go of all that a successor has taken. The process stays until its children have ended, to report how. */
+  /**
+   * Lets go of all that the new daemon has taken at a restart. This process stays as the reaper until the programs that
+   * it started have ended, because only their parent can learn their exit codes.
+   */
   private retire(passedConnections: ReadonlySet<Connection>): void {
     this.isShuttingDown = true
     clearTimeout(this.idleTimer)
@@ -216,7 +221,8 @@ export class Daemon implements HandoverServices {
       store: new SettingsStore(env, catalog),
       renderer: new Renderer(),
       paneEnv: (baseEnv, pane) => {
-        // A line can outlive its daemon's work, and must then start no program that nobody could reach.
+        // A command line may still be running after a shutdown or a restart. It must start no program that nobody could
+        // reach.
         if (this.isShuttingDown) throw new Failure('the daemon is ending')
         const { id, settings } = pane.session
         const env = this.paneEnvironment.forPane(baseEnv, pane.id)

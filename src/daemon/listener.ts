@@ -45,7 +45,7 @@ export class Listener {
     private readonly path: string,
     private readonly onConnection: (socket: Socket) => void,
     private readonly log: Log,
-    /** This is called whenever the socket or the claim has been made. */
+    /** This is called whenever the socket, or the daemon's claim file (see claim.ts), has been made. */
     private readonly renewed: () => void,
   ) {}
 
@@ -78,7 +78,7 @@ export class Listener {
       this.server?.close()
       renameSync(hidingPlace, this.path)
     } catch {
-      // The successor makes a socket that has gone again.
+      // The socket's file has gone. The new daemon will make it again.
       this.server?.close()
     }
   }

@@ -1,25 +1,27 @@
 /**
- * The daemon's entry point. The client that starts the daemon reads one line from its standard output: "ready",
- * "taken" if another daemon has the socket, or what went wrong.
+ * The daemon's entry point. The client that starts the daemon reads one line from its standard output: "ready", "taken"
+ * if another daemon has the socket, or what went wrong.
  *
- * A daemon that takes over from another reads the state from its standard input. A standby starts one with
- * `--after-crash STANDBY_PID`, and a daemon with `--after-restart`, once `--check` has said which formats it reads.
+ * A daemon that takes over from another reads the state from its standard input. There are three such modes:
+ * - `--after-crash STANDBY_PID`: the standby has started this process, because the daemon died.
+ * - `--after-restart`: the old daemon has started this process, for `restart-server`.
+ * - `--check`: before a restart, this only prints which versions of the state this wtx can read.
  */
 import { readFileSync, rmSync, writeSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { causeOf } from '../base/errors.ts'
 import type { Environment } from '../base/xdg.ts'
-import type { Rescue } from '../protocol/messages.ts'
+import type { UnresponsiveDaemonTools } from '../protocol/messages.ts'
 import { runtimeFolder } from '../protocol/socket-path.ts'
 import { CHECK_SOCKET_SIGNAL, claimSocket, findClaims } from './claim.ts'
 import { Daemon } from './daemon.ts'
 import { parseHandover, READABLE_VERSIONS, type Handover } from './handover/format.ts'
 import { monotonicMs, type Lineage } from './handover/services.ts'
-import { RESCUE_SCRIPT } from './handover/standby.ts'
+import { WORKING_WTX_SCRIPT } from './handover/standby.ts'
 import { READY_REPORT } from './handover/successor.ts'
 import { countQuickCrashes, crashDelayMs, lineageAfter, resumeWork, takeOver } from './handover/take-over.ts'
-import { endByForce, hasHolders, offerRescue, removeSocket } from './handover/unanswered.ts'
+import { endByForce, isDaemonOrStandbyRunning, askStandbyToStartThisWtx, removeSocket } from './handover/unanswered.ts'
 import { trimMemoryWhenQuiet } from './memory-trimmer.ts'
 
 const STDIN = 0
@@ -27,13 +29,14 @@ const STDOUT = 1
 /** A standby lets go of the ptys if the daemon that it started exits with this. After any other code it tries again. */
 const STANDBY_NOT_NEEDED = 0
 
-export const rescue: Rescue = {
+/** The client loads these from the daemon's bundle, and runs them in its own process. */
+export const unresponsiveDaemonTools: UnresponsiveDaemonTools = {
   async killServer(socketPath) {
     await endByForce(socketPath)
     await removeSocket(socketPath)
   },
-  hasHolders,
-  offerSelf: offerRescue,
+  isDaemonOrStandbyRunning,
+  askStandbyToStartThisWtx,
 }
 
 function reportToClient(text: string): void {
@@ -59,7 +62,10 @@ async function startAfresh(socketPath: string, createDaemon: DaemonFactory): Pro
   if (hasClaim) await createDaemon(lineageAfter(undefined)).listener.listen()
 }
 
-/** The process that holds the ptys may let go only after this has returned. */
+/**
+ * Takes over the panes, and waits until this daemon has a standby of its own. Until then, the old daemon or the old
+ * standby must keep its copies of the ptys open.
+ */
 async function takeOverWithStandby(daemon: Daemon, handover: Handover, cause: 'crash' | 'restart'): Promise<void> {
   await takeOver(daemon, handover, cause)
   await daemon.protectChanges()
@@ -69,19 +75,21 @@ async function takeOverWithStandby(daemon: Daemon, handover: Handover, cause: 'c
 async function startAfterCrash(socketPath: string, standbyPid: number, createDaemon: DaemonFactory): Promise<void> {
   const folder = runtimeFolder(socketPath)
   const handover = parseHandover(readFileSync(STDIN))
-  // The daemon died while it was filling this standby, and so before it had dismissed the one before.
+  // The state is not whole, so the daemon died while it was still sending it to this new standby. The previous standby
+  // is then still running, and does the recovery.
   if (!handover) process.exit(STANDBY_NOT_NEEDED)
   const quickCrashCount = countQuickCrashes(handover.daemon, monotonicMs() - process.uptime() * 1000)
   await sleep(crashDelayMs(quickCrashCount))
 
   if (!(await claimSocket(folder, ({ role }) => role !== 'standby'))) {
+    // Another daemon has the socket. Our standby may end only if that daemon serves and has a standby of its own.
     const otherRoles = findClaims(folder).flatMap(({ pid, role }) => (pid === standbyPid ? [] : role))
     process.exit(otherRoles.includes('serves') && otherRoles.includes('standby') ? STANDBY_NOT_NEEDED : 1)
   }
   await takeOverWithStandby(createDaemon(lineageAfter(handover.daemon, quickCrashCount)), handover, 'crash')
-  // A standby that has been killed meanwhile is no longer the parent, and its id may be another process's.
+  // End the old standby, but only if it is still our parent. If it has died, its id may be another process's by now.
   if (process.ppid === standbyPid) process.kill(standbyPid, 'SIGKILL')
-  rmSync(join(folder, RESCUE_SCRIPT), { force: true })
+  rmSync(join(folder, WORKING_WTX_SCRIPT), { force: true })
 }
 
 async function startAfterRestart(socketPath: string, createDaemon: DaemonFactory): Promise<void> {

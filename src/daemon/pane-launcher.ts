@@ -8,7 +8,10 @@ import { ensurePrivateFolder, runtimeFolder } from '../protocol/socket-path.ts'
 
 const PRIVATE_SCRIPT_MODE = 0o700
 
-/** Such scripts are passed over on PATH, since two of them would run each other for ever. */
+/**
+ * Shell code that runs the first other `wtx` on PATH. It skips relative folders. It also skips `SOCKET.d/bin`, where
+ * every daemon keeps a script like this one, since two such scripts would run each other for ever.
+ */
 const SEARCH_PATH = `
 set -f
 IFS=:
@@ -69,7 +72,7 @@ export class PaneLauncher {
     return existsSync(path) || this.writeScript(path, script) ? this.tmuxFolder : undefined
   }
 
-  /** A client has just shown that this copy of wtx works. */
+  /** Makes the script fall back on this copy of wtx, which is known to work because a client has just run from it. */
   noteInstallation(installation: Installation): void {
     const isKnown = [WTX_ARGV, this.other?.argv].some((argv) => String(argv) === String(installation.argv))
     if (isKnown) return

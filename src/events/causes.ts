@@ -1,6 +1,9 @@
 /**
- * Follows which hooks have led to what is being done, so that no hook is set off by its own doing.
- * Inside the daemon that knowledge travels with the asynchronous work. Outside it travels in a variable.
+ * Tracks which hooks caused the work in progress, so that a hook never triggers itself. For example, a hook on
+ * `tabOpened` that opens a tab is not run for that tab.
+ *
+ * Inside the daemon, an `AsyncLocalStorage` carries the hooks' ids through asynchronous calls. A program that a hook
+ * starts gets them in the variable `WTX_HOOKS`, and any wtx that it runs sends them back.
  */
 import { AsyncLocalStorage } from 'node:async_hooks'
 import type { Environment } from '../base/xdg.ts'
@@ -15,7 +18,7 @@ export const joinHookIds = (...lists: HookIds[]): HookIds => [...new Set(lists.f
 
 export const hookIdsIn = (env: Environment): HookIds => env[HOOKS_VARIABLE]?.match(/\w+/g) ?? []
 
-/** A pane must not inherit the variable, or all that its user did there would count as the hook's doing. */
+/** Removes `WTX_HOOKS`. If a pane inherited it, all that its user did there would count as caused by the hook. */
 export function withoutHookIds(env: Environment): Environment {
   if (env[HOOKS_VARIABLE] === undefined) return env
   return Object.fromEntries(Object.entries(env).filter(([name]) => name !== HOOKS_VARIABLE))
@@ -34,13 +37,14 @@ export class Causes {
     return this.current.length > 0 ? { [HOOKS_VARIABLE]: this.current.join() } : {}
   }
 
-  /** Counts whatever the work does, until it has ended, as the doing of these hooks. */
+  /** Runs `work`. Until it has ended, whatever it does counts as caused by these hooks. */
   during<Result>(hookIds: HookIds, work: () => Promise<Result>): Promise<Result> {
     if (hookIds.length === 0) return work()
     const store = { hookIds }
     this.runningCount++
     return this.storage.run(store, work).finally(() => {
-      // A pty or a timer that the work has made keeps the store for good.
+      // A pty or a timer that the work has made goes on seeing this store. Empty it, or their later events would count
+      // as caused by the hooks.
       store.hookIds = []
       this.runningCount--
       // While the storage is in use, every promise in the process is slower.

@@ -10,7 +10,7 @@ interface EventField<Value> {
 const field = <Value>(doc: string): EventField<Value> => ({ doc })
 
 interface EventDefinition {
-  /** The smallest thing that the event names. One that names a pane also names its tab and its session. */
+  /** What the event is about. The JSON of a pane's event has `pane`, `tab` and `session`; a tab's has the last two. */
   readonly names: 'session' | 'tab' | 'pane'
   readonly doc: string
   readonly fields?: Readonly<Record<string, EventField<unknown>>>
@@ -94,7 +94,7 @@ export type EventDetails<Type extends EventType> = (typeof EVENTS)[Type] extends
   ? { readonly [Key in keyof Fields]: Fields[Key] extends EventField<infer Value> ? Value : never }
   : Record<string, never>
 
-/** An event as a script gets it. Its own keys follow these. */
+/** The keys that all events share, as a script gets them. The `fields` of the event's type follow them in the JSON. */
 export interface WtxEvent {
   readonly type: EventType
   /** In ISO 8601. */

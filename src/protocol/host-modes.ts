@@ -39,12 +39,16 @@ const END_HYPERLINK = `${OSC}8;;${STRING_TERMINATOR}`
 const RESET_CURSOR_COLOR = `${OSC}112${BEL}`
 const RESET_CURSOR_SHAPE = `${CSI}0 q`
 
-/** A daemon of an earlier release does not say what it has done to the cursor's style, so all of that is reset. */
+/**
+ * Resets the cursor's colour and shape. The client sends this as it leaves if its daemon is of an earlier release,
+ * which does not say what it has changed.
+ */
 export const RESET_CURSOR_STYLE = RESET_CURSOR_COLOR + RESET_CURSOR_SHAPE
 export const RESET_STYLE = `${CSI}0m`
 export const HIDE_CURSOR = turnOff(MODE.cursorVisible)
 export const END_SYNCHRONIZED_UPDATE = turnOff(MODE.synchronizedUpdate)
 
+/** What the client writes to the host terminal when it starts to show a session. */
 export const ENTER_HOST = [
   SAVE_TITLE,
   turnOn(MODE.alternateScreen),

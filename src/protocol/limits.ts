@@ -28,6 +28,7 @@ const LIMIT_NAMES: Readonly<Record<string, string | undefined>> = {
   'locked memory': 'memlock',
   'address space': 'as',
 }
+/** A line of `/proc/PID/limits`, such as `Max open files   1024   unlimited   files`. */
 const LIMIT_LINE = /^Max (?<label>.+?) +(?<soft>\d+|unlimited) +(?<hard>\d+|unlimited)\b/gm
 const PRIVATE_UMASK = 0o077
 
@@ -42,8 +43,9 @@ export function readLimits(pid: number): Limits {
   }
 }
 
-/** The variable's value for whoever started this process. */
+/** The umask and the limits of whoever started this process, as the JSON that goes in `LIMITS_VARIABLE`. */
 export function describeCallerLimits(): string {
+  // The only way to read the umask is to set it, so it is set and put back at once.
   const umask = process.umask(PRIVATE_UMASK)
   process.umask(umask)
   const own = readLimits(process.pid)

@@ -51,17 +51,17 @@ export interface Hello {
   readonly remote?: boolean
   /** Whether another hello may follow on this link, after the daemon's `exit`. The daemon may still close it. */
   readonly keepOpen?: boolean
-  /** With this, the daemon does not run `argv`, but attaches the client again after a lost link. */
+  /** A client that has lost its link sets this. The daemon then attaches it again, and does not run `argv`. */
   readonly resume?: Resume
 }
 
 /** What a client needs to get back to the session that it showed. */
 export interface Resume {
-  /** The daemon's process id. A later daemon may have given the session's id to another session. */
+  /** The daemon's process id. It is checked, since an unrelated later daemon may have reused the session's id. */
   readonly daemon: number
   /** The id of the session. */
   readonly session: number
-  /** The id of the session that had dropped down over it, if any. */
+  /** The id of the drop-down session (`quakeMode`) that was shown over that session, if any. */
   readonly dropdown?: number
   /** The id of the attachment that was lost, which the daemon may still take to be alive. */
   readonly client: number
@@ -76,7 +76,7 @@ export type ClientMessage =
   | { readonly type: 'inputEnd' }
   /** A client that comes through ssh checks that the link is alive. The answer is `pong`. */
   | { readonly type: 'ping' }
-  /** The client has told its user this. If it attaches, the daemon shows it too, since a session hides the message. */
+  /** The client has printed this text for its user. Attaching covers the text, so the daemon then shows it again. */
   | { readonly type: 'notice'; readonly text: string }
 
 /** The line will run. Until this message comes, the client can safely send the line again. */
@@ -90,7 +90,10 @@ export interface Accepted {
 
 export type DaemonMessage =
   | Accepted
-  /** Output that `isEndless` goes on for as long as the client stays, so the client leaves when its own reader has. */
+  /**
+   * Text for the client to print. `isEndless` marks output that never ends by itself, as that of `wtx events`. The
+   * client exits when nobody reads such output any more.
+   */
   | { readonly type: 'stdout' | 'stderr'; readonly text: string; readonly isEndless?: boolean }
   /** The client is to take over its terminal. This is sent again whenever the client shows another session. */
   | { readonly type: 'attach'; readonly resume: Resume }
@@ -111,11 +114,14 @@ export type LinkToDaemon = Channel<DaemonMessage, ClientMessage>
 export type LinkToClient = Channel<ClientMessage, DaemonMessage>
 
 /** What a client can do, with the daemon's code but in its own process, when no daemon answers on a socket. */
-export interface Rescue {
+export interface UnresponsiveDaemonTools {
   /** Whether a daemon or a standby is running for this socket. */
-  hasHolders(socketPath: string): boolean
+  isDaemonOrStandbyRunning(socketPath: string): boolean
   /** Ends the daemon, its standby and every program, and deletes the socket. */
   killServer(socketPath: string): Promise<void>
-  /** Has a standby whose own wtx does not start try this one. Returns false if there is no such standby. */
-  offerSelf(socketPath: string): boolean
+  /**
+   * Asks the standby to start the next daemon from this copy of wtx, because the copy that it knows does not start.
+   * Returns false if a daemon is running, or no standby is.
+   */
+  askStandbyToStartThisWtx(socketPath: string): boolean
 }

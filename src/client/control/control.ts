@@ -35,11 +35,11 @@ export async function runControl(
   display: Display,
 ): Promise<number> {
   const surroundings = remote ? {} : { cwd: currentDirectory(), env: { ...process.env } as Environment }
-  // A line attaches only if its hello has a terminal.
+  // The hello leaves out the terminal, so that no line can attach to a session.
   const hello = { ...createHello(argv, undefined), ...surroundings, terminal: undefined }
   const send = remote ? sshSender(remote, display) : localSender()
 
-  // An empty line does nothing, so this fails only for what would fail every line, such as a wrong option.
+  // Send an empty line first. It does nothing, so it fails only for what would fail every line, such as a wrong option.
   const trial = await send(hello)
   if (trial.code !== 0) {
     writeAll(STDERR, trial.stderr)

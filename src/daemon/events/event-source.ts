@@ -13,7 +13,7 @@ import type { Terminal } from '../../terminal/terminal.ts'
 import type { Pane, Workspace } from '../../workspace/model.ts'
 import { openingsBetween, otherChangesBetween, placeOf, structureOf, type Change, type Structure } from './structure.ts'
 
-/** The lines that wtx itself types, to set a shell up or to hand it a secret, use functions and variables named so. */
+/** Matches a line that wtx itself types, to set a shell up or to hand it a secret. Such a line gets no events. */
 const OWN_LINE = /^\s*__wtx_/
 
 /** The keys whose values a program or a user has written, and which could therefore hold a secret. */
@@ -48,7 +48,7 @@ export class EventSource implements EventFeed {
       .on('run', (pane, run) => this.followRun(pane, run))
   }
 
-  /** Whatever the workspace holds by now was taken over from another daemon, and is no news. */
+  /** Begins to send events. What the workspace holds already was taken over from another daemon, and gets none. */
   start(): void {
     this.structure = structureOf(this.workspace)
     for (const pane of this.structure.panes.keys()) this.followProgram(pane)
@@ -87,12 +87,17 @@ export class EventSource implements EventFeed {
     this.sendSoon()
   }
 
-  /** A run's later steps are entered long after it was asked for, so `followRun` speaks for them. */
+  /**
+   * Records which hooks, if any, caused the Enter that a pane is about to get. During a notebook's run, `followRun`
+   * records that instead, because the later steps are entered long after the hook has ended.
+   */
   private noteEnter(pane: Pane): void {
     if (pane.content.terminal?.pendingRunCount === 0) this.paneHookIds.set(pane, this.causes.current)
   }
 
-  /** The terminal drops these listeners when its pane closes. */
+  /**
+   * Listens for a pane's commands and for its program's exit. The terminal drops the listeners when its pane closes.
+   */
   private followProgram(pane: Pane): void {
     const { terminal } = pane.content
     if (!terminal) return
@@ -171,7 +176,7 @@ export class EventSource implements EventFeed {
     for (const listener of this.listeners) listener(occurrences)
   }
 
-  /** Secrets are masked, since a script may well write the event to a file. */
+  /** Makes the event as a script gets it. Secrets are masked, since a script may well write the event to a file. */
   private describe({ type, place, details = {} }: NotedEvent, time: string): WtxEvent {
     const { names } = definitionOfEvent(type)
     const maskedDetails = Object.entries(details).map(([key, value]: [string, unknown]) => [

@@ -3,10 +3,11 @@
 /** A run that takes longer than this is left to go on, and the next one starts. */
 const MAX_TURN_MS = 10_000
 /**
- * A hook can set itself off in ways that the daemon cannot follow, such as by writing to a pane's device. Such a loop
- * never rests, so after this many runs without a rest, events are refused until there has been one.
+ * After this many runs without a rest, the queue refuses events until the hook has rested. This ends the loops that
+ * `Causes` cannot see, such as that of a hook on `bell` which writes a bell to a pane's device.
  */
 export const MAX_RUNS_WITHOUT_REST = 500
+/** A hook has rested when it has had nothing to run for this long. */
 const MIN_REST_MS = 1000
 
 export class HookQueue {

@@ -15,7 +15,7 @@ import { HookQueue, MAX_RUNS_WITHOUT_REST } from './hook-queue.ts'
 const HOOK_ID_LENGTH = 8
 
 export class Hooks {
-  /** A hook's id comes from what it says, so it stays the same when the settings are read again. */
+  /** A hook's id is a hash of its JSON, so it stays the same when the settings are read again. */
   private readonly ids = new WeakMap<Hook, string>()
   private readonly queuesById = new Map<string, HookQueue>()
   private readonly lifetime = new AbortController()

@@ -25,7 +25,7 @@ export interface Change {
 
 export const placeOf = (pane: Pane): Place => ({ session: pane.session, tabIndex: pane.tab.index, pane })
 
-/** A session is left out until it has a tab. */
+/** Takes a picture of where every session, tab and pane is now. A session is left out until it has a tab. */
 export function structureOf(workspace: Workspace): Structure {
   const sessions = new Map<Session, Place & { clients: readonly Client[] }>()
   const tabs = new Map<Tab, Place>()
@@ -55,7 +55,7 @@ function clientsOnlyInFirst(type: EventType, first: Structure, second: Structure
   })
 }
 
-/** What has opened, from the outside in. These come before any other event that names it. */
+/** What has opened: sessions, then tabs, then panes. These events are sent before any other about the same things. */
 export function openingsBetween(before: Structure, after: Structure): Change[] {
   return [
     ...onlyInFirst('sessionOpened', after.sessions, before.sessions),
@@ -64,7 +64,7 @@ export function openingsBetween(before: Structure, after: Structure): Change[] {
   ]
 }
 
-/** What has closed, from the inside out, and then where clients and the focus have gone. */
+/** What has closed (panes, then tabs, then sessions), and where clients and the focus have gone. */
 export function otherChangesBetween(before: Structure, after: Structure): Change[] {
   const movedFocus = [...after.sessions.values()].filter(
     ({ session, pane }) => before.sessions.get(session)?.pane !== pane,

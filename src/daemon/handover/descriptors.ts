@@ -10,11 +10,14 @@ export function descriptorOf(stream: Socket | Server | Writable | NodeJS.Readabl
 }
 
 /**
- * A pty's master is not closed on exec, so every child has it under its own number anyway. Passing it under another
- * would leave a second copy that nobody closes.
+ * The descriptors to pass to a standby or to the next daemon, each with the number that it gets there.
  *
- * Sockets take the lowest free numbers. Node marks an unbroken run of inherited descriptors as closed on exec, so a
- * client's socket cannot leak on into a standby and hide the daemon's death from that client.
+ * A pty keeps its number. Its master is not closed on exec, so every child has it under that number anyway, and passing
+ * it under another would leave a second copy that nobody closes.
+ *
+ * Sockets take the lowest free numbers. As a new Node starts, it marks its inherited descriptors as closed on exec, but
+ * may stop at a gap in their numbers. A client's socket that it missed would leak on into a standby, and the client
+ * would then not notice the daemon's death.
  */
 export class InheritedDescriptors {
   /** The descriptor in this process, by its number in the child. */

@@ -45,14 +45,14 @@ export interface Entries {
   secrets?: readonly string[]
   [key: `pane:${number}`]: PaneState
   [key: `env:${string}`]: Environment
-  // Only a restart hands on the rest.
+  // The entries below are sent only at a restart, and never to a standby.
   pasteBuffer?: string
   connections?: readonly (ConnectionState & { readonly fd: number })[]
   /** A pane's id, and the number of a chunk of its history. */
   [key: `history:${number}:${number}`]: ChunkState
 }
 
-/** The entries, once the line with the three that must be there has come. */
+/** A whole state: entries that include `daemon`, `workspace` and `saves`. */
 export type Handover = Entries & Required<Pick<Entries, 'daemon' | 'workspace' | 'saves'>>
 
 const LINE_FEED = 0x0a

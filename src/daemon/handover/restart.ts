@@ -45,11 +45,12 @@ export async function restart(
   }
 }
 
-/** The records that go to the successor. */
+/** The notebooks' records of what they have run, which go to the new daemon. */
 function recordsIn({ panes }: Workspace): NotebookRecord[] {
   return panes.flatMap((pane) => notebookOf(pane)?.notebook.record ?? [])
 }
 
+/** Waits a while for the work that cannot be handed over to end. It throws only for a paste that is still arriving. */
 async function waitUntilSettled({ workspace, connections }: HandoverServices): Promise<void> {
   const deadline = performance.now() + SETTLE_TIMEOUT_MS
   const isSettled = (): boolean =>
@@ -68,6 +69,7 @@ function handOver(daemon: HandoverServices, installation: Installation, steps: R
   const obstacle = workspace.panes.map(obstacleIn).find(Boolean)
   if (obstacle) throw new Failure(obstacle)
 
+  // This process stays as the reaper: it writes each program's exit code into a folder, for the new daemon to read.
   const reaper = { ...identifyProcess(process.pid), exitFolder: join(runtimeFolder(socketPath), 'exits') }
   mkdirSync(reaper.exitFolder, { recursive: true })
   for (const pane of workspace.panes) terminalIn(pane)?.nameReaper(reaper)

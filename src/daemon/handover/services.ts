@@ -7,7 +7,7 @@ import type { Saver } from '../saving/saver.ts'
 import type { ConnectionServices } from '../serving/connection.ts'
 import type { DaemonState } from './format.ts'
 
-/** Where a daemon stands among those that have served the same panes. */
+/** A daemon's history: the ids of the daemons that have served its panes, its start time, and the recent crashes. */
 export type Lineage = Pick<DaemonState, 'pids' | 'startedAt' | 'quickCrashCount'>
 
 export interface HandoverServices extends ConnectionServices {

@@ -16,10 +16,14 @@ const MIN_REPLACEMENT_GAP_MS = 1000
 
 interface CurrentStandby {
   readonly standby: Standby
-  /** Stands for the descriptors that it holds. Only a new process can be given others. */
-  readonly holdings: string
+  /**
+   * A text that identifies the socket and the ptys that the standby holds. A running process cannot be given more
+   * descriptors, so a change of this text needs a new standby.
+   */
+  readonly descriptorsKey: string
   /** The JSON of each entry as it was last sent, by key. */
   readonly sent: Map<string, string>
+  /** The standby is replaced once it has been sent more characters than this. */
   readonly maxLength: number
 }
 
@@ -49,7 +53,8 @@ export class StandbyKeeper {
           if (!pane.content.terminal) this.notePaneChange(pane)
         }
       })
-      // If the shell got the line first, a crash could leave a busy shell described as idle, with an old exit code.
+      // Update the standby before the shell gets Enter. Otherwise a crash just after Enter could leave a busy shell
+      // described as idle, with an old exit code.
       .on('beforeEnter', (pane) => {
         this.notePaneChange(pane)
         this.flush()
@@ -114,9 +119,9 @@ export class StandbyKeeper {
 
     const programs = runningPrograms(daemon.workspace)
     const ptys = programs.map(({ pid, fd }) => `${pid}:${fd}`).sort()
-    const holdings = [daemon.listener.socket?.inode, ...ptys].join()
-    if (current?.holdings !== holdings || current.standby.sentLength > current.maxLength) {
-      return this.replaceStandby(programs, holdings)
+    const descriptorsKey = [daemon.listener.socket?.inode, ...ptys].join()
+    if (current?.descriptorsKey !== descriptorsKey || current.standby.sentLength > current.maxLength) {
+      return this.replaceStandby(programs, descriptorsKey)
     }
     const duePanes = panes.filter((pane) => this.changedPanes.has(pane) || !current.sent.has(`pane:${pane.id}`))
     const layout = this.hasLayoutChanged ? describeLayout(daemon) : {}
@@ -124,7 +129,7 @@ export class StandbyKeeper {
     if (changes) current.standby.send(encodeEntries(changes))
   }
 
-  private replaceStandby(programs: readonly ProgramState[], holdings: string): void {
+  private replaceStandby(programs: readonly ProgramState[], descriptorsKey: string): void {
     const { daemon } = this
     const descriptors = new InheritedDescriptors(programs.map(({ fd }) => fd))
     const sent = new Map<string, string>()
@@ -141,7 +146,7 @@ export class StandbyKeeper {
     })
     if (!standby.hasStarted) return
     if (this.current) this.replaced.push(this.current.standby)
-    this.current = { standby, holdings, sent, maxLength: state.length + MAX_CHANGES_LENGTH }
+    this.current = { standby, descriptorsKey, sent, maxLength: state.length + MAX_CHANGES_LENGTH }
     const dismissReplaced = (error?: unknown): void => {
       if (error || this.current?.standby !== standby) return
       for (const old of this.replaced.splice(0)) old.dismiss()

@@ -13,13 +13,19 @@ import { paneLauncherPath } from '../pane-launcher.ts'
 import type { InheritedDescriptors } from './descriptors.ts'
 
 /** A script in the runtime folder that runs a working wtx. `restart-server` writes it when no daemon answers. */
-export const RESCUE_SCRIPT = 'rescue'
+export const WORKING_WTX_SCRIPT = 'rescue'
 
 /**
- * The arguments are the socket, Node, wtx's launcher, the bundles' folder, the rescue script and the panes' `wtx`,
- * which finds another copy if this one has moved.
- * A status from 126 up means that `cat` was killed or could not run, and not that the daemon has gone.
- * The first three tries come at once, and then there is a pause that grows to five seconds.
+ * The standby's script. Its arguments are:
+ * - $1: the socket.
+ * - $2 and $3: Node and bin/wtx.cjs, which together run the daemon's own copy of wtx.
+ * - $4: the folder of that copy's bundles. Only the first try uses it, in case those bundles are the fault.
+ * - $5: `WORKING_WTX_SCRIPT`, which is tried if it exists.
+ * - $6: the `wtx` script of the panes, which finds another copy. It is tried if $2 or $3 has gone.
+ *
+ * `cat` reads the state until the daemon dies. A status from 126 up means that `cat` was killed or could not run, and
+ * not that the daemon has gone. `wtx_pause` is the seconds between tries. It starts below zero, so that the first few
+ * tries come at once, and grows to five.
  */
 const SCRIPT = `
 unset wtx_state
@@ -49,8 +55,8 @@ export class Standby {
     private readonly programs: readonly ProcessIdentity[],
     lost: (error: unknown) => void,
   ) {
-    const rescueScript = `${runtimeFolder(socketPath)}/${RESCUE_SCRIPT}`
-    const fallbacks = [rescueScript, paneLauncherPath(socketPath)]
+    const workingWtxScript = `${runtimeFolder(socketPath)}/${WORKING_WTX_SCRIPT}`
+    const fallbacks = [workingWtxScript, paneLauncherPath(socketPath)]
     const args = ['-c', SCRIPT, 'wtx-standby', socketPath, ...WTX_ARGV, bundleFolder(), ...fallbacks]
     // With a session of its own, the standby is out of reach of whatever ends the daemon's process group.
     this.child = spawn('/bin/sh', args, {

@@ -48,8 +48,9 @@ function blockOn(attempt: () => number): number {
 }
 
 /**
- * Its methods block the thread on purpose. While they do, no output, key or timer can change the state that is being
- * handed on, and if the successor fails there is nothing to undo.
+ * The new daemon of a restart, as the old one sees it. The methods block the old daemon's thread on purpose. While they
+ * do, no output, key or timer can change the state that is being handed on, and if the new daemon fails there is
+ * nothing to undo.
  */
 export class Successor {
   private readonly child: ChildProcess

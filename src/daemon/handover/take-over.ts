@@ -38,7 +38,7 @@ export function crashDelayMs(quickCrashCount: number): number {
   return Math.min(MAX_DELAY_MS, Math.max(0, quickCrashCount - MAX_UNDELAYED_CRASHES) * DELAY_PER_CRASH_MS)
 }
 
-/** The lineage of a daemon that starts now, after this one if there was any. */
+/** The `Lineage` of this process. `previous` is the daemon that it takes over from, if there is one. */
 export function lineageAfter(previous: DaemonState | undefined, quickCrashCount = 0): Lineage {
   return { pids: [...(previous?.pids ?? []), process.pid], startedAt: monotonicMs(), quickCrashCount }
 }
@@ -59,8 +59,11 @@ function textAfterCrash(handover: Handover, pane: Pane, { program, exit }: Termi
 }
 
 /**
- * Everything that may wait comes first. From the moment that the programs are taken until this resolves, the event
- * loop does not turn, so a failure has read none of their output. The caller must then exit without closing a pane.
+ * Rebuilds the sessions from the state, and takes over their programs and the socket. If this throws, the caller must
+ * exit without closing a pane, so that another daemon can try.
+ *
+ * All the steps that may wait come first. From the moment that the programs are taken until this resolves, the event
+ * loop does not turn, so a daemon that fails here has consumed none of their output.
  */
 export async function takeOver(daemon: HandoverServices, handover: Handover, cause: HandoverCause): Promise<void> {
   const { workspace } = daemon

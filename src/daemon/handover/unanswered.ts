@@ -9,7 +9,7 @@ import { runtimeFolder } from '../../protocol/socket-path.ts'
 import { isRunning, type ProcessIdentity } from '../../terminal/handover/inherited-program.ts'
 import { foregroundProcessOf } from '../../terminal/processes.ts'
 import { findClaims, programsHeldBy } from '../claim.ts'
-import { RESCUE_SCRIPT } from './standby.ts'
+import { WORKING_WTX_SCRIPT } from './standby.ts'
 
 const POLL_MS = 10
 /** A program that outlives a hang-up by this long is killed, as when its pane closes. */
@@ -27,8 +27,11 @@ function signal(id: number, name: NodeJS.Signals): boolean {
   }
 }
 
-/** Kills the daemon and its standby, and returns the programs that they held. Either may start the other meanwhile. */
-async function killHolders(folder: string): Promise<ProcessIdentity[]> {
+/**
+ * Kills the daemon and its standby, and returns the programs that they held. Each replaces the other when that dies, so
+ * both are stopped first, and this repeats until neither is left.
+ */
+async function killDaemonAndStandby(folder: string): Promise<ProcessIdentity[]> {
   const programs: ProcessIdentity[] = []
   const deadline = performance.now() + GIVE_UP_AFTER_MS
   for (let claims = findClaims(folder); claims.length > 0; claims = findClaims(folder)) {
@@ -54,17 +57,19 @@ export async function endByForce(socketPath: string): Promise<void> {
   const folder = runtimeFolder(socketPath)
   // A foreground job can only be found while its terminal is open.
   const groupsBefore = groupsOf(findClaims(folder).flatMap(programsHeldBy))
-  const groups = [...new Set([...groupsBefore, ...groupsOf(await killHolders(folder))])]
+  const groups = [...new Set([...groupsBefore, ...groupsOf(await killDaemonAndStandby(folder))])]
   for (const group of groups) signal(-group, 'SIGHUP')
 
   const deadline = performance.now() + KILL_AFTER_MS
+  // A stopped job acts on SIGHUP only once it is continued. Sending SIGCONT also shows whether any group is left.
   const continueAll = (): boolean => groups.filter((group) => signal(-group, 'SIGCONT')).length > 0
   while (continueAll() && performance.now() < deadline) await sleep(POLL_MS)
   if (performance.now() >= deadline) for (const group of groups) signal(-group, 'SIGKILL')
 }
 
 /** Whether a daemon or a standby is running for this socket. */
-export const hasHolders = (socketPath: string): boolean => findClaims(runtimeFolder(socketPath)).length > 0
+export const isDaemonOrStandbyRunning = (socketPath: string): boolean =>
+  findClaims(runtimeFolder(socketPath)).length > 0
 
 /** Whether nothing listens on the socket any more. */
 function isStale(socketPath: string): Promise<boolean> {
@@ -83,12 +88,15 @@ export async function removeSocket(socketPath: string): Promise<void> {
   rmSync(runtimeFolder(socketPath), { recursive: true, force: true })
 }
 
-/** Has a standby whose own wtx no longer starts try this one. Returns false if there is a daemon, or no standby. */
-export function offerRescue(socketPath: string): boolean {
+/**
+ * Writes a script that runs this copy of wtx. A standby whose own copy no longer starts runs that script at its next
+ * try. Returns false if there is a daemon, or no standby.
+ */
+export function askStandbyToStartThisWtx(socketPath: string): boolean {
   const folder = runtimeFolder(socketPath)
   const roles = findClaims(folder).map(({ role }) => role)
   if (roles.includes('serves') || !roles.includes('standby')) return false
   const script = `#!/bin/sh\nexec ${WTX_ARGV.map(quoteWord).join(' ')} "$@"\n`
-  writeFileSync(join(folder, RESCUE_SCRIPT), script, { mode: PRIVATE_SCRIPT_MODE })
+  writeFileSync(join(folder, WORKING_WTX_SCRIPT), script, { mode: PRIVATE_SCRIPT_MODE })
   return true
 }

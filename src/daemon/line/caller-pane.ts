@@ -15,7 +15,7 @@ export function findCallerPane({ workspace, lineage }: LineServices, { env, term
   )
 }
 
-interface ChainEnd {
+interface LineEnd {
   /** The shell's count of its prompts, from `WTX_PROMPT`. Shell marks will not do, since they can lag behind output. */
   readonly promptNumber: string | undefined
   /** The pane that the line last created or focused. */
@@ -27,15 +27,15 @@ interface ChainEnd {
  * two lines. Shell integration defines `split-pane` as a function that sets `WTX_CHAIN`, and that line then goes on
  * in the new tab.
  */
-const chainEnds = new WeakMap<Pane, ChainEnd>()
+const lineEnds = new WeakMap<Pane, LineEnd>()
 
-export function rememberChainEnd(caller: Pane, env: Environment, pane: Pane): void {
-  chainEnds.set(caller, { promptNumber: env.WTX_PROMPT, pane })
+export function rememberWhereLineEnded(caller: Pane, env: Environment, pane: Pane): void {
+  lineEnds.set(caller, { promptNumber: env.WTX_PROMPT, pane })
 }
 
-/** The pane where this line goes on, if it continues a chain that was typed at the same prompt. */
-export function findChainEnd(caller: Pane, env: Environment): Pane | undefined {
-  const end = chainEnds.get(caller)
+/** The pane where the caller's previous line ended, if this line follows that one after a `;` at the same prompt. */
+export function findPaneToContinueIn(caller: Pane, env: Environment): Pane | undefined {
+  const end = lineEnds.get(caller)
   if (!env.WTX_CHAIN || !end || end.pane.closed) return undefined
   return end.promptNumber === env.WTX_PROMPT ? end.pane : undefined
 }

@@ -4,7 +4,7 @@ import { Failure } from '../../base/errors.ts'
 import type { GlobalOptions } from '../../cli/global-flags.ts'
 import { unknownCommandMessage } from '../../cli/line.ts'
 import type { LocalCaller } from '../../cli/local/define.ts'
-import type { ChainCommand } from '../../cli/parsed-line.ts'
+import type { ParsedCommand } from '../../cli/parsed-line.ts'
 import { runLocalCall } from '../../cli/run-local-call.ts'
 import type { Hello } from '../../protocol/messages.ts'
 import type { Command } from '../../settings/action-catalog.ts'
@@ -26,10 +26,10 @@ function namesPaneById(command: Command): boolean {
 }
 
 /**
- * An unknown first word is taken for a program.
- * If there is no such program either, it is probably a mistyped command.
+ * The message for a command that has failed. In `wtx spilt-pane`, the unknown first word is taken for a program. If
+ * there is no such program either, the message suggests the command that was probably meant.
  */
-function failureMessage(entry: ChainCommand, failure: Failure): string {
+function failureMessage(entry: ParsedCommand, failure: Failure): string {
   const guessedProgram = 'command' in entry ? entry.guessedProgram : undefined
   const wasWrongGuess = failure instanceof MissingProgram && failure.program === guessedProgram
   return entry.errorPrefix + (wasWrongGuess ? unknownCommandMessage(failure.program) : failure.message)
@@ -48,7 +48,7 @@ export class CommandRunner {
   ) {}
 
   /** Finds the programs and files that the command needs, and changes nothing. */
-  async check(entry: ChainCommand): Promise<void> {
+  async check(entry: ParsedCommand): Promise<void> {
     try {
       if ('command' in entry) await this.daemon.catalog.prepare(entry.command, this.context)
     } catch (error) {
@@ -56,10 +56,11 @@ export class CommandRunner {
     }
   }
 
-  async run(entry: ChainCommand): Promise<void> {
+  async run(entry: ParsedCommand): Promise<void> {
     const { context, output, hello } = this
     try {
-      // A line outlives its caller, as when it closes the caller's own pane. But an interrupted wait ends it.
+      // A line goes on after its caller has gone, as it must when it closes the caller's own pane. But if the line has
+      // waited, the caller was probably interrupted with Ctrl+C, so the rest does not run.
       if (context.caller.signal.aborted && this.hasWaited) throw new Failure('the caller has gone')
       if ('command' in entry) return await this.runAction(entry.command)
       const caller: LocalCaller = {
@@ -93,7 +94,7 @@ export class CommandRunner {
     const callerPane = context.caller.pane
     // Typing counts only from outside the panes, since a start-up file can run `send-keys` too.
     if (!callerPane && TYPING_ACTIONS.has(command.action)) loopGuard.noteTyping(workspace.panes)
-    // The panes that open during a wait are somebody else's.
+    // Only panes that a pane's own line opens count towards a loop. Those that open while it waits are somebody else's.
     if (!callerPane || waitsForProgram(command)) return context.run(command)
 
     const firstNewId = workspace.nextPaneId
@@ -106,7 +107,7 @@ export class CommandRunner {
   }
 
   /** Throws the failure again with its file and line. For an optional command it leaves a notice instead. */
-  private async handleFailure(entry: ChainCommand, error: unknown): Promise<void> {
+  private async handleFailure(entry: ParsedCommand, error: unknown): Promise<void> {
     if (!(error instanceof Failure)) throw error
     const message = failureMessage(entry, error)
     if (!entry.isOptional) throw new Failure(message, error.exitCode)

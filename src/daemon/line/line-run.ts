@@ -7,7 +7,7 @@ import { waitForInheritedRun } from '../../actions/notebook-runs.ts'
 import { decodeText } from '../../base/encoding.ts'
 import { Failure } from '../../base/errors.ts'
 import { parseArguments } from '../../cli/line.ts'
-import type { ChainCommand, CommandLine } from '../../cli/parsed-line.ts'
+import type { CommandLine, ParsedCommand } from '../../cli/parsed-line.ts'
 import { requestedSize, usableSize, windowRequests } from '../../cli/window-options.ts'
 import { hookIdsIn, joinHookIds, withoutHookIds } from '../../events/causes.ts'
 import type { Hello } from '../../protocol/messages.ts'
@@ -16,7 +16,7 @@ import { settingsFolder } from '../../settings/files.ts'
 import type { Size } from '../../text/geometry.ts'
 import { plural } from '../../text/table.ts'
 import type { Pane, Session } from '../../workspace/model.ts'
-import { findCallerPane, findChainEnd, rememberChainEnd } from './caller-pane.ts'
+import { findCallerPane, findPaneToContinueIn, rememberWhereLineEnded } from './caller-pane.ts'
 import { CommandRunner } from './command-runner.ts'
 import { lineDialogs } from './line-dialogs.ts'
 import { LineOutput, type CallerStreams, type Notice } from './line-output.ts'
@@ -50,11 +50,11 @@ export interface LineOutcome {
 
 /** A line that is under way, as one daemon describes it to the next. */
 export interface LineState {
-  /** What finishes the command that was running. */
+  /** The command that the next daemon runs first, to finish the one that was running, such as the rest of a `wait`. */
   readonly command?: Command
-  /** Or else the run that it was waiting for, and for how many more seconds. */
+  /** The notebook's run that the line was waiting for, and for how many more seconds. */
   readonly awaitedRun?: NonNullable<Continuation['awaitedRun']> & { readonly timeout?: number }
-  /** How many of the line's commands come after that one. */
+  /** How many of the line's commands come after the one that was running. */
   readonly remainingCount: number
   readonly currentPane?: number
   readonly session?: number
@@ -127,13 +127,16 @@ export class LineRun {
     const hookIds = joinHookIds(hookIdsIn(hello.env), events.hookIdsOf(callerPane))
     await events.causes.during(hookIds, () => this.runPlan(plan))
 
-    if (callerPane && context.currentPane) rememberChainEnd(callerPane, hello.env, context.currentPane)
+    if (callerPane && context.currentPane) rememberWhereLineEnded(callerPane, hello.env, context.currentPane)
     if (isBare(line) && context.createdSessions.length > 0) this.mentionSaves()
     this.showSession(plan.commands)
     return this.finish()
   }
 
-  /** Whether another daemon could go on with the line from where it is now. A bare line's commands are not its own. */
+  /**
+   * Whether another daemon could go on with the line from where it is now. That daemon parses the line again, so it
+   * could not for a line with no commands of its own, which runs those that the settings give.
+   */
   get canContinue(): boolean {
     return this.context.continuation !== undefined && !isBare(this.line)
   }
@@ -215,10 +218,10 @@ export class LineRun {
     if (!callerPane) return
     if (callerPane.session === session) context.currentPane = callerPane
 
-    const chainEnd = findChainEnd(callerPane, this.hello.env)
-    if (chainEnd && this.line.options.window === undefined) {
-      context.currentPane = chainEnd
-      context.fallbackSession = chainEnd.session
+    const previousLinesPane = findPaneToContinueIn(callerPane, this.hello.env)
+    if (previousLinesPane && this.line.options.window === undefined) {
+      context.currentPane = previousLinesPane
+      context.fallbackSession = previousLinesPane.session
     }
   }
 
@@ -245,7 +248,7 @@ export class LineRun {
     session.rearrange()
   }
 
-  private readStartupCommands(): readonly ChainCommand[] {
+  private readStartupCommands(): readonly ParsedCommand[] {
     return startupCommands(this.daemon, {
       settings: this.context.settings,
       namesSession: this.line.options.window !== undefined,
@@ -328,14 +331,14 @@ export class LineRun {
     this.output.addNotice(text, 'info')
   }
 
-  private producesOutput(entry: ChainCommand): boolean {
+  private producesOutput(entry: ParsedCommand): boolean {
     if ('local' in entry) return true
     const { catalog } = this.daemon
     return catalog.actionOf(entry.command).producesOutput?.(catalog.valuesOf(entry.command)) ?? false
   }
 
   /** Shows the caller the session that the line has opened, if the policy says so. */
-  private showSession(commands: readonly ChainCommand[]): void {
+  private showSession(commands: readonly ParsedCommand[]): void {
     const { context, callerPane } = this
     if (!context.fallbackSession?.activeTab) return
     const { session } = context

@@ -1,19 +1,25 @@
 /**
  * The rules for a command line: which session it acts on, what it runs, whether the caller is then shown the session,
  * and what a failure undoes. They are pure functions; `LineRun` gathers the facts and acts on the answers.
+ *
+ * Windows Terminal calls a session a window, and wtx keeps its names. So `options.window` is the session that `-w`
+ * names, and the setting `windowingBehavior` says whether a plain `wtx` opens a new session or uses an existing one.
  */
-import type { ActionCall, ChainCommand, CommandLine } from '../../cli/parsed-line.ts'
+import type { ActionCall, CommandLine, ParsedCommand } from '../../cli/parsed-line.ts'
 
-const NEW_TAB: ChainCommand = { errorPrefix: '', command: { action: 'newTab' }, opensSession: true }
+const NEW_TAB: ParsedCommand = { errorPrefix: '', command: { action: 'newTab' }, opensSession: true }
 /** The actions that open a tab of their own. */
 const TAB_OPENERS = ['newTab', 'openOnHosts']
 
 /** The first command that runs an action. Local commands, such as `version`, need no session and are passed over. */
-function firstAction(commands: readonly ChainCommand[]): ActionCall | undefined {
+function firstAction(commands: readonly ParsedCommand[]): ActionCall | undefined {
   return commands.find((entry) => 'command' in entry)
 }
 
-/** Whether the line has no command, as in `wtx` or `wtx -w work`. An empty line of `--control` asks for nothing. */
+/**
+ * Whether the line is "bare": it has no command, as in `wtx` or `wtx -w work`, and so implies some. An empty line in
+ * the input of `wtx --control` is not bare, since it asks for nothing.
+ */
 export function isBare(line: CommandLine): boolean {
   return line.commands.length === 0 && !line.options.control
 }
@@ -38,7 +44,7 @@ export function chooseSession(
 
 export interface LinePlan {
   /** The commands to run, with those that the line only implies. */
-  readonly commands: readonly ChainCommand[]
+  readonly commands: readonly ParsedCommand[]
   /** Whether a session must be created before the first of them. */
   readonly createsSession: boolean
 }
@@ -47,7 +53,7 @@ interface PlanFacts {
   /** Whether the session that the line acts on is already running. */
   readonly sessionExists: boolean
   /** Reads what the settings want a bare line to run in a new session. It is called only for such a line. */
-  startupCommands(): readonly ChainCommand[]
+  startupCommands(): readonly ParsedCommand[]
 }
 
 export function planLine(line: CommandLine, facts: PlanFacts): LinePlan {
@@ -61,7 +67,7 @@ export function planLine(line: CommandLine, facts: PlanFacts): LinePlan {
 }
 
 /** In a running session, `wtx` opens a tab, and `wtx -w NAME` only shows the session. */
-function impliedCommands(line: CommandLine, facts: PlanFacts): readonly ChainCommand[] {
+function impliedCommands(line: CommandLine, facts: PlanFacts): readonly ParsedCommand[] {
   if (!facts.sessionExists) return facts.startupCommands()
   return line.options.window === undefined ? [NEW_TAB] : []
 }

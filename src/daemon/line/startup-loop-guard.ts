@@ -12,8 +12,9 @@ import { startsInteractiveShell } from '../../workspace/shell-names.ts'
 import { terminalOf } from '../../workspace/terminal-pane.ts'
 
 /**
- * A script may open panes whose own scripts open more, in any number. The panes that those open, and all further down,
- * count towards a limit. It catches the loops whose command line differs each time, or whose shell is in a wrapper.
+ * The pane where a script starts is generation 0, the panes that it opens are generation 1, and so on. Generations 1
+ * and 2 may have any number of panes. From this generation on, all descendants of one pane together may number
+ * `MAX_COUNTED_PANES`. That catches the loops whose command line differs each time, or whose shell is in a wrapper.
  */
 const FIRST_COUNTED_GENERATION = 3
 const MAX_COUNTED_PANES = 16
@@ -21,7 +22,7 @@ const MAX_COUNTED_PANES = 16
 const ADVICE =
   'If a shell\'s start-up file (.bashrc, .zshrc, config.fish) runs wtx, put test -z "$WTX_PANE" && before it'
 
-/** A pane's place in a family of panes that have opened one another. */
+/** A pane's place in a family, which is one pane and all the panes that were opened from it, directly or not. */
 interface Lineage {
   /** The lineage of the pane that opened this one. The family's first pane has none. */
   readonly parent?: Lineage

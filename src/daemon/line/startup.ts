@@ -1,7 +1,7 @@
-/** What a bare `wtx` runs in a new session: a restore, the user's start-up commands, or nothing special. */
+/** What `wtx` with no command runs in a new session: a restore, the user's start-up commands, or nothing special. */
 import { readUserFile } from '../../base/user-file.ts'
 import { parseText } from '../../cli/line.ts'
-import type { ChainCommand } from '../../cli/parsed-line.ts'
+import type { ParsedCommand } from '../../cli/parsed-line.ts'
 import { startupFileOf, type Settings } from '../../settings/settings.ts'
 import type { LineServices } from './services.ts'
 
@@ -14,7 +14,7 @@ interface StartupRequest {
   warn(message: string): void
 }
 
-export function startupCommands(daemon: LineServices, request: StartupRequest): readonly ChainCommand[] {
+export function startupCommands(daemon: LineServices, request: StartupRequest): readonly ParsedCommand[] {
   const preference = request.settings.globals.firstWindowPreference
   const isFirstSession = daemon.workspace.sessions.length === 0
   const wantsRestore = preference !== 'defaultProfile' && !request.namesSession && isFirstSession
@@ -29,7 +29,7 @@ export function startupCommands(daemon: LineServices, request: StartupRequest): 
  * The commands in the file that `defaultConfiguration` names, or else those of `startupActions`.
  * Wrong settings must still give a terminal, so the commands are optional, and a parse error is only a warning.
  */
-function configuredCommands(daemon: LineServices, { settings, warn }: StartupRequest): readonly ChainCommand[] {
+function configuredCommands(daemon: LineServices, { settings, warn }: StartupRequest): readonly ParsedCommand[] {
   const { globals } = settings
   const settingName = globals.defaultConfiguration ? 'defaultConfiguration' : 'startupActions'
   try {

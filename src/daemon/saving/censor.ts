@@ -12,7 +12,10 @@ export function learnTypedSecrets({ content, workspace }: Pane): void {
   }
 }
 
-/** A command that holds a secret is left out rather than masked, because a restore would offer to run it again. */
+/**
+ * Takes the secrets out of a pane's record. A command that holds one is left out rather than masked, because a restore
+ * would offer to run the masked command.
+ */
 export function censorPane(pane: PaneRecord, secrets: SecretMask, { keepsText }: { keepsText: boolean }): PaneRecord {
   const { running, request, notebook } = pane
   const mayKeep = (text: string): boolean => keepsText && !secrets.isIn(text)
@@ -23,7 +26,7 @@ export function censorPane(pane: PaneRecord, secrets: SecretMask, { keepsText }:
     request: hasSecretArgument ? { ...request, commandline: undefined } : request,
     notebook: notebook && {
       ...notebook,
-      // A result's key holds its command's text.
+      // A result's key holds its command's text, so a hash of the key is saved where that text may not be.
       results: notebook.results.map(([key, result]) => [mayKeep(key) ? key : digestOf(key), result]),
     },
   }

@@ -120,6 +120,7 @@ export class Saves implements SavedSessions {
     }
   }
 
+  /** Records that this session was taken over from an earlier daemon, with its programs running. */
   noteSurvivor(session: Session): void {
     this.survivors.add(session)
   }
@@ -134,7 +135,10 @@ export class Saves implements SavedSessions {
     rmSync(findSave(nameOrId, all).folder, { recursive: true, force: true })
   }
 
-  /** Whoever asks to restore a session that has survived a crash, and for which there is no save, is given that. */
+  /**
+   * The running sessions that `restore` answers with when no save matches. After a crash, a user may well ask to
+   * restore a session that has in fact survived, and that should succeed.
+   */
   private survivorsInsteadOf(nameOrId: string | undefined, saves: readonly Save[]): Session[] {
     const isAskedFor = ({ id, name }: { id: number; name: string }): boolean =>
       nameOrId === undefined || nameOrId === name || nameOrId === String(id)

@@ -25,7 +25,7 @@ export interface SessionFiles {
 
 const historyFileNames = new WeakMap<Pane, string>()
 
-/** The name of the file for a pane's text, which lasts as long as the pane. It is absent if that text is not saved. */
+/** The name of the file for a pane's text. A pane keeps one name for life. It is absent if the text is not saved. */
 export function historyFileName(pane: Pane): string | undefined {
   if (!pane.session.settings.globals['restore.history'] || !pane.content.terminal) return undefined
   if (!historyFileNames.has(pane)) {
@@ -42,13 +42,15 @@ export function keepHistoryFileName(pane: Pane, name: string): void {
 /** The end of the pane's main screen and history, as bytes that draw it again. */
 function historyOf(pane: Pane): Buffer {
   if (pane.closed) return Buffer.alloc(0)
-  return censorHistory(pane.content.terminal!.snapshot(true).replay(MAX_HISTORY_BYTES), pane.workspace.secrets)
+  const preferMainScreen = true
+  const snapshot = pane.content.terminal!.snapshot(preferMainScreen)
+  return censorHistory(snapshot.replay(MAX_HISTORY_BYTES), pane.workspace.secrets)
 }
 
 function describeTabWithHistory(tab: Tab): TabRecord {
   const record = describeTab(tab)
   const { workspace, settings } = tab.session
-  // The record lists its panes in the order of `tab.recent`.
+  // The record lists its panes in the order of `tab.recentPanes`.
   const panes = record.panes.map((pane, position) => ({
     ...censorPane(pane, workspace.secrets, { keepsText: settings.globals['restore.history'] }),
     history: historyFileName(tab.recentPanes[position]!),

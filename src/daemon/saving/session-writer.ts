@@ -104,7 +104,7 @@ export class SessionWriter {
     else this.pendingWrites = this.pendingWrites.then(() => this.writeChanges())
   }
 
-  /** A pane that has moved here from another session has no file in this folder, though it may have printed nothing. */
+  /** Whether the pane has new text, or has no file in this folder yet, as after it has moved from another session. */
   private needsWriting(pane: Pane): boolean {
     return this.changedPanes.has(pane) || !this.namesOnDisk.has(historyFileName(pane) ?? '')
   }
@@ -128,7 +128,8 @@ export class SessionWriter {
   /** The writer can be stopped during any `await`, so each change to the folder checks for that first. */
   private async writeFiles(panes: readonly Pane[]): Promise<void> {
     const { folder } = this
-    // A write that hangs would keep one of Node's few threads for good.
+    // Check first that the folder answers. On a dead network mount, a write would block one of Node's few threads for
+    // good.
     await probePaths([folder])
     refuseIfHanging(folder)
     const shellPids = this.session.panes.flatMap((pane) => pane.content.terminal?.pid ?? [])

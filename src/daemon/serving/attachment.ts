@@ -64,6 +64,7 @@ export class Attachment {
 
     daemon.attachments.add(this)
     this.announceSession()
+    // Tell the client that the cursor's style has not been changed yet, so it has nothing to undo.
     link.send({ type: 'cursorUndo', sequence: '' })
     this.frames.queryHost(this.hostCursor.queries + this.host.queries)
     this.viewer.markAsUsed()
@@ -181,7 +182,10 @@ export class Attachment {
     }
   }
 
-  /** A key can reach any pane of the shown tab, through a broadcast or a notebook. */
+  /**
+   * Tells the guard against start-up loops that the user has typed. Every pane of the shown tab counts, since a key can
+   * reach any of them through a broadcast or a notebook.
+   */
   private noteTyping(): void {
     const tab = this.viewer.activeSession.activeTab
     if (tab) this.daemon.loopGuard.noteTyping(tab.recentPanes)

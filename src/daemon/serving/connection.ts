@@ -79,6 +79,7 @@ function isWellFormedHello({ argv, env, cwd = '', file = '', terminal, installat
   )
 }
 
+/** Whether the arguments or the `-f` file have a word such as `new` or `split-window`, which may be tmux's command. */
 function mayNameTmuxCommand({ argv, file = '' }: Hello): boolean {
   // Without its NULs, a file in UTF-16 shows its ASCII words too.
   const fileText = Buffer.from(file, 'base64').toString('latin1').replaceAll('\0', '')
@@ -163,7 +164,10 @@ export class Connection {
     this.link.receiveChunk(Buffer.from(partialFrame, 'base64'))
   }
 
-  /** Closes this daemon's end without a word. Unless the successor has a copy, an attached client connects again. */
+  /**
+   * Closes this daemon's end, and sends no `exit`. If the next daemon has a copy of the socket, the client notices
+   * nothing. Otherwise an attached client connects again.
+   */
   drop(): void {
     this.link.close()
   }
@@ -179,7 +183,10 @@ export class Connection {
     return this.hello !== undefined
   }
 
-  /** Output that is still waiting here may end in the middle of a frame, which another daemon could not finish. */
+  /**
+   * Whether the next daemon could take this connection over. It could not while output is waiting to be sent, since the
+   * client may have received only part of a message.
+   */
   private get canBePassedOn(): boolean {
     if (this.link.backlog > 0 || !this.link.isWritable) return false
     return this.attachment ? !this.attachment.hasLeft : (this.lineRun?.canContinue ?? false)
@@ -230,7 +237,8 @@ export class Connection {
   private async serve(hello: Hello): Promise<void> {
     // A script may have changed the settings file just before this line, too recently for the watcher to have seen it.
     this.daemon.workspace.store.refresh()
-    // Whether a word such as `new` is a command or a program is looked up on the caller's PATH, which may hang.
+    // The parser looks such a word up on the caller's PATH. Find out first which folders there are on a dead mount, so
+    // that the look-up skips them and does not block the daemon.
     if (mayNameTmuxCommand(hello))
       await probePaths((hello.env.PATH ?? '').split(':').filter((folder) => folder.startsWith('/')))
     const outcome = hello.resume ? this.resume(hello.resume, CRASH_NOTICE) : await this.createLineRun(hello).run()
@@ -260,8 +268,8 @@ export class Connection {
   }
 
   /**
-   * Finds the session that a client showed before its link was lost, and drops the attachment that it had then.
-   * The notice is shown if that was in an earlier daemon.
+   * Finds the session that a client showed before its link was lost, and drops the attachment that it had then. The
+   * notice is shown only if the client was attached to an earlier daemon.
    */
   private resume(resume: Resume, notice: string): LineOutcome {
     const session = this.daemon.workspace.sessions.find(({ id }) => id === resume.session)

@@ -16,6 +16,7 @@ const ACK_INTERVAL_BYTES = 2048
 const HOST_ACK_TIMEOUT_MS = 3000
 /** This many frames after a key are drawn without a pause, since one of them holds the key's echo. */
 const ECHO_FRAMES = 3
+/** A key's echo is still sent while this many acknowledgements are outstanding. Other frames wait for all of them. */
 const ACKS_AHEAD_FOR_ECHO = 1
 const ANIMATION_FRAME_MS = 16
 
