@@ -70,7 +70,8 @@ function __wtx_begin_prompt --on-event fish_prompt
     builtin printf '\e]133;V;wtx=%s;%s;end\a' $__wtx_nonce (set --names | string match -rv '^(_|fish_)' | string join ,)
     __wtx_mark A
 
-    # WTX_PROMPT differs for each command line, which tells wtx what calls belong to one ";" chain.
+    # WTX_PROMPT differs for each command line. By it, wtx knows which of its calls were typed on one line, joined by
+    # ";".
     set -g __wtx_prompt_count (builtin math $__wtx_prompt_count + 1)
     set -gx WTX_PROMPT $fish_pid.$__wtx_prompt_count
 
@@ -105,7 +106,8 @@ function __wtx_print_prompt
     end
 end
 
-# The shell takes the ";" of `wtx new-tab ; split-pane`, so the second command must exist by itself.
+# In `wtx new-tab ; split-pane`, the shell splits the line at ";" and looks for a command called split-pane. So this
+# defines such commands, each of which calls wtx.
 function __wtx_define_chained_commands
     for name in new-tab split-pane focus-tab focus-pane move-focus
         builtin type -q $name; or eval "function $name; WTX_CHAIN=1 command wtx $name \$argv; end"

@@ -12,9 +12,10 @@ __wtx_bind_keys() {
     # What was half typed goes to the kill ring.
     builtin bind -m "$keymap" "\"$kill_line\": kill-whole-line"
     builtin bind -m "$keymap" "\"$clear_line\": \"$clear_line_keys\""
-    # The last argument of a command becomes $_, so passing $_ keeps it.
+    # A command's last argument becomes $_, so passing $_ preserves it for the user's next command.
     builtin bind -m "$keymap" -x "\"$literal_line\": { __wtx_suspend_history_expansion \"\$_\"; } 2>/dev/null"
-    # These two go straight to readline's own functions, whatever the user has bound to a paste or to Enter.
+    # The keys for paste and enter go straight to readline's own functions, whatever the user has bound to a paste or to
+    # Enter.
     builtin bind -m "$keymap" "\"$paste\": bracketed-paste-begin"
     builtin bind -m "$keymap" "\"$enter\": accept-line"
   done

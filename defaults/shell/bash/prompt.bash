@@ -29,8 +29,8 @@ __wtx_input_mark=$'\001\e]133;B;wtx='$__wtx_nonce$'\a\002'
 __wtx_more_input_mark=$'\001\e]133;B;k=s;wtx='$__wtx_nonce$'\a\002'
 __wtx_output_mark=$'\e]133;C;wtx='$__wtx_nonce$'\a'
 
-# WTX_PROMPT differs for each command line, which tells wtx what calls belong to one ";" chain. PS0 counts it up, in the
-# subscript of an array that is never set.
+# WTX_PROMPT differs for each command line. By it, wtx knows which of its calls were typed on one line, joined by ";".
+# PS0 adds one to it, in the subscript of an array that is never set, and so prints nothing.
 __wtx_first_prompt_number=$(( $$ * 1000000 ))
 __wtx_count_line='${__wtx_nothing[++WTX_PROMPT]-}'
 
@@ -39,7 +39,8 @@ __wtx_report_end() {
   builtin local status="$?" element
   builtin local code_field=";$status" path="${PWD//%/%25}"
   for element in "${PROMPT_COMMAND[@]}"; do
-    # If something has been put in front of the hook, the status is not the command's. No code is better than that one.
+    # If something has been put in front of the hook, the status is not the command's. The mark then has no exit code,
+    # rather than a wrong one.
     [[ $element == ?*"$__wtx_status_hook"* ]] && code_field=
   done
   builtin printf '\e]133;D%s;wtx=%s\a\e]7;file://%s\a' "$code_field" "$__wtx_nonce" "${path//[[:cntrl:]]/%3F}" >/dev/tty
@@ -66,8 +67,9 @@ __wtx_report_variables() {
   builtin printf '\e]133;V;wtx=%s;%s;end\a' "$__wtx_nonce" "$*" >/dev/tty
 }
 
-# readline takes its prompt to start at the left edge, and when it redraws the line it erases whatever stood before the
-# prompt. A row's worth of spaces wraps only if the last output did not end its row, as in zsh and fish.
+# Moves to a new row if the last output did not end its row, as zsh and fish do: a row's worth of spaces wraps only in
+# that case. Without this, readline would erase that output when it redraws, since it takes its prompt to start at the
+# left edge.
 __wtx_start_fresh_row() {
   [[ ${COLUMNS-} == [1-9]* ]] && builtin printf '%*s\r\e[K' "$COLUMNS" '' >/dev/tty
 }
@@ -164,7 +166,7 @@ __wtx_place_hook() {
     done
     PROMPT_COMMAND+=("$__wtx_last_hook")
   else
-    # The old copies give way to ":", since a ";" may follow them.
+    # Old copies of the hooks are replaced by ":" rather than removed, since a ";" after nothing is a syntax error.
     own=${own//"$__wtx_status_hook"/:}
     own=${own//"$__wtx_last_hook"/:}
     PROMPT_COMMAND=$__wtx_status_hook$'\n'$own$'\n'$__wtx_last_hook

@@ -33,7 +33,8 @@ __wtx_before_user_files() {
   fi
 }
 
-# The shell takes the ";" of `wtx new-tab ; split-pane`, so the second command must exist by itself.
+# In `wtx new-tab ; split-pane`, the shell splits the line at ";" and looks for a command called split-pane. So this
+# defines such commands, each of which calls wtx.
 __wtx_define_chained_commands() {
   builtin local name
   for name in new-tab split-pane focus-tab focus-pane move-focus; do
@@ -52,7 +53,8 @@ __wtx_after_user_files() {
   builtin export WTX_PROMPT="$__wtx_first_prompt_number"
 
   if __wtx_has_attribute r PROMPT_COMMAND || __wtx_has_attribute r PS1; then
-    # These are read-only where commands are audited. This mark tells wtx to expect no others.
+    # Systems that audit commands make PROMPT_COMMAND or PS1 read-only. This mark tells wtx that no further marks will
+    # come.
     builtin printf '\e]133;none;wtx=%s\a' "$__wtx_nonce" >/dev/tty
   else
     __wtx_trap_is_set "$return_trap" || __wtx_watch_sourced_files "$debug_trap"

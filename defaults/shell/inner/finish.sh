@@ -1,6 +1,7 @@
 # The last thing that an inner bash, zsh or POSIX shell runs.
 
-# bash can take the two lines of the set-up out of its history again. Both hold a mark with the letter W.
+# Take the two lines that wtx typed, the probe and the loader, out of bash's history. Both are recognised by the
+# "133;W;" in them.
 if [ -n "${BASH_VERSION-}" ]; then
   for __wtx_line in loader probe; do
     __wtx_line=$(HISTTIMEFORMAT= \builtin history 1)

@@ -1,12 +1,14 @@
 # This follows wtx.fish in an inner fish.
 
-# A long command cannot come through a file on another host. It follows the key instead, as one URL-encoded line.
+# A pane's own fish gets a long command through a file, which a fish on another host cannot read. So here wtx sends the
+# command right after the key that calls this function, as one URL-encoded line.
 function __wtx_load_line
     set -l encoded (command sh -c 'IFS= read -r line && printf %s "$line"' </dev/tty)
     builtin commandline -r -- (string unescape --style=url -- $encoded | string collect)
 end
 
-# The loader's own line ends like any other, but it began before there was a hook to prepare for that.
+# __wtx_postexec will run when the line that loads this script ends. __wtx_preexec did not exist when that line began,
+# so this sets what it would have set.
 set -g __wtx_stopped_jobs_before (__wtx_count_stopped_jobs)
 
 # This leaves the alternate screen, where wtx has hidden the set-up, and says who and where the shell is.

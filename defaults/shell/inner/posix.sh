@@ -37,7 +37,8 @@ __wtx_ps1_end="$__wtx_hide$__wtx_esc]133;B;wtx=$__wtx_nonce$__wtx_bel$__wtx_show
 __wtx_prompt_number=${__wtx_prompt_number-0}
 
 __wtx_mark_ps1() {
-  # A line editor prints the prompt again when it redraws. The number tells that from a new prompt.
+  # A line editor prints the prompt again when it redraws. The number in the mark lets wtx tell a redraw from a new
+  # prompt.
   case ${PS1-} in
     *__wtx_end_mark_start*) ;;
     *) PS1='${__wtx_end_mark_start:+$__wtx_end_mark_start$?;n=$((__wtx_prompt_number+=1))$__wtx_end_mark_rest}'${PS1-}'${__wtx_ps1_end-}' ;;

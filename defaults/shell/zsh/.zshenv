@@ -1,5 +1,6 @@
-# wtx points ZDOTDIR at this folder. This file gives ZDOTDIR back at once, so that zsh goes on to the user's own files.
-# The shell marks (OSC 133), by which wtx knows where each command starts and how it ended, are added after those.
+# wtx points ZDOTDIR at this folder. This file restores the user's ZDOTDIR at once, so that zsh goes on to the user's
+# own files. The shell marks (OSC 133), by which wtx knows where each command starts and how it ended, are added after
+# those files have run.
 
 __wtx_nonce=$WTX_NONCE
 __wtx_bin_folder=${PATH%%:*}

@@ -25,7 +25,8 @@ __wtx_start() {
   builtin local name
   builtin whence -p wtx >/dev/null || PATH=$__wtx_bin_folder:$PATH
   builtin unset __wtx_bin_folder
-  # The shell takes the ";" of `wtx new-tab ; split-pane`, so the second command must exist by itself.
+  # In `wtx new-tab ; split-pane`, the shell splits the line at ";" and looks for a command called split-pane. So this
+  # defines such commands, each of which calls wtx.
   for name in new-tab split-pane focus-tab focus-pane move-focus; do
     builtin whence $name >/dev/null || builtin eval "$name() { WTX_CHAIN=1 command wtx $name \"\$@\" }"
   done
@@ -73,7 +74,7 @@ __wtx_begin_prompt() {
   # The V mark has the names of the shell's variables, so that the notebook can ask for one that is missing.
   builtin printf '\e]133;V;wtx=%s;%s;end\a' "$__wtx_nonce" "${(j:,:)${(@k)parameters[(I)[A-Za-z]*]}}" >/dev/tty
   __wtx_mark A
-  # WTX_PROMPT differs for each command line, which tells wtx what calls belong to one ";" chain.
+  # WTX_PROMPT differs for each command line. By it, wtx knows which of its calls were typed on one line, joined by ";".
   (( __wtx_prompt_count += 1 ))
   builtin export WTX_PROMPT=$$.$__wtx_prompt_count
 

@@ -25,7 +25,8 @@ __wtx_clear_line() {
   REGION_ACTIVE=0
   [[ $KEYMAP == vicmd ]] && builtin zle .vi-insert
 
-  # zsh has already read the option for "!" for this line, but not the character.
+  # It is too late to turn history expansion off for this line. But zsh has not read histchars yet, so "!" and "^" are
+  # replaced there by characters that no command has.
   __wtx_user_histchars=${__wtx_user_histchars:-$histchars}
   histchars=$'\x01\x02#'
   builtin trap $__wtx_turn_comments_on EXIT

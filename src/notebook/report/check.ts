@@ -16,7 +16,10 @@ const MISMATCH = 'its output is not what the transcript shows'
 /** Whether `--check` has anything to compare this step's output with. */
 export const isCheckable = ({ command, directory }: Step): boolean => !!command.shownOutput && directory === undefined
 
-/** A comment at the end of a command's lines may be output, or may introduce the next command. */
+/**
+ * Drops the `# comments` and blank lines at the end of a command's expected output. Such a comment may be output, or
+ * may introduce the next command, so the check accepts both readings.
+ */
 function withoutLastComments(lines: readonly string[]): readonly string[] {
   return lines.slice(0, lines.findLastIndex((line) => !/^\s*(# |$)/.test(line)) + 1)
 }

@@ -27,7 +27,8 @@ function toJson({ file, steps, droppedCount }: Report): string {
     dropped: droppedCount || undefined,
     steps: steps.map(toJsonStep),
   }
-  // JSON leaves the C1 controls as they are, and `printable` spells them in a way that JSON reads back.
+  // `JSON.stringify` does not escape the control characters from U+007F to U+009F. `printable` writes them as `\u009b`
+  // and so on, which is valid JSON.
   return `${printable(JSON.stringify(report, null, 2))}\n`
 }
 

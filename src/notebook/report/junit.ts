@@ -27,8 +27,8 @@ function secondsOf(steps: readonly RecordedStep[]): string {
 }
 
 /**
- * A test case with none of these elements has passed, so a step that was only sent counts as skipped.
- * A skipped step with a reason is the one that could not be sent, which must not leave the suite green.
+ * The element that marks a test case as not passed. A step that was only sent has no known result, so it counts as
+ * skipped. A skipped step that has a reason is one that wtx could not send, so it counts as an error.
  */
 function outcomeTagOf({ state, reason }: RecordedStep): 'failure' | 'error' | 'skipped' | undefined {
   if (state === 'ok') return undefined

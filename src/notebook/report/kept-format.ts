@@ -15,7 +15,7 @@ export interface KeptStep extends RecordedStep {
   readonly index: number
   /** When it joined the record, in milliseconds since the epoch. A skipped step has this too. */
   readonly added: number
-  /** The digests of the keys of the commands whose result this is. */
+  /** The commands that this is the result of, each as `digestOf` its key. A script's statements share one step. */
   readonly keys: readonly string[]
 }
 
@@ -31,7 +31,10 @@ export interface KeptRecord {
 const DIGEST_LENGTH = 32
 const STATES: readonly unknown[] = ['ok', 'failed', 'sent', 'stopped', 'skipped']
 
-/** Stands for a path, or for a command's key, which holds the command's text. */
+/**
+ * A hash to store in place of a path, or of a command's key. A key holds the command's text, which may have to stay off
+ * the disk.
+ */
 export const digestOf = (text: string): string =>
   createHash('sha256').update(text).digest('hex').slice(0, DIGEST_LENGTH)
 

@@ -6,8 +6,15 @@ import { describeCounts, describeOutcome } from './summary.ts'
 
 const SYMBOLS: Readonly<Record<RecordedState, string>> = { ok: '✓', failed: '✗', stopped: '■', sent: '→', skipped: '·' }
 const MIN_FENCE_LENGTH = 3
-/** An underscore inside a word starts no emphasis, so `DATABASE_URL` stays readable. */
-const MARKDOWN_SYNTAX = /[\\`*[\]<>&~|$]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|#(?=#*$)/gu
+const SPECIAL_CHARACTER = /[\\`*[\]<>&~|$]/u
+/** An underscore inside a word starts no emphasis, so `DATABASE_URL` needs no escape and stays readable. */
+const UNDERSCORE_AT_WORD_EDGE = /(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/u
+/** Markdown drops the `#` signs at the end of a heading. */
+const CLOSING_HASH = /#(?=#*$)/u
+const MARKDOWN_SYNTAX = new RegExp(
+  [SPECIAL_CHARACTER, UNDERSCORE_AT_WORD_EDGE, CLOSING_HASH].map(({ source }) => source).join('|'),
+  'gu',
+)
 
 /** Text for a line of prose, in which nothing is read as markdown or HTML. */
 function inline(text: string): string {

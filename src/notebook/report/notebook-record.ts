@@ -65,7 +65,10 @@ export class NotebookRecord {
     })
   }
 
-  /** The steps of the last run that sent each command, by the digest of that command's key. There is one for each target. */
+  /**
+   * For each command, its steps in the last run that sent it: one for each target. The map's keys are the digests of
+   * the commands' keys.
+   */
   latestSteps(): Map<string, KeptStep[]> {
     const latest = new Map<string, KeptStep[]>()
     for (const step of this.steps.values()) {
@@ -92,7 +95,8 @@ export class NotebookRecord {
     const places = new Map<LiveStep, Pick<KeptStep, 'run' | 'index' | 'added'>>()
     const describe = (live: LiveStep): KeptStep => {
       const { step, laterSteps, result } = live
-      // The step that enters a block's directory shares its command's line, so only its failure is that command's.
+      // The `cd` step for a block's `cwd` carries the block's first command. It counts as that command's result only if
+      // it fails.
       const isOwnResult = step.directory === undefined || result.state === 'failed'
       const keys = isOwnResult ? [step, ...laterSteps].map(({ command }) => digestOf(lastingKey(command.key))) : []
       return { ...describeLiveStep(live), ...places.get(live)!, keys }
@@ -132,6 +136,7 @@ export class NotebookRecord {
     for (const step of unwrittenIds.flatMap((id) => this.steps.get(id) ?? [])) this.put(step)
   }
 
+  /** Stops writing the file, because another daemon has taken the record over. */
   release(): void {
     this.isReleased = true
   }
@@ -166,7 +171,10 @@ export class NotebookRecord {
     }, WRITE_DELAY_MS)
   }
 
-  /** The user's home may be on a network mount that has stopped answering since the last write. */
+  /**
+   * Writes the record, after checking that its folder still answers. The user's home may be on a network mount, where a
+   * write could block the daemon.
+   */
   private async probeAndWrite(): Promise<void> {
     await probePaths([this.host.recordFolder])
     this.write()
@@ -196,7 +204,10 @@ export class NotebookRecord {
     this.steps = new Map(kept.map((step) => [idOfStep(step), step]))
   }
 
-  /** A record that cannot be kept must not stop a run, so a failure is only told of, and only once. */
+  /**
+   * Reads or writes the record's file. A failure must not stop a run, so it only gives a warning, and the same warning
+   * is not repeated.
+   */
   private attempt(action: () => void): void {
     try {
       action()

@@ -37,7 +37,10 @@ export class RecordFile {
     }
   }
 
-  /** Adds these steps, or replaces their earlier states. `censor` has the last word on each step that is written. */
+  /**
+   * Adds these steps to the file, or replaces their earlier states. Every step, old or new, passes through `censor`,
+   * which takes out secrets or all text.
+   */
   update(changedSteps: readonly KeptStep[], censor: (step: KeptStep) => KeptStep): void {
     const isNew = !pathExists(this.path)
     const earlier = this.read()

@@ -91,7 +91,7 @@ export async function outputOf({ result }: LiveStep): Promise<string> {
   return (await result.output?.text()) ?? ''
 }
 
-/** Every step passes through here before it is written or printed. */
+/** Masks the known secrets in a step. Every step must pass through here before it is written or printed. */
 export function maskStep<T extends RecordedStep>(step: T, mask: SecretMask): T {
   if (mask.isEmpty) return step
   const { command, output, reason, variables } = step
@@ -117,14 +117,14 @@ function isSameDelivery(earlier: LiveStep | undefined, result: StepResult): bool
   return result.startedMonotonic !== undefined && earlier?.result.startedMonotonic === result.startedMonotonic
 }
 
-/** A step that a signal ended after the whole run was told to stop has not failed by itself. */
+/** Turns `failed` into `stopped` for a step that a signal ended after the whole run was told to stop, as by Ctrl+C. */
 function withInterruption(result: StepResult, stop: RunStop | undefined): StepResult {
   const wasSignalled = result.state === 'failed' && (result.exitCode ?? 0) > SIGNAL_EXIT_BASE
   if (!wasSignalled || !stop || stop.step) return result
   return { ...result, state: 'stopped', exitCode: undefined, reason: stop.reason }
 }
 
-/** Tells the observer of a run's steps as they are sent, and at the run's end of those that were skipped. */
+/** Reports each step to the observer when it is sent and when it ends. Skipped steps are reported when the run ends. */
 export function observeRun<T extends Target>(run: Run<T>, document: Document, observer: RunObserver<T>): void {
   const sentTo = new Map(run.targets.map((target) => [target, new Map<Step, LiveStep>()]))
   const latestOn = new Map<T, LiveStep>()
@@ -140,6 +140,7 @@ export function observeRun<T extends Target>(run: Run<T>, document: Document, ob
       live.result = withInterruption(result, run.stoppedBy)
     } else {
       const hasEnded = result.milliseconds !== undefined
+      // This is the end of a script's later statement, which the entry of its first statement covers.
       if (hasEnded) return
       if (isSameDelivery(latestOn.get(target), result)) {
         latestOn.get(target)!.laterSteps.push(step)

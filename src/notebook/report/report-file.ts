@@ -9,7 +9,10 @@ const NEW_FILE_MODE = 0o666
 
 const followLinks = (path: string): string => (existsSync(path) ? realpathSync(path) : path)
 
-/** Throws unless a report can be written there, and makes its folder. Nobody should learn that only after a run. */
+/**
+ * Makes the report's folder, and throws unless the report can be written. This is done before a run, so that the user
+ * does not find out only afterwards.
+ */
 export function prepareReportFile(path: string, notebookPath: string): void {
   if (followLinks(path) === followLinks(notebookPath)) throw new Failure(`${path} is the notebook itself`)
   try {

@@ -1,6 +1,7 @@
 /**
- * A command's key is its text and how many such commands come before it. So when a file has gained or lost a copy of a
- * command since a run, a kept step has the key of another copy, which must not show its result.
+ * Keeps a stored result from showing beside the wrong copy of a repeated command. A command's key is its text and the
+ * number of identical commands before it. So if a `make` is added above another, the new one gets the old one's key,
+ * and would get its result.
  */
 import type { Document } from '../parse/model.ts'
 import { digestOf, type KeptStep } from './kept-format.ts'

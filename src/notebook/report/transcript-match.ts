@@ -12,7 +12,7 @@ const isAnyLines = (line: string): boolean => line.trim() === ELLIPSIS
 
 /**
  * Whether a sequence starts with the first piece, ends with the last, and has the others in order between them.
- * Taking each piece's first place is always right, so nothing is ever tried twice.
+ * Matching each middle piece as early as possible leaves the most room for the rest, so there is no backtracking.
  */
 function hasPiecesInOrder<T extends { length: number }>(
   pieces: readonly T[],

@@ -13,7 +13,10 @@ import { variableForSecret } from './names.ts'
 export interface CommandSecrets {
   /** The names of its secret placeholders. */
   readonly names: readonly string[]
-  /** The value of each shell variable that the text names. It is empty for a program's input, which can name none. */
+  /**
+   * The value of each shell variable that the text refers to. It is empty for a program's input, such as SQL, which
+   * cannot refer to shell variables.
+   */
   readonly variables: ReadonlyMap<string, string>
   /** The text with the values written out. It is sent only where the user has agreed to that. */
   readonly revealedText: string
@@ -30,7 +33,10 @@ export interface FillOptions {
   readonly values: ReadonlyMap<string, string>
   /** The file's name as messages give it. */
   readonly label: string
-  /** Whether a command opens a shell. That has to stay recognisable, so it is not wrapped in `eval` without need. */
+  /**
+   * Whether a command opens a shell, as `ssh` does. wtx could not recognise a login inside `eval`, so it avoids `eval`
+   * for one where it can.
+   */
   readonly opensShell: (text: string) => boolean
 }
 
@@ -54,7 +60,10 @@ function fillAround(command: FillableCommand, options: FillOptions, replace: (se
   return fill({ text, placeholders: ordinary, line: command.line }, options.values, options.label)
 }
 
-/** How a variable is named in a placeholder's place. Outside here-documents and `${…}`, fish reads it too. */
+/**
+ * The text that refers to a secret's variable in this placeholder's place, quoted to suit it. Outside here-documents
+ * and `${…}`, it works in fish too.
+ */
 function referenceAt({ name, within, end }: Placeholder, text: string): string {
   const variable = variableForSecret(name)
   switch (within) {
@@ -78,7 +87,10 @@ function needsEval({ within, accepts, start }: Placeholder, text: string, opensS
   return within === 'literal' || followsSpecialCharacter || (accepts !== undefined && !opensShell)
 }
 
-/** Has the shell put the command together itself, from its text and from variables that hold the quoted values. */
+/**
+ * Returns an `eval` by which the shell puts the command together, from pieces of its text and from variables that hold
+ * the quoted secrets. It adds those variables to `variables`.
+ */
 function throughEval(command: FillableCommand, options: FillOptions, variables: Map<string, string>): string {
   const separator = randomUUID()
   const text = fillAround(command, options, (secret) => {

@@ -9,7 +9,10 @@ const LINK_OR_TITLE = /\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)/
 const INTERRUPTION = new RegExp(`(${CONTROL_SEQUENCE.source}|${LINK_OR_TITLE.source}|[\\r\\n]+)`)
 const LINK_START = '\x1b]8;'
 const LINE_ENDS = /[\r\n]/g
-/** A piece of a secret that is shorter than this gives nothing away, and would match by chance. */
+/**
+ * Where a secret has been cut in two, a piece that is shorter than this is not masked. It gives nothing away, and would
+ * often match by chance.
+ */
 const MIN_CUT_SECRET_LENGTH = 4
 
 /** The ways in which programs often print a value: as it is, in a JSON string, in an address, or quoted for a shell. */

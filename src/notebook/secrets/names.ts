@@ -4,7 +4,10 @@ import { isSecretName } from '../../base/secret-names.ts'
 import type { Environment } from '../../base/xdg.ts'
 
 const VARIABLE_PREFIX = 'wtx_secret_'
-/** Names of this form, such as `api-token`, become different variables without any help. */
+/**
+ * Two names of this form, such as `api-token`, never give the same variable. Other names get a hash added, so that
+ * `api_token` has its own.
+ */
 const ORDINARY_NAME = /^[a-z\d-]+$/
 const NAME_HASH_LENGTH = 6
 

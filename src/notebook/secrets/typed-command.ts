@@ -15,7 +15,10 @@ function wordsOf(commandLine: string): string[] {
   }
 }
 
-/** The secrets in a command line such as `wtx run a.md --set api-token=abc`, which the daemon only sees being typed. */
+/**
+ * The secrets in a command line that the user has typed in a pane, such as `wtx run a.md --set api-token=abc`.
+ * `wtx run` does not contact the daemon, so this is the daemon's only way to learn what to mask.
+ */
 export function secretsInTypedCommand(commandLine: string): string[] {
   if (!commandLine.includes(SET_FLAG)) return []
   const pairs = wordsOf(commandLine).flatMap((word, index, words) => {

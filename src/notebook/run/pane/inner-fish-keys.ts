@@ -1,4 +1,7 @@
-/** A long command reaches a pane's own fish through a file, which a fish behind a login could not read. */
+/**
+ * The keys that enter a command in a fish behind a login. A pane's own fish gets a long command through a file, but a
+ * fish on another host could not read that file. So here the command follows a special key, as one URL-encoded line.
+ */
 import { keysForLine } from '../../../terminal/integration.ts'
 
 /** The time that fish takes over a paste grows with the square of its length. */
@@ -9,7 +12,10 @@ const PASTE_START = '\x1b[200~'
 
 const urlEncode = (text: string): string => Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '%$&')
 
-/** As `keysForLine`, for a fish that wtx did not start. A buffer does not count as typing, so its line end is no Enter. */
+/**
+ * As `keysForLine`, for a fish that wtx did not start. A long command is given as a `Buffer`, which the terminal does
+ * not count as typing, so its line feed is not taken for Enter.
+ */
 export function keysForInnerFishLine(text: string): (string | Buffer)[] {
   if (text.length <= MAX_PASTE_LENGTH) return keysForLine('fish', '', text)
   const loadLine = Buffer.from(`${LOAD_LINE_KEY}${urlEncode(text)}\n`)

@@ -5,18 +5,29 @@ import { hasBeenQuiet, hasTakenLastEnter, isPromptShown, looksLikeQuestion, look
 import { foregroundPidOf } from './unmarked-program.ts'
 
 const PROMPT_SETTING = '(?:PS1|PROMPT|PROMPT_COMMAND|precmd_functions)'
+/** `export ` or `declare -g `. */
+const DECLARATION = /(?:export|unset|declare|typeset|readonly)\s+(?:-\w+\s+)*/
+/** `='> '`, `="$PS1 "`, `=(one two)` or `=plain`. */
+const ASSIGNED_VALUE = /=(?:'[^']*'|"[^"]*"|\([^)]*\)|[^\s;&|'"(])*/
+/** The ` PS2` of `unset PS1 PS2`. */
+const FURTHER_NAME = /\s+\w+/
 /** `PS1='> '`, `export PS1=…` or `unset PROMPT_COMMAND`, with no other command that could be asking for input. */
 const ONLY_SETS_PROMPT = new RegExp(
-  `^\\s*(?:(?:export|unset|declare|typeset|readonly)\\s+(?:-\\w+\\s+)*)?${PROMPT_SETTING}\\b` +
-    `(?:=(?:'[^']*'|"[^"]*"|\\([^)]*\\)|[^\\s;&|'"(])*|\\s+\\w+)*\\s*$`,
+  `^\\s*(?:${DECLARATION.source})?${PROMPT_SETTING}\\b(?:${ASSIGNED_VALUE.source}|${FURTHER_NAME.source})*\\s*$`,
 )
-/** A command that names a prompt setting, or that runs code which wtx cannot see in the shell itself. */
+/**
+ * A command that mentions a prompt setting, or that has the shell run code which wtx cannot see, by `source`, `.` or
+ * `eval`.
+ */
 const MAY_SET_PROMPT = new RegExp(`\\b${PROMPT_SETTING}\\b|(?:^|[;&|])\\s*(?:source|\\.|eval)\\s`)
 
 /** A longer command is not one that only sets the prompt. */
 const MAX_ASSIGNMENT_LENGTH = 2000
 
-/** `certain` means that the command is known to have ended. `likely` means that only a probe can tell. */
+/**
+ * Whether the shell is back at its prompt with no mark to say so. `certain` means that the command is known to have
+ * ended. `likely` means that wtx can only find out by typing a probe (see shell-set-up.ts).
+ */
 export function hasLostMarks(terminal: Terminal): 'certain' | 'likely' | undefined {
   const shell = terminal.shell.innermost
   if (shell.phase !== 'running' || terminal.screen.isAlternate) return undefined

@@ -1,19 +1,31 @@
-/** Gets the prompt of a marked shell ready for a command, so that nothing of the user's is mixed into it. */
+/**
+ * Gets the prompt of a shell with marks ready for a command, so that nothing that the user has typed is mixed into the
+ * command.
+ */
 import type { MarkedShell, ShellCommand } from '../../../terminal/shell/marked-shell.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
 import { CTRL_C, ENTER } from './keys.ts'
 import { hasKeyboard } from './place.ts'
 
-/** This calls the function in `defaults/shell/inner/posix.sh`. The `&&` keeps `set -e` from ending the shell. */
+/**
+ * Calls a function of `defaults/shell/inner/posix.sh`, whose mark proves that the shell has read every line that the
+ * user typed ahead. The `&&` keeps `set -e` from ending the shell.
+ */
 const CATCH_UP_LINE = ' __wtx_catch_up && :'
 
 export class MarkedPrompt {
-  /** The command line that Ctrl+C has been pressed on. A new one follows when the shell has dropped it. */
+  /**
+   * The command line on which wtx has pressed Ctrl+C. The shell's `current` changes once the shell has dropped that
+   * line.
+   */
   private cancelled: ShellCommand | undefined
 
   constructor(private readonly terminal: Terminal) {}
 
-  /** Does what is needed first, and returns whether a command can be typed now. */
+  /**
+   * Returns whether a command can be typed now. If not, it may first cancel a half-typed line, or ask the shell to
+   * catch up.
+   */
   prepare(shell: MarkedShell): boolean {
     const { terminal } = this
     if (this.cancelled === shell.current) return false
@@ -22,7 +34,8 @@ export class MarkedPrompt {
     if (!shell.idle || !hasKeyboard(shell, terminal)) return false
     if (shell.identity?.dialect !== 'posix') return true
 
-    // Such a shell has no key of wtx's own that puts a half-typed line aside.
+    // In bash, zsh and fish, wtx binds a key that puts a half-typed line aside. A plain POSIX shell has none, so it
+    // gets Ctrl+C.
     if (terminal.hasUnenteredKeys) return this.cancelLine(shell)
     if (!shell.mayBeBehind) return true
     const isPromptStillShown = terminal.screen.lineFeedCount === terminal.shell.lineFeedsAtLastMark
@@ -34,7 +47,8 @@ export class MarkedPrompt {
 
   private cancelLine(shell: MarkedShell): false {
     this.cancelled = shell.current
-    // Sent as bytes, it does not count as the user's own Ctrl+C, which would stop the run.
+    // The terminal does not count a `Buffer` as typing. So this is not taken for the user's own Ctrl+C, which would
+    // stop the run.
     this.terminal.write(Buffer.from(CTRL_C))
     this.terminal.forgetHalfTypedLine()
     return false

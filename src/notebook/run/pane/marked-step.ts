@@ -15,7 +15,10 @@ import type { SentStep } from './sent-step.ts'
 const OUTPUT_MARK = /\x1b\]133;C;[^\x07]*\x07/
 const END_MARK_START = '\x1b]133;D;'
 
-/** A command's output starts after its `C` mark, or else after the echo of its last line. It ends at the `D` mark. */
+/**
+ * A command's output starts after the mark for that (OSC 133 `C`), or else after the echo of its last line. It ends at
+ * the mark that has its exit code (OSC 133 `D`).
+ */
 function outputBounds(shell: MarkedShell, lastLine: string): OutputBounds {
   return {
     dropEcho(raw) {
@@ -56,6 +59,7 @@ export class MarkedStep implements SentStep {
   /** A shell that cannot take a paste gets one line at each prompt. These are the lines that are still to be typed. */
   private linesLeft: string[] = []
   private lastLine = ''
+  /** Whether the user interrupted the step while some of its lines were still to be typed. */
   private wasCutShort = false
   private recorder = new OutputRecorder()
   private readonly record = (bytes: Buffer): void => this.recorder.record(bytes)
@@ -134,7 +138,8 @@ export class MarkedStep implements SentStep {
   }
 
   interrupted(): undefined {
-    // The shell reports the exit code. It must not be sent the rest of a command whose start it has dropped.
+    // The step does not end here, since the shell will report an exit code. The remaining lines are dropped, because
+    // the shell has thrown away the lines before them.
     if (this.linesLeft.length > 0) this.wasCutShort = true
     this.linesLeft = []
   }
@@ -170,7 +175,10 @@ export class MarkedStep implements SentStep {
     return undefined
   }
 
-  /** The exit code of the pane's program is the step's own only if the step ran in that very process. */
+  /**
+   * How the step ends when the pane's program has exited. That program's exit code counts as the step's only if the
+   * step asked for the exit, or failed in the pane's own shell.
+   */
   private paneExited(): Omit<StepEnding, 'output'> {
     const { code } = this.terminal.exit!
     const isAskedFor = shellExitIn(this.text) !== undefined || (!this.shell.entry && !!this.step.command.endsShell)
@@ -179,6 +187,10 @@ export class MarkedStep implements SentStep {
     return { state: 'stopped', reason: 'the program in its pane has ended', runExitCode: code }
   }
 
+  /**
+   * How the step ends when its inner shell has gone while the pane lives on. That is expected only of an `exit` or
+   * `logout`.
+   */
   private shellGone(): Omit<StepEnding, 'output'> {
     const exit = shellExitIn(this.text)
     const outside = placeAfterExit(this.shell)

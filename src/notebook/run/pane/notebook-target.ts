@@ -20,13 +20,16 @@ export interface TargetOptions extends FollowPolicy {
   openPane(request: PaneRequest): Terminal
 }
 
-/** A plain shell command that is sent on behalf of a step, whatever that step's language and secrets are. */
+/**
+ * Makes a step for a command of wtx's own, such as `env -0`, that is sent on behalf of the user's step. It takes
+ * neither that step's interpreter nor its secrets.
+ */
 function helperStep({ command, block }: Step, text: string): Step {
   const { key, line, lastLine } = command
   return { command: { text, key, line, lastLine, block: block.id, isVerbatim: true }, block, text }
 }
 
-/** Whether commands that are sent now go to another host than the pane's own login leads to. */
+/** For a pane that `open --on` has logged in to a host: whether a further login has since led away from that host. */
 function hasLeftFirstHost(terminal: Terminal): boolean {
   const { innermost } = terminal.shell
   let first = innermost
@@ -38,7 +41,10 @@ function hasLeftFirstHost(terminal: Terminal): boolean {
   return lastRemoteLogin !== undefined && logins.length > ownLoginCount
 }
 
-/** Whether a place is the pane's own shell. One that started without marks, as dash does, is set up like an inner one. */
+/**
+ * Whether a place is the pane's own shell. A shell that started without marks, as dash does, has been set up as if it
+ * were an inner shell, so it is recognised by its process.
+ */
 function isOwnShell({ shell, program, pid, logins }: Place, terminal: Terminal): boolean {
   if (logins.length === 0 && !shell.entry) return true
   const isPanesProcess = terminal.pid !== undefined && (shell.entry?.foregroundPid ?? pid) === terminal.pid
@@ -76,7 +82,7 @@ export class NotebookTarget extends PaneTarget {
     return this.terminal.shell.innermost.phase === 'running' && !this.canFollowShell
   }
 
-  /** Says why a new pane could not stand in for this one, if it could not. */
+  /** Says why commands that are meant for this pane may not run in a new one. It is absent if they may. */
   get objectionToNewPane(): string | undefined {
     const place = this.place.placeWithKeyboard()
     if (this.host === undefined && isOwnShell(place, this.terminal)) return undefined

@@ -1,6 +1,7 @@
 /**
- * A pane's terminal as the target of a notebook's runs. It sends each step to a shell with marks or to a prompt that
- * is only watched, whichever has the keyboard, and it keeps a run in the place where it began.
+ * A pane's terminal as the target of a notebook's runs. Each step goes to whatever has the keyboard. That is either a
+ * shell with marks, which reports the step's end and exit code, or a "watched" prompt, where wtx can only watch for the
+ * prompt to come back. A run is kept in the place where it began: see place.ts.
  */
 import { Failure } from '../../../base/errors.ts'
 import type { HandoverCause } from '../../../terminal/handover/terminal-state.ts'
@@ -35,11 +36,14 @@ interface OpenStep {
 /** A target as one daemon describes it to the next. */
 export interface TargetState {
   readonly place: PlaceState
-  /** Only a restart hands these on. */
+  /** The steps that are still running. They are given for a restart of the daemon, and not for any other hand-over. */
   readonly openSteps?: readonly (MarkedStepState & { readonly markerId?: number; readonly isAwaited: boolean })[]
 }
 
-/** Who takes the step that `prepare` has just said yes to. */
+/**
+ * Where the step that `prepare` has just accepted will go. `program` is a REPL or client, such as psql, that takes it
+ * as input.
+ */
 type Route = 'markedShell' | 'watchedPrompt' | 'program'
 
 export class PaneTarget implements Target {
@@ -51,10 +55,14 @@ export class PaneTarget implements Target {
   /** The step that was sent last, until it ends or the next one is typed into the program that it started. */
   private awaited: OpenStep | undefined
   /** Steps such as `python3`, which go on running while later steps are typed into them. */
-  private overtaken: OpenStep[] = []
+  private stillRunning: OpenStep[] = []
   private route: Route = 'markedShell'
-  /** `insisting` is the user's "send anyway". `singleEnter` gives way to a set-up, but to nothing else. */
-  private urgency: 'waiting' | 'singleEnter' | 'insisting' = 'waiting'
+  /**
+   * How long the next step waits. With `waiting`, it goes only when the prompt is known to be ready. With
+   * `singleEnter`, the user has sent one command by Enter, and it goes to the prompt that is shown, though wtx may
+   * first set up a shell there. With `sendAnyway`, it goes at once to whatever has the keyboard.
+   */
+  private urgency: 'waiting' | 'singleEnter' | 'sendAnyway' = 'waiting'
   private readonly listeners = new Set<() => void>()
   private stopWatchingTerminal: (() => void) | undefined
   private isClosed = false
@@ -74,7 +82,7 @@ export class PaneTarget implements Target {
 
   /** Whether a step that was sent here has not ended. */
   get hasOpenStep(): boolean {
-    return this.awaited !== undefined || this.overtaken.length > 0
+    return this.awaited !== undefined || this.stillRunning.length > 0
   }
 
   /** Whether a step may still be running. One that was forced in where no prompt showed has no known end. */
@@ -82,9 +90,9 @@ export class PaneTarget implements Target {
     return this.hasOpenStep || (this.route !== 'markedShell' && this.watchedPrompt.isAwayFromPrompt)
   }
 
-  /** Whether the user's key could set up the prompt that holds a step up. */
+  /** Whether the prompt that a step is waiting at could be set up for marks, if the user asks for that. */
   get canFollowShell(): boolean {
-    return this.follower.canBeAsked && isPromptShown(this.terminal)
+    return this.follower.canFollowOnRequest && isPromptShown(this.terminal)
   }
 
   /** What holds up the next step, in words. It is absent while there is nothing that the user could push past. */
@@ -104,7 +112,7 @@ export class PaneTarget implements Target {
     this.refresh()
     this.wasSetUpInterrupted = false
     const { awaited } = this
-    if (!awaited) this.place.settleHere()
+    if (!awaited) this.place.moveToKeyboard()
     const isAtOtherPrompt = awaited?.sent instanceof WatchedStep && awaited.sent.hasReachedAnyPrompt
     const goesAtOnce = isSingleEnter && (!awaited || isAtOtherPrompt) && this.watchedPrompt.takesSingleEnter
     this.urgency = goesAtOnce ? 'singleEnter' : 'waiting'
@@ -112,7 +120,7 @@ export class PaneTarget implements Target {
 
   /** Sends the step that is being held up to whatever has the keyboard, here and in the run's other targets. */
   sendAnyway(others: readonly PaneTarget[] = []): void {
-    for (const target of [this, ...others]) target.urgency = 'insisting'
+    for (const target of [this, ...others]) target.urgency = 'sendAnyway'
     this.update()
     for (const target of [this, ...others]) target.urgency = 'waiting'
   }
@@ -142,8 +150,8 @@ export class PaneTarget implements Target {
     const program = programFor(step)
     const isForProgram = program !== undefined && isProgramWaiting(program, terminal)
     if (!isForProgram && (!awaited || awaited.sent.hasStartedProgram)) this.refuseInputForOtherProgram(step)
-    const mayOvertake = this.urgency !== 'waiting' || (isForProgram && awaited?.sent.hasStartedProgram)
-    if (awaited && !mayOvertake) return false
+    const maySendBeforeEnd = this.urgency !== 'waiting' || (isForProgram && awaited?.sent.hasStartedProgram)
+    if (awaited && !maySendBeforeEnd) return false
     this.place.refuseIfGone()
     this.place.refuseIfStillInside(step)
 
@@ -160,7 +168,7 @@ export class PaneTarget implements Target {
     const { sent, ...delivery } =
       this.route === 'markedShell' ? this.sendMarked(steps, index) : this.sendWatched(steps, index)
     this.awaited = { sent, ended, markerId: delivery.markerId }
-    if (previous?.sent instanceof MarkedStep) this.overtaken.push(previous)
+    if (previous?.sent instanceof MarkedStep) this.stillRunning.push(previous)
     else previous?.ended(previous.sent.end({ state: 'sent' }))
     // A step that is sent with no prompt to wait for has ended already.
     queueMicrotask(this.update)
@@ -208,26 +216,27 @@ export class PaneTarget implements Target {
     const state = openSteps!.find((each) => each.markerId === markerId)!
     const open = { sent: MarkedStep.restore(this.terminal, state), ended, markerId }
     if (state.isAwaited) this.awaited = open
-    else this.overtaken.push(open)
+    else this.stillRunning.push(open)
     queueMicrotask(this.update)
   }
 
   /** The steps that have not ended, outermost first. */
   private get openSteps(): OpenStep[] {
-    return [...this.overtaken, ...(this.awaited ? [this.awaited] : [])]
+    return [...this.stillRunning, ...(this.awaited ? [this.awaited] : [])]
   }
 
   private prepareValues(step: Step): boolean {
     if (this.route === 'markedShell') return this.values.prepareForShell(step)
-    // The user's "send anyway" lasts only for a moment, so it is said again once they have answered.
-    return this.values.prepareForPrompt(step, this.urgency === 'insisting' ? () => this.sendAnyway() : this.update)
+    // "Send anyway" holds for one update only, so it is repeated once the user has answered the question about secrets.
+    return this.values.prepareForPrompt(step, this.urgency === 'sendAnyway' ? () => this.sendAnyway() : this.update)
   }
 
+  /** Chooses the route for a step that no waiting REPL or client takes. Returns nothing if the step must wait. */
   private routeForOther(step: Step): Route | undefined {
     const { terminal, follower, watchedPrompt } = this
     const shell = terminal.shell.innermost
     if (step.command.inputFor) return this.routeForInput(step)
-    if (this.urgency === 'insisting') return shell.idle && !this.awaited ? 'markedShell' : 'watchedPrompt'
+    if (this.urgency === 'sendAnyway') return shell.idle && !this.awaited ? 'markedShell' : 'watchedPrompt'
     if (!this.place.isReachable()) return undefined
     const hasMarkedPrompt = shell.phase !== 'running' && shell.phase !== 'none'
     if (hasMarkedPrompt) return this.markedPrompt.prepare(shell) ? 'markedShell' : undefined
@@ -261,7 +270,7 @@ export class PaneTarget implements Target {
       const program = command.inputFor === 'sql' ? 'psql, mysql or sqlite3' : command.inputFor
       throw new Failure(`it is input for ${program}, and a shell is waiting in the target; start that program first`)
     }
-    return isRunning && this.urgency === 'insisting' && isPromptShown(terminal) ? 'program' : undefined
+    return isRunning && this.urgency === 'sendAnyway' && isPromptShown(terminal) ? 'program' : undefined
   }
 
   private sendMarked(steps: readonly Step[], index: number): Omit<Delivery, 'where'> & { sent: SentStep } {
@@ -297,10 +306,11 @@ export class PaneTarget implements Target {
     if (outcome === 'promptOnly' || outcome === 'declined') this.watchedPrompt.giveConsent()
     const hasOpenedShell = outcome === 'marked' && !awaited?.sent.hasFinished
     if (awaited && hasOpenedShell) {
-      // The step has opened a shell by a command that wtx does not know for a login.
+      // The step has opened a shell, by a command that wtx did not recognise as a login. The step is done, and the run
+      // goes on in that shell.
       const ending = awaited.sent instanceof MarkedStep ? ({ state: 'ok', exitCode: 0 } as const) : undefined
       this.endStep(awaited, awaited.sent.end(ending ?? { state: 'sent' }))
-      this.place.settleHere()
+      this.place.moveToKeyboard()
     }
     if (outcome !== 'marked' && this.urgency === 'singleEnter' && !this.watchedPrompt.isReady) this.urgency = 'waiting'
     queueMicrotask(this.update)
@@ -343,7 +353,7 @@ export class PaneTarget implements Target {
       this.awaited = undefined
       this.place.noteStepEnded(ending)
     }
-    this.overtaken = this.overtaken.filter((each) => each !== open)
+    this.stillRunning = this.stillRunning.filter((each) => each !== open)
     open.ended(ending)
   }
 

@@ -26,7 +26,10 @@ export interface PlaceState {
   readonly loginLines: readonly (readonly [string, number])[]
 }
 
-/** No shell has this command, so a place inside it has ended. */
+/**
+ * Stands in for a command that can no longer be found after a restore. It is no shell's current command, so a place
+ * that has it counts as ended.
+ */
 const ENDED_COMMAND: ShellCommand = { id: -1 }
 
 export class PlaceKeeper {
@@ -37,8 +40,9 @@ export class PlaceKeeper {
   /** Whether the step that was sent last is a login or a shell. */
   private isEntering = false
   /**
-   * The shell's command that was running when the run began, until the run has sent a step. A prompt that it shows
-   * later is what the run was meant for. A login that the user types ahead during the run is not.
+   * The command that the shell was running when the run began, such as an `ssh` that was still connecting. The run is
+   * meant for a prompt that this command shows later, but not for a login that the user types afterwards. `first`
+   * stands for the first command of a shell that was still loading. This is cleared when the run sends a step.
    */
   private commandAtStart: ShellCommand | 'first' | undefined
   /** The line in the file of each login that the notebook itself has sent. */
@@ -48,7 +52,8 @@ export class PlaceKeeper {
 
   get current(): Place {
     this.place ??= this.placeWithKeyboard()
-    // Once the program that the commands went to has been set up, they go to the shell that it has turned out to be.
+    // If the place was a program such as `ssh db1`, and wtx has since set up the shell inside it, the place is now that
+    // shell.
     const { innermost } = this.terminal.shell
     const { shell, program } = this.place
     const isUnmarked = program !== undefined || shell.phase === 'none'
@@ -84,7 +89,7 @@ export class PlaceKeeper {
   }
 
   /** Makes whatever has the keyboard now the place of the commands to come. */
-  settleHere(): void {
+  moveToKeyboard(): void {
     this.place = this.placeWithKeyboard()
     const { phase, current, finished } = this.terminal.shell.innermost
     // A line that is typed while the shell is still loading becomes its first command.
@@ -101,8 +106,10 @@ export class PlaceKeeper {
   }
 
   /**
-   * Says where the commands went last, if that place has gone and they would now go somewhere else. A run that starts
-   * at or before the notebook's own login is on its way back there, and so is a user who has logged in again.
+   * Returns the place where the commands went last, if that has gone and they would now go somewhere else. It returns
+   * nothing if the user has made the same logins again. Nor does it return anything if the run starts at or before the
+   * notebook's own login, which will lead back there. `firstLine` is the run's first line, and `now` is the place that
+   * has the keyboard.
    */
   lostPlace(firstLine: number, now: Place): Place | undefined {
     const lost = this.place && this.current
@@ -121,7 +128,10 @@ export class PlaceKeeper {
     throw new Failure(`its shell, ${nameOfPlace(place)}, has gone`, exitCode || 1)
   }
 
-  /** Throws if the document shows the step outside a login that the place is still inside. */
+  /**
+   * Throws if a transcript's prompts show that this step runs after a login has ended, but the target is still inside
+   * that login.
+   */
   refuseIfStillInside({ command: { leftLogin } }: Step): void {
     const isThatLogin = (login: string): boolean =>
       login === leftLogin?.text.trim() || this.loginLines.get(login) === leftLogin?.line
@@ -134,21 +144,24 @@ export class PlaceKeeper {
     return this.current.shell === this.terminal.shell.innermost
   }
 
-  /** Takes the program at the prompt for the place, so that the run stops if it ends. */
+  /** Makes the program that shows the prompt the run's place, so that the run stops if that program ends. */
   enterProgram(): void {
     this.place = placeOfProgram(this.terminal)
   }
 
-  /** A run that is held up by a shell's prompt was meant for that shell, and not for the one outside it. */
+  /**
+   * If the run is waiting at the prompt of a shell that has no marks, this makes that shell the place. The run must not
+   * go on in the outer shell when that one exits.
+   */
   enterProgramIfShell(): void {
     const isAtOtherPrompt = !this.current.program && isPromptWaiting(this.terminal) && this.isInOtherShell()
     if (isAtOtherPrompt && this.isMeantForProgram()) this.enterProgram()
   }
 
   /**
-   * Looks at the prompt that a running step shows, although its text is no login: it may be an alias, a function, or a
-   * program such as `gcloud compute ssh`. If the prompt may be a shell's, the run must not go on outside it. Returns
-   * whether it is known to be one, by the arguments of the process that shows it.
+   * Notices a login that the running step's text does not show: an alias, a function, or a program such as
+   * `gcloud compute ssh`. If the step shows what may be a shell's prompt, that becomes the place, so that the run does
+   * not go on outside it. Returns true only if the arguments of the process prove it to be a shell.
    */
   noticeHiddenLogin(): boolean {
     const { terminal } = this
@@ -177,7 +190,7 @@ export class PlaceKeeper {
   noteStepEnded({ state }: StepEnding): void {
     const { place, isLeaving } = this
     this.isLeaving = false
-    // Where the pane's own shell has no marks, only the end of a login's process tells that it has gone.
+    // The pane's own shell has no marks that would say when this login ends, so the place becomes the login's process.
     if (this.isEntering && place?.shell.phase === 'none') this.enterProgram()
     if (!place || !isLeaving || !hasPlaceEnded(place) || state === 'stopped') return
     const isMarkedShell = place.program === undefined && place.pid === undefined
@@ -192,6 +205,7 @@ export class PlaceKeeper {
     if (this.isEntering) this.loginLines.set(text.trim(), command.line)
   }
 
+  /** Whether the innermost marked shell is running what seems to be another shell, which has no marks. */
   private isInOtherShell(): boolean {
     const { terminal } = this
     const shell = terminal.shell.innermost

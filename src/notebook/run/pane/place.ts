@@ -13,7 +13,10 @@ export interface Place {
   readonly shell: MarkedShell
   /** That shell's command, such as `ssh db1`, if commands are typed into it and not into the shell. */
   readonly program?: ShellCommand
-  /** The process that commands are typed into, where the pane's own shell has no marks to tell when that ends. */
+  /**
+   * The process that commands are typed into. It is kept only where the pane's own shell has no marks that would say
+   * when the program ends.
+   */
   readonly pid?: number
   /** The logins and subshells that lead here from the pane's own shell, as they were typed. */
   readonly logins: readonly string[]
@@ -70,7 +73,9 @@ export function countInnerShells(terminal: Terminal): number {
   return count
 }
 
-/** `root@db1` for a shell that has been set up, else the login that leads there. */
+/**
+ * Names a place for messages: `root@db1` for a shell that has been set up, and otherwise the login that leads there.
+ */
 export function nameOfPlace({ shell, program, logins }: Place): string {
   const { identity } = shell
   if (identity && shell.entry && !program) return `${identity.user}@${identity.host}`
@@ -109,8 +114,9 @@ function hasShellGoneUnannounced(terminal: Terminal): boolean {
 }
 
 /**
- * An outer shell's mark tells when an inner one has gone. Where the shell outside has no marks, this notices it by the
- * end of the inner shell's process, or by the outer prompt.
+ * Forgets the inner shells that have exited with no mark to say so. Normally the outer shell's next mark says it. If
+ * the outer shell has no marks, the signs are that the inner shell's process has ended, or that the outer prompt is
+ * back.
  */
 export function noticeGoneShells(terminal: Terminal): void {
   while (hasShellGoneUnannounced(terminal)) terminal.shell.removeInnerShell()
@@ -120,7 +126,8 @@ export function noticeGoneShells(terminal: Terminal): void {
 export function hasKeyboard({ entry }: MarkedShell, terminal: Terminal): boolean {
   if (!entry) return true
   if (terminal.foreground()?.pid !== entry.foregroundPid) return false
-  // An outer prompt that has only just been printed has not been noticed yet.
+  // New output may be the start of an outer shell's prompt, which is recognised only once the output has paused. So
+  // wait for that.
   const hasPrintedSinceMark = terminal.screen.lineFeedCount > terminal.shell.lineFeedsAtLastMark
   return entry.unmarkedPrompts.length === 0 || !hasPrintedSinceMark || isPromptWaiting(terminal)
 }

@@ -11,6 +11,7 @@ const BYTES_PER_ARGUMENT = 180
 
 /** Anything but printable ASCII and line ends. */
 const UNSAFE_TO_TYPE = /[^ -~\n]/
+/** History expansion, as in `!!`, or `^old^new` at the start of a line. */
 const RECALLS_HISTORY = /!|^\^/m
 /** These bytes are written as escapes of `printf %b`, so that nothing in a quoted argument is special. */
 const NEEDS_ESCAPE = /[^ -~]|['!\\]/g

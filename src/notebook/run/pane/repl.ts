@@ -5,7 +5,10 @@ import { promptTakes } from '../../parse/program-prompts.ts'
 import type { Step } from '../step.ts'
 import { CTRL_D, ENTER, LITERAL_NEXT } from './keys.ts'
 
-/** These prompts could be anyone's, so the program's name must agree. Python's is enough, and is found over ssh too. */
+/**
+ * Many programs have prompts like Node's `> ` or irb's, so for these the foreground process must have a matching name
+ * too. Python's `>>> ` is enough by itself, and so is recognised behind ssh as well.
+ */
 const PROGRAM_NAMES = new Map([
   ['node', /^(node|deno|bun|MainThread)/],
   ['ruby', /^(irb|ruby|pry)/],
@@ -22,7 +25,7 @@ export function programFor({ command, block, directory }: Step): string | undefi
   return command.inputFor ?? block.repl
 }
 
-/** Whether this program is waiting at its first prompt. */
+/** Whether this program is waiting at its main prompt, rather than for the rest of a statement. */
 export function isProgramWaiting(program: string, terminal: Terminal): boolean {
   const { phase } = terminal.shell.innermost
   if (phase !== 'running' && phase !== 'none') return false

@@ -10,7 +10,10 @@ export interface SentStep {
   readonly hasFinished: boolean
   /** What the step is waiting for, in words, where that is not simply its command's end. */
   readonly waitingFor: string | undefined
-  /** The user has pressed Ctrl+C or the like. Returns how the step ended, if nothing else will tell. */
+  /**
+   * Notes that the user has pressed Ctrl+C or the like. Returns how the step ended, unless its shell is going to report
+   * that.
+   */
   interrupted(): StepEnding | undefined
   /** Ends the step now, with what it has printed so far. */
   end(ending: Omit<StepEnding, 'output'>): StepEnding

@@ -1,4 +1,7 @@
-/** Keeps an inner shell's set-up out of sight and out of the pane's history. Only the pane's own screen is touched. */
+/**
+ * Keeps the lines that set up an inner shell (see shell-set-up.ts) out of sight and out of the pane's history. It
+ * writes only to the pane's own screen, and sends nothing to the shell.
+ */
 import { CSI, MODE } from '../../../terminal/sequences.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
 import type { Point } from '../../../text/geometry.ts'
@@ -37,7 +40,7 @@ export class SetUpCurtain {
     this.isDrawn = true
   }
 
-  /** Switches back, unless the script has done so. */
+  /** Leaves the alternate screen, unless the set-up script has done so. */
   dispose(): void {
     this.scrollListener.dispose()
     if (!this.isDrawn || !this.terminal.screen.isAlternate) return

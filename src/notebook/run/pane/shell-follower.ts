@@ -1,4 +1,7 @@
-/** Decides when wtx may set up the shell at a prompt, and sees that set-up through. */
+/**
+ * To "follow" an inner shell, such as one behind `ssh`, is to set it up so that it prints marks (see shell-set-up.ts).
+ * This file decides when wtx may do that, and sees the set-up through.
+ */
 import { Failure } from '../../../base/errors.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
 import { hasLostMarks } from './lost-marks.ts'
@@ -25,7 +28,7 @@ type FollowerState = { kind: 'idle' } | { kind: 'asking' } | { kind: 'settingUp'
 // Several notebooks can send to one terminal, so these belong to no single follower.
 /** The logins that have had a probe which led nowhere, or that the user has declined to set up. */
 const loginsLeftAlone = new WeakSet<object>()
-/** Those of them that never answered the probe. */
+/** The logins in `loginsLeftAlone` that never answered the probe, and so probably lead to no shell. */
 const loginsWithoutAnswer = new WeakSet<object>()
 const terminalsBeingSetUp = new WeakSet<Terminal>()
 
@@ -43,12 +46,13 @@ export class ShellFollower {
     return this.state.kind !== 'idle' || terminalsBeingSetUp.has(this.terminal)
   }
 
+  /** Whether wtx is asking the user for leave to set up the shell. */
   get isAsking(): boolean {
     return this.state.kind === 'asking'
   }
 
-  /** Whether the user's key could set up the shell at this prompt. */
-  get canBeAsked(): boolean {
+  /** Whether the shell at this prompt could be set up now, if the user asks for that. */
+  get canFollowOnRequest(): boolean {
     return this.policy.mode() !== 'never' && !this.refusalToProbe()
   }
 
@@ -82,7 +86,10 @@ export class ShellFollower {
     this.start({ recovers: hasLostMarks(this.terminal) !== undefined })
   }
 
-  /** Puts the marks back if a command has removed them. Where wtx may not, it stops waiting for them. */
+  /**
+   * Sets the shell up again if a command has removed its marks. If the setting or an earlier failure rules that out,
+   * wtx stops waiting for marks from that shell.
+   */
   recoverLostMarks(): void {
     const { terminal } = this
     const certainty = hasLostMarks(terminal)

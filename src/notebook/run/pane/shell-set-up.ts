@@ -1,6 +1,7 @@
 /**
- * Sets up a shell that wtx did not start, so that it prints marks. A probe is typed first, and nothing more is typed
- * unless its answer proves a shell.
+ * Sets up a shell that wtx did not start, so that it prints marks. wtx first types a probe, a harmless line that only a
+ * shell can answer. It types the loader and the script only after such an answer. set-up-scripts.ts has all three
+ * texts.
  */
 import { randomBytes } from 'node:crypto'
 import type { MarkedShell, ShellEntry } from '../../../terminal/shell/marked-shell.ts'
@@ -9,7 +10,14 @@ import type { Terminal } from '../../../terminal/terminal.ts'
 import { CTRL_C, CTRL_D, ENTER } from './keys.ts'
 import { endsInPrompt, hasBeenQuiet, isPromptShown, looksLikeQuestion } from './prompts.ts'
 import { SetUpCurtain } from './set-up-curtain.ts'
-import { familyOf, loaderLine, probeLine, recoveryProbeLine, setUpScript, type ShellFamily } from './set-up-scripts.ts'
+import {
+  syntaxOfShell,
+  loaderLine,
+  probeLine,
+  recoveryProbeLine,
+  setUpScript,
+  type ShellSyntax,
+} from './set-up-scripts.ts'
 import { describeUnmarkedProgram } from './unmarked-program.ts'
 
 /**
@@ -23,15 +31,15 @@ type Stage =
   /** Ctrl+C has been pressed to drop a half-typed line, which would otherwise run with the probe. */
   | { kind: 'clearingLine'; lineFeeds: number }
   | { kind: 'probing'; token: string; lineFeeds: number; startedAt: number }
-  | { kind: 'awaitingPrompt'; family: ShellFamily | undefined; answer: readonly string[] }
-  | { kind: 'awaitingLoader'; token: string; family: ShellFamily; answer: readonly string[] }
+  | { kind: 'awaitingPrompt'; syntax: ShellSyntax | undefined; answer: readonly string[] }
+  | { kind: 'awaitingLoader'; token: string; syntax: ShellSyntax; answer: readonly string[] }
   | { kind: 'awaitingMarks'; shell: MarkedShell; identityBefore: MarkedShell['identity'] }
 
 /** A stage fails if it has not ended, and nothing has been printed, for this long. */
 const STAGE_SILENCE_MS = 10_000
 /** A stage fails after this long even if output goes on. */
 const STAGE_LIMIT_MS = 60_000
-/** A prompt that has stood for this long with no answer will not be followed by one. */
+/** If a prompt has been back for this long with no answer from the shell, wtx stops waiting for one. */
 const NO_ANSWER_QUIET_MS = 500
 const TOKEN_BYTES = 4
 
@@ -106,7 +114,7 @@ export class ShellSetUp {
     if (stage.kind === 'awaitingLoader' && answer?.token === stage.token) return this.sendScript(stage, answer.fields)
     if (stage.kind === 'probing' && answer?.token === stage.token) {
       this.entry = { ...this.entry, roundTripMs: performance.now() - stage.startedAt }
-      this.enter({ kind: 'awaitingPrompt', family: familyOf(answer.fields[0] ?? ''), answer: answer.fields })
+      this.enter({ kind: 'awaitingPrompt', syntax: syntaxOfShell(answer.fields[0] ?? ''), answer: answer.fields })
       return this.advance()
     }
     const hasTakenProbe = stage.kind === 'probing' && terminal.screen.lineFeedCount > stage.lineFeeds
@@ -123,7 +131,7 @@ export class ShellSetUp {
     this.stageStartedAt = performance.now()
   }
 
-  /** The set-up's input is sent as bytes, so that it does not count as the user's typing. */
+  /** The set-up's input is sent as a `Buffer`, which the terminal does not count as the user's typing. */
   private type(text: string): void {
     this.terminal.write(Buffer.from(text))
   }
@@ -139,21 +147,21 @@ export class ShellSetUp {
     const { terminal, outer } = this
     const token = newToken()
     const dialect = outer.identity?.dialect ?? terminal.integration
-    const family = dialect === 'fish' ? 'fish' : 'posix'
+    const syntax = dialect === 'fish' ? 'fish' : 'posix'
     this.curtain = new SetUpCurtain(terminal)
-    this.type((this.options.recovers ? recoveryProbeLine(token, family) : probeLine(token)) + ENTER)
+    this.type((this.options.recovers ? recoveryProbeLine(token, syntax) : probeLine(token)) + ENTER)
     return { kind: 'probing', token, lineFeeds: terminal.screen.lineFeedCount, startedAt: performance.now() }
   }
 
-  private sendLoader({ family, answer }: Extract<Stage, { kind: 'awaitingPrompt' }>): SetUpOutcome | undefined {
-    if (!family) return 'promptOnly'
+  private sendLoader({ syntax, answer }: Extract<Stage, { kind: 'awaitingPrompt' }>): SetUpOutcome | undefined {
+    if (!syntax) return 'promptOnly'
     // The user has begun a line since the probe. It is theirs, and the loader must not be added to it.
     if (this.terminal.hasUnenteredKeys || this.terminal.shell.enteredLines.isAwaitingEcho) return 'failed'
     const token = newToken()
     this.releaseTyping = this.terminal.holdTyping()
     this.curtain!.draw()
-    this.type(loaderLine(token, family) + ENTER)
-    return this.enter({ kind: 'awaitingLoader', token, family, answer })
+    this.type(loaderLine(token, syntax) + ENTER)
+    return this.enter({ kind: 'awaitingLoader', token, syntax, answer })
   }
 
   private sendScript(stage: Extract<Stage, { kind: 'awaitingLoader' }>, versions: readonly string[]): undefined {
@@ -161,7 +169,7 @@ export class ShellSetUp {
     const isSameShell = this.options.recovers && nonce === this.outer.nonce
     if (isSameShell) this.outer.expectMarksAgain(exitCodeOf(exitCode))
     const shell = isSameShell ? this.outer : this.terminal.shell.addInnerShell(this.entry)
-    this.type(setUpScript(stage.family, versions, shell.nonce) + CTRL_D)
+    this.type(setUpScript(stage.syntax, versions, shell.nonce) + CTRL_D)
     return this.enter({ kind: 'awaitingMarks', shell, identityBefore: shell.identity })
   }
 

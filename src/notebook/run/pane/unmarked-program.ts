@@ -23,13 +23,13 @@ export interface UnmarkedProgram {
   readonly isShell: boolean
   /** The logins and shells on the way here, as they were typed. */
   readonly logins: readonly string[]
-  /** The last of those that leads to another host, container or user. */
+  /** The last of `logins` that leads to another host, container or user. */
   readonly lastRemoteLogin: string | undefined
   /** The prompts of the programs on the way here, without the present one. */
   readonly outerPrompts: readonly string[]
   /** Whether leaving the present prompt ends the marked shell or the pane's program too. */
   readonly replacesShell: boolean
-  /** An object that stands for this login, and for no later one. */
+  /** An object to use as a key for this login. A later login gets another, even if its command is the same. */
   readonly identity: object
 }
 

@@ -27,7 +27,8 @@ export const needsValues = ({ secrets, variables }: StepValues): boolean => !!se
 function callLine(dialect: ShellDialect, token: string): string {
   const call = ` __wtx_take_values ${token}`
   if (dialect === 'fish') return call
-  // The `&&` keeps `set -e` from ending the shell. The last argument of a command becomes `$_`, so passing it keeps it.
+  // The `&&` keeps `set -e` from ending the shell. A command's last argument becomes `$_`, so ending with `"$_"`
+  // preserves that variable for the user's next command.
   return dialect === 'posix' ? `${call} && :` : `${call} "$_" && : "$_"`
 }
 
@@ -60,7 +61,8 @@ function assignmentLines({ secrets, variables }: StepValues, dialect: ShellDiale
 
 /** All that the shell's function reads: the assignments, an answer that proves they have run, and an empty line. */
 function payloadFor(values: StepValues, dialect: ShellDialect, token: string): Buffer {
-  // The shell's output may be redirected, whereas its input is the terminal. ksh93 and fish cannot write to that.
+  // The answer is written to the shell's input, which is the terminal even if the shell's output is redirected. ksh93
+  // and fish cannot write to their input.
   const redirection = dialect === 'bash' || dialect === 'zsh' ? ' >&0' : ''
   const answer = `printf '\\033]133;W;${token};taken\\007'${redirection}`
   const lines = [...assignmentLines(values, dialect), answer].map((code) => ` #${code}\n`)
@@ -68,8 +70,9 @@ function payloadFor(values: StepValues, dialect: ShellDialect, token: string): B
 }
 
 /**
- * Sets a step's values in a shell that is idle. Resolves, once the call has ended, to why that failed, or to nothing.
- * What the user types meanwhile is held back, so that a Ctrl+C cannot leave the values to be read by the prompt.
+ * Sets a step's values in a shell that is idle. Resolves, once the call has ended, to the reason for a failure, or to
+ * nothing. What the user types meanwhile is held back: a Ctrl+C would end the call, and the values would then arrive at
+ * the prompt.
  */
 export function handOverValues(
   terminal: Terminal,

@@ -1,4 +1,7 @@
-/** Sees to a step's secrets and variables before a pane is sent that step. */
+/**
+ * Before a pane is sent a step, this sets the step's secrets and variables in the shell. Where that cannot be done, it
+ * asks the user whether the secrets may be typed out.
+ */
 import { Failure } from '../../../base/errors.ts'
 import type { MarkedShell } from '../../../terminal/shell/marked-shell.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
@@ -28,6 +31,7 @@ export class ValueKeeper {
     return this.state.kind === 'handingOver'
   }
 
+  /** Whether wtx is asking the user if a secret may be typed out. */
   get isAsking(): boolean {
     return this.state.kind === 'asking'
   }
@@ -50,7 +54,10 @@ export class ValueKeeper {
     return false
   }
 
-  /** Returns whether the step's secrets may be typed out at a prompt that cannot take them unseen. If not, it asks. */
+  /**
+   * For a prompt that cannot take secrets without showing them: returns whether the user has agreed to have them typed
+   * out. If the user has not been asked yet, it asks, and calls `agreed` after a yes.
+   */
   prepareForPrompt(step: Step, agreed: () => void): boolean {
     const { state } = this
     const { secrets, variables, confirmReveal } = step

@@ -5,9 +5,10 @@ import { endsInPrompt, looksLikePrompt, looksLikeQuestion, looksLikeShellPrompt 
 import { foregroundPidOf } from './unmarked-program.ts'
 
 /**
- * - `default`: only a terminal that has no marks at all is typed into.
+ * Whether the user has agreed that steps be typed at a prompt that has no marks.
+ * - `default`: wtx types only if the terminal has no marks at all.
  * - `given`: the user has chosen to type into this command of the shell, such as `ssh`.
- * - `withdrawn`: a login has been sent, so whatever prompt comes next needs the user's word.
+ * - `withdrawn`: a login has been sent, so the user must agree anew for whatever prompt comes next.
  */
 type Consent = { kind: 'default' } | { kind: 'given'; command: ShellCommand } | { kind: 'withdrawn' }
 
@@ -43,7 +44,8 @@ export class WatchedPrompt {
     const shell = terminal.shell.innermost
     if (this.mayBeAsking || (shell.phase !== 'running' && shell.phase !== 'none')) return false
     if (this.hasConsent) return true
-    // In the shell's own process, only a shell that it has become has a prompt. Anything else is its `read`.
+    // If the shell's own process shows a prompt, it has either become another shell by `exec`, or is asking a question
+    // with `read`. So only a prompt that looks like a shell's counts.
     const isShellItself = !shell.entry && terminal.foreground()?.pid === foregroundPidOf(shell, terminal)
     return isShellItself ? looksLikeShellPrompt(terminal.shownPrompt) : looksLikePrompt(terminal.shownPrompt)
   }
@@ -60,7 +62,7 @@ export class WatchedPrompt {
   notePromptTypedAt(): string {
     const shown = this.terminal.shownPrompt
     this.wasFullScreen = this.terminal.screen.isAlternate
-    // Second prompts, or output with no line end, may stand before the prompt on its row.
+    // Continuation prompts, or output with no line end, may stand before the prompt on its row.
     const isLastPrompt = this.lastPrompt !== '' && shown.endsWith(this.lastPrompt)
     if (!isLastPrompt) this.lastPrompt = shown
     return this.lastPrompt

@@ -1,4 +1,6 @@
-/** A step that was typed where no marks come. All that wtx can tell is when the prompt that it was typed at is back. */
+/**
+ * A step that was typed at a prompt with no marks. wtx gets no exit code, and can only see when that prompt is back.
+ */
 import { Failure } from '../../../base/errors.ts'
 import type { MarkedShell, ShellCommand } from '../../../terminal/shell/marked-shell.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
@@ -138,7 +140,10 @@ export class WatchedStep implements SentStep {
     terminal.write(keys)
   }
 
-  /** Input that only one program takes has failed if that program has printed an error line. */
+  /**
+   * A step that is input for a program, such as SQL for psql, has failed if that program printed an error line. Any
+   * other step counts as `sent`.
+   */
   private judgeOutput(): Omit<StepEnding, 'output'> {
     const { inputFor } = this.sent.step.command
     const output = inputFor ? withoutStyling(this.recorder.rawTexts(this.outputBounds).join('\n')) : ''
