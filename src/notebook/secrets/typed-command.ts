@@ -16,8 +16,8 @@ function wordsOf(commandLine: string): string[] {
 }
 
 /**
- * The secrets in a command line that the user has typed in a pane, such as `wtx run a.md --set api-token=abc`.
- * `wtx run` does not contact the daemon, so this is the daemon's only way to learn what to mask.
+ * The secrets in a command line that the user has typed in a pane, such as `wtx run a.md --set api-token=abc`. The
+ * daemon is not given those values, so it must pick them out of the typed line in order to mask them.
  */
 export function secretsInTypedCommand(commandLine: string): string[] {
   if (!commandLine.includes(SET_FLAG)) return []

@@ -4,13 +4,16 @@ import type { Cluster } from '../../text/width.ts'
 import { lineWidth, toClusters, toSpans } from '../../text/wrap.ts'
 
 /** The rows after the first are indented by this much more than the line itself. */
-const HANGING_COLS = 2
-/** The hanging indent may take this share of a row. */
+const EXTRA_INDENT_COLS = 2
+/** The indent of those later rows takes at most this share of the width. */
 const MAX_INDENT_SHARE = 1 / 3
 /** A word that is longer than a row, such as an address, is broken after one of these if it has any. */
 const BREAKS_AFTER = '/,;&|=:?'
 
-/** How many of these clusters go on a row of `cols` cells. `nextCols` is the room on the row after it. */
+/**
+ * How many clusters, from `start` on, go on a row of `cols` cells. The row breaks before a word that fits on the next
+ * row, which has `nextCols` cells. A longer word is broken after one of `BREAKS_AFTER` if it can be.
+ */
 function countForRow(clusters: readonly Cluster[], start: number, cols: number, nextCols: number): number {
   const endWithin = (from: number, room: number): number => {
     let end = from
@@ -44,7 +47,7 @@ export function wrapCode(line: Line, cols: number): Line[] {
     0,
     clusters.findIndex(({ text }) => text !== ' '),
   )
-  const indent = Math.min(ownIndent + HANGING_COLS, Math.floor(cols * MAX_INDENT_SHARE))
+  const indent = Math.min(ownIndent + EXTRA_INDENT_COLS, Math.floor(cols * MAX_INDENT_SHARE))
 
   const rows: Line[] = []
   for (let start = 0; start < clusters.length;) {

@@ -14,7 +14,10 @@ function failedTerminalsAtCursor(notebook: Notebook): Terminal[] {
   return failures.flatMap(({ terminal }) => terminal?.deref() ?? [])
 }
 
-/** `✗ web2, web5 · ! goes there`, if the command at the cursor ran in several panes and failed in some. */
+/**
+ * The footer's text, such as `✗ web2, web5 · ! goes there`, if the command at the cursor ran in several panes and
+ * failed in some.
+ */
 export function describeFailedPanes(notebook: Notebook, host: NotebookHost): string | undefined {
   if (resultsAtCursor(notebook).length < 2) return undefined
   const names = failedTerminalsAtCursor(notebook).flatMap((terminal) => host.nameOf(terminal) ?? [])

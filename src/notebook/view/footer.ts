@@ -59,7 +59,10 @@ export class Footer {
     return this.question !== undefined
   }
 
-  /** Returns dialogs that ask and notify here. Lists and long texts do not fit, so those stay the user's own. */
+  /**
+   * Returns dialogs that ask and notify in this footer. Lists and long texts do not fit here, so they are passed on to
+   * `user`.
+   */
   dialogs(user: Dialogs): Dialogs {
     return {
       ask: ({ title, initial, isSecret }: Question) => this.ask(title, new LineEditor(initial, { isSecret })),
@@ -74,7 +77,7 @@ export class Footer {
     }
   }
 
-  /** Shows an error that no key has asked for. */
+  /** Shows an error that did not come from a key press, such as a failure to write the record. */
   warn(text: string): void {
     this.notice = { text, isError: true }
     this.redraw()
@@ -116,18 +119,21 @@ export class Footer {
     return [{ line: wrap(line, cols)[0]!, tone: 'plain' }]
   }
 
-  /** Draws rows with their text in `area`, and their grounds across the pane. Returns the editor's cursor, if any. */
+  /**
+   * Draws rows with their text in `area`, and their background colours across the whole pane. Returns the editor's
+   * cursor, if any.
+   */
   draw(surface: Surface, area: Rect, rows: readonly FooterRow[], shades: Shades | undefined): Cursor | undefined {
     rows.forEach(({ line }, index) => surface.writeLine(area.x, area.y + index, line))
     const editor = rows.length > 0 ? this.question?.editor : undefined
     const cursor = editor?.draw(surface, area.x + EDITOR_PROMPT.length, area.y + area.rows - 1)
 
-    const grounds = shades && { plain: shades.bar, urgent: shades.running, error: shades.failed }
+    const backgrounds = shades && { plain: shades.bar, urgent: shades.running, error: shades.failed }
     // A row that needs the user has a stripe in the margin.
     const stripes = { plain: undefined, urgent: shades?.attention ?? ansi.yellow, error: ansi.red }
     for (const [index, { tone }] of rows.entries()) {
       const row = surface.sub({ x: 0, y: area.y + index, cols: surface.cols, rows: 1 })
-      row.highlight({ bg: grounds?.[tone] })
+      row.highlight({ bg: backgrounds?.[tone] })
       if (stripes[tone] !== undefined) row.write(0, 0, ' ', { bg: stripes[tone] })
     }
     return cursor

@@ -12,7 +12,10 @@ export interface NotebookHost extends PictureHost, RecordHost {
   readonly renderer: Renderer
   /** Returns the terminal that commands go to. Throws a `Failure` if there is none, or if it is read-only. */
   target(): Terminal
-  /** Returns all the terminals that commands go to, of which `target` is the first. It throws as that does. */
+  /**
+   * Returns all the terminals that commands go to, of which `target()` is the first. It throws in the same cases as
+   * `target()`.
+   */
   targets(): readonly Terminal[]
   /** The name that `open --on` was given for this terminal's host. */
   hostNameOf(terminal: Terminal): string | undefined
@@ -32,6 +35,7 @@ export interface NotebookHost extends PictureHost, RecordHost {
   followShells(): FollowShells
   /** Asks a question in the notebook's own pane. A run can outlast the key or command line that started it. */
   confirm(question: string): Promise<boolean>
+  /** Makes a new run known outside the notebook, before it starts. */
   announceRun(run: NewRun): void
   /** A run has ended. It has succeeded only if every one of its commands is known to have. */
   runEnded(outcome: 'succeeded' | 'failed' | 'unknown'): void

@@ -44,7 +44,10 @@ interface NotebookKey {
   run(context: KeyContext): unknown
 }
 
-/** Of several things in the cursor's item, it takes the only one on the cursor's row, or else asks. */
+/**
+ * Chooses one of the links or code spans in the cursor's item. If just one of them is on the cursor's row, it takes
+ * that. Otherwise it asks.
+ */
 async function chooseInItem(
   { notebook: { viewport }, user }: KeyContext,
   title: string,

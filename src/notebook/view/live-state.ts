@@ -1,6 +1,7 @@
 /**
- * What an open notebook knows beyond its save, as one daemon describes it to the next. It holds secrets, so it is never
- * written to a file. Another version may read it, so its keys may not be renamed. Terminals go by their panes' ids.
+ * The state of an open notebook that a saved session does not keep, as one daemon describes it to the next. It holds
+ * secrets, so it is never written to a file. Another version of wtx may read it, so its keys must not be renamed. A
+ * terminal is given as the id of its pane.
  */
 import type { Terminal } from '../../terminal/terminal.ts'
 import type { RecordState } from '../report/notebook-record.ts'
@@ -37,11 +38,11 @@ export interface StarterState {
 }
 
 export interface LiveNotebookState {
-  /** Tells whether the file is still the same. An address has none. */
+  /** A stamp of the file, by which the next daemon sees whether it has changed. A notebook from an address has none. */
   readonly stamp?: string
   readonly results: readonly ResultState[]
   readonly runs: RunsState
   readonly starter: StarterState
-  /** Only a restart hands it on. After a crash it is as last written. */
+  /** The record is handed on only at a restart. After a crash, the next daemon reads it from its file. */
   readonly record?: RecordState
 }

@@ -1,4 +1,4 @@
-/** Goes on with a run in a new pane, when a step such as `npm start` holds the target's shell. */
+/** Goes on with a run in a new pane, when a step such as `npm start` keeps the target's shell busy. */
 import { Failure } from '../../base/errors.ts'
 import type { Environment } from '../../base/xdg.ts'
 import type { Dialogs } from '../../input/dialogs.ts'

@@ -67,7 +67,7 @@ export class NotebookHistory {
 
   private locationOf(path: string): string {
     const { request, folder } = this.current
-    // A relative link keeps the address's password. A link that names a host of its own drops it.
+    // A relative link inherits any password in the notebook's address. A link that has a host of its own does not.
     if (isAddress(request.location)) return new URL(path, request.location).href
     return locate(resolve(folder!, decodePath(path)), folder)
   }

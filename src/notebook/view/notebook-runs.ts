@@ -18,9 +18,10 @@ export interface RunDisplay {
   readonly source: { readonly name: string }
   readonly results: Results
   readonly record: NotebookRecord
+  /** The key that a command would have if its file were opened afresh. */
   lastingKey(key: string): string
   goToCommand(command: NotebookCommand): void
-  /** A result looks different. */
+  /** Has the page laid out again, because a result on it has changed. */
   forgetLayout(): void
 }
 
@@ -33,7 +34,10 @@ export interface HoldUp {
   sendAnyway(): void
 }
 
-/** A wait is only spoken of after this long, so that stepping quickly never forces a command into the one before. */
+/**
+ * The footer offers to send a waiting step anyway only after this long. Otherwise a user who presses Enter quickly, to
+ * step through the file, would force a command into the one that is still running.
+ */
 const WAIT_HINT_DELAY_MS = 600
 /** A running command shows its time in whole seconds. */
 const CLOCK_TICK_MS = 1000
@@ -50,13 +54,13 @@ export function describeStop({ step, target, reason }: RunStop): string | undefi
 export class NotebookRuns {
   /** Why the last run was cut short, where no command's result says so. */
   stopMessage: string | undefined
-  /** The command that last started or ended, until the user has moved on. */
+  /** The command that last started or ended. The user's next key clears it, unless something is still running. */
   latestCommand: NotebookCommand | undefined
   /** The terminals where the last run went wrong. */
   failedTerminals: Terminal[] = []
   /** The terminal that `!` last went to. */
   visitedFailure: Terminal | undefined
-  /** The run that ended last, until the user has moved on. */
+  /** The run that ended last, which the footer shows until the user's next key. */
   private endedRun: Run<NotebookTarget> | undefined
   /** The runs that have not ended, oldest first. */
   private runs: Run<NotebookTarget>[] = []
@@ -160,7 +164,7 @@ export class NotebookRuns {
     this.failedTerminals = []
     this.visitedFailure = undefined
     this.follow(run)
-    this.takeOn(run)
+    this.addToQueue(run)
     for (const target of targets) {
       for (const step of steps) this.showResult({ step, target, result: { state: 'queued' } })
     }
@@ -227,7 +231,10 @@ export class NotebookRuns {
     }
   }
 
-  /** Takes on all that `describe` gave but the runs. If there was one and it has not come along, that is said. */
+  /**
+   * Restores all that `describe` gave, except the runs, which `resume` restores. If a run was lost in a crash, the
+   * footer says so.
+   */
   restore(state: RunsState, { terminalWithId }: PaneIds): void {
     for (const { pane, place } of state.targets) {
       const terminal = terminalWithId(pane)
@@ -237,7 +244,10 @@ export class NotebookRuns {
     this.stopMessage = state.isBusy && !state.runs ? CRASH_MESSAGE : state.stopMessage
   }
 
-  /** Goes on with the runs. `unchangedKeys` is given if the file is no longer as the daemon before had it. */
+  /**
+   * Goes on with the runs of the daemon before. If the file may have changed since, `unchangedKeys` holds the keys of
+   * the commands that it still has, and a run stops before any other command.
+   */
   resume(state: RunsState, { terminalWithId }: PaneIds, unchangedKeys?: ReadonlySet<string>): void {
     if (!state.runs?.length) return
     for (const described of state.runs) {
@@ -250,7 +260,7 @@ export class NotebookRuns {
         target.reopenStep(targetState, markerId, ended)
       })
       if (described.state === 'ended') continue
-      this.takeOn(run)
+      this.addToQueue(run)
       this.inheritedRuns.set(described.id, run)
     }
     if (unchangedKeys) this.stopBeforeChangedCommands(unchangedKeys)
@@ -272,12 +282,12 @@ export class NotebookRuns {
   }
 
   /** Gives a run that has not ended its place in the queue. */
-  private takeOn(run: Run<NotebookTarget>): void {
+  private addToQueue(run: Run<NotebookTarget>): void {
     this.runs.push(run)
     if (run.hasStepsToSend) for (const { terminal } of run.targets) terminal.pendingRunCount++
     run
       .on('stop', (cause) => this.stopLaterRuns(run, cause))
-      .on('allSent', () => this.passTurnOn(run.targets))
+      .on('allSent', () => this.startNextRuns(run.targets))
       .on('end', () => this.forget(run))
   }
 
@@ -293,16 +303,19 @@ export class NotebookRuns {
     }
   }
 
-  private passTurnOn(targets: readonly NotebookTarget[]): void {
+  private startNextRuns(targets: readonly NotebookTarget[]): void {
     this.startRunsWhoseTurnItIs()
     for (const { terminal } of targets) {
       terminal.pendingRunCount--
-      // Whoever waits for the shell's prompt can now trust it.
+      // This run has no more steps for the shell, so wake whatever is waiting for the shell to be idle.
       queueMicrotask(() => terminal.emit('shell'))
     }
   }
 
-  /** A run that was queued behind one that fails counted on that one's success. */
+  /**
+   * Stops the runs that are queued behind a stopped one on the same terminals, since the user expected that one to
+   * succeed first.
+   */
   private stopLaterRuns(stopped: Run<NotebookTarget>, cause: RunStop): void {
     this.stopMessage = describeStop(cause) ?? this.stopMessage
     if (cause.step) this.display.goToCommand(cause.step.command)
@@ -323,7 +336,8 @@ export class NotebookRuns {
 
   private showResult({ step, target, result }: ResultChange<NotebookTarget>): void {
     const hasGoneWrong = result.state === 'failed' || result.state === 'stopped'
-    // The step that enters a block's directory shares its command's line, so only its failure is shown there.
+    // The `cd` step for a block's `cwd` carries the block's first command. Its result is shown on that command only if
+    // it went wrong.
     if (step.directory !== undefined && !hasGoneWrong) return
     this.display.results.record(step.command.key, target.terminal, result)
     if (result.state !== 'queued' && result.state !== 'skipped') this.latestCommand = step.command

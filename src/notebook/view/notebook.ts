@@ -1,4 +1,7 @@
-/** One open file: its page, the place in it, its runs and their results. It follows the file as that changes on disk. */
+/**
+ * One open file: its page, the cursor in it, its runs and their results. It reads the file again when that changes on
+ * disk.
+ */
 import { randomUUID } from 'node:crypto'
 import { basename, dirname } from 'node:path'
 import { secretsInAddress } from '../../base/address-secrets.ts'
@@ -36,7 +39,7 @@ export interface NotebookState {
 /** Splitting at this keeps the line ends, so a file's lines are at the even indexes. */
 const LINE_END = /(\r\n?|\n)/
 
-/** A kept result shows its age in whole minutes at best. */
+/** How often the ages of earlier results, such as `5m ago`, are drawn again. */
 const AGE_TICK_MS = 60_000
 
 export class Notebook {
@@ -55,7 +58,10 @@ export class Notebook {
   earlier: readonly Notebook[] = []
   private readonly lifetime = new AbortController()
   private readonly stopWatching: () => void
-  /** Commands keep their keys while the file changes. This gives the key that each would have if it were opened now. */
+  /**
+   * A command keeps its key while the file is edited, so that it keeps its result. This maps that key to the one that
+   * the command would have if the file were opened now.
+   */
   private keysWhenReopened = new Map<string, string>()
   /** Where the cursor was put when the file was opened. */
   private firstCursor: PageRow | undefined
@@ -192,7 +198,7 @@ export class Notebook {
     }
   }
 
-  /** Takes on what `describe` gave in an earlier daemon. It sends nothing. */
+  /** Restores what `describe` gave in an earlier daemon. It sends nothing. */
   restore(state: LiveNotebookState, panes: PaneIds): void {
     if (state.record) this.record.restore(state.record)
     this.results.restore(state.results, panes.terminalWithId)
@@ -226,7 +232,10 @@ export class Notebook {
     }
   }
 
-  /** A picture that arrives pushes the rows below it down. Enter must not then send a command that is out of view. */
+  /**
+   * Lays the page out again when a picture arrives and pushes the rows below it down. The cursor is kept in view, so
+   * that Enter never sends a command that the user cannot see.
+   */
   private readonly onPictureChange = (): void => {
     const { viewport } = this
     this.layOutAgain()
@@ -256,7 +265,8 @@ export class Notebook {
 
   /** Gives each command of the new page that is unchanged its old key, and any other a new one. Returns the old keys. */
   private carryKeysOver(newPage: Page): Set<string> {
-    // A page with no commands stands for a file that could not be read when its results were restored.
+    // The old page has no commands if the file could not be read when the session was restored. The restored results
+    // then belong to the new page's own keys.
     if (this.page.commands.length === 0) return new Set(newPage.commands.map(({ key }) => key))
     const oldKeys = earlierKeys(this.page, newPage)
     const uniquePrefix = randomUUID()

@@ -21,7 +21,10 @@ const WEB_ADDRESS = /^(https?:)?\/\//i
 const QUERY_OR_FRAGMENT = /[?#].*/s
 /** A picture leaves this many of the pane's rows to the text around it. */
 const SPARE_ROWS = 2
-/** One picture may show at several depths of a list, and so at several sizes. Older sizes than these are dropped. */
+/**
+ * One picture may show at several depths of a list, and so at several sizes. Only this many of its latest sizes are
+ * kept.
+ */
 const MAX_PLACEMENTS_PER_PICTURE = 8
 
 type PictureState =
@@ -86,11 +89,15 @@ export class NotebookPictures {
 
   dispose(): void {
     this.isDisposed = true
+    // Replacing a picture's state frees its placements.
     for (const location of this.states.keys()) this.setState(location, { kind: 'loading' })
     for (const stopWatching of this.watchStoppers.values()) stopWatching()
   }
 
-  /** Every picture of a remote notebook is remote, so that such a notebook cannot show the user's own files. */
+  /**
+   * Turns a picture's address, as the notebook gives it, into a full path or web address. A remote notebook gets only
+   * web addresses, so that it cannot show the user's own files.
+   */
   private locate(address: string): string | undefined {
     if (isRemote(this.notebookName)) {
       const url = URL.canParse(address, this.notebookName) ? new URL(address, this.notebookName).href : ''

@@ -31,7 +31,10 @@ export function commandStatesOf<T extends Target>(run: Run<T>): StepState[] {
   )
 }
 
-/** The count is of the commands that are behind the run: those that succeeded, or that report nothing. */
+/**
+ * The bar and its count, such as `3/6`. A command counts as done if it has succeeded, or was sent where no result is
+ * reported.
+ */
 export function progressLine(states: readonly StepState[], cols: number): Line {
   const doneCount = states.filter((state) => state === 'ok' || state === 'sent').length
   const total = String(states.length)

@@ -13,7 +13,7 @@ function suggestedName({ title }: Notebook): string {
   return `${basename(title, extname(title))}-report-${date}-${time!.replaceAll(':', '')}.md`
 }
 
-/** Without a `path` it asks for one. A relative one starts at `folder`. */
+/** Saves the report at `path`, or asks the user for a path. A relative path starts at `folder`. */
 export async function saveReport(
   notebook: Notebook,
   user: Dialogs,

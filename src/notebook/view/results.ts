@@ -25,7 +25,7 @@ export type ResultState = Omit<ShownResult, 'terminal'> & { readonly key: string
 
 /** Where a command has several results, the first of these states that is among them stands for it. */
 const STATES_BY_URGENCY: readonly ShownState[] = ['failed', 'stopped', 'running', 'queued', 'sent', 'ok']
-/** The other states belong to a run, which does not outlast the daemon. */
+/** The states that a saved session keeps. The others belong to a run, and a restored session has no runs. */
 const SAVED_STATES: readonly ShownState[] = ['ok', 'failed', 'sent']
 
 export function mostUrgent(results: readonly ShownResult[]): ShownResult | undefined {
@@ -57,13 +57,14 @@ export class Results {
   }
 
   /**
-   * Gives these commands the results that their notebook's record has kept. A saved session's own results stay, unless
-   * the record has the very same ones, and so knows their age.
+   * Gives the commands with these keys their latest results from the notebook's record. If a saved session has given a
+   * command other results, those stay. If it has given the same ones, the record's replace them, since only they have
+   * an age.
    */
   takeKept(keys: readonly string[], latestSteps: ReadonlyMap<string, readonly KeptStep[]>): void {
     if (latestSteps.size === 0 && this.byKey.size === 0) return
     for (const key of keys) {
-      // A session that may not save commands has each key's digest in its place.
+      // With `restore.history` off, a saved session has the digest of each key in the key's place.
       const digest = digestOf(key)
       const saved = this.byKey.get(key) ?? this.of(digest)
       this.byKey.delete(digest)
@@ -138,7 +139,7 @@ export class Results {
     }
   }
 
-  /** Each finished result with its command's key, which comes once for each terminal. */
+  /** Each finished result with its command's key. A key comes once for each terminal that the command was sent to. */
   toSaved(): [string, SavedResult][] {
     return [...this.byKey].flatMap(([key, results]) =>
       results

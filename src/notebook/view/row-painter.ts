@@ -1,4 +1,6 @@
-/** Draws one row of a page on its ground, with the cursor's band, the selection and the search's matches. */
+/**
+ * Draws one row of a page, with its background colour, the cursor's highlight, the selection and the search's matches.
+ */
 import { isTileLink } from '../../images/tiles.ts'
 import { BLACK, WHITE } from '../../text/contrast.ts'
 import type { Rect } from '../../text/geometry.ts'
@@ -23,10 +25,10 @@ export interface PageScene {
   readonly searchPattern: RegExp | undefined
 }
 
-/** Only such links go to the host terminal, which could not open a heading or a relative path. */
+/** Only web and mail links are passed on to the host terminal, which could not open a heading or a relative path. */
 const WEB_LINK = /^(https?|mailto):/i
-/** A block's ground reaches this far into the margins, so that its text does not touch the ground's edge. */
-const GROUND_PADDING_COLS = 1
+/** A block's background reaches this far into the margins, so that its text does not touch the edge. */
+const BLOCK_PADDING_COLS = 1
 const CURSOR_STYLE: Style = { fg: ansi.cyan, attrs: BOLD }
 const MATCH_STYLE: Style = { fg: ansi.black, bg: ansi.yellow }
 
@@ -37,10 +39,15 @@ function withoutLocalLink(span: Span): Span {
     : span
 }
 
-/** A ground shows where a block is, so its frame is not needed there. */
+/** Blanks a block's frame lines, which are not needed where a background colour shows the block. */
 const withoutFrame = (span: Span): Span => (span.style === FRAME_STYLE ? spaces(lineWidth([span])) : span)
 
-function groundOf(item: Item, { notebook, focused }: PageScene, shades: Shades, isCurrent: boolean): Color | undefined {
+function backgroundOf(
+  item: Item,
+  { notebook, focused }: PageScene,
+  shades: Shades,
+  isCurrent: boolean,
+): Color | undefined {
   const command = item.command === undefined ? undefined : notebook.page.commands[item.command]
   const result = command && mostUrgent(notebook.results.of(command.key))
   const state = result?.keptSince === undefined ? result?.state : undefined
@@ -54,21 +61,24 @@ function groundOf(item: Item, { notebook, focused }: PageScene, shades: Shades, 
 
 /** The cells of a row that its block covers. That is all but the margins and whatever a list or a quote puts before it. */
 function blockCells(row: Surface, item: Item, area: Rect): Surface {
-  const x = area.x + lineWidth(marginOf(item.hang, area.cols)) - GROUND_PADDING_COLS
-  return row.sub({ x, y: 0, cols: area.x + area.cols + GROUND_PADDING_COLS - x, rows: 1 })
+  const x = area.x + lineWidth(marginOf(item.hang, area.cols)) - BLOCK_PADDING_COLS
+  return row.sub({ x, y: 0, cols: area.x + area.cols + BLOCK_PADDING_COLS - x, rows: 1 })
 }
 
-/** Draws a top-level heading again, as a label on a ground of its own. */
+/** Draws a top-level heading again, as a label on a background of its own. */
 function drawTitle(row: Surface, line: Line, area: Rect, shades: Shades): void {
   const words = textOf(line.filter(({ style }) => style !== RUN_BUTTON.style)).trimEnd()
-  const padding = ' '.repeat(GROUND_PADDING_COLS)
+  const padding = ' '.repeat(BLOCK_PADDING_COLS)
   const style = { fg: WHITE, bg: shades.title, attrs: BOLD }
   // In a narrow pane, the cursor's symbol is where the padding would be.
-  if (area.x > GROUND_PADDING_COLS) row.write(area.x - GROUND_PADDING_COLS, 0, padding, style)
+  if (area.x > BLOCK_PADDING_COLS) row.write(area.x - BLOCK_PADDING_COLS, 0, padding, style)
   if (words) row.write(area.x, 0, words + padding, style)
 }
 
-/** Shows in the right margin which part of a long page is in view. It counts items, since most are never laid out. */
+/**
+ * Shows in the right margin which part of a long page is in view. It counts items rather than rows, since only the
+ * items in view are laid out.
+ */
 export function drawScrollBar(surface: Surface, { notebook: { viewport, page }, area, shades }: PageScene): void {
   const { shownRows } = viewport
   const shownCount = shownRows.at(-1)!.item - shownRows[0]!.item + 1
@@ -76,7 +86,7 @@ export function drawScrollBar(surface: Surface, { notebook: { viewport, page }, 
   if (!shades || hiddenCount === 0 || area.x + area.cols === surface.cols) return
   const rows = Math.max(1, Math.floor((area.rows * shownCount) / page.items.length))
   const y = area.y + Math.round(((area.rows - rows) * shownRows[0]!.item) / hiddenCount)
-  surface.sub({ x: area.x + area.cols + GROUND_PADDING_COLS, y, cols: 1, rows }).fill({ fg: shades.scrollBar }, '▐')
+  surface.sub({ x: area.x + area.cols + BLOCK_PADDING_COLS, y, cols: 1, rows }).fill({ fg: shades.scrollBar }, '▐')
 }
 
 /** `surface` is the pane's whole row. */
@@ -100,8 +110,8 @@ export function drawPageRow(surface: Surface, row: PageRow, scene: PageScene): v
   if (isCursorRow) drawCursorSymbol(surface, '❯', scene)
   else if (isInCursorCommand && !shades) drawCursorSymbol(surface, '┃', scene)
 
-  const ground = shades && groundOf(item, scene, shades, isCurrent)
-  if (ground !== undefined) (isCurrent ? surface : blockCells(surface, item, area)).highlight({ bg: ground })
+  const background = shades && backgroundOf(item, scene, shades, isCurrent)
+  if (background !== undefined) (isCurrent ? surface : blockCells(surface, item, area)).highlight({ bg: background })
   if (shades && item.hang === undefined && isTitle(item, page)) drawTitle(surface, line, area, shades)
 
   const { first, last } = viewport.selectedRange

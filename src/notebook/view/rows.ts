@@ -13,7 +13,10 @@ import { faint, spaces, tableRows } from './table-rows.ts'
 /** A click on this runs a block or a section. */
 export const RUN_BUTTON: Span = { text: '▶', style: { fg: ansi.green, attrs: BOLD } }
 
-/** The lines that set a block apart where it has no ground. They are known by this very object. */
+/**
+ * The style of the lines that set a block apart where it has no background colour. row-painter.ts finds those lines by
+ * comparing their style with this very object.
+ */
 export const FRAME_STYLE: Style = { attrs: DIM }
 
 const frame = (text: string): Span => ({ text, style: FRAME_STYLE })
@@ -52,7 +55,8 @@ function codeRows(item: Item, page: Page, allResults: Results, cols: number): Li
   // The note stands at the right of the command's last row, or of a row of its own if it does not fit there.
   const note = resultNote(results)
   const fits = lineWidth(rows.at(-1)!) + 1 + lineWidth(note) <= cols
-  // A time alone is not worth a row, which would move the rest of the page.
+  // A note that says only how long the command took, or that it is queued, gets no row of its own. That row would move
+  // the rest of the page.
   const isOnlyTime = results.length === 1 && results[0]!.state === 'ok' && results[0]!.keptSince === undefined
   if (!fits && (isOnlyTime || results.every(({ state }) => state === 'queued'))) return rows
   const noteRow = fits ? rows.pop()! : [CODE_EDGE]
@@ -68,7 +72,7 @@ function headingRows(item: Item, page: Page, cols: number): Line[] {
   const heading = page.headings[indexAtLine(page.headings, item.line)]
   const nextCommand = page.commands[indexAtLine(page.commands, item.line)]
   const hasCommands = heading && nextCommand && nextCommand.line < sectionEnd(page, heading)
-  // A title's ground takes the first cell of the gap.
+  // A title's background takes the first cell of the gap.
   const gap = spaces(isTitle(item, page) ? 2 : 1)
   return wrap([...parseAnsi(item.text), ...(hasCommands ? [gap, RUN_BUTTON] : [])], cols)
 }
@@ -90,7 +94,10 @@ function contentRows(item: Item, page: Page, results: Results, cols: number): Li
   }
 }
 
-/** Bullets, indents and quote bars take at most half the width. Deep nesting loses its outer ones. */
+/**
+ * The bullets, indents and quote bars before a row. They take at most half the width, so deep nesting loses its outer
+ * ones.
+ */
 export function marginOf(text: string | undefined, cols: number): Line {
   const margin = parseAnsi(text ?? '')
   const excess = lineWidth(margin) - Math.floor(cols / 2)

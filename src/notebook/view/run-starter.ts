@@ -33,7 +33,10 @@ export interface StartOptions {
   readonly isSingleEnter?: boolean
   /** A question to confirm before any other. */
   readonly question?: string
-  /** Whether a command line starts the run. It is only warned of a variable that is not set, and may type no secret. */
+  /**
+   * Whether the run comes from a command line, such as `wtx run-block`. An unset variable then gives a warning rather
+   * than a question, and no secret is ever typed out.
+   */
   readonly isUnattended?: boolean
 }
 
@@ -51,7 +54,10 @@ export interface StartingNotebook {
 interface Destination {
   readonly target: NotebookTarget
   readonly place: Place
-  /** Whether a run or an `exit` may take it to another place by itself. */
+  /**
+   * Whether the target's place was about to change anyway, because an earlier run was under way or an `exit` had been
+   * sent.
+   */
   readonly wasMoving: boolean
 }
 
@@ -79,7 +85,7 @@ function withRevealQuestion(step: Step, user: Dialogs): Step {
 
 type TypedText = Pick<NotebookCommand, 'text' | 'line' | 'placeholders' | 'inputFor'>
 
-/** The first command that could end a shell which the run has not opened for that purpose. */
+/** The first command that could end the user's own shell. An `exit` does not count if it only leaves an inner shell. */
 function findShellEnder(commands: readonly NotebookCommand[], terminal: Terminal): NotebookCommand | undefined {
   if (!commands.some(({ endsShell }) => endsShell)) return undefined
   let innerShellCount = countInnerShells(terminal)
@@ -104,7 +110,10 @@ export class RunStarter {
   private isTrusted = false
   /** The id of the block of the last command that was started. */
   private lastBlock: number | undefined
-  /** The targets that the last run went to without their being named, and whose panes may have closed since. */
+  /**
+   * The targets of the last run that used the notebook's default targets. They are kept to notice that one's pane has
+   * closed.
+   */
   private lastDefaultTargets: readonly NotebookTarget[] = []
 
   constructor(
@@ -135,7 +144,8 @@ export class RunStarter {
     const variables = isAgreed && (await this.settleVariables(commands, targets, user, options))
     if (!variables) return undefined
     for (const { target, place, wasMoving } of destinations) {
-      // A question can stand for long enough for a login to time out. A run that is under way may move on by itself.
+      // A login may have timed out while the user was answering the questions above. That is no fault if another run or
+      // an `exit` has moved the target on.
       if (hasPlaceEnded(place) && !wasMoving && !runs.hasStepsFor(target)) {
         throw new Failure(`the shell has changed: ${nameOfPlace(place)} has gone, so nothing was sent`)
       }
@@ -226,13 +236,16 @@ export class RunStarter {
       enteredBlock: goesOnInBlock ? this.lastBlock : undefined,
     })
     checkReadyPatterns(steps, title)
-    // Only the directory of the pane's own shell is known, and only while that is at its prompt.
+    // The first `cd` is left out if every shell is in that directory already. wtx knows that only of a pane's own
+    // shell, and only while it is at its prompt.
     const isThereAlready = (each: NotebookTarget): boolean =>
       each.terminal.shell.idle && !runs.hasStepsFor(each) && steps[0]!.directory === each.terminal.cwd
     return targets.every(isThereAlready) ? steps.slice(1) : steps
   }
 
-  /** Gives the steps one target's own name and variables. */
+  /**
+   * Adapts the steps to one target: it fills in that target's `{{host}}`, and adds the variables that its shell lacks.
+   */
   private adaptSteps(steps: readonly Step[], which: OneOfTargets, variables: VariablesByCommand | undefined): Step[] {
     return steps.map((step) => {
       if (step.directory !== undefined) return step
@@ -241,6 +254,7 @@ export class RunStarter {
     })
   }
 
+  /** Asks before sending, if the shell that the last commands went to has gone and these would go to another. */
   private async confirmChangedShells(
     first: NotebookCommand,
     destinations: readonly Destination[],

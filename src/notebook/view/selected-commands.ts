@@ -27,7 +27,10 @@ function lineCountOfCommand(lines: readonly string[]): number {
   return 1
 }
 
-/** Each command gets a result of its own, so a loop or a continued line is kept together, and the rest apart. */
+/**
+ * Splits selected lines into commands, so that each gets a result of its own. A loop or a continued line stays one
+ * command.
+ */
 function commandsOfLines(lines: readonly string[], { block, line }: Item): StepCommand[] {
   const commands: StepCommand[] = []
   let index = 0

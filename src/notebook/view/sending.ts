@@ -25,7 +25,10 @@ import type { Viewport } from './viewport.ts'
 /** The question before a run names this many of the blocks that it skips, and counts the rest. */
 const MAX_NAMED_SKIPS = 5
 
-/** What Enter sends at a command: itself, or all of a background block, or of a script that no REPL can take. */
+/**
+ * What Enter sends at a command. That is normally the command alone. It is the whole block for a background block, and
+ * for a script that no waiting REPL can take.
+ */
 function commandsSentTogether({ page }: Notebook, command: StepCommand, terminal: Terminal): StepCommand[] {
   const block = page.blocks[command.block - 1]!
   if (block.background && !command.inputFor) return commandsOfBlock(page, block)
@@ -34,8 +37,15 @@ function commandsSentTogether({ page }: Notebook, command: StepCommand, terminal
   return mayReachRepl ? [command] : commandsOfBlock(page, block)
 }
 
-/** Selected lines go wherever the user says, but input for a program goes to a shell only after a question. */
-async function overrideInput(commands: StepCommand[], terminal: Terminal, user: Dialogs): Promise<StepCommand[]> {
+/**
+ * Asks before selected input for a program, such as SQL, is sent while that program is not waiting. Returns the
+ * commands to send, which are none if the user says no.
+ */
+async function confirmMisplacedInput(
+  commands: StepCommand[],
+  terminal: Terminal,
+  user: Dialogs,
+): Promise<StepCommand[]> {
   const program = commands[0]?.inputFor
   if (!program || isProgramWaiting(program, terminal)) return commands
   const isAgreed = await user.confirm(`These lines are input for ${program}, which is not waiting. Send them anyway?`)
@@ -48,7 +58,10 @@ function moveAfter({ viewport, page }: Notebook, line: number): boolean {
   return next !== undefined
 }
 
-/** For each page, the item that the cursor was left on when a run finished its last command and no text followed. */
+/**
+ * For each page, the item that the cursor was left on when a run finished the notebook's last command and no text
+ * followed. The first Enter there is refused, so that the command is not run again by accident.
+ */
 const itemAtEnd = new WeakMap<Viewport, number>()
 
 /** Moves the cursor to the first command after this one, or else to the text after it. Returns false if there is none. */
@@ -98,7 +111,7 @@ export async function sendAtCursor(
   let commands: StepCommand[] = []
   if (viewport.selectionStart !== undefined) {
     const selected = selectedCommands(notebook)
-    commands = await overrideInput(selected, terminal(), user)
+    commands = await confirmMisplacedInput(selected, terminal(), user)
     if (selected.length > 0 && commands.length === 0) return
   } else if (commandAtCursor) {
     commands = [commandAtCursor]

@@ -1,4 +1,7 @@
-/** A notebook's tinted grounds and softened colours. They are worked out from the pane's own, so they suit any theme. */
+/**
+ * A notebook's tinted backgrounds and softened colours. They are worked out from the pane's own colours, so they suit
+ * any theme.
+ */
 import { BLACK, contrastOf, strongerColors, WHITE } from '../../text/contrast.ts'
 import { blend } from '../../text/palette.ts'
 import { channelsOf, isLight, rgbColor, type Color, type Palette } from '../../text/style.ts'
@@ -13,25 +16,28 @@ export interface Shades {
   readonly failed: Color
   /** The band behind the cursor, when its command has failed. */
   readonly currentFailed: Color
-  /** The ground of a top-level heading. */
+  /** The background of a top-level heading. */
   readonly title: Color
   readonly scrollBar: Color
-  /** The ground of a search's match, and the stripe beside a question. */
+  /** The background of a search's match, and the stripe beside a question. */
   readonly attention: Color
 }
 
-// A tint needs only a hue. These are not the host's own, which may be too pale or too dark to give one.
+// The hues that are blended into the pane's background. The host terminal's own colours may be too pale or too dark for
+// that.
 const BLUE = rgbColor(0x2f8fff)
 const AMBER = rgbColor(0xffb000)
 const RED = rgbColor(0xff3b3b)
 const VIOLET = rgbColor(0x6b4fe0)
 const SCROLL_BAR_SHARE = 0.25
 
-/** How much of its hue each ground takes. The same share looks stronger on a light background. */
+/** How much of its hue is blended into each background. The same share looks stronger in a light theme. */
 const SHARES_ON_DARK = { code: 0.07, bar: 0.13, current: 0.27, running: 0.2, failed: 0.17, currentFailed: 0.28 }
 const SHARES_ON_LIGHT = { code: 0.04, bar: 0.09, current: 0.2, running: 0.24, failed: 0.11, currentFailed: 0.2 }
 
-/** Returns nothing if the background is not known. The notebook then draws frames in the place of grounds. */
+/**
+ * Returns nothing if the pane's background colour is not known. The notebook then draws frames around blocks instead.
+ */
 export function shadesOn({ background }: Palette): Shades | undefined {
   if (background === undefined) return undefined
   const shares = isLight(background) ? SHARES_ON_LIGHT : SHARES_ON_DARK
@@ -52,7 +58,10 @@ export function shadesOn({ background }: Palette): Shades | undefined {
 /** Red, green, yellow, blue, magenta and cyan, by their palette index. */
 const SOFT_ON_DARK = [undefined, 0xff7b72, 0x7ed491, 0xe8c06a, 0x79b8ff, 0xc9a2ff, 0x67cfe0]
 const SOFT_ON_LIGHT = [undefined, 0xc4222e, 0x1a7434, 0x8f5c00, 0x0b62c9, 0x7440d0, 0x0a6e85]
-/** A channel this close to nothing counts as off, and one half as close to the strongest channel as full. */
+/**
+ * A red, green or blue channel counts as off below this value, and as full within half of this from the strongest
+ * channel.
+ */
 const CHANNEL_TOLERANCE = 32
 
 /** Whether each channel is either off or full, as in the palettes that terminals come with. */
@@ -70,7 +79,10 @@ function softenedColors({ indexed = [] }: Palette, background: Color): Palette['
   })
 }
 
-/** Faint text must have a contrast of 4.5 too. Ordinary text needs this much to be told from it. */
+/**
+ * The least contrast for ordinary text. Faint text is drawn with a contrast of at least 4.5, and ordinary text must
+ * look clearly stronger.
+ */
 const BODY_CONTRAST = 7.5
 
 /** The colours to draw a shaded notebook in. Those of the user's colour scheme come first, and then the host's. */

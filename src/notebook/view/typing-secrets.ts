@@ -1,4 +1,6 @@
-/** Sees to the secrets of a command that is typed at a prompt without Enter. */
+/**
+ * Keeps the secrets out of a command that the key `t` types without Enter, or asks the user where that cannot be done.
+ */
 import { Failure } from '../../base/errors.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
 import type { Terminal } from '../../terminal/terminal.ts'
@@ -17,7 +19,7 @@ export async function textToType(
 ): Promise<string | undefined> {
   if (!secrets) return text
   const shell = terminal.shell.innermost
-  // Handing values over takes a command line, so it would drop whatever the user has begun to type.
+  // To set the secrets, wtx must run a command line of its own, which would drop whatever the user has begun to type.
   const isAtEmptyPrompt = shell.idle && !shell.mayBeBehind && !terminal.hasUnenteredKeys && hasKeyboard(shell, terminal)
   if (inputFor || !isAtEmptyPrompt)
     return (await user.confirm(revealQuestion(secrets))) ? secrets.revealedText : undefined

@@ -66,8 +66,9 @@ export class GivenValues extends Map<string, string> {
 }
 
 /**
- * The variables that these commands need and the target's shell lacks. The shell lists its variables at each prompt.
- * That list also holds behind `pending`, the notebook's own steps that have not ended there, unless one may change it.
+ * The variables that these commands need and the target's shell lacks, by the list of names that the shell gave at its
+ * last prompt. `pending` are the notebook's own steps that are queued or running there. The result is empty if the list
+ * may be out of date: when one of those steps may change the variables, or when the shell is busy with something else.
  */
 export function unsetVariablesIn(
   { terminal }: PaneTarget,

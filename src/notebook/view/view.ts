@@ -67,7 +67,7 @@ export class NotebookView implements ViewState {
     this.history.resize(pageArea(size))
   }
 
-  /** `shades` are the grounds to draw on, where the host can show them. */
+  /** `shades` are the backgrounds to draw on, where the host can show them. */
   draw(surface: Surface, { focused, shades }: { focused: boolean; shades: Shades | undefined }): Cursor | undefined {
     const { notebook, size, searchPattern } = this
     const { x, cols } = pageArea(size)
@@ -104,7 +104,10 @@ export class NotebookView implements ViewState {
     return this.lastInput
   }
 
-  /** Does what a key does. While the notebook takes text or an answer, the key would mean something else. */
+  /**
+   * Does what a key does, for the palette and scripts. It refuses while a question or the line editor is open, which
+   * would take the key as text.
+   */
   runKey(chord: string, user: Dialogs): Promise<void> {
     if (this.editing || this.footer.isAsking) throw new Failure('the notebook is waiting for you to answer or edit')
     return this.input(parseChord(chord), user)
@@ -119,7 +122,10 @@ export class NotebookView implements ViewState {
     this.footer.dismiss()
   }
 
-  /** The editor stands for the cursor's row, or for all the rows of a line of code. */
+  /**
+   * Whether the line editor is drawn in this row's place. It covers the cursor's row, or all the rows of a wrapped line
+   * of code.
+   */
   private isCoveredByEditor({ item, row }: PageRow): boolean {
     const { viewport } = this.notebook
     if (!this.editing || item !== viewport.cursor.item) return false

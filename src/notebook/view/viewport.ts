@@ -155,7 +155,10 @@ export class Viewport {
     this.placeCursor(cursor)
   }
 
-  /** The row this far below another, or above it for a negative count. It stops at the page's ends. */
+  /**
+   * The row this far below another, or above it for a negative count. It stops at the page's ends. A count of 0 only
+   * brings a row back within its item, which may have fewer rows than it had.
+   */
   rowAfter(from: PageRow, rowCount: number): PageRow {
     let { item } = from
     let row = Math.min(from.row, this.layOut(item).length - 1) + rowCount

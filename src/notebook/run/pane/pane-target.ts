@@ -36,7 +36,7 @@ interface OpenStep {
 /** A target as one daemon describes it to the next. */
 export interface TargetState {
   readonly place: PlaceState
-  /** The steps that are still running. They are given for a restart of the daemon, and not for any other hand-over. */
+  /** The steps that are still running. They are handed on at a restart, but not after a crash. */
   readonly openSteps?: readonly (MarkedStepState & { readonly markerId?: number; readonly isAwaited: boolean })[]
 }
 
