@@ -16,7 +16,7 @@ const INERT_SEQUENCE = new RegExp([LINK_OR_TITLE, COLOUR, KEYBOARD_MODE].map(({ 
 /** Any control character but a tab or a line feed. */
 const NEEDS_EMULATOR = /[\x00-\x08\x0b-\x1f\x7f-\x9f]/
 /** zsh and fish show whether output ended its line by printing a symbol and a row of spaces, and then erasing them. */
-const PARTIAL_LINE_SYMBOL = /[%#⏎¶] {10,}\r(?:[ ⏎¶]{0,2}\r)?(?:\x1b\[K)?$/
+const PARTIAL_LINE_SYMBOL = /[%#\u23ce\u00b6] {10,}\r(?:[ \u23ce\u00b6]{0,2}\r)?(?:\x1b\[K)?$/ // The escapes are ⏎ ¶
 
 /** Removes colours and the like, and makes line ends plain. What is left may still move the cursor. */
 export function withoutStyling(raw: string): string {

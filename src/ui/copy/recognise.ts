@@ -6,7 +6,7 @@ import { comparePoints, type TextRange } from './selection.ts'
 
 const ADDRESS_START = String.raw`(?<![\w+])(?:[a-z][a-z+]{1,15}://|git@[\w.-]+:)`
 /** An address may hold parentheses only in pairs, so that it does not take the one that closes a remark. */
-const ADDRESS_CHARACTER = String.raw`(?:[^\s"'\x60<>()│]|\([^\s()]*\))`
+const ADDRESS_CHARACTER = String.raw`(?:[^\s"'\x60<>()\u2502]|\([^\s()]*\))` // The escape is │
 /** Matches `https://example.com/a?b=c` and `git@example.com:a/b.git`, without any punctuation that follows. */
 const ADDRESS = String.raw`${ADDRESS_START}${ADDRESS_CHARACTER}+(?<![.,;:!?\]}])`
 

@@ -13,7 +13,7 @@ const SHELL_PROMPT_ENDING = /(\$|(?<![=#-])#|(?<!\d)%) $/
 /** `me@box:~$ `, `sh-5.2# ` or `/srv # `, which hardly any program but a shell prints. */
 const TYPICAL_SHELL_PROMPT = /@[\w.-]+.*[$#%] $|^[^\s=#]*[$#] $|^[~/]\S* [$#] $/
 /** `>>> `, `app=# `, `❯ ` or `(gdb) `. */
-const PROGRAM_PROMPT_ENDING = /([>❯»λ]|=[*!]?#|^\(\w+\)) $/
+const PROGRAM_PROMPT_ENDING = /([>\u276f\u00bb\u03bb]|=[*!]?#|^\(\w+\)) $/ // The escapes are ❯ » λ
 /** `Router#` or `[me@box ~]$`, with no space after it. */
 const TIGHT_PROMPT = /^\S.*[\w\])~][$#>]$/
 

@@ -19,7 +19,7 @@ export interface Hop {
 const CHANGES_PROMPT =
   /^(cd|pushd|popd|source|\.|export|unset|git|conda|workon|deactivate|clear|PS1=|PROMPT=)(\s|$|(?<==))/
 /** Where the prompt ends in an echoed line whose command came from history, so that no typing showed its start. */
-const FIRST_PROMPT_ENDING = /^.*?[$#%>❯] /
+const FIRST_PROMPT_ENDING = /^.*?[$#%>\u276f] / // The escape is ❯
 
 function splitEcho({ prompt, echo }: EnteredLine): { prompt: string; command: string } {
   const wasRecalled = prompt.trimEnd() === echo.trimEnd()
