@@ -1,0 +1,150 @@
+/** Asks for the selected item's new value in the way that suits the item, and saves it to the user's file at once. */
+import { causeOf } from '../base/errors.ts'
+import type { KeyEvent } from '../input/events.ts'
+import { LineEditor } from '../input/line-editor.ts'
+import { SettingsEdit } from '../settings/edit.ts'
+import { KeyRecorder, usableKeys, type RecordedKeys } from './key-recorder.ts'
+import type { Navigation } from './navigation.ts'
+import type { PageContext, PageItem } from './page.ts'
+import { showChoices } from './widgets.ts'
+
+/** What changing an item needs from the rest of the Settings UI. */
+export interface Form {
+  readonly context: PageContext
+  /** A result or an error, which shows until the next key or click. */
+  message: string
+  /** Reads the settings again, and shows them. */
+  reload(): void
+}
+
+export class ItemChanger {
+  constructor(
+    private readonly navigation: Navigation,
+    private readonly form: Form,
+  ) {}
+
+  /** Does what Enter does. */
+  activateSelection(): void {
+    switch (this.navigation.focus.kind) {
+      case 'pages':
+        this.navigation.focus = { kind: 'items' }
+        return
+      case 'items':
+        if (this.navigation.selectedItem) this.activateItem(this.navigation.selectedItem)
+        return
+      case 'choices':
+        return this.setSelectedItem(this.navigation.selectedChoice)
+      case 'editor':
+        return this.acceptText(this.navigation.focus.editor.text)
+    }
+  }
+
+  answerQuestion(chord: string): void {
+    this.navigation.focus = { kind: 'items' }
+    if (chord.toLowerCase() === 'y') this.setSelectedItem('')
+  }
+
+  /** The keys that were pressed go into the editor, where the user can see them and save them with Enter. */
+  recordKey(recorder: KeyRecorder, event: KeyEvent): void {
+    if (event.chord === 'escape') return this.navigation.goBack()
+    const recorded = recorder.asksToType(event)
+      ? { keys: this.navigation.selectedItem!.value ?? '' }
+      : recorder.record(event)
+    if (!recorded) return
+    recorder.stop()
+    this.offerKeys(recorded)
+  }
+
+  moveSelectedItem(step: 1 | -1): void {
+    if (this.navigation.focus.kind !== 'items') return
+    const move = step < 0 ? this.navigation.selectedItem?.moveUp : this.navigation.selectedItem?.moveDown
+    if (move && this.saveChange(move)) this.navigation.moveSelection(this.navigation.widgets.items, step)
+  }
+
+  resetSelectedItem(): void {
+    const reset =
+      this.navigation.focusedList === this.navigation.widgets.items ? this.navigation.selectedItem?.reset : undefined
+    const label = this.navigation.selectedItem?.label
+    if (!reset) this.form.message = 'This is inherited, so there is nothing to reset.'
+    else if (this.saveChange(reset)) this.navigation.reselectItem(label!)
+  }
+
+  private activateItem(item: PageItem): void {
+    if (item.subpage) {
+      this.navigation.openSubpage(item.subpage)
+    } else if (item.question) {
+      this.navigation.focus = { kind: 'question' }
+    } else if (item.takesKeys) {
+      this.navigation.focus = { kind: 'recorder', recorder: new KeyRecorder(this.form.context.settings.keymap.prefix) }
+    } else if (item.choices) {
+      this.offerChoices(item, item.choices)
+    } else if (item.set) {
+      this.navigation.focus = { kind: 'editor', editor: new LineEditor(item.prompt ? '' : item.value) }
+    }
+  }
+
+  /**
+   * Opens the pop-up list of choices. No list is needed for a boolean, which is toggled, or for a single choice, which
+   * is saved.
+   */
+  private offerChoices({ label, value = '' }: PageItem, choices: readonly string[]): void {
+    const isBoolean = choices[0] === 'true'
+    if (isBoolean || choices.length === 1) {
+      return this.setSelectedItem(choices.find((choice) => choice !== value) ?? value)
+    }
+    this.navigation.focus = { kind: 'choices' }
+    showChoices(this.navigation.widgets, label, choices)
+    this.navigation.widgets.choices.select(Math.max(0, choices.indexOf(value)))
+  }
+
+  private offerKeys({ keys, remark = 'Enter saves these keys.' }: RecordedKeys): void {
+    this.navigation.focus = { kind: 'editor', editor: new LineEditor(keys) }
+    this.form.message = remark
+  }
+
+  /**
+   * Saves the typed text. For a key binding that would keep the user from typing a character, it offers other keys
+   * instead.
+   */
+  private acceptText(text: string): void {
+    const offer = this.navigation.selectedItem?.takesKeys ? usableKeys(text.trim()) : undefined
+    if (offer?.remark) this.offerKeys(offer)
+    else this.setSelectedItem(text)
+  }
+
+  private setSelectedItem(text: string): void {
+    const item = this.navigation.selectedItem!
+    if (!this.saveChange((edit) => item.set!(edit, text))) return
+    if (item.closesPage) this.navigation.goBack()
+    else this.navigation.reselectItem(item.label)
+  }
+
+  /**
+   * Changes the user's file, and returns whether it was saved. If not, the error is shown, and a typed value stays in
+   * the editor. A warning that the change has caused is shown too, such as one about a key for a deleted profile.
+   */
+  private saveChange(change: (edit: SettingsEdit) => string | void): boolean {
+    try {
+      const edit = new SettingsEdit(this.form.context.userFile)
+      const earlierWarnings = this.warnings
+      const remark = change(edit)
+      edit.save()
+
+      this.navigation.focus = { kind: 'items' }
+      this.form.message = remark ? `Saved. ${remark}` : 'Saved.'
+      this.form.reload()
+      const newWarning = this.warnings.find((warning) => !earlierWarnings.includes(warning))
+      if (newWarning) this.form.message += ` Note: ${newWarning}`
+      return true
+    } catch (error) {
+      this.form.message = causeOf(error)
+      return false
+    }
+  }
+
+  private get warnings(): string[] {
+    return this.form.context.settings.diagnostics
+      .filter(({ level }) => level === 'warning')
+      .map(({ message }) => message)
+  }
+}
