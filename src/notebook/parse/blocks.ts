@@ -34,29 +34,36 @@ function findCode(elements: readonly Element[]): FoundCode[] {
 }
 
 function hasShellLabel({ label }: Code): boolean {
-  const promise = languageOf(label)?.promise
-  return promise === 'commands' || promise === 'transcript'
+  const labelKind = languageOf(label)?.labelKind
+  return labelKind === 'shell' || labelKind === 'console'
 }
 
-/** Labelled blocks are divided first, because the programs that they run are evidence about the unlabelled ones. */
-function divideAll(found: readonly FoundCode[]): BlockCommands[] {
-  const ownPrograms = new Set<string>()
+/**
+ * Divides each block into commands. The labelled blocks go first, because the programs that they run are evidence about
+ * the unlabelled ones.
+ */
+function divideIntoCommands(found: readonly FoundCode[]): BlockCommands[] {
+  const documentPrograms = new Set<string>()
   const noPrograms = new Set<string>()
   const labelled = found.map(({ code, introduction }) => {
     if (code.label === '') return undefined
-    const commands = commandsOfCode(code, { introduction, ownPrograms: noPrograms })
+    const commands = commandsOfCode(code, { introduction, documentPrograms: noPrograms })
     for (const { text, inputFor } of hasShellLabel(code) ? commands.spans : NONE) {
+      // This captures the `mytool` of `mytool build` or `sudo mytool build`. A word with no argument is not counted.
       const program = /^ *(?:sudo )?([a-z][\w.-]*) \S/.exec(text)?.[1]
-      if (program && !inputFor) ownPrograms.add(program)
+      if (program && !inputFor) documentPrograms.add(program)
     }
     return commands
   })
   return found.map(
-    ({ code, introduction }, index) => labelled[index] ?? commandsOfCode(code, { introduction, ownPrograms }),
+    ({ code, introduction }, index) => labelled[index] ?? commandsOfCode(code, { introduction, documentPrograms }),
   )
 }
 
-/** Programming languages have their own uses for angle brackets and braces, so their statements have no placeholders. */
+/**
+ * Finds the placeholders in the input for a program other than a shell. Programming languages and debuggers have their
+ * own uses for angle brackets and braces, so their statements have none.
+ */
 function placeholdersOfInput(text: string, inputFor: string): readonly Placeholder[] {
   if (readsSql(inputFor)) return sqlPlaceholders(text)
   if (/^(python|node|ruby|gdb|lldb|pdb)$/.test(inputFor)) return NONE
@@ -71,7 +78,10 @@ function factsOf({ text, inputFor }: CommandSpan, { language }: BlockCommands): 
   return placeholders.length > 0 ? { inputFor, placeholders } : { inputFor }
 }
 
-/** In a here-document `<host>` could be markup, unless another command has it as a placeholder. */
+/**
+ * Looks at the commands with here-documents again, now that the names of all the file's placeholders are known. In a
+ * here-document `<host>` is taken for markup, unless another command has it as a placeholder.
+ */
 function withSharedPlaceholders(commands: NotebookCommand[]): NotebookCommand[] {
   const names = new Set(commands.flatMap(({ placeholders = NONE }) => placeholders.map(({ name }) => name)))
   if (names.size === 0) return commands
@@ -81,12 +91,18 @@ function withSharedPlaceholders(commands: NotebookCommand[]): NotebookCommand[] 
   })
 }
 
-/** Prompts tell commands from output, but without them that is a guess, which a run must own up to. */
-function unsentLinesOf(code: Code, { spans, prompted, language, passedOver }: BlockCommands): number[] | undefined {
-  if (prompted && passedOver?.length) return passedOver.map((index) => code.line + index)
+/**
+ * Returns the file's line numbers of the lines that might be commands, but are not sent. A run tells the user of them.
+ *
+ * In a transcript they are the uncertain lines. In a block with no prompts, wtx can only guess which lines are output,
+ * so they are all the lines that are not commands, comments or blank.
+ */
+function unsentLinesOf(code: Code, { spans, prompted, language, uncertainLines }: BlockCommands): number[] | undefined {
+  if (prompted && uncertainLines?.length) return uncertainLines.map((index) => code.line + index)
   if (prompted || spans.length === 0 || language?.syntax !== 'posix') return undefined
   const unsent: number[] = []
   let next = 0
+  // The extra span, just past the block's end, makes the loop collect the lines after the last command too.
   for (const { first, last } of [...spans, { first: code.lines.length, last: code.lines.length }]) {
     for (let index = next; index < first; index++) {
       if (!isBlankOrComment(code.lines[index]!)) unsent.push(code.line + index)
@@ -96,6 +112,7 @@ function unsentLinesOf(code: Code, { spans, prompted, language, passedOver }: Bl
   return unsent.length > 0 ? unsent : undefined
 }
 
+/** Says why a run of several blocks skips this one, if it does. */
 function whyLeftOut(code: Code, commands: BlockCommands, { fileLabelsShell = false }): CodeBlock['leftOut'] {
   const { label, attributes } = code
   if (isTrue(attributes.excludeFromRunAll)) return 'excluded'
@@ -118,7 +135,7 @@ export function readBlocks(
   wholeFileName: string | undefined,
 ): { blocks: CodeBlock[]; commands: NotebookCommand[]; blockIds: number[] } {
   const found = findCode(outline.elements)
-  const divided = divideAll(found)
+  const divided = divideIntoCommands(found)
   const fileLabelsShell = found.some(({ code }) => hasShellLabel(code))
   const { identities, retired } = numberBlocks(
     found.map(({ code, line }) => ({
@@ -136,9 +153,9 @@ export function readBlocks(
 
   found.forEach(({ code, line, containers }, index) => {
     const { id, name } = identities[index]!
-    const own = divided[index]!
-    const outputs = own.prompted ? shownOutputs(code.lines, own.spans) : undefined
-    for (const [spanIndex, span] of own.spans.entries()) {
+    const blockCommands = divided[index]!
+    const outputs = blockCommands.prompted ? shownOutputs(code.lines, blockCommands.spans) : undefined
+    for (const [spanIndex, span] of blockCommands.spans.entries()) {
       const place = { text: span.text, line: code.line + span.first }
       const leftLogin = span.inputFor ? undefined : leftLogins.follow(place, span.prompt)
       commands.push({
@@ -150,11 +167,11 @@ export function readBlocks(
         ...(outputs && { shownOutput: outputs[spanIndex] }),
         ...(span.refusal && { refusal: span.refusal }),
         ...(leftLogin && { leftLogin }),
-        ...factsOf(span, own),
+        ...factsOf(span, blockCommands),
       })
     }
-    const runnable = own.spans.length > 0
-    const leftOut = whyLeftOut(code, own, { fileLabelsShell })
+    const runnable = blockCommands.spans.length > 0
+    const leftOut = whyLeftOut(code, blockCommands, { fileLabelsShell })
     const directories = [outline.frontMatter?.values.cwd, code.attributes.cwd].filter((cwd): cwd is string => !!cwd)
     blocks.push({
       id,
@@ -166,17 +183,18 @@ export function readBlocks(
       runnable,
       inRuns: leftOut === undefined,
       leftOut: runnable ? leftOut : undefined,
-      whyNotRunnable: runnable ? undefined : (own.whyNotRunnable ?? 'it has no commands'),
-      unsentLines: unsentLinesOf(code, own),
+      whyNotRunnable: runnable ? undefined : (blockCommands.whyNotRunnable ?? 'it has no commands'),
+      unsentLines: unsentLinesOf(code, blockCommands),
       tabs: tabsOf(containers),
-      interpreter: own.language?.interpreter,
-      repl: own.language?.repl,
-      prompted: own.prompted ?? false,
+      interpreter: blockCommands.language?.interpreter,
+      repl: blockCommands.language?.repl,
+      prompted: blockCommands.prompted ?? false,
       cwd: directories.length > 0 ? directories : NONE,
       ...(isTrue(code.attributes.background) && { background: true }),
       ...(code.attributes.ready && { ready: code.attributes.ready }),
     })
   })
+  // A retired block is an entry that only keeps its id taken, so that the later blocks keep theirs. See numbering.ts.
   for (const { id, name, label, line } of retired) {
     blocks.push({
       id,

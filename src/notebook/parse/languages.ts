@@ -1,27 +1,37 @@
 /** What the label of a code block says about how the block runs. */
 import type { Repl } from './model.ts'
 
+/**
+ * The kinds of label under which a block may hold shell commands:
+ * - `shell`, such as `sh` or `bash`, says that the lines are commands.
+ * - `console` says that there are commands among their output.
+ * - `unlabelled` says nothing.
+ * - `text` says that the lines are not meant as code.
+ */
+export type LabelKind = 'shell' | 'console' | 'unlabelled' | 'text'
+
 export interface Language {
-  /** How its blocks divide into commands. A `script` goes whole. */
+  /** How a block in this language is divided into commands. A `script` is not divided: it is sent whole. */
   readonly syntax: 'posix' | 'fish' | 'sql' | 'script'
-  /** For `posix`, what the label promises: commands, commands among output, nothing at all, or only text. */
-  readonly promise?: 'commands' | 'transcript' | 'nothing' | 'text'
+  /** Every language whose syntax is `posix` has this, and no other does. */
+  readonly labelKind?: LabelKind
+  /** The program that runs a block in this language. It is absent when the shell itself does. */
   readonly interpreter?: string
   readonly repl?: Repl
 }
 
-export const SHELL: Language = { syntax: 'posix', promise: 'commands' }
+export const SHELL: Language = { syntax: 'posix', labelKind: 'shell' }
 export const FISH: Language = { syntax: 'fish', interpreter: 'fish' }
 export const PYTHON: Language = { syntax: 'script', interpreter: 'python3', repl: 'python' }
-const UNLABELLED: Language = { syntax: 'posix', promise: 'nothing' }
+const UNLABELLED: Language = { syntax: 'posix', labelKind: 'unlabelled' }
 
 const LANGUAGES: readonly (readonly [labels: string, Language])[] = [
   ['sh bash shell zsh ksh ash dash shellscript shell-script', SHELL],
   [
     'console shell-session shell_session shellsession sh-session bash-session terminal commandline command cli',
-    { syntax: 'posix', promise: 'transcript' },
+    { syntax: 'posix', labelKind: 'console' },
   ],
-  ['text txt plain plaintext none nohighlight no-highlight default', { syntax: 'posix', promise: 'text' }],
+  ['text txt plain plaintext none nohighlight no-highlight default', { syntax: 'posix', labelKind: 'text' }],
   ['fish', FISH],
   ['sql psql pgsql postgres postgresql plpgsql mysql mariadb sqlite sqlite3', { syntax: 'sql' }],
   ['python py python3 pycon python-repl', PYTHON],

@@ -9,17 +9,19 @@ import { isBlank, notRunnable, refuseHugeLines, wholeBlock, type BlockCommands }
 import { splitSql } from './sql.ts'
 import { inputPromptOf, splitReplSession, splitTranscript } from './transcript.ts'
 
+/** The evidence about a block that comes from the rest of its document. */
 export interface Surroundings {
   /** The paragraph before the block. */
   readonly introduction: string
-  /** The programs that the document runs in blocks that leave no doubt. */
-  readonly ownPrograms: ReadonlySet<string>
+  /** The programs that the document runs in its labelled shell blocks. */
+  readonly documentPrograms: ReadonlySet<string>
 }
 
 const PYTHON_PROMPT = /^\s*>>>(?: |$)/
 const NODE_PROMPT = /^> /
 const FENCE = /^\s*(```|~~~)/
 
+/** Code for an interpreter is one command, unless the block shows a REPL session. Then each statement is a command. */
 function splitScriptBlock(lines: readonly string[], language: Language): BlockCommands {
   const isNodeSession = language.repl === 'node' && NODE_PROMPT.test(lines[0] ?? '')
   const prompt = isNodeSession ? NODE_PROMPT : PYTHON_PROMPT
@@ -34,7 +36,7 @@ function splitByLanguage({ lines, label }: Code, language: Language, surrounding
     case 'posix': {
       const isPythonSession = label === '' && lines.some((line) => PYTHON_PROMPT.test(line)) && !hasShellPrompt()
       if (isPythonSession) return splitScriptBlock(lines, PYTHON)
-      return { language, ...splitShellBlock({ lines, promise: language.promise!, ...surroundings }) }
+      return { language, ...splitShellBlock({ lines, labelKind: language.labelKind!, ...surroundings }) }
     }
     case 'fish':
       return { language, spans: splitFish(lines) }
@@ -44,7 +46,8 @@ function splitByLanguage({ lines, label }: Code, language: Language, surrounding
       return { language, spans: splitSql(lines) }
     }
     case 'script':
-      // A transcript that starts an interpreter is often labelled with that interpreter's language.
+      // A block that starts with `$ python3` is a shell's transcript, although it is labelled with a language. In
+      // `$ = x`, `$ .ajax` and `$ (x)`, however, the `$` is a name in that language.
       if (lines[0]!.startsWith('$ ') && !/^\$ *[=.(]/.test(lines[0]!)) {
         return { language: SHELL, spans: splitTranscript(lines, SHELL_PROMPT), prompted: true, doubtful: true }
       }
@@ -52,9 +55,11 @@ function splitByLanguage({ lines, label }: Code, language: Language, surrounding
   }
 }
 
+/** Returns the commands of a block, or the reason why it has none. */
 export function commandsOfCode(code: Code, surroundings: Surroundings): BlockCommands {
   const { lines, label, attributes } = code
   if (code.commands) return code.commands
+  // The attribute `transform` means the opposite of `ignore`, and wins if a block has both.
   const isIgnored = attributes.transform === undefined ? isTrue(attributes.ignore) : !isTrue(attributes.transform)
   if (isIgnored) return notRunnable('the file marks it to be ignored')
   if (lines.every(isBlank)) return notRunnable('it is empty')

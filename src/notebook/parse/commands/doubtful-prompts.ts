@@ -1,4 +1,7 @@
-/** Decides whether a block's `# `, `> ` or `% ` is a prompt. Each also starts comments, redirections or output. */
+/**
+ * Decides whether a block's `# `, `> ` or `% ` is a prompt. These are the doubtful prompts: each of them also starts
+ * comments, redirections or output. `SHELL_PROMPT` matches the sure prompts, such as `$ `.
+ */
 import type { Introduction } from './introduction.ts'
 import { isKnownProgram } from './known-programs.ts'
 import { hintsAtSentence, judgeLine, judgeLineAt } from './line-evidence.ts'
@@ -8,26 +11,32 @@ import { splitTranscript } from './transcript.ts'
 
 interface Evidence {
   readonly lines: readonly string[]
-  /** The programs that the document runs in blocks that leave no doubt. */
-  readonly ownPrograms: ReadonlySet<string>
+  /** The programs that the document runs in its labelled shell blocks. */
+  readonly documentPrograms: ReadonlySet<string>
 }
 
-/** Whether the `# ` lines of a block with no other prompt are root's commands. In doubt they are comments. */
-export function rootPromptOf({ lines, ownPrograms }: Evidence): Pick<RegExp, 'exec'> | undefined {
+/**
+ * Decides whether the `# ` lines of a block with no other prompt are root's commands. If they are, it returns a matcher
+ * for the prompts of those that read as commands. In doubt it returns nothing, and the lines stay comments.
+ */
+export function rootPromptOf({ lines, documentPrograms }: Evidence): Pick<RegExp, 'exec'> | undefined {
   const isRootCommand = (line: string): boolean => {
     const text = line.replace(ROOT_PROMPT, '')
-    return text !== line && judgeLine(text, ownPrograms) === 'command' && !hintsAtSentence(text)
+    return text !== line && judgeLine(text, documentPrograms) === 'command' && !hintsAtSentence(text)
   }
   const prompt = { exec: (line: string) => (isRootCommand(line) ? ROOT_PROMPT.exec(line) : null) }
   const spans = splitTranscript(lines, prompt)
   if (spans.length === 0) return undefined
-  // In `# install tools` above `apt install jq`, the second line is the command.
+  // A `# ` line above a command with no prompt is a comment, as `# install tools` is above `apt install jq`.
   const isAboveCommand = ({ last }: CommandSpan): boolean => {
     let next = last + 1
     while (next < lines.length && isBlankOrComment(lines[next]!) && !isRootCommand(lines[next]!)) next++
-    return next < lines.length && !isBlankOrComment(lines[next]!) && judgeLineAt(lines, next, ownPrograms) === 'command'
+    return (
+      next < lines.length && !isBlankOrComment(lines[next]!) && judgeLineAt(lines, next, documentPrograms) === 'command'
+    )
   }
-  // After `# To undo this, run:` the next `# ` line is a command that has been commented out.
+  // The block must start with a root command. After a comment such as `# To undo this, run:`, a `# ` line is a command
+  // that has been commented out.
   const opening = lines.find((line) => !isBlank(line))!
   return isRootCommand(opening) && !spans.some(isAboveCommand) ? prompt : undefined
 }
@@ -35,18 +44,19 @@ export function rootPromptOf({ lines, ownPrograms }: Evidence): Pick<RegExp, 'ex
 /** `> file` and `> file && ls` are whole commands, which empty that file. */
 const EMPTIES_FILE = /^\s*> \S+ *($|[#&|;<>]|\d>)/
 
-/** The prompt of a block's first line, if what follows it looks like a command. */
+/** Returns the pattern for the doubtful prompt on a block's first line, if what follows it looks like a command. */
 export function confirmedPromptOf(
   line: string,
-  { ownPrograms }: Evidence,
+  { documentPrograms }: Evidence,
   introduction: Introduction,
 ): RegExp | undefined {
   const prompt = openingPromptOf(line)
   if (!prompt) return undefined
   const text = line.replace(prompt, '')
   if (EMPTIES_FILE.test(line) && !isKnownProgram(text.split(' ')[0]!)) return undefined
-  const verdict = judgeLine(text, ownPrograms)
-  // A router prompts with its name too, and a path with a comment after it is a command by itself.
+  const verdict = judgeLine(text, documentPrograms)
+  // A prompt that starts with a name or a path needs a sure command after it. `router# show version` is not for a
+  // shell, and `/opt/tool # start it` is a command with a comment.
   const needsCertainty = /^[\w~/]/.test(line) || introduction === 'output'
   if (needsCertainty) return verdict === 'command' && !hintsAtSentence(text) ? prompt : undefined
   return verdict === 'command' || verdict === 'plausible' || verdict === 'usage' ? prompt : undefined

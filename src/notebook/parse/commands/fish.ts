@@ -2,16 +2,20 @@
 import { SHELL_PROMPT } from './shell-prompts.ts'
 import { isBlankOrComment, withLeadingSpaces, type CommandSpan } from './span.ts'
 
+/** `\x`, `'text'`, `"text"` or `# text`. Keywords and brackets mean nothing inside these. */
 const ESCAPE_STRING_OR_COMMENT = /\\.|'(?:[^'\\]|\\[^])*'|"(?:[^"\\]|\\[^])*"|(?<!\S)#.*/g
+/** A keyword that needs an `end`, at the start of a command: `if`, `; for` or `and begin`. */
 const OPENS_BLOCK = /(^|[;|&\n])\s*((and|or|not)\s+)?(function|if|for|while|switch|begin)(?![^\s;])/g
 const CLOSES_BLOCK = /(^|[;\n])\s*end(?![^\s;])/g
+/** A quote that is left once the whole strings are masked, or a final `\`, `|` or `&&`. */
 const HAS_OPEN_QUOTE_OR_OPERATOR = /['"]|(\\|\||&&)\s*$/
 
+/** Whether a command goes on in the next line. */
 function isUnfinished(text: string): boolean {
-  const bare = text.replace(ESCAPE_STRING_OR_COMMENT, (found) => (found.startsWith('#') ? '' : '_'))
-  const count = (pattern: RegExp): number => bare.match(pattern)?.length ?? 0
+  const masked = text.replace(ESCAPE_STRING_OR_COMMENT, (found) => (found.startsWith('#') ? '' : '_'))
+  const count = (pattern: RegExp): number => masked.match(pattern)?.length ?? 0
   return (
-    HAS_OPEN_QUOTE_OR_OPERATOR.test(bare) || count(OPENS_BLOCK) > count(CLOSES_BLOCK) || count(/\(/g) > count(/\)/g)
+    HAS_OPEN_QUOTE_OR_OPERATOR.test(masked) || count(OPENS_BLOCK) > count(CLOSES_BLOCK) || count(/\(/g) > count(/\)/g)
   )
 }
 

@@ -1,24 +1,29 @@
-/** Follows a transcript into its logins, after which `# ` or `far% ` is a prompt and no comment. */
+/**
+ * Keeps track of the logins in a transcript, such as `$ sudo -i` or `$ ssh far`. Inside a login, a line that starts
+ * with `# ` or `far% ` is a command after a prompt. Elsewhere it would be a comment or output.
+ */
 import { shellExitIn, shellOpeningIn } from '../shell/logins.ts'
 import { hintsAtSentence, judgeLine } from './line-evidence.ts'
 import { CONTINUATION_PROMPT, openingPromptOf, ROOT_PROMPT, SHELL_PROMPT } from './shell-prompts.ts'
 
 const NO_PROGRAMS: ReadonlySet<string> = new Set()
 const ROOT_EXIT = /^\s*# (exit|logout)\s*$/
-/** These print any words, so theirs may read as a sentence. */
+/** A line that starts with `echo` or `printf` is a command, even if the rest of it reads as a sentence. */
 const PRINTS_TEXT = /^(echo|printf) /
 
+/** Returns the `# `, `% ` or the like at the start of a line. A `> ` does not count, since it continues a command. */
 function doubtfulPromptOf(line: string): string | undefined {
   if (CONTINUATION_PROMPT.test(line.trimStart())) return undefined
   return (ROOT_PROMPT.exec(line) ?? openingPromptOf(line)?.exec(line))?.[0]
 }
 
+/** Whether a line has a login after `# `, as `# su - postgres` has. */
 const isLoginOfRoot = (line: string): boolean =>
   ROOT_PROMPT.test(line) && shellOpeningIn(line.replace(ROOT_PROMPT, ''))?.kind === 'login'
 
 export class LoginPrompts {
-  /** The lines that have such a prompt, but read more like a comment than a command. */
-  readonly passedOver: number[] = []
+  /** The indexes of the lines that have a doubtful prompt and may be commands, but were taken for comments. */
+  readonly uncertainLines: number[] = []
   /** For each open login, whether it has shown a sure prompt such as `$ `. Its `# ` lines are then comments or output. */
   private readonly logins: { hasSurePrompt: boolean }[]
 
@@ -33,15 +38,16 @@ export class LoginPrompts {
   promptAt(index: number): string | undefined {
     const line = this.lines[index]!
     if (this.logins.at(-1)?.hasSurePrompt !== false) {
-      // `# su - postgres` may be root's login, inside which the next `$ ` stands, or one that is commented out.
-      if (isLoginOfRoot(line)) this.passedOver.push(index)
+      // `# su - postgres` may be a login that the next commands belong in, or one that is commented out. It is not
+      // sent, but the user is told of it.
+      if (isLoginOfRoot(line)) this.uncertainLines.push(index)
       return undefined
     }
     const prompt = doubtfulPromptOf(line)
     const text = line.slice(prompt?.length).trim()
     if (prompt === undefined || text === '') return undefined
     if (this.isCommand(text, index)) return prompt
-    this.passedOver.push(index)
+    this.uncertainLines.push(index)
     return undefined
   }
 

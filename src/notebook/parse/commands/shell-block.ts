@@ -1,4 +1,5 @@
 /** Decides which lines of a shell, console or unlabelled block are commands, from all the evidence that there is. */
+import type { LabelKind } from '../languages.ts'
 import { confirmedPromptOf, rootPromptOf } from './doubtful-prompts.ts'
 import { readIntroduction, type Introduction } from './introduction.ts'
 import { countColumns, isOtherText, isTableHeader, judgeLineAt, type OtherText, type Verdict } from './line-evidence.ts'
@@ -10,12 +11,12 @@ import { hasPrompt, splitTranscript } from './transcript.ts'
 
 export interface ShellBlock {
   readonly lines: readonly string[]
-  /** What the label promises: commands (`sh`), commands among output (`console`), nothing, or only `text`. */
-  readonly promise: 'commands' | 'transcript' | 'nothing' | 'text'
+  /** What kind of label the block has. */
+  readonly labelKind: LabelKind
   /** The paragraph before the block. */
   readonly introduction: string
-  /** The programs that the document runs in blocks that leave no doubt. */
-  readonly ownPrograms: ReadonlySet<string>
+  /** The programs that the document runs in its labelled shell blocks. */
+  readonly documentPrograms: ReadonlySet<string>
 }
 
 /** A line that could start a command, with the lines that would belong to that command. */
@@ -24,6 +25,7 @@ interface Candidate {
   readonly verdict: Verdict
 }
 
+/** What the user is told about a block that holds this kind of text, and no commands. */
 const REASONS: Readonly<Record<OtherText, string>> = {
   output: 'it looks like output',
   data: 'it looks like data',
@@ -32,17 +34,22 @@ const REASONS: Readonly<Record<OtherText, string>> = {
   usage: 'it describes how a command is used',
 }
 
-/** Judges each line in turn. It stops at a prompt, unless that is inside a command, as in a here-document. */
+/**
+ * Judges each line in turn, up to the first one that has a prompt. `hasPrompts` says whether there was such a line.
+ *
+ * The later lines of a command are not looked at, so a `$ ` inside a here-document is not taken for a prompt.
+ */
 function candidatesUpToPrompt(block: ShellBlock): { candidates: Candidate[]; hasPrompts: boolean } {
-  const { lines, promise } = block
+  const { lines, labelKind } = block
   const candidates: Candidate[] = []
   for (let index = 0; index < lines.length; index++) {
     const line = lines[index]!
     if (isBlankOrComment(line)) continue
     if (hasPrompt(line)) return { candidates, hasPrompts: true }
-    const verdict = judgeLineAt(lines, index, block.ownPrograms)
-    // An apostrophe in a line of output must not join the lines after it to that line.
-    const isCommand = verdict === 'unlikely' ? promise === 'commands' : !isOtherText(verdict)
+    const verdict = judgeLineAt(lines, index, block.documentPrograms)
+    // Only a line that may be a command is given to the shell parser, to find its later lines. In a line of output, the
+    // parser would take an apostrophe for an open quote, and join the following lines to it.
+    const isCommand = verdict === 'unlikely' ? labelKind === 'shell' : !isOtherText(verdict)
     const mayContinue = isCommand || line.endsWith('\\')
     const span = mayContinue ? commandAt(lines, index) : { text: line, first: index, last: index }
     candidates.push({ span, verdict })
@@ -51,9 +58,10 @@ function candidatesUpToPrompt(block: ShellBlock): { candidates: Candidate[]; has
   return { candidates, hasPrompts: false }
 }
 
-/** Fewer names than this, one to a line, could be as many commands. */
+/** A block of single words counts as a list from this many lines on. One or two words could well be commands. */
 const MIN_LIST_LENGTH = 3
 
+/** Whether a block is a list of files, packages or the like: one word on each line, and under half of them commands. */
 function isListOfNames(candidates: readonly Candidate[]): boolean {
   const isOneWord = ({ span }: Candidate): boolean => /^\s*[^\s=]+$/.test(span.text)
   const commands = countOf(candidates, (verdict) => verdict === 'command')
@@ -64,48 +72,62 @@ function countOf(candidates: readonly Candidate[], matches: (verdict: Verdict) =
   return candidates.reduce((count, { verdict }) => count + Number(matches(verdict)), 0)
 }
 
-/** In a labelled block, other text outweighs the commands among it only when there is this much more of it. */
+/** An `sh` block counts as other text only if it has more than this many lines of that for each command. */
 const OTHER_LINES_PER_COMMAND = 3
 
-/** Whether the block as a whole is something other than commands. */
-function isOtherBlock(candidates: readonly Candidate[], { promise }: ShellBlock, introduction: Introduction): boolean {
-  const opening = candidates[0]!.verdict
+/**
+ * Whether the block as a whole is something other than commands, such as output or the contents of a file.
+ *
+ * The first line weighs most. After it come the label, the sentence before the block, and the count of each verdict.
+ */
+function isBlockOfOtherText(
+  candidates: readonly Candidate[],
+  { labelKind }: ShellBlock,
+  introduction: Introduction,
+): boolean {
+  const firstVerdict = candidates[0]!.verdict
   const commands = countOf(candidates, (verdict) => verdict === 'command')
   const plausible = countOf(candidates, (verdict) => verdict === 'plausible')
   const others = countOf(candidates, isOtherText)
   const unlikely = candidates.length - commands - plausible - others
-  if (promise !== 'commands' && isListOfNames(candidates)) return true
-  if (opening === 'command') return false
-  const announcesOutput = introduction === 'output' || (introduction === 'effect' && promise !== 'commands')
-  if (announcesOutput && (commands === 0 || opening !== 'plausible')) return true
-  // A list of flags cannot be run, although each line alone could have lost the backslash before it.
+  if (labelKind !== 'shell' && isListOfNames(candidates)) return true
+  if (firstVerdict === 'command') return false
+  const announcesOutput = introduction === 'output' || (introduction === 'effect' && labelKind !== 'shell')
+  if (announcesOutput && (commands === 0 || firstVerdict !== 'plausible')) return true
+  // A block that starts with a flag and has no command is a list of options.
   if (commands === 0 && /^\s*-/.test(candidates[0]!.span.text)) return true
-  if (promise === 'commands') {
-    const opensAsOther = isOtherText(opening) && opening !== 'prose' && opening !== 'usage'
+  if (labelKind === 'shell') {
+    const opensAsOther = isOtherText(firstVerdict) && firstVerdict !== 'prose' && firstVerdict !== 'usage'
     return opensAsOther && others >= plausible && others > commands * OTHER_LINES_PER_COMMAND
   }
-  // A line of prose may introduce the commands of a block, but other text at its start is what the block is.
-  if (opening === 'prose') return commands < others + unlikely
-  if (opening !== 'plausible') return commands <= others + unlikely
+  // The rest is for blocks with no `sh` label. One that starts with prose is kept if at least half of its judged lines
+  // are commands, since prose may introduce them. After other text or an unlikely line, it takes more than half.
+  // Plausible lines count for neither side in those two cases.
+  if (firstVerdict === 'prose') return commands < others + unlikely
+  if (firstVerdict !== 'plausible') return commands <= others + unlikely
   if (commands > 0) return commands + plausible <= others + unlikely
   if (introduction === 'commands') return false
   return introduction === 'fileContents' || others + unlikely > 0
 }
 
-/** Drops the lines that are plainly something else, and the doubtful ones that carry on from those. */
-function keepCommands(candidates: readonly Candidate[], { lines, promise }: ShellBlock): CommandSpan[] {
+/**
+ * Picks the commands out of a block that has no prompts. It drops each line that is clearly other text, and also the
+ * doubtful lines that follow one, since they are probably more of the same output or table.
+ */
+function keepCommands(candidates: readonly Candidate[], { lines, labelKind }: ShellBlock): CommandSpan[] {
   const spans: CommandSpan[] = []
+  // This is what the lines just before were. A blank line or a comment resets it, unless the next line is indented.
   let state: 'commands' | 'otherText' | 'table' = 'commands'
   for (const { span, verdict } of candidates) {
     const line = lines[span.first]!
     if (isBlankOrComment(lines[span.first - 1] ?? '') && !/^\s/.test(line)) state = 'commands'
-    const isOther = isOtherText(verdict) || (verdict === 'unlikely' && promise !== 'commands')
+    const isOther = isOtherText(verdict) || (verdict === 'unlikely' && labelKind !== 'shell')
     if (isTableHeader(line)) state = 'table'
     else if (isOther && state === 'commands' && verdict !== 'prose' && verdict !== 'usage') state = 'otherText'
     if (isOther) continue
 
     const isTableRow = state === 'table' && (countColumns(line) > 1 || verdict !== 'command')
-    const isDoubtful = promise === 'commands' ? verdict === 'unlikely' || /^\s/.test(line) : true
+    const isDoubtful = labelKind === 'shell' ? verdict === 'unlikely' || /^\s/.test(line) : true
     if (isTableRow || (state === 'otherText' && verdict !== 'command' && isDoubtful)) continue
     state = 'commands'
     spans.push(span)
@@ -113,30 +135,33 @@ function keepCommands(candidates: readonly Candidate[], { lines, promise }: Shel
   return spans
 }
 
+/** Makes the result for a block whose commands stand after prompts. */
 function fromTranscript(
   spans: CommandSpan[],
-  evidence: Pick<BlockCommands, 'prompted' | 'doubtful' | 'passedOver'>,
+  evidence: Pick<BlockCommands, 'prompted' | 'doubtful' | 'uncertainLines'>,
 ): BlockCommands {
   return spans.length > 0 ? { spans, ...evidence } : notRunnable('it has no command after its prompts')
 }
 
-/** The commands of a block in which no line has a prompt that leaves no doubt. */
+/**
+ * Finds the commands of a block that has no sure prompt, such as `$ `. It may have doubtful ones, such as `% ` or `# `.
+ */
 function splitWithoutSurePrompts(block: ShellBlock, candidates: readonly Candidate[]): BlockCommands {
-  const { lines, promise } = block
+  const { lines, labelKind } = block
   const introduction = readIntroduction(block.introduction)
   const openingPrompt = candidates[0] && confirmedPromptOf(lines[candidates[0].span.first]!, block, introduction)
   if (openingPrompt) return fromTranscript(splitTranscript(lines, openingPrompt), {})
-  const rootPrompt = promise === 'commands' ? undefined : rootPromptOf(block)
+  const rootPrompt = labelKind === 'shell' ? undefined : rootPromptOf(block)
   if (rootPrompt) {
-    return fromTranscript(splitTranscript(lines, rootPrompt), { prompted: true, doubtful: promise === 'nothing' })
+    return fromTranscript(splitTranscript(lines, rootPrompt), { prompted: true, doubtful: labelKind === 'unlabelled' })
   }
-  if (promise === 'text') {
+  if (labelKind === 'text') {
     const leavesNoDoubt = introduction === 'commands' && candidates.every(({ verdict }) => verdict === 'command')
     if (!leavesNoDoubt) return notRunnable('it is labelled as text')
   }
 
   if (candidates.length === 0) return notRunnable('it has only comments')
-  const spans = isOtherBlock(candidates, block, introduction) ? [] : keepCommands(candidates, block)
+  const spans = isBlockOfOtherText(candidates, block, introduction) ? [] : keepCommands(candidates, block)
   if (spans.length > 0) return { spans: withLeadingSpaces(spans, lines) }
   if (introduction === 'fileContents') return notRunnable('it looks like the contents of a file')
   const otherText = introduction === 'output' ? undefined : candidates.map(({ verdict }) => verdict).find(isOtherText)
@@ -146,7 +171,10 @@ function splitWithoutSurePrompts(block: ShellBlock, candidates: readonly Candida
 /** What a user types to leave a program. */
 const LEAVES_PROGRAM = /^(\\q|\.?(quit|exit)|bye|save);?$/i
 
-/** A block may show a program's prompts but not the shell's. These are its commands before and after that program. */
+/**
+ * Finds the shell commands of a block that shows a program's prompts, but not the shell's. They stand before the
+ * program's first prompt or after the input that leaves it, as `sqlite3 app.db` stands before `sqlite> .tables`.
+ */
 function commandsAroundInput(block: ShellBlock, inputs: readonly CommandSpan[]): CommandSpan[] {
   const exitLines = new Set(inputs.filter(({ text }) => LEAVES_PROGRAM.test(text)).map(({ last }) => last))
   let isInProgram = false
@@ -159,47 +187,51 @@ function commandsAroundInput(block: ShellBlock, inputs: readonly CommandSpan[]):
   const outside = { ...block, lines }
   const { candidates, hasPrompts } = candidatesUpToPrompt(outside)
   if (hasPrompts) return []
-  // Programs print a banner before their first prompt, so only a label makes a doubtful line a command here.
+  // Programs print a banner before their first prompt, so a merely plausible line counts only in an `sh` block.
   const isLikely = ({ verdict }: Candidate): boolean =>
-    verdict === 'command' || (verdict === 'plausible' && block.promise === 'commands')
+    verdict === 'command' || (verdict === 'plausible' && block.labelKind === 'shell')
   const likely = new Set(candidates.filter(isLikely).map(({ span }) => span))
   return keepCommands(candidates, outside).filter((span) => likely.has(span))
 }
 
-/** The lines before a transcript's first prompt are no command's output, so they may be commands themselves. */
-function linesBeforePrompts(block: ShellBlock): { spans: CommandSpan[]; passedOver: number[] } {
-  const { promise } = block
+/**
+ * Judges the lines before a transcript's first prompt. They cannot be a command's output, so they may be commands. The
+ * sure ones in an `sh` block are sent, and the other possible ones are reported as `uncertainLines`.
+ */
+function linesBeforePrompts(block: ShellBlock): { spans: CommandSpan[]; uncertainLines: number[] } {
+  const { labelKind } = block
   const candidates = candidatesUpToPrompt(block).candidates.filter(({ verdict }) => !isOtherText(verdict))
-  const isCommand = ({ verdict }: Candidate): boolean => promise === 'commands' && verdict === 'command'
+  const isCommand = ({ verdict }: Candidate): boolean => labelKind === 'shell' && verdict === 'command'
   return {
     spans: candidates.filter(isCommand).map(({ span }) => span),
-    passedOver: candidates.filter((candidate) => !isCommand(candidate)).map(({ span }) => span.first),
+    uncertainLines: candidates.filter((candidate) => !isCommand(candidate)).map(({ span }) => span.first),
   }
 }
 
+/** Finds the commands of a block in which some line has a shell's sure prompt, or the prompt of a program. */
 function splitWithPrompts(block: ShellBlock): BlockCommands {
   const hasSurePrompts = block.lines.some((line) => SHELL_PROMPT.test(line))
   // A doubtful prompt, such as `% `, can stand before the command that starts a program with prompts of its own.
   const firstLine = block.lines.find((line) => !isBlankOrComment(line))!
-  const isOwnLine = !hasSurePrompts && !hasPrompt(firstLine)
-  const openingPrompt = isOwnLine
+  const mayHaveDoubtfulPrompt = !hasSurePrompts && !hasPrompt(firstLine)
+  const openingPrompt = mayHaveDoubtfulPrompt
     ? confirmedPromptOf(firstLine, block, readIntroduction(block.introduction))
     : undefined
   const logins = new LoginPrompts(block.lines)
   const spans = splitTranscript(block.lines, openingPrompt ?? SHELL_PROMPT, logins)
   const hasShellPrompts = hasSurePrompts || openingPrompt !== undefined
   const around = hasShellPrompts ? [] : commandsAroundInput(block, spans)
-  const before = hasSurePrompts ? linesBeforePrompts(block) : { spans: [], passedOver: [] }
+  const before = hasSurePrompts ? linesBeforePrompts(block) : { spans: [], uncertainLines: [] }
   // A here-document before the first prompt may hold lines that look like prompts.
   const afterUnprompted = spans.filter(({ first }) => first > (before.spans.at(-1)?.last ?? -1))
   const inOrder = [...before.spans, ...afterUnprompted, ...around].sort((a, b) => a.first - b.first)
-  const passedOver = [...before.passedOver, ...logins.passedOver]
-  return fromTranscript(inOrder, { prompted: around.length === 0, passedOver })
+  const uncertainLines = [...before.uncertainLines, ...logins.uncertainLines]
+  return fromTranscript(inOrder, { prompted: around.length === 0, uncertainLines })
 }
 
 export function splitShellBlock(block: ShellBlock): BlockCommands {
   const { candidates, hasPrompts } = candidatesUpToPrompt(block)
   const commands = hasPrompts ? splitWithPrompts(block) : splitWithoutSurePrompts(block, candidates)
-  // An author may label a block as text so that nothing runs it.
-  return block.promise === 'text' ? { ...commands, doubtful: true } : commands
+  // An author may label a block as text so that nothing runs it. So a run of several blocks skips it by default.
+  return block.labelKind === 'text' ? { ...commands, doubtful: true } : commands
 }

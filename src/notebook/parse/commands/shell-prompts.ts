@@ -30,20 +30,23 @@ const PROMPT_FORMS = [
   String.raw`(?:shell|bash|sh|zsh|prompt|unix|linux)>`,
 ]
 
-/** `me@db:5432=#` and `me@db:5432-#` are psql's, although they have the shape of root's prompt. */
+/** Rules out `me@db:5432=#` and `me@db:5432-#`, which are psql's prompts, although they have the shape of root's. */
 const NOT_PSQL = String.raw`(?<![-=(][*!?]?[#>])`
 
-/** A prompt that no command and hardly any output starts with, so one is enough to make a block a transcript. */
+/** A sure prompt: no command and hardly any output starts this way, so one is enough to make a block a transcript. */
 export const SHELL_PROMPT = new RegExp(
   String.raw`^\s*${ENVIRONMENT}(?:${PROMPT_FORMS.join('|')})${NOT_PSQL}(?:[ \t\u00a0]|$)`,
 )
 
 export const ROOT_PROMPT = /^\s*# /
 
-/** The `> ` before the later lines of a command. */
+/** The `> ` before the later lines of a command, or zsh's `quote> `, `for> ` and their like. */
 export const CONTINUATION_PROMPT = /^(?:(?:d?quote|heredoc|pipe|for|while|cmdand)?>)(?: |$)/
 
-/** Output has lines that start like these too, so each counts only in a block whose first command has it. */
+/**
+ * The doubtful prompts. Output has lines that start like these too, so each counts as a prompt only in a block whose
+ * first command has it.
+ */
 const OPENING_PROMPTS = [
   // zsh's `% `, which gains the directory after `cd`: `/tmp % `
   /^\s*(?:[~/][\w./-]* )?%(?: |$)/,

@@ -8,7 +8,7 @@ export interface CommandSpan {
   readonly last: number
   /** The program that the command is input for, if it is not for a shell. */
   readonly inputFor?: string
-  /** The shell's prompt that it stands after. */
+  /** The shell's prompt before the command, as the block shows it. */
   readonly prompt?: string
   /** Why a run stops rather than send it, as a phrase that follows "line 3". */
   readonly refusal?: string
@@ -21,15 +21,20 @@ export interface BlockCommands {
   readonly prompted?: boolean
   /** Whether the evidence is so weak that a run of several blocks should take these commands only when asked to. */
   readonly doubtful?: boolean
-  /** The lines of a transcript that may be commands, but are not sent. They count from 0. */
-  readonly passedOver?: readonly number[]
+  /**
+   * The lines of a transcript that may be commands, but are not sent. A run tells the user of them. They count from 0.
+   */
+  readonly uncertainLines?: readonly number[]
   /** Why there are no commands, as a phrase for users. */
   readonly whyNotRunnable?: string
 }
 
 export const notRunnable = (whyNotRunnable: string): BlockCommands => ({ spans: [], whyNotRunnable })
 
-/** The shell parser needs some eighty times the memory of a line, and no terminal would take a longer one. */
+/**
+ * A block with a longer line cannot be run. The shell parser needs some eighty times as much memory as a line takes,
+ * and no terminal would accept such a line anyway.
+ */
 const MAX_LINE_LENGTH = 2 ** 20
 
 /** Refuses lines that are too long to be commands. */

@@ -8,20 +8,29 @@ const CLIENT_COMMAND = /^\s*(\\\S|\.[a-z]|(delimiter|source)\s|(use\s+\S+|exit|q
 const COMMENT_LINE = /^\s*(--|#)/
 /** `\G` and `\gset` end a statement as a semicolon does. */
 const SENDS_STATEMENT = /\\(G|g[a-z]*)(\s.*)?$/
-/** The body of one of these has semicolons of its own, between BEGIN and END. */
+/** The start of a trigger, a procedure or the like, whose body has semicolons of its own between BEGIN and END. */
 const HAS_BODY =
   /^\s*create\s+(or\s+replace\s+)?(temp\w*\s+|definer\s*=\s*\S+\s+)?(trigger|procedure|function|event)\b/i
+/** After `COPY … FROM stdin`, the rows of data up to the line `\.` belong to the statement. */
 const COPIES_FROM_INPUT = /^\s*copy\b[^;]*\bfrom\s+stdin\b/i
 const END_OF_COPY = '\\.'
 
+const COMMENT_OPENER = String.raw`--|\/\*`
+/** A quote, or the `E'` of a string that has backslash escapes. */
+const STRING_OPENER = String.raw`\bE'|['"\x60]`
+/** PostgreSQL's `$$` or `$body$`, which quotes everything up to its next copy. */
+const DOLLAR_QUOTE = String.raw`\$(?:[A-Za-z_]\w*)?\$`
+/** `BEGIN`, `CASE`, `END`, or an `END IF` and its like, which must not be mistaken for a bare `END`. */
+const NESTING_KEYWORD = String.raw`\b(?:begin|case|end(?:\s+(?:if|loop|while|repeat|case))?)\b`
 /** Whatever opens a comment or a string, and whatever opens or closes a nested part of a statement. */
-const TOKEN = /--|\/\*|\bE'|['"`()]|\$(?:[A-Za-z_]\w*)?\$|\b(?:begin|case|end(?:\s+(?:if|loop|while|repeat|case))?)\b/gi
+const TOKEN = new RegExp([COMMENT_OPENER, STRING_OPENER, '[()]', DOLLAR_QUOTE, NESTING_KEYWORD].join('|'), 'gi')
 
 /** Follows one statement line by line, to tell where it ends. */
 class StatementScanner {
   /** What closes the string or comment that the last line ended in. */
   private closer: string | undefined
   private hasBackslashEscapes = false
+  /** How many brackets, and `BEGIN`s or `CASE`s of a body, are open. */
   private depth = 0
   private hasBody = false
   /** The code of the last line that had any, without its comments. */
@@ -74,7 +83,8 @@ class StatementScanner {
   private skipToCloser(line: string, from: number): number {
     if (this.closer === undefined) return from
     let end = line.indexOf(this.closer, from)
-    // mysql reads `'it\'s'` as one string, and the others read `'C:\'` as one. A letter after the quote tells which.
+    // mysql reads `'it\'s'` as one string, and the other clients read `'C:\'` as one. So a backslash is taken to escape
+    // a quote only if a letter follows the quote, or the string starts with `E'`.
     const isEscaped = (): boolean =>
       line[end - 1] === '\\' && line[end - 2] !== '\\' && (this.hasBackslashEscapes || /\w/.test(line[end + 1] ?? ''))
     while (end >= 0 && isEscaped()) end = line.indexOf(this.closer, end + 1)

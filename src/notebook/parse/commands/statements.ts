@@ -4,7 +4,8 @@ import { isBlank, type CommandSpan } from './span.ts'
 
 interface Grammar {
   /** Strings and comments, in which brackets and line ends mean nothing. */
-  readonly opaque: RegExp
+  readonly stringOrComment: RegExp
+  /** Matches the start of a comment, which tells a comment from a string among the matches of `stringOrComment`. */
   readonly comment: RegExp
   /** A line that belongs to the statement before it, although it is not indented. */
   readonly continuesStatement: RegExp
@@ -12,21 +13,25 @@ interface Grammar {
   readonly needsNextLine: RegExp
 }
 
+/** `"text"` or `'text'`, with backslash escapes. */
 const ONE_LINE_STRING = String.raw`"(?:\\[^]|[^"\\\n])*"|'(?:\\[^]|[^'\\\n])*'`
-/** A slash starts a regular expression where a value is expected. */
+/** A literal such as `/a[/]b/`. Its slash is told from a division by the operator, bracket or `return` before it. */
 const REGULAR_EXPRESSION = String.raw`(?<=[(,=:!&|?~] ?|return )\/(?![/*])(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\\n[])+\/`
 const anyOf = (...sources: string[]): RegExp => new RegExp(sources.join('|'), 'gm')
 
 const GRAMMARS: Readonly<Record<Repl, Grammar>> = {
   python: {
-    opaque: anyOf(String.raw`("""|''')[^]*?(?<!\\)(?:\\\\)*\1`, ONE_LINE_STRING, '#.*'),
+    // The first pattern is for a string in triple quotes.
+    stringOrComment: anyOf(String.raw`("""|''')[^]*?(?<!\\)(?:\\\\)*\1`, ONE_LINE_STRING, '#.*'),
     comment: /^#/,
     continuesStatement: /^(else|elif|except|finally)\b/,
     needsNextLine: /^@|\\$/,
   },
   node: {
-    opaque: anyOf(
+    stringOrComment: anyOf(
+      // A comment, or the `#!` line
       String.raw`\/\/.*|^#!.*|\/\*[^]*?\*\/`,
+      // A template string, in backticks
       String.raw`\x60(?:\\[^]|[^\x60\\])*\x60`,
       ONE_LINE_STRING,
       REGULAR_EXPRESSION,
@@ -36,8 +41,10 @@ const GRAMMARS: Readonly<Record<Repl, Grammar>> = {
     needsNextLine: /([=,.?:&|*]|=>|[^+]\+|[^-]-)$/,
   },
   ruby: {
-    opaque: anyOf(
+    stringOrComment: anyOf(
+      // A comment
       String.raw`^=begin[^]*?^=end.*|#.*`,
+      // A here-document, such as `<<~TEXT`
       String.raw`<<[~-]?['"]?([A-Z_]+)\b[^]*?^[ \t]*\1$`,
       ONE_LINE_STRING,
       REGULAR_EXPRESSION,
@@ -52,12 +59,12 @@ const GRAMMARS: Readonly<Record<Repl, Grammar>> = {
 const INSIDE_STRING = '\n _'
 
 /** The same lines without their comments, and with each string reduced to `_`. */
-function bareLines(lines: readonly string[], { opaque, comment }: Grammar): string[] {
-  const bare = lines.join('\n').replace(opaque, (found) => {
+function maskedLines(lines: readonly string[], { stringOrComment, comment }: Grammar): string[] {
+  const masked = lines.join('\n').replace(stringOrComment, (found) => {
     const lineEnds = found.split('\n').length - 1
     return comment.test(found) ? '\n'.repeat(lineEnds) : `_${INSIDE_STRING.repeat(lineEnds)}`
   })
-  return bare.split('\n')
+  return masked.split('\n')
 }
 
 const count = (line: string, pattern: RegExp): number => line.match(pattern)?.length ?? 0
@@ -67,7 +74,7 @@ export function splitStatements(lines: readonly string[], repl: Repl): CommandSp
   const ranges: { first: number; last: number }[] = []
   let openBrackets = 0
   let mustContinue = false
-  bareLines(lines, grammar).forEach((line, index) => {
+  maskedLines(lines, grammar).forEach((line, index) => {
     if (isBlank(line)) return
     const current = ranges.at(-1)
     const continues = openBrackets > 0 || mustContinue || /^\s/.test(line) || grammar.continuesStatement.test(line)

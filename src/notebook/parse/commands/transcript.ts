@@ -6,18 +6,29 @@ import { CONTINUATION_PROMPT, SHELL_PROMPT } from './shell-prompts.ts'
 import { isBlank, isBlankOrComment, type CommandSpan } from './span.ts'
 import { isWholeStatement } from './sql.ts'
 
-/** These write to a file when a `>` follows them. Any other word before `> ` is a program's prompt. */
+/** Programs that are often redirected with no space, as in `echo> file`. Any other word before `> ` is a prompt. */
 const WRITES_FILE = /^(echo|printf|cat|ls|date|env|true|pwd|sort|tee)$/
 
+/** Finds the prompt of a program other than a shell, such as `sqlite> `, at the start of a line. */
 export const inputPromptOf = (line: string): ProgramPrompt | undefined =>
   programPromptOf(line, (word) => WRITES_FILE.test(word))
 
+/** Whether a line starts with a shell's sure prompt, or with a program's prompt. */
 export const hasPrompt = (line: string): boolean => SHELL_PROMPT.test(line) || inputPromptOf(line) !== undefined
 
-/** `> out.txt`, `> logs/today` or `> /dev/null 2>&1`, but not a flag, an address or an assignment. */
-const MAY_REDIRECT = /^> +(?!-|\S*[:=])\S*(\/|\.\w)\S*( +\d?>\S+)*( +\\| +#.*)? *$/
+/** A word with a slash or an extension, such as `logs/today` or `out.txt`, but not a flag, an address or an assignment. */
+const FILE_LIKE_WORD = String.raw`(?!-|\S*[:=])\S*(\/|\.\w)\S*`
+/** ` 2>&1` */
+const MORE_REDIRECTIONS = String.raw`( +\d?>\S+)*`
+const BACKSLASH_OR_COMMENT = String.raw`( +\\| +#.*)?`
+/** A line that could be only a redirection, such as `> out.txt` or `> /dev/null 2>&1`. */
+const MAY_REDIRECT = new RegExp(`^> +${FILE_LIKE_WORD}${MORE_REDIRECTIONS}${BACKSLASH_OR_COMMENT} *$`)
 
-/** After a backslash, `> out.txt` is a redirection or a prompt and an argument. Only a sure prompt beside it tells which. */
+/**
+ * Returns the reason to refuse a command whose later lines can be read in two ways. After a backslash, `> out.txt` is
+ * either a redirection, or the shell's prompt and an argument. It is surely a prompt only if some other line of the
+ * command has a `> ` that cannot be a redirection.
+ */
 function ambiguityIn(commandLines: readonly string[]): string | undefined {
   const later = commandLines.slice(1)
   const isAmbiguous = (line: string, index: number): boolean =>
