@@ -1,6 +1,8 @@
 /**
- * Every command of the command line, by name and by family. There are two kinds: the command-line form of an action,
- * which the daemon runs, and a local command, which needs no daemon.
+ * Every command of the command line, by name and by family. A family is a heading in `wtx help`, such as "Panes".
+ *
+ * There are two kinds of command: the command-line form of an action, which the daemon runs, and a local command, which
+ * needs no daemon.
  */
 import type { Action } from '../actions/define.ts'
 import { ACTIONS, FAMILIES } from '../actions/index.ts'

@@ -102,7 +102,7 @@ class WordSorter {
 
 function collectWithYargs(flagWords: string[], flags: Flags): GivenFlags {
   if (flagWords.length === 0) return {}
-  // The parser's time goes with the number of flags that it is told of.
+  // yargs is slower the more flags it is told of, so it is told only of those that were given.
   const names = Object.keys(flags).filter((name) => flagWords.includes(`--${name}`))
   const namesWithValue = names.filter((name) => flags[name]!.value)
   return Parser(flagWords, {

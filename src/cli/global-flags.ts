@@ -95,8 +95,8 @@ export function readLeadingOptions(argv: readonly string[]): LeadingOptions {
 }
 
 /**
- * The commands that need no daemon.
- * The client cannot afford to load their records, so a test keeps this list in step.
+ * The commands that need no daemon. Loading their definitions would slow every start of the client, so their names are
+ * repeated here, and a test checks that the two lists agree.
  */
 const LOCAL_COMMAND_NAMES = [
   'help',

@@ -36,7 +36,9 @@ const LEADING_ONLY_OPTIONS = ['session', 'file', 'control', 'ssh', 'remoteComman
 /** The operand of the `action` command is no valid action. The message names it, so it needs no prefix. */
 class InvalidActionError extends UsageError {}
 
-/** The global flags that may stand among these flags of a command, which win where both have a name. */
+/**
+ * The global flags that may be written among a command's own. Where both have the same name, the command's flag wins.
+ */
 function globalFlagsBeside(ownFlags: Flags): Flags {
   const entries = Object.entries(GLOBAL_FLAGS)
   return Object.fromEntries(entries.filter(([name]) => !LEADING_ONLY_OPTIONS.includes(name) && !(name in ownFlags)))
@@ -60,7 +62,7 @@ export function localCall(name: 'help' | 'version', operands: string[]): LocalCa
   return { errorPrefix: '', local: LOCAL_COMMANDS_BY_NAME.get(name)!, flags: {}, operands }
 }
 
-/** The action that a local command stands for where it cannot run itself, if it has one. */
+/** The action that replaces a local command where that cannot run, as `openSettings` does `open-settings`, if any. */
 export function actionInPlaceOf({ local, flags }: LocalCall, catalog: Catalog): Command | undefined {
   return local.inChain && catalog.parse(local.inChain(flags as FlagValues<Flags>))
 }
@@ -129,12 +131,15 @@ export class LineReader {
     }
   }
 
-  /** A program on PATH keeps its name, even if one of tmux's commands has it too. */
+  /** Whether the word is one of tmux's commands, such as `new`. It is not if a program on PATH has the same name. */
   private isTmuxName(word: string): boolean {
     return DIRECT_TMUX_NAMES.includes(word) && !findProgram(word, this.env)
   }
 
-  /** The daemon runs a chain, so a local command that needs the caller's terminal must give way to an action. */
+  /**
+   * Prepares a command that shares its line with others. The daemon may run such a line, so a local command that needs
+   * the caller's terminal is replaced by its action. If it has none, this throws a `UsageError`.
+   */
   private fitIntoChain(entry: ParsedCommand): ParsedCommand {
     if (!('local' in entry) || !entry.local.standsAlone) return entry
     const { errorPrefix, local } = entry
@@ -153,6 +158,7 @@ export class LineReader {
     const globalFlags = hasFlags ? globalFlagsBeside(ownFlags) : {}
 
     if (syntax.verbatim && args.at(-1) === '--help' && args.length <= 2) return localCall('help', [name!])
+    // A `verbatim` command, such as `tmux`, reads its own flags, so all its words are passed on as operands.
     const words = syntax.verbatim ? ['--', ...args] : args
     const { given, operands } = parseFlags(words, { ...ownFlags, ...globalFlags }, { trailing: syntax.trailing })
     if (given.help) return localCall('help', name ? [name] : [])

@@ -17,7 +17,7 @@ import { splitArguments } from './semicolons.ts'
 /** An alias such as `nt` is close to every short word, so a name must be this long to be suggested. */
 const MIN_SUGGESTED_NAME_LENGTH = 3
 
-/** These options say where lines come from and go to, which one line of `--control` cannot change. */
+/** These options apply to the whole input of `--control`, so a single line of that input cannot give them. */
 const WHOLE_STREAM_OPTIONS = ['file', 'ssh', 'remoteCommand', 'control']
 
 const DESTRUCTIVE_VERBS = ['kill', 'close', 'clear']
@@ -52,7 +52,7 @@ export function parseArguments(
   }
 
   const fileCommands = file === undefined ? [] : reader.readFile(readFile(file), file)
-  // After a leading `tmux`, a semicolon is tmux's to read.
+  // In `wtx tmux …`, all the words go to the `tmux` command, which divides them at semicolons by tmux's own rules.
   const wordsOfEach = args[0] === TMUX_COMMAND ? [args] : splitArguments(args, reader.startsCommand)
   const ownCommands = wordsOfEach.map((words) => reader.readCommand(words))
   return reader.finish([...fileCommands, ...ownCommands])
@@ -69,7 +69,8 @@ function readControlLine(reader: LineReader, text: string): CommandLine {
     const commandWords = index === 0 ? reader.readOptions(words) : words
     if (words.length > 0 && commandWords.length === 0) return []
     const entry = reader.readCommand(commandWords)
-    // The stream goes on after a mistake, so the rest of a text with a stray line break must not start as a program.
+    // Refuse an unknown first word, instead of starting it as a program. `--control` goes on after a failed line, so if
+    // a script sends text with a stray line break, the second half of that text arrives here as a line.
     if ('command' in entry && entry.guessedProgram !== undefined && !commandWords[0]!.startsWith('-')) {
       const word = entry.guessedProgram
       const hint = didYouMean(word, COMMAND_NAMES) || ' To start a program, put new-tab before it.'
@@ -116,8 +117,9 @@ export function parseActions(text: string, warn: Warn = () => {}): Command[] {
 }
 
 /**
- * A command that destroys something is suggested only for a word that starts with a slip of its verb, such as `kil` or
- * `clsoe`. A slip has no letter that the verb lacks, so `clone-tab` is none.
+ * Whether the command `name` may be suggested for the unknown `word`. One that destroys something is suggested only if
+ * the word starts with a typo of its verb, such as `kil` or `clsoe`. Such a typo has no letter that the verb lacks, so
+ * `close-tab` is not suggested for `clone-tab`.
  */
 function isSafeToSuggest(name: string, word: string): boolean {
   const verb = DESTRUCTIVE_VERBS.find((each) => name.startsWith(`${each}-`))
@@ -134,6 +136,7 @@ export function unknownCommandMessage(word: string): string {
     (name) => name.length >= MIN_SUGGESTED_NAME_LENGTH && isSafeToSuggest(name, word),
   )
   const isPath = word.includes('/')
-  const suggestion = isPath ? '' : didYouMean(word, names, Infinity)
+  const anyNumberOfEdits = Infinity
+  const suggestion = isPath ? '' : didYouMean(word, names, anyNumberOfEdits)
   return `"${word}" is neither a command nor a program on PATH.${suggestion}`
 }

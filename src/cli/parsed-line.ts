@@ -1,4 +1,4 @@
-/** What a command line is once it has been parsed: its global options, and a chain of commands to run in order. */
+/** What a command line is once it has been parsed: its global options, and the commands to run in order. */
 import type { Command } from '../settings/action-catalog.ts'
 import type { GivenFlags } from './flags.ts'
 import type { GlobalOptions } from './global-flags.ts'
@@ -27,7 +27,7 @@ export interface LocalCall extends Call {
   readonly operands: string[]
 }
 
-/** One of the commands that semicolons divide. */
+/** One command of a line. `wtx new-tab \; version` has two: an `ActionCall` and a `LocalCall`. */
 export type ParsedCommand = ActionCall | LocalCall
 
 export interface CommandLine {

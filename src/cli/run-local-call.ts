@@ -1,6 +1,6 @@
 /**
- * Runs one command that needs no daemon.
- * The client does this itself, and the daemon does it in the middle of a chain.
+ * Runs one command that needs no daemon. The client normally does this itself. The daemon does it if the same line has
+ * a command that does need a daemon, as in `wtx version \; list-sessions`.
  */
 import type { Flags, FlagValues } from '../actions/syntax.ts'
 import { COMMANDS } from './command-table.ts'

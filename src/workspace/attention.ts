@@ -24,7 +24,7 @@ export function attentionForExit(code: number | undefined): Attention {
   return code === 0 ? 'succeeded' : 'failed'
 }
 
-/** Every session's bar shows the marks of the other sessions, so all are drawn again. */
+/** Sets or clears a pane's mark. Every session's bar shows the marks of the other sessions, so all are drawn again. */
 export function setAttention(pane: Pane, attention: Attention | undefined): void {
   if (attention === pane.attention) return
   pane.attention = attention

@@ -1,4 +1,4 @@
-/** Times the commands of a terminal's shell, to tell when a long one has ended. */
+/** Times the commands of a terminal's shell, so that the end of a long one can be marked in the tab bar. */
 import type { ShellCommand } from '../terminal/shell/marked-shell.ts'
 import type { ShellState } from '../terminal/shell/shell-state.ts'
 
@@ -15,13 +15,13 @@ function secondsSince(startedAt: number): number {
 }
 
 export class CommandTimer {
-  /** An outer shell's command, such as `ssh`, goes on while an inner shell's commands come and go. */
+  /** When each running command began. There can be several, since `ssh` goes on while an inner shell runs others. */
   private readonly startTimes = new WeakMap<ShellCommand, number>()
   private jobStartedAt: number | undefined
 
   constructor(private readonly ended: (command: EndedCommand) => void) {}
 
-  /** Takes each change of a shell that has integration. */
+  /** For a shell that prints marks, call this whenever its state changes. */
   followMarks({ innermost: { phase, current, finished } }: ShellState): void {
     if (phase === 'running' && !this.startTimes.has(current)) this.startTimes.set(current, performance.now())
     const startedAt = finished && this.startTimes.get(finished)
@@ -30,7 +30,7 @@ export class CommandTimer {
     this.ended({ seconds: secondsSince(startedAt), exitCode: finished.exitCode })
   }
 
-  /** Takes each change of the foreground job of a shell that has no integration. */
+  /** For a shell that prints no marks, call this whenever its foreground job changes. */
   followJob({ isShellInForeground }: { isShellInForeground: boolean }): void {
     const startedAt = this.jobStartedAt
     this.jobStartedAt = isShellInForeground ? undefined : (startedAt ?? performance.now())

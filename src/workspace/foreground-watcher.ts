@@ -1,6 +1,7 @@
 /**
- * Follows what runs in a terminal, and where, so that drawing the tab bar never has to ask the system.
- * It looks only after the terminal has printed something, so a quiet terminal costs nothing and has no timer.
+ * Keeps track of a terminal's foreground job and its directory, so that drawing the tab bar never has to ask the
+ * system. A "look" is one such query of the system. Looks follow only the terminal's output, so a quiet terminal costs
+ * nothing and has no timer.
  */
 import { findForegroundJob, type ForegroundJob } from '../terminal/foreground-job.ts'
 import type { Terminal } from '../terminal/terminal.ts'

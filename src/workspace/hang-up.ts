@@ -17,7 +17,7 @@ export interface EndedProgram {
   readonly runningCommand: string | undefined
 }
 
-/** Whether this is one of those shells, and it ended although nobody asked it to. */
+/** Whether the program is an interactive fish or zsh, and ended although nobody asked it to. */
 export function seemsHungUp({ argv, msSinceTyping, runningCommand = '' }: EndedProgram): boolean {
   if (!startsInteractiveShell(argv) || !SHELLS_THAT_CATCH_SIGHUP.includes(basename(argv[0]!))) return false
   return msSinceTyping > EXIT_AFTER_TYPING_MS && !COMMAND_THAT_ENDS_A_SHELL.test(runningCommand)

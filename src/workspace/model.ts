@@ -26,7 +26,10 @@ import type { ExitRecords } from './exit-records.ts'
 import type { PaneContent, View } from './pane-content.ts'
 import type { Origin } from './terminal-plan.ts'
 
-/** Why a pane wants attention: a bell or a notification has `called`, or a long command or a run has ended. */
+/**
+ * Why a pane wants attention. It has `succeeded` or `failed` when a long command or a run has ended. It has `called`
+ * after a bell, a notification, or an ending whose exit code is not known.
+ */
 export type Attention = 'called' | 'succeeded' | 'failed'
 
 /** A rectangle in a tab, and the content that fills it. */
@@ -187,7 +190,7 @@ export interface SessionOptions {
   readonly size: Size
   /** Whether the session ignores the user's settings. */
   readonly defaultSettings?: boolean
-  // A session that is taken over from another daemon keeps these three.
+  // These three are given only for a session that is taken over from another daemon, so that it keeps them.
   readonly token?: string
   readonly created?: Date
   readonly hostColors?: Palette
@@ -201,7 +204,7 @@ export interface Session {
   readonly workspace: Workspace
   /** The session's number in this daemon. */
   readonly id: number
-  /** A random string that tells the session from those of every other daemon too. */
+  /** A random string that identifies the session. Unlike `id`, it is unique among the sessions of all daemons. */
   readonly token: string
   /** The session's name. Change it through `Workspace.rename`, which checks it. */
   name: string
@@ -355,7 +358,7 @@ export interface Workspace extends EventEmitter<WorkspaceEvents> {
 
   /** Returns the session that has this name, or else this id. */
   findSession(nameOrId: string): Session | undefined
-  /** Does the same as `find`, but throws a `Failure` if there is no such session. */
+  /** Does the same as `findSession`, but throws a `Failure` if there is no such session. */
   requireSession(nameOrId: string): Session
   /** Returns the running session that a session key names. `current` is the caller's own session, if it has one. */
   resolveSessionKey(key: string, current: Session | undefined): Session | undefined

@@ -138,6 +138,7 @@ export class NotebookPane implements PaneContent {
     const { settings } = this.pane.session
     const appearance = appearanceOf(settings, settings.defaultProfile, { focused, host, elevated: false })
     const background = appearance.palette.background ?? host.background
+    // Shades are the background colours of the page's parts. Inks are the colours of the text that is drawn on them.
     const shades = colorRange === 'full' ? shadesOn({ background }) : undefined
     const cursor = this.view.draw(surface, { focused, shades })
     const palette = shades ? inksFor(appearance.palette, host) : appearance.palette
@@ -179,7 +180,7 @@ export class NotebookPane implements PaneContent {
     return editor
   }
 
-  /** A picture takes more or fewer cells when those change size. */
+  /** Lays the page out again, since a picture covers more or fewer cells when the cells change size. */
   private readonly onCellSizeChange = (): void => this.notebook.forgetLayout()
 
   private runEditor(path: string, line: number): void {

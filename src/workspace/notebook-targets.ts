@@ -8,7 +8,13 @@ import { paneNumber, tabNumber } from './numbering.ts'
 import { terminalOf, TerminalPane } from './terminal-pane.ts'
 import { planWithProfile } from './terminal-plan.ts'
 
-/** Until the user chooses, a tab that was opened on several hosts sends to all of them, and any other to `recent`. */
+/**
+ * Where a notebook's commands go.
+ * - A list of panes: the user has chosen those.
+ * - `recent`: to the tab's terminal that had the focus last.
+ * - `default`: the user has not chosen. In a tab that `open --on` opened, they go to all its hosts. In any other tab,
+ * this is the same as `recent`.
+ */
 type TargetChoice = 'default' | 'recent' | readonly Pane[]
 
 /** A choice as one daemon describes it to the next, with the panes' ids. */
@@ -16,7 +22,7 @@ export type TargetChoiceState = 'default' | 'recent' | readonly number[]
 
 const NEW_PANE_SHARE = 0.5
 
-/** The panes of background blocks. Looking at a server's log must not make it the target. */
+/** The panes that run background blocks, such as a server. Focusing one to read its log does not make it the target. */
 export const backgroundPanes = new WeakSet<Pane>()
 
 /** What has been chosen for each notebook, by its pane. */
@@ -102,7 +108,7 @@ export class NotebookTargets {
     const { commandline, appendCommandLine } = targetPlan.request
     const program = block ? { commandline: block.argv, tabTitle: block.title } : { commandline, appendCommandLine }
     const plan = planWithProfile(session.settings, profile, { ...program, startingDirectory: cwd }, { cwd, env })
-    // The shell may have changed what the profile sets.
+    // The target's shell may have changed a variable that the profile sets, so the shell's values win.
     const launch = { ...plan.launch, env: { ...plan.launch.env, ...env } }
 
     const { focusedPane } = tab

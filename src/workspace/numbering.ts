@@ -5,7 +5,7 @@ export function firstTabNumber(session: Session): number {
   return session.settings.globals.firstIndex
 }
 
-/** Each tab has the number after that of the tab before it, unless it has a higher one of its own. */
+/** The number of each tab. It is one more than that of the tab before, unless its `fixedNumber` is higher. */
 function numbersOf(session: Session, tabs: readonly Tab[]): number[] {
   let previous = firstTabNumber(session) - 1
   return tabs.map(({ fixedNumber = 0 }) => {
@@ -38,7 +38,9 @@ export function paneNumber(pane: Pane): number {
   return pane.index + pane.session.settings.globals.firstPaneIndex
 }
 
-/** tmux numbers panes by their places in the layout, so its numbers change at each split and close. */
+/**
+ * A pane's number as tmux counts: by its place in the layout. Unlike `paneNumber`, a split or a close can change it.
+ */
 export function panePosition(pane: Pane): number {
   return pane.tab.panes.indexOf(pane) + pane.session.settings.globals.firstPaneIndex
 }

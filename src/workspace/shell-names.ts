@@ -1,4 +1,4 @@
-/** Tells shells from other programs by their names. */
+/** Recognises shells by their names. */
 import { basename } from 'node:path'
 
 const SHELL_NAMES = new Set('sh ash bash dash zsh fish ksh mksh csh tcsh pwsh xonsh nu elvish'.split(' '))

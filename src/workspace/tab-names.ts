@@ -24,7 +24,7 @@ function directoryName({ foreground, plan: { launch } }: TerminalPane): string {
 function automaticName(content: TerminalPane): string {
   const { foreground, terminal, plan, profile } = content
   if (terminal.shell.phase === 'prompt') return directoryName(content)
-  // Under `sh -c 'make all'`, the name that says something is the second.
+  // Skip the shells among the job's processes, so that `sh -c 'make all'` gives `make`.
   const program = foreground.job?.names.find((name) => !isShellName(name))
   if (program) return program
   return startsInteractiveShell(plan.launch.argv) ? directoryName(content) : plan.defaultTitle(profile)

@@ -198,7 +198,10 @@ export class TabImpl implements Tab {
     if (!this.closed) this.rearrange()
   }
 
-  /** A hidden pane does not keep its tab open, but its program must not end unseen: it moves, or else it shows. */
+  /**
+   * Deals with a hidden pane that would get the focus, because its tab has no other kind left. Closing the tab would
+   * end its program unseen. So the pane moves to another tab or, if there is none, is shown.
+   */
   private keepHiddenPane(pane: Pane): void {
     const otherTab = this.session.recentTabs.find((tab) => tab !== this)
     if (otherTab) otherTab.addFloatingPane(pane, pane.floating!, { noFocus: true })
@@ -254,7 +257,7 @@ export class TabImpl implements Tab {
     return this.recentPanes.find(({ floating }) => !floating)
   }
 
-  /** Returns the split tree with one more pane. Beside a floating target means beside the tiled pane last used. */
+  /** Returns the split tree with one more pane. If the target floats, the tiled pane last used is split instead. */
   private layoutWith(id: number, placement: SplitPlacement | undefined): Layout {
     if (!placement || !this.lastTiledPane) return id
     const { direction, share, spansTab } = placement
@@ -282,7 +285,7 @@ export class TabImpl implements Tab {
     this.recentPanes = panes.sort((a, b) => Number(isHidden(a)) - Number(isHidden(b)))
   }
 
-  /** Takes a pane out of the split tree. The zoom lasts only while its pane is there and has others to hide. */
+  /** Takes a pane out of the split tree. A zoom ends if that was the zoomed pane, or if only one is left. */
   private untile(pane: Pane): void {
     this.tree = removeLeaf(this.tree, pane.id) ?? EMPTY_LAYOUT
     if (pane === this.lastTiledPane || isLeaf(this.tree)) this.isZoomed = false

@@ -23,9 +23,9 @@ import type { CaptureOptions, DrawContext, PaneContent } from './pane-content.ts
 import { isShellName } from './shell-names.ts'
 import { daemonRunsAsRoot, type TerminalPlan } from './terminal-plan.ts'
 
-/** The most session tokens that are reported to a wtx client which runs inside the pane. */
 /** How long a client is given to attach to a session that it has just opened. */
 const ATTACH_GRACE_MS = 300
+/** The most session tokens that are reported to a wtx client which runs inside the pane. */
 const MAX_ENCLOSING_SESSIONS = 32
 const ROOT_UID = 0
 
@@ -243,7 +243,8 @@ export class TerminalPane implements PaneContent {
   private terminalOptions(): TerminalOptions {
     const { profile } = this
     return {
-      // Rows that are dropped are gone for good, so all are kept until it is known how many the user wants.
+      // If the user's settings file could not be read, their `historySize` is not known. Keep as many rows as possible
+      // meanwhile, since rows that are dropped are gone for good.
       historySize: areStandIns(this.pane.session.settings) ? MAX_HISTORY_ROWS : profile.historySize,
       colors: () => this.displayedColors(),
       awaitsHostColors: () => this.awaitsHostColors(),
@@ -340,7 +341,7 @@ export class TerminalPane implements PaneContent {
 
   private onCommandEnd({ seconds, exitCode }: EndedCommand): void {
     const isLong = seconds >= this.pane.session.settings.globals['tabBar.longCommand']
-    // A run has more commands to come, and marks its notebook when it ends.
+    // During a notebook's run the pane is not marked. The notebook's pane is, when the whole run has ended.
     if (isLong && this.terminal.pendingRunCount === 0) callForAttention(this.pane, attentionForExit(exitCode))
   }
 

@@ -146,7 +146,7 @@ function argvFor(
 function defaultTitleFor(request: TerminalRequest, profile: Profile, argv: readonly string[]): string {
   if (request.tabTitle !== undefined) return request.tabTitle
 
-  // A pane that was opened to run a command, with no profile named, is called after that command's program.
+  // A pane that was opened to run a command, with no profile named, is named after that command's program.
   const command = request.profile === undefined ? replacementCommandOf(request)?.[0] : undefined
   const programName = command && basename(command.trim().split(/\s/)[0]!)
   if (programName) return programName

@@ -95,7 +95,7 @@ export class WorkspaceImpl extends EventEmitter<WorkspaceEvents> implements Work
   }
 
   createSession(options: SessionOptions): Session {
-    // A session's own id is the one number that can be its name.
+    // A name that is a number is refused, unless it is the session's own id.
     if (options.name !== undefined && options.name !== String(options.id)) this.checkNewName(options.name)
     const id = options.id ?? this.newSessionId()
     const session = new SessionImpl(this, { ...options, id })

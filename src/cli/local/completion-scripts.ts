@@ -6,7 +6,8 @@
 
 export const SHELLS = ['bash', 'zsh', 'fish'] as const
 
-// A template literal cannot hold a backtick or a shell's `${`. So the scripts use this constant, and write `@{`.
+// A template literal cannot hold a backtick or a shell's `${`. So the scripts use this constant for a backtick, and
+// write `@{`, which `completionScript` turns into `${`.
 const BACKTICK = '`'
 
 /** bash does not quote what it inserts, so `_wtx_quote` quotes a candidate in the way that the typed word began. */

@@ -10,8 +10,8 @@ export interface LocalCaller {
   readonly cwd: string | undefined
   readonly env: Environment
   /**
-   * Whether this process's standard input and output are the caller's own, so that a program can inherit them.
-   * They are not when the command runs in the daemon as part of a chain, or on the far side of `--ssh`.
+   * Whether this process's standard input and output are the caller's own, so that a program can inherit them. They are
+   * not when the daemon runs the command, as in `wtx version \; ls`, or on the far side of `--ssh`.
    */
   readonly ownsStdio: boolean
   /** The daemon's renderer, if the command runs in the daemon. */
@@ -29,17 +29,17 @@ export interface Invocation extends LocalCaller {
   readonly defaultSettings: boolean
   /** Whether the line has `--yes`. */
   readonly yes: boolean
-  /** Every command of wtx, by family. */
+  /** Every command of wtx, by the heading that `wtx help` lists it under. */
   readonly commands: Readonly<Record<string, readonly Syntax[]>>
 }
 
 export interface LocalCommand<F extends Flags = Flags> extends Syntax<F> {
   /**
-   * The command takes over the terminal or runs programs, so it cannot be part of a `;` chain, which the
-   * daemon runs.
+   * The command takes over the terminal or runs programs, which it could not do inside the daemon. So it cannot be part
+   * of a chain, which is a line of several commands joined by `;`.
    */
   readonly standsAlone?: true
-  /** Gives the action that takes the place of a command that stands alone, in a chain or in the palette. */
+  /** For a command that `standsAlone`, this gives the action to run in its place in a chain or in the palette. */
   inChain?(flags: FlagValues<F>): unknown
   /** Returns the exit code, or nothing for 0. A `Failure` that it throws is printed, and gives its own exit code. */
   run(invocation: Invocation, flags: FlagValues<F>, operands: string[]): void | number | Promise<void | number>

@@ -7,8 +7,8 @@ import type { Invocation } from './define.ts'
 import { ok, warning, type Finding, type Verdict } from './doctor-finding.ts'
 
 /**
- * Terminals disagree about the width of these: CJK, an emoji, a variation selector, a skin tone, a
- * flag and a family.
+ * Terminals disagree about the width of these: a CJK character, a plain emoji, and emoji that are made with a variation
+ * selector, a skin tone, the two letters of a flag, and zero-width joiners.
  */
 const WIDTH_SAMPLES = ['漢', '😀', '❤️', '👍🏽', '🇯🇵', '👨‍👩‍👧']
 const ANSWER_TIMEOUT_MS = 1500
@@ -50,7 +50,7 @@ async function queryTerminal(host: Host, { ownsStdio }: Invocation): Promise<Rep
         replies.push(event.sequence)
         host.recordReply(event.sequence)
       }
-      // `ROUND_TRIP` is the last query, so its answer is the last too.
+      // `ROUND_TRIP_QUERY` is the last query, so its answer is the last too.
       if (!replies.some(answersRoundTrip)) return
       clearTimeout(timer)
       resolve()

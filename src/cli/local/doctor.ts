@@ -90,8 +90,8 @@ function checkSettings({ diagnostics }: Settings, file: string): Verdict {
 }
 
 /**
- * Asks the running daemon about itself.
- * In a chain, `version` runs in the daemon, and so gives the daemon's version.
+ * Asks the running daemon for its version and its sessions. `version` alone would run in the client. On one line with
+ * `list-sessions` it runs in the daemon, and so gives the daemon's version.
  */
 function queryDaemon(env: Environment): { version: string; sessionCount: number } {
   const [node, launcher] = WTX_ARGV

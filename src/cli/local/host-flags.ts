@@ -25,7 +25,7 @@ const DEFAULT_LINK_TIMEOUT_SECONDS = 30
 const MAX_LINK_TIMEOUT_SECONDS = 24 * 60 * 60
 const FLAGS_THAT_NEED_HOSTS = ['via', 'parallel', 'keepGoing', 'linkTimeout'] as const
 
-/** Returns nothing for a run on this machine. */
+/** Checks `--on` and the flags that go with it, and lists the hosts. Returns nothing for a run on this machine. */
 export function readHostFlags(flags: HostFlags, { cwd, env }: LocalCaller): HostChoice | undefined {
   const { on, via, parallel = DEFAULT_BATCH_SIZE, linkTimeout = DEFAULT_LINK_TIMEOUT_SECONDS } = flags
   if (!on) {
@@ -37,7 +37,9 @@ export function readHostFlags(flags: HostFlags, { cwd, env }: LocalCaller): Host
     throw new UsageError(`--parallel takes a whole number from 1, not ${parallel}`)
   }
   if (linkTimeout <= 0 || linkTimeout > MAX_LINK_TIMEOUT_SECONDS) {
-    throw new UsageError(`--linkTimeout takes seconds above 0 and up to ${MAX_LINK_TIMEOUT_SECONDS}, not ${linkTimeout}`)
+    throw new UsageError(
+      `--linkTimeout takes seconds above 0 and up to ${MAX_LINK_TIMEOUT_SECONDS}, not ${linkTimeout}`,
+    )
   }
   if (via?.trim() === '') throw new UsageError('--via needs a command')
 

@@ -22,7 +22,9 @@ const helpCommand = defineCommand({
     const syntax = allCommands.find(({ names }) => names.includes(topic))
     if (syntax) return print(commandHelp(syntax))
     const commandNames = allCommands.map(({ names }) => names[0])
-    throw new UsageError(`there is no command "${topic}".${didYouMean(topic, commandNames, Infinity)}`)
+    // The nearest command is always suggested, however different it is.
+    const anyNumberOfEdits = Infinity
+    throw new UsageError(`there is no command "${topic}".${didYouMean(topic, commandNames, anyNumberOfEdits)}`)
   },
 })
 
@@ -33,7 +35,10 @@ const versionCommand = defineCommand({
   run: ({ print }) => print(`wtx ${VERSION}\n`),
 })
 
-/** The local commands of each family. A new one's name also goes in `LOCAL_COMMAND_NAMES`, in `global-flags.ts`. */
+/**
+ * The local commands by family, which is the heading that `wtx help` lists them under. A new command's name must also
+ * be added to `LOCAL_COMMAND_NAMES`, in `global-flags.ts`.
+ */
 export const LOCAL_FAMILIES: Readonly<Record<string, readonly LocalCommand[]>> = {
   Notebooks: notebookCommands,
   Settings: settingsCommands,

@@ -40,6 +40,7 @@ export interface RunFlags extends HostFlags {
   readonly yes?: boolean
 }
 
+/** Chooses the commands that the flags ask for. Here and below, `label` is the file's name as messages show it. */
 function planFile(document: Document, flags: RunFlags, label: string): RunPlan {
   if (!flags.block) {
     const platform = flags.on ? undefined : process.platform
@@ -76,8 +77,9 @@ function warningsFor(document: Document, plan: RunPlan, values: Map<string, stri
 }
 
 /**
- * A script that asks where it is gets its path as `$0`. Nothing can set `BASH_SOURCE` and its like, so a script with one
- * of those becomes a single command, by which its shell reads the file. `path` is absent if the shell cannot reach it.
+ * Adapts the plan for a script that uses its own path, as in `cd "$(dirname "$0")"`. wtx can set `$0`, so for that the
+ * plan stays as it is. It cannot set `BASH_SOURCE` and its like, so a script with one of those is run as the single
+ * command `bash FILE`. `path` is absent if the file is not on the machine where it would run.
  */
 function withOwnPath(
   document: Document,
@@ -127,6 +129,7 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
   const scriptPath = document.kind === 'script' && source.file && !hosts ? source.name : undefined
   const plan = withOwnPath(document, planFile(document, flags, label), { path: scriptPath, label, warn })
   if (hosts) refuseHostValue(plan.commands, values)
+  // On other hosts `{{host}}` gets each host's name. An empty name stands in here, so that it does not count as unset.
   refuseUnsetPlaceholders(hosts ? plan.commands.map(bindHost) : plan.commands, valuesOn('', values), label)
   hosts?.warnings.forEach(warn)
   warningsFor(document, plan, values, label).forEach(warn)
@@ -158,6 +161,7 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
     return recording.around(async () => 0)
   }
 
+  // After a login such as `ssh db1`, the commands that follow would run here, and not on db1.
   const loginRefusal = flags.allowLogins ? undefined : whyLoginIsRefused(steps, label)
   if (flags.dryRun) {
     if (loginRefusal) warn(loginRefusal)

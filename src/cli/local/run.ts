@@ -58,8 +58,8 @@ export const runCommand = defineCommand({
     'run deploy.md --set region=eu-west-1 --dry-run',
     'run patch.md --on @hosts --parallel 1',
   ],
-  async run(shell, flags, [name]) {
+  async run(caller, flags, [name]) {
     const { runFile } = await import('./run-file.ts')
-    return runFile(name!, flags, shell)
+    return runFile(name!, flags, caller)
   },
 })

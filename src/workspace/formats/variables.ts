@@ -51,7 +51,7 @@ const SESSION_VARIABLES: Variables = {
   client_width: ({ session }) => session.clients[0]?.size.cols,
   client_height: ({ session }) => session.clients[0]?.size.rows,
   client_session: ({ session }) => session.clients[0] && session.name,
-  // wtx does not learn the name of a client's terminal, so a client is called after the session that it shows.
+  // wtx does not learn the name of a client's terminal, so a client is named after the session that it shows.
   client_name: ({ session }) => session.clients[0] && `client-${session.id}`,
   client_prefix: () => false,
 }
@@ -117,7 +117,10 @@ function startingDirectoryOf(pane: Pane): string {
 
 const currentPaneOf = (session: Session): Pane | undefined => session.activeTab?.focusedPane
 
-/** Returns a pane for each session, tab or pane that a loop goes over, and the one of them that is current. */
+/**
+ * The items of the format's loop `#{S:…}`, `#{W:…}` or `#{P:…}`, and which of them is the current one. A session or a
+ * tab is represented by its focused pane.
+ */
 function loopItems(letter: string, { workspace, session, tab }: Pane): { panes: Pane[]; current: Pane | undefined } {
   if (letter === 'P') return { panes: tab.panes, current: tab.focusedPane }
   const current = currentPaneOf(session)

@@ -7,11 +7,14 @@ import { notebookOf, NotebookPane } from '../notebook-pane.ts'
 import { describeTargetChoice, restoreTargetChoice, type TargetChoiceState } from '../notebook-targets.ts'
 import type { Origin } from '../terminal-plan.ts'
 
-/** Every pane waits for the notebooks, so one that is slower than this opens with a message in place of its text. */
+/**
+ * A new daemon takes over no pane until all the notebooks have been read. So a notebook that takes longer than this
+ * opens with a message in place of its text.
+ */
 const OPEN_TIMEOUT_MS = 4000
 
 export interface NotebookPaneState {
-  /** Unlike a save's location, an address keeps its password. */
+  /** The file's path or address. An address keeps its password here, since this state never goes to disk. */
   readonly location: string
   readonly line: number
   readonly topLine: number
@@ -50,13 +53,13 @@ export async function prepareNotebookPane(
   return (pane) => new NotebookPane(pane, opened, origin, { line, topLine, results: [] })
 }
 
-/** This comes once every terminal has its shells back. It sends nothing. */
+/** Gives a notebook its targets and results. Call it once every terminal is restored. It sends no command. */
 export function restoreNotebookPane(pane: Pane, state: NotebookPaneState): void {
   restoreTargetChoice(pane, state.targets)
   notebookOf(pane)!.notebook.restore(state.live, paneIdsIn(pane.workspace))
 }
 
-/** This may send a command, so it comes only once the daemon before has let go for good. */
+/** Goes on with a notebook's runs. This may send a command, so call it only once the old daemon has let go for good. */
 export function resumeNotebookRuns(pane: Pane, state: NotebookPaneState): void {
   notebookOf(pane)!.notebook.resumeRuns(state.live, paneIdsIn(pane.workspace))
 }

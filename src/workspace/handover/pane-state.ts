@@ -96,7 +96,10 @@ export function describePaneState(pane: Pane, context: DescribeContext): PaneSta
   }
 }
 
-/** Unlike the plan of a new pane, this checks nothing: the program is running, whatever has become of its files. */
+/**
+ * Rebuilds a terminal's plan. Unlike `planTerminal`, it does not check that the program and the directory exist: the
+ * program is running, whatever has become of its files.
+ */
 function planOf(state: TerminalPaneState, settings: Settings, context: RestoreContext): TerminalPlan {
   const { request, launch, missingProfile } = state
   const profile = [...settings.profiles, settings.profileDefaults].find(({ guid }) => guid === state.profileGuid)

@@ -7,7 +7,7 @@ const TERMINAL: PaneType = { describe: describeTerminal, revive: reviveTerminal 
 
 const NOTEBOOK: PaneType = { describe: describeNotebook, revive: reviveNotebook }
 
-/** The list of snippets has no state of its own. Its class is in a later layer, so the daemon makes it. */
+/** The list of snippets has no state of its own. Its class is in `ui`, which this folder may not import. */
 const SNIPPETS: PaneType = {
   describe: () => ({}),
   revive(record, { workspace }) {

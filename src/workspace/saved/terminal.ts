@@ -13,7 +13,7 @@ import { planWithProfile, profileFor, type TerminalPlan } from '../terminal-plan
 import type { ContentRecord, PaneRecord, ReviveContext } from './records.ts'
 
 export function describeTerminal(content: TerminalPane): ContentRecord {
-  // The record has the pane's present directory and its profile's GUID, which replace these two.
+  // Leave out `startingDirectory` and `index`. The record has the pane's present directory and its profile's GUID.
   const { startingDirectory, index, ...request } = content.plan.request
   return {
     running: runningCommandOf(content) ?? pendingCommandOf(content),

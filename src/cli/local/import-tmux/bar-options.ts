@@ -8,7 +8,7 @@ import type { ImportPlan } from './plan.ts'
 const TMUX_BAR_STYLE = 'bg=green,fg=black'
 const TMUX_TAB_FORMAT = '#I:#W#{?window_flags,#{window_flags}, }'
 
-/** The setting of each format, and the value that `set -a` adds to. */
+/** For each of tmux's formats: wtx's setting, and tmux's default value, which `set -a` appends to. */
 const FORMAT_OPTIONS = new Map([
   ['status-left', { setting: 'tabBar.left', initial: '[#S] ' }],
   ['status-right', { setting: 'tabBar.right', initial: '"#{=21:pane_title}" %H:%M %d-%b-%y' }],
@@ -17,7 +17,10 @@ const FORMAT_OPTIONS = new Map([
   ['window-status-separator', { setting: 'tabBar.separator', initial: ' ' }],
 ])
 
-/** What each style is for, by its option's name without `-style`. The styles of the two ends go into their formats. */
+/**
+ * wtx's setting for each of tmux's styles, by the option's name without `-style`. The bar's left and right ends have no
+ * style setting, so their styles are put at the start of their formats.
+ */
 const SETTING_BY_STYLE = new Map([
   ['status', 'tabBar.style'],
   ['status-left', 'tabBar.left'],
@@ -27,10 +30,12 @@ const SETTING_BY_STYLE = new Map([
   ['pane-border', 'paneBorder.style'],
   ['pane-active-border', 'paneBorder.activeStyle'],
 ])
-/** Older versions of tmux had `-fg`, `-bg` and `-attr` in place of `-style`. */
+/** Splits `status-left-style` into `status-left` and `style`. Older versions of tmux had `-fg`, `-bg` and `-attr`. */
 const STYLE_OPTION = /^(.*)-(style|fg|bg|attr)$/
 /** The placeholder of a plugin that shows the pressed prefix, which wtx's bar does by itself. */
 const PREFIX_HIGHLIGHT = '#{prefix_highlight}'
+/** Matches `#I`, `#W`, or their long forms `window_index` and `window_name`. */
+const TAB_NUMBER_OR_NAME = /#[IW]|window_(index|name)/
 
 export function shellCommandsIn(format: string): string[] {
   return allNodesOf(parseFormat(format)).flatMap((node) => (node.kind === 'command' ? node.source : []))
@@ -46,7 +51,10 @@ export class BarOptions {
   private readonly formats = new Map<string, string>()
   private readonly styles = new Map<string, string>()
 
-  /** Returns false if the option is not one of these. Throws a `Failure` if its value cannot be used in full. */
+  /**
+   * Takes an option of the bar or the borders, and returns false for any other option. Throws a `Failure` if its value
+   * cannot be used in full.
+   */
   set(name: string, value: string, { appends }: { appends: boolean }): boolean {
     if (FORMAT_OPTIONS.has(name)) {
       this.setFormat(name, value.replaceAll(PREFIX_HIGHLIGHT, ''), appends)
@@ -75,7 +83,7 @@ export class BarOptions {
       if (end) plan.globals.set(setting, `#[${style}]${this.formats.get(subject) ?? end.initial}`)
       else plan.globals.set(setting, style)
     }
-    // Whoever has designed one kind of tab has done so beside tmux's form of the other.
+    // A config that formats only the active tab was designed beside tmux's default for the other tabs, so use that too.
     if (plan.globals.has('tabBar.activeTabFormat')) plan.impliedGlobals.set('tabBar.tabFormat', TMUX_TAB_FORMAT)
     const designsBar = [...plan.globals.keys()].some(
       (setting) => setting.startsWith('tabBar.') && setting !== 'tabBar.interval',
@@ -87,8 +95,9 @@ export class BarOptions {
     const format = appends ? (this.formats.get(name) ?? FORMAT_OPTIONS.get(name)!.initial) + value : value
     const unknown = unknownVariablesIn(value).map((variable) => `#{${variable}}`)
     parseFormat(format)
-    // A tab whose text comes from a theme would be blank, and so could not be found.
-    const isBlankTab = name.endsWith('-format') && unknown.length > 0 && !/#[IW]|window_(index|name)/.test(format)
+    // A tab's format that has unknown variables, such as a theme's, and shows neither number nor name is not used. The
+    // tabs would be blank, and the user could not find them.
+    const isBlankTab = name.endsWith('-format') && unknown.length > 0 && !TAB_NUMBER_OR_NAME.test(format)
     if (!isBlankTab) this.formats.set(name, format)
     if (unknown.length === 0) return
     throw new Failure(`wtx does not know ${unknown.join(', ')}${isBlankTab ? '' : '; the rest of the format is used'}`)

@@ -13,8 +13,12 @@ import type { JsonCommand } from './plan.ts'
 
 export const CLIPBOARD_PROGRAM = /xclip|xsel|pbcopy|wl-copy|clip\.exe|\/dev\/clipboard|win32yank|clipboard-set|yank/
 const MAX_NESTING = 8
+/** Matches `-t`, or a word that only stands for what the user types at a prompt: `%%`, `%%%`, `:%%` or `%1`. */
+const TARGET_FLAG_OR_ANSWER = /^(-t|:?%%%?|%1)$/
+/** Captures the number in a target such as `3`, `:3` or `:=3`. */
+const WINDOW_NUMBER_TARGET = /^:?=?(\d+)$/
 
-/** The actions that these commands are, when each is written with no flags but those in its key, in their order. */
+/** The action for each of these commands. A command must have just the flags that are written here, in this order. */
 const ACTION_BY_COMMAND = new Map<string, JsonCommand>([
   ['break-pane', 'breakPane'],
   ['choose-client', 'chooseClientToDetach'],
@@ -45,7 +49,10 @@ const ACTION_BY_COMMAND = new Map<string, JsonCommand>([
   ['split-window -h', { action: 'splitPane', split: 'right' }],
 ])
 
-/** The actions that ask what a `command-prompt` asks, by the command that it fills in. */
+/**
+ * The actions that replace a `command-prompt`, by the command that its answer goes to. For example, `command-prompt
+ * "rename-window %%"` becomes `openTabRenamer`.
+ */
 const ACTION_BY_PROMPTED_COMMAND = new Map([
   ['find-window', 'paneSwitcher'],
   ['move-window', 'renumberTab'],
@@ -59,7 +66,7 @@ const ACTION_BY_PROMPTED_COMMAND = new Map([
 /** The operands of these commands are a shell command. */
 const COMMANDS_THAT_RUN = ['display-popup', 'new-session', 'new-window', 'run-shell', 'split-window']
 
-/** The command's name and flags, without those that say what wtx does anyway. */
+/** The command's name and flags, such as `split-window -h`. Flags that ask for what wtx does anyway are left out. */
 function signatureOf({ name, flags }: TmuxCommand): string {
   const isImplied = (letter: string): boolean =>
     (letter === 'c' && flags.c === '#{pane_current_path}') || (letter === 'Z' && name.startsWith('choose-'))
@@ -78,7 +85,7 @@ function copyModeAction([name = '', argument]: readonly string[]): JsonCommand {
 function promptAction(template: string): JsonCommand | undefined {
   const [words = [], ...others] = commandWordsOf(template, {})
   // A template with text of its own, such as `rename-window "x-%%"`, asks for something else than the action does.
-  const onlyTakesAnswer = words.slice(1).every((word) => /^(-t|:?%%%?|%1)$/.test(word))
+  const onlyTakesAnswer = words.slice(1).every((word) => TARGET_FLAG_OR_ANSWER.test(word))
   return others.length === 0 && onlyTakesAnswer ? ACTION_BY_PROMPTED_COMMAND.get(parseCommand(words).name) : undefined
 }
 
@@ -87,7 +94,7 @@ function nativeAction(command: TmuxCommand): JsonCommand | undefined {
   const signature = signatureOf(command)
   if (signature === 'send-keys -X') return copyModeAction(operands)
   if (name === 'command-prompt' && operands[0] !== undefined) return promptAction(operands[0])
-  const number = /^:?=?(\d+)$/.exec(flags.t ?? '')?.[1]
+  const number = WINDOW_NUMBER_TARGET.exec(flags.t ?? '')?.[1]
   if (signature === 'select-window -t' && number) return { action: 'selectTab', number: Number(number) }
   return operands.length === 0 ? ACTION_BY_COMMAND.get(signature) : undefined
 }

@@ -10,6 +10,7 @@ import { homeOf, type Environment } from '../../../base/xdg.ts'
 import { findProgram } from '../../../settings/programs.ts'
 import { TMUX_VERSION } from '../../../tmux/command-table.ts'
 
+/** A test's result. It is undefined if only a shell could find it out. */
 type Answer = boolean | undefined
 
 const MAX_TEST_LENGTH = 1000
@@ -17,8 +18,13 @@ const VERSION_NUMBER = parseFloat(TMUX_VERSION)
 
 const OPERATOR = '(<=|>=|==|!=|<|>)'
 const NUMBER = String.raw`(\d+(?:\.\d+)?)`
-/** Matches a variable such as `$TMUX_VERSION`, or `$(tmux -V | …)` up to the end of its pipeline. */
-const VERSION = String.raw`(?:\$\{?tmux_ver\w*\}?|\$\(tmux -V *\|(?:'[^']*'|"[^"]*"|[^'"()])*\))`
+/** Matches `$TMUX_VERSION` or `${tmux_ver}`. */
+const VERSION_VARIABLE = String.raw`\$\{?tmux_ver\w*\}?`
+/** Matches shell text that has parentheses only inside quotes, such as `sed 's/(a)//'`. */
+const REST_OF_PIPELINE = `(?:'[^']*'|"[^"]*"|[^'"()])*`
+/** Matches `$(tmux -V | cut -c 6-)`. */
+const VERSION_SUBSTITUTION = String.raw`\$\(tmux -V *\|${REST_OF_PIPELINE}\)`
+const VERSION = `(?:${VERSION_VARIABLE}|${VERSION_SUBSTITUTION})`
 /** Matches `$(echo "$TMUX_VERSION >= 2.1" | bc)`, which prints 1 or 0. */
 const VERSION_THROUGH_BC = new RegExp(
   String.raw`\$\(echo "?${VERSION} *${OPERATOR} *${NUMBER}"? *\| *bc(?: -l)?\)`,
@@ -29,12 +35,16 @@ const VERSION_THROUGH_AWK = new RegExp(
   String.raw`tmux -V *\| *awk '\{ *exit *(!?) *\(\$2 *${OPERATOR} *${NUMBER}\);? *\}'`,
   'g',
 )
+/** Matches `$(uname)` or `$(uname -s)`, and the same in backticks. */
 const SYSTEM_SUBSTITUTION = /\$\(uname(?: -s)?\)|`uname(?: -s)?`/g
 /** Matches `uname | grep -q Darwin`, and captures grep's flags and the word. */
 const SYSTEM_THROUGH_GREP = /uname(?: -s)? *\| *grep((?: -[qi]+)*) ['"]?(\w+)['"]?(?= |$)/g
+/** Matches `> /dev/null`, `2> /dev/null`, `&> /dev/null` or `2>&1`, which do not change a test's result. */
 const DISCARDED_OUTPUT = / *(?:[12&]?> *\/dev\/null|2>&1)/g
-/** A test that still has one of these after the known parts have been filled in depends on something else. */
+/** Shell syntax that is not followed. A test that still has any after `fillInFacts` cannot be decided. */
 const UNKNOWN_SYNTAX = /[$`|&<>(){}*?]/
+/** Matches `$HOME`, `${HOME}`, or the `~` at the start of a path. */
+const HOME_FOLDER = /^~(?=\/|$)|\$HOME\b|\$\{HOME\}/g
 
 const COMPARISONS: Readonly<Record<string, (left: number, right: number) => boolean>> = {
   '<': (left, right) => left < right,
@@ -124,7 +134,7 @@ function decideCommand([program, ...args]: readonly string[], env: Environment):
 }
 
 function decideOne(text: string, env: Environment): Answer {
-  const expandHome = (part: string): string => part.replace(/^~(?=\/|$)|\$HOME\b|\$\{HOME\}/g, () => homeOf(env))
+  const expandHome = (part: string): string => part.replace(HOME_FOLDER, () => homeOf(env))
   try {
     const commands = splitCommands(text, expandHome)
     const isPlain = commands.length === 1 && !commands[0]!.words.some((word) => UNKNOWN_SYNTAX.test(word))
@@ -139,6 +149,7 @@ function decideOne(text: string, env: Environment): Answer {
 export function decideTest(test: string, env: Environment): Answer {
   // In a test, `#{…}` is a format, whose value depends on the pane.
   if (test.length > MAX_TEST_LENGTH || test.includes('#')) return undefined
+  // The split keeps the operators, so `rest` holds an operator, a command, an operator, a command, and so on.
   const [first = '', ...rest] = fillInFacts(test).split(/(&&|\|\|)/)
   let answer = decideOne(first, env)
   for (let index = 0; index < rest.length && answer !== undefined; index += 2) {

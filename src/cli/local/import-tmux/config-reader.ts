@@ -34,13 +34,19 @@ const MAX_TOTAL_LENGTH = 2 ** 23
 const MAX_WILDCARDS = 3
 
 const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s
-/** Matches `tmux bind … 2> /dev/null || true`: one plain tmux command, whose failure may be hidden. */
+/**
+ * Matches a shell command that is one plain call of tmux, such as `tmux bind x kill-pane 2> /dev/null || true`. It
+ * captures tmux's arguments, the redirection, and the `|| true` that hides a failure.
+ */
 const TMUX_CALL = /^tmux ([^$`|&<>#]+?)( *2> *\/dev\/null)?( *\|\| *true)?$/
-/** Matches the usual ways to keep tmux's version in a variable, for later tests. */
+/** Matches `tmux setenv -g TMUX_VERSION …`, the usual way to keep tmux's version in a variable for later tests. */
 const VERSION_CALL = /^tmux set-?env\w* -g tmux_ver\w* /i
 const INSTALLS_PLUGIN_MANAGER = /git clone \S*tmux-plugins\/tpm/
 
-/** One `%if … %endif`. It is `waiting` until one of its branches has been taken. */
+/**
+ * The state of one `%if … %endif`. It is `waiting` until a branch's test holds, `taken` while that branch is read, and
+ * `done` in the branches after it.
+ */
 type Condition = 'waiting' | 'taken' | 'done'
 
 /** A config that would never end, or take too long to read. It stops the whole import. */
@@ -108,7 +114,7 @@ export class ConfigReader {
     }
   }
 
-  /** After a quote or a brace that has no partner, reading goes on at the next line. */
+  /** Reads each statement of the text. After a quote or a brace that is never closed, it goes on at the next line. */
   private readText(text: string, placeOf: (line: number) => Place): void {
     if (this.nesting >= MAX_NESTING) throw new Failure(`files and tests are nested more than ${MAX_NESTING} deep`)
     const lines = text.split('\n')
@@ -138,7 +144,11 @@ export class ConfigReader {
     this.nesting--
   }
 
-  /** Returns nothing for a statement that is counted elsewhere: by what it holds, or once it has been converted. */
+  /**
+   * Returns the outcome to count in the import's summary. It returns nothing for a statement that is not counted here:
+   * the statements inside a `source-file` or an `if-shell` count instead of it, and an ordinary command counts when it
+   * is converted.
+   */
   private readStatement(words: readonly string[], place: Place, conditions: Condition[]): Outcome | undefined {
     const [first = '', ...others] = words
     if (['%if', '%elif', '%else', '%endif'].includes(first)) return this.followCondition(words, place, conditions)
@@ -216,7 +226,10 @@ export class ConfigReader {
     return undefined
   }
 
-  /** Configs that serve several versions of tmux try each version's command, and hide the failures. */
+  /**
+   * Reads the command in `run-shell 'tmux …'` as if it stood in the config. With `mayFail`, an invalid command is no
+   * fault: configs for several versions of tmux try each version's command, and hide the failures with `|| true`.
+   */
   private followTmuxCall(text: string, place: Place, { mayFail }: { mayFail: boolean }): Outcome | undefined {
     try {
       for (const { words } of readScript(text, () => undefined)) parseCommand(words)

@@ -1,4 +1,4 @@
-/** Converts `bind-key` and `unbind-key`, and keeps a key for each of the notebook's two actions. */
+/** Converts `bind-key` and `unbind-key`. If the config takes a key of wtx's notebook, that action gets another key. */
 import { Failure } from '../../../base/errors.ts'
 import { parseChord } from '../../../input/key-names.ts'
 import { Keymap } from '../../../settings/keymap.ts'
@@ -21,13 +21,22 @@ export interface KeyContext {
   readonly configFiles: ReadonlySet<string>
 }
 
+/** The commands of one binding, which `\;` joins in the config. Each is a list of words. */
 type Chain = readonly (readonly string[])[]
 
-/** Before tmux 3.0 a backslash could stand alone as a key. Now it joins the next word, as in `C- if-shell`. */
+/**
+ * Before tmux 3.0, `bind C-\ if-shell …` bound Ctrl+backslash. By today's rules the backslash escapes the space, which
+ * gives the one word `C- if-shell`. This captures that word's modifiers, and the command's name.
+ */
 const LONE_BACKSLASH = /^((?:[CM]-)*) (\S+)$/
+/** The mouse event at the end of a selection. What it is bound to decides `copyOnSelect`. */
 const ENDS_A_DRAG = /^MouseDragEnd1Pane$/i
-/** With these, the usual mouse bindings scroll, select and copy, as wtx does by itself. */
+/** The mouse events that configs bind in order to scroll, select and copy, all of which wtx does by itself. */
 const BUILT_IN_MOUSE_USE = /^(Wheel(Up|Down)Pane|MouseDrag(End)?1Pane|(Double|Triple)Click1Pane)$/i
+/** Matches `tmux save-buffer - | xclip`, also with `show-buffer` or `saveb`, if no other command follows. */
+const PRINTS_BUFFER = /^tmux (save|show)-?b[^;&]*$/
+/** Captures the direction's flag in `select-pane -L` or `selectp -L`. */
+const SELECTS_NEIGHBOUR = /^\s*select-?p\w* -([LDURl])\s*$/
 
 /** The notebook's actions, each with the keys that it may move to. */
 const NOTEBOOK_ACTIONS = [
@@ -40,7 +49,7 @@ function keyAndWordsOf([key = '', ...words]: readonly string[]): { key: string; 
   return nextWord ? { key: `${modifiers}\\`, words: [nextWord, ...words] } : { key, words }
 }
 
-/** Settings apply as soon as they are saved, so a key that reloads the config and says so has nothing to do. */
+/** Whether a binding only reloads the config, perhaps with a message. wtx needs none: settings apply when saved. */
 function onlyReloads(commands: readonly TmuxCommand[], { configFiles }: KeyContext): boolean {
   const isReload = ({ name, operands: [path = ''] }: TmuxCommand): boolean =>
     name === 'source-file' && (configFiles.has(path) || path.endsWith('tmux.conf'))
@@ -49,13 +58,9 @@ function onlyReloads(commands: readonly TmuxCommand[], { configFiles }: KeyConte
   return commands.some(isReload) && commands.every((command) => isReload(command) || goesWithReload(command))
 }
 
-/** Whatever wtx copies is on the clipboard already. */
+/** Whether the command only copies tmux's buffer to the clipboard. Whatever wtx copies is on the clipboard already. */
 function copiesBufferToClipboard({ name, operands: [script = ''] }: TmuxCommand): boolean {
-  return (
-    name === 'run-shell' &&
-    /^tmux (save|show)-?b[^;&]*$/.test(script.replace('2>&1', '')) &&
-    CLIPBOARD_PROGRAM.test(script)
-  )
+  return name === 'run-shell' && PRINTS_BUFFER.test(script.replace('2>&1', '')) && CLIPBOARD_PROGRAM.test(script)
 }
 
 function convertMouseBinding(key: string, chain: Chain, { plan }: KeyContext): Outcome {
@@ -94,7 +99,7 @@ export function convertBind(command: TmuxCommand, context: KeyContext): Outcome 
   if (neededChain.length === 0 || onlyReloads(commands, context)) return 'notNeeded'
 
   const snippet = commands.length === 1 && !keys.mode ? readVimSnippet(commands[0]!) : undefined
-  const directionFlag = snippet && /^\s*select-?p\w* -([LDURl])\s*$/.exec(snippet.otherwise)?.[1]
+  const directionFlag = snippet && SELECTS_NEIGHBOUR.exec(snippet.otherwise)?.[1]
   const converted = convertBoundCommands(snippet ? commandWordsOf(snippet.otherwise, {}) : neededChain)
   const repeat = ('r' in command.flags && keys.keys.startsWith('prefix ')) || undefined
   const unless = snippet && unlessVim(snippet.test)

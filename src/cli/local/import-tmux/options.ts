@@ -9,7 +9,7 @@ import { BarOptions } from './bar-options.ts'
 import type { ImportPlan, Outcome } from './plan.ts'
 import { convertPlugin, convertPluginOption } from './plugins.ts'
 
-/** wtx finds these out by itself, has no such limit, or always does what the option turns on. */
+/** Options that need no setting: wtx detects the value itself, has no such limit, or always does what they turn on. */
 const NEVER_NEEDED = `aggressive-resize assume-paste-time buffer-limit default-terminal escape-time extended-keys
   focus-events monitor-activity monitor-bell mouse-utf8 status-keys status-left-length status-right-length status-utf8
   terminal-features terminal-overrides update-environment utf8 xterm-keys`.split(/\s+/)
@@ -38,7 +38,7 @@ const NOT_NEEDED_VALUES = new Map([
   ['visual-silence', ['off']],
 ])
 
-/** The setting and its value, for the options of which only one value is a setting. */
+/** wtx's setting and its value, by tmux's option and its value. Only these values of these options need a setting. */
 const SETTING_BY_STATEMENT = new Map<string, [setting: string, value: unknown]>([
   ['allow-passthrough on', ['compatibility.tmux', true]],
   ['allow-passthrough all', ['compatibility.tmux', true]],
@@ -51,15 +51,19 @@ const SETTING_BY_STATEMENT = new Map<string, [setting: string, value: unknown]>(
 
 /** Matches a use of a user's option in a format, such as `#{@accent}` or `#{E:@clock}`. */
 const USER_OPTION_USE = /#\{(?:[ET]:)?(@[\w-]+)\}/g
-/** Matches a `default-command` that only starts the user's own shell. */
+/**
+ * Matches a `default-command` that only starts the user's own shell: an empty one, `$SHELL`, `exec ${SHELL} -l`, or one
+ * that uses macOS's wrapper `reattach-to-user-namespace`.
+ */
 const STARTS_OWN_SHELL = /^(exec )?(\$\{?SHELL\}?)?( -l)?$|reattach-to-user-namespace/
+/** Matches a program and its arguments with no quotes or other shell syntax, such as `/bin/zsh -l`. */
 const PLAIN_COMMAND = /^[\w/.+-]+( [\w/.=+-]+)*$/
 
 export const isSetOption = ({ name }: TmuxCommand): boolean => name === 'set-option' || name === 'set-window-option'
 
 export class OptionConverter {
   private readonly bar = new BarOptions()
-  /** The last value of each `@` option. A format is filled in when it is drawn, so that is the one that counts. */
+  /** The last value of each `@` option. tmux fills in a format when it draws it, so only the last value counts. */
   private readonly userOptions = new Map<string, string>()
   private readonly usedUserOptions = new Set<string>()
 
@@ -76,6 +80,7 @@ export class OptionConverter {
   }
 
   convert({ flags, operands: [written = '', given] }: TmuxCommand): Outcome {
+    // Drop the index of an array option, as in `terminal-overrides[1]`.
     const name = written.replace(/\[\d+\]$/, '')
     if (NEVER_NEEDED.includes(name)) return 'notNeeded'
     if ('u' in flags) return this.unset(name)

@@ -6,7 +6,10 @@ export interface Place {
   readonly line: number
 }
 
-/** A statement is `notNeeded` if wtx does that already, or if it means nothing here. */
+/**
+ * What became of a statement that was not left out. It is `carried` if it was carried over into the settings, and
+ * `notNeeded` if wtx does that already, or if it means nothing here.
+ */
 export type Outcome = 'carried' | 'notNeeded'
 
 export interface LeftOut extends Place {

@@ -15,7 +15,7 @@ const OPTION_PREFIX_BY_PLUGIN = new Map([
   ['tmux-better-mouse-mode', '@scroll'],
 ])
 
-/** Takes a plugin as `@plugin` names it: `tmux-plugins/tmux-yank#v2`, or an address. */
+/** Converts a plugin, which is written as in `@plugin`: `tmux-plugins/tmux-yank#v2`, or an address. */
 export function convertPlugin(written: string, plan: ImportPlan): Outcome {
   const name = basename(written.replace(/#.*/, ''), '.git')
   if (OPTION_PREFIX_BY_PLUGIN.has(name)) return 'notNeeded'
@@ -24,7 +24,7 @@ export function convertPlugin(written: string, plan: ImportPlan): Outcome {
   return 'carried'
 }
 
-/** Takes the shell command of a `run-shell` that is not in a binding. */
+/** Converts a `run-shell` outside a binding, if it starts a known plugin, as `run ~/.tmux/plugins/tpm/tpm` does. */
 export function convertRunShell(script: string, plan: ImportPlan): Outcome {
   const plugins = [...OPTION_PREFIX_BY_PLUGIN.keys(), 'vim-tmux-navigator']
   const folders = /^\S+$/.test(script.trim()) ? script.split('/').slice(0, -1) : []
@@ -33,7 +33,7 @@ export function convertRunShell(script: string, plan: ImportPlan): Outcome {
   return convertPlugin(plugin, plan)
 }
 
-/** Takes an `@` option that no format of the config uses. */
+/** Converts an `@` option that no format of the config uses, and that is therefore taken to be a plugin's. */
 export function convertPluginOption(name: string, value: string, plan: ImportPlan): Outcome {
   if (name === '@continuum-restore' && value === 'on') {
     plan.globals.set('firstWindowPreference', 'persistedLayoutAndContent')
