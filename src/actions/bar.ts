@@ -1,4 +1,4 @@
-/** The actions that go by what the tab bar shows: the tabs' numbers, the marks of attention, and formats. */
+/** The actions that use what the tab bar shows: the tabs' numbers, the marks of attention, and formats. */
 import { Failure } from '../base/errors.ts'
 import { expandToLine } from '../format/expand.ts'
 import { parseFormat } from '../format/parse.ts'
@@ -27,7 +27,10 @@ function askForNumber(context: ActionContext, title: string, action: string): vo
   })
 }
 
-/** Lists the panes of this session from the one after the current pane, around to it, and then those of the others. */
+/**
+ * Lists all panes in the order in which `goToAttention` tries them. This session's come first, starting after the
+ * current pane and wrapping around. Those of the other sessions follow.
+ */
 function panesInSearchOrder({ pane, session, workspace }: ActionContext, direction: 'next' | 'previous'): Pane[] {
   const ownPanes = direction === 'next' ? session.panes : session.panes.toReversed()
   const start = ownPanes.indexOf(pane) + 1
@@ -38,7 +41,7 @@ function panesInSearchOrder({ pane, session, workspace }: ActionContext, directi
 export const barActions = [
   defineAction({
     name: 'selectTab',
-    doc: 'Go to the tab that has this number in the tab bar. If none has, it says so and stays.',
+    doc: 'Go to the tab that has this number in the tab bar. If there is no such tab, wtx says so.',
     args: { number: numberArg },
     title: ({ number }) => (number === undefined ? 'Go to a tab by number…' : `Go to tab ${number}`),
     run(context, { number }) {
@@ -53,7 +56,7 @@ export const barActions = [
 
   defineAction({
     name: 'renumberTab',
-    doc: 'Move the tab to this number in the tab bar. A tab that has the number makes room.',
+    doc: 'Move the tab to this number in the tab bar. If another tab has that number, it moves aside.',
     args: { number: numberArg },
     title: ({ number }) => (number === undefined ? 'Move tab to a number…' : `Move tab to ${number}`),
     run(context, { number }) {
@@ -86,8 +89,12 @@ export const barActions = [
     name: 'showMessage',
     doc: 'Show a brief message.',
     args: {
-      text: { type: format, required: true, doc: 'The message, as a format of the tab bar. `#(…)` is left out.' },
-      title: { type: text, doc: 'What key help calls the command.' },
+      text: {
+        type: format,
+        required: true,
+        doc: "The message, in the tab bar's format language. A `#(…)` in it does not run.",
+      },
+      title: { type: text, doc: "The command's title in key help." },
     },
     title: (args) => args.title ?? `Show "${args.text}"`,
     run({ pane, user }, args) {

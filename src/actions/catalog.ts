@@ -13,7 +13,7 @@ import type { ActionContext, ActionRunner } from './context.ts'
 import { capitalised, type Action, type JsonArgs } from './define.ts'
 import { ACTIONS_THAT_USE_PATHS, probePathsOf } from './paths-in-use.ts'
 
-/** This limit stops a command that runs itself, directly or through others. */
+/** The deepest that actions may run inside one another. It stops a command that runs itself for ever. */
 const MAX_NESTING_DEPTH = 16
 
 /** What a name or an alias stands for. */

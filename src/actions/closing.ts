@@ -23,17 +23,20 @@ export async function confirmClosing(
   const isCommandLine = !context.caller.viewer
   if (isCommandLine || policy === 'never' || panes.length === 0) return close()
 
-  const loss = describeLoss(panes)
+  const loss = describeWhatWouldClose(panes)
   if (policy === 'automatic' && !loss) return close()
 
   const question = loss ? `Close ${subject}? ${loss}` : `Close ${subject}?`
   if (await context.user.confirm(question)) close()
 }
 
-/** Says what closing these panes would cost. One idle pane costs nothing. */
-function describeLoss(panes: readonly Pane[]): string | undefined {
-  const jobs = [...new Set(panes.flatMap((pane) => pane.content.job ?? []))]
-  if (jobs.length > 0) return `It is running ${jobs.slice(0, MAX_JOBS_NAMED).join(', ')}.`
+/**
+ * Returns a sentence about the running programs, or else the number of panes, that would be closed. Returns nothing for
+ * a single idle pane.
+ */
+function describeWhatWouldClose(panes: readonly Pane[]): string | undefined {
+  const programs = [...new Set(panes.flatMap((pane) => pane.content.job ?? []))]
+  if (programs.length > 0) return `It is running ${programs.slice(0, MAX_JOBS_NAMED).join(', ')}.`
   if (panes.length > 1) return `It has ${plural(panes.length, 'pane')}.`
   return undefined
 }

@@ -51,8 +51,9 @@ export interface Services {
   /** Parses a command line that is one string without `wtx`, as the palette and the settings write it. */
   parseLine(text: string, warn: (message: string) => void): Command[]
   /**
-   * Hands everything to a new daemon of this installation, or else of the daemon's own. It always rejects: either the
-   * restart has failed, or the caller's line goes on in the new daemon and must stop in this one.
+   * Hands everything over to a new daemon, which runs the given copy of wtx, or by default the daemon's own copy. The
+   * promise always rejects: either the restart has failed, or the caller's command line continues in the new daemon and
+   * must stop in this one.
    */
   restart(installation: Installation | undefined): Promise<never>
   /** Ends the daemon, leaving its sessions saved. Returns a message for each one that could not be saved. */
@@ -71,7 +72,7 @@ export interface Caller extends Origin {
   readonly defaultSettings?: boolean
   /** The copy of wtx that the client runs. Clients of the first release do not say. */
   readonly installation?: Installation
-  /** The event that has set off the action, if that is a hook's. */
+  /** If a hook started the action, this is the event that triggered the hook. */
   readonly event?: WtxEvent
   /** A command line's standard output, for an action that never ends. A line of `--control` has none. */
   readonly endlessOutput?: EndlessOutput
@@ -82,7 +83,10 @@ export interface Caller extends Origin {
   print(text: string): void
   /** Reads a command line's standard input to its end. Resolves to nothing if there is more than `maxBytes`. */
   readInput?(maxBytes: number): Promise<Buffer | undefined>
-  /** The size of a command line's terminal, unless that is the pane that it runs in. It could attach there. */
+  /**
+   * The size of the terminal that the command line runs in, if that terminal is outside wtx, so that the caller could
+   * attach in it.
+   */
   readonly ownTerminalSize?: Size
   /** Makes a command line attach to the session once it has finished. Throws a `Failure` if it cannot attach. */
   attachTo?(session: Session): void
@@ -90,9 +94,12 @@ export interface Caller extends Origin {
 
 /** How the daemon that takes over at a restart finishes an action that is under way. */
 export interface Continuation {
-  /** The command to run in its place. With neither this nor a run, the action counts as done. */
+  /**
+   * The command that the new daemon runs in the action's place. If there is no command and no `awaitedRun`, the action
+   * counts as done.
+   */
   readonly command?: Command
-  /** The notebook's run to go on waiting for: the id of the notebook's pane, and the run's own. */
+  /** The notebook's run that the new daemon keeps waiting for: the id of the notebook's pane, and the id of the run. */
   readonly awaitedRun?: { readonly pane: number; readonly id: string }
   /** When the time for waiting runs out, by `performance.now()`. */
   readonly deadline?: number
@@ -222,7 +229,10 @@ export class ActionContext {
     }
   }
 
-  /** Lets a restart carry the running action over. One that is part of another cannot be, since the rest would be lost. */
+  /**
+   * Records how a new daemon can finish the running action after a restart. It does nothing for an action that runs
+   * inside another, because the rest of the outer action would be lost.
+   */
   continueAfterRestart({ seconds, ...rest }: Omit<Continuation, 'deadline'> & { seconds?: number }): void {
     if (this.nestingDepth > 1) return
     this.continuation = { ...rest, deadline: seconds === undefined ? undefined : performance.now() + seconds * 1000 }

@@ -30,7 +30,7 @@ export const copyModeActions = [
 
   defineAction({
     name: 'pickText',
-    doc: 'Put a letter on each address, path and hash in the pane. Typing one copies that text, and its capital pastes it too.',
+    doc: 'Label each address, path and hash in the pane with a letter. Type the letter to copy that text, or type it as a capital to paste the text as well.',
     title: 'Pick a URL, path or hash…',
     run(context) {
       const { pane } = context

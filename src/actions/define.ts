@@ -18,7 +18,7 @@ export interface CliForm<F extends Flags = Flags> extends Omit<Syntax<F>, 'doc'>
   toArgs?(flags: FlagValues<F>, operands: string[], warn: (message: string) => void): JsonArgs
   /** A command line that begins with this command creates a session if there is none, and attaches to it. */
   readonly opensSession?: true
-  /** The other actions that `toArgs` may give, for which `opensSession` holds too. */
+  /** The other actions that `toArgs` may return in this one's place, and that also open a session if there is none. */
   readonly openingVariants?: readonly string[]
 }
 

@@ -40,7 +40,10 @@ const DESTINATION_NAMES: Partial<Record<PaneDirection, string>> = {
   first: 'first',
 }
 
-/** Words a direction for a title. A side stands alone ("left"), and the others take the preposition ("to next"). */
+/**
+ * Returns the words for a direction in a title. A side stands alone ("left"), and the others take the preposition ("to
+ * next").
+ */
 export function describeDirection(direction: PaneDirection, preposition: 'to' | 'with'): string {
   const destination = DESTINATION_NAMES[direction]
   return destination ? `${preposition} ${destination}` : direction
@@ -76,7 +79,8 @@ export function neighbourWithWrap(from: Pane, direction: Direction): Pane | unde
   const neighbour = tab.neighbour(from, direction)
   if (neighbour || from.floating) return neighbour
 
-  // The pane is imagined one whole tab, and one divider, further back.
+  // To wrap around, shift the pane's rectangle against the direction by the tab's length plus a divider. It then lies
+  // just outside the opposite edge, and the panes at that edge are its neighbours.
   const { rects } = arrange(tab.layout, tab.area)
   const rect = rects.get(from.id)!
   const axis = axisOf(direction)

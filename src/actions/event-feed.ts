@@ -3,7 +3,7 @@ import type { Causes, HookIds } from '../events/causes.ts'
 import type { WtxEvent } from '../events/definitions.ts'
 import type { Pane, Session } from '../workspace/model.ts'
 
-/** An event, with what it happened to. */
+/** An event, with the session and the pane in which it happened. */
 export interface Occurrence {
   readonly event: WtxEvent
   readonly session: Session
@@ -15,7 +15,10 @@ export interface Occurrence {
 
 export interface EventFeed {
   readonly causes: Causes
-  /** Calls the listener with the events of each change, once that is complete. Returns a function that stops that. */
+  /**
+   * Calls the listener after each change to the workspace, with all the events of that change. Returns a function that
+   * unsubscribes.
+   */
   subscribe(listener: (occurrences: readonly Occurrence[]) => void): () => void
   /** The hooks that have led to whatever this pane's program does now. */
   hookIdsOf(pane: Pane | undefined): HookIds

@@ -28,9 +28,13 @@ const frameArgs = {
   width: {
     type: length,
     default: DEFAULT_FLOATING.width,
-    doc: "The width, border included: cells, or the tab's percentage.",
+    doc: 'The width with the border, in cells or as a percentage of the tab.',
   },
-  height: { type: length, default: DEFAULT_FLOATING.height, doc: 'The height, in the same way.' },
+  height: {
+    type: length,
+    default: DEFAULT_FLOATING.height,
+    doc: 'The height with the border, in cells or as a percentage of the tab.',
+  },
   left: { type: length, doc: "The distance from the tab's left edge. By default the pane is centred." },
   top: { type: length, doc: "The distance from the tab's top edge. By default the pane is centred." },
   borderless: { type: boolean, doc: 'Draw no border and no title.' },
@@ -75,7 +79,10 @@ export function sizeFloatingPane(pane: Pane, floating: Floating, size: { width?:
   pane.tab.floatPane(pane, { ...floating, width, height, zoomed: false })
 }
 
-/** A program that still runs when its pane is closed is hung up, and gets the exit code for that. */
+/**
+ * Returns the exit code of a popup that is closing. If its program is still running, it is about to get SIGHUP, so the
+ * code is the one for that signal.
+ */
 function exitCodeOf({ content: { terminal } }: Pane): number {
   if (terminal?.exit?.isUnknown) throw new Failure("the popup's program has ended, but its exit code is not known")
   return terminal ? (terminal.exit?.code ?? HUNG_UP_EXIT_CODE) : 0
@@ -117,7 +124,7 @@ export const floatingActions = [
     args: {
       ...newPaneArgs,
       ...frameArgs,
-      wait: { type: boolean, doc: "Wait until the pane closes. The exit code is its program's." },
+      wait: { type: boolean, doc: "Wait until the pane closes. Then exit with its program's exit code." },
     },
     title: (args) => titleWithDetails('Popup', args),
     cli: {

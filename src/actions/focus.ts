@@ -66,7 +66,7 @@ export const focusActions = [
       index: {
         type: tabTargetType,
         default: 0,
-        doc: 'The tab, from 0 or by its name. A number that is too large means the last tab.',
+        doc: "The tab's index, counted from 0, or its name. An index that is too large means the last tab.",
       },
     },
     aliases: numbered('switchToTab'),
@@ -76,7 +76,11 @@ export const focusActions = [
       names: ['focus-tab', 'ft'],
       operands: '[TAB]',
       flags: {
-        target: { short: 't', value: 'TAB', doc: 'This tab, from 0 or by its name. Too large means the last.' },
+        target: {
+          short: 't',
+          value: 'TAB',
+          doc: "The tab's index, from 0, or its name. Too large an index means the last tab.",
+        },
         next: { short: 'n', doc: 'The next tab.' },
         previous: { short: 'p', doc: 'The previous tab.' },
       },

@@ -212,7 +212,7 @@ export const historyActions = [
       leaveCopyMode(context.pane)
       if (clear !== 'screen') screen.history.clear()
       if (clear !== 'scrollback') screen.clearAboveCursor()
-      // Whoever follows the pane's text, such as the saver of sessions, has to hear that it has changed.
+      // Listeners that track the pane's text, such as the one that saves sessions, must hear that it has changed.
       context.workspace.emit('output', context.pane)
       context.pane.redraw()
     },

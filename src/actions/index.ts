@@ -1,4 +1,4 @@
-/** Gathers every action. Each family's file lists its own. */
+/** Gathers every action. Each of the imported files defines the actions on one subject. */
 import { barActions } from './bar.ts'
 import { clientActions } from './client.ts'
 import { composedActions } from './composed.ts'

@@ -45,7 +45,7 @@ export function layoutFile({ tabs, settings, activeTab }: Session): string {
 /** Returns the commands that rebuild one tab, each as a list of words. */
 function tabCommands({ name, color, zoomed, layout, panes }: TabRecord, settings: Settings): string[][] {
   const floatingIndexes = panes.flatMap(({ index, floating }) => (floating ? index : [])).sort((a, b) => a - b)
-  // If every pane floats, this leaves one of them, which opens the tab.
+  // `base` is the layout without the floating panes. If every pane floats, one of them stays in it, to open the tab.
   const base = floatingIndexes.reduce((rest, index) => removeLeaf(rest, index) ?? rest, layout)
   const firstIndex = oldestPaneIn(base)
   const splits = splitCommandsOf(base)
@@ -71,7 +71,8 @@ function tabCommands({ name, color, zoomed, layout, panes }: TabRecord, settings
   for (const index of openingOrder) {
     if (paneAt(index).readOnly) commands.push(['focus-pane', ...targetFlag(index)], ['action', 'enableReadOnlyMode'])
   }
-  // A record lists the focused pane first. A zoomed pane below a floating one is the first of the tiled ones.
+  // The record lists the panes by how recently they had the focus. If a floating pane has the focus over a zoomed pane,
+  // the zoomed pane is therefore the first tiled one in the list.
   const isZoomCovered = zoomed && panes[0]!.floating
   if (isZoomCovered) commands.push(['zoom-pane', ...targetFlag(panes.find(({ floating }) => !floating)!.index)])
   if (panes.length > 1) commands.push(['focus-pane', ...targetFlag(panes[0]!.index)])
@@ -112,7 +113,10 @@ function splitCommandsOf(layout: Layout): SplitCommand[] {
   return commands
 }
 
-/** Each half of a split grew from its oldest pane. The older of those two is split to make the other. */
+/**
+ * Returns the command that makes a split. Each half of the split starts out as the oldest pane in it. Of these two
+ * panes, the older is the one that gets split, and the younger is the new pane.
+ */
 function commandFor({ axis, ratio, first, second }: Split): SplitCommand {
   const oldestInFirst = oldestPaneIn(first)
   const oldestInSecond = oldestPaneIn(second)

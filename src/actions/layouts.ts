@@ -13,10 +13,13 @@ import { paneArg, paneFlag } from './targets.ts'
 
 const CHOICES = [...PRESET_NAMES, 'next', 'previous', 'same'] as const
 
-/** One of the words above, or the places of a layout string. */
+/** One of `CHOICES`, or the tree that a tmux layout string describes. */
 type LayoutChoice = (typeof CHOICES)[number] | { readonly places: Layout }
 
-/** As in tmux, any start of a name will do if no other name has it. */
+/**
+ * Reads a layout's name, or a layout string. As in tmux, a name may be shortened as long as only one name starts that
+ * way.
+ */
 function parseLayoutChoice(raw: unknown): LayoutChoice | undefined {
   if (typeof raw !== 'string') return undefined
   if (looksLikeLayoutString(raw)) return { places: parseLayoutString(raw) }
@@ -43,7 +46,7 @@ function applyLayout(tab: Tab, layout: Layout, name: string): void {
 }
 
 function applyPreset(tab: Tab, name: PresetName, mainSize: Length): void {
-  // A layout is remembered even if it does not fit, so that the cycle gets past it.
+  // The layout is remembered even if it does not fit. Otherwise `next` would try the same layout again and again.
   lastPresets.set(tab, name)
   const paneIds = tab.tiledPanes.map(({ id }) => id)
   applyLayout(tab, presetLayout(name, paneIds, tab.area, mainSize), name)
@@ -72,7 +75,7 @@ export const selectLayoutAction = defineAction({
     mainSize: {
       type: length,
       default: DEFAULT_MAIN_SIZE,
-      doc: "The first pane's height or width in a `main-` layout.",
+      doc: "The first pane's height in `main-horizontal`, or its width in `main-vertical`.",
     },
     pane: { ...paneArg, doc: 'Any pane of the tab. By default the current one.' },
   },

@@ -69,14 +69,17 @@ function tabItem(tab: Tab): ListedItem {
   }
 }
 
-/** Every pane has every key. One that does not apply to the pane's type is null. */
-/** Outside Linux the answer is the one that was last seen, since asking would mean waiting for another program. */
+/**
+ * Returns the name of the program in a pane's foreground. Outside Linux, it returns the one that wtx last saw there,
+ * because finding out afresh would mean waiting for another process.
+ */
 function foregroundProgramOf(pane: Pane): string | undefined {
   const content = terminalOf(pane)
   const pid = content?.terminal.pid
   return pid === undefined ? undefined : (foregroundJobNow(pid) ?? content?.foreground.job)?.name
 }
 
+/** Every pane has every key. A key that does not apply to the pane's type is null. */
 function paneItem(pane: Pane): ListedItem {
   const { tab, content } = pane
   return {

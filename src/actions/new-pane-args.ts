@@ -6,7 +6,7 @@ import type { Flags, FlagValues } from './syntax.ts'
 
 export const newPaneArgs = {
   profile: { type: text, doc: 'A profile, by name or GUID.' },
-  index: { type: integer({ min: 0 }), doc: 'A profile, by its place among the visible ones, from 0.' },
+  index: { type: integer({ min: 0 }), doc: 'A profile, by its index among those that are not hidden, counted from 0.' },
   commandline: {
     type: either(text, listOf(text)),
     doc: "What to run in place of the profile's program. A string with spaces goes to the shell; a list is run directly.",
@@ -21,7 +21,10 @@ export const newPaneArgs = {
   colorScheme: { type: text, doc: "The pane's colour scheme." },
   suppressApplicationTitle: { type: boolean, doc: 'Ignore the titles that programs set.' },
   elevate: { type: boolean, doc: 'Start the program through sudo.' },
-  reloadEnvironmentVariables: { type: boolean, doc: "Take the daemon's environment, and not the caller's." },
+  reloadEnvironmentVariables: {
+    type: boolean,
+    doc: "Start with the daemon's environment variables, not the caller's.",
+  },
   type: {
     type: oneOf(['terminal', 'notebook', 'snippets'], {
       'x-markdown': 'notebook',

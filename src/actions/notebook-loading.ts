@@ -9,7 +9,10 @@ import { expandPath } from '../settings/programs.ts'
 import type { ActionContext } from './context.ts'
 import { originDirectory } from './origin.ts'
 
-/** A path is taken literally if that file exists. Otherwise `~` and variables in it are expanded, as in a directory. */
+/**
+ * Returns the absolute path or the address of a notebook. `~` and variables in the path are expanded, unless a file has
+ * exactly the name that was written.
+ */
 function locateNotebook(context: ActionContext, path: string): string {
   const directory = originDirectory(context)
   const location = locate(path, directory)

@@ -36,7 +36,7 @@ export const notebookReportActions = [
     name: 'saveReport',
     doc: "Save the report of the tab's notebook to a file.",
     args: {
-      path: { type: text, doc: "The file, relative to the notebook's folder. Without it, a name is asked for." },
+      path: { type: text, doc: "The file, relative to the notebook's folder. Without it, wtx asks for a name." },
     },
     title: "Save the notebook's report…",
     run(context, { path }) {
@@ -47,7 +47,7 @@ export const notebookReportActions = [
 
   defineAction({
     name: 'clearResults',
-    doc: "Forget the results and the record of the tab's notebook, also on disk.",
+    doc: "Clear the results of the tab's notebook, and delete its record from disk.",
     title: "Clear the notebook's results",
     cli: { names: ['clear-results'], examples: ['clear-results'] },
     run: (context) => currentNotebook(context).notebook.clearResults(),

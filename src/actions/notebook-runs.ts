@@ -44,8 +44,8 @@ const notebookKeyType = valueType(
 )
 
 const blockIdOrName = either(integer({ min: 1 }), text)
-const CHOOSE_DOC = 'The tab to take from a group of alternatives.'
-const UNLABELLED_DOC = 'Also run the blocks with no label, in a file that labels its other shell blocks.'
+const CHOOSE_DOC = 'Which tab to run where the notebook offers a choice of tabs, such as Linux or macOS.'
+const UNLABELLED_DOC = 'Also run the blocks that name no language, in a file whose other shell blocks do.'
 
 /** The notebook that the command line has just opened or focused, or else the tab's. */
 export function currentNotebook(context: ActionContext): NotebookPane {
@@ -71,7 +71,10 @@ function namedTerminals(context: ActionContext, targets: readonly PaneTarget[] =
   return [...new Set(targets.map((target) => sendableTerminal(context.paneAt(target))))]
 }
 
-/** The commands of a selection, or nothing if the user did not choose a tab. It tells of the blocks that it skips. */
+/**
+ * Returns the commands of the selected blocks, and tells the user which blocks are skipped. Returns nothing if the
+ * notebook offers a choice of tabs and the user cancels that question.
+ */
 async function commandsToRun(
   context: ActionContext,
   notebook: Notebook,
@@ -139,7 +142,8 @@ export const notebookRunActions = [
       setValues(context, pane.notebook, values)
       const isKey = context.caller.viewer !== undefined
       const { holdUp } = pane.notebook.runs
-      // Only a person, who can see what the run is waiting for, may push it on.
+      // If the run is waiting to send its next step, a key sends that step anyway. A script may not do this, because it
+      // cannot see what the run is waiting for.
       if (isKey && holdUp) return holdUp.sendAnyway()
       // A script may have written the file a moment ago.
       if (!isKey) await pane.notebook.refresh()
@@ -153,7 +157,7 @@ export const notebookRunActions = [
     args: {
       id: {
         type: listOf(blockIdOrName),
-        doc: 'A block, or several, by id or name. With nothing else, the one under the cursor.',
+        doc: 'One or more blocks, by id or name. If no argument chooses blocks, the block under the cursor runs.',
       },
       name: { type: text, doc: 'A block by name.' },
       section: { type: text, doc: 'The blocks under this heading.' },

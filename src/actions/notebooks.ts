@@ -18,13 +18,16 @@ import { openOnHostsAction } from './open-on-hosts.ts'
 const NOTEBOOK_SPLIT = { action: 'splitPane', type: 'notebook', split: 'right', size: 0.4 }
 const TOUR = packagePath('defaults', 'tour.md')
 
-/** After `npm start`, only the panes have `wtx` on their PATH. The advice for outside them then names its file. */
+/**
+ * Returns the tour's text. If `wtx` is not on PATH outside the panes, as after `npm start`, the advice to run `wtx
+ * attach` gets the program's full path.
+ */
 function withWorkingAdvice(tour: string, env: Environment): string {
   if (findProgram('wtx', env)) return tour
   return tour.replace('`wtx attach`', () => `\`${quoteWord(WTX_ARGV[1])} attach\``)
 }
 
-/** The tour asks for an edit, so it is taken on a copy. */
+/** Returns the path of an unchanged copy of the tour. It must be a copy, because the tour asks the user to edit it. */
 function freshTour({ workspace }: ActionContext): string {
   const copy = join(stateFolder(workspace.store.env), 'tour.md')
   try {

@@ -50,7 +50,7 @@ function addPaneTo(tab: Tab, factory: ContentFactory): Pane {
   return tab.addPane(factory, { target, direction: target.roomiestSide, share: 0.5 })
 }
 
-/** Resolves when each of these logins has printed something, or has had its time. */
+/** Resolves when each of these panes has printed something, or after `SLOW_LOGIN_MS`. */
 async function waitForLogins(panes: readonly Pane[]): Promise<void> {
   const signal = AbortSignal.timeout(SLOW_LOGIN_MS)
   await Promise.allSettled(panes.map(({ content }) => once(content.terminal!, 'output', { signal })))
@@ -78,7 +78,7 @@ export const openOnHostsAction = defineAction({
     const tab = context.session.openTab((newTab) => newTab.addPane((pane) => new TerminalPane(pane, firstPlan!)))
     const hostPanes = [tab.focusedPane]
     for (const plan of otherPlans) {
-      // A bastion turns a crowd away.
+      // The logins start in batches, because a jump host refuses connections when too many are logging in at once.
       if (hostPanes.length % MAX_PENDING_LOGINS === 0) await waitForLogins(hostPanes.slice(-MAX_PENDING_LOGINS))
       hostPanes.push(addPaneTo(tab, (pane) => new TerminalPane(pane, plan)))
       tab.layout = tilePanes(tab)

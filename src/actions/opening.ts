@@ -92,7 +92,10 @@ export const openingActions = [
         doc: 'Which side the new pane takes. `auto` means `right` if the pane has at least twice as many columns as rows, and `down` otherwise.',
       },
       size: { type: shareType, default: DEFAULT_SPLIT_SHARE, doc: "The new pane's share of the space." },
-      spansTab: { type: boolean, doc: "Put the new pane along the whole of the tab's side." },
+      spansTab: {
+        type: boolean,
+        doc: "Give the new pane the tab's full height or width, and not just that of the pane that is split.",
+      },
       splitMode: {
         type: oneOf(['manual', 'duplicate']),
         default: 'manual',
@@ -186,8 +189,14 @@ export const openingActions = [
     args: {
       ...newPaneArgs,
       name: { type: text, doc: "The session's name." },
-      cols: { type: sessionLength, doc: "Its width until a client attaches. By default the current session's." },
-      rows: { type: sessionLength, doc: 'Its height, in the same way.' },
+      cols: {
+        type: sessionLength,
+        doc: "The session's width until a client attaches. By default that of the current session.",
+      },
+      rows: {
+        type: sessionLength,
+        doc: "The session's height until a client attaches. By default that of the current session.",
+      },
     },
     builtIns: { OpenNewWindow: {} },
     title: (args) => titleWithDetails('New session', args),

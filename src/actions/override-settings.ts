@@ -30,9 +30,13 @@ export const overrideSettingsAction = defineAction({
     settings: {
       type: anything,
       required: true,
-      doc: 'An object of global settings, `historySize` and `keybindings`. `null` gives a setting its own value back.',
+      doc: 'An object of global settings, `historySize` and `keybindings`. The value `null` removes an earlier override.',
     },
-    scope: { type: oneOf(['session', 'daemon']), default: 'session', doc: 'Whose settings change.' },
+    scope: {
+      type: oneOf(['session', 'daemon']),
+      default: 'session',
+      doc: 'Whether the change is for this session only, or for all sessions of the daemon.',
+    },
   },
   title: ({ scope }) => `Override the ${scope}'s settings`,
   run(context, { settings, scope }) {

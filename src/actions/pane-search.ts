@@ -3,7 +3,10 @@ import type { Choice } from '../input/dialogs.ts'
 import { searchList } from '../ui/overlays/list-search.ts'
 import type { Pane } from '../workspace/model.ts'
 
-/** The panes share this many rows of history, so that the first letter typed costs the same however many there are. */
+/**
+ * The most rows of history that are searched, in all panes together. The search then starts equally fast however many
+ * panes there are.
+ */
 const TOTAL_HISTORY_ROWS = 10_000
 const MAX_HISTORY_ROWS_PER_PANE = 2000
 /** This much of a line is shown before the text that was found. */

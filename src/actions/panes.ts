@@ -85,7 +85,7 @@ export const paneActions = [
     args: {
       index: {
         type: tabTargetType,
-        doc: 'The tab, from 0 or by its name. A number past the last tab makes a new one. By default it is tab 0 or, with `window`, the tab that shows there.',
+        doc: 'The tab, from 0 or by its name. A number past the last tab makes a new one. By default it is tab 0 or, with `window`, the active tab of that session.',
       },
       window: { type: text, doc: 'The session to move to, as `-w` would name it.' },
       pane: paneArg,
@@ -200,7 +200,7 @@ export const paneActions = [
         doc: 'How many cells the border moves. By default a twentieth of the split.',
       },
       width: { type: length, doc: "The pane's new width: cells, or a percentage of the tab." },
-      height: { type: length, doc: "The pane's new height, in the same way." },
+      height: { type: length, doc: "The pane's new height: cells, or a percentage of the tab." },
       pane: paneArg,
     },
     aliases: perDirection('resizePane', SIDES),
@@ -320,7 +320,12 @@ export const paneActions = [
   defineAction({
     name: 'toggleBroadcastInput',
     doc: 'Send what is typed to every terminal of the tab, or stop.',
-    args: { enabled: { type: boolean, doc: 'Turn it on or off, whichever it was.' } },
+    args: {
+      enabled: {
+        type: boolean,
+        doc: '`true` turns broadcasting on, and `false` turns it off. Without it, the action toggles.',
+      },
+    },
     title: 'Toggle broadcast input',
     run({ tab }, { enabled }) {
       tab.broadcast = enabled ?? !tab.broadcast

@@ -16,7 +16,10 @@ import { paneArg } from './targets.ts'
 const MAX_FILE_MEGABYTES = 8
 const STANDARD_INPUT = '-'
 
-/** What a script last put in the buffer, and what was there before. A script that only borrows it puts that back. */
+/**
+ * The text that `setPasteBuffer` last loaded, and the text that it replaced. `sendPasteBuffer` with `consume` puts the
+ * earlier text back.
+ */
 const replacements = new WeakMap<Workspace, { readonly loaded: string; readonly earlier: string | undefined }>()
 
 async function readRegularFile(path: string): Promise<Buffer> {
@@ -57,7 +60,7 @@ export const pasteBufferActions = [
     doc: 'Fill the paste buffer, from a file or from standard input.',
     args: {
       text: { type: text, doc: 'The text itself.' },
-      path: { type: text, doc: 'The file that holds it, or `-` for standard input.' },
+      path: { type: text, doc: 'The file that holds the text, or `-` for standard input.' },
       clipboard: { type: boolean, doc: "Put the text on the client's clipboard too." },
     },
     builtIns: {},
@@ -98,7 +101,7 @@ export const pasteBufferActions = [
     args: {
       bracketed: { type: boolean, doc: 'Mark the text as a paste, if the program has asked for that.' },
       keepLineFeeds: { type: boolean, doc: 'Send line feeds as they are, and not as Enter.' },
-      consume: { type: boolean, doc: 'Afterwards, give the buffer back what it held before `setPasteBuffer`.' },
+      consume: { type: boolean, doc: 'Afterwards, restore the text that the buffer held before `setPasteBuffer`.' },
       pane: paneArg,
     },
     builtIns: {},

@@ -1,4 +1,7 @@
-/** Tries the user's paths that a command is about to look at, so that one which hangs is refused and not waited for. */
+/**
+ * Checks in the background that the paths which a command is about to use respond. A path on a dead network mount is
+ * then refused, where using it would stall the daemon.
+ */
 import { resolve } from 'node:path'
 import { probePaths } from '../base/hanging-paths.ts'
 import { homeOf } from '../base/xdg.ts'
@@ -38,7 +41,10 @@ export const ACTIONS_THAT_USE_PATHS: ReadonlySet<string> = new Set([
   'wt',
 ])
 
-/** A long line looks at the same paths again and again, and each is tried only once for it. */
+/**
+ * The paths that have been checked for each command line. Its commands often use the same paths, and one check is
+ * enough.
+ */
 const probedByContext = new WeakMap<ActionContext, Set<string>>()
 
 /** The command, and those that it holds as arguments. */
@@ -54,7 +60,10 @@ function namesIn({ startingDirectory, path, commandline, on }: Command): string[
   return [startingDirectory, path, program, ...hostLists].filter((name) => typeof name === 'string')
 }
 
-/** The panes whose directory the command may start from. A command line starts from its own, unless it duplicates. */
+/**
+ * Returns the panes whose directories the commands may use. A key uses the current pane's directory. A command line
+ * uses its own, unless it duplicates or restarts a pane.
+ */
 function sourcePanes(commands: readonly Command[], { caller, currentPane, fallbackSession }: ActionContext): Pane[] {
   if (caller.viewer) return currentPane && !currentPane.closed ? [currentPane] : []
   const startsFromPane = ({ action, splitMode }: Command): boolean =>

@@ -2,7 +2,7 @@ import { defineAction } from './define.ts'
 
 export const restartAction = defineAction({
   name: 'restartServer',
-  doc: 'Hand every session, with its running programs and its clients, to a new daemon of the wtx that runs this.',
+  doc: 'Restart the daemon, and keep every session, running program and client. The new daemon is the version of wtx that you run this with.',
   title: 'Restart the daemon',
   sessionless: true,
   cli: { names: ['restart-server'], examples: ['restart-server'] },

@@ -20,7 +20,10 @@ const ENTER_DIRECTORY_AND_RUN = `cd -- "$1" && exec ${SHELL} -c -- "$2"`
 const MAX_RUNNING_COMMANDS = 64
 /** Of each of a command's two streams, only this much is kept. */
 const MAX_OUTPUT_BYTES = BYTES_PER_MB
-/** After the shell has ended, a job that it left running gets this long to let go of its output. */
+/**
+ * A background job can keep the shell's output open after the shell has exited. wtx waits this long for the output to
+ * close, and then takes what it has.
+ */
 const OUTPUT_GRACE_MS = 200
 const SIGNAL_EXIT_CODE_BASE = 128
 
@@ -76,7 +79,7 @@ function reportResult(
 ): void {
   const viewers = services.viewers()
   const sessionViewer = viewers.find((each) => fallbackSession && each.shows(fallbackSession))
-  // A hook has no caller to tell, and its session may have ended.
+  // A hook has no client of its own, and its session may have ended, so any client will do for it.
   const viewer = caller.viewer ?? sessionViewer ?? (caller.event && viewers[0])
   if (result.output.trim()) viewer?.show(commandline, result.output)
   if (result.exitCode === 0) return
@@ -90,7 +93,7 @@ export const runShellAction = defineAction({
   args: {
     commandline: { type: text, required: true, doc: 'The command, for `/bin/sh`.' },
     environment: { type: mapOf(text), doc: 'Variables to add to its environment.' },
-    wait: { type: boolean, doc: "Wait for the command, and print its output. The exit code is the command's." },
+    wait: { type: boolean, doc: 'Wait for the command, print its output, and exit with its exit code.' },
     quiet: { type: boolean, doc: 'Show neither its output nor its failure.' },
     pane: { ...paneArg, doc: 'The pane that the command gets as `WTX_PANE`. By default the current one.' },
   },
@@ -113,7 +116,7 @@ export const runShellAction = defineAction({
       stdio: [caller.event ? 'pipe' : 'ignore', 'pipe', 'pipe'],
       detached: true,
     })
-    // The command need not read the event.
+    // A hook's command gets the event on standard input. It may exit without reading it, so a write error is ignored.
     child.stdin?.on('error', () => {}).end(`${JSON.stringify(caller.event)}\n`)
     addToRunningCount(workspace, 1)
     const finished = resultOf(child).finally(() => addToRunningCount(workspace, -1))
@@ -123,7 +126,7 @@ export const runShellAction = defineAction({
         if (!quiet) reportResult(context, commandline, result)
       }
       const reported = finished.then(report).catch((error: unknown) => workspace.emit('fault', pane, error))
-      // A hook's runs take turns, so its next one waits for this.
+      // A hook runs only once at a time, so it must not count as finished until its command has ended.
       if (caller.event) await reported
       return
     }

@@ -36,9 +36,9 @@ const capturePaneArgs = {
   join: { type: boolean, doc: 'Join the rows of a line that the terminal wrapped.' },
   firstRow: {
     type: integer({}),
-    doc: "The first row. 0 is the screen's top row, and the history's rows are negative.",
+    doc: "The first row. 0 is the screen's top row, and history's rows are negative.",
   },
-  lastRow: { type: integer({}), doc: 'The last row, counted in the same way.' },
+  lastRow: { type: integer({}), doc: "The last row. 0 is the screen's top row, and history's rows are negative." },
   toPasteBuffer: { type: boolean, doc: 'Put the text in the paste buffer, and print nothing.' },
   pane: paneArg,
 } as const
@@ -153,9 +153,9 @@ export const scriptingActions = [
         history: { doc: capturePaneArgs.history.doc },
         ansi: { short: 'e', doc: capturePaneArgs.ansi.doc },
         join: { short: 'J', doc: capturePaneArgs.join.doc },
-        start: { short: 'S', value: 'ROW', doc: `${capturePaneArgs.firstRow.doc} A dash is the oldest.` },
+        start: { short: 'S', value: 'ROW', doc: `${capturePaneArgs.firstRow.doc} A dash means the oldest row.` },
         end: { short: 'E', value: 'ROW', doc: capturePaneArgs.lastRow.doc },
-        print: { short: 'p', rare: true, doc: 'Print the text, which it does anyway. This is for habits from tmux.' },
+        print: { short: 'p', rare: true, doc: 'Accepted for tmux users. wtx prints the text with or without it.' },
       },
       toArgs: ({ pane, history, ansi, join, start, end }) => ({
         pane,

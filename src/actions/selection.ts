@@ -79,7 +79,7 @@ export const selectionActions = [
   defineAction({
     name: 'markMode',
     doc: 'Enter or leave copy mode, in which keys move through the history, search and select.',
-    args: { pageUp: { type: boolean, doc: 'Start a page up.' } },
+    args: { pageUp: { type: boolean, doc: 'Also scroll up by a page. With this, the action never leaves copy mode.' } },
     builtIns: { ToggleMarkMode: {} },
     title: ({ pageUp }) => (pageUp ? 'Copy mode, a page up' : 'Copy mode'),
     run(context, { pageUp }) {

@@ -89,7 +89,7 @@ export const sessionActions = [
     args: {
       clients: {
         type: oneOf(['current', 'others', 'all']),
-        doc: "Which of the session's clients. `current` is the one last used.",
+        doc: "Which of the session's clients to detach. `current` is the one that was used last.",
       },
     },
     title: 'Detach',
@@ -134,7 +134,7 @@ export const sessionActions = [
   defineAction({
     name: 'renameWindow',
     doc: 'Name the session.',
-    args: { name: { type: text, doc: 'The name. Without one, the session is called by its id again.' } },
+    args: { name: { type: text, doc: 'The name. Without one, the session gets its id as its name again.' } },
     title: ({ name }) => (name ? `Rename session to "${name}"` : "Reset the session's name"),
     cli: {
       names: ['rename-session'],

@@ -51,7 +51,10 @@ function sessionChoice(session: Session): Choice<Session> {
   }
 }
 
-/** Lists a session, and then its tabs. Only the tabs of the session that shows have digits, as they have in its bar. */
+/**
+ * Returns the entries for a session and its tabs. A digit key can choose a tab only in the session that is shown, where
+ * it is the tab's number in the bar.
+ */
 function treeChoices(session: Session, { isShown }: { isShown: boolean }): Choice<Tab>[] {
   const heading = { ...sessionChoice(session), style: { attrs: BOLD }, value: session.activeTab! }
   const tabs = session.tabs.map((tab) => {

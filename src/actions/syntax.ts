@@ -49,7 +49,10 @@ export interface Syntax<F extends Flags = Flags> {
   readonly completes?: Completion | readonly string[]
   /** From the first operand on, no word is taken as a flag, because the rest is a program's arguments or plain text. */
   readonly trailing?: true
-  /** Every word is an operand, because the command has a syntax of its own. First on a line, it gets the `;` too. */
+  /**
+   * Every word is an operand, because the command has a syntax of its own, as `tmux` has. If the command is the first
+   * on its line, it gets the whole line, including each `;`.
+   */
   readonly verbatim?: true
   /** Whole command lines for help to show, without the leading `wtx`. */
   readonly examples: readonly string[]

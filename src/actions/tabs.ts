@@ -81,7 +81,7 @@ export const tabActions = [
     name: 'renameTab',
     doc: 'Name a tab.',
     args: {
-      title: { type: text, doc: "The name. Without one, the tab shows its focused pane's title again." },
+      title: { type: text, doc: 'The name. Without one, wtx names the tab automatically again.' },
       index: indexArg,
     },
     title: ({ title }) => (title ? `Rename tab to "${title}"` : "Reset the tab's name"),
@@ -116,7 +116,7 @@ export const tabActions = [
       direction: { type: oneOf(['forward', 'backward']), doc: 'Which way to move along the tab bar.' },
       number: {
         type: integer({ min: 0, max: MAX_TAB_NUMBER }),
-        doc: 'The number that the tab is to have in the bar. It may leave a gap.',
+        doc: 'The number that the tab is to have in the bar. It may be higher than the next free number.',
       },
       swapWith: { type: tabTargetType, doc: 'The tab, from 0 or by its name, with which it changes places.' },
       window: { type: text, doc: 'The session to move to, as `-w` would name it.' },

@@ -23,7 +23,10 @@ const BY_ID = /%(\d+)/
 /** Matches `2` or `1.2`, and captures the tab's index, if there is one, and the pane's. */
 const BY_INDEX = /(?:(\d+)\.)?(\d+)/
 const PANE_TARGET = new RegExp(`^(?:${BY_ID.source}|${BY_INDEX.source})$`)
-/** A tab's name serves as a target unless it could be a mistyped number or id. */
+/**
+ * Matches text that may be a tab's name. Text that starts with `%`, or has only digits, spaces and `.,+-`, is taken for
+ * a mistyped id or number instead.
+ */
 const TAB_NAME = /^(?!%)(?![\d\s.,+-]*$)/
 /** Matches `logs.2`, and captures the name and the pane's number. */
 const NAME_AND_INDEX = /^(.+)\.(\d+)$/s
@@ -63,7 +66,10 @@ export function tabTargetOf(word: string | undefined): string | number | undefin
   return word !== undefined && /^-?\d+$/.test(word) ? Number(word) : word
 }
 
-/** The names that the user gave come before those in the bar, and programs' titles. A name that two tabs have is refused. */
+/**
+ * Finds a tab by a name that the user gave it, or else by its name in the bar or its title. Throws if several tabs
+ * match.
+ */
 function findTabNamed({ tabs }: Session, name: string): Tab | undefined {
   const named = tabs.filter((tab) => tab.name === name)
   const matches = named.length > 0 ? named : tabs.filter((tab) => tabName(tab) === name || tab.title === name)
@@ -73,6 +79,7 @@ function findTabNamed({ tabs }: Session, name: string): Tab | undefined {
 }
 
 function paneOfName(session: Session, written: string): Pane {
+  // `logs.2` is pane 2 of the tab `logs`, unless a tab has the whole of `logs.2` as its name.
   const [, name = written, index] = findTabNamed(session, written) ? [] : (NAME_AND_INDEX.exec(written) ?? [])
   const tab = tabAt(session, name)
   return index === undefined ? tab.focusedPane : paneIn(tab, Number(index))

@@ -21,7 +21,10 @@ const pattern = valueType({ expected: 'a regular expression', schema: text.schem
   }
 })
 
-/** Has a restart go on with this wait, on the same pane whatever has the focus by then. */
+/**
+ * Arranges for the wait to continue in the new daemon after a restart. It gives the pane's id, since the focus may have
+ * moved by then.
+ */
 function continueWaiting(context: ActionContext, pane: Pane, seconds: number | undefined, condition: object): void {
   context.continueAfterRestart({ command: { action: 'wait', pane: `%${pane.id}`, ...condition }, seconds })
 }
@@ -69,10 +72,13 @@ function waitForExit(
   return watchPane(context, pane, seconds, 'its program to exit', () => exitCodeOf(pane, terminal))
 }
 
-/** The exit code of the last command once the innermost marked shell is idle, and nothing until then. */
+/**
+ * Returns the last command's exit code if the shell is idle, and nothing while it is busy. If the pane has inner shells
+ * that send shell marks, the innermost one counts.
+ */
 function exitCodeAtPrompt(pane: Pane, terminal: Terminal): number | undefined {
   if (terminal.exit) return exitCodeOf(pane, terminal)
-  // A run that has more to send may be about to set the shell up.
+  // Keep waiting while a notebook's run has steps to send. That run may also be about to set up the shell's marks.
   if (terminal.pendingRunCount > 0) return undefined
   const { phase, idle, finished } = terminal.shell.innermost
   if (phase === 'none') {
@@ -122,9 +128,9 @@ export const waitAction = defineAction({
   name: 'wait',
   doc: 'Wait for text, for a program to exit, or for a command to finish.',
   args: {
-    text: { type: pattern, doc: 'Until this matches the screen or its history.' },
-    exit: { type: boolean, doc: "Until the pane's program exits. The exit code is its own." },
-    prompt: { type: boolean, doc: 'Until the command last sent has finished. The exit code is its own.' },
+    text: { type: pattern, doc: 'Wait until this regular expression matches the screen or its history.' },
+    exit: { type: boolean, doc: "Wait until the pane's program exits, and exit with its code." },
+    prompt: { type: boolean, doc: 'Wait until the command that was last sent has finished, and exit with its code.' },
     timeout: timeoutArg,
     pane: paneArg,
   },

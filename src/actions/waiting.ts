@@ -18,7 +18,10 @@ export const timeoutFlag = { value: 'SECONDS', numeric: true, doc: timeoutArg.do
 /** Starts listening for something, and returns a function that stops listening. */
 type Listen<T> = (done: (result: T) => void, fail: (error: unknown) => void) => () => void
 
-/** `what` ends the sentence "timed out waiting for …". */
+/**
+ * Resolves when `listen` calls `done`. Rejects if the caller goes away, or after `seconds`. `what` ends the sentence
+ * "timed out waiting for …".
+ */
 export async function waitUntil<T>(
   { caller: { signal } }: ActionContext,
   seconds: number | undefined,
@@ -59,7 +62,10 @@ function onPaneChange({ workspace, content: { terminal } }: Pane, listener: () =
   }
 }
 
-/** Waits until `findExitCode` gives one. It is called now, whenever the pane changes, and a last time as that closes. */
+/**
+ * Waits until `findExitCode` returns a code. That function is called at once, whenever the pane changes, and once more
+ * as the pane closes.
+ */
 export function watchPane(
   context: ActionContext,
   pane: Pane,
