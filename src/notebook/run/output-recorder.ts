@@ -1,9 +1,12 @@
 /** Keeps what a step prints, within a limit, and turns it into the plain text that a terminal finally showed. */
 import type { StepOutput } from './step.ts'
 
-/** A longer text is given as its start and its end. */
+/** Of a text that is longer than this, only the start and the end are given, with `GAP_NOTICE` between them. */
 const MAX_TEXT_BYTES = 256 * 1024
-/** How much is kept of each end of the raw output. Colours and redrawing make that longer than its text. */
+/**
+ * How much is kept of the raw output's start, and of its end. Colours and redrawing make raw output longer than its
+ * text.
+ */
 const KEPT_END_BYTES = 384 * 1024
 export const GAP_NOTICE = '\n[… output left out …]\n'
 
@@ -13,9 +16,14 @@ const COLOUR = /\x1b\[[\d;:]*m/
 const KEYBOARD_MODE = /\x1b\[\?(?:1|2004)[hl]|\x1b[=>]/
 /** The sequences that neither move the cursor nor erase anything. */
 const INERT_SEQUENCE = new RegExp([LINK_OR_TITLE, COLOUR, KEYBOARD_MODE].map(({ source }) => source).join('|'), 'g')
-/** Any control character but a tab or a line feed. */
+/**
+ * Matches any control character but a tab or a line feed. Only a terminal emulator can work out what such text shows.
+ */
 const NEEDS_EMULATOR = /[\x00-\x08\x0b-\x1f\x7f-\x9f]/
-/** zsh and fish show whether output ended its line by printing a symbol and a row of spaces, and then erasing them. */
+/**
+ * Before each prompt, zsh and fish print a symbol and a row of spaces, and then erase both. The symbol stays visible
+ * only if the output did not end its last line. This matches that sequence, which is not part of the output.
+ */
 const PARTIAL_LINE_SYMBOL = /[%#\u23ce\u00b6] {10,}\r(?:[ \u23ce\u00b6]{0,2}\r)?(?:\x1b\[K)?$/ // The escapes are ⏎ ¶
 
 /** Removes colours and the like, and makes line ends plain. What is left may still move the cursor. */
@@ -35,7 +43,10 @@ async function plainText(raw: string, cols: number): Promise<string> {
 }
 
 const HALF_TEXT_BYTES = MAX_TEXT_BYTES / 2 - Buffer.byteLength(GAP_NOTICE)
-/** Cutting bytes can split a character, whose halves are decoded as U+FFFD. */
+/**
+ * `startOf` and `endOf` each keep half of the limit. They drop a character that the cut has split, which decodes as
+ * U+FFFD.
+ */
 const startOf = (text: string): string =>
   Buffer.from(text)
     .subarray(0, HALF_TEXT_BYTES)
@@ -58,11 +69,12 @@ export interface OutputBounds {
 export class OutputRecorder {
   private readonly start: Buffer[] = []
   private startBytes = 0
-  /** Once `start` is full, this is a ring that holds the latest bytes, so that a flood allocates nothing. */
+  /** Once `start` is full, the latest bytes go round this ring buffer, so that a flood allocates nothing. */
   private ring: Buffer | undefined
+  /** How many bytes have ever been written to the ring, including those that have since been overwritten. */
   private ringBytes = 0
 
-  /** The caller may reuse the memory of `bytes` afterwards. */
+  /** Copies a piece of output in, so the caller may reuse the memory of `bytes` afterwards. */
   readonly record = (bytes: Buffer): void => {
     const forStart = bytes.subarray(0, KEPT_END_BYTES - this.startBytes)
     if (forStart.length > 0) this.start.push(Buffer.from(forStart))

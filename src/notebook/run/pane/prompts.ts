@@ -1,4 +1,4 @@
-/** Guesses at what the text before the cursor is, where no shell mark tells. */
+/** Guesses whether the text before the cursor is a prompt or a question, where there is no shell mark to say. */
 import type { Terminal } from '../../../terminal/terminal.ts'
 
 /** `Continue? `, `Password: ` or `Overwrite [y/N] `. */
@@ -10,8 +10,14 @@ const PATH = /\S*[/~]\S*/g
 
 /** `$ `, `# ` or `% `, but neither a percentage nor psql's `app=# `, nor the end of a bar of `#`. */
 const SHELL_PROMPT_ENDING = /(\$|(?<![=#-])#|(?<!\d)%) $/
-/** `me@box:~$ `, `sh-5.2# ` or `/srv # `, which hardly any program but a shell prints. */
-const TYPICAL_SHELL_PROMPT = /@[\w.-]+.*[$#%] $|^[^\s=#]*[$#] $|^[~/]\S* [$#] $/
+/** `me@box:~$ ` */
+const PROMPT_WITH_HOST = /@[\w.-]+.*[$#%] $/
+/** `sh-5.2# ` or `$ ` */
+const ONE_WORD_PROMPT = /^[^\s=#]*[$#] $/
+/** `/srv # ` */
+const DIRECTORY_PROMPT = /^[~/]\S* [$#] $/
+/** Hardly any program but a shell prints one of these prompts. */
+const TYPICAL_SHELL_PROMPTS = [PROMPT_WITH_HOST, ONE_WORD_PROMPT, DIRECTORY_PROMPT]
 /** `>>> `, `app=# `, `❯ ` or `(gdb) `. */
 const PROGRAM_PROMPT_ENDING = /([>\u276f\u00bb\u03bb]|=[*!]?#|^\(\w+\)) $/ // The escapes are ❯ » λ
 /** `Router#` or `[me@box ~]$`, with no space after it. */
@@ -32,7 +38,8 @@ export function looksLikeQuestion(text: string): boolean {
 
 export const looksLikeShellPrompt = (text: string): boolean => SHELL_PROMPT_ENDING.test(text)
 
-export const isTypicalShellPrompt = (text: string): boolean => TYPICAL_SHELL_PROMPT.test(text)
+export const isTypicalShellPrompt = (text: string): boolean =>
+  TYPICAL_SHELL_PROMPTS.some((pattern) => pattern.test(text))
 
 /** Whether the text looks like the prompt of a shell, a REPL, a debugger or a device. */
 export function looksLikePrompt(text: string): boolean {
@@ -67,7 +74,7 @@ export function hasTakenLastEnter({ shell }: Terminal): boolean {
   return (phase !== 'running' || hasCommandBegun) && !shell.enteredLines.isAwaitingEcho
 }
 
-/** Whether the program that the innermost marked shell is running, or one with no such shell, shows a prompt. */
+/** Whether a program that prints no marks, such as a REPL or a shell behind `ssh`, shows a prompt. */
 export function isPromptShown(terminal: Terminal): boolean {
   if (terminal.screen.isAlternate || !hasTakenLastEnter(terminal)) return false
   const text = terminal.shownPrompt

@@ -15,10 +15,13 @@ export interface Hop {
   prompt?: string
 }
 
-/** After these a shell is still the same one, whatever its prompt has become. */
+/** Commands that may change a shell's prompt without starting another program, such as `cd /tmp` or `PS1='$ '`. */
 const CHANGES_PROMPT =
   /^(cd|pushd|popd|source|\.|export|unset|git|conda|workon|deactivate|clear|PS1=|PROMPT=)(\s|$|(?<==))/
-/** Where the prompt ends in an echoed line whose command came from history, so that no typing showed its start. */
+/**
+ * Matches a row up to its first prompt symbol. It finds the prompt in a line that was recalled from history, where no
+ * typing showed where the command starts.
+ */
 const FIRST_PROMPT_ENDING = /^.*?[$#%>\u276f] / // The escape is ❯
 
 function splitEcho({ prompt, echo }: EnteredLine): { prompt: string; command: string } {
@@ -64,7 +67,8 @@ export function followTrail(
   let lastCommandLine: EnteredLine | undefined
   for (const line of lines) {
     const { prompt, command } = splitEcho(line)
-    // An answer, such as a password, leads nowhere by itself. Nor does input to a command that is running.
+    // A line starts no program if it answers a question, as a password does, or is input for a running command. But a
+    // line that was typed before the first prompt appeared will be run at that prompt.
     const isTypedAhead = prompt === '' && hops[0]!.prompt === undefined && command !== ''
     if (looksLikeQuestion(prompt) || (prompt === '' && !isTypedAhead)) continue
     if (!isTypedAhead) arriveAt(hops, prompt, lastCommandLine)
