@@ -4,12 +4,15 @@
  */
 import { applySgr } from '../text/ansi.ts'
 import type { Style } from '../text/style.ts'
+import { MAX_CHUNK_BYTES } from './history.ts'
 import { HistoryChunk } from './history-chunk.ts'
 import type { Screen } from './screen.ts'
 import { minRowsOf, type LineBlock, type SimpleLines } from './simple-lines.ts'
 
 /** A bypass is worth its cost only if there are this many lines beyond a screenful. */
 const MIN_EXTRA_LINES = 8
+/** The emulator parses up to one screenful of an endless line before the bypass, and one after it. */
+const MIN_ENDLESS_SCREENFULS = 3
 
 /** The usual ways to reset the style. The last one starts a sequence that goes on to set a new style. */
 const STYLE_RESETS = ['\x1b[0m', '\x1b[m', '\x1b[00m', '\x1b[0;']
@@ -23,6 +26,7 @@ const RESET_SEARCH_BYTES = 512
  * The caller must parse what is left in `lines`. `parse` is given byte strings.
  */
 export function bypassEmulator(lines: SimpleLines, screen: Screen, parse: (text: string) => void): boolean {
+  if (lines.isEndless) return bypassWithEndlessLine(lines, screen, parse)
   if (lines.lineCount < screen.rows + MIN_EXTRA_LINES || lines.cols !== screen.cols) return false
 
   // The first line may finish one that is on the screen already, so the emulator has to see it.
@@ -36,6 +40,36 @@ export function bypassEmulator(lines: SimpleLines, screen: Screen, parse: (text:
   screen.appendFlood(chunksToKeep(blocks, pens, screen), lines.lineCount, pens.at(-1)!)
   // The screen shows stale rows until these lines are in, so they are never put off.
   parse(lastScreenful)
+  return true
+}
+
+/** Plain ASCII fills one cell with each byte, so its rows can be cut without looking at it. */
+function bypassWithEndlessLine(lines: SimpleLines, screen: Screen, parse: (text: string) => void): boolean {
+  const { cols, rows, history } = screen
+  const screenful = cols * rows
+  if (lines.plainLength < MIN_ENDLESS_SCREENFULS * screenful || !screen.printsPlainly) return false
+
+  // These characters take the cursor to the end of the last row.
+  const { x, y } = screen.emulator.activeBuffer
+  const start = screenful - (y * cols + x)
+  const text = lines.rest
+  parse(text.slice(0, start))
+  lines.rest = text.slice(start)
+  if (!screen.isFullToLastCell) return false
+
+  const rowCount = Math.floor((lines.plainLength - start) / cols) - rows
+  const rowsPerChunk = Math.ceil(MAX_CHUNK_BYTES / cols)
+  const chunks: HistoryChunk[] = []
+  for (let row = Math.max(0, rowCount - history.limit); row < rowCount; row += rowsPerChunk) {
+    const count = Math.min(rowsPerChunk, rowCount - row)
+    chunks.push(
+      new HistoryChunk(text.slice(start + row * cols, start + (row + count) * cols), count, screen.emulator.pen),
+    )
+  }
+  screen.appendToEndlessLine(chunks)
+  const tailStart = start + rowCount * cols
+  parse(text.slice(tailStart, tailStart + screenful))
+  lines.rest = text.slice(tailStart + screenful)
   return true
 }
 

@@ -8,7 +8,7 @@ import type { Row } from './rows.ts'
 /** A chunk ends at the first line end after this size. */
 export const CHUNK_BYTES = 32 * 1024
 /** Each chunk is wrapped on its own, so a line is cut between two only if it seems endless, at this size. */
-const MAX_CHUNK_BYTES = 4 * CHUNK_BYTES
+export const MAX_CHUNK_BYTES = 4 * CHUNK_BYTES
 /** Chunks are compressed once none has been added for this long, so that a flood never pays for it. */
 const COMPRESSION_DELAY_MS = 2000
 /** One chunk is compressed at a time, with this pause after it, so that no key has to wait. */
@@ -46,6 +46,12 @@ export class History {
   /** Adds lines that are packed already. */
   pushChunk(chunk: HistoryChunk): void {
     this.endLine()
+    this.sealPendingRows()
+    this.storeChunk(chunk)
+  }
+
+  /** Adds packed rows that continue the newest line, and leave it open. */
+  extendLine(chunk: HistoryChunk): void {
     this.sealPendingRows()
     this.storeChunk(chunk)
   }

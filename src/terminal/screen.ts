@@ -182,16 +182,38 @@ export class Screen implements Size {
     main.y -= droppedRows
   }
 
-  /** Whether plain lines printed now would do nothing but scroll, so that they may bypass the emulator. */
-  canBypassEmulator(): boolean {
+  /** Whether text printed now would just fill the main screen's rows, and scroll all of them into history. */
+  get printsPlainly(): boolean {
     if (this.isAlternate || this.emulator.isInsideSequence) return false
     const { main, emulator } = this
     const { wraparoundMode, insertMode } = this.xterm.modes
     const scrollsWholeScreen = main.scrollTop === 0 && main.scrollBottom === this.rows - 1
-    const printsPlainly =
-      wraparoundMode && !insertMode && !emulator.translatesCharacters && !this.hasCustomTabStops && !emulator.pen.link
+    return scrollsWholeScreen && wraparoundMode && !insertMode && !emulator.translatesCharacters && !emulator.pen.link
+  }
+
+  /** Whether the next character will wrap, and so scroll. */
+  get isFullToLastCell(): boolean {
+    return this.main.x === this.cols && this.main.y === this.rows - 1
+  }
+
+  /** Whether plain lines printed now would do nothing but scroll, so that they may bypass the emulator. */
+  canBypassEmulator(): boolean {
+    if (!this.printsPlainly || this.hasCustomTabStops) return false
+    const { main } = this
     const startsLine = main.x === 0 && !main.lines.get(main.y).isWrapped
-    return scrollsWholeScreen && printsPlainly && startsLine && countUsedRows(main, this) <= main.y
+    return startsLine && countUsedRows(main, this) <= main.y
+  }
+
+  /**
+   * Adds whole rows of the cursor's line straight to history, when `isFullToLastCell`. The caller must parse a
+   * screenful more of that line next, to scroll the stale rows away.
+   */
+  appendToEndlessLine(chunks: readonly HistoryChunk[]): void {
+    const lastRow = this.rows - 1
+    for (let y = 0; y < lastRow; y++) this.saveRow(y)
+    this.saveRow(lastRow, true)
+    for (const chunk of chunks) this.history.extendLine(chunk)
+    this.rowsToDiscard = this.rows
   }
 
   /**

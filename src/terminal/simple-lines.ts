@@ -22,6 +22,7 @@ const SEQUENCE = String.raw`\x1b\[(?:[\d;]{0,${MAX_SGR_PARAMETER_BYTES}}m|K)`
 const SIMPLE_OUTPUT = new RegExp(String.raw`${TEXT}(?:(?:\r\n|${SEQUENCE}|${PRINTABLE_AFTER_C2})${TEXT})*`, 'y')
 /** Matches the end of a read that stops inside one of those parts, or just after one. */
 const CUT_PART = /(?:\r|\xc2|\x1b(?:\[[\d;]*)?)?$/y
+const NOT_PLAIN_ASCII = /[^ -~]/
 const SEQUENCES = new RegExp(SEQUENCE, 'g')
 
 /** Matches all but the first bytes of the characters that surely fill a cell: ASCII, Latin, Cyrillic and Chinese. */
@@ -70,6 +71,8 @@ export class SimpleLines {
   /** What has come after the last of them, as a byte string. */
   rest = ''
   lineCount = 0
+  /** How many bytes of plain ASCII the output starts with, counted in whole reads. */
+  plainLength = 0
   /** How many bytes have been added in all. */
   byteCount = 0
   /** Whether `rest` has turned out not to start a simple line. Nothing more may then be added. */
@@ -77,9 +80,23 @@ export class SimpleLines {
 
   constructor(readonly cols: number) {}
 
+  /** Whether the output starts with more plain ASCII than a simple line may hold, as minified JSON does. */
+  get isEndless(): boolean {
+    return this.plainLength > MAX_LINE_BYTES
+  }
+
   add(bytes: Buffer): void {
+    const added = bytes.toString('latin1')
+    const text = this.rest + added
+    const isAllPlain = this.plainLength === this.byteCount && !NOT_PLAIN_ASCII.test(added)
     this.byteCount += bytes.length
-    const text = this.rest + bytes.toString('latin1')
+    if (isAllPlain) this.plainLength = this.byteCount
+    if (isAllPlain || this.isEndless) {
+      this.rest = text
+      this.needsEmulator = !isAllPlain
+      return
+    }
+
     SIMPLE_OUTPUT.lastIndex = 0
     SIMPLE_OUTPUT.test(text)
     const simpleEnd = SIMPLE_OUTPUT.lastIndex

@@ -150,6 +150,27 @@ test('the fast path gives the screen, cursor, pen and history of a plain emulato
   expect(appendFlood.mock.calls.length).toBeGreaterThan(50)
 })
 
+test('a line too long to be simple bypasses the emulator too, with the same result', async () => {
+  const appendToEndlessLine = vi.spyOn(Screen.prototype, 'appendToEndlessLine')
+  const anyStart = fc.array(fc.oneof(emulatorOutput, word, style, simpleLine), { maxLength: 4 })
+  const anyLength = fc.integer({ min: 42_000, max: 50_000 })
+  await fc.assert(
+    fc.asyncProperty(anySize, anyStart, anyLength, simpleLine, async (size, start, length, end) => {
+      const output = start.join('') + ''.padEnd(length, 'the quick brown fox ') + end
+      const fast = openScreen(size)
+      await fast.feed(output)
+      fast.dispose()
+      const slow = new Screen(size, AMPLE_HISTORY_ROWS)
+      slow.parse(output)
+
+      expect(cursorAndPenOf(fast.screen.emulator)).toEqual(cursorAndPenOf(slow.emulator))
+      expect(joinWrappedRows(allRowsOf(fast.screen.snapshot()))).toEqual(joinWrappedRows(allRowsOf(slow.snapshot())))
+    }),
+    { numRuns: 30 },
+  )
+  expect(appendToEndlessLine.mock.calls.length).toBeGreaterThan(5)
+})
+
 test('the fast path changes nothing across resizes and row markers either', async () => {
   const mainRowsOf = (screen: Screen) =>
     allRowsOf(screen.snapshot(true)).map((row) => ({ text: appearanceOf(row.line), markers: row.markers }))
