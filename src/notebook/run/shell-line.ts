@@ -2,6 +2,7 @@
 import { basename } from 'node:path'
 import { Failure } from '../../base/errors.ts'
 import { quoteWord } from '../../base/shell-words.ts'
+import { secretEnvironmentPrefix } from '../secrets/assignments.ts'
 import { INLINE_FLAGS, PROMPT_EMULATORS } from './interpreters.ts'
 import type { Step } from './step.ts'
 
@@ -34,7 +35,7 @@ function throughBash(shell: ReceivingShell, { command, secrets }: Step, line: st
   }
   const program = command.sharesState && shell.hasBashBridge ? 'wtx_bash' : 'bash'
   // bash gets the secrets in its environment, which other users cannot see.
-  const exports = [...(secrets?.variables.keys() ?? [])].map((name) => `${name}="$${name}" `).join('')
+  const exports = secretEnvironmentPrefix(secrets)
   return `${exports}${program} -c ${quoteFor(shell, line)}`
 }
 

@@ -12,3 +12,8 @@ export function secretAssignments(secrets: CommandSecrets | undefined, shellName
   // The braces keep the assignments out of the trace of `set -x`.
   return `{ ${variables.map(([name, value]) => `${name}=${quoteWord(value)}`).join(' ')}; } 2>/dev/null; `
 }
+
+/** Shell code to put before a program, which passes it the secret variables in its environment: `name="$name" `. */
+export function secretEnvironmentPrefix(secrets: CommandSecrets | undefined): string {
+  return [...(secrets?.variables.keys() ?? [])].map((name) => `${name}="$${name}" `).join('')
+}

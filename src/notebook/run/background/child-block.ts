@@ -4,6 +4,7 @@
  * give its process id and its exit code.
  */
 import { quoteWord } from '../../../base/shell-words.ts'
+import { secretEnvironmentPrefix } from '../../secrets/assignments.ts'
 import type { CommandSecrets } from '../../secrets/conceal.ts'
 import type { Delivery, Step, StepEnding } from '../step.ts'
 import { newTag, printTagged, TaggedLineReader } from '../tagged-lines.ts'
@@ -126,7 +127,7 @@ export class ChildBlocks {
     const job = `{ ${commands.join('; ')}; } </dev/null ${redirection} &`
     if (!isFish) return job
     // fish has no subshells, so a new one runs the block, and gets the secrets in its environment.
-    const exports = [...(secrets?.variables.keys() ?? [])].map((name) => `${name}="$${name}" `).join('')
+    const exports = secretEnvironmentPrefix(secrets)
     return `${exports}/bin/sh -c ${quoteWord(job)}`
   }
 }
