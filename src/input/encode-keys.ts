@@ -134,7 +134,8 @@ const KEYS_KEPT_PLAIN = ['enter', 'tab', 'backspace']
 const NO_KITTY_CODE = '0'
 
 function kittyCodeOf({ key, keypad, kitty }: KeyEvent, flags: number): string {
-  // A program that is not told the base-layout key gets it in place of the key's own, so that Ctrl+C still works.
+  // On a layout that is not Latin, the key in the place of C has its own code. A program that has not asked for
+  // alternate keys gets the code of the Latin letter instead, so that Ctrl+C still works.
   const keepsOwnCode = !isCharacter(key) || flags & KITTY_FLAG.ALTERNATE_KEYS
   if (kitty?.code && keepsOwnCode) return String(kitty.code)
   const code = keypad?.kittyCode ?? codeOf(KITTY_KEYS, key)

@@ -12,7 +12,10 @@ export interface Modifiers {
 export interface KittyDetails {
   /** Every modifier bit, with those of Hyper, Meta, Caps Lock and Num Lock. */
   readonly modifierBits: number
-  /** The key's own number. It tells the right Shift from the left, and a Cyrillic letter from its Latin stand-in. */
+  /**
+   * The key's own number. It differs between the left and the right Shift, and between a Cyrillic letter and the Latin
+   * letter on the same key.
+   */
   readonly code?: number
   /** The character of the key in the same place on a US keyboard. */
   readonly baseLayoutCode?: number
@@ -40,7 +43,10 @@ export interface KeyEvent extends Modifiers {
    * sent for it, so that a program which asks to tell the two apart gets the same code.
    */
   readonly keypad?: { readonly ss3Letter?: string; readonly kittyCode?: string }
-  /** What a terminal with the kitty keyboard protocol said beyond the above, for a program that asks for as much. */
+  /**
+   * The further details that a terminal with the kitty keyboard protocol reported. wtx passes them on to programs that
+   * ask for them.
+   */
   readonly kitty?: KittyDetails
 }
 

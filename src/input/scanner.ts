@@ -75,7 +75,10 @@ export function isUnfinishedSequence(text: string, index: number): boolean {
   return text[index] === ESC && matchAt(UNFINISHED_SEQUENCE, text, index) !== null
 }
 
-/** Reads the escape sequence at `index`, if there is one. The first three forms would be misread as plain CSI. */
+/**
+ * Reads the escape sequence at `index`, if there is one. X10 mouse reports, Linux function keys and rxvt keys are tried
+ * first, because they would be misread as ordinary CSI sequences.
+ */
 function scanSequence(text: string, index: number): Token | undefined {
   const mouse = matchAt(X10_MOUSE_REPORT, text, index)
   if (mouse) return { event: decodeX10Mouse(mouse[1]!), length: mouse[0].length }

@@ -14,7 +14,10 @@ export interface Floating {
   readonly borderless?: boolean
   /** Whether the pane fills the tab for now. Its size and position are kept for afterwards. */
   readonly zoomed?: boolean
-  /** Whether the pane was opened as a popup. tmux's commands pass over those, since tmux's popups are no panes. */
+  /**
+   * Whether the pane was opened as a popup. `wtx tmux` does not list or number popups, since tmux does not count them
+   * as panes.
+   */
   readonly popup?: boolean
   /** Whether this is its session's scratch shell, which one key shows and hides. */
   readonly scratch?: boolean

@@ -63,6 +63,7 @@ class BoxReader {
   }
 
   syntaxError(): UsageError {
+    // The body starts after the checksum and its comma, and the message counts characters from 1.
     return new UsageError(`the layout is malformed at character ${CHECKSUM_DIGITS + 2 + this.position}`)
   }
 
@@ -95,7 +96,10 @@ export function parseLayoutString(text: string): Layout {
   return layout
 }
 
-/** Puts panes in the places of a parsed layout string, in order. As in tmux, places that are left over are dropped. */
+/**
+ * Replaces the leaves of a parsed layout string with these panes, in order. As in tmux, leaves that are left over are
+ * dropped.
+ */
 export function fillPlaces(places: Layout, paneIds: readonly number[]): Layout {
   const placeCount = leavesOf(places).length
   if (placeCount < paneIds.length) {

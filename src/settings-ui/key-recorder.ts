@@ -13,7 +13,7 @@ export interface RecordedKeys {
   readonly remark?: string
 }
 
-/** Puts the prefix before a character that stands alone, since nobody could type that character any more. */
+/** Puts the prefix before a key that types a character. Bound by itself, that key would never reach a program again. */
 export function usableKeys(keys: string): RecordedKeys {
   const firstChord = keys.split(/\s+/)[0]!
   if (!typesCharacter(firstChord)) return { keys }

@@ -55,7 +55,10 @@ function duplicateItem(scheme: Scheme, context: PageContext): PageItem {
   }
 }
 
-/** Only a scheme that the user's file alone defines can be deleted. Another one can lose the user's changes. */
+/**
+ * Returns a Delete item if only the user's file defines the scheme. If the user has changed a scheme from elsewhere, it
+ * returns an item that undoes those changes.
+ */
 function deleteItems({ name, files }: Scheme, { userFile }: PageContext): PageItem[] {
   if (!files.includes(userFile)) return []
   const isUsersOwn = files.every((file) => file === userFile)

@@ -9,7 +9,10 @@ function hasAllWords(words: readonly string[], texts: readonly (string | undefin
   return words.every((word) => text.includes(word))
 }
 
-/** The page that the search began on comes first. The profile defaults stand for the settings of every profile. */
+/**
+ * Returns the pages to search, starting with the one that the search began on. Profile settings are searched once, on
+ * the page of the profile defaults, and not for each profile.
+ */
 function pagesToSearch(startPage: Page, { settings }: PageContext): Page[] {
   const pages = [...PAGES, profilePage(settings.profileDefaults)]
   return [startPage, ...pages.filter(({ title }) => title !== startPage.title)]
@@ -27,7 +30,8 @@ export function searchPage(startPage: Page, query: () => string): Page {
       const byDescription: PageItem[] = []
       for (const page of pagesToSearch(startPage, context)) {
         for (const item of page.items(context)) {
-          // Such an item acts on the subject of its own page, which the list of matches does not show.
+          // An item such as Delete acts on its page's profile or scheme. In the list of matches, the user could not see
+          // which one that is.
           if (item.closesPage) continue
           const names = [item.label, item.key, item.value]
           const match = { ...item, foundOn: page.title, moveUp: undefined, moveDown: undefined }

@@ -38,7 +38,7 @@ export const BAR_SETTINGS = {
     page: 'tabBar',
     required: true,
     type: oneOf(['program', 'title']),
-    doc: 'What a tab that you have not named is called: its `program`, or its directory at a prompt; or the `title` that the program sets.',
+    doc: 'How wtx names a tab that you have not named. `program` uses the running program, or the directory at a prompt. `title` uses the title that the program sets.',
   },
   'tabBar.style': {
     label: 'Colours of the bar',
@@ -68,25 +68,25 @@ export const BAR_SETTINGS = {
     label: 'Format of the current tab',
     page: 'tabBar',
     type: format,
-    doc: 'The format of the tab that shows. If not set, it looks like the others, and is highlighted.',
+    doc: 'The format of the current tab. If not set, that tab has the same format as the others, and is highlighted.',
   },
   'tabBar.tabStyle': {
     label: 'Style of a tab',
     page: 'tabBar',
     type: style,
-    doc: 'The style of the tabs that do not show.',
+    doc: 'The style of every tab but the current one.',
   },
   'tabBar.activeTabStyle': {
     label: 'Style of the current tab',
     page: 'tabBar',
     type: style,
-    doc: 'The style of the tab that shows.',
+    doc: 'The style of the current tab.',
   },
   'tabBar.separator': {
     label: 'Between tabs',
     page: 'tabBar',
     type: format,
-    doc: 'The format of what stands between two tabs. If not set, tabs that have a format get a space.',
+    doc: 'The format of the text between two tabs. If not set, it is a space when you have set a format for the tabs, and otherwise nothing.',
   },
   'tabBar.interval': {
     label: 'Seconds between updates',
@@ -100,7 +100,7 @@ export const BAR_SETTINGS = {
     page: 'tabBar',
     required: true,
     type: number({ min: 0 }),
-    doc: 'A command that has taken this many seconds marks its tab when it ends, if that tab does not show.',
+    doc: 'When a command that ran for at least this many seconds ends in a tab that you are not looking at, wtx marks that tab.',
   },
   'paneBorder.style': {
     label: 'Style of borders',

@@ -111,7 +111,10 @@ function findCommandById(
   return named.command
 }
 
-/** Returns nothing if an option is wrong. Without its option, the binding would take a key that it should leave. */
+/**
+ * Reads a binding's options. If one is wrong, it returns nothing and the whole binding is skipped. A binding that had
+ * lost its `unless`, for example, would take the key away from the user's editor.
+ */
 function readBindingOptions(entry: LocatedJson): BindingOptions | undefined {
   const options: Record<string, unknown> = {}
   for (const [name, type] of Object.entries(BINDING_OPTION_TYPES)) {

@@ -14,17 +14,18 @@ interface DefaultProfileChoice {
   readonly isStandIn: boolean
 }
 
-const isLook = (name: string): boolean => name in APPEARANCE_SETTINGS || name === 'tabColor' || name.startsWith('font.')
+const affectsAppearance = (name: string): boolean =>
+  name in APPEARANCE_SETTINGS || name === 'tabColor' || name.startsWith('font.')
 
 /** The profile of the user's shell, with the colours and the cursor of the profile that it stands in for. */
 function standInFor(original: Profile, shellProfile: Profile): Profile {
-  const look = new Map([...original.layer].filter(([name]) => isLook(name)))
+  const appearance = new Map([...original.layer].filter(([name]) => affectsAppearance(name)))
   return {
     ...shellProfile,
-    ...(valuesOf<typeof PROFILE_SETTINGS>(look) as Partial<Profile>),
+    ...(valuesOf<typeof PROFILE_SETTINGS>(appearance) as Partial<Profile>),
     commandline: undefined,
     hidden: false,
-    layer: new Map([...shellProfile.layer, ...look]),
+    layer: new Map([...shellProfile.layer, ...appearance]),
     states: { ...shellProfile.states, ...original.states },
   }
 }

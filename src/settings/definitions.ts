@@ -159,7 +159,7 @@ export const GLOBAL_SETTINGS = {
     page: 'interaction',
     required: true,
     type: integer({ min: 0 }),
-    doc: 'For how many milliseconds the last key of a binding that repeats works again without the prefix.',
+    doc: 'After a binding that repeats, such as one that resizes a pane, you can press its last key again without the prefix for this many milliseconds.',
   },
   mouse: {
     label: 'Use the mouse',
@@ -259,7 +259,7 @@ export const GLOBAL_SETTINGS = {
     page: 'interaction',
     required: true,
     type: oneOf(['automatic', 'ask', 'never']),
-    doc: 'Whether a notebook sets up the shell behind ssh, sudo and the like, so that commands show their results there.',
+    doc: 'Whether a notebook sets up a shell that you reach through ssh, sudo or the like, so that the notebook can show whether each command there succeeded.',
   },
 
   pictureOutput: {
@@ -267,7 +267,7 @@ export const GLOBAL_SETTINGS = {
     page: 'appearance',
     required: true,
     type: oneOf(['automatic', 'sixel', 'blocks']),
-    doc: 'How pictures are drawn: with the best that the host terminal has, with sixel at best, or with half blocks.',
+    doc: 'How wtx draws pictures. `automatic` uses the best protocol that the host terminal has. `sixel` never uses kitty graphics, and `blocks` always uses coloured half blocks.',
   },
   theme: {
     label: 'Theme',
@@ -303,7 +303,7 @@ export const GLOBAL_SETTINGS = {
     page: 'appearance',
     required: true,
     type: boolean,
-    doc: 'Whether panes that run as root show a shield.',
+    doc: 'Whether a pane that runs as root has a `#` before its title.',
   },
   ...BAR_SETTINGS,
 } as const satisfies Definitions
@@ -326,7 +326,7 @@ export const APPEARANCE_SETTINGS = {
   cursorShape: {
     label: 'Cursor shape',
     type: oneOf(['bar', 'vintage', 'underscore', 'doubleUnderscore', 'filledBox', 'emptyBox']),
-    doc: "The cursor's shape. The host terminal draws the nearest one that it has. If not set, it keeps its own.",
+    doc: "The cursor's shape. The host terminal draws the nearest one that it has. If not set, the cursor has the host terminal's usual shape.",
   },
   intenseTextStyle: {
     label: 'Bold text',
@@ -351,7 +351,7 @@ export const PROFILE_SETTINGS = {
   startingDirectory: {
     label: 'Starting directory',
     type: text,
-    doc: "The directory that the program starts in. If not set, it is the caller's directory.",
+    doc: "The directory that the program starts in. If not set, it is the directory where you ran `wtx` or, after a key, the current pane's.",
   },
   environment: {
     label: 'Environment variables',
@@ -362,7 +362,7 @@ export const PROFILE_SETTINGS = {
   icon: {
     label: 'Icon',
     type: text,
-    doc: 'One character or emoji is drawn in tabs and menus. A path is checked, but cannot be drawn.',
+    doc: 'One character or emoji, which tabs and menus show. wtx cannot draw an icon file, and only checks that it exists.',
   },
   tabTitle: {
     label: 'Tab title',

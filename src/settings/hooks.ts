@@ -15,7 +15,8 @@ const HOOK_KEYS = ['on', 'command']
 
 function readHook(entry: LocatedJson, context: CommandContext): Hook | undefined {
   if (!entry.expectObject('a hook')) return undefined
-  // A key such as "when" would be meant to hold the hook back, so the hook must not run without it.
+  // An unknown key, such as "when", may be meant to limit when the hook runs. Ignoring the key would run the hook too
+  // often, so the whole hook is left out.
   const unknown = entry.members.find(({ key }) => !HOOK_KEYS.includes(key.toLowerCase()))
   if (unknown) {
     unknown.warn(`a hook has no key "${unknown.key}", so this one is not used.${didYouMean(unknown.key, HOOK_KEYS)}`)

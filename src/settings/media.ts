@@ -52,7 +52,10 @@ export function mediaPath(value: string, settingsFile: string, env: Environment)
   return resolve(folder, fileName)
 }
 
-/** Notes each file that does not exist. wtx would not use it anyway, so that is no warning. The value is one path, or a list of paths. */
+/**
+ * Adds a "no effect" note for each file that does not exist. That is not worth a warning, since wtx would not use the
+ * file anyway. The value is one path, or a list of paths.
+ */
 export function noteMissingMedia(json: LocatedJson, env: Environment): void {
   const items = json.type === 'array' ? json.items : [json]
   for (const item of items) {

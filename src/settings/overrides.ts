@@ -26,9 +26,12 @@ export interface Overrides {
   readonly keybindings?: readonly BindingOverride[]
 }
 
-const results = new WeakMap<Overrides, WeakMap<Settings, Settings>>()
+const overriddenSettingsCache = new WeakMap<Overrides, WeakMap<Settings, Settings>>()
 
-/** A setting that is `null` in `changes` is no longer overridden. Throws a `UsageError` for a bad name or value. */
+/**
+ * Adds `changes` to the earlier overrides. A setting that is `null` in `changes` is no longer overridden. Throws a
+ * `UsageError` for a bad name or value.
+ */
 export function mergeOverrides(earlier: Overrides = {}, changes: Overrides): Overrides {
   const { keybindings = [], ...values } = changes
   for (const [name, value] of Object.entries(values)) checkValue(name, value)
@@ -51,7 +54,7 @@ function checkValue(name: string, value: unknown): void {
   }
 }
 
-/** Makes a keymap with the bindings of `old` under a prefix that may be another, and then these changes. */
+/** Returns a copy of the keymap `old` that uses `prefix` as its prefix key, with these changes applied. */
 function rebind(old: Keymap, prefix: string, changes: readonly BindingOverride[]): Keymap {
   const keymap = new Keymap(parseChord(prefix).chord)
   for (const binding of old.bindings) keymap.bind(binding.keys.split(' '), binding.command, binding.file, binding)
@@ -90,11 +93,14 @@ function applyOverrides(settings: Settings, { keybindings = [], historySize, ...
   }
 }
 
-/** Returns the same object for the same two, since settings are read at every key and every frame. */
+/**
+ * Returns the settings with the overrides applied. The result is cached, since settings are read at every key and every
+ * frame.
+ */
 export function withOverrides(settings: Settings, overrides: Overrides | undefined): Settings {
   if (!overrides) return settings
-  const bySettings = results.get(overrides) ?? new WeakMap<Settings, Settings>()
-  results.set(overrides, bySettings)
+  const bySettings = overriddenSettingsCache.get(overrides) ?? new WeakMap<Settings, Settings>()
+  overriddenSettingsCache.set(overrides, bySettings)
   if (!bySettings.has(settings)) bySettings.set(settings, applyOverrides(settings, overrides))
   return bySettings.get(settings)!
 }

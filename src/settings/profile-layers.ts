@@ -144,7 +144,10 @@ function draftUserProfiles(suppliedDrafts: ReadonlyMap<string, Draft>, sources: 
   return drafts
 }
 
-/** Reads which profile an item describes. It warns and returns nothing if that is unclear, or is an earlier one. */
+/**
+ * Reads which profile an item describes. It warns and returns nothing if the item has neither a name nor a GUID, or if
+ * an earlier item has the same GUID.
+ */
 function readNewIdentity(
   { json, fragmentSource }: ListItem,
   earlier: ReadonlyMap<string, Draft>,

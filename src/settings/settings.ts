@@ -132,8 +132,11 @@ export function loadSettings(userFile: string | undefined, env: Environment, cat
   }
 }
 
-/** Whether the user has a file whose wishes are not known, so that these settings only stand in for them. */
-export function areStandIns({ userFileState }: Settings): boolean {
+/**
+ * Whether the user has a settings file that is empty or broken. These settings are then not the ones that the user
+ * wants.
+ */
+export function isUserFileUnusable({ userFileState }: Settings): boolean {
   return userFileState === 'empty' || userFileState === 'broken'
 }
 

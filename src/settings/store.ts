@@ -9,7 +9,7 @@ import type { ActionCatalog } from './action-catalog.ts'
 import { summarizeProblems } from './diagnostics.ts'
 import { fragmentFolders, fragmentRoots, settingsFile, settingsFolder } from './files.ts'
 import { withOverrides, type Overrides } from './overrides.ts'
-import { areStandIns, loadSettings, type Settings } from './settings.ts'
+import { isUserFileUnusable, loadSettings, type Settings } from './settings.ts'
 
 const HOW_TO_GET_DEFAULTS = 'write {} in it for the defaults'
 
@@ -20,7 +20,10 @@ interface StoreEvents {
   problem: [message: string]
 }
 
-/** The user's file may forbid saving the text of panes, so none is saved until that file has been read. */
+/**
+ * Turns `restore.history` off, for use while the user's file is empty or broken. That file may forbid saving the text
+ * of panes, so none is saved until wtx can read it.
+ */
 function withoutSavedText(settings: Settings): Settings {
   return { ...settings, globals: { ...settings.globals, 'restore.history': false } }
 }
@@ -81,7 +84,7 @@ export class SettingsStore extends EventEmitter<StoreEvents> {
     // Editors and version control remove a file for a moment while they replace it.
     const hasGone = settings.userFileState === 'missing' && this.loadedSettings?.userFileState === 'read'
     if (hasGone) this.problem = `${settingsFile(this.env)} has gone, so its last settings stay; ${HOW_TO_GET_DEFAULTS}`
-    if (!hasError && !hasGone && !areStandIns(settings)) {
+    if (!hasError && !hasGone && !isUserFileUnusable(settings)) {
       this.loadedSettings = settings
       this.emit('change')
     }
@@ -106,7 +109,7 @@ export class SettingsStore extends EventEmitter<StoreEvents> {
 
     this.problem = summarizeProblems(settings.diagnostics)
     if (settings.userFileState === 'empty') this.problem = `${file} is empty, so it is not used; ${HOW_TO_GET_DEFAULTS}`
-    return areStandIns(settings) ? withoutSavedText(settings) : settings
+    return isUserFileUnusable(settings) ? withoutSavedText(settings) : settings
   }
 
   private stopWatching(): void {

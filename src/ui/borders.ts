@@ -118,12 +118,12 @@ export function drawBorders(surface: Surface, tab: Tab, chrome: Chrome): void {
 
   // The focused pane's border turns red while its keys go to every pane of the tab.
   const focusedStyle = tab.broadcast ? { fg: ALARM.bg } : chrome.focusedBorder
-  const hasFocus = !tab.focusedPane.floating
-  if (hasFocus) drawFocusedSides(surface, tab, focusedStyle)
+  const isFocusOnTiledPane = !tab.focusedPane.floating
+  if (isFocusOnTiledPane) drawFocusedSides(surface, tab, focusedStyle)
 
   const focusedArea = withBorder(tab.focusedPane.rect)
   for (const junction of findJunctions(tab, lines)) {
-    const style = hasFocus && contains(focusedArea, junction) ? focusedStyle : chrome.border
+    const style = isFocusOnTiledPane && contains(focusedArea, junction) ? focusedStyle : chrome.border
     surface.write(junction.x, junction.y, JUNCTION_CHARACTERS[junction.directions]!, style)
   }
   for (const pane of tab.tiledPanes) drawTitle(surface, pane, focusedStyle)

@@ -33,7 +33,7 @@ const HELPERS: readonly ClipboardHelper[] = [
 
 const HELPER_TIMEOUT_MS = 5000
 
-/** OSC 52 names where a copy goes by letters. This one is the clipboard. */
+/** In OSC 52, a string of letters says where a copy goes, and each letter is called a target. `c` is the clipboard. */
 export const CLIPBOARD_TARGET = 'c'
 const PRIMARY_TARGET = 'p'
 /** This letter leaves the choice to the terminal. */
@@ -55,7 +55,10 @@ export function clipboardProgram(env: Environment, selection: Selection = 'clipb
   return helper && args && [helper.program, ...args]
 }
 
-/** For each selection whose helper is running, the newest copy that has been asked for since it started. */
+/**
+ * A selection has an entry here while a helper is copying to it. The entry's value is the newest copy that waits for
+ * that helper to end, if any does.
+ */
 const runningCopies = new Map<Selection, { text: string; env: Environment } | undefined>()
 
 function finishRunningCopy(selection: Selection): void {

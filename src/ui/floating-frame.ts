@@ -5,7 +5,10 @@ import type { Pane } from '../workspace/model.ts'
 import { drawTitle } from './borders.ts'
 import type { Chrome } from './chrome.ts'
 
-/** This also blanks the cells inside the border, since a pane's content expects a blank surface. */
+/**
+ * Draws a floating pane's border and title. It also blanks the cells inside, since a pane's content expects a blank
+ * surface.
+ */
 export function drawFloatingFrame(screen: Surface, pane: Pane, floating: Floating, chrome: Chrome): void {
   const frame = frameOf(floating, pane.session.area)
   screen.sub(frame).fill()

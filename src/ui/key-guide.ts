@@ -29,7 +29,10 @@ interface GuideEntry {
   readonly title: string
 }
 
-/** Bindings that differ only in a direction or a number get the same title, and so share an entry. Splits do not. */
+/**
+ * Returns a command's title without its direction or number, so that bindings such as "Move focus left" and "Move focus
+ * right" share one entry. A split keeps its direction, and so has an entry for each.
+ */
 function entryTitle(command: Command, catalog: ActionCatalog): string {
   const title = catalog.title(command)
   return command.action === 'splitPane' ? title : title.replace(DIRECTION_OR_NUMBER, '')

@@ -13,8 +13,12 @@ import { describeUnbound } from './unbound-keys.ts'
 
 /** After a pause of this length in the middle of a sequence, a guide shows the keys that can follow. */
 const GUIDE_DELAY_MS = 700
-/** Most terminals never report a release, so the keys that await one must be limited. */
+/**
+ * The most keys that `consumedKeys` holds. Most terminals never report a key's release, so the set would otherwise only
+ * grow.
+ */
 const MAX_CONSUMED_KEYS = 64
+/** How long a binding's `unless` pattern may take to match. */
 const UNLESS_LIMIT_MS = 50
 
 type SequenceState =
@@ -48,7 +52,9 @@ function isRecordingKeys(pane: Pane | undefined): boolean {
   return Boolean(terminal?.inputModes.kittyFlags) && terminal?.foreground()?.name === SETTINGS_UI_PROCESS_NAME
 }
 
-/** Returns the binding that a chord has in copy mode, if that is waiting for a command in this pane. */
+/**
+ * Returns the chord's copy-mode binding, if the pane is in copy mode and the next key there is a command and not text.
+ */
 function findCopyModeBinding(chord: string, keymap: Keymap, pane: Pane | undefined): Binding | undefined {
   const awaitsCommand = pane?.mode instanceof CopyMode && pane.mode.awaitsCommand
   return awaitsCommand && chord !== keymap.prefix ? keymap.findInCopyMode(chord) : undefined

@@ -33,7 +33,9 @@ export interface MouseUser extends Dialogs {
   tabBar(session: Session): TabBarSegment[]
 }
 
-/** What a button was pressed on. That gets every event until the release, wherever the pointer goes. */
+/**
+ * What a mouse button was pressed on. This target gets every mouse event until the release, wherever the pointer goes.
+ */
 type DragTarget =
   | { readonly kind: 'pane'; readonly pane: Pane; readonly press: MouseEvent }
   | { readonly kind: 'divider'; readonly tab: Tab; readonly divider: Divider }
@@ -143,7 +145,10 @@ export class MouseRouter {
     if (paneBelow) tab.focus(paneBelow)
   }
 
-  /** Whether a press comes while another button is down. A button that is down already must have lost its release. */
+  /**
+   * Whether a press comes while another button is down, and so belongs to the drag in progress. If the pressed button
+   * itself counts as down, its release was lost, and the press starts afresh.
+   */
   private joinsDrag({ button }: MouseEvent): boolean {
     return this.dragTarget !== undefined && this.heldButtons.size > 0 && !this.heldButtons.has(button)
   }
@@ -183,7 +188,10 @@ export class MouseRouter {
     if (pointerMoved && tabUnderPointer && tabUnderPointer !== tab) tab.session.moveTab(tab, tabUnderPointer.index)
   }
 
-  /** During a drag, `press` is the event that began it. */
+  /**
+   * Gives a mouse event to a pane's program, or else uses it to scroll, select, paste or open the menu. During a drag,
+   * `press` is the event that began the drag.
+   */
   private sendToPane(pane: Pane, event: MouseEvent, press?: MouseEvent): void | Promise<void> {
     if (pane.closed) return
     const { user } = this

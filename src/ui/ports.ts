@@ -22,7 +22,10 @@ export interface HostTerminal {
   readonly extendedKeys: boolean
   /** Whether the host has the kitty keyboard protocol, and so can report the release of a key. */
   readonly kittyKeys: boolean
-  /** If the host is itself a wtx pane, these are the tokens of the sessions that it is shown in. */
+  /**
+   * If the host is itself a wtx pane, this lists the tokens that identify the sessions around that pane. A client must
+   * not attach to one of those, which would show the session inside itself.
+   */
   readonly enclosingSessions: readonly string[]
   /** Returns the sequence that puts text on the host's clipboard, or the other targets that OSC 52 names. */
   copySequence(text: string, targets: string): string

@@ -6,7 +6,7 @@ import type { InputEvent } from '../input/events.ts'
 import { appearanceOf, type Appearance } from '../settings/appearance.ts'
 import { MAX_HISTORY_ROWS } from '../settings/definitions.ts'
 import type { Profile } from '../settings/profile-layers.ts'
-import { areStandIns } from '../settings/settings.ts'
+import { isUserFileUnusable } from '../settings/settings.ts'
 import type { Exit } from '../terminal/exit.ts'
 import { Terminal, type TerminalOptions } from '../terminal/terminal.ts'
 import type { Size } from '../text/geometry.ts'
@@ -245,7 +245,7 @@ export class TerminalPane implements PaneContent {
     return {
       // If the user's settings file could not be read, their `historySize` is not known. Keep as many rows as possible
       // meanwhile, since rows that are dropped are gone for good.
-      historySize: areStandIns(this.pane.session.settings) ? MAX_HISTORY_ROWS : profile.historySize,
+      historySize: isUserFileUnusable(this.pane.session.settings) ? MAX_HISTORY_ROWS : profile.historySize,
       colors: () => this.displayedColors(),
       awaitsHostColors: () => this.awaitsHostColors(),
       enclosing: () => this.enclosingSessionTokens(),

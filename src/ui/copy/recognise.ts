@@ -4,14 +4,23 @@ import type { Point } from '../../text/geometry.ts'
 import { matchesInRows } from './find-text.ts'
 import { comparePoints, type TextRange } from './selection.ts'
 
+/** Matches `https://` or `git@example.com:`, at the start of a word. */
 const ADDRESS_START = String.raw`(?<![\w+])(?:[a-z][a-z+]{1,15}://|git@[\w.-]+:)`
-/** An address may hold parentheses only in pairs, so that it does not take the one that closes a remark. */
+/**
+ * Matches one character of an address, or a pair of parentheses with its content. A lone `)` is not matched, so that
+ * the address in `(see https://example.com)` ends before it.
+ */
 const ADDRESS_CHARACTER = String.raw`(?:[^\s"'\x60<>()\u2502]|\([^\s()]*\))` // The escape is │
 /** Matches `https://example.com/a?b=c` and `git@example.com:a/b.git`, without any punctuation that follows. */
 const ADDRESS = String.raw`${ADDRESS_START}${ADDRESS_CHARACTER}+(?<![.,;:!?\]}])`
 
 const PATH_CHARACTER = String.raw`[\p{L}\p{N}\p{M}_.~@%+/-]`
+/**
+ * Looks ahead for what sets a path apart from a word: a slash beside a name, as in `a/b`, or an extension, as in
+ * `a.ts`.
+ */
 const HAS_SLASH_OR_EXTENSION = String.raw`(?=${PATH_CHARACTER}*?(?:/[\p{L}\p{N}_.]|[\p{L}\p{N}.]/|\.\p{L}))`
+/** Keeps a path from ending with a sentence's full stop. It may still end with `..` or `/.`. */
 const NOT_AFTER_FULL_STOP = String.raw`(?<![^./]\.)`
 /** Matches `~/src/my-app`, `../lib/` and `main.test.ts`, without the full stop of a sentence. */
 const PATH = `(?<!${PATH_CHARACTER})${HAS_SLASH_OR_EXTENSION}${PATH_CHARACTER}+${NOT_AFTER_FULL_STOP}`

@@ -9,7 +9,7 @@ import type { ListMatch } from './list-search.ts'
 const MATCHED_CHARACTER: Style = { attrs: BOLD | UNDERLINE }
 const DETAIL_GAP_COLS = 2
 
-// A label or a detail may be very long, so each is cut to more than can show before any work is done on it.
+// A label or a detail may be very long, so each is first cut to a length that is still more than its row can show.
 const MAX_LABEL_LENGTH_PER_COLUMN = 4
 const MAX_DETAIL_LENGTH = 1000
 

@@ -124,7 +124,10 @@ function startsWithCommandName(viewer: Viewer, query: string): boolean {
   return viewer.ports.commandLines.names.includes(firstWord) && !SEARCH_FOR_NEW.test(query)
 }
 
-/** A command's name, such as `report`, is also a word to search for. This leaves out what the preview already shows. */
+/**
+ * Returns the entries whose names have every word of a query that was taken for a command line, since a command's name,
+ * such as `report`, may be meant as a search too. Entries that the preview already shows are left out.
+ */
 function choicesThatMention(
   viewer: Viewer,
   entries: readonly NamedCommand[],
@@ -136,7 +139,8 @@ function choicesThatMention(
   const choices = entries
     .filter((entry) => hasEveryWord(entry) && !preview.some(({ label }) => label === entry.name))
     .map((entry) => choiceOfEntry(entry, viewer.activeSession.settings.keymap))
-  // The search only puts the best match first. A loose match must not run in place of a mistyped command line.
+  // The fuzzy search only orders these entries. It must not add any, or Enter on a mistyped command line could run an
+  // entry that merely resembles it.
   return searchList(query.trim(), choices).map(({ choice }) => choice)
 }
 

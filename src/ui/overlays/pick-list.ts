@@ -15,7 +15,10 @@ export interface ListOptions<T> {
   readonly selected?: number
   /** The text that the query starts as. */
   readonly query?: string
-  /** A digit chooses an item at once while the query is empty. The first nine items get one, or each has its `own`. */
+  /**
+   * Lets a digit key choose an item at once, while the query is empty. With `true`, the first nine items get the digits
+   * 1 to 9. With `own`, each item has the digit in its `digit` field.
+   */
   readonly digits?: true | 'own'
   /** Returns the items to show for a query that is not a search, such as a command line. */
   itemsForQuery?(query: string): readonly Choice<T>[] | undefined
