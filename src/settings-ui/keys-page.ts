@@ -13,6 +13,8 @@ import { bindingJson } from '../settings/report.ts'
 import { originOf, SET_HERE, type Page, type PageContext, type PageItem } from './page.ts'
 
 const KEYS_DOC = 'Enter records new keys: a chord (ctrl+shift+t), or the prefix and a key. Empty keys unbind.'
+const COPY_MODE_KEYS_DOC =
+  'For copy mode. Enter lets you type the name of one key, such as H or ctrl+v. No name unbinds.'
 
 type NewBinding = Omit<Binding, 'chords' | 'file'>
 
@@ -47,7 +49,7 @@ function bindingItem(binding: Binding, context: PageContext): PageItem {
     label: nameOf(command, context),
     value: keys,
     origin: originOf(file, context),
-    doc: KEYS_DOC,
+    doc: mode === 'copy' ? COPY_MODE_KEYS_DOC : KEYS_DOC,
     // Copy mode takes no text, so a character alone is a good key there.
     takesKeys: mode !== 'copy',
     set(edit, text) {

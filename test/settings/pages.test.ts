@@ -243,3 +243,14 @@ test('a binding of a bare letter gets a warning', () => {
   const { warnings } = load({ keybindings: [{ keys: 't', command: 'newTab' }] })
   expect(warnings).toEqual([expect.stringContaining('"prefix t" would not')])
 })
+
+test('only the row of a binding that records keys says so, which one for copy mode does not', () => {
+  const command = { action: 'copyModeCommand', name: 'start-of-line' }
+  const context = contextFor({ keybindings: [{ keys: 'H', mode: 'copy', command }] })
+  const copyModeItem = findItem(['Keys', 'In copy mode: start-of-line'], context)
+  expect(copyModeItem).toMatchObject({ takesKeys: false, doc: expect.stringContaining('type the name') })
+  expect(findItem(['Keys', 'New tab'], context)).toMatchObject({
+    takesKeys: true,
+    doc: expect.stringContaining('records'),
+  })
+})
