@@ -109,13 +109,31 @@ function removeReferences(profile: Profile, edit: SettingsEdit, context: PageCon
   }
 }
 
+/** Whether a command, or one that it holds, has this profile as its `profile`. */
+function commandNames(command: unknown, profile: Profile, context: PageContext): boolean {
+  if (typeof command !== 'object' || command === null) return false
+  return Object.entries(command).some(([key, value]) =>
+    key === 'profile' && typeof value === 'string'
+      ? findProfile(context.settings.profiles, value) === profile
+      : commandNames(value, profile, context),
+  )
+}
+
+function questionBeforeDeleting(profile: Profile, context: PageContext): string {
+  const bindings = context.settings.keymap.bindings.filter(({ command }) => commandNames(command, profile, context))
+  const [first] = bindings
+  if (!first) return `Delete the profile "${profile.name}"?`
+  const subject = bindings.length === 1 ? `The key "${first.keys}" still names` : `${bindings.length} keys still name`
+  return `${subject} the profile "${profile.name}". Delete it?`
+}
+
 export function deleteProfileItem(profile: Profile, context: PageContext): PageItem {
   return {
     label: 'Delete',
     doc: profile.isSupplied
       ? 'This profile does not come from your file, so deleting it hides it.'
       : 'Takes the profile out of your file.',
-    question: `Delete the profile "${profile.name}"?`,
+    question: questionBeforeDeleting(profile, context),
     closesPage: true,
     set(edit) {
       const others = context.settings.profiles.filter((other) => other !== profile && !other.hidden)

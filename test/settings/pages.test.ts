@@ -254,3 +254,18 @@ test('only the row of a binding that records keys says so, which one for copy mo
     doc: expect.stringContaining('records'),
   })
 })
+
+describe('the question before a profile is deleted', () => {
+  const opening = (profile) => ({ action: 'newTab', profile })
+  const direct = { keys: 'prefix y', command: opening('A') }
+  const nested = { keys: 'f2', command: { action: 'multipleActions', actions: [opening('A')] } }
+
+  test.each([
+    ['Delete the profile "A"?', [{ keys: 'prefix y', command: opening('B') }]],
+    ['The key "prefix y" still names the profile "A". Delete it?', [direct]],
+    ['2 keys still name the profile "A". Delete it?', [direct, nested]],
+  ])('is: %s', (question, keybindings) => {
+    const context = contextFor({ profiles: [{ name: 'A' }, { name: 'B' }], keybindings })
+    expect(findItem(['Profiles', 'A', 'Delete'], context).question).toBe(question)
+  })
+})
