@@ -54,7 +54,7 @@ function parse(source: Source): Parsed {
   return { document, outline, blockIds, fileLines: file.lines }
 }
 
-/** Does some work on a file, and reports any error as the reason that the file cannot be read. */
+/** Runs `work`, and turns any error from it into a `Failure` that says "cannot read NAME: …". */
 export function whileReading<T>({ name }: Source, work: () => T): T {
   try {
     return work()

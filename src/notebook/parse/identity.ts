@@ -22,8 +22,10 @@ function groupCommands(document: Document, describe: Describe): Map<string, Note
 }
 
 /**
- * Each command of `after` that was in `before`, with the key that it had there.
- * A repeated command that has gained or lost a copy in the same place gets none, since nobody can tell which is which.
+ * Maps each command of `after` that was also in `before` to the key that it had there, so that it keeps its result.
+ *
+ * Copies of one command are paired in order, if their number is unchanged in the file, in their section or in their
+ * block. Otherwise they get no key, since nobody can tell which copy is which.
  */
 export function earlierKeys(before: Document, after: Document): Map<NotebookCommand, string> {
   const keys = new Map<NotebookCommand, string>()

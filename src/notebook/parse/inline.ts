@@ -1,4 +1,4 @@
-/** Inline markdown, which is the form that all prose has in an outline. */
+/** Reads and writes inline markdown, such as `**bold**` and links. Every format turns its prose into this. */
 import { decodeHTML } from 'entities'
 import type { Lexer, MarkedOptions, Token } from 'marked'
 import { markupTest } from './html.ts'
@@ -9,7 +9,7 @@ import { MAX_NESTING, tooDeep, type Links } from './outline.ts'
 export function createLexer(options: MarkedOptions = { gfm: true }): Lexer {
   const lexer = new (loadMarked().Lexer)({ ...options })
   let depth = 0
-  const bounded = <Method extends (...args: never[]) => unknown>(method: Method): Method =>
+  const withDepthLimit = <Method extends (...args: never[]) => unknown>(method: Method): Method =>
     ((...args) => {
       depth++
       if (depth > MAX_NESTING) throw tooDeep()
@@ -17,8 +17,8 @@ export function createLexer(options: MarkedOptions = { gfm: true }): Lexer {
       depth--
       return tokens
     }) as Method
-  lexer.blockTokens = bounded(lexer.blockTokens)
-  lexer.inlineTokens = bounded(lexer.inlineTokens)
+  lexer.blockTokens = withDepthLimit(lexer.blockTokens)
+  lexer.inlineTokens = withDepthLimit(lexer.inlineTokens)
   return lexer
 }
 
@@ -43,6 +43,7 @@ export function plainText(markdown: string, links?: Links, isMarkup = markupTest
 
 export const escapeMarkdown = (text: string): string => text.replace(/[\\`*_~[\]<&]/g, '\\$&')
 
+/** Writes inline code. Its delimiters have one more backtick than any run of them in the code. */
 export function codeSpan(code: string): string {
   const longestRun = (code.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0)
   const ticks = '`'.repeat(longestRun + 1)
@@ -59,11 +60,13 @@ export const emphasis = (text: string): string => `*${escapeMarkdown(text)}*`
 /** One kind of another format's inline markup, and how to write it in markdown from the pattern's groups. */
 export type InlineRule = readonly [pattern: RegExp, toMarkdown: (...groups: string[]) => string]
 
+/** A web address with no markup around it becomes a link. */
 const BARE_ADDRESS: InlineRule = [/(https?:\/\/[^\s<>[\]]*[\w/])/, (address) => `<${address}>`]
 
 /** Makes a function that turns another format's prose into markdown. An earlier rule wins over a later one. */
 export function inlineTranslator(ownRules: readonly InlineRule[]): (text: string) => string {
   const rules = [...ownRules, BARE_ADDRESS]
+  // One pattern finds the matches of all rules. The names of its groups, `rule0` and so on, say which rule matched.
   const anyRule = new RegExp(rules.map(([pattern], index) => `(?<rule${index}>${pattern.source})`).join('|'), 'g')
   return (text) => {
     let markdown = ''

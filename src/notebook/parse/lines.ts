@@ -16,15 +16,15 @@ export function countLineEnds(text: string): number {
 const TAB_WIDTH = 4
 
 /** The column after a character that stands at `column`. */
-export const advance = (column: number, character: string | undefined): number =>
+export const columnAfter = (column: number, character: string | undefined): number =>
   column + (character === '\t' ? TAB_WIDTH - (column % TAB_WIDTH) : 1)
 
-/** The columns of white space at the start of a line. A blank line counts as indented without end. */
+/** The columns of white space at the start of a line. A blank line gives `Infinity`, so that it fits any indent. */
 export function indentOf(line: string): number {
   let column = 0
   for (const character of line) {
     if (character !== ' ' && character !== '\t') return column
-    column = advance(column, character)
+    column = columnAfter(column, character)
   }
   return Infinity
 }
@@ -34,7 +34,7 @@ export function removeIndent(line: string, columns: number): string {
   let column = 0
   let offset = 0
   while (column < columns && (line[offset] === ' ' || line[offset] === '\t')) {
-    column = advance(column, line[offset])
+    column = columnAfter(column, line[offset])
     offset++
   }
   return ' '.repeat(Math.max(0, column - columns)) + line.slice(offset)
@@ -56,14 +56,19 @@ export function findLine(lines: readonly string[], start: number, matches: (line
   return index
 }
 
-/** The index after the last line of the run from `start` on that is indented by at least so many columns. */
+/**
+ * Finds the end of the lines from `start` on that are indented by at least `columns`. Returns the index after the last
+ * of them that is not blank.
+ */
 export function endOfIndented(lines: readonly string[], start: number, columns: number): number {
   let end = findLine(lines, start, (line) => indentOf(line) < columns)
   while (end > start && indentOf(lines[end - 1]!) === Infinity) end--
   return end
 }
 
-/** Lines without the blank ones at either end. `line` is the number of the first, before and after. */
+/**
+ * Drops the blank lines at either end. It takes the line number of the first line, and returns that of the new first.
+ */
 export function trimBlankLines(lines: readonly string[], line: number): { lines: string[]; line: number } {
   const first = lines.findIndex((each) => /\S/.test(each))
   const last = lines.findLastIndex((each) => /\S/.test(each))

@@ -12,7 +12,10 @@ const ANY_EXTENSION = /\.\w+$/
 const CODE_FENCE = /^(```|~~~)/m
 /** The `charset=koi8-r` of a `Content-Type` header. The name is captured. */
 const CHARSET_PARAMETER = /charset="?([\w-]+)/i
-/** The encodings that wtx tells from the bytes themselves. Many servers claim Windows-1252 (Latin-1) for every file. */
+/**
+ * A server that claims one of these encodings is ignored, since wtx detects them from the bytes themselves. Many
+ * servers claim Windows-1252 (Latin-1) for every file.
+ */
 const DETECTED_ENCODING = /^(utf-|windows-1252)/
 
 type LoadOptions = Pick<DownloadOptions, 'env' | 'onProgress'>

@@ -1,4 +1,7 @@
-/** runme's conventions: front matter, fence attributes and generated names. Whatever is malformed counts as absent. */
+/**
+ * Reads front matter and the attributes of fences, and makes names for blocks. It follows the conventions of Runme,
+ * another tool that runs markdown, so that files written for it work here. Whatever is malformed counts as absent.
+ */
 import { isObject } from '../../base/is-object.ts'
 import { loadToml, loadYaml } from './libraries.ts'
 
@@ -41,7 +44,8 @@ function readFencedFrontMatter(lines: readonly string[], fence: string): FrontMa
   const last = lines.findIndex((line, index) => index > 0 && (line.trimEnd() === fence || (isYaml && line === '...')))
   if (last < 0) return undefined
   const body = lines.slice(1, last).join('\n')
-  // Two rules with a page between them are no front matter.
+  // `---` is also markdown's horizontal rule. Text between two of them is no front matter if it has code, or has no
+  // key.
   if (HAS_FENCE.test(body) || (last > 1 && !/[:=]/.test(body))) return undefined
   const parse = (): unknown => (isYaml ? loadYaml().parse(body, { logLevel: 'error' }) : loadToml().parse(body))
   const values = HAS_KEY_OF_INTEREST.test(body) ? tryParsing(parse) : undefined
@@ -56,9 +60,14 @@ export function readFrontMatter(lines: readonly string[]): FrontMatter | undefin
 }
 
 const MAX_ATTRIBUTES_LENGTH = 4096
+/** `name=`, `name:` or the `name":` of JSON. The name is captured. */
 const KEY = String.raw`(?<![\w.-])([\w.-]+)(?:=|["']?\s*:\s*)`
+/** `"a b"`, `'a b'` or `word`, each in a group of its own. */
 const VALUE = String.raw`"([^"]*)"|'([^']*)'|([^\s}]*)`
-/** `name=value`, and what is left of JSON with a slip in it, so that a slip does not lose an `excludeFromRunAll`. */
+/**
+ * A key and its value. It also finds the pairs in JSON that has a syntax error, so that a typing mistake does not lose
+ * an `excludeFromRunAll`.
+ */
 const PAIR = new RegExp(`${KEY}(?:${VALUE})`, 'g')
 
 /** Reads pairs such as `name=build title="Build it"`. */

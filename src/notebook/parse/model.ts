@@ -25,7 +25,7 @@ export interface TabGroup {
 export type Repl = 'python' | 'node' | 'ruby'
 
 export interface CodeBlock {
-  /** The block's number, from 1. Blocks that release e2db0be did not list are numbered after those that it did. */
+  /** The block's number, from 1. Blocks that wtx 0.1.0 did not find are numbered after the others: see numbering.ts. */
   readonly id: number
   readonly name: string
   /** Whether the file gave the block its name. Otherwise the name is made from its first command. */
@@ -42,9 +42,12 @@ export interface CodeBlock {
   readonly leftOut?: 'unlabelled' | 'excluded' | 'conditional' | 'commentedOut'
   /** A short phrase for users, such as "it looks like output". Every block that is not runnable has one. */
   readonly whyNotRunnable?: string
-  /** It only keeps the id of something that e2db0be took for a block, such as a call-out's text. It has no items. */
+  /**
+   * Marks an entry that is no real block, and is not on the page. wtx 0.1.0 took something here for a block, such as a
+   * call-out's text, and the entry keeps that id taken.
+   */
   readonly retired?: true
-  /** The lines of a block with no prompts that stand among its commands, but were not taken for commands. */
+  /** The lines of the block that might be commands, but are not sent. A run tells the user of them. */
   readonly unsentLines?: readonly number[]
   /** The tabs that the block is in, outermost first. */
   readonly tabs: readonly Tab[]
@@ -56,7 +59,7 @@ export interface CodeBlock {
   readonly prompted: boolean
   /** The directories to enter first, as written. The first is relative to the file, and each other to the one before. */
   readonly cwd: readonly string[]
-  /** It keeps running beside the blocks after it, as a server does. */
+  /** Whether the block keeps running beside the blocks after it, as a server does. */
   readonly background?: boolean
   /** A regular expression. The run goes on when a background block's output matches it. */
   readonly ready?: string
@@ -73,7 +76,10 @@ export interface Placeholder {
    * here-document with a quoted delimiter. `expansion` is a `${NAME:-…}` inside double quotes or a here-document.
    */
   readonly within: 'word' | "'" | '"' | "$'" | 'heredoc' | 'literal' | 'expansion' | 'sqlString' | 'sqlWord'
-  /** The only values that are safe, in a place where quotes do not protect a value. */
+  /**
+   * Restricts the value, in a place where quotes cannot protect it. A `plainWord` has only characters that mean nothing
+   * to a shell, and `plainWords` may have spaces too.
+   */
   readonly accepts?: 'number' | 'plainWord' | 'plainWords'
   /** Whether a value that starts with `~/` means the home directory here. */
   readonly startsPath?: boolean
@@ -86,7 +92,7 @@ export interface VariableUse {
   /** The variables that it needs to have a value. One that it gives a default, as in `${A:-x}`, is not among them. */
   readonly reads: readonly string[]
   readonly sets: readonly string[]
-  /** It runs code from elsewhere, as `source` does, which may set any variable. */
+  /** Whether the command runs code from elsewhere, as `source` does, which may set any variable. */
   readonly setsUnknown: boolean
 }
 
@@ -104,7 +110,10 @@ export interface NotebookCommand {
   readonly inputFor?: string
   /** Why a run stops rather than send it, as a phrase that follows "line 3". */
   readonly refusal?: string
-  /** A login before it that the transcript's prompts show to have ended, although no `exit` does. */
+  /**
+   * An earlier login that this command must not run inside. The transcript's prompts show that the login has ended,
+   * although the transcript has no `exit`. See left-logins.ts.
+   */
   readonly leftLogin?: { readonly text: string; readonly line: number }
   /** What in the command would end the user's shell: `exit`, `exec` or `set -e`. */
   readonly endsShell?: string
@@ -137,12 +146,16 @@ export interface Document {
   readonly shell?: string
 }
 
-/** What wraps by itself on a page: a paragraph, a line of code or a row of a table. Its texts hold SGR and links. */
+/**
+ * One piece of a page that is wrapped on its own: a paragraph, a line of code or a row of a table. Its texts may hold
+ * escape sequences for styles and links.
+ */
 export interface Item {
   readonly kind: 'text' | 'heading' | 'blank' | 'rule' | 'blockHead' | 'code' | 'tableRow'
   readonly text: string
-  /** `lead` stands before the item's first row and `hang` before the others. They hold bullets, indents and bars. */
+  /** The margin before the item's first row. It holds bullets, indents and bars. */
   readonly lead?: string
+  /** The margin before the item's later rows: its hanging indent. */
   readonly hang?: string
   readonly line: number
   /** How many lines of the file it covers, if more than one. */

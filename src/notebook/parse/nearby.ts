@@ -16,6 +16,7 @@ const MAX_FOLDER_BYTES = 512 * 1024
 
 type FolderLister = (folder: string) => Dirent[]
 
+/** Lists a folder. It gives nothing if the folder is unreadable, huge, or on a mount that does not respond. */
 function listUnlessHanging(folder: string): Dirent[] {
   if (isHanging(folder)) return []
   try {
@@ -60,7 +61,10 @@ export function nearbyNotebooks(directory: string, listFolder = listUnlessHangin
   return [...notebooksInAndBelow(directory, listFolder), ...readmesAbove(directory, listFolder)].slice(0, MAX_NOTEBOOKS)
 }
 
-/** Tries each folder that `nearbyNotebooks` would list, level by level, since any may be a mount that hangs. */
+/**
+ * Finds out which of the folders that `nearbyNotebooks` would list are on a mount that does not respond, so that it can
+ * pass over them. A folder's subfolders are known only once it has been listed, so this goes one level at a time.
+ */
 export async function probeNearbyFolders(directory: string): Promise<void> {
   const probed = new Set<string>()
   for (let depth = 0; depth <= MAX_DEPTH; depth++) {

@@ -1,4 +1,8 @@
-/** Gives blocks their ids and names. Scripts rely on both, so a block that release e2db0be listed keeps them. */
+/**
+ * Gives blocks their ids and names. Users' scripts rely on both, as in `wtx run --block 2`, so a block keeps those that
+ * it had in wtx 0.1.0 (commit e2db0be). That version knew only GitHub's markdown. It missed some blocks, which are now
+ * numbered last, and it took some text for blocks, whose ids now stay unused.
+ */
 import type { ListedBlock } from './outline.ts'
 
 /** Makes a function that adds `-2`, `-3` and so on to a name that it has given out before. */
@@ -25,11 +29,11 @@ export interface Identity {
 export interface Numbering {
   /** One for each block that was found, in the same order. */
   readonly identities: readonly Identity[]
-  /** What e2db0be listed as a block and is none, such as the body of a call-out. Its id stays taken. */
+  /** What wtx 0.1.0 took for a block but is none, such as the body of a call-out. Its id stays taken. */
   readonly retired: readonly (Identity & ListedBlock)[]
 }
 
-/** `found` are the file's blocks in order, and `listed` are those that e2db0be found in it. */
+/** `found` are the file's blocks in order, and `listed` are those that wtx 0.1.0 found in it. */
 export function numberBlocks(found: readonly ListedBlock[], listed = found): Numbering {
   const uniqueName = uniqueNamer({ firstSuffix: 2 })
   const nameFor = ({ name }: ListedBlock, id: number): string => uniqueName(name || `block-${id}`)

@@ -22,7 +22,9 @@ export interface Code {
   /** The language that the file gives, in lower case. It is empty if the file gives none. */
   readonly label: string
   readonly attributes: Attributes
-  /** A format that knows what the commands are gives them here. Otherwise they are worked out from the evidence. */
+  /**
+   * The block's commands, if the format knows them, as it does for a script. Otherwise commands/block.ts finds them.
+   */
   readonly commands?: BlockCommands
   readonly inactive?: Inactive
 }
@@ -58,7 +60,7 @@ export interface Element {
   readonly spaced: boolean
 }
 
-/** A block as release e2db0be listed it. Scripts refer to blocks by their numbers and names there. */
+/** A block as wtx 0.1.0 listed it. Users' scripts refer to blocks by the numbers and names that they had there. */
 export interface ListedBlock {
   readonly line: number
   readonly label: string
@@ -69,14 +71,14 @@ export interface ListedBlock {
 export type Links = Record<string, { href: string; title?: string | null }>
 
 export interface Outline {
-  /** In the file's order. Drawing the page uses them up. */
+  /** The elements are in the file's order. `renderPage` empties this list as it draws them, to save memory. */
   readonly elements: Element[]
   readonly tabGroups?: readonly TabGroup[]
   readonly links?: Links
   readonly frontMatter?: FrontMatter
   /** The shell that the file asks for. */
   readonly shell?: string
-  /** It is absent when e2db0be listed the very blocks that the outline has. */
+  /** The blocks that wtx 0.1.0 found in the file. It is absent when they are the same as the outline's. */
   readonly listedBlocks?: readonly ListedBlock[]
 }
 
@@ -84,7 +86,7 @@ export const MAX_NESTING = 64
 
 export const tooDeep = (): Failure => new Failure(`it is nested more than ${MAX_NESTING} deep`)
 
-/** The containers of something that stands inside one more. */
+/** Adds `inner` to a list of containers. Throws a `Failure` if that nests them too deeply. */
 export function nest(containers: readonly Container[], inner: Container): readonly Container[] {
   if (containers.length >= MAX_NESTING) throw tooDeep()
   return [...containers, inner]
@@ -111,9 +113,10 @@ export const bulletWithin = (containers: readonly Container[]): string =>
 
 /** Collects the elements of an outline. */
 export class OutlineBuilder {
+  /** The elements so far, in the file's order. */
   readonly elements: Element[] = []
   readonly tabGroups: { labels: string[]; line: number }[] = []
-  /** While this is set, it applies to the code that is added. */
+  /** A reader sets this while it is inside a condition or a comment. Code that is added meanwhile is marked with it. */
   inactive: Inactive | undefined
 
   add(content: Content, line: number, containers: readonly Container[], { spaced = true } = {}): void {

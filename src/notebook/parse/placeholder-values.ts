@@ -47,7 +47,7 @@ const RESTRICTIONS: Readonly<Record<NonNullable<Placeholder['accepts']>, Restric
   },
 }
 
-/** The characters that shells, or SQL dialects, escape in different ways in a place. */
+/** The places in which some characters are refused, because shells, or SQL dialects, escape them in different ways. */
 const RESTRICTIONS_OF_PLACES: Readonly<Partial<Record<Placeholder['within'], Restriction>>> = {
   expansion: { allowed: /^[^'"\\{}!]*$/, demand: 'stands inside ${…}, where \' " \\ { } and ! cannot be quoted' },
   sqlString: { allowed: /^[^\\]*$/, demand: 'stands in an SQL string, where a backslash cannot be quoted' },
@@ -67,7 +67,11 @@ function objectionTo(value: string, { accepts, within, alwaysQuoted }: Placehold
 const isHomePath = (value: string): boolean => value === '~' || value.startsWith('~/')
 
 /** A value as it is written outside any quotes. */
-function asWord(value: string, { startsPath, alwaysQuoted }: Placeholder, startsWord: boolean): string {
+function asWord(
+  value: string,
+  { startsPath, alwaysQuoted }: Placeholder,
+  { startsWord }: { startsWord: boolean },
+): string {
   if (startsPath && isHomePath(value)) {
     const rest = value.slice('~/'.length)
     // Shells expand `~/` only at the very start of a word, but `$HOME` anywhere.
@@ -78,6 +82,7 @@ function asWord(value: string, { startsPath, alwaysQuoted }: Placeholder, starts
   return alwaysQuoted && word === value ? `'${value}'` : word
 }
 
+/** Returns the text that takes a placeholder's place in the command's `text`. */
 function quoteValue(value: string, placeholder: Placeholder, text: string): string {
   const { within, start, startsPath, accepts } = placeholder
   if (accepts === 'number') return value
@@ -93,9 +98,11 @@ function quoteValue(value: string, placeholder: Placeholder, text: string): stri
       return startsPath && isHomePath(value) ? `\${HOME}${escaped.slice(1)}` : escaped
     }
     case 'word':
-      return asWord(value, placeholder, start === 0 || text[start - 1] === ' ')
+      return asWord(value, placeholder, { startsWord: start === 0 || text[start - 1] === ' ' })
     default: {
-      const word = asWord(value, placeholder, false)
+      // The placeholder is inside quotes. If its value needs quoting, the quotes are closed before it and opened again
+      // after it: `"a <x> b"` becomes `"a "'$5'" b"`.
+      const word = asWord(value, placeholder, { startsWord: false })
       const closingQuote = within.at(-1)!
       return word === value ? value : `${closingQuote}${word}${within}`
     }
@@ -105,7 +112,7 @@ function quoteValue(value: string, placeholder: Placeholder, text: string): stri
 /** The word after each `<<` or `<<-`, with or without quotes. */
 const HEREDOC_DELIMITER = /<<-?\s*\\?(?:'([^']+)'|"([^"]+)"|([^\s;&|<>()]+))/g
 
-/** How many lines of a command are the delimiter of one of its here-documents. */
+/** Counts the lines of `text` that would end one of the here-documents of the `original` command. */
 function countDelimiterLines(text: string, original: string): number {
   const delimiters = new Set(
     Array.from(original.matchAll(HEREDOC_DELIMITER), (match) => match[1] ?? match[2] ?? match[3]),

@@ -76,7 +76,7 @@ function findHeading({ headings }: Document, section: string): Heading {
   const heading =
     headings.find(({ title }) => title === section) ??
     headings.find(({ title, slug }) => title.toLowerCase() === lowerCase || slug === lowerCase) ??
-    // Release e2db0be left whatever is in angle brackets out of a title, and scripts may still name it so.
+    // wtx 0.1.0 dropped whatever is in angle brackets from a title, so a script may ask for "Stop <name>" as "Stop".
     headings.find(
       ({ title }) =>
         title

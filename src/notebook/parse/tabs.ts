@@ -11,7 +11,7 @@ const WINDOWS = anyWordOf('windows win win32 win64')
 const UNIX = anyWordOf('unix posix \\*nix')
 /** In `Windows (WSL)` the commands are for Linux. */
 const LINUX_ON_WINDOWS = /windows\W+(subsystem for linux|(with |via )?wsl)/gi
-/** `Non-Windows` and `Other Linux` are defined by the other tabs, so the label alone does not tell. */
+/** A label such as `Non-Windows` or `Other Linux` only makes sense beside the other tabs, so it names no system. */
 const NEGATION = anyWordOf('non not except other')
 
 /** The systems that a label names: `macOS / Linux` gives both, and `npm` gives none. */
@@ -31,10 +31,15 @@ const PROCESSORS: ReadonlyMap<string, RegExp> = new Map([
   ['arm64', /\b(arm64|aarch64|apple silicon|m[1-9])\b/gi],
   ['other', /\b(arm\w*|x86|i[36]86|ppc\w*|s390x?|riscv\w*)\b/gi],
 ])
+/**
+ * The words that a label may have and still be true of every machine with this system, as in `GNU/Linux` or
+ * `Unix-like`.
+ */
 const WORDS_OF_SYSTEM: Readonly<Record<string, string>> = {
   linux: 'linux gnu unix posix nix like',
   darwin: 'mac macos macosx os x osx darwin unix posix nix like',
 }
+/** The words that say nothing about a machine, as in `On Linux systems`. */
 const FILLER_WORDS = 'on for systems'
 const BETWEEN_CHOICES = /[/,&|]|\b(?:and|or)\b/
 const IN_BRACKETS = /\(([^()]*)\)/g
@@ -47,7 +52,10 @@ interface Machine {
   readonly distribution: readonly string[]
 }
 
-/** Whether a label, or one of the choices in it, says only what is true of this machine. */
+/**
+ * Whether a label says only what is true of this machine. Of several choices, as in `Debian/Ubuntu`, one is enough. A
+ * remark in brackets, as in `Linux (Debian)`, must be true as well.
+ */
 export function labelFits(label: string, { platform, arch, distribution }: Machine): boolean {
   let text = label.toLowerCase()
   const processors: string[] = []

@@ -10,15 +10,20 @@ import { bulletWithin, MAX_NESTING, nest, OutlineBuilder, toneOf, tooDeep, type 
 import type { Format } from './format.ts'
 
 const toMarkdown = inlineTranslator([
+  // `code` or `+code+`
   [/`\+?([^`]+?)\+?`/, codeSpan],
   [
+    // link:page.html[text] or https://example.com[text]
     /(?:link:|(?=https?:))([^\s[\]]{1,2000})\[([^\]]*)\]/,
     (address, text) => link(text.replace(/\^$/, '') || address, address),
   ],
+  // A macro, such as kbd:[Enter], becomes its text.
   [/(?:xref|kbd|btn|menu|image):{1,2}([^\s[\]]{0,500})\[([^\]]*)\]/, (target, text) => escapeMarkdown(text || target)],
+  // So does a cross-reference, such as <<install,Installing>>.
   [/<<([^<>,]+)(?:, *([^<>]+))?>>/, (target, text) => escapeMarkdown(text || target)],
   [/(?<!\w)\*{1,2}([^*\s][^*]*)\*{1,2}(?!\w)/, strong],
   [/(?<!\w)_{1,2}([^_\s][^_]*)_{1,2}(?!\w)/, emphasis],
+  // A + at the end of a line is a line break.
   [/ \+\n/, () => '  \n'],
 ])
 
@@ -27,20 +32,30 @@ const HEADING = /^(={1,6}|#{1,6}) +(\S.*)/
 const ATTRIBUTE_ENTRY = /^:(!?[\w-]+!?):(?: +(.*))?$/
 /** `[source,bash]`, `[NOTE]` or `[[anchor]]` */
 const BLOCK_ATTRIBUTES = /^\[(.*)\]$/
+/** The start of the block attributes that mark code. `[,bash]` is short for `[source,bash]`. */
 const CODE_STYLE = /^(source|listing|literal|,)/
+/** `.Title`, on the line before a block. */
 const BLOCK_TITLE = /^\.([^\s.].*)/
+/** The line that opens and closes a block, such as `----` for code, `====` for an example or `|===` for a table. */
 const DELIMITER = /^(-{4,}|\.{4,}|={4,}|\*{4,}|_{4,}|\+{4,}|\/{4,}|--|[|,:]={3,}|```.*)$/
+/** `* `, `- `, `. `, `1. `, or the `<1> ` of a note under a block of code. */
 const LIST_MARKER = /^\s*(\*{1,5}|-|\.{1,5}|\d+\.|<(?:\d+|\.)>) +(?=\S)/
 /** `Linux::`, which is a term, or in a `[tabs]` block the label of a tab. */
 const TERM = /^(\S.*?)(?:::{1,3}|;;)(?: +(.*))?$/
 const ADMONITION = /^(NOTE|TIP|IMPORTANT|WARNING|CAUTION): +/
+/** `include::other.adoc[]`, `ifdef::name[]` and their like. */
 const PREPROCESSOR_LINE = /^(include|ifn?def|ifeval|endif)::\S*\[.*\]$/
-/** With text in its brackets, an `ifdef` covers only that text. */
+/** A condition that lasts until its `endif`. An `ifdef` with text in its brackets covers only that text. */
 const OPENS_CONDITION = /^(ifn?def::\S*\[\]$|ifeval::)/
 /** The `<1>` or `# <1>` at the end of a line of code, which refers to a note under the block. */
 const CALLOUT_NUMBERS = /(?<=\S) +(?:(?:#|\/\/) ?)?(?:<(?:\d+|\.)> ?)+$/
+/** `{version}`, which stands for the value of that attribute. */
 const ATTRIBUTE_REFERENCE = /(?<!\\)\{([\w-]+)\}/g
+/**
+ * A `{name}` that is left once the known values are filled in. A shell's `${name}` and curl's `%{name}` are not one.
+ */
 const UNDEFINED_REFERENCE = /(?<![$%\\{])\{[A-Za-z][\w-]*\}/g
+/** `\{name}`, which stands for the text `{name}`. */
 const ESCAPED_REFERENCE = /\\(\{[\w-]+\})/g
 const MAX_ATTRIBUTE_LENGTH = 1000
 
@@ -63,6 +78,7 @@ interface Region {
 /** Each `read…` method takes the index at which its construct starts, and returns the index after it. */
 class Reader {
   readonly builder = new OutlineBuilder()
+  /** The values of the document's attributes, by name. */
   private readonly values = new Map<string, string>()
   /** The attributes that the file has set outside any condition. */
   private readonly surelySet = new Set<string>()
@@ -99,7 +115,10 @@ class Reader {
     return text.replace(ATTRIBUTE_REFERENCE, (reference, name: string) => this.values.get(name) ?? reference)
   }
 
-  /** An attribute that another file defines becomes a placeholder, so that the user is asked for its value. */
+  /**
+   * Fills in the attributes of a line of code. One that this file does not define becomes the placeholder `{{name}}`,
+   * so that the user is asked for its value.
+   */
   private codeWithValues(line: string): string {
     return this.withValues(line).replace(UNDEFINED_REFERENCE, '{$&}').replace(ESCAPED_REFERENCE, '$1')
   }
@@ -118,13 +137,17 @@ class Reader {
     return (isAttached ? items.at(-1)?.containers : undefined) ?? tab ?? containers
   }
 
-  /** Takes a line that is no block, but may say something about the next one. */
+  /**
+   * Handles a line that starts no block: a blank line, a comment, an attribute, a title, a condition or a `+`. Returns
+   * false for any other line.
+   */
   private takeMetadata(region: Region, index: number): boolean {
     const line = this.lines[index]!.trimEnd()
     const entry = ATTRIBUTE_ENTRY.exec(line)
     const attributes = BLOCK_ATTRIBUTES.exec(line)?.[1]
     const title = BLOCK_TITLE.exec(line)?.[1]
     if (entry) this.setValue(entry[1]!, this.withValues(entry[2] ?? '').slice(0, MAX_ATTRIBUTE_LENGTH))
+    // An anchor, an id or a role, such as `[[name]]`, leaves the block's earlier attributes in force.
     else if (attributes !== undefined)
       region.attributes = /^(\[|#|id=|role=|\.)/.test(attributes) ? region.attributes : attributes
     else if (title)
@@ -142,7 +165,10 @@ class Reader {
     return true
   }
 
-  /** An attribute may be set from outside the file, so a condition is only known to hold if the file has set it. */
+  /**
+   * Notes an `ifdef`, `endif` or the like, and marks the code under an open condition as conditional. Attributes can
+   * also be set from outside the file, so only an `ifdef` for one that the file itself has set is known to hold.
+   */
   private followConditions(line: string): void {
     const holds = this.openConditions === 0 && this.surelySet.has(/^ifdef::(.*)\[\]$/.exec(line)?.[1] ?? '')
     if (line.startsWith('endif::')) this.openConditions = Math.max(0, this.openConditions - 1)
@@ -227,6 +253,7 @@ class Reader {
     return end
   }
 
+  /** Adds a block that starts at `line`. Its code, `written`, starts at `firstLine`. */
   private addCode(
     attributes: string,
     written: readonly string[],
@@ -267,6 +294,8 @@ class Reader {
     const style = region.attributes.split(/[,#%.]/)[0]!
     const readBody = (inner: readonly Container[], tabGroup?: number): void =>
       this.read(start + 1, { end, containers: inner, tabGroup })
+    // The delimiter says what the block is: `----` and `....` are code, `|===` is a table, `++++` is HTML, and `////`
+    // is a comment. Any other block holds more AsciiDoc.
     if (isFence) this.addCode(`source,${opening.slice(closing.length)}`, body(), start + 2, start + 1, containers)
     else if (/^(----|\.)/.test(opening) || style === 'source')
       this.addCode(region.attributes, body(), start + 2, start + 1, containers)
@@ -281,7 +310,10 @@ class Reader {
   }
 }
 
-/** With `subs=quotes`, `*oc get pods*` is drawn bold and `_<name>_` in italics. The marks are not typed. */
+/**
+ * Removes the marks of bold and italic text from a line of code. With `subs=quotes`, a reader sees `*oc get pods*` in
+ * bold and `_<name>_` in italics, and would not type the marks.
+ */
 function withoutEmphasis(line: string): string {
   return line.replace(/(?<![\w*])(\*{1,2}|_{1,2})(?=[\w<$])(.*?[\w>"'/])\1(?![\w*])/g, '$2')
 }

@@ -21,8 +21,9 @@ export interface TextFile {
 
 export interface Format {
   readonly kind: DocumentKind
-  /** It is false when the page's lines are not the file's own. */
+  /** It is false when the page's lines are not the file's own, so that the file cannot be edited in place. */
   readonly editable?: false
+  /** Whether the file is in this format, going by its name and its `#!` line. */
   claims(file: TextFile): boolean
   read(file: TextFile): Outline
 }

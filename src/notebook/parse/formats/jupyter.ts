@@ -43,7 +43,10 @@ function readNotebook(text: string): { cells: Cell[]; language: string } {
   }
 }
 
-/** Jupyter saves each line of a cell on a line of the file, after one that has the key. These are the lines of the keys. */
+/**
+ * Returns the numbers of the lines that have a cell's `"source":` key. Jupyter saves each line of a cell on its own
+ * line of the file, right after that key, so this says where each cell's text is.
+ */
 function sourceKeyLines(lines: readonly string[]): number[] {
   const found: number[] = []
   lines.forEach((line, index) => {
@@ -67,10 +70,16 @@ function addCode(
   builder.add({ kind: 'code', code: { ...trimmed, label, attributes: NO_ATTRIBUTES, commands: own } }, trimmed.line, [])
 }
 
-/** `%%bash`, or `%%script bash`. Arguments after the language change how the cell runs. */
+/**
+ * A cell's first line, such as `%%bash` or `%%script bash`. Jupyter calls its `%` commands magics. The groups are the
+ * language and the arguments, which change how the cell runs.
+ */
 const CELL_MAGIC = /^%%(?:script +)?(\S+)(.*)/
 const RUNNABLE_MAGIC = /^(bash|sh|zsh|sql|python3?|ruby|perl)$/
-/** IPython puts a Python value in the place of `{name}` or `$name`. A shell would keep the one, and empty the other. */
+/**
+ * `{name}` or `$name`, which IPython replaces with a Python value. A shell would keep `{name}` as it is, and make
+ * `$name` empty, so such a line cannot be sent.
+ */
 const PYTHON_VALUE = /(?<![${'])\{[A-Za-z_][\w.[\]()'"]*\}|(?<!\$)\$[a-z]/
 /** `%cd sub` and `%env NAME=value` change the notebook's own process, as `cd` and `export` change the shell. */
 const CD_MAGIC = /^%cd(?: +(?!-)([\w~./+@-]+|'[^']*'|"[^"$`\\]*"))? *$/
@@ -87,14 +96,17 @@ function inSubshell(span: CommandSpan): CommandSpan {
   return { ...span, text: isPlainLine ? `( ${span.text} )` : `(\n${span.text}\n)` }
 }
 
-/** Jupyter gives each `%%bash` cell a shell of its own. That only shows in a cell that changes its shell. */
+/**
+ * The commands of a `%%bash` cell. Jupyter gives each such cell a shell of its own, so one that would change the shell,
+ * as `cd` does, is sent whole in a subshell. Any other is sent one command at a time.
+ */
 function cellCommands(lines: readonly string[]): BlockCommands {
   const spans = splitScript(lines)
   return { language: SHELL, spans: spans.some(changesShell) ? wholeBlock(lines).map(inSubshell) : spans }
 }
 
-/** The command of a `!` line, which also has a shell of its own. */
-function escapeCommands(lines: readonly string[]): CommandSpan[] {
+/** The commands of `!` lines. Jupyter gives each its own shell, so one that would change the shell gets a subshell. */
+function commandsOfShellLines(lines: readonly string[]): CommandSpan[] {
   return splitScript(lines).map((span) => (changesShell(span) ? inSubshell(span) : span))
 }
 
@@ -106,7 +118,7 @@ function magicCommands(line: string): BlockCommands {
   const variable = ENV_MAGIC.exec(line)
   if (variable) return asCommand(`export ${variable[1]}=${variable[2]}`)
   if (CD_MAGIC.test(line) && !PYTHON_VALUE.test(line)) return asCommand(line.slice('%'.length).trim())
-  // If this were skipped, the commands after it would run in the wrong directory.
+  // Any other change of directory stops the run. If it were skipped, the next commands would run in the wrong place.
   if (CHANGES_DIRECTORY.test(line)) return asCommand(line, 'changes the directory in a way that needs Jupyter')
   return notRunnable(`${line.split(' ')[0]} needs Jupyter`)
 }
@@ -115,7 +127,7 @@ function commandsOfPart({ kind, lines }: CellPart): BlockCommands | undefined {
   if (kind === 'python') return undefined
   if (kind === 'magic') return magicCommands(lines[0]!)
   if (lines.some((text) => PYTHON_VALUE.test(text))) return notRunnable('it uses values from Python')
-  return { language: SHELL, spans: escapeCommands(lines) }
+  return { language: SHELL, spans: commandsOfShellLines(lines) }
 }
 
 /** A cell of Python becomes several blocks when it has `!` or `%` lines, since those are not for Python. */
@@ -149,7 +161,8 @@ export const jupyter: Format = {
     const markdown = new MarkdownReader(builder, 'sites')
     let nextFreeLine = 1
     cells.forEach((cell, index) => {
-      // In a file that is laid out in another way, the cells' lines are simply counted.
+      // A file that Jupyter did not lay out, such as JSON on one line, has no line for each cell. Its cells are then
+      // numbered one after the other.
       const lineInFile = keyLines.length === cells.length ? keyLines[index]! + 1 : 0
       const line = Math.max(nextFreeLine, lineInFile)
       if (cell.type === 'markdown') markdown.read(cell.lines, line)

@@ -4,7 +4,7 @@ import { OutlineBuilder, type ListedBlock } from '../outline.ts'
 import type { Format } from './format.ts'
 import { MarkdownReader } from './markdown/reader.ts'
 
-/** The blocks that release e2db0be found. It knew GitHub's markdown alone. */
+/** The blocks that wtx 0.1.0 found, which knew only GitHub's markdown. They keep their ids: see numbering.ts. */
 function listedBlocksOf(lines: readonly string[], firstLine: number): ListedBlock[] {
   const builder = new OutlineBuilder()
   new MarkdownReader(builder, 'github').read(lines, firstLine)

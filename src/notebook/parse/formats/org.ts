@@ -23,13 +23,16 @@ const toMarkdown = inlineTranslator([
 const HEADING = /^(\*+) +(.*)/
 /** `COMMENT old`, which may follow a keyword such as `TODO` and a priority. */
 const COMMENTED_TITLE = /^([A-Z]+ +)?(\[#\w\] +)?COMMENT( |$)/
+/** The ` :work:urgent:` at the end of a heading. */
 const HEADING_TAGS = / :[\w@:]+:\s*$/
 /** `#+begin_src sh :dir /tmp` */
 const BLOCK_OPENING = /^\s*#\+begin_(\w+) *(.*)/i
 /** `#+name: build` */
 const KEYWORD = /^\s*#\+(\w+)(?:\[\w*\])?: *(.*)/
 const COMMENT = /^\s*#( |$)/
+/** The first line of a drawer, which holds data about a heading up to the line `:END:`. */
 const DRAWER = /^\s*:(PROPERTIES|LOGBOOK):\s*$/i
+/** The `: ` before each line of a short example or result. */
 const FIXED_WIDTH = /^\s*:( |$)/
 const TABLE_ROW = /^\s*\|/
 const RULE = /^\s*-{5,}\s*$/
@@ -51,7 +54,10 @@ class Reader {
   private pending: { name?: string; headers?: string; isResult?: boolean } = {}
   /** The header arguments that the file (depth 0) and the open headings give to the blocks under them. */
   private inherited: { depth: number; label?: string; headers: string }[] = []
-  /** For each kind of block, the index up to which a search has found no end of one. */
+  /**
+   * For each kind of block, the index at which the last search for its `#+end_` line stopped. The next search starts
+   * there, so that many unclosed blocks do not each search the rest of the file.
+   */
   private readonly unclosedUpTo = new Map<string, number>()
   private headingDepth = 0
   /** The depth of the heading that comments out the present subtree. It is infinite outside one. */
@@ -63,6 +69,7 @@ class Reader {
   read(start: number, end: number, outer: readonly Container[]): void {
     this.nesting++
     if (this.nesting > MAX_NESTING) throw tooDeep()
+    /** The list items that are open, outermost first. */
     const items: { indent: number; containers: readonly Container[] }[] = []
     let index = start
     while (index < end) {
@@ -136,7 +143,9 @@ class Reader {
     this.builder.add({ kind: 'heading', text, depth: this.headingDepth }, index + 1, containers)
   }
 
-  /** Takes a property such as `header-args:sh :dir /tmp`. */
+  /**
+   * Notes a property such as `header-args:sh :dir /tmp`, which applies to the blocks under the heading of this depth.
+   */
   private inherit(property: string, depth: number): void {
     const [, label, headers] = /^header-args(?::([\w-]+))?\+?:? +(.*)/i.exec(property) ?? []
     if (headers !== undefined) this.inherited.push({ depth, label, headers })
@@ -174,6 +183,9 @@ class Reader {
     if (rows.length > 0) this.builder.add({ kind: 'table', rows, align: [] }, rows[0]!.line, containers)
   }
 
+  /**
+   * Adds a block that starts at `line`. Its code, `written`, starts at `firstLine`. An example has no label or headers.
+   */
   private addCode(
     label: string,
     ownHeaders: string,

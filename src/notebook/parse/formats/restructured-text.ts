@@ -9,7 +9,9 @@ import { NO_ATTRIBUTES } from '../metadata.ts'
 import { bulletWithin, MAX_NESTING, nest, OutlineBuilder, toneOf, tooDeep, type Container } from '../outline.ts'
 import type { Format } from './format.ts'
 
+/** The roles whose text is shown as code. A role is the name between colons before some text in backticks. */
 const LITERAL_ROLE = /^(command|program|code|file|samp|envvar|option|kbd|(py:)?(func|class|meth|mod|attr))$/
+/** Drops the ` <install>` of a reference such as `Installing <install>`. */
 const withoutTarget = (text: string): string => text.replace(/(?<=\S)\s*<[^<>]*>$/, '')
 
 const toMarkdown = inlineTranslator([
@@ -25,14 +27,19 @@ const toMarkdown = inlineTranslator([
   [/\\([^])/, (character) => escapeMarkdown(character.trim())],
 ])
 
-/** A line of one punctuation character, which underlines a heading. */
+/** A line that repeats one punctuation character. It underlines a heading, or by itself is a horizontal rule. */
 const ADORNMENT = /^([!-/:-@[-`{-~])\1+\s*$/
-const MIN_TRANSITION_LENGTH = 4
+/** A horizontal rule has at least this many characters. An underline this long counts even under a longer title. */
+const MIN_RULE_LENGTH = 4
 /** `.. code-block:: bash` */
 const DIRECTIVE = /^\.\. +([\w:-]+?) ?::(?: +(.*))?$/
+/** `:caption: Example`, on a line under a directive. */
 const OPTION = /^:([\w-]+):(?: +(.*))?$/
+/** `.. [1] ` */
 const FOOTNOTE = /^\.\. +(\[[^\]]+\]) +/
+/** A bullet, or a number such as `1.`, `#.` or `(a)`, which is captured. */
 const LIST_MARKER = /^(?:[-*+•]|(\(?(?:\d+|#|[a-z])[.)]))(?: +|$)/
+/** `+---+---+` or `=== ===` */
 const TABLE_BORDER = /^(\+[-=+]+\+|=+( +=+)+)\s*$/
 const CODE_DIRECTIVE = /^(code|code-block|sourcecode|prompt|parsed-literal|doctest|ipython)$/
 const TAB_DIRECTIVE = /^(tab|tab-item|group-tab|code-tab|tabbed)$/
@@ -79,6 +86,7 @@ class Reader {
     this.depth--
   }
 
+  /** Adds a block that starts at `line`. Its code starts at `firstLine`. */
   private addCode(
     label: string,
     lines: readonly string[],
@@ -111,14 +119,14 @@ class Reader {
     const titleIndex = hasOverline ? start + 1 : start
     const title = lines[titleIndex]?.trim() ?? ''
     const underline = lines[titleIndex + 1]?.trimEnd() ?? ''
-    if (title && ADORNMENT.test(underline) && underline.length >= Math.min(title.length, MIN_TRANSITION_LENGTH)) {
+    if (title && ADORNMENT.test(underline) && underline.length >= Math.min(title.length, MIN_RULE_LENGTH)) {
       const style = `${underline[0]}${hasOverline}`
       if (!this.headingStyles.includes(style)) this.headingStyles.push(style)
       const depth = this.headingStyles.indexOf(style) + 1
       this.builder.add({ kind: 'heading', text: toMarkdown(title), depth }, line + titleIndex, containers)
       return titleIndex + 2
     }
-    if (!hasOverline || lines[start]!.length < MIN_TRANSITION_LENGTH) return undefined
+    if (!hasOverline || lines[start]!.length < MIN_RULE_LENGTH) return undefined
     this.builder.add({ kind: 'rule' }, line + start, containers)
     return start + 1
   }

@@ -6,7 +6,9 @@ import { FISH, SHELL } from '../languages.ts'
 import { wholeFileOutline, type Format, type TextFile } from './format.ts'
 
 const SHELL_NAME = /^(sh|bash|zsh|ksh|mksh|dash|ash|fish)$/
-/** `.bashrc`, `.zprofile` and their like. The group says which shell reads the file. */
+/**
+ * `.bashrc`, `.zprofile`, `.profile` and their like. The group is `bash`, `z`, `ksh`, or empty for any shell's file.
+ */
 const STARTUP_FILE = /^\.(bash|z|ksh|)(?:rc|shrc|shenv|login|_?profile|_aliases|_logout)$/
 
 function shellOf({ name, extension, shebangProgram }: TextFile): string | undefined {

@@ -28,6 +28,7 @@ function howItEndsShell(command: SimpleCommand): string | undefined {
   return args.some(setsErrexit) ? 'set -e' : undefined
 }
 
+/** The types of syntax node that fish always reads as a POSIX shell does. */
 const SYNTAX_SHARED_WITH_FISH = new Set<string>([
   'Script',
   'Statement',
@@ -48,12 +49,16 @@ function meansTheSameInFish(node: SyntaxNode): boolean {
       // In `export A=$(…)` fish would divide the output at line ends, and drop the whole word if there is none.
       return !(node.value?.type === 'Word' && node.value.parts?.some(({ type }) => type === 'CommandExpansion'))
     case 'SimpleExpansion':
+      // fish has `$NAME`, but not `$?`, `$1` or their like.
       return /^\$[A-Za-z_]/.test(node.text)
     case 'CommandExpansion':
+      // fish has no backticks.
       return node.text.startsWith('$(')
     case 'SingleQuoted':
+      // In fish, `\\` and `\'` are escapes even inside single quotes.
       return !/\\[\\']/.test(node.text)
     case 'BraceExpansion':
+      // fish has `{a,b}`, but not `{1..3}`.
       return !node.text.includes('..')
     case 'Glob':
       return node.kind === 'star'
@@ -74,13 +79,14 @@ function portabilityOf(script: ShellScript): Pick<CommandFacts, 'posixOnly' | 'n
   return { posixOnly, needsLastJob }
 }
 
-/** What is inside these does not run now, or runs in a shell of its own. */
+/** The nodes whose children cannot change the shell, because they do not run now, or run in a shell of their own. */
 const LEAVES_SHELL_ALONE = new Set<string>(['Command', 'Subshell', 'Function', 'Pipeline'])
+/** The start of `${list[0]}`, `${#list[@]}` or `${!list[@]}`. */
 const READS_ARRAY = /\$\{[#!]?\w+\[/
 
 function effectsOnShell(text: string, script: ShellScript): Pick<CommandFacts, 'endsShell' | 'sharesState'> {
   let endsShell: string | undefined
-  // An array cannot travel in the environment.
+  // An array is not passed on in the environment, so a separate shell would not see one that an earlier command set.
   let sharesState = READS_ARRAY.test(text)
   walk(script, (node) => {
     if (node.type === 'Function') sharesState = true
@@ -97,7 +103,7 @@ function effectsOnShell(text: string, script: ShellScript): Pick<CommandFacts, '
 const HAS_SHELL_SYNTAX = /[^\w ./:@%,+-]/
 const NO_NAMES: ReadonlySet<string> = new Set()
 
-/** `knownNames` are the names of the placeholders in the rest of the file. */
+/** Finds the facts about a command. `knownNames` are the names of the placeholders in the rest of the file. */
 export function examine(text: string, knownNames = NO_NAMES): CommandFacts {
   // Most commands are plain words, which are not worth the parser's time.
   if (!HAS_SHELL_SYNTAX.test(text) && !text.split(' ').some((word) => BUILTINS.has(word))) return {}

@@ -57,15 +57,19 @@ function readArguments(words: readonly string[], { short = '', long = '', interl
   return { options, values, operands: [...operands, ...words.slice(index)] }
 }
 
+/** Whether any of these options was given. `names` has their letters or long names, with spaces between them. */
 const hasAny = ({ options }: Arguments, names: string): boolean => names.split(' ').some((name) => options.has(name))
 
-/** Whatever shell the command opens is behind a login. */
+/** The result for a program such as `sudo` that runs `command` elsewhere: a login, if that command opens any shell. */
 const loginTo = (command: readonly string[]): OpenedShell | undefined => shellOpenedBy(command) && 'login'
 
+/** `sh`, `bash`, `zsh`, `ksh93` and their like. A login shell's name has a `-` before it. */
 const SHELL_NAME = /^-?(?:a|ba|da|z|fi|k|mk|pdk|ok|lk|rba|ya)?sh(?:93)?$/
 /** `$SHELL`, `${SHELL}`, `${SHELL:-sh}` and `$0`. */
 const SHELL_VARIABLE = /^\$(?:SHELL|0|\{SHELL(?::?-[^}]*)?\})$/
 const VARIABLE_ASSIGNMENT = /^\w+=/
+
+// Each function from here on is named after a program. It takes that program's arguments, and says what they open.
 
 function shell(words: readonly string[]): OpenedShell | undefined {
   const args = readArguments(words, { short: 'oOC', long: 'rcfile init-file init-command' })
@@ -151,7 +155,10 @@ function kubectl(words: readonly string[]): OpenedShell | undefined {
   return /^(exec|run|debug)$/.test(verb) && hasKeyboard ? loginTo(command) : undefined
 }
 
-/** A program that runs the command which follows its own options and this many operands, or else a shell. */
+/**
+ * Makes the function for a program such as `chroot DIR [COMMAND]`. After its options and `count` operands, it runs the
+ * command that follows, or a shell if none does.
+ */
 function loginAfterOperands(count: number, syntax: OptionSyntax = {}) {
   return (words: readonly string[]): OpenedShell | undefined => {
     const args = readArguments(words, syntax)
@@ -160,7 +167,7 @@ function loginAfterOperands(count: number, syntax: OptionSyntax = {}) {
   }
 }
 
-/** A program such as `env` or `exec`, which only runs the command that follows its own options. */
+/** Makes the function for a program such as `env` or `exec`, which only runs the command that follows its options. */
 function wrapper(syntax: OptionSyntax = {}) {
   return (words: readonly string[]): OpenedShell | undefined => {
     const args = readArguments(words, syntax)
@@ -203,7 +210,7 @@ const PROGRAMS = new Map<string, (words: readonly string[]) => OpenedShell | und
   ['timeout', timeout],
 ])
 
-/** Says what kind of shell a program and its arguments open, if they do and give it nothing of its own to run. */
+/** Says what kind of interactive shell a command opens. `ssh db1` opens a login, and `ssh db1 uptime` opens none. */
 export function shellOpenedBy([program, ...words]: readonly string[]): OpenedShell | undefined {
   if (program === undefined) return undefined
   const name = basename(program)

@@ -31,7 +31,10 @@ function takesInput(redirect: SimpleCommand['redirects'][number], text: string):
   return /^0?</.test(text.slice(redirect.pos, redirect.end))
 }
 
-/** The simple commands of a text that read the keyboard: not in the background, a pipeline or a substitution. */
+/**
+ * The simple commands of a text that can read the keyboard. That leaves out those in the background, after a pipe, in a
+ * substitution or a function, or with redirected input.
+ */
 function keyboardCommands(text: string): SimpleCommand[] {
   const found: SimpleCommand[] = []
   const visit = (node: SyntaxNode): void => {
@@ -50,7 +53,10 @@ function wordsOf({ name, args }: SimpleCommand): string[] {
   return name ? [name.value, ...args.map((arg) => (arg.type === 'Word' ? arg.value : arg.text))] : []
 }
 
-/** Returns nothing unless the text has a login or a shell that has no command, script or input of its own. */
+/**
+ * Finds a login or an interactive shell in a command line. One with a command, script or input of its own does not
+ * count.
+ */
 export function shellOpeningIn(text: string): ShellOpening | undefined {
   if (text.length > MAX_LOGIN_LENGTH) return undefined
   if (PLAIN_WORDS.test(text) && !shellOpenedBy(text.trim().split(/ +/))) return undefined
@@ -72,7 +78,9 @@ export function shellOpeningIn(text: string): ShellOpening | undefined {
   }
 }
 
-/** Returns nothing unless the text only leaves its shell. `hasCode` says whether it names an exit code. */
+/**
+ * Recognises a line that is only `exit` or `logout`. `hasCode` says whether it gives an exit code, as `exit 3` does.
+ */
 export function shellExitIn(text: string): { hasCode: boolean } | undefined {
   const match = EXIT_ALONE.exec(text)
   return match ? { hasCode: match.groups!.code !== undefined } : undefined

@@ -2,14 +2,17 @@
 
 /** A letter of any script, a digit or an underscore, for use inside a character class. */
 const WORD_CHARACTERS = String.raw`\p{L}\p{M}\p{N}_`
-/** `host:port`, `größe`, `1st` or `yes|no`. A bare number is a descriptor, or the priority of a log line. */
+/**
+ * The first word of a name: `host:port`, `größe`, `1st`, `yes|no` or `user's`. It must have a letter, since a bare
+ * number in angle brackets is a file descriptor, or the priority of a log line.
+ */
 const FIRST_WORD = String.raw`\d*\p{L}[${WORD_CHARACTERS}./@:-]*(?:\|[${WORD_CHARACTERS}./@:-]+)*(?:'s(?= ))?`
 /** `"namespace"`, or the same in backticks. */
 const QUOTED_WORD = String.raw`"[\w.-]+"|\x60[\w.-]+\x60`
 /** A later word may be a number or have brackets, as in `<token (from step 2)>`, but may not be a flag. */
 const LATER_WORD = String.raw`,? (?:\(?[\p{L}\d][${WORD_CHARACTERS}./@:-]*(?:'s(?= ))?\)?|${QUOTED_WORD})`
 const MAX_LATER_WORDS = 20
-/** In `sort <in>out` and `<in>&2` the brackets are redirections. */
+/** The `>` that ends a placeholder. If a word or `&` follows at once, as in `sort <in>out`, it is a redirection. */
 const CLOSING_BRACKET = String.raw`>(?![A-Za-z\d>&])`
 /** `<your-bucket>` or `<value of the label>`, but not `<<EOF>x` or grep's `\<`. */
 const SEPARATE = String.raw`(?<![<\w$\\])<(?<name>${FIRST_WORD}(?:${LATER_WORD}){0,${MAX_LATER_WORDS}})${CLOSING_BRACKET}`
@@ -23,7 +26,9 @@ const GO_TEMPLATE_KEYWORDS = 'end|else|nil|range|if|with|json|printf?|println|in
 /** `{{.ID}}` or `{{range`. In a command that has one of these, all braces belong to the template. */
 const GO_TEMPLATE = new RegExp(String.raw`\{\{-? ?([.$]|(${GO_TEMPLATE_KEYWORDS})\b)`)
 
-/** What programs print for a missing value. `grep '<none>'` looks for that very text. */
+/**
+ * The names in `<none>`, `<pending>` and their like, which programs print. `grep '<none>'` looks for that very text.
+ */
 const PRINTED_VALUE = /^(none|nil|null|unknown|pending|unset|empty|missing|invalid|defunct|no value|stdin|stdout)$/
 /** A key to press. `<key>`, `<space>` and `<end>` in lower case are ordinary names. */
 const KEY_NAME = /^(tab|enter|return|esc|escape|cr|backspace|(ctrl|alt|shift)[-+ ]\w+)$/i

@@ -8,7 +8,7 @@ import type { ShellScript, SimpleCommand } from './syntax.ts'
 /** The nodes that hold a place in the text, from the whole script down to the smallest. */
 type Ancestors = readonly SyntaxNode[]
 
-/** For each match, the nodes that hold it. One walk serves all, since a here-document can have thousands. */
+/** For each match, the nodes that hold it. One walk of the tree serves all matches, since there can be thousands. */
 function ancestorsOfEach(script: ShellScript, matches: readonly PlaceholderMatch[]): Ancestors[] {
   const found: Ancestors[] = matches.map(() => [])
   const path: SyntaxNode[] = []
@@ -38,13 +38,16 @@ function ancestorsOfEach(script: ShellScript, matches: readonly PlaceholderMatch
 const startsNewScript = ({ type }: SyntaxNode): boolean =>
   type === 'CommandExpansion' || type === 'ProcessSubstitution' || type === 'ArithmeticCommandExpansion'
 
-/** Quoting starts afresh inside `$(…)`, so only the nodes below the innermost one matter. */
-const inOwnScript = (ancestors: Ancestors): Ancestors => ancestors.slice(ancestors.findLastIndex(startsNewScript) + 1)
+/**
+ * Keeps the nodes below the innermost `$(…)` or `<(…)`. Quoting starts afresh there, so the outer ones do not matter.
+ */
+const inInnermostScript = (ancestors: Ancestors): Ancestors =>
+  ancestors.slice(ancestors.findLastIndex(startsNewScript) + 1)
 
 function quotingOf(ancestors: Ancestors): Placeholder['within'] {
   let within: Placeholder['within'] = 'word'
   let heredocIsQuoted = false
-  for (const node of inOwnScript(ancestors)) {
+  for (const node of inInnermostScript(ancestors)) {
     if (within === 'expansion') break
     if (node.type === 'HereDoc') heredocIsQuoted = node.delimiter?.quoted ?? false
     else if (node.type === 'HereDocBody') within = heredocIsQuoted ? 'literal' : 'heredoc'
@@ -61,7 +64,7 @@ const DECLARES_INTEGER = /^(declare|typeset|local)\s+-\w*i/
 
 /** Whether the shell evaluates this place as arithmetic, where even a quoted `a[$(touch x)]` runs. */
 function isArithmetic(ancestors: Ancestors, text: string): boolean {
-  return inOwnScript(ancestors).some((node, depth, nodes) => {
+  return inInnermostScript(ancestors).some((node, depth, nodes) => {
     if (node.type === 'ArithmeticFor') return nodes[depth + 1]?.type !== 'CompoundList'
     if (node.type.startsWith('Arithmetic') || node.type === 'Slice') return true
     if (node.type === 'TestBinary') return NUMERIC_COMPARISON.test(node.operator)
@@ -110,7 +113,7 @@ function becomesCode(ancestors: Ancestors): boolean {
 
 /** A pattern, a subscript or a name inside `${…}`. Each shell quotes these in its own way. */
 function isInPatternOrName(ancestors: Ancestors): boolean {
-  const nodes = inOwnScript(ancestors)
+  const nodes = inInnermostScript(ancestors)
   return nodes.some((node, depth) => {
     const child = nodes[depth + 1]
     if (node.type === 'ParameterExpansion') return child?.type !== 'Default'
@@ -119,11 +122,12 @@ function isInPatternOrName(ancestors: Ancestors): boolean {
   })
 }
 
+/** Says which values are safe at a place, if quotes cannot make every value safe there. */
 function restrictionOf(ancestors: Ancestors, match: PlaceholderMatch, text: string): Placeholder['accepts'] {
   if (isArithmetic(ancestors, text)) return 'number'
   if (isInPatternOrName(ancestors)) return 'plainWord'
   if (becomesCode(ancestors)) {
-    // In `ssh host '<command>'` the value is meant to be several words.
+    // A placeholder that is a whole argument, as in `ssh host '<command>'`, may be several words. Any other may be one.
     const word = ancestors.findLast(({ type }) => type === 'Word')
     const rest = word && text.slice(word.pos, match.start) + text.slice(match.end, word.end)
     return rest !== undefined && /^['"]*$/.test(rest) ? 'plainWords' : 'plainWord'
@@ -137,7 +141,7 @@ const BEFORE_PATH = /^(|[\w.-]+=|-[A-Za-z]|\$\{\w+:?[-=])$/
 
 /** Whether a `~/` at the start of the value would be the start of a path on this machine. */
 function startsPath(ancestors: Ancestors, match: PlaceholderMatch, text: string): boolean {
-  const nodes = inOwnScript(ancestors)
+  const nodes = inInnermostScript(ancestors)
   const word = nodes.find(({ type }) => type === 'Word')
   if (!word || nodes.some(({ type }) => type === 'HereDocBody') || becomesCode(ancestors)) return false
   const before = text.slice(word.pos, match.start).replace(/\$?['"]/g, '')
@@ -148,7 +152,10 @@ function startsPath(ancestors: Ancestors, match: PlaceholderMatch, text: string)
 
 const MAX_VARIABLE_NAME_LENGTH = 100
 
-/** Whether even a plain value would merge with the text around it, as in `$NAME<suffix>` and `{<a>,b}`. */
+/**
+ * Whether even a plain value would merge with the text around it. It would lengthen the variable's name in
+ * `$NAME<suffix>`, could become a descriptor before a redirection, and could add an item to `{<a>,b}`.
+ */
 function mergesWithNeighbours(ancestors: Ancestors, { start, end }: PlaceholderMatch, text: string): boolean {
   const before = text.slice(Math.max(0, start - MAX_VARIABLE_NAME_LENGTH), start)
   const isInBraceList = ancestors.some(({ type }) => type === 'BraceExpansion')
@@ -173,6 +180,7 @@ function isMarkup(
   const isCommonTag = name.split('|').every((choice) => COMMON_TAG.test(choice))
   if (hasClosingTag || isCommonTag || HEADER_ADDRESS_OR_EMPTY_TAG.test(name)) return true
   const isInHeredoc = within === 'heredoc' || within === 'literal'
+  // Tags are seldom named like `<my-host>`, `<a@b>`, `<1st>`, `<HOST>` or `<host name>`.
   const isUnlikeTag = /[-_@|]|^\d|^[A-Z]+$|^[a-z]+( [a-z]+)+$/.test(name)
   return isInHeredoc && !isUnlikeTag && !knownNames.has(name)
 }
@@ -181,6 +189,7 @@ function isInComment({ start }: PlaceholderMatch, text: string): boolean {
   return /(^|\s)#/.test(text.slice(text.lastIndexOf('\n', start) + 1, start))
 }
 
+/** "Usage:" is looked for in this many characters at the start of a message. */
 const USAGE_SEARCH_LENGTH = 200
 
 /** The `<file>` of `echo "Usage: $0 <file>"` is meant to be printed. */
@@ -192,9 +201,13 @@ function isInUsageMessage(ancestors: Ancestors, { start }: PlaceholderMatch, tex
   )
 }
 
+/** The types of node that a placeholder can stand in. A match outside them is in a comment, or confused the parser. */
 const HOLDS_TEXT = /^(Word|HereDocBody|HereDocDelimiter|Assignment|Arithmetic.*)$/
 
-/** `knownNames` are placeholders elsewhere in the file, which settles that `<host>` in a here-document is no tag. */
+/**
+ * Finds a command's placeholders. `knownNames` are the names of those elsewhere in the file. If `host` is among them,
+ * then `<host>` in a here-document is a placeholder too, and not a tag.
+ */
 export function findPlaceholders(text: string, script: ShellScript, knownNames: ReadonlySet<string>): Placeholder[] {
   const matches = placeholderMatches(text).filter((match) => !isLiteralText(match))
   if (matches.length === 0) return []
@@ -203,11 +216,11 @@ export function findPlaceholders(text: string, script: ShellScript, knownNames: 
     const { name, start, end } = match
     const ancestors = allAncestors[index]!
     const within = quotingOf(ancestors)
-    const isInWord = inOwnScript(ancestors).some(({ type }) => HOLDS_TEXT.test(type))
+    const isInWord = inInnermostScript(ancestors).some(({ type }) => HOLDS_TEXT.test(type))
     if (!isInWord && isInComment(match, text)) return []
     if (isMarkup(match, within, text, knownNames)) return []
     if (within !== 'word' && isInUsageMessage(ancestors, match, text)) return []
-    // Where the parser has lost its way, nobody knows which quotes are open.
+    // If the parser could not read the command, nobody knows which quotes are open, so only a plain word is safe.
     const isUnderstood = isInWord && !script.errors?.length
     const accepts = isUnderstood ? restrictionOf(ancestors, match, text) : 'plainWord'
     return [

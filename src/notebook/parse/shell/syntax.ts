@@ -22,6 +22,7 @@ export type FirstCommand =
 
 const UNREADABLE = { kind: 'unreadable' } as const
 const ENDS_IN_UNESCAPED_BACKSLASH = /(^|[^\\])(\\\\)*\\$/
+/** Only this many characters at a command's end are searched for backslashes, which keeps the pattern quick. */
 const MAX_BACKSLASH_RUN = 64
 /** What may follow a command on its line: a semicolon, a comment, or both. */
 const COMMAND_TRAILER = /^\s*(;\s*)?(#.*)?$/
@@ -37,6 +38,7 @@ export function firstCommand(text: string): FirstCommand {
   let end = 0
   let hasOpenHeredoc = false
   for (const statement of script.commands) {
+    // A statement on a later line belongs to the next command.
     if (end > 0 && statement.pos > endOfLine(text, end)) break
     if (statement.end <= statement.pos) return UNREADABLE
     end = Math.max(end, statement.end)

@@ -14,13 +14,13 @@ const SETS_NAMED_VARIABLES = /^(read|mapfile|readarray|getopts|let|declare|types
 /** After one of these, nobody can tell from the file which variables are set. */
 const RUNS_OTHER_CODE = /^(source|\.|eval)$/
 const EMPTINESS_TESTS = ['-z', '-n', '-v']
-/** `$NAME` or `${NAME}`, with or without double quotes. */
+/** `$NAME`, `${NAME}` or the bare `NAME` of `test -v`, with or without double quotes. The name is captured. */
 const LONE_VARIABLE = /^"?\$?\{?(\w+)\}?"?$/
 
 class Findings {
   readonly reads = new Set<string>()
   readonly sets = new Set<string>()
-  /** The command asks whether these are set, so it is ready for them not to be. */
+  /** The variables that the command tests or gives a default. It works even if they are not set. */
   readonly tested = new Set<string>()
   setsUnknown = false
 
@@ -73,6 +73,7 @@ class Findings {
 
   private noteExpansion({ parameter, operation }: Extract<SyntaxNode, { type: 'ParameterExpansion' }>): void {
     const operator = operation?.type === 'Default' ? operation.operator : undefined
+    // `${A:=x}` sets A. `${A:-x}` and `${A:+x}` work without it, but `${A:?}` needs it. `${!A*}` only lists names.
     if (operator?.endsWith('=')) this.sets.add(parameter)
     else if (operator && !operator.endsWith('?')) this.tested.add(parameter)
     else if (operation?.type !== 'Names') this.reads.add(parameter)

@@ -3,7 +3,7 @@ import { decodeHTML } from 'entities'
 import type { Tokens } from 'marked'
 import { notRunnable } from '../../commands/span.ts'
 import { removeTags } from '../../html.ts'
-import { advance, countLineEnds, dedent, trimBlankLines } from '../../lines.ts'
+import { columnAfter, countLineEnds, dedent, trimBlankLines } from '../../lines.ts'
 import { NO_ATTRIBUTES, readFenceInfo } from '../../metadata.ts'
 import type { Code, Content } from '../../outline.ts'
 
@@ -13,24 +13,28 @@ export type LineLookup = (line: number) => string
 export const withoutSpaces = (text: string): string => text.replace(/\s+/g, '')
 
 /**
- * Inside lists marked turns tabs into spaces. Code must be the file's own text, so this takes it from the line as it
- * is written. `margin` is how many columns the lists and quotes around the code take, where that is known.
+ * Gives a line of code back the tabs that marked has turned into spaces, as it does inside lists. `parsed` is marked's
+ * version of the line, and `written` is the file's. `margin` is how many columns the lists and quotes around the code
+ * take, where that is known. If the two versions differ in more than white space, marked's is kept.
  */
 function restoreTabs(parsed: string, written: string, margin?: number): string {
   if (!written.includes('\t')) return parsed
   const characters = withoutSpaces(parsed)
   if (!withoutSpaces(written).endsWith(characters)) return parsed
   const marginLength = /^[ \t>]*/.exec(written)![0].length
+  // First try to cut the file's line exactly at the margin.
   let column = 0
   for (let offset = 0; margin !== undefined && offset <= marginLength && column <= margin; offset++) {
     if (column === margin && withoutSpaces(written.slice(offset)) === characters) return written.slice(offset)
-    column = advance(column, written[offset])
+    column = columnAfter(column, written[offset])
   }
+  // Otherwise keep marked's indent, and take the rest from the file.
   const text = written.replace(/^[\s>]*/, '')
   if (written.endsWith(parsed) || withoutSpaces(text) !== characters) return parsed
   return /^\s*/.exec(parsed)![0] + text
 }
 
+/** The lines between a block's two fences. */
 function fencedLines({ raw, text }: Tokens.Code): string[] {
   const [opening = '', ...rest] = raw.replace(/\n$/, '').split('\n')
   const closingFence = new RegExp(`^ {0,3}${/`+|~+/.exec(opening)?.[0]}[\`~]*\\s*$`)
@@ -48,7 +52,7 @@ export function codeOfToken(token: Tokens.Code, line: number, lineAt: LineLookup
     return { lines, line, label: '', attributes: NO_ATTRIBUTES }
   }
   const beforeFence = lineAt(line).split(/```|~~~/, 1)[0]!
-  const margin = [...beforeFence].reduce(advance, 0)
+  const margin = [...beforeFence].reduce(columnAfter, 0)
   const lines = fencedLines(token).map((text, index) => restoreTabs(text, lineAt(line + 1 + index), margin))
   return { lines, line: line + 1, ...readFenceInfo(token.lang ?? '') }
 }
@@ -62,7 +66,10 @@ export function codeOfBody(body: readonly string[], bodyLine: number, label: str
   return { lines, line, label, attributes: NO_ATTRIBUTES }
 }
 
-/** A comment is matched too, so that a `<pre>` inside one is passed over. */
+/**
+ * A `<pre>` element. The groups are its opening tags, its contents, and its closing tag if it has one. An HTML comment
+ * is matched too, so that a `<pre>` inside one is passed over.
+ */
 const PRE_OR_COMMENT = /<!--[^]*?(?:-->|$)|(<pre\b[^<>]*>(?:\s*<code\b[^<>]*>)?)([^]*?)(<\/pre>|$)/gi
 /** `class="language-sh"` or `lang="sh"` */
 const LANGUAGE_ATTRIBUTE = /\b(?:language-|lang-|(?:data-)?lang(?:uage)?=["']?)([\w+-]+)/i
@@ -86,8 +93,9 @@ export function splitHtml(html: string, line: number): { content: Content; line:
     addHtmlUpTo(index)
     const label = LANGUAGE_ATTRIBUTE.exec(opening)?.[1]?.toLowerCase() ?? ''
     if (/<br\b/i.test(markup)) {
-      // A command is known by its line in the file, and these have none of their own. So the text stays prose, under an
-      // empty block that a run can name.
+      // wtx identifies a command by its line in the file, and commands that `<br>` divides share one line. So the text
+      // is shown as prose. An empty block goes before it, so that a run can tell the user that it has skipped
+      // something.
       const commands = notRunnable('its lines are divided by <br>, not by line ends')
       const code = { lines: [], line: currentLine, label, attributes: NO_ATTRIBUTES, commands }
       contents.push({ content: { kind: 'code', code }, line: currentLine })

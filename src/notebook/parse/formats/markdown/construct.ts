@@ -1,4 +1,7 @@
-/** What the constructs of documentation sites have in common, whatever their syntax: a body, and a role for it. */
+/**
+ * A construct is a piece of syntax that a documentation site adds to markdown, such as `:::tip … :::` or
+ * `<Tabs> … </Tabs>`. Whatever its syntax, it has a body, and a role that says what to make of the body.
+ */
 import { isTrue, readPairs } from '../../metadata.ts'
 import { toneOf, type Inactive } from '../../outline.ts'
 
@@ -41,6 +44,7 @@ const NAMES_OF_CODE = /^(highlight|code(-?(block|cell|snippet|FromInline))?|sour
 /** What a construct is for, going by its name and the arguments after that, such as `tab` and `name="Linux"`. */
 export function roleOf(name: string, args: string): Role {
   const pairs = args.includes('=') ? readPairs(args) : {}
+  // Arguments are pairs such as `title="Linux"`, or bare text such as `"Linux"`. Before pairs, one bare word may stand.
   const bareArgs = args.includes('=') ? (/^\s*("[^"]*"|[^\s="]+(?=\s|$))/.exec(args)?.[1] ?? '') : args
   const title = pairs.title ?? pairs.label ?? pairs.name ?? pairs.header ?? pairs.heading ?? pairs.tabName
   const firstArgument = /"([^"]*)"|\S+/.exec(bareArgs)

@@ -2,7 +2,9 @@
 import { dedent } from '../../lines.ts'
 import type { Construct, Role } from './construct.ts'
 
-/** A closing marker is looked for this far at most. Otherwise each marker that has none would cost the whole file. */
+/**
+ * A closing marker is looked for in this many characters. Otherwise each unclosed marker would search the whole file.
+ */
 export const MAX_CONSTRUCT_LENGTH = 128 * 1024
 
 /** The start of a line that opens or closes a fence. */
@@ -31,7 +33,7 @@ function findCloser(
   { skipsFences }: { skipsFences: boolean },
 ): { start: number; end: number } | undefined {
   const limit = Math.min(text.length, from + MAX_CONSTRUCT_LENGTH)
-  // Many shortcodes have no closing marker, and one search of the text rules them out far sooner than the loop.
+  // Many of Hugo's shortcodes have no closing marker. One search of the text finds that out far sooner than the loop.
   if (!new RegExp(closing, 'm').test(text.slice(from, limit))) return undefined
   const pattern = new RegExp(`(${closing})|${opening}`, 'g')
   let depth = 1
@@ -41,8 +43,8 @@ function findCloser(
     const line = text.slice(lineStart, lineFeed < 0 ? undefined : lineFeed)
     if (skipsFences) openFence = fenceAfter(line, openFence)
     for (const { 0: marker, 1: closes, index } of openFence ? [] : line.matchAll(pattern)) {
-      const isQuoted = line[index - 1] === '`' && !FENCE.test(line)
-      if (!isQuoted) depth += closes ? -1 : 1
+      const isInlineCode = line[index - 1] === '`' && !FENCE.test(line)
+      if (!isInlineCode) depth += closes ? -1 : 1
       if (depth === 0) return { start: lineStart + index, end: lineStart + index + marker.length }
     }
     lineStart += line.length + 1
@@ -50,7 +52,7 @@ function findCloser(
   return undefined
 }
 
-/** The construct from an opening marker to its closing one. */
+/** Reads the construct whose opening marker, `opener`, starts the text. Returns nothing if it is never closed. */
 export function enclosed(text: string, opener: string, role: Role, markers: Markers): Construct | undefined {
   const holdsCode = role.kind === 'code' || (role.kind === 'tab' && role.codeLabel !== undefined)
   const closer = findCloser(text, opener.length, markers, { skipsFences: !holdsCode })
@@ -59,7 +61,7 @@ export function enclosed(text: string, opener: string, role: Role, markers: Mark
   const body = [restOfLine!.trimStart(), ...dedent(later)]
   const restOfCloser = /^[ \t]*\n?/.exec(text.slice(closer.end))![0]
   const construct = { length: closer.end + restOfCloser.length, role, body, bodyOffset: opener.split('\n').length - 1 }
-  // Some sites wrap a fence in a construct that others use for bare code.
+  // The body of a code construct may be a markdown fence, and not bare code. The body is then read as markdown.
   const wrapsFence = holdsCode && FENCE.test(body.find((line) => line.trim()) ?? '')
   if (!wrapsFence) return construct
   return { ...construct, role: role.kind === 'tab' ? { ...role, codeLabel: undefined } : { kind: 'wrapper' } }

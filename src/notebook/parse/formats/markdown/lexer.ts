@@ -38,6 +38,7 @@ const footnotes: TokenizerExtension = {
 
 /** marked's patterns for paragraphs overflow the stack on a line of megabytes, so such a line is a paragraph by itself. */
 const MAX_LEXED_LINE_LENGTH = 100_000
+/** The start of a line that may be something other than a paragraph, such as a heading, a quote or a list item. */
 const MAY_START_OTHER_BLOCK = /^([\s<>#`~|]|[-+*] |\d+[.)] |\[[^\]]{1,999}\]:)/
 
 const hugeLines: TokenizerExtension = {
@@ -51,6 +52,7 @@ const hugeLines: TokenizerExtension = {
   },
 }
 
+/** A construct that follows a paragraph with no blank line is looked for in this many characters. */
 const MAX_INTERRUPTED_PARAGRAPH_LENGTH = 4096
 
 function siteConstructs(dialect: Dialect): TokenizerExtension {

@@ -1,4 +1,7 @@
-/** Adds the elements of markdown to an outline. It lexes a window of the text at a time, so that few tokens are alive. */
+/**
+ * Adds the elements of markdown to an outline. marked's tokens take many times the memory of their text, so a large
+ * file is lexed one window, of some hundred kilobytes, at a time.
+ */
 import type { Token, Tokens } from 'marked'
 import { plainText } from '../../inline.ts'
 import { countLineEnds } from '../../lines.ts'
@@ -9,11 +12,16 @@ import { MAX_CONSTRUCT_LENGTH } from './enclosed.ts'
 import { lexBlocks, type Dialect, type FootnoteToken, type SiteToken } from './lexer.ts'
 import { indentShortcodeBodies } from './site-syntax.ts'
 
-/** The tokens that start in this many characters are kept from each window. The rest of it only shows how they end. */
+/**
+ * The tokens that start in this many characters are kept from each window. The lexer is given some more text after
+ * them, so that the last of them can end.
+ */
 const WINDOW_LENGTH = 4 * MAX_CONSTRUCT_LENGTH
-/** How far from its counted line a token is looked for, and how much of its first line is compared. */
+/** `findLineOf` looks for a token this many lines before and after the line that counting gave. */
 const MAX_DRIFT_LINES = 50
+/** It compares this many characters of the token's first line with the file. */
 const COMPARED_LENGTH = 200
+/** The `[!NOTE]` that turns a quote into a call-out on GitHub. */
 const GITHUB_ALERT = /^\s*\[!(NOTE|TIP|IMPORTANT|WARNING|CAUTION)\][ \t]*\n?/i
 
 /** The state of the walk through one list of sibling tokens. */
@@ -82,6 +90,7 @@ export class MarkdownReader {
       }
       const nextLine = this.walk(withoutLastToken(tokens), firstLine + start, scope, firstLine + keptEnd)
       const hasAdvanced = nextLine - firstLine > start
+      // If a single token fills the whole window, it is read again with a larger one.
       windowLength = hasAdvanced ? WINDOW_LENGTH : windowLength * 2
       start = nextLine - firstLine
     }
@@ -96,8 +105,12 @@ export class MarkdownReader {
 
   private readonly lineAt = (line: number): string => this.lines[line - this.firstLine] ?? ''
 
-  /** marked keeps no positions. Counting lines nearly always gives the right one, and the file's text settles it. */
-  private locate(token: Token, counted: number): number {
+  /**
+   * Returns the line of the file that a token starts on. marked keeps no positions, so the caller counts line ends.
+   * That is nearly always right. If the token's text is not on the `counted` line, the nearest line that has it is
+   * taken.
+   */
+  private findLineOf(token: Token, counted: number): number {
     const opening = token.raw.slice(0, COMPARED_LENGTH).split('\n', 1)[0]!
     const earliest = Math.max(this.firstLine, this.builder.elements.at(-1)?.line ?? 0)
     if (counted >= earliest && this.lineAt(counted).includes(opening)) return counted
@@ -116,7 +129,7 @@ export class MarkdownReader {
     let nextLine = startLine
     for (const token of tokens) {
       const hasNoText = token.type === 'space' || token.type === 'checkbox'
-      const line = hasNoText ? nextLine : this.locate(token, nextLine)
+      const line = hasNoText ? nextLine : this.findLineOf(token, nextLine)
       if (line >= stopLine && !hasNoText) return line
       nextLine = line + countLineEnds(token.raw)
       if (hasNoText || token.type === 'def') continue
@@ -183,7 +196,7 @@ export class MarkdownReader {
       const bullet = item.task ? `${number} ${checkbox}`.trimStart() : number || bulletWithin(scope.containers)
       const containers = nest(scope.containers, { kind: 'item', bullet })
       const countBefore = this.builder.elements.length
-      itemLine = this.locate(item, itemLine)
+      itemLine = this.findLineOf(item, itemLine)
       this.walk(item.tokens, itemLine, { containers, isTight: !loose, spaced: index === 0 ? scope.spaced : loose })
       if (this.builder.elements.length === countBefore) {
         this.builder.add({ kind: 'paragraph', text: '', lineCount: 1 }, itemLine, containers, { spaced: false })
@@ -206,8 +219,9 @@ export class MarkdownReader {
   }
 
   private openTab(label: string, line: number, scope: Scope): readonly Container[] {
+    // The pattern drops the code of an icon, such as `:material-linux:`.
     const title = plainText(label.replace(/:[a-z]+(-[a-z\d]+)+:/g, ''))
-    // A label that comes round again starts the next group, unless something encloses the group.
+    // Tabs that simply follow one another form a group until a label is repeated. That tab starts the next group.
     const isRepeated = scope.tabGroup !== undefined && this.builder.tabGroups[scope.tabGroup]!.labels.includes(title)
     if (isRepeated && !scope.enclosingGroup) scope.tabGroup = undefined
     scope.tabGroup ??= this.builder.openTabGroup(line)

@@ -39,7 +39,7 @@ function mkdocsBlock(text: string): Construct | undefined {
   }
 }
 
-/** MyST puts options such as `:sync: linux` at the start of a body. They become blank lines. */
+/** Blanks the options that MyST puts at the start of a body, such as `:sync: linux`. The lines keep their numbers. */
 function withoutOptions(construct: Construct): Construct {
   const firstContent = construct.body.findIndex(
     (line, index) => !/^:[\w-]+:(\s|$)/.test(line) && (index > 0 || line !== ''),
@@ -47,7 +47,10 @@ function withoutOptions(construct: Construct): Construct {
   return { ...construct, body: construct.body.map((line, index) => (index < firstContent ? '' : line)) }
 }
 
-/** `:::tip Title`, `:::tip[Title]`, `::: {.callout-tip}`, `:::{tab-item} Linux` or `/// tab | Linux`. */
+/**
+ * `:::tip Title`, `:::tip[Title]`, `::: {.callout-tip}`, `:::{tab-item} Linux` or `/// tab | Linux`. The groups are the
+ * colons or slashes, the name, and the rest of the line.
+ */
 const COLON_OPENER = /^ *(:{3,}|\/{3,}) *\{?\.?(?:callout-)?([A-Za-z][\w-]*)\}?([^\n]*)/
 const COLON_MARKERS: Markers = {
   opening: String.raw`^\s*:{3,} *\{?\.?[A-Za-z]`,
@@ -82,7 +85,9 @@ function mystDirective(text: string): Construct | undefined {
   return withoutOptions({ length: opener.length + closer.index + closer[0].length, role, body, bodyOffset: 0 })
 }
 
-/** Hugo's `{{< note >}}` or `{{% tab name="Linux" %}}`. */
+/**
+ * A shortcode, as Hugo calls `{{< note >}}` or `{{% tab name="Linux" %}}`. The groups are its name and its arguments.
+ */
 const SHORTCODE_OPENER = /^ *\{\{[<%] *([\w/-]*\w)((?:"[^"]*"|[^"}])*?)(?<!\/) ?[>%]\}\}/
 
 /** How far `indentShortcodeBodies` looks for the end of a shortcode. */
@@ -95,6 +100,7 @@ function hugoShortcode(text: string, context?: Context): Construct | undefined {
   const opening = String.raw`\{\{[<%] *${name}(?![\w/-])(?:"[^"]*"|[^"}])*?(?<!/)[>%]\}\}`
   const markers = { opening, closing: String.raw`\{\{[<%] */ *${name} *[>%]\}\}` }
   const role = roleOf(name!, args!)
+  // A `{{< tab >}}` holds code if its group says so. A `{{% tab %}}`, or one with `text=true`, holds markdown.
   const inheritsLabel = role.kind === 'tab' && opener.includes('{{<') && !/\btext="?true/.test(args!)
   return enclosed(
     text,
@@ -141,18 +147,21 @@ function liquidTag(text: string): Construct | undefined {
   const opening = String.raw`\{%-? *${name}(?![\w-]).*?%\}`
   const markers = { opening, closing: String.raw`\{%-? *(?:end|/)${name!.replace('ifversion', 'if')} *-?%\}` }
   if (!isCondition) return enclosed(text, opener, role, markers)
-  // The branches of an `{% if %}` are alternatives, which the reader has to see.
+  // A condition is shown as a call-out with its test as the title, so that the reader sees that its code may not apply.
   const condition = { kind: 'callout', name: name!, title: args!.trim(), inactive: 'conditional' } as const
   return ifItHoldsFence(enclosed(text, opener, condition, markers))
 }
 
-/** Around prose alone, a comment or a condition is shown as it is written. */
+/**
+ * Keeps a comment or a condition only if it holds a code block. Around prose alone, its markers are shown as written.
+ */
 function ifItHoldsFence(construct: Construct | undefined): Construct | undefined {
   return construct?.body.some((line) => fenceAfter(line, '')) ? construct : undefined
 }
 
-/** The comments of templates: Go's, which has two braces, and that of JSX. */
+/** The start of a template's comment: `{{/*` in Go, or `{/*` in JSX. */
 const COMMENT_OPENER = /^ *\{(?:\{-? ?)?\/\*/
+/** Comments do not nest, so `opening` is a pattern that never matches. */
 const COMMENT_MARKERS: Markers = { opening: '(?!)', closing: String.raw`\*/(?: ?-?\})?\}` }
 
 function templateComment(text: string): Construct | undefined {
@@ -165,6 +174,9 @@ function templateComment(text: string): Construct | undefined {
 /** A JSX expression, with braces up to three deep. */
 const EXPRESSION = String.raw`\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}`
 const JSX_ATTRIBUTES = String.raw`(?:\s(?:"[^"]*"|'[^']*'|${EXPRESSION}|[^<>"'{}])*?)?`
+/**
+ * An opening tag that does not close itself, such as `<TabItem label="Linux">`. The groups are its name and attributes.
+ */
 const JSX_OPENER = new RegExp(String.raw`^ *<([A-Z][a-z][\w.]*|div|details|section)(${JSX_ATTRIBUTES})(?<!/)>`)
 
 /** `<Tabs>`, `<TabItem label="Linux">` or `<Note>`. In MDX a `<div>` holds markdown in the same way. */
@@ -209,7 +221,16 @@ const RECOGNISERS = [
 ]
 
 /** The first characters of each construct, which rule out most text before any recogniser is tried. */
-const OPENERS = String.raw`!!!|\?\?\?|===[!+]* +["']|:::|///|\x60{3,}\{|\{\{[<%]|\{%|\{(?:\{-? ?)?/\*|<[A-Z]`
+const OPENERS = [
+  String.raw`!!!|\?\?\?`, // A call-out of MkDocs
+  String.raw`===[!+]* +["']`, // A tab of MkDocs
+  ':::|///', // A block between colons or slashes
+  String.raw`\x60{3,}\{`, // A directive of MyST
+  String.raw`\{\{[<%]`, // A shortcode of Hugo
+  String.raw`\{%`, // A tag of Jekyll or GitBook
+  String.raw`\{(?:\{-? ?)?/\*`, // A template's comment
+  '<[A-Z]', // A component of MDX
+].join('|')
 const MAY_OPEN = new RegExp(String.raw`^ *(?:${OPENERS}|<(?:div|details|section)|import |export )`)
 /** A line that may start a construct in the middle of a paragraph. */
 export const INTERRUPTS_PARAGRAPH = new RegExp(String.raw`\n {0,3}(?:${OPENERS})`)
