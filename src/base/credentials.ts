@@ -14,8 +14,8 @@ const UP_TO_HOST = /^(\w+:\/\/)[/\\]*[^/\\?#]*@/
 const UP_TO_LAST_AT_SIGN = /^(\w+:\/\/).*@/s
 
 /**
- * Returns an address as it was written, but without `user:password@`.
- * A password with a bare `/` or `#` makes the address invalid, and then all that could be a password is removed.
+ * Returns an address as it was written, but without `user:password@`. A password with an unescaped `/` or `#` makes the
+ * address invalid. Then everything up to the last `@` is removed, since any of it could be the password.
  */
 export function withoutCredentials(address: string): string {
   return address.replace(URL.canParse(address) ? UP_TO_HOST : UP_TO_LAST_AT_SIGN, '$1')

@@ -28,9 +28,11 @@ const BOMS: readonly { readonly bytes: Buffer; readonly encoding: Encoding }[] =
 ]
 
 const UTF16_SAMPLE_BYTES = 4096
-/** UTF-16 is assumed only if this share of the sample is zeros that stand on one side of their pair of bytes. */
+/**
+ * Bytes are taken for UTF-16 only if the zeros at even offsets, or those at odd ones, exceed this share of the sample.
+ */
 const MIN_ZERO_SHARE = 1 / 8
-/** That side must also have this many times more zeros than the other. */
+/** Those zeros must also be over this many times as many as the zeros at the other offsets. */
 const MIN_ZERO_RATIO = 8
 
 // The patterns below are for bytes that have been read as Latin-1, so each character in them stands for one byte.

@@ -1,29 +1,39 @@
 /**
- * Keeps the daemon off paths that do not answer, such as those on a network mount whose server has gone. A call on such
- * a path blocks its thread for as long as the mount hangs, and nothing can cancel it.
+ * Keeps the daemon away from hanging paths. A path hangs when calls on it do not return, as on a network mount whose
+ * server has gone. Such a call blocks its thread for as long as the mount is down, and nothing can cancel it.
  *
- * Code that is about to use a user's path first awaits `probePaths`, which tries the path away from the main thread.
- * The synchronous calls that follow ask `isHanging`, and pass over or refuse a path that gave no answer.
+ * Code that is about to use a user's path first awaits `probePaths`. That probes the path: it makes one call on it away
+ * from the main thread, and notes whether the call returns. The synchronous code that follows asks `isHanging`, and
+ * passes over or refuses a path whose probe did not return.
  */
 import { spawn } from 'node:child_process'
 import { existsSync } from 'node:fs'
 import { realpath, stat } from 'node:fs/promises'
 import { Failure } from './errors.ts'
 
-/** A path hangs if it has given no answer after this long. */
+/** A path counts as hanging if its probe has not returned after this long. */
 const ANSWER_TIMEOUT_MS = 3000
 /** A probe that has taken this long no longer holds up the next one, and is tried in a child process too. */
 const STALL_MS = 100
-/** Node has four threads for all asynchronous file work. Probes may lose this many to mounts, and saves keep the rest. */
+/**
+ * Probes may use this many of the four threads that Node has for asynchronous file work. A hanging mount keeps a thread
+ * for good, so the others are left for work such as saving sessions.
+ */
 const MAX_PROBE_THREADS = 2
 
 const hangingPaths = new Set<string>()
 const runningProbes = new Map<string, Promise<void>>()
 let busyThreads = 0
-/** Probes start one at a time, so that a path which hangs is seen to stall before another follows it onto a thread. */
+/**
+ * The end of the queue of probes. Each waits until the one before it has returned or stalled, so that several probes of
+ * one dead mount do not all take a thread at once.
+ */
 let lastTurn: Promise<unknown> = Promise.resolve()
 
-/** Resolves to whether the work has ended in time. An answer that is waiting when the time is up still counts. */
+/**
+ * Resolves to whether the work has ended in time. When the time is up, it waits one more turn of the event loop, so
+ * that a result which is already waiting to be handled still counts.
+ */
 function endsWithin(timeoutMs: number, work: Promise<unknown>): Promise<boolean> {
   return new Promise((resolve) => {
     const timer = setTimeout(() => setImmediate(resolve, false), timeoutMs)
@@ -50,7 +60,9 @@ function tryInChild(path: string): { ended: Promise<unknown>; stop(): void } {
   return { ended: new Promise((resolve) => child.once('exit', resolve)), stop: () => child.kill('SIGKILL') }
 }
 
-/** Any answer will do, even an error: what matters is that the call returns. */
+/**
+ * Tries one path, and adds it to `hangingPaths` or removes it. An error counts as an answer too: the call has returned.
+ */
 async function probe(path: string): Promise<void> {
   let onThread: Promise<unknown> | undefined
   const turn = lastTurn.then(() => {
@@ -60,7 +72,8 @@ async function probe(path: string): Promise<void> {
   lastTurn = turn
   if (await turn) return
 
-  // The thread may only be busy with other work, so its silence proves nothing about this path.
+  // No thread was free, or the call is slow. Node's threads may just be busy with other work, so a child process tries
+  // the path too.
   const child = tryInChild(path)
   const hasAnswered = await endsWithin(ANSWER_TIMEOUT_MS, Promise.race([child.ended, onThread ?? child.ended]))
   child.stop()
@@ -82,7 +95,10 @@ function hangingPathAbove(path: string): string | undefined {
   return undefined
 }
 
-/** Finds out which of these absolute paths hang. One that is known to is tried again, but only briefly waited for. */
+/**
+ * Finds out which of these absolute paths hang, which `isHanging` then reports. A path that is already known to hang is
+ * tried again, but this waits only briefly for it.
+ */
 export async function probePaths(paths: Iterable<string>): Promise<void> {
   const probes = Array.from(new Set(paths), async (path) => {
     if (path.includes('\0')) return
@@ -93,6 +109,7 @@ export async function probePaths(paths: Iterable<string>): Promise<void> {
   await Promise.all(probes)
 }
 
+/** Whether the last probe found that calls on this path, or on a folder above it, do not return. It never blocks. */
 export function isHanging(path: string): boolean {
   return hangingPathAbove(path) !== undefined
 }

@@ -1,4 +1,7 @@
-/** The system's monotonic clock, which every process shares. `performance.now()` counts from each process's start. */
+/**
+ * Converts times between two clocks. `performance.now()` counts from the start of each process, so its times mean
+ * nothing to another one. The system's monotonic clock is shared by all processes.
+ */
 const NANOSECONDS_PER_MS = 1e6
 const OWN_CLOCK_START_MS = Number(process.hrtime.bigint()) / NANOSECONDS_PER_MS - performance.now()
 

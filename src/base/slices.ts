@@ -3,7 +3,10 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 
 const TURN_MS = 4
 
-/** Joins many short texts, such as rows, into one text for each turn. Work that fits in one turn never waits. */
+/**
+ * Joins many short texts, such as rows, for a few milliseconds at a time. It yields what it has joined, which is one
+ * slice, and lets the event loop run before it goes on. Work that fits in one slice never waits.
+ */
 export async function* joinInSlices(texts: Iterable<string>): AsyncGenerator<string> {
   let slice: string[] = []
   let turnEndsAt = performance.now() + TURN_MS

@@ -3,7 +3,9 @@ import { createContext, Script, type Context } from 'node:vm'
 import { Failure } from './errors.ts'
 
 const MAX_ATTEMPTS = 4
-/** An attempt that had the processor for this share of its time was slow itself, and is not made again. */
+/**
+ * Work that timed out is not tried again if it had the processor for over this share of the time: it really is slow.
+ */
 const FAIR_CPU_SHARE = 0.8
 const MICROSECONDS_PER_MS = 1000
 

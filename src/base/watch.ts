@@ -3,7 +3,10 @@ import { realpathSync, watch, type FSWatcher } from 'node:fs'
 import { basename, dirname } from 'node:path'
 import { isHanging } from './hanging-paths.ts'
 
-/** An editor's save is several events, and the file is whole only after the last. So wtx waits for a pause this long. */
+/**
+ * A change is reported once there has been no event for this long. An editor's save causes several events, and the file
+ * is whole only after the last.
+ */
 const QUIET_PERIOD_MS = 40
 
 interface WatchedPaths {
@@ -46,9 +49,10 @@ export function watchPaths({ files, folders = [] }: WatchedPaths, onChange: () =
     }
   }
 
+  // A file on a mount that has stopped responding is not watched, since any call on it would block the daemon.
+  const reachableFiles = files.filter((file) => !isHanging(file))
+  const filesAndLinkTargets = new Set([...reachableFiles, ...reachableFiles.map(followLinks)])
   // Many editors save by renaming a new file over the old one, which only a watch on the folder can see.
-  const answeringFiles = files.filter((file) => !isHanging(file))
-  const filesAndLinkTargets = new Set([...answeringFiles, ...answeringFiles.map(followLinks)])
   for (const file of filesAndLinkTargets) watchFolder(dirname(file), basename(file))
   for (const folder of folders) watchFolder(folder)
 

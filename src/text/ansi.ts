@@ -31,7 +31,7 @@ const ESC = '\x1b'
 const RESET_STYLE = '\x1b[0m'
 /** Matches the payload of a link, such as `8;id=1;https://example.com`, and captures its id and its address. */
 const LINK_PAYLOAD = /^8;(?:id=([^;]*))?;(.*)$/s
-/** A style's `link` is an address, and then perhaps this and an id. No OSC payload can hold this character. */
+/** A style's `link` is an address, or an address, this separator and an id. No OSC payload can hold this character. */
 const LINK_ID_SEPARATOR = '\x1f'
 /** A link's id is printable ASCII, without the colon and semicolon that end it. */
 const VALID_LINK_ID = /^[!-9<-~]{1,250}$/
@@ -69,7 +69,10 @@ const BRIGHT_OFFSET = 60
 
 const RGB_MODE = 2
 const PALETTE_MODE = 5
-/** How many parameters an extended colour takes, its mode included. Those of invalid modes follow the emulator. */
+/**
+ * How many parameters an extended colour takes, its mode included. For the invalid mode 0, and for all other invalid
+ * modes below, wtx skips as many parameters as the emulator does.
+ */
 const PARAMETER_COUNT_BY_MODE: Readonly<Record<number, number>> = { [PALETTE_MODE]: 2, [RGB_MODE]: 4, 0: 6 }
 const PARAMETER_COUNT_OF_OTHER_MODES = 5
 

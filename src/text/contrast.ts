@@ -30,11 +30,12 @@ export function contrastOf(first: Color, second: Color): number {
 }
 
 /**
- * The colours from this one to black or to white, each of which stands out from the ground more than the last. The
- * last has at least `TEXT_CONTRAST`, since one of black and white has that on any ground.
+ * Returns a series of colours that goes in small steps from `color` to black or to white, for a caller that wants the
+ * first one that is readable on `background`. The final one has at least `TEXT_CONTRAST`, since either black or white
+ * has that on any background.
  */
-export function strongerColors(color: Color, ground: Color): Color[] {
-  const [nearEnd, farEnd] = luminanceOf(color) > luminanceOf(ground) ? [WHITE, BLACK] : [BLACK, WHITE]
-  const end = contrastOf(nearEnd, ground) >= TEXT_CONTRAST ? nearEnd : farEnd
+export function strongerColors(color: Color, background: Color): Color[] {
+  const [nearEnd, farEnd] = luminanceOf(color) > luminanceOf(background) ? [WHITE, BLACK] : [BLACK, WHITE]
+  const end = contrastOf(nearEnd, background) >= TEXT_CONTRAST ? nearEnd : farEnd
   return Array.from({ length: STRENGTHENING_STEPS + 1 }, (_, step) => blend(color, end, step / STRENGTHENING_STEPS))
 }

@@ -1,4 +1,8 @@
-/** A screenful of cells, packed into one typed array so that frames are quick to fill and to compare. */
+/**
+ * A screenful of cells, packed into one typed array so that frames are quick to fill and to compare.
+ *
+ * A cell shows one cluster: what a reader sees as one character, such as a letter with its accents. See width.ts.
+ */
 import type { Size } from './geometry.ts'
 import type { Color, Line } from './style.ts'
 

@@ -1,4 +1,4 @@
-/** Makes text from outside safe to show, by replacing each character that a terminal would act on with a picture. */
+/** Makes text from outside safe to show. Each character that a terminal would act on is spelled out, as `^[` is. */
 
 const CONTROL_CHARACTERS = String.raw`\x00-\x1f\x7f-\x9f`
 const LINE_SEPARATORS = String.raw`\u2028\u2029`
@@ -8,10 +8,13 @@ const UNSAFE = new RegExp(`[${CONTROL_CHARACTERS}${LINE_SEPARATORS}${DIRECTION_C
 
 const SPACE = 0x20
 const DELETE = 0x7f
-/** Flipping this bit gives a control character's letter in caret notation. Common fonts lack Unicode's pictures. */
+/**
+ * Flipping this bit gives a control character's letter in caret notation, such as the `C` of `^C`. Unicode has symbols
+ * for control characters, but common fonts lack them.
+ */
 const CARET_BIT = 0x40
 
-function pictureOf(char: string): string {
+function spelledOut(char: string): string {
   const code = char.charCodeAt(0)
   if (code < SPACE || code === DELETE) return `^${String.fromCharCode(code ^ CARET_BIT)}`
   return `<U+${code.toString(16).toUpperCase().padStart(4, '0')}>`
@@ -19,10 +22,10 @@ function pictureOf(char: string): string {
 
 /** Returns the text as one line with nothing hidden: ESC becomes `^[`, and U+202E becomes `<U+202E>`. */
 export function visible(text: string): string {
-  return text.replace(UNSAFE, pictureOf)
+  return text.replace(UNSAFE, spelledOut)
 }
 
 /** Does the same as `visible`, but keeps line feeds and tabs. */
 export function visibleLines(text: string): string {
-  return text.replace(UNSAFE, (char) => (char === '\n' || char === '\t' ? char : pictureOf(char)))
+  return text.replace(UNSAFE, (char) => (char === '\n' || char === '\t' ? char : spelledOut(char)))
 }

@@ -2,7 +2,8 @@
  * The one rule for what is a cluster and how many cells it takes, in panes, notebooks and wtx's own interface.
  *
  * A cluster is what a reader sees as one character: a letter with its accents, a flag, or several emoji joined into
- * one. The rule is a step function over code points, because the emulator may receive a cluster in several reads.
+ * one. The rule, `nextClusterState`, takes one code point at a time, because the emulator may receive a cluster in
+ * several reads.
  */
 import { eastAsianWidth } from 'get-east-asian-width'
 
@@ -21,7 +22,7 @@ const PICTOGRAPH = 1 << 3
 const EMOJI = 1 << 4
 /** One of the two letters that make up a flag. */
 const REGIONAL_INDICATOR = 1 << 5
-/** This is set only in traits. */
+/** A modifier that gives the emoji before it a skin tone. This is set only in traits. */
 const SKIN_TONE = 1 << 6
 /** This is set only in a state, when the last code point was a zero-width joiner. */
 const AFTER_JOINER = 1 << 7

@@ -11,8 +11,8 @@ export function lineWidth(line: Line): number {
 }
 
 /**
- * Breaks a line into rows of at most `cols` cells. By `words`, it breaks around wide characters and at spaces, which
- * it drops there. By `cells`, it breaks wherever a row is full, and drops nothing.
+ * Breaks a line into rows of at most `cols` cells. By `words`, a row ends at a space, which is dropped, or beside a
+ * wide character. By `cells`, a row ends wherever it is full, and nothing is dropped.
  */
 export function wrap(line: Line, cols: number, by: 'words' | 'cells' = 'words'): Line[] {
   if (lineWidth(line) <= cols) return [line]
@@ -35,7 +35,10 @@ export function wrap(line: Line, cols: number, by: 'words' | 'cells' = 'words'):
   return rows
 }
 
-/** Wraps by length alone, which is quick, and right where each character takes one cell. Most of history is so. */
+/**
+ * Wraps ASCII text by its length alone, since each character takes one cell. This is the quick path for most of
+ * history.
+ */
 function wrapAscii(line: Line, cols: number): Line[] {
   const rows: Span[][] = []
   let colsLeft = 0

@@ -34,24 +34,24 @@ export interface DownloadKind {
 }
 
 /**
- * Whether the password that the user wrote in `given` may be sent to `url`. The scheme, host and port must be the
- * same, except that a site may move its visitor from HTTP to HTTPS.
+ * Whether the password that the user wrote in `userAddress` may be sent to `url`, where a redirect has led. The scheme,
+ * host and port must be the same, except that a site may move its visitor from HTTP to HTTPS.
  */
-export function mayReceiveCredentials(url: URL, given: URL): boolean {
-  const isMoveToHttps = url.protocol === 'https:' && url.host === given.host && given.port === ''
-  return url.origin === given.origin || isMoveToHttps
+export function mayReceiveCredentials(url: URL, userAddress: URL): boolean {
+  const isMoveToHttps = url.protocol === 'https:' && url.host === userAddress.host && userAddress.port === ''
+  return url.origin === userAddress.origin || isMoveToHttps
 }
 
-function headersFor(url: URL, given: URL): OutgoingHttpHeaders {
-  const authorization = mayReceiveCredentials(url, given) ? basicAuthorization(given) : undefined
+function headersFor(url: URL, userAddress: URL): OutgoingHttpHeaders {
+  const authorization = mayReceiveCredentials(url, userAddress) ? basicAuthorization(userAddress) : undefined
   return authorization ? { ...COMMON_HEADERS, authorization } : COMMON_HEADERS
 }
 
-function serverRefusal(response: IncomingMessage, url: URL, given: URL): Failure {
+function serverRefusal(response: IncomingMessage, url: URL, userAddress: URL): Failure {
   const message = `the server answered ${statusOf(response)}`
-  const withheldPassword = basicAuthorization(given) !== undefined && !mayReceiveCredentials(url, given)
+  const withheldPassword = basicAuthorization(userAddress) !== undefined && !mayReceiveCredentials(url, userAddress)
   if (!withheldPassword || !NO_ACCESS_STATUSES.includes(response.statusCode!)) return new Failure(message)
-  return new Failure(`${message}; the password is for ${given.origin}, so it was not sent to ${url.origin}`)
+  return new Failure(`${message}; the password is for ${userAddress.origin}, so it was not sent to ${url.origin}`)
 }
 
 function redirectTarget(location: string, from: URL): URL {
@@ -66,17 +66,17 @@ async function findFile(
   env: Environment,
   signal: AbortSignal,
 ): Promise<{ url: URL; response: IncomingMessage }> {
-  const given = new URL(address)
+  const userAddress = new URL(address)
   let url = new URL(rawAddress(withoutCredentials(address)))
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-    const response = await get({ url, headers: headersFor(url, given), proxy: chooseProxy(url, env), signal })
+    const response = await get({ url, headers: headersFor(url, userAddress), proxy: chooseProxy(url, env), signal })
     const status = response.statusCode!
     const isSuccess = status >= 200 && status < 300
     if (isSuccess) return { url, response }
 
     response.destroy()
     const { location } = response.headers
-    if (!REDIRECT_STATUSES.includes(status) || location === undefined) throw serverRefusal(response, url, given)
+    if (!REDIRECT_STATUSES.includes(status) || location === undefined) throw serverRefusal(response, url, userAddress)
     url = redirectTarget(location, url)
   }
   throw new Failure(`the server redirects more than ${MAX_REDIRECTS} times`)

@@ -1,4 +1,4 @@
-/** The items for the lines of a code block. */
+/** Makes the items of a page for the lines of a code block. */
 import { stripAnsi } from '../../text/ansi.ts'
 import { revealed } from '../parse/hidden.ts'
 import { indexAtLine, type CodeBlock, type Item, type NotebookCommand } from '../parse/model.ts'
@@ -14,8 +14,8 @@ export interface Stretch {
 }
 
 /**
- * Divides code into stretches that are short enough to highlight. It cuts before a line that is not indented and
- * follows a blank one where it can, since that is rarely inside a string or a comment.
+ * Divides code into stretches that are short enough to highlight. Where it can, it cuts between a blank line and one
+ * that is not indented, since such a place is rarely inside a string or a comment.
  */
 export function stretchesOf({ lines }: Code): Stretch[] {
   const stretches: Stretch[] = []
@@ -51,15 +51,16 @@ export function codeItems(
   const lines = code.lines.slice(start, end)
   const shownLines = label ? highlight(revealed(lines.join('\n')), label).split('\n') : lines.map(revealed)
   const items: Item[] = []
-  // The command before the stretch may reach into it.
+  // `next` is the index of the first command that the current line may belong to. It starts one command early, because
+  // a command that begins before the stretch may reach into it.
   let next = Math.max(0, indexAtLine(commands, code.line + start) - 1)
   shownLines.forEach((shown, index) => {
     const line = code.line + start + index
-    const isBehind = ({ line: first, lastLine, block: id }: NotebookCommand): boolean =>
+    const isAlreadyPassed = ({ line: first, lastLine, block: id }: NotebookCommand): boolean =>
       lastLine < line || (id !== block.id && first <= line)
-    while (next < commands.length && isBehind(commands[next]!)) next++
+    while (next < commands.length && isAlreadyPassed(commands[next]!)) next++
     const command = commands[next]?.block === block.id && commands[next]!.line <= line ? next : undefined
-    // Comments and sample output are shown, but are plainly not what is sent.
+    // Comments and sample output are dimmed, to show that they are not sent.
     const isDimmed = block.runnable && command === undefined
     itemTexts(shown, 'cells').forEach((text, slice) => {
       const item: Item = { kind: 'code', text: isDimmed ? dim(stripAnsi(text)) : text, line, block: block.id, command }

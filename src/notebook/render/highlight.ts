@@ -1,4 +1,7 @@
-/** Code with colours. marked-terminal's own way parses highlight.js's HTML with a full parser, which doubles the time. */
+/**
+ * Colours code with highlight.js, and turns the HTML that it gives into escape sequences. marked-terminal could do this
+ * too, but it reads that HTML with a full parser, which doubles the time.
+ */
 import { decodeHTML } from 'entities'
 import type Highlighter from 'highlight.js'
 import { stripAnsi } from '../../text/ansi.ts'
@@ -47,7 +50,10 @@ function htmlToAnsi(html: string): string {
   })
 }
 
-/** The code with colours, and never with any other change. Each line sets its own colour. */
+/**
+ * Returns the code with colours. If highlighting would change its text in any way, it is returned plain. Each line
+ * starts with its own colour sequence, so it can be drawn without the lines before it.
+ */
 export function highlight(code: string, label: string): string {
   if (label === '' || code.length > MAX_HIGHLIGHTED_LENGTH) return code
   const language = GRAMMAR_OF_LABEL.get(label) ?? label

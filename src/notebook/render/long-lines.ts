@@ -1,4 +1,4 @@
-/** An item is wrapped whole whenever it is drawn, so a very long text must become several items. */
+/** Cuts a very long text into several items of a page. To draw any part of an item, all of it must be wrapped. */
 import { AnsiReader, toAnsi } from '../../text/ansi.ts'
 import { expandTabs, wrap } from '../../text/wrap.ts'
 
@@ -6,7 +6,7 @@ const MAX_ITEM_CELLS = 4000
 const TAB_WIDTH = 4
 
 /** Cuts a text with no styles into slices of at most `length`, after a space where one is near. */
-export function slices(text: string, length: number): string[] {
+export function cutIntoSlices(text: string, length: number): string[] {
   const found: string[] = []
   let start = 0
   while (text.length - start > length) {
@@ -22,7 +22,10 @@ export function slices(text: string, length: number): string[] {
   return found
 }
 
-/** The texts of the items for some styled text. Each line stands alone, with the styles that it inherits. */
+/**
+ * Divides styled text into the texts of items: one for each line, or several for a very long line. Each of them starts
+ * with the styles that were in force at that point, so that it can be drawn alone.
+ */
 export function itemTexts(text: string, wrapBy: 'words' | 'cells'): string[] {
   if (text.length < MAX_ITEM_CELLS && !/[\n\t]/.test(text)) return [text]
   const reader = new AnsiReader()
@@ -30,5 +33,5 @@ export function itemTexts(text: string, wrapBy: 'words' | 'cells'): string[] {
     wrap(expandTabs(reader.read(line), TAB_WIDTH), MAX_ITEM_CELLS, wrapBy).map(toAnsi)
   if (text.includes('\x1b') || text.includes('\n')) return text.split('\n').flatMap(wrapStyled)
   // Wrapping takes many times the memory of the text, which is too much for a line of several megabytes.
-  return slices(text, MAX_ITEM_CELLS).flatMap((slice) => (slice.includes('\t') ? wrapStyled(slice) : slice))
+  return cutIntoSlices(text, MAX_ITEM_CELLS).flatMap((slice) => (slice.includes('\t') ? wrapStyled(slice) : slice))
 }

@@ -9,17 +9,17 @@ import { pictureItems } from './picture-items.ts'
 import { proseItems } from './prose-items.ts'
 import { dim } from './styles.ts'
 
-/** Code that starts in this many lines is coloured before the page is shown. */
+/** Code that starts within this many lines of the top of the file is coloured before the page is first shown. */
 const LINES_COLORED_AT_ONCE = 300
 /** Colours multiply the memory that code takes, so a page has them for this many characters of code. */
 const MAX_COLORED_LENGTH = 2_000_000
 
-/** Gives new texts for some items, by index. They differ from the old ones only in colour. */
+/** The postponed work of colouring one stretch of code. It returns the new texts of that stretch's items, by index. */
 export type Coloring = () => [index: number, text: string][]
 
 class PageBuilder {
   readonly items: Item[] = []
-  /** The containers of the last element that was drawn. Their first rows are behind. */
+  /** The containers of the last element that was drawn. Their first rows, with any bullets, have been drawn already. */
   private openContainers: readonly Container[] = []
   private readonly margins = new Map<string, string>()
   private blockCount = 0
@@ -27,7 +27,7 @@ class PageBuilder {
 
   constructor(
     private readonly parsed: Parsed,
-    private readonly later: Coloring[] | undefined,
+    private readonly postponedColorings: Coloring[] | undefined,
   ) {}
 
   addElement(element: Element): void {
@@ -87,7 +87,7 @@ class PageBuilder {
     for (const stretch of stretchesOf(code)) {
       const label = this.coloredLength < MAX_COLORED_LENGTH ? this.highlightLabel(block) : ''
       const isColoredLater =
-        this.later !== undefined && label !== '' && element.line + stretch.start > LINES_COLORED_AT_ONCE
+        this.postponedColorings !== undefined && label !== '' && element.line + stretch.start > LINES_COLORED_AT_ONCE
       const items = codeItems(onPage, stretch, isColoredLater ? '' : label)
       const firstIndex = this.items.length
       const itemCount = items.length
@@ -96,7 +96,7 @@ class PageBuilder {
         for (let index = stretch.start; index < stretch.end; index++)
           this.coloredLength += code.lines[index]!.length + 1
       if (!isColoredLater) continue
-      this.later.push(() => {
+      this.postponedColorings.push(() => {
         const colored = codeItems(onPage, stretch, label)
         return colored.length === itemCount ? colored.map(({ text }, index) => [firstIndex + index, text]) : []
       })
@@ -105,13 +105,13 @@ class PageBuilder {
 }
 
 /**
- * Reads a file and draws its page. Colouring is much of the work, so with `later`, code beyond the first screens comes
- * plain, and the work of colouring it is put in that list.
+ * Reads a file and draws its page. Colouring is much of the work, so a caller may pass the list `postponedColorings`.
+ * Code beyond the first screens is then left plain, and the functions that colour it are added to that list.
  */
-export function renderPage(source: Source, later?: Coloring[]): Page {
+export function renderPage(source: Source, postponedColorings?: Coloring[]): Page {
   const parsed = parseDocument(source)
   const { elements, frontMatter } = parsed.outline
-  const builder = new PageBuilder(parsed, later)
+  const builder = new PageBuilder(parsed, postponedColorings)
   const { items } = builder
   if (frontMatter)
     items.push({ kind: 'text', text: dim(`▸ front matter, ${plural(frontMatter.lineCount, 'line')}`), line: 1 })

@@ -5,13 +5,16 @@ import { lexInline } from '../parse/inline.ts'
 import type { Item } from '../parse/model.ts'
 import type { Element, Links } from '../parse/outline.ts'
 
-/** A longer paragraph is not parsed a second time. */
+/** Finding pictures means parsing a paragraph a second time, so a longer paragraph than this shows none. */
 const MAX_SEARCHED_LENGTH = 32_000
 const MAX_PICTURES_PER_PARAGRAPH = 20
 const MAY_HAVE_PICTURE = /!\[|<img\b/i
 const HTML_COMMENT = /<!--[^]*?(-->|$)/g
 const HTML_PICTURE = /<img\b[^<>]*?\ssrc=(?:"([^"]*)"|'([^']*)'|([^\s"'<>]+))/gi
-/** Other addresses are mostly those of badges and drawings, in formats that wtx cannot show. */
+/**
+ * A PNG or JPEG file, or an upload to GitHub, whose address has no extension. Other addresses are mostly those of
+ * badges and drawings, in formats that wtx cannot show.
+ */
 const PICTURE_ADDRESS = /^[^?#]*\.(png|jpe?g)([?#]|$)|^https:\/\/github\.com\/user-attachments\/assets\//i
 
 function addressesInHtml(html: string): string[] {

@@ -5,12 +5,12 @@ import { widthOf } from '../../text/width.ts'
 import { revealed } from '../parse/hidden.ts'
 import type { Item } from '../parse/model.ts'
 import type { Content, Element, Links, Outline } from '../parse/outline.ts'
-import { itemTexts, slices } from './long-lines.ts'
+import { itemTexts, cutIntoSlices } from './long-lines.ts'
 import { colorOfContainer } from './margins.ts'
 import { htmlText, renderInline } from './prose.ts'
 import { bold, dim, sgr, SGR, styler } from './styles.ts'
 
-/** By depth. The last serves all deeper headings. */
+/** The style of a heading, by its depth. The last one is also for all deeper headings. */
 const HEADING_STYLES = [
   styler([SGR.bold, SGR.underline, SGR.magenta], [SGR.reset]),
   styler([SGR.bold, SGR.magenta], [SGR.reset]),
@@ -32,7 +32,10 @@ function textItems(text: string, line: number, lineCount: number, codeSpans: rea
   }))
 }
 
-/** Inline markdown on one line, without the ends of bold text, which would end the boldness of a whole heading. */
+/**
+ * Draws a heading's markdown on one line. It drops the sequences that turn bold off, because the whole heading is bold,
+ * and would otherwise stop being so after a `**word**`.
+ */
 function headingText(markdown: string, links: Links | undefined): string {
   const { text } = renderInline(markdown.slice(0, MAX_INLINE_LENGTH), links)
   return text.replaceAll('\n', ' ').replaceAll(sgr(SGR.normalWeight), '').trim()
@@ -90,7 +93,7 @@ export function proseItems(element: Element, outline: Outline): Item[] {
     case 'title':
       return textItems(titleText(content.text, element, outline), line, 1)
     case 'paragraph':
-      return slices(content.text, MAX_INLINE_LENGTH).flatMap((markdown) => {
+      return cutIntoSlices(content.text, MAX_INLINE_LENGTH).flatMap((markdown) => {
         const { text, codeSpans } = renderInline(markdown, outline.links)
         return textItems(text.trim(), line, content.lineCount, codeSpans)
       })

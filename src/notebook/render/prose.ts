@@ -1,4 +1,7 @@
-/** Prose as styled text, through marked-terminal. Nothing from the file reaches it uncleaned. */
+/**
+ * Turns prose into styled text, through marked-terminal. The file's own control characters are spelled out on the way,
+ * so that they never reach the terminal.
+ */
 import { decodeHTML } from 'entities'
 import type { Parser, Renderer, Tokens } from 'marked'
 import type * as MarkedTerminal from 'marked-terminal'
@@ -19,7 +22,7 @@ const codeStyle = colored(SGR.yellow)
 const linkStyle = styler([SGR.underline, SGR.cyan], [SGR.noUnderline, SGR.defaultColor])
 
 /** Text as one line, with its entities decoded and its control characters drawn. */
-const clean = (text: string): string =>
+const safeLine = (text: string): string =>
   visibleLines(decodeHTML(text)).replace(/\s+/g, (space) => (/[\n\t]/.test(space) ? ' ' : space))
 
 const COMMENT_SCRIPT_OR_STYLE = /<!--[^]*?(-->|$)|<(script|style)\b[^]*?(<\/\2>|$)/gi
@@ -40,7 +43,7 @@ export function htmlText(html: string, isMarkup = markupTest(html)): string {
     .replace(BETWEEN_CELLS, ' │ ')
     .replace(IMAGE_WITH_TEXT, '$2 ')
     .replace(LINE_BREAKING_TAG, '\n')
-  return removeTags(text, isMarkup).split('\n').map(clean).join('\n')
+  return removeTags(text, isMarkup).split('\n').map(safeLine).join('\n')
 }
 
 /** What the renderer's methods share about the paragraph that is being drawn. */
@@ -59,7 +62,7 @@ const loadParser = once((): Parser => {
   Object.assign(renderer, {
     text(token: Tokens.Text | Tokens.Escape): string {
       if ('tokens' in token && token.tokens) return parser.parseInline(token.tokens)
-      return renderer.emoji(clean(token.text)).replace(FOOTNOTE_REFERENCE, (_, label: string) => cyan(`[${label}]`))
+      return renderer.emoji(safeLine(token.text)).replace(FOOTNOTE_REFERENCE, (_, label: string) => cyan(`[${label}]`))
     },
     codespan({ text }: Tokens.Codespan): string {
       paragraph.codeSpans.push(text)
@@ -69,7 +72,7 @@ const loadParser = once((): Parser => {
       const address = decodeHTML(href).slice(0, MAX_ADDRESS_LENGTH)
       return linkSequence(address) + linkStyle(parser.parseInline(tokens)) + linkSequence()
     },
-    image: ({ text }: Tokens.Image): string => (text ? italic(`[${clean(text)}]`) : ''),
+    image: ({ text }: Tokens.Image): string => (text ? italic(`[${safeLine(text)}]`) : ''),
     html: ({ text }: Tokens.Tag): string =>
       /^<(script|style)>$/.test(text) ? text : htmlText(text, paragraph.isMarkup),
     checkbox: (): string => '',
@@ -86,7 +89,7 @@ const MAY_HAVE_MARKUP = /[\\`*_~[<&:@{]|www\.| {2}\n/
 
 /** Draws inline markdown. A hard break becomes a line feed. */
 export function renderInline(markdown: string, links: Links | undefined): { text: string; codeSpans: string[] } {
-  if (!MAY_HAVE_MARKUP.test(markdown)) return { text: clean(markdown), codeSpans: [] }
+  if (!MAY_HAVE_MARKUP.test(markdown)) return { text: safeLine(markdown), codeSpans: [] }
   paragraph = { isMarkup: markupTest(markdown), codeSpans: [] }
   const text = loadParser().parseInline(
     lexInline(markdown.replace(SHORTCODE_WITH_TEXT, '$1').replace(ATTRIBUTE_LIST, ''), links),

@@ -1,6 +1,6 @@
 /**
- * The main loop of a renderer's process, which reads and parses notebooks for its parent, one at a time.
- * A file can be made to take any time or memory to parse, and here that harms nothing else.
+ * The main loop of a renderer's process, which reads and parses notebooks for its parent, one at a time. A hostile file
+ * can take any amount of time or memory to parse. In a process of its own, that harms nothing else.
  */
 import { writeFileSync } from 'node:fs'
 import { setFlagsFromString } from 'node:v8'

@@ -1,4 +1,4 @@
-/** How much memory and time the parsing of one notebook may take. Real files need a part of either. */
+/** How much memory and time the parsing of one notebook may take. Ordinary files stay below both limits. */
 import { totalmem } from 'node:os'
 import { BYTES_PER_MB } from '../../base/user-file.ts'
 import type { Limits } from './renderer-messages.ts'

@@ -12,7 +12,7 @@ import {
   type Reply,
 } from './renderer-messages.ts'
 
-/** V8 ends a process with one of the last two when it cannot allocate memory. */
+/** The first signal is the watchdog's. V8 ends a process with one of the other two when it cannot allocate memory. */
 const OUT_OF_MEMORY_SIGNALS: readonly (string | null)[] = [OVER_MEMORY_LIMIT_SIGNAL, 'SIGABRT', 'SIGTRAP']
 /** Node seldom gives memory back, so a process that has grown past this is not kept for another job. */
 const MAX_REUSABLE_MEMORY_MB = 150

@@ -9,7 +9,9 @@ const STDIN = 0
 /** The process has the open bundle under this number, which is its place in the `stdio` list below. */
 const BUNDLE_DESCRIPTOR = 4
 
-/** The watchdog enforces the real limit. This one is above any that it sets, whatever `NODE_OPTIONS` says. */
+/**
+ * Sets V8's own limit above any limit of the watchdog's, even if `NODE_OPTIONS` asks for less. The watchdog decides.
+ */
 const HEAP_LIMIT_FLAG = '--max-old-space-size=1024'
 
 /** Runs the bundle from its descriptor, much as bin/run-module.cjs runs it from its path. */
@@ -33,6 +35,7 @@ export class RendererProgram {
   private readonly bundlePath: string
   /** An open file stays readable after it has been replaced or removed. */
   private readonly openBundle: number
+  /** What `readStamps` gave at the start. It changes when an upgrade replaces the launcher or the bundle. */
   private readonly originalStamps: string
 
   constructor(bundle: RendererBundle) {

@@ -54,7 +54,8 @@ export function* pageReplies(page: Page, { source, limits }: LoadedJob): Generat
   for (const list of PAGE_LISTS) {
     for (const { entries, jsonLength } of batchesOf(lists[list])) {
       sentLength += jsonLength
-      // The copy can be far larger than the original, since a text that many items share arrives once for each.
+      // The parent's copy of the page counts towards the limit too. It can be far larger than the page here, because
+      // JSON repeats a text for each item that shares it.
       const bothCopiesBytes = process.memoryUsage.rss() + sentLength * PARENT_BYTES_PER_CHARACTER
       if (bothCopiesBytes > limits.memoryMb * BYTES_PER_MB) throw new Failure(needsTooMuchMemory(source.name, limits))
       yield { kind: 'entries', list, entries }

@@ -11,10 +11,12 @@ import { RendererProcess } from './renderer-process.ts'
 import { RendererProgram, type RendererBundle } from './renderer-program.ts'
 import { JobResult } from './renderer-result.ts'
 
+/** How long an idle process, the spare, is kept for the next notebook. */
 const SPARE_LIFETIME_MS = 60_000
 /**
- * Past this many processes, new ones start one at a time, and a process that has finished its job is used instead.
- * Otherwise, restoring fifty notebooks would start fifty copies of Node at once.
+ * With this many processes busy, a job waits for one of them to finish. So that slow files cannot hold the others up
+ * for long, one more process starts after each `EXTRA_PROCESS_INTERVAL_MS` of waiting. With no limit, restoring fifty
+ * notebooks would start fifty copies of Node at once.
  */
 const MAX_PROCESSES_AT_ONCE = 4
 const EXTRA_PROCESS_INTERVAL_MS = 250
@@ -75,6 +77,7 @@ export class Renderer {
     if (this.isDisposed) return
     this.isDisposed = true
     clearTimeout(this.extraProcessTimer)
+    // Starting a job now makes it fail as cancelled, which tells its caller.
     for (const startJob of this.waitingJobs.splice(0)) startJob()
     for (const busyProcess of this.busyProcesses) busyProcess.kill(CANCELLED)
     this.takeSpare()?.retire()
