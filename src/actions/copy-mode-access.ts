@@ -18,8 +18,7 @@ export function enterCopyMode(pane: Pane): CopyMode {
 
 /** Opens copy mode only to show the history, so that typing still goes to the program. The pane must be a terminal. */
 export function openScrollback(pane: Pane): CopyMode {
-  const takesKeys = false
-  return CopyMode.open(pane, takesKeys)
+  return CopyMode.openForMouse(pane)
 }
 
 /** Closes the pane's copy mode if it has one, and leaves any other mode alone. */

@@ -1,6 +1,7 @@
 /** The actions on floating panes, which lie over a tab's other panes. */
 import { constants } from 'node:os'
 import { Failure } from '../base/errors.ts'
+import { SIGNAL_EXIT_CODE_BASE } from '../base/signal-exit-code.ts'
 import { MAX_LENGTH_CELLS, type Length } from '../layout/length.ts'
 import { borderCellsOf, DEFAULT_FLOATING, moveEdges, moveFrame, type Floating } from '../layout/floating.ts'
 import { axisOf, isForward, type Direction } from '../layout/tree.ts'
@@ -20,8 +21,6 @@ import { waitUntil } from './waiting.ts'
 /** Unless the user says how far, this many steps take a floating pane, or its edge, right across the tab. */
 const STEPS_PER_TAB = 20
 
-/** A shell reports a program that a signal ended as this number plus the signal's. */
-const SIGNAL_EXIT_CODE_BASE = 128
 const HUNG_UP_EXIT_CODE = SIGNAL_EXIT_CODE_BASE + constants.signals.SIGHUP
 
 const frameArgs = {

@@ -3,6 +3,7 @@ import { spawn, type ChildProcess } from 'node:child_process'
 import type { Readable } from 'node:stream'
 import { constants } from 'node:os'
 import { causeOf, Failure } from '../base/errors.ts'
+import { SIGNAL_EXIT_CODE_BASE } from '../base/signal-exit-code.ts'
 import { BYTES_PER_MB } from '../base/user-file.ts'
 import { boolean, mapOf, text } from '../settings/value-types.ts'
 import type { Workspace } from '../workspace/model.ts'
@@ -25,7 +26,6 @@ const MAX_OUTPUT_BYTES = BYTES_PER_MB
  * close, and then takes what it has.
  */
 const OUTPUT_GRACE_MS = 200
-const SIGNAL_EXIT_CODE_BASE = 128
 
 interface ShellResult {
   readonly exitCode: number

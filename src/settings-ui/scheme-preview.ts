@@ -2,16 +2,13 @@
 import { BASIC_COLOR_KEYS, type Scheme } from '../settings/schemes.ts'
 import { sgrOf } from '../text/ansi.ts'
 import { nearestIndex } from '../text/palette.ts'
-import { paletteColor, type Color } from '../text/style.ts'
+import { DEFAULT_COLOR, paletteColor, type Color } from '../text/style.ts'
 
 export const SGR_RESET = '\x1b[m'
 export const PREVIEW_ROWS = 2
 
 /** On a terminal without 24-bit colour, the preview uses the nearest of these many colours. */
 const INDEXED_COLOR_COUNT = 256
-
-/** The colour that the terminal has when none is set. */
-const DEFAULT_COLOR: Color = 0
 
 function colorToDraw(color: Color | undefined): Color {
   if (color === undefined) return DEFAULT_COLOR

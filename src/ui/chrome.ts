@@ -10,6 +10,7 @@ import {
   ansi,
   BOLD,
   colorValue,
+  DEFAULT_COLOR,
   DIM,
   INVERSE,
   isLight,
@@ -32,8 +33,6 @@ export const NOTICE: Style = { fg: ansi.black, bg: ansi.yellow }
 
 const DARK_TEXT = rgbColor(0x1c1c1c)
 const LIGHT_TEXT = rgbColor(0xeeeeee)
-/** The colour that leaves a cell with the host's own foreground or background. */
-const DEFAULT_COLOR = 0
 /** How far the default tab bar's background is moved from the host's, towards black or white. */
 const BAR_TINT = 0.1
 
