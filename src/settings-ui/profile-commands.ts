@@ -22,7 +22,10 @@ function unusedName(text: string, { settings }: PageContext): string {
   return name
 }
 
-/** A profile's GUID follows from its name, unless a profile that was renamed has kept that one. */
+/**
+ * Returns the keys that identify a new profile. Its GUID is normally derived from its name, and need not be written. If
+ * a renamed profile still has that GUID, the new one gets a random GUID.
+ */
 function identityOfNewProfile(text: string, context: PageContext): { name: string; guid?: string } {
   const name = unusedName(text, context)
   const isGuidTaken = findProfile(context.settings.profiles, guidOfNamedProfile(name)) !== undefined
@@ -49,7 +52,7 @@ export function renameProfileItem(profile: Profile, context: PageContext): PageI
     label: 'Name',
     key: 'name',
     value: profile.name,
-    doc: 'Renames the profile. The default profile, the keys and the menu entries that name it follow.',
+    doc: 'Renames the profile, and updates the default profile, the keys and the menu entries that refer to it.',
     set(edit, text) {
       if (text.trim() === profile.name) return
       const name = unusedName(text, context)
@@ -101,7 +104,10 @@ export function duplicateProfileItem(profile: Profile, context: PageContext): Pa
   }
 }
 
-/** Removes the default profile setting and the menu entries that name the profile. A key that names it gets a warning. */
+/**
+ * Removes the `defaultProfile` setting and the menu entries that refer to the profile. A key binding that refers to it
+ * stays, and gets a warning when the settings reload.
+ */
 function removeReferences(profile: Profile, edit: SettingsEdit, context: PageContext): void {
   for (const path of referencesTo(profile, edit, context).reverse()) {
     if (path.at(-1) === 'defaultProfile') edit.remove(path)
