@@ -26,7 +26,7 @@ const HOST_BYTES_PER_MS = 600
 const MIN_LARGE_FRAME_GAP_MS = 16
 const MAX_LARGE_FRAME_GAP_MS = 50
 /** Even a frame that changes nothing takes time to make, and a flood should not pay that for each of its reads. */
-const SMALL_FRAME_GAP_MS = 4
+const SMALL_FRAME_GAP_MS = 12
 
 export class FrameScheduler {
   /** Whether something has changed since the last frame was drawn. */
