@@ -35,6 +35,8 @@ export function trimMemoryWhenQuiet(workspace: Workspace): void {
     await collectAllGarbage()
     bytesAfterTrimming = heapBytes()
   }
-  const timer = setTimeout(() => void trim(), QUIET_MS).unref()
+  const timer = setTimeout(() => {
+    void trim()
+  }, QUIET_MS).unref()
   workspace.on('output', () => timer.refresh())
 }

@@ -121,7 +121,8 @@ export class OutputQueue {
     this.hasPushedSinceTimer = true
     this.batchTimer ??= setTimeout(this.onBatchTimer, BATCH_MS)
     for (let offset = 0; offset < bytes.length; offset += MAX_PIECE_BYTES) {
-      const batch = (this.batch ??= new SimpleLines(this.screen.cols))
+      this.batch ??= new SimpleLines(this.screen.cols)
+      const { batch } = this
       const end = offset + MAX_PIECE_BYTES
       batch.add(bytes.length <= MAX_PIECE_BYTES ? bytes : bytes.subarray(offset, end))
       // Once a line needs the emulator, nothing after it can bypass it, so there is no use in gathering more.

@@ -129,10 +129,13 @@ test("a link's id reaches the host, from the screen and from history", () => {
 })
 
 test("an answer about colours waits for the host's, and later answers wait behind it", async () => {
-  let colors
-  const { replies } = printed('\x1b]11;?\x07\x1b[5n', { colors: () => colors ?? {}, awaitsHostColors: () => !colors })
+  const colors = {}
+  const { replies } = printed('\x1b]11;?\x07\x1b[5n', {
+    colors: () => colors,
+    awaitsHostColors: () => !colors.background,
+  })
   expect(replies).toEqual([])
-  colors = { background: rgbColor(0xffffff) }
+  colors.background = rgbColor(0xffffff)
   await expect.poll(() => replies).toEqual(['\x1b]11;rgb:ffff/ffff/ffff\x1b\\', '\x1b[0n'])
 })
 

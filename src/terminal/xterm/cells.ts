@@ -188,7 +188,8 @@ const PLAIN_STYLE = styleOf(0, 0, undefined)
 /** Returns a row's text if all of it is unstyled ASCII, as most of what scrolls off is. */
 function readPlainText(words: Uint32Array, cols: number): string | undefined {
   if (cols > plainRowBytes.length) return undefined
-  for (let x = 0, source = 0; x < cols; x++, source += layout.WORDS_PER_CELL) {
+  for (let x = 0; x < cols; x++) {
+    const source = x * layout.WORDS_PER_CELL
     const code = words[source]! & layout.TEXT_MASK
     if (code >= DELETE || words[source + layout.FG_WORD] !== 0 || words[source + layout.BG_WORD] !== 0) return undefined
     plainRowBytes[x] = code || SPACE

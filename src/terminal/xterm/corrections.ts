@@ -30,10 +30,11 @@ function correctOriginMode(input: XtermInput): void {
     this._restrictCursor()
     this._setCursor(this._activeBuffer.x + cols, this._activeBuffer.y - originRow(this) + rows)
   }
-  input.cursorCharAbsolute = input.charPosAbsolute = function (params) {
+  input.cursorCharAbsolute = function (params) {
     this._setCursor(countOf(params) - 1, this._activeBuffer.y - originRow(this))
     return true
   }
+  input.charPosAbsolute = input.cursorCharAbsolute
 }
 
 /** The cursor's report counts from the origin, and never names the column past the last. */

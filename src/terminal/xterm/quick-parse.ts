@@ -51,12 +51,13 @@ function printText(core: XtermCore, text: string, start: number): number {
 
   const limit = Math.min(text.length, start + cols - buffer.x)
   let index = start
-  for (; index < limit; index++, offset += WORDS_PER_CELL) {
+  for (; index < limit; index++) {
     const code = text.charCodeAt(index)
     if (code < SPACE || code >= DELETE || words[offset]! >>> WIDTH_SHIFT !== 1) break
     words[offset] = code | ONE_CELL_WIDE
     words[offset + FG_WORD] = fg
     words[offset + BG_WORD] = bg
+    offset += WORDS_PER_CELL
   }
   buffer.x += index - start
   return index > start ? index : printWithCare(core._inputHandler, text, start)
