@@ -3,7 +3,7 @@ import { relative, resolve } from 'node:path'
 import { Failure } from '../base/errors.ts'
 import { pathExists, probePaths } from '../base/hanging-paths.ts'
 import { nearbyNotebooks } from '../notebook/parse/nearby.ts'
-import { isAddress, locate } from '../notebook/parse/source.ts'
+import { isAddress, locationOf } from '../notebook/parse/source.ts'
 import { openNotebookWithProgress, type Opened } from '../notebook/render/open-notebook.ts'
 import { expandPath } from '../settings/programs.ts'
 import type { ActionContext } from './context.ts'
@@ -15,9 +15,9 @@ import { originDirectory } from './origin.ts'
  */
 function locateNotebook(context: ActionContext, path: string): string {
   const directory = originDirectory(context)
-  const location = locate(path, directory)
+  const location = locationOf(path, directory)
   if (isAddress(location) || pathExists(location)) return location
-  return locate(expandPath(path, context.caller.env), directory)
+  return locationOf(expandPath(path, context.caller.env), directory)
 }
 
 /** An action's `check`: throws a `Failure` if `path` names a local file that does not exist. */

@@ -1,6 +1,6 @@
 /** Reads notebooks for the commands that need no session. The parsing happens in a child process. */
 import type { Document } from '../../notebook/parse/model.ts'
-import { locate, type Loaded } from '../../notebook/parse/source.ts'
+import { locationOf, type Loaded } from '../../notebook/parse/source.ts'
 import type { ListingFormat } from '../../notebook/render/block-listing.ts'
 import { Renderer } from '../../notebook/render/renderer.ts'
 import type { NotebookRequest } from '../../notebook/render/renderer-messages.ts'
@@ -8,7 +8,10 @@ import type { LocalCaller } from './define.ts'
 
 type Reader = Pick<LocalCaller, 'cwd' | 'env' | 'renderer' | 'signal'>
 
-const requestFor = (name: string, { cwd, env }: Reader): NotebookRequest => ({ location: locate(name, cwd), env })
+const requestFor = (name: string, { cwd, env }: Reader): NotebookRequest => ({
+  location: locationOf(name, cwd),
+  env,
+})
 
 /** Lends `work` the daemon's renderer or, outside the daemon, one that lasts only as long as the work. */
 async function withRenderer<T>(caller: Reader, work: (renderer: Renderer) => Promise<T>): Promise<T> {

@@ -10,7 +10,7 @@ import { indexAtLine, type CodeBlock, type Heading, type NotebookCommand, type P
 import { numberBlocks, uniqueNamer } from './numbering.ts'
 import type { Code, Container, Element, Outline } from './outline.ts'
 import { readsSql } from './program-prompts.ts'
-import { examine, type CommandFacts } from './shell/examine.ts'
+import { examineCommand, type CommandFacts } from './shell/examine.ts'
 import { isLiteralText, placeholderMatches } from './shell/placeholder-patterns.ts'
 
 interface FoundCode {
@@ -73,7 +73,7 @@ function placeholdersOfInput(text: string, inputFor: string): readonly Placehold
 }
 
 function factsOf({ text, inputFor }: CommandSpan, { language }: BlockCommands): CommandFacts & { inputFor?: string } {
-  if (inputFor === undefined) return language?.syntax === 'posix' ? examine(text) : {}
+  if (inputFor === undefined) return language?.syntax === 'posix' ? examineCommand(text) : {}
   const placeholders = placeholdersOfInput(text, inputFor)
   return placeholders.length > 0 ? { inputFor, placeholders } : { inputFor }
 }
@@ -87,7 +87,7 @@ function withSharedPlaceholders(commands: NotebookCommand[]): NotebookCommand[] 
   if (names.size === 0) return commands
   return commands.map((command) => {
     const hasHeredoc = command.posixOnly && command.text.includes('<<')
-    return hasHeredoc ? { ...command, ...examine(command.text, names) } : command
+    return hasHeredoc ? { ...command, ...examineCommand(command.text, names) } : command
   })
 }
 

@@ -13,7 +13,7 @@ export function revealed(code: string): string {
 }
 
 /** How the first hidden character of some code is drawn, if it has one. */
-export function firstHidden(code: string): string | undefined {
+export function firstHiddenCharacter(code: string): string | undefined {
   if (revealed(code) === code) return undefined
   for (const character of code) {
     if (revealed(character) !== character) return revealed(character)

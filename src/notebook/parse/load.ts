@@ -58,7 +58,7 @@ async function loadAddress(address: string, options: LoadOptions): Promise<Loade
   return { name, text, markdown }
 }
 
-/** Reads the notebook at a location that `locate` gave. */
+/** Reads the notebook at a location that `locationOf` gave. */
 export async function load(location: string, options: LoadOptions): Promise<Loaded> {
   return isAddress(location) ? loadAddress(location, options) : loadFile(location)
 }

@@ -1,7 +1,7 @@
 /** Puts the user's values in the places of a command's placeholders, quoted so that each stays text. */
 import { Failure } from '../../base/errors.ts'
 import { quoteWord } from '../../base/shell-words.ts'
-import { firstHidden } from './hidden.ts'
+import { firstHiddenCharacter } from './hidden.ts'
 import type { NotebookCommand, Placeholder } from './model.ts'
 
 const USAGE_EXIT_CODE = 2
@@ -121,7 +121,7 @@ function countDelimiterLines(text: string, original: string): number {
 }
 
 /** The text to send for a command. It refuses a value that cannot be quoted, and a character that cannot be seen. */
-export function fill(
+export function fillPlaceholders(
   { text, placeholders = [], line }: Pick<NotebookCommand, 'text' | 'placeholders' | 'line'>,
   values: ReadonlyMap<string, string>,
   file: string,
@@ -142,7 +142,7 @@ export function fill(
   if (placeholders.length > 0 && countDelimiterLines(filled, text) > countDelimiterLines(text, text)) {
     throw new Failure(`${file}:${line}: a value would end this command's here-document early`)
   }
-  const hidden = firstHidden(filled)
+  const hidden = firstHiddenCharacter(filled)
   if (hidden) throw new Failure(`${file}:${line}: this command holds a hidden character (${hidden}), so it is not sent`)
   return filled
 }

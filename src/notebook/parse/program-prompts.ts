@@ -111,7 +111,7 @@ function programsFor(inputFor: string): Program[] {
  * Whether the text before the terminal's cursor is that program's first prompt.
  * Node's `> ` is also a shell's continuation prompt, so for `node` the caller must check the foreground program too.
  */
-export function promptTakes(inputFor: string, shownPrompt: string): boolean {
+export function isPromptOfProgram(inputFor: string, shownPrompt: string): boolean {
   return programsFor(inputFor).some(({ firstPrompt }) => new RegExp(`^(?:${firstPrompt}) ?$`).test(shownPrompt))
 }
 
@@ -167,6 +167,6 @@ export const readsSql = (inputFor: string): boolean => inputFor === 'sql' || SQL
  */
 export function otherProgramAt(shownPrompt: string, inputFor: string): string | undefined {
   const isWellKnown = inputFor === 'sql' || PROGRAMS.has(inputFor)
-  if (!isWellKnown || promptTakes(inputFor, shownPrompt)) return undefined
-  return PROMPTS_IN_DOCUMENTS.find(({ name }) => promptTakes(name, shownPrompt))?.name
+  if (!isWellKnown || isPromptOfProgram(inputFor, shownPrompt)) return undefined
+  return PROMPTS_IN_DOCUMENTS.find(({ name }) => isPromptOfProgram(name, shownPrompt))?.name
 }

@@ -40,7 +40,7 @@ function listIfFolder(path: string): string[] | undefined {
 }
 
 /** Turns what the user wrote into a notebook's location: a web address, or the absolute path of a file. */
-export function locate(name: string, cwd: string | undefined): string {
+export function locationOf(name: string, cwd: string | undefined): string {
   if (isAddress(name)) return name
   if (cwd === undefined && !name.startsWith('/')) {
     throw new Failure('the current directory no longer exists, or its name is not UTF-8')

@@ -2,7 +2,7 @@
 import { isAbsolute, join, resolve } from 'node:path'
 import { Failure } from '../../base/errors.ts'
 import { quoteWord } from '../../base/shell-words.ts'
-import { firstHidden } from '../parse/hidden.ts'
+import { firstHiddenCharacter } from '../parse/hidden.ts'
 import type { CodeBlock, Document, NotebookCommand } from '../parse/model.ts'
 import { fillConcealing, type FillableCommand, type FilledCommand } from '../secrets/conceal.ts'
 import { shellOpeningIn } from '../parse/shell/logins.ts'
@@ -53,7 +53,7 @@ export function stepsOf(document: Document, commands: readonly NotebookCommand[]
     const block = document.blocks[command.block - 1]!
     const filled = options.textOf(command)
     const step = { command, block, ...(typeof filled === 'string' ? { text: filled } : filled) }
-    if (firstHidden(block.interpreter ?? '') ?? firstHidden(block.cwd.join(''))) {
+    if (firstHiddenCharacter(block.interpreter ?? '') ?? firstHiddenCharacter(block.cwd.join(''))) {
       throw new Failure(`block ${block.id} has a hidden character in its attributes`)
     }
     const blockBefore = commands[index - 1]?.block ?? options.enteredBlock
@@ -62,7 +62,8 @@ export function stepsOf(document: Document, commands: readonly NotebookCommand[]
 
     const directory = directoryOf(block, options.folder)
     const text = changeDirectoryCommand(directory)
-    if (firstHidden(text)) throw new Failure(`the directory of block ${block.id} has a hidden character in its name`)
+    if (firstHiddenCharacter(text))
+      throw new Failure(`the directory of block ${block.id} has a hidden character in its name`)
     return [{ command, block, directory, text }, step]
   })
 }

@@ -6,7 +6,7 @@ import { randomUUID } from 'node:crypto'
 import { isSecretName } from '../../base/secret-names.ts'
 import { quoteWord } from '../../base/shell-words.ts'
 import type { NotebookCommand, Placeholder } from '../parse/model.ts'
-import { fill } from '../parse/placeholder-values.ts'
+import { fillPlaceholders } from '../parse/placeholder-values.ts'
 import { variableForSecret } from './names.ts'
 
 /** The secrets of one command. */
@@ -57,7 +57,7 @@ function fillAround(command: FillableCommand, options: FillOptions, replace: (se
     }
   }
   text += command.text.slice(copiedUpTo)
-  return fill({ text, placeholders: ordinary, line: command.line }, options.values, options.label)
+  return fillPlaceholders({ text, placeholders: ordinary, line: command.line }, options.values, options.label)
 }
 
 /**
@@ -94,7 +94,7 @@ function needsEval({ within, accepts, start }: Placeholder, text: string, opensS
 function throughEval(command: FillableCommand, options: FillOptions, variables: Map<string, string>): string {
   const separator = randomUUID()
   const text = fillAround(command, options, (secret) => {
-    const filled = fill({ ...command, placeholders: [secret] }, options.values, options.label)
+    const filled = fillPlaceholders({ ...command, placeholders: [secret] }, options.values, options.label)
     const quotedValue = filled.slice(secret.start, filled.length - (command.text.length - secret.end))
     const variable = `${variableForSecret(secret.name)}__line${command.line}_${variables.size + 1}`
     variables.set(variable, quotedValue)
@@ -107,9 +107,9 @@ function throughEval(command: FillableCommand, options: FillOptions, variables: 
   return `eval ${words.join('')}`
 }
 
-/** The text to send for a command, with its secrets beside it. It refuses the same values that `fill` does. */
+/** The text to send for a command, with its secrets beside it. It refuses the same values that `fillPlaceholders` does. */
 export function fillConcealing(command: FillableCommand, options: FillOptions): FilledCommand {
-  const revealedText = fill(command, options.values, options.label)
+  const revealedText = fillPlaceholders(command, options.values, options.label)
   const placeholders = command.placeholders?.filter(isSecret) ?? []
   if (placeholders.length === 0) return { text: revealedText }
 

@@ -5,7 +5,7 @@ import { probePaths } from '../../base/hanging-paths.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
 import { decodePath } from '../../terminal/requests.ts'
 import type { Size } from '../../text/geometry.ts'
-import { isAddress, locate } from '../parse/source.ts'
+import { isAddress, locationOf } from '../parse/source.ts'
 import { openNotebookWithProgress, type Opened } from '../render/open-notebook.ts'
 import type { NotebookHost } from './host.ts'
 import { Notebook, type NotebookState } from './notebook.ts'
@@ -69,6 +69,6 @@ export class NotebookHistory {
     const { request, folder } = this.current
     // A relative link inherits any password in the notebook's address. A link that has a host of its own does not.
     if (isAddress(request.location)) return new URL(path, request.location).href
-    return locate(resolve(folder!, decodePath(path)), folder)
+    return locationOf(resolve(folder!, decodePath(path)), folder)
   }
 }

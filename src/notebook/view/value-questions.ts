@@ -3,7 +3,7 @@ import { quoteWord } from '../../base/shell-words.ts'
 import { Failure } from '../../base/errors.ts'
 import { isSecretName } from '../../base/secret-names.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
-import { firstHidden } from '../parse/hidden.ts'
+import { firstHiddenCharacter } from '../parse/hidden.ts'
 import type { Document, NotebookCommand } from '../parse/model.ts'
 import { flagForValue, unsetNames } from '../parse/placeholder-values.ts'
 import type { PaneTarget } from '../run/pane/pane-target.ts'
@@ -56,7 +56,8 @@ export class GivenValues extends Map<string, string> {
       const isSecret = isSecretName(name)
       const value = await user.ask({ title: `Value for $${name} (empty leaves it unset)`, isSecret })
       if (value === undefined) return undefined
-      if (firstHidden(value)) throw new Failure(`the value of $${name} holds a hidden character, so nothing was sent`)
+      if (firstHiddenCharacter(value))
+        throw new Failure(`the value of $${name} holds a hidden character, so nothing was sent`)
       if (isSecret) this.secrets.add(value)
       if (value === '') this.declinedVariables.add(name)
       else byCommand.set(command, new Map(byCommand.get(command)).set(name, value))

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { examine } from '../../../src/notebook/parse/shell/examine.ts'
+import { examineCommand } from '../../../src/notebook/parse/shell/examine.ts'
 
 test.each([
   ['exit 1', 'exit'],
@@ -13,20 +13,20 @@ test.each([
   ['echo exit', undefined],
   ['set -x', undefined],
 ])('%s ends the shell by %s', (code, how) => {
-  expect(examine(code).endsShell).toBe(how)
+  expect(examineCommand(code).endsShell).toBe(how)
 })
 
 test.each(['readonly A', 'typeset A', 'getopts ab name', 'unset A', '. ./env', 'builtin source env'])(
   'fish hands %j to bash and takes its variables back',
   (code) => {
-    expect(examine(code)).toMatchObject({ posixOnly: true, sharesState: true })
+    expect(examineCommand(code)).toMatchObject({ posixOnly: true, sharesState: true })
   },
 )
 
 test('fish hands shopt to bash', () => {
-  expect(examine('shopt -s globstar').posixOnly).toBe(true)
+  expect(examineCommand('shopt -s globstar').posixOnly).toBe(true)
 })
 
 test('fish changes its own directory', () => {
-  expect(examine('cd /tmp').posixOnly).toBe(false)
+  expect(examineCommand('cd /tmp').posixOnly).toBe(false)
 })

@@ -1,12 +1,12 @@
 import { execFileSync, spawnSync } from 'node:child_process'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { fill } from '../../../src/notebook/parse/placeholder-values.ts'
+import { fillPlaceholders } from '../../../src/notebook/parse/placeholder-values.ts'
 import { fence, read } from './documents.ts'
 
 const HOME = '/home/some one'
 const isInstalled = (shell) => spawnSync(shell, ['-c', 'true']).status === 0
-const filled = (code, value) => fill(read(fence(code)).commands[0], new Map([['v-1', value]]), 'x.md')
+const filled = (code, value) => fillPlaceholders(read(fence(code)).commands[0], new Map([['v-1', value]]), 'x.md')
 const outputOf = (shell, command) =>
   execFileSync(shell, ['-c', command], { encoding: 'utf8', env: { PATH: process.env.PATH, HOME }, stdio: 'pipe' })
 

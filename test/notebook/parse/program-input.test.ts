@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { fill } from '../../../src/notebook/parse/placeholder-values.ts'
-import { errorLineIn, promptTakes } from '../../../src/notebook/parse/program-prompts.ts'
+import { fillPlaceholders } from '../../../src/notebook/parse/placeholder-values.ts'
+import { errorLineIn, isPromptOfProgram } from '../../../src/notebook/parse/program-prompts.ts'
 import { commandsOf, fence, read } from './documents.ts'
 
 const inputsOf = (text) => read(text).commands.map(({ inputFor, text }) => [inputFor, text])
@@ -115,12 +115,12 @@ test("any SQL divides into statements that are the file's own text", () => {
 test('a value stays text in an SQL string', () => {
   const [command] = read(fence("alter user <name> password '<secret>';", 'sql')).commands
   const values = new Map(Object.entries({ name: 'app', secret: "a'; drop" }))
-  expect(fill(command, values, 'a.md')).toBe("alter user app password 'a''; drop';")
+  expect(fillPlaceholders(command, values, 'a.md')).toBe("alter user app password 'a''; drop';")
 })
 
 test('a value cannot add SQL of its own', () => {
   const [command] = read(fence('drop table <name>;', 'sql')).commands
-  expect(() => fill(command, new Map([['name', 'a; drop table b']]), 'a.md')).toThrow('one SQL name')
+  expect(() => fillPlaceholders(command, new Map([['name', 'a; drop table b']]), 'a.md')).toThrow('one SQL name')
 })
 
 test.each([
@@ -133,7 +133,7 @@ test.each([
   ['python', '>>> '],
   ['ruby', 'irb(main):001> '],
 ])('input for %s goes to the prompt %j', (inputFor, prompt) => {
-  expect(promptTakes(inputFor, prompt)).toBe(true)
+  expect(isPromptOfProgram(inputFor, prompt)).toBe(true)
 })
 
 test.each([
@@ -146,7 +146,7 @@ test.each([
   ['python', '... '],
   ['quote', 'quote> '],
 ])('input for %s does not go to the prompt %j', (inputFor, prompt) => {
-  expect(promptTakes(inputFor, prompt)).toBe(false)
+  expect(isPromptOfProgram(inputFor, prompt)).toBe(false)
 })
 
 test.each(['ERROR:  relation "a" does not exist', 'ERROR 1146 (42S02): no table', 'Parse error: no such table: a'])(
@@ -162,9 +162,9 @@ test('a row that mentions an error is no error', () => {
 
 test("another program's input has placeholders too", () => {
   const [command] = read(fence('sftp> get <remote file>')).commands
-  expect(fill(command, new Map([['remote file', 'a/b.txt']]), 'a.md')).toBe('get a/b.txt')
+  expect(fillPlaceholders(command, new Map([['remote file', 'a/b.txt']]), 'a.md')).toBe('get a/b.txt')
 })
 
 test('a prompt that counts its statements takes input at any count', () => {
-  expect(promptTakes('iex(1)', 'iex(27)> ')).toBe(true)
+  expect(isPromptOfProgram('iex(1)', 'iex(27)> ')).toBe(true)
 })

@@ -1,6 +1,6 @@
 import spec from 'commonmark-spec'
 import { expect, test } from 'vitest'
-import { fill } from '../../../src/notebook/parse/placeholder-values.ts'
+import { fillPlaceholders } from '../../../src/notebook/parse/placeholder-values.ts'
 import { renderPage } from '../../../src/notebook/render/page.ts'
 import { stripAnsi } from '../../../src/text/ansi.ts'
 import { textOf } from '../../../src/text/style.ts'
@@ -11,7 +11,7 @@ import { rowsAt, shown } from './rows.ts'
 test('hidden characters are drawn, and their command is refused', () => {
   const text = `a \x1b]52;c;eA==\x07 &#27;[2J\n${fence('echo \u202eok\x1b[201~')}`
   expect(rowsAt(text, 60).map(textOf).join('\n')).toMatch(/a \^\[\]52;c;eA==\^G \^\[\[2J[^]*echo <U\+202E>ok\^\[\[201~/)
-  expect(() => fill(read(text).commands[0], new Map(), 'x.md')).toThrow(
+  expect(() => fillPlaceholders(read(text).commands[0], new Map(), 'x.md')).toThrow(
     'x.md:3: this command holds a hidden character (<U+202E>)',
   )
 })

@@ -7,7 +7,7 @@ import { languageOf, SHELL } from '../languages.ts'
 import { splitLines, trimBlankLines } from '../lines.ts'
 import { NO_ATTRIBUTES } from '../metadata.ts'
 import { OutlineBuilder } from '../outline.ts'
-import { examine } from '../shell/examine.ts'
+import { examineCommand } from '../shell/examine.ts'
 import type { Format } from './format.ts'
 import { MarkdownReader } from './markdown/reader.ts'
 import { splitPythonCell, type CellPart } from './python-cell.ts'
@@ -87,7 +87,7 @@ const ENV_MAGIC = /^%env +(\w+)[= ]([\w./:,@+-]*) *$/
 const CHANGES_DIRECTORY = /^%(cd|pushd|popd)\b/
 
 const changesShell = ({ text }: CommandSpan): boolean => {
-  const { sharesState, endsShell } = examine(text)
+  const { sharesState, endsShell } = examineCommand(text)
   return !!sharesState || endsShell !== undefined
 }
 

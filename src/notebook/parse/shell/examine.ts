@@ -104,7 +104,7 @@ const HAS_SHELL_SYNTAX = /[^\w ./:@%,+-]/
 const NO_NAMES: ReadonlySet<string> = new Set()
 
 /** Finds the facts about a command. `knownNames` are the names of the placeholders in the rest of the file. */
-export function examine(text: string, knownNames = NO_NAMES): CommandFacts {
+export function examineCommand(text: string, knownNames = NO_NAMES): CommandFacts {
   // Most commands are plain words, which are not worth the parser's time.
   if (!HAS_SHELL_SYNTAX.test(text) && !text.split(' ').some((word) => BUILTINS.has(word))) return {}
   const script = parseShell(text)

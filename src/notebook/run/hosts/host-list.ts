@@ -3,7 +3,7 @@ import { resolve } from 'node:path'
 import { UsageError } from '../../../base/errors.ts'
 import { readUserFile } from '../../../base/user-file.ts'
 import { visible } from '../../../text/visible.ts'
-import { firstHidden } from '../../parse/hidden.ts'
+import { firstHiddenCharacter } from '../../parse/hidden.ts'
 
 const MAX_LIST_MEGABYTES = 1
 /** A `#` at the start of a line, or after a space, starts a comment. */
@@ -24,7 +24,7 @@ export interface HostListOptions {
 
 function objectionTo(host: string, { isForSsh }: HostListOptions): string | undefined {
   if (host.startsWith('-')) return 'it would be read as an option'
-  if (visible(host) !== host || firstHidden(host)) return 'it holds a hidden character'
+  if (visible(host) !== host || firstHiddenCharacter(host)) return 'it holds a hidden character'
   const isRefusedForSsh = isForSsh && !isPlainName(host.replace(BRACKETED_ADDRESS, '$1'))
   return isRefusedForSsh ? 'for ssh it may hold only letters, digits and _@%+:./-' : undefined
 }

@@ -1,7 +1,7 @@
 /** Typing code into a REPL or a database client, so that it means what it does in a file. */
 import { encodePaste } from '../../../input/encode.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
-import { promptTakes } from '../../parse/program-prompts.ts'
+import { isPromptOfProgram } from '../../parse/program-prompts.ts'
 import type { Step } from '../step.ts'
 import { CTRL_D, ENTER, LITERAL_NEXT } from './keys.ts'
 
@@ -31,7 +31,7 @@ export function isProgramWaiting(program: string, terminal: Terminal): boolean {
   if (phase !== 'running' && phase !== 'none') return false
   const shown = terminal.shownPrompt
   const isItsPrompt =
-    promptTakes(program, shown) ||
+    isPromptOfProgram(program, shown) ||
     (program === 'python' && PYTHON_PROMPT_ENDING.test(shown)) ||
     (program === 'ruby' && shown === SIMPLE_RUBY_PROMPT)
   return isItsPrompt && (PROGRAM_NAMES.get(program)?.test(terminal.foreground()?.name ?? '') ?? true)
