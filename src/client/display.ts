@@ -1,11 +1,12 @@
 /** Takes over the host terminal to show a session, and restores it on every way out that a process can see. */
-import { SIGNAL_EXIT_CODE_BASE } from '../base/signal-exit-code.ts'
 import { ENTER_HOST, LEAVE_HOST, RESET_CURSOR_STYLE } from '../protocol/host-modes.ts'
 import type { LinkToDaemon } from '../protocol/messages.ts'
 import { STDOUT, writeAll } from './stdio.ts'
 
 /** The signals that end the client, with their numbers. */
 const ENDING_SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 } as const
+/** By the shells' convention, a process that a signal ends exits with this plus the signal's number. */
+const SIGNAL_EXIT_CODE_BASE = 128
 
 function exitForSignal(signalNumber: number): never {
   process.exit(SIGNAL_EXIT_CODE_BASE + signalNumber)
