@@ -43,6 +43,21 @@ test('an import merges into the settings, runs nothing, can be repeated, and wor
   expect(wtx.read('ran')).toBeUndefined()
 })
 
+test('an imported chain stops at the command that fails', async () => {
+  const config = `bind K select-window -t :7 \\; rename-window ran
+bind L last-window \\; rename-window ran
+bind N next-window \\; rename-window ran
+`
+  const wtx = startWtx({ files: { '.tmux.conf': config } })
+  await wtx.ok('import-tmux')
+  const client = await wtx.attach()
+  for (const [key, error] of Object.entries({ K: "can't find window", L: 'no last window', N: 'no next window' })) {
+    client.press('prefix', key)
+    await client.shows(error)
+  }
+  expect(await wtx.ok('tmux', 'display', '-p', '#W')).not.toContain('ran')
+})
+
 test('settings that do not parse are left as they are', async () => {
   const wtx = startWtx({ files: { '.tmux.conf': CONFIG, [SETTINGS_FILE]: '{ broken' } })
   expect(await wtx.run('import-tmux')).toMatchObject({

@@ -59,6 +59,7 @@ describe('bindings', () => {
     ['bind -n M-1 selectw -t :1', { keys: 'alt+1', command: { action: 'selectTab', number: 1 } }],
     ['bind A command-prompt "rename-window %%"', { keys: 'prefix A', command: 'openTabRenamer' }],
     ['bind S command-prompt "new -s %%"', { keys: 'prefix S', command: tmux('command-prompt', 'new -s %%') }],
+    ['bind Q last \\; killp', { keys: 'prefix Q', command: tmux('last', ';', 'killp') }],
     ['unbind %', { keys: 'prefix %', command: null }],
     [
       'bind -T copy-mode-vi y send -X copy-pipe-and-cancel "xclip -i"',
@@ -100,6 +101,7 @@ describe('what is left out', () => {
     ['set -g @plugin someone/theme', 'the plugin someone/theme'],
     ['set -g default-shell /no/such/shell', 'no program'],
     ['bind x pipe-pane', 'pipe-pane'],
+    ['bind x next -a \\; killp', 'the flag -a'],
     ['bind -T copy-mode-vi y send -X copy-pipe "mail me"', 'not to a program'],
     [`if 'pgrep x' 'set -g mouse off'`, 'only a shell'],
     ['source ~/tmux.conf', 'sources itself'],

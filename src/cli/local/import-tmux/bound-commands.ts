@@ -119,22 +119,16 @@ function checkTmuxCommand(words: readonly string[], nesting = 0): string[] {
   return COMMANDS_THAT_RUN.includes(name) && first ? [operands.join(' ')] : []
 }
 
-/** Throws a `Failure` that names the first command that wtx cannot run. */
+/**
+ * Throws a `Failure` that names the first command that wtx cannot run. A chain always stays whole, in tmux's syntax: it
+ * must stop where tmux fails, and wtx's own actions, such as `selectTab`, pass over a tab that is not there.
+ */
 export function convertBoundCommands(chain: readonly (readonly string[])[]): {
   command: JsonCommand
   shellCommands: string[]
 } {
-  const shellCommands: string[] = []
-  const actions = chain.map((words) => nativeAction(parseCommand(words)))
-  for (const [index, words] of chain.entries()) {
-    if (!actions[index]) shellCommands.push(...checkTmuxCommand(words))
-  }
-  const asTmuxAction = (commands: typeof chain): JsonCommand => ({
-    action: 'tmux',
-    commandline: joinWithSemicolons(commands),
-  })
-  if (actions.every((action) => !action)) return { command: asTmuxAction(chain), shellCommands }
-
-  const steps = chain.map((words, index) => actions[index] ?? asTmuxAction([words]))
-  return { command: steps.length === 1 ? steps[0]! : { action: 'multipleActions', actions: steps }, shellCommands }
+  const action = chain.length === 1 ? nativeAction(parseCommand(chain[0]!)) : undefined
+  if (action) return { command: action, shellCommands: [] }
+  const shellCommands = chain.flatMap((words) => checkTmuxCommand(words))
+  return { command: { action: 'tmux', commandline: joinWithSemicolons(chain) }, shellCommands }
 }
