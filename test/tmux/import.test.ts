@@ -66,7 +66,10 @@ describe('bindings', () => {
       { keys: 'y', mode: 'copy', command: { action: 'copyModeCommand', name: 'copy-pipe-and-cancel' } },
     ],
     [`is_vim="ps -t '#{pane_tty}' | grep -q vim"\nbind -n C-h if "$is_vim" 'send-keys C-h' 'select-pane -L'`, left],
-    ['bind -n C-h run "(tmux display -p x | grep -q vim && tmux send-keys C-h) || tmux select-pane -L"', left],
+    [
+      'bind -n C-h run "(tmux display -p #{pane_current_command} | grep -q vim && tmux send-keys C-h) || tmux select-pane -L"',
+      left,
+    ],
   ])('%s', (config, entry) => {
     expect(convert(config).entries).toEqual([entry])
   })
@@ -92,6 +95,39 @@ describe('bindings', () => {
       ['prefix x', 'two'],
       ['prefix x', 'three'],
     ])
+  })
+})
+
+describe('a test for vim', () => {
+  const PS = "ps -o state= -o comm= -t '#{pane_tty}'"
+  const ECHO = "echo '#{pane_current_command}'"
+  const bindingWith = (shellTest, inVim = 'send C-j') =>
+    convert(`bind -n C-j if "${shellTest}" '${inVim}' 'selectp -D'`)
+
+  test.each([
+    [String.raw`${PS} | grep -iqE '^[^TXZ ]+ +(\\S+\\/)?g?(view|n?vim?x?)(diff)?$'`, '^g?(view|n?vim?x?)(diff)?$'],
+    [String.raw`${ECHO} | grep -iqE '(^|\/)(vim|emacs)$'`, '^(vim|emacs)$'],
+    [`${PS} | grep -qE 'vim|less|ssh|nano'`, 'vim|less|ssh|nano'],
+  ])('%s keeps its programs', (shellTest, unless) => {
+    expect(bindingWith(shellTest).entries).toEqual([
+      { keys: 'ctrl+j', command: { action: 'moveFocus', direction: 'down' }, unless },
+    ])
+  })
+
+  test.each([
+    [`${PS} | grep -qv vim`],
+    [`! ${PS} | grep -q vim`],
+    [`${PS} | grep -q 'vim|less'`],
+    [`${PS} | grep -qE vim|less`],
+    [`${PS} | grep -qE 'vim' || test -f 'x'`],
+    [`${PS} | grep -qE '(vim'`],
+    ['! pgrep vim'],
+    ['test -f /vim-on'],
+    [`${PS} | grep -q vim`, 'send M-j'],
+  ])('%s stays a shell command', (shellTest, inVim) => {
+    const { entries, plan } = bindingWith(shellTest, inVim)
+    expect(entries).toEqual([{ keys: 'ctrl+j', command: { action: 'tmux', commandline: expect.any(Array) } }])
+    expect(shellCommandsOf(plan)).toEqual([['ctrl+j', shellTest]])
   })
 })
 

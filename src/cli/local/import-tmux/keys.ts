@@ -7,7 +7,7 @@ import { commandWordsOf, keyBindingOf } from '../../../tmux/bindings.ts'
 import { isMouseKey } from '../../../tmux/keys.ts'
 import { COPY_COMMAND_BY_KEY } from '../../../ui/copy/keys.ts'
 import { CLIPBOARD_PROGRAM, convertBoundCommands } from './bound-commands.ts'
-import { letVimCallTmux, moveFocus, readVimSnippet, unlessVim } from './navigation.ts'
+import { letVimCallTmux, moveFocus, readVimSnippet } from './navigation.ts'
 import { bindingId, type ImportPlan, type Outcome } from './plan.ts'
 
 export interface KeyContext {
@@ -98,16 +98,16 @@ export function convertBind(command: TmuxCommand, context: KeyContext): Outcome 
   const neededChain = chain.filter((_, index) => !copiesBufferToClipboard(commands[index]!))
   if (neededChain.length === 0 || onlyReloads(commands, context)) return 'notNeeded'
 
-  const snippet = commands.length === 1 && !keys.mode ? readVimSnippet(commands[0]!) : undefined
+  const snippet = commands.length === 1 && !keys.mode ? readVimSnippet(commands[0]!, keys.keys) : undefined
   const directionFlag = snippet && SELECTS_NEIGHBOUR.exec(snippet.otherwise)?.[1]
   const converted = convertBoundCommands(snippet ? commandWordsOf(snippet.otherwise, {}) : neededChain)
   const repeat = ('r' in command.flags && keys.keys.startsWith('prefix ')) || undefined
-  const unless = snippet && unlessVim(snippet.test)
+  const unless = snippet?.unless
   plan.bind(
     { ...keys, command: directionFlag ? moveFocus(directionFlag) : converted.command, repeat, unless },
     converted.shellCommands,
   )
-  if (snippet) letVimCallTmux(plan)
+  if (unless?.includes('vim')) letVimCallTmux(plan)
   return 'carried'
 }
 
