@@ -58,6 +58,25 @@ bind N next-window \\; rename-window ran
   expect(await wtx.ok('tmux', 'display', '-p', '#W')).not.toContain('ran')
 })
 
+test("an import takes only the keys of the user's named command, and says which bindings it replaces", async () => {
+  const precious = { name: 'Precious', command: { action: 'sendInput', input: 'x' }, id: 'U.p' }
+  const keybindings = [
+    { keys: 'prefix b', ...precious },
+    { keys: 'ctrl+b y', command: 'openAbout' },
+  ]
+  const files = { '.tmux.conf': 'bind b last\nbind y detach', [SETTINGS_FILE]: JSON.stringify({ keybindings }) }
+  const wtx = startWtx({ files })
+  const report = await wtx.ok('import-tmux')
+  expect(report).toContain('replaces your binding of "prefix b"')
+  expect(report).toContain('replaces your binding of "ctrl+b y"')
+  expect(JSON.parse(wtx.read(SETTINGS_FILE)).keybindings).toEqual([
+    precious,
+    { keys: 'prefix y', command: 'detach' },
+    { keys: 'prefix b', command: 'lastTab' },
+  ])
+  expect(await wtx.ok('import-tmux')).not.toContain('replaces')
+})
+
 test('settings that do not parse are left as they are', async () => {
   const wtx = startWtx({ files: { '.tmux.conf': CONFIG, [SETTINGS_FILE]: '{ broken' } })
   expect(await wtx.run('import-tmux')).toMatchObject({

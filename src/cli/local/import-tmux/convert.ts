@@ -31,6 +31,11 @@ export function shellCommandsOf({ globals, bindings, shell }: ImportPlan): [sour
   return sources.flatMap(([source, commands]) => commands.map((command): [string, string] => [source, command]))
 }
 
+/** Returns the prefix's chord, once the import is done. */
+export function prefixAfter(plan: ImportPlan, present: Settings): string {
+  return parseChord(String(plan.globals.get('prefix') ?? present.globals.prefix)).chord
+}
+
 function convertOther(command: TmuxCommand, options: OptionConverter, context: KeyContext): Outcome {
   switch (command.name) {
     case 'bind-key':
@@ -73,7 +78,7 @@ export function convertConfigs(
   const modeKeys = commands.findLast((command) => isSetOption(command) && command.operands[0] === 'mode-keys')
   const context: KeyContext = {
     plan,
-    prefix: parseChord(String(plan.globals.get('prefix') ?? present.globals.prefix)).chord,
+    prefix: prefixAfter(plan, present),
     defaultKeymap: defaults.keymap,
     usesViKeys: modeKeys?.operands[1] === 'vi',
     configFiles: reader.files,

@@ -4,21 +4,26 @@ import type { JSONPath } from 'jsonc-parser'
 import { Failure } from '../../../base/errors.ts'
 import { isObject } from '../../../base/is-object.ts'
 import { parseChord } from '../../../input/key-names.ts'
+import type { ActionCatalog } from '../../../settings/action-catalog.ts'
+import { BINDING_OPTION_TYPES } from '../../../settings/commands.ts'
 import type { SettingsEdit } from '../../../settings/edit.ts'
 import type { Profile } from '../../../settings/profile-layers.ts'
+import type { Binding } from '../../../settings/keymap.ts'
 import { bindingId, type ImportPlan } from './plan.ts'
 
 const KEYBINDINGS = ['keybindings']
+/** The older place for bindings. It is read last, so an entry there would win over an imported one. */
+const OLD_KEYBINDINGS = ['globals', 'keybindings']
 
 /** Returns the value as a file would give it back: with plain objects, and without the keys that are undefined. */
 const asJson = (value: unknown): unknown => JSON.parse(JSON.stringify(value ?? null))
 
 /** Returns the same text for two entries of `keybindings` that bind the same keys, however those are spelt. */
-function identityOf(entry: unknown): string | undefined {
+function identityOf(entry: unknown, prefix: string): string | undefined {
   if (!isObject(entry)) return undefined
   const written = [entry.keys].flat().join(' ').trim().split(/\s+/)
   try {
-    const chords = written.map((chord) => (chord.toLowerCase() === 'prefix' ? 'prefix' : parseChord(chord).chord))
+    const chords = written.map((chord) => (chord.toLowerCase() === 'prefix' ? prefix : parseChord(chord).chord))
     return bindingId({ keys: chords.join(' '), mode: entry.mode ? 'copy' : undefined })
   } catch (error) {
     if (error instanceof Failure) return undefined
@@ -26,8 +31,37 @@ function identityOf(entry: unknown): string | undefined {
   }
 }
 
+/** Whether an entry only ties keys to a command. Any other also defines something, such as a name in the palette. */
+function onlyBindsKeys(entry: unknown): boolean {
+  if (!isObject(entry)) return false
+  const bindingKeys = ['keys', 'command', ...Object.keys(BINDING_OPTION_TYPES)]
+  // Beside a command, an id gives it a name. Alone, it stands for a command that is defined elsewhere.
+  if (!entry.command) bindingKeys.push('id')
+  return Object.keys(entry).every((key) => bindingKeys.includes(key))
+}
+
+/** Adds a note for each of the user's own bindings whose keys the import gives to something else. */
+export function noteReplacedBindings(
+  plan: ImportPlan,
+  prefix: string,
+  usersOwn: readonly Binding[],
+  catalog: ActionCatalog,
+): void {
+  const entries = [...plan.bindings.values()].map(({ entry }) => entry)
+  const entryByIdentity = new Map(entries.map((entry) => [identityOf(entry, prefix), entry]))
+  for (const binding of usersOwn) {
+    const entry = entryByIdentity.get(identityOf(binding, prefix))
+    if (!entry) continue
+    const command = entry.command && catalog.parse(entry.command)
+    if (isDeepStrictEqual(asJson(command), asJson(binding.command))) continue
+    plan.notes.add(
+      `Your config replaces your binding of "${binding.keys}", which was: ${catalog.title(binding.command)}.`,
+    )
+  }
+}
+
 /** `shellProfile` is the built-in profile that runs the user's shell. Returns whether anything has changed. */
-export function mergePlan(plan: ImportPlan, edit: SettingsEdit, shellProfile: Profile): boolean {
+export function mergePlan(plan: ImportPlan, prefix: string, edit: SettingsEdit, shellProfile: Profile): boolean {
   let hasChanged = false
   function set(path: JSONPath, value: unknown): void {
     if (isDeepStrictEqual(asJson(edit.get(path)), asJson(value))) return
@@ -35,15 +69,27 @@ export function mergePlan(plan: ImportPlan, edit: SettingsEdit, shellProfile: Pr
     hasChanged = true
   }
 
-  const presentEntries = edit.getList(KEYBINDINGS).map(identityOf)
+  const identitiesIn = (list: JSONPath): (string | undefined)[] =>
+    edit.getList(list).map((entry) => identityOf(entry, prefix))
+  const presentEntries = identitiesIn(KEYBINDINGS)
+  const oldEntries = identitiesIn(OLD_KEYBINDINGS)
   for (const { entry } of plan.bindings.values()) {
-    const index = presentEntries.lastIndexOf(identityOf(entry))
-    if (index >= 0) {
-      set([...KEYBINDINGS, index], entry)
-    } else {
-      edit.append(KEYBINDINGS, entry)
+    const identity = identityOf(entry, prefix)
+    for (const [index, oldIdentity] of oldEntries.entries()) {
+      if (oldIdentity !== identity) continue
+      edit.remove([...OLD_KEYBINDINGS, index, 'keys'])
       hasChanged = true
     }
+
+    const index = presentEntries.lastIndexOf(identity)
+    const path = [...KEYBINDINGS, index]
+    if (index >= 0 && onlyBindsKeys(edit.get(path))) {
+      set(path, entry)
+      continue
+    }
+    if (index >= 0) edit.remove([...path, 'keys'])
+    edit.append(KEYBINDINGS, entry)
+    hasChanged = true
   }
 
   for (const [name, value] of plan.profileDefaults) set([...edit.ensureProfileDefaults(), name], value)

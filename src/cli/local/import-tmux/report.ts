@@ -35,7 +35,7 @@ export function describeImport(plan: ImportPlan): string {
   const shellCommands = shellCommandsOf(plan).map(
     ([source, command]) => `${INDENT}${visible(`${source}: ${command}`)}\n`,
   )
-  const notes = [...plan.notes].map((note) => `${note}\n`).join('')
+  const notes = [...plan.notes].map((note) => `${visible(note)}\n`).join('')
 
   const { carried, notNeeded } = plan.counts
   const total = carried + notNeeded + leftOut.length

@@ -9,8 +9,8 @@ import { loadSettings } from '../../../settings/settings.ts'
 import { visible } from '../../../text/visible.ts'
 import { configPaths, noteImportIsKnown } from '../../../tmux/config-files.ts'
 import type { Invocation } from '../define.ts'
-import { convertConfigs } from './convert.ts'
-import { mergePlan } from './merge.ts'
+import { convertConfigs, prefixAfter } from './convert.ts'
+import { mergePlan, noteReplacedBindings } from './merge.ts'
 import { describeChanges, describeImport } from './report.ts'
 
 /** tmux reads every one of its configs that exists. One is often a link to another, and is then read once. */
@@ -36,12 +36,15 @@ export async function importTmux(
 
   const defaults = loadSettings(undefined, env, catalog)
   const plan = convertConfigs(paths, env, present, defaults)
+  const prefix = prefixAfter(plan, present)
+  const usersOwn = present.keymap.bindings.filter((binding) => binding.file === file)
+  noteReplacedBindings(plan, prefix, usersOwn, catalog)
   if (dryRun) return print(`${describeChanges(plan)}${describeImport(plan)}Nothing was written.\n`)
 
   const hadFile = existsSync(file)
   const edit = new SettingsEdit(ensureSettingsFile(env))
   let ending = `${visible(file)} needs no change.\n`
-  if (mergePlan(plan, edit, defaults.defaultProfile)) {
+  if (mergePlan(plan, prefix, edit, defaults.defaultProfile)) {
     const backup = hadFile ? ` The old settings are in ${visible(backUp(file))}` : ''
     edit.save()
     ending = `Imported to ${visible(file)}${backup && '.'}${backup}\n`
