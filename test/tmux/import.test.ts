@@ -131,6 +131,30 @@ describe('a test for vim', () => {
   })
 })
 
+describe.each(['y', 'MouseDragEnd1Pane'])('a copy with %s', (key) => {
+  const pipingTo = (program) => convert(`bind -T copy-mode-vi ${key} send -X copy-pipe-and-cancel "${program}"`)
+
+  test.each(['xclip -se c -i &> /dev/null', '/usr/bin/xsel -ib', 'reattach-to-user-namespace pbcopy', 'wl-copy'])(
+    'to %s is a plain copy',
+    (program) => expect(pipingTo(program).leftOut).toEqual([]),
+  )
+
+  test.each([
+    'cat > ~/yank.out',
+    'tee ~/yank.out',
+    'tr -d x | xclip -i',
+    'xclip -i; touch x',
+    'xclip -o',
+    'pbcopy > x',
+  ])('to %s is reported', (program) =>
+    expect(pipingTo(program).leftOut).toEqual([expect.stringContaining('not to a program')]),
+  )
+})
+
+test.each(['tmux save-buffer ~/yank.out', 'tmux show-buffer | tr -d x | xclip'])('a key keeps running %s', (script) => {
+  expect(shellCommandsOf(convert(`bind y run '${script}'`).plan)).toEqual([['prefix y', script]])
+})
+
 describe('what is left out', () => {
   test.each([
     ['set -g base-index 2', 'up to 1'],

@@ -1,6 +1,7 @@
 /** tmux's commands that type into a pane, read its text, or use the paste buffer. */
 import { Failure } from '../../base/errors.ts'
 import type { TmuxFlags } from '../../tmux/arguments.ts'
+import { copyModeArgumentOf } from '../../tmux/clipboard.ts'
 import { chordOfTmuxKey, tmuxKeyOfChord } from '../../tmux/keys.ts'
 import { CopyMode } from '../../ui/copy/copy-mode.ts'
 import type { Pane } from '../../workspace/model.ts'
@@ -34,10 +35,9 @@ async function sendWords(tmux: Translator, pane: Pane, words: readonly string[],
   }
 }
 
-async function sendCopyModeCommand(tmux: Translator, pane: Pane, [name, argument]: readonly string[]): Promise<void> {
+async function sendCopyModeCommand(tmux: Translator, pane: Pane, operands: readonly string[]): Promise<void> {
   if (!(pane.mode instanceof CopyMode)) throw new Failure('not in a mode')
-  // wtx reaches the clipboard by itself, so the program that `copy-pipe` names is not needed.
-  await tmux.run(pane, { action: 'copyModeCommand', name, argument: name?.includes('pipe') ? undefined : argument })
+  await tmux.run(pane, { action: 'copyModeCommand', name: operands[0], argument: copyModeArgumentOf(operands) })
 }
 
 export const textTranslations = {

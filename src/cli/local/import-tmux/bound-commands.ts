@@ -6,12 +6,12 @@ import { Failure } from '../../../base/errors.ts'
 import { parseFormat } from '../../../format/parse.ts'
 import { joinWithSemicolons, parseCommand, type TmuxCommand } from '../../../tmux/arguments.ts'
 import { commandWordsOf } from '../../../tmux/bindings.ts'
+import { copyModeArgumentOf } from '../../../tmux/clipboard.ts'
 import { findOption } from '../../../tmux/options.ts'
 import { parseSupportedCommand } from '../../../tmux/support.ts'
 import { COPY_COMMANDS } from '../../../ui/copy/commands.ts'
 import type { JsonCommand } from './plan.ts'
 
-export const CLIPBOARD_PROGRAM = /xclip|xsel|pbcopy|wl-copy|clip\.exe|\/dev\/clipboard|win32yank|clipboard-set|yank/
 const MAX_NESTING = 8
 /** Matches `-t`, or a word that only stands for what the user types at a prompt: `%%`, `%%%`, `:%%` or `%1`. */
 const TARGET_FLAG_OR_ANSWER = /^(-t|:?%%%?|%1)$/
@@ -74,12 +74,10 @@ function signatureOf({ name, flags }: TmuxCommand): string {
   return [name, ...letters.map((letter) => `-${letter}`)].join(' ')
 }
 
-function copyModeAction([name = '', argument]: readonly string[]): JsonCommand {
+function copyModeAction(operands: readonly string[]): JsonCommand {
+  const [name = ''] = operands
   if (!Object.hasOwn(COPY_COMMANDS, name)) throw new Failure(`wtx's copy mode does not have the command ${name}`)
-  if (!name.includes('pipe')) return { action: 'copyModeCommand', name, argument }
-  if (argument && !CLIPBOARD_PROGRAM.test(argument))
-    throw new Failure('wtx copies to the clipboard, and not to a program')
-  return { action: 'copyModeCommand', name }
+  return { action: 'copyModeCommand', name, argument: copyModeArgumentOf(operands) }
 }
 
 function promptAction(template: string): JsonCommand | undefined {

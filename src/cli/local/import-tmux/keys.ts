@@ -4,9 +4,10 @@ import { parseChord } from '../../../input/key-names.ts'
 import { Keymap } from '../../../settings/keymap.ts'
 import { parseCommand, splitAtSemicolons, type TmuxCommand } from '../../../tmux/arguments.ts'
 import { commandWordsOf, keyBindingOf } from '../../../tmux/bindings.ts'
+import { copiesBufferToClipboard, copyModeArgumentOf } from '../../../tmux/clipboard.ts'
 import { isMouseKey } from '../../../tmux/keys.ts'
 import { COPY_COMMAND_BY_KEY } from '../../../ui/copy/keys.ts'
-import { CLIPBOARD_PROGRAM, convertBoundCommands } from './bound-commands.ts'
+import { convertBoundCommands } from './bound-commands.ts'
 import { letVimCallTmux, moveFocus, readVimSnippet } from './navigation.ts'
 import { bindingId, type ImportPlan, type Outcome } from './plan.ts'
 
@@ -33,8 +34,6 @@ const LONE_BACKSLASH = /^((?:[CM]-)*) (\S+)$/
 const ENDS_A_DRAG = /^MouseDragEnd1Pane$/i
 /** The mouse events that configs bind in order to scroll, select and copy, all of which wtx does by itself. */
 const BUILT_IN_MOUSE_USE = /^(Wheel(Up|Down)Pane|MouseDrag(End)?1Pane|(Double|Triple)Click1Pane)$/i
-/** Matches `tmux save-buffer - | xclip`, also with `show-buffer` or `saveb`, if no other command follows. */
-const PRINTS_BUFFER = /^tmux (save|show)-?b[^;&]*$/
 /** Captures the direction's flag in `select-pane -L` or `selectp -L`. */
 const SELECTS_NEIGHBOUR = /^\s*select-?p\w* -([LDURl])\s*$/
 
@@ -59,8 +58,17 @@ function onlyReloads(commands: readonly TmuxCommand[], { configFiles }: KeyConte
 }
 
 /** Whether the command only copies tmux's buffer to the clipboard. Whatever wtx copies is on the clipboard already. */
-function copiesBufferToClipboard({ name, operands: [script = ''] }: TmuxCommand): boolean {
-  return name === 'run-shell' && PRINTS_BUFFER.test(script.replace('2>&1', '')) && CLIPBOARD_PROGRAM.test(script)
+function isClipboardStep({ name, operands: [script = ''] }: TmuxCommand): boolean {
+  return name === 'run-shell' && copiesBufferToClipboard(script)
+}
+
+/** wtx's mouse selects and copies by itself, and runs nothing. This throws a `Failure` for a command that would. */
+function checkMouseCommand(command: TmuxCommand): void {
+  if (command.name === 'send-keys' && 'X' in command.flags) copyModeArgumentOf(command.operands)
+  // Without an operand, `run-shell -d` only waits.
+  if (command.name === 'run-shell' && command.operands.length > 0 && !isClipboardStep(command)) {
+    throw new Failure('wtx cannot run a shell command at a mouse event')
+  }
 }
 
 function convertMouseBinding(key: string, chain: Chain, { plan }: KeyContext): Outcome {
@@ -68,6 +76,7 @@ function convertMouseBinding(key: string, chain: Chain, { plan }: KeyContext): O
   if (!BUILT_IN_MOUSE_USE.test(key) || !/copy|scroll|select|send(-keys)? -M/.test(text)) {
     throw new Failure(`wtx cannot bind the mouse event ${key}`)
   }
+  for (const words of chain) checkMouseCommand(parseCommand(words))
   if (!ENDS_A_DRAG.test(key)) return 'notNeeded'
   plan.globals.set('copyOnSelect', /copy-(pipe|selection)/.test(text))
   return 'carried'
@@ -95,7 +104,7 @@ export function convertBind(command: TmuxCommand, context: KeyContext): Outcome 
   if (chain.length === 0) throw new Failure('the binding has no command')
 
   const commands = chain.map(parseCommand)
-  const neededChain = chain.filter((_, index) => !copiesBufferToClipboard(commands[index]!))
+  const neededChain = chain.filter((_, index) => !isClipboardStep(commands[index]!))
   if (neededChain.length === 0 || onlyReloads(commands, context)) return 'notNeeded'
 
   const snippet = commands.length === 1 && !keys.mode ? readVimSnippet(commands[0]!, keys.keys) : undefined
