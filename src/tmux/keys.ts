@@ -4,13 +4,25 @@ import { parseChord, parseTmuxKey } from '../input/key-names.ts'
 /** Matches one of tmux's mouse events, such as `MouseDown1Pane` or `S-WheelUpStatus`. */
 const MOUSE_EVENT = /^(?:[CMS]-)*(?:Mouse|Wheel|(?:Double|Triple|Second)Click)/i
 
+/** A terminal sends ctrl with one of these as it sends another key, so to tmux the two are the same key. */
+const KEY_BY_CONTROL_CHARACTER = new Map([
+  ['i', 'Tab'],
+  ['m', 'Enter'],
+  ['[', 'Escape'],
+  ['@', 'C-Space'],
+  ['?', 'BSpace'],
+])
+
 export function isMouseKey(name: string): boolean {
   return MOUSE_EVENT.test(name)
 }
 
 /** Returns `ctrl+a` for `C-a` or `^A`, and `shift+tab` for `BTab`. It returns nothing if wtx has no such key. */
 export function chordOfTmuxKey(name: string): string | undefined {
-  return parseTmuxKey(name)?.chord
+  const event = parseTmuxKey(name)
+  const sameKey = event?.ctrl && !event.shift ? KEY_BY_CONTROL_CHARACTER.get(event.key) : undefined
+  if (!event || !sameKey) return event?.chord
+  return chordOfTmuxKey(event.alt ? `M-${sameKey}` : sameKey)
 }
 
 /** Returns `C-a` for `ctrl+a`, and `M-Space` for `alt+space`. */

@@ -88,6 +88,13 @@ describe('bindings', () => {
     expect(entries.at(-1)).toEqual({ keys: 'prefix N', command: 'toggleNotebook' })
   })
 
+  test("C-m is enter, so it takes the key that sends the notebook's command", () => {
+    expect(convert('bind C-m last-window').entries).toEqual([
+      { keys: 'prefix enter', command: 'lastTab' },
+      { keys: 'prefix e', command: 'sendLine' },
+    ])
+  })
+
   test('the shell commands of the bar and of the keys are listed, however deep they lie', () => {
     const { plan } = convert(`set -g status-left "#{?a,#(one),}"\nbind x confirm { if two "neww three" }`)
     expect(shellCommandsOf(plan)).toEqual([

@@ -134,6 +134,12 @@ describe('a script', () => {
 describe('a key', () => {
   test.each([
     ['C-Y', 'ctrl+y'],
+    ['C-i', 'tab'],
+    ['^M', 'enter'],
+    ['C-[', 'escape'],
+    ['C-@', 'ctrl+space'],
+    ['C-?', 'backspace'],
+    ['M-C-m', 'alt+enter'],
     ['^V', 'ctrl+v'],
     ['M-H', 'alt+shift+h'],
     ['S-left', 'shift+left'],
