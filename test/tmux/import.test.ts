@@ -194,6 +194,12 @@ test('source-file follows wildcards and tests for files', () => {
 
 test.each([
   ['test -d /', true],
+  ['[ -d ~/usr ]', true],
+  ['[ -d "$HOME/usr" ]', true],
+  ['[ -d "~/usr" ]', false],
+  [`[ -d '~/usr' ]`, false],
+  ['[ -d \\~/usr ]', false],
+  ['[ -d "\\$HOME/usr" ]', undefined],
   ['[ ! -f /no/such/file ]', true],
   ['! command -v sh > /dev/null 2>&1 || which no-such-program', false],
   [`[ "$(uname)" = "${systemName()}" ]`, true],

@@ -43,8 +43,10 @@ const SYSTEM_THROUGH_GREP = /uname(?: -s)? *\| *grep((?: -[qi]+)*) ['"]?(\w+)['"
 const DISCARDED_OUTPUT = / *(?:[12&]?> *\/dev\/null|2>&1)/g
 /** Shell syntax that is not followed. A test that still has any after `fillInFacts` cannot be decided. */
 const UNKNOWN_SYNTAX = /[$`|&<>(){}*?]/
-/** Matches `$HOME`, `${HOME}`, or the `~` at the start of a path. */
-const HOME_FOLDER = /^~(?=\/|$)|\$HOME\b|\$\{HOME\}/g
+
+/** Matches quoted or escaped text, or else a `~` that a shell expands. For that, it captures the blank before it. */
+const QUOTED_TEXT_OR_HOME_TILDE = /'[^']*'|"(?:[^"\\]|\\.)*"|\\.|(^|\s)~(?=[/\s]|$)/gs
+const HOME_VARIABLE = /\$HOME\b|\$\{HOME\}/g
 
 const COMPARISONS: Readonly<Record<string, (left: number, right: number) => boolean>> = {
   '<': (left, right) => left < right,
@@ -100,6 +102,8 @@ function decideExpression(words: readonly string[]): Answer {
   const [first = '', second = '', third] = words
   if (first === '!') return negate(decideExpression(words.slice(1)))
   const fileTest = FILE_TESTS.get(first)
+  // A `~` that is still there was in quotes, so it names a folder called `~`, which nobody has.
+  if (fileTest && words.length === 2 && second.startsWith('~/')) return false
   if (fileTest && words.length === 2 && isAbsolute(second)) {
     return mayAccess(second, constants.F_OK) && fileTest(statSync(second), second)
   }
@@ -134,9 +138,14 @@ function decideCommand([program, ...args]: readonly string[], env: Environment):
 }
 
 function decideOne(text: string, env: Environment): Answer {
-  const expandHome = (part: string): string => part.replace(HOME_FOLDER, () => homeOf(env))
+  // Once the words are split, an escaped `$` cannot be told from one that starts a variable.
+  if (text.includes('\\$')) return undefined
+  const withoutTildes = text.replace(QUOTED_TEXT_OR_HOME_TILDE, (quoted, blank: string | undefined) =>
+    blank === undefined ? quoted : `${blank}"$HOME"`,
+  )
+  const expandHome = (part: string): string => part.replace(HOME_VARIABLE, () => homeOf(env))
   try {
-    const commands = splitCommands(text, expandHome)
+    const commands = splitCommands(withoutTildes, expandHome)
     const isPlain = commands.length === 1 && !commands[0]!.words.some((word) => UNKNOWN_SYNTAX.test(word))
     return isPlain ? decideCommand(commands[0]!.words, env) : undefined
   } catch (error) {
