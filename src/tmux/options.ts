@@ -57,6 +57,8 @@ export const TMUX_OPTIONS: Readonly<Record<string, TmuxOption>> = {
   'history-limit': { scope: 'session', kind: 'setting', setting: 'historySize', ...NUMBER },
   mouse: { scope: 'session', kind: 'setting', setting: 'mouse', ...SWITCH },
   prefix: { scope: 'session', kind: 'setting', setting: 'prefix', ...KEY },
+  'repeat-time': { scope: 'session', kind: 'setting', setting: 'repeatTime', ...NUMBER },
+  'set-titles': { scope: 'session', kind: 'setting', setting: 'showTerminalTitleInTitlebar', ...SWITCH },
   status: { scope: 'session', kind: 'special', initial: 'on' },
   'status-bg': { scope: 'session', kind: 'special', initial: 'default' },
   'status-fg': { scope: 'session', kind: 'special', initial: 'default' },
@@ -69,6 +71,8 @@ export const TMUX_OPTIONS: Readonly<Record<string, TmuxOption>> = {
   'main-pane-height': { scope: 'window', kind: 'special', initial: '60%' },
   'main-pane-width': { scope: 'window', kind: 'special', initial: '60%' },
   'pane-base-index': { scope: 'window', kind: 'setting', setting: 'firstPaneIndex', ...NUMBER },
+  'pane-active-border-style': { scope: 'window', kind: 'setting', setting: 'paneBorder.activeStyle', ...TEXT },
+  'pane-border-style': { scope: 'window', kind: 'setting', setting: 'paneBorder.style', ...TEXT },
   'remain-on-exit': { scope: 'window', kind: 'special', initial: 'off' },
   'synchronize-panes': { scope: 'window', kind: 'special', initial: 'off' },
   'window-status-current-format': { scope: 'window', kind: 'setting', setting: 'tabBar.activeTabFormat', ...TEXT },
@@ -81,14 +85,14 @@ export const TMUX_OPTIONS: Readonly<Record<string, TmuxOption>> = {
 /** The options of a session, or of the server, that have no effect. */
 const NO_EFFECT_SESSION_OPTIONS = `activity-action assume-paste-time bell-action buffer-limit default-terminal
   display-panes-active-colour display-panes-colour display-panes-time display-time escape-time extended-keys focus-events
-  message-command-style message-style renumber-windows repeat-time set-clipboard set-titles set-titles-string status-keys
+  message-command-style message-style renumber-windows set-clipboard set-titles-string status-keys
   status-left-length status-left-style status-right-length status-right-style terminal-features terminal-overrides
   visual-activity visual-bell visual-silence`.split(/\s+/)
 
 const NO_EFFECT_WINDOW_OPTIONS = `aggressive-resize allow-passthrough allow-rename automatic-rename
   automatic-rename-format clock-mode-colour clock-mode-style copy-mode-current-match-style copy-mode-mark-style
-  copy-mode-match-style mode-keys mode-style monitor-activity monitor-bell pane-active-border-style pane-border-format
-  pane-border-indicators pane-border-lines pane-border-status pane-border-style popup-border-lines popup-border-style
+  copy-mode-match-style mode-keys mode-style monitor-activity monitor-bell pane-border-format
+  pane-border-indicators pane-border-lines pane-border-status popup-border-lines popup-border-style
   popup-style window-active-style window-status-activity-style window-status-bell-style
   window-status-last-style window-style xterm-keys`.split(/\s+/)
 

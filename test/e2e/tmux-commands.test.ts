@@ -143,6 +143,17 @@ test('options and bindings change the running daemon or one session, and never t
   expect(wtx.read('.config/wtx/settings.json') ?? '').not.toContain('splitw')
 })
 
+test.each([
+  ['window-status-style', 'bold'],
+  ['pane-border-style', 'fg=red'],
+  ['pane-active-border-style', 'fg=blue'],
+  ['repeat-time', '700'],
+])('the option %s is a setting, which takes a good value and refuses a bad one', async (option, value) => {
+  const wtx = startWtx()
+  expect(await tmux(wtx, `new -d cat ; set -g ${option} ${value} ; show -gv ${option}`)).toBe(`${value}\n`)
+  expect(await wtx.run('tmux', 'set', '-g', option, 'nonsense')).toMatchObject({ code: 1 })
+})
+
 test('a pane is told of tmux only with compatibility.tmux, and a link named tmux works anywhere', async () => {
   const wtx = startWtx()
   symlinkSync(LAUNCHER, wtx.path('tmux'))
