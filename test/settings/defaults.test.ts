@@ -20,6 +20,13 @@ describe.each(KEYMAPS)('the defaults with the %s keymap', (keymap) => {
     expect(load({ keymap }).keymap.bindings).toHaveLength(keybindings.length)
   })
 
+  test.each(['toggleScratchShell', 'togglePaneFloating', 'moveFloatingPane', 'goToAttention'])(
+    'have a key for %s',
+    (action) => {
+      expect(load({ keymap }).keymap.bindings.map(({ command }) => command.action)).toContain(action)
+    },
+  )
+
   test('give a value to exactly the required global settings', () => {
     const { globals } = load({ keymap })
     expect(namesWithValues(GLOBAL_SETTINGS, globals)).toEqual(requiredNames(GLOBAL_SETTINGS))
