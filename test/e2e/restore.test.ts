@@ -140,21 +140,34 @@ test.each([
   expect(savedText(wtx, /\.aside\/session/)).toBe(text)
 })
 
-test.each(readdirSync('test/fixtures/saves'))(
-  'a save of format %s opens whole, also by firstWindowPreference',
-  async (format) => {
-    const wtx = startWtx({ settings: { firstWindowPreference: 'persistedLayoutAndContent' } })
-    cpSync(`test/fixtures/saves/${format}`, join(savesFolder(wtx), '3-fixture'), { recursive: true })
-    expect(await wtx.ok()).toBe('work\n')
-    expect(await wtx.panes()).toMatchObject([
-      { tab: 0, index: 0, cwd: '/usr', cols: 59 },
-      { tab: 0, index: 2, type: 'notebook', active: true },
-      { tab: 1, title: 'logs', pid: null },
-    ])
-    expect(await wtx.text('0.0')).toMatch(/^old text\n\[was running: make\]/)
-    expect(await wtx.text('0.2')).toContain('/no/such/README.md')
-  },
-)
+/** A folder that is named by a version alone holds the same session as the others, in that version's format. */
+const SAVE_FORMATS = readdirSync('test/fixtures/saves').filter((name) => /^\d+$/.test(name))
+
+test.each(SAVE_FORMATS)('a save of format %s opens whole, also by firstWindowPreference', async (format) => {
+  const wtx = startWtx({ settings: { firstWindowPreference: 'persistedLayoutAndContent' } })
+  cpSync(`test/fixtures/saves/${format}`, join(savesFolder(wtx), '3-fixture'), { recursive: true })
+  expect(await wtx.ok()).toBe('work\n')
+  expect(await wtx.panes()).toMatchObject([
+    { tab: 0, index: 0, cwd: '/usr', cols: 59 },
+    { tab: 0, index: 2, type: 'notebook', active: true },
+    { tab: 1, title: 'logs', pid: null },
+  ])
+  expect(await wtx.text('0.0')).toMatch(/^old text\n\[was running: make\]/)
+  expect(await wtx.text('0.2')).toContain('/no/such/README.md')
+})
+
+test('a save with a floating pane and a hidden scratch shell opens whole', async () => {
+  const wtx = startWtx()
+  cpSync('test/fixtures/saves/1-floating', join(savesFolder(wtx), '3-fixture'), { recursive: true })
+  await wtx.ok('restore')
+  expect(await wtx.panes()).toMatchObject([
+    { index: 0, floating: false, cols: 120 },
+    { index: 1, floating: true, active: true, left: 3, top: 5, cols: 28, rows: 6 },
+    { index: 2, floating: true, hidden: true },
+  ])
+  await wtx.ok('-w work action toggleScratchShell')
+  expect((await wtx.panes()).at(-1)).toMatchObject({ index: 2, hidden: false, active: true, cols: 94 })
+})
 
 test('a command of several lines is offered without its second prompts', async () => {
   const wtx = startWtx()
