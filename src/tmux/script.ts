@@ -9,6 +9,8 @@ export interface Statement {
   readonly words: readonly string[]
   /** The line on which the statement starts, counted from 1. */
   readonly line: number
+  /** The statement as it is written, with its quotes, its variables and any comment after it. */
+  readonly source: string
 }
 
 export class ScriptError extends UsageError {
@@ -67,16 +69,21 @@ class ScriptReader {
   *readStatements(blockDepth = 0): Generator<Statement> {
     let words: string[] = []
     let line = this.line
+    let start = this.position
+    const statement = (): Statement => ({ words, line, source: this.text.slice(start, this.position) })
     for (let next = this.peek(); next !== undefined; next = this.peek()) {
-      if (words.length === 0) line = this.line
+      if (words.length === 0) {
+        line = this.line
+        start = this.position
+      }
       if (next === '}' && blockDepth > 0) break
       if (next === '}') throw new ScriptError('a "}" closes nothing', this.line)
 
       if (BLANKS.includes(next)) {
         this.advance()
       } else if (next === '\n' || next === ';') {
+        if (words.length > 0) yield statement()
         this.advance()
-        if (words.length > 0) yield { words, line }
         words = []
       } else if (next === '#' && CONDITION_KEYWORDS.includes(words.at(-1) ?? '')) {
         words.push(this.readFormat())
@@ -86,7 +93,7 @@ class ScriptReader {
         words.push(next === '{' ? this.readBlock(blockDepth + 1) : this.readWord())
       }
     }
-    if (words.length > 0) yield { words, line }
+    if (words.length > 0) yield statement()
   }
 
   /** Returns the next character. A backslash at the end of a line joins the next line to it, even inside quotes. */

@@ -180,6 +180,14 @@ describe('what is left out', () => {
     expect(globals).toEqual({ prefix: 'ctrl+a' })
   })
 
+  test('a statement is shown as it is written', () => {
+    const { plan } = convert(`set -g mouse on;  run "echo 'a b' $HOME" \n  bind x pipe-pane \\\n'cat > log'`)
+    expect(plan.leftOut.map(({ statement }) => statement)).toEqual([
+      `run "echo 'a b' $HOME"`,
+      "bind x pipe-pane 'cat > log'",
+    ])
+  })
+
   test('a config that multiplies itself is refused', () => {
     const files = Object.fromEntries([1, 2, 3, 4, 5].map((n) => [n, `source ${n + 1}\n`.repeat(20)]))
     expect(() => convert('source 1', files)).toThrow('too large')

@@ -19,7 +19,6 @@ import { decideTest } from './conditions.ts'
 import type { ImportPlan, Outcome, Place } from './plan.ts'
 
 export interface ConfigCommand extends Place {
-  readonly words: readonly string[]
   readonly command: TmuxCommand
 }
 
@@ -115,7 +114,7 @@ export class ConfigReader {
   }
 
   /** Reads each statement of the text. After a quote or a brace that is never closed, it goes on at the next line. */
-  private readText(text: string, placeOf: (line: number) => Place): void {
+  private readText(text: string, placeOf: (line: number) => Omit<Place, 'statement'>): void {
     if (this.nesting >= MAX_NESTING) throw new Failure(`files and tests are nested more than ${MAX_NESTING} deep`)
     const lines = text.split('\n')
     const conditions: Condition[] = []
@@ -123,13 +122,13 @@ export class ConfigReader {
     this.nesting++
     for (let errorCount = 1; skippedLines < lines.length; errorCount++) {
       try {
-        for (const { words, line } of readScript(lines.slice(skippedLines).join('\n'), (name) =>
+        for (const { words, line, source } of readScript(lines.slice(skippedLines).join('\n'), (name) =>
           this.countText(this.variables.get(name)),
         )) {
           this.statementCount++
           if (this.statementCount > MAX_STATEMENTS) throw new ConfigTooLarge()
-          const place = placeOf(skippedLines + line)
-          this.plan.attempt(place, words, () => this.readStatement(words, place, conditions))
+          const place = { ...placeOf(skippedLines + line), statement: source.replaceAll('\\\n', '').trim() }
+          this.plan.attempt(place, () => this.readStatement(words, place, conditions))
         }
         break
       } catch (error) {
@@ -171,7 +170,7 @@ export class ConfigReader {
     if (command.name === 'run-shell' && VERSION_CALL.test(command.operands[0] ?? '')) return 'notNeeded'
     const call = command.name === 'run-shell' ? TMUX_CALL.exec(command.operands[0] ?? '') : null
     if (call) return this.followTmuxCall(call[1]!, place, { mayFail: call[3] !== undefined })
-    this.commands.push({ ...place, words, command })
+    this.commands.push({ ...place, command })
     return undefined
   }
 

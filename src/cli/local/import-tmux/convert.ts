@@ -71,7 +71,7 @@ export function convertConfigs(
   // The options go first, because what a binding means depends on the prefix and on the keys of copy mode.
   const options = new OptionConverter(plan, env, commands)
   for (const statement of reader.commands.filter(({ command }) => isSetOption(command))) {
-    plan.attempt(statement, statement.words, () => options.convert(statement.command))
+    plan.attempt(statement, () => options.convert(statement.command))
   }
   options.finish()
 
@@ -84,7 +84,7 @@ export function convertConfigs(
     configFiles: reader.files,
   }
   for (const statement of reader.commands.filter(({ command }) => !isSetOption(command))) {
-    plan.attempt(statement, statement.words, () => convertOther(statement.command, options, context))
+    plan.attempt(statement, () => convertOther(statement.command, options, context))
   }
   keepNotebookKeys(present.keymap, context)
 

@@ -4,6 +4,8 @@ import { Failure } from '../../../base/errors.ts'
 export interface Place {
   readonly file: string
   readonly line: number
+  /** The statement as the config has it. */
+  readonly statement: string
 }
 
 /**
@@ -13,7 +15,6 @@ export interface Place {
 export type Outcome = 'carried' | 'notNeeded'
 
 export interface LeftOut extends Place {
-  readonly statement: string
   readonly reason: string
 }
 
@@ -58,13 +59,13 @@ export class ImportPlan {
   }
 
   /** Records what `convert` makes of a statement. It throws a `Failure` to leave the statement out, with the reason. */
-  attempt(place: Place, words: readonly string[], convert: () => Outcome | undefined): void {
+  attempt({ file, line, statement }: Place, convert: () => Outcome | undefined): void {
     try {
       const outcome = convert()
       if (outcome) this.counts[outcome]++
     } catch (error) {
       if (!(error instanceof Failure)) throw error
-      this.leftOut.push({ file: place.file, line: place.line, statement: words.join(' '), reason: error.message })
+      this.leftOut.push({ file, line, statement, reason: error.message })
     }
   }
 }
