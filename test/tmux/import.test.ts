@@ -172,6 +172,8 @@ describe('what is left out', () => {
     ['bind -T copy-mode-vi y send -X copy-pipe "mail me"', 'not to a program'],
     [`if 'pgrep x' 'set -g mouse off'`, 'only a shell'],
     ['source ~/tmux.conf', 'sources itself'],
+    [`run 'tmux set -g mouse off; touch x'`, 'it runs a script'],
+    [`run 'tmux set -g mouse off; touch x || true'`, 'it runs a script'],
     ['source ~/missing', 'no file'],
     ['set -g status-left "open', 'quote'],
   ])('%s is reported with its line, and the next line still counts', (statement, reason) => {

@@ -37,7 +37,7 @@ const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s
  * Matches a shell command that is one plain call of tmux, such as `tmux bind x kill-pane 2> /dev/null || true`. It
  * captures tmux's arguments, the redirection, and the `|| true` that hides a failure.
  */
-const TMUX_CALL = /^tmux ([^$`|&<>#]+?)( *2> *\/dev\/null)?( *\|\| *true)?$/
+const TMUX_CALL = /^tmux ([^$`|&<>#;\n]+?)( *2> *\/dev\/null)?( *\|\| *true)?$/
 /** Matches `tmux setenv -g TMUX_VERSION …`, the usual way to keep tmux's version in a variable for later tests. */
 const VERSION_CALL = /^tmux set-?env\w* -g tmux_ver\w* /i
 const INSTALLS_PLUGIN_MANAGER = /git clone \S*tmux-plugins\/tpm/
