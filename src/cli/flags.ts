@@ -4,6 +4,9 @@ import type { Flag, Flags, Syntax } from '../actions/syntax.ts'
 import { didYouMean, UsageError } from '../base/errors.ts'
 import { spellingsOf, toKebabCase } from './global-flags.ts'
 
+/** A command was given a flag that it does not have. */
+export class UnknownFlagError extends UsageError {}
+
 /** These settings turn off every guess of yargs' parser, so that a value arrives as it was written. */
 const YARGS_CONFIGURATION = {
   'boolean-negation': false,
@@ -94,9 +97,10 @@ class WordSorter {
   private unknownFlagError(written: string, wholeWord: string): UsageError {
     const usesKebabCase = written.slice(2).includes('-')
     const longFlags = Object.keys(this.flags).map((name) => `--${usesKebabCase ? toKebabCase(name) : name}`)
-    if (written.startsWith('--')) return new UsageError(`unknown option ${written}.${didYouMean(written, longFlags)}`)
+    if (written.startsWith('--'))
+      return new UnknownFlagError(`unknown option ${written}.${didYouMean(written, longFlags)}`)
     // An unknown short flag is often part of a long one that has lost a dash, as in `-title`.
-    return new UsageError(`unknown option ${wholeWord}.${didYouMean(`-${wholeWord}`, longFlags)}`)
+    return new UnknownFlagError(`unknown option ${wholeWord}.${didYouMean(`-${wholeWord}`, longFlags)}`)
   }
 }
 

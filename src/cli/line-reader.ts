@@ -7,6 +7,7 @@ import { splitCommands, UnclosedQuote } from '../base/shell-words.ts'
 import type { Environment } from '../base/xdg.ts'
 import type { Command } from '../settings/action-catalog.ts'
 import { findProgram } from '../settings/programs.ts'
+import { tmuxHintFor } from '../tmux/hint.ts'
 import {
   ACTIONS_BY_COMMAND_NAME,
   DIRECT_TMUX_NAMES,
@@ -14,7 +15,7 @@ import {
   LOCAL_COMMANDS_BY_NAME,
   syntaxOf,
 } from './command-table.ts'
-import { checkOperands, parseFlags, type GivenFlags } from './flags.ts'
+import { checkOperands, parseFlags, UnknownFlagError, type GivenFlags } from './flags.ts'
 import { GLOBAL_FLAGS, readLeadingOptions, type GlobalOptions } from './global-flags.ts'
 import type { CommandLine, LocalCall, ParsedCommand } from './parsed-line.ts'
 import { checkWindowOptions } from './window-options.ts'
@@ -103,7 +104,8 @@ export class LineReader {
     } catch (error) {
       if (!(error instanceof UsageError)) throw error
       const namePrefix = name && !(error instanceof InvalidActionError) ? `${name}: ` : ''
-      throw new UsageError(errorPrefix + namePrefix + error.message)
+      const hint = error instanceof UnknownFlagError ? tmuxHintFor(words) : ''
+      throw new UsageError(errorPrefix + namePrefix + error.message + (hint && ` ${hint}`))
     }
   }
 

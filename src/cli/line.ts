@@ -7,6 +7,7 @@ import type { Environment } from '../base/xdg.ts'
 import type { Command } from '../settings/action-catalog.ts'
 import { normalizeWindowsPaths } from '../settings/programs.ts'
 import { meansCurrent } from '../workspace/session-keys.ts'
+import { tmuxHintFor } from '../tmux/hint.ts'
 import { isSupportedName } from '../tmux/support.ts'
 import { COMMAND_NAMES, DIRECT_TMUX_NAMES, isCommandName } from './command-table.ts'
 import { readLeadingOptions } from './global-flags.ts'
@@ -131,6 +132,10 @@ function isSafeToSuggest(name: string, word: string): boolean {
 
 /** The message for a first word that is neither a command nor a program. It suggests the nearest command. */
 export function unknownCommandMessage(word: string): string {
+  const problem = `"${word}" is neither a command nor a program on PATH.`
+  const tmuxHint = tmuxHintFor([word])
+  if (tmuxHint) return `${problem} ${tmuxHint}`
+
   const supportedTmuxNames = DIRECT_TMUX_NAMES.filter(isSupportedName)
   const names = [...COMMAND_NAMES, ...supportedTmuxNames].filter(
     (name) => name.length >= MIN_SUGGESTED_NAME_LENGTH && isSafeToSuggest(name, word),
@@ -138,5 +143,5 @@ export function unknownCommandMessage(word: string): string {
   const isPath = word.includes('/')
   const anyNumberOfEdits = Infinity
   const suggestion = isPath ? '' : didYouMean(word, names, anyNumberOfEdits)
-  return `"${word}" is neither a command nor a program on PATH.${suggestion}`
+  return problem + suggestion
 }

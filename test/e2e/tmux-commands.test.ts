@@ -97,6 +97,21 @@ test('the palette takes tmux commands, `new tab` is still a search, and attach -
   expect(await client.exited).toBe(0)
 })
 
+test('the palette and the command line say when a command needs tmux in front', async () => {
+  const wtx = startWtx()
+  const client = await wtx.attach()
+  for (const line of ['resize-pane -L 5', 'swap-pane -U', 'splitw -h', 'set -g mouse off', 'setw synchronize-panes']) {
+    client.press('prefix', ':')
+    await client.shows('Command palette')
+    client.type(line)
+    await client.shows(line)
+    await client.shows('"tmux"')
+    client.press('escape')
+    await client.hides('Command palette')
+  }
+  expect((await wtx.run('splitw', '-h')).stderr).toContain(`For tmux's split-window, put "tmux" in front.`)
+})
+
 test("a script's question is asked on the screen, and its answer stays text", async () => {
   const wtx = startWtx()
   const client = await wtx.attach()

@@ -8,6 +8,7 @@ import type { NamedCommand } from '../../settings/named-commands.ts'
 import { directorySnippets } from '../../settings/snippets.ts'
 import { ansi } from '../../text/style.ts'
 import { wrap } from '../../text/wrap.ts'
+import { tmuxHintFor } from '../../tmux/hint.ts'
 import type { Tab, Workspace } from '../../workspace/model.ts'
 import { notebookOf, notebookPaneOf } from '../../workspace/notebook-pane.ts'
 import type { Viewer } from '../viewer.ts'
@@ -29,6 +30,7 @@ const FIRST_WORD = /^\s*([^\s;]*)/
 
 /** tmux's `new` is a command alone or with a flag, but `new tab` is a search. */
 const SEARCH_FOR_NEW = /^\s*new\s+[^\s;-]/
+const HAS_FLAG = /\s-\w/
 
 /** The names of the entries that were chosen lately, newest first. All clients of a workspace share them. */
 const recentNames = new WeakMap<Workspace, string[]>()
@@ -144,6 +146,26 @@ function choicesThatMention(
   return searchList(query.trim(), choices).map(({ choice }) => choice)
 }
 
+/** Returns a row that says what to type instead, if the query is a command that only works after `tmux`. */
+function tmuxHintRows(viewer: Viewer, query: string): Choice<NamedCommand>[] {
+  const words = query.trim().split(/\s+/)
+  const label = viewer.ports.commandLines.names.includes(words[0]!) ? '' : tmuxHintFor(words)
+  return label ? [{ label, disabled: true, value: { name: '' } }] : []
+}
+
+/** Returns the rows for a query that is one of tmux's commands. For one that is a search, such as `rename tab`, none. */
+function rowsForTmuxCommand(
+  viewer: Viewer,
+  entries: readonly NamedCommand[],
+  query: string,
+): Choice<NamedCommand>[] | undefined {
+  const hintRows = tmuxHintRows(viewer, query)
+  if (hintRows.length === 0) return undefined
+  const choices = entries.map((entry) => choiceOfEntry(entry, viewer.activeSession.settings.keymap))
+  const isSearch = !HAS_FLAG.test(query) && searchList(query, choices).length > 0
+  return isSearch ? undefined : hintRows
+}
+
 /** The palette's top level, or one of its folders. */
 interface PaletteLevel extends Omit<PickerOptions<NamedCommand>, 'items'> {
   readonly entries: readonly NamedCommand[]
@@ -180,8 +202,8 @@ export async function showPalette(viewer: Viewer, commandLineOnly: boolean): Pro
     entries,
     hint: 'search, or type a command line',
     itemsForQuery(query) {
-      if (commandLineOnly) return previewCommandLine(viewer, query)
-      if (!startsWithCommandName(viewer, query)) return undefined
+      if (commandLineOnly) return [...previewCommandLine(viewer, query), ...tmuxHintRows(viewer, query)]
+      if (!startsWithCommandName(viewer, query)) return rowsForTmuxCommand(viewer, entries, query)
       const preview = previewCommandLine(viewer, query)
       const matches = choicesThatMention(viewer, entries, query, preview)
       const canRun = preview.some(({ disabled }) => !disabled)
