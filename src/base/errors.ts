@@ -55,7 +55,9 @@ export function didYouMean(word: string, names: readonly string[], maxEdits = al
   if (names.length === 0) return ''
   const lowerCaseWord = word.toLowerCase()
   const lowerCaseNames = names.map((name) => name.toLowerCase())
-  const nearest = closest(lowerCaseWord, lowerCaseNames)
+  // Of two names that are equally near, the first wins, and that should be one that the word is the start of.
+  const completions = lowerCaseNames.filter((name) => name.startsWith(lowerCaseWord))
+  const nearest = closest(lowerCaseWord, [...completions, ...lowerCaseNames])
   if (distance(lowerCaseWord, nearest) > maxEdits) return ''
   return ` Did you mean "${names[lowerCaseNames.indexOf(nearest)]}"?`
 }

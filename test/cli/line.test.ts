@@ -5,7 +5,7 @@ import { splitCommands } from '../../src/base/shell-words.ts'
 import { COMMANDS } from '../../src/cli/command-table.ts'
 import { mayBeLocal } from '../../src/cli/global-flags.ts'
 import { commandHelp, generalHelp } from '../../src/cli/help.ts'
-import { catalog, parseArguments } from '../../src/cli/line.ts'
+import { catalog, parseArguments, unknownCommandMessage } from '../../src/cli/line.ts'
 import { LOCAL_FAMILIES } from '../../src/cli/local/index.ts'
 
 const ALL_COMMANDS = Object.values(COMMANDS).flat()
@@ -176,4 +176,8 @@ test('the thin client knows every command that needs no daemon', () => {
   const localNames = namesOf(Object.values(LOCAL_FAMILIES).flat())
   const namesTakenForLocal = namesOf(ALL_COMMANDS).filter((name) => mayBeLocal(['-w', 'x', name]))
   expect(namesTakenForLocal.sort()).toEqual(localNames.sort())
+})
+
+test('of two commands that are equally near, the one that the word starts is suggested', () => {
+  expect(unknownCommandMessage('list-window')).toContain('Did you mean "list-windows"?')
 })
