@@ -15,10 +15,13 @@ const LOCAL_LINK = /\]\((?!http)([^)#]+)/g
 const FENCED_BLOCK = /^(`{3,}|~{3,}).*\n[^]*?^\1$/gm
 
 /** The start of a shell example that has no attributes. One with attributes may be excluded from runs. */
-const SHELL_EXAMPLE = /^```sh$/m
+const SHELL_EXAMPLE = /^```sh\n/
 
 const readPage = (page) => readFileSync(page, 'utf8')
-const PAGES_WITH_EXAMPLES = PAGES.filter((page) => SHELL_EXAMPLE.test(readPage(page)))
+const PAGES_WITH_EXAMPLES = PAGES.filter((page) => {
+  const examples = readPage(page).match(FENCED_BLOCK) ?? []
+  return examples.some((example) => SHELL_EXAMPLE.test(example))
+})
 
 test.each(generatedFiles())('%s is what the definitions give (npm run docs writes it)', async (file, text) => {
   await expect(text).toMatchFileSnapshot(`../${file}`)
