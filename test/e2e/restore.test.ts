@@ -165,7 +165,7 @@ test('a save with a floating pane and a hidden scratch shell opens whole', async
     { index: 1, floating: true, active: true, left: 3, top: 5, cols: 28, rows: 6 },
     { index: 2, floating: true, hidden: true },
   ])
-  await wtx.ok('-w work action toggleScratchShell')
+  await wtx.act('toggleScratchShell', 'work')
   expect((await wtx.panes()).at(-1)).toMatchObject({ index: 2, hidden: false, active: true, cols: 94 })
 })
 
