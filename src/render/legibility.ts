@@ -7,6 +7,7 @@ import { BLACK, contrastOf, strongerColors, TEXT_CONTRAST, WHITE } from '../text
 import { ATTRS, BG, CELL_WORDS, CODE_MASK, EMPTY_GLYPH, FG, type Grid } from '../text/grid.ts'
 import { blend, standardColor } from '../text/palette.ts'
 import {
+  ansi,
   BOLD,
   colorValue,
   DEFAULT_COLOR,
@@ -107,7 +108,7 @@ class PenChooser {
     const lineContrast = isFaint ? FAINT_LINE_CONTRAST : LINE_CONTRAST
     const contrast = isLine ? lineContrast : TEXT_CONTRAST
     const isReadable = this.isReadable(wanted, contrast)
-    if (isReadable === undefined) return wanted
+    if (isReadable === undefined) return this.forAnyTheme(wanted)
     if (this.look.depth === 16) return isReadable ? wanted : this.amongSixteen(wanted, contrast)
     // Terminals dim in different ways, so faint text gets a colour of its own.
     if (isReadable && !isFaint) return wanted
@@ -119,6 +120,19 @@ class PenChooser {
     const candidates = strongerColors(isFaint ? blend(text, ground, faintShare) : text, ground)
     const fg = candidates.find((color) => contrastOf(this.shown(color), ground) >= contrast) ?? candidates.at(-1)!
     return { fg, bg, attrs: wanted.attrs & ~DIM }
+  }
+
+  /**
+   * Chooses a pen for a host that has not reported its colours, and so may be dark or light. None of the 16 basic
+   * colours can be read on both black and white, so such text gets the host's own text colour. Any other colour comes
+   * from the user's settings, and stays.
+   */
+  private forAnyTheme(wanted: Pen): Pen {
+    const { fg, bg } = wanted
+    if (bg === DEFAULT_COLOR) return SIXTEEN_COLORS.includes(fg) ? { ...wanted, fg: DEFAULT_COLOR } : wanted
+    // The pen has a background of its own, and it is the host's text colour that is not known.
+    const ground = this.shown(bg)
+    return { ...wanted, fg: contrastOf(BLACK, ground) > contrastOf(WHITE, ground) ? ansi.black : ansi.brightWhite }
   }
 
   /** Gives up as little as it can: first dimming, then the colour's brightness or boldness, and last the colour. */
