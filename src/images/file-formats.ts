@@ -1,4 +1,4 @@
-/** Recognises a picture file, and reads its size from its header. Nothing is decoded here. */
+/** Recognises a picture file, reads its size from its header, and checks that it is whole. Nothing is decoded here. */
 import { Failure } from '../base/errors.ts'
 import { checkPixelSize } from './limits.ts'
 import type { Picture } from './picture.ts'
@@ -19,6 +19,32 @@ function readPng(bytes: Buffer): Picture {
   return { format: 'png', bytes, width, height }
 }
 
+const cutShort = (): Failure => new Failure('the file is cut short')
+
+const PNG_FIRST_CHUNK_OFFSET = 8
+/** A chunk is a length, a type, the data and a checksum. All but the data take this many bytes each. */
+const PNG_FIELD_BYTES = 4
+const PNG_PIXELS_CHUNK = Buffer.from('IDAT').readUInt32BE()
+const PNG_END_CHUNK = Buffer.from('IEND').readUInt32BE()
+
+/** Follows a PNG file's chunks, each of which must lead to the next, up to the one that ends the file. */
+function checkPngChunks(bytes: Buffer): void {
+  let hasPixels = false
+  let offset = PNG_FIRST_CHUNK_OFFSET
+  while (offset + 3 * PNG_FIELD_BYTES <= bytes.length) {
+    const type = bytes.readUInt32BE(offset + PNG_FIELD_BYTES)
+    if (type === PNG_END_CHUNK) {
+      if (!hasPixels) throw new Failure('it is a damaged PNG file')
+      return
+    }
+    hasPixels ||= type === PNG_PIXELS_CHUNK
+    offset += 3 * PNG_FIELD_BYTES + bytes.readUInt32BE(offset)
+  }
+  throw cutShort()
+}
+
+const JPEG_SCAN_START = Buffer.from([0xff, 0xda])
+const JPEG_END = Buffer.from([0xff, 0xd9])
 const JPEG_MARKER_PREFIX = 0xff
 /** The markers that start a baseline, an extended and a progressive frame. */
 const JPEG_FRAME_MARKERS = [0xc0, 0xc1, 0xc2]
@@ -30,6 +56,9 @@ function readJpeg(bytes: Buffer): Picture {
   for (let count = 0; count < MAX_JPEG_SEGMENTS && bytes[offset] === JPEG_MARKER_PREFIX; count++) {
     const marker = bytes.readUInt8(offset + 1)
     if (JPEG_FRAME_MARKERS.includes(marker)) {
+      // The search starts at the frame, since an earlier segment may hold a thumbnail, which is a whole JPEG itself.
+      const scanOffset = bytes.indexOf(JPEG_SCAN_START, offset)
+      if (scanOffset < 0 || bytes.lastIndexOf(JPEG_END) < scanOffset) throw cutShort()
       // The marker, the length and the sample precision take five bytes. The height and the width follow them.
       return { format: 'jpeg', bytes, height: bytes.readUInt16BE(offset + 5), width: bytes.readUInt16BE(offset + 7) }
     }
@@ -75,13 +104,20 @@ function readHeader(bytes: Buffer): Picture {
   throw new Failure('it is not a PNG or JPEG file')
 }
 
-/** Throws a `Failure` if the bytes are not a picture, or if it is over the limits. */
-export function pictureFromFile(bytes: Buffer): Picture {
+/** Does the same as `pictureFromFile`, but needs only the start of a PNG file, and does not check the rest of one. */
+export function pictureFromHeader(bytes: Buffer): Picture {
   try {
     const picture = readHeader(bytes)
     checkPixelSize(picture)
     return picture
   } catch (error) {
-    throw error instanceof RangeError ? new Failure('the file is cut short') : error
+    throw error instanceof RangeError ? cutShort() : error
   }
+}
+
+/** Throws a `Failure` if the bytes are not a whole picture, or if it is over the limits. */
+export function pictureFromFile(bytes: Buffer): Picture {
+  const picture = pictureFromHeader(bytes)
+  if (picture.format === 'png') checkPngChunks(bytes)
+  return picture
 }

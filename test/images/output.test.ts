@@ -11,7 +11,7 @@ import { Host } from '../../src/render/host.ts'
 import { PictureLayer } from '../../src/render/pictures/picture-layer.ts'
 import { SixelRuler } from '../../src/terminal/graphics/sixel.ts'
 import { Surface } from '../../src/text/surface.ts'
-import { iterm, kitty, noisyPng, openTerminal, ORANGE, pixels, png, sixel, TEAL } from './support.ts'
+import { damagedPng, iterm, kitty, noisyPng, openTerminal, ORANGE, pixels, png, sixel, TEAL } from './support.ts'
 
 const SIZE = { cols: 40, rows: 12 }
 const CELL_SIZE_REPLY = '\x1b[6;20;10t'
@@ -177,9 +177,9 @@ test('any other host gets half blocks, and no colour where the picture is transp
 
 test('a picture that cannot be decoded says so in its cells', async () => {
   const { pane, sent, map } = openClient('kitty')
-  pane.feed(iterm(png(400, 40).subarray(0, 40)))
+  pane.feed(iterm(damagedPng(400, 40)))
   await sent()
-  expect(map().replace('|', '')).toBe('[the picture cannot be shown: the file is cut short]')
+  expect(map()).toContain('[the picture cannot be shown:')
 })
 
 test('the address of a tile never reaches the host, even when its picture has gone', async () => {

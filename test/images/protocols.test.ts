@@ -3,6 +3,7 @@ import { existsSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { deflateSync } from 'node:zlib'
 import fc from 'fast-check'
+import { encode as encodeJpeg } from 'jpeg-js'
 import { describe, expect, test } from 'vitest'
 import { pictureFromFile } from '../../src/images/file-formats.ts'
 import { Failure } from '../../src/base/errors.ts'
@@ -127,6 +128,11 @@ test.each([
   ["a cell's size", '\x1b[16t', ['\x1b[6;20;10t']],
   ['the colours and the area for sixel', '\x1b[?1;1S\x1b[?2;1S', ['\x1b[?1;0;256S', '\x1b[?2;0;100;100S']],
   ['an id for a number', kitty('f=100,I=4', FILE), ['\x1b_Gi=2147483648,I=4;OK\x1b\\']],
+  [
+    'that a file is cut short',
+    kitty('f=100,i=1', FILE.subarray(0, -20)),
+    ['\x1b_Gi=1;EINVAL:the file is cut short\x1b\\'],
+  ],
   ['nothing, when quiet', kitty('f=100,i=1,q=1', FILE) + kitty('a=p,i=2,q=2'), []],
   [
     'that a freed image has gone',
@@ -219,6 +225,12 @@ describe('a file that a program names', () => {
   test.each([
     ['is deleted if it is a temporary picture', 'tty-graphics-protocol-1', FILE, false],
     ['stays if its name does not mark it as temporary', 'holiday.png', FILE, true],
+    [
+      'stays if it only starts as a PNG does',
+      'tty-graphics-protocol-1',
+      Buffer.concat([FILE.subarray(0, 33), Buffer.from('some words that are private')]),
+      true,
+    ],
     ['stays if it is no picture', 'tty-graphics-protocol-1', 'some words that are private', true],
   ])('%s', async (_, name, data, stays) => {
     const path = write(name, data)
@@ -258,6 +270,16 @@ test('no sequence of any protocol is worse than refused', () => {
       expect(pane.faults.filter((fault) => !fault.startsWith('a picture was not shown'))).toEqual([])
     }),
   )
+})
+
+test.each([
+  ['PNG', FILE],
+  ['JPEG', encodeJpeg({ width: 8, height: 8, data: pixels(8, 8, ORANGE) }).data],
+])('a %s file is refused wherever it is cut off, but may have bytes after its end', (_, file) => {
+  for (let length = 0; length < file.length; length++) {
+    expect(() => pictureFromFile(file.subarray(0, length))).toThrow(Failure)
+  }
+  expect(pictureFromFile(Buffer.concat([file, Buffer.from('more')])).width).toBeGreaterThan(0)
 })
 
 test('any header gives a size within the limits, or a refusal', () => {

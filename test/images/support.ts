@@ -77,3 +77,10 @@ export function openTerminal(size = { cols: 10, rows: 5 }) {
     },
   }
 }
+
+/** A PNG file that is whole, so that only decoding it shows that its pixels are damaged. */
+export function damagedPng(width, height) {
+  const file = png(width, height)
+  const dataStart = file.indexOf('IDAT') + 4
+  return file.fill(0xff, dataStart, dataStart + 4)
+}

@@ -3,7 +3,7 @@ import { realpath, unlink } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { basename, dirname, isAbsolute, join } from 'node:path'
 import { setTimeout as delay } from 'node:timers/promises'
-import { pictureFromFile } from '../../images/file-formats.ts'
+import { pictureFromFile, pictureFromHeader } from '../../images/file-formats.ts'
 import { checkPixelSize } from '../../images/limits.ts'
 import { sharedBytes, type Picture } from '../../images/picture.ts'
 import { readPictureFile } from '../../images/read-file.ts'
@@ -32,7 +32,7 @@ function pngFromData(bytes: Buffer, isDeflated: boolean): Picture {
   } catch {
     throw new KittyError('EINVAL', 'its data is not compressed as it claims')
   }
-  const picture = pictureFromFile(header)
+  const picture = pictureFromHeader(header)
   if (picture.format !== 'png') throw new KittyError('EINVAL', 'it is not a PNG file')
   return { ...picture, bytes, isDeflated }
 }
