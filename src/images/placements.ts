@@ -14,6 +14,8 @@ export interface Placement {
    * may be drawn in its place.
    */
   readonly owner: object
+  /** The owner may set this to hear that the picture could not be decoded. */
+  onDecodingFailed?: (reason: string) => void
 }
 
 const ID_BYTES = 6

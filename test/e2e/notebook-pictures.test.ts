@@ -1,6 +1,6 @@
 /** Pictures in a notebook. The test host has no graphics, so they show as coloured cells. */
 import { expect, test } from 'vitest'
-import { ORANGE, png, TEAL } from '../images/support.ts'
+import { damagedPng, ORANGE, png, TEAL } from '../images/support.ts'
 import { startServer } from '../support/web.ts'
 import { startWtx } from '../support/wtx.ts'
 
@@ -37,6 +37,18 @@ test('a notebook shows its local pictures, follows their files, and says why one
   wtx.write('docs/late.png', picture(TEAL))
   await expect.poll(() => cellsOf(client, TEAL)).toBe(PICTURE_CELLS)
   expect(client.raw + (await wtx.text('1', '--ansi'))).not.toContain('wtx-picture')
+})
+
+test('a picture that is cut short or damaged gets a message with its name, and leaves no gap', async () => {
+  const files = {
+    'a.md': '![](cut.png)\n\n![](damaged.png)\n\nThe end\n',
+    'cut.png': png(400, 300).subarray(0, 100),
+    'damaged.png': damagedPng(400, 300),
+  }
+  const client = await open(startWtx({ files }), 'a.md')
+  await client.shows('Cannot show cut.png: the file is cut short')
+  await client.shows('Cannot show damaged.png: ')
+  expect(client.find('The end').y - client.find('Cannot show damaged.png').y).toBeLessThan(5)
 })
 
 test('a picture that pushes the first command out of view does not take the cursor with it', async () => {

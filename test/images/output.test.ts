@@ -175,11 +175,11 @@ test('any other host gets half blocks, and no colour where the picture is transp
   expect(await sent()).toContain('\x1b[38;2;255;128;0m\x1b[48;2;0;153;153m▀\x1b[38;2;0;153;153m\x1b[49m▄')
 })
 
-test('a picture that cannot be decoded says so in its cells', async () => {
+test('a picture that cannot be decoded says so in its cells, in whole words', async () => {
   const { pane, sent, map } = openClient('kitty')
-  pane.feed(iterm(damagedPng(400, 40)))
+  pane.feed(iterm(damagedPng(150, 80)))
   await sent()
-  expect(map()).toContain('[the picture cannot be shown:')
+  expect(map()).toMatch(/^\[the picture *\|cannot be *\|shown:/)
 })
 
 test('the address of a tile never reaches the host, even when its picture has gone', async () => {

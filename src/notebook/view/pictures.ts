@@ -68,7 +68,14 @@ export class NotebookPictures {
     if (state.kind === 'loading') return note(`Loading ${name}…`, room.cols)
     if (state.kind === 'failed') return note(`Cannot show ${name}: ${state.reason}`, room.cols)
     try {
-      return rowsOfTiles(this.place(state, room))
+      const placement = this.place(state, room)
+      placement.onDecodingFailed = (reason) => {
+        // The file may have been read again while its old picture was being decoded.
+        if (this.states.get(location) !== state) return
+        this.setState(location, { kind: 'failed', reason })
+        this.onChange()
+      }
+      return rowsOfTiles(placement)
     } catch (error) {
       return note(`Cannot show ${name}: ${causeOf(error)}`, room.cols)
     }

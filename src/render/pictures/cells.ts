@@ -3,7 +3,8 @@ import { findPlacement, type Placement } from '../../images/placements.ts'
 import { isTileLink, parseTileLink } from '../../images/tiles.ts'
 import { ATTRS, BG, CELL_WORDS, EMPTY_GLYPH, FG, HAS_EXTRA, WIDE, type CellExtra, type Grid } from '../../text/grid.ts'
 import { fromChannels } from '../../text/palette.ts'
-import { channelsOf, DEFAULT_COLOR, DIM, isRgb, type Color } from '../../text/style.ts'
+import { channelsOf, DEFAULT_COLOR, DIM, isRgb, textOf, type Color } from '../../text/style.ts'
+import { wrap } from '../../text/wrap.ts'
 import { UNDER_PICTURE } from '../diff.ts'
 
 const SPACE = 0x20
@@ -88,10 +89,22 @@ export function writeOutIfEmpty({ cells }: Grid, index: number): void {
   if (cells[offset] === EMPTY_GLYPH || cells[offset] === SPACE) cells[offset] = SPACE | WRITTEN_OUT
 }
 
+/** The wrapped message of each placement that could not be decoded, so that it is not wrapped again for every cell. */
+const failureMessages = new WeakMap<Placement, { reason: string; rows: string[] }>()
+
+function failureRows(placement: Placement, reason: string): string[] {
+  const known = failureMessages.get(placement)
+  if (known?.reason === reason) return known.rows
+  const text = `[the picture cannot be shown: ${reason}]`.replace(/[^ -~]/g, ' ')
+  const rows = wrap([{ text }], placement.layout.cols).map(textOf)
+  failureMessages.set(placement, { reason, rows })
+  return rows
+}
+
 /** Draws a tile's share of the message that stands in for a picture which cannot be decoded. */
 export function drawFailure(grid: Grid, index: number, { placement, col, row }: PlacedTile, reason: string): void {
-  const character = `[the picture cannot be shown: ${reason}]`[row * placement.layout.cols + col] ?? ' '
-  setCell(grid, index, /[ -~]/.test(character) ? character.charCodeAt(0) : SPACE, DEFAULT_COLOR, DIM)
+  const code = failureRows(placement, reason)[row]?.codePointAt(col) ?? SPACE
+  setCell(grid, index, code, DEFAULT_COLOR, DIM)
 }
 
 function colorOfPixel(pixels: Uint8Array, pixel: number, behind: Color): Color | undefined {

@@ -77,6 +77,7 @@ export class Renditions {
     }
     this.entries.set(this.keyOf(placement), { result, bytes: bytesOf(result), lastShownInFrame: this.frameNumber })
     this.dropOldEntries()
+    if (result.kind === 'failed') placement.onDecodingFailed?.(result.reason)
   }
 
   /** Placements of one picture with one layout share a key, so a picture that is only moved is not sent again. */
