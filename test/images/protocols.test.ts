@@ -123,6 +123,14 @@ test.each([
   expect(mapAfter(pictures + kitty(`a=d,${keys}`))).toBe(expected)
 })
 
+test('deleting a picture that lay over another leaves a hole, until the lower one is placed again', () => {
+  const pane = openTerminal()
+  pane.feed(kitty('a=T,f=100,i=1,C=1', FILE) + kitty('a=T,f=100,i=2,c=1,r=1,C=1', FILE) + kitty('a=d,d=i,i=2'))
+  expect(pane.map()).toBe(' AA|BBB')
+  pane.feed(kitty('a=p,i=1'))
+  expect(pane.map()).toBe('AAA|BBB')
+})
+
 test.each([
   ['the size in pixels', '\x1b[14t', ['\x1b[4;100;100t']],
   ["a cell's size", '\x1b[16t', ['\x1b[6;20;10t']],
