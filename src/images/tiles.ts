@@ -54,6 +54,16 @@ export function rowOfLinks(first: Tile, count: number, room: number): string[] {
   })
 }
 
+/** kitty's Unicode placeholder, which a program prints in each cell of a picture, and the marks that number it. */
+const PLACEHOLDER = '\u{10eeee}'
+const PLACEHOLDER_WITH_MARKS = new RegExp(String.raw`${PLACEHOLDER}\p{Mark}*`, 'gu')
+
+/** Puts a space in the place of each of kitty's Unicode placeholders, for text that is copied or captured. */
+export function withoutPlaceholders(line: Line): Line {
+  if (!line.some(({ text }) => text.includes(PLACEHOLDER))) return line
+  return line.map((span) => ({ ...span, text: span.text.replace(PLACEHOLDER_WITH_MARKS, ' ') }))
+}
+
 function withoutTile(span: Span): Span {
   return isTileLink(span.style?.link) ? { ...span, style: { ...span.style, link: undefined } } : span
 }

@@ -8,7 +8,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { joinInSlices } from '../base/slices.ts'
 import { withTimeLimit } from '../base/time-limit.ts'
 import { sgrOf } from '../text/ansi.ts'
-import { toAnsiWithoutTiles } from '../images/tiles.ts'
+import { toAnsiWithoutTiles, withoutPlaceholders } from '../images/tiles.ts'
 import { textOf, type Line } from '../text/style.ts'
 import { LINE_END, type HistoryChunk } from './history-chunk.ts'
 import type { Row } from './rows.ts'
@@ -195,7 +195,8 @@ export class Snapshot {
     for (let y = this.clampRow(from); y <= to; y++) {
       const { line, wraps } = this.row(y)!
       const joinsNextRow = join && wraps && y < to
-      yield joinsNextRow ? format(line) : `${format(trimEnd(line))}\n`
+      const shown = withoutPlaceholders(line)
+      yield joinsNextRow ? format(shown) : `${format(trimEnd(shown))}\n`
     }
   }
 

@@ -7,6 +7,7 @@ import { encode as encodeJpeg } from 'jpeg-js'
 import { describe, expect, test } from 'vitest'
 import { pictureFromFile } from '../../src/images/file-formats.ts'
 import { Failure } from '../../src/base/errors.ts'
+import { CellReader } from '../../src/ui/copy/cell-reader.ts'
 import { scratch } from '../support/wtx.ts'
 import { iterm, kitty, openTerminal, ORANGE, pixels, png, sixel } from './support.ts'
 
@@ -59,6 +60,14 @@ test('Unicode placeholders show a virtual placement, and take what they leave ou
   const cell = '\u{10eeee}'
   const rows = `\x1b[38;5;7m${cell}\u0305${cell}${cell}\r\n${cell}\u030d\u0305${cell}\x1b[38;5;8m${cell}x`
   expect(mapAfter(kitty('a=T,f=100,i=7,U=1,c=3,r=2', FILE) + rows)).toBe('AAA|BB x')
+})
+
+test('Unicode placeholders are spaces in captured and copied text', () => {
+  const pane = openTerminal()
+  pane.feed('a\u{10eeee}\u0305\u030d\u{10eeee}b\u{10eeee}\u0305')
+  const snapshot = pane.terminal.snapshot()
+  expect(snapshot.text(0, 0, {})).toBe('a  b\n')
+  expect(new CellReader(snapshot, '').shortText({ start: { x: 0, y: 0 }, end: { x: 4, y: 0 } })).toBe('a  b')
 })
 
 describe('a picture belongs to its cells', () => {

@@ -1,7 +1,7 @@
 /** Reads a snapshot of a terminal cell by cell, to find the words around a place and the text between two places. */
 import { collectSlices, joinInSlices } from '../../base/slices.ts'
 import { trimEnd, type Snapshot } from '../../terminal/snapshot.ts'
-import { toAnsiWithoutTiles } from '../../images/tiles.ts'
+import { toAnsiWithoutTiles, withoutPlaceholders } from '../../images/tiles.ts'
 import type { Point } from '../../text/geometry.ts'
 import { textOf } from '../../text/style.ts'
 import { clustersOf } from '../../text/width.ts'
@@ -126,7 +126,7 @@ export class CellReader {
       const { line, wraps } = this.snapshot.row(y)!
       const { from, to } = columnsInRow(range, y)
       const isWholeRow = from === 0 && to === Infinity
-      const covered = isWholeRow ? line : sliceLine(line, from, to)
+      const covered = withoutPlaceholders(isWholeRow ? line : sliceLine(line, from, to))
 
       const joinsNextRow = wraps && !range.isRectangle
       const keepsTrailingSpaces = range.isRectangle ? !trimRectangle : joinsNextRow
