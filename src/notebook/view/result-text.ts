@@ -71,7 +71,9 @@ export function resultNote(results: readonly ShownResult[]): Line {
 function freshNote(results: readonly ShownResult[]): Line {
   const [result] = results
   if (!result || results.length > 1) return countsByState(results)
-  return [{ text: describeResult(result), style: result.state === 'ok' ? { attrs: DIM } : SYMBOLS[result.state].style }]
+  // The words are never bold, as the command under the cursor is.
+  const isQuiet = result.state === 'ok' || result.state === 'queued'
+  return [{ text: describeResult(result), style: isQuiet ? { attrs: DIM } : { fg: SYMBOLS[result.state].style?.fg } }]
 }
 
 /** A command and its results in one line, for when it is out of view. */

@@ -11,7 +11,7 @@ import { lineWidth } from '../../text/wrap.ts'
 import type { Item } from '../parse/model.ts'
 import type { Notebook } from './notebook.ts'
 import { mostUrgent } from './results.ts'
-import { FRAME_STYLE, isTitle, marginOf, RUN_BUTTON } from './rows.ts'
+import { FRAME_STYLE, isTitle, marginOf, NOTE_GAP_STYLE, RUN_BUTTON } from './rows.ts'
 import type { Shades } from './shades.ts'
 import { spaces } from './table-rows.ts'
 import type { PageRow } from './viewport.ts'
@@ -41,6 +41,12 @@ function withoutLocalLink(span: Span): Span {
 
 /** Blanks a block's frame lines, which are not needed where a background colour shows the block. */
 const withoutFrame = (span: Span): Span => (span.style === FRAME_STYLE ? spaces(lineWidth([span])) : span)
+
+/** The width of a row without the note on a command's result, such as `exit 3`. */
+function colsBeforeNote(line: Line): number {
+  const gapIndex = line.findIndex(({ style }) => style === NOTE_GAP_STYLE)
+  return lineWidth(gapIndex < 0 ? line : line.slice(0, gapIndex))
+}
 
 function backgroundOf(
   item: Item,
@@ -106,7 +112,7 @@ export function drawPageRow(surface: Surface, row: PageRow, scene: PageScene): v
   const line = viewport.lineAt(row).map(withoutLocalLink)
   const text = surface.sub({ ...area, y: 0, rows: 1 })
   text.writeLine(0, 0, shades ? line.map(withoutFrame) : line)
-  if (isInCursorCommand) text.highlight({ attrs: BOLD })
+  if (isInCursorCommand) text.sub({ x: 0, y: 0, cols: colsBeforeNote(line), rows: 1 }).highlight({ attrs: BOLD })
   if (isCursorRow) drawCursorSymbol(surface, '❯', scene)
   else if (isInCursorCommand && !shades) drawCursorSymbol(surface, '┃', scene)
 

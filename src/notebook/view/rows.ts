@@ -19,6 +19,11 @@ export const RUN_BUTTON: Span = { text: '▶', style: { fg: ansi.green, attrs: B
  */
 export const FRAME_STYLE: Style = { attrs: DIM }
 
+/** The style of the gap between a command and its result's note. row-painter.ts finds the gap by this very object. */
+export const NOTE_GAP_STYLE: Style = {}
+/** After a narrower gap, the note could be read as part of the command. */
+const MIN_NOTE_GAP_COLS = 3
+
 const frame = (text: string): Span => ({ text, style: FRAME_STYLE })
 const CODE_EDGE = frame('│')
 const WRAPPED_CODE_EDGE = faint('↪')
@@ -54,13 +59,14 @@ function codeRows(item: Item, page: Page, allResults: Results, cols: number): Li
 
   // The note stands at the right of the command's last row, or of a row of its own if it does not fit there.
   const note = resultNote(results)
-  const fits = lineWidth(rows.at(-1)!) + 1 + lineWidth(note) <= cols
+  const fits = lineWidth(rows.at(-1)!) + MIN_NOTE_GAP_COLS + lineWidth(note) <= cols
   // A note that says only how long the command took, or that it is queued, gets no row of its own. That row would move
   // the rest of the page.
   const isOnlyTime = results.length === 1 && results[0]!.state === 'ok' && results[0]!.keptSince === undefined
   if (!fits && (isOnlyTime || results.every(({ state }) => state === 'queued'))) return rows
   const noteRow = fits ? rows.pop()! : [CODE_EDGE]
-  return [...rows, [...noteRow, spaces(cols - lineWidth(noteRow) - lineWidth(note)), ...note]]
+  const gap = { ...spaces(cols - lineWidth(noteRow) - lineWidth(note)), style: NOTE_GAP_STYLE }
+  return [...rows, [...noteRow, gap, ...note]]
 }
 
 /** Whether an item is a top-level heading. */

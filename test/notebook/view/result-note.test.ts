@@ -1,0 +1,17 @@
+import { expect, test } from 'vitest'
+import { renderPage } from '../../../src/notebook/render/page.ts'
+import { Results } from '../../../src/notebook/view/results.ts'
+import { rowsOf } from '../../../src/notebook/view/rows.ts'
+import { textOf } from '../../../src/text/style.ts'
+import { sourceOf } from '../parse/documents.ts'
+
+test.each([
+  [20, ['✗ make all    exit 2']],
+  [19, ['✗ make all   exit 2']],
+  [18, ['✗ make all', '│           exit 2']],
+])('in %i columns, a result stands three spaces from its command, or on its own row', (cols, expected) => {
+  const page = renderPage(sourceOf('```sh\nmake all\n```\n'))
+  const results = new Results([[page.commands[0].key, { state: 'failed', exitCode: 2 }]])
+  const item = page.items.find(({ kind }) => kind === 'code')
+  expect(rowsOf(item, page, results, cols, () => []).map(textOf)).toEqual(expected)
+})
