@@ -23,14 +23,18 @@ export function tooMuchData(): Failure {
 
 export function checkPixelSize({ width, height }: PixelSize): void {
   if (!(width > 0 && height > 0)) throw new Failure('it has no width or no height')
-  if (width <= MAX_SIDE_PIXELS && height <= MAX_SIDE_PIXELS && width * height <= MAX_PIXELS) return
-  const limit = `${MAX_MEGAPIXELS} megapixels, and ${MAX_SIDE_PIXELS} pixels on a side`
-  throw new Failure(`it is ${width} by ${height} pixels: the limit is ${limit}`)
+  const refusal = (limit: string): Failure => new Failure(`it is ${width} by ${height} pixels: the limit is ${limit}`)
+  if (width * height > MAX_PIXELS) throw refusal(`${MAX_MEGAPIXELS} megapixels`)
+  if (Math.max(width, height) > MAX_SIDE_PIXELS) throw refusal(`${MAX_SIDE_PIXELS} pixels on a side`)
 }
 
 export function checkLayout({ cols, rows }: Layout, cell: PixelSize): void {
-  const pixels = cols * cell.width * rows * cell.height
-  if (cols <= MAX_LAYOUT_COLS && rows <= MAX_LAYOUT_ROWS && pixels <= MAX_PIXELS) return
-  const limit = `${MAX_LAYOUT_COLS} by ${MAX_LAYOUT_ROWS}, and ${MAX_MEGAPIXELS} megapixels`
-  throw new Failure(`it would cover ${cols} by ${rows} cells: the limit is ${limit}`)
+  const covers = `it would cover ${cols} by ${rows} cells`
+  // These comparisons are negated so that a size which is not a number is refused too.
+  if (!(cols <= MAX_LAYOUT_COLS)) throw new Failure(`${covers}: the limit is ${MAX_LAYOUT_COLS} columns`)
+  if (!(rows <= MAX_LAYOUT_ROWS)) throw new Failure(`${covers}: the limit is ${MAX_LAYOUT_ROWS} rows`)
+  const width = cols * cell.width
+  const height = rows * cell.height
+  if (width * height <= MAX_PIXELS) return
+  throw new Failure(`${covers}, which is ${width} by ${height} pixels: the limit is ${MAX_MEGAPIXELS} megapixels`)
 }

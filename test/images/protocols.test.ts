@@ -176,9 +176,15 @@ describe('limits', () => {
   test.each([
     ['sixel', '\x1bPq!999999999~\x1b\\', 'it is 999999999 by 6 pixels: the limit is 25 megapixels'],
     ['kitty', kitty('a=T,s=9000,v=9000,o=z', 'x'), 'it is 9000 by 9000 pixels'],
-    ['kitty', kitty('a=T,f=100,c=9,r=99999', FILE), 'it would cover 9 by 99999 cells'],
+    ['kitty', kitty('a=T,f=100,c=9,r=99999', FILE), 'it would cover 9 by 99999 cells: the limit is 500 rows'],
+    ['kitty', kitty('a=T,f=100,c=1001,r=1', FILE), 'it would cover 1001 by 1 cells: the limit is 1000 columns'],
+    [
+      'kitty',
+      kitty('a=T,f=100,c=1000,r=500', FILE),
+      'it would cover 1000 by 500 cells, which is 10000 by 10000 pixels: the limit is 25 megapixels',
+    ],
     ['kitty', kitty('a=T,s=9,v=9', 'x'), 'it has too few pixels'],
-    ['iTerm2', iterm(hugePng), 'it is 60000 by 36 pixels'],
+    ['iTerm2', iterm(hugePng), 'it is 60000 by 36 pixels: the limit is 10000 pixels on a side'],
     ['iTerm2', iterm(Buffer.from('GIF89a')), 'it is not a PNG or JPEG file'],
     ['iTerm2', iterm(FILE.subarray(0, 18)), 'the file is cut short'],
   ])('a bad %s picture is refused with its reason, and the text goes on (%#)', (_, output, reason) => {
