@@ -19,3 +19,12 @@ test('the command under the cursor is bold, and its result is not', async () => 
   expect(client.cell(x + 2, y).isBold()).toBeTruthy()
   expect(isBold('exit 1')).toBe(false)
 })
+
+test.each([
+  ['calm while a step is simply running', 'sleep 60', false],
+  ['a warning while a step asks a question', 'read -p "Go on? [y/n] " answer', true],
+])('the message that a run is waiting is %s', async (_, command, isWarning) => {
+  const { client, isBold } = await runAll(`${command}\ntrue`)
+  await client.shows('Waiting for')
+  await expect.poll(() => isBold('Waiting for')).toBe(isWarning)
+})

@@ -3,7 +3,7 @@ import type { Dialogs, Question } from '../../input/dialogs.ts'
 import type { InputEvent } from '../../input/events.ts'
 import { LineEditor } from '../../input/line-editor.ts'
 import type { Rect } from '../../text/geometry.ts'
-import { ansi, BOLD, type Cursor, type Line, type Style } from '../../text/style.ts'
+import { ansi, BOLD, DIM, type Cursor, type Line, type Style } from '../../text/style.ts'
 import type { Surface } from '../../text/surface.ts'
 import { visible } from '../../text/visible.ts'
 import { wrap } from '../../text/wrap.ts'
@@ -14,10 +14,10 @@ import { faint } from './table-rows.ts'
 export interface Status {
   readonly text: string
   /**
-   * An `urgent` status is highlighted and may take several rows. Any other is cut to one. In `keys`, the first word
-   * of each part is a key, as in `y copy · esc cancel`.
+   * An `urgent` status is highlighted and may take several rows. A `calm` one is faint, and may too. Any other is
+   * cut to one row. In `keys`, the first word of each part is a key, as in `y copy · esc cancel`.
    */
-  readonly kind: 'urgent' | 'quiet' | 'keys'
+  readonly kind: 'urgent' | 'calm' | 'quiet' | 'keys'
 }
 
 export interface FooterRow {
@@ -115,6 +115,7 @@ export class Footer {
     }
     if (notice) return rowsOf(notice.text, notice.isError ? 'error' : 'plain')
     if (status.kind === 'urgent') return rowsOf(status.text, 'urgent', URGENT_STYLE)
+    if (status.kind === 'calm') return rowsOf(status.text, 'plain', { attrs: DIM })
     const line = status.kind === 'keys' ? keysLine(status.text) : [{ text: visible(status.text) }]
     return [{ line: wrap(line, cols)[0]!, tone: 'plain' }]
   }

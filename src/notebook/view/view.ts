@@ -148,7 +148,9 @@ export class NotebookView implements ViewState {
     const { problem, runs } = this.notebook
     const { holdUp } = runs
     const waiting = holdUp && describeHoldUp(holdUp, { canMove: runs.canMoveFrom(holdUp.target) })
-    const urgent = [problem ?? runs.stopMessage, waiting].filter(Boolean)
+    const warning = problem ?? runs.stopMessage
+    if (waiting && !warning && holdUp.target.isSimplyRunning) return { kind: 'calm', text: waiting }
+    const urgent = [warning, waiting].filter(Boolean)
     if (urgent.length > 0) return { kind: 'urgent', text: urgent.join(' ') }
     if (this.digits) return { kind: 'quiet', text: `${this.digits}: B runs that block` }
     if (this.editing) return { kind: 'keys', text: 'enter save · esc cancel' }

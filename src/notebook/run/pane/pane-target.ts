@@ -107,6 +107,13 @@ export class PaneTarget implements Target {
     return this.nameOfRunningProgram()
   }
 
+  /** Whether all that holds up the next step is that the one before it is still running, and seems to ask nothing. */
+  get isSimplyRunning(): boolean {
+    const { awaited, terminal } = this
+    if (!awaited || awaited.sent.waitingFor || terminal.shell.innermost.phase !== 'running') return false
+    return !this.canFollowShell && !looksLikeQuestion(terminal.shownPrompt)
+  }
+
   /** Gets ready for a run that starts now. `isSingleEnter` lets its first step go straight to a program's prompt. */
   beginRun({ isSingleEnter }: { isSingleEnter: boolean }): void {
     this.refresh()
