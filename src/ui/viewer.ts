@@ -109,6 +109,14 @@ export class Viewer implements Dialogs, MouseUser {
     this.session.activateClient(this.mainClient)
   }
 
+  /** Joins the sessions that this client showed before its link was lost. Nobody has used them by that. */
+  rejoin(dropdown: Session | undefined): void {
+    this.dropdown = dropdown && { session: dropdown, openedAt: performance.now() }
+    dropdown?.addClient(this.dropdownClient)
+    this.session.addClient(this.mainClient)
+    if (dropdown) this.ports.sessionSwitched()
+  }
+
   /** Tells the sessions that the host's colours or focus have changed. */
   hostChanged(): void {
     this.session.followClient()

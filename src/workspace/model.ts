@@ -258,6 +258,8 @@ export interface Session {
 
   /** Makes this the client last used, whose size the session takes. Call it when the client attaches or types. */
   activateClient(client: Client): void
+  /** As `activateClient`, but the workspace's current session stays the same. */
+  addClient(client: Client): void
   /** Forgets a client that has detached or switched to another session. */
   removeClient(client: Client): void
   /** Takes on the present size, colours and keyboard focus of the client last used. */
@@ -293,6 +295,8 @@ export interface WorkspaceEvents {
   clients: [Session]
   /** A notebook's run has been made, and has not been started yet. */
   run: [notebook: Pane, run: NewRun]
+  /** The session has become the current one. */
+  sessionUsed: [Session]
   /** The session has ended, and is no longer in `sessions`. */
   sessionEnd: [Session]
   /** The pane is about to close. `signal` is given when that signal has just killed its program. */

@@ -126,6 +126,10 @@ export class SessionImpl implements Session {
   /** Makes this the client last used, and its session the workspace's current one. */
   activateClient(client: Client): void {
     this.workspace.makeMostRecent(this)
+    this.addClient(client)
+  }
+
+  addClient(client: Client): void {
     const isNew = !this.clients.includes(client)
     if (this.clients[0] !== client) this.clients = [client, ...without(this.clients, client)]
     if (isNew) this.workspace.emit('clients', this)

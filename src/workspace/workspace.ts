@@ -120,7 +120,9 @@ export class WorkspaceImpl extends EventEmitter<WorkspaceEvents> implements Work
   }
 
   makeMostRecent(session: Session): void {
-    if (this.sessions[0] !== session && this.sessions.includes(session)) this.putFirst(session)
+    if (this.sessions[0] === session || !this.sessions.includes(session)) return
+    this.putFirst(session)
+    this.emit('sessionUsed', session)
   }
 
   removeSession(session: Session): void {

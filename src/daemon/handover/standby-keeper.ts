@@ -44,6 +44,7 @@ export class StandbyKeeper {
     daemon.workspace.store.on('change', () => this.noteLayoutChange())
     daemon.workspace
       .on('layout', () => this.noteLayoutChange())
+      .on('sessionUsed', () => this.noteLayoutChange())
       .on('sessionEnd', () => this.noteLayoutChange())
       .on('paneState', (pane) => this.notePaneChange(pane))
       .on('command', (pane) => this.notePaneChange(pane))

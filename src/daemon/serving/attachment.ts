@@ -67,12 +67,12 @@ export class Attachment {
     // Tell the client that the cursor's style has not been changed yet, so it has nothing to undo.
     link.send({ type: 'cursorUndo', sequence: '' })
     this.frames.queryHost(this.hostCursor.queries + this.host.queries)
-    this.viewer.markAsUsed()
     void this.mentionTmuxImport()
 
     // A client that comes back after a lost link gets its drop-down session back too.
     const dropdown = daemon.workspace.sessions.find(({ id }) => id === hello.resume?.dropdown)
-    if (dropdown && dropdown !== session) this.viewer.setDropdown(dropdown)
+    if (hello.resume) this.viewer.rejoin(dropdown === session ? undefined : dropdown)
+    else this.viewer.markAsUsed()
   }
 
   receiveInput(bytes: Buffer): void {
@@ -81,8 +81,11 @@ export class Attachment {
 
   resize(size: Size): void {
     if (this.hasLeft) return
-    this.viewer.size = usableSize(size)
-    this.viewer.markAsUsed()
+    const oldSize = this.viewer.size
+    const newSize = usableSize(size)
+    this.viewer.size = newSize
+    // A relay repeats the size when it connects again, which is no sign of a user.
+    if (newSize.cols !== oldSize.cols || newSize.rows !== oldSize.rows) this.viewer.markAsUsed()
     if (this.host.cellSize) this.frames.queryHost(this.host.graphics.sizeQueries)
     this.frames.requestFullFrame()
   }
