@@ -97,6 +97,16 @@ function describeStop({ title }: Notebook, { step, target, reason, exitCode }: R
   return `${title}:${step.command.line}: ${onHost}${reason ?? `exit code ${exitCode}`}`
 }
 
+/** Drops a run that has not begun, so that its caller can try again. Returns the failure, with what became of the run. */
+function giveUpOn(run: Run<NotebookTarget>, { message, exitCode }: Failure): Failure {
+  if (run.hasSentAnything) {
+    const howToStop = 'press x in the notebook or run "wtx action stopRun"'
+    return new Failure(`${message}. The run has begun and goes on; to stop it, ${howToStop}`, exitCode)
+  }
+  run.abandon({ exitCode, reason: 'The run was dropped: its caller gave up before anything was sent.' })
+  return new Failure(`${message}. Nothing had been sent, so the run was dropped`, exitCode)
+}
+
 async function waitForRun(
   context: ActionContext,
   notebook: Notebook,
@@ -109,6 +119,8 @@ async function waitForRun(
   context.exitCode = await waitUntil<number>(context, seconds, 'the run to end', (done) => {
     void run.finished.then(done)
     return () => {}
+  }).catch((error: unknown) => {
+    throw error instanceof Failure ? giveUpOn(run, error) : error
   })
   if (run.stoppedBy) context.user.notify(describeStop(notebook, run.stoppedBy), 'error')
 }

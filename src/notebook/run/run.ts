@@ -110,6 +110,11 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
     return this.state !== 'queued'
   }
 
+  /** Whether any target has been sent a step. */
+  get hasSentAnything(): boolean {
+    return this.progress.some(({ next }) => next > 0)
+  }
+
   get hasEnded(): boolean {
     return this.state === 'ended'
   }
