@@ -15,6 +15,32 @@ const LINE_ENDS = /[\r\n]/g
  */
 const MIN_CUT_SECRET_LENGTH = 4
 
+/** Shells put backslashes before punctuation, each in its own way, and a screen shows a tab as spaces. */
+const LOOSE_MATCHES = [
+  { forSpellingsWith: /[^\w.-]/, ignored: '\\' },
+  { forSpellingsWith: /\t/, ignored: '\\\t ' },
+]
+/** With fewer characters than this left to compare, a loose match would be one by chance. */
+const MIN_LOOSE_MATCH_LENGTH = 3
+
+function without(ignored: string, text: string): string {
+  return [...ignored].reduce((rest, character) => rest.replaceAll(character, ''), text)
+}
+
+/** The start and end of each place where a text has one of the spellings, if some characters do not count in either. */
+function* findIgnoring(ignored: string, spellings: readonly string[], text: string): Generator<[number, number]> {
+  if (spellings.length === 0) return
+  const rest = without(ignored, text)
+  let offsets: number[] | undefined
+  for (const wanted of spellings.map((spelling) => without(ignored, spelling))) {
+    if (wanted.length < MIN_LOOSE_MATCH_LENGTH) continue
+    for (let start = rest.indexOf(wanted); start >= 0; start = rest.indexOf(wanted, start + wanted.length)) {
+      offsets ??= text.split('').flatMap((character, offset) => (ignored.includes(character) ? [] : offset))
+      yield [offsets[start]!, offsets[start + wanted.length - 1]! + 1]
+    }
+  }
+}
+
 /** The ways in which programs often print a value: as it is, in a JSON string, in an address, or quoted for a shell. */
 function spellingsOf(value: string): string[] {
   const inJson = JSON.stringify(value).slice(1, -1)
@@ -89,6 +115,13 @@ export class SecretMask {
       for (let start = plain.indexOf(spelling); start >= 0; start = plain.indexOf(spelling, start + spelling.length)) {
         isSecret ??= new Uint8Array(plain.length)
         isSecret.fill(1, start, start + spelling.length)
+      }
+    }
+    for (const { forSpellingsWith, ignored } of LOOSE_MATCHES) {
+      const spellings = [...this.spellings].filter((spelling) => forSpellingsWith.test(spelling))
+      for (const [start, end] of findIgnoring(ignored, spellings, plain)) {
+        isSecret ??= new Uint8Array(plain.length)
+        isSecret.fill(1, start, end)
       }
     }
     return isSecret

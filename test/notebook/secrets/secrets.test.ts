@@ -65,6 +65,21 @@ describe('masking', () => {
     expect(masked(text, 'p"w/d')).toBe(expected)
   })
 
+  test.for(['export V; export -p | grep " V="', 'printf %q "$V"', 'printf %q "$(printf %q "$V")"'])(
+    'a secret as bash prints it with %s',
+    (command) => {
+      for (const V of ['left"a$b\\c right', "left'\tright"]) {
+        const printed = execFileSync('bash', ['-c', command], { env: { PATH: process.env.PATH, V }, encoding: 'utf8' })
+        expect(printed).toContain('left')
+        expect(masked(printed, V)).not.toMatch(/left|right/)
+      }
+    },
+  )
+
+  test.for(['left    right', 'left\x1b[4Cright', 'left \r\nright'])('a secret whose tab is shown as in %j', (text) => {
+    expect(masked(text, 'left\tright')).not.toMatch(/left|right/)
+  })
+
   test('leaves an escape sequence whole', () => {
     expect(masked('\x1b[31m31', '31')).toBe('\x1b[31m********')
   })
