@@ -1,5 +1,7 @@
 /** What becomes of a notebook's results, targets and runs when the daemon is replaced. */
-import { describe, expect, test } from 'vitest'
+import { once } from 'node:events'
+import { createServer } from 'node:http'
+import { describe, expect, onTestFinished, test } from 'vitest'
 import { allTextUnder, REPLACEMENTS } from '../support/survival.ts'
 import { startWtx } from '../support/wtx.ts'
 
@@ -106,4 +108,18 @@ test('a step at a prompt that is only watched refuses the restart, and its run g
   })
   wtx.write('go', '')
   await expect.poll(() => wtx.read('log')).toBe('once\nnext\n')
+})
+
+test('a notebook that is too slow to read at a crash is read afterwards', async () => {
+  let requestCount = 0
+  const server = createServer((_request, response) => {
+    requestCount++
+    if (requestCount !== 2) response.end(notebookOf(`echo answer-${requestCount}`))
+  }).listen(0, '127.0.0.1')
+  onTestFinished(() => server.close().closeAllConnections())
+  await once(server, 'listening')
+  const wtx = startWtx()
+  await wtx.ok('new-tab', ';', 'open', `http://127.0.0.1:${server.address().port}/a.md`)
+  await wtx.crashDaemon()
+  await expect.poll(() => wtx.text('%1')).toContain('answer-3')
 })

@@ -154,6 +154,15 @@ export class Notebook {
     return this.refreshing
   }
 
+  /** Reads a notebook that was opened without its text, and then goes to the place that it had. */
+  readLate(state: NotebookState): void {
+    this.refreshing = this.refreshing.then(async () => {
+      await this.read()
+      this.placeFirstCursor(state)
+      this.host.changed()
+    })
+  }
+
   /** Throws a `Failure` for a notebook that has no file to edit. */
   get editablePath(): string {
     if (!this.source.file) throw new Failure('a notebook from an address cannot be edited')
@@ -252,9 +261,12 @@ export class Notebook {
     const { file, name } = this.source
     if (!file) return
     await probePaths([name])
-    if (stampOf(name) === file.stamp && !this.problem) return
+    if (stampOf(name) !== file.stamp || this.problem) await this.read()
+  }
+
+  private async read(): Promise<void> {
     try {
-      refuseIfHanging(name)
+      if (this.source.file) refuseIfHanging(this.source.name)
       this.replacePage(await openNotebook(this.host.renderer, this.request, { signal: this.lifetime.signal }))
       this.problem = undefined
     } catch (error) {

@@ -1,4 +1,5 @@
 /** A notebook's pane as one daemon describes it to the next. Another version may read it, so keys may not be renamed. */
+import { Failure } from '../../base/errors.ts'
 import { openNotebook, unreadableNotebook } from '../../notebook/render/open-notebook.ts'
 import type { LiveNotebookState, PaneIds } from '../../notebook/view/live-state.ts'
 import type { HandoverCause } from '../../terminal/handover/terminal-state.ts'
@@ -9,7 +10,7 @@ import type { Origin } from '../terminal-plan.ts'
 
 /**
  * A new daemon takes over no pane until all the notebooks have been read. So a notebook that takes longer than this
- * opens with a message in place of its text.
+ * opens with a message in place of its text, and is read again afterwards.
  */
 const OPEN_TIMEOUT_MS = 4000
 
@@ -47,10 +48,18 @@ export async function prepareNotebookPane(
   origin: Origin,
 ): Promise<ContentFactory> {
   const request = { location, env: origin.env }
-  const opened = await openNotebook(workspace.surroundings.renderer, request, {
-    signal: AbortSignal.timeout(OPEN_TIMEOUT_MS),
-  }).catch((error: unknown) => unreadableNotebook(request, error))
-  return (pane) => new NotebookPane(pane, opened, origin, { line, topLine, results: [] })
+  const signal = AbortSignal.timeout(OPEN_TIMEOUT_MS)
+  let wasTooSlow = false
+  const opened = await openNotebook(workspace.surroundings.renderer, request, { signal }).catch((error: unknown) => {
+    wasTooSlow = signal.aborted
+    return unreadableNotebook(request, wasTooSlow ? new Failure('The notebook is being read…') : error)
+  })
+  const state = { line, topLine, results: [] }
+  return (pane) => {
+    const content = new NotebookPane(pane, opened, origin, state)
+    if (wasTooSlow) content.notebook.readLate(state)
+    return content
+  }
 }
 
 /** Gives a notebook its targets and results. Call it once every terminal is restored. It sends no command. */
