@@ -74,6 +74,15 @@ describe.each([
     expect(isAlive(pid)).toBe(false)
   })
 
+  test('a block is ended even if wtx is killed', async () => {
+    const wtx = startWtx({ files: { 'a.md': server(waitingCommand('pid'), 'never') } })
+    const options = { cwd: wtx.home, env: { ...wtx.env, TMPDIR: wtx.home }, stdio: 'ignore' }
+    const child = spawn(process.execPath, [LAUNCHER, 'run', 'a.md', ...flags], options)
+    const pid = await pidIn(wtx, 'pid')
+    child.kill('SIGKILL')
+    await expect.poll(() => isAlive(pid)).toBe(false)
+  })
+
   test('a wrong pattern is refused before anything runs', async () => {
     const { wtx, stderr } = await run(fence('touch first') + server('true', '('))
     expect(stderr).toMatch(/a\.md:5: its "ready" pattern is wrong/)

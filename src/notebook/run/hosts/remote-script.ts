@@ -7,7 +7,7 @@
  * can end the commands when wtx asks or the link closes. Without a terminal, nothing else on the host would.
  */
 import { quoteWord } from '../../../base/shell-words.ts'
-import { BLOCK_VARIABLE } from '../background/child-block.ts'
+import { PROCESS_FUNCTIONS } from '../background/process-functions.ts'
 import { commandLoopFor, FISH_EVALUATE, SIDE_DESCRIPTOR, type LoopChannel } from '../script/command-loop.ts'
 import { printTagged } from '../tagged-lines.ts'
 
@@ -37,9 +37,6 @@ export const REPLY = { ready: 'ready', noShell: 'noShell', pong: 'pong', exit: '
  */
 export const KEEP_LINK_PREFIX = "''"
 
-/** How long commands get to end after SIGINT, and then after SIGTERM, in tenths of a second. */
-const INTERRUPT_GRACE_TENTHS = 50
-const TERMINATE_GRACE_TENTHS = 30
 /**
  * How much of a background block's output goes into one tagged line. In hexadecimal it fits in 4096 bytes, which a pipe
  * takes in one piece.
@@ -82,65 +79,6 @@ export function redirectionToLink(tag: string): string {
   ].join('; ')
   return `2>&1 ${SIDE_DESCRIPTOR}>&- | /bin/sh -c ${quoteWord(script)} ${TO_LINK}`
 }
-
-const PROCESS_FUNCTIONS = String.raw`
-# Prints PID:PARENT for each live process. A small container has no ps.
-wtx_processes() {
-  if [ -r /proc/self/stat ]; then
-    cat /proc/[0-9]*/stat | sed -n 's/^\([0-9]*\) .*) [^Z] \([0-9]*\) .*/\1:\2/p'
-  else
-    ps -A -o pid= -o ppid= | sed 's/^ *\([0-9]*\)  *\([0-9]*\).*/\1:\2/'
-  fi
-}
-
-wtx_children() {
-  wtx_processes | sed -n "s/:$1\$//p" | tr '\n' ' '
-}
-
-# Prints those of the given processes that live, and their descendants, but for the spared ones.
-wtx_tree() {
-  wtx_table=$(wtx_processes) wtx_found=' ' wtx_before=
-  while [ "$wtx_found" != "$wtx_before" ]; do
-    wtx_before=$wtx_found
-    for wtx_pair in $wtx_table; do
-      wtx_pid=${'${wtx_pair%:*}'} wtx_parent=${'${wtx_pair#*:}'}
-      case "$wtx_found $wtx_spared " in *" $wtx_pid "*) continue;; esac
-      case " $* " in *" $wtx_pid "*) wtx_found="$wtx_found$wtx_pid "; continue;; esac
-      case $wtx_found in *" $wtx_parent "*) wtx_found="$wtx_found$wtx_pid ";; esac
-    done
-  done
-  echo $wtx_found
-}
-
-# wtx_signal SIGNAL TENTHS signals $wtx_pids, and waits for them. It leaves those that still live in that variable.
-wtx_signal() {
-  [ -n "$wtx_pids" ] || return
-  kill -s "$1" $wtx_pids
-  wtx_left=$2
-  while wtx_pids=$(wtx_tree $wtx_pids); [ -n "$wtx_pids" ] && [ "$wtx_left" -gt 0 ]; do
-    # A job that was started with & ignores SIGINT, so only the shell is worth waiting for.
-    [ "$1" != INT ] || kill -0 "$wtx_shell" || return
-    if sleep 0.1; then wtx_left=$((wtx_left - 1)); else sleep 1; wtx_left=$((wtx_left - 10)); fi
-  done
-}
-
-# wtx_end SIGNAL PID...
-wtx_end() {
-  wtx_first=$1
-  shift
-  wtx_pids=$(wtx_tree "$@")
-  [ "$wtx_first" != INT ] || wtx_signal INT ${INTERRUPT_GRACE_TENTHS}
-  wtx_signal TERM ${TERMINATE_GRACE_TENTHS}
-  wtx_signal KILL 0
-}
-
-# A process that has left its parent is still known by its environment.
-wtx_end_blocks() {
-  [ -n "$wtx_has_blocks" ] || return
-  wtx_spared=
-  wtx_end TERM $wtx_blocks $(grep -l "${BLOCK_VARIABLE}=$wtx_block_id" /proc/[0-9]*/environ | tr -c 0-9 ' ')
-}
-`
 
 function supervisor(reply: (words: string) => string): string {
   return `
