@@ -31,6 +31,13 @@ describe.skipIf(missing('ssh', 'sshd'))('over ssh', () => {
     expect((await wtx.panes())[1].title).toBe(`a.md → 0 ${userInfo().username}@${hostname().split('.')[0]}`)
   })
 
+  test("a step behind ssh is not on this machine, although the host has this machine's name", async () => {
+    const wtx = await openWithServer(fence('ssh box\ntrue\nexit\ntrue'))
+    expect(await wtx.runAll()).toBe(0)
+    const host = hostname().split('.')[0]
+    expect((await wtx.json('report')).steps).toMatchObject([{ host: null }, { host }, { host }, { host: null }])
+  })
+
   test.skipIf(missing('sudo'))('a run goes through ssh and sudo -i, and exits from both with no question', async () => {
     const steps = ['ssh box', 'sudo -i', 'test -n "$SUDO_USER"', 'exit', SAY_WHERE, 'exit', SAY_WHERE]
     const wtx = await openWithServer(fence(steps.join('\n')))

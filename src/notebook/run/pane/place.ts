@@ -82,6 +82,12 @@ export function nameOfPlace({ shell, program, logins }: Place): string {
   return logins.length > 0 ? `"${logins.at(-1)}"` : "the pane's own shell"
 }
 
+/** A login with one of these programs leaves this machine, whatever the other end calls itself. `sudo` does not. */
+const REMOTE_LOGIN = /(^|[\s/;&|(])(ssh|autossh|mosh|docker|docker-compose|podman|nerdctl|kubectl|oc)(\s|$)/
+
+/** `sudo -u docker -i` only names a user, so an option's value does not count. */
+const isRemoteLogin = (text: string): boolean => REMOTE_LOGIN.test(text.replace(/\s(-[a-z]*[ug]|--user|-)\s+\S+/g, ' '))
+
 /** Where a command that is sent now will run. Behind a login that has not been set up, that login stands for the host. */
 export function whereaboutsOf(terminal: Terminal): Whereabouts {
   const { identity, phase } = terminal.shell.innermost
@@ -89,7 +95,8 @@ export function whereaboutsOf(terminal: Terminal): Whereabouts {
   const login = isUnmarked ? describeUnmarkedProgram(terminal).lastRemoteLogin : undefined
   if (login) return { host: login }
   if (!identity) return { host: null }
-  const isThisMachine = identity.host === hostname().split('.')[0]
+  const isRemote = loginsTo(terminal.shell.innermost).some(isRemoteLogin)
+  const isThisMachine = !isRemote && identity.host === hostname().split('.')[0]
   return { host: isThisMachine ? null : identity.host, user: identity.user }
 }
 
