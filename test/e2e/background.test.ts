@@ -54,6 +54,12 @@ describe.each([
     expect(await run(text)).toMatchObject({ code: 1 })
   })
 
+  test('a block counts as one command', async () => {
+    const { stderr } = await run(fence('true') + server('true\ntrue\necho up\nsleep 600', 'up') + fence('true'))
+    expect(stderr).toContain('✓ 3 commands')
+    expect(stderr).toMatch(/^\[3(\/3)?\] /m)
+  })
+
   test('a child that has left its parent is ended too', async () => {
     const { wtx } = await run(server(`(${waitingCommand('pid')} &)\nsleep 600`, 'listening') + fence('false'))
     expect(isAlive(await pidIn(wtx, 'pid'))).toBe(false)

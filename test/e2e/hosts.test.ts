@@ -188,6 +188,10 @@ describe('keeping in step', () => {
     expect(stderr).toMatch(/a +1\/2 +✓ a\.md:2 ended the shell/)
   })
 
+  test('the last line counts only the commands that ran', async () => {
+    expect((await runVia(fence('exec true\necho second'), '--on', 'a')).stderr).toContain('✓ 1 command on 1 host')
+  })
+
   test('a host that is lost while it waits for the others stops the run', async () => {
     const waitForA = 'until [ -s pid ]; do sleep 0.05; done; sleep 0.3; kill -9 $(cat pid); sleep 0.5'
     const code = `if [ $NAME = a ]; then echo $$ > pid; else ${waitForA}; fi\ntouch after`

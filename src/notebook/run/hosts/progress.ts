@@ -5,9 +5,11 @@
 import { formatTable, plural } from '../../../text/table.ts'
 import { visible } from '../../../text/visible.ts'
 import { revealed } from '../../parse/hidden.ts'
+import { isBackgroundStep, jobFrom } from '../background/block-steps.ts'
 import { formatDuration } from '../duration.ts'
 import { withoutStyling } from '../output-recorder.ts'
 import type { Run } from '../run.ts'
+import { shellLine } from '../shell-line.ts'
 import type { Step, StepResult } from '../step.ts'
 import { describeFailure, foldedOutput, type HostResult } from './fold.ts'
 import { usesHost } from './host-placeholder.ts'
@@ -50,6 +52,24 @@ const hasGoneWrong = ({ state }: StepResult): boolean => state === 'failed' || s
 /** Shows a command as a shell would: `$ ` before its first line, and `> ` before the others. */
 const withPrompts = (text: string): string => `$ ${revealed(text).replaceAll('\n', '\n> ')}`
 
+function countSentTogether(steps: readonly Step[], index: number): number {
+  const shell = { name: 'bash' }
+  try {
+    return (isBackgroundStep(steps[index]!) ? jobFrom(steps, index, shell.name) : shellLine(steps, index, shell))
+      .stepCount
+  } catch {
+    // The run says why when it comes to this step.
+    return 1
+  }
+}
+
+/** The index of each command's first step. A background block or a script is one command, as it is in a report. */
+function findCommandStarts(steps: readonly Step[]): number[] {
+  const starts: number[] = []
+  for (let index = 0; index < steps.length; index += countSentTogether(steps, index)) starts.push(index)
+  return starts
+}
+
 function lastLineOf({ latestOutput }: HostShell): string {
   const lines = withoutStyling(latestOutput.toString()).split(/[\r\n]/)
   return (lines.findLast((line) => line.trim() !== '') ?? '').replaceAll('\t', ' ')
@@ -59,6 +79,7 @@ export class HostProgress {
   private readonly status: StatusArea | undefined
   private readonly startedAt = performance.now()
   private readonly outcomes: Outcome[] = []
+  private readonly commandStarts: readonly number[]
   private shells: readonly HostShell[] = []
   private current: CurrentStep | undefined
   /** Making an output's text can take a while, so everything is printed through this queue, to keep its order. */
@@ -68,6 +89,7 @@ export class HostProgress {
     private readonly steps: readonly Step[],
     private readonly options: ProgressOptions,
   ) {
+    this.commandStarts = findCommandStarts(steps)
     if (options.terminal) this.status = new StatusArea(options.terminal, () => this.liveRows())
   }
 
@@ -111,14 +133,19 @@ export class HostProgress {
   async finish(): Promise<void> {
     await this.printing
     this.status?.close()
-    const { outcomes, steps } = this
-    const rows = outcomes.map(({ host, doneCount, words }) => [host, `${doneCount}/${steps.length}`, words])
+    const { outcomes, commandStarts } = this
+    const rows = outcomes.map(({ host, doneCount, words }) => [host, `${doneCount}/${commandStarts.length}`, words])
     const countOf = (wanted: Outcome['kind']): number => outcomes.filter(({ kind }) => kind === wanted).length
     const time = formatDuration(performance.now() - this.startedAt)
     const hosts = plural(outcomes.length, 'host')
+    // A command may have ended its shell on purpose, and on some hosts only.
+    const doneCounts = outcomes.map(({ doneCount }) => doneCount)
+    const fewest = Math.min(...doneCounts)
+    const most = Math.max(...doneCounts)
+    const commands = `${fewest < most ? `${fewest} to ` : ''}${plural(most, 'command')}`
     const summary =
       countOf('ok') === outcomes.length
-        ? `✓ ${plural(steps.length, 'command')} on ${hosts} in ${time}`
+        ? `✓ ${commands} on ${hosts} in ${time}`
         : `✗ ${hosts} in ${time}: ${countOf('ok')} finished, ${countOf('failed')} failed, ${countOf('stopped')} stopped`
     this.options.printError(`\n${formatTable([['HOST', 'STEPS', 'RESULT'], ...rows])}${summary}\n`)
   }
@@ -128,7 +155,7 @@ export class HostProgress {
   }
 
   private outcomeOf({ host, hasExitedOnPurpose }: HostShell, results: readonly StepResult[]): Outcome {
-    const doneCount = results.filter(hasSucceeded).length
+    const doneCount = this.commandStarts.filter((index) => hasSucceeded(results[index]!)).length
     const placeAt = (index: number): string => this.placeOf(this.steps[index]!)
     const wrongIndex = results.findIndex(hasGoneWrong)
     const wrong = results[wrongIndex]
@@ -137,21 +164,20 @@ export class HostProgress {
       const kind = wrong.state === 'failed' ? 'failed' : 'stopped'
       return { host, doneCount, kind, words: `${kind === 'failed' ? '✗' : '■'} ${place}${describeFailure(wrong)}` }
     }
-    if (doneCount === results.length) return { host, doneCount, kind: 'ok', words: '✓' }
+    if (doneCount === this.commandStarts.length) return { host, doneCount, kind: 'ok', words: '✓' }
     if (doneCount === 0) return { host, doneCount, kind: 'stopped', words: '· not started' }
     if (hasExitedOnPurpose) {
-      return { host, doneCount, kind: 'ok', words: `✓ ${placeAt(doneCount - 1)} ended the shell` }
+      return { host, doneCount, kind: 'ok', words: `✓ ${placeAt(this.commandStarts[doneCount - 1]!)} ended the shell` }
     }
-    return { host, doneCount, kind: 'stopped', words: `■ stopped before ${placeAt(doneCount)}` }
+    return { host, doneCount, kind: 'stopped', words: `■ stopped before ${placeAt(this.commandStarts[doneCount]!)}` }
   }
 
   private noteSent(step: Step, shell: HostShell, result: StepResult): void {
     if (!this.current) {
       this.current = { step, startedAt: performance.now(), running: new Set(), results: new Map() }
       const text = usesHost(step.command) && step.directory === undefined ? step.command.text : result.text!
-      this.printNotice(
-        `[${this.steps.indexOf(step) + 1}/${this.steps.length}] ${this.placeOf(step)}\n${withPrompts(text)}`,
-      )
+      const number = this.commandStarts.findLastIndex((start) => start <= this.steps.indexOf(step)) + 1
+      this.printNotice(`[${number}/${this.commandStarts.length}] ${this.placeOf(step)}\n${withPrompts(text)}`)
     }
     this.current.running.add(shell)
   }
