@@ -108,6 +108,14 @@ describe('secrets', () => {
     expect(textOnDisk(wtx).replace(/(\x1b|\\u001b)\[[\d;]*[mK]/g, '')).not.toContain('hunter2')
   })
 
+  test('a directory with a secret in its name is saved as the one above it', async () => {
+    const wtx = await open(fence('mkdir -p above/d-<api-token>/below\ncd above/d-<api-token>/below'))
+    await wtx.ok('run-block 1 --wait --set api-token=hunter2')
+    await wtx.ok('kill-server')
+    expect(textOnDisk(wtx)).toContain('/above"')
+    expect(textOnDisk(wtx)).not.toContain('hunter2')
+  })
+
   test('a secret that is typed after --set is masked in the save of that pane', async () => {
     const wtx = await open(fence('echo got <api-token>; sleep 30'))
     await wtx.ok('send-keys', '-t', '0', 'wtx run a.md --set api-token=hunter2', 'Enter')

@@ -1,4 +1,5 @@
 /** Takes out of a saved session what must not be on disk: secrets, and with `restore.history` off, commands. */
+import { dirname } from 'node:path'
 import { digestOf } from '../../notebook/report/kept-format.ts'
 import type { SecretMask } from '../../notebook/secrets/mask.ts'
 import { secretsInTypedCommand } from '../../notebook/secrets/typed-command.ts'
@@ -12,18 +13,30 @@ export function learnTypedSecrets({ content, workspace }: Pane): void {
   }
 }
 
+/** The directory itself, or else the nearest one above it whose path holds no secret. */
+function directoryWithoutSecrets(directory: string, secrets: SecretMask): string {
+  const parent = dirname(directory)
+  return secrets.isIn(directory) && parent !== directory ? directoryWithoutSecrets(parent, secrets) : directory
+}
+
 /**
  * Takes the secrets out of a pane's record. A command that holds one is left out rather than masked, because a restore
  * would offer to run the masked command.
  */
 export function censorPane(pane: PaneRecord, secrets: SecretMask, { keepsText }: { keepsText: boolean }): PaneRecord {
-  const { running, request, notebook } = pane
+  const { running, request, notebook, cwd, location } = pane
   const mayKeep = (text: string): boolean => keepsText && !secrets.isIn(text)
   const hasSecretArgument = request?.commandline?.some((word) => secrets.isIn(word))
   return {
     ...pane,
+    cwd: directoryWithoutSecrets(cwd, secrets),
+    location: location && secrets.apply(location),
     running: running !== undefined && mayKeep(running) ? running : undefined,
-    request: hasSecretArgument ? { ...request, commandline: undefined } : request,
+    request: request && {
+      ...request,
+      commandline: hasSecretArgument ? undefined : request.commandline,
+      tabTitle: request.tabTitle && secrets.apply(request.tabTitle),
+    },
     notebook: notebook && {
       ...notebook,
       // A result's key holds its command's text, so a hash of the key is saved where that text may not be.

@@ -55,7 +55,7 @@ function describeTabWithHistory(tab: Tab): TabRecord {
     ...censorPane(pane, workspace.secrets, { keepsText: settings.globals['restore.history'] }),
     history: historyFileName(tab.recentPanes[position]!),
   }))
-  return { ...record, panes }
+  return { ...record, name: record.name && workspace.secrets.apply(record.name), panes }
 }
 
 function describeSession(session: Session): SessionRecord {

@@ -94,11 +94,13 @@ export async function outputOf({ result }: LiveStep): Promise<string> {
 /** Masks the known secrets in a step. Every step must pass through here before it is written or printed. */
 export function maskStep<T extends RecordedStep>(step: T, mask: SecretMask): T {
   if (mask.isEmpty) return step
-  const { command, output, reason, variables } = step
+  const { command, output, reason, variables, host, user } = step
   const maskedVariables = Object.entries(variables ?? {}).map(([name, value]) => [name, mask.apply(value)])
   return {
     ...step,
     command: mask.apply(command),
+    host: host && mask.apply(host),
+    user: user && mask.apply(user),
     output: mask.applyAround(GAP_NOTICE, output),
     reason: reason && mask.apply(reason),
     variables: variables && Object.fromEntries(maskedVariables),
