@@ -54,6 +54,7 @@ export class NotebookPane implements PaneContent {
       target: () => sendableTerminal(this.target),
       targets: () => (this.target ? targets.panes.map(sendableTerminal) : [sendableTerminal(undefined)]),
       hostNameOf: (terminal) => hostOfPane(targets.paneOf(terminal)),
+      paneIdOf: (terminal) => `%${targets.paneOf(terminal).id}`,
       nameOf: (terminal) => targets.nameOf(terminal),
       openBeside: (terminal, request) => targets.openBeside(terminal, request),
       goToTerminal: (terminal) => targets.goTo(terminal),

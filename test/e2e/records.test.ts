@@ -45,6 +45,17 @@ describe('the record', () => {
     expect(await wtx.ok('report', '--junit')).toContain('tests="4" failures="1"')
   })
 
+  test('a run on several panes names the pane of each step', async () => {
+    const wtx = await open(fence('true'))
+    await wtx.ok('focus-pane -t %0 ; split-pane -H ; wait --prompt ; run-block 1 -t %0 -t %2 --wait')
+    expect((await wtx.json('report')).steps).toMatchObject([
+      { host: null, pane: '%0' },
+      { host: null, pane: '%2' },
+    ])
+    expect(await wtx.ok('report')).toContain('in pane %2 on this machine')
+    expect(await wtx.ok('report --junit')).toMatch(/classname="pane %0: .*classname="pane %2: /s)
+  })
+
   test('W saves the markdown', async () => {
     const wtx = await open(fence('echo one'))
     await wtx.runAll()

@@ -16,8 +16,8 @@ const FORMATS_BY_EXTENSION = new Map<string, ReportFormat>([
 ])
 
 function toJsonStep(step: RecordedStep): object {
-  const { block, line, command, host, state, exitCode, started, milliseconds, output, reason, variables } = step
-  return { block, line, command, host, state, exitCode, started, milliseconds, output, reason, variables }
+  const { block, line, command, host, pane, state, exitCode, started, milliseconds, output, reason, variables } = step
+  return { block, line, command, host, pane, state, exitCode, started, milliseconds, output, reason, variables }
 }
 
 function toJson({ file, steps, droppedCount }: Report): string {

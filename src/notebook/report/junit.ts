@@ -54,10 +54,15 @@ function outcomeElement(step: RecordedStep): string | undefined {
   return `<${tag}${message}>${escapeText(step.command)}</${tag}>`
 }
 
+/** `db1`, `pane %2` or both. It is empty for the only target, on this machine. */
+function targetOf({ host, pane }: RecordedStep): string {
+  return [host, pane && `pane ${pane}`].filter(Boolean).join(' in ')
+}
+
 function testCaseLines(step: RecordedStep, file: string): string[] {
   const firstLine = [...step.command.split('\n', 1)[0]!].slice(0, MAX_NAME_COMMAND_LENGTH).join('')
   const section = step.headings.at(-1)?.title ?? file
-  const classname = step.host === null ? section : `${step.host}: ${section}`
+  const classname = targetOf(step) ? `${targetOf(step)}: ${section}` : section
   const name = `line ${step.line}: ${firstLine}`
   const output = step.output === '' ? undefined : `<system-out>${escapeText(step.output)}</system-out>`
   const children = [outcomeElement(step), output].filter((child) => child !== undefined)
@@ -68,18 +73,20 @@ function testCaseLines(step: RecordedStep, file: string): string[] {
   ]
 }
 
-function groupByHost(steps: readonly RecordedStep[]): Map<string | null, RecordedStep[]> {
-  const groups = new Map<string | null, RecordedStep[]>()
+function groupByTarget(steps: readonly RecordedStep[]): Map<string, RecordedStep[]> {
+  const groups = new Map<string, RecordedStep[]>()
   for (const step of steps) {
-    if (!groups.has(step.host)) groups.set(step.host, [])
-    groups.get(step.host)!.push(step)
+    const target = targetOf(step)
+    if (!groups.has(target)) groups.set(target, [])
+    groups.get(target)!.push(step)
   }
   return groups
 }
 
 export function toJUnit({ file, steps }: Report): string {
-  const suites = [...groupByHost(steps)].flatMap(([host, ownSteps]) => {
-    const name = host === null ? file : `${file} on ${host}`
+  const suites = [...groupByTarget(steps)].flatMap(([target, ownSteps]) => {
+    const { host } = ownSteps[0]!
+    const name = target ? `${file} on ${target}` : file
     const timestamp = ownSteps[0]!.started?.replace(/\.\d+Z$/, '')
     return [
       `  <testsuite${attributes({ name, ...totalsOf(ownSteps), hostname: host ?? 'localhost', timestamp })}>`,

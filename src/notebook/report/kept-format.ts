@@ -42,7 +42,8 @@ const isText = (value: unknown): boolean => typeof value === 'string'
 const isNumberOrNull = (value: unknown): boolean => value === null || Number.isFinite(value)
 
 function isStep(step: KeptStep): boolean {
-  const texts = [step.run, step.command, step.output, step.host ?? '', step.user ?? '', step.reason ?? '', ...step.keys]
+  const optionalTexts = [step.host, step.user, step.pane, step.reason].map((text) => text ?? '')
+  const texts = [step.run, step.command, step.output, ...optionalTexts, ...step.keys]
   return (
     texts.every(isText) &&
     Array.isArray(step.keys) &&

@@ -32,14 +32,14 @@ function fenced(text: string, language: string): string {
 /** `2026-03-01T09:30:05.123Z` becomes `2026-03-01 09:30:05 UTC`. */
 const readableTime = (iso: string): string => iso.replace('T', ' ').replace(/\.\d+Z$/, ' UTC')
 
-function placeOf({ host, user }: RecordedStep): string {
-  const machine = `on ${host ?? 'this machine'}`
+function placeOf({ host, user, pane }: RecordedStep): string {
+  const machine = `${pane ? `in pane ${pane} ` : ''}on ${host ?? 'this machine'}`
   return user ? `${machine} as ${user}` : machine
 }
 
 function stepParagraphs(step: RecordedStep): string[] {
   const facts = [`${SYMBOLS[step.state]} **${inline(describeOutcome(step))}**`, `line ${step.line}`]
-  if (step.started !== null || step.host !== null) facts.push(inline(placeOf(step)))
+  if (step.started !== null || step.host !== null || step.pane) facts.push(inline(placeOf(step)))
   if (step.started !== null) facts.push(readableTime(step.started))
   if (step.milliseconds !== null) facts.push(formatDuration(step.milliseconds))
   for (const [name, value] of Object.entries(step.variables ?? {})) facts.push(inline(`with ${name}=${value}`))

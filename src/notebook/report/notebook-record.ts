@@ -103,8 +103,10 @@ export class NotebookRecord {
     }
     observeRun(run, document, {
       added: (live) => {
-        const { started, host } = describeLiveStep(live)
-        const position = unendedSteps.findIndex((step) => step.started === started && step.host === host)
+        const { started, host, pane } = describeLiveStep(live)
+        const position = unendedSteps.findIndex(
+          (step) => step.started === started && step.host === host && step.pane === pane,
+        )
         const [earlier] = position < 0 ? [] : unendedSteps.splice(position, 1)
         const { index, added } = earlier ?? { index: firstIndex + places.size, added: Date.now() }
         places.set(live, { run: runId, index, added })

@@ -21,6 +21,8 @@ export interface RecordedStep {
   /** This is null for this machine. */
   readonly host: string | null
   readonly user?: string
+  /** The pane's id, where the run went to several panes that no host's name stands for. */
+  readonly pane?: string
   readonly state: RecordedState
   readonly exitCode: number | null
   /** In ISO 8601. It is null for a step that was skipped. */
@@ -48,6 +50,7 @@ export interface LiveStep {
   /** The statements of a script that were sent in the same text. */
   readonly laterSteps: Step[]
   readonly host: string | null
+  readonly pane?: string
   readonly headings: readonly RecordedHeading[]
   result: StepResult
 }
@@ -67,7 +70,7 @@ export function headingsAbove({ headings }: Document, line: number): RecordedHea
 }
 
 /** A step as plain data, without its output. One that has not ended is `sent`, since nothing has said how it went. */
-export function describeLiveStep({ step, result, host, headings }: LiveStep): RecordedStep {
+export function describeLiveStep({ step, result, host, pane, headings }: LiveStep): RecordedStep {
   const { state } = result
   const isUnfinished = state === 'running' || state === 'queued'
   return {
@@ -76,6 +79,7 @@ export function describeLiveStep({ step, result, host, headings }: LiveStep): Re
     command: result.text ?? step.text,
     host,
     user: result.where?.user,
+    pane,
     state: isUnfinished ? 'sent' : state,
     exitCode: result.exitCode ?? null,
     started: result.started === undefined ? null : new Date(result.started).toISOString(),
@@ -126,13 +130,18 @@ function withInterruption(result: StepResult, stop: RunStop | undefined): StepRe
   return { ...result, state: 'stopped', exitCode: undefined, reason: stop.reason }
 }
 
+function paneToName<T extends Target>({ targets }: Run<T>, { host, pane }: T): string | undefined {
+  return targets.length > 1 && host === undefined ? pane : undefined
+}
+
 /** Reports each step to the observer when it is sent and when it ends. Skipped steps are reported when the run ends. */
 export function observeRun<T extends Target>(run: Run<T>, document: Document, observer: RunObserver<T>): void {
   const sentTo = new Map(run.targets.map((target) => [target, new Map<Step, LiveStep>()]))
   const latestOn = new Map<T, LiveStep>()
   const liveStep = (step: Step, target: T, result: StepResult): LiveStep => {
     const host = result.where ? result.where.host : (target.host ?? latestOn.get(target)?.host ?? null)
-    return { step, laterSteps: [], result, host, headings: headingsAbove(document, step.command.line) }
+    const pane = paneToName(run, target)
+    return { step, laterSteps: [], result, host, pane, headings: headingsAbove(document, step.command.line) }
   }
 
   run.on('result', ({ step, target, result }) => {

@@ -98,6 +98,8 @@ export interface Delivery extends Pick<StepResult, 'markerId'> {
 export interface Target {
   /** The host's name, if the target stands for one host other than this machine. */
   readonly host?: string
+  /** The id of the target's pane, such as `%2`, if it is one. */
+  readonly pane?: string
   /**
    * Gets ready for a step, and returns whether it can be sent now. That is never before the step before it has ended,
    * unless that step started a program which now waits for this one. Throws a `Failure` if it can never be sent.

@@ -19,6 +19,8 @@ export interface NotebookHost extends PictureHost, RecordHost {
   targets(): readonly Terminal[]
   /** The name that `open --on` was given for this terminal's host. */
   hostNameOf(terminal: Terminal): string | undefined
+  /** The id of this terminal's pane, such as `%2`. */
+  paneIdOf(terminal: Terminal): string
   /** What to call this terminal among several: its host, or `pane 2`. It has no name once its pane has closed. */
   nameOf(terminal: Terminal): string | undefined
   /** Opens a pane beside this terminal's. */

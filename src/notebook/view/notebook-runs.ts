@@ -108,6 +108,7 @@ export class NotebookRuns {
     if (known) return known
     const target = new NotebookTarget(terminal, {
       host: this.host.hostNameOf(terminal),
+      pane: this.host.paneIdOf(terminal),
       openPane: (request) => this.host.openBeside(terminal, request),
       mode: () => this.host.followShells(),
       isPlainText: () => this.display.page.kind === 'plain',

@@ -16,6 +16,7 @@ import { describeUnmarkedProgram } from './unmarked-program.ts'
 export interface TargetOptions extends FollowPolicy {
   /** The name that the user gave for the host, if the pane was opened by `open --on`. */
   readonly host: string | undefined
+  readonly pane?: string
   /** Opens a pane beside the target's. */
   openPane(request: PaneRequest): Terminal
 }
@@ -53,6 +54,7 @@ function isOwnShell({ shell, program, pid, logins }: Place, terminal: Terminal):
 
 export class NotebookTarget extends PaneTarget {
   readonly host: string | undefined
+  readonly pane: string | undefined
   /** The background block whose step has not ended yet. */
   private startingBlock: PaneBlock | undefined
   private readonly blockListeners = new Set<() => void>()
@@ -63,6 +65,7 @@ export class NotebookTarget extends PaneTarget {
   ) {
     super(terminal, options)
     this.host = options.host
+    this.pane = options.pane
   }
 
   override get hasOpenStep(): boolean {
