@@ -76,6 +76,24 @@ test('a crash stops a run, says so, and sends nothing more', async () => {
   expect(wtx.read('log')).toBe('once\n')
 })
 
+test.each([
+  ['one pane', '', 1],
+  ['two panes', '-t %0 -t %2', 2],
+])('after a crash on %s, the report has a stopped step and then a skipped one', async (_name, targets, count) => {
+  const wtx = await open(notebookOf(`echo one\n${WAIT_FOR_GO}\necho never`))
+  await wtx.ok(`focus-pane -t %0 ; split-pane -H ; wait --prompt ; run-block --all ${targets}`.trim())
+  await expect.poll(() => wtx.read('log')).toBe('once\n'.repeat(count))
+  await wtx.crashDaemon()
+  await wtx.crashDaemon()
+  const expected = [
+    { command: 'echo one', state: 'ok' },
+    { state: 'stopped', reason: expect.stringContaining('crashed') },
+    { command: 'echo never', state: 'skipped' },
+  ]
+  expect((await wtx.json('report')).steps).toMatchObject(expected.flatMap((step) => Array(count).fill(step)))
+  expect(await wtx.ok('report --junit')).toContain(`errors="${count}"`)
+})
+
 test('a run, the run behind it and the call that waits all go on across restarts, with one whole record', async () => {
   const wtx = await open(notebookOf('echo first', WAIT_FOR_GO, 'echo next >> log', '(exit 6)'))
   await wtx.ok('run-block 1 2 3')

@@ -6,6 +6,7 @@ import type { Document } from '../parse/model.ts'
 import type { Run } from '../run/run.ts'
 import type { Target } from '../run/step.ts'
 import type { SecretMask } from '../secrets/mask.ts'
+import { isUnended, skippedSteps, stoppedByCrash, type CrashRecord } from './crash-record.ts'
 import { digestOf, type KeptStep } from './kept-format.ts'
 import { MAX_OPEN_RECORD_BYTES, withinLimit } from './limits.ts'
 import { describeLiveStep, maskStep, observeRun, outputOf, type LiveStep, type Report } from './record.ts'
@@ -90,8 +91,8 @@ export class NotebookRecord {
     runId: string = randomUUID(),
   ): string {
     const earlierSteps = [...this.steps.values()].filter((step) => step.run === runId)
-    const unendedSteps = earlierSteps.filter(({ started, milliseconds }) => started !== null && milliseconds === null)
-    const firstIndex = earlierSteps.reduce((next, { index }) => Math.max(next, index + 1), 0)
+    const unendedSteps = earlierSteps.filter(isUnended)
+    const firstIndex = this.nextIndexIn(runId)
     const places = new Map<LiveStep, Pick<KeptStep, 'run' | 'index' | 'added'>>()
     const describe = (live: LiveStep): KeptStep => {
       const { step, laterSteps, result } = live
@@ -139,6 +140,24 @@ export class NotebookRecord {
   }
 
   /** Stops writing the file, because another daemon has taken the record over. */
+  /** The steps that the file would not have right after a crash. `liveRuns` are the ids of this daemon's runs. */
+  stepsAtRisk(liveRuns: readonly string[]): KeptStep[] {
+    return [...this.steps]
+      .filter(([id, step]) => this.unwrittenIds.has(id) || (isUnended(step) && liveRuns.includes(step.run)))
+      .map(([, step]) => ({ ...step, output: '' }))
+  }
+
+  /** Ends the runs that a crash has cut short: what was running has stopped, and the rest is skipped. */
+  recover({ steps, unsent }: CrashRecord, document: Document): void {
+    for (const step of steps) {
+      const written = this.steps.get(idOfStep(step))
+      if (!written || isUnended(written)) this.put(stoppedByCrash(step))
+    }
+    for (const each of unsent) {
+      for (const step of skippedSteps(each, this.nextIndexIn(each.run), document)) this.put(step)
+    }
+  }
+
   release(): void {
     this.isReleased = true
   }
@@ -162,6 +181,13 @@ export class NotebookRecord {
     this.isClosed = true
     this.write()
     void this.pendingOutputs.then(() => this.write())
+  }
+
+  private nextIndexIn(runId: string): number {
+    return [...this.steps.values()].reduce(
+      (next, { run, index }) => (run === runId ? Math.max(next, index + 1) : next),
+      0,
+    )
   }
 
   private put(step: KeptStep): void {

@@ -130,7 +130,7 @@ function withInterruption(result: StepResult, stop: RunStop | undefined): StepRe
   return { ...result, state: 'stopped', exitCode: undefined, reason: stop.reason }
 }
 
-function paneToName<T extends Target>({ targets }: Run<T>, { host, pane }: T): string | undefined {
+export function paneToName<T extends Target>({ targets }: Run<T>, { host, pane }: T): string | undefined {
   return targets.length > 1 && host === undefined ? pane : undefined
 }
 

@@ -4,6 +4,7 @@
  * terminal is given as the id of its pane.
  */
 import type { Terminal } from '../../terminal/terminal.ts'
+import type { CrashRecord } from '../report/crash-record.ts'
 import type { RecordState } from '../report/notebook-record.ts'
 import type { TargetState } from '../run/pane/pane-target.ts'
 import type { DescribedRun, DescribedSteps } from '../run/run-state.ts'
@@ -45,4 +46,6 @@ export interface LiveNotebookState {
   readonly starter: StarterState
   /** The record is handed on only at a restart. After a crash, the next daemon reads it from its file. */
   readonly record?: RecordState
+  /** This completes the written record after a crash. */
+  readonly crashRecord?: CrashRecord
 }

@@ -3,6 +3,7 @@ import { Failure } from '../../base/errors.ts'
 import type { HandoverCause } from '../../terminal/handover/terminal-state.ts'
 import type { Terminal } from '../../terminal/terminal.ts'
 import type { NotebookCommand, Page } from '../parse/model.ts'
+import { describeUnsent, type CrashRecord } from '../report/crash-record.ts'
 import type { NotebookRecord } from '../report/notebook-record.ts'
 import { NotebookTarget } from '../run/pane/notebook-target.ts'
 import { Run, type ResultChange, type RunOptions, type RunStop } from '../run/run.ts'
@@ -229,6 +230,13 @@ export class NotebookRuns {
       stopMessage: this.stopMessage,
       isBusy: this.isBusy,
       runs: cause === 'restart' ? [...this.ids].map(describeRun) : undefined,
+    }
+  }
+
+  describeCrashRecord(): CrashRecord {
+    return {
+      steps: this.display.record.stepsAtRisk([...this.ids.values()]),
+      unsent: this.runs.map((run) => describeUnsent(run, this.ids.get(run)!)),
     }
   }
 

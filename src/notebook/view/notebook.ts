@@ -204,12 +204,14 @@ export class Notebook {
       runs: this.runs.describe(panes, cause),
       starter: this.starter.describe(panes),
       record: cause === 'restart' ? this.record.describe() : undefined,
+      crashRecord: cause === 'crash' ? this.runs.describeCrashRecord() : undefined,
     }
   }
 
   /** Restores what `describe` gave in an earlier daemon. It sends nothing. */
   restore(state: LiveNotebookState, panes: PaneIds): void {
     if (state.record) this.record.restore(state.record)
+    if (state.crashRecord) this.record.recover(state.crashRecord, this.page)
     this.results.restore(state.results, panes.terminalWithId)
     this.runs.restore(state.runs, panes)
     this.starter.restore(state.starter, panes)

@@ -1,0 +1,56 @@
+/** What a record needs in order to be true after a crash, when its file may be behind and its runs are gone. */
+import type { Document } from '../parse/model.ts'
+import type { Run } from '../run/run.ts'
+import type { Target } from '../run/step.ts'
+import type { KeptStep } from './kept-format.ts'
+import { headingsAbove, paneToName, type RecordedStep } from './record.ts'
+
+/** The steps that a run has not sent. */
+export interface UnsentSteps {
+  readonly run: string
+  readonly steps: readonly Pick<RecordedStep, 'block' | 'line' | 'command'>[]
+  /** Each target has not been sent the last `unsentCount` of the steps. */
+  readonly targets: readonly (Pick<RecordedStep, 'host' | 'pane'> & { readonly unsentCount: number })[]
+}
+
+/** Another version may read this, so its keys may not be renamed. Its secrets are not masked yet. */
+export interface CrashRecord {
+  /** The steps that have not ended or have not been written, without their output. */
+  readonly steps: readonly KeptStep[]
+  readonly unsent: readonly UnsentSteps[]
+}
+
+const CRASH_REASON = 'the daemon crashed, so its result is not known'
+
+export const isUnended = ({ started, milliseconds }: KeptStep): boolean => started !== null && milliseconds === null
+
+export function stoppedByCrash(step: KeptStep): KeptStep {
+  return isUnended(step) ? { ...step, state: 'stopped', reason: CRASH_REASON } : step
+}
+
+export function describeUnsent<T extends Target>(run: Run<T>, id: string): UnsentSteps {
+  const targets = run.targets.map((target) => {
+    const results = run.resultsOn(target)
+    const sentCount = results.findLastIndex(({ started }) => started !== undefined) + 1
+    const host = target.host ?? results[sentCount - 1]?.where?.host ?? null
+    return { host, pane: paneToName(run, target), unsentCount: results.length - sentCount }
+  })
+  const firstUnsent = run.steps.length - Math.max(...targets.map(({ unsentCount }) => unsentCount))
+  const steps = run.steps
+    .slice(firstUnsent)
+    .map(({ block, command, text }) => ({ block: block.id, line: command.line, command: text }))
+  return { run: id, steps, targets }
+}
+
+/** Makes a skipped step for each unsent one on each target, numbered from `firstIndex`. */
+export function skippedSteps({ run, steps, targets }: UnsentSteps, firstIndex: number, document: Document): KeptStep[] {
+  const skipped = { state: 'skipped', exitCode: null, started: null, milliseconds: null, output: '' } as const
+  const added = Date.now()
+  return steps
+    .flatMap((step, position) =>
+      targets
+        .filter(({ unsentCount }) => position >= steps.length - unsentCount)
+        .map(({ host, pane }) => ({ ...step, ...skipped, host, pane, headings: headingsAbove(document, step.line) })),
+    )
+    .map((step, offset) => ({ ...step, run, index: firstIndex + offset, added, keys: [] }))
+}
