@@ -85,6 +85,8 @@ export interface Placeholder {
   readonly startsPath?: boolean
   /** Whether even a plain value needs quotes, to keep it apart from the text around it. */
   readonly alwaysQuoted?: boolean
+  /** Whether it is in the body of a function, which runs later and perhaps in another process. */
+  readonly isInFunction?: boolean
 }
 
 /** What a shell command does with variables. */

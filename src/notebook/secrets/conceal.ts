@@ -82,7 +82,9 @@ function referenceAt({ name, within, end }: Placeholder, text: string): string {
 }
 
 /** Whether a variable in this place would not be expanded, or might not mean what the value itself means. */
-function needsEval({ within, accepts, start }: Placeholder, text: string, opensShell: boolean): boolean {
+function needsEval({ within, accepts, start, isInFunction }: Placeholder, text: string, opensShell: boolean): boolean {
+  // A function may be exported or sent to a shell that lacks the variable, or be called once that has another value.
+  if (isInFunction) return true
   const followsSpecialCharacter = /[\\$]/.test(text[start - 1] ?? '')
   return within === 'literal' || followsSpecialCharacter || (accepts !== undefined && !opensShell)
 }

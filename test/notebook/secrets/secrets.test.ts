@@ -37,6 +37,9 @@ describe.for(['bash', 'zsh'])('in %s, a concealed command does what the written-
     ['printf "[%s]" "${NONE:-<token>}" ${NONE:-<token>}', 'a  $b *'],
     [`sh -c 'echo <token>'; echo "\`echo <token>\`"`, 'plain-word'],
     ['echo $(( <token> + 1 ))', '4141'],
+    ['f() { printf "[%s]" <token>; }; bash -c "$(typeset -f f); f"', AWKWARD],
+    ['function f { cat <<END\n<api-token>\nEND\n}; bash -c "$(typeset -f f); f"', AWKWARD],
+    [`trap 'echo <token>' EXIT; alias a='echo <token>'; unset wtx_secret_token; alias a`, 'plain-word'],
   ])('%j', ([code, value], context) => {
     context.skip(missing(shell))
     const values = { token: value, 'my-token': value, 'api-token': value, user: 'm e', 'user-name': 'me' }
@@ -45,6 +48,12 @@ describe.for(['bash', 'zsh'])('in %s, a concealed command does what the written-
     expect(text).not.toContain(value)
     expect(outputOf(secretAssignments(secrets, shell) + text)).toBe(outputOf(secrets.revealedText))
   })
+})
+
+test('an exported function has its secret in another bash', () => {
+  const [{ text, secrets }] = stepsOfBlock('f() { echo <api-token>; }; export -f f', 'sh', { 'api-token': 'a b' })
+  const input = `${secretAssignments(secrets, 'bash')}${text}\nbash -c f`
+  expect(execFileSync('bash', { input, encoding: 'utf8' })).toBe('a b\n')
 })
 
 test('a login with a secret still looks like a login', () => {

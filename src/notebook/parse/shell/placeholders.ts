@@ -232,6 +232,7 @@ export function findPlaceholders(text: string, script: ShellScript, knownNames: 
         accepts,
         startsPath: isUnderstood && startsPath(ancestors, match, text),
         alwaysQuoted: mergesWithNeighbours(ancestors, match, text),
+        isInFunction: ancestors.some(({ type }) => type === 'Function'),
       },
     ]
   })
