@@ -18,6 +18,8 @@ test.each([
   ["NS='<value of the namespace label from the alert>'", ['value of the namespace label from the alert']],
   ['NS="<the pod\'s `namespace` label>"', ["the pod's `namespace` label"]],
   ['echo "Usage: $0 <file>" "<name>"', ['name']],
+  [String.raw`echo $'D\t<api-token>\t!' "a\n<pod name>" "x<api-key>"`, ['api-token', 'pod name', 'api-key']],
+  [String.raw`printf '\n<html>\t<item>a</item>\n<my-tag></my-tag>'`, []],
   ['login <token (from step 2)>', ['token (from step 2)']],
   ['sort <in >out; sort <in>out; cat <<EOF>x\nEOF', []],
   [`docker ps --format '{{.ID}} {{end}}'; echo '\${{ x }}'`, []],

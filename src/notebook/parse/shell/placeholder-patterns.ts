@@ -14,8 +14,10 @@ const LATER_WORD = String.raw`,? (?:\(?[\p{L}\d][${WORD_CHARACTERS}./@:-]*(?:'s(
 const MAX_LATER_WORDS = 20
 /** The `>` that ends a placeholder. If a word or `&` follows at once, as in `sort <in>out`, it is a redirection. */
 const CLOSING_BRACKET = String.raw`>(?![A-Za-z\d>&])`
+/** The letter of an escape such as `\t` does not join a placeholder to a word. */
+const NOT_AFTER_WORD = String.raw`(?:(?<![<\w$\\])|(?<=\\[abefnrtv]))`
 /** `<your-bucket>` or `<value of the label>`, but not `<<EOF>x` or grep's `\<`. */
-const SEPARATE = String.raw`(?<![<\w$\\])<(?<name>${FIRST_WORD}(?:${LATER_WORD}){0,${MAX_LATER_WORDS}})${CLOSING_BRACKET}`
+const SEPARATE = String.raw`${NOT_AFTER_WORD}<(?<name>${FIRST_WORD}(?:${LATER_WORD}){0,${MAX_LATER_WORDS}})${CLOSING_BRACKET}`
 /** `v<version>`, which is joined to the word before it. */
 const JOINED = String.raw`(?<=[A-Za-z_])<(?<joinedName>[A-Za-z][\w-]*)${CLOSING_BRACKET}`
 const IN_ANGLES = new RegExp(`${SEPARATE}|${JOINED}`, 'gu')

@@ -174,8 +174,9 @@ function isMarkup(
   knownNames: ReadonlySet<string>,
 ): boolean {
   if (form === 'braces' || within === 'word') return false
-  // `Vec<String>` is a type, but `v<tag>` and `db_<name>` are placeholders.
-  if (form === 'joinedAngles' && !/(_|\bv)$/.test(text.slice(Math.max(0, start - 2), start))) return true
+  // `Vec<String>` is a type, but `v<tag>`, `db_<name>` and `%s<api-token>` are placeholders.
+  const mayBeType = form === 'joinedAngles' && !name.includes('-')
+  if (mayBeType && !/(_|\bv)$/.test(text.slice(Math.max(0, start - 2), start))) return true
   const hasClosingTag = text.includes(`</${name.split(' ')[0]}>`)
   const isCommonTag = name.split('|').every((choice) => COMMON_TAG.test(choice))
   if (hasClosingTag || isCommonTag || HEADER_ADDRESS_OR_EMPTY_TAG.test(name)) return true
