@@ -1,7 +1,7 @@
 /** Keys and calls go to the same place after the daemon is replaced as they would have before. */
 import { describe, expect, test } from 'vitest'
 import { REPLACEMENTS } from '../support/survival.ts'
-import { startWtx } from '../support/wtx.ts'
+import { PREFIX, startWtx } from '../support/wtx.ts'
 
 describe.each(REPLACEMENTS)('after %s', (_name, replaceDaemon) => {
   test('a client that comes back does not make its session the current one', async () => {
@@ -26,4 +26,26 @@ describe.each(REPLACEMENTS)('after %s', (_name, replaceDaemon) => {
     await wtx.ok('send-keys', 'echo $WTX_PANE > where', 'Enter')
     await expect.poll(() => wtx.read('where')).toBe('%0\n')
   })
+})
+
+/** A client in copy mode, over a shell that has printed three lines and has a half-typed one. */
+async function openCopyMode() {
+  const wtx = startWtx()
+  await wtx.ok('new-tab')
+  const client = await wtx.attach(['attach'])
+  await wtx.type('seq 101 103')
+  client.type('echo half')
+  await client.shows('echo half')
+  client.type(`${PREFIX}[`)
+  await expect.poll(() => wtx.ok('tmux', 'display-message', '-p', '#{pane_in_mode}')).toBe('1\n')
+  return { wtx, client }
+}
+
+test('copy mode, its cursor and its selection outlast a restart', async () => {
+  const { wtx, client } = await openCopyMode()
+  client.type('kV')
+  await wtx.ok('restart-server')
+  client.type('kkjy')
+  await client.shows('Copied')
+  expect((await wtx.ok('tmux', 'show-buffer')).trim()).toBe('102\n103')
 })

@@ -10,6 +10,7 @@ import type { ChunkState } from '../../terminal/handover/screen-state.ts'
 import type { PaneState } from '../../workspace/handover/pane-state.ts'
 import type { WorkspaceState } from '../../workspace/handover/workspace-state.ts'
 import type { ConnectionState } from '../serving/connection.ts'
+import type { CopyModeState } from './copy-modes.ts'
 import type { TmuxOptionsState } from './tmux-options.ts'
 
 export const HANDOVER_VERSION = 1
@@ -47,6 +48,7 @@ export interface Entries {
   [key: `env:${string}`]: Environment
   // The entries below are sent only at a restart, and never to a standby.
   pasteBuffer?: string
+  copyModes?: readonly CopyModeState[]
   connections?: readonly (ConnectionState & { readonly fd: number })[]
   /** A pane's id, and the number of a chunk of its history. */
   [key: `history:${number}:${number}`]: ChunkState

@@ -12,6 +12,7 @@ import { obstacleIn, terminalIn } from '../../workspace/handover/pane-state.ts'
 import type { Workspace } from '../../workspace/model.ts'
 import { notebookOf } from '../../workspace/notebook-pane.ts'
 import type { Connection } from '../serving/connection.ts'
+import { describeCopyModes } from './copy-modes.ts'
 import { describeDaemon, describeLayout, describePanes, runningPrograms } from './describer.ts'
 import { InheritedDescriptors } from './descriptors.ts'
 import { encodeEntries, type Entries } from './format.ts'
@@ -98,6 +99,7 @@ function handOver(daemon: HandoverServices, installation: Installation, steps: R
     // The entries that make the state whole come last, so that a successor never takes half of it for all.
     const connections = passed.map(({ state }) => state)
     const { pasteBuffer } = workspace
+    successor.send(encodeEntries({ copyModes: describeCopyModes(workspace) }))
     successor.send(encodeEntries({ daemon: daemonState, ...describeLayout(daemon), connections, pasteBuffer }))
     successor.waitUntilReady()
   } catch (error) {

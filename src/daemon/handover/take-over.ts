@@ -15,6 +15,7 @@ import type { ContentFactory, Pane } from '../../workspace/model.ts'
 import { dimLine, stoppedPaneHint } from '../../workspace/terminal-pane.ts'
 import { keepHistoryFileName } from '../saving/session-files.ts'
 import { Connection } from '../serving/connection.ts'
+import { restoreCopyModes } from './copy-modes.ts'
 import { runningPrograms } from './describer.ts'
 import { historyOf, type DaemonState, type Handover } from './format.ts'
 import { monotonicMs, type HandoverServices, type Lineage } from './services.ts'
@@ -90,6 +91,7 @@ export async function takeOver(daemon: HandoverServices, handover: Handover, cau
   workspace.pasteBuffer = handover.pasteBuffer
   for (const pane of workspace.panes) resumePane(pane, handover[`pane:${pane.id}`]!, context)
   for (const pane of workspace.panes) restoreNotebook(pane, handover[`pane:${pane.id}`]!)
+  restoreCopyModes(workspace, handover.copyModes)
   resumeSaving(daemon, handover)
 
   const takenFds = new Set(runningPrograms(workspace).map(({ fd }) => fd))
