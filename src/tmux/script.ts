@@ -196,5 +196,5 @@ class ScriptReader {
  * `%if` lines come as ordinary statements. Throws a `ScriptError` at a quote or a brace that has no partner.
  */
 export function readScript(text: string, lookUp: VariableLookup): Generator<Statement> {
-  return new ScriptReader(text.replaceAll('\r\n', '\n'), lookUp).readStatements()
+  return new ScriptReader(text.replace(/\r\n?/g, '\n'), lookUp).readStatements()
 }
