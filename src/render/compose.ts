@@ -47,7 +47,10 @@ function drawPanes(screen: Surface, panes: readonly Pane[], { viewer, hasKeyboar
   return cursor
 }
 
-/** Dots the cells outside the session. There are some when a client with a smaller screen has set its size. */
+/**
+ * Fills the cells outside the session with dots. There are such cells when another client, with a smaller screen, has
+ * set the session's size.
+ */
 function fillUnusedCells(screen: Surface, session: Session): void {
   const { cols, rows } = session.size
   screen.sub({ x: cols, y: 0, cols: screen.cols, rows: screen.rows }).fill(FAINT, '·')
@@ -105,7 +108,7 @@ function drawDropdown(
   const { viewer } = context
   const { cols } = screen
   const { rows } = session.size
-  // The sheet has one more row than the session, for the line along its lower edge.
+  // The drop-down is first drawn on a sheet of its own, which has an extra row for the line along its lower edge.
   const sheet = new Surface(new Grid({ cols, rows: rows + 1 }))
   const tab = previewedTab(viewer) ?? session.activeTab!
   const cursor = drawTab(sheet.sub({ x: 0, y: 0, cols, rows }), tab, context)
@@ -139,7 +142,7 @@ export function composeFrame(
     cursor = drawTab(screen, previewedTab(viewer) ?? session.activeTab!, { viewer, tabBars, hasKeyboard: true })
   }
 
-  // The guide and the messages are at the foot of the screen, and must not cover a bar that is there.
+  // The key guide and the messages are at the foot of the screen, and must not cover a tab bar that is there.
   const hasBarAtFoot = (session.tabBarRow ?? 0) > 0
   const aboveBar = hasBarAtFoot ? screen.sub({ x: 0, y: 0, cols: screen.cols, rows: screen.rows - 1 }) : screen
   viewer.keys.drawGuide(aboveBar, viewer.activeSession.settings.keymap)

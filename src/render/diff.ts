@@ -15,7 +15,10 @@ export interface Frame {
   readonly cursor: Cursor | undefined
 }
 
-/** What a frame's text has wiped off the host, besides the cells that have changed. */
+/**
+ * What was erased on the host while a frame's text was written: the whole screen, or some rows. Pictures that were
+ * there may have to be sent again.
+ */
 export interface Erased {
   readonly wasCleared: boolean
   readonly erasedRows: readonly number[]
@@ -36,7 +39,10 @@ const eraseCells = (count: number): string => `${CSI}${count}X`
 const MAX_SMALL_UPDATE_LENGTH = 100
 /** No host draws one code point wider than this. */
 const MAX_CELLS_PER_CODE_POINT = 2
-/** A flag of a glyph, above those that a grid has: the host shows part of a picture in this cell. */
+/**
+ * A flag that says that the host shows part of a picture in a cell. It goes in the cell's glyph, the number that holds
+ * the code point, in a bit that text/grid.ts does not use.
+ */
 export const UNDER_PICTURE = 1 << 30
 const SPACE = 0x20
 const SOFT_HYPHEN = 0xad
@@ -97,14 +103,14 @@ function writeRow(writer: FrameWriter, oldGrid: Grid | undefined, grid: Grid, y:
   const rowStart = y * cols
   const used = usedColumns(grid, y)
   const changedAt = (x: number): boolean => x < used && hasChanged(oldGrid, grid, rowStart + x)
-  /** The host may have drawn a character too wide, over the cells before this column. They are written again. */
+  /** The host may have drawn a character too wide. The cells from there up to this column are then written again. */
   let damagedUntil = 0
 
   for (let x = 0; x < used; x++) {
     const offset = (rowStart + x) * CELL_WORDS
     const glyph = cells[offset]!
     if (glyph & WIDE_TAIL) continue
-    // Writing such a cell again would erase its part of the picture.
+    // An unchanged cell under a picture is skipped, since writing it again would erase its part of the picture.
     if (glyph & UNDER_PICTURE && !changedAt(x)) continue
     const width = glyph & WIDE ? 2 : 1
     const mustWrite = x < damagedUntil || changedAt(x) || (width === 2 && changedAt(x + 1))
@@ -203,7 +209,8 @@ function writeChangedRows(writer: FrameWriter, oldGrid: Grid | undefined, grid: 
     const end = start + bytesPerRow
     const hasSameBytes = oldBytes?.compare(bytes, start, end, start, end) === 0
     if (hasStaleWrap(oldGrid, grid, y) || hasStaleWrap(oldGrid, grid, y + 1)) {
-      // Erasing makes a host forget a wrap. Some keep it with the upper row, and some with the lower.
+      // Erasing a row makes the host forget that the row was part of a wrapped line. Some hosts record a wrap in the
+      // upper row and some in the lower, so both rows are erased.
       writer.moveTo(0, y)
       writer.resetPen()
       writer.output += ERASE_TO_END_OF_ROW
@@ -240,7 +247,8 @@ export function diffRow(shown: Frame, { grid, cursor }: Frame, y: number, host: 
 
 /**
  * Returns the bytes that show a frame. They clear the screen first if there is no previous frame of the same size.
- * The previous frame's grid is used up. `paintPictures` may be left out if neither frame has pictures.
+ * This may change the previous frame's grid, so the caller must not use that frame again.
+ * `paintPictures` may be left out if neither frame has pictures.
  */
 export function diffFrames(
   previous: Frame | undefined,
@@ -253,8 +261,8 @@ export function diffFrames(
   const oldCursor = hasSameSize ? previous.cursor : undefined
 
   const writer = new FrameWriter(host, oldCursor)
+  // The host is asked to scroll only when there are no pictures, since hosts differ in what a scroll does to them.
   if (!oldGrid) writer.output += CLEAR_SCREEN
-  // Hosts differ in what a scroll does to pictures.
   else if (!paintPictures) writeScroll(writer, oldGrid, grid)
   const erasedRows = writeChangedRows(writer, oldGrid, grid)
   paintPictures?.(writer, { wasCleared: !oldGrid, erasedRows })

@@ -16,7 +16,9 @@ import type { HostAbilities } from './frame-writer.ts'
 interface DrawnTerminal {
   readonly pane: Pane
   readonly screen: Screen
+  /** How many pieces of output may have changed more than the cursor's row. */
   readonly wideChangeCount: number
+  /** How many pieces of output the screen had parsed. */
   changeCount: number
 }
 
@@ -43,7 +45,7 @@ export class EchoDrawer {
     this.mayPatchFrame = !hasPictures && !viewer.overlay && !viewer.dropdown && !viewer.bell.flashingPane
   }
 
-  /** Call this when something other than output has changed. */
+  /** Makes `draw` decline until the next whole frame. Call this when something other than output has changed. */
   awaitFrame(): void {
     this.mayPatchFrame = false
   }
@@ -60,6 +62,7 @@ export class EchoDrawer {
     const surface = new Surface(scratch).sub({ x: pane.rect.x, y, cols: pane.rect.cols, rows: 1 })
     const start = surface.indexOf(0, 0)
     const end = start + surface.cols
+    // A cell that no program has drawn belongs to something of wtx's own, such as a message, that lies over the row.
     const isCovered = shown.grid.programCells.subarray(start, end).includes(0)
     if (isCovered) return undefined
 
@@ -68,7 +71,7 @@ export class EchoDrawer {
     scratch.cells.fill(0, start * CELL_WORDS, end * CELL_WORDS)
     const look = { focused: viewer.focused, host: viewer.ports.host.colors, onlyCursorRow: true }
     const cursor = cursorOnScreen(pane.view.draw(surface, look), surface)
-    if (!cursor || namesPictures(scratch)) return undefined
+    if (!cursor || hasPictureTiles(scratch)) return undefined
 
     drawn.changeCount = screen.changeCount
     const text = diffRow(shown, { grid: scratch, cursor }, y, this.host)
@@ -81,7 +84,7 @@ export class EchoDrawer {
   }
 }
 
-function namesPictures({ extras }: Grid): boolean {
+function hasPictureTiles({ extras }: Grid): boolean {
   for (const { link } of extras.values()) {
     if (isTileLink(link)) return true
   }

@@ -1,10 +1,15 @@
-/** The shape and colour of the host's cursor. They are the user's own, so wtx changes them only for a pane that asks. */
+/**
+ * The shape and colour of the host's cursor. They are the user's own, so wtx changes them only for a pane that asks.
+ */
 import { BEL, CSI, DCS, OSC, ST } from '../input/control-codes.ts'
 import { parseXColor } from '../text/palette.ts'
 import { DEFAULT_COLOR, hexOf, type Color, type Cursor } from '../text/style.ts'
 import type { Host } from './host.ts'
 
-/** As a pane's shape, this asks for the host's own. As DECSCUSR's parameter, it gives the host's default. */
+/**
+ * The shape of a pane that has not asked for one. Such a pane gets the shape that the host had before wtx started. If
+ * the host has not reported that, this number is sent in DECSCUSR, where it means the host's default shape.
+ */
 const OWN_SHAPE = 0
 const RESET_CURSOR_COLOR = `${OSC}112${BEL}`
 const SHAPE_QUERY = `${DCS}$q q${ST}`
@@ -59,7 +64,10 @@ export class HostCursor {
     return changes
   }
 
-  /** Call this when the client may have undone the changes, as it does when it is suspended. */
+  /**
+   * Forgets what the host shows, so that the next `changesFor` sends the style again. Call this when the client may
+   * have undone the changes, as it does when it is suspended.
+   */
   forget(): void {
     if (this.hasChangedShape) this.shape = undefined
     if (this.hasChangedColor) this.color = undefined

@@ -28,7 +28,7 @@ function mouseOn({ reportsHover }: { reportsHover: boolean }): string {
 
 function setKittyFlags(wantedFlags: number): string {
   let flags = BASE_KITTY_FLAGS | wantedFlags
-  // Once every key comes as a sequence, wtx learns what a key types only if the sequence says.
+  // With ALL_KEYS, even letters come as escape sequences, so the host must add the text that each key types.
   if (flags & KITTY_FLAG.ALL_KEYS) flags |= KITTY_FLAG.ASSOCIATED_TEXT
   return `${CSI}=${flags}u`
 }

@@ -11,8 +11,9 @@ import { HostGraphics } from './pictures/host-graphics.ts'
 
 /** Terminals that are known to have 24-bit colour, by their `TERM` or by the name that they report. */
 const TRUECOLOR_TERMINALS = /kitty|ghostty|wezterm|alacritty|foot|iterm|contour|konsole|vte|tmux|wtx|direct/i
-/** xterm's name, with a patch number from which on it shows 24-bit colour exactly. */
+/** The name that xterm reports, with its patch number: for example, `XTerm(390)`. */
 const XTERM_NAME = /^XTerm\((\d+)\)/
+/** From this patch number on, xterm shows 24-bit colour exactly. */
 const FIRST_TRUECOLOR_XTERM = 331
 /** Terminals that are known to have curly and coloured underlines, by their `TERM` or by the name that they report. */
 const STYLED_UNDERLINE_TERMINALS =
@@ -112,7 +113,7 @@ export class Host implements HostTerminal {
   name: string | undefined
   /** Whether the host has the kitty keyboard protocol. */
   kittyKeys = false
-  /** Whether the host has xterm's way of sending more chords. */
+  /** Whether the host has xterm's modifyOtherKeys, which lets it send chords such as Ctrl+Enter. */
   modifyOtherKeys = false
   /** If the host is itself a wtx pane, these are the tokens of the sessions that it is shown in. */
   enclosingSessions: readonly string[] = []

@@ -1,5 +1,5 @@
 /**
- * Makes wtx's own text readable on any host. Whatever draws just names a colour, such as cyan or faint. This last pass
+ * Makes wtx's own text readable on any host. The code that draws just asks for a style, such as cyan. This last pass
  * over a frame keeps that colour where it has enough contrast on this host, and strengthens it where it has not. It
  * never touches what a program has drawn.
  */
@@ -26,6 +26,7 @@ import { reduceColor } from './downgrade.ts'
 
 type HostLook = Pick<HostTerminal, 'colors' | 'depth' | 'refusesColor'>
 
+/** The style of a cell: its text colour, its background colour, and attributes such as bold. */
 interface Pen {
   readonly fg: Color
   readonly bg: Color
@@ -35,10 +36,10 @@ interface Pen {
 /** A border is not read, so it may be fainter than text. */
 const LINE_CONTRAST = 3
 const FAINT_LINE_CONTRAST = 1.8
-/** How far faint text is moved towards its ground, if contrast allows. Terminals dim by about as much. */
+/** How far faint text is moved towards its background colour, if contrast allows. Terminals dim by about as much. */
 const FAINT_TEXT_SHARE = 0.45
 const FAINT_LINE_SHARE = 0.7
-/** A ground with less contrast than this against the host's is a tint, which carries no meaning by itself. */
+/** A background colour with less contrast than this against the host's is only a tint, and carries no meaning. */
 const TINT_CONTRAST = 1.6
 
 /** Palette colours 0 to 7 have bright forms from 8 on, and many terminals draw bold text in those. */
@@ -82,17 +83,19 @@ class PenChooser {
     return isLight(background) ? BLACK : WHITE
   }
 
-  /** A ground that means something, as an error's does, is kept as inverse text. */
+  /**
+   * Takes a pen's colours away, for `NO_COLOR`. A background that means something, as an error's does, becomes inverse.
+   */
   private withoutColor({ bg, attrs }: Pen, isLine: boolean): Pen {
     const { background = BLACK } = this.look.colors
     const hasGround = isPalette(bg) || (isRgb(bg) && contrastOf(bg, background) >= TINT_CONTRAST)
     const plain = { fg: DEFAULT_COLOR, bg: DEFAULT_COLOR, attrs: hasGround ? attrs | INVERSE : attrs }
-    // Dimming is the one thing that can be given up for contrast without using a colour.
+    // Faint text that has too little contrast is drawn at full strength, since it cannot be given a stronger colour.
     const isFaintReadable = isLine || this.isReadable(plain, TEXT_CONTRAST) !== false
     return isFaintReadable ? plain : { ...plain, attrs: plain.attrs & ~DIM }
   }
 
-  /** Whether a pen has this contrast however the host draws bold text. It is undefined if the host has not told. */
+  /** Whether a pen has this contrast however the host draws bold text. It is undefined if the colours are unknown. */
   private isReadable({ fg, bg, attrs }: Pen, contrast: number): boolean | undefined {
     const ground = bg === DEFAULT_COLOR ? this.look.colors.background : this.shown(bg)
     const text = this.shownText(fg)
@@ -102,7 +105,10 @@ class PenChooser {
     return forms.every((form) => contrastOf(blend(form, ground, dimming), ground) >= contrast)
   }
 
-  /** Contrast is the same both ways, so inverse text needs no case of its own. */
+  /**
+   * Returns the wanted pen if it is readable, and otherwise a similar one that is. Swapping two colours does not change
+   * their contrast, so inverse text needs no case of its own.
+   */
   private withContrast(wanted: Pen, isLine: boolean): Pen {
     const isFaint = (wanted.attrs & DIM) !== 0
     const lineContrast = isFaint ? FAINT_LINE_CONTRAST : LINE_CONTRAST
@@ -135,7 +141,10 @@ class PenChooser {
     return { ...wanted, fg: contrastOf(BLACK, ground) > contrastOf(WHITE, ground) ? ansi.black : ansi.brightWhite }
   }
 
-  /** Gives up as little as it can: first dimming, then the colour's brightness or boldness, and last the colour. */
+  /**
+   * Finds a readable pen on a host with 16 colours. It changes as little as it can: first it drops dimming, then it
+   * changes the colour's brightness or drops boldness, and only then does it replace the colour.
+   */
   private amongSixteen({ fg, bg, attrs }: Pen, contrast: number): Pen {
     const undimmed = attrs & ~DIM
     const own = reduceColor(fg, 16)

@@ -5,7 +5,9 @@ import { UNKNOWN_POSITION, type FrameWriter } from './frame-writer.ts'
 
 /** A scroll takes some twenty bytes, so it must save writing at least this many rows. */
 const MIN_SAVED_ROWS = 2
-/** Many equal rows make many distances look likely. Only this many are tried each way. */
+/**
+ * On a screen with many equal rows, a row matches at many distances. Only this many are tried, upwards and downwards.
+ */
 const MAX_DISTANCES_TRIED = 3
 /** In `Grid.wrappedRows`, this says that the host may or may not take the row for a continuation. */
 const MAYBE_WRAPPED = 2
@@ -24,7 +26,7 @@ interface Scroll {
   readonly savedRows: number
 }
 
-/** Says whether row `oldY` of the old grid has the same words as row `y` of the new one. */
+/** Says whether row `oldY` of the old grid has the same cells as row `y` of the new one. */
 type RowComparison = (oldY: number, y: number) => boolean
 
 function compareRowsOf(oldGrid: Grid, grid: Grid): RowComparison {
@@ -59,7 +61,8 @@ function findScroll(oldGrid: Grid, grid: Grid): Scroll | undefined {
 
   let best: Scroll | undefined
   for (const step of [1, -1]) {
-    // A row a little way in is looked for, since the outermost may be a bar that has changed for another reason.
+    // Take the second changed row from the top or from the bottom, and look for it in the old grid. The outermost
+    // changed row would be a poor choice, since it may be a tab bar that has changed for another reason.
     const y = changedRows.at(step > 0 ? 1 : -2)!
     let triesLeft = MAX_DISTANCES_TRIED
     for (let oldY = y + step; oldY in isChanged && triesLeft > 0; oldY += step) {
@@ -83,7 +86,8 @@ function applyScroll(grid: Grid, { top, bottom, distance }: Scroll): void {
     else grid.clearRow(y)
   }
 
-  // Some hosts keep a wrap with the upper row, and some with the lower. They differ where the two have been parted.
+  // Work out which rows the host now takes for continuations. Some hosts record a wrap in the upper of its two rows,
+  // and some in the lower. Where the scroll has parted the two rows, the answer therefore depends on the host.
   const wasWrapped = (y: number): boolean => Boolean(wrappedBefore[y])
   for (let y = Math.max(1, top); y <= Math.min(bottom + 1, grid.rows - 1); y++) {
     const sourceOf = (row: number): number | undefined => {
@@ -92,11 +96,11 @@ function applyScroll(grid: Grid, { top, bottom, distance }: Scroll): void {
     }
     const upper = sourceOf(y - 1)
     const lower = sourceOf(y)
-    const isByUpper = upper !== undefined && wasWrapped(upper + 1)
-    const isByLower = lower !== undefined && wasWrapped(lower)
+    const upperRowSaysWrapped = upper !== undefined && wasWrapped(upper + 1)
+    const lowerRowSaysWrapped = lower !== undefined && wasWrapped(lower)
     const areStillTogether = upper !== undefined && lower === upper + 1
     if (areStillTogether) wrappedRows[y] = wrappedBefore[lower]!
-    else wrappedRows[y] = isByUpper || isByLower ? MAYBE_WRAPPED : 0
+    else wrappedRows[y] = upperRowSaysWrapped || lowerRowSaysWrapped ? MAYBE_WRAPPED : 0
   }
 }
 
@@ -105,7 +109,8 @@ export function writeScroll(writer: FrameWriter, oldGrid: Grid, grid: Grid): voi
   const scroll = findScroll(oldGrid, grid)
   if (!scroll) return
   const { top, bottom, distance } = scroll
-  // Every terminal scrolls at the edge of a region, whereas the Linux console has no sequence just to scroll.
+  // This sets a scroll region, and moves the cursor past its edge, which scrolls on every terminal. The sequences
+  // that only scroll (SU and SD) are missing from the Linux console.
   const edge = distance > 0 ? bottom : top
   const steps = distance > 0 ? LINE_FEED.repeat(distance) : REVERSE_INDEX.repeat(-distance)
   writer.output += `${CSI}${top + 1};${bottom + 1}r${CSI}${edge + 1}H${steps}${RESET_SCROLL_REGION}`

@@ -1,4 +1,7 @@
-/** Finds the cells of a frame that name a tile, and rewrites them as something that the host can be sent. */
+/**
+ * Finds the cells of a frame that hold a tile, and rewrites them as something that the host can be sent. A tile is the
+ * part of a picture that one cell shows, and a cell stores it as a link's address (see images/tiles.ts).
+ */
 import { findPlacement, type Placement } from '../../images/placements.ts'
 import { isTileLink, parseTileLink } from '../../images/tiles.ts'
 import { ATTRS, BG, CELL_WORDS, EMPTY_GLYPH, FG, HAS_EXTRA, WIDE, type CellExtra, type Grid } from '../../text/grid.ts'
@@ -8,7 +11,7 @@ import { wrap } from '../../text/wrap.ts'
 import { UNDER_PICTURE } from '../diff.ts'
 
 const SPACE = 0x20
-/** A flag of a glyph that only makes the diff write the cell's space, where it would have erased the cell. */
+/** With this flag in its glyph, a blank cell does not count as blank, so diff.ts writes a space instead of erasing. */
 const WRITTEN_OUT = 1 << 29
 const UPPER_HALF_BLOCK = 0x2580
 const LOWER_HALF_BLOCK = 0x2584
@@ -35,7 +38,7 @@ function placeTile(link: string): PlacedTile | undefined {
 
 /**
  * Returns the grid's tiles by cell index, and takes their addresses out of it, even of those whose picture has gone.
- * Most are the same as in the frame before, and `earlier` saves reading those again.
+ * `earlier` holds the tiles of the frame before. Most have not changed, and their addresses are not parsed again.
  */
 export function takeTiles(grid: Grid, earlier?: TilesByIndex): TilesByIndex | undefined {
   if (grid.extras.size === 0) return undefined
@@ -78,7 +81,7 @@ export function drawBlank(grid: Grid, index: number): void {
   setCell(grid, index, SPACE)
 }
 
-/** Leaves a cell to a painter. */
+/** Blanks a cell, and marks it as one that a `Painter` will cover with a picture. */
 export function drawUnderPicture(grid: Grid, index: number): void {
   setCell(grid, index, SPACE | UNDER_PICTURE)
 }

@@ -11,7 +11,7 @@ const KITTY_QUERY_ID = 31
 /** This asks whether the host could show a picture of one black pixel. */
 const KITTY_QUERY = `${ESC}_Gi=${KITTY_QUERY_ID},a=q,f=24,s=1,v=1;AAAA${ST}`
 const KITTY_REPLY_START = `${ESC}_Gi=${KITTY_QUERY_ID};OK`
-/** tmux and screen take that query for a new title. */
+/** The kitty query is not sent to tmux or screen, which would take it for a new title. */
 const MULTIPLEXER_TERMS = /^(tmux|screen)/
 
 const CELL_SIZE_QUERY = `${CSI}16t`
@@ -19,10 +19,11 @@ const WINDOW_SIZE_QUERY = `${CSI}14t`
 const SIXEL_COLORS_QUERY = `${CSI}?1;1;0S`
 const SIXEL_AREA_QUERY = `${CSI}?2;1;0S`
 
-// The first two give the height and then the width. The last gives the width first.
+// For example, `CSI 6;20;10 t` for a cell, `CSI 4;480;800 t` for the window, and `CSI ? 2;0;800;480 S` for the area.
 const CELL_SIZE_REPLY = /^\x1b\[6;(?<height>\d+);(?<width>\d+)t$/
 const WINDOW_SIZE_REPLY = /^\x1b\[4;(?<height>\d+);(?<width>\d+)t$/
 const SIXEL_AREA_REPLY = /^\x1b\[\?2;0;(?<width>\d+);(?<height>\d+)S$/
+/** For example, `CSI ? 1;0;256 S`. */
 const SIXEL_COLORS_REPLY = /^\x1b\[\?1;0;(\d+)S$/
 /** Device attributes that include 4, which stands for sixel. The first number is the terminal's model. */
 const SIXEL_ATTRIBUTE_REPLY = /^\x1b\[\?\d+(;\d*)*;4(;\d*)*c$/
@@ -33,7 +34,10 @@ const MIN_CELL_PIXELS = 2
 const MAX_CELL_PIXELS = 200
 /** xterm reports its window as the area for sixel, but no side of it as longer than this. */
 const XTERM_MAX_SIXEL_PIXELS = 1000
-/** The length of the ruler with which such a side's cells are measured instead. */
+/**
+ * When xterm has cut a side down to that limit, wtx cannot work out the cell size from it. wtx then draws a ruler, a
+ * transparent picture of this length, and counts the cells that it covers.
+ */
 const RULER_PIXELS = 900
 /** The cursor's position, as DECXCPR reports it: the row and then the column. */
 const CURSOR_REPLY = /^\x1b\[\?(\d+);(\d+)(;\d+)?R$/
@@ -89,7 +93,10 @@ export class HostGraphics {
     return this.reportedCell ?? this.cellFromWindow ?? this.cellFromSixelArea
   }
 
-  /** The best that the host has. Without a cell's size, a picture could spill out of its cells. */
+  /**
+   * Chooses the best protocol that the host has and the setting allows. A host whose cell size is not known gets half
+   * blocks, since a real picture could spill out of its cells.
+   */
   output(background: number, preference: OutputPreference = 'automatic'): Output {
     const cell = preference === 'blocks' ? undefined : this.cellSize
     if (cell && this.hasKittyGraphics && preference === 'automatic') return { protocol: 'kitty', cell }

@@ -1,6 +1,7 @@
 /**
- * Shows pictures on a host with kitty graphics. Each piece is sent once, as an image of its own. After that a few bytes
- * place any part of it anywhere. Placing is by position, since older hosts lack Unicode placeholders.
+ * Shows pictures on a host with kitty graphics. Each piece of a picture is sent once, as an image of its own. After
+ * that, a few bytes place any part of it anywhere. wtx places images at the cursor, and does not use kitty's Unicode
+ * placeholders, which older hosts lack.
  */
 import type { Piece } from '../../images/jobs.ts'
 import type { PixelSize } from '../../images/picture.ts'
@@ -10,7 +11,10 @@ import { joinIntoPatches, pixelsOf, type Painter, type Patch, type PictureCell }
 
 /** The protocol allows this much base64 in one sequence. */
 const MAX_CHUNK_LENGTH = 4096
-/** The host keeps this many pixels, and this many images, that do not show. It has limits of its own above these. */
+/**
+ * Images that no longer show stay on the host, in case they come back, until they pass either of these limits. The
+ * host's own limits are higher.
+ */
 const MAX_HIDDEN_PIXELS = 16_000_000
 const MAX_HIDDEN_IMAGES = 1000
 /** Ids start high, away from those that programs outside wtx usually choose. */
@@ -82,7 +86,10 @@ export class KittyPainter implements Painter {
     return keys
   }
 
-  /** The hidden images go all at once, because older versions of kitty drop them all when they are told to drop one. */
+  /**
+   * Frees the images that do not show, if they have passed a limit. It frees all of them, because older versions of
+   * kitty drop them all when they are told to drop one.
+   */
   private freeHiddenImages(writer: FrameWriter, patches: readonly Patch[]): void {
     const shown = new Set(patches.map(({ piece }) => piece))
     const hidden = [...this.imageIds.keys()].filter((piece) => !shown.has(piece))

@@ -1,4 +1,7 @@
-/** What the painters for kitty graphics and for sixel have in common. */
+/**
+ * What the painters for kitty graphics and for sixel have in common. A painter sends pictures to the host. It gets them
+ * in pieces: small rectangles of a picture, each of which has been encoded on its own.
+ */
 import type { Piece } from '../../images/jobs.ts'
 import type { PixelRect, PixelSize } from '../../images/picture.ts'
 import type { Color } from '../../text/style.ts'
@@ -15,7 +18,7 @@ export interface PictureCell {
   readonly background: Color
 }
 
-/** A rectangle of the screen that shows a rectangle of one piece. The fields of a cell are those of its first. */
+/** A rectangle of the screen that shows a rectangle of one piece. Its other fields describe its top left cell. */
 export interface Patch extends PictureCell {
   cols: number
   rows: number
@@ -33,7 +36,7 @@ export interface Painter {
   reset(writer: FrameWriter): void
 }
 
-/** Whether two cells show one piece at the same place on the screen. */
+/** Whether two cells belong to the same piece, drawn at the same place on the screen and on the same background. */
 export function isSameShowing(first: PictureCell, second: PictureCell): boolean {
   return (
     first.piece === second.piece &&

@@ -1,6 +1,7 @@
 /**
- * One client's pictures. Panes draw only the names of tiles into a frame, and overlays cover those as they do text.
- * This turns the names that are left into half blocks, or has a painter show them. Text never waits for a picture.
+ * One client's pictures. A pane draws no pixels into a frame. Each cell only refers to a tile, the part of a picture
+ * that belongs there, and overlays cover such cells as they do text. This turns the tiles that are still in view into
+ * half blocks, or has a painter send them to the host. Text never waits for a picture.
  */
 import type { Output, RunJob } from '../../images/jobs.ts'
 import type { Placement } from '../../images/placements.ts'
@@ -45,11 +46,14 @@ export class PictureLayer {
   hasMoreToSend = false
   private renditions: Renditions | undefined
   private painter: Painter | undefined
-  /** The painter for the host's earlier cell size or colours, whose pictures are still there. */
+  /**
+   * The painter from before the host's cell size or colours changed. The next `paint` takes its pictures off the host.
+   */
   private outdatedPainter: Painter | undefined
   private readonly budget = new SendBudget()
-  /** The tiles that the panes have drawn in this frame, and those that show in place of any that are not decoded yet. */
+  /** The tiles that the panes have drawn in this frame. */
   private wantedTiles = NO_TILES
+  /** The older tiles that show in this frame in place of wanted ones which are not decoded yet. */
   private standIns = NO_TILES
   /** The tiles that were wanted when the last decoding began. */
   private tilesAtLastDecoding = NO_TILES
@@ -81,7 +85,7 @@ export class PictureLayer {
     return this.needsPaint || this.outdatedPainter !== undefined
   }
 
-  /** Rewrites the cells of a composed frame that name tiles. */
+  /** Rewrites the cells of a composed frame that refer to tiles. */
   resolveTiles(grid: Grid, preference?: OutputPreference): void {
     const wantedTiles = takeTiles(grid, this.wantedTiles) ?? NO_TILES
     if (wantedTiles === NO_TILES && this.wantedTiles === NO_TILES) return
@@ -120,7 +124,8 @@ export class PictureLayer {
     const budgetBytes = hasCaughtUp ? this.budget.startBatch() : 0
     this.hasMoreToSend = this.painter?.paint(writer, this.paintedCells, budgetBytes) ?? false
     if (hasCaughtUp) this.budget.endBatch({ wasFull: this.hasMoreToSend })
-    // Waiting until all has been sent makes a film skip whole pictures, instead of showing only the top of each.
+    // The next picture is decoded only when the last has been sent. A video that is too fast for the host then skips
+    // whole pictures, instead of showing only the top of each.
     if (!this.hasMoreToSend && !this.isDecoding) void this.decodeNext()
   }
 
@@ -128,7 +133,7 @@ export class PictureLayer {
     return this.host.colors.background ?? ASSUMED_BACKGROUND
   }
 
-  /** Starts afresh if the host has reported something new, or the setting has changed. */
+  /** Returns the decoded pictures. They are dropped if the host's protocol, cell size or background has changed. */
   private renditionsForHost(preference: OutputPreference | undefined): Renditions {
     const output = this.host.graphics.output(colorValue(this.background), preference)
     if (this.renditions && JSON.stringify(output) === JSON.stringify(this.renditions.output)) return this.renditions
@@ -144,7 +149,7 @@ export class PictureLayer {
     return undefined
   }
 
-  /** The newest decoded tile that the same pane has had in this cell. Showing that keeps a film from flickering. */
+  /** The newest decoded tile that the same pane has had in this cell. Showing that keeps a video from flickering. */
   private standInFor(wanted: PlacedTile, index: number, renditions: Renditions): PlacedTile | undefined {
     return [this.wantedTiles, this.tilesAtLastDecoding, this.standIns]
       .map((tiles) => tiles.get(index))
@@ -168,7 +173,7 @@ export class PictureLayer {
     this.paintedCells.push({ x, y, piece, col, row, background: backgroundAt(grid, index) })
   }
 
-  /** Decodes one of the pictures that are wanted now. Panes take turns, so that a film in one starves no other. */
+  /** Decodes one of the pictures that are wanted now. Panes take turns, so that a video in one delays no other. */
   private async decodeNext(): Promise<void> {
     const candidates = [...this.undecoded]
     const placement = candidates.find(({ owner }) => owner !== this.lastDecodedOwner) ?? candidates[0]

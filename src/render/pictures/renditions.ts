@@ -1,4 +1,6 @@
-/** The pictures that have been decoded and encoded for one client. */
+/**
+ * One client's cache of renditions. A rendition is a picture that has been decoded, scaled and encoded for its host.
+ */
 import { causeOf } from '../../base/errors.ts'
 import type { Output, Piece, Rendition, RunJob } from '../../images/jobs.ts'
 import type { Layout, Picture } from '../../images/picture.ts'
@@ -6,7 +8,7 @@ import type { Placement } from '../../images/placements.ts'
 
 /** Past this, the renditions that have gone longest without showing are dropped. */
 const MAX_CACHED_BYTES = 32 * 2 ** 20
-/** What an entry is counted as besides its data, so that very many tiny ones reach the limit too. */
+/** Each entry counts as this much more than its data, so that very many tiny ones reach the limit too. */
 const ENTRY_BYTES = 4096
 
 export interface ReadyRendition extends Rendition {
@@ -44,7 +46,7 @@ export class Renditions {
   private readonly keys = new WeakMap<Placement, string>()
   private pictureCount = 0
   private frameNumber = 0
-  /** A frame asks about one placement for many cells in a row. */
+  /** The last answer of `find`, which is kept because a frame asks about one placement for many cells in a row. */
   private lastFound: { placement: Placement; result: RenditionResult | undefined } | undefined
 
   constructor(

@@ -1,6 +1,7 @@
 /**
- * How many bytes of pictures one frame may carry. The echo of a key waits behind them, so this follows the link's
- * speed: the next batch goes only when the host has taken the last, and the time between two shows how long that took.
+ * How many bytes of pictures one frame may carry. Those bytes are called a batch. The echo of a key has to wait behind
+ * a batch, so a slow link gets small batches. A batch is sent only when the host has taken the one before it, and so
+ * the time between two batches measures the link's speed.
  */
 import { clamp } from '../../text/geometry.ts'
 

@@ -9,7 +9,7 @@ import { DEFAULT_COLOR } from '../../text/style.ts'
 import { UNKNOWN_POSITION, type FrameWriter } from '../frame-writer.ts'
 import { isSameShowing, joinIntoPatches, pixelsOf, type Painter, type Patch, type PictureCell } from './painter.ts'
 
-/** The second parameter leaves alone the pixels that the data does not draw. */
+/** The second parameter, 1, tells the host to leave alone the pixels that the data does not draw. */
 const SIXEL_START = `${DCS}0;1;0q`
 const MAX_CACHED_PARTS_PER_PIECE = 8
 /** No screen has this many columns, so a row and a column make one number. */
@@ -68,12 +68,14 @@ export class SixelPainter implements Painter {
     this.sentCount = 0
   }
 
+  /** The sixel data for a patch. For only a part of a piece, there is none until `cutOut` has made it. */
   private dataOf(patch: Patch): string | undefined {
     const { piece, cols, rows } = patch
     if (cols === piece.cols && rows === piece.rows) return piece.data
     return this.parts.get(piece)?.get(JSON.stringify(pixelsOf(patch, this.cell)))
   }
 
+  /** Has the codecs' thread encode the parts of pieces that these patches show, as when an overlay covers the rest. */
   private async cutOut(patches: readonly Patch[]): Promise<void> {
     this.isCutting = true
     for (const { piece } of patches) {
@@ -95,7 +97,7 @@ export class SixelPainter implements Painter {
     for (let y = patch.y; y < patch.y + patch.rows; y++) {
       for (let x = patch.x; x < patch.x + patch.cols; x++) this.shown.set(positionOf(x, y), patch)
       if (patch.piece.isOpaque) continue
-      // An earlier picture would show through this one.
+      // Spaces erase the cells first, since an earlier picture would show through this one's transparent pixels.
       writer.moveTo(patch.x, y)
       writer.setPen(DEFAULT_COLOR, patch.background, 0)
       writer.output += ' '.repeat(patch.cols)
