@@ -1,4 +1,4 @@
-/** Gathers the ASCII payload of a long sequence. Past a limit it keeps only the start, and says so. */
+/** Gathers the ASCII payload of a long sequence. Past a limit it keeps only the start, and sets `isOverLimit`. */
 
 const FIRST_CAPACITY = 8192
 
@@ -33,7 +33,7 @@ export class ByteCollector {
   }
 }
 
-/** How many characters it takes to send this many bytes in base64, with some room for the keys before them. */
+/** How many characters it takes to send this many bytes in base64, with room for the parameters before them. */
 export function base64SequenceLength(byteCount: number): number {
   const maxKeysLength = 4096
   return Math.ceil(byteCount / 3) * 4 + maxKeysLength

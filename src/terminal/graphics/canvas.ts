@@ -1,4 +1,7 @@
-/** A pane's placements, and the writing of their tiles into its cells. All three protocols draw through this. */
+/**
+ * Keeps a pane's pictures, and writes them into its cells. Sixel, kitty graphics and iTerm2's images all draw through
+ * this. A placement is one showing of a picture, and a tile is the part of a placement that one cell shows.
+ */
 import { checkLayout, MAX_PANE_BYTES, MAX_PANE_PICTURES } from '../../images/limits.ts'
 import { DEFAULT_CELL_SIZE, type Layout, type Picture, type PixelSize } from '../../images/picture.ts'
 import { addPlacement, removePlacement, type Placement } from '../../images/placements.ts'
@@ -8,13 +11,16 @@ import type { Screen } from '../screen.ts'
 
 export interface DrawOptions {
   /**
-   * Where the cursor goes: after the picture on its last row, to its first column on that row, to that column on the
-   * next row, or nowhere. In the last case the screen does not scroll, and the picture is cut off at its bottom.
+   * Where the cursor goes.
+   * - `after`: to the right of the picture, on its last row.
+   * - `lastRow`: to the picture's first column, on its last row.
+   * - `below`: to the picture's first column, on the row below it.
+   * - `unmoved`: nowhere. The screen does not scroll, so the picture is cut off at the bottom of the screen.
    */
   readonly cursor: 'after' | 'lastRow' | 'below' | 'unmoved'
   /** The cells' text may be erased, be hidden until the placement is removed, or stay in front of the picture. */
   readonly text: 'erased' | 'hidden' | 'inFront'
-  /** This replaces the cursor's position as the top left cell. */
+  /** The picture's top left cell. By default that is where the cursor is. */
   readonly at?: Point
 }
 
@@ -28,7 +34,10 @@ export class Canvas {
   /** The pictures that a program may place again, and that stay although nothing shows them. */
   private readonly held = new Set<Picture>()
   private storedBytes = 0
-  /** The placement that the newest one has covered. It stays until the next, since a frozen screen may still show it. */
+  /**
+   * The placement that the newest one has covered completely. It is removed only when another picture is drawn, since
+   * an earlier view of the screen, as during a synchronized update, may still show it.
+   */
   private covered: Placement | undefined
 
   constructor(readonly screen: Screen) {}
@@ -135,7 +144,10 @@ export class Canvas {
     return placements
   }
 
-  /** A film draws each picture right over the last. Without this, it would fill the pane's memory. */
+  /**
+   * Removes the placement that the last picture covered, and notes the one that a picture in this rectangle will cover.
+   * A video player draws each picture right over the last, and would otherwise fill the pane's memory.
+   */
   private dropCoveredPlacement({ x, y, cols, rows }: Rect): void {
     if (this.covered) this.remove(this.covered)
     const { graphics, activeBuffer } = this.screen.emulator

@@ -1,4 +1,7 @@
-/** A pane's pictures as one daemon hands them to the next. Its cells name the placements, and travel as text does. */
+/**
+ * A pane's pictures as one daemon hands them to the next. The cells that show them are handed over with the pane's
+ * text, and refer to the placements here by id.
+ */
 import { sharedBytes, type Layout, type Picture, type PixelSize } from '../../images/picture.ts'
 import type { Canvas } from './canvas.ts'
 import type { KittyImages, KittyPlacement } from './kitty-images.ts'

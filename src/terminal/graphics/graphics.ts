@@ -1,4 +1,4 @@
-/** A terminal's pictures: this joins the three protocols to the emulator, and answers programs that ask about them. */
+/** A terminal's pictures: this joins sixel, kitty graphics and iTerm2's images to the emulator, and answers queries. */
 import { Failure } from '../../base/errors.ts'
 import type { PixelSize } from '../../images/picture.ts'
 import type { Surface } from '../../text/surface.ts'
@@ -82,7 +82,7 @@ export class Graphics {
     this.watchErasing()
   }
 
-  /** The size of a cell in pixels, as programs are told it. The pictures that are there keep their cells. */
+  /** The size of a cell in pixels, as programs are told it. When it changes, pictures are rescaled with the cells. */
   get cellSize(): PixelSize {
     return this.canvas.cellSize
   }
@@ -91,7 +91,7 @@ export class Graphics {
     this.canvas.cellSize = size
   }
 
-  /** Call this when the screen has been drawn on the surface. */
+  /** Turns kitty's Unicode placeholders into tiles. Call this when the screen has been drawn on the surface. */
   drawPlaceholders(surface: Surface): void {
     const { placements } = this.kittyImages
     if (placements.length === 0) return
@@ -142,7 +142,7 @@ export class Graphics {
         } catch (error) {
           return this.reportFailure(error)
         } finally {
-          // This lets go of the sequence's memory.
+          // Starting the reader afresh frees the memory that held the sequence.
           reader.start()
         }
       },
@@ -179,7 +179,10 @@ export class Graphics {
     parser.registerCsiHandler(RESET_PRIVATE_MODES, (modes) => setModes(modes, false))
   }
 
-  /** Erasing cells takes their pictures off the screen by itself. This only frees what can no longer be seen. */
+  /**
+   * Frees the pictures that can no longer be seen after a full reset, or after history has been erased. Other erasing
+   * needs no handler, since a cell that is erased loses its part of a picture.
+   */
   private watchErasing(): void {
     const { canvas, kittyImages, screen } = this
     screen.xterm.parser.registerEscHandler(FULL_RESET, () => {

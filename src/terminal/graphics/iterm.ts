@@ -8,7 +8,7 @@ import type { Canvas } from './canvas.ts'
 
 export const OSC_ITERM = 1337
 
-/** A length is a number of cells, or of pixels, or a share of the pane. Anything else means `auto`. */
+/** A length is in cells (`40`), in pixels (`400px`), or a share of the pane (`50%`). Anything else means `auto`. */
 const LENGTH = /^([1-9]\d{0,5})(px|%)?$/
 
 type Arguments = ReadonlyMap<string, string>
@@ -33,7 +33,7 @@ function pixelsIn(length: string | undefined, cellPixels: number, panePixels: nu
 
 export class ItermReader {
   private readonly sequence = new ByteCollector(base64SequenceLength(MAX_PICTURE_BYTES))
-  /** A file that is coming in parts. Its text is dropped once it is over the limit. */
+  /** A file that is coming in parts. `base64` becomes undefined once the file is over the limit. */
   private multipart: { args: Arguments; base64: string | undefined } | undefined
 
   constructor(

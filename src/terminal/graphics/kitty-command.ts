@@ -36,7 +36,9 @@ const NUMBER_KEYS = {
 } as const
 
 export type KittyCommand = Readonly<Record<keyof typeof NUMBER_KEYS, number>> & {
+  /** What to do, such as `T` to send a picture and show it. */
   readonly action: string
+  /** How the picture comes: `d` directly, `f` in a file, `t` in a temporary file, or `s` in shared memory. */
   readonly medium: string
   readonly isDeflated: boolean
   /** Which placements a deletion is for. A capital letter frees their images too. */
@@ -44,9 +46,10 @@ export type KittyCommand = Readonly<Record<keyof typeof NUMBER_KEYS, number>> & 
 }
 
 const MAX_KEYS_LENGTH = 1024
+/** One item of a list with commas, whose value is a letter or a number: `a=T` or `z=-1`. */
 const KEY_AND_VALUE = /(?:^|,)([a-zA-Z])=([a-zA-Z]|-?\d{1,10})(?=,|$)/g
 
-/** Returns nothing for an APC string that is not a graphics command. It passes over keys that it cannot read. */
+/** Returns nothing for an APC string that is not a graphics command. It ignores keys that it cannot read. */
 export function parseKittyCommand(sequence: Buffer): { command: KittyCommand; payload: Buffer } | undefined {
   if (sequence.toString('latin1', 0, 1) !== 'G') return undefined
   const separator = sequence.indexOf(';')

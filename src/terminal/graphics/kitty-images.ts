@@ -1,11 +1,11 @@
-/** The images that a program has named by the kitty graphics protocol, and their placements. */
+/** The images that a program has sent by the kitty graphics protocol, and their placements. */
 import { fitInside, layOut, type Layout, type Picture, type PixelRect, type PixelSize } from '../../images/picture.ts'
 import type { Placement } from '../../images/placements.ts'
 import type { Rect } from '../../text/geometry.ts'
 import type { Canvas } from './canvas.ts'
 import { KittyError, type KittyCommand } from './kitty-command.ts'
 
-/** The ids that wtx chooses start here, far from the small ones that programs do. */
+/** The ids that wtx chooses start here, far from the small ones that programs usually choose. */
 const FIRST_CHOSEN_ID = 2 ** 31
 
 export interface KittyImage {
@@ -73,7 +73,7 @@ export class KittyImages {
     return image
   }
 
-  /** A number stands for the newest image that was given it. */
+  /** Finds an image by the command's id (`i=`) or number (`I=`). Of several with one number, it finds the newest. */
   find({ imageId, imageNumber }: KittyCommand): KittyImage | undefined {
     if (imageId || !imageNumber) return this.images.get(imageId)
     return [...this.images.values()].findLast(({ number }) => number === imageNumber)
@@ -118,7 +118,7 @@ export class KittyImages {
     this.placements = []
   }
 
-  /** The canvas drops placements by itself too, and their pictures must not be kept alive from here. */
+  /** Drops the entries of placements that the canvas has removed, so that their pictures' memory can be freed. */
   forgetRemovedPlacements(): void {
     this.placements = this.placements.filter(({ placement }) => this.canvas.has(placement))
   }
@@ -146,6 +146,8 @@ export class KittyImages {
   private placementsOnScreen({ x, y, zIndex }: KittyCommand, kind: string): KittyPlacement[] {
     const column = { x: x - 1, cols: 1 }
     const row = { y: y - 1, rows: 1 }
+    // The protocol's letters are: a for all, z by z-index, c at the cursor, p at a cell, q at a cell and by z-index,
+    // x in a column, and y in a row. An empty rectangle stands for the whole screen.
     const areas: Record<string, Partial<Rect> | undefined> = {
       a: {},
       z: {},

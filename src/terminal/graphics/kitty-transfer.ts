@@ -12,7 +12,9 @@ import { KittyError, type KittyCommand } from './kitty-command.ts'
 const FORMAT = { rgb: 24, rgba: 32, png: 100 }
 /** This much deflated data holds a PNG file's header, and cannot inflate to more than a megabyte. */
 const DEFLATED_HEADER_BYTES = 1024
-/** The protocol has a temporary file deleted only if its path holds this, and it is in a temporary folder. */
+/**
+ * The protocol lets a terminal delete a `t=t` file only if its path holds this text, and it is in a temporary folder.
+ */
 const TEMPORARY_FILE_MARK = 'tty-graphics-protocol'
 
 /** The pane's output waits while a file is read, but no longer than this. */
@@ -58,8 +60,9 @@ async function deleteIfTemporary(path: string): Promise<void> {
 }
 
 /**
- * Any file would pass for raw pixels, so those are never read from one, nor from shared memory. Programs ask first, and
- * then send the pixels themselves. Every failure to read has one message, so that it tells nothing about the file.
+ * Reads the PNG or JPEG file whose path a program has sent. It refuses raw pixels in a file or in shared memory, since
+ * any file would pass for those. Programs first ask whether that works, and send the pixels directly when it does not.
+ * Every failure to read has the same message, so that a program learns nothing about the file.
  */
 export async function pictureFromNamedFile({ medium, format }: KittyCommand, path: string): Promise<Picture> {
   if ((medium !== 'f' && medium !== 't') || format !== FORMAT.png) {
@@ -67,7 +70,7 @@ export async function pictureFromNamedFile({ medium, format }: KittyCommand, pat
   }
   const picture = isAbsolute(path) ? await resultInTime(readPictureFile(path)) : undefined
   if (!picture) throw new KittyError('EBADF', 'the file cannot be read, or is not a PNG or JPEG within the limits')
-  // A file that cannot be deleted is the program's own litter, and no reason to refuse its picture.
+  // The picture is shown even if its temporary file cannot be deleted.
   if (medium === 't') await resultInTime(deleteIfTemporary(path))
   return picture
 }

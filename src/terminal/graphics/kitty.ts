@@ -11,11 +11,14 @@ import { pictureFromData, pictureFromNamedFile } from './kitty-transfer.ts'
 
 const ACTION = { transmit: 't', transmitAndPlace: 'T', query: 'q', place: 'p', delete: 'd' }
 const DIRECT_MEDIUM = 'd'
-/** A command's quietness leaves out the replies that say OK, or else all replies. */
+/** The values of a command's `q=` key: 1 leaves out the replies that say OK, and 2 leaves out all replies. */
 const QUIETNESS = { errorsOnly: 1, silent: 2 }
 /** A chunk is counted as at least this long, so that endless tiny ones reach the limit too. */
 const MIN_CHUNK_BYTES = 64
-/** kitty's icat asks, and only then empties its input to wait for the answer. One that came at once would be lost. */
+/**
+ * The reply to a query waits this long. kitty's `icat` sends its query and only then discards its unread input, so it
+ * would lose a reply that came at once.
+ */
 const QUERY_DELAY_MS = 15
 
 /** A picture whose chunks are arriving. Only the first chunk's keys count. */
@@ -58,7 +61,8 @@ export class KittyReader {
     const parsed = parseKittyCommand(this.sequence.bytes)
     if (!parsed) return undefined
     const { command, payload } = parsed
-    // A later chunk names no size, format, image or other action. One that does shows that the last was given up.
+    // Only a picture's first chunk has a format or a width, and no chunk deletes or places. A command that does any of
+    // that is therefore a new one, and shows that the program has given up the unfinished picture.
     const startsAfresh =
       command.format || command.width || command.action === ACTION.delete || command.action === ACTION.place
     if (startsAfresh) this.cancelTransfer()

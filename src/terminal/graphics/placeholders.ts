@@ -36,7 +36,10 @@ interface Placeholder {
   readonly topByte: number
 }
 
-/** What a cell's marks leave out follows from the placeholder to its left, if that is on the same row of the picture. */
+/**
+ * Reads which part of which image a cell asks for. A program may leave out the marks. The cell then continues the
+ * placeholder to its left, if that has the same colour and fits the marks that are there.
+ */
 function readPlaceholder(text: string, color: number, left: Placeholder | undefined): Placeholder {
   numbersByMark ??= new Map(listMarks().map((mark, number) => [mark, number]))
   const [, row, col, topByte] = Array.from(text, (mark) => numbersByMark!.get(mark))

@@ -21,7 +21,7 @@ const NO_COMMAND = 0
 /** The raster attributes are the two terms of the pixels' proportions, the width and the height. */
 const MAX_PARAMETERS = 4
 
-/** Follows sixel data, to learn how far it reaches. */
+/** Works out a sixel picture's width and height in pixels, as its data arrives. */
 export class SixelRuler {
   width = 0
   height = 0
@@ -99,7 +99,9 @@ export class SixelReader {
   private drawOptions(): DrawOptions {
     if (this.drawsAtCorner) return { text: 'erased', cursor: 'unmoved', at: { x: 0, y: 0 } }
     if (this.leavesCursorAfter) return { text: 'erased', cursor: 'after' }
-    // A full-screen program must be able to draw on its last row without scrolling. A shell's prompt must not cover it.
+    // On the alternate screen the cursor stays on the picture's last row, so that a picture at the bottom does not
+    // scroll the screen. On the main screen it goes below the picture, so that the shell's next prompt does not cover
+    // that row.
     return { text: 'erased', cursor: this.canvas.screen.isAlternate ? 'lastRow' : 'below' }
   }
 }
