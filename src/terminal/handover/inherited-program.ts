@@ -1,6 +1,6 @@
 /**
  * Notices the end of a program that an earlier daemon started. The system tells only a program's parent how it ended,
- * so the code is known only if that daemon has stayed behind as a reaper, which leaves it in a small file.
+ * so the exit code is known only if that daemon has stayed behind as a reaper, which writes the code to a small file.
  */
 import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
@@ -28,7 +28,10 @@ export interface ProgramState extends ProcessIdentity {
   readonly reaper?: Reaper
 }
 
-/** How long after some input or output the program is looked for. A shell may have left a job that keeps the pty open. */
+/**
+ * This long after some input or output, wtx checks that the program is still running. It cannot just wait for the pty
+ * to close, since a shell that has ended may have left a job that keeps the pty open.
+ */
 const CHECK_AFTER_ACTIVITY_MS = 300
 const FIRST_RECHECK_MS = 5
 const MAX_RECHECK_MS = 5000
@@ -54,7 +57,7 @@ export function reportExit(reaper: Reaper, pid: number, exit: Exit): void {
     writeFileSync(`${file}.new`, JSON.stringify(exit))
     renameSync(`${file}.new`, file)
   } catch {
-    // The folder goes with the last daemon, and then nobody is left to ask.
+    // The folder is removed when the last daemon ends, and then nobody needs the exit code.
   }
 }
 
@@ -68,7 +71,10 @@ function takeReportedExit(reaper: Reaper, pid: number): Exit | undefined {
   }
 }
 
-/** It looks only when something has happened, so that an idle daemon never wakes. */
+/**
+ * Calls `exited` when the program has ended. It checks only after something has happened, such as output, so that an
+ * idle daemon never wakes.
+ */
 export class InheritedProgram {
   private timer: NodeJS.Timeout | undefined
   private recheckMs = FIRST_RECHECK_MS
@@ -117,7 +123,8 @@ export class InheritedProgram {
     const { program } = this
     const { reaper } = program
     this.timer = undefined
-    // The reaper is looked for before its report, since it may write that and end in between.
+    // Check that the reaper is running before reading its report. In the other order, it could write the report and
+    // end between the two steps, and the exit code would be missed.
     const mayBeReported = reaper !== undefined && isRunning(reaper)
     const reported = reaper && takeReportedExit(reaper, program.pid)
     if (reported) return this.exited(reported)

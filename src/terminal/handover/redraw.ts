@@ -2,14 +2,15 @@ import type { Size } from '../../text/geometry.ts'
 
 /** How long a program is given to notice the false size, at the first try and at each later one. */
 const NOTICE_TIMEOUTS_MS = [150, 600, 2400]
-/** How long it is then given to draw. */
+/** How long the program is given to draw, once it has its true size again, before the next try. */
 const DRAW_TIMEOUT_MS = 300
 
 type RequestState = 'falseSize' | 'awaitingOutput' | 'finished'
 
 /**
  * Makes a program draw its screen or its prompt again. Many ignore SIGWINCH unless the size has really changed, so
- * the pty gets a false width for a moment. A full-screen program that was too busy to notice gets it again, for longer.
+ * the pty gets a false width for a moment. If a full-screen program prints nothing afterwards, it may have been too
+ * busy to notice, so it gets the false width again, for longer.
  */
 export class RedrawRequest {
   private state: RequestState = 'falseSize'

@@ -12,12 +12,13 @@ import type { XtermBuffer } from '../xterm-internals.ts'
 /** The main or the alternate screen. */
 interface BufferState {
   readonly rows: readonly Row[]
+  /** Whether the top row continues a wrapped line whose start is in history. */
   readonly continuesHistory: boolean
   readonly cursor: Point
   readonly savedCursor: Point
   /** Whether origin mode was on when the cursor was saved. */
   readonly savedOrigin?: boolean
-  /** The style and colour of the underline then, as the emulator packs them. */
+  /** The underline's style and colour when the cursor was saved, as the emulator packs them. */
   readonly savedUnderline?: number
   readonly scrollTop: number
   readonly scrollBottom: number
@@ -33,7 +34,9 @@ export interface ScreenState {
   readonly size: Size
   readonly main: BufferState
   readonly alternate?: BufferState
+  /** The style that the program's next text will have. */
   readonly pen: Style
+  /** Whether the program has chosen DEC's line-drawing character set. */
   readonly drawsLines: boolean
   /** The columns of the tab stops, if the program has changed them. */
   readonly tabStops?: readonly number[]
@@ -45,7 +48,10 @@ const CLEAR_ALL_TAB_STOPS = `${CSI}3g`
 const SET_TAB_STOP_HERE = '\x1bH'
 const LINE_FEED = 0x0a
 
-/** Empty cells are left out, since they would come back as spaces, unless they show a background colour. */
+/**
+ * Reads a row without the empty cells at its end, which would be restored as spaces. A row that has a background colour
+ * is read whole.
+ */
 function readRow(buffer: XtermBuffer, y: number, size: Size): Row {
   const full = readFullRow(buffer, y, size)
   return full.line.some(({ style }) => style?.bg) ? full : readTrimmedRow(buffer, y, size)
@@ -126,7 +132,10 @@ export function restoreScreen(screen: Screen, state: ScreenState, history: reado
   screen.lineFeedCount = state.lineFeedCount
 }
 
-/** Shows a save's text on a new screen. A save has history's own format, so only the last screenful is parsed. */
+/**
+ * Shows a save's text on a new screen. The text is already in the format that history keeps, so only the last screenful
+ * is parsed, and the rest goes straight into history.
+ */
 export function restoreSavedText(screen: Screen, text: Buffer): void {
   const lineEnds: number[] = []
   for (let end = text.indexOf(LINE_FEED); end >= 0; end = text.indexOf(LINE_FEED, end + 1)) lineEnds.push(end + 1)

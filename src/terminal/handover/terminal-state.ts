@@ -15,12 +15,14 @@ export interface TerminalState {
   readonly integration?: IntegratedShell
   readonly reportedCwd: string
   readonly visitedDirectories: readonly string[]
+  /** The text that stood before the cursor when the user began the line that is now half typed. */
   readonly promptBeforeTyping?: string
+  /** Whether the user has pressed any key since the last one that ended a line. */
   readonly hasUnenteredKeys: boolean
   /** The escape sequences that set the terminal's modes. */
   readonly modes: string
   readonly shells: ShellStackState
-  // Only a restart hands on these three.
+  // The three fields below are handed on after a restart, but not after a crash.
   readonly graphics?: GraphicsState
   readonly screen?: ScreenState
   /** The input that the program has yet to take, in base64. */
@@ -30,8 +32,11 @@ export interface TerminalState {
 /** The text that a terminal is restored with. */
 export type InheritedText =
   | { readonly cause: 'restart'; readonly history: readonly ChunkState[] }
-  /** `saved` is the text of the last save, which ends with the line that marks the gap. */
+  /** `saved` is the text of the last save, which ends with a line that tells the user that output may be missing. */
   | { readonly cause: 'crash'; readonly saved: Buffer }
 
-/** What a description is for. The one for a crash is written at every change, so it leaves out whatever is large. */
+/**
+ * Why a `TerminalState` is being made. The one that is kept in case of a crash is written at every change, so it leaves
+ * out whatever is large.
+ */
 export type HandoverCause = InheritedText['cause']
