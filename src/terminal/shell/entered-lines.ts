@@ -1,4 +1,7 @@
-/** Remembers what is entered where no shell marks tell, so that wtx can work out which command led to a prompt. */
+/**
+ * Remembers the lines that are entered at prompts which print no shell marks, such as a remote shell's. From these
+ * lines wtx works out which command, such as `ssh db1`, led to a later prompt.
+ */
 
 export interface EnteredLine {
   /** The text that stood before the cursor when the typing began. */

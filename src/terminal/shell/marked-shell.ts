@@ -1,4 +1,6 @@
-/** The state of one shell, as its marks and the Enter keys sent to it tell it. */
+/**
+ * The state of one shell. wtx works it out from the marks that the shell prints, and the Enter keys that it is sent.
+ */
 import { randomBytes } from 'node:crypto'
 import { toSharedClock } from '../../base/shared-clock.ts'
 import type { Color } from '../../text/style.ts'
@@ -20,7 +22,7 @@ export interface ShellCommand {
 /** The news that a command has begun to run, or has finished. */
 export interface CommandReport {
   readonly command: ShellCommand
-  /** This is absent for the pane's own shell. */
+  /** The machine that an inner shell runs on. This is absent for the pane's own shell. */
   readonly host?: string
   /** How long it ran. This is absent while it runs. */
   readonly milliseconds?: number
@@ -37,6 +39,7 @@ export type ShellPhase = 'none' | 'starting' | 'prompt' | 'continuation' | 'runn
 /** What a shell needs from the terminal that it runs in. */
 export interface ShellSurroundings {
   newCommand(): ShellCommand
+  /** The kind `more` marks a continuation prompt, such as `> `. */
   addRowMarker(kind: BoundaryKind | 'more', command: ShellCommand): void
   /** Returns the text between the last prompt and the cursor. */
   typedCommand(): string | undefined
@@ -45,7 +48,7 @@ export interface ShellSurroundings {
   changed(): void
 }
 
-/** How an inner shell was reached. */
+/** How an inner shell was reached. Its set-up is the few lines that wtx types into it to make it print marks. */
 export interface ShellEntry {
   readonly outer: MarkedShell
   /** The outer shell's command that led here, such as `ssh db1`. It is absent if the outer shell has no marks. */
@@ -54,7 +57,10 @@ export interface ShellEntry {
   readonly logins: readonly string[]
   /** The lines that were entered between the outer shell's last mark and this shell's set-up. */
   readonly enteredLines: readonly EnteredLine[]
-  /** The prompts of the shells without marks that lie in between. No mark tells when this shell returns to one. */
+  /**
+   * The prompts of any shells without marks that lie between the outer shell and this one. When this shell ends, no
+   * mark says that one of those has the keyboard again, so wtx has to recognise its prompt.
+   */
   readonly unmarkedPrompts: readonly string[]
   /** Whether this shell took the outer one's place, as after `exec`, so that both end together. */
   readonly replacesOuter: boolean
@@ -79,7 +85,10 @@ export interface MarkedShellState extends Pick<
   readonly mayHaveEndedUnseen: boolean
 }
 
-/** How long a line that was typed ahead gets to show that the shell, and not the last command, read it. */
+/**
+ * A line that is entered while a command runs may be read by that command, or later by the shell. If the shell has not
+ * started the line this long after its next prompt, wtx concludes that the command read it.
+ */
 const TYPEAHEAD_GRACE_MS = 400
 const NONCE_BYTES = 8
 
@@ -88,20 +97,21 @@ export class MarkedShell {
   current: ShellCommand
   /** The last command that finished. */
   finished: ShellCommand | undefined
-  /** This is absent for a pane's own shell, unless that had to be set up as an inner one is. */
+  /** What the shell said about itself in its set-up. A pane's own shell usually needs no set-up, and then has none. */
   identity: ShellIdentity | undefined
-  /** The names of the variables that it had at its latest prompt, joined by commas. A `posix` shell does not say. */
+  /** The names of the shell's variables at its latest prompt, joined by commas. A `posix` shell does not say. */
   variableNames: string | undefined
   hasEnded = false
   /** The last row of its latest prompt. */
   promptText = ''
   /** Whether the current command has begun to run, rather than only been entered. */
   hasCommandBegun = false
-  /** Whether a prompt has come without the mark that ends the command before it, because a hook has been removed. */
+  /** Whether a prompt has come without the mark that ends the command before it, as when wtx's hook was removed. */
   hasMissedEndMark = false
   /**
    * Whether the shell may be running a line that was typed ahead. A `posix` shell does not mark a command's start, so
-   * this holds until it has answered a request to catch up.
+   * wtx cannot tell. To find out, wtx sends a request to catch up: a line that prints a mark once the shell reaches it.
+   * This stays true until that mark comes.
    */
   mayBeBehind = false
   /** How many lines have been entered that the shell may not have read yet. */
@@ -115,7 +125,7 @@ export class MarkedShell {
   constructor(
     private readonly surroundings: ShellSurroundings,
     public phase: ShellPhase,
-    /** This is absent for the pane's own shell. */
+    /** How this inner shell was reached. This is absent for the pane's own shell. */
     readonly entry?: ShellEntry,
     /** Only marks that carry this are believed, so that printed text cannot finish a command. */
     readonly nonce = randomBytes(NONCE_BYTES).toString('hex'),
@@ -158,7 +168,7 @@ export class MarkedShell {
     for (let count = 0; count < inner.typedAhead; count++) this.noteEnter()
   }
 
-  /** The lines that were entered since the prompt have all been read, by a program that has shown a prompt since. */
+  /** Stops expecting the shell to run lines that were typed ahead. Call this when they are known to have been read. */
   forgetTypeahead(): void {
     clearTimeout(this.typeaheadTimer)
     this.typedAhead = 0
@@ -171,19 +181,21 @@ export class MarkedShell {
     this.hasPrompted = false
   }
 
-  /** Stops waiting for marks. One that comes after all is followed as usual. */
+  /** Stops waiting for marks. If a mark does come later, it is followed as usual. */
   giveUpOnMarks(): void {
     this.phase = 'none'
     this.forgetTypeahead()
     this.surroundings.changed()
   }
 
+  /** Updates the state for one of the four standard marks. A mark from a prompt that is only redrawn is ignored. */
   follow({ kind, exitCode, continuation, promptNumber }: BoundaryMark): void {
     if (promptNumber !== undefined) {
       if (promptNumber === this.lastPromptNumber) return
       this.lastPromptNumber = promptNumber
     }
-    // A new prompt or a second start shows that the command has ended. A later code is not its own.
+    // After a crash, the running command's end mark may have been lost. A new prompt, or the start of another command,
+    // then shows that it has ended. It ends with no exit code, so that it cannot be given a later command's.
     const isPastCommand = kind === 'output' ? this.hasCommandBegun : kind !== 'end' && !continuation
     if (this.mayHaveEndedUnseen && isPastCommand) this.finishCommand(undefined)
 

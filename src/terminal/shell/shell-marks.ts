@@ -8,7 +8,7 @@ export const OSC_SHELL_MARK = 133
 /** The four standard marks, in the order in which a shell prints them. */
 export type BoundaryKind = 'prompt' | 'input' | 'output' | 'end'
 
-/** The languages that wtx can speak to a shell. `posix` is any shell that has nothing but PS1 to carry the marks. */
+/** The kinds of shell that wtx can set up. `posix` is any shell that has nothing but PS1 to carry the marks. */
 export const SHELL_DIALECTS = ['bash', 'zsh', 'fish', 'posix'] as const
 export type ShellDialect = (typeof SHELL_DIALECTS)[number]
 
@@ -17,7 +17,9 @@ export interface ShellIdentity {
   readonly dialect: ShellDialect
   readonly user: string
   readonly host: string
-  /** Whether a `!` that is typed into it recalls history. wtx turns that off in the other dialects, but not in `posix`. */
+  /**
+   * Whether a `!` that is typed into it recalls history. wtx turns that off in the other dialects, but not in `posix`.
+   */
   readonly expandsHistory: boolean
 }
 
@@ -25,7 +27,9 @@ export interface BoundaryMark {
   readonly kind: BoundaryKind
   readonly nonce: string | undefined
   readonly exitCode: number | undefined
-  /** `shown` is a second prompt such as `> `. `hidden` is fish going on to the next line, for which it has no prompt. */
+  /**
+   * `shown` is a second prompt such as `> `. `hidden` is fish going on to the next line, for which it has no prompt.
+   */
   readonly continuation: 'shown' | 'hidden' | undefined
   /** Marks that live in PS1 are printed again whenever the prompt is redrawn. Each new prompt has a higher number. */
   readonly promptNumber: number | undefined
@@ -37,7 +41,14 @@ export interface SetUpAnswer {
   readonly fields: readonly string[]
 }
 
-/** Besides the standard marks there are five of wtx's own. */
+/**
+ * Besides the standard marks there are five of wtx's own:
+ * - `noMarks`: this shell will print no marks, so wtx need not wait for any.
+ * - `caughtUp`: the shell has run every line that was entered before the one that printed this.
+ * - `identity`: the shell's dialect, user and host.
+ * - `variables`: the names of the shell's variables.
+ * - `answer`: a reply to a line of the set-up, the lines that wtx types into a shell to make it print marks.
+ */
 export type ShellMark =
   | BoundaryMark
   | { readonly kind: 'noMarks' | 'caughtUp'; readonly nonce: string | undefined }
@@ -93,7 +104,7 @@ export function parseShellMark(payload: string): ShellMark | undefined {
   if (letter === 'none') return { kind: 'noMarks', nonce }
   if (letter === 'S') return { kind: 'caughtUp', nonce }
   if (letter === 'W') return { kind: 'answer', answer: { token: fields[0] ?? '', fields: fields.slice(1) } }
-  // The last field is there to show that the list has not been cut short.
+  // The shell prints `end` after the list of names. Without it, the list has been cut short, and is not used.
   if (letter === 'V') return { kind: 'variables', nonce, names: fields[2] === 'end' ? fields[1] : undefined }
   if (letter === 'H') {
     const identity = identityOf(fields)

@@ -1,6 +1,6 @@
 /**
  * Follows the shells of one terminal: the pane's own, and the inner ones that wtx has set up behind ssh, sudo and the
- * like. Each has a nonce of its own, so a mark from an outer shell tells that the shells inside it have gone.
+ * like. Each has a nonce of its own, so a mark from an outer shell shows that the shells inside it have gone.
  */
 import type { Color } from '../../text/style.ts'
 import type { Screen } from '../screen.ts'
@@ -21,7 +21,10 @@ const MAX_KEPT_COMMANDS = 2000
 /** After this much silence with no mark yet, wtx checks whether the shell's start-up files have run `exec`. */
 const FIRST_MARK_SILENCE_MS = 1000
 
-/** The description for a crash is written often, so it holds only this many entered lines from each end. */
+/**
+ * The state that is kept in case of a crash is written often, so of the entered lines it holds only this many of the
+ * oldest, and this many of the newest.
+ */
 const ENTERED_LINES_PER_END = 25
 
 /** A terminal's shells, as one daemon describes them to the next. */
@@ -61,7 +64,10 @@ export class ShellState {
   private readonly surroundings: ShellSurroundings
   private firstMarkTimer: NodeJS.Timeout | undefined
   private lastCommandId = 0
-  /** The command that marks without a known nonce belong to. They can be jumped to, but are not believed. */
+  /**
+   * The current command of foreign marks: those without a known nonce, as another terminal's shell integration prints.
+   * The user can jump to their rows, but wtx never takes them as the result of a command that it has sent.
+   */
   private foreignCommand: ShellCommand | undefined
 
   constructor(
@@ -182,7 +188,8 @@ export class ShellState {
       clearedIds: isWhole ? [...this.clearedIds] : [],
       enteredLines: lines.toSpliced(ENTERED_LINES_PER_END, droppedLineCount),
       promptsAwaitingEcho: isWhole ? promptsAwaitingEcho : [],
-      // After a crash, something may have been printed since the last mark, such as an outer shell's prompt.
+      // After a crash, something may have been printed since the last mark, such as an outer shell's prompt. -1 is
+      // below any real count, so the next daemon assumes that something has.
       lineFeedsAtLastMark: isWhole ? this.lineFeedsAtLastMark : -1,
       awaitsFirstMark: this.firstMarkTimer !== undefined,
     }
@@ -279,7 +286,8 @@ export class ShellState {
   }
 
   private followBoundary(shell: MarkedShell, mark: BoundaryMark): void {
-    // A child shell can inherit PS2, in which the nonce is written out, so a second prompt proves no return.
+    // An outer shell's continuation prompt does not show that the inner shells have ended. A child shell can inherit
+    // PS2 with the outer shell's nonce in it, and so print the same mark.
     if (mark.continuation && shell !== this.innermost) return
     this.returnTo(shell)
     this.lineFeedsAtLastMark = this.screen.lineFeedCount
