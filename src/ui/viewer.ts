@@ -98,6 +98,12 @@ export class Viewer implements Dialogs, MouseUser {
     return this.dropdown?.session ?? this.session
   }
 
+  /** Names what this client's next keys belong to, if that is not a pane. */
+  get unfinishedInput(): string | undefined {
+    if (this.overlay) return 'a dialog'
+    return this.keys.pendingChords.length > 0 ? 'a half-typed key sequence' : undefined
+  }
+
   shows(session: Session): boolean {
     return session === this.session || session === this.dropdown?.session
   }

@@ -120,6 +120,10 @@ export class NotebookPane implements PaneContent {
     return this.notebook.folder ?? this.origin.cwd ?? '/'
   }
 
+  get unfinishedInput(): string | undefined {
+    return this.view.unfinishedInput
+  }
+
   get job(): string | undefined {
     if (this.pane.mode?.terminal) return 'an editor'
     return this.notebook.runs.isBusy ? 'a run' : undefined

@@ -36,6 +36,8 @@ export interface View {
   /** Handles a key, paste, mouse or focus event. If it throws or rejects with a `Failure`, the user is shown that. */
   input(event: InputEvent, user: Dialogs): void | Promise<void>
   dispose(): void
+  /** Names what the user has begun here and the next keys belong to, such as `a question`. No other daemon has it. */
+  readonly unfinishedInput?: string
   /** The terminal that the view shows and sends its keys to, if it has one. */
   readonly terminal?: Terminal
 }

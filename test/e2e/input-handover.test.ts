@@ -1,5 +1,6 @@
 /** Keys and calls go to the same place after the daemon is replaced as they would have before. */
 import { describe, expect, test } from 'vitest'
+import { fence } from '../support/notebook.ts'
 import { REPLACEMENTS } from '../support/survival.ts'
 import { PREFIX, startWtx } from '../support/wtx.ts'
 
@@ -48,4 +49,25 @@ test('copy mode, its cursor and its selection outlast a restart', async () => {
   client.type('kkjy')
   await client.shows('Copied')
   expect((await wtx.ok('tmux', 'show-buffer')).trim()).toBe('102\n103')
+})
+
+/** A client that has typed half of a password at a notebook's question. */
+async function openQuestion() {
+  const wtx = startWtx({ files: { 'a.md': fence('touch first\necho <password> > answer') } })
+  await wtx.ok('new-tab ; wait --prompt ; open a.md')
+  const client = await wtx.attach(['attach'])
+  await wtx.ok('focus-pane -t %1')
+  client.type('Bhalf')
+  await expect.poll(() => wtx.text('%1')).toMatch(/> \S{4}/)
+  return { wtx, client }
+}
+
+test("a restart is refused while a notebook's question is open, and the answer is whole", async () => {
+  const { wtx, client } = await openQuestion()
+  expect(await wtx.run('restart-server')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('pane %1 has a question open'),
+  })
+  client.type('way\r')
+  await expect.poll(() => wtx.read('answer')).toBe('halfway\n')
 })

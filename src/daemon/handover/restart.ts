@@ -18,6 +18,7 @@ import { InheritedDescriptors } from './descriptors.ts'
 import { encodeEntries, type Entries } from './format.ts'
 import type { HandoverServices } from './services.ts'
 import { checkSuccessor, Successor } from './successor.ts'
+import { describeUnfinishedInput } from './unfinished-input.ts'
 
 /** How long command lines, pastes and frames that are under way get to finish. */
 const SETTLE_TIMEOUT_MS = 3000
@@ -52,10 +53,11 @@ function recordsIn({ panes }: Workspace): NotebookRecord[] {
 }
 
 /** Waits a while for the work that cannot be handed over to end. It throws only for a paste that is still arriving. */
-async function waitUntilSettled({ workspace, connections }: HandoverServices): Promise<void> {
+async function waitUntilSettled(daemon: HandoverServices): Promise<void> {
+  const { workspace, connections } = daemon
   const deadline = performance.now() + SETTLE_TIMEOUT_MS
   const isSettled = (): boolean =>
-    !workspace.panes.some(obstacleIn) && [...connections, ...recordsIn(workspace)].every(({ isSettled }) => isSettled)
+    !findObstacle(daemon) && [...connections, ...recordsIn(workspace)].every(({ isSettled }) => isSettled)
   while (!isSettled() && performance.now() < deadline) await sleep(SETTLE_POLL_MS)
 
   if ([...connections].some(({ isReceivingInput }) => isReceivingInput)) {
@@ -63,11 +65,16 @@ async function waitUntilSettled({ workspace, connections }: HandoverServices): P
   }
 }
 
+/** Says what could not be handed over now, and what to do about it. */
+function findObstacle(daemon: HandoverServices): string | undefined {
+  return describeUnfinishedInput(daemon) ?? daemon.workspace.panes.map(obstacleIn).find(Boolean)
+}
+
 function handOver(daemon: HandoverServices, installation: Installation, steps: RestartSteps): void {
   const { workspace, socketPath } = daemon
   // Parsing the last output can end a program and close its pane, so it comes before anything is described.
   for (const pane of workspace.panes) terminalIn(pane)?.settle()
-  const obstacle = workspace.panes.map(obstacleIn).find(Boolean)
+  const obstacle = findObstacle(daemon)
   if (obstacle) throw new Failure(obstacle)
 
   // This process stays as the reaper: it writes each program's exit code into a folder, for the new daemon to read.

@@ -62,6 +62,13 @@ export class NotebookView implements ViewState {
     return this.history.current
   }
 
+  get unfinishedInput(): string | undefined {
+    if (this.footer.isAsking) return 'a question'
+    if (this.editing) return 'an edit'
+    if (this.digits) return "a block's number"
+    return this.notebook.viewport.selectionStart === undefined ? undefined : 'a selection'
+  }
+
   resize(size: Size): void {
     this.size = size
     this.history.resize(pageArea(size))

@@ -107,6 +107,11 @@ export class CopyMode implements View, CopyControls {
     return this.takesKeys && !this.search.isTyping && !this.unfinishedJump
   }
 
+  get unfinishedInput(): string | undefined {
+    if (this.search.isTyping) return 'a search'
+    return this.unfinishedJump || this.typedCount ? 'a half-typed command' : undefined
+  }
+
   draw(surface: Surface, look: DrawContext): Cursor | undefined {
     const { viewport, search, content } = this
     const appearance = content.appearance(look)
