@@ -76,6 +76,7 @@ export class Daemon implements HandoverServices {
   readonly listener: Listener
   readonly connections = new Set<Connection>()
   readonly attachments = new Set<Attachment>()
+  readonly sessionsWithLostInput = new Set<number>()
   readonly build = buildId()
   readonly saver: Saver
   readonly standby: StandbyKeeper

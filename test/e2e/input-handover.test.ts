@@ -1,5 +1,5 @@
 /** Keys and calls go to the same place after the daemon is replaced as they would have before. */
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test } from 'vitest'
 import { fence } from '../support/notebook.ts'
 import { REPLACEMENTS } from '../support/survival.ts'
 import { PREFIX, startWtx } from '../support/wtx.ts'
@@ -70,4 +70,24 @@ test("a restart is refused while a notebook's question is open, and the answer i
   })
   client.type('way\r')
   await expect.poll(() => wtx.read('answer')).toBe('halfway\n')
+})
+
+test.each([
+  ['copy mode', openCopyMode],
+  ['a question', openQuestion],
+])('after a crash in %s, keys are dropped until the user pauses', async (_name, openModal) => {
+  const { wtx, client } = await openModal()
+  const typist = setInterval(() => client.type('k'), 20)
+  onTestFinished(() => clearInterval(typist))
+  await wtx.crashDaemon()
+  await client.shows('Your keys are not being sent')
+  client.type('\r')
+  clearInterval(typist)
+
+  await wtx.ok('focus-pane -t %0')
+  await expect.poll(() => client.screen()).not.toContain('Your keys are not being sent')
+  client.type(' echo $((6 * 7))\r')
+  await client.shows('42')
+  expect(await wtx.text('%0')).not.toContain('halfk')
+  expect(wtx.read('first')).toBeUndefined()
 })

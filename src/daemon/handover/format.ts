@@ -44,6 +44,8 @@ export interface Entries {
   tmuxOptions?: TmuxOptionsState
   /** The secrets that the next daemon must go on masking in all that it writes to disk. */
   secrets?: readonly string[]
+  /** The ids of the sessions whose keys go to copy mode or a dialog, which a crash loses. Only a standby is told. */
+  modalSessions?: readonly number[]
   [key: `pane:${number}`]: PaneState
   [key: `env:${string}`]: Environment
   // The entries below are sent only at a restart, and never to a standby.

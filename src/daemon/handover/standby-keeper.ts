@@ -8,6 +8,7 @@ import { encodeEntries, type Entries } from './format.ts'
 import type { HandoverServices } from './services.ts'
 import { Standby } from './standby.ts'
 import { describeTmuxOptions } from './tmux-options.ts'
+import { findModalSessions } from './unfinished-input.ts'
 
 /** A standby keeps every change that it is sent. After this many characters of them, a new one takes its place. */
 const MAX_CHANGES_LENGTH = 512 * 1024
@@ -34,6 +35,7 @@ export class StandbyKeeper {
   private readonly changedPanes = new Set<Pane>()
   private hasLayoutChanged = false
   private pendingFlush: NodeJS.Immediate | undefined
+  private pendingViewCheck: NodeJS.Immediate | undefined
   private replacementTimer: NodeJS.Timeout | undefined
   private lastLossAt = -Infinity
   private hasReportedFailure = false
@@ -45,6 +47,7 @@ export class StandbyKeeper {
     daemon.workspace
       .on('layout', () => this.noteLayoutChange())
       .on('sessionUsed', () => this.noteLayoutChange())
+      .on('redraw', (_session, outputOnly) => outputOnly || this.noteViewChange())
       .on('sessionEnd', () => this.noteLayoutChange())
       .on('paneState', (pane) => this.notePaneChange(pane))
       .on('command', (pane) => this.notePaneChange(pane))
@@ -100,6 +103,16 @@ export class StandbyKeeper {
     this.dismissAll()
   }
 
+  /** Something other than a program's output looks different, so a dialog or copy mode may have opened or closed. */
+  noteViewChange(): void {
+    this.pendingViewCheck ??= setImmediate(() => {
+      this.pendingViewCheck = undefined
+      const { current } = this
+      const changes = current && keepChanged({ modalSessions: findModalSessions(this.daemon) }, current.sent)
+      if (changes) current.standby.send(encodeEntries(changes))
+    })
+  }
+
   private noteLayoutChange(): void {
     this.hasLayoutChanged = true
     this.pendingFlush ??= setImmediate(() => this.flush())
@@ -136,6 +149,7 @@ export class StandbyKeeper {
     const sent = new Map<string, string>()
     const entries = {
       daemon: describeDaemon(daemon, descriptors),
+      modalSessions: findModalSessions(daemon),
       ...describeLayout(daemon),
       ...describePanes(daemon.workspace, daemon.workspace.panes, 'crash'),
     }

@@ -92,6 +92,7 @@ export async function takeOver(daemon: HandoverServices, handover: Handover, cau
   for (const pane of workspace.panes) resumePane(pane, handover[`pane:${pane.id}`]!, context)
   for (const pane of workspace.panes) restoreNotebook(pane, handover[`pane:${pane.id}`]!)
   restoreCopyModes(workspace, handover.copyModes)
+  for (const id of handover.modalSessions ?? []) daemon.sessionsWithLostInput.add(id)
   resumeSaving(daemon, handover)
 
   const takenFds = new Set(runningPrograms(workspace).map(({ fd }) => fd))

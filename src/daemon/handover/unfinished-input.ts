@@ -1,4 +1,5 @@
 /** Finds what users are in the middle of. If that were lost unseen, their next keys would mean something else. */
+import { CopyMode } from '../../ui/copy/copy-mode.ts'
 import type { HandoverServices } from './services.ts'
 
 /** Says why a restart must wait for a user, if it must. */
@@ -10,4 +11,15 @@ export function describeUnfinishedInput({ workspace, attachments }: HandoverServ
   }
   const pane = workspace.panes.find(({ view }) => view.unfinishedInput)
   return pane && `pane %${pane.id} has ${pane.view.unfinishedInput} open; ${advice}`
+}
+
+/** The ids of the sessions in which a crash now would change what the next key does. */
+export function findModalSessions({ workspace, attachments }: HandoverServices): number[] {
+  const viewers = Array.from(attachments, ({ viewer }) => viewer)
+  const modalSessions = workspace.sessions.filter((session) => {
+    const view = session.activeTab?.focusedPane.view
+    if (view?.unfinishedInput || (view instanceof CopyMode && view.takesKeys)) return true
+    return viewers.some((viewer) => viewer.session === session && viewer.unfinishedInput)
+  })
+  return modalSessions.map(({ id }) => id)
 }

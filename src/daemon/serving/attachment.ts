@@ -10,6 +10,7 @@ import type { HostCursor } from '../../render/host-cursor.ts'
 import type { Command } from '../../settings/action-catalog.ts'
 import type { Size } from '../../text/geometry.ts'
 import { importHintOnce } from '../../tmux/config-files.ts'
+import { keyboardHold } from '../../ui/overlays/keyboard-hold.ts'
 import type { ViewerPorts } from '../../ui/ports.ts'
 import { Viewer } from '../../ui/viewer.ts'
 import type { Pane, Session } from '../../workspace/model.ts'
@@ -25,7 +26,12 @@ const MAX_BACKLOG_BYTES = 4 * 2 ** 20
 /** The daemon, with the set of its attached clients. Each attachment adds and removes itself. */
 export interface AttachmentServices extends ServingServices {
   readonly attachments: Set<Attachment>
+  /** The ids of the sessions that had copy mode or a dialog open when the daemon before this one crashed. */
+  readonly sessionsWithLostInput: Set<number>
+  readonly standby: { noteViewChange(): void }
 }
+
+const LOST_INPUT_NOTICE = 'The daemon crashed, and that closed the copy mode, question or dialog that was open.'
 
 let lastAttachmentId = 0
 
@@ -73,6 +79,7 @@ export class Attachment {
     const dropdown = daemon.workspace.sessions.find(({ id }) => id === hello.resume?.dropdown)
     if (hello.resume) this.viewer.rejoin(dropdown === session ? undefined : dropdown)
     else this.viewer.markAsUsed()
+    if (hello.resume) this.holdKeysIfInputWasLost(hello.resume)
   }
 
   receiveInput(bytes: Buffer): void {
@@ -121,6 +128,14 @@ export class Attachment {
     return { daemon: process.pid, session: session.id, dropdown: dropdown?.session.id, client: this.id }
   }
 
+  /** Keys that were meant for something that a crash has closed must not reach what lay beneath it. */
+  private holdKeysIfInputWasLost({ daemon, session, dropdown = session }: Resume): void {
+    const { sessionsWithLostInput } = this.daemon
+    const wasLost = sessionsWithLostInput.has(session) || sessionsWithLostInput.has(dropdown)
+    if (daemon === process.pid || !wasLost) return
+    void this.viewer.openOverlay<void>((close) => keyboardHold(LOST_INPUT_NOTICE, close))
+  }
+
   private createViewerPorts(): ViewerPorts {
     const { daemon, hello } = this
     const { catalog } = daemon
@@ -134,7 +149,10 @@ export class Attachment {
       },
       run: (command, pane) => this.runAction(command, pane),
       reportError: (error) => this.showError(error),
-      redraw: () => this.frames.requestFrame(),
+      redraw: () => {
+        this.frames.requestFrame()
+        daemon.standby.noteViewChange()
+      },
       repaint: () => this.frames.requestFullFrame(),
       sessionSwitched: () => this.announceSession(),
       send: (sequence) => {

@@ -1,0 +1,31 @@
+/** Takes the keys of a user who is typing on at something that is no longer there. */
+import { isKeyDown } from '../../input/events.ts'
+import { BOX_OVERHEAD, drawBox, wrapText, type Overlay } from './overlay.ts'
+
+/** A user who has not typed for this long has had time to see the notice. */
+const PAUSE_MS = 2000
+const MAX_TEXT_COLS = 60
+
+/** Shows a notice, and drops all input until the user presses Escape or pauses. */
+export function keyboardHold(notice: string, close: () => void): Overlay {
+  const pauseTimer = setTimeout(close, PAUSE_MS)
+  const dismiss = (): void => {
+    clearTimeout(pauseTimer)
+    close()
+  }
+  return {
+    draw(screen) {
+      const cols = Math.min(MAX_TEXT_COLS, screen.cols - BOX_OVERHEAD.cols)
+      const lines = wrapText(notice, cols)
+      const labels = { title: 'Your keys are not being sent', hint: 'press esc, or stop typing' }
+      const { inside } = drawBox(screen, { cols, rows: lines.length }, labels)
+      for (const [y, line] of lines.entries()) inside.writeLine(0, y, line)
+      return undefined
+    },
+    input(event) {
+      if (isKeyDown(event) && event.chord === 'escape') dismiss()
+      else if (event.type !== 'mouse') pauseTimer.refresh()
+    },
+    dismiss,
+  }
+}
