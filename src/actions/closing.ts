@@ -1,11 +1,10 @@
 /** Closes panes and tabs for the actions: it asks first where the settings say so, and remembers how to reopen them. */
 import { plural } from '../text/table.ts'
-import type { Pane, Reopener, Session, Tab } from '../workspace/model.ts'
-import { describePane, describeTab, revivePane, reviveTab } from '../workspace/saved/describe-and-revive.ts'
+import type { Pane, Tab } from '../workspace/model.ts'
+import { rememberClosed } from '../workspace/saved/closed.ts'
+import { describePane, describeTab } from '../workspace/saved/describe-and-revive.ts'
 import type { ActionContext } from './context.ts'
 
-/** How many closed panes and tabs a session remembers for `restoreLastClosed`. */
-const MAX_REOPENERS = 20
 /** How many running programs the question names. */
 const MAX_JOBS_NAMED = 5
 
@@ -44,12 +43,7 @@ function describeWhatWouldClose(panes: readonly Pane[]): string | undefined {
 /** Closes a tab so that `restoreLastClosed` can reopen it. */
 export function closeTab(tab: Tab): void {
   if (tab.closed) return
-  const { session } = tab
-  const record = describeTab(tab)
-  addReopener(session, async (origin) => {
-    const openTabIn = await reviveTab(session.workspace, session.settings, record, origin)
-    return openTabIn(session).focusedPane
-  })
+  rememberClosed(tab.session, { tab: describeTab(tab) })
   tab.close()
 }
 
@@ -60,19 +54,6 @@ export function closePane(pane: Pane): void {
   // A tab's last pane takes the tab with it, so it is the tab that is remembered.
   if (tab.recentPanes.length === 1) return closeTab(tab)
 
-  const record = describePane(pane)
-  addReopener(session, async (origin) => {
-    const createContent = await revivePane(record, { workspace: session.workspace, settings: session.settings, origin })
-    const target = session.activeTab!.focusedPane
-    // The session may have another scratch shell by now, so this one comes back as a plain floating pane.
-    const floating = record.floating && { ...record.floating, scratch: false, hidden: false }
-    if (floating) return target.tab.addFloatingPane(createContent, floating)
-    return target.tab.addPane(createContent, { target, direction: target.roomiestSide, share: 0.5 })
-  })
+  rememberClosed(session, { pane: describePane(pane) })
   pane.close()
-}
-
-function addReopener({ reopeners }: Session, reopener: Reopener): void {
-  reopeners.push(reopener)
-  if (reopeners.length > MAX_REOPENERS) reopeners.shift()
 }

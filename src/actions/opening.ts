@@ -3,6 +3,7 @@ import { UsageError } from '../base/errors.ts'
 import { boolean, integer, oneOf, text, valueType } from '../settings/value-types.ts'
 import type { ContentFactory, Pane } from '../workspace/model.ts'
 import type { ActionContext } from './context.ts'
+import { closedIn, reopenLastClosed } from '../workspace/saved/closed.ts'
 import { defineAction, numbered } from './define.ts'
 import { checkNewPane, openPane } from './new-pane.ts'
 import {
@@ -225,10 +226,10 @@ export const openingActions = [
     name: 'restoreLastClosed',
     doc: 'Reopen the pane or tab that a key or command last closed. Its program starts afresh.',
     title: 'Reopen the last closed pane or tab',
-    applies: ({ session }) => session.reopeners.length > 0,
+    applies: ({ session }) => closedIn(session).length > 0,
     async run(context) {
-      const reopen = context.session.reopeners.pop()
-      if (reopen) context.goToPane(await reopen(context.caller))
+      const pane = await reopenLastClosed(context.session, context.caller)
+      if (pane) context.goToPane(pane)
     },
   }),
 ]

@@ -24,7 +24,6 @@ import type { Rect, Size } from '../text/geometry.ts'
 import type { Color, Palette } from '../text/style.ts'
 import type { ExitRecords } from './exit-records.ts'
 import type { PaneContent, View } from './pane-content.ts'
-import type { Origin } from './terminal-plan.ts'
 
 /**
  * Why a pane wants attention. It has `succeeded` or `failed` when a long command or a run has ended. It has `called`
@@ -196,9 +195,6 @@ export interface SessionOptions {
   readonly hostColors?: Palette
 }
 
-/** Opens a closed pane or tab again, and returns the pane to focus. */
-export type Reopener = (origin: Origin) => Promise<Pane>
-
 /** A row of tabs, one of which is shown: what Windows Terminal calls a window. */
 export interface Session {
   readonly workspace: Workspace
@@ -234,8 +230,6 @@ export interface Session {
   readonly activeTab: Tab | undefined
   /** The panes of all the tabs. */
   readonly panes: Pane[]
-  /** One function for each pane or tab that the user has lately closed, oldest first. */
-  readonly reopeners: Reopener[]
 
   /** The attached clients, most recently used first. */
   readonly clients: readonly Client[]

@@ -6,7 +6,7 @@ import type { Settings } from '../settings/settings.ts'
 import type { Rect, Size } from '../text/geometry.ts'
 import type { Palette } from '../text/style.ts'
 import { setAttention } from './attention.ts'
-import type { Client, OpenOptions, Pane, Reopener, Session, SessionOptions, Tab, Workspace } from './model.ts'
+import type { Client, OpenOptions, Pane, Session, SessionOptions, Tab, Workspace } from './model.ts'
 import { firstFreeTabIndex } from './numbering.ts'
 import { TabImpl } from './tab.ts'
 
@@ -35,7 +35,6 @@ export class SessionImpl implements Session {
   recentTabs: readonly Tab[] = []
   /** The attached clients, most recently used first. */
   clients: readonly Client[] = []
-  readonly reopeners: Reopener[] = []
   /** The pane that was last told that it has the keyboard focus, and the user whose keyboard that is. */
   private keyboardFocus: { pane: Pane; user: Dialogs } | undefined
 

@@ -91,3 +91,11 @@ test.each([
   expect(await wtx.text('%0')).not.toContain('halfk')
   expect(wtx.read('first')).toBeUndefined()
 })
+
+test('a tab that was closed before a restart can be reopened after it', async () => {
+  const wtx = startWtx()
+  await wtx.ok('new-tab ; new-tab ; rename-tab closed ; action closeTab')
+  await wtx.ok('restart-server')
+  await wtx.ok('action restoreLastClosed')
+  expect(await wtx.ok('list-tabs')).toContain('closed')
+})

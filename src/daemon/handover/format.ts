@@ -9,6 +9,7 @@ import type { Environment } from '../../base/xdg.ts'
 import type { ChunkState } from '../../terminal/handover/screen-state.ts'
 import type { PaneState } from '../../workspace/handover/pane-state.ts'
 import type { WorkspaceState } from '../../workspace/handover/workspace-state.ts'
+import type { ClosedRecord } from '../../workspace/saved/closed.ts'
 import type { ConnectionState } from '../serving/connection.ts'
 import type { CopyModeState } from './copy-modes.ts'
 import type { TmuxOptionsState } from './tmux-options.ts'
@@ -50,6 +51,8 @@ export interface Entries {
   [key: `env:${string}`]: Environment
   // The entries below are sent only at a restart, and never to a standby.
   pasteBuffer?: string
+  /** What can be reopened in each session, by its id. */
+  closed?: Readonly<Record<number, readonly ClosedRecord[] | undefined>>
   copyModes?: readonly CopyModeState[]
   connections?: readonly (ConnectionState & { readonly fd: number })[]
   /** A pane's id, and the number of a chunk of its history. */

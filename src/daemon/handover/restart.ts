@@ -11,6 +11,7 @@ import { describeHistory } from '../../terminal/handover/screen-state.ts'
 import { obstacleIn, terminalIn } from '../../workspace/handover/pane-state.ts'
 import type { Workspace } from '../../workspace/model.ts'
 import { notebookOf } from '../../workspace/notebook-pane.ts'
+import { closedIn } from '../../workspace/saved/closed.ts'
 import type { Connection } from '../serving/connection.ts'
 import { describeCopyModes } from './copy-modes.ts'
 import { describeDaemon, describeLayout, describePanes, runningPrograms } from './describer.ts'
@@ -106,7 +107,8 @@ function handOver(daemon: HandoverServices, installation: Installation, steps: R
     // The entries that make the state whole come last, so that a successor never takes half of it for all.
     const connections = passed.map(({ state }) => state)
     const { pasteBuffer } = workspace
-    successor.send(encodeEntries({ copyModes: describeCopyModes(workspace) }))
+    const closed = Object.fromEntries(workspace.sessions.map((session) => [session.id, closedIn(session)]))
+    successor.send(encodeEntries({ closed, copyModes: describeCopyModes(workspace) }))
     successor.send(encodeEntries({ daemon: daemonState, ...describeLayout(daemon), connections, pasteBuffer }))
     successor.waitUntilReady()
   } catch (error) {

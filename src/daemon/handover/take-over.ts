@@ -12,6 +12,7 @@ import {
 } from '../../workspace/handover/pane-state.ts'
 import { paneIdsOf, restoreWorkspace } from '../../workspace/handover/workspace-state.ts'
 import type { ContentFactory, Pane } from '../../workspace/model.ts'
+import { rememberClosed } from '../../workspace/saved/closed.ts'
 import { dimLine, stoppedPaneHint } from '../../workspace/terminal-pane.ts'
 import { keepHistoryFileName } from '../saving/session-files.ts'
 import { Connection } from '../serving/connection.ts'
@@ -91,6 +92,7 @@ export async function takeOver(daemon: HandoverServices, handover: Handover, cau
   workspace.pasteBuffer = handover.pasteBuffer
   for (const pane of workspace.panes) resumePane(pane, handover[`pane:${pane.id}`]!, context)
   for (const pane of workspace.panes) restoreNotebook(pane, handover[`pane:${pane.id}`]!)
+  for (const session of workspace.sessions) rememberClosed(session, ...(handover.closed?.[session.id] ?? []))
   restoreCopyModes(workspace, handover.copyModes)
   for (const id of handover.modalSessions ?? []) daemon.sessionsWithLostInput.add(id)
   resumeSaving(daemon, handover)
