@@ -17,10 +17,13 @@ const FENCED_BLOCK = /^(`{3,}|~{3,}).*\n[^]*?^\1$/gm
 /** The start of a shell example that has no attributes. One with attributes may be excluded from runs. */
 const SHELL_EXAMPLE = /^```sh\n/
 
+/** The examples of these pages need hosts or files, so each has a test of its own that provides them. */
+const PAGES_WITH_OWN_TEST = ['docs/runbooks.md']
+
 const readPage = (page) => readFileSync(page, 'utf8')
 const PAGES_WITH_EXAMPLES = PAGES.filter((page) => {
   const examples = readPage(page).match(FENCED_BLOCK) ?? []
-  return examples.some((example) => SHELL_EXAMPLE.test(example))
+  return !PAGES_WITH_OWN_TEST.includes(page) && examples.some((example) => SHELL_EXAMPLE.test(example))
 })
 
 test.each(generatedFiles())('%s is what the definitions give (npm run docs writes it)', async (file, text) => {
