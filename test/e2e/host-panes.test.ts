@@ -33,6 +33,20 @@ describe.skipIf(missing('sshd', 'ssh'))('open --on', () => {
     await expect.poll(() => focusedPane(wtx)).toMatchObject({ title: 'b' })
   })
 
+  test("after a crash, the report has each host's stopped and skipped steps", async () => {
+    const { wtx, remote } = await openOn('a,b', fence('echo >> log; sleep 60\necho never'))
+    await wtx.ok('run-block --all')
+    await expect.poll(() => remote.read('log')).toBe('\n\n')
+    await wtx.crashDaemon()
+    const { steps } = await wtx.json('report')
+    expect(steps.map(({ host, state }) => `${host} ${state}`)).toEqual([
+      'a stopped',
+      'b stopped',
+      'a skipped',
+      'b skipped',
+    ])
+  })
+
   test('sends nothing while a host has lost its login', async () => {
     const { wtx, remote, link, runAll } = await openOn('a,b', fence('echo {{host}} >> log'))
     expect(await runAll()).toMatchObject({ code: 0 })

@@ -36,6 +36,15 @@ describe.each(SHELLS)('$program, opened by $opener', ({ program, opener }) => {
     expect(pane.text()).not.toContain('hunter2')
   })
 
+  test('a function has its secret without the variable', async (context) => {
+    context.skip(missing(program))
+    const pane = await openShell()
+    const run = await pane.run('f() { printf %s <api-token> > out; }; unset wtx_secret_api_token; f', { values })
+    expect(run.states()).toEqual(['ok'])
+    expect(pane.read('out')).toBe(SECRET)
+    expect(pane.text()).not.toContain('hunter2')
+  })
+
   test('a variable is exported, unless the shell has it by then', async (context) => {
     context.skip(missing(program))
     const pane = await openShell()
