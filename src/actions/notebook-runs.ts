@@ -2,7 +2,7 @@
 import { Failure, UsageError } from '../base/errors.ts'
 import type { NotebookCommand } from '../notebook/parse/model.ts'
 import { readValues } from '../notebook/parse/placeholder-values.ts'
-import { rangeOf, select, type Selection } from '../notebook/parse/selection.ts'
+import { rangeOf, selectCommands, type Selection } from '../notebook/parse/selection.ts'
 import { describeSkipped, whyNothingToRun, type PlanOptions } from '../notebook/run/plan.ts'
 import type { NotebookTarget } from '../notebook/run/pane/notebook-target.ts'
 import type { Run, RunStop } from '../notebook/run/run.ts'
@@ -80,7 +80,7 @@ async function commandsToRun(
   notebook: Notebook,
   { selection, terminal, ...options }: { selection: Selection; terminal: Terminal } & PlanOptions,
 ): Promise<NotebookCommand[] | undefined> {
-  if (selection.blocks?.length) return select(notebook.page, selection)
+  if (selection.blocks?.length) return selectCommands(notebook.page, selection)
   const range = rangeOf(notebook.page, selection)
   const plan = context.caller.viewer
     ? await planWithUser(notebook, range, terminal, context.user, options)

@@ -5,7 +5,7 @@ import { didYouMean, Failure, UsageError } from '../../base/errors.ts'
 import { quoteWord } from '../../base/shell-words.ts'
 import type { Document, NotebookCommand } from '../../notebook/parse/model.ts'
 import { flagForValue, readValues, unsetNames } from '../../notebook/parse/placeholder-values.ts'
-import { rangeOf, select } from '../../notebook/parse/selection.ts'
+import { rangeOf, selectCommands } from '../../notebook/parse/selection.ts'
 import { FileRecording } from '../../notebook/report/file-recording.ts'
 import { checkReadyPatterns } from '../../notebook/run/background/block-steps.ts'
 import { bindHost, refuseHostValue, valuesOn } from '../../notebook/run/hosts/host-placeholder.ts'
@@ -47,7 +47,7 @@ function planFile(document: Document, flags: RunFlags, label: string): RunPlan {
     const options = { includeUnlabelled: flags.unlabelled, chosenTabs: flags.choose, platform }
     return planRun(document, rangeOf(document, flags), options)
   }
-  const commands = select(document, { blocks: flags.block })
+  const commands = selectCommands(document, { blocks: flags.block })
   const input = commands.find(({ inputFor }) => inputFor)
   if (input) throw new Failure(`${label}:${input.line}: this is input for ${input.inputFor}, which needs a pane`)
   return { commands, skipped: [] }

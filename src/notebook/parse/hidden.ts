@@ -8,15 +8,15 @@ const codePointName = (character: string): string =>
   `<U+${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}>`
 
 /** Code with every control, bidirectional and invisible character drawn. Tabs and line ends stay. */
-export function revealed(code: string): string {
+export function revealHidden(code: string): string {
   return visibleLines(code).replace(INVISIBLE, codePointName)
 }
 
 /** How the first hidden character of some code is drawn, if it has one. */
 export function firstHiddenCharacter(code: string): string | undefined {
-  if (revealed(code) === code) return undefined
+  if (revealHidden(code) === code) return undefined
   for (const character of code) {
-    if (revealed(character) !== character) return revealed(character)
+    if (revealHidden(character) !== character) return revealHidden(character)
   }
   return undefined
 }

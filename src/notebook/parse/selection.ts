@@ -98,7 +98,7 @@ export function rangeOf(document: Document, { section, from }: Selection): LineR
 }
 
 /** The commands of a selection. An empty selection is the whole file. */
-export function select(document: Document, selection: Selection): NotebookCommand[] {
+export function selectCommands(document: Document, selection: Selection): NotebookCommand[] {
   if (selection.blocks?.length) {
     return selection.blocks.flatMap((idOrName) => commandsOfBlock(document, findBlock(document, idOrName)))
   }

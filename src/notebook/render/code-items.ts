@@ -1,6 +1,6 @@
 /** Makes the items of a page for the lines of a code block. */
 import { stripAnsi } from '../../text/ansi.ts'
-import { revealed } from '../parse/hidden.ts'
+import { revealHidden } from '../parse/hidden.ts'
 import { indexAtLine, type CodeBlock, type Item, type NotebookCommand } from '../parse/model.ts'
 import type { Code } from '../parse/outline.ts'
 import { highlight, MAX_HIGHLIGHTED_LENGTH } from './highlight.ts'
@@ -49,7 +49,7 @@ export function codeItems(
   label: string,
 ): Item[] {
   const lines = code.lines.slice(start, end)
-  const shownLines = label ? highlight(revealed(lines.join('\n')), label).split('\n') : lines.map(revealed)
+  const shownLines = label ? highlight(revealHidden(lines.join('\n')), label).split('\n') : lines.map(revealHidden)
   const items: Item[] = []
   // `next` is the index of the first command that the current line may belong to. It starts one command early, because
   // a command that begins before the stretch may reach into it.

@@ -2,7 +2,7 @@
 import { stripAnsi } from '../../text/ansi.ts'
 import { visible } from '../../text/visible.ts'
 import { widthOf } from '../../text/width.ts'
-import { revealed } from '../parse/hidden.ts'
+import { revealHidden } from '../parse/hidden.ts'
 import type { Item } from '../parse/model.ts'
 import type { Content, Element, Links, Outline } from '../parse/outline.ts'
 import { itemTexts, cutIntoSlices } from './long-lines.ts'
@@ -102,7 +102,7 @@ export function proseItems(element: Element, outline: Outline): Item[] {
       return lines.flatMap((text) => (text.trim() ? textItems(text.trim(), line, content.lineCount) : []))
     }
     case 'preformatted':
-      return content.lines.flatMap((text, index) => textItems(revealed(text), line + index, 1))
+      return content.lines.flatMap((text, index) => textItems(revealHidden(text), line + index, 1))
     case 'table':
       return tableItems(content, outline.links)
     case 'code':

@@ -7,7 +7,7 @@ import type { Parser, Renderer, Tokens } from 'marked'
 import type * as MarkedTerminal from 'marked-terminal'
 import { linkSequence } from '../../text/ansi.ts'
 import { visibleLines } from '../../text/visible.ts'
-import { revealed } from '../parse/hidden.ts'
+import { revealHidden } from '../parse/hidden.ts'
 import { markupTest, removeTags } from '../parse/html.ts'
 import { lexInline } from '../parse/inline.ts'
 import { loadMarked, once } from '../parse/libraries.ts'
@@ -66,7 +66,7 @@ const loadParser = once((): Parser => {
     },
     codespan({ text }: Tokens.Codespan): string {
       paragraph.codeSpans.push(text)
-      return codeStyle(revealed(text).replaceAll('\t', ' '))
+      return codeStyle(revealHidden(text).replaceAll('\t', ' '))
     },
     link({ href, tokens }: Tokens.Link): string {
       const address = decodeHTML(href).slice(0, MAX_ADDRESS_LENGTH)

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { select } from '../../../src/notebook/parse/selection.ts'
+import { selectCommands } from '../../../src/notebook/parse/selection.ts'
 import { commandsOf, fence, read } from './documents.ts'
 
 test('no two blocks have one name', () => {
@@ -16,7 +16,7 @@ test("runme's names and attributes are read, in both forms", () => {
     shell: 'zsh',
     blocks: [{ line: 5 }, {}, { cwd: ['..', 'y'] }, { runnable: false }, { interpreter: 'cat', runnable: true }, {}],
   })
-  expect(select(document, {}).map(({ block }) => block)).toEqual([1, 2, 5, 6])
+  expect(selectCommands(document, {}).map(({ block }) => block)).toEqual([1, 2, 5, 6])
 })
 
 test.each(['---\na: [\n---\n', '+++\na = \n+++\n', '---\nnever closed\n\n'])(

@@ -1,10 +1,16 @@
 import { expect, test } from 'vitest'
-import { blocksBetween, blocksInOrder, rangeOf, select, sourceOfItems } from '../../../src/notebook/parse/selection.ts'
+import {
+  blocksBetween,
+  blocksInOrder,
+  rangeOf,
+  selectCommands,
+  sourceOfItems,
+} from '../../../src/notebook/parse/selection.ts'
 import { renderPage } from '../../../src/notebook/render/page.ts'
 import { fence, read, sourceOf } from './documents.ts'
 
 test('a run skips unlabelled output only in a file that labels its shell blocks', () => {
-  const texts = (text) => select(read(text), {}).map((command) => command.text)
+  const texts = (text) => selectCommands(read(text), {}).map((command) => command.text)
   expect(texts(fence('a') + fence('output', '') + fence('$ b', ''))).toEqual(['a', 'b'])
   expect(texts(fence('a') + fence('> tsc -p .', '') + fence('$ b', ''))).toEqual(['a', 'b'])
   expect(texts(fence('a', '') + '\n    b\n')).toEqual(['a', 'b'])
@@ -12,8 +18,8 @@ test('a run skips unlabelled output only in a file that labels its shell blocks'
 
 test('a section runs with its subsections', () => {
   const document = read(`# A\n${fence('a')}## B\n${fence('b')}### C\n${fence('c')}## D\n${fence('d')}`)
-  expect(select(document, { section: 'b' }).map(({ text }) => text)).toEqual(['b', 'c'])
-  expect(() => select(document, { section: 'E' })).toThrow('there is no section "E"')
+  expect(selectCommands(document, { section: 'b' }).map(({ text }) => text)).toEqual(['b', 'c'])
+  expect(() => selectCommands(document, { section: 'E' })).toThrow('there is no section "E"')
 })
 
 const LATE_NUMBER = `# A\n${fence('echo a')}\n<pre lang="sh">echo b</pre>\n\n# B\n${fence('echo c')}${fence('{}', 'json')}`
@@ -24,7 +30,10 @@ test('blocks in order follow the file, and not their ids', () => {
 })
 
 test('a block with a late number has its own commands', () => {
-  expect(select(read(LATE_NUMBER), { blocks: ['4', '1'] }).map(({ text }) => text)).toEqual(['echo b', 'echo a'])
+  expect(selectCommands(read(LATE_NUMBER), { blocks: ['4', '1'] }).map(({ text }) => text)).toEqual([
+    'echo b',
+    'echo a',
+  ])
 })
 
 test.each([
@@ -37,13 +46,15 @@ test.each([
 })
 
 test('a block that cannot run says why', () => {
-  expect(() => select(read(LATE_NUMBER), { blocks: ['3'] })).toThrow('block 3 (json) is not runnable: json is data')
+  expect(() => selectCommands(read(LATE_NUMBER), { blocks: ['3'] })).toThrow(
+    'block 3 (json) is not runnable: json is data',
+  )
 })
 
 test.each(['Drain <node-name> first', 'Drain first', 'drain-first'])(
   'a section with a name in it is found as %j',
   (section) => {
-    expect(select(read(`# Drain <node-name> first\n${fence('ls')}`), { section })).toHaveLength(1)
+    expect(selectCommands(read(`# Drain <node-name> first\n${fence('ls')}`), { section })).toHaveLength(1)
   },
 )
 

@@ -4,7 +4,7 @@
  */
 import { formatTable, plural } from '../../../text/table.ts'
 import { visible } from '../../../text/visible.ts'
-import { revealed } from '../../parse/hidden.ts'
+import { revealHidden } from '../../parse/hidden.ts'
 import { isBackgroundStep, jobFrom } from '../background/block-steps.ts'
 import { formatDuration } from '../duration.ts'
 import { withoutStyling } from '../output-recorder.ts'
@@ -50,7 +50,7 @@ const hasSucceeded = ({ state }: StepResult): boolean => state === 'ok' || state
 const hasGoneWrong = ({ state }: StepResult): boolean => state === 'failed' || state === 'stopped'
 
 /** Shows a command as a shell would: `$ ` before its first line, and `> ` before the others. */
-const withPrompts = (text: string): string => `$ ${revealed(text).replaceAll('\n', '\n> ')}`
+const withPrompts = (text: string): string => `$ ${revealHidden(text).replaceAll('\n', '\n> ')}`
 
 function countSentTogether(steps: readonly Step[], index: number): number {
   const shell = { name: 'bash' }

@@ -1,7 +1,7 @@
 /** Runs steps in a shell of their own, as `wtx run` does, and prints the progress on standard error. */
 import { Failure } from '../../../base/errors.ts'
 import { plural } from '../../../text/table.ts'
-import { revealed } from '../../parse/hidden.ts'
+import { revealHidden } from '../../parse/hidden.ts'
 import { formatDuration } from '../duration.ts'
 import { shellOpeningIn } from '../../parse/shell/logins.ts'
 import { Run } from '../run.ts'
@@ -59,7 +59,7 @@ function stopOnSignals(run: Run<ScriptShell>, shell: ScriptShell): () => Promise
 }
 
 /** Shows a command after `$ `. Its later lines are only indented, since a `> ` could pass for a redirection. */
-const withPrompts = (text: string): string => `$ ${revealed(text).replaceAll('\n', '\n  ')}`
+const withPrompts = (text: string): string => `$ ${revealHidden(text).replaceAll('\n', '\n  ')}`
 
 /** Resolves to the run's exit code. */
 export async function runScript(steps: readonly Step[], options: ScriptRunOptions): Promise<number> {
