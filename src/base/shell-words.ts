@@ -1,4 +1,5 @@
 /** Quotes words for a shell, and splits a text into commands and words by the same rules. */
+import { decodeDollarQuoted } from './dollar-quotes.ts'
 import { UsageError } from './errors.ts'
 
 /** No shell gives any of these characters a meaning. zsh expands a word that starts with `=`, so that cannot be first. */
@@ -20,10 +21,6 @@ function escapeCharacters(characters: string): string {
   return `$'${escapes.join('')}'`
 }
 
-function unescapeCharacters(escapes: string): string {
-  return escapes.replace(/\\[ux]([\da-f]+)/gi, (_escape, hex: string) => String.fromCharCode(parseInt(hex, 16)))
-}
-
 /** Quotes text for `splitCommands` in a way that is also safe to print: `a`, Escape and `b` become `a$'\u001b'b`. */
 export function quotePrintably(word: string): string {
   if (!UNPRINTABLE_RUN.test(word)) return quoteWord(word)
@@ -39,9 +36,13 @@ export interface WordList {
   readonly line: number
 }
 
-export class UnclosedQuote extends UsageError {
-  constructor(readonly line: number) {
-    super('a quote is never closed')
+/** A quote that cannot be read. */
+export class QuoteError extends UsageError {
+  constructor(
+    message: string,
+    readonly line: number,
+  ) {
+    super(message)
   }
 }
 
@@ -52,14 +53,14 @@ const SEPARATOR = /(?<separator>[\n;])/
 const SINGLE_QUOTED = /'(?<singleQuoted>[^']*)'/
 const DOUBLE_QUOTED = /"(?<doubleQuoted>(?:[^"\\]|\\[^])*)"/
 const ESCAPED_CHARACTER = /\\(?<escaped>[^])/
-/** A shell's `$'…'` that holds nothing but the codes of characters other than NUL, as in `$'\u001b'` or `$'\x1b'`. */
-const CHARACTER_CODES = /\$'(?<codes>(?:\\u(?!0000)[\da-fA-F]{4}|\\x(?!00)[0-7][\da-fA-F])+)'/
+/** A shell's `$'…'`, in which a backslash starts an escape, as in `$'one\n'`. */
+const DOLLAR_QUOTED = /\$'(?<dollarQuoted>(?:[^'\\]|\\[^])*)'/
 /** A run of ordinary characters that does not end in the `$` of `$'`, or else any one character that does not open a quote. */
-const UNQUOTED = /(?<unquoted>[^\s;'"\\]+(?<!\$(?='))|[^'"])/
+const UNQUOTED = /(?<unquoted>[^\s;'"\\]+(?<!\$(?='))|(?!\$')[^'"])/
 
 /** The next token. For example, `a'b c'\; ;` has the tokens `a`, `'b c'`, `\;`, a blank and `;`. */
 const TOKEN = new RegExp(
-  [BLANKS, LINE_CONTINUATION, SEPARATOR, SINGLE_QUOTED, DOUBLE_QUOTED, ESCAPED_CHARACTER, CHARACTER_CODES, UNQUOTED]
+  [BLANKS, LINE_CONTINUATION, SEPARATOR, SINGLE_QUOTED, DOUBLE_QUOTED, ESCAPED_CHARACTER, DOLLAR_QUOTED, UNQUOTED]
     .map(({ source }) => source)
     .join('|'),
   'y',
@@ -71,8 +72,12 @@ const ESCAPE_IN_DOUBLE_QUOTES = /\\([$`"\\])|\\\n/g
 type Expander = (text: string) => string
 
 /** Returns what a token adds to its word, or undefined if it is not part of a word. */
-function wordTextOf(token: Record<string, string | undefined>, expand: Expander): string | undefined {
-  if (token.codes) return unescapeCharacters(token.codes)
+function wordTextOf(token: Record<string, string | undefined>, expand: Expander, line: number): string | undefined {
+  if (token.dollarQuoted !== undefined) {
+    const decoded = decodeDollarQuoted(token.dollarQuoted)
+    if (decoded === undefined) throw new QuoteError("$'…' cannot hold a NUL, or bytes that are not UTF-8", line)
+    return decoded
+  }
   const expandable = token.doubleQuoted?.replace(ESCAPE_IN_DOUBLE_QUOTES, '$1') ?? token.unquoted
   return expandable === undefined ? (token.singleQuoted ?? token.escaped) : expand(expandable)
 }
@@ -118,9 +123,9 @@ export function splitCommands(text: string, expand: Expander = (unchanged) => un
 
     TOKEN.lastIndex = position
     const match = TOKEN.exec(text)
-    if (!match) throw new UnclosedQuote(line)
+    if (!match) throw new QuoteError('a quote is never closed', line)
     const token = match.groups!
-    const wordText = wordTextOf(token, expand)
+    const wordText = wordTextOf(token, expand, line)
     if (wordText !== undefined) {
       word = (word ?? '') + wordText
     } else if (token.separator) {

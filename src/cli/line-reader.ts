@@ -3,7 +3,7 @@ import type { Catalog } from '../actions/catalog.ts'
 import type { Action } from '../actions/define.ts'
 import type { Flags, FlagValues, Syntax } from '../actions/syntax.ts'
 import { UsageError } from '../base/errors.ts'
-import { splitCommands, UnclosedQuote } from '../base/shell-words.ts'
+import { splitCommands, QuoteError } from '../base/shell-words.ts'
 import type { Environment } from '../base/xdg.ts'
 import type { Command } from '../settings/action-catalog.ts'
 import { findProgram } from '../settings/programs.ts'
@@ -115,7 +115,7 @@ export class LineReader {
     try {
       return splitCommands(withUnixLineEnds).map(({ words, line }) => this.readCommand(words, `${fileName}:${line}: `))
     } catch (error) {
-      throw error instanceof UnclosedQuote ? new UsageError(`${fileName}:${error.line}: ${error.message}`) : error
+      throw error instanceof QuoteError ? new UsageError(`${fileName}:${error.line}: ${error.message}`) : error
     }
   }
 

@@ -5,7 +5,7 @@
 import { accessSync, constants, statSync, type Stats } from 'node:fs'
 import { type as systemName } from 'node:os'
 import { isAbsolute } from 'node:path'
-import { splitCommands, UnclosedQuote } from '../../../base/shell-words.ts'
+import { splitCommands, QuoteError } from '../../../base/shell-words.ts'
 import { homeOf, type Environment } from '../../../base/xdg.ts'
 import { findProgram } from '../../../settings/programs.ts'
 import { TMUX_VERSION } from '../../../tmux/command-table.ts'
@@ -149,7 +149,7 @@ function decideOne(text: string, env: Environment): Answer {
     const isPlain = commands.length === 1 && !commands[0]!.words.some((word) => UNKNOWN_SYNTAX.test(word))
     return isPlain ? decideCommand(commands[0]!.words, env) : undefined
   } catch (error) {
-    if (error instanceof UnclosedQuote) return undefined
+    if (error instanceof QuoteError) return undefined
     throw error
   }
 }
