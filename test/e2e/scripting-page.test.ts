@@ -37,6 +37,17 @@ test('the Python script drives a pane', async (context) => {
   })
 })
 
+test('the Python script passes text of several lines as one word', async (context) => {
+  context.skip(missing('python3'))
+  const wtx = startWithPrograms()
+  const text = "it's $\nnew-tab\r\nC:\\\né\n"
+  const calls = `wtx("new-tab", "sh", "-c", 'printf %s "$0" > saved; cat', ${JSON.stringify(text)})\n`
+  const script = wtx.write('lines.py', block('drive.py').split('pane = ')[0] + calls)
+  expect(await runProgram('python3', [script], { cwd: wtx.home, env: wtx.env })).toMatchObject({ code: 0, stderr: '' })
+  await expect.poll(() => wtx.read('saved')).toBe(text)
+  expect(await wtx.panes()).toHaveLength(1)
+})
+
 test('a long command that fails gives a notification', async (context) => {
   context.skip(missing('python3'))
   const script = block('notify-failure.py').replace('10_000', '200')
