@@ -1,9 +1,8 @@
 /** Divides the input of `--control` into command lines. They stay bytes, since the daemon decodes them as it does a file. */
+import { LineEnding } from './line-ending.ts'
 
 const MAX_LINE_BYTES = 2 ** 20
 const LINE_FEED = 0x0a
-const CARRIAGE_RETURN = 0x0d
-const BACKSLASH = 0x5c
 
 export interface InputLine {
   /** The number of the line on which it starts, counted from 1. */
@@ -16,8 +15,7 @@ export interface InputLine {
 export class LineSplitter {
   private pieces: Buffer[] = []
   private length = 0
-  /** Whether what has arrived so far ends in a backslash that no other one escapes, with or without a carriage return. */
-  private ending: 'plain' | 'backslash' | 'backslashAndReturn' = 'plain'
+  private ending = new LineEnding()
   private startLineNumber = 1
   private currentLineNumber = 1
 
@@ -28,12 +26,13 @@ export class LineSplitter {
     for (let index = 0; index < chunk.length; index++) {
       const byte = chunk[index]!
       if (byte === LINE_FEED) this.currentLineNumber++
-      if (byte === LINE_FEED && this.ending === 'plain') {
+      if (byte === LINE_FEED && !this.ending.isContinued) {
         this.keep(chunk.subarray(start, index))
         lines.push(this.takeLine())
         start = index + 1
+      } else {
+        this.ending.note(byte)
       }
-      this.noteLastByte(byte)
     }
     this.keep(chunk.subarray(start))
     return lines
@@ -42,13 +41,6 @@ export class LineSplitter {
   /** Returns the last line, if the input has ended without a line feed. */
   end(): InputLine[] {
     return this.length > 0 ? [this.takeLine()] : []
-  }
-
-  private noteLastByte(byte: number): void {
-    const followsBackslash = this.ending === 'backslash'
-    if (byte === BACKSLASH && !followsBackslash) this.ending = 'backslash'
-    else if (byte === CARRIAGE_RETURN && followsBackslash) this.ending = 'backslashAndReturn'
-    else this.ending = 'plain'
   }
 
   private keep(piece: Buffer): void {
@@ -61,6 +53,7 @@ export class LineSplitter {
     const number = this.startLineNumber
     this.pieces = []
     this.length = 0
+    this.ending = new LineEnding()
     this.startLineNumber = this.currentLineNumber
     return { number, bytes }
   }
