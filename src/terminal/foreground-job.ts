@@ -78,7 +78,7 @@ function outputOf(program: string, args: readonly string[]): Promise<string> {
 }
 
 /** Asks ps and lsof for the foreground job on a terminal device. */
-export async function foregroundJobFromTools(tty: string): Promise<ForegroundJob | undefined> {
+async function foregroundJobFromTools(tty: string): Promise<ForegroundJob | undefined> {
   const columns = ['pid', 'pgid', 'tpgid', 'uid', 'comm'].flatMap((column) => ['-o', `${column}=`])
   const listing = await outputOf('ps', [...columns, '-t', tty.replace('/dev/', '')])
   const members = [...listing.matchAll(PS_ROW)]

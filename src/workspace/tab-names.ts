@@ -30,7 +30,7 @@ function automaticName(content: TerminalPane): string {
   return startsInteractiveShell(plan.launch.argv) ? directoryName(content) : plan.defaultTitle(profile)
 }
 
-export function paneName(pane: Pane): string {
+function paneName(pane: Pane): string {
   const content = terminalOf(pane)
   if (!content || pane.session.settings.globals['tabBar.names'] === 'title') return pane.content.title
   return givenTitleOf(content) ?? automaticName(content)

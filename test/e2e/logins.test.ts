@@ -81,7 +81,7 @@ describe.skipIf(missing('ssh', 'sshd'))('over ssh', () => {
     await wtx.keys('B')
     await wtx.waitFor('holding0', '0')
     await wtx.keys('xx')
-    await wtx.page(/✗ sh -c.*exit 130\n  │ echo/)
+    await wtx.page(/✗ sh -c.*exit 130\n {2}│ echo/)
   })
 })
 

@@ -21,7 +21,7 @@ for (const shell of ['bash', 'zsh', 'fish']) {
         files: OWN_FILES,
       })
       expect(await wtx.runAll()).toBe(3)
-      await wtx.page(/✓ echo one.* \d\.\ds\n❯ ✗ sh -c 'exit 3' +exit 3\n  │ echo two >> log\n/)
+      await wtx.page(/✓ echo one.* \d\.\ds\n❯ ✗ sh -c 'exit 3' +exit 3\n {2}│ echo two >> log\n/)
       await wtx.keys('j', 'R')
       await wtx.page(/Run 1 command to the end\?/)
       await wtx.keys('y')
@@ -75,7 +75,7 @@ for (const shell of ['bash', 'zsh', 'fish']) {
     test('a suspended command stops the run', async () => {
       const wtx = await open(fence("sh -c 'echo up$?; exec cat'\ntouch next"), { program: [shell] })
       await wtx.ok('run-block 1; wait -t 0 --text up0; send-keys -t 0 C-z')
-      await wtx.page(/✗ sh -c.*exit 148\n  │ touch next/)
+      await wtx.page(/✗ sh -c.*exit 148\n {2}│ touch next/)
     })
 
     test('a function lasts until the next command', async () => {

@@ -49,7 +49,7 @@ test('words typed into the wrong pane start no run, and x stops one', async () =
   await wtx.page(/running[^]*queued/)
   await wtx.page(/Waiting for sleep/)
   await wtx.keys('xx')
-  await wtx.page(/✗ sleep 60 +exit 130\n  │ touch late\n/)
+  await wtx.page(/✗ sleep 60 +exit 130\n {2}│ touch late\n/)
 })
 
 test('buttons run a block and a section by mouse, and O shows the output', async () => {
@@ -189,7 +189,7 @@ test('a change on disk keeps the cursor and results, and e opens the editor at t
   })
   await wtx.runAll()
   renameSync(wtx.write('new', `# New\n${fence('echo added\ntrue\nfalse')}`), wtx.path('a.md'))
-  await wtx.page(/New[^]* │ echo added\n  ✓ true.*\n❯ ✗ false/)
+  await wtx.page(/New[^]* │ echo added\n {2}✓ true.*\n❯ ✗ false/)
   await wtx.keys('e')
   await wtx.page(/^editing \+5/)
   await wtx.keys('Enter')

@@ -15,7 +15,10 @@ function longSnapshot() {
 /** Runs the work on a clock by which each row takes 0.01 ms, and counts the turns that other work gets meanwhile. */
 async function countTurnsDuring(work) {
   let time = 0
-  const clock = vi.spyOn(performance, 'now').mockImplementation(() => (time += 0.01))
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => {
+    time += 0.01
+    return time
+  })
   let turns = 0
   let immediate
   const takeTurn = () => {

@@ -1,7 +1,7 @@
 /** Replaces the secrets that wtx knows of in text that is about to be stored. */
 import { quoteWord } from '../../base/shell-words.ts'
 
-export const MASK = '********'
+const MASK = '********'
 
 const CONTROL_SEQUENCE = /\x1b\[[0-?]*[ -/]*[@-~]/
 const LINK_OR_TITLE = /\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)/

@@ -46,7 +46,7 @@ const CLOCK_TICK_MS = 1000
 const CRASH_MESSAGE = 'The run stopped because the daemon crashed. Its last command may still be running.'
 
 /** Says in a sentence why a run stopped, where its step's exit code does not. */
-export function describeStop({ step, target, reason }: RunStop): string | undefined {
+function describeStop({ step, target, reason }: RunStop): string | undefined {
   if (reason === undefined) return undefined
   const onHost = target?.host === undefined ? '' : ` on ${target.host}`
   return step ? `The run stopped at line ${step.command.line}${onHost}: ${reason.replace(/\.$/, '')}.` : reason
