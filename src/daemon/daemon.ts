@@ -183,6 +183,7 @@ export class Daemon implements HandoverServices {
     try {
       await restart(this, installation, {
         isEnding: () => this.isShuttingDown,
+        hasHooksToRun: () => this.hooks.hasOtherRuns(),
         handedOver: (passedConnections) => this.retire(passedConnections),
       })
     } finally {

@@ -186,6 +186,14 @@ describe('hooks', () => {
     expect(wtx.read('log')).toBe('opened\nclosed\n')
   })
 
+  test('a restart loses no event that is queued for a hook', async () => {
+    const wtx = withHooks(['bell', shell('sleep 0.5; echo >> ~/log')])
+    await wtx.ok('new-tab')
+    await wtx.type(String.raw`printf '\a\a\a\a\a\a'`)
+    await wtx.ok('restart-server')
+    expect(wtx.read('log')).toBe('\n'.repeat(6))
+  })
+
   test('check-settings names each wrong hook by its line, and those of a fragment', async () => {
     const lines = ['{"on": "bel", "command": "newTab"}', '{"on": "bell", "command": "newTap"}', '{"on": "bell"}']
     const wtx = startWtx({ settings: `{"hooks": [\n${lines.join(',\n')}]}` })

@@ -23,6 +23,11 @@ export class HookQueue {
     return this.unfinishedCount > 0
   }
 
+  /** Whether any run is unfinished besides the one whose turn it is. */
+  get hasWaitingRuns(): boolean {
+    return this.unfinishedCount > 1
+  }
+
   /** Queues a run, which must not reject. It returns `firstRefused` only once between two rests. */
   add(run: () => Promise<void>): 'queued' | 'firstRefused' | 'refused' {
     const hasRested = !this.isBusy && performance.now() - this.lastFinishedAt >= MIN_REST_MS

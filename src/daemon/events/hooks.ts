@@ -33,6 +33,12 @@ export class Hooks {
     return [...this.queuesById.values()].some(({ isBusy }) => isBusy)
   }
 
+  /** Whether a hook has a run to finish, other than a run that has led to this call and so is waiting for it. */
+  hasOtherRuns(): boolean {
+    const askingIds = this.daemon.events.causes.current
+    return [...this.queuesById].some(([id, queue]) => (askingIds.includes(id) ? queue.hasWaitingRuns : queue.isBusy))
+  }
+
   /** No hook starts after this. Shell commands that are running are left to finish. */
   stop(): void {
     this.lifetime.abort()

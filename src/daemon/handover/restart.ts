@@ -24,10 +24,13 @@ import { describeUnfinishedInput } from './unfinished-input.ts'
 /** How long command lines, pastes and frames that are under way get to finish. */
 const SETTLE_TIMEOUT_MS = 3000
 const SETTLE_POLL_MS = 5
+/** How long hooks get to deal with the events that are queued for them. */
+const HOOKS_TIMEOUT_SECONDS = 30
 
 interface RestartSteps {
   /** Whether the daemon has begun to shut down. */
   isEnding(): boolean
+  hasHooksToRun(): boolean
   /** Called, before anything else can happen, once the successor has the panes and these connections. */
   handedOver(connections: ReadonlySet<Connection>): void
 }
@@ -40,7 +43,7 @@ export async function restart(
 ): Promise<void> {
   try {
     await checkSuccessor(installation, daemon.socketPath)
-    await waitUntilSettled(daemon)
+    await waitForHooksAndSettle(daemon, steps)
     if (steps.isEnding()) throw new Failure('the daemon is ending')
     handOver(daemon, installation, steps)
   } catch (error) {
@@ -51,6 +54,23 @@ export async function restart(
 /** The notebooks' records of what they have run, which go to the new daemon. */
 function recordsIn({ panes }: Workspace): NotebookRecord[] {
   return panes.flatMap((pane) => notebookOf(pane)?.notebook.record ?? [])
+}
+
+/** A hook's queue cannot be handed over, so this waits for a moment at which all is settled and no hook has work. */
+async function waitForHooksAndSettle(daemon: HandoverServices, steps: RestartSteps): Promise<void> {
+  const deadline = performance.now() + HOOKS_TIMEOUT_SECONDS * 1000
+  do {
+    while (steps.hasHooksToRun()) {
+      if (performance.now() > deadline) {
+        throw new Failure(`hooks still have events to deal with after ${HOOKS_TIMEOUT_SECONDS} seconds; try again`)
+      }
+      await sleep(SETTLE_POLL_MS)
+    }
+    await waitUntilSettled(daemon)
+    // Output that has yet to be parsed can hold events too. They reach the hooks in a microtask.
+    for (const pane of daemon.workspace.panes) terminalIn(pane)?.settle()
+    await Promise.resolve()
+  } while (steps.hasHooksToRun())
 }
 
 /** Waits a while for the work that cannot be handed over to end. It throws only for a paste that is still arriving. */
