@@ -71,6 +71,10 @@ interface TerminalEvents {
   output: [bytes: Buffer]
   /** Something that `describe` gives, and that no other event tells of, has changed or is about to. */
   state: []
+  /** The program has been started, for the first time or again. */
+  start: []
+  /** This was typed, or is the terminal's report of the mouse or the focus. */
+  input: [input: string]
   /** Enter is about to be sent. The shell's state already counts it. */
   beforeEnter: []
   /** Ctrl+C, Ctrl+Z or Ctrl+\ was typed. */
@@ -255,6 +259,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.forgetHalfTypedLine()
     this.reportedDirectory = new ReportedDirectory(launch.cwd, { isTrusted: true })
     this.chdirDeadline = performance.now() + CHDIR_GRACE_MS
+    this.emit('start')
     this.emit('state')
   }
 
@@ -269,6 +274,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     if (!this.pty || data.length === 0) return
     this.redrawRequest?.finish()
     if (typeof data !== 'string') return this.pty.write(data)
+    this.emit('input', data)
     if (this.heldTyping) {
       this.heldTyping.push(data)
     } else {

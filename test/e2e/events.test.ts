@@ -159,6 +159,32 @@ describe('hooks', () => {
     expect(wtx.read('log')).toBe('user\nhook\nuser\nhook\n')
   })
 
+  test('a hook that restarts a pane is not set off by its next exit, but is after the user has restarted it', async () => {
+    const wtx = withHooks(['paneExited', 'restartConnection'])
+    const events = await startEvents(wtx, '--type', 'paneExited')
+    await wtx.ok('new-tab', 'sh', '-c', 'echo >> log; exit 1')
+    await expect.poll(() => events.ofType('paneExited')).toHaveLength(2)
+    await wtx.ok('send-keys', 'Enter')
+    await expect.poll(() => events.ofType('paneExited')).toHaveLength(4)
+    events.child.kill()
+    await endSession(wtx)
+    expect(wtx.read('log')).toBe('\n'.repeat(4))
+  })
+
+  test('a hook that types a key is not set off by the answer, but is after a key of the user', async () => {
+    const wtx = withHooks(['bell', { action: 'sendInput', input: 'x' }])
+    const events = await startEvents(wtx, '--type', 'bell')
+    const ringAtEachKey = String.raw`echo ready; while read -rsn1 key; do printf %s $key >> log; printf '\a'; done`
+    await wtx.ok('new-tab', 'bash', wtx.write('ring', ringAtEachKey), ';', 'wait', '--text', 'ready')
+    for (const bellCount of [2, 4]) {
+      await wtx.ok('send-keys', 'u')
+      await expect.poll(() => events.ofType('bell')).toHaveLength(bellCount)
+    }
+    events.child.kill()
+    await endSession(wtx)
+    expect(wtx.read('log')).toBe('uxux')
+  })
+
   test("a hook that runs a notebook's block is not set off by any of its steps", async () => {
     const hooks = [{ on: 'commandFinished', command: { action: 'runBlock', id: 1 } }]
     const wtx = await open(fence('echo a >> log\necho b >> log'), { settings: { hooks } })

@@ -10,6 +10,7 @@ import { secretsInTypedCommand } from '../../notebook/secrets/typed-command.ts'
 import type { NewRun } from '../../notebook/view/new-run.ts'
 import type { CommandReport } from '../../terminal/shell/marked-shell.ts'
 import type { Terminal } from '../../terminal/terminal.ts'
+import { isTerminalReport } from '../../terminal/typed-input.ts'
 import type { Pane, Workspace } from '../../workspace/model.ts'
 import { openingsBetween, otherChangesBetween, placeOf, structureOf, type Change, type Structure } from './structure.ts'
 
@@ -33,7 +34,7 @@ export class EventSource implements EventFeed {
   /** The hooks that have led to the changes of structure since the last events. */
   private structureHookIds: HookIds = []
   private isSendDue = false
-  /** The hooks that opened each pane or last entered a line there. What its program does next is their doing. */
+  /** The hooks that last started each pane's program or typed into it. What its program does next is their doing. */
   private readonly paneHookIds = new WeakMap<Pane, HookIds>()
 
   constructor(private readonly workspace: Workspace) {
@@ -42,7 +43,6 @@ export class EventSource implements EventFeed {
       .on('layout', noteChange)
       .on('sessionEnd', noteChange)
       .on('clients', noteChange)
-      .on('beforeEnter', (pane) => this.noteEnter(pane))
       .on('bell', (pane) => this.note('bell', pane, {}))
       .on('notification', (pane, { title, body }) => this.note('notification', pane, { title, body }))
       .on('run', (pane, run) => this.followRun(pane, run))
@@ -88,20 +88,26 @@ export class EventSource implements EventFeed {
   }
 
   /**
-   * Records which hooks, if any, caused the Enter that a pane is about to get. During a notebook's run, `followRun`
+   * Records which hooks, if any, caused the input that a pane is about to get. During a notebook's run, `followRun`
    * records that instead, because the later steps are entered long after the hook has ended.
    */
-  private noteEnter(pane: Pane): void {
-    if (pane.content.terminal?.pendingRunCount === 0) this.paneHookIds.set(pane, this.causes.current)
+  private noteInput(pane: Pane, input: string): void {
+    const hookIds = this.causes.current
+    // A change of focus or a movement of the mouse does not make the pane the user's again.
+    if (hookIds.length === 0 && isTerminalReport(input)) return
+    if (pane.content.terminal?.pendingRunCount === 0) this.paneHookIds.set(pane, hookIds)
   }
 
   /**
-   * Listens for a pane's commands and for its program's exit. The terminal drops the listeners when its pane closes.
+   * Listens for a pane's commands, and its program's input, start and exit.
+   * The terminal drops the listeners when its pane closes.
    */
   private followProgram(pane: Pane): void {
     const { terminal } = pane.content
     if (!terminal) return
     terminal.shell.onCommand = (report) => this.noteCommand(pane, report)
+    terminal.on('input', (input) => this.noteInput(pane, input))
+    terminal.on('start', () => this.paneHookIds.set(pane, this.causes.current))
     // The pane's own listener may close it, so this one goes first.
     terminal.prependListener('exit', ({ code, isUnknown }) => {
       this.note('paneExited', pane, { exitCode: isUnknown ? null : code })
