@@ -131,6 +131,9 @@ test('what is printed while there is no daemon comes after the saved text and a 
   const script = 'echo saved; while ! test -e go; do sleep 0.01; done; touch going; seq 5000; cat'
   await wtx.ok('sh', '-c', script, ';', 'wait', '--text', 'saved', ';', 'rename-tab', 'to-be-saved')
   await expect.poll(() => allTextUnder(wtx.path('.local/state'))).toMatch(/saved\r\n/)
+  // A save writes the session's file after the text, so a second name there shows that the first save is complete.
+  await wtx.ok('rename-tab', 'renamed-again')
+  await expect.poll(() => allTextUnder(wtx.path('.local/state'))).toContain('renamed-again')
   process.kill(wtx.daemonPid(), 'SIGSTOP')
   wtx.write('go', '')
   await expect.poll(() => wtx.read('going')).toBe('')
@@ -227,7 +230,7 @@ test('daemons that fail to start are tried less and less often, and the programs
 test('if the package has gone, restart-server gives the standby a wtx that works', async () => {
   const wtx = startWtx()
   const copy = installCopy(wtx)
-  await copy.run('cat')
+  expect(await copy.run('cat')).toMatchObject({ code: 0 })
   const panes = await wtx.panes()
   rmSync(copy.folder, { recursive: true })
   process.kill(wtx.daemonPid(), 'SIGKILL')

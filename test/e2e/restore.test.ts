@@ -32,7 +32,7 @@ function waitUntilSaved(wtx, text) {
 /** A session's panes, without the fields that a restore changes. */
 async function describePanes(wtx, sessionName) {
   const panes = await wtx.panes('-w', sessionName)
-  return panes.map(({ id, pid, ...lasting }) => lasting)
+  return panes.map(({ id, pid, command, ...lasting }) => lasting)
 }
 
 /**
