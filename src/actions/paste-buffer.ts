@@ -38,7 +38,8 @@ async function readRegularFile(path: string): Promise<Buffer> {
 /** Reads a file that the caller has named or, for `-`, the caller's standard input. The daemon goes on meanwhile. */
 export async function readCallersFile({ caller }: ActionContext, name: string): Promise<string> {
   if (name === STANDARD_INPUT) {
-    if (!caller.readInput) throw new Failure('there is no standard input to read here')
+    if (!caller.readInput)
+      throw new Failure('there is no standard input here: a line of --control, a key and a hook have none')
     const bytes = await caller.readInput(MAX_FILE_MEGABYTES * BYTES_PER_MB)
     if (!bytes) throw new Failure(`the standard input is too large: the limit is ${MAX_FILE_MEGABYTES} MB`)
     return decodeText(bytes, 'the standard input').text

@@ -39,6 +39,14 @@ test('-w holds for every line that has none of its own, and a line with no comma
   expect(await wtx.panes('-w', 'b')).toHaveLength(1)
 })
 
+test('a line has no standard input', async () => {
+  expect(await runLines(startWtx(), ['new-tab', 'load-buffer -', 'ls'])).toMatchObject([
+    { code: 0 },
+    { code: 1, stderr: expect.stringContaining('there is no standard input here: a line of --control') },
+    { code: 0 },
+  ])
+})
+
 test('it does not attach, even in a terminal', async () => {
   const client = startWtx().client(['--control'])
   client.type('new-tab\r')

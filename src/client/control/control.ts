@@ -35,8 +35,9 @@ export async function runControl(
   display: Display,
 ): Promise<number> {
   const surroundings = remote ? {} : { cwd: currentDirectory(), env: { ...process.env } as Environment }
-  // The hello leaves out the terminal, so that no line can attach to a session.
-  const hello = { ...createHello(argv, undefined), ...surroundings, terminal: undefined }
+  // The hello leaves out the terminal, so that no line can attach to a session. Standard input holds the lines,
+  // so none of them can read it.
+  const hello = { ...createHello(argv, undefined), ...surroundings, terminal: undefined, sendsInput: false }
   const send = remote ? sshSender(remote, display) : localSender()
 
   // Send an empty line first. It does nothing, so it fails only for what would fail every line, such as a wrong option.
