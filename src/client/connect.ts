@@ -18,6 +18,8 @@ import {
 export const DAEMON_GONE_MESSAGE = 'the daemon ended unexpectedly; "wtx restore" brings its sessions back'
 /** A line is never sent again once the daemon has accepted it, since any part of it may have run. */
 export const LINE_CUT_OFF_MESSAGE = 'the daemon ended unexpectedly, so it is not known how far the line ran'
+export const STREAM_CUT_OFF_MESSAGE =
+  'the daemon ended unexpectedly, so the stream has ended and events may have been missed'
 
 /** How long a daemon that has taken the connection gets to answer the hello. */
 const ANSWER_TIMEOUT_MS = 8000

@@ -10,6 +10,8 @@ export interface Ending {
   readonly exitCode?: number
   /** If the link closed while a session was shown, this says how to get back to it. */
   readonly resume?: Resume
+  /** Whether the link closed during an endless stream, as that of `wtx events`. */
+  readonly wasStreaming?: boolean
 }
 
 /** A notice with an exit code of 0 is news, such as `[detached]`. With any other code it is an error. */
@@ -43,10 +45,12 @@ export function followDaemon(
   onEnd: (ending: Ending) => void,
 ): Receiver<DaemonMessage> {
   let resume: Resume | undefined
+  let wasStreaming = false
   return {
     message(message) {
       switch (message.type) {
         case 'stdout':
+          if (message.isEndless) wasStreaming = true
           if (!tryWriteAll(STDOUT, message.text) && message.isEndless) onEnd({ exitCode: 0 })
           return
         case 'stderr':
@@ -75,7 +79,7 @@ export function followDaemon(
       if (display.isTakenOver) writeAll(STDOUT, bytes)
     },
     closed() {
-      onEnd({ resume })
+      onEnd({ resume, wasStreaming })
     },
   }
 }

@@ -7,7 +7,7 @@ import type { Environment } from '../base/xdg.ts'
 import { mayBeLocal, readLeadingOptions } from '../cli/global-flags.ts'
 import { LinkError } from '../protocol/link-error.ts'
 import type { Hello } from '../protocol/messages.ts'
-import { connectToDaemon, EndedByForce, LINE_CUT_OFF_MESSAGE } from './connect.ts'
+import { connectToDaemon, EndedByForce, LINE_CUT_OFF_MESSAGE, STREAM_CUT_OFF_MESSAGE } from './connect.ts'
 import { followDaemon, type Ending } from './conversation.ts'
 import { Display } from './display.ts'
 import { createHello, currentDirectory, describeHost } from './hello.ts'
@@ -29,7 +29,9 @@ function converse(hello: Hello, display: Display): Promise<Ending> {
  * connects again: the standby keeps the socket open, and the next daemon answers there.
  */
 async function runInDaemon(hello: Hello, display: Display): Promise<number> {
-  let { exitCode, resume } = await converse(hello, display)
+  const firstEnding = await converse(hello, display)
+  if (firstEnding.wasStreaming) throw new LinkError(STREAM_CUT_OFF_MESSAGE)
+  let { exitCode, resume } = firstEnding
   while (exitCode === undefined) {
     if (!resume) throw new LinkError(LINE_CUT_OFF_MESSAGE)
     display.link = undefined

@@ -6,7 +6,13 @@ import type { Environment } from '../base/xdg.ts'
 import { Channel, type Receiver } from '../protocol/channel.ts'
 import { LinkError } from '../protocol/link-error.ts'
 import type { ClientMessage, DaemonMessage, Hello, LinkToClient, LinkToDaemon, Resume } from '../protocol/messages.ts'
-import { connectToDaemon, DAEMON_GONE_MESSAGE, EndedByForce, LINE_CUT_OFF_MESSAGE } from './connect.ts'
+import {
+  connectToDaemon,
+  DAEMON_GONE_MESSAGE,
+  EndedByForce,
+  LINE_CUT_OFF_MESSAGE,
+  STREAM_CUT_OFF_MESSAGE,
+} from './connect.ts'
 import { currentDirectory } from './hello.ts'
 import { tryRunLocally } from './local.ts'
 
@@ -101,6 +107,7 @@ class Relay {
     const { client } = this
     this.daemon = daemon
     let hasSentExit = false
+    let cutOffMessage = LINE_CUT_OFF_MESSAGE
     let { resume } = hello
     return {
       message: (message) => {
@@ -109,6 +116,7 @@ class Relay {
           // With `--control` the client stays, and its pings are answered here until its next line.
           this.daemon = undefined
         }
+        if (message.type === 'stdout' && message.isEndless) cutOffMessage = STREAM_CUT_OFF_MESSAGE
         if (message.type === 'attach') resume = message.resume
         client.send(message)
       },
@@ -119,7 +127,7 @@ class Relay {
         if (hasSentExit) return
         this.daemon = undefined
         if (resume) void this.reattach(hello, resume)
-        else client.send({ type: 'exit', code: 1, notice: LINE_CUT_OFF_MESSAGE })
+        else client.send({ type: 'exit', code: 1, notice: cutOffMessage })
       },
     }
   }

@@ -131,6 +131,11 @@ export async function runOverSsh(remote: Remote, hello: Hello, display: Display)
     if (!nextResult) throw new LinkError(`gave up on ${remote.host}; the session is still running there`)
     result = nextResult
   }
+  if (result.wasStreaming) {
+    throw new LinkError(
+      `the connection to ${remote.host} was lost, so the stream has ended and events may have been missed`,
+    )
+  }
   if (result.exitCode === undefined) throw lostLinkError(remote)
   return result.exitCode
 }

@@ -95,6 +95,15 @@ describe('wtx events', () => {
     expect(events.objects.map(({ type }) => type)).toEqual(['ready', 'commandStarted', 'ready', 'commandFinished'])
   })
 
+  test('says at a crash that events may have been missed', async () => {
+    const wtx = startWtx()
+    await wtx.ok('new-tab')
+    const events = await startEvents(wtx)
+    await wtx.crashDaemon()
+    expect(await events.exited).toBe(1)
+    await expect.poll(events.stderr).toContain('the stream has ended and events may have been missed')
+  })
+
   test('ends at the next event when its own reader has gone', async () => {
     const wtx = startWtx()
     const events = await startEvents(wtx)

@@ -10,6 +10,8 @@ export function startJsonLines(wtx, ...args) {
   const exited = once(child, 'exit').then(([code]) => code)
   const objects = []
   createInterface(child.stdout).on('line', (line) => objects.push(JSON.parse(line)))
+  let stderr = ''
+  child.stderr.on('data', (chunk) => (stderr += chunk))
   onTestFinished(() => {
     child.kill('SIGKILL')
     return exited
@@ -18,6 +20,7 @@ export function startJsonLines(wtx, ...args) {
     child,
     exited,
     objects,
+    stderr: () => stderr,
     ofType: (type) => objects.filter((object) => object.type === type),
     /** Waits until an object with these properties has been printed. */
     has: (properties) => expect.poll(() => objects).toContainEqual(expect.objectContaining(properties)),
