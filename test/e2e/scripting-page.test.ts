@@ -67,3 +67,10 @@ test('each command is logged, in order and as text', async () => {
   await expect.poll(logged).toEqual(commands)
   expect(wtx.read('injected')).toBeUndefined()
 })
+
+test('the first hook is valid', async () => {
+  expect(await startWtx({ settings: block('bell-settings') }).run('check-settings')).toMatchObject({
+    code: 0,
+    stdout: expect.not.stringContaining('warning'),
+  })
+})
