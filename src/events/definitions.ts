@@ -78,7 +78,7 @@ const EVENTS = {
   bell: { names: 'pane', doc: 'A program has rung the bell.' },
   notification: {
     names: 'pane',
-    doc: 'A program has asked for a notification, with OSC 9 or OSC 777.',
+    doc: 'A program has asked for a notification, with OSC 9, or with OSC 777 if `compatibility.allowOSC777` is on.',
     fields: { title: field<string>('Its title, which may be empty.'), body: field<string>('Its text.') },
   },
 } as const satisfies Record<string, EventDefinition>
