@@ -49,12 +49,13 @@ export function watchPaths({ files, folders = [] }: WatchedPaths, onChange: () =
     }
   }
 
-  // A file on a mount that has stopped responding is not watched, since any call on it would block the daemon.
+  // A path on a mount that has stopped responding is not watched, since any call on it would block the daemon.
   const reachableFiles = files.filter((file) => !isHanging(file))
+  const reachableFolders = folders.filter((folder) => !isHanging(folder))
   const filesAndLinkTargets = new Set([...reachableFiles, ...reachableFiles.map(followLinks)])
   // Many editors save by renaming a new file over the old one, which only a watch on the folder can see.
   for (const file of filesAndLinkTargets) watchFolder(dirname(file), basename(file))
-  for (const folder of folders) watchFolder(folder)
+  for (const folder of reachableFolders) watchFolder(folder)
 
   return () => {
     clearTimeout(quietTimer)
