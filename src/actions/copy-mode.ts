@@ -1,4 +1,4 @@
-/** The actions that drive copy mode by name, and that pick text from the screen by a hint. */
+/** The actions that drive copy mode by name, and that pick text from the screen by a letter drawn on it (a hint). */
 import { Failure } from '../base/errors.ts'
 import { oneOf, text } from '../settings/value-types.ts'
 import { COPY_COMMANDS, type CopyCommandName } from '../ui/copy/commands.ts'
@@ -18,6 +18,7 @@ export const copyModeActions = [
       argument: { type: text, doc: 'The text of a search, or the character of a jump. Without it, the user types it.' },
       pane: paneArg,
     },
+    // This keeps the action out of the palette.
     builtIns: {},
     title: ({ name }) => `In copy mode: ${name}`,
     run(context, { name, argument, pane: target }) {

@@ -1,4 +1,4 @@
-/** The actions on floating panes, which lie over a tab's other panes. */
+/** The actions on floating panes, which lie over a tab's other panes. A "frame" here is such a pane with its border. */
 import { constants } from 'node:os'
 import { Failure } from '../base/errors.ts'
 import { SIGNAL_EXIT_CODE_BASE } from '../base/signal-exit-code.ts'
@@ -51,10 +51,12 @@ function frameArgsFromFlags(flags: { size?: string; position?: string; borderles
   return { width, height, left, top, borderless: flags.borderless }
 }
 
+/** Picks the frame's size and position out of an action's arguments, which may hold others too. */
 function floatingFrom({ width, height, left, top, borderless }: ValuesOf<typeof frameArgs>): Floating {
   return { width, height, left, top, borderless }
 }
 
+/** Returns a move of `cells` in a direction, or of one step if the user has not said how far. */
 function offsetToward(direction: Direction, cells: number | undefined, area: Size): Point {
   const axis = axisOf(direction)
   const distance = cells ?? Math.max(1, Math.round(area[axis] / STEPS_PER_TAB))
@@ -90,6 +92,7 @@ function exitCodeOf({ content: { terminal } }: Pane): number {
 /** Resolves to the exit code of the pane's program, when the pane closes. */
 function waitForClose(context: ActionContext, pane: Pane): Promise<number> {
   const waitForExit = { action: 'wait', pane: `%${pane.id}`, exit: true }
+  // If the daemon is restarted meanwhile, the new one goes on waiting by running this command.
   if (pane.content.terminal) context.continueAfterRestart({ command: waitForExit })
   return waitUntil(context, undefined, 'the popup', (done, fail) => {
     const onClose = (closing: Pane): void => {

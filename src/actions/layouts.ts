@@ -11,9 +11,13 @@ import { capitalised, defineAction } from './define.ts'
 import { length } from './lengths.ts'
 import { paneArg, paneFlag } from './targets.ts'
 
+/** The names that `layout` takes. `same` applies the tab's last named layout again, and does nothing if it had none. */
 const CHOICES = [...PRESET_NAMES, 'next', 'previous', 'same'] as const
 
-/** One of `CHOICES`, or the tree that a tmux layout string describes. */
+/**
+ * One of `CHOICES`, or the tree that a tmux layout string describes. The leaves of `places` are 0, 1, 2 and so on, and
+ * the tab's panes fill them in order.
+ */
 type LayoutChoice = (typeof CHOICES)[number] | { readonly places: Layout }
 
 /**
@@ -37,6 +41,7 @@ const layoutChoice = valueType(
 /** The named layout that each tab was last given. */
 const lastPresets = new WeakMap<Tab, PresetName>()
 
+/** Gives the tab a layout, or throws a `Failure` if it does not fit. `name` is only for that message. */
 function applyLayout(tab: Tab, layout: Layout, name: string): void {
   const { cols, rows } = tab.area
   if (!fitsArea(layout, tab.area)) {
@@ -52,6 +57,10 @@ function applyPreset(tab: Tab, name: PresetName, mainSize: Length): void {
   applyLayout(tab, presetLayout(name, paneIds, tab.area, mainSize), name)
 }
 
+/**
+ * Returns the named layout that a choice stands for. In a tab that has had none, `next` is the first and `previous` the
+ * last.
+ */
 function presetFor(tab: Tab, choice: (typeof CHOICES)[number]): PresetName | undefined {
   const last = lastPresets.get(tab)
   const lastIndex = last ? PRESET_NAMES.indexOf(last) : -1

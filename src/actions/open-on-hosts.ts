@@ -21,6 +21,7 @@ const MAX_HOST_PANES = 64
 /** The hosts take this share of the tab's width, and the notebook the rest. */
 const HOSTS_SHARE = 0.6
 
+/** Returns the machines that the `on` argument names. Throws a `Failure` if there are none, or too many for a tab. */
 function hostsOf(context: ActionContext, on: readonly string[]): string[] {
   const hosts = readHosts(on, { cwd: originDirectory(context), isForSsh: true })
   if (hosts.length === 0) throw new Failure('there is no host to open')
@@ -42,7 +43,7 @@ function tilePanes(tab: Tab): Layout {
   return presetLayout('tiled', ids, { ...tab.area, cols: Math.round(tab.area.cols * HOSTS_SHARE) })
 }
 
-/** Opens a pane wherever there is most room. The caller then puts it in its place. */
+/** Opens a pane wherever there is most room. The caller then gives the tab its final layout. */
 function addPaneTo(tab: Tab, factory: ContentFactory): Pane {
   const cellsOf = ({ rect }: Pane): number => rect.cols * rect.rows
   const [target] = tab.panes.toSorted((first, second) => cellsOf(second) - cellsOf(first))
@@ -73,7 +74,7 @@ export const openOnHostsAction = defineAction({
   load: loadNotebook,
   async run(context, { path, on, printId }) {
     const [firstPlan, ...otherPlans] = hostsOf(context, on).map((host) => planHostPane(context, host))
-    const opened = await readNotebook(context, path)
+    const loadedNotebook = await readNotebook(context, path)
     const origin = { cwd: originDirectory(context), env: context.caller.env }
     const tab = context.session.openTab((newTab) => newTab.addPane((pane) => new TerminalPane(pane, firstPlan!)))
     const hostPanes = [tab.focusedPane]
@@ -86,7 +87,7 @@ export const openOnHostsAction = defineAction({
 
     // The notebook comes last, so that no run can start while some hosts are still missing.
     const hosts = tilePanes(tab)
-    const notebookPane = addPaneTo(tab, (pane) => new NotebookPane(pane, opened, origin))
+    const notebookPane = addPaneTo(tab, (pane) => new NotebookPane(pane, loadedNotebook, origin))
     tab.layout = { axis: 'cols', ratio: HOSTS_SHARE, first: hosts, second: notebookPane.id }
     context.goToPane(notebookPane)
     if (printId) context.caller.print(`%${notebookPane.id}\n`)

@@ -42,9 +42,10 @@ export const overrideSettingsAction = defineAction({
   run(context, { settings, scope }) {
     if (!isObject(settings)) throw new UsageError('overrideSettings: "settings" should be an object')
     const { store } = context.workspace
+    // The settings store is shared by all sessions, so it holds the daemon's overrides.
     const owner = scope === 'session' ? context.session : store
-    const written = listOf(anything).parse(settings.keybindings ?? [])
-    const keybindings = written.map((raw) => parseBinding(raw, context.services.catalog))
+    const rawBindings = listOf(anything).parse(settings.keybindings ?? [])
+    const keybindings = rawBindings.map((raw) => parseBinding(raw, context.services.catalog))
     owner.overrides = mergeOverrides(owner.overrides, { ...settings, keybindings })
     store.emit('change')
   },

@@ -3,9 +3,7 @@ import { createContext, Script, type Context } from 'node:vm'
 import { Failure } from './errors.ts'
 
 const MAX_ATTEMPTS = 4
-/**
- * Work that timed out is not tried again if it had the processor for over this share of the time: it really is slow.
- */
+/** Work that timed out gets no further attempt if it had the processor for more than this share of its time limit. */
 const FAIR_CPU_SHARE = 0.8
 const MICROSECONDS_PER_MS = 1000
 

@@ -9,7 +9,7 @@ import { catalog } from './line.ts'
 import type { Invocation, LocalCaller } from './local/define.ts'
 import type { LocalCall } from './parsed-line.ts'
 
-/** Resolves to the command's exit code. */
+/** Runs a command that has been parsed, with the line's global `options`. Resolves to the command's exit code. */
 export async function runLocalCall(call: LocalCall, caller: LocalCaller, options: GlobalOptions): Promise<number> {
   const invocation: Invocation = {
     ...caller,

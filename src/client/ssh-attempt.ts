@@ -1,4 +1,7 @@
-/** One run of the user's own ssh, with wtx's protocol on its standard input and output, and a relay at its far end. */
+/**
+ * One run of the user's own ssh, with wtx's protocol on its standard input and output. At its far end is the relay,
+ * `wtx --relay`, which prints a greeting and then passes the protocol on to that machine's daemon.
+ */
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process'
 import { PassThrough } from 'node:stream'
 import { Channel, type Receiver } from '../protocol/channel.ts'
@@ -10,6 +13,7 @@ import { RELAY_GREETING } from './relay.ts'
 import { STDERR, writeAll } from './stdio.ts'
 
 const PING_INTERVAL_MS = 2000
+/** An extra ping follows each time that this much input has been sent. See `PingingChannel`. */
 const INPUT_BYTES_PER_PING = 4096
 /** While a session is shown, the link counts as lost after this many pings with no data in answer. */
 const MAX_UNANSWERED_PINGS_ATTACHED = 3
@@ -37,7 +41,10 @@ interface AttemptOptions {
   readonly isRetry?: boolean
   /** This cancels the attempt, unless the relay has already answered. */
   readonly signal?: AbortSignal
-  /** Makes the link's receiver, in place of the one that follows a single line. It must end the attempt itself. */
+  /**
+   * Makes what receives the daemon's messages, in place of `followDaemon`, which sees just one command line through. It
+   * must end the attempt itself.
+   */
   follow?(link: LinkToDaemon, endAttempt: () => void): Receiver<DaemonMessage>
 }
 
@@ -78,7 +85,7 @@ class PingingChannel extends Channel<DaemonMessage, ClientMessage> {
 
 class SshAttempt {
   private readonly ssh: ChildProcessWithoutNullStreams
-  /** This carries what ssh prints after the relay's greeting, which is the protocol's frames. */
+  /** This carries what ssh prints after the relay's greeting, which is the protocol's framed messages. */
   private readonly frames = new PassThrough()
   private reachedRelay = false
   /** The end of what ssh has printed before the greeting, in Latin-1 so that each character is one byte. */
@@ -168,6 +175,7 @@ class SshAttempt {
     link.send({ type: 'ping' })
   }
 
+  /** Ends the attempt. An empty `outcome` means that neither the daemon nor ssh gave an exit code. */
   private finish(outcome: Omit<AttemptResult, 'reachedRelay' | 'sshError'>): void {
     clearInterval(this.pingTimer)
     clearTimeout(this.connectTimer)

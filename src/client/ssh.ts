@@ -95,8 +95,9 @@ async function reconnect(
     if (request === 'giveUp') break
 
     const mayPrompt = request === 'logIn'
+    // ssh needs the terminal in its normal modes to ask for a password.
     if (mayPrompt) display.release()
-    // The line is not run again, so its file of commands need not cross the link again.
+    // The command line is not run again, so its file of commands (`-f`) need not cross the link again.
     const resumeHello = { ...hello, file: undefined, resume, terminal: describeHost() }
     const result = await attemptSsh(remote, resumeHello, display, { mayPrompt, isRetry: true, signal: requests.signal })
     const reachedDaemon = result.exitCode !== undefined || result.resume !== undefined
@@ -113,6 +114,7 @@ export function lostLinkError({ host }: Remote): LinkError {
   return new LinkError(`the connection to ${host} was lost, so it is not known how far the line ran`)
 }
 
+/** The error for when ssh ended before wtx on the other host (the relay) had answered. */
 export function noRelayError({ host, command }: Remote, { sshExitCode }: AttemptResult): LinkError {
   if (sshExitCode === SSH_FAILURE_EXIT_CODE) return new LinkError(`cannot reach ${host} through ssh`)
   return new LinkError(
@@ -121,11 +123,12 @@ export function noRelayError({ host, command }: Remote, { sshExitCode }: Attempt
   )
 }
 
-/** Resolves to the exit code of the line. */
+/** Runs the command line in `hello` on the remote daemon, and resolves to its exit code. */
 export async function runOverSsh(remote: Remote, hello: Hello, display: Display): Promise<number> {
   let result = await attemptSsh(remote, hello, display, { mayPrompt: true })
   if (!result.reachedRelay) throw noRelayError(remote, result)
 
+  // A result has `resume` if the link was lost while a session was shown.
   while (result.resume) {
     const nextResult = await reconnect(remote, hello, result.resume, display)
     if (!nextResult) throw new LinkError(`gave up on ${remote.host}; the session is still running there`)

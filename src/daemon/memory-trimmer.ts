@@ -7,9 +7,9 @@ import type { Workspace } from '../workspace/model.ts'
 /** Collecting stops the daemon for tens of milliseconds, so it waits until no pane has printed for this long. */
 const QUIET_MS = 12_000
 const MEGABYTE = 2 ** 20
-/** It is worth that only once the heap has grown by this much. */
+/** Collecting is worth that pause only once the heap has grown by this much since the last time. */
 const MIN_GROWTH_BYTES = 8 * MEGABYTE
-/** This is about what a daemon has once it has started. */
+/** This is about the size of the heap of a daemon that has just started. */
 const STARTING_HEAP_BYTES = 26 * MEGABYTE
 
 function heapBytes(): number {

@@ -13,10 +13,12 @@ const MAX_HEAP_MB = 1024
 
 export class CodecThread {
   private worker: Worker | undefined
+  /** This settles when every job so far has ended, so the next job waits for it. */
   private lastJob: Promise<unknown> = Promise.resolve()
   private idleTimer: NodeJS.Timeout | undefined
   private isDisposed = false
 
+  /** Queues a job, and resolves to its result. */
   readonly run = <Name extends JobName>(name: Name, input: JobInput<Name>): Promise<JobResult<Name>> => {
     const job = this.lastJob.then(() => this.runNow(name, input))
     this.lastJob = job.catch(() => {})
@@ -29,6 +31,7 @@ export class CodecThread {
   }
 
   private async runNow(name: JobName, input: unknown): Promise<unknown> {
+    // Each attached client has a `CodecThread` of its own, which is disposed of when the client leaves.
     if (this.isDisposed) throw new Failure('the client has left')
     clearTimeout(this.idleTimer)
     const signal = AbortSignal.timeout(JOB_TIME_LIMIT_SECONDS * 1000)
@@ -39,6 +42,7 @@ export class CodecThread {
       reply = (await once(this.worker, 'message', { signal }))[0] as JobReply
     } catch (error) {
       this.stop()
+      // An upgrade has removed the bundle that this daemon would start the thread from.
       const wasUpgraded = (error as NodeJS.ErrnoException).code === 'MODULE_NOT_FOUND'
       if (wasUpgraded) throw new Failure('wtx has been upgraded; run "wtx restart-server"')
       throw signal.aborted ? new Failure(`it takes more than ${JOB_TIME_LIMIT_SECONDS} seconds to decode`) : error

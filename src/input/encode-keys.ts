@@ -37,8 +37,8 @@ function optionalParameter(parameter: string): string {
 }
 
 /**
- * Returns the sequence of a cursor, editing or function key. `modifierParameter` is empty when there are no
- * modifiers, and only then does a key that ends in a letter start with `plainIntroducer`.
+ * Returns the sequence of a cursor, editing or function key. `modifierParameter` is empty when there are no modifiers,
+ * and only then does a key that ends in a letter start with `plainIntroducer`, which is CSI or SS3.
  */
 function functionKeySequence(key: string, modifierParameter: string, plainIntroducer: string): string | undefined {
   const letter = codeOf(LETTER_KEYS, key)
@@ -47,6 +47,7 @@ function functionKeySequence(key: string, modifierParameter: string, plainIntrod
   return number && `${CSI}${number}${optionalParameter(modifierParameter)}~`
 }
 
+/** What Shift+Tab sends. */
 const BACK_TAB = `${CSI}Z`
 const F13_AND_ABOVE = /^f(1[3-9]|2\d)$/
 const FUNCTION_KEY = /^f\d/
@@ -85,6 +86,7 @@ function encodeXtermFunctionKey(key: string, modifiers: number, modes: InputMode
     key = `f${Number(key.slice(1)) - FUNCTION_KEYS_ON_KEYBOARD}`
     modifiers |= SHIFT
   }
+  // Both encodings send the modifiers as their bits plus 1.
   const modifierParameter = modifiers ? String(modifiers + 1) : ''
   const plainIntroducer = modes.applicationCursor || FUNCTION_KEY.test(key) ? SS3 : CSI
   return functionKeySequence(key, modifierParameter, plainIntroducer) ?? ''
@@ -120,7 +122,7 @@ function encodeXtermKey(event: KeyEvent, modes: InputModes): string {
   if (usesModifyOtherKeys(event, character, modes.modifyOtherKeys)) {
     return `${CSI}${MODIFY_OTHER_KEYS_NUMBER};${modifiers + 1};${character.codePointAt(0)}~`
   }
-  // The classic encoding has no form for Super, and the key without it would type something that was not meant.
+  // xterm's plain encoding has no form for Super (`win`), and the key without it would type what was not meant.
   if (event.win) return ''
 
   const altPrefix = event.alt ? ESC : ''
@@ -133,6 +135,7 @@ const KEYS_KEPT_PLAIN = ['enter', 'tab', 'backspace']
 /** The number that the kitty protocol uses for a key that has none. */
 const NO_KITTY_CODE = '0'
 
+/** Returns a key's number in the kitty protocol, or `NO_KITTY_CODE` for a key such as an arrow, which has none. */
 function kittyCodeOf({ key, keypad, kitty }: KeyEvent, flags: number): string {
   // On a layout that is not Latin, the key in the place of C has its own code. A program that has not asked for
   // alternate keys gets the code of the Latin letter instead, so that Ctrl+C still works.
@@ -152,7 +155,10 @@ function kittyModifierParameter(event: KeyEvent, flags: number): string {
   return modifiers ? String(modifiers + 1) : ''
 }
 
-/** Returns `:shifted:base`, which follows a key's number, without whatever the key does not have. */
+/**
+ * Returns `:shifted:base`, which follows a key's number, without whatever the key does not have. These are the codes of
+ * the key's character with Shift, and of the key in that position on a US keyboard.
+ */
 function alternateKeys({ key, text, shift, kitty }: KeyEvent): string {
   const shifted = shift && isCharacter(key) && text !== key ? text!.codePointAt(0) : undefined
   if (kitty?.baseLayoutCode) return `:${shifted ?? ''}:${kitty.baseLayoutCode}`

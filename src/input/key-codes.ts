@@ -77,7 +77,9 @@ const KITTY_FIRST_MEDIA_CODE = 57428
 const KITTY_FIRST_MODIFIER_CODE = 57441
 
 const F13_TO_F35 = Array.from({ length: 23 }, (_, index) => `f${13 + index}`)
+/** A keyboard has a left and a right key for each of these, and the kitty protocol numbers them in this order. */
 const MODIFIERS_OF_ONE_SIDE = ['shift', 'ctrl', 'alt', 'win', 'hyper', 'meta']
+/** The keys, such as AltGr, that reach a layout's further characters. */
 const LEVEL_SHIFTS = ['level3shift', 'level5shift']
 const LOCK_KEYS = ['capslock', 'scrolllock', 'numlock']
 const MEDIA_KEYS = [

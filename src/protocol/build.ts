@@ -5,5 +5,6 @@ import { installed } from './installation.ts'
  * depends on every source file.
  */
 export function buildId(): string {
+  // `installed()` is a `require` that loads files from wtx's own package, outside the bundle.
   return (installed()('./bin/bundles.cjs') as { buildId(): string }).buildId()
 }

@@ -1,4 +1,7 @@
-/** Where the user is in the Settings UI: which page is open, which item is selected, and what has the focus. */
+/**
+ * Where the user is in the Settings UI: which page is open, which item is selected, and what has the focus. A page here
+ * is one screen of the form, and an item is one of its rows, such as a setting. Neither is a notebook's.
+ */
 import { LineEditor } from '../input/line-editor.ts'
 import type { KeyRecorder } from './key-recorder.ts'
 import type { Page, PageItem } from './page.ts'
@@ -23,7 +26,7 @@ type Focus =
 interface OpenSubpage {
   readonly page: Page
   readonly isSearch: boolean
-  /** The index of that item, which is selected again when the user goes back. */
+  /** The index of the item that opened the page, which is selected again when the user goes back. */
   readonly openerIndex: number
 }
 
@@ -87,6 +90,7 @@ export class Navigation {
     this.widgets.items.select(0)
   }
 
+  /** Opens a page of results that follows what the user types. It replaces an earlier search that is still shown. */
   startSearch(): void {
     const editor = new LineEditor('')
     this.focus = { kind: 'items' }

@@ -8,9 +8,9 @@ import { findProfile, missingProgram, suggestProfile } from './profiles.ts'
 
 interface DefaultProfileChoice {
   readonly defaultProfile: Profile
-  /** All the profiles, with the default one as it is used. */
+  /** All the profiles. If there is a stand-in, it replaces the profile of the user's shell among them. */
   readonly profiles: readonly Profile[]
-  /** The user's shell stands in for a profile that cannot run here. */
+  /** Whether the user's shell stands in for a default profile that cannot run on this machine. */
   readonly isStandIn: boolean
 }
 
@@ -19,6 +19,7 @@ const affectsAppearance = (name: string): boolean =>
 
 /** The profile of the user's shell, with the colours and the cursor of the profile that it stands in for. */
 function standInFor(original: Profile, shellProfile: Profile): Profile {
+  // A profile's `layer` holds its settings by name. Its `states` hold those for an unfocused or an elevated pane.
   const appearance = new Map([...original.layer].filter(([name]) => affectsAppearance(name)))
   return {
     ...shellProfile,
@@ -31,7 +32,7 @@ function standInFor(original: Profile, shellProfile: Profile): Profile {
 }
 
 /**
- * If `setting` names no profile, the first one is taken.
+ * Finds the profile that `setting`, the value of `defaultProfile`, names. If it names none, the first one is taken.
  * If the profile cannot run on this machine, `shellProfile` is taken, and runs the user's shell.
  */
 export function chooseDefaultProfile(
@@ -44,6 +45,7 @@ export function chooseDefaultProfile(
   const namedProfile = findProfile(profiles, nameOrGuid)
   const profile = namedProfile ?? profiles[0]!
   const absentProgram = missingProgram(profile, env)
+  // An orphaned profile is listed in the user's file, but its source, such as an ssh config, no longer supplies it.
   const canRun = !profile.orphaned && absentProgram === undefined
 
   if (!namedProfile) {

@@ -9,6 +9,8 @@ function anyKeyOf(keys: readonly string[]): RegExp {
   return new RegExp(`^(${alternatives.join('|')})$`, 'i')
 }
 
+// The three lists are for the keys at the top of the settings file, in a profile, and in a theme.
+
 export const NO_EFFECT_GLOBAL_KEYS = anyKeyOf([
   'alwaysOnTop',
   'alwaysShowNotificationIcon',

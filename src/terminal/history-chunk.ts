@@ -24,6 +24,7 @@ const MAX_COLS_PER_UNIT = 2
 const TAB_STYLE: Style = {}
 const LINE_WITH_TAB = /^.*\t.*$/gm
 
+/** Packs one row. A row of a picture at the end of a line is folded into a single cell: see `foldTiles`. */
 export function packRow({ line, wraps, markers }: Row): string {
   const packedMarkers = markers?.map(packMarker).join('') ?? ''
   return `${packedMarkers}${toAnsi(wraps ? line : foldTiles(line))}${wraps ? '' : LINE_END}`
@@ -35,6 +36,7 @@ function packMarker({ kind, x, command }: RowMarker): string {
 
 /** A chunk of history: some packed lines, which never change. They are parsed only when someone looks at them. */
 export class HistoryChunk {
+  /** What `countRows` last worked out, and for which width. */
   private lastCount: { cols: number; rows: number } | undefined
   /**
    * The lines as a byte string, which has one character for each byte. V8 compacts its strings and gives their memory
@@ -48,6 +50,7 @@ export class HistoryChunk {
   readonly byteLength: number
 
   constructor(
+    /** The packed lines. A string must be a byte string, as `stored` is. */
     lines: Buffer | string,
     /** How many rows count against history's limit. It is never more than the chunk filled when it was written. */
     readonly countedRows: number,
@@ -124,6 +127,7 @@ function unpackLine(packedLine: string, reader: AnsiReader, cols: number): Row[]
   })
   const line = attachCombiningCharacters(expandTabs(dropTrailingTabs(spans), TAB_COLS, TAB_STYLE))
   const wrapped = wrap(line, cols, 'cells')
+  // A picture's row, which `packRow` folded into one cell, gets its cells back after wrapping, so it never wraps.
   wrapped.push(unfoldTiles(wrapped.pop()!, cols))
   const rows = wrapped.map((rowText, index) => ({ line: rowText, wraps: index < wrapped.length - 1 }))
   return markers.length > 0 ? placeMarkers(rows, markers) : rows

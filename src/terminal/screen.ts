@@ -22,7 +22,7 @@ import {
 import { Snapshot } from './snapshot.ts'
 import { drawCells, Emulator, readCells, type XtermBuffer } from './xterm-internals.ts'
 
-/** Text, but for the plane that holds kitty's placeholder for pictures. */
+/** Matches a UTF-16 unit of text. It leaves out controls, and the Unicode plane of kitty's placeholder for pictures. */
 const TEXT = String.raw`[^\0-\x1f\x7f-\x9f\udbc0-\udbff]`
 /** Styles, moves along the row, erasing, inserting and deleting within it, and showing or hiding the cursor. */
 const SEQUENCE_WITHIN_ROW = String.raw`\x1b\[(?:[\d;:]*[mCDGKPX@]|\?25[hl])`
@@ -37,9 +37,13 @@ export class Screen implements Size {
   readonly history: History
   /** How many line feeds have been printed so far. */
   lineFeedCount = 0
-  /** How many times output has been parsed, and how many of those may have changed more than the cursor's row. */
+  /** How many times output has been parsed. */
   changeCount = 0
+  /**
+   * This grows whenever output may have changed more than the cursor's row. Until it does, only that row is redrawn.
+   */
   wideChangeCount = 0
+  /** Whether a program has set or cleared a tab stop since the last full reset. */
   hasCustomTabStops = false
   /** Whether the whole screen shows in reverse video, as it does for a moment in a visual bell. */
   isReverseVideo = false
@@ -114,7 +118,10 @@ export class Screen implements Size {
     if (mayBeRowEdit && (active.y !== y || active.lines.get(y).isWrapped !== isWrapped)) this.wideChangeCount++
   }
 
-  /** Puts a row marker at the cursor. It replaces one of the same kind on that row, as when a prompt is drawn again. */
+  /**
+   * Puts a row marker at the cursor, for the shell command whose id is `command`. It replaces one of the same kind on
+   * that row, as when a prompt is drawn again.
+   */
   addRowMarker(kind: RowMarker['kind'], command: number): void {
     if (this.isAlternate) return
     const { x, y, lines } = this.main
@@ -131,6 +138,7 @@ export class Screen implements Size {
     let text = ''
     for (let y = this.main.y; y >= 0; y--) {
       const { line, wraps, markers } = readTrimmedRow(this.main, y, this)
+      // An `input` marker stands after the first prompt, and a `more` marker after a continuation prompt.
       const inputStart = markers?.find(({ kind }) => kind === 'input' || kind === 'more')
       const typed = inputStart ? sliceLine(line, inputStart.x, Infinity) : line
       text = textOf(typed) + (wraps ? '' : '\n') + text
@@ -281,7 +289,10 @@ export class Screen implements Size {
     main.lines.get(0).markers = undefined
   }
 
-  /** Copies a row of the main screen to history. */
+  /**
+   * Copies a row of the main screen to history. `knownToWrap` says whether its line goes on in the next row, for when
+   * that row cannot tell yet.
+   */
   private saveRow(y: number, knownToWrap?: boolean): void {
     if (!this.main.lines.get(y).isWrapped) this.history.endLine()
     this.history.push(readTrimmedRow(this.main, y, this, knownToWrap))

@@ -10,7 +10,10 @@ import { TAB_COLS } from './history-chunk.ts'
 
 /** A line that has not ended after this many bytes is left to the emulator. */
 const MAX_LINE_BYTES = 16 * 1024
-/** The emulator reads at most 32 parameters, and an SGR (style) sequence with this many bytes of them has no more. */
+/**
+ * The emulator reads at most 32 parameters of an SGR (style) sequence. This many bytes hold no more than that, unless
+ * some parameters are empty.
+ */
 const MAX_SGR_PARAMETER_BYTES = 57
 
 /** Bytes that are no part of a control character. In UTF-8, the controls U+0080 to U+009F start with C2. */
@@ -20,12 +23,18 @@ const PRINTABLE_AFTER_C2 = String.raw`\xc2(?=[^\x80-\x9f])`
 const SEQUENCE = String.raw`\x1b\[(?:[\d;]{0,${MAX_SGR_PARAMETER_BYTES}}m|K)`
 /** Matches as much as it can of what simple lines are made of. */
 const SIMPLE_OUTPUT = new RegExp(String.raw`${TEXT}(?:(?:\r\n|${SEQUENCE}|${PRINTABLE_AFTER_C2})${TEXT})*`, 'y')
-/** Matches the end of a read that stops inside one of those parts, or just after one. */
+/**
+ * Matches the end of a read that stops just after a part of `SIMPLE_OUTPUT`, or inside one: in a CR LF, a character
+ * that starts with C2, or an escape sequence.
+ */
 const CUT_PART = /(?:\r|\xc2|\x1b(?:\[[\d;]*)?)?$/y
 const NOT_PLAIN_ASCII = /[^ -~]/
 const SEQUENCES = new RegExp(SEQUENCE, 'g')
 
-/** Matches all but the first bytes of the characters that surely fill a cell: ASCII, Latin, Cyrillic and Chinese. */
+/**
+ * Removing what this matches leaves one byte for each character that surely fills a cell: the first byte of ASCII,
+ * Latin, Cyrillic and Chinese ones.
+ */
 const NOT_A_CELL = /[^ -~\xc3-\xcb\xd0\xd1\xe4-\xe9]+/g
 /** Lines that average no more bytes than this for each of the screen's columns are taken to fill one row each. */
 const MAX_UNMEASURED_BYTES_PER_COL = 3
@@ -68,7 +77,7 @@ function findLineWithDoubtfulTab(lines: string, cols: number): number | undefine
 export class SimpleLines {
   /** The simple lines so far, in blocks of about the size of history's chunks. */
   readonly blocks: LineBlock[] = []
-  /** What has come after the last of them, as a byte string. */
+  /** What has come after the last whole simple line, as a byte string. */
   rest = ''
   lineCount = 0
   /** How many bytes of plain ASCII the output starts with, counted in whole reads. */
@@ -101,6 +110,7 @@ export class SimpleLines {
     SIMPLE_OUTPUT.test(text)
     const simpleEnd = SIMPLE_OUTPUT.lastIndex
     const wholeLines = text.slice(0, simpleEnd === 0 ? 0 : text.lastIndexOf('\n', simpleEnd - 1) + 1)
+    // History knows no width, so a line whose tab might stop early at the margin is left to the emulator.
     const doubtfulStart = findLineWithDoubtfulTab(wholeLines, this.cols)
     const lines = wholeLines.slice(0, doubtfulStart)
     if (lines) this.addLines(lines)

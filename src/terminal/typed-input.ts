@@ -3,7 +3,7 @@
 const ESC = '\x1b'
 const PASTE_START = '\x1b[200~'
 const PASTE_END = '\x1b[201~'
-/** Any printable character would do: it shows that text was typed, and enters nothing. */
+/** This stands in for pasted text. Any printable character would do: it counts as typing, and not as Enter. */
 const PASTE_PLACEHOLDER = 'x'
 
 /** Enter is CR, CR LF or LF, or `CSI 13 u` in the kitty keyboard protocol. */
@@ -13,6 +13,7 @@ const CTRL_C = '\x03'
 const CTRL_D = '\x04'
 const CTRL_U = '\x15'
 const KITTY_ENTER = '\x1b[13u'
+/** After one of these the line is taken to be empty, because it has been entered or thrown away. */
 const KEYS_THAT_END_A_LINE = ['\r', '\n', KITTY_ENTER, CTRL_C, CTRL_D, CTRL_U]
 
 /** Ctrl+C, Ctrl+Z and Ctrl+\, as control characters or in the kitty keyboard protocol. */
@@ -27,7 +28,10 @@ export const isTerminalReport = (input: string): boolean => TERMINAL_REPORT.test
 export interface TypedInput {
   /** How many times Enter was pressed. */
   readonly enterCount: number
-  /** What the keys leave of the line: nothing, some typed text, or whatever was there, as an arrow key does. */
+  /**
+   * What the keys leave on the line: nothing (`ended`), some typed text (`halfTyped`), or whatever was there
+   * (`unchanged`), as an arrow key does.
+   */
   readonly line: 'ended' | 'halfTyped' | 'unchanged'
 }
 

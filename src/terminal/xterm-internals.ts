@@ -27,6 +27,7 @@ export type ColorRequest =
   | { readonly kind: 'set'; readonly index: number; readonly color: Color }
   | { readonly kind: 'restore'; readonly index: number | undefined }
 
+/** xterm.js's numbers for the kinds of request. Any other number is a restore. */
 const COLOR_REQUEST_TYPE = { report: 0, set: 1 }
 /** The parser's state outside any escape sequence. */
 const PARSER_GROUND_STATE = 0
@@ -112,7 +113,8 @@ export class Emulator {
 
   /** Parses a program's output at once, whereas the public `write` waits for a timer. */
   parse(text: string): void {
-    // Where a read has cut a sequence in two, its end is parsed alone, so that what follows can still be quick.
+    // `parseQuickly` takes as much as it can, and xterm.js's own parser, by way of `graphics`, takes the rest. Where a
+    // read has cut a sequence in two, the text up to the next ESC is parsed first, so that the rest can still be quick.
     const sequenceEnd = this.isInsideSequence ? Math.max(0, text.indexOf('\x1b')) : 0
     if (sequenceEnd > 0) this.graphics.parse(text.slice(0, sequenceEnd))
     const quickEnd = this.isInsideSequence ? sequenceEnd : parseQuickly(this.core, text, sequenceEnd)

@@ -14,7 +14,7 @@ import { eastAsianWidth } from 'get-east-asian-width'
 export const WIDTH_MASK = 0b11
 /** In a state, this says that the last code point joined the cluster before it. */
 export const JOINS_PREVIOUS = 1 << 2
-/** In traits, the same bit is always set, so that 0 in the cache means "not looked up yet". */
+/** In traits, the bit of `JOINS_PREVIOUS` is always set, so that 0 in the cache means "not looked up yet". */
 const CLASSIFIED = 1 << 2
 /** A picture, such as 👨, which a zero-width joiner may join to another. */
 const PICTOGRAPH = 1 << 3
@@ -82,6 +82,7 @@ export function nextClusterState(state: number, codePoint: number): number {
   const traits = traitsCache[codePoint] || classify(codePoint)
   const width = state & WIDTH_MASK
   if (width > 0) {
+    // In each result, a bare 1 or 2 is the width in cells.
     const joined = (state & (PICTOGRAPH | EMOJI)) | JOINS_PREVIOUS
     if (codePoint === EMOJI_VARIATION_SELECTOR && state & EMOJI) return joined | 2
     if (codePoint === ZERO_WIDTH_JOINER) return joined | AFTER_JOINER | width
@@ -158,14 +159,14 @@ export function widthOf(text: string): number {
 export function truncate(text: string, cols: number): string {
   if (widthOf(text) <= cols) return text
   const colsBeforeEllipsis = cols - 1
-  let kept = ''
+  let keptText = ''
   let usedCols = 0
   for (const cluster of clustersOf(text)) {
     usedCols += cluster.width
     if (usedCols > colsBeforeEllipsis) break
-    kept += cluster.text
+    keptText += cluster.text
   }
-  return cols > 0 ? `${kept}…` : ''
+  return cols > 0 ? `${keptText}…` : ''
 }
 
 /** Adds spaces until the text takes at least `cols` cells. */

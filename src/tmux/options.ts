@@ -15,9 +15,13 @@ export interface SettingOption {
   write(value: unknown): string
 }
 
+/**
+ * `scope` says whether tmux keeps the option for a session or for a window, which is a tab in wtx. `initial` is the
+ * value that `show-options` prints until the option is set.
+ */
 export type TmuxOption = { readonly scope: 'session' | 'window'; readonly initial?: string } & (
   | SettingOption
-  /** `set-option` itself carries this out, or other commands read it. */
+  /** No setting stands for this option. wtx's `set-option` carries it out, or its other tmux commands read it. */
   | { readonly kind: 'special' }
   /**
    * wtx already behaves as the option asks, or the option means nothing in wtx. Its value is only remembered, for
@@ -28,6 +32,7 @@ export type TmuxOption = { readonly scope: 'session' | 'window'; readonly initia
   | { readonly kind: 'user' }
 )
 
+/** Reads the value of an option that is on or off. Throws a `UsageError` for any other value. */
 export function readSwitch(value: string): boolean {
   if (['on', 'yes', '1'].includes(value.toLowerCase())) return true
   if (['off', 'no', '0'].includes(value.toLowerCase())) return false
@@ -47,6 +52,7 @@ function readKey(value: string): string {
   return chord
 }
 
+// Each of these is the `read` and `write` of a `SettingOption`, for one type of value.
 const TEXT = { read: (value: string) => value, write: (value: unknown) => String(value ?? '') }
 const NUMBER = { read: readNumber, write: (value: unknown) => String(value ?? 0) }
 const SWITCH = { read: readSwitch, write: writeSwitch }

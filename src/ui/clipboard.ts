@@ -39,10 +39,12 @@ const PRIMARY_TARGET = 'p'
 /** This letter leaves the choice to the terminal. */
 const USUAL_TARGET = 's'
 
+/** Whether a copy with these OSC 52 target letters goes to the clipboard. */
 export function targetsClipboard(targets: string): boolean {
   return targets.includes(CLIPBOARD_TARGET) || targets.includes(USUAL_TARGET)
 }
 
+/** The system's two stores of copied text. `primary` is the one that X11 and Wayland paste with the middle button. */
 type Selection = 'clipboard' | 'primary'
 
 /** Returns the command line of the first helper that is installed and can work in this environment. */

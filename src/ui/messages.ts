@@ -9,6 +9,7 @@ interface Message {
   readonly time: Date
 }
 
+/** `recentText` lists at most this many messages. */
 const MAX_KEPT_MESSAGES = 100
 const MAX_MESSAGE_LENGTH = 2000
 const MAX_SHOWN_ROWS = 4

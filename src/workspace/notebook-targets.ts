@@ -17,7 +17,7 @@ import { planWithProfile } from './terminal-plan.ts'
  */
 type TargetChoice = 'default' | 'recent' | readonly Pane[]
 
-/** A choice as one daemon describes it to the next, with the panes' ids. */
+/** A `TargetChoice` as plain data for a hand-over, with ids in place of panes. */
 export type TargetChoiceState = 'default' | 'recent' | readonly number[]
 
 const NEW_PANE_SHARE = 0.5
@@ -44,6 +44,7 @@ export function restoreTargetChoice(notebookPane: Pane, state: TargetChoiceState
 /** The name that `open --on` was given for this pane's host. */
 export const hostOfPane = (pane: Pane): string | undefined => terminalOf(pane)?.plan.request.host
 
+/** Makes a pane's row in the picker of targets. */
 const choiceOf = (pane: Pane): Choice<Pane> => ({
   label: `${tabNumber(pane.tab)}.${paneNumber(pane)} ${pane.content.title}`,
   detail: pane.content.cwd,
@@ -53,6 +54,7 @@ const choiceOf = (pane: Pane): Choice<Pane> => ({
 export class NotebookTargets {
   constructor(private readonly notebookPane: Pane) {}
 
+  /** The panes that commands go to now. If all the chosen ones have closed, that is the tab's terminal last focused. */
   get panes(): readonly Pane[] {
     const { choice } = this
     const { tab } = this.notebookPane
@@ -71,6 +73,9 @@ export class NotebookTargets {
     return pane
   }
 
+  /**
+   * What to call a terminal in messages: its host, `pane 2`, or `pane 1.2` in another tab. A closed one has no name.
+   */
   nameOf(terminal: Terminal): string | undefined {
     const pane = this.findPane(terminal)
     if (!pane) return undefined
@@ -100,7 +105,10 @@ export class NotebookTargets {
     session.redraw()
   }
 
-  /** Opens a terminal beside this one, and leaves the focus where it is. */
+  /**
+   * Opens a terminal beside this one, and leaves the focus where it is. With `block`, it runs that background block.
+   * Without, it runs the same program as this one, and becomes the notebook's target.
+   */
   openBeside(terminal: Terminal, { cwd, env, block }: PaneRequest): Terminal {
     const target = this.paneOf(terminal)
     const { tab, session } = target

@@ -186,14 +186,15 @@ export class SessionImpl implements Session {
   private insertTab(tab: Tab, { noFocus }: OpenOptions = {}): void {
     const { activeTab } = this
     const goesAfterActiveTab = activeTab && this.settings.globals.newTabPosition === 'afterCurrentTab'
-    const lastIndex = tab.fixedNumber === undefined ? firstFreeTabIndex(this) : this.tabs.length
-    const index = goesAfterActiveTab ? activeTab.index + 1 : lastIndex
+    // A new tab fills the first gap in the tabs' numbers, unless it already has a number from a tmux command.
+    const defaultIndex = tab.fixedNumber === undefined ? firstFreeTabIndex(this) : this.tabs.length
+    const index = goesAfterActiveTab ? activeTab.index + 1 : defaultIndex
     this.tabs = this.tabs.toSpliced(index, 0, tab)
     this.recentTabs = noFocus ? [...this.recentTabs, tab] : [tab, ...this.recentTabs]
     this.rearrange()
   }
 
-  /** Clears the shown tab's marks of output and attention, if anyone is attached to see the tab. */
+  /** Clears the shown tab's signs of unseen output and attention, if anyone is attached to see the tab. */
   private markActiveTabSeen(): void {
     const { activeTab } = this
     if (!activeTab || this.clients.length === 0) return

@@ -102,6 +102,7 @@ export class TabImpl implements Tab {
 
   get layoutOfAllPanes(): Layout {
     const floatingIds = this.panes.filter(({ floating }) => floating).map(({ id }) => id)
+    // A tab with no tiled pane has `EMPTY_LAYOUT` as its one leaf, which is taken out again afterwards.
     const withFloating = floatingIds.reduce((layout, id) => splitWhole(layout, id, 'right', HALF), this.tree)
     return removeLeaf(withFloating, EMPTY_LAYOUT) ?? EMPTY_LAYOUT
   }

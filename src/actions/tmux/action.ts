@@ -21,6 +21,9 @@ function asTmuxFailure(error: unknown): unknown {
   return error instanceof UsageError ? new Failure(error.message) : error
 }
 
+/**
+ * Parses commands that are one string, as in a config, or the `tmux` program's arguments, which may start with options.
+ */
 function parseLine(line: TmuxCommandLine, env: Readonly<Record<string, string>>): TmuxLine {
   const { flags: options, words } = typeof line === 'string' ? { flags: {}, words: line } : readGlobalFlags(line)
   const refused = Object.keys(options).find((letter) => !ACCEPTED_OPTIONS.includes(letter))
@@ -43,6 +46,7 @@ export const tmuxAction = defineAction({
   sessionless: true,
   title: ({ commandline }) => `tmux ${[commandline].flat().join(' ').trim()}`,
   validate({ commandline }) {
+    // No caller's environment is at hand yet, so the check goes without variables.
     parseLine(commandline, {})
   },
   cli: {

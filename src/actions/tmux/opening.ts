@@ -52,11 +52,13 @@ function newPaneArgs(
   return {
     commandline: commandlineOf(tmux, operands),
     startingDirectory: tmux.expandFlag(flags.c, from) || undefined,
+    // This turns the values of `remain-on-exit` into wtx's. `graceful` closes the pane only if its program succeeds.
     closeOnExit: { on: 'never', failed: 'graceful' }[remainOnExit ?? 'off'] ?? 'always',
     noFocus: true,
   }
 }
 
+/** With `-P`, prints a line about the new pane, in the format of `-F`. */
 export function printIfAsked(tmux: Translator, flags: TmuxFlags, pane: Pane, defaultFormat = NEW_PANE_FORMAT): void {
   if ('P' in flags) tmux.printLines([tmux.expand(flags.F ?? defaultFormat, pane)])
 }
@@ -65,6 +67,7 @@ export async function endZoom(tmux: Translator, tab: Tab): Promise<void> {
   if (tab.zoomed) await tmux.run(tab.visiblePanes[0], { action: 'togglePaneZoom' })
 }
 
+/** Reads a flag's length, in cells or percent. `what` names the flag's meaning in the error, such as `width`. */
 export function lengthOf(text: string | undefined, what: string): Length | undefined {
   if (text === undefined) return undefined
   const length = parseLength(text)
@@ -72,6 +75,7 @@ export function lengthOf(text: string | undefined, what: string): Length | undef
   return length
 }
 
+/** Returns the side for the new pane. `-h` splits side by side, and `-b` puts the new pane before the old one. */
 export function splitSideOf(flags: TmuxFlags): Direction {
   if ('h' in flags) return 'b' in flags ? 'left' : 'right'
   return 'b' in flags ? 'up' : 'down'
@@ -138,6 +142,7 @@ export const openingTranslations = {
 
     if (!('d' in flags)) requireScreen(tmux)
     const screenSize = 'd' in flags ? undefined : tmux.context.caller.ownTerminalSize
+    // wtx's actions call a session a window, as Windows Terminal does. `endPane` is the pane that the action opened.
     const { endPane } = await tmux.run(undefined, {
       action: 'newWindow',
       ...newPaneArgs(tmux, command, from),
@@ -190,6 +195,7 @@ export const openingTranslations = {
       action: 'splitPane',
       ...paneArgs,
       split: splitSideOf(flags),
+      // The divider takes one cell of the space.
       size: splitShareOf(flags, ('h' in flags ? space.cols : rows) - 1),
       spansTab: 'f' in flags,
     })

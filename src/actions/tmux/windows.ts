@@ -7,6 +7,7 @@ import { newWindowNumber } from './opening.ts'
 import { activePaneOf, stepFrom } from './targets.ts'
 import { idOf, type Translations, type Translator } from './translator.ts'
 
+/** As in tmux, `last` is the one that was used before the current one, and not the final one. */
 type Neighbour = 'next' | 'previous' | 'last'
 
 async function selectWindow(tmux: Translator, tab: Tab): Promise<void> {
@@ -20,6 +21,7 @@ function selectNeighbour(tmux: Translator, { tabs, activeTab, recentTabs }: Sess
   return selectWindow(tmux, tab)
 }
 
+/** Reads the flags `-n`, `-p` and `-l`. */
 function neighbourOf(flags: TmuxFlags): Neighbour | undefined {
   if ('n' in flags) return 'next'
   if ('p' in flags) return 'previous'
@@ -28,6 +30,7 @@ function neighbourOf(flags: TmuxFlags): Neighbour | undefined {
 
 async function selectLayout(tmux: Translator, pane: Pane, layout: string): Promise<void> {
   const isMainOnTop = layout.startsWith('main-h')
+  // This is the value that the user has given with `set-option`, if any.
   const mainSize = keptOptionAt(pane, isMainOnTop ? 'main-pane-height' : 'main-pane-width')
   await tmux.run(pane, { action: 'selectLayout', layout, mainSize: layout.startsWith('main-') ? mainSize : undefined })
 }
@@ -65,6 +68,7 @@ export const windowTranslations = {
 
   async 'move-window'(tmux, { flags }) {
     const pane = tmux.find(flags.s, 'window')
+    // The target gives a session, and perhaps a window number, which need not be in use.
     const { session, number: asked } = tmux.targets.findSlot(flags.t ?? '')
     const number = newWindowNumber(session, asked, flags)
     const shown = session.activeTab!
@@ -75,6 +79,7 @@ export const windowTranslations = {
 
   async 'select-layout'(tmux, { flags, operands }) {
     const pane = tmux.find(flags.t, 'pane')
+    // With no layout named, `same` applies the tab's last named layout again.
     if ('E' in flags) await tmux.run(pane, { action: 'evenOutPanes' })
     else await selectLayout(tmux, pane, neighbourOf(flags) ?? operands[0] ?? 'same')
   },

@@ -1,6 +1,7 @@
 /** The result of one of the checks that `wtx doctor` makes. With `--json`, findings are printed as they are. */
 
 export interface Verdict {
+  /** `unknown` means that the check could not tell, as when the terminal does not answer. */
   readonly status: 'ok' | 'warning' | 'error' | 'unknown'
   /** What the check found. */
   readonly detail: string

@@ -34,7 +34,10 @@ function widthQueries(): string {
   return WIDTH_SAMPLES.map((sample) => `\r${sample}${ASK_CURSOR_POSITION}`).join('')
 }
 
-/** Sends wtx's usual queries and the width samples, teaches `host` the answers, and returns them. */
+/**
+ * Sends the queries that wtx sends on attaching, and the width samples. Records the answers in `host`, and returns
+ * them.
+ */
 async function queryTerminal(host: Host, { ownsStdio }: Invocation): Promise<Replies> {
   const { stdin, stdout } = process
   if (!ownsStdio || !stdin.isTTY || !stdout.isTTY) return undefined
@@ -63,6 +66,7 @@ async function queryTerminal(host: Host, { ownsStdio }: Invocation): Promise<Rep
   return replies
 }
 
+/** The verdict of a check that needs an answer from the terminal, and has none. */
 function noAnswer(replies: Replies): Verdict {
   return {
     status: 'unknown',

@@ -18,6 +18,7 @@ const helpCommand = defineCommand({
     if (topic === undefined) return print(generalHelp(commands))
     if (topic === 'options') return print(optionsHelp())
 
+    // `commands` has every command by family, including those that need a daemon.
     const allCommands = Object.values(commands).flat()
     const syntax = allCommands.find(({ names }) => names.includes(topic))
     if (syntax) return print(commandHelp(syntax))

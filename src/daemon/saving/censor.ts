@@ -6,7 +6,7 @@ import { secretsInTypedCommand } from '../../notebook/secrets/typed-command.ts'
 import type { Pane } from '../../workspace/model.ts'
 import type { PaneRecord } from '../../workspace/saved/records.ts'
 
-/** Learns the secrets that the user has typed into a pane's shell, after `--set`. */
+/** Adds to the workspace's mask the secrets that the user has typed into a pane's shell, as values of wtx's `--set`. */
 export function learnTypedSecrets({ content, workspace }: Pane): void {
   for (const { text = '' } of content.terminal?.shell.commands.values() ?? []) {
     for (const secret of secretsInTypedCommand(text)) workspace.secrets.add(secret)
@@ -20,8 +20,8 @@ function directoryWithoutSecrets(directory: string, secrets: SecretMask): string
 }
 
 /**
- * Takes the secrets out of a pane's record. A command that holds one is left out rather than masked, because a restore
- * would offer to run the masked command.
+ * Takes the secrets out of the saved form of a pane. A command that holds one is left out rather than masked, because a
+ * restore would offer to run the masked command. `keepsText` is the setting `restore.history`.
  */
 export function censorPane(pane: PaneRecord, secrets: SecretMask, { keepsText }: { keepsText: boolean }): PaneRecord {
   const { running, request, notebook, cwd, location } = pane

@@ -33,7 +33,9 @@ function writeWhatFits(descriptor: number, bytes: Buffer): number {
 
 export class ClientWriter {
   private deviceDescriptor: number | undefined
+  /** How many `sync` messages the client has yet to acknowledge. See `requestAck`. */
   private unansweredSyncs = 0
+  /** Whether bytes have gone to the client since the last `sync`, so that no acknowledgement covers them. */
   private hasSentSinceSync = true
 
   constructor(
@@ -48,6 +50,7 @@ export class ClientWriter {
     return this.unansweredSyncs
   }
 
+  /** Sends text to the terminal by way of the client. */
   send(text: string): void {
     this.link.sendBytes(text)
     this.hasSentSinceSync = true

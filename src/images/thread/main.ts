@@ -3,6 +3,9 @@ import { parentPort } from 'node:worker_threads'
 import type { JobName, JobReply } from '../jobs.ts'
 import { JOBS } from './render.ts'
 
+/**
+ * Runs one job, and turns its error into a reply. `never` lets any job take the input, whose type the sender checks.
+ */
 function runJob(name: JobName, input: never): JobReply {
   try {
     return { result: JOBS[name](input) }

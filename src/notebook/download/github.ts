@@ -2,6 +2,7 @@
 
 const SITE = /https?:\/\/(?:www\.)?github\.com/
 const REPOSITORY = /(?<repository>[^/]+\/[^/?#]+?)(?:\.git)?/
+/** `blob` and `raw` show a file, and `tree` shows a folder. The path starts with the branch, tag or commit. */
 const VIEW_AND_PATH = /\/(?<view>blob|tree|raw)\/(?<path>[^?#]+?)/
 const QUERY_OR_FRAGMENT = /[?#].*/
 
@@ -13,6 +14,7 @@ const GITHUB_PAGE = new RegExp(
 
 /** Turns GitHub's page for a file into the file itself, and its page for a folder or a repository into the README. */
 export function rawAddress(address: string): string {
+  // An address with no path is the repository's front page, and `HEAD` stands for its default branch.
   const { repository, view, path = 'HEAD' } = GITHUB_PAGE.exec(address)?.groups ?? {}
   if (!repository) return address
   const rawPath = `https://raw.githubusercontent.com/${repository}/${path}`

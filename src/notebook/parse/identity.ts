@@ -3,7 +3,10 @@ import type { Document, NotebookCommand } from './model.ts'
 
 type Describe = (command: NotebookCommand, document: Document) => string
 
-/** Ways to describe a command, from the loosest to the strictest. A stricter one tells repeated commands apart. */
+/**
+ * Ways to describe a command, from the loosest to the strictest: by its text, then by its section too, and then by its
+ * block's name too. A stricter one tells repeated commands apart. A command's `block` counts from 1.
+ */
 const DESCRIPTIONS: readonly Describe[] = [
   ({ text }) => text,
   ({ text, block }, { blocks }) => `${blocks[block - 1]!.section}\n${text}`,

@@ -6,8 +6,9 @@ import { hasMarkdownName } from './source.ts'
 
 /** Hidden folders, and those that hold other people's code or built files. */
 const SKIPPED_FOLDER = /^(\.|node_modules$|vendor$|target$|dist$)/
-/** A text file, or a README with no extension. These are offered only from the directory itself. */
+/** A text file, or a README with no extension. These are offered from the starting directory, but not from below it. */
 const PLAIN_TEXT_NAME = /\.txt$|^readme$/i
+/** The search goes this many levels of folders below the starting directory. */
 const MAX_DEPTH = 2
 const MAX_FOLDERS = 60
 const MAX_NOTEBOOKS = 1000

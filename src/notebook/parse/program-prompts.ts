@@ -1,11 +1,16 @@
-/** The programs other than shells that a notebook can have input for: how each one prompts, and how it reports an error. */
+/**
+ * The programs other than shells that a notebook can have input for: how each one prompts, and how it reports an error.
+ *
+ * `inputFor` names the program that a command is to be typed into. It is a key of `PROGRAMS`, `sql` for any SQL client,
+ * or the text before the `>` of some other program's prompt.
+ */
 
 export interface Program {
   /** The source of a pattern for the prompt that waits for a new statement, without the space after it. */
   readonly firstPrompt: string
-  /** The same for the prompt before the later lines of a statement. */
+  /** The source of a pattern for the prompt before the later lines of a statement. */
   readonly laterPrompt?: string
-  /** A line of output that says that a statement failed. */
+  /** Matches a line of output that says that a statement failed. */
   readonly errorLine?: RegExp
   /** Whether its statements end in a semicolon. */
   readonly readsSql?: true
@@ -42,7 +47,8 @@ const PROGRAMS: ReadonlyMap<string, Program> = new Map<string, Program>(
       errorLine: /^(Error|Parse error|Runtime error)\b.*:/,
       readsSql: true,
     },
-    // `rs0 [direct: primary] test>` or `Enterprise test>`
+    // `rs0 [direct: primary] test>` or `Enterprise test>`. Up to three words, such as the replica set's name, may stand
+    // before the role.
     mongosh: {
       firstPrompt: String.raw`(?:(?:[\w-]+ ){0,3}${MONGO_ROLE}|Enterprise|Atlas\w*) [\w-]+>`,
       laterPrompt: String.raw`\.\.\.`,
@@ -96,6 +102,7 @@ const SHELL_WORDS =
  */
 const patternOfName = (name: string): string => name.replace(/(?<=\(.*)\d+/g, '\\d+').replace(/[.()]/g, '\\$&')
 
+/** Returns one of `PROGRAMS`, or else makes up a program whose prompt is this name and `>`. */
 function programNamed(name: string): Program | undefined {
   const isNamedPrompt = NAMED_PROMPT.test(name) && !SHELL_WORDS.test(name)
   return PROGRAMS.get(name) ?? (isNamedPrompt ? { firstPrompt: `${patternOfName(name)}>` } : undefined)
@@ -124,6 +131,7 @@ export function errorLineIn(inputFor: string, output: string): string | undefine
 
 /** A program's prompt at the start of a line of a document. */
 export interface ProgramPrompt {
+  /** The name of the program that shows this prompt. */
   readonly inputFor: string
   readonly program: Program
   /** What follows the prompt. */

@@ -35,14 +35,16 @@ export function stretchesOf({ lines }: Code): Stretch[] {
   return stretches
 }
 
+/** One code block, with what is needed to tie its lines to the document. */
 export interface CodeOnPage {
   readonly code: Code
   readonly block: CodeBlock
+  /** All the commands of the document, in the order of their lines. An item's `command` is an index into these. */
   readonly commands: readonly NotebookCommand[]
   readonly fileLines: readonly string[]
 }
 
-/** The items for a stretch of code, highlighted as `label`. An empty label gives no colours. */
+/** The items for a stretch of code. `label` names the language to highlight, and an empty one gives no colours. */
 export function codeItems(
   { code, block, commands, fileLines }: CodeOnPage,
   { start, end }: Stretch,
@@ -64,6 +66,7 @@ export function codeItems(
     const isDimmed = block.runnable && command === undefined
     itemTexts(shown, 'cells').forEach((text, slice) => {
       const item: Item = { kind: 'code', text: isDimmed ? dim(stripAnsi(text)) : text, line, block: block.id, command }
+      // Where the code is not the file's whole line, as in a quote or a list, the line's first item keeps the code.
       const needsSource = slice === 0 && lines[index] !== fileLines[line - 1]
       items.push(needsSource ? Object.assign(item, { source: lines[index] }) : item)
     })

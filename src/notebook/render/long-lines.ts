@@ -1,4 +1,4 @@
-/** Cuts a very long text into several items of a page. To draw any part of an item, all of it must be wrapped. */
+/** Cuts a very long text into several items of a page. An item must be short, since drawing wraps all of it. */
 import { AnsiReader, toAnsi } from '../../text/ansi.ts'
 import { expandTabs, wrap } from '../../text/wrap.ts'
 

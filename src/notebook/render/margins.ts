@@ -1,4 +1,7 @@
-/** What lists, quotes, call-outs and tabs draw to the left of their contents. */
+/**
+ * What a document's containers draw to the left of their contents. A container is a list item, a quote, a call-out such
+ * as `> [!NOTE]`, or a tab, which here is one of several alternatives such as "Linux" and "macOS".
+ */
 import { visible } from '../../text/visible.ts'
 import type { Container, Tone } from '../parse/outline.ts'
 import { colored, cyan, dim, SGR } from './styles.ts'
@@ -11,6 +14,7 @@ const COLOR_OF_TONE: Readonly<Record<Tone, number>> = {
   caution: SGR.red,
 }
 
+/** Returns the SGR code of a container's colour. */
 export const colorOfContainer = (container: Container): number =>
   container.kind === 'callout' ? COLOR_OF_TONE[container.tone] : SGR.cyan
 

@@ -19,6 +19,7 @@ export interface RecordingOptions {
   readonly flags: { readonly report?: readonly string[]; readonly check?: boolean; readonly dryRun?: boolean }
   /** What the names of reports are relative to. */
   readonly cwd: string
+  /** Hides the values of secrets in the reports. */
   readonly mask: SecretMask
   printError(text: string): void
 }
@@ -30,11 +31,13 @@ interface ReportFile {
 
 export class FileRecording {
   private readonly files: readonly ReportFile[]
+  /** The steps that have been sent or skipped so far. Each is "live": its result is updated as the run goes on. */
   private readonly steps: LiveStep[] = []
+  /** Whether the document shows any step's output, for `--check` to compare with. */
   private hasCheckableStep = false
   private hasFoundMismatch = false
 
-  /** Throws a `Failure` if a report could not be written. */
+  /** Throws a `Failure` if a report's file cannot be written, so that the user learns of it before anything runs. */
   constructor(private readonly options: RecordingOptions) {
     const { flags, cwd, notebookPath } = options
     const files = (flags.report ?? []).map((name) => ({ path: resolve(cwd, name), format: formatOfFile(name) }))
@@ -75,6 +78,7 @@ export class FileRecording {
     return exitCode || (wereAllWritten && !this.hasFoundMismatch ? 0 : 1)
   }
 
+  /** Writes each report, and prints an error for any that fails. Resolves to whether all were written. */
   private async writeReports(): Promise<boolean> {
     const { label, mask, printError } = this.options
     const steps = []

@@ -1,4 +1,9 @@
-/** Which commands a run of several blocks takes, and which blocks it skips. The pane and `wtx run` share this. */
+/**
+ * Which commands a run of several blocks takes, and which blocks it skips. The pane and `wtx run` share this.
+ *
+ * A "tab" here is part of a document: one of a group of alternatives, such as "Linux" and "macOS". A tab's label is its
+ * title, whereas a block's label is the language after its opening fence.
+ */
 import { didYouMean, Failure } from '../../base/errors.ts'
 import { plural } from '../../text/table.ts'
 import { languageOf } from '../parse/languages.ts'
@@ -82,6 +87,7 @@ function chooseTab(group: TabGroup, inRange: readonly string[], { chosenTabs = [
 
 /** Returns a function that gives the label to take from each group. It decides a group when that is first met. */
 function tabChooser(document: Document, range: LineRange, options: PlanOptions): (group: number) => string {
+  // For each group's index, these hold the labels of the tabs with a block outside the range, and with one inside it.
   const outside = new Map<number, Set<string>>()
   const inside = new Map<number, Set<string>>()
   for (const { tabs, line } of document.blocks) {
@@ -130,6 +136,7 @@ export function planRun(document: Document, range: LineRange, options: PlanOptio
   const plan: RunPlan = { commands: [], skipped: [] }
   /** The last command for the shell so far, which may have started the program that the next input is for. */
   let lastShellCommand: NotebookCommand | undefined
+  // A command with `inputFor` is for that program's prompt, so the program must be waiting by then.
   const canBeSent = ({ inputFor }: NotebookCommand): boolean => {
     if (!inputFor) return true
     if (!options.isProgramWaiting) return false
@@ -162,14 +169,14 @@ export function planRun(document: Document, range: LineRange, options: PlanOptio
       const fault = block.prompted ? 'had no sure prompt' : 'did not look like shell commands'
       skip(`${plural(unsentLines.length, 'line')}, from line ${unsentLines[0]}, ${fault}`, { isPartly: true })
     }
-    let unsentInput: string | undefined
+    let absentProgram: string | undefined
     for (const command of commands) {
       if (canBeSent(command)) plan.commands.push(command)
-      else unsentInput = command.inputFor
+      else absentProgram = command.inputFor
       if (!command.inputFor) lastShellCommand = command
     }
-    if (unsentInput)
-      skip(`its input for ${unsentInput} has no such program to go to`, {
+    if (absentProgram)
+      skip(`its input for ${absentProgram} has no such program to go to`, {
         isPartly: commands.some(({ inputFor }) => !inputFor),
       })
   }

@@ -6,8 +6,10 @@ import { fromSharedClock, toSharedClock } from '../../base/shared-clock.ts'
 import type { CodeBlock } from '../parse/model.ts'
 import type { Step, StepCommand, StepResult } from './step.ts'
 
+/** The entries of a map of variables, as names and values. */
 type Pairs = readonly (readonly [string, string])[]
 
+/** A `Step` as plain data, which is what "described" means throughout this file. */
 interface DescribedStep extends Pick<Step, 'command' | 'text' | 'directory'> {
   readonly secrets?: { readonly names: readonly string[]; readonly variables: Pairs; readonly revealedText: string }
   readonly variables?: Pairs
@@ -27,16 +29,20 @@ export interface DescribedSteps {
  */
 export interface DescribedProgress {
   readonly results: readonly StepResult[]
+  /** The index of the step to send next. */
   readonly next: number
+  /** The index after the last step that will be sent. */
   readonly limit: number
+  /** The index of the step that was sent last, until that has ended. */
   readonly awaited?: number
 }
 
 export interface DescribedRun {
+  /** A run is `draining` when it has no more steps to send, and waits for those that it has sent to end. */
   readonly state: 'queued' | 'sending' | 'draining' | 'ended'
   /** One entry for each target, in their order. */
   readonly progress: readonly DescribedProgress[]
-  /** `step` and `target` are indexes. */
+  /** What cut the run short, if anything did. `step` and `target` are indexes. */
   readonly stoppedBy?: {
     readonly exitCode: number
     readonly reason?: string
@@ -47,6 +53,7 @@ export interface DescribedRun {
 
 type Timed = Pick<StepResult, 'startedMonotonic'>
 
+/** Moves a result's start from this process's clock to the system's. `onOwnClock` moves it back. */
 export function onSharedClock<Result extends Timed>(result: Result): Result {
   const { startedMonotonic } = result
   return startedMonotonic === undefined ? result : { ...result, startedMonotonic: toSharedClock(startedMonotonic) }

@@ -4,7 +4,7 @@ import type { CommandSecrets } from '../secrets/conceal.ts'
 
 /** A command of the document, or lines that the user has selected. */
 export interface StepCommand extends NotebookCommand {
-  /** Selected lines are sent as they stand, whatever their block's language. */
+  /** Whether these are selected lines, which are sent as they stand, whatever their block's language. */
   readonly isVerbatim?: boolean
 }
 
@@ -43,7 +43,9 @@ export interface Whereabouts {
   readonly user?: string
 }
 
-/** What a step printed. Turning that into plain text takes work, which is done only when someone asks. */
+/**
+ * What a step printed. Turning terminal output into plain text takes work, which is done only when `text` is called.
+ */
 export interface StepOutput {
   text(): Promise<string>
 }
@@ -67,6 +69,7 @@ export interface StepResult {
   readonly started?: number
   /** When it was sent, by `performance.now()`, which a change of the system's clock does not move. */
   readonly startedMonotonic?: number
+  /** How long it took. This is absent until it has ended. */
   readonly milliseconds?: number
   readonly exitCode?: number
   /** Why it failed or stopped, where no exit code says so. */

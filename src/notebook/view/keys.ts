@@ -26,7 +26,9 @@ export interface ViewState {
 
 export interface KeyContext {
   readonly notebook: Notebook
+  /** The files that the user has come through by following links. It is not a terminal's history. */
   readonly history: NotebookHistory
+  /** The pane around the notebook. */
   readonly host: NotebookHost
   readonly view: ViewState
   readonly user: Dialogs
@@ -40,6 +42,7 @@ interface NotebookKey {
   readonly keys: readonly string[]
   /** What the palette calls it. Where two keys go in opposite directions, each has a name. */
   readonly names: readonly string[]
+  /** What the key does, for the help and the reference page. */
   readonly doc: string
   run(context: KeyContext): unknown
 }
@@ -76,12 +79,13 @@ async function textToCopy(context: KeyContext): Promise<string | undefined> {
   return copied.map(({ text }) => stripAnsi(text)).join('\n')
 }
 
-/** Goes to the first command of the next or previous block, or to its head if it has none. */
+/** Goes to the first command of the next or previous block, or to its first row if it has none. */
 function goToNeighbouringBlock({ viewport, page }: Notebook, direction: 1 | -1): void {
   const { item } = viewport
   const blocks = blocksInOrder(page)
   const currentIndex = blocks.findIndex(({ id }) => id === item.block)
   const nextIndex = indexAtLine(blocks, item.line)
+  // A cursor in prose is in no block, so the move starts from the blocks on either side of it.
   const indexFromProse = direction === 1 ? nextIndex : nextIndex - 1
   const block = blocks[currentIndex < 0 ? indexFromProse : currentIndex + direction]
   if (!block) return
@@ -99,6 +103,7 @@ function goToMatch({ notebook: { viewport, page }, view }: KeyContext, direction
   throw new Failure('no match')
 }
 
+/** Selects a command's output in the terminal that ran it. Among several results, a failed one is preferred. */
 async function showOutput({ notebook, host }: KeyContext): Promise<void> {
   const { page, viewport, commandAtCursor, results } = notebook
   // Enter has moved the cursor on by the time that anyone wants to see the output, so the command before counts too.
@@ -120,6 +125,7 @@ const RUNNING_KEYS: readonly NotebookKey[] = [
     names: ['send command'],
     doc: 'Send the command or selection, and go to the next',
     run({ notebook, host, user }) {
+      // A hold-up is whatever keeps a run from sending its next step. Enter then sends that step regardless.
       const { holdUp } = notebook.runs
       return holdUp ? holdUp.sendAnyway() : sendAtCursor(notebook, host, user)
     },

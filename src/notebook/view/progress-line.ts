@@ -14,7 +14,7 @@ const BAR_CELLS: Readonly<Record<StepState, Span>> = {
   sent: { text: '━', style: { fg: ansi.cyan } },
   ok: { text: '━', style: { fg: ansi.green } },
 }
-/** Where one cell stands for several results, it shows the first of these that is among them. */
+/** Where one cell stands for several results, it shows the one whose state comes first in `BAR_CELLS`. */
 const STATES_BY_URGENCY = Object.keys(BAR_CELLS) as StepState[]
 
 const HALTED: Span = { text: ' halted', style: { fg: ansi.red, attrs: BOLD } }
@@ -43,6 +43,7 @@ export function progressLine(states: readonly StepState[], cols: number): Line {
   const label = wasCutShort ? [count, HALTED] : [count]
   const barCols = Math.max(0, cols - lineWidth(label))
   const bar = Array.from({ length: barCols }, (_, x) => {
+    // This cell stands for the commands from `first` up to `end`, and always for at least one.
     const first = Math.floor((x * states.length) / barCols)
     const end = Math.max(first + 1, Math.floor(((x + 1) * states.length) / barCols))
     return BAR_CELLS[mostUrgentState(states.slice(first, end))]

@@ -1,4 +1,9 @@
-/** The results that a notebook shows: for each command, the latest one from each terminal that it was sent to. */
+/**
+ * The results that a notebook shows: for each command, the latest one from each terminal that it was sent to.
+ *
+ * Earlier results come back in three ways. "Kept" ones are read from the notebook's record on disk, whenever its file
+ * is opened. "Saved" ones are part of a saved session. "Described" ones come from the old daemon, in a hand-over.
+ */
 import type { Terminal } from '../../terminal/terminal.ts'
 import { digestOf, type KeptStep } from '../report/kept-format.ts'
 import { onOwnClock, onSharedClock } from '../run/run-state.ts'
@@ -33,10 +38,12 @@ export function mostUrgent(results: readonly ShownResult[]): ShownResult | undef
   return results.toSorted((first, second) => urgencyOf(first) - urgencyOf(second))[0]
 }
 
+/** Whether the terminal that gave this result still has a program running. */
 function isInLiveTerminal({ terminal }: ShownResult): boolean {
   return terminal?.deref()?.pid !== undefined
 }
 
+/** Turns a step of the notebook's record into a result to show. */
 function keptResult({ state, exitCode, milliseconds, added }: KeptStep): ShownResult {
   // A step with no duration was still running when its wtx ended.
   const shownState = state === 'skipped' || milliseconds === null ? 'stopped' : state
@@ -59,7 +66,7 @@ export class Results {
   /**
    * Gives the commands with these keys their latest results from the notebook's record. If a saved session has given a
    * command other results, those stay. If it has given the same ones, the record's replace them, since only they have
-   * an age.
+   * an age. `latestSteps` is keyed by the digests of the keys.
    */
   takeKept(keys: readonly string[], latestSteps: ReadonlyMap<string, readonly KeptStep[]>): void {
     if (latestSteps.size === 0 && this.byKey.size === 0) return
@@ -69,13 +76,14 @@ export class Results {
       const saved = this.byKey.get(key) ?? this.of(digest)
       this.byKey.delete(digest)
       const kept = (latestSteps.get(digest) ?? []).map(keptResult)
-      const isKept = ({ state, milliseconds }: ShownResult): boolean =>
+      const isInRecord = ({ state, milliseconds }: ShownResult): boolean =>
         kept.some((each) => each.state === state && each.milliseconds === milliseconds)
-      const results = saved.every(isKept) ? kept : saved
+      const results = saved.every(isInRecord) ? kept : saved
       if (results.length > 0) this.byKey.set(key, results)
     }
   }
 
+  /** Whether any result comes from the notebook's record, and so from before the notebook was opened. */
   get hasKeptResults(): boolean {
     return [...this.byKey.values()].some((results) => results.some(({ keptSince }) => keptSince !== undefined))
   }
@@ -90,6 +98,7 @@ export class Results {
     }
   }
 
+  /** Returns the results of the command with this key. */
   of(key: string): readonly ShownResult[] {
     return this.byKey.get(key) ?? []
   }
@@ -115,12 +124,14 @@ export class Results {
     this.byKey.set(key, [...others, { ...shown, terminal: new WeakRef(terminal) }])
   }
 
+  /** Forgets the results of every command whose key is not among these. */
   keepOnly(keys: ReadonlySet<string>): void {
     for (const key of this.byKey.keys()) {
       if (!keys.has(key)) this.byKey.delete(key)
     }
   }
 
+  /** Returns every result as plain data, for a hand-over. `idOf` gives the id of a terminal's pane. */
   describe(idOf: (terminal: Terminal) => number | undefined): ResultState[] {
     return [...this.byKey].flatMap(([key, results]) =>
       results.map(({ terminal: reference, ...result }) => {
@@ -139,7 +150,10 @@ export class Results {
     }
   }
 
-  /** Each finished result with its command's key. A key comes once for each terminal that the command was sent to. */
+  /**
+   * Each finished result with its command's key, for a saved session. A key comes once for each terminal that the
+   * command was sent to. Results from the notebook's record are left out, since the record still has them.
+   */
   toSaved(): [string, SavedResult][] {
     return [...this.byKey].flatMap(([key, results]) =>
       results

@@ -5,7 +5,7 @@ import { sourceOfItems } from '../parse/selection.ts'
 import type { StepCommand } from '../run/step.ts'
 import type { Notebook } from './notebook.ts'
 
-/** Lines that do not make a whole shell command within this many are sent one by one. */
+/** If this many lines still do not make a whole shell command, the first of them is sent by itself. */
 const MAX_COMMAND_LINES = 200
 /** An odd number of backslashes at the end joins the next line. */
 const CONTINUED_LINE = /(?<!\\)(\\\\)*\\$/
@@ -29,7 +29,7 @@ function lineCountOfCommand(lines: readonly string[]): number {
 
 /**
  * Splits selected lines into commands, so that each gets a result of its own. A loop or a continued line stays one
- * command.
+ * command. The item is that of the first line.
  */
 function commandsOfLines(lines: readonly string[], { block, line }: Item): StepCommand[] {
   const commands: StepCommand[] = []

@@ -1,4 +1,7 @@
-/** The ways to run a notebook: a command or selection, a block, or a range of lines. Keys and actions share them. */
+/**
+ * The ways to run a notebook: a command or selection, a block, or a range of lines. Keys and actions share them.
+ * Here `host` is the pane around the notebook, and a "tab" is one of a document's alternatives, such as "Linux".
+ */
 import { Failure } from '../../base/errors.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
 import type { Terminal } from '../../terminal/terminal.ts'
@@ -31,6 +34,7 @@ const MAX_NAMED_SKIPS = 5
  */
 function commandsSentTogether({ page }: Notebook, command: StepCommand, terminal: Terminal): StepCommand[] {
   const block = page.blocks[command.block - 1]!
+  // A command with `inputFor` is typed at the prompt of a program such as psql, so it always goes alone.
   if (block.background && !command.inputFor) return commandsOfBlock(page, block)
   if (!block.repl || command.inputFor) return [command]
   const mayReachRepl = isProgramWaiting(block.repl, terminal) || terminal.shell.innermost.phase === 'running'
@@ -48,10 +52,11 @@ async function confirmMisplacedInput(
 ): Promise<StepCommand[]> {
   const program = commands[0]?.inputFor
   if (!program || isProgramWaiting(program, terminal)) return commands
-  const isAgreed = await user.confirm(`These lines are input for ${program}, which is not waiting. Send them anyway?`)
-  return isAgreed ? commands.map((command) => ({ ...command, inputFor: undefined, isVerbatim: true })) : []
+  const hasAgreed = await user.confirm(`These lines are input for ${program}, which is not waiting. Send them anyway?`)
+  return hasAgreed ? commands.map((command) => ({ ...command, inputFor: undefined, isVerbatim: true })) : []
 }
 
+/** Moves the cursor to the first command below this line. Returns false if there is none. */
 function moveAfter({ viewport, page }: Notebook, line: number): boolean {
   const next = page.commands[indexAtLine(page.commands, line + 1)]
   if (next) viewport.advanceTo(viewport.itemAtLine(next.line))
@@ -59,12 +64,15 @@ function moveAfter({ viewport, page }: Notebook, line: number): boolean {
 }
 
 /**
- * For each page, the item that the cursor was left on when a run finished the notebook's last command and no text
+ * For each viewport, the item that the cursor was left on when a run finished the notebook's last command and no text
  * followed. The first Enter there is refused, so that the command is not run again by accident.
  */
 const itemAtEnd = new WeakMap<Viewport, number>()
 
-/** Moves the cursor to the first command after this one, or else to the text after it. Returns false if there is none. */
+/**
+ * Moves the cursor to the first command after this one, and returns true. If there is no such command, it returns
+ * false, and moves the cursor to any text that follows.
+ */
 function movePast(notebook: Notebook, { lastLine }: StepCommand): boolean {
   if (moveAfter(notebook, lastLine)) return true
   const { viewport, page } = notebook
@@ -171,6 +179,7 @@ export async function planWithUser(
   }
 }
 
+/** Returns a sentence that lists the skipped blocks, with a space before it. It is empty if the plan skips none. */
 function describeSkips({ skipped }: RunPlan): string {
   if (skipped.length === 0) return ''
   const named = skipped.slice(0, MAX_NAMED_SKIPS).map(describeSkipped)

@@ -10,7 +10,7 @@ import type { PaneTarget } from '../run/pane/pane-target.ts'
 import { changesVariablesUnseen, findUnsetVariables, type UnsetVariable } from '../run/unset-variables.ts'
 import type { SecretMask } from '../secrets/mask.ts'
 
-/** The values that the user has given for one notebook. They live only in memory. */
+/** The values that the user has given for one notebook's placeholders, by name. They live only in memory. */
 export class GivenValues extends Map<string, string> {
   /** The variables that the user has chosen to leave unset. */
   readonly declinedVariables = new Set<string>()
@@ -38,6 +38,7 @@ export class GivenValues extends Map<string, string> {
     for (const name of unsetNames(commands, this)) {
       const isSecret = isSecretName(name)
       const fromEnvironment = isSecret ? ` or --setFromEnv ${quoteWord(`${name}=VARIABLE`)}` : ''
+      // A command line cannot be asked, so its error names these flags instead.
       const flag = flagForValue(name) + fromEnvironment
       const value = await user.ask({ title: `Value for ${name}`, flag, isSecret })
       if (value === undefined) return false

@@ -17,6 +17,7 @@ const MULTIPLEXER_TERMS = /^(tmux|screen)/
 const CELL_SIZE_QUERY = `${CSI}16t`
 const WINDOW_SIZE_QUERY = `${CSI}14t`
 const SIXEL_COLORS_QUERY = `${CSI}?1;1;0S`
+/** This asks for the sixel area: the size in pixels of the largest sixel picture that the host takes. */
 const SIXEL_AREA_QUERY = `${CSI}?2;1;0S`
 
 // For example, `CSI 6;20;10 t` for a cell, `CSI 4;480;800 t` for the window, and `CSI ? 2;0;800;480 S` for the area.
@@ -52,16 +53,20 @@ function ifPlausible(cell: PixelSize | undefined): PixelSize | undefined {
   return cell && isPlausible(cell.width) && isPlausible(cell.height) ? cell : undefined
 }
 
+/** Works out the size of one cell, from an area's size in pixels and its size in cells. */
 function cellOf({ width, height }: PixelSize, { cols, rows }: Size): PixelSize {
   return { width: Math.floor(width / cols), height: Math.floor(height / rows) }
 }
 
+/** Whether xterm may have cut this side of the sixel area down to its limit. */
 const isCapped = (pixels: number): boolean => pixels === XTERM_MAX_SIXEL_PIXELS
 
 /** Draws a transparent picture in the top left corner, and asks which cell is to the right of its last row. */
 function rulerQuery(area: PixelSize): string {
   const [width, height] = [area.width, area.height].map((pixels) => (isCapped(pixels) ? RULER_PIXELS : 1))
+  // Mode 8452 leaves the cursor to the right of a sixel picture. `"1;1;W;H` gives the picture a size but no pixels.
   const ruler = `${CSI}?8452h${DCS}0;1;0q"1;1;${width};${height}${ST}${CSI}?8452l`
+  // This saves the cursor, moves it to the corner, draws, asks for the cursor's position, and puts the cursor back.
   return `${ESC}7${CSI}H${ruler}${CSI}?6n${ESC}8`
 }
 
@@ -69,7 +74,7 @@ export class HostGraphics {
   private hasKittyGraphics = false
   private hasSixel = false
   private sixelColorCount = MAX_SIXEL_COLORS
-  // A cell's size, as each of the three replies gives it.
+  // A cell's size in pixels: as the host reports it, and as worked out from its window and from its sixel area.
   private reportedCell: PixelSize | undefined
   private cellFromWindow: PixelSize | undefined
   private cellFromSixelArea: PixelSize | undefined
@@ -137,6 +142,7 @@ export class HostGraphics {
     return undefined
   }
 
+  /** Works out the cell size from the cells that the ruler covered. `size` is the host's size in cells. */
   private recordRuler(ruler: Size, size: Size): void {
     const area = this.cappedArea
     if (!area) return

@@ -47,7 +47,7 @@ export class Canvas {
     return { width: this.screen.cols * this.cellSize.width, height: this.screen.rows * this.cellSize.height }
   }
 
-  /** Oldest first. */
+  /** All the pane's placements, oldest first. */
   get placements(): Placement[] {
     return [...this.placementsById.values()]
   }
@@ -58,6 +58,7 @@ export class Canvas {
     this.store(picture)
   }
 
+  /** Drops a picture, whether or not it is held, and removes all its placements. */
   forget(picture: Picture): void {
     this.held.delete(picture)
     const placements = this.pictures.get(picture)
@@ -81,6 +82,7 @@ export class Canvas {
     return placement
   }
 
+  /** Removes a placement. Its picture goes too, if that has no other placement and is not held. */
   remove(placement: Placement): void {
     removePlacement(placement)
     this.placementsById.delete(placement.id)
@@ -99,6 +101,7 @@ export class Canvas {
     for (let row = 0; row < rowCount; row++) {
       if (row > 0 && cursor !== 'unmoved') graphics.cursorDown()
       const cells = buffer.lines.get(cursor === 'unmoved' ? at.y + row : buffer.y)
+      // A cell names its tile in the field for a hyperlink's address, which is why the names are called links.
       rowOfLinks({ id: placement.id, col: 0, row }, layout.cols, cols - at.x).forEach((link, col) => {
         if (text === 'inFront' && graphics.hasTextAt(cells, at.x + col)) return
         graphics.setLink(cells, at.x + col, link, { keepsText: text !== 'erased' })
@@ -130,6 +133,7 @@ export class Canvas {
     for (const picture of this.pictures.keys()) this.forget(picture)
   }
 
+  /** Adds a picture if it is new, and drops the oldest ones to make room. Returns the picture's set of placements. */
   private store(picture: Picture): Set<Placement> {
     const known = this.pictures.get(picture)
     if (known) return known

@@ -8,7 +8,7 @@ export const WORDS_PER_CELL = 3
 export const FG_WORD = 1
 export const BG_WORD = 2
 
-// The content word holds a code point in its low 21 bits, then the flag below, and then the cell's width.
+// The content word holds a code point in its low 21 bits, then `IS_COMBINED`, and then the cell's width.
 /** The cell holds several code points, and its text is in the row's `_combined`. */
 export const IS_COMBINED = 1 << 21
 /** These bits are the code point and `IS_COMBINED`. They are all 0 in a cell that was never written to. */
@@ -21,11 +21,14 @@ export const PALETTE_INDEX_MASK = 0xff
 export const RGB_MASK = 0xffffff
 export const COLOR_MODE_MASK = 0b11 << 24
 export const COLOR_MODE_DEFAULT = 0
-/** The mode 1 is a palette index too, from the first 16. */
+/** The colour is an index into the 256-colour palette. Mode 1, which has no constant here, is one into the first 16. */
 export const COLOR_MODE_PALETTE = 2 << 24
 export const COLOR_MODE_RGB = 3 << 24
 /** These bits are the colour and its mode. */
 export const COLOR_MASK = (1 << 26) - 1
+/**
+ * These bits are the attributes: the `FG_` flags in the foreground word, and the `BG_` flags in the background word.
+ */
 export const FLAGS_MASK = ~COLOR_MASK
 
 export const FG_INVERSE = 1 << 26

@@ -1,4 +1,9 @@
-/** The private parts of xterm.js that pictures need: long strings as they arrive, and cells that name a tile. */
+/**
+ * The private parts of xterm.js that pictures need: long strings as they arrive, and cells that name a tile.
+ *
+ * A tile is the part of a picture that one cell shows. A cell names its tile in the field for a hyperlink's address, so
+ * that name is called a "link" here. See images/tiles.ts.
+ */
 import { BG_HAS_EXTENDED, BG_WORD, TEXT_MASK, WIDTH_SHIFT, WORDS_PER_CELL } from './cell-layout.ts'
 import type { XtermCore, XtermRow } from './private-types.ts'
 
@@ -6,7 +11,7 @@ import type { XtermCore, XtermRow } from './private-types.ts'
 export interface StringHandler {
   start(): void
   put(codePoints: Uint32Array, start: number, end: number): void
-  /** `completed` is false if the string was cancelled. The output that follows waits for a promise that it returns. */
+  /** `completed` is false if the string was cancelled. If this returns a promise, later output waits for it. */
   end(completed: boolean): Promise<void> | void
 }
 
@@ -21,16 +26,21 @@ interface GraphicsInputHandler {
     _transitions: { add(code: number, state: number, action: number, nextState: number): void }
     registerDcsHandler(id: { final: string }, handler: DcsHandler): void
   }
-  /** Returns a promise if a handler has. It must then be called with the same text again, and the promise's result. */
+  /**
+   * Returns a promise if a handler has returned one. It must then be called again, with the same text and the promise's
+   * result.
+   */
   parse(text: string, handlerResult?: boolean): Promise<boolean> | undefined
   index(): void
 }
 
+// These numbers are from xterm.js's `ParserState` and `ParserAction`.
 const PARSER_STATE = { escape: 1, dcsPassthrough: 13 }
 const PARSER_ACTION_DCS_HOOK = 12
 /** An APC string starts with ESC and this. */
 const APC_FINAL = '_'
 const SPACE = 0x20
+/** The content word (see cell-layout.ts) of a cell that holds a space. */
 const SPACE_CONTENT = SPACE | (1 << WIDTH_SHIFT)
 
 const contentAt = (row: XtermRow, x: number): number => row._data[x * WORDS_PER_CELL] ?? SPACE_CONTENT
@@ -51,6 +61,7 @@ export class EmulatorGraphics {
     return this.waitingOutput !== undefined
   }
 
+  /** Parses output, or queues it while an earlier string's handler is still at work, as on decoding a picture. */
   parse(text: string): void {
     if (this.waitingOutput) {
       this.waitingOutput.push(text)
@@ -89,16 +100,21 @@ export class EmulatorGraphics {
     this.input.index()
   }
 
+  /** Returns the address that a cell holds, which is a hyperlink's or a tile's. */
   linkAt(row: XtermRow, x: number): string | undefined {
     const hasExtended = row._data[x * WORDS_PER_CELL + BG_WORD]! & BG_HAS_EXTENDED
     return (hasExtended && row._extendedAttrs[x]?._urlId) || undefined
   }
 
+  /** Whether a cell holds more than a space. The second half of a wide cluster, whose width is 0, counts as text. */
   hasTextAt(row: XtermRow, x: number): boolean {
     return (contentAt(row, x) & TEXT_MASK) > SPACE || widthAt(row, x) === 0
   }
 
-  /** Gives a cell a link, and a space if it has no text that stays. A wide cluster never does. */
+  /**
+   * Makes a cell show the tile that `link` names. The cell's text becomes a space unless `keepsText` is set. Both
+   * halves of a wide cluster become spaces in any case.
+   */
   setLink(row: XtermRow, x: number, link: string, { keepsText }: { keepsText: boolean }): void {
     const width = widthAt(row, x)
     const otherHalf = width === 2 ? x + 1 : x - 1
@@ -106,6 +122,7 @@ export class EmulatorGraphics {
     if (width !== 1 || !keepsText || !this.hasTextAt(row, x)) row._data[x * WORDS_PER_CELL] = SPACE_CONTENT
 
     const extended = this.core._inputHandler._curAttrData.extended.clone()
+    // This clears the underline's style and colour, which the clone has taken from the current style.
     extended._ext = 0
     extended._urlId = link
     row._extendedAttrs[x] = extended

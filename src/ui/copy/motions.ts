@@ -20,18 +20,19 @@ export interface CharacterJump {
   readonly stopsShort: boolean
 }
 
+/** A cell's text, with its column and row. */
 interface PlacedCell extends Point {
   readonly text: string
 }
 
-/** Lists the characters of a row that lie beyond a place, nearest first. */
+/** Lists the characters of a row that lie beyond `from` in a direction (1 forward, -1 back), nearest first. */
 function cellsBeyond(cells: CellReader, y: number, from: Point, direction: TextDirection): PlacedCell[] {
   const row = cells.row(y).map((text, x) => ({ text, x, y }))
   const beyond = row.filter(({ x }) => !cells.isWideTail(x, y) && (y !== from.y || Math.sign(x - from.x) === direction))
   return direction > 0 ? beyond : beyond.reverse()
 }
 
-/** Lists the characters beyond a place in its line, which may have wrapped, nearest first. */
+/** Lists the characters beyond `from` in its line, which may have wrapped, nearest first. */
 function restOfLine(cells: CellReader, from: Point, direction: TextDirection): PlacedCell[] {
   const [firstRow, lastRow] = cells.snapshot.lineAround(from.y)
   const rest: PlacedCell[] = []
@@ -51,10 +52,11 @@ export function findCharacter(cells: CellReader, from: Point, jump: CharacterJum
   return landings[count - 1]
 }
 
-/** Finds the partner of the bracket at a place, or else of the next bracket in its line. */
+/** Finds the partner of the bracket at `from`, or else of the next bracket in its line. */
 export async function findMatchingBracket(cells: CellReader, from: Point): Promise<Point | undefined> {
   const isBracket = ({ text }: PlacedCell): boolean =>
     OPENING_BRACKETS.includes(text) || CLOSING_BRACKETS.includes(text)
+  // The search starts one column early, so that the character at `from` counts too.
   const start = restOfLine(cells, { x: from.x - 1, y: from.y }, 1).find(isBracket)
   if (!start) return undefined
   const direction = OPENING_BRACKETS.includes(start.text) ? 1 : -1

@@ -7,7 +7,10 @@ import { CellReader } from './cell-reader.ts'
 import { findAfterRewrap, type FrozenTerminal } from './rewrap.ts'
 import type { Selection, TextRange } from './selection.ts'
 
-/** A window onto a frozen copy of a terminal's text. The screen's rows count from 0, and history's from -1 upwards. */
+/**
+ * A view of a frozen copy of a terminal's text. The screen's rows are 0, 1, 2 downwards, and history's are -1, -2
+ * upwards.
+ */
 export class CopyViewport {
   /** Copy mode's own cursor, which starts where the terminal's was. */
   cursor: Point
@@ -45,7 +48,7 @@ export class CopyViewport {
     return this.selection && this.cells.rangeOf(this.selection, this.cursor)
   }
 
-  /** Moves the cursor as near to a place as the text allows, and scrolls just enough to show it. */
+  /** Moves the cursor as near to a cell as the text allows, and scrolls just enough to show it. */
   moveTo({ x, y }: Point): void {
     const row = this.snapshot.clampRow(y)
     this.cursor = this.cells.characterStart({ x: clamp(x, 0, this.snapshot.cols - 1), y: row })
@@ -66,14 +69,17 @@ export class CopyViewport {
     this.topRow = Math.min(0, this.snapshot.clampRow(topRow))
   }
 
-  /** Moves the cursor to a place. If that was out of view, it ends up `rowsFromTop` down the pane. */
-  reveal(place: Point, rowsFromTop = Math.floor(this.rows / 2)): void {
-    const isInView = place.y >= this.topRow && place.y <= this.bottomRow
-    if (!isInView) this.scrollTo(place.y - rowsFromTop)
-    this.moveTo(place)
+  /** Moves the cursor to a cell. If that was out of view, it ends up `rowsFromTop` down the pane. */
+  reveal(point: Point, rowsFromTop = Math.floor(this.rows / 2)): void {
+    const isInView = point.y >= this.topRow && point.y <= this.bottomRow
+    if (!isInView) this.scrollTo(point.y - rowsFromTop)
+    this.moveTo(point)
   }
 
-  /** Starts a selection at the cursor, or changes its unit. Asking for the unit that it already has drops it. */
+  /**
+   * Starts a selection at the cursor, or changes the unit that it selects by, such as characters or lines. Asking for
+   * the unit that it already has ends the selection.
+   */
   toggleSelection(unit: Selection['unit']): void {
     if (this.selection?.unit === unit) this.selection = undefined
     else this.selection = { anchor: this.selection?.anchor ?? this.cursor, unit }

@@ -21,6 +21,9 @@ function keysForProfile(profile: Profile, { keymap, profiles, defaultProfile }: 
   return commands.map((command) => keymap.keysFor(command)).find(Boolean)
 }
 
+/**
+ * Makes the picker's row for an entry of the new-tab menu. A folder shows its symbol where other rows show their keys.
+ */
 function choiceOfEntry(entry: MenuEntry, viewer: Viewer): Choice<MenuEntry> {
   if (entry.type === 'separator') return { label: '─'.repeat(PICKER_COLS), disabled: true, value: entry }
 
@@ -79,6 +82,7 @@ export async function showNewTabMenu(viewer: Viewer): Promise<Command | undefine
   const entry = result.value
   if (entry.type === 'action') return entry.command
   if (entry.type !== 'profile') return undefined
+  // The choice is "alternative" if the user held a modifier, as in Alt+Enter, or did not use the left button.
   return { action: result.isAlternative ? 'splitPane' : 'newTab', profile: entry.profile.guid }
 }
 

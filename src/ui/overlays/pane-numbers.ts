@@ -41,6 +41,7 @@ export function paneNumbersOverlay(tab: Tab, close: (pane: Pane | undefined) => 
   return {
     draw(screen) {
       for (const pane of tab.visiblePanes) drawBadge(screen, pane)
+      // `draw` returns the cursor to show, and this overlay has none.
       return undefined
     },
 

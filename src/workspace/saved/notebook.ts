@@ -1,4 +1,7 @@
-/** Saves and revives notebook panes. A record holds the file's location, not its text, so reviving reads it again. */
+/**
+ * Saves notebook panes, and revives them, which means opening them again from a save. A "record" here is the saved form
+ * of a pane. It holds the file's location and not its text, so reviving reads the file again.
+ */
 import { openNotebook, unreadableNotebook } from '../../notebook/render/open-notebook.ts'
 import type { ContentFactory } from '../model.ts'
 import { NotebookPane } from '../notebook-pane.ts'

@@ -5,6 +5,7 @@ import { checkStyle } from '../../../format/style.ts'
 import { VARIABLES } from '../../../workspace/formats/variables.ts'
 import type { ImportPlan } from './plan.ts'
 
+// These are tmux's default values.
 const TMUX_BAR_STYLE = 'bg=green,fg=black'
 const TMUX_TAB_FORMAT = '#I:#W#{?window_flags,#{window_flags}, }'
 
@@ -37,18 +38,22 @@ const PREFIX_HIGHLIGHT = '#{prefix_highlight}'
 /** Matches `#I`, `#W`, or their long forms `window_index` and `window_name`. */
 const TAB_NUMBER_OR_NAME = /#[IW]|window_(index|name)/
 
+/** Lists the shell commands that a format runs with `#(…)`. */
 export function shellCommandsIn(format: string): string[] {
   return allNodesOf(parseFormat(format)).flatMap((node) => (node.kind === 'command' ? node.source : []))
 }
 
 function unknownVariablesIn(format: string): string[] {
   const names = allNodesOf(parseFormat(format)).flatMap((node) => (node.kind === 'variable' ? node.name : []))
+  // `git_branch` is not in `VARIABLES`, because only the bar has it.
   const isKnown = (name: string): boolean => Object.hasOwn(VARIABLES, name) || name === 'git_branch'
   return [...new Set(names.filter((name) => !isKnown(name)))]
 }
 
 export class BarOptions {
+  /** The formats that the config has set, by the option's name. */
   private readonly formats = new Map<string, string>()
+  /** The styles that the config has set, by the keys of `SETTING_BY_STYLE`. */
   private readonly styles = new Map<string, string>()
 
   /**
@@ -75,12 +80,13 @@ export class BarOptions {
     if (name.endsWith('-style')) this.styles.delete(name.slice(0, -'-style'.length))
   }
 
+  /** Writes the options so far into the plan, as wtx's settings. */
   addTo(plan: ImportPlan): void {
     for (const [name, format] of this.formats) plan.globals.set(FORMAT_OPTIONS.get(name)!.setting, format)
     for (const [subject, style] of this.styles) {
       const setting = SETTING_BY_STYLE.get(subject)!
-      const end = FORMAT_OPTIONS.get(subject)
-      if (end) plan.globals.set(setting, `#[${style}]${this.formats.get(subject) ?? end.initial}`)
+      const barEnd = FORMAT_OPTIONS.get(subject)
+      if (barEnd) plan.globals.set(setting, `#[${style}]${this.formats.get(subject) ?? barEnd.initial}`)
       else plan.globals.set(setting, style)
     }
     // A config that formats only the active tab was designed beside tmux's default for the other tabs, so use that too.
@@ -94,6 +100,7 @@ export class BarOptions {
   private setFormat(name: string, value: string, appends: boolean): void {
     const format = appends ? (this.formats.get(name) ?? FORMAT_OPTIONS.get(name)!.initial) + value : value
     const unknown = unknownVariablesIn(value).map((variable) => `#{${variable}}`)
+    // An appended value is parsed again as part of the whole format, only to see whether that throws.
     parseFormat(format)
     // A tab's format that has unknown variables, such as a theme's, and shows neither number nor name is not used. The
     // tabs would be blank, and the user could not find them.

@@ -18,6 +18,7 @@ import { readScript, ScriptError } from '../../../tmux/script.ts'
 import { decideTest } from './conditions.ts'
 import type { ImportPlan, Outcome, Place } from './plan.ts'
 
+/** A command, with the file and line that it stands at. */
 export interface ConfigCommand extends Place {
   readonly command: TmuxCommand
 }
@@ -69,6 +70,7 @@ export class ConfigReader {
   /** The paths of the files that have been read. */
   readonly files = new Set<string>()
   private readonly variables: Map<string, string>
+  /** The real paths of the files that are being read, outermost first, to catch a file that sources itself. */
   private readonly openFiles: string[] = []
   private statementCount = 0
   private totalLength = 0
@@ -93,6 +95,7 @@ export class ConfigReader {
     }
   }
 
+  /** Counts a text towards `MAX_TOTAL_LENGTH`, and returns it unchanged. */
   private countText(text: string | undefined): string | undefined {
     this.totalLength += text?.length ?? 0
     if (this.totalLength > MAX_TOTAL_LENGTH) throw new ConfigTooLarge()
@@ -155,9 +158,11 @@ export class ConfigReader {
     if (words.some((word) => word.length > MAX_WORD_LENGTH)) {
       throw new Failure(`a word is longer than ${MAX_WORD_LENGTH} characters`)
     }
+    // `%hidden NAME=value` sets a variable that programs do not inherit, which makes no difference to the import.
     return this.readCommand(first === '%hidden' ? others : words, place)
   }
 
+  /** Reads a command, which may follow an assignment such as `NAME=value`. It returns as `readStatement` does. */
   private readCommand(allWords: readonly string[], place: Place): Outcome | undefined {
     const [, name, value = ''] = ASSIGNMENT.exec(allWords[0] ?? '') ?? []
     if (name) this.variables.set(name, value)
@@ -174,6 +179,7 @@ export class ConfigReader {
     return undefined
   }
 
+  /** Acts on `%if`, `%elif`, `%else` or `%endif`. `open` has the state of each `%if` around it, outermost first. */
   private followCondition([keyword, format = '']: readonly string[], place: Place, open: Condition[]): undefined {
     const state = keyword === '%if' ? 'waiting' : open.pop()
     if (state === undefined) throw new Failure(`${keyword} has no %if`)

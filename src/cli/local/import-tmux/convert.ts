@@ -13,6 +13,7 @@ import { convertRunShell } from './plugins.ts'
 
 /** Matches a shell command that calls tmux. */
 const CALLS_TMUX = /(^|[\s;|&(`'"])tmux\s/
+/** The settings whose values are tmux formats, in which `#(…)` runs a shell command. */
 const FORMAT_SETTINGS = [
   'tabBar.left',
   'tabBar.right',
@@ -31,11 +32,12 @@ export function shellCommandsOf({ globals, bindings, shell }: ImportPlan): [sour
   return sources.flatMap(([source, commands]) => commands.map((command): [string, string] => [source, command]))
 }
 
-/** Returns the prefix's chord, once the import is done. */
+/** Returns the chord that will be the prefix after the import. `present` are the user's settings before it. */
 export function prefixAfter(plan: ImportPlan, present: Settings): string {
   return parseChord(String(plan.globals.get('prefix') ?? present.globals.prefix)).chord
 }
 
+/** Converts any command but `set-option` and its like. Throws a `Failure` with the reason to leave the command out. */
 function convertOther(command: TmuxCommand, options: OptionConverter, context: KeyContext): Outcome {
   switch (command.name) {
     case 'bind-key':

@@ -1,6 +1,7 @@
 /** What an import has made of a tmux config: the settings to write, and what became of each statement. */
 import { Failure } from '../../../base/errors.ts'
 
+/** Where a statement stands in a config. */
 export interface Place {
   readonly file: string
   readonly line: number
@@ -14,6 +15,7 @@ export interface Place {
  */
 export type Outcome = 'carried' | 'notNeeded'
 
+/** A statement that the import could not convert. */
 export interface LeftOut extends Place {
   readonly reason: string
 }
@@ -27,6 +29,7 @@ export interface BindingEntry {
   readonly command: JsonCommand | null
   readonly mode?: 'copy'
   readonly repeat?: boolean
+  /** A regular expression. While it matches a foreground program's name, the keys go to that program instead. */
   readonly unless?: string
 }
 
@@ -36,14 +39,17 @@ export interface PlannedBinding {
   readonly shellCommands: readonly string[]
 }
 
+/** Returns a binding's key in `ImportPlan.bindings`. The same keys can be bound both in copy mode and outside it. */
 export const bindingId = ({ keys, mode }: Pick<BindingEntry, 'keys' | 'mode'>): string => `${mode ?? ''}:${keys}`
 
 export class ImportPlan {
+  /** The global settings that the config gives, by name. */
   readonly globals = new Map<string, unknown>()
   /** Global settings that the config only implies. They never replace a value that the user has written. */
   readonly impliedGlobals = new Map<string, unknown>()
   /** The settings that go in `profiles.defaults`. */
   readonly profileDefaults = new Map<string, unknown>()
+  /** The variables from `set-environment`, for every pane. */
   readonly environment = new Map<string, string>()
   /** The command line of the profile that runs the user's shell. */
   shell: string | undefined

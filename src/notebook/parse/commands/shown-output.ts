@@ -4,6 +4,10 @@ import { isBlank, type CommandSpan } from './span.ts'
 /** A prompt with no command after it, or only a comment. */
 const IDLE_PROMPT = /^\s*(\$|>>>)( +#.*| *)$/
 
+/**
+ * Returns a command's output, without the command's indent or blank lines at the end. The output stops at an idle
+ * prompt, or else before the line `end`.
+ */
 function linesUnder(lines: readonly string[], span: CommandSpan, end: number): string[] {
   const under = lines.slice(span.last + 1, end)
   const idlePromptAt = under.findIndex((line) => IDLE_PROMPT.test(line))
@@ -20,6 +24,7 @@ function linesUnder(lines: readonly string[], span: CommandSpan, end: number): s
  */
 export function shownOutputs(lines: readonly string[], spans: readonly CommandSpan[]): string[][] | undefined {
   const outputs = spans.map((span, index) => linesUnder(lines, span, spans[index + 1]?.first ?? lines.length))
+  // Comments and blank lines do not count as output.
   const showsOutput = outputs.some((output) => output.some((line) => !/^\s*(# |$)/.test(line)))
   return showsOutput ? outputs : undefined
 }

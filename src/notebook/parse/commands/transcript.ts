@@ -13,7 +13,9 @@ const WRITES_FILE = /^(echo|printf|cat|ls|date|env|true|pwd|sort|tee)$/
 export const inputPromptOf = (line: string): ProgramPrompt | undefined =>
   programPromptOf(line, (word) => WRITES_FILE.test(word))
 
-/** Whether a line starts with a shell's sure prompt, or with a program's prompt. */
+/**
+ * Whether a line starts with a program's prompt, or with a shell's "sure" prompt, which output hardly ever imitates.
+ */
 export const hasPrompt = (line: string): boolean => SHELL_PROMPT.test(line) || inputPromptOf(line) !== undefined
 
 /** A word with a slash or an extension, such as `logs/today` or `out.txt`, but not a flag, an address or an assignment. */
@@ -40,7 +42,10 @@ function ambiguityIn(commandLines: readonly string[]): string | undefined {
   )
 }
 
-/** The shell command after a prompt. Its later lines may each have the shell's `> ` before them. */
+/**
+ * The shell command after a prompt. `opening` is the line `first` without that prompt. Its later lines may each have
+ * the shell's `> ` before them.
+ */
 function shellCommandAt(lines: readonly string[], first: number, opening: string): CommandSpan {
   let lineCount = 1
   while (CONTINUATION_PROMPT.test(lines[first + lineCount] ?? '')) lineCount++
@@ -54,7 +59,10 @@ function shellCommandAt(lines: readonly string[], first: number, opening: string
 
 const MAX_UNPROMPTED_SQL_LINES = 200
 
-/** The later lines of an SQL statement that a document shows without their prompts. */
+/**
+ * The later lines of an SQL statement that a document shows without their prompts. There are none unless they complete
+ * the statement before a blank line or the next prompt.
+ */
 function unpromptedSqlLines(lines: readonly string[], first: number, opening: string): string[] {
   const later: string[] = []
   while (!isWholeStatement([opening, ...later].join('\n'))) {
@@ -84,7 +92,10 @@ function programInputAt(lines: readonly string[], first: number, prompt: Program
   return { text: [input, ...later].join('\n').trim(), first, last: first + later.length, inputFor }
 }
 
-/** `shellPrompt` is the prompt that this block's shell commands have. The prompts of other programs always count. */
+/**
+ * Finds the commands of a transcript. `shellPrompt` is the prompt that this block's shell commands have. The prompts of
+ * other programs always count. `logins` finds the further prompts that count only inside a login, as after `ssh`.
+ */
 export function splitTranscript(
   lines: readonly string[],
   shellPrompt: Pick<RegExp, 'exec'>,

@@ -6,10 +6,11 @@ import { NO_ATTRIBUTES } from '../metadata.ts'
 import type { DocumentKind, Source } from '../model.ts'
 import type { Outline } from '../outline.ts'
 
+/** A notebook's file, with the facts by which its format is chosen. */
 export interface TextFile {
   /** The last part of its path or address. */
   readonly name: string
-  /** In lower case, without the dot. */
+  /** The name's extension, in lower case and without the dot. */
   readonly extension: string
   /** The program that its `#!` line names, without a folder. */
   readonly shebangProgram?: string
@@ -25,6 +26,7 @@ export interface Format {
   readonly editable?: false
   /** Whether the file is in this format, going by its name and its `#!` line. */
   claims(file: TextFile): boolean
+  /** Parses the file into its headings, paragraphs and code blocks. */
   read(file: TextFile): Outline
 }
 
@@ -46,7 +48,7 @@ export function describeFile({ name: location, text, markdown }: Source): TextFi
   }
 }
 
-/** The outline of a file that is one block of code from its first line to its last. */
+/** The outline of a file that is one block of code from its first line to its last. `label` names its language. */
 export function wholeFileOutline({ lines }: TextFile, label: string, commands: BlockCommands): Outline {
   const code = { lines, line: 1, label, attributes: NO_ATTRIBUTES, commands }
   return { elements: [{ content: { kind: 'code', code }, line: 1, containers: [], spaced: false }] }

@@ -21,6 +21,7 @@ function wordsOf({ name, args }: SimpleCommand): string[] {
 function howItEndsShell(command: SimpleCommand): string | undefined {
   const [program = '', ...args] = wordsOf(command)
   if (!BUILTINS.get(program)?.canEndShell) return undefined
+  // Without a program, `exec` only applies its redirections, and the shell goes on.
   if (program === 'exec') return args.length > 0 ? program : undefined
   if (program !== 'set') return program
   const setsErrexit = (word: string, index: number): boolean =>
@@ -67,6 +68,10 @@ function meansTheSameInFish(node: SyntaxNode): boolean {
   }
 }
 
+/**
+ * Finds out whether fish would misread a command (`posixOnly`), and whether the command reads the `$!` of a job that an
+ * earlier command started (`needsLastJob`).
+ */
 function portabilityOf(script: ShellScript): Pick<CommandFacts, 'posixOnly' | 'needsLastJob'> {
   let posixOnly = false
   let startsJob = false
@@ -84,6 +89,10 @@ const LEAVES_SHELL_ALONE = new Set<string>(['Command', 'Subshell', 'Function', '
 /** The start of `${list[0]}`, `${#list[@]}` or `${!list[@]}`. */
 const READS_ARRAY = /\$\{[#!]?\w+\[/
 
+/**
+ * Finds what in a command would end the shell (`endsShell`), and whether the command must run in the same shell as its
+ * neighbours, as `cd` or an assignment must (`sharesState`).
+ */
 function effectsOnShell(text: string, script: ShellScript): Pick<CommandFacts, 'endsShell' | 'sharesState'> {
   let endsShell: string | undefined
   // An array is not passed on in the environment, so a separate shell would not see one that an earlier command set.
@@ -95,6 +104,7 @@ function effectsOnShell(text: string, script: ShellScript): Pick<CommandFacts, '
       const onlyAssigns = node.name === undefined
       if (onlyAssigns || BUILTINS.get(wordsOf(node)[0] ?? '')?.changesState) sharesState = true
     }
+    // Returning false keeps the walk out of the node's children.
     return !LEAVES_SHELL_ALONE.has(node.type)
   })
   return { endsShell, sharesState }

@@ -69,7 +69,8 @@ const SHELL_NAME = /^-?(?:a|ba|da|z|fi|k|mk|pdk|ok|lk|rba|ya)?sh(?:93)?$/
 const SHELL_VARIABLE = /^\$(?:SHELL|0|\{SHELL(?::?-[^}]*)?\})$/
 const VARIABLE_ASSIGNMENT = /^\w+=/
 
-// Each function from here on is named after a program. It takes that program's arguments, and says what they open.
+// Each function from here on is named after a program. It takes that program's arguments, and says what they open. It
+// returns `undefined` if they open no interactive shell.
 
 function shell(words: readonly string[]): OpenedShell | undefined {
   const args = readArguments(words, { short: 'oOC', long: 'rcfile init-file init-command' })
@@ -82,7 +83,10 @@ const SSH_SYNTAX: OptionSyntax = { short: 'BbcDEeFIiJLlmOoPpQRSWw' }
 const SSH_NO_LOGIN_OPTIONS = 'N f T O G V Q W s n'
 const SSH_NO_LOGIN_SETTING = /^(RemoteCommand[= ]+(?!none)|RequestTTY[= ]+no|SessionType[= ]+(none|subsystem))/i
 
-/** `$SSH_OPTS`, `${ARGS[@]}` or `$O`. Any other variable before the host is taken for the host. */
+/**
+ * Matches a variable whose name suggests that it holds options: `$SSH_OPTS`, `${ARGS[@]}` or `$O`. Any other variable
+ * before the host is taken for the host.
+ */
 const OPTIONS_VARIABLE = /^\$\{?(?:\w*(?:opt|option|arg|flag|param)s?|o)(?:\[@\])?\}?$/i
 
 function ssh(words: readonly string[]): OpenedShell | undefined {
@@ -99,6 +103,7 @@ function ssh(words: readonly string[]): OpenedShell | undefined {
   const commands = afterHost.operands.join(' ').split(/;|&&/)
   const lastCommand = commands.at(-1)!.trim().split(/\s+/)
   const onlyPrepares = commands.slice(0, -1).every((command) => /^\s*(cd|export)\b/.test(command))
+  // ssh gives a command a terminal only with `-t`.
   return onlyPrepares && both.some((args) => hasAny(args, 't')) ? loginTo(lastCommand) : undefined
 }
 
@@ -138,6 +143,7 @@ function docker(words: readonly string[], { isCompose = false } = {}): OpenedShe
   const isInteractive = isCompose ? !hasAny(args, 'T no-TTY') : hasKeyboard
   if (!isInteractive || hasAny(args, 'd detach')) return undefined
   if (verb === 'exec') return loginTo(args.operands.slice(1))
+  // The first operand of `run` is the image. A `-c` is taken for the shell's, as in `sh -c ls`, which shows no prompt.
   return args.operands.length > 1 && !hasAny(args, 'c') ? loginTo(args.operands.slice(-1)) : undefined
 }
 
@@ -148,8 +154,10 @@ function kubectl(words: readonly string[]): OpenedShell | undefined {
     long: 'namespace container context kubeconfig cluster user as image target filename server',
     interleaved: true,
   })
+  // The second operand is the pod. The old style has the command right after it, with no `--`.
   const [verb = '', , ...oldStyleCommand] = args.operands
   const command = dashes < 0 ? oldStyleCommand : words.slice(dashes + 1)
+  // `rsh` is the remote shell of OpenShift's `oc`.
   if (verb === 'rsh') return command.length === 0 ? 'login' : loginTo(command)
   const hasKeyboard = hasAny(args, 'i stdin') && hasAny(args, 't tty')
   return /^(exec|run|debug)$/.test(verb) && hasKeyboard ? loginTo(command) : undefined
@@ -178,6 +186,7 @@ function wrapper(syntax: OptionSyntax = {}) {
 }
 
 function timeout(words: readonly string[]): OpenedShell | undefined {
+  // The first operand is the duration.
   const [, ...command] = readArguments(words, { short: 'ks', long: 'kill-after signal' }).operands
   return shellOpenedBy(command)
 }

@@ -20,7 +20,7 @@ const MAX_LOGIN_LENGTH = 16 * 1024
 /** Most commands are words with no quotes, operators or keyword, which are not worth the parser's time. */
 const PLAIN_WORDS = /^(?! *(time|coproc)\b)[\w ./:@%,+-]*$/
 
-/** Commands that often stand beside a login, and that never show a prompt. */
+/** Commands that often stand beside a login, and that never show a prompt. The empty name is a bare assignment's. */
 const SILENT_COMMAND = /^(|cd|pushd|export|unset|set|umask|clear|echo|printf|true|false|:|test|\[|sleep|exit|mkdir)$/
 
 /** `exit`, `logout` or `exit 3`, with nothing else on the line but a comment. */

@@ -17,11 +17,13 @@ const EMPTINESS_TESTS = ['-z', '-n', '-v']
 /** `$NAME`, `${NAME}` or the bare `NAME` of `test -v`, with or without double quotes. The name is captured. */
 const LONE_VARIABLE = /^"?\$?\{?(\w+)\}?"?$/
 
+/** Collects the names of the variables that a command reads and sets, as its syntax tree is walked. */
 class Findings {
   readonly reads = new Set<string>()
   readonly sets = new Set<string>()
   /** The variables that the command tests or gives a default. It works even if they are not set. */
   readonly tested = new Set<string>()
+  /** Whether the command may set variables whose names wtx cannot see, as `source` does. */
   setsUnknown = false
 
   noteCommand({ name, args }: SimpleCommand): void {
@@ -32,8 +34,8 @@ class Findings {
     if (program === 'export' && words.some((word) => /^"?[$`]/.test(word))) this.setsUnknown = true
     for (const [index, word] of words.entries()) {
       const before = words[index - 1] ?? ''
-      const isTarget = SETS_NAMED_VARIABLES.test(program) || (program === 'printf' && before === '-v')
-      if (isTarget) this.sets.add(/^["']?(\w*)/.exec(word)![1]!)
+      const namesVariable = SETS_NAMED_VARIABLES.test(program) || (program === 'printf' && before === '-v')
+      if (namesVariable) this.sets.add(/^["']?(\w*)/.exec(word)![1]!)
       if ((program === '[' || program === 'test') && EMPTINESS_TESTS.includes(before)) this.noteTested(word)
     }
   }

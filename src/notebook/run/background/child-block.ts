@@ -16,6 +16,7 @@ export const BLOCK_VARIABLE = 'WTX_BACKGROUND'
 /** The output goes to no terminal, so it is laid out at a width that hardly any line reaches. */
 export const PIPE_COLS = 1000
 
+/** Receives what one background block prints, and the end of that. */
 export interface BlockStream {
   read(bytes: Buffer): void
   end(): void
@@ -31,10 +32,11 @@ export interface BlockShell {
   showOutput?(bytes: Buffer): void
   /** This is called when `ChildBlocks.pids` has changed. */
   noteProcesses?(): void
-  /** A block whose step had succeeded has failed since. */
+  /** This is called when a block fails after its step has succeeded. */
   noteLateFailure(step: Step, exitCode: number): void
 }
 
+/** Starts background blocks as jobs of one shell, and tracks their processes. */
 export class ChildBlocks {
   /** The value of `BLOCK_VARIABLE`. */
   readonly id = newTag()
@@ -43,6 +45,7 @@ export class ChildBlocks {
   hasStartedAny = false
   /** Follows the start of the latest block, until that block's step has ended. */
   private startUp: StartUp | undefined
+  /** Whether `expectEnd` has been called. */
   private isEnding = false
 
   constructor(private readonly shell: BlockShell) {}
@@ -51,6 +54,7 @@ export class ChildBlocks {
     return this.startUp !== undefined
   }
 
+  /** Starts the block that begins at `steps[index]`. Calls `ended` once the block is ready, or has failed to start. */
   start(steps: readonly Step[], index: number, ended: (ending: StepEnding) => void): Omit<Delivery, 'where'> {
     const step = steps[index]!
     const job = jobFrom(steps, index, this.shell.shellName())
@@ -112,10 +116,13 @@ export class ChildBlocks {
     return { tag, redirection: this.shell.openStream({ read: reader.read, end: () => noteExit(undefined) }) }
   }
 
+  /** Returns the shell line that starts a block as a job, and reports its process id and its exit code. */
   private lineFor({ code, secrets }: BlockJob, { tag, redirection }: { tag: string; redirection: string }): string {
     const isFish = this.shell.shellName() === 'fish'
+    // This word keeps a user's function from standing in for `printf`. zsh's `command` would pass over the builtin too.
     const builtin = this.shell.shellName() === 'zsh' ? 'builtin' : 'command'
     const commands = [
+      // With `set -e`, a failing block would end the job before its exit code is reported. `set -x` would add noise.
       '{ set +ex; } 2>/dev/null',
       `export ${BLOCK_VARIABLE}=${this.id}`,
       // This reports the job's process id. `$$` would give the id of the main shell, so a child prints its parent's id

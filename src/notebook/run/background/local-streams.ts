@@ -11,7 +11,7 @@ export class LocalStreams {
   private folder: string | undefined
   private readonly sockets: Socket[] = []
 
-  /** Returns the path that leads into the stream. */
+  /** Makes a named pipe, and returns its path. Whatever is written there goes to `stream`. */
   openPath(stream: BlockStream): string {
     this.folder ??= mkdtempSync(join(tmpdir(), 'wtx-block-'))
     const path = join(this.folder, String(this.sockets.length))

@@ -7,8 +7,10 @@ export interface HostResult {
   readonly result: StepResult
 }
 
+/** A group of hosts whose results are alike. */
 interface Fold {
   readonly hosts: string[]
+  /** How the step failed on them, from `describeFailure`. It is empty if the step did not fail. */
   readonly ending: string
   readonly output: string
 }

@@ -1,4 +1,7 @@
-/** The shell on one host, as a run's target. `remote-script.ts` describes the other end. */
+/**
+ * The shell on one host, as a run's target. `remote-script.ts` describes the other end, where a script called the
+ * supervisor passes commands on to that shell. The link is the connection to it, which is normally an ssh process.
+ */
 import { EventEmitter } from 'node:events'
 import { basename } from 'node:path'
 import { causeOf, Failure } from '../../../base/errors.ts'
@@ -14,7 +17,7 @@ import { Link, type LinkEnd, type LinkOptions } from './link.ts'
 import { KEEP_LINK_PREFIX, LINK_CHANNEL, redirectionToLink, remoteScript, REPLY, REQUEST } from './remote-script.ts'
 
 export interface HostShellOptions extends Pick<LinkOptions, 'argv' | 'cwd' | 'env' | 'timeoutMs'> {
-  /** The shell that the front matter asks for. */
+  /** The shell that the notebook's front matter asks for. */
   readonly shell: string | undefined
   /** Whether some ssh is waiting for the user to answer a question, such as for a password. */
   readonly isSshAskingUser: () => boolean
@@ -38,6 +41,10 @@ interface HostEvents {
   lateFailure: [step: Step, exitCode: number]
 }
 
+/**
+ * A failed login goes back to `new`, for another try. In `closing` the shell has ended or been told to, but the link is
+ * still open. In `gone` the link has ended too, or the login has been given up.
+ */
 type HostState =
   | { kind: 'new' }
   | { kind: 'loggingIn'; done: (failure?: LoginFailure) => void }
@@ -62,6 +69,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
   private linkEnded: Promise<void> = Promise.resolve()
   private reader = new TaggedLineReader(() => {})
   private shellName: string
+  /** Encodes commands for the loop in which the host's shell reads them. It is absent until the supervisor is ready. */
   private loop: CommandLoop | undefined
   private recorder = new OutputRecorder()
   /** The shell's `$!`. When that changes, a step has left a job running. */
@@ -191,6 +199,10 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
     return blocks
   }
 
+  /**
+   * Opens a stream for a background block, and returns the shell code that redirects into it. The output comes in
+   * tagged lines as hexadecimal, and a line with no data ends it.
+   */
   private openBlockStream(stream: BlockStream): string {
     const tag = this.reader.listen(([hex]) => (hex ? stream.read(Buffer.from(hex, 'hex')) : stream.end()))
     return redirectionToLink(tag)
@@ -222,6 +234,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
   private exchange(encodedLine: string, reported: (exitCode: number, shellPid: string) => void): void {
     const tag = this.reader.listen(([exitCode, shellPid = '', lastJob = '']) => {
       this.reader.forget(tag)
+      // The command has left a job running on purpose, so a later interrupt is to spare it.
       if (lastJob !== this.lastJob) this.request(REQUEST.spare)
       this.lastJob = lastJob
       reported(Number(exitCode), shellPid)
@@ -236,6 +249,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
     this.latestOutput = latest.subarray(-LATEST_OUTPUT_BYTES)
   }
 
+  /** Acts on a line from the supervisor itself. The answer to a ping needs nothing done. */
   private noteReply([kind, ...words]: string[]): void {
     if (kind === REPLY.ready) this.sendFirstCommand(words.join(' '))
     else if (kind === REPLY.noShell) this.link!.disconnect(`it has no shell "${this.options.shell ?? 'sh'}"`)

@@ -3,6 +3,7 @@ import { spawn, type ChildProcess } from 'node:child_process'
 import { causeOf } from '../../../base/errors.ts'
 import type { Environment } from '../../../base/xdg.ts'
 
+/** How a link ended. */
 export interface LinkEnd {
   /** The exit code of the local process. It is absent if that was killed, never started or went silent. */
   readonly exitCode: number | undefined
@@ -21,13 +22,14 @@ export interface LinkOptions {
   /** Whether silence is to be expected at the moment, as while the user types a password. */
   readonly isSilenceExpected: () => boolean
   readonly onData: (bytes: Buffer) => void
-  /** The host has been quiet for a while, and should be asked for a sign of life. */
+  /** This is called at each tick of the timeout's clock. It should ping the host, so that a live one says something. */
   readonly onQuiet: () => void
   readonly onEnd: (end: LinkEnd) => void
 }
 
 /** Silence is counted in ticks and not by the clock, so that the time for which wtx was suspended does not count. */
 const TICKS_PER_TIMEOUT = 6
+/** `errorText` holds only this many of the latest characters. */
 const MAX_KEPT_ERROR_LENGTH = 2000
 const SHOWN_ERROR_LINES = 2
 /** How long output may still arrive after the process has ended, where a child of it keeps the pipe open. */
@@ -78,7 +80,10 @@ export class Link {
     this.endAfter(CLOSE_GRACE_MS, () => this.disconnect('it was closed'))
   }
 
-  /** Ends the link at once. The host's supervisor sees its input end, and ends whatever is running there. */
+  /**
+   * Ends the link at once. The supervisor on the host (see remote-script.ts) sees its input end, and ends whatever is
+   * running there.
+   */
   disconnect(cause: string): void {
     this.end(undefined, cause)
   }
@@ -98,6 +103,7 @@ export class Link {
     else this.options.onQuiet()
   }
 
+  /** Calls `end` after a delay, in place of any ending that was scheduled before. */
   private endAfter(milliseconds: number, end: () => void): void {
     clearTimeout(this.endTimer)
     // The pipes are read once more first, in case this process was too busy to read them in that time.

@@ -4,7 +4,10 @@ import type { HostShell, LoginFailure } from './host-shell.ts'
 
 /** By default, sshd starts to drop connections when ten have not yet authenticated. This leaves room for other users. */
 export const MAX_PENDING_LOGINS = 8
-/** A login that takes longer than this gives up its turn, so that dead hosts do not hold up the others. */
+/**
+ * A login that takes longer than this goes on, but no longer counts against `MAX_PENDING_LOGINS`, so that dead hosts do
+ * not hold up the others. A login's "turn" is the time for which it counts.
+ */
 export const SLOW_LOGIN_MS = 3000
 /**
  * The longest wait before each new try. Each wait is shortened at random, so that logins that were refused together do
@@ -29,6 +32,7 @@ export function wasTurnedAway({ errorText, exitCode, isUnexplained }: LoginFailu
   return DROPPED_CONNECTION.test(errorText) || (isUnexplained && exitCode === SSH_ERROR_EXIT_CODE)
 }
 
+/** Logs in to one host, and tries again after each of `RETRY_DELAYS_MS` for as long as sshd turns the login away. */
 async function logIn(shell: HostShell, signal: AbortSignal): Promise<void> {
   let failure = await shell.logIn()
   for (const delayMs of RETRY_DELAYS_MS) {
@@ -64,6 +68,7 @@ function waitForTurnToEnd(login: Promise<void>, { isSshAskingUser }: LoginOption
 
 /** Resolves when each host is logged in to, or is known to be out of reach. */
 export async function logInToAll(shells: readonly HostShell[], options: LoginOptions): Promise<void> {
+  // All the loops below share this one iterator, so each host is taken by just one of them.
   const waiting = shells.values()
   const logins: Promise<void>[] = []
   const takeTurns = async (): Promise<void> => {

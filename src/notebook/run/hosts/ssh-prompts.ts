@@ -15,7 +15,10 @@ import { askOnTerminal, hasTerminal, tellOnTerminal } from './terminal-question.
 
 interface SshQuestion {
   readonly text: string
-  /** ssh's `SSH_ASKPASS_PROMPT`: `confirm` wants a yes or no, and `none` wants no answer, as for a touch of a key. */
+  /**
+   * ssh's `SSH_ASKPASS_PROMPT`: `confirm` wants a yes or no, and `none` wants no answer, as when ssh asks for a touch
+   * of a security key. It is absent when ssh wants text, such as a password.
+   */
   readonly kind?: string
 }
 
@@ -36,6 +39,7 @@ export class SshPrompts {
    */
   askpassEnvironment: Environment = {}
   private waitingCount = 0
+  /** This settles when every question so far has been dealt with. */
   private queue: Promise<unknown> = Promise.resolve()
   private listening: { server: Server; folder: string } | undefined
 
@@ -69,7 +73,9 @@ export class SshPrompts {
     rmSync(this.listening.folder, { recursive: true, force: true })
   }
 
+  /** Answers one ssh. Its question is a line of JSON, and the answer is a line of text, or nothing if there is none. */
   private serve(socket: Socket): void {
+    // This is aborted when the socket closes, as it does if ssh gives up waiting.
     const gone = new AbortController()
     socket.on('error', () => {}).on('close', () => gone.abort())
     const answerInTurn = async (line: string): Promise<void> => {

@@ -4,6 +4,7 @@ import { shellOpeningIn } from '../../parse/shell/logins.ts'
 import { hasBeenQuiet, hasTakenLastEnter, isPromptShown, looksLikeQuestion, looksLikeShellPrompt } from './prompts.ts'
 import { foregroundPidOf } from './unmarked-program.ts'
 
+/** The variables of bash and zsh that hold the prompt or its hooks. Setting one can remove wtx's marks. */
 const PROMPT_SETTING = '(?:PS1|PROMPT|PROMPT_COMMAND|precmd_functions)'
 /** `export ` or `declare -g `. */
 const DECLARATION = /(?:export|unset|declare|typeset|readonly)\s+(?:-\w+\s+)*/
@@ -41,6 +42,7 @@ export function hasLostMarks(terminal: Terminal): 'certain' | 'likely' | undefin
   if (text.length <= MAX_ASSIGNMENT_LENGTH && ONLY_SETS_PROMPT.test(text)) return 'certain'
   if (shellOpeningIn(text) || !MAY_SET_PROMPT.test(text)) return undefined
   // The shell's own `read` can show a prompt too. But it does not start the line editor, which turns bracketed paste on.
+  // A plain POSIX shell, such as dash, never turns that on, so there only the look of the prompt can tell.
   const isPosix = shell.identity?.dialect === 'posix'
   const isShellPrompt = isPosix ? looksLikeShellPrompt(shown) : terminal.inputModes.bracketedPaste
   return isShellPrompt && isPromptShown(terminal) ? 'likely' : undefined

@@ -16,8 +16,10 @@ export class SetUpCurtain {
   private readonly promptAtProbe: string
   private readonly lineFeedsAtProbe: number
   private readonly colsAtProbe: number
+  /** How many rows the screen has scrolled since the probe was typed. */
   private scrolledRows = 0
   private readonly scrollListener: { dispose(): void }
+  /** Whether `draw` has been called, so that the curtain is closed. */
   private isDrawn = false
 
   /** Notes where the probe is about to be typed. */
@@ -31,8 +33,8 @@ export class SetUpCurtain {
   }
 
   /**
-   * Erases the probe, and switches to the alternate screen, where the rest of the set-up is echoed. The picture is held
-   * still meanwhile. The script's last line switches back.
+   * Closes the curtain: erases the probe, and switches to the alternate screen, where the rest of the set-up is echoed.
+   * A synchronized update keeps the user from seeing that. The set-up script's last line switches back.
    */
   draw(): void {
     const hold = `${CSI}?${MODE.synchronizedOutput}h`

@@ -12,6 +12,7 @@ import { describeUnmarkedProgram } from './unmarked-program.ts'
 /** The values of the setting `notebook.followShells`. */
 export type FollowShells = 'automatic' | 'ask' | 'never'
 
+/** What the settings, the file and the user say about following shells. */
 export interface FollowPolicy {
   mode(): FollowShells
   /** Whether the file is plain text, whose lines may be meant for a serial console or a boot loader. */
@@ -23,10 +24,13 @@ export interface FollowPolicy {
 /** `declined` means that the user was asked, and said no. */
 export type FollowOutcome = SetUpOutcome | 'declined'
 
+/** `login` is the key under which the shell that is being set up goes into the sets of logins below. */
 type FollowerState = { kind: 'idle' } | { kind: 'asking' } | { kind: 'settingUp'; setUp: ShellSetUp; login: object }
 
 // Several notebooks can send to one terminal, so these belong to no single follower.
-/** The logins that have had a probe which led nowhere, or that the user has declined to set up. */
+/**
+ * The logins whose set-up did not bring marks, or that the user has declined to set up. wtx does not try those again.
+ */
 const loginsLeftAlone = new WeakSet<object>()
 /** The logins in `loginsLeftAlone` that never answered the probe, and so probably lead to no shell. */
 const loginsWithoutAnswer = new WeakSet<object>()
@@ -46,7 +50,7 @@ export class ShellFollower {
     return this.state.kind !== 'idle' || terminalsBeingSetUp.has(this.terminal)
   }
 
-  /** Whether wtx is asking the user for leave to set up the shell. */
+  /** Whether wtx is asking the user for permission to set up the shell. */
   get isAsking(): boolean {
     return this.state.kind === 'asking'
   }
@@ -104,6 +108,7 @@ export class ShellFollower {
     }
   }
 
+  /** Moves a set-up on after a change in the terminal, and calls `finished` if that ends it. */
   update(): void {
     const { state } = this
     const outcome = state.kind === 'settingUp' && state.setUp.update()
@@ -124,6 +129,7 @@ export class ShellFollower {
   private refusalToProbe(): string | undefined {
     const { terminal } = this
     const { phase } = terminal.shell.innermost
+    // In any other phase, a shell that prints marks has the keyboard.
     if (phase !== 'running' && phase !== 'none') return 'this shell reports its results already'
     if (terminal.screen.isAlternate) return 'a full-screen program is in the target, and no prompt'
     if (terminal.shownPrompt.trim() === '' || !hasTakenLastEnter(terminal)) return 'no prompt is waiting in the target'
@@ -141,9 +147,11 @@ export class ShellFollower {
     const isSameLogin = this.wantsToFollow() && describeUnmarkedProgram(this.terminal).identity === identity
     if (isAllowed && isSameLogin && !this.isBusy) this.start({ recovers: false })
     if (!isAllowed) loginsLeftAlone.add(identity)
+    // After a yes, `failed` only means that there are no marks yet. `update` reports how the set-up itself ends.
     this.finished(isAllowed || !isSameLogin ? 'failed' : 'declined')
   }
 
+  /** Begins a set-up. `recovers` is true for a shell that has lost its marks, and false for one that never had any. */
   private start(options: { recovers: boolean }): void {
     const { terminal } = this
     const login = options.recovers ? terminal.shell.innermost.current : describeUnmarkedProgram(terminal).identity

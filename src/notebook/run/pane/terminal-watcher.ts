@@ -2,9 +2,11 @@
 import type { Terminal } from '../../../terminal/terminal.ts'
 import { PROMPT_QUIET_MS } from './prompts.ts'
 
-/** A timer can fire a little early by the clock that measures the pause. */
+/**
+ * The pause's timer runs this much longer, since a timer can fire a little early by the clock that measures the pause.
+ */
 const TIMER_SLACK_MS = 5
-/** Some waits end by time alone, such as the one for an answer that never comes. */
+/** A quiet terminal is looked at this often, since some waits end by time alone, as when an answer never comes. */
 const SLOW_RECHECK_MS = 550
 
 /** Calls the listener until the returned function is called. */

@@ -9,10 +9,12 @@ import { commandOf, followTrail } from './trail.ts'
 
 /** The command that started the program, if it is a login or a shell. */
 interface Opener {
+  /** The command as it was typed. It is empty if wtx does not know it. */
   readonly text: string
   readonly kind: OpenedShell
   /** Whether a prompt that follows it can only be that shell's. */
   readonly isCertain: boolean
+  /** Whether it took the place of the shell that ran it, as after `exec`, or is the pane's own program. */
   readonly replacesShell: boolean
 }
 
@@ -35,9 +37,11 @@ export interface UnmarkedProgram {
 
 /** The process that has the keyboard while this shell is at its prompt. */
 export function foregroundPidOf(shell: MarkedShell, terminal: Terminal): number | undefined {
+  // Only an inner shell has an `entry`, which says how it was reached. The pane's own shell is the terminal's process.
   return shell.entry ? shell.entry.foregroundPid : terminal.pid
 }
 
+/** Reads a process's arguments, and returns them as an opener if they are those of a login or a shell. */
 function openerFromProcess(pid: number | undefined, terminal: Terminal): Opener | undefined {
   const words = (pid !== undefined && argumentsOf(pid)) || []
   const kind = shellOpenedBy(words)
@@ -46,6 +50,7 @@ function openerFromProcess(pid: number | undefined, terminal: Terminal): Opener 
 
 function findOpener(terminal: Terminal, foregroundPid: number | undefined): Opener | undefined {
   const shell = terminal.shell.innermost
+  // This shell prints no marks, so wtx does not know what was typed at its prompt.
   if (shell.phase === 'none') {
     if (!shell.entry) return openerFromProcess(terminal.pid, terminal)
     return { text: '', kind: 'shell', isCertain: true, replacesShell: true }
@@ -63,6 +68,7 @@ export function describeUnmarkedProgram(terminal: Terminal): UnmarkedProgram {
   const shell = terminal.shell.innermost
   const foregroundPid = terminal.foreground()?.pid
   const opener = findOpener(terminal, foregroundPid)
+  // Each hop is one program on the way from the marked shell to the present prompt, outermost first.
   const hops = followTrail({ isShell: !!opener?.isCertain }, terminal.shell.enteredLines.lines, terminal.shownPrompt)
   const typedLogins = hops.flatMap(({ openedBy, isShell }) => (openedBy && isShell ? commandOf(openedBy) : []))
   const remoteLogins = typedLogins.filter((text) => shellOpeningIn(text)?.kind === 'login')
