@@ -32,6 +32,7 @@ export interface Action<A extends Fields = Fields, F extends Flags = Flags> exte
    * By default an action that needs no argument adds one, named after itself. `{}` adds none.
    */
   readonly builtIns?: Readonly<Record<string, JsonArgs>>
+  /** How the action is written on the command line. Without this, it has no command of its own there. */
   readonly cli?: CliForm<F>
   /** The action can run when there is no session. */
   readonly sessionless?: true

@@ -36,6 +36,7 @@ function listingAction({ subject, aliases = [], doc, sessionless, columns, items
     doc,
     sessionless,
     args: { json: jsonArg },
+    // A listing adds no command to the palette.
     builtIns: {},
     cli: {
       names: [`list-${subject}`, ...aliases],
@@ -64,6 +65,7 @@ function tabItem(tab: Tab): ListedItem {
     index: tab.index,
     title: tab.title,
     active: tab === tab.session.activeTab,
+    // `recentPanes` holds all the tab's panes, in the order of their last focus.
     panes: tab.recentPanes.length,
     zoomed: tab.zoomed,
   }
@@ -128,7 +130,10 @@ function obstacleToSending(sequence: string, { hasExtendedKeys }: { hasExtendedK
   return undefined
 }
 
-/** An attached client knows what its terminal can do. Outside wtx, the answer is guessed from the environment. */
+/**
+ * Whether the user's terminal can send chords such as Ctrl+Enter. An attached client has asked its terminal. Outside
+ * wtx, the answer is guessed from the environment.
+ */
 function hostHasExtendedKeys(context: ActionContext): boolean {
   const { caller } = context
   let viewer = caller.viewer

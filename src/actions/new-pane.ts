@@ -19,10 +19,10 @@ export function checkNewPane(context: ActionContext, args: NewPaneArgs): string 
 }
 
 /**
- * Opens a pane, and makes it the current one. `place` puts the pane into a tab and returns it. If `duplicated` is
- * given, the new pane takes that pane's profile and directory.
- *
- * Only a notebook has to be waited for. A terminal is open when this returns, so that the keys which follow go to it.
+ * Opens a pane, and makes it the current one, which the line's later commands act on. It gets the focus too, unless
+ * `noFocus` is set. `place` puts the pane into a tab and returns it. If `duplicated` is given, the new pane takes that
+ * pane's profile and directory. Only a notebook has to be waited for: a terminal is open when this returns, so that the
+ * keys which follow go to it.
  */
 export async function openPane(
   context: ActionContext,
@@ -64,6 +64,7 @@ function originOf(context: ActionContext, args: NewPaneArgs, duplicated: Pane | 
   }
 }
 
+/** Works out a new terminal's profile, program, directory and environment, and starts nothing. */
 function planNewTerminal(context: ActionContext, args: NewPaneArgs, duplicated?: Pane): TerminalPlan {
   const { settings } = context
   // A directory that the user names is not relative to the duplicated pane's.

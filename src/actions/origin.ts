@@ -13,6 +13,7 @@ export function originDirectory(context: ActionContext, duplicated?: Pane): stri
   return source ? nearestExistingDirectory(source.content.cwd) : context.caller.cwd
 }
 
+/** Returns the current pane if an attached client started the action, and nothing if a command line did. */
 function paneOfKeyPress(context: ActionContext): Pane | undefined {
   const pane = context.currentPane
   return context.caller.viewer && pane && !pane.closed ? pane : undefined

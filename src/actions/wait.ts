@@ -36,6 +36,7 @@ function findExitRecord(context: ActionContext, target: PaneTarget | undefined):
   const paneId = target ? target.id : currentPane?.id
   if (paneId !== undefined) return records.find(({ pane }) => pane.id === paneId)
 
+  // `sessionKey` is the name or id of the session that the caller asked for. `0` and `last` mean the current session.
   const namedKey = caller.sessionKey === undefined || meansCurrent(caller.sessionKey) ? undefined : caller.sessionKey
   const sessionKey = fallbackSession ? String(fallbackSession.id) : namedKey
   return records.find(({ pane, session }) => {
@@ -80,6 +81,7 @@ function exitCodeAtPrompt(pane: Pane, terminal: Terminal): number | undefined {
   if (terminal.exit) return exitCodeOf(pane, terminal)
   // Keep waiting while a notebook's run has steps to send. That run may also be about to set up the shell's marks.
   if (terminal.pendingRunCount > 0) return undefined
+  // The phase is `none` for a shell that prints no marks. `finished` is the last command that has ended.
   const { phase, idle, finished } = terminal.shell.innermost
   if (phase === 'none') {
     throw new Failure(
@@ -92,6 +94,7 @@ function exitCodeAtPrompt(pane: Pane, terminal: Terminal): number | undefined {
 }
 
 function waitForPrompt(context: ActionContext, named: Pane, seconds: number | undefined): Promise<number> {
+  // A notebook has no prompt, so the wait is for the terminal that its commands go to.
   const pane = notebookOf(named)?.target ?? named
   const { terminal } = context.terminalAt({ written: `%${pane.id}`, id: pane.id })
   const isWaitingForItself = pane === context.caller.pane && terminal.shell.innermost.phase === 'running'
@@ -100,6 +103,7 @@ function waitForPrompt(context: ActionContext, named: Pane, seconds: number | un
   return watchPane(context, pane, seconds, 'a prompt', () => exitCodeAtPrompt(pane, terminal))
 }
 
+/** Resolves to the exit code 0 once the pane's screen or history matches. */
 async function waitForText(
   context: ActionContext,
   pane: Pane,
@@ -134,6 +138,7 @@ export const waitAction = defineAction({
     timeout: timeoutArg,
     pane: paneArg,
   },
+  // Waiting is for scripts, so it adds no command to the palette.
   builtIns: {},
   sessionless: true,
   title({ text, exit }) {

@@ -52,7 +52,7 @@ export async function waitUntil<T>(
 /** Calls the listener whenever the pane may show something else. Returns a function that stops that. */
 function onPaneChange({ workspace, content: { terminal } }: Pane, listener: () => void): () => void {
   const terminalEvents = ['change', 'shell'] as const
-  // Other content has no events of its own, so anything that is drawn may be a change in it.
+  // A pane that is no terminal, such as a notebook, has no events of its own, so any redraw may be a change in it.
   const workspaceEvents = terminal ? (['layout', 'state'] as const) : (['layout', 'state', 'redraw', 'output'] as const)
   for (const event of terminalEvents) terminal?.on(event, listener)
   for (const event of workspaceEvents) workspace.on(event, listener)

@@ -28,7 +28,7 @@ let busyThreads = 0
  * The end of the queue of probes. Each waits until the one before it has returned or stalled, so that several probes of
  * one dead mount do not all take a thread at once.
  */
-let lastTurn: Promise<unknown> = Promise.resolve()
+let probeQueueEnd: Promise<unknown> = Promise.resolve()
 
 /**
  * Resolves to whether the work has ended in time. When the time is up, it waits one more turn of the event loop, so
@@ -65,11 +65,11 @@ function tryInChild(path: string): { ended: Promise<unknown>; stop(): void } {
  */
 async function probe(path: string): Promise<void> {
   let onThread: Promise<unknown> | undefined
-  const turn = lastTurn.then(() => {
+  const turn = probeQueueEnd.then(() => {
     onThread = onSpareThread(() => stat(path).finally(() => hangingPaths.delete(path)))
     return onThread !== undefined && endsWithin(STALL_MS, onThread)
   })
-  lastTurn = turn
+  probeQueueEnd = turn
   if (await turn) return
 
   // No thread was free, or the call is slow. Node's threads may just be busy with other work, so a child process tries
@@ -104,6 +104,7 @@ export async function probePaths(paths: Iterable<string>): Promise<void> {
     if (path.includes('\0')) return
     const hanging = hangingPathAbove(path)
     if (hanging !== undefined) await endsWithin(STALL_MS, startProbe(hanging))
+    // The path itself is probed if nothing above it hung, or if the folder that did has just answered again.
     if (hanging === undefined || (hanging !== path && !isHanging(path))) await startProbe(path)
   })
   await Promise.all(probes)
@@ -128,10 +129,10 @@ export function pathExists(path: string): boolean {
 export async function realPathOf(path: string): Promise<string | undefined> {
   await probePaths([path])
   if (isHanging(path)) return undefined
-  const turn = lastTurn.then(async () => {
+  const turn = probeQueueEnd.then(async () => {
     const resolving = onSpareThread(() => realpath(path))
     return resolving && (await endsWithin(ANSWER_TIMEOUT_MS, resolving)) ? resolving : undefined
   })
-  lastTurn = turn
+  probeQueueEnd = turn
   return turn
 }

@@ -1,4 +1,7 @@
-/** What the client does about a daemon that is of another build, too old to restart, or not answering. */
+/**
+ * What the client does about a daemon that is of another build, too old to restart, or not answering. A build is one
+ * exact state of wtx's code, so two builds can have the same version number.
+ */
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { readLeadingOptions } from '../cli/global-flags.ts'
@@ -19,6 +22,7 @@ export function startsWithCommand({ argv }: Hello, name: 'kill-server' | 'restar
 
 /** Throws for `restart-server` if the daemon is of a release that has no such command. */
 export function refuseRestartOfOldDaemon(hello: Hello, { build, version }: Accepted): void {
+  // Only a daemon of the first release reports no build.
   if (build !== undefined || !startsWithCommand(hello, 'restart-server')) return
   throw new LinkError(
     `the running daemon (wtx ${version}) is too old to hand over its programs. ` +
@@ -29,6 +33,7 @@ export function refuseRestartOfOldDaemon(hello: Hello, { build, version }: Accep
 /** Returns true only the first time that a client of this build meets this daemon. A marker file records that. */
 function isFirstMeeting(socketPath: string, daemonPid: number, ownBuild: string): boolean {
   try {
+    // The flag `wx` makes the write fail if the file exists.
     writeFileSync(join(runtimeFolder(socketPath), `told.${daemonPid}.${ownBuild}`), '', { flag: 'wx' })
     return true
   } catch {

@@ -21,7 +21,10 @@ const ALT_KEY_LENGTH = 2
 
 /** The Escape key must feel instant. */
 const ESCAPE_TIMEOUT_MS = 25
-/** CSI and OSC are also Alt+[ and Alt+], but those keys are rare enough to wait longer. */
+/**
+ * The two bytes that start a CSI or OSC sequence are also Alt+[ and Alt+], but those keys are rare enough to wait
+ * longer.
+ */
 const INTRODUCER_TIMEOUT_MS = 250
 const SEQUENCE_TIMEOUT_MS = 2000
 const PASTE_TIMEOUT_MS = 5000
@@ -66,7 +69,8 @@ export class InputDecoder {
   expire(): HostEvent[] {
     const { heldBack } = this
     if (this.paste) return this.decode(heldBack + PASTE_END, { moreMayFollow: false })
-    // The first part of a report is dropped, since it must never show up as typing.
+    // An unfinished CSI or OSC sequence, such as half a mouse report, is dropped, since it must never show up as
+    // typing.
     const isCutReport = heldBack.length > ALT_KEY_LENGTH && (heldBack.startsWith(CSI) || heldBack.startsWith(OSC))
     return this.decode(isCutReport ? '' : heldBack, { moreMayFollow: false })
   }

@@ -1,4 +1,7 @@
-/** Says what one whole character or escape sequence from the user's terminal means. */
+/**
+ * Says what one whole character or escape sequence from the user's terminal means. CSI is `ESC [` and SS3 is `ESC O`,
+ * the two ways in which a key's sequence starts.
+ */
 import { CSI, SS3 } from './control-codes.ts'
 import type { InputEvent, KeyEvent } from './events.ts'
 import {
@@ -114,6 +117,7 @@ export function decodeCsi(parameters: string, final: string): InputEvent | undef
   const report = parseKeyReport(parameters)
   const [code = 0] = report.codes
   switch (final) {
+    // `CSI Z` is Shift+Tab.
     case 'Z':
       return namedKey('tab', { ...report, modifiers: report.modifiers | SHIFT })
     case '~':
@@ -129,6 +133,7 @@ export function decodeCsi(parameters: string, final: string): InputEvent | undef
   }
 }
 
+/** Makes the event for a key that has a name, such as `up` or `f5`. It keeps any modifier bits that only kitty has. */
 function namedKey(key: string | undefined, { modifiers, reportedModifiers, action }: KeyReport): KeyEvent | undefined {
   if (!key) return undefined
   const event = keyEvent(key, modifiers, undefined, action)
@@ -143,6 +148,7 @@ function printableCharacter(code = 0): string | undefined {
 
 /** Reads xterm's `CSI 27 ; modifiers ; character ~`, whose character already has Shift applied. */
 function decodeModifyOtherKeys({ text, modifiers }: KeyReport): KeyEvent | undefined {
+  // The character is the third parameter, which `parseKeyReport` calls `text`.
   const [code = 0] = text
   const controlKey = code === BACKSPACE_CODE ? 'backspace' : CONTROL_KEYS[code]
   if (controlKey) return keyEvent(controlKey, modifiers)

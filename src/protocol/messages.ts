@@ -3,6 +3,9 @@
  *
  * The client says `hello`, with its command line. The daemon answers `accepted`, runs the line and sends its output.
  * It then sends either `exit`, or `attach` and the frames of a session until the client detaches.
+ *
+ * A link is the connection between the two. A frame of the link is one packet, and a frame of a session is one picture
+ * of its screen.
  */
 import type { Environment } from '../base/xdg.ts'
 import type { Channel } from './channel.ts'
@@ -43,7 +46,10 @@ export interface Hello {
   readonly file?: string
   /** This is absent unless the client's standard input and output are both a terminal. */
   readonly terminal?: HostFacts
-  /** The copy of wtx that `restart-server` hands over to: the client's, or over ssh the relay's. */
+  /**
+   * The copy of wtx that `restart-server` hands over to. It is the client's own, or with `--ssh` the one on the
+   * daemon's machine that relays the connection.
+   */
   readonly installation?: Installation
   /** Whether the client answers `readInput`. The first release does not. */
   readonly sendsInput?: boolean
@@ -63,7 +69,10 @@ export interface Resume {
   readonly session: number
   /** The id of the drop-down session (`quakeMode`) that was shown over that session, if any. */
   readonly dropdown?: number
-  /** The id of the attachment that was lost, which the daemon may still take to be alive. */
+  /**
+   * The id that the daemon gave this client when it last attached. The daemon may not have noticed yet that it has
+   * gone.
+   */
   readonly client: number
 }
 
@@ -84,7 +93,10 @@ export interface Accepted {
   readonly type: 'accepted'
   readonly version: string
   readonly pid: number
-  /** The daemon's `buildId`. The first release has none, and cannot restart. */
+  /**
+   * A name for the daemon's code, which differs between any two builds. A daemon of the first release sends none, and
+   * cannot restart.
+   */
   readonly build?: string
 }
 
@@ -115,7 +127,10 @@ export type LinkToClient = Channel<ClientMessage, DaemonMessage>
 
 /** What a client can do, with the daemon's code but in its own process, when no daemon answers on a socket. */
 export interface UnresponsiveDaemonTools {
-  /** Whether a daemon or a standby is running for this socket. */
+  /**
+   * Whether a daemon is running for this socket, or a standby, the process that holds its ptys and replaces it if it
+   * dies.
+   */
   isDaemonOrStandbyRunning(socketPath: string): boolean
   /** Ends the daemon, its standby and every program, and deletes the socket. */
   killServer(socketPath: string): Promise<void>

@@ -29,11 +29,17 @@ const OSC_CODE = {
   FOREGROUND: 10,
   BACKGROUND: 11,
   CLIPBOARD: 52,
-  /** This one is wtx's own. A host that is a wtx pane replies with the tokens of the sessions around it. */
+  /**
+   * This one is wtx's own. A host that is a wtx pane replies with the tokens of the sessions around it, which are
+   * random strings that identify them. A client must not attach to one of those, which would show a session inside
+   * itself.
+   */
   ENCLOSING_SESSIONS: 9001,
 } as const
 
-/** The terminfo capability `RGB`, in the hexadecimal that an XTGETTCAP query uses. */
+/**
+ * The name of the terminfo capability `RGB`, in hexadecimal, as xterm's query for a capability (XTGETTCAP) needs it.
+ */
 const RGB_CAPABILITY = '524742'
 /** The capability `Smulx`, which sets an underline's style. */
 const UNDERLINE_CAPABILITY = '536d756c78'
@@ -104,6 +110,7 @@ function withReportedColor(palette: Palette, reply: string): Palette {
 /** What the host can do: a guess from its environment variables, which its replies to `queries` then correct. */
 export class Host implements HostTerminal {
   colors: Palette = {}
+  /** The size of the host's palette, or `rgb` if it shows any 24-bit colour. */
   depth: ColorDepth
   /** Whether the host has curly, double and coloured underlines. */
   styledUnderlines: boolean
@@ -121,6 +128,7 @@ export class Host implements HostTerminal {
   readonly isBasic: boolean
   /** Whether the user has set `NO_COLOR`, so that wtx's own text has none. */
   readonly refusesColor: boolean
+  /** Which picture protocols the host has, and the size of its cells. */
   readonly graphics: HostGraphics
 
   constructor(env: Environment) {
@@ -196,6 +204,7 @@ export class Host implements HostTerminal {
     this.styledUnderlines = STYLED_UNDERLINE_TERMINALS.test(name)
   }
 
+  /** A basic host would print the sequence as text, so it gets an empty string. */
   private oscSequence(code: number, payload: string): string {
     return this.isBasic ? '' : `${OSC}${code};${payload}${BEL}`
   }

@@ -1,4 +1,7 @@
-/** Asks for the selected item's new value in the way that suits the item, and saves it to the user's file at once. */
+/**
+ * Asks for the selected item's new value in the way that suits the item, and saves it to the user's file at once. An
+ * item is one row of a page of settings.
+ */
 import { causeOf } from '../base/errors.ts'
 import type { KeyEvent } from '../input/events.ts'
 import { LineEditor } from '../input/line-editor.ts'
@@ -39,12 +42,16 @@ export class ItemChanger {
     }
   }
 
+  /** Takes the key that answers a yes-or-no item, such as Delete. Such an item has no value, so a yes sets it to ''. */
   answerQuestion(chord: string): void {
     this.navigation.focus = { kind: 'items' }
     if (chord.toLowerCase() === 'y') this.setSelectedItem('')
   }
 
-  /** The keys that were pressed go into the editor, where the user can see them and save them with Enter. */
+  /**
+   * Takes one key of a binding that the user is recording. Once the binding is complete, its keys go into the editor,
+   * where the user can see them and save them with Enter.
+   */
   recordKey(recorder: KeyRecorder, event: KeyEvent): void {
     if (event.chord === 'escape') return this.navigation.goBack()
     const recorded = recorder.asksToType(event)
@@ -55,12 +62,14 @@ export class ItemChanger {
     this.offerKeys(recorded)
   }
 
+  /** Moves the selected entry of an ordered list, such as the new-tab menu, down (1) or up (-1). */
   moveSelectedItem(step: 1 | -1): void {
     if (this.navigation.focus.kind !== 'items') return
     const move = step < 0 ? this.navigation.selectedItem?.moveUp : this.navigation.selectedItem?.moveDown
     if (move && this.saveChange(move)) this.navigation.moveSelection(this.navigation.widgets.items, step)
   }
 
+  /** Takes the selected item's value out of the user's file, so that it is inherited again. */
   resetSelectedItem(): void {
     const reset =
       this.navigation.focusedList === this.navigation.widgets.items ? this.navigation.selectedItem?.reset : undefined
@@ -97,6 +106,7 @@ export class ItemChanger {
     this.navigation.widgets.choices.select(Math.max(0, choices.indexOf(value)))
   }
 
+  /** Puts a binding's keys into the editor, unsaved, with a remark below it. */
   private offerKeys({ keys, remark = 'Enter saves these keys.' }: RecordedKeys): void {
     this.navigation.focus = { kind: 'editor', editor: new LineEditor(keys) }
     this.form.message = remark

@@ -24,7 +24,9 @@ export type ListWidget = Blessed.Widgets.ListElement & {
 
 export interface Widgets {
   readonly screen: Blessed.Widgets.Screen
+  /** The list of the pages of settings, such as Keys. */
   readonly pages: ListWidget
+  /** The rows of the open page, most of which are one setting each. */
   readonly items: ListWidget
   /** A pop-up list of the values that the selected item can have. */
   readonly choices: ListWidget
@@ -45,7 +47,7 @@ export const BORDER_CELLS = 1
 
 /** On a narrower screen, the list of pages shows only while it has the focus. */
 const MIN_COLS_FOR_PAGES = 70
-/** On a lower screen, the description has one row. */
+/** On a screen with fewer rows than this, the description has one row. */
 const MIN_ROWS_FOR_FULL_DESCRIPTION = 16
 
 export function createWidgets(): Widgets {
@@ -106,6 +108,7 @@ export function showChoices({ choices, items }: Widgets, title: string, values: 
 
 /** The index of the entry that a list shows on this row of the screen, if it shows one there. */
 export function entryIndexAt(list: ListWidget, screenRow: number, entryCount: number): number | undefined {
+  // `atop` is blessed's name for the row of the screen on which a widget starts.
   const rowInList = screenRow - Number(list.atop) - BORDER_CELLS
   const rowsInView = Number(list.height) - 2 * BORDER_CELLS
   if (rowInList < 0 || rowInList >= rowsInView) return undefined

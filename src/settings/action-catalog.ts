@@ -12,7 +12,9 @@ export interface Command {
 
 export interface ActionInfo {
   readonly name: string
+  /** The description that help and the reference show. */
   readonly doc: string
+  /** The type and description of each argument, by its name. */
   readonly args: Fields
   /** The action is accepted so that Windows Terminal's files load, but it does nothing in wtx. */
   readonly noEffect?: boolean
@@ -33,6 +35,7 @@ export interface ActionCatalog {
   parse(raw: unknown, warn?: (message: string) => void): Command
   /** Checks a command line from the settings, such as `startupActions`. Throws a `UsageError` if it is wrong. */
   checkLine(text: string): void
+  /** Returns the definition of the action that a command runs. */
   actionOf(command: Command): ActionInfo
   /** A name for the command, made from its action and arguments: "Split pane, right". */
   title(command: Command): string

@@ -1,4 +1,8 @@
-/** Defines the settings of the tab bar, the borders and the numbers on the screen. They are among the global settings. */
+/**
+ * Defines the settings of the tab bar, the borders and the numbers on the screen. They are among the global settings.
+ * `label` and `page` say where a setting is in the Settings UI. A `required` setting always has a value, since
+ * `defaults.json` gives it one.
+ */
 import { format, style } from './setting-types.ts'
 import { integer, number, oneOf } from './value-types.ts'
 

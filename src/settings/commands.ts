@@ -34,6 +34,7 @@ const MAX_CHORDS_IN_SEQUENCE = 8
 /** Ids are long and alike (`Terminal.…`), so one is suggested only if it is within this many edits. */
 const MAX_ID_TYPO_DISTANCE = 3
 
+/** The type of a binding's `unless`. While a program that matches it runs in the pane, the key goes to that program. */
 const programPattern = valueType({ expected: 'a regular expression', schema: text.schema }, (raw) => {
   try {
     return typeof raw === 'string' && raw !== '' ? new RegExp(raw) : undefined
@@ -69,6 +70,7 @@ export function readCommands(
 
       const keys = entry.get('keys')
       if (!keys || !bindsKeys) continue
+      // `iterateOn` makes one command for each profile or scheme, and `commands` makes a group of them.
       const hasSeveralCommands = entry.get('iterateOn') ?? entry.get('commands')
       if (hasSeveralCommands) keys.noteNoEffect('"keys" has no effect on an entry that stands for several commands')
       else bindingEntries.push({ entry, command: namedCommands[0]?.command })

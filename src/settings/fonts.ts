@@ -6,7 +6,7 @@ import { visible } from '../text/visible.ts'
 import type { Profile } from './profile-layers.ts'
 import { FONT_WEIGHTS } from './setting-types.ts'
 
-/** An OpenType feature or variable axis, with its value: `['liga', 0]`. */
+/** An OpenType feature, or an axis of a variable font such as its weight, with its value: `['liga', 0]`. */
 type TagValue = readonly [tag: string, value: number]
 
 interface Font {

@@ -76,7 +76,7 @@ function windowsVariableValue(name: string, env: Environment): string | undefine
   return variableValue(name, env) ?? variableValue(upperCaseName, env)
 }
 
-/** Adds the two variables that name the settings folder, which are set in every pane but not for wtx's caller. */
+/** Adds the two variables that name the settings folder. Every pane has them, but a shell outside wtx does not. */
 export function withSettingsFolder(env: Environment): Environment {
   const folder = settingsFolder(env)
   return { ...env, WT_SETTINGS_DIR: folder, WTX_SETTINGS_DIR: folder }

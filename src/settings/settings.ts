@@ -1,6 +1,8 @@
 /**
  * Loads the settings in force. They come from the package's `defaults.json` and a keymap file, the generated profiles,
- * other applications' fragments, and last the user's own file, which overrides the rest.
+ * other applications' fragments, and last the user's own file, which overrides the rest. A profile says what a terminal
+ * pane runs and how it looks. Profiles are generated from `/etc/shells` and the user's ssh config. A fragment is an
+ * extra file of settings in a `fragments` folder.
  */
 import { existsSync, readFileSync } from 'node:fs'
 import { resolve } from 'node:path'
@@ -43,7 +45,7 @@ export interface Settings extends ProfileSet {
   readonly hooks: readonly Hook[]
   /** The new-tab menu. */
   readonly menu: readonly MenuEntry[]
-  /** The list that the menu was read from. */
+  /** The JSON list that the menu was read from, with its file and position. */
   readonly writtenMenu: LocatedJson
   /** What is wrong in the files, sorted by file and line. */
   readonly diagnostics: readonly Diagnostic[]
@@ -88,6 +90,7 @@ export function loadSettings(userFile: string | undefined, env: Environment, cat
     schemes,
     env,
   })
+  // The package's own default profile is the one that runs the user's shell.
   const shellProfile = findProfile(profilesAsWritten, String(builtIn.get('defaultProfile')!.value))!
   const choice = chooseDefaultProfile(
     globalLayer.get('defaultProfile')!.writtenAt,
@@ -109,6 +112,7 @@ export function loadSettings(userFile: string | undefined, env: Environment, cat
   const userMenu = user?.get('newTabMenu')
   const menuList = userMenu && userMenu.type !== 'null' ? userMenu : builtIn.get('newTabMenu')!
   const menu = readMenu(menuList, profiles, commands, droppedIds)
+  // The default profile cannot run here and the user's shell stands in for it, so the menu must offer that shell.
   if (choice.isStandIn) offerAtTopLevel(menu, defaultProfile)
 
   checkGlobals(globalLayer, { themes, catalog, env })

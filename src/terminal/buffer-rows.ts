@@ -1,4 +1,7 @@
-/** Reads the rows of one of the emulator's two screens. */
+/**
+ * Reads the rows of the emulator's main or alternate screen. The emulator's `isWrapped` means that a row continues the
+ * one above it, and a `Row`'s `wraps` means that it goes on in the one below.
+ */
 import type { Size } from '../text/geometry.ts'
 import type { Row } from './rows.ts'
 import { readCells, usedCols, wrappedCols, type XtermBuffer } from './xterm-internals.ts'

@@ -1,6 +1,7 @@
 /**
  * The two protocols by which a program asks for keys that the classic encoding cannot tell apart: kitty's keyboard
- * protocol, and xterm's modifyOtherKeys. xterm.js follows neither.
+ * protocol, and xterm's modifyOtherKeys. xterm.js follows neither. The sequences below are CSI sequences:
+ * `{ prefix: '>', final: 'u' }` stands for `CSI > parameters u`.
  */
 import type { IFunctionIdentifier } from '@xterm/headless'
 import type { Screen } from './screen.ts'
@@ -34,6 +35,7 @@ export class KeyProtocols {
   constructor(
     private readonly screen: Screen,
     reply: (text: string) => void,
+    /** Returns the profile's setting `compatibility.kittyKeyboardMode`. */
     private readonly allowsKitty: () => boolean,
   ) {
     const handle = (sequence: IFunctionIdentifier, handler: (params: number[]) => void): void => {

@@ -13,13 +13,14 @@ const BACKGROUND = 257
 const CURSOR = 258
 
 const OSC_PALETTE_COLOR = 4
+/** The number of the OSC sequence that sets each of those three colours. */
 const OSC_BY_INDEX: Readonly<Record<number, number>> = { [FOREGROUND]: 10, [BACKGROUND]: 11, [CURSOR]: 12 }
 
 // Where the host terminal has not told its colours, it is taken to be white on black, so that every query is answered.
 const ASSUMED_FOREGROUND = standardColor(7)
 const ASSUMED_BACKGROUND = standardColor(0)
 
-/** DSR, `CSI ? n n`. */
+/** The private form of the device status query (DSR): `CSI ? number n`. */
 const PRIVATE_STATUS_QUERY = { prefix: '?', final: 'n' }
 /** This parameter of the status query asks whether the theme is dark or light. */
 const THEME_QUERY = 996
@@ -70,7 +71,7 @@ export class ProgramColors {
     }
   }
 
-  /** The sequences that set the program's own colours. */
+  /** Returns the sequences that would set the program's own colours in a new terminal, as after a hand-over. */
   describe(): string {
     return [...this.overrides].map(([index, color]) => colorSequence(index, color)).join('')
   }
@@ -92,6 +93,7 @@ export class ProgramColors {
   }
 
   private handleRequest(request: ColorRequest): void {
+    // A request that neither reports nor sets a colour resets one. With no index, it resets the whole palette.
     if (request.kind === 'report') this.reportColor(request.index)
     else if (request.kind === 'set') this.overrides.set(request.index, request.color)
     else if (request.index === undefined) this.restorePalette()

@@ -29,6 +29,7 @@ export function formatJson(value: unknown): string {
   return `${json.replace(UNUSUAL_CHARACTER, escapeIfUnsafe)}\n`
 }
 
+/** `visible` replaces the characters that a terminal would act on, so a character that it leaves alone is safe. */
 function escapeIfUnsafe(char: string): string {
   const isSafe = visible(char) === char
   return isSafe ? char : `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`

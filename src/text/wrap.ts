@@ -1,4 +1,7 @@
-/** Measures, wraps and cuts styled lines, in cells. */
+/**
+ * Measures, wraps and cuts styled lines, in cells. A line is a list of spans, each of which is text in one style. A
+ * cluster is what a reader sees as one character, such as a letter with its accent, or an emoji.
+ */
 import type { Line, Span, Style } from './style.ts'
 import { clustersOf, isPrintableAscii, widthOf, type Cluster } from './width.ts'
 

@@ -33,6 +33,7 @@ function keysOf({ flags, operands: [key] }: TmuxCommand): Pick<KeyBindingEntry, 
   const chord = chordOfTmuxKey(key)
   if (!chord) throw new UsageError(`unknown key: ${key}`)
 
+  // A key table is tmux's set of bindings for one state. Keys in `root`, which `-n` also chooses, need no prefix.
   const table = flags.T ?? ('n' in flags ? 'root' : 'prefix')
   if (table === 'prefix') return { keys: `prefix ${chord}` }
   if (table === 'root') return { keys: chord }
@@ -52,6 +53,7 @@ export function keyBindingOf(command: TmuxCommand): KeyBindingEntry {
   if (words.length === 0) throw new UsageError('missing command')
   // A single word came from quotes or from a `{ … }` block, so it is a whole command line that still has to be split.
   const commandline = words.length === 1 ? words[0]! : words
+  // The commands are parsed only to throw now for one that wtx does not have.
   for (const boundWords of commandWordsOf(commandline, {})) parseSupportedCommand(boundWords)
   return { ...keys, ...('r' in command.flags && { repeat: true }), command: { action: 'tmux', commandline } }
 }

@@ -1,4 +1,7 @@
-/** What the mouse does to a floating pane: its top border moves it, and its other borders resize it. */
+/**
+ * What the mouse does to a floating pane: its top border moves it, and its other borders resize it. A frame here is the
+ * pane's rectangle with its border.
+ */
 import { edgesAt, frameOf, moveEdges, moveFrame } from '../layout/floating.ts'
 import { contains, type Point } from '../text/geometry.ts'
 import type { Pane, Tab } from '../workspace/model.ts'
@@ -10,9 +13,13 @@ export function paneUnder({ visiblePanes, session }: Tab, point: Point): Pane | 
   )
 }
 
-/** Starts a drag from a cell of a floating pane's border. The function that it returns follows the pointer. */
+/**
+ * Starts a drag from a cell of a floating pane's border. Call the function that it returns with each new position of
+ * the pointer.
+ */
 export function startFrameDrag(pane: Pane, press: Point): (pointer: Point) => void {
   const start = pane.floating!
+  // These are the edges that the drag moves. A press on the top border gives none, and moves the whole pane.
   const edges = edgesAt(frameOf(start, pane.session.area), press)
   let hasMoved = false
   return (pointer) => {

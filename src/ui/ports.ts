@@ -27,7 +27,9 @@ export interface HostTerminal {
    * not attach to one of those, which would show the session inside itself.
    */
   readonly enclosingSessions: readonly string[]
-  /** Returns the sequence that puts text on the host's clipboard, or the other targets that OSC 52 names. */
+  /**
+   * Returns the sequence that copies text on the host. `targets` are OSC 52's letters, such as `c` for the clipboard.
+   */
   copySequence(text: string, targets: string): string
   /** Returns the sequence that sets the title of the host's window. */
   titleSequence(text: string): string
@@ -56,11 +58,14 @@ export interface ViewerPorts {
   run(command: Command, pane?: Pane): boolean
   /** Shows an error to this user, and logs it unless it is a `Failure`. */
   reportError(error: unknown): void
-  /** Asks for a new frame. */
+  /** Asks for a new frame, of which only the difference from the last one is sent. */
   redraw(): void
   /** Draws the whole screen afresh, whatever the host is thought to show. */
   repaint(): void
-  /** Reports that the viewer now shows another session, or another drop-down. */
+  /**
+   * Reports that the viewer now shows another session, or another drop-down, which is a session over the screen's top
+   * half.
+   */
   sessionSwitched(): void
   /** Writes a sequence to the host. */
   send(sequence: string): void

@@ -76,7 +76,10 @@ export class SnippetsPane implements PaneContent {
 
   private readonly onSettingsChange = (): void => this.reload()
 
-  /** Reads the snippets again, and keeps the query. Without `warn`, a file that cannot be read is passed over. */
+  /**
+   * Reads the snippets again, and keeps the text that the user has typed to filter them. Without `warn`, a file that
+   * cannot be read is passed over.
+   */
   private reload(warn?: Warn): void {
     const directory = this.cwd
     void probePaths([directory]).then(() => {

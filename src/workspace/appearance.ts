@@ -11,6 +11,7 @@ const BASIC_COLOR_COUNT = 8
 
 /** Recolours the surface in place. With no scheme it does nothing, and the host terminal's own colours show. */
 export function applyAppearance(surface: Surface, { palette, intense }: Appearance): void {
+  // `indexed` holds the scheme's colours for the palette's numbers.
   const { foreground = DEFAULT_COLOR, background = DEFAULT_COLOR, indexed } = palette
   if (foreground === DEFAULT_COLOR && background === DEFAULT_COLOR && !indexed && !intense) return
 

@@ -25,10 +25,12 @@ export class ForegroundWatcher {
   private state: WatcherState = { kind: 'idle' }
   private lastLookAt = -Infinity
   private branch: string | undefined
+  /** Whether `gitBranch` has ever been read. From then on, each look finds the branch too. */
   private followsBranch = false
 
   constructor(
     private readonly terminal: Terminal,
+    /** Is called when a look finds another job, directory or branch than the look before it. */
     private readonly changed: () => void,
   ) {}
 
@@ -39,6 +41,7 @@ export class ForegroundWatcher {
     return this.branch
   }
 
+  /** Schedules a look, unless one is due already. The pane calls this after each output. */
   lookSoon(): void {
     const { state } = this
     if (state.kind === 'looking') state.hasNewOutput = true
@@ -67,6 +70,7 @@ export class ForegroundWatcher {
     const { pid, tty } = this.terminal
     const job = pid === undefined || tty === undefined ? undefined : await findForegroundJob(pid, tty)
     const branch = this.followsBranch && job?.directory ? await findGitBranch(job.directory) : undefined
+    // The watcher may have been disposed of during the look.
     if (this.state !== looking) return
 
     this.lastLookAt = performance.now()

@@ -1,4 +1,7 @@
-/** A terminal as a pane's content. It applies the pane's profile, and passes the program's events to the workspace. */
+/**
+ * A terminal as a pane's content. It applies the pane's profile, and passes the program's events to the workspace. A
+ * profile is the group of settings that says what a terminal runs and how it looks.
+ */
 import { constants } from 'node:os'
 import { quoteWord } from '../base/shell-words.ts'
 import { encodeInput } from '../input/encode.ts'
@@ -25,7 +28,10 @@ import { daemonRunsAsRoot, type TerminalPlan } from './terminal-plan.ts'
 
 /** How long a client is given to attach to a session that it has just opened. */
 const ATTACH_GRACE_MS = 300
-/** The most session tokens that are reported to a wtx client which runs inside the pane. */
+/**
+ * The most session tokens that are reported to a wtx client which runs inside the pane. A token is a random string that
+ * identifies a session among those of all daemons.
+ */
 const MAX_ENCLOSING_SESSIONS = 32
 const ROOT_UID = 0
 
@@ -75,6 +81,10 @@ export class TerminalPane implements PaneContent {
 
   constructor(
     private readonly pane: Pane,
+    /**
+     * `plan.request` is what the user asked for, and `plan.launch` is the program, directory and environment that it
+     * gave.
+     */
     readonly plan: TerminalPlan,
     private readonly options: TerminalPaneOptions = {},
   ) {
@@ -119,7 +129,7 @@ export class TerminalPane implements PaneContent {
     const foreground = this.terminal.foreground()
     if (!foreground) return undefined
 
-    // A shell with integration says when it is running a command.
+    // A shell that prints shell marks says when it is running a command. Any other shell has the phase `none`.
     const { phase } = this.terminal.shell
     if (phase !== 'none') return phase === 'running' ? foreground.name : undefined
 
@@ -271,7 +281,10 @@ export class TerminalPane implements PaneContent {
     return appearanceOf(this.pane.session.settings, this.profile, { focused, elevated, host, colorScheme })
   }
 
-  /** Returns the colours that the program's output is really shown in: the scheme's, or else the host terminal's. */
+  /**
+   * Returns the colours that the program's output is really shown in: those of the colour scheme, or else the host
+   * terminal's.
+   */
   private displayedColors(): Palette {
     const host = this.pane.session.hostColors
     const { palette } = this.profileAppearance({ focused: true, host })
@@ -283,6 +296,7 @@ export class TerminalPane implements PaneContent {
     }
   }
 
+  /** Reports a change in what a new daemon would need to take the pane over, such as its title or its modes. */
   private readonly onStateChange = (): void => {
     this.pane.workspace.emit('paneState', this.pane)
   }
@@ -345,6 +359,7 @@ export class TerminalPane implements PaneContent {
     if (isLong && this.terminal.pendingRunCount === 0) callForAttention(this.pane, attentionForExit(exitCode))
   }
 
+  /** `called` is the tab bar's `!` mark, which says neither success nor failure. */
   private onBell(): void {
     callForAttention(this.pane, 'called')
     this.pane.workspace.emit('bell', this.pane)
@@ -360,6 +375,7 @@ export class TerminalPane implements PaneContent {
     // A pane whose exit code was lost stays open, to say so.
     if (closesPane && !exit.isUnknown) {
       this.recordExit(code)
+      // The signal tells the saving of sessions whether the machine may be shutting down. 0 means that there was none.
       this.pane.close(signal || this.caughtSignal())
     } else {
       this.terminal.feed('\r\n' + dimLine(stoppedPaneHint(exit)))

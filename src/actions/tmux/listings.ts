@@ -5,7 +5,7 @@ import type { Pane, Session, Tab } from '../../workspace/model.ts'
 import { activePaneOf, currentPaneOf, panesOf, sessionsOf } from './targets.ts'
 import type { Translations, Translator } from './translator.ts'
 
-// These are the lines that are printed when there is no `-F`.
+// These formats are used when `-F` gives none. What tmux calls a window is a tab.
 const SESSION_LINE = '#S: #{session_windows} windows (created #{t:session_created})#{?session_attached, (attached),}'
 const WINDOW_SUMMARY = '#I: #W#F (#{window_panes} panes) [#{window_width}x#{window_height}] '
 const WINDOW_LINE = `${WINDOW_SUMMARY}[layout #{window_layout}] #{window_id}#{?window_active, (active),}`
@@ -13,12 +13,18 @@ const PANE_LINE = '#P: [#{pane_width}x#{pane_height}] #{pane_id}#{?pane_active, 
 const CLIENT_LINE = '#{client_name}: #S [#{client_width}x#{client_height}]'
 const DEFAULT_MESSAGE = '[#S] #I:#W, current pane #P - (%H:%M %d-%b-%y)'
 
-/** Returns the sessions in the order of their names. Like any listing, it fails if there is none. */
+/**
+ * Returns the sessions in the order of their names. If there is none, `tmux.current` throws tmux's "no server" error.
+ */
 function allSessions(tmux: Translator): Session[] {
   const { workspace } = tmux.current
   return sessionsOf(workspace).sort((a, b) => (a.name < b.name ? -1 : 1))
 }
 
+/**
+ * Prints one line for each pane that passes the filter of `-f`, in the format of `-F`. A format is always expanded at a
+ * pane, so a session, a tab or a client is listed by way of its active pane.
+ */
 function printList(tmux: Translator, panes: readonly Pane[], flags: TmuxFlags, defaultFormat: string): void {
   const listed = panes.filter((pane) => flags.f === undefined || isTrue(tmux.expand(flags.f, pane)))
   tmux.printLines(listed.map((pane) => tmux.expand(flags.F ?? defaultFormat, pane)))
@@ -51,6 +57,7 @@ export const listingTranslations = {
     const usesClient = flags.c !== undefined && flags.t === undefined
     const pane = usesClient ? tmux.findPaneOfClient(flags.c) : tmux.find(flags.t, 'pane')
     const message = tmux.expand(operands[0] ?? flags.F ?? DEFAULT_MESSAGE, pane, { now: new Date() })
+    // `-p` prints the message for the caller. Otherwise it is shown on a client.
     if ('p' in flags) return tmux.printLines([message])
 
     const { caller, services, user } = tmux.context

@@ -20,7 +20,7 @@ const MAX_OPEN_FILES = 16
 /** Matches a config file's `NAME=value`, and captures both. */
 const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s
 
-/** Matches where `command-prompt` puts its answer. */
+/** Matches where `command-prompt` puts its answer: `%%`, `%%%` or `%1`. */
 const ANSWER_MARK = /%%%?|%1(?!\d)/g
 
 /**
@@ -52,6 +52,7 @@ function runInBackground(tmux: Translator, pane: Pane, work: (background: Transl
   const { services, caller, workspace } = tmux.context
   const { viewer, user, cwd, env } = caller
   const print = (text: string): void => viewer?.show('tmux', text)
+  // The work outlives its caller, so it gets a signal that is never aborted.
   const signal = new AbortController().signal
   const context = new ActionContext(services, { viewer, user, cwd, env, print, signal }, pane.session)
   context.currentPane = pane
@@ -107,6 +108,9 @@ async function runFile(tmux: Translator, text: string, name: string): Promise<vo
   }
 }
 
+/**
+ * Runs the config file that `source-file` names. With `isOptional` (`-q`), a file that cannot be read counts as empty.
+ */
 async function sourceFile(tmux: Translator, name: string, { isOptional }: { isOptional: boolean }): Promise<void> {
   const { openFiles, context } = tmux
   const path = resolve(context.caller.cwd ?? '/', name)
@@ -120,6 +124,7 @@ async function sourceFile(tmux: Translator, name: string, { isOptional }: { isOp
   await runFile(tmux, text, name).finally(() => openFiles.pop())
 }
 
+/** `flags` has tmux's flags by their letters: `flags.t` is the value of `-t`, and `'b' in flags` tests for `-b`. */
 export const scriptTranslations = {
   async 'run-shell'(tmux, { flags, operands: [format] }) {
     if (format === undefined) return
@@ -130,6 +135,7 @@ export const scriptTranslations = {
 
   async 'if-shell'(tmux, { flags, operands: [condition = '', ifTrue, ifFalse] }) {
     const pane = tmux.find(flags.t, 'pane')
+    // With `-F`, the condition is a format and no shell runs. With `-b`, the shell runs in the background.
     if ('F' in flags) {
       return tmux.runCommands(parseCommands(tmux, isTrue(tmux.expand(condition, pane)) ? ifTrue : ifFalse))
     }

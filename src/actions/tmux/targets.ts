@@ -37,6 +37,9 @@ interface TargetNames {
  */
 export const isPopup = (pane: Pane): boolean => pane.floating?.popup === true
 
+/**
+ * tmux's long names for a position, each with the symbol that means the same. `{last}` is the one used before this one.
+ */
 const SHORT_FORMS = new Map([
   ['{start}', '^'],
   ['{end}', '$'],
@@ -73,11 +76,13 @@ export function lastPaneOf(tab: Tab): Pane | undefined {
   return tab.recentPanes.filter((pane) => panesOf(tab).includes(pane))[1]
 }
 
+/** Returns the active pane of the session's active tab. */
 export const currentPaneOf = (session: Session): Pane => activePaneOf(session.activeTab!)
 
 /** Returns the sessions, leaving out any that is still opening and has no tab yet. */
 export const sessionsOf = ({ sessions }: Workspace): Session[] => sessions.filter(({ activeTab }) => activeTab)
 
+/** Splits `session:window.pane`. A target with no separator names a `kind`, unless it is an id such as `%3`. */
 function splitTarget(target: string, kind: TargetKind): TargetNames {
   const colon = target.indexOf(':')
   const period = target.indexOf('.', colon + 1)
@@ -217,6 +222,7 @@ export class TargetFinder {
       if (byId) return byId
     }
     const pane = findPane(tab ?? this.current.tab, names.pane)
+    // A plain word that names no pane is tried as a window, and then as a session.
     const fallbackTab = !pane && hasNoSeparator ? this.windowOrSession(names.pane) : undefined
     return requireFound(fallbackTab ? activePaneOf(fallbackTab) : pane, 'pane', names.pane)
   }

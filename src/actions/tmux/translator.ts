@@ -17,6 +17,7 @@ export type Translations = Partial<Record<SupportedName, Translation>>
 /** Returns a pane's id in the form that wtx's actions take as an argument, such as `%3`. */
 export const idOf = (pane: Pane): string => `%${pane.id}`
 
+/** The state that one line of tmux commands shares. The translations call it `tmux`. */
 export class Translator {
   /** The exit code of the last shell command or popup that failed. As in tmux, the commands after it still run. */
   exitCode = 0
@@ -43,6 +44,8 @@ export class Translator {
     if (currentPane && !currentPane.closed && currentPane !== caller.pane) {
       return isPopup(currentPane) ? activePaneOf(currentPane.tab) : currentPane
     }
+    // `fallbackSession` is the session that the line acts on, and `sessionKey` is the name or id that the caller asked
+    // for.
     if (!fallbackSession && caller.sessionKey !== undefined) throw workspace.noSessionFailure(caller.sessionKey)
     return currentPaneOf(fallbackSession?.activeTab ? fallbackSession : sessionsOf(workspace)[0]!)
   }
@@ -74,6 +77,7 @@ export class Translator {
     return currentPaneOf(session)
   }
 
+  /** Makes the line's later commands act on this pane, and leaves the focus where it is. */
   makeCurrent(pane: Pane): void {
     this.context.setCurrentPane(pane)
   }
@@ -109,6 +113,7 @@ export class Translator {
    */
   scopeAt(pane: Pane | undefined): FormatScope {
     if (!pane) return { lookUp: () => undefined }
+    // These two variables are replaced, because tmux's commands do not count popups and hidden floating panes.
     const scope = formatScope(pane, {
       pane_active: (each) => each === activePaneOf(each.tab),
       window_panes: ({ tab }) => panesOf(tab).length,

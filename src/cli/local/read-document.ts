@@ -16,6 +16,7 @@ const requestFor = (name: string, { cwd, env }: Reader): NotebookRequest => ({
 /** Lends `work` the daemon's renderer or, outside the daemon, one that lasts only as long as the work. */
 async function withRenderer<T>(caller: Reader, work: (renderer: Renderer) => Promise<T>): Promise<T> {
   if (caller.renderer) return work(caller.renderer)
+  // The `document` bundle cannot draw pages, which is not needed here, and so it starts sooner.
   const renderer = new Renderer('document')
   try {
     return await work(renderer)
@@ -24,7 +25,7 @@ async function withRenderer<T>(caller: Reader, work: (renderer: Renderer) => Pro
   }
 }
 
-/** Reads and parses the file, folder or address that the user has named. */
+/** Reads and parses the file, folder or web address that the user has named. */
 export function readDocument(name: string, caller: Reader): Promise<{ source: Loaded; document: Document }> {
   return withRenderer(caller, (renderer) => renderer.readDocument(requestFor(name, caller), { signal: caller.signal }))
 }

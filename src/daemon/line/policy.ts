@@ -7,6 +7,7 @@
  */
 import type { ActionCall, CommandLine, ParsedCommand } from '../../cli/parsed-line.ts'
 
+/** The `new-tab` that a line implies. The user did not type it, so its errors start with no command's name. */
 const NEW_TAB: ParsedCommand = { errorPrefix: '', command: { action: 'newTab' }, opensSession: true }
 /** The actions that open a tab of their own. */
 const TAB_OPENERS = ['newTab', 'openOnHosts']

@@ -1,6 +1,7 @@
 /**
- * The shape of a saved session's file, and the check that a file has that shape.
- * A change to the shape needs a new version, and a way to read the old one.
+ * The shape of a saved session's file, and the check that a file has that shape. A change to the shape needs a new
+ * version, and a way to read the old one. A record here is the plain data of a session, a tab or a pane, and not a
+ * notebook's record.
  */
 import { isObject } from '../../base/is-object.ts'
 import { isUsableFloating } from '../../layout/floating.ts'
@@ -19,7 +20,7 @@ export interface SessionRecord {
   readonly name: string
   /** When the file was written, in ISO 8601. */
   readonly saved: string
-  /** When the session last became the current one, in milliseconds since the epoch. */
+  /** When the session last became the one that a command with no `-w` acts on, in milliseconds since the epoch. */
   readonly used?: number
   readonly size: Size
   /** Whether the tab bar is hidden. */
@@ -51,6 +52,7 @@ function isAbsentOr(type: 'string' | 'number', value: unknown): boolean {
 function isLayout(layout: Layout): boolean {
   if (isLeaf(layout)) return true
   const hasAxis = layout.axis === 'cols' || layout.axis === 'rows'
+  // `ratio` is the share of the split that its first part takes.
   const hasRatio = layout.ratio > 0 && layout.ratio < 1
   return hasAxis && hasRatio && isLayout(layout.first) && isLayout(layout.second)
 }
@@ -82,7 +84,7 @@ function isPane(pane: PaneRecord): boolean {
   )
 }
 
-/** Whether the layout gives each of the tab's panes exactly one place, and has no other places. */
+/** Whether the layout has exactly one leaf for each of the tab's panes, and no other leaves. */
 function layoutMatchesPanes({ layout, panes }: TabRecord): boolean {
   const placedIndexes = leavesOf(layout)
   const paneIndexes = [...new Set(panes.map((pane) => pane.index))]

@@ -37,7 +37,10 @@ export class SessionWriter {
     this.changedPanes = new Set(session.panes)
   }
 
-  /** While the writer is frozen, the save on disk is neither changed nor deleted. */
+  /**
+   * While the writer is frozen, the save on disk is neither changed nor deleted. It is frozen when a pane dies of a
+   * signal that suggests a shutdown, so that the save keeps the panes which the shutdown closes.
+   */
   get isFrozen(): boolean {
     return performance.now() < this.frozenUntil
   }
@@ -100,6 +103,7 @@ export class SessionWriter {
 
   private startWrite(): void {
     this.nextWriteAt = Infinity
+    // `writeWithin` puts the write off until the freeze ends.
     if (this.isFrozen) this.writeWithin(0)
     else this.pendingWrites = this.pendingWrites.then(() => this.writeChanges())
   }
@@ -133,6 +137,7 @@ export class SessionWriter {
     await probePaths([folder])
     refuseIfHanging(folder)
     const shellPids = this.session.panes.flatMap((pane) => pane.content.terminal?.pid ?? [])
+    // Outside Linux, finding a shell's directory takes another program. `withProcessFacts` runs that beforehand.
     const files = await withProcessFacts(shellPids, () =>
       this.stopped ? undefined : sessionFiles(this.session, panes),
     )

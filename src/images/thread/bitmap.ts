@@ -3,6 +3,7 @@ import type { PixelRect, PixelSize } from '../picture.ts'
 
 /** A pixel is four bytes: red, green, blue and alpha. */
 export const PIXEL_BYTES = 4
+/** The offset of the alpha byte within a pixel. */
 export const ALPHA = 3
 export const OPAQUE = 255
 
@@ -47,7 +48,7 @@ export function drawScaled(source: Bitmap, from: PixelRect, target: Bitmap, to: 
   const input = source.data
   const output = target.data
   sourceRanges(from.y, from.height, to.height).forEach((rows, y) => {
-    let written = ((to.y + y) * target.width + to.x) * PIXEL_BYTES
+    let outputOffset = ((to.y + y) * target.width + to.x) * PIXEL_BYTES
     for (const { first, end } of columns) {
       let red = 0
       let green = 0
@@ -66,12 +67,12 @@ export function drawScaled(source: Bitmap, from: PixelRect, target: Bitmap, to: 
         }
       }
       if (alpha > 0) {
-        output[written] = Math.round(red / alpha)
-        output[written + 1] = Math.round(green / alpha)
-        output[written + 2] = Math.round(blue / alpha)
-        output[written + ALPHA] = Math.round(alpha / ((end - first) * (rows.end - rows.first)))
+        output[outputOffset] = Math.round(red / alpha)
+        output[outputOffset + 1] = Math.round(green / alpha)
+        output[outputOffset + 2] = Math.round(blue / alpha)
+        output[outputOffset + ALPHA] = Math.round(alpha / ((end - first) * (rows.end - rows.first)))
       }
-      written += PIXEL_BYTES
+      outputOffset += PIXEL_BYTES
     }
   })
 }

@@ -29,7 +29,10 @@ export function basicAuthorization({ username, password }: URL): string | undefi
 /** A response's status as a message shows it: `404 Not Found`. */
 export const statusOf = ({ statusCode, statusMessage }: IncomingMessage): string => `${statusCode} ${statusMessage}`
 
-/** The name that a server's certificate must have. TLS lets no IP address be sent in its place. */
+/**
+ * The server's name for the TLS handshake (SNI). TLS lets no IP address be sent as that name, so an IP gives '', for
+ * none.
+ */
 const serverNameOf = (url: URL): string => (isIP(hostOf(url)) ? '' : hostOf(url))
 
 /** Sends a request on a new connection to `server`. */

@@ -1,4 +1,7 @@
-/** What the label of a code block says about how the block runs. */
+/**
+ * What the label of a code block says about how the block runs. The label is the word that names a block's language,
+ * such as the `sh` after its opening backticks.
+ */
 import type { Repl } from './model.ts'
 
 /**
@@ -17,6 +20,7 @@ export interface Language {
   readonly labelKind?: LabelKind
   /** The program that runs a block in this language. It is absent when the shell itself does. */
   readonly interpreter?: string
+  /** The interactive prompt that can take such a block, if that prompt is waiting in the terminal. */
   readonly repl?: Repl
 }
 
@@ -51,7 +55,9 @@ const LANGUAGE_OF_LABEL = new Map(
 /** What some sites put after the language, as in `sh:no-line-numbers` and `sh[npm]`. */
 const LABEL_SUFFIX = /[:[].*/
 
-/** The language of a label. Data has none, and neither has a language that wtx has no way to run. */
+/**
+ * The language of a label. A label of data, such as `json`, has none, and neither has a language that wtx cannot run.
+ */
 export const languageOf = (label: string): Language | undefined =>
   label === '' ? UNLABELLED : LANGUAGE_OF_LABEL.get(label.replace(LABEL_SUFFIX, ''))
 

@@ -9,6 +9,7 @@
 import type { NotebookCommand } from './model.ts'
 import { shellExitIn, shellOpeningIn } from './shell/logins.ts'
 
+/** A command that opens an inner shell, such as `ssh far` or `sudo -i`. */
 type Login = NonNullable<NotebookCommand['leftLogin']>
 
 interface OpenLogin {
@@ -39,7 +40,9 @@ function showsThatLoginEnded({ login, outerIdentity, innerIdentity }: OpenLogin,
   return identity === outerIdentity || (innerIdentity.endsWith('#') && identity.endsWith('$'))
 }
 
+/** "Left" is meant as in leaving: these are the logins that the document has come out of. */
 export class LeftLogins {
+  /** The logins that the document is inside of at this point, outermost first. */
   private readonly open: OpenLogin[] = []
   /** The login that the prompts have most recently shown to be over. It is forgotten at the next login. */
   private left: Login | undefined

@@ -5,7 +5,10 @@
  */
 import type { ListedBlock } from './outline.ts'
 
-/** Makes a function that adds `-2`, `-3` and so on to a name that it has given out before. */
+/**
+ * Makes a function that adds a number to a name that it has given out before. With a `firstSuffix` of 2, it adds `-2`,
+ * then `-3`, and so on.
+ */
 export function uniqueNamer({ firstSuffix }: { firstSuffix: number }): (name: string) => string {
   const nextSuffixes = new Map<string, number>()
   return (name) => {
@@ -50,6 +53,7 @@ export function numberBlocks(found: readonly ListedBlock[], listed = found): Num
   )
   let lastId = listed.length
   const identities = found.map((block): Identity => {
+    // Each match is taken out of the map, so the blocks that remain in it at the end are the retired ones.
     const earlier = listedByLine.get(block.line)
     listedByLine.delete(block.line)
     if (!earlier) lastId++

@@ -1,4 +1,7 @@
-/** Puts the user's values in the places of a command's placeholders, quoted so that each stays text. */
+/**
+ * Puts the user's values in the places of a command's placeholders, quoted so that each stays text. A placeholder is a
+ * gap for the reader to fill, such as `<name>`.
+ */
 import { Failure } from '../../base/errors.ts'
 import { quoteWord } from '../../base/shell-words.ts'
 import { firstHiddenCharacter } from './hidden.ts'
@@ -35,6 +38,7 @@ interface Restriction {
   readonly demand: string
 }
 
+/** What a value may hold, for each kind that a placeholder `accepts`. The plain kinds allow `~/` at the start. */
 const RESTRICTIONS: Readonly<Record<NonNullable<Placeholder['accepts']>, Restriction>> = {
   number: { allowed: /^-?\d+$/, demand: 'must be a whole number, since the shell calculates with it' },
   plainWord: {
@@ -48,7 +52,7 @@ const RESTRICTIONS: Readonly<Record<NonNullable<Placeholder['accepts']>, Restric
 }
 
 /** The places in which some characters are refused, because shells, or SQL dialects, escape them in different ways. */
-const RESTRICTIONS_OF_PLACES: Readonly<Partial<Record<Placeholder['within'], Restriction>>> = {
+const RESTRICTIONS_BY_SURROUNDINGS: Readonly<Partial<Record<Placeholder['within'], Restriction>>> = {
   expansion: { allowed: /^[^'"\\{}!]*$/, demand: 'stands inside ${…}, where \' " \\ { } and ! cannot be quoted' },
   sqlString: { allowed: /^[^\\]*$/, demand: 'stands in an SQL string, where a backslash cannot be quoted' },
   sqlWord: { allowed: /^[\p{L}\p{N}_.]+(-[\p{L}\p{N}_.]+)*$/u, demand: 'must be one SQL name or number' },
@@ -56,9 +60,11 @@ const RESTRICTIONS_OF_PLACES: Readonly<Partial<Record<Placeholder['within'], Res
 
 /** Why a value cannot stand in a placeholder's place, if it cannot. */
 function objectionTo(value: string, { accepts, within, alwaysQuoted }: Placeholder): string | undefined {
-  const restrictions = [accepts && RESTRICTIONS[accepts], RESTRICTIONS_OF_PLACES[within]]
+  const restrictions = [accepts && RESTRICTIONS[accepts], RESTRICTIONS_BY_SURROUNDINGS[within]]
   const broken = restrictions.find((restriction) => restriction && !restriction.allowed.test(value))
   if (broken) return broken.demand
+  // `alwaysQuoted` means that quotes must keep the value apart from the text around it, and these two places allow
+  // none.
   const hasNoQuotes = within === 'heredoc' || within === 'expansion'
   if (alwaysQuoted && hasNoQuotes && /^\w/.test(value)) return 'would become part of the name of the variable before it'
   return undefined
@@ -103,6 +109,7 @@ function quoteValue(value: string, placeholder: Placeholder, text: string): stri
       // The placeholder is inside quotes. If its value needs quoting, the quotes are closed before it and opened again
       // after it: `"a <x> b"` becomes `"a "'$5'" b"`.
       const word = asWord(value, placeholder, { startsWord: false })
+      // Here `within` is the opening quote itself: `'`, `"` or `$'`.
       const closingQuote = within.at(-1)!
       return word === value ? value : `${closingQuote}${word}${within}`
     }

@@ -6,6 +6,7 @@ import { indexAtLine, type CodeBlock, type Document, type Heading, type Notebook
 export interface Selection {
   /** Each block is given by its id or its name. */
   readonly blocks?: readonly string[]
+  /** A heading's title, or its slug as in a link: `Set up` or `set-up`. */
   readonly section?: string
   /** The id or name of the block to start at. */
   readonly from?: string
@@ -17,9 +18,13 @@ export interface LineRange {
   readonly toLine: number
 }
 
+/** The cache of `blocksInOrder`. A document lists its blocks by id, which is not always the file's order. */
 const sortedBlocks = new WeakMap<readonly CodeBlock[], readonly CodeBlock[]>()
 
-/** The document's blocks in the file's order, without the retired ones, which are not on its page. */
+/**
+ * The document's blocks in the file's order. It leaves out the retired ones: text that wtx 0.1.0 mistook for a block,
+ * which is listed only so that its id is not reused.
+ */
 export function blocksInOrder({ blocks }: Document): readonly CodeBlock[] {
   const sorted = sortedBlocks.get(blocks) ?? blocks.filter(({ retired }) => !retired).sort((a, b) => a.line - b.line)
   sortedBlocks.set(blocks, sorted)
@@ -34,6 +39,7 @@ export function blocksBetween(document: Document, fromLine: number, toLine = Inf
 
 export function findBlock({ blocks }: Document, idOrName: string): CodeBlock {
   const isNumber = /^\d+$/.test(idOrName)
+  // Block ids count from 1.
   const numbered = isNumber ? blocks[Number(idOrName) - 1] : undefined
   const block = numbered ?? blocks.find(({ name }) => name === idOrName)
   if (block) return block
@@ -56,7 +62,9 @@ export function commandsOfBlock({ commands }: Document, block: CodeBlock): Noteb
   return commands.slice(start, end)
 }
 
-/** The commands in a range of lines, without those of the blocks that a run of several leaves out. */
+/**
+ * The commands in a range of lines, without those of blocks that are skipped when a section or the whole file is run.
+ */
 function commandsBetween({ commands, blocks }: Document, fromLine: number, toLine = Infinity): NotebookCommand[] {
   return commands
     .slice(indexAtLine(commands, fromLine), indexAtLine(commands, toLine))
@@ -120,5 +128,6 @@ export function sourceOfItems(page: Page, fileText: string, fromItem: number, to
   return items
     .slice(start, Math.max(fromItem, toItem) + 1)
     .filter(({ kind }, offset) => kind === 'code' && !continuesLine(start + offset))
+    // An item has a `source` only where its code is not the file's whole line.
     .map(({ source, line }) => source ?? fileLines[line - 1] ?? '')
 }

@@ -24,6 +24,7 @@ function listBlocks({ blocks, commands }: Document): ListedBlock[] {
     return { id, name, language, section, line, runnable, commands: [], shellCommands: [] }
   })
   for (const { block, text, inputFor } of commands) {
+    // `block` is an id, which counts from 1. `inputFor` names the program, such as psql, that a command is typed into.
     listed[block - 1]!.commands.push(text)
     const { interpreter } = blocks[block - 1]!
     const isShellCode = interpreter === undefined || interpreter === FISH.interpreter

@@ -13,7 +13,7 @@ const loadHighlighter = once(() => require('highlight.js') as typeof Highlighter
 
 export const MAX_HIGHLIGHTED_LENGTH = 50_000
 
-/** Labels that highlight.js does not know, or knows as something less useful. */
+/** The grammar to use for each code block label that highlight.js does not know, or knows as something less useful. */
 const GRAMMAR_OF_LABEL = new Map(
   Object.entries({
     bash: 'console shell fish ksh mksh dash ash',
@@ -23,6 +23,7 @@ const GRAMMAR_OF_LABEL = new Map(
   }).flatMap(([grammar, labels]) => labels.split(' ').map((label) => [label, grammar])),
 )
 
+/** Each colour or attribute, as its SGR number, with the CSS classes of highlight.js that get it. */
 const CLASSES_OF_STYLE: readonly (readonly [style: number, classes: string])[] = [
   [SGR.magenta, 'keyword literal'],
   [SGR.cyan, 'built_in type class attr name tag section'],
@@ -44,6 +45,7 @@ function htmlToAnsi(html: string): string {
   return html.replace(HTML_TOKEN, (token, className?: string) => {
     if (token.startsWith('&')) return decodeHTML(token)
     if (token === '\n') return openStyles.length > 0 ? token + sgr(currentStyle()) : token
+    // Only a closing tag is left with no class.
     if (className === undefined) openStyles.pop()
     else openStyles.push(STYLE_OF_CLASS.get(className) ?? currentStyle())
     return sgr(SGR.normalWeight, SGR.defaultColor, currentStyle())

@@ -35,6 +35,7 @@ function volunteerForOutOfMemoryKiller(): void {
   }
 }
 
+/** What the parent is told about the file that was read. */
 function factsOf({ name, markdown, file }: Loaded): SourceFacts {
   if (!file) return { name, markdown }
   const { path, stamp, encoding, bom } = file
@@ -50,6 +51,8 @@ async function* runJob(
   watchdog: Watchdog,
 ): AsyncGenerator<Reply, Reply> {
   try {
+    // The file's size is not known until it has been read, so the limits are at first those of the largest file
+    // allowed.
     watchdog.enforce(limitsFor(MAX_NOTEBOOK_MB * BYTES_PER_MB))
     const source = await load(location, {
       env,
@@ -77,6 +80,7 @@ export function serveJobs(produce: Producer): void {
   const watchdog = new Watchdog()
   let replies: AsyncGenerator<Reply, Reply>
   process.on('message', (message: ParentMessage) => {
+    // A message is either a new job, or `'more'`, which asks for the next reply to the current one.
     if (message !== 'more') replies = runJob(message, produce, watchdog)
     void replies.next().then(({ value }) => sendToParent(value))
   })

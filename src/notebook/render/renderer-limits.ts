@@ -5,11 +5,13 @@ import type { Limits } from './renderer-messages.ts'
 
 /** This covers Node itself, the parser's libraries, and the work on any small file. */
 const BASE_MEMORY_MB = 192
+/** Each byte of the file adds this many bytes to the limit on memory. */
 const MEMORY_PER_FILE_BYTE = 33
 /** On a small machine, a notebook must leave room for the user's programs. */
 const MAX_SHARE_OF_MACHINE = 0.5
 
 const BASE_CPU_MS = 5000
+/** The limit on processor time grows by a millisecond for this many bytes of the file. */
 const FILE_BYTES_PER_MS = 200
 
 /** The machine's memory, or the container's if that is less. */

@@ -19,6 +19,7 @@ interface WatchOptions {
   readonly parentPid: number
   readonly bytesPerMb: number
   readonly intervalMs: number
+  /** The process ends itself with one of these two signals, which tells its parent which limit was passed. */
   readonly memorySignal: NodeJS.Signals
   readonly timeSignal: NodeJS.Signals
 }
@@ -33,6 +34,7 @@ function cpuUsedMs(): number {
 function watch(options: WatchOptions, readCpuUsedMs: () => number): void {
   const { memoryLimitMb, cpuDeadlineMs } = options
   for (;;) {
+    // This sleeps while the limit, at index 0, is zero.
     Atomics.wait(memoryLimitMb, 0, 0)
     const limitMb = Atomics.load(memoryLimitMb, 0)
     if (limitMb === 0) continue

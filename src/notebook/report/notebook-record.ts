@@ -1,4 +1,8 @@
-/** The record of an open notebook: what earlier panes left on disk, and every run since. */
+/**
+ * The record of an open notebook, which is the steps that it has run, with their output. It holds what earlier panes
+ * left on disk, and every run since. A `KeptStep` is a step in the form in which it is stored. A `LiveStep` is a step
+ * of a run in this daemon, whose result may still change.
+ */
 import { randomUUID } from 'node:crypto'
 import { causeOf } from '../../base/errors.ts'
 import { probePaths } from '../../base/hanging-paths.ts'
@@ -14,11 +18,11 @@ import { idOfStep, RecordFile } from './record-file.ts'
 
 /** What a record needs from the pane around its notebook. */
 export interface RecordHost {
-  /** The folder of the kept records. */
+  /** The folder in which the records of all notebooks are stored. */
   readonly recordFolder: string
   /** The secrets that the daemon knows of. */
   readonly secrets: SecretMask
-  /** Returns the present value of the setting `restore.history`. */
+  /** Whether commands and their output may be written to disk, which the setting `restore.history` decides. */
   keepsText(): boolean
   /** Tells the user that the record could not be read or written. */
   warn(message: string): void
@@ -27,7 +31,9 @@ export interface RecordHost {
 /** A record as one daemon describes it to the next. Its secrets are not masked yet. */
 export interface RecordState {
   readonly steps: readonly KeptStep[]
+  /** The ids of the steps that have changed since the file was last written. */
   readonly unwrittenIds: readonly string[]
+  /** How many of the oldest steps have been dropped to keep the record within its size limit. */
   readonly droppedCount: number
 }
 
@@ -81,36 +87,38 @@ export class NotebookRecord {
   }
 
   /**
-   * Records a run that has not been started yet, and returns its id. `lastingKey` gives the key that a command has in a
-   * newly opened file. A run that an earlier daemon began goes on under the id that it had.
+   * Records a run that has not been started yet, and returns its id. A command's key can change when its file is
+   * edited, so `keyWhenReopened` gives the key that it would have if the file were opened now. A run that an earlier
+   * daemon began goes on under the id that it had.
    */
   follow<T extends Target>(
     run: Run<T>,
     document: Document,
-    lastingKey: (key: string) => string,
+    keyWhenReopened: (key: string) => string,
     runId: string = randomUUID(),
   ): string {
     const earlierSteps = [...this.steps.values()].filter((step) => step.run === runId)
     const unendedSteps = earlierSteps.filter(isUnended)
     const firstIndex = this.nextIndexIn(runId)
-    const places = new Map<LiveStep, Pick<KeptStep, 'run' | 'index' | 'added'>>()
+    const positionsInRun = new Map<LiveStep, Pick<KeptStep, 'run' | 'index' | 'added'>>()
     const describe = (live: LiveStep): KeptStep => {
       const { step, laterSteps, result } = live
       // The `cd` step for a block's `cwd` carries the block's first command. It counts as that command's result only if
       // it fails.
       const isOwnResult = step.directory === undefined || result.state === 'failed'
-      const keys = isOwnResult ? [step, ...laterSteps].map(({ command }) => digestOf(lastingKey(command.key))) : []
-      return { ...describeLiveStep(live), ...places.get(live)!, keys }
+      const keys = isOwnResult ? [step, ...laterSteps].map(({ command }) => digestOf(keyWhenReopened(command.key))) : []
+      return { ...describeLiveStep(live), ...positionsInRun.get(live)!, keys }
     }
     observeRun(run, document, {
       added: (live) => {
         const { started, host, pane } = describeLiveStep(live)
+        // A step that was running under the earlier daemon is in the record already, and keeps its entry.
         const position = unendedSteps.findIndex(
           (step) => step.started === started && step.host === host && step.pane === pane,
         )
         const [earlier] = position < 0 ? [] : unendedSteps.splice(position, 1)
-        const { index, added } = earlier ?? { index: firstIndex + places.size, added: Date.now() }
-        places.set(live, { run: runId, index, added })
+        const { index, added } = earlier ?? { index: firstIndex + positionsInRun.size, added: Date.now() }
+        positionsInRun.set(live, { run: runId, index, added })
         this.put(describe(live))
       },
       ended: (live) => {
@@ -129,6 +137,7 @@ export class NotebookRecord {
     return this.pendingOutputCount === 0
   }
 
+  /** Returns the record for a hand-over, after which the new daemon passes it to `restore`. */
   describe(): RecordState {
     return { steps: [...this.steps.values()], unwrittenIds: [...this.unwrittenIds], droppedCount: this.droppedCount }
   }
@@ -139,7 +148,6 @@ export class NotebookRecord {
     for (const step of unwrittenIds.flatMap((id) => this.steps.get(id) ?? [])) this.put(step)
   }
 
-  /** Stops writing the file, because another daemon has taken the record over. */
   /** The steps that the file would not have right after a crash. `liveRuns` are the ids of this daemon's runs. */
   stepsAtRisk(liveRuns: readonly string[]): KeptStep[] {
     return [...this.steps]
@@ -158,6 +166,7 @@ export class NotebookRecord {
     }
   }
 
+  /** Stops writing the file, because another daemon has taken the record over. */
   release(): void {
     this.isReleased = true
   }
@@ -190,6 +199,7 @@ export class NotebookRecord {
     )
   }
 
+  /** Adds a step, or replaces its earlier state, and schedules a write. */
   private put(step: KeptStep): void {
     this.steps.set(idOfStep(step), step)
     this.unwrittenIds.add(idOfStep(step))

@@ -24,6 +24,10 @@ export function prepareReportFile(path: string, notebookPath: string): void {
   }
 }
 
+/**
+ * An existing file is replaced atomically, and keeps its permissions. Anything else, such as a pipe, is written
+ * directly.
+ */
 export function writeReportFile(path: string, text: string): void {
   try {
     if (statSync(path, { throwIfNoEntry: false })?.isFile()) writeAtomically(realpathSync(path), text, accessOf(path))

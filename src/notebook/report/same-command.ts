@@ -7,9 +7,13 @@ import type { Document } from '../parse/model.ts'
 import { digestOf, type KeptStep } from './kept-format.ts'
 import { headingsAbove, type RecordedHeading } from './record.ts'
 
-const pathOf = (headings: readonly RecordedHeading[]): string => headings.map(({ title }) => title).join('\n')
+const headingPathOf = (headings: readonly RecordedHeading[]): string => headings.map(({ title }) => title).join('\n')
 
-/** Leaves out the steps that ran under other headings, and for a repeated command those that ran from another line. */
+/**
+ * Returns the stored steps that still belong to the document's commands. Both maps are keyed by the hash of a command's
+ * key. A step is left out if the headings above its command have changed since it ran. For a repeated command, a step
+ * is also left out if the command's line number has changed.
+ */
 export function stepsStillInPlace(
   stepsByDigest: ReadonlyMap<string, readonly KeptStep[]>,
   document: Document,
@@ -23,9 +27,10 @@ export function stepsStillInPlace(
     const digest = digestOf(key)
     const steps = stepsByDigest.get(digest)
     if (!steps) continue
-    const path = pathOf(headingsAbove(document, line))
+    const path = headingPathOf(headingsAbove(document, line))
     const isRepeated = copyCounts.get(text)! > 1
-    const isSame = (step: KeptStep): boolean => pathOf(step.headings) === path && (!isRepeated || step.line === line)
+    const isSame = (step: KeptStep): boolean =>
+      headingPathOf(step.headings) === path && (!isRepeated || step.line === line)
     inPlace.set(digest, steps.filter(isSame))
   }
   return inPlace

@@ -1,4 +1,4 @@
-/** How the interpreters of script blocks take their code. */
+/** How interpreters take the code of a script block, which is a block that is run whole, such as one in Python. */
 
 /**
  * The flag by which each interpreter takes its code as an argument, as in `python3 -c CODE`. The interpreter's standard
@@ -11,6 +11,10 @@ export const INLINE_FLAGS: readonly { readonly programs: RegExp; readonly flag: 
   { programs: /^pwsh$/, flag: '-Command' },
 ]
 
+/**
+ * The mode "single" prints an expression's value, as Python's prompt does. The statements are popped from `sys.argv`,
+ * so that the user's code does not see them as its arguments.
+ */
 const PYTHON_PROMPT_EMULATOR = [
   'import codeop, sys',
   '__compile = codeop.Compile()',

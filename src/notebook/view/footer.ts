@@ -14,8 +14,9 @@ import { faint } from './table-rows.ts'
 export interface Status {
   readonly text: string
   /**
-   * An `urgent` status is highlighted and may take several rows. A `calm` one is faint, and may too. Any other is
-   * cut to one row. In `keys`, the first word of each part is a key, as in `y copy · esc cancel`.
+   * An `urgent` status is highlighted, and a `calm` one is faint. Both may take several rows. A `quiet` status is plain
+   * text, cut to one row. `keys` is one row too, in which the first word of each part is a key, as in
+   * `y copy · esc cancel`.
    */
   readonly kind: 'urgent' | 'calm' | 'quiet' | 'keys'
 }
@@ -45,6 +46,7 @@ function keysLine(text: string): Line {
     const key = { text: part.slice(0, keyEnd), style: KEY_STYLE }
     return [faint(KEY_SEPARATOR), key, faint(part.slice(keyEnd))]
   })
+  // The first part needs no separator before it.
   return spans.slice(1)
 }
 
@@ -77,7 +79,9 @@ export class Footer {
     }
   }
 
-  /** Shows an error that did not come from a key press, such as a failure to write the record. */
+  /**
+   * Shows an error that did not come from a key press, such as a failure to write the record of the notebook's runs.
+   */
   warn(text: string): void {
     this.notice = { text, isError: true }
     this.redraw()
@@ -129,6 +133,7 @@ export class Footer {
     const editor = rows.length > 0 ? this.question?.editor : undefined
     const cursor = editor?.draw(surface, area.x + EDITOR_PROMPT.length, area.y + area.rows - 1)
 
+    // `shades` are the tints that were worked out from the pane's colours. Without them, the rows get no background.
     const backgrounds = shades && { plain: shades.bar, urgent: shades.running, error: shades.failed }
     // A row that needs the user has a stripe in the margin.
     const stripes = { plain: undefined, urgent: shades?.attention ?? ansi.yellow, error: ansi.red }
@@ -140,6 +145,7 @@ export class Footer {
     return cursor
   }
 
+  /** Closes the open question, if there is one, with no answer. */
   dismiss(): void {
     this.close(undefined)
   }

@@ -1,4 +1,7 @@
-/** The notebook that a pane shows, and the ones that its links have led away from. */
+/**
+ * The notebook that a pane shows, and the ones that its links have led away from. This is history in a browser's sense,
+ * and has nothing to do with a pane's scrolled-off rows.
+ */
 import { resolve } from 'node:path'
 import { Failure } from '../../base/errors.ts'
 import { probePaths } from '../../base/hanging-paths.ts'
@@ -15,9 +18,11 @@ const URL_SCHEME = /^[a-z][\w+.-]*:/i
 
 export class NotebookHistory {
   current: Notebook
+  /** It is aborted when the pane closes, which cancels the reading of a linked notebook. */
   private readonly lifetime = new AbortController()
 
   constructor(
+    /** The pane around the notebook. */
     private readonly host: NotebookHost,
     opened: Opened,
     private size: Size,
@@ -52,6 +57,7 @@ export class NotebookHistory {
     viewport.showAtTop(viewport.itemAtLine(heading.line))
   }
 
+  /** Closes the current notebook, and returns to the one whose link led to it. */
   goBack(): void {
     const previous = this.current.earlier.at(-1)
     if (!previous) return
@@ -65,6 +71,7 @@ export class NotebookHistory {
     for (const notebook of [...this.current.earlier, this.current]) notebook.dispose()
   }
 
+  /** Resolves a link's path against the current notebook's folder or address. */
   private locationOf(path: string): string {
     const { request, folder } = this.current
     // A relative link inherits any password in the notebook's address. A link that has a host of its own does not.

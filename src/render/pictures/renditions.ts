@@ -1,5 +1,7 @@
 /**
  * One client's cache of renditions. A rendition is a picture that has been decoded, scaled and encoded for its host.
+ * The host is the client's terminal. A placement is one showing of a picture in a pane, and its layout says which cells
+ * it covers. A piece is a rectangle of those cells that is encoded and sent on its own.
  */
 import { causeOf } from '../../base/errors.ts'
 import type { Output, Piece, Rendition, RunJob } from '../../images/jobs.ts'
@@ -42,7 +44,9 @@ function bytesOf(result: RenditionResult): number {
 
 export class Renditions {
   private readonly entries = new Map<string, Entry>()
+  /** Each picture gets a number, so that it can be part of a key in `entries`. */
   private readonly pictureNumbers = new WeakMap<Picture, number>()
+  /** The cache of `keyOf`. */
   private readonly keys = new WeakMap<Placement, string>()
   private pictureCount = 0
   private frameNumber = 0
@@ -50,6 +54,7 @@ export class Renditions {
   private lastFound: { placement: Placement; result: RenditionResult | undefined } | undefined
 
   constructor(
+    /** How the client's terminal takes pictures, such as by kitty graphics or as sixel. */
     readonly output: Output,
     private readonly runJob: RunJob,
   ) {}
@@ -68,6 +73,7 @@ export class Renditions {
     return entry?.result
   }
 
+  /** Makes a placement's rendition on the pictures' thread, and caches it. A failure is cached too. */
   async make(placement: Placement): Promise<void> {
     const { picture, layout } = placement
     let result: RenditionResult
@@ -93,6 +99,7 @@ export class Renditions {
     return key
   }
 
+  /** Shrinks the cache to its limit, but never drops a rendition that the current frame shows. */
   private dropOldEntries(): void {
     const newestFirst = [...this.entries].sort(
       ([, first], [, second]) => second.lastShownInFrame - first.lastShownInFrame,

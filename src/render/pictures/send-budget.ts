@@ -1,7 +1,8 @@
 /**
  * How many bytes of pictures one frame may carry. Those bytes are called a batch. The echo of a key has to wait behind
  * a batch, so a slow link gets small batches. A batch is sent only when the host has taken the one before it, and so
- * the time between two batches measures the link's speed.
+ * the time between two batches measures the link's speed. The host is the client's terminal, and the link is the
+ * connection to it.
  */
 import { clamp } from '../../text/geometry.ts'
 
@@ -26,6 +27,10 @@ export class SendBudget {
     return this.bytes
   }
 
+  /**
+   * `wasFull` says that pictures were left to send. Only then does the next batch follow at once, so that it can be
+   * timed.
+   */
   endBatch({ wasFull }: { wasFull: boolean }): void {
     this.fullBatchSentAt = wasFull ? performance.now() : undefined
   }

@@ -1,6 +1,6 @@
 /**
  * A pane's pictures as one daemon hands them to the next. The cells that show them are handed over with the pane's
- * text, and refer to the placements here by id.
+ * text, and refer to the placements here by id. A placement is one showing of a picture.
  */
 import { sharedBytes, type Layout, type Picture, type PixelSize } from '../../images/picture.ts'
 import type { Canvas } from './canvas.ts'
@@ -12,12 +12,14 @@ const MAX_HANDED_ON_BYTES = 16 * 2 ** 20
 interface PlacementState {
   readonly id: string
   readonly layout: Layout
+  /** This is present for a placement that was made by the kitty graphics protocol. */
   readonly kitty?: Omit<KittyPlacement, 'placement'>
 }
 
 interface PictureState extends Omit<Picture, 'bytes'> {
   readonly base64: string
   readonly placements: readonly PlacementState[]
+  /** The two numbers by which a program that uses kitty graphics refers to the picture. */
   readonly kitty?: { readonly imageId: number; readonly imageNumber: number }
 }
 
@@ -31,11 +33,12 @@ export function describePictures(canvas: Canvas, kitty: KittyImages): PictureSta
   const imagesByPicture = new Map([...kitty.images.values()].map((image) => [image.picture, image]))
   const kittyPlacements = new Map(kitty.placements.map(({ placement, ...rest }) => [placement, rest]))
   const states: PictureState[] = []
-  let roomBytes = MAX_HANDED_ON_BYTES
+  let bytesLeft = MAX_HANDED_ON_BYTES
+  // The newest pictures get the room first. The result is turned back to oldest first.
   for (const [picture, placements] of [...canvas.pictures].reverse()) {
     const { bytes, ...facts } = picture
-    if (bytes.length > roomBytes) continue
-    roomBytes -= bytes.length
+    if (bytes.length > bytesLeft) continue
+    bytesLeft -= bytes.length
     const image = imagesByPicture.get(picture)
     states.push({
       ...facts,

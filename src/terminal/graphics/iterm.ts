@@ -24,6 +24,7 @@ function parseArguments(text: string): Arguments {
   return new Map(text.split(';', maxArguments).map((argument) => splitOnce(argument, '=')))
 }
 
+/** Converts a `width` or `height` argument to pixels. It returns nothing for `auto`. */
 function pixelsIn(length: string | undefined, cellPixels: number, panePixels: number): number | undefined {
   const [, number, unit] = LENGTH.exec(length ?? '') ?? []
   if (!number) return undefined
@@ -31,6 +32,7 @@ function pixelsIn(length: string | undefined, cellPixels: number, panePixels: nu
   return Number(number) * (unit === '%' ? panePixels / 100 : cellPixels)
 }
 
+/** For each OSC 1337 sequence, the parser calls `start`, then `put` with each part of its text, and then `finish`. */
 export class ItermReader {
   private readonly sequence = new ByteCollector(base64SequenceLength(MAX_PICTURE_BYTES))
   /** A file that is coming in parts. `base64` becomes undefined once the file is over the limit. */
@@ -78,9 +80,11 @@ export class ItermReader {
     const picture = pictureFromFile(sharedBytes([Buffer.from(base64, 'base64')]))
     const layout = layOut(wholeOf(picture), this.drawnSize(picture, args), this.canvas.cellSize)
     const cursor = args.get('doNotMoveCursor') === '1' ? 'unmoved' : 'after'
+    // The picture erases the text in the cells that it covers.
     this.canvas.draw(picture, layout, { cursor, text: 'erased' })
   }
 
+  /** With no `width` or `height`, a picture keeps its size, unless it must shrink to fit to the right of the cursor. */
   private drawnSize(picture: PixelSize, args: Arguments): PixelSize {
     const { cellSize, pixelSize, screen } = this.canvas
     const width = pixelsIn(args.get('width'), cellSize.width, pixelSize.width)

@@ -15,8 +15,9 @@ import type { CopyViewport } from './viewport.ts'
 export interface CopyControls {
   readonly viewport: CopyViewport
   readonly search: CopySearch
+  /** The last jump to a character, as with vi's `f` or `t`, which `jump-again` repeats. */
   lastJump: CharacterJump | undefined
-  /** The place that `set-mark` remembered. */
+  /** The cursor position that `set-mark` remembered. */
   savedPlace: Point | undefined
   /** Scrolls down by this many rows, or up if the number is negative. */
   scroll(rows: number): void
@@ -25,11 +26,12 @@ export interface CopyControls {
   /** Selects the nearest command line or output that is not blank. */
   selectCommandText(kind: CommandText, direction: TextDirection): Promise<void>
   dropSelectionOrClose(): void
-  /** Copies the selection or the match. With `appends`, that goes after what was copied before. */
+  /** Copies the selection, or else the search's match. With `appends`, the text goes after what was copied before. */
   copySelectedText(user: Dialogs, options?: { appends: boolean }): Promise<void>
   close(): void
 }
 
+/** What one use of a command is given. */
 export interface CopyCall {
   readonly user: Dialogs
   /** The number that was typed before the key, as in `5j`, or else 1. */
@@ -62,6 +64,7 @@ const halfPage = ({ rows }: CopyViewport): number => Math.ceil(rows / 2)
 function closingAtBottom(command: CopyCommand): CopyCommand {
   return (mode, call) => {
     void command(mode, call)
+    // Row 0 is the first row of the screen, and the rows of history are negative.
     if (mode.viewport.topRow === 0) mode.close()
   }
 }
@@ -85,7 +88,10 @@ function characterJump(kind: Omit<CharacterJump, 'character'>): CopyCommand {
   }
 }
 
-/** With no argument, these take the next key as their character. */
+/**
+ * The jumps of vi's `f`, `F`, `t` and `T`. A direction of 1 is forwards, and -1 is backwards. With no argument, a jump
+ * takes the next key as its character.
+ */
 export const CHARACTER_JUMPS = {
   'jump-forward': characterJump({ direction: 1, stopsShort: false }),
   'jump-backward': characterJump({ direction: -1, stopsShort: false }),
@@ -154,7 +160,10 @@ const SCROLLING = {
   'scroll-down-and-cancel': closingAtBottom(scrolling(() => 1)),
 }
 
-/** Gives the selection this unit. If there is none, it starts one at the cursor. */
+/**
+ * Makes the selection grow by this unit: characters, words, lines, or `block` for a rectangle. If there is no
+ * selection, it starts one at the cursor.
+ */
 function selectBy(unit: Selection['unit'], { viewport }: CopyControls): void {
   viewport.selection = { anchor: viewport.selection?.anchor ?? viewport.cursor, unit }
 }
@@ -181,7 +190,10 @@ const SELECTING = {
   'select-output': (mode) => mode.selectCommandText('output', -1),
 } satisfies Record<string, CopyCommand>
 
-/** Makes a command that selects something if `select` says how, copies, and then does `afterwards`. */
+/**
+ * Makes a command that copies, after calling `select` if that is given. `afterwards` says whether the selection then
+ * stays, the selection is cleared, or copy mode closes.
+ */
 function copying(
   afterwards: 'stay' | 'clear' | 'close',
   { select, appends = false }: { select?: (viewport: CopyViewport) => void; appends?: boolean } = {},

@@ -1,4 +1,7 @@
-/** Draws copy mode: the frozen text, and over it the bookmarks, matches, selection, position and search prompt. */
+/**
+ * Draws copy mode: the pane's text as it was when copy mode began, and over it the bookmarks, matches, selection,
+ * position and search prompt.
+ */
 import type { Appearance } from '../../settings/appearance.ts'
 import type { Terminal } from '../../terminal/terminal.ts'
 import { ansi, type Cursor, type Style } from '../../text/style.ts'
@@ -40,6 +43,7 @@ function drawBookmarksAndFailures(surface: Surface, { viewport, terminal }: Copy
     // a new failure. wtx can recognise an empty line only with its own shell integration, which reports each command's
     // text.
     const wasEmptyLine = terminal.integration && command?.text === undefined
+    // A marker of the kind `user` is a bookmark.
     if (marker.kind === 'user') writeAtRightEdge(surface, y, '◆', { fg: command?.color ?? ansi.cyan })
     else if (command?.exitCode && !wasEmptyLine) writeAtRightEdge(surface, y, ` ✗ ${command.exitCode} `, ALARM)
   }
@@ -59,6 +63,7 @@ export function highlightRange(surface: Surface, viewport: CopyViewport, range: 
 
 /** Draws the label in the top right corner, such as `copy` or `history ↑120`. */
 function drawPosition(surface: Surface, { viewport, takesKeys }: CopyScene): void {
+  // `topRow` is 0 when the screen shows, and negative in the history.
   const rowsBack = -viewport.topRow
   const name = takesKeys ? 'copy' : 'history'
   if (rowsBack > 0) writeAtRightEdge(surface, 0, ` ${name} ↑${rowsBack} `, NOTICE)
@@ -81,6 +86,7 @@ export function drawCopyMode(surface: Surface, scene: CopyScene): Cursor | undef
   const { snapshot, topRow, cursor, selectedRange } = viewport
   for (let y = 0; y < viewport.rows; y++) surface.writeLine(0, y, snapshot.row(topRow + y)?.line ?? [])
   applyAppearance(surface, appearance)
+  // This keeps the program's colours from being adjusted for contrast, as those of wtx's own text are.
   surface.markAsProgramOutput()
   drawBookmarksAndFailures(surface, scene)
 

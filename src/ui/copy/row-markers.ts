@@ -1,6 +1,7 @@
 /**
  * Finds prompts, command lines and output in a snapshot, by its row markers. A row marker is the place where the shell
- * said (with OSC 133) that one of those begins or ends, or where the user added a bookmark.
+ * said (with OSC 133) that one of those begins or ends, or where the user added a bookmark. A snapshot is a pane's
+ * screen and history as they were at one moment. A direction is 1 for down and -1 for up.
  */
 import type { RowMarker } from '../../terminal/rows.ts'
 import type { Snapshot } from '../../terminal/snapshot.ts'
@@ -15,6 +16,7 @@ type MarkerFilter = (marker: RowMarker) => boolean
 
 /** Whether the user can jump to a marker: it is a prompt or a bookmark, and they have not cleared it. */
 export function isJumpTarget({ kind, command }: RowMarker, { shell }: Terminal): boolean {
+  // `command` is the id of the shell command that the marker belongs to. A bookmark has the kind `user`.
   const wasCleared = command < shell.firstUnclearedId || shell.clearedIds.has(command)
   return (kind === 'prompt' || kind === 'user') && !wasCleared
 }
@@ -27,6 +29,7 @@ export async function findRowMarker(
   accepts: MarkerFilter,
 ): Promise<PlacedMarker | undefined> {
   if (!snapshot.row(fromRow)) return undefined
+  // Only the stretches of rows that may hold a marker are read.
   for await (const [firstRow, lastRow] of snapshot.rangesMatching('marks', fromRow, direction)) {
     const nearestRow = direction > 0 ? firstRow : lastRow
     for (let y = nearestRow; y >= firstRow && y <= lastRow; y += direction) {
@@ -66,6 +69,7 @@ export async function findCommandText(
   return truncated && truncated.y <= fromRow && accepts(truncated) ? truncated : undefined
 }
 
+/** A column of `Infinity` stands for the end of a row. */
 function cellBefore({ x, y }: Point): Point {
   return x > 0 ? { x: x - 1, y } : { x: Infinity, y: y - 1 }
 }

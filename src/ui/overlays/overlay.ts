@@ -16,7 +16,7 @@ export interface Overlay {
   input(event: InputEvent): void
   /** Closes the overlay as Escape would. */
   dismiss(): void
-  /** A tab to show beneath the overlay, in place of the current one. */
+  /** A tab to show beneath the overlay in place of the active tab, so that a list can preview its selected entry. */
   readonly preview?: Tab
   /** Whether the user's terminal should be asked to report the release of keys, modifiers included. */
   readonly wantsKeyReleases?: boolean

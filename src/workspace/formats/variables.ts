@@ -1,4 +1,7 @@
-/** The variables of formats, under tmux's names, in which a tab is a window. Each is read from a pane. */
+/**
+ * The variables of tmux's format language, such as `#{pane_id}`. They have tmux's names, in which a tab is a window and
+ * the host is this machine. Each is read from a pane.
+ */
 import { hostname } from 'node:os'
 import type { FormatScope } from '../../format/expand.ts'
 import { layoutString } from '../../layout/layout-string.ts'
@@ -16,6 +19,7 @@ const MS_PER_SECOND = 1000
 
 const toSeconds = (ms: number): number => Math.floor(ms / MS_PER_SECOND)
 const isActive = (tab: Tab): boolean => tab === tab.session.activeTab
+/** Whether the tab was the active one just before the tab that is active now. */
 const isLastShown = (tab: Tab): boolean => tab === tab.session.recentTabs[1]
 
 /** `#` is unseen output, `!` a call for attention, `*` the active tab, `-` the one before it, and `Z` a zoom. */
@@ -53,6 +57,7 @@ const SESSION_VARIABLES: Variables = {
   client_session: ({ session }) => session.clients[0] && session.name,
   // wtx does not learn the name of a client's terminal, so a client is named after the session that it shows.
   client_name: ({ session }) => session.clients[0] && `client-${session.id}`,
+  // Only the tab bar knows whether its client has typed the prefix, and it overrides this.
   client_prefix: () => false,
 }
 
@@ -89,6 +94,7 @@ const PANE_VARIABLES: Variables = {
   pane_dead: ({ content }) => content.terminal?.exit !== undefined,
   pane_dead_status: ({ content }) => content.terminal?.exit?.code,
   pane_in_mode: ({ mode }) => mode !== undefined,
+  // A mode is a view that covers the pane's content. One that has no terminal of its own is copy mode.
   pane_mode: ({ mode }) => (mode && !mode.terminal ? 'copy-mode' : undefined),
   pane_input_off: ({ readOnly }) => readOnly,
   pane_synchronized: ({ tab }) => tab.broadcast,

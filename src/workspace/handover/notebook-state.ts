@@ -17,9 +17,13 @@ const OPEN_TIMEOUT_MS = 4000
 export interface NotebookPaneState {
   /** The file's path or address. An address keeps its password here, since this state never goes to disk. */
   readonly location: string
+  /** The line of the file that the cursor is on. */
   readonly line: number
+  /** The line of the file that shows at the top of the pane. */
   readonly topLine: number
+  /** Which terminals the user has chosen to send the notebook's commands to. */
   readonly targets: TargetChoiceState
+  /** The notebook's results, its unfinished runs and the values that the user has given. */
   readonly live: LiveNotebookState
 }
 
@@ -30,6 +34,7 @@ function paneIdsIn({ panes }: Workspace): PaneIds {
   }
 }
 
+/** `cause` says whether the state is for a restart, or is the smaller one that is held ready in case of a crash. */
 export function describeNotebookPane(pane: Pane, cause: HandoverCause): NotebookPaneState {
   const { notebook } = notebookOf(pane)!
   const { item, top } = notebook.viewport
@@ -42,6 +47,7 @@ export function describeNotebookPane(pane: Pane, cause: HandoverCause): Notebook
   }
 }
 
+/** Reads the notebook's file, and returns a function that makes the pane's content. Its results are restored later. */
 export async function prepareNotebookPane(
   { location, line, topLine }: NotebookPaneState,
   workspace: Workspace,
@@ -57,6 +63,7 @@ export async function prepareNotebookPane(
   const state = { line, topLine, results: [] }
   return (pane) => {
     const content = new NotebookPane(pane, opened, origin, state)
+    // `readLate` reads the file again in the background, and then puts the cursor back.
     if (wasTooSlow) content.notebook.readLate(state)
     return content
   }
@@ -68,7 +75,10 @@ export function restoreNotebookPane(pane: Pane, state: NotebookPaneState): void 
   notebookOf(pane)!.notebook.restore(state.live, paneIdsIn(pane.workspace))
 }
 
-/** Goes on with a notebook's runs. This may send a command, so call it only once the old daemon has let go for good. */
+/**
+ * Goes on with a notebook's runs. This may send a command, so call it only once the old daemon can no longer take its
+ * panes back.
+ */
 export function resumeNotebookRuns(pane: Pane, state: NotebookPaneState): void {
   notebookOf(pane)!.notebook.resumeRuns(state.live, paneIdsIn(pane.workspace))
 }

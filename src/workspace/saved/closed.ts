@@ -4,7 +4,10 @@ import type { Origin } from '../terminal-plan.ts'
 import { revivePane, reviveTab } from './describe-and-revive.ts'
 import type { PaneRecord, TabRecord } from './records.ts'
 
-/** A restart hands these on, so their keys may not be renamed. */
+/**
+ * The description of one closed tab or pane. A restart passes these to the new daemon, so their keys may not be
+ * renamed.
+ */
 export type ClosedRecord = { readonly tab: TabRecord } | { readonly pane: PaneRecord }
 
 /** How many closed panes and tabs a session remembers. */
@@ -12,7 +15,7 @@ const MAX_CLOSED = 20
 
 const closedBySession = new WeakMap<Session, ClosedRecord[]>()
 
-/** The oldest comes first. */
+/** Returns the session's closed panes and tabs, oldest first. */
 export const closedIn = (session: Session): readonly ClosedRecord[] => closedBySession.get(session) ?? []
 
 export function rememberClosed(session: Session, ...records: readonly ClosedRecord[]): void {
@@ -33,5 +36,6 @@ export async function reopenLastClosed(session: Session, origin: Origin): Promis
   // The session may have another scratch shell by now, so this one comes back as a plain floating pane.
   const floating = record.pane.floating && { ...record.pane.floating, scratch: false, hidden: false }
   if (floating) return target.tab.addFloatingPane(createContent, floating)
+  // The focused pane is split in half: to the right if it looks wide, and otherwise downwards.
   return target.tab.addPane(createContent, { target, direction: target.roomiestSide, share: 0.5 })
 }

@@ -1,4 +1,8 @@
-/** The table of pane types, which says how each is saved and revived. A new type of pane needs a row here. */
+/**
+ * The table of pane types, which says how each is saved and revived. A new type of pane needs a row here. `describe`
+ * turns a pane's content into plain data for a save. `revive` takes that data, and gives a function that makes the
+ * content anew.
+ */
 import { describeNotebook, reviveNotebook } from './notebook.ts'
 import type { PaneType } from './records.ts'
 import { describeTerminal, reviveTerminal } from './terminal.ts'

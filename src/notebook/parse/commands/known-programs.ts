@@ -54,5 +54,6 @@ const KNOWN_PROGRAMS: ReadonlySet<string> = new Set([
 /** The `3.12` of `python3.12`, and the `.ext4` of `mkfs.ext4`. */
 const VARIANT = /(?<=^(python|pip|php|ruby|perl|lua|gcc-|clang-))[\d.]+$|(?<=^(mkfs|fsck))\.\w+$/
 
+/** Without its variant, `gcc-12` is `gcc-`, so a dash at the end is removed too. */
 export const isKnownProgram = (word: string): boolean =>
   KNOWN_PROGRAMS.has(word) || KNOWN_PROGRAMS.has(word.replace(VARIANT, '').replace(/-$/, ''))

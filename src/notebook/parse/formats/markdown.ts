@@ -4,7 +4,9 @@ import { OutlineBuilder, type ListedBlock } from '../outline.ts'
 import type { Format } from './format.ts'
 import { MarkdownReader } from './markdown/reader.ts'
 
-/** The blocks that wtx 0.1.0 found, which knew only GitHub's markdown. They keep their ids: see numbering.ts. */
+/**
+ * Finds the blocks as wtx 0.1.0 did, which knew only GitHub's markdown. Those blocks keep their ids: see numbering.ts.
+ */
 function listedBlocksOf(lines: readonly string[], firstLine: number): ListedBlock[] {
   const builder = new OutlineBuilder()
   new MarkdownReader(builder, 'github').read(lines, firstLine)
@@ -31,6 +33,7 @@ export const markdown: Format = {
       links: reader.links,
       frontMatter,
       shell: frontMatter?.values.shell,
+      // Without any site's syntax in the file, wtx 0.1.0 found the same blocks, so no second reading is needed.
       listedBlocks: reader.hasMetSiteSyntax ? listedBlocksOf(body, skipped + 1) : undefined,
     }
   },

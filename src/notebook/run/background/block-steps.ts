@@ -1,4 +1,4 @@
-/** The steps of a background block are started together, as one job. */
+/** A background block is one that keeps running, such as a server. Its steps are started together, as one job. */
 import { causeOf, Failure } from '../../../base/errors.ts'
 import { quoteWord } from '../../../base/shell-words.ts'
 import type { CommandSecrets } from '../../secrets/conceal.ts'
@@ -11,6 +11,7 @@ export interface BlockJob {
   readonly text: string
   /** Shell code that runs them until one fails, and then waits for the jobs that they have started. */
   readonly code: string
+  /** How many of the run's steps the job covers. */
   readonly stepCount: number
   readonly secrets: CommandSecrets | undefined
   /** The variables that the user was asked for. */
@@ -24,7 +25,10 @@ export interface BlockJob {
 export const isBackgroundStep = ({ block, command, directory }: Step): boolean =>
   !!block.background && directory === undefined && !command.inputFor && !command.isVerbatim
 
-/** Throws a `Failure` for a `ready` pattern that is wrong or has no effect, so that it is found before anything has run. */
+/**
+ * Checks each block's `ready` pattern, which matches the output that shows its server to be up. It throws a `Failure`
+ * for one that is wrong or has no effect, so that this is found before anything has run. `label` names the file.
+ */
 export function checkReadyPatterns(steps: readonly Step[], label: string): void {
   for (const { block } of steps) {
     try {
@@ -58,7 +62,8 @@ function mergeSecrets(steps: readonly Step[]): CommandSecrets | undefined {
 /** The job that starts with `steps[index]`, and takes in the following commands of the same block. */
 export function jobFrom(steps: readonly Step[], index: number, shellName: string): BlockJob {
   const { block } = steps[index]!
-  const goesOnAt = (at: number): boolean =>
+  // A step that is not further down the file starts the same block a second time, and so belongs to another job.
+  const continuesJob = (at: number): boolean =>
     steps[at]?.block === block && isBackgroundStep(steps[at]) && steps[at].command.line > steps[at - 1]!.command.line
   const lines: string[] = []
   let end = index
@@ -66,7 +71,7 @@ export function jobFrom(steps: readonly Step[], index: number, shellName: string
     const { text, stepCount } = shellLine(steps, end, { name: shellName })
     lines.push(text)
     end += stepCount
-  } while (goesOnAt(end))
+  } while (continuesJob(end))
   return {
     text: lines.join('\n'),
     code: [...lines.map((line) => `eval ${quoteWord(line)}`), 'wait'].join(' && '),

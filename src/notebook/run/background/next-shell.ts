@@ -27,6 +27,7 @@ export function variablesOfRunningProgram(terminal: Terminal): Variables | undef
   if (argumentsOf(pid)?.join() === argumentsOf(terminal.pid!)?.join()) return undefined
   try {
     const variables = parseVariables(readFileSync(`/proc/${pid}/environ`))
+    // An environment with no PATH is taken to have been written over, as by a program that sets its own title.
     return variables.PATH === undefined ? undefined : variables
   } catch {
     return undefined
@@ -41,6 +42,7 @@ export interface NextShell {
   readonly firstStep: Step
 }
 
+/** Plans a shell that has the busy shell's directory and `variables`. `terminal` is the busy shell's. */
 export function planNextShell(terminal: Terminal, nextStep: Step, variables: Variables): NextShell {
   const cwd = workingDirectoryOf(terminal.pid!) ?? terminal.cwd
   const carried = Object.entries(variables).filter(([name]) => VALID_NAME.test(name) && !OWN_TO_EACH_SHELL.test(name))

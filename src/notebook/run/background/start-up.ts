@@ -1,4 +1,8 @@
-/** Decides how the step that starts a background block ends: at once, when the block is ready, or when it exits. */
+/**
+ * Decides how the step that starts a background block ends: at once, when the block is ready, or when it exits. A
+ * background block is one that keeps running, such as a server. It is ready once its output matches its `ready`
+ * pattern.
+ */
 import { OutputRecorder } from '../output-recorder.ts'
 import type { StepEnding } from '../step.ts'
 import { readyPattern, ReadyWatcher, type Readiness } from './ready-watcher.ts'
@@ -8,6 +12,7 @@ export interface StartUpOptions {
   readonly ready: string | undefined
   /** The width at which the output is shown. */
   readonly cols: number
+  /** Is called once, with the step's result. */
   readonly ended: (ending: StepEnding) => void
 }
 
@@ -47,6 +52,9 @@ export class StartUp {
     this.options.ended({ ...ending, output: this.recorder.toOutput(this.options.cols) })
   }
 
+  /**
+   * Ends the step by what the watcher found: the pattern matched, matching took too long, or the output ended first.
+   */
   private readonly decide = (readiness: Readiness): void => {
     const { exitCode } = this
     if (readiness.kind === 'ready') return this.end({ state: 'ok', exitCode: 0 })

@@ -1,4 +1,7 @@
-/** `wtx run --on`: takes the hosts through a file's steps, one batch after another. */
+/**
+ * `wtx run --on`: takes the hosts through a file's steps, one batch after another. A host here is a remote machine, and
+ * a batch is the hosts that run at the same time.
+ */
 import type { Environment } from '../../../base/xdg.ts'
 import { Run, type RunStop } from '../run.ts'
 import { exitCodeOfSignal } from '../script/script-shell.ts'
@@ -18,9 +21,10 @@ export interface HostPlan {
 
 export interface HostRunOptions extends Omit<ProgressOptions, 'isSshAskingUser'> {
   readonly batchSize: number
+  /** Whether the other hosts and the later batches go on after a host has failed. */
   readonly keepGoing: boolean
   readonly timeoutMs: number
-  /** The shell that the front matter asks for. */
+  /** The shell that the notebook's front matter, the settings at the top of its file, asks for. */
   readonly shell: string | undefined
   readonly cwd: string | undefined
   readonly env: Environment
@@ -35,6 +39,7 @@ const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
 export class HostRun {
   private readonly progress: HostProgress
+  /** The questions that ssh asks the user, such as for a password. */
   private readonly prompts: SshPrompts
   private readonly interrupted = new AbortController()
   private currentRun: Run<HostShell> | undefined

@@ -42,6 +42,7 @@ export function askOnTerminal(
       .once('close', () => {
         input.destroy()
         resolve(answer)
+        // No Enter was echoed after a secret or a cancelled question, so this ends the question's line.
         if (hasTerminal() && (isSecret || answer === undefined)) tellOnTerminal('')
       })
   })

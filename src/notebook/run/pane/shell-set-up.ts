@@ -1,7 +1,8 @@
 /**
  * Sets up a shell that wtx did not start, so that it prints marks. wtx first types a probe, a harmless line that only a
  * shell can answer. It types the loader and the script only after such an answer. set-up-scripts.ts has all three
- * texts.
+ * texts. The loader is a line that makes the shell read the script from the terminal, and the script makes it print
+ * marks.
  */
 import { randomBytes } from 'node:crypto'
 import type { MarkedShell, ShellEntry } from '../../../terminal/shell/marked-shell.ts'
@@ -27,6 +28,11 @@ import { describeUnmarkedProgram } from './unmarked-program.ts'
  */
 export type SetUpOutcome = 'marked' | 'promptOnly' | 'failed'
 
+/**
+ * The stages, in their order. `lineFeeds` is the screen's count of line feeds when the stage began. `token` is a random
+ * word that the shell's answer must repeat. `answer` is the shell's answer to the probe: its name and, for a shell that
+ * has lost its marks, its last exit code and its nonce.
+ */
 type Stage =
   /** Ctrl+C has been pressed to drop a half-typed line, which would otherwise run with the probe. */
   | { kind: 'clearingLine'; lineFeeds: number }
@@ -50,10 +56,14 @@ export class ShellSetUp {
   private stageStartedAt = performance.now()
   /** The marked shell that runs the program at the prompt, or that has lost its marks. */
   private readonly outer: MarkedShell
+  /** The command that `outer` was at when the set-up began. If that changes, the program at the prompt has gone. */
   private readonly outerCommand: MarkedShell['current']
   private readonly prompt: string
+  /** How the new shell was reached, which is recorded with it once it has proved to be a shell. */
   private entry: Omit<ShellEntry, 'outer'>
+  /** The curtain keeps the set-up's lines off the pane's screen and out of its history. */
   private curtain: SetUpCurtain | undefined
+  /** The user's keys are held back from when the loader is typed. Calling this lets them through again. */
   private releaseTyping: (() => void) | undefined
 
   /** With `recovers`, the prompt is thought to be that of the innermost marked shell, which has lost its marks. */
@@ -78,6 +88,7 @@ export class ShellSetUp {
     this.stage = terminal.hasUnenteredKeys ? this.clearLine() : this.probe()
   }
 
+  /** Whether a shell has answered the probe. */
   get wasAnswered(): boolean {
     return this.stage.kind !== 'clearingLine' && this.stage.kind !== 'probing'
   }
@@ -126,6 +137,7 @@ export class ShellSetUp {
     return 'failed'
   }
 
+  /** Moves to a stage. It returns `undefined`, so that a caller can return its result to say "no outcome yet". */
   private enter(stage: Stage): undefined {
     this.stage = stage
     this.stageStartedAt = performance.now()
@@ -176,6 +188,7 @@ export class ShellSetUp {
   private awaitMarks({ shell, identityBefore }: Extract<Stage, { kind: 'awaitingMarks' }>): SetUpOutcome | undefined {
     const { terminal } = this
     if (shell.hasEnded) return 'failed'
+    // The script makes the shell report its identity afresh, so a new identity shows that the script has run.
     if (shell.phase === 'prompt' && shell.identity !== identityBefore) return 'marked'
     // The script has run to its end, but the prompt that follows it has no marks.
     const hasPlainPrompt = this.isAnyPromptShown() && hasBeenQuiet(terminal, NO_ANSWER_QUIET_MS)

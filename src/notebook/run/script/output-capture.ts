@@ -23,6 +23,9 @@ export interface CaptureOptions {
   readonly mergesStreams: boolean
 }
 
+/**
+ * The shell writes to `writeDescriptor`. `reader` reads from `readDescriptor`, and passes the bytes to `destination`.
+ */
 interface Pipe {
   readonly readDescriptor: number
   readonly writeDescriptor: number
@@ -30,9 +33,13 @@ interface Pipe {
   readonly destination: Destination
 }
 
-/** The width at which output that moves the cursor is replayed. No terminal has wrapped it, so it is generous. */
+/**
+ * Output that moves the cursor is replayed in an emulator of this width, to find the text that it leaves. No terminal
+ * has wrapped that output, so the width is generous.
+ */
 const REPLAY_COLS = 500
 
+/** Opens both ends of a new named pipe, and then deletes its name, so that nothing is left on disk. */
 function openPipe(destination: Destination): Pipe {
   let folder: string | undefined
   try {

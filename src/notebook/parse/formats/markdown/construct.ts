@@ -6,11 +6,16 @@ import { isTrue, readPairs } from '../../metadata.ts'
 import { toneOf, type Inactive } from '../../outline.ts'
 
 export type Role =
+  /** A call-out is a box such as a tip or a warning. `inactive` says why the site's readers may not see it. */
   | { readonly kind: 'callout'; readonly name: string; readonly title: string; readonly inactive?: Inactive }
-  /** With `codeLabel`, the tab's body is code in that language, and not markdown. */
+  /**
+   * A tab is one of several alternatives, such as "Linux" and "macOS". With `codeLabel`, its body is code in that
+   * language, and not markdown.
+   */
   | { readonly kind: 'tab'; readonly label: string; readonly startsGroup?: boolean; readonly codeLabel?: string }
   /** In a `codeGroup` each fence is a tab. With `codeLabel`, each tab holds code in that language. */
   | { readonly kind: 'tabGroup' | 'codeGroup'; readonly codeLabel?: string }
+  /** The body is a code block, and `label` names its language. */
   | { readonly kind: 'code'; readonly label: string }
   /** A `wrapper` draws nothing but its body, and what is `hidden` draws nothing at all. */
   | { readonly kind: 'wrapper' | 'hidden' }
@@ -66,6 +71,7 @@ export function roleOf(name: string, args: string): Role {
     return { kind: 'code', label: label.toLowerCase() }
   }
   if (/^comment$/i.test(name)) return { kind: 'hidden' }
+  // Only the known names of call-outs, such as `note` and `warning`, have a tone. Any other name just wraps its body.
   if (!toneOf(name)) return { kind: 'wrapper' }
   // `<Callout type="warning">` and `{{< alert warning >}}` give their tone as an argument.
   const tone = [pairs.type, pairs.style, pairs.color, pairs.variant, positional].find((each) => each && toneOf(each))

@@ -1,4 +1,7 @@
-/** Turns markdown into marked's block tokens, with footnotes and the constructs of documentation sites among them. */
+/**
+ * Turns markdown into marked's block tokens, with footnotes and the constructs of documentation sites among them.
+ * marked is the markdown library. A construct is a piece of a site's own syntax, such as `:::tip … :::`.
+ */
 import type { MarkedOptions, Token, TokenizerExtension } from 'marked'
 import { createLexer } from '../../inline.ts'
 import { loadMarked, once } from '../../libraries.ts'
@@ -9,6 +12,7 @@ import { constructAt, INTERRUPTS_PARAGRAPH } from './site-syntax.ts'
 /** `github` is GitHub's markdown alone, `sites` adds the constructs of site-syntax.ts, and `mdx` has no indented code. */
 export type Dialect = 'github' | 'sites' | 'mdx'
 
+/** The token of one construct. `raw` is the text that it was read from, which marked needs of every token. */
 export interface SiteToken {
   readonly type: 'site'
   readonly raw: string
@@ -64,6 +68,7 @@ function siteConstructs(dialect: Dialect): TokenizerExtension {
     start(text) {
       const paragraph = text.slice(0, MAX_INTERRUPTED_PARAGRAPH_LENGTH).split('\n\n', 1)[0]!
       const offset = paragraph.search(INTERRUPTS_PARAGRAPH)
+      // The match starts at the line feed before the construct, hence the 1.
       return offset >= 0 && constructAt(text.slice(offset + 1), context) ? offset + 1 : undefined
     },
     tokenizer(text): SiteToken | undefined {

@@ -1,6 +1,8 @@
 /**
  * Recognises the constructs that documentation sites add to markdown. Each function here looks at the start of a text.
- * If its construct starts there, it says how long that is, what it is for, and what it holds.
+ * If its construct starts there, it says how long that is, what it is for, and what it holds. A construct is a piece of
+ * a site's own syntax, such as a call-out (a box with a tip or a warning) or a group of tabs. MkDocs, MyST, Hugo,
+ * Jekyll, GitBook and Docusaurus are tools that build such sites, and MDX is markdown with JSX in it.
  */
 import { commonIndent, countLineEnds, dedent, endOfIndented, indentOf, removeIndent } from '../../lines.ts'
 import { roleOf, unquote, type Construct, type Context } from './construct.ts'
@@ -61,6 +63,7 @@ const SLASH_MARKERS: Markers = { opening: String.raw`^\s*/{3,} *[A-Za-z]`, closi
 function colonBlock(text: string): Construct | undefined {
   const [opener, fence, name, args] = COLON_OPENER.exec(text) ?? []
   if (opener === undefined) return undefined
+  // This strips the `|` of `/// tab | Linux`, the brackets of `:::tip[Title]`, and the `}` that closes Quarto's form.
   const title = args!
     .replace(/^\s*\|/, '')
     .replace(/^\[(.*)\].*/, '$1')
@@ -116,6 +119,7 @@ function hugoShortcode(text: string, context?: Context): Construct | undefined {
  */
 export function indentShortcodeBodies(lines: readonly string[]): readonly string[] {
   let indented: string[] | undefined
+  // This holds the backticks or tildes of the code block that a line is inside, and is empty outside any.
   let openFence = ''
   for (let index = 0; index < lines.length; index++) {
     const current = indented ?? lines
@@ -232,8 +236,12 @@ const OPENERS = [
   '<[A-Z]', // A component of MDX
 ].join('|')
 const MAY_OPEN = new RegExp(String.raw`^ *(?:${OPENERS}|<(?:div|details|section)|import |export )`)
-/** A line that may start a construct in the middle of a paragraph. */
+/**
+ * A line that may start a construct in the middle of a paragraph. Markdown allows three spaces before it; four make
+ * code.
+ */
 export const INTERRUPTS_PARAGRAPH = new RegExp(String.raw`\n {0,3}(?:${OPENERS})`)
+/** Text that is indented by four columns or a tab, which plain markdown reads as code. */
 const INDENTED = /^( {4}| {0,3}\t)\s*?\S/
 
 /** The construct at the start of a text, if there is one. */
