@@ -22,7 +22,7 @@ const TOUR = packagePath('defaults', 'tour.md')
  * Returns the tour's text. If `wtx` is not on PATH outside the panes, as after `npm start`, the advice to run `wtx
  * attach` gets the program's full path.
  */
-function withWorkingAdvice(tour: string, env: Environment): string {
+function withRunnableAttachCommand(tour: string, env: Environment): string {
   if (findProgram('wtx', env)) return tour
   return tour.replace('`wtx attach`', () => `\`${quoteWord(WTX_ARGV[1])} attach\``)
 }
@@ -31,7 +31,7 @@ function withWorkingAdvice(tour: string, env: Environment): string {
 function freshTour({ workspace }: ActionContext): string {
   const copy = join(stateFolder(workspace.store.env), 'tour.md')
   try {
-    const text = withWorkingAdvice(readFileSync(TOUR, 'utf8'), workspace.store.env)
+    const text = withRunnableAttachCommand(readFileSync(TOUR, 'utf8'), workspace.store.env)
     mkdirSync(dirname(copy), { recursive: true, mode: 0o700 })
     if (!existsSync(copy) || readFileSync(copy, 'utf8') !== text) writeFileSync(copy, text)
     return copy
@@ -90,6 +90,7 @@ export const notebookActions = [
       const notebook = notebookPaneOf(context.tab)
       if (!notebook) return context.run(NOTEBOOK_SPLIT)
       const targetOfFocusedNotebook = notebookOf(context.pane)?.target
+      // From a notebook, go to the pane that it sends its commands to. From anywhere else, go to the notebook.
       context.goToPane(targetOfFocusedNotebook ?? notebook)
     },
   }),

@@ -13,6 +13,7 @@ export function showOverlay(context: ActionContext, show: (viewer: Viewer) => Pr
   const { ports } = viewer
   const runChosen = (command: Command | void): void => {
     if (!command) return
+    // If that pane has closed meanwhile, the command runs at whichever pane is current now.
     const hasStarted = ports.run(command, pane.closed ? undefined : pane)
     if (!hasStarted) viewer.notify(`"${ports.catalog.title(command)}" does not apply now`)
   }

@@ -24,7 +24,8 @@ const DEFAULT_SPLIT_SHARE = 0.5
 
 const SPLIT_SIDES = ['up', 'down', 'left', 'right'] as const
 
-const sessionLength = integer({ min: 2, max: 1000 })
+/** The type of a session's width or height, in cells. */
+const sessionDimension = integer({ min: 2, max: 1000 })
 
 const shareType = valueType(
   { expected: 'a number between 0 and 1', schema: { type: 'number', exclusiveMinimum: 0, exclusiveMaximum: 1 } },
@@ -64,6 +65,7 @@ export const openingActions = [
     name: 'newTab',
     doc: 'Open a tab.',
     args: newPaneArgs,
+    // `newTabProfile0` to `newTabProfile8` each open the profile with that index.
     aliases: numbered('newTabProfile'),
     builtIns: { OpenNewTab: {}, ...numbered('OpenNewTabProfile') },
     title: (args) => titleWithDetails('New tab', args),
@@ -191,11 +193,11 @@ export const openingActions = [
       ...newPaneArgs,
       name: { type: text, doc: "The session's name." },
       cols: {
-        type: sessionLength,
+        type: sessionDimension,
         doc: "The session's width until a client attaches. By default that of the current session.",
       },
       rows: {
-        type: sessionLength,
+        type: sessionDimension,
         doc: "The session's height until a client attaches. By default that of the current session.",
       },
     },

@@ -7,6 +7,7 @@ export const restartAction = defineAction({
   sessionless: true,
   cli: { names: ['restart-server'], examples: ['restart-server'] },
   async run(context) {
+    // With nothing left to run, the new daemon counts this action as done, and goes on with the rest of the line.
     context.continueAfterRestart({})
     await context.services.restart(context.caller.installation)
   },

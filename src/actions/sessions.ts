@@ -1,4 +1,7 @@
-/** The actions on whole sessions, and on the daemon. Names such as `closeWindow` are Windows Terminal's. */
+/**
+ * The actions on whole sessions, and on the daemon. Names such as `closeWindow` are Windows Terminal's, and there a
+ * window means a session.
+ */
 import { Failure, UsageError } from '../base/errors.ts'
 import { boolean, oneOf, text } from '../settings/value-types.ts'
 import { formatListing } from '../text/table.ts'
@@ -200,6 +203,7 @@ export const sessionActions = [
     async run(context, args) {
       const { caller, user, services, workspace } = context
       const warn = (message: string): void => user.notify(message, 'error')
+      // `sessionKey` is the value of `-w`, so `wtx -w work restore` restores the save named "work".
       const nameOrId = args.session ?? caller.sessionKey
       const sessions = await services.saves.restore(nameOrId, caller, args.history, warn)
       // A fault in the settings file is reported now, as it is whenever a session opens.
@@ -232,6 +236,7 @@ export const sessionActions = [
     title: ({ session }) => `Forget saved session ${session}`,
     sessionless: true,
     producesOutput: () => true,
+    // The action prints nothing. `producesOutput` only keeps `wtx restore --forget` from attaching.
     run: ({ services }, { session }) => services.saves.forget(session),
   }),
 

@@ -20,6 +20,7 @@ const NAMED_CHARACTERS: Readonly<Record<string, string>> = {
 const OCTAL_BYTE = /\\(?<octal>[0-7]{1,3})/
 const HEX_BYTE = /\\x(?<hex>[\da-fA-F]{1,2})/
 const CODE_POINT = /\\(?<codePoint>u[\da-fA-F]{1,4}|U[\da-fA-F]{1,8})/
+/** Matches `\cA`, which stands for Ctrl+A. Ctrl with a backslash may be written `\c\\`. */
 const CONTROL_KEY = /\\c(?<control>\\\\|[ -~])/
 const NAMED_CHARACTER = /\\(?<name>[abeEfnrtv\\'"?])/
 /** A backslash that starts no escape stays as it is. */

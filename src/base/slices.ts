@@ -21,6 +21,7 @@ export async function* joinInSlices(texts: Iterable<string>): AsyncGenerator<str
   if (slice.length > 0) yield slice.join('')
 }
 
+/** Resolves to all the slices that `joinInSlices` yields, in order. */
 export async function collectSlices(slices: AsyncIterable<string>): Promise<string[]> {
   const collected: string[] = []
   for await (const slice of slices) collected.push(slice)

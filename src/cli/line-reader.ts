@@ -55,10 +55,12 @@ function parseLeadingOptions(words: readonly string[]): GivenFlags {
   return lastLeadingOptions.given
 }
 
+/** Picks out of the given values those that belong to one of these flags. */
 function valuesFor(flags: Flags, given: GivenFlags): GivenFlags {
   return Object.fromEntries(Object.entries(given).filter(([name]) => name in flags))
 }
 
+/** A call of `help` or `version`. Both are local commands, which the client runs without the daemon. */
 export function localCall(name: 'help' | 'version', operands: string[]): LocalCall {
   return { errorPrefix: '', local: LOCAL_COMMANDS_BY_NAME.get(name)!, flags: {}, operands }
 }
@@ -166,7 +168,7 @@ export class LineReader {
     if (given.help) return localCall('help', name ? [name] : [])
     this.addOptions(valuesFor(globalFlags, given))
 
-    // After `--`, the user has said that the word is a program, so it is no guess.
+    // After `--`, the user has said that the word is a program, so wtx has not guessed that.
     const guessedProgram = name || args.includes('--') ? undefined : operands[0]
     // In `wtx -p Ubuntu -w work split-pane`, the command would otherwise be taken for a program.
     if (given.window && isCommandName(guessedProgram ?? '')) throw new UsageError('-w goes before the first command')

@@ -21,6 +21,7 @@ const MIN_SUGGESTED_NAME_LENGTH = 3
 /** These options apply to the whole input of `--control`, so a single line of that input cannot give them. */
 const WHOLE_STREAM_OPTIONS = ['file', 'ssh', 'remoteCommand', 'control']
 
+/** A command whose name starts with one of these is suggested only with care. See `isSafeToSuggest`. */
 const DESTRUCTIVE_VERBS = ['kill', 'close', 'clear']
 
 type Warn = (message: string) => void
@@ -49,6 +50,7 @@ export function parseArguments(
   if (version) return reader.finish([localCall('version', [])])
   if (control) {
     if (args.length > 0 || file !== undefined) throw new UsageError('--control takes its commands from standard input')
+    // The client sends a line of `--control` as it would a file's text, so `readFile` gives it under any name.
     return readControlLine(reader, readFile('the line'))
   }
 
@@ -59,7 +61,7 @@ export function parseArguments(
   return reader.finish([...fileCommands, ...ownCommands])
 }
 
-/** Reads one line of `--control`. It may begin with options of its own, such as `-w`, which win over the stream's. */
+/** Reads one line of `--control`. Its own options, such as `-w`, win over those given beside `--control`. */
 function readControlLine(reader: LineReader, text: string): CommandLine {
   if (text.includes('\0')) throw new UsageError('a line cannot hold a NUL character')
   const commands = splitCommands(text.replace(/\r\n/g, '\n')).flatMap(({ words }, index) => {

@@ -13,7 +13,7 @@ function exitForSignal(signalNumber: number): never {
 }
 
 export class Display {
-  /** Where the user's keys and the window's size are sent. It is absent while a lost link is being made again. */
+  /** The connection to the daemon, which gets the keys and the terminal's size. It is absent while reconnecting. */
   link: LinkToDaemon | undefined
   /** This gets the keys that are typed while there is no link. They are never sent on later. */
   onKeysWithoutLink: ((keys: Buffer) => void) | undefined
@@ -22,6 +22,7 @@ export class Display {
   private takenOver = false
   private hasListeners = false
 
+  /** Whether the terminal is in wtx's modes now: after `takeOver`, and before `release`. */
   get isTakenOver(): boolean {
     return this.takenOver
   }

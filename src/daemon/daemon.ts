@@ -69,6 +69,7 @@ export class Daemon implements HandoverServices {
   readonly catalog = catalog
   readonly parseLine = parseActions
   readonly workspace: Workspace
+  /** The saves of earlier daemons, which can be restored. `saver` writes those of the running sessions. */
   readonly saves: Saves
   readonly paneEnvironment: PaneEnvironment
   readonly loopGuard = new StartupLoopGuard()
@@ -76,9 +77,11 @@ export class Daemon implements HandoverServices {
   readonly listener: Listener
   readonly connections = new Set<Connection>()
   readonly attachments = new Set<Attachment>()
+  /** The ids of the sessions that had copy mode or a dialog open when the daemon before this one crashed. */
   readonly sessionsWithLostInput = new Set<number>()
   readonly build = buildId()
   readonly saver: Saver
+  /** Looks after the standby, the process that holds the ptys and starts another daemon if this one dies. */
   readonly standby: StandbyKeeper
   readonly events: EventSource
   private readonly hooks: Hooks
@@ -90,6 +93,7 @@ export class Daemon implements HandoverServices {
   constructor(
     readonly socketPath: string,
     env: Environment,
+    /** The daemons that have served these panes, through restarts and crashes. */
     readonly lineage: Lineage,
   ) {
     this.log = new Log(join(stateFolder(env), 'daemon.log'))
@@ -172,11 +176,13 @@ export class Daemon implements HandoverServices {
     return saveFailures
   }
 
+  /** Resolves when the standby knows of every change so far, so that those would survive a crash. */
   protectChanges(): Promise<void> {
     this.standby.flush()
     return this.standby.whenUpToDate()
   }
 
+  /** Hands everything over to a new daemon, run from this copy of wtx. It always rejects, even after a success. */
   async restart(installation: Installation = { argv: WTX_ARGV }): Promise<never> {
     if (this.isRestarting) throw new Failure('the daemon is restarting already')
     this.isRestarting = true
@@ -218,6 +224,7 @@ export class Daemon implements HandoverServices {
     void Promise.all(childrenEnded).then(endProcessSoon)
   }
 
+  /** What the workspace needs from the folders that it may not import, such as the daemon's and the UI's. */
   private createSurroundings(env: Environment): Surroundings {
     return {
       store: new SettingsStore(env, catalog),

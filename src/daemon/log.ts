@@ -14,6 +14,7 @@ export class Log {
 
   /** Appends one entry, with the time and the daemon's process id. */
   note(text: string): void {
+    // Writing to a mount that does not answer would block the daemon, so the entry is lost instead.
     if (isHanging(this.file)) return
     const entry = `${new Date().toISOString()} [${process.pid}] ${text.slice(0, MAX_ENTRY_LENGTH)}\n`
     try {

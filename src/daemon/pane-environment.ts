@@ -24,6 +24,7 @@ const CALLER_VARIABLES = new Set([
   'COLUMNS',
   'LINES',
   'OLDPWD',
+  // Shell integration sets these two, so that the daemon can join the halves of a line that the shell split at `;`.
   'WTX_CHAIN',
   'WTX_PROMPT',
 ])
@@ -108,6 +109,7 @@ export class PaneEnvironment {
       WTX_DAEMON: String(process.pid),
       WTX_SOCKET: this.socketPath,
       WTX_SETTINGS_DIR: this.settingsFolder,
+      // This is Windows Terminal's name for the same variable.
       WT_SETTINGS_DIR: this.settingsFolder,
     }
   }

@@ -23,6 +23,7 @@ done`
 const MOVED_MESSAGE =
   'wtx: wtx has been moved or removed, and there is no other on PATH; run "wtx restart-server" where wtx works'
 
+/** A line of shell code that runs this copy of wtx, if its Node and its launcher are both still there. */
 function runIfPresent({ argv }: Installation): string {
   const [node, launcher] = argv.map(quoteWord)
   return `[ -x ${node} ] && [ -f ${launcher} ] && exec ${node} ${launcher} "$@"`
@@ -47,6 +48,7 @@ export function paneLauncherPath(socketPath: string): string {
   return join(runtimeFolder(socketPath), 'bin', 'wtx')
 }
 
+/** Writes the scripts named `wtx` and `tmux` that panes find on their PATH. */
 export class PaneLauncher {
   /** The folder of the script named `tmux`, which is on PATH only with the setting `compatibility.tmux`. */
   readonly tmuxFolder: string

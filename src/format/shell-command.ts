@@ -19,7 +19,7 @@ const QUOTING_TOKEN = /\$\(|\\.?|['"()]/gs
 export class ShellCommandBuilder {
   private script = ''
   private readonly env: Record<string, string> = {}
-  /** The quotes and `$(` that are open at the end of the script, innermost last. */
+  /** The quotes and parentheses that are open at the end of the script, innermost last. A `$(` is held as `(`. */
   private readonly open: string[] = []
 
   get command(): ShellCommand {

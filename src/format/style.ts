@@ -47,6 +47,7 @@ const ATTRIBUTES = new Map([
   ['strikethrough', STRIKE],
   ['overline', OVERLINE],
   ['underscore', UNDERLINE],
+  // The kinds of underline have the numbers that they have in the sequence `CSI 4:n m`.
   ['double-underscore', 2 << UNDERLINE_SHIFT],
   ['curly-underscore', 3 << UNDERLINE_SHIFT],
   ['dotted-underscore', 4 << UNDERLINE_SHIFT],
@@ -68,7 +69,7 @@ function parseColor(name: string): Color | undefined {
   return index < PALETTE_SIZE ? paletteColor(index) : parseHexColor(X11_COLORS.get(name) ?? name)
 }
 
-/** Returns the style after one word, or nothing if the word is not known. */
+/** Returns the style after one word, or nothing if the word is not known. `base` is what `default` goes back to. */
 function applyWord(style: Style, word: string, base: Style): Style | undefined {
   if (word === 'default') return base
   if (word === 'none') return { ...style, attrs: 0 }

@@ -9,6 +9,7 @@ import type { Picture } from './picture.ts'
 
 /** Reads only a regular file that starts as a PNG or JPEG file does. */
 export async function readPictureFile(path: string): Promise<Picture> {
+  // Try the path in the background first, so that one on a mount that does not answer is refused.
   await probePaths([path])
   refuseIfHanging(path)
   // Check the file before opening it, since merely opening a device can have effects. The files in /proc look like
@@ -24,6 +25,7 @@ export async function readPictureFile(path: string): Promise<Picture> {
     if (ino !== status.ino || dev !== status.dev) throw new Failure('it was replaced while it was being opened')
     const { buffer: signature } = await file.read(Buffer.alloc(SIGNATURE_BYTES), 0, SIGNATURE_BYTES, 0)
     if (!isPngOrJpeg(signature)) throw new Failure('it is not a PNG or JPEG file')
+    // The thread that decodes pictures can read shared memory without a copy.
     const bytes = Buffer.from(new SharedArrayBuffer(status.size))
     const { bytesRead } = await file.read(bytes, 0, bytes.length, 0)
     return pictureFromFile(bytes.subarray(0, bytesRead))

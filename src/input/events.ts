@@ -79,7 +79,7 @@ export type InputEvent = KeyEvent | MouseEvent | PasteEvent | FocusEvent
 
 /** How a program in a pane has asked to receive its input. */
 export interface InputModes {
-  /** Cursor keys start with SS3 in place of CSI. */
+  /** Cursor keys start with SS3 (`ESC O`) in place of CSI (`ESC [`). */
   readonly applicationCursor: boolean
   /** Keypad keys send SS3 sequences in place of their characters. */
   readonly applicationKeypad: boolean
@@ -93,6 +93,7 @@ export interface InputModes {
   readonly modifyOtherKeys: 0 | 1 | 2
   /** Which mouse actions are reported, from fewest to most. `x10` reports presses only. */
   readonly mouseTracking: 'none' | 'x10' | 'click' | 'drag' | 'any'
+  /** How a mouse report is written. xterm's modes 1005, 1006 and 1015 choose the last three. */
   readonly mouseEncoding: 'default' | 'utf8' | 'sgr' | 'urxvt'
 }
 

@@ -100,6 +100,7 @@ export function parseTmuxKey(word: string): KeyEvent | undefined {
   for (const letter of prefixes.toUpperCase()) modifiers |= TMUX_MODIFIERS[letter] ?? 0
 
   const lowerCase = name.toLowerCase()
+  // `BTab`, for "back tab", is tmux's name for Shift+Tab.
   if (lowerCase === 'btab') return keyEvent('tab', modifiers | SHIFT)
   const key = TMUX_NAMES.get(lowerCase) ?? lowerCase
   // tmux has no Menu key, so the word "menu" stays text.

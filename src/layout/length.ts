@@ -17,7 +17,7 @@ export function parseLength(raw: unknown): Length | undefined {
   return amount <= MAX_LENGTH_CELLS ? amount : undefined
 }
 
-/** Returns a length in cells. A percentage is rounded down. */
+/** Returns a length in cells. A percentage is a part of `wholeCells`, rounded down. */
 export function cellsOf(length: Length, wholeCells: number): number {
   if (typeof length === 'number') return length
   return Math.floor((wholeCells * parseInt(length)) / WHOLE_PERCENT)

@@ -1,6 +1,7 @@
 /**
  * Carries messages and terminal bytes over a pair of streams. Each travels in a frame:
  * one byte for its kind, four for the length of its body (big-endian), and then the body.
+ * A frame here is this envelope, and not a picture of a client's screen.
  */
 import type { Readable, Writable } from 'node:stream'
 
@@ -89,6 +90,7 @@ export class Channel<Incoming, Outgoing> {
     this.output.write(frame)
   }
 
+  /** Takes bytes that have arrived, and hands the receiver each frame that they complete. */
   receiveChunk(chunk: Buffer): void {
     this.pendingChunks.push(chunk)
     this.pendingBytes += chunk.length

@@ -29,6 +29,7 @@ const turnOff = (mode: number): string => `${CSI}?${mode}l`
 
 const SAVE_TITLE = `${CSI}22;0t`
 const RESTORE_TITLE = `${CSI}23;0t`
+/** xterm's modifyOtherKeys, at level 2, gives a sequence to chords such as Ctrl+Enter, which otherwise have none. */
 const ENABLE_MODIFY_OTHER_KEYS = `${CSI}>4;2m`
 const RESET_MODIFY_OTHER_KEYS = `${CSI}>4m`
 /** The kitty keyboard flags 1 and 4: tell ambiguous keys apart, and report a key's shifted and base forms. */
@@ -60,7 +61,7 @@ export const ENTER_HOST = [
   PUSH_KITTY_KEYBOARD,
 ].join('')
 
-/** This undoes `ENTER_HOST`, and whatever the daemon's frames may have set since, but for the cursor's style. */
+/** This undoes `ENTER_HOST`, and whatever the daemon's frames may have set since, except the cursor's style. */
 export const LEAVE_HOST = [
   END_SYNCHRONIZED_UPDATE,
   POP_KITTY_KEYBOARD,

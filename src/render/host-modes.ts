@@ -26,6 +26,7 @@ function mouseOn({ reportsHover }: { reportsHover: boolean }): string {
   return sequence + setMode(MOUSE_MODE.SGR_ENCODING)
 }
 
+/** The sequence that sets the host's kitty keyboard flags to these, plus those that wtx itself needs. */
 function setKittyFlags(wantedFlags: number): string {
   let flags = BASE_KITTY_FLAGS | wantedFlags
   // With ALL_KEYS, even letters come as escape sequences, so the host must add the text that each key types.
@@ -35,7 +36,7 @@ function setKittyFlags(wantedFlags: number): string {
 
 /**
  * Returns the sequences that suit the host to whatever has the keyboard now: an overlay, or the focused program.
- * Each mode always has the same index, so that the caller can send only those that have changed.
+ * Each mode always has the same index in the list, so that the caller can send only those that have changed.
  */
 export function hostModes(viewer: Viewer): string[] {
   const { overlay } = viewer

@@ -25,6 +25,7 @@ export function usableKeys(keys: string): RecordedKeys {
 }
 
 export class KeyRecorder {
+  /** Whether the user has pressed the prefix, so that the next chord completes the binding. */
   private hasPrefix = false
 
   constructor(private readonly prefixChord: string) {
@@ -40,7 +41,7 @@ export class KeyRecorder {
     return chord === 'enter' && !this.hasPrefix
   }
 
-  /** Returns the keys once they are complete. */
+  /** Takes one key press. Returns the binding's keys once they are complete, and nothing until then. */
   record({ key, chord }: KeyEvent): RecordedKeys | undefined {
     if (isModifierKey(key)) return undefined
     if (this.hasPrefix) return { keys: `prefix ${chord === this.prefixChord ? 'prefix' : chord}` }

@@ -1,6 +1,7 @@
 /**
  * Defines every setting. Validation, the schema, the reference page and the Settings UI all come from these records.
  * A `required` setting always has a value, because `defaults/defaults.json` gives it one.
+ * The second argument of `oneOf` maps older spellings, and the JSON booleans, to the words that they mean now.
  */
 import { BAR_SETTINGS } from './bar-definitions.ts'
 import {

@@ -6,6 +6,7 @@ import type { LocatedJson } from './json.ts'
 import { checkCommand, type CommandContext } from './named-commands.ts'
 import { oneOf } from './value-types.ts'
 
+/** A command that runs at each event of one type. */
 export interface Hook {
   readonly on: EventType
   readonly command: Command

@@ -43,6 +43,7 @@ export class JsonSource {
     private readonly text: string,
   ) {}
 
+  /** The syntax tree, whose nodes know their offsets in the text. */
   get tree(): Node | undefined {
     return this.parseSyntax().tree
   }

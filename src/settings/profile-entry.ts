@@ -22,7 +22,9 @@ export type StateLayers = Partial<Record<AppearanceState, Layer>>
 
 /** What one JSON object sets for a profile. */
 export interface ProfileEntry {
+  /** The settings that the object sets directly, each with where it was written. */
   readonly layer: Layer
+  /** The settings in its `elevatedAppearance` and `unfocusedAppearance`. */
   readonly states: StateLayers
 }
 

@@ -57,6 +57,7 @@ export function loginShell(env: Environment): string {
   return candidates.find((shell) => shell && findProgram(shell, env)) ?? FALLBACK_SHELL
 }
 
+/** The shell that the password database gives this user, or null if it gives none. */
 function accountShell(): string | null {
   try {
     return userInfo().shell

@@ -19,7 +19,7 @@ const MAX_BATCH_BYTES = 4 * 2 ** 20
 const MAX_PIECE_BYTES = 4096
 /** A turn of parsing ends after this long, and the rest waits until other work has had a chance to run. */
 const TURN_MS = 4
-/** The clock is read each time that this much has been parsed. */
+/** A turn parses in slices of this size, and reads the clock after each. */
 const SLICE_BYTES = 256
 /** Starting a slice costs as much as parsing a few hundred letters, so output that is sure to be quick gets longer ones. */
 const QUICK_SLICE_BYTES = 2048
@@ -35,6 +35,7 @@ export interface OutputQueueListener {
   failed(error: unknown): void
 }
 
+/** How many bytes to parse before the clock is read again. A slice ends soon after a sequence that may be slow. */
 function sliceLengthAt(bytes: Buffer, offset: number): number {
   if (bytes.length - offset <= SLICE_BYTES) return SLICE_BYTES
   const slowIndex = bytes.toString('latin1', offset, offset + QUICK_SLICE_BYTES).search(SLOW_SEQUENCE)
@@ -82,6 +83,7 @@ export class OutputQueue {
     const { batch } = this
     if (!batch) return
     this.batch = undefined
+    // This puts the batch's plain lines straight into the history, if enough of them would scroll off anyway.
     const hasBypassed = bypassEmulator(batch, this.screen, (text) => this.parse(Buffer.from(text, 'latin1')))
     this.batchDeadline = hasBypassed ? performance.now() + FLOOD_BATCH_MS : 0
     this.parseForOneTurn(Buffer.from(batch.takeAll(), 'latin1'), { ownsMemory: true })
@@ -96,6 +98,7 @@ export class OutputQueue {
 
   /** Whether the output that has been parsed ends inside an escape sequence or a character. */
   get isMidSequence(): boolean {
+    // `lastNeed` is Node's undocumented count of the bytes that the decoder's unfinished character still lacks.
     const missingBytes = (this.utf8Decoder as unknown as { lastNeed: number }).lastNeed
     return missingBytes > 0 || this.screen.emulator.isInsideSequence
   }
@@ -143,7 +146,10 @@ export class OutputQueue {
     this.batchTimer?.refresh()
   }
 
-  /** Parses until the turn's time is up, and puts whatever is left at the front of the backlog. */
+  /**
+   * Parses until the turn's time is up, and puts whatever is left at the front of the backlog. That rest is copied,
+   * unless `ownsMemory` says that nobody else will reuse `bytes`.
+   */
   private parseForOneTurn(bytes: Buffer, { ownsMemory = false } = {}): void {
     const deadline = performance.now() + TURN_MS
     let offset = 0

@@ -19,7 +19,7 @@ export interface ProcessInfo {
 const IS_LINUX = process.platform === 'linux'
 const TOOL_TIMEOUT_MS = 1000
 
-/** The places of fields in `/proc/PID/stat`, counted from the first one after the process's name. */
+/** The indexes of fields in `/proc/PID/stat`, counted from the first one after the process's name. */
 const STAT_FIELD = { state: 0, foregroundGroup: 5, startTime: 19 }
 const ZOMBIE_STATE = 'Z'
 /** Captures the name in `/proc/PID/status`. */
@@ -48,7 +48,7 @@ interface ProcessFacts {
   readonly commandLines?: ReadonlyMap<number, string>
 }
 
-/** While `withProcessFacts` calls back, these answer in place of the programs. */
+/** While `withProcessFacts` calls back, this file's functions read these facts, and do not run ps or lsof. */
 let gatheredFacts: ProcessFacts | undefined
 /** The table that is being read, which everyone who asks meanwhile shares. */
 let pendingTable: Promise<ProcessTable> | undefined
@@ -101,6 +101,7 @@ async function gatherFacts(shellPids: readonly number[]): Promise<ProcessFacts> 
   const table = await pendingTable
   if (shellPids.length === 0) return { table }
 
+  // A leader is the process whose id a shell's foreground job has as its group id.
   const leaders = shellPids.flatMap((pid) => foregroundInTable(table, pid)?.pid ?? [])
   const pidList = [...new Set([...shellPids, ...leaders])].join(',')
   const [directories, commandLines] = await Promise.all([

@@ -25,7 +25,7 @@ const QUERY_PRIVATE_MODE = { prefix: '?', intermediates: '$', final: 'p' }
 /** The states of a mode, as the reply to that query numbers them. */
 const MODE_STATE = { set: 1, reset: 2, alwaysSet: 3, alwaysReset: 4 }
 
-/** The report of mode 2048 starts with this number. The size in cells and the size in pixels follow. */
+/** Mode 2048 reports each resize to the program. A report has this number, and then the size in cells and in pixels. */
 const SIZE_REPORT = 48
 
 /** The private modes that xterm.js does not track, with the state that each starts in. */
@@ -70,7 +70,7 @@ function emulatorModeStates({ xterm: { modes }, emulator, isAlternate }: Screen)
 
 export class ProgramModes {
   readonly keys: KeyProtocols
-  /** Whether each private mode was set when the program last saved it. */
+  /** Whether each private mode was set when the program last saved it, with `CSI ? n s`. */
   readonly savedModes = new Map<number, boolean>()
   private modeStates = new Map(INITIAL_MODE_STATES)
 
@@ -201,7 +201,8 @@ export class ProgramModes {
     if (modes.includes(MODE.alternateScreenSavingCursor) && !this.screen.isAlternate) this.keys.resetAlternateStack()
     this.screen.isReverseVideo = this.isSet(MODE.reverseVideo)
     if (modes.includes(MODE.sizeReports)) this.reportSize()
-    // A program cannot change its pane's width. If it has allowed the change, it counts on the clearing that goes with it.
+    // A program cannot switch its pane between 80 and 132 columns. If it has allowed the switch, it still counts on the
+    // clearing of the screen that goes with it.
     if (modes.includes(MODE.columns132) && this.isSet(MODE.allowColumns132)) this.screen.emulator.eraseScreenAndHome()
   }
 }

@@ -3,10 +3,13 @@ import type { Screen } from './screen.ts'
 import { HANDLED, PASS_ON } from './sequences.ts'
 
 const BACKSPACE = '\b'
-/** CUB, `CSI n D`. */
+/** CUB (cursor backward), `CSI n D`. */
 const CURSOR_BACK = { final: 'D' }
 
-/** `wrapsAnywhere` says whether mode 1045 is set. Mode 45 alone goes back only within a line that has wrapped. */
+/**
+ * Takes over Backspace and CUB from the emulator. `wrapsAnywhere` says whether mode 1045 is set, with which the cursor
+ * goes back past the start of any row. Mode 45 alone goes back only within a line that has wrapped.
+ */
 export function handleReverseWrap(screen: Screen, wrapsAnywhere: () => boolean): void {
   const { emulator } = screen
   const wrapsBack = (): boolean => emulator.wrapsForward && (emulator.wrapsBack || wrapsAnywhere())

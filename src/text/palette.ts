@@ -56,7 +56,7 @@ function nearestCubeIndex(channels: readonly number[]): number {
   return offsets.reduce((sum, offset) => sum + offset, FIRST_CUBE_INDEX)
 }
 
-/** Returns the place in `CUBE_LEVELS` that is nearest to a channel's value. A tie goes to the brighter level. */
+/** Returns the index in `CUBE_LEVELS` of the level nearest to a channel's value. A tie goes to the brighter. */
 function nearestCubeLevel(value: number): number {
   let level = 0
   while (level + 1 < CUBE_SIDE && value >= (CUBE_LEVELS[level]! + CUBE_LEVELS[level + 1]!) / 2) level++

@@ -25,6 +25,7 @@ export function patternOf(query: string, isRegex: boolean): RegExp {
 export function matchColumns(line: Line, pattern: RegExp): [from: number, to: number][] {
   const text = textOf(line)
   const ranges: [from: number, to: number][] = []
+  // `column` is the width of the text's first `measuredLength` characters, so that no part is measured twice.
   let measuredLength = 0
   let column = 0
   for (const match of text.matchAll(pattern)) {

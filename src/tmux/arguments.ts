@@ -80,6 +80,7 @@ export function joinWithSemicolons(commands: readonly (readonly string[])[]): st
 
 /** Parses the words of one command. Throws a `UsageError` that names the command and the fault. */
 export function parseCommand([firstWord = '', ...otherWords]: readonly string[]): TmuxCommand {
+  // An alias may bring flags of its own, as `choose-window` stands for `choose-tree -w`.
   const [written = firstWord, ...impliedWords] = COMMAND_ALIASES.get(firstWord) ?? []
   const { name, flags: known, minOperands, maxOperands } = findCommand(written)
   try {

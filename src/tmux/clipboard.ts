@@ -1,6 +1,6 @@
 /**
- * Recognises the shell commands with which a tmux config reaches the clipboard. Every copy in wtx goes there, so those
- * need not run. Any other command would do something that a plain copy does not.
+ * Recognises the shell commands with which a tmux config reaches the clipboard. wtx puts every copy there, so those
+ * commands need not run. Any other command would do something that a plain copy does not.
  */
 import { Failure } from '../base/errors.ts'
 
@@ -8,7 +8,7 @@ const MAX_COMMAND_LENGTH = 200
 /** Matches a redirection that only hides what a program prints. */
 const DISCARDED_OUTPUT = / ?([12&]?> ?\/dev\/null|2>&1)/g
 
-/** These match each program, with the flags that choose a selection or make it read its input. */
+/** These match each program, with the flags that choose an X selection (primary, say) or make it read its input. */
 const CLIPBOARD_PROGRAMS = [
   /xclip( -(i|in|f|filter)| -se\w* [cps]\w*)*/,
   /xsel( -[ibps]+| --(input|clipboard|primary|secondary))*/,

@@ -14,6 +14,7 @@ export interface TmuxSyntax {
 
 const ANY = Infinity
 
+/** The fields of a `TmuxSyntax`, in short form. An `alias` of `''` means that the command has no abbreviation. */
 type Row = readonly [name: string, alias: string, flags: string, minOperands: number, maxOperands: number]
 
 const ROWS: readonly Row[] = [

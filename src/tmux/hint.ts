@@ -1,9 +1,9 @@
-/** Points whoever has typed one of tmux's commands, where wtx reads its own, to the command `tmux`. */
+/** Tells someone who has typed one of tmux's commands as one of wtx's own that `wtx tmux …` would run it. */
 import { UsageError } from '../base/errors.ts'
 import { TMUX_COMMANDS } from './command-table.ts'
 import { parseSupportedCommand } from './support.ts'
 
-/** Returns a sentence if the words would be a command after `tmux`, and otherwise an empty text. */
+/** Returns that advice if `wtx tmux` would accept these words, and otherwise an empty text. */
 export function tmuxHintFor(words: readonly string[]): string {
   // tmux also takes the start of a name, but that is more likely the start of something else.
   const isKnown = TMUX_COMMANDS.some(({ name, alias }) => words[0] === name || words[0] === alias)

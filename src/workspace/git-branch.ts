@@ -25,6 +25,7 @@ async function readStart(path: string): Promise<string | undefined> {
   }
 }
 
+/** Resolves to the text of the `HEAD` file, if this very directory is the top of a repository. */
 async function readHead(directory: string): Promise<string | undefined> {
   const gitPath = join(directory, '.git')
   const linkedFolder = GIT_FOLDER_LINK.exec((await readStart(gitPath)) ?? '')?.[1]

@@ -1,4 +1,7 @@
-/** The numbers by which the user knows tabs and panes on the screen. The command line and JSON use indexes instead. */
+/**
+ * The numbers by which the user knows tabs and panes on the screen. They start at the settings `firstIndex` and
+ * `firstPaneIndex`. The command line and JSON use indexes instead, which always start at 0.
+ */
 import type { Pane, Session, Tab, Workspace } from './model.ts'
 
 export function firstTabNumber(session: Session): number {
@@ -18,7 +21,7 @@ export function tabNumber({ session, index }: Tab): number {
   return numbersOf(session, session.tabs)[index] ?? index
 }
 
-/** The place in the bar of the first gap in the numbers, or else the place after the last tab. */
+/** The index at which the tabs' numbers have their first gap, or else the index after the last tab. */
 export function firstFreeTabIndex(session: Session): number {
   const first = firstTabNumber(session)
   return numbersOf(session, session.tabs).filter((number, index) => number === first + index).length
@@ -34,12 +37,13 @@ export function giveTabNumber(tab: Tab, number: number): void {
   session.notifyChanged()
 }
 
+/** A pane's number in its tab. Panes are numbered as they arrive, so a split or a close does not change it. */
 export function paneNumber(pane: Pane): number {
   return pane.index + pane.session.settings.globals.firstPaneIndex
 }
 
 /**
- * A pane's number as tmux counts: by its place in the layout. Unlike `paneNumber`, a split or a close can change it.
+ * A pane's number as tmux counts: by its order in the layout. Unlike `paneNumber`, a split or a close can change it.
  */
 export function panePosition(pane: Pane): number {
   return pane.tab.panes.indexOf(pane) + pane.session.settings.globals.firstPaneIndex
@@ -59,7 +63,7 @@ export function tabIdsOf(workspace: Workspace): TabIds {
   return known
 }
 
-/** A tab's number in the whole daemon, which tmux writes `@ID`. It stays the same wherever the tab moves. */
+/** A tab's id in the whole daemon, which tmux writes `@ID`. It stays the same wherever the tab moves. */
 export function tabId(tab: Tab): number {
   const known = tabIdsOf(tab.session.workspace)
   if (!known.ids.has(tab)) {

@@ -10,7 +10,7 @@ import { Grid } from '../text/grid.ts'
 import { textOf, type Color, type Cursor, type Palette } from '../text/style.ts'
 import { Surface } from '../text/surface.ts'
 
-/** How much colour a view may use: any shade, only the host's sixteen, or none. */
+/** How much colour a view may use: any shade, only the host terminal's sixteen, or none. */
 export type ColorRange = 'full' | 'basic' | 'none'
 
 /** What a view needs to know about the client that it is being drawn for. */
@@ -21,7 +21,7 @@ export interface DrawContext {
   readonly host: Palette
   /** The default is `basic`. */
   readonly colorRange?: ColorRange
-  /** The surface is one row high, and is for the cursor's row. Only a view that has a `terminal` is asked for this. */
+  /** Whether to draw just the cursor's row, on a surface one row high. Only a view with a `terminal` is asked to. */
   readonly onlyCursorRow?: boolean
 }
 
@@ -36,7 +36,7 @@ export interface View {
   /** Handles a key, paste, mouse or focus event. If it throws or rejects with a `Failure`, the user is shown that. */
   input(event: InputEvent, user: Dialogs): void | Promise<void>
   dispose(): void
-  /** Names what the user has begun here and the next keys belong to, such as `a question`. No other daemon has it. */
+  /** Names what the user has begun here and the next keys belong to, such as `a question`. A hand-over loses it. */
   readonly unfinishedInput?: string
   /** The terminal that the view shows and sends its keys to, if it has one. */
   readonly terminal?: Terminal

@@ -7,6 +7,7 @@ import { terminalOf, type TerminalPane } from './terminal-pane.ts'
 /** The title that the user gave a terminal or its profile, unless they asked for its program's titles as well. */
 function givenTitleOf({ plan, profile }: TerminalPane): string | undefined {
   const { request } = plan
+  // `false` is an explicit request for the program's titles. `undefined` leaves the choice to the profile.
   if (request.suppressApplicationTitle === false) return undefined
   const hasFixedTitle = request.suppressApplicationTitle ?? profile.suppressApplicationTitle
   const hasTitle = request.tabTitle !== undefined || Boolean(profile.tabTitle)
@@ -21,6 +22,7 @@ function directoryName({ foreground, plan: { launch } }: TerminalPane): string {
   return directory === launch.env.HOME ? '~' : basename(directory) || '/'
 }
 
+/** The name of the program that the terminal is running or, at a shell's prompt, of its directory. */
 function automaticName(content: TerminalPane): string {
   const { foreground, terminal, plan, profile } = content
   if (terminal.shell.phase === 'prompt') return directoryName(content)

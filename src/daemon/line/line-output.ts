@@ -6,7 +6,7 @@ import type { Session } from '../../workspace/model.ts'
 export interface CallerStreams {
   print(text: string): void
   printError(text: string): void
-  /** This is absent if the client cannot send its standard input. */
+  /** Reads the caller's standard input. It is absent if the client cannot send that. */
   readonly readInput?: (maxBytes: number) => Promise<Buffer | undefined>
 }
 
@@ -41,6 +41,7 @@ export class LineOutput {
     this.notices.push({ text, level })
   }
 
+  /** Holds an error notice, unless one with the same text is held already. */
   addNoticeOnce(text: string): void {
     if (!this.notices.some((notice) => notice.text === text)) this.addNotice(text)
   }

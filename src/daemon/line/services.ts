@@ -12,7 +12,11 @@ export interface LineServices extends Services {
   readonly saves: Saves
   /** The process id of every daemon that has served these panes, this one included. */
   readonly lineage: { readonly pids: readonly number[] }
+  /** Stops a shell's start-up file that runs `wtx` from opening panes without end. */
   readonly loopGuard: StartupLoopGuard
-  /** Gives the message to show for an error, and logs the error if it is a fault in wtx itself. */
+  /**
+   * Gives the message to show for an error, and logs the error if it is a fault in wtx itself. `activity` names what
+   * was going on, such as "a command line".
+   */
   explainError(activity: string, error: unknown): string
 }

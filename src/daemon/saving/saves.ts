@@ -11,10 +11,12 @@ import { parseSave, SESSION_FILE, type SessionRecord } from './save-format.ts'
 import type { Saver } from './saver.ts'
 
 type Warn = (message: string) => void
+/** Gives the saved text of a pane by its file's name, or nothing if the pane is to start empty. */
 type HistoryReader = (fileName: string) => string | undefined
 
 interface Save {
   readonly folder: string
+  /** The contents of the folder's session file. */
   readonly record: SessionRecord
 }
 
@@ -96,7 +98,10 @@ export class Saves implements SavedSessions {
     }))
   }
 
-  /** Restores the save with this name or id, or else every save. The sessions come most recently used first. */
+  /**
+   * Restores the save with this name or id, or every save if none is named. The sessions come most recently used first.
+   * `origin` is the directory and environment of whoever asked, and `withHistory` brings the panes' text back too.
+   */
   async restore(nameOrId: string | undefined, origin: Origin, withHistory: boolean, warn: Warn): Promise<Session[]> {
     const all = this.readAll(warn)
     const survivors = this.survivorsInsteadOf(nameOrId, all)

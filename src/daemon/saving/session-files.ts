@@ -47,6 +47,7 @@ function historyOf(pane: Pane): Buffer {
   return censorHistory(snapshot.replay(MAX_HISTORY_BYTES), pane.workspace.secrets)
 }
 
+/** A tab's data for the save, with secrets taken out, and with the name of the file that has each pane's text. */
 function describeTabWithHistory(tab: Tab): TabRecord {
   const record = describeTab(tab)
   const { workspace, settings } = tab.session

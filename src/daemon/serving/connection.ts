@@ -34,7 +34,7 @@ const MAX_OUTPUT_MESSAGE_LENGTH = 2 * OUTPUT_MESSAGE_LENGTH
 /** The daemon, with the set of its open connections. Each connection adds and removes itself. */
 export interface ConnectionServices extends AttachmentServices {
   readonly connections: Set<Connection>
-  /** The daemon's `buildId`. */
+  /** A name for the daemon's code, which differs between any two builds. */
   readonly build: string
   /** Resolves when all that has been done so far would survive a crash. */
   protectChanges(): Promise<void>
@@ -45,8 +45,9 @@ export interface ConnectionServices extends AttachmentServices {
 /** A connection as one daemon describes it to the next. That of an attached client has a hello with `resume`. */
 export interface ConnectionState {
   readonly hello: Hello
-  /** What had arrived of the client's next frame, in base64. */
+  /** What had arrived of the client's next protocol frame (see `Channel`), in base64. */
   readonly partialFrame: string
+  /** How far the client's command line has come. It is absent for an attached client. */
   readonly line?: LineState
 }
 
@@ -96,10 +97,12 @@ function protocolMismatch(hello: Hello): Failure {
 }
 
 export class Connection {
+  /** The channel that carries messages and bytes to and from the client. */
   private readonly link: LinkToClient
   /** This is aborted when the client has gone or the daemon is ending, which cancels whatever the line waits for. */
   private lifetime = new AbortController()
   private readonly callerInput: CallerInput
+  /** What shows a session to the client. It is absent until the client attaches. */
   private attachment: Attachment | undefined
   private hello: Hello | undefined
   private lineRun: LineRun | undefined
@@ -130,6 +133,7 @@ export class Connection {
     if (!this.hasSaidHello) this.link.close()
   }
 
+  /** The socket's file descriptor, by which the next daemon takes the connection over. */
   get descriptor(): number {
     return (this.socket as unknown as { _handle: { fd: number } })._handle.fd
   }
@@ -143,7 +147,7 @@ export class Connection {
     return !this.hasSaidHello || (this.canBePassedOn && !this.isReceivingInput)
   }
 
-  /** Returns nothing if another daemon could not go on from here. */
+  /** The connection as plain data for the next daemon, or nothing if that could not go on from here. */
   describe(): ConnectionState | undefined {
     const { hello, attachment } = this
     if (!hello || !this.canBePassedOn) return undefined
@@ -172,7 +176,7 @@ export class Connection {
     this.link.close()
   }
 
-  /** Ends a connection that the successor has not been given. */
+  /** Ends a connection that the next daemon has not been given. */
   endForRestart(): void {
     if (this.attachment || !this.hasSaidHello) return this.drop()
     this.lifetime.abort()
@@ -245,6 +249,7 @@ export class Connection {
     return this.finishLine(hello, outcome)
   }
 
+  /** Attaches the client if its command line has asked for that, and otherwise sends it the exit code. */
   private async finishLine(hello: Hello, { exitCode, attach }: LineOutcome): Promise<void> {
     const { terminal } = hello
     if (attach && terminal && !this.lifetime.signal.aborted) return this.attach({ ...hello, terminal }, attach)
@@ -275,6 +280,7 @@ export class Connection {
     const session = this.daemon.workspace.sessions.find(({ id }) => id === resume.session)
     const isSameSession = session && this.daemon.lineage.pids.includes(resume.daemon)
     if (!isSameSession) throw new Failure('the session ended while the link was down')
+    // `windowRequests` is empty in both cases, since a client that comes back should not move or resize its window.
     if (resume.daemon !== process.pid) {
       return { exitCode: 0, attach: { session, windowRequests: '', notices: [{ text: notice, level: 'info' }] } }
     }

@@ -43,6 +43,7 @@ export class FrameScheduler {
   /** Whether the host terminal has shown that it answers queries. Until it has, no frame waits for it. */
   private hostAnswersQueries = false
   private hostAckTimer: NodeJS.Timeout | undefined
+  /** The callback that `stop` was given, while it waits for the host terminal's last answer. */
   private onLastHostAck: (() => void) | undefined
   private stopped = false
 
@@ -146,12 +147,13 @@ export class FrameScheduler {
     this.scheduleWantedFrame()
   }
 
-  /** Sends an echo right now, without a frame. Returns false if that cannot be done. */
+  /** Sends a key's echo right now, by redrawing only the cursor's row. Returns false if that cannot be done. */
   private sendEchoAlone(): boolean {
     if (this.stopped || this.pendingAcks > ACKS_AHEAD_FOR_ECHO) return false
     try {
       const text = this.drawer.drawEcho()
       if (text) this.sendFrame(text, { isUrgent: true })
+      // An empty text means that nothing needed drawing, and `undefined` that a whole frame is needed.
       return text !== undefined
     } catch {
       // The whole frame will meet the same fault, and report it.
@@ -216,6 +218,7 @@ export class FrameScheduler {
     this.bytesSinceAckRequest += text.length
     if (this.bytesSinceAckRequest < ACK_INTERVAL_BYTES) return
     this.bytesSinceAckRequest = 0
+    // With no queries of its own, `queryHost` sends only the one that the host terminal acknowledges with.
     if (this.hostAnswersQueries) this.queryHost('')
     this.writer.requestAck()
   }

@@ -55,7 +55,7 @@ export interface CodeBlock {
   readonly interpreter?: string
   /** The REPL that can take the block when it is waiting in the terminal. */
   readonly repl?: Repl
-  /** Whether the block's commands stand after prompts. */
+  /** Whether the file shows the block's commands after prompts, such as `$ ` or `>>> `. */
   readonly prompted: boolean
   /** The directories to enter first, as written. The first is relative to the file, and each other to the one before. */
   readonly cwd: readonly string[]
@@ -105,12 +105,12 @@ export interface NotebookCommand {
   readonly block: number
   readonly line: number
   readonly lastLine: number
-  /** The key that the command's result is kept under. An open notebook carries it over when other parts of the file change. */
+  /** The key under which the command's result is stored. It stays the same when other parts of an open file change. */
   key: string
   readonly placeholders?: readonly Placeholder[]
-  /** The program that this command is input for, as program-prompts.ts names it. It must never go to a shell. */
+  /** The program that this command is typed into, such as psql (see program-prompts.ts). No shell may get it. */
   readonly inputFor?: string
-  /** Why a run stops rather than send it, as a phrase that follows "line 3". */
+  /** Why a run stops rather than send the command. The message puts this phrase after words such as "line 3". */
   readonly refusal?: string
   /**
    * An earlier login that this command must not run inside. The transcript's prompts show that the login has ended,
@@ -126,7 +126,7 @@ export interface NotebookCommand {
   /** Whether the command has `$!` for a job that an earlier command started. */
   readonly needsLastJob?: boolean
   readonly variables?: VariableUse
-  /** The lines under it, if its block is a transcript that shows output. */
+  /** The output that the file shows under the command, if its block is a transcript of prompts and output. */
   readonly shownOutput?: readonly string[]
 }
 
@@ -153,6 +153,7 @@ export interface Document {
  * escape sequences for styles and links.
  */
 export interface Item {
+  /** A `blockHead` is the row above a code block, and a `rule` is a horizontal line. */
   readonly kind: 'text' | 'heading' | 'blank' | 'rule' | 'blockHead' | 'code' | 'tableRow'
   readonly text: string
   /** The margin before the item's first row. It holds bullets, indents and bars. */
@@ -171,6 +172,7 @@ export interface Item {
   readonly codeSpans?: readonly string[]
   /** The address of a picture, as the file gives it. The picture shows in place of `text`. */
   readonly picture?: string
+  /** A `tableRow` has the texts of its columns here. All the rows of one table share one `table`. */
   readonly cells?: readonly string[]
   readonly table?: Table
 }

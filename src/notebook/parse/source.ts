@@ -54,6 +54,7 @@ export function locationOf(name: string, cwd: string | undefined): string {
     throw new Failure(`cannot read ${path}: its name is not UTF-8`)
   }
 
+  // A folder stands for its README. `readmes` is undefined if the path is not a folder.
   const readmes = listIfFolder(path)?.filter((entry) => README_NAME.test(entry))
   if (!readmes) return path
   const readme = readmes.find(hasMarkdownName) ?? readmes[0]

@@ -19,7 +19,7 @@ export type Coloring = () => [index: number, text: string][]
 
 class PageBuilder {
   readonly items: Item[] = []
-  /** The containers of the last element that was drawn. Their first rows, with any bullets, have been drawn already. */
+  /** The list items, quotes and so on around the last element. Their first rows, with any bullets, have been drawn. */
   private openContainers: readonly Container[] = []
   private readonly margins = new Map<string, string>()
   private blockCount = 0
@@ -46,6 +46,7 @@ class PageBuilder {
     return this.margins.get(text)!
   }
 
+  /** Adds a blank row before an element, unless it is the first or follows closely, as in a tight list. */
   private addSpaceBefore({ containers, spaced, line }: Element): void {
     const previous = this.items.at(-1)
     if (!previous || (!spaced && containers.length > 0)) return
@@ -58,6 +59,7 @@ class PageBuilder {
     })
   }
 
+  /** Adds an element's items with their margins: `lead` for an item's first row, and `hang` for its later rows. */
   private addItems(items: readonly Item[], { containers }: Element): void {
     const hang = this.joinMargins(containers.map(laterMargin))
     const marginOf = (container: Container): string =>
@@ -85,6 +87,7 @@ class PageBuilder {
     }
     const onPage = { code, block, commands: document.commands, fileLines }
     for (const stretch of stretchesOf(code)) {
+      // An empty label leaves the code plain.
       const label = this.coloredLength < MAX_COLORED_LENGTH ? this.highlightLabel(block) : ''
       const isColoredLater =
         this.postponedColorings !== undefined && label !== '' && element.line + stretch.start > LINES_COLORED_AT_ONCE
@@ -97,8 +100,9 @@ class PageBuilder {
           this.coloredLength += code.lines[index]!.length + 1
       if (!isColoredLater) continue
       this.postponedColorings.push(() => {
-        const colored = codeItems(onPage, stretch, label)
-        return colored.length === itemCount ? colored.map(({ text }, index) => [firstIndex + index, text]) : []
+        const coloredItems = codeItems(onPage, stretch, label)
+        // The new texts replace the plain items one for one, so the code stays plain if the counts differ.
+        return coloredItems.length === itemCount ? coloredItems.map(({ text }, at) => [firstIndex + at, text]) : []
       })
     }
   }

@@ -28,6 +28,7 @@ function addressesInToken(token: Token): string[] {
   return 'tokens' in token && token.tokens ? token.tokens.flatMap(addressesInToken) : []
 }
 
+/** One item for each picture that wtx can show. `links` has the targets of references such as `![logo][label]`. */
 export function pictureItems({ content, line }: Element, links: Links | undefined): Item[] {
   if (content.kind !== 'paragraph' && content.kind !== 'html') return []
   const text = content.kind === 'html' ? content.html : content.text

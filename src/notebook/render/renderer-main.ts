@@ -4,6 +4,7 @@ import { serveJobs } from './renderer-jobs.ts'
 import type { Reply } from './renderer-messages.ts'
 import { documentReplies, pageReplies, type LoadedJob } from './renderer-replies.ts'
 
+/** A colouring is the postponed work of highlighting one stretch of code. */
 const COLORINGS_PER_REPLY = 100
 
 /** The page goes first with most of its code plain, so that it shows sooner. The colours follow. */
@@ -11,7 +12,7 @@ function* coloredPageReplies(job: LoadedJob): Generator<Reply> {
   const colorings: Coloring[] = []
   yield* pageReplies(renderPage(job.source, colorings), job)
   while (colorings.length > 0) {
-    yield { kind: 'colors', colors: colorings.splice(0, COLORINGS_PER_REPLY).flatMap((color) => color()) }
+    yield { kind: 'colors', colors: colorings.splice(0, COLORINGS_PER_REPLY).flatMap((highlight) => highlight()) }
   }
 }
 

@@ -12,7 +12,7 @@ import {
   type Reply,
 } from './renderer-messages.ts'
 
-/** The first signal is the watchdog's. V8 ends a process with one of the other two when it cannot allocate memory. */
+/** The process sends itself the first when it passes its limit. V8 raises one of the others when it cannot allocate. */
 const OUT_OF_MEMORY_SIGNALS: readonly (string | null)[] = [OVER_MEMORY_LIMIT_SIGNAL, 'SIGABRT', 'SIGTRAP']
 /** Node seldom gives memory back, so a process that has grown past this is not kept for another job. */
 const MAX_REUSABLE_MEMORY_MB = 150
@@ -20,7 +20,7 @@ const MAX_REUSABLE_MEMORY_MB = 150
 interface RunningJob {
   /** The notebook's name, for messages. */
   readonly name: string
-  /** This is known once the notebook has been read. */
+  /** The limits that the process has set itself for this notebook. They are known once the notebook has been read. */
   limits?: Limits
   onReply(reply: Reply): void
   resolve(): void
@@ -90,7 +90,8 @@ export class RendererProcess {
     }
     if (reply.kind === 'loaded') job.limits = reply.limits
     job.onReply(reply)
-    // Asking on the next turn of the event loop lets keys and output be handled between two replies.
+    // The process waits for `'more'` after each reply but `progress`. Sending that on the next turn of the event loop
+    // lets keys and output be handled between two replies.
     if (reply.kind !== 'progress') setImmediate(() => this.send('more'))
   }
 

@@ -4,13 +4,13 @@ import type { Loaded } from '../parse/source.ts'
 import type { Reply, SentItem, SourceFacts } from './renderer-messages.ts'
 
 export class JobResult {
-  /** The listing or, for the other products, the notebook's own text. */
+  /** The list that `wtx blocks` prints, if the job asked for that, and otherwise the notebook's own text. */
   text = ''
   private sourceFacts: SourceFacts | undefined
   private readonly lists = { headings: [], blocks: [], commands: [], items: [] as Item[] }
   private lastTable: Item['table']
 
-  /** The page. For a document it has no items. */
+  /** The page that has arrived so far. It has no items if the job asked only for a document to run. */
   get page(): Page {
     return this.lists
   }
@@ -45,6 +45,7 @@ export class JobResult {
 
   private addItems(items: readonly SentItem[]): void {
     for (const item of items) {
+      // Only a table's first row is sent with its `table`. The other rows have `'same'`, and share that object.
       if (item.table === 'same') item.table = this.lastTable
       else if (item.table) this.lastTable = item.table
       this.lists.items.push(item as Item)

@@ -1,4 +1,4 @@
-/** The styles of a page. They use only the host's own palette and attributes, which suit dark and light themes alike. */
+/** The styles of a page. They use only the host terminal's palette and attributes, which suit any theme. */
 
 /** The parameters of the SGR sequences that a page uses. */
 export const SGR = {
@@ -24,6 +24,7 @@ export type Styler = (text: string) => string
 
 export const sgr = (...parameters: readonly number[]): string => `\x1b[${parameters.join(';')}m`
 
+/** Makes a function that puts the SGR parameters `on` before a text, and the parameters `off` after it. */
 export function styler(on: readonly number[], off: readonly number[]): Styler {
   const start = sgr(...on)
   const end = sgr(...off)

@@ -36,6 +36,7 @@ export function formatReport(report: Report, format: ReportFormat): string {
   return { markdown: toMarkdown, json: toJson, junit: toJUnit }[format](report)
 }
 
+/** The format that a path's extension asks for, or nothing if it is not `.md`, `.json` or `.xml`. */
 export const formatOfName = (path: string): ReportFormat | undefined =>
   FORMATS_BY_EXTENSION.get(extname(path).toLowerCase())
 

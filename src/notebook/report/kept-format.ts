@@ -1,6 +1,6 @@
 /**
  * The shape of the file that keeps a notebook's record, and the check that a file has that shape.
- * A change to the shape needs a new version, and a way to read the old one.
+ * "Kept" here means stored in that file. A change to the shape needs a new version, and a way to read the old one.
  */
 import { createHash } from 'node:crypto'
 import { isObject } from '../../base/is-object.ts'
@@ -15,7 +15,7 @@ export interface KeptStep extends RecordedStep {
   readonly index: number
   /** When it joined the record, in milliseconds since the epoch. A skipped step has this too. */
   readonly added: number
-  /** The commands that this is the result of, each as `digestOf` its key. A script's statements share one step. */
+  /** The `digestOf` the `key` of each command that this is the result of. A script's statements share one step. */
   readonly keys: readonly string[]
 }
 
@@ -23,7 +23,7 @@ export interface KeptRecord {
   readonly version: typeof KEPT_VERSION
   /** The notebook's path, or its address without secrets. */
   readonly file: string
-  /** How many of the oldest steps have been dropped. */
+  /** How many of the oldest steps have been dropped to keep the record within its limit. */
   readonly dropped: number
   readonly steps: readonly KeptStep[]
 }

@@ -5,6 +5,7 @@ import type { Run, RunStop } from '../run/run.ts'
 import type { Step, StepResult, Target } from '../run/step.ts'
 import type { SecretMask } from '../secrets/mask.ts'
 
+/** A step is `sent` if wtx never learned how it ended, and `stopped` if it was interrupted or lost its shell. */
 export type RecordedState = 'ok' | 'failed' | 'sent' | 'stopped' | 'skipped'
 
 export interface RecordedHeading {
@@ -18,14 +19,14 @@ export interface RecordedStep {
   readonly block: number
   readonly line: number
   readonly command: string
-  /** This is null for this machine. */
+  /** The machine that the command ran on. It is null for the one that wtx runs on. */
   readonly host: string | null
   readonly user?: string
   /** The pane's id, where the run went to several panes that no host's name stands for. */
   readonly pane?: string
   readonly state: RecordedState
   readonly exitCode: number | null
-  /** In ISO 8601. It is null for a step that was skipped. */
+  /** When the step was sent, in ISO 8601. It is null for a step that was skipped. */
   readonly started: string | null
   readonly milliseconds: number | null
   readonly output: string
@@ -44,7 +45,7 @@ export interface Report {
   readonly droppedCount?: number
 }
 
-/** A step that has been sent or skipped, with its latest result. */
+/** A step that has been sent or skipped. It is live in that, unlike a `RecordedStep`, its result may still change. */
 export interface LiveStep {
   readonly step: Step
   /** The statements of a script that were sent in the same text. */
@@ -59,6 +60,7 @@ export interface LiveStep {
 const SIGNAL_EXIT_BASE = 128
 const STILL_RUNNING = 'it was still running'
 
+/** The headings that a line of the file stands under, outermost first. */
 export function headingsAbove({ headings }: Document, line: number): RecordedHeading[] {
   const path: RecordedHeading[] = []
   for (const heading of headings) {
@@ -126,10 +128,12 @@ function isSameDelivery(earlier: LiveStep | undefined, result: StepResult): bool
 /** Turns `failed` into `stopped` for a step that a signal ended after the whole run was told to stop, as by Ctrl+C. */
 function withInterruption(result: StepResult, stop: RunStop | undefined): StepResult {
   const wasSignalled = result.state === 'failed' && (result.exitCode ?? 0) > SIGNAL_EXIT_BASE
+  // A stop that names a step came from that step's failure, and not from the user.
   if (!wasSignalled || !stop || stop.step) return result
   return { ...result, state: 'stopped', exitCode: undefined, reason: stop.reason }
 }
 
+/** The pane's id, if a report needs it to tell this target from the others, since no host's name does. */
 export function paneToName<T extends Target>({ targets }: Run<T>, { host, pane }: T): string | undefined {
   return targets.length > 1 && host === undefined ? pane : undefined
 }

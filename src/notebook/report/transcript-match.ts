@@ -1,4 +1,7 @@
-/** Compares output with the lines of a transcript, in which `...` stands for any text, or alone for any lines. */
+/**
+ * Compares a command's output with the output that a transcript shows for it. There `...` stands for any text within a
+ * line, and a line of only `...` stands for any number of lines.
+ */
 import { diffArrays } from 'diff'
 
 const ELLIPSIS = '...'
@@ -12,6 +15,7 @@ const isAnyLines = (line: string): boolean => line.trim() === ELLIPSIS
 
 /**
  * Whether a sequence starts with the first piece, ends with the last, and has the others in order between them.
+ * The pieces are what lies between the ellipses, and `standsAt` says whether one is found at an index of the sequence.
  * Matching each middle piece as early as possible leaves the most room for the rest, so there is no backtracking.
  */
 function hasPiecesInOrder<T extends { length: number }>(
@@ -55,7 +59,7 @@ export function comparableLines(lines: readonly string[]): string[] {
   return first < 0 ? [] : trimmed.slice(first, trimmed.findLastIndex((line) => line !== '') + 1)
 }
 
-/** A run of lines that are the same on both sides, or else what each side has in one place. */
+/** A run of lines that are the same on both sides, or else the lines that each side has where they differ. */
 interface Stretch {
   readonly isSame: boolean
   expected: string[]
@@ -79,7 +83,7 @@ function stretchesOf(expected: readonly string[], actual: readonly string[]): St
 }
 
 /** Puts a sign before each line, and leaves out the middle of more than `limit` lines. */
-function signed(sign: string, lines: readonly string[], limit: number): string[] {
+function prefixed(sign: string, lines: readonly string[], limit: number): string[] {
   const withSign = (line: string): string => sign + line
   if (lines.length <= limit + 1) return lines.map(withSign)
   const notice = `${sign}[… ${lines.length - limit} lines …]`
@@ -90,7 +94,7 @@ function signed(sign: string, lines: readonly string[], limit: number): string[]
 export function diffLines(expected: readonly string[], actual: readonly string[]): string[] {
   return stretchesOf(expected, actual).flatMap((stretch) => {
     const isAsExpected = stretch.isSame || matchesLines(stretch.expected, stretch.actual)
-    if (isAsExpected) return signed(' ', stretch.expected, 2 * CONTEXT_LINES)
-    return [...signed('-', stretch.expected, MAX_CHANGED_LINES), ...signed('+', stretch.actual, MAX_CHANGED_LINES)]
+    if (isAsExpected) return prefixed(' ', stretch.expected, 2 * CONTEXT_LINES)
+    return [...prefixed('-', stretch.expected, MAX_CHANGED_LINES), ...prefixed('+', stretch.actual, MAX_CHANGED_LINES)]
   })
 }

@@ -69,7 +69,7 @@ type RunState = DescribedRun['state']
 const QUEUED: StepResult = { state: 'queued' }
 const SKIPPED: StepResult = { state: 'skipped' }
 
-/** The targets keep in step: none is sent a step until all have finished the one before. */
+/** The targets advance together: none is sent a step until all have finished the one before. */
 export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
   /** Resolves to the run's exit code. */
   readonly finished: Promise<number>
@@ -138,6 +138,7 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
     return this.progress.some(({ results }) => results.some(isOpen))
   }
 
+  /** The run's state as plain data, without the steps' output, for the next daemon to pass to `restore`. */
   describe(): DescribedRun {
     const { state, stoppedBy } = this
     return {
@@ -202,6 +203,7 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
 
   /** Skips the steps that have not been sent. The run ends when those that have been sent do. */
   stop(cause: RunStop): void {
+    // Steps that have been sent are never skipped, so an index of 0 means every unsent one.
     this.stopBefore(0, cause)
   }
 
@@ -230,6 +232,7 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
   stopBefore(index: number, cause: RunStop): void {
     if (this.state === 'ended') return
     for (const progress of this.progress) this.skipFrom(progress, index)
+    // A run that is stopped before it starts must still pass through `sending`, so that `advance` ends it.
     if (index === 0 && this.state === 'queued') this.state = 'sending'
     this.noteStop(cause)
     this.advance()
@@ -299,6 +302,7 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
     const index = progress.next
     const started = Date.now()
     const startedMonotonic = performance.now()
+    // A target may send several steps as one text, so it must not see those that are to be skipped.
     const steps = progress.limit < this.steps.length ? progress.steps.slice(0, progress.limit) : progress.steps
     const { stepCount, ...delivery } = progress.target.send(steps, index, (ending) =>
       this.reviewSteps(progress, index, stepCount, ending),
@@ -310,6 +314,7 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
     }
   }
 
+  /** Takes the ending of the steps that were sent as one text, and records it once any `review` has checked it. */
   private reviewSteps(progress: Progress<T>, index: number, stepCount: number, ending: StepEnding): void {
     if (!this.review || ending.state !== 'ok') return this.finishSteps(progress, index, stepCount, ending)
     progress.isInReview = true
@@ -334,6 +339,7 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
     for (let offset = 0; offset < stepCount; offset++) {
       this.setResult(progress, index + offset, { ...sent, ...ending, milliseconds })
     }
+    // The step ended its shell on purpose, as `exit 0` does, so this target gets no more steps.
     if (isLast) this.skipFrom(progress, 0)
     this.advance()
   }
@@ -362,6 +368,7 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
     this.emit('result', { step: this.steps[index]!, target, result })
   }
 
+  /** Ends the run if it is waiting for no step on any target. */
   private endIfDrained(): void {
     if (this.progress.some(({ awaited }) => awaited !== undefined)) return
     this.state = 'ended'

@@ -18,7 +18,7 @@ export function variableForSecret(name: string): string {
   return `${readable}__${createHash('sha256').update(name).digest('hex').slice(0, NAME_HASH_LENGTH)}`
 }
 
-/** The values of those names that stand for secrets. */
+/** Picks out the values whose names suggest a secret, such as `API_TOKEN`. */
 export function secretValuesIn(values: Iterable<readonly [name: string, value: string]>): string[] {
   return [...values].filter(([name]) => isSecretName(name)).map(([, value]) => value)
 }
@@ -26,7 +26,7 @@ export function secretValuesIn(values: Iterable<readonly [name: string, value: s
 /** Shorter values, as in `TOKENIZERS_PARALLELISM=false`, are more often settings than secrets. */
 const MIN_UNMENTIONED_SECRET_LENGTH = 12
 
-/** The secrets in an environment: those that a notebook's commands mention, and any other that is long enough. */
+/** The secrets in an environment: the variables with a secret's name that a command mentions, or that are long. */
 export function secretValuesInEnvironment(env: Environment, commands: readonly { readonly text: string }[]): string[] {
   return Object.entries(env)
     .filter(([name]) => isSecretName(name))

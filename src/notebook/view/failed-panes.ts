@@ -11,6 +11,7 @@ function resultsAtCursor({ commandAtCursor, results }: Notebook): readonly Shown
 
 function failedTerminalsAtCursor(notebook: Notebook): Terminal[] {
   const failures = resultsAtCursor(notebook).filter(({ state }) => state === 'failed' || state === 'stopped')
+  // A result holds its terminal weakly, so that of a closed pane may be gone.
   return failures.flatMap(({ terminal }) => terminal?.deref() ?? [])
 }
 
@@ -30,8 +31,10 @@ export function goToFailedPane(notebook: Notebook, host: NotebookHost): void {
   const atCursor = failedTerminalsAtCursor(notebook)
   const failed = atCursor.length > 0 ? atCursor : runs.failedTerminals
   if (failed.length === 0) throw new Failure('the last run has not failed in any pane')
+  // The terminal of a pane that has closed has no name.
   const open = failed.filter((terminal) => host.nameOf(terminal) !== undefined)
   if (open.length === 0) throw new Failure('the pane that failed has closed')
+  // Each press of `!` goes one further. At the first press the index is -1, which leads to the first pane.
   const visitedIndex = open.findIndex((terminal) => terminal === runs.visitedFailure)
   runs.visitedFailure = open[(visitedIndex + 1) % open.length]!
   host.goToTerminal(runs.visitedFailure)

@@ -27,11 +27,13 @@ const SPARE_ROWS = 2
  */
 const MAX_PLACEMENTS_PER_PICTURE = 8
 
+/** A placement is one showing of a picture at one size. `placements` has them by layout, the latest used last. */
 type PictureState =
   | { readonly kind: 'loading' }
   | { readonly kind: 'failed'; readonly reason: string }
   | { readonly kind: 'loaded'; readonly picture: Picture; readonly placements: Map<string, Placement> }
 
+/** What the pictures need from the pane that shows them. */
 export interface PictureHost {
   /** The size of a cell in pixels. */
   cellSize(): PixelSize
@@ -57,13 +59,14 @@ export class NotebookPictures {
     private readonly onChange: () => void,
   ) {}
 
-  /** Returns the rows of the picture that the notebook gives this address, or a note on why it does not show. */
+  /** Returns the rows of the picture at this address, shrunk to fit `room`, or a note on why it does not show. */
   rowsOf(address: string, room: Size): Line[] {
     const name = withoutCredentials(address)
     const location = this.locate(address)
     if (location === undefined) return note(`Cannot show ${name}: it is not a web address`, room.cols)
     if (!this.states.has(location) && !isRemote(location)) void this.readLocal(location)
     const state = this.states.get(location)
+    // "I" is the notebook's key that fetches remote pictures.
     if (!state) return note(`I fetches the picture ${name}`, room.cols)
     if (state.kind === 'loading') return note(`Loading ${name}…`, room.cols)
     if (state.kind === 'failed') return note(`Cannot show ${name}: ${state.reason}`, room.cols)
@@ -150,6 +153,7 @@ export class NotebookPictures {
     this.onChange()
   }
 
+  /** The size in bytes of all the loaded pictures but this one. */
   private bytesBesides(location: string): number {
     let bytes = 0
     for (const [other, state] of this.states) {
@@ -164,6 +168,7 @@ export class NotebookPictures {
     this.states.set(location, state)
   }
 
+  /** Returns a placement of the picture that fits in `room`. It reuses an earlier one of the same layout. */
   private place({ picture, placements }: Extract<PictureState, { kind: 'loaded' }>, room: Size): Placement {
     const cell = this.host.cellSize()
     const height = Math.max(1, room.rows - SPARE_ROWS) * cell.height
@@ -171,6 +176,7 @@ export class NotebookPictures {
     checkLayout(layout, cell)
     const key = JSON.stringify(layout)
     const placement = placements.get(key) ?? addPlacement(this, picture, layout)
+    // Deleting the key first moves it to the end of the map, among the most recently used.
     placements.delete(key)
     placements.set(key, placement)
     for (const [oldKey, old] of [...placements].slice(0, -MAX_PLACEMENTS_PER_PICTURE)) {
@@ -181,6 +187,7 @@ export class NotebookPictures {
   }
 }
 
+/** Makes blank cells that show the picture. Each names its part of the picture, its tile, in the field for a link. */
 function rowsOfTiles({ id, layout: { cols, rows } }: Placement): Line[] {
   return Array.from({ length: rows }, (_, row) =>
     rowOfLinks({ id, col: 0, row }, cols, cols).map((link) => ({ text: ' ', style: { link } })),

@@ -1,4 +1,4 @@
-/** Gathers the ASCII payload of a long sequence. Past a limit it keeps only the start, and sets `isOverLimit`. */
+/** Gathers the ASCII payload of a long escape sequence. Past a limit it adds no more, and sets `isOverLimit`. */
 
 const FIRST_CAPACITY = 8192
 
@@ -35,6 +35,6 @@ export class ByteCollector {
 
 /** How many characters it takes to send this many bytes in base64, with room for the parameters before them. */
 export function base64SequenceLength(byteCount: number): number {
-  const maxKeysLength = 4096
-  return Math.ceil(byteCount / 3) * 4 + maxKeysLength
+  const maxParametersLength = 4096
+  return Math.ceil(byteCount / 3) * 4 + maxParametersLength
 }

@@ -23,6 +23,7 @@ export class RedrawRequest {
     this.giveFalseSize(0)
   }
 
+  /** Notes that the program has printed. Once it has its true size again, that counts as its redraw. */
   noteOutput(): void {
     if (this.state === 'awaitingOutput') this.finish()
   }
@@ -43,6 +44,7 @@ export class RedrawRequest {
 
   private giveTrueSize(attempt: number): void {
     this.finish()
+    // Only a full-screen program, which uses the alternate screen, gets another try.
     if (!this.screen.isAlternate || attempt + 1 === NOTICE_TIMEOUTS_MS.length) return
     this.state = 'awaitingOutput'
     this.timer = setTimeout(() => this.giveFalseSize(attempt + 1), DRAW_TIMEOUT_MS)

@@ -11,9 +11,12 @@ export interface TerminalState {
   readonly program?: ProgramState
   readonly exit?: Exit
   readonly title: string
+  /** The progress that the program has reported for its task. */
   readonly progress?: Progress
+  /** The shell whose integration script is loaded, if any. */
   readonly integration?: IntegratedShell
   readonly reportedCwd: string
+  /** The directories that the shell has been in, most recent first. */
   readonly visitedDirectories: readonly string[]
   /** The text that stood before the cursor when the user began the line that is now half typed. */
   readonly promptBeforeTyping?: string
@@ -21,6 +24,7 @@ export interface TerminalState {
   readonly hasUnenteredKeys: boolean
   /** The escape sequences that set the terminal's modes. */
   readonly modes: string
+  /** The pane's own shell, and the inner shells that are open in it. */
   readonly shells: ShellStackState
   // The three fields below are handed on after a restart, but not after a crash.
   readonly graphics?: GraphicsState

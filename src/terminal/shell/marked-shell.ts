@@ -1,5 +1,7 @@
 /**
  * The state of one shell. wtx works it out from the marks that the shell prints, and the Enter keys that it is sent.
+ * A prompt has an `input` mark at its end, and a command has an `output` mark at its start and an `end` mark after it.
+ * A `posix` shell, such as dash, has only its prompt to carry marks, so it prints no `output` mark.
  */
 import { randomBytes } from 'node:crypto'
 import { toSharedClock } from '../../base/shared-clock.ts'
@@ -45,6 +47,7 @@ export interface ShellSurroundings {
   typedCommand(): string | undefined
   textBeforeCursor(): string
   reportCommand(report: CommandReport): void
+  /** Tells the terminal that the shell's state has changed. */
   changed(): void
 }
 
@@ -118,6 +121,7 @@ export class MarkedShell {
   private typedAhead = 0
   private typeaheadTimer: NodeJS.Timeout | undefined
   private hasPrompted = false
+  /** The number in the latest prompt's mark. A prompt that is only redrawn has the same number again. */
   private lastPromptNumber = 0
   /** Whether the current command's end mark may have been read by a daemon that then crashed. */
   private mayHaveEndedUnseen = false
@@ -130,6 +134,7 @@ export class MarkedShell {
     /** Only marks that carry this are believed, so that printed text cannot finish a command. */
     readonly nonce = randomBytes(NONCE_BYTES).toString('hex'),
   ) {
+    // This stands in until the first end mark, at which `finishCommand` asks the terminal for a real command.
     this.current = { id: 0 }
   }
 
@@ -248,6 +253,7 @@ export class MarkedShell {
     if (isAtPrompt && this.typedAhead > 0) this.waitForTypeahead()
   }
 
+  /** Notes that the shell has gone. */
   end(): void {
     this.hasEnded = true
     clearTimeout(this.typeaheadTimer)
@@ -303,6 +309,7 @@ export class MarkedShell {
     }
   }
 
+  /** Notes that the shell waits for input, and works out what becomes of any lines that were typed ahead. */
   private reachPrompt(phase: 'prompt' | 'continuation'): void {
     const isFirstPrompt = !this.hasPrompted
     this.hasPrompted = true
@@ -318,6 +325,7 @@ export class MarkedShell {
     this.waitForTypeahead()
   }
 
+  /** Gives the shell a while to start a line that was typed ahead, and then concludes that a command read it. */
   private waitForTypeahead(): void {
     const graceMs = TYPEAHEAD_GRACE_MS + (this.entry?.roundTripMs ?? 0)
     this.typeaheadTimer = setTimeout(() => {

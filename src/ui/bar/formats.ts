@@ -1,4 +1,4 @@
-/** Fills in the formats of the `tabBar.` settings for one drawing of the bar, and notes when it goes stale. */
+/** Fills in the formats of the `tabBar.` settings for one drawing of the bar, and notes when the drawing goes stale. */
 import { Failure } from '../../base/errors.ts'
 import type { Environment } from '../../base/xdg.ts'
 import { expandToLine } from '../../format/expand.ts'
@@ -42,6 +42,7 @@ function parseOnce(source: string): ParsedFormat {
   return parsed
 }
 
+/** Whether the text of a format refers to any of these variables. */
 export function usesVariable(source: string | undefined, ...names: string[]): boolean {
   return source !== undefined && names.some((name) => parseOnce(source).variableNames.has(name))
 }
@@ -61,9 +62,9 @@ const WATCHED_VARIABLES: Variables = {
 }
 
 export class BarFormats {
-  /** How soon a clock or a command makes the bar look different. It is infinite if the bar has neither. */
+  /** How soon a clock or a `#(…)` shell command makes the bar look different. It is infinite if the bar has neither. */
   staleInMs = Infinity
-  /** The keys of the commands that the bar has shown. */
+  /** The keys in `outputs` of the `#(…)` shell commands that this drawing shows. Other outputs can be forgotten. */
   readonly commandKeys = new Set<string>()
   private readonly now = new Date()
 
@@ -93,7 +94,9 @@ export class BarFormats {
     this.staleInMs = Math.min(this.staleInMs, ms)
   }
 
+  /** The latest line that a `#(…)` shell command has printed. It starts the command if that is due. */
   private outputOf(command: ShellCommand, source: string, pane: Pane): string {
+    // A format's variables reach the command through `env`. Without any, all panes can share one output.
     const dependsOnPane = Object.keys(command.env).length > 0
     const key = dependsOnPane ? `${pane.id} ${source}` : ` ${source}`
     this.commandKeys.add(key)

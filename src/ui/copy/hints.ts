@@ -19,6 +19,7 @@ const MAX_LABELS = LETTERS.length ** 2
 const HINTED_TEXT: Style = { fg: ansi.cyan, attrs: UNDERLINE }
 const LABEL: Style = { ...NOTICE, attrs: BOLD }
 
+/** A piece of text that can be picked, with the one or two letters that pick it. */
 export interface Hint {
   readonly label: string
   readonly text: string
@@ -59,6 +60,7 @@ function drawHints(surface: Surface, viewport: CopyViewport, hints: readonly Hin
   for (let y = 0; y < viewport.rows; y++) surface.write(0, y, textOf(snapshot.row(topRow + y)?.line ?? []), FAINT)
   for (const { range } of hints) highlightRange(surface, viewport, range, HINTED_TEXT)
   for (const { range, label } of hints) {
+    // A text that starts above the view gets its label in the top left corner.
     const { x, y } = range.start.y < topRow ? { x: 0, y: topRow } : range.start
     surface.write(Math.min(x, surface.cols - label.length), y - topRow, label, LABEL)
   }
@@ -83,6 +85,7 @@ export function hintsOverlay(
     input(event) {
       if (event.type === 'mouse' && event.action === 'press') close(undefined)
       if (!isKeyDown(event) || isModifierKey(event.key)) return
+      // A longer chord is a named key such as `escape`, or has a modifier, so it is no label.
       if (event.chord.length > 1) return close(undefined)
       typed += event.chord
       const [first] = remainingHints()

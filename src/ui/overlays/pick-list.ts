@@ -119,6 +119,7 @@ export class PickList<T> {
     return Boolean(this.options.digits) && !this.query
   }
 
+  /** The digit that chooses an item. An item with none gets a space, to stay aligned, unless no digits show at all. */
   private digitOfItem(index: number): string | undefined {
     if (!this.hasDigits) return undefined
     if (this.options.digits === 'own') return this.matches[index]?.choice.digit ?? ' '

@@ -41,7 +41,7 @@ const YES_LABEL = ' y Yes '
 const BUTTONS: Line = [{ text: YES_LABEL, style: SELECTED }, { text: '  ' }, { text: ' n No ', style: SELECTED }]
 /** Beneath the question are a blank row and the row of buttons. */
 const ROWS_BELOW_QUESTION = 2
-/** Some terminals report these keys by themselves, as on the way to a capital Y. They are no answer. */
+/** Some terminals report these keys by themselves, as with the Shift of a capital Y. They do not count as an answer. */
 const IGNORED_KEYS = ['shift', 'ctrl', 'alt']
 
 /** Asks a question to which `y`, or a click on its button, means yes. Any other key or click means no. */

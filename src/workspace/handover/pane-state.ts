@@ -22,14 +22,18 @@ import {
 type EnvironmentKey = string
 
 interface TerminalPaneState {
+  /** What the user asked for when the pane was opened, such as a profile, a command or a title. */
   readonly request: TerminalRequest
   readonly profileGuid: string
   readonly defaultTitle: string
+  /** The GUID of the profile that the pane should have, if the settings lack it. */
   readonly missingProfile?: string
   /** What Enter starts again once the program has ended. */
   readonly launch: { readonly argv: readonly string[]; readonly cwd: string; readonly env: EnvironmentKey }
   readonly colorScheme?: string
+  /** The command that the shell was running when its session was saved, which Up types again. */
   readonly interruptedCommand?: string
+  /** Whether the program in the foreground runs as root. */
   readonly elevated: boolean
   /** Whether it runs a notebook's background block. */
   readonly isBackground?: boolean
@@ -38,6 +42,7 @@ interface TerminalPaneState {
 
 interface NotebookState {
   readonly notebook: NotebookPaneState
+  /** The directory and environment of whoever opened the notebook. */
   readonly origin: { readonly cwd?: string; readonly env: EnvironmentKey }
   /** The editor that covers the notebook. */
   readonly editor?: TerminalPaneState
@@ -59,6 +64,7 @@ export interface RestoreContext {
   readonly workspace: Workspace
   readonly cause: HandoverCause
   environmentOf(key: EnvironmentKey): Environment
+  /** The text that the pane had: its history after a restart, or its last save after a crash. */
   textOf(pane: Pane, state: TerminalState): InheritedText
 }
 

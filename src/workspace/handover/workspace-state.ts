@@ -15,10 +15,13 @@ interface TabState {
   /** What tmux's commands call `@ID`. */
   readonly id?: number
   readonly name?: string
+  /** The number that a tmux command gave the tab, if that leaves a gap before it. */
   readonly fixedNumber?: number
   readonly color?: Color
   readonly zoomed: boolean
+  /** Whether typing goes to all the tab's terminals. */
   readonly broadcast: boolean
+  /** This is `'activity'` if the tab has output that the user has not seen. */
   readonly unseenEvent?: 'activity'
   readonly nextPaneIndex: number
   /** The split tree, with the panes' ids as its leaves. A floating pane has a leaf too, as it has in a save. */
@@ -36,14 +39,18 @@ interface TabState {
 interface SessionState {
   readonly id: number
   readonly name: string
+  /** A random string that, unlike `id`, is unique among the sessions of all daemons. */
   readonly token: string
   /** When the session was opened, in milliseconds since the epoch. */
   readonly created: number
   readonly lastUsedAt: number
   readonly size: Size
+  /** Whether the user has hidden the tab bar. */
   readonly focusMode: boolean
+  /** Whether the session ignores the user's settings. */
   readonly defaultSettings: boolean
   readonly overrides?: Overrides
+  /** The colours of the host terminal of the client that was used last. */
   readonly hostColors: Palette
   readonly tabs: readonly TabState[]
   /** Indexes into `tabs`, most recently shown first. */
@@ -56,6 +63,7 @@ export interface WorkspaceState {
   /** The sessions, most recently used first. */
   readonly sessions: readonly SessionState[]
   readonly nextTabId?: number
+  /** The exit codes of the panes that have lately closed. */
   readonly exitRecords: readonly ExitRecordState[]
 }
 
@@ -116,6 +124,7 @@ export function paneIdsOf({ tabs }: SessionState): number[] {
   return tabs.flatMap(({ panes }) => panes.map(({ id }) => id))
 }
 
+/** Opens a described tab's panes in an empty tab. A pane's id is unique in the daemon, and its index in its tab. */
 function fillTab(tab: Tab, state: TabState, factoryFor: (paneId: number) => ContentFactory): void {
   const indexOf = (paneId: number): number => state.panes.find(({ id }) => id === paneId)!.index
   const idOf = (paneIndex: number): number => state.panes.find(({ index }) => index === paneIndex)!.id

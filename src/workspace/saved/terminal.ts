@@ -1,4 +1,7 @@
-/** Saves and revives terminal panes. A revived terminal has its old text and directory, but a new program. */
+/**
+ * Describes terminal panes for a save, and revives them, which is to open them again from that save. A revived terminal
+ * has its old text and directory, but a new program. A record here is one pane's data in a save.
+ */
 import { existsSync } from 'node:fs'
 import { causeOf } from '../../base/errors.ts'
 import { isHanging } from '../../base/hanging-paths.ts'
@@ -13,7 +16,7 @@ import { planWithProfile, profileFor, type TerminalPlan } from '../terminal-plan
 import type { ContentRecord, PaneRecord, ReviveContext } from './records.ts'
 
 export function describeTerminal(content: TerminalPane): ContentRecord {
-  // Leave out `startingDirectory` and `index`. The record has the pane's present directory and its profile's GUID.
+  // Leave out `startingDirectory` and the profile's `index`. The record has the present directory and a GUID instead.
   const { startingDirectory, index, ...request } = content.plan.request
   return {
     running: runningCommandOf(content) ?? pendingCommandOf(content),

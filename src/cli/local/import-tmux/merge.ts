@@ -1,4 +1,7 @@
-/** Writes an import's plan into a settings file. What is already there as the plan has it is left alone. */
+/**
+ * Writes an import's plan, which is the settings and bindings that a tmux config converts to, into a settings file.
+ * A value that the file already has is not written again.
+ */
 import { isDeepStrictEqual } from 'node:util'
 import type { JSONPath } from 'jsonc-parser'
 import { Failure } from '../../../base/errors.ts'
@@ -71,22 +74,23 @@ export function mergePlan(plan: ImportPlan, prefix: string, edit: SettingsEdit, 
 
   const identitiesIn = (list: JSONPath): (string | undefined)[] =>
     edit.getList(list).map((entry) => identityOf(entry, prefix))
-  const presentEntries = identitiesIn(KEYBINDINGS)
-  const oldEntries = identitiesIn(OLD_KEYBINDINGS)
+  const presentIdentities = identitiesIn(KEYBINDINGS)
+  const oldIdentities = identitiesIn(OLD_KEYBINDINGS)
   for (const { entry } of plan.bindings.values()) {
     const identity = identityOf(entry, prefix)
-    for (const [index, oldIdentity] of oldEntries.entries()) {
+    for (const [index, oldIdentity] of oldIdentities.entries()) {
       if (oldIdentity !== identity) continue
       edit.remove([...OLD_KEYBINDINGS, index, 'keys'])
       hasChanged = true
     }
 
-    const index = presentEntries.lastIndexOf(identity)
+    const index = presentIdentities.lastIndexOf(identity)
     const path = [...KEYBINDINGS, index]
     if (index >= 0 && onlyBindsKeys(edit.get(path))) {
       set(path, entry)
       continue
     }
+    // An entry that also defines something stays, and only loses its keys.
     if (index >= 0) edit.remove([...path, 'keys'])
     edit.append(KEYBINDINGS, entry)
     hasChanged = true
@@ -96,10 +100,11 @@ export function mergePlan(plan: ImportPlan, prefix: string, edit: SettingsEdit, 
   for (const [name, value] of plan.environment) set([...edit.ensureProfileDefaults(), 'environment', name], value)
   if (plan.shell) set([...edit.ensureProfileEntry(shellProfile), 'commandline'], plan.shell)
 
-  // A new key goes to the top of the file, so these are written from the last to the first.
+  // A setting that the config only implies never replaces one that the user has written.
   for (const [name, value] of plan.impliedGlobals) {
     if (!plan.globals.has(name) && edit.get([name]) === undefined) set([name], value)
   }
+  // A new key goes to the top of the file, so these are written from the last to the first.
   for (const [name, value] of [...plan.globals].toReversed()) set([name], value)
   return hasChanged
 }

@@ -10,7 +10,9 @@ import type { ImportPlan, JsonCommand } from './plan.ts'
 /** Matches the names of vim and its relatives: `vi`, `nvim`, `view`, `vimdiff`, `vim.basic`. */
 const VIM_NAMES = String.raw`[gln]?(vim?x?|view)(diff)?(\.\w+)?`
 
+/** wtx's direction for each flag of tmux's `select-pane`. */
 const DIRECTION_BY_FLAG: Readonly<Record<string, string>> = { L: 'left', D: 'down', U: 'up', R: 'right', l: 'previous' }
+/** The keys that the plugin vim-tmux-navigator binds, each with its flag of `select-pane`. */
 const PLUGIN_KEYS = { 'ctrl+h': 'L', 'ctrl+j': 'D', 'ctrl+k': 'U', 'ctrl+l': 'R', 'ctrl+\\': 'l' }
 
 const MAX_SNIPPET_LENGTH = 500
@@ -25,12 +27,15 @@ const PIPE_TO_GREP = /^(?<source>[^|]+?) ?\| ?grep(?<flags>(?: -[iqE]+)+) (?<quo
 const PRINTS_NAME = /^(echo|tmux display(-message)? -p) (['"]?)#\{pane_current_command\}\3$/
 /** Matches a `ps` that lists the names of the pane's programs, perhaps after other columns. */
 const LISTS_PROGRAMS = /^ps( -o state=)?( -o comm=)? -t (['"]?)#\{pane_tty\}\3$/
-/** These match how a pattern finds the start of the name: `(^|\/)` alone, and `^[^TXZ ]+ +(\S+\/)?` after a state. */
+/**
+ * These match the start of the config's `grep` pattern, up to the program's name. That is `(^|\/)` where only names are
+ * listed, and `^[^TXZ ]+ +(\S+\/)?` where `ps` prints each process's state first.
+ */
 const START_OF_NAME = /^(\(\^\|\\?\/\)|\^)/
 const START_AFTER_STATE = /^\^\[\^TXZ \]\+ \+(\(\\?S\+\\?\/\)\?)?/
 /** Matches names with choices and optional parts, which mean the same to `grep -E` and to `unless`. */
 const PLAIN_NAMES = /^(?!.*\(\?)([a-z\d_|()?.-]|\\\.)+\$?$/
-/** Without `-E`, the signs for choices are only text. */
+/** Matches a single name. Without `-E`, grep takes `|`, `(` and `?` for text, so no more than that can be converted. */
 const ONE_NAME = /^[a-z\d_-]+\$?$/
 /** Matches `send-keys C-h`, and captures the key without its quotes. */
 const SENDS_ONE_KEY = /^send(?:-keys)? (['"]?)(\S+)\1$/
@@ -81,6 +86,7 @@ function branchesOf({ name, flags, operands }: TmuxCommand): readonly string[] {
 export function readVimSnippet(command: TmuxCommand, keys: string): { unless: string; otherwise: string } | undefined {
   const [test = '', inProgram = '', otherwise] = branchesOf(command)
   if (!otherwise || !sendsChord(inProgram, keys)) return undefined
+  // With `-F`, the test of `if-shell` is a format, and not a shell command.
   if ('F' in command.flags) return test === VIM_OPTION_TEST ? { unless: `^${VIM_NAMES}$`, otherwise } : undefined
   const unless = programsOfTest(withSingleSpaces(test))
   return unless === undefined ? undefined : { unless, otherwise }

@@ -1,4 +1,7 @@
-/** Converts `set-option`, `set-window-option` and `set-environment`. */
+/**
+ * Converts `set-option`, `set-window-option` and `set-environment`. Each statement is `carried` over into the settings,
+ * or is `notNeeded`. One that wtx cannot follow throws a `Failure` that says why.
+ */
 import { Failure } from '../../../base/errors.ts'
 import type { Environment } from '../../../base/xdg.ts'
 import { GLOBAL_SETTINGS, MAX_HISTORY_ROWS, PROFILE_SETTINGS, type Definitions } from '../../../settings/definitions.ts'
@@ -83,6 +86,7 @@ export class OptionConverter {
     // Drop the index of an array option, as in `terminal-overrides[1]`.
     const name = written.replace(/\[\d+\]$/, '')
     if (NEVER_NEEDED.includes(name)) return 'notNeeded'
+    // `-u` unsets an option, `-t` aims it at one session or window, and `-a` appends to its value.
     if ('u' in flags) return this.unset(name)
     if ('t' in flags) throw new Failure('settings are for all sessions, and this is for one')
     // With no value tmux toggles an option, and most start as off.
@@ -100,6 +104,7 @@ export class OptionConverter {
 
   convertEnvironment({ flags, operands: [name = '', value] }: TmuxCommand): Outcome {
     if (name.startsWith('TMUX_PLUGIN') || name === 'SSH_AUTH_SOCK') return 'notNeeded'
+    // `-F` expands the value as a format, and `-h` hides the variable from programs.
     if (value === undefined || 'F' in flags || 'h' in flags)
       throw new Failure('a profile can only give a variable a plain value')
     this.plan.environment.set(name, value)

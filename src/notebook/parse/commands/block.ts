@@ -1,4 +1,7 @@
-/** Says how a code block runs, and divides it into commands. */
+/**
+ * Says how a code block runs, and divides it into commands. A block's label is the word after its fence, such as `sh`,
+ * or `''` if it has none. A span is one command with its lines. A transcript shows prompts, commands and output.
+ */
 import { isDataLabel, languageOf, PYTHON, SHELL, type Language } from '../languages.ts'
 import { isTrue } from '../metadata.ts'
 import type { Code } from '../outline.ts'
@@ -49,6 +52,7 @@ function splitByLanguage({ lines, label }: Code, language: Language, surrounding
       // A block that starts with `$ python3` is a shell's transcript, although it is labelled with a language. In
       // `$ = x`, `$ .ajax` and `$ (x)`, however, the `$` is a name in that language.
       if (lines[0]!.startsWith('$ ') && !/^\$ *[=.(]/.test(lines[0]!)) {
+        // `doubtful` keeps the block out of a run of several blocks, unless the user asks for it.
         return { language: SHELL, spans: splitTranscript(lines, SHELL_PROMPT), prompted: true, doubtful: true }
       }
       return splitScriptBlock(lines, language)
@@ -58,6 +62,7 @@ function splitByLanguage({ lines, label }: Code, language: Language, surrounding
 /** Returns the commands of a block, or the reason why it has none. */
 export function commandsOfCode(code: Code, surroundings: Surroundings): BlockCommands {
   const { lines, label, attributes } = code
+  // Some formats, such as a shell script, have found the commands already.
   if (code.commands) return code.commands
   // The attribute `transform` means the opposite of `ignore`, and wins if a block has both.
   const isIgnored = attributes.transform === undefined ? isTrue(attributes.ignore) : !isTrue(attributes.transform)

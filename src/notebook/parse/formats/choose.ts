@@ -25,5 +25,6 @@ const FORMATS: readonly Format[] = [
 
 export const chooseFormat = (file: TextFile): Format => {
   const format = FORMATS.find((each) => each.claims(file))!
+  // `plain` claims any file. Something else, such as its web server, may still say that the file is markdown.
   return format === plain && file.seemsMarkdown ? markdown : format
 }

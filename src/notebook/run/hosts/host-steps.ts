@@ -1,4 +1,4 @@
-/** Makes the steps of a file for each host. */
+/** Makes the steps of a file for each host, which here is a machine that the file runs on. */
 import type { Document, NotebookCommand } from '../../parse/model.ts'
 import type { Step } from '../step.ts'
 import { fillStep, stepsOf } from '../steps.ts'
@@ -7,6 +7,7 @@ import { bindHost, usesHost, valuesOn } from './host-placeholder.ts'
 export interface HostStepOptions {
   readonly document: Document
   readonly commands: readonly NotebookCommand[]
+  /** The values of the placeholders, by name. */
   readonly values: ReadonlyMap<string, string>
   /** The file's name as messages give it. */
   readonly label: string
@@ -27,6 +28,7 @@ export function stepsOnHosts<Entry extends { readonly host: string }>(
     fillStep(bindHost(command), valuesOn(host, values), label)
   const textOf = (command: NotebookCommand): Pick<Step, 'text' | 'secrets'> => fillOn(entries[0]!.host, command)
   const shared = stepsOf(document, commands, { textOf, folder: FOLDER_ON_HOST })
+  // A step with a `directory` is the `cd` that is added for a block's `cwd`, which is the same on every host.
   const differing = new Set(shared.filter(({ command, directory }) => directory === undefined && usesHost(command)))
   return entries.map((entry) => ({
     ...entry,

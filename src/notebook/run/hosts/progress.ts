@@ -1,6 +1,6 @@
 /**
  * Prints the progress of a run on many hosts: each step with its output, what the hosts are doing, and how far each
- * got.
+ * got. A host here is a machine, and a batch is the hosts that go through the file together, as one run.
  */
 import { formatTable, plural } from '../../../text/table.ts'
 import { visible } from '../../../text/visible.ts'
@@ -21,7 +21,7 @@ export interface ProgressOptions {
   readonly label: string
   print(text: string): void
   printError(text: string): void
-  /** Where to show live progress, if standard error is a terminal. */
+  /** Where to show the live rows, which are redrawn in place as hosts work. It is absent without a terminal. */
   readonly terminal: StatusTerminal | undefined
   /** Whether a question from ssh is on the terminal. The live rows are hidden meanwhile. */
   readonly isSshAskingUser: () => boolean
@@ -38,8 +38,10 @@ interface CurrentStep {
 /** How far a host got. */
 interface Outcome {
   readonly host: string
+  /** How many commands succeeded there. */
   readonly doneCount: number
   readonly kind: 'ok' | 'failed' | 'stopped'
+  /** The text for the RESULT column of the final table. */
   readonly words: string
 }
 
@@ -52,6 +54,7 @@ const hasGoneWrong = ({ state }: StepResult): boolean => state === 'failed' || s
 /** Shows a command as a shell would: `$ ` before its first line, and `> ` before the others. */
 const withPrompts = (text: string): string => `$ ${revealHidden(text).replaceAll('\n', '\n> ')}`
 
+/** How many steps, from this index on, go to a host as one text. The shell is taken to be bash. */
 function countSentTogether(steps: readonly Step[], index: number): number {
   const shell = { name: 'bash' }
   try {
@@ -93,6 +96,7 @@ export class HostProgress {
     if (options.terminal) this.status = new StatusArea(options.terminal, () => this.liveRows())
   }
 
+  /** Erases the live rows, so that other text can be printed. */
   clearTerminal(): void {
     this.status?.clear()
   }
@@ -108,7 +112,7 @@ export class HostProgress {
     for (const shell of run.targets) {
       shell.on('lateFailure', (step, exitCode) => {
         this.printNotice(
-          `wtx: ${this.placeOf(step)}: on ${shell.host}, the background block exited with code ${exitCode}`,
+          `wtx: ${this.fileAndLineOf(step)}: on ${shell.host}, the background block exited with code ${exitCode}`,
         )
       })
     }
@@ -150,38 +154,41 @@ export class HostProgress {
     this.options.printError(`\n${formatTable([['HOST', 'STEPS', 'RESULT'], ...rows])}${summary}\n`)
   }
 
-  private placeOf({ command }: Step): string {
+  private fileAndLineOf({ command }: Step): string {
     return `${this.options.label}:${command.line}`
   }
 
   private outcomeOf({ host, hasExitedOnPurpose }: HostShell, results: readonly StepResult[]): Outcome {
     const doneCount = this.commandStarts.filter((index) => hasSucceeded(results[index]!)).length
-    const placeAt = (index: number): string => this.placeOf(this.steps[index]!)
+    const lineAt = (index: number): string => this.fileAndLineOf(this.steps[index]!)
     const wrongIndex = results.findIndex(hasGoneWrong)
     const wrong = results[wrongIndex]
     if (wrong) {
-      const place = wrong.started === undefined && wrongIndex === 0 ? '' : `${placeAt(wrongIndex)}: `
+      // A host that failed before its first step was sent, as at its login, has no line to point at.
+      const where = wrong.started === undefined && wrongIndex === 0 ? '' : `${lineAt(wrongIndex)}: `
       const kind = wrong.state === 'failed' ? 'failed' : 'stopped'
-      return { host, doneCount, kind, words: `${kind === 'failed' ? '✗' : '■'} ${place}${describeFailure(wrong)}` }
+      return { host, doneCount, kind, words: `${kind === 'failed' ? '✗' : '■'} ${where}${describeFailure(wrong)}` }
     }
     if (doneCount === this.commandStarts.length) return { host, doneCount, kind: 'ok', words: '✓' }
     if (doneCount === 0) return { host, doneCount, kind: 'stopped', words: '· not started' }
     if (hasExitedOnPurpose) {
-      return { host, doneCount, kind: 'ok', words: `✓ ${placeAt(this.commandStarts[doneCount - 1]!)} ended the shell` }
+      return { host, doneCount, kind: 'ok', words: `✓ ${lineAt(this.commandStarts[doneCount - 1]!)} ended the shell` }
     }
-    return { host, doneCount, kind: 'stopped', words: `■ stopped before ${placeAt(this.commandStarts[doneCount]!)}` }
+    return { host, doneCount, kind: 'stopped', words: `■ stopped before ${lineAt(this.commandStarts[doneCount]!)}` }
   }
 
   private noteSent(step: Step, shell: HostShell, result: StepResult): void {
     if (!this.current) {
       this.current = { step, startedAt: performance.now(), running: new Set(), results: new Map() }
+      // A command with `{{host}}` differs on each host, so it shows as written. A step with `directory` is just a `cd`.
       const text = usesHost(step.command) && step.directory === undefined ? step.command.text : result.text!
       const number = this.commandStarts.findLastIndex((start) => start <= this.steps.indexOf(step)) + 1
-      this.printNotice(`[${number}/${this.commandStarts.length}] ${this.placeOf(step)}\n${withPrompts(text)}`)
+      this.printNotice(`[${number}/${this.commandStarts.length}] ${this.fileAndLineOf(step)}\n${withPrompts(text)}`)
     }
     this.current.running.add(shell)
   }
 
+  /** Once the last host has ended the step, this prints its output. Hosts with the same output are shown together. */
   private noteEnded(shell: HostShell, result: StepResult): void {
     const { running, results } = this.current!
     running.delete(shell)
@@ -205,6 +212,7 @@ export class HostProgress {
     })
   }
 
+  /** The rows that show how the logins or the current step are going, with the last output of some busy hosts. */
   private liveRows(): string[] {
     const { current, shells } = this
     if (this.options.isSshAskingUser()) return []

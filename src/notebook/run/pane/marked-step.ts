@@ -43,6 +43,7 @@ export interface MarkedStepState {
   readonly shell: string
   readonly command: number
   readonly text: string
+  /** What in the command would end the shell: `exit`, `exec` or `set -e`. */
   readonly endsShell?: string
   readonly linesLeft: readonly string[]
   readonly lastLine: string
@@ -54,17 +55,18 @@ export interface MarkedStepState {
 export class MarkedStep implements SentStep {
   /** Whether the step is a login or a shell, which is done when the new shell's prompt appears. */
   readonly opensShell: boolean
-  /** The shell's record of the command. */
+  /** What wtx knows of the command in its shell, such as its exit code. */
   command: ShellCommand
   /** A shell that cannot take a paste gets one line at each prompt. These are the lines that are still to be typed. */
   private linesLeft: string[] = []
+  /** The latest of those lines that was typed, by which its echo is recognised. It is empty in any other shell. */
   private lastLine = ''
   /** Whether the user interrupted the step while some of its lines were still to be typed. */
   private wasCutShort = false
   private recorder = new OutputRecorder()
   private readonly record = (bytes: Buffer): void => this.recorder.record(bytes)
 
-  /** Types the text into the shell, which is idle. With `typedEarlier` it types nothing, and only follows the step. */
+  /** Types the text into the shell, which is idle. With `typedEarlier`, from the old daemon, it types nothing. */
   constructor(
     private readonly terminal: Terminal,
     private readonly shell: MarkedShell,
@@ -74,6 +76,7 @@ export class MarkedStep implements SentStep {
   ) {
     this.opensShell = shellOpeningIn(text) !== undefined
     this.command = shell.current
+    // Only a shell that wtx has set up by typing has an `identity`. `posix` is a shell such as dash, with no paste.
     const dialect = shell.identity?.dialect ?? terminal.integration!
     if (typedEarlier) {
       this.command = terminal.shell.commands.get(typedEarlier.command) ?? { id: typedEarlier.command }
@@ -102,6 +105,7 @@ export class MarkedStep implements SentStep {
     return this.terminal.shell.stack.includes(this.shell)
   }
 
+  /** The step as plain data, for the next daemon to pass to `restore`. */
   describe(): MarkedStepState {
     const { text, linesLeft, lastLine, wasCutShort } = this
     return {
@@ -158,6 +162,7 @@ export class MarkedStep implements SentStep {
     this.terminal.write(this.lastLine + ENTER)
   }
 
+  /** How the step ends now that the shell has finished its command. It returns nothing while lines are left to type. */
   private commandFinished(): StepEnding | undefined {
     const { exitCode } = this.command
     if (exitCode === undefined) return this.end({ state: 'sent' })
@@ -181,6 +186,7 @@ export class MarkedStep implements SentStep {
    */
   private paneExited(): Omit<StepEnding, 'output'> {
     const { code } = this.terminal.exit!
+    // Only an inner shell has an `entry`, so a shell without one is the pane's own.
     const isAskedFor = shellExitIn(this.text) !== undefined || (!this.shell.entry && !!this.step.command.endsShell)
     if (code === 0 && isAskedFor) return { state: 'ok', exitCode: code }
     if (code !== 0 && (isAskedFor || !this.shell.entry)) return { state: 'failed', exitCode: code }

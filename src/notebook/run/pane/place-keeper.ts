@@ -1,4 +1,7 @@
-/** Remembers where in a terminal a notebook's commands go, and notices when that place has gone. */
+/**
+ * Remembers the place, which is the one shell or program in a terminal that a notebook's commands go to, and notices
+ * when it has gone. A marked shell is one that prints shell marks. The phase `none` means that a shell prints none.
+ */
 import { Failure } from '../../../base/errors.ts'
 import type { ShellCommand } from '../../../terminal/shell/marked-shell.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
@@ -33,7 +36,7 @@ export interface PlaceState {
 const ENDED_COMMAND: ShellCommand = { id: -1 }
 
 export class PlaceKeeper {
-  /** This is absent until the first run. */
+  /** The place as it was last noted, which `current` brings up to date. It is absent until the first run. */
   private place: Place | undefined
   /** Whether the step that was sent last is `exit` or `logout`, which leaves the place on purpose. */
   isLeaving = false
@@ -45,11 +48,12 @@ export class PlaceKeeper {
    * stands for the first command of a shell that was still loading. This is cleared when the run sends a step.
    */
   private commandAtStart: ShellCommand | 'first' | undefined
-  /** The line in the file of each login that the notebook itself has sent. */
+  /** The line in the file of each login that the notebook itself has sent, by its text, such as `ssh db1`. */
   private readonly loginLines = new Map<string, number>()
 
   constructor(private readonly terminal: Terminal) {}
 
+  /** The place that the next command goes to. */
   get current(): Place {
     this.place ??= this.placeWithKeyboard()
     // If the place was a program such as `ssh db1`, and wtx has since set up the shell inside it, the place is now that
@@ -115,12 +119,14 @@ export class PlaceKeeper {
     const lost = this.place && this.current
     if (!lost || !hasPlaceEnded(lost) || this.isLeaving) return undefined
     const { logins } = now
+    // This counts the leading logins that both places share. It is -1 if `now` has all those of the lost place.
     const sharedCount = lost.logins.findIndex((login, index) => login !== logins[index])
     if (sharedCount < 0) return lost.logins.length === 0 || logins.length === lost.logins.length ? undefined : lost
     const loginLine = this.loginLines.get(lost.logins[sharedCount]!) ?? -1
     return sharedCount === logins.length && firstLine <= loginLine ? undefined : lost
   }
 
+  /** Throws a `Failure` if the place has ended. It carries the exit code of the login that led there, or else 1. */
   refuseIfGone(): void {
     const place = this.current
     if (!hasPlaceEnded(place)) return
@@ -187,6 +193,7 @@ export class PlaceKeeper {
     return this.current
   }
 
+  /** Moves the place along with a step that has ended: into a login that it made, or out after an `exit`. */
   noteStepEnded({ state }: StepEnding): void {
     const { place, isLeaving } = this
     this.isLeaving = false

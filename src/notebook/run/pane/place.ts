@@ -1,4 +1,7 @@
-/** A place is the one shell or program in a terminal that a run's commands go to. A run never leaves it by accident. */
+/**
+ * A place is the one shell or program in a terminal that a run's commands go to. A run never leaves it by accident.
+ * Only an inner shell has an `entry`, which says how it was reached. A shell in the phase `none` prints no marks.
+ */
 import { hostname } from 'node:os'
 import { processStartTime } from '../../../terminal/processes.ts'
 import type { MarkedShell, ShellCommand } from '../../../terminal/shell/marked-shell.ts'
@@ -9,7 +12,7 @@ import { isPromptWaiting, isSamePrompt } from './prompts.ts'
 import { describeUnmarkedProgram } from './unmarked-program.ts'
 
 export interface Place {
-  /** The marked shell itself, or the one that runs the program. */
+  /** The shell that commands are typed into or, if they go to a program, the shell that runs that program. */
   readonly shell: MarkedShell
   /** That shell's command, such as `ssh db1`, if commands are typed into it and not into the shell. */
   readonly program?: ShellCommand
@@ -22,6 +25,7 @@ export interface Place {
   readonly logins: readonly string[]
 }
 
+/** The logins that lead from the pane's own shell to this one, outermost first. */
 function loginsTo({ entry }: MarkedShell): string[] {
   return entry ? [...loginsTo(entry.outer), ...entry.logins] : []
 }
@@ -55,6 +59,7 @@ export function placeAfterExit(shell: MarkedShell): Place | undefined {
   const { entry } = shell
   if (!entry) return undefined
   if (entry.replacesOuter) return placeAfterExit(entry.outer)
+  // `unmarkedPrompts` has a prompt for each shell without marks that lies between this shell and the outer one.
   if (entry.unmarkedPrompts.length === 0) return placeOfShell(entry.outer)
   return { shell: entry.outer, program: entry.openedBy, logins: loginsTo(shell).slice(0, -1) }
 }
@@ -106,6 +111,7 @@ export function isBehindLogin(terminal: Terminal): boolean {
   return whereaboutsOf(terminal).host !== null || loginsTo(terminal.shell.innermost).some(isLogin)
 }
 
+/** Whether the innermost shell seems to have exited into a shell that prints no mark to say so. */
 function hasShellGoneUnannounced(terminal: Terminal): boolean {
   const { innermost, lineFeedsAtLastMark } = terminal.shell
   const { entry, phase, current } = innermost

@@ -4,9 +4,9 @@
  * And ksh93 takes a character of several bytes for editing keys if it happens to read those bytes apart.
  */
 
-/** This is below every limit, including the 1,024 bytes of the terminal driver in macOS and the BSDs. */
+/** This is below every limit on a line's length, such as the 1,024 bytes of the terminal driver in macOS and BSD. */
 export const MAX_TYPED_LINE_BYTES = 1000
-/** An escaped byte takes five characters, so this many always fit in a line. */
+/** An escaped byte takes five characters, so this many bytes always fit in a line. */
 const BYTES_PER_ARGUMENT = 180
 
 /** Anything but printable ASCII and line ends. */
@@ -21,6 +21,7 @@ function escapeByte(byte: string): string {
   return NAMED_ESCAPES[byte] ?? `\\0${byte.charCodeAt(0).toString(8).padStart(3, '0')}`
 }
 
+/** Cuts a text into quoted arguments, each short enough for one line, that `printf %b` joins again. */
 function printfArguments(text: string): string[] {
   // In Latin-1 each byte is one character.
   const bytes = Buffer.from(text).toString('latin1')

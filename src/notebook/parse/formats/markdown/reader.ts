@@ -1,6 +1,9 @@
 /**
  * Adds the elements of markdown to an outline. marked's tokens take many times the memory of their text, so a large
- * file is lexed one window, of some hundred kilobytes, at a time.
+ * file is lexed one window at a time, which is a stretch of some hundred kilobytes.
+ *
+ * A tab here is one of several alternatives in a document, such as Linux and macOS. A construct is syntax that
+ * documentation sites add to markdown, such as a call-out or a group of tabs.
  */
 import type { Token, Tokens } from 'marked'
 import { plainText } from '../../inline.ts'
@@ -26,6 +29,7 @@ const GITHUB_ALERT = /^\s*\[!(NOTE|TIP|IMPORTANT|WARNING|CAUTION)\][ \t]*\n?/i
 
 /** The state of the walk through one list of sibling tokens. */
 interface Scope {
+  /** The list items, quotes, call-outs and tabs that the tokens are inside, outermost first. */
   readonly containers: readonly Container[]
   /** Whether the tokens are drawn with no blank lines between them, as in a tight list. */
   readonly isTight?: boolean
@@ -60,6 +64,7 @@ function withoutLastToken(tokens: readonly Token[]): Token[] {
 }
 
 export class MarkdownReader {
+  /** The targets of reference links, by their labels. The lexer adds to them. */
   readonly links: Links = Object.create(null) as Links
   /** Whether the text had anything that makes its blocks differ from those of GitHub's markdown. */
   hasMetSiteSyntax = false
@@ -218,6 +223,7 @@ export class MarkdownReader {
     this.walk([afterMarker, ...rest], line + countLineEnds(alert[0]), { containers, spaced: false })
   }
 
+  /** Starts a tab, in the scope's group or in a new one, and returns the containers for the tab's contents. */
   private openTab(label: string, line: number, scope: Scope): readonly Container[] {
     // The pattern drops the code of an icon, such as `:material-linux:`.
     const title = plainText(label.replace(/:[a-z]+(-[a-z\d]+)+:/g, ''))
@@ -243,6 +249,7 @@ export class MarkdownReader {
     if (!staysInGroup) scope.tabGroup = undefined
     switch (role.kind) {
       case 'callout': {
+        // Code inside a condition or a comment is marked `inactive`. Where they nest, the outermost reason stays.
         const outer = this.builder.inactive
         this.builder.inactive ??= role.inactive
         walkBody({ containers: this.builder.openCallout(role.name, role.title, line, scope.containers) })
