@@ -30,7 +30,7 @@ const EXPORT_FILE_MODE = 0o600
 
 const CLEAR_TITLES = { all: 'Clear the screen and history', screen: 'Clear the screen', scrollback: 'Clear history' }
 
-/** A full-screen program runs on the alternate screen, which has no history. It may want the scrolling keys itself. */
+/** Whether the pane shows a terminal's main screen. On the alternate one, the program gets the scrolling keys. */
 function hasHistory({ pane }: ActionContext): boolean {
   return pane.content.terminal?.screen.isAlternate === false
 }
@@ -75,7 +75,7 @@ async function scrollToMark(mode: CopyMode, which: 'previous' | 'next' | 'first'
   }
 }
 
-/** The whole text in slices, with one line feed in place of the blank rows at its end. */
+/** Returns the history and the screen as consecutive strings, with one line feed for the blank rows at the end. */
 async function textToExport(snapshot: Snapshot): Promise<string[]> {
   const slices = await collectSlices(snapshot.textFromTop(snapshot.lastRow, { join: true }))
   const lastWithText = slices.findLastIndex((slice) => slice.trimEnd() !== '')
@@ -189,6 +189,7 @@ export const historyActions = [
       const snapshot = mode?.snapshot ?? terminal.snapshot()
       const cursor = mode?.cursor ?? terminal.screen.cursor
       const rowMarkers = snapshot.row(cursor.y)?.markers ?? []
+      // A marker's `command` is a numeric id. The marker stays on its row, but no longer counts once its id is cleared.
       for (const marker of rowMarkers) terminal.shell.clearedIds.add(marker.command)
       context.pane.redraw()
     },

@@ -3,6 +3,7 @@ import { UsageError } from '../base/errors.ts'
 import { LENGTH_PATTERN, parseLength } from '../layout/length.ts'
 import { valueType } from '../settings/value-types.ts'
 
+/** The type of an action's argument that is a number of cells or a percentage. */
 export const length = valueType(
   {
     expected: 'a number of cells, or a percentage such as "80%"',
@@ -11,7 +12,7 @@ export const length = valueType(
   parseLength,
 )
 
-/** Divides a flag's value such as `80%,20` at its comma. Either half may be empty, and is then not given. */
+/** Divides a flag's value such as `80%,20` at its comma. An empty half, as in `,20`, becomes undefined. */
 export function splitPair(flag: string, value: string | undefined): (string | undefined)[] {
   if (value === undefined) return []
   const halves = value.split(',')

@@ -45,7 +45,7 @@ export const newPaneArgs = {
 
 export type NewPaneArgs = ValuesOf<typeof newPaneArgs>
 
-/** The arguments of a terminal for which nothing in particular is asked. */
+/** The arguments for a terminal with the default profile and no other choices. */
 export const PLAIN_TERMINAL = { type: 'terminal' } as NewPaneArgs
 
 export const newPaneFlags = {
@@ -93,6 +93,7 @@ export function newPaneArgsFromFlags(
     elevate: flags.elevated,
     noFocus: flags.noFocus,
     printId: flags.print,
+    // If opposite flags are given together, `--useApplicationTitle` and `--inheritEnvironment` win.
     suppressApplicationTitle: flags.useApplicationTitle ? false : flags.suppressApplicationTitle,
     reloadEnvironmentVariables: flags.inheritEnvironment ? undefined : flags.reloadEnvironment,
   }

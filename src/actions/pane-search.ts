@@ -9,9 +9,10 @@ import type { Pane } from '../workspace/model.ts'
  */
 const TOTAL_HISTORY_ROWS = 10_000
 const MAX_HISTORY_ROWS_PER_PANE = 2000
-/** This much of a line is shown before the text that was found. */
+/** This many characters of a line are shown before the text that was found. */
 const CONTEXT_LENGTH = 10
 
+/** Returns a terminal's screen and the last `historyRows` of its history, or the text of any other type of pane. */
 function recentLinesOf({ content, closed }: Pane, historyRows: number): string[] {
   if (closed) return []
   const snapshot = content.terminal?.snapshot()
@@ -19,7 +20,7 @@ function recentLinesOf({ content, closed }: Pane, historyRows: number): string[]
   return (text ?? content.capture({})).split('\n')
 }
 
-/** Returns the last line that holds the query, from just before the place where it does. */
+/** Returns the last line that holds the query, cut to start shortly before the match. */
 function findExcerpt(lines: readonly string[], query: string): string | undefined {
   const lowerCaseQuery = query.toLowerCase()
   const line = lines.findLast((candidate) => candidate.toLowerCase().includes(lowerCaseQuery))
@@ -28,7 +29,10 @@ function findExcerpt(lines: readonly string[], query: string): string | undefine
   return start > 0 ? `…${line.slice(start)}` : line.trim()
 }
 
-/** Returns a picker's `itemsForQuery`. A pane that is found by its text shows the line in place of its directory. */
+/**
+ * Returns the function that a picker calls to filter its panes. For a blank query that function returns nothing, which
+ * leaves the list as it is. A pane that is found by its text shows the matching line in place of its directory.
+ */
 export function paneSearch(items: readonly Choice<Pane>[]): (query: string) => Choice<Pane>[] | undefined {
   const historyRows = Math.min(MAX_HISTORY_ROWS_PER_PANE, Math.floor(TOTAL_HISTORY_ROWS / items.length))
   let linesOfItems: string[][] | undefined

@@ -1,6 +1,6 @@
 /** How a command is written on the command line. Parsing, help, completion and the reference all come from this. */
 
-/** The kind of value that shell completion should offer. */
+/** The kind of value that shell completion should offer. A `scheme` is a colour scheme. */
 export type Completion =
   'profile' | 'scheme' | 'session' | 'file' | 'directory' | 'block' | 'section' | 'action' | 'command'
 
@@ -51,7 +51,7 @@ export interface Syntax<F extends Flags = Flags> {
   readonly trailing?: true
   /**
    * Every word is an operand, because the command has a syntax of its own, as `tmux` has. If the command is the first
-   * on its line, it gets the whole line, including each `;`.
+   * on its command line, it gets all the rest, including each `;` that would otherwise start another command.
    */
   readonly verbatim?: true
   /** Whole command lines for help to show, without the leading `wtx`. */

@@ -6,7 +6,7 @@ import { hideCredentials } from './credentials.ts'
 const FAILURE_EXIT_CODE = 1
 const USAGE_EXIT_CODE = 2
 
-/** A mistyped word may always differ from the right one by this many edits, if it is longer than that. */
+/** An edit inserts, deletes or changes a character. A mistyped word may have this many, if it is longer than that. */
 const MIN_ALLOWED_EDITS = 2
 /** A long word may have one edit for every so many characters. */
 const CHARACTERS_PER_EDIT = 3
@@ -55,7 +55,7 @@ export function didYouMean(word: string, names: readonly string[], maxEdits = al
   if (names.length === 0) return ''
   const lowerCaseWord = word.toLowerCase()
   const lowerCaseNames = names.map((name) => name.toLowerCase())
-  // Of two names that are equally near, the first wins, and that should be one that the word is the start of.
+  // `closest` takes the first of equally near names, so the names that start with the word go first.
   const completions = lowerCaseNames.filter((name) => name.startsWith(lowerCaseWord))
   const nearest = closest(lowerCaseWord, [...completions, ...lowerCaseNames])
   if (distance(lowerCaseWord, nearest) > maxEdits) return ''

@@ -104,6 +104,7 @@ class WordSorter {
   }
 }
 
+/** Turns the words that `WordSorter` has rewritten into values by name. A repeated flag's values come as a list. */
 function collectWithYargs(flagWords: string[], flags: Flags): GivenFlags {
   if (flagWords.length === 0) return {}
   // yargs is slower the more flags it is told of, so it is told only of those that were given.
@@ -128,7 +129,10 @@ function valueOfFlag(name: string, flag: Flag, collected: GivenValue): GivenValu
   return flag.numeric ? Number(last) : last
 }
 
-/** With `trailing`, the first operand ends the flags, because the words after it belong to a program. */
+/**
+ * Returns the flags' values and the operands, which are the other words. It throws a `UsageError` for a wrong flag.
+ * With `trailing`, the first operand ends the flags, because the words after it belong to a program.
+ */
 export function parseFlags(
   words: readonly string[],
   flags: Flags,

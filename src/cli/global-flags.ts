@@ -6,6 +6,7 @@ import type { Flag, Flags, FlagValues } from '../actions/syntax.ts'
 
 /** The options that come before the first command. */
 export const GLOBAL_FLAGS = {
+  // Windows Terminal's "window" is a session in wtx.
   window: {
     short: 'w',
     value: 'SESSION',
@@ -114,6 +115,7 @@ const LOCAL_COMMAND_NAMES = [
   'settings-ui',
   'export-font',
 ]
+/** Any of these words, anywhere in a line, may ask for help. `/?` is how Windows programs are asked. */
 const HELP_WORDS = ['--help', '-h', '-?', '/?']
 
 /** The command's name at the start of a word. The word may be a whole quoted line, such as `run a.md` or `help;ls`. */

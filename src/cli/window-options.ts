@@ -11,7 +11,7 @@ const FALLBACK_SIZE: Size = { cols: 80, rows: 24 }
 const REQUEST_FULLSCREEN = '\x1b[10;1t'
 const REQUEST_MAXIMIZE = '\x1b[9;1t'
 const requestMove = (x: number, y: number): string => `\x1b[3;${x};${y}t`
-/** A side that is left out stays as it is. */
+/** If the width or the height is left out, it stays as it is. */
 const requestResize = ({ cols, rows }: Partial<Size>): string => `\x1b[8;${rows ?? ''};${cols ?? ''}t`
 
 const WHOLE_NUMBER = String.raw`-?\d+`
@@ -40,7 +40,7 @@ export function usableSize({ cols, rows }: Size): Size {
   }
 }
 
-/** The sides that the options ask for. `--size` wins over `--initialCols` and `--initialRows`. */
+/** The width and height that the options ask for. `--size` wins over `--initialCols` and `--initialRows`. */
 export function requestedSize({ size, initialCols, initialRows }: GlobalOptions): Partial<Size> {
   const [cols = initialCols, rows = initialRows] = parsePair(size) ?? []
   return { cols, rows }
@@ -73,12 +73,12 @@ export function checkWindowOptions(options: GlobalOptions): void {
 
 /**
  * The escape sequences that ask the host terminal for the window that the options describe.
- * If they describe none, the settings of a new session decide.
+ * If they describe none, `newSessionSettings` decide. Those are undefined unless the command line creates a session.
  */
 export function windowRequests(options: GlobalOptions, newSessionSettings: Settings | undefined): string {
   const hasWindowOption = options.maximized || options.fullscreen || asksForSizeOrPosition(options)
   const globals = hasWindowOption ? undefined : newSessionSettings?.globals
-  // A launch mode can combine two words, as `maximizedFocus` does.
+  // The `launchMode` setting can combine two words, as `maximizedFocus` does.
   const launchMode = globals?.launchMode ?? ''
   if (options.fullscreen || /fullscreen/i.test(launchMode)) return REQUEST_FULLSCREEN
   if (options.maximized || /maximized/.test(launchMode)) return REQUEST_MAXIMIZE

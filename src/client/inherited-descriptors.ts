@@ -1,4 +1,4 @@
-/** Finds the descriptors that the caller left open, such as the lock in `(flock 200; wtx) 200>lock`. */
+/** Finds the file descriptors that wtx's parent left open, such as the lock in `(flock 200; wtx) 200>lock`. */
 import { readdirSync, readFileSync } from 'node:fs'
 import { STDERR } from './stdio.ts'
 
@@ -12,7 +12,7 @@ function survivesExec(descriptor: number): boolean {
     const flags = FLAGS.exec(readFileSync(`/proc/self/fdinfo/${descriptor}`, 'latin1'))![1]!
     return (parseInt(flags, 8) & CLOSE_ON_EXEC) === 0
   } catch {
-    // This is the descriptor through which the folder was listed.
+    // This is the descriptor through which `/proc/self/fdinfo` was listed, and it has been closed since.
     return false
   }
 }

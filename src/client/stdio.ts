@@ -40,7 +40,7 @@ export function tryWriteAll(descriptor: typeof STDOUT | typeof STDERR, data: str
 /**
  * Ends the process. As Node exits, it gives each terminal among its standard descriptors the modes that it had at the
  * start. In `wtx ls | fzf` that would undo the raw mode that fzf has set since. So if standard output is not a
- * terminal, this first closes the other two descriptors where they are.
+ * terminal, this first closes standard input and standard error, if they are terminals.
  */
 export function exitLeavingTerminalModes(exitCode: number): never {
   process.on('exit', () => {

@@ -3,7 +3,7 @@
  * if another daemon has the socket, or what went wrong.
  *
  * A daemon that takes over from another reads the state from its standard input. There are three such modes:
- * - `--after-crash STANDBY_PID`: the standby has started this process, because the daemon died.
+ * - `--after-crash STANDBY_PID`: the daemon died, and its standby (the shell that holds the ptys open) started this.
  * - `--after-restart`: the old daemon has started this process, for `restart-server`.
  * - `--check`: before a restart, this only prints which versions of the state this wtx can read.
  */
@@ -26,7 +26,7 @@ import { trimMemoryWhenQuiet } from './memory-trimmer.ts'
 
 const STDIN = 0
 const STDOUT = 1
-/** A standby lets go of the ptys if the daemon that it started exits with this. After any other code it tries again. */
+/** A standby closes its ptys if the daemon that it started exits with this code. After any other, it starts another. */
 const STANDBY_NOT_NEEDED = 0
 
 /** The client loads these from the daemon's bundle, and runs them in its own process. */
@@ -54,9 +54,13 @@ function surviveUncaughtErrors(daemon: Daemon): void {
   process.on('unhandledRejection', showError)
 }
 
-/** Makes the daemon, once this process has the claim. */
+/**
+ * Makes the daemon, once this process has the claim: the sole right to serve the socket. `lineage` records the daemons
+ * that served its panes before, and their crashes.
+ */
 type DaemonFactory = (lineage: Lineage) => Daemon
 
+/** Starts a daemon that takes over from no other. It creates none if another daemon has the socket. */
 async function startAfresh(socketPath: string, createDaemon: DaemonFactory): Promise<void> {
   const hasClaim = await claimSocket(runtimeFolder(socketPath))
   if (hasClaim) await createDaemon(lineageAfter(undefined)).listener.listen()
@@ -81,6 +85,7 @@ async function startAfterCrash(socketPath: string, standbyPid: number, createDae
   const quickCrashCount = countQuickCrashes(handover.daemon, monotonicMs() - process.uptime() * 1000)
   await sleep(crashDelayMs(quickCrashCount))
 
+  // The callback says whose claims stand in this process's way. A standby's does not.
   if (!(await claimSocket(folder, ({ role }) => role !== 'standby'))) {
     // Another daemon has the socket. Our standby may end only if that daemon serves and has a standby of its own.
     const otherRoles = findClaims(folder).flatMap(({ pid, role }) => (pid === standbyPid ? [] : role))
@@ -121,7 +126,7 @@ export async function main(socketPath: string, [mode, standbyPid]: readonly stri
   process.on('SIGHUP', () => {})
   // This is how tmux's users ask for the socket to be made again.
   process.on('SIGUSR1', () => daemon?.listener.repair())
-  // A request to end that comes while the daemon starts is kept for later, since a standby would only start another.
+  // A request to end waits until the daemon has started. If it died sooner, a standby would only start another.
   const endRequested = new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve))
   const createDaemon: DaemonFactory = (lineage) => {
     daemon = new Daemon(socketPath, process.env as Environment, lineage)

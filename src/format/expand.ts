@@ -11,7 +11,7 @@ import { applyStyle } from './style.ts'
 export interface FormatScope {
   /** Returns a variable's value, or nothing for an unknown variable, which expands to the empty string. */
   lookUp(name: string): string | undefined
-  /** Lists the sessions (`S`), windows (`W`) or panes (`P`) that a loop such as `#{W:…}` goes over. */
+  /** Lists the sessions (`S`), tabs (`W`, tmux's windows) or panes (`P`) that a loop such as `#{W:…}` goes over. */
   loopOver?(letter: string): readonly { readonly scope: FormatScope; readonly isCurrent: boolean }[]
 }
 
@@ -56,6 +56,7 @@ class Expansion {
   expand(format: Format, scope: FormatScope): Fragment[] {
     return format.flatMap((node) => {
       const fragments = this.expandNode(node, scope)
+      // A condition's text has been counted already, when its branch was expanded.
       if (node.kind !== 'condition') this.countTowardsLimits(joinFragments(fragments))
       return fragments
     })
@@ -64,7 +65,7 @@ class Expansion {
   toShellCommand(format: Format, scope: FormatScope): ShellCommand {
     const builder = new ShellCommandBuilder()
     for (const node of format) {
-      // The `q` modifier is dropped outside quotes. There the builder already makes a value one word, and the
+      // The quoting modifier `q` is dropped outside quotes. There the builder already makes a value one word, and the
       // backslashes that `q` adds would become part of that word.
       const fragments = this.expand([builder.isInsideQuotes ? node : withoutQuoting(node)], scope)
       for (const fragment of fragments) {
@@ -122,6 +123,7 @@ class Expansion {
     return fragments
   }
 
+  /** Expands what follows the colon in `#{…:…}`: for each item of a loop, as two values to combine, or as it is. */
   private expandOperands(
     modifiers: readonly Modifier[],
     [first = [], second]: readonly Format[],

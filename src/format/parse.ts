@@ -50,10 +50,11 @@ const HEX_COLOR = /^#[\da-f]{6}/i
 
 /** Matches a modifier's name at the start of a text: `||`, `&&`, a comparison such as `<=`, or a single character. */
 const MODIFIER_NAME = /^(\|\||&&|[=!<>]=|[<>=abdelmnpqstwEPSTW])/
-/** These take two operands, with a comma between them. */
+/** These take two operands, with a comma between them. `m` matches a pattern, and `e` does arithmetic. */
 export const BINARY_MODIFIERS = new Set(['||', '&&', '==', '!=', '<', '>', '<=', '>=', 'm', 'e'])
-/** These repeat their operand for each session, window or pane. A second operand is for the current one. */
+/** These repeat their operand for each session, tab (`W`) or pane. A second operand is for the current one. */
 export const LOOP_MODIFIERS = new Set(['S', 'W', 'P'])
+/** In order, these match, substitute, show a time, truncate, pad, calculate and quote. */
 const MODIFIERS_WITH_ARGUMENTS = new Set(['m', 's', 't', '=', 'p', 'e', 'q'])
 /** Any punctuation but a minus sign may stand between a modifier's arguments, as `/` does in `s/a/b/`. */
 const ARGUMENT_SEPARATOR = /[!"$-,./<-@[-`|~]/
@@ -73,6 +74,7 @@ interface Nesting {
 function parseNodes(source: string, nesting: Nesting): Format {
   const nodes: FormatNode[] = []
   let text = ''
+  /** Ends the plain text that has been collected, and then adds `node`, if one is given. */
   function addNode(node?: FormatNode): void {
     if (text) nodes.push({ kind: 'text', text })
     text = ''
@@ -100,7 +102,7 @@ function parseNodes(source: string, nesting: Nesting): Format {
   return nodes
 }
 
-/** Returns the place of the bracket that closes the `#{`, `#[` or `#(` at `start`. */
+/** Returns the index of the bracket that closes the `#{`, `#[` or `#(` at `start`. */
 function findCloser(source: string, start: number, depth: number): number {
   if (depth >= MAX_NESTING) throw new UsageError(`a format may be nested ${MAX_NESTING} deep at most`)
   const opener = source[start + 1]!
@@ -113,7 +115,7 @@ function findCloser(source: string, start: number, depth: number): number {
   return end
 }
 
-/** A command's own parentheses come in pairs, as in `#(echo $(date))`. */
+/** Returns the index of the `)` that ends a `#(…)`. It skips the command's own pairs, as in `#(echo $(date))`. */
 function findClosingParenthesis(source: string, from: number): number | undefined {
   let openCount = 1
   for (let at = from; at < source.length; at++) {
@@ -154,6 +156,7 @@ function parseBracketed(opener: string, body: string, nesting: Nesting): FormatN
   if (opener === '(') return { kind: 'command', body: parseNodes(body, nesting), source: body }
   if (body.startsWith('?')) return parseCondition(body, nesting)
   if (findOutsideBrackets(body, ':', 0, nesting.depth) !== undefined) return parseModified(body, nesting)
+  // A plain `#{pane_id}` is one operand with no modifiers.
   return { kind: 'modified', modifiers: [], operands: [parseOperand(body, nesting)] }
 }
 

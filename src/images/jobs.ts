@@ -2,7 +2,7 @@
 import type { Rect } from '../text/geometry.ts'
 import type { Layout, Picture, PixelRect, PixelSize } from './picture.ts'
 
-/** How one host terminal takes pictures. */
+/** How one host terminal takes pictures. `cell` is the size of its cells in pixels. */
 export type Output =
   | { readonly protocol: 'kitty'; readonly cell: PixelSize }
   /** Sixel has no partial transparency, so such pixels are mixed with `background`, which is `0xRRGGBB`. */
@@ -16,6 +16,7 @@ export type Output =
 export interface Piece extends Rect {
   /** A PNG file in base64 for kitty graphics, or else the body of a sixel sequence. */
   readonly data: string
+  /** Whether the piece has no transparent pixel. */
   readonly isOpaque: boolean
 }
 
@@ -27,7 +28,9 @@ export interface Rendition {
   readonly pieces: readonly Piece[]
 }
 
+/** The functions that the thread runs for the daemon. */
 export interface Jobs {
+  /** Decodes a picture, scales it to the cells that `layout` gives it, and encodes it for one host terminal. */
   render(input: { picture: Picture; layout: Layout; output: Output }): Rendition
   /** Cuts a part out of a sixel piece, since sixel has no way to ask the host terminal to show only a part. */
   cropSixel(input: { data: string; part: PixelRect }): string

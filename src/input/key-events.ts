@@ -6,6 +6,7 @@ import { MODIFYING_KEYS } from './key-codes.ts'
 export const SHIFT = 1
 export const ALT = 2
 export const CTRL = 4
+/** The Windows key, which is also called Super or Command. */
 export const WIN = 8
 export const ALL_MODIFIERS = SHIFT | ALT | CTRL | WIN
 

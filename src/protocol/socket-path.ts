@@ -25,8 +25,8 @@ export function socketPath(env: Environment): string {
 }
 
 /**
- * The folder that holds the daemon's claim on its socket, the `wtx` that panes find on `PATH`, and the
- * ssh agent's link.
+ * The folder beside the socket. It holds the file that says which daemon owns the socket, the `wtx` that panes find on
+ * `PATH`, and the symlink to a client's ssh agent.
  */
 export function runtimeFolder(socket: string): string {
   return `${socket}.d`

@@ -35,7 +35,7 @@ const END_SYNCHRONIZED_UPDATE = `${CSI}?2026l`
 
 const eraseCells = (count: number): string => `${CSI}${count}X`
 
-/** A longer update could flicker, so it is sent as one synchronized update, with the cursor hidden. */
+/** An update of more characters could flicker, so the host is asked to show it all at once, with the cursor hidden. */
 const MAX_SMALL_UPDATE_LENGTH = 100
 /** No host draws one code point wider than this. */
 const MAX_CELLS_PER_CODE_POINT = 2
@@ -86,10 +86,11 @@ function hasChanged(oldGrid: Grid | undefined, grid: Grid, index: number): boole
 function isBlank({ cells }: Grid, index: number): boolean {
   const offset = index * CELL_WORDS
   const glyph = cells[offset]
+  // The zeros stand for an empty cell, the default background and no attributes.
   return (glyph === 0 || glyph === SPACE) && cells[offset + BG] === 0 && cells[offset + ATTRS] === 0
 }
 
-/** Returns how many columns of a row are left without the blank cells at its end. */
+/** Returns a row's width up to its last cell that is not blank. */
 function usedColumns(grid: Grid, y: number): number {
   const rowStart = y * grid.cols
   let used = grid.cols
@@ -97,7 +98,7 @@ function usedColumns(grid: Grid, y: number): number {
   return used
 }
 
-/** Writes the changes of one row. */
+/** Writes the changes of one row. Without an old grid, the row must be blank on the host, and all of it is written. */
 function writeRow(writer: FrameWriter, oldGrid: Grid | undefined, grid: Grid, y: number): void {
   const { cols, cells } = grid
   const rowStart = y * cols
@@ -151,7 +152,7 @@ function writeRow(writer: FrameWriter, oldGrid: Grid | undefined, grid: Grid, y:
   }
 }
 
-/** Returns the column at which the cluster that covers a column starts. */
+/** Returns the first column of the character at `x`. That is `x - 1` in the second half of a wide character. */
 function clusterStart({ cells, cols }: Grid, x: number, y: number): number {
   return cells[(y * cols + x) * CELL_WORDS]! & WIDE_TAIL ? x - 1 : x
 }
@@ -197,7 +198,7 @@ function writeChangedRows(writer: FrameWriter, oldGrid: Grid | undefined, grid: 
   const oldBytes = oldGrid && Buffer.from(oldGrid.cells.buffer)
   const bytes = Buffer.from(grid.cells.buffer)
   const bytesPerRow = grid.cols * CELL_WORDS * Uint32Array.BYTES_PER_ELEMENT
-  // Links and characters of several code points are kept outside the bytes, so their rows are compared cell by cell.
+  // Links and characters of several code points are not in those bytes, so their rows are compared cell by cell.
   const rowsWithExtras = new Set<number>()
   for (const index of grid.extras.keys()) rowsWithExtras.add(Math.floor(index / grid.cols))
 

@@ -6,7 +6,7 @@ import { colorValue, isRgb, paletteColor, type Color } from '../text/style.ts'
 /** The size of a terminal's palette, or `rgb` if it shows any 24-bit colour. */
 export type ColorDepth = 16 | 256 | 'rgb'
 
-/** Finding the nearest colour is slow, so the answers are kept, for each size of palette. */
+/** Finding the nearest colour is slow, so the answers are cached, for each size of palette. */
 const nearestColorCaches = { 16: new Map<Color, Color>(), 256: new Map<Color, Color>() }
 const MAX_CACHED_COLORS = 10_000
 
@@ -53,6 +53,7 @@ for (const [ascii, symbols] of Object.entries(SYMBOLS_BY_ASCII)) {
 /** Returns ASCII that fills the `width` cells of one character. An ASCII letter loses any combining characters. */
 export function toAscii(cluster: string, width: number): string {
   const first = cluster[0]!
+  // Every character below DEL is ASCII.
   const fallback = first < DEL ? first : '?'
   return (ASCII_BY_SYMBOL.get(cluster) ?? fallback).padEnd(width, '?')
 }

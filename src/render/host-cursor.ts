@@ -1,5 +1,5 @@
 /**
- * The shape and colour of the host's cursor. They are the user's own, so wtx changes them only for a pane that asks.
+ * The shape and colour of the host terminal's cursor. The user chose them, so wtx changes them only if a pane asks.
  */
 import { BEL, CSI, DCS, OSC, ST } from '../input/control-codes.ts'
 import { parseXColor } from '../text/palette.ts'
@@ -10,7 +10,7 @@ import type { Host } from './host.ts'
  * The shape of a pane that has not asked for one. Such a pane gets the shape that the host had before wtx started. If
  * the host has not reported that, this number is sent in DECSCUSR, where it means the host's default shape.
  */
-const OWN_SHAPE = 0
+const ORIGINAL_SHAPE = 0
 const RESET_CURSOR_COLOR = `${OSC}112${BEL}`
 const SHAPE_QUERY = `${DCS}$q q${ST}`
 /** For example, `DCS 1 $ r 5 SP q`. */
@@ -20,14 +20,15 @@ const COLOR_START = `${OSC}12;`
 
 export class HostCursor {
   /** What the host shows now. Either is absent when that is not known. */
-  private shape: number | undefined = OWN_SHAPE
+  private shape: number | undefined = ORIGINAL_SHAPE
   private color: Color | undefined = DEFAULT_COLOR
   /** The style before wtx changed it, as far as the host has reported that. */
-  private ownShape = OWN_SHAPE
-  private ownColor: Color | undefined
+  private originalShape = ORIGINAL_SHAPE
+  private originalColor: Color | undefined
   private hasChangedShape = false
   private hasChangedColor = false
 
+  /** A host that `isBasic` would print these sequences as text, so it is sent none. */
   constructor(private readonly host: Pick<Host, 'isBasic'>) {}
 
   /** The queries to send to the host before the first frame. */
@@ -35,20 +36,21 @@ export class HostCursor {
     return this.host.isBasic ? '' : `${SHAPE_QUERY}${COLOR_START}?${ST}`
   }
 
+  /** Remembers the original shape or colour, if this reply from the host answers one of `queries`. */
   recordReply(reply: string): void {
     const shape = SHAPE_REPLY.exec(reply)?.[1]
-    if (shape) this.ownShape = Number(shape)
-    if (reply.startsWith(COLOR_START)) this.ownColor = parseXColor(reply.slice(COLOR_START.length))
+    if (shape) this.originalShape = Number(shape)
+    if (reply.startsWith(COLOR_START)) this.originalColor = parseXColor(reply.slice(COLOR_START.length))
   }
 
   /** The sequences that undo whatever has been changed so far. */
   get undoSequence(): string {
-    const shape = this.hasChangedShape ? this.shapeSequence(OWN_SHAPE) : ''
+    const shape = this.hasChangedShape ? this.shapeSequence(ORIGINAL_SHAPE) : ''
     return shape + (this.hasChangedColor ? this.colorSequence(DEFAULT_COLOR) : '')
   }
 
-  /** Returns the sequences that give the host's cursor the style of this one. */
-  changesFor({ shape = OWN_SHAPE, color = DEFAULT_COLOR }: Cursor): string {
+  /** Returns the sequences that give the host's cursor this shape and colour, and notes that it has them. */
+  changesFor({ shape = ORIGINAL_SHAPE, color = DEFAULT_COLOR }: Cursor): string {
     if (this.host.isBasic) return ''
     let changes = ''
     if (shape !== this.shape) {
@@ -74,11 +76,11 @@ export class HostCursor {
   }
 
   private shapeSequence(shape: number): string {
-    return `${CSI}${shape || this.ownShape} q`
+    return `${CSI}${shape || this.originalShape} q`
   }
 
   private colorSequence(color: Color): string {
-    const shown = color || this.ownColor
+    const shown = color || this.originalColor
     return shown ? `${COLOR_START}${hexOf(shown)}${BEL}` : RESET_CURSOR_COLOR
   }
 }

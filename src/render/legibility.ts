@@ -1,5 +1,5 @@
 /**
- * Makes wtx's own text readable on any host. The code that draws just asks for a style, such as cyan. This last pass
+ * Makes wtx's own text readable on any host terminal. Drawing code just asks for a style, such as cyan. This last pass
  * over a frame keeps that colour where it has enough contrast on this host, and strengthens it where it has not. It
  * never touches what a program has drawn.
  */
@@ -24,6 +24,7 @@ import type { HostTerminal } from '../ui/ports.ts'
 import type { ColorRange } from '../workspace/pane-content.ts'
 import { reduceColor } from './downgrade.ts'
 
+/** The colours that a host has reported, how many it can show, and whether the user has set `NO_COLOR`. */
 type HostLook = Pick<HostTerminal, 'colors' | 'depth' | 'refusesColor'>
 
 /** The style of a cell: its text colour, its background colour, and attributes such as bold. */
@@ -33,7 +34,7 @@ interface Pen {
   readonly attrs: number
 }
 
-/** A border is not read, so it may be fainter than text. */
+/** The least contrast ratio for a line, which in this file means a border. It is not read, so text needs more. */
 const LINE_CONTRAST = 3
 const FAINT_LINE_CONTRAST = 1.8
 /** How far faint text is moved towards its background colour, if contrast allows. Terminals dim by about as much. */
@@ -69,14 +70,15 @@ class PenChooser {
     return pen
   }
 
-  /** What the host shows for a colour other than its default. */
+  /** Returns the RGB that the host shows for a colour other than its default. */
   private shown(color: Color): Color {
     const reduced = reduceColor(color, this.look.depth)
     if (isRgb(reduced)) return reduced
     return this.look.colors.indexed?.[colorValue(reduced)] ?? standardColor(colorValue(reduced))
   }
 
-  private shownText(fg: Color): Color | undefined {
+  /** Returns the RGB that the host shows for text, or nothing for default text on a host that reported no colours. */
+  private shownTextColor(fg: Color): Color | undefined {
     if (fg !== DEFAULT_COLOR) return this.shown(fg)
     const { foreground, background } = this.look.colors
     if (foreground !== undefined || background === undefined) return foreground
@@ -88,8 +90,8 @@ class PenChooser {
    */
   private withoutColor({ bg, attrs }: Pen, isLine: boolean): Pen {
     const { background = BLACK } = this.look.colors
-    const hasGround = isPalette(bg) || (isRgb(bg) && contrastOf(bg, background) >= TINT_CONTRAST)
-    const plain = { fg: DEFAULT_COLOR, bg: DEFAULT_COLOR, attrs: hasGround ? attrs | INVERSE : attrs }
+    const hasMeaningfulBackground = isPalette(bg) || (isRgb(bg) && contrastOf(bg, background) >= TINT_CONTRAST)
+    const plain = { fg: DEFAULT_COLOR, bg: DEFAULT_COLOR, attrs: hasMeaningfulBackground ? attrs | INVERSE : attrs }
     // Faint text that has too little contrast is drawn at full strength, since it cannot be given a stronger colour.
     const isFaintReadable = isLine || this.isReadable(plain, TEXT_CONTRAST) !== false
     return isFaintReadable ? plain : { ...plain, attrs: plain.attrs & ~DIM }
@@ -97,12 +99,12 @@ class PenChooser {
 
   /** Whether a pen has this contrast however the host draws bold text. It is undefined if the colours are unknown. */
   private isReadable({ fg, bg, attrs }: Pen, contrast: number): boolean | undefined {
-    const ground = bg === DEFAULT_COLOR ? this.look.colors.background : this.shown(bg)
-    const text = this.shownText(fg)
-    if (ground === undefined || text === undefined) return undefined
+    const bgRgb = bg === DEFAULT_COLOR ? this.look.colors.background : this.shown(bg)
+    const text = this.shownTextColor(fg)
+    if (bgRgb === undefined || text === undefined) return undefined
     const forms = attrs & BOLD && isBasicColor(fg) ? [text, this.shown(brightFormOf(fg))] : [text]
     const dimming = attrs & DIM ? FAINT_TEXT_SHARE : 0
-    return forms.every((form) => contrastOf(blend(form, ground, dimming), ground) >= contrast)
+    return forms.every((form) => contrastOf(blend(form, bgRgb, dimming), bgRgb) >= contrast)
   }
 
   /**
@@ -120,11 +122,11 @@ class PenChooser {
     if (isReadable && !isFaint) return wanted
 
     const { bg } = wanted
-    const ground = bg === DEFAULT_COLOR ? this.look.colors.background! : this.shown(bg)
+    const bgRgb = bg === DEFAULT_COLOR ? this.look.colors.background! : this.shown(bg)
     const faintShare = isLine ? FAINT_LINE_SHARE : FAINT_TEXT_SHARE
-    const text = this.shownText(wanted.fg)!
-    const candidates = strongerColors(isFaint ? blend(text, ground, faintShare) : text, ground)
-    const fg = candidates.find((color) => contrastOf(this.shown(color), ground) >= contrast) ?? candidates.at(-1)!
+    const text = this.shownTextColor(wanted.fg)!
+    const candidates = strongerColors(isFaint ? blend(text, bgRgb, faintShare) : text, bgRgb)
+    const fg = candidates.find((color) => contrastOf(this.shown(color), bgRgb) >= contrast) ?? candidates.at(-1)!
     return { fg, bg, attrs: wanted.attrs & ~DIM }
   }
 
@@ -137,8 +139,8 @@ class PenChooser {
     const { fg, bg } = wanted
     if (bg === DEFAULT_COLOR) return SIXTEEN_COLORS.includes(fg) ? { ...wanted, fg: DEFAULT_COLOR } : wanted
     // The pen has a background of its own, and it is the host's text colour that is not known.
-    const ground = this.shown(bg)
-    return { ...wanted, fg: contrastOf(BLACK, ground) > contrastOf(WHITE, ground) ? ansi.black : ansi.brightWhite }
+    const bgRgb = this.shown(bg)
+    return { ...wanted, fg: contrastOf(BLACK, bgRgb) > contrastOf(WHITE, bgRgb) ? ansi.black : ansi.brightWhite }
   }
 
   /**
@@ -148,12 +150,13 @@ class PenChooser {
   private amongSixteen({ fg, bg, attrs }: Pen, contrast: number): Pen {
     const undimmed = attrs & ~DIM
     const own = reduceColor(fg, 16)
+    // This is the bright form of a plain colour, or the plain form of a bright one.
     const otherForm = own === DEFAULT_COLOR ? own : paletteColor(colorValue(own) ^ BRIGHT_OFFSET)
     const pensOf = (colors: readonly Color[]): Pen[] =>
       [undimmed, undimmed & ~BOLD].flatMap((each) => colors.map((color) => ({ fg: color, bg, attrs: each })))
-    const ground = bg === DEFAULT_COLOR ? this.look.colors.background! : this.shown(bg)
+    const bgRgb = bg === DEFAULT_COLOR ? this.look.colors.background! : this.shown(bg)
     const strongest = SIXTEEN_COLORS.reduce((best, color) =>
-      contrastOf(this.shown(color), ground) > contrastOf(this.shown(best), ground) ? color : best,
+      contrastOf(this.shown(color), bgRgb) > contrastOf(this.shown(best), bgRgb) ? color : best,
     )
     const candidates = [...pensOf([own, otherForm]), ...pensOf([DEFAULT_COLOR]), ...pensOf([strongest])]
     return candidates.find((pen) => this.isReadable(pen, contrast)) ?? candidates.at(-1)!

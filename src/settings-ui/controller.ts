@@ -11,6 +11,7 @@ import { SettingsView } from './view.ts'
 import { arrangeWidgets, createWidgets } from './widgets.ts'
 
 export class SettingsController implements Form {
+  /** The loaded settings, and whatever else the pages are built from. The constructor sets it through `reload`. */
   context!: PageContext
   message = ''
   private readonly widgets = createWidgets()
@@ -30,6 +31,7 @@ export class SettingsController implements Form {
 
   /** Reads the settings again, and shows them. */
   reload(): void {
+    // A reload may reorder the items, so the one that the user is changing is found again by its label.
     const changedLabel = this.navigation.isChangingItem ? this.navigation.selectedItem?.label : undefined
     this.context = this.loadContext()
     if (changedLabel !== undefined) this.navigation.stayOnItem(changedLabel)
@@ -71,6 +73,7 @@ export class SettingsController implements Form {
     else view.renderWithButtons()
   }
 
+  /** Returns the colour scheme to show a sample of: the one that an open list of choices is on, or else the item's. */
   private schemeToPreview(item: PageItem | undefined): Scheme | undefined {
     if (this.navigation.focus.kind === 'choices')
       return this.context.settings.schemes.get(this.navigation.selectedChoice)

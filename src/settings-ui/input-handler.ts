@@ -1,4 +1,7 @@
-/** What each key and click does in the Settings UI. */
+/**
+ * What each key and click does in the Settings UI. It has three lists: the pages, the items of the open page, and a
+ * pop-up of an item's choices. An entry is a row of any of them.
+ */
 import type { InputEvent, MouseEvent } from '../input/events.ts'
 import type { LineEditor } from '../input/line-editor.ts'
 import type { ItemChanger } from './item-changer.ts'
@@ -7,6 +10,7 @@ import { PAGES } from './pages.ts'
 import type { SettingsView } from './view.ts'
 import { entryIndexAt, PAGES_COLS, type ListWidget, type Widgets } from './widgets.ts'
 
+/** PageUp and PageDown move the selection by this many entries. */
 const ENTRIES_PER_PAGE_KEY = 10
 /** A step that is longer than any list. The selection stops at the list's end. */
 const WHOLE_LIST = 1_000_000
@@ -107,7 +111,7 @@ export class InputHandler {
     const wheelStep = SELECTION_STEPS[button]
     if (this.navigation.focus.kind === 'search') this.navigation.focus = { kind: 'items' }
     if (this.navigation.isChangingItem && this.navigation.focus.kind !== 'choices') {
-      // The typed text belongs to the selected item, so the selection stays. The footer holds the text, not buttons.
+      // While an item is being changed, the selection must not move. A click outside the footer cancels the change.
       if (!wheelStep && y !== footerRow) this.navigation.goBack()
       return
     }

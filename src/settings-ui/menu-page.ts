@@ -1,4 +1,4 @@
-/** The page of the Settings UI that edits the new-tab menu, and the pages of its folders. */
+/** The page (one screen of items) of the Settings UI that edits the new-tab menu, and the pages of its folders. */
 import type { JSONPath } from 'jsonc-parser'
 import { isObject } from '../base/is-object.ts'
 import type { SettingsEdit } from '../settings/edit.ts'
@@ -15,7 +15,7 @@ const PATTERN_FIELDS = ['name', 'commandline', 'source', 'match']
 
 export const menuPage: Page = listPage('New-tab menu', [])
 
-/** The value at a path inside the menu that is in force. */
+/** Returns the JSON at a path inside the menu, from whichever settings file supplies the menu. */
 function writtenAt(path: JSONPath, { settings }: PageContext): unknown {
   return path.reduce<unknown>((value, segment) => Object(value)[segment], settings.writtenMenu.value)
 }
@@ -95,9 +95,10 @@ function entryItem(listPath: JSONPath, index: number, entryCount: number, contex
   }
 }
 
+/** Returns the `+ …` items at the end of a page, each of which appends one type of entry to the list. */
 function addingItems(listPath: JSONPath, context: PageContext): PageItem[] {
   const { settings, catalog } = context
-  const adds =
+  const appendEntry =
     (entryFor: (text: string) => WrittenEntry): PageItem['set'] =>
     (edit, text) =>
       edit.append(pathInFile(edit, listPath, context), entryFor(text))
@@ -109,32 +110,32 @@ function addingItems(listPath: JSONPath, context: PageContext): PageItem[] {
       label: '+ Profile',
       doc: 'Adds one profile.',
       choices: settings.profiles.filter(({ hidden }) => !hidden).map(({ name }) => name),
-      set: adds((profile) => ({ type: 'profile', profile })),
+      set: appendEntry((profile) => ({ type: 'profile', profile })),
     },
     {
       label: '+ Action',
       doc: 'Adds an action. One of your own needs an id to be offered here.',
       choices: [...idsByName.keys()].sort(),
-      set: adds((name) => ({ type: 'action', id: idsByName.get(name) })),
+      set: appendEntry((name) => ({ type: 'action', id: idsByName.get(name) })),
     },
     {
       label: '+ Folder',
       doc: 'Adds a folder. The menu shows it once it has an entry.',
       prompt: 'Its name',
-      set: adds((name) => ({ type: 'folder', name, entries: [] })),
+      set: appendEntry((name) => ({ type: 'folder', name, entries: [] })),
     },
-    { label: '+ Separator', doc: 'Adds a line.', choices: ['yes'], set: adds(() => ({ type: 'separator' })) },
+    { label: '+ Separator', doc: 'Adds a line.', choices: ['yes'], set: appendEntry(() => ({ type: 'separator' })) },
     {
       label: '+ Profiles that match',
       doc: 'Adds every profile whose whole name matches a regular expression, such as SSH.*',
       prompt: 'The pattern',
-      set: adds((pattern) => ({ type: 'matchProfiles', name: pattern })),
+      set: appendEntry((pattern) => ({ type: 'matchProfiles', name: pattern })),
     },
     {
       label: '+ All other profiles',
       doc: 'Adds the profiles that no other entry names.',
       choices: ['yes'],
-      set: adds(() => ({ type: 'remainingProfiles' })),
+      set: appendEntry(() => ({ type: 'remainingProfiles' })),
     },
   ]
 }

@@ -11,7 +11,7 @@ import type { Profile } from '../settings/profile-layers.ts'
 import { findProfile } from '../settings/profiles.ts'
 import type { PageContext, PageItem } from './page.ts'
 
-/** The keys whose value names a profile: the global setting, and the argument of actions and of menu entries. */
+/** The JSON keys whose value names a profile: the global setting, and the argument of actions and of menu entries. */
 const KEYS_THAT_NAME_A_PROFILE = ['defaultProfile', 'profile']
 
 /** Returns the name without the spaces around it. Throws a `UsageError` if it is empty or taken. */
@@ -73,9 +73,13 @@ function withoutInherited(layer: Layer | undefined, defaultsLayer: Layer | undef
   return new Map(entries.filter(([name, { writtenAt }]) => writtenAt !== defaultsLayer?.get(name)?.writtenAt))
 }
 
-/** The settings of a profile that a generator or a fragment supplies, with the user's changes to them. */
+/**
+ * Returns the settings of a supplied profile, with the user's changes to them. Such a profile does not come from the
+ * user's file: it is built in or generated, or an extra settings file (a fragment) adds it.
+ */
 function suppliedSettingsOf({ layer, states }: Profile, defaults: Profile): object {
   const json = layerToJson(withoutInherited(layer, defaults.layer), PROFILE_SETTINGS, ['font'])
+  // A "state" holds the settings that apply only while a pane runs as root, or has no focus.
   for (const state of APPEARANCE_STATES) {
     const stateLayer = withoutInherited(states[state], defaults.states[state])
     if (stateLayer.size > 0) json[state] = layerToJson(stateLayer, APPEARANCE_SETTINGS)
@@ -116,17 +120,17 @@ function removeReferences(profile: Profile, edit: SettingsEdit, context: PageCon
 }
 
 /** Whether a command, or one that it holds, has this profile as its `profile`. */
-function commandNames(command: unknown, profile: Profile, context: PageContext): boolean {
+function mentionsProfile(command: unknown, profile: Profile, context: PageContext): boolean {
   if (typeof command !== 'object' || command === null) return false
   return Object.entries(command).some(([key, value]) =>
     key === 'profile' && typeof value === 'string'
       ? findProfile(context.settings.profiles, value) === profile
-      : commandNames(value, profile, context),
+      : mentionsProfile(value, profile, context),
   )
 }
 
 function questionBeforeDeleting(profile: Profile, context: PageContext): string {
-  const bindings = context.settings.keymap.bindings.filter(({ command }) => commandNames(command, profile, context))
+  const bindings = context.settings.keymap.bindings.filter(({ command }) => mentionsProfile(command, profile, context))
   const [first] = bindings
   if (!first) return `Delete the profile "${profile.name}"?`
   const subject = bindings.length === 1 ? `The key "${first.keys}" still names` : `${bindings.length} keys still name`

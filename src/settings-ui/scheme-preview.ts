@@ -7,7 +7,7 @@ import { DEFAULT_COLOR, paletteColor, type Color } from '../text/style.ts'
 export const SGR_RESET = '\x1b[m'
 export const PREVIEW_ROWS = 2
 
-/** On a terminal without 24-bit colour, the preview uses the nearest of these many colours. */
+/** On a terminal without 24-bit colour, the preview uses the nearest colour in a palette of this size. */
 const INDEXED_COLOR_COUNT = 256
 
 function colorToDraw(color: Color | undefined): Color {
@@ -16,7 +16,7 @@ function colorToDraw(color: Color | undefined): Color {
   return hasTrueColor ? color : paletteColor(nearestIndex(color, INDEXED_COLOR_COUNT))
 }
 
-/** Two lines of this width, with SGR sequences: the names of the eight normal colours, and then of the bright ones. */
+/** Returns two lines, `cols` wide, that show each colour's name in that colour: the eight normal, then the bright. */
 export function previewLines({ palette: { foreground, background, indexed = [] } }: Scheme, cols: number): string[] {
   const sampleLine = (heading: string, colors: readonly (Color | undefined)[]): string => {
     const words = [

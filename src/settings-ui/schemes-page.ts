@@ -9,7 +9,7 @@ import { SCHEME_COLORS, type Scheme } from '../settings/schemes.ts'
 import { originOf, type Page, type PageContext, type PageItem } from './page.ts'
 import { settingItem } from './setting-item.ts'
 
-const STARTING_SCHEME = 'Campbell'
+const TEMPLATE_SCHEME = 'Campbell'
 
 export const schemesPage: Page = {
   title: 'Colour schemes',
@@ -25,15 +25,15 @@ export const schemesPage: Page = {
     }))
     const newSchemeItem: PageItem = {
       label: '+ New scheme',
-      doc: `Adds a scheme to your file. It starts with the colours of ${STARTING_SCHEME}.`,
+      doc: `Adds a scheme to your file. It starts with the colours of ${TEMPLATE_SCHEME}.`,
       prompt: 'Its name',
-      set: (edit, name) => addCopy(edit, schemes.get(STARTING_SCHEME)!, name, context),
+      set: (edit, name) => addCopy(edit, schemes.get(TEMPLATE_SCHEME)!, name, context),
     }
     return [...schemeItems, newSchemeItem]
   },
 }
 
-/** A scheme's colours can come from several files. Any file that changes a built-in scheme counts as its origin. */
+/** Returns the file to show as a scheme's origin: the last that sets any of its colours, or else the defaults. */
 function fileOfScheme({ files }: Scheme): string {
   return files.findLast((file) => file !== DEFAULTS_FILE) ?? DEFAULTS_FILE
 }
@@ -71,6 +71,7 @@ function deleteItems({ name, files }: Scheme, { userFile }: PageContext): PageIt
     closesPage: true,
     set(edit) {
       const namePaths = edit.findStrings(['name'], (value) => value === name).filter(([key]) => key === 'schemes')
+      // The entries are removed from the last to the first, so that the indexes in the other paths stay right.
       for (const namePath of namePaths.reverse()) edit.remove(namePath.slice(0, -1))
       if (!isUsersOwn) return
       const uses = edit.findStrings(['colorScheme'], (value) => value === name)

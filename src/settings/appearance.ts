@@ -11,7 +11,7 @@ export interface Appearance {
   readonly palette: Palette
   /** The parameter of DECSCUSR, the sequence that sets the cursor's shape. */
   readonly cursorShape: number
-  /** How bold text is drawn. It is absent if the host terminal decides. */
+  /** Whether SGR 1 gives a bold font, a bright colour or both. It is absent if the host terminal decides. */
   readonly intense?: readonly ('bold' | 'bright')[]
 }
 
@@ -21,7 +21,7 @@ interface PaneState {
   readonly elevated: boolean
   /** The colours of the host terminal, as far as they are known. */
   readonly host: Palette
-  /** A scheme that was chosen for this pane alone. It overrides the profile's. */
+  /** A colour scheme that was chosen for this pane alone. It overrides the profile's `colorScheme`. */
   readonly colorScheme?: string
 }
 
@@ -48,6 +48,7 @@ export function themeOf({ themes, globals }: Settings, host: Palette): Theme {
 
 export function appearanceOf(settings: Settings, profile: Profile, pane: PaneState): Appearance {
   const values = appearanceValuesOf(profile, pane)
+  // The theme may force light or dark. With `system`, the host terminal's background decides.
   const themeMode = themeOf(settings, pane.host)['window.applicationTheme'] ?? 'system'
   const brightness = themeMode === 'system' ? brightnessOf(pane.host) : themeMode
   const schemePalette = settings.schemes.get(chooseName(values.colorScheme, brightness))?.palette
@@ -79,7 +80,7 @@ function brightnessOf({ background }: Palette): Brightness {
   return background !== undefined && isLight(background) ? 'light' : 'dark'
 }
 
-/** The name that applies at this brightness, or an empty string if there is none. */
+/** Takes a setting that is one name, or a pair for light and dark, and returns the name that applies, or `''`. */
 function chooseName(names: NameOrPair | undefined, brightness: Brightness): string {
   if (typeof names === 'string') return names
   return names?.[brightness] ?? ''

@@ -30,6 +30,8 @@ export class SettingsEdit {
     this.file = readUserFile(path, MAX_SETTINGS_MEGABYTES)
     const { text } = this.file
     checkSyntax(path, text)
+    // A file that is empty, or has only comments, gets an empty object to edit. Of keys that are repeated, all but the
+    // last get a tag in their names until `save`, so that an edit finds the one that counts.
     const hasObject = parseTree(text) !== undefined
     this.text = hasObject ? tagDuplicateKeys(text) : `${text}\n{}\n`
   }
@@ -121,6 +123,7 @@ export class SettingsEdit {
     return ['profiles', 'defaults']
   }
 
+  /** Returns the path of the list of profiles. `profiles` is either that list, or an object that has it as `list`. */
   profileListPath(): JSONPath {
     return Array.isArray(this.get(['profiles'])) ? ['profiles'] : ['profiles', 'list']
   }

@@ -5,7 +5,7 @@
 import { parseChord } from '../input/key-names.ts'
 import type { Command } from './action-catalog.ts'
 
-/** While a process of this name is recording a chord in a pane, no binding takes a key away from it. */
+/** The Settings UI's process has this name. While it waits for the user to press a chord to bind, it gets every key. */
 export const SETTINGS_UI_PROCESS_NAME = 'wtx settings'
 
 /** What an entry of `keybindings` may say besides its keys and its command. */
@@ -35,15 +35,15 @@ export function typesCharacter(chord: string): boolean {
 
 /** Maps key sequences to commands. A new binding replaces those that it clashes with, such as `a` with `a b`. */
 export class Keymap {
-  /** The sequences that were unbound, as they were written. */
+  /** The sequences that the settings have unbound, as they were written. */
   readonly unbound: string[] = []
-  /** The chords that have lost the meaning that copy mode gives them. */
+  /** The chords that the settings have unbound in copy mode, so that they lose their built-in meaning there. */
   readonly unboundInCopyMode = new Set<string>()
   private readonly copyModeBindingByChord = new Map<string, Binding>()
   private readonly bindingBySequence = new Map<string, Binding>()
   /** For each unfinished sequence, the whole sequences that start with it. Some may have been unbound since. */
   private readonly sequencesByStart = new Map<string, Set<string>>()
-  /** This index is made on first use, which is after all keys have been bound. */
+  /** This reverse lookup for `keysFor` is made on first use, which is after all keys have been bound. */
   private bindingByCommand: Map<string, Binding> | undefined
 
   /** `prefix` is the chord that the word "prefix" stands for. */

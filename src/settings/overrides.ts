@@ -16,6 +16,7 @@ export interface BindingOverride {
   readonly keys: string
   /** `null` unbinds the keys. */
   readonly command: Command | null
+  /** This and `repeat` mean what they do in `BindingOptions`, in keymap.ts. */
   readonly mode?: 'copy'
   readonly repeat?: boolean
 }
@@ -26,6 +27,7 @@ export interface Overrides {
   readonly keybindings?: readonly BindingOverride[]
 }
 
+/** The results of `withOverrides`, by its two arguments. */
 const overriddenSettingsCache = new WeakMap<Overrides, WeakMap<Settings, Settings>>()
 
 /**
@@ -37,14 +39,14 @@ export function mergeOverrides(earlier: Overrides = {}, changes: Overrides): Ove
   for (const [name, value] of Object.entries(values)) checkValue(name, value)
   const isRebound = (old: BindingOverride): boolean =>
     keybindings.some(({ keys, mode }) => keys === old.keys && mode === old.mode)
-  const keptBindings = (earlier.keybindings ?? []).filter((old) => !isRebound(old))
-  const merged = Object.entries({ ...earlier, ...values, keybindings: [...keptBindings, ...keybindings] })
+  const unchangedBindings = (earlier.keybindings ?? []).filter((old) => !isRebound(old))
+  const merged = Object.entries({ ...earlier, ...values, keybindings: [...unchangedBindings, ...keybindings] })
   return Object.fromEntries(merged.filter(([, value]) => value !== null))
 }
 
 function checkValue(name: string, value: unknown): void {
   const definitions = { ...GLOBAL_SETTINGS, historySize: PROFILE_SETTINGS.historySize }
-  // These are used while the files are read, so a later change would have no effect.
+  // These settings are used only while the settings files are read, so a later change would have no effect.
   const isFixed = ['keymap', 'defaultProfile', 'disabledProfileSources', 'hooks'].includes(name)
   if (!Object.hasOwn(definitions, name) || isFixed) throw new UsageError(`"${name}" cannot be overridden`)
   try {
@@ -80,16 +82,16 @@ function applyOverrides(settings: Settings, { keybindings = [], historySize, ...
   const changesKeys = keybindings.length > 0 || globals.prefix !== settings.globals.prefix
   const keymap = changesKeys ? rebind(settings.keymap, globals.prefix, keybindings) : settings.keymap
 
-  const resize = (profile: Profile): Profile =>
+  const withHistorySize = (profile: Profile): Profile =>
     typeof historySize === 'number' ? { ...profile, historySize } : profile
   return {
     ...settings,
     globals,
     globalLayer,
     keymap,
-    profiles: settings.profiles.map(resize),
-    profileDefaults: resize(settings.profileDefaults),
-    defaultProfile: resize(settings.defaultProfile),
+    profiles: settings.profiles.map(withHistorySize),
+    profileDefaults: withHistorySize(settings.profileDefaults),
+    defaultProfile: withHistorySize(settings.defaultProfile),
   }
 }
 

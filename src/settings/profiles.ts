@@ -1,4 +1,4 @@
-/** Chooses the profile of a new pane, and works out what that profile runs. */
+/** Chooses a new pane's profile (a named set of settings, such as its program), and works out what it runs. */
 import { didYouMean, Failure } from '../base/errors.ts'
 import type { Environment } from '../base/xdg.ts'
 import { normalizeGuid } from './guid.ts'
@@ -8,9 +8,9 @@ import { argvOf, expandPath, expandVariables, findProgram, withSettingsFolder } 
 /** The profiles that a pane can have. */
 export interface ProfileSet {
   readonly profiles: readonly Profile[]
-  /** A profile made of the profile defaults alone, for a pane whose command line matches no other. */
+  /** A profile made of the profile defaults alone, for a pane whose program matches no other profile's. */
   readonly profileDefaults: Profile
-  /** The profile of a pane that asks for none. Its program is on this machine. */
+  /** The profile of a pane that asks for none. Its program is known to be installed. */
   readonly defaultProfile: Profile
 }
 
@@ -109,6 +109,7 @@ function findProfileForCommand(
 
   let best: { profile: Profile; argumentCount: number } | undefined
   for (const profile of profiles) {
+    // An orphaned profile is listed in the user's file, but the source that used to supply it no longer does.
     if (profile.orphaned) continue
     const [profileProgram, ...profileArgs] = launchOf(profile, env).argv ?? []
     if (profileProgram === undefined) continue

@@ -23,7 +23,7 @@ export interface Snippet {
 const SNIPPETS_FILE_NAME = '.wt.json'
 const MAX_SNIPPETS_MEGABYTES = 1
 
-/** The snippets among these commands, including those in folders. */
+/** Lists the snippets among the settings' named actions, including those nested under another. */
 export function actionSnippets(commands: readonly NamedCommand[]): Snippet[] {
   return commands.flatMap(({ name, icon, command, children = [] }) => {
     if (command?.action === 'sendInput') return [{ name, icon, input: String(command.input) }]

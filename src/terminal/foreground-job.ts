@@ -37,7 +37,7 @@ function readProcFile(path: string): string {
   }
 }
 
-/** Lists the processes at or below a pane's own that are in the foreground, parents first. */
+/** Lists the foreground processes among a pane's first process, `rootPid`, and its descendants. Parents come first. */
 function foregroundProcessesFromProc(rootPid: number): { pid: number; name: string }[] {
   const found: { pid: number; name: string }[] = []
   const queue = [rootPid]
@@ -86,6 +86,7 @@ async function foregroundJobFromTools(tty: string): Promise<ForegroundJob | unde
     .map(([, pid, group, , uid, program]) => ({
       pid: Number(pid),
       uid: Number(uid),
+      // A login shell's name starts with a dash, as in `-zsh`.
       name: basename(program!).replace(/^-/, ''),
       isLeader: pid === group,
     }))
@@ -96,6 +97,7 @@ async function foregroundJobFromTools(tty: string): Promise<ForegroundJob | unde
   return { pid, name, uid, names: members.map((member) => member.name), directory }
 }
 
+/** Finds the foreground job on any system. `rootPid` is the pane's first process, and `tty` the path of its device. */
 export async function findForegroundJob(rootPid: number, tty: string): Promise<ForegroundJob | undefined> {
   return IS_LINUX ? foregroundJobNow(rootPid) : foregroundJobFromTools(tty)
 }

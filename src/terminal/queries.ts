@@ -18,6 +18,7 @@ const STYLE_SETTING = 'm'
 /** The reply to a DCS query starts with one of these digits. */
 const REPLY_STATUS = { unknown: 0, known: 1 }
 
+// The reply to DA1 lists the terminal's model and then its features, by these numbers.
 const VT220 = 62
 const HAS_SIXEL = 4
 const HAS_COLOR = 22
@@ -27,7 +28,7 @@ const DEVICE_ATTRIBUTES = `${CSI}?${VT220};${HAS_SIXEL};${HAS_COLOR};${HAS_CLIPB
 /** DECID, `ESC Z`, which is the VT100's form of DA1. */
 const IDENTIFY_TERMINAL = { final: 'Z' }
 
-/** DSR, `CSI ? n n`, which asks about the parts of a DEC terminal. Whoever asks waits for the answer. */
+/** DSR, `CSI ? NUMBER n`, which asks about the parts of a DEC terminal. Whoever asks waits for the answer. */
 const QUERY_DEVICE_STATUS = { prefix: '?', final: 'n' }
 const DEVICE_STATUS_REPLIES: Readonly<Record<number, string>> = {
   15: `${CSI}?13n`, // There is no printer.
@@ -41,10 +42,11 @@ const DEVICE_STATUS_REPLIES: Readonly<Record<number, string>> = {
   85: `${CSI}?83n`, // There are no further sessions.
 }
 
-/** DECRQM for the modes of ECMA-48, `CSI n $ p`. */
+/** DECRQM, `CSI MODE $ p`, which asks whether one of ECMA-48's modes is on. */
 const QUERY_ANSI_MODE = { intermediates: '$', final: 'p' }
 /** The modes of block-mode terminals, such as guarded areas. xterm knows them, and reports that they are always off. */
 const BLOCK_TERMINAL_MODES = [1, 5, 7, 10, 11, 13, 14, 15, 16, 17, 18, 19]
+/** In the reply to DECRQM, this says that the mode is off and cannot be turned on. */
 const ALWAYS_RESET = 4
 
 const MAX_CAPABILITIES_PER_QUERY = 64
@@ -64,6 +66,7 @@ const CAPABILITIES = new Map([
   ['Se', '\x1b[0 q'], // How to reset the cursor's shape
 ])
 
+/** Registers a handler for each query with the screen's parser. `reply` writes to the program's input. */
 export function answerQueries(screen: Screen, reply: (text: string) => void): void {
   const { parser } = screen.xterm
   parser.registerCsiHandler(QUERY_DEVICE_ATTRIBUTES, ([param]) => {

@@ -13,7 +13,7 @@ export const FG = 1
 export const BG = 2
 export const ATTRS = 3
 
-// A glyph is a code point with the flags below.
+// A glyph is the first code point of a cell's cluster, combined with the flags below.
 /** The glyph of a cell that holds nothing. It shows as a space. */
 export const EMPTY_GLYPH = 0
 /** These bits of a glyph hold its code point. */
@@ -27,10 +27,11 @@ export const WIDE_TAIL = 1 << 23
 
 const SPACE = 0x20
 
-/** What only a few cells have. It is kept aside, so that all the other cells stay plain numbers. */
+/** The properties that only a few cells have. They are in a separate map, so that other cells stay plain numbers. */
 export interface CellExtra {
   /** The whole cluster, if it has several code points. The glyph holds only the first. */
   readonly text?: string
+  /** A hyperlink's address or, in a cell that shows a picture, the name of the part of the picture that it shows. */
   readonly link?: string
   readonly underlineColor?: Color
 }
@@ -82,7 +83,7 @@ export class Grid implements Size {
     return this.cells[index * CELL_WORDS]! & HAS_EXTRA ? this.extras.get(index) : undefined
   }
 
-  /** Returns a cell's text: a space for an empty cell, and nothing for the second half of a wide cluster. */
+  /** Returns a cell's text: a space for an empty cell, and `''` for the second half of a wide cluster. */
   textAt(index: number): string {
     const glyph = this.cells[index * CELL_WORDS]!
     if (glyph & WIDE_TAIL) return ''

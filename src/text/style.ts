@@ -1,7 +1,7 @@
 /** Colours, text attributes and styled text: the values that everything which draws is made of. */
 
 /**
- * A colour in one number, so that it fits a word of a cell. 0 is the terminal's default colour. In any other, a flag
+ * A colour in one number, so that it fits in 32 bits. 0 is the terminal's default colour. In any other, a flag
  * says whether the low 24 bits are a palette index or `0xRRGGBB`.
  */
 export type Color = number
@@ -86,7 +86,7 @@ export interface Style {
   /** Attribute bits, such as `BOLD | UNDERLINE`. */
   readonly attrs?: number
   readonly underlineColor?: Color
-  /** The address of an OSC 8 hyperlink. */
+  /** The address of an OSC 8 hyperlink. In a cell that shows a picture, it names the part of the picture instead. */
   readonly link?: string
 }
 

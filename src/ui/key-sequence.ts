@@ -18,7 +18,7 @@ const GUIDE_DELAY_MS = 700
  * grow.
  */
 const MAX_CONSUMED_KEYS = 64
-/** How long a binding's `unless` pattern may take to match. */
+/** How long a binding's `unless` pattern, which names the programs that get the key instead, may take to match. */
 const UNLESS_LIMIT_MS = 50
 
 type SequenceState =
@@ -30,7 +30,7 @@ type SequenceState =
       readonly guideTimer: NodeJS.Timeout
       showsGuide: boolean
     }
-  /** A repeatable binding has just run, and `prefix` is all its chords but the last. */
+  /** A repeatable binding has just run. Until `expiresAt`, its `prefix` (all chords but the last) is optional. */
   | { readonly kind: 'repeatable'; readonly prefix: readonly string[]; readonly expiresAt: number }
 
 const IDLE: SequenceState = { kind: 'idle' }
@@ -118,6 +118,7 @@ export class KeySequence {
         const expiresAt = performance.now() + (pane?.session.settings.globals.repeatTime ?? 0)
         this.state = { kind: 'repeatable', prefix: binding.chords.slice(0, -1), expiresAt }
       }
+      // An action that does not apply now, such as scrolling with no history, leaves its key to the program.
       const applied = this.ports.run(binding.command)
       return applied || isMidSequence
     }
@@ -143,6 +144,7 @@ export class KeySequence {
     return binding && this.isRepeatable(binding) ? binding : undefined
   }
 
+  /** Whether a binding's last chord works again by itself for a moment. Its own `repeat` overrides its action's. */
   private isRepeatable({ repeat, command }: Binding): boolean {
     return repeat ?? Boolean(this.ports.catalog.actionOf(command).repeats)
   }

@@ -4,7 +4,7 @@ import type { ShellState } from '../terminal/shell/shell-state.ts'
 
 export interface EndedCommand {
   readonly seconds: number
-  /** A shell without integration does not say how its commands end. */
+  /** The exit code is unknown in a shell that prints no shell marks (OSC 133). */
   readonly exitCode: number | undefined
 }
 
@@ -17,12 +17,14 @@ function secondsSince(startedAt: number): number {
 export class CommandTimer {
   /** When each running command began. There can be several, since `ssh` goes on while an inner shell runs others. */
   private readonly startTimes = new WeakMap<ShellCommand, number>()
+  /** Without marks, this is when a program took the foreground. It is absent while the shell has the foreground. */
   private jobStartedAt: number | undefined
 
   constructor(private readonly ended: (command: EndedCommand) => void) {}
 
   /** For a shell that prints marks, call this whenever its state changes. */
   followMarks({ innermost: { phase, current, finished } }: ShellState): void {
+    // `current` is the innermost shell's present command, and `finished` is the last one that ended there.
     if (phase === 'running' && !this.startTimes.has(current)) this.startTimes.set(current, performance.now())
     const startedAt = finished && this.startTimes.get(finished)
     if (!finished || startedAt === undefined) return

@@ -1,5 +1,5 @@
 /**
- * The words by which `-w` names a session, which are called session keys. A key is a name, an id, or one of the special
+ * A session key is the word that chooses a session, as in `wtx -w KEY`. It is a name, an id, or one of the special
  * words of Windows Terminal: `0` or `last` for the current session, and `new` or `-1` for a new one.
  */
 import { UsageError } from '../base/errors.ts'
@@ -16,6 +16,7 @@ export function meansCurrent(key: string): boolean {
   return key === '0' || key === 'last'
 }
 
+/** Whether a key asks for a new session. Any negative number does, as `-1` does. */
 export function meansNew(key: string): boolean {
   return key === 'new' || NEGATIVE_NUMBER.test(key)
 }

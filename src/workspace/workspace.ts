@@ -37,7 +37,7 @@ export class WorkspaceImpl extends EventEmitter<WorkspaceEvents> implements Work
   ) {
     super()
     this.store = surroundings.store
-    // Each pane and each client listens to both of these, and there may be hundreds.
+    // Each pane and each client listens to both the workspace and the settings store, and there may be hundreds.
     this.setMaxListeners(UNLIMITED_LISTENERS)
     this.store.setMaxListeners(UNLIMITED_LISTENERS)
     // A change of settings can show or hide the tab bar and the panes' titles.
@@ -131,8 +131,9 @@ export class WorkspaceImpl extends EventEmitter<WorkspaceEvents> implements Work
     this.emit('sessionEnd', session)
   }
 
+  /** Moves a session to the front of `sessions`, which is ordered from the most to the least recently used. */
   private putFirst(session: Session): void {
-    // A restore orders sessions by this time, so it must go up even within one millisecond, or if the clock goes back.
+    // `wtx restore` sorts by this time, so it must go up even within one millisecond, or if the clock goes back.
     const latestUse = this.sessions[0]?.lastUsedAt ?? 0
     session.lastUsedAt = Math.max(Date.now(), latestUse + 1)
     this.sessions = [session, ...this.sessions.filter((other) => other !== session)]

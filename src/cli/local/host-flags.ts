@@ -1,4 +1,4 @@
-/** The flags of `wtx run` that take it to other hosts. */
+/** The flags of `wtx run` that make it run on other machines, which are called hosts here. */
 import { UsageError } from '../../base/errors.ts'
 import { readHosts } from '../../notebook/run/hosts/host-list.ts'
 import { loginArgv } from '../../notebook/run/hosts/login-command.ts'
@@ -6,6 +6,7 @@ import type { LocalCaller } from './define.ts'
 
 export interface HostFlags {
   readonly on?: readonly string[]
+  /** The command that logs in, in place of ssh. `{}` in it stands for the host's name. */
   readonly via?: string
   readonly parallel?: number
   readonly keepGoing?: boolean
@@ -14,8 +15,10 @@ export interface HostFlags {
 
 export interface HostChoice {
   readonly logins: readonly { readonly host: string; readonly argv: readonly string[] }[]
+  /** How many hosts run at once. Each batch waits for the one before it. */
   readonly batchSize: number
   readonly keepGoing: boolean
+  /** How long a host may fail to answer before it counts as lost. */
   readonly timeoutMs: number
   readonly warnings: readonly string[]
 }
@@ -44,12 +47,12 @@ export function readHostFlags(flags: HostFlags, { cwd, env }: LocalCaller): Host
   if (via?.trim() === '') throw new UsageError('--via needs a command')
 
   const hosts = readHosts(on, { cwd, isForSsh: via === undefined })
-  const isAllOnePlace = via !== undefined && !via.includes('{}') && hosts.length > 1
+  const viaIgnoresHost = via !== undefined && !via.includes('{}') && hosts.length > 1
   return {
     logins: hosts.map((host) => ({ host, argv: loginArgv(host, via, env) })),
     batchSize: parallel,
     keepGoing: flags.keepGoing ?? false,
     timeoutMs: linkTimeout * 1000,
-    warnings: isAllOnePlace ? ['--via has no {}, so every host leads to the same place'] : [],
+    warnings: viaIgnoresHost ? ['--via has no {}, so every host leads to the same place'] : [],
   }
 }

@@ -1,4 +1,4 @@
-/** The entry point of the bundle that the client loads for a line which may need no daemon. */
+/** The entry point of the bundle that the client loads for a command line which may need no daemon. */
 import { causeOf, Failure } from '../../base/errors.ts'
 import { readUserFile } from '../../base/user-file.ts'
 import { visibleLines } from '../../text/visible.ts'
@@ -6,6 +6,7 @@ import { parseArguments } from '../line.ts'
 import { runLocalCall } from '../run-local-call.ts'
 import type { LocalCaller } from './define.ts'
 
+/** The largest file of commands that `-f FILE` reads. */
 const MAX_COMMAND_FILE_MB = 1
 
 /** Resolves to the line's exit code, or to nothing if the line needs the daemon after all. */

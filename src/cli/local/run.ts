@@ -1,4 +1,4 @@
-/** The record of `wtx run`. The code that runs a file is loaded only when the command is used. */
+/** The definition of `wtx run`. The code that runs a file is loaded only when the command is used. */
 import { defineCommand } from './define.ts'
 
 export const runCommand = defineCommand({

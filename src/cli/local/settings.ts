@@ -35,7 +35,7 @@ function isError({ level }: Diagnostic): boolean {
   return level === 'error'
 }
 
-/** The settings for a local command. If the user's file cannot be read, this says so and gives the defaults. */
+/** Loads the settings for a command that needs no daemon. If the user's file is broken, it warns and uses defaults. */
 export function settingsFor({ env, catalog, defaultSettings, printError }: Invocation): Settings {
   const settings = loadSettings(defaultSettings ? undefined : settingsFile(env), env, catalog)
   for (const error of settings.diagnostics.filter(isError)) {
@@ -76,7 +76,7 @@ function displayName(file: string): string {
   return file === DEFAULTS_FILE ? 'defaults.json' : file
 }
 
-/** A table of each setting in a layer, with its value and the file that it comes from. */
+/** Makes a table of a layer, which is a map of settings: each one's name, its value and the file that it comes from. */
 function formatLayer(layer: Layer): string {
   const rows = [...layer].sort().map(([name, { writtenAt: source }]) => {
     const value = JSON.stringify(source.value).slice(0, MAX_SHOWN_VALUE_LENGTH)
@@ -143,6 +143,7 @@ export const settingsCommands = [
     standsAlone: true,
     flags: { defaults: { short: 'd', doc: 'The built-in defaults instead.' } },
     examples: ['open-settings', 'open-settings -d'],
+    // In a chain of commands joined by `;`, this action runs in the command's place.
     inChain: ({ defaults }) => ({ action: 'openSettings', target: defaults ? 'defaultsFile' : 'settingsFile' }),
     run({ env, ownsStdio, print }, { defaults }) {
       const file = defaults ? DEFAULTS_FILE : ensureSettingsFile(env)

@@ -1,6 +1,6 @@
 /**
  * The dialogs of an action that a command line runs.
- * Nobody is there to ask, so a question fails and says what to give.
+ * Nobody is there to ask, so a question fails, with a message that names the flag that answers it, if one does.
  */
 import { Failure } from '../../base/errors.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
@@ -30,7 +30,7 @@ export function lineDialogs(output: LineOutput, { answersYes, copy }: LineDialog
     },
     notify(message, level) {
       output.addNotice(message)
-      // An error is held in case the line attaches. Anything else is printed as it happens.
+      // An error waits, since a command line that goes on to attach shows it on the session's screen instead.
       if (level !== 'error') output.printNotices()
     },
     copy,

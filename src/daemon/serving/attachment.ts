@@ -20,7 +20,7 @@ import { FrameScheduler } from './frame-scheduler.ts'
 import { InputQueue } from './input-queue.ts'
 import type { ServingServices } from './services.ts'
 
-/** When a client that has stopped reading has this much waiting, its bells, copies and notifications are dropped. */
+/** When a client that has stopped reading has this much waiting, it gets no more bells, copies or notifications. */
 const MAX_BACKLOG_BYTES = 4 * 2 ** 20
 
 /** The daemon, with the set of its attached clients. Each attachment adds and removes itself. */
@@ -28,6 +28,7 @@ export interface AttachmentServices extends ServingServices {
   readonly attachments: Set<Attachment>
   /** The ids of the sessions that had copy mode or a dialog open when the daemon before this one crashed. */
   readonly sessionsWithLostInput: Set<number>
+  /** The process that recovers from a crash. It must hear when copy mode or a dialog may have opened or closed. */
   readonly standby: { noteViewChange(): void }
 }
 
@@ -45,6 +46,7 @@ export class Attachment {
   private readonly inputQueue = new InputQueue((event) => this.handleEvent(event))
   /** This is aborted when the client leaves, which cancels the actions that it started. */
   private readonly lifetime = new AbortController()
+  /** The session gets this size back if the client turns out to run inside it. */
   private readonly sessionSizeBeforeAttach: Size
 
   constructor(
@@ -75,7 +77,7 @@ export class Attachment {
     this.frames.queryHost(this.hostCursor.queries + this.host.queries)
     void this.mentionTmuxImport()
 
-    // A client that comes back after a lost link gets its drop-down session back too.
+    // A client that reconnects also gets back its drop-down session, the one that it showed on top of its own.
     const dropdown = daemon.workspace.sessions.find(({ id }) => id === hello.resume?.dropdown)
     if (hello.resume) this.viewer.rejoin(dropdown === session ? undefined : dropdown)
     else this.viewer.markAsUsed()
@@ -91,7 +93,7 @@ export class Attachment {
     const oldSize = this.viewer.size
     const newSize = usableSize(size)
     this.viewer.size = newSize
-    // A relay repeats the size when it connects again, which is no sign of a user.
+    // The relay of an ssh client repeats the size when it reconnects, so only a new size shows that the user is there.
     if (newSize.cols !== oldSize.cols || newSize.rows !== oldSize.rows) this.viewer.markAsUsed()
     if (this.host.cellSize) this.frames.queryHost(this.host.graphics.sizeQueries)
     this.frames.requestFullFrame()
@@ -122,13 +124,13 @@ export class Attachment {
     return this.lifetime.signal.aborted
   }
 
-  /** What the client needs to get back to what it shows now. */
+  /** The ids that the client sends when it reconnects, to get back the sessions that it shows now. */
   get resume(): Resume {
     const { session, dropdown } = this.viewer
     return { daemon: process.pid, session: session.id, dropdown: dropdown?.session.id, client: this.id }
   }
 
-  /** Keys that were meant for something that a crash has closed must not reach what lay beneath it. */
+  /** If a crash has closed copy mode or a dialog, opens a notice that keeps the keys meant for it from the pane. */
   private holdKeysIfInputWasLost({ daemon, session, dropdown = session }: Resume): void {
     const { sessionsWithLostInput } = this.daemon
     const wasLost = sessionsWithLostInput.has(session) || sessionsWithLostInput.has(dropdown)
@@ -204,8 +206,8 @@ export class Attachment {
   }
 
   /**
-   * Tells the guard against start-up loops that the user has typed. Every pane of the shown tab counts, since a key can
-   * reach any of them through a broadcast or a notebook.
+   * Tells `loopGuard`, which stops panes from opening panes without end, that the user has typed. Every pane of the
+   * shown tab counts, since a key can reach any of them through a broadcast or a notebook.
    */
   private noteTyping(): void {
     const tab = this.viewer.activeSession.activeTab
@@ -216,6 +218,7 @@ export class Attachment {
   private handleHostReply(reply: string): void {
     const { host, viewer, frames } = this
     if (answersRoundTrip(reply)) {
+      // The host terminal answers in order, so no earlier query's reply is still to be waited for.
       viewer.hostReplyDeadline = 0
       if (host.graphics.recordDeviceAttributes(reply)) frames.requestFrame()
       return frames.noteHostAck()
@@ -274,7 +277,7 @@ export class Attachment {
     this.viewer.notify(this.daemon.explainError('an action', error), 'error')
   }
 
-  /** Closes the overlay, which is the likely cause. With none open, the next frame would fail too, so it detaches. */
+  /** Closes the overlay, the likely cause. With none open, the next frame would fail too, so it detaches the client. */
   private recoverFromDrawError(error: unknown): void {
     const message = this.daemon.explainError('drawing', error)
     if (!this.viewer.overlay) return this.detach(message, 1)

@@ -6,7 +6,7 @@ export class InputQueue {
   private events: HostEvent[] = []
   /** This is set while the queue pauses for one turn of the event loop. */
   private pause: NodeJS.Immediate | undefined
-  /** This runs while the decoder holds bytes that may be the start of a longer sequence, such as a lone Escape. */
+  /** This timer is set while the decoder holds bytes that may start a longer sequence, such as a lone Escape. */
   private incompleteSequenceTimer: NodeJS.Timeout | undefined
 
   /**
@@ -33,7 +33,7 @@ export class InputQueue {
     clearImmediate(this.pause)
   }
 
-  /** If no more bytes come in time, the decoder takes the ones that it holds for what they are. */
+  /** If no more bytes come in time, the decoder reads the ones that it holds as complete: ESC is then Escape. */
   private waitForRestOfSequence(waitMs: number): void {
     const timer = setTimeout(() => {
       // If the daemon was busy, the rest may be waiting in the socket. Node reads sockets before it runs an immediate.

@@ -1,4 +1,4 @@
-/** Turns a picture of any format into pixels. No input may take more memory than a picture at the limit does. */
+/** Turns a picture of any format into pixels. No input may take more memory than the largest allowed picture. */
 import { inflateSync } from 'node:zlib'
 import jpeg from 'jpeg-js'
 import { PNG } from 'pngjs'
@@ -12,7 +12,9 @@ const MAX_JPEG_MEMORY_MB = 768
 const PNG_SIGNATURE_BYTES = 8
 /** A chunk is its length, its type, its data and a checksum. All but the data take four bytes. */
 const PNG_FIELD_BYTES = 4
+/** The byte at this offset in a PNG file is 1 if the file is interlaced. */
 const PNG_INTERLACE_OFFSET = 28
+/** A PNG's largest pixel has four channels of 16 bits. */
 const MAX_PNG_PIXEL_BYTES = 8
 
 /**
@@ -41,6 +43,7 @@ function checkPng(bytes: Buffer, { width, height }: PixelSize): Buffer {
   return bytes.subarray(0, offset)
 }
 
+/** Reads uncompressed pixels of `channels` bytes each: 3 for RGB, or 4 for RGBA. */
 function decodePlainPixels(bytes: Buffer, size: PixelSize, channels: number): Bitmap {
   const pixelCount = size.width * size.height
   if (bytes.length < pixelCount * channels) throw new Error('it has too few pixels for its size')

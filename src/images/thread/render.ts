@@ -1,4 +1,4 @@
-/** The codecs' jobs: they decode a picture, scale it to a host terminal's cells, and encode it in small pieces. */
+/** The picture thread's jobs: it decodes a picture, scales it to a host terminal's cells, and encodes it in pieces. */
 import { constants } from 'node:zlib'
 import { PNG } from 'pngjs'
 import { clamp, type Rect } from '../../text/geometry.ts'
@@ -8,6 +8,7 @@ import { cropBitmap, drawScaled, isOpaque, transparentBitmap, type Bitmap } from
 import { decodePicture } from './decode.ts'
 import { decodeSixel, encodeSixel, reduceForSixel } from './sixel.ts'
 
+/** Drawn with the character `▀`, a cell shows two pixels, one above the other. */
 const HALF_BLOCK_CELL: PixelSize = { width: 1, height: 2 }
 /** The most bytes in one piece. A connection of one megabit a second carries them in a fifth of a second. */
 const MAX_PIECE_LENGTH = 24_000
@@ -20,7 +21,7 @@ const PNG_COLOR_TYPE = { rgb: 2, rgba: 6 } as const
 const PNG_PAETH_FILTER = 4
 const PNG_DEFLATE_LEVEL = 3
 
-/** Draws a picture as it looks on cells of this size. */
+/** Draws the `crop` part of a picture into `box`, which is measured in cells, on a bitmap of `cols` by `rows` cells. */
 function drawOnCells(source: Bitmap, { crop, box, cols, rows }: Layout, cell: PixelSize): Bitmap {
   const target = transparentBitmap({ width: cols * cell.width, height: rows * cell.height })
   const x = Math.min(Math.round(box.x * cell.width), target.width - 1)
@@ -61,6 +62,7 @@ function divideRect(rect: Rect, partCount: number): Rect[] {
   return cutRect(rect, Math.ceil(rect.cols / Math.ceil(partCount / rect.rows)), 1)
 }
 
+/** Encodes a bitmap as rectangles of whole cells, and cuts up again any whose encoding is too long. */
 function encodeInPieces(bitmap: Bitmap, cell: PixelSize, encode: (part: Bitmap) => string): Piece[] {
   const piecesOf = (rect: Rect): Piece[] => {
     const x = rect.x * cell.width

@@ -1,4 +1,4 @@
-/** Sixel, in and out. A pixel is either transparent, or one of a few opaque colours. */
+/** Decodes and encodes sixel pictures, in which a pixel is either transparent or one of a few opaque colours. */
 import { Decoder, PALETTE_ANSI_256, PALETTE_VT340_COLOR, sixelEncode } from 'sixel'
 import { reduce } from 'sixel/lib/Quantizer.js'
 import { MAX_PIXELS } from '../limits.ts'
@@ -53,7 +53,10 @@ function flatten({ data }: Bitmap, background: number): void {
   }
 }
 
-/** Changes a bitmap so that sixel can hold it. It is done to the whole picture, so that its pieces show no seams. */
+/**
+ * Changes a bitmap in place to at most `colorCount` opaque colours. It is done before a picture is cut into pieces for
+ * sending, so that they share one palette and show no seams.
+ */
 export function reduceForSixel(bitmap: Bitmap, colorCount: number, background: number): void {
   flatten(bitmap, background)
   if (colorsOf(bitmap, colorCount).length <= colorCount) return
@@ -73,10 +76,10 @@ export function reduceForSixel(bitmap: Bitmap, colorCount: number, background: n
   }
 }
 
-/** Returns what follows the `q` of a sixel sequence, or nothing for a bitmap that is all transparent. */
+/** Returns what follows the `q` of a sixel sequence, or `''` for a bitmap that is all transparent. */
 export function encodeSixel(bitmap: Bitmap): string {
   const colors = colorsOf(bitmap)
   if (colors.length === 0) return ''
-  // The encoder puts a line feed after each band, which some terminals would obey.
+  // The encoder puts a line feed after each band of six pixel rows, which some terminals would obey.
   return sixelEncode(bitmap.data, bitmap.width, bitmap.height, colors).replaceAll('\n', '')
 }

@@ -16,7 +16,7 @@ const DOMAIN_PREFIX = /^\*?\./
 /** An IPv6 address stands in brackets in a web address, and without them everywhere else. */
 const withoutBrackets = (host: string): string => host.replace(/^\[(.*)\]$/, '$1')
 
-/** The host's name or IP address, in the form that a connection needs. */
+/** The server's name or IP address, in the form that a connection needs. */
 export const hostOf = (url: URL): string => withoutBrackets(url.hostname)
 
 export function portOf(url: URL): number {

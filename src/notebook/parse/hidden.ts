@@ -7,12 +7,12 @@ const INVISIBLE = /[\u00a0\u200b\u2060-\u2064\ufeff]/g
 const codePointName = (character: string): string =>
   `<U+${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}>`
 
-/** Code with every control, bidirectional and invisible character drawn. Tabs and line ends stay. */
+/** Spells out each control, bidirectional and invisible character, as `^[` or `<U+200B>`. Tabs and line ends stay. */
 export function revealHidden(code: string): string {
   return visibleLines(code).replace(INVISIBLE, codePointName)
 }
 
-/** How the first hidden character of some code is drawn, if it has one. */
+/** Returns the first hidden character of some code, as `revealHidden` spells it out, if there is one. */
 export function firstHiddenCharacter(code: string): string | undefined {
   if (revealHidden(code) === code) return undefined
   for (const character of code) {

@@ -1,10 +1,10 @@
-/** What every format makes of a file: a flat list of headings, paragraphs and code, each with its line. */
+/** An outline is what each format's reader makes of a file: a flat list of headings, paragraphs and code. */
 import { Failure } from '../../base/errors.ts'
 import type { BlockCommands } from './commands/span.ts'
 import type { Attributes, FrontMatter } from './metadata.ts'
 import type { Tab, TabGroup, Table } from './model.ts'
 
-/** How urgent a call-out is, which decides its colour. */
+/** How urgent a call-out (a boxed note or warning) is, which decides its colour. */
 export type Tone = 'note' | 'tip' | 'important' | 'warning' | 'caution'
 
 /** Something that holds elements, and draws a margin beside them. */
@@ -13,6 +13,7 @@ export type Container =
   /** `bullet` is a list item's bullet, number or checkbox. It is empty for a plain indent. */
   | { readonly kind: 'item'; readonly bullet: string }
   | { readonly kind: 'callout'; readonly tone: Tone }
+  /** A tab here is one of a document's alternatives, such as Linux or macOS, and not a session's tab. */
   | ({ readonly kind: 'tab' } & Tab)
 
 export interface Code {
@@ -51,10 +52,11 @@ export interface TableRow {
   readonly cells: readonly string[]
 }
 
+/** One entry of an outline: some content, the line of the file where it starts, and what it is nested in. */
 export interface Element {
   readonly content: Content
   readonly line: number
-  /** Outermost first. */
+  /** The quotes, list items, call-outs and tabs that hold the element, outermost first. */
   readonly containers: readonly Container[]
   /** Whether a blank line is drawn before it. */
   readonly spaced: boolean
@@ -92,6 +94,7 @@ export function nest(containers: readonly Container[], inner: Container): readon
   return [...containers, inner]
 }
 
+/** For each tone, the names that documentation tools give to such call-outs, with spaces between them. */
 const CALLOUT_NAMES: Readonly<Record<Tone, string>> = {
   note: 'note notes info information abstract summary tldr todo seealso see-also example question faq help quote admonition alert callout notice aside hint details collapsible dropdown expand accordion topic sidebar versionadded versionchanged',
   tip: 'tip success check done',
@@ -116,7 +119,7 @@ export class OutlineBuilder {
   /** The elements so far, in the file's order. */
   readonly elements: Element[] = []
   readonly tabGroups: { labels: string[]; line: number }[] = []
-  /** A reader sets this while it is inside a condition or a comment. Code that is added meanwhile is marked with it. */
+  /** A format's parser sets this inside a condition or a comment. Code that is added meanwhile is marked with it. */
   inactive: Inactive | undefined
 
   add(content: Content, line: number, containers: readonly Container[], { spaced = true } = {}): void {
@@ -136,7 +139,7 @@ export class OutlineBuilder {
     return inner
   }
 
-  /** Returns the new group's index. */
+  /** Starts a group of alternative tabs, and returns its index, which `openTab` takes as `group`. */
   openTabGroup(line: number): number {
     return this.tabGroups.push({ labels: [], line }) - 1
   }

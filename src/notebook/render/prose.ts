@@ -21,26 +21,26 @@ const FOOTNOTE_REFERENCE = /\[\^([^\]\s]+)\]/g
 const codeStyle = colored(SGR.yellow)
 const linkStyle = styler([SGR.underline, SGR.cyan], [SGR.noUnderline, SGR.defaultColor])
 
-/** Text as one line, with its entities decoded and its control characters drawn. */
+/** Returns text as one line, with its HTML entities decoded and its control characters spelled out. */
 const safeLine = (text: string): string =>
   visibleLines(decodeHTML(text)).replace(/\s+/g, (space) => (/[\n\t]/.test(space) ? ' ' : space))
 
 const COMMENT_SCRIPT_OR_STYLE = /<!--[^]*?(-->|$)|<(script|style)\b[^]*?(<\/\2>|$)/gi
 const PREFORMATTED = /<pre\b[^]*?(<\/pre>|$)/gi
-const BETWEEN_CELLS = / ?<\/t[dh]> ?(?=<t[dh]\b)/gi
+const BETWEEN_TABLE_CELLS = / ?<\/t[dh]> ?(?=<t[dh]\b)/gi
 const IMAGE_WITH_TEXT = /<img\b[^<>]*?\balt=(["'])(.*?)\1[^<>]*>/gi
 const LINE_BREAKING_TAG = /<(br|\/?(p|div|li|tr|dt|dd|h\d|summary|details|pre))(?=[\s/>])[^<>]*>/gi
 
 /**
  * HTML reduced to its text, with a line end for each break. An image becomes its alternative text.
- * When `html` is one tag of a paragraph, `isMarkup` judges it by that whole paragraph.
+ * `isMarkup` tells a real tag from text such as `<name>`. For one tag of a paragraph, pass that whole paragraph's test.
  */
 export function htmlText(html: string, isMarkup = markupTest(html)): string {
   const text = html
     .replace(COMMENT_SCRIPT_OR_STYLE, '')
     .replace(PREFORMATTED, (element) => element.replaceAll('\n', '<br>'))
     .replace(/\s+/g, ' ')
-    .replace(BETWEEN_CELLS, ' │ ')
+    .replace(BETWEEN_TABLE_CELLS, ' │ ')
     .replace(IMAGE_WITH_TEXT, '$2 ')
     .replace(LINE_BREAKING_TAG, '\n')
   return removeTags(text, isMarkup).split('\n').map(safeLine).join('\n')
@@ -87,7 +87,10 @@ const ATTRIBUTE_LIST = /\s\{:? ?[.#][A-Za-z][^{}`]*\}$/
 /** Text with none of these has no markup, link or emoji. */
 const MAY_HAVE_MARKUP = /[\\`*_~[<&:@{]|www\.| {2}\n/
 
-/** Draws inline markdown. A hard break becomes a line feed. */
+/**
+ * Turns inline markdown into text with escape sequences, in which a hard break is a line feed. `links` has the targets
+ * of reference links. The result's `codeSpans` has the text of each stretch between backticks.
+ */
 export function renderInline(markdown: string, links: Links | undefined): { text: string; codeSpans: string[] } {
   if (!MAY_HAVE_MARKUP.test(markdown)) return { text: safeLine(markdown), codeSpans: [] }
   paragraph = { isMarkup: markupTest(markdown), codeSpans: [] }

@@ -1,4 +1,4 @@
-/** Control characters but tab and line feed, and what XML forbids besides: lone surrogates and two noncharacters. */
+/** Matches control characters other than tab and line feed, and XML's forbidden lone surrogates, U+FFFE and U+FFFF. */
 const UNPRINTABLE = /[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]/gu
 
 /** Spells out the characters that a terminal would obey, or an XML reader refuse. ESC becomes `\u001b`. */

@@ -29,8 +29,8 @@ const ARGUMENT_ZERO = /\$\{?0/
  */
 const SOURCE_FILE = /\bBASH_SOURCE\b|\.sh\.file\b|\(%\):-%[xN]|\bstatus (current-)?(filename|dirname|basename|-f)\b/
 
-/** A command without its comments and single-quoted text, in which `$0` is awk's or means nothing. */
-const expandedText = (text: string): string =>
+/** Removes the parts where `$0` does not matter: comments, escapes, usage messages and single quotes (as for awk). */
+const withoutInertText = (text: string): string =>
   text.replace(QUOTED_OR_COMMENT, (found) => (found.startsWith('"') ? found : '')).replace(USAGE_MESSAGE, '')
 
 /**
@@ -41,7 +41,7 @@ export function findOwnPathUse({ kind }: Document, commands: readonly NotebookCo
   if (kind !== 'script') return undefined
   let argumentZeroUse: OwnPathUse | undefined
   for (const command of commands) {
-    const text = expandedText(command.text)
+    const text = withoutInertText(command.text)
     const name = SOURCE_FILE.exec(text)?.[0]
     if (name) return { command, name }
     if (ARGUMENT_ZERO.test(text)) argumentZeroUse ??= { command, name: '$0' }

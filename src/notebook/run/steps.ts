@@ -1,4 +1,4 @@
-/** Turns a run's commands into its steps. The pane and `wtx run` share this. */
+/** Turns a run's commands into its steps. A notebook's pane and `wtx run` both use this. */
 import { isAbsolute, join, resolve } from 'node:path'
 import { Failure } from '../../base/errors.ts'
 import { quoteWord } from '../../base/shell-words.ts'
@@ -11,7 +11,7 @@ import type { Step } from './step.ts'
 export interface StepOptions {
   /** Returns a command's text with its placeholders filled in, and with its secrets if it has any. */
   readonly textOf: (command: NotebookCommand) => string | FilledCommand
-  /** The file's folder, which a block's `cwd` is relative to. */
+  /** The folder of the notebook's file, which a block's `cwd` is relative to. */
   readonly folder: string
   /**
    * The id of a block whose earlier commands have run already. Its `cwd` has been entered, so it gets no second `cd`
@@ -23,8 +23,8 @@ export interface StepOptions {
 const startsAtHome = (path: string): boolean => path === '~' || path.startsWith('~/')
 
 /**
- * The directory that a block runs in. Each of its `cwd` values is relative to the one before. A leading `~` is left for
- * the shell to expand.
+ * The directory that a block runs in. Its `cwd` is a list of paths, each relative to the one before. A leading `~` is
+ * left for the shell to expand.
  */
 function directoryOf(block: CodeBlock, folder: string): string {
   return block.cwd.reduce((before, next) => {
@@ -41,7 +41,7 @@ function changeDirectoryCommand(directory: string): string {
   return `cd ~/${quoteWord(directory.slice('~/'.length) || '.')}`
 }
 
-/** Fills in a command's placeholders for `stepsOf`. Secrets stay out of its text. */
+/** Fills in a command's placeholders for `stepsOf`. Secrets stay out of its text. `label` names the file in errors. */
 export function fillStep(command: FillableCommand, values: ReadonlyMap<string, string>, label: string): FilledCommand {
   return fillConcealing(command, { values, label, opensShell: (text) => shellOpeningIn(text) !== undefined })
 }
@@ -57,6 +57,7 @@ export function stepsOf(document: Document, commands: readonly NotebookCommand[]
       throw new Failure(`block ${block.id} has a hidden character in its attributes`)
     }
     const blockBefore = commands[index - 1]?.block ?? options.enteredBlock
+    // A command with `inputFor` goes to a program such as psql, which would not understand a `cd`.
     const needsDirectory = block.cwd.length > 0 && block.id !== blockBefore && !command.inputFor
     if (!needsDirectory) return [step]
 

@@ -19,7 +19,10 @@ export interface RunDisplay {
   readonly source: { readonly name: string }
   readonly results: Results
   readonly record: NotebookRecord
-  /** The key that a command would have if its file were opened afresh. */
+  /**
+   * A key identifies a command, and an open notebook carries it over when the file is edited. This returns the key
+   * that the command would get if the file were opened afresh, which is the one to store.
+   */
   lastingKey(key: string): string
   goToCommand(command: NotebookCommand): void
   /** Has the page laid out again, because a result on it has changed. */
@@ -59,7 +62,7 @@ export class NotebookRuns {
   latestCommand: NotebookCommand | undefined
   /** The terminals where the last run went wrong. */
   failedTerminals: Terminal[] = []
-  /** The terminal that `!` last went to. */
+  /** The one of `failedTerminals` that the user last visited with the `!` key. */
   visitedFailure: Terminal | undefined
   /** The run that ended last, which the footer shows until the user's next key. */
   private endedRun: Run<NotebookTarget> | undefined
@@ -75,10 +78,12 @@ export class NotebookRuns {
   private clock: NodeJS.Timeout | undefined
 
   constructor(
+    /** The pane around the notebook. A target's `host`, in contrast, is a machine's name. */
     private readonly host: NotebookHost,
     private readonly display: RunDisplay,
   ) {}
 
+  /** Whether a run has not ended, or a step is "open": it has been sent, and has not ended. */
   get isBusy(): boolean {
     return this.runs.length > 0 || [...this.targets.values()].some(({ hasOpenStep }) => hasOpenStep)
   }
@@ -104,6 +109,7 @@ export class NotebookRuns {
     return undefined
   }
 
+  /** Returns the one target through which this notebook sends steps to a terminal, and makes it on first use. */
   targetFor(terminal: Terminal): NotebookTarget {
     const known = this.targets.get(terminal)
     if (known) return known
@@ -120,12 +126,12 @@ export class NotebookRuns {
     return target
   }
 
-  /** Whether an earlier run still has steps to send there, so that a new one would follow it. */
+  /** Whether an earlier run still has steps to send to this target, so that a new one would follow it. */
   hasStepsFor(target: NotebookTarget): boolean {
     return this.runsWithStepsFor(target).length > 0
   }
 
-  /** The steps that are queued or running there. */
+  /** The steps that are queued or running on a target. */
   pendingSteps(target: NotebookTarget): Step[] {
     return this.runs.flatMap((run) => {
       const states = run.resultsOn(target).map(({ state }) => state)
@@ -139,6 +145,7 @@ export class NotebookRuns {
     return isAlone && target.isHeldByProgram && target.objectionToNewPane === undefined
   }
 
+  /** The steps that are queued for a target. Unlike `pendingSteps`, it leaves out those that are running. */
   unsentSteps(target: NotebookTarget): Step[] {
     return this.runsWithStepsFor(target).flatMap((run) =>
       run.steps.filter((_, index) => run.resultsOn(target)[index]!.state === 'queued'),
@@ -207,14 +214,15 @@ export class NotebookRuns {
 
   /** Whether another daemon could go on with every run from where it is now. */
   get canBeHandedOver(): boolean {
-    const liveTargets = [...this.targets.values()]
-    const isLive = (target: NotebookTarget): boolean => liveTargets.includes(target)
+    const openTargets = [...this.targets.values()]
+    const isStillOpen = (target: NotebookTarget): boolean => openTargets.includes(target)
     return (
-      liveTargets.every(({ canBeHandedOver }) => canBeHandedOver) &&
-      [...this.ids.keys()].every(({ targets }) => targets.every(isLive))
+      openTargets.every(({ canBeHandedOver }) => canBeHandedOver) &&
+      [...this.ids.keys()].every(({ targets }) => targets.every(isStillOpen))
     )
   }
 
+  /** Returns the state for a hand-over. Runs go on only across a restart, so the state for a crash leaves them out. */
   describe({ idOf }: PaneIds, cause: HandoverCause): RunsState {
     const describeRun = ([run, id]: [Run<NotebookTarget>, string]): RunState => ({
       ...run.describe(),
@@ -233,6 +241,7 @@ export class NotebookRuns {
     }
   }
 
+  /** Returns the steps that the notebook's record would have wrong, or lack, if the daemon crashed now. */
   describeCrashRecord(): CrashRecord {
     return {
       steps: this.display.record.stepsAtRisk([...this.ids.values()]),
@@ -277,7 +286,7 @@ export class NotebookRuns {
     this.delayWaitHint()
   }
 
-  /** Shows and records the run's results. */
+  /** Shows and records the run's results as they come. `earlierId` is the id that the previous daemon gave the run. */
   private follow(run: Run<NotebookTarget>, earlierId?: string): void {
     const { display } = this
     const id = display.record.follow(run, display.page, (key) => display.lastingKey(key), earlierId)
@@ -297,7 +306,7 @@ export class NotebookRuns {
     run
       .on('stop', (cause) => this.stopLaterRuns(run, cause))
       .on('allSent', () => this.startNextRuns(run.targets))
-      .on('end', () => this.forget(run))
+      .on('end', () => this.retireEndedRun(run))
   }
 
   private runsWithStepsFor(target: NotebookTarget): Run<NotebookTarget>[] {
@@ -335,7 +344,7 @@ export class NotebookRuns {
     this.host.changed()
   }
 
-  private forget(run: Run<NotebookTarget>): void {
+  private retireEndedRun(run: Run<NotebookTarget>): void {
     this.runs = this.runs.filter((each) => each !== run)
     this.host.runEnded(outcomeOf(run))
     this.endedRun = run
@@ -367,6 +376,7 @@ export class NotebookRuns {
     }, WAIT_HINT_DELAY_MS)
   }
 
+  /** Redraws the times of the running commands, and stops the clock once there are none. */
   private readonly tick = (): void => {
     this.display.forgetLayout()
     this.host.redraw()

@@ -1,4 +1,7 @@
-/** Asks the user whatever must be settled before a notebook's commands are sent, and then starts the run. */
+/**
+ * Asks the user whatever must be settled before a notebook's commands are sent, and then starts the run.
+ * "Host" has two senses here: `this.host` is the pane around the notebook, and `target.host` is a machine's name.
+ */
 import { Failure } from '../../base/errors.ts'
 import type { Environment } from '../../base/xdg.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
@@ -29,7 +32,7 @@ import { GivenValues, unsetVariablesIn } from './value-questions.ts'
 export interface StartOptions {
   /** By default the commands go to the notebook's targets. */
   readonly terminals?: readonly Terminal[]
-  /** Whether the user is stepping through the file, so that the command may go straight to a program's prompt. */
+  /** Whether the user pressed Enter to send just this command, which may then go straight to a program's prompt. */
   readonly isSingleEnter?: boolean
   /** A question to confirm before any other. */
   readonly question?: string
@@ -46,6 +49,7 @@ export interface StartingNotebook {
   readonly source: Loaded
   readonly title: string
   readonly folder: string | undefined
+  /** How the notebook was opened. `env` is the environment of whoever opened it. */
   readonly request: { readonly env: Environment }
   readonly runs: NotebookRuns
 }
@@ -70,16 +74,17 @@ interface OneOfTargets {
 /** The values to export in one target, by the command that needs them. */
 type VariablesByCommand = ReadonlyMap<NotebookCommand, ReadonlyMap<string, string>>
 
-/** `{{host}}` is a host's name only where `open --on` has named all of them. */
+/** Whether `open --on` has opened every target on a named machine. Only then does wtx fill in `{{host}}` by itself. */
 const areHosts = (targets: readonly NotebookTarget[]): boolean => targets.every(({ host }) => host !== undefined)
 
-/** Gives a step a way to ask about its secrets. Several targets may come to it together, and one answer serves all. */
+/** Lets a step ask whether it may type a secret where that would show. One answer serves all the step's targets. */
 function withRevealQuestion(step: Step, user: Dialogs): Step {
   let answer: Promise<boolean> | undefined
   const confirmReveal = (question: string): Promise<boolean> => {
     answer ??= user.confirm(question)
     return answer
   }
+  // A step with a `directory` is the `cd` that wtx adds before a block, and has no secrets.
   return step.directory === undefined ? { ...step, confirmReveal } : step
 }
 
@@ -106,13 +111,13 @@ function findShellEnder(commands: readonly NotebookCommand[], terminal: Terminal
 export class RunStarter {
   /** The values of placeholders, each of which is asked for once. */
   readonly values: GivenValues
-  /** Whether the user has agreed to run commands from an address. */
+  /** Whether the user has agreed to run the commands of a notebook that comes from a web address. */
   private isTrusted = false
   /** The id of the block of the last command that was started. */
   private lastBlock: number | undefined
   /**
-   * The targets of the last run that used the notebook's default targets. They are kept to notice that one's pane has
-   * closed.
+   * The targets of the last run that named no terminals of its own. If one's pane has closed since, the next run asks
+   * before it sends commands elsewhere.
    */
   private lastDefaultTargets: readonly NotebookTarget[] = []
 
@@ -163,6 +168,7 @@ export class RunStarter {
     if (!options.terminals) this.lastDefaultTargets = targets
     const wasNothingSent = targets.every((target) => run.resultsOn(target)[0]!.state === 'skipped')
     if (run.stoppedBy?.reason === undefined || !wasNothingSent) return run
+    // The reason is thrown, so the notebook's footer need not show it as well.
     runs.stopMessage = undefined
     throw new Failure(`${title}:${commands[0]!.line}: ${run.stoppedBy.reason}`)
   }
@@ -185,7 +191,7 @@ export class RunStarter {
     for (const [terminal, keys] of keysByTerminal) terminal.write(keys)
   }
 
-  /** The user's trust in an address is left out, because the next daemon fetches its text anew. */
+  /** Returns the state for a hand-over. `isTrusted` is left out, since the next daemon downloads the notebook anew. */
   describe({ idOf }: PaneIds): StarterState {
     return {
       values: [...this.values],
@@ -195,6 +201,7 @@ export class RunStarter {
     }
   }
 
+  /** Takes on the state that `describe` returned in the previous daemon. */
   restore(state: StarterState, { terminalWithId }: PaneIds): void {
     for (const [name, value] of state.values) this.values.set(name, value)
     for (const name of state.declinedVariables) this.values.declinedVariables.add(name)
@@ -214,13 +221,14 @@ export class RunStarter {
     return { target, place, wasMoving: runs.hasStepsFor(target) || target.place.isLeaving }
   }
 
+  /** Fills in a command's placeholders for one target. */
   private fill(command: TypedText, { target, targets }: OneOfTargets): FilledCommand {
     const { title } = this.notebook
     if (!areHosts(targets)) return fillStep(command, this.values, title)
     return fillStep(bindHost(command), valuesOn(target.host!, this.values), title)
   }
 
-  /** The steps as the first target gets them. */
+  /** Makes the steps for the first target. `adaptSteps` then derives each target's own from them. */
   private stepsFor(
     commands: readonly NotebookCommand[],
     targets: readonly NotebookTarget[],
@@ -229,11 +237,11 @@ export class RunStarter {
     const { page, title, folder, runs } = this.notebook
     const target = targets[0]!
     const block = page.blocks[commands[0]!.block - 1]!
-    const goesOnInBlock = options.isSingleEnter && !(block.runnable && commandsOfBlock(page, block)[0] === commands[0])
+    const continuesBlock = options.isSingleEnter && !(block.runnable && commandsOfBlock(page, block)[0] === commands[0])
     const steps = stepsOf(page, commands, {
       textOf: (command) => this.fill(command, { target, targets }),
       folder: areHosts(targets) ? FOLDER_ON_HOST : (folder ?? target.terminal.cwd),
-      enteredBlock: goesOnInBlock ? this.lastBlock : undefined,
+      enteredBlock: continuesBlock ? this.lastBlock : undefined,
     })
     checkReadyPatterns(steps, title)
     // The first `cd` is left out if every shell is in that directory already. wtx knows that only of a pane's own
@@ -310,13 +318,14 @@ export class RunStarter {
     }
     const given = await this.values.askForVariables(unset, user)
     if (!given) return undefined
-    const lackedBy = (index: number): VariablesByCommand => {
+    const valuesLackedByTarget = (index: number): VariablesByCommand => {
       const isLacked = ([name]: [string, string]): boolean => unsetLists[index]!.some((each) => each.name === name)
       return new Map([...given].map(([command, values]) => [command, new Map([...values].filter(isLacked))]))
     }
-    return new Map(targets.map((target, index) => [target, lackedBy(index)]))
+    return new Map(targets.map((target, index) => [target, valuesLackedByTarget(index)]))
   }
 
+  /** Asks before sending a script's command that uses the script's own path, such as `$0`, which is wrong in a pane. */
   private async confirmOwnPath(commands: readonly NotebookCommand[], user: Dialogs): Promise<boolean> {
     const use = findOwnPathUse(this.notebook.page, commands)
     if (!use) return true

@@ -2,6 +2,9 @@
  * Shows pictures on a host with kitty graphics. Each piece of a picture is sent once, as an image of its own. After
  * that, a few bytes place any part of it anywhere. wtx places images at the cursor, and does not use kitty's Unicode
  * placeholders, which older hosts lack.
+ *
+ * The host is the user's terminal. A piece is a rectangle of a picture that is encoded on its own, a patch is a part of
+ * a piece that is in view, and a placement is the protocol's word for showing an image somewhere.
  */
 import type { Piece } from '../../images/jobs.ts'
 import type { PixelSize } from '../../images/picture.ts'
@@ -20,9 +23,10 @@ const MAX_HIDDEN_IMAGES = 1000
 /** Ids start high, away from those that programs outside wtx usually choose. */
 const FIRST_ID = 0x77_0000
 
-/** `q=2` keeps the host from answering. */
+/** Makes one sequence of the protocol from `keys`, such as `a=p,i=1`. `q=2` keeps the host from answering. */
 const command = (keys: string, payload = ''): string => `${ESC}_G${keys},q=2${payload && `;${payload}`}${ST}`
 
+/** Returns the sequences that store (`a=t`) a base64 PNG (`f=100`) on the host. `m=1` says that more chunks follow. */
 function transmit(imageId: number, png: string): string {
   let sequences = ''
   for (let start = 0; start < png.length; start += MAX_CHUNK_LENGTH) {
@@ -58,6 +62,7 @@ export class KittyPainter implements Painter {
       this.placements.set(key, stale.get(key) ?? this.place(writer, patch, imageId))
       stale.delete(key)
     }
+    // `d=i` deletes only the placement, and leaves its image on the host.
     for (const keys of stale.values()) writer.output += command(`a=d,d=i,${keys}`)
     if (stale.size > 0) this.freeHiddenImages(writer, patches)
     return hasMore
@@ -77,6 +82,7 @@ export class KittyPainter implements Painter {
     return imageId
   }
 
+  /** Shows a patch, and returns the keys that name its placement. `C=1` asks the host not to move the cursor. */
   private place(writer: FrameWriter, patch: Patch, imageId: number): string {
     const { x, y, width, height } = pixelsOf(patch, this.cell)
     const keys = `i=${imageId},p=${this.nextId++}`
@@ -98,6 +104,7 @@ export class KittyPainter implements Painter {
     if (hiddenPixels > MAX_HIDDEN_PIXELS || hidden.length > MAX_HIDDEN_IMAGES) this.free(writer, hidden)
   }
 
+  /** Deletes these pieces' images from the host. The capital in `d=I` frees their data as well as their placements. */
   private free(writer: FrameWriter, pieces: readonly Piece[]): void {
     for (const piece of pieces) {
       writer.output += command(`a=d,d=I,i=${this.imageIds.get(piece)}`)

@@ -1,4 +1,7 @@
-/** The images that a program has sent by the kitty graphics protocol, and their placements. */
+/**
+ * The images that a program has sent by the kitty graphics protocol, and their placements. An image is a picture with
+ * the id that the program knows it by, and a placement is one showing of it. A command is one request of the protocol.
+ */
 import { fitInside, layOut, type Layout, type Picture, type PixelRect, type PixelSize } from '../../images/picture.ts'
 import type { Placement } from '../../images/placements.ts'
 import type { Rect } from '../../text/geometry.ts'
@@ -11,6 +14,7 @@ const FIRST_CHOSEN_ID = 2 ** 31
 export interface KittyImage {
   /** An image with id 0 cannot be placed again. */
   readonly id: number
+  /** The program's own number for the image (`I=`), or 0. Unlike an id, several images may share it. */
   readonly number: number
   readonly picture: Picture
 }
@@ -24,6 +28,7 @@ export interface KittyPlacement {
   readonly isVirtual: boolean
 }
 
+/** Returns the part of the picture to show. A width or height of 0 means as far as the picture's edge. */
 function cropOf({ x, y, cropWidth, cropHeight }: KittyCommand, picture: Picture): PixelRect {
   const width = Math.min(cropWidth || Infinity, picture.width - x)
   const height = Math.min(cropHeight || Infinity, picture.height - y)
@@ -31,6 +36,7 @@ function cropOf({ x, y, cropWidth, cropHeight }: KittyCommand, picture: Picture)
   return { x, y, width, height }
 }
 
+/** Fits the picture to the columns and rows that the command asks for. Either is 0 if the command leaves it open. */
 function layoutOf(command: KittyCommand, picture: Picture, cell: PixelSize): Layout {
   const { cols, rows, isVirtual } = command
   const crop = cropOf(command, picture)
@@ -62,7 +68,7 @@ export class KittyImages {
     }
   }
 
-  /** Keeps a picture under the command's id or number, in place of any that had that id. */
+  /** Stores a picture under the command's id or number, if it gives one, in place of any that had that id. */
   add({ imageId, imageNumber }: Pick<KittyCommand, 'imageId' | 'imageNumber'>, picture: Picture): KittyImage {
     if (!imageId && !imageNumber) return { id: 0, number: 0, picture }
     while (this.images.has(this.nextChosenId)) this.nextChosenId++
@@ -86,6 +92,7 @@ export class KittyImages {
     const isVirtual = command.isVirtual === 1
     const layout = layoutOf(command, picture, canvas.cellSize)
     const cursor = command.keepsCursor ? 'unmoved' : 'after'
+    // With a negative z-index, the cells' text stays in front of the picture. Otherwise the picture hides it.
     const text = zIndex < 0 ? 'inFront' : 'hidden'
     const placement = isVirtual ? canvas.add(picture, layout) : canvas.draw(picture, layout, { cursor, text })
 
@@ -98,6 +105,7 @@ export class KittyImages {
     this.forgetRemovedPlacements()
   }
 
+  /** Removes the placements that the command's letter (`d=`) selects. A capital also frees images left with none. */
   delete(command: KittyCommand): void {
     const kind = command.deletion.toLowerCase()
     const namedIds = this.imagesNamedBy(command, kind)
@@ -131,7 +139,7 @@ export class KittyImages {
     this.forgetRemovedPlacements()
   }
 
-  /** For a deletion by id, by number or by a range of ids, the ids that it names. */
+  /** Returns the ids that a deletion by id (`i`), number (`n`) or range (`r`) names, and nothing for any other. */
   private imagesNamedBy(command: KittyCommand, kind: string): Set<number> | undefined {
     if (kind === 'r') return new Set([...this.images.keys()].filter((id) => id >= command.x && id <= command.y))
     if (kind !== 'i' && kind !== 'n') return undefined

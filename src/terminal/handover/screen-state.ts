@@ -15,17 +15,21 @@ interface BufferState {
   /** Whether the top row continues a wrapped line whose start is in history. */
   readonly continuesHistory: boolean
   readonly cursor: Point
+  /** The position that the program has remembered with DECSC (`ESC 7`). */
   readonly savedCursor: Point
   /** Whether origin mode was on when the cursor was saved. */
   readonly savedOrigin?: boolean
   /** The underline's style and colour when the cursor was saved, as the emulator packs them. */
   readonly savedUnderline?: number
+  /** This and `scrollBottom` are the first and last rows of the scroll region. */
   readonly scrollTop: number
   readonly scrollBottom: number
 }
 
+/** A `HistoryChunk`, which is a stretch of history's lines, in a form that JSON can hold. */
 export interface ChunkState {
   readonly base64: string
+  /** How many rows the chunk counts for against history's limit. */
   readonly countedRows: number
   readonly startStyle?: Style
 }
@@ -33,6 +37,7 @@ export interface ChunkState {
 export interface ScreenState {
   readonly size: Size
   readonly main: BufferState
+  /** This is present only while the alternate screen is shown. */
   readonly alternate?: BufferState
   /** The style that the program's next text will have. */
   readonly pen: Style
@@ -109,7 +114,7 @@ function restoreBuffer(screen: Screen, buffer: XtermBuffer, state: BufferState):
   buffer.scrollBottom = state.scrollBottom
 }
 
-/** Fills a new screen, and gives it the size that it had. `modes` is what `describeModes` gave. */
+/** Makes a new screen match `state`, in size too. `modes` holds the escape sequences that set the terminal's modes. */
 export function restoreScreen(screen: Screen, state: ScreenState, history: readonly ChunkState[], modes: string): void {
   const { emulator } = screen
   screen.resize(state.size)

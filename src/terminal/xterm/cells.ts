@@ -2,6 +2,9 @@
  * Converts between the emulator's cells and wtx's own forms: it copies them to a grid, reads them as styled text, and
  * writes styled text back. This runs for every cell of every frame and of every row that scrolls off, so it reads the
  * packed words directly.
+ *
+ * The emulator has three 32-bit words for a cell. The content word holds its character and width. The two colour words
+ * hold a colour each, and flags such as bold. A link and an underline's style and colour are "extended attributes".
  */
 import {
   ATTRS,
@@ -94,7 +97,7 @@ function underlineColorOf({ _ext: word }: ExtendedAttributes): Color {
   return wasReset ? DEFAULT_COLOR : colorOf(word)
 }
 
-/** Converts the colour words and extended attributes of a cell, or of the pen, to a style. */
+/** Converts the colour words and extended attributes of a cell, or of the text to come, to a style. */
 export function styleOf(fgWord: number, bgWord: number, extended: ExtendedAttributes | undefined): Style {
   return {
     fg: colorOf(fgWord),
@@ -181,7 +184,7 @@ export function wrappedCols(row: XtermRow, next: XtermRow | undefined, cols: num
   return nextMayStartWide && usedCols(row, cols) === cols - 1 ? cols - 1 : cols
 }
 
-/** No screen is wider than this. */
+/** `readPlainText` reuses this buffer for every row. A wider row takes the slow path. */
 const plainRowBytes = Buffer.allocUnsafeSlow(2048)
 const PLAIN_STYLE = styleOf(0, 0, undefined)
 

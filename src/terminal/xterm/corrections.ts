@@ -1,6 +1,8 @@
 /**
  * Corrects the sequences on which xterm.js 6.0.0 departs from xterm. Each correction replaces a method of its input
  * handler, which all terminals share. `test/terminal/conformance.test.ts` has a case for each.
+ *
+ * The "pen" is the style that the next text will have. In origin mode, rows count from the top of the scroll region.
  */
 import type { XtermCore, XtermInput, XtermParams } from './private-types.ts'
 
@@ -11,7 +13,7 @@ const RGB_CHANNEL_MASK = 0xff
 
 const REPORT_CURSOR_POSITION = 6
 
-// The parser's table has one entry for each state and character, and all that is past Latin-1's controls shares one.
+// The parser's table has an entry for each state and character. All characters from U+00A0 on share one entry.
 const IGNORED_STRING_STATE = 7
 const STATE_SHIFT = 8
 const NON_ASCII_CHARACTER = 0xa0
@@ -54,7 +56,7 @@ function correctCursorReports(input: XtermInput): void {
   }
 }
 
-/** DECSC also saves origin mode, the underline's style and colour, and that the next character will wrap. */
+/** Saving the cursor (DECSC) also saves origin mode, the underline's style and colour, and a pending line wrap. */
 function correctSavedCursor(input: XtermInput): void {
   const { saveCursor, restoreCursor } = input
   input.saveCursor = function () {
@@ -89,14 +91,14 @@ function correctSoftReset(input: XtermInput): void {
 }
 
 function correctScrolling(input: XtermInput): void {
-  // SU scrolls as line feeds do, so that the rows reach history.
+  // SU (scroll up) scrolls as line feeds do, so that the rows reach history.
   input.scrollUp = function (params) {
     const { scrollTop, scrollBottom } = this._activeBuffer
     const count = Math.min(countOf(params), scrollBottom - scrollTop + 1)
     for (let row = 0; row < count; row++) this._bufferService.scroll(this._eraseAttrData())
     return true
   }
-  // SD fills the new rows with the pen's background, as every other scroll does.
+  // SD (scroll down) fills the new rows with the pen's background, as every other scroll does.
   const { scrollDown } = input
   input.scrollDown = function (params) {
     scrollDown.call(this, params)
@@ -107,7 +109,7 @@ function correctScrolling(input: XtermInput): void {
   }
 }
 
-/** DECALN also resets the scroll region. */
+/** DECALN, which fills the screen with `E`s, also resets the scroll region. */
 function correctAlignmentPattern(input: XtermInput): void {
   const { screenAlignmentPattern } = input
   input.screenAlignmentPattern = function () {
@@ -143,7 +145,7 @@ function correctIgnoredStrings({ _parser: parser }: XtermInput): void {
   parser._transitions.table[(IGNORED_STRING_STATE << STATE_SHIFT) | NON_ASCII_CHARACTER] = IGNORED_STRING_STATE
 }
 
-/** Applies the corrections to every terminal, through the objects of the first. */
+/** Applies the corrections to every terminal, by changing the prototype and parser table that this one shares. */
 export function correctInputHandler({ _inputHandler: input }: XtermCore): void {
   const prototype = Object.getPrototypeOf(input) as XtermInput
   correctOriginMode(prototype)

@@ -1,4 +1,4 @@
-/** Creates an xterm.js terminal, and patches it to measure text by wtx's rule and to keep its memory bounded. */
+/** Creates an xterm.js terminal, and patches it to use wtx's character widths and to keep its memory bounded. */
 import headless, { type Terminal as Xterm } from '@xterm/headless'
 import { linkWithId } from '../../text/ansi.ts'
 import type { Size } from '../../text/geometry.ts'
@@ -31,7 +31,7 @@ function dropLeadingCombiningCharacters(core: XtermCore): void {
   })
 }
 
-/** Stops a cell's cluster from growing without end. */
+/** Stops a cell's cluster, which is its character with any combining ones, from growing without end. */
 function limitClusterLength(rowPrototype: XtermRow): void {
   const addCodepoint = rowPrototype.addCodepointToCell
   rowPrototype.addCodepointToCell = function (column, codePoint, width) {
@@ -68,6 +68,7 @@ export function createXterm(size: Size, scrollbackRows: number): { xterm: Xterm;
     scrollback: scrollbackRows,
     allowProposedApi: true,
     logLevel: 'off',
+    // These let programs ask for the size in cells, and save and restore the title.
     windowOptions: { getWinSizeChars: true, pushTitle: true, popTitle: true },
   })
   const core = (xterm as unknown as { _core: XtermCore })._core

@@ -2,8 +2,8 @@
  * Parses the few things that nearly all of a full-screen redraw or a progress bar is made of: ASCII, line ends,
  * styles, cursor positions and erases within a row. xterm.js first copies output into an array of code points, and then
  * looks each one up in a state table. This reads the string once, and calls the same methods for the sequences.
- * A handler registered for one of these three sequences would be passed over. `test/terminal/quick-parse.test.ts`
- * holds this to xterm.js's own result.
+ * A handler registered for `CSI m`, `CSI H` or `CSI K` would be passed over. `test/terminal/quick-parse.test.ts`
+ * checks that the result is the same as xterm.js's own.
  */
 import { BG_HAS_EXTENDED, BG_WORD, FG_WORD, WIDTH_SHIFT, WORDS_PER_CELL } from './cell-layout.ts'
 import type { XtermCore, XtermInput } from './private-types.ts'
@@ -32,13 +32,13 @@ const parameters = { params: new Int32Array(MAX_PARAMETERS), length: 0, hasSubPa
 const oneCharacter = new Uint32Array(1)
 
 /** Has xterm.js print the character at `index`, because it wraps or meets a wide cluster. Returns the next index. */
-function printWithCare(input: XtermInput, text: string, index: number): number {
+function printThroughXterm(input: XtermInput, text: string, index: number): number {
   oneCharacter[0] = text.charCodeAt(index)
   input.print(oneCharacter, 0, 1)
   return index + 1
 }
 
-/** Prints the ASCII from `start` on, as far as the end of the row. Returns the index after it. */
+/** Prints ASCII from `start` up to the row's end. Returns the next index, or `start` to leave it to xterm.js. */
 function printText(core: XtermCore, text: string, start: number): number {
   const { buffer, cols } = core._bufferService
   const { fg, bg } = core._inputHandler._curAttrData
@@ -47,7 +47,7 @@ function printText(core: XtermCore, text: string, start: number): number {
   const followsWideCluster = buffer.x > 0 && words[offset - WORDS_PER_CELL]! >>> WIDTH_SHIFT === 2
   // Leaving all of it to xterm.js is quicker than handing it a link or an underline one character at a time.
   if (bg & BG_HAS_EXTENDED) return start
-  if (followsWideCluster) return printWithCare(core._inputHandler, text, start)
+  if (followsWideCluster) return printThroughXterm(core._inputHandler, text, start)
 
   const limit = Math.min(text.length, start + cols - buffer.x)
   let index = start
@@ -60,7 +60,7 @@ function printText(core: XtermCore, text: string, start: number): number {
     offset += WORDS_PER_CELL
   }
   buffer.x += index - start
-  return index > start ? index : printWithCare(core._inputHandler, text, start)
+  return index > start ? index : printThroughXterm(core._inputHandler, text, start)
 }
 
 /** Acts on the sequence at `start`, and returns the index after it. It returns `start` to leave it to xterm.js. */
@@ -92,6 +92,7 @@ function runSequence(input: XtermInput, text: string, start: number): number {
 /** Parses as far as it can from `start`, and returns where it stopped. The parser must be outside any sequence. */
 export function parseQuickly(core: XtermCore, text: string, start: number): number {
   const input = core._inputHandler
+  // Another character set, such as line drawing, or insert mode changes what printing does.
   if (core._charsetService.charset || core.coreService.modes.insertMode) return start
   let index = start
   let endsInText = false
@@ -107,6 +108,7 @@ export function parseQuickly(core: XtermCore, text: string, start: number): numb
     endsInText = code >= SPACE
     index = next
   }
+  // xterm.js reads this to join a combining character to the one before it. 0 says that there is none to join.
   if (index > start) input._parser.precedingJoinState = endsInText ? charProperties(text.charCodeAt(index - 1), 0) : 0
   return index
 }

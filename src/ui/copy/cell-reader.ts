@@ -1,4 +1,7 @@
-/** Reads a snapshot of a terminal cell by cell, to find the words around a place and the text between two places. */
+/**
+ * Reads a snapshot of a terminal cell by cell, to find the words around a place and the text between two places. A
+ * place here is a cell's column and row. A direction is 1 for forwards in the text, and -1 for backwards.
+ */
 import { collectSlices, joinInSlices } from '../../base/slices.ts'
 import { trimEnd, type Snapshot } from '../../terminal/snapshot.ts'
 import { toAnsiWithoutTiles, withoutPlaceholders } from '../../images/tiles.ts'
@@ -18,12 +21,12 @@ type WordBreaks = 'delimiters' | 'spaces'
 interface TextOptions {
   /** Whether the rows of a rectangle lose their trailing spaces. Other lines always do. */
   readonly trimRectangle: boolean
-  /** Whether colours and attributes are kept, as escape sequences. */
+  /** Whether colours and attributes are trimmed, as escape sequences. */
   readonly ansi?: boolean
 }
 
 export class CellReader {
-  /** A motion reads one row many times over, so the last row that was read is kept. */
+  /** A motion reads one row many times over, so the last row that was read is cached. */
   private cachedRow: { y: number; cells: string[] } | undefined
 
   constructor(
@@ -126,12 +129,13 @@ export class CellReader {
       const { line, wraps } = this.snapshot.row(y)!
       const { from, to } = columnsInRow(range, y)
       const isWholeRow = from === 0 && to === Infinity
+      // Pictures are not copied. "Placeholders" here, and "tiles" below, are two ways in which cells show a picture.
       const covered = withoutPlaceholders(isWholeRow ? line : sliceLine(line, from, to))
 
       const joinsNextRow = wraps && !range.isRectangle
       const keepsTrailingSpaces = range.isRectangle ? !trimRectangle : joinsNextRow
-      const kept = keepsTrailingSpaces ? covered : trimEnd(covered)
-      const text = ansi ? toAnsiWithoutTiles(kept) : textOf(kept)
+      const trimmed = keepsTrailingSpaces ? covered : trimEnd(covered)
+      const text = ansi ? toAnsiWithoutTiles(trimmed) : textOf(trimmed)
       const endsLine = !joinsNextRow && y < range.end.y
       yield endsLine ? `${text}\n` : text
     }

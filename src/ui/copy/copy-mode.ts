@@ -46,7 +46,9 @@ export class CopyMode implements View, CopyControls {
    * and typing goes to the program.
    */
   takesKeys = false
+  /** The last `f`, `F`, `t` or `T` with its character, which `;` and `,` repeat. */
   lastJump: CharacterJump | undefined
+  /** The cursor position that `X` has remembered. */
   savedPlace: Point | undefined
   /** A jump such as `f` that waits for its character. */
   private unfinishedJump: CopyCommandName | undefined
@@ -56,8 +58,8 @@ export class CopyMode implements View, CopyControls {
   private pendingKey: Promise<void> | undefined
 
   /**
-   * Returns the pane's copy mode, and starts it if need be. `takesKeys` can turn the field of that name on, but never
-   * off.
+   * Returns the pane's copy mode, and starts it if need be. With `takesKeys`, keys go to it from now on. Without that,
+   * a copy mode that takes keys already goes on doing so.
    */
   static open(pane: Pane, takesKeys: boolean): CopyMode {
     const content = terminalOf(pane)
@@ -107,6 +109,7 @@ export class CopyMode implements View, CopyControls {
     return this.takesKeys && !this.search.isTyping && !this.unfinishedJump
   }
 
+  /** Names what the user has begun to type here, which a restart of the daemon would lose. */
   get unfinishedInput(): string | undefined {
     if (this.search.isTyping) return 'a search'
     return this.unfinishedJump || this.typedCount ? 'a half-typed command' : undefined
@@ -138,7 +141,7 @@ export class CopyMode implements View, CopyControls {
     return this.handleTyping(event, user)
   }
 
-  /** Runs a command, with the count that has been typed before it. It waits its turn, as a key does. */
+  /** Runs a copy-mode command, such as `next-word`, with the count typed before it. It waits for earlier keys. */
   runCommand(name: CopyCommandName, user: Dialogs, argument?: string): void | Promise<void> {
     if (this.pendingKey) return this.pendingKey.then(() => this.runCommand(name, user, argument))
     this.pane.redraw()
@@ -178,6 +181,7 @@ export class CopyMode implements View, CopyControls {
       const y = keepsPlaceInPane ? cursor.y + (topRow - oldTopRow) : cursor.y
       viewport.moveTo({ x: cursor.x, y: clamp(y, topRow, bottomRow) })
     }
+    // Row 0 is the top of the terminal's screen, and the rows of history have negative numbers.
     const isBackAtScreen = topRow === 0 && !takesKeys && !selection
     if (isBackAtScreen) this.close()
     this.pane.redraw()
@@ -234,10 +238,14 @@ export class CopyMode implements View, CopyControls {
       isJumpTarget(candidate, terminal),
     )
     if (!marker) throw new Failure(`there is no ${direction > 0 ? 'later' : 'earlier'} mark`)
+    // If the marker is out of view, it is scrolled to the pane's top row.
     this.viewport.reveal(marker, 0)
   }
 
-  /** Selects the nearest command line or output that is not blank. With `commandNumber`, it selects that command's. */
+  /**
+   * Selects the nearest shell command, as it was typed, or the nearest output, skipping blank ones. With
+   * `commandNumber`, it selects the text of the command whose row markers carry that id.
+   */
   async selectCommandText(kind: CommandText, direction: TextDirection, commandNumber?: number): Promise<void> {
     if (commandNumber !== undefined) {
       const marker = await findCommandText(this.snapshot, this.snapshot.lastRow, direction, { kind, commandNumber })

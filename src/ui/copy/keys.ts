@@ -1,6 +1,7 @@
 /** The keys of copy mode, which follow vi. The list of keys on screen and the reference page come from this table. */
 import type { CopyCommandName } from './commands.ts'
 
+/** Related keys that share one description in the list of keys. */
 interface CopyKeyGroup {
   readonly doc: string
   readonly keys: readonly string[]

@@ -1,4 +1,4 @@
-/** Recognises the addresses, paths and hashes in a terminal's text, for hints and for a double click. */
+/** Recognises web addresses, paths and hashes in a terminal's text, so that a key or a double click can pick one. */
 import type { Snapshot } from '../../terminal/snapshot.ts'
 import type { Point } from '../../text/geometry.ts'
 import { matchesInRows } from './find-text.ts'
@@ -10,7 +10,7 @@ const ADDRESS_START = String.raw`(?<![\w+])(?:[a-z][a-z+]{1,15}://|git@[\w.-]+:)
  * Matches one character of an address, or a pair of parentheses with its content. A lone `)` is not matched, so that
  * the address in `(see https://example.com)` ends before it.
  */
-const ADDRESS_CHARACTER = String.raw`(?:[^\s"'\x60<>()\u2502]|\([^\s()]*\))` // The escape is │
+const ADDRESS_CHARACTER = String.raw`(?:[^\s"'\x60<>()\u2502]|\([^\s()]*\))` // U+2502 is the border │.
 /** Matches `https://example.com/a?b=c` and `git@example.com:a/b.git`, without any punctuation that follows. */
 const ADDRESS = String.raw`${ADDRESS_START}${ADDRESS_CHARACTER}+(?<![.,;:!?\]}])`
 
@@ -37,7 +37,7 @@ export function recogniseInRows(snapshot: Snapshot, firstRow: number, lastRow: n
   return matchesInRows(snapshot, firstRow, lastRow, RECOGNISED)
 }
 
-/** Returns the address or path that covers a place, if one does. It needs a slash, so `a.b` is still two words. */
+/** Returns the address or path that covers a cell, if one does. A path needs a slash here, so `a.b` is not one. */
 export function pathAt(snapshot: Snapshot, place: Point): TextRange | undefined {
   const covers = ({ start, end }: TextRange): boolean =>
     comparePoints(start, place) <= 0 && comparePoints(place, end) <= 0

@@ -25,12 +25,14 @@ export interface Search {
 
 /** Makes a pattern that matches the query both as plain text and as a regular expression. */
 function patternForQuery(query: string): RegExp {
+  // The second argument says whether to read the query as a regular expression.
   const asText = patternOf(query, false)
   const asRegExp = patternOf(query, true)
   return new RegExp(`${asText.source}|${asRegExp.source}`, asRegExp.flags)
 }
 
 export class CopySearch {
+  /** The latest search. It stays after Enter, so that the user can go on to other matches. */
   current: Search | undefined
   /** A lookup is one scan of the text for a match. Each takes the next number, and stops once a later one starts. */
   private latestLookup = 0
@@ -76,7 +78,7 @@ export class CopySearch {
     this.latestLookup++
   }
 
-  /** Forgets the places that a resize has made wrong, and takes this as the search's origin. */
+  /** Forgets the match, whose position a resize has made wrong, and makes `origin` the search's new starting point. */
   followResize(origin: Search['origin']): void {
     if (!this.current) return
     this.current.match = undefined

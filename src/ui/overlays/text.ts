@@ -46,7 +46,7 @@ function scrollDistance(event: InputEvent, pageRows: number): number {
 
 export function textOverlay(title: string, text: string, close: () => void): Overlay {
   const widestLineCols = text.split('\n').reduce((widest, line) => Math.max(widest, widthOf(line)), MIN_TEXT_COLS)
-  /** The text as it was last wrapped, which is kept until the width changes. */
+  /** The text as it was last wrapped, which is reused until the width changes. */
   let wrapped: { cols: number; lines: Line[] } | undefined
   /** The index of the first line in view. Drawing keeps it from going past the end of the text. */
   let firstLine = 0
@@ -64,6 +64,7 @@ export function textOverlay(title: string, text: string, close: () => void): Ove
       pageRows = inside.rows
       firstLine = clamp(firstLine, 0, lines.length - pageRows)
       for (const [y, line] of lines.slice(firstLine, firstLine + pageRows).entries()) inside.writeLine(0, y, line)
+      // This overlay shows no cursor.
       return undefined
     },
 

@@ -1,5 +1,5 @@
 /**
- * Describes panes and tabs as plain records, and revives them from those records.
+ * Describes panes and tabs as records, which here means plain JSON data, and revives them: opens new ones to match.
  *
  * Reviving has two stages. The first reads files, and may wait. It returns a function for the second, which opens the
  * panes without waiting, so that nobody ever sees half a tab.
@@ -39,7 +39,10 @@ export async function revivePane(record: PaneRecord, context: ReviveContext): Pr
   }
 }
 
-/** Reads what the tab's panes need, and returns a function that opens the tab in a session. */
+/**
+ * Reads what the tab's panes need, and returns a function that opens the tab in a session. `origin` is the directory
+ * and environment of whoever asked for the tab.
+ */
 export async function reviveTab(
   workspace: Workspace,
   settings: Settings,
@@ -58,6 +61,7 @@ export async function reviveTab(
     tab.userColor = record.color
     const floatingFor = (index: number): Floating | undefined =>
       record.panes.find((pane) => pane.index === index)!.floating
+    // No function for the panes' ids is given, so they get new ones.
     tab.openPanes(record.layout, (index) => factoriesByIndex.get(index)!, undefined, floatingFor)
     // Focusing the panes from the least to the most recently used gives them their old order of use.
     for (const { index, floating } of record.panes.toReversed()) {

@@ -21,13 +21,14 @@ export interface ContentRecord {
   readonly history?: string
   /** The path or address of a notebook's file. */
   readonly location?: string
-  /** A notebook's place in its file, and the results of its commands. */
+  /** A notebook's cursor and scroll position, and the results of its commands. */
   readonly notebook?: NotebookState
 }
 
 export interface PaneRecord extends ContentRecord {
   /** The pane's number in its tab. */
   readonly index: number
+  /** The name of the pane's type, such as `terminal` or `notebook`. */
   readonly type: string
   readonly cwd: string
   readonly readOnly?: boolean
@@ -36,6 +37,7 @@ export interface PaneRecord extends ContentRecord {
 
 export interface TabRecord {
   readonly name?: string
+  /** The number that a tmux command gave the tab, if that leaves a gap before it. */
   readonly fixedNumber?: number
   readonly color?: Color
   readonly zoomed?: boolean
@@ -48,11 +50,12 @@ export interface TabRecord {
   readonly panes: readonly PaneRecord[]
 }
 
-/** What is needed, besides its record, to revive a pane. */
+/** What is needed, besides its record, to revive a pane: to open a new one that is like it. */
 export interface ReviveContext {
   readonly workspace: Workspace
   /** The settings of the session that the pane will open in, which may not exist yet. */
   readonly settings: Settings
+  /** The directory and environment of whoever asked for the pane to be revived. */
   readonly origin: Origin
   /** Reads the file that a record's `history` names. Without this, terminals come back empty. */
   readonly readHistory?: (fileName: string) => string | undefined

@@ -1,5 +1,5 @@
 /**
- * Decides the shell test of an `if-shell` without running anything. It knows the tests for a file, a program, the
+ * Decides the shell test of tmux's `if-shell` without running anything. It knows the tests for a file, a program, the
  * system and tmux's version, joined by `!`, `&&` and `||`. For any other test it has no answer.
  */
 import { accessSync, constants, statSync, type Stats } from 'node:fs'
@@ -41,7 +41,7 @@ const SYSTEM_SUBSTITUTION = /\$\(uname(?: -s)?\)|`uname(?: -s)?`/g
 const SYSTEM_THROUGH_GREP = /uname(?: -s)? *\| *grep((?: -[qi]+)*) ['"]?(\w+)['"]?(?= |$)/g
 /** Matches `> /dev/null`, `2> /dev/null`, `&> /dev/null` or `2>&1`, which do not change a test's result. */
 const DISCARDED_OUTPUT = / *(?:[12&]?> *\/dev\/null|2>&1)/g
-/** Shell syntax that is not followed. A test that still has any after `fillInFacts` cannot be decided. */
+/** Shell syntax that wtx cannot decide. A test that still has any after `fillInFacts` cannot be decided. */
 const UNKNOWN_SYNTAX = /[$`|&<>(){}*?]/
 
 /** Matches quoted or escaped text, or else a `~` that a shell expands. For that, it captures the blank before it. */
@@ -89,6 +89,7 @@ function fillInFacts(test: string): string {
       versionIs(operator, number) ? '1' : '0',
     )
     .replace(VERSION_THROUGH_AWK, (_match, not: string, operator: string, number: string) =>
+      // awk's `exit` gives 1, a failure, for a true comparison, so the test succeeds on one only after a `!`.
       String(versionIs(operator, number) === (not === '!')),
     )
     .replace(SYSTEM_THROUGH_GREP, (_match, flags: string, word: string) =>
@@ -137,6 +138,7 @@ function decideCommand([program, ...args]: readonly string[], env: Environment):
   }
 }
 
+/** Decides one command of a test, given as text with no `&&` or `||` in it. */
 function decideOne(text: string, env: Environment): Answer {
   // Once the words are split, an escaped `$` cannot be told from one that starts a variable.
   if (text.includes('\\$')) return undefined
@@ -162,6 +164,7 @@ export function decideTest(test: string, env: Environment): Answer {
   const [first = '', ...rest] = fillInFacts(test).split(/(&&|\|\|)/)
   let answer = decideOne(first, env)
   for (let index = 0; index < rest.length && answer !== undefined; index += 2) {
+    // The next command runs after a success and `&&`, or after a failure and `||`.
     const runsNext = answer === (rest[index] === '&&')
     if (runsNext) answer = decideOne(rest[index + 1]!, env)
   }

@@ -13,7 +13,7 @@ import { convertConfigs, prefixAfter } from './convert.ts'
 import { mergePlan, noteReplacedBindings } from './merge.ts'
 import { describeChanges, describeImport } from './report.ts'
 
-/** tmux reads every one of its configs that exists. One is often a link to another, and is then read once. */
+/** Lists tmux's config files that exist, since tmux reads them all. Two that are symlinks to one file count once. */
 function findConfigs({ env }: Invocation): string[] {
   const candidates = configPaths(env)
   const existing = candidates.filter((path) => existsSync(path))
@@ -22,6 +22,7 @@ function findConfigs({ env }: Invocation): string[] {
   return existing.filter((_, index) => realPaths.indexOf(realPaths[index]!) === index)
 }
 
+/** Merges tmux's config into the user's settings. `name` is the file to import; without it, tmux's usual files are. */
 export async function importTmux(
   invocation: Invocation,
   name: string | undefined,
@@ -30,15 +31,15 @@ export async function importTmux(
   const { env, catalog, cwd = '/', print } = invocation
   const paths = name === undefined ? findConfigs(invocation) : [resolve(cwd, name)]
   const file = settingsFile(env)
-  const present = loadSettings(file, env, catalog)
-  const error = present.diagnostics.find(({ level }) => level === 'error')
+  const current = loadSettings(file, env, catalog)
+  const error = current.diagnostics.find(({ level }) => level === 'error')
   if (error) throw new Failure(`${formatDiagnostic(error)}; nothing was imported`)
 
   const defaults = loadSettings(undefined, env, catalog)
-  const plan = convertConfigs(paths, env, present, defaults)
-  const prefix = prefixAfter(plan, present)
-  const usersOwn = present.keymap.bindings.filter((binding) => binding.file === file)
-  noteReplacedBindings(plan, prefix, usersOwn, catalog)
+  const plan = convertConfigs(paths, env, current, defaults)
+  const prefix = prefixAfter(plan, current)
+  const userBindings = current.keymap.bindings.filter((binding) => binding.file === file)
+  noteReplacedBindings(plan, prefix, userBindings, catalog)
   if (dryRun) return print(`${describeChanges(plan)}${describeImport(plan)}Nothing was written.\n`)
 
   const hadFile = existsSync(file)
@@ -50,5 +51,6 @@ export async function importTmux(
     ending = `Imported to ${visible(file)}${backup && '.'}${backup}\n`
   }
   print(describeImport(plan) + ending)
+  // The user has found this command, so wtx need never suggest it.
   await noteImportIsKnown(env)
 }

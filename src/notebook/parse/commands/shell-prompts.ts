@@ -1,10 +1,10 @@
 /** The prompts that documents put before shell commands. Each pattern takes the prompt and one space after it. */
 
-/** `(venv) ` */
+/** The name of a virtual environment, which may come before a prompt: `(venv) `. */
 const ENVIRONMENT = String.raw`(?:\([\w./: -]+\) ?)?`
 const NAME = String.raw`[\w.-]+`
 const PATH = String.raw`[~/][^\s$#]*`
-/** ` (main)` */
+/** The name of a git branch, which may follow the directory: ` (main)`. */
 const BRANCH = String.raw`(?: \([\w./*|-]+\))?`
 
 const PROMPT_FORMS = [
@@ -33,11 +33,15 @@ const PROMPT_FORMS = [
 /** Rules out `me@db:5432=#` and `me@db:5432-#`, which are psql's prompts, although they have the shape of root's. */
 const NOT_PSQL = String.raw`(?<![-=(][*!?]?[#>])`
 
-/** A sure prompt: no command and hardly any output starts this way, so one is enough to make a block a transcript. */
+/**
+ * Matches a prompt that leaves no doubt, since no command and hardly any output starts this way. One is enough to make
+ * a block a transcript, which shows commands with their output.
+ */
 export const SHELL_PROMPT = new RegExp(
   String.raw`^\s*${ENVIRONMENT}(?:${PROMPT_FORMS.join('|')})${NOT_PSQL}(?:[ \t\u00a0]|$)`,
 )
 
+/** Matches root's bare `# `, which may just as well start a comment. */
 export const ROOT_PROMPT = /^\s*# /
 
 /** The `> ` before the later lines of a command, or zsh's `quote> `, `for> ` and their like. */
@@ -59,7 +63,7 @@ const OPENING_PROMPTS = [
   /^[~/][\w./-]* #(?: |$)/,
 ]
 
-/** The prompt that a block's first line may have. What follows the prompt must still look like a command. */
+/** Returns the pattern of the doubtful prompt that starts a line. It does not check that a command follows it. */
 export function openingPromptOf(line: string): RegExp | undefined {
   return OPENING_PROMPTS.find((prompt) => prompt.test(line))
 }

@@ -3,7 +3,7 @@ import type { Placeholder } from '../model.ts'
 import { isLiteralText, placeholderMatches } from '../shell/placeholder-patterns.ts'
 import { isBlank, type CommandSpan } from './span.ts'
 
-/** `\dt` for psql, `.tables` for sqlite3, and mysql's own words. Each ends with its line. */
+/** Matches a one-line command to the database client itself: psql's `\dt`, sqlite3's `.tables` or mysql's `use x`. */
 const CLIENT_COMMAND = /^\s*(\\\S|\.[a-z]|(delimiter|source)\s|(use\s+\S+|exit|quit|help|status)\s*$)/i
 const COMMENT_LINE = /^\s*(--|#)/
 /** `\G` and `\gset` end a statement as a semicolon does. */
@@ -36,6 +36,7 @@ class StatementScanner {
   /** The code of the last line that had any, without its comments. */
   private lastCode = ''
 
+  /** `delimiter` is what ends a statement. mysql's `DELIMITER` command changes it. */
   constructor(private readonly delimiter = ';') {}
 
   get hasCode(): boolean {
@@ -69,6 +70,7 @@ class StatementScanner {
     if (!isBlank(code)) this.lastCode = code.trimEnd()
   }
 
+  /** Notes the string, comment or nested part that a token opens or closes. */
   private takeToken(token: string): void {
     const word = token.toLowerCase()
     this.hasBackslashEscapes = word === "e'"
@@ -102,7 +104,10 @@ export function isWholeStatement(text: string): boolean {
   return scanner.isComplete
 }
 
-/** The statement that starts at a line. It has no text if only a comment starts there. */
+/**
+ * Returns the statement that starts at line `first`. It has no text if only a comment starts there. Its `inputFor` says
+ * that it must go to a database's prompt, and never to a shell.
+ */
 function statementAt(lines: readonly string[], first: number, delimiter: string): CommandSpan {
   const scanner = new StatementScanner(delimiter)
   let last = first
@@ -117,7 +122,7 @@ function statementAt(lines: readonly string[], first: number, delimiter: string)
   return { text: text.trim(), first, last, inputFor: 'sql' }
 }
 
-/** A border or a count of rows, as the clients print them. */
+/** Matches a line of a result as the database clients print it: a table's border or row, a row count or an error. */
 const RESULT_LINE = /^\s*(\+-[-+]*$|\||\(\d+ rows?\)|\d+ rows? in set|Query OK|Empty set|ERROR\b|Time: )/
 /** The rule under psql's column names. */
 const HEADER_RULE = /^-{3,}(\+-+)*$/
@@ -152,6 +157,7 @@ const STRING_OR_COMMENT = /'[^']*'|--.*|\/\*[^]*?\*\//g
 
 /** The placeholders of a statement, such as `<table>` and `'<password>'`. */
 export function sqlPlaceholders(text: string): Placeholder[] {
+  // Angle brackets that are joined to a word, as in the type `ARRAY<int>`, are not a placeholder in SQL.
   const matches = placeholderMatches(text).filter((match) => match.form !== 'joinedAngles' && !isLiteralText(match))
   const regions = matches.length > 0 ? [...text.matchAll(STRING_OR_COMMENT)] : []
   return matches.flatMap(({ name, start, end }): Placeholder[] => {

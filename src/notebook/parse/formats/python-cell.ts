@@ -1,4 +1,4 @@
-/** Divides a Jupyter cell of Python into its code, its `!` lines for the shell, and its `%` magics. */
+/** Divides a Jupyter cell of Python into its code, its `!` lines for the shell, and magics such as `%time`. */
 
 export interface CellPart {
   readonly kind: 'python' | 'shell' | 'magic'
@@ -8,12 +8,13 @@ export interface CellPart {
   readonly lines: string[]
 }
 
-/** An escape, a comment's mark, a quote or a bracket. */
+/** Matches a backslash with the character after it, the `#` of a comment, a quote or a bracket. */
 const TOKEN = /\\.?|#|"""|'''|["'()[\]{}]/g
 
 /** Follows Python line by line, to tell whether a new statement can start. */
 class StatementTracker {
   private openBrackets = 0
+  /** The quote that opened the string that is still open, or `''` outside strings. */
   private openQuote = ''
   private endsInBackslash = false
 
@@ -46,6 +47,7 @@ export function splitPythonCell(lines: readonly string[]): CellPart[] {
   }
   lines.forEach((text, index) => {
     const current = parts.at(-1)
+    // A shell line or a magic that ends in a backslash goes on in the next line.
     if (current && current.kind !== 'python' && lines[index - 1]!.endsWith('\\')) {
       current.lines.push(text)
       return

@@ -1,17 +1,22 @@
-/** Finds the placeholders of a shell command, and works out from each one's place how a value can be put there. */
+/**
+ * Finds the placeholders of a shell command, such as `<bucket>` or `{{region}}`, and works out from each one's place
+ * how a value can safely be put there. A place here is a position in the command's text. A match is text that looks
+ * like a placeholder. A plain value has no character that means anything to a shell.
+ */
 import { basename } from 'node:path'
 import { forEachChild, type SyntaxNode } from 'unbash'
 import type { Placeholder } from '../model.ts'
 import { isLiteralText, placeholderMatches, type PlaceholderMatch } from './placeholder-patterns.ts'
 import type { ShellScript, SimpleCommand } from './syntax.ts'
 
-/** The nodes that hold a place in the text, from the whole script down to the smallest. */
+/** The syntax nodes that hold a place in the text, from the whole script down to the smallest. */
 type Ancestors = readonly SyntaxNode[]
 
 /** For each match, the nodes that hold it. One walk of the tree serves all matches, since there can be thousands. */
 function ancestorsOfEach(script: ShellScript, matches: readonly PlaceholderMatch[]): Ancestors[] {
   const found: Ancestors[] = matches.map(() => [])
   const path: SyntaxNode[] = []
+  /** Returns the index of the first match that starts at or after an offset. */
   const firstMatchFrom = (offset: number): number => {
     let low = 0
     let high = matches.length
@@ -44,6 +49,7 @@ const startsNewScript = ({ type }: SyntaxNode): boolean =>
 const inInnermostScript = (ancestors: Ancestors): Ancestors =>
   ancestors.slice(ancestors.findLastIndex(startsNewScript) + 1)
 
+/** Returns the kind of quoting that is in force at a place. `word` stands for none. */
 function quotingOf(ancestors: Ancestors): Placeholder['within'] {
   let within: Placeholder['within'] = 'word'
   let heredocIsQuoted = false
@@ -80,6 +86,7 @@ const JOINS_ARGUMENTS = new Set(['eval', 'ssh', 'watch', 'trap', 'alias', 'paral
 const HAS_COMMAND_FLAG = new Set(['su', 'runuser', 'script', 'flock', 'sg'])
 const COMMAND_FLAG = /^(-[a-z]*c|--command)$/
 
+/** Lists every word of a command without its directory, since any may name a program, as in `sudo /bin/sh`. */
 const programNames = ({ name, args }: SimpleCommand): string[] =>
   [name, ...args].map((word) => (word?.type === 'Word' ? basename(word.value) : ''))
 
@@ -111,7 +118,7 @@ function becomesCode(ancestors: Ancestors): boolean {
   })
 }
 
-/** A pattern, a subscript or a name inside `${…}`. Each shell quotes these in its own way. */
+/** Whether a place is in a pattern, a subscript or a name, as inside `${…}`. Each shell quotes these in its own way. */
 function isInPatternOrName(ancestors: Ancestors): boolean {
   const nodes = inInnermostScript(ancestors)
   return nodes.some((node, depth) => {
@@ -127,7 +134,7 @@ function restrictionOf(ancestors: Ancestors, match: PlaceholderMatch, text: stri
   if (isArithmetic(ancestors, text)) return 'number'
   if (isInPatternOrName(ancestors)) return 'plainWord'
   if (becomesCode(ancestors)) {
-    // A placeholder that is a whole argument, as in `ssh host '<command>'`, may be several words. Any other may be one.
+    // A placeholder that is a whole argument, as in `ssh host '<command>'`, may be several words. Others must be one.
     const word = ancestors.findLast(({ type }) => type === 'Word')
     const rest = word && text.slice(word.pos, match.start) + text.slice(match.end, word.end)
     return rest !== undefined && /^['"]*$/.test(rest) ? 'plainWords' : 'plainWord'
@@ -145,6 +152,7 @@ function startsPath(ancestors: Ancestors, match: PlaceholderMatch, text: string)
   const word = nodes.find(({ type }) => type === 'Word')
   if (!word || nodes.some(({ type }) => type === 'HereDocBody') || becomesCode(ancestors)) return false
   const before = text.slice(word.pos, match.start).replace(/\$?['"]/g, '')
+  // In `PATH=/bin:<dir>`, a path also starts after a colon.
   const isInPathList =
     before.endsWith(':') && nodes.some((node) => node.type === 'Assignment' && /PATH$/.test(node.name))
   return isInPathList || BEFORE_PATH.test(before)

@@ -1,4 +1,7 @@
-/** Looks for a background block's `ready` pattern in its output, without letting the pattern hold up the process. */
+/**
+ * Looks in the output of a background block, such as a server, for the pattern in its `ready` attribute, which shows
+ * that it has started. A slow pattern never holds up wtx for long.
+ */
 import { StringDecoder } from 'node:string_decoder'
 import { causeOf, Failure } from '../../../base/errors.ts'
 import { withTimeLimit } from '../../../base/time-limit.ts'
@@ -17,6 +20,7 @@ const MAX_CARRIED_LENGTH = 1024
  */
 const MAX_BACKLOG_LENGTH = 32 * 1024 * 1024
 
+/** The pattern has matched (`ready`), the output ended with no match (`neverReady`), or a search ran out of time. */
 export type Readiness = { kind: 'ready' } | { kind: 'neverReady' } | { kind: 'tooSlow'; reason: string }
 
 /** Throws a `Failure` if the text is no regular expression. `^` and `$` stand for the ends of a line. */
@@ -29,6 +33,7 @@ export function readyPattern(source: string): RegExp {
 }
 
 export class ReadyWatcher {
+  /** While `draining`, the output has ended, and the backlog is still being searched. */
   private state: 'watching' | 'draining' | 'done' = 'watching'
   private readonly decoder = new StringDecoder()
   private readonly backlog: string[] = []
@@ -42,6 +47,7 @@ export class ReadyWatcher {
     private readonly decided: (readiness: Readiness) => void,
   ) {}
 
+  /** Queues more of the block's output to be searched. */
   readonly read = (bytes: Buffer): void => {
     if (this.state !== 'watching') return
     const text = this.decoder.write(bytes)
@@ -86,6 +92,7 @@ export class ReadyWatcher {
 
     const hasMore = this.backlog.length > 0
     if (!hasMore && this.state === 'draining') return this.decide({ kind: 'neverReady' })
+    // Even with an empty backlog a timer is set after a search, so that new output cannot cut the rest short.
     const mustGoOn = hasMore || slice !== ''
     if (mustGoOn) this.timer = setTimeout(this.search, (performance.now() - startedAt) * REST_FACTOR)
   }

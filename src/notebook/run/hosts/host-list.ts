@@ -1,4 +1,4 @@
-/** Reads the hosts that `--on` names. */
+/** Reads the hosts that `--on` names. A host here is a machine that commands are to run on. */
 import { resolve } from 'node:path'
 import { UsageError } from '../../../base/errors.ts'
 import { readUserFile } from '../../../base/user-file.ts'
@@ -16,12 +16,13 @@ const BRACKETED_ADDRESS = /\[([\da-f:.]+)\]/i
 export const isPlainName = (host: string): boolean => PLAIN_NAME.test(host)
 
 export interface HostListOptions {
-  /** The directory that the path of a list is relative to. */
+  /** The directory that the path in an `@FILE` entry is relative to. */
   readonly cwd: string | undefined
   /** Whether the names go to ssh, which may put them into a `ProxyCommand` without quotes. */
   readonly isForSsh: boolean
 }
 
+/** Says why a text cannot be a host's name, or returns nothing if it can. */
 function objectionTo(host: string, { isForSsh }: HostListOptions): string | undefined {
   if (host.startsWith('-')) return 'it would be read as an option'
   if (visible(host) !== host || firstHiddenCharacter(host)) return 'it holds a hidden character'
@@ -29,9 +30,9 @@ function objectionTo(host: string, { isForSsh }: HostListOptions): string | unde
   return isRefusedForSsh ? 'for ssh it may hold only letters, digits and _@%+:./-' : undefined
 }
 
-function checkName(host: string, place: string, options: HostListOptions): string {
+function checkName(host: string, whereWritten: string, options: HostListOptions): string {
   const objection = objectionTo(host, options)
-  if (objection) throw new UsageError(`${place}: "${visible(host)}" cannot be a host's name: ${objection}`)
+  if (objection) throw new UsageError(`${whereWritten}: "${visible(host)}" cannot be a host's name: ${objection}`)
   return host
 }
 

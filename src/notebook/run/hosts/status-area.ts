@@ -1,4 +1,4 @@
-/** A few rows at the bottom of a terminal that are drawn again and again, below whatever is printed for good. */
+/** A few rows of progress that are redrawn in place, below a terminal's ordinary output. */
 import { visible } from '../../../text/visible.ts'
 import { truncate } from '../../../text/width.ts'
 

@@ -1,4 +1,4 @@
-/** Finds the end of a construct that has an opening and a closing marker. */
+/** Finds the end of a construct: syntax that a documentation site adds to markdown, such as `<Tabs> … </Tabs>`. */
 import { dedent } from '../../lines.ts'
 import type { Construct, Role } from './construct.ts'
 
@@ -10,22 +10,23 @@ export const MAX_CONSTRUCT_LENGTH = 128 * 1024
 /** The start of a line that opens or closes a fence. */
 const FENCE = /^[ \t]*(`{3,}(?!.*`)|~{3,})/
 
-/** The fence that is open after a line, given the one that was open before it. It is empty outside fences. */
+/** Returns the fence, such as `~~~`, that is open after a line, given the one open before it. `''` stands for none. */
 export function fenceAfter(line: string, openFence: string): string {
   const fence = FENCE.exec(line)?.[1]
   if (!fence) return openFence
   if (!openFence) return fence
+  // A fence with a label, such as `~~~sh`, never closes a block.
   const hasLabel = /^[ \t]*[`~]+ *\w/.test(line)
   return fence.startsWith(openFence) && !hasLabel ? '' : openFence
 }
 
-/** The sources of the patterns for a construct's markers. Neither may reach past the end of a line. */
+/** The regular expressions, as text, for a construct's markers. Neither may match past the end of a line. */
 export interface Markers {
   readonly opening: string
   readonly closing: string
 }
 
-/** Finds the marker that closes a construct whose body starts at `from`. */
+/** Finds the marker that closes a construct whose body starts at `from`. `skipsFences` ignores those in code blocks. */
 function findCloser(
   text: string,
   from: number,
