@@ -27,7 +27,10 @@ type Warn = (message: string) => void
 
 const isActionKey = (key: string): boolean => key.toLowerCase() === 'action'
 
-/** Returns an action's built-in commands by id. Unless it lists its own, it has one if it can run with no arguments. */
+/**
+ * Returns the commands that an action adds to the palette, as their arguments by id. Unless the action lists its own,
+ * it adds one if it can run with no arguments. A `noEffect` action, there only for Windows Terminal's files, adds none.
+ */
 function builtInsOf(action: Action): Readonly<Record<string, JsonArgs>> {
   if (action.builtIns) return action.builtIns
   const needsArguments = Object.values(action.args).some((argument) => argument.required)
@@ -116,7 +119,7 @@ export class Catalog implements ActionRunner {
     return warning ? `${title} (${warning})` : title
   }
 
-  /** Finds and reads all that the command needs, and changes nothing. */
+  /** Checks the command, and reads the files that it needs, so that it can fail before anything has changed. */
   async prepare(command: Command, context: ActionContext): Promise<void> {
     const action = this.actionOf(command)
     const values = this.valuesOf(command)

@@ -14,6 +14,7 @@ export interface Occurrence {
 }
 
 export interface EventFeed {
+  /** This tracks which hooks have led to the code that is running now, so that no hook sets itself off again. */
   readonly causes: Causes
   /**
    * Calls the listener after each change to the workspace, with all the events of that change. Returns a function that

@@ -1,4 +1,4 @@
-/** The `events` command. */
+/** `wtx events`, which prints each change to the workspace as it happens. */
 import { once } from 'node:events'
 import { Failure } from '../base/errors.ts'
 import { EVENT_TYPES } from '../events/definitions.ts'
@@ -23,7 +23,7 @@ export const eventsAction = defineAction({
   async run(context, { type: types }) {
     const { endlessOutput, sessionKey, signal } = context.caller
     if (!endlessOutput) throw new Failure('events never ends, so it needs a process of its own: run "wtx events"')
-    // `-w` may name a session that has yet to open.
+    // `sessionKey` is the value of `-w`. It may name a session that has yet to open, so each event is compared with it.
     const isInSession = ({ session }: Occurrence): boolean =>
       sessionKey === undefined ||
       session === context.fallbackSession ||

@@ -28,7 +28,7 @@ const TAB_COLORS = {
   Grey: '#A9A9A9',
 }
 
-/** Makes an entry of the colour picker. The entry that has no colour resets the tab's. */
+/** Makes an entry of the colour picker. The entry that has no colour resets the tab's colour. */
 function tabColorChoice(label: string, color?: string): Choice<Command> {
   return {
     label: color ? `● ${label}` : label,
@@ -89,6 +89,7 @@ export const overlayActions = [
   }),
 
   defineAction({
+    // The names of actions are Windows Terminal's, which calls a session a window.
     name: 'openWindowRenamer',
     doc: 'Ask for a name for the session.',
     title: 'Rename session…',

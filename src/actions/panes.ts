@@ -23,7 +23,7 @@ import { resizeFloatingPane, sizeFloatingPane } from './floating.ts'
 import { length, splitPair } from './lengths.ts'
 import { paneArg, paneFlag, tabAt, tabTargetOf, tabTargetType } from './targets.ts'
 
-/** Moves a pane into the session's tab at `tabIndex`, or into a new tab if there is none at that index. */
+/** Moves a pane into the session's tab with this index or name. A number that no tab has makes a new tab. */
 function movePane(context: ActionContext, pane: Pane, session: Session, tabIndex: number | string): void {
   const tab = typeof tabIndex === 'string' ? tabAt(session, tabIndex) : session.tabs[tabIndex]
   if (!tab) return movePaneToNewTab(context, pane, session)
@@ -59,6 +59,7 @@ function swapPanes(one: Pane, other: Pane): void {
   otherTab.rearrange()
 }
 
+/** Sets a tiled pane's width (`cols`) or height (`rows`), in cells or as a percentage of the tab. */
 function setLength({ tab, id }: Pane, axis: Axis, wanted: Length): void {
   tab.layout = setPaneLength(tab.layout, tab.area, id, axis, cellsOf(wanted, tab.area[axis]))
 }
@@ -183,6 +184,7 @@ export const paneActions = [
       const { tab } = context
       const panes = tab.tiledPanes
       const step = direction === 'up' ? 1 : -1
+      // This gives the pane that moves into the position of the pane with this id.
       const successorOf = (id: number): Pane =>
         panes.at((panes.findIndex((pane) => pane.id === id) + step) % panes.length)!
       tab.layout = mapLeaves(tab.layout, (id) => successorOf(id).id)

@@ -1,4 +1,4 @@
-/** The actions with which a script fills wtx's paste buffer, reads it, and types it into a pane. */
+/** The actions with which a script fills the paste buffer (wtx's own clipboard), reads it, and types it into a pane. */
 import { constants } from 'node:fs'
 import { open } from 'node:fs/promises'
 import { resolve } from 'node:path'
@@ -119,6 +119,7 @@ export const pasteBufferActions = [
       terminal.write(isBracketed ? encodeInput({ type: 'paste', text: typed }, terminal.inputModes) : typed)
       if (!consume) return
       const replacement = replacements.get(workspace)
+      // If other text has been copied since the last load, there is nothing to put back, and the buffer is emptied.
       workspace.pasteBuffer = replacement?.loaded === copied ? replacement.earlier : undefined
       replacements.delete(workspace)
     },

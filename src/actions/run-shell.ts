@@ -33,6 +33,7 @@ interface ShellResult {
   readonly errors: string
 }
 
+/** How many commands of `runShell` are running in each workspace. */
 const runningCounts = new WeakMap<Workspace, number>()
 
 function addToRunningCount(workspace: Workspace, change: number): void {
@@ -53,6 +54,7 @@ function collect(stream: Readable): () => string {
   }
 }
 
+/** Waits for the shell to exit, and gives its output. Death by a signal gives 128 plus the signal's number. */
 function resultOf(child: ChildProcess): Promise<ShellResult> {
   return new Promise((resolve, reject) => {
     child.once('error', (error) => reject(new Failure(`cannot start ${SHELL}: ${causeOf(error)}`)))
@@ -101,12 +103,13 @@ export const runShellAction = defineAction({
   producesOutput: ({ wait }) => wait === true,
   async run(context, { commandline, environment, wait, quiet, pane: target }) {
     const { workspace, caller, services } = context
-    // A hook's command needs only the id of its pane, so it runs for one that has closed too.
+    // Only a hook's caller has an `event`. Its command needs only its pane's id, so it runs for a closed pane too.
     const pane = caller.event && !target && context.currentPane ? context.currentPane : context.paneAt(target)
     if (commandline.includes('\0')) throw new Failure('a shell command cannot hold a NUL character')
     if ((runningCounts.get(workspace) ?? 0) >= MAX_RUNNING_COMMANDS) {
       throw new Failure(`${MAX_RUNNING_COMMANDS} shell commands are still running, so no more can start`)
     }
+    // A key's command runs in the pane's directory. Any other runs in the caller's directory.
     const directory = caller.viewer ? pane.content.cwd : caller.cwd
     if (directory === undefined) throw new Failure('the current directory no longer exists')
 

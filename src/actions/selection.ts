@@ -107,6 +107,7 @@ export const selectionActions = [
     applies: hasSelection,
     async run(context, args) {
       const mode = requireSelection(context)
+      // A long selection takes a while to read, so this is a promise. It is asked for before copy mode closes.
       const reading = mode.selectedText(args.withControlSequences)
       if (args.dismissSelection) mode.close()
       const text = (await reading)!

@@ -47,6 +47,7 @@ export const LOCAL_COMMANDS_BY_NAME = indexByName<LocalCommand>(
 /** Every command's name, and every alias. */
 export const COMMAND_NAMES = [...ACTIONS_BY_COMMAND_NAME.keys(), ...LOCAL_COMMANDS_BY_NAME.keys()]
 
+/** Whether a word is the name or an alias of one of wtx's own commands. tmux's commands do not count. */
 export function isCommandName(word: string): boolean {
   return ACTIONS_BY_COMMAND_NAME.has(word) || LOCAL_COMMANDS_BY_NAME.has(word)
 }

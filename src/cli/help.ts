@@ -1,4 +1,4 @@
-/** The text of `wtx help`, made from the commands' own records. Each page fits a screen of 80 by 24. */
+/** The text of `wtx help`, made from the commands' own definitions. Each help page fits a screen of 80 by 24. */
 import type { Flag, Flags, Syntax } from '../actions/syntax.ts'
 import { textOf } from '../text/style.ts'
 import { wrap } from '../text/wrap.ts'
@@ -14,7 +14,7 @@ function wrapText(text: string, cols: number): string[] {
   return wrap([{ text }], cols).map(textOf)
 }
 
-/** The records' descriptions are also used in the Markdown reference, where backticks mark code. */
+/** The commands' descriptions are also used in the Markdown reference, where backticks mark code. */
 function withoutBackticks(description: string): string {
   return description.replaceAll('`', '')
 }
@@ -70,7 +70,7 @@ export function commandHelp(syntax: Syntax): string {
   return sections.join('\n')
 }
 
-/** The page of `wtx help`. */
+/** The page of `wtx help`. A family is a heading with the commands under it, such as "Sessions". */
 export function generalHelp(commandsByFamily: Readonly<Record<string, readonly Syntax[]>>): string {
   const families = Object.entries(commandsByFamily).map(([family, commands]): TableEntry => {
     const names = commands.map((command) => command.names[0])

@@ -17,7 +17,7 @@ import { exitLeavingTerminalModes, STDERR, STDOUT, writeAll } from './stdio.ts'
 /** An error's message may quote a file name, and these characters in one would act on the terminal. */
 const CONTROL_CHARACTERS = /[\x00-\x1f\x7f-\x9f]/g
 
-/** Connects, sends the hello, and obeys the daemon until it says to exit or the link closes. */
+/** Connects, sends the hello, and obeys the daemon until it says to exit or the link (the connection) closes. */
 function converse(hello: Hello, display: Display): Promise<Ending> {
   return new Promise((onEnd, reject) => {
     connectToDaemon(hello, (link) => followDaemon(link, hello, display, onEnd)).catch(reject)
@@ -33,6 +33,7 @@ async function runInDaemon(hello: Hello, display: Display): Promise<number> {
   if (firstEnding.wasStreaming) throw new LinkError(STREAM_CUT_OFF_MESSAGE)
   let { exitCode, resume } = firstEnding
   while (exitCode === undefined) {
+    // `resume` says how to get back to the session that was shown. A line that showed none cannot be taken up again.
     if (!resume) throw new LinkError(LINE_CUT_OFF_MESSAGE)
     display.link = undefined
     const ending = await converse({ ...hello, resume, terminal: describeHost() }, display)
@@ -81,6 +82,7 @@ export async function main(argv: readonly string[]): Promise<void> {
   } catch (error) {
     display.release()
     writeAll(STDERR, `wtx: ${(error as Error).message.replace(CONTROL_CHARACTERS, '?')}\n`)
+    // `EndedByForce` means that `kill-server` has killed a daemon that did not answer, which is a success.
     exitLeavingTerminalModes(error instanceof EndedByForce ? 0 : 1)
   }
 }

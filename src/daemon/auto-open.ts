@@ -35,6 +35,7 @@ class AutoOpener {
 
   constructor(private readonly workspace: Workspace) {}
 
+  /** Cancels what was to open beside a closing shell. A closing notebook is noted as dismissed in its tab. */
   notePaneClosing(pane: Pane): void {
     this.readingByShell.get(pane)?.abort()
     const location = notebookOf(pane)?.location
@@ -58,7 +59,7 @@ class AutoOpener {
     this.addPane(notebook, shellPane)
   }
 
-  /** Resolves to undefined if the reading is cancelled. */
+  /** Reads and parses the notebook that is to open beside a shell. Resolves to undefined if that is cancelled. */
   private async readFor(shellPane: Pane, location: string): Promise<Opened | undefined> {
     const reading = new AbortController()
     this.readingByShell.set(shellPane, reading)
@@ -99,6 +100,7 @@ class AutoOpener {
   private addPane(notebook: Opened, shellPane: Pane): void {
     const { tab } = shellPane
     const { zoomed: wasZoomed } = tab
+    // The notebook is told how the shell was launched: its arguments, directory and environment.
     const origin = terminalOf(shellPane)!.plan.launch
     const notebookPane = tab.addPane(
       (pane) => new NotebookPane(pane, notebook, origin),
@@ -115,6 +117,7 @@ class AutoOpener {
   }
 }
 
+/** Makes the workspace obey `notebook.autoOpen` from now on. */
 export function openNotebooksOnCd(workspace: Workspace): void {
   const opener = new AutoOpener(workspace)
   workspace.on('paneClose', (pane) => opener.notePaneClosing(pane))

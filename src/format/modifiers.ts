@@ -61,11 +61,13 @@ function globToPattern(glob: string): string {
   return `^${body}$`
 }
 
+/** Works out `#{m:pattern,value}`. The flag `r` makes the glob a regular expression, and `i` ignores case. */
 function matches(pattern: string, value: string, flags: string): boolean {
   const regex = compilePattern(flags.includes('r') ? pattern : globToPattern(pattern), flags.includes('i') ? 'si' : 's')
   return withMatchLimit(pattern, () => regex.test(value))
 }
 
+/** Works out `#{s/pattern/replacement/flags:value}`, which replaces every match. */
 function substitute(value: string, [pattern = '', replacement = '', flags = '']: readonly string[]): string {
   const regex = compilePattern(pattern, flags.includes('i') ? 'gi' : 'g')
   // tmux writes a group as `\1` and the whole match as `\0`, where JavaScript has `$1` and `$&`.
@@ -82,6 +84,7 @@ const ARITHMETIC = new Map<string, (left: number, right: number) => number>([
   ['-', (left, right) => left - right],
   ['*', (left, right) => left * right],
   ['/', (left, right) => left / right],
+  // `m` is tmux's other spelling of the remainder.
   ['m', (left, right) => left % right],
   ['%', (left, right) => left % right],
   ['==', (left, right) => Number(left === right)],
@@ -174,6 +177,7 @@ export const TRANSFORMS: ReadonlyMap<string, Transform> = new Map<string, Transf
   ['t', writeTime],
   ['b', (value) => (value === '/' ? value : basename(value))],
   ['d', (value) => value && dirname(value)],
+  // `q` escapes a value for a shell. With a flag, as in `q/h`, it doubles each `#` instead.
   ['q', (value, [flags]) => (flags ? value.replaceAll('#', '##') : value.replace(SHELL_SPECIAL, '\\$&'))],
   ['s', substitute],
   ['=', trim],

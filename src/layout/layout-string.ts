@@ -29,6 +29,7 @@ const BRACKETS: Readonly<Record<Axis, { open: string; close: string }>> = {
   rows: { open: '[', close: ']' },
 }
 
+/** Computes tmux's checksum of all that follows the first comma. It rotates 16 bits right before each addition. */
 function checksumOf(body: string): string {
   let sum = 0
   for (const character of body) {
@@ -75,6 +76,7 @@ class BoxReader {
     return joinAlong(axis, members)
   }
 
+  /** Moves past this character if it comes next, and returns whether it did. */
   private skip(character: string): boolean {
     if (this.body[this.position] !== character) return false
     this.position++
@@ -98,7 +100,7 @@ export function parseLayoutString(text: string): Layout {
 
 /**
  * Replaces the leaves of a parsed layout string with these panes, in order. As in tmux, leaves that are left over are
- * dropped.
+ * dropped. A place is one leaf's number, from 0.
  */
 export function fillPlaces(places: Layout, paneIds: readonly number[]): Layout {
   const placeCount = leavesOf(places).length

@@ -7,6 +7,7 @@ import { otherAxis, type Axis, type Layout } from './tree.ts'
 export const PRESET_NAMES = ['even-horizontal', 'even-vertical', 'main-horizontal', 'main-vertical', 'tiled'] as const
 export type PresetName = (typeof PRESET_NAMES)[number]
 
+/** How much of the tab's height or width the first pane takes in a `main-` layout. */
 export const DEFAULT_MAIN_SIZE: Length = '60%'
 
 /** One of several layouts that lie side by side, or one above another, and how many columns or rows it gets. */

@@ -19,6 +19,7 @@ const SGR_BACKGROUND_BASE = 40
 
 /** Tracks the host's cursor and its pen, which is the style that it draws text in. A frame starts with a plain pen. */
 export class FrameWriter {
+  /** The text and escape sequences of the frame so far. */
   output = ''
   /** Where the host's cursor will be after `output`. Whoever adds text to `output` updates `x`. */
   x: number
@@ -54,6 +55,7 @@ export class FrameWriter {
 
   /** Sets the style of the text that follows. It takes numbers and not a `Style`, since it is called for every cell. */
   setPen(fg: Color, bg: Color, attrs: number, underlineColor: Color = DEFAULT_COLOR, link?: string): void {
+    // `depth` says how many colours the host has. A basic host would print a hyperlink's sequence as text.
     const { depth, isBasic } = this.host
     if (attrs !== this.attrs || underlineColor !== this.underlineColor) {
       this.output += this.wholeStyleSequence(fg, bg, attrs, underlineColor)

@@ -9,7 +9,7 @@ const MIN_SAVED_ROWS = 2
  * On a screen with many equal rows, a row matches at many distances. Only this many are tried, upwards and downwards.
  */
 const MAX_DISTANCES_TRIED = 3
-/** In `Grid.wrappedRows`, this says that the host may or may not take the row for a continuation. */
+/** `Grid.wrappedRows` has 1 for a row that continues the row above. This value means that hosts differ on it. */
 const MAYBE_WRAPPED = 2
 
 const LINE_FEED = '\n'
@@ -39,6 +39,7 @@ function compareRowsOf(oldGrid: Grid, grid: Grid): RowComparison {
 
 /** Grows the run of rows that have moved by this distance outwards from row `y`, which is one of them. */
 function scrollAround(y: number, distance: number, isChanged: readonly boolean[], isSame: RowComparison): Scroll {
+  // `row in isChanged` tests that the row is on the screen.
   const hasMoved = (row: number): boolean =>
     row in isChanged && row + distance in isChanged && isSame(row + distance, row)
   let first = y
@@ -53,6 +54,7 @@ function scrollAround(y: number, distance: number, isChanged: readonly boolean[]
   return { top, bottom, distance, savedRows: changedRows - Math.abs(distance) }
 }
 
+/** Returns the scroll that saves the most rows among those that it tries, or nothing if none saves enough. */
 function findScroll(oldGrid: Grid, grid: Grid): Scroll | undefined {
   const isSame = compareRowsOf(oldGrid, grid)
   const isChanged = Array.from({ length: grid.rows }, (_, y) => !isSame(y, y))
@@ -90,6 +92,7 @@ function applyScroll(grid: Grid, { top, bottom, distance }: Scroll): void {
   // and some in the lower. Where the scroll has parted the two rows, the answer therefore depends on the host.
   const wasWrapped = (y: number): boolean => Boolean(wrappedBefore[y])
   for (let y = Math.max(1, top); y <= Math.min(bottom + 1, grid.rows - 1); y++) {
+    // This gives where a row was before the scroll, or nothing for a blank row that the scroll has brought in.
     const sourceOf = (row: number): number | undefined => {
       if (!isInRegion(row)) return row
       return isInRegion(row + distance) ? row + distance : undefined
@@ -104,7 +107,10 @@ function applyScroll(grid: Grid, { top, bottom, distance }: Scroll): void {
   }
 }
 
-/** Has the host scroll, if that brings it nearer to `grid`, and changes `oldGrid` to match. The pen must be plain. */
+/**
+ * Has the host scroll, if that brings it nearer to `grid`, and changes `oldGrid` to match. The writer must be in the
+ * default style, since a host may fill the new rows with the present background colour.
+ */
 export function writeScroll(writer: FrameWriter, oldGrid: Grid, grid: Grid): void {
   const scroll = findScroll(oldGrid, grid)
   if (!scroll) return

@@ -1,4 +1,4 @@
-/** The top-level pages of the Settings UI. */
+/** The top-level pages of the Settings UI. A page here is one list of the form, not a notebook's page. */
 import type { JSONPath } from 'jsonc-parser'
 import { GLOBAL_SETTINGS, type Setting } from '../settings/definitions.ts'
 import { keysPage } from './keys-page.ts'
@@ -26,6 +26,7 @@ function globalSettingsPage(title: string, page: Setting['page']): Page {
     title,
     items: (context) =>
       settingsOfPage.map(([name, setting]) => {
+        // The entry has the setting's value, and says where that was written.
         const entry = context.settings.globalLayer.get(name)
         return settingItem({ name, setting, entry, preparePaths: () => pathsOfGlobal(name, setting) }, context)
       }),

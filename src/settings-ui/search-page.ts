@@ -18,7 +18,10 @@ function pagesToSearch(startPage: Page, { settings }: PageContext): Page[] {
   return [startPage, ...pages.filter(({ title }) => title !== startPage.title)]
 }
 
-/** `query` gives the text that has been typed so far. Matches in a description come after those in a label or a key. */
+/**
+ * Makes the page of matches. `query` gives the text that has been typed so far. Matches in a description come after
+ * those in a label, a key or a value.
+ */
 export function searchPage(startPage: Page, query: () => string): Page {
   return {
     get title() {
@@ -34,6 +37,7 @@ export function searchPage(startPage: Page, query: () => string): Page {
           // which one that is.
           if (item.closesPage) continue
           const names = [item.label, item.key, item.value]
+          // A match cannot be moved up or down, since its neighbours here are not those of its own page.
           const match = { ...item, foundOn: page.title, moveUp: undefined, moveDown: undefined }
           if (hasAllWords(words, names)) byName.push(match)
           else if (hasAllWords(words, [...names, item.doc])) byDescription.push(match)

@@ -1,4 +1,4 @@
-/** Draws the Settings UI. It is told what to show, and changes no settings. */
+/** Draws the Settings UI with the widget library blessed. It is told what to show, and changes no settings. */
 import type { LineEditor } from '../input/line-editor.ts'
 import type { Scheme } from '../settings/schemes.ts'
 import { Grid } from '../text/grid.ts'
@@ -21,7 +21,10 @@ const BUTTONS = [
 ]
 const MAX_BUTTON_COLS = 15
 
-/** The label and the origin of an item each get a share of the width, up to a limit. The value gets the rest. */
+/**
+ * An item's label and its origin (where its value comes from, such as "default") each get a share of the width, up to
+ * a limit. The value gets the rest.
+ */
 const LABEL_COLUMN = { share: 0.48, maxCols: 36 }
 const ORIGIN_COLUMN = { share: 0.24, maxCols: 24 }
 
@@ -34,6 +37,7 @@ const SGR_BOLD = '\x1b[1m'
 interface Description {
   /** A result or an error. It is empty if there is none. */
   readonly message: string
+  /** The colour scheme to show a preview of, if any. */
   readonly scheme: Scheme | undefined
   /** The selected setting's key in the file. */
   readonly key: string | undefined
@@ -113,6 +117,7 @@ export class SettingsView {
     this.render()
 
     const footerRow = Number(screen.height) - 1
+    // `cup` is terminfo's name for moving the cursor to a row and a column.
     screen.program.cup(footerRow, cursor.x)
     screen.program.showCursor()
   }
@@ -123,6 +128,7 @@ export class SettingsView {
     screen.render()
     if (!this.previewedScheme) return
     for (const [index, line] of previewLines(this.previewedScheme, this.screenCols).entries()) {
+      // `atop` is the widget's top row, counted from the top of the screen.
       screen.program.cup(Number(preview.atop) + index, 0)
       // blessed gathers its own output, but writes ours at once.
       screen.program.flush()

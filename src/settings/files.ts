@@ -1,6 +1,6 @@
 /**
  * Where the settings files are. Besides the user's own file there are fragments: JSON files in which other
- * applications add profiles, schemes and actions, at `…/fragments/APPLICATION/NAME.json`.
+ * applications add profiles, colour schemes and actions, at `…/fragments/APPLICATION/NAME.json`.
  */
 import { constants, copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
@@ -87,6 +87,7 @@ export function fragmentFolders(env: Environment): { source: string; folder: str
   )
 }
 
+/** Every fragment, weakest first. `source` is the name of the application's folder. */
 export function fragmentFiles(env: Environment): { source: string; file: string }[] {
   return fragmentFolders(env).flatMap(({ source, folder }) =>
     listFolder(folder)

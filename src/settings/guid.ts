@@ -1,5 +1,5 @@
 /**
- * The GUIDs of profiles.
+ * The GUIDs of profiles. A profile is a named set of settings for new panes, such as their program and colours.
  * They are derived as Windows Terminal derives them, so its files refer to the same profiles.
  */
 import { hash } from 'node:crypto'

@@ -91,6 +91,7 @@ export class LocatedJson {
     }
   }
 
+  /** Adds a warning, with this value's file and line. */
   warn(message: string, options: Pick<Diagnostic, 'isUrgent'> = {}): void {
     this.document.diagnostics.push({ level: 'warning', file: this.file, line: this.line, message, ...options })
   }
@@ -105,13 +106,14 @@ export class LocatedJson {
     return node && this.document.source.positionAt(node.offset).line
   }
 
+  /** Finds this value in the file's syntax tree, which knows the offset of each value in the text. */
   private findSyntaxNode(): Node | undefined {
     if (!this.parent) return this.document.source.tree
     if (this.index !== undefined) return this.parent.findSyntaxNode()?.children?.[this.index]
     return this.parent.memberNodesByKey().get(this.key)
   }
 
-  /** The syntax node of each value of this object. The map is kept, since every key may get a warning. */
+  /** The syntax node of each value of this object. The map is cached, since every key may get a warning. */
   private memberNodesByKey(): Map<string, Node | undefined> {
     if (this.cachedMemberNodes) return this.cachedMemberNodes
     this.cachedMemberNodes = new Map()

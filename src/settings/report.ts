@@ -1,4 +1,7 @@
-/** Writes the settings in force as JSON, for `wtx show-settings --json`. Scripts rely on its keys. */
+/**
+ * Writes the settings in force as JSON, for `wtx show-settings --json`. Scripts rely on its keys. A layer is a set of
+ * settings by name, each with its value and the file that it was written in.
+ */
 import type { Environment } from '../base/xdg.ts'
 import type { Command } from './action-catalog.ts'
 import { APPEARANCE_SETTINGS, GLOBAL_SETTINGS, PROFILE_SETTINGS } from './definitions.ts'
@@ -42,6 +45,7 @@ function globalsJson({ globalLayer, globals, profiles, defaultProfile }: Setting
 }
 
 function profileJson({ name, guid, source, hidden, layer, states }: Profile, env: Environment): object {
+  // A state's settings override the profile's while its pane runs as root, or has no focus.
   const stateObjects = Object.entries(states).map(([state, stateLayer]) => [
     state,
     layerToJson(stateLayer, APPEARANCE_SETTINGS),

@@ -9,7 +9,7 @@ import { listFolder, MAX_SETTINGS_MEGABYTES, type WatchedPaths } from './files.t
 const WILDCARD = /[*?]/
 const LEADING_TILDE = /^~(?=\/)/
 
-/** The hosts that one can connect to by name. Each included file, or its folder, is added to `watched`. */
+/** Returns the machines that one can ssh to by name. Each included file, or its folder, is added to `watched`. */
 export function findSshHosts(configText: string, env: Environment, watched: WatchedPaths): string[] {
   // Each included file is read once, so files that include each other do no harm.
   const seenFiles = new Set<string>()

@@ -32,8 +32,9 @@ function withoutSavedText(settings: Settings): Settings {
 export class SettingsStore extends EventEmitter<StoreEvents> {
   /** One line that says what is wrong with the files as they are now, if anything is. */
   problem: string | undefined
-  /** What commands have changed for the whole daemon. Whoever assigns to this emits `change`. */
+  /** The settings that commands have changed for the whole daemon, in no file. Whoever assigns this emits `change`. */
   overrides: Overrides | undefined
+  /** What the files gave, without `overrides`. It is absent until the settings are first needed. */
   private loadedSettings: Settings | undefined
   private defaultSettings: Settings | undefined
   /** The inode, size and time of the user's file when it was last read. They show whether it has changed since. */
@@ -47,12 +48,13 @@ export class SettingsStore extends EventEmitter<StoreEvents> {
     super()
   }
 
+  /** The settings from the files, with `overrides` laid over them. The first use reads the files. */
   get current(): Settings {
     this.loadedSettings ??= this.loadAndWatch()
     return withOverrides(this.loadedSettings, this.overrides)
   }
 
-  /** The settings without the user's file and the fragments, for `--defaultSettings`. */
+  /** The settings without the user's file and other applications' files (fragments), for `--defaultSettings`. */
   get defaults(): Settings {
     this.defaultSettings ??= loadSettings(undefined, this.env, this.catalog)
     return this.defaultSettings
@@ -75,6 +77,7 @@ export class SettingsStore extends EventEmitter<StoreEvents> {
     this.stopWatching()
   }
 
+  /** Reads the files again, and puts the result in force unless a file has an error, or the user's is empty or gone. */
   private reload(): void {
     const previousStamp = this.fileStamp
     const previousProblem = this.problem
@@ -105,6 +108,7 @@ export class SettingsStore extends EventEmitter<StoreEvents> {
     this.watchStoppers.push(watchPaths({ files: [file], folders }, () => this.reload()))
     this.fileStamp = stampOf(file)
     const settings = loadSettings(file, env, this.catalog)
+    // Some profiles are generated from other files, such as `/etc/shells` and `~/.ssh/config`.
     this.watchStoppers.push(watchPaths(settings.generatedFrom, () => this.reload()))
 
     this.problem = summarizeProblems(settings.diagnostics)

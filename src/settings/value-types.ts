@@ -46,7 +46,7 @@ export const text = valueType({ expected: 'a string', schema: { type: 'string' }
   typeof raw === 'string' ? raw : undefined,
 )
 
-/** The name of a scheme or theme, or a pair of names: one for a dark host terminal and one for a light one. */
+/** The name of a colour scheme or theme, or a pair of names: one for a dark host terminal and one for a light one. */
 export type NameOrPair = string | { dark?: string; light?: string }
 
 export const nameOrPair = valueType<NameOrPair>(
@@ -65,7 +65,7 @@ export const nameOrPair = valueType<NameOrPair>(
   },
 )
 
-/** Every name that the value has. */
+/** Returns the one name, or those of the pair's names that are given. */
 export function namesIn(value: NameOrPair | undefined): string[] {
   if (typeof value === 'string') return [value]
   return Object.values(value ?? {}).filter(Boolean)

@@ -1,6 +1,7 @@
 /**
  * Lets most of a flood of output bypass the emulator. Simple lines, which hold only text, tabs and styles, go straight
- * to history as they came. The emulator parses only the first of them and the last screenful.
+ * to history as they came. The emulator parses only the first of them and the last screenful. An endless line is a
+ * very long stretch of plain ASCII with no line end, such as minified JSON.
  */
 import { applySgr } from '../text/ansi.ts'
 import type { Style } from '../text/style.ts'
@@ -23,7 +24,7 @@ const RESET_SEARCH_BYTES = 512
 
 /**
  * Takes as many of the lines as it can, and puts them on the screen. Returns whether any bypassed the emulator.
- * The caller must parse what is left in `lines`. `parse` is given byte strings.
+ * The caller must parse what is left in `lines`. `parse` is given strings with one character for each byte.
  */
 export function bypassEmulator(lines: SimpleLines, screen: Screen, parse: (text: string) => void): boolean {
   if (lines.isEndless) return bypassWithEndlessLine(lines, screen, parse)
@@ -35,6 +36,7 @@ export function bypassEmulator(lines: SimpleLines, screen: Screen, parse: (text:
 
   const lastScreenful = lines.takeLastLines(screen.rows)
   const blocks = lines.blocks.splice(0)
+  // `pens` has the style in force at the start of each block of lines, and then the style after the last block.
   const pens = [screen.emulator.pen]
   for (const { text } of blocks) pens.push(styleAfter(pens.at(-1)!, text))
   screen.appendFlood(chunksToKeep(blocks, pens, screen), lines.lineCount, pens.at(-1)!)
@@ -43,7 +45,7 @@ export function bypassEmulator(lines: SimpleLines, screen: Screen, parse: (text:
   return true
 }
 
-/** Plain ASCII fills one cell with each byte, so its rows can be cut without looking at it. */
+/** Sends the middle of an endless line straight to history. Each byte fills one cell, so rows are cut by length. */
 function bypassWithEndlessLine(lines: SimpleLines, screen: Screen, parse: (text: string) => void): boolean {
   const { cols, rows, history } = screen
   const screenful = cols * rows

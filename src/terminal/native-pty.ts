@@ -42,7 +42,7 @@ const UTILS_MODULE = 'node-pty/lib/utils'
 /** As a user or group id, this keeps the daemon's own. */
 const SAME_ID = -1
 const USES_UTF8 = true
-/** The system keeps each side of a terminal in 16 bits. */
+/** The system stores a terminal's width and height in pixels in 16 bits each. */
 const MAX_PIXELS = 0xffff
 
 export class NativePty {
@@ -57,6 +57,7 @@ export class NativePty {
   }
 
   private constructor() {
+    // Native code cannot be bundled, so it is loaded from where wtx is installed.
     const requireInstalled = installed()
     const { module, dir } = (requireInstalled(UTILS_MODULE) as NodePtyUtils).loadNativeModule('pty')
     this.module = module

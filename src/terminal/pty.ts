@@ -27,6 +27,7 @@ export interface PtyListener {
   exited(exit: Exit): void
 }
 
+/** As in a shell, a program that a signal has ended has the exit code 128 plus the signal's number. */
 const SIGNAL_EXIT_BASE = 128
 const MAX_QUEUED_INPUT_BYTES = 128 * 2 ** 20
 /** A write that found the pty full is tried again after this share of the time for which the program has not read. */
@@ -61,10 +62,11 @@ export class Pty {
   private retryTimer: NodeJS.Timeout | undefined
   /** When the program last took some input, or when the queue began to fill if that is later. */
   private lastProgressTime = 0
-  /** This is absent for a program that this process started. */
+  /** This watches for the exit of a program that an earlier daemon started. It is absent for this process's child. */
   private readonly inherited: InheritedProgram | undefined
+  /** The cached value of `program`. */
   private described: ProgramState | undefined
-  /** This is set once the program has been released. */
+  /** This tells the daemon that has taken over how the program ended. `release` sets it. */
   private reportToSuccessor: ((exit: Exit) => void) | undefined
 
   /** Starts a program, or takes over one that an earlier daemon started. */
@@ -94,7 +96,7 @@ export class Pty {
     return Buffer.concat(this.inputQueue)
   }
 
-  /** Says who will report the program's exit once it has been released. Only its parent can. */
+  /** Names the reaper: the process that reports the program's exit after a hand-over. Only its parent can do that. */
   nameReaper(reaper: Reaper | undefined): void {
     const { program } = this
     if (program && !this.inherited) this.described = { ...program, reaper }
@@ -116,7 +118,10 @@ export class Pty {
     })
   }
 
-  /** Queues input for a later turn of the event loop. Until then a handover may fail, and the old daemon send it. */
+  /**
+   * Queues input that the old daemon had not yet written, for a later turn of the event loop. Until then the hand-over
+   * may still fail, and the old daemon would then send the input itself.
+   */
   writeLater(bytes: Buffer): void {
     this.inputQueue.push(bytes)
     this.queuedBytes += bytes.length
@@ -213,6 +218,7 @@ export class Pty {
     return reader
   }
 
+  /** Writes as much of the queue as the pty takes, and tries again later if it is full. */
   private readonly writeQueuedInput = (): void => {
     this.retryTimer = undefined
     while (this.inputQueue[0] && this.fd !== undefined) {

@@ -9,7 +9,8 @@ import type { History } from './history.ts'
 import type { RowMarker, Row } from './rows.ts'
 import { readCells, usedCols, type Emulator } from './xterm-internals.ts'
 
-// The temporary markers are both of the kind `cursor`. They belong to no command, so that field tells them apart.
+// The temporary markers are both of the kind `cursor`. They belong to no command, so their `command` field is free to
+// hold these ids, which tell them apart.
 const CURSOR_MARKER_ID = 0
 const TOP_ROW_MARKER_ID = 1
 
@@ -24,6 +25,7 @@ export interface ReflowOptions {
 export function reflow(emulator: Emulator, history: History, size: Size, { atPrompt = false }: ReflowOptions): void {
   const { xterm, mainBuffer: main } = emulator
   const isMainHidden = emulator.activeBuffer !== main
+  // While the alternate screen shows, the main screen's cursor is the one that was saved at the switch.
   const cursor = isMainHidden ? { x: main.savedX, y: Math.min(main.savedY, xterm.rows - 1) } : { x: main.x, y: main.y }
   const usedRows = Math.max(countUsedRows(main, xterm), cursor.y + 1)
   const wasFull = usedRows === xterm.rows
@@ -49,6 +51,7 @@ export function reflow(emulator: Emulator, history: History, size: Size, { atPro
   }
 }
 
+/** What `pushScreen` needs to know of the screen before the resize. */
 interface PushPlan {
   readonly cursor: Point
   readonly usedRows: number

@@ -1,6 +1,7 @@
 /**
  * The directory that a shell has reported, or that a program was started in. Its spelling keeps the symbolic links
- * that the user came through. Where those lead is found out in the background, since the path may be on a mount that hangs.
+ * that the user came through. Where those lead is found out in the background, since the path may be on a mount that
+ * hangs.
  */
 import { realPathOf } from '../base/hanging-paths.ts'
 
@@ -9,7 +10,7 @@ export class ReportedDirectory {
   private isResolving = false
   private isTrusted: boolean
 
-  /** Until its links have been followed, `isTrusted` says whether the program is taken to be there. */
+  /** `isTrusted` says whether the program is taken to be in `path` until the path's links have been followed. */
   constructor(
     readonly path: string,
     { isTrusted }: { isTrusted: boolean },
@@ -18,7 +19,7 @@ export class ReportedDirectory {
     void this.resolve()
   }
 
-  /** Returns this spelling if it leads to the directory that the system names, and otherwise the system's. */
+  /** `actual` is the program's directory as the system gives it. Returns `path` if it leads there, or else `actual`. */
   spellingOf(actual: string): string {
     if (actual === this.path) return actual
     const isSame = this.isTrusted || this.realPath === actual

@@ -70,8 +70,8 @@ const BRIGHT_OFFSET = 60
 const RGB_MODE = 2
 const PALETTE_MODE = 5
 /**
- * How many parameters an extended colour takes, its mode included. For the invalid mode 0, and for all other invalid
- * modes below, wtx skips as many parameters as the emulator does.
+ * How many parameters an extended colour takes, its mode included. The counts for the invalid mode 0, and for all other
+ * invalid modes, make wtx skip as many parameters as the emulator does.
  */
 const PARAMETER_COUNT_BY_MODE: Readonly<Record<number, number>> = { [PALETTE_MODE]: 2, [RGB_MODE]: 4, 0: 6 }
 const PARAMETER_COUNT_OF_OTHER_MODES = 5
@@ -235,12 +235,12 @@ const STYLE_OR_ERASE = String.raw`\[([\d;:]*)([mK])`
 const OSC = String.raw`\]([^\x07\x1b]*)(?:\x07|\x1b\\)`
 const SEQUENCE = new RegExp(`${ESC}(?:${STYLE_OR_ERASE}|${OSC})`, 'g')
 
-/** Removes styles, erases in line and OSC sequences. Any other escape sequence stays. */
+/** Removes the sequences that set a style or erase in a line, and all OSC sequences. Any other sequence stays. */
 export function stripAnsi(text: string): string {
   return text.includes(ESC) ? text.replace(SEQUENCE, '') : text
 }
 
-/** Reads text with escape sequences into spans, carrying the style over from each call to the next. */
+/** Reads text with escape sequences into spans (stretches of one style). The style carries over between calls. */
 export class AnsiReader {
   constructor(public style: Style = {}) {}
 

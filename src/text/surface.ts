@@ -6,7 +6,8 @@ import { clustersOf, isPrintableAscii, MAX_CLUSTER_LENGTH, utf16Length } from '.
 
 /**
  * A rectangle of a grid to draw on, with coordinates of its own. Whatever falls outside it is dropped,
- * no half of a wide cluster is ever left behind, and no control character becomes a cell.
+ * no half of a wide cluster is ever left behind, and no control character becomes a cell. A cluster is what a reader
+ * sees as one character, such as a letter with its accents, and a wide one takes two cells.
  */
 export class Surface implements Rect {
   readonly x: number
@@ -90,6 +91,7 @@ export class Surface implements Rect {
       const lastCellOffset = (targetIndex + cols - 1) * CELL_WORDS
       if (cells[lastCellOffset]! & WIDE) cells[lastCellOffset] = EMPTY_GLYPH
 
+      // Extras hold what does not fit in a cell's numbers: a long cluster's text, a link, or an underline's colour.
       if (source.extras.size === 0) continue
       for (let x = 0; x < cols; x++) {
         const extra = source.extraAt(sourceIndex + x)
@@ -98,7 +100,7 @@ export class Surface implements Rect {
     }
   }
 
-  /** Notes that a row continues the one above. Only a line that spans the whole grid can be shown to wrap. */
+  /** Notes that a row continues the one above. It does nothing on a surface that is narrower than the grid. */
   markWrapped(y: number): void {
     if (y > 0 && this.cols === this.grid.cols) this.grid.wrappedRows[this.y + y] = 1
   }

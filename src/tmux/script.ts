@@ -112,6 +112,7 @@ class ScriptReader {
     return character
   }
 
+  /** Matches a sticky pattern at the present position, and moves past what it matched. */
   private match(pattern: RegExp): RegExpExecArray | null {
     pattern.lastIndex = this.position
     const match = pattern.exec(this.text)
@@ -123,6 +124,7 @@ class ScriptReader {
     while (this.peek() !== undefined && this.peek() !== '\n') this.advance()
   }
 
+  /** Reads the `#{…}` after `%if` or `%elif`, up to the brace that closes it. */
   private readFormat(): string {
     let format = ''
     let depth = 0
@@ -136,6 +138,7 @@ class ScriptReader {
     return format
   }
 
+  /** Reads a `{ … }` block, and returns the text between its braces. */
   private readBlock(depth: number): string {
     const { line } = this
     if (depth > MAX_BLOCK_DEPTH) throw new ScriptError(`blocks are nested more than ${MAX_BLOCK_DEPTH} deep`, line)

@@ -7,7 +7,7 @@ import type { Chrome } from './chrome.ts'
 
 /**
  * Draws a floating pane's border and title. It also blanks the cells inside, since a pane's content expects a blank
- * surface.
+ * surface. "Frame" here is the pane's rectangle with its border, and `chrome` has the theme's styles.
  */
 export function drawFloatingFrame(screen: Surface, pane: Pane, floating: Floating, chrome: Chrome): void {
   const frame = frameOf(floating, pane.session.area)

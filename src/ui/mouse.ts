@@ -30,11 +30,13 @@ export interface MouseUser extends Dialogs {
   /** The session that input goes to. */
   readonly activeSession: Session
   readonly ports: Pick<ViewerPorts, 'run'>
+  /** Lays out the session's tab bar as this user sees it. */
   tabBar(session: Session): TabBarSegment[]
 }
 
 /**
  * What a mouse button was pressed on. This target gets every mouse event until the release, wherever the pointer goes.
+ * A `divider` is the line between two tiled panes, and a `frame` is a floating pane's border.
  */
 type DragTarget =
   | { readonly kind: 'pane'; readonly pane: Pane; readonly press: MouseEvent }
@@ -71,6 +73,7 @@ export class MouseRouter {
     const session = this.user.activeSession
     if (isButtonPress && event.button === 'left') this.heldButtons.add('left')
     if (event.y === session.tabBarRow) {
+      // The extra buttons are those beyond the usual three and the wheel, such as "back".
       if (event.action === 'press' && !isExtraButton(event)) this.pressTabBar(event)
       return
     }
@@ -106,6 +109,7 @@ export class MouseRouter {
     return event
   }
 
+  /** Handles a click on the tab bar, or a turn of the wheel over it. */
   private pressTabBar(event: MouseEvent): void {
     const { user } = this
     const { run } = user.ports
@@ -132,6 +136,7 @@ export class MouseRouter {
     else this.dragTarget = { kind: 'tab', tab }
   }
 
+  /** A press on a floating pane's border focuses the pane, and starts a drag that moves or resizes it. */
   private pressFrame(pane: Pane, event: MouseEvent): void {
     pane.tab.focus(pane)
     this.dragTarget = { kind: 'frame', follow: startFrameDrag(pane, event) }
@@ -153,6 +158,7 @@ export class MouseRouter {
     return this.dragTarget !== undefined && this.heldButtons.size > 0 && !this.heldButtons.has(button)
   }
 
+  /** Gives an event to what the drag began on, and ends the drag when its last button is released. */
   private continueDrag(event: MouseEvent): void | Promise<void> {
     const target = this.dragTarget
     const { action, button } = event
@@ -220,6 +226,7 @@ export class MouseRouter {
     const startsSelection = button === 'left' && (action === 'drag' || (action === 'press' && event.clicks > 1))
     // A full-screen program, on the alternate screen, has no history to scroll into.
     const scrollsIntoHistory = button === 'wheelUp' && !terminal.screen.isAlternate
+    // `pane.mode` is a view that already covers the pane, such as copy mode.
     if (pane.mode || !(startsSelection || scrollsIntoHistory)) return
     const copyMode = CopyMode.openForMouse(pane)
     // Copy mode was not open for the press, and needs it to know where the selection starts.

@@ -15,6 +15,6 @@ export function isShellName(name: string): boolean {
 
 /** Whether these words start a shell that only shows a prompt, as `bash -l` does and `bash deploy.sh` does not. */
 export function startsInteractiveShell([program = '', ...args]: readonly string[]): boolean {
-  const isHarmless = (arg: string): boolean => INTERACTIVE_OR_LOGIN_FLAG.test(arg) || LONG_SWITCH.test(arg)
-  return isShellName(basename(program)) && args.every(isHarmless)
+  const leavesShellInteractive = (arg: string): boolean => INTERACTIVE_OR_LOGIN_FLAG.test(arg) || LONG_SWITCH.test(arg)
+  return isShellName(basename(program)) && args.every(leavesShellInteractive)
 }

@@ -4,11 +4,12 @@
  */
 import type { Pane, Session, Tab, Workspace } from '../../workspace/model.ts'
 
+/** What an option is set on. The workspace has the global values, and a tab those of a tmux window. */
 export type OptionOwner = Workspace | Session | Tab
 
 const valuesByOwner = new WeakMap<OptionOwner, Map<string, string>>()
 
-/** Returns the options that were set on this tab, session or workspace itself, without any that it inherits. */
+/** Returns the map of the options set on this owner itself, without inherited ones. To set one, write to the map. */
 export function keptOptionsOf(owner: OptionOwner): Map<string, string> {
   const values = valuesByOwner.get(owner) ?? new Map<string, string>()
   valuesByOwner.set(owner, values)

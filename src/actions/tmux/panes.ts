@@ -1,4 +1,7 @@
-/** tmux's commands on panes that are already open. */
+/**
+ * tmux's commands on panes that are already open. A tmux window is a wtx tab. Each window has an active pane, while
+ * the current pane is the one that the line's next command acts on. `flags.t` names a target, and `flags.s` a source.
+ */
 import { Failure } from '../../base/errors.ts'
 import type { Direction } from '../../layout/tree.ts'
 import type { TmuxFlags } from '../../tmux/arguments.ts'
@@ -35,6 +38,7 @@ export const paneTranslations = {
     const direction = directionOf(flags)
     const pane = direction ? neighbourWithWrap(target, direction) : target
     if (!pane) return
+    // `-d` disables the pane's input, and `-e` enables it.
     if ('d' in flags || 'e' in flags) {
       await tmux.run(pane, { action: 'd' in flags ? 'enableReadOnlyMode' : 'disableReadOnlyMode' })
     } else {
@@ -66,6 +70,7 @@ export const paneTranslations = {
 
   async 'swap-pane'(tmux, { flags }) {
     const destination = tmux.find(flags.t, 'pane')
+    // `-D` swaps with the next pane of the window, and `-U` with the previous one.
     const isByOrder = 'D' in flags || 'U' in flags
     const step = 'D' in flags ? 1 : -1
     const source = isByOrder ? stepFrom(destination.tab.tiledPanes, destination, step) : tmux.find(flags.s, 'pane')
@@ -76,6 +81,7 @@ export const paneTranslations = {
     await tmux.run(destination, { action: 'swapPane', with: idOf(source) })
     const activate = (pane: Pane): Promise<unknown> =>
       tmux.run(pane, { action: 'focusPane', pane: idOf(pane), keepTab: true })
+    // Without `-d`, each of the two panes ends up active, or the destination if they share a window.
     if (!('d' in flags)) {
       if (!isInOneWindow) await activate(source)
       await activate(destination)

@@ -56,6 +56,7 @@ export interface LineState {
   readonly awaitedRun?: NonNullable<Continuation['awaitedRun']> & { readonly timeout?: number }
   /** How many of the line's commands come after the one that was running. */
   readonly remainingCount: number
+  /** The id of the pane that the next command acts on. The fields below hold the ids of sessions. */
   readonly currentPane?: number
   readonly session?: number
   readonly createdSessions: readonly number[]
@@ -112,6 +113,7 @@ export class LineRun {
 
   async run(): Promise<LineOutcome> {
     const { context, callerPane, line, hello } = this
+    // This throws if a shell's start-up file is opening panes without end.
     if (callerPane) this.daemon.loopGuard.checkLine(callerPane, hello.argv)
 
     const session = this.findSession()
@@ -124,10 +126,12 @@ export class LineRun {
       startupCommands: () => this.readStartupCommands(),
     })
     const { events } = this.daemon
+    // If hooks have led to this line, the events that it causes must not run those hooks again.
     const hookIds = joinHookIds(hookIdsIn(hello.env), events.hookIdsOf(callerPane))
     await events.causes.during(hookIds, () => this.runPlan(plan))
 
     if (callerPane && context.currentPane) rememberWhereLineEnded(callerPane, hello.env, context.currentPane)
+    // A bare line has no command, as in `wtx` or `wtx -w work`.
     if (isBare(line) && context.createdSessions.length > 0) this.mentionSaves()
     this.showSession(plan.commands)
     return this.finish()
@@ -141,7 +145,7 @@ export class LineRun {
     return this.context.continuation !== undefined && !isBare(this.line)
   }
 
-  /** Describes a line that `canContinue`. */
+  /** Returns what the next daemon's `continueFrom` needs, and prints pending notices. `canContinue` must be true. */
   describe(): LineState {
     const { context } = this
     const { command, awaitedRun, deadline } = context.continuation!
@@ -211,13 +215,14 @@ export class LineRun {
     }
   }
 
-  /** Sets the session and the pane that the first command acts on. */
+  /** Sets the pane that the first command acts on, and the session to fall back on while no pane is current. */
   private setStartingPoint(session: Session | undefined): void {
     const { context, callerPane } = this
     context.fallbackSession = session
     if (!callerPane) return
     if (callerPane.session === session) context.currentPane = callerPane
 
+    // A shell splits `wtx new-tab ; split-pane` into two lines. The second goes on in the pane where the first ended.
     const previousLinesPane = findPaneToContinueIn(callerPane, this.hello.env)
     if (previousLinesPane && this.line.options.window === undefined) {
       context.currentPane = previousLinesPane
@@ -322,6 +327,7 @@ export class LineRun {
     return { cols, rows }
   }
 
+  /** Tells the user if there are saved sessions that could be restored. */
   private mentionSaves(): void {
     const { count } = this.daemon.saves
     if (count === 0) return
@@ -381,6 +387,7 @@ export class LineRun {
     if (this.context.fallbackSession?.activeTab) this.context.viewers[0]?.putOnClipboards(text)
   }
 
+  /** Says whether the client exits or attaches. Notices are printed in the first case, and handed on in the second. */
   private finish(): LineOutcome {
     const { sessionToAttach: session, context, output } = this
     const { options } = this.line

@@ -2,7 +2,7 @@
  * Stops a shell's start-up file from opening panes without end. With a bare `wtx` in `.bashrc`, each new shell opens a
  * tab, whose shell reads `.bashrc` again.
  *
- * Without shell integration the daemon cannot see whether a shell is still reading its files. What it can see is a
+ * Without shell marks the daemon cannot see whether a shell is still reading its files. What it can see is a
  * pane that opens a pane that opens a pane, with nobody typing in between. So the guard remembers which pane opened
  * which, and forgets a pane's origin as soon as someone types there.
  */
@@ -28,7 +28,7 @@ interface Lineage {
   readonly parent?: Lineage
   /** This is 0 for the family's first pane, 1 for the panes that it opened, and so on. */
   readonly generation: number
-  /** This object is shared by the whole family. */
+  /** The whole family shares this count of its panes from `FIRST_COUNTED_GENERATION` on. */
   readonly family: { countedPanes: number }
   /** The command lines with which this pane has opened an interactive shell. */
   readonly shellOpeningLines: Set<string>
@@ -39,7 +39,7 @@ function isInteractiveShell(pane: Pane): boolean {
   return startsInteractiveShell(terminalOf(pane)?.plan.launch.argv ?? [])
 }
 
-/** Whether shell integration shows that the pane's shell has been given a command, and so is past its start-up. */
+/** Whether its marks show that the pane's shell has been given a command, and so is past its start-up. */
 function hasBeenGivenCommand(pane: Pane): boolean {
   const shell = pane.content.terminal?.shell
   return shell?.phase === 'running' || shell?.finished !== undefined

@@ -9,11 +9,12 @@ const MAX_STARTUP_FILE_MB = 1
 
 interface StartupRequest {
   readonly settings: Settings
-  /** Whether the line has `-w`. It then wants that session, and not the saved ones. */
+  /** Whether the line names a session with `-w`. It then wants that session, and not the saved ones. */
   readonly namesSession: boolean
   warn(message: string): void
 }
 
+/** Returns a `restore` if `firstWindowPreference` asks for one, and otherwise the user's start-up commands, if any. */
 export function startupCommands(daemon: LineServices, request: StartupRequest): readonly ParsedCommand[] {
   const preference = request.settings.globals.firstWindowPreference
   const isFirstSession = daemon.workspace.sessions.length === 0
@@ -27,7 +28,7 @@ export function startupCommands(daemon: LineServices, request: StartupRequest): 
 
 /**
  * The commands in the file that `defaultConfiguration` names, or else those of `startupActions`.
- * Wrong settings must still give a terminal, so the commands are optional, and a parse error is only a warning.
+ * Wrong settings must still give a terminal, so the line goes on if one fails, and a parse error is only a warning.
  */
 function configuredCommands(daemon: LineServices, { settings, warn }: StartupRequest): readonly ParsedCommand[] {
   const { globals } = settings

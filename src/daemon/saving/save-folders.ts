@@ -32,6 +32,7 @@ export class SaveFolders implements SaveIndex {
     this.holdCounts.set(folder, (this.holdCounts.get(folder) ?? 0) + 1)
   }
 
+  /** Undoes one `hold`. */
   release(folder: string): void {
     const remaining = (this.holdCounts.get(folder) ?? 0) - 1
     if (remaining > 0) this.holdCounts.set(folder, remaining)
@@ -52,6 +53,7 @@ export class SaveFolders implements SaveIndex {
     }
   }
 
+  /** Whether any saved session can be restored. The save of a running session does not count. */
   hasSaves(): boolean {
     return this.restorable().length > 0
   }

@@ -2,8 +2,10 @@
 import { Failure } from '../../base/errors.ts'
 import type { LinkToClient } from '../../protocol/messages.ts'
 
+/** A `read` that is under way. */
 interface Reading {
   readonly chunks: Buffer[]
+  /** How many more bytes may come. Once this is negative, the input is too large, and the rest is dropped. */
   spareBytes: number
   readonly finish: () => void
 }
@@ -16,7 +18,10 @@ export class CallerInput {
     private readonly callerGone: AbortSignal,
   ) {}
 
-  /** Resolves to nothing if there is more than `maxBytes`. Throws a `Failure` if the caller goes away first. */
+  /**
+   * Asks the client for all its standard input. Resolves to nothing if there is more than `maxBytes`. Throws a
+   * `Failure` if the caller goes away first.
+   */
   async read(maxBytes: number): Promise<Buffer | undefined> {
     const { callerGone } = this
     const chunks: Buffer[] = []
@@ -33,6 +38,7 @@ export class CallerInput {
     return bytes.length > maxBytes ? undefined : bytes
   }
 
+  /** Takes a chunk of the input from the client. */
   receive(bytes: Buffer): void {
     const { reading } = this
     if (!reading || reading.spareBytes < 0) return
@@ -40,6 +46,7 @@ export class CallerInput {
     reading.spareBytes -= bytes.length
   }
 
+  /** Notes that the client has sent all of the input. */
   end(): void {
     this.reading?.finish()
   }

@@ -30,11 +30,12 @@ export class FrameDrawer {
   private shownModes: readonly string[] = []
   /** Each session's tab bar as last drawn. Output alone does not change it. */
   private readonly tabBars = new Map<Session, Grid>()
+  /** The thread that decodes this client's pictures. */
   private readonly codecs = new CodecThread()
   private readonly pictures: PictureLayer
   private readonly echo: EchoDrawer
   readonly hostCursor: HostCursor
-  /** What the client was last told to write when it leaves. */
+  /** The sequence that undoes wtx's changes to the cursor's style, as last given to the client to write on leaving. */
   private cursorUndo = ''
 
   constructor(
@@ -63,20 +64,21 @@ export class FrameDrawer {
     this.tabBars.clear()
   }
 
+  /** Makes the next frame draw everything, and set every mode again. */
   forgetShownFrame(): void {
     this.shownFrame = undefined
     this.shownModes = []
     this.hostCursor.forget()
   }
 
-  /** Draws the focused program's new output alone, if that has changed only its cursor's row. */
+  /** Draws only the focused program's new output. Returns nothing unless that has changed just its cursor's row. */
   drawEcho(): string | undefined {
     const echo = this.shownFrame && this.echo.draw(this.getViewer(), this.shownFrame)
     if (echo) this.shownFrame = echo.frame
     return echo?.text
   }
 
-  /** `hasCaughtUp` says whether the terminal has taken all that it was sent. */
+  /** Draws the next whole frame. `hasCaughtUp` says whether the terminal has taken all that it was sent. */
   drawNext({ hasCaughtUp }: { hasCaughtUp: boolean }): FrameUpdate {
     const viewer = this.getViewer()
     const grid = this.blankGrid(viewer.size)
@@ -106,6 +108,7 @@ export class FrameDrawer {
     return { text, isAnimating: moving || this.pictures.hasMoreToSend }
   }
 
+  /** Returns the sequences that give the host's cursor this style, and tells the client how to undo them. */
   private cursorStyleChanges(cursor: Cursor | undefined): string {
     const changes = cursor ? this.hostCursor.changesFor(cursor) : ''
     const { undoSequence } = this.hostCursor

@@ -1,4 +1,8 @@
-/** Makes a document's blocks and commands from the code in its outline. */
+/**
+ * Makes a document's blocks and commands from the code in its outline, the list of the file's headings, paragraphs and
+ * code. A block's label is the language after its fence, such as `sh`. A command's `inputFor` names the program that
+ * it is typed into, such as `psql`, and is absent for a shell's command.
+ */
 import { commandsOfCode } from './commands/block.ts'
 import { shownOutputs } from './commands/shown-output.ts'
 import { isBlankOrComment, type BlockCommands, type CommandSpan } from './commands/span.ts'
@@ -16,6 +20,7 @@ import { isLiteralText, placeholderMatches } from './shell/placeholder-patterns.
 interface FoundCode {
   readonly code: Code
   readonly line: number
+  /** What the code stands inside, such as a list item, a call-out or a document's tab. */
   readonly containers: readonly Container[]
   /** The paragraph or heading before it. */
   readonly introduction: string
@@ -67,11 +72,13 @@ function divideIntoCommands(found: readonly FoundCode[]): BlockCommands[] {
 function placeholdersOfInput(text: string, inputFor: string): readonly Placeholder[] {
   if (readsSql(inputFor)) return sqlPlaceholders(text)
   if (/^(python|node|ruby|gdb|lldb|pdb)$/.test(inputFor)) return NONE
+  // `joinedAngles` is a name in angle brackets that touches the word before it, as in `v<version>`.
   const matches = placeholderMatches(text).filter((match) => match.form !== 'joinedAngles' && !isLiteralText(match))
   // Each program quotes in its own way, so only a value that needs no quotes is safe.
   return matches.map(({ name, start, end }) => ({ name, start, end, within: 'literal', accepts: 'plainWords' }))
 }
 
+/** Finds what a run needs to know of one command, such as its placeholders. */
 function factsOf({ text, inputFor }: CommandSpan, { language }: BlockCommands): CommandFacts & { inputFor?: string } {
   if (inputFor === undefined) return language?.syntax === 'posix' ? examineCommand(text) : {}
   const placeholders = placeholdersOfInput(text, inputFor)
@@ -94,8 +101,8 @@ function withSharedPlaceholders(commands: NotebookCommand[]): NotebookCommand[] 
 /**
  * Returns the file's line numbers of the lines that might be commands, but are not sent. A run tells the user of them.
  *
- * In a transcript they are the uncertain lines. In a block with no prompts, wtx can only guess which lines are output,
- * so they are all the lines that are not commands, comments or blank.
+ * In a transcript (a block with prompts) they are its `uncertainLines`. In a block with no prompts, wtx can only guess
+ * which lines are output, so they are all the lines that are not commands, comments or blank.
  */
 function unsentLinesOf(code: Code, { spans, prompted, language, uncertainLines }: BlockCommands): number[] | undefined {
   if (prompted && uncertainLines?.length) return uncertainLines.map((index) => code.line + index)
@@ -116,6 +123,7 @@ function unsentLinesOf(code: Code, { spans, prompted, language, uncertainLines }
 function whyLeftOut(code: Code, commands: BlockCommands, { fileLabelsShell = false }): CodeBlock['leftOut'] {
   const { label, attributes } = code
   if (isTrue(attributes.excludeFromRunAll)) return 'excluded'
+  // The block is inside a condition or a comment, so the document's readers may never see it.
   if (code.inactive) return code.inactive
   if (attributes.name || attributes.interpreter) return undefined
   // An author who labels shell blocks probably had a reason not to label this one.
@@ -128,7 +136,10 @@ function tabsOf(containers: readonly Container[]): readonly Tab[] {
   return tabs.length > 0 ? tabs.map(({ group, label }) => ({ group, label })) : NONE
 }
 
-/** `wholeFileName` is the name of the only block of a file that is all code. */
+/**
+ * Returns the blocks and their commands. `blockIds` has the id of each piece of code, in the outline's order.
+ * `wholeFileName` is the name of the only block of a file that is all code.
+ */
 export function readBlocks(
   outline: Outline,
   headings: readonly Heading[],
@@ -156,8 +167,9 @@ export function readBlocks(
     const blockCommands = divided[index]!
     const outputs = blockCommands.prompted ? shownOutputs(code.lines, blockCommands.spans) : undefined
     for (const [spanIndex, span] of blockCommands.spans.entries()) {
-      const place = { text: span.text, line: code.line + span.first }
-      const leftLogin = span.inputFor ? undefined : leftLogins.follow(place, span.prompt)
+      const textAndLine = { text: span.text, line: code.line + span.first }
+      // This is the login, such as an `ssh`, that the block's prompts show to have ended before this command.
+      const leftLogin = span.inputFor ? undefined : leftLogins.follow(textAndLine, span.prompt)
       commands.push({
         text: span.text,
         key: uniqueKey(`${span.text}\n`),

@@ -20,6 +20,7 @@ const TAG = /<[/!?]?[A-Za-z][^<>]*>/g
 /** Whether a match of `TAG` is markup. `closedNames` are the names that have a closing tag in the text around it. */
 function isMarkupTag(tag: string, closedNames: ReadonlySet<string>): boolean {
   const [, closes, name] = /^<(\/?)([A-Za-z][\w.:-]*)(?=[\s/>])/.exec(tag) ?? []
+  // With no element's name, only `<!DOCTYPE html>`, `<?xml …?>` and their like are markup.
   if (name === undefined) return /^<[!?]/.test(tag)
   const hasValues = /=\s*["'{\w]/.test(tag)
   // Several words with no `=`, as in `<a name>` or `<source file>`, are a placeholder. The exceptions are the
@@ -38,6 +39,7 @@ export function markupTest(context: string): (tag: string) => boolean {
   return (tag) => isMarkupTag(tag, closedNames)
 }
 
+/** Removes the tags that are markup, and leaves those that are placeholders. */
 export function removeTags(html: string, isMarkup = markupTest(html)): string {
   return html.replace(TAG, (tag) => (isMarkup(tag) ? '' : tag))
 }

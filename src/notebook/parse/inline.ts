@@ -5,7 +5,7 @@ import { markupTest } from './html.ts'
 import { loadMarked } from './libraries.ts'
 import { MAX_NESTING, tooDeep, type Links } from './outline.ts'
 
-/** A lexer that refuses absurd nesting with a clear message, before that overflows the stack. */
+/** Makes a markdown lexer that refuses absurd nesting with a clear message, before that overflows the stack. */
 export function createLexer(options: MarkedOptions = { gfm: true }): Lexer {
   const lexer = new (loadMarked().Lexer)({ ...options })
   let depth = 0
@@ -22,6 +22,7 @@ export function createLexer(options: MarkedOptions = { gfm: true }): Lexer {
   return lexer
 }
 
+/** Divides inline markdown into tokens. `links` has the targets of the file's reference links, such as `[a][b]`. */
 export function lexInline(text: string, links: Links | undefined): Token[] {
   const lexer = createLexer()
   if (links) lexer.tokens.links = links
@@ -34,6 +35,7 @@ export function plainText(markdown: string, links?: Links, isMarkup = markupTest
     if ('tokens' in token && token.tokens) return token.tokens.map(textOf).join('')
     if (token.type === 'html') return isMarkup(token.raw) ? '' : token.raw
     if (token.type === 'codespan') return token.text
+    // A token with no text, such as a line break, becomes a space.
     return 'text' in token ? decodeHTML(token.text) : ' '
   }
   const hasMarkup = /[\\`*_~[<&\n]/.test(markdown)

@@ -1,5 +1,6 @@
 /** Small tools for lines of text and their indents. */
 
+/** Splits at LF, CRLF or CR. A line end at the very end starts no further line. */
 export function splitLines(text: string): string[] {
   const lines = text.split(/\r\n?|\n/)
   if (lines.at(-1) === '') lines.pop()
@@ -37,6 +38,7 @@ export function removeIndent(line: string, columns: number): string {
     column = columnAfter(column, line[offset])
     offset++
   }
+  // If a tab reached past `columns`, the rest of its width stays, as spaces.
   return ' '.repeat(Math.max(0, column - columns)) + line.slice(offset)
 }
 

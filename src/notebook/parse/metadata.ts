@@ -14,7 +14,7 @@ export interface FrontMatter {
   readonly values: Attributes
 }
 
-/** The plain values of the object that `parse` gives, as text. It gives nothing if `parse` fails. */
+/** Returns the members of the object that `parse` gives, as text, without nested ones. A failure gives nothing. */
 function tryParsing(parse: () => unknown): Attributes | undefined {
   try {
     const value = parse()
@@ -31,6 +31,7 @@ const HAS_FENCE = /^\s*(```|~~~)/m
 /** The only keys that wtx reads. Front matter without them is not worth loading a parser for. */
 const HAS_KEY_OF_INTEREST = /cwd|shell/
 
+/** Reads a JSON object at the top of a file. It ends on its first line, or else at the first line that is only `}`. */
 function readJsonFrontMatter(lines: readonly string[]): FrontMatter | undefined {
   const isOneLine = lines[0]!.trimEnd().endsWith('}')
   const last = isOneLine ? 0 : lines.findIndex((line) => line.trimEnd() === '}')
@@ -52,6 +53,7 @@ function readFencedFrontMatter(lines: readonly string[], fence: string): FrontMa
   return { lineCount: last + 1, values: values ?? NO_ATTRIBUTES }
 }
 
+/** Reads the settings at the top of a file, in YAML, TOML or JSON. Returns nothing if the file has none. */
 export function readFrontMatter(lines: readonly string[]): FrontMatter | undefined {
   const opening = lines[0]?.trimEnd() ?? ''
   const head = lines.slice(0, MAX_FRONT_MATTER_LINES)
@@ -81,9 +83,10 @@ export function readPairs(text: string): Attributes {
   )
 }
 
-/** Reads what follows a fence's backticks, such as `sh {"name": "build"}` or `{.sh}`. */
+/** Reads what follows a fence's backticks, such as `sh {"name": "build"}` or `{.sh}`. `label` is `sh` for both. */
 export function readFenceInfo(info: string): { label: string; attributes: Attributes } {
   const firstWord = /^\{?\.?([^\s{},]*)/.exec(info.trim())![1]!
+  // A first word with a quote or an `=` is an attribute, so the block has no label.
   const label = /["=]/.test(firstWord) ? '' : firstWord.toLowerCase()
   const braced = /\{.*\}/s.exec(info)?.[0]
   if (!braced) return { label, attributes: NO_ATTRIBUTES }
@@ -92,7 +95,7 @@ export function readFenceInfo(info: string): { label: string; attributes: Attrib
 
 export const isTrue = (value: string | undefined): boolean => /^(true|t|1)$/i.test(value ?? '')
 
-/** runme makes a name from this many bytes of a block's first command. */
+/** Runme makes a name from this many bytes of a block's first command. */
 const NAME_SOURCE_BYTES = 32
 const WORDS_IN_NAME = 2
 

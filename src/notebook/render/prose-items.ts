@@ -21,6 +21,10 @@ const HEADING_STYLES = [
 /** Inline tokens take many times the memory of their text, so a longer paragraph is parsed a slice at a time. */
 const MAX_INLINE_LENGTH = 32_000
 
+/**
+ * Makes the items for styled text that takes `lineCount` lines of the file from `line` on. `codeSpans` is its inline
+ * code, which the user can send.
+ */
 function textItems(text: string, line: number, lineCount: number, codeSpans: readonly string[] = []): Item[] {
   const ownCodeSpans = codeSpans.length > 0 ? [...codeSpans] : undefined
   return itemTexts(text, 'words').map((itemText) => ({
@@ -41,6 +45,7 @@ function headingText(markdown: string, links: Links | undefined): string {
   return text.replaceAll('\n', ' ').replaceAll(sgr(SGR.normalWeight), '').trim()
 }
 
+/** Makes one item for each row of a table. They share the header, and the width of each column's widest cell. */
 function tableItems({ rows, align }: Extract<Content, { kind: 'table' }>, links: Links | undefined): Item[] {
   const columnCount = rows.reduce((most, { cells }) => Math.max(most, cells.length), 0)
   const widths = Array<number>(columnCount).fill(1)
@@ -67,7 +72,7 @@ function tableItems({ rows, align }: Extract<Content, { kind: 'table' }>, links:
   }))
 }
 
-/** The first line of a call-out, or of a tab: `▸ Linux  tab 1 of 3`. */
+/** The first line of a call-out, such as a warning box, or of one of a document's tabs: `▸ Linux  tab 1 of 3`. */
 function titleText(markdown: string, { containers }: Element, { tabGroups = [], links }: Outline): string {
   const container = containers.at(-1)!
   const style = styler([SGR.bold, colorOfContainer(container)], [SGR.normalWeight, SGR.defaultColor])
@@ -77,6 +82,7 @@ function titleText(markdown: string, { containers }: Element, { tabGroups = [], 
   return `${style(`▸ ${visible(container.label)}`)}  ${dim(position)}`
 }
 
+/** Makes the items for one element of a document, such as a heading or a paragraph. A code block gives none. */
 export function proseItems(element: Element, outline: Outline): Item[] {
   const { content, line } = element
   switch (content.kind) {

@@ -16,12 +16,12 @@ const MARKDOWN_SYNTAX = new RegExp(
   'gu',
 )
 
-/** Text for a line of prose, in which nothing is read as markdown or HTML. */
-function inline(text: string): string {
+/** Escapes text for a line of prose, so that nothing in it is read as markdown or HTML. */
+function escapeInline(text: string): string {
   return printable(text).replaceAll('\n', ' ').replace(MARKDOWN_SYNTAX, '\\$&')
 }
 
-/** The fence is longer than any run of backticks in the text, so that nothing in it can end the block. */
+/** Makes a code block. Its fence is longer than any run of backticks in the text, so that nothing can end it early. */
 function fenced(text: string, language: string): string {
   let fenceLength = MIN_FENCE_LENGTH
   for (const [backticks] of text.matchAll(/`+/g)) fenceLength = Math.max(fenceLength, backticks.length + 1)
@@ -32,17 +32,19 @@ function fenced(text: string, language: string): string {
 /** `2026-03-01T09:30:05.123Z` becomes `2026-03-01 09:30:05 UTC`. */
 const readableTime = (iso: string): string => iso.replace('T', ' ').replace(/\.\d+Z$/, ' UTC')
 
-function placeOf({ host, user, pane }: RecordedStep): string {
+/** Returns words such as `on web1 as root`, or `in pane %2 on this machine`. */
+function describeWhereItRan({ host, user, pane }: RecordedStep): string {
   const machine = `${pane ? `in pane ${pane} ` : ''}on ${host ?? 'this machine'}`
   return user ? `${machine} as ${user}` : machine
 }
 
 function stepParagraphs(step: RecordedStep): string[] {
-  const facts = [`${SYMBOLS[step.state]} **${inline(describeOutcome(step))}**`, `line ${step.line}`]
-  if (step.started !== null || step.host !== null || step.pane) facts.push(inline(placeOf(step)))
+  const facts = [`${SYMBOLS[step.state]} **${escapeInline(describeOutcome(step))}**`, `line ${step.line}`]
+  // A step that was skipped has no start time.
+  if (step.started !== null || step.host !== null || step.pane) facts.push(escapeInline(describeWhereItRan(step)))
   if (step.started !== null) facts.push(readableTime(step.started))
   if (step.milliseconds !== null) facts.push(formatDuration(step.milliseconds))
-  for (const [name, value] of Object.entries(step.variables ?? {})) facts.push(inline(`with ${name}=${value}`))
+  for (const [name, value] of Object.entries(step.variables ?? {})) facts.push(escapeInline(`with ${name}=${value}`))
   const paragraphs = [facts.join(' · ')]
   if (step.command !== '') paragraphs.push(fenced(step.command, 'sh'))
   if (step.output.trim() !== '') paragraphs.push(fenced(step.output, 'text'))
@@ -58,13 +60,13 @@ function newHeadings(now: readonly RecordedHeading[], before: readonly RecordedH
 }
 
 export function toMarkdown({ file, steps, droppedCount }: Report): string {
-  if (steps.length === 0) return `Nothing has been run from ${inline(file)}.\n`
-  const paragraphs = [`Run from ${inline(file)}. ${describeCounts(steps)}.`]
+  if (steps.length === 0) return `Nothing has been run from ${escapeInline(file)}.\n`
+  const paragraphs = [`Run from ${escapeInline(file)}. ${describeCounts(steps)}.`]
   if (droppedCount) paragraphs.push(`Older commands that are no longer kept: ${droppedCount}.`)
   let headingsBefore: readonly RecordedHeading[] = []
   for (const step of steps) {
     for (const { depth, title } of newHeadings(step.headings, headingsBefore)) {
-      paragraphs.push(`${'#'.repeat(depth)} ${inline(title)}`)
+      paragraphs.push(`${'#'.repeat(depth)} ${escapeInline(title)}`)
     }
     headingsBefore = step.headings
     paragraphs.push(...stepParagraphs(step))

@@ -21,6 +21,7 @@ export async function replayAsText(text: string, cols: number): Promise<string> 
     await nextTurn()
   }
 
+  // `true` asks for the main screen and its history, even if the output ended on the alternate screen.
   const snapshot = screen.snapshot(true)
   screen.xterm.dispose()
   let shown = ''

@@ -57,6 +57,7 @@ function refuseStateThatFishLacks({ command, block, text }: Step): void {
 /** The line for a step that the shell runs itself, with no interpreter. */
 function ownCommandLine(shell: ReceivingShell, step: Step): string {
   if (shell.name === 'fish') refuseStateThatFishLacks(step)
+  // A step with a `directory` is the `cd` that wtx adds before a block. It only borrows the next step's `command`.
   if (step.command.posixOnly && !step.directory) return throughBash(shell, step, step.text)
   return shell.name === 'fish' && step.text.includes('\t') ? `eval ${quoteFor(shell, step.text)}` : step.text
 }
@@ -74,8 +75,9 @@ function interpreterLine(shell: ReceivingShell, step: Step, statements: readonly
   const words = step.block.interpreter!.trim().split(/\s+/)
   const program = words.map(quoteWord).join(' ')
   const quote = (word: string): string => quoteFor(shell, word)
-  const emulator = step.block.prompted ? PROMPT_EMULATORS.get(program) : undefined
-  if (emulator) return [program, ...[...emulator, ...statements].map(quote)].join(' ')
+  // A transcript such as `>>> 1 + 1` needs arguments that make the interpreter print each value, as its prompt would.
+  const promptArguments = step.block.prompted ? PROMPT_EMULATORS.get(program) : undefined
+  if (promptArguments) return [program, ...[...promptArguments, ...statements].map(quote)].join(' ')
 
   const script = statements.join('\n')
   const [first = '', second = ''] = words.map((word) => basename(word))

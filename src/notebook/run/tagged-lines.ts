@@ -9,7 +9,7 @@ const LINE_FEED = 0x0a
 const TAG_LENGTH = 32
 /** The separator, the tag and the space. */
 const HEAD_LENGTH = TAG_LENGTH + 2
-/** wtx's own shell code writes no longer line, so anything longer is taken for output. */
+/** wtx's own shell code never writes a line longer than this, so a longer one is taken for output. */
 const MAX_LINE_BYTES = 8192
 const START_OF_TAG = /^[\da-f]*$/
 const NO_BYTES = Buffer.alloc(0)
@@ -38,10 +38,12 @@ export class TaggedLineReader {
     return tag
   }
 
+  /** Stops listening for a tag. Its lines count as output from now on. */
   forget(tag: string): void {
     this.listeners.delete(tag)
   }
 
+  /** Takes the next chunk of the stream. A tagged line that the chunk cuts short is held back until the rest comes. */
   readonly read = (chunk: Buffer): void => {
     const bytes = this.held.length > 0 ? Buffer.concat([this.held, chunk]) : chunk
     this.held = NO_BYTES

@@ -15,7 +15,10 @@ const LINE_ENDS = /[\r\n]/g
  */
 const MIN_CUT_SECRET_LENGTH = 4
 
-/** Shells put backslashes before punctuation, each in its own way, and a screen shows a tab as spaces. */
+/**
+ * A loose match is one that skips the `ignored` characters. It is needed because shells put backslashes before
+ * punctuation, each in its own way, and a screen shows a tab as spaces.
+ */
 const LOOSE_MATCHES = [
   { forSpellingsWith: /[^\w.-]/, ignored: '\\' },
   { forSpellingsWith: /\t/, ignored: '\\\t ' },
@@ -23,18 +26,19 @@ const LOOSE_MATCHES = [
 /** With fewer characters than this left to compare, a loose match would be one by chance. */
 const MIN_LOOSE_MATCH_LENGTH = 3
 
-function without(ignored: string, text: string): string {
+function withoutCharacters(ignored: string, text: string): string {
   return [...ignored].reduce((rest, character) => rest.replaceAll(character, ''), text)
 }
 
 /** The start and end of each place where a text has one of the spellings, if some characters do not count in either. */
 function* findIgnoring(ignored: string, spellings: readonly string[], text: string): Generator<[number, number]> {
   if (spellings.length === 0) return
-  const rest = without(ignored, text)
+  const rest = withoutCharacters(ignored, text)
   let offsets: number[] | undefined
-  for (const wanted of spellings.map((spelling) => without(ignored, spelling))) {
+  for (const wanted of spellings.map((spelling) => withoutCharacters(ignored, spelling))) {
     if (wanted.length < MIN_LOOSE_MATCH_LENGTH) continue
     for (let start = rest.indexOf(wanted); start >= 0; start = rest.indexOf(wanted, start + wanted.length)) {
+      // For each character of `rest`, this is its offset in `text`.
       offsets ??= text.split('').flatMap((character, offset) => (ignored.includes(character) ? [] : offset))
       yield [offsets[start]!, offsets[start + wanted.length - 1]! + 1]
     }
@@ -49,6 +53,7 @@ function spellingsOf(value: string): string[] {
   return [value.trim(), inJson, inAddress, ...quoted].map((spelling) => spelling.replace(LINE_ENDS, ''))
 }
 
+/** A set of secrets, each in all its spellings, that can be replaced with asterisks in any text. */
 export class SecretMask {
   private readonly spellings = new Set<string>()
 
@@ -65,11 +70,12 @@ export class SecretMask {
     for (const spelling of spellingsOf(value)) this.spellings.add(spelling)
   }
 
-  /** Every spelling of every secret, for the daemon that takes over. This must never be written to a file. */
+  /** Returns every spelling of every secret, for the daemon that takes over. It must never be written to a file. */
   describe(): string[] {
     return [...this.spellings]
   }
 
+  /** Adds the spellings that an earlier daemon's `describe` returned. */
   restore(spellings: readonly string[]): void {
     for (const spelling of spellings) this.spellings.add(spelling)
   }
@@ -81,7 +87,7 @@ export class SecretMask {
   /** Masks every secret, even one that is coloured in parts or broken over two rows. Colours and line ends stay. */
   apply(text: string): string {
     if (this.isEmpty) return text
-    // Splitting at a captured pattern puts the plain runs at the even indexes.
+    // Splitting at a captured pattern puts the stretches of plain text at the even indexes.
     const runs = text.split(INTERRUPTION)
     const isSecret = this.findSecrets(runs.filter((_, index) => index % 2 === 0).join(''))
     let offset = 0
@@ -93,7 +99,7 @@ export class SecretMask {
     return masked.join('')
   }
 
-  /** As `apply`, for a text whose middle has been left out at `gap`. A secret may have been cut in two there. */
+  /** As `apply`, for a text whose middle has been replaced by the note `gap`. A secret may have been cut there. */
   applyAround(gap: string, text: string): string {
     const gapAt = text.indexOf(gap)
     if (gapAt < 0) return this.apply(text)
@@ -127,6 +133,7 @@ export class SecretMask {
     return isSecret
   }
 
+  /** Masks the secrets in the address of an OSC 8 hyperlink. Any other sequence is returned as it is. */
   private maskLink(sequence: string): string {
     if (!sequence.startsWith(LINK_START)) return sequence
     const target = sequence.slice(LINK_START.length)
@@ -134,7 +141,7 @@ export class SecretMask {
   }
 }
 
-/** Drops the flagged characters of a run that starts at this offset, and puts the mask where each secret begins. */
+/** Replaces each secret in a stretch of plain text with the mask. The stretch starts at `offset` in `isSecret`. */
 function maskRun(run: string, isSecret: Uint8Array, offset: number): string {
   if (!isSecret.subarray(offset, offset + run.length).includes(1)) return run
   let masked = ''

@@ -1,4 +1,4 @@
-/** What wtx says where it cannot keep a secret out of what it types. */
+/** The warning and the question that the user gets when wtx could send a command only with its secrets written out. */
 import type { CommandSecrets } from './conceal.ts'
 
 export function revealWarning({ names }: CommandSecrets): string {

@@ -16,10 +16,12 @@ import type { Shades } from './shades.ts'
 import { spaces } from './table-rows.ts'
 import type { PageRow } from './viewport.ts'
 
+/** What one drawing of a notebook's page is made from. */
 export interface PageScene {
   readonly notebook: Notebook
   /** Where the page lies in the pane. */
   readonly area: Rect
+  /** The background colours of blocks and of the cursor's row. Without them, lines and symbols mark those instead. */
   readonly shades: Shades | undefined
   readonly focused: boolean
   readonly searchPattern: RegExp | undefined
@@ -32,6 +34,7 @@ const BLOCK_PADDING_COLS = 1
 const CURSOR_STYLE: Style = { fg: ansi.cyan, attrs: BOLD }
 const MATCH_STYLE: Style = { fg: ansi.black, bg: ansi.yellow }
 
+/** Drops a link that the host could not open. In a picture's cell, `link` names a part of the picture, and stays. */
 function withoutLocalLink(span: Span): Span {
   const link = span.style?.link
   return link && !WEB_LINK.test(link) && !isTileLink(link)
@@ -39,7 +42,7 @@ function withoutLocalLink(span: Span): Span {
     : span
 }
 
-/** Blanks a block's frame lines, which are not needed where a background colour shows the block. */
+/** Blanks the lines around a code block, which are not needed where a background colour shows the block. */
 const withoutFrame = (span: Span): Span => (span.style === FRAME_STYLE ? spaces(lineWidth([span])) : span)
 
 /** The width of a row without the note on a command's result, such as `exit 3`. */
@@ -48,6 +51,7 @@ function colsBeforeNote(line: Line): number {
   return lineWidth(gapIndex < 0 ? line : line.slice(0, gapIndex))
 }
 
+/** Chooses a row's background. `isCurrent` says that the cursor is on the row, or elsewhere in the same command. */
 function backgroundOf(
   item: Item,
   { notebook, focused }: PageScene,
@@ -56,6 +60,7 @@ function backgroundOf(
 ): Color | undefined {
   const command = item.command === undefined ? undefined : notebook.page.commands[item.command]
   const result = command && mostUrgent(notebook.results.of(command.key))
+  // A result from before this notebook was opened has `keptSince`, and does not colour its row.
   const state = result?.keptSince === undefined ? result?.state : undefined
   if (state === 'failed') return isCurrent && focused ? shades.currentFailed : shades.failed
   if (state === 'running') return shades.running
@@ -95,12 +100,12 @@ export function drawScrollBar(surface: Surface, { notebook: { viewport, page }, 
   surface.sub({ x: area.x + area.cols + BLOCK_PADDING_COLS, y, cols: 1, rows }).fill({ fg: shades.scrollBar }, '▐')
 }
 
-/** `surface` is the pane's whole row. */
+/** Draws the cursor's symbol in the left margin, dimmed if the pane lacks the focus. `surface` is the whole row. */
 export function drawCursorSymbol(surface: Surface, symbol: string, { focused }: PageScene): void {
   surface.write(0, 0, symbol, focused ? CURSOR_STYLE : { attrs: DIM })
 }
 
-/** `surface` is the pane's whole row. */
+/** Draws one row of the page. `surface` is the pane's whole row, with its margins. */
 export function drawPageRow(surface: Surface, row: PageRow, scene: PageScene): void {
   const { notebook, area, shades, searchPattern } = scene
   const { viewport, page } = notebook
@@ -118,6 +123,7 @@ export function drawPageRow(surface: Surface, row: PageRow, scene: PageScene): v
 
   const background = shades && backgroundOf(item, scene, shades, isCurrent)
   if (background !== undefined) (isCurrent ? surface : blockCells(surface, item, area)).highlight({ bg: background })
+  // An item has a `hang`, or hanging indent, inside a list or a quote. A heading there is not drawn as a label.
   if (shades && item.hang === undefined && isTitle(item, page)) drawTitle(surface, line, area, shades)
 
   const { first, last } = viewport.selectedRange

@@ -24,13 +24,14 @@ export const NOTE_GAP_STYLE: Style = {}
 /** After a narrower gap, the note could be read as part of the command. */
 const MIN_NOTE_GAP_COLS = 3
 
+/** Makes a piece of the lines around a code block. */
 const frame = (text: string): Span => ({ text, style: FRAME_STYLE })
 const CODE_EDGE = frame('│')
 const WRAPPED_CODE_EDGE = faint('↪')
 /** Code stands after its edge or result symbol, and a space. */
 const CODE_INDENT_COLS = 2
 
-/** `▶ 2 sh · build ────` */
+/** Lays out the row above a code block, such as `▶ 2 sh · build ────`. */
 function blockHeadRow({ id, runnable, language, name, named, interpreter, cwd }: CodeBlock, cols: number): Line {
   const hasOtherInterpreter = runnable && interpreter && !interpreter.startsWith(language)
   const facts = [
@@ -46,6 +47,7 @@ function blockHeadRow({ id, runnable, language, name, named, interpreter, cwd }:
   return sliceLine([...number, description, frame('─'.repeat(cols))], 0, cols)
 }
 
+/** Lays out one line of code. A command's first line has its result's symbol, and its last a note such as `exit 3`. */
 function codeRows(item: Item, page: Page, allResults: Results, cols: number): Line[] {
   const command = item.command === undefined ? undefined : page.commands[item.command]
   const results = command ? allResults.of(command.key) : []
@@ -61,7 +63,7 @@ function codeRows(item: Item, page: Page, allResults: Results, cols: number): Li
   const note = resultNote(results)
   const fits = lineWidth(rows.at(-1)!) + MIN_NOTE_GAP_COLS + lineWidth(note) <= cols
   // A note that says only how long the command took, or that it is queued, gets no row of its own. That row would move
-  // the rest of the page.
+  // the rest of the page. A result with `keptSince` is from before this notebook was opened, and shows its age too.
   const isOnlyTime = results.length === 1 && results[0]!.state === 'ok' && results[0]!.keptSince === undefined
   if (!fits && (isOnlyTime || results.every(({ state }) => state === 'queued'))) return rows
   const noteRow = fits ? rows.pop()! : [CODE_EDGE]
@@ -88,6 +90,7 @@ function contentRows(item: Item, page: Page, results: Results, cols: number): Li
     case 'rule':
       return [[faint('─'.repeat(cols))]]
     case 'blockHead':
+      // The ids of blocks count from 1.
       return [blockHeadRow(page.blocks[item.block! - 1]!, cols)]
     case 'code':
       return codeRows(item, page, results, cols)
@@ -110,7 +113,10 @@ export function marginOf(text: string | undefined, cols: number): Line {
   return excess > 0 ? sliceLine(margin, excess, Infinity) : margin
 }
 
-/** Returns at least one row, and none that is wider than `cols`. */
+/**
+ * Lays out an item, with the margin `lead` before its first row and `hang` before the others. Returns at least one row,
+ * and none that is wider than `cols`. Without `pictureRows`, a picture shows as its text.
+ */
 export function rowsOf(
   item: Item,
   page: Page,

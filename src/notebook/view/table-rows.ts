@@ -29,17 +29,18 @@ function padCell(line: Line, width: number, align: Table['align'][number] | unde
   return [spaces(before), ...line, spaces(spare - before)]
 }
 
-/** A table with too many columns for the pane is shown as records, with a `Heading: value` line for each cell. */
-function recordRows(cells: readonly string[], header: readonly string[], cols: number): Line[] {
+/** Lays out a row of a table that has too many columns for the pane, with a `Heading: value` line for each cell. */
+function labelledCellRows(cells: readonly string[], header: readonly string[], cols: number): Line[] {
   return cells.flatMap((cell, column) => wrap([...parseAnsi(header[column]!), { text: ': ' }, ...parseAnsi(cell)], cols))
 }
 
+/** Returns the screen rows that one row of the table takes. `cells` are the table's cells, as styled text. */
 export function tableRows(cells: readonly string[], table: Table, cols: number): Line[] {
   const isHeader = cells.every((cell, column) => cell === table.header[column])
   const widths = fitColumns(table.widths, cols)
   if (!widths) {
     const rule = [faint('─'.repeat(cols))]
-    return isHeader ? [rule] : [...recordRows(cells, table.header, cols), rule]
+    return isHeader ? [rule] : [...labelledCellRows(cells, table.header, cols), rule]
   }
 
   const wrappedCells = cells.map((cell, column) => wrap(parseAnsi(cell), widths[column]!))

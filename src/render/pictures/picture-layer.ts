@@ -1,7 +1,11 @@
 /**
  * One client's pictures. A pane draws no pixels into a frame. Each cell only refers to a tile, the part of a picture
  * that belongs there, and overlays cover such cells as they do text. This turns the tiles that are still in view into
- * half blocks, or has a painter send them to the host. Text never waits for a picture.
+ * half-block characters (`▀`), or has a painter send them to the host as sixel or kitty graphics. Text never waits for
+ * a picture.
+ *
+ * A placement is one showing of a picture, and its owner is the pane or notebook that shows it. A rendition is a
+ * placement that has been decoded for this host, and cut into small rectangles called pieces.
  */
 import type { Output, RunJob } from '../../images/jobs.ts'
 import type { Placement } from '../../images/placements.ts'
@@ -57,7 +61,9 @@ export class PictureLayer {
   private standIns = NO_TILES
   /** The tiles that were wanted when the last decoding began. */
   private tilesAtLastDecoding = NO_TILES
+  /** The cells of this frame that the painter is to show, in reading order. */
   private paintedCells: PictureCell[] = []
+  /** The placements in this frame that have no rendition yet. */
   private readonly undecoded = new Set<Placement>()
   /** Whether this frame or the one before it has tiles. */
   private needsPaint = false
@@ -105,6 +111,7 @@ export class PictureLayer {
       standIns.set(index, standIn)
       this.drawTile(grid, index, standIn, renditions.find(standIn.placement)!)
     })
+    // xterm forgets sixel pixels only under text, so each empty cell that showed some gets a space.
     for (const { x, y } of sixelCells) writeOutIfEmpty(grid, y * grid.cols + x)
     this.paintedCells.sort((first, second) => first.y - second.y || first.x - second.x)
     this.wantedTiles = wantedTiles
@@ -143,6 +150,7 @@ export class PictureLayer {
     return this.renditions
   }
 
+  /** A host with neither protocol gets no painter, since half blocks are ordinary text. */
   private createPainter(output: Output): Painter | undefined {
     if (output.protocol === 'kitty') return new KittyPainter(output.cell)
     if (output.protocol === 'sixel') return new SixelPainter(output.cell, this.runJob, this.requestFrame)
@@ -156,6 +164,7 @@ export class PictureLayer {
       .find((tile) => tile?.placement.owner === wanted.placement.owner && renditions.find(tile.placement))
   }
 
+  /** Fills one cell with a half block or a note of failure, or else readies it and lists it for the painter. */
   private drawTile(grid: Grid, index: number, tile: PlacedTile, rendition: RenditionResult): void {
     if (rendition.kind === 'failed') return drawFailure(grid, index, tile, rendition.reason)
     const x = index % grid.cols

@@ -1,6 +1,9 @@
 /**
  * Shows pictures on a host with sixel. Such a host keeps only pixels, so a picture is sent again when it moves. This
  * tracks what each cell shows, and sends only the cells that are wrong. Text erases the pixels that it is written on.
+ *
+ * A piece is a small rectangle of a picture, encoded on its own. A patch is a rectangle of the screen that shows one
+ * piece, or a part of it. Such a part must be cut out, which means encoded anew, before it can be sent.
  */
 import type { Piece, RunJob } from '../../images/jobs.ts'
 import type { PixelSize } from '../../images/picture.ts'
@@ -20,7 +23,7 @@ const positionOf = (x: number, y: number): number => y * ROW_STRIDE + x
 export class SixelPainter implements Painter {
   /** What the host shows, by position. */
   private shown = new Map<number, PictureCell>()
-  /** The parts of pieces that have been cut out, by their rectangle. */
+  /** For each piece, the sixel data of the parts that have been cut out of it, by their rectangle as JSON. */
   private readonly parts = new WeakMap<Piece, Map<string, string>>()
   private isCutting = false
   /** How many sixel sequences have been sent since the last reset. */
@@ -103,6 +106,7 @@ export class SixelPainter implements Painter {
       writer.output += ' '.repeat(patch.cols)
       writer.x = UNKNOWN_POSITION
     }
+    // Empty data stands for a part that could not be cut out.
     if (data === '') return
     writer.resetPen()
     writer.moveTo(patch.x, patch.y)

@@ -1,4 +1,8 @@
-/** A terminal's pictures: this joins sixel, kitty graphics and iTerm2's images to the emulator, and answers queries. */
+/**
+ * A terminal's pictures: this joins sixel, kitty graphics and iTerm2's images to the emulator, and answers queries.
+ * A placement is one showing of a picture, and a tile is its part in one cell. A virtual placement has no position of
+ * its own: it shows wherever the program prints kitty's Unicode placeholder characters.
+ */
 import { Failure } from '../../base/errors.ts'
 import type { PixelSize } from '../../images/picture.ts'
 import type { Surface } from '../../text/surface.ts'
@@ -42,6 +46,7 @@ interface ProtocolReader extends Omit<StringHandler, 'end'> {
 }
 
 export interface GraphicsListener {
+  /** Sends the answer to a query back to the pane's program. */
   reply(text: string): void
   /** A picture was refused, or something went wrong. The terminal carries on. */
   failed(error: unknown): void
@@ -99,6 +104,7 @@ export class Graphics {
     if (virtualPlacements.length > 0) resolvePlaceholders(surface, virtualPlacements)
   }
 
+  /** Returns the pictures as plain data, which `restore` takes in the daemon that takes over. */
   describe(): GraphicsState {
     return { cellSize: this.cellSize, pictures: describePictures(this.canvas, this.kittyImages) }
   }
@@ -129,6 +135,7 @@ export class Graphics {
     this.listener.failed(error instanceof Failure ? new Failure(`a picture was not shown: ${error.message}`) : error)
   }
 
+  /** Adapts a protocol's reader to the emulator's parser. A sequence that was cut short is ignored. */
   private handlerFor(reader: ProtocolReader): StringHandler {
     return {
       start: () => reader.start(),
@@ -168,6 +175,7 @@ export class Graphics {
     })
   }
 
+  /** Follows the two sixel modes. The handlers return `PASS_ON`, so that the emulator sees the sequences too. */
   private watchModes(): void {
     const { parser } = this.screen.xterm
     const setModes = (modes: readonly unknown[], isSet: boolean): boolean => {
@@ -191,12 +199,12 @@ export class Graphics {
     })
     screen.xterm.parser.registerCsiHandler(ERASE_IN_DISPLAY, ([extent]) => {
       if (extent !== ERASE_HISTORY || screen.isAlternate) return PASS_ON
-      const kept = canvas.placementsIn()
+      const stillShown = canvas.placementsIn()
       for (const { placement, isVirtual } of kittyImages.placements) {
-        if (isVirtual) kept.add(placement)
+        if (isVirtual) stillShown.add(placement)
       }
       for (const placement of canvas.placements) {
-        if (!kept.has(placement)) canvas.remove(placement)
+        if (!stillShown.has(placement)) canvas.remove(placement)
       }
       kittyImages.forgetRemovedPlacements()
       return PASS_ON

@@ -16,6 +16,7 @@ const NEXT_BAND = codeOf('-')
 /** A character from the first of these to the second is a column of six pixels, with the top one in its lowest bit. */
 const EMPTY_SIXEL = codeOf('?')
 const FULL_SIXEL = codeOf('~')
+/** A picture is drawn in bands, which are strips of this many pixels in height. */
 const BAND_HEIGHT = 6
 const NO_COMMAND = 0
 /** The raster attributes are the two terms of the pixels' proportions, the width and the height. */
@@ -27,6 +28,7 @@ export class SixelRuler {
   height = 0
   private x = 0
   private bandTop = 0
+  /** The character of the sixel command, such as `REPEAT`, that the next digits are parameters of. */
   private command = NO_COMMAND
   private parameters = [0]
 
@@ -39,10 +41,12 @@ export class SixelRuler {
     }
   }
 
+  /** Moves past one column of six pixels, or past several if a repeat count came before it. */
   private advance(bits: number): void {
     this.x += this.command === REPEAT ? Math.max(1, this.parameters[0]!) : 1
     this.command = NO_COMMAND
     this.width = Math.max(this.width, this.x)
+    // The highest bit that is set is the lowest pixel that is drawn, and `32 - clz32` is its position from 1.
     if (bits) this.height = Math.max(this.height, this.bandTop + 32 - Math.clz32(bits))
   }
 
@@ -66,6 +70,7 @@ export class SixelRuler {
   }
 }
 
+/** Collects one sixel sequence at a time, and puts its picture on the screen when the sequence ends. */
 export class SixelReader {
   /** Mode 80: pictures go to the top left corner, and nothing scrolls. */
   drawsAtCorner = false
@@ -96,6 +101,7 @@ export class SixelReader {
     this.canvas.draw(picture, layOut(wholeOf(picture), picture, this.canvas.cellSize), this.drawOptions())
   }
 
+  /** Says where the picture and the cursor go. A sixel picture always erases the text that it covers. */
   private drawOptions(): DrawOptions {
     if (this.drawsAtCorner) return { text: 'erased', cursor: 'unmoved', at: { x: 0, y: 0 } }
     if (this.leavesCursorAfter) return { text: 'erased', cursor: 'after' }

@@ -17,7 +17,10 @@ const MIN_SESSION_NAME_COLS = 4
 const MIN_COLS_FOR_HELP_HINT = 50
 /** However long `tabBar.left` and `tabBar.right` are, the tabs keep this share of the bar if they need it. */
 const TABS_SHARE = 1 / 3
-/** The bar names this many other sessions that want attention, each in at most this many columns. */
+/**
+ * The bar names this many other sessions that want attention, each in at most this many columns. A session wants
+ * attention after a bell, a notification or the end of a long command in one of its panes.
+ */
 const MAX_MARKED_SESSIONS = 2
 const MAX_MARKED_SESSION_COLS = 12
 
@@ -31,10 +34,10 @@ const MIN_NAME_COLS = 12
  */
 const NARROW_BAR_RESERVED_COLS = 12
 const MAX_NAME_COLS = 32
-/** In the `equal` width mode every name is padded to the limit, so the limit is lower. */
+/** With `tabWidthMode` set to `equal`, every name is padded to the limit, so the limit is lower. */
 const MAX_EQUAL_NAME_COLS = 20
 
-/** The share of the spare columns that goes before the tabs. */
+/** The share of the spare columns that goes before the tabs, for each value of `tabBar.align`. */
 const SHARE_BEFORE_TABS = { left: 0, centre: 1 / 2, right: 1 }
 
 function hasTabFormat({ settings: { globals } }: Session): boolean {
@@ -108,6 +111,7 @@ function layOutEnds(context: BarContext): { left: TabBarSegment; right: TabBarSe
   const colsOfTabs = Math.min(Math.ceil(cols * TABS_SHARE), session.tabs.length * (MIN_NAME_COLS + TAB_DECORATION_COLS))
   const room = cols - colsOfTabs
   const rightCols = lineWidth(right)
+  // The left end may take half of the room, or more if the right end leaves it. The right end gets the rest.
   if (leftFormat !== undefined) left = sliceLine(left, 0, Math.max(Math.floor(room / 2), room - rightCols))
   if (rightFormat !== undefined) right = sliceLine(right, Math.max(0, lineWidth(left) + rightCols - room), rightCols)
   return {

@@ -19,14 +19,18 @@ export interface TabBarSegment {
 export interface BarContext {
   readonly session: Session
   readonly cols: number
+  /** The styles that depend on the theme. */
   readonly chrome: Chrome
   /** An unfinished key sequence, such as `ctrl+b`. */
   readonly pendingKeys: string
+  /** This expands the user's formats, such as `tabBar.left`. */
   readonly formats: BarFormats
 }
 
+/** A pane has `called` after a bell, a notification, or a long command whose exit code is not known. */
 const ATTENTION_COLORS = { failed: ansi.red, called: ansi.red, succeeded: ansi.green }
 
+/** Returns the coloured `✗`, `!` or `✓` that says why a tab or a session wants attention. */
 export function attentionSpan(attention: Attention): Span {
   return { text: `${ATTENTION_MARKS[attention]} `, style: { fg: ATTENTION_COLORS[attention], attrs: BOLD } }
 }

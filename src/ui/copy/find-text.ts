@@ -21,7 +21,8 @@ function linesTouching(snapshot: Snapshot, firstRow: number, lastRow: number): W
   for (let y = top; y <= bottom; y++) {
     const { line, wraps } = snapshot.row(y)!
     if (startsLine) lines.push({ firstRow: y, rows: [] })
-    // A line on the screen may be padded with spaces, which would keep a pattern's `$` from matching.
+    // Rows from 0 on are the screen, and negative ones are history. A line on the screen may be padded with spaces,
+    // which would keep a pattern's `$` from matching.
     const mayBePadded = y >= 0 && !wraps
     lines.at(-1)!.rows.push(mayBePadded ? trimEnd(line) : line)
     startsLine = !wraps
@@ -69,6 +70,7 @@ export async function findText(
 
   const match = await findBeyond(from)
   if (match || !isStillWanted()) return match
+  // The columns -1 and Infinity lie outside the row, so that a match at its very edge is beyond them.
   const otherEnd = direction > 0 ? { x: -1, y: await snapshot.findFirstRow() } : { x: Infinity, y: snapshot.lastRow }
   return findBeyond(otherEnd)
 }

@@ -1,4 +1,4 @@
-/** Takes the keys of a user who is typing on at something that is no longer there. */
+/** Swallows keys that were meant for something that a crash has closed, so that they do not reach the pane beneath. */
 import { isKeyDown } from '../../input/events.ts'
 import { BOX_OVERHEAD, drawBox, wrapText, type Overlay } from './overlay.ts'
 
@@ -20,6 +20,7 @@ export function keyboardHold(notice: string, close: () => void): Overlay {
       const labels = { title: 'Your keys are not being sent', hint: 'press esc, or stop typing' }
       const { inside } = drawBox(screen, { cols, rows: lines.length }, labels)
       for (const [y, line] of lines.entries()) inside.writeLine(0, y, line)
+      // The notice has no cursor to show.
       return undefined
     },
     input(event) {

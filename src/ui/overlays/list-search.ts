@@ -4,7 +4,7 @@ import type { Choice } from '../../input/dialogs.ts'
 
 export interface ListMatch<T> {
   readonly choice: Choice<T>
-  /** Which characters of the label matched, if the match was fuzzy. Reading `indexes` takes time, so it is put off. */
+  /** Which characters of the label matched, if the match was fuzzy. fuzzysort computes `indexes` on first use. */
   readonly fuzzy?: { readonly indexes: readonly number[] }
 }
 

@@ -1,4 +1,7 @@
-/** Converts `bind-key` and `unbind-key`. If the config takes a key of wtx's notebook, that action gets another key. */
+/**
+ * Converts `bind-key` and `unbind-key`. If the config takes a key of wtx's notebook, that action gets another key.
+ * A statement is `carried` over into the settings, is `notNeeded` in wtx, or is left out by throwing a `Failure`.
+ */
 import { Failure } from '../../../base/errors.ts'
 import { parseChord } from '../../../input/key-names.ts'
 import { Keymap } from '../../../settings/keymap.ts'
@@ -12,6 +15,7 @@ import { letVimCallTmux, moveFocus, readVimSnippet } from './navigation.ts'
 import { bindingId, type ImportPlan, type Outcome } from './plan.ts'
 
 export interface KeyContext {
+  /** The settings that the import will write. Binding the command `null` there unbinds a key. */
   readonly plan: ImportPlan
   /** The prefix's chord, once the import is done. */
   readonly prefix: string
@@ -19,6 +23,7 @@ export interface KeyContext {
   readonly defaultKeymap: Keymap
   /** Whether the config chooses vi's keys for copy mode, so that tmux never uses the table `copy-mode`. */
   readonly usesViKeys: boolean
+  /** The paths of the config's own files. A binding that sources one of them only reloads the config. */
   readonly configFiles: ReadonlySet<string>
 }
 
@@ -43,6 +48,7 @@ const NOTEBOOK_ACTIONS = [
   { action: 'sendLine', does: "sends the notebook's command", spareKeys: ['e', 'ctrl+e', 'R', 'X', 'alt+e', 'f10'] },
 ]
 
+/** Divides the operands of `bind-key` into the key and the command's words, allowing for `LONE_BACKSLASH`. */
 function keyAndWordsOf([key = '', ...words]: readonly string[]): { key: string; words: string[] } {
   const [, modifiers, nextWord] = LONE_BACKSLASH.exec(key) ?? []
   return nextWord ? { key: `${modifiers}\\`, words: [nextWord, ...words] } : { key, words }
@@ -64,6 +70,7 @@ function isClipboardStep({ name, operands: [script = ''] }: TmuxCommand): boolea
 
 /** wtx's mouse selects and copies by itself, and runs nothing. This throws a `Failure` for a command that would. */
 function checkMouseCommand(command: TmuxCommand): void {
+  // The result is not needed. The call throws for a command of copy mode that pipes the text to another program.
   if (command.name === 'send-keys' && 'X' in command.flags) copyModeArgumentOf(command.operands)
   // Without an operand, `run-shell -d` only waits.
   if (command.name === 'run-shell' && command.operands.length > 0 && !isClipboardStep(command)) {
@@ -107,6 +114,7 @@ export function convertBind(command: TmuxCommand, context: KeyContext): Outcome 
   const neededChain = chain.filter((_, index) => !isClipboardStep(commands[index]!))
   if (neededChain.length === 0 || onlyReloads(commands, context)) return 'notNeeded'
 
+  // A snippet passes its key on while vim or the like runs (`unless`), and runs another command `otherwise`.
   const snippet = commands.length === 1 && !keys.mode ? readVimSnippet(commands[0]!, keys.keys) : undefined
   const directionFlag = snippet && SELECTS_NEIGHBOUR.exec(snippet.otherwise)?.[1]
   const converted = convertBoundCommands(snippet ? commandWordsOf(snippet.otherwise, {}) : neededChain)
@@ -120,6 +128,7 @@ export function convertBind(command: TmuxCommand, context: KeyContext): Outcome 
   return 'carried'
 }
 
+/** Converts `unbind-key -a`, which empties a key table. tmux's table `root` has the keys that need no prefix. */
 function unbindAll({ flags }: TmuxCommand, { plan, defaultKeymap }: KeyContext): Outcome {
   const table = flags.T ?? ('n' in flags ? 'root' : 'prefix')
   if (table.startsWith('copy-mode')) {
@@ -157,8 +166,9 @@ export function convertUnbind(command: TmuxCommand, context: KeyContext): Outcom
   return 'carried'
 }
 
-/** Gives a free key to each of the notebook's actions that the import leaves without one. */
+/** Gives a free key to each of the notebook's actions that has one in `present`, but loses it to the import. */
 export function keepNotebookKeys(present: Keymap, { plan, prefix }: KeyContext): void {
+  // This keymap only shows which keys are taken, so its bindings name no file, and `imported` is no real action.
   const merged = new Keymap(prefix)
   for (const { keys, command, mode } of present.bindings) merged.bind(keys.split(' '), command, '', { mode })
   const imported = [...plan.bindings.values()].map(({ entry }) => entry).filter(({ mode }) => !mode)

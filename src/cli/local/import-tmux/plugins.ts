@@ -1,4 +1,7 @@
-/** Knows the tmux plugins whose job wtx does, and their `@` options. */
+/**
+ * Knows the tmux plugins whose job wtx does, and their `@` options. Each is `carried` over into the settings, is
+ * `notNeeded` in wtx, or is left out by throwing a `Failure`.
+ */
 import { basename } from 'node:path'
 import { Failure } from '../../../base/errors.ts'
 import { bindNavigationKeys } from './navigation.ts'
@@ -27,6 +30,7 @@ export function convertPlugin(written: string, plan: ImportPlan): Outcome {
 /** Converts a `run-shell` outside a binding, if it starts a known plugin, as `run ~/.tmux/plugins/tpm/tpm` does. */
 export function convertRunShell(script: string, plan: ImportPlan): Outcome {
   const plugins = [...OPTION_PREFIX_BY_PLUGIN.keys(), 'vim-tmux-navigator']
+  // Only a script that is one path, with no arguments, can be a plugin's start.
   const folders = /^\S+$/.test(script.trim()) ? script.split('/').slice(0, -1) : []
   const plugin = plugins.find((name) => folders.includes(name))
   if (!plugin) throw new Failure('it runs a script when tmux starts, and the import runs nothing')

@@ -7,7 +7,7 @@ const ESCAPE_STRING_OR_COMMENT = /\\.|'(?:[^'\\]|\\[^])*'|"(?:[^"\\]|\\[^])*"|(?
 /** A keyword that needs an `end`, at the start of a command: `if`, `; for` or `and begin`. */
 const OPENS_BLOCK = /(^|[;|&\n])\s*((and|or|not)\s+)?(function|if|for|while|switch|begin)(?![^\s;])/g
 const CLOSES_BLOCK = /(^|[;\n])\s*end(?![^\s;])/g
-/** A quote that is left once the whole strings are masked, or a final `\`, `|` or `&&`. */
+/** A quote that is left once each closed string has been replaced by `_`, or a final `\`, `|` or `&&`. */
 const HAS_OPEN_QUOTE_OR_OPERATOR = /['"]|(\\|\||&&)\s*$/
 
 /** Whether a command goes on in the next line. */
@@ -19,14 +19,15 @@ function isUnfinished(text: string): boolean {
   )
 }
 
+/** Returns the commands of these lines. If any line has a prompt, a line with none cannot start a command. */
 export function splitFish(lines: readonly string[]): readonly CommandSpan[] {
   const hasPrompts = lines.some((line) => SHELL_PROMPT.test(line))
   const spans: CommandSpan[] = []
   for (let first = 0; first < lines.length; first++) {
     const line = lines[first]!
-    const opening = line.replace(SHELL_PROMPT, '')
-    if (isBlankOrComment(opening) || (hasPrompts && opening === line)) continue
-    let text = `${opening}\n`
+    const withoutPrompt = line.replace(SHELL_PROMPT, '')
+    if (isBlankOrComment(withoutPrompt) || (hasPrompts && withoutPrompt === line)) continue
+    let text = `${withoutPrompt}\n`
     let last = first
     while (last + 1 < lines.length && isUnfinished(text)) {
       last++

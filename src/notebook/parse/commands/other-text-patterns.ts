@@ -86,7 +86,10 @@ export const DATA = anyOf(
   /^deb(-src)? (\[|https?:)/,
 )
 
-/** Code in other languages. It is matched against a masked line, so each `_` in a pattern stands for a quoted string. */
+/**
+ * Code in other languages. It is matched against a masked line, which has underscores in place of its quoted strings
+ * and placeholders. So a `_` in a pattern stands for one of those.
+ */
 export const CODE = anyOf(
   // A comment or a decorator: `// why`, `/* why`, `-- why` or `@Override`
   /^(\/\/|\/\*|\*\/|-- |@[A-Za-z]\w*(\(|$))/,

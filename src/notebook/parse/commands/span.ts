@@ -6,11 +6,11 @@ export interface CommandSpan {
   readonly text: string
   readonly first: number
   readonly last: number
-  /** The program that the command is input for, if it is not for a shell. */
+  /** The program that the command is typed into, such as `psql`. It is absent for a shell's command. */
   readonly inputFor?: string
   /** The shell's prompt before the command, as the block shows it. */
   readonly prompt?: string
-  /** Why a run stops rather than send it, as a phrase that follows "line 3". */
+  /** Why a run must stop rather than send the command. In the message, this phrase follows words such as "line 3". */
   readonly refusal?: string
 }
 
@@ -22,7 +22,8 @@ export interface BlockCommands {
   /** Whether the evidence is so weak that a run of several blocks should take these commands only when asked to. */
   readonly doubtful?: boolean
   /**
-   * The lines of a transcript that may be commands, but are not sent. A run tells the user of them. They count from 0.
+   * The lines of a transcript (a block with prompts and output) that may be commands, but are not sent. A run tells
+   * the user of them. They count from 0.
    */
   readonly uncertainLines?: readonly number[]
   /** Why there are no commands, as a phrase for users. */
@@ -37,7 +38,7 @@ export const notRunnable = (whyNotRunnable: string): BlockCommands => ({ spans: 
  */
 const MAX_LINE_LENGTH = 2 ** 20
 
-/** Refuses lines that are too long to be commands. */
+/** Returns a result with no commands if any line is too long to be one, and otherwise nothing. */
 export function refuseHugeLines(lines: readonly string[]): BlockCommands | undefined {
   return lines.some(({ length }) => length > MAX_LINE_LENGTH) ? notRunnable('it has a line of over 1 MB') : undefined
 }
@@ -58,6 +59,7 @@ export function wholeBlock(lines: readonly string[]): CommandSpan[] {
  * In a block whose lines are all indented, the spaces are only layout. A single space never counts as an indent.
  */
 export function withLeadingSpaces(spans: readonly CommandSpan[], lines: readonly string[]): readonly CommandSpan[] {
+  // An indent is two spaces, or a tab with at most one space before it.
   const isIndented = lines.every((line) => isBlank(line) || /^( {2}| ?\t)/.test(line))
   if (isIndented) return spans
   return spans.map((span) => {

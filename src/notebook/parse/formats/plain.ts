@@ -5,6 +5,7 @@ import { wholeFileOutline, type Format } from './format.ts'
 
 export const plain: Format = {
   kind: 'plain',
+  // This format is tried last, and takes any file that no other has claimed.
   claims: () => true,
   read(file) {
     const refusal = refuseHugeLines(file.lines)
@@ -14,6 +15,7 @@ export const plain: Format = {
       const text = line.trim()
       if (text) spans.push({ text, first: index, last: index })
     })
+    // The block has no language label. `prompted` says that its lines are surely commands, as if they had prompts.
     return wholeFileOutline(file, '', { language: SHELL, spans, prompted: true, whyNotRunnable: 'it is empty' })
   },
 }

@@ -11,6 +11,7 @@ const SHELL_NAME = /^(sh|bash|zsh|ksh|mksh|dash|ash|fish)$/
  */
 const STARTUP_FILE = /^\.(bash|z|ksh|)(?:rc|shrc|shenv|login|_?profile|_aliases|_logout)$/
 
+/** Names the shell that a file is for, by its `#!` line, its extension or its name. Any other file gives nothing. */
 function shellOf({ name, extension, shebangProgram }: TextFile): string | undefined {
   if (shebangProgram !== undefined && SHELL_NAME.test(shebangProgram)) return shebangProgram
   if (SHELL_NAME.test(extension)) return extension

@@ -11,12 +11,14 @@ import { LocalStreams } from './local-streams.ts'
 import { parseVariables, type PaneRequest, type Variables } from './pane-request.ts'
 import { StartUp } from './start-up.ts'
 
+/** What a `PaneBlock` needs from the target that starts it. */
 export interface PaneBlockPorts {
   /** The terminal whose shell the block belongs to. */
   readonly terminal: Terminal
   /** Types a command into that shell. */
   type(text: string, ended: (ending: StepEnding) => void): void
   openPane(request: PaneRequest): Terminal
+  /** Reports that the step which starts the block has ended. The block itself may go on running. */
   ended(ending: StepEnding): void
 }
 
@@ -40,11 +42,13 @@ function argvFor(shellName: string): string[] {
 }
 
 export class PaneBlock {
+  /** The block's commands, joined into one piece of shell code. */
   readonly job: BlockJob
   /** The block's own terminal, once that has opened. */
   terminal: Terminal | undefined
   private readonly step: Step
   private readonly shellName: string
+  /** This decides when the step ends: at once, when the block is ready, or when it exits. */
   private readonly startUp: StartUp
   private readonly streams = new LocalStreams()
   private timer: NodeJS.Timeout | undefined
@@ -78,6 +82,7 @@ export class PaneBlock {
     this.startUp.end({ state: 'stopped', reason })
   }
 
+  /** Has the shell write its environment into a named pipe. The block's pane opens when all of it has arrived. */
   private askForVariables(): void {
     const chunks: Buffer[] = []
     const path = this.streams.openPath({
@@ -96,8 +101,8 @@ export class PaneBlock {
     const { startUp, job, ports } = this
     if (startUp.hasEnded) return
     clearTimeout(this.timer)
-    const given = Object.fromEntries([...job.variables, ...(job.secrets?.variables ?? [])])
-    const env = { ...variables, ...given, [CODE_VARIABLE]: job.code }
+    const valuesFromUser = Object.fromEntries([...job.variables, ...(job.secrets?.variables ?? [])])
+    const env = { ...variables, ...valuesFromUser, [CODE_VARIABLE]: job.code }
     try {
       const block = { argv: argvFor(this.shellName), title: this.step.block.name }
       this.terminal = ports.openPane({ cwd: ports.terminal.cwd, env, block })

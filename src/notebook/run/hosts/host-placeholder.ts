@@ -7,6 +7,7 @@ import type { NotebookCommand } from '../../parse/model.ts'
  */
 const HOST_NAME = '{{host}}'
 
+/** The parts of a command that filling in its placeholders needs. */
 type Fillable = Pick<NotebookCommand, 'text' | 'placeholders'>
 
 /** Renames each `{{host}}` placeholder of the command to `HOST_NAME`, so that it takes its value from `valuesOn`. */
@@ -24,6 +25,7 @@ export function withoutHost<Command extends Fillable>(command: Command): Command
   return { ...command, placeholders: bindHost(command).placeholders?.filter(({ name }) => name !== HOST_NAME) }
 }
 
+/** Whether the command has `{{host}}`. `<host>` does not count. */
 export function usesHost(command: Fillable): boolean {
   return bindHost(command).placeholders?.some(({ name }) => name === HOST_NAME) ?? false
 }

@@ -5,6 +5,9 @@
  *
  * The supervisor hands each command on to the shell. Since it runs none itself, it can always answer a ping, and it
  * can end the commands when wtx asks or the link closes. Without a terminal, nothing else on the host would.
+ *
+ * The link is the connection to the host, such as ssh's input and output. A tagged line is a message to wtx amid the
+ * output, known by a random word, its tag (see ../tagged-lines.ts).
  */
 import { quoteWord } from '../../../base/shell-words.ts'
 import { PROCESS_FUNCTIONS } from '../background/process-functions.ts'
@@ -43,6 +46,7 @@ export const KEEP_LINK_PREFIX = "''"
  */
 const OUTPUT_CHUNK_BYTES = 1900
 
+/** A redirection to the script's copy of its first standard output, which reaches wtx even from inside a pipeline. */
 const TO_LINK = `>&${SIDE_DESCRIPTOR}`
 
 /**
@@ -80,6 +84,7 @@ export function redirectionToLink(tag: string): string {
   return `2>&1 ${SIDE_DESCRIPTOR}>&- | /bin/sh -c ${quoteWord(script)} ${TO_LINK}`
 }
 
+/** Returns the shell function `wtx_supervise`. `reply` makes the code that sends words to wtx under the link's tag. */
 function supervisor(reply: (words: string) => string): string {
   return `
 wtx_supervise() {
@@ -107,6 +112,7 @@ wtx_supervise() {
 `
 }
 
+/** Returns the code that starts the shell in its command loop. `name` is `program` without its folder. */
 function shellCommand(name: string, program: string): string {
   const script = quoteWord(commandLoopFor(name, LINK_CHANNEL).script)
   // Under sshd, bash would read ~/.bashrc, which the login has done already.
@@ -120,7 +126,7 @@ function shellCommand(name: string, program: string): string {
 export interface RemoteScriptOptions {
   /** The tag of the link's own lines. */
   readonly tag: string
-  /** The value of `BLOCK_VARIABLE` in this link's background blocks. */
+  /** The value of `WTX_BACKGROUND` in this link's background blocks, by which their processes are found. */
   readonly blockId: string
   /** The shell that the front matter asks for. By default it is bash, or else sh. */
   readonly shell: string | undefined

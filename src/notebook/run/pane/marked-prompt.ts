@@ -15,8 +15,8 @@ const CATCH_UP_LINE = ' __wtx_catch_up && :'
 
 export class MarkedPrompt {
   /**
-   * The command line on which wtx has pressed Ctrl+C. The shell's `current` changes once the shell has dropped that
-   * line.
+   * The half-typed shell command on which wtx has pressed Ctrl+C. It stays the shell's `current` command until the
+   * shell has dropped it.
    */
   private cancelled: ShellCommand | undefined
 
@@ -24,7 +24,7 @@ export class MarkedPrompt {
 
   /**
    * Returns whether a command can be typed now. If not, it may first cancel a half-typed line, or ask the shell to
-   * catch up.
+   * catch up: to print a mark once it has run every line that the user typed ahead.
    */
   prepare(shell: MarkedShell): boolean {
     const { terminal } = this
@@ -37,6 +37,7 @@ export class MarkedPrompt {
     // In bash, zsh and fish, wtx binds a key that puts a half-typed line aside. A plain POSIX shell has none, so it
     // gets Ctrl+C.
     if (terminal.hasUnenteredKeys) return this.cancelLine(shell)
+    // Such a shell does not mark a command's start, so it may be running a line that was typed ahead.
     if (!shell.mayBeBehind) return true
     const isPromptStillShown = terminal.screen.lineFeedCount === terminal.shell.lineFeedsAtLastMark
     if (isPromptStillShown && terminal.screen.textBeforeCursor === shell.promptText) {
@@ -45,6 +46,7 @@ export class MarkedPrompt {
     return false
   }
 
+  /** Presses Ctrl+C. It returns false for `prepare` to pass on, since the next prompt has yet to come. */
   private cancelLine(shell: MarkedShell): false {
     this.cancelled = shell.current
     // The terminal does not count a `Buffer` as typing. So this is not taken for the user's own Ctrl+C, which would

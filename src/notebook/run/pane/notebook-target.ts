@@ -1,4 +1,4 @@
-/** A notebook's target: a `PaneTarget` that also starts background blocks, and knows the name of its host. */
+/** A notebook's target: a `PaneTarget` that also starts background blocks, and knows its host (a machine) by name. */
 import { Failure } from '../../../base/errors.ts'
 import { argumentsOf } from '../../../terminal/processes.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
@@ -16,6 +16,7 @@ import { describeUnmarkedProgram } from './unmarked-program.ts'
 export interface TargetOptions extends FollowPolicy {
   /** The name that the user gave for the host, if the pane was opened by `open --on`. */
   readonly host: string | undefined
+  /** The id of the target's pane, such as `%2`, for reports. */
   readonly pane?: string
   /** Opens a pane beside the target's. */
   openPane(request: PaneRequest): Terminal
@@ -33,11 +34,13 @@ function helperStep({ command, block }: Step, text: string): Step {
 /** For a pane that `open --on` has logged in to a host: whether a further login has since led away from that host. */
 function hasLeftFirstHost(terminal: Terminal): boolean {
   const { innermost } = terminal.shell
+  // Walk outwards to the first inner shell. Only inner shells have an `entry`, which names the shell around them.
   let first = innermost
   while (first.entry?.outer.entry) first = first.entry.outer
   if (first.identity?.host !== innermost.identity?.host) return true
   if (innermost.phase !== 'running' && innermost.phase !== 'none') return false
   const { logins, lastRemoteLogin } = describeUnmarkedProgram(terminal)
+  // If wtx has not followed the login of `open --on` itself, that login is among `logins`, and does not count.
   const ownLoginCount = innermost.entry ? 0 : 1
   return lastRemoteLogin !== undefined && logins.length > ownLoginCount
 }
@@ -57,6 +60,7 @@ export class NotebookTarget extends PaneTarget {
   readonly pane: string | undefined
   /** The background block whose step has not ended yet. */
   private startingBlock: PaneBlock | undefined
+  /** The listeners given to `watch`. They are also called when a background block's step ends. */
   private readonly blockListeners = new Set<() => void>()
 
   constructor(
@@ -143,6 +147,7 @@ export class NotebookTarget extends PaneTarget {
       },
     })
     const { text, stepCount } = this.startingBlock.job
+    // The host `null` is this machine, where the block's pane runs.
     return { state: 'running', text, stepCount, where: { host: null } }
   }
 }

@@ -17,7 +17,7 @@ const BASH_WITH_HOOKS = /^(4\.4|[5-9]\.|\d\d)/
 
 /**
  * A `printf` that prints these values inside a shell mark. A program that only echoes its input prints no such mark, so
- * the mark proves a shell.
+ * the mark proves a shell. `token` is a word by which wtx tells the answer to this line from any other.
  */
 function printAnswer(token: string, values: readonly string[]): string {
   // The quotes around its name keep an alias away. A backslash would too, but it starts a command in psql.
@@ -76,6 +76,7 @@ function readScripts(...names: string[]): string {
   return names.flatMap(readLines).join('\n')
 }
 
+/** Picks the scripts for zsh, for bash 4.4 or later, or for any other POSIX shell, by the versions that it printed. */
 function posixSetUpBody([bashVersion = '', zshVersion = '']: readonly string[]): string {
   const variable = (name: string, ...files: string[]): string => `${name}=${quoteWord(readScripts(...files))}`
   if (zshVersion)

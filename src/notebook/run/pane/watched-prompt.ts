@@ -7,7 +7,7 @@ import { foregroundPidOf } from './unmarked-program.ts'
 /**
  * Whether the user has agreed that steps be typed at a prompt that has no marks.
  * - `default`: wtx types only if the terminal has no marks at all.
- * - `given`: the user has chosen to type into this command of the shell, such as `ssh`.
+ * - `given`: the user has chosen to have steps typed into the program that `command` started, such as `ssh`.
  * - `withdrawn`: a login has been sent, so the user must agree anew for whatever prompt comes next.
  */
 type Consent = { kind: 'default' } | { kind: 'given'; command: ShellCommand } | { kind: 'withdrawn' }
@@ -16,6 +16,7 @@ export class WatchedPrompt {
   private consent: Consent = { kind: 'default' }
   /** The prompt that the last step was typed at. */
   private lastPrompt = ''
+  /** Whether the alternate screen was showing when the last step was typed. */
   private wasFullScreen = false
 
   constructor(private readonly terminal: Terminal) {}
@@ -38,14 +39,14 @@ export class WatchedPrompt {
     return this.hasConsent && !looksLikePrompt(this.terminal.shownPrompt)
   }
 
-  /** Whether a single Enter may go straight to what is shown, where a run of several steps would wait. */
+  /** Whether one command, sent with Enter in the notebook, may be typed at once where a longer run would wait. */
   get takesSingleEnter(): boolean {
     const { terminal } = this
     const shell = terminal.shell.innermost
     if (this.mayBeAsking || (shell.phase !== 'running' && shell.phase !== 'none')) return false
     if (this.hasConsent) return true
     // If the shell's own process shows a prompt, it has either become another shell by `exec`, or is asking a question
-    // with `read`. So only a prompt that looks like a shell's counts.
+    // with `read`. So only a prompt that looks like a shell's counts. Only an inner shell has an `entry`.
     const isShellItself = !shell.entry && terminal.foreground()?.pid === foregroundPidOf(shell, terminal)
     return isShellItself ? looksLikeShellPrompt(terminal.shownPrompt) : looksLikePrompt(terminal.shownPrompt)
   }
@@ -68,6 +69,7 @@ export class WatchedPrompt {
     return this.lastPrompt
   }
 
+  /** Whether wtx may type into the program that has the keyboard. The phase `none` means a shell with no marks. */
   private get hasConsent(): boolean {
     const { consent } = this
     const { phase, current } = this.terminal.shell.innermost
