@@ -23,6 +23,7 @@ export async function confirmClosing(
   if (isCommandLine || policy === 'never' || panes.length === 0) return close()
 
   const loss = describeWhatWouldClose(panes)
+  // `automatic` asks only if a running program, or more than one pane, would be lost.
   if (policy === 'automatic' && !loss) return close()
 
   const question = loss ? `Close ${subject}? ${loss}` : `Close ${subject}?`

@@ -34,7 +34,7 @@ function adjacentTabAction(name: string, direction: 'next' | 'previous'): Action
     run(context, args) {
       const switcherMode = args.tabSwitcherMode ?? context.settings.globals.tabSwitcherMode ?? 'disabled'
       if (switcherMode !== 'disabled' && context.caller.viewer) {
-        // Letting go of an anchor key confirms the choice, as it does in a desktop's Alt+Tab switcher.
+        // `anchor` lists the modifier keys whose release confirms the choice, as Alt's does in a desktop's Alt+Tab.
         return context.run({ action: 'tabSwitcher', order: switcherMode, step, anchor: ['ctrl', 'alt', 'win'] })
       }
       const { tabs } = context.session
@@ -112,6 +112,7 @@ export const focusActions = [
       pane: { ...paneArg, doc: 'Any pane, as N, TAB.N or %ID. It overrides `id`.' },
       keepTab: { type: boolean, doc: "Give the pane its tab's focus, but do not show that tab." },
     },
+    // The empty object keeps this action out of the palette.
     builtIns: {},
     title: ({ id, pane }) => `Go to pane ${pane?.written ?? id}`,
     cli: {
@@ -152,9 +153,11 @@ export const focusActions = [
       },
       examples: ['move-focus left', 'move-focus -d previous'],
     },
+    // In a tab with one pane, the key goes to the pane's program instead.
     applies: ({ pane }) => pane.tab.recentPanes.length > 1,
     run: (context, { direction, wrap }) => {
       const { pane } = context
+      // Only left, right, up and down can wrap. The other directions, such as `previous`, have no edge.
       const side = wrap ? SIDES.find((each) => each === direction) : undefined
       context.goToPane((side ? neighbourWithWrap(pane, side) : paneToward(pane, direction)) ?? pane)
     },

@@ -20,7 +20,7 @@ function locateNotebook(context: ActionContext, path: string): string {
   return locationOf(expandPath(path, context.caller.env), directory)
 }
 
-/** An action's `check`: throws a `Failure` if `path` names a local file that does not exist. */
+/** This serves as an action's `check`. It throws a `Failure` if `path` names a local file that does not exist. */
 export function checkNotebook(context: ActionContext, { path }: { path?: string }): undefined {
   if (path === undefined) return
   const location = locateNotebook(context, path)
@@ -29,7 +29,7 @@ export function checkNotebook(context: ActionContext, { path }: { path?: string 
   }
 }
 
-/** An action's `load`: reads the notebook at `path`, if one is given, before any command of the line runs. */
+/** This serves as an action's `load`. It reads any notebook at `path` before the line's first command runs. */
 export function loadNotebook(context: ActionContext, { path }: { path?: string }): Promise<Opened> | undefined {
   return path === undefined ? undefined : readNotebook(context, path)
 }
@@ -49,6 +49,7 @@ export function readNotebook(context: ActionContext, path: string): Promise<Open
 export async function pickNotebook(context: ActionContext): Promise<string | undefined> {
   const directory = originDirectory(context) ?? '/'
   const nearby = nearbyNotebooks(directory).map((path) => ({ label: relative(directory, path), value: path }))
+  // No path is empty, so the empty value can stand for this choice.
   const another = { label: 'Another file, or an address…', value: '' }
   const chosen = await context.user.pick({ title: 'Open a notebook', items: [...nearby, another] })
   if (chosen !== another.value) return chosen

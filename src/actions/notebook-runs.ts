@@ -18,6 +18,7 @@ import { defineAction } from './define.ts'
 import { paneArg, paneFlag, type PaneTarget } from './targets.ts'
 import { timeoutArg, timeoutFlag, waitUntil } from './waiting.ts'
 
+/** The arguments that `sendLine` and `runBlock` share. */
 const sendingArgs = {
   terminal: {
     type: listOf(paneArg.type),
@@ -37,7 +38,7 @@ const sendingFlags = {
   },
 } as const
 
-/** Unlike other choices, these differ by their letter case: `t` is not `T`. */
+/** The type of a notebook's key. It is not a `oneOf`, which would ignore letter case, because `t` is not `T`. */
 const notebookKeyType = valueType(
   { expected: `one of ${[...NOTEBOOK_KEY_NAMES.keys()].join(' ')}`, schema: { enum: [...NOTEBOOK_KEY_NAMES.keys()] } },
   (raw) => (typeof raw === 'string' && NOTEBOOK_KEY_NAMES.has(raw) ? raw : undefined),
@@ -57,7 +58,7 @@ export function currentNotebook(context: ActionContext): NotebookPane {
   throw new Failure(`this tab has no notebook; open one with ${context.caller.viewer ? keys : 'wtx open FILE'}`)
 }
 
-function setValues(
+function setPlaceholderValues(
   { caller }: ActionContext,
   { starter }: Notebook,
   { set = [], setFromEnv = [] }: { set?: readonly string[]; setFromEnv?: readonly string[] },
@@ -66,6 +67,7 @@ function setValues(
   for (const [name, value] of values) starter.values.set(name, value)
 }
 
+/** Returns the terminals that `-t` names. With none named it returns nothing, and the notebook's own are used. */
 function namedTerminals(context: ActionContext, targets: readonly PaneTarget[] = []): Terminal[] | undefined {
   if (targets.length === 0) return undefined
   return [...new Set(targets.map((target) => sendableTerminal(context.paneAt(target))))]
@@ -91,6 +93,7 @@ async function commandsToRun(
   throw new Failure(`there is no command to run here: ${whyNothingToRun(notebook.page, plan)}`)
 }
 
+/** Says why a run ended early, as in `deploy.md:12: on db1: exit code 3`. */
 function describeStop({ title }: Notebook, { step, target, reason, exitCode }: RunStop): string {
   if (!step) return reason ?? 'the run was stopped'
   const onHost = target?.host === undefined ? '' : `on ${target.host}: `
@@ -107,6 +110,7 @@ function giveUpOn(run: Run<NotebookTarget>, { message, exitCode }: Failure): Fai
   return new Failure(`${message}. Nothing had been sent, so the run was dropped`, exitCode)
 }
 
+/** Waits for the run to end, for at most `seconds` if given, and makes its exit code the command line's. */
 async function waitForRun(
   context: ActionContext,
   notebook: Notebook,
@@ -115,9 +119,11 @@ async function waitForRun(
 ): Promise<void> {
   const pane = context.workspace.panes.find((each) => notebookOf(each)?.notebook === notebook)
   const id = notebook.runs.idOf(run)
+  // If the daemon restarts meanwhile, the next one goes on waiting, in `waitForInheritedRun`.
   if (pane && id) context.continueAfterRestart({ awaitedRun: { pane: pane.id, id }, seconds })
   context.exitCode = await waitUntil<number>(context, seconds, 'the run to end', (done) => {
     void run.finished.then(done)
+    // The wait has no listener to remove afterwards.
     return () => {}
   }).catch((error: unknown) => {
     throw error instanceof Failure ? giveUpOn(run, error) : error
@@ -151,7 +157,7 @@ export const notebookRunActions = [
     },
     async run(context, { terminal, ...values }) {
       const pane = currentNotebook(context)
-      setValues(context, pane.notebook, values)
+      setPlaceholderValues(context, pane.notebook, values)
       const isKey = context.caller.viewer !== undefined
       const { holdUp } = pane.notebook.runs
       // If the run is waiting to send its next step, a key sends that step anyway. A script may not do this, because it
@@ -213,7 +219,7 @@ export const notebookRunActions = [
     async run(context, { id = [], name, section, from, all, ...args }) {
       const pane = currentNotebook(context)
       const { notebook } = pane
-      setValues(context, notebook, args)
+      setPlaceholderValues(context, notebook, args)
       await notebook.refresh()
       const blocks = (name === undefined ? id : [...id, name]).map(String)
       if (blocks.length === 0 && !all && section === undefined && from === undefined) {

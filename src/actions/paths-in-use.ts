@@ -47,7 +47,7 @@ export const ACTIONS_THAT_USE_PATHS: ReadonlySet<string> = new Set([
  */
 const probedByContext = new WeakMap<ActionContext, Set<string>>()
 
-/** The command, and those that it holds as arguments. */
+/** The command, and those that it holds as arguments, as `multipleActions` does. */
 function withNestedCommands(command: Command): Command[] {
   const nested = Array.isArray(command.actions) ? (command.actions as Command[]) : []
   return [command, ...nested.flatMap(withNestedCommands)]
@@ -56,13 +56,14 @@ function withNestedCommands(command: Command): Command[] {
 /** The directories, files and programs that a command's arguments name, as they are written. */
 function namesIn({ startingDirectory, path, commandline, on }: Command): string[] {
   const program: unknown = Array.isArray(commandline) ? commandline[0] : commandline
+  // `on` lists the machines to run on, and an entry such as `@hosts.txt` names a file that lists more.
   const hostLists = Array.isArray(on) ? listFilesIn(on.map(String)) : []
   return [startingDirectory, path, program, ...hostLists].filter((name) => typeof name === 'string')
 }
 
 /**
  * Returns the panes whose directories the commands may use. A key uses the current pane's directory. A command line
- * uses its own, unless it duplicates or restarts a pane.
+ * uses its caller's, unless it duplicates or restarts a pane, which may be any pane of its session.
  */
 function sourcePanes(commands: readonly Command[], { caller, currentPane, fallbackSession }: ActionContext): Pane[] {
   if (caller.viewer) return currentPane && !currentPane.closed ? [currentPane] : []
@@ -71,6 +72,7 @@ function sourcePanes(commands: readonly Command[], { caller, currentPane, fallba
   return commands.some(startsFromPane) ? (fallbackSession?.panes ?? []) : []
 }
 
+/** Whether the command opens a notebook without naming one, and so will look for notebooks in nearby folders. */
 function offersNearbyFiles({ action, type, path }: Command, { currentPane }: ActionContext): boolean {
   if (action === 'toggleNotebook') return !currentPane || !notebookPaneOf(currentPane.tab)
   return path === undefined && (action === 'openNotebook' || type === 'notebook')

@@ -1,4 +1,7 @@
-/** The action that offers things to type: snippets, and a shell's earlier commands and directories. */
+/**
+ * The action that offers things to type: a shell's earlier commands and directories, and snippets. A snippet is a
+ * named text from a `sendInput` action in the settings, or from a `.wt.json` file.
+ */
 import { quoteWord } from '../base/shell-words.ts'
 import type { Choice } from '../input/dialogs.ts'
 import { boolean, listOf, oneOf } from '../settings/value-types.ts'
@@ -16,7 +19,7 @@ type SuggestionSource = (typeof SUGGESTION_SOURCES)[number]
 /** What the Backspace key sends. */
 const BACKSPACE = '\x7f'
 
-/** Offers the shell's commands, newest first. One of several lines is left out, since typing it would run it. */
+/** Offers the shell's commands, newest first. A multi-line command is left out, since typing it would run it. */
 function earlierCommandChoices(terminal: Terminal): Choice<string>[] {
   const newestFirst = [...terminal.shell.commands.values()].reverse()
   const singleLines = newestFirst.flatMap(({ text }) => (text && !text.includes('\n') ? [text] : []))

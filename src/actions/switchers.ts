@@ -15,16 +15,18 @@ import { defineAction } from './define.ts'
 import { showOverlay } from './on-screen.ts'
 import { paneSearch } from './pane-search.ts'
 
+/** The highest tab number that a single key can choose. */
 const MAX_DIGIT = 9
 
-function withMark(name: string, attention: Attention | undefined): string {
+/** Adds the symbol that says why something wants attention, such as a bell or a failed command. */
+function withAttentionSymbol(name: string, attention: Attention | undefined): string {
   return attention ? `${name} ${ATTENTION_MARKS[attention]}` : name
 }
 
 function tabChoice(tab: Tab): Choice<Tab> {
   const paneCount = tab.recentPanes.length
   return {
-    label: withMark(tabName(tab), attentionOfTab(tab)),
+    label: withAttentionSymbol(tabName(tab), attentionOfTab(tab)),
     icon: tab.focusedPane.content.icon,
     keys: `tab ${tabNumber(tab)}`,
     detail: paneCount > 1 ? plural(paneCount, 'pane') : undefined,
@@ -34,7 +36,7 @@ function tabChoice(tab: Tab): Choice<Tab> {
 
 function paneChoice(pane: Pane): Choice<Pane> {
   return {
-    label: withMark(pane.content.title, pane.attention),
+    label: withAttentionSymbol(pane.content.title, pane.attention),
     detail: pane.content.cwd,
     keys: `${tabNumber(pane.tab)}.${paneNumber(pane)}`,
     value: pane,
@@ -45,7 +47,7 @@ function sessionChoice(session: Session): Choice<Session> {
   const tabCount = plural(session.tabs.length, 'tab')
   const isAttached = session.clients.length > 0
   return {
-    label: withMark(session.name, attentionOfSession(session)),
+    label: withAttentionSymbol(session.name, attentionOfSession(session)),
     detail: isAttached ? `${tabCount}, attached` : tabCount,
     value: session,
   }
@@ -56,6 +58,7 @@ function sessionChoice(session: Session): Choice<Session> {
  * it is the tab's number in the bar.
  */
 function treeChoices(session: Session, { isShown }: { isShown: boolean }): Choice<Tab>[] {
+  // Choosing the session's own row goes to the tab that the session shows.
   const heading = { ...sessionChoice(session), style: { attrs: BOLD }, value: session.activeTab! }
   const tabs = session.tabs.map((tab) => {
     const choice = tabChoice(tab)
@@ -124,9 +127,11 @@ export const switcherActions = [
     run(context) {
       const sessions = context.workspace.sessions.filter(({ activeTab }) => activeTab).sort((a, b) => a.id - b.id)
       const items = sessions.flatMap((session) => treeChoices(session, { isShown: session === context.session }))
+      // A session's row has its active tab as its value too, so the last match is the tab's own row.
       const selected = items.findLastIndex(({ value }) => value === context.session.activeTab)
       showOverlay(context, async (viewer) => {
         const title = 'Sessions and tabs'
+        // With `own`, a digit key chooses the item that has it as its `digit`, and not the item at that position.
         const tab = await viewer.pick({ title, items, selected, digits: 'own', previewOf: (value) => value })
         if (!tab || tab.closed) return
         tab.session.showTab(tab)

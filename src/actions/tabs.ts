@@ -17,7 +17,7 @@ const MAX_TAB_NUMBER = 999_999
 const indexArg = { type: tabTargetType, doc: 'The tab, from 0 or by its name. By default the current one.' } as const
 const tabFlag = { short: 't', aliases: ['target', 'tab'], value: 'TAB', doc: indexArg.doc } as const
 
-/** Returns the tab at the index that an action was given or, without one, the current tab. */
+/** Returns the tab with the index or name that an action was given or, without one, the current tab. */
 function chosenTab(context: ActionContext, index: number | string | undefined): Tab {
   return index === undefined ? context.tab : tabAt(context.session, index)
 }
@@ -28,7 +28,7 @@ function closeTabs(context: ActionContext, subject: string, tabs: readonly Tab[]
   return confirmClosing(context, subject, panes, () => tabs.forEach(closeTab))
 }
 
-/** Gives each of two tabs of a session the other's place and number. */
+/** Swaps two tabs of a session: their positions in the bar, and any numbers that tmux's commands gave them. */
 function swapTabs(one: Tab, other: Tab): void {
   const { session } = one
   const [oneBefore, otherBefore] = [one, other].map(({ index, fixedNumber }) => ({ index, fixedNumber }))

@@ -1,4 +1,7 @@
-/** Parses and resolves the ways in which users name a pane: `N` in the current tab, `TAB.N`, `%ID`, or a tab's name. */
+/**
+ * Parses and resolves the ways in which users name a pane: `N` in the current tab, `TAB.N`, `%ID`, or a tab's name.
+ * A target here is what follows `-t`, and not the target of a notebook's run.
+ */
 import { didYouMean, Failure } from '../base/errors.ts'
 import { valueType } from '../settings/value-types.ts'
 import type { Pane, Session, Tab, Workspace } from '../workspace/model.ts'
@@ -8,11 +11,11 @@ import { tabName } from '../workspace/tab-names.ts'
 export interface PaneTarget {
   /** The target as the user wrote it, for messages. */
   readonly written: string
-  /** The pane's number in the whole daemon. */
+  /** The pane's number in the whole daemon: the 7 of `%7`. */
   readonly id?: number
   /** The index of the pane's tab. Without it, the current tab is meant. */
   readonly tab?: number
-  /** The pane's number in its tab. */
+  /** The pane's number in its tab: the 2 of `1.2`. */
   readonly index?: number
   /** Whether `written` is a tab's name, perhaps followed by a dot and a pane's number. */
   readonly isName?: true
@@ -78,6 +81,7 @@ function findTabNamed({ tabs }: Session, name: string): Tab | undefined {
   return matches[0]
 }
 
+/** Returns the focused pane of the tab with this name or, for a name such as `logs.2`, that pane of the tab. */
 function paneOfName(session: Session, written: string): Pane {
   // `logs.2` is pane 2 of the tab `logs`, unless a tab has the whole of `logs.2` as its name.
   const [, name = written, index] = findTabNamed(session, written) ? [] : (NAME_AND_INDEX.exec(written) ?? [])

@@ -17,7 +17,7 @@ interface WriteOptions {
   readonly mode: number
   /** The new file gets this owner and group, as far as the present user may give them. */
   readonly owner?: Owner
-  /** This is called just before the file is replaced. It may throw a `Failure` to leave the file as it is. */
+  /** This is called between the write and the rename. It may throw a `Failure` to leave the file as it is. */
   lastCheck?(): void
 }
 

@@ -11,11 +11,11 @@ const WRITE_PERMISSION_BITS = 0o222
 
 export interface UserFile extends DecodedText {
   readonly path: string
-  /** What `stampOf` gave when the file was read. */
+  /** The file's inode, size and time of change when it was read. A save compares it, to notice another's edit. */
   readonly stamp: string
 }
 
-/** Returns a text that changes whenever the file is written or replaced. It is empty if there is no such file. */
+/** Returns a text that changes whenever the file is written or replaced. It is empty for a missing or hanging path. */
 export function stampOf(path: string): string {
   if (isHanging(path)) return ''
   try {

@@ -4,6 +4,7 @@ import type { GivenFlags } from './flags.ts'
 import type { GlobalOptions } from './global-flags.ts'
 import type { LocalCommand } from './local/define.ts'
 
+/** What both kinds of parsed command have. */
 interface Call {
   /** What goes before this command's error messages. It is `FILE:LINE: ` for a command from a file, and else empty. */
   readonly errorPrefix: string
@@ -24,6 +25,7 @@ export interface ActionCall extends Call {
 export interface LocalCall extends Call {
   readonly local: LocalCommand
   readonly flags: GivenFlags
+  /** The command's words that are not flags. */
   readonly operands: string[]
 }
 

@@ -13,6 +13,7 @@ const PRIVATE_SOCKET_MODE = 0o600
 const PRIVATE_SOCKET_UMASK = 0o177
 const MAX_WAITING_CONNECTIONS = 1024
 
+/** An open socket as one daemon passes it to the next: its descriptor, and the inode of its file. */
 export interface ListeningSocket {
   readonly fd: number
   readonly inode: number
@@ -45,7 +46,7 @@ export class Listener {
     private readonly path: string,
     private readonly onConnection: (socket: Socket) => void,
     private readonly log: Log,
-    /** This is called whenever the socket, or the daemon's claim file (see claim.ts), has been made. */
+    /** This is called whenever the socket, or the claim file that keeps other daemons off it, has been made. */
     private readonly renewed: () => void,
   ) {}
 
@@ -57,6 +58,7 @@ export class Listener {
 
   /** Listens on the socket of the daemon before this one. If that had none, or its file has gone, it makes one. */
   adopt(socket: ListeningSocket | undefined): void {
+    // With no socket to inherit, this state makes `repair` create one.
     this.state = { kind: 'failed' }
     if (socket) {
       this.server = createServer(this.onConnection).listen({ fd: socket.fd }, MAX_WAITING_CONNECTIONS)
@@ -83,6 +85,7 @@ export class Listener {
     }
   }
 
+  /** Creates the socket, in place of any file at its path, and writes the daemon's claim file. See claim.ts. */
   async listen(): Promise<void> {
     const { path } = this
     // Closing a server deletes whatever file is at its path, so the old server must close before the new one listens.

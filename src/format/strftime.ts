@@ -8,7 +8,10 @@ const MS_PER_DAY = 86_400_000
 const DAYS_PER_WEEK = 7
 const THURSDAY = 4
 
-/** Matches a field such as `%H` or `%-d`, and captures its flag and its letter. */
+/**
+ * Matches a field such as `%H` or `%-d`, and captures its flag and its letter. The flag `-` turns padding off, `_`
+ * pads with spaces, `0` pads with zeros, and `^` gives capitals.
+ */
 const FIELD = /%([-_0^]?)([A-Za-z%])/g
 
 /** The fields that stand for several others. */
@@ -24,6 +27,7 @@ const COMPOUND_FIELDS: Readonly<Record<string, string>> = {
 }
 
 interface NumberField {
+  /** The number is padded to this width, with zeros unless `padding` is given. */
   readonly digits: number
   readonly padding?: ' '
   read(time: Date): number
@@ -81,6 +85,7 @@ function daysSinceNewYear(time: Date): number {
   return (Date.UTC(year, time.getMonth(), time.getDate()) - Date.UTC(year, 0, 1)) / MS_PER_DAY
 }
 
+/** Numbers the weeks as `%U` and `%W` do: the days before the year's first Sunday, or Monday, are in week 0. */
 function weekNumber(time: Date, daysIntoWeek: number): number {
   return Math.floor((daysSinceNewYear(time) + DAYS_PER_WEEK - daysIntoWeek) / DAYS_PER_WEEK)
 }

@@ -3,6 +3,7 @@ import { Failure } from '../base/errors.ts'
 import { checkPixelSize } from './limits.ts'
 import type { Picture } from './picture.ts'
 
+/** A PNG file's signature, and the length and type of its first chunk. The width and the height come next. */
 const PNG_START = Buffer.from('\x89PNG\r\n\x1a\n\0\0\0\rIHDR', 'latin1')
 const JPEG_START = Buffer.from([0xff, 0xd8, 0xff])
 const LITTLE_ENDIAN_TIFF_START = Buffer.from('II*\0')
@@ -43,15 +44,17 @@ function checkPngChunks(bytes: Buffer): void {
   throw cutShort()
 }
 
+/** The marker that starts the compressed pixels. */
 const JPEG_SCAN_START = Buffer.from([0xff, 0xda])
 const JPEG_END = Buffer.from([0xff, 0xd9])
 const JPEG_MARKER_PREFIX = 0xff
-/** The markers that start a baseline, an extended and a progressive frame. */
+/** The markers that start a baseline, an extended and a progressive frame, which is JPEG's word for the picture. */
 const JPEG_FRAME_MARKERS = [0xc0, 0xc1, 0xc2]
 const MAX_JPEG_SEGMENTS = 10_000
 
 /** A JPEG is a list of segments: a marker in two bytes, and then a length. A frame's segment gives the size. */
 function readJpeg(bytes: Buffer): Picture {
+  // The first two bytes are the marker that starts the file, which has no length.
   let offset = 2
   for (let count = 0; count < MAX_JPEG_SEGMENTS && bytes[offset] === JPEG_MARKER_PREFIX; count++) {
     const marker = bytes.readUInt8(offset + 1)
@@ -73,7 +76,7 @@ const TIFF_ENTRY_BYTES = 12
 const TIFF_SHORT_TYPE = 3
 const TIFF_UNCOMPRESSED = 1
 
-/** Reads the kind of TIFF that chafa sends as an inline image: plain RGB or RGBA pixels, in one strip. */
+/** Reads the kind of TIFF that the image viewer chafa sends: plain RGB or RGBA pixels, in one unbroken strip. */
 function readPlainTiff(bytes: Buffer): Picture {
   // Bytes 4 to 7 give the offset of the directory, which is a two-byte count and then the entries. An entry has a tag
   // (2 bytes), a type (2), a count (4) and a value (4).

@@ -42,10 +42,12 @@ type DrawnRect = PixelSize & Partial<PixelRect>
 /** Rounding must not give a picture another row or column for a sliver of a pixel. */
 const ROUNDING_TOLERANCE = 1e-6
 
+/** Returns the rectangle that covers a whole picture, for use as a crop that leaves nothing out. */
 export function wholeOf({ width, height }: PixelSize): PixelRect {
   return { x: 0, y: 0, width, height }
 }
 
+/** Converts the rectangle in which a crop is drawn from pixels to cells, and counts the cells that it touches. */
 export function layOut(crop: PixelRect, { x = 0, y = 0, width, height }: DrawnRect, cell: PixelSize): Layout {
   const box = { x: x / cell.width, y: y / cell.height, width: width / cell.width, height: height / cell.height }
   const wholeCells = (cells: number): number => Math.max(1, Math.ceil(cells - ROUNDING_TOLERANCE))
@@ -68,7 +70,7 @@ export function isSameSize(first: PixelSize | undefined, second: PixelSize | und
   return first?.width === second?.width && first?.height === second?.height
 }
 
-/** Joins bytes in memory that the codecs' thread can read without a copy. */
+/** Joins the parts in shared memory, which the thread that decodes pictures can read without a copy. */
 export function sharedBytes(parts: readonly Uint8Array[]): Buffer {
   const bytes = Buffer.from(new SharedArrayBuffer(parts.reduce((total, part) => total + part.length, 0)))
   let offset = 0

@@ -2,15 +2,16 @@
  * A tile is the part of a picture that one cell shows. The cell stores its tile in the field for a hyperlink's address,
  * as in `wtx-picture:ID:3:0`. Code that moves, copies, covers or erases cells therefore handles pictures without
  * knowing about them, and a screen with no picture costs nothing more. wtx never sends such an address to the host
- * terminal.
+ * terminal. In this file, "link" means such an address.
  */
 import { toAnsi } from '../text/ansi.ts'
 import type { Line, Span } from '../text/style.ts'
 import { lineWidth } from '../text/wrap.ts'
 
 export interface Tile {
-  /** The id of the placement. */
+  /** The id of the placement, which is one picture laid over one rectangle of cells. */
   readonly id: string
+  /** The tile's column and row within that rectangle, from 0. */
   readonly col: number
   readonly row: number
   /**
@@ -73,6 +74,7 @@ export function toAnsiWithoutTiles(line: Line): string {
   return toAnsi(line.map(withoutTile))
 }
 
+/** Returns the tile of a span that is one blank cell of a picture, and nothing for any other span. */
 function blankTileOf(span: Span | undefined): Tile | undefined {
   return span?.text === ' ' ? parseTileLink(span.style?.link) : undefined
 }

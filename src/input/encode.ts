@@ -1,4 +1,4 @@
-/** Turns events into the bytes that a pane's program has asked for. */
+/** Turns keys, mouse events, focus changes and pastes into bytes, in the encoding that a pane's program has chosen. */
 import { CSI, PASTE_END, PASTE_START } from './control-codes.ts'
 import { encodeKey } from './encode-keys.ts'
 import type { InputEvent, InputModes } from './events.ts'

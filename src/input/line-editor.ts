@@ -50,6 +50,7 @@ export class LineEditor {
     return { x: x + cursorColumn - hiddenColumns, y }
   }
 
+  /** Returns the text as it is drawn, which for a secret is one dot for each character. */
   private shown(text: string): string {
     return this.options.isSecret ? SECRET_DOT.repeat(clustersOf(text).length) : text
   }
@@ -57,7 +58,7 @@ export class LineEditor {
   /** Moves the cursor or erases text. Returns false if the chord is not a key for either. */
   private applyEditingKey(chord: string): boolean {
     const { beforeCursor, afterCursor } = this
-    // These are indexes into the whole text.
+    // The positions below are offsets in the whole text, in UTF-16 code units.
     const cursor = beforeCursor.length
     const previousCharacter = cursor - (clustersOf(beforeCursor).at(-1)?.text.length ?? 0)
     const nextCharacter = cursor + (clustersOf(afterCursor)[0]?.text.length ?? 0)

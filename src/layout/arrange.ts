@@ -27,7 +27,7 @@ export interface Divider {
   readonly rect: Rect
   /** The axis of the split. The divider of a `cols` split is a vertical line. */
   readonly axis: Axis
-  /** Where the split is in the tree. */
+  /** Where the split is in the tree: the side, `first` or `second`, that is taken at each split above it. */
   readonly path: Path
   /** The cells that the whole split covers. */
   readonly area: Rect
@@ -69,7 +69,7 @@ export function fitsArea(layout: Layout, area: Size): boolean {
 
 /**
  * Returns how many of the `available` cells a split's first side gets: as near to `wanted` as leaves every pane its
- * smallest size. If there is not room for both sides, the first is served first.
+ * smallest size. If there is not room for both sides, the second is the one that goes short.
  */
 function firstSideLength({ axis, first, second }: Split, available: number, wanted: number): number {
   const least = Math.min(minLength(first, axis), available)
@@ -111,7 +111,10 @@ export function moveDivider(layout: Layout, { axis, area, path }: Divider, posit
   })
 }
 
-/** Resizes a pane, by moving the divider of the innermost split around it that can move in this direction. */
+/**
+ * Resizes a pane, by moving the divider of the innermost split around it that can move in this direction. Without
+ * `cells`, it moves by one step of `RESIZE_STEPS_PER_SPLIT`.
+ */
 export function resizePane(layout: Layout, screen: Rect, paneId: number, direction: Direction, cells?: number): Layout {
   const axis = axisOf(direction)
   const pathToPane = pathTo(layout, paneId) ?? []

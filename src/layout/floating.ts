@@ -1,4 +1,7 @@
-/** Where a floating pane is. Its frame is its cells together with its border, and always lies within the tab. */
+/**
+ * Where a floating pane is. A frame here is not a picture of the screen: it is the pane's cells together with its
+ * border, and always lies within the tab.
+ */
 import { clamp, type Point, type Rect } from '../text/geometry.ts'
 import { MIN_PANE_SIZE } from './arrange.ts'
 import { cellsOf, parseLength, type Length } from './length.ts'
@@ -25,7 +28,7 @@ export interface Floating {
   readonly hidden?: boolean
 }
 
-/** Whether a frame that was read from a file has lengths that can be used. */
+/** Whether each length that was read from a file is a number of cells or a percentage such as `80%`. */
 export function isUsableFloating({ width, height, left = 0, top = 0 }: Floating): boolean {
   return [width, height, left, top].every((length) => parseLength(length) === length && length !== undefined)
 }
@@ -51,6 +54,7 @@ export function frameOf(floating: Floating, area: Rect): Rect {
   }
 }
 
+/** Returns how many cells from the area's edge the frame starts. With no `distance`, the frame is centred. */
 function offsetOf(distance: Length | undefined, frameCells: number, areaCells: number): number {
   const spareCells = areaCells - frameCells
   return distance === undefined ? Math.floor(spareCells / 2) : Math.min(cellsOf(distance, areaCells), spareCells)
@@ -78,6 +82,7 @@ export function moveFrame(floating: Floating, area: Rect, offset: Point): Floati
 export function moveEdges(floating: Floating, area: Rect, edges: readonly FrameEdge[], offset: Point): Floating {
   if (floating.zoomed) return floating
   const frame = frameOf(floating, area)
+  // `frameOf` raises a size of 0 to the least that a pane and its border need.
   const smallest = frameOf({ ...floating, width: 0, height: 0 }, area)
   const top = frame.y - area.y
   let left = frame.x - area.x

@@ -1,6 +1,6 @@
 /** Errors of the client. It does not use `base/errors.ts`, whose imports would slow every start. */
 
-/** The daemon cannot be reached or started. The message says why, and what to do. */
+/** The link to the daemon has failed: it cannot be reached or started. The message says why, and what to do. */
 export class LinkError extends Error {}
 
 /** Node words a system error as "ENOENT: no such file or directory, open '/x'". This captures the middle part. */

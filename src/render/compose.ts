@@ -13,7 +13,7 @@ import type { Viewer } from '../ui/viewer.ts'
 import type { Pane, Tab, Session } from '../workspace/model.ts'
 import { colorRangeOf, makeLegible } from './legibility.ts'
 
-/** How long the drop-down session takes to slide in from the top. */
+/** How long the drop-down takes to slide in. It is a second session, which `quakeMode` shows over the screen's top. */
 const DROPDOWN_SLIDE_MS = 120
 
 /** The tab bar of each session, as it was last drawn. The caller empties this when a bar may have changed. */
@@ -35,6 +35,7 @@ function drawPanes(screen: Surface, panes: readonly Pane[], { viewer, hasKeyboar
     const isFocused = hasKeyboard && pane === pane.tab.focusedPane
     try {
       const { host } = viewer.ports
+      // `host` is the user's own terminal. `colorRange` says how many colours it can show.
       const look = { focused: isFocused && viewer.focused, host: host.colors, colorRange: colorRangeOf(host) }
       const paneCursor = pane.view.draw(surface, look)
       if (isFocused) cursor = cursorOnScreen(paneCursor, surface)
@@ -145,6 +146,7 @@ export function composeFrame(
   // The key guide and the messages are at the foot of the screen, and must not cover a tab bar that is there.
   const hasBarAtFoot = (session.tabBarRow ?? 0) > 0
   const aboveBar = hasBarAtFoot ? screen.sub({ x: 0, y: 0, cols: screen.cols, rows: screen.rows - 1 }) : screen
+  // The key guide lists the keys that can follow an unfinished key sequence.
   viewer.keys.drawGuide(aboveBar, viewer.activeSession.settings.keymap)
   if (overlay) cursor = overlay.draw(screen)
   viewer.messages.draw(aboveBar)

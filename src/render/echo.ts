@@ -16,7 +16,7 @@ import type { HostAbilities } from './frame-writer.ts'
 interface DrawnTerminal {
   readonly pane: Pane
   readonly screen: Screen
-  /** How many pieces of output may have changed more than the cursor's row. */
+  /** How many pieces of output may have changed more than the cursor's row. If it has grown, a whole frame is due. */
   readonly wideChangeCount: number
   /** How many pieces of output the screen had parsed. */
   changeCount: number
@@ -24,7 +24,7 @@ interface DrawnTerminal {
 
 export class EchoDrawer {
   private drawn: DrawnTerminal | undefined
-  /** Whether the shown frame is as it should be, apart from what programs have printed since. */
+  /** Whether the frame that the client shows is still right, apart from what programs have printed since. */
   private mayPatchFrame = false
   /** The new row is drawn in this grid. Its other rows mean nothing. */
   private scratch: Grid | undefined
@@ -36,7 +36,7 @@ export class EchoDrawer {
     return this.drawn !== undefined && this.drawn.changeCount !== this.drawn.screen.changeCount
   }
 
-  /** Call this after each whole frame. */
+  /** Remembers the focused terminal's state, and whether an echo may be drawn alone. Call it after each whole frame. */
   noteFrame(viewer: Viewer, { hasPictures }: { hasPictures: boolean }): void {
     const pane = viewer.activeSession.activeTab?.focusedPane
     const screen = pane?.view.terminal?.screen
@@ -50,7 +50,10 @@ export class EchoDrawer {
     this.mayPatchFrame = false
   }
 
-  /** Brings the cursor's row of the shown frame up to date. Returns nothing if only a whole frame will do. */
+  /**
+   * Brings the cursor's row of the shown frame up to date. Returns the escape sequences to send, as `text`, and the
+   * frame that they lead to. Returns nothing if only a whole frame will do.
+   */
   draw(viewer: Viewer, shown: Frame): { text: string; frame: Frame } | undefined {
     const { drawn } = this
     if (!drawn || !this.mayPatchFrame || drawn.wideChangeCount !== drawn.screen.wideChangeCount) return undefined
@@ -58,7 +61,7 @@ export class EchoDrawer {
     const y = pane.rect.y + screen.cursor.y
     if (shown.cursor?.y !== y) return undefined
 
-    const scratch = this.scratchLike(shown.grid)
+    const scratch = this.scratchOfSameSize(shown.grid)
     const surface = new Surface(scratch).sub({ x: pane.rect.x, y, cols: pane.rect.cols, rows: 1 })
     const start = surface.indexOf(0, 0)
     const end = start + surface.cols
@@ -69,6 +72,7 @@ export class EchoDrawer {
     scratch.extras.clear()
     scratch.copyRow(y, shown.grid, y)
     scratch.cells.fill(0, start * CELL_WORDS, end * CELL_WORDS)
+    // `host` is the palette of the user's own terminal.
     const look = { focused: viewer.focused, host: viewer.ports.host.colors, onlyCursorRow: true }
     const cursor = cursorOnScreen(pane.view.draw(surface, look), surface)
     if (!cursor || hasPictureTiles(scratch)) return undefined
@@ -78,12 +82,13 @@ export class EchoDrawer {
     return { text, frame: { grid: shown.grid, cursor } }
   }
 
-  private scratchLike(grid: Grid): Grid {
+  private scratchOfSameSize(grid: Grid): Grid {
     if (this.scratch?.cols !== grid.cols || this.scratch.rows !== grid.rows) this.scratch = new Grid(grid)
     return this.scratch
   }
 }
 
+/** Whether any cell shows part of a picture. Such a cell names that part in the field that otherwise holds a link. */
 function hasPictureTiles({ extras }: Grid): boolean {
   for (const { link } of extras.values()) {
     if (isTileLink(link)) return true

@@ -1,4 +1,7 @@
-/** A page of the Settings UI is a list of items. They are plain data, and know nothing of the screen. */
+/**
+ * A page of the Settings UI is a list of items. They are plain data, and know nothing of the screen. They are
+ * unrelated to a notebook's pages and items.
+ */
 import { basename, dirname } from 'node:path'
 import type { ActionCatalog } from '../settings/action-catalog.ts'
 import type { SettingsEdit } from '../settings/edit.ts'
@@ -9,8 +12,9 @@ import type { Settings } from '../settings/settings.ts'
 /** One item of a page: a setting, a key binding, or a link to another page. */
 export interface PageItem {
   readonly label: string
-  /** The key that the settings file has for it. */
+  /** The setting's name in the settings file, such as `font.size`. */
   readonly key?: string
+  /** The present value, as it is shown. */
   readonly value?: string
   /** The text of the last column, which says where the value comes from: "set here", "default". */
   readonly origin?: string
@@ -60,7 +64,10 @@ export interface Page {
 /** The origin of a value that is in the user's own file. */
 export const SET_HERE = 'set here'
 
-/** The origin to show for a value from this file. A fragment is named by its folder, and a keymap by its file. */
+/**
+ * The origin to show for a value from this file. A fragment, which is an extra settings file such as
+ * `fragments/APP/x.json`, is named by its folder. A keymap is named by its file.
+ */
 export function originOf(file: string, { userFile }: PageContext): string {
   if (file === userFile) return SET_HERE
   if (file === DEFAULTS_FILE) return 'default'

@@ -14,7 +14,7 @@ import type { Page, PageContext, PageItem } from './page.ts'
 import { deleteProfileItem, duplicateProfileItem, newProfileItem, renameProfileItem } from './profile-commands.ts'
 import { settingItem } from './setting-item.ts'
 
-/** The words that go before a setting's label: "Unfocused: text colour". */
+/** A pane's state can override its appearance. Its name goes before a setting's label: "Unfocused: text colour". */
 const STATE_LABELS = { elevatedAppearance: 'As root', unfocusedAppearance: 'Unfocused' }
 
 export const profilesPage: Page = {
@@ -35,6 +35,7 @@ export const profilesPage: Page = {
   },
 }
 
+/** The remark beside a profile in the list. `source` names the generator or the fragment that supplies it. */
 function statusOf({ guid, hidden, source }: Profile, defaultProfile: Profile): string | undefined {
   if (guid === defaultProfile.guid) return 'the default'
   if (hidden) return 'hidden'
@@ -71,6 +72,7 @@ function profileSettingItems(profile: Profile, context: PageContext): PageItem[]
   const offered = Object.entries<Setting>(PROFILE_SETTINGS).filter(([name]) => !(isDefaults && name === 'commandline'))
 
   return offered.map(([name, setting]) => {
+    // An entry is a setting's value, with the file and line where it was written.
     const entry = profile.layer.get(name)
     const isFromProfileDefaults = !isDefaults && isUsersDefault(entry, profileDefaults.layer.get(name), context)
     const preparePaths = (edit: SettingsEdit): JSONPath[] => {
@@ -112,11 +114,12 @@ function isUsersDefault(
   return entry?.writtenAt.file === userFile && entry.writtenAt === defaultsEntry?.writtenAt
 }
 
+/** Returns the path of the profile's object in the user's file, and first adds that object if it is missing. */
 function ensureProfilePath(edit: SettingsEdit, profile: Profile, { settings }: PageContext): JSONPath {
   return profile === settings.profileDefaults ? edit.ensureProfileDefaults() : edit.ensureProfileEntry(profile)
 }
 
-/** The key of the state's object in this profile. If the file uses the former key, that one is kept. */
+/** The key of the state's object in this profile. If the file uses the key's older name, that one stays. */
 function stateKeyInFile(edit: SettingsEdit, profilePath: JSONPath, state: AppearanceState): string {
   const keys = [state, FORMER_STATE_KEYS[state]]
   return keys.find((key) => edit.get([...profilePath, key]) !== undefined) ?? state

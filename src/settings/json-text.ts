@@ -17,6 +17,7 @@ const TRAILING_COMMA = new RegExp(`,(${GAP})$`)
 const FIRST_INDENT = /^[ \t]+(?=["/])/m
 const DEFAULT_INDENT = '  '
 
+/** Matches a text whose last line holds nothing but spaces and tabs. */
 const ENDS_WITH_INDENT_ONLY = /(^|\n)[ \t]*$/
 const TRAILING_BLANKS = /[ \t]*$/
 const LEADING_BLANKS = /^[ \t]*/

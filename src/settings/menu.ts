@@ -41,7 +41,7 @@ const MATCHABLE_FIELDS = ['name', 'commandline', 'source'] as const
 /** A user's regular expression can take any time, and must not stall the daemon. */
 const MATCH_TIME_LIMIT_MS = 100
 
-/** A pattern that starts with this ignores letter case. JavaScript does not know the syntax. */
+/** A pattern that starts with this ignores letter case. JavaScript's patterns lack that syntax, so it is cut off. */
 const IGNORE_CASE_PREFIX = '(?i)'
 
 /**
@@ -52,6 +52,7 @@ type DeferredEntries = () => MenuEntry[]
 
 const NO_ENTRIES: DeferredEntries = () => []
 
+/** `droppedIds` name the actions that were left out with a warning. An entry for one gets no second warning. */
 export function readMenu(
   list: LocatedJson,
   profiles: readonly Profile[],
@@ -119,6 +120,7 @@ class MenuReader {
     return this.placeProfiles(entry, [profile])
   }
 
+  /** Gives these profiles entries at this point of the menu, which keeps them out of `remainingProfiles`. */
   private placeProfiles(entry: LocatedJson, profiles: readonly Profile[]): DeferredEntries {
     for (const profile of profiles) this.placedProfiles.add(profile)
     const icon = iconOf(entry)
@@ -151,6 +153,7 @@ class MenuReader {
   private readFolder(entry: LocatedJson): DeferredEntries {
     const getEntries = this.readList(entry.get('entries'))
     const inlineJson = entry.get('inline') ?? entry.get('expand')
+    // With `auto`, a folder that has at most one entry is replaced by its contents.
     const inlinesWhenSmall = inlineJson?.parseAs(inlineMode) === 'auto'
     const allowsEmpty = entry.get('allowEmpty')?.parseAs(boolean)
     const name = entry.get('name')?.parseAs(text) ?? ''

@@ -11,19 +11,21 @@ import { text } from './value-types.ts'
 
 /** An item of the palette. It has either a command or, if it is a folder, children. */
 export interface NamedCommand {
+  /** The name by which key bindings and menu entries refer to it. */
   readonly id?: string
   readonly name: string
   readonly icon?: string
   readonly description?: string
   readonly command?: Command
   readonly children?: readonly NamedCommand[]
-  /** The file that defines it. The commands of the action catalog have none. */
+  /** The file that defines it. A command that an action itself adds to the palette has none. */
   readonly file?: string
 }
 
 /** The things that a command can name. */
 export interface CommandContext {
   readonly catalog: ActionCatalog
+  /** The colour schemes, by name. */
   readonly schemes: ReadonlyMap<string, unknown>
   readonly profiles: readonly Profile[]
 }
@@ -40,7 +42,7 @@ const MAX_COMMANDS = 100_000
 /** Reads the entries of all files in one load of the settings, and counts the commands against the limit. */
 export class NamedCommandReader {
   private commandCount = 0
-  /** For each value of `iterateOn`, the substitutions of each repetition. */
+  /** `iterateOn` repeats an entry for each profile or colour scheme. These are the substitutions of each repetition. */
   private readonly repetitionsByListName: ReadonlyMap<string, readonly Substitutions[]>
 
   constructor(private readonly context: CommandContext) {

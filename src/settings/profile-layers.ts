@@ -6,6 +6,9 @@
  * 3. the entries in those that name the profile in `updates`;
  * 4. the user's profile defaults;
  * 5. the user's own entry for the profile.
+ *
+ * A generator makes profiles from `/etc/shells` or the user's ssh config. A fragment is an extra settings file, such as
+ * `fragments/APP/x.json`.
  */
 import type { PROFILE_SETTINGS } from './definitions.ts'
 import { guidOfNamedProfile, guidType } from './guid.ts'
@@ -30,7 +33,7 @@ export interface Profile extends ValuesOf<typeof PROFILE_SETTINGS> {
   readonly orphaned: boolean
   /** The profile comes from `defaults.json`, a generator or a fragment, so the user's file cannot remove it. */
   readonly isSupplied: boolean
-  /** The profile's settings, with the place where each was written. */
+  /** The profile's settings, with the file and line where each was written. */
   readonly layer: Layer
   /** The settings that override those while a pane runs as root, or has no focus. */
   readonly states: StateLayers
@@ -54,6 +57,7 @@ interface ListItem {
   readonly fragmentSource?: string
 }
 
+/** What tells one profile from another. Without a stated GUID, the name and the source give one. */
 interface Identity {
   readonly guid: string
   readonly name?: string

@@ -1,13 +1,15 @@
-/** Starts a program with the umask and the limits of whoever asked for it, and not with the daemon's. */
+/** Starts a program with the umask and the resource limits (`ulimit`) of whoever asked for it, not the daemon's. */
 import { existsSync } from 'node:fs'
 import { LIMITS_VARIABLE, readLimits, type CallerLimits, type Limit, type Limits } from '../protocol/limits.ts'
 import type { Launch } from './launch.ts'
 
 /** Node cannot set a child's limits. This program sets its own, and then becomes the child. */
 const PRLIMIT_PATHS = ['/usr/bin/prlimit', '/bin/prlimit']
+/** A limit is a pair of such figures: the soft one, and then the hard one. */
 const FIGURE = /^(\d+|unlimited)$/
 const ALL_PERMISSIONS = 0o777
 
+/** Reads the JSON that a client puts in `LIMITS_VARIABLE`. Returns nothing if that is missing or malformed. */
 function parseCallerLimits(text: string | undefined): CallerLimits | undefined {
   try {
     const { umask, limits } = JSON.parse(text ?? '') as CallerLimits
@@ -42,7 +44,7 @@ function commandPrefixFor(limits: Map<string, Limit>): string[] {
   if (limits.size === 0) return []
   const prlimit = PRLIMIT_PATHS.find((path) => existsSync(path))
   if (prlimit) return [prlimit, ...[...limits].map(([name, limit]) => `--${name}=${limit.join(':')}`), '--']
-  // Shells differ in their flags and units for the other limits.
+  // Without prlimit, only the limit on open files is set, since shells differ in their flags and units for the rest.
   const openFiles = limits.get('nofile')?.[0]
   return openFiles ? ['/bin/sh', '-c', `ulimit -S -n ${openFiles}; exec "$@"`, 'sh'] : []
 }

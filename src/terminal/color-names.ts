@@ -1,4 +1,4 @@
-/** X11's names for colours, which a program may use in OSC 4, 10, 11 and 12. */
+/** X11's names for colours, which a program may use when it sets the terminal's colours by OSC 4, 10, 11 and 12. */
 import cssColors from 'color-name'
 import { fromChannels, toXColor } from '../text/palette.ts'
 
@@ -14,6 +14,7 @@ const NAMED_COLORS = new Map<string, readonly number[]>(Object.entries({ ...cssC
 
 /** X11 has a grey for each percentage, from `gray0` to `gray100`. */
 const PERCENT_GREY = /^gr[ae]y(\d\d?|100)$/
+/** A channel, which is the amount of red, green or blue, goes from 0 to 255. */
 const CHANNEL_PER_PERCENT = 2.55
 
 function channelsOfName(name: string): readonly number[] | undefined {

@@ -14,7 +14,7 @@ import type { Launch } from './launch.ts'
 
 export type IntegratedShell = 'bash' | 'zsh' | 'fish'
 
-/** Keys that no keyboard has, and that the scripts bind. */
+/** The escape sequences of made-up keys. No keyboard sends them, and the scripts bind each to a job. */
 const KEY = {
   /** Puts aside whatever is half typed. */
   clearLine: '\x1b[9001~',
@@ -22,7 +22,7 @@ const KEY = {
   literalLine: '\x1b[9003~',
   /** fish: takes the command line from a file, and deletes the file. */
   loadLine: '\x1b[9004~',
-  /** bash and zsh: forms one key with the start of the paste that follows, which no paste widget then sees. */
+  /** bash and zsh: forms one key with the start of the paste that follows, so the user's paste handler never runs. */
   beforePaste: '\x1b[9005~',
   /** Forms one key with the Enter that follows, so that nothing which the user has bound to Enter runs. */
   beforeEnter: '\x1b[9006~',
@@ -46,7 +46,7 @@ export function keysForLine(shell: IntegratedShell, nonce: string, text: string)
 function keysForText(shell: IntegratedShell, nonce: string, text: string): string[] {
   if (shell === 'fish') return keysForFishText(nonce, text)
   const paste = [KEY.beforePaste, encodePaste(text, true)]
-  // That key runs a command in bash, so it is sent only when it is needed.
+  // `KEY.literalLine` runs a command in bash, so it is sent only when it is needed.
   return shell === 'bash' && HISTORY_EXPANSION.test(text) ? [KEY.literalLine, ...paste] : paste
 }
 
@@ -72,6 +72,7 @@ function fishLineFile(nonce: string): string {
 const SUPPORTED_OPTION = /^(-[il]+|--login|--interactive|--noprofile|--norc|-f|--no-rcs|--no-config|-N)$/
 /** For example `-l`, `-il` or `--login`. */
 const LOGIN_OPTION = /^(-i*l|--login)/
+/** These options stop zsh from reading its start-up files. */
 const ZSH_NO_FILES_OPTION = /^(-f|--no-rcs)$/
 
 /** Says which shell a launch starts, if it is an interactive one to which wtx can add shell marks. */
@@ -102,6 +103,7 @@ export function integrate(launch: Launch, shell: IntegratedShell, nonce: string)
 
 const scriptPath = (name: string): string => packagePath('defaults', 'shell', name)
 
+/** WTX_STARTUP tells the script which of the user's start-up files to read: `rc`, `login` or `none`. */
 function integrateBash(launch: Launch): Launch {
   const [program = '', ...args] = launch.argv
   const isLogin = args.some((arg) => LOGIN_OPTION.test(arg))
@@ -133,7 +135,7 @@ function integrateBash(launch: Launch): Launch {
 }
 
 function integrateZsh(launch: Launch): Launch {
-  // With that option zsh would skip wtx's script too, so the script turns the other files off itself.
+  // With `-f` or `--no-rcs`, zsh would skip wtx's script too, so the script turns the other files off itself.
   const argv = launch.argv.filter((arg) => !ZSH_NO_FILES_OPTION.test(arg))
   const readsFiles = argv.length === launch.argv.length
   return {
@@ -142,6 +144,7 @@ function integrateZsh(launch: Launch): Launch {
     env: {
       ...launch.env,
       ZDOTDIR: scriptPath('zsh'),
+      // The script puts the user's own ZDOTDIR back from this. An empty value means that there was none.
       WTX_ZDOTDIR: launch.env.ZDOTDIR ?? '',
       WTX_STARTUP: readsFiles ? 'rc' : 'none',
     },
@@ -152,6 +155,7 @@ function integrateFish(launch: Launch, nonce: string): Launch {
   return {
     ...launch,
     argv: [...launch.argv, '--init-command', `builtin source ${quoteWord(scriptPath('wtx.fish'))}`],
+    // WTX_HANDOVER names the file that `KEY.loadLine` reads. It has nothing to do with a daemon's hand-over.
     env: { ...launch.env, WTX_HANDOVER: fishLineFile(nonce) },
   }
 }

@@ -18,7 +18,10 @@ const OSC_RXVT_EXTENSION = 777
 export const MAX_COPY_BYTES = 2 ** 20
 /** This leaves room for the `c;` that names the clipboard, or a longer list of them. */
 const MAX_CLIPBOARD_NAMES_LENGTH = 16
-/** The targets are the clipboard, the primary, secondary and usual selections, and eight cut buffers. */
+/**
+ * OSC 52 names where a copy goes by letters, which are called targets: `c` is the clipboard, `p`, `q` and `s` are X11's
+ * selections, and 0 to 7 are its cut buffers. This matches any other character.
+ */
 const UNKNOWN_TARGETS = /[^cpqs0-7]/g
 const DEFAULT_TARGET = 'c'
 /** Base64 takes four characters for every three bytes. */
@@ -41,6 +44,7 @@ const QUOTED_TEXT = /^"(.*)"$/s
 const PROGRESS_STATES = [undefined, 'normal', 'error', 'unknown', 'paused'] as const
 
 export interface Progress {
+  /** `unknown` means that the program is busy, but cannot say how far it has got. */
   readonly state: 'normal' | 'error' | 'unknown' | 'paused'
   readonly percent: number
 }

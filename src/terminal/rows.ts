@@ -1,6 +1,6 @@
 import type { Line } from '../text/style.ts'
 
-/** A row marker: a place on a row that stays with the text as it scrolls and is wrapped anew. */
+/** A row marker: a position on a row that stays with the text as it scrolls and is wrapped anew. */
 export interface RowMarker {
   /**
    * - `prompt`, `input`, `output`: a shell mark (OSC 133) said that this part of a command starts here.
@@ -10,6 +10,7 @@ export interface RowMarker {
    * - `cursor`: a temporary marker, which exists only during a resize.
    */
   readonly kind: 'prompt' | 'input' | 'more' | 'output' | 'end' | 'user' | 'cursor'
+  /** The marker's column. */
   readonly x: number
   /** The id of the shell command that the marker belongs to. */
   readonly command: number

@@ -1,8 +1,9 @@
 /**
  * A terminal's text at one moment, for reading, searching and saving.
  *
- * The screen's rows are numbered from 0 downwards, and history's from -1 upwards, so that looking at recent rows never
+ * The screen's top row is 0, and history's rows above it are -1, -2 and so on, so that looking at recent rows never
  * has to count the old ones. History comes in packed chunks, each of which is counted and unpacked only when needed.
+ * To count a chunk is to work out how many rows it fills at this width. A turn is one turn of the event loop.
  */
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { joinInSlices } from '../base/slices.ts'
@@ -13,7 +14,9 @@ import { textOf, type Line } from '../text/style.ts'
 import { LINE_END, type HistoryChunk } from './history-chunk.ts'
 import type { Row } from './rows.ts'
 
+/** The rows of this many chunks are cached. */
 const MAX_UNPACKED_CHUNKS = 4
+/** A history of more chunks than this counts as long. See `hasLongHistory`. */
 const MAX_CHUNKS_PER_TURN = 64
 /** A search lets other work run after this long. */
 const SEARCH_TURN_MS = 1
@@ -99,8 +102,9 @@ export class Snapshot {
   }
 
   /**
-   * Yields the ranges of rows that are worth searching for a pattern, or for row markers, from row `from` on. A `step`
-   * of -1 goes up, and 1 goes down. The screen is always worth searching, and a chunk is if it holds a match.
+   * Yields the ranges of rows that are worth searching for a pattern, or with `'marks'` for row markers, from row
+   * `from` on. A `step` of -1 goes up, and 1 goes down. The screen is always worth searching, and a chunk is if it
+   * holds a match.
    */
   async *rangesMatching(target: RegExp | 'marks', from: number, step: 1 | -1): AsyncGenerator<RowRange> {
     if (step < 0) {
@@ -170,6 +174,7 @@ export class Snapshot {
     const history = keptChunks.map(({ startStyle = {}, byteString }) => sgrOf(startStyle) + byteString).join('')
     const screenText = this.text(0, this.lastTextRow, { ansi: true, join: true }).replaceAll('\n', LINE_END)
     const resetStyle = sgrOf({})
+    // A chunk's `byteString` has one character for each byte of UTF-8, so the screen's text is put in that form too.
     return Buffer.from(history + Buffer.from(resetStyle + screenText).toString('latin1'), 'latin1')
   }
 
@@ -183,7 +188,7 @@ export class Snapshot {
     yield* joinInSlices(this.rowTexts(await this.findFirstRow(), to, options))
   }
 
-  /** Does the same for the rows `from` to `to`. A number that lies outside the text stands for its first or last row. */
+  /** As `textFromTop`, for the rows `from` to `to`. A number outside the text stands for its first or last row. */
   async *textOfRange(from: number, to: number, options: TextOptions): AsyncGenerator<string> {
     const oldest = from < 0 ? await this.findFirstRow() : 0
     const [first, last] = [from, to].map((y) => Math.min(Math.max(y, oldest), this.lastRow))

@@ -39,7 +39,7 @@ export interface TerminalOptions {
   colors(): Palette
   /** Returns whether the host terminal is about to report its colours, so that `colors` is worth waiting for. */
   readonly awaitsHostColors?: () => boolean
-  /** Returns the sessions that show this terminal. A wtx client inside it asks, so that no session shows itself. */
+  /** Returns the tokens of the sessions that show this terminal. A wtx inside asks, so no session shows itself. */
   enclosing(): readonly string[]
   /** This is absent if programs may not read the clipboard. */
   readonly readClipboard?: () => string | undefined
@@ -55,6 +55,7 @@ export interface TerminalOptions {
   readonly cellSize?: PixelSize
   /** The reply to the control character ENQ. */
   readonly answerback?: string
+  /** Whether bash, zsh and fish are started with wtx's scripts, which make them print shell marks. */
   readonly shellIntegration: boolean
 }
 
@@ -104,7 +105,9 @@ const ENQ = '\x05'
 /** wtx's own query, which `TerminalOptions.enclosing` answers. */
 const OSC_ENCLOSING_SESSIONS = 9001
 
+/** The control character CAN, which abandons an escape sequence that is half printed. */
 const CANCEL_SEQUENCE = '\x18'
+/** This ends an OSC 8 hyperlink that was left open. */
 const END_LINK = `${OSC}8;;${BEL}`
 const SOFT_RESET = `${CSI}!p`
 const MODES_TO_RESET = [MODE.mouseClicks, MODE.focusEvents, MODE.sgrMouse, MODE.bracketedPaste, MODE.synchronizedOutput]
@@ -123,6 +126,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   readonly modes: ProgramModes
   readonly colors: ProgramColors
   title = ''
+  /** The progress that the program last reported by OSC 9;4, unless it has removed that. */
   progress: Progress | undefined
   /** How the program ended. This is absent while it runs. */
   exit: Exit | undefined
@@ -154,6 +158,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   private chdirDeadline = 0
   /** What has been typed while `holdTyping` is in force. */
   private heldTyping: string[] | undefined
+  /** After a daemon's crash, this gets the program to draw its screen again. */
   private redrawRequest: RedrawRequest | undefined
 
   constructor(
@@ -290,7 +295,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.hasUnenteredKeys = false
   }
 
-  /** Keeps typing from the program until the returned function is called, so that it cannot mix with wtx's input. */
+  /** Holds back what the user types until the returned function is called, so that it cannot mix with wtx's input. */
   holdTyping(): () => void {
     const held: string[] = []
     this.heldTyping = held
@@ -322,6 +327,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     return this.screen.snapshot(preferMain)
   }
 
+  /** Applies changed options to a terminal that is already running. */
   configure(options: TerminalOptions): void {
     this.options = options
     this.screen.history.limit = options.historySize
@@ -359,7 +365,10 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     return this.heldTyping !== undefined
   }
 
-  /** Parses all that has been read, and reads on to the end of any sequence or character that it stops in. */
+  /**
+   * Prepares for a hand-over. It parses all the output that has been read. If that stops in the middle of an escape
+   * sequence or a character, it reads the rest, so that the next daemon does not start with half of one.
+   */
   settle(): void {
     this.redrawRequest?.finish()
     this.output.drain()
@@ -374,7 +383,8 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   /** Describes the terminal, without its history, to the daemon that will take it over. */
   describe(cause: HandoverCause): TerminalState {
     const { program, exit, title, progress, integration, reportedCwd, visitedDirectories } = this
-    const isWhole = cause === 'restart'
+    // The description that is held ready for a crash is written at every change, so it leaves out the large parts.
+    const isRestart = cause === 'restart'
     return {
       program,
       exit,
@@ -387,9 +397,9 @@ export class Terminal extends EventEmitter<TerminalEvents> {
       hasUnenteredKeys: this.hasUnenteredKeys,
       modes: describeModes(this.screen, this.modes, this.colors),
       shells: this.shell.describe(cause),
-      graphics: isWhole ? this.graphics.describe() : undefined,
-      screen: isWhole ? describeScreen(this.screen) : undefined,
-      unreadInput: isWhole ? this.pty?.unreadInput.toString('base64') : undefined,
+      graphics: isRestart ? this.graphics.describe() : undefined,
+      screen: isRestart ? describeScreen(this.screen) : undefined,
+      unreadInput: isRestart ? this.pty?.unreadInput.toString('base64') : undefined,
     }
   }
 
@@ -422,7 +432,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     if (this.pty && text.cause === 'crash') this.redrawRequest = new RedrawRequest(this.pty, screen)
   }
 
-  /** See `Pty.nameReaper`. */
+  /** Says which old daemon is still the program's parent, and so will learn its exit code. See `Pty.nameReaper`. */
   nameReaper(reaper: Reaper | undefined): void {
     this.pty?.nameReaper(reaper)
   }
@@ -504,9 +514,9 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   }
 
   private recordDirectory(path: string): void {
-    // An inner shell may be on another host, where the same path is another directory.
+    // Only an inner shell has an `entry`. It may be on another machine, where the same path is another directory.
     if (path === this.reportedCwd || this.shell.innermost.entry) return
-    // Any program can print a report, as ssh does for a shell on another host.
+    // Any program can print a report, as ssh does for a shell on another machine.
     const isFromShell = this.shell.own.phase !== 'running' || this.foreground()?.pid === this.pid
     this.reportedDirectory = new ReportedDirectory(path, { isTrusted: this.integration !== undefined && isFromShell })
     const others = this.visitedDirectories.filter((directory) => directory !== path)
@@ -532,6 +542,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     const { hasUnenteredKeys: hadUnenteredKeys, promptBeforeTyping: earlierPrompt } = this
     if (!isTerminalReport(input)) this.lastTypedAt = performance.now()
     for (let count = 0; count < enterCount; count++) {
+      // The phase `none` means that the shell prints no marks.
       if (this.shell.innermost.phase === 'none' && this.options.autoMarkPrompts) this.shell.addRowMarker('prompt')
       this.shell.noteEnter(this.shownPrompt)
     }
@@ -547,6 +558,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     if (this.pty) this.pty.paused = this.isCongested || this.screen.emulator.graphics.isWaiting
   }
 
+  /** Sets the pty's size again, because programs read the size in pixels from there. */
   private reportPixelSize(): void {
     if (!this.pty) return
     this.pty.cellSize = this.graphics.cellSize

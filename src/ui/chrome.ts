@@ -36,7 +36,7 @@ const LIGHT_TEXT = rgbColor(0xeeeeee)
 /** How far the default tab bar's background is moved from the host's, towards black or white. */
 const BAR_TINT = 0.1
 
-/** The styles that depend on the theme. */
+/** The styles that depend on the theme, which is the group of settings that colours the chrome. */
 export interface Chrome {
   readonly theme: Theme
   /** The tab bar, where it has no tab. */
@@ -70,6 +70,7 @@ function focusedPaneStyle(session: Session, hostColors: Palette): Style {
   return { fg: palette?.foreground ?? DEFAULT_COLOR, bg: palette?.background ?? DEFAULT_COLOR }
 }
 
+/** Reads a setting that is written in tmux's syntax for styles, such as `fg=red,bold`. */
 function writtenStyle(text: string | undefined): Style | undefined {
   return text === undefined ? undefined : applyStyle({}, text)
 }
@@ -94,7 +95,7 @@ export function chromeOf(session: Session, host: { colors: Palette; focused: boo
 
   const unfocusedBarColor = host.focused ? undefined : theme['tabRow.unfocusedBackground']
   const themeBar = fillStyle(unfocusedBarColor ?? theme['tabRow.background']) ?? defaultBarStyle(host.colors)
-  // In the bar's own style, `default` means the host's colours.
+  // The last argument is what `default` in `tabBar.style` goes back to. An empty style means the host's colours.
   const bar = applyStyle(themeBar, globals['tabBar.style'] ?? '', {})
   const activeTabFill = fillStyle(theme['tab.background'])
   return {

@@ -1,17 +1,18 @@
 /** Says what to use in place of a key that is not bound. */
 import type { Keymap } from '../settings/keymap.ts'
 
-const ONE_BUFFER = 'wtx has one paste buffer, which ] pastes and # shows'
+const ONE_BUFFER_ADVICE = 'wtx has one paste buffer, which ] pastes and # shows'
 
-/** The default keys of tmux, after its prefix, whose commands wtx has no use for. */
+/** The advice for each default key of tmux, as pressed after its prefix, whose command wtx does not have. */
 const ADVICE_BY_TMUX_KEY = new Map([
-  ['=', ONE_BUFFER],
-  ['-', `${ONE_BUFFER}; the next copy replaces it`],
+  ['=', ONE_BUFFER_ADVICE],
+  ['-', `${ONE_BUFFER_ADVICE}; the next copy replaces it`],
   ['M', 'wtx has no marked pane; { and } swap panes, and "wtx move-pane" moves one'],
   ['ctrl+z', 'a client cannot be suspended; d detaches it, and "wtx attach" returns'],
   ['delete', 'a session always takes the size of the client that typed last, so there is nothing to pan'],
 ])
 
+/** Returns the message for a sequence of chords that has no binding, with advice if there is any. */
 export function describeUnbound(chords: readonly string[], keymap: Keymap, keymapName: string | undefined): string {
   const [first, second = '', ...others] = chords
   const isTmuxKey = keymapName === 'tmux' && first === keymap.prefix && others.length === 0

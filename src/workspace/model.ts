@@ -48,7 +48,7 @@ export interface Pane {
   readonly roomiestSide: 'right' | 'down'
   /** How the pane floats over the others, if it does. Change it through `Tab.floatPane` and `Tab.tilePane`. */
   floating?: Floating
-  /** Whether input is kept from the content. */
+  /** Whether keys and other input are withheld from the content. */
   readOnly: boolean
   /** What has happened in the pane since its tab was last shown. attention.ts changes it. */
   attention: Attention | undefined
@@ -90,14 +90,17 @@ export interface OpenOptions {
 /** A split tree of panes, and any that float over it. One of them has the focus. Open one with `Session.openTab`. */
 export interface Tab {
   session: Session
-  /** The tab's place in the tab bar, from 0. It is -1 once the tab has closed. */
+  /** The tab's position in the tab bar, from 0. It is -1 once the tab has closed. */
   readonly index: number
   readonly closed: boolean
   /** The name that the user gave the tab. */
   name: string | undefined
   /** The user's name for the tab, or else its focused pane's title. */
   readonly title: string
-  /** The number that a tmux command gave the tab, if that leaves a gap before it. `tabNumber` takes it into account. */
+  /**
+   * The number that a tmux command gave the tab, if that leaves a gap before it, as in 1, 2, 7. A tab's number is what
+   * the bar shows, and `tabNumber` works it out. Its `index` never has gaps.
+   */
   fixedNumber: number | undefined
   /** The colour that the user gave the tab. */
   userColor: Color | undefined
@@ -108,6 +111,7 @@ export interface Tab {
   /** Whether a program in the tab has printed something since the tab was last shown. */
   hasUnseenOutput: boolean
 
+  /** The pane that gets the keys while this tab shows. */
   readonly focusedPane: Pane
   /** The panes of the split tree, in reading order. */
   readonly tiledPanes: Pane[]
@@ -146,7 +150,10 @@ export interface Tab {
   tilePane(pane: Pane): void
   /** Puts a tiled pane of another tab in the place of one of this tab's. The other tab must do the same in return. */
   replacePane(leaving: Pane, arriving: Pane): void
-  /** Opens all the panes of an empty tab at once, whether they fit or not. The layout's leaves are pane indexes. */
+  /**
+   * Opens all the panes of an empty tab at once, whether they fit or not. The layout's leaves are pane indexes. `idFor`
+   * gives a pane an id that it had before, and `floatingFor` says how it floats, if it does.
+   */
   openPanes(
     layout: Layout,
     factoryFor: (index: number) => ContentFactory,
@@ -180,6 +187,7 @@ export interface Client {
   readonly focused: boolean
   /** When wtx runs inside wtx, this holds the `token` of each session around the client. */
   readonly enclosing: readonly string[]
+  /** Shows messages and questions to the person at this client. */
   readonly user: Dialogs
 }
 
@@ -205,11 +213,11 @@ export interface Session {
   /** The session's name. Change it through `Workspace.rename`, which checks it. */
   name: string
   readonly created: Date
-  /** When it last became the current session, in milliseconds since the epoch. */
+  /** When it last became the most recently used session, in milliseconds since the epoch. */
   lastUsedAt: number
   /** Whether the session ignores the user's settings. */
   readonly defaultSettings: boolean
-  /** What commands have changed in this session's settings alone. */
+  /** The settings that commands have changed for this session alone. */
   overrides: Overrides | undefined
   readonly settings: Settings
 
@@ -242,17 +250,18 @@ export interface Session {
   openTab(populate: (tab: Tab) => void, options?: OpenOptions): Tab
   /** Takes a tab from another session. */
   adoptTab(tab: Tab): void
-  /** Moves a tab to another place in the tab bar. */
+  /** Moves a tab to another position in the tab bar. */
   moveTab(tab: Tab, index: number): void
   /** Forgets a tab that has closed or moved away. The session ends with its last tab. */
   removeTab(tab: Tab): void
+  /** Makes this the active tab. */
   showTab(tab: Tab): void
   /** Focuses a pane and shows its tab. */
   revealPane(pane: Pane): void
 
   /** Makes this the client last used, whose size the session takes. Call it when the client attaches or types. */
   activateClient(client: Client): void
-  /** As `activateClient`, but the workspace's current session stays the same. */
+  /** As `activateClient`, but this does not become the workspace's most recently used session. */
   addClient(client: Client): void
   /** Forgets a client that has detached or switched to another session. */
   removeClient(client: Client): void
@@ -289,7 +298,7 @@ export interface WorkspaceEvents {
   clients: [Session]
   /** A notebook's run has been made, and has not been started yet. */
   run: [notebook: Pane, run: NewRun]
-  /** The session has become the current one. */
+  /** The session has become the most recently used one. */
   sessionUsed: [Session]
   /** The session has ended, and is no longer in `sessions`. */
   sessionEnd: [Session]
@@ -299,7 +308,7 @@ export interface WorkspaceEvents {
   cwd: [Pane]
   /** A terminal's shell has started or finished a command. */
   command: [Pane]
-  /** Something else that must outlive the daemon has changed in a pane, such as its modes or its program. */
+  /** Something that a hand-over must pass on has changed in a pane, such as its modes or its program. */
   paneState: [Pane]
   /** Enter is about to be sent to a terminal's program. */
   beforeEnter: [Pane]
@@ -333,7 +342,10 @@ export interface SaveIndex {
   hasSaveWithId(id: number): boolean
 }
 
-/** Every session of one daemon. A session key is what `-w` takes; session-keys.ts explains the forms. */
+/**
+ * Every session of one daemon. A session key is the word after `wtx -w` that chooses a session, such as its name, its
+ * id or `new`. session-keys.ts explains the forms.
+ */
 export interface Workspace extends EventEmitter<WorkspaceEvents> {
   readonly surroundings: Surroundings
   readonly store: SettingsStore
@@ -347,6 +359,7 @@ export interface Workspace extends EventEmitter<WorkspaceEvents> {
   readonly panes: Pane[]
   /** The id that the next pane will get. Ids only ever go up. */
   readonly nextPaneId: number
+  /** A daemon that takes over sets these, so that it repeats no id of the daemon before it. */
   idCounters: IdCounters
   /** The text that was last copied, which `paste` types. */
   pasteBuffer: string | undefined

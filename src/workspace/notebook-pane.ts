@@ -36,8 +36,11 @@ const MAX_TARGET_NAME_COLS = 24
 export class NotebookPane implements PaneContent {
   readonly type = 'notebook'
   private readonly view: NotebookView
+  /** What the notebook may ask of the workspace around it. It is neither a host terminal nor a machine. */
   private readonly host: NotebookHost
+  /** The notebooks that links have led through, as in a browser's history. */
   private readonly history: NotebookHistory
+  /** The terminal panes that the notebook's commands go to. */
   private readonly targets: NotebookTargets
 
   constructor(
@@ -52,6 +55,7 @@ export class NotebookPane implements PaneContent {
     this.host = {
       renderer: workspace.surroundings.renderer,
       target: () => sendableTerminal(this.target),
+      // With no target, `sendableTerminal(undefined)` throws the failure that says so.
       targets: () => (this.target ? targets.panes.map(sendableTerminal) : [sendableTerminal(undefined)]),
       hostNameOf: (terminal) => hostOfPane(targets.paneOf(terminal)),
       paneIdOf: (terminal) => `%${targets.paneOf(terminal).id}`,
@@ -72,6 +76,7 @@ export class NotebookPane implements PaneContent {
       announceRun: (run) => workspace.emit('run', pane, run),
       runEnded: (outcome) => callForAttention(pane, outcome === 'unknown' ? 'called' : outcome),
       redraw: () => pane.redraw(),
+      // Unlike `redraw`, this also has the session saved.
       changed: () => {
         pane.redraw()
         workspace.emit('state', pane.session)
@@ -98,12 +103,12 @@ export class NotebookPane implements PaneContent {
     return this.notebook.source.name
   }
 
-  /** The place in the file and the results, as a saved session keeps them. */
+  /** The cursor's position in the file and the results, as a saved session keeps them. */
   get savedState(): NotebookState {
     return this.notebook.state
   }
 
-  /** `deploy.md → 0 root@db1`: the file, and the index and name of where its commands go now. */
+  /** The title has the file, and the number and name of the pane that commands go to: `deploy.md → 0 root@db1`. */
   get title(): string {
     const { notebook } = this
     const { panes } = this.targets
@@ -112,6 +117,7 @@ export class NotebookPane implements PaneContent {
     const noun = panes.every((pane) => hostOfPane(pane) !== undefined) ? 'hosts' : 'terminals'
     if (panes.length > 1) return `${notebook.title} → ${panes.length} ${noun}`
     const { identity, entry } = target.content.terminal!.shell.innermost
+    // Only an inner shell, such as one behind `ssh`, has an `entry`.
     const name = identity && entry ? `${identity.user}@${identity.host}` : target.content.title
     return `${notebook.title} → ${paneNumber(target)} ${truncate(name, MAX_TARGET_NAME_COLS)}`
   }
@@ -124,6 +130,7 @@ export class NotebookPane implements PaneContent {
     return this.view.unfinishedInput
   }
 
+  /** Names what closing the pane now would interrupt, if anything. */
   get job(): string | undefined {
     if (this.pane.mode?.terminal) return 'an editor'
     return this.notebook.runs.isBusy ? 'a run' : undefined
@@ -147,6 +154,7 @@ export class NotebookPane implements PaneContent {
     const shades = colorRange === 'full' ? shadesOn({ background }) : undefined
     const cursor = this.view.draw(surface, { focused, shades })
     const palette = shades ? inksFor(appearance.palette, host) : appearance.palette
+    // Without `intense`, the host terminal decides how bold text looks.
     if (colorRange !== 'none') applyAppearance(surface, { ...appearance, palette, intense: undefined })
     return cursor
   }

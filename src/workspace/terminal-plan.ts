@@ -1,5 +1,6 @@
 /**
  * Turns a request for a terminal into a plan: which profile it has, and which program starts in which directory.
+ * A profile is a named group of settings for a terminal, such as its program and its colours.
  * Planning starts nothing, so a whole command line can be checked before any of it runs.
  */
 import { basename, resolve } from 'node:path'
@@ -19,7 +20,7 @@ const DEFAULT_SHELL_PROFILE_NAME = 'Default shell'
 export interface TerminalRequest {
   /** A profile's name or GUID. */
   readonly profile?: string
-  /** A profile's place among the visible ones. */
+  /** A profile's position, from 0, among those that are not hidden. */
   readonly index?: number
   /** What to run. A single word that holds spaces is a command for the shell; several words are run directly. */
   readonly commandline?: readonly string[]
@@ -33,9 +34,9 @@ export interface TerminalRequest {
   readonly suppressApplicationTitle?: boolean
   /** Start the program through sudo. */
   readonly elevate?: boolean
-  /** This overrides the profile's setting of the same name. */
+  /** When the pane closes after its program has ended. This overrides the profile's setting of the same name. */
   readonly closeOnExit?: Profile['closeOnExit']
-  /** The host that the program logs in to, as `open --on` was given it. This key is wtx's own. */
+  /** The machine that the program logs in to, as `open --on` was given it. This key is wtx's own. */
   readonly host?: string
 }
 
@@ -49,6 +50,7 @@ export interface Origin {
 export interface TerminalPlan {
   readonly request: TerminalRequest
   readonly profile: Profile
+  /** The program's arguments, environment and directory. */
   readonly launch: Launch
   /** Returns the pane's title until its program sets one. It takes the profile, since the settings may change later. */
   defaultTitle(profile: Profile): string
@@ -89,7 +91,7 @@ export function planWithProfile(
   // A profile from another machine may name a directory that is not here, and a terminal must still open.
   const profileDirectory = request.startingDirectory === undefined ? fromProfile.cwd : undefined
   const isProfileDirectoryMissing =
-    profileDirectory !== undefined && !isUsable(resolveDirectory(profileDirectory, origin))
+    profileDirectory !== undefined && !existsAndResponds(resolveDirectory(profileDirectory, origin))
   const directory = isProfileDirectoryMissing ? undefined : (request.startingDirectory ?? profileDirectory)
   const cwd = resolveDirectory(directory, origin)
 
@@ -108,7 +110,7 @@ export function planWithProfile(
   }
 }
 
-const isUsable = (path: string): boolean => !isHanging(path) && pathExists(path)
+const existsAndResponds = (path: string): boolean => !isHanging(path) && pathExists(path)
 
 /** Throws a `Failure` if the settings have no colour scheme of this name. */
 export function checkScheme({ schemes }: Settings, name: string): void {
@@ -160,7 +162,7 @@ function defaultTitleFor(request: TerminalRequest, profile: Profile, argv: reado
  * such a directory exists. Otherwise `~` and variables in it are expanded, as they are in a settings file.
  */
 function resolveDirectory(name: string | undefined, { cwd, env }: Origin): string {
-  const isLiteral = name === undefined || isUsable(resolve(cwd ?? '/', name))
+  const isLiteral = name === undefined || existsAndResponds(resolve(cwd ?? '/', name))
   const path = isLiteral ? name : expandPath(name, env)
   if (path?.startsWith('/')) return resolve(path)
   if (cwd === undefined) {

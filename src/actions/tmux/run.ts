@@ -16,8 +16,9 @@ import { textTranslations } from './text.ts'
 import { Translator } from './translator.ts'
 import { windowTranslations } from './windows.ts'
 
+/** The parsed words that follow `wtx tmux`. */
 export interface TmuxLine {
-  /** tmux's own options, such as `-S PATH`. */
+  /** The options that come before the first command, such as `-S PATH`, by their letters. */
   readonly options: TmuxFlags
   readonly commands: readonly SupportedCommand[]
 }
@@ -40,6 +41,7 @@ const TRANSLATIONS = {
 function refuseOtherServer({ caller }: ActionContext, { S: path, L: name = 'default' }: TmuxFlags): void {
   const cwd = caller.cwd ?? '/'
   const { WTX_SOCKET: socket } = caller.env
+  // Without WTX_SOCKET, the caller has reached this daemon through the default socket.
   const ownPath = socketPath(socket ? { WTX_SOCKET: resolve(cwd, socket) } : {})
   const advice = 'wtx never connects to a real tmux, and WTX_SOCKET chooses among its own daemons'
   if (path !== undefined && resolve(cwd, path) !== ownPath) throw new Failure(`${path} is not wtx's socket: ${advice}`)

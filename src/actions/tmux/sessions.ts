@@ -5,7 +5,7 @@ import type { Session } from '../../workspace/model.ts'
 import { currentPaneOf, sessionsOf } from './targets.ts'
 import { idOf, type Translations, type Translator } from './translator.ts'
 
-/** A target uses `:` and `.` as separators, so tmux replaces them in a session's name. */
+/** A target, such as the `work:2.1` after `-t`, has `:` and `.` as separators, so tmux replaces them in a name. */
 export const sessionNameOf = (written: string): string => written.replace(/[:.]/g, '_')
 
 /** Throws unless the caller has a terminal in which to attach, or a client that can switch. */
@@ -30,13 +30,14 @@ export async function showSession(tmux: Translator, session: Session, { detachOt
   tmux.makeCurrent(pane)
 }
 
-/** Returns the target's session. For a target such as `work:2.1`, it also selects that window and that pane. */
+/** Returns the target's session. For a target such as `work:2.1`, it also selects that tab and that pane. */
 async function selectTarget(tmux: Translator, target: string | undefined): Promise<Session> {
   const pane = tmux.find(target, 'session')
   if (pane !== currentPaneOf(pane.session)) await tmux.run(pane, { action: 'focusPane', pane: idOf(pane) })
   return pane.session
 }
 
+/** Reads the `-n`, `-p` or `-l` of `switch-client`. The `last` session is the one that was used before this one. */
 function switchDirectionOf(flags: TmuxFlags): string | undefined {
   if ('n' in flags) return 'next'
   if ('p' in flags) return 'previous'
@@ -47,6 +48,7 @@ export const sessionTranslations = {
   // There is nothing to do, since the client has already started the daemon.
   'start-server'() {},
 
+  // `find` throws if there is no such session, which gives the exit code that scripts test.
   'has-session'(tmux, { flags }) {
     tmux.find(flags.t, 'session')
   },
@@ -82,11 +84,13 @@ export const sessionTranslations = {
 
   async 'rename-session'(tmux, { flags, operands }) {
     const pane = tmux.find(flags.t, 'session')
+    // In the names of actions, which are Windows Terminal's, a window is a session.
     await tmux.run(pane, { action: 'renameWindow', name: sessionNameOf(tmux.expand(operands[0]!, pane)) })
   },
 
   async 'kill-session'(tmux, { flags }) {
     const { session } = tmux.find(flags.t, 'session')
+    // `-a` closes every session but the target.
     const sessionsToClose =
       'a' in flags ? sessionsOf(tmux.context.workspace).filter((other) => other !== session) : [session]
     for (const each of sessionsToClose) await tmux.run(currentPaneOf(each), { action: 'closeWindow' })

@@ -17,16 +17,18 @@ function repeatCountOf({ N = '1' }: TmuxFlags): number {
 }
 
 /**
- * Returns the panes that get the keys sent to `pane`. With `synchronize-panes` on, those include the window's other
+ * Returns the panes that get the keys sent to `pane`. With `synchronize-panes` on, those include the tab's other
  * panes, as in tmux.
  */
 function receiversOf(pane: Pane): Pane[] {
+  // `broadcast` is wtx's name for that option. A pane has a `mode` while something such as copy mode covers it.
   if (!pane.tab.broadcast || pane.mode || pane.floating || !pane.content.terminal) return [pane]
   const takesKeys = ({ content, readOnly, mode }: Pane): boolean =>
     content.terminal?.pid !== undefined && !readOnly && !mode
   return [pane, ...pane.tab.tiledPanes.filter((other) => other !== pane && takesKeys(other))]
 }
 
+/** Sends the operands of `send-keys`. With `-l`, all of them are text, even those that name keys. */
 async function sendWords(tmux: Translator, pane: Pane, words: readonly string[], flags: TmuxFlags): Promise<void> {
   for (const word of words) {
     // A word that tmux would not take for a key is sent as text. wtx's own `send-keys` would take `ctrl+c` for a key.
@@ -35,6 +37,7 @@ async function sendWords(tmux: Translator, pane: Pane, words: readonly string[],
   }
 }
 
+/** Carries out `send-keys -X`, whose operands are a command of copy mode and its argument. */
 async function sendCopyModeCommand(tmux: Translator, pane: Pane, operands: readonly string[]): Promise<void> {
   if (!(pane.mode instanceof CopyMode)) throw new Failure('not in a mode')
   await tmux.run(pane, { action: 'copyModeCommand', name: operands[0], argument: copyModeArgumentOf(operands) })
@@ -58,11 +61,13 @@ export const textTranslations = {
   async 'copy-mode'(tmux, { flags }) {
     const pane = tmux.find(flags.t, 'pane')
     const { mode } = pane
+    // `-q` leaves copy mode, and `-u` also scrolls up a page.
     if ('q' in flags) {
       if (mode instanceof CopyMode) await sendCopyModeCommand(tmux, pane, ['cancel'])
       return
     }
     // `markMode` toggles copy mode, so running it again would close a copy mode that is already open.
+    // A copy mode that does not take keys lets typing through to the program, so it counts as closed.
     const isOpen = mode instanceof CopyMode && mode.takesKeys
     if (!isOpen || 'u' in flags) await tmux.run(pane, { action: 'markMode', pageUp: 'u' in flags })
   },
@@ -72,9 +77,11 @@ export const textTranslations = {
       action: 'capturePane',
       ansi: 'e' in flags,
       join: 'J' in flags,
+      // `-S -` starts at the oldest row of history.
       history: flags.S === '-',
       firstRow: rowOf(flags.S, '-S'),
       lastRow: rowOf(flags.E, '-E'),
+      // `-p` prints the text instead.
       toPasteBuffer: !('p' in flags),
     })
   },

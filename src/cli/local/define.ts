@@ -1,4 +1,4 @@
-/** The record of a local command: one that needs no session, and so runs without starting a daemon. */
+/** The definition of a local command: one that needs no session, and so runs without starting a daemon. */
 import type { Catalog } from '../../actions/catalog.ts'
 import type { Flags, FlagValues, Syntax } from '../../actions/syntax.ts'
 import type { Environment } from '../../base/xdg.ts'
@@ -24,8 +24,9 @@ export interface LocalCaller {
 
 /** The caller, with everything else that a local command may need. */
 export interface Invocation extends LocalCaller {
+  /** The definitions of all the actions. */
   readonly catalog: Catalog
-  /** Whether the line has `--defaultSettings`. */
+  /** Whether the line has `--defaultSettings`, which ignores the user's settings. */
   readonly defaultSettings: boolean
   /** Whether the line has `--yes`. */
   readonly yes: boolean

@@ -1,4 +1,4 @@
-/** Checks and runs the commands of one line, one at a time, and words their failures. */
+/** Checks and runs the commands of one command line, one at a time, and writes the messages for their failures. */
 import type { ActionContext } from '../../actions/context.ts'
 import { Failure } from '../../base/errors.ts'
 import type { GlobalOptions } from '../../cli/global-flags.ts'
@@ -63,6 +63,7 @@ export class CommandRunner {
       // waited, the caller was probably interrupted with Ctrl+C, so the rest does not run.
       if (context.caller.signal.aborted && this.hasWaited) throw new Failure('the caller has gone')
       if ('command' in entry) return await this.runAction(entry.command)
+      // An entry with no `command` is a local one, such as `version`. Here the daemon runs it for the client.
       const caller: LocalCaller = {
         cwd: hello.cwd,
         env: hello.env,
@@ -87,7 +88,10 @@ export class CommandRunner {
     await this.runUnderLoopGuard(command)
   }
 
-  /** Runs the action, and tells the guard against start-up loops what it typed or opened. */
+  /**
+   * Runs the action, and tells the loop guard what it typed or opened. The guard stops a shell's start-up file that
+   * opens a pane, whose shell reads the same file and opens another, without end.
+   */
   private async runUnderLoopGuard(command: Command): Promise<void> {
     const { context } = this
     const { loopGuard, workspace } = this.daemon
@@ -106,7 +110,10 @@ export class CommandRunner {
     }
   }
 
-  /** Throws the failure again with its file and line. For an optional command it leaves a notice instead. */
+  /**
+   * Throws the failure again, with the file and line that the command came from, if any. A command that the settings
+   * give is optional, so it leaves a notice instead, and the line goes on.
+   */
   private async handleFailure(entry: ParsedCommand, error: unknown): Promise<void> {
     if (!(error instanceof Failure)) throw error
     const message = failureMessage(entry, error)

@@ -12,7 +12,7 @@ const OUTPUT_DELAY_MS = 10_000
 
 /**
  * When the machine shuts down, these signals end the panes one by one. Saving that would lose the session, so after
- * one of them the save stays as it was for a while.
+ * one of them the writer is frozen: the save stays as it was for a while.
  */
 const SHUTDOWN_SIGNALS = [constants.signals.SIGHUP, constants.signals.SIGTERM, constants.signals.SIGKILL]
 const SHUTDOWN_FREEZE_MS = 5000
@@ -41,6 +41,7 @@ export class Saver {
     return [...this.writers.values()].flatMap((writer) => writer.lastFailure ?? [])
   }
 
+  /** Returns the folder on disk that the session is saved in, once it has one. */
   folderOf(session: Session): string | undefined {
     return this.writers.get(session)?.folder
   }
@@ -57,6 +58,7 @@ export class Saver {
     this.removeWriter(session)
     const writer = new SessionWriter(session, folder, (message) => this.reportFailure(session, message))
     this.writers.set(session, writer)
+    // A folder that is held is not offered for restoring, since its session is running.
     this.folders.hold(folder)
     this.saveSoon(session)
   }
@@ -112,7 +114,7 @@ export class Saver {
     else writer?.unfreeze()
   }
 
-  /** A session that the user ended is not kept. One that a shutdown ended has a frozen writer, and is kept. */
+  /** Deletes the save of a session that the user ended. If a shutdown ended it, its writer is frozen, and it stays. */
   private onSessionEnd(session: Session): void {
     const writer = this.writers.get(session)
     if (!writer || this.stopped) return

@@ -34,8 +34,8 @@ export interface DownloadKind {
 }
 
 /**
- * Whether the password that the user wrote in `userAddress` may be sent to `url`, where a redirect has led. The scheme,
- * host and port must be the same, except that a site may move its visitor from HTTP to HTTPS.
+ * Whether the password that the user wrote in `userAddress` may be sent to `url`, where a redirect has led. The
+ * protocol, host and port must be the same, except that a site may move its visitor from HTTP to HTTPS.
  */
 export function mayReceiveCredentials(url: URL, userAddress: URL): boolean {
   const isMoveToHttps = url.protocol === 'https:' && url.host === userAddress.host && userAddress.port === ''
@@ -67,6 +67,7 @@ async function findFile(
   signal: AbortSignal,
 ): Promise<{ url: URL; response: IncomingMessage }> {
   const userAddress = new URL(address)
+  // `rawAddress` turns GitHub's web page for a file into the address of the file itself.
   let url = new URL(rawAddress(withoutCredentials(address)))
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
     const response = await get({ url, headers: headersFor(url, userAddress), proxy: chooseProxy(url, env), signal })

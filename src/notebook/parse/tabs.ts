@@ -1,7 +1,11 @@
-/** What the label of a tab says about the operating system that the tab is for. */
+/**
+ * What the label of a tab says about the operating system that the tab is for. A tab here is not one of a session: it
+ * is one of the alternatives that a document offers, such as "Linux" and "macOS".
+ */
 
 export type System = 'linux' | 'darwin' | 'win32'
 
+/** Makes a pattern that matches any of these words as a whole word. Spaces divide them, and each may be a pattern. */
 const anyWordOf = (words: string): RegExp => new RegExp(`(?<![a-z])(${words.replaceAll(' ', '|')})(?![a-z])`, 'i')
 
 /** Distributions count as Linux. A package manager or a shell names no system, since most run on several. */
@@ -41,6 +45,7 @@ const WORDS_OF_SYSTEM: Readonly<Record<string, string>> = {
 }
 /** The words that say nothing about a machine, as in `On Linux systems`. */
 const FILLER_WORDS = 'on for systems'
+/** What divides the alternatives in a label such as `Debian/Ubuntu` or `macOS and Linux`. */
 const BETWEEN_CHOICES = /[/,&|]|\b(?:and|or)\b/
 const IN_BRACKETS = /\(([^()]*)\)/g
 
@@ -66,13 +71,13 @@ export function labelFits(label: string, { platform, arch, distribution }: Machi
   if (processors.length > 0 && !processors.includes(arch)) return false
 
   const trueWords = new Set([...`${WORDS_OF_SYSTEM[platform] ?? ''} ${FILLER_WORDS}`.split(' '), ...distribution])
-  const isTrue = (choice: string): boolean =>
+  const isTrueOfMachine = (choice: string): boolean =>
     (choice.match(/[\p{L}\d.+]+/gu) ?? []).every((word) => trueWords.has(word))
   const namesSystem = (choice: string): boolean => systemOfLabel(choice).some((system) => system === platform)
   const choices = text.replace(IN_BRACKETS, '').split(BETWEEN_CHOICES)
   const remarks = Array.from(text.matchAll(IN_BRACKETS), ([, remark]) => remark!)
   return (
-    choices.some((choice) => namesSystem(choice) && isTrue(choice)) &&
-    remarks.every((remark) => remark.split(BETWEEN_CHOICES).some(isTrue))
+    choices.some((choice) => namesSystem(choice) && isTrueOfMachine(choice)) &&
+    remarks.every((remark) => remark.split(BETWEEN_CHOICES).some(isTrueOfMachine))
   )
 }

@@ -12,7 +12,7 @@ const BYTES_PER_KB = 1024
 
 /** A notebook that has been read and rendered, and is ready to show. */
 export interface Opened extends Rendered {
-  /** How it was reached. Its links are followed with the same proxy and, on the same host, the same password. */
+  /** How it was reached. Its links are followed with the same proxy and, on the same server, the same password. */
   readonly request: NotebookRequest
 }
 
@@ -65,11 +65,12 @@ export async function openNotebookWithProgress(
 /** Makes a notebook that shows only why its file could not be read. A local file is read again when it reappears. */
 export function unreadableNotebook(request: NotebookRequest, error: unknown): Opened {
   const name = displayNameOf(request.location)
-  // No real file has this stamp, so whatever turns up at the path counts as a change.
+  // A stamp identifies one version of a file. No real file has this one, so whatever turns up counts as a change.
   const unreadFile = { path: name, text: '', stamp: 'unread', encoding: 'utf8', bom: false } as const
   return {
     request,
     source: { name, text: '', markdown: true, file: isAddress(name) ? undefined : unreadFile },
+    // This promise says when a page's code has been highlighted, and here there is no code.
     colored: Promise.resolve(),
     page: {
       headings: [],

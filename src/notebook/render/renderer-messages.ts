@@ -28,6 +28,7 @@ export interface NotebookRequest {
 /** What to make of a notebook: a page to show, a document to run, or the list that `wtx blocks` prints. */
 export type Product = { kind: 'page' } | { kind: 'document' } | { kind: 'listing'; format: ListingFormat }
 
+/** One piece of work for the renderer: which notebook to read, and what to make of it. */
 export interface Job extends NotebookRequest {
   readonly product: Product
 }
@@ -38,14 +39,16 @@ export type ParentMessage = Job | 'more'
 export interface Limits {
   /** This counts the whole process, and the parent's copy of the result too. */
   readonly memoryMb: number
-  /** This is processor time, so that a busy machine does not get a sound file refused. */
+  /** This is processor time, so that a busy machine does not cause a good file to be refused. */
   readonly cpuMs: number
 }
 
 /** All that is known of a notebook that has been read, except its text. */
 export interface SourceFacts {
+  /** The notebook's path or address, as it may be shown. */
   readonly name: string
   readonly markdown: boolean
+  /** This is absent for a notebook that was downloaded. */
   readonly file?: Omit<UserFile, 'text'>
 }
 
@@ -60,10 +63,12 @@ export type Reply =
   | { kind: 'loaded'; source: SourceFacts; limits: Limits }
   /** The next stretch of the listing or, for the other products, of the notebook's own text. */
   | { kind: 'text'; text: string }
+  /** The next batch of one of the page's lists. */
   | { kind: 'entries'; list: PageList; entries: readonly unknown[] }
   /** The product is complete. `fields` holds whatever a page or a document has besides its lists. */
   | { kind: 'ready'; fields: Partial<Omit<Page, PageList>> }
   /** Some items of the page, by index, get texts that differ from their present ones only in colour. */
   | { kind: 'colors'; colors: readonly (readonly [index: number, text: string])[] }
+  /** The job is over, and no more colours will come. */
   | { kind: 'done'; memoryUsedMb: number }
   | { kind: 'failed'; message: string; memoryUsedMb: number }

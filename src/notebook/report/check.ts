@@ -1,4 +1,7 @@
-/** `wtx run --check`: fails a step whose output is not what its transcript shows. */
+/**
+ * Carries out `wtx run --check`, which fails a step whose output is not what its transcript shows. A transcript is a
+ * block that has commands after prompts, with their output under them.
+ */
 import type { StepReview } from '../run/run.ts'
 import type { Step, Target } from '../run/step.ts'
 import type { SecretMask } from '../secrets/mask.ts'
@@ -6,6 +9,7 @@ import { printable } from './printable.ts'
 import { comparableLines, diffLines, matchesLines } from './transcript-match.ts'
 
 export interface CheckOptions {
+  /** The file's name as messages give it. */
   readonly label: string
   readonly mask: SecretMask
   printError(text: string): void
@@ -13,7 +17,10 @@ export interface CheckOptions {
 
 const MISMATCH = 'its output is not what the transcript shows'
 
-/** Whether `--check` has anything to compare this step's output with. */
+/**
+ * Whether `--check` has anything to compare this step's output with. A step with a `directory` is only the `cd` that
+ * wtx adds before a block.
+ */
 export const isCheckable = ({ command, directory }: Step): boolean => !!command.shownOutput && directory === undefined
 
 /**
@@ -33,6 +40,7 @@ export function checkOutput({ label, mask, printError }: CheckOptions): StepRevi
     const output = await ending.output.text()
     const printed = comparableLines(output.split('\n'))
     const masked = comparableLines(mask.apply(output).split('\n'))
+    // The transcript may show a secret either as it is or masked.
     const isAsShown = [expected, comparableLines(shown.flatMap(withoutLastComments))].some(
       (lines) => matchesLines(lines, printed) || matchesLines(lines, masked),
     )
@@ -41,6 +49,7 @@ export function checkOutput({ label, mask, printError }: CheckOptions): StepRevi
     const where = target.host === undefined ? '' : ` on ${target.host}`
     const header = [`--- ${label}:${steps[0]!.command.line} as written`, `+++ as printed${where}`]
     printError(printable(`${[...header, ...diffLines(expected, masked)].join('\n')}\n`))
+    // `isLast` would let a step such as `exit 0` end the run as a success.
     return { ...ending, state: 'failed', reason: MISMATCH, isLast: false }
   }
 }

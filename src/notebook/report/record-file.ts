@@ -12,6 +12,7 @@ const PRIVATE_FILE_MODE = 0o600
 /** The records of this many notebooks are kept: those that were run most recently. */
 const MAX_FILES = 100
 
+/** Identifies a step in the file, by the id of its run and its index there. */
 export const idOfStep = ({ run, index }: KeptStep): string => `${run}/${index}`
 
 export class RecordFile {
@@ -25,7 +26,10 @@ export class RecordFile {
     this.path = join(folder, `${digestOf(location)}.json`)
   }
 
-  /** Returns what is kept. A file that cannot be understood is set aside, and a `Failure` says so. */
+  /**
+   * Returns the record in the file, or an empty one if there is no file. A file that cannot be understood is renamed
+   * to end in `.aside`, and a `Failure` says so.
+   */
   read(): KeptRecord {
     if (!pathExists(this.path)) return { version: KEPT_VERSION, file: this.location, dropped: 0, steps: [] }
     try {
@@ -47,6 +51,7 @@ export class RecordFile {
     const stepsById = new Map([...earlier.steps, ...changedSteps].map((step) => [idOfStep(step), step]))
     const all = [...stepsById.values()].sort((first, second) => first.added - second.added)
     const steps = withinLimit(all.map(censor), MAX_KEPT_RECORD_BYTES)
+    // `dropped` counts the oldest steps that have been left out to keep the file within its limit.
     const record = { ...earlier, dropped: earlier.dropped + all.length - steps.length, steps }
     mkdirSync(this.folder, { recursive: true, mode: PRIVATE_FOLDER_MODE })
     writeAtomically(this.path, JSON.stringify(record), { mode: PRIVATE_FILE_MODE })

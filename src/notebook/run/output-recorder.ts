@@ -7,7 +7,7 @@ const MAX_TEXT_BYTES = 256 * 1024
  * How much is kept of the raw output's start, and of its end. Colours and redrawing make raw output longer than its
  * text.
  */
-const KEPT_END_BYTES = 384 * 1024
+const RAW_BYTES_PER_END = 384 * 1024
 export const GAP_NOTICE = '\n[… output left out …]\n'
 
 const LINK_OR_TITLE = /\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)/
@@ -42,6 +42,7 @@ async function plainText(raw: string, cols: number): Promise<string> {
   return replayAsText(text, cols)
 }
 
+/** How much of each end of a long text is given, so that both ends and the notice stay within the limit. */
 const HALF_TEXT_BYTES = MAX_TEXT_BYTES / 2 - Buffer.byteLength(GAP_NOTICE)
 /**
  * `startOf` and `endOf` each keep half of the limit. They drop a character that the cut has split, which decodes as
@@ -67,6 +68,7 @@ export interface OutputBounds {
 }
 
 export class OutputRecorder {
+  /** The first bytes of the output, up to `RAW_BYTES_PER_END`. */
   private readonly start: Buffer[] = []
   private startBytes = 0
   /** Once `start` is full, the latest bytes go round this ring buffer, so that a flood allocates nothing. */
@@ -76,14 +78,14 @@ export class OutputRecorder {
 
   /** Copies a piece of output in, so the caller may reuse the memory of `bytes` afterwards. */
   readonly record = (bytes: Buffer): void => {
-    const forStart = bytes.subarray(0, KEPT_END_BYTES - this.startBytes)
+    const forStart = bytes.subarray(0, RAW_BYTES_PER_END - this.startBytes)
     if (forStart.length > 0) this.start.push(Buffer.from(forStart))
     this.startBytes += forStart.length
 
     let rest = bytes.subarray(forStart.length)
     while (rest.length > 0) {
-      this.ring ??= Buffer.allocUnsafe(KEPT_END_BYTES)
-      const copied = rest.copy(this.ring, this.ringBytes % KEPT_END_BYTES)
+      this.ring ??= Buffer.allocUnsafe(RAW_BYTES_PER_END)
+      const copied = rest.copy(this.ring, this.ringBytes % RAW_BYTES_PER_END)
       this.ringBytes += copied
       rest = rest.subarray(copied)
     }
@@ -97,7 +99,7 @@ export class OutputRecorder {
     return withoutEcho.with(-1, bounds.dropPrompt(withoutEcho.at(-1)!))
   }
 
-  /** Gives the output as a terminal with this many columns showed it. */
+  /** Gives the output as a terminal with this many columns showed it. The text is worked out when it is first read. */
   toOutput(cols: number, bounds?: OutputBounds): StepOutput {
     const makeText = async (): Promise<string> => {
       const texts = await Promise.all(this.rawTexts(bounds).map((raw) => plainText(raw, cols)))
@@ -113,12 +115,12 @@ export class OutputRecorder {
     }
   }
 
-  /** The output's bytes, in one piece, or as its start and its end. */
+  /** The output's bytes: in one piece or, if the middle has been dropped, as the start and the end. */
   keptBytes(): Buffer[] {
     const { start, ring, ringBytes } = this
     if (!ring) return [Buffer.concat(start)]
-    if (ringBytes <= KEPT_END_BYTES) return [Buffer.concat([...start, ring.subarray(0, ringBytes)])]
-    const oldest = ringBytes % KEPT_END_BYTES
+    if (ringBytes <= RAW_BYTES_PER_END) return [Buffer.concat([...start, ring.subarray(0, ringBytes)])]
+    const oldest = ringBytes % RAW_BYTES_PER_END
     return [Buffer.concat(start), Buffer.concat([ring.subarray(oldest), ring.subarray(0, oldest)])]
   }
 }

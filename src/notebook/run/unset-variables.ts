@@ -36,7 +36,7 @@ export function findUnsetVariables(
   return [...unset.values()]
 }
 
-/** The warning for an unset variable, such as `deploy.md:12: $NAMESPACE is not set`. */
+/** The warning for an unset variable, such as `deploy.md:12: $NAMESPACE is not set`. `label` is the file's name. */
 export function describeUnsetVariable({ name, command }: UnsetVariable, label: string): string {
   return `${label}:${command.line}: $${name} is not set`
 }

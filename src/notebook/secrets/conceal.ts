@@ -1,5 +1,5 @@
 /**
- * Fills a command's placeholders so that its text holds no secret. A secret's place gets a shell variable instead:
+ * Fills a command's placeholders so that its text holds no secret. A shell variable stands in for each secret:
  * `curl -u me:<password>` becomes `curl -u me:"$wtx_secret_password"`.
  */
 import { randomUUID } from 'node:crypto'
@@ -30,6 +30,7 @@ export interface FilledCommand {
 export type FillableCommand = Pick<NotebookCommand, 'text' | 'placeholders' | 'line' | 'inputFor'>
 
 export interface FillOptions {
+  /** The value of each placeholder, by its name. */
   readonly values: ReadonlyMap<string, string>
   /** The file's name as messages give it. */
   readonly label: string
@@ -66,6 +67,7 @@ function fillAround(command: FillableCommand, options: FillOptions, replace: (se
  */
 function referenceAt({ name, within, end }: Placeholder, text: string): string {
   const variable = variableForSecret(name)
+  // `within` says what surrounds the placeholder: a quote, a here-document, or an `expansion` such as `${A:-…}`.
   switch (within) {
     case 'heredoc':
     case 'expansion':
@@ -75,6 +77,7 @@ function referenceAt({ name, within, end }: Placeholder, text: string): string {
       return /[" ]/.test(text[end] ?? '') ? `$${variable}` : `$${variable}""`
     case "'":
     case "$'":
+      // Single quotes expand nothing, so they are closed before the variable and opened again after it.
       return `'"$${variable}"${within}`
     default:
       return `"$${variable}"`
@@ -86,6 +89,7 @@ function needsEval({ within, accepts, start, isInFunction }: Placeholder, text: 
   // A function may be exported or sent to a shell that lacks the variable, or be called once that has another value.
   if (isInFunction) return true
   const followsSpecialCharacter = /[\\$]/.test(text[start - 1] ?? '')
+  // `literal` is text that the shell does not expand. `accepts` marks a position that quotes cannot protect.
   return within === 'literal' || followsSpecialCharacter || (accepts !== undefined && !opensShell)
 }
 
@@ -118,6 +122,7 @@ export function fillConcealing(command: FillableCommand, options: FillOptions): 
   const names = [...new Set(placeholders.map(({ name }) => name))]
   const variables = new Map<string, string>()
   const secrets = { names, variables, revealedText }
+  // Input for a program such as psql cannot use a shell's variables, so its secret placeholders stay as written.
   if (command.inputFor) {
     return { text: fillAround(command, options, ({ start, end }) => command.text.slice(start, end)), secrets }
   }

@@ -11,8 +11,9 @@ const MAX_INDENT_SHARE = 1 / 3
 const BREAKS_AFTER = '/,;&|=:?'
 
 /**
- * How many clusters, from `start` on, go on a row of `cols` cells. The row breaks before a word that fits on the next
- * row, which has `nextCols` cells. A longer word is broken after one of `BREAKS_AFTER` if it can be.
+ * Returns how many clusters (characters as the user sees them), from `start` on, go on a row of `cols` cells. The row
+ * breaks before a word that fits on the next row, which has `nextCols` cells. A longer word is broken after one of
+ * `BREAKS_AFTER` if it can be.
  */
 function countForRow(clusters: readonly Cluster[], start: number, cols: number, nextCols: number): number {
   const endWithin = (from: number, room: number): number => {
@@ -21,6 +22,7 @@ function countForRow(clusters: readonly Cluster[], start: number, cols: number, 
     return end
   }
   const isSpace = (index: number): boolean => clusters[index]!.text === ' '
+  // The row ends here if it is filled to its edge. It takes at least one cluster, so that wrapping always advances.
   const fullEnd = Math.max(start + 1, endWithin(start, cols))
   if (fullEnd >= clusters.length || isSpace(fullEnd)) return fullEnd - start
 

@@ -7,7 +7,7 @@ import { pathExists, probePaths } from '../../base/hanging-paths.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
 import type { Notebook } from './notebook.ts'
 
-/** `deploy-report-2026-03-01-093005.md`. The time is in UTC, as the report's own times are. */
+/** Suggests a name such as `deploy-report-2026-03-01-093005.md`. The time is in UTC, as the report's own times are. */
 function suggestedName({ title }: Notebook): string {
   const [date, time] = new Date().toISOString().split(/[T.]/)
   return `${basename(title, extname(title))}-report-${date}-${time!.replaceAll(':', '')}.md`
@@ -25,6 +25,7 @@ export async function saveReport(
   const file = resolve(folder, name.replace(/^~(?=\/)/, homedir()))
   const { formatOfName, formatReport } = await import('../report/formats.ts')
   const { prepareReportFile, writeReportFile } = await import('../report/report-file.ts')
+  // This finds out in the background whether the path hangs, so that the checks below cannot stall the daemon.
   await probePaths([file])
   // Writing to a named pipe would stop the daemon until something read it.
   if (pathExists(file) && !statSync(file).isFile())

@@ -45,7 +45,7 @@ function describeResult({ state, exitCode, startedMonotonic = 0, milliseconds = 
   }
 }
 
-/** `✓ 2  ✗ 1` */
+/** Counts the results in each state, as in `✓ 2  ✗ 1`. A command has several when it ran on several targets. */
 function countsByState(results: readonly ShownResult[]): Line {
   const counts = Object.entries(SYMBOLS).flatMap(([state, { text, style }]) => {
     const count = results.filter((result) => result.state === state).length
@@ -54,24 +54,28 @@ function countsByState(results: readonly ShownResult[]): Line {
   return counts.flatMap((span, index) => (index === 0 ? [span] : [{ text: '  ' }, span]))
 }
 
+/** The symbol of the most urgent result. It is dimmed if that result dates from before the notebook was opened. */
 export function resultSymbol(results: readonly ShownResult[]): Span | undefined {
   const result = mostUrgent(results)
   if (!result) return undefined
   return result.keptSince === undefined ? SYMBOLS[result.state] : dimmed(SYMBOLS[result.state])
 }
 
-/** A result that was kept from before the notebook was opened is dimmed, and has its age: `exit 3 · 2h ago`. */
+/**
+ * The note after a command's last line. A result from before the notebook was opened has `keptSince`, the time at
+ * which it ran. Its note is dimmed, and gives its age: `exit 3 · 2h ago`.
+ */
 export function resultNote(results: readonly ShownResult[]): Line {
   const keptSince = results[0]?.keptSince
-  if (keptSince === undefined) return freshNote(results)
-  return [...freshNote(results), { text: ` · ${describeAge(Date.now() - keptSince)}` }].map(dimmed)
+  if (keptSince === undefined) return noteWithoutAge(results)
+  return [...noteWithoutAge(results), { text: ` · ${describeAge(Date.now() - keptSince)}` }].map(dimmed)
 }
 
 /** The words for a single result, such as `exit 3`, or the counts of several. */
-function freshNote(results: readonly ShownResult[]): Line {
+function noteWithoutAge(results: readonly ShownResult[]): Line {
   const [result] = results
   if (!result || results.length > 1) return countsByState(results)
-  // The words are never bold, as the command under the cursor is.
+  // The words take only the symbol's colour, because bold text marks the command under the cursor.
   const isQuiet = result.state === 'ok' || result.state === 'queued'
   return [{ text: describeResult(result), style: isQuiet ? { attrs: DIM } : { fg: SYMBOLS[result.state].style?.fg } }]
 }

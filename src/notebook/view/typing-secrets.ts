@@ -20,7 +20,9 @@ export async function textToType(
   if (!secrets) return text
   const shell = terminal.shell.innermost
   // To set the secrets, wtx must run a command line of its own, which would drop whatever the user has begun to type.
+  // A shell that `mayBeBehind` may still be running a line that was typed ahead.
   const isAtEmptyPrompt = shell.idle && !shell.mayBeBehind && !terminal.hasUnenteredKeys && hasKeyboard(shell, terminal)
+  // `inputFor` marks input for a program such as psql, which cannot read a secret from a shell's variable.
   if (inputFor || !isAtEmptyPrompt)
     return (await user.confirm(revealQuestion(secrets))) ? secrets.revealedText : undefined
   const problem = await handOverValues(terminal, shell, { secrets })

@@ -1,6 +1,6 @@
 /**
- * What the painters for kitty graphics and for sixel have in common. A painter sends pictures to the host. It gets them
- * in pieces: small rectangles of a picture, each of which has been encoded on its own.
+ * What the painters for kitty graphics and for sixel have in common. A painter sends pictures to the host terminal.
+ * It gets them in pieces: small rectangles of a picture, each of which has been encoded on its own.
  */
 import type { Piece } from '../../images/jobs.ts'
 import type { PixelRect, PixelSize } from '../../images/picture.ts'
@@ -15,6 +15,7 @@ export interface PictureCell {
   /** The column and row within the piece. */
   readonly col: number
   readonly row: number
+  /** The cell's background colour, which shows through where the picture is transparent. */
   readonly background: Color
 }
 
@@ -30,7 +31,7 @@ export interface Painter {
    * has used up `budgetBytes`. Returns whether any are left that it could have sent.
    */
   paint(writer: FrameWriter, cells: readonly PictureCell[], budgetBytes: number): boolean
-  /** Notes that these rows have been erased, if that takes pictures off this host. */
+  /** Notes that these rows have been erased. A painter has this only if erasing a row removes its pictures. */
   forgetRows?(rows: readonly number[]): void
   /** Takes all its pictures off the host, because the screen is being cleared. */
   reset(writer: FrameWriter): void
@@ -69,7 +70,7 @@ export function joinIntoPatches(cells: readonly PictureCell[]): Patch[] {
   return patches
 }
 
-/** The pixels of its piece that a patch shows. */
+/** The pixels of its piece that a patch shows. The second argument is the size of one cell. */
 export function pixelsOf({ col, row, cols, rows }: Patch, { width, height }: PixelSize): PixelRect {
   return { x: col * width, y: row * height, width: cols * width, height: rows * height }
 }

@@ -18,7 +18,9 @@ import {
   SET_PRIVATE_MODES,
 } from '../sequences.ts'
 
+/** The modes that are on in a new terminal. */
 const MODES_SET_AT_START: readonly number[] = [MODE.wraparound, MODE.cursorVisible, MODE.alternateScroll]
+/** The private mode that turns on each kind of mouse tracking, by xterm.js's name for that kind. */
 const MOUSE_TRACKING_MODE = { none: undefined, x10: 9, vt200: 1000, drag: 1002, any: 1003 }
 const APPLICATION_KEYPAD = '\x1b='
 const INSERT_MODE = `${CSI}4h`
@@ -61,11 +63,15 @@ const resetMode = (mode: number): string => `${CSI}?${mode}l`
 
 const changeMode = (mode: number, isSet: boolean): string => (isSet ? setMode(mode) : resetMode(mode))
 
-/** Returns the sequences that save a mode in this state, and then put it back as a new terminal has it. */
+/**
+ * A program can save a mode with `CSI ? N s`, to restore it later. This returns the sequences that save the mode in
+ * that state again, and then put the mode itself back as a new terminal has it.
+ */
 function describeSavedMode([mode, wasSet]: [number, boolean]): string {
   return `${changeMode(mode, wasSet)}${CSI}?${mode}s${changeMode(mode, MODES_SET_AT_START.includes(mode))}`
 }
 
+/** Returns the escape sequences that give a new terminal this one's modes, keyboard protocol and colours. */
 export function describeModes(screen: Screen, programModes: ProgramModes, colors: ProgramColors): string {
   const { modes } = screen.xterm
   const { emulator, isAlternate } = screen

@@ -23,6 +23,7 @@ export interface ShellIdentity {
   readonly expandsHistory: boolean
 }
 
+/** One of the four standard marks. A mark that wtx's scripts did not print has no nonce. */
 export interface BoundaryMark {
   readonly kind: BoundaryKind
   readonly nonce: string | undefined
@@ -70,6 +71,7 @@ const BOUNDARY_KINDS = new Map<string, BoundaryKind>([
 const KSH_SIGNAL_BASE = 256
 const SIGNAL_BASE = 128
 
+/** Reads an exit code from a mark's field. Returns nothing if the field is not a number. */
 export function exitCodeOf(field = ''): number | undefined {
   if (!/^-?\d+$/.test(field)) return undefined
   const code = Number(field)
@@ -77,6 +79,7 @@ export function exitCodeOf(field = ''): number | undefined {
   return isKshSignal ? code - KSH_SIGNAL_BASE + SIGNAL_BASE : code
 }
 
+/** The field `k=` gives the kind of a prompt: `s` is secondary, and `c` is a continuation. */
 function continuationOf(fields: readonly string[]): BoundaryMark['continuation'] {
   if (fields.includes('k=s')) return 'shown'
   return fields.includes('k=c') ? 'hidden' : undefined
@@ -90,6 +93,7 @@ function identityOf([name, user = '', host = '', options = '']: readonly string[
     dialect,
     user: user.slice(0, MAX_NAME_LENGTH),
     host: host.split('.')[0]!.slice(0, MAX_NAME_LENGTH),
+    // `H` is the letter of the option for history expansion.
     expandsHistory: options.includes('H'),
   }
 }

@@ -4,7 +4,7 @@
  */
 import type { RowMarker } from '../rows.ts'
 
-/** The attributes that do not fit in a cell's own words. */
+/** The attributes that do not fit in the three 32-bit numbers that make up a cell. */
 export interface ExtendedAttributes {
   /** The underline's style and colour. */
   _ext: number
@@ -13,7 +13,7 @@ export interface ExtendedAttributes {
   clone(): ExtendedAttributes
 }
 
-/** The style that the next printed character gets. Its two words are laid out as a cell's are. */
+/** The style that the next printed character gets. `fg` and `bg` pack colours and flags as a cell's do. */
 export interface XtermPen {
   fg: number
   bg: number
@@ -23,6 +23,7 @@ export interface XtermPen {
 }
 
 interface XtermCell {
+  /** The code point and the width, packed into one number. */
   content: number
   fg: number
   bg: number
@@ -51,9 +52,10 @@ export interface XtermBuffer {
   ybase: number
   savedX: number
   savedY: number
-  /** wtx adds these two, which DECSC saves as well: origin mode, and the pen's `_ext`. */
+  /** wtx adds these two, which are saved with the cursor (DECSC): origin mode, and the pen's `_ext`. */
   savedOrigin?: boolean
   savedUnderline?: number
+  /** The first and last rows of the scroll region. */
   scrollTop: number
   scrollBottom: number
   /** Whether there is a tab stop, by column. */
@@ -75,6 +77,7 @@ export interface StreamingOscHandler {
 export interface XtermColorRequest {
   /** 0 asks for the colour, 1 sets it, and 2 restores it. */
   type: 0 | 1 | 2
+  /** The colour's index in the palette. 256, 257 and 258 stand for the foreground, the background and the cursor. */
   index?: number
   color?: [red: number, green: number, blue: number]
 }
@@ -83,6 +86,7 @@ interface XtermParser {
   currentState: number
   /** The packed properties of the last character printed, by which the next may join its cluster. */
   precedingJoinState: number
+  /** The state machine's table, which gives the action and the next state for each state and character. */
   _transitions: { table: Uint8Array }
   setExecuteHandler(control: string, handler: () => void): void
   setPrintHandler(handler: (codePoints: Uint32Array, start: number, end: number) => void): void
@@ -145,6 +149,7 @@ export interface XtermInput {
   softReset: PlainMethod
 }
 
+/** The emulator's private `_core`, which holds its services. */
 export interface XtermCore {
   _bufferService: {
     cols: number

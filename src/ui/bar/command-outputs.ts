@@ -25,10 +25,12 @@ const MAX_LINE_LENGTH = 4096
 const ENTER_HOME = 'cd 2>/dev/null\n'
 
 interface BarCommand {
-  /** The script and the values that it was last started with, as one string. */
+  /** The script and the values that it was last started with, as one string. It is empty if it must run afresh. */
   identity: string
+  /** When it was last started, by `performance.now()`. */
   startedAt: number
   lastLine: string
+  /** The process, while it runs. */
   child: ChildProcess | undefined
 }
 
@@ -50,6 +52,7 @@ function stop(entry: BarCommand): void {
   entry.identity = ''
   child.stdout?.destroy()
   try {
+    // The negative id signals the whole process group, which the command leads because it was spawned `detached`.
     if (child.pid !== undefined) process.kill(-child.pid, 'SIGTERM')
   } catch {
     // The command has just ended by itself.

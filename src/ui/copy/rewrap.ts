@@ -1,5 +1,5 @@
 /**
- * Finds a place in a terminal's text again after a resize has wrapped its lines differently.
+ * Finds a point in a terminal's text again after a resize has wrapped its lines differently.
  * Row numbers change, so a line is identified by its distance in lines from the terminal's cursor, and by its text.
  */
 import type { Snapshot } from '../../terminal/snapshot.ts'
@@ -17,7 +17,7 @@ export interface FrozenTerminal {
 }
 
 /**
- * Counting lines takes time, so `findAfterRewrap` does not look for a place that is further than this above the
+ * Counting lines takes time, so `findAfterRewrap` does not look for a point that is further than this above the
  * terminal's cursor.
  */
 const MAX_DISTANCE_ROWS = 10_000
@@ -61,18 +61,18 @@ function findLineAboveCursor({ cells, cursorRow }: FrozenTerminal, linesAbove: n
   return snapshot.row(y) ? y : undefined
 }
 
-/** Returns where a place in `before` is in `after`, unless its line has gone, has changed, or is too far up. */
-export function findAfterRewrap(place: Point, before: FrozenTerminal, after: FrozenTerminal): Point | undefined {
+/** Returns where a point in `before` is in `after`, unless its line has gone, has changed, or is too far up. */
+export function findAfterRewrap(point: Point, before: FrozenTerminal, after: FrozenTerminal): Point | undefined {
   const oldSnapshot = before.cells.snapshot
-  const oldLineRow = firstRowOfLine(oldSnapshot, place.y)
+  const oldLineRow = firstRowOfLine(oldSnapshot, point.y)
   const oldCursorLineRow = firstRowOfLine(oldSnapshot, before.cursorRow)
   const linesPrintedSince = after.lineFeeds - before.lineFeeds
   if (oldCursorLineRow - oldLineRow + linesPrintedSince > MAX_DISTANCE_ROWS) return undefined
   const linesAboveCursor = countLines(oldSnapshot, oldLineRow, oldCursorLineRow) + linesPrintedSince
 
-  const oldRows = rowsOfLine(before.cells, place.y)
+  const oldRows = rowsOfLine(before.cells, point.y)
   const text = textOfRows(oldRows)
-  const cellsIntoLine = oldRows.slice(0, place.y - oldLineRow).flat().length + place.x
+  const cellsIntoLine = oldRows.slice(0, point.y - oldLineRow).flat().length + point.x
 
   for (const offset of LINE_OFFSETS_TO_TRY) {
     const lineRow = findLineAboveCursor(after, linesAboveCursor + offset)

@@ -1,4 +1,4 @@
-/** Selections and ranges of a terminal's text. The screen's rows count from 0, and history's from -1 upwards. */
+/** Selections and ranges of a terminal's text. The screen's top row is 0, and history's are -1, -2 and so on. */
 import type { Point } from '../../text/geometry.ts'
 
 /** 1 goes forwards through the text, towards newer output. -1 goes backwards. */
@@ -9,6 +9,7 @@ export type TextDirection = 1 | -1
  * A `pathOrWord` is an address or a path where there is one, and otherwise a word.
  */
 export interface Selection {
+  /** The cell at which the selection began. It stays put while the cursor moves. */
   readonly anchor: Point
   readonly unit: 'character' | 'word' | 'pathOrWord' | 'line' | 'block'
 }
@@ -21,7 +22,7 @@ export interface TextRange {
   readonly isRectangle?: boolean
 }
 
-/** Orders places as text is read: the result is negative if `a` comes before `b`. */
+/** Orders points as text is read: the result is negative if `a` comes before `b`. */
 export function comparePoints(a: Point, b: Point): number {
   return a.y - b.y || a.x - b.x
 }
@@ -38,7 +39,7 @@ export function columnsInRow({ start, end, isRectangle }: TextRange, y: number):
   }
 }
 
-/** Returns the place that is `offset` cells into a wrapped line, given its first row and the width of each row. */
+/** Returns the point that is `offset` cells into a wrapped line, given its first row and the width of each row. */
 export function pointInWrappedLine(firstRow: number, rowWidths: readonly number[], offset: number): Point {
   let x = offset
   let rowIndex = 0

@@ -23,12 +23,13 @@ const MAX_NOTEBOOK_STEPS = 20_000
 
 /** The columns before each item's label, which hold the pointer of the highlighted one. */
 const ITEM_INDENT_COLS = 2
+/** An error message is never wrapped to fewer columns than this. */
 const MIN_ERROR_COLS = 10
 
 /** The first word of a command line. */
 const FIRST_WORD = /^\s*([^\s;]*)/
 
-/** tmux's `new` is a command alone or with a flag, but `new tab` is a search. */
+/** Matches a search such as `new tab`. Alone or with a flag, `new` is taken for a command instead. */
 const SEARCH_FOR_NEW = /^\s*new\s+[^\s;-]/
 const HAS_FLAG = /\s-\w/
 
@@ -107,7 +108,7 @@ function choiceOfEntry(entry: NamedCommand, keymap: Keymap): Choice<NamedCommand
 
 /** Returns a row for each command of a typed line, any of which runs the whole line, or rows that say what is wrong. */
 function previewCommandLine(viewer: Viewer, line: string): Choice<NamedCommand>[] {
-  // The entry has no name, so that it is not remembered among the recent ones.
+  // The action `wt` runs a command line. The entry has no name, so that it is not remembered among the recent ones.
   const entry = { name: '', command: { action: 'wt', commandline: line } }
   if (line.trim() === '') return [{ label: 'For example: new-tab ; split-pane -H', disabled: true, value: entry }]
   try {
@@ -153,7 +154,7 @@ function tmuxHintRows(viewer: Viewer, query: string): Choice<NamedCommand>[] {
   return label ? [{ label, disabled: true, value: { name: '' } }] : []
 }
 
-/** Returns the rows for a query that is one of tmux's commands. For one that is a search, such as `rename tab`, none. */
+/** Returns the rows for a query that is one of tmux's commands. A search, such as `rename tab`, gets none. */
 function rowsForTmuxCommand(
   viewer: Viewer,
   entries: readonly NamedCommand[],
@@ -201,6 +202,7 @@ export async function showPalette(viewer: Viewer, commandLineOnly: boolean): Pro
     title: commandLineOnly ? 'Command line' : 'Command palette',
     entries,
     hint: 'search, or type a command line',
+    // When this returns nothing, the picker searches the entries in its usual way.
     itemsForQuery(query) {
       if (commandLineOnly) return [...previewCommandLine(viewer, query), ...tmuxHintRows(viewer, query)]
       if (!startsWithCommandName(viewer, query)) return rowsForTmuxCommand(viewer, entries, query)

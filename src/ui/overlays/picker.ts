@@ -57,6 +57,7 @@ export class Picker<T> implements Overlay {
     this.list = new PickList(options)
   }
 
+  /** The tab that is drawn beneath the box, in place of the session's active one. */
   get preview(): Tab | undefined {
     const { highlighted } = this.list
     return highlighted && this.options.previewOf?.(highlighted.value)
@@ -111,6 +112,7 @@ export class Picker<T> implements Overlay {
     if (!isOnBottomBorder) this.sendToList({ ...event, x: event.x - inside.x, y: event.y - inside.y })
   }
 
+  /** Gives the event to the list, and closes the picker if the event chooses an item. */
   private sendToList(event: InputEvent): void {
     const choice = this.list.input(event)
     if (choice) this.close({ kind: 'chosen', value: choice.value, isAlternative: isAlternativeChoice(event) })

@@ -9,9 +9,10 @@ import { openingPromptOf, ROOT_PROMPT } from './shell-prompts.ts'
 import { isBlank, isBlankOrComment, type CommandSpan } from './span.ts'
 import { splitTranscript } from './transcript.ts'
 
+/** What a prompt is judged by: the block's lines, and what the rest of the document runs. */
 interface Evidence {
   readonly lines: readonly string[]
-  /** The programs that the document runs in its labelled shell blocks. */
+  /** The programs that the document runs in blocks that are labelled as shell, such as `sh` or `bash`. */
   readonly documentPrograms: ReadonlySet<string>
 }
 
@@ -44,7 +45,10 @@ export function rootPromptOf({ lines, documentPrograms }: Evidence): Pick<RegExp
 /** `> file` and `> file && ls` are whole commands, which empty that file. */
 const EMPTIES_FILE = /^\s*> \S+ *($|[#&|;<>]|\d>)/
 
-/** Returns the pattern for the doubtful prompt on a block's first line, if what follows it looks like a command. */
+/**
+ * Returns the pattern for the doubtful prompt on a block's first line, if what follows it looks like a command.
+ * `introduction` is what the sentence before the block says that the block is.
+ */
 export function confirmedPromptOf(
   line: string,
   { documentPrograms }: Evidence,
@@ -59,5 +63,6 @@ export function confirmedPromptOf(
   // shell, and `/opt/tool # start it` is a command with a comment.
   const needsCertainty = /^[\w~/]/.test(line) || introduction === 'output'
   if (needsCertainty) return verdict === 'command' && !hintsAtSentence(text) ? prompt : undefined
+  // A `plausible` line has only the shape of a command, and a `usage` line is a synopsis such as `tool [options]`.
   return verdict === 'command' || verdict === 'plausible' || verdict === 'usage' ? prompt : undefined
 }

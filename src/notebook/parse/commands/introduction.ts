@@ -23,7 +23,7 @@ const CUES: readonly (readonly [Introduction, RegExp])[] = [
   [
     'effect',
     anyOf(
-      // "which prints the version:", at the end of the sentence
+      // "which prints the version:", at the end of the sentence, with at most three words after the verb
       /\b(prints?|printed|outputs|returns?|displays?|produces?|yields?|responds? with|results? in|fails? with)( \w+){0,3}\W*$/,
       // "This will print"
       /\b(will|should|would) (print|output|return|display|show|produce|give|report)\b/,
@@ -46,6 +46,7 @@ const CUES: readonly (readonly [Introduction, RegExp])[] = [
   ['commands', /\b(run|running|execute|executing|type|invoke|issue|commands?)\b(?! (is|will|should|output|prints))/gi],
 ]
 
+/** A sentence with one of these words does not announce a file's contents, even if it names a file. */
 const ASKS_TO_RUN = /\b(run|execute|commands?)\b/i
 /** Only this many characters at the end of a paragraph are read. */
 const MAX_INTRODUCTION_LENGTH = 300

@@ -43,6 +43,7 @@ const FLAG = /\s--?[A-Za-z]/
 const OPERATOR = /\s(\||&&|\|\||\d?>>?|<<?)\s?\S/
 /** `$HOME`, `${HOME}` or `$(pwd)` */
 const EXPANSION = /\$[({A-Za-z_]/
+/** A backslash that continues the command on the next line. */
 const FINAL_BACKSLASH = /\\$/
 const HAS_SHELL_SYNTAX = new RegExp([FLAG, OPERATOR, EXPANSION, FINAL_BACKSLASH].map(({ source }) => source).join('|'))
 
@@ -134,7 +135,7 @@ export function isTableHeader(line: string): boolean {
 
 /** `a   | b   | c`, as psql prints a row. */
 const PADDED_ROW = /\S {2,}\| .* \| /
-/** `state    | active`, as psql prints one field of a record. */
+/** `state    | active`, as psql prints one field of a row in its expanded display. */
 const PADDED_FIELD = /^\w+ {2,}\|(?: (?<value>\S+)|$)/
 
 /** Whether the bars of a line divide the columns of a query's result, and are not a shell's pipes. */
@@ -235,7 +236,7 @@ const CONDITION = /^\[\[? (! )?(-[A-Za-z] |["$].* \])|^\(\(/
 /** Captures the `grep` of `| grep x`. A line that ends in `|` too is a row of a table, and does not match. */
 const WORD_AFTER_LEADING_PIPE = /^\| ?(\S+)(?!.*\|$)/
 
-/** Judges one line. `documentPrograms` are the programs that the same document runs in its labelled shell blocks. */
+/** Judges one line. `documentPrograms` are the programs that the document runs in blocks labelled `sh` or the like. */
 export function judgeLine(line: string, documentPrograms: ReadonlySet<string>): Verdict {
   const text = line.trim().slice(0, MAX_JUDGED_LENGTH)
   const masked = maskLine(text)

@@ -10,10 +10,11 @@ const KEYWORDS = 'if|then|else|elif|for|while|until|case|select|do|function|copr
 /** Words with no quotes, operators or keywords, which need no parser. */
 const PLAIN_COMMAND = new RegExp(String.raw`^(?!(${KEYWORDS})\b)[\w./][\w ./:@%,+=-]*$`)
 
+/** `openHeredoc` is a here-document that never closes. `unreadable` is a text that is unfinished, or is not shell. */
 type Reading = { kind: 'complete'; text: string; lineCount: number } | { kind: 'openHeredoc' } | { kind: 'unreadable' }
 
 /**
- * Reads the command that starts at line 0. It parses twice as many lines each time, until that command has ended. It
+ * Reads the command that starts at `lineAt(0)`. It parses twice as many lines each time, until that has ended. It
  * gives up when the lines run out, or when `maxUnreadableLines` of them still make no sense to the parser.
  */
 export function readCommand(
@@ -63,7 +64,7 @@ export function commandAt(lines: readonly string[], first: number, opening = lin
 }
 
 /**
- * The commands of a script, in which everything but the comments is shell. From a place that the parser cannot read,
+ * The commands of a script, in which everything but the comments is shell. From a line that the parser cannot read,
  * such as syntax that only zsh has, the rest goes as one command, because a guess could cut a command in two.
  */
 export function splitScript(lines: readonly string[]): readonly CommandSpan[] {

@@ -69,6 +69,7 @@ function maskedLines(lines: readonly string[], { stringOrComment, comment }: Gra
 
 const count = (line: string, pattern: RegExp): number => line.match(pattern)?.length ?? 0
 
+/** Returns the statements, each marked as input for the REPL, so that none is ever sent to a shell. */
 export function splitStatements(lines: readonly string[], repl: Repl): CommandSpan[] {
   const grammar = GRAMMARS[repl]
   const ranges: { first: number; last: number }[] = []

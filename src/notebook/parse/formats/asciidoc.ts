@@ -42,6 +42,7 @@ const DELIMITER = /^(-{4,}|\.{4,}|={4,}|\*{4,}|_{4,}|\+{4,}|\/{4,}|--|[|,:]={3,}
 const LIST_MARKER = /^\s*(\*{1,5}|-|\.{1,5}|\d+\.|<(?:\d+|\.)>) +(?=\S)/
 /** `Linux::`, which is a term, or in a `[tabs]` block the label of a tab. */
 const TERM = /^(\S.*?)(?:::{1,3}|;;)(?: +(.*))?$/
+/** `NOTE: `, which starts a paragraph that is shown as a call-out. */
 const ADMONITION = /^(NOTE|TIP|IMPORTANT|WARNING|CAUTION): +/
 /** `include::other.adoc[]`, `ifdef::name[]` and their like. */
 const PREPROCESSOR_LINE = /^(include|ifn?def|ifeval|endif)::\S*\[.*\]$/
@@ -59,11 +60,15 @@ const UNDEFINED_REFERENCE = /(?<![$%\\{])\{[A-Za-z][\w-]*\}/g
 const ESCAPED_REFERENCE = /\\(\{[\w-]+\})/g
 const MAX_ATTRIBUTE_LENGTH = 1000
 
-/** The state of the walk through the lines of the file or of one delimited block. */
+/**
+ * The state of the walk through the lines of the file or of one delimited block. A container is a quote, a list item
+ * or the like that holds other elements. A tab is one of a document's alternatives, such as "Linux".
+ */
 interface Region {
+  /** The index of the line after the region's last. */
   readonly end: number
   readonly containers: readonly Container[]
-  /** The group that each term here is a tab of. */
+  /** In a `[tabs]` block, this is the id of the group of tabs. Each term, such as `Linux::`, opens one of them. */
   readonly tabGroup?: number
   /** The containers of the tab that the last term opened. */
   tab?: readonly Container[]
@@ -111,6 +116,7 @@ class Reader {
     else this.surelySet.delete(name.replaceAll('!', ''))
   }
 
+  /** Replaces each `{name}` with the value of that attribute, if the file has given it one. */
   private withValues(text: string): string {
     return text.replace(ATTRIBUTE_REFERENCE, (reference, name: string) => this.values.get(name) ?? reference)
   }
@@ -138,8 +144,8 @@ class Reader {
   }
 
   /**
-   * Handles a line that starts no block: a blank line, a comment, an attribute, a title, a condition or a `+`. Returns
-   * false for any other line.
+   * Handles a line that starts no block: a blank line, a comment, an attribute, a title, a condition, a page break
+   * (`<<<`) or a `+`. Returns false for any other line.
    */
   private takeMetadata(region: Region, index: number): boolean {
     const line = this.lines[index]!.trimEnd()
@@ -204,6 +210,7 @@ class Reader {
     return Math.min(end, findLine(this.lines, start + 1, endsIt))
   }
 
+  /** Returns these lines as markdown, without their comments, and without the `marker` that they start with. */
   private prose(start: number, end: number, marker: RegExp | string = ''): string {
     const lines = this.lines.slice(start, end).filter((line) => !line.startsWith('//'))
     return toMarkdown(this.withValues(lines.join('\n').replace(marker, '')))
@@ -211,6 +218,7 @@ class Reader {
 
   private readListItem(region: Region, start: number): number {
     const written = LIST_MARKER.exec(this.lines[start]!)![1]!
+    // Items are at the same level if their markers are the same, apart from their numbers.
     const marker = written.replace(/\d+/, '1')
     const level = region.items.findIndex((item) => item.marker === marker)
     const number = (region.items[level]?.number ?? 0) + 1
@@ -253,7 +261,7 @@ class Reader {
     return end
   }
 
-  /** Adds a block that starts at `line`. Its code, `written`, starts at `firstLine`. */
+  /** Adds a block that starts at `line`. Its code, `written`, starts at `firstLine`. Both count from 1. */
   private addCode(
     attributes: string,
     written: readonly string[],
@@ -265,6 +273,7 @@ class Reader {
     const isSource = style.startsWith('source') || (style === '' && language !== '')
     const ownLabel = language.includes('=') ? '' : language
     const label = isSource ? ownLabel || (this.values.get('source-language') ?? '') : ''
+    // `subs=` lists what AsciiDoc replaces inside the block: `attributes`, `quotes` (emphasis), or both with `normal`.
     const substitutions = /subs=("[^"]*"|[^,]*)/.exec(attributes)?.[1] ?? ''
     const hasValues = /attributes|normal/.test(substitutions)
     const lines = written.map((text) => (hasValues ? this.codeWithValues(text) : text).replace(CALLOUT_NUMBERS, ''))

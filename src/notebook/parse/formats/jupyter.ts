@@ -57,6 +57,7 @@ function sourceKeyLines(lines: readonly string[]): number[] {
 
 const shellCommands = (lines: readonly string[]): BlockCommands => ({ language: SHELL, spans: splitScript(lines) })
 
+/** Adds a code block in the language `label`. Without `commands`, a shell's block is split as a script. */
 function addCode(
   builder: OutlineBuilder,
   label: string,
@@ -67,6 +68,7 @@ function addCode(
   const trimmed = trimBlankLines(lines, line)
   if (trimmed.lines.length === 0) return
   const own = commands ?? (languageOf(label) === SHELL ? shellCommands(trimmed.lines) : undefined)
+  // The last argument is empty because no list or quote holds the block.
   builder.add({ kind: 'code', code: { ...trimmed, label, attributes: NO_ATTRIBUTES, commands: own } }, trimmed.line, [])
 }
 
@@ -75,6 +77,7 @@ function addCode(
  * language and the arguments, which change how the cell runs.
  */
 const CELL_MAGIC = /^%%(?:script +)?(\S+)(.*)/
+/** The cell magics that only name a language, so that the cell can run without Jupyter. */
 const RUNNABLE_MAGIC = /^(bash|sh|zsh|sql|python3?|ruby|perl)$/
 /**
  * `{name}` or `$name`, which IPython replaces with a Python value. A shell would keep `{name}` as it is, and make
@@ -110,6 +113,7 @@ function commandsOfShellLines(lines: readonly string[]): CommandSpan[] {
   return splitScript(lines).map((span) => (changesShell(span) ? inSubshell(span) : span))
 }
 
+/** Turns a `%` line into a shell's command where one does the same. A `refusal` is why the run must stop there. */
 function magicCommands(line: string): BlockCommands {
   const asCommand = (text: string, refusal?: string): BlockCommands => ({
     language: SHELL,
@@ -158,6 +162,7 @@ export const jupyter: Format = {
     const { cells, language } = readNotebook(text)
     const keyLines = sourceKeyLines(lines)
     const builder = new OutlineBuilder()
+    // The dialect `sites` is GitHub's markdown with the extra syntax of documentation sites.
     const markdown = new MarkdownReader(builder, 'sites')
     let nextFreeLine = 1
     cells.forEach((cell, index) => {

@@ -4,6 +4,7 @@ import { splitSql } from '../commands/sql.ts'
 import { splitStatements } from '../commands/statements.ts'
 import { wholeFileOutline, type Format, type TextFile } from './format.ts'
 
+/** A label is a language's name as a code fence would give it. These are the languages that can be run. */
 const LABEL_OF_EXTENSION = new Map(
   Object.entries({ py: 'python', pyw: 'python', js: 'js', mjs: 'js', cjs: 'js', rb: 'ruby', sql: 'sql', psql: 'sql' }),
 )
@@ -24,6 +25,7 @@ const LABEL_OF_NAME: readonly (readonly [RegExp, string])[] = [
 function labelOf({ name, extension, shebangProgram }: TextFile): string | undefined {
   if (OTHER_EXTENSIONS.has(extension)) return extension
   const byName = LABEL_OF_EXTENSION.get(extension) ?? LABEL_OF_NAME.find(([pattern]) => pattern.test(name))?.[1]
+  // The version is dropped from the program of the `#!` line, so `python3.12` gives `python`.
   const program = shebangProgram?.replace(/[\d.]+$/, '')
   return byName ?? (program === 'node' ? 'js' : program)
 }

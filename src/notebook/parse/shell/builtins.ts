@@ -1,4 +1,4 @@
-/** The builtins of POSIX shells that a runner must know about. This is the only list of them. */
+/** The builtins of POSIX shells that affect how wtx sends a notebook's command. This is the only list of them. */
 
 interface Builtin {
   /** fish lacks it, or gives it another meaning, so a fish pane must hand the command to bash. */
@@ -9,6 +9,7 @@ interface Builtin {
   readonly canEndShell?: true
 }
 
+/** A builtin that changes the shell's state, and that fish cannot run as it is written. */
 const POSIX_STATE: Builtin = { differsInFish: true, changesState: true }
 
 export const BUILTINS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>([

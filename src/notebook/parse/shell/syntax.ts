@@ -5,7 +5,7 @@ import { maskPlaceholders } from './placeholder-patterns.ts'
 export type ShellScript = ReturnType<typeof parse>
 export type SimpleCommand = Extract<SyntaxNode, { type: 'Command' }>
 
-/** Parses a text in which each placeholder counts as a plain word, and not as two redirections. */
+/** Parses a text in which each placeholder, such as `<name>`, counts as a plain word, and not as two redirections. */
 export const parseShell = (text: string): ShellScript => parse(maskPlaceholders(text))
 
 /** Visits a node and everything below it. When `visit` returns false, that node's children are skipped. */
@@ -16,6 +16,7 @@ export function walk(node: SyntaxNode, visit: (node: SyntaxNode) => boolean | vo
 export type FirstCommand =
   /** `start` and `end` are offsets in the text, and leave out the comment after the command. */
   | { readonly kind: 'complete'; readonly start: number; readonly end: number; readonly lineCount: number }
+  /** The command has a here-document whose closing line is not in the text. */
   | { readonly kind: 'openHeredoc' }
   /** The text stops in the middle of the command, or is not shell at all. */
   | { readonly kind: 'unreadable' }

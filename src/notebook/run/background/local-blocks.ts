@@ -1,17 +1,20 @@
-/** The background blocks of a `wtx run` on this machine. */
+/** The background blocks of a `wtx run` on this machine. Such a block, often a server, runs on while later ones do. */
 import { spawn, type ChildProcess } from 'node:child_process'
 import { processesWithVariable, terminateAll } from '../script/process-tree.ts'
 import { BLOCK_VARIABLE, ChildBlocks, type BlockShell } from './child-block.ts'
 import { LocalStreams } from './local-streams.ts'
 import { PROCESS_FUNCTIONS } from './process-functions.ts'
 
-/** Each line of its input has the blocks' present process ids. The input ends only if wtx is killed. */
+/**
+ * The guard's script. Each line of its input has the blocks' present process ids. The input ends only if wtx is killed,
+ * and the script then ends the blocks.
+ */
 const GUARD_SCRIPT = `${PROCESS_FUNCTIONS}
 wtx_block_id=$1 wtx_has_blocks=1 wtx_blocks=
 while read -r wtx_line; do wtx_blocks=$wtx_line; done
 wtx_end_blocks`
 
-/** Starts a shell that ends the blocks if wtx cannot. It has a session of its own, so that Ctrl+C spares it. */
+/** Starts a shell that ends the blocks if wtx cannot. It has a Unix session of its own, so that Ctrl+C spares it. */
 function startGuard(blockId: string): ChildProcess {
   const guard = spawn('/bin/sh', ['-c', GUARD_SCRIPT, 'wtx-guard', blockId], {
     stdio: ['pipe', 'ignore', 'ignore'],
@@ -42,6 +45,7 @@ export class LocalBlocks extends ChildBlocks {
     this.streams.close()
   }
 
+  /** Sends the guard the blocks' present process ids, and starts it if this is the first time. */
   private informGuard(): void {
     this.guard ??= startGuard(this.id)
     this.guard.stdin?.write(`${[...this.pids].join(' ')}\n`)

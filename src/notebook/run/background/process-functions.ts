@@ -1,10 +1,18 @@
-/** POSIX shell functions that find and end processes, for the places where wtx itself is not running. */
+/** POSIX shell functions that find and end processes, for a remote machine, or for after wtx has been killed. */
 import { BLOCK_VARIABLE } from './child-block.ts'
 
 /** How long commands get to end after SIGINT, and then after SIGTERM, in tenths of a second. */
 const INTERRUPT_GRACE_TENTHS = 50
 const TERMINATE_GRACE_TENTHS = 30
 
+/**
+ * `wtx_end SIGNAL PID...` ends processes and their descendants: by SIGINT if SIGNAL is INT, then SIGTERM, then SIGKILL.
+ * The script that includes these functions sets their variables:
+ * - `wtx_shell`: the process id of the run's shell.
+ * - `wtx_spared`: the processes that are not to be ended.
+ * - `wtx_blocks`: the process ids of the background blocks. `wtx_has_blocks` is not empty once one has started.
+ * - `wtx_block_id`: the value of `BLOCK_VARIABLE` in the environment of those blocks.
+ */
 export const PROCESS_FUNCTIONS = String.raw`
 # Prints PID:PARENT for each live process. A small container has no ps.
 wtx_processes() {

@@ -1,7 +1,10 @@
 /**
  * A pane's terminal as the target of a notebook's runs. Each step goes to whatever has the keyboard. That is either a
  * shell with marks, which reports the step's end and exit code, or a "watched" prompt, where wtx can only watch for the
- * prompt to come back. A run is kept in the place where it began: see place.ts.
+ * prompt to come back. A run stays in the shell or program where it began, which is called its place: see place.ts.
+ *
+ * A shell's phase is `none` if it prints no marks. A command's `inputFor` names the program, such as psql, that the
+ * command is input for.
  */
 import { Failure } from '../../../base/errors.ts'
 import type { HandoverCause } from '../../../terminal/handover/terminal-state.ts'
@@ -30,6 +33,7 @@ import { WatchedStep } from './watched-step.ts'
 interface OpenStep {
   readonly sent: SentStep
   readonly ended: (ending: StepEnding) => void
+  /** The id that the row markers of the step's output carry. A step at a watched prompt has none. */
   readonly markerId?: number
 }
 
@@ -46,11 +50,14 @@ export interface TargetState {
  */
 type Route = 'markedShell' | 'watchedPrompt' | 'program'
 
+/** A run calls `prepare` until it returns true, and then `send`. `watch` tells it when to ask again. */
 export class PaneTarget implements Target {
   readonly place: PlaceKeeper
+  /** This sets up inner shells, so that they print marks too. */
   private readonly follower: ShellFollower
   private readonly markedPrompt: MarkedPrompt
   private readonly watchedPrompt: WatchedPrompt
+  /** This gets a step's secrets and variables into the shell before the step is sent. */
   private readonly values: ValueKeeper
   /** The step that was sent last, until it ends or the next one is typed into the program that it started. */
   private awaited: OpenStep | undefined
@@ -66,6 +73,7 @@ export class PaneTarget implements Target {
   private readonly listeners = new Set<() => void>()
   private stopWatchingTerminal: (() => void) | undefined
   private isClosed = false
+  /** Whether the user pressed Ctrl+C while wtx was setting up a shell or passing it values. That stops the run. */
   private wasSetUpInterrupted = false
 
   constructor(
@@ -85,7 +93,7 @@ export class PaneTarget implements Target {
     return this.awaited !== undefined || this.stillRunning.length > 0
   }
 
-  /** Whether a step may still be running. One that was forced in where no prompt showed has no known end. */
+  /** Whether a step may still be running. One that was sent anyway, where no prompt showed, has no known end. */
   get mayBeRunningStep(): boolean {
     return this.hasOpenStep || (this.route !== 'markedShell' && this.watchedPrompt.isAwayFromPrompt)
   }
@@ -95,7 +103,7 @@ export class PaneTarget implements Target {
     return this.follower.canFollowOnRequest && isPromptShown(this.terminal)
   }
 
-  /** What holds up the next step, in words. It is absent while there is nothing that the user could push past. */
+  /** What holds up the next step, in words. It is absent while "send anyway" would not help. */
   get waitingFor(): string | undefined {
     const { terminal } = this
     const { phase } = terminal.shell.innermost
@@ -206,6 +214,7 @@ export class PaneTarget implements Target {
     return !isPreparing && this.openSteps.every(({ sent }) => sent instanceof MarkedStep && sent.canBeDescribed)
   }
 
+  /** Returns the state that the next daemon needs to go on with this target. */
   describe(cause: HandoverCause): TargetState {
     const describeStep = (open: OpenStep): NonNullable<TargetState['openSteps']>[number] => ({
       ...(open.sent as MarkedStep).describe(),
@@ -232,6 +241,7 @@ export class PaneTarget implements Target {
     return [...this.stillRunning, ...(this.awaited ? [this.awaited] : [])]
   }
 
+  /** Gets the step's secrets and variables ready for its route. Returns whether the step can be sent now. */
   private prepareValues(step: Step): boolean {
     if (this.route === 'markedShell') return this.values.prepareForShell(step)
     // "Send anyway" holds for one update only, so it is repeated once the user has answered the question about secrets.
@@ -248,9 +258,10 @@ export class PaneTarget implements Target {
     const hasMarkedPrompt = shell.phase !== 'running' && shell.phase !== 'none'
     if (hasMarkedPrompt) return this.markedPrompt.prepare(shell) ? 'markedShell' : undefined
 
+    // From here on, the keyboard is with a program that prints no marks, such as a shell behind `ssh`.
     const wouldType = this.urgency === 'singleEnter' || watchedPrompt.isReady
-    const isItsPrompt = wouldType || (isPromptShown(terminal) && this.place.isMeantForProgram())
-    if (isItsPrompt && !this.awaited && follower.wantsToFollow()) {
+    const isPromptForStep = wouldType || (isPromptShown(terminal) && this.place.isMeantForProgram())
+    if (isPromptForStep && !this.awaited && follower.wantsToFollow()) {
       this.place.enterProgram()
       follower.follow()
       return undefined
@@ -285,6 +296,7 @@ export class PaneTarget implements Target {
     const step = steps[index]!
     const shell = terminal.shell.innermost
     const name = shell.identity?.dialect ?? terminal.integration
+    // The bridge is a function that wtx gives a marked fish, by which it runs a command in bash.
     const line = shellLine(steps, index, { name, hasBashBridge: true })
     const sent = new MarkedStep(terminal, shell, step, line.text)
     this.place.noteSentToShell(step, { opensShell: sent.opensShell })
@@ -303,6 +315,7 @@ export class PaneTarget implements Target {
     const prompt = watchedPrompt.notePromptTypedAt()
     const isShell = this.follower.isAtShell
     const sent = new WatchedStep(terminal, { step, text: line.text, program, prompt, place, isShell })
+    // Consent is the user's agreement to type at a prompt with no marks. A login or an exit leads to another prompt.
     if (sent.opensShell || (isShell && shellExitIn(line.text))) watchedPrompt.withdrawConsent()
     else if (!program) watchedPrompt.giveConsent()
     return { ...line, text: secrets ? concealed.text : line.text, sent, state: 'sent' }
@@ -349,6 +362,7 @@ export class PaneTarget implements Target {
     }
   }
 
+  /** Refreshes the state, and then has the waiting runs try their next steps again. */
   private readonly update = (): void => {
     this.refresh()
     for (const listener of [...this.listeners]) listener()

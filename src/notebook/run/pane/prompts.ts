@@ -18,7 +18,7 @@ const ONE_WORD_PROMPT = /^[^\s=#]*[$#] $/
 const DIRECTORY_PROMPT = /^[~/]\S* [$#] $/
 /** Hardly any program but a shell prints one of these prompts. */
 const TYPICAL_SHELL_PROMPTS = [PROMPT_WITH_HOST, ONE_WORD_PROMPT, DIRECTORY_PROMPT]
-/** `>>> `, `app=# `, `❯ ` or `(gdb) `. */
+/** Matches the end of a REPL's or a debugger's prompt: `>>> `, `app=# `, `❯ ` or `(gdb) `. */
 const PROGRAM_PROMPT_ENDING = /([>\u276f\u00bb\u03bb]|=[*!]?#|^\(\w+\)) $/ // The escapes are ❯ » λ
 /** `Router#` or `[me@box ~]$`, with no space after it. */
 const TIGHT_PROMPT = /^\S.*[\w\])~][$#>]$/
@@ -36,8 +36,10 @@ export function looksLikeQuestion(text: string): boolean {
   return QUESTION_ENDING.test(text) || SECRET_WORD.test(text.replace(PATH, ''))
 }
 
+/** Whether the text ends as a shell's prompt does. Other programs may end theirs in the same way. */
 export const looksLikeShellPrompt = (text: string): boolean => SHELL_PROMPT_ENDING.test(text)
 
+/** Whether the whole text has a shape that hardly any program but a shell prints, which is the stricter test. */
 export const isTypicalShellPrompt = (text: string): boolean =>
   TYPICAL_SHELL_PROMPTS.some((pattern) => pattern.test(text))
 
@@ -52,6 +54,7 @@ function normalizePrompt(prompt: string): string {
   return prompt
     .replace(DIRECTORY_AFTER_HOST, '$1$2')
     .replace(DEVICE_MODE, '')
+    // Digits inside a name, as in `db1`, stay, since they tell one machine from another.
     .replace(/(?<![@\w.-])\d+/g, '0')
 }
 
@@ -64,6 +67,7 @@ export function isSamePrompt(first: string, second: string): boolean {
   return normalizePrompt(first) === normalizePrompt(second)
 }
 
+/** Whether the terminal's program has printed nothing for this long. */
 export function hasBeenQuiet(terminal: Terminal, milliseconds = PROMPT_QUIET_MS): boolean {
   return performance.now() - terminal.lastOutputAt >= milliseconds
 }

@@ -24,6 +24,7 @@ const CHANGES_PROMPT =
  */
 const FIRST_PROMPT_ENDING = /^.*?[$#%>\u276f] / // The escape is ❯
 
+/** Divides the row on which a line was entered, which is its echo, into the prompt and the command. */
 function splitEcho({ prompt, echo }: EnteredLine): { prompt: string; command: string } {
   const wasRecalled = prompt.trimEnd() === echo.trimEnd()
   const realPrompt = wasRecalled ? (FIRST_PROMPT_ENDING.exec(prompt)?.[0] ?? prompt) : prompt
@@ -44,6 +45,7 @@ function arriveAt(hops: Hop[], prompt: string, line: EnteredLine | undefined): v
   }
   const seenAt = hops.findLastIndex((hop) => hop.prompt !== undefined && isSamePrompt(hop.prompt, prompt))
   if (seenAt >= 0) {
+    // An earlier hop's prompt is back, so the programs that were opened after it have ended.
     hops.length = seenAt + 1
   } else if (shellExitIn(command) && hops.length > 1) {
     hops.pop()
@@ -57,7 +59,10 @@ function arriveAt(hops: Hop[], prompt: string, line: EnteredLine | undefined): v
   }
 }
 
-/** Returns the programs that are open, outermost first. The last is the one that shows `shownPrompt`. */
+/**
+ * Returns the programs that are open, outermost first. The last is the one that shows `shownPrompt`. `start` describes
+ * the first of them, and `lines` are the lines that have been entered since it began.
+ */
 export function followTrail(
   start: { isShell: boolean },
   lines: readonly EnteredLine[],

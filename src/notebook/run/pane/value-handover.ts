@@ -1,6 +1,8 @@
 /**
  * Sets variables in a shell with marks, so that their values are in no command line, no history and no file.
  * It types a call of the function in `defaults/shell/values.sh`, which turns the echo off and reads the assignments.
+ * The function answers `ready`, wtx sends the assignments, and the last of those answers `taken`. This is unrelated to
+ * the hand-over between daemons.
  */
 import { randomBytes } from 'node:crypto'
 import { quoteWord } from '../../../base/shell-words.ts'
@@ -12,6 +14,7 @@ import { ENTER } from './keys.ts'
 import { MarkedStep } from './marked-step.ts'
 import { watchTerminal } from './terminal-watcher.ts'
 
+/** The token is a random word that the call carries and its answers repeat, so that no older answer passes for one. */
 const TOKEN_BYTES = 4
 /** Quoted, a character takes at most four bytes, so this many stay within any terminal driver's limit for a line. */
 const CHARACTERS_PER_LINE = 200
@@ -19,11 +22,12 @@ const TIME_LIMIT_MS = 20_000
 /** A value is put together here, and only then given to its variable. */
 const SCRATCH_VARIABLE = '__wtx_value'
 
-/** What a step needs in its shell. */
+/** The values that a step needs in its shell: its secrets, and the variables that the user was asked for. */
 export type StepValues = Pick<Step, 'secrets' | 'variables'>
 
 export const needsValues = ({ secrets, variables }: StepValues): boolean => !!secrets || !!variables?.size
 
+/** Returns the line that calls the function. Its leading space asks the shell to keep it out of its history. */
 function callLine(dialect: ShellDialect, token: string): string {
   const call = ` __wtx_take_values ${token}`
   if (dialect === 'fish') return call
@@ -65,6 +69,7 @@ function payloadFor(values: StepValues, dialect: ShellDialect, token: string): B
   // and fish cannot write to their input.
   const redirection = dialect === 'bash' || dialect === 'zsh' ? ' >&0' : ''
   const answer = `printf '\\033]133;W;${token};taken\\007'${redirection}`
+  // The function strips each ` #`. A line that reached a prompt by accident would only be a comment.
   const lines = [...assignmentLines(values, dialect), answer].map((code) => ` #${code}\n`)
   return Buffer.from(`${lines.join('')}\n`)
 }
@@ -81,6 +86,7 @@ export function handOverValues(
 ): Promise<string | undefined> {
   const dialect = shell.identity?.dialect ?? terminal.integration!
   const token = randomBytes(TOKEN_BYTES).toString('hex')
+  // The call is sent and followed as a step is, though no command of the notebook stands behind it.
   const call = new MarkedStep(terminal, shell, { command: {} }, callLine(dialect, token))
   const releaseTyping = terminal.holdTyping()
   let isPayloadSent = false

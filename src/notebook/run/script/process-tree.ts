@@ -17,11 +17,12 @@ function statFields(pid: number | string): string[] {
   }
 }
 
+/** The indexes of some fields in what `statFields` returns. */
 const STAT_FIELD = { state: 0, parent: 1, group: 2, foregroundGroup: 5 }
 
 const ps = (...args: string[]): string => execFileSync('ps', args, { encoding: 'utf8' }).trim()
 
-/** The parent of each live process, by its id. */
+/** The parent of each process, by its id. On Linux it leaves out zombies (state `Z`), which have already ended. */
 function readParents(): Map<number, number> {
   if (process.platform !== 'linux') {
     const rows = ps('-A', '-o', 'pid=,ppid=').split('\n')

@@ -39,7 +39,10 @@ export function whyLoginIsRefused(steps: readonly Step[], label: string): string
   )
 }
 
-/** Stops the run and ends its command when this process is signalled. Returns a function that waits for that. */
+/**
+ * Stops the run and ends its command when this process is signalled. The returned function waits until any such
+ * command has ended, and then removes the signal handlers.
+ */
 function stopOnSignals(run: Run<ScriptShell>, shell: ScriptShell): () => Promise<void> {
   let ending: Promise<void> | undefined
   const onSignal = (signal: NodeJS.Signals): void => {
@@ -64,11 +67,11 @@ const withPrompts = (text: string): string => `$ ${revealHidden(text).replaceAll
 /** Resolves to the run's exit code. */
 export async function runScript(steps: readonly Step[], options: ScriptRunOptions): Promise<number> {
   const { label, printError } = options
-  const placeOf = ({ command }: Step): string => `${label}:${command.line}`
+  const fileAndLineOf = ({ command }: Step): string => `${label}:${command.line}`
   const shell = new ScriptShell({
     ...options,
     noteLateFailure: (step, code) =>
-      printError(`wtx: ${placeOf(step)}: the background block exited with code ${code}\n`),
+      printError(`wtx: ${fileAndLineOf(step)}: the background block exited with code ${code}\n`),
   })
   const run = new Run(steps, [shell])
   options.beforeStart?.(run)
@@ -80,7 +83,7 @@ export async function runScript(steps: readonly Step[], options: ScriptRunOption
     if (result.state !== 'running' || result.startedMonotonic === last?.result.startedMonotonic) return
     sentCount++
     last = { step, result }
-    printError(`[${sentCount}] ${placeOf(step)}\n${withPrompts(result.text!)}\n`)
+    printError(`[${sentCount}] ${fileAndLineOf(step)}\n${withPrompts(result.text!)}\n`)
   })
 
   const stopListening = stopOnSignals(run, shell)
@@ -93,19 +96,20 @@ export async function runScript(steps: readonly Step[], options: ScriptRunOption
   const { stoppedBy } = run
   const skippedCount = run.resultsOn(shell).filter(({ state }) => state === 'skipped').length
   const notRun = `${plural(skippedCount, 'command')} did not run`
-  // A step has failed, or a signal has stopped the run. Any other stop is for a step that could not be sent.
+  // A stop with no reason is a step's own failure, and one with no step is a signal. A stop that has both is for a
+  // step that could not be sent.
   const hasFailed = stoppedBy !== undefined && (stoppedBy.reason === undefined || stoppedBy.step === undefined)
   if (hasFailed) {
-    printError(`✗ ${placeOf(stoppedBy.step ?? last!.step)}: ${stoppedBy.reason ?? `exit code ${exitCode}`}\n`)
+    printError(`✗ ${fileAndLineOf(stoppedBy.step ?? last!.step)}: ${stoppedBy.reason ?? `exit code ${exitCode}`}\n`)
     return exitCode
   }
   if (didEndShell && last) {
-    const place = placeOf(last.step)
-    if (stoppedBy && !last.step.command.endsShell) throw new Failure(`${place}: the shell ended here, so ${notRun}`)
-    printError(`✓ ${place} ended the shell${stoppedBy ? `, so ${notRun}` : ''}\n`)
+    const where = fileAndLineOf(last.step)
+    if (stoppedBy && !last.step.command.endsShell) throw new Failure(`${where}: the shell ended here, so ${notRun}`)
+    printError(`✓ ${where} ended the shell${stoppedBy ? `, so ${notRun}` : ''}\n`)
     return 0
   }
-  if (stoppedBy) throw new Failure(`${placeOf(stoppedBy.step!)}: ${stoppedBy.reason}`, exitCode)
+  if (stoppedBy) throw new Failure(`${fileAndLineOf(stoppedBy.step!)}: ${stoppedBy.reason}`, exitCode)
   printError(`✓ ${plural(sentCount, 'command')} in ${formatDuration(performance.now() - startedAt)}\n`)
   return 0
 }

@@ -13,7 +13,7 @@ export type LineLookup = (line: number) => string
 export const withoutSpaces = (text: string): string => text.replace(/\s+/g, '')
 
 /**
- * Gives a line of code back the tabs that marked has turned into spaces, as it does inside lists. `parsed` is marked's
+ * Gives a line of code back the tabs that the parser, marked, turns into spaces inside lists. `parsed` is marked's
  * version of the line, and `written` is the file's. `margin` is how many columns the lists and quotes around the code
  * take, where that is known. If the two versions differ in more than white space, marked's is kept.
  */
@@ -37,6 +37,7 @@ function restoreTabs(parsed: string, written: string, margin?: number): string {
 /** The lines between a block's two fences. */
 function fencedLines({ raw, text }: Tokens.Code): string[] {
   const [opening = '', ...rest] = raw.replace(/\n$/, '').split('\n')
+  // A closing fence is at least as long as the opening one, and markdown lets it be indented by up to three spaces.
   const closingFence = new RegExp(`^ {0,3}${/`+|~+/.exec(opening)?.[0]}[\`~]*\\s*$`)
   const lastWritten = rest.findLastIndex((line) => line.trim())
   // marked's text has one line end too many when the block ends in a blank line.
@@ -61,6 +62,7 @@ export function codeOfToken(token: Tokens.Code, line: number, lineAt: LineLookup
 export function codeOfBody(body: readonly string[], bodyLine: number, label: string, lineAt: LineLookup): Code {
   const { lines: parsed, line } = trimBlankLines(body, bodyLine)
   const written = parsed.map((_, index) => lineAt(line + index))
+  // If no other text, such as a quote's `>`, shares the code's lines, the file's own lines are the exact code.
   const fillsItsLines = parsed.every((text, index) => withoutSpaces(text) === withoutSpaces(written[index]!))
   const lines = fillsItsLines ? dedent(written) : parsed.map((text, index) => restoreTabs(text, written[index]!))
   return { lines, line, label, attributes: NO_ATTRIBUTES }
