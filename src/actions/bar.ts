@@ -1,4 +1,4 @@
-/** The actions that use what the tab bar shows: the tabs' numbers, the marks of attention, and formats. */
+/** The actions that use what the tab bar shows: the tabs' numbers, the alerts on panes, and tmux's formats. */
 import { Failure } from '../base/errors.ts'
 import { expandToLine } from '../format/expand.ts'
 import { parseFormat } from '../format/parse.ts'

@@ -6,7 +6,7 @@ import { defineAction } from './define.ts'
 import { openPane } from './new-pane.ts'
 import { PLAIN_TERMINAL } from './new-pane-args.ts'
 
-/** The name that Windows Terminal gives its drop-down window. */
+/** The default name of the drop-down session. It is the name that Windows Terminal gives its drop-down window. */
 const QUAKE_SESSION_NAME = '_quake'
 
 /** xterm's window operations (`CSI … t`), which ask the terminal that the client runs in to change its window. */
@@ -54,6 +54,7 @@ async function dropDownSession(
   })
 }
 
+/** An action with `builtIns: {}` has no ready-made command, so the user must bind it with arguments of their own. */
 export const clientActions = [
   defineAction({
     name: 'quakeMode',

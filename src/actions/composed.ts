@@ -86,6 +86,7 @@ export const composedActions = [
       const titles = (actions as Command[]).map((command) => catalog.title(command))
       return titles.length > 0 ? titles.join('; ') : 'Nothing'
     },
+    // `wtx action` gives this record a command line, but its `toArgs` names whichever action the user asked for.
     cli: {
       names: ['action'],
       doc: 'Run any action, by name, id or JSON, as a key binding would name it.',

@@ -17,6 +17,7 @@ import { findPane, type PaneTarget } from './targets.ts'
 
 /** The sessions that an earlier daemon left on disk. `warn` is told of each save that could not be read. */
 export interface SavedSessions {
+  /** Lists the saves. `tabs` is a count, and `saved` is the time of saving in ISO form. */
   list(warn: (message: string) => void): { id: number; name: string; tabs: number; saved: string }[]
   /**
    * Restores the save whose name or id is `key`, or every save if there is no key.
@@ -32,7 +33,7 @@ export interface SavedSessions {
   forget(key: string): void
 }
 
-/** The part of the catalog that lets one action run others. */
+/** The catalog is the list of all actions. This part of it lets one action run others. */
 export interface ActionRunner extends ActionCatalog {
   /** Finds and reads all that the command needs, and changes nothing. Throws a `Failure` if something is missing. */
   prepare(command: Command, context: ActionContext): Promise<void>
@@ -66,9 +67,9 @@ export interface Caller extends Origin {
   readonly viewer?: Viewer
   /** The pane that the command line was typed in, if it was typed inside wtx. */
   readonly pane?: Pane
-  /** The value of the command line's `-w` flag, which names a session. */
+  /** The value of the command line's `-w` flag, which names a session (a "window" in Windows Terminal). */
   readonly sessionKey?: string
-  /** Whether the command line has `--defaultSettings`. */
+  /** Whether the command line has `--defaultSettings`, which ignores the user's settings file. */
   readonly defaultSettings?: boolean
   /** The copy of wtx that the client runs. Clients of the first release do not say. */
   readonly installation?: Installation
@@ -76,6 +77,7 @@ export interface Caller extends Origin {
   readonly event?: WtxEvent
   /** A command line's standard output, for an action that never ends. A line of `--control` has none. */
   readonly endlessOutput?: EndlessOutput
+  /** The way to ask the caller a question, or to tell them something. */
   readonly user: Dialogs
   /** Aborts when nobody is waiting for the result any more. */
   readonly signal: AbortSignal
@@ -231,7 +233,7 @@ export class ActionContext {
 
   /**
    * Records how a new daemon can finish the running action after a restart. It does nothing for an action that runs
-   * inside another, because the rest of the outer action would be lost.
+   * inside another, because the rest of the outer action would be lost. `seconds` limits how long it may still wait.
    */
   continueAfterRestart({ seconds, ...rest }: Omit<Continuation, 'deadline'> & { seconds?: number }): void {
     if (this.nestingDepth > 1) return

@@ -7,6 +7,7 @@ import type { Pane } from '../workspace/model.ts'
 import { capitalised, type JsonArgs } from './define.ts'
 
 export const SIDES = ['left', 'right', 'up', 'down'] as const
+/** `previous` is the pane last used. The other three that are not sides follow the panes' reading order. */
 export const DIRECTIONS = [...SIDES, 'previous', 'nextInOrder', 'previousInOrder', 'first'] as const
 /** In Windows Terminal these move the focus to a whole group of panes. They are accepted so that its files load. */
 const NO_EFFECT_DIRECTIONS = ['parent', 'child'] as const

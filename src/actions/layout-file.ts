@@ -21,7 +21,7 @@ import { MAX_SPLIT_SHARE, MIN_SPLIT_SHARE } from './opening.ts'
 
 const SHARE_DECIMALS = 6
 
-/** The `split-pane` flags that put the new pane after, or before, the pane that is split. */
+/** The `split-pane` flags that put the new pane after, or before, the pane that is split. `cols` is side by side. */
 const SIDE_FLAGS = {
   cols: { after: ['-V'], before: ['--split', 'left'] },
   rows: { after: ['-H'], before: ['--split', 'up'] },
@@ -42,7 +42,7 @@ export function layoutFile({ tabs, settings, activeTab }: Session): string {
   return ['# Open it with: wtx -f FILE', ...lines, ''].join('\n')
 }
 
-/** Returns the commands that rebuild one tab, each as a list of words. */
+/** Returns the commands that rebuild one tab, each as a list of words. A `TabRecord` is the tab as a save holds it. */
 function tabCommands({ name, color, zoomed, layout, panes }: TabRecord, settings: Settings): string[][] {
   const floatingIndexes = panes.flatMap(({ index, floating }) => (floating ? index : [])).sort((a, b) => a - b)
   // `base` is the layout without the floating panes. If every pane floats, one of them stays in it, to open the tab.
@@ -64,7 +64,7 @@ function tabCommands({ name, color, zoomed, layout, panes }: TabRecord, settings
   }
   for (const index of floatingIndexes) {
     if (index !== firstIndex) commands.push(['split-pane', ...contentWords(paneAt(index), settings)])
-    commands.push(['float-pane', ...targetFlag(index), ...frameFlagsOf(paneAt(index).floating!)])
+    commands.push(['float-pane', ...targetFlag(index), ...floatFlagsOf(paneAt(index).floating!)])
   }
   if (name !== undefined) commands.push(['rename-tab', '--', name])
   if (color !== undefined) commands.push(['action', JSON.stringify({ action: 'setTabColor', color: hexOf(color) })])
@@ -80,7 +80,8 @@ function tabCommands({ name, color, zoomed, layout, panes }: TabRecord, settings
   return commands
 }
 
-function frameFlagsOf({ width, height, left, top, borderless }: Floating): string[] {
+/** Returns the `float-pane` flags that give a floating pane its size, position and border. */
+function floatFlagsOf({ width, height, left, top, borderless }: Floating): string[] {
   const words = ['--size', `${width},${height}`]
   if ((left ?? top) !== undefined) words.push('--position', `${left ?? ''},${top ?? ''}`)
   return borderless ? [...words, '--borderless'] : words
@@ -158,7 +159,7 @@ function terminalWords(request: TerminalRequest, cwd: string, settings: Settings
 function profileFlagValue(request: TerminalRequest, { profiles, defaultProfile }: Settings): string | undefined {
   const profile = findProfile(profiles, request.profile ?? '')
   if (!profile) return undefined
-  // The default profile needs no flag, unless there is a command, which would otherwise choose the profile.
+  // The default profile needs no flag, unless there is a command: wtx would then pick the profile that fits it.
   if (profile.guid === defaultProfile.guid && !request.commandline) return undefined
   return findProfile(profiles, profile.name) === profile ? profile.name : profile.guid
 }

@@ -1,4 +1,4 @@
-/** The actions that show, save and clear the record of what has been run from a notebook. */
+/** The actions on a notebook's record, which holds what has been run from it. A report is the record in one format. */
 import { UsageError } from '../base/errors.ts'
 import { saveReport } from '../notebook/view/report-saving.ts'
 import { oneOf, text } from '../settings/value-types.ts'

@@ -15,7 +15,7 @@ import { defineAction } from './define.ts'
 import { runShellAction } from './run-shell.ts'
 import { paneArg, paneFlag } from './targets.ts'
 
-/** A title shows this many columns of the text that `sendInput` sends. */
+/** A command's title, as the palette lists it, shows this many columns of the text that `sendInput` sends. */
 const TITLE_INPUT_COLS = 60
 /** Only this many characters of that text are looked at, so that a title is quick to make however long the text is. */
 const TITLE_INPUT_LENGTH = 200
@@ -68,13 +68,14 @@ async function typeText(context: ActionContext, pane: Pane, typed: string): Prom
 
 /**
  * Returns the terminal pane that input at this pane should go to. That is the pane itself if it is a terminal, its
- * target if it is a notebook, and otherwise the tab's most recently focused terminal.
+ * target (the terminal that its commands go to) if it is a notebook, and otherwise the tab's last focused terminal.
  */
 function terminalPaneFor(pane: Pane): Pane | undefined {
   if (pane.content.terminal) return pane
   return notebookOf(pane)?.target ?? lastUsedTerminal(pane.tab)
 }
 
+/** Prints a long text that is made in pieces, so that making it does not hold up the daemon. */
 async function printSlices({ caller }: ActionContext, slices: AsyncGenerator<string>): Promise<void> {
   // An attached client shows each text that is printed in a box of its own, so it needs the whole at once.
   if (caller.viewer) return caller.print((await collectSlices(slices)).join(''))
@@ -144,6 +145,7 @@ export const scriptingActions = [
     name: 'capturePane',
     doc: "Print a pane's text.",
     args: capturePaneArgs,
+    // The empty object keeps this action out of the built-in commands.
     builtIns: {},
     title: 'Capture the pane',
     cli: {

@@ -31,12 +31,14 @@ export const settingsActions = [
     args: {
       target: {
         type: oneOf(['settingsFile', 'defaultsFile', 'allFiles', 'settingsUI', 'directory'], {
+          // This second spelling is accepted too.
           allSettingsFiles: 'allFiles',
         }),
         default: 'settingsFile',
         doc: 'What to open.',
       },
     },
+    // These are the ids of ready-made commands, each with its arguments.
     builtIns: {
       OpenSettingsUI: { target: 'settingsUI' },
       OpenSettingsFile: {},

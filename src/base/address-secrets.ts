@@ -10,7 +10,7 @@ const isSecretParameter = (name: string): boolean => isSecretName(name) || SIGNI
 const parseAddress = (location: string): URL | undefined =>
   ADDRESS.test(location) && URL.canParse(location) ? new URL(location) : undefined
 
-/** The secret values of an address, both decoded and as they are written there. A path has none. */
+/** An address's password, and its secret parameters' values, each decoded and as written. A file's path has none. */
 export function secretsInAddress(location: string): string[] {
   const url = parseAddress(location)
   if (!url) return []

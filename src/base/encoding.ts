@@ -47,7 +47,7 @@ const WESTERN_WORD_END = new RegExp(`^${FINAL_LETTER.source}${PUNCTUATION.source
 /** Western text has its accents in ones and twos. A longer run is a word of Cyrillic, Greek or CJK, in some code page. */
 const LONG_NON_ASCII_RUN = /[\x80-\xff]{4,}/g
 /** A run of so few different bytes is a drawn line, such as `————`, and not a word. */
-const MAX_DISTINCT_BYTES_IN_RULE = 2
+const MAX_DISTINCT_BYTES_IN_DRAWN_LINE = 2
 
 /** iconv-lite is large, and most people never have a file that needs it, so it is loaded on first use. */
 const loadIconv = (): typeof Iconv => createRequire(`${import.meta.dirname}/`)('iconv-lite') as typeof Iconv
@@ -83,10 +83,13 @@ function hasUtf8Character(lineBytes: string): boolean {
 
 function hasNonWesternWord(lineBytes: string): boolean {
   const runs = lineBytes.match(LONG_NON_ASCII_RUN) ?? []
-  return runs.some((run) => new Set(run).size > MAX_DISTINCT_BYTES_IN_RULE)
+  return runs.some((run) => new Set(run).size > MAX_DISTINCT_BYTES_IN_DRAWN_LINE)
 }
 
-/** Says why bytes that are not all UTF-8 cannot be read as Windows-1252. Returns undefined if they can. */
+/**
+ * Says why bytes that are not all UTF-8 cannot be read as Windows-1252. Returns undefined if they can.
+ * `doubt` is a phrase that follows "this line is not UTF-8,".
+ */
 function findAmbiguity(bytes: Buffer, { bom }: TextForm): { lineIndex: number; doubt: string } | undefined {
   const lines = bytes.toString('latin1').split('\n')
   const firstInvalid = lines.findIndex((line) => !isValidUtf8(line))

@@ -16,7 +16,7 @@ import {
 } from './other-daemons.ts'
 
 export const DAEMON_GONE_MESSAGE = 'the daemon ended unexpectedly; "wtx restore" brings its sessions back'
-/** A line is never sent again once the daemon has accepted it, since any part of it may have run. */
+/** A command line is never sent again once the daemon has accepted it, since any part of it may have run. */
 export const LINE_CUT_OFF_MESSAGE = 'the daemon ended unexpectedly, so it is not known how far the line ran'
 export const STREAM_CUT_OFF_MESSAGE =
   'the daemon ended unexpectedly, so the stream has ended and events may have been missed'
@@ -34,7 +34,7 @@ const NO_DAEMON_CODES = ['ENOENT', 'ECONNREFUSED', 'ECONNRESET']
 /** This error means that a daemon is there, but has stopped accepting connections. */
 const QUEUE_FULL_CODE = 'EAGAIN'
 
-/** Makes the receiver for everything that the daemon sends over this link. */
+/** Makes the receiver for everything that the daemon sends over this link, which is one connection to it. */
 type ReceiverFactory = (link: LinkToDaemon) => Receiver<DaemonMessage>
 
 /**
@@ -116,6 +116,7 @@ function sayHello(link: LinkToDaemon, path: string, hello: Hello, createReceiver
         if (accepted) refuseRestartOfOldDaemon(hello, accepted)
         link.receiver = createReceiver(link)
         link.receiver.message(firstMessage)
+        // The user is told if the daemon runs another build of wtx than this client does.
         const notice = accepted && otherBuildNotice(hello, path, accepted)
         if (notice) {
           link.receiver.message({ type: 'stderr', text: `wtx: ${notice}\n` })
@@ -159,7 +160,7 @@ export async function connectToDaemon(hello: Hello, createReceiver: ReceiverFact
   try {
     await connectOrStart(path, hello, createReceiver)
   } catch (error) {
-    // A client that is reattaching has run its line already, so a `kill-server` or `restart-server` in it is not due.
+    // A client that is reattaching has run its line already, so its `kill-server` or `restart-server` must not repeat.
     const isReattaching = hello.resume !== undefined
     if (!(error instanceof NoAnswerError) || isReattaching) throw error
     const tools = loadUnresponsiveDaemonTools()
@@ -173,6 +174,7 @@ export async function connectToDaemon(hello: Hello, createReceiver: ReceiverFact
       await tools.killServer(path)
       throw new EndedByForce('the daemon did not answer, so it was killed; its sessions are as they were last saved')
     }
+    // The standby is the process that holds the panes' ptys. It can replace a daemon that does not answer.
     if (!startsWithCommand(hello, 'restart-server') || !tools.askStandbyToStartThisWtx(path)) throw error
     await connectOrStart(path, hello, createReceiver)
   }

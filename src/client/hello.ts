@@ -6,6 +6,7 @@ import { PROTOCOL_VERSION, type Hello, type HostFacts } from '../protocol/messag
 import { STDIN, STDOUT } from './stdio.ts'
 
 const MAX_COMMAND_FILE_BYTES = 2 ** 20
+/** The variables from which the daemon works out what the host terminal can draw. */
 const TERMINAL_VARIABLES = ['TERM', 'COLORTERM', 'NO_COLOR', 'VTE_VERSION', 'WT_SESSION', 'LANG', 'LC_ALL', 'LC_CTYPE']
 
 /** The directory as the shell spells it, with any symbolic links. It is absent if the directory has been deleted. */
@@ -74,6 +75,7 @@ function readStart(name: string, maxBytes: number): Buffer {
 
 /** The file of commands that `-f` names, in base64. */
 function encodeCommandFile(name: string): string {
+  // One byte past the limit is read, to tell a file that is too large from one that just fits.
   const bytes = readStart(name, MAX_COMMAND_FILE_BYTES + 1)
   if (bytes.length > MAX_COMMAND_FILE_BYTES) throw new LinkError(`${name} is too large: the limit is 1 MB`)
   return bytes.toString('base64')
@@ -87,6 +89,7 @@ export function createHello(argv: readonly string[], commandFile: string | undef
     version: VERSION,
     argv,
     env: {},
+    // This client sends its standard input when the daemon asks for it.
     sendsInput: true,
     terminal: describeHost(),
     file: commandFile ? encodeCommandFile(commandFile) : undefined,

@@ -1,4 +1,4 @@
-/** Runs a line that needs no daemon, such as `wtx help`, in the client's own process. */
+/** Runs a command line that needs no daemon, such as `wtx help`, in the client's own process. */
 import { mayBeLocal } from '../cli/global-flags.ts'
 import type { LocalCaller } from '../cli/local/define.ts'
 import type * as LocalBundle from '../cli/local/main.ts'

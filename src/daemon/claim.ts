@@ -20,7 +20,10 @@ export const CHECK_SOCKET_SIGNAL = 'SIGUSR2'
 const MAX_ATTEMPTS = 500
 const RETRY_DELAY_MS = 10
 
-/** A daemon `wants` the socket while it starts, and `serves` it once it has won. A `standby` keeps it for the next. */
+/**
+ * A daemon `wants` the socket while it starts, and `serves` it once it has won. A `standby` is the process that holds
+ * the socket and the ptys open, so that it can start the next daemon if this one dies.
+ */
 type Role = 'wants' | 'serves' | 'standby'
 
 /** A claim's name, as in `serves.4242.98765`. The start time tells the process from a later one with the same id. */
@@ -57,7 +60,7 @@ export function writeServingClaim(folder: string): void {
   writeFileSync(ownClaimFile(folder, 'serves'), '')
 }
 
-/** Writes a standby's claim, and returns its path. It lists the programs, so that they can be ended with no daemon. */
+/** Writes a standby's claim, and returns its path. It lists the panes' programs, for ending with no daemon. */
 export function writeStandbyClaim(folder: string, pid: number, programs: readonly ProcessIdentity[]): string {
   const file = join(folder, `standby.${pid}.${processStartTime(pid)}`)
   writeFileSync(file, JSON.stringify(programs.map(({ pid, startTime }) => ({ pid, startTime }))))
@@ -92,6 +95,7 @@ export async function claimSocket(folder: string, isRival: (claim: Claim) => boo
       process.kill(server.pid, CHECK_SOCKET_SIGNAL)
       break
     }
+    // A standby will start a daemon itself, and a lower process id wins. Otherwise the rivals are about to give up.
     if (rivals.some(({ pid, role }) => role === 'standby' || pid < process.pid)) break
     await sleep(RETRY_DELAY_MS)
   }

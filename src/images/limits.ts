@@ -13,7 +13,7 @@ export const MAX_PICTURE_BYTES = MAX_PICTURE_MB * BYTES_PER_MB
 const MAX_LAYOUT_COLS = 1000
 const MAX_LAYOUT_ROWS = 500
 
-/** A pane that has more than this forgets its oldest pictures. */
+/** A pane whose pictures pass either of these two limits forgets the oldest ones. */
 export const MAX_PANE_BYTES = 128 * BYTES_PER_MB
 export const MAX_PANE_PICTURES = 2000
 
@@ -28,6 +28,7 @@ export function checkPixelSize({ width, height }: PixelSize): void {
   if (Math.max(width, height) > MAX_SIDE_PIXELS) throw refusal(`${MAX_SIDE_PIXELS} pixels on a side`)
 }
 
+/** Throws a `Failure` if a picture would cover too much of a pane. `cell` is the size of one cell in pixels. */
 export function checkLayout({ cols, rows }: Layout, cell: PixelSize): void {
   const covers = `it would cover ${cols} by ${rows} cells`
   // These comparisons are negated so that a size which is not a number is refused too.

@@ -11,7 +11,7 @@ export interface Choice<T> {
   /** One character or emoji, which is shown before the label. */
   readonly icon?: string
   readonly style?: Style
-  /** In a list whose items have their own digits, this one chooses the item at once. */
+  /** The digit key that chooses this item at once, in a list whose items have digits. */
   readonly digit?: string
   /** A disabled item is greyed, and cannot be chosen. */
   readonly disabled?: boolean

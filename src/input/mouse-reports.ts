@@ -66,6 +66,7 @@ export function decodeX10Mouse(characters: string): MouseEvent | undefined {
   return eventOf({ code: numberAt(0), column: numberAt(1), row: numberAt(2), isRelease: false })
 }
 
+/** The mouse actions that a program is told of, for each tracking mode that it can ask for. */
 const REPORTED_ACTIONS: Record<InputModes['mouseTracking'], readonly MouseEvent['action'][]> = {
   none: [],
   x10: ['press'],
@@ -103,5 +104,6 @@ export function encodeMouse(event: MouseEvent, { mouseTracking, mouseEncoding }:
   const report = `${CSI}M${String.fromCharCode(x10Code, column + X10_OFFSET, row + X10_OFFSET)}`
   if (mouseEncoding === 'utf8') return report
   const fitsInBytes = Math.max(column, row) <= MAX_X10_COORDINATE
+  // The oldest encoding cannot name a cell past column or row 223, so nothing is reported there.
   return fitsInBytes ? Buffer.from(report, 'latin1') : ''
 }

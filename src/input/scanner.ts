@@ -25,7 +25,7 @@ function afterEscape(...parts: RegExp[]): RegExp {
 const CSI_SEQUENCE = afterEscape(/\[/, /([0-?]*[ -/]*)/, /([@-~])/)
 /** An SS3 key with its modifiers and its letter, such as `ESC O P`. */
 const SS3_KEY = afterEscape(/O/, /(\d*)/, /([A-Za-z])/)
-/** `ESC [ M` and any three characters. */
+/** A mouse report in the oldest encoding: `ESC [ M`, and a character each for the button, the column and the row. */
 const X10_MOUSE_REPORT = afterEscape(/\[M/, /([^]{3})/)
 /** F1 to F5 on the Linux console, such as `ESC [ [ A`. */
 const LINUX_FUNCTION_KEY = afterEscape(/\[\[/, /([A-E])/)
@@ -40,6 +40,7 @@ const OSC_REPLY_START = /\]\d/
 const DCS_VERSION_REPLY_START = /P[>!]\|/
 const DCS_SETTING_REPLY_START = /P[01][+$]r/
 const APC_GRAPHICS_REPLY_START = /_G/
+// In order, these start the replies about a colour or the like, the terminal's version, a setting, and a picture.
 const STRING_START = anyOf(OSC_REPLY_START, DCS_VERSION_REPLY_START, DCS_SETTING_REPLY_START, APC_GRAPHICS_REPLY_START)
 const STRING_BODY = /[^\x07\x1b]*/
 /** A string ends with BEL, or with ESC and a backslash. */

@@ -30,6 +30,7 @@ const LIMIT_NAMES: Readonly<Record<string, string | undefined>> = {
 }
 /** A line of `/proc/PID/limits`, such as `Max open files   1024   unlimited   files`. */
 const LIMIT_LINE = /^Max (?<label>.+?) +(?<soft>\d+|unlimited) +(?<hard>\d+|unlimited)\b/gm
+/** The umask that holds for the instant in which the real one is read. It keeps any new file private. */
 const PRIVATE_UMASK = 0o077
 
 /** A process's limits. There are none where the system has no `/proc`. */

@@ -42,6 +42,7 @@ function nameOf(command: Command, context: PageContext): string {
   return usersDefinitionOf(command, context)?.name ?? context.catalog.title(command)
 }
 
+/** The row for one binding. Like the functions below, its `set` returns a remark for the user, if there is one. */
 function bindingItem(binding: Binding, context: PageContext): PageItem {
   const { keys, command, file, mode } = binding
   const isUsersOwn = file === context.userFile
@@ -57,7 +58,7 @@ function bindingItem(binding: Binding, context: PageContext): PageItem {
       if (newKeys === keys) return undefined
       if (isUsersOwn && newKeys !== '') return changeUserBinding(edit, binding, newKeys, context)
 
-      // A binding that comes from the keymap cannot be removed, so the user's file unbinds its keys.
+      // A built-in binding cannot be removed, so the user's file unbinds its keys with a command of `null`.
       if (isUsersOwn) removeUserBindings(edit, keys, mode)
       else edit.append(['keybindings'], { keys, command: null, mode })
       return newKeys === '' ? undefined : addBinding(edit, { ...binding, keys: newKeys }, context)
@@ -135,6 +136,7 @@ function changeUserBinding(
 
 /** The paths of the user's entries for these keys, in the order in which they are read. */
 function findUserBindings(edit: SettingsEdit, keys: string, mode: Binding['mode']): JSONPath[] {
+  // Bindings may stand in any of these lists of the settings file.
   const listPaths = [['actions'], ['keybindings'], ['globals', 'keybindings']]
   return listPaths.flatMap((listPath) =>
     edit.getList(listPath).flatMap((entry, index) => {

@@ -20,6 +20,7 @@ const INPUT_MODES = { mouseButtons: 1000, sgrMouseEncoding: 1006, bracketedPaste
 export function runSettingsUi(env: Environment): Promise<void> {
   process.title = SETTINGS_UI_PROCESS_NAME
   const userFile = ensureSettingsFile(env)
+  // A page here is one screen of the form. The context is what every page is built from.
   const loadContext = (): PageContext => ({ userFile, catalog, settings: loadSettings(userFile, env, catalog) })
   return new Promise((resolve) => {
     const controller = new SettingsController(loadContext, resolve)

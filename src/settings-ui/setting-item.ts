@@ -1,4 +1,4 @@
-/** Makes the item that shows and changes one setting, from that setting's definition. */
+/** Makes the item (a row of the form) that shows and changes one setting, from that setting's definition. */
 import type { JSONPath } from 'jsonc-parser'
 import type { Setting } from '../settings/definitions.ts'
 import type { SettingsEdit } from '../settings/edit.ts'
@@ -25,6 +25,7 @@ export interface SettingItemOptions {
   preparePaths(edit: SettingsEdit): JSONPath[]
 }
 
+/** The present and former keys of a profile's objects for a pane's states, such as `unfocusedAppearance`. */
 const STATE_KEYS: readonly unknown[] = [...APPEARANCE_STATES, ...Object.values(FORMER_STATE_KEYS)]
 
 export function settingItem(options: SettingItemOptions, context: PageContext): PageItem {
@@ -45,6 +46,7 @@ export function settingItem(options: SettingItemOptions, context: PageContext): 
   }
 }
 
+/** The words that tell the user where the value in force comes from, such as `set here`. */
 function originOfSetting({ entry, isFromProfileDefaults }: SettingItemOptions, context: PageContext): string {
   if (!entry) return 'not set'
   return isFromProfileDefaults ? 'from Defaults' : originOf(entry.writtenAt.file, context)
@@ -63,6 +65,7 @@ function formatValue({ name, setting, entry }: SettingItemOptions, { profiles }:
 function choicesOf({ name, setting }: SettingItemOptions, settings: Settings): readonly string[] | undefined {
   if (name === 'defaultProfile') return settings.profiles.filter(({ hidden }) => !hidden).map((profile) => profile.name)
   if (name === 'theme') return [...settings.themes.keys()]
+  // This is the type of `colorScheme`: one scheme's name, or a dark and a light one.
   if (setting.type === nameOrPair) return [...settings.schemes.keys()]
   return setting.type.choices?.map(String)
 }

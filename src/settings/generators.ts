@@ -1,4 +1,7 @@
-/** Generates profiles from what is on the machine: the shells in `/etc/shells`, and the hosts in `~/.ssh/config`. */
+/**
+ * Generates profiles from what is on the machine: the shells in `/etc/shells`, and the hosts in `~/.ssh/config`.
+ * A profile is a named set of settings for a new pane, such as the program that it runs.
+ */
 import { existsSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { causeOf } from '../base/errors.ts'
@@ -54,7 +57,8 @@ const GENERATORS: readonly ProfileGenerator[] = [
 
 /**
  * Runs each generator that is not disabled. It returns their profiles in the form of settings fragments, and the paths
- * that those depend on. A generator that fails adds a warning to `diagnostics`.
+ * that those depend on. A fragment holds settings that come from neither wtx's defaults nor the user's file.
+ * A generator that fails adds a warning to `diagnostics`.
  */
 export function generateProfiles(
   env: Environment,

@@ -34,6 +34,7 @@ interface OtherKeyRules {
 interface KeyMeaning {
   readonly name: string
   readonly setting: Setting
+  /** Whether the key is an older name of the setting, which is still accepted. */
   readonly isFormerName: boolean
 }
 
@@ -70,6 +71,7 @@ export function readLayer(members: readonly Member[], definitions: Definitions, 
     const { name, setting, isFormerName } = meaning
     const value = json.parseAs(setting.type)
     const saysNone = json.type === 'null' && setting.type.nullMeansNone && !setting.required
+    // A value that did not parse is left out, so that the one from an earlier layer stays in force.
     if (value === undefined && !saysNone) continue
     // The current name wins over a former one, whichever comes first in the file.
     if (isFormerName && layer.has(name)) continue

@@ -14,7 +14,7 @@ import { expandPath } from './programs.ts'
 /** The most UTF-16 code units that an icon may have. An emoji that joins several people needs about half of them. */
 const MAX_GLYPH_LENGTH = 32
 
-/** This much of a value is enough to tell whether it has more than one character. */
+/** This many code units of a value are enough to tell whether it has more than one character. */
 const GLYPH_TEST_LENGTH = 64
 
 /** Icons in the private-use area are meant for a Windows font, which the host terminal will not have. */
@@ -53,7 +53,7 @@ export function mediaPath(value: string, settingsFile: string, env: Environment)
 }
 
 /**
- * Adds a "no effect" note for each file that does not exist. That is not worth a warning, since wtx would not use the
+ * Adds a "no effect" note, which is milder than a warning, for each file that does not exist. wtx would not use the
  * file anyway. The value is one path, or a list of paths.
  */
 export function noteMissingMedia(json: LocatedJson, env: Environment): void {

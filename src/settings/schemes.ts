@@ -15,6 +15,7 @@ export const BASIC_COLOR_KEYS = ['black', 'red', 'green', 'yellow', 'blue', 'pur
 /** The keys of ANSI colours 0 to 15. The last eight are `brightBlack` to `brightWhite`. */
 const ANSI_COLOR_KEYS = [...BASIC_COLOR_KEYS, ...BASIC_COLOR_KEYS.map((key) => `bright${capitalize(key)}`)]
 
+/** Other names that are accepted for these keys. */
 const FORMER_COLOR_KEYS: Readonly<Record<string, string[]>> = { purple: ['magenta'], brightPurple: ['brightMagenta'] }
 
 const SCHEME_KEYS = ['foreground', 'background', 'cursorColor', 'selectionBackground', ...ANSI_COLOR_KEYS]
@@ -36,6 +37,7 @@ function capitalize(word: string): string {
 /** Matches `#RRGGBBAA` and captures `#RRGGBB`. A terminal cannot draw the opacity, so it is dropped. */
 const COLOR_WITH_OPACITY = /^(#.{6})..$/
 
+/** A theme's colour is written in hex, or as one of two keywords for a colour that is chosen when drawing. */
 const themeColor = valueType<Color | 'accent' | 'terminalBackground'>(
   { expected: 'a colour, "accent" or "terminalBackground"', schema: text.schema },
   (raw) => {

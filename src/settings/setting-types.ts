@@ -17,7 +17,7 @@ export const format = valueType(
   (raw) => (typeof raw === 'string' && parseFormat(raw) ? raw : undefined),
 )
 
-/** One of tmux's styles, kept as it was written. */
+/** One of tmux's styles, such as `fg=red,bold`, kept as it was written. For a bad one, `checkStyle` throws an error. */
 export const style = valueType(
   { expected: 'a style, such as "fg=red,bold"', schema: text.schema, nullMeansNone: true },
   (raw) => {
@@ -42,7 +42,7 @@ export const hookList = valueType(
 
 const MAX_WINDOW_CELLS = 999
 
-/** A window's width or height in cells. A number out of range is moved into it, with no warning. */
+/** The width or height of a terminal's window, in cells. A number out of range is moved into it, with no warning. */
 export const windowDimension = valueType({ expected: 'a whole number', schema: { type: 'integer' } }, (raw) =>
   Number.isInteger(raw) ? clamp(raw as number, 1, MAX_WINDOW_CELLS) : undefined,
 )
@@ -57,7 +57,7 @@ export const windowPosition = valueType(
 )
 
 /**
- * Any number of these words. They may be written as a list, as one word, or as `all` or `none`.
+ * Makes the type for any number of these words. They may be written as a list, as one word, or as `all` or `none`.
  * `false` also means none, and `true` means the words in `whenTrue`.
  */
 export function flagsOf<const T extends string>(

@@ -12,10 +12,11 @@ const zlib = (): typeof Zlib => process.getBuiltinModule('node:zlib')
 let closedPort: MessagePort | undefined
 
 /**
- * Frees a buffer now, by sending it nowhere. Left to the garbage collector, a history's worth of them would pile up in
+ * Frees a buffer now, by transferring it to a closed port. Left to the garbage collector, many would pile up in
  * the C heap, which seldom shrinks again.
  */
 function free({ buffer }: Buffer): void {
+  // Node cuts small buffers out of one shared pool, which must not be freed.
   const mayBeShared = buffer.byteLength <= Buffer.poolSize
   if (mayBeShared) return
   if (!closedPort) {
@@ -38,6 +39,7 @@ export function compress(text: string): string {
   return convert(text, (bytes) => zlib().deflateRawSync(bytes, { level: LEVEL, chunkSize: text.length + SPARE_BYTES }))
 }
 
+/** `length` is that of the original text, so that the result fits one buffer. */
 export function decompress(compressed: string, length: number): string {
   return convert(compressed, (bytes) => zlib().inflateRawSync(bytes, { chunkSize: length + SPARE_BYTES }))
 }

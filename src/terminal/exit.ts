@@ -8,5 +8,5 @@ export interface Exit {
   readonly isUnknown?: boolean
 }
 
-/** Its code counts as a failure, so that nothing takes the program to have succeeded. */
+/** The exit of a program whose real code was lost. It counts as a failure, so that nothing takes it for a success. */
 export const UNKNOWN_EXIT: Exit = { code: 1, signal: 0, isUnknown: true }

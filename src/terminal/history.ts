@@ -1,6 +1,6 @@
 /**
  * The rows that have scrolled off the screen, packed as text. New rows are collected one by one, and then sealed into
- * a chunk. Chunks are dropped whole, so a little more than the limit is stored, and a snapshot hides the excess.
+ * a chunk. Chunks are dropped whole, so a little more than the limit is stored, and readers hide the excess.
  */
 import { HistoryChunk, LINE_END, packRow } from './history-chunk.ts'
 import type { Row } from './rows.ts'
@@ -19,7 +19,7 @@ const UNCOMPRESSED_CHUNKS = 1
 export class History {
   /** The sealed chunks, oldest first. */
   private chunks: HistoryChunk[] = []
-  /** The sum of the chunks' `countedRows`. */
+  /** How many rows the sealed chunks count against the limit. */
   private rowsInChunks = 0
   /** The newest rows, each packed, which are not in a chunk yet. */
   private pendingRows: string[] = []
@@ -114,6 +114,7 @@ export class History {
     return this.pendingRows.splice(start)
   }
 
+  /** Turns the pending rows into a chunk, to which no more rows are added. */
   private sealPendingRows(): void {
     if (this.pendingRows.length === 0) return
     const chunk = chunkOf(this.pendingRows)
@@ -142,6 +143,7 @@ export class History {
     this.compressionTimer = undefined
     const waitMs = this.lastStoredAt + COMPRESSION_DELAY_MS - performance.now()
     if (waitMs > 0) return this.compressAfter(waitMs)
+    // `compress` returns false for a chunk that is compressed already, so this stops after the first that was not.
     const hasCompressed = this.chunks.slice(0, -UNCOMPRESSED_CHUNKS).some((chunk) => chunk.compress())
     if (hasCompressed) this.compressAfter(COMPRESSION_PAUSE_MS)
   }

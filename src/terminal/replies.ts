@@ -10,6 +10,7 @@ const MAX_WAITING_REPLIES = 1024
 
 export class Replies {
   private waiting: (() => string)[] = []
+  /** This runs only while answers wait, and checks whether the host terminal's colours have come. */
   private timer: NodeJS.Timeout | undefined
 
   /** `awaitsHost` says whether the host's colours are still to come. It must not stay true for long. */
@@ -18,6 +19,7 @@ export class Replies {
     private readonly awaitsHost: () => boolean,
   ) {}
 
+  /** Sends an answer now or, if earlier answers are waiting, after them. */
   readonly send = (text: string): void => {
     if (this.timer) this.enqueue(() => text)
     else this.write(text)

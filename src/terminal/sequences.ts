@@ -11,7 +11,7 @@ export const ST = '\x1b\\'
 /** The bell, which may also end an OSC. */
 export const BEL = '\x07'
 
-// These identify sequences to the parser's `registerEscHandler` and `registerCsiHandler`.
+// These identify sequences to the `registerEscHandler` and `registerCsiHandler` of xterm.js's parser.
 /** RIS, `ESC c`. */
 export const FULL_RESET = { final: 'c' }
 /** HTS, `ESC H`. */
@@ -40,7 +40,7 @@ export const HANDLED = true
 /** A parser handler returns this to pass a sequence on to the handlers registered before it, and then to xterm.js. */
 export const PASS_ON = false
 
-/** The numbers of DEC private modes. */
+/** The numbers of DEC private modes, which `CSI ? n h` turns on and `CSI ? n l` turns off. */
 export const MODE = {
   applicationCursor: 1,
   columns132: 3,

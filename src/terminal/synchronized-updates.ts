@@ -12,7 +12,7 @@ import { MODE, PASS_ON, SET_PRIVATE_MODES } from './sequences.ts'
 const UPDATE_TIMEOUT_MS = 500
 
 export class SynchronizedUpdates {
-  /** What shows while an update is under way. */
+  /** The copy of the screen that shows while an update is under way. */
   private frozen: { grid: Grid; cursor: Cursor | undefined } | undefined
   private timeout: NodeJS.Timeout | undefined
 
@@ -54,6 +54,7 @@ export class SynchronizedUpdates {
     clearTimeout(this.timeout)
   }
 
+  /** Copies the screen as an update begins, and starts the time limit again if it is running. */
   private freeze(): void {
     const { screen } = this
     const oldGrid = this.frozen?.grid

@@ -8,6 +8,7 @@ export const TEXT_CONTRAST = 4.5
 export const BLACK = rgbColor(0x000000)
 export const WHITE = rgbColor(0xffffff)
 
+/** How much red, green and blue each add to the brightness that the eye sees. */
 const LUMINANCE_WEIGHTS = [0.2126, 0.7152, 0.0722]
 /** This stands for the light that a screen reflects, so that black does not count as infinitely dark. */
 const FLARE = 0.05
@@ -35,6 +36,7 @@ export function contrastOf(first: Color, second: Color): number {
  * has that on any background.
  */
 export function strongerColors(color: Color, background: Color): Color[] {
+  // The near end keeps a colour on its own side of the background: a lighter colour gets lighter still.
   const [nearEnd, farEnd] = luminanceOf(color) > luminanceOf(background) ? [WHITE, BLACK] : [BLACK, WHITE]
   const end = contrastOf(nearEnd, background) >= TEXT_CONTRAST ? nearEnd : farEnd
   return Array.from({ length: STRENGTHENING_STEPS + 1 }, (_, step) => blend(color, end, step / STRENGTHENING_STEPS))

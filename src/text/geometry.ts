@@ -4,13 +4,13 @@ export interface Size {
   readonly rows: number
 }
 
-/** A cell's place, counted from 0 at the top left. */
+/** A cell's position, counted from 0 at the top left. */
 export interface Point {
   readonly x: number
   readonly y: number
 }
 
-/** A rectangle of cells. Its point is its top left cell. */
+/** A rectangle of cells. Its `x` and `y` are those of its top left cell. */
 export interface Rect extends Point, Size {}
 
 export function contains(rect: Rect, { x, y }: Point): boolean {

@@ -20,9 +20,9 @@ export function isMouseKey(name: string): boolean {
 /** Returns `ctrl+a` for `C-a` or `^A`, and `shift+tab` for `BTab`. It returns nothing if wtx has no such key. */
 export function chordOfTmuxKey(name: string): string | undefined {
   const event = parseTmuxKey(name)
-  const sameKey = event?.ctrl && !event.shift ? KEY_BY_CONTROL_CHARACTER.get(event.key) : undefined
-  if (!event || !sameKey) return event?.chord
-  return chordOfTmuxKey(event.alt ? `M-${sameKey}` : sameKey)
+  const equivalentKey = event?.ctrl && !event.shift ? KEY_BY_CONTROL_CHARACTER.get(event.key) : undefined
+  if (!event || !equivalentKey) return event?.chord
+  return chordOfTmuxKey(event.alt ? `M-${equivalentKey}` : equivalentKey)
 }
 
 /** Returns `C-a` for `ctrl+a`, and `M-Space` for `alt+space`. */

@@ -22,6 +22,7 @@ const JUNCTION_CHARACTERS = ' │││─┘┐┤─└┌├─┴┬┼'
 /** A narrower pane has no room for a title. */
 const MIN_TITLED_PANE_COLS = 5
 
+/** A straight stretch of border. The axis is that of its split, so `cols` is a vertical line. */
 type BorderLine = Pick<Divider, 'rect' | 'axis'>
 
 /** A cell in which one line ends against another. */
@@ -44,7 +45,7 @@ export function badgesOf(pane: Pane): Line {
   return badges
 }
 
-/** The first row that borders may use. Above it is the tab bar, or the edge of the screen. */
+/** The first row of the session's area, and so of any border. Above it is the tab bar, or the screen's edge. */
 function firstBorderRow(tab: Tab): number {
   return tab.session.area.y
 }
@@ -52,6 +53,7 @@ function firstBorderRow(tab: Tab): number {
 /** Returns the tab's dividers, and the line that holds the titles of its top panes if there is room for one. */
 function borderLinesOf(tab: Tab): readonly BorderLine[] {
   const { area, dividers } = tab
+  // The panes' area starts below the session's only when a row has been left for the top panes' titles.
   if (area.y <= firstBorderRow(tab)) return dividers
   return [{ rect: { ...area, y: area.y - 1, rows: 1 }, axis: 'rows' }, ...dividers]
 }
@@ -112,6 +114,7 @@ export function drawTitle(surface: Surface, pane: Pane, focusedStyle: Style): vo
   surface.sub(strip).writeLine(0, 0, [...label, { text: `${title} `, style }])
 }
 
+/** Draws the borders and titles of a tab's tiled panes. `chrome` holds the theme's styles. */
 export function drawBorders(surface: Surface, tab: Tab, chrome: Chrome): void {
   const lines = borderLinesOf(tab)
   for (const { rect, axis } of lines) surface.sub(rect).fill(chrome.border, axis === 'cols' ? '│' : '─')

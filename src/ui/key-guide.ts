@@ -9,7 +9,7 @@ import { BOX_OVERHEAD, drawBox } from './overlays/overlay.ts'
 
 const KEY_STYLE: Style = { ...ACCENT, attrs: BOLD }
 
-/** A screen of at least this width gets the wider columns. */
+/** A screen of at least this width gets the wider columns of entries. Each `…_COLS` is a width in cells. */
 const WIDE_SCREEN_COLS = 120
 const NARROW_COLUMN_COLS = 25
 const WIDE_COLUMN_COLS = 29

@@ -23,19 +23,19 @@ import type { ViewerPorts } from './ports.ts'
 import { SlowWork } from './slow-work.ts'
 
 const BYTES_PER_MEGABYTE = 2 ** 20
-/** A program's query about colours waits this long, at most, for a host that has just been asked. */
+/** A program's query about colours waits this long, at most, for a host terminal that has just been asked. */
 const MAX_HOST_REPLY_WAIT_MS = 500
 
 /** A viewer as one of its sessions sees it. The main session has the whole screen, and the drop-down the top half. */
 class SessionClient implements Client {
   constructor(
     readonly user: Viewer,
-    private readonly place: 'main' | 'dropdown',
+    private readonly role: 'main' | 'dropdown',
   ) {}
 
   get size(): Size {
     const { size } = this.user
-    if (this.place === 'main') return size
+    if (this.role === 'main') return size
     return { cols: size.cols, rows: Math.max(1, Math.floor(size.rows / 2)) }
   }
 
@@ -51,12 +51,13 @@ class SessionClient implements Client {
     return performance.now() < this.user.hostReplyDeadline
   }
 
+  /** When wtx runs inside wtx, this identifies the sessions that the client itself runs in. */
   get enclosing(): readonly string[] {
     return this.user.ports.host.enclosingSessions
   }
 
   get focused(): boolean {
-    const isCovered = this.place === 'main' && this.user.dropdown !== undefined
+    const isCovered = this.role === 'main' && this.user.dropdown !== undefined
     return this.user.focused && !isCovered
   }
 }
@@ -76,13 +77,16 @@ export class Viewer implements Dialogs, MouseUser {
   readonly messages: Messages
   readonly bell: Bell
   private readonly bars: { readonly main: TabBar; readonly dropdown: TabBar }
+  /** The work under way that Ctrl+C can cancel. */
   private readonly slowWork = new SlowWork()
   private readonly mouse = new MouseRouter(this)
   private readonly mainClient = new SessionClient(this, 'main')
   private readonly dropdownClient = new SessionClient(this, 'dropdown')
 
   constructor(
+    /** What the viewer needs from the daemon and from its client's connection. */
     readonly ports: ViewerPorts,
+    /** The main session. While a drop-down is open, keys go to that instead: see `activeSession`. */
     public session: Session,
     /** The size of the host's screen. */
     public size: Size,
@@ -115,7 +119,7 @@ export class Viewer implements Dialogs, MouseUser {
     this.session.activateClient(this.mainClient)
   }
 
-  /** Joins the sessions that this client showed before its link was lost. Nobody has used them by that. */
+  /** Joins the sessions that this client showed before its connection was lost. Neither becomes the current session. */
   rejoin(dropdown: Session | undefined): void {
     this.dropdown = dropdown && { session: dropdown, openedAt: performance.now() }
     dropdown?.addClient(this.dropdownClient)
@@ -163,7 +167,7 @@ export class Viewer implements Dialogs, MouseUser {
 
   /**
    * Passes an event to the overlay, the mouse's target, a binding or the focused pane.
-   * Returns true if its effects may still be on their way, in which case the next event should wait a turn.
+   * Returns true if its effects may still be on their way, in which case the next event should wait for the event loop.
    */
   input(event: InputEvent): boolean {
     if (event.type === 'focus') {
@@ -248,6 +252,7 @@ export class Viewer implements Dialogs, MouseUser {
   /**
    * Puts text in wtx's paste buffer, on this machine's clipboard and on the host's.
    * Returns false, and tells the user, if it is too large for the host's.
+   * `targets` holds OSC 52's letters for the places to copy to, such as `c` for the clipboard.
    */
   putOnClipboards(text: string, targets = CLIPBOARD_TARGET): boolean {
     const { host, origin, send } = this.ports

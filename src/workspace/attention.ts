@@ -1,9 +1,13 @@
 /** Marks the panes in which something has happened while nobody could see them. Showing a tab clears its marks. */
 import type { Attention, Pane, Session, Tab } from './model.ts'
 
-/** Where several things have happened, the one that comes first here is shown. A success never hides anything else. */
+/**
+ * Where several things have happened, the one that comes first here is shown. A success never hides anything else.
+ * `called` stands for a bell, a notification, or an ending whose exit code is not known.
+ */
 const MOST_URGENT_FIRST: readonly Attention[] = ['failed', 'called', 'succeeded']
 
+/** The symbols that show in the tab bar. They have nothing to do with shell marks. */
 export const ATTENTION_MARKS: Readonly<Record<Attention, string>> = { failed: '✗', called: '!', succeeded: '✓' }
 
 function mostUrgent(attentions: readonly (Attention | undefined)[]): Attention | undefined {

@@ -40,6 +40,7 @@ export class ExitRecords {
     return newestUnattended ? newestUnattended.expiresAt - performance.now() : 0
   }
 
+  /** Returns the records as data for a hand-over. The next daemon passes that to `restore`. */
   describe(): ExitRecordState[] {
     return this.recent.map(({ expiresAt, ...exit }) => ({ ...exit, remainingMs: expiresAt - performance.now() }))
   }

@@ -12,6 +12,7 @@ const COMMAND_THAT_ENDS_A_SHELL = /\b(exit|logout|bye|exec)\b/
 
 export interface EndedProgram {
   readonly argv: readonly string[]
+  /** How long before its end the program was last typed into. */
   readonly msSinceTyping: number
   /** The command that the shell had reported as running, if any. */
   readonly runningCommand: string | undefined

@@ -26,11 +26,11 @@ export class PaneImpl implements Pane {
   readonly content: PaneContent
   private activeMode: View | undefined
 
-  constructor(place: Pick<Pane, 'id' | 'tab' | 'index' | 'rect'>, createContent: ContentFactory) {
-    this.id = place.id
-    this.tab = place.tab
-    this.index = place.index
-    this.rect = place.rect
+  constructor(position: Pick<Pane, 'id' | 'tab' | 'index' | 'rect'>, createContent: ContentFactory) {
+    this.id = position.id
+    this.tab = position.tab
+    this.index = position.index
+    this.rect = position.rect
     // The content is made last, because it reads the pane's size and session.
     this.content = createContent(this)
   }
@@ -51,6 +51,7 @@ export class PaneImpl implements Pane {
     }
   }
 
+  /** A pane that looks wide is split to the right, and any other downwards. */
   get roomiestSide(): 'right' | 'down' {
     const looksWide = this.rect.cols >= CELL_ASPECT_RATIO * this.rect.rows
     return looksWide ? 'right' : 'down'

@@ -1,4 +1,8 @@
-/** tmux's commands on options and key bindings. Their changes stay until the daemon ends, and are never saved. */
+/**
+ * tmux's commands on options and key bindings. Their changes stay until the daemon ends, and are never saved.
+ * The "kept" options are the values that `set-option` was given, as text, so that they can be shown again.
+ * A "window" is tmux's word for a tab.
+ */
 import { Failure } from '../../base/errors.ts'
 import type { Settings } from '../../settings/settings.ts'
 import type { TmuxCommand, TmuxFlags } from '../../tmux/arguments.ts'
@@ -28,11 +32,13 @@ const PLAIN_VALUE = /^[^\s"#$%';\\{}~]+$/
 const quote = (value: string): string => (PLAIN_VALUE.test(value) ? value : `"${value.replace(/["$\\]/g, '\\$&')}"`)
 
 function optionTargetOf(tmux: Translator, flags: TmuxFlags, scope: Scope): OptionTarget {
+  // `-g` asks for the global value, and `-s` for the server's. wtx keeps both on the workspace.
   if ('g' in flags || 's' in flags) return { owner: tmux.context.workspace }
   const pane = tmux.find(flags.t, 'pane')
   return { owner: scope === 'window' ? pane.tab : pane.session, pane }
 }
 
+/** Finds an option by name. For an unknown name it throws a `Failure` or, with `-q` (quiet), returns undefined. */
 function requireOption(name: string, flags: TmuxFlags): TmuxOption | undefined {
   const option = findOption(name)
   if (!option && !('q' in flags)) throw new Failure(`invalid option: ${name} (wtx has nothing like it)`)
@@ -40,6 +46,7 @@ function requireOption(name: string, flags: TmuxFlags): TmuxOption | undefined {
   return option?.kind === 'user' && 'w' in flags ? { ...option, scope: 'window' } : option
 }
 
+/** Returns the value of the wtx setting behind an option. Only `historySize` is a profile's, and not global. */
 function settingOf({ globalLayer, defaultProfile }: Settings, name: string): unknown {
   return name === 'historySize' ? defaultProfile.historySize : globalLayer.get(name)?.writtenAt.value
 }
@@ -83,6 +90,7 @@ function showOptions(tmux: Translator, { flags, operands: [wanted] }: TmuxComman
   tmux.printLines(lines)
 }
 
+/** Changes settings in memory, for the pane's session or, with no pane, for all. `null` removes such a change. */
 async function overrideSettings(tmux: Translator, pane: Pane | undefined, settings: JsonArgs): Promise<void> {
   await tmux.run(pane, { action: 'overrideSettings', settings, scope: pane ? 'session' : 'daemon' })
 }
@@ -151,6 +159,7 @@ async function setOption(tmux: Translator, command: TmuxCommand): Promise<void> 
   if (!option) return
   const target = optionTargetOf(tmux, flags, option.scope)
   const keptOptions = keptOptionsOf(target.owner)
+  // `-o` sets an option only if it has not been set yet, and `-u` unsets it.
   if ('o' in flags && keptOptions.has(name)) {
     if ('q' in flags) return
     throw new Failure(`already set: ${name}`)

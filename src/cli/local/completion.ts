@@ -20,7 +20,7 @@ const SHELL_DIRECTIVES = [':file', ':directory']
 /** A quote, or a backslash with the character that it escapes. The character is captured. */
 const SHELL_QUOTING = /\\(.)|['"]/g
 
-/** What can stand in some place: a kind of thing to look up, or a fixed list of words. */
+/** What can stand at some point of a command line: a kind of thing to look up, or a fixed list of words. */
 type Expected = Completion | readonly string[]
 
 /** Runs a listing command with `--json`. With no daemon the list is empty, since pressing Tab must not start one. */
@@ -41,6 +41,7 @@ function findNotebook(invocation: Invocation, commandWords: readonly string[]): 
   const [commandName, ...args] = commandWords
   if (commandName === 'run') return args.find((word) => existsSync(word))
   const panes = listFromDaemon<{ file?: string }>(invocation, 'list-panes')
+  // A notebook from a web address is passed over, so that Tab never starts a download.
   return panes.find(({ file }) => file?.startsWith('/'))?.file
 }
 
@@ -64,6 +65,7 @@ async function lookUp(kind: Completion, invocation: Invocation, commandWords: re
       return [`:${kind}`]
     case 'command': {
       const commands = Object.values(invocation.commands).flat()
+      // The other names are aliases.
       return commands.map(({ names }) => names[0])
     }
     case 'action':

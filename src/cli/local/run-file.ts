@@ -43,11 +43,13 @@ export interface RunFlags extends HostFlags {
 /** Chooses the commands that the flags ask for. Here and below, `label` is the file's name as messages show it. */
 function planFile(document: Document, flags: RunFlags, label: string): RunPlan {
   if (!flags.block) {
+    // The system chooses among a document's tabs, such as "Linux" and "macOS". That of the hosts of `--on` is unknown.
     const platform = flags.on ? undefined : process.platform
     const options = { includeUnlabelled: flags.unlabelled, chosenTabs: flags.choose, platform }
     return planRun(document, rangeOf(document, flags), options)
   }
   const commands = selectCommands(document, { blocks: flags.block })
+  // `inputFor` names the program, such as psql, at whose prompt a command must be typed. It may not go to a shell.
   const input = commands.find(({ inputFor }) => inputFor)
   if (input) throw new Failure(`${label}:${input.line}: this is input for ${input.inputFor}, which needs a pane`)
   return { commands, skipped: [] }
@@ -65,6 +67,7 @@ function refuseUnsetPlaceholders(
 }
 
 function warningsFor(document: Document, plan: RunPlan, values: Map<string, string>, label: string): string[] {
+  // With no values given, every placeholder is unset, so this lists them all.
   const known = unsetNames(document.commands, new Map())
   const unused = [...values.keys()].filter((name) => !known.includes(name))
   return [
@@ -111,7 +114,7 @@ function shellLines(steps: readonly Step[], shellName: string): string[] {
   return lines
 }
 
-/** Resolves to the exit code. */
+/** Runs the notebook at the path or web address `name`, and resolves to the exit code. */
 export async function runFile(name: string, flags: RunFlags, caller: Invocation): Promise<number> {
   if (flags.block && (flags.section ?? flags.from) !== undefined) {
     throw new UsageError('--block cannot be given together with --section or --from')
@@ -137,6 +140,7 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
   const isSet = (variable: string): boolean => hosts !== undefined || Object.hasOwn(caller.env, variable)
   for (const unset of findUnsetVariables(document, plan.commands, isSet)) warn(describeUnsetVariable(unset, label))
   const folder = source.file ? dirname(source.name) : (caller.cwd ?? '/')
+  // Each host has its own steps, since `{{host}}` differs. The first host's stand for all in the checks below.
   const hostPlans = hosts && stepsOnHosts(hosts.logins, { document, commands: plan.commands, values, label })
   const steps =
     hostPlans?.[0]!.steps ??
@@ -158,6 +162,7 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
   if (steps.length === 0) {
     const where = flags.section === undefined ? '' : ' in that section'
     caller.printError(`${label} has no command to run${where}: ${whyNothingToRun(document, plan)}\n`)
+    // `around` calls a function and then writes the reports of `--report`. An empty run gets its reports too.
     return recording.around(async () => 0)
   }
 

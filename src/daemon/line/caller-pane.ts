@@ -6,7 +6,8 @@ import type { LineServices } from './services.ts'
 
 /** Finds the pane that a line comes from, by its `WTX_PANE` variable or by its terminal device. */
 export function findCallerPane({ workspace, lineage }: LineServices, { env, terminal }: Hello): Pane | undefined {
-  // In a pane of another daemon, `WTX_PANE` holds one of that daemon's ids.
+  // In a pane of another daemon, `WTX_PANE` holds one of that daemon's ids. `lineage.pids` has this daemon and
+  // those that it took over from, whose pane ids still hold.
   const isFromOtherDaemon = env.WTX_DAEMON !== undefined && !lineage.pids.includes(Number(env.WTX_DAEMON))
   const paneId = isFromOtherDaemon ? undefined : env.WTX_PANE
   const tty = terminal?.tty
@@ -15,6 +16,7 @@ export function findCallerPane({ workspace, lineage }: LineServices, { env, term
   )
 }
 
+/** Where a command line left off. */
 interface LineEnd {
   /** The shell's count of its prompts, from `WTX_PROMPT`. Shell marks will not do, since they can lag behind output. */
   readonly promptNumber: string | undefined

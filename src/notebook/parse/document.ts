@@ -10,6 +10,7 @@ import type { Outline } from './outline.ts'
 
 export interface Parsed {
   readonly document: Document
+  /** The file's elements, such as headings, paragraphs and code, in a form that is the same for every format. */
   readonly outline: Outline
   /** The id of each block of the outline, in the outline's order. */
   readonly blockIds: readonly number[]
@@ -29,7 +30,7 @@ function headingsOf({ elements, links }: Outline): Heading[] {
   for (const { content, line } of elements) {
     if (content.kind !== 'heading') continue
     const title = plainText(content.text, links)
-    // GitHub leaves everything in angle brackets out of an anchor.
+    // GitHub leaves everything in angle brackets out of an anchor, so `() => true` treats it all as markup.
     const anchorText = title.includes('<') ? plainText(content.text, links, () => true) : title
     headings.push({ title, slug: uniqueSlug(slugOf(anchorText)), depth: content.depth, line })
   }
@@ -41,6 +42,7 @@ function parse(source: Source): Parsed {
   const format = chooseFormat(file)
   const outline = format.read(file)
   const headings = headingsOf(outline)
+  // A file that is all code, such as a script, is one block, which takes the file's name.
   const { blocks, commands, blockIds } = readBlocks(outline, headings, format.kind === 'prose' ? undefined : file.name)
   const document: Document = {
     kind: format.kind,

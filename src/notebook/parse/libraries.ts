@@ -1,5 +1,5 @@
 /** Parsers that take time to load. Each is loaded when a file first needs it. */
-/* eslint-disable @typescript-eslint/no-require-imports -- Only `require` loads a module late and at once. */
+/* eslint-disable @typescript-eslint/no-require-imports -- Only `require` loads on demand without a promise. */
 import type * as Marked from 'marked'
 import type * as Toml from 'smol-toml'
 import type * as Yaml from 'yaml'

@@ -22,6 +22,7 @@ type LoadOptions = Pick<DownloadOptions, 'env' | 'onProgress'>
 
 function loadFile(path: string): Loaded {
   const file = readUserFile(path, MAX_NOTEBOOK_MB)
+  // A file with no extension, such as `README`, is taken for markdown if it has a code fence.
   const markdown = ANY_EXTENSION.test(path) ? hasMarkdownName(path) : CODE_FENCE.test(file.text)
   return { name: path, text: file.text, markdown, file }
 }
@@ -58,7 +59,7 @@ async function loadAddress(address: string, options: LoadOptions): Promise<Loade
   return { name, text, markdown }
 }
 
-/** Reads the notebook at a location that `locationOf` gave. */
+/** Reads the notebook at a location, which is an absolute path or a web address, as `locationOf` gives it. */
 export async function load(location: string, options: LoadOptions): Promise<Loaded> {
   return isAddress(location) ? loadAddress(location, options) : loadFile(location)
 }

@@ -10,7 +10,8 @@ const STDIN = 0
 const BUNDLE_DESCRIPTOR = 4
 
 /**
- * Sets V8's own limit above any limit of the watchdog's, even if `NODE_OPTIONS` asks for less. The watchdog decides.
+ * Sets V8's heap limit high, even if `NODE_OPTIONS` asks for less. The watchdog, which ends a job that takes too much
+ * time or memory, is then the one that decides.
  */
 const HEAP_LIMIT_FLAG = '--max-old-space-size=1024'
 
@@ -35,7 +36,7 @@ export class RendererProgram {
   private readonly bundlePath: string
   /** An open file stays readable after it has been replaced or removed. */
   private readonly openBundle: number
-  /** What `readStamps` gave at the start. It changes when an upgrade replaces the launcher or the bundle. */
+  /** The first stamps of the launcher and the bundle. A stamp is a text that changes when its file is replaced. */
   private readonly originalStamps: string
 
   constructor(bundle: RendererBundle) {

@@ -9,11 +9,12 @@ import { PAGE_LISTS, type Limits, type Product, type Reply, type SentItem } from
 
 /** A reply holds about this many characters of JSON, which the daemon reads in a millisecond or two. */
 const REPLY_LENGTH = 128 * 1024
-/** The parent's copy of a page takes about this much memory for each character of its JSON. */
+/** The copy of a page in the parent (the daemon or `wtx run`) takes about this many bytes per character of JSON. */
 const PARENT_BYTES_PER_CHARACTER = 1.6
 
 /** A job whose notebook has been read, and is yet to be parsed. */
 export interface LoadedJob {
+  /** What to make of the notebook: a page to show, a document to run, or the listing that `wtx blocks` prints. */
   readonly product: Product
   readonly source: Source
   readonly limits: Limits
@@ -25,6 +26,7 @@ function* textReplies(text: string): Generator<Reply> {
   }
 }
 
+/** A table's rows share one `table` object. Only the first row is sent with it, and the others get `'same'`. */
 function* withoutRepeatedTables(items: readonly Item[]): Generator<SentItem> {
   let lastTable: Item['table']
   for (const item of items) {
@@ -72,6 +74,7 @@ export function* documentReplies(job: LoadedJob): Generator<Reply> {
     yield* textReplies(formatBlockListing(document, job.product.format))
     yield { kind: 'ready', fields: {} }
   } else {
+    // A document travels as a page with no items to draw.
     yield* pageReplies({ ...document, items: [] }, job)
   }
 }

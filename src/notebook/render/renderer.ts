@@ -31,7 +31,7 @@ export interface ReadOptions {
 export interface Rendered {
   readonly source: Loaded
   readonly page: Page
-  /** Resolves when the rest of the page's code has been coloured in place, or that has been given up. */
+  /** A page may arrive before all its code is highlighted. This resolves when that is done in place, or given up. */
   readonly colored: Promise<void>
 }
 
@@ -151,6 +151,7 @@ export class Renderer {
     return spare?.isIdle ? spare : undefined
   }
 
+  /** Keeps an idle process for the next job. Any earlier spare is retired, which ends it. */
   private keepAsSpare(idleProcess: RendererProcess): void {
     this.takeSpare()?.retire()
     this.spareProcess = idleProcess

@@ -1,8 +1,9 @@
-/** A report as JUnit XML, which CI systems show as tests. Each host is a suite, and each step is a test case. */
+/** A report as JUnit XML, which CI systems show as tests. Each host or pane is a suite, and each step a test case. */
 import { printable } from './printable.ts'
 import type { RecordedStep, Report } from './record.ts'
 import { describeOutcome } from './summary.ts'
 
+/** A test case's name holds this many characters of its command. */
 const MAX_NAME_COMMAND_LENGTH = 120
 const ENTITIES: Readonly<Record<string, string>> = {
   '&': '&amp;',
@@ -27,7 +28,7 @@ function secondsOf(steps: readonly RecordedStep[]): string {
 }
 
 /**
- * The element that marks a test case as not passed. A step that was only sent has no known result, so it counts as
+ * The element that marks a test case as not passed. A `sent` step went to a prompt with no exit codes, so it counts as
  * skipped. A skipped step that has a reason is one that wtx could not send, so it counts as an error.
  */
 function outcomeTagOf({ state, reason }: RecordedStep): 'failure' | 'error' | 'skipped' | undefined {
@@ -54,7 +55,7 @@ function outcomeElement(step: RecordedStep): string | undefined {
   return `<${tag}${message}>${escapeText(step.command)}</${tag}>`
 }
 
-/** `db1`, `pane %2` or both. It is empty for the only target, on this machine. */
+/** Says where a step ran: `db1`, `pane %2` or both. It is empty if the run had one target, on this machine. */
 function targetOf({ host, pane }: RecordedStep): string {
   return [host, pane && `pane ${pane}`].filter(Boolean).join(' in ')
 }
@@ -87,6 +88,7 @@ export function toJUnit({ file, steps }: Report): string {
   const suites = [...groupByTarget(steps)].flatMap(([target, ownSteps]) => {
     const { host } = ownSteps[0]!
     const name = target ? `${file} on ${target}` : file
+    // JUnit's timestamps have no fraction of a second and no time zone.
     const timestamp = ownSteps[0]!.started?.replace(/\.\d+Z$/, '')
     return [
       `  <testsuite${attributes({ name, ...totalsOf(ownSteps), hostname: host ?? 'localhost', timestamp })}>`,

@@ -1,3 +1,4 @@
+/** Shell code that puts a step's secrets in variables, so that the command can name them without holding them. */
 import { quoteWord } from '../../base/shell-words.ts'
 import type { CommandSecrets } from './conceal.ts'
 

@@ -3,7 +3,7 @@ import { readValues } from '../parse/placeholder-values.ts'
 import { secretValuesIn } from './names.ts'
 
 const SET_FLAG = '--set'
-/** A value with an expansion in it, such as `$TOKEN`, is not the secret itself. */
+/** Matches `name=value`, unless the value starts with an expansion such as `$TOKEN`, which is not the secret itself. */
 const PLAIN_PAIR = /^[^=]+=[^$`]/
 
 function wordsOf(commandLine: string): string[] {

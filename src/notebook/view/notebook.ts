@@ -1,6 +1,8 @@
 /**
  * One open file: its page, the cursor in it, its runs and their results. It reads the file again when that changes on
  * disk.
+ *
+ * A command's "key" is the text that identifies it, and that its results are filed under. It is not a keyboard key.
  */
 import { randomUUID } from 'node:crypto'
 import { basename, dirname } from 'node:path'
@@ -32,7 +34,7 @@ export interface NotebookState {
   /** The file's lines at the cursor, and at the top of the pane. */
   readonly line: number
   readonly topLine: number
-  /** Each result stands with its command's key. */
+  /** Pairs of a command's key and one of its results. */
   readonly results: readonly (readonly [string, SavedResult])[]
 }
 
@@ -50,12 +52,14 @@ export class Notebook {
   readonly results: Results
   readonly record: NotebookRecord
   readonly runs: NotebookRuns
+  /** Asks the questions that come before a run, such as for the values of placeholders. */
   readonly starter: RunStarter
   readonly pictures: NotebookPictures
   /** Why the file could not be read again, so that the page may be out of date. */
   problem: string | undefined
   /** The notebooks whose links have led here, first to last. They stay open, and may still have runs. */
   earlier: readonly Notebook[] = []
+  /** This aborts when the notebook closes, which cancels a read that is under way. */
   private readonly lifetime = new AbortController()
   private readonly stopWatching: () => void
   /**
@@ -66,9 +70,11 @@ export class Notebook {
   /** Where the cursor was put when the file was opened. */
   private firstCursor: PageRow | undefined
   private ageTimer: NodeJS.Timeout | undefined
+  /** The latest read of the file. Each read waits for the one before it. */
   private refreshing: Promise<void> = Promise.resolve()
 
   constructor(
+    /** The pane around the notebook. Its `changed` has the session saved again, and its `redraw` asks for a frame. */
     private readonly host: NotebookHost,
     { request, source, page, colored }: Opened,
     private size: Size,
@@ -79,12 +85,13 @@ export class Notebook {
     this.results = new Results(state?.results)
     for (const secret of secretsInAddress(request.location)) host.secrets.add(secret)
     this.record = new NotebookRecord(host, source.name)
-    this.showKeptResults(page)
+    this.showRecordedResults(page)
     this.runs = new NotebookRuns(host, this)
     this.starter = new RunStarter(host, this)
     this.pictures = new NotebookPictures(host, source.name, request.env, this.onPictureChange)
     this.viewport = new Viewport(page, this.results, size, this.pictures)
     this.placeFirstCursor(state)
+    // `colored` resolves when the rest of the page's code has been highlighted.
     void colored.then(this.layOutAgain)
     this.stopWatching = watchPaths({ files: source.file ? [source.name] : [] }, () => {
       void this.refresh()
@@ -137,6 +144,7 @@ export class Notebook {
     this.viewport.resize(size)
   }
 
+  /** Has the page's rows worked out again when they are next drawn, as is needed when a result changes. */
   forgetLayout(): void {
     this.viewport.forgetLayout()
   }
@@ -154,7 +162,7 @@ export class Notebook {
     return this.refreshing
   }
 
-  /** Reads a notebook that was opened without its text, and then goes to the place that it had. */
+  /** Reads a notebook whose file was too slow when its session was restored, and puts the cursor where it was saved. */
   readLate(state: NotebookState): void {
     this.refreshing = this.refreshing.then(async () => {
       await this.read()
@@ -192,6 +200,7 @@ export class Notebook {
     this.stopWatching()
   }
 
+  /** Returns the notebook's results and runs as data, for the daemon that takes over after a restart or a crash. */
   describe(panes: PaneIds, cause: HandoverCause): LiveNotebookState {
     const results = this.results.describe(panes.idOf).map((result) => ({ ...result, key: this.lastingKey(result.key) }))
     // No run outlives a crash. Nobody will then learn how a running command ended, and a queued one is never sent.
@@ -208,9 +217,10 @@ export class Notebook {
     }
   }
 
-  /** Restores what `describe` gave in an earlier daemon. It sends nothing. */
+  /** Restores what `describe` gave in an earlier daemon. No step is sent until `resumeRuns`. */
   restore(state: LiveNotebookState, panes: PaneIds): void {
     if (state.record) this.record.restore(state.record)
+    // `recover` records the runs that a crash cut short: what was running has stopped, and the rest is skipped.
     if (state.crashRecord) this.record.recover(state.crashRecord, this.page)
     this.results.restore(state.results, panes.terminalWithId)
     this.runs.restore(state.runs, panes)
@@ -218,12 +228,15 @@ export class Notebook {
     this.forgetLayout()
   }
 
+  /** Goes on with the runs after a hand-over. `stamp` tells whether the file has been written meanwhile. */
   resumeRuns({ runs, stamp }: LiveNotebookState, panes: PaneIds): void {
     const isSameFile = stamp !== undefined && stamp === this.source.file?.stamp
+    // If the file may have changed, a run stops before any command whose key is no longer in it.
     this.runs.resume(runs, panes, isSameFile ? undefined : new Set(this.page.commands.map(({ key }) => key)))
   }
 
-  private showKeptResults(page: Page): void {
+  /** Shows beside each command its latest result from the notebook's record, which is kept on disk between openings. */
+  private showRecordedResults(page: Page): void {
     this.results.takeKept(
       page.commands.map(({ key }) => key),
       stepsStillInPlace(this.record.latestSteps(), page),
@@ -251,6 +264,7 @@ export class Notebook {
     const { viewport } = this
     this.layOutAgain()
     if (viewport.cursor === this.firstCursor && viewport.top.item === 0) this.placeFirstCursor(undefined)
+    // A count of 0 only brings the cursor back within its item, which may now have fewer rows.
     else viewport.placeCursor(viewport.rowAfter(viewport.cursor, 0))
   }
 
@@ -307,21 +321,22 @@ export class Notebook {
     return sameItems[0]?.line ?? line
   }
 
+  /** Shows the page that was read again, and keeps the cursor's position and the results of unchanged commands. */
   private replacePage({ source, page, colored }: Opened): void {
     void colored.then(this.layOutAgain)
     const old = this.viewport
-    const cursorHeight = Math.max(
+    const rowsAboveCursor = Math.max(
       0,
       old.shownRows.findIndex(({ item }) => item === old.cursor.item),
     )
     const unchangedKeys = this.carryKeysOver(page)
     const cursorLine = this.cursorLineIn(page)
-    if (old.page.commands.length === 0) this.showKeptResults(page)
+    if (old.page.commands.length === 0) this.showRecordedResults(page)
     this.results.keepOnly(unchangedKeys)
 
     const viewport = new Viewport(page, this.results, this.size, this.pictures)
     const item = viewport.itemAtLine(cursorLine)
-    if (old.top.item > 0) viewport.top = viewport.rowAfter({ item, row: 0 }, -cursorHeight)
+    if (old.top.item > 0) viewport.top = viewport.rowAfter({ item, row: 0 }, -rowsAboveCursor)
     viewport.placeCursor(viewport.rowAfter({ item, row: old.cursor.row }, 0))
     this.viewport = viewport
     this.source = source

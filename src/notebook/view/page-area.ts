@@ -5,6 +5,7 @@ import type { Rect, Size } from '../../text/geometry.ts'
 const MARGIN_COLS = 2
 /** A narrower pane keeps only the cursor's column free. */
 const MIN_COLS_FOR_MARGINS = 24
+/** With at least this many rows above the footer, the top row is left blank. */
 const MIN_ROWS_FOR_TOP_MARGIN = 16
 
 /** The room that a pane of this size leaves for the page. */

@@ -7,11 +7,13 @@ import { blend } from '../../text/palette.ts'
 import { channelsOf, isLight, rgbColor, type Color, type Palette } from '../../text/style.ts'
 
 export interface Shades {
+  /** The background of a block's code. */
   readonly code: Color
   /** The first row of a block, and the footer. */
   readonly bar: Color
   /** The band behind the cursor. */
   readonly current: Color
+  /** The backgrounds of a command that is running, and of one that has failed. */
   readonly running: Color
   readonly failed: Color
   /** The band behind the cursor, when its command has failed. */
@@ -36,7 +38,7 @@ const SHARES_ON_DARK = { code: 0.07, bar: 0.13, current: 0.27, running: 0.2, fai
 const SHARES_ON_LIGHT = { code: 0.04, bar: 0.09, current: 0.2, running: 0.24, failed: 0.11, currentFailed: 0.2 }
 
 /**
- * Returns nothing if the pane's background colour is not known. The notebook then draws frames around blocks instead.
+ * Returns nothing if the pane's background colour is not known. The notebook then draws boxes around blocks instead.
  */
 export function shadesOn({ background }: Palette): Shades | undefined {
   if (background === undefined) return undefined
@@ -55,7 +57,7 @@ export function shadesOn({ background }: Palette): Shades | undefined {
   }
 }
 
-/** Red, green, yellow, blue, magenta and cyan, by their palette index. */
+/** Red, green, yellow, blue, magenta and cyan, by their palette index. Index 0 is black, which is left alone. */
 const SOFT_ON_DARK = [undefined, 0xff7b72, 0x7ed491, 0xe8c06a, 0x79b8ff, 0xc9a2ff, 0x67cfe0]
 const SOFT_ON_LIGHT = [undefined, 0xc4222e, 0x1a7434, 0x8f5c00, 0x0b62c9, 0x7440d0, 0x0a6e85]
 /**
@@ -74,8 +76,8 @@ function isGlaring(color: Color): boolean {
 /** Softer colours to show in the place of the host's glaring ones. The colours of a theme are left as they are. */
 function softenedColors({ indexed = [] }: Palette, background: Color): Palette['indexed'] {
   return (isLight(background) ? SOFT_ON_LIGHT : SOFT_ON_DARK).map((soft, index) => {
-    const hosts = indexed[index]
-    return soft !== undefined && (hosts === undefined || isGlaring(hosts)) ? rgbColor(soft) : undefined
+    const hostColor = indexed[index]
+    return soft !== undefined && (hostColor === undefined || isGlaring(hostColor)) ? rgbColor(soft) : undefined
   })
 }
 
@@ -85,7 +87,7 @@ function softenedColors({ indexed = [] }: Palette, background: Color): Palette['
  */
 const BODY_CONTRAST = 7.5
 
-/** The colours to draw a shaded notebook in. Those of the user's colour scheme come first, and then the host's. */
+/** The text colours (inks) of a shaded notebook. The user's colour scheme comes first, and then the host terminal. */
 export function inksFor(scheme: Palette, host: Palette): Palette {
   const background = (scheme.background ?? host.background)!
   const text = scheme.foreground ?? host.foreground

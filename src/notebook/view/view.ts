@@ -31,6 +31,7 @@ const WHEEL_ROWS = 3
 const MAX_BLOCK_NUMBER_DIGITS = 7
 const USUAL_KEYS = 'enter run · B block · ? keys'
 
+/** Says why a run cannot send its next step yet, and which keys help. `canMove` offers to go on in a new pane. */
 function describeHoldUp({ target, waitingFor }: HoldUp, { canMove }: { canMove: boolean }): string {
   const onHost = target.host === undefined ? '' : ` on ${target.host}`
   const move = canMove ? ' M goes on in a new pane.' : ''
@@ -43,14 +44,17 @@ export class NotebookView implements ViewState {
   readonly footer: Footer
   /** Where the page lay in the pane when it was last drawn. */
   private area: Rect
-  /** The digits that have been typed for `B`. */
+  /** The number that has been typed so far, as in `12B`, which runs block 12. */
   private digits = ''
+  /** While a line of the file is being edited in place, this holds its editor and the way to save it. */
   private editing: { editor: LineEditor; save(text: string): Promise<void> } | undefined
   /** Keys take effect in order, although some take a moment. */
   private lastInput: Promise<void> = Promise.resolve()
 
   constructor(
+    /** The pane around the notebook, and not the host terminal. */
     private readonly host: NotebookHost,
+    /** The notebooks that links have led through in this pane, as in a browser. */
     private readonly history: NotebookHistory,
     private size: Size,
   ) {
@@ -62,6 +66,7 @@ export class NotebookView implements ViewState {
     return this.history.current
   }
 
+  /** Names what the user has begun here, and the next keys belong to. */
   get unfinishedInput(): string | undefined {
     if (this.footer.isAsking) return 'a question'
     if (this.editing) return 'an edit'
@@ -74,7 +79,7 @@ export class NotebookView implements ViewState {
     this.history.resize(pageArea(size))
   }
 
-  /** `shades` are the backgrounds to draw on, where the host can show them. */
+  /** `shades` are the backgrounds to draw on, where the host terminal can show them. */
   draw(surface: Surface, { focused, shades }: { focused: boolean; shades: Shades | undefined }): Cursor | undefined {
     const { notebook, size, searchPattern } = this
     const { x, cols } = pageArea(size)
@@ -151,6 +156,7 @@ export class NotebookView implements ViewState {
     return [...progress, ...this.footer.rows(cols, this.status())]
   }
 
+  /** Chooses the most pressing thing for the footer to say. */
   private status(): Status {
     const { problem, runs } = this.notebook
     const { holdUp } = runs
@@ -167,6 +173,7 @@ export class NotebookView implements ViewState {
     return result === undefined ? { kind: 'keys', text: USUAL_KEYS } : { kind: 'quiet', text: result }
   }
 
+  /** Sums up the latest command's result, if none of that command's rows is on the screen. */
   private resultOutOfView(): string | undefined {
     const { runs, results, viewport, page } = this.notebook
     const latest = runs.latestCommand
@@ -222,6 +229,7 @@ export class NotebookView implements ViewState {
   private async activate(line: Line, x: number, user: Dialogs): Promise<void> {
     const { notebook } = this
     const link = sliceLine(line, x, x + 1)[0]?.style?.link
+    // A picture's cells use the link field too, but lead nowhere.
     if (link && !isTileLink(link)) return this.history.followLink(link, user)
     // The button is one cell wide, so a click beside it counts too.
     const isOnButton = sliceLine(line, x - 1, x + 2).some(({ style }) => style === RUN_BUTTON.style)

@@ -8,11 +8,12 @@ import { rowsOf } from './rows.ts'
 
 /** A row of the page. It is counted within its item, so that nothing off the screen ever has to be laid out. */
 export interface PageRow {
-  /** An index into the page's items. */
+  /** An index into the page's items, which are its paragraphs, lines of code and the like. */
   readonly item: number
   readonly row: number
 }
 
+/** The result is negative if `first` is above `second`, and 0 if they are the same row. */
 const compare = (first: PageRow, second: PageRow): number => first.item - second.item || first.row - second.row
 
 const FIRST_ROW: PageRow = { item: 0, row: 0 }
@@ -52,9 +53,11 @@ export class Viewport {
   }
 
   get shownRows(): PageRow[] {
+    // A count of 0 only brings a row back within its item, which may have fewer rows than it had.
     const shown = [this.rowAfter(this.top, 0)]
     while (shown.length < this.size.rows) {
       const next = this.rowAfter(shown.at(-1)!, 1)
+      // At the end of the page, `rowAfter` gives the same row again.
       if (compare(next, shown.at(-1)!) === 0) break
       shown.push(next)
     }
@@ -65,10 +68,12 @@ export class Viewport {
   get sourceLine(): number {
     const { line, lines = 1 } = this.item
     if (this.cursor.row === 0) return line
+    // This is how far down its item the middle of the cursor's row is, from 0 to 1.
     const share = (this.cursor.row + 0.5) / this.layOut(this.cursor.item).length
     return line + Math.min(lines - 1, Math.floor(share * lines))
   }
 
+  /** Returns the styled text that a row shows. */
   lineAt({ item, row }: PageRow): Line {
     return this.layOut(item)[row] ?? []
   }
@@ -177,6 +182,7 @@ export class Viewport {
     return this.rowAfter({ item: this.page.items.length - 1, row: Infinity }, 0)
   }
 
+  /** Puts the cursor on a row, and scrolls as little as leaves `marginRows` above and below it. */
   private moveTo(row: PageRow, marginRows = Math.min(SCROLL_MARGIN_ROWS, Math.floor((this.size.rows - 1) / 2))): void {
     this.cursor = row
     const lowestTop = this.rowAfter(row, -marginRows)
@@ -185,11 +191,13 @@ export class Viewport {
     else if (compare(this.top, highestTop) < 0) this.top = highestTop
   }
 
+  /** Puts a row at the top of the pane, but scrolls no further than shows the page's last row. */
   private scrollTo(top: PageRow): void {
     const topOfLastPage = this.rowAfter(this.lastRow, 1 - this.size.rows)
     this.top = compare(top, topOfLastPage) > 0 ? topOfLastPage : top
   }
 
+  /** Returns an item's rows at the present width. */
   private layOut(item: number): Line[] {
     const cached = this.rowsByItem.get(item)
     if (cached) return cached

@@ -1,5 +1,5 @@
 /**
- * Finds the cells of a frame that hold a tile, and rewrites them as something that the host can be sent. A tile is the
+ * Finds the cells of a frame that hold a tile, and rewrites them as what the host terminal can be sent. A tile is the
  * part of a picture that one cell shows, and a cell stores it as a link's address (see images/tiles.ts).
  */
 import { findPlacement, type Placement } from '../../images/placements.ts'
@@ -20,6 +20,7 @@ const OPAQUE = 255
 /** A half block that is less opaque than this is left out, so that the cell's own background shows. */
 const MIN_ALPHA = 16
 
+/** A tile with its placement, which is one showing of a picture. `col` and `row` count from the picture's corner. */
 export interface PlacedTile {
   readonly link: string
   readonly placement: Placement
@@ -57,6 +58,7 @@ export function takeTiles(grid: Grid, earlier?: TilesByIndex): TilesByIndex | un
       return
     }
     hasTileLinks = true
+    // A cell's extra is what does not fit in its words. Without the link, it is needed only if it holds text.
     if (extra.text) otherExtras.push([index, { ...extra, link: undefined }])
     else grid.cells[offset] = glyph & ~HAS_EXTRA
     const tile = isKnown && findPlacement(known.placement.id) ? known : placeTile(link!)
@@ -81,7 +83,7 @@ export function drawBlank(grid: Grid, index: number): void {
   setCell(grid, index, SPACE)
 }
 
-/** Blanks a cell, and marks it as one that a `Painter` will cover with a picture. */
+/** Blanks a cell, and marks it as one that the host terminal will cover with a picture in real pixels. */
 export function drawUnderPicture(grid: Grid, index: number): void {
   setCell(grid, index, SPACE | UNDER_PICTURE)
 }
@@ -110,6 +112,7 @@ export function drawFailure(grid: Grid, index: number, { placement, col, row }: 
   setCell(grid, index, code, DEFAULT_COLOR, DIM)
 }
 
+/** Returns a pixel's colour, blended over `behind`. It is undefined for a pixel that is all but transparent. */
 function colorOfPixel(pixels: Uint8Array, pixel: number, behind: Color): Color | undefined {
   const offset = pixel * PIXEL_BYTES
   const alpha = pixels[offset + PIXEL_BYTES - 1]!
@@ -119,7 +122,10 @@ function colorOfPixel(pixels: Uint8Array, pixel: number, behind: Color): Color |
   return fromChannels(channelsOf(behind).map(mix))
 }
 
-/** Draws a tile as two coloured halves. Without Unicode, the cell has one colour. */
+/**
+ * Draws a tile as two coloured halves. Without Unicode, the cell has one colour.
+ * `pixels` is the picture in RGBA, scaled to one pixel across and two down for each cell.
+ */
 export function drawHalfBlocks(
   grid: Grid,
   index: number,

@@ -9,11 +9,13 @@ import { sharedBytes, type Picture } from '../../images/picture.ts'
 import { readPictureFile } from '../../images/read-file.ts'
 import { KittyError, type KittyCommand } from './kitty-command.ts'
 
+/** The values of a command's `f=` key. A command without that key has the format 0, which means RGBA. */
 const FORMAT = { rgb: 24, rgba: 32, png: 100 }
 /** This much deflated data holds a PNG file's header, and cannot inflate to more than a megabyte. */
 const DEFLATED_HEADER_BYTES = 1024
 /**
- * The protocol lets a terminal delete a `t=t` file only if its path holds this text, and it is in a temporary folder.
+ * A program sends `t=t` to have its file deleted after reading. The protocol allows that only if the path holds this
+ * text, and is in a temporary folder.
  */
 const TEMPORARY_FILE_MARK = 'tty-graphics-protocol'
 
@@ -65,6 +67,7 @@ async function deleteIfTemporary(path: string): Promise<void> {
  * Every failure to read has the same message, so that a program learns nothing about the file.
  */
 export async function pictureFromNamedFile({ medium, format }: KittyCommand, path: string): Promise<Picture> {
+  // The medium `f` is a file, and `t` a temporary file.
   if ((medium !== 'f' && medium !== 't') || format !== FORMAT.png) {
     throw new KittyError('ENOTSUP', 'only a PNG or JPEG file can be sent by name')
   }

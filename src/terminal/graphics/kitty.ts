@@ -10,6 +10,7 @@ import type { KittyImages } from './kitty-images.ts'
 import { pictureFromData, pictureFromNamedFile } from './kitty-transfer.ts'
 
 const ACTION = { transmit: 't', transmitAndPlace: 'T', query: 'q', place: 'p', delete: 'd' }
+/** With this value of the `t=` key, the picture's data is in the command itself, and not in a file. */
 const DIRECT_MEDIUM = 'd'
 /** The values of a command's `q=` key: 1 leaves out the replies that say OK, and 2 leaves out all replies. */
 const QUIETNESS = { errorsOnly: 1, silent: 2 }
@@ -43,6 +44,7 @@ export class KittyReader {
     private readonly listener: KittyListener,
   ) {}
 
+  /** The parser calls `start` as a sequence begins, `put` with each piece of it, and `finish` at its end. */
   start(): void {
     this.sequence.clear()
   }
@@ -56,7 +58,7 @@ export class KittyReader {
     this.transfer = undefined
   }
 
-  /** Returns a promise if the command takes time, as reading a file does. */
+  /** Carries out the sequence that has just ended. Returns a promise if that takes time, as reading a file does. */
   finish(): Promise<void> | undefined {
     const parsed = parseKittyCommand(this.sequence.bytes)
     if (!parsed) return undefined
@@ -75,6 +77,7 @@ export class KittyReader {
     this.transfer = awaitsMore ? transfer : undefined
     if (awaitsMore) return undefined
 
+    // The first chunk's keys stand for the whole picture, except that the last chunk may set `q=`.
     const whole = { ...transfer.command, quietness: command.quietness || transfer.command.quietness }
     const refuse = (error: unknown): void => this.refuse(whole, error)
     try {
@@ -89,6 +92,7 @@ export class KittyReader {
   }
 
   private run(command: KittyCommand, chunks: Buffer[]): Promise<void> | undefined {
+    // A program names an image by an id of its own choice, or by a number, for which the terminal picks the id.
     if (command.imageId && command.imageNumber) throw new KittyError('EINVAL', 'it has both an id and a number')
     switch (command.action) {
       case ACTION.delete:

@@ -10,9 +10,10 @@ import type { KittyPlacement } from './kitty-images.ts'
 
 const PLACEHOLDER = 0x10eeee
 const SPACE = 0x20
+/** A colour holds only the low 24 bits of an image's id, so the top byte is multiplied by this. */
 const TOP_BYTE_FACTOR = 2 ** 24
 
-/** The marks that stand for 0, 1, 2 and so on, as code points and ranges of them in hexadecimal. */
+/** The combining marks that stand for 0, 1, 2 and so on, as code points and ranges of them in hexadecimal. */
 const MARK_RANGES = `305 30d-30e 310 312 33d-33f 346 34a-34c 350-352 357 35b 363-36f 483-487 592-595 597-599 59c-5a1
   5a8-5a9 5ab-5ac 5af 5c4 610-617 657-65b 65d-65e 6d6-6dc 6df-6e2 6e4 6e7-6e8 6eb-6ec 730 732-733 735-736 73a 73d
   73f-741 743 745 747 749-74a 7eb-7f1 7f3 816-819 81b-823 825-827 829-82d 951 953-954 f82-f83 f86-f87 135d-135f 17dd
@@ -49,7 +50,10 @@ function readPlaceholder(text: string, color: number, left: Placeholder | undefi
   return { color, row: row ?? 0, col: col ?? 0, topByte: topByte ?? 0 }
 }
 
-/** Turns the placeholders that have been drawn on a surface into tiles of these virtual placements. */
+/**
+ * Turns the placeholders that have been drawn on a surface into tiles. A tile is one cell's part of a picture, and is
+ * stored in the cell's link field. `placements` are kitty's virtual ones, which show where placeholders are printed.
+ */
 export function resolvePlaceholders(surface: Surface, placements: readonly KittyPlacement[]): void {
   const { grid } = surface
   for (let y = 0; y < surface.rows; y++) {
@@ -63,7 +67,7 @@ export function resolvePlaceholders(surface: Surface, placements: readonly Kitty
       }
       left = readPlaceholder(grid.textAt(index), colorValue(grid.cells[offset + FG]!), left)
       const imageId = left.topByte * TOP_BYTE_FACTOR + left.color
-      // The underline's colour chooses between several placements of one image.
+      // The underline's colour chooses between several placements of one image. With none (0), the last will do.
       const placementId = colorValue(grid.extraAt(index)?.underlineColor ?? 0)
       const found = placements.findLast(
         (each) => each.imageId === imageId && (placementId === 0 || each.placementId === placementId),

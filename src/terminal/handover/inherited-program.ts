@@ -16,6 +16,7 @@ export interface ProcessIdentity {
 
 /** A daemon that has handed its panes on, and stays only to report how its children end. */
 export interface Reaper extends ProcessIdentity {
+  /** The folder in which the reaper writes a file for each child that ends. */
   readonly exitFolder: string
 }
 
@@ -33,6 +34,7 @@ export interface ProgramState extends ProcessIdentity {
  * to close, since a shell that has ended may have left a job that keeps the pty open.
  */
 const CHECK_AFTER_ACTIVITY_MS = 300
+/** While no event can tell of the end, wtx polls. The pause starts at this, and doubles up to the maximum. */
 const FIRST_RECHECK_MS = 5
 const MAX_RECHECK_MS = 5000
 /** How long a reaper that is alive gets to report an exit. */
@@ -61,6 +63,7 @@ export function reportExit(reaper: Reaper, pid: number, exit: Exit): void {
   }
 }
 
+/** Reads and deletes the reaper's report on a program. Returns undefined if there is no valid report yet. */
 function takeReportedExit(reaper: Reaper, pid: number): Exit | undefined {
   try {
     const { code, signal } = JSON.parse(readFileSync(exitFile(reaper, pid), 'utf8')) as Exit
@@ -90,17 +93,17 @@ export class InheritedProgram {
     private readonly exited: (exit: Exit) => void,
   ) {
     const { reaper, pid } = program
-    if (reaper) this.stopWatching = watchPaths({ files: [exitFile(reaper, pid)] }, () => this.checkIn(0))
-    this.checkIn(0)
+    if (reaper) this.stopWatching = watchPaths({ files: [exitFile(reaper, pid)] }, () => this.scheduleCheck(0))
+    this.scheduleCheck(0)
   }
 
   noteActivity(): void {
-    if (!this.timer) this.checkIn(CHECK_AFTER_ACTIVITY_MS)
+    if (!this.timer) this.scheduleCheck(CHECK_AFTER_ACTIVITY_MS)
   }
 
   notePtyClosed(): void {
     this.hasClosedPty = true
-    this.checkIn(0)
+    this.scheduleCheck(0)
   }
 
   dispose(): void {
@@ -109,13 +112,13 @@ export class InheritedProgram {
     this.stopWatching?.()
   }
 
-  private checkIn(delayMs: number): void {
+  private scheduleCheck(delayMs: number): void {
     clearTimeout(this.timer)
     if (!this.isDisposed) this.timer = setTimeout(() => this.check(), delayMs)
   }
 
   private checkAgainLater(): void {
-    this.checkIn(this.recheckMs)
+    this.scheduleCheck(this.recheckMs)
     this.recheckMs = Math.min(2 * this.recheckMs, MAX_RECHECK_MS)
   }
 

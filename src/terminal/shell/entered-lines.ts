@@ -31,6 +31,7 @@ export class EnteredLines {
     return this.awaitingEcho
   }
 
+  /** Notes that Enter was sent at this prompt. The line is added only when `noteEcho` gives its text. */
   noteEnter(prompt: string): void {
     if (this.awaitingEcho.length < MAX_LINES) this.awaitingEcho.push(prompt)
   }

@@ -17,7 +17,7 @@ import {
 } from './marked-shell.ts'
 import { OSC_SHELL_MARK, parseShellMark, type BoundaryMark, type SetUpAnswer } from './shell-marks.ts'
 
-const MAX_KEPT_COMMANDS = 2000
+const MAX_REMEMBERED_COMMANDS = 2000
 /** After this much silence with no mark yet, wtx checks whether the shell's start-up files have run `exec`. */
 const FIRST_MARK_SILENCE_MS = 1000
 
@@ -27,12 +27,13 @@ const FIRST_MARK_SILENCE_MS = 1000
  */
 const ENTERED_LINES_PER_END = 25
 
-/** A terminal's shells, as one daemon describes them to the next. */
+/** A terminal's shells, as one daemon describes them to the next. `ShellState` explains the fields that it shares. */
 export interface ShellStackState {
   /** The pane's own shell comes first, and the innermost last. */
   readonly shells: readonly MarkedShellState[]
   readonly commands: readonly ShellCommand[]
   readonly lastCommandId: number
+  /** The id of the command that another terminal's shell integration is marking, if any. */
   readonly foreignCommand?: number
   readonly firstUnclearedId: number
   readonly clearedIds: readonly number[]
@@ -55,12 +56,13 @@ export class ShellState {
   readonly clearedIds = new Set<number>()
   /** What has been entered into the program that the innermost shell is running. */
   readonly enteredLines = new EnteredLines()
-  /** The latest reply to a line of an inner shell's set-up. */
+  /** An inner shell's latest reply to its set-up, which is the code that wtx types to make it print marks. */
   lastAnswer: SetUpAnswer | undefined
   /** The screen's count of line feeds when the innermost shell last printed a mark. */
   lineFeedsAtLastMark = 0
   /** This is called as each command of any of the shells begins and finishes. */
   onCommand: ((report: CommandReport) => void) | undefined
+  /** What each `MarkedShell` may ask of this terminal. */
   private readonly surroundings: ShellSurroundings
   private firstMarkTimer: NodeJS.Timeout | undefined
   private lastCommandId = 0
@@ -72,8 +74,11 @@ export class ShellState {
 
   constructor(
     private readonly screen: Screen,
+    /** This is called when something about the shells has changed, such as a phase. */
     private readonly changed: () => void,
+    /** Tells whether `exec` has put another program in the place of the pane's own shell. */
     private readonly wasOwnShellReplaced: () => boolean,
+    /** This is called when `enteredLines` has gained a line. */
     private readonly lineEntered: () => void = () => {},
   ) {
     this.surroundings = {
@@ -160,6 +165,7 @@ export class ShellState {
     this.screen.addRowMarker(kind, command.id)
   }
 
+  /** Clears the row markers of all commands so far. */
   clearRowMarkers(): void {
     this.firstUnclearedId = this.lastCommandId + 1
   }
@@ -171,6 +177,7 @@ export class ShellState {
     return shells
   }
 
+  /** Returns the state for the next daemon: all of it for a restart, and only the essentials in case of a crash. */
   describe(cause: 'crash' | 'restart'): ShellStackState {
     const { stack, lastCommandId, firstUnclearedId } = this
     const { lines, promptsAwaitingEcho } = this.enteredLines
@@ -225,6 +232,7 @@ export class ShellState {
     this.own.end()
   }
 
+  /** Stops expecting marks if the shell's start-up files have replaced it with another program. */
   private checkForExec(): void {
     if (!this.wasOwnShellReplaced()) return
     this.stopWaitingForFirstMark()
@@ -285,6 +293,7 @@ export class ShellState {
     }
   }
 
+  /** Takes a mark that says where a prompt, a command or its output starts or ends. */
   private followBoundary(shell: MarkedShell, mark: BoundaryMark): void {
     // An outer shell's continuation prompt does not show that the inner shells have ended. A child shell can inherit
     // PS2 with the outer shell's nonce in it, and so print the same mark.
@@ -311,7 +320,7 @@ export class ShellState {
     this.lastCommandId++
     const command = { id: this.lastCommandId }
     this.commands.set(command.id, command)
-    this.commands.delete(command.id - MAX_KEPT_COMMANDS)
+    this.commands.delete(command.id - MAX_REMEMBERED_COMMANDS)
     return command
   }
 }

@@ -10,7 +10,10 @@ const WIDTH_RULE_NAME = 'wtx'
 const PROPERTY_JOINS = 1
 const PROPERTY_WIDTH_SHIFT = 1
 const PROPERTY_STATE_SHIFT = 3
-/** The properties of a letter, which starts a cluster one cell wide. The state of such a cluster is just its width. */
+/**
+ * The properties of a letter, which starts a cluster one cell wide. The state of such a cluster is just its width.
+ * A cluster is the code points that are drawn as one character.
+ */
 const LETTER_PROPERTIES = (1 << PROPERTY_STATE_SHIFT) | (1 << PROPERTY_WIDTH_SHIFT)
 
 const NUMBER_SIGN = 0x23

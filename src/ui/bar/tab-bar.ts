@@ -1,4 +1,7 @@
-/** One session's tab bar on one client. It keeps the bar's clock and commands going for as long as the bar is drawn. */
+/**
+ * One session's tab bar on one client. For as long as the bar is drawn, it keeps up its clock, and the shell commands
+ * that its formats name with `#(…)`.
+ */
 import type { Session } from '../../workspace/model.ts'
 import type { Chrome } from '../chrome.ts'
 import type { ViewerPorts } from '../ports.ts'
@@ -19,9 +22,11 @@ export class TabBar {
   layOut(session: Session, cols: number, chrome: Chrome, pendingKeys: string): TabBarSegment[] {
     const formats = new BarFormats(this.outputs, { env: this.ports.origin.env, hasTypedPrefix: pendingKeys !== '' })
     const segments = layOutTabBar({ session, cols, chrome, pendingKeys, formats })
+    // This ends the shell commands that the bar no longer shows.
     this.outputs.keepOnly(formats.commandKeys)
 
     clearTimeout(this.refreshTimer)
+    // `staleInMs` is infinite if the bar has neither a clock nor a shell command.
     if (Number.isFinite(formats.staleInMs)) {
       this.refreshTimer = setTimeout(() => this.ports.redraw(), Math.ceil(formats.staleInMs))
     }

@@ -1,4 +1,4 @@
-/** One tab in the bar: its number, name and marks, in wtx's own form or in the user's `tabBar.tabFormat`. */
+/** One tab in the bar: its number, name and indicators, in wtx's own form or in the user's `tabBar.tabFormat`. */
 import { applyStyle } from '../../format/style.ts'
 import { ansi, BOLD, mergeStyles, type Line, type Span, type Style } from '../../text/style.ts'
 import { visible } from '../../text/visible.ts'
@@ -13,6 +13,7 @@ import { usesVariable } from './formats.ts'
 import { attentionSpan, type BarContext, type TabBarSegment } from './segments.ts'
 
 const PROGRESS_COLORS = { normal: ansi.green, unknown: ansi.green, paused: ansi.yellow, error: ansi.red }
+/** tmux's format variables that show a tab's flags, such as `Z` for zoom and `!` for a bell. */
 const FLAG_VARIABLES = ['window_flags', 'window_raw_flags']
 
 function isActive(tab: Tab): boolean {
@@ -74,7 +75,7 @@ function fitName(tab: Tab, nameCols: number): string {
   return tabWidthMode === 'equal' ? padEnd(name, nameCols) : name
 }
 
-/** Returns the focused pane's badges, unless the panes have title rows, which show the badges instead. */
+/** Returns the focused pane's badges (root, read-only, exited), unless the panes have title rows, which show them. */
 function tabBadges(tab: Tab): Line {
   return tab.showsPaneTitles ? [] : badgesOf(tab.focusedPane)
 }
@@ -94,13 +95,13 @@ function defaultLabel(tab: Tab, nameCols: number, chrome: Chrome): Line {
 function formattedLabel(tab: Tab, format: string, nameCols: number, { chrome, formats }: BarContext): Line {
   const variables = { window_name: () => fitName(tab, nameCols) }
   const label = formats.expand(format, tab.focusedPane, styleOfTab(tab, chrome), variables)
-  const marks = [...tabBadges(tab), ...indicatorsOf(tab, format)]
-  if (marks.length === 0) return label
+  const badgesAndIndicators = [...tabBadges(tab), ...indicatorsOf(tab, format)]
+  if (badgesAndIndicators.length === 0) return label
   const gap = label.at(-1)?.text.endsWith(' ') ? [] : [{ text: ' ' }]
-  return [...label, ...applyTabStyle([...gap, ...marks], tab, chrome)]
+  return [...label, ...applyTabStyle([...gap, ...badgesAndIndicators], tab, chrome)]
 }
 
-/** Returns a tab's label, and its close button if the theme gives it one. */
+/** Returns a tab's label, and its close button if the theme gives it one. `nameCols` is the room for its name. */
 export function segmentsOfTab(tab: Tab, nameCols: number, context: BarContext): TabBarSegment[] {
   const { chrome, session } = context
   const { globals } = session.settings

@@ -28,6 +28,7 @@ const STYLABLE_TEXT = new RegExp(
 function styledLabel({ choice, fuzzy }: ListMatch<unknown>, cols: number): Line {
   const plainStyle = choice.disabled ? mergeStyles(choice.style, FAINT) : choice.style
   const matchedStyle = mergeStyles(plainStyle, MATCHED_CHARACTER)
+  // `fuzzy` says which characters of the label the query matched, if the match was a fuzzy one.
   const matchedIndexes = new Set(fuzzy?.indexes)
   const label = choice.label.slice(0, cols * MAX_LABEL_LENGTH_PER_COLUMN)
 

@@ -80,6 +80,7 @@ function copyModeAction(operands: readonly string[]): JsonCommand {
   return { action: 'copyModeCommand', name, argument: copyModeArgumentOf(operands) }
 }
 
+/** The action for a `command-prompt`, if one fits. `template` is the command that the user's answer is put into. */
 function promptAction(template: string): JsonCommand | undefined {
   const [words = [], ...others] = commandWordsOf(template, {})
   // A template with text of its own, such as `rename-window "x-%%"`, asks for something else than the action does.
@@ -87,9 +88,11 @@ function promptAction(template: string): JsonCommand | undefined {
   return others.length === 0 && onlyTakesAnswer ? ACTION_BY_PROMPTED_COMMAND.get(parseCommand(words).name) : undefined
 }
 
+/** The wtx action that does the same as this tmux command, if there is one. */
 function nativeAction(command: TmuxCommand): JsonCommand | undefined {
   const { name, flags, operands } = command
   const signature = signatureOf(command)
+  // `-X` sends a command to copy mode.
   if (signature === 'send-keys -X') return copyModeAction(operands)
   if (name === 'command-prompt' && operands[0] !== undefined) return promptAction(operands[0])
   const number = WINDOW_NUMBER_TARGET.exec(flags.t ?? '')?.[1]
@@ -108,8 +111,10 @@ function checkTmuxCommand(words: readonly string[], nesting = 0): string[] {
   if (name.startsWith('set-') && name.endsWith('-option') && !findOption(first)) {
     throw new Failure(`wtx has nothing like the option ${first}`)
   }
+  // The next two calls are only checks: they throw for what wtx cannot run.
   if (name === 'send-keys' && 'X' in flags) copyModeAction(operands)
   if (name === 'run-shell' || name === 'if-shell') parseFormat(first)
+  // With `-F`, the condition is a format, and no shell runs it.
   if (name === 'if-shell') return [...('F' in flags ? [] : [first]), ...checkLines(others)]
   if (name === 'confirm-before' || name === 'command-prompt') return checkLines(operands)
   if (name === 'bind-key') return others.length > 1 ? checkTmuxCommand(others, nesting + 1) : checkLines(others)
@@ -118,6 +123,7 @@ function checkTmuxCommand(words: readonly string[], nesting = 0): string[] {
 }
 
 /**
+ * Converts a binding's chain of commands, each a list of words. `shellCommands` lists what they would give to a shell.
  * Throws a `Failure` that names the first command that wtx cannot run. A chain always stays whole, in tmux's syntax: it
  * must stop where tmux fails, and wtx's own actions, such as `selectTab`, pass over a tab that is not there.
  */

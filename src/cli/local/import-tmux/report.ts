@@ -9,12 +9,14 @@ const INDENT = '  '
 const MAX_STATEMENT_COLS = 100
 const PERCENT = 100
 
+/** A heading with its body. It is empty if the body is. */
 function section(heading: string, body: string): string {
   return body && `${heading}\n${body}\n`
 }
 
 /** Lists all that the import would write. */
 export function describeChanges(plan: ImportPlan): string {
+  // These settings only follow from the config, which does not state them, so they never replace the user's own.
   const implied = [...plan.impliedGlobals].filter(([name]) => !plan.globals.has(name))
   const rows = [
     ...[...plan.globals].map(([name, value]) => [name, JSON.stringify(value)]),
@@ -26,6 +28,7 @@ export function describeChanges(plan: ImportPlan): string {
   return section('Settings:', formatTable(rows, INDENT)) + section('Key bindings:', bindings.join(''))
 }
 
+/** Lists the config's statements that were left out and the shell commands that were imported, and gives the totals. */
 export function describeImport(plan: ImportPlan): string {
   const inOrder = plan.leftOut.toSorted((a, b) => a.file.localeCompare(b.file) || a.line - b.line)
   const leftOut = inOrder.map(({ file, line, statement, reason }) => {

@@ -1,11 +1,13 @@
 /**
  * Keeps track of the logins in a transcript, such as `$ sudo -i` or `$ ssh far`. Inside a login, a line that starts
  * with `# ` or `far% ` is a command after a prompt. Elsewhere it would be a comment or output.
+ * Such prompts are called doubtful. A sure prompt, such as `$ `, marks a command wherever it stands.
  */
 import { shellExitIn, shellOpeningIn } from '../shell/logins.ts'
 import { hintsAtSentence, judgeLine } from './line-evidence.ts'
 import { CONTINUATION_PROMPT, openingPromptOf, ROOT_PROMPT, SHELL_PROMPT } from './shell-prompts.ts'
 
+/** `judgeLine` is given none of the document's own programs, so it goes by the common ones alone. */
 const NO_PROGRAMS: ReadonlySet<string> = new Set()
 const ROOT_EXIT = /^\s*# (exit|logout)\s*$/
 /** A line that starts with `echo` or `printf` is a command, even if the rest of it reads as a sentence. */
@@ -37,6 +39,7 @@ export class LoginPrompts {
   /** The prompt of a line that has no sure one, if it is a command inside a login. */
   promptAt(index: number): string | undefined {
     const line = this.lines[index]!
+    // This holds outside any login, and inside one that has shown a sure prompt.
     if (this.logins.at(-1)?.hasSurePrompt !== false) {
       // `# su - postgres` may be a login that the next commands belong in, or one that is commented out. It is not
       // sent, but the user is told of it.
@@ -63,7 +66,7 @@ export class LoginPrompts {
     if (PRINTS_TEXT.test(text) || shellExitIn(text)) return true
     if (hintsAtSentence(text)) return false
     const verdict = judgeLine(text, NO_PROGRAMS)
-    // `# check disk usage` is more likely to describe the command under it.
+    // A `plausible` line only has a command's shape. Above a `$ ` line, `# check disk usage` more likely describes it.
     return verdict === 'command' || (verdict === 'plausible' && !SHELL_PROMPT.test(this.lines[index + 1] ?? ''))
   }
 }

@@ -1,4 +1,10 @@
-/** Decides which lines of a shell, console or unlabelled block are commands, from all the evidence that there is. */
+/**
+ * Decides which lines of a shell, console or unlabelled block are commands, from all the evidence that there is.
+ *
+ * Each line gets a verdict: `command` (`git status`), `plausible` (`mytool build`), `unlikely` (`reboot the node
+ * first`), or a kind of "other text", such as output or data. A sure prompt, such as `$ `, always marks a command. A
+ * doubtful one, such as `% ` or `# `, needs more evidence. A transcript is a block that shows prompts.
+ */
 import type { LabelKind } from '../languages.ts'
 import { confirmedPromptOf, rootPromptOf } from './doubtful-prompts.ts'
 import { readIntroduction, type Introduction } from './introduction.ts'
@@ -11,7 +17,7 @@ import { hasPrompt, splitTranscript } from './transcript.ts'
 
 export interface ShellBlock {
   readonly lines: readonly string[]
-  /** What kind of label the block has. */
+  /** The kind of word after the block's opening fence: `shell` (such as `sh`), `console`, `text` or `unlabelled`. */
   readonly labelKind: LabelKind
   /** The paragraph before the block. */
   readonly introduction: string
@@ -92,6 +98,7 @@ function isBlockOfOtherText(
   const unlikely = candidates.length - commands - plausible - others
   if (labelKind !== 'shell' && isListOfNames(candidates)) return true
   if (firstVerdict === 'command') return false
+  // An `effect` is a phrase such as "this prints:", which may introduce either the output or its command.
   const announcesOutput = introduction === 'output' || (introduction === 'effect' && labelKind !== 'shell')
   if (announcesOutput && (commands === 0 || firstVerdict !== 'plausible')) return true
   // A block that starts with a flag and has no command is a list of options.
@@ -135,7 +142,10 @@ function keepCommands(candidates: readonly Candidate[], { lines, labelKind }: Sh
   return spans
 }
 
-/** Makes the result for a block whose commands stand after prompts. */
+/**
+ * Makes the result for a block whose commands stand after prompts. `prompted` says that the prompts leave no doubt.
+ * `doubtful` has a run of several blocks skip this one by default.
+ */
 function fromTranscript(
   spans: CommandSpan[],
   evidence: Pick<BlockCommands, 'prompted' | 'doubtful' | 'uncertainLines'>,
@@ -229,6 +239,7 @@ function splitWithPrompts(block: ShellBlock): BlockCommands {
   return fromTranscript(inOrder, { prompted: around.length === 0, uncertainLines })
 }
 
+/** Finds a block's commands, or the reason why it has none. */
 export function splitShellBlock(block: ShellBlock): BlockCommands {
   const { candidates, hasPrompts } = candidatesUpToPrompt(block)
   const commands = hasPrompts ? splitWithPrompts(block) : splitWithoutSurePrompts(block, candidates)

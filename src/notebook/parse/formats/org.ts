@@ -8,7 +8,10 @@ import type { Attributes } from '../metadata.ts'
 import { bulletWithin, MAX_NESTING, nest, OutlineBuilder, toneOf, tooDeep, type Container } from '../outline.ts'
 import type { Format } from './format.ts'
 
-/** Text between two marks, such as `*bold*`. The marks must stand at the edges of words. */
+/**
+ * Matches text between two marks, such as `*bold*`. The marks must stand at the edges of words. The text's length is
+ * limited, so that a mark which is never closed costs little time.
+ */
 const between = (mark: string): RegExp =>
   new RegExp(String.raw`(?<![^\s({'"-])${mark}(\S|\S[^]{0,300}?\S)${mark}(?![^\s.,;:!?')}"-])`)
 
@@ -36,6 +39,7 @@ const DRAWER = /^\s*:(PROPERTIES|LOGBOOK):\s*$/i
 const FIXED_WIDTH = /^\s*:( |$)/
 const TABLE_ROW = /^\s*\|/
 const RULE = /^\s*-{5,}\s*$/
+/** A bullet, or a number such as `1.`, which is captured. A `*` must be indented, or it would start a heading. */
 const LIST_MARKER = /^\s*(?:[-+]|(?<=\s)\*|(\d+[.)])) +/
 /** Inside a block, a comma protects a line that would otherwise be a heading or a keyword. */
 const PROTECTING_COMMA = /^(\s*),(?=,*(\*|#\+))/
@@ -47,10 +51,13 @@ function headerArgument(headers: string, name: string): string | undefined {
   return match?.[1] ?? match?.[2]
 }
 
-/** Each `read…` method takes the index at which its construct starts, and returns the index after it. */
+/**
+ * Each `read…` method takes the index at which its construct starts, and returns the index after it. An index counts
+ * from 0 and a `line` from 1, hence each `start + 1`. `containers` are the lists, quotes and call-outs around a line.
+ */
 class Reader {
   readonly builder = new OutlineBuilder()
-  /** What the keyword lines before the next element said about it. */
+  /** What keyword lines, such as `#+name:`, have said about the next element. */
   private pending: { name?: string; headers?: string; isResult?: boolean } = {}
   /** The header arguments that the file (depth 0) and the open headings give to the blocks under them. */
   private inherited: { depth: number; label?: string; headers: string }[] = []
@@ -98,6 +105,7 @@ class Reader {
       Math.min(limit, findLine(this.lines, start + 1, matches))
     if (BLOCK_OPENING.test(line)) return this.readBlock(start, limit, containers)
     if (DRAWER.test(line)) {
+      // A drawer holds properties, `CLOCK` lines and notes. Any other line ends it, even without `:END:`.
       const end = endAt((text) => !/^\s*(:(?!END:)|CLOCK|- )/i.test(text))
       for (const property of this.lines.slice(start + 1, end)) this.inherit(property.trim().slice(1), this.headingDepth)
       return /^\s*:END:/i.test(this.lines[end] ?? '') ? end + 1 : end
@@ -125,6 +133,7 @@ class Reader {
     else {
       const end = endAt((text) => isBlank(text) || STARTS_ELEMENT.some((pattern) => pattern.test(text)))
       const text = toMarkdown(this.lines.slice(start, end).join('\n').replace(LIST_MARKER, '').trim())
+      // A paragraph gets a blank row above it only if it has one in the file.
       const spaced = isBlank(this.lines[start - 1] ?? '')
       this.builder.add({ kind: 'paragraph', text, lineCount: end - start }, start + 1, containers, { spaced })
       return end
@@ -184,7 +193,8 @@ class Reader {
   }
 
   /**
-   * Adds a block that starts at `line`. Its code, `written`, starts at `firstLine`. An example has no label or headers.
+   * Adds a block that starts at `line`. Its code, `written`, starts at `firstLine`.
+   * An example has an empty label and empty headers.
    */
   private addCode(
     label: string,
@@ -233,6 +243,7 @@ class Reader {
       this.addCode(/^[^\s:]*/.exec(args)![0].toLowerCase(), args, body, start + 2, start + 1, containers)
     else if (name === 'example') this.addCode('', '', body, start + 2, start + 1, containers)
     else if (name === 'quote') this.read(start + 1, end, nest(containers, { kind: 'quote' }))
+    // Only a call-out, such as `note` or `warning`, has a tone.
     else if (toneOf(name)) this.read(start + 1, end, this.builder.openCallout(name, '', start + 1, containers))
     else if (!/^(comment|export|html|latex)$/.test(name)) this.read(start + 1, end, containers)
     return end + 1

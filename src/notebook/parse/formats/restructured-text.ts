@@ -14,6 +14,7 @@ const LITERAL_ROLE = /^(command|program|code|file|samp|envvar|option|kbd|(py:)?(
 /** Drops the ` <install>` of a reference such as `Installing <install>`. */
 const withoutTarget = (text: string): string => text.replace(/(?<=\S)\s*<[^<>]*>$/, '')
 
+/** The rules are, in order: code, a role, a link, a reference, bold, italics, and an escaped character. */
 const toMarkdown = inlineTranslator([
   [/``([^]{1,500}?)``/, codeSpan],
   [
@@ -51,12 +52,16 @@ interface Region {
   readonly lines: readonly string[]
   /** The line of the file that the first is on. */
   readonly line: number
+  /** The list items, call-outs and tabs that these lines are inside. */
   readonly containers: readonly Container[]
-  /** The group that a tab here joins. */
+  /** The group of tabs (alternatives such as "Linux" and "macOS") that the next tab here joins, if one is open. */
   tabGroup?: number
 }
 
-/** Each `read…` method takes the index at which its construct may start, and returns the index after it. */
+/**
+ * Each `read…` method takes the index at which its construct may start, and returns the index after it, or undefined if
+ * the construct is not there. `endOfIndented(…, 1)` finds the end of the lines that have any indent at all.
+ */
 class Reader {
   readonly builder = new OutlineBuilder()
   /** The styles of heading in the order that they first appeared, which gives their depths. */
@@ -102,6 +107,7 @@ class Reader {
   private readIndented({ lines, line, containers }: Region, start: number): number | undefined {
     if (indentOf(lines[start]!) === 0) return undefined
     const end = endOfIndented(lines, start, 1)
+    // A list item with a blank bullet shows as a plain indent.
     const inner = nest(containers, { kind: 'item', bullet: ' ' })
     this.read({ lines: dedent(lines.slice(start, end)), line: line + start, containers: inner })
     return end
@@ -143,6 +149,7 @@ class Reader {
 
   /** A paragraph that ends in `::` introduces the indented code after it. */
   private readParagraph({ lines, line, containers }: Region, start: number): number {
+    // `>>> ` starts a transcript of Python's console, whose label is `pycon`.
     if (lines[start]!.startsWith('>>> ')) {
       const end = findLine(lines, start, isBlank)
       this.addCode('pycon', lines.slice(start, end), line + start, line + start, containers)
@@ -150,6 +157,7 @@ class Reader {
     }
     const end = findLine(lines, start + 1, (text) => indentOf(text) > 0 || OPTION.test(text))
     const written = lines.slice(start, end).join('\n').trimEnd()
+    // `Example::` shows as `Example:`, and a `::` that stands apart does not show.
     const text = written.replace(/(^|\s)::$/, '').replace(/::$/, ':')
     if (text)
       this.builder.add({ kind: 'paragraph', text: toMarkdown(text), lineCount: end - start }, line + start, containers)
@@ -171,6 +179,7 @@ class Reader {
       ? findLine(content, 0, (text) => !OPTION.test(text) && (isBlank(text) || indentOf(text) === 0))
       : 0
     const body = { lines: content.slice(optionCount), line: region.line + start + 1 + optionCount }
+    // The option `:new-set:` parts a tab from the tabs just before it.
     const startsGroup = content.slice(0, optionCount).includes(':new-set:')
     if (startsGroup || !TAB_DIRECTIVE.test(name)) region.tabGroup = undefined
     this.addDirective(name.toLowerCase(), argument, body, region.line + start, region)
@@ -201,6 +210,7 @@ class Reader {
       if (name === 'code-tab') this.addCode(firstWord, body.lines, body.line, line, inner)
       else this.read({ ...body, containers: inner })
     } else if (toneOf(name)) {
+      // Only a call-out, such as `note` or `warning`, has a tone.
       const hasTitle = /^(admonition|topic|sidebar|dropdown|version\w+|deprecated)$/.test(name)
       const title = hasTitle ? toMarkdown(argument) : ''
       const inner = this.builder.openCallout(name === 'admonition' ? 'note' : name, title, line, containers)

@@ -1,4 +1,7 @@
-/** What a placeholder looks like. Whether a match is one depends on where it stands: see placeholders.ts. */
+/**
+ * What a placeholder looks like. That is a gap in a command for the user to fill, such as `<bucket>` or `{{region}}`.
+ * Whether a match is one depends on where it stands: see placeholders.ts.
+ */
 
 /** A letter of any script, a digit or an underscore, for use inside a character class. */
 const WORD_CHARACTERS = String.raw`\p{L}\p{M}\p{N}_`
@@ -14,7 +17,7 @@ const LATER_WORD = String.raw`,? (?:\(?[\p{L}\d][${WORD_CHARACTERS}./@:-]*(?:'s(
 const MAX_LATER_WORDS = 20
 /** The `>` that ends a placeholder. If a word or `&` follows at once, as in `sort <in>out`, it is a redirection. */
 const CLOSING_BRACKET = String.raw`>(?![A-Za-z\d>&])`
-/** The letter of an escape such as `\t` does not join a placeholder to a word. */
+/** Matches where no word, `<`, `$` or backslash comes just before. The letter of an escape such as `\t` is no word. */
 const NOT_AFTER_WORD = String.raw`(?:(?<![<\w$\\])|(?<=\\[abefnrtv]))`
 /** `<your-bucket>` or `<value of the label>`, but not `<<EOF>x` or grep's `\<`. */
 const SEPARATE = String.raw`${NOT_AFTER_WORD}<(?<name>${FIRST_WORD}(?:${LATER_WORD}){0,${MAX_LATER_WORDS}})${CLOSING_BRACKET}`
@@ -39,6 +42,7 @@ export interface PlaceholderMatch {
   readonly name: string
   readonly start: number
   readonly end: number
+  /** The forms are `<name>`, `v<name>` and `{{name}}`. */
   readonly form: 'angles' | 'joinedAngles' | 'braces'
 }
 

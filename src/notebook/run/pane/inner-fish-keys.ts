@@ -17,7 +17,9 @@ const urlEncode = (text: string): string => Buffer.from(text).toString('hex').to
  * not count as typing, so its line feed is not taken for Enter.
  */
 export function keysForInnerFishLine(text: string): (string | Buffer)[] {
+  // The empty nonce is not used, since a short command needs no file.
   if (text.length <= MAX_PASTE_LENGTH) return keysForLine('fish', '', text)
   const loadLine = Buffer.from(`${LOAD_LINE_KEY}${urlEncode(text)}\n`)
+  // These are the keys for an empty command, with `loadLine` in the place of its paste.
   return keysForLine('fish', '', '').map((keys) => (keys.startsWith(PASTE_START) ? loadLine : keys))
 }

@@ -7,7 +7,8 @@ import { CTRL_D, ENTER, LITERAL_NEXT } from './keys.ts'
 
 /**
  * Many programs have prompts like Node's `> ` or irb's, so for these the foreground process must have a matching name
- * too. Python's `>>> ` is enough by itself, and so is recognised behind ssh as well.
+ * too. Python's `>>> ` is enough by itself, and so is recognised behind ssh as well. Some versions of Node name their
+ * process `MainThread`.
  */
 const PROGRAM_NAMES = new Map([
   ['node', /^(node|deno|bun|MainThread)/],
@@ -21,13 +22,16 @@ const SIMPLE_RUBY_PROMPT = '>> '
 
 /** The program that could take this step at its own prompt: `python`, `sql` and so on. */
 export function programFor({ command, block, directory }: Step): string | undefined {
+  // A step that only changes directory is for a shell. Lines that the user selected go as they stand to any prompt.
   if (directory !== undefined || command.isVerbatim) return undefined
+  // `inputFor` comes from a prompt that the document shows, such as `sqlite> `, and `repl` from the block's language.
   return command.inputFor ?? block.repl
 }
 
 /** Whether this program is waiting at its main prompt, rather than for the rest of a statement. */
 export function isProgramWaiting(program: string, terminal: Terminal): boolean {
   const { phase } = terminal.shell.innermost
+  // In any other phase, a shell with marks is at its own prompt, so no program can be waiting.
   if (phase !== 'running' && phase !== 'none') return false
   const shown = terminal.shownPrompt
   const isItsPrompt =
@@ -107,6 +111,7 @@ export function keystrokesFor(text: string, options: { program?: string; bracket
     return { keys: `.editor${ENTER}${typed}${ENTER}${CTRL_D}`, lineCount: lines.length + 1 }
   }
   // Node takes a tab that comes in a burst of keys as it is.
+  // Any other program could take a tab for completion, unless `LITERAL_NEXT` (Ctrl+V) comes before it.
   const withLiteralTabs = program === 'node' ? typed : typed.replaceAll('\t', `${LITERAL_NEXT}\t`)
   return { keys: withLiteralTabs + enters, lineCount: lines.length - 1 + enterCount }
 }

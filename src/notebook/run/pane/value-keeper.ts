@@ -1,6 +1,7 @@
 /**
  * Before a pane is sent a step, this sets the step's secrets and variables in the shell. Where that cannot be done, it
- * asks the user whether the secrets may be typed out.
+ * asks the user whether the secrets may be typed out, which is called revealing them.
+ * To "hand over" here is to give the shell those values. It has nothing to do with a daemon's hand-over.
  */
 import { Failure } from '../../../base/errors.ts'
 import type { MarkedShell } from '../../../terminal/shell/marked-shell.ts'
@@ -23,6 +24,7 @@ export class ValueKeeper {
 
   constructor(
     private readonly terminal: Terminal,
+    /** This is called when the shell has taken the values, or the step is refused, so that the run looks again. */
     private readonly changed: () => void,
   ) {}
 

@@ -28,7 +28,7 @@ export interface WatchedText {
   readonly prompt: string
   /** Whether the prompt is a shell's, so that `exit` leads to another. On a router it only leaves a mode. */
   readonly isShell: boolean
-  /** The run's place. If that ends before the prompt is back, the step was cut off. */
+  /** The shell or program that the run's steps go to. If it ends before the prompt is back, the step was cut off. */
   readonly place: Place
 }
 
@@ -44,11 +44,12 @@ export class WatchedStep implements SentStep {
   readonly opensShell: boolean
   /** Python takes a block of code one statement at each prompt. These are the statements that are still to be typed. */
   private readonly statementsLeft: string[]
-  /** The marked shell that runs the program which was typed into, and its command. */
+  /** The nearest shell with marks around the prompt, and its command that led there, such as `ssh db1` or `python`. */
   private readonly shell: MarkedShell
   private readonly shellCommand: ShellCommand
   /** The screen's count of line feeds once everything that was typed has been echoed. */
   private lineFeedsAfterEcho = 0
+  /** How many lines at the start of the output are only the echo of the first statement. */
   private echoLineCount = 0
   private readonly recorder = new OutputRecorder()
 
@@ -62,6 +63,7 @@ export class WatchedStep implements SentStep {
     this.shell = terminal.shell.innermost
     this.shellCommand = this.shell.current
     this.statementsLeft = sent.program === 'python' ? pythonStatements(sent.text) : [sent.text]
+    // The user has half typed a line, which must not become part of the step.
     if (terminal.promptBeforeTyping !== undefined) terminal.write(CLEAR_LINE)
     this.typeNextStatement()
     terminal.on('output', this.recorder.record)
@@ -71,6 +73,7 @@ export class WatchedStep implements SentStep {
     return !this.sent.program && this.hasBeenEchoed
   }
 
+  /** Whether the program that showed the prompt has ended, as the shell around it reports. */
   get hasFinished(): boolean {
     return this.shell.current !== this.shellCommand || this.shell.hasEnded
   }
@@ -145,6 +148,7 @@ export class WatchedStep implements SentStep {
    * other step counts as `sent`.
    */
   private judgeOutput(): Omit<StepEnding, 'output'> {
+    // `inputFor` names that program.
     const { inputFor } = this.sent.step.command
     const output = inputFor ? withoutStyling(this.recorder.rawTexts(this.outputBounds).join('\n')) : ''
     const errorLine = inputFor && errorLineIn(inputFor, output)

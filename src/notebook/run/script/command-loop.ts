@@ -7,7 +7,7 @@ import { quoteWord } from '../../../base/shell-words.ts'
 import { secretAssignments } from '../../secrets/assignments.ts'
 import type { CommandSecrets } from '../../secrets/conceal.ts'
 
-/** A descriptor that scripts are unlikely to use, and that every shell can name. */
+/** The side descriptor is a pipe beside the standard three. Scripts seldom use 9, and every shell can name it. */
 export const SIDE_DESCRIPTOR = 9
 
 export interface CommandLoop {
@@ -32,6 +32,7 @@ export interface LoopChannel {
   readonly fishScript: string
 }
 
+/** fish code that decodes the line which `encodeForFish` made, and runs it. */
 export const FISH_EVALUATE = 'eval (string unescape --style=url -- $__wtx_line | string collect)'
 
 const SIDE_CHANNEL: LoopChannel = {
@@ -69,6 +70,7 @@ const PLAIN_COMMAND =
  */
 const USE_FAILED_CHECK = '\\eval "$__wtx_check" || __wtx_command=$__wtx_check; \\unset __wtx_check'
 
+/** The loop for every shell but fish. A backslash before a command's name, as in `\eval`, bypasses any alias. */
 function posixLoop(shellName: string, channel: LoopChannel): CommandLoop {
   // A command may define a function called `read` or `echo`. In zsh, `command` does not find builtins.
   const builtin = shellName === 'zsh' ? 'builtin' : 'command'
@@ -105,6 +107,7 @@ function posixLoop(shellName: string, channel: LoopChannel): CommandLoop {
     `${quietly(report)}; done`,
   ].join('; ')
 
+  // A command must travel as one line, so each of its line ends is written as the variable `__wtx_nl`.
   const quoteLines = (text: string): string => text.split('\n').map(quoteWord).join('"$__wtx_nl"')
   // bash quotes the line of a syntax error, which would show the code around the command. So a subshell first reads the
   // command alone, and runs none of it.

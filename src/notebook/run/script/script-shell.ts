@@ -33,19 +33,24 @@ export interface ScriptShellOptions {
    * functions get their output.
    */
   readonly output: 'inherit' | Record<'stdout' | 'stderr', (text: string) => void>
-  /** With this, each step's ending has its output, and the commands write to pipes rather than to the terminal. */
+  /**
+   * With this, each step's ending has its output, and the commands write to pipes rather than to the terminal.
+   * `mergesStreams` gives standard output and standard error one pipe, which keeps their order.
+   */
   readonly capture?: { readonly mergesStreams: boolean }
-  /** A background block has failed after its step had ended. */
+  /** This is called if a background block, such as a server, fails after its step has ended. */
   noteLateFailure?(step: Step, exitCode: number): void
 }
 
 type ScriptState =
   | { kind: 'idle' }
   | { kind: 'running'; ended: (ending: StepEnding) => void }
+  /** The command has ended, and the rest of its captured output is still being read. */
   | { kind: 'collectingOutput' }
   | { kind: 'ended' }
 
 const STANDARD_DESCRIPTOR_COUNT = 3
+/** A shell reports death by a signal as this number plus the signal's. */
 const SIGNAL_EXIT_BASE = 128
 
 export const exitCodeOfSignal = (signal: NodeJS.Signals): number => SIGNAL_EXIT_BASE + constants.signals[signal]
@@ -85,9 +90,10 @@ export class ScriptShell implements Target {
   private readonly name: string
   private readonly loop: CommandLoop
   private readonly capture: OutputCapture | undefined
+  /** The background blocks that this shell has started. */
   private readonly blocks: LocalBlocks
   private readonly child: ChildProcess
-  /** wtx's end of the side descriptor, on which it writes commands and reads their exit codes. */
+  /** wtx's end of the side descriptor: an extra pipe, on which it writes commands and reads their exit codes. */
   private readonly side: Duplex
   private readonly exited: Promise<void>
 
@@ -140,6 +146,7 @@ export class ScriptShell implements Target {
 
   send(steps: readonly Step[], index: number, ended: (ending: StepEnding) => void): Delivery {
     const step = steps[index]!
+    // A host of `null` means this machine.
     const where = { host: null }
     if (isBackgroundStep(step)) return { ...this.blocks.start(steps, index, ended), where }
     const line = shellLine(steps, index, { name: this.name })
@@ -176,6 +183,7 @@ export class ScriptShell implements Target {
     this.side.write(this.loop.encode(text, secrets))
   }
 
+  /** Moves to the state `next`, and reports the running step's end, if there is one, once its output has been read. */
   private finishStep(exitCode: number, next: ScriptState): void {
     const { state } = this
     if (state.kind === 'ended') return
