@@ -1,4 +1,5 @@
 /** The secrets in a notebook's address, such as the token of `https://example.com/a.md?token=abc`. */
+import { unescape } from 'node:querystring'
 import { isSecretName } from './secret-names.ts'
 
 const ADDRESS = /^https?:\/\//i
@@ -14,7 +15,7 @@ const parseAddress = (location: string): URL | undefined =>
 export function secretsInAddress(location: string): string[] {
   const url = parseAddress(location)
   if (!url) return []
-  const secrets = url.password ? [url.password] : []
+  const secrets = url.password ? [url.password, unescape(url.password)] : []
   for (const parameter of url.search.slice(1).split('&')) {
     const [name = '', value = ''] = [...new URLSearchParams(parameter)][0] ?? []
     if (value !== '' && isSecretParameter(name)) secrets.push(value, parameter.slice(parameter.indexOf('=') + 1))

@@ -122,3 +122,7 @@ test('the secrets of a typed command are those after --set', () => {
   const line = `wtx run a.md --set region=eu --set 'token=a b' --set=password=c --set api-key=$KEY`
   expect(secretsInTypedCommand(line)).toEqual(['a b', 'c'])
 })
+
+test("an address's password is a secret as it is written and as it is sent", () => {
+  expect(secretsInAddress('https://me:p%40ss@example.test/a.md')).toEqual(['p%40ss', 'p@ss'])
+})
