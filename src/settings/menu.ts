@@ -155,6 +155,7 @@ class MenuReader {
     const inlineJson = entry.get('inline') ?? entry.get('expand')
     // With `auto`, a folder that has at most one entry is replaced by its contents.
     const inlinesWhenSmall = inlineJson?.parseAs(inlineMode) === 'auto'
+    if (inlineJson?.parseAs(inlineMode) === 'always') inlineJson.noteNoEffect('"always" has no effect on a folder')
     const allowsEmpty = entry.get('allowEmpty')?.parseAs(boolean)
     const name = entry.get('name')?.parseAs(text) ?? ''
     return () => {

@@ -45,3 +45,8 @@ test('the shell that stands in is in a menu that does not name it', () => {
   const { menu, defaultProfile } = load({ ...WITH_POWERSHELL, newTabMenu: [{ type: 'profile', profile: 'Far' }] })
   expect(menu.map(({ name }) => name)).toEqual([defaultProfile.name, 'Far'])
 })
+
+test('a folder that asks always to be inlined gets a note', () => {
+  const { noEffectNotes } = load({ newTabMenu: [{ type: 'folder', name: 'A', inline: 'always' }] })
+  expect(noEffectNotes).toEqual([expect.stringContaining('"always" has no effect')])
+})
