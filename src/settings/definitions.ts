@@ -316,9 +316,17 @@ export const APPEARANCE_SETTINGS = {
     type: nameOrPair,
     doc: "The colour scheme. With none, panes use the host terminal's own colours.",
   },
-  foreground: { label: 'Text colour', type: color, doc: "The text colour. It overrides that colour of the scheme." },
-  background: { label: 'Background colour', type: color, doc: "The background colour. It overrides that colour of the scheme." },
-  cursorColor: { label: 'Cursor colour', type: color, doc: "The cursor's colour. It overrides that colour of the scheme." },
+  foreground: { label: 'Text colour', type: color, doc: 'The text colour. It overrides that colour of the scheme.' },
+  background: {
+    label: 'Background colour',
+    type: color,
+    doc: 'The background colour. It overrides that colour of the scheme.',
+  },
+  cursorColor: {
+    label: 'Cursor colour',
+    type: color,
+    doc: "The cursor's colour. It overrides that colour of the scheme.",
+  },
   selectionBackground: {
     label: 'Selection colour',
     type: color,

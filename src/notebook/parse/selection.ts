@@ -125,9 +125,11 @@ export function sourceOfItems(page: Page, fileText: string, fromItem: number, to
   }
   let start = Math.min(fromItem, toItem)
   while (continuesLine(start)) start--
-  return items
-    .slice(start, Math.max(fromItem, toItem) + 1)
-    .filter(({ kind }, offset) => kind === 'code' && !continuesLine(start + offset))
-    // An item has a `source` only where its code is not the file's whole line.
-    .map(({ source, line }) => source ?? fileLines[line - 1] ?? '')
+  return (
+    items
+      .slice(start, Math.max(fromItem, toItem) + 1)
+      .filter(({ kind }, offset) => kind === 'code' && !continuesLine(start + offset))
+      // An item has a `source` only where its code is not the file's whole line.
+      .map(({ source, line }) => source ?? fileLines[line - 1] ?? '')
+  )
 }

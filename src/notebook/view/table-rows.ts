@@ -31,7 +31,9 @@ function padCell(line: Line, width: number, align: Table['align'][number] | unde
 
 /** Lays out a row of a table that has too many columns for the pane, with a `Heading: value` line for each cell. */
 function labelledCellRows(cells: readonly string[], header: readonly string[], cols: number): Line[] {
-  return cells.flatMap((cell, column) => wrap([...parseAnsi(header[column]!), { text: ': ' }, ...parseAnsi(cell)], cols))
+  return cells.flatMap((cell, column) =>
+    wrap([...parseAnsi(header[column]!), { text: ': ' }, ...parseAnsi(cell)], cols),
+  )
 }
 
 /** Returns the screen rows that one row of the table takes. `cells` are the table's cells, as styled text. */

@@ -51,11 +51,13 @@ export function looksLikePrompt(text: string): boolean {
 
 /** Drops what changes from one prompt to the next: numbers, a device's mode, and the directory after `user@host`. */
 function normalizePrompt(prompt: string): string {
-  return prompt
-    .replace(DIRECTORY_AFTER_HOST, '$1$2')
-    .replace(DEVICE_MODE, '')
-    // Digits inside a name, as in `db1`, stay, since they tell one machine from another.
-    .replace(/(?<![@\w.-])\d+/g, '0')
+  return (
+    prompt
+      .replace(DIRECTORY_AFTER_HOST, '$1$2')
+      .replace(DEVICE_MODE, '')
+      // Digits inside a name, as in `db1`, stay, since they tell one machine from another.
+      .replace(/(?<![@\w.-])\d+/g, '0')
+  )
 }
 
 /** Whether the text ends in this prompt. Output with no line end may stand before a prompt on its row. */
