@@ -75,6 +75,7 @@ async function probe(path: string): Promise<void> {
   // No thread was free, or the call is slow. Node's threads may just be busy with other work, so a child process tries
   // the path too.
   const child = tryInChild(path)
+  // An answer from either will do. If no thread was free, the child stands in for it, and so is all that is awaited.
   const hasAnswered = await endsWithin(ANSWER_TIMEOUT_MS, Promise.race([child.ended, onThread ?? child.ended]))
   child.stop()
   if (hasAnswered) hangingPaths.delete(path)

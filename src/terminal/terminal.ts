@@ -39,7 +39,10 @@ export interface TerminalOptions {
   colors(): Palette
   /** Returns whether the host terminal is about to report its colours, so that `colors` is worth waiting for. */
   readonly awaitsHostColors?: () => boolean
-  /** Returns the tokens of the sessions that show this terminal. A wtx inside asks, so no session shows itself. */
+  /**
+   * Returns the tokens (unique random ids) of this terminal's session and of the sessions that it is shown inside. A
+   * wtx client that runs in this terminal asks for them, and refuses to attach to those, which would show themselves.
+   */
   enclosing(): readonly string[]
   /** This is absent if programs may not read the clipboard. */
   readonly readClipboard?: () => string | undefined
@@ -70,13 +73,16 @@ interface TerminalEvents {
   shell: []
   /** The program printed these bytes, which have not been parsed yet. Their memory is reused after the event. */
   output: [bytes: Buffer]
-  /** Something that `describe` gives, and that no other event tells of, has changed or is about to. */
+  /**
+   * Some state that the next daemon would need after a crash, such as a mode, has changed or is about to. This covers
+   * the parts of `describe`'s result that have no event of their own.
+   */
   state: []
   /** The program has been started, for the first time or again. */
   start: []
   /** This was typed, or is the terminal's report of the mouse or the focus. */
   input: [input: string]
-  /** Enter is about to be sent. The shell's state already counts it. */
+  /** Enter is about to be sent. `shell` has already been updated as if the program had got it. */
   beforeEnter: []
   /** Ctrl+C, Ctrl+Z or Ctrl+\ was typed. */
   interrupt: []
@@ -94,7 +100,10 @@ const MAX_TITLE_LENGTH = 256
 const MAX_VISITED_DIRECTORIES = 50
 /** A program that asks and never reads gets no more replies once this much input waits for it. */
 const MAX_UNREAD_REPLY_BYTES = 64 * 1024
-/** How long a silent child may take, after the fork, to change to its own directory. */
+/**
+ * A new program starts in the daemon's directory, and changes to its own just after the fork. wtx takes that as done
+ * once the program prints something, or after this long.
+ */
 const CHDIR_GRACE_MS = 1000
 /** How long a program gets to print the rest of an escape sequence, before its terminal is handed over. */
 const SEQUENCE_END_TIMEOUT_MS = 50
@@ -177,6 +186,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.graphics = new Graphics(this.screen, {
       reply: this.reply,
       failed: (error) => this.emit('fault', error),
+      // This is called when parsing stops to wait for a picture's file to be read, and again when it goes on.
       waiting: () => {
         this.pauseWhileBehind()
         this.updates.noteOutput()
@@ -253,7 +263,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   start(launch: Launch): void {
     checkLaunch(launch)
     this.stopProgram()
-    // A program that is started again must not print its prompt behind the old one.
+    // The last program may have left the cursor after its prompt, so the new one is given a fresh row.
     if (this.screen.cursor.x > 0) this.feed('\r\n')
     this.integration = this.options.shellIntegration ? shellOf(launch) : undefined
     this.shell.reset({ expectsMarks: this.integration !== undefined })
@@ -262,6 +272,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.reportPixelSize()
     this.exit = undefined
     this.forgetHalfTypedLine()
+    // `isTrusted` lets `cwd` give this path at once, before its symbolic links have been followed to check it.
     this.reportedDirectory = new ReportedDirectory(launch.cwd, { isTrusted: true })
     this.chdirDeadline = performance.now() + CHDIR_GRACE_MS
     this.emit('start')
@@ -306,7 +317,8 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   }
 
   resize(size: Size): void {
-    // What has been printed so far was meant for the old size, so it is parsed before the screen changes.
+    // What has been printed so far was meant for the old size. So `catchUp` reads the output that is waiting in the
+    // pty, and `flush` parses it, before the screen changes.
     this.pty?.catchUp()
     this.pty?.resize(size)
     this.output.flush()
@@ -317,6 +329,8 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   /** Draws the screen. Returns the cursor, unless it is hidden. */
   draw(surface: Surface): Cursor | undefined {
     const cursor = this.updates.draw(surface)
+    // In kitty's graphics protocol, a program can print a placeholder character in each cell where a picture should
+    // show. This turns those cells into parts of the picture.
     this.graphics.drawPlaceholders(surface)
     return cursor
   }
@@ -403,7 +417,10 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     }
   }
 
-  /** Makes a new terminal what `describe` says, and takes its program over. It keeps its present size. */
+  /**
+   * Fills this newly made terminal with the `state` that the old daemon's `describe` returned and with the old `text`,
+   * and takes the program over. The terminal keeps its present size.
+   */
   restore(state: TerminalState, text: InheritedText): void {
     const { screen } = this
     const size = { cols: screen.cols, rows: screen.rows }
@@ -516,7 +533,8 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   private recordDirectory(path: string): void {
     // Only an inner shell has an `entry`. It may be on another machine, where the same path is another directory.
     if (path === this.reportedCwd || this.shell.innermost.entry) return
-    // Any program can print a report, as ssh does for a shell on another machine.
+    // Any program can print the escape sequence that reports a directory, as ssh does for a shell on another machine.
+    // So the path is used unchecked (`isTrusted`) only if it comes from the pane's own shell.
     const isFromShell = this.shell.own.phase !== 'running' || this.foreground()?.pid === this.pid
     this.reportedDirectory = new ReportedDirectory(path, { isTrusted: this.integration !== undefined && isFromShell })
     const others = this.visitedDirectories.filter((directory) => directory !== path)

@@ -29,7 +29,10 @@ export function lexInline(text: string, links: Links | undefined): Token[] {
   return lexer.inlineTokens(text)
 }
 
-/** Inline markdown without its markup. `isMarkup` says which things in angle brackets are dropped. */
+/**
+ * Returns inline markdown without its markup. `isMarkup` tells an HTML tag such as `<b>`, which is dropped, from a
+ * placeholder such as `<node-name>`, which stays. By default `markupTest` makes that test from this text alone.
+ */
 export function plainText(markdown: string, links?: Links, isMarkup = markupTest(markdown)): string {
   const textOf = (token: Token): string => {
     if ('tokens' in token && token.tokens) return token.tokens.map(textOf).join('')
@@ -75,6 +78,8 @@ export function inlineTranslator(ownRules: readonly InlineRule[]): (text: string
     let copiedUpTo = 0
     for (const { 0: found, index, groups } of text.matchAll(anyRule)) {
       const [pattern, toMarkdown] = rules.find((_, rule) => groups![`rule${rule}`] !== undefined)!
+      // In `anyRule` the groups of all rules are numbered together, so the rule's pattern is run again to get its own.
+      // If it needs the text around the match, it fails now, and the match is kept as plain text.
       const ownGroups = pattern.exec(found)?.slice(1)
       const translated = ownGroups ? toMarkdown(...ownGroups.map((group) => group ?? '')) : escapeMarkdown(found)
       markdown += escapeMarkdown(text.slice(copiedUpTo, index)) + translated

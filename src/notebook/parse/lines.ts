@@ -30,7 +30,7 @@ export function indentOf(line: string): number {
   return Infinity
 }
 
-/** A line without up to so many columns of white space at its start. */
+/** Removes `columns` columns of white space from the start of a line, or all of its indent if that is narrower. */
 export function removeIndent(line: string, columns: number): string {
   let column = 0
   let offset = 0
@@ -69,7 +69,7 @@ export function endOfIndented(lines: readonly string[], start: number, columns: 
 }
 
 /**
- * Drops the blank lines at either end. It takes the line number of the first line, and returns that of the new first.
+ * Drops the blank lines at either end. `line` is the first line's number in its file, in the argument and the result.
  */
 export function trimBlankLines(lines: readonly string[], line: number): { lines: string[]; line: number } {
   const first = lines.findIndex((each) => /\S/.test(each))

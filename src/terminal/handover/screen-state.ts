@@ -1,4 +1,7 @@
-/** A terminal's text as one daemon hands it to the next: whole after a restart, and as last saved after a crash. */
+/**
+ * A terminal's text as one daemon hands it to the next. In a restart, the old daemon describes the whole screen and
+ * history. A daemon that has crashed cannot, so the next one shows the text that was last saved to disk.
+ */
 import { linkSequence, sgrOf } from '../../text/ansi.ts'
 import type { Point, Size } from '../../text/geometry.ts'
 import type { Style } from '../../text/style.ts'
@@ -45,6 +48,7 @@ export interface ScreenState {
   readonly drawsLines: boolean
   /** The columns of the tab stops, if the program has changed them. */
   readonly tabStops?: readonly number[]
+  /** How many line feeds have been printed so far. It shows whether any has come since the last shell mark. */
   readonly lineFeedCount: number
 }
 
@@ -138,8 +142,8 @@ export function restoreScreen(screen: Screen, state: ScreenState, history: reado
 }
 
 /**
- * Shows a save's text on a new screen. The text is already in the format that history keeps, so only the last screenful
- * is parsed, and the rest goes straight into history.
+ * Shows a pane's text from disk on a new screen. The text is already in the format that history keeps, so only the last
+ * screenful is parsed, and the rest goes straight into history.
  */
 export function restoreSavedText(screen: Screen, text: Buffer): void {
   const lineEnds: number[] = []

@@ -1,6 +1,10 @@
 /**
  * Follows the shells of one terminal: the pane's own, and the inner ones that wtx has set up behind ssh, sudo and the
  * like. Each has a nonce of its own, so a mark from an outer shell shows that the shells inside it have gone.
+ *
+ * A shell's phase is `none` (it prints no marks), `starting`, `prompt`, `continuation` (it waits for the rest of a
+ * command) or `running`. Only an inner shell has an `entry`: a `ShellEntry`, which says how it was reached, such as
+ * from which `outer` shell and by which command (`openedBy`).
  */
 import type { Color } from '../../text/style.ts'
 import type { Screen } from '../screen.ts'
@@ -27,19 +31,25 @@ const FIRST_MARK_SILENCE_MS = 1000
  */
 const ENTERED_LINES_PER_END = 25
 
-/** A terminal's shells, as one daemon describes them to the next. `ShellState` explains the fields that it shares. */
+/**
+ * A terminal's shells, as one daemon describes them to the next. A field with no comment here is explained at the field
+ * of the same name in `ShellState`, below.
+ */
 export interface ShellStackState {
   /** The pane's own shell comes first, and the innermost last. */
   readonly shells: readonly MarkedShellState[]
   readonly commands: readonly ShellCommand[]
+  /** The id of the newest command. Ids count up from 1. */
   readonly lastCommandId: number
   /** The id of the command that another terminal's shell integration is marking, if any. */
   readonly foreignCommand?: number
   readonly firstUnclearedId: number
   readonly clearedIds: readonly number[]
   readonly enteredLines: readonly EnteredLine[]
+  /** The prompts at which Enter has been sent, but whose lines the program has not echoed yet, oldest first. */
   readonly promptsAwaitingEcho: readonly string[]
   readonly lineFeedsAtLastMark: number
+  /** Whether the pane's own shell was started with wtx's integration, and has yet to print a mark. */
   readonly awaitsFirstMark: boolean
 }
 
@@ -50,7 +60,10 @@ export class ShellState {
   innermost: MarkedShell
   /** The recent commands of every shell, by id. */
   readonly commands = new Map<number, ShellCommand>()
-  /** The user has cleared the row markers of all commands before this id. They stay in history, but no longer count. */
+  /**
+   * The user has cleared the row markers of all commands before this id. The markers stay on their rows in history, but
+   * a jump to the next or previous marker passes over them.
+   */
   firstUnclearedId = 0
   /** The ids of single commands whose row markers the user has cleared. */
   readonly clearedIds = new Set<number>()
@@ -135,6 +148,7 @@ export class ShellState {
   /** Notes that Enter was sent, on a line that began after this prompt. */
   noteEnter(prompt: string): void {
     const { phase } = this.innermost
+    // While a shell runs a command, the line goes to that command, such as `ssh`, whose prompts have no marks.
     const isUnmarked = phase === 'none' || phase === 'running'
     if (isUnmarked && !this.screen.isAlternate) this.enteredLines.noteEnter(prompt)
     this.innermost.noteEnter()
@@ -153,7 +167,8 @@ export class ShellState {
     const { entry } = this.innermost
     if (!entry) return
     this.returnTo(entry.outer)
-    // The lines that led to the shells in between are put back, because one of those now has the keyboard.
+    // Shells with no marks may lie between the outer shell and this one, as the remote user's does after `ssh db1` and
+    // then `sudo -i`. One of those now has the keyboard, so the lines that led to it are put back.
     this.enteredLines.restore(entry.enteredLines)
     this.changed()
   }
@@ -181,6 +196,7 @@ export class ShellState {
   describe(cause: 'crash' | 'restart'): ShellStackState {
     const { stack, lastCommandId, firstUnclearedId } = this
     const { lines, promptsAwaitingEcho } = this.enteredLines
+    // These are the commands that the shells refer to. `flat` drops each `[]`, and so leaves out those that are absent.
     const inUse = stack.flatMap(({ current, finished, entry }) =>
       [current, finished ?? [], entry?.openedBy ?? []].flat(),
     )
@@ -281,11 +297,13 @@ export class ShellState {
       case 'noMarks':
         return shell?.giveUpOnMarks()
       case 'caughtUp':
+        // The shell has run every line that was entered ahead of the one that printed this mark.
         return shell?.noteCaughtUp()
       case 'variables':
         if (shell) shell.variableNames = mark.names
         return
       case 'identity':
+        // A shell that has just been set up reports its kind, such as bash, with its user and its machine's name.
         if (shell) shell.identity = mark.identity
         return
       default:
@@ -309,6 +327,7 @@ export class ShellState {
     const { phase } = this.innermost
     // While wtx's own marks surround the prompt, those of a second integration would only mark it twice.
     const isPromptAlreadyMarked = phase !== 'none' && phase !== 'running'
+    // `shown` means a continuation prompt such as `> `, which starts no new command.
     if (isPromptAlreadyMarked || continuation === 'shown') return
     if (kind === 'prompt') this.foreignCommand = this.newCommand()
     if (!this.foreignCommand) return

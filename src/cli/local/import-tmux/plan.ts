@@ -35,7 +35,7 @@ export interface BindingEntry {
 
 export interface PlannedBinding {
   readonly entry: BindingEntry
-  /** What the keys will give to a shell. */
+  /** The shell commands that pressing the keys will run, as from tmux's `run-shell`. */
   readonly shellCommands: readonly string[]
 }
 
@@ -64,7 +64,11 @@ export class ImportPlan {
     this.bindings.set(bindingId(entry), { entry, shellCommands })
   }
 
-  /** Records what `convert` makes of a statement. It throws a `Failure` to leave the statement out, with the reason. */
+  /**
+   * Calls `convert` for a statement, and counts the outcome. If `convert` throws a `Failure`, the statement goes into
+   * `leftOut` with that message as its reason. If it returns `undefined`, nothing is counted: the statement is in a
+   * branch that is not taken, or is converted later, or is an `if-shell` or the like, whose contents count instead.
+   */
   attempt({ file, line, statement }: Place, convert: () => Outcome | undefined): void {
     try {
       const outcome = convert()

@@ -25,10 +25,12 @@ export const shellScript: Format = {
   claims: (file) => shellOf(file) !== undefined,
   read(file) {
     const shell = shellOf(file)!
+    // This does not throw. For a file with a huge line it returns a block with no commands, so the file still shows.
     const refusal = refuseHugeLines(file.lines)
     if (refusal) return wholeFileOutline(file, shell, refusal)
     const language = shell === 'fish' ? FISH : SHELL
     const spans = shell === 'fish' ? splitFish(file.lines) : splitScript(file.lines)
+    // `whyNotRunnable` is used only if `spans`, the script's commands, turns out to be empty.
     const outline = wholeFileOutline(file, shell, { language, spans, whyNotRunnable: 'it has only comments' })
     // `wtx run` uses bash unless it is told otherwise, and bash reads the scripts of the smaller shells too.
     const needsOwnShell = /^(zsh|m?ksh|fish)$/.test(shell)

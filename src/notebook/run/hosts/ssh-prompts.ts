@@ -22,7 +22,10 @@ interface SshQuestion {
   readonly kind?: string
 }
 
-/** Matches ssh's question about an unknown host key. The answer to any other question is hidden as it is typed. */
+/**
+ * Matches ssh's question whether to trust an unknown host key, and its "Please type 'yes'" after a wrong answer. ssh
+ * gives these no `kind`, just as for a password, so only their text tells that the answer need not be hidden.
+ */
 const HOST_KEY_QUESTION = /\(yes\/no|Please type 'yes'/
 
 /** The user's own askpass program, if ssh would have used it. */
