@@ -1,5 +1,5 @@
 /** Kills and restarts a daemon at random moments, while panes open, close, flood and run vim. */
-import { mkdirSync, readdirSync, statSync } from 'node:fs'
+import { mkdirSync, readdirSync, rmSync, statSync } from 'node:fs'
 import { setTimeout as pause } from 'node:timers/promises'
 import { expect, test, vi } from 'vitest'
 import { fetchList, sendCommand } from '../test/support/direct.ts'
@@ -101,6 +101,17 @@ test.skipIf(missing('vim'))('no program, pane or later line is lost', { timeout:
     }
   }
 
+  /** Lists the programs that are running. It forgets the others, since the system soon reuses their process ids. */
+  function runningPids() {
+    const startedPids = readdirSync(wtx.path('started')).map(Number)
+    const running = startedPids.filter(isAlive)
+    for (const pid of startedPids.filter((each) => !running.includes(each))) {
+      for (const folder of ['started', 'batches', 'texts']) rmSync(wtx.path(`${folder}/${pid}`), { force: true })
+      firstOwedNumbers.delete(pid)
+    }
+    return running
+  }
+
   async function expectSamePanes() {
     for (const id of closing) {
       const hasClosed = (await run('close-pane', '-t', id)).code !== 0
@@ -116,7 +127,6 @@ test.skipIf(missing('vim'))('no program, pane or later line is lost', { timeout:
     // A pane whose opening got no answer may be there or not. From now on it has to stay.
     for (const { id, pid } of panes) expected.set(id, pid)
 
-    const runningPids = () => readdirSync(wtx.path('started')).map(Number).filter(isAlive)
     await expect.poll(() => runningPids().sort(), PATIENCE).toEqual(pids.sort())
     await expect.poll(() => standbyPids(wtx), PATIENCE).toHaveLength(1)
   }

@@ -52,6 +52,9 @@ test("$'…' is read as bash reads it", () => {
   const piece = fc.constantFrom(...escapes, ...'a1 é$";#')
   const words = fc.sample(fc.array(piece), { seed: 1, numRuns: 300 }).map((pieces) => `$'${pieces.join('')}'`)
   const script = `printf '%s\\0' ${words.join(' ')}`
-  const printed = execFileSync('bash', ['--norc', '-c', script], { env: { ...process.env, LC_ALL: 'C.UTF-8' }, encoding: 'utf8' })
+  const printed = execFileSync('bash', ['--norc', '-c', script], {
+    env: { ...process.env, LC_ALL: 'C.UTF-8' },
+    encoding: 'utf8',
+  })
   expect(splitCommands(words.join(' '))[0].words).toEqual(printed.split('\0').slice(0, -1))
 })
