@@ -11,7 +11,9 @@ export function startJsonLines(wtx, ...args) {
   const objects = []
   createInterface(child.stdout).on('line', (line) => objects.push(JSON.parse(line)))
   let stderr = ''
-  child.stderr.on('data', (chunk) => (stderr += chunk))
+  child.stderr.on('data', (chunk) => {
+    stderr += chunk
+  })
   onTestFinished(() => {
     child.kill('SIGKILL')
     return exited

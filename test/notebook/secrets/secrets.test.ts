@@ -78,7 +78,10 @@ describe('masking', () => {
     'a secret as bash prints it with %s',
     (command) => {
       for (const V of ['left"a$b\\c right', "left'\tright"]) {
-        const printed = execFileSync('bash', ['-c', command], { env: { PATH: process.env.PATH, V }, encoding: 'utf8' })
+        const printed = execFileSync('bash', ['--norc', '-c', command], {
+          env: { PATH: process.env.PATH, V },
+          encoding: 'utf8',
+        })
         expect(printed).toContain('left')
         expect(masked(printed, V)).not.toMatch(/left|right/)
       }
