@@ -29,17 +29,18 @@ const UUID = String.raw`\b[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\b`
 /** Matches `e2db0be`. It needs a digit, or words such as `defaced` would count. */
 const HASH = String.raw`\b(?=[a-f]*\d)[\da-f]{7,128}\b`
 
-const ADDRESS_OR_PATH_WITH_SLASH = new RegExp(`${ADDRESS}|(?<!${PATH_CHARACTER})(?=${PATH_CHARACTER}*?/)${PATH}`, 'gu')
-const RECOGNISED = new RegExp([ADDRESS, PATH, UUID, HASH].join('|'), 'gu')
+// These two are compiled only when they are used, since their Unicode classes would slow the daemon's start.
+const ADDRESS_OR_PATH_WITH_SLASH = `${ADDRESS}|(?<!${PATH_CHARACTER})(?=${PATH_CHARACTER}*?/)${PATH}`
+const RECOGNISED = [ADDRESS, PATH, UUID, HASH].join('|')
 
 /** Returns the addresses, paths and hashes in the lines that have a part in these rows, in order. */
 export function recogniseInRows(snapshot: Snapshot, firstRow: number, lastRow: number): TextRange[] {
-  return matchesInRows(snapshot, firstRow, lastRow, RECOGNISED)
+  return matchesInRows(snapshot, firstRow, lastRow, new RegExp(RECOGNISED, 'gu'))
 }
 
 /** Returns the address or path that covers a cell, if one does. A path needs a slash here, so `a.b` is not one. */
 export function pathAt(snapshot: Snapshot, place: Point): TextRange | undefined {
   const covers = ({ start, end }: TextRange): boolean =>
     comparePoints(start, place) <= 0 && comparePoints(place, end) <= 0
-  return matchesInRows(snapshot, place.y, place.y, ADDRESS_OR_PATH_WITH_SLASH).find(covers)
+  return matchesInRows(snapshot, place.y, place.y, new RegExp(ADDRESS_OR_PATH_WITH_SLASH, 'gu')).find(covers)
 }
