@@ -111,3 +111,10 @@ test.each([
     skipped: [expect.stringContaining(reason)],
   })
 })
+
+test('in an sh block, a command between two prompts is named as skipped, but output is not', () => {
+  expect(plan(fence('$ pwd\n/home/me\ncd ..\n$ pwd'))).toMatchObject({
+    commands: ['pwd', 'pwd'],
+    skipped: ['part of block 1 (line 1): 1 line, from line 4, had no sure prompt'],
+  })
+})

@@ -218,6 +218,27 @@ function linesBeforePrompts(block: ShellBlock): { spans: CommandSpan[]; uncertai
   }
 }
 
+/**
+ * Finds the lines after the first prompt that have none themselves, but that look just like commands, such as a `cd`
+ * whose `$ ` was forgotten. They may be output, so they are not sent. In a block labelled `sh`, the user is told of them.
+ */
+function commandLikeOutput(
+  { lines, labelKind, documentPrograms }: ShellBlock,
+  spans: readonly CommandSpan[],
+): number[] {
+  if (labelKind !== 'shell') return []
+  const found: number[] = []
+  for (const [position, { last }] of spans.entries()) {
+    const nextStart = spans[position + 1]?.first ?? lines.length
+    for (let index = last + 1; index < nextStart; index++) {
+      const line = lines[index]!
+      if (isBlankOrComment(line) || hasPrompt(line)) continue
+      if (judgeLineAt(lines, index, documentPrograms) === 'command') found.push(index)
+    }
+  }
+  return found
+}
+
 /** Finds the commands of a block in which some line has a shell's sure prompt, or the prompt of a program. */
 function splitWithPrompts(block: ShellBlock): BlockCommands {
   const hasSurePrompts = block.lines.some((line) => SHELL_PROMPT.test(line))
@@ -235,7 +256,8 @@ function splitWithPrompts(block: ShellBlock): BlockCommands {
   // A here-document before the first prompt may hold lines that look like prompts.
   const afterUnprompted = spans.filter(({ first }) => first > (before.spans.at(-1)?.last ?? -1))
   const inOrder = [...before.spans, ...afterUnprompted, ...around].sort((a, b) => a.first - b.first)
-  const uncertainLines = [...before.uncertainLines, ...logins.uncertainLines]
+  const between = hasSurePrompts ? commandLikeOutput(block, afterUnprompted) : []
+  const uncertainLines = [...before.uncertainLines, ...logins.uncertainLines, ...between].sort((a, b) => a - b)
   return fromTranscript(inOrder, { prompted: around.length === 0, uncertainLines })
 }
 
