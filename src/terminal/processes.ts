@@ -19,8 +19,11 @@ export interface ProcessInfo {
 const IS_LINUX = process.platform === 'linux'
 const TOOL_TIMEOUT_MS = 1000
 
+/** Linux sets this flag on a process from its fork until it executes a program. */
+const FORKED_WITHOUT_EXEC = 0x40
+
 /** The indexes of fields in `/proc/PID/stat`, counted from the first one after the process's name. */
-const STAT_FIELD = { state: 0, foregroundGroup: 5, startTime: 19 }
+const STAT_FIELD = { state: 0, foregroundGroup: 5, flags: 6, startTime: 19 }
 const ZOMBIE_STATE = 'Z'
 /** Captures the name in `/proc/PID/status`. */
 const STATUS_NAME = /^Name:\t(.*)/
@@ -182,6 +185,16 @@ export function argumentsOf(pid: number): string[] | undefined {
     // Each argument ends in a NUL, so the last item of the split is empty.
     return readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0').slice(0, -1)
   })
+}
+
+/**
+ * Whether a process is still a copy of its parent, with the parent's arguments. A shell makes such copies for `( … )`,
+ * for a loop in a pipeline, and just before it starts any program. Only Linux tells this.
+ */
+export function isCopyOfParent(pid: number): boolean {
+  if (!IS_LINUX) return false
+  const flags = undefinedOnError(() => Number(readStatFields(pid)[STAT_FIELD.flags])) ?? 0
+  return (flags & FORKED_WITHOUT_EXEC) !== 0
 }
 
 /** Returns a word that stands for when a process started, which tells it from a later process with the same id. */

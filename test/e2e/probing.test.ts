@@ -215,3 +215,10 @@ test('a run stops where the prompts show that its login has ended, and goes on a
   await pane.run(transcript.replace('\n$ echo', '\n# exit\n$ echo'), { language: 'console' })
   expect(pane.read('log')).toBe('far\nfar\nhere\n')
 })
+
+test('a subshell that is running a command is not taken for an inner shell', async () => {
+  const pane = openPane()
+  await pane.type('(echo up$?; read -r line)')
+  await pane.shows(/up0/)
+  expect(pane.target.place.placeWithKeyboard().logins).toEqual([])
+})

@@ -1,6 +1,6 @@
 /** What is known about the program that has a terminal's keyboard while no marked shell is at its prompt. */
 import { quoteWord } from '../../../base/shell-words.ts'
-import { argumentsOf } from '../../../terminal/processes.ts'
+import { argumentsOf, isCopyOfParent } from '../../../terminal/processes.ts'
 import type { MarkedShell } from '../../../terminal/shell/marked-shell.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
 import { shellOpenedBy, type OpenedShell } from '../../parse/shell/login-programs.ts'
@@ -43,7 +43,9 @@ export function foregroundPidOf(shell: MarkedShell, terminal: Terminal): number 
 
 /** Reads a process's arguments, and returns them as an opener if they are those of a login or a shell. */
 function openerFromProcess(pid: number | undefined, terminal: Terminal): Opener | undefined {
-  const words = (pid !== undefined && argumentsOf(pid)) || []
+  // A copy of a shell has that shell's arguments, but is only running one of its commands.
+  if (pid === undefined || isCopyOfParent(pid)) return undefined
+  const words = argumentsOf(pid) ?? []
   const kind = shellOpenedBy(words)
   return kind && { text: words.map(quoteWord).join(' '), kind, isCertain: true, replacesShell: pid === terminal.pid }
 }
