@@ -60,6 +60,8 @@ export class Pty {
   private listener: PtyListener | undefined
   private inputQueue: Buffer[] = []
   private retryTimer: NodeJS.Timeout | undefined
+  /** Whether input is only queued for now. See `cork`. */
+  private isCorked = false
   /** When the program last took some input, or when the queue began to fill if that is later. */
   private lastProgressTime = 0
   /** This watches for the exit of a program that an earlier daemon started. It is absent for this process's child. */
@@ -153,6 +155,17 @@ export class Pty {
     this.queuedBytes += bytes.length
     if (isAwaitingRetry) return
     this.lastProgressTime = performance.now()
+    if (!this.isCorked) this.writeQueuedInput()
+  }
+
+  /** Keeps all input from the program until `uncork` is called. */
+  cork(): void {
+    this.isCorked = true
+  }
+
+  uncork(): void {
+    this.isCorked = false
+    clearTimeout(this.retryTimer)
     this.writeQueuedInput()
   }
 

@@ -167,6 +167,8 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   private chdirDeadline = 0
   /** What has been typed while `holdTyping` is in force. */
   private heldTyping: string[] | undefined
+  /** Whether input waits for the end of this task. See `delayInput`. */
+  private isInputDelayed = false
   /** After a daemon's crash, this gets the program to draw its screen again. */
   private redrawRequest: RedrawRequest | undefined
 
@@ -298,6 +300,25 @@ export class Terminal extends EventEmitter<TerminalEvents> {
       this.pty.write(data)
     }
     if (isInterruptKey(data)) this.emit('interrupt')
+  }
+
+  /**
+   * Keeps what is written from now on from reaching the program until the calling code has returned, and puts
+   * `beforeEnter` off until then too. So a caller can record that it has sent a command before the command can run.
+   */
+  delayInput(): void {
+    const { pty } = this
+    if (!pty || this.isInputDelayed) return
+    this.isInputDelayed = true
+    pty.cork()
+    queueMicrotask(() => {
+      this.isInputDelayed = false
+      try {
+        this.emit('beforeEnter')
+      } finally {
+        pty.uncork()
+      }
+    })
   }
 
   /** Notes that the line which the user had begun has been dropped. */
@@ -567,6 +588,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     if (!isTerminalReport(input)) this.hasUnenteredKeys = line !== 'ended'
     if (line === 'ended') this.promptBeforeTyping = undefined
     if (line === 'halfTyped') this.promptBeforeTyping ??= this.screen.textBeforeCursor
+    if (this.isInputDelayed) return
     if (enterCount > 0) this.emit('beforeEnter')
     else if (this.hasUnenteredKeys !== hadUnenteredKeys || this.promptBeforeTyping !== earlierPrompt) this.emit('state')
   }

@@ -222,3 +222,15 @@ test('a subshell that is running a command is not taken for an inner shell', asy
   await pane.shows(/up0/)
   expect(pane.target.place.placeWithKeyboard().logins).toEqual([])
 })
+
+test('a step is recorded as sent before its shell can start it', async () => {
+  const pane = openPane()
+  await pane.run('true')
+  const seenAtEnter = []
+  pane.terminal.on('beforeEnter', () => {
+    seenAtEnter.push({ states: run.states(), unreadBytes: pane.terminal.describe('restart').unreadInput })
+  })
+  const run = pane.start('true')
+  await run.finished
+  expect(seenAtEnter).toEqual([{ states: ['running'], unreadBytes: expect.stringMatching(/./) }])
+})

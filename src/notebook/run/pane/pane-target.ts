@@ -177,6 +177,9 @@ export class PaneTarget implements Target {
   }
 
   send(steps: readonly Step[], index: number, ended: (ending: StepEnding) => void): Delivery {
+    // The run records the step as sent only once this has returned. If the step could start before that, a crash in
+    // between would leave a command that has run recorded as skipped.
+    this.terminal.delayInput()
     const where = whereaboutsOf(this.terminal)
     const previous = this.awaited
     this.urgency = 'waiting'
