@@ -27,6 +27,7 @@ const CASES: readonly FloodCase[] = [
 
 const asPercent = (share: number): string => `${(100 * share).toFixed(0)}%`
 
+/** A case's target, if it has one. `ofBare` and `ofTmux` are wtx's measured rate divided by that of each. */
 function speedTarget({ shareOfBare, timesTmux }: FloodCase, ofBare: number, ofTmux: number): Measurement['target'] {
   if (!timesTmux) return undefined
   if (!shareOfBare) return { text: `${timesTmux}× tmux`, met: ofTmux >= timesTmux }

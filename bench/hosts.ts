@@ -1,4 +1,8 @@
-/** `wtx run --on`: beside plain ssh and clush on one loopback sshd, and with ten times as many hosts through `--via`. */
+/**
+ * How long `wtx run --on` takes to run a notebook on many hosts. It is compared with plain ssh and with clush, the
+ * parallel shell of ClusterShell, and every host is the same sshd on the loopback address. To see how the cost grows
+ * with ten times as many hosts, `--via` starts a local shell for each host in place of ssh.
+ */
 import { execFileSync, spawn, type ChildProcess } from 'node:child_process'
 import { once } from 'node:events'
 import { appendFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
@@ -16,24 +20,24 @@ const ROUNDS = 3
 const MAX_RATIO_TO_SSH = 1.5
 const MEMORY_POLL_MS = 20
 /** The default key exchange takes most of a run's time. With this one, more of what wtx adds can be seen. */
-const CHEAP_EXCHANGE = 'KexAlgorithms curve25519-sha256\n'
+const CHEAP_KEY_EXCHANGE = 'KexAlgorithms curve25519-sha256\n'
 
 /** Half of the steps start a program, and half are built into the shell. */
 const STEPS = Array.from({ length: STEP_COUNT }, (_, index) => (index % 2 === 0 ? `echo step ${index}` : 'uname'))
 
 const hostNames = (count: number): string[] => Array.from({ length: count }, (_, index) => `web${index}`)
-const seconds = (milliseconds: number): string => `${(milliseconds / 1000).toFixed(2)} s`
+const formatSeconds = (milliseconds: number): string => `${(milliseconds / 1000).toFixed(2)} s`
 
 function describeRatio({ ssh, wtx }: Record<'ssh' | 'wtx', number>): string {
-  return `${(wtx / ssh).toFixed(2)}× (wtx ${seconds(wtx)}, ssh ${seconds(ssh)})`
+  return `${(wtx / ssh).toFixed(2)}× (wtx ${formatSeconds(wtx)}, ssh ${formatSeconds(ssh)})`
 }
 
-async function succeed(child: ChildProcess): Promise<void> {
+async function waitForSuccess(child: ChildProcess): Promise<void> {
   const [code] = (await once(child, 'exit')) as [number | null]
   if (code !== 0) throw new Error(`${child.spawnargs.join(' ').slice(0, 200)} exited with ${code}`)
 }
 
-async function timeOf(work: () => Promise<unknown>): Promise<number> {
+async function timeAsyncMs(work: () => Promise<unknown>): Promise<number> {
   const started = performance.now()
   await work()
   return performance.now() - started
@@ -76,33 +80,36 @@ async function startSshd(folder: string, program: string): Promise<ChildProcess>
   ]
   writeFileSync(path('sshd_config'), `${serverSettings.join('\n')}\n`)
   writeFileSync(path('ssh_config'), `${clientSettings.join('\n')}\n`)
+  // An sshd that runs as root refuses to start without this folder.
   if (process.getuid?.() === 0) mkdirSync('/run/sshd', { recursive: true })
   const sshd = spawn(program, ['-D', '-f', path('sshd_config')], { stdio: 'ignore' })
+  // One login, which retries its connection, waits until sshd listens. Any host name would do in place of `first`.
   const tryLogin = ['-F', path('ssh_config'), '-o', 'ConnectionAttempts=10', 'first', 'true']
-  await succeed(spawn('ssh', tryLogin, { stdio: 'ignore' })).catch((error: unknown) => {
+  await waitForSuccess(spawn('ssh', tryLogin, { stdio: 'ignore' })).catch((error: unknown) => {
     sshd.kill()
     throw error
   })
   return sshd
 }
 
+/** Starts `wtx run` on the folder's `steps.md`, for this many hosts. */
 function startWtx(folder: string, hostCount: number, ...flags: string[]): ChildProcess {
   const env = { ...process.env, WTX_SOCKET: join(folder, 'socket'), WTX_SSH: `ssh -F ${join(folder, 'ssh_config')}` }
   const args = [WTX_ARGV[1], 'run', 'steps.md', '--on', hostNames(hostCount).join(), ...flags]
   return spawn(WTX_ARGV[0], args, { cwd: folder, env, stdio: 'ignore' })
 }
 
-async function* overSsh(folder: string): AsyncIterable<Measurement> {
+async function* measureOverSsh(folder: string): AsyncIterable<Measurement> {
   const config = join(folder, 'ssh_config')
   const names = hostNames(SSH_HOST_COUNT)
   const plainSsh = (host: string): Promise<void> => {
     const child = spawn('ssh', ['-F', config, host, 'sh'], { stdio: ['pipe', 'ignore', 'ignore'] })
     child.stdin.end(`${STEPS.join('\n')}\n`)
-    return succeed(child)
+    return waitForSuccess(child)
   }
   const measureBoth = async (): Promise<Record<'ssh' | 'wtx', number>> => ({
-    ssh: await timeOf(() => Promise.all(names.map(plainSsh))),
-    wtx: await timeOf(() => succeed(startWtx(folder, SSH_HOST_COUNT))),
+    ssh: await timeAsyncMs(() => Promise.all(names.map(plainSsh))),
+    wtx: await timeAsyncMs(() => waitForSuccess(startWtx(folder, SSH_HOST_COUNT))),
   })
   const { ssh, wtx } = medians(await repeat(measureBoth, ROUNDS))
   const title = `${STEP_COUNT} steps on ${SSH_HOST_COUNT} hosts`
@@ -112,7 +119,7 @@ async function* overSsh(folder: string): AsyncIterable<Measurement> {
     target: { text: `at most ${MAX_RATIO_TO_SSH}×`, met: wtx / ssh <= MAX_RATIO_TO_SSH },
   }
 
-  appendFileSync(config, CHEAP_EXCHANGE)
+  appendFileSync(config, CHEAP_KEY_EXCHANGE)
   const cheap = medians(await repeat(measureBoth, ROUNDS))
   yield { title: `${title}, beside plain ssh, with a cheap key exchange`, result: describeRatio(cheap) }
 
@@ -120,33 +127,36 @@ async function* overSsh(folder: string): AsyncIterable<Measurement> {
     return yield { title: `${title}, beside clush`, result: 'clush is not installed' }
   }
   // One call for each step is how clush keeps hosts in step. It is too slow to be worth repeating.
-  const clush = await timeOf(async () => {
+  const clush = await timeAsyncMs(async () => {
     for (const step of STEPS) {
-      await succeed(spawn('clush', ['-S', '-b', '-o', `-F ${config}`, '-w', names.join(), step], { stdio: 'ignore' }))
+      await waitForSuccess(
+        spawn('clush', ['-S', '-b', '-o', `-F ${config}`, '-w', names.join(), step], { stdio: 'ignore' }),
+      )
     }
   })
   yield {
     title: `${title}, beside one clush for each step, with that exchange`,
-    result: `${(cheap.wtx / clush).toFixed(2)}× (clush ${seconds(clush)})`,
+    result: `${(cheap.wtx / clush).toFixed(2)}× (clush ${formatSeconds(clush)})`,
     target: { text: 'below 1×', met: cheap.wtx < clush },
   }
 }
 
 /** The time, and the peak memory of wtx itself, with all the hosts in one batch. */
-async function throughVia(folder: string, hostCount: number): Promise<Record<'ms' | 'megabytes', number>> {
+async function measureLocalShells(folder: string, hostCount: number): Promise<Record<'ms' | 'megabytes', number>> {
   const child = startWtx(folder, hostCount, '--via', 'env HOST={} sh', '--parallel', String(hostCount))
   let megabytes = 0
   const poll = setInterval(() => {
+    // VmHWM is the most resident memory that the process has had so far.
     const peakKilobytes = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'latin1'))?.[1]
     megabytes = Math.max(megabytes, Number(peakKilobytes ?? 0) / 1024)
   }, MEMORY_POLL_MS)
-  const ms = await timeOf(() => succeed(child)).finally(() => clearInterval(poll))
+  const ms = await timeAsyncMs(() => waitForSuccess(child)).finally(() => clearInterval(poll))
   return { ms, megabytes }
 }
 
-async function* growth(folder: string): AsyncIterable<Measurement> {
-  const few = medians(await repeat(() => throughVia(folder, SSH_HOST_COUNT), ROUNDS))
-  const many = medians(await repeat(() => throughVia(folder, MANY_HOST_COUNT), ROUNDS))
+async function* measureGrowth(folder: string): AsyncIterable<Measurement> {
+  const few = medians(await repeat(() => measureLocalShells(folder, SSH_HOST_COUNT), ROUNDS))
+  const many = medians(await repeat(() => measureLocalShells(folder, MANY_HOST_COUNT), ROUNDS))
   const factor = MANY_HOST_COUNT / SSH_HOST_COUNT
   const title = `${MANY_HOST_COUNT} hosts beside ${SSH_HOST_COUNT}, through \`--via\``
   const measurement = (what: string, ratio: number, figures: string): Measurement => ({
@@ -154,7 +164,7 @@ async function* growth(folder: string): AsyncIterable<Measurement> {
     result: `${ratio.toFixed(1)}× (${figures})`,
     target: { text: `at most ${factor}×`, met: ratio <= factor },
   })
-  yield measurement('time', many.ms / few.ms, `${seconds(many.ms)}, ${seconds(few.ms)}`)
+  yield measurement('time', many.ms / few.ms, `${formatSeconds(many.ms)}, ${formatSeconds(few.ms)}`)
   yield measurement(
     'memory',
     many.megabytes / few.megabytes,
@@ -170,11 +180,11 @@ export async function* measureHosts(): AsyncIterable<Measurement> {
     const sshdProgram = findProgram('sshd', { PATH: `${process.env.PATH}:/usr/sbin` })
     if (sshdProgram) {
       sshd = await startSshd(folder, sshdProgram)
-      yield* overSsh(folder)
+      yield* measureOverSsh(folder)
     } else {
       yield { title: `${STEP_COUNT} steps on ${SSH_HOST_COUNT} hosts`, result: 'sshd is not installed' }
     }
-    yield* growth(folder)
+    yield* measureGrowth(folder)
   } finally {
     sshd?.kill()
     rmSync(folder, { recursive: true, force: true })

@@ -1,4 +1,7 @@
-/** What a notebook of nearly the largest size costs: the memory of the parser and the daemon, and the delay of keys. */
+/**
+ * What a notebook of nearly the largest size that wtx opens costs: the memory of the daemon and of the renderer, and
+ * the delay of keys. The renderer is the process that parses notebooks, which the table calls the parser.
+ */
 import { execFile } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { setTimeout as pause } from 'node:timers/promises'
@@ -9,6 +12,7 @@ import type { Measurement } from './measure.ts'
 import { Subject } from './subject.ts'
 
 const FILE_MB = 15
+/** The target for the memory that opening a file takes, as a multiple of the file's size. */
 const MAX_TIMES_FILE_SIZE = 40
 /** Code is still being coloured for a while after the page has opened. */
 const COLORING_MS = 5000

@@ -4,6 +4,7 @@ import { readme } from './data.ts'
 import { measureInTurns, median, repeat, type Figures, type Measurement } from './measure.ts'
 import { PREFIX_KEY, type Subject } from './subject.ts'
 
+/** A notebook draws this beside the line that its cursor is on. */
 const CURSOR_SYMBOL = '❯'
 const CURSOR_MOVES = 30
 const QUIET_BETWEEN_MOVES_MS = 20

@@ -11,6 +11,7 @@ const MEMORY_REST_MS = 25_000
 const SETTLE_MS = 1000
 const MANY_PANES_SETTLE_MS = 1500
 const MANY_PANES_RUNS = 3
+/** How long a search is given to get going, before keys are timed in the other pane. */
 const SEARCH_START_MS = 200
 
 /** The first panes bear one-off costs, so only those after them are measured. */
@@ -62,6 +63,7 @@ export async function* measureMemory(): AsyncIterable<Measurement> {
   for (const subject of [idle, wtx, tmux]) await subject.close()
 }
 
+/** Times a resize of the terminal, from the request to the last byte drawn, with four panes of full history. */
 export async function* measureResize(): AsyncIterable<Measurement> {
   const narrowCols = 150
   // After the file, `cat` reads its input, which keeps the pane open.
@@ -130,6 +132,7 @@ async function costPerPane(paneCount: number): Promise<PaneCost> {
   const wtx = await Subject.open('wtx')
   const megabytesBefore = wtx.serverMegabytes
   const createAllMs = timeMs(() => wtx.command(`${'new-tab cat; '.repeat(paneCount - 1)}focus-tab -t 0`))
+  // A call that creates nothing shows what the client itself costs, which is taken off below.
   const emptyCallMs = timeMs(() => wtx.command('focus-tab -t 0'))
   await pause(MANY_PANES_SETTLE_MS)
 

@@ -1,4 +1,4 @@
-/** What a picture costs typing: while it stands on the screen, and while it is on its way over a slow link. */
+/** How much a picture delays typing: while it stands on the screen, and while it is on its way over a slow link. */
 import { randomBytes } from 'node:crypto'
 import { deflateSync } from 'node:zlib'
 import { dataFile } from './data.ts'
@@ -19,6 +19,7 @@ const ALL_SENT_QUIET_MS = 1000
 async function drawPicture(subject: Subject): Promise<void> {
   const { width, height } = PICTURE
   const data = deflateSync(randomBytes(width * height * 3)).toString('base64')
+  // In kitty's protocol, this sends and shows (a=T) a picture of 24-bit pixels (f=24) that zlib has compressed (o=z).
   const file = dataFile('picture', `\x1b_Ga=T,f=24,o=z,s=${width},v=${height};${data}\x1b\\\n`)
   subject.type(KITTY_HOST_REPLIES)
   await subject.timeUntilDrawn(PLACEMENT, { afterTyping: `clear; cat ${file}\r` })

@@ -15,7 +15,10 @@ function sampleProfile(name: string): object {
   }
 }
 
-/** The median time to load a settings file with many profiles, beside many fragment files that each add one more. */
+/**
+ * The median time to load a settings file with this many profiles, together with this many fragments. A fragment is a
+ * file by which another program adds to the settings. Here each adds one profile.
+ */
 async function loadingMs({ profiles, fragments }: { profiles: number; fragments: number }): Promise<number> {
   const folder = mkdtempSync('/tmp/wtx-bench-')
   const settingsFile = `${folder}/settings.json`

@@ -92,6 +92,7 @@ export class Subject {
   private readonly argv: readonly [string, ...string[]]
   private readonly exited: Promise<unknown>
   private outputTail = ''
+  /** The text that `timeUntilDrawn` is waiting for, as a byte string. */
   private awaited: { bytes: string; onDrawn(): void } | undefined
   private serverPid: string | undefined
   private shellCommandCount = 0
@@ -142,6 +143,7 @@ export class Subject {
   /** Runs one of the multiplexer's own commands from outside, as a script would, and returns its output. */
   command(...args: string[]): string {
     const [program, ...leadingArgs] = this.argv
+    // `-w 1` picks the session that this subject's client has opened.
     const sessionArgs = this.name === 'wtx' ? ['-w', '1'] : []
     const options = { env: this.env, cwd: this.home, encoding: 'utf8' } as const
     return execFileSync(program, [...leadingArgs, ...sessionArgs, ...args], options)
@@ -197,6 +199,7 @@ export class Subject {
     if (this.name === 'bare') return 0
     this.serverPid ??= this.findServerPid()
     const threads = `/proc/${this.serverPid}/task`
+    // The first field of `schedstat` is the time that the thread has spent on a processor.
     const nanosecondsOf = (thread: string): number => parseInt(readFileSync(`${threads}/${thread}/schedstat`, 'utf8'))
     return readdirSync(threads).reduce((sum, thread) => sum + nanosecondsOf(thread), 0) / NANOSECONDS_PER_MS
   }

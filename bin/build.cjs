@@ -2,7 +2,10 @@
 // Makes the bundles from src/, with esbuild. They hold no path of this machine, so they can be moved to another.
 const path = require('node:path')
 
-/** The bundles of each group, by name, and the source file that each starts from. */
+/**
+ * The bundles of each group, by name, and the source file that each starts from. A group is built in one go. The client
+ * is a group of its own, so that a call such as `wtx ls` has few source files to check for changes.
+ */
 const ENTRY_POINTS = {
   client: {
     client: 'src/client/main.ts',
@@ -62,7 +65,7 @@ function buildBundles(group, folder) {
       'cli-highlight': './bin/no-cli-highlight.cjs',
     },
     define: {
-      // run-module.cjs passes this in.
+      // run-module.cjs wraps each bundle in a function that has `wtxSourceFolder` as a parameter.
       'import.meta.dirname': 'wtxSourceFolder',
       // Only yargs reads this, to find translations that wtx does not use.
       'import.meta.url': '"file:///node_modules/yargs/package.json"',

@@ -51,6 +51,7 @@ function prepareForWriting(cache) {
 function removeOldEntries(cache, newName) {
   // The package's own cache serves one copy of wtx. The others may also serve copies that are still in use.
   const maxAgeMs = cache === PACKAGE_CACHE ? MINUTE_MS : 30 * DAY_MS
+  // A folder named `partial-PID` is an entry that is still being filled, or whose build was interrupted.
   const replacedKinds = [newName.split('-')[0], 'partial']
   for (const name of fs.readdirSync(cache)) {
     if (name === newName || !replacedKinds.includes(name.split('-')[0])) continue

@@ -22,7 +22,8 @@ var args = process.argv.slice(2)
 // Through a link named `tmux`, wtx takes tmux's commands.
 if (/(^|\/)tmux$/.test(process.argv[1] || '')) args.unshift('tmux')
 if (args[0] === '--daemon') {
-  // Each `--close=N` names a descriptor that came from the client's caller. It may be a lock, or the end of a pipe.
+  // Each `--close=N` names a descriptor that came from the client's caller. It may be a lock, or the end of a pipe,
+  // which would stay held for as long as the daemon lives.
   args.forEach(function (arg) {
     var descriptor = /^--close=(\d+)$/.exec(arg)
     if (descriptor) require('fs').closeSync(Number(descriptor[1]))
@@ -31,7 +32,8 @@ if (args[0] === '--daemon') {
   // A client starts the daemon as `wtx --daemon SOCKET`. While Node starts here, that client finds or builds the
   // bundles, and then writes their folder to our standard input. So they are built once, where errors can be shown.
   // A daemon that takes over from another gets the old daemon's state on its standard input instead. After a crash, the
-  // folder is the last argument: `--daemon SOCKET --after-crash STANDBY_PID FOLDER`.
+  // folder is the last argument: `--daemon SOCKET --after-crash STANDBY_PID FOLDER`. `--check` is a trial before a
+  // restart, which only prints the versions of that state that this wtx can read.
   var fs = require('fs')
   var takesOver = /^--(after-crash|after-restart|check)$/.test(args[2] || '')
   var folder = takesOver ? args[4] : fs.readFileSync(0, 'utf8')

@@ -62,6 +62,7 @@ function repack(destination) {
 }
 
 // npm describes the command that it is running in these variables.
+// INIT_CWD is the folder in which the user ran npm.
 const { npm_command, npm_config_dry_run, npm_config_pack_destination = '.', INIT_CWD = '.' } = process.env
 
 if (npm_command === 'publish') {

@@ -71,6 +71,7 @@ function argumentDefault(field: Action['args'][string]): string {
 }
 
 function actionSection({ name, doc, args, aliases = {} }: Action): string {
+  // An id, such as `Terminal.OpenNewTab`, names a built-in command: this action with fixed arguments.
   const ids = [...catalog.builtIns].filter(([, { action }]) => action === name).map(([id]) => id)
   const description = doc + namesSentence('Ids:', ids) + namesSentence('Other names:', Object.keys(aliases))
   const argumentRows = Object.entries(args).map(([key, field]) => [
@@ -111,13 +112,14 @@ function keymapSection(name: string): string {
   return `## The ${name} keymap\n\n${table(['Keys', 'Does'], rows)}`
 }
 
-const KEYS_THAT_NAME = { session: '`session`', tab: '`session` and `tab`', pane: '`session`, `tab` and `pane`' }
+/** The keys of an event's JSON that say where it happened, by what the event is about. */
+const LOCATION_KEYS = { session: '`session`', tab: '`session` and `tab`', pane: '`session`, `tab` and `pane`' }
 
 function eventSection(type: EventType): string {
-  const { doc, names, fields = {} } = definitionOfEvent(type)
+  const { doc, names: subject, fields = {} } = definitionOfEvent(type)
   const rows = Object.entries(fields).map(([key, field]) => [code(key), field.doc])
   const ownKeys = rows.length > 0 ? `\n${table(['Key', 'Meaning'], rows)}` : ''
-  return `## ${code(type)}\n\n${doc} It has ${KEYS_THAT_NAME[names]}.\n${ownKeys}`
+  return `## ${code(type)}\n\n${doc} It has ${LOCATION_KEYS[subject]}.\n${ownKeys}`
 }
 
 /** What goes between `<!-- generated NAME -->` and `<!-- end -->` in the docs, for each NAME. */

@@ -60,6 +60,7 @@ function profileSchema(): Schema {
   })
 }
 
+/** Every name and alias of an action, and `unbound`, which takes a key's binding away. */
 function actionNameSchema(): Schema {
   const names = catalog.actions.flatMap(({ name, aliases = {} }) => [name, ...Object.keys(aliases)])
   return { enum: ['unbound', ...names] }
@@ -79,6 +80,7 @@ function entrySchema(): Schema {
     name: STRING,
     icon: STRING,
     description: STRING,
+    // `iterateOn` repeats the entry for each profile or colour scheme, and `commands` makes it a group of entries.
     iterateOn: { enum: ['profiles', 'schemes'] },
     commands: listOf(ref('entry')),
   })

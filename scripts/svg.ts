@@ -1,4 +1,4 @@
-/** Draws a terminal's screen as an SVG picture. */
+/** Draws a terminal's screen as an SVG picture. picture.test.ts makes the README's picture with it. */
 import type { IBufferCell, Terminal } from '@xterm/headless'
 import { schemes } from '../defaults/defaults.json'
 

@@ -7,8 +7,11 @@
 # The system's own bashrc may have been read already, and may have defined aliases.
 \builtin shopt -u expand_aliases
 
+# The nonce is a random word that every mark carries, so that printed text cannot pass for this shell's marks.
 __wtx_nonce=$WTX_NONCE
+# WTX_STARTUP is "rc" for ~/.bashrc, "login" for the profile files, or "none".
 __wtx_startup=$WTX_STARTUP
+# wtx has put the folder of its own command first in PATH. It is put back later if the user's files drop it.
 __wtx_bin_folder=${PATH%%:*}
 __wtx_folder=${BASH_SOURCE[0]%/*}
 

@@ -5,7 +5,9 @@
 # Builtins are called through `builtin`, in case a function has taken their name. fish itself keeps $status and
 # $pipestatus across event handlers and key bindings.
 
+# The nonce is a random word that every mark carries, so that printed text cannot pass for this shell's marks.
 set -g __wtx_nonce $WTX_NONCE
+# WTX_HANDOVER names the file in which wtx leaves a long command for __wtx_load_line (fish/keys.fish).
 set -g __wtx_line_file $WTX_HANDOVER
 set -e WTX_NONCE WTX_HANDOVER
 
@@ -25,6 +27,7 @@ function __wtx_count_stopped_jobs
     LC_ALL=C builtin jobs 2>/dev/null | string match -r '\tstopped\t' | builtin count
 end
 
+# Prints the C mark, and notes what __wtx_postexec will compare with when the command has ended.
 function __wtx_preexec --on-event fish_preexec
     set -g __wtx_stopped_jobs_before (__wtx_count_stopped_jobs)
     set -g __wtx_generation_before $status_generation
@@ -107,7 +110,7 @@ function __wtx_print_prompt
 end
 
 # In `wtx new-tab ; split-pane`, the shell splits the line at ";" and looks for a command called split-pane. So this
-# defines such commands, each of which calls wtx.
+# defines such commands, each of which calls wtx. WTX_CHAIN has the call go on where the one before it ended.
 function __wtx_define_chained_commands
     for name in new-tab split-pane focus-tab focus-pane move-focus
         builtin type -q $name; or eval "function $name; WTX_CHAIN=1 command wtx $name \$argv; end"

@@ -24,16 +24,19 @@ __wtx_bind_keys() {
 }
 
 # Makes "!" plain text until the next prompt, as it is in a script. Unlike `set +H`, this leaves $- as it is.
+# With `local -`, the options that the function sets are undone when it returns.
 __wtx_suspend_history_expansion() {
   builtin local -
   builtin set +o allexport
   if [[ $- == *H* && -z $__wtx_history_is_suspended ]]; then
     __wtx_history_is_suspended=yes
+    # The array holds whether histchars was set, and then its value.
     __wtx_user_histchars=("${histchars+set}" "${histchars-}")
     histchars=
   fi
 }
 
+# Gives the user's histchars back. __wtx_repair (prompt.bash) calls this before the next prompt.
 __wtx_resume_history_expansion() {
   builtin local was_set="${__wtx_user_histchars[0]-}" value="${__wtx_user_histchars[1]-}"
   # If histchars is no longer empty, the command itself has set it.

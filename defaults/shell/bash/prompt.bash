@@ -18,6 +18,7 @@ if [[ $__wtx_runs_each_element ]]; then
   __wtx_status_hook='( \__wtx_report_end; \__wtx_begin_prompt ) >/dev/null 2>&1 || '$__wtx_repair_call
   __wtx_last_hook=$__wtx_status_hook
 else
+  # The `&&` keeps a failed status from ending a shell that has `set -e`, and leaves it in $? for the user's hooks.
   __wtx_status_hook='( \__wtx_report_end ) >/dev/null 2>&1 && ( \builtin : ) 2>/dev/null'
   __wtx_last_hook='( \__wtx_begin_prompt ) >/dev/null 2>&1 || '$__wtx_repair_call
 fi
@@ -26,6 +27,7 @@ fi
 # \001 and \002 tell readline that what lies between them takes no room.
 __wtx_prompt_mark=$'\001\e]133;A;wtx='$__wtx_nonce$'\a\002'
 __wtx_input_mark=$'\001\e]133;B;wtx='$__wtx_nonce$'\a\002'
+# The field k=s says that this is the secondary prompt, PS2, which asks for the rest of a command.
 __wtx_more_input_mark=$'\001\e]133;B;k=s;wtx='$__wtx_nonce$'\a\002'
 __wtx_output_mark=$'\e]133;C;wtx='$__wtx_nonce$'\a'
 
@@ -49,6 +51,7 @@ __wtx_report_end() {
 
 # Readies the row for the prompt. It fails if __wtx_repair has work to do.
 __wtx_begin_prompt() {
+  # Until the first command line has run, there is no command's output to move past.
   [[ ${WTX_PROMPT-} == "$__wtx_first_prompt_number" ]] || __wtx_start_fresh_row
   __wtx_report_variables
 
@@ -62,6 +65,7 @@ __wtx_begin_prompt() {
 # one that is missing. This runs in a subshell, where the options may be changed.
 __wtx_report_variables() {
   builtin set -B
+  # Brace expansion (-B) makes "${!A@}" to "${!z@}", each of which lists the variables that start with its letter.
   builtin eval builtin set -- '"${!'{{A..Z},{a..z}}'@}"'
   builtin local IFS=,
   builtin printf '\e]133;V;wtx=%s;%s;end\a' "$__wtx_nonce" "$*" >/dev/tty
@@ -87,6 +91,7 @@ __wtx_mark_prompt_strings() {
 # Takes the names of three variables: a prompt string, the mark for its start (if any), and the mark for its end.
 __wtx_mark_string() {
   builtin local text="${!1-}" start='' end="\${$3-}"
+  # An old mark may be there as a reference to its variable, or written out. Both forms are removed.
   text=${text//"$end"/}
   text=${text//"${!3}"/}
   if [[ $2 ]]; then
@@ -111,6 +116,7 @@ __wtx_mark_string() {
 
 # Does the work that a subshell cannot do. It takes the output of `trap -p DEBUG`.
 __wtx_repair() {
+  # With the user's `set -a`, wtx's variables would be exported. `local -` turns that option back on at the return.
   builtin local -
   builtin set +o allexport
   builtin unset COMP_POINT
@@ -139,10 +145,12 @@ __wtx_debug_trap_needs_guard() {
 
 __wtx_guard_debug_trap() {
   __wtx_debug_trap_needs_guard "$1" || builtin return 0
+  # This splits the output of `trap -p` into its words, so that $3 is the trap's own code.
   builtin eval "\\builtin set -- $1"
   builtin trap -- "$__wtx_guard_opening$3$__wtx_guard_closing" DEBUG
 }
 
+# Succeeds if wtx's hooks are in PROMPT_COMMAND, in the places where __wtx_place_hook puts them.
 __wtx_hook_is_in_place() {
   if [[ -z $__wtx_runs_each_element ]]; then
     [[ ${PROMPT_COMMAND-} == "$__wtx_status_hook"*"$__wtx_last_hook" ]]

@@ -5,8 +5,10 @@
 __wtx_leave_posix_mode() {
   builtin set +o posix
   builtin shopt -u inherit_errexit
+  # These two variables have other defaults in POSIX mode.
   [[ ${HISTFILE-} == ~/.sh_history ]] && HISTFILE=~/.bash_history
   [[ ${MAILCHECK-} == 600 ]] && MAILCHECK=60
+  # wtx has pointed ENV at its own script, and has kept the user's value, if any, in WTX_USER_ENV.
   if [[ ${WTX_USER_ENV+set} ]]; then
     ENV=$WTX_USER_ENV
   else
@@ -34,7 +36,7 @@ __wtx_before_user_files() {
 }
 
 # In `wtx new-tab ; split-pane`, the shell splits the line at ";" and looks for a command called split-pane. So this
-# defines such commands, each of which calls wtx.
+# defines such commands, each of which calls wtx. WTX_CHAIN has the call go on where the one before it ended.
 __wtx_define_chained_commands() {
   builtin local name
   for name in new-tab split-pane focus-tab focus-pane move-focus; do
@@ -42,7 +44,8 @@ __wtx_define_chained_commands() {
   done
 }
 
-# Takes the status of the user's last file, which it returns, and the output of `trap -p` for DEBUG and for RETURN.
+# Adds the marks, keys and commands of wtx. The caller discards its output, such as what `type` prints.
+# It takes the status of the user's last file, which it returns, and the output of `trap -p` for DEBUG and for RETURN.
 __wtx_after_user_files() {
   builtin local - status="$1" debug_trap="$2" return_trap="$3"
   builtin set +o allexport
@@ -77,10 +80,13 @@ __wtx_watch_sourced_files() {
   fi
 }
 
+# Succeeds if the user's files set PROMPT_COMMAND in a way that could disturb wtx's hook when they are read again.
+# Where each element runs, a plain assignment changes only element 0, so only files that use an array can do that.
 __wtx_user_hooks_may_displace_ours() {
   if [[ $__wtx_runs_each_element ]]; then __wtx_has_attribute a PROMPT_COMMAND; else [[ ${PROMPT_COMMAND-} ]]; fi
 }
 
+# Succeeds if the file that was just sourced has left nothing to mend. It takes the output of `trap -p DEBUG`.
 __wtx_survived_source() {
   __wtx_hook_is_in_place && ! __wtx_debug_trap_needs_guard "$1"
 }

@@ -6,6 +6,7 @@ function __wtx_bind_keys
     set -l space \e\[9007~
     set -l enter \e\[9006~\r
 
+    # The typing mode is the bind mode in which keys insert text.
     set -l typing_mode default
     if string match -q '*vi*' -- "$fish_key_bindings"; or test "$fish_key_bindings" = fish_hybrid_key_bindings
         set typing_mode insert
@@ -27,11 +28,13 @@ end
 function __wtx_enter
     set -l unfinished 2
     builtin commandline --is-valid 2>/dev/null
+    # The field k=c tells wtx that the command continues, with no prompt shown.
     test $status = $unfinished; and __wtx_mark 'B;k=c'
     builtin commandline -f execute
 end
 
-# Enter expands an abbreviation that the cursor touches, so a space goes between them.
+# Runs the line without expanding an abbreviation at its end. Enter would expand one that the cursor touches, so a space
+# goes between the word and the cursor.
 function __wtx_enter_literally
     set -l last_word (builtin commandline --current-token | string collect)
     if builtin commandline --is-valid 2>/dev/null; and test -n "$last_word"; and __wtx_has_abbreviations

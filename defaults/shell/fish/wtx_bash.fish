@@ -2,6 +2,8 @@
 
 # The bash script that runs such a command. It takes the command, a folder for its results, and then the command's own
 # arguments. The arrays and functions that earlier commands left come in its environment, since they may hold secrets.
+# The results are three files: the environment "before" and "after" the command, and the "definitions" of its arrays and
+# functions. The variables named wtx_secret_* hold the notebook's secrets, so the script stops exporting them.
 set -g __wtx_bash_script '
     __wtx_command=$1 __wtx_results=$2
     eval "$__wtx_definitions"

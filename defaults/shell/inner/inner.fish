@@ -1,4 +1,4 @@
-# This follows wtx.fish in an inner fish.
+# An inner fish, such as one that ssh has opened inside the pane's own shell, runs this file right after wtx.fish.
 
 # A pane's own fish gets a long command through a file, which a fish on another host cannot read. So here wtx sends the
 # command right after the key that calls this function, as one URL-encoded line.
@@ -11,5 +11,6 @@ end
 # so this sets what it would have set.
 set -g __wtx_stopped_jobs_before (__wtx_count_stopped_jobs)
 
-# This leaves the alternate screen, where wtx has hidden the set-up, and says who and where the shell is.
+# This leaves the alternate screen, where wtx has hidden the set-up, and ends synchronized output (mode 2026).
+# The H mark then gives the shell's dialect, user and host name.
 builtin printf '\e[?1049l\e[?2026l\e]133;H;fish;%s;%s;;wtx=%s\a' "$USER" "$hostname" $__wtx_nonce

@@ -5,7 +5,8 @@ __wtx_esc=$(\printf '\033')
 __wtx_bel=$(\printf '\007')
 
 # A line editor must be told that a mark takes no room, and each is told in its own way. dash has no line editor, and
-# ksh93 skips escape sequences by itself.
+# ksh93 skips escape sequences by itself. __wtx_hide goes before a mark and __wtx_show after it. __wtx_announce starts
+# the prompt, for a shell that must first be told which character those two are.
 __wtx_hide=
 __wtx_show=
 __wtx_announce=
@@ -31,6 +32,8 @@ case ${BASH_VERSION:+bash}${KSH_VERSION-} in
 esac
 
 # PS1 only names these variables, which are not exported. So a child shell that inherits PS1 prints no marks.
+# The first two go around the exit code. Together they make the marks D (the command has ended) and A (a prompt starts).
+# The third is the mark B (input starts).
 __wtx_end_mark_start="$__wtx_announce$__wtx_hide$__wtx_esc]133;D;"
 __wtx_end_mark_rest=";wtx=$__wtx_nonce$__wtx_bel$__wtx_esc]133;A;wtx=$__wtx_nonce$__wtx_bel$__wtx_show"
 __wtx_ps1_end="$__wtx_hide$__wtx_esc]133;B;wtx=$__wtx_nonce$__wtx_bel$__wtx_show"

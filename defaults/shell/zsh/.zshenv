@@ -2,7 +2,9 @@
 # own files. The shell marks (OSC 133), by which wtx knows where each command starts and how it ended, are added after
 # those files have run.
 
+# The nonce is a random word that every mark carries, so that printed text cannot pass for this shell's marks.
 __wtx_nonce=$WTX_NONCE
+# wtx has put the folder of its own command first in PATH. It is put back later if the user's files drop it.
 __wtx_bin_folder=${PATH%%:*}
 
 # Functions that are defined under `emulate -c` run with these options, whatever options the user sets later.
@@ -11,6 +13,7 @@ __wtx_bin_folder=${PATH%%:*}
 \builtin source $ZDOTDIR/wrappers.zsh
 
 if [[ -n $WTX_ZDOTDIR ]]; then ZDOTDIR=$WTX_ZDOTDIR; else \builtin unset ZDOTDIR; fi
+# WTX_STARTUP is "none" if the user asked for no start-up files, as with `zsh -f`.
 if [[ $WTX_STARTUP == none ]]; then \builtin unsetopt rcs; fi
 \builtin unset WTX_NONCE WTX_ZDOTDIR WTX_STARTUP
 

@@ -5,7 +5,7 @@
 # Builtins are called through `builtin`, in case a function has taken their name. Each function that zsh calls begins by
 # turning off the user's DEBUG and ZERR traps, which come back when it returns.
 
-# The last mark that was printed.
+# This holds the letter of the last mark that __wtx_mark printed.
 __wtx_last_mark=none
 __wtx_prompt_count=0
 __wtx_wrapper_count=0
@@ -26,7 +26,7 @@ __wtx_start() {
   builtin whence -p wtx >/dev/null || PATH=$__wtx_bin_folder:$PATH
   builtin unset __wtx_bin_folder
   # In `wtx new-tab ; split-pane`, the shell splits the line at ";" and looks for a command called split-pane. So this
-  # defines such commands, each of which calls wtx.
+  # defines such commands, each of which calls wtx. WTX_CHAIN has the call go on where the one before it ended.
   for name in new-tab split-pane focus-tab focus-pane move-focus; do
     builtin whence $name >/dev/null || builtin eval "$name() { WTX_CHAIN=1 command wtx $name \"\$@\" }"
   done
@@ -38,11 +38,13 @@ __wtx_start() {
 # The first of the precmd hooks, so that what the others print is not taken for the command's output.
 __wtx_first_precmd() {
   __wtx_status=$? && builtin trap - DEBUG ZERR
-  # Some plugins call the hooks themselves to refresh the prompt. No command has ended then.
+  # Some plugins call the hooks themselves to refresh the prompt. No command has ended then. When zsh calls a hook,
+  # its context is just "shfunc", and a bare `zle` fails because the line editor is not active.
   [[ $ZSH_EVAL_CONTEXT == shfunc ]] && ! builtin zle && __wtx_report_end $__wtx_status
   builtin return 0
 }
 
+# The last of the precmd hooks. It starts the prompt, and undoes what __wtx_clear_line (keys.zsh) set for one line.
 __wtx_last_precmd() {
   __wtx_status=$? && builtin trap - DEBUG ZERR
   if [[ $ZSH_EVAL_CONTEXT == shfunc ]] && ! builtin zle; then
@@ -55,6 +57,7 @@ __wtx_last_precmd() {
   builtin return 0
 }
 
+# Prints the C mark. The line has been parsed by now, so this too undoes what __wtx_clear_line set for it.
 __wtx_preexec() {
   builtin trap - DEBUG ZERR
   __wtx_mark C
@@ -78,6 +81,7 @@ __wtx_begin_prompt() {
   (( __wtx_prompt_count += 1 ))
   builtin export WTX_PROMPT=$$.$__wtx_prompt_count
 
+  # The subscript (Ie) gives a hook's index in the array, or 0 if it is missing.
   (( ${precmd_functions[(Ie)__wtx_first_precmd]:-0} )) || precmd_functions=(__wtx_first_precmd $precmd_functions)
   (( ${precmd_functions[(Ie)__wtx_last_precmd]:-0} )) || precmd_functions+=(__wtx_last_precmd)
   (( ${preexec_functions[(Ie)__wtx_preexec]:-0} )) || preexec_functions+=(__wtx_preexec)
@@ -105,12 +109,14 @@ __wtx_wrap_line_init() {
 # as it is when add-zle-hook-widget has made the two widgets call each other.
 __wtx_line_init() {
   __wtx_status=$? && builtin trap - DEBUG ZERR
+  # ${(M)funcstack:#PATTERN} lists the running functions that match, and <-> matches any number.
   (( ${#${(M)funcstack:#$1}} > 1 )) && builtin return 1
   # Only the outermost wrapper prints the mark.
   builtin local -a other_wrappers
   other_wrappers=(${${(M)funcstack:#__wtx_line_init_<->}:#$1})
   (( $#other_wrappers )) && builtin return 0
 
+  # CONTEXT is "cont" at the secondary prompt (k=s), which asks for the rest of a command, and "start" at the main one.
   if [[ $CONTEXT == cont ]]; then
     __wtx_mark 'B;k=s'
   elif [[ $CONTEXT == start ]]; then
