@@ -1,7 +1,7 @@
 /** The actions on floating panes, which lie over a tab's other panes. A "frame" here is such a pane with its border. */
 import { constants } from 'node:os'
 import { Failure } from '../base/errors.ts'
-import { SIGNAL_EXIT_CODE_BASE } from '../base/signal-exit-code.ts'
+import { SIGNAL_EXIT_CODE_BASE } from '../base/exit-codes.ts'
 import { MAX_LENGTH_CELLS, type Length } from '../layout/length.ts'
 import { borderCellsOf, DEFAULT_FLOATING, moveEdges, moveFrame, type Floating } from '../layout/floating.ts'
 import { axisOf, isForward, type Direction } from '../layout/tree.ts'

@@ -1,5 +1,6 @@
 /** Decodes the text of a shell's `$'…'`, as bash does in a UTF-8 locale. */
 import { isUtf8 } from 'node:buffer'
+import { DELETE, MAX_CODE_POINT } from './character-codes.ts'
 
 const NAMED_CHARACTERS: Readonly<Record<string, string>> = {
   a: '\x07',
@@ -30,10 +31,8 @@ const PIECE = new RegExp(
   'g',
 )
 
-const MAX_CODE_POINT = 0x10ffff
 const SURROGATES = { first: 0xd800, last: 0xdfff }
 const CONTROL_KEY_MASK = 0x1f
-const DELETE = 0x7f
 /** UTF-8 never has this byte, so it stands for a code that is no character. */
 const INVALID_BYTE = 0xff
 

@@ -2,9 +2,9 @@
 import { getSystemErrorMap } from 'node:util'
 import { closest, distance } from 'fastest-levenshtein'
 import { hideCredentials } from './credentials.ts'
+import { USAGE_EXIT_CODE } from './exit-codes.ts'
 
 const FAILURE_EXIT_CODE = 1
-const USAGE_EXIT_CODE = 2
 
 /** An edit inserts, deletes or changes a character. A mistyped word may have this many, if it is longer than that. */
 const MIN_ALLOWED_EDITS = 2

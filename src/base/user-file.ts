@@ -4,8 +4,8 @@ import { accessOf, writeAtomically } from './atomic-write.ts'
 import { decodeText, encodeText, type DecodedText } from './encoding.ts'
 import { causeOf, Failure } from './errors.ts'
 import { isHanging, refuseIfHanging } from './hanging-paths.ts'
+import { BYTES_PER_MB } from './units.ts'
 
-export const BYTES_PER_MB = 2 ** 20
 /** The bits of a file's mode that let its owner, its group or others write to it. */
 const WRITE_PERMISSION_BITS = 0o222
 

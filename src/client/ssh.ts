@@ -17,10 +17,10 @@ const BOLD_WHITE_ON_RED = '\x1b[0;1;37;41m'
 const NOT_PRINTABLE_ASCII = /[^ -~]+/g
 
 // Each key as a terminal may send it: plainly, by the kitty keyboard protocol, or by xterm's modifyOtherKeys.
-const CTRL_C = ['\x03', '\x1b[99;5u', '\x1b[27;5;99~']
+const CTRL_C_SEQUENCES = ['\x03', '\x1b[99;5u', '\x1b[27;5;99~']
 const CTRL_R = ['\x12', '\x1b[114;5u', '\x1b[27;5;114~']
 const ESCAPE = ['\x1b', '\x1b[27u']
-const GIVE_UP_KEYS = ['q', ...CTRL_C, ...ESCAPE]
+const GIVE_UP_KEYS = ['q', ...CTRL_C_SEQUENCES, ...ESCAPE]
 
 /** What the user can ask for while the link is down. `logIn` lets ssh prompt for a password. */
 type UserRequest = 'giveUp' | 'logIn'

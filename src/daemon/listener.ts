@@ -2,12 +2,12 @@
 import { chmodSync, mkdirSync, renameSync, rmSync, statSync } from 'node:fs'
 import { createServer, type Server, type Socket } from 'node:net'
 import { dirname, join } from 'node:path'
+import { PRIVATE_FOLDER_MODE } from '../base/file-modes.ts'
 import { watchPaths } from '../base/watch.ts'
 import { checkSocket, runtimeFolder } from '../protocol/socket-path.ts'
 import { writeServingClaim } from './claim.ts'
 import type { Log } from './log.ts'
 
-const PRIVATE_FOLDER_MODE = 0o700
 const PRIVATE_SOCKET_MODE = 0o600
 /** Under this umask the socket has its private mode from the moment that it exists. */
 const PRIVATE_SOCKET_UMASK = 0o177

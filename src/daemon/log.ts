@@ -1,13 +1,12 @@
 /** The daemon's log of faults. It never holds what the user typed, or a pane's text. */
 import { appendFileSync, mkdirSync, renameSync, statSync } from 'node:fs'
 import { dirname } from 'node:path'
+import { PRIVATE_FILE_MODE, PRIVATE_FOLDER_MODE } from '../base/file-modes.ts'
 import { isHanging } from '../base/hanging-paths.ts'
 
 /** A log that has grown past this is renamed with the suffix `.1`, in place of the one before it. */
 const MAX_FILE_BYTES = 256 * 1024
 const MAX_ENTRY_LENGTH = 4000
-const PRIVATE_FOLDER_MODE = 0o700
-const PRIVATE_FILE_MODE = 0o600
 
 export class Log {
   constructor(private readonly file: string) {}

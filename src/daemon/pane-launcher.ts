@@ -1,12 +1,11 @@
 /** The script named `wtx` that is first on every pane's PATH, so that panes find wtx even if it is not installed. */
 import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { PRIVATE_SCRIPT_MODE } from '../base/file-modes.ts'
 import { quoteWord } from '../base/shell-words.ts'
 import { WTX_ARGV } from '../protocol/installation.ts'
 import type { Installation } from '../protocol/messages.ts'
 import { ensurePrivateFolder, runtimeFolder } from '../protocol/socket-path.ts'
-
-const PRIVATE_SCRIPT_MODE = 0o700
 
 /**
  * Shell code that runs the first other `wtx` on PATH. It skips relative folders. It also skips `SOCKET.d/bin`, where

@@ -2,6 +2,7 @@
 import { basename, dirname } from 'node:path/posix'
 import { UsageError } from '../base/errors.ts'
 import { withTimeLimit } from '../base/time-limit.ts'
+import { MS_PER_DAY, MS_PER_SECOND } from '../base/units.ts'
 import { clamp } from '../text/geometry.ts'
 import { clustersOf, widthOf } from '../text/width.ts'
 import { strftime } from './strftime.ts'
@@ -10,8 +11,6 @@ const MAX_PADDING_COLS = 1000
 const MAX_DECIMALS = 20
 const DEFAULT_DECIMALS = 2
 const MATCH_LIMIT_MS = 50
-const MS_PER_SECOND = 1000
-const MS_PER_DAY = 86_400_000
 /** Matches each character that the `q` modifier escapes with a backslash. */
 const SHELL_SPECIAL = /[|&;<>()$`\\"'*?[# =%\n\t]/g
 

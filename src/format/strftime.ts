@@ -1,10 +1,9 @@
 /** Writes a time as C's `strftime` does, in the local time zone and with English names. */
+import { MS_PER_DAY, MS_PER_SECOND } from '../base/units.ts'
 
 const DAYS = ['Sunday', 'Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday']
 const MONTHS = 'January February March April May June July August September October November December'.split(' ')
 const SHORT_NAME_LENGTH = 3
-const MS_PER_SECOND = 1000
-const MS_PER_DAY = 86_400_000
 const DAYS_PER_WEEK = 7
 const THURSDAY = 4
 

@@ -9,6 +9,7 @@ import {
   INVERSE,
   ITALIC,
   OVERLINE,
+  PALETTE_SIZE,
   paletteColor,
   parseHexColor,
   STRIKE,
@@ -20,7 +21,6 @@ import {
 } from '../text/style.ts'
 
 const BASIC_COLOR_NAMES = ['black', 'red', 'green', 'yellow', 'blue', 'magenta', 'cyan', 'white']
-const PALETTE_SIZE = 256
 /** Matches `colour234`, `color234` and `234`. */
 const PALETTE_COLOR = /^(?:colou?r)?(\d{1,3})$/
 /** The commonest of X11's colour names, which tmux also takes. */

@@ -24,7 +24,7 @@ const cutShort = (): Failure => new Failure('the file is cut short')
 
 const PNG_FIRST_CHUNK_OFFSET = 8
 /** A chunk is a length, a type, the data and a checksum. All but the data take this many bytes each. */
-const PNG_FIELD_BYTES = 4
+export const PNG_FIELD_BYTES = 4
 const PNG_PIXELS_CHUNK = Buffer.from('IDAT').readUInt32BE()
 const PNG_END_CHUNK = Buffer.from('IEND').readUInt32BE()
 

@@ -1,8 +1,8 @@
 /** The limits on pictures, which docs/images.md states. Each is checked before anything is decoded. */
 import { Failure } from '../base/errors.ts'
+import { BYTES_PER_MB } from '../base/units.ts'
 import type { Layout, PixelSize } from './picture.ts'
 
-const BYTES_PER_MB = 2 ** 20
 const PIXELS_PER_MEGAPIXEL = 1_000_000
 
 export const MAX_MEGAPIXELS = 25

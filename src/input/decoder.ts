@@ -1,6 +1,7 @@
 /** Turns the stream of bytes from the host, which is the user's own terminal, into events. */
 import { StringDecoder } from 'node:string_decoder'
-import { CSI, OSC, PASTE_END, PASTE_START } from './control-codes.ts'
+import { BYTES_PER_MB } from '../base/units.ts'
+import { CSI, OSC, PASTE_END, PASTE_START } from '../text/control-codes.ts'
 import type { InputEvent } from './events.ts'
 import { isUnfinishedSequence, scanToken } from './scanner.ts'
 
@@ -11,10 +12,9 @@ export type HostEvent =
   /** Input that was dropped, with the reason to show the user. */
   | { readonly type: 'refused'; readonly reason: string }
 
-const MEGABYTE = 2 ** 20
-const MAX_PASTE_LENGTH = 64 * MEGABYTE
+const MAX_PASTE_LENGTH = 64 * BYTES_PER_MB
 /** An unfinished sequence that grows to this length is dropped. */
-const MAX_SEQUENCE_LENGTH = MEGABYTE
+const MAX_SEQUENCE_LENGTH = BYTES_PER_MB
 
 /** The length of ESC and one character. Such a pair may be a key with Alt, but nothing longer is a key by itself. */
 const ALT_KEY_LENGTH = 2
@@ -38,7 +38,7 @@ interface OpenPaste {
 
 function finishPaste({ fragments, length }: OpenPaste): HostEvent {
   if (length <= MAX_PASTE_LENGTH) return { type: 'paste', text: fragments.join('') }
-  return { type: 'refused', reason: `nothing was pasted: the limit is ${MAX_PASTE_LENGTH / MEGABYTE} MB` }
+  return { type: 'refused', reason: `nothing was pasted: the limit is ${MAX_PASTE_LENGTH / BYTES_PER_MB} MB` }
 }
 
 /**

@@ -1,5 +1,5 @@
 /** Turns a key into bytes for a program: as xterm sends it, or in the kitty keyboard protocol if the program asked. */
-import { CSI, DEL, ESC, SS3 } from './control-codes.ts'
+import { CSI, DEL, ESC, SS3 } from '../text/control-codes.ts'
 import type { InputModes, KeyEvent } from './events.ts'
 import {
   codeOf,

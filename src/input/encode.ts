@@ -1,5 +1,5 @@
 /** Turns keys, mouse events, focus changes and pastes into bytes, in the encoding that a pane's program has chosen. */
-import { CSI, PASTE_END, PASTE_START } from './control-codes.ts'
+import { CSI, PASTE_END, PASTE_START } from '../text/control-codes.ts'
 import { encodeKey } from './encode-keys.ts'
 import type { InputEvent, InputModes } from './events.ts'
 import { encodeMouse } from './mouse-reports.ts'

@@ -1,5 +1,5 @@
 /** Reads and writes xterm's mouse reports. A report has a button code, a column and a row. */
-import { CSI } from './control-codes.ts'
+import { CSI } from '../text/control-codes.ts'
 import { EXTRA_BUTTONS, isExtraButton, isWheel, type InputModes, type MouseEvent } from './events.ts'
 import { ALT, CTRL, modifiersOf, SHIFT } from './key-events.ts'
 

@@ -1,5 +1,5 @@
 /** Finds where each key or escape sequence ends, in text that came from the user's terminal. */
-import { ESC } from './control-codes.ts'
+import { ESC } from '../text/control-codes.ts'
 import type { InputEvent } from './events.ts'
 import { ALT, keyEvent, modifierBits } from './key-events.ts'
 import { decodeX10Mouse } from './mouse-reports.ts'

@@ -2,7 +2,8 @@
  * Says what one whole character or escape sequence from the user's terminal means. CSI is `ESC [` and SS3 is `ESC O`,
  * the two ways in which a key's sequence starts.
  */
-import { CSI, SS3 } from './control-codes.ts'
+import { MAX_CODE_POINT } from '../base/character-codes.ts'
+import { CSI, SS3 } from '../text/control-codes.ts'
 import type { InputEvent, KeyEvent } from './events.ts'
 import {
   KITTY_ACTIONS,
@@ -21,7 +22,6 @@ const BACKSPACE_CODE = 0x08
 const SPACE_CODE = 0x20
 const DEL_CODE = 0x7f
 const LAST_C1_CONTROL_CODE = 0x9f
-const MAX_CODE_POINT = 0x10ffff
 /** Ctrl subtracts this from the code of a capital letter, so that Ctrl+A sends 1. */
 const CONTROL_CODE_OFFSET = 0x40
 

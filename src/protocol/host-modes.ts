@@ -37,7 +37,7 @@ const PUSH_KITTY_KEYBOARD = `${CSI}>5u`
 const POP_KITTY_KEYBOARD = `${CSI}<u`
 const NUMERIC_KEYPAD = `${ESC}>`
 const END_HYPERLINK = `${OSC}8;;${STRING_TERMINATOR}`
-const RESET_CURSOR_COLOR = `${OSC}112${BEL}`
+export const RESET_CURSOR_COLOR = `${OSC}112${BEL}`
 const RESET_CURSOR_SHAPE = `${CSI}0 q`
 
 /**

@@ -2,7 +2,9 @@
  * Compares two frames, and makes the bytes that turn the first into the second on the host (the user's own terminal).
  * It does no I/O. It runs for every frame, so it reads a grid's numbers directly and makes no object for a cell.
  */
-import { CSI } from '../input/control-codes.ts'
+import { SOFT_HYPHEN, SPACE } from '../base/character-codes.ts'
+import { END_SYNCHRONIZED_UPDATE, HIDE_CURSOR } from '../protocol/host-modes.ts'
+import { CSI } from '../text/control-codes.ts'
 import { ATTRS, BG, CELL_WORDS, CODE_MASK, FG, HAS_EXTRA, WIDE, WIDE_TAIL, type Grid } from '../text/grid.ts'
 import type { Cursor } from '../text/style.ts'
 import { toAscii } from './downgrade.ts'
@@ -28,10 +30,8 @@ const CLEAR_SCREEN = `${CSI}0m${CSI}H${CSI}2J`
 const ERASE_TO_END_OF_ROW = `${CSI}K`
 const AUTOWRAP_ON = `${CSI}?7h`
 const AUTOWRAP_OFF = `${CSI}?7l`
-const HIDE_CURSOR = `${CSI}?25l`
 const SHOW_CURSOR = `${CSI}?25h`
 const BEGIN_SYNCHRONIZED_UPDATE = `${CSI}?2026h`
-const END_SYNCHRONIZED_UPDATE = `${CSI}?2026l`
 
 const eraseCells = (count: number): string => `${CSI}${count}X`
 
@@ -44,8 +44,6 @@ const MAX_CELLS_PER_CODE_POINT = 2
  * the code point, in a bit that text/grid.ts does not use.
  */
 export const UNDER_PICTURE = 1 << 30
-const SPACE = 0x20
-const SOFT_HYPHEN = 0xad
 
 /** Whether every terminal gives this code point the same width as wtx does. */
 function hasAgreedWidth(code: number): boolean {

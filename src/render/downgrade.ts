@@ -1,5 +1,5 @@
 /** Substitutes for the colours and characters that the user's terminal cannot show. */
-import { DEL } from '../input/control-codes.ts'
+import { DEL } from '../text/control-codes.ts'
 import { nearestIndex, standardColor } from '../text/palette.ts'
 import { colorValue, isRgb, paletteColor, type Color } from '../text/style.ts'
 

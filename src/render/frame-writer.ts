@@ -1,7 +1,7 @@
 /** Builds the bytes of one frame, and leaves out each cursor move and change of style that is not needed. */
-import { CSI } from '../input/control-codes.ts'
 import { colorParams, linkSequence, sgrOf } from '../text/ansi.ts'
-import { UNDERLINE, UNDERLINE_MASK, type Color, type Cursor } from '../text/style.ts'
+import { CSI } from '../text/control-codes.ts'
+import { DEFAULT_COLOR, UNDERLINE, UNDERLINE_MASK, type Color, type Cursor } from '../text/style.ts'
 import { reduceColor } from './downgrade.ts'
 import type { Host } from './host.ts'
 
@@ -11,7 +11,6 @@ export type HostAbilities = Pick<Host, 'depth' | 'unicode' | 'isBasic' | 'styled
 /** A column or row that matches no cell, so that the next move is always written. */
 export const UNKNOWN_POSITION = -1
 
-const DEFAULT_COLOR = 0
 const NO_ATTRIBUTES = 0
 // The SGR parameters that set a colour count up from these.
 const SGR_FOREGROUND_BASE = 30

@@ -1,7 +1,8 @@
 /**
  * The shape and colour of the host terminal's cursor. The user chose them, so wtx changes them only if a pane asks.
  */
-import { BEL, CSI, DCS, OSC, ST } from '../input/control-codes.ts'
+import { RESET_CURSOR_COLOR } from '../protocol/host-modes.ts'
+import { BEL, CSI, DCS, OSC, ST } from '../text/control-codes.ts'
 import { parseXColor } from '../text/palette.ts'
 import { DEFAULT_COLOR, hexOf, type Color, type Cursor } from '../text/style.ts'
 import type { Host } from './host.ts'
@@ -11,7 +12,6 @@ import type { Host } from './host.ts'
  * the host has not reported that, this number is sent in DECSCUSR, where it means the host's default shape.
  */
 const ORIGINAL_SHAPE = 0
-const RESET_CURSOR_COLOR = `${OSC}112${BEL}`
 const SHAPE_QUERY = `${DCS}$q q${ST}`
 /** For example, `DCS 1 $ r 5 SP q`. */
 const SHAPE_REPLY = /^\x1bP1\$r([0-6]) q/

@@ -1,21 +1,15 @@
 /** Chooses the mouse, keypad and keyboard modes of the host (the user's own terminal), and its window's title. */
-import { CSI, ESC } from '../input/control-codes.ts'
 import { KITTY_FLAG } from '../input/key-codes.ts'
+import { APPLICATION_KEYPAD, CSI, ESC, NUMERIC_KEYPAD, resetMode, setMode } from '../text/control-codes.ts'
 import type { Viewer } from '../ui/viewer.ts'
 
 /** xterm's private modes for the mouse. */
 const MOUSE_MODE = { CLICKS: 1000, DRAGS: 1002, ALL_MOTION: 1003, SGR_ENCODING: 1006 } as const
 
-const APPLICATION_KEYPAD = `${ESC}=`
-const NUMERIC_KEYPAD = `${ESC}>`
-
 /** wtx's own bindings always need keys that cannot be mistaken for each other, with their shifted characters. */
 const BASE_KITTY_FLAGS = KITTY_FLAG.DISAMBIGUATE | KITTY_FLAG.ALTERNATE_KEYS
 /** The release of a modifier key is reported only with both of these flags. */
 const KEY_RELEASE_FLAGS = KITTY_FLAG.EVENT_TYPES | KITTY_FLAG.ALL_KEYS
-
-const setMode = (mode: number): string => `${CSI}?${mode}h`
-const resetMode = (mode: number): string => `${CSI}?${mode}l`
 
 const MOUSE_OFF = resetMode(MOUSE_MODE.ALL_MOTION) + resetMode(MOUSE_MODE.DRAGS) + resetMode(MOUSE_MODE.CLICKS)
 

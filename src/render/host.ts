@@ -1,7 +1,7 @@
 /** The host is the user's own terminal, in which a client runs. This file finds out what it can do. */
 import type { Environment } from '../base/xdg.ts'
 import type { PixelSize } from '../images/picture.ts'
-import { BEL, CSI, DCS, OSC, ST } from '../input/control-codes.ts'
+import { BEL, CSI, DCS, OSC, ST } from '../text/control-codes.ts'
 import { parseXColor } from '../text/palette.ts'
 import type { Palette } from '../text/style.ts'
 import { visible } from '../text/visible.ts'

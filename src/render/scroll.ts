@@ -1,5 +1,5 @@
 /** Finds rows that have only moved up or down between two frames, so that the host can scroll them itself. */
-import { CSI, ESC } from '../input/control-codes.ts'
+import { CSI, ESC, LF } from '../text/control-codes.ts'
 import { CELL_WORDS, type Grid } from '../text/grid.ts'
 import { UNKNOWN_POSITION, type FrameWriter } from './frame-writer.ts'
 
@@ -12,7 +12,6 @@ const MAX_DISTANCES_TRIED = 3
 /** `Grid.wrappedRows` has 1 for a row that continues the row above. This value means that hosts differ on it. */
 const MAYBE_WRAPPED = 2
 
-const LINE_FEED = '\n'
 const REVERSE_INDEX = `${ESC}M`
 const RESET_SCROLL_REGION = `${CSI}r`
 
@@ -118,7 +117,7 @@ export function writeScroll(writer: FrameWriter, oldGrid: Grid, grid: Grid): voi
   // This sets a scroll region, and moves the cursor past its edge, which scrolls on every terminal. The sequences
   // that only scroll (SU and SD) are missing from the Linux console.
   const edge = distance > 0 ? bottom : top
-  const steps = distance > 0 ? LINE_FEED.repeat(distance) : REVERSE_INDEX.repeat(-distance)
+  const steps = distance > 0 ? LF.repeat(distance) : REVERSE_INDEX.repeat(-distance)
   writer.output += `${CSI}${top + 1};${bottom + 1}r${CSI}${edge + 1}H${steps}${RESET_SCROLL_REGION}`
   writer.x = UNKNOWN_POSITION
   writer.y = UNKNOWN_POSITION

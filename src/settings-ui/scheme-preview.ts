@@ -1,10 +1,10 @@
 /** Sample text that shows the colours of a scheme in the Settings UI. */
 import { BASIC_COLOR_KEYS, type Scheme } from '../settings/schemes.ts'
 import { sgrOf } from '../text/ansi.ts'
+import { SHORT_STYLE_RESET } from '../text/control-codes.ts'
 import { nearestIndex } from '../text/palette.ts'
 import { DEFAULT_COLOR, paletteColor, type Color } from '../text/style.ts'
 
-export const SGR_RESET = '\x1b[m'
 export const PREVIEW_ROWS = 2
 
 /** On a terminal without 24-bit colour, the preview uses the nearest colour in a palette of this size. */
@@ -31,7 +31,7 @@ export function previewLines({ palette: { foreground, background, indexed = [] }
       line += sgrOf({ fg: colorToDraw(color), bg: colorToDraw(background) }) + shown
       colsLeft -= shown.length
     }
-    return line + SGR_RESET
+    return line + SHORT_STYLE_RESET
   }
 
   const brightColors = indexed.slice(BASIC_COLOR_KEYS.length)

@@ -1,13 +1,14 @@
 /** Draws the Settings UI with the widget library blessed. It is told what to show, and changes no settings. */
 import type { LineEditor } from '../input/line-editor.ts'
 import type { Scheme } from '../settings/schemes.ts'
+import { SHORT_STYLE_RESET } from '../text/control-codes.ts'
 import { Grid } from '../text/grid.ts'
 import { textOf } from '../text/style.ts'
 import { Surface } from '../text/surface.ts'
 import { visible } from '../text/visible.ts'
 import { padEnd, truncate } from '../text/width.ts'
 import type { PageItem } from './page.ts'
-import { PREVIEW_ROWS, previewLines, SGR_RESET } from './scheme-preview.ts'
+import { PREVIEW_ROWS, previewLines } from './scheme-preview.ts'
 import { BORDER_CELLS, PAGES_COLS, type ListWidget, type Widgets } from './widgets.ts'
 
 /** The buttons of the footer. A click on one does what its key does. */
@@ -87,8 +88,8 @@ export class SettingsView {
 
   showDescription({ message, scheme, key, doc }: Description): void {
     const { description, preview } = this.widgets
-    const keyText = key ? `${SGR_BOLD}"${key}"${SGR_RESET}  ` : ''
-    const lines = message ? [SGR_BOLD + visible(message) + SGR_RESET] : []
+    const keyText = key ? `${SGR_BOLD}"${key}"${SHORT_STYLE_RESET}  ` : ''
+    const lines = message ? [SGR_BOLD + visible(message) + SHORT_STYLE_RESET] : []
     description.setContent([...lines, keyText + visible(doc)].join('\n'))
     this.previewedScheme = Number(description.height) > PREVIEW_ROWS ? scheme : undefined
     preview.hidden = !this.previewedScheme

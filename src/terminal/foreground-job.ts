@@ -5,7 +5,7 @@
 import { execFile } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { basename } from 'node:path'
-import { foregroundProcessOf, workingDirectoryOf, type ProcessInfo } from './processes.ts'
+import { foregroundProcessOf, LSOF_PATH, workingDirectoryOf, type ProcessInfo } from './processes.ts'
 
 export interface ForegroundJob extends ProcessInfo {
   /** The names of all the job's processes: both `git` and `vim` while a commit message is being written. */
@@ -23,8 +23,6 @@ const MAX_PROCESSES = 64
 const PROC_STAT = /^\d+ \((.*)\) \S \d+ (\d+) \d+ \d+ (-?\d+) /s
 /** Matches a row of ps, and captures the id, the process group, the foreground group, the user id and the program. */
 const PS_ROW = /^ *(\d+) +(\d+) +(\d+) +(\d+) +(.+)$/gm
-/** Captures the path in the output of `lsof -Fn`. */
-const LSOF_PATH = /^n(.*)/m
 /** Node calls its first thread this, and Linux gives that as the name of the process. */
 const NODE_THREAD_NAME = /^(node-)?MainThread$/
 

@@ -5,12 +5,12 @@
  */
 import { foldTiles, unfoldTiles } from '../images/tiles.ts'
 import { AnsiReader, stripAnsi, toAnsi } from '../text/ansi.ts'
+import { BEL, OSC } from '../text/control-codes.ts'
 import { textOf, type Line, type Span, type Style } from '../text/style.ts'
 import { clustersOf, isZeroWidth, widthOf } from '../text/width.ts'
 import { expandTabs, lineWidth, wrap } from '../text/wrap.ts'
 import { compress, decompress } from './compression.ts'
 import type { RowMarker, Row } from './rows.ts'
-import { BEL, OSC } from './sequences.ts'
 
 export const LINE_END = '\r\n'
 /** The distance between tab stops. */

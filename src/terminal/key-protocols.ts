@@ -4,8 +4,9 @@
  * `{ prefix: '>', final: 'u' }` stands for `CSI > parameters u`.
  */
 import type { IFunctionIdentifier } from '@xterm/headless'
+import { CSI } from '../text/control-codes.ts'
 import type { Screen } from './screen.ts'
-import { CSI, HANDLED } from './sequences.ts'
+import { HANDLED } from './sequences.ts'
 
 // kitty's protocol keeps a stack of flags, and those on top are in force.
 const KITTY_PUSH = { prefix: '>', final: 'u' }

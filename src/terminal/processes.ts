@@ -32,7 +32,7 @@ const STATUS_EFFECTIVE_UID = /^Uid:\t\d+\t(\d+)/m
 /** Linux adds this to the path of a directory that has been removed. */
 const DELETED_SUFFIX = / \(deleted\)$/
 /** Captures the path in the output of `lsof -Fn`, where it is on a line that starts with `n`. */
-const LSOF_PATH = /^n(.*)/m
+export const LSOF_PATH = /^n(.*)/m
 
 /** Captures the id, the foreground group, the user and the name in a row of `ps`, such as ` 42  43  501 /bin/zsh`. */
 const PS_ROW = /^ *(\d+) +(-?\d+) +(-?\d+) (.*)$/gm

@@ -1,12 +1,12 @@
 /** The colours that a program asks about, and those that it sets for its own pane (OSC 4, 10, 11 and 12). */
+import { CSI, OSC, ST } from '../text/control-codes.ts'
 import { standardColor, toXColor } from '../text/palette.ts'
-import { isLight, type Color, type Palette } from '../text/style.ts'
+import { isLight, PALETTE_SIZE, type Color, type Palette } from '../text/style.ts'
 import { replaceColorNames } from './color-names.ts'
 import type { Screen } from './screen.ts'
-import { CSI, FULL_RESET, HANDLED, OSC, PASS_ON, ST } from './sequences.ts'
+import { FULL_RESET, HANDLED, PASS_ON } from './sequences.ts'
 import type { ColorRequest } from './xterm-internals.ts'
 
-const PALETTE_SIZE = 256
 // The emulator gives three more colours an index, after those of the palette.
 const FOREGROUND = 256
 const BACKGROUND = 257

@@ -1,11 +1,11 @@
 /** How a program wants its input. This joins the modes that xterm.js tracks with those that it does not. */
 import type { PixelSize } from '../images/picture.ts'
 import type { InputModes } from '../input/events.ts'
+import { CSI } from '../text/control-codes.ts'
 import { KeyProtocols } from './key-protocols.ts'
 import { handleReverseWrap } from './reverse-wrap.ts'
 import type { Screen } from './screen.ts'
 import {
-  CSI,
   FULL_RESET,
   HANDLED,
   MODE,

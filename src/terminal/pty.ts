@@ -6,6 +6,7 @@ import { closeSync, readSync, writeSync } from 'node:fs'
 import type { SocketConstructorOpts } from 'node:net'
 import { ReadStream } from 'node:tty'
 import { Failure } from '../base/errors.ts'
+import { SIGNAL_EXIT_CODE_BASE } from '../base/exit-codes.ts'
 import { DEFAULT_CELL_SIZE } from '../images/picture.ts'
 import type { Size } from '../text/geometry.ts'
 import { withCallerLimits } from './caller-limits.ts'
@@ -27,8 +28,6 @@ export interface PtyListener {
   exited(exit: Exit): void
 }
 
-/** As in a shell, a program that a signal has ended has the exit code 128 plus the signal's number. */
-const SIGNAL_EXIT_BASE = 128
 const MAX_QUEUED_INPUT_BYTES = 128 * 2 ** 20
 /** A write that found the pty full is tried again after this share of the time for which the program has not read. */
 const RETRY_DELAY_SHARE = 1 / 4
@@ -198,7 +197,7 @@ export class Pty {
   private fork(launch: Launch, size: Size): ForkedProcess {
     try {
       const onExit = (code: number, signal: number): void => {
-        this.handleExit({ code: signal ? SIGNAL_EXIT_BASE + signal : code, signal })
+        this.handleExit({ code: signal ? SIGNAL_EXIT_CODE_BASE + signal : code, signal })
       }
       return withCallerLimits(launch, (limited) => this.native.fork(limited, size, onExit))
     } catch {

@@ -1,8 +1,9 @@
 /** Answers what programs ask about the terminal, where xterm.js has no answer or a wrong one. */
 import { VERSION } from '../protocol/installation.ts'
 import { sgrOf } from '../text/ansi.ts'
+import { CSI, DCS, ST } from '../text/control-codes.ts'
 import type { Screen } from './screen.ts'
-import { CSI, DCS, HANDLED, PASS_ON, ST } from './sequences.ts'
+import { HANDLED, PASS_ON } from './sequences.ts'
 
 /** DA1, `CSI c`, which asks what kind of terminal this is. */
 const QUERY_DEVICE_ATTRIBUTES = { final: 'c' }

@@ -1,16 +1,5 @@
 /** Names for the escape sequences that programs send, after xterm's "Control Sequences" document. */
 
-/** Control Sequence Introducer. */
-export const CSI = '\x1b['
-/** Operating System Command. */
-export const OSC = '\x1b]'
-/** Device Control String. */
-export const DCS = '\x1bP'
-/** String Terminator, which ends an OSC or a DCS. */
-export const ST = '\x1b\\'
-/** The bell, which may also end an OSC. */
-export const BEL = '\x07'
-
 // These identify sequences to the `registerEscHandler` and `registerCsiHandler` of xterm.js's parser.
 /** RIS, `ESC c`. */
 export const FULL_RESET = { final: 'c' }

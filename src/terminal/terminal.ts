@@ -1,8 +1,10 @@
 /** A program and its screen: this joins the pty, the emulator, and all that follows or answers the program's output. */
 import { EventEmitter } from 'node:events'
 import { Failure } from '../base/errors.ts'
+import { BYTES_PER_MB } from '../base/units.ts'
 import { isSameSize, type PixelSize } from '../images/picture.ts'
 import type { InputModes } from '../input/events.ts'
+import { BEL, CSI, OSC, ST } from '../text/control-codes.ts'
 import type { Size } from '../text/geometry.ts'
 import type { Cursor, Palette } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
@@ -26,7 +28,7 @@ import { Replies } from './replies.ts'
 import { ReportedDirectory } from './reported-directory.ts'
 import { MAX_COPY_BYTES, listenForRequests, OSC_CLIPBOARD, type Progress } from './requests.ts'
 import { Screen } from './screen.ts'
-import { BEL, CSI, HANDLED, MODE, OSC, ST } from './sequences.ts'
+import { HANDLED, MODE } from './sequences.ts'
 import { ShellState } from './shell/shell-state.ts'
 import type { Snapshot } from './snapshot.ts'
 import { SynchronizedUpdates } from './synchronized-updates.ts'
@@ -107,7 +109,6 @@ const MAX_UNREAD_REPLY_BYTES = 64 * 1024
 const CHDIR_GRACE_MS = 1000
 /** How long a program gets to print the rest of an escape sequence, before its terminal is handed over. */
 const SEQUENCE_END_TIMEOUT_MS = 50
-const BYTES_PER_MB = 2 ** 20
 
 /** The control character that asks for the answerback text. */
 const ENQ = '\x05'

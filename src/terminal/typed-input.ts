@@ -1,16 +1,12 @@
 /** Tells from the keys that are sent to a program what they do to the line being typed. */
+import { CTRL_C, CTRL_D, ESC, PASTE_END, PASTE_START } from '../text/control-codes.ts'
 
-const ESC = '\x1b'
-const PASTE_START = '\x1b[200~'
-const PASTE_END = '\x1b[201~'
 /** This stands in for pasted text. Any printable character would do: it counts as typing, and not as Enter. */
 const PASTE_PLACEHOLDER = 'x'
 
 /** Enter is CR, CR LF or LF, or `CSI 13 u` in the kitty keyboard protocol. */
 const ENTER_KEYS = /\r\n?|\n|\x1b\[13u/g
 
-const CTRL_C = '\x03'
-const CTRL_D = '\x04'
 const CTRL_U = '\x15'
 const KITTY_ENTER = '\x1b[13u'
 /** After one of these the line is taken to be empty, because it has been entered or thrown away. */

@@ -2,8 +2,10 @@
  * Turns styled text into escape sequences, and back. A style is an SGR (Select Graphic Rendition) sequence, such as
  * `ESC [ 1 ; 31 m` for bold red, and a link is an OSC 8 sequence.
  */
+import { ESC } from './control-codes.ts'
 import { fromChannels } from './palette.ts'
 import {
+  BASIC_COLOR_COUNT,
   BLINK,
   BOLD,
   channelsOf,
@@ -27,7 +29,6 @@ import {
   type Style,
 } from './style.ts'
 
-const ESC = '\x1b'
 const RESET_STYLE = '\x1b[0m'
 /** Matches the payload of a link, such as `8;id=1;https://example.com`, and captures its id and its address. */
 const LINK_PAYLOAD = /^8;(?:id=([^;]*))?;(.*)$/s
@@ -60,7 +61,6 @@ const BACKGROUND_BASE = 40
 const UNDERLINE_BASE = 50
 type ColorBase = typeof FOREGROUND_BASE | typeof BACKGROUND_BASE | typeof UNDERLINE_BASE
 
-const BASIC_COLOR_COUNT = 8
 /** After this offset come a colour mode and its values, as in `38;5;200` and `38;2;255;128;0`. */
 const EXTENDED_OFFSET = 8
 const DEFAULT_OFFSET = 9
@@ -232,8 +232,8 @@ export function applySgr(before: Style, paramText: string): Style {
 /** Captures the parameters and the final character of a style, `ESC [ 1;31 m`, or of an erase in line, `ESC [ K`. */
 const STYLE_OR_ERASE = String.raw`\[([\d;:]*)([mK])`
 /** Captures the payload of an OSC sequence, such as `ESC ] 8;;https://example.com BEL`. `ESC \` may end it too. */
-const OSC = String.raw`\]([^\x07\x1b]*)(?:\x07|\x1b\\)`
-const SEQUENCE = new RegExp(`${ESC}(?:${STYLE_OR_ERASE}|${OSC})`, 'g')
+const OSC_PAYLOAD = String.raw`\]([^\x07\x1b]*)(?:\x07|\x1b\\)`
+const SEQUENCE = new RegExp(`${ESC}(?:${STYLE_OR_ERASE}|${OSC_PAYLOAD})`, 'g')
 
 /** Removes the sequences that set a style or erase in a line, and all OSC sequences. Any other sequence stays. */
 export function stripAnsi(text: string): string {

@@ -3,6 +3,7 @@
  *
  * A cell shows one cluster: what a reader sees as one character, such as a letter with its accents. See width.ts.
  */
+import { SPACE } from '../base/character-codes.ts'
 import type { Size } from './geometry.ts'
 import type { Color, Line } from './style.ts'
 
@@ -24,8 +25,6 @@ export const HAS_EXTRA = 1 << 21
 export const WIDE = 1 << 22
 /** The cell is the second of a wide cluster's two cells, and has no text of its own. */
 export const WIDE_TAIL = 1 << 23
-
-const SPACE = 0x20
 
 /** The properties that only a few cells have. They are in a separate map, so that other cells stay plain numbers. */
 export interface CellExtra {

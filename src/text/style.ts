@@ -7,6 +7,9 @@
 export type Color = number
 
 export const DEFAULT_COLOR: Color = 0
+export const PALETTE_SIZE = 256
+/** Palette colours 0 to 7 are the basic ones, and 8 to 15 are their bright versions. */
+export const BASIC_COLOR_COUNT = 8
 const PALETTE_FLAG = 1 << 24
 const RGB_FLAG = 1 << 25
 const VALUE_MASK = 0xffffff

@@ -1,4 +1,5 @@
 /** Makes text from outside safe to show. Each character that a terminal would act on is spelled out, as `^[` is. */
+import { DELETE, SPACE } from '../base/character-codes.ts'
 
 const CONTROL_CHARACTERS = String.raw`\x00-\x1f\x7f-\x9f`
 const LINE_SEPARATORS = String.raw`\u2028\u2029`
@@ -6,8 +7,6 @@ const LINE_SEPARATORS = String.raw`\u2028\u2029`
 const DIRECTION_CONTROLS = String.raw`\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069`
 const UNSAFE = new RegExp(`[${CONTROL_CHARACTERS}${LINE_SEPARATORS}${DIRECTION_CONTROLS}]`, 'g')
 
-const SPACE = 0x20
-const DELETE = 0x7f
 /**
  * Flipping this bit gives a control character's letter in caret notation, such as the `C` of `^C`. Unicode has symbols
  * for control characters, but common fonts lack them.

@@ -6,6 +6,7 @@
  * several reads.
  */
 import { eastAsianWidth } from 'get-east-asian-width'
+import { DELETE, DIGIT_NINE, DIGIT_ZERO, NUMBER_SIGN, SOFT_HYPHEN } from '../base/character-codes.ts'
 
 // Two kinds of number are packed from the bits below. A code point's traits say what it is. A cluster state says what
 // the cluster so far is, and so what may still join it.
@@ -30,12 +31,7 @@ const AFTER_JOINER = 1 << 7
 /** The state at the start of a text. */
 export const START_STATE = 0
 
-const NUMBER_SIGN = 0x23
 const ASTERISK = 0x2a
-const DIGIT_ZERO = 0x30
-const DIGIT_NINE = 0x39
-const DELETE = 0x7f
-const SOFT_HYPHEN = 0xad
 const ZERO_WIDTH_JOINER = 0x200d
 const EMOJI_VARIATION_SELECTOR = 0xfe0f
 /** A code point above this one takes two UTF-16 units. */

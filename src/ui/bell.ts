@@ -1,4 +1,4 @@
-import { BEL } from '../input/control-codes.ts'
+import { BEL } from '../text/control-codes.ts'
 import type { Pane } from '../workspace/model.ts'
 import type { ViewerPorts } from './ports.ts'
 

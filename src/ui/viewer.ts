@@ -1,4 +1,5 @@
 /** One attached client's view of the workspace: the session that it shows, its overlays, and its keys and mouse. */
+import { BYTES_PER_MB } from '../base/units.ts'
 import type { PixelSize } from '../images/picture.ts'
 import type { Choices, Dialogs, Question } from '../input/dialogs.ts'
 import type { InputEvent, MouseEvent } from '../input/events.ts'
@@ -22,7 +23,6 @@ import { textOverlay } from './overlays/text.ts'
 import type { ViewerPorts } from './ports.ts'
 import { SlowWork } from './slow-work.ts'
 
-const BYTES_PER_MEGABYTE = 2 ** 20
 /** A program's query about colours waits this long, at most, for a host terminal that has just been asked. */
 const MAX_HOST_REPLY_WAIT_MS = 500
 
@@ -260,7 +260,7 @@ export class Viewer implements Dialogs, MouseUser {
     if (!origin.remote) copyLocally(text, origin.env, targets)
 
     if (Buffer.byteLength(text) > MAX_COPY_BYTES) {
-      const limit = `${MAX_COPY_BYTES / BYTES_PER_MEGABYTE} MB`
+      const limit = `${MAX_COPY_BYTES / BYTES_PER_MB} MB`
       this.notify(`Copied within wtx only: the limit for the terminal's clipboard is ${limit}`, 'error')
       return false
     }

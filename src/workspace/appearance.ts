@@ -1,13 +1,16 @@
 /** Applies a profile's colour scheme, and its way of showing bold text, to cells that have already been drawn. */
 import type { Appearance } from '../settings/appearance.ts'
 import { ATTRS, BG, CELL_WORDS, FG } from '../text/grid.ts'
-import { BOLD, colorValue, isPalette, paletteColor, type Color } from '../text/style.ts'
+import {
+  BASIC_COLOR_COUNT,
+  BOLD,
+  colorValue,
+  DEFAULT_COLOR,
+  isPalette,
+  paletteColor,
+  type Color,
+} from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
-
-/** The colour of a cell that sets none, which the host terminal shows in its own default. */
-const DEFAULT_COLOR: Color = 0
-/** Palette colours 0 to 7 are the basic ones, and 8 to 15 are their bright versions. */
-const BASIC_COLOR_COUNT = 8
 
 /** Recolours the surface in place. With no scheme it does nothing, and the host terminal's own colours show. */
 export function applyAppearance(surface: Surface, { palette, intense }: Appearance): void {

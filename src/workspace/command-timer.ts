@@ -1,4 +1,5 @@
 /** Times the commands of a terminal's shell, so that the end of a long one can be marked in the tab bar. */
+import { MS_PER_SECOND } from '../base/units.ts'
 import type { ShellCommand } from '../terminal/shell/marked-shell.ts'
 import type { ShellState } from '../terminal/shell/shell-state.ts'
 
@@ -7,8 +8,6 @@ export interface EndedCommand {
   /** The exit code is unknown in a shell that prints no shell marks (OSC 133). */
   readonly exitCode: number | undefined
 }
-
-const MS_PER_SECOND = 1000
 
 function secondsSince(startedAt: number): number {
   return (performance.now() - startedAt) / MS_PER_SECOND

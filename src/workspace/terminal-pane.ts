@@ -12,6 +12,7 @@ import type { Profile } from '../settings/profile-layers.ts'
 import { isUserFileUnusable } from '../settings/settings.ts'
 import type { Exit } from '../terminal/exit.ts'
 import { Terminal, type TerminalOptions } from '../terminal/terminal.ts'
+import { SHORT_STYLE_RESET } from '../text/control-codes.ts'
 import type { Size } from '../text/geometry.ts'
 import type { Color, Cursor, Palette } from '../text/style.ts'
 import type { Surface } from '../text/surface.ts'
@@ -36,10 +37,9 @@ const MAX_ENCLOSING_SESSIONS = 32
 const ROOT_UID = 0
 
 const SGR_RESET_AND_DIM = '\x1b[0;2m'
-const SGR_RESET = '\x1b[m'
 
 /** Formats a message from wtx itself, dimmed so that it stands apart from the program's output. */
-export const dimLine = (text: string): string => `${SGR_RESET_AND_DIM}${text}${SGR_RESET}\r\n`
+export const dimLine = (text: string): string => `${SGR_RESET_AND_DIM}${text}${SHORT_STYLE_RESET}\r\n`
 
 /** What a pane says when its program has ended or, with no exit, has yet to be started. */
 export function stoppedPaneHint(exit: Exit | undefined): string {

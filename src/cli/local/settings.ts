@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, readFileSync, realpathSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { accessOf, writeAtomically } from '../../base/atomic-write.ts'
 import { causeOf, didYouMean, Failure, UsageError } from '../../base/errors.ts'
+import { PRIVATE_FILE_MODE } from '../../base/file-modes.ts'
 import type { Environment } from '../../base/xdg.ts'
 import { loadBundle } from '../../protocol/installation.ts'
 import { formatDiagnostic, type Diagnostic } from '../../settings/diagnostics.ts'
@@ -20,7 +21,6 @@ import { formatJson, formatTable, plural } from '../../text/table.ts'
 import { visible } from '../../text/visible.ts'
 import { defineCommand, type Invocation } from './define.ts'
 
-const PRIVATE_FILE_MODE = 0o600
 /** `show-settings` cuts a longer value to this length. */
 const MAX_SHOWN_VALUE_LENGTH = 60
 const TABLE_INDENT = '  '

@@ -5,6 +5,7 @@
  * Another version of wtx may read this. Keys may be added; any other change needs a new `HANDOVER_VERSION`, and a way
  * to read the old one.
  */
+import { LINE_FEED } from '../../base/character-codes.ts'
 import type { Environment } from '../../base/xdg.ts'
 import type { ChunkState } from '../../terminal/handover/screen-state.ts'
 import type { PaneState } from '../../workspace/handover/pane-state.ts'
@@ -61,8 +62,6 @@ export interface Entries {
 
 /** A whole state: entries that include `daemon`, `workspace` and `saves`. */
 export type Handover = Entries & Required<Pick<Entries, 'daemon' | 'workspace' | 'saves'>>
-
-const LINE_FEED = 0x0a
 
 export function encodeEntries(entries: Entries): string {
   return `${JSON.stringify(entries)}\n`

@@ -3,6 +3,7 @@ import { rmSync, writeFileSync } from 'node:fs'
 import { connect } from 'node:net'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { PRIVATE_SCRIPT_MODE } from '../../base/file-modes.ts'
 import { quoteWord } from '../../base/shell-words.ts'
 import { WTX_ARGV } from '../../protocol/installation.ts'
 import { runtimeFolder } from '../../protocol/socket-path.ts'
@@ -16,7 +17,6 @@ const POLL_MS = 10
 const KILL_AFTER_MS = 2000
 /** A process that is stuck in the kernel may not end even when it is killed. */
 const GIVE_UP_AFTER_MS = 5000
-const PRIVATE_SCRIPT_MODE = 0o700
 
 /** Returns whether any process got the signal. A negative id stands for a process group. */
 function signal(id: number, name: NodeJS.Signals): boolean {

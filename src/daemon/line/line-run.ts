@@ -6,6 +6,7 @@ import { ActionContext, type Caller, type Continuation } from '../../actions/con
 import { waitForInheritedRun } from '../../actions/notebook-runs.ts'
 import { decodeText } from '../../base/encoding.ts'
 import { Failure } from '../../base/errors.ts'
+import { USAGE_EXIT_CODE } from '../../base/exit-codes.ts'
 import { parseArguments } from '../../cli/line.ts'
 import type { CommandLine, ParsedCommand } from '../../cli/parsed-line.ts'
 import { requestedSize, usableSize, windowRequests } from '../../cli/window-options.ts'
@@ -31,9 +32,6 @@ import {
 } from './policy.ts'
 import type { LineServices } from './services.ts'
 import { startupCommands } from './startup.ts'
-
-/** This exit code promises that the line was wrong as written, and that none of it ran. */
-const USAGE_EXIT_CODE = 2
 
 export interface AttachRequest {
   readonly session: Session

@@ -4,13 +4,12 @@ import { mkdir, readdir, rename, rm, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { writeAtomically } from '../../base/atomic-write.ts'
 import { causeOf } from '../../base/errors.ts'
+import { PRIVATE_FILE_MODE, PRIVATE_FOLDER_MODE } from '../../base/file-modes.ts'
 import { isHanging, probePaths, refuseIfHanging } from '../../base/hanging-paths.ts'
 import { withProcessFacts } from '../../terminal/processes.ts'
 import type { Pane, Session } from '../../workspace/model.ts'
 import { historyFileName, sessionFiles } from './session-files.ts'
 
-const PRIVATE_FOLDER_MODE = 0o700
-const PRIVATE_FILE_MODE = 0o600
 /** Each file is written under this name and then renamed, so that a crash never leaves half a file. */
 const TEMPORARY_FILE = 'new'
 

@@ -1,11 +1,9 @@
 /** Decoded pixels, and the ways to cut and scale them. */
 import type { PixelRect, PixelSize } from '../picture.ts'
+import { OPAQUE, PIXEL_BYTES } from '../pixel-format.ts'
 
-/** A pixel is four bytes: red, green, blue and alpha. */
-export const PIXEL_BYTES = 4
 /** The offset of the alpha byte within a pixel. */
 export const ALPHA = 3
-export const OPAQUE = 255
 
 export interface Bitmap extends PixelSize {
   readonly data: Uint8Array

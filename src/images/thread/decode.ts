@@ -2,16 +2,16 @@
 import { inflateSync } from 'node:zlib'
 import jpeg from 'jpeg-js'
 import { PNG } from 'pngjs'
+import { PNG_FIELD_BYTES } from '../file-formats.ts'
 import { MAX_MEGAPIXELS, MAX_PICTURE_BYTES } from '../limits.ts'
 import { wholeOf, type Picture, type PixelSize } from '../picture.ts'
-import { ALPHA, cropBitmap, OPAQUE, PIXEL_BYTES, transparentBitmap, type Bitmap } from './bitmap.ts'
+import { OPAQUE, PIXEL_BYTES } from '../pixel-format.ts'
+import { ALPHA, cropBitmap, transparentBitmap, type Bitmap } from './bitmap.ts'
 import { decodeSixel } from './sixel.ts'
 
 const MAX_JPEG_MEMORY_MB = 768
 
 const PNG_SIGNATURE_BYTES = 8
-/** A chunk is its length, its type, its data and a checksum. All but the data take four bytes. */
-const PNG_FIELD_BYTES = 4
 /** The byte at this offset in a PNG file is 1 if the file is interlaced. */
 const PNG_INTERLACE_OFFSET = 28
 /** A PNG's largest pixel has four channels of 16 bits. */

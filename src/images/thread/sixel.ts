@@ -2,7 +2,8 @@
 import { Decoder, PALETTE_ANSI_256, PALETTE_VT340_COLOR, sixelEncode } from 'sixel'
 import { reduce } from 'sixel/lib/Quantizer.js'
 import { MAX_PIXELS } from '../limits.ts'
-import { ALPHA, OPAQUE, PIXEL_BYTES, type Bitmap } from './bitmap.ts'
+import { OPAQUE, PIXEL_BYTES } from '../pixel-format.ts'
+import { ALPHA, type Bitmap } from './bitmap.ts'
 
 const TRANSPARENT = 0
 /** The decoder grows its memory in steps, and so needs a little more than the largest picture. */

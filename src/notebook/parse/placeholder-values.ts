@@ -3,11 +3,10 @@
  * gap for the reader to fill, such as `<name>`.
  */
 import { Failure } from '../../base/errors.ts'
+import { USAGE_EXIT_CODE } from '../../base/exit-codes.ts'
 import { quoteWord } from '../../base/shell-words.ts'
 import { firstHiddenCharacter } from './hidden.ts'
 import type { NotebookCommand, Placeholder } from './model.ts'
-
-const USAGE_EXIT_CODE = 2
 
 /** The names of these commands' placeholders that have no value yet, each once. */
 export function unsetNames(

@@ -1,5 +1,6 @@
 /** Turns a path or a web address into something that a notebook pane can show. */
 import { causeOf } from '../../base/errors.ts'
+import { BYTES_PER_KB } from '../../base/units.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
 import { visible } from '../../text/visible.ts'
 import { displayNameOf, isAddress } from '../parse/source.ts'
@@ -8,7 +9,6 @@ import type { NotebookRequest } from './renderer-messages.ts'
 
 /** How often the user is told how a slow download or parse is going. */
 const PROGRESS_INTERVAL_MS = 1000
-const BYTES_PER_KB = 1024
 
 /** A notebook that has been read and rendered, and is ready to show. */
 export interface Opened extends Rendered {

@@ -5,7 +5,7 @@
 import { writeFileSync } from 'node:fs'
 import { setFlagsFromString } from 'node:v8'
 import { causeOf } from '../../base/errors.ts'
-import { BYTES_PER_MB } from '../../base/user-file.ts'
+import { BYTES_PER_MB } from '../../base/units.ts'
 import { load, MAX_NOTEBOOK_MB } from '../parse/load.ts'
 import type { Loaded } from '../parse/source.ts'
 import { limitsFor } from './renderer-limits.ts'

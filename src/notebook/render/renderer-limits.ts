@@ -1,6 +1,6 @@
 /** How much memory and time the parsing of one notebook may take. Ordinary files stay below both limits. */
 import { totalmem } from 'node:os'
-import { BYTES_PER_MB } from '../../base/user-file.ts'
+import { BYTES_PER_MB } from '../../base/units.ts'
 import type { Limits } from './renderer-messages.ts'
 
 /** This covers Node itself, the parser's libraries, and the work on any small file. */

@@ -1,6 +1,6 @@
 /** Parses a notebook that has been read, and cuts the result into replies. This runs in the renderer's process. */
 import { Failure } from '../../base/errors.ts'
-import { BYTES_PER_MB } from '../../base/user-file.ts'
+import { BYTES_PER_MB } from '../../base/units.ts'
 import { parseDocument } from '../parse/document.ts'
 import type { Item, Page, Source } from '../parse/model.ts'
 import { formatBlockListing } from './block-listing.ts'

@@ -3,7 +3,7 @@
  * A parse never pauses to let the process notice any of these, so a second thread does the watching.
  */
 import { Worker } from 'node:worker_threads'
-import { BYTES_PER_MB } from '../../base/user-file.ts'
+import { BYTES_PER_MB } from '../../base/units.ts'
 import { OVER_MEMORY_LIMIT_SIGNAL, OVER_TIME_LIMIT_SIGNAL, type Limits } from './renderer-messages.ts'
 
 const CHECK_INTERVAL_MS = 20

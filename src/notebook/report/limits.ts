@@ -1,9 +1,9 @@
 /** Keeps a record within its size. Old outputs go first, because what was run matters more than what it printed. */
+import { BYTES_PER_MB } from '../../base/units.ts'
 import type { RecordedStep } from './record.ts'
 
 /** The text that takes the place of a step's output when that is removed to save room. */
 export const DROPPED_OUTPUT = '[… output no longer kept …]\n'
-const BYTES_PER_MB = 2 ** 20
 /** The limits for the record of an open notebook, in memory, and for the copy of it that is kept on disk. */
 export const MAX_OPEN_RECORD_BYTES = 16 * BYTES_PER_MB
 export const MAX_KEPT_RECORD_BYTES = BYTES_PER_MB

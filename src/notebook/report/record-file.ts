@@ -3,12 +3,11 @@ import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync } fr
 import { join } from 'node:path'
 import { writeAtomically } from '../../base/atomic-write.ts'
 import { causeOf, Failure } from '../../base/errors.ts'
+import { PRIVATE_FILE_MODE, PRIVATE_FOLDER_MODE } from '../../base/file-modes.ts'
 import { pathExists, refuseIfHanging } from '../../base/hanging-paths.ts'
 import { digestOf, KEPT_VERSION, parseKeptRecord, type KeptRecord, type KeptStep } from './kept-format.ts'
 import { MAX_KEPT_RECORD_BYTES, withinLimit } from './limits.ts'
 
-const PRIVATE_FOLDER_MODE = 0o700
-const PRIVATE_FILE_MODE = 0o600
 /** The records of this many notebooks are kept: those that were run most recently. */
 const MAX_FILES = 100
 

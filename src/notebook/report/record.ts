@@ -1,4 +1,5 @@
 /** The record of what has been run from a notebook: one entry for each step on each target, in the order they ran. */
+import { SIGNAL_EXIT_CODE_BASE } from '../../base/exit-codes.ts'
 import type { Document } from '../parse/model.ts'
 import { GAP_NOTICE } from '../run/output-recorder.ts'
 import type { Run, RunStop } from '../run/run.ts'
@@ -56,8 +57,6 @@ export interface LiveStep {
   result: StepResult
 }
 
-/** A shell reports a command that a signal ended as this plus the signal's number. */
-const SIGNAL_EXIT_BASE = 128
 const STILL_RUNNING = 'it was still running'
 
 /** The headings that a line of the file stands under, outermost first. */
@@ -127,7 +126,7 @@ function isSameDelivery(earlier: LiveStep | undefined, result: StepResult): bool
 
 /** Turns `failed` into `stopped` for a step that a signal ended after the whole run was told to stop, as by Ctrl+C. */
 function withInterruption(result: StepResult, stop: RunStop | undefined): StepResult {
-  const wasSignalled = result.state === 'failed' && (result.exitCode ?? 0) > SIGNAL_EXIT_BASE
+  const wasSignalled = result.state === 'failed' && (result.exitCode ?? 0) > SIGNAL_EXIT_CODE_BASE
   // A stop that names a step came from that step's failure, and not from the user.
   if (!wasSignalled || !stop || stop.step) return result
   return { ...result, state: 'stopped', exitCode: undefined, reason: stop.reason }

@@ -1,4 +1,5 @@
 /** Keeps what a step prints, within a limit, and turns it into the plain text that a terminal finally showed. */
+import { LINK_OR_TITLE } from '../secrets/mask.ts'
 import type { StepOutput } from './step.ts'
 
 /** Of a text that is longer than this, only the start and the end are given, with `GAP_NOTICE` between them. */
@@ -10,7 +11,6 @@ const MAX_TEXT_BYTES = 256 * 1024
 const RAW_BYTES_PER_END = 384 * 1024
 export const GAP_NOTICE = '\n[… output left out …]\n'
 
-const LINK_OR_TITLE = /\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)/
 const COLOUR = /\x1b\[[\d;:]*m/
 /** Bracketed paste and the keypad's modes, which line editors switch around each command. */
 const KEYBOARD_MODE = /\x1b\[\?(?:1|2004)[hl]|\x1b[=>]/

@@ -3,9 +3,9 @@
  * character, a random tag that the commands do not know, a space, some words and a line feed.
  */
 import { randomUUID } from 'node:crypto'
+import { LINE_FEED } from '../../base/character-codes.ts'
 
 const RECORD_SEPARATOR = 0x1e
-const LINE_FEED = 0x0a
 const TAG_LENGTH = 32
 /** The separator, the tag and the space. */
 const HEAD_LENGTH = TAG_LENGTH + 2

@@ -4,7 +4,7 @@ import { quoteWord } from '../../base/shell-words.ts'
 const MASK = '********'
 
 const CONTROL_SEQUENCE = /\x1b\[[0-?]*[ -/]*[@-~]/
-const LINK_OR_TITLE = /\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)/
+export const LINK_OR_TITLE = /\x1b\][^\x07\x1b]*(?:\x07|\x1b\\)/
 /** What can stand inside a printed secret without being part of it: a change of colour, or a break between rows. */
 const INTERRUPTION = new RegExp(`(${CONTROL_SEQUENCE.source}|${LINK_OR_TITLE.source}|[\\r\\n]+)`)
 const LINK_START = '\x1b]8;'

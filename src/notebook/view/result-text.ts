@@ -1,4 +1,5 @@
 /** How a command's results are shown: a result symbol before its first line, and a note after its last. */
+import { MS_PER_MINUTE } from '../../base/units.ts'
 import { ansi, BOLD, DIM, textOf, type Line, type Span } from '../../text/style.ts'
 import type { NotebookCommand } from '../parse/model.ts'
 import { formatDuration } from '../run/duration.ts'
@@ -15,7 +16,6 @@ const SYMBOLS: Readonly<Record<ShownState, Span>> = {
 
 const MAX_SUMMARY_COMMAND_LENGTH = 200
 
-const MS_PER_MINUTE = 60_000
 const AGE_UNITS = [
   { letter: 'd', minutes: 24 * 60 },
   { letter: 'h', minutes: 60 },

@@ -2,6 +2,8 @@
  * Finds the cells of a frame that hold a tile, and rewrites them as what the host terminal can be sent. A tile is the
  * part of a picture that one cell shows, and a cell stores it as a link's address (see images/tiles.ts).
  */
+import { SPACE } from '../../base/character-codes.ts'
+import { OPAQUE, PIXEL_BYTES } from '../../images/pixel-format.ts'
 import { findPlacement, type Placement } from '../../images/placements.ts'
 import { isTileLink, parseTileLink } from '../../images/tiles.ts'
 import { ATTRS, BG, CELL_WORDS, EMPTY_GLYPH, FG, HAS_EXTRA, WIDE, type CellExtra, type Grid } from '../../text/grid.ts'
@@ -10,13 +12,10 @@ import { channelsOf, DEFAULT_COLOR, DIM, isRgb, textOf, type Color } from '../..
 import { wrap } from '../../text/wrap.ts'
 import { UNDER_PICTURE } from '../diff.ts'
 
-const SPACE = 0x20
 /** With this flag in its glyph, a blank cell does not count as blank, so diff.ts writes a space instead of erasing. */
 const WRITTEN_OUT = 1 << 29
 const UPPER_HALF_BLOCK = 0x2580
 const LOWER_HALF_BLOCK = 0x2584
-const PIXEL_BYTES = 4
-const OPAQUE = 255
 /** A half block that is less opaque than this is left out, so that the cell's own background shows. */
 const MIN_ALPHA = 16
 

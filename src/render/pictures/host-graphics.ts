@@ -1,7 +1,7 @@
 /** Finds out how the host (the user's own terminal) takes pictures, and how large its cells are. */
 import type { Output } from '../../images/jobs.ts'
 import type { PixelSize } from '../../images/picture.ts'
-import { CSI, DCS, ESC, ST } from '../../input/control-codes.ts'
+import { CSI, DCS, ESC, ST } from '../../text/control-codes.ts'
 import { clamp, type Size } from '../../text/geometry.ts'
 
 /** The setting `pictureOutput`. */

@@ -8,7 +8,7 @@
  */
 import type { Piece } from '../../images/jobs.ts'
 import type { PixelSize } from '../../images/picture.ts'
-import { ESC, ST } from '../../input/control-codes.ts'
+import { ESC, ST } from '../../text/control-codes.ts'
 import { UNKNOWN_POSITION, type FrameWriter } from '../frame-writer.ts'
 import { joinIntoPatches, pixelsOf, type Painter, type Patch, type PictureCell } from './painter.ts'
 

@@ -7,7 +7,7 @@
  */
 import type { Piece, RunJob } from '../../images/jobs.ts'
 import type { PixelSize } from '../../images/picture.ts'
-import { DCS, ST } from '../../input/control-codes.ts'
+import { DCS, ST } from '../../text/control-codes.ts'
 import { DEFAULT_COLOR } from '../../text/style.ts'
 import { UNKNOWN_POSITION, type FrameWriter } from '../frame-writer.ts'
 import { isSameShowing, joinIntoPatches, pixelsOf, type Painter, type Patch, type PictureCell } from './painter.ts'

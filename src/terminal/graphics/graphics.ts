@@ -5,10 +5,10 @@
  */
 import { Failure } from '../../base/errors.ts'
 import type { PixelSize } from '../../images/picture.ts'
+import { CSI } from '../../text/control-codes.ts'
 import type { Surface } from '../../text/surface.ts'
 import type { Screen } from '../screen.ts'
 import {
-  CSI,
   ERASE_HISTORY,
   ERASE_IN_DISPLAY,
   FULL_RESET,

@@ -2,7 +2,7 @@
 import { pictureFromFile } from '../../images/file-formats.ts'
 import { MAX_PICTURE_BYTES, tooMuchData } from '../../images/limits.ts'
 import { fitInside, layOut, sharedBytes, shrinkToFit, wholeOf, type PixelSize } from '../../images/picture.ts'
-import { OSC, ST } from '../sequences.ts'
+import { OSC, ST } from '../../text/control-codes.ts'
 import { base64SequenceLength, ByteCollector } from './byte-collector.ts'
 import type { Canvas } from './canvas.ts'
 

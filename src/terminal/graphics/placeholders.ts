@@ -2,6 +2,7 @@
  * kitty's Unicode placeholders. A program prints U+10EEEE in each cell of a picture. The text's colour is the image's
  * id, and up to three combining marks give the row, the column and the id's top byte.
  */
+import { SPACE } from '../../base/character-codes.ts'
 import { tileLink } from '../../images/tiles.ts'
 import { CELL_WORDS, CODE_MASK, FG, HAS_EXTRA } from '../../text/grid.ts'
 import { colorValue } from '../../text/style.ts'
@@ -9,7 +10,6 @@ import type { Surface } from '../../text/surface.ts'
 import type { KittyPlacement } from './kitty-images.ts'
 
 const PLACEHOLDER = 0x10eeee
-const SPACE = 0x20
 /** A colour holds only the low 24 bits of an image's id, so the top byte is multiplied by this. */
 const TOP_BYTE_FACTOR = 2 ** 24
 

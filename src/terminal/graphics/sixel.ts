@@ -11,7 +11,7 @@ const SEPARATOR = codeOf(';')
 const REPEAT = codeOf('!')
 const RASTER_ATTRIBUTES = codeOf('"')
 const COLOR = codeOf('#')
-const CARRIAGE_RETURN = codeOf('$')
+const GRAPHICS_CARRIAGE_RETURN = codeOf('$')
 const NEXT_BAND = codeOf('-')
 /** A character from the first of these to the second is a column of six pixels, with the top one in its lowest bit. */
 const EMPTY_SIXEL = codeOf('?')
@@ -63,7 +63,7 @@ export class SixelRuler {
 
   private readCommand(code: number): void {
     if (code === REPEAT || code === RASTER_ATTRIBUTES) this.parameters = [0]
-    else if (code === CARRIAGE_RETURN || code === NEXT_BAND) this.x = 0
+    else if (code === GRAPHICS_CARRIAGE_RETURN || code === NEXT_BAND) this.x = 0
     else if (code !== COLOR) return
     if (code === NEXT_BAND) this.bandTop += BAND_HEIGHT
     this.command = code

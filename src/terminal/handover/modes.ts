@@ -3,11 +3,11 @@
  * whatever its emulator keeps inside.
  */
 import type { IFunctionIdentifier } from '@xterm/headless'
+import { APPLICATION_KEYPAD, CSI, resetMode, setMode } from '../../text/control-codes.ts'
 import type { ProgramColors } from '../program-colors.ts'
 import type { ProgramModes } from '../program-modes.ts'
 import type { Screen } from '../screen.ts'
 import {
-  CSI,
   FULL_RESET,
   MODE,
   PASS_ON,
@@ -22,7 +22,6 @@ import {
 const MODES_SET_AT_START: readonly number[] = [MODE.wraparound, MODE.cursorVisible, MODE.alternateScroll]
 /** The private mode that turns on each kind of mouse tracking, by xterm.js's name for that kind. */
 const MOUSE_TRACKING_MODE = { none: undefined, x10: 9, vt200: 1000, drag: 1002, any: 1003 }
-const APPLICATION_KEYPAD = '\x1b='
 const INSERT_MODE = `${CSI}4h`
 
 /** The sequences that can change something that `describeModes` gives. */
@@ -57,9 +56,6 @@ export function watchModes(screen: Screen, listener: () => void): void {
   for (const sequence of MODE_ESCAPE_SEQUENCES) parser.registerEscHandler(sequence, handler)
   screen.emulator.onColorRequest(listener)
 }
-
-const setMode = (mode: number): string => `${CSI}?${mode}h`
-const resetMode = (mode: number): string => `${CSI}?${mode}l`
 
 const changeMode = (mode: number, isSet: boolean): string => (isSet ? setMode(mode) : resetMode(mode))
 

@@ -2,14 +2,15 @@
  * A terminal's text as one daemon hands it to the next. In a restart, the old daemon describes the whole screen and
  * history. A daemon that has crashed cannot, so the next one shows the text that was last saved to disk.
  */
+import { LINE_FEED } from '../../base/character-codes.ts'
 import { linkSequence, sgrOf } from '../../text/ansi.ts'
+import { CSI } from '../../text/control-codes.ts'
 import type { Point, Size } from '../../text/geometry.ts'
 import type { Style } from '../../text/style.ts'
 import { readFullRow, readTrimmedRow } from '../buffer-rows.ts'
 import { HistoryChunk } from '../history-chunk.ts'
 import type { Row } from '../rows.ts'
 import type { Screen } from '../screen.ts'
-import { CSI } from '../sequences.ts'
 import type { XtermBuffer } from '../xterm-internals.ts'
 
 /** The main or the alternate screen. */
@@ -55,7 +56,6 @@ export interface ScreenState {
 const LINE_DRAWING_CHARACTER_SET = '\x1b(0'
 const CLEAR_ALL_TAB_STOPS = `${CSI}3g`
 const SET_TAB_STOP_HERE = '\x1bH'
-const LINE_FEED = 0x0a
 
 /**
  * Reads a row without the empty cells at its end, which would be restored as spaces. A row that has a background colour

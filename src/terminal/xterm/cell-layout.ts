@@ -47,3 +47,6 @@ export const BG_OVERLINE = 1 << 30
 // The `_ext` word of extended attributes holds the underline's colour as a colour word does, and then its style.
 export const EXT_UNDERLINE_SHIFT = 26
 export const EXT_UNDERLINE_MASK = 0b111
+
+/** The content word of an empty cell: it has no code point, and a width of 1. */
+export const ONE_CELL_WIDE = 1 << WIDTH_SHIFT

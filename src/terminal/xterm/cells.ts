@@ -6,6 +6,7 @@
  * The emulator has three 32-bit words for a cell. The content word holds its character and width. The two colour words
  * hold a colour each, and flags such as bold. A link and an underline's style and colour are "extended attributes".
  */
+import { DELETE, SPACE } from '../../base/character-codes.ts'
 import {
   ATTRS,
   BG,
@@ -44,8 +45,6 @@ import { clustersOf, isZeroWidth, utf16Length } from '../../text/width.ts'
 import * as layout from './cell-layout.ts'
 import type { ExtendedAttributes, XtermRow } from './private-types.ts'
 
-const SPACE = 0x20
-const DELETE = 0x7f
 /** Every code point below this one takes a cell of its own, and one UTF-16 unit. */
 const FIRST_COMBINING_CHARACTER = 0x300
 

@@ -4,6 +4,7 @@
  * A tile is the part of a picture that one cell shows. A cell names its tile in the field for a hyperlink's address, so
  * that name is called a "link" here. See images/tiles.ts.
  */
+import { SPACE } from '../../base/character-codes.ts'
 import { BG_HAS_EXTENDED, BG_WORD, TEXT_MASK, WIDTH_SHIFT, WORDS_PER_CELL } from './cell-layout.ts'
 import type { XtermCore, XtermRow } from './private-types.ts'
 
@@ -39,7 +40,6 @@ const PARSER_STATE = { escape: 1, dcsPassthrough: 13 }
 const PARSER_ACTION_DCS_HOOK = 12
 /** An APC string starts with ESC and this. */
 const APC_FINAL = '_'
-const SPACE = 0x20
 /** The content word (see cell-layout.ts) of a cell that holds a space. */
 const SPACE_CONTENT = SPACE | (1 << WIDTH_SHIFT)
 

@@ -1,9 +1,6 @@
 /** Speeds up erasing to the end of a row, which full-screen programs do for every row that they draw. */
-import { WIDTH_SHIFT, WORDS_PER_CELL } from './cell-layout.ts'
+import { ONE_CELL_WIDE, WIDTH_SHIFT, WORDS_PER_CELL } from './cell-layout.ts'
 import type { XtermRow } from './private-types.ts'
-
-/** The content word (see cell-layout.ts) of an empty cell: it has no code point, and a width of 1. */
-const ONE_CELL_WIDE = 1 << WIDTH_SHIFT
 
 /** Makes rows copy blank cells in one go, where xterm.js calls a method for each. */
 export function useQuickErase(rowPrototype: XtermRow): void {

@@ -5,23 +5,24 @@
  * A handler registered for `CSI m`, `CSI H` or `CSI K` would be passed over. `test/terminal/quick-parse.test.ts`
  * checks that the result is the same as xterm.js's own.
  */
-import { BG_HAS_EXTENDED, BG_WORD, FG_WORD, WIDTH_SHIFT, WORDS_PER_CELL } from './cell-layout.ts'
+import {
+  CARRIAGE_RETURN,
+  DELETE,
+  DIGIT_NINE,
+  DIGIT_ZERO,
+  ESC_BYTE,
+  LINE_FEED,
+  SPACE,
+} from '../../base/character-codes.ts'
+import { BG_HAS_EXTENDED, BG_WORD, FG_WORD, ONE_CELL_WIDE, WIDTH_SHIFT, WORDS_PER_CELL } from './cell-layout.ts'
 import type { XtermCore, XtermInput } from './private-types.ts'
 import { charProperties } from './width-rule.ts'
 
-const LINE_FEED = 0x0a
-const CARRIAGE_RETURN = 0x0d
-const ESC = 0x1b
-const SPACE = 0x20
-const DIGIT_ZERO = 0x30
-const DIGIT_NINE = 0x39
 const SEMICOLON = 0x3b
 const LEFT_BRACKET = 0x5b
-const DELETE = 0x7f
 /** These are the final characters `H`, `K` and `m`. */
 const CSI_FINAL = { CURSOR_POSITION: 0x48, ERASE_IN_LINE: 0x4b, STYLE: 0x6d }
 
-const ONE_CELL_WIDE = 1 << WIDTH_SHIFT
 /** xterm.js has rules of its own for more parameters, and for larger ones. */
 const MAX_PARAMETERS = 32
 const MAX_PARAMETER_VALUE = 0xffff
@@ -101,7 +102,7 @@ export function parseQuickly(core: XtermCore, text: string, start: number): numb
     let next = index + 1
     if (code === CARRIAGE_RETURN) core._bufferService.buffer.x = 0
     else if (code === LINE_FEED) input.lineFeed()
-    else if (code === ESC) next = runSequence(input, text, index)
+    else if (code === ESC_BYTE) next = runSequence(input, text, index)
     else if (code >= SPACE && code < DELETE) next = printText(core, text, index)
     else break
     if (next === index) break

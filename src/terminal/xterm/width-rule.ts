@@ -1,5 +1,6 @@
 /** Has xterm.js measure text by wtx's rule for widths. */
 import type { Terminal as Xterm } from '@xterm/headless'
+import { DELETE, DIGIT_NINE, NUMBER_SIGN } from '../../base/character-codes.ts'
 import { JOINS_PREVIOUS, nextClusterState, START_STATE, WIDTH_MASK } from '../../text/width.ts'
 
 /** The name under which wtx's rule for widths is registered, as if it were a version of Unicode. */
@@ -15,10 +16,6 @@ const PROPERTY_STATE_SHIFT = 3
  * A cluster is the code points that are drawn as one character.
  */
 const LETTER_PROPERTIES = (1 << PROPERTY_STATE_SHIFT) | (1 << PROPERTY_WIDTH_SHIFT)
-
-const NUMBER_SIGN = 0x23
-const DIGIT_NINE = 0x39
-const DELETE = 0x7f
 
 /** Returns the packed properties of a character, given those of the one before it. It runs for each one printed. */
 export function charProperties(codePoint: number, preceding: number): number {

@@ -1,5 +1,6 @@
 /** Fills in the formats of the `tabBar.` settings for one drawing of the bar, and notes when the drawing goes stale. */
 import { Failure } from '../../base/errors.ts'
+import { MS_PER_SECOND } from '../../base/units.ts'
 import type { Environment } from '../../base/xdg.ts'
 import { expandToLine } from '../../format/expand.ts'
 import { allNodesOf, parseFormat, type Format } from '../../format/parse.ts'
@@ -13,7 +14,6 @@ import { terminalOf } from '../../workspace/terminal-pane.ts'
 import { ALARM } from '../chrome.ts'
 import type { CommandOutputs } from './command-outputs.ts'
 
-const MS_PER_SECOND = 1000
 const CLOCK_PERIOD_MS = { second: MS_PER_SECOND, minute: 60 * MS_PER_SECOND }
 const MAX_PARSED_FORMATS = 64
 

@@ -3,6 +3,7 @@
  * the host is this machine. Each is read from a pane.
  */
 import { hostname } from 'node:os'
+import { MS_PER_SECOND } from '../../base/units.ts'
 import type { FormatScope } from '../../format/expand.ts'
 import { layoutString } from '../../layout/layout-string.ts'
 import { attentionOfTab } from '../attention.ts'
@@ -14,8 +15,6 @@ import { terminalOf } from '../terminal-pane.ts'
 /** A boolean is written as 1 or 0, and what is absent as nothing. */
 type Value = string | number | boolean | undefined
 export type Variables = Readonly<Record<string, (pane: Pane) => Value>>
-
-const MS_PER_SECOND = 1000
 
 const toSeconds = (ms: number): number => Math.floor(ms / MS_PER_SECOND)
 const isActive = (tab: Tab): boolean => tab === tab.session.activeTab

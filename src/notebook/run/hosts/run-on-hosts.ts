@@ -6,6 +6,7 @@ import type { Environment } from '../../../base/xdg.ts'
 import { Run, type RunStop } from '../run.ts'
 import { exitCodeOfSignal } from '../script/script-shell.ts'
 import type { Step } from '../step.ts'
+import { STOP_SIGNALS } from '../stop-signals.ts'
 import { HostShell } from './host-shell.ts'
 import { logInToAll } from './logins.ts'
 import { HostProgress, type ProgressOptions } from './progress.ts'
@@ -34,8 +35,6 @@ export interface HostRunOptions extends Omit<ProgressOptions, 'isSshAskingUser'>
    */
   beforeStart(run: Run<HostShell>): void
 }
-
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
 export class HostRun {
   private readonly progress: HostProgress

@@ -1,4 +1,5 @@
 /** A few rows of progress that are redrawn in place, below a terminal's ordinary output. */
+import { ERASE_BELOW } from '../../../text/control-codes.ts'
 import { visible } from '../../../text/visible.ts'
 import { truncate } from '../../../text/width.ts'
 
@@ -10,7 +11,6 @@ export interface StatusTerminal {
 
 const REDRAW_INTERVAL_MS = 100
 const DEFAULT_COLS = 80
-const ERASE_BELOW = '\x1b[J'
 const cursorUp = (rowCount: number): string => `\x1b[${rowCount}A`
 
 export class StatusArea {

@@ -3,12 +3,12 @@
  * fish on another host could not read that file. So here the command follows a special key, as one URL-encoded line.
  */
 import { keysForLine } from '../../../terminal/integration.ts'
+import { PASTE_START } from '../../../text/control-codes.ts'
 
 /** The time that fish takes over a paste grows with the square of its length. */
 const MAX_PASTE_LENGTH = 400
 /** At this key, `defaults/shell/inner/inner.fish` reads the command line from the terminal. */
 const LOAD_LINE_KEY = '\x1b[9004~'
-const PASTE_START = '\x1b[200~'
 
 const urlEncode = (text: string): string => Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '%$&')
 

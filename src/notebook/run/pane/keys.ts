@@ -1,9 +1,6 @@
 /** The keys that wtx presses on a run's behalf. */
 
 export const ENTER = '\r'
-export const CTRL_C = '\x03'
-/** This ends the input of a program that reads from the terminal. */
-export const CTRL_D = '\x04'
 /** Ctrl+E and Ctrl+U, which empty the line in most line editors and in the terminal driver. */
 export const CLEAR_LINE = '\x05\x15'
 /** Ctrl+V makes the next key a character, for readline and the terminal driver alike. */

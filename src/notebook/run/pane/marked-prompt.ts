@@ -4,7 +4,8 @@
  */
 import type { MarkedShell, ShellCommand } from '../../../terminal/shell/marked-shell.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
-import { CTRL_C, ENTER } from './keys.ts'
+import { CTRL_C } from '../../../text/control-codes.ts'
+import { ENTER } from './keys.ts'
 import { hasKeyboard } from './place.ts'
 
 /**

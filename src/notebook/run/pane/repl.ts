@@ -1,9 +1,10 @@
 /** Typing code into a REPL or a database client, so that it means what it does in a file. */
 import { encodePaste } from '../../../input/encode.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
+import { CTRL_D } from '../../../text/control-codes.ts'
 import { isPromptOfProgram } from '../../parse/program-prompts.ts'
 import type { Step } from '../step.ts'
-import { CTRL_D, ENTER, LITERAL_NEXT } from './keys.ts'
+import { ENTER, LITERAL_NEXT } from './keys.ts'
 
 /**
  * Many programs have prompts like Node's `> ` or irb's, so for these the foreground process must have a matching name

@@ -2,13 +2,13 @@
  * Keeps the lines that set up an inner shell (see shell-set-up.ts) out of sight and out of the pane's history. It
  * writes only to the pane's own screen, and sends nothing to the shell.
  */
-import { CSI, MODE } from '../../../terminal/sequences.ts'
+import { MODE } from '../../../terminal/sequences.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
+import { CSI, ERASE_BELOW } from '../../../text/control-codes.ts'
 import type { Point } from '../../../text/geometry.ts'
 
 /** The probe and the prompt after it take no more rows than this. Anything further down is someone else's output. */
 const MAX_ERASED_ROWS = 6
-const ERASE_BELOW = `${CSI}J`
 const CONCEAL = `${CSI}8m`
 
 export class SetUpCurtain {

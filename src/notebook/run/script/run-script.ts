@@ -7,6 +7,7 @@ import { shellOpeningIn } from '../../parse/shell/logins.ts'
 import { Run } from '../run.ts'
 import { isShellCommand } from '../shell-line.ts'
 import type { Step, StepResult } from '../step.ts'
+import { STOP_SIGNALS } from '../stop-signals.ts'
 import { isInForegroundJob } from './process-tree.ts'
 import { exitCodeOfSignal, ScriptShell, type ScriptShellOptions } from './script-shell.ts'
 
@@ -17,8 +18,6 @@ export interface ScriptRunOptions extends ScriptShellOptions {
   /** This is called with the run before it starts, so that the caller can record its results or check its output. */
   beforeStart?(run: Run<ScriptShell>): void
 }
-
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
 /**
  * Returns an error message if any step but the last is a login, such as `ssh db1`, or opens another shell. That shell

@@ -7,6 +7,7 @@ import { createInterface } from 'node:readline'
 import { Writable, type Duplex } from 'node:stream'
 import { StringDecoder } from 'node:string_decoder'
 import { Failure } from '../../../base/errors.ts'
+import { SIGNAL_EXIT_CODE_BASE } from '../../../base/exit-codes.ts'
 import type { Environment } from '../../../base/xdg.ts'
 import { findProgram } from '../../../settings/programs.ts'
 import type { CommandSecrets } from '../../secrets/conceal.ts'
@@ -50,10 +51,8 @@ type ScriptState =
   | { kind: 'ended' }
 
 const STANDARD_DESCRIPTOR_COUNT = 3
-/** A shell reports death by a signal as this number plus the signal's. */
-const SIGNAL_EXIT_BASE = 128
 
-export const exitCodeOfSignal = (signal: NodeJS.Signals): number => SIGNAL_EXIT_BASE + constants.signals[signal]
+export const exitCodeOfSignal = (signal: NodeJS.Signals): number => SIGNAL_EXIT_CODE_BASE + constants.signals[signal]
 
 function findShell({ shell, env }: ScriptShellOptions): string {
   if (!shell) return findProgram('bash', env) ?? '/bin/sh'
