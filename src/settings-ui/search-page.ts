@@ -1,13 +1,8 @@
 /** The page of the Settings UI that lists what matches a search, from all the other pages. */
+import { hasEveryWord } from '../text/search.ts'
 import type { Page, PageContext, PageItem } from './page.ts'
 import { PAGES } from './pages.ts'
 import { profilePage } from './profiles-page.ts'
-
-/** Whether every word is somewhere in these texts. */
-function hasAllWords(words: readonly string[], texts: readonly (string | undefined)[]): boolean {
-  const text = texts.join(' ').toLowerCase()
-  return words.every((word) => text.includes(word))
-}
 
 /**
  * Returns the pages to search, starting with the one that the search began on. Profile settings are searched once, on
@@ -36,11 +31,11 @@ export function searchPage(startPage: Page, query: () => string): Page {
           // An item such as Delete acts on its page's profile or scheme. In the list of matches, the user could not see
           // which one that is.
           if (item.closesPage) continue
-          const names = [item.label, item.key, item.value]
+          const names = [item.label, item.key, item.value].join(' ')
           // A match cannot be moved up or down, since its neighbours here are not those of its own page.
           const match = { ...item, foundOn: page.title, moveUp: undefined, moveDown: undefined }
-          if (hasAllWords(words, names)) byName.push(match)
-          else if (hasAllWords(words, [...names, item.doc])) byDescription.push(match)
+          if (hasEveryWord(names, words)) byName.push(match)
+          else if (hasEveryWord(`${names} ${item.doc ?? ''}`, words)) byDescription.push(match)
         }
       }
       return [...byName, ...byDescription]

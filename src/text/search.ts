@@ -1,4 +1,4 @@
-/** Turns what a user types in a search box into a pattern, and finds the pattern's matches in a line. */
+/** Matches what a user types in a search box against text: as a pattern, or word by word. */
 import { textOf, type Line } from './style.ts'
 import { widthOf } from './width.ts'
 
@@ -34,4 +34,10 @@ export function matchColumns(line: Line, pattern: RegExp): [from: number, to: nu
     if (match[0] !== '') ranges.push([column, column + widthOf(match[0])])
   }
   return ranges
+}
+
+/** Whether each of these lower-case words is somewhere in the text, whatever the text's case. */
+export function hasEveryWord(text: string, lowerCaseWords: readonly string[]): boolean {
+  const lowerCaseText = text.toLowerCase()
+  return lowerCaseWords.every((word) => lowerCaseText.includes(word))
 }

@@ -1,6 +1,7 @@
 /** Finds the items of a list that match what the user has typed. */
 import fuzzysort from 'fuzzysort'
 import type { Choice } from '../../input/dialogs.ts'
+import { hasEveryWord } from '../../text/search.ts'
 
 export interface ListMatch<T> {
   readonly choice: Choice<T>
@@ -10,11 +11,6 @@ export interface ListMatch<T> {
 
 /** With these options, fuzzysort returns every label that matches, however poorly. */
 const ALL_LABEL_MATCHES = { key: 'label', limit: 0, threshold: 0 }
-
-function containsAllWords({ label, detail = '' }: Choice<unknown>, lowerCaseWords: readonly string[]): boolean {
-  const text = `${label} ${detail}`.toLowerCase()
-  return lowerCaseWords.every((word) => text.includes(word))
-}
 
 /**
  * Returns the items whose label matches the query fuzzily, best first.
@@ -27,7 +23,8 @@ export function searchList<T>(query: string, items: readonly Choice<T>[]): ListM
   const alreadyMatched = new Set(matches.map(({ choice }) => choice))
   const words = query.toLowerCase().split(' ')
   for (const choice of items) {
-    if (!alreadyMatched.has(choice) && containsAllWords(choice, words)) matches.push({ choice })
+    if (alreadyMatched.has(choice)) continue
+    if (hasEveryWord(`${choice.label} ${choice.detail ?? ''}`, words)) matches.push({ choice })
   }
   return matches
 }

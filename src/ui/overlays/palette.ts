@@ -6,6 +6,7 @@ import type { Command } from '../../settings/action-catalog.ts'
 import type { Keymap } from '../../settings/keymap.ts'
 import type { NamedCommand } from '../../settings/named-commands.ts'
 import { directorySnippets } from '../../settings/snippets.ts'
+import { hasEveryWord } from '../../text/search.ts'
 import { ansi } from '../../text/style.ts'
 import { wrap } from '../../text/wrap.ts'
 import { tmuxHintFor } from '../../tmux/hint.ts'
@@ -138,9 +139,8 @@ function choicesThatMention(
   preview: readonly Choice<NamedCommand>[],
 ): Choice<NamedCommand>[] {
   const words = query.toLowerCase().split(/\s+/)
-  const hasEveryWord = ({ name }: NamedCommand): boolean => words.every((word) => name.toLowerCase().includes(word))
   const choices = entries
-    .filter((entry) => hasEveryWord(entry) && !preview.some(({ label }) => label === entry.name))
+    .filter((entry) => hasEveryWord(entry.name, words) && !preview.some(({ label }) => label === entry.name))
     .map((entry) => choiceOfEntry(entry, viewer.activeSession.settings.keymap))
   // The fuzzy search only orders these entries. It must not add any, or Enter on a mistyped command line could run an
   // entry that merely resembles it.
