@@ -17,6 +17,11 @@ import { searchList } from './list-search.ts'
 import { BOX_OVERHEAD } from './overlay.ts'
 import { FOLDER_SYMBOL, PICKER_COLS, type PickerOptions } from './picker.ts'
 
+interface PaletteEntry extends NamedCommand {
+  /** The keys to show beside the entry. By default they are those that the keymap binds to its command. */
+  readonly keys?: string
+}
+
 const MAX_RECENT_COMMANDS = 10
 // The palette reads only the start of a huge notebook, so that it still opens at once.
 const MAX_NOTEBOOK_BLOCKS = 2000
@@ -43,14 +48,14 @@ function rememberChoice(workspace: Workspace, name: string): void {
 }
 
 /** Moves the entries that were chosen lately to the front. The rest keep their order. */
-function recentFirst(entries: readonly NamedCommand[], workspace: Workspace): NamedCommand[] {
+function recentFirst(entries: readonly PaletteEntry[], workspace: Workspace): PaletteEntry[] {
   const recent = recentNames.get(workspace) ?? []
-  const rank = ({ name }: NamedCommand): number => (recent.includes(name) ? recent.indexOf(name) : MAX_RECENT_COMMANDS)
+  const rank = ({ name }: PaletteEntry): number => (recent.includes(name) ? recent.indexOf(name) : MAX_RECENT_COMMANDS)
   return entries.toSorted((a, b) => rank(a) - rank(b))
 }
 
 /** Returns an entry for each block of the tab's notebook that can run, with its first line as the description. */
-function blockEntries(tab: Tab): NamedCommand[] {
+function blockEntries(tab: Tab): PaletteEntry[] {
   const notebookPane = notebookPaneOf(tab)
   const page = notebookPane && notebookOf(notebookPane)?.notebook.page
   if (!page) return []
@@ -67,16 +72,16 @@ function blockEntries(tab: Tab): NamedCommand[] {
   }))
 }
 
-/** Returns an entry for each of a notebook's keys. */
-function notebookKeyEntries({ ports }: Viewer): NamedCommand[] {
+/** Returns an entry for each of a notebook's keys. The notebook reads them itself, so they are not in the keymap. */
+function notebookKeyEntries({ ports }: Viewer): PaletteEntry[] {
   return [...NOTEBOOK_KEY_NAMES.keys()].map((key) => {
     const command = { action: 'notebookKey', key }
-    return { name: ports.catalog.title(command), command }
+    return { name: ports.catalog.title(command), command, keys: key }
   })
 }
 
 /** Returns the palette's top level: the settings' commands by name, the notebook's blocks and keys, and snippets. */
-function topLevelEntries(viewer: Viewer): NamedCommand[] {
+function topLevelEntries(viewer: Viewer): PaletteEntry[] {
   const { settings, activeTab } = viewer.activeSession
   const tab = activeTab!
   // An entry with no command is a folder. Some of Windows Terminal's actions are accepted but do nothing in wtx.
@@ -92,23 +97,23 @@ function topLevelEntries(viewer: Viewer): NamedCommand[] {
   return [...commands, ...blockEntries(tab), ...notebookKeyEntries(viewer), ...snippetEntries]
 }
 
-function choiceOfEntry(entry: NamedCommand, keymap: Keymap): Choice<NamedCommand> {
+function choiceOfEntry(entry: PaletteEntry, keymap: Keymap): Choice<PaletteEntry> {
   const { name, icon, description, command, children } = entry
   // An entry that types text shows that text, unless its name already does.
   const typedText = command?.action === 'sendInput' ? String(command.input) : undefined
   const showsTypedText = typedText && !name.includes(typedText.trim())
-  const boundKeys = command?.action === 'notebookKey' ? String(command.key) : command && keymap.keysFor(command)
+  const keys = entry.keys ?? (command && keymap.keysFor(command))
   return {
     label: name,
     icon,
     detail: showsTypedText ? typedText : description,
-    keys: children ? FOLDER_SYMBOL : boundKeys,
+    keys: children ? FOLDER_SYMBOL : keys,
     value: entry,
   }
 }
 
 /** Returns a row for each command of a typed line, any of which runs the whole line, or rows that say what is wrong. */
-function previewCommandLine(viewer: Viewer, line: string): Choice<NamedCommand>[] {
+function previewCommandLine(viewer: Viewer, line: string): Choice<PaletteEntry>[] {
   // The action `wt` runs a command line. The entry has no name, so that it is not remembered among the recent ones.
   const entry = { name: '', command: { action: 'wt', commandline: line } }
   if (line.trim() === '') return [{ label: 'For example: new-tab ; split-pane -H', disabled: true, value: entry }]
@@ -134,10 +139,10 @@ function startsWithCommandName(viewer: Viewer, query: string): boolean {
  */
 function choicesThatMention(
   viewer: Viewer,
-  entries: readonly NamedCommand[],
+  entries: readonly PaletteEntry[],
   query: string,
-  preview: readonly Choice<NamedCommand>[],
-): Choice<NamedCommand>[] {
+  preview: readonly Choice<PaletteEntry>[],
+): Choice<PaletteEntry>[] {
   const words = query.toLowerCase().split(/\s+/)
   const choices = entries
     .filter((entry) => hasEveryWord(entry.name, words) && !preview.some(({ label }) => label === entry.name))
@@ -148,7 +153,7 @@ function choicesThatMention(
 }
 
 /** Returns a row that says what to type instead, if the query is a command that only works after `tmux`. */
-function tmuxHintRows(viewer: Viewer, query: string): Choice<NamedCommand>[] {
+function tmuxHintRows(viewer: Viewer, query: string): Choice<PaletteEntry>[] {
   const words = query.trim().split(/\s+/)
   const label = viewer.ports.commandLines.names.includes(words[0]!) ? '' : tmuxHintFor(words)
   return label ? [{ label, disabled: true, value: { name: '' } }] : []
@@ -157,9 +162,9 @@ function tmuxHintRows(viewer: Viewer, query: string): Choice<NamedCommand>[] {
 /** Returns the rows for a query that is one of tmux's commands. A search, such as `rename tab`, gets none. */
 function rowsForTmuxCommand(
   viewer: Viewer,
-  entries: readonly NamedCommand[],
+  entries: readonly PaletteEntry[],
   query: string,
-): Choice<NamedCommand>[] | undefined {
+): Choice<PaletteEntry>[] | undefined {
   const hintRows = tmuxHintRows(viewer, query)
   if (hintRows.length === 0) return undefined
   const choices = entries.map((entry) => choiceOfEntry(entry, viewer.activeSession.settings.keymap))
@@ -168,8 +173,8 @@ function rowsForTmuxCommand(
 }
 
 /** The palette's top level, or one of its folders. */
-interface PaletteLevel extends Omit<PickerOptions<NamedCommand>, 'items'> {
-  readonly entries: readonly NamedCommand[]
+interface PaletteLevel extends Omit<PickerOptions<PaletteEntry>, 'items'> {
+  readonly entries: readonly PaletteEntry[]
 }
 
 /** Shows one level, and any folders that the user opens from it. Resolves to `back` if they leave it for its parent. */
