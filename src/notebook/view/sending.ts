@@ -23,7 +23,6 @@ import type { NotebookHost } from './host.ts'
 import type { Notebook } from './notebook.ts'
 import type { StartOptions } from './run-starter.ts'
 import { selectedCommands } from './selected-commands.ts'
-import type { Viewport } from './viewport.ts'
 
 /** The question before a run names this many of the blocks that it skips, and counts the rest. */
 const MAX_NAMED_SKIPS = 5
@@ -64,12 +63,6 @@ function moveAfter({ viewport, page }: Notebook, line: number): boolean {
 }
 
 /**
- * For each viewport, the item that the cursor was left on when a run finished the notebook's last command and no text
- * followed. The first Enter there is refused, so that the command is not run again by accident.
- */
-const itemAtEnd = new WeakMap<Viewport, number>()
-
-/**
  * Moves the cursor to the first command after this one, and returns true. If there is no such command, it returns
  * false, and moves the cursor to any text that follows.
  */
@@ -96,7 +89,7 @@ export async function runAndAdvance(
     const hasUserMoved = notebook.viewport !== viewport || viewport.cursor.item !== startItem
     if (run.stoppedBy || hasUserMoved) return
     if (!movePast(notebook, commands.at(-1)!)) {
-      if (notebook.commandAtCursor) itemAtEnd.set(viewport, viewport.cursor.item)
+      if (notebook.commandAtCursor) viewport.itemAtEnd = viewport.cursor.item
       user.notify('That was the end of the notebook')
     }
     host.changed()
@@ -111,8 +104,8 @@ export async function sendAtCursor(
   options: Pick<StartOptions, 'terminals' | 'isUnattended'> = {},
 ): Promise<void> {
   const { viewport, commandAtCursor } = notebook
-  const isAtEnd = itemAtEnd.get(viewport) === viewport.cursor.item && viewport.selectionStart === undefined
-  itemAtEnd.delete(viewport)
+  const isAtEnd = viewport.itemAtEnd === viewport.cursor.item && viewport.selectionStart === undefined
+  viewport.itemAtEnd = undefined
   if (isAtEnd && !options.isUnattended) throw new Failure('this is the end of the notebook; Enter now runs this again')
 
   const terminal = (): Terminal => options.terminals?.[0] ?? host.target()

@@ -27,6 +27,11 @@ export class Viewport {
   cursor = FIRST_ROW
   /** The index of the item where the selection began. The selection ends at the cursor. */
   selectionStart: number | undefined
+  /**
+   * The index of the item that the cursor was left on when a run finished the notebook's last command and no text
+   * followed. The first Enter there is refused, so that the command is not run again by accident.
+   */
+  itemAtEnd: number | undefined
   private readonly rowsByItem = new Map<number, Line[]>()
 
   constructor(
