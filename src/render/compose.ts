@@ -122,21 +122,22 @@ function drawDropdown(
 
 /**
  * Fills a blank grid with what the viewer shows, and returns the cursor.
- * `moving` is true during an animation, when the caller should draw another frame soon although nothing has changed.
+ * `isSliding` is true while the drop-down slides, when the caller should draw another frame soon although nothing has
+ * changed.
  */
 export function composeFrame(
   viewer: Viewer,
   grid: Grid,
   tabBars: TabBarCache,
-): { cursor: Cursor | undefined; moving: boolean } {
+): { cursor: Cursor | undefined; isSliding: boolean } {
   const screen = new Surface(grid)
   const { session, dropdown, overlay } = viewer
   let cursor: Cursor | undefined
-  let moving = false
+  let isSliding = false
 
   if (dropdown) {
     const slideProgress = Math.min(1, (performance.now() - dropdown.openedAt) / DROPDOWN_SLIDE_MS)
-    moving = slideProgress < 1
+    isSliding = slideProgress < 1
     drawTab(screen, session.activeTab!, { viewer, tabBars, hasKeyboard: false })
     cursor = drawDropdown(screen, dropdown.session, slideProgress, { viewer, tabBars, hasKeyboard: true })
   } else {
@@ -151,5 +152,5 @@ export function composeFrame(
   if (overlay) cursor = overlay.draw(screen)
   viewer.messages.draw(aboveBar)
   makeLegible(grid, viewer.ports.host)
-  return { cursor: moving ? undefined : cursorOnScreen(cursor, screen), moving }
+  return { cursor: isSliding ? undefined : cursorOnScreen(cursor, screen), isSliding }
 }

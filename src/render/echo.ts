@@ -17,7 +17,7 @@ interface DrawnTerminal {
   readonly pane: Pane
   readonly screen: Screen
   /** How many pieces of output may have changed more than the cursor's row. If it has grown, a whole frame is due. */
-  readonly wideChangeCount: number
+  readonly multiRowChangeCount: number
   /** How many pieces of output the screen had parsed. */
   changeCount: number
 }
@@ -41,7 +41,7 @@ export class EchoDrawer {
     const pane = viewer.activeSession.activeTab?.focusedPane
     const screen = pane?.view.terminal?.screen
     this.drawn = pane &&
-      screen && { pane, screen, changeCount: screen.changeCount, wideChangeCount: screen.wideChangeCount }
+      screen && { pane, screen, changeCount: screen.changeCount, multiRowChangeCount: screen.multiRowChangeCount }
     this.mayPatchFrame = !hasPictures && !viewer.overlay && !viewer.dropdown && !viewer.bell.flashingPane
   }
 
@@ -56,7 +56,8 @@ export class EchoDrawer {
    */
   draw(viewer: Viewer, shown: Frame): { text: string; frame: Frame } | undefined {
     const { drawn } = this
-    if (!drawn || !this.mayPatchFrame || drawn.wideChangeCount !== drawn.screen.wideChangeCount) return undefined
+    if (!drawn || !this.mayPatchFrame || drawn.multiRowChangeCount !== drawn.screen.multiRowChangeCount)
+      return undefined
     const { pane, screen } = drawn
     const y = pane.rect.y + screen.cursor.y
     if (shown.cursor?.y !== y) return undefined

@@ -49,7 +49,7 @@ export function bypassEmulator(lines: SimpleLines, screen: Screen, parse: (text:
 function bypassWithEndlessLine(lines: SimpleLines, screen: Screen, parse: (text: string) => void): boolean {
   const { cols, rows, history } = screen
   const screenful = cols * rows
-  if (lines.plainLength < MIN_ENDLESS_SCREENFULS * screenful || !screen.printsPlainly) return false
+  if (lines.plainLength < MIN_ENDLESS_SCREENFULS * screenful || !screen.isInOrdinaryPrintMode) return false
 
   // These characters take the cursor to the end of the last row.
   const { x, y } = screen.emulator.activeBuffer
@@ -83,7 +83,7 @@ function chunksToKeep(blocks: readonly LineBlock[], pens: readonly Style[], { co
     const block = blocks[index]!
     const chunk = new HistoryChunk(block.text, minRowsOf(block, cols), pens[index])
     chunks.push(chunk)
-    rowCount += chunk.countedRows
+    rowCount += chunk.rowsTowardLimit
   }
   return chunks.reverse()
 }

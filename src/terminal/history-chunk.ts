@@ -53,7 +53,7 @@ export class HistoryChunk {
     /** The packed lines. A string must be a byte string, as `stored` is. */
     lines: Buffer | string,
     /** How many rows count against history's limit. It is never more than the chunk filled when it was written. */
-    readonly countedRows: number,
+    readonly rowsTowardLimit: number,
     /** The style in force at the chunk's start. */
     readonly startStyle?: Style,
   ) {

@@ -67,7 +67,7 @@ export class History {
     const newest = this.chunks.pop()
     if (!newest) return
     const bytes = Buffer.concat([newest.bytes, Buffer.from(LINE_END)])
-    this.chunks.push(new HistoryChunk(bytes, newest.countedRows, newest.startStyle))
+    this.chunks.push(new HistoryChunk(bytes, newest.rowsTowardLimit, newest.startStyle))
   }
 
   /** Removes the newest lines, and returns them as at least `count` rows of this width, if there are that many. */
@@ -80,7 +80,7 @@ export class History {
     this.pendingLength = this.pendingRows.reduce((sum, row) => sum + row.length, 0)
     while (rows.length < count && this.chunks.length > 0) {
       const chunk = this.chunks.pop()!
-      this.rowsInChunks -= chunk.countedRows
+      this.rowsInChunks -= chunk.rowsTowardLimit
       rows = [...chunk.toRows(cols), ...rows]
     }
     this.isLineOpen = false
@@ -126,10 +126,10 @@ export class History {
   /** Adds a chunk, and drops the oldest ones for as long as the rest still reach the limit. */
   private storeChunk(chunk: HistoryChunk): void {
     this.chunks.push(chunk)
-    this.rowsInChunks += chunk.countedRows
-    while (this.chunks[0] && this.rowsInChunks - this.chunks[0].countedRows >= this.limit) {
+    this.rowsInChunks += chunk.rowsTowardLimit
+    while (this.chunks[0] && this.rowsInChunks - this.chunks[0].rowsTowardLimit >= this.limit) {
       const dropped = this.chunks.shift()!
-      this.rowsInChunks -= dropped.countedRows
+      this.rowsInChunks -= dropped.rowsTowardLimit
     }
     this.lastStoredAt = performance.now()
     if (!this.compressionTimer) this.compressAfter(COMPRESSION_DELAY_MS)

@@ -42,7 +42,7 @@ export class Screen implements Size {
   /**
    * This grows whenever output may have changed more than the cursor's row. Until it does, only that row is redrawn.
    */
-  wideChangeCount = 0
+  multiRowChangeCount = 0
   /** Whether a program has set or cleared a tab stop since the last full reset. */
   hasCustomTabStops = false
   /** Whether the whole screen shows in reverse video, as it does for a moment in a visual bell. */
@@ -113,9 +113,9 @@ export class Screen implements Size {
       !emulator.isInSynchronizedUpdate &&
       ROW_EDIT.test(text)
     this.changeCount++
-    if (!mayBeRowEdit) this.wideChangeCount++
+    if (!mayBeRowEdit) this.multiRowChangeCount++
     emulator.parse(text)
-    if (mayBeRowEdit && (active.y !== y || active.lines.get(y).isWrapped !== isWrapped)) this.wideChangeCount++
+    if (mayBeRowEdit && (active.y !== y || active.lines.get(y).isWrapped !== isWrapped)) this.multiRowChangeCount++
   }
 
   /**
@@ -191,7 +191,7 @@ export class Screen implements Size {
   }
 
   /** Whether text printed now would just fill the main screen's rows, and scroll all of them into history. */
-  get printsPlainly(): boolean {
+  get isInOrdinaryPrintMode(): boolean {
     if (this.isAlternate || this.emulator.isInsideSequence) return false
     const { main, emulator } = this
     const { wraparoundMode, insertMode } = this.xterm.modes
@@ -206,7 +206,7 @@ export class Screen implements Size {
 
   /** Whether plain lines printed now would do nothing but scroll, so that they may bypass the emulator. */
   canBypassEmulator(): boolean {
-    if (!this.printsPlainly || this.hasCustomTabStops) return false
+    if (!this.isInOrdinaryPrintMode || this.hasCustomTabStops) return false
     const { main } = this
     const startsLine = main.x === 0 && !main.lines.get(main.y).isWrapped
     return startsLine && countUsedRows(main, this) <= main.y
@@ -276,7 +276,7 @@ export class Screen implements Size {
   /** Saves the main screen's top row to history, if the scroll that is about to happen pushes it off. */
   private saveTopRow(scrollsByWrapping: boolean): void {
     const { main } = this
-    this.wideChangeCount++
+    this.multiRowChangeCount++
     if (this.isAlternate || main.scrollTop !== 0) return
     if (this.rowsToDiscard > 0) {
       this.rowsToDiscard--

@@ -22,7 +22,7 @@ import { historyOf, type DaemonState, type Handover } from './format.ts'
 import { monotonicMs, type HandoverServices, type Lineage } from './services.ts'
 import { restoreTmuxOptions } from './tmux-options.ts'
 
-const GAP_NOTICE = '[wtx recovered from a crash; some output from before it may be missing]'
+const CRASH_RECOVERY_NOTICE = '[wtx recovered from a crash; some output from before it may be missing]'
 
 /** A daemon that crashes sooner than this after it started may be crashing for a reason that will recur. */
 const QUICK_CRASH_MS = 1000
@@ -57,7 +57,7 @@ function readSavedText(path: string | undefined): Buffer {
 function textAfterCrash(handover: Handover, pane: Pane, { program, exit }: TerminalState): InheritedText {
   const saved = readSavedText(handover.saves.historyFiles[pane.id])
   const hint = program ? '' : dimLine(stoppedPaneHint(exit))
-  return { cause: 'crash', saved: Buffer.concat([saved, Buffer.from(dimLine(GAP_NOTICE) + hint)]) }
+  return { cause: 'crash', saved: Buffer.concat([saved, Buffer.from(dimLine(CRASH_RECOVERY_NOTICE) + hint)]) }
 }
 
 /**

@@ -82,7 +82,7 @@ export class FrameDrawer {
   drawNext({ hasCaughtUp }: { hasCaughtUp: boolean }): FrameUpdate {
     const viewer = this.getViewer()
     const grid = this.blankGrid(viewer.size)
-    const { cursor, moving } = composeFrame(viewer, grid, this.tabBars)
+    const { cursor, isSliding } = composeFrame(viewer, grid, this.tabBars)
     this.pictures.noteFocus(viewer.focused)
     this.pictures.resolveTiles(grid, viewer.activeSession.settings.globals.pictureOutput)
     const hasPictures = this.pictures.isInUse
@@ -105,7 +105,7 @@ export class FrameDrawer {
     this.shownFrame = frame
     this.shownModes = modes
     this.echo.noteFrame(viewer, { hasPictures })
-    return { text, isAnimating: moving || this.pictures.hasMoreToSend }
+    return { text, isAnimating: isSliding || this.pictures.hasMoreToSend }
   }
 
   /** Returns the sequences that give the host's cursor this style, and tells the client how to undo them. */

@@ -1,7 +1,7 @@
 /** The record of what has been run from a notebook: one entry for each step on each target, in the order they ran. */
 import { SIGNAL_EXIT_CODE_BASE } from '../../base/exit-codes.ts'
 import type { Document } from '../parse/model.ts'
-import { GAP_NOTICE } from '../run/output-recorder.ts'
+import { OUTPUT_LEFT_OUT_NOTICE } from '../run/output-recorder.ts'
 import type { Run, RunStop } from '../run/run.ts'
 import type { Step, StepResult, Target } from '../run/step.ts'
 import type { SecretMask } from '../secrets/mask.ts'
@@ -106,7 +106,7 @@ export function maskStep<T extends RecordedStep>(step: T, mask: SecretMask): T {
     command: mask.apply(command),
     host: host && mask.apply(host),
     user: user && mask.apply(user),
-    output: mask.applyAround(GAP_NOTICE, output),
+    output: mask.applyAround(OUTPUT_LEFT_OUT_NOTICE, output),
     reason: reason && mask.apply(reason),
     variables: variables && Object.fromEntries(maskedVariables),
   }

@@ -2,14 +2,14 @@
 import { LINK_OR_TITLE } from '../secrets/mask.ts'
 import type { StepOutput } from './step.ts'
 
-/** Of a text that is longer than this, only the start and the end are given, with `GAP_NOTICE` between them. */
+/** Of a text that is longer than this, only the start and the end are given, with `OUTPUT_LEFT_OUT_NOTICE` between them. */
 const MAX_TEXT_BYTES = 256 * 1024
 /**
  * How much is kept of the raw output's start, and of its end. Colours and redrawing make raw output longer than its
  * text.
  */
 const RAW_BYTES_PER_END = 384 * 1024
-export const GAP_NOTICE = '\n[… output left out …]\n'
+export const OUTPUT_LEFT_OUT_NOTICE = '\n[… output left out …]\n'
 
 const COLOUR = /\x1b\[[\d;:]*m/
 /** Bracketed paste and the keypad's modes, which line editors switch around each command. */
@@ -43,7 +43,7 @@ async function plainText(raw: string, cols: number): Promise<string> {
 }
 
 /** How much of each end of a long text is given, so that both ends and the notice stay within the limit. */
-const HALF_TEXT_BYTES = MAX_TEXT_BYTES / 2 - Buffer.byteLength(GAP_NOTICE)
+const HALF_TEXT_BYTES = MAX_TEXT_BYTES / 2 - Buffer.byteLength(OUTPUT_LEFT_OUT_NOTICE)
 /**
  * `startOf` and `endOf` each keep half of the limit. They drop a character that the cut has split, which decodes as
  * U+FFFD.
@@ -104,7 +104,7 @@ export class OutputRecorder {
     const makeText = async (): Promise<string> => {
       const texts = await Promise.all(this.rawTexts(bounds).map((raw) => plainText(raw, cols)))
       const isWhole = texts.length === 1 && Buffer.byteLength(texts[0]!) <= MAX_TEXT_BYTES
-      return isWhole ? texts[0]! : startOf(texts[0]!) + GAP_NOTICE + endOf(texts.at(-1)!)
+      return isWhole ? texts[0]! : startOf(texts[0]!) + OUTPUT_LEFT_OUT_NOTICE + endOf(texts.at(-1)!)
     }
     let text: Promise<string> | undefined
     return {

@@ -70,15 +70,15 @@ export function isOpen({ startedMonotonic, milliseconds }: StepResult): boolean 
 }
 
 /**
- * Turns steps into plain data. `lastingKey` turns a command's key in the open notebook into the key that the command
+ * Turns steps into plain data. `keyAfterReopening` turns a command's key in the open notebook into the key that the command
  * will have when the file is opened afresh. The two differ if the file has been edited meanwhile.
  */
-export function describeSteps(steps: readonly Step[], lastingKey: (key: string) => string): DescribedSteps {
+export function describeSteps(steps: readonly Step[], keyAfterReopening: (key: string) => string): DescribedSteps {
   const blocks = [...new Set(steps.map(({ block }) => block))]
   return {
     blocks,
     steps: steps.map(({ command, block, text, directory, secrets, variables, confirmReveal }) => ({
-      command: { ...command, key: lastingKey(command.key) } satisfies StepCommand,
+      command: { ...command, key: keyAfterReopening(command.key) } satisfies StepCommand,
       block: blocks.indexOf(block),
       text,
       directory,

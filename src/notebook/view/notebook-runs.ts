@@ -23,7 +23,7 @@ export interface RunDisplay {
    * A key identifies a command, and an open notebook carries it over when the file is edited. This returns the key
    * that the command would get if the file were opened afresh, which is the one to store.
    */
-  lastingKey(key: string): string
+  keyAfterReopening(key: string): string
   goToCommand(command: NotebookCommand): void
   /** Has the page laid out again, because a result on it has changed. */
   forgetLayout(): void
@@ -228,7 +228,7 @@ export class NotebookRuns {
       ...run.describe(),
       id,
       targets: run.targets.map((target) => ({
-        ...describeSteps(run.stepsOn(target), (key) => this.display.lastingKey(key)),
+        ...describeSteps(run.stepsOn(target), (key) => this.display.keyAfterReopening(key)),
         pane: idOf(target.terminal)!,
       })),
     })
@@ -289,7 +289,7 @@ export class NotebookRuns {
   /** Shows and records the run's results as they come. `earlierId` is the id that the previous daemon gave the run. */
   private follow(run: Run<NotebookTarget>, earlierId?: string): void {
     const { display } = this
-    const id = display.record.follow(run, display.page, (key) => display.lastingKey(key), earlierId)
+    const id = display.record.follow(run, display.page, (key) => display.keyAfterReopening(key), earlierId)
     this.ids.set(run, id)
     this.host.announceRun({ run, document: display.page, file: display.source.name })
     run.on('result', (change) => {

@@ -122,12 +122,12 @@ export class Notebook {
 
   get state(): NotebookState {
     const { item, top } = this.viewport
-    const results = this.results.toSaved().map(([key, result]) => [this.lastingKey(key), result] as const)
+    const results = this.results.toSaved().map(([key, result]) => [this.keyAfterReopening(key), result] as const)
     return { line: item.line, topLine: this.page.items[top.item]!.line, results }
   }
 
   /** The key that a command would have if its file were opened now. */
-  lastingKey(key: string): string {
+  keyAfterReopening(key: string): string {
     return this.keysWhenReopened.get(key) ?? key
   }
 
@@ -202,7 +202,9 @@ export class Notebook {
 
   /** Returns the notebook's results and runs as data, for the daemon that takes over after a restart or a crash. */
   describe(panes: PaneIds, cause: HandoverCause): LiveNotebookState {
-    const results = this.results.describe(panes.idOf).map((result) => ({ ...result, key: this.lastingKey(result.key) }))
+    const results = this.results
+      .describe(panes.idOf)
+      .map((result) => ({ ...result, key: this.keyAfterReopening(result.key) }))
     // No run outlives a crash. Nobody will then learn how a running command ended, and a queued one is never sent.
     const resultsAfterCrash = results
       .filter(({ state }) => state !== 'queued')

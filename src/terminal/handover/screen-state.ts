@@ -96,8 +96,8 @@ export function describeScreen(screen: Screen): ScreenState {
 
 /** Yields history's chunks, oldest first. They are encoded one at a time, since there may be hundreds of megabytes. */
 export function* describeHistory(screen: Screen): Generator<ChunkState> {
-  for (const { bytes, countedRows, startStyle } of screen.history.snapshot()) {
-    yield { base64: bytes.toString('base64'), countedRows, startStyle }
+  for (const { bytes, rowsTowardLimit, startStyle } of screen.history.snapshot()) {
+    yield { base64: bytes.toString('base64'), countedRows: rowsTowardLimit, startStyle }
   }
 }
 

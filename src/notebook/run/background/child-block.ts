@@ -45,7 +45,7 @@ export class ChildBlocks {
   hasStartedAny = false
   /** Follows the start of the latest block, until that block's step has ended. */
   private startUp: StartUp | undefined
-  /** Whether `expectEnd` has been called. */
+  /** Whether `noteShellEnding` has been called. */
   private isEnding = false
 
   constructor(private readonly shell: BlockShell) {}
@@ -81,10 +81,10 @@ export class ChildBlocks {
   }
 
   /**
-   * Notes that the blocks are about to be ended, so that their exits are not reported as failures. A step that is still
-   * waiting for its block to be ready gets this ending.
+   * Notes that the shell has ended or is being stopped, so that its blocks' exits are not reported as failures. A step
+   * that is still waiting for its block to be ready gets this ending.
    */
-  expectEnd(ending: StepEnding): void {
+  noteShellEnding(ending: StepEnding): void {
     this.isEnding = true
     this.startUp?.end(ending)
   }

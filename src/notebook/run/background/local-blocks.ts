@@ -39,7 +39,7 @@ export class LocalBlocks extends ChildBlocks {
   /** Ends the blocks and everything that they have started. */
   async endAll(): Promise<void> {
     if (!this.hasStartedAny) return
-    this.expectEnd({ state: 'stopped' })
+    this.noteShellEnding({ state: 'stopped' })
     await terminateAll([...this.pids, ...processesWithVariable(BLOCK_VARIABLE, this.id)], 'SIGTERM')
     this.guard?.kill('SIGKILL')
     this.streams.close()

@@ -139,7 +139,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
   /** Has the host end its command and its shell. A login that is under way is given up. */
   interrupt(signal: NodeJS.Signals): void {
     this.interruption ??= { state: 'stopped', reason: `stopped by ${signal}` }
-    this.childBlocks?.expectEnd(this.interruption)
+    this.childBlocks?.noteShellEnding(this.interruption)
     if (this.state.kind === 'loggingIn') this.link?.disconnect('it was interrupted')
     const isBusy = this.state.kind === 'running' || this.state.kind === 'closing'
     if (isBusy && !this.hasShellEnded) this.request(REQUEST.stop, signal === 'SIGINT' ? 'INT' : 'TERM')
@@ -152,7 +152,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
 
   /** Ends the background blocks and lets the shell finish, which runs its traps. Resolves when the link has closed. */
   close(): Promise<void> {
-    this.childBlocks?.expectEnd({ state: 'stopped' })
+    this.childBlocks?.noteShellEnding({ state: 'stopped' })
     if (this.state.kind === 'idle') {
       this.state = { kind: 'closing' }
       this.request(REQUEST.close)
@@ -299,7 +299,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
     this.state = next
     const ending = this.interruption ?? { state: 'failed', reason, runExitCode: LINK_FAILURE_EXIT_CODE }
     const wasStartingBlock = this.childBlocks?.isStarting
-    this.childBlocks?.expectEnd(ending)
+    this.childBlocks?.noteShellEnding(ending)
     if (state.kind === 'running') state.ended({ ...ending, output: this.recorder.toOutput(PIPE_COLS) })
     else if (state.kind === 'idle' && !wasStartingBlock && !this.interruption) this.noteProblem(reason)
   }

@@ -128,7 +128,7 @@ export class ScriptShell implements Target {
       .on('line', (line) => this.finishStep(Number(line), { kind: 'idle' }))
     this.exited = once(this.child, 'exit').then(([code, signal]) => {
       const exitCode = (code as number | null) ?? exitCodeOfSignal(signal as NodeJS.Signals)
-      this.blocks.expectEnd({ state: 'failed', exitCode })
+      this.blocks.noteShellEnding({ state: 'failed', exitCode })
       this.finishStep(exitCode, { kind: 'ended' })
     })
   }
