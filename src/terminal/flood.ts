@@ -8,7 +8,7 @@ import type { Style } from '../text/style.ts'
 import { MAX_CHUNK_BYTES } from './history.ts'
 import { HistoryChunk } from './history-chunk.ts'
 import type { Screen } from './screen.ts'
-import { minRowsOf, type LineBlock, type SimpleLines } from './simple-lines.ts'
+import { countRowsAtLeast, type LineBlock, type SimpleLines } from './simple-lines.ts'
 
 /** A bypass is worth its cost only if there are this many lines beyond a screenful. */
 const MIN_EXTRA_LINES = 8
@@ -40,7 +40,8 @@ export function bypassEmulator(lines: SimpleLines, screen: Screen, parse: (text:
   const pens = [screen.emulator.pen]
   for (const { text } of blocks) pens.push(styleAfter(pens.at(-1)!, text))
   screen.appendFlood(chunksToKeep(blocks, pens, screen), lines.lineCount, pens.at(-1)!)
-  // The screen shows stale rows until these lines are in, so they are never put off.
+  // The screen still shows its rows from before the flood. The last screenful is parsed here, and not left for the
+  // caller, which may wait for a later turn and so let a frame be drawn with those old rows.
   parse(lastScreenful)
   return true
 }
@@ -81,7 +82,7 @@ function chunksToKeep(blocks: readonly LineBlock[], pens: readonly Style[], { co
   let rowCount = 0
   for (let index = blocks.length - 1; index >= 0 && rowCount < history.limit; index--) {
     const block = blocks[index]!
-    const chunk = new HistoryChunk(block.text, minRowsOf(block, cols), pens[index])
+    const chunk = new HistoryChunk(block.text, countRowsAtLeast(block, cols), pens[index])
     chunks.push(chunk)
     rowCount += chunk.rowsTowardLimit
   }

@@ -51,8 +51,11 @@ function countLines(text: string): number {
   return count
 }
 
-/** Returns a number of rows that a block fills at least. It need only be close enough to keep memory bounded. */
-export function minRowsOf({ text, lineCount }: LineBlock, cols: number): number {
+/**
+ * Estimates how many rows a block fills once its lines wrap, and never says too many. The estimate counts against
+ * history's limit, so one that is too low only keeps some more history than the limit asks for.
+ */
+export function countRowsAtLeast({ text, lineCount }: LineBlock, cols: number): number {
   if (text.length <= lineCount * cols * MAX_UNMEASURED_BYTES_PER_COL) return lineCount
   const lines = text.replace(SEQUENCES, '').split('\n', lineCount)
   return lines.reduce((rows, line) => rows + (Math.ceil(line.replace(NOT_A_CELL, '').length / cols) || 1), 0)

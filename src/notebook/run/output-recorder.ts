@@ -2,7 +2,7 @@
 import { LINK_OR_TITLE } from '../secrets/mask.ts'
 import type { StepOutput } from './step.ts'
 
-/** Of a text that is longer than this, only the start and the end are given, with `OUTPUT_LEFT_OUT_NOTICE` between them. */
+/** Of a longer text, only the start and the end are given, with `OUTPUT_LEFT_OUT_NOTICE` between them. */
 const MAX_TEXT_BYTES = 256 * 1024
 /**
  * How much is kept of the raw output's start, and of its end. Colours and redrawing make raw output longer than its

@@ -70,8 +70,8 @@ export function isOpen({ startedMonotonic, milliseconds }: StepResult): boolean 
 }
 
 /**
- * Turns steps into plain data. `keyAfterReopening` turns a command's key in the open notebook into the key that the command
- * will have when the file is opened afresh. The two differ if the file has been edited meanwhile.
+ * Turns steps into plain data. `keyAfterReopening` turns a command's key in the open notebook into the key that
+ * the command will have when the file is opened afresh. The two differ if the file has been edited meanwhile.
  */
 export function describeSteps(steps: readonly Step[], keyAfterReopening: (key: string) => string): DescribedSteps {
   const blocks = [...new Set(steps.map(({ block }) => block))]

@@ -43,7 +43,8 @@ function drawBookmarksAndFailures(surface: Surface, { viewport, terminal }: Copy
     // a new failure. wtx can recognise an empty line only with its own shell integration, which reports each command's
     // text.
     const wasEmptyLine = terminal.integration && command?.text === undefined
-    // A marker of the kind `user` is a bookmark.
+    // A marker of the kind `user` is a bookmark. A marker holds only a command's id, so each bookmark is given a
+    // command of its own, which never runs and only keeps the colour that the user chose.
     if (marker.kind === 'user') writeAtRightEdge(surface, y, '◆', { fg: command?.color ?? ansi.cyan })
     else if (command?.exitCode && !wasEmptyLine) writeAtRightEdge(surface, y, ` ✗ ${command.exitCode} `, ALARM)
   }

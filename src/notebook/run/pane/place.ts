@@ -64,16 +64,30 @@ export function placeAfterExit(shell: MarkedShell): Place | undefined {
   return { shell: entry.outer, program: entry.openedBy, logins: loginsTo(shell).slice(0, -1) }
 }
 
-/** How many times `exit` can be typed before it ends the pane's program. */
+/**
+ * How many `exit`s are counted for the way from a marked shell to a prompt. `promptsBetween` has the prompt of each
+ * program without marks that lies between the two: after `ssh db1` and then `sudo -i`, that of the user on db1.
+ *
+ * With nothing between them, one `exit` leads back. Otherwise it usually takes one more than there are prompts between,
+ * so this count is usually one too low. That is the safe side: wtx takes the last `exit` for one that ends the user's
+ * own shell. The count is exact if one of the programs was started with `exec`.
+ */
+function countExitsBack(promptsBetween: readonly string[]): number {
+  return Math.max(1, promptsBetween.length)
+}
+
+/** A cautious count of how many times `exit` can be typed without ending the pane's program. */
 export function countInnerShells(terminal: Terminal): number {
   const { innermost } = terminal.shell
   let count = 0
+  // The keyboard may be with a shell that has not been set up, inside the innermost one that has.
   if (innermost.phase === 'running' || innermost.phase === 'none') {
     const { isShell, replacesShell, outerPrompts } = describeUnmarkedProgram(terminal)
-    if (isShell && !replacesShell) count += Math.max(1, outerPrompts.length)
+    if (isShell && !replacesShell) count += countExitsBack(outerPrompts)
   }
+  // Each inner shell that has been set up keeps, as `unmarkedPrompts`, what `outerPrompts` held at its set-up.
   for (let entry = innermost.entry; entry; entry = entry.outer.entry) {
-    if (!entry.replacesOuter) count += Math.max(1, entry.unmarkedPrompts.length)
+    if (!entry.replacesOuter) count += countExitsBack(entry.unmarkedPrompts)
   }
   return count
 }
@@ -107,8 +121,10 @@ export function whereaboutsOf(terminal: Terminal): Whereabouts {
 
 /** Whether a command that is sent now may run on another system than wtx does. */
 export function isBehindLogin(terminal: Terminal): boolean {
-  const isLogin = (text: string): boolean => shellOpeningIn(text)?.kind !== 'shell'
-  return whereaboutsOf(terminal).host !== null || loginsTo(terminal.shell.innermost).some(isLogin)
+  // Only a plain subshell, such as `bash`, is known to stay on this system. A command that wtx does not recognise, such
+  // as an alias, may be a login.
+  const mayBeLogin = (text: string): boolean => shellOpeningIn(text)?.kind !== 'shell'
+  return whereaboutsOf(terminal).host !== null || loginsTo(terminal.shell.innermost).some(mayBeLogin)
 }
 
 /** Whether the innermost shell seems to have exited into a shell that prints no mark to say so. */

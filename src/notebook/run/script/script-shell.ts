@@ -128,6 +128,8 @@ export class ScriptShell implements Target {
       .on('line', (line) => this.finishStep(Number(line), { kind: 'idle' }))
     this.exited = once(this.child, 'exit').then(([code, signal]) => {
       const exitCode = (code as number | null) ?? exitCodeOfSignal(signal as NodeJS.Signals)
+      // This ending goes only to a step that is still waiting for its background block to be ready. The shell has gone
+      // before that happened, so the step has failed even if the shell's exit code is 0.
       this.blocks.noteShellEnding({ state: 'failed', exitCode })
       this.finishStep(exitCode, { kind: 'ended' })
     })
