@@ -1,6 +1,6 @@
 /** Chooses the mouse, keypad and keyboard modes of the host (the user's own terminal), and its window's title. */
 import { KITTY_FLAG } from '../input/key-codes.ts'
-import { APPLICATION_KEYPAD, CSI, ESC, NUMERIC_KEYPAD, resetMode, setMode } from '../text/control-codes.ts'
+import { APPLICATION_KEYPAD, CSI, NUMERIC_KEYPAD, resetMode, setMode } from '../text/control-codes.ts'
 import type { Viewer } from '../ui/viewer.ts'
 
 /** xterm's private modes for the mouse. */
