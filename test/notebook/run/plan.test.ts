@@ -99,6 +99,12 @@ test.each([
     `:linux:\nifndef::windows[]\n${listing('rm a')}endif::[]\nifdef::linux[]\n${listing('ls')}endif::[]`,
     'under a condition',
   ],
+  ['a.rst', '.. only:: windows\n\n   .. code-block:: bash\n\n      rm a\n\n.. code:: sh\n\n   ls', 'under a condition'],
+  [
+    'a.rst',
+    '.. ifconfig:: beta\n\n   .. only:: html\n\n      Text\n\n   .. code:: sh\n\n      rm a\n\n.. code:: sh\n\n   ls',
+    'under a condition',
+  ],
   ['a.org', `* COMMENT old\n** Older\n${orgBlock('rm a')}* New\n${orgBlock('ls')}`, 'commented out'],
   ['a.md', `{{/*\n${fence('rm a')}*/}}\n\n${fence('ls')}`, 'commented out'],
   ['a.md', `Text\n{{- /* old\n\n${fence('rm a')}*/ -}}\n${fence('ls')}`, 'commented out'],

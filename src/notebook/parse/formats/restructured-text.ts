@@ -44,6 +44,8 @@ const LIST_MARKER = /^(?:[-*+•]|(\(?(?:\d+|#|[a-z])[.)]))(?: +|$)/
 const TABLE_BORDER = /^(\+[-=+]+\+|=+( +=+)+)\s*$/
 const CODE_DIRECTIVE = /^(code|code-block|sourcecode|prompt|parsed-literal|doctest|ipython)$/
 const TAB_DIRECTIVE = /^(tab|tab-item|group-tab|code-tab|tabbed)$/
+/** Sphinx keeps the body of these only for some builds, such as `.. only:: windows`. */
+const CONDITION_DIRECTIVE = /^(only|ifconfig)$/
 const HIDDEN_DIRECTIVE =
   /^(raw|toctree|index|meta|contents|image|role|default-role|(py:)?(current)?module|sectionauthor|testsetup)$/
 
@@ -224,7 +226,10 @@ class Reader {
     } else if (!HIDDEN_DIRECTIVE.test(name)) {
       if (argument)
         this.builder.add({ kind: 'paragraph', text: emphasis(`${name}: ${argument}`), lineCount: 1 }, line, containers)
+      const outer = this.builder.inactive
+      if (CONDITION_DIRECTIVE.test(name)) this.builder.inactive = 'conditional'
       this.read({ ...body, containers })
+      this.builder.inactive = outer
     }
   }
 }
