@@ -11,7 +11,7 @@ const WRITE_PERMISSION_BITS = 0o222
 
 export interface UserFile extends DecodedText {
   readonly path: string
-  /** The file's inode, size and time of change when it was read. A save compares it, to notice another's edit. */
+  /** The file's inode, size and times when it was read. A save compares it, to notice another's edit. */
   readonly stamp: string
 }
 
@@ -19,8 +19,9 @@ export interface UserFile extends DecodedText {
 export function stampOf(path: string): string {
   if (isHanging(path)) return ''
   try {
-    const { ino, size, mtimeNs } = statSync(path, { bigint: true })
-    return `${ino}:${size}:${mtimeNs}`
+    // A program can put the modification time back, as `cp -p` does, but not the change time.
+    const { ino, size, mtimeNs, ctimeNs } = statSync(path, { bigint: true })
+    return `${ino}:${size}:${mtimeNs}:${ctimeNs}`
   } catch {
     return ''
   }

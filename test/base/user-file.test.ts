@@ -1,8 +1,8 @@
-import { chownSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import { chownSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs'
 import iconv from 'iconv-lite'
 import { describe, expect, test } from 'vitest'
 import { decodeText } from '../../src/base/encoding.ts'
-import { readUserFile, saveUserFile } from '../../src/base/user-file.ts'
+import { readUserFile, saveUserFile, stampOf } from '../../src/base/user-file.ts'
 import { scratch } from '../support/wtx.ts'
 
 const SIZE_LIMIT_MB = 1
@@ -114,3 +114,15 @@ test.each(['„groß“', '«\u00a0été\u00a0»', '“CAFÉ”'])(
     expect(decodeText(iconv.encode(text, 'windows1252'), 'x').text).toBe(text)
   },
 )
+
+test('the stamp changes with an edit that keeps the size and the modification time', async () => {
+  const path = writeScratchFile('')
+  const stampAfterWriting = (text) => {
+    writeFileSync(path, text)
+    utimesSync(path, 1000, 1000)
+    return stampOf(path)
+  }
+  const before = stampAfterWriting('old')
+  // The file system's clock is coarse, so the first try may fall in the same tick.
+  await expect.poll(() => stampAfterWriting('new')).not.toBe(before)
+})
