@@ -17,7 +17,9 @@ interface EventDefinition {
 }
 
 const commandFields = {
-  command: field<string>('The command as the screen showed it.'),
+  command: field<string>(
+    'The command as the screen showed it. It is empty if its prompt was on the alternate screen, or has scrolled away.',
+  ),
   host: field<string | null>("The name that an inner shell gives its host, or null in the pane's own shell."),
 }
 const file = field<string>("The notebook's path or address.")

@@ -132,9 +132,11 @@ export class Screen implements Size {
 
   /**
    * Returns the text from the last prompt to the cursor's row, without continuation prompts. Returns nothing if that
-   * prompt has left the screen.
+   * prompt has left the screen, or is not that of the command with this id. The alternate screen has no row markers, so
+   * no prompt can be found there.
    */
-  typedCommand(): string | undefined {
+  typedCommand(commandId?: number): string | undefined {
+    if (this.isAlternate) return undefined
     let text = ''
     for (let y = this.main.y; y >= 0; y--) {
       const { line, wraps, markers } = readTrimmedRow(this.main, y, this)
@@ -142,7 +144,8 @@ export class Screen implements Size {
       const inputStart = markers?.find(({ kind }) => kind === 'input' || kind === 'more')
       const typed = inputStart ? sliceLine(line, inputStart.x, Infinity) : line
       text = textOf(typed) + (wraps ? '' : '\n') + text
-      if (inputStart?.kind === 'input') return text.trim()
+      if (inputStart?.kind !== 'input') continue
+      return commandId === undefined || inputStart.command === commandId ? text.trim() : undefined
     }
     return undefined
   }

@@ -43,8 +43,8 @@ export interface ShellSurroundings {
   newCommand(): ShellCommand
   /** The kind `more` marks a continuation prompt, such as `> `. */
   addRowMarker(kind: BoundaryKind | 'more', command: ShellCommand): void
-  /** Returns the text between the last prompt and the cursor. */
-  typedCommand(): string | undefined
+  /** Returns the text between the command's prompt and the cursor, if the screen has it. */
+  typedCommand(command: ShellCommand): string | undefined
   textBeforeCursor(): string
   reportCommand(report: CommandReport): void
   /** Tells the terminal that the shell's state has changed. */
@@ -276,7 +276,7 @@ export class MarkedShell {
 
   private beginCommand(): void {
     this.hasCommandBegun = true
-    this.current.text ??= this.surroundings.typedCommand()
+    this.current.text ??= this.surroundings.typedCommand(this.current)
     // In a `posix` shell every Enter comes here, even on an empty line.
     const isEmptyLine = this.identity?.dialect === 'posix' && !this.current.text
     if (this.current.startedAt !== undefined || isEmptyLine) return

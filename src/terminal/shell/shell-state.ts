@@ -97,7 +97,7 @@ export class ShellState {
     this.surroundings = {
       newCommand: () => this.newCommand(),
       addRowMarker: (kind, command) => screen.addRowMarker(kind, command.id),
-      typedCommand: () => screen.typedCommand(),
+      typedCommand: (command) => screen.typedCommand(command.id),
       textBeforeCursor: () => screen.textBeforeCursor,
       reportCommand: (report) => this.onCommand?.(report),
       changed,

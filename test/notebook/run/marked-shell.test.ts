@@ -7,7 +7,11 @@ import { ShellState } from '../../../src/terminal/shell/shell-state.ts'
 /** A pane's shell at its first prompt, with a way to print marks as any shell would. */
 function openShells() {
   const screen = new Screen({ cols: 80, rows: 24 }, 100)
-  const state = new ShellState(screen, () => {}, () => false)
+  const state = new ShellState(
+    screen,
+    () => {},
+    () => false,
+  )
   state.reset({ expectsMarks: true })
   const print = (shell, ...marks) => marks.forEach((mark) => screen.parse(`\x1b]133;${mark};wtx=${shell.nonce}\x07`))
   print(state.own, 'D;0', 'A', 'B')
@@ -18,7 +22,7 @@ function openShells() {
     print(inner, 'H;posix;root;db1.example.com;i', 'D;0;n=1', 'A', 'B')
     return inner
   }
-  return { state, print, logIn }
+  return { screen, state, print, logIn }
 }
 
 test("an inner shell's exit code is its own, and the outer command goes on running", () => {
@@ -74,4 +78,18 @@ test('no mark without the nonce moves a shell on', () => {
     }),
     { numRuns: 50 },
   )
+})
+
+test("a command that is typed on the alternate screen does not get an earlier command's text", () => {
+  const { screen, state, print } = openShells()
+  const run = (text, output = '') => {
+    screen.parse(`${text}\r\n`)
+    print(state.own, 'C')
+    screen.parse(output)
+    // bash marks the start of each line of a paste.
+    print(state.own, 'C', 'D;0', 'A', 'B')
+    return state.finished.text
+  }
+  const texts = [run('tput smcup', '\x1b[?1049h'), run('false'), run('tput rmcup', '\x1b[?1049l'), run('ls')]
+  expect(texts).toEqual(['tput smcup', undefined, undefined, 'ls'])
 })
