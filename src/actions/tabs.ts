@@ -135,7 +135,7 @@ export const tabActions = [
     },
     validate({ direction, window, number, swapWith }) {
       if (!direction && !window && (number ?? swapWith) === undefined)
-        throw new UsageError('moveTab needs "direction" or "window"')
+        throw new UsageError('moveTab needs "direction", "number", "swapWith" or "window"')
     },
     run(context, { direction, window, number, swapWith }) {
       const { tab } = context

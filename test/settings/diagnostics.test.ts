@@ -124,3 +124,8 @@ test('any JSON gives a usable default profile, so that a terminal can open', () 
   })
   fc.assert(hasUsableDefault, { numRuns: 400 })
 })
+
+test('a moveTab with no argument is told of each one that it could have', () => {
+  const { warnings } = load({ keybindings: [{ keys: 'f6', command: 'moveTab' }] })
+  expect(warnings.join()).toContain('moveTab needs "direction", "number", "swapWith" or "window"')
+})
