@@ -423,6 +423,14 @@ describe('the settings commands need no daemon', () => {
     })
   })
 
+  test('a number written as text is reported by check-settings, and show-settings points there', async () => {
+    wtx.settings('{ "initialCols": "90" }')
+    expect(await wtx.ok('check-settings')).toMatch(/warning: .*initialCols.*whole number/)
+    const { stdout, stderr } = await wtx.run('show-settings', '--json')
+    expect(JSON.parse(stdout).initialCols).toBe(120)
+    expect(stderr).toBe('wtx: the settings have 1 warning; see wtx check-settings\n')
+  })
+
   test("open-settings runs the editor on the user's file, or on the defaults", async () => {
     expect(await wtx.ok('open-settings')).toBe(`editing ${wtx.path(SETTINGS_FILE)}\n`)
     expect(await wtx.ok('open-settings', '-d')).toMatch(/defaults\.json\n$/)

@@ -35,6 +35,10 @@ function isError({ level }: Diagnostic): boolean {
   return level === 'error'
 }
 
+function countWarnings(diagnostics: readonly Diagnostic[]): number {
+  return diagnostics.filter(({ level }) => level === 'warning').length
+}
+
 /** Loads the settings for a command that needs no daemon. If the user's file is broken, it warns and uses defaults. */
 export function settingsFor({ env, catalog, defaultSettings, printError }: Invocation): Settings {
   const settings = loadSettings(defaultSettings ? undefined : settingsFile(env), env, catalog)
@@ -67,7 +71,7 @@ function resolveExistingFile(name: string, { cwd = '/' }: Invocation): string {
 /** The last words of `check-settings` about a file that has no errors. */
 function summarizeCheck(file: string, diagnostics: readonly Diagnostic[]): string {
   if (!existsSync(file)) return 'no such file, so the defaults apply'
-  const warningCount = diagnostics.filter(({ level }) => level === 'warning').length
+  const warningCount = countWarnings(diagnostics)
   return warningCount > 0 ? `loads, with ${plural(warningCount, 'warning')}` : 'ok'
 }
 
@@ -178,6 +182,10 @@ export const settingsCommands = [
     examples: ['show-settings --json'],
     run(invocation, { json }) {
       const settings = settingsFor(invocation)
+      const warningCount = countWarnings(settings.diagnostics)
+      if (warningCount > 0) {
+        invocation.printError(`wtx: the settings have ${plural(warningCount, 'warning')}; see wtx check-settings\n`)
+      }
       if (json) invocation.print(formatJson(settingsJson(settings, invocation.env)))
       else invocation.print(formatSettings(settings, invocation))
     },
