@@ -182,3 +182,13 @@ test.skipIf(missing('fish')).each([
   await pane.run(commands.join('\n'))
   expect(pane.text().match(/echo.*\S/g)).toEqual(commands)
 })
+
+test('the set-up of an inner bash calls no command that is missing there', async () => {
+  const pane = openPane(['bash'], {
+    files: { rc: 'command_not_found_handle() { echo "$1" >> ~/missing; return 127; }' },
+  })
+  await pane.type('bash --rcfile rc')
+  const run = await pane.run('true')
+  expect(run.states()).toEqual(['ok'])
+  expect(pane.read('missing')).toBeUndefined()
+})

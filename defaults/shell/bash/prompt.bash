@@ -181,3 +181,10 @@ __wtx_place_hook() {
     builtin export -n PROMPT_COMMAND
   fi
 }
+
+# Succeeds if the variable named by $2 has the attribute $1, which is one of the letters of `declare`.
+__wtx_has_attribute() {
+  builtin local -
+  builtin set +o nounset
+  [[ ${!2@a} == *"$1"* ]]
+}

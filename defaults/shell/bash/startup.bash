@@ -95,10 +95,3 @@ __wtx_mend_after_source() {
   __wtx_guard_debug_trap "$1"
   __wtx_place_hook
 }
-
-# Succeeds if the variable named by $2 has the attribute $1, which is one of the letters of `declare`.
-__wtx_has_attribute() {
-  builtin local -
-  builtin set +o nounset
-  [[ ${!2@a} == *"$1"* ]]
-}
