@@ -185,6 +185,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
       () => queueMicrotask(() => this.emit('shell')),
       () => this.wasShellReplaced(),
       () => this.emit('state'),
+      () => this.integration,
     )
     this.graphics = new Graphics(this.screen, {
       reply: this.reply,

@@ -94,6 +94,8 @@ export interface MarkedShellState extends Pick<
  */
 const TYPEAHEAD_GRACE_MS = 400
 const NONCE_BYTES = 8
+/** bash gives no exit code for a line that it drops, so wtx gives this one. */
+const DROPPED_LINE_EXIT_CODE = 1
 
 export class MarkedShell {
   /** The command that is being typed or run. */
@@ -125,6 +127,8 @@ export class MarkedShell {
   private lastPromptNumber = 0
   /** Whether the current command's end mark may have been read by a daemon that then crashed. */
   private mayHaveEndedUnseen = false
+  /** Whether bash's line editor has started anew since the last prompt. It does not for a prompt that is only redrawn. */
+  private hasEditorRestarted = false
 
   constructor(
     private readonly surroundings: ShellSurroundings,
@@ -159,6 +163,11 @@ export class MarkedShell {
     if (this.identity?.dialect !== 'posix' || this.phase !== 'running' || this.hasCommandBegun) return
     this.surroundings.addRowMarker('output', this.current)
     this.beginCommand()
+  }
+
+  /** Notes that bash's line editor has begun to read a line. */
+  noteEditorStart(): void {
+    this.hasEditorRestarted = true
   }
 
   /** Notes that the shell has read every line up to wtx's request to catch up. */
@@ -203,6 +212,7 @@ export class MarkedShell {
     // then shows that it has ended. It ends with no exit code, so that it cannot be given a later command's.
     const isPastCommand = kind === 'output' ? this.hasCommandBegun : kind !== 'end' && !continuation
     if (this.mayHaveEndedUnseen && isPastCommand) this.finishCommand(undefined)
+    if (kind === 'prompt' && this.hasDroppedLine()) this.finishDroppedLine()
 
     if (continuation === 'shown') this.surroundings.addRowMarker('more', this.current)
     if (!continuation) this.surroundings.addRowMarker(kind, this.current)
@@ -259,6 +269,21 @@ export class MarkedShell {
     clearTimeout(this.typeaheadTimer)
   }
 
+  /**
+   * Whether bash is back at a new prompt with neither a start nor an end mark for the line that was entered. It drops a
+   * line in that way if history expansion fails, as with "event not found".
+   */
+  private hasDroppedLine(): boolean {
+    const wasLineEntered = this.phase === 'running' || (this.phase === 'prompt' && this.typedAhead > 0)
+    return wasLineEntered && this.hasEditorRestarted && !this.hasCommandBegun
+  }
+
+  private finishDroppedLine(): void {
+    const wasTypedAhead = this.phase !== 'running'
+    if (wasTypedAhead) this.typedAhead--
+    this.finishCommand(DROPPED_LINE_EXIT_CODE)
+  }
+
   private finishCommand(exitCode: number | undefined): void {
     // The end mark before the first prompt belongs to no command.
     if (this.hasPrompted) {
@@ -297,6 +322,7 @@ export class MarkedShell {
   }
 
   private followInputMark(isContinuation: boolean): void {
+    this.hasEditorRestarted = false
     if (isContinuation) {
       this.hasCommandBegun = false
       this.current.text = undefined

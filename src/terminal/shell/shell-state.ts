@@ -8,7 +8,7 @@
  */
 import type { Color } from '../../text/style.ts'
 import type { Screen } from '../screen.ts'
-import { HANDLED } from '../sequences.ts'
+import { HANDLED, MODE, PASS_ON, SET_PRIVATE_MODES } from '../sequences.ts'
 import { EnteredLines, type EnteredLine } from './entered-lines.ts'
 import {
   MarkedShell,
@@ -93,6 +93,8 @@ export class ShellState {
     private readonly wasOwnShellReplaced: () => boolean,
     /** This is called when `enteredLines` has gained a line. */
     private readonly lineEntered: () => void = () => {},
+    /** Gives the kind of the pane's own shell, such as `bash`. */
+    ownDialect: () => string | undefined = () => undefined,
   ) {
     this.surroundings = {
       newCommand: () => this.newCommand(),
@@ -105,6 +107,12 @@ export class ShellState {
     this.own = new MarkedShell(this.surroundings, 'none')
     this.innermost = this.own
     screen.xterm.onLineFeed(() => this.followLineFeed())
+    screen.xterm.parser.registerCsiHandler(SET_PRIVATE_MODES, (modes) => {
+      // bash's line editor turns bracketed paste on each time that it starts to read a line.
+      const isBash = (this.innermost.identity?.dialect ?? ownDialect()) === 'bash'
+      if (isBash && modes.includes(MODE.bracketedPaste)) this.innermost.noteEditorStart()
+      return PASS_ON
+    })
     screen.xterm.parser.registerOscHandler(OSC_SHELL_MARK, (payload) => {
       this.readMark(payload)
       return HANDLED

@@ -1,0 +1,26 @@
+/** Lines that bash drops without running them, for which it prints no mark. */
+import { expect, test } from 'vitest'
+import { openPane } from '../support/pane-run.ts'
+
+async function exitCodeAfter(keys) {
+  const { terminal } = openPane()
+  await expect.poll(() => terminal.shell.idle).toBe(true)
+  terminal.write(keys)
+  await expect.poll(() => terminal.shell.idle).toBe(true)
+  return terminal.shell.finished.exitCode
+}
+
+test.each(['touch "made!zzq"\r', '^nope^x\r', 'true\recho !zzq\r'])('%j fails in bash', async (keys) => {
+  expect(await exitCodeAfter(keys)).toBe(1)
+})
+
+test.each([
+  ['Ctrl+L', '\x0c'],
+  ['a key that runs a command', '\x1b[9003~'],
+])('a prompt that %s redraws just before Enter is no dropped line', async (_, key) => {
+  const { terminal } = openPane()
+  await expect.poll(() => terminal.shell.idle).toBe(true)
+  const { current } = terminal.shell
+  terminal.write(`(exit 5)${key}\r`)
+  await expect.poll(() => current.exitCode).toBe(5)
+})
