@@ -12,11 +12,16 @@ import { defineAction } from './define.ts'
 import { paneArg } from './targets.ts'
 
 const SHELL = '/bin/sh'
+/** The shell writes a line to this descriptor if it cannot enter the directory. */
+const REFUSAL_DESCRIPTOR = 3
 /**
  * The shell changes directory by itself. Starting a process in a directory would make the daemon wait for that
  * directory, which may be on a network mount that does not answer.
  */
-const ENTER_DIRECTORY_AND_RUN = `cd -- "$1" && exec ${SHELL} -c -- "$2"`
+const ENTER_DIRECTORY_AND_RUN = [
+  `cd -- "$1" || { echo >&${REFUSAL_DESCRIPTOR}; exit 1; }`,
+  `exec ${SHELL} -c -- "$2" ${REFUSAL_DESCRIPTOR}>&-`,
+].join('; ')
 
 const MAX_RUNNING_COMMANDS = 64
 /** Of each of a command's two streams, only this much is kept. */
@@ -54,16 +59,24 @@ function collect(stream: Readable): () => string {
   }
 }
 
-/** Waits for the shell to exit, and gives its output. Death by a signal gives 128 plus the signal's number. */
-function resultOf(child: ChildProcess): Promise<ShellResult> {
+/**
+ * Waits for the shell to exit, and gives its output. Death by a signal gives 128 plus the signal's number. It rejects if
+ * the command could not start in `directory`.
+ */
+function resultOf(child: ChildProcess, directory: string): Promise<ShellResult> {
   return new Promise((resolve, reject) => {
     child.once('error', (error) => reject(new Failure(`cannot start ${SHELL}: ${causeOf(error)}`)))
     if (!child.stdout || !child.stderr) return
     const readOutput = collect(child.stdout)
     const readErrors = collect(child.stderr)
+    const readRefusal = collect(child.stdio[REFUSAL_DESCRIPTOR] as Readable)
     child.once('exit', (code, signal) => {
       const exitCode = code ?? SIGNAL_EXIT_CODE_BASE + constants.signals[signal!]
-      const finish = (): void => resolve({ exitCode, output: readOutput(), errors: readErrors() })
+      const finish = (): void => {
+        // No other directory stands in, since a command such as `rm -r build` would do harm there.
+        if (readRefusal()) reject(new Failure(`the command did not run: ${directory} is gone or cannot be entered`))
+        else resolve({ exitCode, output: readOutput(), errors: readErrors() })
+      }
       const timer = setTimeout(finish, OUTPUT_GRACE_MS)
       child.once('close', () => {
         clearTimeout(timer)
@@ -73,16 +86,17 @@ function resultOf(child: ChildProcess): Promise<ShellResult> {
   })
 }
 
-/** Shows what a command in the background printed, or why it failed, to whoever is looking at its session. */
-function reportResult(
-  { caller, services, fallbackSession }: ActionContext,
-  commandline: string,
-  result: ShellResult,
-): void {
+/** Finds whoever is looking at the session of a command in the background. */
+function viewerFor({ caller, services, fallbackSession }: ActionContext): ActionContext['caller']['viewer'] {
   const viewers = services.viewers()
   const sessionViewer = viewers.find((each) => fallbackSession && each.shows(fallbackSession))
   // A hook has no client of its own, and its session may have ended, so any client will do for it.
-  const viewer = caller.viewer ?? sessionViewer ?? (caller.event && viewers[0])
+  return caller.viewer ?? sessionViewer ?? (caller.event && viewers[0])
+}
+
+/** Shows what a command in the background printed, or why it failed. */
+function reportResult(context: ActionContext, commandline: string, result: ShellResult): void {
+  const viewer = viewerFor(context)
   if (result.output.trim()) viewer?.show(commandline, result.output)
   if (result.exitCode === 0) return
   const lastError = result.errors.trim().split('\n').at(-1)
@@ -116,21 +130,25 @@ export const runShellAction = defineAction({
     const child = spawn(SHELL, ['-c', ENTER_DIRECTORY_AND_RUN, 'sh', directory, commandline], {
       cwd: '/',
       env: { ...workspace.surroundings.paneEnv(caller.env, pane), ...environment, ...services.events.causes.variables },
-      stdio: [caller.event ? 'pipe' : 'ignore', 'pipe', 'pipe'],
+      stdio: [caller.event ? 'pipe' : 'ignore', 'pipe', 'pipe', 'pipe'],
       detached: true,
     })
     // A hook's command gets the event on standard input. It may exit without reading it, so a write error is ignored.
     child.stdin?.on('error', () => {}).end(`${JSON.stringify(caller.event)}\n`)
     addToRunningCount(workspace, 1)
-    const finished = resultOf(child).finally(() => addToRunningCount(workspace, -1))
+    const finished = resultOf(child, directory).finally(() => addToRunningCount(workspace, -1))
 
     if (!wait) {
       const report = (result: ShellResult): void => {
         if (!quiet) reportResult(context, commandline, result)
       }
-      const reported = finished.then(report).catch((error: unknown) => workspace.emit('fault', pane, error))
+      const reported = finished.then(report)
       // A hook runs only once at a time, so it must not count as finished until its command has ended.
-      if (caller.event) await reported
+      if (caller.event) return reported
+      reported.catch((error: unknown) => {
+        if (error instanceof Failure) viewerFor(context)?.notify(error.message, 'error')
+        else workspace.emit('fault', pane, error)
+      })
       return
     }
     const result = await finished

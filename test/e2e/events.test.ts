@@ -157,6 +157,17 @@ describe('hooks', () => {
     expect(wtx.read('count')).toBe('\n'.repeat(tabCount))
   })
 
+  test("a hook's command does not run while its pane's directory is gone, and the user is told", async () => {
+    const wtx = withHooks(['bell', { ...shell('touch ~/ran'), quiet: true }])
+    await wtx.ok('new-tab')
+    const client = wtx.client(['attach'])
+    await wtx.type('mkdir gone; cd gone; echo in$((1 + 1))')
+    await expect.poll(() => client.screen()).toContain('in2')
+    await wtx.type("rmdir ../gone; printf '\\a'")
+    await expect.poll(() => client.screen()).toContain('the hook on bell: the command did not run')
+    expect(wtx.read('ran')).toBeUndefined()
+  })
+
   test('a hook that types a command is not set off by that, but is by the next one of the user', async () => {
     const wtx = withHooks(['commandFinished', { action: 'sendInput', input: 'echo hook >> log\r' }])
     const events = await startEvents(wtx, '--type', 'commandFinished')
