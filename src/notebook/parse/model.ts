@@ -121,6 +121,10 @@ export interface NotebookCommand {
   readonly endsShell?: string
   /** Whether the command has syntax that fish does not read. */
   readonly posixOnly?: boolean
+  /** Whether fish would give the command another meaning, as it does an unquoted `$VAR`. */
+  readonly differsInFish?: boolean
+  /** A variable that the command exports, and whose name fish keeps for itself, such as `version`. */
+  readonly reservedExport?: string
   /** Whether the command sets variables, functions or the directory, or reads an array. A subshell would lose those. */
   readonly sharesState?: boolean
   /** Whether the command has `$!` for a job that an earlier command started. */

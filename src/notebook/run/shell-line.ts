@@ -33,7 +33,12 @@ function throughBash(shell: ReceivingShell, { command, secrets }: Step, line: st
   if (command.needsLastJob) {
     throw new Failure(`line ${command.line} has $!, which fish does not keep; run this notebook in bash or zsh`)
   }
-  const program = command.sharesState && shell.hasBashBridge ? 'wtx_bash' : 'bash'
+  if (command.reservedExport) {
+    throw new Failure(
+      `line ${command.line} exports ${command.reservedExport}, a name that fish reserves; run this notebook in bash or zsh`,
+    )
+  }
+  const program = shell.hasBashBridge ? 'wtx_bash' : 'bash'
   // bash gets the secrets in its environment, which other users cannot see.
   const exports = secretEnvironmentPrefix(secrets)
   return `${exports}${program} -c ${quoteFor(shell, line)}`
@@ -57,8 +62,11 @@ function refuseStateThatFishLacks({ command, block, text }: Step): void {
 /** The line for a step that the shell runs itself, with no interpreter. */
 function ownCommandLine(shell: ReceivingShell, step: Step): string {
   if (shell.name === 'fish') refuseStateThatFishLacks(step)
+  const { posixOnly, differsInFish, reservedExport } = step.command
+  // Without the bridge, bash would lack fish's variables, which is worse than a difference in meaning.
+  const needsBash = posixOnly || reservedExport || (differsInFish && shell.hasBashBridge)
   // A step with a `directory` is the `cd` that wtx adds before a block. It only borrows the next step's `command`.
-  if (step.command.posixOnly && !step.directory) return throughBash(shell, step, step.text)
+  if (needsBash && !step.directory) return throughBash(shell, step, step.text)
   return shell.name === 'fish' && step.text.includes('\t') ? `eval ${quoteFor(shell, step.text)}` : step.text
 }
 

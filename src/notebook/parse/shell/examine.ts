@@ -2,13 +2,21 @@
 import type { SyntaxNode } from 'unbash'
 import type { NotebookCommand } from '../model.ts'
 import { BUILTINS } from './builtins.ts'
+import { differsInFish, findReservedExport } from './fish-differences.ts'
 import { findPlaceholders } from './placeholders.ts'
 import { parseShell, walk, type ShellScript, type SimpleCommand } from './syntax.ts'
 import { findVariableUse } from './variables.ts'
 
 export type CommandFacts = Pick<
   NotebookCommand,
-  'placeholders' | 'endsShell' | 'posixOnly' | 'sharesState' | 'needsLastJob' | 'variables'
+  | 'placeholders'
+  | 'endsShell'
+  | 'posixOnly'
+  | 'differsInFish'
+  | 'reservedExport'
+  | 'sharesState'
+  | 'needsLastJob'
+  | 'variables'
 >
 
 /** A command's words, without a `builtin` or `command` before them. */
@@ -111,18 +119,23 @@ function effectsOnShell(text: string, script: ShellScript): Pick<CommandFacts, '
 }
 
 const HAS_SHELL_SYNTAX = /[^\w ./:@%,+-]/
+/** Plain words that fish may still read in its own way. */
+const MAY_DIFFER_IN_FISH = /^(echo|printf|test) (.* )?-|%self/
 const NO_NAMES: ReadonlySet<string> = new Set()
 
 /** Finds the facts about a command. `knownNames` are the names of the placeholders in the rest of the file. */
 export function examineCommand(text: string, knownNames = NO_NAMES): CommandFacts {
   // Most commands are plain words, which are not worth the parser's time.
-  if (!HAS_SHELL_SYNTAX.test(text) && !text.split(' ').some((word) => BUILTINS.has(word))) return {}
+  const isPlain = !HAS_SHELL_SYNTAX.test(text) && !MAY_DIFFER_IN_FISH.test(text)
+  if (isPlain && !text.split(' ').some((word) => BUILTINS.has(word))) return {}
   const script = parseShell(text)
   const placeholders = findPlaceholders(text, script, knownNames)
   return {
     placeholders: placeholders.length > 0 ? placeholders : undefined,
     variables: findVariableUse(script),
     ...portabilityOf(script),
+    differsInFish: differsInFish(text, script),
+    reservedExport: findReservedExport(script),
     ...effectsOnShell(text, script),
   }
 }

@@ -41,12 +41,20 @@ function keyboardCommands(text: string): SimpleCommand[] {
     const isRedirected = 'redirects' in node && node.redirects.some((redirect) => takesInput(redirect, text))
     if (isRedirected || node.type === 'Function' || node.type === 'Word') return
     if (node.type === 'Statement' && node.background) return
-    if (node.type === 'Command') found.push(node)
+    if (node.type === 'Command') found.push(...withoutBashBridge(node))
     else if (node.type === 'Pipeline' && node.commands[0]) visit(node.commands[0])
     else forEachChild(node, visit)
   }
   visit(parse(text))
   return found
+}
+
+/** wtx has fish run some commands as `wtx_bash -c 'COMMAND'`. This returns the commands that such a one stands for. */
+function withoutBashBridge(command: SimpleCommand): SimpleCommand[] {
+  const [program, , code] = wordsOf(command)
+  if (program !== 'wtx_bash' || code === undefined) return [command]
+  // An `exec` there replaces only that bash, and not the shell at the prompt.
+  return keyboardCommands(code).filter(({ name }) => name?.value !== 'exec')
 }
 
 function wordsOf({ name, args }: SimpleCommand): string[] {

@@ -1,0 +1,98 @@
+/** Finds the commands that fish would accept, but would run with another meaning than a POSIX shell gives them. */
+import type { SyntaxNode } from 'unbash'
+import { walk, type ShellScript, type SimpleCommand } from './syntax.ts'
+
+/** fish sets these variables itself. `defaults/shell/fish/wtx_bash.fish` has the same list, and keeps them for bash. */
+const RESERVED_BY_FISH = new RegExp(
+  '^(version|hostname|status|pipestatus|status_generation|history|umask|argv|last_pid|' +
+    'fish_pid|fish_kill_signal|fish_killring|FISH_VERSION|CMD_DURATION)$',
+)
+/** bash sets these variables itself, and fish does not. */
+const SET_ONLY_BY_BASH = /^(BASH\w*|EPOCH\w+|S?RANDOM|SECONDS|LINENO|E?UID|PPID|OLDPWD|HOSTNAME|(OS|HOST|MACH)TYPE)$/
+
+/** These act on the shell that runs them, in a way that cannot be copied back from a separate bash. */
+const ACTS_ON_OWN_SHELL = /^(exit|logout|exec|umask|ulimit|trap|alias|wait|jobs|fg|bg|disown)$/
+
+/** The arguments that fish's own version of a builtin reads in another way. */
+const DIFFERING_ARGUMENTS: ReadonlyMap<string, RegExp> = new Map([
+  ['echo', /^-(?![neE]+$)/],
+  ['printf', /^-|%[-\d]*[qQ(]/],
+  ['export', /^-/],
+  ['test', /^(==|<|>|-v|-nt|-ot|-ef)$/],
+  ['[', /^(==|<|>|-v|-nt|-ot|-ef)$/],
+])
+
+/** Outside quotes, fish reads `\n` or `\x41` as an escape, and `%self` as its process id. */
+const FISH_ESCAPE = /\\[A-Za-z0-9]|^%self$/
+/** fish does not expand the `~` in `A=~/x`, `A=b:~/x`, `~+` or `~-`. */
+const TILDE_THAT_FISH_KEEPS = /^\w+=(.*:)?~|^~[+-]/
+
+function variableNameOf(node: SyntaxNode): string {
+  if (node.type === 'SimpleExpansion') return node.text.slice('$'.length)
+  return node.type === 'Assignment' ? node.name : ''
+}
+
+/** Whether fish reads this node of `text` in another way. `isQuoted` says that it stands right inside double quotes. */
+function readsDifferently(node: SyntaxNode, text: string, isQuoted: boolean): boolean {
+  switch (node.type) {
+    case 'SimpleExpansion':
+      // fish neither splits a value into words nor drops an empty one, and it takes `$A[1]` for an item of a list.
+      return !isQuoted || text[node.end] === '[' || SET_ONLY_BY_BASH.test(variableNameOf(node))
+    case 'CommandExpansion':
+      // fish splits the output at line ends only.
+      return !isQuoted || text[node.end] === '['
+    case 'Glob':
+      // fish sorts the names in another order, and its `**` goes into folders.
+      return true
+    case 'Word':
+      return TILDE_THAT_FISH_KEEPS.test(node.text) || (!node.parts && FISH_ESCAPE.test(node.text))
+    case 'Literal':
+      return isQuoted ? node.text.includes('\\`') : FISH_ESCAPE.test(node.text)
+    case 'Assignment':
+      return !!node.append || TILDE_THAT_FISH_KEEPS.test(node.text)
+    case 'Redirect':
+      // In fish, `>|` is a pipe.
+      return node.operator === '>|'
+    case 'Statement':
+      // fish takes `a&b` for one word.
+      return !!node.background && /\S&[^\s&>]/.test(text.slice(node.pos, node.end + 2))
+    case 'Command':
+      return node.args.some((arg) => {
+        const word = arg.type === 'Word' ? arg.value : arg.text
+        return DIFFERING_ARGUMENTS.get(node.name?.value ?? '')?.test(word)
+      })
+    default:
+      return false
+  }
+}
+
+/** Whether a fish must hand this command to bash, even if it could read it. */
+export function differsInFish(text: string, script: ShellScript): boolean {
+  const quotedNodes = new Set<SyntaxNode>()
+  let hasDifference = false
+  let hasReservedName = false
+  let actsOnOwnShell = false
+  walk(script, (node) => {
+    if (node.type === 'DoubleQuoted') for (const part of node.parts) quotedNodes.add(part)
+    if (readsDifferently(node, text, quotedNodes.has(node))) hasDifference = true
+    if (RESERVED_BY_FISH.test(variableNameOf(node))) hasReservedName = true
+    if (node.type === 'Command' && ACTS_ON_OWN_SHELL.test(node.name?.value ?? '')) actsOnOwnShell = true
+  })
+  return hasReservedName || (hasDifference && !actsOnOwnShell)
+}
+
+function exportedNames({ name, args }: SimpleCommand): string[] {
+  const words = args.map(({ text }) => text)
+  const declaresExport = /^(declare|typeset)$/.test(name?.value ?? '') && words.some((word) => /^-\w*x/.test(word))
+  if (name?.value !== 'export' && !declaresExport) return []
+  return words.map((word) => /^["']?(\w*)/.exec(word)![1]!)
+}
+
+/** Finds a variable that the command exports, but that fish could not pass on to the programs that it starts. */
+export function findReservedExport(script: ShellScript): string | undefined {
+  let found: string | undefined
+  walk(script, (node) => {
+    if (node.type === 'Command') found ??= exportedNames(node).find((name) => RESERVED_BY_FISH.test(name))
+  })
+  return found
+}
