@@ -8,6 +8,7 @@ import { formatTable } from '../../text/table.ts'
 import { indexAtLine } from '../parse/model.ts'
 import { blocksInOrder, commandsOfBlock, findBlock, sourceOfItems } from '../parse/selection.ts'
 import { goToFailedPane } from './failed-panes.ts'
+import { guardQuestions } from './guarded-questions.ts'
 import type { NotebookHost } from './host.ts'
 import type { Notebook } from './notebook.ts'
 import type { NotebookHistory } from './notebook-history.ts'
@@ -137,7 +138,7 @@ const RUNNING_KEYS: readonly NotebookKey[] = [
     async run(context) {
       const { notebook, user } = context
       if (notebook.commandAtCursor) return notebook.starter.type(notebook.commandAtCursor, user)
-      const text = await codeAtCursor(context)
+      const text = await codeAtCursor({ ...context, user: guardQuestions(notebook, user) })
       if (text !== undefined) await notebook.starter.type({ text, line: lineAtCursor(notebook) }, user)
     },
   },

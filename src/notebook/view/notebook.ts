@@ -162,6 +162,19 @@ export class Notebook {
     return this.refreshing
   }
 
+  /** Returns a function that tells whether the file has changed since this call, even if it has not been read yet. */
+  trackChanges(): () => boolean {
+    const { page, source, problem } = this
+    // This finds out in the background whether the path hangs, so that `stampOf` does not stall the daemon.
+    void this.refresh()
+    return () => {
+      if (this.page !== page) return true
+      // The user has been told of a file that cannot be read, and may still run what the page shows.
+      if (!source.file || problem) return false
+      return stampOf(source.name) !== source.file.stamp
+    }
+  }
+
   /** Reads a notebook whose file was too slow when its session was restored, and puts the cursor where it was saved. */
   readLate(state: NotebookState): void {
     this.refreshing = this.refreshing.then(async () => {

@@ -23,6 +23,7 @@ import { fillStep, stepsOf } from '../run/steps.ts'
 import { describeUnsetVariable } from '../run/unset-variables.ts'
 import type { FilledCommand } from '../secrets/conceal.ts'
 import { secretValuesInEnvironment } from '../secrets/names.ts'
+import { guardQuestions, type ChangingNotebook } from './guarded-questions.ts'
 import type { NotebookHost } from './host.ts'
 import type { PaneIds, StarterState } from './live-state.ts'
 import type { NotebookRuns } from './notebook-runs.ts'
@@ -44,10 +45,9 @@ export interface StartOptions {
 }
 
 /** What the starter needs from its notebook. */
-export interface StartingNotebook {
+export interface StartingNotebook extends ChangingNotebook {
   readonly page: Page
   readonly source: Loaded
-  readonly title: string
   readonly folder: string | undefined
   /** How the notebook was opened. `env` is the environment of whoever opened it. */
   readonly request: { readonly env: Environment }
@@ -131,10 +131,11 @@ export class RunStarter {
   /** Resolves to the run once its commands are queued, or to nothing if the user said no to a question. */
   async start(
     commands: readonly NotebookCommand[],
-    user: Dialogs,
+    dialogs: Dialogs,
     options: StartOptions = {},
   ): Promise<Run<NotebookTarget> | undefined> {
     const { runs, title } = this.notebook
+    const user = guardQuestions(this.notebook, dialogs)
     const terminals = options.terminals ?? this.host.targets()
     if (commands.length === 0) throw new Failure('there is no command to run here')
     const destinations = terminals.map((terminal) => this.destinationIn(terminal))
@@ -158,7 +159,7 @@ export class RunStarter {
 
     const isSingleEnter = options.isSingleEnter ?? false
     const plainSteps = this.stepsFor(commands, targets, { isSingleEnter })
-    const shared = options.isUnattended ? plainSteps : plainSteps.map((step) => withRevealQuestion(step, user))
+    const shared = options.isUnattended ? plainSteps : plainSteps.map((step) => withRevealQuestion(step, dialogs))
     const stepsByTarget = new Map(
       targets.map((target) => [target, this.adaptSteps(shared, { target, targets }, variables.get(target))]),
     )
@@ -174,7 +175,8 @@ export class RunStarter {
   }
 
   /** Types text at each target's prompt, without Enter. */
-  async type(command: TypedText, user: Dialogs): Promise<void> {
+  async type(command: TypedText, dialogs: Dialogs): Promise<void> {
+    const user = guardQuestions(this.notebook, dialogs)
     const targets = this.host.targets().map((terminal) => this.notebook.runs.targetFor(terminal))
     if (!(await this.askForTrustAndValues([command], targets, user))) return
     const keysByTerminal = new Map<Terminal, string>()

@@ -19,6 +19,7 @@ import {
   type RunPlan,
 } from '../run/plan.ts'
 import type { StepCommand } from '../run/step.ts'
+import { guardQuestions } from './guarded-questions.ts'
 import type { NotebookHost } from './host.ts'
 import type { Notebook } from './notebook.ts'
 import type { StartOptions } from './run-starter.ts'
@@ -112,7 +113,7 @@ export async function sendAtCursor(
   let commands: StepCommand[] = []
   if (viewport.selectionStart !== undefined) {
     const selected = selectedCommands(notebook)
-    commands = await confirmMisplacedInput(selected, terminal(), user)
+    commands = await confirmMisplacedInput(selected, terminal(), guardQuestions(notebook, user))
     if (selected.length > 0 && commands.length === 0) return
   } else if (commandAtCursor) {
     commands = [commandAtCursor]
@@ -163,7 +164,7 @@ export async function planWithUser(
     if (!(error instanceof TabChoiceNeeded)) throw error
     const { line, labels } = error.group
     const items = labels.map((label) => ({ label, value: label }))
-    const chosen = await user.pick({ title: `Run which of the tabs at line ${line}?`, items })
+    const chosen = await guardQuestions(notebook, user).pick({ title: `Run which of the tabs at line ${line}?`, items })
     if (chosen === undefined) return undefined
     return planWithUser(notebook, range, terminal, user, {
       ...options,
