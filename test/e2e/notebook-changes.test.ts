@@ -15,3 +15,27 @@ test.each([
   expect(await wtx.runAll()).toBe(0)
   expect(wtx.read('log')).toBe('new\n')
 })
+
+const WAIT_FOR_GO = 'until test -e go; do sleep 0.01; done'
+
+test('a run stops before a command that is inserted, also after a restart', async () => {
+  const wtx = await open(fence(`${WAIT_FOR_GO}\necho a >> log\necho b >> log`))
+  await wtx.keys('B')
+  await wtx.page('● until')
+  await wtx.ok('restart-server')
+  wtx.write('a.md', fence(`${WAIT_FOR_GO}\necho a >> log\ncd /\necho b >> log`))
+  await wtx.page('changed in the file')
+  wtx.write('go', '')
+  await wtx.page(/✓ echo a.*\n.*│ cd \/\n.*│ echo b/)
+  expect(wtx.read('log')).toBe('a\n')
+})
+
+test("Enter goes to a block's new cwd", async () => {
+  const code = 'echo a >> log\necho b >> log'
+  const wtx = await open(fence(code, 'sh {"cwd": "one"}'), { files: { 'one/x': '', 'two/x': '' } })
+  await wtx.keys('Enter')
+  await wtx.holds('one/log', 'a\n')
+  wtx.write('a.md', fence(code, 'sh {"cwd": "two"}'))
+  await wtx.ok('send-line')
+  await wtx.holds('two/log', 'b\n')
+})

@@ -141,3 +141,24 @@ test('a notebook that is too slow to read at a crash is read afterwards', async 
   await wtx.crashDaemon()
   await expect.poll(() => wtx.text('%1')).toContain('answer-3')
 })
+
+test.each([
+  ['goes on if it is the same', '', 0, 'once\nnext\n'],
+  ['stops at an insertion', 'cd .\n', 1, 'once\n'],
+])('a run waits for a notebook that is read late after a restart, and %s', async (_name, inserted, code, log) => {
+  let requestCount = 0
+  const server = createServer((_request, response) => {
+    requestCount++
+    if (requestCount === 2) return wtx.write('go', '')
+    response.end(notebookOf(`${WAIT_FOR_GO}\n${requestCount > 1 ? inserted : ''}echo next >> log`))
+  }).listen(0, '127.0.0.1')
+  onTestFinished(() => server.close().closeAllConnections())
+  await once(server, 'listening')
+  const wtx = startWtx()
+  await wtx.ok('new-tab', ';', 'open', `http://127.0.0.1:${server.address().port}/a.md`)
+  const call = wtx.run('--yes', 'run-block', '1', '--wait')
+  await hasBegun(wtx)
+  await wtx.ok('restart-server')
+  expect(await call).toMatchObject({ code })
+  expect(wtx.read('log')).toBe(log)
+})

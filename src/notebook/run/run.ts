@@ -80,6 +80,7 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
   /** An optional check of each step that succeeds. No further step is sent until the check is done. */
   review: StepReview<T> | undefined
   private state: RunState = 'queued'
+  private isPaused = false
   private readonly progress: readonly Progress<T>[]
   private unwatchTargets: (() => void)[] = []
   /**
@@ -194,6 +195,12 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
     this.advance()
   }
 
+  /** A paused run sends nothing, but still takes results and can be stopped. */
+  setPaused(isPaused: boolean): void {
+    this.isPaused = isPaused
+    if (!isPaused) this.advance()
+  }
+
   start(): void {
     if (this.state !== 'queued') return
     this.state = 'sending'
@@ -239,9 +246,9 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
   }
 
   /** The index of the first step that meets the condition and that some target is still to be sent, or -1. */
-  findUnsent(matches: (step: Step) => boolean): number {
+  findUnsent(matches: (step: Step, index: number) => boolean): number {
     const isUnsent = (index: number): boolean => this.progress.some(({ next, limit }) => next <= index && index < limit)
-    return this.steps.findIndex((step, index) => isUnsent(index) && matches(step))
+    return this.steps.findIndex((step, index) => isUnsent(index) && matches(step, index))
   }
 
   /** Sends whatever can be sent now, and ends the run if nothing is left to send or to wait for. */
@@ -269,6 +276,7 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
       this.emit('allSent')
       return
     }
+    if (this.isPaused) return
     const index = unfinished.reduce((lowest, { next }) => Math.min(lowest, next), Infinity)
     const due = unfinished.filter(({ next }) => next === index)
     // Every target is asked, even after one has said no, so that they all get ready at the same time.

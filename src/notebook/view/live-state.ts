@@ -8,6 +8,7 @@ import type { CrashRecord } from '../report/crash-record.ts'
 import type { RecordState } from '../report/notebook-record.ts'
 import type { TargetState } from '../run/pane/pane-target.ts'
 import type { DescribedRun, DescribedSteps } from '../run/run-state.ts'
+import type { Fingerprint } from './changed-commands.ts'
 import type { ResultState } from './results.ts'
 
 /** Converts between terminals and the ids of their panes. */
@@ -52,6 +53,8 @@ export interface StarterState {
 export interface LiveNotebookState {
   /** A stamp of the file, by which the next daemon sees whether it has changed. A notebook from an address has none. */
   readonly stamp?: string
+  /** The file's commands, by which the next daemon sees what has changed. Only a restart during a run has them. */
+  readonly fingerprints?: readonly Fingerprint[]
   readonly results: readonly ResultState[]
   readonly runs: RunsState
   readonly starter: StarterState

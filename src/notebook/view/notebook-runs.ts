@@ -9,6 +9,7 @@ import { NotebookTarget } from '../run/pane/notebook-target.ts'
 import { Run, type ResultChange, type RunOptions, type RunStop } from '../run/run.ts'
 import { describeSteps, reviveSteps } from '../run/run-state.ts'
 import { INTERRUPTED_EXIT_CODE, type Step } from '../run/step.ts'
+import type { IsIntact } from './changed-commands.ts'
 import type { NotebookHost } from './host.ts'
 import type { PaneIds, RunsState, RunState } from './live-state.ts'
 import type { Results } from './results.ts'
@@ -46,6 +47,7 @@ const WAIT_HINT_DELAY_MS = 600
 /** A running command shows its time in whole seconds. */
 const CLOCK_TICK_MS = 1000
 
+const CHANGE_MESSAGE = 'The commands changed in the file, so the run stops before the change.'
 const CRASH_MESSAGE = 'The run stopped because the daemon crashed. Its last command may still be running.'
 
 /** Says in a sentence why a run stopped, where its step's exit code does not. */
@@ -64,6 +66,8 @@ export class NotebookRuns {
   failedTerminals: Terminal[] = []
   /** The one of `failedTerminals` that the user last visited with the `!` key. */
   visitedFailure: Terminal | undefined
+  /** Whether the runs of an earlier daemon wait for the file to be read, and so for `goOn`. */
+  isPaused = false
   /** The run that ended last, which the footer shows until the user's next key. */
   private endedRun: Run<NotebookTarget> | undefined
   /** The runs that have not ended, oldest first. */
@@ -192,11 +196,10 @@ export class NotebookRuns {
     for (const target of running) target.interrupt()
   }
 
-  /** Stops each run before its first queued command that is no longer in the file as it was. */
-  stopBeforeChangedCommands(unchangedKeys: ReadonlySet<string>): void {
+  /** Stops each run before its first queued command that is not intact. `reason` is what the footer then says. */
+  stopBeforeChangedCommands(isIntact: IsIntact, reason = CHANGE_MESSAGE): void {
     for (const run of this.runs) {
-      const index = run.findUnsent(({ command }) => !unchangedKeys.has(command.key))
-      const reason = 'A queued command changed in the file, so the run stops before it.'
+      const index = run.findUnsent(({ command }, at) => !isIntact(command.key, run.steps[at - 1]?.command.key))
       if (index >= 0) run.stopBefore(index, { exitCode: 1, reason })
     }
   }
@@ -217,6 +220,7 @@ export class NotebookRuns {
     const openTargets = [...this.targets.values()]
     const isStillOpen = (target: NotebookTarget): boolean => openTargets.includes(target)
     return (
+      !this.isPaused &&
       openTargets.every(({ canBeHandedOver }) => canBeHandedOver) &&
       [...this.ids.keys()].every(({ targets }) => targets.every(isStillOpen))
     )
@@ -262,16 +266,15 @@ export class NotebookRuns {
     this.stopMessage = state.isBusy && !state.runs ? CRASH_MESSAGE : state.stopMessage
   }
 
-  /**
-   * Goes on with the runs of the daemon before. If the file may have changed since, `unchangedKeys` holds the keys of
-   * the commands that it still has, and a run stops before any other command.
-   */
-  resume(state: RunsState, { terminalWithId }: PaneIds, unchangedKeys?: ReadonlySet<string>): void {
+  /** Takes over the runs of the daemon before. They send nothing until `goOn`. */
+  resume(state: RunsState, { terminalWithId }: PaneIds): void {
     if (!state.runs?.length) return
+    this.isPaused = true
     for (const described of state.runs) {
       const targets = described.targets.map(({ pane }) => this.targetFor(terminalWithId(pane)!))
       const steps = described.targets.map((each) => reviveSteps(each, (question) => this.host.confirm(question)))
       const run = new Run(steps[0]!, targets, { stepsOn: (target) => steps[targets.indexOf(target)]! })
+      run.setPaused(true)
       this.follow(run, described.id)
       run.restore(described, (target, { markerId }, ended) => {
         const targetState = state.targets.find(({ pane }) => terminalWithId(pane) === target.terminal)!
@@ -281,8 +284,13 @@ export class NotebookRuns {
       this.addToQueue(run)
       this.inheritedRuns.set(described.id, run)
     }
-    if (unchangedKeys) this.stopBeforeChangedCommands(unchangedKeys)
     for (const run of this.runs) run.resume()
+  }
+
+  /** Lets the runs that `resume` took over send their steps. */
+  goOn(): void {
+    this.isPaused = false
+    for (const run of this.runs) run.setPaused(false)
     this.delayWaitHint()
   }
 

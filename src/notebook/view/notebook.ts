@@ -21,6 +21,7 @@ import { openNotebook, type Opened } from '../render/open-notebook.ts'
 import type { NotebookRequest } from '../render/renderer-messages.ts'
 import { NotebookRecord } from '../report/notebook-record.ts'
 import { stepsStillInPlace } from '../report/same-command.ts'
+import { compareVersions, fingerprintsOf } from './changed-commands.ts'
 import type { NotebookHost } from './host.ts'
 import type { LiveNotebookState, PaneIds } from './live-state.ts'
 import { NotebookRuns } from './notebook-runs.ts'
@@ -43,6 +44,8 @@ const LINE_END = /(\r\n?|\n)/
 
 /** How often the ages of earlier results, such as `5m ago`, are drawn again. */
 const AGE_TICK_MS = 60_000
+
+const UNREAD_MESSAGE = 'The file could not be read after the restart, so the run stops.'
 
 export class Notebook {
   source: Loaded
@@ -224,6 +227,10 @@ export class Notebook {
       .map((result) => (result.state === 'running' ? { ...result, state: 'stopped' as const } : result))
     return {
       stamp: this.source.file?.stamp,
+      fingerprints:
+        cause === 'restart' && this.runs.isBusy
+          ? fingerprintsOf(this.page).map(({ key, digest }) => ({ key: this.keyAfterReopening(key), digest }))
+          : undefined,
       results: cause === 'restart' ? results : resultsAfterCrash,
       runs: this.runs.describe(panes, cause),
       starter: this.starter.describe(panes),
@@ -243,11 +250,31 @@ export class Notebook {
     this.forgetLayout()
   }
 
-  /** Goes on with the runs after a hand-over. `stamp` tells whether the file has been written meanwhile. */
-  resumeRuns({ runs, stamp }: LiveNotebookState, panes: PaneIds): void {
+  /** Goes on with the runs after a hand-over. If the file is being read late, they wait for that. */
+  resumeRuns(state: LiveNotebookState, panes: PaneIds): void {
+    this.runs.resume(state.runs, panes)
+    if (!this.runs.isPaused) return
+    if (this.hasBeenRead) this.goOnWithRuns(state)
+    else void this.refreshing.then(() => this.goOnWithRuns(state))
+  }
+
+  /** The page that stands in for a file that could not be read has no `kind`. */
+  private get hasBeenRead(): boolean {
+    return this.page.kind !== undefined
+  }
+
+  /** Lets the runs of the daemon before go on, as far as the file is still what that daemon had read. */
+  private goOnWithRuns({ stamp, fingerprints }: LiveNotebookState): void {
+    const { runs } = this
     const isSameFile = stamp !== undefined && stamp === this.source.file?.stamp
-    // If the file may have changed, a run stops before any command whose key is no longer in it.
-    this.runs.resume(runs, panes, isSameFile ? undefined : new Set(this.page.commands.map(({ key }) => key)))
+    if (!this.hasBeenRead) {
+      runs.stopBeforeChangedCommands(() => false, UNREAD_MESSAGE)
+    } else if (!isSameFile) {
+      const current = fingerprintsOf(this.page)
+      // An older daemon gives no fingerprints. A run then stops only where the file lacks one of its commands.
+      runs.stopBeforeChangedCommands(compareVersions(fingerprints ?? current, current))
+    }
+    runs.goOn()
   }
 
   /** Shows beside each command its latest result from the notebook's record, which is kept on disk between openings. */
@@ -355,6 +382,9 @@ export class Notebook {
     viewport.placeCursor(viewport.rowAfter({ item, row: old.cursor.row }, 0))
     this.viewport = viewport
     this.source = source
-    this.runs.stopBeforeChangedCommands(unchangedKeys)
+    this.starter.forgetChangedDirectory(old.page, page)
+    // Paused runs come from a version of the file that only `goOnWithRuns` knows.
+    if (!this.runs.isBusy || this.runs.isPaused) return
+    this.runs.stopBeforeChangedCommands(compareVersions(fingerprintsOf(old.page), fingerprintsOf(page)))
   }
 }

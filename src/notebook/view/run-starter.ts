@@ -2,6 +2,7 @@
  * Asks the user whatever must be settled before a notebook's commands are sent, and then starts the run.
  * "Host" has two senses here: `this.host` is the pane around the notebook, and `target.host` is a machine's name.
  */
+import { isDeepStrictEqual } from 'node:util'
 import { Failure } from '../../base/errors.ts'
 import type { Environment } from '../../base/xdg.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
@@ -191,6 +192,13 @@ export class RunStarter {
       keysByTerminal.set(terminal, encodePaste(text, takesPaste))
     }
     for (const [terminal, keys] of keysByTerminal) terminal.write(keys)
+  }
+
+  /** If an edit has changed the `cwd` of the block that the user is stepping through, the next Enter enters it anew. */
+  forgetChangedDirectory(before: Page, after: Page): void {
+    const cwdIn = ({ blocks }: Page): readonly string[] | undefined =>
+      blocks.find(({ id }) => id === this.lastBlock)?.cwd
+    if (before.blocks.length > 0 && !isDeepStrictEqual(cwdIn(before), cwdIn(after))) this.lastBlock = undefined
   }
 
   /** Returns the state for a hand-over. `isTrusted` is left out, since the next daemon downloads the notebook anew. */
