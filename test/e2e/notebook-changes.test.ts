@@ -39,3 +39,24 @@ test("Enter goes to a block's new cwd", async () => {
   await wtx.ok('send-line')
   await wtx.holds('two/log', 'b\n')
 })
+
+test('a second B is refused while the block runs', async () => {
+  const wtx = await open(fence(`${WAIT_FOR_GO}\necho a >> log`) + fence('echo b >> log'))
+  await wtx.keys('B', 'B')
+  await wtx.page('line 2 is already queued or running')
+  wtx.write('go', '')
+  await wtx.ok('run-block', '2', '--wait')
+  expect(wtx.read('log')).toBe('a\nb\n')
+})
+
+test('a block that a script queues twice shows one pass after the other', async () => {
+  const wtx = await open(fence(`echo a >> log\n${WAIT_FOR_GO}; rm go\necho b >> log`))
+  const midway = /✓ echo a.*\n.*● until[^]*· echo b/
+  await wtx.ok('run-block', '1')
+  await wtx.page(midway)
+  await wtx.ok('run-block', '1')
+  expect(await wtx.text('1')).toMatch(midway)
+  wtx.write('go', '')
+  await wtx.holds('log', 'a\nb\na\n')
+  await wtx.page(midway)
+})

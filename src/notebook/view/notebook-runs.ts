@@ -12,6 +12,7 @@ import { INTERRUPTED_EXIT_CODE, type Step } from '../run/step.ts'
 import type { IsIntact } from './changed-commands.ts'
 import type { NotebookHost } from './host.ts'
 import type { PaneIds, RunsState, RunState } from './live-state.ts'
+import { keysShownByEarlierRuns, pendingStepsOf } from './repeated-runs.ts'
 import type { Results } from './results.ts'
 
 /** What the runs need from their notebook. */
@@ -77,6 +78,8 @@ export class NotebookRuns {
   /** The runs that an earlier daemon began, by id. They stay, since a command line may be about to wait for one. */
   readonly inheritedRuns = new Map<string, Run<NotebookTarget>>()
   private readonly targets = new Map<Terminal, NotebookTarget>()
+  /** For a run that has sent nothing to a target yet: the keys of the commands that show an earlier run's results. */
+  private readonly unshownKeys = new WeakMap<Run<NotebookTarget>, Map<NotebookTarget, Set<string>>>()
   private showsWaitHint = false
   private waitHintTimer: NodeJS.Timeout | undefined
   private clock: NodeJS.Timeout | undefined
@@ -137,10 +140,7 @@ export class NotebookRuns {
 
   /** The steps that are queued or running on a target. */
   pendingSteps(target: NotebookTarget): Step[] {
-    return this.runs.flatMap((run) => {
-      const states = run.resultsOn(target).map(({ state }) => state)
-      return run.steps.filter((_, index) => states[index] === 'queued' || states[index] === 'running')
-    })
+    return pendingStepsOf([...this.ids.keys()], target)
   }
 
   /** Whether the steps that wait for this target could go to a new pane instead. */
@@ -178,9 +178,7 @@ export class NotebookRuns {
     this.visitedFailure = undefined
     this.follow(run)
     this.addToQueue(run)
-    for (const target of targets) {
-      for (const step of steps) this.showResult({ step, target, result: { state: 'queued' } })
-    }
+    for (const target of targets) this.showQueuedSteps(run, target)
     this.startRunsWhoseTurnItIs()
     return run
   }
@@ -298,10 +296,18 @@ export class NotebookRuns {
   private follow(run: Run<NotebookTarget>, earlierId?: string): void {
     const { display } = this
     const id = display.record.follow(run, display.page, (key) => display.keyAfterReopening(key), earlierId)
+    const earlier = [...this.ids.keys()]
+    this.unshownKeys.set(run, new Map(run.targets.map((each) => [each, keysShownByEarlierRuns(run, earlier, each)])))
     this.ids.set(run, id)
     this.host.announceRun({ run, document: display.page, file: display.source.name })
     run.on('result', (change) => {
-      this.showResult(change)
+      const { target, result } = change
+      const unshownKeys = this.unshownKeys.get(run)!.get(target)!
+      if (result.started !== undefined && unshownKeys.size > 0) {
+        unshownKeys.clear()
+        this.showQueuedSteps(run, target)
+      }
+      if (result.state !== 'skipped' || !unshownKeys.has(change.step.command.key)) this.showResult(change)
       if (run.hasEnded && !run.hasOpenStep) this.ids.delete(run)
     })
     this.clock ??= setInterval(this.tick, CLOCK_TICK_MS)
@@ -358,6 +364,15 @@ export class NotebookRuns {
     this.endedRun = run
     if (!run.hasOpenStep) this.ids.delete(run)
     this.host.changed()
+  }
+
+  /** Marks the run's unsent commands as queued, except those on which an earlier run still shows. */
+  private showQueuedSteps(run: Run<NotebookTarget>, target: NotebookTarget): void {
+    const unshownKeys = this.unshownKeys.get(run)!.get(target)!
+    for (const [index, result] of run.resultsOn(target).entries()) {
+      const step = run.steps[index]!
+      if (result.state === 'queued' && !unshownKeys.has(step.command.key)) this.showResult({ step, target, result })
+    }
   }
 
   private showResult({ step, target, result }: ResultChange<NotebookTarget>): void {

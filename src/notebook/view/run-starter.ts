@@ -28,6 +28,7 @@ import { guardQuestions, type ChangingNotebook } from './guarded-questions.ts'
 import type { NotebookHost } from './host.ts'
 import type { PaneIds, StarterState } from './live-state.ts'
 import type { NotebookRuns } from './notebook-runs.ts'
+import { keysOf } from './repeated-runs.ts'
 import { textToType } from './typing-secrets.ts'
 import { GivenValues, unsetVariablesIn } from './value-questions.ts'
 
@@ -141,6 +142,7 @@ export class RunStarter {
     if (commands.length === 0) throw new Failure('there is no command to run here')
     const destinations = terminals.map((terminal) => this.destinationIn(terminal))
     const targets = destinations.map(({ target }) => target)
+    if (!options.isUnattended) this.refuseRepeat(commands, targets)
 
     const isAgreed =
       (options.question === undefined || (await user.confirm(options.question))) &&
@@ -150,6 +152,8 @@ export class RunStarter {
       (await this.confirmEndingShell(commands, terminals, user))
     const variables = isAgreed && (await this.settleVariables(commands, targets, user, options))
     if (!variables) return undefined
+    // A script may have queued the same commands while a question was open.
+    if (!options.isUnattended) this.refuseRepeat(commands, targets)
     for (const { target, place, wasMoving } of destinations) {
       // A login may have timed out while the user was answering the questions above. That is no fault if another run or
       // an `exit` has moved the target on.
@@ -218,6 +222,13 @@ export class RunStarter {
     this.lastBlock = state.lastBlock
     const terminals = state.lastDefaultPanes.flatMap((id) => terminalWithId(id) ?? [])
     this.lastDefaultTargets = terminals.map((terminal) => this.notebook.runs.targetFor(terminal))
+  }
+
+  /** Throws a `Failure` if one of the commands is queued or running on a target, as when a key is pressed twice. */
+  private refuseRepeat(commands: readonly NotebookCommand[], targets: readonly NotebookTarget[]): void {
+    const pendingKeys = keysOf(targets.flatMap((target) => this.notebook.runs.pendingSteps(target)))
+    const repeated = commands.find(({ key }) => pendingKeys.has(key))
+    if (repeated) throw new Failure(`line ${repeated.line} is already queued or running, so nothing more was queued`)
   }
 
   private destinationIn(terminal: Terminal): Destination {
