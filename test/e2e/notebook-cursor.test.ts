@@ -1,4 +1,5 @@
 /** Where a run leaves the notebook's cursor, and how a notebook is reached from settings and the palette. */
+import { rmSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { fence, open } from '../support/notebook.ts'
 import { startWtx } from '../support/wtx.ts'
@@ -64,4 +65,36 @@ test('a stop keeps the lines after the failed command in view', async () => {
   )
   expect(await wtx.runAll()).toBe(1)
   await wtx.page(/false[^]*A hint/)
+})
+
+test('a second Enter on the last command says that the notebook is at its end, and a third runs it', async () => {
+  const wtx = await open(fence('echo a >> log'))
+  await wtx.keys('Enter')
+  await wtx.page('✓ echo a')
+  await wtx.keys('Enter')
+  await wtx.page('this is the end')
+  expect(wtx.read('log')).toBe('a\n')
+  await wtx.keys('Enter')
+  await wtx.holds('log', 'a\na\n')
+})
+
+test('Enter tries a last command that failed again at once', async () => {
+  const wtx = await open(fence('echo a >> log; false'))
+  await wtx.keys('Enter')
+  await wtx.page('✗ echo a')
+  await wtx.keys('Enter')
+  await wtx.holds('log', 'a\na\n')
+})
+
+test('a notebook is not at its end once its last block has been started again and stopped', async () => {
+  const wtx = await open(fence('echo a >> log; test -e go || cat\ntrue'), { files: { go: '' } })
+  await wtx.keys('B')
+  await wtx.page('was the end')
+  rmSync(wtx.path('go'))
+  await wtx.keys('B')
+  await wtx.page('Waiting for cat')
+  await wtx.keys('x', 'x')
+  await wtx.page(/[✗■] echo a/)
+  await wtx.keys('Enter')
+  await wtx.holds('log', 'a\na\na\n')
 })

@@ -155,6 +155,8 @@ export class Notebook {
   goToCommand({ key }: NotebookCommand): void {
     const command = this.page.commands.find((each) => each.key === key)
     if (!command) return
+    // The cursor goes to a command that went wrong, which Enter should try again at once.
+    this.viewport.itemAtEnd = undefined
     this.viewport.jumpTo(this.viewport.itemAtLine(command.line))
     this.viewport.showTextAfterCursor()
   }

@@ -31,6 +31,7 @@ import type { NotebookRuns } from './notebook-runs.ts'
 import { keysOf } from './repeated-runs.ts'
 import { textToType } from './typing-secrets.ts'
 import { GivenValues, unsetVariablesIn } from './value-questions.ts'
+import type { Viewport } from './viewport.ts'
 
 export interface StartOptions {
   /** By default the commands go to the notebook's targets. */
@@ -54,6 +55,7 @@ export interface StartingNotebook extends ChangingNotebook {
   /** How the notebook was opened. `env` is the environment of whoever opened it. */
   readonly request: { readonly env: Environment }
   readonly runs: NotebookRuns
+  readonly viewport: Pick<Viewport, 'itemAtEnd'>
 }
 
 /** A target, as it was when the user asked for the run. */
@@ -170,6 +172,8 @@ export class RunStarter {
     )
     const stepsOn = (target: NotebookTarget): readonly Step[] => stepsByTarget.get(target)!
     const run = runs.enqueue(stepsOn(targets[0]!), targets, { isSingleEnter, stepsOn })
+    // The notebook is no longer at the end that an earlier run reached.
+    this.notebook.viewport.itemAtEnd = undefined
     this.lastBlock = commands.at(-1)!.block
     if (!options.terminals) this.lastDefaultTargets = targets
     const wasNothingSent = targets.every((target) => run.resultsOn(target)[0]!.state === 'skipped')

@@ -65,12 +65,13 @@ function moveAfter({ viewport, page }: Notebook, line: number): boolean {
 
 /**
  * Moves the cursor to the first command after this one, and returns true. If there is no such command, it returns
- * false, and moves the cursor to any text that follows.
+ * false, and moves the cursor to any text that follows. A cursor that stays on a command is guarded against Enter.
  */
 function movePast(notebook: Notebook, { lastLine }: StepCommand): boolean {
   if (moveAfter(notebook, lastLine)) return true
   const { viewport, page } = notebook
   if (page.items.at(-1)!.line > lastLine) viewport.jumpTo(viewport.itemAtLine(lastLine + 1))
+  if (notebook.commandAtCursor) viewport.itemAtEnd = viewport.cursor.item
   return false
 }
 
@@ -89,10 +90,7 @@ export async function runAndAdvance(
   void run?.finished.then(() => {
     const hasUserMoved = notebook.viewport !== viewport || viewport.cursor.item !== startItem
     if (run.stoppedBy || hasUserMoved) return
-    if (!movePast(notebook, commands.at(-1)!)) {
-      if (notebook.commandAtCursor) viewport.itemAtEnd = viewport.cursor.item
-      user.notify('That was the end of the notebook')
-    }
+    if (!movePast(notebook, commands.at(-1)!)) user.notify('That was the end of the notebook')
     host.changed()
   })
 }

@@ -28,8 +28,8 @@ export class Viewport {
   /** The index of the item where the selection began. The selection ends at the cursor. */
   selectionStart: number | undefined
   /**
-   * The index of the item that the cursor was left on when a run finished the notebook's last command and no text
-   * followed. The first Enter there is refused, so that the command is not run again by accident.
+   * The index of the item that the cursor was left on when Enter or a run took the notebook's last command and no
+   * text followed. The first Enter there is refused, so that the command is not run again by accident.
    */
   itemAtEnd: number | undefined
   private readonly rowsByItem = new Map<number, Line[]>()
