@@ -162,3 +162,11 @@ test.each([
   expect(await call).toMatchObject({ code })
   expect(wtx.read('log')).toBe(log)
 })
+
+test('after a crash the cursor is on the command that was cut off', async () => {
+  const wtx = await open(notebookOf(`echo one\n${WAIT_FOR_GO}\necho never`))
+  await wtx.ok('send-keys -t %1 B')
+  await hasBegun(wtx)
+  await wtx.crashDaemon()
+  await expect.poll(() => wtx.text('%1')).toContain('❯ ■ echo before')
+})

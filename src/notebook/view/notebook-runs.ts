@@ -143,6 +143,16 @@ export class NotebookRuns {
     return pendingStepsOf([...this.ids.keys()], target)
   }
 
+  /** The step that the oldest unfinished run has come to. */
+  get firstPendingStep(): Step | undefined {
+    for (const run of this.ids.keys()) {
+      const pending = new Set(run.targets.flatMap((target) => pendingStepsOf([run], target)))
+      const step = run.steps.find((each) => pending.has(each))
+      if (step) return step
+    }
+    return undefined
+  }
+
   /** Whether the steps that wait for this target could go to a new pane instead. */
   canMoveFrom(target: NotebookTarget): boolean {
     const isAlone = this.runsWithStepsFor(target).every(({ targets }) => targets.length === 1)

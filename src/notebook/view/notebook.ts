@@ -129,6 +129,12 @@ export class Notebook {
     return { line: item.line, topLine: this.page.items[top.item]!.line, results }
   }
 
+  /** The line of the command at which a crash would now cut a run short: the one that is running, or else the next. */
+  get lineOfPendingCommand(): number | undefined {
+    const pendingKey = this.runs.firstPendingStep?.command.key
+    return pendingKey === undefined ? undefined : this.page.commands.find(({ key }) => key === pendingKey)?.line
+  }
+
   /** The key that a command would have if its file were opened now. */
   keyAfterReopening(key: string): string {
     return this.keysWhenReopened.get(key) ?? key

@@ -38,9 +38,11 @@ function paneIdsIn({ panes }: Workspace): PaneIds {
 export function describeNotebookPane(pane: Pane, cause: HandoverCause): NotebookPaneState {
   const { notebook } = notebookOf(pane)!
   const { item, top } = notebook.viewport
+  // A crash stops the run, and the cursor goes to where it stopped, as it goes to a failure.
+  const stoppedLine = cause === 'crash' ? notebook.lineOfPendingCommand : undefined
   return {
     location: notebook.request.location,
-    line: item.line,
+    line: stoppedLine ?? item.line,
     topLine: notebook.page.items[top.item]!.line,
     targets: describeTargetChoice(pane),
     live: notebook.describe(paneIdsIn(pane.workspace), cause),
