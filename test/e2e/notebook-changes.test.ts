@@ -60,3 +60,26 @@ test('a block that a script queues twice shows one pass after the other', async 
   await wtx.holds('log', 'a\nb\na\n')
   await wtx.page(midway)
 })
+
+test('u undoes, one by one, the edits made by typing shell commands into the notebook', async () => {
+  const original = `# Title\r\n\r\n${fence('true')}`
+  const wtx = await open(original)
+  await wtx.keys('git status', 'Enter')
+  await wtx.page(/Titlet status[^]*Saved your edit of line 1 in a.md. u undoes it/)
+  await wtx.keys('git log', 'Enter')
+  await wtx.page('statust log')
+  await wtx.keys('u', 'y')
+  await wtx.holds('a.md', original.replace('Title', 'Titlet status'))
+  await wtx.keys('u', 'y')
+  await wtx.holds('a.md', original)
+})
+
+test('u leaves a file that has changed since the edit', async () => {
+  const wtx = await open(fence('true'))
+  await wtx.keys('i', 'X', 'Enter')
+  await wtx.page('Saved your edit')
+  wtx.write('a.md', 'newer')
+  await wtx.keys('u', 'y')
+  await wtx.page('nothing was undone')
+  expect(wtx.read('a.md')).toBe('newer')
+})

@@ -331,6 +331,12 @@ const OTHER_KEYS: readonly NotebookKey[] = [
   },
   { keys: ['i'], names: ['edit line'], doc: 'Edit this line in place', run: ({ view }) => view.startEditing() },
   {
+    keys: ['u'],
+    names: ['undo edit'],
+    doc: 'Undo the last edit in place',
+    run: ({ notebook, user }) => notebook.edits.undo(user),
+  },
+  {
     keys: ['e'],
     names: ['edit file'],
     doc: 'Edit the file in $EDITOR, at this line',

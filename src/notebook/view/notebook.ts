@@ -9,7 +9,7 @@ import { basename, dirname } from 'node:path'
 import { secretsInAddress } from '../../base/address-secrets.ts'
 import { causeOf, Failure } from '../../base/errors.ts'
 import { probePaths, refuseIfHanging } from '../../base/hanging-paths.ts'
-import { saveUserFile, stampOf } from '../../base/user-file.ts'
+import { stampOf } from '../../base/user-file.ts'
 import { watchPaths } from '../../base/watch.ts'
 import type { HandoverCause } from '../../terminal/handover/terminal-state.ts'
 import { stripAnsi } from '../../text/ansi.ts'
@@ -23,6 +23,7 @@ import { NotebookRecord } from '../report/notebook-record.ts'
 import { stepsStillInPlace } from '../report/same-command.ts'
 import { compareVersions, fingerprintsOf } from './changed-commands.ts'
 import type { NotebookHost } from './host.ts'
+import { LineEdits } from './line-edits.ts'
 import type { LiveNotebookState, PaneIds } from './live-state.ts'
 import { NotebookRuns } from './notebook-runs.ts'
 import { NotebookPictures } from './pictures.ts'
@@ -38,9 +39,6 @@ export interface NotebookState {
   /** Pairs of a command's key and one of its results. */
   readonly results: readonly (readonly [string, SavedResult])[]
 }
-
-/** Splitting at this keeps the line ends, so a file's lines are at the even indexes. */
-const LINE_END = /(\r\n?|\n)/
 
 /** How often the ages of earlier results, such as `5m ago`, are drawn again. */
 const AGE_TICK_MS = 60_000
@@ -58,6 +56,7 @@ export class Notebook {
   /** Asks the questions that come before a run, such as for the values of placeholders. */
   readonly starter: RunStarter
   readonly pictures: NotebookPictures
+  readonly edits: LineEdits = new LineEdits(this)
   /** Why the file could not be read again, so that the page may be out of date. */
   problem: string | undefined
   /** The notebooks whose links have led here, first to last. They stay open, and may still have runs. */
@@ -199,20 +198,6 @@ export class Notebook {
   get editablePath(): string {
     if (!this.source.file) throw new Failure('a notebook from an address cannot be edited')
     return this.source.name
-  }
-
-  /** Returns a line as the file has it now, and a way to save another text for it that changes no other byte. */
-  editLine(line: number): { text: string; save(text: string): Promise<void> } {
-    const { file } = this.source
-    if (!file) throw new Failure('a notebook from an address cannot be edited')
-    if (this.page.editable === false) throw new Failure('this kind of file cannot be edited in place')
-    const linesAndEnds = file.text.split(LINE_END)
-    const index = (line - 1) * 2
-    const save = (text: string): Promise<void> => {
-      if (text !== linesAndEnds[index]) saveUserFile(file, linesAndEnds.with(index, text).join(''))
-      return this.refresh()
-    }
-    return { text: linesAndEnds[index] ?? '', save }
   }
 
   dispose(): void {

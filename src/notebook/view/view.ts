@@ -15,6 +15,7 @@ import { describeFailedPanes } from './failed-panes.ts'
 import { Footer, type FooterRow, type Status } from './footer.ts'
 import type { NotebookHost } from './host.ts'
 import { NOTEBOOK_KEYS, type ViewState } from './keys.ts'
+import type { LineEdit } from './line-edits.ts'
 import type { NotebookHistory } from './notebook-history.ts'
 import type { HoldUp } from './notebook-runs.ts'
 import type { Notebook } from './notebook.ts'
@@ -47,7 +48,7 @@ export class NotebookView implements ViewState {
   /** The number that has been typed so far, as in `12B`, which runs block 12. */
   private digits = ''
   /** While a line of the file is being edited in place, this holds its editor and the way to save it. */
-  private editing: { editor: LineEditor; save(text: string): Promise<void> } | undefined
+  private editing: { editor: LineEditor; save: LineEdit['save'] } | undefined
   /** Keys take effect in order, although some take a moment. */
   private lastInput: Promise<void> = Promise.resolve()
 
@@ -126,7 +127,7 @@ export class NotebookView implements ViewState {
   }
 
   startEditing(): void {
-    const { text, save } = this.notebook.editLine(this.notebook.viewport.sourceLine)
+    const { text, save } = this.notebook.edits.begin(this.notebook.viewport.sourceLine)
     this.editing = { editor: new LineEditor(text), save }
   }
 
@@ -189,7 +190,7 @@ export class NotebookView implements ViewState {
     footer.notice = undefined
     notebook.runs.noteUserMovedOn()
     if (footer.input(event)) return
-    if (this.editing) return this.handleEditorInput(event)
+    if (this.editing) return this.handleEditorInput(event, user)
 
     const chord = event.type === 'key' ? event.chord : ''
     const { digits } = this
@@ -198,7 +199,7 @@ export class NotebookView implements ViewState {
     await key?.run({ notebook, history, host, view: this, user, chord, digits })
   }
 
-  private handleEditorInput(event: InputEvent): Promise<void> | undefined {
+  private handleEditorInput(event: InputEvent, user: Dialogs): Promise<void> | undefined {
     const { editor, save } = this.editing!
     const chord = event.type === 'key' ? event.chord : ''
     if (chord !== 'enter' && chord !== 'escape') {
@@ -206,7 +207,7 @@ export class NotebookView implements ViewState {
       return undefined
     }
     // A save that is refused throws here, which leaves the text in the editor, so that it is not lost.
-    const saved = chord === 'enter' ? save(editor.text) : undefined
+    const saved = chord === 'enter' ? save(editor.text, user) : undefined
     this.editing = undefined
     return saved
   }
