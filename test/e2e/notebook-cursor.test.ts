@@ -98,3 +98,11 @@ test('a notebook is not at its end once its last block has been started again an
   await wtx.keys('Enter')
   await wtx.holds('log', 'a\na\na\n')
 })
+
+test("the tour's split leaves the target as it was", async () => {
+  const wtx = startWtx()
+  await wtx.ok('tour', ';', 'run-block', '7', '--wait')
+  expect(await wtx.panes()).toHaveLength(3)
+  await wtx.ok('run-block', '1', '--wait')
+  expect(await wtx.text('%0', '--history')).toMatch(/^Hello from a notebook$/m)
+})
