@@ -1,12 +1,13 @@
 /** The actions that open notebooks. */
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { dirname } from 'node:path'
 import { quoteWord } from '../base/shell-words.ts'
-import { stateFolder, type Environment } from '../base/xdg.ts'
-import { packagePath, WTX_ARGV } from '../protocol/installation.ts'
+import type { Environment } from '../base/xdg.ts'
+import { WTX_ARGV } from '../protocol/installation.ts'
 import { findProgram } from '../settings/programs.ts'
 import { boolean, text } from '../settings/value-types.ts'
 import { notebookOf, notebookPaneOf } from '../workspace/notebook-pane.ts'
+import { PACKAGED_TOUR, tourCopyPath } from '../workspace/tour-paths.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
 import { checkNotebook, loadNotebook } from './notebook-loading.ts'
@@ -16,7 +17,6 @@ import { openOnHostsAction } from './open-on-hosts.ts'
 
 /** A notebook opens to the right of the shell, and takes this share of its width. */
 const NOTEBOOK_SPLIT = { action: 'splitPane', type: 'notebook', split: 'right', size: 0.4 }
-const TOUR = packagePath('defaults', 'tour.md')
 
 /**
  * Returns the tour's text. If `wtx` is not on PATH outside the panes, as after `npm start`, the advice to run `wtx
@@ -29,15 +29,15 @@ function withRunnableAttachCommand(tour: string, env: Environment): string {
 
 /** Returns the path of an unchanged copy of the tour. It must be a copy, because the tour asks the user to edit it. */
 function freshTour({ workspace }: ActionContext): string {
-  const copy = join(stateFolder(workspace.store.env), 'tour.md')
+  const copy = tourCopyPath(workspace.store.env)
   try {
-    const text = withRunnableAttachCommand(readFileSync(TOUR, 'utf8'), workspace.store.env)
+    const text = withRunnableAttachCommand(readFileSync(PACKAGED_TOUR, 'utf8'), workspace.store.env)
     mkdirSync(dirname(copy), { recursive: true, mode: 0o700 })
     if (!existsSync(copy) || readFileSync(copy, 'utf8') !== text) writeFileSync(copy, text)
     return copy
   } catch {
     // The home is read-only, so the package's own file has to do.
-    return TOUR
+    return PACKAGED_TOUR
   }
 }
 

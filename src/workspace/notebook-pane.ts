@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { Failure } from '../base/errors.ts'
-import { stateFolder } from '../base/xdg.ts'
+import { homeOf, stateFolder } from '../base/xdg.ts'
 import { DEFAULT_CELL_SIZE } from '../images/picture.ts'
 import type { Dialogs } from '../input/dialogs.ts'
 import type { InputEvent } from '../input/events.ts'
@@ -28,6 +28,7 @@ import { paneNumber } from './numbering.ts'
 import { captureDrawn, type CaptureOptions, type DrawContext, type PaneContent } from './pane-content.ts'
 import { TerminalPane, type TerminalPaneOptions } from './terminal-pane.ts'
 import { planTerminal, type Origin, type TerminalPlan } from './terminal-plan.ts'
+import { isTour } from './tour-paths.ts'
 
 /** The title names the target in at most this many columns. */
 const MAX_TARGET_NAME_COLS = 24
@@ -65,6 +66,7 @@ export class NotebookPane implements PaneContent {
       chooseTarget: (user) => targets.choose(user),
       showOutput: (terminal, markerId) => workspace.surroundings.showOutput(targets.paneOf(terminal), markerId),
       runEditor: (path, line) => this.runEditor(path, line),
+      workingFolder: () => this.workingFolder,
       followShells: () => pane.session.settings.globals['notebook.followShells'],
       confirm: (question) => this.view.footer.confirm(question),
       recordFolder: join(stateFolder(workspace.store.env), 'records'),
@@ -123,7 +125,13 @@ export class NotebookPane implements PaneContent {
   }
 
   get cwd(): string {
-    return this.notebook.folder ?? this.origin.cwd ?? '/'
+    return this.workingFolder ?? this.origin.cwd ?? '/'
+  }
+
+  /** The file's folder. The tour lies among wtx's own files, so it takes the folder that it was opened from. */
+  private get workingFolder(): string | undefined {
+    const { env } = this.pane.workspace.store
+    return isTour(this.location, env) ? (this.origin.cwd ?? homeOf(env)) : this.notebook.folder
   }
 
   get unfinishedInput(): string | undefined {

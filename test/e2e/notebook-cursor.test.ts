@@ -106,3 +106,18 @@ test("the tour's split leaves the target as it was", async () => {
   await wtx.ok('run-block', '1', '--wait')
   expect(await wtx.text('%0', '--history')).toMatch(/^Hello from a notebook$/m)
 })
+
+test('from the tour, a new shell starts and W saves where the tour was opened', async () => {
+  const wtx = startWtx()
+  const client = await wtx.attach(['tour'], { cols: 160, rows: 40 })
+  await wtx.ok('run-block', '1', '--wait')
+  client.type('W')
+  await client.shows('Save the report as')
+  client.press('ctrl+u')
+  client.type('report.md')
+  client.press('enter')
+  await expect.poll(() => wtx.read('report.md')).toContain('Hello from a notebook')
+  client.press('prefix', 'c')
+  await expect.poll(wtx.panes).toHaveLength(3)
+  expect((await wtx.panes()).at(-1).cwd).toBe(wtx.home)
+})

@@ -33,6 +33,8 @@ export interface NotebookHost extends PictureHost, RecordHost {
   showOutput(terminal: Terminal, markerId: number): Promise<void>
   /** Covers the notebook with the user's editor until that ends. */
   runEditor(path: string, line: number): void
+  /** Returns the folder in which a report is saved. A notebook from an address has none. */
+  workingFolder(): string | undefined
   /** Returns the setting `notebook.followShells`, which says whether wtx may set up inner shells to report results. */
   followShells(): FollowShells
   /** Asks a question in the notebook's own pane. A run can outlast the key or command line that started it. */

@@ -208,7 +208,8 @@ const RUNNING_KEYS: readonly NotebookKey[] = [
     keys: ['W'],
     names: ['save report'],
     doc: 'Save a report of what has been run',
-    run: ({ notebook, host, user }) => saveReport(notebook, user, { folder: notebook.folder ?? host.target().cwd }),
+    run: ({ notebook, host, user }) =>
+      saveReport(notebook, user, { folder: host.workingFolder() ?? host.target().cwd }),
   },
   {
     keys: ['C'],
