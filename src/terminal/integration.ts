@@ -30,6 +30,9 @@ const KEY = {
   space: '\x1b[9007~',
 }
 
+/** zsh and fish: leaves an unfinished command of several lines for a new prompt, and keeps its text for the kill ring. */
+export const LEAVE_UNFINISHED_COMMAND_KEY = '\x1b[9009~'
+
 /** The time that fish takes over a paste grows with the square of its length. */
 const MAX_FISH_PASTE_LENGTH = 400
 /** What bash may expand from its history: "!" before a word, as in `echo "hi!x"`, or "^" at the start of a line. */

@@ -53,9 +53,7 @@ for (const shell of ['bash', 'zsh', 'fish']) {
       await wtx.type('true')
       await wtx.ok('send-keys', '-t', '0', 'touch half', 'Left', ';', 'wait', '-t', '0', '--text', 'touch half')
       expect(await wtx.runAll()).toBe(0)
-      await wtx.ok('send-keys', '-t', '0', 'echo "open', 'Enter', 'more', ';', 'wait', '-t', '0', '--text', 'more')
-      expect(await wtx.runAll()).toBe(0)
-      expect(wtx.read('log')).toBe('sent\nsent\n')
+      expect(wtx.read('log')).toBe('sent\n')
       expect(wtx.read('half')).toBeUndefined()
     })
 

@@ -4,6 +4,7 @@ function __wtx_bind_keys
     set -l clear_line \e\[9001~
     set -l load_line \e\[9004~
     set -l space \e\[9007~
+    set -l leave_unfinished \e\[9009~
     set -l enter \e\[9006~\r
 
     # The typing mode is the bind mode in which keys insert text.
@@ -16,6 +17,8 @@ function __wtx_bind_keys
         # What was half typed goes to the kill ring.
         builtin bind -M $mode -m $typing_mode $clear_line \
             cancel beginning-of-buffer begin-selection end-of-buffer kill-selection end-selection
+        # fish holds all the lines of an unfinished command, so clear_line will take them. Only the marks are needed.
+        builtin bind -M $mode $leave_unfinished __wtx_cancel
         builtin bind -M $mode $load_line __wtx_load_line
         builtin bind -M $mode $space 'builtin commandline -i " "'
         builtin bind -M $mode $enter __wtx_enter_literally
@@ -28,9 +31,16 @@ end
 function __wtx_enter
     set -l unfinished 2
     builtin commandline --is-valid 2>/dev/null
-    # The field k=c tells wtx that the command continues, with no prompt shown.
-    test $status = $unfinished; and __wtx_mark 'B;k=c'
+    if test $status = $unfinished; or __wtx_is_after_backslash
+        # The field k=c tells wtx that the command continues, with no prompt shown.
+        __wtx_mark 'B;k=c'
+    end
     builtin commandline -f execute
+end
+
+# Succeeds if the word at the cursor ends in an odd number of backslashes, so that Enter continues the line.
+function __wtx_is_after_backslash
+    builtin commandline --current-token --cut-at-cursor | string collect | string match -qr '(?<!\x5c)(\x5c\x5c)*\x5c$'
 end
 
 # Runs the line without expanding an abbreviation at its end. Enter would expand one that the cursor touches, so a space

@@ -6,12 +6,14 @@ __wtx_user_histchars=
 
 # The keys are bound anew for each line, since `bindkey -d` and some plugins replace the keymaps.
 __wtx_bind_keys() {
-  builtin local keymap clear_line='\e[9001~' paste='\e[9005~\e[200~' enter='\e[9006~\r'
+  builtin local keymap clear_line='\e[9001~' paste='\e[9005~\e[200~' enter='\e[9006~\r' leave_unfinished='\e[9009~'
+  builtin zle -N __wtx_leave_unfinished
   builtin zle -N __wtx_clear_line
   builtin zle -N __wtx_paste_line
   builtin zle -N __wtx_enter_line
   for keymap in main emacs viins vicmd visual; do
     builtin bindkey -M $keymap $clear_line __wtx_clear_line $paste __wtx_paste_line $enter __wtx_enter_line
+    builtin bindkey -M $keymap $leave_unfinished __wtx_leave_unfinished
   done
 }
 
@@ -31,6 +33,13 @@ __wtx_clear_line() {
   histchars=$'\x01\x02#'
   builtin trap $__wtx_turn_comments_on EXIT
   builtin return 0
+}
+
+# Sends an unfinished command to the kill ring, and starts a new prompt. PREBUFFER holds the lines before this one.
+__wtx_leave_unfinished() {
+  builtin trap - DEBUG ZERR
+  builtin zle .copy-region-as-kill -- "$PREBUFFER$BUFFER"
+  builtin zle .send-break
 }
 
 # Reads the pasted text into a variable, which keeps it out of the kill ring.

@@ -2,6 +2,7 @@
  * Gets the prompt of a shell with marks ready for a command, so that nothing that the user has typed is mixed into the
  * command.
  */
+import { LEAVE_UNFINISHED_COMMAND_KEY } from '../../../terminal/integration.ts'
 import type { MarkedShell, ShellCommand } from '../../../terminal/shell/marked-shell.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
 import { CTRL_C } from '../../../text/control-codes.ts'
@@ -16,7 +17,7 @@ const CATCH_UP_LINE = ' __wtx_catch_up && :'
 
 export class MarkedPrompt {
   /**
-   * The half-typed shell command on which wtx has pressed Ctrl+C. It stays the shell's `current` command until the
+   * The half-typed shell command that wtx has had the shell leave. It stays the shell's `current` command until the
    * shell has dropped it.
    */
   private cancelled: ShellCommand | undefined
@@ -30,8 +31,12 @@ export class MarkedPrompt {
   prepare(shell: MarkedShell): boolean {
     const { terminal } = this
     if (this.cancelled === shell.current) return false
-    // The user has left a command of several lines half typed.
-    if (shell.phase === 'continuation') return this.cancelLine(shell)
+    if (shell.phase === 'continuation') {
+      // The user has left a command of several lines half typed. Only zsh and fish can put all of its lines aside.
+      const dialect = shell.identity?.dialect ?? terminal.integration
+      const canKeepText = dialect === 'zsh' || dialect === 'fish'
+      return canKeepText && this.cancelLine(shell, LEAVE_UNFINISHED_COMMAND_KEY)
+    }
     if (!shell.idle || !hasKeyboard(shell, terminal)) return false
     if (shell.identity?.dialect !== 'posix') return true
 
@@ -47,12 +52,17 @@ export class MarkedPrompt {
     return false
   }
 
-  /** Presses Ctrl+C. It returns false for `prepare` to pass on, since the next prompt has yet to come. */
-  private cancelLine(shell: MarkedShell): false {
+  /** Gives up an unfinished command of several lines, because the user wants the next step sent anyway. */
+  dropUnfinishedCommand(shell: MarkedShell): void {
+    if (this.cancelled !== shell.current) this.cancelLine(shell)
+  }
+
+  /** Presses the key. It returns false for `prepare` to pass on, since the next prompt has yet to come. */
+  private cancelLine(shell: MarkedShell, key = CTRL_C): false {
     this.cancelled = shell.current
     // The terminal does not count a `Buffer` as typing. So this is not taken for the user's own Ctrl+C, which would
     // stop the run.
-    this.terminal.write(Buffer.from(CTRL_C))
+    this.terminal.write(Buffer.from(key))
     this.terminal.forgetHalfTypedLine()
     return false
   }

@@ -108,7 +108,7 @@ export class PaneTarget implements Target {
     const { terminal } = this
     const { phase } = terminal.shell.innermost
     if (this.follower.isBusy || this.values.isHandingOver || this.values.isAsking) return undefined
-    if (phase === 'continuation') return 'the rest of the command'
+    if (phase === 'continuation') return this.awaited ? 'the rest of the command' : 'your half-typed command'
     if (this.awaited?.sent.waitingFor) return this.awaited.sent.waitingFor
     if (phase === 'none' && looksLikeQuestion(terminal.shownPrompt)) return 'your answer'
     if (phase !== 'running' && !(phase === 'none' && this.watchedPrompt.mayBeAsking)) return 'a prompt'
@@ -256,6 +256,11 @@ export class PaneTarget implements Target {
     const { terminal, follower, watchedPrompt } = this
     const shell = terminal.shell.innermost
     if (step.command.inputFor) return this.routeForInput(step)
+    if (this.urgency === 'sendAnyway' && shell.phase === 'continuation' && !this.awaited) {
+      // The step would become a part of the user's command, so it goes to the prompt after that one.
+      this.markedPrompt.dropUnfinishedCommand(shell)
+      return undefined
+    }
     if (this.urgency === 'sendAnyway') return shell.idle && !this.awaited ? 'markedShell' : 'watchedPrompt'
     if (!this.place.isReachable()) return undefined
     const hasMarkedPrompt = shell.phase !== 'running' && shell.phase !== 'none'
