@@ -1,4 +1,5 @@
 /** Joins the parts of the Settings UI. It loads the settings, passes input on, and redraws after each change. */
+import { statSync } from 'node:fs'
 import type { InputEvent } from '../input/events.ts'
 import { formatDiagnostic } from '../settings/diagnostics.ts'
 import type { Scheme } from '../settings/schemes.ts'
@@ -10,10 +11,22 @@ import { PAGES } from './pages.ts'
 import { SettingsView } from './view.ts'
 import { arrangeWidgets, createWidgets } from './widgets.ts'
 
+/** A text that changes whenever the file does. It is empty for a file that cannot be reached. */
+function stampOf(file: string): string {
+  try {
+    const { ino, size, ctimeMs } = statSync(file)
+    return `${ino} ${size} ${ctimeMs}`
+  } catch {
+    return ''
+  }
+}
+
 export class SettingsController implements Form {
   /** The loaded settings, and whatever else the pages are built from. The constructor sets it through `reload`. */
   context!: PageContext
   message = ''
+  /** The stamp that the user's file had when `context` was loaded. */
+  private fileStamp = ''
   private readonly widgets = createWidgets()
   private readonly view = new SettingsView(this.widgets)
   private readonly navigation = new Navigation(this.widgets, () => this.draw())
@@ -21,6 +34,7 @@ export class SettingsController implements Form {
   private readonly inputHandler = new InputHandler(this.navigation, this.changer, this.view, () => this.quit())
 
   constructor(
+    private readonly userFile: string,
     private readonly loadContext: () => PageContext,
     private readonly onQuit: () => void,
   ) {
@@ -31,20 +45,36 @@ export class SettingsController implements Form {
 
   /** Reads the settings again, and shows them. */
   reload(): void {
-    // A reload may reorder the items, so the one that the user is changing is found again by its label.
-    const changedLabel = this.navigation.isChangingItem ? this.navigation.selectedItem?.label : undefined
-    this.context = this.loadContext()
-    if (changedLabel !== undefined) this.navigation.stayOnItem(changedLabel)
-    const error = this.context.settings.diagnostics.find(({ level }) => level === 'error')
-    if (error) this.message = formatDiagnostic(error)
+    this.load()
     this.draw()
+  }
+
+  /** Takes in what another program has changed in the file, if anything. Returns whether the user's place is kept. */
+  followFile(): boolean {
+    if (stampOf(this.userFile) === this.fileStamp) return true
+    const before = this.context
+    this.message = ''
+    this.load()
+    const isInPlace = this.navigation.followOutsideChange(before, this.context)
+    if (!isInPlace) this.message ||= 'The file has changed, and what you had selected has moved or gone.'
+    this.draw()
+    return isInPlace
   }
 
   handleInput(event: InputEvent): void {
     if (event.type === 'mouse' && event.action !== 'press') return
+    // A key can arrive before the news of a change, and must not act on a position that the file no longer has.
+    if (!this.followFile()) return
     this.message = ''
     this.inputHandler.handle(event)
     this.draw()
+  }
+
+  private load(): void {
+    this.fileStamp = stampOf(this.userFile)
+    this.context = this.loadContext()
+    const error = this.context.settings.diagnostics.find(({ level }) => level === 'error')
+    if (error) this.message = formatDiagnostic(error)
   }
 
   private quit(): void {

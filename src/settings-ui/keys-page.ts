@@ -48,6 +48,7 @@ function bindingItem(binding: Binding, context: PageContext): PageItem {
   const isUsersOwn = file === context.userFile
   return {
     label: nameOf(command, context),
+    id: JSON.stringify([keys, mode, command]),
     value: keys,
     origin: originOf(file, context),
     doc: mode === 'copy' ? COPY_MODE_KEYS_DOC : KEYS_DOC,
@@ -70,6 +71,7 @@ function bindingItem(binding: Binding, context: PageContext): PageItem {
 function unboundKeysItem(keys: string): PageItem {
   return {
     label: '(unbound)',
+    id: keys,
     value: keys,
     origin: SET_HERE,
     doc: "Reset gives these keys the keymap's meaning again.",

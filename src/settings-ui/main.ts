@@ -23,8 +23,8 @@ export function runSettingsUi(env: Environment): Promise<void> {
   // A page here is one screen of the form. The context is what every page is built from.
   const loadContext = (): PageContext => ({ userFile, catalog, settings: loadSettings(userFile, env, catalog) })
   return new Promise((resolve) => {
-    const controller = new SettingsController(loadContext, resolve)
-    watchPaths({ files: [userFile] }, () => controller.reload())
+    const controller = new SettingsController(userFile, loadContext, resolve)
+    watchPaths({ files: [userFile] }, () => controller.followFile())
     readInputEvents((event) => controller.handleInput(event))
     enableInputModesUntilExit()
   })

@@ -31,6 +31,11 @@ function pathInFile(edit: SettingsEdit, path: JSONPath, { settings, userFile }: 
 function listPage(title: string, listPath: JSONPath): Page {
   return {
     title,
+    hasLostSubject(before, after) {
+      // A folder is known only by its position, which another one may have now.
+      const folderIn = (context: PageContext): string => JSON.stringify(writtenAt(listPath.slice(0, -1), context))
+      return listPath.length > 0 && folderIn(before) !== folderIn(after)
+    },
     items(context) {
       const written = writtenAt(listPath, context)
       const entries = Array.isArray(written) ? written : []
@@ -85,6 +90,7 @@ function entryItem(listPath: JSONPath, index: number, entryCount: number, contex
     edit.swapItems(pathInFile(edit, listPath, context), index, otherIndex)
   return {
     label,
+    id: JSON.stringify(written),
     value,
     origin: originOf(context.settings.writtenMenu.file, context),
     doc: ENTRY_DOC,

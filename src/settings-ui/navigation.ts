@@ -4,7 +4,7 @@
  */
 import { LineEditor } from '../input/line-editor.ts'
 import type { KeyRecorder } from './key-recorder.ts'
-import type { Page, PageItem } from './page.ts'
+import type { Page, PageContext, PageItem } from './page.ts'
 import { PAGES } from './pages.ts'
 import { searchPage } from './search-page.ts'
 import type { ListWidget, Widgets } from './widgets.ts'
@@ -125,15 +125,35 @@ export class Navigation {
   }
 
   /**
-   * Keeps the user on the item that they are changing, after a reload that may have moved it. The change is abandoned
-   * if the item has gone, or if the list of choices is open, since the choices may be different now.
+   * Keeps the user on their page and item after the file has been changed from outside, and returns whether it could.
+   * If not, the focus goes to the list of pages, where no key changes the file. An open list of choices is closed,
+   * since the choices may be different now.
    */
-  stayOnItem(label: string): void {
-    const { focus } = this
+  followOutsideChange(before: PageContext, after: PageContext): boolean {
+    const { focus, selectedItem } = this
+    const lostPageIndex = this.subpages.findIndex(({ page }) => page.hasLostSubject?.(before, after))
+    if (lostPageIndex >= 0) this.subpages.length = lostPageIndex
     this.focus = { kind: 'items' }
     this.draw()
-    this.reselectItem(label)
-    if (focus.kind !== 'choices' && this.selectedItem?.label === label) this.focus = focus
-    else if (focus.kind === 'recorder') focus.recorder.stop()
+
+    const needsItem = selectedItem !== undefined && focus.kind !== 'pages' && focus.kind !== 'search'
+    const isInPlace = lostPageIndex < 0 && (!needsItem || this.selectSameItem(selectedItem))
+    if (isInPlace) {
+      if (focus.kind !== 'choices') this.focus = focus
+      return true
+    }
+    if (focus.kind === 'recorder') focus.recorder.stop()
+    this.focus = { kind: 'pages' }
+    return false
+  }
+
+  /** Selects the item that stands for the same thing as this earlier one. Returns false if no single item does. */
+  private selectSameItem(earlier: PageItem): boolean {
+    const isSame = ({ id, label, foundOn }: PageItem): boolean =>
+      (id ?? label) === (earlier.id ?? earlier.label) && foundOn === earlier.foundOn
+    if (this.selectedItem && isSame(this.selectedItem)) return true
+    if (this.items.filter(isSame).length !== 1) return false
+    this.widgets.items.select(this.items.findIndex(isSame))
+    return true
   }
 }

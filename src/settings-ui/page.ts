@@ -12,6 +12,8 @@ import type { Settings } from '../settings/settings.ts'
 /** One item of a page: a setting, a key binding, or a link to another page. */
 export interface PageItem {
   readonly label: string
+  /** What tells the item from the others of its page after the file has changed, if its label is not enough. */
+  readonly id?: string
   /** The setting's name in the settings file, such as `font.size`. */
   readonly key?: string
   /** The present value, as it is shown. */
@@ -59,6 +61,8 @@ export interface PageContext {
 export interface Page {
   readonly title: string
   items(context: PageContext): PageItem[]
+  /** Whether a change to the file from outside has taken away what the page is about, such as its profile. */
+  hasLostSubject?(before: PageContext, after: PageContext): boolean
 }
 
 /** The origin of a value that is in the user's own file. */

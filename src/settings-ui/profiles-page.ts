@@ -25,6 +25,7 @@ export const profilesPage: Page = {
       { label: 'Defaults', doc: 'What every profile inherits.', subpage: profilePage(profileDefaults) },
       ...profiles.map((profile) => ({
         label: profile.name,
+        id: profile.guid,
         value: profile.commandline,
         doc: profile.guid,
         subpage: profilePage(profile),
@@ -48,6 +49,10 @@ export function profilePage({ guid, name }: Profile): Page {
   return {
     get title() {
       return title
+    },
+    hasLostSubject(before, after) {
+      const isIn = ({ settings }: PageContext): boolean => settings.profiles.some((profile) => profile.guid === guid)
+      return isIn(before) && !isIn(after)
     },
     items(context) {
       // The settings are reloaded while the page is open, so the profile is looked up each time.

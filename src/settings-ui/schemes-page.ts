@@ -90,6 +90,7 @@ function schemePage(schemeName: string): Page {
   }
   return {
     title: schemeName,
+    hasLostSubject: (_before, after) => !after.settings.schemes.has(schemeName),
     items(context) {
       const scheme = context.settings.schemes.get(schemeName)
       const colorItems = Object.entries(SCHEME_COLORS).map(([name, setting]) => {

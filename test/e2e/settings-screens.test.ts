@@ -7,12 +7,12 @@ const SETTINGS_WITH_COMMENT = '{\n  // keep me\n  "profiles": { "defaults": { "h
 const CAMPBELL_BACKGROUND = 0x0c0c0c
 
 /** Opens the Settings UI in a new session. `savedText()` reads the settings file as it is now. */
-async function openSettingsUi() {
-  const wtx = startWtx({ settings: SETTINGS_WITH_COMMENT })
+async function openSettingsUi(settings = SETTINGS_WITH_COMMENT) {
+  const wtx = startWtx({ settings })
   const client = await wtx.attach()
   client.press('prefix', 'S')
   await client.shows(/Columns while detached +120 +default/)
-  return { client, savedText: () => wtx.read('.config/wtx/settings.json') }
+  return { wtx, client, savedText: () => wtx.read('.config/wtx/settings.json') }
 }
 
 /** Replaces the text of the field that is being edited, and accepts it. */
@@ -150,4 +150,41 @@ test('a profile is deleted only after a yes', async () => {
   expect(savedText()).toContain('Spare')
   client.press('y')
   await expect.poll(savedText).not.toContain('Spare')
+})
+
+const folder = (name, entry) => ({ type: 'folder', name, entries: [{ type: 'profile', profile: entry }] })
+const FOLDERS = [folder('Keep', 'kept'), folder('Junk', 'junk')]
+const menuText = (...newTabMenu) => JSON.stringify({ newTabMenu })
+
+test('an open folder of the menu is left when an edit of the file moves it', async () => {
+  const { wtx, client, savedText } = await openSettingsUi(menuText(...FOLDERS))
+  client.click('New-tab menu')
+  client.press('enter', 'j', 'enter', 'j')
+  await client.shows(/junk +profile/)
+  const edited = menuText({ type: 'separator' }, ...FOLDERS)
+  wtx.settings(edited)
+  await client.shows('The file has changed')
+  client.press('r')
+  await client.shows('nothing to reset')
+  expect(savedText()).toBe(edited)
+})
+
+test('the selection stays on its entry when an edit of the file moves it', async () => {
+  const { wtx, client, savedText } = await openSettingsUi(menuText(...FOLDERS))
+  client.click('New-tab menu')
+  await client.shows('Junk ›')
+  client.click('Junk')
+  await client.shows('K and J move')
+  wtx.settings(menuText({ type: 'separator' }, ...FOLDERS))
+  client.press('r')
+  await expect.poll(() => JSON.parse(savedText()).newTabMenu).toEqual([{ type: 'separator' }, FOLDERS[0]])
+})
+
+test("a profile's page is left when the profile is taken out of the file", async () => {
+  const { wtx, client } = await openSettingsUi('{ "profiles": [{ "name": "Spare" }] }')
+  client.click('Profiles')
+  client.press('enter', 'j', 'enter')
+  await client.shows(/Name +Spare/)
+  wtx.settings('{}')
+  await client.shows('The file has changed')
 })
