@@ -12,6 +12,7 @@ import {
   keyNodesOf,
   removeNode,
   replaceNode,
+  swapListItems,
   tagDuplicateKeys,
   DUPLICATE_KEY_TAG,
 } from './json-text.ts'
@@ -81,13 +82,9 @@ export class SettingsEdit {
     else this.text = appendToList(this.text, list, value)
   }
 
-  /** Exchanges two items of a list, with the comments that are inside them. */
+  /** Exchanges two items of a list, each with its comments. */
   swapItems(listPath: JSONPath, index: number, otherIndex: number): void {
-    const earlier = this.findNode([...listPath, Math.min(index, otherIndex)])!
-    const later = this.findNode([...listPath, Math.max(index, otherIndex)])!
-    // The later item is replaced first, so that the earlier one keeps its offset.
-    const withEarlierTwice = replaceNode(this.text, later, this.textOf(earlier))
-    this.text = replaceNode(withEarlierTwice, earlier, this.textOf(later))
+    this.text = swapListItems(this.text, this.findNode(listPath)!, index, otherIndex)
   }
 
   /** The paths of the strings that are under one of these keys, at any depth, and pass the test. */

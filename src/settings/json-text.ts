@@ -94,6 +94,48 @@ export function removeNode(text: string, { offset, length }: Node): string {
   return before.replace(TRAILING_BLANKS, '') + after.replace(BLANK_REST_OF_LINE, '')
 }
 
+/** Matches a comma, if there is one, and then the comments that end the line. Each part is captured. */
+const COMMA_AND_REMARK = new RegExp(
+  String.raw`^((?:[ \t]*${BLOCK_COMMENT})*[ \t]*,)?((?:[ \t]*(?:${BLOCK_COMMENT}|//[^\r\n]*))+(?=[ \t]*(?:\r?\n|\]|$)))?`,
+)
+
+/** An item of a list with the comments that belong to it. `start` and `end` are the offsets of the whole. */
+interface CommentedItem {
+  readonly start: number
+  readonly end: number
+  /** The comments before the item, the item, and the comments between it and its comma. */
+  readonly body: string
+  readonly comma: string
+  /** The comments that end the item's line. */
+  readonly remark: string
+}
+
+function commentedItemsOf(text: string, list: Node): CommentedItem[] {
+  const afterBracket = list.offset + 1
+  // A comment on the line of the opening bracket is about the whole list.
+  let end = afterBracket + COMMA_AND_REMARK.exec(text.slice(afterBracket))![0].length
+  return list.children!.map(({ offset, length }) => {
+    const gap = text.slice(end, offset)
+    const start = offset - gap.slice(LEADING_COMMA.exec(gap)?.[0].length ?? 0).trimStart().length
+    const [tail, upToComma = '', remark = ''] = COMMA_AND_REMARK.exec(text.slice(offset + length))!
+    end = offset + length + tail.length
+    const body = text.slice(start, offset + length) + upToComma.slice(0, -1)
+    return { start, end, body, comma: upToComma.slice(-1), remark }
+  })
+}
+
+/** Exchanges two items of a list. The comments above an item and at the end of its line go with it. */
+export function swapListItems(text: string, list: Node, index: number, otherIndex: number): string {
+  const items = commentedItemsOf(text, list)
+  const put = ({ body, remark }: CommentedItem, { start, end, comma }: CommentedItem): Edit => {
+    // A comment that runs to the end of the line must not swallow what follows in the new place.
+    const needsLineEnd = remark.includes('//') && !BLANK_REST_OF_LINE.test(text.slice(end))
+    const content = body + comma + remark + (needsLineEnd ? lineEndingOf(text) : '')
+    return { offset: start, length: end - start, content }
+  }
+  return applyEdits(text, [put(items[index]!, items[otherIndex]!), put(items[otherIndex]!, items[index]!)])
+}
+
 function lineEndingOf(text: string): string {
   return text.includes('\r\n') ? '\r\n' : '\n'
 }

@@ -39,3 +39,17 @@ test.each([
 
   expect(readFileSync(file, 'utf8')).toBe(`{ "profiles": ${after} }`)
 })
+
+test.each([
+  ['[\n  1, // one\n  2 // two\n]', '[\n  2, // two\n  1 // one\n]'],
+  ['[ // all\n  // one\n  1,\n  2, // two\n]', '[ // all\n  2, // two\n  // one\n  1,\n]'],
+  ['[\r\n  1, // one, two\r\n  2]', '[\r\n  2,\r\n  1 // one, two\r\n]'],
+  ['[1 /* one */, /* two */ 2]', '[/* two */ 2, 1 /* one */]'],
+  ['[ 1 // one\n, 2 // two\n]', '[ 2 // two\n, 1 // one\n]'],
+])('the items of %j change places with their comments', (before, after) => {
+  const file = writeSettings(`{ "list": ${before} }`)
+  const edit = new SettingsEdit(file)
+  edit.swapItems(['list'], 1, 0)
+  edit.save()
+  expect(readFileSync(file, 'utf8')).toBe(`{ "list": ${after} }`)
+})
