@@ -21,6 +21,9 @@ export interface Form {
 }
 
 export class ItemChanger {
+  /** The conflict that the user was told of when keys were last put into the editor. */
+  private shownConflict: string | undefined
+
   constructor(
     private readonly navigation: Navigation,
     private readonly form: Form,
@@ -79,6 +82,7 @@ export class ItemChanger {
   }
 
   private activateItem(item: PageItem): void {
+    this.shownConflict = undefined
     if (item.subpage) {
       this.navigation.openSubpage(item.subpage)
     } else if (item.question) {
@@ -107,18 +111,30 @@ export class ItemChanger {
   }
 
   /** Puts a binding's keys into the editor, unsaved, with a remark below it. */
-  private offerKeys({ keys, remark = 'Enter saves these keys.' }: RecordedKeys): void {
+  private offerKeys({ keys, remark }: RecordedKeys): void {
     this.navigation.focus = { kind: 'editor', editor: new LineEditor(keys) }
-    this.form.message = remark
+    this.shownConflict = this.conflictOf(keys)
+    this.form.message = [this.shownConflict, remark].filter(Boolean).join(' ') || 'Enter saves these keys.'
+  }
+
+  private conflictOf(keys: string): string | undefined {
+    try {
+      return this.navigation.selectedItem?.conflictOf?.(keys)
+    } catch {
+      // A bad chord is reported when the user tries to save it.
+      return undefined
+    }
   }
 
   /**
    * Saves the typed text. For a key binding that would keep the user from typing a character, it offers other keys
-   * instead.
+   * instead. Keys that one of the user's own bindings has are saved only once that has been said.
    */
   private acceptText(text: string): void {
+    const conflict = this.conflictOf(text.trim())
     const offer = this.navigation.selectedItem?.takesKeys ? usableKeys(text.trim()) : undefined
     if (offer?.remark) this.offerKeys(offer)
+    else if (conflict && conflict !== this.shownConflict) this.offerKeys({ keys: text.trim() })
     else this.setSelectedItem(text)
   }
 

@@ -54,6 +54,7 @@ function bindingItem(binding: Binding, context: PageContext): PageItem {
     doc: mode === 'copy' ? COPY_MODE_KEYS_DOC : KEYS_DOC,
     // Copy mode takes no text, so a character alone is a good key there.
     takesKeys: mode !== 'copy',
+    conflictOf: (newKeys) => describeConflict(newKeys, binding, context),
     set(edit, text) {
       const newKeys = text.trim()
       if (newKeys === keys) return undefined
@@ -90,6 +91,7 @@ function itemsForCommandsWithoutKeys(context: PageContext): PageItem[] {
       origin: 'not bound',
       doc: KEYS_DOC,
       takesKeys: true,
+      conflictOf: (keys) => describeConflict(keys, undefined, context),
       set: (edit, text) => addBinding(edit, { keys: text.trim(), command }, context),
     })
   }
@@ -101,6 +103,17 @@ function checkKeys(keys: string): void {
   for (const chord of keys.split(/\s+/)) {
     if (chord !== 'prefix') parseChord(chord)
   }
+}
+
+/** Names the user's own bindings that these keys would replace, apart from the one that is being changed. */
+function describeConflict(keys: string, changed: Binding | undefined, context: PageContext): string | undefined {
+  if (keys === '') return undefined
+  const [first, ...others] = context.settings.keymap
+    .bindingsReplacedBy(keys.split(/\s+/), changed?.mode)
+    .filter((binding) => binding !== changed && binding.file === context.userFile)
+  if (!first) return undefined
+  const replaced = others.length > 0 ? `it and ${others.length} more` : 'it'
+  return `${first.keys} is your key for "${nameOf(first.command, context)}". Enter replaces ${replaced}.`
 }
 
 /** Says what these keys ran until now, if anything. */

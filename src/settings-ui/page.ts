@@ -30,6 +30,8 @@ export interface PageItem {
   readonly question?: string
   /** The value is a key sequence, which the user records by pressing it. */
   readonly takesKeys?: boolean
+  /** For a key binding, names the user's own bindings that these keys would replace. It throws for a bad chord. */
+  conflictOf?(keys: string): string | undefined
   /** The item's page is closed after `set`, as when its subject has been deleted. */
   readonly closesPage?: boolean
   /** In the results of a search, the title of the page that the item is from. */

@@ -102,6 +102,15 @@ export class Keymap {
     return [...sequences].flatMap((sequence) => this.bindingBySequence.get(sequence) ?? [])
   }
 
+  /** The bindings that a new one with these keys would replace. Throws a `UsageError` for a bad chord. */
+  bindingsReplacedBy(writtenChords: readonly string[], mode: Binding['mode']): Binding[] {
+    const chords = this.normalizeChords(writtenChords)
+    // Two sequences clash if they are the same as far as the shorter one goes.
+    const clashes = (binding: Binding): boolean =>
+      binding.chords.slice(0, chords.length).every((chord, index) => chord === chords[index])
+    return this.bindings.filter((binding) => binding.mode === mode && clashes(binding))
+  }
+
   /** A binding's keys for the user to read, with the prefix spelt out: `ctrl+b c`. */
   labelOf({ keys }: Binding): string {
     return keys.replace(/\bprefix\b/gi, this.prefix)

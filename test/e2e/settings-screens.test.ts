@@ -188,3 +188,23 @@ test("a profile's page is left when the profile is taken out of the file", async
   wtx.settings('{}')
   await client.shows('The file has changed')
 })
+
+test.each([
+  ['pressed', (client) => client.press('f6')],
+  [
+    'typed',
+    (client) => {
+      client.press('enter')
+      replaceField(client, 'F6')
+    },
+  ],
+])("%s keys that the user's own binding has are named before they are saved", async (_, giveKeys) => {
+  const settings = '{ "actions": [{ "keys": "f6", "name": "Mine", "command": "closePane" }] }'
+  const { client, savedText } = await openSettingsUi(settings)
+  await recordKeysOf(client, 'prefix c new tab')
+  giveKeys(client)
+  await client.shows('f6 is your key for "Mine"')
+  expect(savedText()).toBe(settings)
+  client.press('enter')
+  await expect.poll(savedText).toContain('newTab')
+})
