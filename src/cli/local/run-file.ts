@@ -6,6 +6,7 @@ import { quoteWord } from '../../base/shell-words.ts'
 import type { Document, NotebookCommand } from '../../notebook/parse/model.ts'
 import { flagForValue, readValues, unsetNames } from '../../notebook/parse/placeholder-values.ts'
 import { rangeOf, selectCommands } from '../../notebook/parse/selection.ts'
+import type { Loaded } from '../../notebook/parse/source.ts'
 import { FileRecording } from '../../notebook/report/file-recording.ts'
 import { checkReadyPatterns } from '../../notebook/run/background/block-steps.ts'
 import { bindHost, refuseHostValue, valuesOn } from '../../notebook/run/hosts/host-placeholder.ts'
@@ -79,22 +80,39 @@ function warningsFor(document: Document, plan: RunPlan, values: Map<string, stri
   ]
 }
 
+interface OwnPathOptions {
+  readonly source: Loaded
+  readonly path: string | undefined
+  readonly label: string
+  readonly warn: (message: string) => void
+}
+
+/** Names what keeps a shell from reading the file's own bytes as wtx reads them, if anything does. */
+function obstacleForShell({ text, file }: Loaded): string | undefined {
+  if (file && /^utf(16|32)/.test(file.encoding)) return `it is in ${file.encoding}`
+  if (file?.bom) return 'it starts with a byte-order mark'
+  if (text.includes('\r\n')) return 'it has CRLF line ends'
+  return text.includes('\r') && !text.includes('\n') ? 'it has CR line ends' : undefined
+}
+
 /**
  * Adapts the plan for a script that uses its own path, as in `cd "$(dirname "$0")"`. wtx can set `$0`, so for that the
  * plan stays as it is. It cannot set `BASH_SOURCE` and its like, so a script with one of those is run as the single
  * command `bash FILE`. `path` is absent if the file is not on the machine where it would run.
  */
-function withOwnPath(
-  document: Document,
-  plan: RunPlan,
-  { path, label, warn }: { path: string | undefined; label: string; warn: (message: string) => void },
-): RunPlan {
+function withOwnPath(document: Document, plan: RunPlan, { source, path, label, warn }: OwnPathOptions): RunPlan {
   const use = findOwnPathUse(document, plan.commands)
   if (!use || (use.name === '$0' && path !== undefined)) return plan
   const problem = `${label}:${use.command.line}: the script finds itself by ${use.name}`
   if (path === undefined) throw new Failure(`${problem}, but its file is not where it would run; copy it there first`)
   if (plan.commands.some(({ placeholders }) => placeholders)) {
     throw new Failure(`${problem}, so it must run as it stands, but it has placeholders`)
+  }
+  const obstacle = obstacleForShell(source)
+  if (obstacle) {
+    throw new Failure(
+      `${problem}, so it must run as it stands, but ${obstacle}; save it as plain UTF-8 with LF line ends`,
+    )
   }
   warn(`${problem}, so it runs as one command, and only its own exit code counts`)
   const { block, key, line } = plan.commands[0]!
@@ -130,7 +148,7 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
   const label = visible(isRelative && caller.cwd ? relative(caller.cwd, source.name) : source.name)
 
   const scriptPath = document.kind === 'script' && source.file && !hosts ? source.name : undefined
-  const plan = withOwnPath(document, planFile(document, flags, label), { path: scriptPath, label, warn })
+  const plan = withOwnPath(document, planFile(document, flags, label), { source, path: scriptPath, label, warn })
   if (hosts) refuseHostValue(plan.commands, values)
   // On other hosts `{{host}}` gets each host's name. An empty name stands in here, so that it does not count as unset.
   refuseUnsetPlaceholders(hosts ? plan.commands.map(bindHost) : plan.commands, valuesOn('', values), label)
