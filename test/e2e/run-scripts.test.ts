@@ -1,11 +1,25 @@
 /** `wtx run` gives a shell script the meaning that its own shell would. None of these tests starts a daemon. */
-import { expect, test } from 'vitest'
+import { describe, expect, test } from 'vitest'
+import { fence } from '../support/notebook.ts'
+import { missing } from '../support/programs.ts'
 import { startWtx } from '../support/wtx.ts'
 
 async function runScript(text, ...flags) {
   const wtx = startWtx({ files: { 's.sh': text } })
   return { wtx, ...(await wtx.run('run', 's.sh', ...flags)) }
 }
+
+async function runIn(shell, code, ...flags) {
+  const wtx = startWtx({ files: { 'a.md': `---\nshell: ${shell}\n---\n${fence(code)}` } })
+  return { wtx, ...(await wtx.run('run', 'a.md', ...flags)) }
+}
+
+/** The "host" is a shell on this machine. */
+const ON_HOST = ['--on', 'web1', '--via', 'env NAME={} sh']
+const PLACES = [
+  ['here', []],
+  ['on a host', ON_HOST],
+]
 
 const FINDS_ITSELF = 'cd "$(dirname "${BASH_SOURCE[0]}")"\ntouch made\n'
 
@@ -17,4 +31,28 @@ test.each([
   const { code, stderr } = await runScript(text)
   expect(code).toBe(1)
   expect(stderr).toMatch(new RegExp(`must run as it stands, but .*${cause}`))
+})
+
+/** Opens each descriptor in one command, and writes its number to it in a later one. */
+const usingDescriptors = (numbers) =>
+  [...numbers.map((each) => `exec ${each}>>log`), ...numbers.map((each) => `echo ${each} >&${each}`)].join('\n')
+
+describe.each(PLACES)('descriptors %s', (_, flags) => {
+  for (const [shell, numbers] of [
+    ['bash', [3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 200]],
+    ['zsh', [3, 5, 6, 7, 8, 9]],
+    ['dash', [4, 5, 6, 7, 8, 9]],
+  ]) {
+    test.skipIf(missing(shell))(`those that ${shell} opens carry over`, async () => {
+      const { wtx, code } = await runIn(shell, usingDescriptors(numbers), ...flags)
+      expect(wtx.read('log')).toBe(`${numbers.join('\n')}\n`)
+      expect(code).toBe(0)
+    })
+  }
+
+  test('a file that leaves wtx none is refused', async () => {
+    const { wtx, stderr } = await runIn('sh', usingDescriptors([3, 4, 5, 6, 7, 8, 9]), ...flags)
+    expect(stderr).toContain('every descriptor from 3 to 9')
+    expect(wtx.read('log')).toBeUndefined()
+  })
 })

@@ -9,7 +9,7 @@ import type { CommandSecrets } from '../../secrets/conceal.ts'
 import { isBackgroundStep } from '../background/block-steps.ts'
 import { ChildBlocks, PIPE_COLS, type BlockStream } from '../background/child-block.ts'
 import { OutputRecorder } from '../output-recorder.ts'
-import { commandLoopFor, type CommandLoop } from '../script/command-loop.ts'
+import { commandLoopFor, sideDescriptorIn, type CommandLoop } from '../script/command-loop.ts'
 import { shellLine } from '../shell-line.ts'
 import type { Delivery, Step, StepEnding, Target } from '../step.ts'
 import { TaggedLineReader } from '../tagged-lines.ts'
@@ -19,6 +19,8 @@ import { KEEP_LINK_PREFIX, LINK_CHANNEL, redirectionToLink, remoteScript, REPLY,
 export interface HostShellOptions extends Pick<LinkOptions, 'argv' | 'cwd' | 'env' | 'timeoutMs'> {
   /** The shell that the notebook's front matter asks for. */
   readonly shell: string | undefined
+  /** A descriptor that the commands do not use. */
+  readonly sideDescriptor: number
   /** Whether some ssh is waiting for the user to answer a question, such as for a password. */
   readonly isSshAskingUser: () => boolean
 }
@@ -161,7 +163,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
   }
 
   private openLink(): void {
-    const { argv, cwd, env, timeoutMs, isSshAskingUser, shell } = this.options
+    const { argv, cwd, env, timeoutMs, isSshAskingUser, shell, sideDescriptor } = this.options
     this.reader = new TaggedLineReader((bytes) => this.noteOutput(bytes))
     this.childBlocks = this.makeChildBlocks()
     this.loop = undefined
@@ -185,7 +187,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
       noteEnded = resolve
     })
     const tag = this.reader.listen((words) => this.noteReply(words))
-    link.write(remoteScript({ tag, blockId: this.childBlocks.id, shell }))
+    link.write(remoteScript({ tag, blockId: this.childBlocks.id, shell, sideDescriptor }))
   }
 
   private makeChildBlocks(): ChildBlocks {
@@ -205,7 +207,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
    */
   private openBlockStream(stream: BlockStream): string {
     const tag = this.reader.listen(([hex]) => (hex ? stream.read(Buffer.from(hex, 'hex')) : stream.end()))
-    return redirectionToLink(tag)
+    return redirectionToLink(tag, sideDescriptorIn(this.shellName, this.options.sideDescriptor).number)
   }
 
   private runBlockLine(line: string, secrets: CommandSecrets | undefined): Promise<StepEnding> {
@@ -263,7 +265,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
    */
   private sendFirstCommand(name: string): void {
     this.shellName = name
-    this.loop = commandLoopFor(name, LINK_CHANNEL)
+    this.loop = commandLoopFor(name, this.options.sideDescriptor, LINK_CHANNEL)
     this.exchange(this.loop.encode(':'), (_exitCode, shellPid) => {
       const { state } = this
       if (state.kind !== 'loggingIn') return

@@ -11,7 +11,7 @@
  */
 import { quoteWord } from '../../../base/shell-words.ts'
 import { PROCESS_FUNCTIONS } from '../background/process-functions.ts'
-import { commandLoopFor, FISH_EVALUATE, SIDE_DESCRIPTOR, type LoopChannel } from '../script/command-loop.ts'
+import { commandLoopFor, FISH_EVALUATE, type LoopChannel } from '../script/command-loop.ts'
 import { printTagged } from '../tagged-lines.ts'
 
 /** The lines that are for the supervisor itself. No encoded command, and no tag, starts with a colon. */
@@ -46,42 +46,42 @@ export const KEEP_LINK_PREFIX = "''"
  */
 const OUTPUT_CHUNK_BYTES = 1900
 
-/** A redirection to the script's copy of its first standard output, which reaches wtx even from inside a pipeline. */
-const TO_LINK = `>&${SIDE_DESCRIPTOR}`
-
 /**
  * Each command is followed by a line with a new tag, which the shell reads only when the command has ended. So no
  * command can know the tag that reports its end. The report is the exit code, the shell's id and its last job's id.
+ *
+ * On a host, the side descriptor is a copy of the script's first standard output, which reaches wtx even from inside a
+ * pipeline.
  */
-export const LINK_CHANNEL: LoopChannel = {
+export const LINK_CHANNEL: LoopChannel = ({ number, hide, noInput }) => ({
   readLine: (builtin) => `IFS= ${builtin} read -r __wtx_line`,
   evaluate: [
-    `case $__wtx_line in "${KEEP_LINK_PREFIX}"*) eval "$__wtx_command" </dev/null;;`,
-    `*) eval "$__wtx_command" </dev/null ${SIDE_DESCRIPTOR}>&-;; esac`,
+    `case $__wtx_line in "${KEEP_LINK_PREFIX}"*) eval "$__wtx_command" ${noInput};;`,
+    `*) eval "$__wtx_command" ${noInput} ${hide};; esac`,
   ].join(' '),
   report: (builtin) =>
-    `IFS= ${builtin} read -r __wtx_tag; ${builtin} ${printTagged('$__wtx_tag', '$__wtx_status $$ ${!:-}')} ${TO_LINK}`,
+    `IFS= ${builtin} read -r __wtx_tag; ${builtin} ${printTagged('$__wtx_tag', '$__wtx_status $$ ${!:-}')} >&${number}`,
   // Even inside a loop with a redirection, fish gives a command substitution the shell's own input. So the commands
   // come on a descriptor that only `sh` reads from.
   fishScript: [
     `while set __wtx_line (command sh -c 'read -r line <&8 && echo "$line"')`,
     FISH_EVALUATE,
-    `command sh -c ${quoteWord(`read -r tag <&8; ${printTagged('$tag', '$0 $1 $2')} ${TO_LINK}`)} $status $fish_pid $last_pid`,
+    `command sh -c ${quoteWord(`read -r tag <&8; ${printTagged('$tag', '$0 $1 $2')} >&${number}`)} $status $fish_pid $last_pid`,
     'end',
   ].join('; '),
-}
+})
 
 /**
  * Shell code to put after a command, which sends its output to wtx in tagged lines, as hexadecimal. A line with no data
  * marks the end.
  */
-export function redirectionToLink(tag: string): string {
+export function redirectionToLink(tag: string, descriptor: number): string {
   const script = [
     `while set -- $(dd bs=${OUTPUT_CHUNK_BYTES} count=1 2>/dev/null | od -An -v -tx1)`,
     `saved=$IFS; IFS=; ${printTagged(tag, '$*')}; IFS=$saved`,
     '[ "$#" -gt 0 ]; do :; done',
   ].join('; ')
-  return `2>&1 ${SIDE_DESCRIPTOR}>&- | /bin/sh -c ${quoteWord(script)} ${TO_LINK}`
+  return `2>&1 ${descriptor}>&- | /bin/sh -c ${quoteWord(script)} >&${descriptor}`
 }
 
 /** Returns the shell function `wtx_supervise`. `reply` makes the code that sends words to wtx under the link's tag. */
@@ -113,8 +113,8 @@ wtx_supervise() {
 }
 
 /** Returns the code that starts the shell in its command loop. `name` is `program` without its folder. */
-function shellCommand(name: string, program: string): string {
-  const script = quoteWord(commandLoopFor(name, LINK_CHANNEL).script)
+function shellCommand(name: string, program: string, { sideDescriptor }: RemoteScriptOptions): string {
+  const script = quoteWord(commandLoopFor(name, sideDescriptor, LINK_CHANNEL).script)
   // Under sshd, bash would read ~/.bashrc, which the login has done already.
   const flags = name === 'bash' ? '--norc -c' : '-c'
   const input = name === 'fish' ? ' 8<&0 </dev/null' : ''
@@ -130,25 +130,28 @@ export interface RemoteScriptOptions {
   readonly blockId: string
   /** The shell that the front matter asks for. By default it is bash, or else sh. */
   readonly shell: string | undefined
+  /** The descriptor that leads to the link. No command uses its number. */
+  readonly sideDescriptor: number
 }
 
 /**
  * Returns the whole script for one host. A shell may read ahead in its input, so wtx must send nothing more until the
  * script has replied that it is ready.
  */
-export function remoteScript({ tag, blockId, shell }: RemoteScriptOptions): string {
-  const reply = (words: string): string => `${printTagged(tag, words)} ${TO_LINK}`
+export function remoteScript(options: RemoteScriptOptions): string {
+  const { tag, blockId, shell, sideDescriptor } = options
+  const reply = (words: string): string => `${printTagged(tag, words)} >&${sideDescriptor}`
   const programs = shell ? [shell.split(' ')[0]!] : ['bash', 'sh']
   const choices = programs.map((program) => {
     const name = program.slice(program.lastIndexOf('/') + 1)
-    const choose = `wtx_name=${quoteWord(name)}; wtx_run_shell() { ${shellCommand(name, program)}; }`
+    const choose = `wtx_name=${quoteWord(name)}; wtx_run_shell() { ${shellCommand(name, program, options)}; }`
     return `command -v ${quoteWord(program)} >/dev/null; then ${choose}`
   })
   // The braces make the shell read all of the script before it runs any.
   return `{
 [ -z "\${ZSH_VERSION-}" ] || emulate sh
 set +aeu
-exec ${SIDE_DESCRIPTOR}>&1
+exec ${sideDescriptor}>&1
 wtx_block_id=${blockId}
 ${PROCESS_FUNCTIONS}
 ${supervisor(reply)}

@@ -2,9 +2,11 @@
  * `wtx run --on`: takes the hosts through a file's steps, one batch after another. A host here is a remote machine, and
  * a batch is the hosts that run at the same time.
  */
+import { basename } from 'node:path'
 import type { Environment } from '../../../base/xdg.ts'
 import { Run, type RunStop } from '../run.ts'
 import { exitCodeOfSignal } from '../script/script-shell.ts'
+import { chooseSideDescriptor } from '../script/side-descriptor.ts'
 import type { Step } from '../step.ts'
 import { STOP_SIGNALS } from '../stop-signals.ts'
 import { HostShell } from './host-shell.ts'
@@ -41,6 +43,7 @@ export class HostRun {
   /** The questions that ssh asks the user, such as for a password. */
   private readonly prompts: SshPrompts
   private readonly interrupted = new AbortController()
+  private readonly sideDescriptor: number
   private currentRun: Run<HostShell> | undefined
   /** The first thing that went wrong, which gives the exit code. */
   private firstStop: RunStop | undefined
@@ -49,6 +52,8 @@ export class HostRun {
     private readonly plans: readonly HostPlan[],
     private readonly options: HostRunOptions,
   ) {
+    const shellName = options.shell && basename(options.shell.split(' ')[0]!)
+    this.sideDescriptor = chooseSideDescriptor(plans[0]!.steps, shellName)
     this.prompts = new SshPrompts(options.env, () => this.progress.clearTerminal())
     this.progress = new HostProgress(plans[0]!.steps, { ...options, isSshAskingUser: this.prompts.isSshAskingUser })
   }
@@ -93,7 +98,7 @@ export class HostRun {
     const env = { ...this.options.env, ...askpassEnvironment }
     const stepsByShell = new Map(
       batch.map(({ host, argv, steps }) => [
-        new HostShell(host, { argv, cwd, env, shell, timeoutMs, isSshAskingUser }),
+        new HostShell(host, { argv, cwd, env, shell, sideDescriptor: this.sideDescriptor, timeoutMs, isSshAskingUser }),
         steps,
       ]),
     )

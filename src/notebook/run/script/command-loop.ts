@@ -7,8 +7,32 @@ import { quoteWord } from '../../../base/shell-words.ts'
 import { secretAssignments } from '../../secrets/assignments.ts'
 import type { CommandSecrets } from '../../secrets/conceal.ts'
 
-/** The side descriptor is a pipe beside the standard three. Scripts seldom use 9, and every shell can name it. */
-export const SIDE_DESCRIPTOR = 9
+/**
+ * bash can name any descriptor, so its loop moves the side descriptor up here, which leaves 3 to 9 to the commands and
+ * to the files that they source.
+ */
+const BASH_SIDE_DESCRIPTOR = 52
+/**
+ * bash holds `/dev/null` open here. While a redirection lasts, bash keeps the old file on a free descriptor: from 10 up
+ * after `<&-` or `</dev/null`, where `exec 10>lock` would replace it, but above this one after a copy of this one.
+ */
+const BASH_NULL_DESCRIPTOR = 51
+
+/** The side descriptor as a loop's code names it. It is a pipe beside the standard three: see side-descriptor.ts. */
+interface SideDescriptor {
+  readonly number: number
+  /** A redirection that keeps a command from the side descriptor. */
+  readonly hide: string
+  /** A redirection that gives a command no input. */
+  readonly noInput: string
+}
+
+/** Where a shell that was given the side descriptor under this number has it once its loop has started. */
+export function sideDescriptorIn(shellName: string, given: number): SideDescriptor {
+  if (shellName !== 'bash') return { number: given, hide: `${given}<&-`, noInput: '</dev/null' }
+  const noInput = `<&${BASH_NULL_DESCRIPTOR}`
+  return { number: BASH_SIDE_DESCRIPTOR, hide: `${BASH_SIDE_DESCRIPTOR}${noInput}`, noInput }
+}
 
 export interface CommandLoop {
   /** The argument of the shell's `-c`. */
@@ -21,7 +45,7 @@ export interface CommandLoop {
  * How a loop takes its commands and reports their ends. `builtin` is the word to put before `read` or `echo`, so that
  * the shell's own command runs even if the user has defined a function of that name.
  */
-export interface LoopChannel {
+interface LoopCode {
   /** Shell code that reads the next line into `__wtx_line`. */
   readLine(builtin: string): string
   /** Shell code that evaluates `$__wtx_command`, in such a way that the command cannot read or write the channel. */
@@ -32,21 +56,23 @@ export interface LoopChannel {
   readonly fishScript: string
 }
 
+export type LoopChannel = (side: SideDescriptor) => LoopCode
+
 /** fish code that decodes the line which `encodeForFish` made, and runs it. */
 export const FISH_EVALUATE = 'eval (string unescape --style=url -- $__wtx_line | string collect)'
 
-const SIDE_CHANNEL: LoopChannel = {
-  readLine: (builtin) => `IFS= ${builtin} read -r __wtx_line <&${SIDE_DESCRIPTOR}`,
-  evaluate: `eval "$__wtx_command" ${SIDE_DESCRIPTOR}<&-`,
-  report: (builtin) => `${builtin} echo "$__wtx_status" >&${SIDE_DESCRIPTOR}`,
+const SIDE_CHANNEL: LoopChannel = ({ number, hide }) => ({
+  readLine: (builtin) => `IFS= ${builtin} read -r __wtx_line <&${number}`,
+  evaluate: `eval "$__wtx_command" ${hide}`,
+  report: (builtin) => `${builtin} echo "$__wtx_status" >&${number}`,
   // fish cannot redirect from a descriptor that it was given, so `sh` does that for it.
   fishScript: [
-    `while set __wtx_line (command sh -c 'read -r line <&${SIDE_DESCRIPTOR} && echo "$line"')`,
+    `while set __wtx_line (command sh -c 'read -r line <&${number} && echo "$line"')`,
     FISH_EVALUATE,
-    `command sh -c "echo $status >&${SIDE_DESCRIPTOR}"`,
+    `command sh -c "echo $status >&${number}"`,
     'end',
   ].join('; '),
-}
+})
 
 /** The name of the array that holds the last pipeline's exit codes, in the shells that have one. */
 const PIPE_STATUS = new Map([
@@ -71,7 +97,7 @@ const PLAIN_COMMAND =
 const USE_FAILED_CHECK = '\\eval "$__wtx_check" || __wtx_command=$__wtx_check; \\unset __wtx_check'
 
 /** The loop for every shell but fish. A backslash before a command's name, as in `\eval`, bypasses any alias. */
-function posixLoop(shellName: string, channel: LoopChannel): CommandLoop {
+function posixLoop(shellName: string, channel: LoopCode, descriptor: number): CommandLoop {
   // A command may define a function called `read` or `echo`. In zsh, `command` does not find builtins.
   const builtin = shellName === 'zsh' ? 'builtin' : 'command'
   const pipeStatus = PIPE_STATUS.get(shellName)
@@ -96,9 +122,10 @@ function posixLoop(shellName: string, channel: LoopChannel): CommandLoop {
 
   const readCommand = `${channel.readLine(builtin)} && eval "__wtx_command=$__wtx_line"`
   const report = `__wtx_status=\${__wtx_status:-$?}; ${pauseTrace}; ${channel.report(builtin)}`
+  const moveSide = `exec ${BASH_NULL_DESCRIPTOR}</dev/null ${BASH_SIDE_DESCRIPTOR}>&${descriptor} ${descriptor}>&-`
   // The whole loop is one line, so that `$LINENO` counts from the command's start.
   const script = [
-    ...(shellName === 'bash' ? ['shopt -s expand_aliases'] : []),
+    ...(shellName === 'bash' ? ['shopt -s expand_aliases', moveSide] : []),
     `__wtx_nl='\n'; __wtx_last=; __wtx_replay=; __wtx_trace=`,
     defineKeep,
     `while ${quietly(`${readCommand} && __wtx_status=`)}`,
@@ -133,6 +160,10 @@ function encodeForFish(command: string, secrets?: CommandSecrets): string {
   return `${Buffer.from(code).toString('hex').toUpperCase().replace(/../g, '%$&')}\n`
 }
 
-export function commandLoopFor(shellName: string, channel = SIDE_CHANNEL): CommandLoop {
-  return shellName === 'fish' ? { script: channel.fishScript, encode: encodeForFish } : posixLoop(shellName, channel)
+/** `descriptor` is the number under which the shell is given the side descriptor. */
+export function commandLoopFor(shellName: string, descriptor: number, channel = SIDE_CHANNEL): CommandLoop {
+  const code = channel(sideDescriptorIn(shellName, descriptor))
+  return shellName === 'fish'
+    ? { script: code.fishScript, encode: encodeForFish }
+    : posixLoop(shellName, code, descriptor)
 }

@@ -67,7 +67,7 @@ const withPrompts = (text: string): string => `$ ${revealHidden(text).replaceAll
 export async function runScript(steps: readonly Step[], options: ScriptRunOptions): Promise<number> {
   const { label, printError } = options
   const fileAndLineOf = ({ command }: Step): string => `${label}:${command.line}`
-  const shell = new ScriptShell({
+  const shell = new ScriptShell(steps, {
     ...options,
     noteLateFailure: (step, code) =>
       printError(`wtx: ${fileAndLineOf(step)}: the background block exited with code ${code}\n`),

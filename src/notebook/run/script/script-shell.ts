@@ -15,9 +15,10 @@ import { isBackgroundStep } from '../background/block-steps.ts'
 import { LocalBlocks } from '../background/local-blocks.ts'
 import { shellLine } from '../shell-line.ts'
 import type { Delivery, Step, StepEnding, Target } from '../step.ts'
-import { commandLoopFor, SIDE_DESCRIPTOR, type CommandLoop } from './command-loop.ts'
+import { commandLoopFor, type CommandLoop } from './command-loop.ts'
 import { OutputCapture } from './output-capture.ts'
 import { signalAll, terminateAll, withDescendants } from './process-tree.ts'
+import { chooseSideDescriptor } from './side-descriptor.ts'
 
 export interface ScriptShellOptions {
   /**
@@ -77,10 +78,14 @@ function captureFor({ output, capture }: ScriptShellOptions): OutputCapture | un
   return new OutputCapture({ ...capture, stdout: writableFor(output.stdout), stderr: writableFor(output.stderr) })
 }
 
-function descriptorsFor({ output }: ScriptShellOptions, capture: OutputCapture | undefined): StdioOptions {
+function descriptorsFor(
+  { output }: ScriptShellOptions,
+  capture: OutputCapture | undefined,
+  sideDescriptor: number,
+): StdioOptions {
   const plainOutputs = output === 'inherit' ? ['inherit', 'inherit'] : ['pipe', 'pipe']
   const standard = [output === 'inherit' ? 'inherit' : 'ignore', ...(capture?.descriptors ?? plainOutputs)]
-  const unused = Array<string>(SIDE_DESCRIPTOR - STANDARD_DESCRIPTOR_COUNT).fill('ignore')
+  const unused = Array<string>(sideDescriptor - STANDARD_DESCRIPTOR_COUNT).fill('ignore')
   return [...standard, ...unused, 'pipe'] as StdioOptions
 }
 
@@ -96,11 +101,12 @@ export class ScriptShell implements Target {
   private readonly side: Duplex
   private readonly exited: Promise<void>
 
-  constructor(options: ScriptShellOptions) {
+  constructor(steps: readonly Step[], options: ScriptShellOptions) {
     const { cwd, env, output } = options
     const program = findShell(options)
     this.name = basename(program)
-    this.loop = commandLoopFor(this.name)
+    const sideDescriptor = chooseSideDescriptor(steps, this.name)
+    this.loop = commandLoopFor(this.name, sideDescriptor)
     this.capture = captureFor(options)
     const blockOutput = output === 'inherit' ? process.stdout : writableFor(output.stdout)
     this.blocks = new LocalBlocks({
@@ -112,7 +118,7 @@ export class ScriptShell implements Target {
     this.child = spawn(program, ['-c', this.loop.script, options.scriptPath ?? this.name], {
       cwd,
       env: { ...env, PWD: cwd },
-      stdio: descriptorsFor(options, this.capture),
+      stdio: descriptorsFor(options, this.capture, sideDescriptor),
     })
     this.capture?.releaseDescriptors()
     if (output !== 'inherit' && !this.capture) {
@@ -121,7 +127,7 @@ export class ScriptShell implements Target {
     }
 
     // An error on the side descriptor means that the shell has ended, which its exit reports.
-    this.side = (this.child.stdio as unknown[])[SIDE_DESCRIPTOR] as Duplex
+    this.side = (this.child.stdio as unknown[])[sideDescriptor] as Duplex
     this.side.on('error', () => {})
     createInterface({ input: this.side })
       .on('error', () => {})
