@@ -56,3 +56,34 @@ describe.each(PLACES)('descriptors %s', (_, flags) => {
     expect(wtx.read('log')).toBeUndefined()
   })
 })
+
+const GOES_WRONG = 'cd /nonexistent; touch WRONG\n'
+
+describe.each(PLACES)('the options on the #! line %s', (_, flags) => {
+  test.each([
+    ['#!/bin/bash -eu', GOES_WRONG],
+    ['#!/bin/sh -e', GOES_WRONG],
+    ['#!/usr/bin/env -S bash -euo pipefail', 'false | true; touch WRONG'],
+  ])('%s applies', async (line, script) => {
+    const { wtx, code, stderr } = await runScript(`${line}\ntouch first\n${script}`, ...flags)
+    expect(stderr).toContain('s.sh:3: exit code 1')
+    expect([code, wtx.read('first'), wtx.read('WRONG')]).toEqual([1, '', undefined])
+  })
+
+  test("-x traces the script's commands alone", async () => {
+    const { stdout, stderr } = await runScript('#!/bin/bash -x\ntrue one', ...flags)
+    expect(stdout + stderr).toContain('+ true one')
+    expect(stdout + stderr).not.toContain('__wtx')
+  })
+})
+
+test('a script that runs as one command has the options of its #! line', async () => {
+  const { wtx, code } = await runScript(`#!/bin/bash -e\necho "$BASH_SOURCE"\n${GOES_WRONG}`)
+  expect([code, wtx.read('WRONG')]).toEqual([1, undefined])
+})
+
+test('a script whose #! line cannot be applied is refused', async () => {
+  const { wtx, stderr } = await runScript('#!/usr/bin/env -S LANG=C bash\ntouch made')
+  expect(stderr).toContain('s.sh:1: wtx cannot apply "LANG=C"')
+  expect(wtx.read('made')).toBeUndefined()
+})

@@ -14,6 +14,7 @@ import { stepsOnHosts } from '../../notebook/run/hosts/host-steps.ts'
 import { findOwnPathUse } from '../../notebook/run/own-path.ts'
 import { describeSkipped, planRun, whyNothingToRun, type RunPlan } from '../../notebook/run/plan.ts'
 import { whyLoginIsRefused, runScript } from '../../notebook/run/script/run-script.ts'
+import { readShebangOptions } from '../../notebook/run/script/shebang-options.ts'
 import { shellLine } from '../../notebook/run/shell-line.ts'
 import type { Step } from '../../notebook/run/step.ts'
 import { fillStep, stepsOf } from '../../notebook/run/steps.ts'
@@ -82,6 +83,7 @@ function warningsFor(document: Document, plan: RunPlan, values: Map<string, stri
 
 interface OwnPathOptions {
   readonly source: Loaded
+  readonly shellOptions: readonly string[]
   readonly path: string | undefined
   readonly label: string
   readonly warn: (message: string) => void
@@ -100,7 +102,11 @@ function obstacleForShell({ text, file }: Loaded): string | undefined {
  * plan stays as it is. It cannot set `BASH_SOURCE` and its like, so a script with one of those is run as the single
  * command `bash FILE`. `path` is absent if the file is not on the machine where it would run.
  */
-function withOwnPath(document: Document, plan: RunPlan, { source, path, label, warn }: OwnPathOptions): RunPlan {
+function withOwnPath(
+  document: Document,
+  plan: RunPlan,
+  { source, shellOptions, path, label, warn }: OwnPathOptions,
+): RunPlan {
   const use = findOwnPathUse(document, plan.commands)
   if (!use || (use.name === '$0' && path !== undefined)) return plan
   const problem = `${label}:${use.command.line}: the script finds itself by ${use.name}`
@@ -116,7 +122,7 @@ function withOwnPath(document: Document, plan: RunPlan, { source, path, label, w
   }
   warn(`${problem}, so it runs as one command, and only its own exit code counts`)
   const { block, key, line } = plan.commands[0]!
-  const text = `${document.shell ?? 'bash'} ${quoteWord(path)}`
+  const text = [document.shell ?? 'bash', ...shellOptions, path].map(quoteWord).join(' ')
   return { ...plan, commands: [{ text, block, key, line, lastLine: plan.commands.at(-1)!.lastLine }] }
 }
 
@@ -147,8 +153,13 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
   const isRelative = source.file && !name.startsWith('/')
   const label = visible(isRelative && caller.cwd ? relative(caller.cwd, source.name) : source.name)
 
+  const { options: shellOptions, unusable } = readShebangOptions(document, source.text)
+  if (unusable) throw new Failure(`${label}:1: wtx cannot apply "${unusable}" from the #! line; run the script itself`)
   const scriptPath = document.kind === 'script' && source.file && !hosts ? source.name : undefined
-  const plan = withOwnPath(document, planFile(document, flags, label), { source, path: scriptPath, label, warn })
+  const ownPlan = planFile(document, flags, label)
+  const plan = withOwnPath(document, ownPlan, { source, shellOptions, path: scriptPath, label, warn })
+  // A script that runs as one command has its options in that command.
+  const shell = { shell: document.shell, shellOptions: plan === ownPlan ? shellOptions : [] }
   if (hosts) refuseHostValue(plan.commands, values)
   // On other hosts `{{host}}` gets each host's name. An empty name stands in here, so that it does not count as unset.
   refuseUnsetPlaceholders(hosts ? plan.commands.map(bindHost) : plan.commands, valuesOn('', values), label)
@@ -204,7 +215,7 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
     const hostRun = new HostRun(hostPlans, {
       ...hosts,
       label,
-      shell: document.shell,
+      ...shell,
       cwd: caller.cwd,
       env: caller.env,
       print: caller.print,
@@ -217,7 +228,7 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
   return recording.around(() =>
     runScript(steps, {
       label,
-      shell: document.shell,
+      ...shell,
       scriptPath,
       cwd: folder,
       env: caller.env,

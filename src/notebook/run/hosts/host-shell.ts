@@ -19,6 +19,8 @@ import { KEEP_LINK_PREFIX, LINK_CHANNEL, redirectionToLink, remoteScript, REPLY,
 export interface HostShellOptions extends Pick<LinkOptions, 'argv' | 'cwd' | 'env' | 'timeoutMs'> {
   /** The shell that the notebook's front matter asks for. */
   readonly shell: string | undefined
+  /** The options on a script's `#!` line. */
+  readonly shellOptions: readonly string[]
   /** A descriptor that the commands do not use. */
   readonly sideDescriptor: number
   /** Whether some ssh is waiting for the user to answer a question, such as for a password. */
@@ -163,7 +165,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
   }
 
   private openLink(): void {
-    const { argv, cwd, env, timeoutMs, isSshAskingUser, shell, sideDescriptor } = this.options
+    const { argv, cwd, env, timeoutMs, isSshAskingUser, shell, shellOptions, sideDescriptor } = this.options
     this.reader = new TaggedLineReader((bytes) => this.noteOutput(bytes))
     this.childBlocks = this.makeChildBlocks()
     this.loop = undefined
@@ -187,7 +189,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
       noteEnded = resolve
     })
     const tag = this.reader.listen((words) => this.noteReply(words))
-    link.write(remoteScript({ tag, blockId: this.childBlocks.id, shell, sideDescriptor }))
+    link.write(remoteScript({ tag, blockId: this.childBlocks.id, shell, shellOptions, sideDescriptor }))
   }
 
   private makeChildBlocks(): ChildBlocks {

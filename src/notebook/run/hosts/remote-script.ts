@@ -113,10 +113,10 @@ wtx_supervise() {
 }
 
 /** Returns the code that starts the shell in its command loop. `name` is `program` without its folder. */
-function shellCommand(name: string, program: string, { sideDescriptor }: RemoteScriptOptions): string {
+function shellCommand(name: string, program: string, { shellOptions, sideDescriptor }: RemoteScriptOptions): string {
   const script = quoteWord(commandLoopFor(name, sideDescriptor, LINK_CHANNEL).script)
   // Under sshd, bash would read ~/.bashrc, which the login has done already.
-  const flags = name === 'bash' ? '--norc -c' : '-c'
+  const flags = [...(name === 'bash' ? ['--norc'] : []), ...shellOptions, '-c'].map(quoteWord).join(' ')
   const input = name === 'fish' ? ' 8<&0 </dev/null' : ''
   // The redirections are inside a subshell, so that a message of the outer shell, such as "Terminated", is not taken
   // for output.
@@ -130,6 +130,8 @@ export interface RemoteScriptOptions {
   readonly blockId: string
   /** The shell that the front matter asks for. By default it is bash, or else sh. */
   readonly shell: string | undefined
+  /** The options on a script's `#!` line. */
+  readonly shellOptions: readonly string[]
   /** The descriptor that leads to the link. No command uses its number. */
   readonly sideDescriptor: number
 }

@@ -29,6 +29,8 @@ export interface HostRunOptions extends Omit<ProgressOptions, 'isSshAskingUser'>
   readonly timeoutMs: number
   /** The shell that the notebook's front matter, the settings at the top of its file, asks for. */
   readonly shell: string | undefined
+  /** The options on a script's `#!` line. */
+  readonly shellOptions: readonly string[]
   readonly cwd: string | undefined
   readonly env: Environment
   /**
@@ -93,12 +95,13 @@ export class HostRun {
   }
 
   private makeRun(batch: readonly HostPlan[]): Run<HostShell> {
-    const { cwd, shell, timeoutMs, keepGoing } = this.options
+    const { cwd, shell, shellOptions, timeoutMs, keepGoing } = this.options
+    const { sideDescriptor } = this
     const { isSshAskingUser, askpassEnvironment } = this.prompts
     const env = { ...this.options.env, ...askpassEnvironment }
     const stepsByShell = new Map(
       batch.map(({ host, argv, steps }) => [
-        new HostShell(host, { argv, cwd, env, shell, sideDescriptor: this.sideDescriptor, timeoutMs, isSshAskingUser }),
+        new HostShell(host, { argv, cwd, env, shell, shellOptions, sideDescriptor, timeoutMs, isSshAskingUser }),
         steps,
       ]),
     )

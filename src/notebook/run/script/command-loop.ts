@@ -125,8 +125,10 @@ function posixLoop(shellName: string, channel: LoopCode, descriptor: number): Co
   const moveSide = `exec ${BASH_NULL_DESCRIPTOR}</dev/null ${BASH_SIDE_DESCRIPTOR}>&${descriptor} ${descriptor}>&-`
   // The whole loop is one line, so that `$LINENO` counts from the command's start.
   const script = [
+    // The shell may have been started with `-x`.
+    quietly(pauseTrace),
     ...(shellName === 'bash' ? ['shopt -s expand_aliases', moveSide] : []),
-    `__wtx_nl='\n'; __wtx_last=; __wtx_replay=; __wtx_trace=`,
+    `__wtx_nl='\n'; __wtx_last=; __wtx_replay=`,
     defineKeep,
     `while ${quietly(`${readCommand} && __wtx_status=`)}`,
     // The inner loop runs once. A `break` or `continue` in the user's command then ends that loop, and not wtx's.

@@ -26,6 +26,8 @@ export interface ScriptShellOptions {
    * of the user's.
    */
   readonly shell: string | undefined
+  /** The options on a script's `#!` line. */
+  readonly shellOptions: readonly string[]
   /** The value of `$0`. By default it is the shell's name. */
   readonly scriptPath?: string
   readonly cwd: string
@@ -115,7 +117,7 @@ export class ScriptShell implements Target {
       showOutput: (bytes) => blockOutput.write(bytes),
       noteLateFailure: (step, exitCode) => options.noteLateFailure?.(step, exitCode),
     })
-    this.child = spawn(program, ['-c', this.loop.script, options.scriptPath ?? this.name], {
+    this.child = spawn(program, [...options.shellOptions, '-c', this.loop.script, options.scriptPath ?? this.name], {
       cwd,
       env: { ...env, PWD: cwd },
       stdio: descriptorsFor(options, this.capture, sideDescriptor),
