@@ -87,3 +87,29 @@ test('a script whose #! line cannot be applied is refused', async () => {
   expect(stderr).toContain('s.sh:1: wtx cannot apply "LANG=C"')
   expect(wtx.read('made')).toBeUndefined()
 })
+
+describe.each(PLACES)('an EXIT trap %s', (_, flags) => {
+  test('fails the run and its report with its exit code', async () => {
+    const script = 'trap "echo cleanup failed; exit 7" EXIT\necho b'
+    const { wtx, code, stdout, stderr } = await runScript(script, '--report', 'r.json', ...flags)
+    expect(code).toBe(7)
+    expect(stdout).toContain('cleanup failed')
+    expect(stderr).toContain("✗ s.sh:1: the shell's EXIT trap exited with code 7")
+    expect(stderr).not.toContain('✓')
+    expect(JSON.parse(wtx.read('r.json')).steps).toMatchObject([
+      { state: 'ok' },
+      { state: 'ok', output: 'b\n' },
+      { state: 'failed', line: 1, exitCode: 7, output: 'cleanup failed\n' },
+    ])
+  })
+
+  test('sees the exit code of the command that failed', async () => {
+    const { wtx, code, stderr } = await runScript("trap 'echo $? > seen' EXIT\n(exit 3)", ...flags)
+    expect([code, wtx.read('seen')]).toEqual([3, '3\n'])
+    expect(stderr).not.toContain('EXIT trap')
+  })
+
+  test('fails nothing unless it exits', async () => {
+    expect((await runScript('trap false EXIT\ntrue', ...flags)).code).toBe(0)
+  })
+})

@@ -222,6 +222,7 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
       printError: caller.printError,
       terminal: hasTerminal ? process.stderr : undefined,
       beforeStart: (run) => recording.attach(run),
+      noteTrapFailure: (failure, host) => recording.addTrapFailure(failure, host),
     })
     return recording.around(() => hostRun.runAll())
   }
@@ -236,6 +237,7 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
       printError: caller.printError,
       capture: recording.needsOutput ? { mergesStreams: !!flags.check } : undefined,
       beforeStart: (run) => recording.attach(run),
+      noteTrapFailure: (failure) => recording.addTrapFailure(failure, null),
     }),
   )
 }

@@ -3,11 +3,12 @@ import { resolve } from 'node:path'
 import { causeOf } from '../../base/errors.ts'
 import type { Document } from '../parse/model.ts'
 import type { Run } from '../run/run.ts'
+import type { TrapFailure } from '../run/script/exit-trap.ts'
 import type { Target } from '../run/step.ts'
 import type { SecretMask } from '../secrets/mask.ts'
 import { checkOutput, isCheckable } from './check.ts'
 import { formatOfFile, formatReport, type ReportFormat } from './formats.ts'
-import { describeLiveStep, maskStep, observeRun, outputOf, type LiveStep } from './record.ts'
+import { describeLiveStep, headingsAbove, maskStep, observeRun, outputOf, type LiveStep } from './record.ts'
 import { prepareReportFile, writeReportFile } from './report-file.ts'
 
 export interface RecordingOptions {
@@ -61,6 +62,12 @@ export class FileRecording {
       this.hasFoundMismatch ||= checked.state === 'failed'
       return checked
     }
+  }
+
+  /** Adds a failed EXIT trap as a step of its own. `host` is null for this machine. */
+  addTrapFailure({ step, result }: TrapFailure, host: string | null): void {
+    const headings = headingsAbove(this.options.document, step.command.line)
+    this.steps.push({ step, result, host, headings, laterSteps: [] })
   }
 
   /** Does the runs, and then writes the reports, whether they failed or not. Resolves to the exit code. */

@@ -10,6 +10,7 @@ import { isBackgroundStep } from '../background/block-steps.ts'
 import { ChildBlocks, PIPE_COLS, type BlockStream } from '../background/child-block.ts'
 import { OutputRecorder } from '../output-recorder.ts'
 import { commandLoopFor, sideDescriptorIn, type CommandLoop } from '../script/command-loop.ts'
+import type { ShellExit } from '../script/exit-trap.ts'
 import { shellLine } from '../shell-line.ts'
 import type { Delivery, Step, StepEnding, Target } from '../step.ts'
 import { TaggedLineReader } from '../tagged-lines.ts'
@@ -68,6 +69,8 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
   latestOutput: Buffer = NO_BYTES
   /** Whether a step such as `exit 0` has ended the shell. */
   hasExitedOnPurpose = false
+  /** How the shell ended after `close`, unless it had ended before or was interrupted. */
+  exitAfterClose: ShellExit | undefined
   private state: HostState = { kind: 'new' }
   private link: Link | undefined
   private linkEnded: Promise<void> = Promise.resolve()
@@ -159,6 +162,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
     this.childBlocks?.noteShellEnding({ state: 'stopped' })
     if (this.state.kind === 'idle') {
       this.state = { kind: 'closing' }
+      this.recorder = new OutputRecorder()
       this.request(REQUEST.close)
     }
     return this.linkEnded
@@ -247,7 +251,9 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
   }
 
   private noteOutput(bytes: Buffer): void {
-    if (this.state.kind !== 'running') return
+    if (this.state.kind !== 'running' && this.state.kind !== 'closing') return
+    // A shell that has ended has no more to say, and its last step's output is complete.
+    if (this.hasShellEnded) return
     this.recorder.record(bytes)
     const latest = Buffer.concat([this.latestOutput, bytes.subarray(-LATEST_OUTPUT_BYTES)])
     this.latestOutput = latest.subarray(-LATEST_OUTPUT_BYTES)
@@ -282,6 +288,9 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
     if (state.kind === 'loggingIn') return this.link!.disconnect(`its shell exited with code ${exitCode}`)
     this.hasShellEnded = true
     this.request(REQUEST.finish)
+    if (state.kind === 'closing' && !this.interruption) {
+      this.exitAfterClose = { exitCode, output: this.recorder.toOutput(PIPE_COLS) }
+    }
     if (state.kind === 'running') this.finishStep(exitCode, { kind: 'closing' })
     else this.dropOut(`its shell exited with code ${exitCode}`, { kind: 'closing' })
   }

@@ -9,6 +9,7 @@ import { isBackgroundStep, jobFrom } from '../background/block-steps.ts'
 import { formatDuration } from '../duration.ts'
 import { withoutStyling } from '../output-recorder.ts'
 import type { Run } from '../run.ts'
+import type { TrapFailure } from '../script/exit-trap.ts'
 import { shellLine } from '../shell-line.ts'
 import type { Step, StepResult } from '../step.ts'
 import { describeFailure, foldedOutput, type HostResult } from './fold.ts'
@@ -128,6 +129,14 @@ export class HostProgress {
     })
   }
 
+  /** Prints what a host's EXIT trap printed, and marks the host as failed. Its run has ended by now. */
+  noteTrapFailure({ host }: HostShell, { step, result }: TrapFailure): void {
+    const index = this.outcomes.findLastIndex((outcome) => outcome.host === host)
+    const words = `✗ ${this.fileAndLineOf(step)}: ${result.reason}`
+    this.outcomes[index] = { ...this.outcomes[index]!, kind: 'failed', words }
+    this.printOutput([{ host, result }])
+  }
+
   /** Resolves when all that has happened so far has been printed. */
   flush(): Promise<void> {
     return this.printing
@@ -198,8 +207,12 @@ export class HostProgress {
     const inOrder = this.shells.flatMap((each): HostResult[] =>
       results.has(each) ? [{ host: each.host, result: results.get(each)! }] : [],
     )
+    this.printOutput(inOrder)
+  }
+
+  private printOutput(results: readonly HostResult[]): void {
     this.printing = this.printing.then(async () => {
-      const text = await foldedOutput(inOrder)
+      const text = await foldedOutput(results)
       this.clearTerminal()
       if (text !== '') this.options.print(text)
     })

@@ -5,6 +5,7 @@
 import { basename } from 'node:path'
 import type { Environment } from '../../../base/xdg.ts'
 import { Run, type RunStop } from '../run.ts'
+import { findTrapFailure, type TrapFailure } from '../script/exit-trap.ts'
 import { exitCodeOfSignal } from '../script/script-shell.ts'
 import { chooseSideDescriptor } from '../script/side-descriptor.ts'
 import type { Step } from '../step.ts'
@@ -38,6 +39,8 @@ export interface HostRunOptions extends Omit<ProgressOptions, 'isSshAskingUser'>
    * output.
    */
   beforeStart(run: Run<HostShell>): void
+  /** This is called if a host's EXIT trap fails after its batch's run has ended. */
+  noteTrapFailure(failure: TrapFailure, host: string): void
 }
 
 export class HostRun {
@@ -92,6 +95,13 @@ export class HostRun {
     run.start()
     await run.finished
     await Promise.all([...run.targets.map((shell) => shell.close()), progress.flush()])
+    for (const shell of run.targets) {
+      const failure = findTrapFailure(run.stepsOn(shell), run.resultsOn(shell), shell.exitAfterClose)
+      if (!failure) continue
+      this.firstStop ??= { exitCode: failure.result.exitCode }
+      progress.noteTrapFailure(shell, failure)
+      options.noteTrapFailure(failure, shell.host)
+    }
   }
 
   private makeRun(batch: readonly HostPlan[]): Run<HostShell> {

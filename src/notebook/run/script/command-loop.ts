@@ -128,12 +128,14 @@ function posixLoop(shellName: string, channel: LoopCode, descriptor: number): Co
     // The shell may have been started with `-x`.
     quietly(pauseTrace),
     ...(shellName === 'bash' ? ['shopt -s expand_aliases', moveSide] : []),
-    `__wtx_nl='\n'; __wtx_last=; __wtx_replay=`,
+    `__wtx_nl='\n'; __wtx_last=; __wtx_replay=; __wtx_status=0`,
     defineKeep,
     `while ${quietly(`${readCommand} && __wtx_status=`)}`,
     // The inner loop runs once. A `break` or `continue` in the user's command then ends that loop, and not wtx's.
     `do for __wtx_once in 1; do ${channel.evaluate}; done`,
     `${quietly(report)}; done`,
+    // An EXIT trap then finds the last command's code in `$?`, as it does in a script.
+    '\\exit "$__wtx_status"',
   ].join('; ')
 
   // A command must travel as one line, so each of its line ends is written as the variable `__wtx_nl`.

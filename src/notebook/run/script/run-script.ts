@@ -8,6 +8,7 @@ import { Run } from '../run.ts'
 import { isShellCommand } from '../shell-line.ts'
 import type { Step, StepResult } from '../step.ts'
 import { STOP_SIGNALS } from '../stop-signals.ts'
+import { findTrapFailure, type TrapFailure } from './exit-trap.ts'
 import { isInForegroundJob } from './process-tree.ts'
 import { exitCodeOfSignal, ScriptShell, type ScriptShellOptions } from './script-shell.ts'
 
@@ -17,6 +18,8 @@ export interface ScriptRunOptions extends ScriptShellOptions {
   printError(text: string): void
   /** This is called with the run before it starts, so that the caller can record its results or check its output. */
   beforeStart?(run: Run<ScriptShell>): void
+  /** This is called if the shell's EXIT trap fails after the run has ended. */
+  noteTrapFailure?(failure: TrapFailure): void
 }
 
 /**
@@ -89,7 +92,7 @@ export async function runScript(steps: readonly Step[], options: ScriptRunOption
   run.start()
   const exitCode = await run.finished
   const didEndShell = shell.hasEnded
-  await shell.close()
+  const shellExit = await shell.close()
   await stopListening()
 
   const { stoppedBy } = run
@@ -101,6 +104,12 @@ export async function runScript(steps: readonly Step[], options: ScriptRunOption
   if (hasFailed) {
     printError(`✗ ${fileAndLineOf(stoppedBy.step ?? last!.step)}: ${stoppedBy.reason ?? `exit code ${exitCode}`}\n`)
     return exitCode
+  }
+  const trapFailure = findTrapFailure(steps, run.resultsOn(shell), shellExit)
+  if (trapFailure) {
+    options.noteTrapFailure?.(trapFailure)
+    printError(`✗ ${fileAndLineOf(trapFailure.step)}: ${trapFailure.result.reason}\n`)
+    if (!stoppedBy) return trapFailure.result.exitCode
   }
   if (didEndShell && last) {
     const where = fileAndLineOf(last.step)

@@ -16,6 +16,7 @@ import { LocalBlocks } from '../background/local-blocks.ts'
 import { shellLine } from '../shell-line.ts'
 import type { Delivery, Step, StepEnding, Target } from '../step.ts'
 import { commandLoopFor, type CommandLoop } from './command-loop.ts'
+import type { ShellExit } from './exit-trap.ts'
 import { OutputCapture } from './output-capture.ts'
 import { signalAll, terminateAll, withDescendants } from './process-tree.ts'
 import { chooseSideDescriptor } from './side-descriptor.ts'
@@ -101,7 +102,7 @@ export class ScriptShell implements Target {
   private readonly child: ChildProcess
   /** wtx's end of the side descriptor: an extra pipe, on which it writes commands and reads their exit codes. */
   private readonly side: Duplex
-  private readonly exited: Promise<void>
+  private readonly exited: Promise<number>
 
   constructor(steps: readonly Step[], options: ScriptShellOptions) {
     const { cwd, env, output } = options
@@ -140,6 +141,7 @@ export class ScriptShell implements Target {
       // before that happened, so the step has failed even if the shell's exit code is 0.
       this.blocks.noteShellEnding({ state: 'failed', exitCode })
       this.finishStep(exitCode, { kind: 'ended' })
+      return exitCode
     })
   }
 
@@ -178,13 +180,19 @@ export class ScriptShell implements Target {
     await terminateAll([this.child.pid!], signal)
   }
 
-  /** Ends the background blocks, and lets the shell finish, which runs its traps. */
-  async close(): Promise<void> {
+  /**
+   * Ends the background blocks, and lets the shell finish, which runs its traps. Resolves to how it ended, unless it had
+   * ended before.
+   */
+  async close(): Promise<ShellExit | undefined> {
+    const hadEnded = this.hasEnded
     await this.blocks.endAll()
     this.side.end()
-    await this.exited
+    const exitCode = await this.exited
     this.side.destroy()
+    const exit = hadEnded ? undefined : { exitCode, output: await this.capture?.takeOutput() }
     await this.capture?.close()
+    return exit
   }
 
   private run(text: string, secrets: CommandSecrets | undefined, ended: (ending: StepEnding) => void): void {
