@@ -47,7 +47,8 @@ const BLOCKS = {
 
 describe.skipIf(missing('fish'))('in fish', () => {
   test.each(Object.entries(BLOCKS))('%s mean what they do in bash', async (_, lines) => {
-    const [bash, fish] = [openPane(['bash']), openPane(['fish'])]
+    const bash = openPane(['bash'])
+    const fish = openPane(['fish'])
     const runs = await Promise.all([bash, fish].map((pane) => pane.run(lines.join('\n'))))
     expect(runs.map(({ exitCode }) => exitCode)).toEqual([0, 0])
     expect(fish.read('log')).toBe(bash.read('log'))
