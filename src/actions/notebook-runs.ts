@@ -58,13 +58,15 @@ export function currentNotebook(context: ActionContext): NotebookPane {
   throw new Failure(`this tab has no notebook; open one with ${context.caller.viewer ? keys : 'wtx open FILE'}`)
 }
 
+/** Gives the notebook this call's values. Returns a copy of all its values, which a concurrent call cannot change. */
 function setPlaceholderValues(
   { caller }: ActionContext,
   { starter }: Notebook,
   { set = [], setFromEnv = [] }: { set?: readonly string[]; setFromEnv?: readonly string[] },
-): void {
+): ReadonlyMap<string, string> {
   const values = [...readValues(set), ...readValuesFromEnvironment(setFromEnv, caller.env)]
   for (const [name, value] of values) starter.values.set(name, value)
+  return new Map(starter.values)
 }
 
 /** Returns the terminals that `-t` names. With none named it returns nothing, and the notebook's own are used. */
@@ -155,9 +157,9 @@ export const notebookRunActions = [
       flags: sendingFlags,
       examples: ['send-line', 'send-line -t 2 --set region=eu-west-1'],
     },
-    async run(context, { terminal, ...values }) {
+    async run(context, { terminal, ...args }) {
       const pane = currentNotebook(context)
-      setPlaceholderValues(context, pane.notebook, values)
+      const values = setPlaceholderValues(context, pane.notebook, args)
       const isKey = context.caller.viewer !== undefined
       const { holdUp } = pane.notebook.runs
       // If the run is waiting to send its next step, a key sends that step anyway. A script may not do this, because it
@@ -165,7 +167,11 @@ export const notebookRunActions = [
       if (isKey && holdUp) return holdUp.sendAnyway()
       // A script may have written the file a moment ago.
       if (!isKey) await pane.notebook.refresh()
-      await pane.sendAtCursor(context.user, { terminals: namedTerminals(context, terminal), isUnattended: !isKey })
+      await pane.sendAtCursor(context.user, {
+        terminals: namedTerminals(context, terminal),
+        isUnattended: !isKey,
+        values,
+      })
     },
   }),
 
@@ -219,7 +225,7 @@ export const notebookRunActions = [
     async run(context, { id = [], name, section, from, all, ...args }) {
       const pane = currentNotebook(context)
       const { notebook } = pane
-      setPlaceholderValues(context, notebook, args)
+      const values = setPlaceholderValues(context, notebook, args)
       await notebook.refresh()
       const blocks = (name === undefined ? id : [...id, name]).map(String)
       if (blocks.length === 0 && !all && section === undefined && from === undefined) {
@@ -236,7 +242,8 @@ export const notebookRunActions = [
         includeUnlabelled: args.unlabelled,
       })
       const isUnattended = context.caller.viewer === undefined
-      const run = commands && (await notebook.starter.start(commands, context.user, { terminals, isUnattended }))
+      const run =
+        commands && (await notebook.starter.start(commands, context.user, { terminals, isUnattended, values }))
       if (run && args.wait) await waitForRun(context, notebook, run, args.timeout)
     },
   }),

@@ -150,7 +150,7 @@ export class NotebookPane implements PaneContent {
   }
 
   /** Sends the selection or the command at the cursor, as Enter does. */
-  sendAtCursor(user: Dialogs, options: Pick<StartOptions, 'terminals' | 'isUnattended'>): Promise<void> {
+  sendAtCursor(user: Dialogs, options: Pick<StartOptions, 'terminals' | 'isUnattended' | 'values'>): Promise<void> {
     return sendAtCursor(this.notebook, this.host, user, options)
   }
 

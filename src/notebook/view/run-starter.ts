@@ -45,6 +45,8 @@ export interface StartOptions {
    * than a question, and no secret is ever typed out.
    */
   readonly isUnattended?: boolean
+  /** The values of placeholders as they were when the run was asked for. By default they are the notebook's present ones. */
+  readonly values?: ReadonlyMap<string, string>
 }
 
 /** What the starter needs from its notebook. */
@@ -73,6 +75,8 @@ interface OneOfTargets {
   readonly target: NotebookTarget
   /** All the targets of the run. */
   readonly targets: readonly NotebookTarget[]
+  /** The run's own values of placeholders. */
+  readonly values: ReadonlyMap<string, string>
 }
 
 /** The values to export in one target, by the command that needs them. */
@@ -140,6 +144,8 @@ export class RunStarter {
   ): Promise<Run<NotebookTarget> | undefined> {
     const { runs, title } = this.notebook
     const user = guardQuestions(this.notebook, dialogs)
+    // Another caller may change the notebook's values while this one waits, so the run has a copy.
+    const values = new Map(options.values ?? this.values)
     const terminals = options.terminals ?? this.host.targets()
     if (commands.length === 0) throw new Failure('there is no command to run here')
     const destinations = terminals.map((terminal) => this.destinationIn(terminal))
@@ -149,7 +155,7 @@ export class RunStarter {
     const isAgreed =
       (options.question === undefined || (await user.confirm(options.question))) &&
       (await this.confirmChangedShells(commands[0]!, destinations, user, options)) &&
-      (await this.askForTrustAndValues(commands, targets, user)) &&
+      (await this.askForTrustAndValues(commands, targets, values, user)) &&
       (await this.confirmOwnPath(commands, user)) &&
       (await this.confirmEndingShell(commands, terminals, user))
     const variables = isAgreed && (await this.settleVariables(commands, targets, user, options))
@@ -165,10 +171,10 @@ export class RunStarter {
     }
 
     const isSingleEnter = options.isSingleEnter ?? false
-    const plainSteps = this.stepsFor(commands, targets, { isSingleEnter })
+    const plainSteps = this.stepsFor(commands, targets, { isSingleEnter, values })
     const shared = options.isUnattended ? plainSteps : plainSteps.map((step) => withRevealQuestion(step, dialogs))
     const stepsByTarget = new Map(
-      targets.map((target) => [target, this.adaptSteps(shared, { target, targets }, variables.get(target))]),
+      targets.map((target) => [target, this.adaptSteps(shared, { target, targets, values }, variables.get(target))]),
     )
     const stepsOn = (target: NotebookTarget): readonly Step[] => stepsByTarget.get(target)!
     const run = runs.enqueue(stepsOn(targets[0]!), targets, { isSingleEnter, stepsOn })
@@ -187,11 +193,12 @@ export class RunStarter {
   async type(command: TypedText, dialogs: Dialogs): Promise<void> {
     const user = guardQuestions(this.notebook, dialogs)
     const targets = this.host.targets().map((terminal) => this.notebook.runs.targetFor(terminal))
-    if (!(await this.askForTrustAndValues([command], targets, user))) return
+    const values = new Map(this.values)
+    if (!(await this.askForTrustAndValues([command], targets, values, user))) return
     const keysByTerminal = new Map<Terminal, string>()
     for (const target of targets) {
       const { terminal } = target
-      const text = await textToType(command, this.fill(command, { target, targets }), terminal, user)
+      const text = await textToType(command, this.fill(command, { target, targets, values }), terminal, user)
       if (text === undefined) return
       const { phase, identity } = terminal.shell.innermost
       // wtx binds the paste key in the shells that it sets up, whether they have asked for bracketed paste or not.
@@ -247,24 +254,24 @@ export class RunStarter {
   }
 
   /** Fills in a command's placeholders for one target. */
-  private fill(command: TypedText, { target, targets }: OneOfTargets): FilledCommand {
+  private fill(command: TypedText, { target, targets, values }: OneOfTargets): FilledCommand {
     const { title } = this.notebook
-    if (!areHosts(targets)) return fillStep(command, this.values, title)
-    return fillStep(bindHost(command), valuesOn(target.host!, this.values), title)
+    if (!areHosts(targets)) return fillStep(command, values, title)
+    return fillStep(bindHost(command), valuesOn(target.host!, values), title)
   }
 
   /** Makes the steps for the first target. `adaptSteps` then derives each target's own from them. */
   private stepsFor(
     commands: readonly NotebookCommand[],
     targets: readonly NotebookTarget[],
-    options: { isSingleEnter: boolean },
+    options: { isSingleEnter: boolean; values: ReadonlyMap<string, string> },
   ): Step[] {
     const { page, title, folder, runs } = this.notebook
     const target = targets[0]!
     const block = page.blocks[commands[0]!.block - 1]!
     const continuesBlock = options.isSingleEnter && !(block.runnable && commandsOfBlock(page, block)[0] === commands[0])
     const steps = stepsOf(page, commands, {
-      textOf: (command) => this.fill(command, { target, targets }),
+      textOf: (command) => this.fill(command, { target, targets, values: options.values }),
       folder: areHosts(targets) ? FOLDER_ON_HOST : (folder ?? target.terminal.cwd),
       enteredBlock: continuesBlock ? this.lastBlock : undefined,
     })
@@ -312,6 +319,7 @@ export class RunStarter {
   private async askForTrustAndValues(
     commands: readonly TypedText[],
     targets: readonly NotebookTarget[],
+    values: Map<string, string>,
     user: Dialogs,
   ): Promise<boolean> {
     const { source, request, page } = this.notebook
@@ -320,8 +328,8 @@ export class RunStarter {
       if (!this.isTrusted) return false
     }
     for (const secret of secretValuesInEnvironment(request.env, page.commands)) this.host.secrets.add(secret)
-    if (!areHosts(targets)) return this.values.askForPlaceholders(commands, user)
-    return this.values.askForPlaceholders(commands.map(withoutHost), user)
+    if (!areHosts(targets)) return this.values.askForPlaceholders(commands, values, user)
+    return this.values.askForPlaceholders(commands.map(withoutHost), values, user)
   }
 
   /**

@@ -100,7 +100,7 @@ export async function sendAtCursor(
   notebook: Notebook,
   host: NotebookHost,
   user: Dialogs,
-  options: Pick<StartOptions, 'terminals' | 'isUnattended'> = {},
+  options: Pick<StartOptions, 'terminals' | 'isUnattended' | 'values'> = {},
 ): Promise<void> {
   const { viewport, commandAtCursor } = notebook
   const isAtEnd = viewport.itemAtEnd === viewport.cursor.item && viewport.selectionStart === undefined

@@ -30,12 +30,16 @@ export class GivenValues extends Map<string, string> {
     this.declinedVariables.clear()
   }
 
-  /** Asks for each placeholder that has no value yet. Returns false if the user dismissed a question. */
+  /**
+   * Asks for each placeholder that has no value in `own`, which is one run's copy of the values. An answer goes there,
+   * and is remembered for later runs. Returns false if the user dismissed a question.
+   */
   async askForPlaceholders(
     commands: readonly Pick<NotebookCommand, 'placeholders'>[],
+    own: Map<string, string>,
     user: Dialogs,
   ): Promise<boolean> {
-    for (const name of unsetNames(commands, this)) {
+    for (const name of unsetNames(commands, own)) {
       const isSecret = isSecretName(name)
       const fromEnvironment = isSecret ? ` or --setFromEnv ${quoteWord(`${name}=VARIABLE`)}` : ''
       // A command line cannot be asked, so its error names these flags instead.
@@ -43,6 +47,7 @@ export class GivenValues extends Map<string, string> {
       const value = await user.ask({ title: `Value for ${name}`, flag, isSecret })
       if (value === undefined) return false
       this.set(name, value)
+      own.set(name, value)
     }
     return true
   }

@@ -1,0 +1,29 @@
+/** Calls that reach one notebook at the same moment. */
+import { appendFileSync } from 'node:fs'
+import { expect, test } from 'vitest'
+import { sendCommand } from '../support/direct.ts'
+import { fence } from '../support/notebook.ts'
+import { startWtx } from '../support/wtx.ts'
+
+async function openNotebook(code) {
+  const wtx = startWtx({ files: { 'a.md': fence(code) } })
+  await wtx.ok('open', 'a.md')
+  // The calls then all wait for the file to be read again, and go on together.
+  appendFileSync(`${wtx.home}/a.md`, '\nMore text\n')
+  return wtx
+}
+
+const VALUES = ['a', 'b', 'c', 'd']
+
+test('each run-block has the values of its own --set', async () => {
+  const wtx = await openNotebook('echo {{word}} >> log')
+  await Promise.all(VALUES.map((value) => sendCommand(wtx, 'run-block', '1', '--wait', '--set', `word=${value}`)))
+  expect(wtx.read('log').trim().split('\n').sort()).toEqual(VALUES)
+})
+
+test('each send-line sends another command', async () => {
+  const wtx = await openNotebook(VALUES.map((value) => `echo ${value} >> log`).join('\n'))
+  await Promise.all(VALUES.map(() => sendCommand(wtx, 'send-line')))
+  await expect.poll(() => wtx.read('log')).toMatch(/^(.\n){4}$/)
+  expect(wtx.read('log')).toBe('a\nb\nc\nd\n')
+})
