@@ -1,4 +1,4 @@
-/** `wtx run` gives a shell script the meaning that its own shell would. None of these tests starts a daemon. */
+/** `wtx run` gives a shell script the meaning that its own shell would. */
 import { describe, expect, test } from 'vitest'
 import { fence } from '../support/notebook.ts'
 import { missing } from '../support/programs.ts'
@@ -112,4 +112,11 @@ describe.each(PLACES)('an EXIT trap %s', (_, flags) => {
   test('fails nothing unless it exits', async () => {
     expect((await runScript('trap false EXIT\ntrue', ...flags)).code).toBe(0)
   })
+})
+
+test('a run in a pane says that the options of the #! line do not apply', async () => {
+  const wtx = startWtx({ files: { 's.sh': '#!/bin/bash -eu\ntrue' } })
+  await wtx.ok('open', 's.sh')
+  const { stderr } = await wtx.run('run-block', '--all', '--wait')
+  expect(stderr).toContain('s.sh:1: "-eu" on the #! line does not apply in a pane')
 })

@@ -19,6 +19,7 @@ import { findOwnPathUse } from '../run/own-path.ts'
 import type { NotebookTarget } from '../run/pane/notebook-target.ts'
 import { countInnerShells, hasPlaceEnded, nameOfPlace, type Place } from '../run/pane/place.ts'
 import type { Run } from '../run/run.ts'
+import { readShebangOptions } from '../run/script/shebang-options.ts'
 import type { Step } from '../run/step.ts'
 import { fillStep, stepsOf } from '../run/steps.ts'
 import { describeUnsetVariable } from '../run/unset-variables.ts'
@@ -170,6 +171,7 @@ export class RunStarter {
       }
     }
 
+    this.warnOfShebangOptions(user)
     const isSingleEnter = options.isSingleEnter ?? false
     const plainSteps = this.stepsFor(commands, targets, { isSingleEnter, values })
     const shared = options.isUnattended ? plainSteps : plainSteps.map((step) => withRevealQuestion(step, dialogs))
@@ -363,6 +365,14 @@ export class RunStarter {
     const use = findOwnPathUse(this.notebook.page, commands)
     if (!use) return true
     return user.confirm(`Line ${use.command.line} has ${use.name}, which in a pane does not name this script. Run it?`)
+  }
+
+  /** A script's commands go to the user's own shell, which was not started with the options of its `#!` line. */
+  private warnOfShebangOptions(user: Dialogs): void {
+    const { page, source, title } = this.notebook
+    const { options, unusable } = readShebangOptions(page, source.text)
+    const ignored = unusable ?? options.join(' ')
+    if (ignored) user.notify(`${title}:1: "${ignored}" on the #! line does not apply in a pane`)
   }
 
   private async confirmEndingShell(
