@@ -120,3 +120,11 @@ test('a run in a pane says that the options of the #! line do not apply', async 
   const { stderr } = await wtx.run('run-block', '--all', '--wait')
   expect(stderr).toContain('s.sh:1: "-eu" on the #! line does not apply in a pane')
 })
+
+test('a report names the lines that did not look like commands', async () => {
+  const code = 'echo one\nThis is the output that you should see now.\necho two'
+  const { wtx } = await runIn('bash', code, '--report', 'r.md', '--report', 'r.json')
+  const sentence = 'part of block 1 (line 4): 1 line, from line 6, did not look like shell commands'
+  expect(wtx.read('r.md')).toContain(`- ${sentence}`)
+  expect(JSON.parse(wtx.read('r.json')).leftOut).toEqual([sentence])
+})

@@ -179,6 +179,7 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
     document,
     label,
     notebookPath: source.name,
+    leftOut: plan.skipped.map(describeSkipped),
     flags,
     cwd: caller.cwd ?? '/',
     mask: new SecretMask([

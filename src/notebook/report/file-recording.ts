@@ -18,6 +18,8 @@ export interface RecordingOptions {
   /** The notebook's own path, which no report may replace. */
   readonly notebookPath: string
   readonly flags: { readonly report?: readonly string[]; readonly check?: boolean; readonly dryRun?: boolean }
+  /** The blocks, and parts of blocks, that the run does not take, each with its reason. */
+  readonly leftOut: readonly string[]
   /** What the names of reports are relative to. */
   readonly cwd: string
   /** Hides the values of secrets in the reports. */
@@ -91,10 +93,11 @@ export class FileRecording {
     const steps = []
     for (const live of this.steps)
       steps.push(maskStep({ ...describeLiveStep(live), output: await outputOf(live) }, mask))
+    const leftOut = this.options.leftOut.map((each) => mask.apply(each))
     let wereAllWritten = true
     for (const { path, format } of this.files) {
       try {
-        writeReportFile(path, formatReport({ file: mask.apply(label), steps }, format))
+        writeReportFile(path, formatReport({ file: mask.apply(label), steps, leftOut }, format))
       } catch (error) {
         printError(`wtx: ${causeOf(error)}\n`)
         wereAllWritten = false

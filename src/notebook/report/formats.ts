@@ -20,11 +20,12 @@ function toJsonStep(step: RecordedStep): object {
   return { block, line, command, host, pane, state, exitCode, started, milliseconds, output, reason, variables }
 }
 
-function toJson({ file, steps, droppedCount }: Report): string {
+function toJson({ file, steps, droppedCount, leftOut }: Report): string {
   const report = {
     version: JSON_VERSION,
     file,
     dropped: droppedCount || undefined,
+    leftOut: leftOut?.length ? leftOut : undefined,
     steps: steps.map(toJsonStep),
   }
   // `JSON.stringify` does not escape the control characters from U+007F to U+009F. `printable` writes them as `\u009b`

@@ -59,10 +59,14 @@ function newHeadings(now: readonly RecordedHeading[], before: readonly RecordedH
   return now.length < before.length ? now.slice(-1) : []
 }
 
-export function toMarkdown({ file, steps, droppedCount }: Report): string {
-  if (steps.length === 0) return `Nothing has been run from ${escapeInline(file)}.\n`
-  const paragraphs = [`Run from ${escapeInline(file)}. ${describeCounts(steps)}.`]
+export function toMarkdown({ file, steps, droppedCount, leftOut = [] }: Report): string {
+  const name = escapeInline(file)
+  const paragraphs = [
+    steps.length === 0 ? `Nothing has been run from ${name}.` : `Run from ${name}. ${describeCounts(steps)}.`,
+  ]
   if (droppedCount) paragraphs.push(`Older commands that are no longer kept: ${droppedCount}.`)
+  if (leftOut.length > 0)
+    paragraphs.push('Left out of the run:', leftOut.map((each) => `- ${escapeInline(each)}`).join('\n'))
   let headingsBefore: readonly RecordedHeading[] = []
   for (const step of steps) {
     for (const { depth, title } of newHeadings(step.headings, headingsBefore)) {

@@ -44,6 +44,8 @@ export interface Report {
   readonly steps: readonly RecordedStep[]
   /** How many of the oldest steps have been dropped to keep the record within its limit. */
   readonly droppedCount?: number
+  /** The blocks, and parts of blocks, that the run did not take, each with its reason. */
+  readonly leftOut?: readonly string[]
 }
 
 /** A step that has been sent or skipped. It is live in that, unlike a `RecordedStep`, its result may still change. */
