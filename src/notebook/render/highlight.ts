@@ -3,20 +3,27 @@
  * too, but it reads that HTML with a full parser, which doubles the time.
  */
 import { decodeHTML } from 'entities'
-import type Highlighter from 'highlight.js'
+import type { HLJSApi as Highlighter, LanguageFn } from 'highlight.js'
 import { stripAnsi } from '../../text/ansi.ts'
 import { once } from '../parse/libraries.ts'
 import { sgr, SGR } from './styles.ts'
 
-// eslint-disable-next-line @typescript-eslint/no-require-imports -- Its grammars are slow to load, so they load late.
-const loadHighlighter = once(() => require('highlight.js') as typeof Highlighter)
+/* eslint-disable @typescript-eslint/no-require-imports -- The grammars are slow to load, so they load late. */
+const loadAllGrammars = once(() => require('highlight.js') as Highlighter)
+/** Many notebooks have only shell blocks, and need none of the other 190 grammars. */
+const loadBashGrammar = once(() => {
+  const highlighter = require('highlight.js/lib/core') as Highlighter
+  highlighter.registerLanguage('bash', require('highlight.js/lib/languages/bash') as LanguageFn)
+  return highlighter
+})
+/* eslint-enable @typescript-eslint/no-require-imports */
 
 export const MAX_HIGHLIGHTED_LENGTH = 50_000
 
-/** The grammar to use for each code block label that highlight.js does not know, or knows as something less useful. */
+/** The grammar to use for each code block label that is not the name of that grammar in highlight.js. */
 const GRAMMAR_OF_LABEL = new Map(
   Object.entries({
-    bash: 'console shell fish ksh mksh dash ash',
+    bash: 'sh zsh console shell fish ksh mksh dash ash',
     json: 'jsonc jsonl ndjson geojson',
     javascript: 'json5 mjs node',
     sql: 'psql sqlite sqlite3 mysql mariadb',
@@ -59,7 +66,7 @@ function htmlToAnsi(html: string): string {
 export function highlight(code: string, label: string): string {
   if (label === '' || code.length > MAX_HIGHLIGHTED_LENGTH) return code
   const language = GRAMMAR_OF_LABEL.get(label) ?? label
-  const highlighter = loadHighlighter()
+  const highlighter = language === 'bash' ? loadBashGrammar() : loadAllGrammars()
   if (!highlighter.getLanguage(language)) return code
   const withColors = htmlToAnsi(highlighter.highlight(code, { language, ignoreIllegals: true }).value)
   return stripAnsi(withColors) === code ? withColors : code
