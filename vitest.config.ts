@@ -9,6 +9,12 @@ const END_TO_END_FILES = [
   'scripts/**/*.test.ts',
 ]
 
+/**
+ * A worker loads each module once, for all its test files, since loading takes longer than most unit tests do.
+ * A file that replaces a module with `vi.mock` needs modules of its own, and says so in its name.
+ */
+const MOCKING_FILES = 'test/**/*.mocked.test.ts'
+
 /** An end-to-end test spends about half of its time waiting, so it takes several to keep one core busy. */
 const WORKERS_PER_CORE = 3
 const MAX_WORKERS = 12
@@ -17,6 +23,8 @@ export default defineConfig({
   test: {
     maxWorkers: Math.min(WORKERS_PER_CORE * availableParallelism(), MAX_WORKERS),
     reporters: ['dot'],
+    isolate: false,
+    restoreMocks: true,
     setupFiles: 'test/support/seed.ts',
     // The time limits are generous. Every wait is for a condition, so only a failing test runs out its time.
     testTimeout: 90_000,
@@ -33,7 +41,11 @@ export default defineConfig({
       },
       {
         extends: true,
-        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: END_TO_END_FILES },
+        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: [...END_TO_END_FILES, MOCKING_FILES] },
+      },
+      {
+        extends: true,
+        test: { name: 'unit with mocks', include: [MOCKING_FILES], isolate: true },
       },
     ],
   },

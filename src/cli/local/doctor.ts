@@ -102,14 +102,14 @@ function queryDaemon(env: Environment): { version: string; sessionCount: number 
   return { version: version!, sessionCount: (JSON.parse(sessions!) as unknown[]).length }
 }
 
-export function checkDaemon(env: Environment): Verdict {
+export function checkDaemon(env: Environment, ownVersion: string): Verdict {
   try {
     const socket = socketPath(env)
     if (!checkSocket(socket)) return ok(`not running; the first session starts it on ${socket}`)
     const { version, sessionCount } = queryDaemon(env)
     const detail = `version ${version} on ${socket}, with ${plural(sessionCount, 'session')}`
-    if (version === VERSION) return ok(detail)
-    return warning(detail, `To move to ${VERSION}: wtx restart-server.`)
+    if (version === ownVersion) return ok(detail)
+    return warning(detail, `To move to ${ownVersion}: wtx restart-server.`)
   } catch (error) {
     const remedy = 'Set WTX_SOCKET to another path, or do as the message says.'
     return { status: 'error', detail: causeOf(error), remedy }
@@ -136,7 +136,7 @@ export const doctorCommand = defineCommand({
       ...(await checkHostTerminal(invocation)),
       { check: 'Shell integration', ...(await checkShellIntegration(settings, env)) },
       { check: 'Settings', ...checkSettings(settings, file) },
-      { check: 'Daemon', ...checkDaemon(env) },
+      { check: 'Daemon', ...checkDaemon(env, VERSION) },
     ]
     invocation.print(json ? formatJson(findings) : findings.map(formatFinding).join(''))
     return findings.some(({ status }) => status === 'error') ? 1 : 0
