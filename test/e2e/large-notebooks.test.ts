@@ -140,7 +140,8 @@ describe.skipIf(!existsSync('/proc/self/status'))('the idle parser', () => {
   test('is replaced if it is killed', async () => {
     const { wtx, renderer } = await startWithIdleRenderer()
     process.kill(renderer, 'SIGKILL')
-    await expect.poll(() => isAlive(renderer)).toBe(false)
+    // The process stays in /proc until the daemon has noticed its end.
+    await expect.poll(() => existsSync(`/proc/${renderer}`)).toBe(false)
     expect(await wtx.ok('ls', ';', 'blocks', 'small.md')).toContain('echo-small')
   })
 

@@ -15,6 +15,7 @@ import { setTimeout as pause } from 'node:timers/promises'
 import { expect, onTestFinished, vi } from 'vitest'
 import { endByForce } from '../../src/daemon/handover/unanswered.ts'
 import { processStartTime } from '../../src/terminal/processes.ts'
+import { callDaemon, isForDaemonAlone, startDaemon } from './direct.ts'
 import { openHost } from './host.ts'
 import { keys } from './keys.ts'
 
@@ -115,9 +116,16 @@ export function startWtx({ settings, files = {}, env: extraEnv = {} } = {}) {
     /** As `run`, with the options of `runProgram`. Their `env` adds to the usual variables. */
     runWith: ({ env: callEnv, ...options }, ...args) =>
       runProgram(process.execPath, [LAUNCHER, ...args], { cwd: home, env: { ...env, ...callEnv }, ...options }),
+    /** As `run`, but it starts no client where the daemon can answer by itself. The helpers below all use it. */
+    async call(...args) {
+      if (!isForDaemonAlone(args)) return wtx.run(...args)
+      if (env.WTX_SOCKET === socket && !existsSync(socket)) await startDaemon(wtx)
+      const result = await callDaemon(wtx, args)
+      return result ?? wtx.run(...args)
+    },
     /** Runs a command that must succeed, and resolves to its output. */
     async ok(...args) {
-      const { code, stdout, stderr } = await wtx.run(...args)
+      const { code, stdout, stderr } = await wtx.call(...args)
       if (code === 0) return stdout
       // When a wait fails, the first pane usually shows why.
       const wasWaiting = args.includes('wait') || args.includes('--wait')
@@ -131,7 +139,7 @@ export function startWtx({ settings, files = {}, env: extraEnv = {} } = {}) {
     /** Lists the panes. Any arguments go before the command: `panes('-w', 'work')`. */
     panes: (...args) => wtx.json(...args, 'list-panes'),
     /** The text that a pane shows. */
-    text: async (pane = '0', ...flags) => (await wtx.run('capture-pane', '-t', pane, ...flags)).stdout,
+    text: async (pane = '0', ...flags) => (await wtx.call('capture-pane', '-t', pane, ...flags)).stdout,
     /** Waits until a pane's text matches a regular expression, which is given as a string. */
     waitFor(pattern, pane) {
       const target = pane ? ['-t', pane] : []
@@ -141,7 +149,7 @@ export function startWtx({ settings, files = {}, env: extraEnv = {} } = {}) {
     async type(command, pane = '0') {
       const sendCommand = ['send-keys', '-t', pane, command, 'Enter']
       const waitForPrompt = ['wait', '-t', pane, '--prompt', '--timeout', '20']
-      const { code } = await wtx.run(...sendCommand, ';', ...waitForPrompt)
+      const { code } = await wtx.call(...sendCommand, ';', ...waitForPrompt)
       return code
     },
 
