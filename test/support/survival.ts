@@ -1,8 +1,9 @@
 /** Helpers for the tests of what outlives the daemon. */
 import { execFileSync } from 'node:child_process'
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { onTestFinished, vi } from 'vitest'
+import bundles from '../../bin/bundles.cjs'
 import { findClaims } from '../../src/daemon/claim.ts'
 import { runProgram } from './wtx.ts'
 
@@ -47,10 +48,11 @@ function installationIn(folder, wtx) {
 
 const PACKAGE_FILES = ['package.json', 'bin', 'src', 'defaults', 'keymaps']
 
-/** Installs this checkout's source a second time, in another folder. */
+/** Installs this checkout a second time, in another folder, with its bundles ready as a tarball has them. */
 export function installCopy(wtx) {
   const folder = createPackageFolder()
-  execFileSync('cp', ['-R', ...PACKAGE_FILES, folder])
+  execFileSync('cp', ['-R', ...PACKAGE_FILES.filter((name) => name !== 'src'), folder])
+  for (const group of ['client', 'rest']) cpSync(bundles.folder(group), join(folder, 'bundles'), { recursive: true })
   return installationIn(folder, wtx)
 }
 
