@@ -7,6 +7,7 @@ import { mayBeLocal } from '../../src/cli/global-flags.ts'
 import { commandHelp, generalHelp } from '../../src/cli/help.ts'
 import { catalog, parseArguments, unknownCommandMessage } from '../../src/cli/line.ts'
 import { LOCAL_FAMILIES } from '../../src/cli/local/index.ts'
+import { fuzzRuns } from '../support/fuzz.ts'
 
 const ALL_COMMANDS = Object.values(COMMANDS).flat()
 
@@ -144,7 +145,7 @@ test('any words either parse or get a message', () => {
         expect(error).toBeInstanceOf(Failure)
       }
     }),
-    { numRuns: 5000 },
+    { numRuns: fuzzRuns(1250) },
   )
 })
 

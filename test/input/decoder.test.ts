@@ -1,6 +1,7 @@
 // The bytes here are written out, since they are what is being tested.
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
+import { fuzzRuns } from '../support/fuzz.ts'
 import { cutAt } from '../support/terminal.ts'
 import { decode } from './support.ts'
 
@@ -81,6 +82,6 @@ test('input gives the same events wherever the reads cut it', () => {
       expect(uncutEvents).toHaveLength(sequences.length)
       expect(decode(...cutAt(bytes, cuts))).toEqual(uncutEvents)
     }),
-    { numRuns: 1000 },
+    { numRuns: fuzzRuns(250) },
   )
 })

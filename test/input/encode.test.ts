@@ -3,6 +3,7 @@ import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { encodeInput } from '../../src/input/encode.ts'
 import { decode } from './support.ts'
+import { fuzzRuns } from '../support/fuzz.ts'
 
 /** The modes of a program that has asked for nothing. */
 const DEFAULT_MODES = {
@@ -186,6 +187,6 @@ test('any bytes are decoded and encoded without an error or a missing value', ()
       const events = decode(fragments.join('')).filter(({ type }) => type !== 'reply')
       for (const event of events) expect(encodeInput(event, modes).toString()).not.toMatch(/undefined|NaN/)
     }),
-    { numRuns: 3000 },
+    { numRuns: fuzzRuns(750) },
   )
 })

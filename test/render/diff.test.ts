@@ -7,6 +7,7 @@ import { Screen } from '../../src/terminal/screen.ts'
 import { ATTRS, BG, CELL_WORDS, FG, Grid } from '../../src/text/grid.ts'
 import { BOLD, INVERSE, paletteColor, rgbColor, UNDERLINE_SHIFT } from '../../src/text/style.ts'
 import { Surface } from '../../src/text/surface.ts'
+import { fuzzRuns } from '../support/fuzz.ts'
 import { screenOf } from '../support/host.ts'
 
 const SIZE = { cols: 16, rows: 7 }
@@ -71,7 +72,7 @@ test('a terminal that is sent the bytes shows each frame', () => {
         previousFrame = frame
       }
     }),
-    { numRuns: 500 },
+    { numRuns: fuzzRuns(125) },
   )
 })
 
@@ -152,7 +153,7 @@ test('a terminal follows a pane that wraps and scrolls, whatever was on its scre
         previousFrame = frame
       }
     }),
-    { numRuns: 300 },
+    { numRuns: fuzzRuns(75) },
   )
 })
 

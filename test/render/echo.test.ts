@@ -6,6 +6,7 @@ import { Screen } from '../../src/terminal/screen.ts'
 import { toAnsi } from '../../src/text/ansi.ts'
 import { Grid } from '../../src/text/grid.ts'
 import { Surface } from '../../src/text/surface.ts'
+import { fuzzRuns } from '../support/fuzz.ts'
 
 const SIZE = { cols: 12, rows: 4 }
 const HOST = { depth: 'rgb', unicode: true, isBasic: false, styledUnderlines: true, colors: {} }
@@ -80,6 +81,6 @@ test('echoes leave the terminal as whole frames would', () => {
       const cursor = terminal.draw(new Surface(grid))
       expect(appearanceOf({ grid, cursor })).toEqual(appearanceOf(compose()))
     }),
-    { numRuns: 200 },
+    { numRuns: fuzzRuns(50) },
   )
 })

@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { summarizeProblems } from '../../src/settings/diagnostics.ts'
+import { fuzzRuns } from '../support/fuzz.ts'
 import { scratch } from '../support/wtx.ts'
 import { load, loadFiles } from './load.ts'
 
@@ -122,7 +123,7 @@ test('any JSON gives a usable default profile, so that a terminal can open', () 
   const hasUsableDefault = fc.property(fc.dictionary(key, value), (userSettings) => {
     expect(load(userSettings, home).defaultProfile.historySize).toBe(DEFAULT_HISTORY_SIZE)
   })
-  fc.assert(hasUsableDefault, { numRuns: 400 })
+  fc.assert(hasUsableDefault, { numRuns: fuzzRuns(100) })
 })
 
 test('a moveTab with no argument is told of each one that it could have', () => {

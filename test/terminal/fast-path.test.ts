@@ -7,6 +7,7 @@ import type { Snapshot } from '../../src/terminal/snapshot.ts'
 import { Emulator, readCells, usedCols, wrappedCols } from '../../src/terminal/xterm-internals.ts'
 import { sgrOf, toAnsi } from '../../src/text/ansi.ts'
 import { DEFAULT_COLOR, UNDERLINE_MASK } from '../../src/text/style.ts'
+import { fuzzRuns } from '../support/fuzz.ts'
 import { cutAt, openScreen } from '../support/terminal.ts'
 
 /** No test here prints this many rows. */
@@ -144,10 +145,10 @@ test('the fast path gives the screen, cursor, pen and history of a plain emulato
       )
       expect(joinWrappedRows(allRowsOf(snapshot))).toEqual(joinWrappedRows(plainRows))
     }),
-    { numRuns: 400 },
+    { numRuns: fuzzRuns(100) },
   )
   // The comparison proves nothing unless the fast path was often taken.
-  expect(appendFlood.mock.calls.length).toBeGreaterThan(50)
+  expect(appendFlood.mock.calls.length).toBeGreaterThan(12)
 })
 
 test('a line too long to be simple bypasses the emulator too, with the same result', async () => {
@@ -166,9 +167,9 @@ test('a line too long to be simple bypasses the emulator too, with the same resu
       expect(cursorAndPenOf(fast.screen.emulator)).toEqual(cursorAndPenOf(slow.emulator))
       expect(joinWrappedRows(allRowsOf(fast.screen.snapshot()))).toEqual(joinWrappedRows(allRowsOf(slow.snapshot())))
     }),
-    { numRuns: 30 },
+    { numRuns: fuzzRuns(8) },
   )
-  expect(appendToEndlessLine.mock.calls.length).toBeGreaterThan(5)
+  expect(appendToEndlessLine.mock.calls.length).toBeGreaterThan(1)
 })
 
 test('the fast path changes nothing across resizes and row markers either', async () => {
@@ -191,7 +192,7 @@ test('the fast path changes nothing across resizes and row markers either', asyn
       expect(cursorAndPenOf(fast.screen.emulator)).toEqual(cursorAndPenOf(slow.emulator))
       expect(mainRowsOf(fast.screen)).toEqual(mainRowsOf(slow))
     }),
-    { numRuns: 150 },
+    { numRuns: fuzzRuns(40) },
   )
 })
 

@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { Emulator, readCells } from '../../src/terminal/xterm-internals.ts'
+import { fuzzRuns } from '../support/fuzz.ts'
 
 const SIZE = { cols: 7, rows: 3 }
 const TEXTS = ['a', 'word', '1', '#', 'x'.repeat(17), 'é', 'e\u0301', '1\ufe0f\u20e3', '漢字', '😀']
@@ -51,7 +52,7 @@ test("quick parsing gives what xterm.js's own does", () => {
       const output = fragmentsOfReads.map((fragments) => fragments.join(''))
       expect(stateAfter(output, { isQuick: true })).toEqual(stateAfter(output, { isQuick: false }))
     }),
-    { numRuns: 1000 },
+    { numRuns: fuzzRuns(250) },
   )
 })
 

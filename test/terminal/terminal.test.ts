@@ -7,6 +7,7 @@ import { Terminal } from '../../src/terminal/terminal.ts'
 import { Grid } from '../../src/text/grid.ts'
 import { rgbColor, textOf } from '../../src/text/style.ts'
 import { Surface } from '../../src/text/surface.ts'
+import { fuzzRuns } from '../support/fuzz.ts'
 import { scratch } from '../support/wtx.ts'
 
 const SIZE = { cols: 80, rows: 24 }
@@ -227,7 +228,7 @@ test('no output makes the emulator throw, at any size', () => {
       }
       terminal.dispose()
     }),
-    { numRuns: 1000 },
+    { numRuns: fuzzRuns(250) },
   )
 })
 

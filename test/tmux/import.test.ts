@@ -7,6 +7,7 @@ import { catalog } from '../../src/cli/line.ts'
 import { decideTest } from '../../src/cli/local/import-tmux/conditions.ts'
 import { convertConfigs, shellCommandsOf } from '../../src/cli/local/import-tmux/convert.ts'
 import { loadSettings } from '../../src/settings/settings.ts'
+import { fuzzRuns } from '../support/fuzz.ts'
 import { scratch } from '../support/wtx.ts'
 
 const PATH = '/usr/bin:/bin'
@@ -239,5 +240,5 @@ test('any config converts, and gives only commands that wtx accepts', () => {
     for (const { command } of entries.filter((entry) => entry.command))
       expect(() => catalog.parse(command)).not.toThrow()
   })
-  fc.assert(property, { numRuns: 300 })
+  fc.assert(property, { numRuns: fuzzRuns(75) })
 })

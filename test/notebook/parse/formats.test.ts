@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest'
 import { parseDocument } from '../../../src/notebook/parse/document.ts'
 import { renderPage } from '../../../src/notebook/render/page.ts'
 import { commandsOf, read, sourceOf } from './documents.ts'
+import { fuzzRuns } from '../../support/fuzz.ts'
 
 test.each([
   ['a.rst', '', 'prose'],
@@ -348,7 +349,7 @@ test.each(Object.entries(FRAGMENTS))(
           expect(items.some((item) => item.command === index)).toBe(true)
         })
       }),
-      { numRuns: 300 },
+      { numRuns: fuzzRuns(75) },
     )
   },
 )

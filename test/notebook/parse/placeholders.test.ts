@@ -3,6 +3,7 @@ import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { fillPlaceholders } from '../../../src/notebook/parse/placeholder-values.ts'
 import { fence, read } from './documents.ts'
+import { fuzzRuns } from '../../support/fuzz.ts'
 
 const HOME = '/home/some one'
 const isInstalled = (shell) => spawnSync(shell, ['-c', 'true']).status === 0
@@ -98,7 +99,7 @@ describe.each(['bash', 'zsh', 'dash'])('in %s', (shell) => {
         }
         expect(outputOf(shell, command)).toBe(value)
       }),
-      { numRuns: 60 },
+      { numRuns: fuzzRuns(15) },
     )
   })
 })

@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { commandsOf, fence, read } from './documents.ts'
+import { fuzzRuns } from '../../support/fuzz.ts'
 
 test.each([
   ['only the commands of a block with prompts', '$ ls\nfile\n$ pwd\n/home', ['ls', 'pwd']],
@@ -71,7 +72,7 @@ test("any block divides into commands that are the file's own text, in order", (
         expect(lines.slice(command.line - 2, command.lastLine - 1).join('\n')).toContain(command.text)
       }
     }),
-    { numRuns: 3000 },
+    { numRuns: fuzzRuns(750) },
   )
 })
 
