@@ -14,6 +14,9 @@ __wtx_startup=$WTX_STARTUP
 # wtx has put the folder of its own command first in PATH. It is put back later if the user's files drop it.
 __wtx_bin_folder=${PATH%%:*}
 __wtx_folder=${BASH_SOURCE[0]%/*}
+# While this file exists, the terminal's unread input is not meant for this shell. See drop-stray-input.sh.
+__wtx_stray_input_flag=$WTX_STRAY_INPUT_FLAG
+__wtx_stray_input_script=$__wtx_folder/drop-stray-input.sh
 
 builtin source "$__wtx_folder/bash/prompt.bash"
 builtin source "$__wtx_folder/bash/keys.bash"

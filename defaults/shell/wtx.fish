@@ -9,7 +9,10 @@
 set -g __wtx_nonce $WTX_NONCE
 # WTX_HANDOVER names the file in which wtx leaves a long command for __wtx_load_line (fish/keys.fish).
 set -g __wtx_line_file $WTX_HANDOVER
-set -e WTX_NONCE WTX_HANDOVER
+# While this file exists, the terminal's unread input is not meant for this shell. See drop-stray-input.sh.
+set -g __wtx_stray_input_flag $WTX_STRAY_INPUT_FLAG
+set -g __wtx_stray_input_script (status dirname)/drop-stray-input.sh
+set -e WTX_NONCE WTX_HANDOVER WTX_STRAY_INPUT_FLAG
 
 set -g __wtx_status 0
 set -g __wtx_prompt_count 0
@@ -68,6 +71,9 @@ end
 
 function __wtx_begin_prompt --on-event fish_prompt
     __wtx_mark "D;$__wtx_status"
+    if test -e "$__wtx_stray_input_flag"
+        command /bin/sh $__wtx_stray_input_script $__wtx_nonce $__wtx_stray_input_flag </dev/tty >/dev/tty 2>/dev/null
+    end
     builtin printf '\e]7;file://%s\a' (string escape --style=url -- $PWD)
     # The V mark has the names of the shell's variables, so that the notebook can ask for one that is missing.
     builtin printf '\e]133;V;wtx=%s;%s;end\a' $__wtx_nonce (set --names | string match -rv '^(_|fish_)' | string join ,)

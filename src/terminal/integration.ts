@@ -11,6 +11,7 @@ import { encodePaste } from '../input/encode.ts'
 import { packagePath } from '../protocol/installation.ts'
 import { findProgram } from '../settings/programs.ts'
 import type { Launch } from './launch.ts'
+import { strayInputFlagOf } from './stray-input.ts'
 
 export type IntegratedShell = 'bash' | 'zsh' | 'fish'
 
@@ -93,7 +94,10 @@ export function shellOf({ argv, env }: Pick<Launch, 'argv' | 'env'>): Integrated
 
 /** Changes a launch so that the shell loads wtx's script, whose shell marks will carry this nonce. */
 export function integrate(launch: Launch, shell: IntegratedShell, nonce: string): Launch {
-  const withNonce = { ...launch, env: { ...launch.env, WTX_NONCE: nonce } }
+  const withNonce = {
+    ...launch,
+    env: { ...launch.env, WTX_NONCE: nonce, WTX_STRAY_INPUT_FLAG: strayInputFlagOf(nonce) },
+  }
   switch (shell) {
     case 'bash':
       return integrateBash(withNonce)

@@ -31,6 +31,7 @@ import { Screen } from './screen.ts'
 import { HANDLED, MODE } from './sequences.ts'
 import { ShellState } from './shell/shell-state.ts'
 import type { Snapshot } from './snapshot.ts'
+import { END_OF_STRAY_INPUT, raiseStrayInputFlag, removeStrayInputFlag } from './stray-input.ts'
 import { SynchronizedUpdates } from './synchronized-updates.ts'
 import { classifyInput, isInterruptKey, isTerminalReport } from './typed-input.ts'
 
@@ -187,6 +188,10 @@ export class Terminal extends EventEmitter<TerminalEvents> {
       () => this.emit('state'),
       () => this.integration,
     )
+    this.shell.onDroppingInput = () => {
+      this.forgetHalfTypedLine()
+      this.reply(END_OF_STRAY_INPUT)
+    }
     this.graphics = new Graphics(this.screen, {
       reply: this.reply,
       failed: (error) => this.emit('fault', error),
@@ -321,6 +326,22 @@ export class Terminal extends EventEmitter<TerminalEvents> {
         pty.uncork()
       }
     })
+  }
+
+  /**
+   * Call this before typing for the program that the pane's own shell is running. If the program ends without reading
+   * it, the shell then throws it away. Returns false if the program turns out to have ended already.
+   */
+  guardAgainstStrayInput(): boolean {
+    const { own } = this.shell
+    const command = own.current
+    if (!this.integration || own.phase !== 'running' || !raiseStrayInputFlag(own.nonce)) return true
+    // The shell prints its end mark first, and then looks for the flag. So if it has missed the flag, the mark is here.
+    this.pty?.catchUp()
+    this.output.flush()
+    if (own.current === command) return true
+    removeStrayInputFlag(own.nonce)
+    return false
   }
 
   /** Notes that the line which the user had begun has been dropped. */
@@ -610,6 +631,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   private closePty(): void {
     this.replies.flush()
     this.redrawRequest?.finish()
+    if (this.pty && this.integration) removeStrayInputFlag(this.shell.own.nonce)
     this.pty?.close(this.foreground()?.pid)
     this.pty = undefined
   }

@@ -51,6 +51,9 @@ __wtx_report_end() {
 
 # Readies the row for the prompt. It fails if __wtx_repair has work to do.
 __wtx_begin_prompt() {
+  if [[ -e ${__wtx_stray_input_flag-} ]]; then
+    builtin command /bin/sh "$__wtx_stray_input_script" "$__wtx_nonce" "$__wtx_stray_input_flag" </dev/tty >/dev/tty
+  fi
   # Until the first command line has run, there is no command's output to move past.
   [[ ${WTX_PROMPT-} == "$__wtx_first_prompt_number" ]] || __wtx_start_fresh_row
   __wtx_report_variables

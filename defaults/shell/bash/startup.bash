@@ -20,7 +20,7 @@ __wtx_leave_posix_mode() {
 __wtx_before_user_files() {
   builtin local file
   [[ $__wtx_startup == rc ]] || __wtx_leave_posix_mode
-  builtin unset WTX_NONCE WTX_STARTUP WTX_SCRIPT WTX_USER_ENV
+  builtin unset WTX_NONCE WTX_STRAY_INPUT_FLAG WTX_STARTUP WTX_SCRIPT WTX_USER_ENV
   builtin shopt -s expand_aliases
 
   __wtx_system_file=

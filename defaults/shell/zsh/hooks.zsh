@@ -74,6 +74,9 @@ __wtx_report_end() {
 
 # Prints the A mark, and puts back any hook that the last command has replaced.
 __wtx_begin_prompt() {
+  if [[ -e $__wtx_stray_input_flag ]]; then
+    command /bin/sh $__wtx_stray_input_script $__wtx_nonce $__wtx_stray_input_flag </dev/tty >/dev/tty 2>/dev/null
+  fi
   # The V mark has the names of the shell's variables, so that the notebook can ask for one that is missing.
   builtin printf '\e]133;V;wtx=%s;%s;end\a' "$__wtx_nonce" "${(j:,:)${(@k)parameters[(I)[A-Za-z]*]}}" >/dev/tty
   __wtx_mark A

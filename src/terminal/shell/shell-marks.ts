@@ -43,16 +43,17 @@ export interface SetUpAnswer {
 }
 
 /**
- * Besides the standard marks there are five of wtx's own:
+ * Besides the standard marks there are six of wtx's own:
  * - `noMarks`: this shell will print no marks, so wtx need not wait for any.
  * - `caughtUp`: the shell has run every line that was entered before the one that printed this.
+ * - `droppingInput`: the shell throws its input away until wtx answers. See `terminal/stray-input.ts`.
  * - `identity`: the shell's dialect, user and host.
  * - `variables`: the names of the shell's variables.
  * - `answer`: a reply to a line of the set-up, the lines that wtx types into a shell to make it print marks.
  */
 export type ShellMark =
   | BoundaryMark
-  | { readonly kind: 'noMarks' | 'caughtUp'; readonly nonce: string | undefined }
+  | { readonly kind: 'noMarks' | 'caughtUp' | 'droppingInput'; readonly nonce: string | undefined }
   | { readonly kind: 'identity'; readonly nonce: string | undefined; readonly identity: ShellIdentity }
   | { readonly kind: 'variables'; readonly nonce: string | undefined; readonly names: string | undefined }
   | { readonly kind: 'answer'; readonly answer: SetUpAnswer }
@@ -107,6 +108,7 @@ export function parseShellMark(payload: string): ShellMark | undefined {
 
   if (letter === 'none') return { kind: 'noMarks', nonce }
   if (letter === 'S') return { kind: 'caughtUp', nonce }
+  if (letter === 'F') return { kind: 'droppingInput', nonce }
   if (letter === 'W') return { kind: 'answer', answer: { token: fields[0] ?? '', fields: fields.slice(1) } }
   // The shell prints `end` after the list of names. Without it, the list has been cut short, and is not used.
   if (letter === 'V') return { kind: 'variables', nonce, names: fields[2] === 'end' ? fields[1] : undefined }

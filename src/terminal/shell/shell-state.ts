@@ -75,6 +75,8 @@ export class ShellState {
   lineFeedsAtLastMark = 0
   /** This is called as each command of any of the shells begins and finishes. */
   onCommand: ((report: CommandReport) => void) | undefined
+  /** This is called when the pane's own shell has begun to throw its input away, and waits to be told where to stop. */
+  onDroppingInput: (() => void) | undefined
   /** What each `MarkedShell` may ask of this terminal. */
   private readonly surroundings: ShellSurroundings
   private firstMarkTimer: NodeJS.Timeout | undefined
@@ -307,6 +309,10 @@ export class ShellState {
       case 'caughtUp':
         // The shell has run every line that was entered ahead of the one that printed this mark.
         return shell?.noteCaughtUp()
+      case 'droppingInput':
+        if (shell !== this.own) return
+        shell.forgetTypeahead()
+        return this.onDroppingInput?.()
       case 'variables':
         if (shell) shell.variableNames = mark.names
         return

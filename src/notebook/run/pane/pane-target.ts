@@ -173,6 +173,9 @@ export class PaneTarget implements Target {
     const route = isForProgram ? 'program' : this.routeForOther(step)
     if (!route) return false
     this.route = route
+    // Text that is forced on a program with no prompt is typed ahead, and may well be meant for the shell.
+    const isTypedAhead = this.urgency === 'sendAnyway' && route === 'watchedPrompt' && !isPromptShown(terminal)
+    if (!isTypedAhead && !terminal.guardAgainstStrayInput()) return false
     return !needsValues(step) || this.prepareValues(step)
   }
 

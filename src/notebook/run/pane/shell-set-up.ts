@@ -86,6 +86,8 @@ export class ShellSetUp {
       foregroundPid: terminal.foreground()?.pid,
       roundTripMs: 0,
     }
+    // The probe is harmless wherever it lands, so it does not matter here if the program has just ended.
+    if (!options.recovers) terminal.guardAgainstStrayInput()
     this.stage = terminal.hasUnenteredKeys ? this.clearLine() : this.probe()
   }
 
