@@ -27,6 +27,8 @@ const KEY = {
   beforePaste: '\x1b[9005~',
   /** Forms one key with the Enter that follows, so that nothing which the user has bound to Enter runs. */
   beforeEnter: '\x1b[9006~',
+  /** With the start of a shell's nonce after it, this enters the line in that shell, and in no other. */
+  enterInShell: '\x1b[9010~',
   /** fish: inserts a space. */
   space: '\x1b[9007~',
 }
@@ -34,6 +36,8 @@ const KEY = {
 /** zsh and fish: leaves an unfinished command of several lines for a new prompt, and keeps its text for the kill ring. */
 export const LEAVE_UNFINISHED_COMMAND_KEY = '\x1b[9009~'
 
+/** How much of a shell's nonce follows `KEY.enterInShell`. The scripts and typed-input.ts expect this many digits. */
+const NONCE_DIGITS_IN_KEY = 6
 /** The time that fish takes over a paste grows with the square of its length. */
 const MAX_FISH_PASTE_LENGTH = 400
 /** What bash may expand from its history: "!" before a word, as in `echo "hi!x"`, or "^" at the start of a line. */
@@ -45,6 +49,14 @@ const HISTORY_EXPANSION = /![^ \t\n=]|^\^/m
  */
 export function keysForLine(shell: IntegratedShell, nonce: string, text: string): string[] {
   return [KEY.clearLine, ...keysForText(shell, nonce, text), KEY.beforeEnter]
+}
+
+/**
+ * As `keysForLine`, but for an inner shell, and with the key that enters the line. Only that shell knows this key. So
+ * if the shell ends while the keys are on their way, the shell around it does not run the line.
+ */
+export function keysToRunInInnerShell(shell: IntegratedShell, nonce: string, text: string): string[] {
+  return [KEY.clearLine, ...keysForText(shell, nonce, text), KEY.enterInShell + nonce.slice(0, NONCE_DIGITS_IN_KEY)]
 }
 
 function keysForText(shell: IntegratedShell, nonce: string, text: string): string[] {

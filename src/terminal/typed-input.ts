@@ -7,6 +7,9 @@ const PASTE_PLACEHOLDER = 'x'
 /** Enter is CR, CR LF or LF, or `CSI 13 u` in the kitty keyboard protocol. */
 const ENTER_KEYS = /\r\n?|\n|\x1b\[13u/g
 
+/** The key by which wtx enters a line in one inner shell. See `keysToRunInInnerShell`. */
+const ENTER_IN_INNER_SHELL = /^\x1b\[9010~[\da-f]{6}$/
+
 const CTRL_U = '\x15'
 const KITTY_ENTER = '\x1b[13u'
 /** After one of these the line is taken to be empty, because it has been entered or thrown away. */
@@ -32,6 +35,7 @@ export interface TypedInput {
 }
 
 export function classifyInput(input: string): TypedInput {
+  if (ENTER_IN_INNER_SHELL.test(input)) return { enterCount: 1, line: 'ended' }
   const keys = withoutPaste(input)
   const enterCount = keys.match(ENTER_KEYS)?.length ?? 0
   if (KEYS_THAT_END_A_LINE.some((key) => keys.endsWith(key))) return { enterCount, line: 'ended' }

@@ -17,8 +17,39 @@ for (const shell of ['bash', 'zsh', 'fish']) {
       expect(pane.read('log')).toBe('next\n')
       expect(pane.read('wrong')).toBeUndefined()
     })
+
+    test('as an inner shell does not enter the command of a deeper one', async () => {
+      const pane = openPane()
+      await pane.run(`${shell}\ntrue\nbash\ntrue`)
+      const typed = []
+      const record = (keys) => typed.push(keys)
+      pane.terminal.on('input', record)
+      await pane.run('echo ran >> log')
+      pane.terminal.off('input', record)
+      await pane.run('exit')
+
+      pane.terminal.write(Buffer.from(typed.join('')))
+      await pane.run('echo next >> log')
+      expect(pane.read('log')).toBe('ran\nnext\n')
+    })
   })
 }
+
+test.skipIf(missing('zsh'))("a command that its shell never read is cleared from the next shell's prompt", async () => {
+  const pane = openPane()
+  await pane.run("zsh\ntrue\nzsh\ntrap 'touch busy; until test -e cut; do sleep 0.01; done; exit' USR1")
+  await expect.poll(() => pane.terminal.shell.innermost.idle).toBe(true)
+  process.kill(pane.terminal.foreground().pid, 'SIGUSR1')
+  await expect.poll(() => pane.read('busy')).toBe('')
+  const run = pane.start('touch wrong')
+  await expect.poll(run.states).toEqual(['running'])
+  pane.write('cut', '')
+  await run.finished
+
+  await pane.type('touch typed')
+  await expect.poll(() => pane.read('typed')).toBe('')
+  expect(pane.read('wrong')).toBeUndefined()
+})
 
 test('what the user types ahead during an ordinary step is still run', async () => {
   const pane = openPane()

@@ -4,6 +4,8 @@ __wtx_bind_keys() {
   builtin local keymap
   builtin local clear_line='\e[9001~' kill_line='\e[9002~' literal_line='\e[9003~' end_of_line='\e[9008~'
   builtin local paste='\e[9005~\e[200~' enter='\e[9006~\r'
+  # No other shell has this key, so none of them runs a line that was meant for this one.
+  builtin local enter_here="\\e[9010~${__wtx_nonce:0:6}"
 
   # wtx sends literal_line only for text that has "!" or "^". With other history characters, every line needs it.
   builtin local clear_line_keys="$kill_line${histchars:+$literal_line}"
@@ -18,6 +20,7 @@ __wtx_bind_keys() {
     # Enter.
     builtin bind -m "$keymap" "\"$paste\": bracketed-paste-begin"
     builtin bind -m "$keymap" "\"$enter\": accept-line"
+    builtin bind -m "$keymap" "\"$enter_here\": accept-line"
   done
   builtin bind -m vi-command "\"$end_of_line\": vi-append-eol"
   builtin bind -m vi-command "\"$clear_line\": \"$end_of_line$clear_line_keys\""

@@ -6,6 +6,8 @@ function __wtx_bind_keys
     set -l space \e\[9007~
     set -l leave_unfinished \e\[9009~
     set -l enter \e\[9006~\r
+    # No other shell has this key, so none of them runs a line that was meant for this one.
+    set -l enter_here \e\[9010~(string sub --length 6 -- $__wtx_nonce)
 
     # The typing mode is the bind mode in which keys insert text.
     set -l typing_mode default
@@ -22,6 +24,7 @@ function __wtx_bind_keys
         builtin bind -M $mode $load_line __wtx_load_line
         builtin bind -M $mode $space 'builtin commandline -i " "'
         builtin bind -M $mode $enter __wtx_enter_literally
+        builtin bind -M $mode $enter_here __wtx_enter_literally
     end
     # The real Enter key is only bound where the user has not bound it.
     builtin bind --user -M $typing_mode \r >/dev/null 2>&1; or builtin bind -M $typing_mode \r __wtx_enter

@@ -7,13 +7,15 @@ __wtx_user_histchars=
 # The keys are bound anew for each line, since `bindkey -d` and some plugins replace the keymaps.
 __wtx_bind_keys() {
   builtin local keymap clear_line='\e[9001~' paste='\e[9005~\e[200~' enter='\e[9006~\r' leave_unfinished='\e[9009~'
+  # No other shell has this key, so none of them runs a line that was meant for this one.
+  builtin local enter_here='\e[9010~'${__wtx_nonce[1,6]}
   builtin zle -N __wtx_leave_unfinished
   builtin zle -N __wtx_clear_line
   builtin zle -N __wtx_paste_line
   builtin zle -N __wtx_enter_line
   for keymap in main emacs viins vicmd visual; do
     builtin bindkey -M $keymap $clear_line __wtx_clear_line $paste __wtx_paste_line $enter __wtx_enter_line
-    builtin bindkey -M $keymap $leave_unfinished __wtx_leave_unfinished
+    builtin bindkey -M $keymap $leave_unfinished __wtx_leave_unfinished $enter_here __wtx_enter_line
   done
 }
 

@@ -1,12 +1,12 @@
 /** A step in a shell with marks, which says when the command ends and with what exit code. */
-import { keysForLine } from '../../../terminal/integration.ts'
+import { keysForLine, keysToRunInInnerShell, type IntegratedShell } from '../../../terminal/integration.ts'
 import type { MarkedShell, ShellCommand } from '../../../terminal/shell/marked-shell.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
 import { shellExitIn, shellOpeningIn } from '../../parse/shell/logins.ts'
 import { OutputRecorder, type OutputBounds } from '../output-recorder.ts'
 import type { Step, StepEnding } from '../step.ts'
 import { keysForInnerFishLine } from './inner-fish-keys.ts'
-import { ENTER } from './keys.ts'
+import { CLEAR_LINE, ENTER } from './keys.ts'
 import { hasPlaceEnded, nameOfPlace, placeAfterExit, placeOfShell } from './place.ts'
 import { linesToType } from './posix-typing.ts'
 import { isPromptWaiting } from './prompts.ts'
@@ -35,6 +35,12 @@ function outputBounds(shell: MarkedShell, lastLine: string): OutputBounds {
       return raw.slice(0, endAt >= 0 ? endAt : raw.lastIndexOf('\n') + 1)
     },
   }
+}
+
+/** The keys that run a command in bash, zsh or fish. Only a shell that wtx has set up by typing has an `identity`. */
+function keysToRun(text: string, { nonce, identity }: MarkedShell, dialect: IntegratedShell): (string | Buffer)[] {
+  if (!identity) return [...keysForLine(dialect, nonce, text), ENTER]
+  return dialect === 'fish' ? keysForInnerFishLine(nonce, text) : keysToRunInInnerShell(dialect, nonce, text)
 }
 
 /** A step that is running, as one daemon describes it to the next. */
@@ -88,9 +94,7 @@ export class MarkedStep implements SentStep {
       this.linesLeft = linesToType(text, shell.identity!)
       this.typeNextLine()
     } else {
-      const isInnerFish = dialect === 'fish' && shell.identity !== undefined
-      const pieces = isInnerFish ? keysForInnerFishLine(text) : keysForLine(dialect, shell.nonce, text)
-      for (const keys of [...pieces, ENTER]) terminal.write(keys)
+      for (const keys of keysToRun(text, shell, dialect)) terminal.write(keys)
     }
     terminal.on('output', this.record)
   }
@@ -135,6 +139,8 @@ export class MarkedStep implements SentStep {
   update(): StepEnding | undefined {
     const { shell, linesLeft } = this
     if (this.hasFinished) return this.commandFinished()
+    // A command that its shell never began may now stand at the prompt of the shell around it.
+    if (shell.hasEnded && !shell.hasCommandBegun) this.terminal.write(Buffer.from(CLEAR_LINE))
     if (shell.hasEnded) return this.end(this.terminal.exit ? this.paneExited() : this.shellGone())
     if (shell.phase === 'continuation' && linesLeft.length > 0) this.typeNextLine()
     const hasOpenedShell = this.opensShell && this.hasStartedProgram && isPromptWaiting(this.terminal)
