@@ -25,7 +25,16 @@ test.each([
   ['sort <in >out; sort <in>out; cat <<EOF>x\nEOF', []],
   [`docker ps --format '{{.ID}} {{end}}'; echo '\${{ x }}'`, []],
   ['echo "<b>bold</b>" "Vec<String>"', []],
-  ['cat <<E\n#include <stdio.h>\n<project>\n<your-key>\nE', ['your-key']],
+  ['cat <<E\n#include <stdio.h>\n<project>\n<your-key>\nE', ['project', 'your-key']],
+  ['cat > app.conf <<E\nlisten <port>;\nimage: app:<version>\nkey <API token>\nE', ['port', 'version', 'API token']],
+  ["cat <<'E'\n<VirtualHost>\nServerName <domain>\n</VirtualHost>\n<br> <hr/>\nE", ['domain']],
+  ['cat <<E\n#include <vector>\n#include <unordered_map>\ntemplate <typename T>\nList<String> a;\nE', []],
+  ['cat <<E\nx.parse::<u8>()\n(?<year>.*)\nnnoremap <silent> <leader>f :F\n# server <name>\nE', []],
+  ['cat <<E\nmap <variable> x\nimap <server>\ntemplate <name>\nE', ['variable', 'server', 'name']],
+  ['cat > pom.xml <<E\n<project>\n<your-key>\nE', ['your-key']],
+  ['cat <<E | sudo tee "index.html"\n<main>\nE', []],
+  ['cat <<E\n<?xml version="1.0"?>\n<project>\nE', []],
+  ['cat > a.xml.d/app.conf <<E\n<port>\nE', ['port']],
   ["docker images | grep '<none>'", []],
   [
     'echo "<host:port>" "<user@host>" "<1st node>" "<größe>" "<yes|no>" {{größe}}',
@@ -39,8 +48,8 @@ test.each([
   expect(read(fence(code)).commands[0].placeholders?.map(({ name }) => name) ?? []).toEqual(names)
 })
 
-test('a name that is a placeholder in one command is one in a here-document too', () => {
-  const { commands } = read(fence('ssh <host>\ncat <<E\n<host> <project>\nE'))
+test('a name that is a placeholder in one command is one in a here-document of XML too', () => {
+  const { commands } = read(fence('ssh <host>\ncat >a.xml <<E\n<host> <project>\nE'))
   expect(commands[1].placeholders).toMatchObject([{ name: 'host', within: 'heredoc' }])
 })
 

@@ -6,6 +6,7 @@
 import { basename } from 'node:path'
 import { forEachChild, type SyntaxNode } from 'unbash'
 import type { Placeholder } from '../model.ts'
+import { belongsToHeredocText } from './heredoc-brackets.ts'
 import { isLiteralText, placeholderMatches, type PlaceholderMatch } from './placeholder-patterns.ts'
 import type { ShellScript, SimpleCommand } from './syntax.ts'
 
@@ -175,23 +176,14 @@ const COMMON_TAG = /^(br|hr|p|b|i|a|li|ul|td|tr|h\d|div|span|html|head|body|img|
 const HEADER_ADDRESS_OR_EMPTY_TAG = /\.h(pp)?$|^\S*@(\S+\.\w|localhost$)|^\S*:\/\/|^(mailto|urn):|\/$/i
 
 /** Whether angle brackets in quotes or in a here-document are markup or a type, and so part of the text. */
-function isMarkup(
-  { name, form, start }: PlaceholderMatch,
-  within: Placeholder['within'],
-  text: string,
-  knownNames: ReadonlySet<string>,
-): boolean {
+function isMarkup({ name, form, start }: PlaceholderMatch, within: Placeholder['within'], text: string): boolean {
   if (form === 'braces' || within === 'word') return false
   // `Vec<String>` is a type, but `v<tag>`, `db_<name>` and `%s<api-token>` are placeholders.
   const mayBeType = form === 'joinedAngles' && !name.includes('-')
   if (mayBeType && !/(_|\bv)$/.test(text.slice(Math.max(0, start - 2), start))) return true
   const hasClosingTag = text.includes(`</${name.split(' ')[0]}>`)
   const isCommonTag = name.split('|').every((choice) => COMMON_TAG.test(choice))
-  if (hasClosingTag || isCommonTag || HEADER_ADDRESS_OR_EMPTY_TAG.test(name)) return true
-  const isInHeredoc = within === 'heredoc' || within === 'literal'
-  // Tags are seldom named like `<my-host>`, `<a@b>`, `<1st>`, `<HOST>` or `<host name>`.
-  const isUnlikeTag = /[-_@|]|^\d|^[A-Z]+$|^[a-z]+( [a-z]+)+$/.test(name)
-  return isInHeredoc && !isUnlikeTag && !knownNames.has(name)
+  return hasClosingTag || isCommonTag || HEADER_ADDRESS_OR_EMPTY_TAG.test(name)
 }
 
 function isInComment({ start }: PlaceholderMatch, text: string): boolean {
@@ -215,7 +207,7 @@ const HOLDS_TEXT = /^(Word|HereDocBody|HereDocDelimiter|Assignment|Arithmetic.*)
 
 /**
  * Finds a command's placeholders. `knownNames` are the names of those elsewhere in the file. If `host` is among them,
- * then `<host>` in a here-document is a placeholder too, and not a tag.
+ * then `<host>` is a placeholder even in a here-document that holds XML.
  */
 export function findPlaceholders(text: string, script: ShellScript, knownNames: ReadonlySet<string>): Placeholder[] {
   const matches = placeholderMatches(text).filter((match) => !isLiteralText(match))
@@ -227,7 +219,10 @@ export function findPlaceholders(text: string, script: ShellScript, knownNames: 
     const within = quotingOf(ancestors)
     const isInWord = inInnermostScript(ancestors).some(({ type }) => HOLDS_TEXT.test(type))
     if (!isInWord && isInComment(match, text)) return []
-    if (isMarkup(match, within, text, knownNames)) return []
+    if (isMarkup(match, within, text)) return []
+    const isInHeredoc = within === 'heredoc' || within === 'literal'
+    const heredoc = isInHeredoc ? ancestors.findLast((node) => node.type === 'HereDoc') : undefined
+    if (heredoc && belongsToHeredocText(match, heredoc, text, knownNames)) return []
     if (within !== 'word' && isInUsageMessage(ancestors, match, text)) return []
     // If the parser could not read the command, nobody knows which quotes are open, so only a plain word is safe.
     const isUnderstood = isInWord && !script.errors?.length
