@@ -127,9 +127,12 @@ export const runShellAction = defineAction({
     const directory = caller.viewer ? pane.content.cwd : caller.cwd
     if (directory === undefined) throw new Failure('the current directory no longer exists')
 
+    // This tells `wtx tmux` that the command comes from a key pressed in the popup, and does not run inside the popup.
+    const keyVariables = caller.viewer && pane.floating?.popup ? { WTX_KEY_POPUP: `%${pane.id}` } : {}
+    const paneVariables = { ...workspace.surroundings.paneEnv(caller.env, pane), ...keyVariables }
     const child = spawn(SHELL, ['-c', ENTER_DIRECTORY_AND_RUN, 'sh', directory, commandline], {
       cwd: '/',
-      env: { ...workspace.surroundings.paneEnv(caller.env, pane), ...environment, ...services.events.causes.variables },
+      env: { ...paneVariables, ...environment, ...services.events.causes.variables },
       stdio: [caller.event ? 'pipe' : 'ignore', 'pipe', 'pipe', 'pipe'],
       detached: true,
     })

@@ -11,7 +11,7 @@ import type { JsonArgs } from '../define.ts'
 import { MAX_SPLIT_SHARE, MIN_SPLIT_SHARE } from '../opening.ts'
 import { keptOptionsOf, type OptionOwner } from './kept-options.ts'
 import { requireScreen, sessionNameOf, showSession } from './sessions.ts'
-import { currentPaneOf, isPopup, sessionsOf } from './targets.ts'
+import { activePaneOf, currentPaneOf, isPopup, sessionsOf } from './targets.ts'
 import { idOf, wholeNumber, type Translations, type Translator } from './translator.ts'
 
 /** What `-P` prints if there is no `-F`. */
@@ -187,7 +187,9 @@ export const openingTranslations = {
     const paneArgs = newPaneArgs(tmux, command, target, [tab])
     // The zoom ends first, so that a size in cells is a share of the pane's real size.
     await endZoom(tmux, tab)
-    const space = 'f' in flags ? tab.area : target.rect
+    // A popup cannot be split, so the pane under it gives up the space.
+    const { rect } = isPopup(target) ? activePaneOf(tab) : target
+    const space = 'f' in flags ? tab.area : rect
     // A tab's first split takes a row for the panes' titles.
     const rows = space.rows - Number(!tab.showsPaneTitles)
 

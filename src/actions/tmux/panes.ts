@@ -8,7 +8,7 @@ import type { TmuxFlags } from '../../tmux/arguments.ts'
 import type { Pane } from '../../workspace/model.ts'
 import { neighbourWithWrap } from '../directions.ts'
 import { endZoom, lengthOf, printIfAsked, splitSideOf } from './opening.ts'
-import { activePaneOf, lastPaneOf, stepFrom } from './targets.ts'
+import { activePaneOf, isPopup, lastPaneOf, stepFrom } from './targets.ts'
 import { idOf, wholeNumber, type Translations, type Translator } from './translator.ts'
 
 const DIRECTION_BY_FLAG = { L: 'left', R: 'right', U: 'up', D: 'down' } as const
@@ -23,6 +23,11 @@ async function selectPane(tmux: Translator, pane: Pane, flags: TmuxFlags = {}): 
   await tmux.run(pane, { action: 'focusPane', pane: idOf(pane), keepTab: true })
   if (keepsZoom && !pane.tab.zoomed) await tmux.run(pane, { action: 'togglePaneZoom' })
   tmux.makeCurrent(pane)
+}
+
+/** Ends the zoom before a pane leaves its tab. A floating pane leaves the zoom, and the focus under it, as they are. */
+async function endZoomFor(tmux: Translator, pane: Pane): Promise<void> {
+  if (!pane.floating) await endZoom(tmux, pane.tab)
 }
 
 function selectLastPane(tmux: Translator, { tab }: Pane, flags: TmuxFlags): Promise<void> {
@@ -51,8 +56,8 @@ export const paneTranslations = {
   async 'resize-pane'(tmux, { flags, operands: [adjustment = '1'] }) {
     const pane = tmux.find(flags.t, 'pane')
     if ('Z' in flags) {
-      // If the window is zoomed, this ends the zoom, whichever pane is named.
-      if (pane.tab.zoomed) await endZoom(tmux, pane.tab)
+      // If the window is zoomed, this ends the zoom, whichever tiled pane is named.
+      if (pane.tab.zoomed && !pane.floating) await endZoom(tmux, pane.tab)
       else await tmux.run(pane, { action: 'togglePaneZoom' })
       return
     }
@@ -92,13 +97,14 @@ export const paneTranslations = {
 
   async 'kill-pane'(tmux, { flags }) {
     const pane = tmux.find(flags.t, 'pane')
-    await endZoom(tmux, pane.tab)
+    if ('a' in flags && isPopup(pane)) throw new Failure('kill-pane -a in a popup would close every pane under it')
+    await endZoomFor(tmux, pane)
     await tmux.run(pane, { action: 'a' in flags ? 'closeOtherPanes' : 'closePane' })
   },
 
   async 'break-pane'(tmux, { flags }) {
     const pane = tmux.find(flags.s, 'pane')
-    await endZoom(tmux, pane.tab)
+    await endZoomFor(tmux, pane)
     await tmux.run(pane, { action: 'breakPane', noFocus: 'd' in flags })
     if (flags.n !== undefined) await tmux.run(pane, { action: 'renameTab', title: flags.n })
     if (!('d' in flags)) tmux.makeCurrent(pane)
@@ -108,7 +114,7 @@ export const paneTranslations = {
   async 'join-pane'(tmux, { flags }) {
     const pane = tmux.find(flags.s, 'pane')
     const beside = idOf(tmux.find(flags.t, 'pane'))
-    await endZoom(tmux, pane.tab)
+    await endZoomFor(tmux, pane)
     await tmux.run(pane, { action: 'joinPane', beside, split: splitSideOf(flags), noFocus: 'd' in flags })
     if (!('d' in flags)) tmux.makeCurrent(pane)
   },

@@ -195,11 +195,18 @@ function requireFound<T>(item: T | undefined, kind: TargetKind, name: string): T
   return item
 }
 
+/** The rules that differ between a script's targets and those of a key or the palette. */
+interface TargetRules {
+  /** Returns the pane that a target means if it names only a window or a session. */
+  readonly defaultPaneOf: (tab: Tab) => Pane
+}
+
 export class TargetFinder {
   /** `current` is the pane that a missing part of a target is taken from. */
   constructor(
     private readonly workspace: Workspace,
     private readonly current: Pane,
+    private readonly rules: TargetRules,
   ) {}
 
   /** Returns the pane that the target names. For a window or a session, that is its active pane. */
@@ -215,7 +222,7 @@ export class TargetFinder {
     const session =
       names.session === undefined ? undefined : requireFound(this.session(names.session), 'session', names.session)
     const tab = names.window === undefined ? session?.activeTab : this.requireWindow(names.window, session, target)
-    if (names.pane === undefined) return tab ? activePaneOf(tab) : this.current
+    if (names.pane === undefined) return tab ? this.rules.defaultPaneOf(tab) : this.current
 
     if (!tab || (names.window === undefined && names.pane.startsWith('%'))) {
       const byId = (session ?? this.workspace).panes.find(({ id }) => names.pane === `%${id}`)
@@ -224,7 +231,7 @@ export class TargetFinder {
     const pane = findPane(tab ?? this.current.tab, names.pane)
     // A plain word that names no pane is tried as a window, and then as a session.
     const fallbackTab = !pane && hasNoSeparator ? this.windowOrSession(names.pane) : undefined
-    return requireFound(fallbackTab ? activePaneOf(fallbackTab) : pane, 'pane', names.pane)
+    return requireFound(fallbackTab ? this.rules.defaultPaneOf(fallbackTab) : pane, 'pane', names.pane)
   }
 
   /** Reads the target of `new-window` or `move-window`, which may give a window number that is not in use. */

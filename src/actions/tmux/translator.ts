@@ -39,6 +39,26 @@ export class Translator {
    * another pane.
    */
   get current(): Pane {
+    return this.focusedPopupOver(this.currentListedPane) ?? this.currentListedPane
+  }
+
+  /** Whether the line comes from a key or the palette, or from a shell command that one of them started in a popup. */
+  private get comesFromKey(): boolean {
+    const { viewer, pane, env } = this.context.caller
+    return viewer !== undefined || (pane !== undefined && env.WTX_KEY_POPUP === idOf(pane))
+  }
+
+  /**
+   * Returns the popup that takes the place of a window's active pane. A key means the pane that has the focus. A script
+   * that runs inside a popup means the pane underneath, as in tmux.
+   */
+  private focusedPopupOver(pane: Pane): Pane | undefined {
+    const { tab } = pane
+    return this.comesFromKey && isPopup(tab.focusedPane) && pane === activePaneOf(tab) ? tab.focusedPane : undefined
+  }
+
+  /** The current pane among those that tmux's commands list, which leaves out popups. */
+  private get currentListedPane(): Pane {
     const { currentPane, fallbackSession, workspace, caller } = this.context
     if (!this.hasSession) throw new Failure('no server running: wtx has no session')
     if (currentPane && !currentPane.closed && currentPane !== caller.pane) {
@@ -51,7 +71,9 @@ export class Translator {
   }
 
   get targets(): TargetFinder {
-    return new TargetFinder(this.context.workspace, this.current)
+    return new TargetFinder(this.context.workspace, this.current, {
+      defaultPaneOf: (tab) => this.focusedPopupOver(activePaneOf(tab)) ?? activePaneOf(tab),
+    })
   }
 
   /** Returns the pane that a target names. For a window or a session, that is its active pane. */

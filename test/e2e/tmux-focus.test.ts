@@ -1,0 +1,28 @@
+// Which panes tmux's commands and typed keys reach, when a popup, a zoom or a pane's number could mislead them.
+import { expect, test } from 'vitest'
+import { recorder, startWtx } from '../support/wtx.ts'
+
+const tmux = (wtx, line) => wtx.ok('tmux', ...line.split(' '))
+const binding = (key, commandline) => ({ keys: `prefix ${key}`, command: { action: 'tmux', commandline } })
+
+test('a key acts on the focused popup, and a script inside the popup on the pane underneath', async () => {
+  const keybindings = [
+    binding('P', 'paste-buffer'),
+    binding('R', 'run "wtx tmux send -l +run"'),
+    binding('x', 'kill-pane'),
+  ]
+  const wtx = startWtx({ settings: { keybindings, 'warning.confirmOnClose': 'never' } })
+  const client = wtx.client(['new-tab', ...recorder(wtx, '', 'under')])
+  await client.shows('recording')
+  const script = 'wtx tmux send -l script; stty raw -echo; echo listening; exec cat > popup'
+  wtx.write('script.sh', script)
+  await tmux(wtx, 'set-buffer pasted')
+  await wtx.ok('popup', '--noWait', '-d', wtx.home, 'sh', 'script.sh')
+  await client.shows('listening')
+  client.press('prefix', 'P', 'prefix', 'R')
+  await expect.poll(() => wtx.read('popup')).toBe('pasted+run')
+  client.press('prefix', 'x')
+  await expect.poll(async () => (await wtx.panes()).map(({ floating }) => floating)).not.toContain(true)
+  client.type('!')
+  await expect.poll(() => wtx.read('under')).toBe('script!')
+})
