@@ -281,9 +281,11 @@ export const paneActions = [
   defineAction({
     name: 'closeOtherPanes',
     doc: 'Close every other pane of the tab.',
+    args: { keepPopups: { type: boolean, doc: 'Leave popups and a hidden scratch shell open.' } },
     title: 'Close the other panes',
-    run(context) {
-      const others = context.tab.recentPanes.filter((pane) => pane !== context.pane)
+    run(context, { keepPopups }) {
+      const isKept = ({ floating }: Pane): boolean => Boolean(keepPopups && (floating?.popup || floating?.hidden))
+      const others = context.tab.recentPanes.filter((pane) => pane !== context.pane && !isKept(pane))
       return confirmClosing(context, 'the rest of this tab', others, () => others.forEach(closePane))
     },
   }),

@@ -26,3 +26,12 @@ test('a key acts on the focused popup, and a script inside the popup on the pane
   client.type('!')
   await expect.poll(() => wtx.read('under')).toBe('script!')
 })
+
+test('kill-pane -a and display-popup -C close no pane that is out of their sight', async () => {
+  const wtx = startWtx()
+  await tmux(wtx, 'new -d cat ; splitw cat')
+  await wtx.ok('action', 'toggleScratchShell', ';', 'action', 'toggleScratchShell', ';', 'popup', '--noWait', 'cat')
+  await tmux(wtx, 'killp -a -t 0 ; neww cat ; popup -C ; last')
+  expect(await tmux(wtx, 'lsp -F #D')).toBe('%0\n')
+  expect((await wtx.panes()).filter(({ floating }) => floating)).toHaveLength(2)
+})

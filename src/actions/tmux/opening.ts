@@ -213,7 +213,8 @@ export const openingTranslations = {
     const target = flags.c === undefined ? tmux.find(flags.t, 'pane') : tmux.findPaneOfClient(flags.c)
     const { session } = target
     if ('C' in flags) {
-      for (const popup of session.panes.filter(isPopup)) await tmux.run(popup, { action: 'closePane' })
+      // A popup in a tab that is not shown is not on the client's screen, so it stays.
+      for (const popup of session.activeTab!.panes.filter(isPopup)) await tmux.run(popup, { action: 'closePane' })
       return
     }
 

@@ -99,7 +99,7 @@ export const paneTranslations = {
     const pane = tmux.find(flags.t, 'pane')
     if ('a' in flags && isPopup(pane)) throw new Failure('kill-pane -a in a popup would close every pane under it')
     await endZoomFor(tmux, pane)
-    await tmux.run(pane, { action: 'a' in flags ? 'closeOtherPanes' : 'closePane' })
+    await tmux.run(pane, 'a' in flags ? { action: 'closeOtherPanes', keepPopups: true } : { action: 'closePane' })
   },
 
   async 'break-pane'(tmux, { flags }) {
