@@ -35,3 +35,17 @@ test('kill-pane -a and display-popup -C close no pane that is out of their sight
   expect(await tmux(wtx, 'lsp -F #D')).toBe('%0\n')
   expect((await wtx.panes()).filter(({ floating }) => floating)).toHaveLength(2)
 })
+
+test("a pane's number is the screen's at prefix : and in the bar, and its position in a script", async () => {
+  const settings = { firstPaneIndex: 1, 'tabBar.right': 'at-#P', 'warning.confirmOnClose': 'never' }
+  const wtx = startWtx({ settings })
+  const client = await wtx.attach()
+  await tmux(wtx, 'splitw -h cat ; selectp -L ; splitw -v cat')
+  await client.shows('at-3')
+  expect(await tmux(wtx, 'lsp -F #P#D')).toBe('1%0\n2%2\n3%1\n')
+  expect((await wtx.run('tmux', 'killp', '-t', '2')).stderr).toContain('pane 2 is %1 on the screen, but %2 by position')
+  client.press('prefix', ':')
+  await client.shows('Command palette')
+  client.type('kill-pane -t 2\r')
+  await expect.poll(() => tmux(wtx, 'lsp -F #D')).toBe('%0\n%2\n')
+})

@@ -201,6 +201,7 @@ export const openingTranslations = {
       size: splitShareOf(flags, ('h' in flags ? space.cols : rows) - 1),
       spansTab: 'f' in flags,
     })
+    tmux.isScript = true
     const pane = endPane!
     if (!('d' in flags)) {
       await tmux.run(pane, { action: 'focusPane', pane: idOf(pane), keepTab: true })

@@ -6,6 +6,7 @@ import { Failure } from '../../base/errors.ts'
 import type { Direction } from '../../layout/tree.ts'
 import type { TmuxFlags } from '../../tmux/arguments.ts'
 import type { Pane } from '../../workspace/model.ts'
+import { paneNumber } from '../../workspace/numbering.ts'
 import { neighbourWithWrap } from '../directions.ts'
 import { endZoom, lengthOf, printIfAsked, splitSideOf } from './opening.ts'
 import { activePaneOf, isPopup, lastPaneOf, stepFrom } from './targets.ts'
@@ -34,6 +35,24 @@ function selectLastPane(tmux: Translator, { tab }: Pane, flags: TmuxFlags): Prom
   const pane = lastPaneOf(tab)
   if (!pane) throw new Failure('no last pane')
   return selectPane(tmux, pane, flags)
+}
+
+/** Matches a target that ends in a pane's number, such as `2` or `work:1.2`, and captures that number. */
+const PANE_NUMBER_TARGET = /(?:^|\.)(\d+)$/
+
+/**
+ * Throws if a target's number finds one pane by position, while a client shows that number on another pane. The command
+ * may come from a script, or from a user who read the number off the screen, and wtx cannot tell which.
+ */
+function refuseMisleadingNumber(target: string | undefined, pane: Pane): void {
+  const { tab, session } = pane
+  const number = PANE_NUMBER_TARGET.exec(target ?? '')?.[1]
+  const isShown = session.clients.length > 0 && session.activeTab === tab
+  if (number === undefined || !isShown) return
+  const labelled = tab.visiblePanes.find((other) => paneNumber(other) === Number(number))
+  if (!labelled || labelled === pane) return
+  const meanings = `${idOf(labelled)} on the screen, but ${idOf(pane)} by position`
+  throw new Failure(`pane ${number} is ${meanings}: give one of these ids after -t`)
 }
 
 export const paneTranslations = {
@@ -97,6 +116,7 @@ export const paneTranslations = {
 
   async 'kill-pane'(tmux, { flags }) {
     const pane = tmux.find(flags.t, 'pane')
+    refuseMisleadingNumber(flags.t, pane)
     if ('a' in flags && isPopup(pane)) throw new Failure('kill-pane -a in a popup would close every pane under it')
     await endZoomFor(tmux, pane)
     await tmux.run(pane, 'a' in flags ? { action: 'closeOtherPanes', keepPopups: true } : { action: 'closePane' })

@@ -11,6 +11,7 @@ import { commandWordsOf } from '../../tmux/bindings.ts'
 import { readScript, ScriptError, type Statement } from '../../tmux/script.ts'
 import { parseSupportedCommand, type SupportedCommand } from '../../tmux/support.ts'
 import type { Pane } from '../../workspace/model.ts'
+import { panePosition } from '../../workspace/numbering.ts'
 import { ActionContext } from '../context.ts'
 import { readCallersFile } from '../paste-buffer.ts'
 import { Translator, type Translations } from './translator.ts'
@@ -36,7 +37,8 @@ function dialogsFor({ context: { caller, services } }: Translator, { session }: 
  * environment and not into the script, so that a directory named `$(reboot)` runs nothing.
  */
 function shellAction(tmux: Translator, format: string, pane: Pane): Command {
-  const { script, env } = expandToShellCommand(parseFormat(format), tmux.scopeAt(pane))
+  // The shell command is a script, so a `#P` that it gives back to `wtx tmux` must be a position.
+  const { script, env } = expandToShellCommand(parseFormat(format), tmux.scopeAt(pane, panePosition))
   return { action: 'runShell', commandline: script, environment: env }
 }
 
@@ -56,7 +58,9 @@ function runInBackground(tmux: Translator, pane: Pane, work: (background: Transl
   const signal = new AbortController().signal
   const context = new ActionContext(services, { viewer, user, cwd, env, print, signal }, pane.session)
   context.currentPane = pane
-  work(new Translator(context, tmux.translations)).catch((error: unknown) => workspace.emit('fault', pane, error))
+  const background = new Translator(context, tmux.translations)
+  background.isScript = tmux.isScript
+  work(background).catch((error: unknown) => workspace.emit('fault', pane, error))
 }
 
 /**
@@ -120,6 +124,7 @@ async function sourceFile(tmux: Translator, name: string, { isOptional }: { isOp
     if (!isOptional) throw error
     return ''
   })
+  tmux.isScript = true
   openFiles.push(path)
   await runFile(tmux, text, name).finally(() => openFiles.pop())
 }

@@ -6,7 +6,7 @@ import { Failure } from '../../base/errors.ts'
 import type { Direction } from '../../layout/tree.ts'
 import { contains } from '../../text/geometry.ts'
 import type { Pane, Session, Tab, Workspace } from '../../workspace/model.ts'
-import { panePosition, tabId, tabNumber } from '../../workspace/numbering.ts'
+import { tabId, tabNumber } from '../../workspace/numbering.ts'
 import { tabName } from '../../workspace/tab-names.ts'
 import { neighbourWithWrap } from '../directions.ts'
 
@@ -177,7 +177,7 @@ function paneAtEdge({ area, tiledPanes }: Tab, edge: string): Pane | undefined {
   return tiledPanes.find(({ rect }) => contains({ ...rect, cols: rect.cols + 1, rows: rect.rows + 1 }, point))
 }
 
-function findPane(tab: Tab, written: string): Pane | undefined {
+function findPane(tab: Tab, written: string, { numberOf }: TargetRules): Pane | undefined {
   const name = SHORT_FORMS.get(written) ?? written
   const offset = offsetOf(name)
   const direction = NEIGHBOURS.get(name)
@@ -185,7 +185,7 @@ function findPane(tab: Tab, written: string): Pane | undefined {
   if (direction) return neighbourWithWrap(activePaneOf(tab), direction)
   if (name === '!') return lastPaneOf(tab)
   if (EDGE.test(name)) return paneAtEdge(tab, name.toLowerCase())
-  if (WHOLE_NUMBER.test(name)) return panesOf(tab).find((pane) => panePosition(pane) === Number(name))
+  if (WHOLE_NUMBER.test(name)) return panesOf(tab).find((pane) => numberOf(pane) === Number(name))
   return tab.panes.find(({ id }) => name === `%${id}`)
 }
 
@@ -199,6 +199,7 @@ function requireFound<T>(item: T | undefined, kind: TargetKind, name: string): T
 interface TargetRules {
   /** Returns the pane that a target means if it names only a window or a session. */
   readonly defaultPaneOf: (tab: Tab) => Pane
+  readonly numberOf: (pane: Pane) => number
 }
 
 export class TargetFinder {
@@ -228,7 +229,7 @@ export class TargetFinder {
       const byId = (session ?? this.workspace).panes.find(({ id }) => names.pane === `%${id}`)
       if (byId) return byId
     }
-    const pane = findPane(tab ?? this.current.tab, names.pane)
+    const pane = findPane(tab ?? this.current.tab, names.pane, this.rules)
     // A plain word that names no pane is tried as a window, and then as a session.
     const fallbackTab = !pane && hasNoSeparator ? this.windowOrSession(names.pane) : undefined
     return requireFound(fallbackTab ? this.rules.defaultPaneOf(fallbackTab) : pane, 'pane', names.pane)

@@ -6,6 +6,7 @@ import type { Command } from '../../settings/action-catalog.ts'
 import type { SupportedCommand, SupportedName } from '../../tmux/support.ts'
 import { formatScope } from '../../workspace/formats/variables.ts'
 import type { Pane } from '../../workspace/model.ts'
+import { paneNumber, panePosition } from '../../workspace/numbering.ts'
 import type { ActionContext } from '../context.ts'
 import { keptOptionAt } from './kept-options.ts'
 import { activePaneOf, currentPaneOf, isPopup, panesOf, sessionsOf, TargetFinder, type TargetKind } from './targets.ts'
@@ -23,6 +24,8 @@ export class Translator {
   exitCode = 0
   /** The files that `source-file` is reading, the outermost first. */
   readonly openFiles: string[] = []
+  /** Whether the line has sourced a file or split a pane. Such a line builds a layout, and was written for tmux. */
+  isScript = false
 
   constructor(
     readonly context: ActionContext,
@@ -70,9 +73,14 @@ export class Translator {
     return currentPaneOf(fallbackSession?.activeTab ? fallbackSession : sessionsOf(workspace)[0]!)
   }
 
+  /** Returns a pane's number: the one on the screen for a key or the palette, and tmux's own for a script. */
+  readonly numberOf = (pane: Pane): number =>
+    this.context.caller.viewer && !this.isScript ? paneNumber(pane) : panePosition(pane)
+
   get targets(): TargetFinder {
     return new TargetFinder(this.context.workspace, this.current, {
       defaultPaneOf: (tab) => this.focusedPopupOver(activePaneOf(tab)) ?? activePaneOf(tab),
+      numberOf: this.numberOf,
     })
   }
 
@@ -133,10 +141,11 @@ export class Translator {
    * Returns the variables that a format can use at this pane, which include the tmux options that the user has set.
    * With no pane, there are no variables.
    */
-  scopeAt(pane: Pane | undefined): FormatScope {
+  scopeAt(pane: Pane | undefined, numberOf = this.numberOf): FormatScope {
     if (!pane) return { lookUp: () => undefined }
-    // These two variables are replaced, because tmux's commands do not count popups and hidden floating panes.
     const scope = formatScope(pane, {
+      pane_index: numberOf,
+      // These two variables are replaced, because tmux's commands do not count popups and hidden floating panes.
       pane_active: (each) => each === activePaneOf(each.tab),
       window_panes: ({ tab }) => panesOf(tab).length,
     })

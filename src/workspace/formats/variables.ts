@@ -8,7 +8,7 @@ import type { FormatScope } from '../../format/expand.ts'
 import { layoutString } from '../../layout/layout-string.ts'
 import { attentionOfTab } from '../attention.ts'
 import type { Pane, Session, Tab } from '../model.ts'
-import { panePosition, tabId, tabNumber } from '../numbering.ts'
+import { paneNumber, tabId, tabNumber } from '../numbering.ts'
 import { tabName } from '../tab-names.ts'
 import { terminalOf } from '../terminal-pane.ts'
 
@@ -81,7 +81,7 @@ const WINDOW_VARIABLES: Variables = {
 
 const PANE_VARIABLES: Variables = {
   pane_id: ({ id }) => `%${id}`,
-  pane_index: panePosition,
+  pane_index: paneNumber,
   pane_title: ({ content }) => content.title,
   pane_active: (pane) => pane === pane.tab.focusedPane,
   pane_last: (pane) => pane === pane.tab.recentPanes[1],
