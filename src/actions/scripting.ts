@@ -125,11 +125,13 @@ export const scriptingActions = [
       const start = visible(input.slice(0, TITLE_INPUT_LENGTH))
       return `Send input: ${truncate(start, TITLE_INPUT_COLS)}`
     },
-    run({ pane, tab }, { input }) {
+    run({ pane, tab, caller }, { input }) {
       const target = terminalPaneFor(pane)
       sendableTerminal(target).write(input)
       if (!tab.broadcast || target?.floating) return
-      const otherReceivers = tab.tiledPanes.filter((other) => other !== target && !other.readOnly)
+      // A key is like typing, which skips the panes that a zoom hides. Scripts rely on reaching every pane.
+      const panes = caller.viewer ? tab.visiblePanes : tab.panes
+      const otherReceivers = panes.filter((other) => other !== target && !other.floating && !other.readOnly)
       for (const other of otherReceivers) other.content.terminal?.write(input)
     },
   }),

@@ -166,7 +166,7 @@ export interface Tab {
   focus(pane: Pane): void
   /** Returns the pane that adjoins `pane` on that side. Of several, it returns the one last focused. */
   neighbour(pane: Pane, direction: Direction): Pane | undefined
-  /** Gives a user's key or paste to the focused pane and, while broadcasting, to the other terminals too. */
+  /** Gives a user's key or paste to the focused pane and, while broadcasting, to the other visible terminals too. */
   sendUserInput(event: InputEvent, user: Dialogs): void | Promise<void>
   /** Fits the panes to the session's screen. */
   rearrange(): void

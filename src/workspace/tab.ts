@@ -226,11 +226,11 @@ export class TabImpl implements Tab {
     )
   }
 
-  /** Gives a user's key or paste to the focused pane and, while broadcasting, to the other terminals too. */
+  /** Gives a user's key or paste to the focused pane and, while broadcasting, to the other visible terminals too. */
   sendUserInput(event: InputEvent, user: Dialogs): void | Promise<void> {
     const { focusedPane } = this
     if (this.broadcast && !focusedPane.mode && joinsBroadcast(focusedPane)) {
-      const receivers = this.recentPanes.filter(
+      const receivers = this.visiblePanes.filter(
         (pane) => pane !== focusedPane && joinsBroadcast(pane) && !pane.readOnly,
       )
       for (const pane of receivers) void pane.content.input(event, user)

@@ -49,3 +49,15 @@ test("a pane's number is the screen's at prefix : and in the bar, and its positi
   client.type('kill-pane -t 2\r')
   await expect.poll(() => tmux(wtx, 'lsp -F #D')).toBe('%0\n%2\n')
 })
+
+test('synchronized input skips the panes that a zoom hides', async () => {
+  const wtx = startWtx()
+  const panes = ['new-tab', ...recorder(wtx, '', 'hidden'), ';', 'split-pane', '-V', ...recorder(wtx, '', 'zoomed')]
+  const client = wtx.client(panes)
+  await client.shows(/recording.*recording/)
+  await tmux(wtx, 'setw synchronize-panes on ; resizep -Z ; send a')
+  client.type('b')
+  await expect.poll(() => wtx.read('zoomed')).toBe('ab')
+  await tmux(wtx, 'resizep -Z ; send c')
+  await expect.poll(() => wtx.read('hidden')).toBe('c')
+})

@@ -18,14 +18,14 @@ function repeatCountOf({ N = '1' }: TmuxFlags): number {
 
 /**
  * Returns the panes that get the keys sent to `pane`. With `synchronize-panes` on, those include the tab's other
- * panes, as in tmux.
+ * panes that no zoom hides, as in tmux.
  */
 function receiversOf(pane: Pane): Pane[] {
   // `broadcast` is wtx's name for that option. A pane has a `mode` while something such as copy mode covers it.
   if (!pane.tab.broadcast || pane.mode || pane.floating || !pane.content.terminal) return [pane]
   const takesKeys = ({ content, readOnly, mode }: Pane): boolean =>
     content.terminal?.pid !== undefined && !readOnly && !mode
-  return [pane, ...pane.tab.tiledPanes.filter((other) => other !== pane && takesKeys(other))]
+  return [pane, ...pane.tab.visiblePanes.filter((other) => other !== pane && !other.floating && takesKeys(other))]
 }
 
 /** Sends the operands of `send-keys`. With `-l`, all of them are text, even those that name keys. */
