@@ -35,6 +35,8 @@ const ATTACH_GRACE_MS = 300
  */
 const MAX_ENCLOSING_SESSIONS = 32
 const ROOT_UID = 0
+/** These keys close a popup whose program is not running, as they do in tmux. */
+const POPUP_CLOSING_KEYS = ['escape', 'ctrl+c']
 
 const SGR_RESET_AND_DIM = '\x1b[0;2m'
 
@@ -42,9 +44,10 @@ const SGR_RESET_AND_DIM = '\x1b[0;2m'
 export const dimLine = (text: string): string => `${SGR_RESET_AND_DIM}${text}${SHORT_STYLE_RESET}\r\n`
 
 /** What a pane says when its program has ended or, with no exit, has yet to be started. */
-export function stoppedPaneHint(exit: Exit | undefined): string {
+export function stoppedPaneHint({ floating }: Pane, exit: Exit | undefined): string {
   if (!exit) return 'Enter starts the program, Ctrl+D closes the pane'
   const outcome = exit.isUnknown ? 'exited; its code was lost with the daemon' : `exited with code ${exit.code}`
+  if (floating?.popup) return `[${outcome}] Escape closes the popup`
   return `[${outcome}] Enter restarts it, Ctrl+D closes the pane`
 }
 
@@ -168,8 +171,11 @@ export class TerminalPane implements PaneContent {
     if (this.isRunning) {
       this.terminal.write(encodeInput(event, this.terminal.inputModes))
     } else if (event.type === 'key' && event.action === 'press') {
-      if (event.chord === 'enter') this.restart()
-      else if (event.chord === 'ctrl+d') this.pane.close()
+      const isPopup = this.pane.floating?.popup === true
+      // A popup's command is meant to run once, and a user may press Enter only to dismiss its output.
+      const isFinishedPopup = isPopup && this.terminal.exit !== undefined
+      if (event.chord === 'enter' && !isFinishedPopup) this.restart()
+      else if (event.chord === 'ctrl+d' || (isPopup && POPUP_CLOSING_KEYS.includes(event.chord))) this.pane.close()
     }
   }
 
@@ -378,7 +384,7 @@ export class TerminalPane implements PaneContent {
       // The signal tells the saving of sessions whether the machine may be shutting down. 0 means that there was none.
       this.pane.close(signal || this.caughtSignal())
     } else {
-      this.terminal.feed('\r\n' + dimLine(stoppedPaneHint(exit)))
+      this.terminal.feed('\r\n' + dimLine(stoppedPaneHint(this.pane, exit)))
       callForAttention(this.pane, attentionForExit(exit.isUnknown ? undefined : code))
       this.pane.session.notifyChanged()
     }

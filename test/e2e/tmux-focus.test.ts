@@ -61,3 +61,13 @@ test('synchronized input skips the panes that a zoom hides', async () => {
   await tmux(wtx, 'resizep -Z ; send c')
   await expect.poll(() => wtx.read('hidden')).toBe('c')
 })
+
+test.each(['escape', 'ctrl+c'])('%s closes a finished popup, and Enter does not run it again', async (key) => {
+  const wtx = startWtx()
+  const client = await wtx.attach()
+  const popup = wtx.run('tmux', 'popup', '-w', '70', '-d', wtx.home, 'echo ran >> runs; exit 3')
+  await client.shows('Escape closes the popup')
+  client.press('enter', key)
+  expect(await popup).toMatchObject({ code: 3 })
+  expect(wtx.read('runs')).toBe('ran\n')
+})

@@ -56,7 +56,7 @@ function readSavedText(path: string | undefined): Buffer {
 
 function textAfterCrash(handover: Handover, pane: Pane, { program, exit }: TerminalState): InheritedText {
   const saved = readSavedText(handover.saves.historyFiles[pane.id])
-  const hint = program ? '' : dimLine(stoppedPaneHint(exit))
+  const hint = program ? '' : dimLine(stoppedPaneHint(pane, exit))
   return { cause: 'crash', saved: Buffer.concat([saved, Buffer.from(dimLine(CRASH_RECOVERY_NOTICE) + hint)]) }
 }
 
