@@ -1,5 +1,6 @@
 /** Turns tmux's names for keys into the chords that wtx's settings use, and back. */
 import { parseChord, parseTmuxKey } from '../input/key-names.ts'
+import { SS3 } from '../text/control-codes.ts'
 
 /** Matches one of tmux's mouse events, such as `MouseDown1Pane` or `S-WheelUpStatus`. */
 const MOUSE_EVENT = /^(?:[CMS]-)*(?:Mouse|Wheel|(?:Double|Triple|Second)Click)/i
@@ -32,4 +33,22 @@ export function tmuxKeyOfChord(chord: string): string {
   const isCharacter = [...key].length === 1
   if (isCharacter) return modifiers + (shift ? key.toUpperCase() : key)
   return `${modifiers}${shift ? 'S-' : ''}${key[0]!.toUpperCase()}${key.slice(1)}`
+}
+
+/** Matches a character that is written as its code, such as `0x41`. */
+const CHARACTER_CODE = /^0x[\da-fA-F]+$/
+const MAX_CODE_POINT = 0x10ffff
+/** Matches a key of the keypad, such as `KP1`, `KP+` or `KPEnter`, and captures what is written on it. */
+const KEYPAD_KEY = /^KP([\d/*+.-]|Enter)$/i
+/** In application mode, a keypad key sends SS3 and the character whose code is this much above its own. */
+const APPLICATION_KEYPAD_OFFSET = 0x40
+
+/** Returns what `send-keys` types for a character's code or a key of the keypad. Any other word gives nothing. */
+export function textOfTmuxKey(name: string, { applicationKeypad = false } = {}): string | undefined {
+  if (CHARACTER_CODE.test(name) && Number(name) <= MAX_CODE_POINT) return String.fromCodePoint(Number(name))
+  const label = KEYPAD_KEY.exec(name)?.[1]
+  if (label === undefined) return undefined
+  const isEnter = label.length > 1
+  if (!applicationKeypad) return isEnter ? '\n' : label
+  return SS3 + String.fromCharCode((isEnter ? '\r' : label).charCodeAt(0) + APPLICATION_KEYPAD_OFFSET)
 }

@@ -58,8 +58,8 @@ test('synchronized input skips the panes that a zoom hides', async () => {
   await tmux(wtx, 'setw synchronize-panes on ; resizep -Z ; send a')
   client.type('b')
   await expect.poll(() => wtx.read('zoomed')).toBe('ab')
-  await tmux(wtx, 'resizep -Z ; send c')
-  await expect.poll(() => wtx.read('hidden')).toBe('c')
+  await tmux(wtx, 'resizep -Z ; send 0x41 KP1')
+  await expect.poll(() => wtx.read('hidden')).toBe('A1')
 })
 
 test.each(['escape', 'ctrl+c'])('%s closes a finished popup, and Enter does not run it again', async (key) => {

@@ -4,7 +4,7 @@ import { UsageError } from '../../src/base/errors.ts'
 import { joinWithSemicolons, parseCommand, readGlobalFlags, splitAtSemicolons } from '../../src/tmux/arguments.ts'
 import { keyBindingOf } from '../../src/tmux/bindings.ts'
 import { findCommand, TMUX_COMMANDS } from '../../src/tmux/command-table.ts'
-import { chordOfTmuxKey, tmuxKeyOfChord } from '../../src/tmux/keys.ts'
+import { chordOfTmuxKey, textOfTmuxKey, tmuxKeyOfChord } from '../../src/tmux/keys.ts'
 import { findOption } from '../../src/tmux/options.ts'
 import { readScript } from '../../src/tmux/script.ts'
 import { parseSupportedCommand, SUPPORTED_COMMANDS } from '../../src/tmux/support.ts'
@@ -148,6 +148,20 @@ describe('a key', () => {
     ['Space', 'space'],
     ['|', '|'],
   ])('%s is %s', (name, chord) => expect(chordOfTmuxKey(name)).toBe(chord))
+
+  test.each([
+    ['0x41', 'A', 'A'],
+    ['0x3', '\x03', '\x03'],
+    ['0xe9', 'é', 'é'],
+    ['KP1', '1', '\x1bOq'],
+    ['kp*', '*', '\x1bOj'],
+    ['KPEnter', '\n', '\x1bOM'],
+    ['0xdeadbeef', undefined, undefined],
+    ['KP12', undefined, undefined],
+  ])('%s types %j, and %j in application mode', (name, text, applicationText) => {
+    expect(textOfTmuxKey(name)).toBe(text)
+    expect(textOfTmuxKey(name, { applicationKeypad: true })).toBe(applicationText)
+  })
 
   test.each(['C-a', 'M-H', 'C-Space', 'S-F1', '`'])('%s is written as it is read', (name) => {
     expect(tmuxKeyOfChord(chordOfTmuxKey(name))).toBe(name)

@@ -2,7 +2,7 @@
 import { Failure } from '../../base/errors.ts'
 import type { TmuxFlags } from '../../tmux/arguments.ts'
 import { copyModeArgumentOf } from '../../tmux/clipboard.ts'
-import { chordOfTmuxKey, tmuxKeyOfChord } from '../../tmux/keys.ts'
+import { chordOfTmuxKey, textOfTmuxKey, tmuxKeyOfChord } from '../../tmux/keys.ts'
 import { CopyMode } from '../../ui/copy/copy-mode.ts'
 import type { Pane } from '../../workspace/model.ts'
 import { rowOf } from '../scripting.ts'
@@ -33,7 +33,10 @@ async function sendWords(tmux: Translator, pane: Pane, words: readonly string[],
   for (const word of words) {
     // A word that tmux would not take for a key is sent as text. wtx's own `send-keys` would take `ctrl+c` for a key.
     const literal = 'l' in flags || chordOfTmuxKey(word) === undefined
-    for (const receiver of receiversOf(pane)) await tmux.run(receiver, { action: 'sendKeys', keys: [word], literal })
+    for (const receiver of receiversOf(pane)) {
+      const keyText = 'l' in flags ? undefined : textOfTmuxKey(word, receiver.view.terminal?.inputModes)
+      await tmux.run(receiver, { action: 'sendKeys', keys: [keyText ?? word], literal })
+    }
   }
 }
 
