@@ -122,7 +122,7 @@ export const paneActions = [
 
   defineAction({
     name: 'joinPane',
-    doc: 'Move a pane from another tab to one side of a pane.',
+    doc: 'Move a pane to one side of another pane, which may be in any tab.',
     args: {
       beside: { ...paneArg, required: true, doc: 'The pane that gives up half of its space.' },
       split: { type: oneOf(SIDES), default: 'down', doc: 'Which side of it the moved pane takes.' },
@@ -133,7 +133,8 @@ export const paneActions = [
     run(context, { beside, split, noFocus, pane: moved }) {
       const pane = context.paneAt(moved)
       const target = context.paneAt(beside)
-      if (pane.tab === target.tab) throw new Failure(`panes %${pane.id} and %${target.id} are in the same tab already`)
+      if (pane === target) throw new Failure(`pane %${pane.id} cannot move beside itself`)
+      if (pane.tab === target.tab && target.floating) throw new Failure(`pane %${target.id} floats, so it cannot be split`)
       target.tab.addPane(pane, { target, direction: split, share: 0.5 }, { noFocus })
       if (!noFocus) context.goToPane(pane)
     },

@@ -116,7 +116,7 @@ export class TabImpl implements Tab {
     this.rearrange()
   }
 
-  /** Opens a pane, or takes one from another tab. Nothing changes until the pane is known to fit and has opened. */
+  /** Opens a pane, or moves one here. Nothing changes until the pane is known to fit and has opened. */
   addPane(source: ContentFactory | Pane, placement?: SplitPlacement, options?: OpenOptions): Pane {
     const isNewPane = typeof source === 'function'
     const id = isNewPane ? this.session.workspace.newPaneId() : source.id
@@ -124,7 +124,8 @@ export class TabImpl implements Tab {
     const rect = arrange(layout, this.areaFor(layout)).rects.get(id)!
     const pane: Pane = isNewPane ? new PaneImpl({ tab: this, id, index: this.nextPaneIndex, rect }, source) : source
     const previousTab = pane.tab
-    this.adopt(pane)
+    // A pane that moves within its tab keeps its number.
+    if (isNewPane || previousTab !== this) this.adopt(pane)
     pane.floating = undefined
     this.putInOrder(pane, options)
     this.layout = layout
@@ -263,9 +264,8 @@ export class TabImpl implements Tab {
     if (!placement || !this.lastTiledPane) return id
     const { direction, share, spansTab } = placement
     const target = placement.target.floating ? this.lastTiledPane : placement.target
-    const layout = spansTab
-      ? splitWhole(this.tree, id, direction, share)
-      : splitLeaf(this.tree, target.id, id, direction, share)
+    const rest = removeLeaf(this.tree, id) ?? EMPTY_LAYOUT
+    const layout = spansTab ? splitWhole(rest, id, direction, share) : splitLeaf(rest, target.id, id, direction, share)
     if ([...arrange(layout, this.areaFor(layout)).rects.values()].some(isTooSmall)) {
       throw new Failure(`pane %${target.id} is too small to split (${target.rect.cols}×${target.rect.rows})`)
     }

@@ -41,6 +41,7 @@ test.skipIf(missing('tmux'))('a script leaves the same windows and panes as it d
     'joinp -bh -s :69 -t one.1',
     'rotatew',
     'rotatew -D -t one',
+    'joinp -h -s one.0 -t one.2',
   ]
   const listing = 'lsp -a -F #S:#I:#W#{?window_active,*,}#{?window_zoomed_flag,Z,}.#P:#D:#{pane_active}#{pane_at_left}'
   // Each step is followed by a listing, so that the first difference shows which step made it.
