@@ -185,3 +185,10 @@ test('a pane is told of tmux only with compatibility.tmux, and a link named tmux
   await client.shows(/^done-1$/m)
   await expect.poll(client.clipboard).toBe('wrapped')
 })
+
+test('an option that is not a setting survives a restart', async () => {
+  const wtx = startWtx()
+  await tmux(wtx, 'new -d cat ; set -g remain-on-exit on')
+  await wtx.ok('restart-server')
+  expect(await tmux(wtx, 'show -gv remain-on-exit')).toBe('on\n')
+})
