@@ -55,6 +55,14 @@ export function readUserFile(path: string, maxMegabytes: number): UserFile {
   }
 }
 
+function holdsBytes(path: string, bytes: Buffer): boolean {
+  try {
+    return readRegularFile(path, bytes.length / BYTES_PER_MB).equals(bytes)
+  } catch {
+    return false
+  }
+}
+
 /**
  * Replaces the file's text, and keeps its encoding, its mode, its owner and any symbolic link to it.
  * Throws a `Failure` if the file has changed since it was read, or if a byte that was not edited would change.
@@ -62,12 +70,14 @@ export function readUserFile(path: string, maxMegabytes: number): UserFile {
 export function saveUserFile(file: UserFile, newText: string): void {
   const { path, stamp, encoding } = file
   refuseIfHanging(path)
+  const oldBytes = encodeText(file.text, file)
   const refuseIfChanged = (): void => {
-    if (stampOf(path) !== stamp) throw new Failure(`${path} changed on disk, so the edit was not saved`)
+    // The stamp also changes with the file's mode or owner, which is no reason to lose an edit.
+    const isUnchanged = stampOf(path) === stamp || (oldBytes && holdsBytes(path, oldBytes))
+    if (!isUnchanged) throw new Failure(`${path} changed on disk, so the edit was not saved`)
   }
   refuseIfChanged()
 
-  const oldBytes = encodeText(file.text, file)
   if (!oldBytes?.equals(readFileSync(path))) {
     throw new Failure(`${path} has bytes that are not ${encoding}, which a save would change`)
   }

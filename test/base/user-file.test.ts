@@ -1,4 +1,4 @@
-import { chownSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs'
+import { chmodSync, chownSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs'
 import iconv from 'iconv-lite'
 import { describe, expect, test } from 'vitest'
 import { decodeText } from '../../src/base/encoding.ts'
@@ -44,6 +44,14 @@ describe.each([
     saveUserFile(file, 'echo thé\r\n')
     expect(() => saveUserFile(file, 'stale')).toThrow('changed on disk')
   })
+})
+
+test('a change of mode since the file was read does not stop a save', () => {
+  const path = writeScratchFile('old')
+  const file = readUserFile(path, SIZE_LIMIT_MB)
+  chmodSync(path, 0o640)
+  saveUserFile(file, 'new')
+  expect(readFileSync(path, 'utf8')).toBe('new')
 })
 
 test('a save that would change a byte which was not edited is refused', () => {
