@@ -66,6 +66,9 @@ describe.each(REPLACEMENTS)('after %s', (_name, replaceDaemon) => {
     await wtx.ok('sh', '-c', 'while cat pictures; do read line; echo "got $line"; done', ';', 'wait', '--text', 'below')
     await wtx.ok('rename-tab', 'to-be-saved')
     await expect.poll(() => allTextUnder(wtx.path('.local/state'))).toContain('below\r\n')
+    // The text may still be in a temporary file. A second name in the save shows that the first save is complete.
+    await wtx.ok('rename-tab', 'renamed-again')
+    await expect.poll(() => allTextUnder(wtx.path('.local/state'))).toContain('renamed-again')
     await replaceDaemon(wtx)
     await wtx.ok('send-keys', 'more', 'Enter', ';', 'wait', '--text', 'got more\\s+below')
     expect(await wtx.text('0', '--history')).toMatch(/^\s*below\n(\[wtx recovered.*\n)?more\ngot more\s+below\s*$/)

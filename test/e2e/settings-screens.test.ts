@@ -12,6 +12,8 @@ async function openSettingsUi(settings = SETTINGS_WITH_COMMENT) {
   const client = await wtx.attach()
   client.press('prefix', 'S')
   await client.shows(/Columns while detached +120 +default/)
+  // The footer is drawn last.
+  await client.shows('tab next')
   return { wtx, client, savedText: () => wtx.read('.config/wtx/settings.json') }
 }
 

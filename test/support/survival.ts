@@ -22,7 +22,17 @@ export function standbyPids(wtx) {
 /** The contents of every file under a folder, as one text. */
 export function allTextUnder(folder) {
   const files = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile())
-  return files.map((file) => readFileSync(join(file.parentPath, file.name), 'latin1')).join('\n')
+  return files.map((file) => readUnlessGone(join(file.parentPath, file.name))).join('\n')
+}
+
+/** A daemon may rename a temporary file at any moment. */
+function readUnlessGone(path) {
+  try {
+    return readFileSync(path, 'latin1')
+  } catch (error) {
+    if (error.code === 'ENOENT') return ''
+    throw error
+  }
 }
 
 /** The numbers in a text whose lines each start with one. Other lines are passed over. */
