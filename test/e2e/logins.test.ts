@@ -76,6 +76,28 @@ describe.skipIf(missing('ssh', 'sshd'))('over ssh', () => {
     expect(wtx.read('where')).toBeUndefined()
   })
 
+  test('after a restore, the next Enter asks before a command for the server runs here', async () => {
+    const wtx = await openWithServer(fence('ssh box\ntrue') + fence(SAY_WHERE))
+    await wtx.ok('run-block 1 --wait')
+    await wtx.ok('kill-server')
+    await wtx.ok('restore')
+    await wtx.keys('G', 'Enter')
+    await wtx.page(/The shell has changed: commands\s+last\s+went/)
+    expect(wtx.read('where')).toBeUndefined()
+    await wtx.keys('y')
+    await wtx.holds('where', 'LOCAL\n')
+  })
+
+  test('a reopened notebook needs --yes to go on after its login, but not to start again', async () => {
+    const wtx = await openWithServer(fence('ssh box') + fence(SAY_WHERE))
+    await wtx.ok('run-block 1 --wait')
+    await wtx.type('exit')
+    await wtx.ok('-w', '1', 'close-pane -t 1 ; open a.md')
+    expect(await wtx.call('run-block 2')).toMatchObject({ code: 1, stderr: expect.stringContaining('"ssh box"') })
+    expect(await wtx.runAll()).toBe(0)
+    expect(wtx.read('where')).toBeUndefined()
+  })
+
   test('x interrupts a command on the server', async () => {
     const wtx = await openWithServer(fence(`ssh box\n${HOLD}\n${SAY_WHERE}`))
     await wtx.keys('B')

@@ -12,6 +12,8 @@ import type { NotebookCommand, Page } from '../parse/model.ts'
 import { commandsOfBlock } from '../parse/selection.ts'
 import type { Loaded } from '../parse/source.ts'
 import { shellExitIn, shellOpeningIn } from '../parse/shell/logins.ts'
+import { digestOf } from '../report/kept-format.ts'
+import type { NotebookRecord } from '../report/notebook-record.ts'
 import { checkReadyPatterns } from '../run/background/block-steps.ts'
 import { bindHost, usesHost, valuesOn, withoutHost } from '../run/hosts/host-placeholder.ts'
 import { FOLDER_ON_HOST } from '../run/hosts/host-steps.ts'
@@ -25,6 +27,7 @@ import { fillStep, stepsOf } from '../run/steps.ts'
 import { describeUnsetVariable } from '../run/unset-variables.ts'
 import type { FilledCommand } from '../secrets/conceal.ts'
 import { secretValuesInEnvironment } from '../secrets/names.ts'
+import { loginBefore, loginOf } from './earlier-place.ts'
 import { guardQuestions, type ChangingNotebook } from './guarded-questions.ts'
 import type { NotebookHost } from './host.ts'
 import type { PaneIds, StarterState } from './live-state.ts'
@@ -58,6 +61,9 @@ export interface StartingNotebook extends ChangingNotebook {
   /** How the notebook was opened. `env` is the environment of whoever opened it. */
   readonly request: { readonly env: Environment }
   readonly runs: NotebookRuns
+  readonly record: Pick<NotebookRecord, 'latestSteps'>
+  /** The key that the record has for a command, which differs from its present one after some edits. */
+  keyAfterReopening(key: string): string
   readonly viewport: Pick<Viewport, 'itemAtEnd'>
 }
 
@@ -156,6 +162,7 @@ export class RunStarter {
     const isAgreed =
       (options.question === undefined || (await user.confirm(options.question))) &&
       (await this.confirmChangedShells(commands[0]!, destinations, user, options)) &&
+      (await this.confirmLeavingEarlierLogin(commands[0]!, destinations, user, options)) &&
       (await this.askForTrustAndValues(commands, targets, values, user)) &&
       (await this.confirmOwnPath(commands, user)) &&
       (await this.confirmEndingShell(commands, terminals, user))
@@ -235,6 +242,30 @@ export class RunStarter {
     this.lastBlock = state.lastBlock
     const terminals = state.lastDefaultPanes.flatMap((id) => terminalWithId(id) ?? [])
     this.lastDefaultTargets = terminals.map((terminal) => this.notebook.runs.targetFor(terminal))
+  }
+
+  /** Asks before a notebook's first run goes to the pane's own shell, if its record shows that it was in a login. */
+  private async confirmLeavingEarlierLogin(
+    first: NotebookCommand,
+    destinations: readonly Destination[],
+    user: Dialogs,
+    { isUnattended }: StartOptions,
+  ): Promise<boolean> {
+    const { notebook } = this
+    const isFreshOwnShell = ({ target, place }: Destination): boolean =>
+      !target.place.isKnown && target.host === undefined && place.logins.length === 0
+    if (this.lastBlock !== undefined || !destinations.some(isFreshOwnShell)) return true
+
+    const latestSteps = notebook.record.latestSteps()
+    const earlierRuns = {
+      latestStepOf: ({ key }: NotebookCommand) => latestSteps.get(digestOf(notebook.keyAfterReopening(key)))?.at(-1),
+      ownUser: notebook.request.env.USER,
+    }
+    // A script may well run the same commands on one machine and then on another.
+    const ownLogin = isUnattended ? undefined : loginOf(first, earlierRuns)
+    const login = loginBefore(first, notebook.page, earlierRuns) ?? ownLogin
+    if (login === undefined) return true
+    return user.confirm(`The shell has changed: commands last went to ${login}. Send to the pane's own shell?`)
   }
 
   /** Throws a `Failure` if one of the commands is queued or running on a target, as when a key is pressed twice. */
