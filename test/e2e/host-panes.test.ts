@@ -11,7 +11,7 @@ async function openOn(hosts, text) {
   const wtx = startWtx({ files: { 'a.md': text }, env: { WTX_SSH: ssh.join(' ') } })
   await wtx.ok('--size', '200,50', 'open', 'a.md', '--on', hosts)
   const runAll = (...more) => wtx.run('run-block', '--all', '--wait', '--timeout', '40', ...more)
-  return { wtx, remote, link, runAll }
+  return { wtx, remote, link, ssh, runAll }
 }
 
 const focusedPane = async (wtx) => (await wtx.panes()).find(({ active }) => active)
@@ -45,6 +45,15 @@ describe.skipIf(missing('sshd', 'ssh'))('open --on', () => {
       'a skipped',
       'b skipped',
     ])
+  })
+
+  test('asks before it sends to a pane that has logged in to another machine', async () => {
+    const { wtx, remote, ssh, runAll } = await openOn('a,b', fence('echo {{host}} >> log'))
+    expect(await runAll()).toMatchObject({ code: 0 })
+    await wtx.ok('send-keys', '-t', '1', `${ssh.join(' ')} c`, 'Enter')
+    await wtx.waitFor('noisy login\\n[^]*noisy login\\n[$#]', '1')
+    expect(await runAll()).toMatchObject({ code: 1, stderr: expect.stringContaining('The pane of b is logged in') })
+    expect(remote.read('log')).toHaveLength('a\nb\n'.length)
   })
 
   test('sends nothing while a host has lost its login', async () => {

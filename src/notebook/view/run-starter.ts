@@ -103,6 +103,13 @@ function withRevealQuestion(step: Step, user: Dialogs): Step {
   return step.directory === undefined ? { ...step, confirmReveal } : step
 }
 
+/** Asks if only some of the hosts' panes have logged in elsewhere. When all have, the notebook itself has led there. */
+async function confirmStrayHosts(targets: readonly NotebookTarget[], user: Dialogs): Promise<boolean> {
+  const strayHosts = targets.filter(({ hasLeftItsHost }) => hasLeftItsHost).map(({ host }) => host)
+  if (strayHosts.length === 0 || strayHosts.length === targets.length) return true
+  return user.confirm(`The pane of ${strayHosts.join(', ')} is logged in to another machine. Send there too?`)
+}
+
 type TypedText = Pick<NotebookCommand, 'text' | 'line' | 'placeholders' | 'inputFor'>
 
 /** The first command that could end the user's own shell. An `exit` does not count if it only leaves an inner shell. */
@@ -162,6 +169,7 @@ export class RunStarter {
     const isAgreed =
       (options.question === undefined || (await user.confirm(options.question))) &&
       (await this.confirmChangedShells(commands[0]!, destinations, user, options)) &&
+      (await confirmStrayHosts(targets, user)) &&
       (await this.confirmLeavingEarlierLogin(commands[0]!, destinations, user, options)) &&
       (await this.askForTrustAndValues(commands, targets, values, user)) &&
       (await this.confirmOwnPath(commands, user)) &&

@@ -84,6 +84,11 @@ export class NotebookTarget extends PaneTarget {
     return this.startingBlock ? undefined : super.waitingFor
   }
 
+  /** Whether `open --on` opened the pane on a host, and a further login has since led to another. */
+  get hasLeftItsHost(): boolean {
+    return this.host !== undefined && hasLeftFirstHost(this.terminal)
+  }
+
   /** Whether a program keeps a shell busy, so that the run could go on in another. */
   get isHeldByProgram(): boolean {
     return this.terminal.shell.innermost.phase === 'running' && !this.canFollowShell
@@ -108,7 +113,7 @@ export class NotebookTarget extends PaneTarget {
 
   override send(steps: readonly Step[], index: number, ended: (ending: StepEnding) => void): Delivery {
     if (isBackgroundStep(steps[index]!)) return this.startBlock(steps, index, ended)
-    const host = this.host === undefined || hasLeftFirstHost(this.terminal) ? undefined : this.host
+    const host = this.hasLeftItsHost ? undefined : this.host
     const delivery = super.send(steps, index, ended)
     const where: Whereabouts = { ...delivery.where, host: host ?? delivery.where.host }
     return { ...delivery, where }
