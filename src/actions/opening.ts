@@ -72,6 +72,7 @@ export const openingActions = [
     cli: {
       names: ['new-tab', 'nt'],
       opensSession: true,
+      // With `trailing`, the words after the first operand are the program's, even if they look like flags.
       trailing: true,
       operands: '[PROGRAM...]',
       flags: newPaneFlags,
@@ -136,6 +137,7 @@ export const openingActions = [
         size: { short: 's', value: 'SHARE', numeric: true, doc: "The new pane's share, from 0.01 to 0.99." },
         duplicate: { short: 'D', doc: "Take the split pane's profile and directory." },
         pane: paneFlag,
+        // Help only names a `rare` flag, and the reference describes it.
         split: { rare: true, value: 'SIDE', completes: SPLIT_SIDES, doc: 'Which side the new pane takes.' },
         ...newPaneFlags,
       },

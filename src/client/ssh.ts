@@ -104,6 +104,7 @@ async function reconnect(
     if (reachedDaemon) return result
 
     sshError = result.sshError
+    // This returns to raw mode and the alternate screen, in case they were left for a password. There is no link yet.
     display.takeOver(undefined)
     delayMs = Math.min(MAX_RETRY_DELAY_MS, delayMs * 2)
   }

@@ -112,6 +112,7 @@ class Expansion {
 
   private expandModified(modifiers: readonly Modifier[], operands: readonly Format[], scope: FormatScope): Fragment[] {
     let fragments = this.expandOperands(modifiers, operands, scope)
+    // The modifiers apply in the order of `TRANSFORMS`, whatever their order in the format.
     for (const [name, transform] of TRANSFORMS) {
       for (const modifier of modifiers.filter((candidate) => candidate.name === name)) {
         const value = joinFragments(fragments.filter(({ kind }) => kind !== 'style'))
@@ -132,6 +133,7 @@ class Expansion {
     const loop = modifiers.find(({ name }) => LOOP_MODIFIERS.has(name))
     if (loop) {
       const items = scope.loopOver?.(loop.name) ?? []
+      // A loop's second operand, if it has one, is the format for the current item.
       return items.flatMap((item) => this.expand(item.isCurrent && second ? second : first, item.scope))
     }
     const binary = modifiers.find(({ name }) => BINARY_MODIFIERS.has(name))

@@ -12,14 +12,15 @@ const CURSOR_BACK = { final: 'D' }
  */
 export function handleReverseWrap(screen: Screen, wrapsAnywhere: () => boolean): void {
   const { emulator } = screen
-  const wrapsBack = (): boolean => emulator.wrapsForward && (emulator.wrapsBack || wrapsAnywhere())
+  // `wrapsForward` is ordinary wraparound, which both reverse modes need. `emulator.wrapsBack` is mode 45.
+  const canWrapBack = (): boolean => emulator.wrapsForward && (emulator.wrapsBack || wrapsAnywhere())
 
   emulator.onControlCharacter(BACKSPACE, () => {
-    if (wrapsBack()) moveBack(screen, 1, wrapsAnywhere())
+    if (canWrapBack()) moveBack(screen, 1, wrapsAnywhere())
     else emulator.activeBuffer.x = Math.max(0, screen.cursor.x - 1)
   })
   screen.xterm.parser.registerCsiHandler(CURSOR_BACK, ([count]) => {
-    if (!wrapsBack()) return PASS_ON
+    if (!canWrapBack()) return PASS_ON
     moveBack(screen, Math.min(Number(count) || 1, screen.cols * screen.rows), wrapsAnywhere())
     return HANDLED
   })

@@ -103,6 +103,7 @@ export class Screen implements Size {
     return this.emulator.mainBuffer
   }
 
+  /** Runs output through the emulator, and counts whether it may have changed more than the cursor's row. */
   parse(text: string): void {
     const { emulator, active } = this
     const { y } = active
@@ -170,6 +171,7 @@ export class Screen implements Size {
    */
   snapshot(preferMain = false): Snapshot {
     const buffer = preferMain ? this.main : this.active
+    // History's newest line may be waiting for a continuation that has since been erased from the top row.
     if (!this.main.lines.get(0).isWrapped) this.history.endLine()
     const screenRows = Array.from({ length: this.rows }, (_, y) => readFullRow(buffer, y, this))
     const chunks = buffer === this.main ? this.history.snapshot() : []

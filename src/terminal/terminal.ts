@@ -171,7 +171,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   private heldTyping: string[] | undefined
   /** Whether input waits for the end of this task. See `delayInput`. */
   private isInputDelayed = false
-  /** After a daemon's crash, this gets the program to draw its screen again. */
+  /** After a daemon's crash, this gives the pty a false width to get a redraw. `finish` restores the true one. */
   private redrawRequest: RedrawRequest | undefined
 
   constructor(
@@ -188,6 +188,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
       () => this.emit('state'),
       () => this.integration,
     )
+    // The shell is throwing input away (see `guardAgainstStrayInput`), and goes on until it reads this reply.
     this.shell.onDroppingInput = () => {
       this.forgetHalfTypedLine()
       this.reply(END_OF_STRAY_INPUT)
@@ -335,6 +336,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   guardAgainstStrayInput(): boolean {
     const { own } = this.shell
     const command = own.current
+    // The flag is a file. If the shell finds it before its next prompt, it throws its unread input away.
     if (!this.integration || own.phase !== 'running' || !raiseStrayInputFlag(own.nonce)) return true
     // The shell prints its end mark first, and then looks for the flag. So if it has missed the flag, the mark is here.
     this.pty?.catchUp()
@@ -429,6 +431,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
    */
   settle(): void {
     this.redrawRequest?.finish()
+    // `drain` parses the whole backlog, whereas `flush` parses only what one turn has time for.
     this.output.drain()
     this.replies.flush()
     const deadline = performance.now() + SEQUENCE_END_TIMEOUT_MS

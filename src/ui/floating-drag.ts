@@ -18,6 +18,7 @@ export function paneUnder({ visiblePanes, session }: Tab, point: Point): Pane | 
  * the pointer.
  */
 export function startFrameDrag(pane: Pane, press: Point): (pointer: Point) => void {
+  // `floating` is the pane's position and size as they were asked for. `frameOf` works out its cells from that.
   const start = pane.floating!
   // These are the edges that the drag moves. A press on the top border gives none, and moves the whole pane.
   const edges = edgesAt(frameOf(start, pane.session.area), press)

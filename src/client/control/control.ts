@@ -21,6 +21,7 @@ async function* readInputLines(): AsyncIterable<InputLine> {
 async function runInputLine(send: LineSender, hello: Hello, { bytes }: InputLine): Promise<LineResult> {
   if (!bytes) return TOO_LONG
   try {
+    // The line travels in `file`, as the contents of a file of commands (`-f`) would.
     return await send({ ...hello, file: bytes.toString('base64') })
   } catch (error) {
     if (!(error instanceof LinkError)) throw error

@@ -16,6 +16,7 @@ import { describeTmuxOptions } from './tmux-options.ts'
 const ENVIRONMENT_KEY_LENGTH = 16
 const environmentKeys = new WeakMap<Environment, string>()
 
+/** Returns a hash of an environment. Panes name theirs by this key, so one that they share is handed on once. */
 function environmentKey(env: Environment): string {
   let key = environmentKeys.get(env)
   if (key === undefined) {
@@ -37,6 +38,7 @@ export function describeDaemon(
   const { socket } = listener
   return {
     version: HANDOVER_VERSION,
+    // The lineage tells of the daemons that have served these panes, through restarts and crashes.
     ...lineage,
     listener: socket && { fd: descriptors.addSocket(socket.fd), inode: socket.inode },
     ptyFds: descriptors.ptyFds,
@@ -57,6 +59,7 @@ function describeSaves({ workspace, saver }: HandoverServices): SavesState {
   return { folders, historyFiles }
 }
 
+/** Describes the sessions and their tabs, where their saves are, and tmux's options. `describePanes` has the panes. */
 export function describeLayout(daemon: HandoverServices): Entries {
   const { workspace } = daemon
   return {

@@ -56,7 +56,7 @@ function recordsIn({ panes }: Workspace): NotebookRecord[] {
   return panes.flatMap((pane) => notebookOf(pane)?.notebook.record ?? [])
 }
 
-/** A hook's queue cannot be handed over, so this waits for a moment at which all is settled and no hook has work. */
+/** A hook's queue cannot be handed over, so this waits until no hook has work and `waitUntilSettled` is done. */
 async function waitForHooksAndSettle(daemon: HandoverServices, steps: RestartSteps): Promise<void> {
   const deadline = performance.now() + HOOKS_TIMEOUT_SECONDS * 1000
   do {
@@ -77,6 +77,7 @@ async function waitForHooksAndSettle(daemon: HandoverServices, steps: RestartSte
 async function waitUntilSettled(daemon: HandoverServices): Promise<void> {
   const { workspace, connections } = daemon
   const deadline = performance.now() + SETTLE_TIMEOUT_MS
+  // A connection is settled if a restart would cost its client nothing, and a record if no step's output is pending.
   const isSettled = (): boolean =>
     !findObstacle(daemon) && [...connections, ...recordsIn(workspace)].every(({ isSettled }) => isSettled)
   while (!isSettled() && performance.now() < deadline) await sleep(SETTLE_POLL_MS)
@@ -127,6 +128,7 @@ function handOver(daemon: HandoverServices, installation: Installation, steps: R
     // The entries that make the state whole come last, so that a successor never takes half of it for all.
     const connections = passed.map(({ state }) => state)
     const { pasteBuffer } = workspace
+    // `closedIn` gives the closed panes and tabs that the user can still reopen.
     const closed = Object.fromEntries(workspace.sessions.map((session) => [session.id, closedIn(session)]))
     successor.send(encodeEntries({ closed, copyModes: describeCopyModes(workspace) }))
     successor.send(encodeEntries({ daemon: daemonState, ...describeLayout(daemon), connections, pasteBuffer }))
@@ -134,10 +136,12 @@ function handOver(daemon: HandoverServices, installation: Installation, steps: R
   } catch (error) {
     successor?.kill()
     for (const pane of workspace.panes) terminalIn(pane)?.nameReaper(undefined)
+    // The successor may already have replaced the script that runs wtx in panes, or the socket's files.
     daemon.paneEnvironment.launcher.write()
     daemon.listener.repair()
     throw error
   }
+  // `release` stops this daemon from writing a record's file, which is now the successor's.
   for (const record of recordsIn(workspace)) record.release()
   steps.handedOver(new Set(passed.map(({ connection }) => connection)))
 }

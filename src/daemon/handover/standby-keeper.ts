@@ -52,6 +52,7 @@ export class StandbyKeeper {
       .on('paneState', (pane) => this.notePaneChange(pane))
       .on('command', (pane) => this.notePaneChange(pane))
       .on('cwd', (pane) => this.notePaneChange(pane))
+      // `state` means that something saved with the session has changed, such as a notebook's results.
       .on('state', (session) => {
         for (const pane of session.panes) {
           if (!pane.content.terminal) this.notePaneChange(pane)
@@ -70,7 +71,7 @@ export class StandbyKeeper {
     return this.current !== undefined
   }
 
-  /** The socket, or the folder with the claims, has been made again. */
+  /** Call this when the socket has been made again, or the folder with the standby's claim (a file that names it). */
   noteSocketChange(): void {
     this.current?.standby.writeClaim()
     this.noteLayoutChange()
@@ -93,6 +94,7 @@ export class StandbyKeeper {
   /** Resolves when the standby has all that it has been sent. A large state takes more than one write. */
   whenUpToDate(): Promise<void> {
     const standby = this.current?.standby
+    // The empty line adds no entry. Its callback runs once everything before it has been written.
     return new Promise((resolve) => (!standby || standby.isUpToDate ? resolve() : standby.send('\n', resolve)))
   }
 

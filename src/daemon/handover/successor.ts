@@ -27,6 +27,7 @@ export async function checkSuccessor({ argv }: Installation, socketPath: string)
     const cause = lines.find((line) => /^\w*Error\b/.test(line)) ?? lines.at(-1)
     throw new Failure(`${launcher} does not start: ${cause || causeOf(error)}`)
   })
+  // `--check` prints the versions of the state's format that this wtx can read.
   if (!stdout.trim().split(' ').includes(String(HANDOVER_VERSION))) {
     throw new Failure(`${launcher} cannot read this daemon's state, which has format ${HANDOVER_VERSION}`)
   }
@@ -41,6 +42,7 @@ function blockOn(attempt: () => number): number {
       return attempt()
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error
+      // Waiting for a value that never changes is a sleep that does not let the event loop run.
       Atomics.wait(neverChanged, 0, 0, POLL_MS)
     }
   }

@@ -1,4 +1,7 @@
-/** What `kill-server` and `restart-server` do in the client's own process, when no daemon answers. */
+/**
+ * What `kill-server` and `restart-server` do in the client's own process, when no daemon answers. The processes are
+ * found by their claims: files that each name a process and its role, such as `serves` (the daemon) or `standby`.
+ */
 import { rmSync, writeFileSync } from 'node:fs'
 import { connect } from 'node:net'
 import { join } from 'node:path'

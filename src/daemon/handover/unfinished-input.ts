@@ -6,6 +6,7 @@ import type { HandoverServices } from './services.ts'
 export function describeUnfinishedInput({ workspace, attachments }: HandoverServices): string | undefined {
   const advice = 'finish it or press Escape there, and try again'
   for (const { viewer } of attachments) {
+    // `unfinishedInput` names what the next keys belong to, such as "a dialog" or "a search".
     const { unfinishedInput, session } = viewer
     if (unfinishedInput) return `a client of session ${session.name} has ${unfinishedInput} open; ${advice}`
   }
@@ -18,6 +19,7 @@ export function findModalSessions({ workspace, attachments }: HandoverServices):
   const viewers = Array.from(attachments, ({ viewer }) => viewer)
   const modalSessions = workspace.sessions.filter((session) => {
     const view = session.activeTab?.focusedPane.view
+    // A copy mode without `takesKeys` only scrolls or selects, and typing still goes to the program.
     if (view?.unfinishedInput || (view instanceof CopyMode && view.takesKeys)) return true
     return viewers.some((viewer) => viewer.session === session && viewer.unfinishedInput)
   })

@@ -140,6 +140,7 @@ export class LineRun {
    * could not for a line with no commands of its own, which runs those that the settings give.
    */
   get canContinue(): boolean {
+    // An action sets `continuation` while it is at a point from which another daemon could finish it.
     return this.context.continuation !== undefined && !isBare(this.line)
   }
 
@@ -147,6 +148,7 @@ export class LineRun {
   describe(): LineState {
     const { context } = this
     const { command, awaitedRun, deadline } = context.continuation!
+    // The timeout is the time that is left, in seconds. It is at least 1 ms, since `timeout` may not be negative.
     const timeout =
       deadline === undefined ? {} : { timeout: Math.max(1, Math.round(deadline - performance.now())) / 1000 }
     this.output.printNotices()
@@ -284,6 +286,7 @@ export class LineRun {
       this.output.printNotices()
       if (newSession) this.rollBack(newSession, olderPanes)
       this.output.printSessionNames(context.createdSessions.filter((session) => session.tabs.length > 0))
+      // The exit code for wrong usage tells a script that nothing ran, so it is replaced once a command has run.
       const claimsNothingRan = error instanceof Failure && error.exitCode === USAGE_EXIT_CODE
       throw claimsNothingRan && hasRunCommand ? new Failure(error.message) : error
     }
@@ -311,6 +314,7 @@ export class LineRun {
     // The launch modes `focus` and `maximizedFocus` hide the tab bar.
     session.focusMode = options.focus ?? /focus/i.test(launchMode)
     this.context.createdSessions.push(session)
+    // `problem` says what is wrong with the settings files.
     if (workspace.store.problem && !options.defaultSettings) this.output.addNotice(workspace.store.problem)
     return session
   }
@@ -358,6 +362,7 @@ export class LineRun {
 
   /** Moves the client that last used one session to another. */
   private switchClient(from: Session, to: Session): void {
+    // A client's `user`, which shows its dialogs, is its viewer.
     const viewer = this.daemon.viewers().find((candidate) => candidate === from.clients[0]?.user)
     if (viewer) return viewer.switchTo(to)
     // A line that created the session has done something useful, even with no client to move.

@@ -14,6 +14,7 @@ function openTerminalDevice({ tty, device }: HostFacts): number | undefined {
   try {
     const descriptor = openSync(tty, constants.O_WRONLY | constants.O_NOCTTY | constants.O_NONBLOCK)
     const { dev, ino } = fstatSync(descriptor)
+    // `device` is the client's own `DEVICE:INODE`. In a container, the same path can lead to another terminal.
     if (`${dev}:${ino}` === device) return descriptor
     closeSync(descriptor)
   } catch {

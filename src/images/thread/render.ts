@@ -87,6 +87,7 @@ export const JOBS: Jobs = {
     if (output.protocol === 'blocks') return { halfBlocks, pieces: [] }
 
     const bitmap = drawOnCells(source, layout, output.cell)
+    // The colours are reduced before the picture is cut up, so that its pieces share one palette and show no seams.
     if (output.protocol === 'sixel') reduceForSixel(bitmap, output.colorCount, output.background)
     const encode = output.protocol === 'sixel' ? encodeSixel : encodePng
     return { halfBlocks, pieces: encodeInPieces(bitmap, output.cell, encode) }

@@ -77,6 +77,7 @@ function asWord(
   { startsPath, alwaysQuoted }: Placeholder,
   { startsWord }: { startsWord: boolean },
 ): string {
+  // `startsPath` marks a place where a value's `~` means the home directory.
   if (startsPath && isHomePath(value)) {
     const rest = value.slice('~/'.length)
     // Shells expand `~/` only at the very start of a word, but `$HOME` anywhere.

@@ -79,6 +79,7 @@ class PageBuilder {
 
   private addCode(element: Element, code: Code): void {
     const { document, blockIds, fileLines } = this.parsed
+    // `blockIds` is in the order of the outline. `document.blocks` is sorted by id, and ids count from 1.
     const block = document.blocks[blockIds[this.blockCount]! - 1]!
     this.blockCount++
     if (document.kind === 'prose') {
@@ -119,6 +120,7 @@ export function renderPage(source: Source, postponedColorings?: Coloring[]): Pag
   const { items } = builder
   if (frontMatter)
     items.push({ kind: 'text', text: dim(`▸ front matter, ${plural(frontMatter.lineCount, 'line')}`), line: 1 })
+  // `whileReading` turns any error into a `Failure` that names the file.
   whileReading(source, () => {
     // Each element is let go once it has been drawn, so that the outline and the page are never both whole in memory.
     elements.reverse()

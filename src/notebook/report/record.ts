@@ -121,7 +121,7 @@ export interface RunObserver<T extends Target> {
   ended?(live: LiveStep, target: T): void
 }
 
-/** Whether a result belongs to the same text as an earlier step's, as the statements of one script do. */
+/** Whether a result was sent in one text with an earlier step, as a script's statements are. They share a start. */
 function isSameDelivery(earlier: LiveStep | undefined, result: StepResult): boolean {
   return result.startedMonotonic !== undefined && earlier?.result.startedMonotonic === result.startedMonotonic
 }
@@ -144,6 +144,7 @@ export function observeRun<T extends Target>(run: Run<T>, document: Document, ob
   const sentTo = new Map(run.targets.map((target) => [target, new Map<Step, LiveStep>()]))
   const latestOn = new Map<T, LiveStep>()
   const liveStep = (step: Step, target: T, result: StepResult): LiveStep => {
+    // `where` says where a step ran. Without it, as for a skipped step, the target's host or its last one stands in.
     const host = result.where ? result.where.host : (target.host ?? latestOn.get(target)?.host ?? null)
     const pane = paneToName(run, target)
     return { step, laterSteps: [], result, host, pane, headings: headingsAbove(document, step.command.line) }

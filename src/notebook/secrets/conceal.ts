@@ -98,6 +98,7 @@ function needsEval({ within, accepts, start, isInFunction }: Placeholder, text: 
  * the quoted secrets. It adds those variables to `variables`.
  */
 function throughEval(command: FillableCommand, options: FillOptions, variables: Map<string, string>): string {
+  // The separator marks off each variable's name in the filled text. It is random, so that no command contains it.
   const separator = randomUUID()
   const text = fillAround(command, options, (secret) => {
     const filled = fillPlaceholders({ ...command, placeholders: [secret] }, options.values, options.label)

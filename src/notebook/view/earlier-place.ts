@@ -24,6 +24,7 @@ function nameOfOtherPlace(step: KeptStep | undefined, ownUser: string | undefine
 export function loginBefore(command: NotebookCommand, { commands }: Document, runs: EarlierRuns): string | undefined {
   const previous = commands.findLast(({ line }) => line < command.line)
   const step = previous && runs.latestStepOf(previous)
+  // `leftLogin` means that the transcript's prompts show the login to have ended, although it has no `exit`.
   if (!previous || !step || shellExitIn(previous.text) || command.leftLogin) return undefined
   const hasLoggedIn = shellOpeningIn(previous.text)?.kind === 'login' && step.state !== 'failed'
   return hasLoggedIn ? `"${previous.text.trim()}"` : nameOfOtherPlace(step, runs.ownUser)

@@ -46,6 +46,7 @@ export class KittyPainter implements Painter {
 
   constructor(private readonly cell: PixelSize) {}
 
+  /** Makes the host show these cells' pictures. Returns whether `budgetBytes` ran out with pieces still unsent. */
   paint(writer: FrameWriter, cells: readonly PictureCell[], budgetBytes: number): boolean {
     const stale = this.placements
     this.placements = new Map()
@@ -88,6 +89,7 @@ export class KittyPainter implements Painter {
     const keys = `i=${imageId},p=${this.nextId++}`
     writer.moveTo(patch.x, patch.y)
     writer.output += command(`a=p,${keys},x=${x},y=${y},w=${width},h=${height},c=${patch.cols},r=${patch.rows},C=1`)
+    // In case the host has moved the cursor anyway, the next move is written in full.
     writer.y = UNKNOWN_POSITION
     return keys
   }

@@ -70,6 +70,7 @@ export interface RestoreContext {
 
 /** The terminal that a pane shows or hides: its content's, or that of the editor over a notebook. */
 export function terminalIn(pane: Pane): Terminal | undefined {
+  // A pane's `mode` is a view that covers its content for a while.
   return pane.content.terminal ?? pane.mode?.terminal
 }
 
@@ -173,6 +174,7 @@ export function obstacleIn(pane: Pane): string | undefined {
   if (terminalIn(pane)?.isHoldingTyping) return `a shell is being set up in pane %${pane.id}; try again`
   const notebook = notebookOf(pane)?.notebook
   if (!notebook) return undefined
+  // `earlier` holds the notebooks whose links led to this one. They stay open, and may still have runs.
   if (notebook.runs.canBeHandedOver && !notebook.earlier.some(({ runs }) => runs.isBusy)) return undefined
   return `the run of the notebook in pane %${pane.id} is at a step that cannot be handed over; let it end, or stop it`
 }

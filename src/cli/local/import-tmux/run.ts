@@ -45,6 +45,7 @@ export async function importTmux(
   const hadFile = existsSync(file)
   const edit = new SettingsEdit(ensureSettingsFile(env))
   let ending = `${visible(file)} needs no change.\n`
+  // `mergePlan` puts the plan into `edit`, and returns whether that has changed anything.
   if (mergePlan(plan, prefix, edit, defaults.defaultProfile)) {
     const backup = hadFile ? ` The old settings are in ${visible(backUp(file))}` : ''
     edit.save()

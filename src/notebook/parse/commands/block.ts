@@ -1,6 +1,7 @@
 /**
  * Says how a code block runs, and divides it into commands. A block's label is the word after its fence, such as `sh`,
  * or `''` if it has none. A span is one command with its lines. A transcript shows prompts, commands and output.
+ * A block is `prompted` if its commands stand after prompts, which leave no doubt that they are commands.
  */
 import { isDataLabel, languageOf, PYTHON, SHELL, type Language } from '../languages.ts'
 import { isTrue } from '../metadata.ts'

@@ -226,6 +226,7 @@ class Reader {
     } else if (!HIDDEN_DIRECTIVE.test(name)) {
       if (argument)
         this.builder.add({ kind: 'paragraph', text: emphasis(`${name}: ${argument}`), lineCount: 1 }, line, containers)
+      // While `inactive` is set, the builder marks each code block as one that the document's readers may not see.
       const outer = this.builder.inactive
       if (CONDITION_DIRECTIVE.test(name)) this.builder.inactive = 'conditional'
       this.read({ ...body, containers })

@@ -55,6 +55,7 @@ const OUTPUT_CHUNK_BYTES = 1900
  */
 export const LINK_CHANNEL: LoopChannel = ({ number, hide, noInput }) => ({
   readLine: (builtin) => `IFS= ${builtin} read -r __wtx_line`,
+  // `noInput` and `hide` are redirections, which keep a command from reading input and from the side descriptor.
   evaluate: [
     `case $__wtx_line in "${KEEP_LINK_PREFIX}"*) eval "$__wtx_command" ${noInput};;`,
     `*) eval "$__wtx_command" ${noInput} ${hide};; esac`,
@@ -84,7 +85,10 @@ export function redirectionToLink(tag: string, descriptor: number): string {
   return `2>&1 ${descriptor}>&- | /bin/sh -c ${quoteWord(script)} >&${descriptor}`
 }
 
-/** Returns the shell function `wtx_supervise`. `reply` makes the code that sends words to wtx under the link's tag. */
+/**
+ * Returns the shell function `wtx_supervise`. `reply` makes the code that sends words to wtx under the link's tag.
+ * `wtx_children`, `wtx_end` (which ends processes with their descendants) and `wtx_end_blocks` are `PROCESS_FUNCTIONS`.
+ */
 function supervisor(reply: (words: string) => string): string {
   return `
 wtx_supervise() {

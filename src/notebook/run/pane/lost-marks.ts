@@ -38,8 +38,10 @@ export function hasLostMarks(terminal: Terminal): 'certain' | 'likely' | undefin
   if (terminal.foreground()?.pid !== foregroundPidOf(shell, terminal)) return undefined
 
   const text = shell.current.text ?? ''
+  // The shell has marked a new prompt, but not the end of the command before it.
   if (shell.hasMissedEndMark) return 'certain'
   if (text.length <= MAX_ASSIGNMENT_LENGTH && ONLY_SETS_PROMPT.test(text)) return 'certain'
+  // After a command that opens a shell, such as `ssh`, the prompt may be that other shell's.
   if (shellOpeningIn(text) || !MAY_SET_PROMPT.test(text)) return undefined
   // The shell's own `read` can show a prompt too. But it does not start the line editor, which turns bracketed paste on.
   // A plain POSIX shell, such as dash, never turns that on, so there only the look of the prompt can tell.
