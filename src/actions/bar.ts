@@ -48,6 +48,7 @@ export const barActions = [
       if (number === undefined) return askForNumber(context, 'Go to tab', 'selectTab')
       const { session } = context
       const tab = session.tabs.find((candidate) => tabNumber(candidate) === number)
+      // For a key, a missing tab is only worth a notice. A command line has no viewer, and must fail.
       if (tab) context.goToPane(tab.focusedPane)
       else if (context.caller.viewer) context.user.notify(`There is no tab ${number}`)
       else throw new Failure(`there is no tab numbered ${number} in session "${session.name}"`)

@@ -48,6 +48,7 @@ export type NewPaneArgs = ValuesOf<typeof newPaneArgs>
 /** The arguments for a terminal with the default profile and no other choices. */
 export const PLAIN_TERMINAL = { type: 'terminal' } as NewPaneArgs
 
+/** A `rare` flag is only named in help, and is described in the reference. */
 export const newPaneFlags = {
   profile: { short: 'p', value: 'NAME', completes: 'profile', doc: newPaneArgs.profile.doc },
   startingDirectory: { short: 'd', value: 'DIR', completes: 'directory', doc: newPaneArgs.startingDirectory.doc },

@@ -162,8 +162,8 @@ export const notebookRunActions = [
       const values = setPlaceholderValues(context, pane.notebook, args)
       const isKey = context.caller.viewer !== undefined
       const { holdUp } = pane.notebook.runs
-      // If the run is waiting to send its next step, a key sends that step anyway. A script may not do this, because it
-      // cannot see what the run is waiting for.
+      // `holdUp` is set while the run waits to send its next step. A key then sends that step anyway. A script may not,
+      // because it cannot see what the run is waiting for.
       if (isKey && holdUp) return holdUp.sendAnyway()
       // A script may have written the file a moment ago.
       if (!isKey) await pane.notebook.refresh()
@@ -241,6 +241,7 @@ export const notebookRunActions = [
         chosenTabs: args.choose,
         includeUnlabelled: args.unlabelled,
       })
+      // An unattended run only warns of an unset variable, rather than asking for it, and never types a secret out.
       const isUnattended = context.caller.viewer === undefined
       const run =
         commands && (await notebook.starter.start(commands, context.user, { terminals, isUnattended, values }))

@@ -64,6 +64,7 @@ export const pasteBufferActions = [
       path: { type: text, doc: 'The file that holds the text, or `-` for standard input.' },
       clipboard: { type: boolean, doc: "Put the text on the client's clipboard too." },
     },
+    // The empty object keeps this action out of the palette.
     builtIns: {},
     title: 'Fill the paste buffer',
     validate(args) {
@@ -84,6 +85,7 @@ export const pasteBufferActions = [
       const loaded = args.text ?? (await readCallersFile(context, args.path!))
       replacements.set(workspace, { loaded, earlier: workspace.pasteBuffer })
       workspace.pasteBuffer = loaded
+      // The first viewer is that of the session's most recently used client.
       if (args.clipboard) context.viewers[0]?.putOnClipboards(loaded)
     },
   }),
@@ -105,6 +107,7 @@ export const pasteBufferActions = [
       consume: { type: boolean, doc: 'Afterwards, restore the text that the buffer held before `setPasteBuffer`.' },
       pane: paneArg,
     },
+    // The empty object keeps this action out of the palette.
     builtIns: {},
     title: 'Type the paste buffer',
     run(context, { bracketed, keepLineFeeds, consume, pane: target }) {

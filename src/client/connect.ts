@@ -67,6 +67,7 @@ function noAnswerError(path: string): LinkError {
 
 /** Resolves to a connected socket, or to nothing if no daemon listens there. */
 function openSocket(path: string): Promise<Socket | undefined> {
+  // `checkSocket` says whether the socket exists, and throws if another user could have put it there.
   if (!checkSocket(path)) return Promise.resolve(undefined)
   return new Promise((resolve, reject) => {
     // Node's net module is loaded only here, so that a line which needs no daemon does not pay for it.
@@ -120,6 +121,7 @@ function sayHello(link: LinkToDaemon, path: string, hello: Hello, createReceiver
         const notice = accepted && otherBuildNotice(hello, path, accepted)
         if (notice) {
           link.receiver.message({ type: 'stderr', text: `wtx: ${notice}\n` })
+          // Attaching covers the printed notice, so the daemon gets it too, to show it again.
           link.send({ type: 'notice', text: notice })
         }
         resolve(true)

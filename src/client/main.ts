@@ -47,6 +47,7 @@ async function runInDaemon(hello: Hello, display: Display): Promise<number> {
 async function runLine(argv: readonly string[], display: Display): Promise<number> {
   const { ssh: host, remoteCommand, file, control } = readLeadingOptions(argv).values
   const remote = host ? { host, command: remoteCommand || 'wtx' } : undefined
+  // `mayBeLocal` is true of a line that might need no daemon, such as `--control --help`.
   if (control !== undefined && !mayBeLocal(argv)) {
     const { runControl } = await import('./control/control.ts')
     return runControl(argv, remote, display)
@@ -78,6 +79,7 @@ export async function main(argv: readonly string[]): Promise<void> {
 
   const display = new Display()
   try {
+    // An ordinary exit makes Node reset the terminal's modes, which would undo fzf's raw mode in `wtx ls | fzf`.
     exitLeavingTerminalModes(await runLine(argv, display))
   } catch (error) {
     display.release()

@@ -85,11 +85,13 @@ function schemePage(schemeName: string): Page {
   const useForAllItem: PageItem = {
     label: 'Use for all profiles',
     doc: 'Sets colorScheme in the profile defaults.',
+    // An item with no choices would ask for text.
     choices: ['yes'],
     set: (edit) => edit.set([...edit.ensureProfileDefaults(), 'colorScheme'], schemeName),
   }
   return {
     title: schemeName,
+    // This says whether an edit of the file from outside has removed the scheme that the page shows.
     hasLostSubject: (_before, after) => !after.settings.schemes.has(schemeName),
     items(context) {
       const scheme = context.settings.schemes.get(schemeName)

@@ -207,6 +207,7 @@ function finishProfile(draft: Draft, defaults: Defaults): Profile {
     source,
     orphaned,
     isSupplied: draft.suppliedEntries.length > 0,
+    // `glyphOf` drops an icon that is not one character or emoji, such as the path of a picture.
     icon: glyphOf(values.icon),
     hidden: values.hidden || orphaned,
     layer,

@@ -70,6 +70,7 @@ function readSnippetsFile(file: string, diagnostics: Diagnostic[]): Snippet[] {
   for (const entry of root.get('snippets')?.items ?? []) {
     const input = entry.get('input')?.parseAs(text)
     const name = entry.get('name')?.parseAs(text)
+    // `glyphOf` drops an icon that is not one character or emoji.
     if (input) snippets.push({ name: name ?? input, input, icon: glyphOf(entry.get('icon')?.value) })
     else entry.warn('a snippet needs an "input"')
   }

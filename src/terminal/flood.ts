@@ -55,6 +55,7 @@ function bypassWithEndlessLine(lines: SimpleLines, screen: Screen, parse: (text:
   // These characters take the cursor to the end of the last row.
   const { x, y } = screen.emulator.activeBuffer
   const start = screenful - (y * cols + x)
+  // `rest` is what follows the last whole line, which here is the endless line itself.
   const text = lines.rest
   parse(text.slice(0, start))
   lines.rest = text.slice(start)

@@ -77,6 +77,7 @@ export class Emulator {
 
   /** Whether the output so far ends in the middle of an escape sequence. */
   get isInsideSequence(): boolean {
+    // `isWaiting` means that output is queued behind a picture's sequence, whose handler has not finished.
     return this.core._inputHandler._parser.currentState !== PARSER_GROUND_STATE || this.graphics.isWaiting
   }
 

@@ -80,6 +80,7 @@ export class MouseRouter {
 
     const tab = session.activeTab!
     const pane = paneUnder(tab, event)
+    // `paneUnder` counts a floating pane's border as part of the pane, while `rect` is only what lies inside it.
     if (pane && !contains(pane.rect, event)) {
       if (isButtonPress) this.pressFrame(pane, event)
       return
@@ -215,6 +216,7 @@ export class MouseRouter {
     }
 
     const { action, button } = event
+    // `alternateScroll` is true on the alternate screen, unless the program has turned mode 1007 off.
     if ((button === 'wheelUp' || button === 'wheelDown') && terminal.modes.alternateScroll) {
       return this.scrollWithArrowKeys(pane, button === 'wheelUp' ? 'up' : 'down')
     }

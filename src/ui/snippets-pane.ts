@@ -82,6 +82,7 @@ export class SnippetsPane implements PaneContent {
    */
   private reload(warn?: Warn): void {
     const directory = this.cwd
+    // Probing finds out in the background whether the directory hangs, so that `directorySnippets` can skip it.
     void probePaths([directory]).then(() => {
       if (!this.pane.closed && this.cwd === directory) this.showSnippets(directory, warn)
     })

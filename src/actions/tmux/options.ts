@@ -61,6 +61,7 @@ function valueInForce(
   const settings = pane?.session.settings ?? tmux.context.workspace.store.current
   if (option.kind === 'setting') return option.write(settingOf(settings, option.setting))
   if (pane && name === 'synchronize-panes') return writeSwitch(pane.tab.broadcast)
+  // Focus mode hides the tab bar, which stands for tmux's status line.
   if (pane && name === 'status') return writeSwitch(!pane.session.focusMode)
   return (pane ? keptOptionAt(pane, name) : keptOptionsOf(owner).get(name)) ?? option.initial
 }
@@ -142,6 +143,7 @@ async function applySpecialOption(
  */
 function newValueOf({ flags, operands: [name, given] }: TmuxCommand, option: TmuxOption, present = ''): string {
   if (given === undefined) {
+    // wtx does not know which of the `noEffect` options are switches, so it lets any of them be toggled.
     const canToggle = present === 'on' || present === 'off' || option.kind === 'noEffect'
     if (!canToggle) throw new Failure(`empty value: ${name}`)
     return writeSwitch(present !== 'on')

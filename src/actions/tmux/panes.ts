@@ -20,6 +20,7 @@ function directionOf(flags: TmuxFlags): Direction | undefined {
 
 /** Makes a pane its window's active one. Unlike wtx's own `focus-pane`, this does not show the window. */
 async function selectPane(tmux: Translator, pane: Pane, flags: TmuxFlags = {}): Promise<void> {
+  // `-Z` keeps the window zoomed. `keepTab` leaves the session showing the tab that it shows now.
   const keepsZoom = 'Z' in flags && pane.tab.zoomed
   await tmux.run(pane, { action: 'focusPane', pane: idOf(pane), keepTab: true })
   if (keepsZoom && !pane.tab.zoomed) await tmux.run(pane, { action: 'togglePaneZoom' })
@@ -117,6 +118,7 @@ export const paneTranslations = {
   async 'kill-pane'(tmux, { flags }) {
     const pane = tmux.find(flags.t, 'pane')
     refuseMisleadingNumber(flags.t, pane)
+    // `-a` closes all the window's panes but this one.
     if ('a' in flags && isPopup(pane)) throw new Failure('kill-pane -a in a popup would close every pane under it')
     await endZoomFor(tmux, pane)
     await tmux.run(pane, 'a' in flags ? { action: 'closeOtherPanes', keepPopups: true } : { action: 'closePane' })
@@ -128,6 +130,7 @@ export const paneTranslations = {
     await tmux.run(pane, { action: 'breakPane', noFocus: 'd' in flags })
     if (flags.n !== undefined) await tmux.run(pane, { action: 'renameTab', title: flags.n })
     if (!('d' in flags)) tmux.makeCurrent(pane)
+    // With `-P`, this prints a line about the pane.
     printIfAsked(tmux, flags, pane)
   },
 

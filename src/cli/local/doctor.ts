@@ -57,6 +57,7 @@ async function checkShellIntegration({ defaultProfile }: Settings, callerEnv: En
   const { env, argv = [loginShell(env)] } = launchOf(defaultProfile, callerEnv)
   const shellName = basename(argv[0]!)
   if (!defaultProfile.shellIntegration) return warning('turned off', 'Set "shellIntegration" to true in the profile.')
+  // `shellOf` gives nothing unless the program is an interactive shell to which wtx can add marks.
   if (!shellOf({ argv, env })) {
     return warning(
       `none for ${shellName}, so notebooks can only say "sent"`,
@@ -105,6 +106,7 @@ function queryDaemon(env: Environment): { version: string; sessionCount: number 
 export function checkDaemon(env: Environment, ownVersion: string): Verdict {
   try {
     const socket = socketPath(env)
+    // `checkSocket` says whether the socket exists, and throws if it is not safe to use.
     if (!checkSocket(socket)) return ok(`not running; the first session starts it on ${socket}`)
     const { version, sessionCount } = queryDaemon(env)
     const detail = `version ${version} on ${socket}, with ${plural(sessionCount, 'session')}`
@@ -125,6 +127,7 @@ function formatFinding({ check, status, detail, remedy }: Finding): string {
 export const doctorCommand = defineCommand({
   names: ['doctor'],
   doc: 'Check the terminal, the shell integration, the settings and the daemon. An error gives exit code 1.',
+  // The command takes over the terminal, so it cannot be joined to others by `;`.
   standsAlone: true,
   flags: { json: { doc: 'As JSON.' } },
   examples: ['doctor'],

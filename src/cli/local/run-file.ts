@@ -45,7 +45,7 @@ export interface RunFlags extends HostFlags {
 /** Chooses the commands that the flags ask for. Here and below, `label` is the file's name as messages show it. */
 function planFile(document: Document, flags: RunFlags, label: string): RunPlan {
   if (!flags.block) {
-    // The system chooses among a document's tabs, such as "Linux" and "macOS". That of the hosts of `--on` is unknown.
+    // The platform decides among a document's tabs, such as "Linux" and "macOS". For the hosts of `--on` it is unknown.
     const platform = flags.on ? undefined : process.platform
     const options = { includeUnlabelled: flags.unlabelled, chosenTabs: flags.choose, platform }
     return planRun(document, rangeOf(document, flags), options)
@@ -160,8 +160,9 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
   const plan = withOwnPath(document, ownPlan, { source, shellOptions, path: scriptPath, label, warn })
   // A script that runs as one command has its options in that command.
   const shell = { shell: document.shell, shellOptions: plan === ownPlan ? shellOptions : [] }
+  // This refuses a `--set host=…` that would be ignored, since `{{host}}` always gets each host's own name.
   if (hosts) refuseHostValue(plan.commands, values)
-  // On other hosts `{{host}}` gets each host's name. An empty name stands in here, so that it does not count as unset.
+  // `bindHost` and `valuesOn` give `{{host}}` a host's name. An empty one stands in, so that it counts as set.
   refuseUnsetPlaceholders(hosts ? plan.commands.map(bindHost) : plan.commands, valuesOn('', values), label)
   hosts?.warnings.forEach(warn)
   warningsFor(document, plan, values, label).forEach(warn)
@@ -174,6 +175,7 @@ export async function runFile(name: string, flags: RunFlags, caller: Invocation)
   const steps =
     hostPlans?.[0]!.steps ??
     stepsOf(document, plan.commands, { textOf: (command) => fillStep(command, values, label), folder })
+  // A background block's `ready` pattern matches the output that shows its server to be up.
   checkReadyPatterns(steps, label)
   const recording = new FileRecording({
     document,

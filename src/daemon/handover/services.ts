@@ -7,7 +7,10 @@ import type { Saver } from '../saving/saver.ts'
 import type { ConnectionServices } from '../serving/connection.ts'
 import type { DaemonState } from './format.ts'
 
-/** A daemon's history: the ids of the daemons that have served its panes, its start time, and the recent crashes. */
+/**
+ * A daemon's history: the ids of the daemons that have served its panes, its start time, and how many daemons in a row
+ * have crashed soon after they started.
+ */
 export type Lineage = Pick<DaemonState, 'pids' | 'startedAt' | 'quickCrashCount'>
 
 export interface HandoverServices extends ConnectionServices {

@@ -106,6 +106,7 @@ export class NotebookRecord {
       // The `cd` step for a block's `cwd` carries the block's first command. It counts as that command's result only if
       // it fails.
       const isOwnResult = step.directory === undefined || result.state === 'failed'
+      // `laterSteps` are the statements of a script that were sent in one text with `step`, and so share its result.
       const keys = isOwnResult ? [step, ...laterSteps].map(({ command }) => digestOf(keyWhenReopened(command.key))) : []
       return { ...describeLiveStep(live), ...positionsInRun.get(live)!, keys }
     }

@@ -38,6 +38,7 @@ function commandsOfLines(lines: readonly string[], { block, line }: Item): StepC
     const count = lineCountOfCommand(lines.slice(index, index + MAX_COMMAND_LINES))
     const text = lines.slice(index, index + count).join('\n')
     const position = { block: block!, line: line + index, lastLine: line + index + count - 1 }
+    // `isVerbatim` has the lines sent as they stand, whatever their block's language.
     if (text.trim()) commands.push({ ...position, text, key: `selected line ${position.line}`, isVerbatim: true })
     index += count
   }

@@ -214,6 +214,7 @@ export class MarkedShell {
     if (this.mayHaveEndedUnseen && isPastCommand) this.finishCommand(undefined)
     if (kind === 'prompt' && this.hasDroppedLine()) this.finishDroppedLine()
 
+    // A `shown` continuation is a prompt such as `> `. A `hidden` one is fish going on to a new line with no prompt.
     if (continuation === 'shown') this.surroundings.addRowMarker('more', this.current)
     if (!continuation) this.surroundings.addRowMarker(kind, this.current)
 

@@ -91,7 +91,7 @@ const CONTEXT_MENUS: Readonly<Record<'pane' | 'tab', readonly Command[]>> = {
   pane: [
     { action: 'paste' },
     { action: 'find' },
-    { action: 'markMode' },
+    { action: 'markMode' }, // Enters copy mode.
     { action: 'splitPane', split: 'right' },
     { action: 'splitPane', split: 'down' },
     { action: 'toggleNotebook' },

@@ -93,7 +93,7 @@ function isUnusedTable({ flags }: TmuxCommand, { usesViKeys }: KeyContext): bool
   return flags.T === 'copy-mode' && usesViKeys
 }
 
-/** Reads the keys and the table of a `bind-key` or an `unbind-key`. */
+/** Reads the keys and the table of a `bind-key` or an `unbind-key`. Both are read as an unbind, to skip the command. */
 function keysOf({ flags }: TmuxCommand, key: string): { keys: string; mode?: 'copy' } {
   const { keys, mode } = keyBindingOf({ name: 'unbind-key', flags, operands: [key] })
   return { keys, mode }
@@ -114,7 +114,8 @@ export function convertBind(command: TmuxCommand, context: KeyContext): Outcome 
   const neededChain = chain.filter((_, index) => !isClipboardStep(commands[index]!))
   if (neededChain.length === 0 || onlyReloads(commands, context)) return 'notNeeded'
 
-  // A snippet passes its key on while vim or the like runs (`unless`), and runs another command `otherwise`.
+  // A vim snippet is a binding that passes its key on while a program that matches `unless` runs, such as vim. At other
+  // times it runs the command `otherwise`.
   const snippet = commands.length === 1 && !keys.mode ? readVimSnippet(commands[0]!, keys.keys) : undefined
   const directionFlag = snippet && SELECTS_NEIGHBOUR.exec(snippet.otherwise)?.[1]
   const converted = convertBoundCommands(snippet ? commandWordsOf(snippet.otherwise, {}) : neededChain)

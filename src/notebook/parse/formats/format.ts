@@ -51,5 +51,6 @@ export function describeFile({ name: location, text, markdown }: Source): TextFi
 /** The outline of a file that is one block of code from its first line to its last. `label` names its language. */
 export function wholeFileOutline({ lines }: TextFile, label: string, commands: BlockCommands): Outline {
   const code = { lines, line: 1, label, attributes: NO_ATTRIBUTES, commands }
+  // No list or quote contains the block, and `spaced: false` draws no blank line before it.
   return { elements: [{ content: { kind: 'code', code }, line: 1, containers: [], spaced: false }] }
 }

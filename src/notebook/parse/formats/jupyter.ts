@@ -89,6 +89,7 @@ const CD_MAGIC = /^%cd(?: +(?!-)([\w~./+@-]+|'[^']*'|"[^"$`\\]*"))? *$/
 const ENV_MAGIC = /^%env +(\w+)[= ]([\w./:,@+-]*) *$/
 const CHANGES_DIRECTORY = /^%(cd|pushd|popd)\b/
 
+/** Whether a command sets the shell's variables, functions or directory, or could end it, as `exit` or `set -e` can. */
 const changesShell = ({ text }: CommandSpan): boolean => {
   const { sharesState, endsShell } = examineCommand(text)
   return !!sharesState || endsShell !== undefined

@@ -41,6 +41,7 @@ export function belongsToHeredocText(
   text: string,
   knownNames: ReadonlySet<string>,
 ): boolean {
+  // The form `braces` is `{{name}}`, which has no angle brackets to mistake.
   if (form === 'braces') return false
   const before = lineBefore(text, start)
   if (CODE_BEFORE.test(before) || TEMPLATE_PARAMETER.test(`${before}<${name}`)) return true

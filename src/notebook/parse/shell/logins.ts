@@ -5,6 +5,7 @@ import { shellOpenedBy, type OpenedShell } from './login-programs.ts'
 
 /** What a command line does that leads to another shell. */
 export interface ShellOpening {
+  /** A `login` leads to another host, container or user. A `shell` is a subshell of the same user on the same host. */
   readonly kind: OpenedShell
   /** Whether the new shell takes the place of the one that ran the command, as `exec` makes it do. */
   readonly replacesShell: boolean

@@ -37,6 +37,7 @@ export class MarkedPrompt {
       const canKeepText = dialect === 'zsh' || dialect === 'fish'
       return canKeepText && this.cancelLine(shell, LEAVE_UNFINISHED_COMMAND_KEY)
     }
+    // An inner shell's marks can say that it is idle when it has gone, so `hasKeyboard` checks that keys reach it.
     if (!shell.idle || !hasKeyboard(shell, terminal)) return false
     if (shell.identity?.dialect !== 'posix') return true
 

@@ -51,6 +51,7 @@ function arriveAt(hops: Hop[], prompt: string, line: EnteredLine | undefined): v
     hops.pop()
     hops.at(-1)!.prompt = prompt
   } else if (shellOpeningIn(command)?.isAlone) {
+    // The line opens a shell, and nothing else on it could show a prompt, so this prompt is the new shell's.
     hops.push({ openedBy: line, isShell: true, prompt })
   } else if (last.isShell && (command === '' || CHANGES_PROMPT.test(command))) {
     last.prompt = prompt

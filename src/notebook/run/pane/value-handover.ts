@@ -100,6 +100,7 @@ export function handOverValues(
       stopWatching()
       clearTimeout(timer)
       terminal.off('dispose', noteClosed)
+      // This stops recording the call's output. Nothing reads the state that it is given.
       call.end({ state: 'sent' })
       releaseTyping()
       resolve(problem)
@@ -111,6 +112,7 @@ export function handOverValues(
       finish('the shell did not take its values in time')
     }, TIME_LIMIT_MS)
     const stopWatching = watchTerminal(terminal, () => {
+      // `update` returns the call's ending once it has ended, and nothing until then.
       if (call.update()) {
         finish(hasAnswered('taken') ? undefined : 'the shell did not take its values, for which it needs stty')
       } else if (!isPayloadSent && hasAnswered('ready')) {

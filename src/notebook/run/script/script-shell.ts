@@ -123,6 +123,7 @@ export class ScriptShell implements Target {
       env: { ...env, PWD: cwd },
       stdio: descriptorsFor(options, this.capture, sideDescriptor),
     })
+    // The shell now has its own copies of the capture's pipes, so this process closes the ends that are written to.
     this.capture?.releaseDescriptors()
     if (output !== 'inherit' && !this.capture) {
       this.child.stdout!.setEncoding('utf8').on('data', output.stdout)
