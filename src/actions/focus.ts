@@ -69,6 +69,8 @@ export const focusActions = [
         doc: "The tab's index, counted from 0, or its name. An index that is too large means the last tab.",
       },
     },
+    // `numbered` makes `switchToTab0` to `switchToTab8`. `aliases` are other names for the action, and `builtIns` are
+    // its ready-made commands, which the palette lists.
     aliases: numbered('switchToTab'),
     builtIns: { ...numbered('SwitchToTab'), SwitchToLastTab: { index: LAST_TAB_INDEX } },
     title: ({ index }) => (index === LAST_TAB_INDEX ? 'Go to the rightmost tab' : `Go to tab ${index}`),

@@ -1,8 +1,10 @@
 /**
  * The actions that scroll, search, bookmark, clear and export a terminal's history.
  *
- * Scrolling and searching happen in copy mode, a still picture of the terminal that covers the pane. The names of
- * these actions come from Windows Terminal, where a "mark" is either a shell's prompt or a user's bookmark.
+ * Scrolling and searching happen in copy mode, a still picture of the terminal that covers the pane. `enterCopyMode`
+ * gives it the keyboard. `openScrollback` only shows it, so that typing still goes to the program.
+ *
+ * The names of these actions come from Windows Terminal, where a "mark" is a shell's prompt or a user's bookmark.
  */
 import { writeFile } from 'node:fs/promises'
 import { resolve } from 'node:path'

@@ -56,6 +56,7 @@ export async function pickNotebook(context: ActionContext): Promise<string | und
 
   const typed = await context.user.ask({ title: 'File or address' })
   const name = typed?.trim() || undefined
+  // Find out in the background whether the path hangs, so that `pathExists` cannot stall the daemon on it later.
   if (name) await probePaths([resolve(directory, name)])
   return name
 }

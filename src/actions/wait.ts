@@ -61,6 +61,7 @@ function waitForExit(
 ): number | Promise<number> {
   let pane: Pane
   try {
+    // `currentPane` may have closed, and is absent if the line has none. `context.pane` is then the focused pane.
     pane = target ? context.paneAt(target) : (context.currentPane ?? context.pane)
     if (pane.closed) throw new Failure(`pane %${pane.id} has closed`)
   } catch (error) {
@@ -121,8 +122,10 @@ async function waitForText(
   }
   const isFound = (): boolean => {
     const { terminal } = content
+    // The text before the cursor is searched too, because it keeps the space at the end of a prompt.
     if (terminal) return terminal.snapshot().matches(wanted, searchedChunks, terminal.screen.textBeforeCursor)
     const shown = content.capture({})
+    // `searchSafely` sets a time limit, since a user's pattern can take for ever.
     return searchSafely(wanted, () => wanted.test(shown))
   }
   return watchPane(context, pane, seconds, `/${wanted.source}/`, () => (isFound() ? 0 : undefined))

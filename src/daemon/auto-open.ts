@@ -48,6 +48,7 @@ class AutoOpener {
     if (wasMovedByNotebook(shellPane)) return
     const directory = shellPane.content.cwd
     const candidates = fileNames.map((name) => join(directory, name))
+    // `probePaths` tries the paths in the background. `isHanging` then knows which would stall `existsSync`.
     await probePaths(candidates)
     const path = candidates.find((candidate) => !isHanging(candidate) && existsSync(candidate))
     if (!path || !this.isWanted(path, shellPane, directory)) return

@@ -72,6 +72,7 @@ async function startAfresh(socketPath: string, createDaemon: DaemonFactory): Pro
  */
 async function takeOverWithStandby(daemon: Daemon, handover: Handover, cause: 'crash' | 'restart'): Promise<void> {
   await takeOver(daemon, handover, cause)
+  // This resolves when the new standby has been given the present state.
   await daemon.protectChanges()
   if (daemon.workspace.panes.length > 0 && !daemon.standby.isProtecting) throw new Error('its standby does not start')
 }
@@ -82,6 +83,7 @@ async function startAfterCrash(socketPath: string, standbyPid: number, createDae
   // The state is not whole, so the daemon died while it was still sending it to this new standby. The previous standby
   // is then still running, and does the recovery.
   if (!handover) process.exit(STANDBY_NOT_NEEDED)
+  // Daemons that keep crashing soon after they start are started more slowly. This process began at the crash.
   const quickCrashCount = countQuickCrashes(handover.daemon, monotonicMs() - process.uptime() * 1000)
   await sleep(crashDelayMs(quickCrashCount))
 
@@ -94,6 +96,7 @@ async function startAfterCrash(socketPath: string, standbyPid: number, createDae
   await takeOverWithStandby(createDaemon(lineageAfter(handover.daemon, quickCrashCount)), handover, 'crash')
   // End the old standby, but only if it is still our parent. If it has died, its id may be another process's by now.
   if (process.ppid === standbyPid) process.kill(standbyPid, 'SIGKILL')
+  // `restart-server` leaves this script for the standby to try when no daemon answers. It is no longer needed.
   rmSync(join(folder, WORKING_WTX_SCRIPT), { force: true })
 }
 

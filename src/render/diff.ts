@@ -220,6 +220,7 @@ function writeChangedRows(writer: FrameWriter, oldGrid: Grid | undefined, grid: 
     }
 
     const wasWritten = writer.output.length > lengthBefore
+    // The host is known to have the wrap only if the old value is 1. A scroll leaves 2 where hosts differ on it.
     const hostMayLackWrap = wasWritten || wasRowAboveWritten || oldGrid?.wrappedRows[y] !== 1
     if (grid.wrappedRows[y] && hostMayLackWrap) writeWrap(writer, grid, y)
     wasRowAboveWritten = wasWritten

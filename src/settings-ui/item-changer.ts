@@ -57,6 +57,7 @@ export class ItemChanger {
    */
   recordKey(recorder: KeyRecorder, event: KeyEvent): void {
     if (event.chord === 'escape') return this.navigation.goBack()
+    // Enter as the first key asks to type the keys' names instead, so the editor opens with the present ones.
     const recorded = recorder.asksToType(event)
       ? { keys: this.navigation.selectedItem!.value ?? '' }
       : recorder.record(event)
@@ -92,6 +93,7 @@ export class ItemChanger {
     } else if (item.choices) {
       this.offerChoices(item, item.choices)
     } else if (item.set) {
+      // An item with a `prompt` asks for something new, such as a copy's name, so its text starts empty.
       this.navigation.focus = { kind: 'editor', editor: new LineEditor(item.prompt ? '' : item.value) }
     }
   }
@@ -132,6 +134,7 @@ export class ItemChanger {
    */
   private acceptText(text: string): void {
     const conflict = this.conflictOf(text.trim())
+    // `usableKeys` puts the prefix before a key that types a character, and gives a `remark` to say so.
     const offer = this.navigation.selectedItem?.takesKeys ? usableKeys(text.trim()) : undefined
     if (offer?.remark) this.offerKeys(offer)
     else if (conflict && conflict !== this.shownConflict) this.offerKeys({ keys: text.trim() })

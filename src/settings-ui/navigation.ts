@@ -131,6 +131,7 @@ export class Navigation {
    */
   followOutsideChange(before: PageContext, after: PageContext): boolean {
     const { focus, selectedItem } = this
+    // A page's subject is what it is about, such as a profile that the change may have deleted.
     const lostPageIndex = this.subpages.findIndex(({ page }) => page.hasLostSubject?.(before, after))
     if (lostPageIndex >= 0) this.subpages.length = lostPageIndex
     this.focus = { kind: 'items' }
@@ -149,6 +150,7 @@ export class Navigation {
 
   /** Selects the item that stands for the same thing as this earlier one. Returns false if no single item does. */
   private selectSameItem(earlier: PageItem): boolean {
+    // In the results of a search, `foundOn` is the title of the page that an item is from.
     const isSame = ({ id, label, foundOn }: PageItem): boolean =>
       (id ?? label) === (earlier.id ?? earlier.label) && foundOn === earlier.foundOn
     if (this.selectedItem && isSame(this.selectedItem)) return true

@@ -70,6 +70,7 @@ export function renameProfileItem(profile: Profile, context: PageContext): PageI
 /** The settings that a profile does not inherit from the profile defaults. */
 function withoutInherited(layer: Layer | undefined, defaultsLayer: Layer | undefined): Layer {
   const entries = [...(layer ?? [])]
+  // `writtenAt` is the spot in a file that a value comes from, so an inherited value has the same one as the default.
   return new Map(entries.filter(([name, { writtenAt }]) => writtenAt !== defaultsLayer?.get(name)?.writtenAt))
 }
 

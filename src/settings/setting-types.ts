@@ -1,4 +1,7 @@
-/** The value types that only particular settings have. The general ones are in `value-types.ts`. */
+/**
+ * The value types that only particular settings have. The general ones are in `value-types.ts`. With `nullMeansNone`,
+ * `null` hides an inherited value, where it would otherwise mean "not set".
+ */
 import { parseFormat } from '../format/parse.ts'
 import { checkStyle } from '../format/style.ts'
 import { EVENT_TYPES } from '../events/definitions.ts'

@@ -108,6 +108,7 @@ export function shellOf({ argv, env }: Pick<Launch, 'argv' | 'env'>): Integrated
 export function integrate(launch: Launch, shell: IntegratedShell, nonce: string): Launch {
   const withNonce = {
     ...launch,
+    // WTX_STRAY_INPUT_FLAG names a file. If it exists at a prompt, the shell drops what a program left unread.
     env: { ...launch.env, WTX_NONCE: nonce, WTX_STRAY_INPUT_FLAG: strayInputFlagOf(nonce) },
   }
   switch (shell) {

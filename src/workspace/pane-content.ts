@@ -74,5 +74,6 @@ export function captureDrawn(view: View, size: Size, { ansi }: CaptureOptions): 
   const grid = new Grid(size)
   view.draw(new Surface(grid), { focused: true, host: {} })
   const lines = Array.from({ length: size.rows }, (_, y) => trimEnd(grid.lineAt(y)))
+  // A tile is a cell's part of a picture. It means nothing outside wtx, so it is left out.
   return `${lines.map(ansi ? toAnsiWithoutTiles : textOf).join('\n')}\n`
 }

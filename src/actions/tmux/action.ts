@@ -52,6 +52,7 @@ export const tmuxAction = defineAction({
   cli: {
     names: ['tmux'],
     operands: '[COMMAND...]',
+    // wtx reads no flags here, and passes every word on as an operand.
     verbatim: true,
     toArgs: (_flags, words) => ({ commandline: words }),
     examples: ['tmux new -ds work', 'tmux splitw -h -t work:0 top'],

@@ -34,6 +34,7 @@ async function sendWords(tmux: Translator, pane: Pane, words: readonly string[],
     // A word that tmux would not take for a key is sent as text. wtx's own `send-keys` would take `ctrl+c` for a key.
     const literal = 'l' in flags || chordOfTmuxKey(word) === undefined
     for (const receiver of receiversOf(pane)) {
+      // `keyText` is what a character's code or a key of the keypad types. Any other word has none.
       const keyText = 'l' in flags ? undefined : textOfTmuxKey(word, receiver.view.terminal?.inputModes)
       await tmux.run(receiver, { action: 'sendKeys', keys: [keyText ?? word], literal })
     }

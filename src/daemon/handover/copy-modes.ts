@@ -6,6 +6,7 @@ import type { Workspace } from '../../workspace/model.ts'
 
 export interface CopyModeState {
   readonly pane: number
+  /** Whether keys move copy mode's cursor. If not, the pane is only scrolled back, and typing goes to its program. */
   readonly takesKeys: boolean
   readonly topRow: number
   readonly cursor: Point
@@ -15,7 +16,8 @@ export interface CopyModeState {
 export function describeCopyModes({ panes }: Workspace): CopyModeState[] {
   return panes.flatMap(({ id, mode }) => {
     if (!(mode instanceof CopyMode)) return []
-    // The next daemon freezes the text as it is now, so the places must first be found in that, as after a resize.
+    // Copy mode shows a snapshot from when it opened, but the next daemon takes a new one. `resize` finds the cursor
+    // and the selection again in the terminal's present text.
     mode.resize()
     const { topRow, cursor, selection } = mode.viewport
     return { pane: id, takesKeys: mode.takesKeys, topRow, cursor, selection }

@@ -60,6 +60,7 @@ export class FrameDrawer {
 
   /** Call this when something other than programs' output has changed. */
   noteViewChanged(): void {
+    // `drawEcho` must not be used again until a whole frame has been drawn.
     this.echo.awaitFrame()
     this.tabBars.clear()
   }
@@ -82,8 +83,10 @@ export class FrameDrawer {
   drawNext({ hasCaughtUp }: { hasCaughtUp: boolean }): FrameUpdate {
     const viewer = this.getViewer()
     const grid = this.blankGrid(viewer.size)
+    // `isSliding` is true while the drop-down session moves in or out.
     const { cursor, isSliding } = composeFrame(viewer, grid, this.tabBars)
     this.pictures.noteFocus(viewer.focused)
+    // A tile is the part of a picture that one cell shows. This rewrites such cells into what this host can draw.
     this.pictures.resolveTiles(grid, viewer.activeSession.settings.globals.pictureOutput)
     const hasPictures = this.pictures.isInUse
     const frame = { grid, cursor }
@@ -98,6 +101,7 @@ export class FrameDrawer {
         this.shownFrame,
         frame,
         this.host,
+        // A new size clears the screen, which the picture layer must hear of even if no picture shows now.
         hasPictures || !this.isSameSizeAsShown(grid) ? paintPictures : undefined,
       )
 

@@ -45,6 +45,7 @@ export class Renderer {
   private extraProcessTimer: NodeJS.Timeout | undefined
   private isDisposed = false
 
+  /** Only the `renderer` bundle can make pages. The `document` bundle does the other jobs, and starts sooner. */
   constructor(bundle: RendererBundle = 'renderer') {
     this.program = new RendererProgram(bundle)
   }

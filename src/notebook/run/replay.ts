@@ -14,6 +14,7 @@ const SLICE_ROWS = 500
 /** Prints the text on a screen of its own, and reads it back with wrapped rows joined. */
 export async function replayAsText(text: string, cols: number): Promise<string> {
   const screen = new Screen({ cols, rows: SCREEN_ROWS }, MAX_HISTORY_ROWS)
+  // This caps the counts in sequences such as `CSI 2000000000 S`, which would otherwise stall the process.
   clampRepeats(screen)
   const printed = text.replaceAll('\n', '\r\n')
   for (let offset = 0; offset < printed.length; offset += SLICE_LENGTH) {

@@ -10,9 +10,11 @@ export interface Fingerprint {
 }
 
 function digestOfCommand({ blocks, commands, shell }: Document, command: NotebookCommand, index: number): string {
+  // `ready` is the output that a run awaits from a background block. `leftOut` is why a longer run skips the block.
   const { language, interpreter, repl, cwd, background, ready, leftOut, tabs } = blocks[command.block - 1]!
   const blockFacts = [language, interpreter, repl, cwd, background, ready, leftOut, tabs.map(({ label }) => label)]
   const startsBlock = commands[index - 1]?.block !== command.block
+  // `refusal` is why a run would stop at the command, and `leftLogin` is a login that it must not run inside.
   const commandFacts = [command.text, command.inputFor, command.refusal, command.leftLogin?.text, startsBlock]
   return digestOf(JSON.stringify([shell, blockFacts, commandFacts]))
 }
@@ -53,6 +55,7 @@ export function compareVersions(before: readonly Fingerprint[], after: readonly 
   }
 
   return (key, previousKey) => {
+    // The command itself must be unchanged, and so must the one before it in the file.
     if (!isSameAround(key, -1, 0)) return false
     if (previousKey === undefined || previousKey === key) return true
     const distance = oldIndexes.get(key)! - (oldIndexes.get(previousKey) ?? Infinity)

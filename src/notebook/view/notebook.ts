@@ -160,7 +160,8 @@ export class Notebook {
   goToCommand({ key }: NotebookCommand): void {
     const command = this.page.commands.find((each) => each.key === key)
     if (!command) return
-    // The cursor goes to a command that went wrong, which Enter should try again at once.
+    // `itemAtEnd` refuses one Enter after the last command has run, so that it does not run twice. But the cursor
+    // comes here for a command that went wrong, which Enter should try again at once.
     this.viewport.itemAtEnd = undefined
     this.viewport.jumpTo(this.viewport.itemAtLine(command.line))
     this.viewport.showTextAfterCursor()
@@ -181,6 +182,7 @@ export class Notebook {
       if (this.page !== page) return true
       // The user has been told of a file that cannot be read, and may still run what the page shows.
       if (!source.file || problem) return false
+      // A stamp is a text that changes whenever the file is written or replaced.
       return stampOf(source.name) !== source.file.stamp
     }
   }
@@ -272,6 +274,7 @@ export class Notebook {
 
   /** Shows beside each command its latest result from the notebook's record, which is kept on disk between openings. */
   private showRecordedResults(page: Page): void {
+    // `stepsStillInPlace` drops the recorded steps whose commands have moved, as to another heading, since they ran.
     this.results.takeKept(
       page.commands.map(({ key }) => key),
       stepsStillInPlace(this.record.latestSteps(), page),
@@ -375,8 +378,9 @@ export class Notebook {
     viewport.placeCursor(viewport.rowAfter({ item, row: old.cursor.row }, 0))
     this.viewport = viewport
     this.source = source
+    // If the block that the user is stepping through has a new `cwd`, the next Enter must change to it.
     this.starter.forgetChangedDirectory(old.page, page)
-    // Paused runs come from a version of the file that only `goOnWithRuns` knows.
+    // Paused runs are an earlier daemon's. `goOnWithRuns` checks them against the version which that daemon had read.
     if (!this.runs.isBusy || this.runs.isPaused) return
     this.runs.stopBeforeChangedCommands(compareVersions(fingerprintsOf(old.page), fingerprintsOf(page)))
   }

@@ -43,6 +43,7 @@ function matchesInLine({ firstRow, rows }: WrappedLine, pattern: RegExp): TextRa
 /** Returns the matches, in order, in the lines that have a part in these rows. A match may span a wrap. */
 export function matchesInRows(snapshot: Snapshot, firstRow: number, lastRow: number, pattern: RegExp): TextRange[] {
   const lines = linesTouching(snapshot, firstRow, lastRow)
+  // `searchSafely` sets a time limit, since a user's pattern can take for ever.
   return searchSafely(pattern, () => lines.flatMap((line) => matchesInLine(line, pattern)))
 }
 
@@ -59,6 +60,7 @@ export async function findText(
 ): Promise<TextRange | undefined> {
   async function findBeyond(start: Point): Promise<TextRange | undefined> {
     const isBeyondStart = (match: TextRange): boolean => Math.sign(comparePoints(match.start, start)) === direction
+    // `rangesMatching` skips the stretches of history that have no match. A range that it gives may still have none.
     for await (const [firstRow, lastRow] of snapshot.rangesMatching(pattern, start.y, direction)) {
       if (!isStillWanted()) return undefined
       const matches = matchesInRows(snapshot, firstRow, lastRow, pattern)

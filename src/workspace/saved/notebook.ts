@@ -19,6 +19,7 @@ export async function reviveNotebook(record: PaneRecord, context: ReviveContext)
 
   const { renderer } = context.workspace.surroundings
   const request = { location, env: context.origin.env }
+  // If the file cannot be read, the pane still opens, and shows why.
   const opened = await openNotebook(renderer, request).catch((error: unknown) => unreadableNotebook(request, error))
   return (pane) => new NotebookPane(pane, opened, context.origin, record.notebook)
 }

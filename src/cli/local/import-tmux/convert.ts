@@ -73,6 +73,7 @@ export function convertConfigs(
   // The options go first, because what a binding means depends on the prefix and on the keys of copy mode.
   const options = new OptionConverter(plan, env, commands)
   for (const statement of reader.commands.filter(({ command }) => isSetOption(command))) {
+    // `attempt` counts the outcome. If the conversion throws a `Failure`, it lists the statement as left out.
     plan.attempt(statement, () => options.convert(statement.command))
   }
   options.finish()
@@ -88,6 +89,7 @@ export function convertConfigs(
   for (const statement of reader.commands.filter(({ command }) => !isSetOption(command))) {
     plan.attempt(statement, () => convertOther(statement.command, options, context))
   }
+  // A notebook action whose key the config has taken gets a free key instead.
   keepNotebookKeys(present.keymap, context)
 
   if (shellCommandsOf(plan).some(([, command]) => CALLS_TMUX.test(command))) {

@@ -212,6 +212,7 @@ class Reader {
     const attributes: Attributes = {
       name: this.pending.name,
       cwd: headerArgument(headers, 'dir'),
+      // Attributes are strings. Emacs refuses or asks before it runs such a block, so a run of several blocks skips it.
       excludeFromRunAll: String(/^(no|never|query)$/.test(headerArgument(headers, 'eval') ?? '')),
     }
     const code = { ...trimBlankLines(lines, firstLine), label, attributes, commands: this.objectionTo(headers, lines) }

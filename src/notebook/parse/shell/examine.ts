@@ -77,8 +77,8 @@ function meansTheSameInFish(node: SyntaxNode): boolean {
 }
 
 /**
- * Finds out whether fish would misread a command (`posixOnly`), and whether the command reads the `$!` of a job that an
- * earlier command started (`needsLastJob`).
+ * Finds out whether a command has syntax or a builtin that fish does not share (`posixOnly`), and whether it reads the
+ * `$!` of a job that an earlier command started (`needsLastJob`).
  */
 function portabilityOf(script: ShellScript): Pick<CommandFacts, 'posixOnly' | 'needsLastJob'> {
   let posixOnly = false
@@ -134,7 +134,9 @@ export function examineCommand(text: string, knownNames = NO_NAMES): CommandFact
     placeholders: placeholders.length > 0 ? placeholders : undefined,
     variables: findVariableUse(script),
     ...portabilityOf(script),
+    // Unlike `posixOnly`, this is for what fish accepts but gives another meaning, such as an unquoted `$VAR`.
     differsInFish: differsInFish(text, script),
+    // This is an exported variable whose name fish keeps for itself, such as `version`.
     reservedExport: findReservedExport(script),
     ...effectsOnShell(text, script),
   }

@@ -50,7 +50,10 @@ const startsNewScript = ({ type }: SyntaxNode): boolean =>
 const inInnermostScript = (ancestors: Ancestors): Ancestors =>
   ancestors.slice(ancestors.findLastIndex(startsNewScript) + 1)
 
-/** Returns the kind of quoting that is in force at a place. `word` stands for none. */
+/**
+ * Returns the kind of quoting that is in force at a place. `word` stands for none, `literal` for a here-document with
+ * a quoted delimiter, and `expansion` for a `${…}` inside double quotes or a here-document.
+ */
 function quotingOf(ancestors: Ancestors): Placeholder['within'] {
   let within: Placeholder['within'] = 'word'
   let heredocIsQuoted = false

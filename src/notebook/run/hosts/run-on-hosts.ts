@@ -48,6 +48,7 @@ export class HostRun {
   /** The questions that ssh asks the user, such as for a password. */
   private readonly prompts: SshPrompts
   private readonly interrupted = new AbortController()
+  /** The file descriptor on which each host's shell talks to wtx. It is one that the steps do not use. */
   private readonly sideDescriptor: number
   private currentRun: Run<HostShell> | undefined
   /** The first thing that went wrong, which gives the exit code. */
@@ -108,6 +109,7 @@ export class HostRun {
     const { cwd, shell, shellOptions, timeoutMs, keepGoing } = this.options
     const { sideDescriptor } = this
     const { isSshAskingUser, askpassEnvironment } = this.prompts
+    // `askpassEnvironment` has the variables that make ssh send its questions to `prompts`.
     const env = { ...this.options.env, ...askpassEnvironment }
     const stepsByShell = new Map(
       batch.map(({ host, argv, steps }) => [

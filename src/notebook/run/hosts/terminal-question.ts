@@ -37,6 +37,7 @@ export function askOnTerminal(
         answer ??= line
         lines.close()
       })
+      // In raw mode Ctrl+C sends no signal, and readline only reports it, so the signal is sent here.
       .on('SIGINT', () => process.kill(process.pid, 'SIGINT'))
       .on('error', () => lines.close())
       .once('close', () => {

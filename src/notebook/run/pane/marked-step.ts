@@ -171,6 +171,7 @@ export class MarkedStep implements SentStep {
   /** How the step ends now that the shell has finished its command. It returns nothing while lines are left to type. */
   private commandFinished(): StepEnding | undefined {
     const { exitCode } = this.command
+    // `sent` is the state of a step whose exit code is not known.
     if (exitCode === undefined) return this.end({ state: 'sent' })
     if (exitCode !== 0) return this.end({ state: 'failed', exitCode })
     // zsh and fish refuse a first `exit` while they have jobs, and still report success.
@@ -196,6 +197,7 @@ export class MarkedStep implements SentStep {
     const isAskedFor = shellExitIn(this.text) !== undefined || (!this.shell.entry && !!this.step.command.endsShell)
     if (code === 0 && isAskedFor) return { state: 'ok', exitCode: code }
     if (code !== 0 && (isAskedFor || !this.shell.entry)) return { state: 'failed', exitCode: code }
+    // `runExitCode` is the exit code for the whole run, since the step has none of its own.
     return { state: 'stopped', reason: 'the program in its pane has ended', runExitCode: code }
   }
 
@@ -205,7 +207,9 @@ export class MarkedStep implements SentStep {
    */
   private shellGone(): Omit<StepEnding, 'output'> {
     const exit = shellExitIn(this.text)
+    // `outside` is the shell or program that gets the keyboard next. There is none if the exit ends the pane's program.
     const outside = placeAfterExit(this.shell)
+    // `openedBy` is the outer shell's command that led here, such as `ssh db1`.
     const loginExitCode = this.shell.entry?.openedBy?.exitCode
     if (!exit || !outside || hasPlaceEnded(outside)) {
       const reason = `its shell, ${nameOfPlace(placeOfShell(this.shell))}, has gone`

@@ -168,6 +168,7 @@ export class PaneTarget implements Target {
     const maySendBeforeEnd = this.urgency !== 'waiting' || (isForProgram && awaited?.sent.hasStartedProgram)
     if (awaited && !maySendBeforeEnd) return false
     this.place.refuseIfGone()
+    // A transcript may show that the step comes after a login has ended. It must then not run inside that login.
     this.place.refuseIfStillInside(step)
 
     const route = isForProgram ? 'program' : this.routeForOther(step)
@@ -175,6 +176,8 @@ export class PaneTarget implements Target {
     this.route = route
     // Text that is forced on a program with no prompt is typed ahead, and may well be meant for the shell.
     const isTypedAhead = this.urgency === 'sendAnyway' && route === 'watchedPrompt' && !isPromptShown(terminal)
+    // The guard makes the pane's shell throw the text away if the program ends without reading it. It returns false if
+    // the program has ended already.
     if (!isTypedAhead && !terminal.guardAgainstStrayInput()) return false
     return !needsValues(step) || this.prepareValues(step)
   }
@@ -278,6 +281,7 @@ export class PaneTarget implements Target {
       return undefined
     }
     if (wouldType) return 'watchedPrompt'
+    // A shell without marks becomes the run's place, so that the run does not go on outside it when it exits.
     this.place.enterProgramIfShell()
     return undefined
   }
@@ -334,6 +338,8 @@ export class PaneTarget implements Target {
 
   private setUpFinished(outcome: FollowOutcome): void {
     const { awaited } = this
+    // `promptOnly` is a prompt that took a line, but is no shell that wtx can set up. With `declined`, the user said no
+    // to a set-up. Consent lets a run type at such a prompt without marks.
     if (outcome === 'promptOnly' || outcome === 'declined') this.watchedPrompt.giveConsent()
     const hasOpenedShell = outcome === 'marked' && !awaited?.sent.hasFinished
     if (awaited && hasOpenedShell) {
@@ -368,6 +374,7 @@ export class PaneTarget implements Target {
     if (this.awaited || this.listeners.size > 0) follower.recoverLostMarks()
     const { awaited } = this
     const isRunningInShell = awaited?.sent instanceof MarkedStep && awaited.sent.hasStartedProgram
+    // A hidden login is one that the step's text does not show, as behind an alias. The step is done once it is in.
     if (isRunningInShell && !follower.isBusy && this.place.noticeHiddenLogin()) {
       this.endStep(awaited, awaited.sent.end({ state: 'ok', exitCode: 0 }))
     }

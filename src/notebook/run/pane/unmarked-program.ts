@@ -63,6 +63,7 @@ function findOpener(terminal: Terminal, foregroundPid: number | undefined): Open
   const isOtherProcess = foregroundPid !== foregroundPidOf(shell, terminal)
   const process = isOtherProcess ? openerFromProcess(foregroundPid, terminal) : undefined
   if (!opening) return process
+  // `isAlone` says that nothing else on the typed line could show a prompt.
   return { ...opening, text, isCertain: opening.isAlone || process !== undefined }
 }
 

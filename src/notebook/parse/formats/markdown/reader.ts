@@ -137,6 +137,7 @@ export class MarkdownReader {
       const line = hasNoText ? nextLine : this.findLineOf(token, nextLine)
       if (line >= stopLine && !hasNoText) return line
       nextLine = line + countLineEnds(token.raw)
+      // A `def` is the target of a reference link, which draws nothing. A `site` token is a construct.
       if (hasNoText || token.type === 'def') continue
       if (token.type === 'site') this.addConstruct(token as SiteToken, line, scope)
       else this.addToken(token, line, scope)
@@ -266,6 +267,7 @@ export class MarkdownReader {
       case 'code':
         return addCode(role.label, scope.containers)
       case 'wrapper':
+        // A wrapper, such as a `<div>`, draws only its body.
         this.walk(tokens, bodyLine, scope)
         return
       case 'hidden':

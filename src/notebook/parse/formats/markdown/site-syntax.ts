@@ -79,7 +79,7 @@ function mystDirective(text: string): Construct | undefined {
   const [opener, fence, name, args] = MYST_OPENER.exec(text) ?? []
   if (opener === undefined) return undefined
   const role = roleOf(name!, args!)
-  // R Markdown's ```{bash} is an ordinary fence.
+  // `roleOf` gives `wrapper` for a name that it does not know. R Markdown's ```{bash} thus stays an ordinary fence.
   if (role.kind === 'wrapper') return undefined
   const rest = text.slice(opener.length, opener.length + MAX_CONSTRUCT_LENGTH)
   const closer = new RegExp(`^ *${fence}\`* *$\n?`, 'm').exec(rest)
@@ -193,6 +193,7 @@ function jsxElement(text: string, { isMdx }: Context): Construct | undefined {
   const isCode = role.kind === 'code' && name === 'CodeBlock'
   const construct = enclosed(text, opener, role.kind === 'code' && !isCode ? { kind: 'wrapper' } : role, markers)
   if (construct?.role.kind === 'code' && construct.body.some((line) => /^\s*\{[`"']/.test(line))) return undefined
+  // Inside a component, an indent never makes code.
   return construct && { ...construct, isComponent: true }
 }
 
