@@ -180,6 +180,7 @@ export class ActionContext {
   /** The viewers of the clients that show the session, most recently used first. */
   get viewers(): Viewer[] {
     const allViewers = this.services.viewers()
+    // The session knows each client's viewer only as `user`, which has the narrower type `Dialogs`.
     return this.session.clients.flatMap((client) => allViewers.find((viewer) => viewer === client.user) ?? [])
   }
 

@@ -132,6 +132,7 @@ export const runShellAction = defineAction({
     const paneVariables = { ...workspace.surroundings.paneEnv(caller.env, pane), ...keyVariables }
     const child = spawn(SHELL, ['-c', ENTER_DIRECTORY_AND_RUN, 'sh', directory, commandline], {
       cwd: '/',
+      // `causes.variables` names the hooks that led to this command, so that a `wtx` in it cannot set them off again.
       env: { ...paneVariables, ...environment, ...services.events.causes.variables },
       stdio: [caller.event ? 'pipe' : 'ignore', 'pipe', 'pipe', 'pipe'],
       detached: true,

@@ -59,6 +59,7 @@ async function pressKey(context: ActionContext, pane: Pane, key: InputEvent): Pr
 /** A running program gets the text in one write. Anything else, such as a notebook, gets a key for each character. */
 async function typeText(context: ActionContext, pane: Pane, typed: string): Promise<void> {
   checkTakesInput(pane)
+  // The pane's `view` is the mode that covers it, such as copy mode, or else its `content`.
   const { terminal } = pane.view
   if (terminal?.pid !== undefined) return terminal.write(typed)
   for (const character of typed) {
@@ -127,6 +128,7 @@ export const scriptingActions = [
     },
     run({ pane, tab, caller }, { input }) {
       const target = terminalPaneFor(pane)
+      // `sendableTerminal` throws a `Failure` if there is no terminal, or if its pane is read-only.
       sendableTerminal(target).write(input)
       if (!tab.broadcast || target?.floating) return
       // A key is like typing, which skips the panes that a zoom hides. Scripts rely on reaching every pane.

@@ -65,6 +65,7 @@ export const sessionActions = [
       session: sessionArg,
       detachOthers: { type: boolean, doc: "Detach the session's other clients." },
     },
+    // The empty object keeps this action out of the palette.
     builtIns: {},
     title: 'Attach',
     sessionless: true,

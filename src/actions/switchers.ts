@@ -23,6 +23,7 @@ function withAttentionSymbol(name: string, attention: Attention | undefined): st
   return attention ? `${name} ${ATTENTION_MARKS[attention]}` : name
 }
 
+/** A choice's `keys` is only text for the right edge of its row. Here it gives the tab's number. */
 function tabChoice(tab: Tab): Choice<Tab> {
   const paneCount = tab.recentPanes.length
   return {

@@ -50,6 +50,7 @@ export class Display {
    */
   resetCursorStyle(): void {
     if (this.takenOver) writeAll(STDOUT, this.cursorUndo)
+    // The daemon replaces this with its `cursorUndo` message. One of an earlier release sends none, so all is reset.
     this.cursorUndo = RESET_CURSOR_STYLE
   }
 

@@ -177,7 +177,7 @@ export class Host implements HostTerminal {
     return reply.startsWith(THEME_CHANGE_START) ? COLOR_QUERIES : undefined
   }
 
-  /** Returns the sequence that puts text on the host's clipboard. */
+  /** Returns the sequence that copies text on the host. `targets` are OSC 52's letters, as `c` for the clipboard. */
   copySequence(text: string, targets: string): string {
     return this.oscSequence(OSC_CODE.CLIPBOARD, `${targets};${Buffer.from(text).toString('base64')}`)
   }

@@ -41,6 +41,7 @@ function yieldsToProgram({ unless }: Binding, pane: Pane | undefined): boolean {
   // Copy mode has no terminal, and the editor that covers a notebook has one of its own.
   const { terminal } = pane.view
   if (terminal?.pid === undefined) return false
+  // Only on Linux are all the job's programs known at once. Elsewhere, the name of the job's leader has to do.
   const names = foregroundJobNow(terminal.pid)?.names ?? [terminal.foreground()?.name ?? '']
   const tooSlow = `the "unless" of this key takes too long to match: ${unless.source}`
   return withTimeLimit(UNLESS_LIMIT_MS, tooSlow, () => names.some((name) => unless.test(name)))

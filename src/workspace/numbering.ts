@@ -33,6 +33,7 @@ export function giveTabNumber(tab: Tab, number: number): void {
   const others = session.tabs.filter((other) => other !== tab)
   const index = numbersOf(session, others).filter((taken) => taken < number).length
   session.moveTab(tab, index)
+  // `fixedNumber` is needed only if the number leaves a gap before the tab, as the 7 does in 1, 2, 7.
   if (number > firstTabNumber(session) + index) tab.fixedNumber = number
   session.notifyChanged()
 }

@@ -37,6 +37,7 @@ export const listingTranslations = {
 
   'list-windows'(tmux, { flags }) {
     if ('a' in flags) return printList(tmux, allTabs(tmux).map(activePaneOf), flags, `#S:${WINDOW_SUMMARY}`)
+    // `tmux.find` always returns a pane. For a session or a window, that is its active pane.
     printList(tmux, tmux.find(flags.t, 'session').session.tabs.map(activePaneOf), flags, WINDOW_LINE)
   },
 

@@ -152,6 +152,7 @@ export const openingTranslations = {
     })
     const pane = endPane!
     if (flags.n !== undefined) await tmux.run(pane, { action: 'renameTab', title: tmux.expand(flags.n, from) })
+    // A `launchMode` such as `focus` or `maximizedFocus` starts the session in focus mode, which hides the tab bar.
     if (/focus/i.test(pane.session.settings.globals.launchMode))
       await tmux.run(pane, { action: 'setFocusMode', isFocusMode: true })
     tmux.makeCurrent(pane)
@@ -201,6 +202,7 @@ export const openingTranslations = {
       size: splitShareOf(flags, ('h' in flags ? space.cols : rows) - 1),
       spansTab: 'f' in flags,
     })
+    // A line that splits a pane was written for tmux, so its later commands number panes as tmux does.
     tmux.isScript = true
     const pane = endPane!
     if (!('d' in flags)) {

@@ -12,6 +12,7 @@ type Neighbour = 'next' | 'previous' | 'last'
 
 async function selectWindow(tmux: Translator, tab: Tab): Promise<void> {
   await tmux.run(tab.focusedPane, { action: 'focusPane', pane: idOf(tab.focusedPane) })
+  // The line's later commands act on the tab's active pane. Unlike the focused pane, that is never a popup.
   tmux.makeCurrent(activePaneOf(tab))
 }
 

@@ -69,6 +69,7 @@ async function lookUp(kind: Completion, invocation: Invocation, commandWords: re
       return commands.map(({ names }) => names[0])
     }
     case 'action':
+      // An action with `noEffect` exists only so that Windows Terminal's settings files load.
       return invocation.catalog.actions.filter(({ noEffect }) => !noEffect).map(({ name }) => name)
     case 'profile': {
       const { profiles } = settingsFor(invocation)

@@ -49,6 +49,7 @@ export interface Entries {
   /** The ids of the sessions whose keys go to copy mode or a dialog, which a crash loses. Only a standby is told. */
   modalSessions?: readonly number[]
   [key: `pane:${number}`]: PaneState
+  /** An environment, by its hash. A pane's state holds only the hash, so panes can share one entry. */
   [key: `env:${string}`]: Environment
   // The entries below are sent only at a restart, and never to a standby.
   pasteBuffer?: string

@@ -80,6 +80,7 @@ function isPane(pane: PaneRecord): boolean {
     optionalTexts.every((text) => isAbsentOr('string', text)) &&
     (pane.floating === undefined || isUsableFloating(pane.floating)) &&
     hasValidResults(pane) &&
+    // `history` is the name of the file that holds the pane's text.
     PLAIN_FILE_NAME.test(pane.history ?? '')
   )
 }

@@ -79,6 +79,7 @@ export class Attachment {
 
     // A client that reconnects also gets back its drop-down session, the one that it showed on top of its own.
     const dropdown = daemon.workspace.sessions.find(({ id }) => id === hello.resume?.dropdown)
+    // `markAsUsed` makes the session the current one. `rejoin` does not, since a reconnect is not the user's doing.
     if (hello.resume) this.viewer.rejoin(dropdown === session ? undefined : dropdown)
     else this.viewer.markAsUsed()
     if (hello.resume) this.holdKeysIfInputWasLost(hello.resume)
@@ -95,6 +96,7 @@ export class Attachment {
     this.viewer.size = newSize
     // The relay of an ssh client repeats the size when it reconnects, so only a new size shows that the user is there.
     if (newSize.cols !== oldSize.cols || newSize.rows !== oldSize.rows) this.viewer.markAsUsed()
+    // A resize may come from a change of font, so ask again for the size of a cell in pixels.
     if (this.host.cellSize) this.frames.queryHost(this.host.graphics.sizeQueries)
     this.frames.requestFullFrame()
   }

@@ -102,6 +102,7 @@ export class FrameScheduler {
    */
   stop(onHostQuiet?: () => void): void {
     this.stopped = true
+    // The writer may have the host terminal's device open, to write echoes straight to it.
     this.writer.closeDevice()
     this.drawer.dispose()
     this.cancelScheduledFrames()

@@ -27,6 +27,7 @@ function listBlocks({ blocks, commands }: Document): ListedBlock[] {
     // `block` is an id, which counts from 1. `inputFor` names the program, such as psql, that a command is typed into.
     listed[block - 1]!.commands.push(text)
     const { interpreter } = blocks[block - 1]!
+    // A block of fish has an interpreter, as a script has, but its commands are shell commands all the same.
     const isShellCode = interpreter === undefined || interpreter === FISH.interpreter
     if (isShellCode && !inputFor) listed[block - 1]!.shellCommands.push(text)
   }

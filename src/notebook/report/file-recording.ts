@@ -59,6 +59,7 @@ export class FileRecording {
     if (!this.options.flags.check) return
     this.hasCheckableStep ||= run.steps.some(isCheckable)
     const check = checkOutput(this.options)
+    // The run calls `review` for each step that succeeds, and waits for its verdict before it sends the next.
     run.review = async (steps, ending, target) => {
       const checked = await check(steps, ending, target)
       this.hasFoundMismatch ||= checked.state === 'failed'

@@ -173,6 +173,7 @@ export class NotebookPictures {
     const cell = this.host.cellSize()
     const height = Math.max(1, room.rows - SPARE_ROWS) * cell.height
     const layout = layOut(wholeOf(picture), shrinkToFit(picture, { width: room.cols * cell.width, height }), cell)
+    // This throws a `Failure` if the picture would cover too many cells.
     checkLayout(layout, cell)
     const key = JSON.stringify(layout)
     const placement = placements.get(key) ?? addPlacement(this, picture, layout)

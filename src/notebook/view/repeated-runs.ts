@@ -13,6 +13,7 @@ export function pendingStepsOf<T extends Target>(runs: readonly Run<T>[], target
   })
 }
 
+/** The keys of the steps' commands. A key identifies a command in its document, and results are stored under it. */
 export const keysOf = (steps: readonly Step[]): Set<string> => new Set(steps.map(({ command }) => command.key))
 
 /** The keys of the commands on which earlier runs go on showing. There are none unless the run repeats a pending one. */

@@ -136,6 +136,7 @@ export class Results {
     return [...this.byKey].flatMap(([key, results]) =>
       results.map(({ terminal: reference, ...result }) => {
         const terminal = reference?.deref()
+        // Each process has its own monotonic clock, so the start time travels on the system's. `restore` converts it.
         return { ...onSharedClock(result), key, pane: terminal && idOf(terminal) }
       }),
     )

@@ -36,6 +36,7 @@ function blockHeadRow({ id, runnable, language, name, named, interpreter, cwd }:
   const hasOtherInterpreter = runnable && interpreter && !interpreter.startsWith(language)
   const facts = [
     language,
+    // Unless the file has named the block, its name only repeats its first command.
     named && name,
     hasOtherInterpreter && `via ${interpreter}`,
     cwd.length > 0 && `in ${cwd.at(-1)}`,

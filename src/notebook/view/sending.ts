@@ -37,6 +37,7 @@ function commandsSentTogether({ page }: Notebook, command: StepCommand, terminal
   // A command with `inputFor` is typed at the prompt of a program such as psql, so it always goes alone.
   if (block.background && !command.inputFor) return commandsOfBlock(page, block)
   if (!block.repl || command.inputFor) return [command]
+  // In the phase `running`, the shell is busy with a command, which may be the REPL although it shows no prompt yet.
   const mayReachRepl = isProgramWaiting(block.repl, terminal) || terminal.shell.innermost.phase === 'running'
   return mayReachRepl ? [command] : commandsOfBlock(page, block)
 }
@@ -89,6 +90,7 @@ export async function runAndAdvance(
   const startItem = viewport.cursor.item
   void run?.finished.then(() => {
     const hasUserMoved = notebook.viewport !== viewport || viewport.cursor.item !== startItem
+    // `stoppedBy` is whatever cut the run short, such as a failed step.
     if (run.stoppedBy || hasUserMoved) return
     if (!movePast(notebook, commands.at(-1)!)) user.notify('That was the end of the notebook')
     host.changed()
@@ -111,11 +113,13 @@ export async function sendAtCursor(
   let commands: StepCommand[] = []
   if (viewport.selectionStart !== undefined) {
     const selected = selectedCommands(notebook)
+    // `guardQuestions` makes a question fail if the file changes while it is open.
     commands = await confirmMisplacedInput(selected, terminal(), guardQuestions(notebook, user))
     if (selected.length > 0 && commands.length === 0) return
   } else if (commandAtCursor) {
     commands = [commandAtCursor]
   }
+  // A verbatim command is selected text that is sent as it stands, so it never grows to its whole block.
   if (commands.length === 1 && !commands[0]!.isVerbatim)
     commands = commandsSentTogether(notebook, commands[0]!, terminal())
 

@@ -60,6 +60,7 @@ export class KittyImages {
   private nextChosenId = FIRST_CHOSEN_ID
 
   constructor(private readonly canvas: Canvas) {
+    // The canvas stores the pane's pictures, and evicts the oldest when there are too many or they are too large.
     canvas.onEvict = (picture) => {
       for (const image of this.images.values()) {
         if (image.picture === picture) this.images.delete(image.id)
@@ -75,6 +76,7 @@ export class KittyImages {
     const image = { id: imageId || this.nextChosenId++, number: imageNumber, picture }
     this.free(image.id)
     this.images.set(image.id, image)
+    // The canvas keeps a held picture even while nothing shows it, so that the program can place it again.
     this.canvas.hold(picture)
     return image
   }
@@ -96,6 +98,7 @@ export class KittyImages {
     const text = zIndex < 0 ? 'inFront' : 'hidden'
     const placement = isVirtual ? canvas.add(picture, layout) : canvas.draw(picture, layout, { cursor, text })
 
+    // A placement replaces the image's earlier one with the same id. With no id, only a virtual placement does so.
     const isReplaceable = imageId !== 0 && (placementId !== 0 || isVirtual)
     for (const old of isReplaceable ? this.placements : []) {
       const isSame = old.imageId === imageId && old.placementId === placementId && old.isVirtual === isVirtual

@@ -104,6 +104,7 @@ function paragraphMotion(direction: TextDirection): CopyCommand {
     viewport.moveTo(await findParagraphEdge(viewport.cells, viewport.cursor.y, direction, count))
 }
 
+// With `spaces` only a space ends a word, as for vi's `W`. With `delimiters`, the user's `wordDelimiters` do too.
 const MOTIONS = {
   'cursor-left': motion(({ cursor }) => ({ x: cursor.x - 1, y: cursor.y })),
   'cursor-right': motion(({ cursor, cells }) => ({ x: cursor.x + cells.widthAt(cursor), y: cursor.y })),

@@ -129,6 +129,7 @@ export class CopyMode implements View, CopyControls {
 
   resize(): void {
     const { cursor: oldCursor, topRow } = this.viewport
+    // `followResize` takes a new snapshot, and returns where the cursor's text is in it, if it can find that text.
     const cursor = this.viewport.followResize() ?? oldCursor
     this.search.followResize({ cursor, topRow })
   }
@@ -284,6 +285,7 @@ export class CopyMode implements View, CopyControls {
 
     const chord = event.type === 'key' ? event.chord : ''
     if (!this.takesKeys && !SCROLLBACK_KEYS.includes(chord)) {
+      // `snapOnInput` is the setting by which typing scrolls back down to the live screen.
       if (content.profile.snapOnInput) this.close()
       if (!pane.readOnly) content.input(event)
       return
@@ -351,6 +353,7 @@ export class CopyMode implements View, CopyControls {
   private unitForClicks(clicks: number): Selection['unit'] | undefined {
     if (clicks === 1) return undefined
     if (clicks > 2) return 'line'
+    // Unlike `globals`, `globalLayer` also tells in which file a setting was written.
     const delimiters = this.pane.session.settings.globalLayer.get('wordDelimiters')
     return delimiters?.writtenAt.file === DEFAULTS_FILE ? 'pathOrWord' : 'word'
   }

@@ -91,6 +91,7 @@ export class BarOptions {
     }
     // A config that formats only the active tab was designed beside tmux's default for the other tabs, so use that too.
     if (plan.globals.has('tabBar.activeTabFormat')) plan.impliedGlobals.set('tabBar.tabFormat', TMUX_TAB_FORMAT)
+    // A bar that was designed for tmux goes at the bottom, as there. An implied value never replaces the user's own.
     const designsBar = [...plan.globals.keys()].some(
       (setting) => setting.startsWith('tabBar.') && setting !== 'tabBar.interval',
     )

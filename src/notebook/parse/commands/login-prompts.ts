@@ -19,7 +19,7 @@ function doubtfulPromptOf(line: string): string | undefined {
   return (ROOT_PROMPT.exec(line) ?? openingPromptOf(line)?.exec(line))?.[0]
 }
 
-/** Whether a line has a login after `# `, as `# su - postgres` has. */
+/** Whether a line has a login after `# `, as `# su - postgres` has. A subshell, of the kind `shell`, is not one. */
 const isLoginOfRoot = (line: string): boolean =>
   ROOT_PROMPT.test(line) && shellOpeningIn(line.replace(ROOT_PROMPT, ''))?.kind === 'login'
 

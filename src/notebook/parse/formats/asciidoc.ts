@@ -129,6 +129,7 @@ class Reader {
     return this.withValues(line).replace(UNDEFINED_REFERENCE, '{$&}').replace(ESCAPED_REFERENCE, '$1')
   }
 
+  /** Adds the lines from `start` up to `end`. A `spacing` of `{ spaced: false }` leaves no blank row above them. */
   private addParagraph(
     markdown: string,
     start: number,
@@ -252,6 +253,7 @@ class Reader {
       return end
     }
     const end = this.endOfParagraph(region, start)
+    // `toneOf` gives a value only for the name of a call-out, such as the `NOTE` of `[NOTE]`.
     const admonition = ADMONITION.exec(line)?.[1] ?? (toneOf(style) ? style : undefined)
     if (isCode) this.addCode(region.attributes, dedent(this.lines.slice(start, end)), start + 1, start + 1, containers)
     else {

@@ -68,6 +68,7 @@ export function jobFrom(steps: readonly Step[], index: number, shellName: string
   const lines: string[] = []
   let end = index
   do {
+    // One line may cover several steps, because a script's statements go to their interpreter together.
     const { text, stepCount } = shellLine(steps, end, { name: shellName })
     lines.push(text)
     end += stepCount

@@ -38,6 +38,7 @@ export class StartUp {
     if (!this.watcher) this.end({ state: 'sent' })
   }
 
+  /** With no pattern, `noteStarted` has ended the step already, unless the block never started. */
   noteExit(exitCode: number | undefined): void {
     this.exitCode ??= exitCode
     if (this.watcher) this.watcher.end()

@@ -24,6 +24,7 @@ export function stepsOnHosts<Entry extends { readonly host: string }>(
   entries: readonly Entry[],
   { document, commands, values, label }: HostStepOptions,
 ): (Entry & { steps: readonly Step[] })[] {
+  // `bindHost` and `valuesOn` together make `{{host}}` stand for the host's name.
   const fillOn = (host: string, command: NotebookCommand): Pick<Step, 'text' | 'secrets'> =>
     fillStep(bindHost(command), valuesOn(host, values), label)
   const textOf = (command: NotebookCommand): Pick<Step, 'text' | 'secrets'> => fillOn(entries[0]!.host, command)

@@ -75,6 +75,7 @@ function siteConstructs(dialect: Dialect): TokenizerExtension {
       const construct = constructAt(text, context)
       if (!construct) return undefined
       const { role, body, length, isComponent = false } = construct
+      // `codeLabel` is the language of a tab whose body is code. A component is an element of MDX, such as `<Tabs>`.
       const holdsMarkdown =
         role.kind === 'tab' ? role.codeLabel === undefined : role.kind !== 'code' && role.kind !== 'hidden'
       const tokens: Token[] = []
