@@ -12,6 +12,7 @@ export const eventsAction = defineAction({
   doc: 'Print what happens, one JSON object a line, until stopped.',
   args: { type: { type: listOf(oneOf(EVENT_TYPES)), doc: 'The [types](events.md) to print. By default all.' } },
   title: 'Print events',
+  // The empty object keeps the action out of the palette.
   builtIns: {},
   sessionless: true,
   cli: {
@@ -31,6 +32,7 @@ export const eventsAction = defineAction({
     const isWanted = (occurrence: Occurrence): boolean =>
       isInSession(occurrence) && (!types?.length || types.includes(occurrence.event.type))
 
+    // After `restart-server`, the new daemon runs this command for the same client, so the events go on.
     context.continueAfterRestart({ command: { action: 'events', type: types } })
     const writer = new EventWriter(endlessOutput)
     const unsubscribe = context.services.events.subscribe((occurrences) => {

@@ -47,6 +47,7 @@ export const overrideSettingsAction = defineAction({
     const rawBindings = listOf(anything).parse(settings.keybindings ?? [])
     const keybindings = rawBindings.map((raw) => parseBinding(raw, context.services.catalog))
     owner.overrides = mergeOverrides(owner.overrides, { ...settings, keybindings })
+    // For either scope, this event is what makes the panes and clients read their settings again.
     store.emit('change')
   },
 })

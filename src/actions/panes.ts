@@ -348,6 +348,7 @@ export const paneActions = [
     title: 'Restart the program',
     async run(context) {
       const terminalPane = context.terminalAt()
+      // `job` is the foreground program's name. A shell that is only waiting at its prompt has none.
       const { job } = terminalPane
       // A key asks before it interrupts a running program. A command line is never asked.
       if (job && context.caller.viewer) {
@@ -367,6 +368,7 @@ export const paneActions = [
       checkScheme(context.settings, colorScheme)
       const terminalPane = context.terminalAt()
       terminalPane.colorScheme = colorScheme
+      // A program that has asked to be told of a change between dark and light is told now.
       terminalPane.terminal.colorsChanged()
       context.session.notifyChanged()
     },

@@ -144,6 +144,7 @@ export const selectionActions = [
     applies: hasSelection,
     run(context) {
       const mode = requireSelection(context)
+      // Given another unit than the selection has, `toggleSelection` changes the unit. The same one would end it.
       mode.toggleSelection(mode.selection?.unit === 'block' ? 'character' : 'block')
     },
   }),

@@ -43,6 +43,7 @@ function isFirstMeeting(socketPath: string, daemonPid: number, ownBuild: string)
 
 /** What to tell a user at a terminal, once, if the daemon is of another build. Scripts are told nothing. */
 export function otherBuildNotice(hello: Hello, socketPath: string, daemon: Accepted): string | undefined {
+  // A hello with `resume` comes from a client that is only connecting again after it lost its link.
   if (!hello.terminal || hello.resume) return undefined
   if (!hello.remote && !process.getBuiltinModule('node:tty').isatty(STDERR)) return undefined
   if (startsWithCommand(hello, 'restart-server') || startsWithCommand(hello, 'kill-server')) return undefined

@@ -60,7 +60,10 @@ export function writeServingClaim(folder: string): void {
   writeFileSync(ownClaimFile(folder, 'serves'), '')
 }
 
-/** Writes a standby's claim, and returns its path. It lists the panes' programs, for ending with no daemon. */
+/**
+ * Writes a standby's claim, and returns its path. The claim lists the panes' programs, so that `kill-server` can end
+ * them even if no daemon answers.
+ */
 export function writeStandbyClaim(folder: string, pid: number, programs: readonly ProcessIdentity[]): string {
   const file = join(folder, `standby.${pid}.${processStartTime(pid)}`)
   writeFileSync(file, JSON.stringify(programs.map(({ pid, startTime }) => ({ pid, startTime }))))

@@ -53,6 +53,7 @@ function tryToCreateSettingsFile(env: Environment): void {
 
 /** Shows a pane in copy mode, with the output of one of its shell's commands selected. */
 function showCommandOutput(pane: Pane, commandId: number): Promise<void> {
+  // This closes whatever covers the pane, such as an earlier copy mode.
   pane.mode = undefined
   pane.session.revealPane(pane)
   const takesKeys = true
@@ -182,7 +183,7 @@ export class Daemon implements HandoverServices {
     return this.standby.whenUpToDate()
   }
 
-  /** Hands everything over to a new daemon, run from this copy of wtx. It always rejects, even after a success. */
+  /** Hands everything over to a new daemon, run from `installation`. It always rejects, even after a success. */
   async restart(installation: Installation = { argv: WTX_ARGV }): Promise<never> {
     if (this.isRestarting) throw new Failure('the daemon is restarting already')
     this.isRestarting = true
@@ -210,6 +211,7 @@ export class Daemon implements HandoverServices {
     this.hooks.stop()
     this.events.stop()
     this.listener.release()
+    // `release` lets go of a program without ending it, and resolves when this process has no more to do for it.
     const childrenEnded = this.workspace.panes.map(async (pane) => terminalIn(pane)?.release())
     for (const connection of this.connections) {
       if (passedConnections.has(connection)) connection.drop()
@@ -230,8 +232,7 @@ export class Daemon implements HandoverServices {
       store: new SettingsStore(env, catalog),
       renderer: new Renderer(),
       paneEnv: (baseEnv, pane) => {
-        // A command line may still be running after a shutdown or a restart. It must start no program that nobody could
-        // reach.
+        // A command line may outlast a shutdown or a restart. A program that it started then would be out of reach.
         if (this.isShuttingDown) throw new Failure('the daemon is ending')
         const { id, settings } = pane.session
         const env = this.paneEnvironment.forPane(baseEnv, pane.id)

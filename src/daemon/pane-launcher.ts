@@ -30,6 +30,7 @@ function runIfPresent({ argv }: Installation): string {
 
 /** The script runs the daemon's own copy of wtx. If that has moved, as when nvm changes Node, it looks for another. */
 function launcherScript(other: Installation | undefined): string {
+  // `WTX_ARGV` is the path of Node, and then that of `bin/wtx.cjs`, which is the launcher meant here.
   const ownLauncher = quoteWord(WTX_ARGV[1])
   const lines = [
     '#!/bin/sh',

@@ -19,6 +19,7 @@ export function settingsJson(settings: Settings, env: Environment): object {
     ...globalsJson(settings),
     profiles: settings.profiles.map((profile) => profileJson(profile, env)),
     schemes: [...settings.schemes.values()].map(schemeJson),
+    // The palette's commands that no file defines come from the actions themselves, and are left out.
     actions: settings.commands.filter(({ file }) => file !== undefined),
     keybindings: settings.keymap.bindings.map((binding) => ({ ...bindingJson(binding), file: binding.file })),
     newTabMenu: settings.menu.map(menuEntryJson),
@@ -54,6 +55,7 @@ function profileJson({ name, guid, source, hidden, layer, states }: Profile, env
     name,
     guid,
     source: source ?? null,
+    // The last argument gathers settings such as `font.size` in an inner object, `font`.
     ...layerToJson(layer, PROFILE_SETTINGS, ['font']),
     hidden,
     icon: iconJson(layer.get('icon'), env),

@@ -14,7 +14,7 @@ import { isUserFileUnusable, loadSettings, type Settings } from './settings.ts'
 const HOW_TO_GET_DEFAULTS = 'write {} in it for the defaults'
 
 interface StoreEvents {
-  /** `current` has been replaced by newly loaded settings. */
+  /** The settings in force have changed, because the files were read again or a command has overridden some. */
   change: []
   /** A reload found something wrong that the user should be told. */
   problem: [message: string]

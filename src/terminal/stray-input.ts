@@ -1,5 +1,5 @@
 /**
- * Keeps what wtx types for a program, such as ssh or psql, from reaching the pane's own shell if that program ends first.
+ * Keeps what wtx types for a program, such as ssh or psql, from reaching the pane's own shell if the program ends.
  *
  * wtx creates a flag file before it types. A shell that finds the file before its next prompt runs
  * `defaults/shell/drop-stray-input.sh`, which prints a mark, and then throws all input away up to wtx's answer.

@@ -38,10 +38,7 @@ export function wrap(line: Line, cols: number, by: 'words' | 'cells' = 'words'):
   return rows
 }
 
-/**
- * Wraps ASCII text by its length alone, since each character takes one cell. This is the quick path for most of
- * history.
- */
+/** Wraps ASCII text by its length alone, since each character takes one cell. Most history takes this quick path. */
 function wrapAscii(line: Line, cols: number): Line[] {
   const rows: Span[][] = []
   let colsLeft = 0

@@ -76,6 +76,7 @@ export class NotebookPane implements PaneContent {
       warn: (message) => queueMicrotask(() => this.view.footer.warn(message)),
       cellSize: () => pane.session.cellSize ?? DEFAULT_CELL_SIZE,
       announceRun: (run) => workspace.emit('run', pane, run),
+      // `called` is the tab bar's `!` mark, which says neither success nor failure.
       runEnded: (outcome) => callForAttention(pane, outcome === 'unknown' ? 'called' : outcome),
       redraw: () => pane.redraw(),
       // Unlike `redraw`, this also has the session saved.
@@ -140,6 +141,7 @@ export class NotebookPane implements PaneContent {
 
   /** Names what closing the pane now would interrupt, if anything. */
   get job(): string | undefined {
+    // A pane's `mode` is a view that covers its content. Over a notebook, only the editor has a terminal.
     if (this.pane.mode?.terminal) return 'an editor'
     return this.notebook.runs.isBusy ? 'a run' : undefined
   }

@@ -19,6 +19,7 @@ const TOKEN_BYTES = 6
 export class SessionImpl implements Session {
   readonly id: number
   readonly created: Date
+  /** A random string that identifies the session among those of all daemons. */
   readonly token: string
   readonly defaultSettings: boolean
   name: string
@@ -94,6 +95,7 @@ export class SessionImpl implements Session {
   adoptTab(tab: Tab): void {
     const previousSession = tab.session
     tab.session = this
+    // A number that a tmux command gave the tab belongs to its old position.
     tab.fixedNumber = undefined
     this.insertTab(tab)
     previousSession.removeTab(tab)

@@ -173,6 +173,7 @@ export class TabImpl implements Tab {
   floatPane(pane: Pane, floating: Floating): void {
     this.untile(pane)
     pane.floating = floating
+    // `putInOrder` sorts hidden panes last, so a pane that is being hidden loses the focus.
     if (floating.hidden) this.putInOrder(pane)
     this.rearrange()
   }
@@ -230,6 +231,7 @@ export class TabImpl implements Tab {
   /** Gives a user's key or paste to the focused pane and, while broadcasting, to the other visible terminals too. */
   sendUserInput(event: InputEvent, user: Dialogs): void | Promise<void> {
     const { focusedPane } = this
+    // Keys for a `mode`, such as copy mode, are not typing, so they are not broadcast.
     if (this.broadcast && !focusedPane.mode && joinsBroadcast(focusedPane)) {
       const receivers = this.visiblePanes.filter(
         (pane) => pane !== focusedPane && joinsBroadcast(pane) && !pane.readOnly,
@@ -279,7 +281,7 @@ export class TabImpl implements Tab {
     this.nextPaneIndex++
   }
 
-  /** Puts a pane first in the order of use or, with `noFocus`, after the others that are not hidden. */
+  /** Puts a pane first in the order of use or, with `noFocus`, last. Hidden panes always come after the others. */
   private putInOrder(pane: Pane, { noFocus }: OpenOptions = {}): void {
     const others = this.recentPanes.filter((other) => other !== pane)
     const panes = noFocus ? [...others, pane] : [pane, ...others]

@@ -79,15 +79,13 @@ export class TerminalPane implements PaneContent {
   interruptedCommand: string | undefined
   /** Until this time, by `performance.now()`, the client that opened the pane may be on its way to attaching. */
   private readonly attachDeadline = performance.now() + ATTACH_GRACE_MS
+  /** This keeps track of the program in the foreground. `lookSoon` has it check again after a moment. */
   readonly foreground: ForegroundWatcher
   private readonly commandTimer = new CommandTimer((command) => this.onCommandEnd(command))
 
   constructor(
     private readonly pane: Pane,
-    /**
-     * `plan.request` is what the user asked for, and `plan.launch` is the program, directory and environment that it
-     * gave.
-     */
+    /** `plan.request` is what the user asked for. `plan.launch` is the resulting program, directory and variables. */
     readonly plan: TerminalPlan,
     private readonly options: TerminalPaneOptions = {},
   ) {
@@ -153,6 +151,7 @@ export class TerminalPane implements PaneContent {
     const { screen } = this.terminal
     const cursor = drawContext.onlyCursorRow ? screen.draw(surface, screen.cursor.y) : this.terminal.draw(surface)
     applyAppearance(surface, appearance)
+    // This keeps render/legibility.ts from correcting the colours that the program has chosen.
     surface.markAsProgramOutput()
     if (!cursor || !this.isRunning) return undefined
     return {
@@ -253,6 +252,7 @@ export class TerminalPane implements PaneContent {
     // The variables that the profile sets win over those that wtx gives every pane.
     const profileVariables = Object.entries(launch.env).filter(([name]) => name in (profile.environment ?? {}))
     this.terminal.start({ ...launch, env: { ...paneEnv, ...Object.fromEntries(profileVariables) } })
+    // The program starts as the daemon's user. `onForegroundChange` keeps this up to date from then on.
     this.elevated = daemonRunsAsRoot()
   }
 
@@ -346,6 +346,7 @@ export class TerminalPane implements PaneContent {
   private onForegroundChange(): void {
     const { job } = this.foreground
     this.elevated = job?.uid === ROOT_UID
+    // A shell in the phase `none` prints no marks, so its commands are timed by what is in the foreground.
     if (job && this.terminal.shell.innermost.phase === 'none') {
       this.commandTimer.followJob({ isShellInForeground: job.pid === this.terminal.pid })
     }

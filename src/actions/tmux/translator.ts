@@ -48,6 +48,7 @@ export class Translator {
   /** Whether the line comes from a key or the palette, or from a shell command that one of them started in a popup. */
   private get comesFromKey(): boolean {
     const { viewer, pane, env } = this.context.caller
+    // wtx sets `WTX_KEY_POPUP` to the id of the popup that had the focus when the key was pressed.
     return viewer !== undefined || (pane !== undefined && env.WTX_KEY_POPUP === idOf(pane))
   }
 
@@ -67,8 +68,7 @@ export class Translator {
     if (currentPane && !currentPane.closed && currentPane !== caller.pane) {
       return isPopup(currentPane) ? activePaneOf(currentPane.tab) : currentPane
     }
-    // `fallbackSession` is the session that the line acts on, and `sessionKey` is the name or id that the caller asked
-    // for.
+    // `fallbackSession` is the session that the line acts on. `sessionKey` is the name or id that the caller gave.
     if (!fallbackSession && caller.sessionKey !== undefined) throw workspace.noSessionFailure(caller.sessionKey)
     return currentPaneOf(fallbackSession?.activeTab ? fallbackSession : sessionsOf(workspace)[0]!)
   }

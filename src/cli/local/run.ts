@@ -6,7 +6,9 @@ export const runCommand = defineCommand({
   doc: "Run a file's commands in one shell that starts in its folder. The first failure stops it.",
   operands: 'FILE',
   completes: 'file',
+  // The command runs programs, so it cannot be part of a chain of commands joined by `;`.
   standsAlone: true,
+  // A `rare` flag is only named in the help. The reference describes it.
   flags: {
     block: { value: 'ID|NAME', many: true, completes: 'block', doc: 'Only this block. It may be given several times.' },
     section: { value: 'TITLE', completes: 'section', doc: 'Only the blocks under this heading.' },

@@ -23,12 +23,13 @@ export class LineEnding {
   private escape: 'none' | 'backslash' | 'backslashAndReturn' = 'none'
   private byteCount = 0
 
-  /** Whether a line feed that came now would join the next line to this one. */
+  /** Whether a line feed that came now would join the next line to this one. As in bash, it does not inside `$'…'`. */
   get isContinued(): boolean {
     return this.escape !== 'none' && this.place !== 'dollarQuotes'
   }
 
   note(byte: number): void {
+    // A byte order mark at the start is skipped, so that a `#` after it still starts a comment.
     if (byte === BYTE_ORDER_MARK[this.byteCount++]) return
     const character = String.fromCharCode(byte)
     const { escape } = this

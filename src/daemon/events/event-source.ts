@@ -26,6 +26,7 @@ interface NotedEvent extends Change {
 }
 
 export class EventSource implements EventFeed {
+  /** `causes.current` has the ids of the hooks whose commands led to the code that is running now. */
   readonly causes = new Causes()
   private readonly listeners = new Set<(occurrences: readonly Occurrence[]) => void>()
   /** The workspace as the last events left it. It is absent before `start` and after `stop`. */
@@ -119,6 +120,7 @@ export class EventSource implements EventFeed {
     if (OWN_LINE.test(text)) return
     for (const secret of secretsInTypedCommand(text)) this.workspace.secrets.add(secret)
     const details = { command: text, host: host ?? null }
+    // A command that is still running has no duration yet.
     if (milliseconds === undefined) this.note('commandStarted', pane, details)
     else this.note('commandFinished', pane, { ...details, exitCode: exitCode ?? null, milliseconds })
   }
@@ -130,6 +132,7 @@ export class EventSource implements EventFeed {
       this.workspace.panes.find(({ content }) => content.terminal === terminal)
 
     observeRun(run, document, {
+      // `added` is called when a step is sent to a target, or for a skipped step when the run ends.
       added: (live, { terminal }) => {
         const pane = live.result.state === 'skipped' ? undefined : paneOf(terminal)
         if (pane) this.paneHookIds.set(pane, hookIds)
@@ -184,6 +187,7 @@ export class EventSource implements EventFeed {
 
   /** Makes the event as a script gets it. Secrets are masked, since a script may well write the event to a file. */
   private describe({ type, place, details = {} }: NotedEvent, time: string): WtxEvent {
+    // `names` says what the event is about: a session, a tab or a pane.
     const { names } = definitionOfEvent(type)
     const maskedDetails = Object.entries(details).map(([key, value]: [string, unknown]) => [
       key,

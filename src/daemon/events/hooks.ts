@@ -56,6 +56,7 @@ export class Hooks {
     for (const hook of session.settings.hooks) {
       if (hook.on !== event.type) continue
       const id = this.idOf(hook)
+      // A hook does not run for an event that it has caused itself, so hooks cannot set each other off for ever.
       if (hookIds.includes(id)) continue
       if (!this.queuesById.has(id)) this.queuesById.set(id, new HookQueue(this.onIdle))
       const run = (): Promise<void> =>
@@ -78,6 +79,7 @@ export class Hooks {
       const context = new ActionContext(daemon, this.callerFor(occurrence, output), session)
       // A pane that has closed stays the current one, so that no action that was meant for it reaches another.
       context.currentPane = pane
+      // `prepare` checks that the paths which the action uses respond, since a dead mount would stall the daemon.
       await daemon.catalog.prepare(hook.command, context)
       await context.run(hook.command)
       for (const { text } of output.takeNotices()) this.showError(hook, session, text)

@@ -62,6 +62,7 @@ function readHistoryFile(path: string): string | undefined {
 }
 
 function lastUsedMs({ record }: Save): number {
+  // A save that does not say when its session was last used counts as used when it was written.
   return record.used ?? Date.parse(record.saved)
 }
 
@@ -177,6 +178,7 @@ export class Saves implements SavedSessions {
       session.close()
       throw error
     }
+    // From now on the session is saved in the folder that it came from.
     this.saver.saveIn(session, folder)
     return session
   }

@@ -76,6 +76,7 @@ function describeSession(session: Session): SessionRecord {
 
 /** The files of a session's save. Only the text of `changedPanes` is written again. */
 export function sessionFiles(session: Session, changedPanes: readonly Pane[]): SessionFiles {
+  // Secrets that were typed as values of `--set` join the workspace's mask first, so that the save leaves them out.
   for (const pane of session.panes) learnTypedSecrets(pane)
   const record = describeSession(session)
   const toWrite: FileToWrite[] = []

@@ -241,8 +241,8 @@ export class Connection {
   private async serve(hello: Hello): Promise<void> {
     // A script may have changed the settings file just before this line, too recently for the watcher to have seen it.
     this.daemon.workspace.store.refresh()
-    // The parser looks such a word up on the caller's PATH. Find out first which folders there are on a dead mount, so
-    // that the look-up skips them and does not block the daemon.
+    // The parser looks up a word that may be tmux's command on the caller's PATH. `probePaths` first finds the folders
+    // that are on a dead mount, so that the look-up skips them and does not block the daemon.
     if (mayNameTmuxCommand(hello))
       await probePaths((hello.env.PATH ?? '').split(':').filter((folder) => folder.startsWith('/')))
     const outcome = hello.resume ? this.resume(hello.resume, CRASH_NOTICE) : await this.createLineRun(hello).run()
@@ -280,7 +280,7 @@ export class Connection {
     const session = this.daemon.workspace.sessions.find(({ id }) => id === resume.session)
     const isSameSession = session && this.daemon.lineage.pids.includes(resume.daemon)
     if (!isSameSession) throw new Failure('the session ended while the link was down')
-    // `windowRequests` is empty in both cases, since a client that comes back should not move or resize its window.
+    // `windowRequests` has sequences that move or resize the host terminal's window. A returning client gets none.
     if (resume.daemon !== process.pid) {
       return { exitCode: 0, attach: { session, windowRequests: '', notices: [{ text: notice, level: 'info' }] } }
     }

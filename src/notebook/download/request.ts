@@ -29,10 +29,7 @@ export function basicAuthorization({ username, password }: URL): string | undefi
 /** A response's status as a message shows it: `404 Not Found`. */
 export const statusOf = ({ statusCode, statusMessage }: IncomingMessage): string => `${statusCode} ${statusMessage}`
 
-/**
- * The server's name for the TLS handshake (SNI). TLS lets no IP address be sent as that name, so an IP gives '', for
- * none.
- */
+/** The server's name for the TLS handshake (SNI). It is empty for an IP address, which TLS does not allow there. */
 const serverNameOf = (url: URL): string => (isIP(hostOf(url)) ? '' : hostOf(url))
 
 /** Sends a request on a new connection to `server`. */

@@ -101,6 +101,7 @@ function interpreterLine(shell: ReceivingShell, step: Step, statements: readonly
 
 /** Whether the step is a command for the shell itself, rather than code for an interpreter or input for a program. */
 export function isShellCommand({ block, command, directory }: Step): boolean {
+  // A verbatim command, such as lines that the user selected, is sent as it stands, whatever its block's language.
   return directory !== undefined || !!command.isVerbatim || (!block.interpreter && !command.inputFor)
 }
 

@@ -49,7 +49,7 @@ export interface StartOptions {
    * than a question, and no secret is ever typed out.
    */
   readonly isUnattended?: boolean
-  /** The values of placeholders as they were when the run was asked for. By default they are the notebook's present ones. */
+  /** The values of placeholders when the run was asked for. By default they are the notebook's present ones. */
   readonly values?: ReadonlyMap<string, string>
 }
 
@@ -157,6 +157,7 @@ export class RunStarter {
     options: StartOptions = {},
   ): Promise<Run<NotebookTarget> | undefined> {
     const { runs, title } = this.notebook
+    // These dialogs throw a `Failure` in place of an answer, if the file changes while a question is open.
     const user = guardQuestions(this.notebook, dialogs)
     // Another caller may change the notebook's values while this one waits, so the run has a copy.
     const values = new Map(options.values ?? this.values)
@@ -195,7 +196,7 @@ export class RunStarter {
     )
     const stepsOn = (target: NotebookTarget): readonly Step[] => stepsByTarget.get(target)!
     const run = runs.enqueue(stepsOn(targets[0]!), targets, { isSingleEnter, stepsOn })
-    // The notebook is no longer at the end that an earlier run reached.
+    // `itemAtEnd` makes Enter refuse to repeat the notebook's last command. A new run lifts that guard.
     this.notebook.viewport.itemAtEnd = undefined
     this.lastBlock = commands.at(-1)!.block
     if (!options.terminals) this.lastDefaultTargets = targets
@@ -260,6 +261,7 @@ export class RunStarter {
     { isUnattended }: StartOptions,
   ): Promise<boolean> {
     const { notebook } = this
+    // A place `isKnown` once a run has begun in its target. `confirmChangedShells` looks after those targets.
     const isFreshOwnShell = ({ target, place }: Destination): boolean =>
       !target.place.isKnown && target.host === undefined && place.logins.length === 0
     if (this.lastBlock !== undefined || !destinations.some(isFreshOwnShell)) return true
@@ -269,7 +271,8 @@ export class RunStarter {
       latestStepOf: ({ key }: NotebookCommand) => latestSteps.get(digestOf(notebook.keyAfterReopening(key)))?.at(-1),
       ownUser: notebook.request.env.USER,
     }
-    // A script may well run the same commands on one machine and then on another.
+    // `loginOf` names where this command last ran, and `loginBefore` where the one before it ran or logged in. A script
+    // may well run the same commands on one machine and then on another, so `loginOf` does not count for it.
     const ownLogin = isUnattended ? undefined : loginOf(first, earlierRuns)
     const login = loginBefore(first, notebook.page, earlierRuns) ?? ownLogin
     if (login === undefined) return true
@@ -324,9 +327,7 @@ export class RunStarter {
     return targets.every(isThereAlready) ? steps.slice(1) : steps
   }
 
-  /**
-   * Adapts the steps to one target: it fills in that target's `{{host}}`, and adds the variables that its shell lacks.
-   */
+  /** Adapts the steps to one target: it fills in its `{{host}}`, and adds the variables that its shell lacks. */
   private adaptSteps(steps: readonly Step[], which: OneOfTargets, variables: VariablesByCommand | undefined): Step[] {
     return steps.map((step) => {
       if (step.directory !== undefined) return step
@@ -364,6 +365,7 @@ export class RunStarter {
     user: Dialogs,
   ): Promise<boolean> {
     const { source, request, page } = this.notebook
+    // A notebook with no `file` was downloaded from a web address.
     if (!source.file && !this.isTrusted) {
       this.isTrusted = await user.confirm(`This notebook comes from ${source.name}. Run commands from it?`)
       if (!this.isTrusted) return false

@@ -55,9 +55,9 @@ export function describePictures(canvas: Canvas, kitty: KittyImages): PictureSta
 }
 
 export function restorePictures(canvas: Canvas, kitty: KittyImages, states: readonly PictureState[]): void {
-  for (const { base64, placements, kitty: names, ...facts } of states) {
+  for (const { base64, placements, kitty: imageIds, ...facts } of states) {
     const picture = { ...facts, bytes: sharedBytes([Buffer.from(base64, 'base64')]) }
-    if (names) kitty.add(names, picture)
+    if (imageIds) kitty.add(imageIds, picture)
     for (const state of placements) {
       const placement = canvas.add(picture, state.layout, state.id)
       if (state.kitty) kitty.placements.push({ ...state.kitty, placement })

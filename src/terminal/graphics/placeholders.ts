@@ -72,6 +72,7 @@ export function resolvePlaceholders(surface: Surface, placements: readonly Kitty
       const found = placements.findLast(
         (each) => each.imageId === imageId && (placementId === 0 || each.placementId === placementId),
       )
+      // The placeholder becomes a space. `HAS_EXTRA` says that the cell has an entry in `grid.extras`.
       grid.cells[offset] = found ? SPACE | HAS_EXTRA : SPACE
       if (found) grid.extras.set(index, { link: tileLink({ id: found.placement.id, col: left.col, row: left.row }) })
     }

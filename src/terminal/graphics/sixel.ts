@@ -43,6 +43,7 @@ export class SixelRuler {
 
   /** Moves past one column of six pixels, or past several if a repeat count came before it. */
   private advance(bits: number): void {
+    // In sixel, a repeat count of 0 means 1.
     this.x += this.command === REPEAT ? Math.max(1, this.parameters[0]!) : 1
     this.command = NO_COMMAND
     this.width = Math.max(this.width, this.x)

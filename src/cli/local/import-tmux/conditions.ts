@@ -41,7 +41,7 @@ const SYSTEM_SUBSTITUTION = /\$\(uname(?: -s)?\)|`uname(?: -s)?`/g
 const SYSTEM_THROUGH_GREP = /uname(?: -s)? *\| *grep((?: -[qi]+)*) ['"]?(\w+)['"]?(?= |$)/g
 /** Matches `> /dev/null`, `2> /dev/null`, `&> /dev/null` or `2>&1`, which do not change a test's result. */
 const DISCARDED_OUTPUT = / *(?:[12&]?> *\/dev\/null|2>&1)/g
-/** Shell syntax that wtx cannot decide. A test that still has any after `fillInFacts` cannot be decided. */
+/** Matches shell syntax that only a shell can evaluate. A test that still has any after `fillInFacts` has no answer. */
 const UNKNOWN_SYNTAX = /[$`|&<>(){}*?]/
 
 /** Matches quoted or escaped text, or else a `~` that a shell expands. For that, it captures the blank before it. */

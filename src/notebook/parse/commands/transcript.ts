@@ -13,12 +13,10 @@ const WRITES_FILE = /^(echo|printf|cat|ls|date|env|true|pwd|sort|tee)$/
 export const inputPromptOf = (line: string): ProgramPrompt | undefined =>
   programPromptOf(line, (word) => WRITES_FILE.test(word))
 
-/**
- * Whether a line starts with a program's prompt, or with a shell's "sure" prompt, which output hardly ever imitates.
- */
+/** Whether a line starts with a program's prompt, or with a shell's prompt of a form that output hardly ever has. */
 export const hasPrompt = (line: string): boolean => SHELL_PROMPT.test(line) || inputPromptOf(line) !== undefined
 
-/** A word with a slash or an extension, such as `logs/today` or `out.txt`, but not a flag, an address or an assignment. */
+/** A word with a slash or an extension, such as `logs/today` or `out.txt`, but no flag, address or assignment. */
 const FILE_LIKE_WORD = String.raw`(?!-|\S*[:=])\S*(\/|\.\w)\S*`
 /** ` 2>&1` */
 const MORE_REDIRECTIONS = String.raw`( +\d?>\S+)*`

@@ -16,6 +16,7 @@ export const plain: Format = {
       if (text) spans.push({ text, first: index, last: index })
     })
     // The block has no language label. `prompted` says that its lines are surely commands, as if they had prompts.
+    // `whyNotRunnable` counts only if there are no spans.
     return wholeFileOutline(file, '', { language: SHELL, spans, prompted: true, whyNotRunnable: 'it is empty' })
   },
 }

@@ -59,6 +59,7 @@ export class PaneBlock {
     private readonly ports: PaneBlockPorts,
   ) {
     this.step = steps[index]!
+    // `integration` names the pane's own shell, if wtx has set that up to print marks.
     this.shellName = ports.terminal.integration ?? 'sh'
     this.job = jobFrom(steps, index, this.shellName)
     this.startUp = new StartUp({

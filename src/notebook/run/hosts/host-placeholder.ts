@@ -2,9 +2,7 @@
 import { UsageError } from '../../../base/errors.ts'
 import type { NotebookCommand } from '../../parse/model.ts'
 
-/**
- * The internal name that `{{host}}` gets, to keep it apart from `<host>`. No placeholder of a file can have this name.
- */
+/** The internal name of `{{host}}`, which keeps it apart from `<host>`. No placeholder of a file can have it. */
 const HOST_NAME = '{{host}}'
 
 /** The parts of a command that filling in its placeholders needs. */

@@ -28,9 +28,7 @@ export type FollowOutcome = SetUpOutcome | 'declined'
 type FollowerState = { kind: 'idle' } | { kind: 'asking' } | { kind: 'settingUp'; setUp: ShellSetUp; login: object }
 
 // Several notebooks can send to one terminal, so these belong to no single follower.
-/**
- * The logins whose set-up did not bring marks, or that the user has declined to set up. wtx does not try those again.
- */
+/** The logins whose set-up brought no marks, or that the user has declined to set up. wtx does not try those again. */
 const loginsLeftAlone = new WeakSet<object>()
 /** The logins in `loginsLeftAlone` that never answered the probe, and so probably lead to no shell. */
 const loginsWithoutAnswer = new WeakSet<object>()
@@ -96,6 +94,7 @@ export class ShellFollower {
    */
   recoverLostMarks(): void {
     const { terminal } = this
+    // The loss is `certain` if the command is known to have ended, and `likely` if only a probe could tell.
     const certainty = hasLostMarks(terminal)
     if (!certainty) return
     const shell = terminal.shell.innermost
@@ -103,6 +102,7 @@ export class ShellFollower {
     if (mayProbe) {
       this.start({ recovers: true })
     } else if (certainty === 'certain' || this.policy.mode() === 'never') {
+      // The first call ends the command whose end mark never came, with no exit code.
       shell.expectMarksAgain(undefined)
       shell.giveUpOnMarks()
     }
@@ -129,7 +129,8 @@ export class ShellFollower {
   private refusalToProbe(): string | undefined {
     const { terminal } = this
     const { phase } = terminal.shell.innermost
-    // In any other phase, a shell that prints marks has the keyboard.
+    // `running` means that a command has the keyboard, and `none` that the shell prints no marks. In any other phase,
+    // a shell that prints marks has the keyboard.
     if (phase !== 'running' && phase !== 'none') return 'this shell reports its results already'
     if (terminal.screen.isAlternate) return 'a full-screen program is in the target, and no prompt'
     if (terminal.shownPrompt.trim() === '' || !hasTakenLastEnter(terminal)) return 'no prompt is waiting in the target'

@@ -77,6 +77,7 @@ export class ShellSetUp {
     this.prompt = terminal.shownPrompt
     const program = describeUnmarkedProgram(terminal)
     this.entry = {
+      // In the phase `none` the outer shell prints no marks, so wtx does not know its command.
       openedBy: this.outer.phase === 'none' ? undefined : this.outerCommand,
       logins:
         program.logins.length > 0 || this.outer.phase === 'none' ? program.logins : [this.outerCommand.text ?? ''],
@@ -86,7 +87,8 @@ export class ShellSetUp {
       foregroundPid: terminal.foreground()?.pid,
       roundTripMs: 0,
     }
-    // The probe is harmless wherever it lands, so it does not matter here if the program has just ended.
+    // The guard has the pane's own shell drop what wtx types, should the program end first. Its result, which says
+    // whether the program has ended already, is ignored, since the probe is harmless wherever it lands.
     if (!options.recovers) terminal.guardAgainstStrayInput()
     this.stage = terminal.hasUnenteredKeys ? this.clearLine() : this.probe()
   }
@@ -174,6 +176,7 @@ export class ShellSetUp {
     if (this.terminal.hasUnenteredKeys || this.terminal.shell.enteredLines.isAwaitingEcho) return 'failed'
     const token = newToken()
     this.releaseTyping = this.terminal.holdTyping()
+    // Drawing the curtain closes it: the probe is erased, and the rest of the set-up is echoed out of sight.
     this.curtain!.draw()
     this.type(loaderLine(token, syntax) + ENTER)
     return this.enter({ kind: 'awaitingLoader', token, syntax, answer })
@@ -182,6 +185,7 @@ export class ShellSetUp {
   private sendScript(stage: Extract<Stage, { kind: 'awaitingLoader' }>, versions: readonly string[]): undefined {
     const [, exitCode, nonce] = stage.answer
     const isSameShell = this.options.recovers && nonce === this.outer.nonce
+    // `expectMarksAgain` ends the command whose end mark never came, with the exit code that the probe has found.
     if (isSameShell) this.outer.expectMarksAgain(exitCodeOf(exitCode))
     const shell = isSameShell ? this.outer : this.terminal.shell.addInnerShell(this.entry)
     this.type(setUpScript(stage.syntax, versions, shell.nonce) + CTRL_D)

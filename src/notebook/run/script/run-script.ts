@@ -51,8 +51,7 @@ function stopOnSignals(run: Run<ScriptShell>, shell: ScriptShell): () => Promise
     const isFirst = run.stoppedBy === undefined
     run.stop({ exitCode: exitCodeOfSignal(signal), reason: `stopped by ${signal}` })
     // The first SIGINT is passed on only if Ctrl+C has not reached the command already, since a second one makes some
-    // programs abort without cleaning up. Any other signal, and a later SIGINT, ends the shell and its command for
-    // good.
+    // programs abort without cleaning up. Any other signal, and a later SIGINT, ends the shell and its command.
     if (signal !== 'SIGINT' || !isFirst) ending ??= shell.terminate(signal === 'SIGINT' ? 'SIGTERM' : signal)
     else if (!isInForegroundJob()) shell.signal(signal)
   }
@@ -81,7 +80,7 @@ export async function runScript(steps: readonly Step[], options: ScriptRunOption
   let sentCount = 0
   let last: { step: Step; result: StepResult } | undefined
   run.on('result', ({ step, result }) => {
-    // The statements of a script are sent as one text, which is shown once.
+    // The statements of a script are sent as one text, which is shown once. Their results share one start time.
     if (result.state !== 'running' || result.startedMonotonic === last?.result.startedMonotonic) return
     sentCount++
     last = { step, result }
