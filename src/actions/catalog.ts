@@ -123,6 +123,7 @@ export class Catalog implements ActionRunner {
   async prepare(command: Command, context: ActionContext): Promise<void> {
     const action = this.actionOf(command)
     const values = this.valuesOf(command)
+    // This finds out in the background which paths hang, so that `check` cannot block the daemon on a dead mount.
     if (ACTIONS_THAT_USE_PATHS.has(action.name)) await probePathsOf(command, context)
     action.check?.(context, values)
     await action.load?.(context, values)

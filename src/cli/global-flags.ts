@@ -4,7 +4,7 @@
  */
 import type { Flag, Flags, FlagValues } from '../actions/syntax.ts'
 
-/** The options that come before the first command. */
+/** The options that come before the first command. Help only names a `rare` one, and does not describe it. */
 export const GLOBAL_FLAGS = {
   // Windows Terminal's "window" is a session in wtx.
   window: {

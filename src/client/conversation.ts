@@ -51,12 +51,14 @@ export function followDaemon(
       switch (message.type) {
         case 'stdout':
           if (message.isEndless) wasStreaming = true
+          // An endless stream is over once its reader has gone, as in `wtx events | head -1`.
           if (!tryWriteAll(STDOUT, message.text) && message.isEndless) onEnd({ exitCode: 0 })
           return
         case 'stderr':
           display.release()
           return writeAll(STDERR, message.text)
         case 'attach':
+          // On a link's first attach, undo any cursor style that an earlier link set, lest it pass for the user's own.
           if (!resume) display.resetCursorStyle()
           resume = message.resume
           return display.takeOver(link, hello.terminal)
@@ -64,6 +66,7 @@ export function followDaemon(
           void sendStandardInput(link, message.maxBytes)
           return
         case 'cursorUndo':
+          // `display.release` prints this to give the cursor the user's own shape and colour again.
           display.cursorUndo = message.sequence
           return
         case 'sync':

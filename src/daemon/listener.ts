@@ -90,6 +90,7 @@ export class Listener {
     const { path } = this
     // Closing a server deletes whatever file is at its path, so the old server must close before the new one listens.
     this.server?.close()
+    // This throws if the path holds something other than a socket of this user's.
     checkSocket(path)
     mkdirSync(dirname(path), { recursive: true, mode: PRIVATE_FOLDER_MODE })
     writeServingClaim(runtimeFolder(path))

@@ -30,6 +30,7 @@ interface DrawContext {
 function drawPanes(screen: Surface, panes: readonly Pane[], { viewer, hasKeyboard }: DrawContext): Cursor | undefined {
   let cursor: Cursor | undefined
   for (const pane of panes) {
+    // `viewer.chrome` gives the styles of a session's borders and tab bar on this client.
     if (pane.floating) drawFloatingFrame(screen, pane, pane.floating, viewer.chrome(pane.session))
     const surface = screen.sub(pane.rect)
     const isFocused = hasKeyboard && pane === pane.tab.focusedPane
@@ -76,6 +77,7 @@ function drawTab(screen: Surface, tab: Tab, context: DrawContext): Cursor | unde
     visiblePanes.filter(({ floating }) => !floating),
     context,
   )
+  // Titles are drawn in the borders, which a tab has only when it is split and not zoomed.
   if (tab.showsPaneTitles) drawBorders(screen, tab, context.viewer.chrome(session))
   const floatingCursor = drawPanes(
     screen,
@@ -151,6 +153,7 @@ export function composeFrame(
   viewer.keys.drawGuide(aboveBar, viewer.activeSession.settings.keymap)
   if (overlay) cursor = overlay.draw(screen)
   viewer.messages.draw(aboveBar)
+  // This recolours wtx's own cells for contrast with the host terminal, and leaves those of programs alone.
   makeLegible(grid, viewer.ports.host)
   return { cursor: isSliding ? undefined : cursorOnScreen(cursor, screen), isSliding }
 }

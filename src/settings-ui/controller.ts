@@ -49,7 +49,7 @@ export class SettingsController implements Form {
     this.draw()
   }
 
-  /** Takes in what another program has changed in the file, if anything. Returns whether the user's place is kept. */
+  /** Takes in what another program has changed in the file, if anything. Returns false if that upset the selection. */
   followFile(): boolean {
     if (stampOf(this.userFile) === this.fileStamp) return true
     const before = this.context
@@ -92,6 +92,7 @@ export class SettingsController implements Form {
     view.showItems(titles, this.navigation.items)
     view.showFocus(this.navigation.focusedList)
 
+    // While the focus is on the list of pages, no item is described.
     const item = focus.kind === 'pages' ? undefined : this.navigation.selectedItem
     const doc = item?.doc ?? `Each change is saved at once, in ${this.context.userFile}`
     view.showDescription({ message, scheme: this.schemeToPreview(item), key: item?.key, doc })

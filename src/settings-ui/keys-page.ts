@@ -52,7 +52,7 @@ function bindingItem(binding: Binding, context: PageContext): PageItem {
     value: keys,
     origin: originOf(file, context),
     doc: mode === 'copy' ? COPY_MODE_KEYS_DOC : KEYS_DOC,
-    // Copy mode takes no text, so a character alone is a good key there.
+    // `takesKeys` has the user press the keys. A key of copy mode may be a bare character, so its name is typed.
     takesKeys: mode !== 'copy',
     conflictOf: (newKeys) => describeConflict(newKeys, binding, context),
     set(edit, text) {
@@ -84,6 +84,7 @@ function itemsForCommandsWithoutKeys(context: PageContext): PageItem[] {
   const { settings, catalog } = context
   const items: PageItem[] = []
   for (const { name, command } of settings.commands) {
+    // An entry with no command is a folder, and a `noEffect` action does nothing in wtx.
     if (!command || settings.keymap.keysFor(command) || catalog.actionOf(command).noEffect) continue
     items.push({
       label: name,

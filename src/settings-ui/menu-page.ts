@@ -108,6 +108,7 @@ function addingItems(listPath: JSONPath, context: PageContext): PageItem[] {
     (entryFor: (text: string) => WrittenEntry): PageItem['set'] =>
     (edit, text) =>
       edit.append(pathInFile(edit, listPath, context), entryFor(text))
+  // A `noEffect` action is one of Windows Terminal's that does nothing in wtx.
   const actions = settings.commands.filter(({ id, command }) => id && command && !catalog.actionOf(command).noEffect)
   const idsByName = new Map(actions.map(({ name, id }) => [name, id]))
 

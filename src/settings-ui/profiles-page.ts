@@ -80,6 +80,7 @@ function profileSettingItems(profile: Profile, context: PageContext): PageItem[]
     // An entry is a setting's value, with the file and line where it was written.
     const entry = profile.layer.get(name)
     const isFromProfileDefaults = !isDefaults && isUsersDefault(entry, profileDefaults.layer.get(name), context)
+    // A new value is written to the first of these paths, and a reset clears them all.
     const preparePaths = (edit: SettingsEdit): JSONPath[] => {
       const profilePath = ensureProfilePath(edit, profile, context)
       if (name.startsWith('font.')) return prepareFontPaths(edit, profilePath, name)
@@ -133,6 +134,7 @@ function stateKeyInFile(edit: SettingsEdit, profilePath: JSONPath, state: Appear
 /** For `font.size`, returns the paths of `size` inside `font`, and of the former key `fontSize`. */
 function prepareFontPaths(edit: SettingsEdit, profilePath: JSONPath, name: string): JSONPath[] {
   moveFormerKeysIntoFont(edit, profilePath)
+  // An edit matches keys in any letter case, so the `fontsize` below finds `fontSize`.
   const keyInFont = name.slice('font.'.length)
   return [
     [...profilePath, 'font', keyInFont],

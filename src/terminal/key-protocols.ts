@@ -86,6 +86,7 @@ export class KeyProtocols {
     this.resetAlternateStack()
   }
 
+  /** This runs as the alternate screen is entered, so that a program does not inherit the last one's flags. */
   resetAlternateStack(): void {
     this.alternateStack = [NO_KITTY_FLAGS]
   }

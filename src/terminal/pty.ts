@@ -63,7 +63,10 @@ export class Pty {
   private isCorked = false
   /** When the program last took some input, or when the queue began to fill if that is later. */
   private lastProgressTime = 0
-  /** This watches for the exit of a program that an earlier daemon started. It is absent for this process's child. */
+  /**
+   * This watches for the exit of a program that an earlier daemon started. It is absent for this process's child.
+   * Its `noteActivity` and `notePtyClosed` make it check soon whether the program is still there.
+   */
   private readonly inherited: InheritedProgram | undefined
   /** The cached value of `program`. */
   private described: ProgramState | undefined
@@ -130,7 +133,7 @@ export class Pty {
     this.scheduleRetry()
   }
 
-  /** Gives the listener the next byte of output right now, if there is one. */
+  /** Gives the listener the next byte of output now, if any. A hand-over uses this to finish an escape sequence. */
   readByte(): void {
     this.readWaitingOutput(Buffer.allocUnsafe(1), 1)
   }
@@ -302,6 +305,7 @@ function killSurvivors(groups: ReadonlySet<number>): void {
   const deadline = performance.now() + KILL_AFTER_MS
   const poll = setInterval(() => {
     const isOverdue = performance.now() > deadline
+    // SIGCONT does nothing to a running process, so it also serves to ask whether the group is still there.
     const anyAlive = signalGroups(groups, isOverdue ? 'SIGKILL' : 'SIGCONT')
     if (isOverdue || !anyAlive) clearInterval(poll)
   }, EXIT_POLL_MS)

@@ -27,6 +27,7 @@ export async function showSession(tmux: Translator, session: Session, { detachOt
     await tmux.run(tmux.findPaneOfClient(undefined), { action: 'switchSession', session: session.name })
     if (detachOthers) await tmux.run(pane, { action: 'detach', clients: 'others' })
   }
+  // The line's later commands act on this pane.
   tmux.makeCurrent(pane)
 }
 
@@ -60,12 +61,13 @@ export const sessionTranslations = {
 
   async 'switch-client'(tmux, { flags }) {
     const direction = switchDirectionOf(flags)
-    const client = tmux.findPaneOfClient(flags.c)
+    // A client is represented by the focused pane of the session that it shows.
+    const clientPane = tmux.findPaneOfClient(flags.c)
     if (direction) {
-      await tmux.run(client, { action: 'switchSession', direction })
+      await tmux.run(clientPane, { action: 'switchSession', direction })
     } else {
       const session = await selectTarget(tmux, flags.t)
-      await tmux.run(client, { action: 'switchSession', session: session.name })
+      await tmux.run(clientPane, { action: 'switchSession', session: session.name })
       tmux.makeCurrent(currentPaneOf(session))
     }
   },

@@ -108,6 +108,7 @@ function formatSettings({ globalLayer, profiles, schemes, keymap }: Settings, { 
 
 /** The profile that has this name or GUID, or with no name the default profile. */
 function profileNamed(name: string | undefined, { profiles, globals, defaultProfile }: Settings): Profile {
+  // The profile that the setting names comes first, since `defaultProfile` is a stand-in if that one cannot run here.
   if (name === undefined) return findProfile(profiles, globals.defaultProfile) ?? defaultProfile
   const profile = findProfile(profiles, name)
   if (profile) return profile
@@ -147,10 +148,11 @@ export const settingsCommands = [
     standsAlone: true,
     flags: { defaults: { short: 'd', doc: 'The built-in defaults instead.' } },
     examples: ['open-settings', 'open-settings -d'],
-    // In a chain of commands joined by `;`, this action runs in the command's place.
+    // A command that `standsAlone` cannot be chained to others with `;`. In a chain, this action runs in its place.
     inChain: ({ defaults }) => ({ action: 'openSettings', target: defaults ? 'defaultsFile' : 'settingsFile' }),
     run({ env, ownsStdio, print }, { defaults }) {
       const file = defaults ? DEFAULTS_FILE : ensureSettingsFile(env)
+      // `ownsStdio` is false where the editor could not reach the caller's terminal, as on the far side of `--ssh`.
       const canRunEditor = ownsStdio && (env.VISUAL || env.EDITOR || process.stdout.isTTY)
       if (!canRunEditor) return print(`${file}\n`)
 

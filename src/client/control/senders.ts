@@ -57,6 +57,7 @@ export function localSender(): LineSender {
       keptLink = link
       return collector
     }
+    // If the daemon does not answer on the kept link, nothing has run, so the line can safely go over a new one.
     const hasAnswered = keptLink?.isWritable && (await sayHelloAgain(keptLink, hello, follow))
     if (!hasAnswered) await connectToDaemon(hello, follow)
     return collector.result

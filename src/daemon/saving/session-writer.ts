@@ -70,6 +70,7 @@ export class SessionWriter {
     if (this.isFrozen || this.session.tabs.length === 0) return
     refuseIfHanging(this.folder)
     mkdirSync(this.folder, { recursive: true, mode: PRIVATE_FOLDER_MODE })
+    // The second argument lists the panes whose text is written again, which here is all of them.
     const { toWrite, namesToKeep } = sessionFiles(this.session, this.session.panes)
     for (const file of toWrite) {
       writeAtomically(join(this.folder, file.name), file.contents(), { mode: PRIVATE_FILE_MODE })

@@ -73,6 +73,7 @@ function placeholdersOfInput(text: string, inputFor: string): readonly Placehold
   if (readsSql(inputFor)) return sqlPlaceholders(text)
   if (/^(python|node|ruby|gdb|lldb|pdb)$/.test(inputFor)) return NONE
   // `joinedAngles` is a name in angle brackets that touches the word before it, as in `v<version>`.
+  // `isLiteralText` picks out what stands for itself, such as `<none>` or `<TAB>`.
   const matches = placeholderMatches(text).filter((match) => match.form !== 'joinedAngles' && !isLiteralText(match))
   // Each program quotes in its own way, so only a value that needs no quotes is safe.
   return matches.map(({ name, start, end }) => ({ name, start, end, within: 'literal', accepts: 'plainWords' }))
@@ -93,6 +94,7 @@ function withSharedPlaceholders(commands: NotebookCommand[]): NotebookCommand[] 
   const names = new Set(commands.flatMap(({ placeholders = NONE }) => placeholders.map(({ name }) => name)))
   if (names.size === 0) return commands
   return commands.map((command) => {
+    // `posixOnly` marks a shell command with syntax that fish lacks, such as a here-document.
     const hasHeredoc = command.posixOnly && command.text.includes('<<')
     return hasHeredoc ? { ...command, ...examineCommand(command.text, names) } : command
   })
@@ -128,6 +130,7 @@ function whyLeftOut(code: Code, commands: BlockCommands, { fileLabelsShell = fal
   if (attributes.name || attributes.interpreter) return undefined
   // An author who labels shell blocks probably had a reason not to label this one.
   const mayBeOutput = fileLabelsShell && label === '' && !commands.prompted
+  // Commands are `doubtful` when the evidence for them is weak, as in a block that is labelled `text`.
   return mayBeOutput || commands.doubtful ? 'unlabelled' : undefined
 }
 
@@ -156,6 +159,7 @@ export function readBlocks(
     })),
     outline.listedBlocks,
   )
+  // `indexAtLine` finds the first heading at or after the line, so the one before that starts its section.
   const sectionAt = (line: number): string | null => headings[indexAtLine(headings, line) - 1]?.title ?? null
   const uniqueKey = uniqueNamer({ firstSuffix: 2 })
   const blocks: CodeBlock[] = []

@@ -35,6 +35,7 @@ export class JobResult {
         else (lists[reply.list] as unknown[]).push(...reply.entries)
         break
       case 'ready':
+        // The page is complete, and `fields` holds whatever it has besides its lists.
         Object.assign(lists, reply.fields)
         break
       case 'colors':

@@ -164,6 +164,7 @@ export function planRun(document: Document, range: LineRange, options: PlanOptio
       continue
     }
 
+    // These lines might be commands, but the parser was not sure enough to send them.
     const unsentLines = block.unsentLines?.filter((line) => line >= range.fromLine) ?? []
     if (unsentLines.length > 0) {
       const fault = block.prompted ? 'had no sure prompt' : 'did not look like shell commands'

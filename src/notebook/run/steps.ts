@@ -49,6 +49,7 @@ export function fillStep(command: FillableCommand, values: ReadonlyMap<string, s
 /** Each command is one step. A block with a `cwd` has one more before its first command, which enters that directory. */
 export function stepsOf(document: Document, commands: readonly NotebookCommand[], options: StepOptions): Step[] {
   return commands.flatMap((command, index): Step[] => {
+    // A `refusal` is the parser's reason why this command must not be sent.
     if (command.refusal) throw new Failure(`line ${command.line} ${command.refusal}`)
     const block = document.blocks[command.block - 1]!
     const filled = options.textOf(command)

@@ -85,6 +85,7 @@ function goToNeighbouringBlock({ viewport, page }: Notebook, direction: 1 | -1):
   const { item } = viewport
   const blocks = blocksInOrder(page)
   const currentIndex = blocks.findIndex(({ id }) => id === item.block)
+  // `indexAtLine` gives the index of the first entry at or after a line.
   const nextIndex = indexAtLine(blocks, item.line)
   // A cursor in prose is in no block, so the move starts from the blocks on either side of it.
   const indexFromProse = direction === 1 ? nextIndex : nextIndex - 1
@@ -110,6 +111,7 @@ async function showOutput({ notebook, host }: KeyContext): Promise<void> {
   // Enter has moved the cursor on by the time that anyone wants to see the output, so the command before counts too.
   const commandBefore = page.commands[indexAtLine(page.commands, viewport.item.line) - 1]
   const candidates = [commandAtCursor, commandBefore].flatMap((command) => (command ? results.of(command.key) : []))
+  // A `markerId` names the row markers by which the output is found in its terminal.
   const marked = candidates.filter(({ markerId }) => markerId !== undefined)
   const result = marked.find(({ state }) => state === 'failed') ?? marked[0]
   const terminal = result?.terminal?.deref()
@@ -137,6 +139,7 @@ const RUNNING_KEYS: readonly NotebookKey[] = [
     doc: 'Type it, or a code span, without Enter',
     async run(context) {
       const { notebook, user } = context
+      // The `starter` asks any questions first, such as for the values of placeholders.
       if (notebook.commandAtCursor) return notebook.starter.type(notebook.commandAtCursor, user)
       const text = await codeAtCursor({ ...context, user: guardQuestions(notebook, user) })
       if (text !== undefined) await notebook.starter.type({ text, line: lineAtCursor(notebook) }, user)
@@ -285,6 +288,7 @@ const MOVING_KEYS: readonly NotebookKey[] = [
     doc: 'Search',
     async run(context) {
       const query = await context.user.ask({ title: 'Search' })
+      // With `false`, the query is plain text, and not a regular expression.
       context.view.searchPattern = query ? patternOf(query, false) : undefined
       if (query) goToMatch(context, 1)
     },

@@ -107,6 +107,7 @@ export class NotebookView implements ViewState {
     if (event.type === 'focus' || (event.type === 'key' && event.action === 'release')) return Promise.resolve()
     const dialogs = this.footer.dialogs(user)
     this.lastInput = this.lastInput.then(async () => {
+      // `host.changed` redraws the pane, and reports that what is saved with the session may have changed.
       const handled = this.handleInput(event, dialogs)
         .catch((error: unknown) => dialogs.notify(causeOf(error), 'error'))
         .finally(() => this.host.changed())
@@ -162,7 +163,10 @@ export class NotebookView implements ViewState {
     const { problem, runs } = this.notebook
     const { holdUp } = runs
     const waiting = holdUp && describeHoldUp(holdUp, { canMove: runs.canMoveFrom(holdUp.target) })
+    // `problem` says why the file could not be read again, and `stopMessage` why the last run was cut short.
     const warning = problem ?? runs.stopMessage
+    // A target is simply running while its step goes on and seems to ask nothing. A `calm` status is drawn faint,
+    // an `urgent` one highlighted, and a `quiet` one plain.
     if (waiting && !warning && holdUp.target.isSimplyRunning) return { kind: 'calm', text: waiting }
     const urgent = [warning, waiting].filter(Boolean)
     if (urgent.length > 0) return { kind: 'urgent', text: urgent.join(' ') }
@@ -188,6 +192,7 @@ export class NotebookView implements ViewState {
     const { notebook, history, host, footer } = this
     if (event.type === 'mouse') return footer.isAsking || this.editing ? undefined : this.handleMouse(event, user)
     footer.notice = undefined
+    // This takes the progress and result of a run that has ended out of the footer.
     notebook.runs.noteUserMovedOn()
     if (footer.input(event)) return
     if (this.editing) return this.handleEditorInput(event, user)

@@ -167,6 +167,7 @@ export class ShellState {
   /** Starts to follow a shell that is about to be set up inside the innermost one. */
   addInnerShell(entry: Omit<ShellEntry, 'outer'>): MarkedShell {
     const outer = this.innermost
+    // Lines that were typed ahead have been read by now, so the outer shell is no longer expected to run them.
     outer.forgetTypeahead()
     this.innermost = new MarkedShell(this.surroundings, 'starting', { ...entry, outer })
     return this.innermost
@@ -289,6 +290,7 @@ export class ShellState {
       const inner = this.innermost
       inner.end()
       this.innermost = inner.entry!.outer
+      // The outer shell will read the entered lines that the inner one left unread.
       this.innermost.inheritTypeahead(inner)
     }
   }

@@ -116,6 +116,7 @@ export class CopySearch {
         return
       case 'enter': {
         search.editor = undefined
+        // Enter keeps what the typing has found. If that lookup has not finished, it is made again.
         const hasResult = search.match || search.problem
         return hasResult ? this.abortLookup() : this.searchFromOrigin(search, editor.text)
       }

@@ -73,6 +73,7 @@ const WINDOW_VARIABLES: Variables = {
   window_zoomed_flag: ({ tab }) => tab.zoomed,
   window_activity_flag: ({ tab }) => tab.hasUnseenOutput,
   window_bell_flag: ({ tab }) => attentionOfTab(tab) !== undefined,
+  // `recentPanes` holds all of the tab's panes, with the most recently focused first.
   window_panes: ({ tab }) => tab.recentPanes.length,
   window_width: ({ session }) => session.area.cols,
   window_height: ({ session }) => session.area.rows,

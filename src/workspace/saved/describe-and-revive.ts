@@ -19,6 +19,7 @@ export function describePane({ index, readOnly, floating, content }: Pane): Pane
 
 export function describeTab(tab: Tab): TabRecord {
   // Pane ids mean nothing to another daemon, so the record's layout has the panes' indexes instead.
+  // `layoutOfAllPanes` has a leaf for each floating pane too, and `recentPanes` is every pane, last focused first.
   const layout = mapLeaves(tab.layoutOfAllPanes, (id) => tab.recentPanes.find((pane) => pane.id === id)!.index)
   return {
     name: tab.name,

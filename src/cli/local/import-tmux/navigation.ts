@@ -62,6 +62,7 @@ function programsOfTest(test: string): string | undefined {
   const names = pattern.replace(hasOnlyNames ? START_OF_NAME : START_AFTER_STATE, '')
   const isPlain = (quote && flags.includes('E') ? PLAIN_NAMES : ONE_NAME).test(names)
   if (!isPlain || !isValidPattern(names)) return undefined
+  // If the pattern's anchor was cut off above, a plain `^` takes its place.
   return names === pattern ? names : `^${names}`
 }
 

@@ -104,8 +104,8 @@ function isBlockOfOtherText(
   // A block that starts with a flag and has no command is a list of options.
   if (commands === 0 && /^\s*-/.test(candidates[0]!.span.text)) return true
   if (labelKind === 'shell') {
-    const opensAsOther = isOtherText(firstVerdict) && firstVerdict !== 'prose' && firstVerdict !== 'usage'
-    return opensAsOther && others >= plausible && others > commands * OTHER_LINES_PER_COMMAND
+    const opensAsOutputDataOrCode = isOtherText(firstVerdict) && firstVerdict !== 'prose' && firstVerdict !== 'usage'
+    return opensAsOutputDataOrCode && others >= plausible && others > commands * OTHER_LINES_PER_COMMAND
   }
   // The rest is for blocks with no `sh` label. One that starts with prose is kept if at least half of its judged lines
   // are commands, since prose may introduce them. After other text or an unlikely line, it takes more than half.
@@ -172,6 +172,7 @@ function splitWithoutSurePrompts(block: ShellBlock, candidates: readonly Candida
 
   if (candidates.length === 0) return notRunnable('it has only comments')
   const spans = isBlockOfOtherText(candidates, block, introduction) ? [] : keepCommands(candidates, block)
+  // A command keeps its leading spaces, since they keep it out of the shell's history.
   if (spans.length > 0) return { spans: withLeadingSpaces(spans, lines) }
   if (introduction === 'fileContents') return notRunnable('it looks like the contents of a file')
   const otherText = introduction === 'output' ? undefined : candidates.map(({ verdict }) => verdict).find(isOtherText)
@@ -248,6 +249,7 @@ function splitWithPrompts(block: ShellBlock): BlockCommands {
   const openingPrompt = mayHaveDoubtfulPrompt
     ? confirmedPromptOf(firstLine, block, readIntroduction(block.introduction))
     : undefined
+  // This tracks logins such as `$ sudo -i`, inside which a `# ` is a prompt and not a comment.
   const logins = new LoginPrompts(block.lines)
   const spans = splitTranscript(block.lines, openingPrompt ?? SHELL_PROMPT, logins)
   const hasShellPrompts = hasSurePrompts || openingPrompt !== undefined

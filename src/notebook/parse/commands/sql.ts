@@ -158,6 +158,7 @@ const STRING_OR_COMMENT = /'[^']*'|--.*|\/\*[^]*?\*\//g
 /** The placeholders of a statement, such as `<table>` and `'<password>'`. */
 export function sqlPlaceholders(text: string): Placeholder[] {
   // Angle brackets that are joined to a word, as in the type `ARRAY<int>`, are not a placeholder in SQL.
+  // Nor is what `isLiteralText` picks out, such as `<none>`.
   const matches = placeholderMatches(text).filter((match) => match.form !== 'joinedAngles' && !isLiteralText(match))
   const regions = matches.length > 0 ? [...text.matchAll(STRING_OR_COMMENT)] : []
   return matches.flatMap(({ name, start, end }): Placeholder[] => {

@@ -41,6 +41,7 @@ async function logIn(shell: HostShell, signal: AbortSignal): Promise<void> {
     if (signal.aborted) return
     failure = await shell.logIn()
   }
+  // This marks the host as unreachable, and reports why.
   if (failure) shell.giveUp(failure)
 }
 

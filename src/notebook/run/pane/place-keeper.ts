@@ -1,6 +1,7 @@
 /**
  * Remembers the place, which is the one shell or program in a terminal that a notebook's commands go to, and notices
  * when it has gone. A marked shell is one that prints shell marks. The phase `none` means that a shell prints none.
+ * An inner shell's `entry` says how it was reached: from which `outer` shell, and by which command (`openedBy`).
  */
 import { Failure } from '../../../base/errors.ts'
 import type { ShellCommand } from '../../../terminal/shell/marked-shell.ts'
@@ -165,6 +166,7 @@ export class PlaceKeeper {
    * go on in the outer shell when that one exits.
    */
   enterProgramIfShell(): void {
+    // A prompt is waiting when it is shown and the output has also been quiet for a moment.
     const isAtOtherPrompt = !this.current.program && isPromptWaiting(this.terminal) && this.isInOtherShell()
     if (isAtOtherPrompt && this.isMeantForProgram()) this.enterProgram()
   }
@@ -178,6 +180,7 @@ export class PlaceKeeper {
     const { terminal } = this
     if (!isPromptWaiting(terminal) || !this.isInOtherShell()) return false
     const { isShell } = describeUnmarkedProgram(terminal)
+    // `isTypicalShellPrompt` tests the whole prompt, where `looksLikeShellPrompt` tests only how it ends.
     if (isShell || isTypicalShellPrompt(terminal.shownPrompt)) this.enterProgram()
     return isShell
   }
@@ -222,6 +225,7 @@ export class PlaceKeeper {
     const { terminal } = this
     const shell = terminal.shell.innermost
     if (shell.phase !== 'running') return false
+    // `isBehindShellCommand` means that the running command is itself a login or a shell, such as `ssh` or `bash`.
     if (describeUnmarkedProgram(terminal).isBehindShellCommand) return true
     const isOwnProcess = !shell.entry && terminal.foreground()?.pid === foregroundPidOf(shell, terminal)
     return !isOwnProcess && isPromptShown(terminal) && looksLikeShellPrompt(terminal.shownPrompt)
@@ -230,6 +234,7 @@ export class PlaceKeeper {
   /** The place that a run which starts now would go to. */
   placeWithKeyboard(): Place {
     const { terminal } = this
+    // This first forgets the inner shells that have exited with no mark to say so.
     noticeGoneShells(terminal)
     const shell = terminal.shell.innermost
     if (this.isInOtherShell()) return placeOfProgram(terminal)

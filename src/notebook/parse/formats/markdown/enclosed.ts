@@ -55,6 +55,7 @@ function findCloser(
 
 /** Reads the construct whose opening marker, `opener`, starts the text. Returns nothing if it is never closed. */
 export function enclosed(text: string, opener: string, role: Role, markers: Markers): Construct | undefined {
+  // A tab with a `codeLabel` holds code in that language, and not markdown.
   const holdsCode = role.kind === 'code' || (role.kind === 'tab' && role.codeLabel !== undefined)
   const closer = findCloser(text, opener.length, markers, { skipsFences: !holdsCode })
   if (!closer) return undefined
@@ -63,6 +64,7 @@ export function enclosed(text: string, opener: string, role: Role, markers: Mark
   const restOfCloser = /^[ \t]*\n?/.exec(text.slice(closer.end))![0]
   const construct = { length: closer.end + restOfCloser.length, role, body, bodyOffset: opener.split('\n').length - 1 }
   // The body of a code construct may be a markdown fence, and not bare code. The body is then read as markdown.
+  // A `wrapper` is a construct that draws nothing but its body.
   const wrapsFence = holdsCode && FENCE.test(body.find((line) => line.trim()) ?? '')
   if (!wrapsFence) return construct
   return { ...construct, role: role.kind === 'tab' ? { ...role, codeLabel: undefined } : { kind: 'wrapper' } }
