@@ -37,6 +37,7 @@ export const copyModeActions = [
       const { pane } = context
       const viewport = copyModeOf(context)?.viewport ?? new CopyViewport(pane, context.terminalAt().terminal)
       const hints = findHints(viewport)
+      // `showOverlay` returns at once, and later runs any command that this callback resolves to.
       showOverlay(context, async (viewer) => {
         const picked = await viewer.openOverlay<PickedText | undefined>((close) =>
           hintsOverlay(pane, viewport, hints, close),

@@ -24,6 +24,7 @@ const NOTEBOOK_SPLIT = { action: 'splitPane', type: 'notebook', split: 'right', 
  */
 function withRunnableAttachCommand(tour: string, env: Environment): string {
   if (findProgram('wtx', env)) return tour
+  // `WTX_ARGV` is Node's path and then that of bin/wtx.cjs.
   return tour.replace('`wtx attach`', () => `\`${quoteWord(WTX_ARGV[1])} attach\``)
 }
 
@@ -53,6 +54,7 @@ export const notebookActions = [
     cli: {
       names: ['open'],
       opensSession: true,
+      // With `--on`, `toArgs` gives this other action instead, which must be able to open a session too.
       openingVariants: [openOnHostsAction.name],
       operands: 'FILE|URL',
       completes: 'file',
@@ -68,6 +70,7 @@ export const notebookActions = [
       examples: ['open README.md', 'open https://github.com/OWNER/REPO', 'open patch.md --on web1,web2'],
     },
     producesOutput: ({ printId }) => !!printId,
+    // These two run before any command of the line does, so that a bad file stops the whole line.
     check: checkNotebook,
     load: loadNotebook,
     run: (context, args) => context.run({ ...NOTEBOOK_SPLIT, ...args }),

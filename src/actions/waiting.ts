@@ -51,6 +51,7 @@ export async function waitUntil<T>(
 
 /** Calls the listener whenever the pane may show something else. Returns a function that stops that. */
 function onPaneChange({ workspace, content: { terminal } }: Pane, listener: () => void): () => void {
+  // A terminal emits `change` when its screen changes, and `shell` when its shell's state changes or its program ends.
   const terminalEvents = ['change', 'shell'] as const
   // A pane that is no terminal, such as a notebook, has no events of its own, so any redraw may be a change in it.
   const workspaceEvents = terminal ? (['layout', 'state'] as const) : (['layout', 'state', 'redraw', 'output'] as const)

@@ -111,6 +111,7 @@ export function parseText(text: string, warn: Warn, fileName?: string): readonly
 /** Parses a line for a key or the palette, which can only run actions. */
 export function parseActions(text: string, warn: Warn = () => {}): Command[] {
   return parseText(text, warn).map((entry) => {
+    // Any other entry is a local command, which the client runs without the daemon. Some have an action as a stand-in.
     if ('command' in entry) return entry.command
     const command = actionInPlaceOf(entry, catalog)
     if (command) return command

@@ -44,6 +44,7 @@ export function describeHost(): HostFacts | undefined {
     rows: process.stdout.rows,
     env,
     tty: process.platform === 'linux' ? readlinkSync(`/proc/self/fd/${STDIN}`) : undefined,
+    // In a container, the path in `tty` may lead the daemon to another device. This lets the daemon check.
     device: `${dev}:${ino}`,
   }
 }

@@ -77,6 +77,7 @@ function pathStartingWith(firstFolder: string | undefined, path: string): string
 }
 
 export class PaneEnvironment {
+  /** This writes the scripts named `wtx` and `tmux` that panes find on their PATH. */
   readonly launcher: PaneLauncher
   /** Panes reach the ssh agent through this symbolic link, so that old panes can follow a new login's agent. */
   private readonly agentLink: string
@@ -92,6 +93,7 @@ export class PaneEnvironment {
   /** The environment of a new pane's program, made from that of whoever opened the pane. */
   forPane(callerEnv: Environment, paneId: number): Environment {
     const launcherFolder = this.launcher.ensureFolder()
+    // A caller in a pane may have the folder of wtx's stand-in `tmux` on its PATH. Only `posingAsTmux` passes that on.
     const callerFolders = (callerEnv.PATH ?? DEFAULT_PATH).split(':')
     const inherited = Object.fromEntries(Object.entries(callerEnv).filter(([name]) => !describesCaller(name)))
     return {
@@ -117,7 +119,7 @@ export class PaneEnvironment {
   /** Adds to a pane's environment what makes a tool take wtx for tmux. */
   posingAsTmux(env: Environment, sessionId: number): Environment {
     const folder = this.launcher.ensureTmuxFolder()
-    // Without the script, `TMUX` would send a real tmux to wtx's socket.
+    // Without wtx's stand-in `tmux` script, `TMUX` would send a real tmux to wtx's socket.
     if (!folder) return env
     return {
       ...env,

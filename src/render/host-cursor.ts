@@ -80,6 +80,7 @@ export class HostCursor {
   }
 
   private colorSequence(color: Color): string {
+    // `DEFAULT_COLOR` is 0, and stands for the colour that the host had before wtx started.
     const shown = color || this.originalColor
     return shown ? `${COLOR_START}${hexOf(shown)}${BEL}` : RESET_CURSOR_COLOR
   }

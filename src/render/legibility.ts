@@ -184,6 +184,7 @@ export function makeLegible({ cells, programCells }: Grid, host: HostLook): void
   const chooser = chooserFor(host)
   // Neighbouring cells mostly share a pen, so the last choice is tried first.
   let last: { wanted: Pen; isLine: boolean; pen: Pen } | undefined
+  // `programCells` holds 1 for each cell that a program drew, so the loop starts at the first of wtx's own.
   for (let index = programCells.indexOf(0); index >= 0 && index < programCells.length; index++) {
     const offset = index * CELL_WORDS
     if (programCells[index] || cells[offset] === EMPTY_GLYPH) continue

@@ -31,6 +31,7 @@ function readHook(entry: LocatedJson, context: CommandContext): Hook | undefined
 
   const on = writtenType.parseAs(oneOf(EVENT_TYPES))
   const command = writtenCommand.warnOnUsageError(() => context.catalog.parse(writtenCommand.value))
+  // `checkCommand` reports a command that has no effect or names something unknown. The hook is kept even so.
   if (command) checkCommand(command, writtenCommand, context)
   return on && command && { on, command }
 }

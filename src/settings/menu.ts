@@ -152,6 +152,7 @@ class MenuReader {
 
   private readFolder(entry: LocatedJson): DeferredEntries {
     const getEntries = this.readList(entry.get('entries'))
+    // `expand` is accepted as another name for `inline`.
     const inlineJson = entry.get('inline') ?? entry.get('expand')
     // With `auto`, a folder that has at most one entry is replaced by its contents.
     const inlinesWhenSmall = inlineJson?.parseAs(inlineMode) === 'auto'

@@ -73,6 +73,7 @@ function rebind(old: Keymap, prefix: string, changes: readonly BindingOverride[]
 }
 
 function applyOverrides(settings: Settings, { keybindings = [], historySize, ...values }: Overrides): Settings {
+  // The `[]` collects warnings, and is thrown away, because `mergeOverrides` has already checked each value.
   const json = LocatedJson.fromValue(SOURCE_NAME, values, [])
   const globalLayer = mergeLayers([settings.globalLayer, readLayer(membersOf(json), GLOBAL_SETTINGS, {})])
   const parsed = valuesOf<typeof GLOBAL_SETTINGS>(globalLayer)

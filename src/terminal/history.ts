@@ -43,7 +43,7 @@ export class History {
     if (this.pendingLength > (row.wraps ? MAX_CHUNK_BYTES : CHUNK_BYTES)) this.sealPendingRows()
   }
 
-  /** Adds lines that are packed already. */
+  /** Adds lines that are packed already. Unlike `extendLine`, it first ends the newest line. */
   pushChunk(chunk: HistoryChunk): void {
     this.endLine()
     this.sealPendingRows()

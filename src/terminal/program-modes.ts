@@ -81,6 +81,7 @@ export class ProgramModes {
     private readonly cellSize: () => PixelSize,
   ) {
     this.keys = new KeyProtocols(screen, reply, allowsKitty)
+    // A handler that returns `PASS_ON` lets xterm.js act on the sequence too, and one that returns `HANDLED` does not.
     const { parser } = screen.xterm
     parser.registerCsiHandler(SET_PRIVATE_MODES, (modes) => {
       this.changeModes(modes.flat(), MODE_STATE.set)

@@ -264,7 +264,7 @@ export class Snapshot {
   /** Returns the index of the chunk that holds a row of history, or -1. */
   private chunkIndexOf(y: number): number {
     this.countChunksBackTo(y)
-    // The tops fall as the index rises. This is a binary search for the first that is at or above the row.
+    // The tops fall as the index rises. This is a binary search for the first top that is `y` or less.
     let low = 0
     let high = this.chunkTops.length
     while (low < high) {

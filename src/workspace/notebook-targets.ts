@@ -113,6 +113,7 @@ export class NotebookTargets {
     const target = this.paneOf(terminal)
     const { tab, session } = target
     const { profile, plan: targetPlan } = terminalOf(target)!
+    // `appendCommandLine` says that `commandline` goes after the profile's own, instead of replacing it.
     const { commandline, appendCommandLine } = targetPlan.request
     const program = block ? { commandline: block.argv, tabTitle: block.title } : { commandline, appendCommandLine }
     const plan = planWithProfile(session.settings, profile, { ...program, startingDirectory: cwd }, { cwd, env })

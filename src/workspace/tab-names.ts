@@ -18,6 +18,7 @@ function givenTitleOf({ plan, profile }: TerminalPane): string | undefined {
 }
 
 function directoryName({ foreground, plan: { launch } }: TerminalPane): string {
+  // `job` is the terminal's foreground job as last seen. There is none at first, or once the program has ended.
   const directory = foreground.job?.directory ?? launch.cwd
   return directory === launch.env.HOME ? '~' : basename(directory) || '/'
 }

@@ -37,7 +37,7 @@ function dialogsFor({ context: { caller, services } }: Translator, { session }: 
  * environment and not into the script, so that a directory named `$(reboot)` runs nothing.
  */
 function shellAction(tmux: Translator, format: string, pane: Pane): Command {
-  // The shell command is a script, so a `#P` that it gives back to `wtx tmux` must be a position.
+  // The script may pass `#P` back to `wtx tmux`, which numbers a script's panes by their position in the layout.
   const { script, env } = expandToShellCommand(parseFormat(format), tmux.scopeAt(pane, panePosition))
   return { action: 'runShell', commandline: script, environment: env }
 }
@@ -124,6 +124,7 @@ async function sourceFile(tmux: Translator, name: string, { isOptional }: { isOp
     if (!isOptional) throw error
     return ''
   })
+  // A file was written for tmux, so from here on panes are numbered by position, even if a key started this line.
   tmux.isScript = true
   openFiles.push(path)
   await runFile(tmux, text, name).finally(() => openFiles.pop())
@@ -161,6 +162,7 @@ export const scriptTranslations = {
   },
 
   async 'command-prompt'(tmux, { flags, operands: [template] }) {
+    // This is the active pane of an attached session: the caller's own, if a client shows that.
     const pane = tmux.findPaneOfClient(undefined)
     if (template === undefined) {
       await tmux.run(pane, { action: 'commandPalette', launchMode: 'commandLine' })

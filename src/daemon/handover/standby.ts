@@ -88,6 +88,7 @@ export class Standby {
     this.child.stdin?.write(text, sent)
   }
 
+  /** Writes the file that tells a starting daemon to leave the socket to this standby. See claim.ts. */
   writeClaim(): void {
     if (this.child.pid === undefined) return
     try {

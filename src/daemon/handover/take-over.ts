@@ -90,10 +90,12 @@ export async function takeOver(daemon: HandoverServices, handover: Handover, cau
   restoreWorkspace(workspace, handover.workspace, (id) => factories.get(id)!)
   restoreTmuxOptions(workspace, handover.tmuxOptions)
   workspace.pasteBuffer = handover.pasteBuffer
+  // Terminals get their text and programs only once the layout is whole, so that no program sees a false size.
   for (const pane of workspace.panes) resumePane(pane, handover[`pane:${pane.id}`]!, context)
   for (const pane of workspace.panes) restoreNotebook(pane, handover[`pane:${pane.id}`]!)
   for (const session of workspace.sessions) rememberClosed(session, ...(handover.closed?.[session.id] ?? []))
   restoreCopyModes(workspace, handover.copyModes)
+  // A modal session had copy mode or a dialog open, which the crash has lost.
   for (const id of handover.modalSessions ?? []) daemon.sessionsWithLostInput.add(id)
   resumeSaving(daemon, handover)
 
@@ -101,6 +103,7 @@ export async function takeOver(daemon: HandoverServices, handover: Handover, cau
   for (const fd of handover.daemon.ptyFds) {
     if (!takenFds.has(fd)) closeSync(fd)
   }
+  // Replace the `wtx` script on the panes' PATH, which is still the old daemon's.
   daemon.paneEnvironment.launcher.write()
   daemon.listener.adopt(handover.daemon.listener)
 }

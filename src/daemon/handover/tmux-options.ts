@@ -22,6 +22,7 @@ export function describeTmuxOptions(workspace: Workspace): TmuxOptionsState {
 
 export function restoreTmuxOptions(workspace: Workspace, state: TmuxOptionsState = {}): void {
   for (const [key, owner] of ownersIn(workspace)) {
+    // `keptOptionsOf` returns the owner's live map, so writing to it sets the option.
     for (const [name, value] of state[key] ?? []) keptOptionsOf(owner).set(name, value)
   }
 }

@@ -42,6 +42,7 @@ function isInteractiveShell(pane: Pane): boolean {
 /** Whether its marks show that the pane's shell has been given a command, and so is past its start-up. */
 function hasBeenGivenCommand(pane: Pane): boolean {
   const shell = pane.content.terminal?.shell
+  // `finished` is the last command that the shell has finished.
   return shell?.phase === 'running' || shell?.finished !== undefined
 }
 

@@ -27,6 +27,7 @@ const MAX_INLINE_LENGTH = 32_000
  */
 function textItems(text: string, line: number, lineCount: number, codeSpans: readonly string[] = []): Item[] {
   const ownCodeSpans = codeSpans.length > 0 ? [...codeSpans] : undefined
+  // `itemTexts` gives one text for each line, or several for a very long line.
   return itemTexts(text, 'words').map((itemText) => ({
     kind: 'text',
     text: itemText.trimEnd(),

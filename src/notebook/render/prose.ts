@@ -73,6 +73,7 @@ const loadParser = once((): Parser => {
       return linkSequence(address) + linkStyle(parser.parseInline(tokens)) + linkSequence()
     },
     image: ({ text }: Tokens.Image): string => (text ? italic(`[${safeLine(text)}]`) : ''),
+    // A bare `<script>` or `<style>` in a sentence is shown as written, where `htmlText` would always remove it.
     html: ({ text }: Tokens.Tag): string =>
       /^<(script|style)>$/.test(text) ? text : htmlText(text, paragraph.isMarkup),
     checkbox: (): string => '',

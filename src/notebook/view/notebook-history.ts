@@ -42,6 +42,7 @@ export class NotebookHistory {
     if (URL_SCHEME.test(path)) return user.copy(link)
     if (path) {
       const { folder } = this.current
+      // Find out in the background whether the path is on a mount that hangs, so that `locationOf` can refuse it.
       if (folder) await probePaths([resolve(folder, decodePath(path))])
       const request = { location: this.locationOf(path), env: this.current.request.env }
       const opened = await openNotebookWithProgress(this.host.renderer, request, { user, signal: this.lifetime.signal })

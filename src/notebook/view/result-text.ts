@@ -5,6 +5,7 @@ import type { NotebookCommand } from '../parse/model.ts'
 import { formatDuration } from '../run/duration.ts'
 import { mostUrgent, type ShownResult, type ShownState } from './results.ts'
 
+/** A `sent` command went to something that reports no result. A `stopped` one was interrupted or lost its shell. */
 const SYMBOLS: Readonly<Record<ShownState, Span>> = {
   ok: { text: '✓', style: { fg: ansi.green, attrs: BOLD } },
   failed: { text: '✗', style: { fg: ansi.red, attrs: BOLD } },
@@ -34,6 +35,7 @@ function describeResult({ state, exitCode, startedMonotonic = 0, milliseconds = 
   switch (state) {
     case 'running': {
       const wholeSeconds = Math.floor((performance.now() - startedMonotonic) / 1000)
+      // The count goes up in whole seconds, so `3.0s` is shown as `3s`.
       return `running ${formatDuration(wholeSeconds * 1000).replace('.0', '')}`
     }
     case 'ok':

@@ -64,6 +64,7 @@ function backgroundOf(
   const state = result?.keptSince === undefined ? result?.state : undefined
   if (state === 'failed') return isCurrent && focused ? shades.currentFailed : shades.failed
   if (state === 'running') return shades.running
+  // `bar` is the shade of a block's first row and of the footer. It also marks the cursor in an unfocused pane.
   if (isCurrent) return focused ? shades.current : shades.bar
   if (item.kind === 'blockHead') return shades.bar
   // In a script or a list of commands the whole page is code, and has no block to set apart.

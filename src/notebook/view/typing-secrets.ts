@@ -25,6 +25,7 @@ export async function textToType(
   // `inputFor` marks input for a program such as psql, which cannot read a secret from a shell's variable.
   if (inputFor || !isAtEmptyPrompt)
     return (await user.confirm(revealQuestion(secrets))) ? secrets.revealedText : undefined
+  // `handOverValues` sets the secrets as variables in the shell, and `text` only refers to those.
   const problem = await handOverValues(terminal, shell, { secrets })
   if (problem) throw new Failure(problem)
   return text

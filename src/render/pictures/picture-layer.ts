@@ -93,6 +93,7 @@ export class PictureLayer {
 
   /** Rewrites the cells of a composed frame that refer to tiles. */
   resolveTiles(grid: Grid, preference?: OutputPreference): void {
+    // `takeTiles` collects the tiles by cell index, and removes their addresses from the grid.
     const wantedTiles = takeTiles(grid, this.wantedTiles) ?? NO_TILES
     if (wantedTiles === NO_TILES && this.wantedTiles === NO_TILES) return
     const sixelCells = this.painter instanceof SixelPainter ? this.paintedCells : []

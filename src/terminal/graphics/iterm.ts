@@ -77,8 +77,10 @@ export class ItermReader {
   private show(args: Arguments, base64: string): void {
     // Without `inline`, the program wants the file saved on the user's machine, which wtx never does.
     if (args.get('inline') !== '1') return
+    // `sharedBytes` puts the file in memory that the decoding thread can read without a copy.
     const picture = pictureFromFile(sharedBytes([Buffer.from(base64, 'base64')]))
     const layout = layOut(wholeOf(picture), this.drawnSize(picture, args), this.canvas.cellSize)
+    // `after` leaves the cursor to the right of the picture, on its last row.
     const cursor = args.get('doNotMoveCursor') === '1' ? 'unmoved' : 'after'
     // The picture erases the text in the cells that it covers.
     this.canvas.draw(picture, layout, { cursor, text: 'erased' })

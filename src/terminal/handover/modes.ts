@@ -45,7 +45,10 @@ const MODE_CSI_SEQUENCES: readonly IFunctionIdentifier[] = [
 /** The full reset, and the keypad's two modes. */
 const MODE_ESCAPE_SEQUENCES: readonly IFunctionIdentifier[] = [FULL_RESET, { final: '=' }, { final: '>' }]
 
-/** Calls the listener just before a mode may change. It must be set up after the handlers that act on the modes. */
+/**
+ * Calls the listener just before a mode may change. xterm.js tries the newest handler first, so this must be set up
+ * after the handlers that act on the modes.
+ */
 export function watchModes(screen: Screen, listener: () => void): void {
   const { parser } = screen.xterm
   const handler = (): boolean => {

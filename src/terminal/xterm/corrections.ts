@@ -69,6 +69,7 @@ function correctSavedCursor(input: XtermInput): void {
     const pen = this._curAttrData
     this._coreService.decPrivateModes.origin = buffer.savedOrigin ?? false
     restoreCursor.call(this)
+    // A column past the last means that a wrap is pending, and xterm.js has just moved it back onto the screen.
     if (buffer.savedX === this._bufferService.cols) buffer.x = buffer.savedX
     pen.extended = pen.extended.clone()
     pen.extended._ext = buffer.savedUnderline ?? 0

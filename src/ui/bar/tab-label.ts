@@ -28,6 +28,7 @@ function indicatorsOf(tab: Tab, format?: string): Line {
   const indicators: Span[] = []
   const progress = tab.recentPanes.find(({ content }) => content.terminal?.progress)?.content.terminal?.progress
   if (progress) {
+    // The state `unknown` means that the program is at work, but gives no percentage.
     const text = progress.state === 'unknown' ? '◌ ' : `${progress.percent}% `
     indicators.push({ text, style: { fg: PROGRESS_COLORS[progress.state] } })
   }

@@ -21,7 +21,7 @@ type WordBreaks = 'delimiters' | 'spaces'
 interface TextOptions {
   /** Whether the rows of a rectangle lose their trailing spaces. Other lines always do. */
   readonly trimRectangle: boolean
-  /** Whether colours and attributes are trimmed, as escape sequences. */
+  /** Whether colours and attributes are kept, as escape sequences. */
   readonly ansi?: boolean
 }
 
@@ -134,8 +134,8 @@ export class CellReader {
 
       const joinsNextRow = wraps && !range.isRectangle
       const keepsTrailingSpaces = range.isRectangle ? !trimRectangle : joinsNextRow
-      const trimmed = keepsTrailingSpaces ? covered : trimEnd(covered)
-      const text = ansi ? toAnsiWithoutTiles(trimmed) : textOf(trimmed)
+      const copied = keepsTrailingSpaces ? covered : trimEnd(covered)
+      const text = ansi ? toAnsiWithoutTiles(copied) : textOf(copied)
       const endsLine = !joinsNextRow && y < range.end.y
       yield endsLine ? `${text}\n` : text
     }

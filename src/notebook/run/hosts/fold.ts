@@ -17,6 +17,7 @@ interface Fold {
 
 /** Words for a step that went wrong, such as `exit code 3`. They are empty for any other. */
 export function describeFailure({ state, reason, exitCode }: StepResult): string {
+  // A `stopped` step was interrupted or lost its shell, so it has no exit code.
   if (state !== 'failed' && state !== 'stopped') return ''
   return visible(reason ?? `exit code ${exitCode}`)
 }

@@ -62,7 +62,7 @@ function countSentTogether(steps: readonly Step[], index: number): number {
     return (isBackgroundStep(steps[index]!) ? jobFrom(steps, index, shell.name) : shellLine(steps, index, shell))
       .stepCount
   } catch {
-    // The run says why when it comes to this step.
+    // The step cannot be sent. The run reports that error itself, when it comes to this step.
     return 1
   }
 }
@@ -120,6 +120,7 @@ export class HostProgress {
     run.on('result', ({ step, target, result }) => {
       if (result.state === 'running') this.noteSent(step, target, result)
       else if (this.current?.running.has(target) && result.state !== 'skipped') this.noteEnded(target, result)
+      // A step with no `started` time failed before it was sent, as when the login fails.
       else if (result.state === 'failed' && result.started === undefined) {
         this.printNotice(`✗ ${target.host}: ${describeFailure(result)}`)
       }

@@ -38,6 +38,7 @@ function hasLeftFirstHost(terminal: Terminal): boolean {
   let first = innermost
   while (first.entry?.outer.entry) first = first.entry.outer
   if (first.identity?.host !== innermost.identity?.host) return true
+  // A login that wtx has not followed can only be under a running command, or in a shell with no marks (`none`).
   if (innermost.phase !== 'running' && innermost.phase !== 'none') return false
   const { logins, lastRemoteLogin } = describeUnmarkedProgram(terminal)
   // If wtx has not followed the login of `open --on` itself, that login is among `logins`, and does not count.
@@ -51,6 +52,7 @@ function hasLeftFirstHost(terminal: Terminal): boolean {
  */
 function isOwnShell({ shell, program, pid, logins }: Place, terminal: Terminal): boolean {
   if (logins.length === 0 && !shell.entry) return true
+  // `program` is set if steps go to a program that the shell runs. `logins` are the logins and subshells on the way.
   const isPanesProcess = terminal.pid !== undefined && (shell.entry?.foregroundPid ?? pid) === terminal.pid
   return isPanesProcess && !program && logins.length <= 1 && shellOpenedBy(argumentsOf(terminal.pid) ?? []) === 'shell'
 }
@@ -105,6 +107,7 @@ export class NotebookTarget extends PaneTarget {
   override prepare(step: Step): boolean {
     if (this.startingBlock) return false
     if (!isBackgroundStep(step)) return super.prepare(step)
+    // The block runs in a new pane, so this shell need only be ready for a command of wtx's own.
     if (!super.prepare(helperStep(step, ''))) return false
     const objection = this.objectionToNewPane
     if (objection) throw new Failure(`a background block needs a pane of its own, but ${objection}`)

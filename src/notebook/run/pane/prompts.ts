@@ -77,6 +77,7 @@ export function hasBeenQuiet(terminal: Terminal, milliseconds = PROMPT_QUIET_MS)
 /** Whether the last Enter has been echoed. Until then the screen still shows the prompt that it was pressed at. */
 export function hasTakenLastEnter({ shell }: Terminal): boolean {
   const { phase, hasCommandBegun } = shell.innermost
+  // The phase is `running` from the moment of Enter, but `hasCommandBegun` waits until the command really starts.
   return (phase !== 'running' || hasCommandBegun) && !shell.enteredLines.isAwaitingEcho
 }
 

@@ -18,6 +18,7 @@ export function watchTerminal(terminal: Terminal, listener: () => void): () => v
     slowTimer.refresh()
     listener()
   }
+  // `change` is a change on the screen. `shell` is a change in the shell's state, or the end of the program.
   terminal.on('change', onChange).on('shell', onChange)
   return () => {
     clearTimeout(pauseTimer)
