@@ -94,6 +94,7 @@ function waitForClose(context: ActionContext, pane: Pane): Promise<number> {
   const waitForExit = { action: 'wait', pane: `%${pane.id}`, exit: true }
   // If the daemon is restarted meanwhile, the new one goes on waiting by running this command.
   if (pane.content.terminal) context.continueAfterRestart({ command: waitForExit })
+  // The wait has no time limit, hence the `undefined`.
   return waitUntil(context, undefined, 'the popup', (done, fail) => {
     const onClose = (closing: Pane): void => {
       try {
@@ -146,6 +147,7 @@ export const floatingActions = [
     check: (context, args) => checkNewPane(context, args),
     load: (context, args) => loadNotebook(context, args),
     async run(context, { width, height, left, top, borderless, wait, ...contentArgs }) {
+      // `popup` keeps the pane out of the lists and numbering of `wtx tmux`, since tmux does not count popups as panes.
       const floating = { width, height, left, top, borderless, popup: true }
       const paneBefore = context.currentPane
       let closing: Promise<number> | undefined

@@ -88,6 +88,7 @@ export const selectLayoutAction = defineAction({
     },
     pane: { ...paneArg, doc: 'Any pane of the tab. By default the current one.' },
   },
+  // These are the commands that the action adds to the palette, by id.
   builtIns: Object.fromEntries([...PRESET_NAMES, 'next'].map((layout) => [builtInIdOf(layout), { layout }])),
   title: ({ layout }) => (typeof layout === 'string' ? `Layout: ${layout}` : 'Layout from tmux'),
   cli: {

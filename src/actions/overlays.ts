@@ -1,4 +1,7 @@
-/** The actions that open something over a client's screen: the palette, menus, questions and notices. */
+/**
+ * The actions that open something over a client's screen: the palette, menus, questions and notices.
+ * `showOverlay` returns at once. If its callback resolves to a command, it then runs that command.
+ */
 import type { Choice } from '../input/dialogs.ts'
 import { VERSION } from '../protocol/installation.ts'
 import type { Command } from '../settings/action-catalog.ts'
@@ -144,6 +147,7 @@ export const overlayActions = [
           .filter((key) => !isRebound(key))
           .slice(0, MAX_COPY_MODE_KEYS_SHOWN)
           .join(' '),
+        // `markMode` is Windows Terminal's name for copy mode.
         value: { action: 'markMode' },
       })).filter(({ keys }) => keys !== '')
       showOverlay(context, (viewer) =>

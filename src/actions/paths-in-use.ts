@@ -85,6 +85,7 @@ export async function probePathsOf(command: Command, context: ActionContext): Pr
   const panes = sourcePanes(commands, context)
 
   const directories = [cwd, ...panes.flatMap((pane) => (pane.closed ? [] : [pane.content.cwd]))]
+  // `launchOf` says how a profile's program would be started. Any profile may be used, so all are checked.
   const profileDirectories = context.settings.profiles.flatMap((profile) => launchOf(profile, env).cwd ?? [])
   const names = [...commands.flatMap(namesIn), ...profileDirectories].flatMap((name) => [name, expandPath(name, env)])
   const paths = [

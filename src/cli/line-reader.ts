@@ -164,6 +164,7 @@ export class LineReader {
     if (syntax.verbatim && args.at(-1) === '--help' && args.length <= 2) return localCall('help', [name!])
     // A `verbatim` command, such as `tmux`, reads its own flags, so all its words are passed on as operands.
     const words = syntax.verbatim ? ['--', ...args] : args
+    // With `trailing`, flags end at the first operand, since the rest is a program's arguments or plain text.
     const { given, operands } = parseFlags(words, { ...ownFlags, ...globalFlags }, { trailing: syntax.trailing })
     if (given.help) return localCall('help', name ? [name] : [])
     this.addOptions(valuesFor(globalFlags, given))
@@ -177,7 +178,8 @@ export class LineReader {
     const flags = valuesFor(ownFlags, given)
     if (local) return { errorPrefix: '', local, flags, operands }
     const command = this.toCommand(action!, flags, operands)
-    // A flag can turn a command into another action, as in `restore --list`, and that one opens nothing.
+    // A flag can turn a command into another action, as in `restore --list`. That action opens a session only if it is
+    // one of the command's `openingVariants`.
     const openers = [action!.name, ...(action!.cli!.openingVariants ?? [])]
     const opensSession = action!.cli!.opensSession === true && openers.includes(command.action)
     return { errorPrefix: '', command, opensSession, guessedProgram }

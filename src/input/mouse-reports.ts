@@ -51,6 +51,7 @@ function eventOf(report: MouseReport): MouseEvent | undefined {
   if (code & SHIFT_FLAG) modifiers |= SHIFT
   if (code & ALT_FLAG) modifiers |= ALT
   if (code & CTRL_FLAG) modifiers |= CTRL
+  // A report does not say whether it is part of a double click, so `clicks` starts as 1.
   return { type: 'mouse', action, button, x: column - 1, y: row - 1, clicks: 1, ...modifiersOf(modifiers) }
 }
 

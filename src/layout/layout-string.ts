@@ -60,6 +60,7 @@ class BoxReader {
     if (this.skip(BRACKETS.cols.open)) return { layout: this.readInnerBoxes('cols'), size }
     if (this.skip(BRACKETS.rows.open)) return { layout: this.readInnerBoxes('rows'), size }
     this.paneCount++
+    // A layout that is a single pane is just that pane's number.
     return { layout: this.paneCount - 1, size }
   }
 

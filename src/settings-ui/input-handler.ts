@@ -44,6 +44,8 @@ export class InputHandler {
 
   /** Takes a key, a paste, or a press of a mouse button. */
   handle(event: InputEvent): void {
+    // Besides a list, the focus can be on the footer: a value's `editor`, the `search` line, a yes-or-no `question`, or
+    // the `recorder` that takes down the keys for a binding.
     const { focus } = this.navigation
     const chord = event.type === 'key' ? event.chord : ''
     if (event.type === 'mouse') this.handleMousePress(event)

@@ -24,6 +24,7 @@ export function runSettingsUi(env: Environment): Promise<void> {
   const loadContext = (): PageContext => ({ userFile, catalog, settings: loadSettings(userFile, env, catalog) })
   return new Promise((resolve) => {
     const controller = new SettingsController(userFile, loadContext, resolve)
+    // `followFile` reloads the form when another program has changed the file.
     watchPaths({ files: [userFile] }, () => controller.followFile())
     readInputEvents((event) => controller.handleInput(event))
     enableInputModesUntilExit()

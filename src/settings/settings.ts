@@ -104,6 +104,7 @@ export function loadSettings(userFile: string | undefined, env: Environment, cat
     { root: keymapFile, bindsKeys: true, showsInPalette: false },
     ...roots.map((root) => ({ root, bindsKeys: root === user, showsInPalette: true })),
   ]
+  // `droppedIds` names the actions that were left out with a warning, so that the menu does not warn of them again.
   const { commands, keymap, droppedIds } = readCommands(commandFiles, globals.prefix, { catalog, schemes, profiles })
 
   const hooks = readHooks(globalLayer.get('hooks')?.writtenAt, { catalog, schemes, profiles })

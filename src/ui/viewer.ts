@@ -127,7 +127,7 @@ export class Viewer implements Dialogs, MouseUser {
     if (dropdown) this.ports.sessionSwitched()
   }
 
-  /** Tells the sessions that the host's colours or focus have changed. */
+  /** Has the sessions take on their latest client's colours and focus again, because this host's have changed. */
   hostChanged(): void {
     this.session.followClient()
     this.dropdown?.session.followClient()
@@ -149,6 +149,7 @@ export class Viewer implements Dialogs, MouseUser {
     const oldSession = this.dropdown?.session
     this.dropdown = session && { session, openedAt: performance.now() }
     oldSession?.removeClient(this.dropdownClient)
+    // This ends the bar's `#(…)` commands and its timer, until it is next drawn.
     this.bars.dropdown.stop()
     this.markAsUsed()
     this.ports.sessionSwitched()
@@ -187,6 +188,7 @@ export class Viewer implements Dialogs, MouseUser {
       this.ports.redraw()
       return true
     }
+    // `slowWork` takes only a Ctrl+C that cancels some work.
     if (this.slowWork.input(event)) return true
     if (event.type === 'mouse') {
       this.handleMouse(event)

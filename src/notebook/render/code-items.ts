@@ -51,6 +51,7 @@ export function codeItems(
   label: string,
 ): Item[] {
   const lines = code.lines.slice(start, end)
+  // `revealHidden` spells out control and invisible characters, as `^[` or `<U+200B>`.
   const shownLines = label ? highlight(revealHidden(lines.join('\n')), label).split('\n') : lines.map(revealHidden)
   const items: Item[] = []
   // `next` is the index of the first command that the current line may belong to. It starts one command early, because
@@ -64,6 +65,7 @@ export function codeItems(
     const command = commands[next]?.block === block.id && commands[next]!.line <= line ? next : undefined
     // Comments and sample output are dimmed, to show that they are not sent.
     const isDimmed = block.runnable && command === undefined
+    // A very long line becomes several items. With 'cells' it is cut wherever an item is full, and not between words.
     itemTexts(shown, 'cells').forEach((text, slice) => {
       const item: Item = { kind: 'code', text: isDimmed ? dim(stripAnsi(text)) : text, line, block: block.id, command }
       // Where the code is not the file's whole line, as in a quote or a list, the line's first item keeps the code.

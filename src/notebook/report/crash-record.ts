@@ -40,6 +40,7 @@ export function describeUnsent<T extends Target>(run: Run<T>, id: string): Unsen
     const results = run.resultsOn(target)
     const sentCount = results.findLastIndex(({ started }) => started !== undefined) + 1
     const host = target.host ?? results[sentCount - 1]?.where?.host ?? null
+    // `paneToName` gives the pane's id only if a report needs it to tell the run's targets apart.
     return { host, pane: paneToName(run, target), unsentCount: results.length - sentCount }
   })
   const firstUnsent = run.steps.length - Math.max(...targets.map(({ unsentCount }) => unsentCount))
@@ -59,5 +60,6 @@ export function skippedSteps({ run, steps, targets }: UnsentSteps, firstIndex: n
         .filter(({ unsentCount }) => position >= steps.length - unsentCount)
         .map(({ host, pane }) => ({ ...step, ...skipped, host, pane, headings: headingsAbove(document, step.line) })),
     )
+    // `keys` names the commands whose result a step is. It is left empty, so the step is the result of none.
     .map((step, offset) => ({ ...step, run, index: firstIndex + offset, added, keys: [] }))
 }

@@ -34,6 +34,7 @@ export class RecordFile {
     try {
       return parseKeptRecord(readFileSync(this.path, 'utf8'))
     } catch (error) {
+      // Only an error from the system has a `code`. The file may then be sound, so it stays where it is.
       if ((error as NodeJS.ErrnoException).code) throw new Failure(`cannot read ${this.path}: ${causeOf(error)}`)
       renameSync(this.path, `${this.path}.aside`)
       throw new Failure(`the kept record of this notebook ${causeOf(error)}; it is set aside as ${this.path}.aside`)

@@ -156,6 +156,8 @@ export class NotebookRuns {
   /** Whether the steps that wait for this target could go to a new pane instead. */
   canMoveFrom(target: NotebookTarget): boolean {
     const isAlone = this.runsWithStepsFor(target).every(({ targets }) => targets.length === 1)
+    // A program must be keeping the shell busy. There is an objection if the steps are meant for an inner shell or
+    // another machine, which a new pane would not reach.
     return isAlone && target.isHeldByProgram && target.objectionToNewPane === undefined
   }
 
@@ -198,7 +200,8 @@ export class NotebookRuns {
     const running = [...this.targets.values()].filter(({ mayBeRunningStep }) => mayBeRunningStep)
     if (!this.isBusy && running.length === 0) throw new Failure('nothing is running')
     const unfinished = this.runs.filter(({ hasStepsToSend }) => hasStepsToSend)
-    // The last run goes first, so that none starts because the one before it has stopped.
+    // `abandon` ends a run at once, whereas `Run.stop` waits for the running step. The last run goes first, so that
+    // none starts because the one before it has stopped.
     for (const run of unfinished.toReversed()) run.abandon({ exitCode: INTERRUPTED_EXIT_CODE })
     if (unfinished.length > 0) return
     for (const target of running) target.interrupt()
@@ -292,6 +295,7 @@ export class NotebookRuns {
       this.addToQueue(run)
       this.inheritedRuns.set(described.id, run)
     }
+    // `Run.resume` makes a run watch its targets again. The run stays paused.
     for (const run of this.runs) run.resume()
   }
 
@@ -419,6 +423,7 @@ export class NotebookRuns {
   }
 }
 
+/** The outcome is unknown if a step has no exit code, because it is still running, say, or was only `sent`. */
 function outcomeOf(run: Run<NotebookTarget>): 'succeeded' | 'failed' | 'unknown' {
   const states = run.targets.flatMap((target) => run.resultsOn(target).map(({ state }) => state))
   if (run.stoppedBy || states.includes('failed')) return 'failed'

@@ -78,6 +78,7 @@ export class EmulatorGraphics {
       {
         hook: () => handler.start(),
         put: (codePoints, start, end) => handler.put(codePoints, start, end),
+        // The result `true` tells xterm.js that the string has been handled.
         unhook: (completed) => handler.end(completed)?.then(() => true) ?? true,
       },
     )

@@ -131,6 +131,7 @@ export class ConfigReader {
           this.statementCount++
           if (this.statementCount > MAX_STATEMENTS) throw new ConfigTooLarge()
           const place = { ...placeOf(skippedLines + line), statement: source.replaceAll('\\\n', '').trim() }
+          // `attempt` counts the outcome or, after a `Failure`, lists the statement as left out of the import.
           this.plan.attempt(place, () => this.readStatement(words, place, conditions))
         }
         break

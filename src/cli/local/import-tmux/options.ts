@@ -103,6 +103,7 @@ export class OptionConverter {
   }
 
   convertEnvironment({ flags, operands: [name = '', value] }: TmuxCommand): Outcome {
+    // wtx runs no plugin manager, and itself keeps each pane's SSH_AUTH_SOCK pointing at a client's agent.
     if (name.startsWith('TMUX_PLUGIN') || name === 'SSH_AUTH_SOCK') return 'notNeeded'
     // `-F` expands the value as a format, and `-h` hides the variable from programs.
     if (value === undefined || 'F' in flags || 'h' in flags)

@@ -36,5 +36,6 @@ export function splitFish(lines: readonly string[]): readonly CommandSpan[] {
     spans.push({ text: text.trim(), first, last })
     first = last
   }
+  // `withLeadingSpaces` restores the space that `trim` removed, which keeps a command out of the shell's history.
   return hasPrompts ? spans : withLeadingSpaces(spans, lines)
 }

@@ -78,5 +78,6 @@ export function splitScript(lines: readonly string[]): readonly CommandSpan[] {
     spans.push({ text, first, last })
     first = last
   }
+  // A command gets back its leading space, which keeps it out of the shell's history.
   return withLeadingSpaces(spans, lines)
 }

@@ -78,6 +78,7 @@ export function differsInFish(text: string, script: ShellScript): boolean {
     if (RESERVED_BY_FISH.test(variableNameOf(node))) hasReservedName = true
     if (node.type === 'Command' && ACTS_ON_OWN_SHELL.test(node.name?.value ?? '')) actsOnOwnShell = true
   })
+  // A command such as `exit` or `umask` would have no effect in bash, so it stays in fish despite a difference.
   return hasReservedName || (hasDifference && !actsOnOwnShell)
 }
 

@@ -117,6 +117,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
     if (!this.interruption) this.noteProblem(`cannot log in: ${cause}`)
   }
 
+  /** Returns whether a step can be sent now. Throws a `Failure` if none ever can. */
   prepare(): boolean {
     if (this.state.kind === 'closing' || this.state.kind === 'gone') throw new Failure('the shell has ended')
     return this.state.kind === 'idle' && !this.childBlocks?.isStarting
@@ -131,6 +132,8 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
     const isLastStep = index + line.stepCount === steps.length
     this.run(this.loop!.encode(line.text, step.secrets), (ending) => {
       if (!this.hasShellEnded || ending.state !== 'ok') return ended(ending)
+      // The shell has ended with code 0. That is a success only if the command has an `exit` or the like (`endsShell`),
+      // or if no step is left. `isLast` then skips any later steps without failing the run.
       this.hasExitedOnPurpose = step.command.endsShell !== undefined || isLastStep
       if (this.hasExitedOnPurpose) return ended({ ...ending, isLast: true })
       ended({ ...ending, state: 'failed', reason: 'the shell ended here' })
@@ -287,6 +290,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
     const { state } = this
     if (state.kind === 'loggingIn') return this.link!.disconnect(`its shell exited with code ${exitCode}`)
     this.hasShellEnded = true
+    // `finish` ends the supervisor. The host then replies `finished`, upon which `noteReply` closes the link.
     this.request(REQUEST.finish)
     if (state.kind === 'closing' && !this.interruption) {
       this.exitAfterClose = { exitCode, output: this.recorder.toOutput(PIPE_COLS) }

@@ -109,6 +109,7 @@ const isRemoteLogin = (text: string): boolean => REMOTE_LOGIN.test(text.replace(
 
 /** Where a command that is sent now will run. Behind a login that has not been set up, that login stands for the host. */
 export function whereaboutsOf(terminal: Terminal): Whereabouts {
+  // `identity` is the user and host that a shell reported in its set-up. A `host` of null means this machine.
   const { identity, phase } = terminal.shell.innermost
   const isUnmarked = phase === 'running' || phase === 'none'
   const login = isUnmarked ? describeUnmarkedProgram(terminal).lastRemoteLogin : undefined

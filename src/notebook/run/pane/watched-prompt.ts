@@ -73,6 +73,7 @@ export class WatchedPrompt {
   private get hasConsent(): boolean {
     const { consent } = this
     const { phase, current } = this.terminal.shell.innermost
+    // Consent lapses when the shell goes on from the command that it was given for, which is then no longer `current`.
     if (consent.kind === 'given' && consent.command === current) return phase === 'running' || phase === 'none'
     return consent.kind !== 'withdrawn' && phase === 'none'
   }

@@ -96,6 +96,7 @@ export class WatchedStep implements SentStep {
     // With no prompt to come back, there is nothing more to learn.
     if (this.hasFinished || sent.prompt === '') return this.end(this.judgeOutput())
     if (!this.hasBeenEchoed) return undefined
+    // A login or an `exit` leads to another prompt, so any prompt at which the output has paused ends the step.
     if (this.opensShell || (isExit && sent.isShell))
       return isPromptWaiting(terminal) ? this.end({ state: 'sent' }) : undefined
     if (!this.isPromptBack()) return undefined
