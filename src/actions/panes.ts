@@ -134,7 +134,8 @@ export const paneActions = [
       const pane = context.paneAt(moved)
       const target = context.paneAt(beside)
       if (pane === target) throw new Failure(`pane %${pane.id} cannot move beside itself`)
-      if (pane.tab === target.tab && target.floating) throw new Failure(`pane %${target.id} floats, so it cannot be split`)
+      if (pane.tab === target.tab && target.floating)
+        throw new Failure(`pane %${target.id} floats, so it cannot be split`)
       target.tab.addPane(pane, { target, direction: split, share: 0.5 }, { noFocus })
       if (!noFocus) context.goToPane(pane)
     },

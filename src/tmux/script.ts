@@ -134,7 +134,7 @@ class ScriptReader {
       if (character === '{') depth++
       if (character === '}') depth--
       format += character
-    // After the opening `#` the depth is still 0, and the `{` is yet to be read.
+      // After the opening `#` the depth is still 0, and the `{` is yet to be read.
     } while (depth > 0 || format === '#')
     return format
   }

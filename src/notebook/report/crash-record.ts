@@ -54,12 +54,14 @@ export function describeUnsent<T extends Target>(run: Run<T>, id: string): Unsen
 export function skippedSteps({ run, steps, targets }: UnsentSteps, firstIndex: number, document: Document): KeptStep[] {
   const skipped = { state: 'skipped', exitCode: null, started: null, milliseconds: null, output: '' } as const
   const added = Date.now()
-  return steps
-    .flatMap((step, position) =>
-      targets
-        .filter(({ unsentCount }) => position >= steps.length - unsentCount)
-        .map(({ host, pane }) => ({ ...step, ...skipped, host, pane, headings: headingsAbove(document, step.line) })),
-    )
-    // `keys` names the commands whose result a step is. It is left empty, so the step is the result of none.
-    .map((step, offset) => ({ ...step, run, index: firstIndex + offset, added, keys: [] }))
+  return (
+    steps
+      .flatMap((step, position) =>
+        targets
+          .filter(({ unsentCount }) => position >= steps.length - unsentCount)
+          .map(({ host, pane }) => ({ ...step, ...skipped, host, pane, headings: headingsAbove(document, step.line) })),
+      )
+      // `keys` names the commands whose result a step is. It is left empty, so the step is the result of none.
+      .map((step, offset) => ({ ...step, run, index: firstIndex + offset, added, keys: [] }))
+  )
 }
