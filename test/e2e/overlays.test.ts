@@ -90,7 +90,8 @@ describe.each([
     await expect.poll(activeTitle).toBe('two')
 
     client.press(...OPEN_TAB_SWITCHER)
-    await client.shows('3 three')
+    // The screen may still show the last switcher, which listed the tabs in another order.
+    await client.shows(/1 two[^]*3 three/)
     client.click('3 three')
     await expect.poll(activeTitle).toBe('three')
   })
