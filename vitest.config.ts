@@ -19,12 +19,20 @@ const MOCKING_FILES = 'test/**/*.mocked.test.ts'
 const WORKERS_PER_CORE = 3
 const MAX_WORKERS = 12
 
+/** Unit tests seldom wait, and each further worker has to load and warm up the same code again. So they run first, alone. */
+const UNIT_OPTIONS = { maxWorkers: Math.min(availableParallelism(), MAX_WORKERS), sequence: { groupOrder: 0 } }
+const END_TO_END_OPTIONS = {
+  maxWorkers: Math.min(WORKERS_PER_CORE * availableParallelism(), MAX_WORKERS),
+  sequence: { groupOrder: 1 },
+}
+
 export default defineConfig({
   test: {
-    maxWorkers: Math.min(WORKERS_PER_CORE * availableParallelism(), MAX_WORKERS),
     reporters: ['dot'],
     isolate: false,
     restoreMocks: true,
+    // Transformed files are kept for the next run, which saves a quarter of the unit tests' time.
+    experimental: { fsModuleCache: true },
     setupFiles: 'test/support/seed.ts',
     // The time limits are generous. Every wait is for a condition, so only a failing test runs out its time.
     testTimeout: 90_000,
@@ -34,6 +42,7 @@ export default defineConfig({
       {
         extends: true,
         test: {
+          ...END_TO_END_OPTIONS,
           name: 'e2e',
           include: END_TO_END_FILES,
           globalSetup: 'test/support/bundle.ts',
@@ -41,11 +50,16 @@ export default defineConfig({
       },
       {
         extends: true,
-        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: [...END_TO_END_FILES, MOCKING_FILES] },
+        test: {
+          ...UNIT_OPTIONS,
+          name: 'unit',
+          include: ['test/**/*.test.ts'],
+          exclude: [...END_TO_END_FILES, MOCKING_FILES],
+        },
       },
       {
         extends: true,
-        test: { name: 'unit with mocks', include: [MOCKING_FILES], isolate: true },
+        test: { ...UNIT_OPTIONS, name: 'unit with mocks', include: [MOCKING_FILES], isolate: true },
       },
     ],
   },

@@ -33,13 +33,14 @@ function symbolsIn(path) {
   return (path.endsWith('.ts') ? stringsIn(path, source) : source).match(/\P{ASCII}/gu) ?? []
 }
 
+const usedSymbols = ['src', 'defaults']
+  .flatMap((folder) => readdirSync(folder, { recursive: true, withFileTypes: true }))
+  .filter((entry) => entry.isFile() && entry.name !== EXEMPT_FILE)
+  .flatMap(({ parentPath, name }) => symbolsIn(join(parentPath, name)).map((symbol) => ({ symbol, name })))
+
 test.skipIf(missing('fc-list')).each(['Book', 'Bold'])('DejaVu Sans Mono %s has every symbol of wtx', (style) => {
   const has = charactersOf(style)
   expect(has('a'), 'the font is installed').toBe(true)
-  const entries = ['src', 'defaults'].flatMap((folder) => readdirSync(folder, { recursive: true, withFileTypes: true }))
-  const files = entries.filter((entry) => entry.isFile() && entry.name !== EXEMPT_FILE)
-  const lacking = files.flatMap(({ parentPath, name }) =>
-    symbolsIn(join(parentPath, name)).flatMap((symbol) => (has(symbol) ? [] : `${symbol} in ${name}`)),
-  )
+  const lacking = usedSymbols.filter(({ symbol }) => !has(symbol))
   expect(lacking).toEqual([])
 })

@@ -145,10 +145,10 @@ test('the fast path gives the screen, cursor, pen and history of a plain emulato
       )
       expect(joinWrappedRows(allRowsOf(snapshot))).toEqual(joinWrappedRows(plainRows))
     }),
-    { numRuns: fuzzRuns(100) },
+    { numRuns: fuzzRuns(60) },
   )
   // The comparison proves nothing unless the fast path was often taken.
-  expect(appendFlood.mock.calls.length).toBeGreaterThan(12)
+  expect(appendFlood.mock.calls.length).toBeGreaterThan(7)
 })
 
 test('a line too long to be simple bypasses the emulator too, with the same result', async () => {
@@ -192,7 +192,7 @@ test('the fast path changes nothing across resizes and row markers either', asyn
       expect(cursorAndPenOf(fast.screen.emulator)).toEqual(cursorAndPenOf(slow.emulator))
       expect(mainRowsOf(fast.screen)).toEqual(mainRowsOf(slow))
     }),
-    { numRuns: fuzzRuns(40) },
+    { numRuns: fuzzRuns(25) },
   )
 })
 

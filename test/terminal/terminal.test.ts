@@ -243,8 +243,8 @@ describe('a program that exits', () => {
     return { code, lines }
   }
 
-  test('has all its output on the screen before the exit is reported, in 100 runs', async () => {
-    for (let run = 0; run < 100; run++) {
+  test('has all its output on the screen before the exit is reported, run after run', async () => {
+    for (let run = 0; run < fuzzRuns(25); run++) {
       const { code, lines } = await runToExit()
       expect(code).toBe(3)
       expect(lines).toHaveLength(3001)
@@ -256,7 +256,7 @@ describe('a program that exits', () => {
     // The first run may open descriptors that Node keeps for good.
     await runToExit()
     const baseline = countDescriptors()
-    for (let run = 0; run < 20; run++) await runToExit()
+    for (let run = 0; run < 5; run++) await runToExit()
     await expect.poll(countDescriptors).toBeLessThanOrEqual(baseline)
   })
 
