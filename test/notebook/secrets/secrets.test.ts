@@ -10,16 +10,19 @@ import { secretsInTypedCommand } from '../../../src/notebook/secrets/typed-comma
 import { stepsOfBlock } from '../../support/pane-run.ts'
 import { missing } from '../../support/programs.ts'
 
-test.for(['api-token', 'API_KEY', 'apiKey', 'your password', 'client_secret', 'passphrase'])(
+test.for(['api-token', 'API_KEY', 'apiKey', 'your password', 'client_secret', 'passphrase', 'API_KEY_SENDGRID'])(
   '%s is a secret',
   (name) => {
     expect(isSecretName(name)).toBe(true)
   },
 )
 
-test.for(['secret-name', 'TOKEN_FILE', 'password-path', 'api-key-id', 'region'])('%s is no secret', (name) => {
-  expect(isSecretName(name)).toBe(false)
-})
+test.for(['secret-name', 'TOKEN_FILE', 'password-path', 'api-key-id', 'secretId', 'region'])(
+  '%s is no secret',
+  (name) => {
+    expect(isSecretName(name)).toBe(false)
+  },
+)
 
 test('names that differ get different variables', () => {
   const names = ['api-token', 'api_token', 'api--token', 'api token', 'API-TOKEN']
