@@ -15,6 +15,7 @@ test.each([
   'ssh $SSH_OPTS far',
   'timeout --foreground 60 ssh far',
   'sshpass -p secret ssh far',
+  'sshpass -v ssh far',
   'sudo -i',
   'sudo -s',
   'sudo -iu postgres',

@@ -180,9 +180,13 @@ function wrapper(syntax: OptionSyntax = {}) {
   return (words: readonly string[]): OpenedShell | undefined => {
     const args = readArguments(words, syntax)
     const start = args.operands.findIndex((word) => !VARIABLE_ASSIGNMENT.test(word))
-    // `command -v bash` only prints where bash is.
-    return start < 0 || hasAny(args, 'v V') ? undefined : shellOpenedBy(args.operands.slice(start))
+    return start < 0 ? undefined : shellOpenedBy(args.operands.slice(start))
   }
+}
+
+function commandBuiltin(words: readonly string[]): OpenedShell | undefined {
+  // `command -v bash` only prints where bash is.
+  return hasAny(readArguments(words, {}), 'v V') ? undefined : wrapper()(words)
 }
 
 function timeout(words: readonly string[]): OpenedShell | undefined {
@@ -213,7 +217,7 @@ const PROGRAMS = new Map<string, (words: readonly string[]) => OpenedShell | und
   ['sshpass', wrapper({ short: 'pfdP' })],
   ['env', wrapper({ short: 'uC', long: 'unset chdir' })],
   ['exec', wrapper({ short: 'a' })],
-  ['command', wrapper()],
+  ['command', commandBuiltin],
   ['busybox', wrapper()],
   ['nice', wrapper({ short: 'n' })],
   ['timeout', timeout],
