@@ -36,6 +36,7 @@ describe('options', () => {
     ['set -g status-left a; set -ga status-left b; set -g status-left-style bold', { 'tabBar.left': '#[bold]ab' }],
     ['set -g status-right "#[fg=#{@c}]%R"; set -g @c red', { 'tabBar.right': '#[fg=red]%R' }],
     ['C=blue\nset -g pane-border-style fg=$C', { 'paneBorder.style': 'fg=blue' }],
+    ['set -g status off; set -g status on', {}],
     ['set -g mouse off; set -gu mouse; set -s escape-time 0', {}],
     ['unbind -T copy-mode-vi MouseDragEnd1Pane', { copyOnSelect: false }],
     ['%if #{>=:#{version},3.0}\nset -g mouse off\n%else\nset -g mouse on\n%endif', { mouse: false }],

@@ -95,7 +95,10 @@ export class OptionConverter {
     if (name === '@plugin') return convertPlugin(value, this.plan)
     if (name.startsWith('@'))
       return this.usedUserOptions.has(name) ? 'carried' : convertPluginOption(name, value, this.plan)
-    if (NOT_NEEDED_VALUES.get(name)?.includes(value)) return 'notNeeded'
+    if (NOT_NEEDED_VALUES.get(name)?.includes(value)) {
+      this.undoEarlierStatement(name)
+      return 'notNeeded'
+    }
     if (this.bar.set(name, value, { appends: 'a' in flags })) return 'carried'
     if (name === 'default-shell' || name === 'default-command') return this.convertShell(value)
     this.setSetting(...this.settingFor(name, value))
@@ -121,7 +124,18 @@ export class OptionConverter {
     const option = findOption(name)
     if (option?.kind === 'setting') this.plan.globals.delete(option.setting)
     this.bar.unset(name)
+    this.undoEarlierStatement(name)
     return 'notNeeded'
+  }
+
+  /** Drops the setting that an earlier value of this option gave, as `status on` must after `status off`. */
+  private undoEarlierStatement(option: string): void {
+    for (const [statement, [setting, value]] of SETTING_BY_STATEMENT) {
+      if (!statement.startsWith(`${option} `)) continue
+      for (const settings of [this.plan.globals, this.plan.profileDefaults]) {
+        if (settings.get(setting) === value) settings.delete(setting)
+      }
+    }
   }
 
   private settingFor(name: string, value: string): [setting: string, value: unknown] {
