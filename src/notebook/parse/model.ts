@@ -179,6 +179,7 @@ export interface Item {
   /** A `tableRow` has the texts of its columns here. All the rows of one table share one `table`. */
   readonly cells?: readonly string[]
   readonly table?: Table
+  readonly isTableHeader?: boolean
 }
 
 export interface Table {

@@ -63,8 +63,9 @@ function tableItems({ rows, align }: Extract<Content, { kind: 'table' }>, links:
     return { texts, line, codeSpans: codeSpans.length > 0 ? [...codeSpans] : undefined }
   })
   const table = { header: drawnRows[0]!.texts, widths, align }
-  return drawnRows.map(({ texts, line, codeSpans }) => ({
+  return drawnRows.map(({ texts, line, codeSpans }, index) => ({
     kind: 'tableRow',
+    isTableHeader: index === 0,
     text: texts.join(' '),
     cells: texts,
     table,

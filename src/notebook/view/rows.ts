@@ -96,7 +96,7 @@ function contentRows(item: Item, page: Page, results: Results, cols: number): Li
     case 'code':
       return codeRows(item, page, results, cols)
     case 'tableRow':
-      return tableRows(item.cells!, item.table!, cols)
+      return tableRows(item.cells!, item.table!, cols, item.isTableHeader!)
     case 'heading':
       return headingRows(item, page, cols)
     default:

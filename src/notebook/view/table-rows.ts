@@ -37,8 +37,7 @@ function labelledCellRows(cells: readonly string[], header: readonly string[], c
 }
 
 /** Returns the screen rows that one row of the table takes. `cells` are the table's cells, as styled text. */
-export function tableRows(cells: readonly string[], table: Table, cols: number): Line[] {
-  const isHeader = cells.every((cell, column) => cell === table.header[column])
+export function tableRows(cells: readonly string[], table: Table, cols: number, isHeader: boolean): Line[] {
   const widths = fitColumns(table.widths, cols)
   if (!widths) {
     const rule = [faint('─'.repeat(cols))]

@@ -158,3 +158,8 @@ test('a very long line becomes several items, and loses nothing', () => {
   expect(texts.every((each) => each.length <= 4000 && each.isWellFormed())).toBe(true)
   expect(texts.join('')).toBe(text)
 })
+
+test("a table's row that equals its header is drawn as a row", () => {
+  const rules = rowsAt('| a | b |\n|-|-|\n| a | b |', 40).filter((row) => textOf(row).includes('┼'))
+  expect(rules).toHaveLength(1)
+})
