@@ -131,10 +131,10 @@ export class Catalog implements ActionRunner {
 
   /** Runs the command. Whatever its action does before its first `await` has happened when this returns. */
   async run(command: Command, context: ActionContext): Promise<void> {
-    context.nestingDepth++
-    if (context.nestingDepth > MAX_NESTING_DEPTH) {
+    if (context.nestingDepth >= MAX_NESTING_DEPTH) {
       throw new Failure(`actions are nested more than ${MAX_NESTING_DEPTH} deep`)
     }
+    context.nestingDepth++
     try {
       const pane = context.currentPane
       const wasOpen = pane?.closed === false
