@@ -97,7 +97,8 @@ export async function probePathsOf(command: Command, context: ActionContext): Pr
 
   const probed = probedByContext.get(context) ?? new Set<string>()
   probedByContext.set(context, probed)
-  await probePaths(paths.map((path) => resolve(path)).filter((path) => !probed.has(path)))
-  for (const path of paths) probed.add(path)
+  const newPaths = paths.map((path) => resolve(path)).filter((path) => !probed.has(path))
+  await probePaths(newPaths)
+  for (const path of newPaths) probed.add(path)
   if (commands.some((each) => offersNearbyFiles(each, context))) await probeNearbyFolders(directories.at(-1)!)
 }
