@@ -128,7 +128,8 @@ export class PickList<T> {
 
   private choiceForDigit(key: string): Choice<T> | undefined {
     if (!this.hasDigits || !/^\d$/.test(key)) return undefined
-    return this.matches.find((_, index) => this.digitOfItem(index) === key)?.choice
+    const choice = this.matches.find((_, index) => this.digitOfItem(index) === key)?.choice
+    return choice?.disabled ? undefined : choice
   }
 
   /** The highlight follows the wheel and the pointer, and a press chooses. */
