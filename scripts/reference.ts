@@ -116,7 +116,7 @@ function keymapSection(name: string): string {
 const LOCATION_KEYS = { session: '`session`', tab: '`session` and `tab`', pane: '`session`, `tab` and `pane`' }
 
 function eventSection(type: EventType): string {
-  const { doc, names: subject, fields = {} } = definitionOfEvent(type)
+  const { doc, subject, fields = {} } = definitionOfEvent(type)
   const rows = Object.entries(fields).map(([key, field]) => [code(key), field.doc])
   const ownKeys = rows.length > 0 ? `\n${table(['Key', 'Meaning'], rows)}` : ''
   return `## ${code(type)}\n\n${doc} It has ${LOCATION_KEYS[subject]}.\n${ownKeys}`

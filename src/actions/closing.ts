@@ -53,7 +53,7 @@ export function closePane(pane: Pane): void {
   if (pane.closed) return
   const { session, tab } = pane
   // A tab's last pane takes the tab with it, so it is the tab that is remembered.
-  if (tab.recentPanes.length === 1) return closeTab(tab)
+  if (tab.panesByLastFocus.length === 1) return closeTab(tab)
 
   rememberClosed(session, { pane: describePane(pane) })
   pane.close()

@@ -59,7 +59,7 @@ export function paneToward(
   const { tab } = from
   switch (direction) {
     case 'previous':
-      return tab.recentPanes.find((pane) => pane !== from && inReadingOrder.includes(pane))
+      return tab.panesByLastFocus.find((pane) => pane !== from && inReadingOrder.includes(pane))
     case 'first':
       return inReadingOrder[0]
     case 'nextInOrder':
@@ -87,7 +87,7 @@ export function neighbourWithWrap(from: Pane, direction: Direction): Pane | unde
   const axis = axisOf(direction)
   const shift = (tab.area[axis] + 1) * (isForward(direction) ? -1 : 1)
   const shifted = axis === 'cols' ? { ...rect, x: rect.x + shift } : { ...rect, y: rect.y + shift }
-  return tab.recentPanes.find(
+  return tab.panesByLastFocus.find(
     (pane) => pane !== from && !pane.floating && adjoins(shifted, rects.get(pane.id)!, direction),
   )
 }

@@ -115,7 +115,8 @@ function toggleScratch(context: ActionContext, scratch: Pane, floating: Floating
     if (scratch.tab !== tab) tab.addFloatingPane(scratch, floating)
     return context.goToPane(scratch)
   }
-  if (tab.recentPanes.length === 1) throw new Failure("the scratch shell is this tab's only pane, so it cannot hide")
+  if (tab.panesByLastFocus.length === 1)
+    throw new Failure("the scratch shell is this tab's only pane, so it cannot hide")
   tab.floatPane(scratch, { ...floating, hidden: true })
   context.currentPane = tab.focusedPane
 }

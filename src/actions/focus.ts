@@ -156,7 +156,7 @@ export const focusActions = [
       examples: ['move-focus left', 'move-focus -d previous'],
     },
     // In a tab with one pane, the key goes to the pane's program instead.
-    applies: ({ pane }) => pane.tab.recentPanes.length > 1,
+    applies: ({ pane }) => pane.tab.panesByLastFocus.length > 1,
     run: (context, { direction, wrap }) => {
       const { pane } = context
       // Only left, right, up and down can wrap. The other directions, such as `previous`, have no edge.

@@ -65,8 +65,8 @@ function tabItem(tab: Tab): ListedItem {
     index: tab.index,
     title: tab.title,
     active: tab === tab.session.activeTab,
-    // `recentPanes` holds all the tab's panes, in the order of their last focus.
-    panes: tab.recentPanes.length,
+    // `panesByLastFocus` holds all the tab's panes, in the order of their last focus.
+    panes: tab.panesByLastFocus.length,
     zoomed: tab.zoomed,
   }
 }

@@ -164,7 +164,7 @@ export const openingActions = [
       const requestedTarget = context.paneAt(pane)
       if (contentArgs.type === 'snippets') {
         // A tab needs only one list of snippets.
-        const existing = requestedTarget.tab.recentPanes.find(({ content }) => content.type === 'snippets')
+        const existing = requestedTarget.tab.panesByLastFocus.find(({ content }) => content.type === 'snippets')
         if (existing) return context.goToPane(existing)
       }
 

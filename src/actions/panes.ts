@@ -37,7 +37,7 @@ function movePane(context: ActionContext, pane: Pane, session: Session, tabIndex
 }
 
 function movePaneToNewTab(context: ActionContext, pane: Pane, session: Session, options: OpenOptions = {}): void {
-  const alreadyHasOwnTab = session === pane.session && pane.tab.recentPanes.length === 1
+  const alreadyHasOwnTab = session === pane.session && pane.tab.panesByLastFocus.length === 1
   if (alreadyHasOwnTab) return
   session.openTab((tab) => tab.addPane(pane), options)
   if (!options.noFocus) context.goToPane(pane)
@@ -287,7 +287,7 @@ export const paneActions = [
     title: 'Close the other panes',
     run(context, { keepPopups }) {
       const isKept = ({ floating }: Pane): boolean => Boolean(keepPopups && (floating?.popup || floating?.hidden))
-      const others = context.tab.recentPanes.filter((pane) => pane !== context.pane && !isKept(pane))
+      const others = context.tab.panesByLastFocus.filter((pane) => pane !== context.pane && !isKept(pane))
       return confirmClosing(context, 'the rest of this tab', others, () => others.forEach(closePane))
     },
   }),

@@ -25,7 +25,7 @@ function withAttentionSymbol(name: string, attention: Attention | undefined): st
 
 /** A choice's `keys` is only text for the right edge of its row. Here it gives the tab's number. */
 function tabChoice(tab: Tab): Choice<Tab> {
-  const paneCount = tab.recentPanes.length
+  const paneCount = tab.panesByLastFocus.length
   return {
     label: withAttentionSymbol(tabName(tab), attentionOfTab(tab)),
     icon: tab.focusedPane.content.icon,
@@ -163,7 +163,7 @@ export const switcherActions = [
     doc: "Choose one of the session's panes from a list. Typing searches their titles, directories and text.",
     title: 'Find pane…',
     run(context) {
-      const items = context.session.recentTabs.flatMap((tab) => tab.recentPanes).map(paneChoice)
+      const items = context.session.recentTabs.flatMap((tab) => tab.panesByLastFocus).map(paneChoice)
       showOverlay(context, async (viewer) => {
         const pane = await viewer.pick({
           title: 'Panes',

@@ -24,8 +24,8 @@ function chosenTab(context: ActionContext, index: number | string | undefined): 
 
 /** Closes tabs, perhaps after asking "Close {subject}?". */
 function closeTabs(context: ActionContext, subject: string, tabs: readonly Tab[]): Promise<void> {
-  // `recentPanes` holds all of a tab's panes, in the order of their last focus.
-  const panes = tabs.flatMap((tab) => tab.recentPanes)
+  // `panesByLastFocus` holds all of a tab's panes, in the order of their last focus.
+  const panes = tabs.flatMap((tab) => tab.panesByLastFocus)
   return confirmClosing(context, subject, panes, () => tabs.forEach(closeTab))
 }
 

@@ -90,7 +90,7 @@ function paneOfName(session: Session, written: string): Pane {
 }
 
 function paneIn(tab: Tab, index: number | undefined): Pane {
-  const pane = tab.recentPanes.find((each) => each.index === index)
+  const pane = tab.panesByLastFocus.find((each) => each.index === index)
   if (!pane) throw new Failure(`there is no pane ${index} in tab ${tab.index}`)
   return pane
 }

@@ -9,3 +9,6 @@ const OWN_CLOCK_START_MS = Number(process.hrtime.bigint()) / NANOSECONDS_PER_MS 
 export const toSharedClock = (ownMs: number): number => ownMs + OWN_CLOCK_START_MS
 
 export const fromSharedClock = (sharedMs: number): number => sharedMs - OWN_CLOCK_START_MS
+
+/** The present time on the shared clock, in whole milliseconds. */
+export const monotonicMs = (): number => Math.floor(toSharedClock(performance.now()))

@@ -6,7 +6,7 @@ import { bundleFolder, WTX_ARGV } from '../protocol/installation.ts'
 import { describeCallerLimits, LIMITS_VARIABLE } from '../protocol/limits.ts'
 import { LinkError } from '../protocol/link-error.ts'
 import type { DaemonMessage, Hello, LinkToDaemon } from '../protocol/messages.ts'
-import { checkSocket, runtimeFolder, socketPath } from '../protocol/socket-path.ts'
+import { trustedSocketExists, runtimeFolder, socketPath } from '../protocol/socket-path.ts'
 import { inheritedDescriptors } from './inherited-descriptors.ts'
 import {
   loadUnresponsiveDaemonTools,
@@ -67,8 +67,8 @@ function noAnswerError(path: string): LinkError {
 
 /** Resolves to a connected socket, or to nothing if no daemon listens there. */
 function openSocket(path: string): Promise<Socket | undefined> {
-  // `checkSocket` says whether the socket exists, and throws if another user could have put it there.
-  if (!checkSocket(path)) return Promise.resolve(undefined)
+  // `trustedSocketExists` says whether the socket exists, and throws if another user could have put it there.
+  if (!trustedSocketExists(path)) return Promise.resolve(undefined)
   return new Promise((resolve, reject) => {
     // Node's net module is loaded only here, so that a line which needs no daemon does not pay for it.
     const socket = process.getBuiltinModule('node:net').connect(path, () => resolve(socket))

@@ -21,7 +21,7 @@ const NOTEBOOK_SHARE = 0.4
 function wasMovedByNotebook(shellPane: Pane): boolean {
   const terminal = shellPane.content.terminal!
   const ids = [terminal.shell.current.id, terminal.shell.finished?.id]
-  return shellPane.tab.recentPanes.some((pane) =>
+  return shellPane.tab.panesByLastFocus.some((pane) =>
     notebookOf(pane)?.notebook.results.includesShellCommand(terminal, ids),
   )
 }
@@ -82,13 +82,13 @@ class AutoOpener {
   /** Whether the shell is still in the directory, and its tab neither shows this file nor has had it dismissed. */
   private isWanted(path: string, shellPane: Pane, directory: string): boolean {
     if (shellPane.closed || shellPane.content.cwd !== directory) return false
-    const isAlreadyOpen = shellPane.tab.recentPanes.some((pane) => notebookOf(pane)?.location === path)
+    const isAlreadyOpen = shellPane.tab.panesByLastFocus.some((pane) => notebookOf(pane)?.location === path)
     return !isAlreadyOpen && !this.dismissedIn(shellPane.tab).has(path)
   }
 
   /** Closes the notebooks that opened by themselves, except any that is running commands or has the focus. */
   private closeEarlierNotebooks(tab: Tab): void {
-    const unused = tab.recentPanes.filter(
+    const unused = tab.panesByLastFocus.filter(
       (pane) => this.autoOpenedPanes.has(pane) && !pane.content.job && pane !== tab.focusedPane,
     )
     for (const pane of unused) {

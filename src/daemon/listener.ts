@@ -4,7 +4,7 @@ import { createServer, type Server, type Socket } from 'node:net'
 import { dirname, join } from 'node:path'
 import { PRIVATE_FOLDER_MODE } from '../base/file-modes.ts'
 import { watchPaths } from '../base/watch.ts'
-import { checkSocket, runtimeFolder } from '../protocol/socket-path.ts'
+import { trustedSocketExists, runtimeFolder } from '../protocol/socket-path.ts'
 import { writeServingClaim } from './claim.ts'
 import type { Log } from './log.ts'
 
@@ -91,7 +91,7 @@ export class Listener {
     // Closing a server deletes whatever file is at its path, so the old server must close before the new one listens.
     this.server?.close()
     // This throws if the path holds something other than a socket of this user's.
-    checkSocket(path)
+    trustedSocketExists(path)
     mkdirSync(dirname(path), { recursive: true, mode: PRIVATE_FOLDER_MODE })
     writeServingClaim(runtimeFolder(path))
     rmSync(path, { force: true })

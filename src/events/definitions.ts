@@ -11,7 +11,7 @@ const field = <Value>(doc: string): EventField<Value> => ({ doc })
 
 interface EventDefinition {
   /** What the event is about. The JSON of a pane's event has `pane`, `tab` and `session`; a tab's has the last two. */
-  readonly names: 'session' | 'tab' | 'pane'
+  readonly subject: 'session' | 'tab' | 'pane'
   readonly doc: string
   readonly fields?: Readonly<Record<string, EventField<unknown>>>
 }
@@ -25,27 +25,27 @@ const commandFields = {
 const file = field<string>("The notebook's path or address.")
 
 const EVENTS = {
-  sessionOpened: { names: 'session', doc: 'A session has been created or restored.' },
-  sessionClosed: { names: 'session', doc: 'A session has ended.' },
-  tabOpened: { names: 'tab', doc: 'A tab has opened.' },
-  tabClosed: { names: 'tab', doc: 'A tab has closed. `tab` is the index that it had.' },
-  paneOpened: { names: 'pane', doc: 'A pane of any kind has opened. One that only moves neither opens nor closes.' },
+  sessionOpened: { subject: 'session', doc: 'A session has been created or restored.' },
+  sessionClosed: { subject: 'session', doc: 'A session has ended.' },
+  tabOpened: { subject: 'tab', doc: 'A tab has opened.' },
+  tabClosed: { subject: 'tab', doc: 'A tab has closed. `tab` is the index that it had.' },
+  paneOpened: { subject: 'pane', doc: 'A pane of any kind has opened. One that only moves neither opens nor closes.' },
   paneExited: {
-    names: 'pane',
+    subject: 'pane',
     doc: "A pane's program has ended by itself. `paneClosed` follows unless the pane stays open.",
     fields: { exitCode: field<number | null>('Its exit code, or null if that was lost in a crash of the daemon.') },
   },
-  paneClosed: { names: 'pane', doc: 'A pane has closed.' },
-  focusChanged: { names: 'pane', doc: 'This pane is now the focused one in the tab that its session shows.' },
-  clientAttached: { names: 'session', doc: 'A client has attached to the session, or has switched to it.' },
-  clientDetached: { names: 'session', doc: 'A client has detached from the session, or has switched away.' },
+  paneClosed: { subject: 'pane', doc: 'A pane has closed.' },
+  focusChanged: { subject: 'pane', doc: 'This pane is now the focused one in the tab that its session shows.' },
+  clientAttached: { subject: 'session', doc: 'A client has attached to the session, or has switched to it.' },
+  clientDetached: { subject: 'session', doc: 'A client has detached from the session, or has switched away.' },
   commandStarted: {
-    names: 'pane',
+    subject: 'pane',
     doc: "A shell that prints wtx's marks has begun a command line.",
     fields: commandFields,
   },
   commandFinished: {
-    names: 'pane',
+    subject: 'pane',
     doc: 'That command line has finished. One that ends its shell, such as `exit`, never does.',
     fields: {
       ...commandFields,
@@ -54,7 +54,7 @@ const EVENTS = {
     },
   },
   stepFinished: {
-    names: 'pane',
+    subject: 'pane',
     doc: "A notebook's command has its result on one terminal. `pane` is the notebook's.",
     fields: {
       file,
@@ -69,7 +69,7 @@ const EVENTS = {
     },
   },
   runFinished: {
-    names: 'pane',
+    subject: 'pane',
     doc: "A notebook's run has ended, whether it was one command or the whole file. `pane` is the notebook's.",
     fields: {
       file,
@@ -77,9 +77,9 @@ const EVENTS = {
       milliseconds: field<number>('The time since the run was asked for.'),
     },
   },
-  bell: { names: 'pane', doc: 'A program has rung the bell.' },
+  bell: { subject: 'pane', doc: 'A program has rung the bell.' },
   notification: {
-    names: 'pane',
+    subject: 'pane',
     doc: 'A program has asked for a notification, with OSC 9, or with OSC 777 if `compatibility.allowOSC777` is on.',
     fields: { title: field<string>('Its title, which may be empty.'), body: field<string>('Its text.') },
   },

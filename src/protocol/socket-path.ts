@@ -36,7 +36,7 @@ export function runtimeFolder(socket: string): string {
  * Returns whether the socket exists. It throws if the path holds something else, or something that another user could
  * have put there, since a client sends its whole environment to the socket.
  */
-export function checkSocket(socket: string): boolean {
+export function trustedSocketExists(socket: string): boolean {
   if (dirname(socket) === defaultSocketFolder()) ensurePrivateFolder(defaultSocketFolder())
   const stats = lstatSync(socket, { throwIfNoEntry: false })
   if (!stats) return false

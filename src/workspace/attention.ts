@@ -15,7 +15,7 @@ function mostUrgent(attentions: readonly (Attention | undefined)[]): Attention |
 }
 
 export function attentionOfTab(tab: Tab): Attention | undefined {
-  return mostUrgent(tab.recentPanes.map(({ attention }) => attention))
+  return mostUrgent(tab.panesByLastFocus.map(({ attention }) => attention))
 }
 
 export function attentionOfSession(session: Session): Attention | undefined {

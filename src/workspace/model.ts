@@ -118,7 +118,7 @@ export interface Tab {
   /** The tiled panes, and then the floating ones from the oldest. */
   readonly panes: Pane[]
   /** The panes, most recently focused first. A hidden one comes last. */
-  readonly recentPanes: readonly Pane[]
+  readonly panesByLastFocus: readonly Pane[]
   /** The panes that are drawn: from the lowest to the topmost. A zoom leaves only one of the tiled panes. */
   readonly visiblePanes: readonly Pane[]
 

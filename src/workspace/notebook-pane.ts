@@ -230,9 +230,9 @@ export const notebookOf = (pane: Pane): NotebookPane | undefined =>
   pane.content instanceof NotebookPane ? pane.content : undefined
 
 /** A tab's notebook is its last focused one. */
-export const notebookPaneOf = (tab: Tab): Pane | undefined => tab.recentPanes.find(notebookOf)
+export const notebookPaneOf = (tab: Tab): Pane | undefined => tab.panesByLastFocus.find(notebookOf)
 
 /** The tab's terminal that had the focus last. A hidden one is passed over, so that nothing runs out of sight. */
-export function lastUsedTerminal({ recentPanes }: Tab): Pane | undefined {
-  return recentPanes.find(({ content, floating }) => content.terminal && !floating?.hidden)
+export function lastUsedTerminal({ panesByLastFocus }: Tab): Pane | undefined {
+  return panesByLastFocus.find(({ content, floating }) => content.terminal && !floating?.hidden)
 }

@@ -63,7 +63,7 @@ export class NotebookTargets {
     }
     const hostPanes = choice === 'default' ? tab.panes.filter((pane) => hostOfPane(pane) !== undefined) : []
     if (hostPanes.length > 0) return hostPanes
-    const shownPanes = tab.recentPanes.filter(({ floating }) => !floating?.hidden)
+    const shownPanes = tab.panesByLastFocus.filter(({ floating }) => !floating?.hidden)
     return shownPanes.filter((pane) => pane.content.terminal && !backgroundPanes.has(pane)).slice(0, 1)
   }
 

@@ -85,7 +85,7 @@ export class SessionImpl implements Session {
       populate(tab)
     } catch (error) {
       // Panes that opened before the failure have programs running, which must not be left behind.
-      for (const pane of tab.recentPanes) pane.content.dispose()
+      for (const pane of tab.panesByLastFocus) pane.content.dispose()
       throw error
     }
     this.insertTab(tab, options)
@@ -201,7 +201,7 @@ export class SessionImpl implements Session {
     const { activeTab } = this
     if (!activeTab || this.clients.length === 0) return
     activeTab.hasUnseenOutput = false
-    for (const pane of activeTab.recentPanes) setAttention(pane, undefined)
+    for (const pane of activeTab.panesByLastFocus) setAttention(pane, undefined)
   }
 
   /** Tells panes when they gain and lose the keyboard focus. No pane has it unless some client's terminal has. */

@@ -39,7 +39,7 @@ export class TabImpl implements Tab {
   broadcast = false
   hasUnseenOutput = false
   /** The panes, most recently focused first. */
-  recentPanes: readonly Pane[] = []
+  panesByLastFocus: readonly Pane[] = []
   dividers: readonly Divider[] = []
   nextPaneIndex = 0
   private tree: Layout = EMPTY_LAYOUT
@@ -57,7 +57,7 @@ export class TabImpl implements Tab {
   }
 
   get focusedPane(): Pane {
-    return this.recentPanes[0]!
+    return this.panesByLastFocus[0]!
   }
 
   get title(): string {
@@ -69,17 +69,17 @@ export class TabImpl implements Tab {
   }
 
   get tiledPanes(): Pane[] {
-    return leavesOf(this.tree).flatMap((id) => this.recentPanes.find((pane) => pane.id === id) ?? [])
+    return leavesOf(this.tree).flatMap((id) => this.panesByLastFocus.find((pane) => pane.id === id) ?? [])
   }
 
   get panes(): Pane[] {
-    const floatingPanes = this.recentPanes.filter(({ floating }) => floating).sort((a, b) => a.index - b.index)
+    const floatingPanes = this.panesByLastFocus.filter(({ floating }) => floating).sort((a, b) => a.index - b.index)
     return [...this.tiledPanes, ...floatingPanes]
   }
 
   get visiblePanes(): readonly Pane[] {
-    const tiled = this.isZoomed ? [this.lastTiledPane!] : this.recentPanes.filter(({ floating }) => !floating)
-    return [...tiled, ...this.recentPanes.filter((pane) => pane.floating && !isHidden(pane)).reverse()]
+    const tiled = this.isZoomed ? [this.lastTiledPane!] : this.panesByLastFocus.filter(({ floating }) => !floating)
+    return [...tiled, ...this.panesByLastFocus.filter((pane) => pane.floating && !isHidden(pane)).reverse()]
   }
 
   get showsPaneTitles(): boolean {
@@ -167,7 +167,10 @@ export class TabImpl implements Tab {
       this.putInOrder(pane, { noFocus: true })
       this.nextPaneIndex = Math.max(this.nextPaneIndex, index + 1)
     }
-    this.layout = mapLeaves(tiled, (index) => this.recentPanes.find((pane) => pane.index === index)?.id ?? EMPTY_LAYOUT)
+    this.layout = mapLeaves(
+      tiled,
+      (index) => this.panesByLastFocus.find((pane) => pane.index === index)?.id ?? EMPTY_LAYOUT,
+    )
   }
 
   floatPane(pane: Pane, floating: Floating): void {
@@ -187,16 +190,16 @@ export class TabImpl implements Tab {
 
   replacePane(leaving: Pane, arriving: Pane): void {
     this.adopt(arriving)
-    this.recentPanes = this.recentPanes.map((pane) => (pane === leaving ? arriving : pane))
+    this.panesByLastFocus = this.panesByLastFocus.map((pane) => (pane === leaving ? arriving : pane))
     this.tree = mapLeaves(this.tree, (id) => (id === leaving.id ? arriving.id : id))
     this.isZoomed = false
   }
 
   removePane(pane: Pane): void {
-    const others = this.recentPanes.filter((other) => other !== pane)
+    const others = this.panesByLastFocus.filter((other) => other !== pane)
     if (others.length === 0) return this.session.removeTab(this)
     this.untile(pane)
-    this.recentPanes = others
+    this.panesByLastFocus = others
     if (isHidden(this.focusedPane)) this.keepHiddenPane(this.focusedPane)
     if (!this.closed) this.rearrange()
   }
@@ -223,7 +226,7 @@ export class TabImpl implements Tab {
     // The panes' own rectangles will not do, since a zoomed pane's covers the whole tab.
     const { rects } = arrange(this.tree, this.area)
     if (pane.floating) return undefined
-    return this.recentPanes.find(
+    return this.panesByLastFocus.find(
       (other) => !other.floating && adjoins(rects.get(pane.id)!, rects.get(other.id)!, direction),
     )
   }
@@ -242,13 +245,13 @@ export class TabImpl implements Tab {
   }
 
   close(): void {
-    for (const pane of this.recentPanes) pane.close()
+    for (const pane of this.panesByLastFocus) pane.close()
   }
 
   rearrange(): void {
     const { rects, dividers } = arrange(this.tree, this.area)
     this.dividers = this.isZoomed ? [] : dividers
-    for (const pane of this.recentPanes) {
+    for (const pane of this.panesByLastFocus) {
       const fillsTab = this.isZoomed && pane === this.lastTiledPane
       if (pane.floating) pane.moveTo(contentRectOf(pane.floating, this.session.area))
       else pane.moveTo(fillsTab ? this.session.area : rects.get(pane.id)!)
@@ -258,7 +261,7 @@ export class TabImpl implements Tab {
 
   /** The tiled pane that had the focus last. */
   private get lastTiledPane(): Pane | undefined {
-    return this.recentPanes.find(({ floating }) => !floating)
+    return this.panesByLastFocus.find(({ floating }) => !floating)
   }
 
   /** Returns the split tree with one more pane. If the target floats, the tiled pane last used is split instead. */
@@ -283,9 +286,9 @@ export class TabImpl implements Tab {
 
   /** Puts a pane first in the order of use or, with `noFocus`, last. Hidden panes always come after the others. */
   private putInOrder(pane: Pane, { noFocus }: OpenOptions = {}): void {
-    const others = this.recentPanes.filter((other) => other !== pane)
+    const others = this.panesByLastFocus.filter((other) => other !== pane)
     const panes = noFocus ? [...others, pane] : [pane, ...others]
-    this.recentPanes = panes.sort((a, b) => Number(isHidden(a)) - Number(isHidden(b)))
+    this.panesByLastFocus = panes.sort((a, b) => Number(isHidden(a)) - Number(isHidden(b)))
   }
 
   /** Takes a pane out of the split tree. A zoom ends if that was the zoomed pane, or if only one is left. */

@@ -203,7 +203,7 @@ export const openingTranslations = {
       spansTab: 'f' in flags,
     })
     // A line that splits a pane was written for tmux, so its later commands number panes as tmux does.
-    tmux.isScript = true
+    tmux.numbersPanesByPosition = true
     const pane = endPane!
     if (!('d' in flags)) {
       await tmux.run(pane, { action: 'focusPane', pane: idOf(pane), keepTab: true })

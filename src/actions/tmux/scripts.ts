@@ -59,7 +59,7 @@ function runInBackground(tmux: Translator, pane: Pane, work: (background: Transl
   const context = new ActionContext(services, { viewer, user, cwd, env, print, signal }, pane.session)
   context.currentPane = pane
   const background = new Translator(context, tmux.translations)
-  background.isScript = tmux.isScript
+  background.numbersPanesByPosition = tmux.numbersPanesByPosition
   work(background).catch((error: unknown) => workspace.emit('fault', pane, error))
 }
 
@@ -125,7 +125,7 @@ async function sourceFile(tmux: Translator, name: string, { isOptional }: { isOp
     return ''
   })
   // A file was written for tmux, so from here on panes are numbered by position, even if a key started this line.
-  tmux.isScript = true
+  tmux.numbersPanesByPosition = true
   openFiles.push(path)
   await runFile(tmux, text, name).finally(() => openFiles.pop())
 }

@@ -68,12 +68,12 @@ export function panesOf(tab: Tab): Pane[] {
 
 /** Returns what tmux calls a window's active pane: the one of `panesOf` that had the focus most recently. */
 export function activePaneOf(tab: Tab): Pane {
-  return tab.recentPanes.find((pane) => panesOf(tab).includes(pane)) ?? tab.focusedPane
+  return tab.panesByLastFocus.find((pane) => panesOf(tab).includes(pane)) ?? tab.focusedPane
 }
 
 /** Returns the pane that was active before the active one. */
 export function lastPaneOf(tab: Tab): Pane | undefined {
-  return tab.recentPanes.filter((pane) => panesOf(tab).includes(pane))[1]
+  return tab.panesByLastFocus.filter((pane) => panesOf(tab).includes(pane))[1]
 }
 
 /** Returns the active pane of the session's active tab. */

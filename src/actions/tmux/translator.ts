@@ -25,7 +25,7 @@ export class Translator {
   /** The files that `source-file` is reading, the outermost first. */
   readonly openFiles: string[] = []
   /** Whether the line has sourced a file or split a pane. Such a line builds a layout, and was written for tmux. */
-  isScript = false
+  numbersPanesByPosition = false
 
   constructor(
     readonly context: ActionContext,
@@ -75,7 +75,7 @@ export class Translator {
 
   /** Returns a pane's number: the one on the screen for a key or the palette, and tmux's own for a script. */
   readonly numberOf = (pane: Pane): number =>
-    this.context.caller.viewer && !this.isScript ? paneNumber(pane) : panePosition(pane)
+    this.context.caller.viewer && !this.numbersPanesByPosition ? paneNumber(pane) : panePosition(pane)
 
   get targets(): TargetFinder {
     return new TargetFinder(this.context.workspace, this.current, {

@@ -5,7 +5,7 @@ import { basename } from 'node:path'
 import { causeOf } from '../../base/errors.ts'
 import type { Environment } from '../../base/xdg.ts'
 import { VERSION, WTX_ARGV } from '../../protocol/installation.ts'
-import { checkSocket, socketPath } from '../../protocol/socket-path.ts'
+import { trustedSocketExists, socketPath } from '../../protocol/socket-path.ts'
 import { formatDiagnostic } from '../../settings/diagnostics.ts'
 import { settingsFile } from '../../settings/files.ts'
 import { launchOf } from '../../settings/profiles.ts'
@@ -106,8 +106,8 @@ function queryDaemon(env: Environment): { version: string; sessionCount: number 
 export function checkDaemon(env: Environment, ownVersion: string): Verdict {
   try {
     const socket = socketPath(env)
-    // `checkSocket` says whether the socket exists, and throws if it is not safe to use.
-    if (!checkSocket(socket)) return ok(`not running; the first session starts it on ${socket}`)
+    // `trustedSocketExists` says whether the socket exists, and throws if it is not safe to use.
+    if (!trustedSocketExists(socket)) return ok(`not running; the first session starts it on ${socket}`)
     const { version, sessionCount } = queryDaemon(env)
     const detail = `version ${version} on ${socket}, with ${plural(sessionCount, 'session')}`
     if (version === ownVersion) return ok(detail)

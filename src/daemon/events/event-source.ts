@@ -187,8 +187,7 @@ export class EventSource implements EventFeed {
 
   /** Makes the event as a script gets it. Secrets are masked, since a script may well write the event to a file. */
   private describe({ type, place, details = {} }: NotedEvent, time: string): WtxEvent {
-    // `names` says what the event is about: a session, a tab or a pane.
-    const { names } = definitionOfEvent(type)
+    const { subject } = definitionOfEvent(type)
     const maskedDetails = Object.entries(details).map(([key, value]: [string, unknown]) => [
       key,
       typeof value === 'string' && FREE_TEXT_KEYS.includes(key) ? this.workspace.secrets.apply(value) : value,
@@ -197,8 +196,8 @@ export class EventSource implements EventFeed {
       type,
       time,
       session: place.session.name,
-      tab: names === 'session' ? undefined : place.tabIndex,
-      pane: names === 'pane' ? `%${place.pane.id}` : undefined,
+      tab: subject === 'session' ? undefined : place.tabIndex,
+      pane: subject === 'pane' ? `%${place.pane.id}` : undefined,
       ...Object.fromEntries(maskedDetails),
     }
   }

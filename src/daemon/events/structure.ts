@@ -36,8 +36,8 @@ export function structureOf(workspace: Workspace): Structure {
     sessions.set(session, { ...placeOf(activeTab.focusedPane), clients })
     for (const [tabIndex, tab] of session.tabs.entries()) {
       tabs.set(tab, { session, tabIndex, pane: tab.focusedPane })
-      // `recentPanes` has all the tab's panes, in the order of their last focus.
-      const oldestFirst = tab.recentPanes.toSorted((first, second) => first.id - second.id)
+      // `panesByLastFocus` has all the tab's panes, in the order of their last focus.
+      const oldestFirst = tab.panesByLastFocus.toSorted((first, second) => first.id - second.id)
       for (const pane of oldestFirst) panes.set(pane, { session, tabIndex, pane })
     }
   }

@@ -23,10 +23,3 @@ export interface HandoverServices extends ConnectionServices {
   readonly lineage: Lineage
   showErrorToAll(message: string): void
 }
-
-const NANOSECONDS_PER_MS = 1_000_000n
-
-/** The time on the system's monotonic clock, which every process shares. */
-export function monotonicMs(): number {
-  return Number(process.hrtime.bigint() / NANOSECONDS_PER_MS)
-}

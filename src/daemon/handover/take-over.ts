@@ -1,4 +1,5 @@
 /** Fills a new daemon with the sessions, programs and clients of the one before it. */
+import { monotonicMs } from '../../base/shared-clock.ts'
 import { closeSync, readFileSync } from 'node:fs'
 import { Socket } from 'node:net'
 import { basename } from 'node:path'
@@ -19,7 +20,7 @@ import { Connection } from '../serving/connection.ts'
 import { restoreCopyModes } from './copy-modes.ts'
 import { runningPrograms } from './describer.ts'
 import { historyOf, type DaemonState, type Handover } from './format.ts'
-import { monotonicMs, type HandoverServices, type Lineage } from './services.ts'
+import type { HandoverServices, Lineage } from './services.ts'
 import { restoreTmuxOptions } from './tmux-options.ts'
 
 const CRASH_RECOVERY_NOTICE = '[wtx recovered from a crash; some output from before it may be missing]'

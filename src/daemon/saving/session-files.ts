@@ -51,10 +51,10 @@ function historyOf(pane: Pane): Buffer {
 function describeTabWithHistory(tab: Tab): TabRecord {
   const record = describeTab(tab)
   const { workspace, settings } = tab.session
-  // The record lists its panes in the order of `tab.recentPanes`.
+  // The record lists its panes in the order of `tab.panesByLastFocus`.
   const panes = record.panes.map((pane, position) => ({
     ...censorPane(pane, workspace.secrets, { keepsText: settings.globals['restore.history'] }),
-    history: historyFileName(tab.recentPanes[position]!),
+    history: historyFileName(tab.panesByLastFocus[position]!),
   }))
   return { ...record, name: record.name && workspace.secrets.apply(record.name), panes }
 }

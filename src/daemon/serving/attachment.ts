@@ -213,7 +213,7 @@ export class Attachment {
    */
   private noteTyping(): void {
     const tab = this.viewer.activeSession.activeTab
-    if (tab) this.daemon.loopGuard.noteTyping(tab.recentPanes)
+    if (tab) this.daemon.loopGuard.noteTyping(tab.panesByLastFocus)
   }
 
   /** Takes in the host terminal's answer to a query: an acknowledgement, or a fact about what it can do. */

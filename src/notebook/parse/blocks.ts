@@ -10,7 +10,14 @@ import { sqlPlaceholders } from './commands/sql.ts'
 import { languageOf } from './languages.ts'
 import { LeftLogins } from './left-logins.ts'
 import { generatedName, isTrue } from './metadata.ts'
-import { indexAtLine, type CodeBlock, type Heading, type NotebookCommand, type Placeholder, type Tab } from './model.ts'
+import {
+  firstIndexFromLine,
+  type CodeBlock,
+  type Heading,
+  type NotebookCommand,
+  type Placeholder,
+  type Tab,
+} from './model.ts'
 import { numberBlocks, uniqueNamer } from './numbering.ts'
 import type { Code, Container, Element, Outline } from './outline.ts'
 import { readsSql } from './program-prompts.ts'
@@ -159,8 +166,8 @@ export function readBlocks(
     })),
     outline.listedBlocks,
   )
-  // `indexAtLine` finds the first heading at or after the line, so the one before that starts its section.
-  const sectionAt = (line: number): string | null => headings[indexAtLine(headings, line) - 1]?.title ?? null
+  // `firstIndexFromLine` finds the first heading at or after the line, so the one before that starts its section.
+  const sectionAt = (line: number): string | null => headings[firstIndexFromLine(headings, line) - 1]?.title ?? null
   const uniqueKey = uniqueNamer({ firstSuffix: 2 })
   const blocks: CodeBlock[] = []
   const commands: NotebookCommand[] = []

@@ -203,7 +203,7 @@ export interface Source {
 }
 
 /** The index of the first entry at or after a line. */
-export function indexAtLine(entries: readonly { readonly line: number }[], line: number): number {
+export function firstIndexFromLine(entries: readonly { readonly line: number }[], line: number): number {
   let low = 0
   let high = entries.length
   while (low < high) {

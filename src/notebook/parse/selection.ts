@@ -1,7 +1,14 @@
 /** Which blocks and commands of a document a run takes: a block, a section, or everything from one place on. */
 import { didYouMean, Failure } from '../../base/errors.ts'
 import { splitLines } from './lines.ts'
-import { indexAtLine, type CodeBlock, type Document, type Heading, type NotebookCommand, type Page } from './model.ts'
+import {
+  firstIndexFromLine,
+  type CodeBlock,
+  type Document,
+  type Heading,
+  type NotebookCommand,
+  type Page,
+} from './model.ts'
 
 export interface Selection {
   /** Each block is given by its id or its name. */
@@ -34,7 +41,7 @@ export function blocksInOrder({ blocks }: Document): readonly CodeBlock[] {
 /** Every block that starts in a range of lines, runnable or not, in the file's order. */
 export function blocksBetween(document: Document, fromLine: number, toLine = Infinity): CodeBlock[] {
   const blocks = blocksInOrder(document)
-  return blocks.slice(indexAtLine(blocks, fromLine), indexAtLine(blocks, toLine))
+  return blocks.slice(firstIndexFromLine(blocks, fromLine), firstIndexFromLine(blocks, toLine))
 }
 
 export function findBlock({ blocks }: Document, idOrName: string): CodeBlock {
@@ -54,7 +61,7 @@ export function commandsOfBlock({ commands }: Document, block: CodeBlock): Noteb
     const reason = block.whyNotRunnable ? `: ${block.whyNotRunnable}` : ''
     throw new Failure(`block ${block.id}${language} is not runnable${reason}`)
   }
-  let start = indexAtLine(commands, block.line)
+  let start = firstIndexFromLine(commands, block.line)
   // Two `<pre>` blocks can share a line.
   while (start < commands.length && commands[start]!.block !== block.id) start++
   let end = start
@@ -67,13 +74,13 @@ export function commandsOfBlock({ commands }: Document, block: CodeBlock): Noteb
  */
 function commandsBetween({ commands, blocks }: Document, fromLine: number, toLine = Infinity): NotebookCommand[] {
   return commands
-    .slice(indexAtLine(commands, fromLine), indexAtLine(commands, toLine))
+    .slice(firstIndexFromLine(commands, fromLine), firstIndexFromLine(commands, toLine))
     .filter(({ block }) => blocks[block - 1]!.inRuns)
 }
 
 /** The line after a section's last. A section includes its subsections. */
 export function sectionEnd({ headings }: Document, heading: Heading): number {
-  for (let index = indexAtLine(headings, heading.line + 1); index < headings.length; index++) {
+  for (let index = firstIndexFromLine(headings, heading.line + 1); index < headings.length; index++) {
     if (headings[index]!.depth <= heading.depth) return headings[index]!.line
   }
   return Infinity

@@ -1,7 +1,7 @@
 /** Makes the items of a page for the lines of a code block. */
 import { stripAnsi } from '../../text/ansi.ts'
 import { revealHidden } from '../parse/hidden.ts'
-import { indexAtLine, type CodeBlock, type Item, type NotebookCommand } from '../parse/model.ts'
+import { firstIndexFromLine, type CodeBlock, type Item, type NotebookCommand } from '../parse/model.ts'
 import type { Code } from '../parse/outline.ts'
 import { highlight, MAX_HIGHLIGHTED_LENGTH } from './highlight.ts'
 import { itemTexts } from './long-lines.ts'
@@ -56,7 +56,7 @@ export function codeItems(
   const items: Item[] = []
   // `next` is the index of the first command that the current line may belong to. It starts one command early, because
   // a command that begins before the stretch may reach into it.
-  let next = Math.max(0, indexAtLine(commands, code.line + start) - 1)
+  let next = Math.max(0, firstIndexFromLine(commands, code.line + start) - 1)
   shownLines.forEach((shown, index) => {
     const line = code.line + start + index
     const isAlreadyPassed = ({ line: first, lastLine, block: id }: NotebookCommand): boolean =>

@@ -49,7 +49,7 @@ export function checkOutput({ label, mask, printError }: CheckOptions): StepRevi
     const where = target.host === undefined ? '' : ` on ${target.host}`
     const header = [`--- ${label}:${steps[0]!.command.line} as written`, `+++ as printed${where}`]
     printError(printable(`${[...header, ...diffLines(expected, masked)].join('\n')}\n`))
-    // `isLast` would let a step such as `exit 0` end the run as a success.
-    return { ...ending, state: 'failed', reason: MISMATCH, isLast: false }
+    // `hasEndedShellOnPurpose` would let a step such as `exit 0` end the run as a success.
+    return { ...ending, state: 'failed', reason: MISMATCH, hasEndedShellOnPurpose: false }
   }
 }

@@ -335,7 +335,7 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
   }
 
   private finishSteps(progress: Progress<T>, index: number, stepCount: number, stepEnding: StepEnding): void {
-    const { runExitCode, isLast, ...ending } = stepEnding
+    const { runExitCode, hasEndedShellOnPurpose, ...ending } = stepEnding
     if (progress.awaited === index) progress.awaited = undefined
     if (ending.state === 'failed' || ending.state === 'stopped') {
       const exitCode = ending.exitCode || runExitCode || 1
@@ -348,7 +348,7 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
       this.setResult(progress, index + offset, { ...sent, ...ending, milliseconds })
     }
     // The step ended its shell on purpose, as `exit 0` does, so this target gets no more steps.
-    if (isLast) this.skipFrom(progress, 0)
+    if (hasEndedShellOnPurpose) this.skipFrom(progress, 0)
     this.advance()
   }
 

@@ -85,7 +85,7 @@ export interface StepEnding extends Pick<StepResult, 'exitCode' | 'reason' | 'ou
   /** The exit code of a run that this ending cuts short, where the step has none of its own. The default is 1. */
   readonly runExitCode?: number
   /** The step was meant to end its shell, as `exit 0` is. The target's other steps are skipped, which is no failure. */
-  readonly isLast?: boolean
+  readonly hasEndedShellOnPurpose?: boolean
 }
 
 /** What a target says when it takes a step. */

@@ -5,7 +5,7 @@ import { parseAnsi, stripAnsi } from '../../text/ansi.ts'
 import { patternOf } from '../../text/search.ts'
 import { textOf } from '../../text/style.ts'
 import { formatTable } from '../../text/table.ts'
-import { indexAtLine } from '../parse/model.ts'
+import { firstIndexFromLine } from '../parse/model.ts'
 import { blocksInOrder, commandsOfBlock, findBlock, sourceOfItems } from '../parse/selection.ts'
 import { goToFailedPane } from './failed-panes.ts'
 import { guardQuestions } from './guarded-questions.ts'
@@ -85,8 +85,8 @@ function goToNeighbouringBlock({ viewport, page }: Notebook, direction: 1 | -1):
   const { item } = viewport
   const blocks = blocksInOrder(page)
   const currentIndex = blocks.findIndex(({ id }) => id === item.block)
-  // `indexAtLine` gives the index of the first entry at or after a line.
-  const nextIndex = indexAtLine(blocks, item.line)
+  // `firstIndexFromLine` gives the index of the first entry at or after a line.
+  const nextIndex = firstIndexFromLine(blocks, item.line)
   // A cursor in prose is in no block, so the move starts from the blocks on either side of it.
   const indexFromProse = direction === 1 ? nextIndex : nextIndex - 1
   const block = blocks[currentIndex < 0 ? indexFromProse : currentIndex + direction]
@@ -109,7 +109,7 @@ function goToMatch({ notebook: { viewport, page }, view }: KeyContext, direction
 async function showOutput({ notebook, host }: KeyContext): Promise<void> {
   const { page, viewport, commandAtCursor, results } = notebook
   // Enter has moved the cursor on by the time that anyone wants to see the output, so the command before counts too.
-  const commandBefore = page.commands[indexAtLine(page.commands, viewport.item.line) - 1]
+  const commandBefore = page.commands[firstIndexFromLine(page.commands, viewport.item.line) - 1]
   const candidates = [commandAtCursor, commandBefore].flatMap((command) => (command ? results.of(command.key) : []))
   // A `markerId` names the row markers by which the output is found in its terminal.
   const marked = candidates.filter(({ markerId }) => markerId !== undefined)
@@ -174,7 +174,7 @@ const RUNNING_KEYS: readonly NotebookKey[] = [
     run({ notebook, host, user }) {
       const { headings } = notebook.page
       const fromLine = lineAtCursor(notebook)
-      const toLine = headings[indexAtLine(headings, fromLine + 1)]?.line ?? Infinity
+      const toLine = headings[firstIndexFromLine(headings, fromLine + 1)]?.line ?? Infinity
       return runRange(notebook, host, user, { fromLine, toLine, description: 'to the next heading' })
     },
   },
@@ -277,7 +277,7 @@ const MOVING_KEYS: readonly NotebookKey[] = [
       const { headings } = page
       if (headings.length === 0) throw new Failure('this file has no headings')
       const items = headings.map(({ title, depth, line }) => ({ label: '  '.repeat(depth - 1) + title, value: line }))
-      const selected = Math.max(0, indexAtLine(headings, viewport.item.line + 1) - 1)
+      const selected = Math.max(0, firstIndexFromLine(headings, viewport.item.line + 1) - 1)
       const line = await user.pick({ title: 'Outline', items, selected })
       if (line !== undefined) viewport.showAtTop(viewport.itemAtLine(line))
     },

@@ -275,7 +275,7 @@ export class Notebook {
   /** Shows beside each command its latest result from the notebook's record, which is kept on disk between openings. */
   private showRecordedResults(page: Page): void {
     // `stepsStillInPlace` drops the recorded steps whose commands have moved, as to another heading, since they ran.
-    this.results.takeKept(
+    this.results.loadFromRecord(
       page.commands.map(({ key }) => key),
       stepsStillInPlace(this.record.latestSteps(), page),
     )

@@ -68,7 +68,7 @@ export class Results {
    * command other results, those stay. If it has given the same ones, the record's replace them, since only they have
    * an age. `latestSteps` is keyed by the digests of the keys.
    */
-  takeKept(keys: readonly string[], latestSteps: ReadonlyMap<string, readonly KeptStep[]>): void {
+  loadFromRecord(keys: readonly string[], latestSteps: ReadonlyMap<string, readonly KeptStep[]>): void {
     if (latestSteps.size === 0 && this.byKey.size === 0) return
     for (const key of keys) {
       // With `restore.history` off, a saved session has the digest of each key in the key's place.

@@ -3,7 +3,7 @@ import { parseAnsi } from '../../text/ansi.ts'
 import { ansi, BOLD, DIM, type Line, type Span, type Style } from '../../text/style.ts'
 import { visible } from '../../text/visible.ts'
 import { lineWidth, sliceLine, wrap } from '../../text/wrap.ts'
-import { indexAtLine, type CodeBlock, type Item, type Page } from '../parse/model.ts'
+import { firstIndexFromLine, type CodeBlock, type Item, type Page } from '../parse/model.ts'
 import { sectionEnd } from '../parse/selection.ts'
 import { wrapCode } from './code-wrap.ts'
 import { resultNote, resultSymbol } from './result-text.ts'
@@ -74,12 +74,12 @@ function codeRows(item: Item, page: Page, allResults: Results, cols: number): Li
 
 /** Whether an item is a top-level heading. */
 export function isTitle({ kind, line }: Item, { headings }: Page): boolean {
-  return kind === 'heading' && headings[indexAtLine(headings, line)]?.depth === 1
+  return kind === 'heading' && headings[firstIndexFromLine(headings, line)]?.depth === 1
 }
 
 function headingRows(item: Item, page: Page, cols: number): Line[] {
-  const heading = page.headings[indexAtLine(page.headings, item.line)]
-  const nextCommand = page.commands[indexAtLine(page.commands, item.line)]
+  const heading = page.headings[firstIndexFromLine(page.headings, item.line)]
+  const nextCommand = page.commands[firstIndexFromLine(page.commands, item.line)]
   const hasCommands = heading && nextCommand && nextCommand.line < sectionEnd(page, heading)
   // A title's background takes the first cell of the gap.
   const gap = spaces(isTitle(item, page) ? 2 : 1)

@@ -6,7 +6,7 @@ import { Failure } from '../../base/errors.ts'
 import type { Dialogs } from '../../input/dialogs.ts'
 import type { Terminal } from '../../terminal/terminal.ts'
 import { plural } from '../../text/table.ts'
-import { indexAtLine } from '../parse/model.ts'
+import { firstIndexFromLine } from '../parse/model.ts'
 import { commandsOfBlock, sectionEnd, type LineRange } from '../parse/selection.ts'
 import { isBehindLogin } from '../run/pane/place.ts'
 import { isProgramWaiting } from '../run/pane/repl.ts'
@@ -59,7 +59,7 @@ async function confirmMisplacedInput(
 
 /** Moves the cursor to the first command below this line. Returns false if there is none. */
 function moveAfter({ viewport, page }: Notebook, line: number): boolean {
-  const next = page.commands[indexAtLine(page.commands, line + 1)]
+  const next = page.commands[firstIndexFromLine(page.commands, line + 1)]
   if (next) viewport.advanceTo(viewport.itemAtLine(next.line))
   return next !== undefined
 }
@@ -203,7 +203,7 @@ export async function runRange(
 /** Runs the section of the heading on this line, with its subsections. */
 export function runSection(notebook: Notebook, host: NotebookHost, user: Dialogs, line: number): Promise<void> {
   const { page } = notebook
-  const heading = page.headings[indexAtLine(page.headings, line)]!
+  const heading = page.headings[firstIndexFromLine(page.headings, line)]!
   const description = `in "${heading.title}"`
   return runRange(notebook, host, user, { fromLine: line, toLine: sectionEnd(page, heading), description })
 }

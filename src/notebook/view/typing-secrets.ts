@@ -6,7 +6,7 @@ import type { Dialogs } from '../../input/dialogs.ts'
 import type { Terminal } from '../../terminal/terminal.ts'
 import type { NotebookCommand } from '../parse/model.ts'
 import { hasKeyboard } from '../run/pane/place.ts'
-import { handOverValues } from '../run/pane/value-handover.ts'
+import { setShellVariables } from '../run/pane/value-handover.ts'
 import type { FilledCommand } from '../secrets/conceal.ts'
 import { revealQuestion } from '../secrets/reveal.ts'
 
@@ -25,8 +25,8 @@ export async function textToType(
   // `inputFor` marks input for a program such as psql, which cannot read a secret from a shell's variable.
   if (inputFor || !isAtEmptyPrompt)
     return (await user.confirm(revealQuestion(secrets))) ? secrets.revealedText : undefined
-  // `handOverValues` sets the secrets as variables in the shell, and `text` only refers to those.
-  const problem = await handOverValues(terminal, shell, { secrets })
+  // `setShellVariables` sets the secrets as variables in the shell, and `text` only refers to those.
+  const problem = await setShellVariables(terminal, shell, { secrets })
   if (problem) throw new Failure(problem)
   return text
 }

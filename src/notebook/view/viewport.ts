@@ -1,7 +1,7 @@
 /** The part of a notebook's page that shows, with the cursor and the selection. */
 import { clamp, type Size } from '../../text/geometry.ts'
 import type { Line } from '../../text/style.ts'
-import { indexAtLine, type Item, type Page } from '../parse/model.ts'
+import { firstIndexFromLine, type Item, type Page } from '../parse/model.ts'
 import type { NotebookPictures } from './pictures.ts'
 import type { Results } from './results.ts'
 import { rowsOf } from './rows.ts'
@@ -98,7 +98,7 @@ export class Viewport {
   /** The index of the first item of a line of the file, or of the next line that has one. */
   itemAtLine(line: number): number {
     const { items } = this.page
-    let index = Math.min(indexAtLine(items, line), items.length - 1)
+    let index = Math.min(firstIndexFromLine(items, line), items.length - 1)
     while (items[index]!.kind === 'blank' && index + 1 < items.length) index++
     return index
   }

@@ -58,7 +58,7 @@ const WATCHED_VARIABLES: Variables = {
     return content ? (content.foreground.job?.directory ?? content.plan.launch.cwd) : pane.content.cwd
   },
   // A notebook shows the branch of the terminal beside it.
-  git_branch: (pane) => [pane, ...pane.tab.recentPanes].map(terminalOf).find(Boolean)?.foreground.gitBranch,
+  git_branch: (pane) => [pane, ...pane.tab.panesByLastFocus].map(terminalOf).find(Boolean)?.foreground.gitBranch,
 }
 
 export class BarFormats {

@@ -26,7 +26,7 @@ function isActive(tab: Tab): boolean {
  */
 function indicatorsOf(tab: Tab, format?: string): Line {
   const indicators: Span[] = []
-  const progress = tab.recentPanes.find(({ content }) => content.terminal?.progress)?.content.terminal?.progress
+  const progress = tab.panesByLastFocus.find(({ content }) => content.terminal?.progress)?.content.terminal?.progress
   if (progress) {
     // The state `unknown` means that the program is at work, but gives no percentage.
     const text = progress.state === 'unknown' ? '◌ ' : `${progress.percent}% `

@@ -54,7 +54,7 @@ export function paneNumbersOverlay(tab: Tab, close: (pane: Pane | undefined) => 
       const isEnter = event.chord === 'enter'
       if (!isEnter) typed += event.chord
       // With panes 1 and 12, a typed 1 could mean either, so the overlay waits for another digit or for Enter.
-      const candidates = tab.recentPanes.filter((pane) => String(paneNumber(pane)).startsWith(typed))
+      const candidates = tab.panesByLastFocus.filter((pane) => String(paneNumber(pane)).startsWith(typed))
       if (isEnter || candidates.length <= 1) close(candidates.find((pane) => String(paneNumber(pane)) === typed))
     },
 

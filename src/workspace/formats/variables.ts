@@ -73,8 +73,8 @@ const WINDOW_VARIABLES: Variables = {
   window_zoomed_flag: ({ tab }) => tab.zoomed,
   window_activity_flag: ({ tab }) => tab.hasUnseenOutput,
   window_bell_flag: ({ tab }) => attentionOfTab(tab) !== undefined,
-  // `recentPanes` holds all of the tab's panes, with the most recently focused first.
-  window_panes: ({ tab }) => tab.recentPanes.length,
+  // `panesByLastFocus` holds all of the tab's panes, with the most recently focused first.
+  window_panes: ({ tab }) => tab.panesByLastFocus.length,
   window_width: ({ session }) => session.area.cols,
   window_height: ({ session }) => session.area.rows,
   window_layout: ({ tab }) => layoutString(tab.layout, tab.area),
@@ -85,7 +85,7 @@ const PANE_VARIABLES: Variables = {
   pane_index: paneNumber,
   pane_title: ({ content }) => content.title,
   pane_active: (pane) => pane === pane.tab.focusedPane,
-  pane_last: (pane) => pane === pane.tab.recentPanes[1],
+  pane_last: (pane) => pane === pane.tab.panesByLastFocus[1],
   pane_current_path: ({ content }) => content.cwd,
   pane_current_command: ({ content }) => content.terminal?.foreground()?.name,
   pane_start_path: startingDirectoryOf,

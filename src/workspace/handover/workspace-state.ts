@@ -70,7 +70,7 @@ export interface WorkspaceState {
 function describeTab(tab: Tab): TabState {
   const { name, fixedNumber, userColor, zoomed, broadcast, nextPaneIndex, layoutOfAllPanes: layout } = tab
   const unseenEvent = tab.hasUnseenOutput ? 'activity' : undefined
-  const panes = tab.recentPanes.map(({ id, index, readOnly, floating, attention }) => ({
+  const panes = tab.panesByLastFocus.map(({ id, index, readOnly, floating, attention }) => ({
     id,
     index,
     readOnly,
@@ -140,7 +140,7 @@ function fillTab(tab: Tab, state: TabState, factoryFor: (paneId: number) => Cont
   tab.nextPaneIndex = state.nextPaneIndex
   // Focusing the panes from the least to the most recently used gives them their old order of use.
   for (const { id, readOnly, attention } of state.panes.toReversed()) {
-    const pane = tab.recentPanes.find((each) => each.id === id)!
+    const pane = tab.panesByLastFocus.find((each) => each.id === id)!
     pane.readOnly = readOnly
     pane.attention = attention
     if (!pane.floating?.hidden) tab.focus(pane)

@@ -19,15 +19,15 @@ export function describePane({ index, readOnly, floating, content }: Pane): Pane
 
 export function describeTab(tab: Tab): TabRecord {
   // Pane ids mean nothing to another daemon, so the record's layout has the panes' indexes instead.
-  // `layoutOfAllPanes` has a leaf for each floating pane too, and `recentPanes` is every pane, last focused first.
-  const layout = mapLeaves(tab.layoutOfAllPanes, (id) => tab.recentPanes.find((pane) => pane.id === id)!.index)
+  // `layoutOfAllPanes` has a leaf for each floating pane too, and `panesByLastFocus` is every pane, last focused first.
+  const layout = mapLeaves(tab.layoutOfAllPanes, (id) => tab.panesByLastFocus.find((pane) => pane.id === id)!.index)
   return {
     name: tab.name,
     fixedNumber: tab.fixedNumber,
     color: tab.userColor,
     zoomed: tab.zoomed,
     layout,
-    panes: tab.recentPanes.map(describePane),
+    panes: tab.panesByLastFocus.map(describePane),
   }
 }
 
@@ -66,7 +66,7 @@ export async function reviveTab(
     tab.openPanes(record.layout, (index) => factoriesByIndex.get(index)!, undefined, floatingFor)
     // Focusing the panes from the least to the most recently used gives them their old order of use.
     for (const { index, floating } of record.panes.toReversed()) {
-      if (!floating?.hidden) tab.focus(tab.recentPanes.find((pane) => pane.index === index)!)
+      if (!floating?.hidden) tab.focus(tab.panesByLastFocus.find((pane) => pane.index === index)!)
     }
     tab.zoomed = record.zoomed ?? false
   }

@@ -42,7 +42,7 @@ test('a record of version 1 gives dimmed results with their age, and none for a 
   const text = fence('kubectl -n $NAMESPACE get pods\necho done')
   const keys = parseDocument({ name: 'a.md', text, markdown: true }).document.commands.map(({ key }) => key)
   const results = new Results()
-  results.takeKept(keys, openRecord(FIXTURE).record.latestSteps())
+  results.loadFromRecord(keys, openRecord(FIXTURE).record.latestSteps())
   expect(resultSymbol(results.of(keys[0]))).toMatchObject({ text: '✗', style: { attrs: DIM } })
   expect(textOf(resultNote(results.of(keys[0])))).toMatch(/^exit 3 · \d+d ago$/)
   expect(results.of(keys[1])).toEqual([])

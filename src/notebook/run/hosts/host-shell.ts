@@ -133,9 +133,9 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
     this.run(this.loop!.encode(line.text, step.secrets), (ending) => {
       if (!this.hasShellEnded || ending.state !== 'ok') return ended(ending)
       // The shell has ended with code 0. That is a success only if the command has an `exit` or the like (`endsShell`),
-      // or if no step is left. `isLast` then skips any later steps without failing the run.
+      // or if no step is left. `hasEndedShellOnPurpose` then skips any later steps without failing the run.
       this.hasExitedOnPurpose = step.command.endsShell !== undefined || isLastStep
-      if (this.hasExitedOnPurpose) return ended({ ...ending, isLast: true })
+      if (this.hasExitedOnPurpose) return ended({ ...ending, hasEndedShellOnPurpose: true })
       ended({ ...ending, state: 'failed', reason: 'the shell ended here' })
     })
     return { ...line, state: 'running', where }
@@ -185,7 +185,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
       timeoutMs,
       isSilenceExpected: () => this.state.kind === 'loggingIn' && isSshAskingUser(),
       onData: this.reader.read,
-      onQuiet: () => this.request(REQUEST.ping),
+      pingHost: () => this.request(REQUEST.ping),
       onEnd: (end) => {
         this.noteLinkEnd(link, end)
         noteEnded()

@@ -23,7 +23,7 @@ export interface LinkOptions {
   readonly isSilenceExpected: () => boolean
   readonly onData: (bytes: Buffer) => void
   /** This is called at each tick of the timeout's clock. It should ping the host, so that a live one says something. */
-  readonly onQuiet: () => void
+  readonly pingHost: () => void
   readonly onEnd: (end: LinkEnd) => void
 }
 
@@ -100,7 +100,7 @@ export class Link {
   private readonly tick = (): void => {
     this.silentTicks = this.options.isSilenceExpected() ? 0 : this.silentTicks + 1
     if (this.silentTicks > TICKS_PER_TIMEOUT) this.disconnect(`no answer for ${this.options.timeoutMs / 1000}s`)
-    else this.options.onQuiet()
+    else this.options.pingHost()
   }
 
   /** Calls `end` after a delay, in place of any ending that was scheduled before. */

@@ -29,7 +29,7 @@ const MAX_ASSIGNMENT_LENGTH = 2000
  * Whether the shell is back at its prompt with no mark to say so. `certain` means that the command is known to have
  * ended. `likely` means that wtx can only find out by typing a probe (see shell-set-up.ts).
  */
-export function hasLostMarks(terminal: Terminal): 'certain' | 'likely' | undefined {
+export function certaintyOfLostMarks(terminal: Terminal): 'certain' | 'likely' | undefined {
   const shell = terminal.shell.innermost
   if (shell.phase !== 'running' || terminal.screen.isAlternate) return undefined
   if (!hasBeenQuiet(terminal) || !hasTakenLastEnter(terminal)) return undefined

@@ -225,8 +225,8 @@ export class PlaceKeeper {
     const { terminal } = this
     const shell = terminal.shell.innermost
     if (shell.phase !== 'running') return false
-    // `isBehindShellCommand` means that the running command is itself a login or a shell, such as `ssh` or `bash`.
-    if (describeUnmarkedProgram(terminal).isBehindShellCommand) return true
+    // `wasOpenedByLoginOrShell` means that the running command is itself a login or a shell, such as `ssh` or `bash`.
+    if (describeUnmarkedProgram(terminal).wasOpenedByLoginOrShell) return true
     const isOwnProcess = !shell.entry && terminal.foreground()?.pid === foregroundPidOf(shell, terminal)
     return !isOwnProcess && isPromptShown(terminal) && looksLikeShellPrompt(terminal.shownPrompt)
   }

@@ -4,7 +4,7 @@
  */
 import { Failure } from '../../../base/errors.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
-import { hasLostMarks } from './lost-marks.ts'
+import { certaintyOfLostMarks } from './lost-marks.ts'
 import { hasBeenQuiet, hasTakenLastEnter, looksLikeQuestion } from './prompts.ts'
 import { ShellSetUp, type SetUpOutcome } from './shell-set-up.ts'
 import { describeUnmarkedProgram } from './unmarked-program.ts'
@@ -85,7 +85,7 @@ export class ShellFollower {
     if (this.policy.mode() === 'never') throw new Failure('the setting notebook.followShells is "never"')
     const refusal = this.isBusy ? 'a shell is being set up already' : this.refusalToProbe()
     if (refusal) throw new Failure(refusal)
-    this.start({ recovers: hasLostMarks(this.terminal) !== undefined })
+    this.start({ recovers: certaintyOfLostMarks(this.terminal) !== undefined })
   }
 
   /**
@@ -95,7 +95,7 @@ export class ShellFollower {
   recoverLostMarks(): void {
     const { terminal } = this
     // The loss is `certain` if the command is known to have ended, and `likely` if only a probe could tell.
-    const certainty = hasLostMarks(terminal)
+    const certainty = certaintyOfLostMarks(terminal)
     if (!certainty) return
     const shell = terminal.shell.innermost
     const mayProbe = this.policy.mode() !== 'never' && !loginsLeftAlone.has(shell.current)

@@ -20,7 +20,7 @@ interface Opener {
 
 export interface UnmarkedProgram {
   /** Whether it was started by a login or a shell, whatever has been started inside that since. */
-  readonly isBehindShellCommand: boolean
+  readonly wasOpenedByLoginOrShell: boolean
   /** Whether the command that led to the present prompt is a login or a shell with nothing of its own to run. */
   readonly isShell: boolean
   /** The logins and shells on the way here, as they were typed. */
@@ -81,7 +81,7 @@ export function describeUnmarkedProgram(terminal: Terminal): UnmarkedProgram {
   const isAllLocal = opener !== undefined && remoteLogins.length === 0 && !shell.entry
   const isOtherLocalProgram = isAllLocal && !openerFromProcess(foregroundPid, terminal)
   return {
-    isBehindShellCommand: opener !== undefined,
+    wasOpenedByLoginOrShell: opener !== undefined,
     isShell: hops.at(-1)!.isShell && !isOtherLocalProgram,
     logins: [...(opener?.text ? [opener.text] : []), ...typedLogins],
     lastRemoteLogin: remoteLogins.at(-1),

@@ -79,7 +79,7 @@ function payloadFor(values: StepValues, dialect: ShellDialect, token: string): B
  * nothing. What the user types meanwhile is held back: a Ctrl+C would end the call, and the values would then arrive at
  * the prompt.
  */
-export function handOverValues(
+export function setShellVariables(
   terminal: Terminal,
   shell: MarkedShell,
   values: StepValues,

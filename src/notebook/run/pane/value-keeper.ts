@@ -8,7 +8,7 @@ import type { MarkedShell } from '../../../terminal/shell/marked-shell.ts'
 import type { Terminal } from '../../../terminal/terminal.ts'
 import { revealQuestion, revealWarning } from '../../secrets/reveal.ts'
 import type { Step } from '../step.ts'
-import { handOverValues } from './value-handover.ts'
+import { setShellVariables } from './value-handover.ts'
 
 type KeeperState =
   | { kind: 'idle' }
@@ -49,7 +49,7 @@ export class ValueKeeper {
     const shell = terminal.shell.innermost
     if (state.kind === 'handedOver' && state.step === step && state.shell === shell) return true
     this.state = { kind: 'handingOver' }
-    void handOverValues(terminal, shell, step).then((reason) => {
+    void setShellVariables(terminal, shell, step).then((reason) => {
       this.state = reason === undefined ? { kind: 'handedOver', step, shell } : { kind: 'refused', step, reason }
       this.changed()
     })
