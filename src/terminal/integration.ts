@@ -2,16 +2,14 @@
  * Starts bash, zsh and fish so that they load wtx's scripts in `defaults/shell/`, which add shell marks after the
  * user's own files have run, and makes the keys by which a command line is entered in such a shell.
  */
-import { createHash } from 'node:crypto'
 import { existsSync, rmSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { basename, join } from 'node:path'
+import { basename } from 'node:path'
 import { quoteWord } from '../base/shell-words.ts'
 import { encodePaste } from '../input/encode.ts'
 import { packagePath } from '../protocol/installation.ts'
 import { findProgram } from '../settings/programs.ts'
 import type { Launch } from './launch.ts'
-import { strayInputFlagOf } from './stray-input.ts'
+import { fishLineFile, strayInputFlagOf } from './shell-files.ts'
 
 export type IntegratedShell = 'bash' | 'zsh' | 'fish'
 
@@ -76,12 +74,6 @@ function keysForFishText(nonce: string, text: string): string[] {
   const unindented = text.replace(/^ +/, '')
   const spaces = Array.from({ length: text.length - unindented.length }, () => KEY.space)
   return [...spaces, encodePaste(unindented, true)]
-}
-
-/** The file through which fish gets a long line. Its name does not give the nonce away. */
-function fishLineFile(nonce: string): string {
-  const digest = createHash('sha256').update(nonce).digest('hex')
-  return join(tmpdir(), `wtx-${digest.slice(0, 24)}`)
 }
 
 /** The options that leave a shell interactive, and that `integrate` knows how to keep. */

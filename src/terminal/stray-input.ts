@@ -4,22 +4,12 @@
  * wtx creates a flag file before it types. A shell that finds the file before its next prompt runs
  * `defaults/shell/drop-stray-input.sh`, which prints a mark, and then throws all input away up to wtx's answer.
  */
-import { createHash } from 'node:crypto'
 import { rmSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
 import { PRIVATE_FILE_MODE } from '../base/file-modes.ts'
+import { strayInputFlagOf } from './shell-files.ts'
 
 /** wtx's answer. It is a comment, so it does no harm at a prompt if the script has given up waiting. */
 export const END_OF_STRAY_INPUT = ' #wtx-end-of-input\n'
-
-const DIGEST_LENGTH = 24
-
-/** The flag file of the shell with this nonce. Its name does not give the nonce away. */
-export function strayInputFlagOf(nonce: string): string {
-  const digest = createHash('sha256').update(`stray input ${nonce}`).digest('hex')
-  return join(tmpdir(), `wtx-${digest.slice(0, DIGEST_LENGTH)}`)
-}
 
 /** Creates a shell's flag file, and returns whether it is new. */
 export function raiseStrayInputFlag(nonce: string): boolean {
