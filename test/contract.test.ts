@@ -107,8 +107,8 @@ test('the events and their own keys are the pinned ones', () => {
 })
 
 test('the keys of a report and of a line of --control are the pinned ones', async () => {
-  const wtx = startWtx({ files: { 'a.sh': 'true' } })
-  await wtx.ok('run', 'a.sh', '--report', 'report.json')
+  const wtx = startWtx({ files: { 'a.md': '```sh\ntrue\n```\n```sh {"ignore": true}\nfalse\n```\n' } })
+  await wtx.ok('run', 'a.md', '--report', 'report.json')
   const report = JSON.parse(wtx.read('report.json'))
   const { stdout } = await wtx.runWith({ input: 'list-sessions\n' }, '--control')
   const found = {
