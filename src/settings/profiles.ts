@@ -36,6 +36,7 @@ export interface ProfileLaunch {
 /** The program, directory and environment that a profile asks for, with their variables expanded. */
 export function launchOf(profile: Profile, callerEnv: Environment): ProfileLaunch {
   const { commandline, startingDirectory, environment = {} } = profile
+  // This adds `WT_SETTINGS_DIR`, which a profile's paths may use.
   const baseEnv = withSettingsFolder(callerEnv)
   const profileVariables = Object.entries(environment).map(([name, value]) => [name, expandVariables(value, baseEnv)])
   const env = { ...baseEnv, ...Object.fromEntries(profileVariables) } as Environment
@@ -109,7 +110,7 @@ function findProfileForCommand(
 
   let best: { profile: Profile; argumentCount: number } | undefined
   for (const profile of profiles) {
-    // An orphaned profile is listed in the user's file, but the source that used to supply it no longer does.
+    // An orphaned profile was once generated, say for an ssh host, and now only the user's changes to it are left.
     if (profile.orphaned) continue
     const [profileProgram, ...profileArgs] = launchOf(profile, env).argv ?? []
     if (profileProgram === undefined) continue

@@ -38,7 +38,8 @@ const IDLE: SequenceState = { kind: 'idle' }
 /** Whether a binding's `unless` leaves its key to the program in this pane. */
 function yieldsToProgram({ unless }: Binding, pane: Pane | undefined): boolean {
   if (!unless || !pane) return false
-  // Copy mode has no terminal, and the editor that covers a notebook has one of its own.
+  // `view` is what the pane shows now. That may be copy mode, which runs no program, or the user's $EDITOR, which a
+  // notebook opens in its own pane.
   const { terminal } = pane.view
   if (terminal?.pid === undefined) return false
   // Only on Linux are all the job's programs known at once. Elsewhere, the name of the job's leader has to do.

@@ -24,7 +24,7 @@ export interface TargetOptions extends FollowPolicy {
 
 /**
  * Makes a step for a command of wtx's own, such as `env -0`, that is sent on behalf of the user's step. It takes
- * neither that step's interpreter nor its secrets.
+ * neither that step's interpreter (`isVerbatim`) nor its secrets. It shares the `key` by which the notebook shows results.
  */
 function helperStep({ command, block }: Step, text: string): Step {
   const { key, line, lastLine } = command
@@ -53,6 +53,7 @@ function hasLeftFirstHost(terminal: Terminal): boolean {
 function isOwnShell({ shell, program, pid, logins }: Place, terminal: Terminal): boolean {
   if (logins.length === 0 && !shell.entry) return true
   // `program` is set if steps go to a program that the shell runs. `logins` are the logins and subshells on the way.
+  // The pane's own dash counts as one of those, and `'shell'` means that its arguments start a plain local shell.
   const isPanesProcess = terminal.pid !== undefined && (shell.entry?.foregroundPid ?? pid) === terminal.pid
   return isPanesProcess && !program && logins.length <= 1 && shellOpenedBy(argumentsOf(terminal.pid) ?? []) === 'shell'
 }
@@ -82,6 +83,7 @@ export class NotebookTarget extends PaneTarget {
     return !this.startingBlock && super.canBeHandedOver
   }
 
+  /** What the footer names as holding up the run, when it offers to send anyway. A starting block allows no such offer. */
   override get waitingFor(): string | undefined {
     return this.startingBlock ? undefined : super.waitingFor
   }
@@ -91,13 +93,14 @@ export class NotebookTarget extends PaneTarget {
     return this.host !== undefined && hasLeftFirstHost(this.terminal)
   }
 
-  /** Whether a program keeps a shell busy, so that the run could go on in another. */
+  /** Whether a program keeps the shell busy, and shows no prompt that may be a shell's. The run could go on elsewhere. */
   get isHeldByProgram(): boolean {
     return this.terminal.shell.innermost.phase === 'running' && !this.canFollowShell
   }
 
   /** Says why commands that are meant for this pane may not run in a new one. It is absent if they may. */
   get objectionToNewPane(): string | undefined {
+    // This is the shell or program that would get a key now, which need not be the one that the last step went to.
     const place = this.place.placeWithKeyboard()
     if (this.host === undefined && isOwnShell(place, this.terminal)) return undefined
     const name = this.host ?? nameOfPlace(place)
