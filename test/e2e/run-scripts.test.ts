@@ -109,6 +109,25 @@ describe.each(PLACES)('an EXIT trap %s', (_, flags) => {
     expect(stderr).not.toContain('EXIT trap')
   })
 
+  test.for([
+    ['bash', 'set -e\ntrap "echo cleanup; exit 0" EXIT\nsh -c "exit 42"'],
+    ['bash', 'set -e\ntrap "echo cleanup; rm /nonexistent" EXIT\nsh -c "exit 42"'],
+    ['bash', 'die() { exit 42; }\nmain() { trap "echo cleanup; exit 0" EXIT; die; }\nmain'],
+    ['bash', 'set -e\neval \'trap "echo cleanup; exit 0" EXIT\'\nsh -c "exit 42"'],
+    ['dash', 'set -e\ntrap "echo cleanup; exit 0" INT 0\nsh -c "exit 42"'],
+    ['zsh', 'set -e\ntrap "echo cleanup; exit 0" EXIT\nsh -c "exit 42"'],
+  ])('leaves a failed command its own code in %s: %j', async ([shell, script], { skip }) => {
+    skip(missing(shell))
+    const { wtx, code, stdout } = await runIn(shell, script, '--report', 'r.json', ...flags)
+    expect(code).toBe(42)
+    expect(stdout).toContain('cleanup')
+    expect(JSON.parse(wtx.read('r.json')).steps.at(-1)).toMatchObject({ state: 'failed', exitCode: 42 })
+  })
+
+  test('of a subshell does not fail a command that ends the shell', async () => {
+    expect((await runScript('(trap : EXIT; exit 3) || exit 0', ...flags)).code).toBe(0)
+  })
+
   test('fails nothing unless it exits', async () => {
     expect((await runScript('trap false EXIT\ntrue', ...flags)).code).toBe(0)
   })

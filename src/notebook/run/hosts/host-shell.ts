@@ -15,7 +15,15 @@ import { shellLine } from '../shell-line.ts'
 import type { Delivery, Step, StepEnding, Target } from '../step.ts'
 import { TaggedLineReader } from '../tagged-lines.ts'
 import { Link, type LinkEnd, type LinkOptions } from './link.ts'
-import { KEEP_LINK_PREFIX, LINK_CHANNEL, redirectionToLink, remoteScript, REPLY, REQUEST } from './remote-script.ts'
+import {
+  EXIT_TAG_VARIABLE,
+  KEEP_LINK_PREFIX,
+  LINK_CHANNEL,
+  redirectionToLink,
+  remoteScript,
+  REPLY,
+  REQUEST,
+} from './remote-script.ts'
 
 export interface HostShellOptions extends Pick<LinkOptions, 'argv' | 'cwd' | 'env' | 'timeoutMs'> {
   /** The shell that the notebook's front matter asks for. */
@@ -82,6 +90,8 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
   /** The shell's `$!`. When that changes, a step has left a job running. */
   private lastJob = ''
   private hasShellEnded = false
+  /** The exit code of a failed command that is ending the shell, before an EXIT trap can replace it. */
+  private fatalExitCode: number | undefined
   /** How the running step ends, once the run has been interrupted. */
   private interruption: StepEnding | undefined
   private childBlocks: ChildBlocks | undefined
@@ -271,13 +281,17 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
   }
 
   /**
-   * Sends the shell an empty command, which completes the login. Its report shows that the shell works, and brings the
+   * Sends the shell a first command, which completes the login. Its report shows that the shell works, and brings the
    * shell's process id.
    */
   private sendFirstCommand(name: string): void {
     this.shellName = name
     this.loop = commandLoopFor(name, this.options.sideDescriptor, LINK_CHANNEL)
-    this.exchange(this.loop.encode(':'), (_exitCode, shellPid) => {
+    const exitTag = this.reader.listen(([exitCode]) => {
+      this.fatalExitCode = Number(exitCode)
+    })
+    const command = name === 'fish' ? ':' : `${EXIT_TAG_VARIABLE}=${exitTag}`
+    this.exchange(this.loop.encode(command), (_exitCode, shellPid) => {
       const { state } = this
       if (state.kind !== 'loggingIn') return
       this.request(REQUEST.shell, shellPid)
@@ -295,7 +309,7 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
     if (state.kind === 'closing' && !this.interruption) {
       this.exitAfterClose = { exitCode, output: this.recorder.toOutput(PIPE_COLS) }
     }
-    if (state.kind === 'running') this.finishStep(exitCode, { kind: 'closing' })
+    if (state.kind === 'running') this.finishStep(this.fatalExitCode ?? exitCode, { kind: 'closing' })
     else this.dropOut(`its shell exited with code ${exitCode}`, { kind: 'closing' })
   }
 

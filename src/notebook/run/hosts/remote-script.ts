@@ -46,6 +46,9 @@ export const KEEP_LINK_PREFIX = "''"
  */
 const OUTPUT_CHUNK_BYTES = 1900
 
+/** The shell variable with the tag under which the shell reports a failed command that is ending it. */
+export const EXIT_TAG_VARIABLE = '__wtx_exit_tag'
+
 /**
  * Each command is followed by a line with a new tag, which the shell reads only when the command has ended. So no
  * command can know the tag that reports its end. The report is the exit code, the shell's id and its last job's id.
@@ -62,6 +65,7 @@ export const LINK_CHANNEL: LoopChannel = ({ number, hide, noInput }) => ({
   ].join(' '),
   report: (builtin) =>
     `IFS= ${builtin} read -r __wtx_tag; ${builtin} ${printTagged('$__wtx_tag', '$__wtx_status $$ ${!:-}')} >&${number}`,
+  printExit: (builtin) => `${builtin} ${printTagged(`$${EXIT_TAG_VARIABLE}`, '$__wtx_code')}`,
   // Even inside a loop with a redirection, fish gives a command substitution the shell's own input. So the commands
   // come on a descriptor that only `sh` reads from.
   fishScript: [

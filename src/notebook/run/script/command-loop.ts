@@ -6,6 +6,7 @@
 import { quoteWord } from '../../../base/shell-words.ts'
 import { secretAssignments } from '../../secrets/assignments.ts'
 import type { CommandSecrets } from '../../secrets/conceal.ts'
+import { exitWatchFor } from './exit-watch.ts'
 
 /**
  * bash can name any descriptor, so its loop moves the side descriptor up here, which leaves 3 to 9 to the commands and
@@ -52,6 +53,8 @@ interface LoopCode {
   readonly evaluate: string
   /** Shell code that reports `$__wtx_status`. */
   report(builtin: string): string
+  /** Shell code that prints, for wtx, that a command is ending the shell with the exit code `$__wtx_code`. */
+  printExit(builtin: string): string
   /** The whole loop for fish, which runs `FISH_EVALUATE` for each `$__wtx_line`. */
   readonly fishScript: string
 }
@@ -61,10 +64,14 @@ export type LoopChannel = (side: SideDescriptor) => LoopCode
 /** fish code that decodes the line which `encodeForFish` made, and runs it. */
 export const FISH_EVALUATE = 'eval (string unescape --style=url -- $__wtx_line | string collect)'
 
+/** This starts the line on the side descriptor that has the exit code of a command which is ending the shell. */
+export const EXITING_PREFIX = 'exiting '
+
 const SIDE_CHANNEL: LoopChannel = ({ number, hide }) => ({
   readLine: (builtin) => `IFS= ${builtin} read -r __wtx_line <&${number}`,
   evaluate: `eval "$__wtx_command" ${hide}`,
   report: (builtin) => `${builtin} echo "$__wtx_status" >&${number}`,
+  printExit: (builtin) => `${builtin} echo "${EXITING_PREFIX}$__wtx_code"`,
   // fish cannot redirect from a descriptor that it was given, so `sh` does that for it.
   fishScript: [
     `while set __wtx_line (command sh -c 'read -r line <&${number} && echo "$line"')`,
@@ -120,6 +127,11 @@ function posixLoop(shellName: string, channel: LoopCode, descriptor: number): Co
   // `set -x` is off between two commands, so that it does not trace the loop.
   const pauseTrace = 'case $- in *x*) set +x; __wtx_trace="set -x;";; *) __wtx_trace=;; esac'
 
+  // After an `exit` in a function, bash still has the side descriptor hidden, on one of the next two numbers.
+  const exitDescriptors = shellName === 'bash' ? [0, 1, 2].map((offset) => BASH_SIDE_DESCRIPTOR + offset) : [descriptor]
+  const reportExit = exitDescriptors.map((each) => `${channel.printExit(builtin)} >&${each}`).join(' || ')
+  const exitWatch = exitWatchFor(shellName, reportExit)
+
   const readCommand = `${channel.readLine(builtin)} && eval "__wtx_command=$__wtx_line"`
   const report = `__wtx_status=\${__wtx_status:-$?}; ${pauseTrace}; ${channel.report(builtin)}`
   const moveSide = `exec ${BASH_NULL_DESCRIPTOR}</dev/null ${BASH_SIDE_DESCRIPTOR}>&${descriptor} ${descriptor}>&-`
@@ -130,6 +142,7 @@ function posixLoop(shellName: string, channel: LoopCode, descriptor: number): Co
     ...(shellName === 'bash' ? ['shopt -s expand_aliases', moveSide] : []),
     `__wtx_nl='\n'; __wtx_last=; __wtx_replay=; __wtx_status=0`,
     defineKeep,
+    ...exitWatch.setUp,
     `while ${quietly(`${readCommand} && __wtx_status=`)}`,
     // The inner loop runs once. A `break` or `continue` in the user's command then ends that loop, and not wtx's.
     `do for __wtx_once in 1; do ${channel.evaluate}; done`,
@@ -153,7 +166,9 @@ function posixLoop(shellName: string, channel: LoopCode, descriptor: number): Co
     // the call of `__wtx_keep` would be taken for its second half.
     encode(command, secrets) {
       const assignments = secrets ? quoteWord(secretAssignments(secrets, shellName)) : ''
-      return `${assignments}'{ ${restore}; '${quoteLines(`${command}\n\n}; ${keep}`)}${checkSyntax(command)}\n`
+      const wrapped = `${assignments}'{ ${restore}; '${quoteLines(`${command}\n\n}; ${keep}`)}`
+      const watchExit = exitWatch.before(command)
+      return `${wrapped}${watchExit && `; ${watchExit}`}${checkSyntax(command)}\n`
     },
   }
 }

@@ -6,6 +6,7 @@ import { basename } from 'node:path'
 import { createInterface } from 'node:readline'
 import { Writable, type Duplex } from 'node:stream'
 import { StringDecoder } from 'node:string_decoder'
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { Failure } from '../../../base/errors.ts'
 import { SIGNAL_EXIT_CODE_BASE } from '../../../base/exit-codes.ts'
 import type { Environment } from '../../../base/xdg.ts'
@@ -15,7 +16,7 @@ import { isBackgroundStep } from '../background/block-steps.ts'
 import { LocalBlocks } from '../background/local-blocks.ts'
 import { shellLine } from '../shell-line.ts'
 import type { Delivery, Step, StepEnding, Target } from '../step.ts'
-import { commandLoopFor, type CommandLoop } from './command-loop.ts'
+import { commandLoopFor, EXITING_PREFIX, type CommandLoop } from './command-loop.ts'
 import type { ShellExit } from './exit-trap.ts'
 import { OutputCapture } from './output-capture.ts'
 import { signalAll, terminateAll, withDescendants } from './process-tree.ts'
@@ -103,6 +104,8 @@ export class ScriptShell implements Target {
   /** wtx's end of the side descriptor: an extra pipe, on which it writes commands and reads their exit codes. */
   private readonly side: Duplex
   private readonly exited: Promise<number>
+  /** The exit code of a failed command that is ending the shell, before an EXIT trap can replace it. */
+  private fatalExitCode: number | undefined
 
   constructor(steps: readonly Step[], options: ScriptShellOptions) {
     const { cwd, env, output } = options
@@ -135,9 +138,17 @@ export class ScriptShell implements Target {
     this.side.on('error', () => {})
     createInterface({ input: this.side })
       .on('error', () => {})
-      .on('line', (line) => this.finishStep(Number(line), { kind: 'idle' }))
-    this.exited = once(this.child, 'exit').then(([code, signal]) => {
-      const exitCode = (code as number | null) ?? exitCodeOfSignal(signal as NodeJS.Signals)
+      .on('line', (line) => {
+        if (line.startsWith(EXITING_PREFIX)) this.fatalExitCode = Number(line.slice(EXITING_PREFIX.length))
+        else this.finishStep(Number(line), { kind: 'idle' })
+      })
+    this.exited = once(this.child, 'exit').then(async ([code, signal]) => {
+      // What the shell wrote just before its end is read in the event loop's next turn at the latest. The side
+      // descriptor's own end cannot be awaited, since a subshell that lives on may hold it open.
+      await nextTurn()
+      await nextTurn()
+      const exitCode =
+        code === null ? exitCodeOfSignal(signal as NodeJS.Signals) : (this.fatalExitCode ?? (code as number))
       // This ending goes only to a step that is still waiting for its background block to be ready. The shell has gone
       // before that happened, so the step has failed even if the shell's exit code is 0.
       this.blocks.noteShellEnding({ state: 'failed', exitCode })
