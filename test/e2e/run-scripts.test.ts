@@ -147,3 +147,10 @@ test('a report names the lines that did not look like commands', async () => {
   expect(wtx.read('r.md')).toContain(`- ${sentence}`)
   expect(JSON.parse(wtx.read('r.json')).leftOut).toEqual([sentence])
 })
+
+test.each(PLACES)('a failed --check of a command that ends the shell shows no ✓ %s', async (_, flags) => {
+  const wtx = startWtx({ files: { 'a.md': '```console\n$ exec echo x\ny\n```\n' } })
+  const { code, stderr } = await wtx.run('run', 'a.md', '--check', ...flags)
+  expect(code).toBe(1)
+  expect(stderr).not.toContain('✓')
+})

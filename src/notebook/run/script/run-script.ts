@@ -110,7 +110,9 @@ export async function runScript(steps: readonly Step[], options: ScriptRunOption
     printError(`✗ ${fileAndLineOf(trapFailure.step)}: ${trapFailure.result.reason}\n`)
     if (!stoppedBy) return trapFailure.result.exitCode
   }
-  if (didEndShell && last) {
+  // A step can end the shell with 0 and still fail, as when `--check` finds its output wrong.
+  const hasFailedStep = run.resultsOn(shell).some(({ state }) => state === 'failed')
+  if (didEndShell && last && !hasFailedStep) {
     const where = fileAndLineOf(last.step)
     if (stoppedBy && !last.step.command.endsShell) throw new Failure(`${where}: the shell ended here, so ${notRun}`)
     printError(`✓ ${where} ended the shell${stoppedBy ? `, so ${notRun}` : ''}\n`)
