@@ -1,4 +1,5 @@
 /** `wtx run` gives a shell script the meaning that its own shell would. */
+import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { fence } from '../support/notebook.ts'
 import { missing } from '../support/programs.ts'
@@ -20,6 +21,16 @@ const PLACES = [
   ['here', []],
   ['on a host', ON_HOST],
 ]
+
+test("a command's output comes after its header", async () => {
+  const numbers = Array.from({ length: 30 }, (_, index) => index + 1)
+  const wtx = startWtx({ files: { 'inner.sh': numbers.map((each) => `echo ${each}\n`).join('') } })
+  wtx.write('outer.sh', `${process.execPath} ${join(import.meta.dirname, '../../bin/wtx.cjs')} run inner.sh >log 2>&1`)
+  await wtx.ok('run', 'outer.sh')
+  expect(wtx.read('log')).toContain(
+    numbers.map((each) => `[${each}] inner.sh:${each}\n$ echo ${each}\n${each}\n`).join(''),
+  )
+})
 
 const FINDS_ITSELF = 'cd "$(dirname "${BASH_SOURCE[0]}")"\ntouch made\n'
 

@@ -209,7 +209,9 @@ export class ScriptShell implements Target {
 
   private run(text: string, secrets: CommandSecrets | undefined, ended: (ending: StepEnding) => void): void {
     this.state = { kind: 'running', ended }
-    this.side.write(this.loop.encode(text, secrets))
+    const line = this.loop.encode(text, secrets)
+    // The run announces a step once `send` has returned, and that header must come before the command's output.
+    queueMicrotask(() => this.side.write(line))
   }
 
   /** Moves to the state `next`, and reports the running step's end, if there is one, once its output has been read. */
