@@ -165,3 +165,9 @@ test.each(PLACES)('a failed --check of a command that ends the shell shows no âœ
   expect(code).toBe(1)
   expect(stderr).not.toContain('âœ“')
 })
+
+test.skipIf(missing('zsh'))("zsh's set -x traces the commands alone, and they keep their state", async () => {
+  const { stdout, stderr } = await runIn('zsh', 'set -x\nfalse | true\necho $pipestatus hi\necho $_')
+  expect(stdout).toBe('1 0 hi\nhi\n')
+  expect(stderr).not.toContain('__wtx')
+})

@@ -118,9 +118,12 @@ function posixLoop(shellName: string, channel: LoopCode, descriptor: number): Co
     'for __wtx_code; do __wtx_replay="${__wtx_replay:+$__wtx_replay|}(exit $__wtx_code)"; done',
     '__wtx_replay="$__wtx_replay;"; fi; }',
   ].join('; ')
-  const callKeep = `__wtx_keep "$?" "\${_-}"${pipeStatus ? ` "\${${pipeStatus}[@]}"` : ''}`
-  // In zsh, braces empty `$_`.
-  const keep = shellName === 'zsh' ? `${callKeep} 2>/dev/null` : quietly(callKeep)
+  const keptValues = `"$?" "\${_-}"${pipeStatus ? ` "\${${pipeStatus}[@]}"` : ''}`
+  // In zsh, braces empty `$_`, and a plain call is traced in spite of its redirection. An anonymous function is not.
+  const keep =
+    shellName === 'zsh'
+      ? `function { __wtx_keep "$@"; } ${keptValues} 2>/dev/null`
+      : quietly(`__wtx_keep ${keptValues}`)
   // This code runs just before each command, and brings back `set -x` and what `__wtx_keep` saved. `encode` puts it
   // inside single quotes, which it closes and reopens around the two variables that hold code.
   const restore = `{ \\unset __wtx_line __wtx_command; '"$__wtx_trace"' \\: "$__wtx_last"; '"$__wtx_replay"' } 2>/dev/null`
