@@ -171,3 +171,7 @@ test.skipIf(missing('zsh'))("zsh's set -x traces the commands alone, and they ke
   expect(stdout).toBe('1 0 hi\nhi\n')
   expect(stderr).not.toContain('__wtx')
 })
+
+test("-v on the #! line is refused, since it would print wtx's own code", async () => {
+  expect((await runScript('#!/bin/bash -ev\ntrue')).stderr).toContain('s.sh:1: wtx cannot apply "-ev"')
+})

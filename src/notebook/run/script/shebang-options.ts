@@ -20,6 +20,8 @@ const TAKES_NAME = /^[-+][A-Za-z]*[oO]$/
 const OPTION_NAME = /^\w+$/
 /** These make the shell take its commands from elsewhere, run none, or forbid what wtx's command loop must do. */
 const CHANGES_MODE = /^(-[A-Za-z]*[cinrstD]|--(command|help|interactive|no-execute|restricted|version))/
+/** These would have the shell print wtx's command loop. `verbose` is the name after `-o`. */
+const PRINTS_INPUT = /^(-[A-Za-z]*v|(--)?verbose$)/
 
 /** `text` is the file's whole text. A file that is no shell script has no options. */
 export function readShebangOptions({ kind }: Document, text: string): ShebangOptions {
@@ -31,6 +33,7 @@ export function readShebangOptions({ kind }: Document, text: string): ShebangOpt
   const options = words.slice(shellIndex + 1)
   if (END_OF_OPTIONS.test(options.at(-1) ?? '')) options.pop()
   const isUsable = (word: string, index: number): boolean => {
+    if (PRINTS_INPUT.test(word)) return false
     if (TAKES_NAME.test(options[index - 1] ?? '')) return OPTION_NAME.test(word)
     const lacksName = TAKES_NAME.test(word) && index === options.length - 1
     return OPTION.test(word) && !CHANGES_MODE.test(word) && !lacksName
