@@ -26,6 +26,7 @@ test.for([
   'if [ -z "$A" ]; then exit; else echo $A; fi',
   'export A=1\nB=2\necho $A $B',
   'for name in a b; do echo $name; done',
+  'exec {fd}>f\necho a >&$fd',
   'read -r A B\necho $A $B',
   'for ((i = 0; i < 3; i++)); do echo $i; done',
   '. ./env && echo $A',

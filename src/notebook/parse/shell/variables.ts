@@ -55,6 +55,10 @@ class Findings {
       case 'Assignment':
         this.sets.add(node.name)
         break
+      case 'Redirect':
+        // As in `exec {fd}>log`.
+        if (node.descriptor?.type === 'FileDescriptorVariable') this.sets.add(node.descriptor.name)
+        break
       case 'For':
       case 'Select':
         this.sets.add(node.name.value)
