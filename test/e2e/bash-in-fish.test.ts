@@ -1,4 +1,5 @@
 // A bash block must do in a fish pane what it does in a bash pane.
+import { readdirSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
 import { openPane } from '../support/pane-run.ts'
 import { missing } from '../support/programs.ts'
@@ -31,6 +32,39 @@ const BLOCKS = {
     'echo "$WORD $UID" >> log',
     'touch f2 f10',
     'echo f* >> log',
+  ],
+  'IFS, arguments, arrays and attributes': [
+    'C=a,b IFS=,',
+    'for h in $C; do echo "$h" >> log; done',
+    'unset IFS',
+    'set -- p "q r" s',
+    'shift',
+    'count() { echo $# >> log; }',
+    'count',
+    'U=077; umask $U; cd .',
+    'arr=(x y)',
+    'declare -i n=2',
+    'n+=1',
+    'echo "$arr $n" >> log',
+    'export n=2+3 arr=z',
+    'echo "$1 $# $n ${arr[*]}" >> log',
+    'unset arr',
+    'set -a; A=1; set +a; B=2',
+    'echo "[$arr] $A $B" >> log',
+    '[[ ab =~ a(.) ]]',
+    'echo "${BASH_REMATCH[1]}" >> log',
+  ],
+  'options, aliases and the umask': [
+    'version=1.2 MASK=027 DIR=.',
+    'alias v="echo $version"',
+    'v 3 >> log',
+    'shopt -s nullglob',
+    'echo *.none end >> log',
+    'umask $MASK',
+    'umask >> log',
+    'cd $DIR || exit 1',
+    'set -uo pipefail',
+    'false | true || echo failed >> log',
   ],
   'directories and jobs': [
     'D=sub PAUSE=0.5',
@@ -66,6 +100,37 @@ describe.skipIf(missing('fish'))('in fish', () => {
     const run = await pane.run('export version=1\ntouch next')
     expect(run.exitCode).toBe(1)
     expect(pane.read('next')).toBeUndefined()
+  })
+
+  test.each([
+    [
+      'version=1.2',
+      'mkdir "build-$version"',
+      `trap 'rmdir "build-$version"; echo gone > log' EXIT`,
+      'test -d build-1.2',
+    ],
+    [`tmp=$(mktemp -d -p .); trap 'rmdir "$tmp" && echo gone > log' EXIT`, 'test -d "$tmp"'],
+  ])('an EXIT trap runs in bash when fish ends: %s', async (...lines) => {
+    const pane = openPane(['fish'])
+    expect((await pane.run(['set -euo pipefail', ...lines].join('\n'))).exitCode).toBe(0)
+    expect(pane.read('log')).toBeUndefined()
+    pane.terminal.write('exit\r')
+    await expect.poll(() => pane.read('log')).toBe('gone\n')
+    expect(readdirSync(pane.home).filter((name) => /^(build-|tmp\.)/.test(name))).toEqual([])
+  })
+
+  test('a command fails if its effect on the shell is lost', async () => {
+    const files = { 'trap.sh': 'trap : TERM', 'open.sh': 'exec 7>f', 'limit.sh': 'ulimit -n 99', 'log.sh': 'exec >f' }
+    const pane = openPane(['fish'], { files })
+    for (const line of [...Object.keys(files).map((name) => `. ./${name}`), 'if true; then exit 0; fi']) {
+      expect([line, (await pane.run(line)).exitCode]).toEqual([line, 1])
+    }
+    expect(pane.text()).toContain('run this notebook in bash or zsh')
+  })
+
+  test('a read-only variable stays so', async () => {
+    const run = await openPane(['fish']).run('readonly A=1\nexport A=2')
+    expect(run.states()).toEqual(['ok', 'failed'])
   })
 
   test('a login that goes through bash is followed', async () => {

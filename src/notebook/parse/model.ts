@@ -125,6 +125,14 @@ export interface NotebookCommand {
   readonly differsInFish?: boolean
   /** A variable that the command exports, and whose name fish keeps for itself, such as `version`. */
   readonly reservedExport?: string
+  /** What in the command would lose its effect in a fish pane, such as `a trap on ERR`. */
+  readonly lostInFish?: string
+  /** Whether the command has `$$` or `$BASHPID`. */
+  readonly readsProcessId?: boolean
+  /** Whether the command turns on `pipefail`, `nounset` or `noclobber`, which fish lacks. */
+  readonly setsOptions?: boolean
+  /** Whether one of those options could change what the command does, and bash can run it for fish. */
+  readonly dependsOnOptions?: boolean
   /** Whether the command sets variables, functions or the directory, or reads an array. A subshell would lose those. */
   readonly sharesState?: boolean
   /** Whether the command has `$!` for a job that an earlier command started. */

@@ -20,6 +20,8 @@ export interface ReceivingShell {
    * the command set back into fish.
    */
   readonly hasBashBridge?: boolean
+  /** Whether an earlier command has set an option such as `pipefail`, which only the bridge's bash obeys. */
+  readonly hasBashOptions?: boolean
 }
 
 function quoteFor(shell: ReceivingShell, word: string): string {
@@ -59,12 +61,23 @@ function refuseStateThatFishLacks({ command, block, text }: Step): void {
   )
 }
 
+/** Refuses a step whose effect the bridge would lose. Each command gets a new bash, and so another `$$`. */
+function refuseWhatBridgeLoses({ command, block, directory }: Step, steps: readonly Step[]): void {
+  if (block.language === 'fish' || directory) return
+  const sharesProcessId =
+    command.readsProcessId && steps.some((other) => other.command.readsProcessId && other.command.line !== command.line)
+  const lost = command.lostInFish ?? (sharesProcessId ? '$$' : undefined)
+  if (lost === undefined) return
+  throw new Failure(`line ${command.line} has ${lost}, which fish does not keep; run this notebook in bash or zsh`)
+}
+
 /** The line for a step that the shell runs itself, with no interpreter. */
 function ownCommandLine(shell: ReceivingShell, step: Step): string {
   if (shell.name === 'fish') refuseStateThatFishLacks(step)
-  const { posixOnly, differsInFish, reservedExport } = step.command
+  const { posixOnly, differsInFish, reservedExport, dependsOnOptions } = step.command
+  const hasOtherMeaning = differsInFish || (dependsOnOptions && shell.hasBashOptions)
   // Without the bridge, bash would lack fish's variables, which is worse than a difference in meaning.
-  const needsBash = posixOnly || reservedExport || (differsInFish && shell.hasBashBridge)
+  const needsBash = posixOnly || reservedExport || (hasOtherMeaning && shell.hasBashBridge)
   // A step with a `directory` is the `cd` that wtx adds before a block. It only borrows the next step's `command`.
   if (needsBash && !step.directory) return throughBash(shell, step, step.text)
   return shell.name === 'fish' && step.text.includes('\t') ? `eval ${quoteFor(shell, step.text)}` : step.text
@@ -112,6 +125,7 @@ export function shellLine(steps: readonly Step[], index: number, shell: Receivin
   if (command.inputFor) {
     throw new Failure(`line ${command.line} is input for ${command.inputFor}, so it is never sent to a shell`)
   }
+  if (shell.name === 'fish' && shell.hasBashBridge && isShellCommand(step)) refuseWhatBridgeLoses(step, steps)
   const isFishInFish = block.language === 'fish' && block.interpreter === shell.name
   if (isShellCommand(step) || isFishInFish) return { text: ownCommandLine(shell, step), stepCount: 1 }
   const statements = statementsFrom(steps, index)

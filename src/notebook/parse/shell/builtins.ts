@@ -22,6 +22,7 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>([
   ['read', POSIX_STATE],
   ['readarray', POSIX_STATE],
   ['readonly', POSIX_STATE],
+  ['shift', POSIX_STATE],
   ['source', POSIX_STATE],
   ['typeset', POSIX_STATE],
   ['unset', POSIX_STATE],
@@ -29,10 +30,15 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>([
   ['export', { changesState: true }],
   ['popd', { changesState: true }],
   ['pushd', { changesState: true }],
+  ['compgen', { differsInFish: true }],
+  ['hash', { differsInFish: true }],
+  ['unalias', { differsInFish: true }],
   ['local', { differsInFish: true }],
   ['shopt', { differsInFish: true }],
   ['set', { differsInFish: true, canEndShell: true }],
   ['exec', { canEndShell: true }],
   ['exit', { canEndShell: true }],
   ['logout', { canEndShell: true }],
+  // What fish does with these depends on their arguments. See fish-differences.ts and fish-limits.ts.
+  ...'bind complete compopt dirs enable fc history suspend trap'.split(' ').map((name) => [name, {}] as const),
 ])

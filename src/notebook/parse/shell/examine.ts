@@ -3,8 +3,9 @@ import type { SyntaxNode } from 'unbash'
 import type { NotebookCommand } from '../model.ts'
 import { BUILTINS } from './builtins.ts'
 import { differsInFish, findReservedExport } from './fish-differences.ts'
+import { findFishLimits } from './fish-limits.ts'
 import { findPlaceholders } from './placeholders.ts'
-import { parseShell, walk, type ShellScript, type SimpleCommand } from './syntax.ts'
+import { parseShell, walk, wordsOf, type ShellScript, type SimpleCommand } from './syntax.ts'
 import { findVariableUse } from './variables.ts'
 
 export type CommandFacts = Pick<
@@ -14,16 +15,14 @@ export type CommandFacts = Pick<
   | 'posixOnly'
   | 'differsInFish'
   | 'reservedExport'
+  | 'lostInFish'
+  | 'readsProcessId'
+  | 'setsOptions'
+  | 'dependsOnOptions'
   | 'sharesState'
   | 'needsLastJob'
   | 'variables'
 >
-
-/** A command's words, without a `builtin` or `command` before them. */
-function wordsOf({ name, args }: SimpleCommand): string[] {
-  const words = [name?.value ?? '', ...args.map(({ text }) => text)]
-  return words[0] === 'builtin' || words[0] === 'command' ? words.slice(1) : words
-}
 
 /** What in a command would end the shell: `exit`, `logout`, `exec` or `set -e`. */
 function howItEndsShell(command: SimpleCommand): string | undefined {
@@ -120,7 +119,7 @@ function effectsOnShell(text: string, script: ShellScript): Pick<CommandFacts, '
 
 const HAS_SHELL_SYNTAX = /[^\w ./:@%,+-]/
 /** Plain words that fish may still read in its own way. */
-const MAY_DIFFER_IN_FISH = /^(echo|printf|test) (.* )?-|%self/
+const MAY_DIFFER_IN_FISH = /^(echo|printf|test|type) (.* )?-|%self/
 const NO_NAMES: ReadonlySet<string> = new Set()
 
 /** Finds the facts about a command. `knownNames` are the names of the placeholders in the rest of the file. */
@@ -130,12 +129,15 @@ export function examineCommand(text: string, knownNames = NO_NAMES): CommandFact
   if (isPlain && !text.split(' ').some((word) => BUILTINS.has(word))) return {}
   const script = parseShell(text)
   const placeholders = findPlaceholders(text, script, knownNames)
+  const portability = portabilityOf(script)
+  const differs = differsInFish(text, script, (code) => !!portabilityOf(code).posixOnly)
   return {
     placeholders: placeholders.length > 0 ? placeholders : undefined,
     variables: findVariableUse(script),
-    ...portabilityOf(script),
+    ...portability,
     // Unlike `posixOnly`, this is for what fish accepts but gives another meaning, such as an unquoted `$VAR`.
-    differsInFish: differsInFish(text, script),
+    differsInFish: differs,
+    ...findFishLimits(text, script, differs || !!portability.posixOnly),
     // This is an exported variable whose name fish keeps for itself, such as `version`.
     reservedExport: findReservedExport(script),
     ...effectsOnShell(text, script),

@@ -1,20 +1,32 @@
 /** Finds the commands that fish would accept, but would run with another meaning than a POSIX shell gives them. */
 import type { SyntaxNode } from 'unbash'
-import { walk, type ShellScript, type SimpleCommand } from './syntax.ts'
+import { parseShell, walk, type ShellScript, type SimpleCommand } from './syntax.ts'
 
-/** fish sets these variables itself. `defaults/shell/fish/wtx_bash.fish` has the same list, and keeps them for bash. */
+/**
+ * fish or a new bash sets these variables itself. `defaults/shell/fish/wtx_bash.fish` has the same list, and keeps them
+ * for bash.
+ */
 const RESERVED_BY_FISH = new RegExp(
   '^(version|hostname|status|pipestatus|status_generation|history|umask|argv|last_pid|' +
-    'fish_pid|fish_kill_signal|fish_killring|FISH_VERSION|CMD_DURATION)$',
+    'fish_pid|fish_kill_signal|fish_killring|FISH_VERSION|CMD_DURATION|IFS|OPTIND|GLOBIGNORE)$',
 )
 /** bash sets these variables itself, and fish does not. */
 const SET_ONLY_BY_BASH = /^(BASH\w*|EPOCH\w+|S?RANDOM|SECONDS|LINENO|E?UID|PPID|OLDPWD|HOSTNAME|(OS|HOST|MACH)TYPE)$/
 
-/** These act on the shell that runs them, in a way that cannot be copied back from a separate bash. */
-const ACTS_ON_OWN_SHELL = /^(exit|logout|exec|umask|ulimit|trap|alias|wait|jobs|fg|bg|disown)$/
+/** These act on the shell that runs them, so they stay in fish where that is safe. */
+const ACTS_ON_OWN_SHELL = /^(exit|logout|exec|ulimit|wait|jobs|fg|bg|disown)$/
+/** These take numbers. fish reports a value that it should have split or dropped, so it cannot run them changed. */
+const TAKES_NUMBERS = /^(exit|logout|ulimit|wait|jobs|fg|bg|disown|kill)$/
+const LONE_EXPANSION = /^\$(\w+|\(jobs -p\))$/
 
 /** The arguments that fish's own version of a builtin reads in another way. */
 const DIFFERING_ARGUMENTS: ReadonlyMap<string, RegExp> = new Map([
+  ['alias', /=/],
+  ['type', /^-/],
+  ['cd', /^-./],
+  ['pushd', /^-/],
+  ['popd', /./],
+  ['dirs', /./],
   ['echo', /^-(?![neE]+$)/],
   ['printf', /^-|%[-\d]*[qQ(]/],
   ['export', /^-/],
@@ -66,20 +78,49 @@ function readsDifferently(node: SyntaxNode, text: string, isQuoted: boolean): bo
   }
 }
 
-/** Whether a fish must hand this command to bash, even if it could read it. */
-export function differsInFish(text: string, script: ShellScript): boolean {
-  const quotedNodes = new Set<SyntaxNode>()
-  let hasDifference = false
-  let hasReservedName = false
+/** The arguments such as `$pid` in `wait $pid`, or `$SHELL` in `exec $SHELL`, which need no splitting into words. */
+function harmlessExpansions({ name, args }: SimpleCommand): SyntaxNode[] {
+  const program = name?.value ?? ''
+  if (program !== 'exec' && !TAKES_NUMBERS.test(program)) return []
+  return (program === 'exec' ? args.slice(0, 1) : args).filter(({ text }) => {
+    const variable = text.slice('$'.length)
+    return LONE_EXPANSION.test(text) && !RESERVED_BY_FISH.test(variable) && !SET_ONLY_BY_BASH.test(variable)
+  })
+}
+
+/** Whether this is a `trap` whose code fish would not run as bash does. */
+function hasTrapForBash({ name, args }: SimpleCommand, isPosixOnly: (script: ShellScript) => boolean): boolean {
+  const code = args.find(({ text }) => text !== '--')
+  if (name?.value !== 'trap' || code?.type !== 'Word') return false
+  const script = parseShell(code.value)
+  return isPosixOnly(script) || differsInFish(code.value, script, isPosixOnly)
+}
+
+/** Whether a fish must hand this command to bash, even if it could read it. `isPosixOnly` judges the code of a trap. */
+export function differsInFish(
+  text: string,
+  script: ShellScript,
+  isPosixOnly: (script: ShellScript) => boolean,
+): boolean {
   let actsOnOwnShell = false
   walk(script, (node) => {
-    if (node.type === 'DoubleQuoted') for (const part of node.parts) quotedNodes.add(part)
-    if (readsDifferently(node, text, quotedNodes.has(node))) hasDifference = true
-    if (RESERVED_BY_FISH.test(variableNameOf(node))) hasReservedName = true
     if (node.type === 'Command' && ACTS_ON_OWN_SHELL.test(node.name?.value ?? '')) actsOnOwnShell = true
   })
-  // A command such as `exit` or `umask` would have no effect in bash, so it stays in fish despite a difference.
-  return hasReservedName || (hasDifference && !actsOnOwnShell)
+
+  const quotedNodes = new Set<SyntaxNode>()
+  const harmlessNodes = new Set<SyntaxNode>()
+  let hasDifference = false
+  walk(script, (node) => {
+    if (harmlessNodes.has(node)) return false
+    if (node.type === 'DoubleQuoted') for (const part of node.parts) quotedNodes.add(part)
+    if (node.type === 'Command') {
+      if (actsOnOwnShell) for (const arg of harmlessExpansions(node)) harmlessNodes.add(arg)
+      hasDifference ||= hasTrapForBash(node, isPosixOnly)
+    }
+    hasDifference ||= readsDifferently(node, text, quotedNodes.has(node)) || RESERVED_BY_FISH.test(variableNameOf(node))
+    return true
+  })
+  return hasDifference
 }
 
 function exportedNames({ name, args }: SimpleCommand): string[] {

@@ -13,6 +13,12 @@ export function walk(node: SyntaxNode, visit: (node: SyntaxNode) => boolean | vo
   if (visit(node) !== false) forEachChild(node, (child) => walk(child, visit))
 }
 
+/** A command's words, without a `builtin` or `command` before them. */
+export function wordsOf({ name, args }: SimpleCommand): string[] {
+  const words = [name?.value ?? '', ...args.map(({ text }) => text)]
+  return words[0] === 'builtin' || words[0] === 'command' ? words.slice(1) : words
+}
+
 export type FirstCommand =
   /** `start` and `end` are offsets in the text, and leave out the comment after the command. */
   | { readonly kind: 'complete'; readonly start: number; readonly end: number; readonly lineCount: number }

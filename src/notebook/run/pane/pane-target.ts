@@ -52,6 +52,8 @@ type Route = 'markedShell' | 'watchedPrompt' | 'program'
 
 /** A run calls `prepare` until it returns true, and then `send`. `watch` tells it when to ask again. */
 export class PaneTarget implements Target {
+  /** Whether a step has set an option such as `pipefail`. A fish then hands more of its commands to bash. */
+  private hasBashOptions = false
   readonly place: PlaceKeeper
   /** This sets up inner shells, so that they print marks too. */
   private readonly follower: ShellFollower
@@ -312,7 +314,8 @@ export class PaneTarget implements Target {
     const shell = terminal.shell.innermost
     const name = shell.identity?.dialect ?? terminal.integration
     // The bridge is a function that wtx gives a marked fish, by which it runs a command in bash.
-    const line = shellLine(steps, index, { name, hasBashBridge: true })
+    const line = shellLine(steps, index, { name, hasBashBridge: true, hasBashOptions: this.hasBashOptions })
+    if (steps[index]!.command.setsOptions) this.hasBashOptions = true
     const sent = new MarkedStep(terminal, shell, step, line.text)
     this.place.noteSentToShell(step, { opensShell: sent.opensShell })
     return { ...line, sent, state: 'running', markerId: sent.command.id }
