@@ -1,4 +1,5 @@
 /** Closes panes and tabs for the actions: it asks first where the settings say so, and remembers how to reopen them. */
+import { Failure } from '../base/errors.ts'
 import { plural } from '../text/table.ts'
 import type { Pane, Tab } from '../workspace/model.ts'
 import { rememberClosed } from '../workspace/saved/closed.ts'
@@ -27,7 +28,9 @@ export async function confirmClosing(
   if (policy === 'automatic' && !loss) return close()
 
   const question = loss ? `Close ${subject}? ${loss}` : `Close ${subject}?`
-  if (await context.user.confirm(question)) close()
+  if (!(await context.user.confirm(question))) return
+  if (panes.every(({ closed }) => closed)) throw new Failure(`${subject} has closed already`)
+  close()
 }
 
 /**

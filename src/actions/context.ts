@@ -10,6 +10,7 @@ import type { Settings } from '../settings/settings.ts'
 import type { Size } from '../text/geometry.ts'
 import type { Viewer } from '../ui/viewer.ts'
 import type { Pane, Session, Tab, Workspace } from '../workspace/model.ts'
+import { requireOpenPane, requireOpenSession } from '../workspace/still-open.ts'
 import { terminalOf, type TerminalPane } from '../workspace/terminal-pane.ts'
 import type { Origin } from '../workspace/terminal-plan.ts'
 import type { EventFeed } from './event-feed.ts'
@@ -118,6 +119,8 @@ export class ActionContext {
   exitCode = 0
   /** The current pane: the last one that an action created or focused, or else the caller's. It may have closed. */
   currentPane: Pane | undefined
+  /** The pane that a question or a menu was about. Even if it has closed, no other pane stands in for it. */
+  askedPane: Pane | undefined
   /** The sessions that the actions have created or restored. */
   readonly createdSessions: Session[] = []
   /** The notebooks that have been read, by path or address, so that each is read only once. */
@@ -154,8 +157,7 @@ export class ActionContext {
     const current = this.currentPane
     const session = current && !current.closed ? current.session : this.fallbackSession
     if (!session) throw this.workspace.noSessionFailure(this.caller.sessionKey)
-    if (!this.workspace.sessions.includes(session)) throw new Failure(`session "${session.name}" has ended`)
-    return session
+    return requireOpenSession(session)
   }
 
   /** The tab to act on: the current pane's, or else the one that the session shows. */
@@ -172,9 +174,7 @@ export class ActionContext {
 
   /** The pane to act on: the current pane, or else the focused one. No other pane stands in for one that has closed. */
   get pane(): Pane {
-    const current = this.currentPane
-    if (current?.closed) throw new Failure(`pane %${current.id} has closed`)
-    return current ?? this.tab.focusedPane
+    return this.currentPane ? requireOpenPane(this.currentPane) : this.tab.focusedPane
   }
 
   /** The viewers of the clients that show the session, most recently used first. */

@@ -44,8 +44,7 @@ export const copyModeActions = [
         )
         if (!picked) return undefined
         viewer.copy(picked.text)
-        if (pane.closed) return undefined
-        leaveCopyMode(pane)
+        if (!pane.closed) leaveCopyMode(pane)
         return picked.wantsPaste ? { action: 'paste' } : undefined
       })
     },

@@ -1,5 +1,6 @@
 import type { Command } from '../settings/action-catalog.ts'
 import type { Viewer } from '../ui/viewer.ts'
+import { guardAgainstMove } from '../workspace/still-open.ts'
 import type { ActionContext } from './context.ts'
 
 /**
@@ -11,10 +12,12 @@ import type { ActionContext } from './context.ts'
 export function showOverlay(context: ActionContext, show: (viewer: Viewer) => Promise<Command | void>): void {
   const { viewer, pane } = context
   const { ports } = viewer
+  const refuseIfMoved = guardAgainstMove(pane)
   const runChosen = (command: Command | void): void => {
     if (!command) return
-    // If that pane has closed meanwhile, the command runs at whichever pane is current now.
-    const hasStarted = ports.run(command, pane.closed ? undefined : pane)
+    refuseIfMoved()
+    // If the pane has closed meanwhile, a command that needs it fails. One that needs only its tab or session runs.
+    const hasStarted = ports.run(command, pane)
     if (!hasStarted) viewer.notify(`"${ports.catalog.title(command)}" does not apply now`)
   }
   show(viewer).then(runChosen).catch(ports.reportError)

@@ -4,6 +4,7 @@ import { boolean, integer, oneOf, text, valueType } from '../settings/value-type
 import type { ContentFactory, Pane } from '../workspace/model.ts'
 import type { ActionContext } from './context.ts'
 import { closedIn, reopenLastClosed } from '../workspace/saved/closed.ts'
+import { requireOpenPane } from '../workspace/still-open.ts'
 import { defineAction, numbered } from './define.ts'
 import { checkNewPane, openPane } from './new-pane.ts'
 import {
@@ -170,7 +171,7 @@ export const openingActions = [
 
       const placeBesideTarget = (createContent: ContentFactory): Pane => {
         // The target may have closed while a notebook was being chosen or read.
-        const target = requestedTarget.closed ? context.tab.focusedPane : requestedTarget
+        const target = requireOpenPane(requestedTarget)
         // The zoom ends first, so that the side is chosen by the target's real shape.
         target.tab.zoomed = false
         const direction = split === 'auto' ? target.roomiestSide : split

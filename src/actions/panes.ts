@@ -5,6 +5,7 @@ import { cellsOf, type Length } from '../layout/length.ts'
 import { evenOut, mapLeaves, swapLeaves, toggleSplitAxis, type Axis } from '../layout/tree.ts'
 import { boolean, integer, oneOf, text } from '../settings/value-types.ts'
 import type { OpenOptions, Pane, Session } from '../workspace/model.ts'
+import { requireOpenPane } from '../workspace/still-open.ts'
 import { checkScheme } from '../workspace/terminal-plan.ts'
 import { closePane, confirmClosing } from './closing.ts'
 import type { ActionContext } from './context.ts'
@@ -348,6 +349,7 @@ export const paneActions = [
     doc: "End the pane's program, and start it again.",
     title: 'Restart the program',
     async run(context) {
+      const { pane } = context
       const terminalPane = context.terminalAt()
       // `job` is the foreground program's name. A shell that is only waiting at its prompt has none.
       const { job } = terminalPane
@@ -355,6 +357,7 @@ export const paneActions = [
       if (job && context.caller.viewer) {
         const isConfirmed = await context.user.confirm(`Restart this pane? It is running ${job}.`)
         if (!isConfirmed) return
+        requireOpenPane(pane)
       }
       terminalPane.restart()
     },

@@ -3,6 +3,7 @@ import { Failure } from '../base/errors.ts'
 import { anything, boolean, oneOf } from '../settings/value-types.ts'
 import { plural } from '../text/table.ts'
 import type { CopyMode } from '../ui/copy/copy-mode.ts'
+import { requireOpenPane } from '../workspace/still-open.ts'
 import type { ActionContext } from './context.ts'
 import { copyModeActions } from './copy-mode.ts'
 import { copyModeOf, DOWNWARD, enterCopyMode, isInCopyMode, leaveCopyMode, UPWARD } from './copy-mode-access.ts'
@@ -63,6 +64,7 @@ async function paste(context: ActionContext): Promise<void> {
     const lineCount = text.trimEnd().split('\n').length
     const question = `Paste ${plural(lineCount, 'line')} (${plural(text.length, 'character')})?`
     if (!(await user.confirm(question))) return
+    requireOpenPane(pane)
   }
 
   leaveCopyMode(pane)

@@ -10,6 +10,7 @@ import { paneNumbersOverlay } from '../ui/overlays/pane-numbers.ts'
 import { ATTENTION_MARKS, attentionOfSession, attentionOfTab } from '../workspace/attention.ts'
 import type { Attention, Pane, Session, Tab } from '../workspace/model.ts'
 import { paneNumber, tabNumber } from '../workspace/numbering.ts'
+import { requireOpenPane, requireOpenSession, requireOpenTab } from '../workspace/still-open.ts'
 import { tabName } from '../workspace/tab-names.ts'
 import { defineAction } from './define.ts'
 import { showOverlay } from './on-screen.ts'
@@ -116,7 +117,7 @@ export const switcherActions = [
           chooseOnReleaseOf: anchors,
           previewOf: (tab) => tab,
         })
-        if (chosen && !chosen.closed) chosen.session.showTab(chosen)
+        if (chosen) chosen.session.showTab(requireOpenTab(chosen))
       })
     },
   }),
@@ -134,8 +135,8 @@ export const switcherActions = [
         const title = 'Sessions and tabs'
         // With `own`, a digit key chooses the item that has it as its `digit`, and not the item at that position.
         const tab = await viewer.pick({ title, items, selected, digits: 'own', previewOf: (value) => value })
-        if (!tab || tab.closed) return
-        tab.session.showTab(tab)
+        if (!tab) return
+        tab.session.showTab(requireOpenTab(tab))
         if (tab.session !== viewer.activeSession) viewer.switchTo(tab.session)
       })
     },
@@ -172,7 +173,7 @@ export const switcherActions = [
           itemsForQuery: paneSearch(items),
           previewOf: ({ tab }) => tab,
         })
-        if (pane && !pane.closed) pane.session.revealPane(pane)
+        if (pane) pane.session.revealPane(requireOpenPane(pane))
       })
     },
   }),
@@ -191,7 +192,7 @@ export const switcherActions = [
           digits: true,
           previewOf: ({ activeTab }) => activeTab,
         })
-        if (session && workspace.sessions.includes(session)) viewer.switchTo(session)
+        if (session) viewer.switchTo(requireOpenSession(session))
       })
     },
   }),
@@ -204,7 +205,7 @@ export const switcherActions = [
       const { tab } = context
       showOverlay(context, async (viewer) => {
         const pane = await viewer.openOverlay<Pane | undefined>((close) => paneNumbersOverlay(tab, close))
-        if (pane && !pane.closed) pane.session.revealPane(pane)
+        if (pane) pane.session.revealPane(requireOpenPane(pane))
       })
     },
   }),

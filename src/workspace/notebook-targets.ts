@@ -5,6 +5,7 @@ import type { PaneRequest } from '../notebook/run/background/pane-request.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import type { Pane } from './model.ts'
 import { paneNumber, tabNumber } from './numbering.ts'
+import { requireOpenPane } from './still-open.ts'
 import { terminalOf, TerminalPane } from './terminal-pane.ts'
 import { planWithProfile } from './terminal-plan.ts'
 
@@ -101,7 +102,7 @@ export class NotebookTargets {
       ],
     })
     if (chosen === 'several') this.choice = (await this.chooseSeveral(terminals, user)) ?? this.choice
-    else if (chosen) this.choice = chosen === 'recent' ? chosen : [chosen]
+    else if (chosen) this.choice = chosen === 'recent' ? chosen : [requireOpenPane(chosen)]
     session.redraw()
   }
 
@@ -152,7 +153,7 @@ export class NotebookTargets {
       const title = 'Send commands to each of'
       const chosen = await user.pick<Pane | 'done'>({ title, items: [...items, done], selected })
       if (chosen === undefined) return undefined
-      if (chosen === 'done') return terminals.filter((pane) => ticked.has(pane))
+      if (chosen === 'done') return terminals.filter((pane) => ticked.has(pane)).map(requireOpenPane)
       if (!ticked.delete(chosen)) ticked.add(chosen)
       selected = terminals.indexOf(chosen)
     }

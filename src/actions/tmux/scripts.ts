@@ -14,6 +14,7 @@ import type { Pane } from '../../workspace/model.ts'
 import { panePosition } from '../../workspace/numbering.ts'
 import { ActionContext } from '../context.ts'
 import { readCallersFile } from '../paste-buffer.ts'
+import { pinTargets } from './pinned-targets.ts'
 import { Translator, type Translations } from './translator.ts'
 
 const MAX_OPEN_FILES = 16
@@ -44,6 +45,16 @@ function shellAction(tmux: Translator, format: string, pane: Pane): Command {
 
 function parseCommands({ context }: Translator, text = ''): SupportedCommand[] {
   return commandWordsOf(text, context.caller.env).map(parseSupportedCommand)
+}
+
+/** Parses a command of a prompt's template. It returns none if the words make sense only with the answer in them. */
+function parseIfComplete(words: readonly string[]): SupportedCommand[] {
+  try {
+    return [parseSupportedCommand(words)]
+  } catch (error) {
+    if (error instanceof Failure) return []
+    throw error
+  }
 }
 
 /**
@@ -157,25 +168,27 @@ export const scriptTranslations = {
     const commands = parseCommands(tmux, text)
     const question = flags.p === undefined ? `Confirm '${commands[0]?.name}'?` : tmux.expand(flags.p, tmux.current)
     // wtx adds its own list of keys to a question, so a "(y/n)" at the end of the text is removed.
+    const runAnswer = pinTargets(tmux, commands)
     const isConfirmed = await dialogsFor(tmux, tmux.current).confirm(question.replace(/\s*\(y\/n\)\s*$/, ''))
-    if (isConfirmed) await tmux.runCommands(commands)
+    if (isConfirmed) await runAnswer(commands)
   },
 
   async 'command-prompt'(tmux, { flags, operands: [template] }) {
     // This is the active pane of an attached session: the caller's own, if a client shows that.
     const pane = tmux.findPaneOfClient(undefined)
     if (template === undefined) {
-      await tmux.run(pane, { action: 'commandPalette', launchMode: 'commandLine' })
+      await tmux.run(pane.tab.focusedPane, { action: 'commandPalette', launchMode: 'commandLine' })
       return
     }
     if (flags.p?.includes(',')) throw new Failure('command-prompt: wtx asks only one question')
     const wordsOfEach = commandWordsOf(template, tmux.context.caller.env)
     const title = tmux.expandFlag(flags.p, pane) ?? wordsOfEach[0]?.[0] ?? ''
+    const runAnswer = pinTargets(tmux, wordsOfEach.flatMap(parseIfComplete))
     const answer = await dialogsFor(tmux, pane).ask({ title, initial: tmux.expandFlag(flags.I, pane) })
     if (answer === undefined) return
     // The answer goes in after the words have been read, so that a quote or a semicolon in it is only text.
     const filled = wordsOfEach.map((words) => words.map((word) => word.replace(ANSWER_MARK, () => answer)))
-    await tmux.runCommands(filled.map(parseSupportedCommand))
+    await runAnswer(filled.map(parseSupportedCommand))
   },
 
   async 'source-file'(tmux, { flags, operands }) {

@@ -7,6 +7,7 @@ import type { Direction } from '../../layout/tree.ts'
 import { contains } from '../../text/geometry.ts'
 import type { Pane, Session, Tab, Workspace } from '../../workspace/model.ts'
 import { tabId, tabNumber } from '../../workspace/numbering.ts'
+import { requireOpenPane, requireOpenSession, requireOpenTab } from '../../workspace/still-open.ts'
 import { tabName } from '../../workspace/tab-names.ts'
 import { neighbourWithWrap } from '../directions.ts'
 
@@ -177,6 +178,12 @@ function paneAtEdge({ area, tiledPanes }: Tab, edge: string): Pane | undefined {
   return tiledPanes.find(({ rect }) => contains({ ...rect, cols: rect.cols + 1, rows: rect.rows + 1 }, point))
 }
 
+/** Whether a name such as `+` or `{left-of}` says where a pane is as seen from the active one. */
+function isRelativePaneName(written: string): boolean {
+  const name = SHORT_FORMS.get(written) ?? written
+  return name === '!' || OFFSET.test(name) || NEIGHBOURS.has(name)
+}
+
 function findPane(tab: Tab, written: string, { numberOf }: TargetRules): Pane | undefined {
   const name = SHORT_FORMS.get(written) ?? written
   const offset = offsetOf(name)
@@ -203,7 +210,7 @@ interface TargetRules {
 }
 
 export class TargetFinder {
-  /** `current` is the pane that a missing part of a target is taken from. */
+  /** `current` is the pane that a missing part of a target is taken from. After a question, it may have closed. */
   constructor(
     private readonly workspace: Workspace,
     private readonly current: Pane,
@@ -223,13 +230,14 @@ export class TargetFinder {
     const session =
       names.session === undefined ? undefined : requireFound(this.session(names.session), 'session', names.session)
     const tab = names.window === undefined ? session?.activeTab : this.requireWindow(names.window, session, target)
-    if (names.pane === undefined) return tab ? this.rules.defaultPaneOf(tab) : this.current
+    if (names.pane === undefined) return tab ? this.rules.defaultPaneOf(tab) : this.currentAs(kind)
 
     if (!tab || (names.window === undefined && names.pane.startsWith('%'))) {
       const byId = (session ?? this.workspace).panes.find(({ id }) => names.pane === `%${id}`)
       if (byId) return byId
     }
-    const pane = findPane(tab ?? this.current.tab, names.pane, this.rules)
+    if (!tab && isRelativePaneName(names.pane)) requireOpenPane(this.current)
+    const pane = findPane(tab ?? requireOpenTab(this.current.tab), names.pane, this.rules)
     // A plain word that names no pane is tried as a window, and then as a session.
     const fallbackTab = !pane && hasNoSeparator ? this.windowOrSession(names.pane) : undefined
     return requireFound(fallbackTab ? this.rules.defaultPaneOf(fallbackTab) : pane, 'pane', names.pane)
@@ -239,7 +247,7 @@ export class TargetFinder {
   findSlot(target: string): WindowSlot {
     const { session: sessionName, window, pane } = splitTarget(target, 'window')
     if (pane !== undefined) throw new Failure("can't specify pane here")
-    const session = sessionName === undefined ? this.current.session : this.findPane(sessionName, 'session').session
+    const session = sessionName === undefined ? this.currentSession : this.findPane(sessionName, 'session').session
     if (window === undefined) return { session }
 
     const offset = offsetOf(SHORT_FORMS.get(window) ?? window)
@@ -248,6 +256,17 @@ export class TargetFinder {
     const tab = this.window(window, sessionName === undefined ? undefined : session)
     if (tab) return { session: tab.session, number: tabNumber(tab) }
     return { session: requireFound(target.includes(':') ? undefined : this.session(window), 'window', window) }
+  }
+
+  /** Returns what an empty target means. The window and the session of a pane that has closed may still be open. */
+  private currentAs(kind: TargetKind): Pane {
+    const { current } = this
+    if (!current.closed || kind === 'pane') return requireOpenPane(current)
+    return kind === 'window' ? activePaneOf(requireOpenTab(current.tab)) : currentPaneOf(this.currentSession)
+  }
+
+  private get currentSession(): Session {
+    return requireOpenSession(this.current.session)
   }
 
   private get sessions(): Session[] {
@@ -264,7 +283,7 @@ export class TargetFinder {
    * name in the current one.
    */
   private window(name: string, session: Session | undefined): Tab | undefined {
-    if (session || !name.startsWith('@')) return findWindow(session ?? this.current.session, name)
+    if (session || !name.startsWith('@')) return findWindow(session ?? this.currentSession, name)
     return this.sessions.flatMap((each) => findWindow(each, name) ?? [])[0]
   }
 
@@ -281,7 +300,7 @@ export class TargetFinder {
   private requireWindow(name: string, session: Session | undefined, target: string): Tab {
     const tab = target.includes(':') ? this.window(name, session) : this.windowOrSession(name)
     // If nothing else has matched, the name that the tab bar shows is tried, and must match exactly.
-    const { tabs } = session ?? this.current.session
+    const { tabs } = session ?? this.currentSession
     return requireFound(tab ?? findByName(tabs, `=${name.replace(/^=/, '')}`, tabName), 'window', name)
   }
 }

@@ -7,6 +7,7 @@ import type { SupportedCommand, SupportedName } from '../../tmux/support.ts'
 import { formatScope } from '../../workspace/formats/variables.ts'
 import type { Pane } from '../../workspace/model.ts'
 import { paneNumber, panePosition } from '../../workspace/numbering.ts'
+import { requireOpenPane } from '../../workspace/still-open.ts'
 import type { ActionContext } from '../context.ts'
 import { keptOptionAt } from './kept-options.ts'
 import { activePaneOf, currentPaneOf, isPopup, panesOf, sessionsOf, TargetFinder, type TargetKind } from './targets.ts'
@@ -18,6 +19,8 @@ export type Translations = Partial<Record<SupportedName, Translation>>
 /** Returns a pane's id in the form that wtx's actions take as an argument, such as `%3`. */
 export const idOf = (pane: Pane): string => `%${pane.id}`
 
+const CLOSING_ACTIONS = new Set(['closePane', 'closeOtherPanes', 'closeTab', 'closeOtherTabs', 'closeWindow'])
+
 /** The state that one line of tmux commands shares. The translations call it `tmux`. */
 export class Translator {
   /** The exit code of the last shell command or popup that failed. As in tmux, the commands after it still run. */
@@ -26,6 +29,8 @@ export class Translator {
   readonly openFiles: string[] = []
   /** Whether the line has sourced a file or split a pane. Such a line builds a layout, and was written for tmux. */
   numbersPanesByPosition = false
+  /** The targets that no longer name what they did when a question was asked. The answer's commands refuse them. */
+  staleTargets: readonly { readonly target: string; readonly kind: TargetKind }[] = []
 
   constructor(
     readonly context: ActionContext,
@@ -42,6 +47,13 @@ export class Translator {
    * another pane.
    */
   get current(): Pane {
+    return requireOpenPane(this.currentOrClosed)
+  }
+
+  /** As `current`, but this may be a pane that has closed while a question about it was open. */
+  private get currentOrClosed(): Pane {
+    const { askedPane, currentPane } = this.context
+    if (askedPane && askedPane === currentPane) return askedPane
     return this.focusedPopupOver(this.currentListedPane) ?? this.currentListedPane
   }
 
@@ -78,7 +90,7 @@ export class Translator {
     this.context.caller.viewer && !this.numbersPanesByPosition ? paneNumber(pane) : panePosition(pane)
 
   get targets(): TargetFinder {
-    return new TargetFinder(this.context.workspace, this.current, {
+    return new TargetFinder(this.context.workspace, this.currentOrClosed, {
       defaultPaneOf: (tab) => this.focusedPopupOver(activePaneOf(tab)) ?? activePaneOf(tab),
       numberOf: this.numberOf,
     })
@@ -86,6 +98,9 @@ export class Translator {
 
   /** Returns the pane that a target names. For a window or a session, that is its active pane. */
   find(target: string | undefined, kind: TargetKind): Pane {
+    if (this.staleTargets.some((stale) => stale.target === target && stale.kind === kind)) {
+      throw new Failure(`${kind} ${target} has closed or moved while the question was open`)
+    }
     return this.targets.findPane(target ?? '', kind)
   }
 
@@ -119,6 +134,9 @@ export class Translator {
   async run(pane: Pane | undefined, command: Command): Promise<{ endPane: Pane | undefined; exitCode: number }> {
     const { context } = this
     const { currentPane, fallbackSession } = context
+    // A pane that was asked about stays current when it has closed, unless the line itself closes it.
+    const staysCurrent =
+      currentPane === context.askedPane && (currentPane?.closed || !CLOSING_ACTIONS.has(command.action))
     context.currentPane = pane
     context.fallbackSession = pane?.session
     try {
@@ -132,7 +150,7 @@ export class Translator {
       return { endPane: context.currentPane, exitCode: context.exitCode }
     } finally {
       context.exitCode = 0
-      context.currentPane = currentPane?.closed ? undefined : currentPane
+      context.currentPane = currentPane?.closed && !staysCurrent ? undefined : currentPane
       context.fallbackSession = fallbackSession
     }
   }

@@ -262,6 +262,7 @@ export class Attachment {
     }
     const context = new ActionContext(daemon, caller, pane?.session ?? viewer.activeSession)
     context.currentPane = pane ?? viewer.activeSession.activeTab?.focusedPane
+    context.askedPane = pane
     return context
   }
 
