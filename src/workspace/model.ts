@@ -50,6 +50,8 @@ export interface Pane {
   floating?: Floating
   /** Whether keys and other input are withheld from the content. */
   readOnly: boolean
+  /** Whether tmux's `{last}` passes over the pane, as it does one that has never had the focus. See last-visited.ts. */
+  unvisited: boolean
   /** What has happened in the pane since its tab was last shown. attention.ts changes it. */
   attention: Attention | undefined
   readonly closed: boolean
@@ -110,6 +112,8 @@ export interface Tab {
   broadcast: boolean
   /** Whether a program in the tab has printed something since the tab was last shown. */
   hasUnseenOutput: boolean
+  /** Whether tmux's `{last}` passes over the tab, as it does one that has never been shown. */
+  unvisited: boolean
 
   /** The pane that gets the keys while this tab shows. */
   readonly focusedPane: Pane
@@ -256,6 +260,8 @@ export interface Session {
   removeTab(tab: Tab): void
   /** Makes this the active tab. */
   showTab(tab: Tab): void
+  /** Puts these tabs first in the order of use. Only the first of them is shown. */
+  reorderRecentTabs(tabs: readonly Tab[]): void
   /** Focuses a pane and shows its tab. */
   revealPane(pane: Pane): void
 

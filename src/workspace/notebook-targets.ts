@@ -125,6 +125,7 @@ export class NotebookTargets {
     const placement = { target, direction: target.roomiestSide, share: NEW_PANE_SHARE }
     const opened = tab.addPane((pane) => new TerminalPane(pane, { ...plan, launch }), placement)
     tab.focus(focusedPane)
+    opened.unvisited = true
     if (block) backgroundPanes.add(opened)
     else this.choice = [opened]
     return opened.content.terminal!

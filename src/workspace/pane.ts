@@ -21,6 +21,7 @@ export class PaneImpl implements Pane {
   rect: Rect
   floating: Floating | undefined
   readOnly = false
+  unvisited = true
   attention: Attention | undefined
   closed = false
   readonly content: PaneContent

@@ -115,7 +115,11 @@ export class SessionImpl implements Session {
   }
 
   showTab(tab: Tab): void {
-    this.recentTabs = [tab, ...without(this.recentTabs, tab)]
+    this.reorderRecentTabs([tab])
+  }
+
+  reorderRecentTabs(tabs: readonly Tab[]): void {
+    this.recentTabs = [...new Set([...tabs, ...this.recentTabs])]
     this.notifyChanged()
   }
 
@@ -169,6 +173,7 @@ export class SessionImpl implements Session {
   }
 
   notifyChanged(): void {
+    if (this.activeTab) this.activeTab.unvisited = false
     this.markActiveTabSeen()
     this.updateKeyboardFocus()
     this.workspace.emit('layout', this)

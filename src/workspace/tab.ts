@@ -16,6 +16,7 @@ import {
 } from '../layout/tree.ts'
 import type { Rect } from '../text/geometry.ts'
 import type { Color } from '../text/style.ts'
+import { forgetLastPaneWith, markActivePaneVisited } from './last-visited.ts'
 import type { ContentFactory, OpenOptions, Pane, Session, SplitPlacement, Tab } from './model.ts'
 import { PaneImpl } from './pane.ts'
 
@@ -38,6 +39,7 @@ export class TabImpl implements Tab {
   userColor: Color | undefined
   broadcast = false
   hasUnseenOutput = false
+  unvisited = true
   /** The panes, most recently focused first. */
   panesByLastFocus: readonly Pane[] = []
   dividers: readonly Divider[] = []
@@ -190,6 +192,7 @@ export class TabImpl implements Tab {
 
   replacePane(leaving: Pane, arriving: Pane): void {
     this.adopt(arriving)
+    arriving.unvisited = true
     this.panesByLastFocus = this.panesByLastFocus.map((pane) => (pane === leaving ? arriving : pane))
     this.tree = mapLeaves(this.tree, (id) => (id === leaving.id ? arriving.id : id))
     this.isZoomed = false
@@ -198,6 +201,7 @@ export class TabImpl implements Tab {
   removePane(pane: Pane): void {
     const others = this.panesByLastFocus.filter((other) => other !== pane)
     if (others.length === 0) return this.session.removeTab(this)
+    forgetLastPaneWith(pane, this)
     this.untile(pane)
     this.panesByLastFocus = others
     if (isHidden(this.focusedPane)) this.keepHiddenPane(this.focusedPane)
@@ -249,6 +253,7 @@ export class TabImpl implements Tab {
   }
 
   rearrange(): void {
+    markActivePaneVisited(this)
     const { rects, dividers } = arrange(this.tree, this.area)
     this.dividers = this.isZoomed ? [] : dividers
     for (const pane of this.panesByLastFocus) {
@@ -287,6 +292,7 @@ export class TabImpl implements Tab {
   /** Puts a pane first in the order of use or, with `noFocus`, last. Hidden panes always come after the others. */
   private putInOrder(pane: Pane, { noFocus }: OpenOptions = {}): void {
     const others = this.panesByLastFocus.filter((other) => other !== pane)
+    if (noFocus) pane.unvisited = true
     const panes = noFocus ? [...others, pane] : [pane, ...others]
     this.panesByLastFocus = panes.sort((a, b) => Number(isHidden(a)) - Number(isHidden(b)))
   }

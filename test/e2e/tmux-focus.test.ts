@@ -71,3 +71,20 @@ test.each(['escape', 'ctrl+c'])('%s closes a finished popup, and Enter does not 
   expect(await popup).toMatchObject({ code: 3 })
   expect(wtx.read('runs')).toBe('ran\n')
 })
+
+test('{last} never means a window or pane that was not visited, even after a restart or a restore', async () => {
+  const wtx = startWtx()
+  await tmux(wtx, 'new -d -s lw cat ; neww -d -t lw: cat ; splitw -d -t lw:1 cat ; rotatew -t lw:1 ; rotatew -t lw:1')
+  await tmux(wtx, 'killp -t lw:1.1 ; splitw -d -t lw:1 cat')
+  const marks = () => tmux(wtx, 'lsp -s -t lw -F #{window_last_flag}#{pane_last}')
+  for (const line of ['send -t lw:1.{last} a', 'killw -t lw:{last}', 'killp -t lw:1.{last}', 'last -t lw']) {
+    expect((await wtx.run('tmux', ...line.split(' '))).stderr).toMatch(/can't find|no last window/)
+  }
+  await wtx.ok('restart-server')
+  expect(await marks()).toBe('00\n00\n00\n')
+  await wtx.ok('kill-server')
+  await wtx.ok('restore', '--detached')
+  expect(await marks()).toBe('00\n00\n00\n')
+  await tmux(wtx, 'lastp -t lw:1 ; selectw -t lw:1')
+  expect(await marks()).toBe('10\n01\n00\n')
+})

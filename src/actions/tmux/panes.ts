@@ -5,11 +5,12 @@
 import { Failure } from '../../base/errors.ts'
 import type { Direction } from '../../layout/tree.ts'
 import type { TmuxFlags } from '../../tmux/arguments.ts'
+import { lastPaneOf, noteTabVisits } from '../../workspace/last-visited.ts'
 import type { Pane } from '../../workspace/model.ts'
 import { paneNumber } from '../../workspace/numbering.ts'
 import { neighbourWithWrap } from '../directions.ts'
 import { endZoom, lengthOf, printIfAsked, splitSideOf } from './opening.ts'
-import { activePaneOf, isPopup, lastPaneOf, stepFrom } from './targets.ts'
+import { activePaneOf, isPopup, panesOf, stepFrom } from './targets.ts'
 import { idOf, wholeNumber, type Translations, type Translator } from './translator.ts'
 
 const DIRECTION_BY_FLAG = { L: 'left', R: 'right', U: 'up', D: 'down' } as const
@@ -33,7 +34,9 @@ async function endZoomFor(tmux: Translator, pane: Pane): Promise<void> {
 }
 
 function selectLastPane(tmux: Translator, { tab }: Pane, flags: TmuxFlags): Promise<void> {
-  const pane = lastPaneOf(tab)
+  // As in tmux, a window with just two panes needs no last pane, since only the other one can be meant.
+  const others = panesOf(tab).filter((other) => other !== activePaneOf(tab))
+  const pane = others.length === 1 ? others[0] : lastPaneOf(tab)
   if (!pane) throw new Failure('no last pane')
   return selectPane(tmux, pane, flags)
 }
@@ -145,9 +148,10 @@ export const paneTranslations = {
   async 'rotate-window'(tmux, { flags }) {
     const { tab, session } = tmux.find(flags.t, 'window')
     const shown = session.activeTab!
+    const restoreVisits = noteTabVisits(session)
     await tmux.run(activePaneOf(tab), { action: 'rotatePanes', direction: 'D' in flags ? 'down' : 'up' })
     // `rotatePanes` switches to the tab, which tmux's command does not do, so go back to the tab that was shown before.
-    await tmux.run(shown.focusedPane, { action: 'focusPane', pane: idOf(shown.focusedPane) })
+    restoreVisits()
     if (tab === shown) tmux.makeCurrent(activePaneOf(tab))
   },
 

@@ -5,6 +5,7 @@
 import { Failure } from '../../base/errors.ts'
 import type { Direction } from '../../layout/tree.ts'
 import { contains } from '../../text/geometry.ts'
+import { lastPaneOf, lastTabOf } from '../../workspace/last-visited.ts'
 import type { Pane, Session, Tab, Workspace } from '../../workspace/model.ts'
 import { tabId, tabNumber } from '../../workspace/numbering.ts'
 import { requireOpenPane, requireOpenSession, requireOpenTab } from '../../workspace/still-open.ts'
@@ -70,11 +71,6 @@ export function panesOf(tab: Tab): Pane[] {
 /** Returns what tmux calls a window's active pane: the one of `panesOf` that had the focus most recently. */
 export function activePaneOf(tab: Tab): Pane {
   return tab.panesByLastFocus.find((pane) => panesOf(tab).includes(pane)) ?? tab.focusedPane
-}
-
-/** Returns the pane that was active before the active one. */
-export function lastPaneOf(tab: Tab): Pane | undefined {
-  return tab.panesByLastFocus.filter((pane) => panesOf(tab).includes(pane))[1]
 }
 
 /** Returns the active pane of the session's active tab. */
@@ -157,7 +153,7 @@ function findWindow(session: Session, written: string): Tab | undefined {
   const { tabs } = session
   const offset = offsetOf(name)
   if (offset !== undefined) return stepFrom(tabs, session.activeTab!, offset)
-  if (name === '!') return session.recentTabs[1]
+  if (name === '!') return lastTabOf(session)
   if (name === '^') return tabs[0]
   if (name === '$') return tabs.at(-1)
   if (name.startsWith('@')) return tabs.find((tab) => name === `@${tabId(tab)}`)

@@ -1,6 +1,7 @@
 /** tmux's commands on windows, which are wtx's tabs. */
 import { Failure } from '../../base/errors.ts'
 import type { TmuxFlags } from '../../tmux/arguments.ts'
+import { lastTabOf, noteTabVisits } from '../../workspace/last-visited.ts'
 import type { Pane, Session, Tab } from '../../workspace/model.ts'
 import { keptOptionAt } from './kept-options.ts'
 import { newWindowNumber } from './opening.ts'
@@ -16,8 +17,9 @@ async function selectWindow(tmux: Translator, tab: Tab): Promise<void> {
   tmux.makeCurrent(activePaneOf(tab))
 }
 
-function selectNeighbour(tmux: Translator, { tabs, activeTab, recentTabs }: Session, which: Neighbour): Promise<void> {
-  const tab = which === 'last' ? recentTabs[1] : stepFrom(tabs, activeTab!, which === 'next' ? 1 : -1)
+function selectNeighbour(tmux: Translator, session: Session, which: Neighbour): Promise<void> {
+  const { tabs, activeTab } = session
+  const tab = which === 'last' ? lastTabOf(session) : stepFrom(tabs, activeTab!, which === 'next' ? 1 : -1)
   if (!tab || tab === activeTab) throw new Failure(`no ${which} window`)
   return selectWindow(tmux, tab)
 }
@@ -61,7 +63,10 @@ export const windowTranslations = {
     const { tab: destination, session } = tmux.find(flags.t, 'window')
     if (source.session !== session) throw new Failure('swap-window: wtx swaps only the windows of one session')
     const shownIndex = session.activeTab!.index
+    const restoreVisits = noteTabVisits(session)
     await tmux.run(source, { action: 'moveTab', swapWith: destination.index })
+    // In tmux, a visit belongs to the window's number, so the two windows swap their visits too.
+    restoreVisits()
     // Without -d, the session keeps showing the same window number, even though another window may have that number
     // now.
     await selectWindow(tmux, 'd' in flags ? source.tab : session.tabs[shownIndex]!)
@@ -76,6 +81,7 @@ export const windowTranslations = {
     if (session !== pane.session) await tmux.run(pane, { action: 'moveTab', window: session.name })
     await tmux.run(pane, { action: 'moveTab', number })
     await selectWindow(tmux, 'd' in flags ? shown : pane.tab)
+    if ('d' in flags && pane.tab !== shown) pane.tab.unvisited = true
   },
 
   async 'select-layout'(tmux, { flags, operands }) {

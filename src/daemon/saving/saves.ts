@@ -3,6 +3,7 @@ import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { SavedSessions } from '../../actions/context.ts'
 import { causeOf, didYouMean, Failure } from '../../base/errors.ts'
+import { restoreUnvisited } from '../../workspace/last-visited.ts'
 import type { Session, Workspace } from '../../workspace/model.ts'
 import { reviveTab } from '../../workspace/saved/describe-and-revive.ts'
 import type { Origin } from '../../workspace/terminal-plan.ts'
@@ -174,6 +175,7 @@ export class Saves implements SavedSessions {
     try {
       const tabs = tabOpeners.map((openTab) => openTab(session))
       for (const index of record.recentTabs.toReversed()) session.showTab(tabs[index]!)
+      restoreUnvisited(tabs, record.tabs)
     } catch (error) {
       session.close()
       throw error

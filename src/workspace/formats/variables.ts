@@ -7,6 +7,7 @@ import { MS_PER_SECOND } from '../../base/units.ts'
 import type { FormatScope } from '../../format/expand.ts'
 import { layoutString } from '../../layout/layout-string.ts'
 import { attentionOfTab } from '../attention.ts'
+import { lastPaneOf, lastTabOf } from '../last-visited.ts'
 import type { Pane, Session, Tab } from '../model.ts'
 import { paneNumber, tabId, tabNumber } from '../numbering.ts'
 import { tabName } from '../tab-names.ts'
@@ -19,7 +20,7 @@ export type Variables = Readonly<Record<string, (pane: Pane) => Value>>
 const toSeconds = (ms: number): number => Math.floor(ms / MS_PER_SECOND)
 const isActive = (tab: Tab): boolean => tab === tab.session.activeTab
 /** Whether the tab was the active one just before the tab that is active now. */
-const isLastShown = (tab: Tab): boolean => tab === tab.session.recentTabs[1]
+const isLastShown = (tab: Tab): boolean => tab === lastTabOf(tab.session)
 
 /** `#` is unseen output, `!` a call for attention, `*` the active tab, `-` the one before it, and `Z` a zoom. */
 function flagsOf(tab: Tab): string {
@@ -85,7 +86,7 @@ const PANE_VARIABLES: Variables = {
   pane_index: paneNumber,
   pane_title: ({ content }) => content.title,
   pane_active: (pane) => pane === pane.tab.focusedPane,
-  pane_last: (pane) => pane === pane.tab.panesByLastFocus[1],
+  pane_last: (pane) => pane === lastPaneOf(pane.tab),
   pane_current_path: ({ content }) => content.cwd,
   pane_current_command: ({ content }) => content.terminal?.foreground()?.name,
   pane_start_path: startingDirectoryOf,

@@ -8,6 +8,7 @@ import type { Overrides } from '../../settings/overrides.ts'
 import type { Size } from '../../text/geometry.ts'
 import type { Color, Palette } from '../../text/style.ts'
 import type { ExitRecordState } from '../exit-records.ts'
+import { restoreUnvisited } from '../last-visited.ts'
 import type { Attention, ContentFactory, IdCounters, Session, Tab, Workspace } from '../model.ts'
 import { tabId, tabIdsOf } from '../numbering.ts'
 
@@ -23,6 +24,7 @@ interface TabState {
   readonly broadcast: boolean
   /** This is `'activity'` if the tab has output that the user has not seen. */
   readonly unseenEvent?: 'activity'
+  readonly unvisited?: boolean
   readonly nextPaneIndex: number
   /** The split tree, with the panes' ids as its leaves. A floating pane has a leaf too, as it has in a save. */
   readonly layout: Layout
@@ -31,6 +33,7 @@ interface TabState {
     readonly id: number
     readonly index: number
     readonly readOnly: boolean
+    readonly unvisited?: boolean
     readonly floating?: Floating
     readonly attention?: Attention
   }[]
@@ -70,10 +73,11 @@ export interface WorkspaceState {
 function describeTab(tab: Tab): TabState {
   const { name, fixedNumber, userColor, zoomed, broadcast, nextPaneIndex, layoutOfAllPanes: layout } = tab
   const unseenEvent = tab.hasUnseenOutput ? 'activity' : undefined
-  const panes = tab.panesByLastFocus.map(({ id, index, readOnly, floating, attention }) => ({
+  const panes = tab.panesByLastFocus.map(({ id, index, readOnly, unvisited, floating, attention }) => ({
     id,
     index,
     readOnly,
+    unvisited,
     floating,
     attention,
   }))
@@ -85,6 +89,7 @@ function describeTab(tab: Tab): TabState {
     zoomed,
     broadcast,
     unseenEvent,
+    unvisited: tab.unvisited,
     nextPaneIndex,
     layout,
     panes,
@@ -145,6 +150,7 @@ function fillTab(tab: Tab, state: TabState, factoryFor: (paneId: number) => Cont
     pane.attention = attention
     if (!pane.floating?.hidden) tab.focus(pane)
   }
+  restoreUnvisited(tab.panesByLastFocus, state.panes)
   tab.zoomed = state.zoomed
 }
 
@@ -164,6 +170,7 @@ export function restoreWorkspace(
     session.focusMode = described.focusMode
     const tabs = described.tabs.map((tabState) => session.openTab((tab) => fillTab(tab, tabState, factoryFor)))
     for (const index of described.recentTabs.toReversed()) session.showTab(tabs[index]!)
+    restoreUnvisited(tabs, described.tabs)
   }
   workspace.idCounters = state.counters
   if (state.nextTabId !== undefined) tabIdsOf(workspace).nextId = state.nextTabId

@@ -7,14 +7,23 @@
 import type { Floating } from '../../layout/floating.ts'
 import { mapLeaves } from '../../layout/tree.ts'
 import type { Settings } from '../../settings/settings.ts'
+import { restoreUnvisited } from '../last-visited.ts'
 import type { ContentFactory, Pane, Session, Tab, Workspace } from '../model.ts'
 import type { Origin } from '../terminal-plan.ts'
 import { paneTypeNamed } from './pane-types.ts'
 import type { PaneRecord, ReviveContext, TabRecord } from './records.ts'
 
-export function describePane({ index, readOnly, floating, content }: Pane): PaneRecord {
+export function describePane({ index, readOnly, unvisited, floating, content }: Pane): PaneRecord {
   const { type, cwd } = content
-  return { index, type, cwd, readOnly, floating, ...paneTypeNamed(type).describe(content) }
+  return {
+    index,
+    type,
+    cwd,
+    readOnly,
+    unvisited: unvisited || undefined,
+    floating,
+    ...paneTypeNamed(type).describe(content),
+  }
 }
 
 export function describeTab(tab: Tab): TabRecord {
@@ -26,6 +35,7 @@ export function describeTab(tab: Tab): TabRecord {
     fixedNumber: tab.fixedNumber,
     color: tab.userColor,
     zoomed: tab.zoomed,
+    unvisited: tab.unvisited || undefined,
     layout,
     panes: tab.panesByLastFocus.map(describePane),
   }
@@ -68,6 +78,7 @@ export async function reviveTab(
     for (const { index, floating } of record.panes.toReversed()) {
       if (!floating?.hidden) tab.focus(tab.panesByLastFocus.find((pane) => pane.index === index)!)
     }
+    restoreUnvisited(tab.panesByLastFocus, record.panes)
     tab.zoomed = record.zoomed ?? false
   }
   return (session) => session.openTab(populate)

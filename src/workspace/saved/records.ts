@@ -32,6 +32,7 @@ export interface PaneRecord extends ContentRecord {
   readonly type: string
   readonly cwd: string
   readonly readOnly?: boolean
+  readonly unvisited?: boolean
   readonly floating?: Floating
 }
 
@@ -41,6 +42,7 @@ export interface TabRecord {
   readonly fixedNumber?: number
   readonly color?: Color
   readonly zoomed?: boolean
+  readonly unvisited?: boolean
   /**
    * The split tree, with the panes' indexes as its leaves. A floating pane has a leaf too, which is taken out when the
    * tab opens. A release that has no floating panes therefore reads the record, and shows them side by side.
