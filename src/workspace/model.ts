@@ -36,7 +36,10 @@ export interface Pane {
   /** The pane's number in the whole daemon. Users write it `%ID`. */
   readonly id: number
   tab: Tab
-  /** The pane's number in its tab. Panes are numbered as they arrive, and a number is never reused. */
+  /**
+   * The pane's number in its tab. Panes are numbered as they arrive, and a number is never reused. Popups and the
+   * scratch shell use none up: they take the numbers after the others', and move up when another pane arrives.
+   */
   index: number
   readonly session: Session
   readonly workspace: Workspace
@@ -119,7 +122,7 @@ export interface Tab {
   readonly focusedPane: Pane
   /** The panes of the split tree, in reading order. */
   readonly tiledPanes: Pane[]
-  /** The tiled panes, and then the floating ones from the oldest. */
+  /** The tiled panes, and then the floating ones by their numbers. */
   readonly panes: Pane[]
   /** The panes, most recently focused first. A hidden one comes last. */
   readonly panesByLastFocus: readonly Pane[]

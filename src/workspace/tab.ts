@@ -25,6 +25,9 @@ const HALF = 0.5
 const isTooSmall = ({ cols, rows }: Rect): boolean => cols < MIN_PANE_SIZE.cols || rows < MIN_PANE_SIZE.rows
 const isHidden = (pane: Pane): boolean => pane.floating?.hidden === true
 
+/** Popups and the scratch shell come and go, so they only borrow the numbers after those of the other panes. */
+const borrowsIndex = (floating: Floating | undefined): boolean => Boolean(floating?.popup || floating?.scratch)
+
 /** Only the tiled terminals share what is typed. A popup neither sends it to them nor gets theirs. */
 const joinsBroadcast = (pane: Pane): boolean => pane.content.type === 'terminal' && !pane.floating
 
@@ -127,7 +130,7 @@ export class TabImpl implements Tab {
     const pane: Pane = isNewPane ? new PaneImpl({ tab: this, id, index: this.nextPaneIndex, rect }, source) : source
     const previousTab = pane.tab
     // A pane that moves within its tab keeps its number.
-    if (isNewPane || previousTab !== this) this.adopt(pane)
+    if (isNewPane || previousTab !== this || borrowsIndex(pane.floating)) this.adopt(pane)
     pane.floating = undefined
     this.putInOrder(pane, options)
     this.layout = layout
@@ -141,7 +144,7 @@ export class TabImpl implements Tab {
     const rect = contentRectOf(floating, this.session.area)
     const pane: Pane = isNewPane ? new PaneImpl({ tab: this, id, index: this.nextPaneIndex, rect }, source) : source
     const previousTab = pane.tab
-    this.adopt(pane)
+    this.adopt(pane, floating)
     pane.floating = floating
     this.putInOrder(pane, options)
     this.rearrange()
@@ -167,7 +170,7 @@ export class TabImpl implements Tab {
       const pane: Pane = new PaneImpl({ tab: this, id, index, rect }, factoryFor(index))
       pane.floating = floating
       this.putInOrder(pane, { noFocus: true })
-      this.nextPaneIndex = Math.max(this.nextPaneIndex, index + 1)
+      if (!borrowsIndex(floating)) this.nextPaneIndex = Math.max(this.nextPaneIndex, index + 1)
     }
     this.layout = mapLeaves(
       tiled,
@@ -186,6 +189,7 @@ export class TabImpl implements Tab {
   tilePane(pane: Pane): void {
     const target = this.lastTiledPane
     const layout = this.layoutWith(pane.id, target && { target, direction: target.roomiestSide, share: HALF })
+    if (borrowsIndex(pane.floating)) this.adopt(pane)
     pane.floating = undefined
     this.layout = layout
   }
@@ -282,11 +286,17 @@ export class TabImpl implements Tab {
     return layout
   }
 
-  /** Makes a pane this tab's own, with the next index. */
-  private adopt(pane: Pane): void {
+  /** Makes a pane this tab's own, with the next index. `floating` says how it is going to float, if it is. */
+  private adopt(pane: Pane, floating?: Floating): void {
     pane.tab = this
-    pane.index = this.nextPaneIndex
-    this.nextPaneIndex++
+    const borrowers = this.panes.filter((other) => other !== pane && borrowsIndex(other.floating))
+    if (borrowsIndex(floating)) {
+      borrowers.push(pane)
+    } else {
+      pane.index = this.nextPaneIndex
+      this.nextPaneIndex++
+    }
+    for (const [position, borrower] of borrowers.entries()) borrower.index = this.nextPaneIndex + position
   }
 
   /** Puts a pane first in the order of use or, with `noFocus`, last. Hidden panes always come after the others. */

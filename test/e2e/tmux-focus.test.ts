@@ -88,3 +88,13 @@ test('{last} never means a window or pane that was not visited, even after a res
   await tmux(wtx, 'lastp -t lw:1 ; selectw -t lw:1')
   expect(await marks()).toBe('10\n01\n00\n')
 })
+
+test("popups and the scratch shell use up none of the tiled panes' numbers", async () => {
+  const wtx = startWtx()
+  await tmux(wtx, 'new -d cat')
+  await wtx.ok('popup', '--noWait', 'cat', ';', 'close-pane')
+  await wtx.ok('action', 'toggleScratchShell', ';', 'action', 'toggleScratchShell', ';', 'split-pane', 'cat')
+  await wtx.ok('popup', '--noWait', 'cat', ';', 'float-pane')
+  const indexes = async () => (await wtx.panes()).map(({ index, floating }) => (floating ? `(${index})` : index))
+  expect(await indexes()).toEqual([0, 1, 2, '(3)'])
+})
