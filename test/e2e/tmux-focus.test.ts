@@ -98,3 +98,16 @@ test("popups and the scratch shell use up none of the tiled panes' numbers", asy
   const indexes = async () => (await wtx.panes()).map(({ index, floating }) => (floating ? `(${index})` : index))
   expect(await indexes()).toEqual([0, 1, 2, '(3)'])
 })
+
+test("with synchronized input, paste-buffer reaches one pane as in tmux, and wtx's paste reaches all", async () => {
+  const wtx = startWtx({ settings: { keybindings: [binding('P', 'paste-buffer')] } })
+  const panes = ['new-tab', ...recorder(wtx, '', 'other'), ';', 'split-pane', '-V', ...recorder(wtx, '', 'focused')]
+  const client = wtx.client(panes)
+  await client.shows(/recording.*recording/)
+  await tmux(wtx, 'setw synchronize-panes on ; set-buffer a')
+  client.press('prefix', 'P')
+  await expect.poll(() => wtx.read('focused')).toBe('a')
+  await tmux(wtx, 'set-buffer b')
+  client.press('prefix', ']')
+  await expect.poll(() => [wtx.read('focused'), wtx.read('other')]).toEqual(['ab', 'b'])
+})
