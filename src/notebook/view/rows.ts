@@ -72,6 +72,12 @@ function codeRows(item: Item, page: Page, allResults: Results, cols: number): Li
   return [...rows, [...noteRow, gap, ...note]]
 }
 
+/** Whether a row has no code, but only the note of a result that did not fit beside its command. */
+export function holdsOnlyResult(row: Line): boolean {
+  const gapIndex = row.findIndex(({ style }) => style === NOTE_GAP_STYLE)
+  return gapIndex > 0 && row[gapIndex - 1] === CODE_EDGE
+}
+
 /** Whether an item is a top-level heading. */
 export function isTitle({ kind, line }: Item, { headings }: Page): boolean {
   return kind === 'heading' && headings[firstIndexFromLine(headings, line)]?.depth === 1

@@ -4,7 +4,7 @@ import type { Line } from '../../text/style.ts'
 import { firstIndexFromLine, type Item, type Page } from '../parse/model.ts'
 import type { NotebookPictures } from './pictures.ts'
 import type { Results } from './results.ts'
-import { rowsOf } from './rows.ts'
+import { holdsOnlyResult, rowsOf } from './rows.ts'
 
 /** A row of the page. It is counted within its item, so that nothing off the screen ever has to be laid out. */
 export interface PageRow {
@@ -103,11 +103,15 @@ export class Viewport {
     return index
   }
 
-  /** Moves the cursor down, or up for a negative count. It does not rest on a blank row. */
+  /** Moves the cursor down, or up for a negative count. It does not rest on a blank row, or on a result's own row. */
   moveBy(rowCount: number): void {
-    const next = this.rowAfter(this.cursor, rowCount)
-    const isBlank = this.page.items[next.item]!.kind === 'blank'
-    this.moveTo(isBlank ? this.rowAfter(next, Math.sign(rowCount)) : next)
+    const direction = Math.sign(rowCount)
+    const isResultRow = (row: PageRow): boolean => holdsOnlyResult(this.lineAt(row))
+    let next = this.rowAfter(this.cursor, rowCount)
+    if (isResultRow(next)) next = this.rowAfter(next, direction)
+    if (this.page.items[next.item]!.kind === 'blank') next = this.rowAfter(next, direction)
+    // A result's row can also come before a blank one, or end the page. Its command is right above it.
+    this.moveTo(isResultRow(next) ? this.rowAfter(next, -1) : next)
   }
 
   moveToEnd(): void {

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest'
 import { renderPage } from '../../../src/notebook/render/page.ts'
 import { Results } from '../../../src/notebook/view/results.ts'
 import { rowsOf } from '../../../src/notebook/view/rows.ts'
+import { Viewport } from '../../../src/notebook/view/viewport.ts'
 import { textOf } from '../../../src/text/style.ts'
 import { sourceOf } from '../parse/documents.ts'
 
@@ -14,4 +15,16 @@ test.each([
   const results = new Results([[page.commands[0].key, { state: 'failed', exitCode: 2 }]])
   const item = page.items.find(({ kind }) => kind === 'code')
   expect(rowsOf(item, page, results, cols, () => []).map(textOf)).toEqual(expected)
+})
+
+test('the cursor steps over a row that holds only a result', () => {
+  const page = renderPage(sourceOf('```sh\nmake all\nls\n```\n'))
+  const results = new Results([[page.commands[0].key, { state: 'failed', exitCode: 2 }]])
+  const viewport = new Viewport(page, results, { cols: 18, rows: 10 })
+  viewport.jumpTo(viewport.itemAtLine(2))
+  const rowAfterMove = (rowCount) => {
+    viewport.moveBy(rowCount)
+    return textOf(viewport.lineAt(viewport.cursor))
+  }
+  expect([1, -1].map(rowAfterMove)).toEqual(['│ ls', '✗ make all'])
 })
