@@ -7,7 +7,7 @@ import { isObject } from '../base/is-object.ts'
 import { parseChord } from '../input/key-names.ts'
 import type { Command } from '../settings/action-catalog.ts'
 import type { SettingsEdit } from '../settings/edit.ts'
-import type { Binding } from '../settings/keymap.ts'
+import { identityOf, type Binding } from '../settings/keymap.ts'
 import type { NamedCommand } from '../settings/named-commands.ts'
 import { bindingJson } from '../settings/report.ts'
 import { originOf, SET_HERE, type Page, type PageContext, type PageItem } from './page.ts'
@@ -117,19 +117,20 @@ function describeConflict(keys: string, changed: Binding | undefined, context: P
   return `${first.keys} is your key for "${nameOf(first.command, context)}". Enter replaces ${replaced}.`
 }
 
-/** Says what these keys ran until now, if anything. */
-function remarkOnReplaced(keys: string, mode: Binding['mode'], context: PageContext): string | undefined {
+/** Says what these keys ran until now, if that was another command. */
+function remarkOnReplaced({ keys, mode, command }: NewBinding, context: PageContext): string | undefined {
   const replaced = context.settings.keymap.bindings.find((binding) => binding.keys === keys && binding.mode === mode)
-  return replaced && `${keys} no longer runs "${nameOf(replaced.command, context)}".`
+  if (!replaced || identityOf(replaced.command) === identityOf(command)) return undefined
+  return `${keys} no longer runs "${nameOf(replaced.command, context)}".`
 }
 
 /** An action that has an id in the user's file is bound by that id, so that later changes to it apply. */
 function addBinding(edit: SettingsEdit, added: NewBinding, context: PageContext): string | undefined {
-  const { keys, mode, command } = added
+  const { keys, command } = added
   checkKeys(keys)
   const id = usersDefinitionOf(command, context)?.id
   edit.append(['keybindings'], id ? { keys, id } : bindingJson(added))
-  return remarkOnReplaced(keys, mode, context)
+  return remarkOnReplaced(added, context)
 }
 
 /** Changes only the keys of the user's entry, so that it keeps its id, its name, its options and its comments. */
@@ -147,7 +148,7 @@ function changeUserBinding(
   if (!entryPath) return addBinding(edit, { ...binding, keys: newKeys }, context)
   edit.set([...entryPath, 'keys'], newKeys)
   removeUserBindings(edit, keys, mode)
-  return remarkOnReplaced(newKeys, mode, context)
+  return remarkOnReplaced({ ...binding, keys: newKeys }, context)
 }
 
 /** The paths of the user's entries for these keys, in the order in which they are read. */

@@ -136,6 +136,6 @@ export class Keymap {
 }
 
 /** A string that is the same for equal commands, whatever the order of their arguments. */
-function identityOf(command: Command): string {
+export function identityOf(command: Command): string {
   return JSON.stringify(Object.entries(command).sort())
 }

@@ -122,6 +122,11 @@ test.each([
   expect(() => setItem(userSettings, route, text)).toThrow(new RegExp(`^"${key}" in .*settings.json should be a list`))
 })
 
+test('keys that already ran the same action get no remark', () => {
+  const before = { actions: [{ command: 'detach', keys: 'alt+d' }] }
+  expect(setItem(before, ['Keys', 'Detach'], 'prefix d').remark).toBeUndefined()
+})
+
 test('every global setting has a row', () => {
   const context = contextFor({})
   const keys = PAGES.flatMap((page) => page.items(context)).map(({ key }) => key)
