@@ -9,7 +9,7 @@ import { originOf, type Page, type PageContext, type PageItem } from './page.ts'
 type WrittenEntry = Readonly<Record<string, unknown>>
 
 const MENU_KEY = 'newTabMenu'
-const ENTRY_DOC = 'K and J move the entry up and down, and r removes it.'
+const ENTRY_DOC = 'K and J move the entry up and down, and r removes it with its comments.'
 /** The fields by which an entry can match profiles. */
 const PATTERN_FIELDS = ['name', 'commandline', 'source', 'match']
 
@@ -95,7 +95,11 @@ function entryItem(listPath: JSONPath, index: number, entryCount: number, contex
     origin: originOf(context.settings.writtenMenu.file, context),
     doc: ENTRY_DOC,
     subpage: entry.type === 'folder' ? listPage(label, [...path, 'entries']) : undefined,
-    reset: (edit) => edit.remove(pathInFile(edit, path, context)),
+    reset(edit) {
+      const comments = edit.removeItem(pathInFile(edit, listPath, context), index)
+      if (comments.length === 0) return undefined
+      return `Its comments were removed too: ${comments.join(' ').replace(/\s+/g, ' ')}`
+    },
     moveUp: index > 0 ? swapWith(index - 1) : undefined,
     moveDown: index < entryCount - 1 ? swapWith(index + 1) : undefined,
   }

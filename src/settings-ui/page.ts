@@ -41,8 +41,8 @@ export interface PageItem {
    * Throws a `Failure` for a wrong value.
    */
   set?(edit: SettingsEdit, text: string): string | void
-  /** Takes the value out of the user's file. An item whose value is inherited has no `reset`. */
-  reset?(edit: SettingsEdit): void
+  /** Takes the value out of the user's file. An item whose value is inherited has no `reset`. It may return a remark. */
+  reset?(edit: SettingsEdit): string | void
   /** These swap the item with its neighbour in the user's file, where the order matters. */
   moveUp?(edit: SettingsEdit): void
   moveDown?(edit: SettingsEdit): void

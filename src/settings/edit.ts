@@ -10,6 +10,7 @@ import {
   appendToList,
   insertValue,
   keyNodesOf,
+  removeCommentedItem,
   removeNode,
   replaceNode,
   swapListItems,
@@ -80,6 +81,13 @@ export class SettingsEdit {
     if (list?.type !== 'array') this.set(path, [value])
     else if (items.length === 0) this.set([...path, 0], value)
     else this.text = appendToList(this.text, list, value)
+  }
+
+  /** Removes an item of a list with its comments, and returns those, so that the user can be told. */
+  removeItem(listPath: JSONPath, index: number): string[] {
+    const { text, comments } = removeCommentedItem(this.text, this.findNode(listPath)!, index)
+    this.text = text
+    return comments
   }
 
   /** Exchanges two items of a list, each with its comments. */

@@ -2,7 +2,7 @@
  * Edits to the text of a JSON file that leave its comments and layout alone. Each returns the new text.
  * jsonc-parser's own `modify` can drop a comment or move it to another value, so it is used only to insert.
  */
-import { applyEdits, modify, parseTree, type Edit, type JSONPath, type Node } from 'jsonc-parser'
+import { applyEdits, modify, parseTree, visit as visitJson, type Edit, type JSONPath, type Node } from 'jsonc-parser'
 
 const LINE_COMMENT = String.raw`//[^\n]*\n`
 const BLOCK_COMMENT = String.raw`/\*(?:[^*]|\*(?!/))*\*/`
@@ -83,7 +83,7 @@ export function appendToList(text: string, list: Node, value: unknown): string {
 }
 
 /** Removes an item or a property with its comma, and its line if nothing else is on it. Every comment stays. */
-export function removeNode(text: string, { offset, length }: Node): string {
+export function removeNode(text: string, { offset, length }: Pick<Node, 'offset' | 'length'>): string {
   let before = text.slice(0, offset)
   let after = text.slice(offset + length)
   if (LEADING_COMMA.test(after)) after = after.replace(LEADING_COMMA, '$1')
@@ -134,6 +134,20 @@ export function swapListItems(text: string, list: Node, index: number, otherInde
     return { offset: start, length: end - start, content }
   }
   return applyEdits(text, [put(items[index]!, items[otherIndex]!), put(items[otherIndex]!, items[index]!)])
+}
+
+/** Removes an item of a list with the comments above it, inside it and at the end of its line, and returns those too. */
+export function removeCommentedItem(text: string, list: Node, index: number): { text: string; comments: string[] } {
+  const { start, end, comma } = commentedItemsOf(text, list)[index]!
+  const comments: string[] = []
+  visitJson(text, {
+    onComment(offset, length) {
+      if (offset >= start && offset < end) comments.push(text.slice(offset, offset + length))
+    },
+  })
+  // A bare value takes the place of the whole, so that `removeNode` can see to the comma and the line.
+  const bareText = `${text.slice(0, start)}0${comma}${text.slice(end)}`
+  return { text: removeNode(bareText, { offset: start, length: 1 }), comments }
 }
 
 function lineEndingOf(text: string): string {

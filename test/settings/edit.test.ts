@@ -53,3 +53,15 @@ test.each([
   edit.save()
   expect(readFileSync(file, 'utf8')).toBe(`{ "list": ${after} }`)
 })
+
+test.each([
+  ['[ // all\n  // above\n  1, // one\n  // next\n  2\n]', 0, '[ // all\n  // next\n  2\n]', ['// above', '// one']],
+  ['[\n  1, // one\n  { /* in */ "a": "//" } // two\n]', 1, '[\n  1 // one\n]', ['/* in */', '// two']],
+  ['[1, 2]', 1, '[1 ]', []],
+])('an item of %j is removed with its comments', (before, index, after, comments) => {
+  const file = writeSettings(`{ "list": ${before} }`)
+  const edit = new SettingsEdit(file)
+  expect(edit.removeItem(['list'], index)).toEqual(comments)
+  edit.save()
+  expect(readFileSync(file, 'utf8')).toBe(`{ "list": ${after} }`)
+})
