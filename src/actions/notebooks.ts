@@ -6,8 +6,9 @@ import type { Environment } from '../base/xdg.ts'
 import { WTX_ARGV } from '../protocol/installation.ts'
 import { findProgram } from '../settings/programs.ts'
 import { boolean, text } from '../settings/value-types.ts'
+import type { Pane } from '../workspace/model.ts'
 import { notebookOf, notebookPaneOf } from '../workspace/notebook-pane.ts'
-import { PACKAGED_TOUR, tourCopyPath } from '../workspace/tour-paths.ts'
+import { isTour, PACKAGED_TOUR, tourCopyPath } from '../workspace/tour-paths.ts'
 import type { ActionContext } from './context.ts'
 import { defineAction } from './define.ts'
 import { checkNotebook, loadNotebook } from './notebook-loading.ts'
@@ -40,6 +41,17 @@ function freshTour({ workspace }: ActionContext): string {
     // The home is read-only, so the package's own file has to do.
     return PACKAGED_TOUR
   }
+}
+
+/** The panes that show the tour, in any session. */
+function openTours({ workspace }: ActionContext): Pane[] {
+  return workspace.panes.filter((pane) => isTour(notebookOf(pane)?.location ?? '', workspace.store.env))
+}
+
+/** The path of the tour to open. A copy that a pane shows is left as it is, since the user may have edited it. */
+function tourPath(context: ActionContext): string {
+  const [pane] = openTours(context)
+  return pane ? notebookOf(pane)!.location : freshTour(context)
 }
 
 export const notebookActions = [
@@ -78,11 +90,14 @@ export const notebookActions = [
 
   defineAction({
     name: 'tour',
-    doc: 'Open a notebook that teaches wtx by being run.',
+    doc: 'Open a notebook that teaches wtx by being run, or go to it if it is open.',
     title: 'Take the tour',
     cli: { names: ['tour'], opensSession: true, examples: ['tour'] },
-    load: (context) => loadNotebook(context, { path: freshTour(context) }),
-    run: (context) => context.run({ ...NOTEBOOK_SPLIT, path: freshTour(context) }),
+    load: (context) => loadNotebook(context, { path: tourPath(context) }),
+    run(context) {
+      const openTour = openTours(context).find(({ session }) => session === context.session)
+      return openTour ? context.goToPane(openTour) : context.run({ ...NOTEBOOK_SPLIT, path: tourPath(context) })
+    },
   }),
 
   defineAction({

@@ -376,6 +376,17 @@ test('the tour runs, on a copy', async () => {
   expect((await wtx.panes()).length).toBe(3)
 })
 
+test('a second tour goes to the open one, and keeps its edits', async () => {
+  const wtx = startWtx()
+  await wtx.ok('tour')
+  wtx.write('.local/state/wtx/tour.md', '# Mine\n')
+  await wtx.ok('new-tab')
+  await wtx.ok('tour')
+  expect((await wtx.panes()).filter(({ file }) => file)).toHaveLength(1)
+  expect(await wtx.panes()).toHaveLength(3)
+  expect(wtx.read('.local/state/wtx/tour.md')).toBe('# Mine\n')
+})
+
 test('after Enter the result stays in view: beside its command if both fit, else in the bottom row', async () => {
   const prose = (count) => 'Some words.\n\n'.repeat(count)
   const text = `${prose(5)}~~~\necho one\n~~~\n${prose(6)}~~~\necho two\n~~~\n${prose(30)}~~~\necho three\n~~~\n${prose(30)}`
