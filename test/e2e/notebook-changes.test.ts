@@ -49,6 +49,15 @@ test('a second B is refused while the block runs', async () => {
   expect(wtx.read('log')).toBe('a\nb\n')
 })
 
+test('the reason for a halt replaces an earlier message', async () => {
+  const wtx = await open(fence(`${WAIT_FOR_GO}\necho a >> log`))
+  await wtx.keys('B', 'B')
+  await wtx.page('already queued or running')
+  wtx.write('a.md', fence(`${WAIT_FOR_GO}\necho b >> log`))
+  await wtx.page('changed in the file')
+  wtx.write('go', '')
+})
+
 test('a block that a script queues twice shows one pass after the other', async () => {
   const wtx = await open(fence(`echo a >> log\n${WAIT_FOR_GO}; rm go\necho b >> log`))
   const midway = /✓ echo a.*\n.*● until[^]*· echo b/

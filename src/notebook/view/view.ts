@@ -49,6 +49,8 @@ export class NotebookView implements ViewState {
   private digits = ''
   /** While a line of the file is being edited in place, this holds its editor and the way to save it. */
   private editing: { editor: LineEditor; save: LineEdit['save'] } | undefined
+  /** The warning that stood at the last key or drawing. */
+  private lastWarning: string | undefined
   /** Keys take effect in order, although some take a moment. */
   private lastInput: Promise<void> = Promise.resolve()
 
@@ -84,6 +86,7 @@ export class NotebookView implements ViewState {
   draw(surface: Surface, { focused, shades }: { focused: boolean; shades: Shades | undefined }): Cursor | undefined {
     const { notebook, size, searchPattern } = this
     const { x, cols } = pageArea(size)
+    this.dropOutdatedNotice()
     // The page keeps at least one row.
     const footerRows = size.rows > 1 ? this.footerRows(cols).slice(1 - size.rows) : []
     this.area = pageArea(size, footerRows.length)
@@ -151,6 +154,17 @@ export class NotebookView implements ViewState {
     return this.editing!.editor.draw(surface, scene.area.x, y, { attrs: UNDERLINE })
   }
 
+  /** Says why the file could not be read again, or else why the last run was cut short. */
+  private get warning(): string | undefined {
+    return this.notebook.problem ?? this.notebook.runs.stopMessage
+  }
+
+  /** Lets a new warning replace the last key's message, which would otherwise hide it until the next key. */
+  private dropOutdatedNotice(): void {
+    if (this.warning !== undefined && this.warning !== this.lastWarning) this.footer.notice = undefined
+    this.lastWarning = this.warning
+  }
+
   private footerRows(cols: number): FooterRow[] {
     const { shownRun } = this.notebook.runs
     const states = shownRun ? commandStatesOf(shownRun) : []
@@ -160,11 +174,10 @@ export class NotebookView implements ViewState {
 
   /** Chooses the most pressing thing for the footer to say. */
   private status(): Status {
-    const { problem, runs } = this.notebook
+    const { runs } = this.notebook
     const { holdUp } = runs
     const waiting = holdUp && describeHoldUp(holdUp, { canMove: runs.canMoveFrom(holdUp.target) })
-    // `problem` says why the file could not be read again, and `stopMessage` why the last run was cut short.
-    const warning = problem ?? runs.stopMessage
+    const { warning } = this
     // A target is simply running while its step goes on and seems to ask nothing. A `calm` status is drawn faint,
     // an `urgent` one highlighted, and a `quiet` one plain.
     if (waiting && !warning && holdUp.target.isSimplyRunning) return { kind: 'calm', text: waiting }
@@ -192,6 +205,7 @@ export class NotebookView implements ViewState {
     const { notebook, history, host, footer } = this
     if (event.type === 'mouse') return footer.isAsking || this.editing ? undefined : this.handleMouse(event, user)
     footer.notice = undefined
+    this.lastWarning = this.warning
     // This takes the progress and result of a run that has ended out of the footer.
     notebook.runs.noteUserMovedOn()
     if (footer.input(event)) return
