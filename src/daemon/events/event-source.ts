@@ -127,7 +127,6 @@ export class EventSource implements EventFeed {
 
   private followRun(notebookPane: Pane, { run, document, file }: NewRun): void {
     const hookIds = this.causes.current
-    const askedAt = performance.now()
     const paneOf = (terminal: Terminal): Pane | undefined =>
       this.workspace.panes.find(({ content }) => content.terminal === terminal)
 
@@ -147,7 +146,7 @@ export class EventSource implements EventFeed {
       },
     })
     run.once('end', () => {
-      const milliseconds = Math.round(performance.now() - askedAt)
+      const milliseconds = Math.round(performance.now() - run.askedAt)
       this.note('runFinished', notebookPane, { file, exitCode: run.stoppedBy?.exitCode ?? 0, milliseconds }, hookIds)
     })
   }

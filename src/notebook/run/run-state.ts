@@ -40,6 +40,8 @@ export interface DescribedProgress {
 export interface DescribedRun {
   /** A run is `draining` when it has no more steps to send, and waits for those that it has sent to end. */
   readonly state: 'queued' | 'sending' | 'draining' | 'ended'
+  /** When the run was asked for, on the shared clock. An older daemon does not say. */
+  readonly askedAt?: number
   /** One entry for each target, in their order. */
   readonly progress: readonly DescribedProgress[]
   /** What cut the run short, if anything did. `step` and `target` are indexes. */

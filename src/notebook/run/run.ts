@@ -1,6 +1,7 @@
 /** A run: some steps, the targets that they go to, and the result of each step on each target. */
 import { EventEmitter } from 'node:events'
 import { causeOf, Failure } from '../../base/errors.ts'
+import { fromSharedClock, toSharedClock } from '../../base/shared-clock.ts'
 import { isOpen, onOwnClock, onSharedClock, type DescribedRun } from './run-state.ts'
 import type { Step, StepEnding, StepResult, Target } from './step.ts'
 
@@ -79,6 +80,8 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
   waitingTargets: readonly T[] = []
   /** An optional check of each step that succeeds. No further step is sent until the check is done. */
   review: StepReview<T> | undefined
+  /** When the run was asked for, by `performance.now()`. That may have been under an earlier daemon. */
+  askedAt = performance.now()
   private state: RunState = 'queued'
   private isPaused = false
   private readonly progress: readonly Progress<T>[]
@@ -144,6 +147,7 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
     const { state, stoppedBy } = this
     return {
       state,
+      askedAt: toSharedClock(this.askedAt),
       progress: this.progress.map(({ results, next, limit, awaited }) => ({
         results: results.map((result) => onSharedClock({ ...result, output: undefined })),
         next,
@@ -163,10 +167,11 @@ export class Run<T extends Target = Target> extends EventEmitter<RunEvents<T>> {
    * sent and had not ended, so that the caller can report that step's end. It sends nothing.
    */
   restore(
-    { state, progress: described, stoppedBy }: DescribedRun,
+    { state, askedAt, progress: described, stoppedBy }: DescribedRun,
     reopen: (target: T, sent: StepResult, ended: (ending: StepEnding) => void) => void,
   ): void {
     this.state = state
+    if (askedAt !== undefined) this.askedAt = fromSharedClock(askedAt)
     this.stoppedBy = stoppedBy && {
       ...stoppedBy,
       step: this.steps[stoppedBy.step ?? -1],

@@ -157,3 +157,11 @@ test('a run that has ended no longer watches its target', async () => {
   await run.finished
   expect(target.listeners.size).toBe(0)
 })
+
+test('a restored run keeps the time at which it was asked for', () => {
+  const run = start(['a'], [fakeTarget()])
+  run.askedAt -= 3500
+  const restored = new Run(run.steps, [fakeTarget()])
+  restored.restore(JSON.parse(JSON.stringify(run.describe())), () => {})
+  expect(restored.askedAt).toBeCloseTo(run.askedAt, 0)
+})
