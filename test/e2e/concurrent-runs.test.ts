@@ -27,3 +27,18 @@ test('each send-line sends another command', async () => {
   await expect.poll(() => wtx.read('log')).toMatch(/^(.\n){4}$/)
   expect(wtx.read('log')).toBe('a\nb\nc\nd\n')
 })
+
+const WAIT_FOR_GO = 'until [ -e go ]; do sleep 0.05; done'
+
+test('a run that is dropped behind a failed one says why', async () => {
+  const wtx = startWtx({ files: { 'a.md': `${fence(`${WAIT_FOR_GO}; (exit 5)`)}\n${fence('echo later')}` } })
+  await wtx.ok('open', 'a.md')
+  await wtx.ok('run-block', '1')
+  const queued = wtx.run('run-block', '2', '--wait')
+  await expect.poll(() => wtx.text('1')).toMatch(/·.*echo later/)
+  wtx.write('go', '')
+  expect(await queued).toMatchObject({
+    code: 5,
+    stderr: expect.stringContaining('the run before it stopped at line 2: exit code 5'),
+  })
+})

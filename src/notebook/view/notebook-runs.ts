@@ -58,6 +58,13 @@ function describeStop({ step, target, reason }: RunStop): string | undefined {
   return step ? `The run stopped at line ${step.command.line}${onHost}: ${reason.replace(/\.$/, '')}.` : reason
 }
 
+/** Why a run that was queued behind a stopped one is dropped. It ends with the same exit code. */
+function stopForLaterRun({ step, reason, exitCode }: RunStop): RunStop {
+  const where = step ? ` at line ${step.command.line}` : ''
+  const cause = reason ?? `exit code ${exitCode}`
+  return { exitCode, reason: `The run was dropped, because the run before it stopped${where}: ${cause}` }
+}
+
 export class NotebookRuns {
   /** Why the last run was cut short, where no command's result says so. */
   stopMessage: string | undefined
@@ -363,12 +370,14 @@ export class NotebookRuns {
    * succeed first.
    */
   private stopLaterRuns(stopped: Run<NotebookTarget>, cause: RunStop): void {
-    this.stopMessage = describeStop(cause) ?? this.stopMessage
+    const stopMessage = describeStop(cause) ?? this.stopMessage
     if (cause.step) this.display.goToCommand(cause.step.command)
     const later = this.runs.slice(this.runs.indexOf(stopped) + 1)
     for (const run of later.toReversed()) {
-      if (run.hasStepsToSend && shareTarget(run, stopped)) run.stop({ exitCode: cause.exitCode })
+      if (run.hasStepsToSend && shareTarget(run, stopped)) run.stop(stopForLaterRun(cause))
     }
+    // The footer tells of the first cause, and not of the runs that it has dropped.
+    this.stopMessage = stopMessage
     this.host.changed()
   }
 
