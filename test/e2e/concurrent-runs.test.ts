@@ -42,3 +42,16 @@ test('a run that is dropped behind a failed one says why', async () => {
     stderr: expect.stringContaining('the run before it stopped at line 2: exit code 5'),
   })
 })
+
+test('a queued run and its values outlive a crash', async () => {
+  const wtx = await openNotebook(`touch began; ${WAIT_FOR_GO}\necho {{v}} >> log`)
+  await wtx.ok('run-block', '1', '--set', 'v=old')
+  await expect.poll(() => wtx.read('began')).toBe('')
+  await wtx.ok('run-block', '1', '--set', 'v=new')
+  await wtx.crashDaemon()
+  wtx.write('go', '')
+  await wtx.ok('run-block', '1', '--wait')
+  expect(wtx.read('log')).toBe('new\n')
+  const { steps } = JSON.parse(await wtx.ok('report', '--json'))
+  expect(steps.filter(({ state }) => state === 'skipped').map(({ command }) => command)).toContain('echo new >> log')
+})

@@ -199,6 +199,8 @@ export class NotebookRuns {
     this.addToQueue(run)
     for (const target of targets) this.showQueuedSteps(run, target)
     this.startRunsWhoseTurnItIs()
+    // A run that repeats a running block changes no result on the page, but the standby must still learn of it.
+    this.host.changed()
     return run
   }
 

@@ -147,7 +147,8 @@ export class RunStarter {
     private readonly host: NotebookHost,
     private readonly notebook: StartingNotebook,
   ) {
-    this.values = new GivenValues(host.secrets)
+    // The standby must learn of each new value. `restore` sets values before the pane is whole, hence the delay.
+    this.values = new GivenValues(host.secrets, () => queueMicrotask(() => host.changed()))
   }
 
   /** Resolves to the run once its commands are queued, or to nothing if the user said no to a question. */

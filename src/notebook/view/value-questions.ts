@@ -15,19 +15,24 @@ export class GivenValues extends Map<string, string> {
   /** The variables that the user has chosen to leave unset. */
   readonly declinedVariables = new Set<string>()
 
-  constructor(private readonly secrets: SecretMask) {
+  constructor(
+    private readonly secrets: SecretMask,
+    private readonly noteChange: () => void,
+  ) {
     super()
   }
 
   /** A secret is masked from the moment that wtx has it, and for as long as the daemon runs. */
   override set(name: string, value: string): this {
     if (isSecretName(name)) this.secrets.add(value)
+    this.noteChange()
     return super.set(name, value)
   }
 
   override clear(): void {
     super.clear()
     this.declinedVariables.clear()
+    this.noteChange()
   }
 
   /**
