@@ -1,6 +1,7 @@
-/** Lines that bash drops without running them, for which it prints no mark. */
+/** Lines that a shell drops without running them. */
 import { expect, test } from 'vitest'
 import { openPane } from '../support/pane-run.ts'
+import { missing } from '../support/programs.ts'
 
 async function exitCodeAfter(keys) {
   const { terminal } = openPane()
@@ -23,4 +24,20 @@ test.each([
   const { current } = terminal.shell
   terminal.write(`(exit 5)${key}\r`)
   await expect.poll(() => current.exitCode).toBe(5)
+})
+
+test.skipIf(missing('zsh')).each([
+  ['echo !nope', 1],
+  ['fi', 1],
+  [' ', 5],
+  ['true', 0],
+])('in zsh, %j after a code of 5 gives %i', async (line, exitCode) => {
+  const { terminal } = openPane(['zsh'])
+  for (const text of ['(exit 5)', line]) {
+    await expect.poll(() => terminal.shell.idle).toBe(true)
+    const { current } = terminal.shell
+    terminal.write(`${text}\r`)
+    await expect.poll(() => current.exitCode).toBeDefined()
+  }
+  expect(terminal.shell.finished.exitCode).toBe(exitCode)
 })

@@ -7,6 +7,8 @@
 
 # This holds the letter of the last mark that __wtx_mark printed.
 __wtx_last_mark=none
+# This is 1 from when zsh has read a line with a command until that command starts.
+__wtx_is_command_due=0
 __wtx_prompt_count=0
 __wtx_wrapper_count=0
 
@@ -60,15 +62,28 @@ __wtx_last_precmd() {
 # Prints the C mark. The line has been parsed by now, so this too undoes what __wtx_clear_line set for it.
 __wtx_preexec() {
   builtin trap - DEBUG ZERR
+  __wtx_is_command_due=0
   __wtx_mark C
   __wtx_restore_histchars
   [[ -n $__wtx_comments_were_off ]] && builtin trap $__wtx_turn_comments_off EXIT
   builtin return 0
 }
 
+# Gets each line that zsh has read, as a history hook. A failed history expansion cuts the text short of its line end.
+__wtx_note_line() {
+  builtin trap - DEBUG ZERR
+  builtin local text=${1//[[:space:]]}
+  [[ $1 != *$'\n' || $text == [^\#]* ]] && __wtx_is_command_due=1
+  builtin return 0
+}
+
 # Prints the D mark with this code, and the directory (OSC 7).
 __wtx_report_end() {
-  __wtx_mark "D;$1"
+  builtin local code=$1 interrupted=130
+  # When zsh drops a line, as with "event not found" or a syntax error, it keeps the code of the command before.
+  (( __wtx_is_command_due && code != interrupted )) && [[ $__wtx_last_mark == B ]] && code=1
+  __wtx_is_command_due=0
+  __wtx_mark "D;$code"
   builtin printf '\e]7;file://%s\a' "${${PWD//\%/%25}//[[:cntrl:]]/%3F}" >/dev/tty
 }
 
@@ -88,6 +103,7 @@ __wtx_begin_prompt() {
   (( ${precmd_functions[(Ie)__wtx_first_precmd]:-0} )) || precmd_functions=(__wtx_first_precmd $precmd_functions)
   (( ${precmd_functions[(Ie)__wtx_last_precmd]:-0} )) || precmd_functions+=(__wtx_last_precmd)
   (( ${preexec_functions[(Ie)__wtx_preexec]:-0} )) || preexec_functions+=(__wtx_preexec)
+  (( ${zshaddhistory_functions[(Ie)__wtx_note_line]:-0} )) || zshaddhistory_functions+=(__wtx_note_line)
   __wtx_wrap_line_init
 }
 
