@@ -200,6 +200,11 @@ describe('keeping in step', () => {
     expect(wtx.read('after')).toBeUndefined()
   })
 
+  test("a command that kills its shell's parent does not hang the run", async () => {
+    const result = await runVia(fence('kill $PPID\necho after'), '--on', 'a', '--linkTimeout', '6')
+    expect(result).toMatchObject({ code: 0, stdout: expect.stringContaining('after') })
+  })
+
   test('a quiet command is not taken for a silent link', async () => {
     expect(await runVia(fence('sleep 3'), '--on', 'a', '--linkTimeout', '2')).toMatchObject({ code: 0 })
   })

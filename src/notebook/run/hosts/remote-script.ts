@@ -95,13 +95,18 @@ export function redirectionToLink(tag: string, descriptor: number): string {
  */
 function supervisor(reply: (words: string) => string): string {
   return `
+wtx_has_shell_gone() {
+  # kill fails too for a shell that has become another user's process.
+  [ -n "$wtx_shell" ] && ! kill -0 "$wtx_shell" && [ ! -d "/proc/$wtx_shell" ] && ! ps -p "$wtx_shell" >/dev/null
+}
 wtx_supervise() {
   trap '' HUP PIPE
   wtx_shell= wtx_spared= wtx_blocks= wtx_has_blocks=
   ${reply(`${REPLY.ready} $wtx_name`)}
   while IFS= read -r wtx_line; do
     case $wtx_line in
-      ${REQUEST.ping}) ${reply(REPLY.pong)};;
+      # A command may have killed the process that would report the shell's exit.
+      ${REQUEST.ping}) ${reply(REPLY.pong)}; wtx_has_shell_gone && wtx_shell= && break;;
       ${REQUEST.shell}*) wtx_shell=\${wtx_line#* };;
       ${REQUEST.blocks}*) wtx_has_blocks=1 wtx_blocks=\${wtx_line#${REQUEST.blocks}};;
       ${REQUEST.spare}) wtx_spared=$(wtx_children "$wtx_shell");;
