@@ -114,7 +114,10 @@ export function setShellVariables(
     const stopWatching = watchTerminal(terminal, () => {
       // `update` returns the call's ending once it has ended, and nothing until then.
       if (call.update()) {
-        finish(hasAnswered('taken') ? undefined : 'the shell did not take its values, for which it needs stty')
+        const problem = shell.hasEnded
+          ? 'its shell has gone'
+          : 'the shell did not take its values, for which it needs stty'
+        finish(hasAnswered('taken') ? undefined : problem)
       } else if (!isPayloadSent && hasAnswered('ready')) {
         isPayloadSent = true
         terminal.write(payloadFor(values, dialect, token))
