@@ -54,6 +54,11 @@ describe.skipIf(missing('sshd', 'ssh'))('open --on', () => {
     await wtx.waitFor('noisy login\\n[^]*noisy login\\n[$#]', '1')
     expect(await runAll()).toMatchObject({ code: 1, stderr: expect.stringContaining('The pane of b is logged in') })
     expect(remote.read('log')).toHaveLength('a\nb\n'.length)
+
+    await wtx.ok('--yes', 'run-block', '--all', '--wait')
+    const { steps } = await wtx.json('report')
+    expect(steps.slice(2).map(({ host }) => host)).not.toContain('b')
+    expect(await runAll()).toMatchObject({ code: 1, stderr: expect.stringContaining('The pane of b is logged in') })
   })
 
   test('sends nothing while a host has lost its login', async () => {

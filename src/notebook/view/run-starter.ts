@@ -352,7 +352,8 @@ export class RunStarter {
       for (const earlier of [target, ...closedTargets]) {
         const lost = earlier.place.lostPlace(first.line, place)
         if (!lost) continue
-        const lostName = earlier.host ?? nameOfPlace(lost)
+        // A host's name stands for its pane's first login only.
+        const lostName = (lost.logins.length <= 1 && earlier.host) || nameOfPlace(lost)
         return user.confirm(`The shell has changed: commands went to ${lostName}, which has gone. Send to ${names}?`)
       }
     }

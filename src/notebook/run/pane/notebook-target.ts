@@ -9,7 +9,7 @@ import { PaneBlock } from '../background/pane-block.ts'
 import type { PaneRequest } from '../background/pane-request.ts'
 import type { Delivery, Step, StepEnding, Whereabouts } from '../step.ts'
 import { PaneTarget } from './pane-target.ts'
-import { nameOfPlace, type Place } from './place.ts'
+import { hasSecondRemoteLogin, nameOfPlace, type Place } from './place.ts'
 import type { FollowPolicy } from './shell-follower.ts'
 import { describeUnmarkedProgram } from './unmarked-program.ts'
 
@@ -38,6 +38,8 @@ function hasLeftFirstHost(terminal: Terminal): boolean {
   let first = innermost
   while (first.entry?.outer.entry) first = first.entry.outer
   if (first.identity?.host !== innermost.identity?.host) return true
+  // Two machines can call themselves by one name.
+  if (hasSecondRemoteLogin(terminal)) return true
   // A login that wtx has not followed can only be under a running command, or in a shell with no marks (`none`).
   if (innermost.phase !== 'running' && innermost.phase !== 'none') return false
   const { logins, lastRemoteLogin } = describeUnmarkedProgram(terminal)

@@ -107,6 +107,11 @@ const REMOTE_LOGIN = /(^|[\s/;&|(])(ssh|autossh|mosh|docker|docker-compose|podma
 /** `sudo -u docker -i` only names a user, so an option's value does not count. */
 const isRemoteLogin = (text: string): boolean => REMOTE_LOGIN.test(text.replace(/\s(-[a-z]*[ug]|--user|-)\s+\S+/g, ' '))
 
+/** Whether a later login on the way to the innermost shell has left the machine that the first one led to. */
+export function hasSecondRemoteLogin(terminal: Terminal): boolean {
+  return loginsTo(terminal.shell.innermost).slice(1).some(isRemoteLogin)
+}
+
 /** Where a command that is sent now will run. Behind a login that has not been set up, that login stands for the host. */
 export function whereaboutsOf(terminal: Terminal): Whereabouts {
   // `identity` is the user and host that a shell reported in its set-up. A `host` of null means this machine.
