@@ -89,11 +89,12 @@ describe.skipIf(missing('ssh', 'sshd'))('over ssh', () => {
   })
 
   test('a reopened notebook needs --yes to go on after its login, but not to start again', async () => {
-    const wtx = await openWithServer(fence('ssh box') + fence(SAY_WHERE))
-    await wtx.ok('run-block 1 --wait')
+    const wtx = await openWithServer(fence('true') + fence('ssh box') + fence(':') + fence(SAY_WHERE))
+    await wtx.ok('run-block 2 --wait')
     await wtx.type('exit')
     await wtx.ok('-w', '1', 'close-pane -t 1 ; open a.md')
-    expect(await wtx.call('run-block 2')).toMatchObject({ code: 1, stderr: expect.stringContaining('"ssh box"') })
+    await wtx.ok('run-block 1 --wait')
+    expect(await wtx.call('run-block 4')).toMatchObject({ code: 1, stderr: expect.stringContaining('"ssh box"') })
     expect(await wtx.runAll()).toBe(0)
     expect(wtx.read('where')).toBeUndefined()
   })

@@ -20,9 +20,12 @@ function nameOfOtherPlace(step: KeptStep | undefined, ownUser: string | undefine
   return step.host ?? (isOtherUser ? `the shell of ${step.user}` : undefined)
 }
 
-/** Names the login that the command before this one ran in, or opened. */
+/** Names the login that the nearest earlier command which has run was in, or opened. */
 export function loginBefore(command: NotebookCommand, { commands }: Document, runs: EarlierRuns): string | undefined {
-  const previous = commands.findLast(({ line }) => line < command.line)
+  // An `exit` ends the search too, since what follows it is meant for the shell outside.
+  const previous = commands.findLast(
+    (each) => each.line < command.line && (runs.latestStepOf(each) ?? shellExitIn(each.text)),
+  )
   const step = previous && runs.latestStepOf(previous)
   // `leftLogin` means that the transcript's prompts show the login to have ended, although it has no `exit`.
   if (!previous || !step || shellExitIn(previous.text) || command.leftLogin) return undefined

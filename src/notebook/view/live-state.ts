@@ -46,6 +46,7 @@ export interface StarterState {
   readonly declinedVariables: readonly string[]
   /** The id of the block of the last command that was started. */
   readonly lastBlock?: number
+  readonly hasSettledEarlierLogin?: boolean
   /** The panes of the last run that named no terminals of its own. They are kept to notice that one has closed. */
   readonly lastDefaultPanes: readonly number[]
 }

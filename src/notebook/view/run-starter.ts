@@ -137,6 +137,8 @@ export class RunStarter {
   private isTrusted = false
   /** The id of the block of the last command that was started. */
   private lastBlock: number | undefined
+  /** Whether the record's logins no longer matter, because the user has been asked about them or has logged in anew. */
+  private hasSettledEarlierLogin = false
   /**
    * The targets of the last run that named no terminals of its own. If one's pane has closed since, the next run asks
    * before it sends commands elsewhere.
@@ -200,6 +202,8 @@ export class RunStarter {
     // `itemAtEnd` makes Enter refuse to repeat the notebook's last command. A new run lifts that guard.
     this.notebook.viewport.itemAtEnd = undefined
     this.lastBlock = commands.at(-1)!.block
+    const isInLogin = destinations.some(({ place }) => place.logins.length > 0)
+    this.hasSettledEarlierLogin ||= isInLogin || commands.some(({ text }) => shellOpeningIn(text)?.kind === 'login')
     if (!options.terminals) this.lastDefaultTargets = targets
     const wasNothingSent = targets.every((target) => run.resultsOn(target)[0]!.state === 'skipped')
     if (run.stoppedBy?.reason === undefined || !wasNothingSent) return run
@@ -241,6 +245,7 @@ export class RunStarter {
       values: [...this.values],
       declinedVariables: [...this.values.declinedVariables],
       lastBlock: this.lastBlock,
+      hasSettledEarlierLogin: this.hasSettledEarlierLogin,
       lastDefaultPanes: this.lastDefaultTargets.flatMap(({ terminal }) => idOf(terminal) ?? []),
     }
   }
@@ -250,11 +255,12 @@ export class RunStarter {
     for (const [name, value] of state.values) this.values.set(name, value)
     for (const name of state.declinedVariables) this.values.declinedVariables.add(name)
     this.lastBlock = state.lastBlock
+    this.hasSettledEarlierLogin = state.hasSettledEarlierLogin ?? false
     const terminals = state.lastDefaultPanes.flatMap((id) => terminalWithId(id) ?? [])
     this.lastDefaultTargets = terminals.map((terminal) => this.notebook.runs.targetFor(terminal))
   }
 
-  /** Asks before a notebook's first run goes to the pane's own shell, if its record shows that it was in a login. */
+  /** Asks before a reopened notebook sends to the pane's own shell, if its record shows that it was in a login. */
   private async confirmLeavingEarlierLogin(
     first: NotebookCommand,
     destinations: readonly Destination[],
@@ -263,9 +269,9 @@ export class RunStarter {
   ): Promise<boolean> {
     const { notebook } = this
     // A place `isKnown` once a run has begun in its target. `confirmChangedShells` looks after those targets.
-    const isFreshOwnShell = ({ target, place }: Destination): boolean =>
-      !target.place.isKnown && target.host === undefined && place.logins.length === 0
-    if (this.lastBlock !== undefined || !destinations.some(isFreshOwnShell)) return true
+    const isOwnShell = ({ target, place }: Destination): boolean =>
+      target.host === undefined && place.logins.length === 0
+    if (this.hasSettledEarlierLogin || !destinations.some(isOwnShell)) return true
 
     const latestSteps = notebook.record.latestSteps()
     const earlierRuns = {
@@ -277,7 +283,9 @@ export class RunStarter {
     const ownLogin = isUnattended ? undefined : loginOf(first, earlierRuns)
     const login = loginBefore(first, notebook.page, earlierRuns) ?? ownLogin
     if (login === undefined) return true
-    return user.confirm(`The shell has changed: commands last went to ${login}. Send to the pane's own shell?`)
+    const question = `The shell has changed: commands last went to ${login}. Send to the pane's own shell?`
+    this.hasSettledEarlierLogin = await user.confirm(question)
+    return this.hasSettledEarlierLogin
   }
 
   /** Throws a `Failure` if one of the commands is queued or running on a target, as when a key is pressed twice. */

@@ -67,11 +67,6 @@ export class PlaceKeeper {
     return this.place
   }
 
-  /** Whether a run has begun here, so that `lostPlace` can tell. */
-  get isKnown(): boolean {
-    return this.place !== undefined
-  }
-
   describe(): PlaceState {
     const { isLeaving, isEntering, commandAtStart } = this
     const place = this.place && this.current
