@@ -43,6 +43,7 @@ async function receivedAfterCopy(output, settings) {
   const wtx = startWtx({ settings })
   const client = wtx.client(recorder(wtx, `\x1b]52;c;${base64('secret')}\x07`, 'first'))
   await expect.poll(client.clipboard).toBe('secret')
+  // The status query `CSI 5 n` comes last, so its answer, `CSI 0 n`, shows that all the other answers have come.
   await wtx.ok('-w', '1', 'new-tab', ...recorder(wtx, `${output}\x1b[5n`))
   await expect.poll(() => wtx.read('typed')).toContain('\x1b[0n')
   return { client, received: wtx.read('typed').replace('\x1b[0n', '') }

@@ -13,6 +13,7 @@ test('a command and the keys choose layouts, and resize-pane takes a size', asyn
   client.press('prefix', 'space')
   await expect.poll(() => widths(wtx)).toEqual([39, 40, 80])
   client.press('prefix')
+  // This is Alt+1, which chooses even-horizontal.
   client.type('\x1b1')
   await expect.poll(() => widths(wtx)).toEqual([26, 26, 26])
 

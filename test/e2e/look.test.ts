@@ -15,6 +15,7 @@ async function showEverything(colors, env) {
   const wtx = startWtx({ files: { 'a.md': PAGE, '.bashrc': String.raw`PS1='\[\e[33m\]%%\[\e[m\] '` } })
   const client = wtx.client(['open', 'a.md'], { cols: 120, rows: 40, env, answers: colorAnswers(colors) })
   await client.shows('Careful')
+  // `A` runs the whole notebook, and `y` confirms that.
   client.press('A', 'y')
   await client.shows(/exit 1[^]* 1\/3/)
   return client

@@ -8,6 +8,7 @@ import { LAUNCHER, startWtx } from '../support/wtx.ts'
 test('wtx in a pane says that it has moved, and then finds the copy on PATH', async () => {
   const wtx = startWtx()
   const copy = installCopy(wtx)
+  // `${PATH%%:*}` is the first folder on a pane's PATH, where the daemon puts its own `wtx` command.
   const script = `
     until test -e moved; do sleep 0.01; done
     (PATH=\${PATH%%:*}; wtx ls; echo "code $?") > first 2>&1

@@ -7,6 +7,7 @@ async function runAll(commands) {
   const wtx = startWtx({ files: { 'a.md': `Ready\n\n${fence(commands)}` } })
   const client = wtx.client(['open', 'a.md'], { cols: 120, rows: 30 })
   await client.shows('Ready')
+  // `A` runs the whole notebook, and `y` confirms that.
   client.press('A', 'y')
   const isBold = (text) => Boolean(client.cell(client.find(text).x, client.find(text).y).isBold())
   return { client, isBold }

@@ -73,6 +73,7 @@ test('a block that a script queues twice shows one pass after the other', async 
 test('u undoes, one by one, the edits made by typing shell commands into the notebook', async () => {
   const original = `# Title\r\n\r\n${fence('true')}`
   const wtx = await open(original)
+  // `g` goes to the top and `i` edits that line, so "t status" is added to the title.
   await wtx.keys('git status', 'Enter')
   await wtx.page(/Titlet status[^]*Saved your edit of line 1 in a.md. u undoes it/)
   await wtx.keys('git log', 'Enter')

@@ -6,6 +6,7 @@ import { missing } from '../support/programs.ts'
 const listener = (prompt) =>
   `#!/bin/sh\nwhile printf '%s' '${prompt}'; IFS= read -r line; do printf '%s\\n' "$line" >> heard; done\n`
 
+/** Waits until the run is held up at a prompt that wtx would set up if the user asked. */
 const heldUp = (pane, run) => expect.poll(() => run.waitingTargets.length > 0 && pane.target.canFollowShell).toBe(true)
 
 test('a login that is no shell gets one probe, and then its commands show as sent', async () => {
@@ -61,6 +62,7 @@ test.each([
   const pane = openPane(['bash'], { ...options, files: { 'bin/console': '#!/bin/sh\nPS1="$ " sh; true' } })
   const run = pane.start(`${command}\n(exit 3)`)
   await heldUp(pane, run)
+  // `lastAnswer` is a shell's reply to its set-up, so there is none until a set-up has been typed.
   expect(pane.terminal.shell.lastAnswer).toBeUndefined()
   pane.target.followShell()
   expect(await run.finished).toBe(3)

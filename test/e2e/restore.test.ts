@@ -96,6 +96,7 @@ test('a session that the user ended is not kept, but one that a shutdown ended i
   for (const name of ['exited', 'killed', 'shutdown']) await wtx.ok('-w', name, 'nt cat; sp cat')
   for (const name of ['exited', 'killed', 'shutdown']) await waitUntilSaved(wtx, name)
   await wtx.ok('-w', 'exited', 'send-keys -t 0 C-d; send-keys -t 1 C-c; kill-session killed')
+  // A shutdown sends SIGTERM to every program.
   for (const { pid } of await wtx.panes('-w', 'shutdown')) process.kill(pid, 'SIGTERM')
   await expect.poll(() => wtx.json('ls')).toEqual([])
   expect(await wtx.ok('restore')).toBe('shutdown\n')

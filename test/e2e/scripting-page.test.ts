@@ -50,6 +50,7 @@ test('the Python script passes text of several lines as one word', async (contex
 
 test('a long command that fails gives a notification', async (context) => {
   context.skip(missing('python3'))
+  // The recipe reports only commands that took ten seconds. Here 200 ms is enough.
   const script = block('notify-failure.py').replace('10_000', '200')
   const wtx = startWithPrograms({ settings: block('notify-settings'), files: { 'notify-failure.py': script } })
   await wtx.ok('new-tab')

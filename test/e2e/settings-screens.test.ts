@@ -74,6 +74,7 @@ test.each([
   const settings = { startupActions: 'nt --bogus', actions: [{ command: 'newTba' }], profiles: [{ name: '🐧⭐ 漢' }] }
   const client = startWtx({ settings }).client(['settings-ui'], size)
   await client.shows('Profiles')
+  // These keys open the page Profiles.
   client.press('j', 'j', 'j', 'enter')
   await client.shows(/🐧⭐ 漢 ›/)
   expect(client.cell(size.cols - 1, client.find('🐧').y).getChars()).toBe('│')

@@ -69,6 +69,7 @@ function openClient(protocol) {
     return texts
   }
   const sent = async (options?) => (await frames(options)).join('')
+  /** The host's screen as text, with `|` between rows and `#` for each cell of a picture. */
   const map = () => screen.map().replace(/[A-Z]/g, '#')
   function forgetFrame() {
     shown = undefined
@@ -148,6 +149,7 @@ test('sixel is taken off a host with spaces, since xterm keeps it under cells th
 })
 
 test.each([
+  // xterm keeps only 16 sixel pictures, and loses the others while its window is hidden.
   ['XTerm(379)', 17],
   ['foot(1.13.1)', 0],
 ])('%s is sent %i of 17 sixel pictures again when it gets the focus back', async (name, count) => {
@@ -209,6 +211,7 @@ describe('what a host can do', () => {
   test('is measured with a ruler in an xterm that is wider than it admits', () => {
     const size = { cols: 140, rows: 24 }
     const { graphics } = hostThatReplied([SIXEL_REPLY])
+    // xterm reports at most 1000 pixels, so wtx draws an empty picture 900 wide. The cursor then moves 100 columns.
     expect(graphics.recordReply('\x1b[?2;0;1000;456S', size)).toContain('"1;1;900;1')
     graphics.recordReply('\x1b[?1;101;1R', size)
     expect(graphics.cellSize).toEqual({ width: 9, height: 19 })
@@ -236,6 +239,7 @@ describe('decoding', () => {
 
   test("refuses a PNG file's second header", () => {
     const file = png(2, 1)
+    // A PNG file's signature takes 8 bytes, and its header ends at byte 33.
     const twoHeaders = Buffer.concat([file.subarray(0, 33), file.subarray(8)])
     expect(() => decodePicture(pictureFromFile(twoHeaders))).toThrow('two headers')
   })

@@ -16,6 +16,7 @@ const FILE = png(30, 36)
 const BASE64 = FILE.toString('base64')
 const SIXEL = sixel(30, 36)
 
+/** The screen as text, with `|` between rows. A picture shows as A in its first row, B in its second, and so on. */
 function mapAfter(output, size?) {
   const pane = openTerminal(size)
   pane.feed(output)
@@ -57,6 +58,7 @@ test.each([
 })
 
 test('Unicode placeholders show a virtual placement, and take what they leave out from the left', () => {
+  // The colour of a placeholder names its picture. Its accents give a row and then a column: U+0305 is 0, U+030D is 1.
   const cell = '\u{10eeee}'
   const rows = `\x1b[38;5;7m${cell}\u0305${cell}${cell}\r\n${cell}\u030d\u0305${cell}\x1b[38;5;8m${cell}x`
   expect(mapAfter(kitty('a=T,f=100,i=7,U=1,c=3,r=2', FILE) + rows)).toBe('AAA|BB x')
@@ -171,6 +173,7 @@ test('a kitty query is answered after a moment, but still before the next questi
 
 describe('limits', () => {
   const hugePng = Buffer.from(FILE)
+  // A PNG file has its width at byte 16.
   hugePng.writeUInt32BE(60_000, 16)
 
   test.each([

@@ -18,6 +18,7 @@ const EDITOR_STARTS = '\x1b[?2004h'
 /** Starts a shell whose start-up file holds `setup`, and waits for its first prompt. */
 export async function openShell(shell, { setup = '', files = {}, args = [], env = {}, integrated = true } = {}) {
   const home = startWtx({ files: { [OWN_FILE[shell]]: `${BASIC_SETUP[shell]}\n${setup}\n`, ...files }, env })
+  // The home folder's name ends in six random characters.
   const nonce = home.home.slice(-6)
   const plain = { argv: [shell, ...args], cwd: home.home, env: home.env }
   const launch = integrated ? integrate(plain, shell, nonce) : plain
@@ -36,6 +37,7 @@ export async function openShell(shell, { setup = '', files = {}, args = [], env 
       const isShown = promptRows() > rowsBefore && host.screen().trimEnd().endsWith(PROMPT)
       return isMarked && isShown && output.includes(EDITOR_STARTS)
     }
+    // Until the prompt comes, this gives the screen's text, so that a time-out shows it.
     await expect.poll(() => isAtNewPrompt() || host.screen().trimEnd(), { interval: 5 }).toBe(true)
   }
   await enter([])

@@ -42,6 +42,7 @@ test('absurd nesting is refused', () => {
 test("every example of the CommonMark spec has the spec's code blocks", () => {
   const withoutHtmlCode = spec.tests.filter(({ markdown }) => !markdown.includes('<pre'))
   const wrong = withoutHtmlCode.filter(({ markdown, html }) => {
+    // The spec's examples write a tab as →.
     const codeElements = html.replaceAll('→', '\t').matchAll(/<pre><code[^>]*>([^]*?)<\/code><\/pre>/g)
     const expected = Array.from(codeElements, ([, code]) => decodeHTML(code))
     const { elements } = parseDocument(sourceOf(markdown.replaceAll('→', '\t'))).outline
@@ -56,6 +57,7 @@ test("of the spec's examples with <pre>, only the one that is a whole element ha
   expect(withHtmlCode.flatMap(({ markdown }) => read(markdown).blocks)).toMatchObject([{ language: 'haskell' }])
 })
 
+// The reader takes a long file in windows of 512 K characters (`WINDOW_LENGTH` in markdown/reader.ts).
 test('a file that is read a window at a time has each command on its own line', () => {
   const section = (number) =>
     `## S\n\n${'word '.repeat(150)}\n\n- a\n\n  > b\n\n:::tip\n${fence(`echo ${number}\n`)}:::\n\n`

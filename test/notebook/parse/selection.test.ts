@@ -22,6 +22,7 @@ test('a section runs with its subsections', () => {
   expect(() => selectCommands(document, { section: 'E' })).toThrow('there is no section "E"')
 })
 
+/** The <pre> block comes second but has the id 4: blocks that wtx 0.1.0 did not find are numbered after the others. */
 const LATE_NUMBER = `# A\n${fence('echo a')}\n<pre lang="sh">echo b</pre>\n\n# B\n${fence('echo c')}${fence('{}', 'json')}`
 const idsOf = (blocks) => blocks.map(({ id }) => id)
 

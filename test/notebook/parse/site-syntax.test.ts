@@ -98,6 +98,8 @@ test('indented text in MDX is prose', () => {
   expect(commandsOf(`Text\n\n    touch X\n\n${indented(fence('ls'))}`, 'a.mdx')).toEqual(['ls'])
 })
 
+// Commit e2db0be is wtx 0.1.0. It took the body of a call-out for a block, and saw no block inside one or in a <pre>.
+// A `retired` entry is no real block: it only keeps the id that the call-out's body had.
 test('the blocks that e2db0be listed keep their ids and names', () => {
   const text = `<pre>make</pre>\n\n!!! note\n\n${indented(`Prose.\n\n${fence('make')}`)}\n${fence('make')}`
   expect(read(text).blocks).toMatchObject([

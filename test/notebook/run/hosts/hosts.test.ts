@@ -98,6 +98,7 @@ test('hosts are folded by output and result, failures last, and output stays tex
 })
 
 test('tagged lines are told from any output, however the stream is cut', () => {
+  // A tagged line starts with \x1e and a tag of 32 hex digits, so these pieces make output that looks like one.
   const outputs = fc.array(fc.string({ unit: fc.constantFrom('\x1e', 'a', '0'.repeat(31), ' ', '\n', 'é') }))
   fc.assert(
     fc.property(outputs, fc.integer({ min: 1, max: 50 }), (texts, chunkSize) => {
