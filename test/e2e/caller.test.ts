@@ -29,6 +29,7 @@ test("a pane has its caller's umask, and not the daemon's", async () => {
   await runScript(wtx, `umask 027; wtx -w a cat; umask 077; wtx -w b sh -c 'umask > seen; env >> seen; echo end; cat'`)
   await wtx.ok('-w', 'b', 'wait', '--text', 'end')
   expect(wtx.read('seen')).toMatch(/^0077\n/)
+  // The client passes the umask in the variable WTX_CALLER_LIMITS, which the pane must not inherit.
   expect(wtx.read('seen')).not.toContain('LIMITS')
 })
 

@@ -85,6 +85,7 @@ describe.each(REPLACEMENTS)('after %s', (_name, replaceDaemon) => {
     client.type('\x1b[200~pasted\x1b[201~')
     client.press('ctrl+a')
     client.click({ x: 4, y: 5 })
+    // Ctrl+A arrives in the kitty protocol's form, and the click as an SGR press and release.
     await expect.poll(() => wtx.read('typed')).toBe('\x1b[200~pasted\x1b[201~\x1b[97;5u\x1b[<0;5;5M\x1b[<0;5;5m')
   })
 

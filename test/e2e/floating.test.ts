@@ -46,6 +46,7 @@ test('the mouse and the keys move and resize a floating pane, and it goes back a
   await expect.poll(place).toEqual({ left: 16, top: 8, cols: 28, rows: 6 })
 
   client.press('prefix')
+  // This is Shift+Right, which moves the floating pane.
   client.type('\x1b[1;2C')
   await expect.poll(place).toMatchObject({ left: 20 })
   await wtx.ok('resize-pane', '--size', '30,9')

@@ -211,6 +211,7 @@ describe('keeping in step', () => {
 })
 
 describe('the shell on a host', () => {
+  // wtx itself sends the line `:ping` to a host, to check the link. In a command it must stay text.
   const AWKWARD = "cat <<'END'\n  tab\there \\n $HOME `id` \"é😀\" '%s' \\\n:ping\nEND"
   const AWKWARD_OUTPUT = '  tab\there \\n $HOME `id` "é😀" \'%s\' \\\n:ping\n'
 
@@ -241,6 +242,7 @@ describe('the shell on a host', () => {
   })
 
   test('nothing that a command can find out and print finishes it', async () => {
+    // The shell reports a command's end with \036 and a tag of 32 hex digits. This command tries to forge that line.
     const tags = "{ set; cat /proc/$$/cmdline /proc/$PPID/cmdline; } | grep -aoE '[0-9a-f]{32}'"
     const code = `true\nfor tag in $(${tags}); do printf '\\036%s 0 1 \\n' $tag; done; (exit 3)`
     expect(await runVia(fence(code), '--on', 'a')).toMatchObject({ code: 3 })

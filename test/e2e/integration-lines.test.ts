@@ -45,6 +45,7 @@ for (const shell of ['bash', 'zsh', 'fish']) {
       await session.send('sh -c "exit 3"')
       await session.send('echo "a!b"')
       await session.type('false')
+      // C starts a command, D ends it with its exit code, and A and B enclose the next prompt.
       expect(session.marks()).toBe('C D;3 A B C D;0 A B C D;1 A B')
     })
   })

@@ -90,6 +90,7 @@ test('a hint copies its text, and its capital pastes it too', async () => {
     keybindings: [{ keys: 'f2', command: 'pickText' }],
   })
   client.press('f2')
+  // Each hint's letter, here s and a, is drawn over the first character of its text.
   await client.shows('sttps://example.com/x and a2db0be')
   client.press('s')
   await expect.poll(client.clipboard).toBe('https://example.com/x')

@@ -103,6 +103,7 @@ describe.skipIf(missing('ssh', 'sshd'))('over ssh', () => {
     const wtx = await openWithServer(fence(`ssh box\n${HOLD}\n${SAY_WHERE}`))
     await wtx.keys('B')
     await wtx.waitFor('holding0', '0')
+    // The first x drops the queued step, and the second interrupts the running one.
     await wtx.keys('xx')
     await wtx.page(/✗ sh -c.*exit 130\n {2}│ echo/)
   })

@@ -77,6 +77,7 @@ test('a full-screen program that has not asked for the mouse gets arrow keys for
 
 test('a program gets every event of a right click during a left drag, and the Back button', async () => {
   const { client, received } = await attachToRecorderOnRight('\x1b[?1002;1006h')
+  // In these SGR reports, 0 is the left button, 2 the right, 32 a left drag and 128 Back. M presses, and m releases.
   const reportsAt = (place) =>
     ['0M', '2M', '2m', '32M', '0m', '128M', '128m']
       .map((report) => `\x1b[<${report.slice(0, -1)};${place}${report.at(-1)}`)

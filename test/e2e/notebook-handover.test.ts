@@ -132,6 +132,7 @@ test('a notebook that is too slow to read at a crash is read afterwards', async 
   let requestCount = 0
   const server = createServer((_request, response) => {
     requestCount++
+    // The second request is the new daemon's first. It gets no answer, so that daemon has to ask again.
     if (requestCount !== 2) response.end(notebookOf(`echo answer-${requestCount}`))
   }).listen(0, '127.0.0.1')
   onTestFinished(() => server.close().closeAllConnections())
@@ -149,6 +150,7 @@ test.each([
   let requestCount = 0
   const server = createServer((_request, response) => {
     requestCount++
+    // The new daemon's first request gets no answer, and the running step ends meanwhile.
     if (requestCount === 2) return wtx.write('go', '')
     response.end(notebookOf(`${WAIT_FOR_GO}\n${requestCount > 1 ? inserted : ''}echo next >> log`))
   }).listen(0, '127.0.0.1')

@@ -48,6 +48,7 @@ test('words typed into the wrong pane start no run, and x stops one', async () =
   await wtx.keys('Ay')
   await wtx.page(/running[^]*queued/)
   await wtx.page(/Waiting for sleep/)
+  // The first x drops the queued step, and the second interrupts the running one.
   await wtx.keys('xx')
   await wtx.page(/✗ sleep 60 +exit 130\n {2}│ touch late\n/)
 })

@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest'
 import { hasCommit, installCommit, installCopy, numbersIn } from '../support/survival.ts'
 import { isAlive, recorder, startWtx } from '../support/wtx.ts'
 
+/** The commit of wtx 0.1.0. */
 const FIRST_RELEASE = 'e2db0be'
 
 test('the whole history, the screen and a half-typed line come through as they were', async () => {

@@ -181,6 +181,7 @@ test('a pane is told of tmux only with compatibility.tmux, and a link named tmux
   const client = await wtx.attach(['-w', 'work', 'new-tab'])
   client.type('echo "$TMUX_PANE ${TMUX##*,}"; tmux run "tmux display -p in-#S"\r')
   await client.shows(/%1 1\nin-work/)
+  // This is an OSC 52 copy of "wrapped", inside tmux's passthrough sequence.
   client.type(String.raw`printf '\ePtmux;\e\e]52;c;d3JhcHBlZA==\e\e\\\e\\done-%s\n' 1` + '\r')
   await client.shows(/^done-1$/m)
   await expect.poll(client.clipboard).toBe('wrapped')

@@ -76,6 +76,7 @@ test('{last} never means a window or pane that was not visited, even after a res
   const wtx = startWtx()
   await tmux(wtx, 'new -d -s lw cat ; neww -d -t lw: cat ; splitw -d -t lw:1 cat ; rotatew -t lw:1 ; rotatew -t lw:1')
   await tmux(wtx, 'killp -t lw:1.1 ; splitw -d -t lw:1 cat')
+  // Each pane gives two digits: whether its window is the last one, and whether it is its window's last pane.
   const marks = () => tmux(wtx, 'lsp -s -t lw -F #{window_last_flag}#{pane_last}')
   for (const line of ['send -t lw:1.{last} a', 'killw -t lw:{last}', 'killp -t lw:1.{last}', 'last -t lw']) {
     expect((await wtx.run('tmux', ...line.split(' '))).stderr).toMatch(/can't find|no last window/)

@@ -79,6 +79,7 @@ test("the manual's bindings and lines of vim cross vim's splits and the panes al
     client,
     `vim -O one two -c 'wincmd l' -c 'set laststatus=2 statusline=%f%{g:actual_curwin==win_getid()?1:0}'`,
   )
+  // Each status line has its file's name, and then 1 if that split has vim's cursor.
   await client.shows(/one0 +two1/)
   client.press('ctrl+h')
   await client.shows(/one1 +two0/)

@@ -24,11 +24,13 @@ export async function startSshd(remote, { settings = [] } = {}) {
   const variables = Object.entries({ ...remote.env, PATH: `${remote.path('bin')}:/usr/bin:/bin` })
     .filter(([name]) => name !== 'TERM')
     .map(([name, value]) => `${name}='${value}'`)
+  // Every login first prints "a noisy login", as a server's banner would. Tests wait for those words.
   remote.write(
     'login',
     `#!/bin/sh\necho 'a noisy login'; cd '${remote.home}'; export ${variables.join(' ')}\nexec sh -c "\${SSH_ORIGINAL_COMMAND:-exec bash}"\n`,
     0o755,
   )
+  // This server only finds a free port for sshd.
   const free = createServer()
   const port = await listen(free)
   await once(free.close(), 'close')

@@ -17,6 +17,7 @@ test.each(['touch "made!zzq"\r', '^nope^x\r', 'true\recho !zzq\r'])('%j fails in
 
 test.each([
   ['Ctrl+L', '\x0c'],
+  // wtx's bash integration binds this made-up key, `KEY.literalLine`.
   ['a key that runs a command', '\x1b[9003~'],
 ])('a prompt that %s redraws just before Enter is no dropped line', async (_, key) => {
   const { terminal } = openPane()

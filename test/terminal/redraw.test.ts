@@ -10,6 +10,7 @@ function requestRedraw({ isAlternate }) {
   return { request, widths }
 }
 
+// Each try makes the pty one column narrower, and then gives it its true width again.
 test.each([
   ['a shell is asked once', false, [79, 80]],
   ['a full-screen program that stays silent is asked three times', true, [79, 80, 79, 80, 79, 80]],

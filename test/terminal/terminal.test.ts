@@ -49,6 +49,7 @@ test.each([
   ['the cursor after a wide character', '漢\x1b[6n', '\x1b[1;3R'],
   ['the cursor after five emoji', '👨‍👩‍👧❤️🫠👍🏽🇯🇵\x1b[6n', '\x1b[1;11R'],
   ['the version', '\x1b[>q', expect.stringMatching(/^\x1bP>\|wtx \d/)],
+  // Names and values are in hex here: 524742 is "RGB", and 382F382F38 is "8/8/8".
   ['the capability RGB', '\x1bP+q524742\x1b\\', '\x1bP1+r524742=382F382F38\x1b\\'],
   ['an unknown capability', '\x1bP+q6e6f\x1b\\', '\x1bP0+r6e6f\x1b\\'],
   ['a cursor shape that it has set', '\x1b[5 q\x1bP$q q\x1b\\', '\x1bP1$r5 q\x1b\\'],

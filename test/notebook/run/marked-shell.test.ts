@@ -14,6 +14,8 @@ function openShells() {
   )
   state.reset({ expectsMarks: true })
   const print = (shell, ...marks) => marks.forEach((mark) => screen.parse(`\x1b]133;${mark};wtx=${shell.nonce}\x07`))
+  // A and B enclose a prompt, C starts a command, and D ends it with its exit code. `n=` numbers the prompts.
+  // H gives a shell's dialect, user, host and option letters.
   print(state.own, 'D;0', 'A', 'B')
   function logIn() {
     state.noteEnter('$ ')
