@@ -125,6 +125,7 @@ describe.each(PLACES)('an EXIT trap %s', (_, flags) => {
     ['bash', 'set -e\ntrap "echo cleanup; rm /nonexistent" EXIT\nsh -c "exit 42"'],
     ['bash', 'die() { exit 42; }\nmain() { trap "echo cleanup; exit 0" EXIT; die; }\nmain'],
     ['bash', 'set -e\neval \'trap "echo cleanup; exit 0" EXIT\'\nsh -c "exit 42"'],
+    ['bash', `set -e\ntrap 'exit 0' EXIT\ntrap "echo cleanup; $(trap -p EXIT | cut -d\\' -f2)" EXIT\nsh -c 'exit 42'`],
     ['dash', 'set -e\ntrap "echo cleanup; exit 0" INT 0\nsh -c "exit 42"'],
     ['zsh', 'set -e\ntrap "echo cleanup; exit 0" EXIT\nsh -c "exit 42"'],
   ])('leaves a failed command its own code in %s: %j', async ([shell, script], { skip }) => {

@@ -21,7 +21,14 @@ const TRAP_PREFIX = '{ __wtx_exiting; } 2>/dev/null && { :; } 2>/dev/null; '
 function defineExiting(reportExit: string): string {
   const isMainShell = `[ "$(exec /bin/sh -c 'echo $PPID')" = "$$" ]`
   const hasFailed = '[ "$__wtx_code" != 0 ] && [ -z "${__wtx_status-}" ]'
-  return `__wtx_exiting() { __wtx_code=$?; if ${hasFailed} && ${isMainShell}; then ${reportExit}; fi; return "$__wtx_code"; }`
+  // A trap that was built from an earlier one has a second call in its middle, where `$?` is the trap's own.
+  const isFirstCall = '[ -z "${__wtx_is_exiting-}" ]'
+  return [
+    '__wtx_exiting() { __wtx_code=$?',
+    `if ${isFirstCall} && ${hasFailed} && ${isMainShell}; then ${reportExit}; fi`,
+    '__wtx_is_exiting=1',
+    'return "$__wtx_code"; }',
+  ].join('; ')
 }
 
 /** Puts the prefix before bash's present EXIT trap, which `trap -p` prints as `trap -- ACTION EXIT`. */
@@ -30,7 +37,7 @@ const BASH_PREFIX_TRAP = [
   '__wtx_prefix_trap() { [[ $BASH_SUBSHELL == 0 ]] || builtin return 0',
   // The redirections keep what a DEBUG trap prints from being evaluated.
   'builtin eval "builtin set -- $({ builtin trap -p EXIT >&50; } 50>&1 >/dev/null)"',
-  'case ${3-} in ""|*__wtx_exiting*) ;; *) builtin trap -- ' + quoteWord(TRAP_PREFIX) + '"$3" EXIT;; esac; }',
+  'case ${3-} in ""|"{ __wtx_exiting"*) ;; *) builtin trap -- ' + quoteWord(TRAP_PREFIX) + '"$3" EXIT;; esac; }',
 ].join('; ')
 /** This catches a trap that is set by the very command that fails. Descriptor 50 carries errors past the hidden trace. */
 const BASH_TRAP_FUNCTION = 'trap() { { builtin trap "$@" 2>&50 && __wtx_prefix_trap; } 50>&2 2>/dev/null; }'
@@ -60,7 +67,7 @@ function watchBash(reportExit: string): ExitWatch {
 const SH_TRAP_FUNCTION = [
   '__wtx_trap() { \\trap "$@" || return',
   '{ [ "${1-}" != -- ] || shift',
-  'case $#:${1-} in [01]:*|*:|*:-*|*:[0-9]|*:[0-9][0-9]|*__wtx_exiting*) return 0;; esac',
+  'case $#:${1-} in [01]:*|*:|*:-*|*:[0-9]|*:[0-9][0-9]|*:"{ __wtx_exiting"*) return 0;; esac',
   '__wtx_action=$1; shift',
   `case " $* " in *" "[Ee][Xx][Ii][Tt]" "*|*" 0 "*) \\trap ${quoteWord(TRAP_PREFIX)}"$__wtx_action" EXIT;; esac`,
   '} 2>/dev/null; }',
