@@ -5,7 +5,7 @@
 import { execFile } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { basename } from 'node:path'
-import { foregroundProcessOf, LSOF_PATH, workingDirectoryOf, type ProcessInfo } from './processes.ts'
+import { foregroundProcessOf, isCopyOfParent, LSOF_PATH, workingDirectoryOf, type ProcessInfo } from './processes.ts'
 
 export interface ForegroundJob extends ProcessInfo {
   /** The names of all the job's processes: both `git` and `vim` while a commit message is being written. */
@@ -57,6 +57,8 @@ export function foregroundJobNow(rootPid: number): ForegroundJob | undefined {
   // The leader of a pipeline may end before the rest, as `cat` does in `cat file | less`.
   const main = leader ?? members[0]
   if (!main) return undefined
+  // A pane's first process is a copy of the daemon, with the daemon's name, until it has started its program.
+  if (main.pid === rootPid && isCopyOfParent(rootPid)) return undefined
   const name = main.name.replace(NODE_THREAD_NAME, 'node')
   return {
     pid: main.pid,
