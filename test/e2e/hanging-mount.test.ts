@@ -33,6 +33,9 @@ describe.skipIf(process.platform !== 'linux' || missing('cc'))('a mount that han
     await start()
     symlinkSync('mount/e', wtx.path('link'))
     for (const folder of [...FOLDERS, 'link']) await wtx.ok('-w', 'work', 'new-tab', '-d', folder, 'cat')
+    // The daemon follows the link in the background, which it has done by the time that it saves.
+    await wtx.ok('-w', 'work', 'rename-tab', 'saved-before')
+    await expect.poll(() => allTextUnder(wtx.path('.local/state'))).toContain('saved-before')
     hang()
     await wtx.ok('-w', 'work', 'rename-tab', 'saved-meanwhile')
     await expect.poll(() => allTextUnder(wtx.path('.local/state'))).toContain('saved-meanwhile')

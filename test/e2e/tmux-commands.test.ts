@@ -76,6 +76,7 @@ test('full names work directly, unless a program has the name', async () => {
   await wtx.runWith({ env: { PATH: `${wtx.path('bin')}:${wtx.env.PATH}` } }, '-w', 'work', 'new', '--odd')
   await wtx.waitFor('own program --odd')
 
+  await wtx.ok('wait', '-t', 'logs.0', '--prompt')
   await wtx.ok('focus-tab', '-t', 'logs', ';', 'send-keys', '-t', 'logs.0', 'echo by-$((1 + 1))', 'Enter')
   await wtx.waitFor('by-2', 'logs.0')
   expect(await wtx.ok('capture-pane', '-p', '-t', 'logs.0', '-S', '1', '-E', '1')).toBe('by-2\n')

@@ -33,7 +33,7 @@ test.skipIf(missing('tmuxinator')).each([0, 1])(
       { title: 'editor', panes: 3, active: true },
       { title: 'server', panes: 1 },
     ])
-    expect(await wtx.ok('tmux', 'capturep', '-p', '-t', '{left}')).toContain('first-2')
+    await expect.poll(() => wtx.ok('tmux', 'capturep', '-p', '-t', '{left}')).toContain('first-2')
     await wtx.waitFor('server-2', 'server')
   },
   120_000,

@@ -14,7 +14,7 @@ import { dirname, join, resolve } from 'node:path'
 import { setTimeout as pause } from 'node:timers/promises'
 import { expect, onTestFinished, vi } from 'vitest'
 import { endByForce } from '../../src/daemon/handover/unanswered.ts'
-import { processStartTime } from '../../src/terminal/processes.ts'
+import { isCopyOfParent, processStartTime } from '../../src/terminal/processes.ts'
 import { callDaemon, isForDaemonAlone, startDaemon } from './direct.ts'
 import { openHost } from './host.ts'
 import { keys } from './keys.ts'
@@ -136,8 +136,13 @@ export function startWtx({ settings, files = {}, env: extraEnv = {} } = {}) {
     act: (action, session = '1') => wtx.ok('-w', session, 'action', JSON.stringify(action)),
     /** Runs a command with `--json`, and parses its output. */
     json: async (...args) => JSON.parse(await wtx.ok(...args, '--json')),
-    /** Lists the panes. Any arguments go before the command: `panes('-w', 'work')`. */
-    panes: (...args) => wtx.json(...args, 'list-panes'),
+    /** Lists the panes, once their programs have started. Any arguments go before the command: `panes('-w', 'work')`. */
+    async panes(...args) {
+      const list = () => wtx.json(...args, 'list-panes')
+      const pids = (await list()).flatMap(({ pid }) => pid ?? [])
+      while (pids.some(isCopyOfParent)) await pause(EXIT_POLL_MS)
+      return list()
+    },
     /** The text that a pane shows. */
     text: async (pane = '0', ...flags) => (await wtx.call('capture-pane', '-t', pane, ...flags)).stdout,
     /** Waits until a pane's text matches a regular expression, which is given as a string. */
