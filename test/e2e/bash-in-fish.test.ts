@@ -1,5 +1,6 @@
 // A bash block must do in a fish pane what it does in a bash pane.
 import { readdirSync } from 'node:fs'
+import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { openPane } from '../support/pane-run.ts'
 import { missing } from '../support/programs.ts'
@@ -54,6 +55,14 @@ const BLOCKS = {
     '[[ ab =~ a(.) ]]',
     'echo "${BASH_REMATCH[1]}" >> log',
   ],
+  'values that end in a newline': [
+    'OLDIFS=$IFS',
+    'IFS=,',
+    'IFS=$OLDIFS',
+    "printf '[%s]' $(echo a; echo b) >> log",
+    "NL=$'\\n'",
+    `printf '%s' "a\${NL}b" "a$NL" >> log`,
+  ],
   'options, aliases and the umask': [
     'version=1.2 MASK=027 DIR=.',
     'alias v="echo $version"',
@@ -93,6 +102,30 @@ describe.skipIf(missing('fish'))('in fish', () => {
     await pane.type(`set word "it's"`)
     await pane.run('echo $word ${word} > log')
     expect(pane.read('log')).toBe("it's it's\n")
+  })
+
+  test('any value survives the bridge both ways', async () => {
+    const unit = fc.constantFrom(...'\n\n\n\r\t \'"\\$=:*-(%aé🙂\x01\x1e')
+    const values = ['', '\n', '-n', ...fc.sample(fc.string({ unit, maxLength: 8 }), { seed: 1, numRuns: 60 })]
+    const forEach = (line) => values.map((_, index) => line(index)).join('\n')
+    const files = {
+      values: values.map((value) => `${value}\0`).join(''),
+      'read.sh': `{\n${forEach((n) => `IFS= read -rd '' plain${n}; array${n}=("$plain${n}")`)}\n} < values`,
+      'write.sh': forEach((n) => `printf '%s\\0' "$plain${n}" "$array${n}" "$local${n}"`),
+      // fish does not export its `local` copies, so bash gets them only because the command names them.
+      'trip.fish': [
+        "wtx_bash -c '. ./read.sh'",
+        forEach((n) => `set -g local${n} "$plain${n}"; printf '%s\\0' "$plain${n}" "$array${n}" >> in-fish`),
+        'wtx_bash -c (string collect < write.sh) > in-bash',
+        'touch done',
+      ].join('\n'),
+    }
+    const pane = openPane(['fish'], { files })
+    await pane.type('source trip.fish')
+    await expect.poll(() => pane.read('done')).toBe('')
+    const valuesIn = (name) => pane.read(name).split('\0').slice(0, -1)
+    expect(valuesIn('in-fish')).toEqual(values.flatMap((value) => [value, value]))
+    expect(valuesIn('in-bash')).toEqual(values.flatMap((value) => [value, value, value]))
   })
 
   test('the export of a reserved name is refused', async () => {

@@ -168,7 +168,9 @@ end
 
 # Prints a line of bash that quietly calls a builtin with one word.
 function __wtx_print_bash_call --argument-names call word
-    builtin printf "%s -- '%s' >/dev/null 2>&1\n" $call (string replace -a -- "'" "'\\''" $word | string collect)
+    # The quotes go on first, because `string collect` drops the newlines at the end of a text.
+    set -l quoted_parts "'"(string split -- "'" $word)"'"
+    builtin printf '%s -- %s >/dev/null 2>&1\n' $call (string join -- "\\'" $quoted_parts | string collect)
 end
 
 # Starts a job of fish's that lasts as long as one that bash has left running, so that `wait` and `kill` reach that one.
@@ -221,7 +223,8 @@ function __wtx_import_variables --argument-names __wtx_results
     for __wtx_entry in $__wtx_after
         builtin contains -- $__wtx_entry $__wtx_before; and continue
         set -l __wtx_name (string match -r '^\w+(?==)' -- $__wtx_entry)[1]
-        set -l __wtx_value (string replace -- "$__wtx_name=" '' $__wtx_entry | string collect)
+        # Unlike most commands, `string split` hands over its results whole, with any newlines.
+        set -l __wtx_value (string split -m 1 -- = $__wtx_entry)[2]
         switch "$__wtx_name"
             case '' _ SHLVL OLDPWD
                 # Each shell keeps these for itself.
