@@ -34,6 +34,25 @@ test.each([
   expect(commandsOf(fence(code))).toEqual(commands)
 })
 
+test.each([
+  ...['declare -A', 'local -A', 'export', 'readonly -A', 'typeset -g -A'].map(
+    (start) => `${start} p=(["a"]=1 ["b"]=2)`,
+  ),
+  "p+=(['a']=1 ['b']=2)",
+  'p["a"]=1 p["b"]=2',
+  'declare -A p=([a]=1 [command]=2)',
+  'declare -A p=(["a"]=1 ["b"]=2\n  ["c"]=3)',
+  `declare -A p=(${'["a"]=1 '.repeat(80)})`,
+])('it takes the declaration %j', (line) => {
+  expect(commandsOf(fence(line))).toEqual([line])
+  expect(commandsOf(fence(`ls\n${line}\npwd`))).toEqual(['ls', line, 'pwd'])
+})
+
+test.each(['export const a=1', 'declare [-aA] [name[=value] ...]', 'export A=1 -> sets A'])(
+  'it does not take %j for a declaration',
+  (line) => expect(commandsOf(fence(`ls\n${line}`))).toEqual(['ls']),
+)
+
 test("any block divides into commands that are the file's own text, in order", () => {
   const line = fc
     .array(

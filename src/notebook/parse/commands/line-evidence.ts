@@ -5,6 +5,7 @@
  * and placeholders, so a `_` in a pattern for a masked line stands for one of those.
  */
 import { maskPlaceholders } from '../shell/placeholder-patterns.ts'
+import { firstCommand } from '../shell/syntax.ts'
 import { isKnownProgram } from './known-programs.ts'
 import { CODE, DATA, OUTPUT, USAGE } from './other-text-patterns.ts'
 
@@ -236,10 +237,24 @@ const CONDITION = /^\[\[? (! )?(-[A-Za-z] |["$].* \])|^\(\(/
 /** Captures the `grep` of `| grep x`. A line that ends in `|` too is a row of a table, and does not match. */
 const WORD_AFTER_LEADING_PIPE = /^\| ?(\S+)(?!.*\|$)/
 
+/** `declare -A port=` or `export A B=`. Without a value, the line could be a setting, such as `local all all peer`. */
+const DECLARATION = /^(declare|local|export|readonly|typeset)(\s+[-+]?\w+)*\s+[A-Za-z_]\w*(\[[^\]]+\])?\+?=/
+/** `port=(`, `port+=(` or `port["web"]=` */
+const ARRAY_ASSIGNMENT = /^[A-Za-z_]\w*(\+?=\(|\[[^\]]+\]\+?=)/
+
+/** Whether a line declares a variable or fills an array. Its keys, as in `["web"]=80`, can look like a synopsis. */
+function isDeclaration(line: string, masked: string): boolean {
+  if (!DECLARATION.test(masked) && !ARRAY_ASSIGNMENT.test(masked)) return false
+  if (CODE.test(masked) || ARROW.test(masked) || readsAsSentence(masked)) return false
+  // An array may be closed on a later line.
+  return [line, `${line}\n)`].some((text) => firstCommand(text).kind === 'complete')
+}
+
 /** Judges one line. `documentPrograms` are the programs that the document runs in blocks labelled `sh` or the like. */
 export function judgeLine(line: string, documentPrograms: ReadonlySet<string>): Verdict {
   const text = line.trim().slice(0, MAX_JUDGED_LENGTH)
   const masked = maskLine(text)
+  if (isDeclaration(line, masked)) return 'command'
   if (ASSIGNMENT.test(text) && !OUTPUT.test(text)) return judgeAssignment(text, masked, documentPrograms)
   // With no body on its line, `deploy()` could as well be a call in another language.
   if (FUNCTION_DEFINITION.test(text)) return text.endsWith('()') ? 'unlikely' : 'command'
