@@ -49,6 +49,14 @@ test('a second B is refused while the block runs', async () => {
   expect(wtx.read('log')).toBe('a\nb\n')
 })
 
+test('the end of a run clears the refusal of a second B', async () => {
+  const wtx = await open(fence(`${WAIT_FOR_GO}\nfalse\necho never`))
+  await wtx.keys('B', 'B')
+  await wtx.page('already queued or running')
+  wtx.write('go', '')
+  await wtx.page(/^(?![^]*already queued)[^]*✗ false/)
+})
+
 test('the reason for a halt replaces an earlier message', async () => {
   const wtx = await open(fence(`${WAIT_FOR_GO}\necho a >> log`))
   await wtx.keys('B', 'B')

@@ -2,8 +2,12 @@
  * A script may queue commands that an earlier run has yet to finish. Each command has room for one result from a
  * terminal, so the page shows the earlier run until the repeat sends its first step.
  */
+import { Failure } from '../../base/errors.ts'
 import type { Run } from '../run/run.ts'
 import type { Step, Target } from '../run/step.ts'
+
+/** The refusal of a key that would repeat a pending command. It holds only until the runs have ended. */
+export class RepeatRefusal extends Failure {}
 
 /** The steps of these runs that are queued or running on a target. */
 export function pendingStepsOf<T extends Target>(runs: readonly Run<T>[], target: T): Step[] {

@@ -32,7 +32,7 @@ import { guardQuestions, type ChangingNotebook } from './guarded-questions.ts'
 import type { NotebookHost } from './host.ts'
 import type { PaneIds, StarterState } from './live-state.ts'
 import type { NotebookRuns } from './notebook-runs.ts'
-import { keysOf } from './repeated-runs.ts'
+import { keysOf, RepeatRefusal } from './repeated-runs.ts'
 import { textToType } from './typing-secrets.ts'
 import { GivenValues, unsetVariablesIn } from './value-questions.ts'
 import type { Viewport } from './viewport.ts'
@@ -292,7 +292,8 @@ export class RunStarter {
   private refuseRepeat(commands: readonly NotebookCommand[], targets: readonly NotebookTarget[]): void {
     const pendingKeys = keysOf(targets.flatMap((target) => this.notebook.runs.pendingSteps(target)))
     const repeated = commands.find(({ key }) => pendingKeys.has(key))
-    if (repeated) throw new Failure(`line ${repeated.line} is already queued or running, so nothing more was queued`)
+    if (!repeated) return
+    throw new RepeatRefusal(`line ${repeated.line} is already queued or running, so nothing more was queued`)
   }
 
   private destinationIn(terminal: Terminal): Destination {

@@ -21,6 +21,7 @@ import type { HoldUp } from './notebook-runs.ts'
 import type { Notebook } from './notebook.ts'
 import { pageArea } from './page-area.ts'
 import { commandStatesOf, progressLine } from './progress-line.ts'
+import { RepeatRefusal } from './repeated-runs.ts'
 import { resultSummary } from './result-text.ts'
 import { drawCursorSymbol, drawPageRow, drawScrollBar, type PageScene } from './row-painter.ts'
 import { RUN_BUTTON } from './rows.ts'
@@ -51,6 +52,8 @@ export class NotebookView implements ViewState {
   private editing: { editor: LineEditor; save: LineEdit['save'] } | undefined
   /** The warning that stood at the last key or drawing. */
   private lastWarning: string | undefined
+  /** The footer's last notice of a `RepeatRefusal`. */
+  private repeatNotice: Footer['notice']
   /** Keys take effect in order, although some take a moment. */
   private lastInput: Promise<void> = Promise.resolve()
 
@@ -112,7 +115,10 @@ export class NotebookView implements ViewState {
     this.lastInput = this.lastInput.then(async () => {
       // `host.changed` redraws the pane, and reports that what is saved with the session may have changed.
       const handled = this.handleInput(event, dialogs)
-        .catch((error: unknown) => dialogs.notify(causeOf(error), 'error'))
+        .catch((error: unknown) => {
+          dialogs.notify(causeOf(error), 'error')
+          if (error instanceof RepeatRefusal) this.repeatNotice = this.footer.notice
+        })
         .finally(() => this.host.changed())
       this.host.changed()
       // A key that asks a question must not hold up the key that answers it.
@@ -159,8 +165,9 @@ export class NotebookView implements ViewState {
     return this.notebook.problem ?? this.notebook.runs.stopMessage
   }
 
-  /** Lets a new warning replace the last key's message, which would otherwise hide it until the next key. */
+  /** Drops the last key's message if it would hide a new warning, or if it speaks of a run that has ended. */
   private dropOutdatedNotice(): void {
+    if (this.footer.notice === this.repeatNotice && !this.notebook.runs.isBusy) this.footer.notice = undefined
     if (this.warning !== undefined && this.warning !== this.lastWarning) this.footer.notice = undefined
     this.lastWarning = this.warning
   }
