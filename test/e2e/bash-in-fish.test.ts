@@ -161,6 +161,13 @@ describe.skipIf(missing('fish'))('in fish', () => {
     expect(pane.text()).toContain('run this notebook in bash or zsh')
   })
 
+  test('an alias is refused after a sourced one that ends in a space', async () => {
+    const pane = openPane(['fish'], { files: { 'a.sh': "alias run='env ' say='echo hi'" } })
+    const run = await pane.run('. ./a.sh\nrun\nrun true\nrun say')
+    expect(run.states()).toEqual(['ok', 'ok', 'ok', 'failed'])
+    expect(pane.text()).toContain('cannot expand the alias say')
+  })
+
   test('a read-only variable stays so', async () => {
     const run = await openPane(['fish']).run('readonly A=1\nexport A=2')
     expect(run.states()).toEqual(['ok', 'failed'])

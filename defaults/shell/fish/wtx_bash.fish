@@ -187,8 +187,19 @@ function __wtx_import_functions
         # fish's own `cd` and `umask` need builtins such as `count`, and would otherwise call wtx_bash without end.
         set -l guard
         builtin -q $name; and set guard "if set -q __wtx_is_importing; builtin $name \$argv; return; end;"
+        # `alias -p` has quoted this value, so a space at its end stands before a quote.
+        if string match -qr -- "(?m)^alias \Q$name\E=.*[ \t]'\$" $__wtx_bash_definitions
+            set guard "$guard __wtx_refuse_second_alias $name \$argv[1]; and return 1;"
+        end
         eval "function $name; $guard wtx_bash -c '$name \"\${__wtx_arguments[@]}\"' \$argv; end" 2>/dev/null
     end
+end
+
+# After an alias that ends in a space, bash expands the next word too if that is an unquoted alias. fish has removed the
+# quotes by now, so this function says so and succeeds if the word names an alias.
+function __wtx_refuse_second_alias --argument-names name word
+    string match -qr -- "(?m)^alias "(string escape --style=regex -- "$word")= $__wtx_bash_definitions; or return
+    builtin echo "wtx: fish cannot expand the alias $word after the alias $name; run this notebook in bash or zsh" >&2
 end
 
 # Lets fish read each array as bash's $NAME does. Only bash knows how to assign to an array, or to a variable with an

@@ -14,6 +14,8 @@ test.each([
   'echo $A; wait',
   'declare -n ref=x',
   'export -n A',
+  "alias run='env '",
+  'alias a=b "run=env "',
   'echo $SECONDS',
   'RANDOM=4',
   'enable -n echo',

@@ -10,6 +10,8 @@ const SETS_UP_BASH = /^(bind|complete|compopt|enable|fc|suspend)$/
 const ACTS_ON_JOBS = /^(wait|jobs|fg|bg|disown)$/
 /** A fish function cannot stand for an alias with one of these names. */
 const ALIAS_THAT_FISH_IGNORES = /^(cd|export|umask|trap|test|time|set|read|string|status|exec|eval|command|builtin)=/
+/** After an alias such as `run='env '`, bash expands the next word too if that is an alias. A fish function cannot. */
+const ALIAS_ENDING_IN_BLANK = /=.*[ \t]['"]*$/s
 const BASH_ONLY_CONDITION = /^(ERR|DEBUG|RETURN)$/i
 const EXIT_CONDITION = /^(EXIT|0)$/i
 /** Matches a command that takes back its own trap or redirection, as `trap - INT` or `exec 3>&-` does. */
@@ -51,6 +53,7 @@ function lostEffectOf(
     case 'ulimit':
       return needsBash && operands.length > 0 ? 'ulimit in a command for bash' : undefined
     case 'alias':
+      if (hasFlag(ALIAS_ENDING_IN_BLANK)) return 'an alias that ends in a space'
       return hasFlag(ALIAS_THAT_FISH_IGNORES) ? 'an alias for a builtin' : undefined
     case 'history':
       return hasFlag(/^-/) ? 'history with an option' : undefined
