@@ -1,39 +1,93 @@
 /**
  * A notebook that has been reopened or restored has lost its logins. Its record still says where its commands ran, so
- * it can ask before it goes on in the pane's own shell with commands that were meant for another.
+ * it can ask before it sends them somewhere else.
  */
 import type { Document, NotebookCommand } from '../parse/model.ts'
 import { shellExitIn, shellOpeningIn } from '../parse/shell/logins.ts'
-import type { KeptStep } from '../report/kept-format.ts'
+import { digestOf, type KeptStep } from '../report/kept-format.ts'
+import type { Whereabouts } from '../run/step.ts'
 
-export interface EarlierRuns {
-  /** The latest recorded step of a command, if it has run. */
-  latestStepOf(command: NotebookCommand): KeptStep | undefined
-  /** The user that the pane's own shell runs as, if that is known. */
-  readonly ownUser: string | undefined
+/** Where a command that is sent now would run. */
+export interface PresentPlace extends Whereabouts {
+  /** The logins and subshells that lead there, as they were typed. */
+  readonly logins: readonly string[]
 }
 
-/** Names the other machine or user that a step ran on or as. It returns nothing for the pane's own. */
-function nameOfOtherPlace(step: KeptStep | undefined, ownUser: string | undefined): string | undefined {
-  if (!step) return undefined
-  const isOtherUser = step.user !== undefined && ownUser !== undefined && step.user !== ownUser
-  return step.host ?? (isOtherUser ? `the shell of ${step.user}` : undefined)
-}
+export const isLogin = ({ text }: NotebookCommand): boolean => shellOpeningIn(text)?.kind === 'login'
 
-/** Names the login that the nearest earlier command which has run was in, or opened. */
-export function loginBefore(command: NotebookCommand, { commands }: Document, runs: EarlierRuns): string | undefined {
-  // An `exit` ends the search too, since what follows it is meant for the shell outside.
-  const previous = commands.findLast(
-    (each) => each.line < command.line && (runs.latestStepOf(each) ?? shellExitIn(each.text)),
-  )
-  const step = previous && runs.latestStepOf(previous)
-  // `leftLogin` means that the transcript's prompts show the login to have ended, although it has no `exit`.
-  if (!previous || !step || shellExitIn(previous.text) || command.leftLogin) return undefined
-  const hasLoggedIn = shellOpeningIn(previous.text)?.kind === 'login' && step.state !== 'failed'
-  return hasLoggedIn ? `"${previous.text.trim()}"` : nameOfOtherPlace(step, runs.ownUser)
-}
+/** Whether the commands after this one run in another shell. */
+const changesShell = (command: NotebookCommand): boolean => isLogin(command) || shellExitIn(command.text) !== undefined
 
-/** Names the login that this command itself last ran in. */
-export function loginOf(command: NotebookCommand, runs: EarlierRuns): string | undefined {
-  return nameOfOtherPlace(runs.latestStepOf(command), runs.ownUser)
+export class EarlierPlaces {
+  /** The latest steps of each command that has run: one for each of its targets. */
+  private readonly stepsByCommand = new Map<NotebookCommand, readonly KeptStep[]>()
+
+  /**
+   * `latestSteps` comes from the record, and `recordKeyOf` gives the key that the record has for a command. `ownUser` is
+   * the user of the pane's own shell, if that is known.
+   */
+  constructor(
+    private readonly document: Document,
+    latestSteps: ReadonlyMap<string, readonly KeptStep[]>,
+    recordKeyOf: (key: string) => string,
+    private readonly ownUser: string | undefined,
+  ) {
+    if (latestSteps.size === 0) return
+    const unclaimed = new Map(latestSteps)
+    for (const command of document.commands) {
+      const digest = digestOf(recordKeyOf(command.key))
+      const steps = latestSteps.get(digest)
+      if (steps) this.stepsByCommand.set(command, steps)
+      unclaimed.delete(digest)
+    }
+    // A command that has been edited takes the place of the one that stood on its line.
+    const unclaimedByLine = new Map([...unclaimed.values()].map((steps) => [steps[0]!.line, steps]))
+    for (const command of document.commands) {
+      const steps = unclaimedByLine.get(command.line)
+      if (steps && !this.stepsByCommand.has(command)) this.stepsByCommand.set(command, steps)
+    }
+  }
+
+  /** Names the login that the nearest earlier command which has run was in, or opened, unless `now` is that login. */
+  loginBefore(command: NotebookCommand, now: PresentPlace): string | undefined {
+    // An `exit` ends the search too, since what follows it is meant for the shell outside.
+    const previous = this.document.commands.findLast(
+      (each) => each.line < command.line && (this.stepsByCommand.has(each) || shellExitIn(each.text)),
+    )
+    // `leftLogin` is set where a transcript's prompts show that the login has ended.
+    if (!previous || shellExitIn(previous.text) || command.leftLogin) return undefined
+    const hasLoggedIn = isLogin(previous) && this.stepsByCommand.get(previous)!.some(({ state }) => state !== 'failed')
+    if (!hasLoggedIn) return this.loginOf(previous, now)
+    const login = previous.text.trim()
+    return now.logins.includes(login) ? undefined : `"${login}"`
+  }
+
+  /** Names a login that one of a run's commands last ran in, unless `now` is that login or the run itself leads there. */
+  loginAmong(commands: readonly NotebookCommand[], now: PresentPlace): string | undefined {
+    for (const command of commands) {
+      const login = this.loginOf(command, now)
+      if (login !== undefined || changesShell(command)) return login
+    }
+    return undefined
+  }
+
+  /** Names the other machines or users that a command last ran on or as, unless `now` is one of them. */
+  loginOf(command: NotebookCommand, now: PresentPlace): string | undefined {
+    const steps = this.stepsByCommand.get(command) ?? []
+    if (steps.some((step) => !this.wasBehindLogin(step) || this.isSamePlace(step, now))) return undefined
+    return steps.map(({ host, user }) => host ?? `the shell of ${user}`).join(', ') || undefined
+  }
+
+  private wasBehindLogin({ host, user }: KeptStep): boolean {
+    return host !== null || (user !== undefined && this.ownUser !== undefined && user !== this.ownUser)
+  }
+
+  private isSamePlace({ host, user }: KeptStep, now: PresentPlace): boolean {
+    if (now.user !== undefined) return now.host === host && (user === undefined || now.user === user)
+    // A shell that wtx has not set up yet is known only by the logins that lead there, such as `ssh me@db1` or `sudo -i`.
+    if (host === null) return now.host === null && now.logins.some((text) => shellOpeningIn(text)?.kind === 'login')
+    const namesHost = (login: string): boolean => login === host || login.split(/[\s@.]/).includes(host)
+    const isNotebooksOwn = (login: string): boolean => this.document.commands.some(({ text }) => text.trim() === login)
+    return now.host !== null && now.logins.some((login) => namesHost(login) || isNotebooksOwn(login))
+  }
 }

@@ -12,14 +12,20 @@ import type { NotebookCommand, Page } from '../parse/model.ts'
 import { commandsOfBlock } from '../parse/selection.ts'
 import type { Loaded } from '../parse/source.ts'
 import { shellExitIn, shellOpeningIn } from '../parse/shell/logins.ts'
-import { digestOf } from '../report/kept-format.ts'
 import type { NotebookRecord } from '../report/notebook-record.ts'
 import { checkReadyPatterns } from '../run/background/block-steps.ts'
 import { bindHost, usesHost, valuesOn, withoutHost } from '../run/hosts/host-placeholder.ts'
 import { FOLDER_ON_HOST } from '../run/hosts/host-steps.ts'
 import { findOwnPathUse } from '../run/own-path.ts'
 import type { NotebookTarget } from '../run/pane/notebook-target.ts'
-import { countInnerShells, hasPlaceEnded, nameOfPlace, type Place } from '../run/pane/place.ts'
+import {
+  countInnerShells,
+  hasPlaceEnded,
+  isBehindLogin,
+  nameOfPlace,
+  whereaboutsOf,
+  type Place,
+} from '../run/pane/place.ts'
 import type { Run } from '../run/run.ts'
 import { readShebangOptions } from '../run/script/shebang-options.ts'
 import type { Step } from '../run/step.ts'
@@ -27,7 +33,7 @@ import { fillStep, stepsOf } from '../run/steps.ts'
 import { describeUnsetVariable } from '../run/unset-variables.ts'
 import type { FilledCommand } from '../secrets/conceal.ts'
 import { secretValuesInEnvironment } from '../secrets/names.ts'
-import { loginBefore, loginOf } from './earlier-place.ts'
+import { EarlierPlaces, isLogin } from './earlier-place.ts'
 import { guardQuestions, type ChangingNotebook } from './guarded-questions.ts'
 import type { NotebookHost } from './host.ts'
 import type { PaneIds, StarterState } from './live-state.ts'
@@ -174,7 +180,7 @@ export class RunStarter {
       (options.question === undefined || (await user.confirm(options.question))) &&
       (await this.confirmChangedShells(commands[0]!, destinations, user, options)) &&
       (await confirmStrayHosts(targets, user)) &&
-      (await this.confirmLeavingEarlierLogin(commands[0]!, destinations, user, options)) &&
+      (await this.confirmLeavingEarlierLogin(commands, destinations, user, options)) &&
       (await this.askForTrustAndValues(commands, targets, values, user)) &&
       (await this.confirmOwnPath(commands, user)) &&
       (await this.confirmEndingShell(commands, terminals, user))
@@ -202,8 +208,8 @@ export class RunStarter {
     // `itemAtEnd` makes Enter refuse to repeat the notebook's last command. A new run lifts that guard.
     this.notebook.viewport.itemAtEnd = undefined
     this.lastBlock = commands.at(-1)!.block
-    const isInLogin = destinations.some(({ place }) => place.logins.length > 0)
-    this.hasSettledEarlierLogin ||= isInLogin || commands.some(({ text }) => shellOpeningIn(text)?.kind === 'login')
+    const isInLogin = terminals.some(isBehindLogin)
+    this.hasSettledEarlierLogin ||= isInLogin || commands.some(isLogin)
     if (!options.terminals) this.lastDefaultTargets = targets
     const wasNothingSent = targets.every((target) => run.resultsOn(target)[0]!.state === 'skipped')
     if (run.stoppedBy?.reason === undefined || !wasNothingSent) return run
@@ -260,32 +266,36 @@ export class RunStarter {
     this.lastDefaultTargets = terminals.map((terminal) => this.notebook.runs.targetFor(terminal))
   }
 
-  /** Asks before a reopened notebook sends to the pane's own shell, if its record shows that it was in a login. */
+  /** Asks before a reopened notebook sends commands to another place than the login that its record shows for them. */
   private async confirmLeavingEarlierLogin(
-    first: NotebookCommand,
+    commands: readonly NotebookCommand[],
     destinations: readonly Destination[],
     user: Dialogs,
     { isUnattended }: StartOptions,
   ): Promise<boolean> {
+    if (this.hasSettledEarlierLogin) return true
     const { notebook } = this
-    // A place `isKnown` once a run has begun in its target. `confirmChangedShells` looks after those targets.
-    const isOwnShell = ({ target, place }: Destination): boolean =>
-      target.host === undefined && place.logins.length === 0
-    if (this.hasSettledEarlierLogin || !destinations.some(isOwnShell)) return true
-
-    const latestSteps = notebook.record.latestSteps()
-    const earlierRuns = {
-      latestStepOf: ({ key }: NotebookCommand) => latestSteps.get(digestOf(notebook.keyAfterReopening(key)))?.at(-1),
-      ownUser: notebook.request.env.USER,
+    const recordKeyOf = (key: string): string => notebook.keyAfterReopening(key)
+    const earlier = new EarlierPlaces(
+      notebook.page,
+      notebook.record.latestSteps(),
+      recordKeyOf,
+      notebook.request.env.USER,
+    )
+    const first = commands[0]!
+    for (const { target, place } of destinations.filter(({ target }) => target.host === undefined)) {
+      const now = { ...whereaboutsOf(target.terminal), logins: place.logins }
+      // A script may well run the same commands on one machine and then on another.
+      if (isUnattended && isBehindLogin(target.terminal)) continue
+      const isRepeatedByScript = isUnattended && earlier.loginOf(first, now) !== undefined
+      const login =
+        earlier.loginBefore(first, now) ?? (isRepeatedByScript ? undefined : earlier.loginAmong(commands, now))
+      if (login === undefined) continue
+      const question = `The shell has changed: commands last went to ${login}. Send to ${nameOfPlace(place)}?`
+      this.hasSettledEarlierLogin = await user.confirm(question)
+      return this.hasSettledEarlierLogin
     }
-    // `loginOf` names where this command last ran, and `loginBefore` where the one before it ran or logged in. A script
-    // may well run the same commands on one machine and then on another, so `loginOf` does not count for it.
-    const ownLogin = isUnattended ? undefined : loginOf(first, earlierRuns)
-    const login = loginBefore(first, notebook.page, earlierRuns) ?? ownLogin
-    if (login === undefined) return true
-    const question = `The shell has changed: commands last went to ${login}. Send to the pane's own shell?`
-    this.hasSettledEarlierLogin = await user.confirm(question)
-    return this.hasSettledEarlierLogin
+    return true
   }
 
   /** Throws a `Failure` if one of the commands is queued or running on a target, as when a key is pressed twice. */
