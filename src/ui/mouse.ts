@@ -116,6 +116,7 @@ export class MouseRouter {
     const { run } = user.ports
     if (isWheel(event)) {
       const goesBack = event.button === 'wheelUp' || event.button === 'wheelLeft'
+      // `disabled` goes straight to the neighbouring tab, whatever the setting says about opening a list of tabs.
       run({ action: goesBack ? 'prevTab' : 'nextTab', tabSwitcherMode: 'disabled' })
       return
     }

@@ -100,11 +100,12 @@ export function mergePlan(plan: ImportPlan, prefix: string, edit: SettingsEdit, 
   for (const [name, value] of plan.environment) set([...edit.ensureProfileDefaults(), 'environment', name], value)
   if (plan.shell) set([...edit.ensureProfileEntry(shellProfile), 'commandline'], plan.shell)
 
-  // A setting that the config only implies never replaces one that the user has written.
+  // A config that designs the bar implies tmux's default of a bar at the bottom. Such a setting never replaces one that
+  // the user has written.
   for (const [name, value] of plan.impliedGlobals) {
     if (!plan.globals.has(name) && edit.get([name]) === undefined) set([name], value)
   }
-  // A new key goes to the top of the file, so these are written from the last to the first.
+  // A new setting goes to the top of the file, so these are written from the last to the first.
   for (const [name, value] of [...plan.globals].toReversed()) set([name], value)
   return hasChanged
 }

@@ -7,7 +7,7 @@ import { shellOpenedBy, type OpenedShell } from '../../parse/shell/login-program
 import { shellOpeningIn } from '../../parse/shell/logins.ts'
 import { commandOf, followTrail } from './trail.ts'
 
-/** The command that started the program, if it is a login or a shell. */
+/** The marked shell's running command, or else the pane's own program, if that is a login or a shell such as `ssh db1`. */
 interface Opener {
   /** The command as it was typed. It is empty if wtx does not know it. */
   readonly text: string
@@ -19,7 +19,7 @@ interface Opener {
 }
 
 export interface UnmarkedProgram {
-  /** Whether it was started by a login or a shell, whatever has been started inside that since. */
+  /** Whether there is an `Opener`. This is true for psql inside `ssh db1`, but not for psql at the marked shell. */
   readonly wasOpenedByLoginOrShell: boolean
   /** Whether the command that led to the present prompt is a login or a shell with nothing of its own to run. */
   readonly isShell: boolean
@@ -52,11 +52,13 @@ function openerFromProcess(pid: number | undefined, terminal: Terminal): Opener 
 
 function findOpener(terminal: Terminal, foregroundPid: number | undefined): Opener | undefined {
   const shell = terminal.shell.innermost
-  // This shell prints no marks, so wtx does not know what was typed at its prompt.
   if (shell.phase === 'none') {
+    // The pane's own program prints no marks, so only its arguments tell what it is.
     if (!shell.entry) return openerFromProcess(terminal.pid, terminal)
+    // This inner shell was set up and has lost its marks, so it stands as its own opener. Leaving it ends that shell.
     return { text: '', kind: 'shell', isCertain: true, replacesShell: true }
   }
+  // `current` is the command that the shell is running.
   const text = shell.current.text ?? ''
   const opening = shellOpeningIn(text)
   // The process's own arguments also give away a login that hides behind an alias or a function.
@@ -71,7 +73,8 @@ export function describeUnmarkedProgram(terminal: Terminal): UnmarkedProgram {
   const shell = terminal.shell.innermost
   const foregroundPid = terminal.foreground()?.pid
   const opener = findOpener(terminal, foregroundPid)
-  // Each hop is one program on the way from the marked shell to the present prompt, outermost first.
+  // Each hop is one program on the way from the marked shell to the present prompt, outermost first. The first
+  // is the opener, and the lines entered since the shell's last mark give the rest. `openedBy` is a later hop's line.
   const hops = followTrail({ isShell: !!opener?.isCertain }, terminal.shell.enteredLines.lines, terminal.shownPrompt)
   const typedLogins = hops.flatMap(({ openedBy, isShell }) => (openedBy && isShell ? commandOf(openedBy) : []))
   const remoteLogins = typedLogins.filter((text) => shellOpeningIn(text)?.kind === 'login')
@@ -87,6 +90,7 @@ export function describeUnmarkedProgram(terminal: Terminal): UnmarkedProgram {
     lastRemoteLogin: remoteLogins.at(-1),
     outerPrompts: hops.slice(0, -1).flatMap(({ prompt }) => prompt ?? []),
     replacesShell: hops.length === 1 && !!opener?.replacesShell && (!!shell.entry || foregroundPid === terminal.pid),
+    // A shell has a new `current` after each end mark. A shell without marks keeps one for life.
     identity: hops.at(-1)!.openedBy ?? shell.current,
   }
 }
