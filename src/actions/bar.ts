@@ -47,6 +47,7 @@ export const barActions = [
     run(context, { number }) {
       if (number === undefined) return askForNumber(context, 'Go to tab', 'selectTab')
       const { session } = context
+      context.guardNumber?.(session, { counting: 'number', number })
       const tab = session.tabs.find((candidate) => tabNumber(candidate) === number)
       // For a key, a missing tab is only worth a notice. A command line has no viewer, and must fail.
       if (tab) context.goToPane(tab.focusedPane)

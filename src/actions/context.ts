@@ -10,6 +10,7 @@ import type { Settings } from '../settings/settings.ts'
 import type { Size } from '../text/geometry.ts'
 import type { Viewer } from '../ui/viewer.ts'
 import type { Pane, Session, Tab, Workspace } from '../workspace/model.ts'
+import type { NumberGuard } from '../workspace/renumbering.ts'
 import { requireOpenPane, requireOpenSession } from '../workspace/still-open.ts'
 import { terminalOf, type TerminalPane } from '../workspace/terminal-pane.ts'
 import type { Origin } from '../workspace/terminal-plan.ts'
@@ -121,6 +122,8 @@ export class ActionContext {
   currentPane: Pane | undefined
   /** The pane that a question or a menu was about. Even if it has closed, no other pane stands in for it. */
   askedPane: Pane | undefined
+  /** After a question, this refuses a tab's or a pane's number that changed hands while the question was open. */
+  guardNumber: NumberGuard | undefined
   /** The sessions that the actions have created or restored. */
   readonly createdSessions: Session[] = []
   /** The notebooks that have been read, by path or address, so that each is read only once. */

@@ -20,7 +20,7 @@ import { paneArg, paneFlag, tabAt, tabTargetOf, tabTargetType } from './targets.
 const LAST_TAB_INDEX = 2 ** 32 - 1
 
 function showTab(context: ActionContext, index: number | string): void {
-  context.goToPane(tabAt(context.session, index).focusedPane)
+  context.goToPane(tabAt(context.session, index, context.guardNumber).focusedPane)
 }
 
 /** Defines the action that goes one tab to the right or to the left. It wraps around at the ends of the tab bar. */

@@ -1,5 +1,6 @@
 import type { Command } from '../settings/action-catalog.ts'
 import type { Viewer } from '../ui/viewer.ts'
+import { noteNumbers } from '../workspace/renumbering.ts'
 import { guardAgainstMove } from '../workspace/still-open.ts'
 import type { ActionContext } from './context.ts'
 
@@ -13,11 +14,12 @@ export function showOverlay(context: ActionContext, show: (viewer: Viewer) => Pr
   const { viewer, pane } = context
   const { ports } = viewer
   const refuseIfMoved = guardAgainstMove(pane)
+  const makeNumberGuard = noteNumbers(context.workspace)
   const runChosen = (command: Command | void): void => {
     if (!command) return
     refuseIfMoved()
     // If the pane has closed meanwhile, a command that needs it fails. One that needs only its tab or session runs.
-    const hasStarted = ports.run(command, pane)
+    const hasStarted = ports.run(command, pane, makeNumberGuard())
     if (!hasStarted) viewer.notify(`"${ports.catalog.title(command)}" does not apply now`)
   }
   show(viewer).then(runChosen).catch(ports.reportError)

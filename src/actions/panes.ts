@@ -115,6 +115,7 @@ export const paneActions = [
       // Windows Terminal calls a session a window.
       if (args.window === undefined) return movePane(context, pane, pane.session, args.index ?? 0)
       context.withSession(args.window, (session) => {
+        if (typeof args.index === 'number') context.guardNumber?.(session, { counting: 'index', number: args.index })
         const tabIndex = args.index ?? session.activeTab?.index ?? 0
         movePane(context, pane, session, tabIndex)
       })

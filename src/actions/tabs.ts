@@ -19,7 +19,7 @@ const tabFlag = { short: 't', aliases: ['target', 'tab'], value: 'TAB', doc: ind
 
 /** Returns the tab with the index or name that an action was given or, without one, the current tab. */
 function chosenTab(context: ActionContext, index: number | string | undefined): Tab {
-  return index === undefined ? context.tab : tabAt(context.session, index)
+  return index === undefined ? context.tab : tabAt(context.session, index, context.guardNumber)
 }
 
 /** Closes tabs, perhaps after asking "Close {subject}?". */
@@ -141,7 +141,7 @@ export const tabActions = [
     run(context, { direction, window, number, swapWith }) {
       const { tab } = context
       if (number !== undefined) return giveTabNumber(tab, number)
-      if (swapWith !== undefined) return swapTabs(tab, tabAt(tab.session, swapWith))
+      if (swapWith !== undefined) return swapTabs(tab, tabAt(tab.session, swapWith, context.guardNumber))
       if (!window) {
         const step = direction === 'forward' ? 1 : -1
         return tab.session.moveTab(tab, tab.index + step)

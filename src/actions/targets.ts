@@ -5,6 +5,7 @@
 import { didYouMean, Failure } from '../base/errors.ts'
 import { valueType } from '../settings/value-types.ts'
 import type { Pane, Session, Tab, Workspace } from '../workspace/model.ts'
+import type { NumberGuard } from '../workspace/renumbering.ts'
 import { tabName } from '../workspace/tab-names.ts'
 
 /** A pane as a user named it. It has an `id`, or an `index` and perhaps a `tab`, or else it is a name. */
@@ -82,27 +83,29 @@ function findTabNamed({ tabs }: Session, name: string): Tab | undefined {
 }
 
 /** Returns the focused pane of the tab with this name or, for a name such as `logs.2`, that pane of the tab. */
-function paneOfName(session: Session, written: string): Pane {
+function paneOfName(session: Session, written: string, guardNumber: NumberGuard | undefined): Pane {
   // `logs.2` is pane 2 of the tab `logs`, unless a tab has the whole of `logs.2` as its name.
   const [, name = written, index] = findTabNamed(session, written) ? [] : (NAME_AND_INDEX.exec(written) ?? [])
   const tab = tabAt(session, name)
-  return index === undefined ? tab.focusedPane : paneIn(tab, Number(index))
+  return index === undefined ? tab.focusedPane : paneIn(tab, Number(index), guardNumber)
 }
 
-function paneIn(tab: Tab, index: number | undefined): Pane {
+function paneIn(tab: Tab, index: number, guardNumber: NumberGuard | undefined): Pane {
+  guardNumber?.(tab, { counting: 'index', number: index })
   const pane = tab.panesByLastFocus.find((each) => each.index === index)
   if (!pane) throw new Failure(`there is no pane ${index} in tab ${tab.index}`)
   return pane
 }
 
 /** Returns the session's tab with this index or name, or throws a `Failure`. */
-export function tabAt(session: Session, index: number | string): Tab {
+export function tabAt(session: Session, index: number | string, guardNumber?: NumberGuard): Tab {
   if (typeof index === 'string') {
     const tab = findTabNamed(session, index)
     if (tab) return tab
     const names = session.tabs.map(({ title }) => title)
     throw new Failure(`there is no tab "${index}" in session "${session.name}".${didYouMean(index, names)}`)
   }
+  guardNumber?.(session, { counting: 'index', number: index })
   const tab = session.tabs[index]
   if (!tab) throw new Failure(`there is no tab ${index} in session "${session.name}"`)
   return tab
@@ -112,12 +115,17 @@ export function tabAt(session: Session, index: number | string): Tab {
  * Returns the pane that a target names, or throws a `Failure`. It reads the current session and tab only if the target
  * needs them, since reading them throws when there are none, and `%ID` must work even then.
  */
-export function findPane(target: PaneTarget, current: { workspace: Workspace; session: Session; tab: Tab }): Pane {
+export function findPane(
+  target: PaneTarget,
+  current: { workspace: Workspace; session: Session; tab: Tab; guardNumber?: NumberGuard },
+): Pane {
   if (target.id !== undefined) {
     const pane = current.workspace.panes.find(({ id }) => id === target.id)
     if (!pane) throw new Failure(`there is no pane ${target.written}`)
     return pane
   }
-  if (target.isName) return paneOfName(current.session, target.written)
-  return paneIn(target.tab === undefined ? current.tab : tabAt(current.session, target.tab), target.index)
+  const { guardNumber } = current
+  if (target.isName) return paneOfName(current.session, target.written, guardNumber)
+  const tab = target.tab === undefined ? current.tab : tabAt(current.session, target.tab, guardNumber)
+  return paneIn(tab, target.index!, guardNumber)
 }

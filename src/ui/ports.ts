@@ -6,6 +6,7 @@ import type { ActionCatalog, Command } from '../settings/action-catalog.ts'
 import type { PixelSize } from '../images/picture.ts'
 import type { Palette } from '../text/style.ts'
 import type { Pane } from '../workspace/model.ts'
+import type { NumberGuard } from '../workspace/renumbering.ts'
 import type { Origin } from '../workspace/terminal-plan.ts'
 
 /** The host: the user's own terminal, in which a client runs. The methods only make sequences, to be sent to it. */
@@ -55,7 +56,7 @@ export interface ViewerPorts {
    * Starts an action on `pane`, or else on the focused pane, and tells the user if it fails.
    * Returns false, having done nothing, if the action does not apply now. The action `wt` runs a command line.
    */
-  run(command: Command, pane?: Pane): boolean
+  run(command: Command, pane?: Pane, guardNumber?: NumberGuard): boolean
   /** Shows an error to this user, and logs it unless it is a `Failure`. */
   reportError(error: unknown): void
   /** Asks for a new frame, of which only the difference from the last one is sent. */

@@ -51,3 +51,27 @@ test('the palette of a closed pane still runs what needs only its tab or session
   client.type('tmux rename-window kept ; new-tab --title added\r')
   await expect.poll(() => tmux(wtx, 'lsw -F #W')).toBe('kept\nadded\n')
 })
+
+const KILL_PROMPT = { action: 'tmux', commandline: `command-prompt -p Sure "kill-window -t ':%%'"` }
+const THREE_TABS = `${TAB} ; ${TAB} ; ${TAB} ; selectw -t 0`
+
+test.each([
+  ['1', KILL_PROMPT, 'Sure'],
+  ['kill-window -t :2', 'commandPalette', 'Command palette'],
+  ['tmux kill-window -t :+', 'commandPalette', 'Command palette'],
+  ['tmux new-window -k -t :2', 'commandPalette', 'Command palette'],
+  ['close-tab -t 2', 'commandPalette', 'Command palette'],
+  ['close-pane -t 2.0', 'commandPalette', 'Command palette'],
+])('the answer %j is refused once the tabs have been renumbered', async (answer, command, question) => {
+  const { wtx, client } = await askThenClose(THREE_TABS, command, question)
+  client.type(`${answer}\r`)
+  await client.shows('the tabs changed while')
+  expect(await listPanes(wtx)).toBe('%0\n%2\n%3\n')
+})
+
+test('an answer may use a number that has kept its tab, and the id of a tab that was renumbered', async () => {
+  const { wtx, client } = await askThenClose(THREE_TABS, 'commandPalette', 'Command palette')
+  const lastTabId = (await tmux(wtx, 'display -p -t :2 #{window_id}')).trim()
+  client.type(`tmux swap-window -s :0 -t ${lastTabId}\r`)
+  await expect.poll(() => listPanes(wtx)).toBe('%3\n%2\n%0\n')
+})

@@ -2,6 +2,7 @@
 import { Failure } from '../../base/errors.ts'
 import type { SupportedCommand } from '../../tmux/support.ts'
 import type { Pane, Session, Tab } from '../../workspace/model.ts'
+import { noteNumbers } from '../../workspace/renumbering.ts'
 import { guardAgainstMove } from '../../workspace/still-open.ts'
 import type { TargetKind } from './targets.ts'
 import type { Translator } from './translator.ts'
@@ -20,7 +21,7 @@ function namedBy(tmux: Translator, target: string, kind: TargetKind): Pane | Tab
 }
 
 /**
- * Notes the current pane, and what the commands' `-t` and `-s` name, before a question is asked. Returns the function
+ * Notes the current pane, every number, and what the commands' `-t` and `-s` name, before a question is asked. Returns the function
  * that runs the commands once it has been answered.
  */
 export function pinTargets(
@@ -29,6 +30,7 @@ export function pinTargets(
 ): (answered: readonly SupportedCommand[]) => Promise<void> {
   const pane = tmux.current
   const refuseIfMoved = guardAgainstMove(pane)
+  const makeNumberGuard = noteNumbers(tmux.context.workspace)
   // Only a command's translation knows which kind its target is, so each target is noted as every kind.
   const pinned = commands
     .flatMap(({ flags }) => [flags.t, flags.s].filter((target) => target !== undefined))
@@ -40,10 +42,18 @@ export function pinTargets(
     tmux.context.askedPane = pane
     const { staleTargets } = tmux
     tmux.staleTargets = pinned.filter(({ target, kind, named }) => named && named !== namedBy(tmux, target, kind))
+    // The guard of an earlier question, such as the palette that this one was typed into, still holds.
+    const earlierGuard = tmux.context.guardNumber
+    const guard = makeNumberGuard()
+    tmux.context.guardNumber = (parent, numbered) => {
+      earlierGuard?.(parent, numbered)
+      guard(parent, numbered)
+    }
     try {
       await tmux.runCommands(answered)
     } finally {
       tmux.staleTargets = staleTargets
+      tmux.context.guardNumber = earlierGuard
     }
   }
 }

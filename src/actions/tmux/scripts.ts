@@ -69,6 +69,7 @@ function runInBackground(tmux: Translator, pane: Pane, work: (background: Transl
   const signal = new AbortController().signal
   const context = new ActionContext(services, { viewer, user, cwd, env, print, signal }, pane.session)
   context.currentPane = pane
+  context.guardNumber = tmux.context.guardNumber
   const background = new Translator(context, tmux.translations)
   background.numbersPanesByPosition = tmux.numbersPanesByPosition
   work(background).catch((error: unknown) => workspace.emit('fault', pane, error))

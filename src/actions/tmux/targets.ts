@@ -8,6 +8,7 @@ import { contains } from '../../text/geometry.ts'
 import { lastPaneOf, lastTabOf } from '../../workspace/last-visited.ts'
 import type { Pane, Session, Tab, Workspace } from '../../workspace/model.ts'
 import { tabId, tabNumber } from '../../workspace/numbering.ts'
+import type { Counting, NumberGuard } from '../../workspace/renumbering.ts'
 import { requireOpenPane, requireOpenSession, requireOpenTab } from '../../workspace/still-open.ts'
 import { tabName } from '../../workspace/tab-names.ts'
 import { neighbourWithWrap } from '../directions.ts'
@@ -148,8 +149,12 @@ function windowNameOf(tab: Tab): string {
   return tab.name ?? activePaneOf(tab).content.terminal?.foreground()?.name ?? tab.title
 }
 
-function findWindow(session: Session, written: string): Tab | undefined {
+/** Whether a name such as `+` or `$` gives a window by its place among the others. */
+const isWindowPlace = (name: string): boolean => OFFSET.test(name) || ['!', '^', '$'].includes(name)
+
+function findWindow(session: Session, written: string, { guardNumber }: TargetRules): Tab | undefined {
   const name = SHORT_FORMS.get(written) ?? written
+  if (isWindowPlace(name)) guardNumber?.(session)
   const { tabs } = session
   const offset = offsetOf(name)
   if (offset !== undefined) return stepFrom(tabs, session.activeTab!, offset)
@@ -160,6 +165,7 @@ function findWindow(session: Session, written: string): Tab | undefined {
 
   const digits = name.replace(/^=/, '')
   if (!WHOLE_NUMBER.test(digits)) return findByName(tabs, name, windowNameOf)
+  guardNumber?.(session, { counting: 'number', number: Number(digits) })
   return tabs.find((tab) => tabNumber(tab) === Number(digits)) ?? findByName(tabs, name, windowNameOf)
 }
 
@@ -180,8 +186,10 @@ function isRelativePaneName(written: string): boolean {
   return name === '!' || OFFSET.test(name) || NEIGHBOURS.has(name)
 }
 
-function findPane(tab: Tab, written: string, { numberOf }: TargetRules): Pane | undefined {
+function findPane(tab: Tab, written: string, { numberOf, paneCounting, guardNumber }: TargetRules): Pane | undefined {
   const name = SHORT_FORMS.get(written) ?? written
+  if (WHOLE_NUMBER.test(name)) guardNumber?.(tab, { counting: paneCounting, number: Number(name) })
+  else if (isRelativePaneName(name) || EDGE.test(name)) guardNumber?.(tab)
   const offset = offsetOf(name)
   const direction = NEIGHBOURS.get(name)
   if (offset !== undefined) return stepFrom(panesOf(tab), activePaneOf(tab), offset)
@@ -203,6 +211,9 @@ interface TargetRules {
   /** Returns the pane that a target means if it names only a window or a session. */
   readonly defaultPaneOf: (tab: Tab) => Pane
   readonly numberOf: (pane: Pane) => number
+  /** The way in which `numberOf` counts. */
+  readonly paneCounting: Counting
+  readonly guardNumber: NumberGuard | undefined
 }
 
 export class TargetFinder {
@@ -247,8 +258,11 @@ export class TargetFinder {
     if (window === undefined) return { session }
 
     const offset = offsetOf(SHORT_FORMS.get(window) ?? window)
-    if (offset !== undefined) return { session, number: tabNumber(session.activeTab!) + offset }
-    if (WHOLE_NUMBER.test(window)) return { session, number: Number(window) }
+    if (offset !== undefined || WHOLE_NUMBER.test(window)) {
+      const number = offset === undefined ? Number(window) : tabNumber(session.activeTab!) + offset
+      this.rules.guardNumber?.(session, { counting: 'number', number })
+      return { session, number }
+    }
     const tab = this.window(window, sessionName === undefined ? undefined : session)
     if (tab) return { session: tab.session, number: tabNumber(tab) }
     return { session: requireFound(target.includes(':') ? undefined : this.session(window), 'window', window) }
@@ -279,8 +293,8 @@ export class TargetFinder {
    * name in the current one.
    */
   private window(name: string, session: Session | undefined): Tab | undefined {
-    if (session || !name.startsWith('@')) return findWindow(session ?? this.currentSession, name)
-    return this.sessions.flatMap((each) => findWindow(each, name) ?? [])[0]
+    if (session || !name.startsWith('@')) return findWindow(session ?? this.currentSession, name, this.rules)
+    return this.sessions.flatMap((each) => findWindow(each, name, this.rules) ?? [])[0]
   }
 
   /**

@@ -7,6 +7,7 @@ import type { SupportedCommand, SupportedName } from '../../tmux/support.ts'
 import { formatScope } from '../../workspace/formats/variables.ts'
 import type { Pane } from '../../workspace/model.ts'
 import { paneNumber, panePosition } from '../../workspace/numbering.ts'
+import type { Counting } from '../../workspace/renumbering.ts'
 import { requireOpenPane } from '../../workspace/still-open.ts'
 import type { ActionContext } from '../context.ts'
 import { keptOptionAt } from './kept-options.ts'
@@ -86,13 +87,18 @@ export class Translator {
   }
 
   /** Returns a pane's number: the one on the screen for a key or the palette, and tmux's own for a script. */
-  readonly numberOf = (pane: Pane): number =>
-    this.context.caller.viewer && !this.numbersPanesByPosition ? paneNumber(pane) : panePosition(pane)
+  readonly numberOf = (pane: Pane): number => (this.paneCounting === 'number' ? paneNumber(pane) : panePosition(pane))
+
+  private get paneCounting(): Counting {
+    return this.context.caller.viewer && !this.numbersPanesByPosition ? 'number' : 'position'
+  }
 
   get targets(): TargetFinder {
     return new TargetFinder(this.context.workspace, this.currentOrClosed, {
       defaultPaneOf: (tab) => this.focusedPopupOver(activePaneOf(tab)) ?? activePaneOf(tab),
       numberOf: this.numberOf,
+      paneCounting: this.paneCounting,
+      guardNumber: this.context.guardNumber,
     })
   }
 
@@ -133,12 +139,14 @@ export class Translator {
    */
   async run(pane: Pane | undefined, command: Command): Promise<{ endPane: Pane | undefined; exitCode: number }> {
     const { context } = this
-    const { currentPane, fallbackSession } = context
+    const { currentPane, fallbackSession, guardNumber } = context
     // A pane that was asked about stays current when it has closed, unless the line itself closes it.
     const staysCurrent =
       currentPane === context.askedPane && (currentPane?.closed || !CLOSING_ACTIONS.has(command.action))
     context.currentPane = pane
     context.fallbackSession = pane?.session
+    // Any index in the action comes from a target that has just been found, and not from the user.
+    context.guardNumber = undefined
     try {
       const { catalog } = context.services
       const parsed = catalog.parse(command)
@@ -152,6 +160,7 @@ export class Translator {
       context.exitCode = 0
       context.currentPane = currentPane?.closed && !staysCurrent ? undefined : currentPane
       context.fallbackSession = fallbackSession
+      context.guardNumber = guardNumber
     }
   }
 

@@ -14,6 +14,7 @@ import { keyboardHold } from '../../ui/overlays/keyboard-hold.ts'
 import type { ViewerPorts } from '../../ui/ports.ts'
 import { Viewer } from '../../ui/viewer.ts'
 import type { Pane, Session } from '../../workspace/model.ts'
+import type { NumberGuard } from '../../workspace/renumbering.ts'
 import { ClientWriter } from './client-writer.ts'
 import { FrameDrawer } from './frame-drawer.ts'
 import { FrameScheduler } from './frame-scheduler.ts'
@@ -151,7 +152,7 @@ export class Attachment {
         names: [...COMMAND_NAMES, ...DIRECT_TMUX_NAMES],
         preview: (text) => parseActions(text).map((command) => catalog.preview(command, this.createContext(command))),
       },
-      run: (command, pane) => this.runAction(command, pane),
+      run: (command, pane, guardNumber) => this.runAction(command, pane, guardNumber),
       reportError: (error) => this.showError(error),
       redraw: () => {
         this.frames.requestFrame()
@@ -267,10 +268,11 @@ export class Attachment {
   }
 
   /** Starts an action. It returns false if the action does not apply now, so that its key goes to the program. */
-  private runAction(command: Command, pane?: Pane): boolean {
+  private runAction(command: Command, pane?: Pane, guardNumber?: NumberGuard): boolean {
     if (this.hasLeft) return true
     const { catalog } = this.daemon
     const context = this.createContext(command, pane)
+    context.guardNumber = guardNumber
     if (!catalog.applies(command, context)) return false
     catalog.run(command, context).catch((error: unknown) => this.showError(error))
     return true
