@@ -9,7 +9,7 @@ export function lastTabOf({ recentTabs }: Session): Tab | undefined {
 }
 
 /** The panes that tmux would know of, with the active one first. */
-function listedByLastFocus({ panesByLastFocus }: Tab): Pane[] {
+export function listedByLastFocus({ panesByLastFocus }: Tab): Pane[] {
   return panesByLastFocus.filter(({ floating }) => !floating?.popup && !floating?.hidden)
 }
 

@@ -112,3 +112,13 @@ test("with synchronized input, paste-buffer reaches one pane as in tmux, and wtx
   client.press('prefix', ']')
   await expect.poll(() => [wtx.read('focused'), wtx.read('other')]).toEqual(['ab', 'b'])
 })
+
+test('window_panes and the loop over panes leave out a popup, in the bar and in a script', async () => {
+  const format = '#{window_panes}:#{P:#D,<#D>}:'
+  const wtx = startWtx({ settings: { 'tabBar.right': `#D=${format}` } })
+  const client = await wtx.attach()
+  await tmux(wtx, 'splitw cat')
+  await wtx.ok('popup', '--noWait', 'cat')
+  await client.shows('%2=2:%0<%1>:')
+  expect(await tmux(wtx, `display -p ${format}`)).toBe('2:%0<%1>:\n')
+})

@@ -11,7 +11,7 @@ import type { Counting } from '../../workspace/renumbering.ts'
 import { requireOpenPane } from '../../workspace/still-open.ts'
 import type { ActionContext } from '../context.ts'
 import { keptOptionAt } from './kept-options.ts'
-import { activePaneOf, currentPaneOf, isPopup, panesOf, sessionsOf, TargetFinder, type TargetKind } from './targets.ts'
+import { activePaneOf, currentPaneOf, isPopup, sessionsOf, TargetFinder, type TargetKind } from './targets.ts'
 
 /** Carries out one tmux command, by running wtx's actions. */
 export type Translation = (tmux: Translator, command: SupportedCommand) => void | Promise<void>
@@ -172,9 +172,8 @@ export class Translator {
     if (!pane) return { lookUp: () => undefined }
     const scope = formatScope(pane, {
       pane_index: numberOf,
-      // These two variables are replaced, because tmux's commands do not count popups and hidden floating panes.
+      // This variable is replaced, because tmux's commands do not count popups and hidden floating panes.
       pane_active: (each) => each === activePaneOf(each.tab),
-      window_panes: ({ tab }) => panesOf(tab).length,
     })
     return { ...scope, lookUp: (name) => scope.lookUp(name) ?? keptOptionAt(pane, name) }
   }

@@ -7,7 +7,7 @@ import { MS_PER_SECOND } from '../../base/units.ts'
 import type { FormatScope } from '../../format/expand.ts'
 import { layoutString } from '../../layout/layout-string.ts'
 import { attentionOfTab } from '../attention.ts'
-import { lastPaneOf, lastTabOf } from '../last-visited.ts'
+import { lastPaneOf, lastTabOf, listedByLastFocus } from '../last-visited.ts'
 import type { Pane, Session, Tab } from '../model.ts'
 import { paneNumber, tabId, tabNumber } from '../numbering.ts'
 import { tabName } from '../tab-names.ts'
@@ -74,8 +74,8 @@ const WINDOW_VARIABLES: Variables = {
   window_zoomed_flag: ({ tab }) => tab.zoomed,
   window_activity_flag: ({ tab }) => tab.hasUnseenOutput,
   window_bell_flag: ({ tab }) => attentionOfTab(tab) !== undefined,
-  // `panesByLastFocus` holds all of the tab's panes, with the most recently focused first.
-  window_panes: ({ tab }) => tab.panesByLastFocus.length,
+  // As in tmux, a popup does not count as a pane. Nor does a hidden floating pane.
+  window_panes: ({ tab }) => listedByLastFocus(tab).length,
   window_width: ({ session }) => session.area.cols,
   window_height: ({ session }) => session.area.rows,
   window_layout: ({ tab }) => layoutString(tab.layout, tab.area),
@@ -85,7 +85,8 @@ const PANE_VARIABLES: Variables = {
   pane_id: ({ id }) => `%${id}`,
   pane_index: paneNumber,
   pane_title: ({ content }) => content.title,
-  pane_active: (pane) => pane === pane.tab.focusedPane,
+  // While a popup has the focus, the pane under it is still the active one of `#{P:…}`.
+  pane_active: (pane) => pane === pane.tab.focusedPane || pane === listedByLastFocus(pane.tab)[0],
   pane_last: (pane) => pane === lastPaneOf(pane.tab),
   pane_current_path: ({ content }) => content.cwd,
   pane_current_command: ({ content }) => content.terminal?.foreground()?.name,
@@ -129,7 +130,10 @@ const currentPaneOf = (session: Session): Pane | undefined => session.activeTab?
  * tab is represented by its focused pane.
  */
 function loopItems(letter: string, { workspace, session, tab }: Pane): { panes: Pane[]; current: Pane | undefined } {
-  if (letter === 'P') return { panes: tab.panes, current: tab.focusedPane }
+  if (letter === 'P') {
+    const listed = listedByLastFocus(tab)
+    return { panes: tab.panes.filter((pane) => listed.includes(pane)), current: listed[0] }
+  }
   const current = currentPaneOf(session)
   if (letter === 'W') return { panes: session.tabs.map(({ focusedPane }) => focusedPane), current }
   const sessions = workspace.sessions.toSorted((a, b) => a.id - b.id)
