@@ -122,3 +122,19 @@ test('window_panes and the loop over panes leave out a popup, in the bar and in 
   await client.shows('%2=2:%0<%1>:')
   expect(await tmux(wtx, `display -p ${format}`)).toBe('2:%0<%1>:\n')
 })
+
+test.each([
+  ['splitw -h cat', '%3'],
+  ['selectp -t %0', '%0'],
+])('a popup keeps the keyboard when its shell runs %s, and %s gets it afterwards', async (line, activePane) => {
+  const wtx = startWtx()
+  const client = await wtx.attach()
+  wtx.write('script.sh', `wtx tmux ${line}; stty raw -echo; echo listening; exec cat > popup`)
+  await tmux(wtx, 'splitw cat')
+  await wtx.ok('popup', '--noWait', '-d', wtx.home, 'sh', 'script.sh')
+  await client.shows('listening')
+  client.type('typed')
+  await expect.poll(() => wtx.read('popup')).toBe('typed')
+  await tmux(wtx, 'popup -C')
+  expect(await tmux(wtx, 'display -p #D')).toBe(`${activePane}\n`)
+})

@@ -52,3 +52,18 @@ test.skipIf(missing('fzf-tmux'))('fzf-tmux -p asks in a popup, and prints the ch
   await client.shows('chose pear.')
   await expect.poll(() => wtx.panes()).toHaveLength(1)
 })
+
+test.skipIf(missing('fzf-tmux'))("fzf-tmux in a popup's shell gets the keyboard, and gives it back", async () => {
+  const wtx = startWtx({ settings: { 'compatibility.tmux': true } })
+  const client = await wtx.attach()
+  wtx.write('pick.sh', `echo "chose $(printf 'apple\\npear\\n' | fzf-tmux)."; read word; echo "read $word."; exec cat`)
+  await wtx.ok('popup', '--noWait', '-d', wtx.home, 'sh', 'pick.sh')
+  await client.shows('2/2')
+  client.type('pear')
+  await client.shows('1/2')
+  client.press('enter')
+  await client.shows('chose pear.')
+  await expect.poll(() => wtx.panes()).toHaveLength(2)
+  client.type('more\r')
+  await client.shows('read more.')
+})

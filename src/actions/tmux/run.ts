@@ -48,10 +48,20 @@ function refuseOtherServer({ caller }: ActionContext, { S: path, L: name = 'defa
   if (name !== 'default') throw new Failure(`-L ${name} names another server: ${advice}`)
 }
 
+/**
+ * Whether a line opens a picker in the way that `fzf-tmux` does: it turns `remain-on-exit` off, and splits off a pane
+ * with a program. The caller then waits for the user's choice in that pane.
+ */
+function opensPicker(commands: readonly SupportedCommand[]): boolean {
+  const closesOnExit = commands.some(({ operands }) => operands.join(' ') === 'remain-on-exit off')
+  return closesOnExit && commands.some(({ name, operands }) => name === 'split-window' && operands.length > 0)
+}
+
 export async function runTmuxLine(context: ActionContext, { options, commands }: TmuxLine): Promise<void> {
   if ('V' in options) return context.caller.print(`tmux ${TMUX_VERSION}\n`)
   refuseOtherServer(context, options)
   const tmux = new Translator(context, TRANSLATIONS)
+  tmux.opensPicker = opensPicker(commands)
   await tmux.runCommands(commands)
   context.exitCode = tmux.exitCode
 }

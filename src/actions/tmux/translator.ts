@@ -5,7 +5,7 @@ import { parseFormat } from '../../format/parse.ts'
 import type { Command } from '../../settings/action-catalog.ts'
 import type { SupportedCommand, SupportedName } from '../../tmux/support.ts'
 import { formatScope } from '../../workspace/formats/variables.ts'
-import type { Pane } from '../../workspace/model.ts'
+import type { Pane, Tab } from '../../workspace/model.ts'
 import { paneNumber, panePosition } from '../../workspace/numbering.ts'
 import type { Counting } from '../../workspace/renumbering.ts'
 import { requireOpenPane } from '../../workspace/still-open.ts'
@@ -21,6 +21,8 @@ export type Translations = Partial<Record<SupportedName, Translation>>
 export const idOf = (pane: Pane): string => `%${pane.id}`
 
 const CLOSING_ACTIONS = new Set(['closePane', 'closeOtherPanes', 'closeTab', 'closeOtherTabs', 'closeWindow'])
+/** The actions with which tmux's commands change a window's active pane. */
+const ACTIVATING_ACTIONS = new Set(['focusPane', 'joinPane', 'swapPane'])
 
 /** The state that one line of tmux commands shares. The translations call it `tmux`. */
 export class Translator {
@@ -30,6 +32,8 @@ export class Translator {
   readonly openFiles: string[] = []
   /** Whether the line has sourced a file or split a pane. Such a line builds a layout, and was written for tmux. */
   numbersPanesByPosition = false
+  /** Whether the line opens a short-lived pane that asks the user something. It gets the keyboard even from a popup. */
+  opensPicker = false
   /** The targets that no longer name what they did when a question was asked. The answer's commands refuse them. */
   staleTargets: readonly { readonly target: string; readonly kind: TargetKind }[] = []
 
@@ -154,13 +158,28 @@ export class Translator {
       // daemon. An action that a key started skips that wait, because its pane must be open before the next key
       // arrives.
       if (!context.caller.viewer) await catalog.prepare(parsed, context)
+      const restorePopupFocus =
+        pane && ACTIVATING_ACTIONS.has(command.action) ? this.notePopupFocus(pane.tab) : undefined
       await context.run(parsed)
+      restorePopupFocus?.()
       return { endPane: context.currentPane, exitCode: context.exitCode }
     } finally {
       context.exitCode = 0
       context.currentPane = currentPane?.closed && !staysCurrent ? undefined : currentPane
       context.fallbackSession = fallbackSession
       context.guardNumber = guardNumber
+    }
+  }
+
+  /**
+   * Returns a function that gives the keyboard back to the popup that has it now, if a tiled pane has taken it. As in
+   * tmux, a script changes only which pane is active under the popup. A key may still leave the popup.
+   */
+  private notePopupFocus(tab: Tab): (() => void) | undefined {
+    const popup = tab.focusedPane
+    if (this.comesFromKey || this.opensPicker || !isPopup(popup)) return undefined
+    return () => {
+      if (tab.panes.includes(popup) && isPopup(popup) && !tab.focusedPane.floating) tab.focus(popup)
     }
   }
 
