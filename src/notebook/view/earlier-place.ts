@@ -21,6 +21,8 @@ const changesShell = (command: NotebookCommand): boolean => isLogin(command) || 
 export class EarlierPlaces {
   /** The latest steps of each command that has run: one for each of its targets. */
   private readonly stepsByCommand = new Map<NotebookCommand, readonly KeptStep[]>()
+  /** The steps of the commands that the file no longer has as they were. */
+  private readonly orphanedSteps: readonly (readonly KeptStep[])[]
 
   /**
    * `latestSteps` comes from the record, and `recordKeyOf` gives the key that the record has for a command. `ownUser` is
@@ -32,20 +34,14 @@ export class EarlierPlaces {
     recordKeyOf: (key: string) => string,
     private readonly ownUser: string | undefined,
   ) {
-    if (latestSteps.size === 0) return
     const unclaimed = new Map(latestSteps)
-    for (const command of document.commands) {
+    for (const command of latestSteps.size > 0 ? document.commands : []) {
       const digest = digestOf(recordKeyOf(command.key))
       const steps = latestSteps.get(digest)
       if (steps) this.stepsByCommand.set(command, steps)
       unclaimed.delete(digest)
     }
-    // A command that has been edited takes the place of the one that stood on its line.
-    const unclaimedByLine = new Map([...unclaimed.values()].map((steps) => [steps[0]!.line, steps]))
-    for (const command of document.commands) {
-      const steps = unclaimedByLine.get(command.line)
-      if (steps && !this.stepsByCommand.has(command)) this.stepsByCommand.set(command, steps)
-    }
+    this.orphanedSteps = [...unclaimed.values()]
   }
 
   /** Names the login that the nearest earlier command which has run was in, or opened, unless `now` is that login. */
@@ -73,9 +69,24 @@ export class EarlierPlaces {
 
   /** Names the other machines or users that a command last ran on or as, unless `now` is one of them. */
   loginOf(command: NotebookCommand, now: PresentPlace): string | undefined {
-    const steps = this.stepsByCommand.get(command) ?? []
+    const steps = this.stepsByCommand.get(command) ?? this.stepsOfStandIn(command) ?? []
     if (steps.some((step) => !this.wasBehindLogin(step) || this.isSamePlace(step, now))) return undefined
     return steps.map(({ host, user }) => host ?? `the shell of ${user}`).join(', ') || undefined
+  }
+
+  /**
+   * A command that is new or edited has no steps. It is taken to be meant for the place of the command that stood on its
+   * line, or else of the next one in its block that has run, or else of one that its block has lost.
+   */
+  private stepsOfStandIn(command: NotebookCommand): readonly KeptStep[] | undefined {
+    if (isLogin(command) || (this.stepsByCommand.size === 0 && this.orphanedSteps.length === 0)) return undefined
+    const next = this.document.commands.find(
+      (each) =>
+        each.block === command.block && each.line > command.line && (this.stepsByCommand.has(each) || isLogin(each)),
+    )
+    const onSameLine = this.orphanedSteps.findLast(([step]) => step!.line === command.line)
+    if (onSameLine || next) return onSameLine ?? this.stepsByCommand.get(next!)
+    return this.orphanedSteps.findLast(([step]) => step!.block === command.block)
   }
 
   private wasBehindLogin({ host, user }: KeptStep): boolean {

@@ -10,7 +10,10 @@ const ON_WEB1 = { host: 'web1', user: 'me' }
 /** A notebook whose first commands have run in these places. It is reopened with `codeNow`. */
 function reopen(code, places, codeNow = code) {
   const recorded = read(fence(code)).commands.slice(0, places.length)
-  const steps = recorded.map(({ key, line }, index) => [digestOf(key), [{ line, state: 'ok', ...places[index] }]])
+  const steps = recorded.map(({ key, line }, index) => [
+    digestOf(key),
+    [{ block: 1, line, state: 'ok', ...places[index] }],
+  ])
   const document = read(fence(codeNow))
   return { commands: document.commands, earlier: new EarlierPlaces(document, new Map(steps), (key) => key, 'me') }
 }
@@ -42,9 +45,15 @@ test('a run that logs in by itself is in the right place', () => {
   expect(earlier.loginAmong(commands, OWN_SHELL)).toBeUndefined()
 })
 
-test('a command that has been edited keeps the place of the one on its line', () => {
-  const { commands, earlier } = reopen('echo one\necho two', [HERE, ON_WEB1], 'echo one\necho mended')
-  expect(earlier.loginOf(commands[1], OWN_SHELL)).toBe('web1')
+test.each([
+  ['edited', 'echo mended\necho two', 'web1'],
+  ['edited and moved', '\n\necho mended\necho two', 'web1'],
+  ['moved, in a block that is all edited', '\n\necho mended\necho also', 'web1'],
+  ['new', 'echo new\necho one\necho two', 'web1'],
+  ['new, and comes before a new login', 'echo new\nssh web1\necho one\necho two', undefined],
+])("a command that is %s is placed by its block's record", (_name, codeNow, expected) => {
+  const { commands, earlier } = reopen('echo one\necho two', [ON_WEB1, ON_WEB1], codeNow)
+  expect(earlier.loginOf(commands[0], OWN_SHELL)).toBe(expected)
 })
 
 test("a command that ran as root is not for the user's own shell", () => {
