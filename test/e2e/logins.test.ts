@@ -99,6 +99,16 @@ describe.skipIf(missing('ssh', 'sshd'))('over ssh', () => {
     expect(wtx.read('where')).toBeUndefined()
   })
 
+  test('a reopened notebook needs --yes to run here a block that last ran behind a typed login', async () => {
+    const wtx = await openWithServer(fence(SAY_WHERE))
+    await wtx.logIn()
+    await wtx.ok('run-block 1 --wait')
+    await wtx.type('exit')
+    await wtx.ok('-w', '1', 'close-pane -t 1 ; open a.md')
+    expect(await wtx.call('run-block 1')).toMatchObject({ code: 1, stderr: expect.stringContaining('--yes') })
+    expect(wtx.read('where')).toBeUndefined()
+  })
+
   test('x interrupts a command on the server', async () => {
     const wtx = await openWithServer(fence(`ssh box\n${HOLD}\n${SAY_WHERE}`))
     await wtx.keys('B')

@@ -285,11 +285,9 @@ export class RunStarter {
     const first = commands[0]!
     for (const { target, place } of destinations.filter(({ target }) => target.host === undefined)) {
       const now = { ...whereaboutsOf(target.terminal), logins: place.logins }
-      // A script may well run the same commands on one machine and then on another.
+      // A script may well log in to one machine after another, and run the same commands on each.
       if (isUnattended && isBehindLogin(target.terminal)) continue
-      const isRepeatedByScript = isUnattended && earlier.loginOf(first, now) !== undefined
-      const login =
-        earlier.loginBefore(first, now) ?? (isRepeatedByScript ? undefined : earlier.loginAmong(commands, now))
+      const login = earlier.loginBefore(first, now) ?? earlier.loginAmong(commands, now)
       if (login === undefined) continue
       const question = `The shell has changed: commands last went to ${login}. Send to ${nameOfPlace(place)}?`
       this.hasSettledEarlierLogin = await user.confirm(question)
