@@ -15,14 +15,21 @@ export interface PresentPlace extends Whereabouts {
 
 export const isLogin = ({ text }: NotebookCommand): boolean => shellOpeningIn(text)?.kind === 'login'
 
+/**
+ * Whether a step may have been a login or have run behind one. Most records have no such step, and need no closer look.
+ * A step's `command` is empty where the settings keep text off the disk.
+ */
+export const mayInvolveLogin = ({ host, user, command }: KeptStep): boolean =>
+  host !== null || user !== undefined || command === '' || shellOpeningIn(command) !== undefined
+
 /** Whether the commands after this one run in another shell. */
 const changesShell = (command: NotebookCommand): boolean => isLogin(command) || shellExitIn(command.text) !== undefined
 
 export class EarlierPlaces {
   /** The latest steps of each command that has run: one for each of its targets. */
   private readonly stepsByCommand = new Map<NotebookCommand, readonly KeptStep[]>()
-  /** The steps of the commands that the file no longer has as they were. */
-  private readonly orphanedSteps: readonly (readonly KeptStep[])[]
+  /** For a command that has not run, the steps that say where it is meant to. See `findStandIns`. */
+  private readonly standInsByCommand = new Map<NotebookCommand, readonly KeptStep[]>()
 
   /**
    * `latestSteps` comes from the record, and `recordKeyOf` gives the key that the record has for a command. `ownUser` is
@@ -35,13 +42,13 @@ export class EarlierPlaces {
     private readonly ownUser: string | undefined,
   ) {
     const unclaimed = new Map(latestSteps)
-    for (const command of latestSteps.size > 0 ? document.commands : []) {
+    for (const command of document.commands) {
       const digest = digestOf(recordKeyOf(command.key))
       const steps = latestSteps.get(digest)
       if (steps) this.stepsByCommand.set(command, steps)
       unclaimed.delete(digest)
     }
-    this.orphanedSteps = [...unclaimed.values()]
+    this.findStandIns([...unclaimed.values()])
   }
 
   /** Names the login that the nearest earlier command which has run was in, or opened, unless `now` is that login. */
@@ -69,24 +76,30 @@ export class EarlierPlaces {
 
   /** Names the other machines or users that a command last ran on or as, unless `now` is one of them. */
   loginOf(command: NotebookCommand, now: PresentPlace): string | undefined {
-    const steps = this.stepsByCommand.get(command) ?? this.stepsOfStandIn(command) ?? []
+    const steps = this.stepsByCommand.get(command) ?? this.standInsByCommand.get(command) ?? []
     if (steps.some((step) => !this.wasBehindLogin(step) || this.isSamePlace(step, now))) return undefined
     return steps.map(({ host, user }) => host ?? `the shell of ${user}`).join(', ') || undefined
   }
 
   /**
    * A command that is new or edited has no steps. It is taken to be meant for the place of the command that stood on its
-   * line, or else of the next one in its block that has run, or else of one that its block has lost.
+   * line, or else of the next one in its block that has run, or else of one that its block has lost. `orphans` are the
+   * steps of the commands that the file no longer has.
    */
-  private stepsOfStandIn(command: NotebookCommand): readonly KeptStep[] | undefined {
-    if (isLogin(command) || (this.stepsByCommand.size === 0 && this.orphanedSteps.length === 0)) return undefined
-    const next = this.document.commands.find(
-      (each) =>
-        each.block === command.block && each.line > command.line && (this.stepsByCommand.has(each) || isLogin(each)),
-    )
-    const onSameLine = this.orphanedSteps.findLast(([step]) => step!.line === command.line)
-    if (onSameLine || next) return onSameLine ?? this.stepsByCommand.get(next!)
-    return this.orphanedSteps.findLast(([step]) => step!.block === command.block)
+  private findStandIns(orphans: readonly (readonly KeptStep[])[]): void {
+    const orphansByLine = new Map(orphans.map((steps) => [steps[0]!.line, steps]))
+    const orphansByBlock = new Map(orphans.map((steps) => [steps[0]!.block, steps]))
+    let block: number | undefined
+    let stepsOfNext: readonly KeptStep[] | undefined
+    for (const command of this.document.commands.toReversed()) {
+      if (command.block !== block) stepsOfNext = orphansByBlock.get(command.block)
+      block = command.block
+      const ownSteps = this.stepsByCommand.get(command)
+      const standIn = orphansByLine.get(command.line) ?? stepsOfNext
+      if (ownSteps) stepsOfNext = ownSteps
+      else if (standIn && isLogin(command)) stepsOfNext = undefined
+      else if (standIn) this.standInsByCommand.set(command, standIn)
+    }
   }
 
   private wasBehindLogin({ host, user }: KeptStep): boolean {

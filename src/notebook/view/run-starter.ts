@@ -33,7 +33,7 @@ import { fillStep, stepsOf } from '../run/steps.ts'
 import { describeUnsetVariable } from '../run/unset-variables.ts'
 import type { FilledCommand } from '../secrets/conceal.ts'
 import { secretValuesInEnvironment } from '../secrets/names.ts'
-import { EarlierPlaces, isLogin } from './earlier-place.ts'
+import { EarlierPlaces, isLogin, mayInvolveLogin } from './earlier-place.ts'
 import { guardQuestions, type ChangingNotebook } from './guarded-questions.ts'
 import type { NotebookHost } from './host.ts'
 import type { PaneIds, StarterState } from './live-state.ts'
@@ -275,13 +275,11 @@ export class RunStarter {
   ): Promise<boolean> {
     if (this.hasSettledEarlierLogin) return true
     const { notebook } = this
+    const latestSteps = notebook.record.latestSteps()
+    const hasUsedLogin = [...latestSteps.values()].flat().some(mayInvolveLogin)
+    if (!hasUsedLogin) return true
     const recordKeyOf = (key: string): string => notebook.keyAfterReopening(key)
-    const earlier = new EarlierPlaces(
-      notebook.page,
-      notebook.record.latestSteps(),
-      recordKeyOf,
-      notebook.request.env.USER,
-    )
+    const earlier = new EarlierPlaces(notebook.page, latestSteps, recordKeyOf, notebook.request.env.USER)
     const first = commands[0]!
     for (const { target, place } of destinations.filter(({ target }) => target.host === undefined)) {
       const now = { ...whereaboutsOf(target.terminal), logins: place.logins }
