@@ -46,7 +46,8 @@ describe('--report', () => {
   })
 
   test.for(['SIGINT', 'SIGTERM'])('is written when %s interrupts the run', async (signal) => {
-    const wtx = withFile(fence('echo begun; touch begun; sleep 60\necho never'))
+    // bash ignores a SIGINT that comes while a command ends by itself, so the lasting process makes the file.
+    const wtx = withFile(fence("echo begun; sh -c ': > begun; exec sleep 60'\necho never"))
     const args = [LAUNCHER, 'run', 'a.md', '--report', 'r.json']
     const child = spawn(process.execPath, args, { cwd: wtx.home, env: wtx.env, stdio: 'ignore', detached: true })
     await expect.poll(() => wtx.read('begun')).toBe('')
