@@ -176,3 +176,12 @@ test.skipIf(missing('zsh'))("zsh's set -x traces the commands alone, and they ke
 test("-v on the #! line is refused, since it would print wtx's own code", async () => {
   expect((await runScript('#!/bin/bash -ev\ntrue')).stderr).toContain('s.sh:1: wtx cannot apply "-ev"')
 })
+
+test('--check says that an output is too long, if it was cut and does not match', async () => {
+  const transcript = '$ seq 60000\n1\n...\n60000\n$ seq 60000\n1\n...\n30000\n...'
+  const wtx = startWtx({ files: { 'a.md': fence(transcript) } })
+  const { code, stderr } = await wtx.run('run', 'a.md', '--check')
+  expect(code).toBe(1)
+  expect(stderr).toContain('a.md:6: its output is too long to check')
+  expect(stderr).not.toContain('as printed')
+})

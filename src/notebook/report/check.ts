@@ -2,6 +2,7 @@
  * Carries out `wtx run --check`, which fails a step whose output is not what its transcript shows. A transcript is a
  * block that has commands after prompts, with their output under them.
  */
+import { OUTPUT_LEFT_OUT_NOTICE } from '../run/output-recorder.ts'
 import type { StepReview } from '../run/run.ts'
 import type { Step, Target } from '../run/step.ts'
 import type { SecretMask } from '../secrets/mask.ts'
@@ -16,6 +17,7 @@ export interface CheckOptions {
 }
 
 const MISMATCH = 'its output is not what the transcript shows'
+const TOO_LONG = 'its output is too long to check: wtx keeps only the start and the end of more than 256 KB'
 
 /**
  * Whether `--check` has anything to compare this step's output with. A step with a `directory` is only the `cd` that
@@ -46,10 +48,14 @@ export function checkOutput({ label, mask, printError }: CheckOptions): StepRevi
     )
     if (isAsShown) return ending
 
+    // `hasEndedShellOnPurpose` would let a step such as `exit 0` end the run as a success.
+    const failure = { ...ending, state: 'failed', hasEndedShellOnPurpose: false } as const
+    // The lines that seem to be missing may be in the part that was left out, so a diff would mislead.
+    if (output.includes(OUTPUT_LEFT_OUT_NOTICE)) return { ...failure, reason: TOO_LONG }
+
     const where = target.host === undefined ? '' : ` on ${target.host}`
     const header = [`--- ${label}:${steps[0]!.command.line} as written`, `+++ as printed${where}`]
     printError(printable(`${[...header, ...diffLines(expected, masked)].join('\n')}\n`))
-    // `hasEndedShellOnPurpose` would let a step such as `exit 0` end the run as a success.
-    return { ...ending, state: 'failed', reason: MISMATCH, hasEndedShellOnPurpose: false }
+    return { ...failure, reason: MISMATCH }
   }
 }
