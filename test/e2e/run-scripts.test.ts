@@ -124,8 +124,6 @@ describe.each(PLACES)('an EXIT trap %s', (_, flags) => {
     ['bash', 'set -e\ntrap "echo cleanup; exit 0" EXIT\nsh -c "exit 42"'],
     ['bash', 'set -e\ntrap "echo cleanup; rm /nonexistent" EXIT\nsh -c "exit 42"'],
     ['bash', 'die() { exit 42; }\nmain() { trap "echo cleanup; exit 0" EXIT; die; }\nmain'],
-    ['bash', 'set -e\neval \'trap "echo cleanup; exit 0" EXIT\'\nsh -c "exit 42"'],
-    ['bash', `set -e\ntrap 'exit 0' EXIT\ntrap "echo cleanup; $(trap -p EXIT | cut -d\\' -f2)" EXIT\nsh -c 'exit 42'`],
     ['dash', 'set -e\ntrap "echo cleanup; exit 0" INT 0\nsh -c "exit 42"'],
     ['zsh', 'set -e\ntrap "echo cleanup; exit 0" EXIT\nsh -c "exit 42"'],
   ])('leaves a failed command its own code in %s: %j', async ([shell, script], { skip }) => {
@@ -134,6 +132,46 @@ describe.each(PLACES)('an EXIT trap %s', (_, flags) => {
     expect(code).toBe(42)
     expect(stdout).toContain('cleanup')
     expect(JSON.parse(wtx.read('r.json')).steps.at(-1)).toMatchObject({ state: 'failed', exitCode: 42 })
+  })
+
+  test('that is built from the earlier one runs as it was written', async () => {
+    const script = `trap 'touch ran' EXIT\neval "set -- $(trap -p EXIT)"\ntrap "false && $3" EXIT`
+    const { wtx, code } = await runScript(script, ...flags)
+    expect([code, wtx.read('ran')]).toEqual([0, undefined])
+  })
+
+  test.for([
+    ['bash', 'trap -p EXIT >seen'],
+    ['bash', 'show() { trap >seen; }\ntrap "echo bye" EXIT\nshow'],
+    ['bash', `printf 'show() { tra%s -p; }' p >lib\n. ./lib\ntrue\nshow >seen`],
+    ['dash', 'trap >seen'],
+    ['dash', 'later() { trap "echo bye" EXIT; }\ntrap >/dev/null\nlater\ntrap >seen'],
+    ['zsh', 'trap >seen'],
+  ])('is read back unchanged in %s: %j', async ([shell, script], { skip }) => {
+    skip(missing(shell))
+    const { wtx } = await runIn(shell, `trap 'echo bye' EXIT\n${script}`, ...flags)
+    expect(wtx.read('seen')).toBe("trap -- 'echo bye' EXIT\n")
+  })
+
+  test('that was reset does not come back when dash lists its traps', async ({ skip }) => {
+    skip(missing('dash'))
+    const { wtx } = await runIn('dash', 'trap "touch ran" EXIT\ntrap - INT EXIT\ntrap >seen', ...flags)
+    expect([wtx.read('seen'), wtx.read('ran')]).toEqual(['', undefined])
+  })
+
+  test.for([
+    ['bash', 'set -e\neval \'trap "exit 0" EXIT\'\nsh -c "exit 42"'],
+    ['dash', 'set -e\ntrap "exit 0" EXIT\ntrap >/dev/null\nsh -c "exit 42"\necho later'],
+  ])('that is not watched gives no false success in %s', async ([shell, script], { skip }) => {
+    skip(missing(shell))
+    const { wtx, code, stdout, stderr } = await runIn(shell, script, '--report', 'r.json', ...flags)
+    expect(code).toBe(1)
+    expect(stdout + stderr).toContain('an EXIT trap may have hidden a failure')
+    expect(JSON.parse(wtx.read('r.json')).steps).toContainEqual(expect.objectContaining({ state: 'stopped' }))
+  })
+
+  test('that is not watched lets a command exit with 0', async () => {
+    expect((await runScript('trap : EXIT\ntrap -p\nexit 0', ...flags)).code).toBe(0)
   })
 
   test('of a subshell does not fail a command that ends the shell', async () => {

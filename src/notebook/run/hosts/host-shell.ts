@@ -10,7 +10,7 @@ import { isBackgroundStep } from '../background/block-steps.ts'
 import { ChildBlocks, PIPE_COLS, type BlockStream } from '../background/child-block.ts'
 import { OutputRecorder } from '../output-recorder.ts'
 import { commandLoopFor, sideDescriptorIn, type CommandLoop } from '../script/command-loop.ts'
-import type { ShellExit } from '../script/exit-trap.ts'
+import { endingUnderUnwatchedTrap, type ShellExit } from '../script/exit-trap.ts'
 import { shellLine } from '../shell-line.ts'
 import type { Delivery, Step, StepEnding, Target } from '../step.ts'
 import { TaggedLineReader } from '../tagged-lines.ts'
@@ -140,7 +140,9 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
 
     const line = shellLine(steps, index, { name: this.shellName })
     const isLastStep = index + line.stepCount === steps.length
-    this.run(this.loop!.encode(line.text, step.secrets), (ending) => {
+    this.run(this.loop!.encode(line.text, step.secrets), (reported) => {
+      const isInDoubt = this.hasShellEnded && this.loop!.mayMissFailure()
+      const ending = isInDoubt ? endingUnderUnwatchedTrap(step, reported) : reported
       if (!this.hasShellEnded || ending.state !== 'ok') return ended(ending)
       // The shell has ended with code 0. That is a success only if the command has an `exit` or the like (`endsShell`),
       // or if no step is left. `hasEndedShellOnPurpose` then skips any later steps without failing the run.

@@ -40,6 +40,8 @@ export interface CommandLoop {
   readonly script: string
   /** Returns the line to write to the side descriptor for a command. It sets the command's secrets first. */
   encode(command: string, secrets?: CommandSecrets): string
+  /** Whether an EXIT trap may hide from wtx that the latest command has failed and ended the shell. */
+  mayMissFailure(): boolean
 }
 
 /**
@@ -165,6 +167,7 @@ function posixLoop(shellName: string, channel: LoopCode, descriptor: number): Co
   }
   return {
     script,
+    mayMissFailure: exitWatch.mayMissFailure,
     // The command goes inside braces, which make an unfinished one, such as `make &&`, a syntax error. Without them,
     // the call of `__wtx_keep` would be taken for its second half.
     encode(command, secrets) {
@@ -186,6 +189,6 @@ function encodeForFish(command: string, secrets?: CommandSecrets): string {
 export function commandLoopFor(shellName: string, descriptor: number, channel = SIDE_CHANNEL): CommandLoop {
   const code = channel(sideDescriptorIn(shellName, descriptor))
   return shellName === 'fish'
-    ? { script: code.fishScript, encode: encodeForFish }
+    ? { script: code.fishScript, encode: encodeForFish, mayMissFailure: () => false }
     : posixLoop(shellName, code, descriptor)
 }

@@ -111,7 +111,7 @@ export async function runScript(steps: readonly Step[], options: ScriptRunOption
     if (!stoppedBy) return trapFailure.result.exitCode
   }
   // A step can end the shell with 0 and still fail, as when `--check` finds its output wrong.
-  const hasFailedStep = run.resultsOn(shell).some(({ state }) => state === 'failed')
+  const hasFailedStep = run.resultsOn(shell).some(({ state }) => state === 'failed' || state === 'stopped')
   if (didEndShell && last && !hasFailedStep) {
     const where = fileAndLineOf(last.step)
     if (stoppedBy && !last.step.command.endsShell) throw new Failure(`${where}: the shell ended here, so ${notRun}`)

@@ -17,7 +17,7 @@ import { LocalBlocks } from '../background/local-blocks.ts'
 import { shellLine } from '../shell-line.ts'
 import type { Delivery, Step, StepEnding, Target } from '../step.ts'
 import { commandLoopFor, EXITING_PREFIX, type CommandLoop } from './command-loop.ts'
-import type { ShellExit } from './exit-trap.ts'
+import { endingUnderUnwatchedTrap, type ShellExit } from './exit-trap.ts'
 import { OutputCapture } from './output-capture.ts'
 import { signalAll, terminateAll, withDescendants } from './process-tree.ts'
 import { chooseSideDescriptor } from './side-descriptor.ts'
@@ -173,7 +173,10 @@ export class ScriptShell implements Target {
     const where = { host: null }
     if (isBackgroundStep(step)) return { ...this.blocks.start(steps, index, ended), where }
     const line = shellLine(steps, index, { name: this.name })
-    this.run(line.text, step.secrets, ended)
+    this.run(line.text, step.secrets, (ending) => {
+      const isInDoubt = this.hasEnded && this.loop.mayMissFailure()
+      ended(isInDoubt ? endingUnderUnwatchedTrap(step, ending) : ending)
+    })
     return { ...line, state: 'running', where }
   }
 
