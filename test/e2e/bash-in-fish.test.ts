@@ -34,6 +34,14 @@ const BLOCKS = {
     'touch f2 f10',
     'echo f* >> log',
   ],
+  'words that are not plain': [
+    'export TARGET=old',
+    'TARGET=new echo "out/$TARGET" "$TARGETé" >> log',
+    'echo {a,b}/{x,y} foo$ a[1 >> log',
+    'echo foo | grep -v "^$" | sed "s/o$/X/" >> log',
+    'ls none |& wc -l >> log',
+    '>> log echo first',
+  ],
   'IFS, arguments, arrays and attributes': [
     'C=a,b IFS=,',
     'for h in $C; do echo "$h" >> log; done',
@@ -173,9 +181,16 @@ describe.skipIf(missing('fish'))('in fish', () => {
     expect(run.states()).toEqual(['ok', 'failed'])
   })
 
-  test('a login that goes through bash is followed', async () => {
+  test("a plain command sees fish's own functions", async () => {
+    const pane = openPane(['fish'])
+    await pane.type('function greet; echo $argv; end')
+    await pane.run(`A=1 greet 'a b' "c" 2>&1 | cat > log && greet d >> log`)
+    expect(pane.read('log')).toBe('a b c\nd\n')
+  })
+
+  test.each(['ssh $HOST', 'A=1 ssh "$HOST"'])('a login that goes through bash is followed: %s', async (login) => {
     const pane = openPane(['fish'], { files: { 'bin/ssh': '#!/bin/sh\nFAR=$1 exec bash' } })
-    const run = await pane.run('HOST=db1\nssh $HOST\necho "$FAR" >> log\nexit\necho "[$FAR]" >> log')
+    const run = await pane.run(`HOST=db1\n${login}\necho "$FAR" >> log\nexit\necho "[$FAR]" >> log`)
     expect(run.states()).toEqual(['ok', 'ok', 'ok', 'ok', 'ok'])
     expect(pane.read('log')).toBe('db1\n[]\n')
   })

@@ -1,4 +1,6 @@
+import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { hasOnlyPlainSyntax } from '../../../src/notebook/parse/shell/plain-syntax.ts'
 import { shellLine } from '../../../src/notebook/run/shell-line.ts'
 import { stepsOfBlock } from '../../support/pane-run.ts'
 
@@ -31,9 +33,25 @@ test.each([
   'ulimit -n $N',
   'trap cleanup EXIT INT',
   'trap - EXIT',
+  '[ -d ~/café ] || exit 1',
+  'git diff HEAD~1 -- "$DIR/a b" 2>&1 | grep \'^$\' >> log',
+  'sleep 9 &',
 ])('fish runs %j itself', (code) => expect(lineInFish(code)).toBe(code))
 
 test.each(['set -euo pipefail', 'T=f.$$', 'a $X & b & wait', '(trap "echo $A" INT; exec b)', 'rm $A || exit 1'])(
   'fish hands %j to bash',
   (code) => expect(lineInFish(code)).toMatch(/^wtx_bash -c /),
 )
+
+test.each(['a && b &', 'a >& f', 'a <> f', 'a >| f', 'ls ~"/x"', 'ls *', 'echo {}', 'HOME=/x ls ~'])(
+  '%j is not plain enough for fish',
+  (code) => expect(lineInFish(code)).toMatch(/^wtx_bash -c /),
+)
+
+test('any text between single quotes is plain, and a brace after them is not', () => {
+  const property = fc.property(fc.string({ unit: 'binary' }), (text) => {
+    const quoted = `echo '${text.replace(/['<{]/g, '')}'`
+    expect([quoted, `${quoted}{a,b}`].map(hasOnlyPlainSyntax)).toEqual([true, false])
+  })
+  fc.assert(property, { seed: 1 })
+})

@@ -1,5 +1,6 @@
-/** Finds the commands that fish would accept, but would run with another meaning than a POSIX shell gives them. */
+/** Finds the commands that fish may run with another meaning than a POSIX shell: all but the plainest. */
 import type { SyntaxNode } from 'unbash'
+import { hasOnlyPlainSyntax } from './plain-syntax.ts'
 import { parseShell, walk, type ShellScript, type SimpleCommand } from './syntax.ts'
 
 /**
@@ -44,6 +45,12 @@ function variableNameOf(node: SyntaxNode): string {
   return node.type === 'Assignment' ? node.name : ''
 }
 
+/** Whether fish reads what stands before the command's name in another way. */
+function hasDifferingPrefix({ prefix, pos, end }: SimpleCommand, text: string): boolean {
+  // fish allows no redirection there. In `A=new echo "$A"` it assigns first, and a POSIX shell expands first.
+  return prefix.some(({ type }) => type !== 'Assignment') || (prefix.length > 0 && /[$~]/.test(text.slice(pos, end)))
+}
+
 /** Whether fish reads this node of `text` in another way. `isQuoted` says that it stands right inside double quotes. */
 function readsDifferently(node: SyntaxNode, text: string, isQuoted: boolean): boolean {
   switch (node.type) {
@@ -53,22 +60,18 @@ function readsDifferently(node: SyntaxNode, text: string, isQuoted: boolean): bo
     case 'CommandExpansion':
       // fish splits the output at line ends only.
       return !isQuoted || text[node.end] === '['
-    case 'Glob':
-      // fish sorts the names in another order, and its `**` goes into folders.
-      return true
     case 'Word':
       return TILDE_THAT_FISH_KEEPS.test(node.text) || (!node.parts && FISH_ESCAPE.test(node.text))
     case 'Literal':
       return isQuoted ? node.text.includes('\\`') : FISH_ESCAPE.test(node.text)
     case 'Assignment':
       return !!node.append || TILDE_THAT_FISH_KEEPS.test(node.text)
-    case 'Redirect':
-      // In fish, `>|` is a pipe.
-      return node.operator === '>|'
     case 'Statement':
-      // fish takes `a&b` for one word.
-      return !!node.background && /\S&[^\s&>]/.test(text.slice(node.pos, node.end + 2))
+      if (!node.background) return false
+      // fish puts only the last command of `a && b &` in the background, and takes `a&b` for one word.
+      return node.command.type === 'AndOr' || /\S&[^\s&>]/.test(text.slice(node.pos, node.end + 2))
     case 'Command':
+      if (hasDifferingPrefix(node, text)) return true
       return node.args.some((arg) => {
         const word = arg.type === 'Word' ? arg.value : arg.text
         return DIFFERING_ARGUMENTS.get(node.name?.value ?? '')?.test(word)
@@ -102,6 +105,8 @@ export function differsInFish(
   script: ShellScript,
   isPosixOnly: (script: ShellScript) => boolean,
 ): boolean {
+  if (!hasOnlyPlainSyntax(text)) return true
+
   let actsOnOwnShell = false
   walk(script, (node) => {
     if (node.type === 'Command' && ACTS_ON_OWN_SHELL.test(node.name?.value ?? '')) actsOnOwnShell = true
