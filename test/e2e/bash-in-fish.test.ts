@@ -29,6 +29,7 @@ const BLOCKS = {
     'export DIR=~/x',
     'test "$DIR" == "$HOME/x" && echo same >> log || echo other >> log',
     'echo -s a b >> log',
+    'command -v cd >> log',
     'printf -v WORD %s w',
     'echo "$WORD $UID" >> log',
     'touch f2 f10',

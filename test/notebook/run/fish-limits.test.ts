@@ -43,7 +43,7 @@ test.each(['set -euo pipefail', 'T=f.$$', 'a $X & b & wait', '(trap "echo $A" IN
   (code) => expect(lineInFish(code)).toMatch(/^wtx_bash -c /),
 )
 
-test.each(['a && b &', 'a >& f', 'a <> f', 'a >| f', 'ls ~"/x"', 'ls *', 'echo {}', 'HOME=/x ls ~'])(
+test.each(['a && b &', 'a >& f', 'a <> f', 'a >| f', 'ls ~"/x"', 'ls *', 'echo {}', 'HOME=/x ls ~', 'command -v :'])(
   '%j is not plain enough for fish',
   (code) => expect(lineInFish(code)).toMatch(/^wtx_bash -c /),
 )

@@ -72,6 +72,8 @@ function readsDifferently(node: SyntaxNode, text: string, isQuoted: boolean): bo
       return node.command.type === 'AndOr' || /\S&[^\s&>]/.test(text.slice(node.pos, node.end + 2))
     case 'Command':
       if (hasDifferingPrefix(node, text)) return true
+      // fish's `command -v` finds only programs, and no builtin or function.
+      if (node.name?.value === 'command' && node.args[0]?.text.startsWith('-')) return true
       return node.args.some((arg) => {
         const word = arg.type === 'Word' ? arg.value : arg.text
         return DIFFERING_ARGUMENTS.get(node.name?.value ?? '')?.test(word)
