@@ -14,8 +14,8 @@ function pagesToSearch(startPage: Page, { settings }: PageContext): Page[] {
 }
 
 /**
- * Makes the page of matches. `query` gives the text that has been typed so far. Matches in a description come after
- * those in a label, a key or a value.
+ * Makes the page of matches. `query` gives the text that has been typed so far. Matches in a label come first, then
+ * those in a key or a value, then those in a description.
  */
 export function searchPage(startPage: Page, query: () => string): Page {
   return {
@@ -24,6 +24,8 @@ export function searchPage(startPage: Page, query: () => string): Page {
     },
     items(context) {
       const words = query().toLowerCase().split(/\s+/)
+      const bestByLabel: PageItem[] = []
+      const byLabel: PageItem[] = []
       const byName: PageItem[] = []
       const byDescription: PageItem[] = []
       for (const page of pagesToSearch(startPage, context)) {
@@ -34,11 +36,14 @@ export function searchPage(startPage: Page, query: () => string): Page {
           const names = [item.label, item.key, item.value].join(' ')
           // A match cannot be moved up or down, since its neighbours here are not those of its own page.
           const match = { ...item, foundOn: page.title, moveUp: undefined, moveDown: undefined }
-          if (hasEveryWord(names, words)) byName.push(match)
+          // A setting, or an item of the open page, comes before another page's key binding or menu entry.
+          const labelMatches = item.key !== undefined || page === startPage ? bestByLabel : byLabel
+          if (hasEveryWord(item.label, words)) labelMatches.push(match)
+          else if (hasEveryWord(names, words)) byName.push(match)
           else if (hasEveryWord(`${names} ${item.doc ?? ''}`, words)) byDescription.push(match)
         }
       }
-      return [...byName, ...byDescription]
+      return [...bestByLabel, ...byLabel, ...byName, ...byDescription]
     },
   }
 }

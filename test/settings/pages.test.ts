@@ -140,6 +140,7 @@ test("the user's own bindings come first", () => {
 })
 
 test.each([
+  ['history', 'Rows of history'],
   ['historysize', 'Rows of history'],
   ['select copy on', 'Copy on select'],
   ['prefix c new tab', 'New tab'],
