@@ -167,7 +167,7 @@ describe.skipIf(missing('fish'))('in fish', () => {
     for (const line of [...Object.keys(files).map((name) => `. ./${name}`), 'if true; then exit 0; fi']) {
       expect([line, (await pane.run(line)).exitCode]).toEqual([line, 1])
     }
-    expect(pane.text()).toContain('run this notebook in bash or zsh')
+    expect(pane.text()).toContain('run this notebook in bash')
   })
 
   test('an alias is refused after a sourced one that ends in a space', async () => {

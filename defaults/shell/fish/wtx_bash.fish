@@ -142,7 +142,7 @@ function wtx_bash
         set __wtx_loss 'ended the bash that ran it, but not fish'
     end
     if set -q __wtx_loss[1]
-        builtin echo "wtx: this command $__wtx_loss; run this notebook in bash or zsh" >&2
+        builtin echo "wtx: this command $__wtx_loss; run this notebook in bash" >&2
         test $__wtx_code = 0; and set __wtx_code 1
     end
     command rm -rf $__wtx_results
@@ -199,7 +199,7 @@ end
 # quotes by now, so this function says so and succeeds if the word names an alias.
 function __wtx_refuse_second_alias --argument-names name word
     string match -qr -- "(?m)^alias "(string escape --style=regex -- "$word")= $__wtx_bash_definitions; or return
-    builtin echo "wtx: fish cannot expand the alias $word after the alias $name; run this notebook in bash or zsh" >&2
+    builtin echo "wtx: fish cannot expand the alias $word after the alias $name; run this notebook in bash" >&2
 end
 
 # Lets fish read each array as bash's $NAME does. Only bash knows how to assign to an array, or to a variable with an

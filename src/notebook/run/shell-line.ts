@@ -33,11 +33,11 @@ function quoteFor(shell: ReceivingShell, word: string): string {
 function throughBash(shell: ReceivingShell, { command, secrets }: Step, line: string): string {
   if (shell.name !== 'fish') return line
   if (command.needsLastJob) {
-    throw new Failure(`line ${command.line} has $!, which fish does not keep; run this notebook in bash or zsh`)
+    throw new Failure(`line ${command.line} has $!, which fish does not keep; run this notebook in bash`)
   }
   if (command.reservedExport) {
     throw new Failure(
-      `line ${command.line} exports ${command.reservedExport}, a name that fish reserves; run this notebook in bash or zsh`,
+      `line ${command.line} exports ${command.reservedExport}, a name that fish reserves; run this notebook in bash`,
     )
   }
   const program = shell.hasBashBridge ? 'wtx_bash' : 'bash'
@@ -57,7 +57,7 @@ function refuseStateThatFishLacks({ command, block, text }: Step): void {
   const name = STATE_OF_LAST_COMMAND.exec(text.replace(SINGLE_QUOTED_TEXT, ''))?.[0]
   if (name === undefined || block.language === 'fish') return
   throw new Failure(
-    `line ${command.line} has ${name.replace(/[{}]/g, '')}, which fish does not keep; run this notebook in bash or zsh`,
+    `line ${command.line} has ${name.replace(/[{}]/g, '')}, which fish does not keep; run this notebook in bash`,
   )
 }
 
@@ -68,7 +68,7 @@ function refuseWhatBridgeLoses({ command, block, directory }: Step, steps: reado
     command.readsProcessId && steps.some((other) => other.command.readsProcessId && other.command.line !== command.line)
   const lost = command.lostInFish ?? (sharesProcessId ? '$$' : undefined)
   if (lost === undefined) return
-  throw new Failure(`line ${command.line} has ${lost}, which fish does not keep; run this notebook in bash or zsh`)
+  throw new Failure(`line ${command.line} has ${lost}, which fish does not keep; run this notebook in bash`)
 }
 
 /** The line for a step that the shell runs itself, with no interpreter. */

@@ -23,7 +23,7 @@ test.each([
   'enable -n echo',
   'touch f.$$\nrm f.$$',
 ])('fish refuses %j', (code) => {
-  expect(() => lineInFish(code)).toThrow('run this notebook in bash or zsh')
+  expect(() => lineInFish(code)).toThrow(/run this notebook in bash$/)
 })
 
 test.each([
