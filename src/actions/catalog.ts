@@ -12,6 +12,7 @@ import type { Fields, ValuesOf } from '../settings/value-types.ts'
 import type { ActionContext, ActionRunner } from './context.ts'
 import { capitalised, type Action, type JsonArgs } from './define.ts'
 import { ACTIONS_THAT_USE_PATHS, probePathsOf } from './paths-in-use.ts'
+import { keepingPopupFocus } from './popup-focus.ts'
 
 /** The deepest that actions may run inside one another. It stops a command that runs itself for ever. */
 const MAX_NESTING_DEPTH = 16
@@ -138,7 +139,8 @@ export class Catalog implements ActionRunner {
     try {
       const pane = context.currentPane
       const wasOpen = pane?.closed === false
-      const running = this.actionOf(command).run(context, this.valuesOf(command))
+      const start = (): void | Promise<void> => this.actionOf(command).run(context, this.valuesOf(command))
+      const running = keepingPopupFocus(command, context, start)
       // If the action itself closed the current pane, the next action goes on from the focused pane. A pane whose
       // program ends later stays current, so that the next action fails and does not act on some other pane.
       const closedCurrentPane = wasOpen && pane.closed && context.currentPane === pane

@@ -130,6 +130,10 @@ export class ActionContext {
   readonly loadedNotebooks = new Map<string, Promise<Opened>>()
   /** How many actions are running one inside another. */
   nestingDepth = 0
+  /** How many actions have started so far. */
+  actionsStarted = 0
+  /** Whether a script's action may take the keyboard from a popup. If this is not set, only a focus action may. */
+  mayLeavePopup: boolean | undefined
   /** This is present while the action that is under way can be finished by another daemon. */
   continuation: Continuation | undefined
 

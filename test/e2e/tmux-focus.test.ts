@@ -124,12 +124,17 @@ test('window_panes and the loop over panes leave out a popup, in the bar and in 
 })
 
 test.each([
-  ['splitw -h cat', '%3'],
-  ['selectp -t %0', '%0'],
+  ['tmux splitw -h cat', '%3'],
+  ['tmux selectp -t %0', '%0'],
+  ['tmux resizep -Z', '%1'],
+  ['tmux joinp -s %0', '%0'],
+  ['split-pane cat', '%3'],
+  ['open notes.md', '%3'],
 ])('a popup keeps the keyboard when its shell runs %s, and %s gets it afterwards', async (line, activePane) => {
   const wtx = startWtx()
   const client = await wtx.attach()
-  wtx.write('script.sh', `wtx tmux ${line}; stty raw -echo; echo listening; exec cat > popup`)
+  wtx.write('script.sh', `wtx ${line}; stty raw -echo; echo listening; exec cat > popup`)
+  wtx.write('notes.md', '# Notes')
   await tmux(wtx, 'splitw cat')
   await wtx.ok('popup', '--noWait', '-d', wtx.home, 'sh', 'script.sh')
   await client.shows('listening')
@@ -137,4 +142,14 @@ test.each([
   await expect.poll(() => wtx.read('popup')).toBe('typed')
   await tmux(wtx, 'popup -C')
   expect(await tmux(wtx, 'display -p #D')).toBe(`${activePane}\n`)
+})
+
+test('focus-pane takes the keyboard from a popup', async () => {
+  const wtx = startWtx()
+  const client = wtx.client(['new-tab', ...recorder(wtx, '', 'under')])
+  await client.shows('recording')
+  await wtx.ok('popup', '--noWait', 'cat')
+  await wtx.ok('focus-pane', '-t', '%0')
+  client.type('typed')
+  await expect.poll(() => wtx.read('under')).toBe('typed')
 })

@@ -5,11 +5,12 @@ import { parseFormat } from '../../format/parse.ts'
 import type { Command } from '../../settings/action-catalog.ts'
 import type { SupportedCommand, SupportedName } from '../../tmux/support.ts'
 import { formatScope } from '../../workspace/formats/variables.ts'
-import type { Pane, Tab } from '../../workspace/model.ts'
+import type { Pane } from '../../workspace/model.ts'
 import { paneNumber, panePosition } from '../../workspace/numbering.ts'
 import type { Counting } from '../../workspace/renumbering.ts'
 import { requireOpenPane } from '../../workspace/still-open.ts'
 import type { ActionContext } from '../context.ts'
+import { comesFromKey } from '../popup-focus.ts'
 import { keptOptionAt } from './kept-options.ts'
 import { activePaneOf, currentPaneOf, isPopup, sessionsOf, TargetFinder, type TargetKind } from './targets.ts'
 
@@ -21,8 +22,6 @@ export type Translations = Partial<Record<SupportedName, Translation>>
 export const idOf = (pane: Pane): string => `%${pane.id}`
 
 const CLOSING_ACTIONS = new Set(['closePane', 'closeOtherPanes', 'closeTab', 'closeOtherTabs', 'closeWindow'])
-/** The actions with which tmux's commands change a window's active pane. */
-const ACTIVATING_ACTIONS = new Set(['focusPane', 'joinPane', 'swapPane'])
 
 /** The state that one line of tmux commands shares. The translations call it `tmux`. */
 export class Translator {
@@ -62,20 +61,14 @@ export class Translator {
     return this.focusedPopupOver(this.currentListedPane) ?? this.currentListedPane
   }
 
-  /** Whether the line comes from a key or the palette, or from a shell command that one of them started in a popup. */
-  private get comesFromKey(): boolean {
-    const { viewer, pane, env } = this.context.caller
-    // wtx sets `WTX_KEY_POPUP` to the id of the popup that had the focus when the key was pressed.
-    return viewer !== undefined || (pane !== undefined && env.WTX_KEY_POPUP === idOf(pane))
-  }
-
   /**
    * Returns the popup that takes the place of a window's active pane. A key means the pane that has the focus. A script
    * that runs inside a popup means the pane underneath, as in tmux.
    */
   private focusedPopupOver(pane: Pane): Pane | undefined {
     const { tab } = pane
-    return this.comesFromKey && isPopup(tab.focusedPane) && pane === activePaneOf(tab) ? tab.focusedPane : undefined
+    const meansPopup = comesFromKey(this.context.caller) && isPopup(tab.focusedPane)
+    return meansPopup && pane === activePaneOf(tab) ? tab.focusedPane : undefined
   }
 
   /** The current pane among those that tmux's commands list, which leaves out popups. */
@@ -143,7 +136,7 @@ export class Translator {
    */
   async run(pane: Pane | undefined, command: Command): Promise<{ endPane: Pane | undefined; exitCode: number }> {
     const { context } = this
-    const { currentPane, fallbackSession, guardNumber } = context
+    const { currentPane, fallbackSession, guardNumber, mayLeavePopup } = context
     // A pane that was asked about stays current when it has closed, unless the line itself closes it.
     const staysCurrent =
       currentPane === context.askedPane && (currentPane?.closed || !CLOSING_ACTIONS.has(command.action))
@@ -151,6 +144,8 @@ export class Translator {
     context.fallbackSession = pane?.session
     // Any index in the action comes from a target that has just been found, and not from the user.
     context.guardNumber = undefined
+    // As in tmux, even `select-pane` changes only which pane is active under a popup.
+    context.mayLeavePopup = this.opensPicker
     try {
       const { catalog } = context.services
       const parsed = catalog.parse(command)
@@ -158,28 +153,14 @@ export class Translator {
       // daemon. An action that a key started skips that wait, because its pane must be open before the next key
       // arrives.
       if (!context.caller.viewer) await catalog.prepare(parsed, context)
-      const restorePopupFocus =
-        pane && ACTIVATING_ACTIONS.has(command.action) ? this.notePopupFocus(pane.tab) : undefined
       await context.run(parsed)
-      restorePopupFocus?.()
       return { endPane: context.currentPane, exitCode: context.exitCode }
     } finally {
       context.exitCode = 0
       context.currentPane = currentPane?.closed && !staysCurrent ? undefined : currentPane
       context.fallbackSession = fallbackSession
       context.guardNumber = guardNumber
-    }
-  }
-
-  /**
-   * Returns a function that gives the keyboard back to the popup that has it now, if a tiled pane has taken it. As in
-   * tmux, a script changes only which pane is active under the popup. A key may still leave the popup.
-   */
-  private notePopupFocus(tab: Tab): (() => void) | undefined {
-    const popup = tab.focusedPane
-    if (this.comesFromKey || this.opensPicker || !isPopup(popup)) return undefined
-    return () => {
-      if (tab.panes.includes(popup) && isPopup(popup) && !tab.focusedPane.floating) tab.focus(popup)
+      context.mayLeavePopup = mayLeavePopup
     }
   }
 
