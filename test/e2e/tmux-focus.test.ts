@@ -153,3 +153,15 @@ test('focus-pane takes the keyboard from a popup', async () => {
   client.type('typed')
   await expect.poll(() => wtx.read('under')).toBe('typed')
 })
+
+test('a script finds no pane in a window that has only a popup, but can still close the popup', async () => {
+  const wtx = startWtx()
+  await tmux(wtx, 'new -ds m cat ; neww -n J cat')
+  await wtx.ok('-w', 'm', 'popup', '--noWait', 'cat')
+  await tmux(wtx, 'killp -t m:J')
+  for (const line of ['send -t m:J x', 'display -p -t m:J #D', 'display -p #D']) {
+    await expect(tmux(wtx, line)).rejects.toThrow('the window has only a popup, %2')
+  }
+  expect(await tmux(wtx, 'display -p -t %2 #W')).toBe('J\n')
+  expect(await tmux(wtx, 'set -g @a b ; popup -C ; lsp -a -F #D')).toBe('%0\n')
+})

@@ -213,7 +213,7 @@ export const openingTranslations = {
   },
 
   async 'display-popup'(tmux, { flags, operands }) {
-    const target = flags.c === undefined ? tmux.find(flags.t, 'pane') : tmux.findPaneOfClient(flags.c)
+    const target = flags.c === undefined ? tmux.findEvenPopup(flags.t, 'pane') : tmux.findPaneOfClient(flags.c)
     const { session } = target
     if ('C' in flags) {
       // A popup in a tab that is not shown is not on the client's screen, so it stays.

@@ -34,7 +34,7 @@ const quote = (value: string): string => (PLAIN_VALUE.test(value) ? value : `"${
 function optionTargetOf(tmux: Translator, flags: TmuxFlags, scope: Scope): OptionTarget {
   // `-g` asks for the global value, and `-s` for the server's. wtx keeps both on the workspace.
   if ('g' in flags || 's' in flags) return { owner: tmux.context.workspace }
-  const pane = tmux.find(flags.t, 'pane')
+  const pane = tmux.findEvenPopup(flags.t, 'pane')
   return { owner: scope === 'window' ? pane.tab : pane.session, pane }
 }
 

@@ -146,13 +146,13 @@ async function sourceFile(tmux: Translator, name: string, { isOptional }: { isOp
 export const scriptTranslations = {
   async 'run-shell'(tmux, { flags, operands: [format] }) {
     if (format === undefined) return
-    const pane = tmux.find(flags.t, 'pane')
+    const pane = tmux.findEvenPopup(flags.t, 'pane')
     const { exitCode } = await tmux.run(pane, { ...shellAction(tmux, format, pane), wait: !('b' in flags) })
     if (exitCode !== 0) tmux.exitCode = exitCode
   },
 
   async 'if-shell'(tmux, { flags, operands: [condition = '', ifTrue, ifFalse] }) {
-    const pane = tmux.find(flags.t, 'pane')
+    const pane = tmux.findEvenPopup(flags.t, 'pane')
     // With `-F`, the condition is a format and no shell runs. With `-b`, the shell runs in the background.
     if ('F' in flags) {
       return tmux.runCommands(parseCommands(tmux, isTrue(tmux.expand(condition, pane)) ? ifTrue : ifFalse))

@@ -101,6 +101,16 @@ export class Translator {
 
   /** Returns the pane that a target names. For a window or a session, that is its active pane. */
   find(target: string | undefined, kind: TargetKind): Pane {
+    const pane = this.findEvenPopup(target, kind)
+    const isNamedById = target?.endsWith(idOf(pane))
+    if (kind === 'pane' && isPopup(pane) && !isNamedById && !comesFromKey(this.context.caller)) {
+      throw new Failure(`can't find pane: the window has only a popup, ${idOf(pane)}`)
+    }
+    return pane
+  }
+
+  /** As `find`, for a command that does nothing to the pane itself. A window that has only a popup gives that popup. */
+  findEvenPopup(target: string | undefined, kind: TargetKind): Pane {
     if (this.staleTargets.some((stale) => stale.target === target && stale.kind === kind)) {
       throw new Failure(`${kind} ${target} has closed or moved while the question was open`)
     }
