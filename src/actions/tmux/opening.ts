@@ -142,13 +142,16 @@ export const openingTranslations = {
 
     if (!('d' in flags)) requireScreen(tmux)
     const screenSize = 'd' in flags ? undefined : tmux.context.caller.ownTerminalSize
+    const { launchMode, alwaysShowTabs } = tmux.context.settings.globals
+    // `-y` is the height of the window, and a session's height includes the tab bar.
+    const tabBarRows = Number(alwaysShowTabs && !/focus/i.test(launchMode))
     // wtx's actions call a session a window, as Windows Terminal does. `endPane` is the pane that the action opened.
     const { endPane } = await tmux.run(undefined, {
       action: 'newWindow',
       ...newPaneArgs(tmux, command, from),
       name,
       cols: flags.x === undefined ? screenSize?.cols : wholeNumber(flags.x, 'width'),
-      rows: flags.y === undefined ? screenSize?.rows : wholeNumber(flags.y, 'height'),
+      rows: flags.y === undefined ? screenSize?.rows : wholeNumber(flags.y, 'height') + tabBarRows,
     })
     const pane = endPane!
     if (flags.n !== undefined) await tmux.run(pane, { action: 'renameTab', title: tmux.expand(flags.n, from) })
