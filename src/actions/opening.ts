@@ -25,8 +25,9 @@ const DEFAULT_SPLIT_SHARE = 0.5
 
 const SPLIT_SIDES = ['up', 'down', 'left', 'right'] as const
 
+export const MAX_SESSION_CELLS = 1000
 /** The type of a session's width or height, in cells. */
-const sessionDimension = integer({ min: 2, max: 1000 })
+const sessionDimension = integer({ min: 2, max: MAX_SESSION_CELLS })
 
 const shareType = valueType(
   { expected: 'a number between 0 and 1', schema: { type: 'number', exclusiveMinimum: 0, exclusiveMaximum: 1 } },

@@ -198,4 +198,5 @@ test('an option that is not a setting survives a restart', async () => {
 test.each([true, false])('new-session -x and -y size the window, with alwaysShowTabs %s', async (alwaysShowTabs) => {
   const wtx = startWtx({ settings: { alwaysShowTabs } })
   expect(await tmux(wtx, 'new -d -x 80 -y 20 -P -F #{window_width}x#{window_height} cat')).toMatch(/^80x20$/m)
+  await tmux(wtx, 'new -d -y 1000 cat')
 })

@@ -8,7 +8,7 @@ import { GIVEN_TWICE, type TmuxCommand, type TmuxFlags } from '../../tmux/argume
 import type { Pane, Session, Tab } from '../../workspace/model.ts'
 import { firstFreeTabIndex, firstTabNumber, tabNumber } from '../../workspace/numbering.ts'
 import type { JsonArgs } from '../define.ts'
-import { MAX_SPLIT_SHARE, MIN_SPLIT_SHARE } from '../opening.ts'
+import { MAX_SESSION_CELLS, MAX_SPLIT_SHARE, MIN_SPLIT_SHARE } from '../opening.ts'
 import { keptOptionsOf, type OptionOwner } from './kept-options.ts'
 import { requireScreen, sessionNameOf, showSession } from './sessions.ts'
 import { activePaneOf, currentPaneOf, isPopup, sessionsOf } from './targets.ts'
@@ -145,13 +145,14 @@ export const openingTranslations = {
     const { launchMode, alwaysShowTabs } = tmux.context.settings.globals
     // `-y` is the height of the window, and a session's height includes the tab bar.
     const tabBarRows = Number(alwaysShowTabs && !/focus/i.test(launchMode))
+    const withTabBar = (rows: number): number => (rows < MAX_SESSION_CELLS ? rows + tabBarRows : rows)
     // wtx's actions call a session a window, as Windows Terminal does. `endPane` is the pane that the action opened.
     const { endPane } = await tmux.run(undefined, {
       action: 'newWindow',
       ...newPaneArgs(tmux, command, from),
       name,
       cols: flags.x === undefined ? screenSize?.cols : wholeNumber(flags.x, 'width'),
-      rows: flags.y === undefined ? screenSize?.rows : wholeNumber(flags.y, 'height') + tabBarRows,
+      rows: flags.y === undefined ? screenSize?.rows : withTabBar(wholeNumber(flags.y, 'height')),
     })
     const pane = endPane!
     if (flags.n !== undefined) await tmux.run(pane, { action: 'renameTab', title: tmux.expand(flags.n, from) })
