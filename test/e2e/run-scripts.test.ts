@@ -170,6 +170,11 @@ describe.each(PLACES)('an EXIT trap %s', (_, flags) => {
     expect(JSON.parse(wtx.read('r.json')).steps).toContainEqual(expect.objectContaining({ state: 'stopped' }))
   })
 
+  test('that only tidies up lets a sourced function exit with 0', async () => {
+    const script = "echo 'main() { exit 0; }' >lib\ntrap 'rm lib' EXIT\nsource ./lib\nmain"
+    expect((await runScript(script, ...flags)).code).toBe(0)
+  })
+
   test('that is not watched lets a command exit with 0', async () => {
     expect((await runScript('trap : EXIT\ntrap -p\nexit 0', ...flags)).code).toBe(0)
   })

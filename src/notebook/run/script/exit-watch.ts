@@ -4,7 +4,7 @@
  * A script must never see this code in its traps, so the watch ends for good before any command that may read them.
  */
 import { quoteWord } from '../../../base/shell-words.ts'
-import { mayReadTraps, maySetExitTrap, NAMES_TRAP, STARTS_WITH_TRAP } from './trap-use.ts'
+import { mayReadTraps, maySetExitTrap, NAMES_TRAP, setsTrapThatSucceeds, STARTS_WITH_TRAP } from './trap-use.ts'
 
 export interface ExitWatch {
   /** Shell code that runs once, before the first command. */
@@ -147,15 +147,16 @@ function shellWatchFor(shellName: string, reportExit: string): ShellWatch {
 export function exitWatchFor(shellName: string, reportExit: string): ExitWatch {
   const watch = shellWatchFor(shellName, reportExit)
   let isRemoved = false
-  let mayHaveExitTrap = false
+  // Scripts often end with an `exit 0` inside a function, so code 0 is doubted only under a trap that plainly gives it.
+  let hasTrapThatSucceeds = false
   return {
     setUp: watch.setUp,
     before(command) {
-      mayHaveExitTrap ||= maySetExitTrap(command)
+      hasTrapThatSucceeds ||= setsTrapThatSucceeds(command)
       if (isRemoved) return ''
       isRemoved = mayReadTraps(command)
       return isRemoved ? watch.remove() : watch.before(command)
     },
-    mayMissFailure: () => mayHaveExitTrap && (isRemoved || watch.mayMissFailure()),
+    mayMissFailure: () => hasTrapThatSucceeds && (isRemoved || watch.mayMissFailure()),
   }
 }

@@ -17,5 +17,11 @@ export const mayReadTraps = (command: string): boolean =>
 /** A variable at the end of a `trap` command may hold the signal's name. */
 const SETS_EXIT_TRAP = /\btrap\b[^]*(\b(EXIT|0)\b|\$[\w@*{}]+"?[ \t]*($|[;\n]))/i
 
+/** Whether the command sets a trap that plainly exits with 0, whatever the exit code was before. */
+export function setsTrapThatSucceeds(command: string): boolean {
+  const pattern = STARTS_WITH_TRAP.test(command) ? /\bexit\s+0\b/ : /\btrap\b.*\bexit\s+0\b/
+  return pattern.test(command) && SETS_EXIT_TRAP.test(command)
+}
+
 export const maySetExitTrap = (command: string): boolean =>
   RUNS_UNSEEN_CODE.test(command) || SETS_EXIT_TRAP.test(command)
