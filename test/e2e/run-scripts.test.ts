@@ -228,3 +228,21 @@ test('--check says that an output is too long, if it was cut and does not match'
   expect(stderr).toContain('a.md:6: its output is too long to check')
   expect(stderr).not.toContain('as printed')
 })
+
+describe.each(PLACES)('set -a %s', (_, flags) => {
+  for (const shell of ['bash', 'zsh', 'dash']) {
+    test.skipIf(missing(shell))(`exports only the user's variables in ${shell}`, async () => {
+      const lines = ['set -a', 'mine=1', "trap 'env >>log' EXIT", 'true | true', 'env >>log', 'set +a', 'pw=dummy123']
+      lines.push('test -n "$pw"', 'env >>log', 'set -ae', 'last=1', 'false')
+      const { wtx, code } = await runIn(shell, lines.join('\n'), ...flags)
+      const found = wtx.read('log').match(/^(mine=1|last=1)$|__wtx_\w+|dummy123/gm)
+      expect(found.sort()).toEqual(['last=1', 'mine=1', 'mine=1', 'mine=1'])
+      expect(code).toBe(1)
+    })
+  }
+})
+
+test.each(PLACES)("-a on the #! line exports nothing of wtx's %s", async (_, flags) => {
+  const { wtx } = await runScript('#!/bin/bash -a\nmine=1\nenv >log\n', ...flags)
+  expect(wtx.read('log').match(/^mine=1$|__wtx_\w+/gm)).toEqual(['mine=1'])
+})

@@ -292,7 +292,9 @@ export class HostShell extends EventEmitter<HostEvents> implements Target {
     const exitTag = this.reader.listen(([exitCode]) => {
       this.fatalExitCode = Number(exitCode)
     })
-    const command = name === 'fish' ? ':' : `${EXIT_TAG_VARIABLE}=${exitTag}`
+    const setTag = `${EXIT_TAG_VARIABLE}=${exitTag}`
+    // A shell that was started with `-a` would export the tag.
+    const command = name === 'fish' ? ':' : `case $- in *a*) set +a; ${setTag}; set -a;; *) ${setTag};; esac`
     this.exchange(this.loop.encode(command), (_exitCode, shellPid) => {
       const { state } = this
       if (state.kind !== 'loggingIn') return

@@ -105,6 +105,11 @@ const PLAIN_COMMAND =
  */
 const USE_FAILED_CHECK = '\\eval "$__wtx_check" || __wtx_command=$__wtx_check; \\unset __wtx_check'
 
+/** `set -a` is off between two commands, so that it does not export the loop's variables. */
+const PAUSE_EXPORT = 'case $- in *a*) \\set +a; __wtx_export="\\set -a;";; esac'
+/** `__wtx_settle STATUS` stands in for `__wtx_keep` after a command that was cut short, as by `break`. */
+const DEFINE_SETTLE = `__wtx_settle() { ${PAUSE_EXPORT}; __wtx_status=\${__wtx_status:-$1}; }`
+
 /** The loop for every shell but fish. A backslash before a command's name, as in `\eval`, bypasses any alias. */
 function posixLoop(shellName: string, channel: LoopCode, descriptor: number): CommandLoop {
   // A command may define a function called `read` or `echo`. In zsh, `command` does not find builtins.
@@ -115,7 +120,8 @@ function posixLoop(shellName: string, channel: LoopCode, descriptor: number): Co
   // between them. So `__wtx_keep STATUS LAST_ARGUMENT PIPE_STATUS...` runs right after each command, and saves them.
   // After a pipeline, it sets `__wtx_replay` to one that ends with the same codes, such as `(exit 1)|(exit 0);`.
   const defineKeep = [
-    '__wtx_keep() { __wtx_status=$1 __wtx_last=$2 __wtx_replay=',
+    `__wtx_keep() { ${PAUSE_EXPORT}`,
+    '__wtx_status=$1 __wtx_last=$2 __wtx_replay=',
     'if [ "$#" -gt 3 ]; then shift 2',
     'for __wtx_code; do __wtx_replay="${__wtx_replay:+$__wtx_replay|}(exit $__wtx_code)"; done',
     '__wtx_replay="$__wtx_replay;"; fi; }',
@@ -126,9 +132,9 @@ function posixLoop(shellName: string, channel: LoopCode, descriptor: number): Co
     shellName === 'zsh'
       ? `function { __wtx_keep "$@"; } ${keptValues} 2>/dev/null`
       : quietly(`__wtx_keep ${keptValues}`)
-  // This code runs just before each command, and brings back `set -x` and what `__wtx_keep` saved. `encode` puts it
-  // inside single quotes, which it closes and reopens around the two variables that hold code.
-  const restore = `{ \\unset __wtx_line __wtx_command; '"$__wtx_trace"' \\: "$__wtx_last"; '"$__wtx_replay"' } 2>/dev/null`
+  // This code runs just before each command, and brings back `set -ax` and what `__wtx_keep` saved. `encode` puts it
+  // inside single quotes, which it closes and reopens around the variables that hold code.
+  const restore = `{ \\unset __wtx_line __wtx_command __wtx_export; '"\${__wtx_export-}$__wtx_trace"' \\: "$__wtx_last"; '"$__wtx_replay"' } 2>/dev/null`
   // `set -x` is off between two commands, so that it does not trace the loop.
   const pauseTrace = 'case $- in *x*) set +x; __wtx_trace="set -x;";; *) __wtx_trace=;; esac'
 
@@ -138,20 +144,24 @@ function posixLoop(shellName: string, channel: LoopCode, descriptor: number): Co
   const exitWatch = exitWatchFor(shellName, reportExit)
 
   const readCommand = `${channel.readLine(builtin)} && eval "__wtx_command=$__wtx_line"`
-  const report = `__wtx_status=\${__wtx_status:-$?}; ${pauseTrace}; ${channel.report(builtin)}`
+  // zsh may undo a function's options when it returns, so `set -a` is paused here too.
+  const report = `__wtx_settle "$?"; ${PAUSE_EXPORT}; ${pauseTrace}; ${channel.report(builtin)}`
   const moveSide = `exec ${BASH_NULL_DESCRIPTOR}</dev/null ${BASH_SIDE_DESCRIPTOR}>&${descriptor} ${descriptor}>&-`
   // The whole loop is one line, so that `$LINENO` counts from the command's start.
   const script = [
-    // The shell may have been started with `-x`.
-    quietly(pauseTrace),
-    ...(shellName === 'bash' ? ['shopt -s expand_aliases', moveSide] : []),
+    // The shell may have been started with `-a` or `-x`.
+    quietly(`${PAUSE_EXPORT}; ${pauseTrace}`),
+    // With `-a`, bash has exported the text of this loop.
+    ...(shellName === 'bash' ? ['export -n BASH_EXECUTION_STRING', 'shopt -s expand_aliases', moveSide] : []),
     `__wtx_nl='\n'; __wtx_last=; __wtx_replay=; __wtx_status=0`,
     defineKeep,
+    DEFINE_SETTLE,
     ...exitWatch.setUp,
     `while ${quietly(`${readCommand} && __wtx_status=`)}`,
     // The inner loop runs once. A `break` or `continue` in the user's command then ends that loop, and not wtx's.
     `do for __wtx_once in 1; do ${channel.evaluate}; done`,
     `${quietly(report)}; done`,
+    '\\eval "${__wtx_export-}"',
     // An EXIT trap then finds the last command's code in `$?`, as it does in a script.
     '\\exit "$__wtx_status"',
   ].join('; ')

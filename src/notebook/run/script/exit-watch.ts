@@ -31,7 +31,8 @@ function defineExiting(reportExit: string): string {
   return [
     '__wtx_exiting() { __wtx_code=$?',
     `if ${hasFailed} && ${isMainShell}; then ${reportExit}; fi`,
-    'return "$__wtx_code"; }',
+    // Under `set -a` the variable would reach the programs of the user's trap.
+    'set -- "$__wtx_code"; unset __wtx_code; return "$1"; }',
   ].join('; ')
 }
 
@@ -83,7 +84,8 @@ function watchBash(reportExit: string): ShellWatch {
  * user's own text in `__wtx_action`.
  */
 const SH_TRAP_FUNCTION = [
-  '__wtx_trap() { { __wtx_trap_code=0; } 2>/dev/null; \\trap "$@" || __wtx_trap_code=$?',
+  '__wtx_trap() { { case $- in *a*) set +a; __wtx_option=-a;; *) __wtx_option=+a;; esac',
+  '__wtx_trap_code=0; } 2>/dev/null; \\trap "$@" || __wtx_trap_code=$?',
   '{ [ "${1-}" != -- ] || shift',
   'case $#:${1-} in [01]:*|*:|*:-|*:[0-9]|*:[0-9][0-9]) __wtx_new=;; *) __wtx_new=$1;; esac',
   'case $#:${1-} in [01]:*|*:[0-9]|*:[0-9][0-9]) ;; *) shift;; esac',
@@ -91,7 +93,7 @@ const SH_TRAP_FUNCTION = [
   `[ -z "$__wtx_action" ] || \\trap ${quoteWord(TRAP_PREFIX)}"$__wtx_action" EXIT;; ` +
     // `trap` stops at the first signal that it does not know.
     '*) [ "$__wtx_trap_code" = 0 ] || (\\trap - "$__wtx_signal") || break;; esac; done',
-  'return "$__wtx_trap_code"; } 2>/dev/null; }',
+  'set "$__wtx_option"; return "$__wtx_trap_code"; } 2>/dev/null; }',
 ].join('; ')
 /** The functions that were defined under the alias go on calling `__wtx_trap`. */
 const SH_RESTORE_TRAP = [
@@ -111,7 +113,7 @@ function watchSh(reportExit: string): ShellWatch {
 
 /** zsh runs its `zshexit` hooks after the EXIT trap, so one of them can put the failed command's code back. */
 const ZSH_SET_UP = [
-  `trap '{ __wtx_code=$?; if [[ -o errexit && -z $__wtx_status ]]; then __wtx_fatal=$__wtx_code; fi; } 2>/dev/null' ZERR`,
+  `trap '{ __wtx_code=$?; if [[ -o errexit && -z $__wtx_status ]]; then __wtx_fatal=$__wtx_code; builtin typeset -g +x __wtx_fatal; fi; builtin unset __wtx_code; } 2>/dev/null' ZERR`,
   '__wtx_exiting() { if (( ! ZSH_SUBSHELL && ${__wtx_fatal:-0} )); then builtin exit $__wtx_fatal; fi; } 2>/dev/null',
   'zshexit_functions+=(__wtx_exiting)',
 ]
