@@ -55,3 +55,8 @@ test('any text between single quotes is plain, and a brace after them is not', (
   })
   fc.assert(property, { seed: 1 })
 })
+
+test.each(['./build', 'src/', '..', '~', '/usr', '"$DIR"', 'make && ../out'])(
+  'bash gets %j, which fish could take for a cd',
+  (code) => expect(lineInFish(code)).toMatch(/^wtx_bash -c /),
+)

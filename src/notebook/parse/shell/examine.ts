@@ -119,7 +119,7 @@ function effectsOnShell(text: string, script: ShellScript): Pick<CommandFacts, '
 
 const HAS_SHELL_SYNTAX = /[^\w ./:@%,+-]/
 /** Plain words that fish may still read in its own way. */
-const MAY_DIFFER_IN_FISH = /^(echo|printf|test|type) (.* )?-|^command +-|%self/
+const MAY_DIFFER_IN_FISH = /^(echo|printf|test|type) (.* )?-|^command +-|%self|^ *(time +)?(\S*\/\S*|\.\.) *$/
 const NO_NAMES: ReadonlySet<string> = new Set()
 
 /** Finds the facts about a command. `knownNames` are the names of the placeholders in the rest of the file. */

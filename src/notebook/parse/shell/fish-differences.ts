@@ -1,5 +1,6 @@
 /** Finds the commands that fish may run with another meaning than a POSIX shell: all but the plainest. */
 import type { SyntaxNode } from 'unbash'
+import { shellOpeningIn } from './logins.ts'
 import { hasOnlyPlainSyntax } from './plain-syntax.ts'
 import { parseShell, walk, type ShellScript, type SimpleCommand } from './syntax.ts'
 
@@ -39,6 +40,12 @@ const DIFFERING_ARGUMENTS: ReadonlyMap<string, RegExp> = new Map([
 const FISH_ESCAPE = /\\[A-Za-z0-9]|^%self$/
 /** fish does not expand the `~` in `A=~/x`, `A=b:~/x`, `~+` or `~-`. */
 const TILDE_THAT_FISH_KEEPS = /^\w+=(.*:)?~|^~[+-]/
+/** fish changes to a folder that is given as a command in one of these forms. A variable may hold such a path. */
+const MAY_NAME_FOLDER = /^(\.{0,2}\/|~|\.\.$)|\/$|\$/
+
+function mayChangeFolder({ name, args }: SimpleCommand): boolean {
+  return !!name && args.length === 0 && MAY_NAME_FOLDER.test(name.value) && !shellOpeningIn(name.text)
+}
 
 function variableNameOf(node: SyntaxNode): string {
   if (node.type === 'SimpleExpansion') return node.text.slice('$'.length)
@@ -71,7 +78,7 @@ function readsDifferently(node: SyntaxNode, text: string, isQuoted: boolean): bo
       // fish puts only the last command of `a && b &` in the background, and takes `a&b` for one word.
       return node.command.type === 'AndOr' || /\S&[^\s&>]/.test(text.slice(node.pos, node.end + 2))
     case 'Command':
-      if (hasDifferingPrefix(node, text)) return true
+      if (hasDifferingPrefix(node, text) || mayChangeFolder(node)) return true
       // fish's `command -v` finds only programs, and no builtin or function.
       if (node.name?.value === 'command' && node.args[0]?.text.startsWith('-')) return true
       return node.args.some((arg) => {
