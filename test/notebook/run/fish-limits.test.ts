@@ -60,3 +60,8 @@ test.each(['./build', 'src/', '..', '~', '/usr', '"$DIR"', 'make && ../out'])(
   'bash gets %j, which fish could take for a cd',
   (code) => expect(lineInFish(code)).toMatch(/^wtx_bash -c /),
 )
+
+test.each(['export A=1 | cat', 'true | cd /usr', 'umask 077 | cat', 'cd /usr &'])(
+  'bash gets %j, which must leave the shell alone',
+  (code) => expect(lineInFish(code)).toMatch(/^wtx_bash -c /),
+)

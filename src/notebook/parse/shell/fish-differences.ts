@@ -1,5 +1,6 @@
 /** Finds the commands that fish may run with another meaning than a POSIX shell: all but the plainest. */
 import type { SyntaxNode } from 'unbash'
+import { BUILTINS } from './builtins.ts'
 import { shellOpeningIn } from './logins.ts'
 import { hasOnlyPlainSyntax } from './plain-syntax.ts'
 import { parseShell, walk, type ShellScript, type SimpleCommand } from './syntax.ts'
@@ -47,6 +48,15 @@ function mayChangeFolder({ name, args }: SimpleCommand): boolean {
   return !!name && args.length === 0 && MAY_NAME_FOLDER.test(name.value) && !shellOpeningIn(name.text)
 }
 
+/** These can change the shell too, besides the builtins that set its variables or its directory. */
+const CHANGES_PROCESS = /^(alias|builtin|exec|exit|logout|trap|ulimit|umask)$/
+
+/** In a pipe or in the background, bash runs such a builtin in a subshell, and fish runs it in the pane's shell. */
+function changesShell(node: SyntaxNode): boolean {
+  const program = node.type === 'Command' ? (node.name?.value ?? '') : ''
+  return !!BUILTINS.get(program)?.changesState || CHANGES_PROCESS.test(program)
+}
+
 function variableNameOf(node: SyntaxNode): string {
   if (node.type === 'SimpleExpansion') return node.text.slice('$'.length)
   return node.type === 'Assignment' ? node.name : ''
@@ -73,8 +83,11 @@ function readsDifferently(node: SyntaxNode, text: string, isQuoted: boolean): bo
       return isQuoted ? node.text.includes('\\`') : FISH_ESCAPE.test(node.text)
     case 'Assignment':
       return !!node.append || TILDE_THAT_FISH_KEEPS.test(node.text)
+    case 'Pipeline':
+      return node.commands.length > 1 && node.commands.some(changesShell)
     case 'Statement':
       if (!node.background) return false
+      if (changesShell(node.command)) return true
       // fish puts only the last command of `a && b &` in the background, and takes `a&b` for one word.
       return node.command.type === 'AndOr' || /\S&[^\s&>]/.test(text.slice(node.pos, node.end + 2))
     case 'Command':
