@@ -65,3 +65,7 @@ test.each(['export A=1 | cat', 'true | cd /usr', 'umask 077 | cat', 'cd /usr &']
   'bash gets %j, which must leave the shell alone',
   (code) => expect(lineInFish(code)).toMatch(/^wtx_bash -c /),
 )
+
+test.each(['test 1.5 -gt 1', '[ "$V" -eq 1 ] && echo one'])('bash compares the numbers in %j', (code) =>
+  expect(lineInFish(code)).toMatch(/^wtx_bash -c /),
+)

@@ -22,6 +22,9 @@ const ACTS_ON_OWN_SHELL = /^(exit|logout|exec|ulimit|wait|jobs|fg|bg|disown)$/
 const TAKES_NUMBERS = /^(exit|logout|ulimit|wait|jobs|fg|bg|disown|kill)$/
 const LONE_EXPANSION = /^\$(\w+|\(jobs -p\))$/
 
+/** fish's `test` lacks some of these operators, and compares numbers such as `1.5`, which bash rejects. */
+const DIFFERING_TEST_OPERATOR = /^(==|<|>|-(v|nt|ot|ef|eq|ne|gt|ge|lt|le))$/
+
 /** The arguments that fish's own version of a builtin reads in another way. */
 const DIFFERING_ARGUMENTS: ReadonlyMap<string, RegExp> = new Map([
   ['alias', /=/],
@@ -33,8 +36,8 @@ const DIFFERING_ARGUMENTS: ReadonlyMap<string, RegExp> = new Map([
   ['echo', /^-(?![neE]+$)/],
   ['printf', /^-|%[-\d]*[qQ(]/],
   ['export', /^-/],
-  ['test', /^(==|<|>|-v|-nt|-ot|-ef)$/],
-  ['[', /^(==|<|>|-v|-nt|-ot|-ef)$/],
+  ['test', DIFFERING_TEST_OPERATOR],
+  ['[', DIFFERING_TEST_OPERATOR],
 ])
 
 /** Outside quotes, fish reads `\n` or `\x41` as an escape, and `%self` as its process id. */
