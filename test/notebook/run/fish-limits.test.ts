@@ -69,3 +69,8 @@ test.each(['export A=1 | cat', 'true | cd /usr', 'umask 077 | cat', 'cd /usr &']
 test.each(['test 1.5 -gt 1', '[ "$V" -eq 1 ] && echo one'])('bash compares the numbers in %j', (code) =>
   expect(lineInFish(code)).toMatch(/^wtx_bash -c /),
 )
+
+test.each(['export MANPATH="/opt/x/man:$MANPATH"', 'export CDPATH=/usr'])(
+  'bash gets %j, which fails in fish if the variable is unset',
+  (code) => expect(lineInFish(code)).toMatch(/^wtx_bash -c /),
+)

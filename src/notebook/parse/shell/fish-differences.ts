@@ -35,7 +35,8 @@ const DIFFERING_ARGUMENTS: ReadonlyMap<string, RegExp> = new Map([
   ['dirs', /./],
   ['echo', /^-(?![neE]+$)/],
   ['printf', /^-|%[-\d]*[qQ(]/],
-  ['export', /^-/],
+  // fish's `export` fails on these two variables if they are unset.
+  ['export', /^-|^(CD|MAN)PATH=/],
   ['test', DIFFERING_TEST_OPERATOR],
   ['[', DIFFERING_TEST_OPERATOR],
 ])
