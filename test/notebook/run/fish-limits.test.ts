@@ -36,6 +36,9 @@ test.each([
   '[ -d ~/café ] || exit 1',
   'git diff HEAD~1 -- "$DIR/a b" 2>&1 | grep \'^$\' >> log',
   'sleep 9 &',
+  'ssh web1 || echo failed',
+  '/bin/bash',
+  './build --all',
 ])('fish runs %j itself', (code) => expect(lineInFish(code)).toBe(code))
 
 test.each(['set -euo pipefail', 'T=f.$$', 'a $X & b & wait', '(trap "echo $A" INT; exec b)', 'rm $A || exit 1'])(
@@ -73,4 +76,8 @@ test.each(['test 1.5 -gt 1', '[ "$V" -eq 1 ] && echo one'])('bash compares the n
 test.each(['export MANPATH="/opt/x/man:$MANPATH"', 'export CDPATH=/usr'])(
   'bash gets %j, which fails in fish if the variable is unset',
   (code) => expect(lineInFish(code)).toMatch(/^wtx_bash -c /),
+)
+
+test.each(['nosuchcmd --version || fallback', 'a && b || c'])('bash runs the fallback in %j', (code) =>
+  expect(lineInFish(code)).toMatch(/^wtx_bash -c /),
 )

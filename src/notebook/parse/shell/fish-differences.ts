@@ -134,9 +134,15 @@ export function differsInFish(
   if (!hasOnlyPlainSyntax(text)) return true
 
   let actsOnOwnShell = false
+  let setsTrap = false
+  let hasFallback = false
   walk(script, (node) => {
+    if (node.type === 'AndOr' && node.operators.includes('||')) hasFallback = true
+    if (node.type === 'Command' && node.name?.value === 'trap') setsTrap = true
     if (node.type === 'Command' && ACTS_ON_OWN_SHELL.test(node.name?.value ?? '')) actsOnOwnShell = true
   })
+  // fish skips the fallback of a command that it cannot find. A login, or a command for fish itself, stays there anyway.
+  if (hasFallback && !actsOnOwnShell && !setsTrap && !shellOpeningIn(text)) return true
 
   const quotedNodes = new Set<SyntaxNode>()
   const harmlessNodes = new Set<SyntaxNode>()
