@@ -109,6 +109,15 @@ describe.skipIf(missing('ssh', 'sshd'))('over ssh', () => {
     expect(wtx.read('where')).toBeUndefined()
   })
 
+  test("after the notebook's own exit, a step for the server needs --yes to run here", async () => {
+    const wtx = await openWithServer(fence('ssh box') + fence(SAY_WHERE) + fence('exit'))
+    expect(await wtx.runAll()).toBe(0)
+    await wtx.ok('wait -t 0 --prompt')
+    expect(await wtx.call('run-block 2')).toMatchObject({ code: 1, stderr: expect.stringContaining('--yes') })
+    expect(await wtx.runAll()).toBe(0)
+    expect(wtx.read('where')).toBeUndefined()
+  })
+
   test('x interrupts a command on the server', async () => {
     const wtx = await openWithServer(fence(`ssh box\n${HOLD}\n${SAY_WHERE}`))
     await wtx.keys('B')

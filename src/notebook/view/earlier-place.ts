@@ -66,9 +66,14 @@ export class EarlierPlaces {
   }
 
   /** Names a login that one of a run's commands last ran in, unless `now` is that login or the run itself leads there. */
-  loginAmong(commands: readonly NotebookCommand[], now: PresentPlace): string | undefined {
+  loginAmong(
+    commands: readonly NotebookCommand[],
+    now: PresentPlace,
+    { guessesForNewCommands = true } = {},
+  ): string | undefined {
     for (const command of commands) {
-      const login = this.loginOf(command, now)
+      const isKnown = guessesForNewCommands || this.stepsByCommand.has(command)
+      const login = isKnown ? this.loginOf(command, now) : undefined
       if (login !== undefined || changesShell(command)) return login
     }
     return undefined

@@ -143,8 +143,10 @@ export class RunStarter {
   private isTrusted = false
   /** The id of the block of the last command that was started. */
   private lastBlock: number | undefined
-  /** Whether the record's logins no longer matter, because the user has been asked about them or has logged in anew. */
+  /** Whether the user has been asked about the logins from before the notebook was opened, or has logged in anew. */
   private hasSettledEarlierLogin = false
+  /** The names of the logins whose commands the user has agreed to run in the pane's own shell. */
+  private readonly loginsAllowedHere = new Set<string>()
   /**
    * The targets of the last run that named no terminals of its own. If one's pane has closed since, the next run asks
    * before it sends commands elsewhere.
@@ -266,32 +268,51 @@ export class RunStarter {
     this.lastDefaultTargets = terminals.map((terminal) => this.notebook.runs.targetFor(terminal))
   }
 
-  /** Asks before a reopened notebook sends commands to another place than the login that its record shows for them. */
+  /**
+   * Asks before commands go to another place than the login that the record shows for them. A notebook that has just been
+   * reopened checks every place. After that, it checks only that a command does not fall back to the pane's own shell.
+   */
   private async confirmLeavingEarlierLogin(
     commands: readonly NotebookCommand[],
     destinations: readonly Destination[],
     user: Dialogs,
     { isUnattended }: StartOptions,
   ): Promise<boolean> {
-    if (this.hasSettledEarlierLogin) return true
-    const { notebook } = this
-    const latestSteps = notebook.record.latestSteps()
-    const hasUsedLogin = [...latestSteps.values()].flat().some(mayInvolveLogin)
-    if (!hasUsedLogin) return true
-    const recordKeyOf = (key: string): string => notebook.keyAfterReopening(key)
-    const earlier = new EarlierPlaces(notebook.page, latestSteps, recordKeyOf, notebook.request.env.USER)
+    const earlier = this.readEarlierPlaces()
+    if (!earlier) return true
     const first = commands[0]!
-    for (const { target, place } of destinations.filter(({ target }) => target.host === undefined)) {
-      const now = { ...whereaboutsOf(target.terminal), logins: place.logins }
+    for (const { target, place, wasMoving } of destinations.filter(({ target }) => target.host === undefined)) {
+      const { terminal } = target
       // A script may well log in to one machine after another, and run the same commands on each.
-      if (isUnattended && isBehindLogin(target.terminal)) continue
-      const login = earlier.loginBefore(first, now) ?? earlier.loginAmong(commands, now)
+      if (isUnattended && isBehindLogin(terminal)) continue
+      const now = { ...whereaboutsOf(terminal), logins: place.logins }
+      const isAtOwnPrompt = place.logins.length === 0 && terminal.shell.idle && !wasMoving
+      const leftLogin = isAtOwnPrompt ? earlier.loginAmong(commands, now, { guessesForNewCommands: false }) : undefined
+      const fallback = leftLogin !== undefined && !this.loginsAllowedHere.has(leftLogin) ? leftLogin : undefined
+      const login = this.hasSettledEarlierLogin
+        ? fallback
+        : (earlier.loginBefore(first, now) ?? earlier.loginAmong(commands, now))
       if (login === undefined) continue
-      const question = `The shell has changed: commands last went to ${login}. Send to ${nameOfPlace(place)}?`
-      this.hasSettledEarlierLogin = await user.confirm(question)
-      return this.hasSettledEarlierLogin
+
+      // `confirmChangedShells` has just asked about a place that was lost.
+      const isAgreed =
+        target.place.lostPlace(first.line, place) !== undefined ||
+        (await user.confirm(`The shell has changed: commands last went to ${login}. Send to ${nameOfPlace(place)}?`))
+      if (!isAgreed) return false
+      this.hasSettledEarlierLogin = true
+      if (leftLogin !== undefined) this.loginsAllowedHere.add(leftLogin)
+      return true
     }
     return true
+  }
+
+  /** Returns nothing if the record shows no login at all. */
+  private readEarlierPlaces(): EarlierPlaces | undefined {
+    const { notebook } = this
+    const latestSteps = notebook.record.latestSteps()
+    if (![...latestSteps.values()].flat().some(mayInvolveLogin)) return undefined
+    const recordKeyOf = (key: string): string => notebook.keyAfterReopening(key)
+    return new EarlierPlaces(notebook.page, latestSteps, recordKeyOf, notebook.request.env.USER)
   }
 
   /** Throws a `Failure` if one of the commands is queued or running on a target, as when a key is pressed twice. */
