@@ -11,9 +11,19 @@ import { LAUNCHER, startWtx } from '../support/wtx.ts'
 
 const IS_LINUX = process.platform === 'linux'
 
+/** What a descriptor leads to. It may have been closed since it was listed, as a finished call's connection is. */
+function targetOf(pid, descriptor) {
+  try {
+    return readlinkSync(`/proc/${pid}/fd/${descriptor}`)
+  } catch (error) {
+    if (error.code === 'ENOENT') return undefined
+    throw error
+  }
+}
+
 /** The rows of the system's table of TCP sockets that belong to this process. */
 function tcpSocketsOf(pid) {
-  const links = readdirSync(`/proc/${pid}/fd`).map((name) => readlinkSync(`/proc/${pid}/fd/${name}`))
+  const links = readdirSync(`/proc/${pid}/fd`).map((name) => targetOf(pid, name))
   const inodeOf = (row) => row.trim().split(/\s+/)[9]
   const rows = readFileSync('/proc/net/tcp', 'utf8').split('\n')
   return rows.filter((row) => links.includes(`socket:[${inodeOf(row)}]`))
